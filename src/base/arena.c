@@ -1,0 +1,72 @@
+#include "base/arena.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    CHUNK_SIZE = 256 << 10,
+    ALIGNMENT = 8,
+};
+
+struct ArenaChunk {
+    ArenaChunk *previous;
+    _Alignas(ALIGNMENT) char bytes[];
+};
+
+static char *add_chunk(Arena *arena, size_t size) {
+    ArenaChunk *chunk = calloc(1, sizeof *chunk + size);
+    if (!chunk) {
+        arena->on_exhausted();
+        __builtin_unreachable();
+    }
+    chunk->previous = arena->chunks;
+    arena->chunks = chunk;
+    return chunk->bytes;
+}
+
+void *arena_allocate(Arena *arena, size_t size) {
+    size = (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+    // A large request gets a chunk of its own, so that the room in the current one is not lost.
+    if (size > CHUNK_SIZE / 4)
+        return add_chunk(arena, size);
+    if (size >= arena->room) {
+        arena->next = add_chunk(arena, CHUNK_SIZE);
+        arena->room = CHUNK_SIZE;
+    }
+    void *memory = arena->next;
+    arena->next += size;
+    arena->room -= size;
+    return memory;
+}
+
+void arena_free(Arena *arena) {
+    while (arena->chunks) {
+        ArenaChunk *chunk = arena->chunks;
+        arena->chunks = chunk->previous;
+        free(chunk);
+    }
+    arena->room = 0;
+}
+
+char *arena_copy(Arena *arena, const char *bytes, size_t size) {
+    return memcpy(arena_allocate(arena, size + 1), bytes, size);
+}
+
+char *arena_vformat(Arena *arena, const char *format, va_list arguments) {
+    va_list again;
+    va_copy(again, arguments);
+    size_t size = (size_t)vsnprintf(NULL, 0, format, again) + 1;
+    va_end(again);
+    char *text = arena_allocate(arena, size);
+    vsnprintf(text, size, format, arguments);
+    return text;
+}
+
+char *arena_format(Arena *arena, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    char *text = arena_vformat(arena, format, arguments);
+    va_end(arguments);
+    return text;
+}

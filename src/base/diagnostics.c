@@ -1,0 +1,42 @@
+#include "base/diagnostics.h"
+
+// Phases find problems in their own order, but the reader wants them from top to bottom.
+static void keep_in_order(Diagnostics *diagnostics, Diagnostic *diagnostic) {
+    VEC_PUSH(diagnostics->arena, &diagnostics->kept, diagnostic);
+    Diagnostic **kept = diagnostics->kept.items;
+    size_t place = diagnostics->kept.count - 1;
+    for (; place > 0 && kept[place - 1]->span.source == diagnostic->span.source &&
+           kept[place - 1]->span.start > diagnostic->span.start;
+         place--)
+        kept[place] = kept[place - 1];
+    kept[place] = diagnostic;
+    if (diagnostics->kept.count > DIAGNOSTICS_MAX_KEPT) {
+        diagnostics->kept.count--;
+        diagnostics->dropped_count++;
+    }
+}
+
+static Diagnostic *add(Diagnostics *diagnostics, Severity severity, Span span,
+                       const char *message) {
+    Diagnostic *diagnostic = ARENA_NEW(diagnostics->arena, Diagnostic);
+    *diagnostic = (Diagnostic){.severity = severity, .span = span, .message = message};
+    keep_in_order(diagnostics, diagnostic);
+    return diagnostic;
+}
+
+Diagnostic *diagnostics_error(Diagnostics *diagnostics, Span span, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    const char *message = arena_vformat(diagnostics->arena, format, arguments);
+    va_end(arguments);
+    diagnostics->error_count++;
+    return add(diagnostics, SEVERITY_ERROR, span, message);
+}
+
+Diagnostic *diagnostics_warning(Diagnostics *diagnostics, Span span, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    const char *message = arena_vformat(diagnostics->arena, format, arguments);
+    va_end(arguments);
+    return add(diagnostics, SEVERITY_WARNING, span, message);
+}

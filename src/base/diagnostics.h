@@ -1,0 +1,51 @@
+// Errors and warnings as values. Any phase may add to them; `render.h` draws them.
+#ifndef IPL_BASE_DIAGNOSTICS_H
+#define IPL_BASE_DIAGNOSTICS_H
+
+#include "base/source.h"
+
+// More than this many are counted but not kept.
+enum {
+    DIAGNOSTICS_MAX_KEPT = 500
+};
+
+typedef enum {
+    SEVERITY_ERROR,
+    SEVERITY_WARNING,
+} Severity;
+
+typedef struct {
+    Severity severity;
+    Span span;
+    const char *message;
+    const char *help; // May be NULL.
+    // A second place that bears on the problem, if `note` is not NULL.
+    const char *note;
+    Span note_span;
+} Diagnostic;
+
+// Set `arena` and leave the rest zero.
+typedef struct {
+    Arena *arena;
+    VEC(Diagnostic *) kept; // In order of position.
+    size_t dropped_count;
+    size_t error_count;
+} Diagnostics;
+
+// These return the new diagnostic, so that the caller can add help or a note.
+PRINTF_LIKE(3)
+Diagnostic *diagnostics_error(Diagnostics *diagnostics, Span span, const char *format, ...);
+PRINTF_LIKE(3)
+Diagnostic *diagnostics_warning(Diagnostics *diagnostics, Span span, const char *format, ...);
+
+static inline void diagnostic_note(Diagnostic *diagnostic, Span span, const char *note) {
+    diagnostic->note = note;
+    diagnostic->note_span = span;
+}
+
+// When true, costly help such as a search for similar names would be wasted.
+static inline bool diagnostics_are_full(const Diagnostics *diagnostics) {
+    return diagnostics->dropped_count > 0;
+}
+
+#endif

@@ -1,0 +1,23 @@
+// Interning: equal bytes give the same pointer, so names compare and hash by address.
+#ifndef IPL_BASE_NAMES_H
+#define IPL_BASE_NAMES_H
+
+#include "base/arena.h"
+
+// An interned string, with a terminator.
+typedef const char *Name;
+
+typedef struct NameEntry NameEntry;
+
+// Set `arena` and leave the rest zero.
+typedef struct {
+    Arena *arena;
+    NameEntry *entries;
+    size_t count;
+    size_t capacity;
+} Names;
+
+Name names_intern_bytes(Names *names, const char *bytes, size_t size);
+Name names_intern(Names *names, const char *string);
+
+#endif

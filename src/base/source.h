@@ -1,0 +1,52 @@
+// Source text and positions within it. Whatever the file held, the text here is UTF-8 with LF line
+// ends and no byte-order mark, so no scanner has to think about encodings.
+#ifndef IPL_BASE_SOURCE_H
+#define IPL_BASE_SOURCE_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "base/vec.h"
+
+// In bytes, before decoding. It keeps every offset within 32 bits.
+enum {
+    SOURCE_MAX_SIZE = 64 << 20
+};
+
+typedef struct {
+    const char *path; // As the user typed it.
+    const char *text; // It has a terminator, but may hold other zero bytes.
+    uint32_t size;
+    uint32_t first_repair; // Where Windows-1252 was first assumed, or `size` if it never was.
+    VEC(uint32_t) line_starts;
+    uint32_t *character_counts; // At regular offsets, so that columns on long lines are quick.
+} Source;
+
+// The bytes from `start` up to `end`.
+typedef struct {
+    const Source *source;
+    uint32_t start;
+    uint32_t end;
+} Span;
+
+// Both count from 1, and a column counts characters.
+typedef struct {
+    uint32_t line;
+    uint32_t column;
+} Position;
+
+const Source *source_new(Arena *arena, const char *path, const char *bytes, size_t size);
+
+Position source_position(const Source *source, uint32_t offset);
+
+// The whole of a line, without its ending.
+Span source_line(const Source *source, uint32_t line);
+
+static inline Span span_join(Span first, Span last) {
+    return (Span){first.source, first.start, last.end};
+}
+
+// The text of a span as a message should quote it: cut short if it is long or spans lines.
+const char *span_excerpt(Arena *arena, Span span);
+
+#endif

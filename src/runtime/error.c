@@ -1,0 +1,71 @@
+#include "runtime/error.h"
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "runtime/text/encoding.h"
+
+const char *ipl_site;
+int64_t ipl_steps_left;
+
+static jmp_buf *innermost_handler;
+static IplOutcome pending;
+
+IplOutcome ipl_protect(void (*body)(void *context), void *context) {
+    jmp_buf handler;
+    jmp_buf *outer = innermost_handler;
+    innermost_handler = &handler;
+    if (setjmp(handler) != 0) {
+        innermost_handler = outer;
+        return pending;
+    }
+    body(context);
+    innermost_handler = outer;
+    return (IplOutcome){.status = IPL_STATUS_OK};
+}
+
+void ipl_rethrow(IplOutcome outcome) {
+    pending = outcome;
+    longjmp(*innermost_handler, 1);
+}
+
+static _Noreturn void stop_with(IplStatus status, const char *message, size_t size) {
+    ipl_rethrow((IplOutcome){true, status, ipl_site, message, size});
+}
+
+void ipl_stop(IplStatus status, const char *format, ...) {
+    // The buffer is static because the heap may be what has failed.
+    static char message[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    size_t size = (size_t)vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    if (size >= sizeof message)
+        size = ipl_valid_utf8_prefix(message, sizeof message - 1);
+    stop_with(status, message, size);
+}
+
+void ipl_fail(const IplString *message) {
+    stop_with(IPL_STATUS_RUNTIME_ERROR, message->bytes, message->size);
+}
+
+void ipl_fail_overflow(void) {
+    ipl_stop(IPL_STATUS_RUNTIME_ERROR, "overflow: the result does not fit in 64 bits");
+}
+
+void ipl_fail_division(void) {
+    ipl_stop(IPL_STATUS_RUNTIME_ERROR, "division by zero");
+}
+
+void ipl_fail_stack(void) {
+    ipl_stop(IPL_STATUS_RUNTIME_ERROR, "stack overflow: too many nested calls");
+}
+
+void ipl_fail_steps(void) {
+    ipl_stop(IPL_STATUS_RUNTIME_ERROR, "step limit reached");
+}
+
+void ipl_fail_memory(void) {
+    ipl_stop(IPL_STATUS_RUNTIME_ERROR, "out of memory");
+}

@@ -1,0 +1,39 @@
+// Leaving a running program early. Control jumps to the innermost ipl_protect, so that a host can
+// report the error and go on; nothing in the runtime exits the process.
+#ifndef IPL_RUNTIME_ERROR_H
+#define IPL_RUNTIME_ERROR_H
+
+#include "ipl.h"
+#include "runtime/value.h"
+
+// "FILE:LINE:COLUMN". Compiled code sets it before each call that can fail.
+extern const char *ipl_site;
+
+// Compiled code counts this down, if it was compiled with a step limit.
+extern int64_t ipl_steps_left;
+
+typedef struct {
+    bool stopped; // False when the body returned.
+    IplStatus status;
+    const char *site; // May be NULL.
+    // Good until the next allocation or the next stop. It has no terminator.
+    const char *message;
+    size_t message_size;
+} IplOutcome;
+
+IplOutcome ipl_protect(void (*body)(void *context), void *context);
+
+// Carries a stop that ipl_protect caught on to the next one out.
+_Noreturn void ipl_rethrow(IplOutcome outcome);
+
+__attribute__((format(printf, 2, 3))) _Noreturn void ipl_stop(IplStatus status, const char *format,
+                                                              ...);
+
+_Noreturn void ipl_fail(const IplString *message);
+_Noreturn void ipl_fail_overflow(void);
+_Noreturn void ipl_fail_division(void);
+_Noreturn void ipl_fail_stack(void);
+_Noreturn void ipl_fail_steps(void);
+_Noreturn void ipl_fail_memory(void);
+
+#endif

@@ -1,0 +1,19 @@
+#include "runtime/functions.h"
+
+#include "runtime/collection.h"
+#include "runtime/compare.h"
+#include "runtime/decimal.h"
+#include "runtime/error.h"
+#include "runtime/heap.h"
+#include "runtime/input.h"
+#include "runtime/list.h"
+#include "runtime/print.h"
+#include "runtime/stack.h"
+#include "runtime/strings.h"
+
+#define FUNCTION_ROW(id, symbol, signature, traits)                                                \
+    [RT_##id] = {#symbol, signature, traits, (void (*)(void))(symbol)},
+const IplFunction ipl_functions[RT_FUNCTION_COUNT] = {IPL_RUNTIME_FUNCTIONS(FUNCTION_ROW)};
+
+#define VARIABLE_ROW(id, symbol) [RT_##id] = {#symbol, (void *)&(symbol)},
+const IplVariable ipl_variables[RT_VARIABLE_COUNT] = {IPL_RUNTIME_VARIABLES(VARIABLE_ROW)};

@@ -1,0 +1,76 @@
+#include "runtime/output.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "runtime/error.h"
+#include "runtime/heap.h"
+
+static char output_buffer[1 << 16];
+static IplWriter output = {.bytes = output_buffer, .capacity = sizeof output_buffer};
+
+IplWriter *ipl_output(void) {
+    return &output;
+}
+
+static void write_all(const char *bytes, size_t size) {
+    while (size > 0) {
+        ssize_t written = write(STDOUT_FILENO, bytes, size);
+        if (written >= 0) {
+            bytes += written;
+            size -= (size_t)written;
+        } else if (errno == EAGAIN) {
+            poll(&(struct pollfd){.fd = STDOUT_FILENO, .events = POLLOUT}, 1, -1);
+        } else if (errno == EPIPE) {
+            ipl_stop(IPL_STATUS_OK, "the output was closed");
+        } else if (errno != EINTR) {
+            ipl_stop(IPL_STATUS_USAGE_ERROR, "cannot write the output: %s", strerror(errno));
+        }
+    }
+}
+
+void ipl_output_flush(void) {
+    size_t size = output.size;
+    output.size = 0;
+    write_all(output.bytes, size);
+}
+
+static void grow(IplWriter *writer, size_t extra) {
+    writer->capacity = 2 * (writer->size + extra);
+    char *bytes = ipl_allocate_bytes(writer->capacity);
+    if (writer->size > 0)
+        memcpy(bytes, writer->bytes, writer->size);
+    writer->bytes = bytes;
+}
+
+void ipl_write(IplWriter *writer, const char *bytes, size_t size) {
+    if (size == 0)
+        return;
+    if (size > writer->capacity - writer->size) {
+        if (writer == &output)
+            ipl_output_flush();
+        else
+            grow(writer, size);
+    }
+    if (size > writer->capacity) {
+        write_all(bytes, size);
+        return;
+    }
+    memcpy(writer->bytes + writer->size, bytes, size);
+    writer->size += size;
+}
+
+void ipl_write_text(IplWriter *writer, const char *text) {
+    ipl_write(writer, text, strlen(text));
+}
+
+void ipl_output_end_line(void) {
+    static int is_terminal = -1;
+    if (is_terminal < 0)
+        is_terminal = isatty(STDOUT_FILENO);
+    ipl_write(&output, "\n", 1);
+    if (is_terminal)
+        ipl_output_flush();
+}

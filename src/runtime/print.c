@@ -1,0 +1,189 @@
+#include "runtime/print.h"
+
+#include <string.h>
+
+#include "runtime/collection.h"
+#include "runtime/stack.h"
+#include "runtime/strings.h"
+#include "runtime/text/number.h"
+#include "runtime/tree.h"
+
+IplNotation ipl_result_notation;
+
+typedef struct {
+    IplWriter *writer;
+    IplNotation notation;
+} Printer;
+
+static void write_value(Printer out, const IplType *type, IplValue value);
+
+static bool is_json(Printer out) {
+    return out.notation == IPL_NOTATION_JSON;
+}
+
+static void put(Printer out, const char *text) {
+    ipl_write_text(out.writer, text);
+}
+
+static void put_either(Printer out, const char *literal, const char *json) {
+    put(out, is_json(out) ? json : literal);
+}
+
+// JSON quotes the name of a case or a field.
+static void put_name(Printer out, const char *name) {
+    if (is_json(out))
+        ipl_write_quoted(out.writer, out.notation, name, strlen(name));
+    else
+        put(out, name);
+}
+
+void ipl_write_quoted(IplWriter *writer, IplNotation notation, const char *bytes, size_t size) {
+    ipl_write_text(writer, "\"");
+    for (size_t i = 0; i < size; i++) {
+        char escaped[IPL_ESCAPE_MAX_SIZE];
+        ipl_write(writer, escaped, ipl_escape(bytes[i], notation, escaped));
+    }
+    ipl_write_text(writer, "\"");
+}
+
+static void write_number(Printer out, const IplType *type, int64_t value) {
+    char digits[IPL_NUMBER_MAX_SIZE];
+    size_t size = type->kind == IPL_KIND_INT ? ipl_format_integer(value, digits)
+                                             : ipl_format_decimal(value, (int)type->count, digits);
+    ipl_write(out.writer, digits, size);
+}
+
+static void write_enum(Printer out, const IplType *type, int64_t value) {
+    if (!is_json(out)) {
+        put(out, type->name);
+        put(out, ".");
+    }
+    put_name(out, type->members[value]);
+}
+
+static void write_list(Printer out, const IplType *element, const IplCell *list) {
+    put(out, "[");
+    for (; list; list = list->tail) {
+        write_value(out, element, list->head);
+        put(out, list->tail ? ", " : "");
+    }
+    put(out, "]");
+}
+
+// Without its wrapper, JSON could not tell `Some None` from `None`.
+static void write_option(Printer out, const IplType *element, const IplValue *content) {
+    if (!content) {
+        put_either(out, "None", "null");
+        return;
+    }
+    bool wrapped = element->kind == IPL_KIND_OPTION && (is_json(out) || content->fields);
+    put_either(out, wrapped ? "Some (" : "Some ", wrapped ? "{\"Some\": " : "");
+    write_value(out, element, *content);
+    if (wrapped)
+        put_either(out, ")", "}");
+}
+
+static void write_set(Printer out, const IplType *element, const IplTree *set) {
+    put_either(out, "{|", "[");
+    const char *separator = "";
+    IplTreeWalk walk;
+    for (const IplTree *node = ipl_tree_first(&walk, set); node; node = ipl_tree_next(&walk)) {
+        put(out, separator);
+        write_value(out, element, node->key);
+        separator = ", ";
+    }
+    put_either(out, "|}", "]");
+}
+
+static void write_entry(Printer out, const IplType *type, const IplTree *entry) {
+    put_either(out, "", "[");
+    write_value(out, type->parts[0], entry->key);
+    put_either(out, " = ", ", ");
+    write_value(out, type->parts[1], entry->value[0]);
+    put_either(out, "", "]");
+}
+
+static void write_map(Printer out, const IplType *type, const IplMap *map) {
+    put_either(out, "<", "{\"entries\": [");
+    const char *separator = "";
+    IplTreeWalk walk;
+    for (const IplTree *node = ipl_tree_first(&walk, map->entries); node;
+         node = ipl_tree_next(&walk)) {
+        put(out, separator);
+        write_entry(out, type, node);
+        separator = ", ";
+    }
+    put_either(out, map->entries ? " | default: " : "|default: ", "], \"default\": ");
+    write_value(out, type->parts[1], map->fallback);
+    put_either(out, ">", "}");
+}
+
+static void write_record(Printer out, const IplType *type, const IplValue *fields) {
+    ipl_check_stack();
+    put_either(out, "{ ", "{");
+    for (int64_t i = 0; i < type->count; i++) {
+        put_name(out, type->members[i]);
+        put_either(out, " = ", ": ");
+        write_value(out, type->parts[i], fields[i]);
+        put_either(out, "; ", i + 1 < type->count ? ", " : "");
+    }
+    put(out, "}");
+}
+
+static void write_value(Printer out, const IplType *type, IplValue value) {
+    switch ((IplKind)type->kind) {
+    case IPL_KIND_INT:
+    case IPL_KIND_DECIMAL:
+        write_number(out, type, value.integer);
+        break;
+    case IPL_KIND_BOOL:
+        put(out, value.integer ? "true" : "false");
+        break;
+    case IPL_KIND_ENUM:
+        write_enum(out, type, value.integer);
+        break;
+    case IPL_KIND_STRING:
+        ipl_write_quoted(out.writer, out.notation, value.string->bytes, value.string->size);
+        break;
+    case IPL_KIND_LIST:
+        write_list(out, type->parts[0], value.list);
+        break;
+    case IPL_KIND_OPTION:
+        write_option(out, type->parts[0], value.fields);
+        break;
+    case IPL_KIND_SET:
+        write_set(out, type->parts[0], value.set);
+        break;
+    case IPL_KIND_MAP:
+        write_map(out, type, value.map);
+        break;
+    case IPL_KIND_RECORD:
+        write_record(out, type, value.fields);
+        break;
+    }
+}
+
+void ipl_write_value(IplWriter *writer, IplNotation notation, const IplType *type, IplValue value) {
+    write_value((Printer){writer, notation}, type, value);
+}
+
+void ipl_print(const IplType *type, IplValue value) {
+    if (type->kind == IPL_KIND_STRING)
+        ipl_write(ipl_output(), value.string->bytes, value.string->size);
+    else
+        ipl_write_value(ipl_output(), IPL_NOTATION_LITERAL, type, value);
+    ipl_output_end_line();
+}
+
+void ipl_print_result(const IplType *type, IplValue value) {
+    ipl_write_value(ipl_output(), ipl_result_notation, type, value);
+    ipl_output_end_line();
+}
+
+const IplString *ipl_to_string(const IplType *type, IplValue value) {
+    if (type->kind == IPL_KIND_STRING)
+        return value.string;
+    IplWriter text = {0};
+    ipl_write_value(&text, IPL_NOTATION_LITERAL, type, value);
+    return ipl_string_new(text.bytes, text.size);
+}

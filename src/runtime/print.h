@@ -1,0 +1,24 @@
+// Writing values, as literals or as JSON.
+#ifndef IPL_RUNTIME_PRINT_H
+#define IPL_RUNTIME_PRINT_H
+
+#include "runtime/output.h"
+#include "runtime/text/escape.h"
+#include "runtime/value.h"
+
+// How ipl_print_result writes. The host sets it from the command line.
+extern IplNotation ipl_result_notation;
+
+void ipl_write_value(IplWriter *writer, IplNotation notation, const IplType *type, IplValue value);
+void ipl_write_quoted(IplWriter *writer, IplNotation notation, const char *bytes, size_t size);
+
+// Writes a line of output: a string as it is, and any other value as a literal.
+void ipl_print(const IplType *type, IplValue value);
+
+// Writes a line of output that holds a result of the program. A string is quoted.
+void ipl_print_result(const IplType *type, IplValue value);
+
+// Returns what ipl_print would write, without the line end.
+const IplString *ipl_to_string(const IplType *type, IplValue value);
+
+#endif

@@ -1,0 +1,12 @@
+// Reading a value of a known type, written as a literal or as JSON. The two notations share
+// nearly all their shapes, and a command line may mix them, so one reader that follows the type
+// takes both. It also keeps every number exact.
+#ifndef IPL_RUNTIME_READ_H
+#define IPL_RUNTIME_READ_H
+
+#include "runtime/reader.h"
+#include "runtime/value.h"
+
+bool ipl_read_value(IplReader *reader, const IplType *type, IplValue *value);
+
+#endif

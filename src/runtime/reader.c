@@ -1,0 +1,120 @@
+#include "runtime/reader.h"
+
+#include <ctype.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "runtime/heap.h"
+#include "runtime/strings.h"
+#include "runtime/text/utf8.h"
+
+IplReader ipl_reader_new(const IplString *text, IplNotation notation) {
+    return (IplReader){
+        .start = text->bytes,
+        .at = text->bytes,
+        .end = text->bytes + text->size,
+        .notation = notation,
+    };
+}
+
+static void skip_space(IplReader *reader) {
+    for (;;) {
+        uint32_t character = 0;
+        size_t size = ipl_utf8_decode(reader->at, reader->end, &character);
+        bool is_space =
+            character < 0x80 ? isspace((int)character) != 0 : character == IPL_NO_BREAK_SPACE;
+        if (!is_space)
+            return;
+        reader->at += size;
+    }
+}
+
+bool ipl_reader_fail(IplReader *reader, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(reader->problem, sizeof reader->problem, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+bool ipl_reader_expected(IplReader *reader, const char *what) {
+    if (ipl_reader_at_end(reader))
+        return ipl_reader_fail(reader, "expected %s, found nothing", what);
+    return ipl_reader_fail(reader, "expected %s, found `%.*s`", what,
+                           ipl_excerpt_size(reader->at, (size_t)(reader->end - reader->at)),
+                           reader->at);
+}
+
+bool ipl_reader_at_end(IplReader *reader) {
+    skip_space(reader);
+    return reader->at == reader->end;
+}
+
+bool ipl_reader_at_quote(IplReader *reader) {
+    return !ipl_reader_at_end(reader) &&
+           (*reader->at == '"' || (*reader->at == '\'' && reader->notation != IPL_NOTATION_JSON));
+}
+
+static bool is_word_byte(char byte) {
+    return isalnum((unsigned char)byte) || byte == '_' || byte == '.' || byte == '-' || byte == '+';
+}
+
+IplWord ipl_reader_peek_word(IplReader *reader) {
+    skip_space(reader);
+    const char *end = reader->at;
+    while (end < reader->end && is_word_byte(*end))
+        end++;
+    return (IplWord){reader->at, (size_t)(end - reader->at)};
+}
+
+bool ipl_word_is(IplWord word, const char *text) {
+    return word.size == strlen(text) && memcmp(word.bytes, text, word.size) == 0;
+}
+
+bool ipl_reader_match(IplReader *reader, const char *token) {
+    skip_space(reader);
+    size_t size = strlen(token);
+    bool found = is_word_byte(token[0]) ? ipl_word_is(ipl_reader_peek_word(reader), token)
+                                        : size <= (size_t)(reader->end - reader->at) &&
+                                              memcmp(reader->at, token, size) == 0;
+    if (found)
+        reader->at += size;
+    return found;
+}
+
+bool ipl_reader_expect(IplReader *reader, const char *token) {
+    if (ipl_reader_match(reader, token))
+        return true;
+    char quoted[32];
+    snprintf(quoted, sizeof quoted, "`%s`", token);
+    return ipl_reader_expected(reader, quoted);
+}
+
+bool ipl_reader_string(IplReader *reader, const IplString **string) {
+    if (!ipl_reader_at_quote(reader))
+        return ipl_reader_expected(reader, "a string in quotes");
+    const char *closing = ipl_find_closing_quote(reader->at, reader->end);
+    if (!closing)
+        return ipl_reader_fail(reader, "a string has no closing quote");
+    char *decoded = ipl_allocate_bytes((size_t)(closing - reader->at));
+    size_t size = 0;
+    if (!ipl_unescape(reader->at + 1, closing, reader->notation, decoded, &size))
+        return ipl_reader_fail(reader, "a string holds an escape that is not valid JSON");
+    *string = ipl_string_new(decoded, size);
+    reader->at = closing + 1;
+    return true;
+}
+
+bool ipl_reader_name(IplReader *reader, const char *what, IplWord *name) {
+    if (ipl_reader_at_quote(reader)) {
+        const IplString *quoted = NULL;
+        if (!ipl_reader_string(reader, &quoted))
+            return false;
+        *name = (IplWord){quoted->bytes, quoted->size};
+        return true;
+    }
+    *name = ipl_reader_peek_word(reader);
+    reader->at += name->size;
+    return name->size > 0 || ipl_reader_expected(reader, what);
+}

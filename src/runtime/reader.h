@@ -1,0 +1,47 @@
+// The cursor under the value reader: white space, punctuation, words and quoted strings.
+// A function that fails leaves its reason in `problem` and returns false.
+#ifndef IPL_RUNTIME_READER_H
+#define IPL_RUNTIME_READER_H
+
+#include "runtime/text/escape.h"
+#include "runtime/value.h"
+
+typedef struct {
+    const char *start;
+    const char *at;
+    const char *end;
+    // JSON is strict about strings. Under the literal notation, JSON's brackets are read as well.
+    IplNotation notation;
+    char problem[512];
+} IplReader;
+
+typedef struct {
+    const char *bytes;
+    size_t size;
+} IplWord;
+
+IplReader ipl_reader_new(const IplString *text, IplNotation notation);
+
+__attribute__((format(printf, 2, 3))) bool ipl_reader_fail(IplReader *reader, const char *format,
+                                                           ...);
+
+// Fails with "expected WHAT, found ...".
+bool ipl_reader_expected(IplReader *reader, const char *what);
+
+bool ipl_reader_at_end(IplReader *reader);
+bool ipl_reader_at_quote(IplReader *reader);
+
+// Steps over `token` if it comes next. A token that is a word must be the whole word.
+bool ipl_reader_match(IplReader *reader, const char *token);
+bool ipl_reader_expect(IplReader *reader, const char *token);
+
+// Returns the name or number that comes next, without stepping over it. It may be empty.
+IplWord ipl_reader_peek_word(IplReader *reader);
+bool ipl_word_is(IplWord word, const char *text);
+
+bool ipl_reader_string(IplReader *reader, const IplString **string);
+
+// Reads a name, bare or in quotes.
+bool ipl_reader_name(IplReader *reader, const char *what, IplWord *name);
+
+#endif

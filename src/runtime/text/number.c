@@ -1,0 +1,120 @@
+#include "runtime/text/number.h"
+
+#include <string.h>
+
+// Past this an exponent can only overflow or underflow, and adding to it stays safe.
+static const int64_t EXPONENT_LIMIT = INT32_MAX;
+
+// The digits of a number, with any point among them, and its sign.
+typedef struct {
+    const char *start;
+    const char *end;
+    bool negative;
+} Digits;
+
+static const char *skip_digits(const char *text, const char *end) {
+    while (text < end && ipl_is_digit(*text))
+        text++;
+    return text;
+}
+
+static Digits scan_whole_part(const char *text, const char *end) {
+    bool has_sign = text < end && (*text == '-' || *text == '+');
+    const char *start = has_sign ? text + 1 : text;
+    return (Digits){start, skip_digits(start, end), has_sign && *text == '-'};
+}
+
+// The total is kept negative, because the least integer has no positive twin.
+static bool append_digit(int64_t *total, int digit) {
+    return !__builtin_mul_overflow(*total, 10, total) &&
+           !__builtin_sub_overflow(*total, digit, total);
+}
+
+// Makes an integer of the first `kept` digits, padded with zeros. Any others must be zeros.
+static IplNumberResult accumulate(Digits digits, int64_t kept, int64_t *value) {
+    int64_t total = 0;
+    for (const char *at = digits.start; at < digits.end; at++) {
+        if (*at == '.')
+            continue;
+        if (kept > 0 && !append_digit(&total, *at - '0'))
+            return IPL_NUMBER_TOO_LARGE;
+        if (kept <= 0 && *at != '0')
+            return IPL_NUMBER_TOO_PRECISE;
+        kept--;
+    }
+    for (; kept > 0 && total != 0; kept--)
+        if (!append_digit(&total, 0))
+            return IPL_NUMBER_TOO_LARGE;
+    if (!digits.negative && total == INT64_MIN)
+        return IPL_NUMBER_TOO_LARGE;
+    *value = digits.negative ? total : -total;
+    return IPL_NUMBER_OK;
+}
+
+IplNumberResult ipl_parse_integer(const char *text, const char *end, int64_t *value) {
+    Digits digits = scan_whole_part(text, end);
+    if (digits.start == digits.end || digits.end != end)
+        return IPL_NUMBER_MALFORMED;
+    return accumulate(digits, digits.end - digits.start, value);
+}
+
+static IplNumberResult parse_exponent(const char *text, const char *end, int64_t *exponent) {
+    if (text == end)
+        return IPL_NUMBER_OK;
+    if (*text != 'e' && *text != 'E')
+        return IPL_NUMBER_MALFORMED;
+    IplNumberResult result = ipl_parse_integer(text + 1, end, exponent);
+    if (result == IPL_NUMBER_OK && (*exponent > EXPONENT_LIMIT || *exponent < -EXPONENT_LIMIT))
+        return IPL_NUMBER_TOO_LARGE;
+    return result;
+}
+
+IplNumberResult ipl_parse_decimal(const char *text, const char *end, int places, int64_t *value) {
+    Digits digits = scan_whole_part(text, end);
+    int64_t whole_digits = digits.end - digits.start;
+    if (whole_digits == 0)
+        return IPL_NUMBER_MALFORMED;
+    if (end - digits.end >= 2 && digits.end[0] == '.' && ipl_is_digit(digits.end[1]))
+        digits.end = skip_digits(digits.end + 1, end);
+    int64_t exponent = 0;
+    IplNumberResult result = parse_exponent(digits.end, end, &exponent);
+    if (result != IPL_NUMBER_OK)
+        return result;
+    return accumulate(digits, whole_digits + exponent + places, value);
+}
+
+// Writes a sign and digits, with zeros in front to make at least `min_digits`.
+static size_t format_padded(int64_t value, size_t min_digits, char *out) {
+    char reversed[IPL_NUMBER_MAX_SIZE];
+    size_t count = 0;
+    uint64_t magnitude = value < 0 ? 0 - (uint64_t)value : (uint64_t)value;
+    for (; magnitude > 0 || count < min_digits; magnitude /= 10)
+        reversed[count++] = (char)('0' + magnitude % 10);
+    if (value < 0)
+        reversed[count++] = '-';
+    for (size_t i = 0; i < count; i++)
+        out[i] = reversed[count - 1 - i];
+    return count;
+}
+
+size_t ipl_format_integer(int64_t value, char out[IPL_NUMBER_MAX_SIZE]) {
+    return format_padded(value, 1, out);
+}
+
+size_t ipl_format_decimal(int64_t value, int places, char out[IPL_NUMBER_MAX_SIZE]) {
+    size_t fraction = (size_t)places;
+    size_t point = format_padded(value, fraction + 1, out) - fraction;
+    memmove(out + point + 1, out + point, fraction);
+    out[point] = '.';
+    out[point + 1 + fraction] = '0';
+    while (fraction > 1 && out[point + fraction] == '0')
+        fraction--;
+    return point + 1 + (fraction == 0 ? 1 : fraction);
+}
+
+int64_t ipl_decimal_scale(int places) {
+    int64_t scale = 1;
+    for (int i = 0; i < places; i++)
+        scale *= 10;
+    return scale;
+}

@@ -1,0 +1,38 @@
+// Integers and fixed-point decimals as text. A decimal with N places is held as an integer that
+// counts units of 10^-N, so an integer is a decimal with no places and neither is ever rounded.
+#ifndef IPL_RUNTIME_TEXT_NUMBER_H
+#define IPL_RUNTIME_TEXT_NUMBER_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef enum {
+    IPL_NUMBER_OK,
+    IPL_NUMBER_MALFORMED,
+    IPL_NUMBER_TOO_LARGE,
+    IPL_NUMBER_TOO_PRECISE,
+} IplNumberResult;
+
+enum {
+    IPL_NUMBER_MAX_SIZE = 32
+};
+
+static inline bool ipl_is_digit(char byte) {
+    return byte >= '0' && byte <= '9';
+}
+
+// Parses an optional sign and digits, which must fill the text.
+IplNumberResult ipl_parse_integer(const char *text, const char *end, int64_t *value);
+
+// Like ipl_parse_integer, but a fraction and an exponent may follow.
+IplNumberResult ipl_parse_decimal(const char *text, const char *end, int places, int64_t *value);
+
+// These return the size of what they wrote, which has no terminator.
+size_t ipl_format_integer(int64_t value, char out[IPL_NUMBER_MAX_SIZE]);
+size_t ipl_format_decimal(int64_t value, int places, char out[IPL_NUMBER_MAX_SIZE]);
+
+// Returns 10^places: the integer that stands for 1.0.
+int64_t ipl_decimal_scale(int places);
+
+#endif

@@ -1,0 +1,39 @@
+// UTF-8, the encoding of all text once it has been read.
+#ifndef IPL_RUNTIME_TEXT_UTF8_H
+#define IPL_RUNTIME_TEXT_UTF8_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    IPL_UTF8_MAX_SIZE = 4,
+    IPL_NO_BREAK_SPACE = 0xA0,
+    IPL_BYTE_ORDER_MARK = 0xFEFF,
+    IPL_REPLACEMENT_CHARACTER = 0xFFFD,
+};
+
+static inline bool ipl_utf8_is_continuation(char byte) {
+    return ((unsigned char)byte & 0xC0) == 0x80;
+}
+
+static inline bool ipl_is_surrogate(uint32_t unit) {
+    return unit >= 0xD800 && unit <= 0xDFFF;
+}
+
+// Returns the size of the character at `text`, or 0 if the bytes there are not well formed.
+size_t ipl_utf8_decode(const char *text, const char *end, uint32_t *code_point);
+
+// Returns how many bytes it wrote, at most IPL_UTF8_MAX_SIZE.
+size_t ipl_utf8_encode(uint32_t code_point, char *out);
+
+// Counts the characters that start within the `size` bytes at `text`.
+size_t ipl_utf8_length(const char *text, size_t size);
+
+// Steps over `count` characters, stopping early at `end`.
+const char *ipl_utf8_skip(const char *text, const char *end, size_t count);
+
+// Returns the character that two UTF-16 units spell, or 0 if they are not a surrogate pair.
+uint32_t ipl_join_surrogates(uint32_t high, uint32_t low);
+
+#endif
