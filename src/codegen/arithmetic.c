@@ -1,0 +1,93 @@
+// Operations on scalars.
+#include <string.h>
+
+#include "codegen/emitter.h"
+
+static LLVMValueRef call_intrinsic(Emitter *emitter, const char *name, LLVMValueRef *operands) {
+    LLVMValueRef intrinsic = LLVMGetIntrinsicDeclaration(
+        emitter->module, LLVMLookupIntrinsicID(name, strlen(name)), &emitter->word, 1);
+    return emit_call_to(emitter, intrinsic, operands, 2);
+}
+
+static LLVMValueRef checked(Emitter *emitter, const char *name, LLVMValueRef *operands, Span span) {
+    LLVMValueRef outcome = call_intrinsic(emitter, name, operands);
+    emit_fail_if(emitter, LLVMBuildExtractValue(emitter->builder, outcome, 1, "overflowed"),
+                 RT_FAIL_OVERFLOW, span);
+    return LLVMBuildExtractValue(emitter->builder, outcome, 0, "");
+}
+
+static LLVMValueRef test(Emitter *emitter, LLVMValueRef value, LLVMIntPredicate relation,
+                         int64_t constant) {
+    return LLVMBuildICmp(emitter->builder, relation, value, emit_word(emitter, constant), "");
+}
+
+// The processor's remainder has the sign of the dividend. A negative one is moved up by the size
+// of the divisor, and the quotient takes the matching step.
+static LLVMValueRef quotient(Emitter *emitter, LLVMValueRef left, LLVMValueRef right, Span span) {
+    LLVMBuilderRef builder = emitter->builder;
+    LLVMValueRef by_minus_one = test(emitter, right, LLVMIntEQ, -1);
+    if (!LLVMIsNull(by_minus_one))
+        emit_fail_if(emitter,
+                     LLVMBuildAnd(builder, by_minus_one, test(emitter, left, LLVMIntEQ, INT64_MIN), ""),
+                     RT_FAIL_OVERFLOW, span);
+    LLVMValueRef truncated = LLVMBuildSDiv(builder, left, right, "");
+    LLVMValueRef too_high = test(emitter, LLVMBuildSRem(builder, left, right, ""), LLVMIntSLT, 0);
+    LLVMValueRef step = LLVMBuildSelect(builder, test(emitter, right, LLVMIntSGT, 0),
+                                        emit_word(emitter, -1), emit_word(emitter, 1), "");
+    step = LLVMBuildSelect(builder, too_high, step, emit_word(emitter, 0), "");
+    return LLVMBuildAdd(builder, truncated, step, "");
+}
+
+// Only the divisor's size matters here. Using that avoids -1, on which the processor can trap.
+static LLVMValueRef remainder_of(Emitter *emitter, LLVMValueRef left, LLVMValueRef right) {
+    LLVMBuilderRef builder = emitter->builder;
+    LLVMValueRef size = LLVMBuildSelect(builder, test(emitter, right, LLVMIntSLT, 0),
+                                        LLVMBuildNeg(builder, right, ""), right, "");
+    LLVMValueRef truncated = LLVMBuildSRem(builder, left, size, "");
+    LLVMValueRef is_negative = test(emitter, truncated, LLVMIntSLT, 0);
+    return LLVMBuildSelect(builder, is_negative, LLVMBuildAdd(builder, truncated, size, ""),
+                           truncated, "");
+}
+
+static LLVMValueRef divide(Emitter *emitter, const IrNode *node, LLVMValueRef *operands) {
+    emit_fail_if(emitter, test(emitter, operands[1], LLVMIntEQ, 0), RT_FAIL_DIVISION, node->span);
+    return node->op == IR_DIVIDE ? quotient(emitter, operands[0], operands[1], node->span)
+                                 : remainder_of(emitter, operands[0], operands[1]);
+}
+
+// As a signed i1, true would be -1 and come before false.
+static LLVMValueRef compare(Emitter *emitter, const IrNode *node, LLVMValueRef *operands) {
+    static const LLVMIntPredicate relations[][2] = {
+        [IR_EQUAL] = {LLVMIntEQ, LLVMIntEQ},     [IR_NOT_EQUAL] = {LLVMIntNE, LLVMIntNE},
+        [IR_LESS] = {LLVMIntSLT, LLVMIntULT},    [IR_LESS_EQUAL] = {LLVMIntSLE, LLVMIntULE},
+        [IR_GREATER] = {LLVMIntSGT, LLVMIntUGT}, [IR_GREATER_EQUAL] = {LLVMIntSGE, LLVMIntUGE},
+    };
+    bool is_unsigned = node->operands[0]->type == &ir_bool_type;
+    return LLVMBuildICmp(emitter->builder, relations[node->op][is_unsigned], operands[0],
+                         operands[1], "");
+}
+
+LLVMValueRef emit_scalar_operation(Emitter *emitter, const IrNode *node) {
+    LLVMValueRef *operands = emit_operands(emitter, node, 0);
+    switch (node->op) {
+    case IR_ADD:
+        return checked(emitter, "llvm.sadd.with.overflow", operands, node->span);
+    case IR_SUBTRACT:
+        return checked(emitter, "llvm.ssub.with.overflow", operands, node->span);
+    case IR_MULTIPLY:
+        return checked(emitter, "llvm.smul.with.overflow", operands, node->span);
+    case IR_DIVIDE:
+    case IR_REMAINDER:
+        return divide(emitter, node, operands);
+    case IR_ADD_IN_RANGE:
+        return LLVMBuildNSWAdd(emitter->builder, operands[0], operands[1], "");
+    case IR_ADD_SATURATING:
+        return call_intrinsic(emitter, "llvm.sadd.sat", operands);
+    case IR_NOT:
+        return LLVMBuildNot(emitter->builder, operands[0], "");
+    case IR_CAST:
+        return operands[0];
+    default:
+        return compare(emitter, node, operands);
+    }
+}

@@ -1,0 +1,150 @@
+// Calls: to the program's own functions, through closures, and into the runtime.
+#include <string.h>
+
+#include "codegen/emitter.h"
+
+// The only convention that allows a tail call between any two signatures. LLVM's C API has no name
+// for it. It costs a stack adjustment on every call, so other functions keep to C's.
+enum {
+    TAIL_CONVENTION = 18
+};
+
+LLVMAttributeRef emit_attribute(Emitter *emitter, const char *name, uint64_t value) {
+    unsigned kind = LLVMGetEnumAttributeKindForName(name, strlen(name));
+    return LLVMCreateEnumAttribute(emitter->context, kind, value);
+}
+
+void emit_mark(Emitter *emitter, LLVMValueRef function, const char *attribute) {
+    LLVMAddAttributeAtIndex(function, (LLVMAttributeIndex)LLVMAttributeFunctionIndex,
+                            emit_attribute(emitter, attribute, 0));
+}
+
+LLVMTypeRef emit_signature(Emitter *emitter, const IrFunction *function) {
+    LLVMTypeRef *params = ARENA_ARRAY(emitter->arena, LLVMTypeRef, function->params.count);
+    for (size_t i = 0; i < function->params.count; i++)
+        params[i] = emit_type(emitter, function->params.items[i]->type);
+    return LLVMFunctionType(emit_type(emitter, function->result), params,
+                            (unsigned)function->params.count, false);
+}
+
+// A call through a closure cannot know which code it reaches, so all closures share a convention.
+unsigned emit_convention(const IrFunction *function) {
+    return function->joins_tail_calls || function->closure_type ? TAIL_CONVENTION : LLVMCCallConv;
+}
+
+LLVMValueRef emit_call_to(Emitter *emitter, LLVMValueRef function, LLVMValueRef *arguments,
+                          size_t count) {
+    LLVMValueRef call = LLVMBuildCall2(emitter->builder, LLVMGlobalGetValueType(function), function,
+                                       arguments, (unsigned)count, "");
+    LLVMSetInstructionCallConv(call, LLVMGetFunctionCallConv(function));
+    return call;
+}
+
+// A closure's first word is its code, which takes the closure as its first argument.
+static LLVMValueRef call_closure(Emitter *emitter, const IrNode *node, LLVMValueRef *arguments) {
+    LLVMTypeRef *params = ARENA_ARRAY(emitter->arena, LLVMTypeRef, node->count);
+    for (size_t i = 0; i < node->count; i++)
+        params[i] = LLVMTypeOf(arguments[i]);
+    LLVMTypeRef signature =
+        LLVMFunctionType(emit_type(emitter, node->type), params, (unsigned)node->count, false);
+    LLVMValueRef code = LLVMBuildLoad2(emitter->builder, emitter->pointer, arguments[0], "code");
+    LLVMValueRef call =
+        LLVMBuildCall2(emitter->builder, signature, code, arguments, (unsigned)node->count, "");
+    LLVMSetInstructionCallConv(call, TAIL_CONVENTION);
+    return call;
+}
+
+static LLVMTypeRef letter_type(Emitter *emitter, char letter) {
+    if (strchr("idv", letter))
+        return emitter->word;
+    if (letter == 'b')
+        return emit_type(emitter, &ir_bool_type);
+    return strchr("-!", letter) ? emit_type(emitter, &ir_unit_type) : emitter->pointer;
+}
+
+static char result_letter(IplFunctionId id) {
+    return strchr(ipl_functions[id].signature, ':')[1];
+}
+
+static LLVMValueRef runtime_function(Emitter *emitter, IplFunctionId id) {
+    const IplFunction *row = &ipl_functions[id];
+    LLVMValueRef function = LLVMGetNamedFunction(emitter->module, row->name);
+    if (function)
+        return function;
+    size_t count = strcspn(row->signature, ":");
+    LLVMTypeRef *params = ARENA_ARRAY(emitter->arena, LLVMTypeRef, count);
+    for (size_t i = 0; i < count; i++)
+        params[i] = letter_type(emitter, row->signature[i]);
+    LLVMTypeRef result = letter_type(emitter, result_letter(id));
+    function = LLVMAddFunction(emitter->module, row->name,
+                               LLVMFunctionType(result, params, (unsigned)count, false));
+    emit_mark(emitter, function, "nounwind");
+    if (result_letter(id) == '!')
+        emit_mark(emitter, function, "noreturn");
+    if (result_letter(id) == '!' || id == RT_ALLOCATE)
+        emit_mark(emitter, function, "cold");
+    return function;
+}
+
+LLVMValueRef emit_runtime_variable(Emitter *emitter, IplVariableId id) {
+    const char *name = ipl_variables[id].name;
+    LLVMValueRef variable = LLVMGetNamedGlobal(emitter->module, name);
+    if (variable)
+        return variable;
+    // An array of no stated length, since one declaration serves variables of every size.
+    return LLVMAddGlobal(emitter->module, LLVMArrayType2(emitter->word, 0), name);
+}
+
+static void record_site(Emitter *emitter, Span span) {
+    Position position = source_position(span.source, span.start);
+    const char *site =
+        arena_format(emitter->arena, "%s:%u:%u", span.source->path, position.line, position.column);
+    LLVMBuildStore(emitter->builder, emit_c_string(emitter, site, "site"),
+                   emit_runtime_variable(emitter, RT_SITE));
+}
+
+LLVMValueRef emit_runtime_call(Emitter *emitter, IplFunctionId id, Span span,
+                               LLVMValueRef *arguments) {
+    if (ipl_functions[id].traits != IPL_PURE)
+        record_site(emitter, span);
+    LLVMValueRef function = runtime_function(emitter, id);
+    return emit_call_to(emitter, function, arguments, LLVMCountParams(function));
+}
+
+void emit_fail_if(Emitter *emitter, LLVMValueRef test, IplFunctionId failure, Span span) {
+    if (LLVMIsNull(test))
+        return;
+    LLVMBasicBlockRef failed = emit_new_block(emitter, ipl_functions[failure].name + strlen("ipl_"));
+    LLVMBasicBlockRef passed = emit_new_block(emitter, "ok");
+    LLVMBuildCondBr(emitter->builder, test, failed, passed);
+    emit_start_block(emitter, failed);
+    emit_runtime_call(emitter, failure, span, NULL);
+    LLVMBuildUnreachable(emitter->builder);
+    emit_start_block(emitter, passed);
+}
+
+static LLVMValueRef call_runtime(Emitter *emitter, const IrNode *node, LLVMValueRef *arguments) {
+    for (size_t i = 0; i < node->count; i++)
+        if (ipl_functions[node->runtime].signature[i] == 'v')
+            arguments[i] = emit_to_word(emitter, arguments[i]);
+    LLVMValueRef result = emit_runtime_call(emitter, node->runtime, node->span, arguments);
+    if (result_letter(node->runtime) == 'v')
+        return emit_from_word(emitter, result, node->type);
+    if (result_letter(node->runtime) == '!' && node->type != &ir_unit_type)
+        return LLVMGetPoison(emit_type(emitter, node->type));
+    return result;
+}
+
+LLVMValueRef emit_call(Emitter *emitter, const IrNode *node) {
+    LLVMValueRef *arguments = emit_operands(emitter, node, 0);
+    if (node->op == IR_CALL_RUNTIME)
+        return call_runtime(emitter, node, arguments);
+    LLVMValueRef call =
+        node->op == IR_CALL
+            ? emit_call_to(emitter, emitter->functions[node->function->id], arguments, node->count)
+            : call_closure(emitter, node, arguments);
+    if (node->call_kind != IR_CALL_PLAIN)
+        LLVMSetTailCallKind(call, node->call_kind == IR_CALL_TAIL ? LLVMTailCallKindMustTail
+                                                                  : LLVMTailCallKindNoTail);
+    return call;
+}

@@ -1,0 +1,190 @@
+// The walk over a function's body: variables and control flow, with the rest handed on.
+#include <string.h>
+
+#include "codegen/emitter.h"
+
+LLVMBasicBlockRef emit_new_block(Emitter *emitter, const char *name) {
+    return LLVMCreateBasicBlockInContext(emitter->context, name);
+}
+
+// Blocks join the function as they are reached, so the output reads in the order of the source.
+void emit_start_block(Emitter *emitter, LLVMBasicBlockRef block) {
+    LLVMAppendExistingBasicBlock(emitter->function, block);
+    LLVMPositionBuilderAtEnd(emitter->builder, block);
+}
+
+// Code after a jump gets a block that nothing leads to, so no caller has to treat it specially.
+static void start_dead_block(Emitter *emitter) {
+    emit_start_block(emitter, emit_new_block(emitter, "dead"));
+}
+
+static bool has_address(const IrVar *var) {
+    return var->is_mutable || var->is_global;
+}
+
+static void give_name(LLVMValueRef value, const char *name) {
+    size_t size = 0;
+    LLVMGetValueName2(value, &size);
+    if (size == 0 && !LLVMIsConstant(value))
+        LLVMSetValueName2(value, name, strlen(name));
+}
+
+void emit_bind(Emitter *emitter, const IrVar *var, LLVMValueRef value) {
+    give_name(value, var->name);
+    if (!has_address(var)) {
+        emitter->vars[var->id] = value;
+        return;
+    }
+    if (!var->is_global)
+        emitter->vars[var->id] = LLVMBuildAlloca(emitter->locals, LLVMTypeOf(value),
+                                                 arena_format(emitter->arena, "%s.var", var->name));
+    LLVMBuildStore(emitter->builder, value, emitter->vars[var->id]);
+}
+
+static LLVMValueRef get(Emitter *emitter, const IrVar *var) {
+    LLVMValueRef known = emitter->vars[var->id];
+    return has_address(var)
+               ? LLVMBuildLoad2(emitter->builder, emit_type(emitter, var->type), known, var->name)
+               : known;
+}
+
+static LLVMValueRef block(Emitter *emitter, const IrNode *node) {
+    if (node->label)
+        emitter->labels[node->label->id] = emit_new_block(emitter, node->label->name);
+    LLVMValueRef last = NULL;
+    for (size_t i = 0; i < node->count; i++)
+        last = emit_node(emitter, node->operands[i]);
+    if (node->label) {
+        LLVMBuildBr(emitter->builder, emitter->labels[node->label->id]);
+        emit_start_block(emitter, emitter->labels[node->label->id]);
+    }
+    return last;
+}
+
+static LLVMValueRef choose(Emitter *emitter, const IrNode *node) {
+    size_t count = node->count / 2 + 1;
+    LLVMValueRef *results = ARENA_ARRAY(emitter->arena, LLVMValueRef, count);
+    LLVMBasicBlockRef *origins = ARENA_ARRAY(emitter->arena, LLVMBasicBlockRef, count);
+    LLVMBasicBlockRef end = emit_new_block(emitter, "end_if");
+    for (size_t i = 0; i < count; i++) {
+        bool has_test = i + 1 < count;
+        LLVMBasicBlockRef next = has_test ? emit_new_block(emitter, "else") : end;
+        if (has_test) {
+            LLVMBasicBlockRef then = emit_new_block(emitter, "then");
+            LLVMBuildCondBr(emitter->builder, emit_node(emitter, node->operands[2 * i]), then, next);
+            emit_start_block(emitter, then);
+        }
+        results[i] = emit_node(emitter, node->operands[2 * i + has_test]);
+        origins[i] = LLVMGetInsertBlock(emitter->builder);
+        LLVMBuildBr(emitter->builder, end);
+        emit_start_block(emitter, next);
+    }
+    if (node->type == &ir_unit_type)
+        return NULL;
+    LLVMValueRef result = LLVMBuildPhi(emitter->builder, emit_type(emitter, node->type), "");
+    LLVMAddIncoming(result, results, origins, (unsigned)count);
+    return result;
+}
+
+static void loop(Emitter *emitter, const IrNode *node) {
+    LLVMBasicBlockRef top = emit_new_block(emitter, "loop");
+    LLVMBuildBr(emitter->builder, top);
+    emit_start_block(emitter, top);
+    emit_node(emitter, node->operands[0]);
+    LLVMBuildBr(emitter->builder, top);
+}
+
+static void return_from_function(Emitter *emitter, const IrNode *result) {
+    LLVMValueRef value = emit_node(emitter, result);
+    if (result->type == &ir_unit_type)
+        LLVMBuildRetVoid(emitter->builder);
+    else
+        LLVMBuildRet(emitter->builder, value);
+}
+
+static void count_step(Emitter *emitter, Span span) {
+    LLVMValueRef counter = emit_runtime_variable(emitter, RT_STEPS_LEFT);
+    LLVMValueRef left = LLVMBuildLoad2(emitter->builder, emitter->word, counter, "steps_left");
+    emit_fail_if(emitter, LLVMBuildIsNull(emitter->builder, left, ""), RT_FAIL_STEPS, span);
+    LLVMBuildStore(emitter->builder, LLVMBuildSub(emitter->builder, left, emit_word(emitter, 1), ""),
+                   counter);
+}
+
+static void check_stack(Emitter *emitter, Span span) {
+    static const char name[] = "llvm.stacksave";
+    LLVMValueRef read_stack_pointer = LLVMGetIntrinsicDeclaration(
+        emitter->module, LLVMLookupIntrinsicID(name, strlen(name)), &emitter->pointer, 1);
+    LLVMValueRef stack = emit_call_to(emitter, read_stack_pointer, NULL, 0);
+    LLVMValueRef limit = LLVMBuildLoad2(emitter->builder, emitter->pointer,
+                                        emit_runtime_variable(emitter, RT_STACK_LIMIT), "stack_limit");
+    emit_fail_if(emitter, LLVMBuildICmp(emitter->builder, LLVMIntULT, stack, limit, ""),
+                 RT_FAIL_STACK, span);
+}
+
+static void jump(Emitter *emitter, const IrNode *node) {
+    if (node->op == IR_LOOP)
+        loop(emitter, node);
+    else if (node->op == IR_BREAK)
+        LLVMBuildBr(emitter->builder, emitter->labels[node->label->id]);
+    else
+        return_from_function(emitter, node->operands[0]);
+    start_dead_block(emitter);
+}
+
+static void statement(Emitter *emitter, const IrNode *node) {
+    switch (node->op) {
+    case IR_LET:
+        emit_bind(emitter, node->var, emit_node(emitter, node->operands[0]));
+        break;
+    case IR_SET:
+        LLVMBuildStore(emitter->builder, emit_node(emitter, node->operands[0]),
+                       emitter->vars[node->var->id]);
+        break;
+    case IR_STEP:
+        count_step(emitter, node->span);
+        break;
+    case IR_CHECK_STACK:
+        check_stack(emitter, node->span);
+        break;
+    default:
+        jump(emitter, node);
+    }
+}
+
+LLVMValueRef *emit_operands(Emitter *emitter, const IrNode *node, size_t spare) {
+    LLVMValueRef *values = ARENA_ARRAY(emitter->arena, LLVMValueRef, spare + node->count);
+    for (size_t i = 0; i < node->count; i++)
+        values[spare + i] = emit_node(emitter, node->operands[i]);
+    return values;
+}
+
+LLVMValueRef emit_node(Emitter *emitter, const IrNode *node) {
+    if (ir_is_constant(node))
+        return emit_constant(emitter, node);
+    if (ir_is_scalar_operation(node->op))
+        return emit_scalar_operation(emitter, node);
+    if (ir_is_data_operation(node->op))
+        return emit_data_operation(emitter, node);
+    switch (node->op) {
+    case IR_TYPE_INFO:
+        return emit_description(emitter, node->type);
+    case IR_GET:
+        return get(emitter, node->var);
+    case IR_BLOCK:
+        return block(emitter, node);
+    case IR_IF:
+        return choose(emitter, node);
+    case IR_CALL:
+    case IR_CALL_CLOSURE:
+    case IR_CALL_RUNTIME:
+        return emit_call(emitter, node);
+    case IR_CLOSURE:
+        return emit_closure(emitter, node);
+    case IR_CAPTURED:
+        return emit_load(emitter, emit_node(emitter, node->operands[0]), node->index + 1, node->type,
+                         "");
+    default:
+        statement(emitter, node);
+        return NULL;
+    }
+}

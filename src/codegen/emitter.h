@@ -1,0 +1,87 @@
+// What the files that translate IR to LLVM IR share.
+//
+// In a register a bool is an i1, any other scalar is an i64, and everything else is a pointer. In
+// memory, and as a runtime function's `v` argument, each is a whole word.
+#ifndef IPL_CODEGEN_EMITTER_H
+#define IPL_CODEGEN_EMITTER_H
+
+#include <llvm-c/Core.h>
+
+#include "codegen/codegen.h"
+
+typedef struct {
+    Arena *arena;
+    const IrModule *ir;
+    const CodegenOptions *options;
+    LLVMContextRef context;
+    LLVMModuleRef module;
+    LLVMBuilderRef builder;
+    LLVMTypeRef word;
+    LLVMTypeRef pointer;
+
+    // By id. A variable that is mutable or global has its address here, and any other its value.
+    LLVMValueRef *functions;
+    LLVMValueRef *vars;
+    LLVMBasicBlockRef *labels;
+
+    // Constants that have been written already.
+    Names texts;
+    Map c_strings;
+    Map strings;
+    Map descriptions;
+    Map closures;
+
+    // The function being translated.
+    LLVMValueRef function;
+    LLVMBuilderRef locals; // Adds to its first block, where a local costs no stack in a loop.
+    bool is_optimised;
+} Emitter;
+
+// program.c
+void emit_program(const IrModule *ir, LLVMModuleRef module, const CodegenOptions *options);
+
+// control.c
+// Returns NULL for a statement.
+LLVMValueRef emit_node(Emitter *emitter, const IrNode *node);
+// The first `spare` places of the result are left for the caller to fill.
+LLVMValueRef *emit_operands(Emitter *emitter, const IrNode *node, size_t spare);
+void emit_bind(Emitter *emitter, const IrVar *var, LLVMValueRef value);
+LLVMBasicBlockRef emit_new_block(Emitter *emitter, const char *name);
+void emit_start_block(Emitter *emitter, LLVMBasicBlockRef block);
+
+// arithmetic.c
+LLVMValueRef emit_scalar_operation(Emitter *emitter, const IrNode *node);
+
+// objects.c
+LLVMValueRef emit_data_operation(Emitter *emitter, const IrNode *node);
+LLVMValueRef emit_closure(Emitter *emitter, const IrNode *node);
+LLVMValueRef emit_load(Emitter *emitter, LLVMValueRef object, size_t index, const IrType *type,
+                       const char *name);
+
+// calls.c
+LLVMTypeRef emit_signature(Emitter *emitter, const IrFunction *function);
+unsigned emit_convention(const IrFunction *function);
+LLVMValueRef emit_call(Emitter *emitter, const IrNode *node);
+LLVMValueRef emit_call_to(Emitter *emitter, LLVMValueRef function, LLVMValueRef *arguments,
+                          size_t count);
+LLVMValueRef emit_runtime_call(Emitter *emitter, IplFunctionId id, Span span,
+                               LLVMValueRef *arguments);
+LLVMValueRef emit_runtime_variable(Emitter *emitter, IplVariableId id);
+// Calls a runtime function that never returns, if `test` is true.
+void emit_fail_if(Emitter *emitter, LLVMValueRef test, IplFunctionId failure, Span span);
+LLVMAttributeRef emit_attribute(Emitter *emitter, const char *name, uint64_t value);
+void emit_mark(Emitter *emitter, LLVMValueRef function, const char *attribute);
+
+// values.c
+LLVMTypeRef emit_type(Emitter *emitter, const IrType *type);
+LLVMValueRef emit_word(Emitter *emitter, int64_t value);
+LLVMValueRef emit_to_word(Emitter *emitter, LLVMValueRef value);
+LLVMValueRef emit_from_word(Emitter *emitter, LLVMValueRef word, const IrType *type);
+LLVMValueRef emit_constant(Emitter *emitter, const IrNode *node);
+// Returns the address of read-only memory that holds these members, each a word.
+LLVMValueRef emit_static(Emitter *emitter, const char *name, LLVMValueRef *members, size_t count);
+LLVMValueRef emit_c_string(Emitter *emitter, const char *text, const char *name);
+// Returns the address of an IplType.
+LLVMValueRef emit_description(Emitter *emitter, const IrType *type);
+
+#endif

@@ -1,0 +1,53 @@
+#include "codegen/jit.h"
+
+#include <llvm-c/Core.h>
+#include <llvm-c/LLJIT.h>
+
+#include "codegen/messages.h"
+#include "runtime/hosts/call.h"
+
+static LLVMOrcCSymbolMapPair symbol(const Jit *jit, const char *name, uintptr_t address) {
+    return (LLVMOrcCSymbolMapPair){
+        .Name = LLVMOrcLLJITMangleAndIntern(jit->engine, name),
+        .Sym = {.Address = address, .Flags.GenericFlags = LLVMJITSymbolGenericFlagsExported},
+    };
+}
+
+static LLVMErrorRef define_runtime(const Jit *jit) {
+    LLVMOrcCSymbolMapPair symbols[RT_FUNCTION_COUNT + RT_VARIABLE_COUNT + 1];
+    size_t count = 0;
+    for (size_t i = 0; i < RT_FUNCTION_COUNT; i++)
+        symbols[count++] = symbol(jit, ipl_functions[i].name, (uintptr_t)ipl_functions[i].address);
+    for (size_t i = 0; i < RT_VARIABLE_COUNT; i++)
+        symbols[count++] = symbol(jit, ipl_variables[i].name, (uintptr_t)ipl_variables[i].address);
+    symbols[count++] = symbol(jit, IPL_CALL_HOST_NAME, (uintptr_t)ipl_call_host);
+    LLVMOrcMaterializationUnitRef unit = LLVMOrcAbsoluteSymbols(symbols, count);
+    LLVMErrorRef error = LLVMOrcJITDylibDefine(LLVMOrcLLJITGetMainJITDylib(jit->engine), unit);
+    if (error)
+        LLVMOrcDisposeMaterializationUnit(unit);
+    return error;
+}
+
+static LLVMErrorRef add_object(const Jit *jit, Bytes object) {
+    LLVMMemoryBufferRef buffer =
+        LLVMCreateMemoryBufferWithMemoryRangeCopy(object.bytes, object.size, "program");
+    return LLVMOrcLLJITAddObjectFile(jit->engine, LLVMOrcLLJITGetMainJITDylib(jit->engine), buffer);
+}
+
+const char *jit_load(Arena *arena, Bytes object, Jit *jit) {
+    LLVMOrcExecutorAddress address = 0;
+    LLVMErrorRef error = LLVMOrcCreateLLJIT(&jit->engine, NULL);
+    if (!error)
+        error = define_runtime(jit);
+    if (!error)
+        error = add_object(jit, object);
+    if (!error)
+        error = LLVMOrcLLJITLookup(jit->engine, &address, "main");
+    jit->main = (int (*)(int, char **))address; // NOLINT(performance-no-int-to-ptr)
+    return take_error(arena, error);
+}
+
+void jit_free(Jit *jit) {
+    if (jit->engine)
+        LLVMConsumeError(LLVMOrcDisposeLLJIT(jit->engine));
+}

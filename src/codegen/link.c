@@ -1,0 +1,68 @@
+#include "codegen/link.h"
+
+#include <errno.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+// The build gives IPL_RUNTIME_OBJECT, the path of the file to take in.
+__asm__(".section .rodata\n"
+        "embedded_runtime_start:\n"
+        ".incbin \"" IPL_RUNTIME_OBJECT "\"\n"
+        "embedded_runtime_end:\n"
+        ".previous\n");
+extern const char embedded_runtime_start[] __attribute__((visibility("hidden")));
+extern const char embedded_runtime_end[] __attribute__((visibility("hidden")));
+
+typedef VEC(char *) Command;
+
+Bytes link_runtime_object(void) {
+    return (Bytes){embedded_runtime_start,
+                   (uintptr_t)embedded_runtime_end - (uintptr_t)embedded_runtime_start};
+}
+
+static void add_word(Arena *arena, Command *command, const char *word, size_t size) {
+    VEC_PUSH(arena, command, arena_copy(arena, word, size));
+}
+
+// $CC may hold a wrapper or options, as in "ccache gcc". It is split at spaces, unless the whole of
+// it is the path of a program.
+static Command linker_command(Arena *arena) {
+    const char *setting = getenv("CC");
+    if (!setting || !setting[strspn(setting, " ")])
+        setting = "cc";
+    const char *separators = access(setting, X_OK) == 0 ? "" : " ";
+    Command command = {0};
+    while (*(setting += strspn(setting, separators))) {
+        size_t size = strcspn(setting, separators);
+        add_word(arena, &command, setting, size);
+        setting += size;
+    }
+    return command;
+}
+
+static const char *run(Arena *arena, char **words) {
+    pid_t child = 0;
+    int error = posix_spawnp(&child, words[0], NULL, NULL, words, environ);
+    if (error != 0)
+        return arena_format(arena, "cannot start the linker `%s`: %s; set CC to a C compiler",
+                            words[0], strerror(error));
+    int status = 0;
+    while (waitpid(child, &status, 0) < 0)
+        if (errno != EINTR)
+            return arena_format(arena, "lost the linker `%s`: %s", words[0], strerror(errno));
+    return status == 0 ? NULL : arena_format(arena, "the linker `%s` failed", words[0]);
+}
+
+const char *link_executable(Arena *arena, const char *program_path, const char *runtime_path,
+                            const char *output_path) {
+    const char *const arguments[] = {program_path, runtime_path, "-pthread", "-Wl,--gc-sections",
+                                     "-o",         output_path};
+    Command command = linker_command(arena);
+    for (size_t i = 0; i < COUNT_OF(arguments); i++)
+        add_word(arena, &command, arguments[i], strlen(arguments[i]));
+    VEC_PUSH(arena, &command, NULL);
+    return run(arena, command.items);
+}

@@ -1,0 +1,181 @@
+// A whole module: its functions and globals, and the `main` that hands them to the host.
+#include "codegen/emitter.h"
+#include "runtime/hosts/call.h"
+
+// LLVM's time grows faster than the size of a function. One with more nodes than this is compiled
+// as at -O0, which keeps compilation in proportion to the source.
+enum {
+    MAX_OPTIMISED_NODES = 20000
+};
+
+// The prefix keeps a function called `memcpy` or `main` from meeting the C library's.
+static const char *symbol(Emitter *emitter, const char *name) {
+    return arena_format(emitter->arena, "ipl.%s", name);
+}
+
+static LLVMValueRef add_function(Emitter *emitter, const char *name, LLVMTypeRef signature) {
+    enum {
+        ASYNCHRONOUS_TABLES = 2
+    };
+    LLVMValueRef function = LLVMAddFunction(emitter->module, name, signature);
+    emit_mark(emitter, function, "nounwind");
+    if (emitter->options->output != OUTPUT_JIT) // Debuggers and profilers walk the stack by these.
+        LLVMAddAttributeAtIndex(function, (LLVMAttributeIndex)LLVMAttributeFunctionIndex,
+                                emit_attribute(emitter, "uwtable", ASYNCHRONOUS_TABLES));
+    return function;
+}
+
+static void declare_function(Emitter *emitter, const IrFunction *function) {
+    LLVMValueRef declared =
+        add_function(emitter, symbol(emitter, function->name), emit_signature(emitter, function));
+    LLVMSetFunctionCallConv(declared, emit_convention(function));
+    if (emitter->options->output >= OUTPUT_OBJECT && !function->closure_type)
+        LLVMSetVisibility(declared, LLVMHiddenVisibility);
+    else
+        LLVMSetLinkage(declared, LLVMInternalLinkage);
+    emitter->functions[function->id] = declared;
+}
+
+static void declare_global(Emitter *emitter, const IrVar *var) {
+    LLVMTypeRef type = emit_type(emitter, var->type);
+    LLVMValueRef global = LLVMAddGlobal(emitter->module, type, symbol(emitter, var->name));
+    LLVMSetLinkage(global, LLVMInternalLinkage);
+    LLVMSetInitializer(global, LLVMConstNull(type));
+    emitter->vars[var->id] = global;
+}
+
+static size_t count_nodes(const IrNode *node) {
+    size_t count = 1;
+    for (size_t i = 0; i < node->count && !node->is_static; i++)
+        count += count_nodes(node->operands[i]);
+    return count;
+}
+
+static void begin_function(Emitter *emitter, LLVMValueRef function) {
+    emitter->function = function;
+    emit_start_block(emitter, emit_new_block(emitter, "entry"));
+}
+
+static void define_function(Emitter *emitter, const IrFunction *function) {
+    LLVMValueRef declared = emitter->functions[function->id];
+    bool is_huge = count_nodes(function->body) > MAX_OPTIMISED_NODES;
+    emitter->is_optimised = emitter->options->optimisation > 0 && !is_huge;
+    if (is_huge) {
+        emit_mark(emitter, declared, "optnone");
+        emit_mark(emitter, declared, "noinline");
+    }
+    begin_function(emitter, declared);
+    LLVMBasicBlockRef body = emit_new_block(emitter, "body");
+    LLVMPositionBuilderBefore(emitter->locals, LLVMBuildBr(emitter->builder, body));
+    emit_start_block(emitter, body);
+    for (unsigned i = 0; i < function->params.count; i++)
+        emit_bind(emitter, function->params.items[i], LLVMGetParam(declared, i));
+    emit_node(emitter, function->body);
+    if (function->result == &ir_unit_type)
+        LLVMBuildRetVoid(emitter->builder);
+    else
+        LLVMBuildUnreachable(emitter->builder);
+}
+
+// The host knows no signatures. It calls a function through one that takes an array of words.
+static LLVMValueRef define_adapter(Emitter *emitter, const IrFunction *function) {
+    LLVMValueRef adapter =
+        add_function(emitter, arena_format(emitter->arena, "host.%s", function->name),
+                     LLVMFunctionType(emitter->word, &emitter->pointer, 1, false));
+    LLVMSetLinkage(adapter, LLVMInternalLinkage);
+    begin_function(emitter, adapter);
+    size_t count = function->params.count;
+    LLVMValueRef *arguments = ARENA_ARRAY(emitter->arena, LLVMValueRef, count);
+    for (size_t i = 0; i < count; i++) {
+        const IrVar *param = function->params.items[i];
+        arguments[i] = emit_load(emitter, LLVMGetParam(adapter, 0), i, param->type, param->name);
+    }
+    LLVMValueRef result = emit_call_to(emitter, emitter->functions[function->id], arguments, count);
+    // Inlined, the function would be compiled a second time here, or lose its name.
+    LLVMAddCallSiteAttribute(result, (LLVMAttributeIndex)LLVMAttributeFunctionIndex,
+                             emit_attribute(emitter, "noinline", 0));
+    bool has_result = function->result != &ir_unit_type;
+    LLVMBuildRet(emitter->builder, has_result ? emit_to_word(emitter, result) : emit_word(emitter, 0));
+    return adapter;
+}
+
+// An array of IplParameter.
+static LLVMValueRef describe_parameters(Emitter *emitter, IrParams params) {
+    VEC(LLVMValueRef) words = {0};
+    for (size_t i = 0; i < params.count; i++) {
+        const char *type_name = emitter->ir->entry_type_names[i];
+        VEC_PUSH(emitter->arena, &words, emit_c_string(emitter, params.items[i]->name, "name"));
+        VEC_PUSH(emitter->arena, &words, emit_c_string(emitter, type_name, "name"));
+        VEC_PUSH(emitter->arena, &words, emit_description(emitter, params.items[i]->type));
+    }
+    return emit_static(emitter, "parameters", words.items, words.count);
+}
+
+// An IplEntry.
+static LLVMValueRef describe_entry(Emitter *emitter, const IrFunction *entry) {
+    LLVMValueRef none = LLVMConstNull(emitter->pointer);
+    if (!entry)
+        return none;
+    LLVMValueRef members[sizeof(IplEntry) / sizeof(IplValue)];
+    members[0] = emit_c_string(emitter, entry->name, "name");
+    members[1] = define_adapter(emitter, entry);
+    members[2] = emit_word(emitter, (int64_t)entry->params.count);
+    members[3] = describe_parameters(emitter, entry->params);
+    members[4] = entry->result == &ir_unit_type ? none : emit_description(emitter, entry->result);
+    return emit_static(emitter, "entry", members, COUNT_OF(members));
+}
+
+// An IplProgram.
+static LLVMValueRef describe_program(Emitter *emitter) {
+    const IrModule *ir = emitter->ir;
+    VEC(LLVMValueRef) roots = {0};
+    for (size_t i = 0; i < ir->globals.count; i++)
+        if (!ir_type_is_scalar(ir->globals.items[i]->type))
+            VEC_PUSH(emitter->arena, &roots, emitter->vars[ir->globals.items[i]->id]);
+    LLVMValueRef members[sizeof(IplProgram) / sizeof(IplValue)];
+    members[0] = define_adapter(emitter, ir->start);
+    members[1] = describe_entry(emitter, ir->entry);
+    members[2] = emit_word(emitter, (int64_t)roots.count);
+    members[3] = emit_static(emitter, "roots", roots.items, roots.count);
+    members[4] = emit_word(emitter, ir->max_steps);
+    return emit_static(emitter, "program", members, COUNT_OF(members));
+}
+
+static void define_main(Emitter *emitter, LLVMValueRef program) {
+    LLVMTypeRef c_int = LLVMInt32TypeInContext(emitter->context);
+    LLVMTypeRef params[] = {emitter->pointer, c_int, emitter->pointer};
+    LLVMValueRef host = LLVMAddFunction(emitter->module, IPL_CALL_HOST_NAME,
+                                        LLVMFunctionType(c_int, params, 3, false));
+    LLVMValueRef function = add_function(emitter, "main", LLVMFunctionType(c_int, params + 1, 2, false));
+    begin_function(emitter, function);
+    LLVMValueRef arguments[] = {program, LLVMGetParam(function, 0), LLVMGetParam(function, 1)};
+    LLVMBuildRet(emitter->builder, emit_call_to(emitter, host, arguments, COUNT_OF(arguments)));
+}
+
+void emit_program(const IrModule *ir, LLVMModuleRef module, const CodegenOptions *options) {
+    LLVMContextRef context = LLVMGetModuleContext(module);
+    Emitter emitter = {
+        .arena = ir->arena,
+        .ir = ir,
+        .options = options,
+        .context = context,
+        .module = module,
+        .builder = LLVMCreateBuilderInContext(context),
+        .locals = LLVMCreateBuilderInContext(context),
+        .word = LLVMInt64TypeInContext(context),
+        .pointer = LLVMPointerTypeInContext(context, 0),
+        .functions = ARENA_ARRAY(ir->arena, LLVMValueRef, ir->functions.count),
+        .vars = ARENA_ARRAY(ir->arena, LLVMValueRef, ir->var_count),
+        .labels = ARENA_ARRAY(ir->arena, LLVMBasicBlockRef, ir->label_count),
+        .texts.arena = ir->arena,
+    };
+    for (size_t i = 0; i < ir->functions.count; i++)
+        declare_function(&emitter, ir->functions.items[i]);
+    for (size_t i = 0; i < ir->globals.count; i++)
+        declare_global(&emitter, ir->globals.items[i]);
+    for (size_t i = 0; i < ir->functions.count; i++)
+        define_function(&emitter, ir->functions.items[i]);
+    define_main(&emitter, describe_program(&emitter));
+    LLVMDisposeBuilder(emitter.builder);
+    LLVMDisposeBuilder(emitter.locals);
+}

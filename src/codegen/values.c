@@ -1,0 +1,163 @@
+// Types, and the values that are written into the program as read-only data. The layouts are those
+// of runtime/value.h.
+#include <string.h>
+
+#include "codegen/emitter.h"
+#include "runtime/text/utf8.h"
+
+LLVMTypeRef emit_type(Emitter *emitter, const IrType *type) {
+    if (type->kind == TYPE_UNIT)
+        return LLVMVoidTypeInContext(emitter->context);
+    if (type->kind == TYPE_BOOL)
+        return LLVMInt1TypeInContext(emitter->context);
+    return ir_type_is_scalar(type) ? emitter->word : emitter->pointer;
+}
+
+LLVMValueRef emit_word(Emitter *emitter, int64_t value) {
+    return LLVMConstInt(emitter->word, (uint64_t)value, true);
+}
+
+LLVMValueRef emit_to_word(Emitter *emitter, LLVMValueRef value) {
+    if (LLVMTypeOf(value) == emitter->pointer)
+        return LLVMBuildPtrToInt(emitter->builder, value, emitter->word, "");
+    return LLVMBuildZExtOrBitCast(emitter->builder, value, emitter->word, "");
+}
+
+LLVMValueRef emit_from_word(Emitter *emitter, LLVMValueRef word, const IrType *type) {
+    if (!ir_type_is_scalar(type))
+        return LLVMBuildIntToPtr(emitter->builder, word, emitter->pointer, "");
+    return LLVMBuildTruncOrBitCast(emitter->builder, word, emit_type(emitter, type), "");
+}
+
+static LLVMValueRef declare_data(Emitter *emitter, const char *name, LLVMTypeRef type) {
+    LLVMValueRef global = LLVMAddGlobal(emitter->module, type, name);
+    LLVMSetLinkage(global, LLVMPrivateLinkage);
+    LLVMSetGlobalConstant(global, true);
+    LLVMSetUnnamedAddress(global, LLVMGlobalUnnamedAddr);
+    return global;
+}
+
+static LLVMValueRef define_data(Emitter *emitter, const char *name, LLVMValueRef content) {
+    LLVMValueRef global = declare_data(emitter, name, LLVMTypeOf(content));
+    LLVMSetInitializer(global, content);
+    return global;
+}
+
+static LLVMValueRef structure(Emitter *emitter, LLVMValueRef *members, size_t count) {
+    return LLVMConstStructInContext(emitter->context, members, (unsigned)count, false);
+}
+
+LLVMValueRef emit_static(Emitter *emitter, const char *name, LLVMValueRef *members, size_t count) {
+    return define_data(emitter, name, structure(emitter, members, count));
+}
+
+LLVMValueRef emit_c_string(Emitter *emitter, const char *text, const char *name) {
+    Name key = names_intern(&emitter->texts, text);
+    LLVMValueRef global = map_get(&emitter->c_strings, key);
+    if (!global) {
+        global = define_data(emitter, name,
+                             LLVMConstStringInContext2(emitter->context, key, strlen(key), false));
+        LLVMSetAlignment(global, 1);
+        map_put(emitter->arena, &emitter->c_strings, key, global);
+    }
+    return global;
+}
+
+static LLVMValueRef constant_string(Emitter *emitter, const char *bytes, size_t size) {
+    Name key = names_intern_bytes(&emitter->texts, bytes, size);
+    LLVMValueRef global = map_get(&emitter->strings, key);
+    if (!global) {
+        LLVMValueRef members[] = {
+            emit_word(emitter, (int64_t)size),
+            emit_word(emitter, (int64_t)ipl_utf8_length(bytes, size)),
+            LLVMConstStringInContext2(emitter->context, bytes, size, true),
+        };
+        global = emit_static(emitter, "string", members, COUNT_OF(members));
+        map_put(emitter->arena, &emitter->strings, key, global);
+    }
+    return global;
+}
+
+static LLVMValueRef constant_word(Emitter *emitter, const IrNode *node) {
+    return node->op == IR_SCALAR ? emit_word(emitter, node->scalar) : emit_constant(emitter, node);
+}
+
+// The cells lie in one array, each pointing to the next.
+static LLVMValueRef constant_list(Emitter *emitter, const IrNode *node) {
+    bool holds_scalars = ir_type_is_scalar(node->type->parts[0]);
+    LLVMTypeRef members[] = {emitter->pointer, holds_scalars ? emitter->word : emitter->pointer};
+    LLVMTypeRef cell = LLVMStructTypeInContext(emitter->context, members, 2, false);
+    LLVMValueRef global = declare_data(emitter, "list", LLVMArrayType2(cell, node->count));
+    LLVMValueRef *cells = ARENA_ARRAY(emitter->arena, LLVMValueRef, node->count);
+    for (size_t i = 0; i < node->count; i++) {
+        LLVMValueRef next = emit_word(emitter, (int64_t)i + 1);
+        LLVMValueRef tail = i + 1 < node->count ? LLVMConstInBoundsGEP2(cell, global, &next, 1)
+                                                : LLVMConstNull(emitter->pointer);
+        LLVMValueRef head = constant_word(emitter, node->operands[i]);
+        cells[i] = structure(emitter, (LLVMValueRef[]){tail, head}, 2);
+    }
+    LLVMSetInitializer(global, LLVMConstArray2(cell, cells, node->count));
+    return global;
+}
+
+static LLVMValueRef constant_fields(Emitter *emitter, const IrNode *node) {
+    LLVMValueRef *fields = ARENA_ARRAY(emitter->arena, LLVMValueRef, node->count);
+    for (size_t i = 0; i < node->count; i++)
+        fields[i] = constant_word(emitter, node->operands[i]);
+    return emit_static(emitter, ir_operations[node->op].name, fields, node->count);
+}
+
+LLVMValueRef emit_constant(Emitter *emitter, const IrNode *node) {
+    switch (node->op) {
+    case IR_SCALAR:
+        return LLVMConstInt(emit_type(emitter, node->type), (uint64_t)node->scalar, false);
+    case IR_STRING:
+        return constant_string(emitter, node->string.bytes, node->string.size);
+    case IR_EMPTY:
+        return LLVMConstNull(emitter->pointer);
+    case IR_LIST:
+        return constant_list(emitter, node);
+    default:
+        return constant_fields(emitter, node);
+    }
+}
+
+static LLVMValueRef member_names(Emitter *emitter, const IrType *type) {
+    if (type->member_count == 0)
+        return LLVMConstNull(emitter->pointer);
+    LLVMValueRef *names = ARENA_ARRAY(emitter->arena, LLVMValueRef, type->member_count);
+    for (size_t i = 0; i < type->member_count; i++)
+        names[i] = emit_c_string(emitter, type->members[i], "name");
+    return emit_static(emitter, "members", names, type->member_count);
+}
+
+static LLVMValueRef part_descriptions(Emitter *emitter, const IrType *type) {
+    if (type->part_count == 0)
+        return LLVMConstNull(emitter->pointer);
+    LLVMValueRef *parts = ARENA_ARRAY(emitter->arena, LLVMValueRef, type->part_count);
+    for (size_t i = 0; i < type->part_count; i++)
+        parts[i] = emit_description(emitter, type->parts[i]);
+    return emit_static(emitter, "parts", parts, type->part_count);
+}
+
+// The global is recorded before it is filled in, because a record's parts can lead back to it.
+LLVMValueRef emit_description(Emitter *emitter, const IrType *type) {
+    LLVMValueRef global = map_get(&emitter->descriptions, type);
+    if (global)
+        return global;
+    LLVMTypeRef layout[] = {emitter->word, emitter->pointer, emitter->word, emitter->pointer,
+                            emitter->pointer};
+    global = declare_data(emitter, "type",
+                          LLVMStructTypeInContext(emitter->context, layout, COUNT_OF(layout), false));
+    map_put(emitter->arena, &emitter->descriptions, type, global);
+    LLVMValueRef members[COUNT_OF(layout)];
+    members[0] = emit_word(emitter, type->kind);
+    members[1] =
+        type->name ? emit_c_string(emitter, type->name, "name") : LLVMConstNull(emitter->pointer);
+    members[2] =
+        emit_word(emitter, type->kind == TYPE_DECIMAL ? type->places : (int64_t)type->member_count);
+    members[3] = member_names(emitter, type);
+    members[4] = part_descriptions(emitter, type);
+    LLVMSetInitializer(global, structure(emitter, members, COUNT_OF(members)));
+    return global;
+}

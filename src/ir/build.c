@@ -1,0 +1,218 @@
+#include "ir/build.h"
+
+#include <string.h>
+
+IrNode *ir_node(IrBuilder b, IrOp op, const IrType *type, IrOperands operands) {
+    IrNode *node = ARENA_NEW(b.module->arena, IrNode);
+    node->op = op;
+    node->type = type;
+    node->span = b.span;
+    node->count = operands.count;
+    node->operands = ARENA_ARRAY(b.module->arena, IrNode *, operands.count);
+    for (size_t i = 0; i < operands.count; i++)
+        node->operands[i] = operands.items[i];
+    return node;
+}
+
+IrNode *ir_scalar(IrBuilder b, const IrType *type, int64_t value) {
+    IrNode *node = ir_node(b, IR_SCALAR, type, IR_NO_OPERANDS);
+    node->scalar = value;
+    return node;
+}
+
+IrNode *ir_int(IrBuilder b, int64_t value) {
+    return ir_scalar(b, &ir_int_type, value);
+}
+
+IrNode *ir_bool(IrBuilder b, bool value) {
+    return ir_scalar(b, &ir_bool_type, value);
+}
+
+IrNode *ir_string(IrBuilder b, const char *bytes, size_t size) {
+    IrNode *node = ir_node(b, IR_STRING, &ir_string_type, IR_NO_OPERANDS);
+    node->string.bytes = bytes;
+    node->string.size = size;
+    return node;
+}
+
+IrNode *ir_empty(IrBuilder b, const IrType *type) {
+    return ir_node(b, IR_EMPTY, type, IR_NO_OPERANDS);
+}
+
+IrNode *ir_type_info(IrBuilder b, const IrType *type) {
+    return ir_node(b, IR_TYPE_INFO, type, IR_NO_OPERANDS);
+}
+
+static IrNode *with_var(IrNode *node, IrVar *var) {
+    node->var = var;
+    return node;
+}
+
+IrNode *ir_get(IrBuilder b, IrVar *var) {
+    return with_var(ir_node(b, IR_GET, var->type, IR_NO_OPERANDS), var);
+}
+
+IrNode *ir_let(IrBuilder b, IrVar *var, IrNode *value) {
+    return with_var(ir_node(b, IR_LET, &ir_unit_type, IR_OPERANDS(value)), var);
+}
+
+IrNode *ir_set(IrBuilder b, IrVar *var, IrNode *value) {
+    return with_var(ir_node(b, IR_SET, &ir_unit_type, IR_OPERANDS(value)), var);
+}
+
+void ir_append(IrBuilder b, IrNodes *statements, IrNode *statement) {
+    VEC_PUSH(b.module->arena, statements, statement);
+}
+
+IrVar *ir_bind(IrBuilder b, IrNodes *statements, const char *name, IrNode *value) {
+    IrVar *var = ir_var_new(b.module, name, value->type);
+    ir_append(b, statements, ir_let(b, var, value));
+    return var;
+}
+
+IrVar *ir_bind_mutable(IrBuilder b, IrNodes *statements, const char *name, IrNode *value) {
+    IrVar *var = ir_bind(b, statements, name, value);
+    var->is_mutable = true;
+    return var;
+}
+
+IrNode *ir_then(IrBuilder b, IrNodes *statements, IrNode *result) {
+    if (statements->count == 0)
+        return result;
+    ir_append(b, statements, result);
+    return ir_node(b, IR_BLOCK, result->type, ir_operands_of(statements));
+}
+
+IrNode *ir_block(IrBuilder b, IrLabel *label, IrOperands statements) {
+    IrNode *node = ir_node(b, IR_BLOCK, &ir_unit_type, statements);
+    node->label = label;
+    return node;
+}
+
+IrNode *ir_nothing(IrBuilder b) {
+    return ir_block(b, NULL, IR_NO_OPERANDS);
+}
+
+IrNode *ir_if(IrBuilder b, IrNode *test, IrNode *then, IrNode *otherwise) {
+    return ir_node(b, IR_IF, then->type, IR_OPERANDS(test, then, otherwise));
+}
+
+IrNode *ir_when(IrBuilder b, IrNode *test, IrNode *statement) {
+    return ir_if(b, test, statement, ir_nothing(b));
+}
+
+IrNode *ir_loop(IrBuilder b, IrOperands statements) {
+    return ir_node(b, IR_LOOP, &ir_unit_type, IR_OPERANDS(ir_block(b, NULL, statements)));
+}
+
+IrNode *ir_break(IrBuilder b, IrLabel *label) {
+    IrNode *node = ir_node(b, IR_BREAK, &ir_unit_type, IR_NO_OPERANDS);
+    node->label = label;
+    return node;
+}
+
+IrNode *ir_return(IrBuilder b, IrNode *value) {
+    return ir_node(b, IR_RETURN, &ir_unit_type, IR_OPERANDS(value));
+}
+
+IrNode *ir_binary(IrBuilder b, IrOp op, IrNode *left, IrNode *right) {
+    return ir_node(b, op, left->type, IR_OPERANDS(left, right));
+}
+
+// Returns a test that is cheaper than ordering the two values, or NULL if there is none.
+static IrNode *quick_equality(IrBuilder b, IrNode *left, IrNode *right) {
+    if (left->op == IR_EMPTY || right->op == IR_EMPTY)
+        return ir_is_empty(b, left->op == IR_EMPTY ? right : left);
+    if (left->type == &ir_string_type)
+        return ir_call_runtime(b, RT_STRING_EQUAL, &ir_bool_type, IR_OPERANDS(left, right));
+    return NULL;
+}
+
+static IrNode *order(IrBuilder b, IrNode *left, IrNode *right) {
+    if (left->type == &ir_string_type)
+        return ir_call_runtime(b, RT_STRING_COMPARE, &ir_int_type, IR_OPERANDS(left, right));
+    return ir_call_runtime(b, RT_COMPARE, &ir_int_type,
+                           IR_OPERANDS(ir_type_info(b, left->type), left, right));
+}
+
+IrNode *ir_compare(IrBuilder b, IrOp op, IrNode *left, IrNode *right) {
+    if (ir_type_is_scalar(left->type))
+        return ir_node(b, op, &ir_bool_type, IR_OPERANDS(left, right));
+    IrNode *equal = op == IR_EQUAL || op == IR_NOT_EQUAL ? quick_equality(b, left, right) : NULL;
+    if (equal)
+        return op == IR_EQUAL ? equal : ir_not(b, equal);
+    return ir_compare(b, op, order(b, left, right), ir_int(b, 0));
+}
+
+IrNode *ir_not(IrBuilder b, IrNode *value) {
+    return ir_node(b, IR_NOT, &ir_bool_type, IR_OPERANDS(value));
+}
+
+IrNode *ir_cast(IrBuilder b, const IrType *type, IrNode *value) {
+    return ir_node(b, IR_CAST, type, IR_OPERANDS(value));
+}
+
+IrNode *ir_cons(IrBuilder b, IrNode *head, IrNode *tail) {
+    return ir_node(b, IR_CONS, tail->type, IR_OPERANDS(head, tail));
+}
+
+IrNode *ir_is_empty(IrBuilder b, IrNode *value) {
+    return ir_node(b, IR_IS_EMPTY, &ir_bool_type, IR_OPERANDS(value));
+}
+
+IrNode *ir_head(IrBuilder b, IrNode *list) {
+    return ir_node(b, IR_HEAD, list->type->parts[0], IR_OPERANDS(list));
+}
+
+IrNode *ir_tail(IrBuilder b, IrNode *list) {
+    return ir_node(b, IR_TAIL, list->type, IR_OPERANDS(list));
+}
+
+IrNode *ir_field(IrBuilder b, IrNode *record, size_t index) {
+    IrNode *node = ir_node(b, IR_FIELD, record->type->parts[index], IR_OPERANDS(record));
+    node->index = index;
+    return node;
+}
+
+IrNode *ir_call(IrBuilder b, IrFunction *function, IrOperands arguments) {
+    IrNode *node = ir_node(b, IR_CALL, function->result, arguments);
+    node->function = function;
+    return node;
+}
+
+IrNode *ir_call_closure(IrBuilder b, IrNode *closure, IrOperands arguments) {
+    IrNodes operands = {0};
+    ir_append(b, &operands, closure);
+    for (size_t i = 0; i < arguments.count; i++)
+        ir_append(b, &operands, arguments.items[i]);
+    return ir_node(b, IR_CALL_CLOSURE, ir_result_type(closure->type), ir_operands_of(&operands));
+}
+
+IrNode *ir_call_runtime(IrBuilder b, IplFunctionId function, const IrType *result,
+                        IrOperands arguments) {
+    IrNode *node = ir_node(b, IR_CALL_RUNTIME, result, arguments);
+    node->runtime = function;
+    return node;
+}
+
+IrNode *ir_lambda(IrBuilder b, IrParams params, IrNode *body) {
+    const IrType **parts = ARENA_ARRAY(b.module->arena, const IrType *, params.count + 1);
+    for (size_t i = 0; i < params.count; i++)
+        parts[i] = params.items[i]->type;
+    parts[params.count] = body->type;
+    const IrType *type = ir_compound_type(&b.module->types, TYPE_FUNCTION, parts, params.count + 1);
+    IrNode *node = ir_node(b, IR_LAMBDA, type, IR_OPERANDS(body));
+    node->params = params;
+    return node;
+}
+
+IrOperands ir_get_all(IrBuilder b, IrParams vars) {
+    IrNodes values = {0};
+    for (size_t i = 0; i < vars.count; i++)
+        ir_append(b, &values, ir_get(b, vars.items[i]));
+    return ir_operands_of(&values);
+}
+
+IrNode *ir_fail(IrBuilder b, const IrType *type, const char *message) {
+    return ir_call_runtime(b, RT_FAIL, type, IR_OPERANDS(ir_string(b, message, strlen(message))));
+}

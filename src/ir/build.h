@@ -1,0 +1,84 @@
+// Makes IR nodes. A node belongs to one parent, so each use of a value needs a node of its own.
+#ifndef IPL_IR_BUILD_H
+#define IPL_IR_BUILD_H
+
+#include "ir/ir.h"
+
+// Passed by value. What it makes has this span, which a run-time error there will cite.
+typedef struct {
+    IrModule *module;
+    Span span;
+} IrBuilder;
+
+// A run of nodes, which whatever receives it copies.
+typedef struct {
+    IrNode *const *items;
+    size_t count;
+} IrOperands;
+
+#define IR_OPERANDS(...)                                                                           \
+    ((IrOperands){(IrNode *[]){__VA_ARGS__}, sizeof((IrNode *[]){__VA_ARGS__}) / sizeof(IrNode *)})
+#define IR_NO_OPERANDS ((IrOperands){NULL, 0})
+
+static inline IrOperands ir_operands_of(const IrNodes *nodes) {
+    return (IrOperands){nodes->items, nodes->count};
+}
+
+IrNode *ir_node(IrBuilder b, IrOp op, const IrType *type, IrOperands operands);
+
+IrNode *ir_scalar(IrBuilder b, const IrType *type, int64_t value);
+IrNode *ir_int(IrBuilder b, int64_t value);
+IrNode *ir_bool(IrBuilder b, bool value);
+IrNode *ir_string(IrBuilder b, const char *bytes, size_t size);
+IrNode *ir_empty(IrBuilder b, const IrType *type);
+IrNode *ir_type_info(IrBuilder b, const IrType *type);
+
+IrNode *ir_get(IrBuilder b, IrVar *var);
+IrNode *ir_let(IrBuilder b, IrVar *var, IrNode *value);
+IrNode *ir_set(IrBuilder b, IrVar *var, IrNode *value);
+
+void ir_append(IrBuilder b, IrNodes *statements, IrNode *statement);
+
+// These append a LET of a new variable to `statements`.
+IrVar *ir_bind(IrBuilder b, IrNodes *statements, const char *name, IrNode *value);
+IrVar *ir_bind_mutable(IrBuilder b, IrNodes *statements, const char *name, IrNode *value);
+
+// A block that runs the statements and then has the value of `result`.
+IrNode *ir_then(IrBuilder b, IrNodes *statements, IrNode *result);
+
+// A block that has no value. `label` may be NULL.
+IrNode *ir_block(IrBuilder b, IrLabel *label, IrOperands statements);
+IrNode *ir_nothing(IrBuilder b);
+IrNode *ir_if(IrBuilder b, IrNode *test, IrNode *then, IrNode *otherwise);
+IrNode *ir_when(IrBuilder b, IrNode *test, IrNode *statement);
+IrNode *ir_loop(IrBuilder b, IrOperands statements);
+IrNode *ir_break(IrBuilder b, IrLabel *label);
+IrNode *ir_return(IrBuilder b, IrNode *value);
+
+// Arithmetic, whose result has the type of its operands.
+IrNode *ir_binary(IrBuilder b, IrOp op, IrNode *left, IrNode *right);
+
+// Compares two values of any one type that holds no function.
+IrNode *ir_compare(IrBuilder b, IrOp op, IrNode *left, IrNode *right);
+IrNode *ir_not(IrBuilder b, IrNode *value);
+IrNode *ir_cast(IrBuilder b, const IrType *type, IrNode *value);
+
+IrNode *ir_cons(IrBuilder b, IrNode *head, IrNode *tail);
+IrNode *ir_is_empty(IrBuilder b, IrNode *value);
+IrNode *ir_head(IrBuilder b, IrNode *list);
+IrNode *ir_tail(IrBuilder b, IrNode *list);
+IrNode *ir_field(IrBuilder b, IrNode *record, size_t index);
+
+IrNode *ir_call(IrBuilder b, IrFunction *function, IrOperands arguments);
+IrNode *ir_call_closure(IrBuilder b, IrNode *closure, IrOperands arguments);
+IrNode *ir_call_runtime(IrBuilder b, IplFunctionId function, const IrType *result,
+                        IrOperands arguments);
+IrNode *ir_lambda(IrBuilder b, IrParams params, IrNode *body);
+
+// Reads each of the variables, for use as arguments.
+IrOperands ir_get_all(IrBuilder b, IrParams vars);
+
+// A run-time error. It can stand where a value of `type` is needed.
+IrNode *ir_fail(IrBuilder b, const IrType *type, const char *message);
+
+#endif

@@ -1,0 +1,162 @@
+// The graph has a vertex for each function and for each function type. A call through a closure
+// leads to the vertex of its type, and that leads to the code of every closure of the type.
+#include "ir/calls.h"
+
+typedef struct Vertex {
+    VEC(struct Vertex *) callees;
+    Effects effects;
+    const struct Vertex *component; // Shared by the vertices that can all reach each other.
+    // The state of Tarjan's search. `order` is 0 until the vertex is reached.
+    size_t order;
+    size_t lowest_reachable;
+    size_t next_callee;
+} Vertex;
+
+struct CallGraph {
+    Arena *arena;
+    Vertex *functions;
+    Map types;
+};
+
+typedef struct {
+    Arena *arena;
+    VEC(Vertex *) path; // Explicit, because a chain of calls can be as long as the program.
+    VEC(Vertex *) unassigned;
+    size_t reached_count;
+} Search;
+
+static Vertex *type_vertex(CallGraph *graph, const IrType *type) {
+    Vertex *vertex = map_get(&graph->types, type);
+    if (!vertex) {
+        vertex = ARENA_NEW(graph->arena, Vertex);
+        map_put(graph->arena, &graph->types, type, vertex);
+    }
+    return vertex;
+}
+
+static Vertex *callee_of(const CallGraph *graph, const IrNode *call) {
+    return call->op == IR_CALL ? &graph->functions[call->function->id]
+                               : map_get(&graph->types, call->operands[0]->type);
+}
+
+static bool is_safe_divisor(const IrNode *node) {
+    return node->op == IR_SCALAR && node->scalar != 0 && node->scalar != -1;
+}
+
+static Effects runtime_effects(IplTraits traits) {
+    return (traits & IPL_FAILS ? EFFECT_FAILS : 0U) | (traits & IPL_DOES_IO ? EFFECT_WRITES : 0U);
+}
+
+Effects operation_effects(const CallGraph *graph, const IrNode *node) {
+    switch (node->op) {
+    case IR_GET:
+        return node->var->is_mutable ? EFFECT_READS : 0;
+    case IR_SET:
+        return node->var->is_global ? EFFECT_WRITES : 0;
+    case IR_DIVIDE:
+    case IR_REMAINDER:
+        return is_safe_divisor(node->operands[1]) ? 0 : EFFECT_FAILS;
+    case IR_ADD:
+    case IR_SUBTRACT:
+    case IR_MULTIPLY:
+    case IR_LOOP:
+    case IR_STEP:
+    case IR_CHECK_STACK:
+    case IR_FROM_PAIRS:
+        return EFFECT_FAILS;
+    case IR_CALL:
+    case IR_CALL_CLOSURE:
+        return callee_of(graph, node)->effects;
+    case IR_CALL_RUNTIME:
+        return runtime_effects(ipl_functions[node->runtime].traits);
+    default:
+        return 0;
+    }
+}
+
+Effects node_effects(const CallGraph *graph, const IrNode *node) {
+    Effects effects = operation_effects(graph, node);
+    for (size_t i = 0; i < node->count; i++)
+        effects |= node_effects(graph, node->operands[i]);
+    return effects;
+}
+
+static void add_calls(CallGraph *graph, Vertex *caller, const IrNode *node) {
+    if (node->op == IR_CALL)
+        VEC_PUSH(graph->arena, &caller->callees, callee_of(graph, node));
+    else if (node->op == IR_CALL_CLOSURE)
+        VEC_PUSH(graph->arena, &caller->callees, type_vertex(graph, node->operands[0]->type));
+    else if (node->op != IR_GET || node->var->is_global) // Its own locals are no caller's concern.
+        caller->effects |= operation_effects(graph, node);
+    for (size_t i = 0; i < node->count; i++)
+        add_calls(graph, caller, node->operands[i]);
+}
+
+// Makes a component of `root` and the vertices reached after it. All that they call outside it is
+// finished, so their effects can be summed up. A cycle may never end.
+static void finish_component(Search *search, const Vertex *root) {
+    Vertex **unassigned = search->unassigned.items;
+    size_t end = search->unassigned.count;
+    while (!root->component)
+        VEC_POP(&search->unassigned)->component = root;
+    Effects effects = 0;
+    for (size_t i = search->unassigned.count; i < end; i++) {
+        effects |= unassigned[i]->effects;
+        for (size_t j = 0; j < unassigned[i]->callees.count; j++) {
+            const Vertex *callee = unassigned[i]->callees.items[j];
+            effects |= callee->component == root ? EFFECT_FAILS : callee->effects;
+        }
+    }
+    for (size_t i = search->unassigned.count; i < end; i++)
+        unassigned[i]->effects = effects;
+}
+
+static void reach(Search *search, Vertex *vertex) {
+    vertex->order = vertex->lowest_reachable = ++search->reached_count;
+    VEC_PUSH(search->arena, &search->path, vertex);
+    VEC_PUSH(search->arena, &search->unassigned, vertex);
+}
+
+static void search_from(Search *search, Vertex *start) {
+    reach(search, start);
+    while (search->path.count > 0) {
+        Vertex *vertex = VEC_LAST(&search->path);
+        if (vertex->next_callee == vertex->callees.count) {
+            search->path.count--;
+            if (vertex->lowest_reachable == vertex->order)
+                finish_component(search, vertex);
+            continue;
+        }
+        Vertex *callee = vertex->callees.items[vertex->next_callee];
+        if (callee->order == 0) {
+            reach(search, callee); // This edge comes up again once the callee is done.
+            continue;
+        }
+        if (!callee->component && callee->lowest_reachable < vertex->lowest_reachable)
+            vertex->lowest_reachable = callee->lowest_reachable;
+        vertex->next_callee++;
+    }
+}
+
+CallGraph *call_graph_new(const IrModule *module) {
+    CallGraph *graph = ARENA_NEW(module->arena, CallGraph);
+    graph->arena = module->arena;
+    graph->functions = ARENA_ARRAY(module->arena, Vertex, module->functions.count);
+    for (size_t i = 0; i < module->functions.count; i++) {
+        const IrFunction *function = module->functions.items[i];
+        add_calls(graph, &graph->functions[i], function->body);
+        if (function->closure_type) {
+            Vertex *type = type_vertex(graph, function->closure_type);
+            VEC_PUSH(graph->arena, &type->callees, &graph->functions[i]);
+        }
+    }
+    Search search = {.arena = module->arena};
+    for (size_t i = 0; i < module->functions.count; i++)
+        if (graph->functions[i].order == 0)
+            search_from(&search, &graph->functions[i]);
+    return graph;
+}
+
+bool call_is_recursive(const CallGraph *graph, const IrFunction *caller, const IrNode *call) {
+    return callee_of(graph, call)->component == graph->functions[caller->id].component;
+}

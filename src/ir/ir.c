@@ -1,0 +1,41 @@
+#include "ir/ir.h"
+
+#define OPERATION_ROW(id, name, operand_count) [IR_##id] = {name, operand_count},
+const IrOpInfo ir_operations[] = {IR_OPERATIONS(OPERATION_ROW)};
+
+IrModule *ir_module_new(Arena *arena) {
+    IrModule *module = ARENA_NEW(arena, IrModule);
+    module->arena = arena;
+    module->types.keys.arena = arena;
+    return module;
+}
+
+IrFunction *ir_function_new(IrModule *module, const char *name, Span span, IrParams params,
+                            const IrType *result) {
+    IrFunction *function = ARENA_NEW(module->arena, IrFunction);
+    *function = (IrFunction){
+        .name = name,
+        .span = span,
+        .id = module->functions.count,
+        .params = params,
+        .result = result,
+    };
+    VEC_PUSH(module->arena, &module->functions, function);
+    return function;
+}
+
+IrVar *ir_var_new(IrModule *module, const char *name, const IrType *type) {
+    IrVar *var = ARENA_NEW(module->arena, IrVar);
+    *var = (IrVar){.name = name, .type = type, .id = module->var_count++};
+    return var;
+}
+
+IrLabel *ir_label_new(IrModule *module, const char *name) {
+    IrLabel *label = ARENA_NEW(module->arena, IrLabel);
+    *label = (IrLabel){.name = name, .id = module->label_count++};
+    return label;
+}
+
+IrParams ir_params_new(IrModule *module, size_t count) {
+    return (IrParams){ARENA_ARRAY(module->arena, IrVar *, count), count};
+}

@@ -1,0 +1,215 @@
+// The typed IR, which every front end produces and every back end consumes.
+//
+// A function's body is a tree of nodes. All of a node's children are in `operands`, and run from
+// left to right unless the operation says otherwise, so a pass can walk any node the same way.
+// Variables and labels are known by address, never by name: moving code cannot capture one.
+#ifndef IPL_IR_IR_H
+#define IPL_IR_IR_H
+
+#include "base/source.h"
+#include "ir/type.h"
+#include "runtime/functions.h"
+
+enum {
+    IR_ANY_COUNT = -1
+};
+
+// Each row is an operation, its name in print, and how many operands it takes.
+// clang-format off
+#define IR_OPERATIONS(X) \
+    X(SCALAR,         "scalar",         0)            /* An int, bool, decimal or enum. */ \
+    X(STRING,         "string",         0) \
+    X(EMPTY,          "empty",          0)            /* The empty list, option or set. */ \
+    X(TYPE_INFO,      "type_info",      0)            /* Describes its type to the runtime. */ \
+    X(GET,            "get",            0) \
+    X(LET,            "let",            1)            /* Binds to the end of the block. */ \
+    X(SET,            "set",            1) \
+    \
+    X(BLOCK,          "block",          IR_ANY_COUNT) /* Its value is the last operand's. */ \
+    X(IF,             "if",             IR_ANY_COUNT) /* Test, result, ..., otherwise. */ \
+    X(LOOP,           "loop",           1) \
+    X(BREAK,          "break",          0)            /* Leaves the block with that label. */ \
+    X(RETURN,         "return",         1) \
+    X(STEP,           "step",           0)            /* Counts towards the step limit. */ \
+    X(CHECK_STACK,    "check_stack",    0) \
+    \
+    X(ADD,            "add",            2)            /* These five fail rather than wrap. */ \
+    X(SUBTRACT,       "subtract",       2) \
+    X(MULTIPLY,       "multiply",       2) \
+    X(DIVIDE,         "divide",         2)            /* Euclidean, as is the remainder. */ \
+    X(REMAINDER,      "remainder",      2) \
+    X(ADD_IN_RANGE,   "add_in_range",   2)            /* Known not to overflow. */ \
+    X(ADD_SATURATING, "add_saturating", 2) \
+    X(EQUAL,          "equal",          2)            /* These six compare scalars. */ \
+    X(NOT_EQUAL,      "not_equal",      2) \
+    X(LESS,           "less",           2) \
+    X(LESS_EQUAL,     "less_equal",     2) \
+    X(GREATER,        "greater",        2) \
+    X(GREATER_EQUAL,  "greater_equal",  2) \
+    X(NOT,            "not",            1) \
+    X(CAST,           "cast",           1)            /* The same word, as an int or decimal. */ \
+    \
+    X(LIST,           "list",           IR_ANY_COUNT) \
+    X(CONS,           "cons",           2) \
+    X(IS_EMPTY,       "is_empty",       1) \
+    X(HEAD,           "head",           1)            /* These four must not be given empty. */ \
+    X(TAIL,           "tail",           1) \
+    X(SET_TAIL,       "set_tail",       2)            /* Only for a list still being built. */ \
+    X(UNWRAP,         "unwrap",         1) \
+    X(SOME,           "some",           1) \
+    X(RECORD,         "record",         IR_ANY_COUNT) \
+    X(FIELD,          "field",          1) \
+    X(UPDATE,         "update",         2)            /* A copy with one field changed. */ \
+    \
+    X(CALL,           "call",           IR_ANY_COUNT) \
+    X(CALL_CLOSURE,   "call_closure",   IR_ANY_COUNT) /* The closure, then the arguments. */ \
+    X(CALL_RUNTIME,   "call_runtime",   IR_ANY_COUNT) \
+    X(LAMBDA,         "lambda",         1)            /* It reads no mutable outer variable. */ \
+    X(CLOSURE,        "closure",        IR_ANY_COUNT) /* A function and the values it captures. */ \
+    X(CAPTURED,       "captured",       1) \
+    \
+    X(PIPELINE,       "pipeline",       IR_ANY_COUNT) /* A source, stages and a sink: */ \
+    X(FROM_LIST,      "from_list",      1)            /* see pipeline.h. */ \
+    X(FROM_PAIRS,     "from_pairs",     2) \
+    X(FROM_RANGE,     "from_range",     3) \
+    X(MAP,            "map",            IR_ANY_COUNT) \
+    X(FILTER,         "filter",         IR_ANY_COUNT) \
+    X(TAKE,           "take",           1) \
+    X(FLATTEN,        "flatten",        0) \
+    X(COLLECT,        "collect",        1) \
+    X(FOLD,           "fold",           IR_ANY_COUNT) \
+    X(EXISTS,         "exists",         IR_ANY_COUNT) \
+    X(FORALL,         "forall",         IR_ANY_COUNT) \
+    X(FIND,           "find",           IR_ANY_COUNT) \
+    X(EACH,           "each",           IR_ANY_COUNT)
+// clang-format on
+
+#define IR_OPERATION_ID(id, name, operand_count) IR_##id,
+typedef enum {
+    IR_OPERATIONS(IR_OPERATION_ID)
+} IrOp;
+
+typedef struct {
+    const char *name;
+    int operand_count;
+} IrOpInfo;
+
+extern const IrOpInfo ir_operations[];
+
+typedef struct {
+    const char *name;
+    const IrType *type;
+    size_t id; // Counts from 0 within the module, so a pass can keep its facts in an array.
+    bool is_mutable;
+    bool is_global; // Bound in the start function, and read by others.
+} IrVar;
+
+typedef struct {
+    const char *name;
+    size_t id;
+} IrLabel;
+
+typedef struct {
+    IrVar **items;
+    size_t count;
+} IrParams;
+
+typedef struct IrNode IrNode;
+
+typedef struct {
+    const char *name;
+    Span span;
+    size_t id; // Its place in the module.
+    IrParams params;
+    const IrType *result;
+    IrNode *body; // A statement. Unless the result is unit, it never runs past its end.
+    // If the function is the code of a closure, this is the closure's type, and the closure itself
+    // is the first parameter.
+    const IrType *closure_type;
+    bool joins_tail_calls; // It makes or receives an IR_CALL_TAIL.
+} IrFunction;
+
+typedef enum {
+    IR_CALL_PLAIN,
+    IR_CALL_TAIL,      // It must reuse the caller's frame.
+    IR_CALL_RECURSIVE, // It must not, so that endless recursion fails at every -O.
+} IrCallKind;
+
+struct IrNode {
+    IrOp op;
+    IrCallKind call_kind;
+    bool is_static; // A list, record or option whose every part is known while compiling.
+    bool drains;    // A stage or sink that must let the stages before it run to the end.
+    const IrType *type;
+    Span span;
+    size_t count;
+    IrNode **operands;
+    union {
+        int64_t scalar;
+        struct {
+            const char *bytes;
+            size_t size;
+        } string;
+        IrVar *var;            // GET, LET, SET
+        IrLabel *label;        // BREAK, and a BLOCK that one leaves
+        IrFunction *function;  // CALL, CLOSURE
+        IplFunctionId runtime; // CALL_RUNTIME
+        size_t index;          // FIELD, UPDATE, CAPTURED
+        IrParams params;       // LAMBDA, and a stage or sink that has a body
+    };
+};
+
+typedef VEC(IrNode *) IrNodes;
+
+typedef struct {
+    Arena *arena;
+    IrTypes types;
+    VEC(IrFunction *) functions;
+    VEC(IrVar *) globals;
+    size_t var_count;
+    size_t label_count;
+    // The top level. It returns false if it has ended the program.
+    IrFunction *start;
+    // What is called after that, if anything, and how its language spells its parameters' types.
+    IrFunction *entry;
+    const char **entry_type_names;
+    int64_t max_steps;
+} IrModule;
+
+IrModule *ir_module_new(Arena *arena);
+
+// Adds a function to the module. The caller gives it a body.
+IrFunction *ir_function_new(IrModule *module, const char *name, Span span, IrParams params,
+                            const IrType *result);
+IrVar *ir_var_new(IrModule *module, const char *name, const IrType *type);
+IrLabel *ir_label_new(IrModule *module, const char *name);
+IrParams ir_params_new(IrModule *module, size_t count);
+
+static inline IrNode *ir_last(const IrNode *node) {
+    return node->operands[node->count - 1];
+}
+
+static inline bool ir_is_scalar_operation(IrOp op) {
+    return op >= IR_ADD && op <= IR_CAST;
+}
+
+static inline bool ir_is_data_operation(IrOp op) {
+    return op >= IR_LIST && op <= IR_UPDATE;
+}
+
+static inline bool ir_is_comparison(IrOp op) {
+    return op >= IR_EQUAL && op <= IR_GREATER_EQUAL;
+}
+
+// Whether the node's value can be written into the program as data.
+static inline bool ir_is_constant(const IrNode *node) {
+    return node->op == IR_SCALAR || node->op == IR_STRING || node->op == IR_EMPTY ||
+           node->is_static;
+}
+
+// Whether the operand at `index` of an IF is one of its results, rather than a test.
+static inline bool ir_is_branch(const IrNode *node, size_t index) {
+    return index % 2 == 1 || index + 1 == node->count;
+}
+
+#endif

@@ -1,0 +1,134 @@
+// A function's tail call of itself becomes a jump to its top. Other tail calls that can come round
+// again are marked for the back end. The rest cannot pile up, and stay plain calls, which are
+// cheaper and easier to inline.
+#include "ir/build.h"
+#include "ir/calls.h"
+#include "ir/passes/passes.h"
+
+typedef struct {
+    IrModule *module;
+    const CallGraph *graph;
+    IrFunction *function;
+    IrLabel *again;          // NULL until a call becomes a jump.
+    const IrNode *deepening; // The first recursive call that is not a tail call.
+} Tails;
+
+static bool is_call(const IrNode *node) {
+    return node->op == IR_CALL || node->op == IR_CALL_CLOSURE;
+}
+
+static bool is_recursive_call(const Tails *tails, const IrNode *node) {
+    return is_call(node) && call_is_recursive(tails->graph, tails->function, node);
+}
+
+static bool is_nothing(const IrNode *node) {
+    return node->op == IR_BLOCK && node->count == 0;
+}
+
+// Every argument is evaluated before any parameter changes.
+static IrNode *jump_to_top(Tails *tails, IrBuilder b, const IrNode *call) {
+    IrParams params = tails->function->params;
+    IrVar **values = ARENA_ARRAY(b.module->arena, IrVar *, params.count);
+    IrNodes jump = {0};
+    for (size_t i = 0; i < params.count; i++) {
+        const IrNode *argument = call->operands[i];
+        if (argument->op != IR_GET || argument->var != params.items[i])
+            values[i] = ir_bind(b, &jump, params.items[i]->name, call->operands[i]);
+    }
+    for (size_t i = 0; i < params.count; i++) {
+        if (values[i]) {
+            params.items[i]->is_mutable = true;
+            ir_append(b, &jump, ir_set(b, params.items[i], ir_get(b, values[i])));
+        }
+    }
+    if (!tails->again)
+        tails->again = ir_label_new(b.module, "again");
+    return ir_then(b, &jump, ir_break(b, tails->again));
+}
+
+static IrNode *make_tail_call(Tails *tails, IrNode *call) {
+    IrBuilder b = {tails->module, call->span};
+    if (call->op == IR_CALL && call->function == tails->function)
+        return jump_to_top(tails, b, call);
+    call->call_kind = IR_CALL_TAIL;
+    tails->function->joins_tail_calls = true;
+    if (call->op == IR_CALL)
+        call->function->joins_tail_calls = true;
+    return ir_return(b, call);
+}
+
+// Moves a RETURN inwards, until it stands on each value that can be the function's result.
+static IrNode *push_return(Tails *tails, IrNode *value) {
+    if (value->op == IR_IF || value->op == IR_BLOCK) {
+        for (size_t i = 0; i < value->count; i++)
+            if (value->op == IR_IF ? ir_is_branch(value, i) : i + 1 == value->count)
+                value->operands[i] = push_return(tails, value->operands[i]);
+        value->type = &ir_unit_type;
+        return value;
+    }
+    return ir_return((IrBuilder){tails->module, value->span}, value);
+}
+
+static bool returns_nothing(const IrNode *node) {
+    return node->op == IR_RETURN && is_nothing(node->operands[0]);
+}
+
+// `is_last` says that the function returns nothing, and does so straight after this statement.
+static IrNode *find_tail_calls(Tails *tails, IrNode *node, bool is_last) {
+    IrBuilder b = {tails->module, node->span};
+    if (node->op == IR_RETURN && node->operands[0]->type == &ir_unit_type) {
+        if (returns_nothing(node))
+            return node;
+        node = ir_block(b, NULL, IR_OPERANDS(node->operands[0], ir_return(b, ir_nothing(b))));
+    } else if (node->op == IR_RETURN) {
+        node = push_return(tails, node->operands[0]);
+    }
+    if (node->op == IR_RETURN && is_recursive_call(tails, node->operands[0]))
+        return make_tail_call(tails, node->operands[0]);
+    if (node->type != &ir_unit_type)
+        return node;
+    if (is_last && is_recursive_call(tails, node))
+        return make_tail_call(tails, node);
+    if (node->op != IR_BLOCK && node->op != IR_IF && node->op != IR_LOOP)
+        return node;
+    for (size_t i = 0; i < node->count; i++) {
+        bool stays_last = is_last && node->op != IR_LOOP;
+        if (node->op == IR_BLOCK && i + 1 < node->count)
+            stays_last = returns_nothing(node->operands[i + 1]);
+        node->operands[i] = find_tail_calls(tails, node->operands[i], stays_last);
+    }
+    return node;
+}
+
+static void mark_deepening_calls(Tails *tails, IrNode *node) {
+    for (size_t i = 0; i < node->count; i++)
+        mark_deepening_calls(tails, node->operands[i]);
+    if (node->call_kind == IR_CALL_PLAIN && is_recursive_call(tails, node)) {
+        node->call_kind = IR_CALL_RECURSIVE;
+        tails->deepening = tails->deepening ? tails->deepening : node;
+    }
+}
+
+static void rewrite_function(Tails *tails) {
+    IrBuilder b = {tails->module, tails->function->span};
+    bool is_procedure = tails->function->result == &ir_unit_type;
+    IrNode *body = find_tail_calls(tails, tails->function->body, is_procedure);
+    mark_deepening_calls(tails, body);
+    if (tails->again) {
+        IrOperands round = IR_OPERANDS(body, ir_return(b, ir_nothing(b)));
+        round.count = is_procedure ? 2 : 1;
+        body = ir_loop(b, IR_OPERANDS(ir_block(b, tails->again, round)));
+    }
+    if (tails->deepening) {
+        b.span = tails->deepening->span;
+        IrNode *check = ir_node(b, IR_CHECK_STACK, &ir_unit_type, IR_NO_OPERANDS);
+        body = ir_block(b, NULL, IR_OPERANDS(check, body));
+    }
+    tails->function->body = body;
+}
+
+void pass_tail(IrModule *module) {
+    const CallGraph *graph = call_graph_new(module);
+    for (size_t i = 0; i < module->functions.count; i++)
+        rewrite_function(&(Tails){module, graph, module->functions.items[i], NULL, NULL});
+}

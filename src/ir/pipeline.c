@@ -1,0 +1,45 @@
+#include "ir/pipeline.h"
+
+IrNode *ir_pipeline(IrBuilder b, IrOperands parts) {
+    return ir_node(b, IR_PIPELINE, parts.items[parts.count - 1]->type, parts);
+}
+
+IrNode *ir_from_list(IrBuilder b, IrNode *list) {
+    return ir_node(b, IR_FROM_LIST, list->type->parts[0], IR_OPERANDS(list));
+}
+
+IrNode *ir_from_range(IrBuilder b, IrNode *from, IrNode *to, IrNode *step) {
+    return ir_node(b, IR_FROM_RANGE, &ir_int_type, IR_OPERANDS(from, to, step));
+}
+
+IrNode *ir_collect(IrBuilder b, const IrType *list_type) {
+    return ir_node(b, IR_COLLECT, list_type, IR_OPERANDS(ir_empty(b, list_type)));
+}
+
+// Moves whatever must run before a function value exists to `setup`, and returns a lambda that
+// does the rest.
+static IrNode *as_lambda(IrBuilder b, IrNodes *setup, IrNode *function) {
+    if (function->op == IR_LAMBDA)
+        return function;
+    if (function->op == IR_BLOCK) {
+        for (size_t i = 0; i + 1 < function->count; i++)
+            ir_append(b, setup, function->operands[i]);
+        return as_lambda(b, setup, ir_last(function));
+    }
+    IrVar *closure = ir_bind(b, setup, "function", function);
+    IrParams params = ir_params_new(b.module, function->type->part_count - 1);
+    for (size_t i = 0; i < params.count; i++)
+        params.items[i] = ir_var_new(b.module, "item", function->type->parts[i]);
+    return ir_lambda(b, params, ir_call_closure(b, ir_get(b, closure), ir_get_all(b, params)));
+}
+
+IrNode *ir_stage(IrBuilder b, IrOp op, const IrType *type, IrNode *start, IrNode *function) {
+    IrNodes operands = {0};
+    if (start)
+        ir_append(b, &operands, start);
+    IrNode *lambda = as_lambda(b, &operands, function);
+    ir_append(b, &operands, ir_last(lambda));
+    IrNode *stage = ir_node(b, op, type, ir_operands_of(&operands));
+    stage->params = lambda->params;
+    return stage;
+}

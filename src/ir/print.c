@@ -1,0 +1,216 @@
+#include "ir/print.h"
+
+#include "base/text.h"
+#include "ir/pipeline.h"
+#include "runtime/text/number.h"
+
+// Types share their parts, so one that is small in memory can be vast when written out.
+enum {
+    MAX_TYPE_SIZE = 200
+};
+
+typedef struct {
+    Text text;
+    int depth;
+} Printer;
+
+static void print_node(Printer *out, const IrNode *node);
+
+static void put(Printer *out, const char *text) {
+    text_add(&out->text, text);
+}
+
+static void start_line(Printer *out) {
+    text_format(&out->text, "\n%*s", 2 * out->depth, "");
+}
+
+static void print_type_until(Printer *out, const IrType *type, size_t limit) {
+    static const char *const names[] = {
+        [TYPE_INT] = "int",       [TYPE_BOOL] = "bool", [TYPE_DECIMAL] = "decimal",
+        [TYPE_STRING] = "string", [TYPE_LIST] = "list", [TYPE_OPTION] = "option",
+        [TYPE_SET] = "set",       [TYPE_MAP] = "map",   [TYPE_FUNCTION] = "function",
+        [TYPE_UNIT] = "unit",
+    };
+    put(out, type->name ? type->name : names[type->kind]);
+    if (type->kind == TYPE_DECIMAL)
+        text_format(&out->text, "%d", type->places);
+    if (type->name || type->part_count == 0)
+        return;
+    put(out, "<");
+    for (size_t i = 0; i < type->part_count; i++) {
+        put(out, i > 0 ? ", " : "");
+        if (out->text.size > limit) {
+            put(out, "...");
+            break;
+        }
+        print_type_until(out, type->parts[i], limit);
+    }
+    put(out, ">");
+}
+
+static void print_type(Printer *out, const IrType *type) {
+    print_type_until(out, type, out->text.size + MAX_TYPE_SIZE);
+}
+
+static void print_var(Printer *out, const IrVar *var) {
+    text_format(&out->text, "%s.%zu", var->name, var->id);
+}
+
+static void print_binding(Printer *out, const IrVar *var) {
+    put(out, var->is_mutable ? "mutable " : "");
+    print_var(out, var);
+    put(out, ": ");
+    print_type(out, var->type);
+}
+
+static void print_params(Printer *out, IrParams params) {
+    put(out, "(");
+    for (size_t i = 0; i < params.count; i++) {
+        put(out, i > 0 ? ", " : "");
+        print_binding(out, params.items[i]);
+    }
+    put(out, ")");
+}
+
+static void print_scalar(Printer *out, const IrType *type, int64_t value) {
+    char digits[IPL_NUMBER_MAX_SIZE];
+    if (type->kind == TYPE_BOOL)
+        put(out, value ? "true" : "false");
+    else if (type->kind == TYPE_ENUM)
+        text_format(&out->text, "%s.%s", type->name, type->members[value]);
+    else if (type->kind == TYPE_DECIMAL)
+        text_add_bytes(&out->text, digits, ipl_format_decimal(value, type->places, digits));
+    else
+        text_add_bytes(&out->text, digits, ipl_format_integer(value, digits));
+}
+
+static void print_lines(Printer *out, const IrNode *node) {
+    put(out, "{");
+    out->depth++;
+    for (size_t i = 0; i < node->count; i++) {
+        start_line(out);
+        print_node(out, node->operands[i]);
+    }
+    out->depth--;
+    if (node->count > 0)
+        start_line(out);
+    put(out, "}");
+}
+
+static void print_if(Printer *out, const IrNode *node) {
+    for (size_t i = 0; i + 1 < node->count; i += 2) {
+        if (i > 0)
+            start_line(out);
+        put(out, i > 0 ? "else if " : "if ");
+        print_node(out, node->operands[i]);
+        put(out, " then ");
+        print_node(out, node->operands[i + 1]);
+    }
+    const IrNode *otherwise = ir_last(node);
+    if (otherwise->op != IR_BLOCK || otherwise->count > 0) {
+        put(out, " else ");
+        print_node(out, otherwise);
+    }
+}
+
+// What tells this node from others with the same operation.
+static void print_detail(Printer *out, const IrNode *node) {
+    put(out, node->call_kind == IR_CALL_TAIL ? " tail" : "");
+    put(out, node->drains ? " draining" : "");
+    if (node->op == IR_CALL || node->op == IR_CLOSURE)
+        text_format(&out->text, " %s", node->function->name);
+    else if (node->op == IR_CALL_RUNTIME)
+        text_format(&out->text, " %s", ipl_functions[node->runtime].name);
+    else if (node->op == IR_FIELD || node->op == IR_UPDATE)
+        text_format(&out->text, " %s", node->operands[0]->type->members[node->index]);
+    else if (node->op == IR_CAPTURED)
+        text_format(&out->text, " %zu", node->index);
+    else if (node->op == IR_BREAK)
+        text_format(&out->text, " %s.%zu", node->label->name, node->label->id);
+    if (node->op == IR_TYPE_INFO || node->op == IR_RECORD || node->op == IR_CAST) {
+        put(out, " ");
+        print_type(out, node->type);
+    }
+}
+
+static void print_operation(Printer *out, const IrNode *node) {
+    put(out, node->is_static ? "static " : "");
+    put(out, ir_operations[node->op].name);
+    print_detail(out, node);
+    if (node->count == 0 && node->op != IR_CALL && node->op != IR_CALL_RUNTIME)
+        return;
+    put(out, "(");
+    for (size_t i = 0; i < node->count; i++) {
+        put(out, i > 0 ? ", " : "");
+        if (i + 1 == node->count && (node->op == IR_LAMBDA || ir_has_body(node))) {
+            print_params(out, node->params);
+            put(out, " => ");
+        }
+        print_node(out, node->operands[i]);
+    }
+    put(out, ")");
+}
+
+static void print_node(Printer *out, const IrNode *node) {
+    switch (node->op) {
+    case IR_SCALAR:
+        print_scalar(out, node->type, node->scalar);
+        break;
+    case IR_STRING:
+        text_add_quoted(&out->text, IPL_NOTATION_LITERAL, node->string.bytes, node->string.size);
+        break;
+    case IR_GET:
+        print_var(out, node->var);
+        break;
+    case IR_LET:
+    case IR_SET:
+        put(out, node->op == IR_LET ? "let " : "");
+        (node->op == IR_LET ? print_binding : print_var)(out, node->var);
+        put(out, " = ");
+        print_node(out, node->operands[0]);
+        break;
+    case IR_BLOCK:
+        if (node->label)
+            text_format(&out->text, "%s.%zu: ", node->label->name, node->label->id);
+        print_lines(out, node);
+        break;
+    case IR_PIPELINE:
+        put(out, "pipeline ");
+        print_lines(out, node);
+        break;
+    case IR_LOOP:
+    case IR_RETURN:
+        text_format(&out->text, "%s ", ir_operations[node->op].name);
+        print_node(out, node->operands[0]);
+        break;
+    case IR_IF:
+        print_if(out, node);
+        break;
+    default:
+        print_operation(out, node);
+    }
+}
+
+static void print_function(Printer *out, const IrModule *module, const IrFunction *function) {
+    put(out, out->text.size > 0 ? "\n" : "");
+    put(out, function == module->entry ? "entry function " : "function ");
+    put(out, function->name);
+    print_params(out, function->params);
+    put(out, ": ");
+    print_type(out, function->result);
+    put(out, " ");
+    print_node(out, function->body);
+    put(out, "\n");
+}
+
+const char *ir_print(const IrModule *module) {
+    Printer out = {.text.arena = module->arena};
+    for (size_t i = 0; i < module->globals.count; i++) {
+        put(&out, "global ");
+        print_binding(&out, module->globals.items[i]);
+        put(&out, "\n");
+    }
+    for (size_t i = 0; i < module->functions.count; i++)
+        print_function(&out, module, module->functions.items[i]);
+    return text_string(&out.text);
+}

@@ -1,0 +1,71 @@
+#include "ir/type.h"
+
+#include "base/vec.h"
+
+const IrType ir_int_type = {.kind = TYPE_INT};
+const IrType ir_bool_type = {.kind = TYPE_BOOL};
+const IrType ir_string_type = {.kind = TYPE_STRING};
+const IrType ir_unit_type = {.kind = TYPE_UNIT};
+
+// The parts are unique already, so their addresses are enough to tell two types apart.
+static const IrType *intern(IrTypes *types, TypeKind kind, int places, const IrType *const *parts,
+                            size_t count) {
+    Arena *arena = types->keys.arena;
+    uintptr_t *words = ARENA_ARRAY(arena, uintptr_t, count + 2);
+    words[count] = kind;
+    words[count + 1] = (uintptr_t)places;
+    for (size_t i = 0; i < count; i++)
+        words[i] = (uintptr_t)parts[i];
+    Name key = names_intern_bytes(&types->keys, (const char *)words, (count + 2) * sizeof *words);
+    IrType *type = map_get(&types->by_key, key);
+    if (type)
+        return type;
+    type = ARENA_NEW(arena, IrType);
+    *type = (IrType){.kind = kind, .places = places, .part_count = count};
+    type->parts = ARENA_ARRAY(arena, const IrType *, count);
+    for (size_t i = 0; i < count; i++)
+        type->parts[i] = parts[i];
+    map_put(arena, &types->by_key, key, type);
+    return type;
+}
+
+const IrType *ir_decimal_type(IrTypes *types, int places) {
+    return intern(types, TYPE_DECIMAL, places, NULL, 0);
+}
+
+const IrType *ir_compound_type(IrTypes *types, TypeKind kind, const IrType *const *parts,
+                               size_t count) {
+    return intern(types, kind, 0, parts, count);
+}
+
+const IrType *ir_list_type(IrTypes *types, const IrType *element) {
+    return ir_compound_type(types, TYPE_LIST, &element, 1);
+}
+
+IrType *ir_named_type(IrTypes *types, TypeKind kind, const char *name, size_t member_count) {
+    Arena *arena = types->keys.arena;
+    IrType *type = ARENA_NEW(arena, IrType);
+    *type = (IrType){.kind = kind, .name = name, .member_count = member_count};
+    type->members = ARENA_ARRAY(arena, const char *, member_count);
+    type->part_count = kind == TYPE_RECORD ? member_count : 0;
+    type->parts = ARENA_ARRAY(arena, const IrType *, type->part_count);
+    return type;
+}
+
+bool ir_type_holds_function(Arena *arena, const IrType *type) {
+    Map seen = {0};
+    VEC(const IrType *) pending = {0};
+    while (type->kind != TYPE_FUNCTION) {
+        for (size_t i = 0; i < type->part_count; i++) {
+            const IrType *part = type->parts[i];
+            if (part->part_count > 0 && !map_get(&seen, part)) {
+                map_put(arena, &seen, part, &seen);
+                VEC_PUSH(arena, &pending, part);
+            }
+        }
+        if (pending.count == 0)
+            return false;
+        type = VEC_POP(&pending);
+    }
+    return true;
+}

@@ -1,0 +1,74 @@
+// The IR's types. Each exists once, so two types are equal when their addresses are.
+#ifndef IPL_IR_TYPE_H
+#define IPL_IR_TYPE_H
+
+#include "base/map.h"
+#include "base/names.h"
+#include "runtime/value.h"
+
+// The kinds that the runtime can describe keep its numbers.
+typedef enum {
+    TYPE_INT = IPL_KIND_INT,
+    TYPE_BOOL = IPL_KIND_BOOL,
+    TYPE_DECIMAL = IPL_KIND_DECIMAL,
+    TYPE_ENUM = IPL_KIND_ENUM,
+    TYPE_STRING = IPL_KIND_STRING,
+    TYPE_LIST = IPL_KIND_LIST,
+    TYPE_OPTION = IPL_KIND_OPTION,
+    TYPE_SET = IPL_KIND_SET,
+    TYPE_MAP = IPL_KIND_MAP,
+    TYPE_RECORD = IPL_KIND_RECORD,
+    TYPE_FUNCTION,
+    TYPE_UNIT, // The type of a statement. It has no values.
+} TypeKind;
+
+typedef struct IrType {
+    TypeKind kind;
+    int places;       // Of a decimal.
+    const char *name; // Of an enum or a record.
+    size_t member_count;
+    const char **members; // The names of the cases or fields.
+    // The element; the key and the value; the fields; or the parameters and then the result.
+    size_t part_count;
+    const struct IrType **parts;
+} IrType;
+
+extern const IrType ir_int_type;
+extern const IrType ir_bool_type;
+extern const IrType ir_string_type;
+extern const IrType ir_unit_type;
+
+// Set `keys.arena` and leave the rest zero.
+typedef struct {
+    Names keys;
+    Map by_key;
+} IrTypes;
+
+const IrType *ir_decimal_type(IrTypes *types, int places);
+
+// A list, option, set, map or function type.
+const IrType *ir_compound_type(IrTypes *types, TypeKind kind, const IrType *const *parts,
+                               size_t count);
+const IrType *ir_list_type(IrTypes *types, const IrType *element);
+
+// A new enum or record type, unlike any other. The caller fills in the members and a record's
+// parts, which may lead back to the record itself.
+IrType *ir_named_type(IrTypes *types, TypeKind kind, const char *name, size_t member_count);
+
+// Whether a function can be anywhere inside a value. If so, it cannot be compared or printed.
+bool ir_type_holds_function(Arena *arena, const IrType *type);
+
+static inline bool ir_type_is_scalar(const IrType *type) {
+    return type->kind <= TYPE_ENUM;
+}
+
+// Whether the type has an empty value, which is the null pointer.
+static inline bool ir_type_has_empty(const IrType *type) {
+    return type->kind == TYPE_LIST || type->kind == TYPE_OPTION || type->kind == TYPE_SET;
+}
+
+static inline const IrType *ir_result_type(const IrType *function) {
+    return function->parts[function->part_count - 1];
+}
+
+#endif

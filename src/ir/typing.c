@@ -1,0 +1,241 @@
+#include "ir/typing.h"
+
+#include "ir/pipeline.h"
+
+static const IrType *type_of(const IrNode *node, size_t operand) {
+    return node->operands[operand]->type;
+}
+
+static bool is_number(const IrType *type) {
+    return type->kind == TYPE_INT || type->kind == TYPE_DECIMAL;
+}
+
+static bool is_of(const IrType *type, TypeKind kind, const IrType *element) {
+    return type->kind == kind && type->parts[0] == element;
+}
+
+static bool all_operands_are(const IrNode *node, const IrType *type) {
+    for (size_t i = 0; i < node->count; i++)
+        if (type_of(node, i) != type)
+            return false;
+    return true;
+}
+
+// Whether the operands from `first` on have exactly these types.
+static bool operands_match(const IrNode *node, size_t first, const IrType *const *types,
+                           size_t count) {
+    if (node->count != first + count)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        if (type_of(node, first + i) != types[i])
+            return false;
+    return true;
+}
+
+static bool if_is_typed(const IrNode *node) {
+    for (size_t i = 0; i < node->count; i++)
+        if (type_of(node, i) != (ir_is_branch(node, i) ? node->type : &ir_bool_type))
+            return false;
+    return node->count >= 3 && node->count % 2 == 1;
+}
+
+static bool call_is_typed(const IrNode *node) {
+    IrParams params = node->function->params;
+    if (node->count != params.count)
+        return false;
+    for (size_t i = 0; i < params.count; i++)
+        if (type_of(node, i) != params.items[i]->type)
+            return false;
+    return node->type == node->function->result;
+}
+
+static bool closure_call_is_typed(const IrNode *node) {
+    const IrType *callee = node->count > 0 ? type_of(node, 0) : NULL;
+    return callee && callee->kind == TYPE_FUNCTION && node->type == ir_result_type(callee) &&
+           operands_match(node, 1, callee->parts, callee->part_count - 1);
+}
+
+static bool lambda_is_typed(const IrNode *node) {
+    if (node->type->kind != TYPE_FUNCTION || node->type->part_count != node->params.count + 1)
+        return false;
+    for (size_t i = 0; i < node->params.count; i++)
+        if (node->params.items[i]->type != node->type->parts[i])
+            return false;
+    return type_of(node, 0) == ir_result_type(node->type);
+}
+
+static bool fits_letter(const IrType *type, char letter) {
+    static const char letters[] = {
+        [TYPE_INT] = 'i',  [TYPE_BOOL] = 'b', [TYPE_DECIMAL] = 'd', [TYPE_STRING] = 's',
+        [TYPE_LIST] = 'l', [TYPE_SET] = 'e',  [TYPE_MAP] = 'm',     [TYPE_UNIT] = '-',
+    };
+    return letter == letters[type->kind] || letter == '!' ||
+           ((letter == 'v' || letter == 't') && type != &ir_unit_type);
+}
+
+static bool runtime_call_is_typed(const IrNode *node) {
+    const char *letter = ipl_functions[node->runtime].signature;
+    for (size_t i = 0; i < node->count; i++, letter++)
+        if (!fits_letter(type_of(node, i), *letter) ||
+            (*letter == 't') != (node->operands[i]->op == IR_TYPE_INFO))
+            return false;
+    return letter[0] == ':' && fits_letter(node->type, letter[1]);
+}
+
+// Whether the body of `stage` takes what the part before it gives.
+static bool receives(const IrNode *stage, const IrNode *previous) {
+    IrParams params = stage->params;
+    if (previous->op == IR_FROM_PAIRS)
+        return (stage->op == IR_MAP || stage->op == IR_FORALL) && params.count == 2 &&
+               is_of(type_of(previous, 0), TYPE_LIST, params.items[0]->type) &&
+               is_of(type_of(previous, 1), TYPE_LIST, params.items[1]->type);
+    return params.count == (stage->op == IR_FOLD ? 2U : 1U) &&
+           params.items[params.count - 1]->type == previous->type;
+}
+
+static bool stage_is_typed(const IrNode *stage, const IrNode *previous) {
+    const IrType *item = previous->type;
+    const IrType *last = stage->count > 0 ? ir_last(stage)->type : NULL;
+    if (ir_has_body(stage) ? !last || !receives(stage, previous) : previous->op == IR_FROM_PAIRS)
+        return false;
+    switch (stage->op) {
+    case IR_MAP:
+        return last == stage->type;
+    case IR_FILTER:
+        return last == &ir_bool_type && stage->type == item;
+    case IR_TAKE:
+        return last == &ir_int_type && stage->type == item;
+    case IR_FLATTEN:
+        return is_of(item, TYPE_LIST, stage->type);
+    case IR_COLLECT:
+        return last == stage->type && is_of(stage->type, TYPE_LIST, item);
+    case IR_FOLD:
+        return stage->count >= 2 && type_of(stage, 0) == stage->type && last == stage->type &&
+               stage->params.items[0]->type == stage->type;
+    case IR_EXISTS:
+    case IR_FORALL:
+        return last == &ir_bool_type && stage->type == &ir_bool_type;
+    case IR_FIND:
+        return last == &ir_bool_type && is_of(stage->type, TYPE_OPTION, item);
+    default:
+        return stage->op == IR_EACH && last == &ir_unit_type && stage->type == &ir_unit_type;
+    }
+}
+
+static bool pipeline_is_typed(const IrNode *node) {
+    if (node->count < 2 || node->operands[0]->op < IR_FROM_LIST ||
+        node->operands[0]->op > IR_FROM_RANGE)
+        return false;
+    for (size_t i = 1; i < node->count; i++) {
+        bool is_sink = node->operands[i]->op >= IR_COLLECT;
+        if (is_sink != (i + 1 == node->count) ||
+            !stage_is_typed(node->operands[i], node->operands[i - 1]))
+            return false;
+    }
+    return node->type == ir_last(node)->type;
+}
+
+static bool has_field(const IrType *record, size_t index, const IrType *type) {
+    return record->kind == TYPE_RECORD && index < record->part_count &&
+           record->parts[index] == type;
+}
+
+static bool data_operation_is_typed(const IrNode *node) {
+    const IrType *type = node->type;
+    switch (node->op) {
+    case IR_LIST:
+        return type->kind == TYPE_LIST && node->count > 0 && all_operands_are(node, type->parts[0]);
+    case IR_CONS:
+        return is_of(type, TYPE_LIST, type_of(node, 0)) && type_of(node, 1) == type;
+    case IR_IS_EMPTY:
+        return ir_type_has_empty(type_of(node, 0)) && type == &ir_bool_type;
+    case IR_HEAD:
+        return is_of(type_of(node, 0), TYPE_LIST, type);
+    case IR_TAIL:
+        return type->kind == TYPE_LIST && type_of(node, 0) == type;
+    case IR_SET_TAIL:
+        return type_of(node, 0)->kind == TYPE_LIST && type_of(node, 0) == type_of(node, 1);
+    case IR_UNWRAP:
+        return is_of(type_of(node, 0), TYPE_OPTION, type);
+    case IR_SOME:
+        return is_of(type, TYPE_OPTION, type_of(node, 0));
+    case IR_RECORD:
+        return type->kind == TYPE_RECORD && operands_match(node, 0, type->parts, type->part_count);
+    case IR_FIELD:
+        return has_field(type_of(node, 0), node->index, type);
+    default:
+        return type_of(node, 0) == type && has_field(type, node->index, type_of(node, 1));
+    }
+}
+
+static bool scalar_operation_is_typed(const IrNode *node) {
+    if (ir_is_comparison(node->op))
+        return ir_type_is_scalar(type_of(node, 0)) && type_of(node, 0) == type_of(node, 1) &&
+               node->type == &ir_bool_type;
+    if (node->op == IR_NOT)
+        return node->type == &ir_bool_type && all_operands_are(node, node->type);
+    if (node->op == IR_CAST)
+        return is_number(node->type) && is_number(type_of(node, 0));
+    bool takes_decimals = node->op == IR_ADD || node->op == IR_SUBTRACT;
+    return (takes_decimals ? is_number(node->type) : node->type == &ir_int_type) &&
+           all_operands_are(node, node->type);
+}
+
+static bool is_typed(const IrFunction *function, const IrNode *node) {
+    bool is_statement = node->type == &ir_unit_type;
+    switch (node->op) {
+    case IR_SCALAR:
+        return ir_type_is_scalar(node->type);
+    case IR_STRING:
+        return node->type == &ir_string_type;
+    case IR_EMPTY:
+        return ir_type_has_empty(node->type);
+    case IR_GET:
+        return node->type == node->var->type && !is_statement;
+    case IR_LET:
+    case IR_SET:
+        return is_statement && type_of(node, 0) == node->var->type;
+    case IR_BLOCK:
+        return is_statement || (!node->label && node->count > 0 && ir_last(node)->type == node->type);
+    case IR_IF:
+        return if_is_typed(node);
+    case IR_RETURN:
+        return is_statement && type_of(node, 0) == function->result;
+    case IR_LOOP:
+    case IR_BREAK:
+    case IR_STEP:
+    case IR_CHECK_STACK:
+        return is_statement;
+    case IR_CALL:
+        return call_is_typed(node);
+    case IR_CALL_CLOSURE:
+        return closure_call_is_typed(node);
+    case IR_CALL_RUNTIME:
+        return runtime_call_is_typed(node);
+    case IR_LAMBDA:
+        return lambda_is_typed(node);
+    case IR_CLOSURE:
+        return node->type == node->function->closure_type;
+    case IR_CAPTURED:
+        return type_of(node, 0) == function->closure_type;
+    case IR_PIPELINE:
+        return pipeline_is_typed(node);
+    case IR_FROM_LIST:
+        return is_of(type_of(node, 0), TYPE_LIST, node->type);
+    case IR_FROM_RANGE:
+        return node->type == &ir_int_type && all_operands_are(node, node->type);
+    default: // The rest of a pipeline's parts are checked with it, and TYPE_INFO with its call.
+        return true;
+    }
+}
+
+bool ir_is_well_typed(const IrFunction *function, const IrNode *node) {
+    int operand_count = ir_operations[node->op].operand_count;
+    if (operand_count != IR_ANY_COUNT && node->count != (size_t)operand_count)
+        return false;
+    if (ir_is_scalar_operation(node->op))
+        return scalar_operation_is_typed(node);
+    if (ir_is_data_operation(node->op))
+        return data_operation_is_typed(node);
+    return is_typed(function, node);
+}

@@ -1,0 +1,127 @@
+// The rules of scope. Those of types are in typing.c.
+#include "ir/verify.h"
+
+#include "ir/pipeline.h"
+#include "ir/typing.h"
+
+typedef enum {
+    VAR_UNBOUND,
+    VAR_IN_SCOPE,
+    VAR_OUT_OF_SCOPE,
+} VarState;
+
+typedef struct {
+    VarState state;
+    size_t depth; // How many lambdas and expression bodies were around its binding.
+} VarFacts;
+
+typedef struct {
+    const IrModule *module;
+    const IrFunction *function;
+    VarFacts *vars;
+    VEC(const IrVar *) scope;
+    size_t *label_depths; // One more than the depth of each enclosing labelled block, else 0.
+    size_t depth;
+    size_t lambda_depth; // The depth just inside the innermost lambda.
+    const char *problem;
+} Verifier;
+
+static void verify_node(Verifier *verifier, const IrNode *node);
+
+static void require(Verifier *verifier, const IrNode *node, bool holds, const char *otherwise) {
+    if (holds || verifier->problem)
+        return;
+    Position position = source_position(node->span.source, node->span.start);
+    verifier->problem = arena_format(verifier->module->arena, "in %s, `%s` at %u:%u %s",
+                                     verifier->function->name, ir_operations[node->op].name,
+                                     position.line, position.column, otherwise);
+}
+
+static void bind(Verifier *verifier, const IrNode *node, const IrVar *var) {
+    require(verifier, node, verifier->vars[var->id].state == VAR_UNBOUND, "binds a variable again");
+    verifier->vars[var->id] = (VarFacts){VAR_IN_SCOPE, verifier->depth};
+    VEC_PUSH(verifier->module->arena, &verifier->scope, var);
+}
+
+static void bind_all(Verifier *verifier, const IrNode *node, IrParams params) {
+    for (size_t i = 0; i < params.count; i++)
+        bind(verifier, node, params.items[i]);
+}
+
+static void close_scope(Verifier *verifier, size_t outer_count) {
+    while (verifier->scope.count > outer_count)
+        verifier->vars[VEC_POP(&verifier->scope)->id].state = VAR_OUT_OF_SCOPE;
+}
+
+static void verify_use(Verifier *verifier, const IrNode *node) {
+    const IrVar *var = node->var;
+    VarFacts facts = verifier->vars[var->id];
+    require(verifier, node, var->is_global || facts.state == VAR_IN_SCOPE,
+            "uses a variable out of its scope");
+    require(verifier, node, !var->is_mutable || facts.depth >= verifier->lambda_depth,
+            "captures a mutable variable");
+    require(verifier, node, node->op == IR_GET || (var->is_mutable && facts.depth == verifier->depth),
+            "assigns a variable that it may not");
+}
+
+static void verify_body(Verifier *verifier, const IrNode *owner) {
+    size_t outer_depth = verifier->depth;
+    size_t outer_lambda_depth = verifier->lambda_depth;
+    verifier->depth += owner->op != IR_EACH;
+    if (owner->op == IR_LAMBDA)
+        verifier->lambda_depth = verifier->depth;
+    bind_all(verifier, owner, owner->params);
+    verify_node(verifier, ir_last(owner));
+    verifier->depth = outer_depth;
+    verifier->lambda_depth = outer_lambda_depth;
+}
+
+static void verify_operands(Verifier *verifier, const IrNode *node) {
+    size_t outer_count = verifier->scope.count;
+    bool has_body = node->op == IR_LAMBDA || ir_has_body(node);
+    for (size_t i = 0; i + has_body < node->count; i++) {
+        const IrNode *operand = node->operands[i];
+        verify_node(verifier, operand);
+        if (operand->op == IR_LET && (node->op == IR_BLOCK || has_body))
+            bind(verifier, operand, operand->var);
+    }
+    if (has_body)
+        verify_body(verifier, node);
+    close_scope(verifier, outer_count);
+}
+
+static void verify_node(Verifier *verifier, const IrNode *node) {
+    require(verifier, node, ir_is_well_typed(verifier->function, node),
+            "has the wrong type or operands");
+    if (verifier->problem)
+        return;
+    if (node->op == IR_GET || node->op == IR_SET)
+        verify_use(verifier, node);
+    if (node->op == IR_BREAK)
+        require(verifier, node, verifier->label_depths[node->label->id] == verifier->depth + 1,
+                "is not inside its block");
+    require(verifier, node, node->op != IR_RETURN || verifier->depth == 0, "is inside a body");
+    const IrLabel *label = node->op == IR_BLOCK ? node->label : NULL;
+    if (label)
+        verifier->label_depths[label->id] = verifier->depth + 1;
+    verify_operands(verifier, node);
+    if (label)
+        verifier->label_depths[label->id] = 0;
+}
+
+const char *ir_verify(const IrModule *module) {
+    Verifier verifier = {
+        .module = module,
+        .vars = ARENA_ARRAY(module->arena, VarFacts, module->var_count),
+        .label_depths = ARENA_ARRAY(module->arena, size_t, module->label_count),
+    };
+    for (size_t i = 0; i < module->functions.count; i++) {
+        const IrFunction *function = verifier.function = module->functions.items[i];
+        require(&verifier, function->body, function->body->type == &ir_unit_type,
+                "is a function's body, but not a statement");
+        bind_all(&verifier, function->body, function->params);
+        verify_node(&verifier, function->body);
+        close_scope(&verifier, 0);
+    }
+    return verifier.problem;
+}
