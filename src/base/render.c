@@ -82,7 +82,8 @@ static void draw_snippet(Canvas *canvas, Span span, Position position, Label lab
     Span line = source_line(span.source, position.line);
     Span shown = window(line, position.column);
     bool cut_before = shown.start > line.start;
-    const char *gutter = arena_format(canvas->text.arena, " %*u", MIN_GUTTER_WIDTH - 1, position.line);
+    const char *gutter =
+        arena_format(canvas->text.arena, " %*u", MIN_GUTTER_WIDTH - 1, position.line);
     text_format(&canvas->text, "%s | %s", gutter, cut_before ? "..." : "");
     draw_source(canvas, shown);
     text_format(&canvas->text, "%s\n%*s | %s", shown.end < line.end ? "..." : "",
@@ -124,8 +125,8 @@ static void draw_as_json(Text *out, const Diagnostic *diagnostic) {
     add_json_string(out, span.source->path);
     text_format(out, ", \"line\": %u, \"column\": %u, \"end_line\": %u, \"end_column\": %u",
                 start.line, start.column, end.line, end.column);
-    text_format(out, ", \"severity\": \"%s\", \"message\": ",
-                severity_labels[diagnostic->severity].word);
+    text_format(
+        out, ", \"severity\": \"%s\", \"message\": ", severity_labels[diagnostic->severity].word);
     add_json_string(out, diagnostic->message);
     text_add(out, ", \"help\": ");
     add_json_string(out, diagnostic->help);
@@ -141,7 +142,8 @@ const char *render_diagnostics(const Diagnostics *diagnostics, RenderStyle style
             draw_for_people(&canvas, diagnostics->kept.items[i]);
     }
     if (diagnostics->dropped_count > 0 && style != RENDER_JSON)
-        draw_label(&canvas, note_label,
-                   arena_format(diagnostics->arena, "%zu more not shown", diagnostics->dropped_count));
+        draw_label(
+            &canvas, note_label,
+            arena_format(diagnostics->arena, "%zu more not shown", diagnostics->dropped_count));
     return text_string(&canvas.text);
 }

@@ -27,9 +27,10 @@ static LLVMValueRef quotient(Emitter *emitter, LLVMValueRef left, LLVMValueRef r
     LLVMBuilderRef builder = emitter->builder;
     LLVMValueRef by_minus_one = test(emitter, right, LLVMIntEQ, -1);
     if (!LLVMIsNull(by_minus_one))
-        emit_fail_if(emitter,
-                     LLVMBuildAnd(builder, by_minus_one, test(emitter, left, LLVMIntEQ, INT64_MIN), ""),
-                     RT_FAIL_OVERFLOW, span);
+        emit_fail_if(
+            emitter,
+            LLVMBuildAnd(builder, by_minus_one, test(emitter, left, LLVMIntEQ, INT64_MIN), ""),
+            RT_FAIL_OVERFLOW, span);
     LLVMValueRef truncated = LLVMBuildSDiv(builder, left, right, "");
     LLVMValueRef too_high = test(emitter, LLVMBuildSRem(builder, left, right, ""), LLVMIntSLT, 0);
     LLVMValueRef step = LLVMBuildSelect(builder, test(emitter, right, LLVMIntSGT, 0),

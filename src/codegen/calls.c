@@ -114,7 +114,8 @@ LLVMValueRef emit_runtime_call(Emitter *emitter, IplFunctionId id, Span span,
 void emit_fail_if(Emitter *emitter, LLVMValueRef test, IplFunctionId failure, Span span) {
     if (LLVMIsNull(test))
         return;
-    LLVMBasicBlockRef failed = emit_new_block(emitter, ipl_functions[failure].name + strlen("ipl_"));
+    LLVMBasicBlockRef failed =
+        emit_new_block(emitter, ipl_functions[failure].name + strlen("ipl_"));
     LLVMBasicBlockRef passed = emit_new_block(emitter, "ok");
     LLVMBuildCondBr(emitter->builder, test, failed, passed);
     emit_start_block(emitter, failed);

@@ -77,9 +77,9 @@ static const char *choose_target(Codegen *codegen) {
     const char *cpu = NULL;
     const char *features = NULL;
     choose_processor(codegen, &cpu, &features);
-    codegen->machine =
-        LLVMCreateTargetMachine(target, triple, cpu, features, levels[codegen->options.optimisation],
-                                LLVMRelocPIC, LLVMCodeModelSmall);
+    codegen->machine = LLVMCreateTargetMachine(target, triple, cpu, features,
+                                               levels[codegen->options.optimisation], LLVMRelocPIC,
+                                               LLVMCodeModelSmall);
     LLVMTargetDataRef layout = LLVMCreateTargetDataLayout(codegen->machine);
     LLVMSetModuleDataLayout(codegen->module, layout);
     LLVMDisposeTargetData(layout);
@@ -99,11 +99,12 @@ const char *codegen_translate(Codegen *codegen, const IrModule *module) {
 }
 
 const char *codegen_optimise(Codegen *codegen) {
-    static const char *const pipelines[] = {"function(unreachableblockelim)", "default<O1>",
-                                            "default<O2>", "default<O3>"};
+    if (codegen->options.optimisation == 0)
+        return NULL;
+    const char *pipeline =
+        arena_format(codegen->arena, "default<O%d>", codegen->options.optimisation);
     LLVMPassBuilderOptionsRef options = LLVMCreatePassBuilderOptions();
-    LLVMErrorRef error = LLVMRunPasses(codegen->module, pipelines[codegen->options.optimisation],
-                                       codegen->machine, options);
+    LLVMErrorRef error = LLVMRunPasses(codegen->module, pipeline, codegen->machine, options);
     LLVMDisposePassBuilderOptions(options);
     return take_error(codegen->arena, error);
 }

@@ -19,6 +19,7 @@ typedef struct {
     OutputKind output;
     int optimisation; // From 0 to 3.
     const char *cpu;  // NULL for the default: the host's under the JIT, and otherwise the baseline.
+    bool has_debug_info;
     const char *source_path;
     // LLVM cannot return from some errors, such as an unknown processor. This must not either.
     void (*on_fatal_error)(const char *message);

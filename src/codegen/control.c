@@ -13,9 +13,22 @@ void emit_start_block(Emitter *emitter, LLVMBasicBlockRef block) {
     LLVMPositionBuilderAtEnd(emitter->builder, block);
 }
 
-// Code after a jump gets a block that nothing leads to, so no caller has to treat it specially.
-static void start_dead_block(Emitter *emitter) {
-    emit_start_block(emitter, emit_new_block(emitter, "dead"));
+bool emit_has_jumped(const Emitter *emitter) {
+    return LLVMGetBasicBlockTerminator(LLVMGetInsertBlock(emitter->builder)) != NULL;
+}
+
+static void fall_through(Emitter *emitter, LLVMBasicBlockRef target) {
+    if (!emit_has_jumped(emitter))
+        LLVMBuildBr(emitter->builder, target);
+}
+
+// Goes on at the block where several paths meet, unless none of them got that far.
+static void rejoin(Emitter *emitter, LLVMBasicBlockRef meeting) {
+    LLVMAppendExistingBasicBlock(emitter->function, meeting);
+    if (LLVMGetFirstUse(LLVMBasicBlockAsValue(meeting)))
+        LLVMPositionBuilderAtEnd(emitter->builder, meeting);
+    else
+        LLVMDeleteBasicBlock(meeting);
 }
 
 static bool has_address(const IrVar *var) {
@@ -52,11 +65,16 @@ static LLVMValueRef block(Emitter *emitter, const IrNode *node) {
     if (node->label)
         emitter->labels[node->label->id] = emit_new_block(emitter, node->label->name);
     LLVMValueRef last = NULL;
-    for (size_t i = 0; i < node->count; i++)
+    for (size_t i = 0; i < node->count; i++) {
+        if (emit_has_jumped(emitter) && node->type == &ir_unit_type)
+            break;
+        if (emit_has_jumped(emitter)) // What is around this block still needs a value from it.
+            emit_start_block(emitter, emit_new_block(emitter, "dead"));
         last = emit_node(emitter, node->operands[i]);
+    }
     if (node->label) {
-        LLVMBuildBr(emitter->builder, emitter->labels[node->label->id]);
-        emit_start_block(emitter, emitter->labels[node->label->id]);
+        fall_through(emitter, emitter->labels[node->label->id]);
+        rejoin(emitter, emitter->labels[node->label->id]);
     }
     return last;
 }
@@ -71,14 +89,17 @@ static LLVMValueRef choose(Emitter *emitter, const IrNode *node) {
         LLVMBasicBlockRef next = has_test ? emit_new_block(emitter, "else") : end;
         if (has_test) {
             LLVMBasicBlockRef then = emit_new_block(emitter, "then");
-            LLVMBuildCondBr(emitter->builder, emit_node(emitter, node->operands[2 * i]), then, next);
+            LLVMBuildCondBr(emitter->builder, emit_node(emitter, node->operands[2 * i]), then,
+                            next);
             emit_start_block(emitter, then);
         }
         results[i] = emit_node(emitter, node->operands[2 * i + has_test]);
         origins[i] = LLVMGetInsertBlock(emitter->builder);
-        LLVMBuildBr(emitter->builder, end);
-        emit_start_block(emitter, next);
+        fall_through(emitter, end);
+        if (has_test)
+            emit_start_block(emitter, next);
     }
+    rejoin(emitter, end);
     if (node->type == &ir_unit_type)
         return NULL;
     LLVMValueRef result = LLVMBuildPhi(emitter->builder, emit_type(emitter, node->type), "");
@@ -91,7 +112,7 @@ static void loop(Emitter *emitter, const IrNode *node) {
     LLVMBuildBr(emitter->builder, top);
     emit_start_block(emitter, top);
     emit_node(emitter, node->operands[0]);
-    LLVMBuildBr(emitter->builder, top);
+    fall_through(emitter, top);
 }
 
 static void return_from_function(Emitter *emitter, const IrNode *result) {
@@ -106,8 +127,8 @@ static void count_step(Emitter *emitter, Span span) {
     LLVMValueRef counter = emit_runtime_variable(emitter, RT_STEPS_LEFT);
     LLVMValueRef left = LLVMBuildLoad2(emitter->builder, emitter->word, counter, "steps_left");
     emit_fail_if(emitter, LLVMBuildIsNull(emitter->builder, left, ""), RT_FAIL_STEPS, span);
-    LLVMBuildStore(emitter->builder, LLVMBuildSub(emitter->builder, left, emit_word(emitter, 1), ""),
-                   counter);
+    LLVMBuildStore(emitter->builder,
+                   LLVMBuildSub(emitter->builder, left, emit_word(emitter, 1), ""), counter);
 }
 
 static void check_stack(Emitter *emitter, Span span) {
@@ -115,20 +136,11 @@ static void check_stack(Emitter *emitter, Span span) {
     LLVMValueRef read_stack_pointer = LLVMGetIntrinsicDeclaration(
         emitter->module, LLVMLookupIntrinsicID(name, strlen(name)), &emitter->pointer, 1);
     LLVMValueRef stack = emit_call_to(emitter, read_stack_pointer, NULL, 0);
-    LLVMValueRef limit = LLVMBuildLoad2(emitter->builder, emitter->pointer,
-                                        emit_runtime_variable(emitter, RT_STACK_LIMIT), "stack_limit");
+    LLVMValueRef limit =
+        LLVMBuildLoad2(emitter->builder, emitter->pointer,
+                       emit_runtime_variable(emitter, RT_STACK_LIMIT), "stack_limit");
     emit_fail_if(emitter, LLVMBuildICmp(emitter->builder, LLVMIntULT, stack, limit, ""),
                  RT_FAIL_STACK, span);
-}
-
-static void jump(Emitter *emitter, const IrNode *node) {
-    if (node->op == IR_LOOP)
-        loop(emitter, node);
-    else if (node->op == IR_BREAK)
-        LLVMBuildBr(emitter->builder, emitter->labels[node->label->id]);
-    else
-        return_from_function(emitter, node->operands[0]);
-    start_dead_block(emitter);
 }
 
 static void statement(Emitter *emitter, const IrNode *node) {
@@ -146,8 +158,14 @@ static void statement(Emitter *emitter, const IrNode *node) {
     case IR_CHECK_STACK:
         check_stack(emitter, node->span);
         break;
+    case IR_LOOP:
+        loop(emitter, node);
+        break;
+    case IR_BREAK:
+        LLVMBuildBr(emitter->builder, emitter->labels[node->label->id]);
+        break;
     default:
-        jump(emitter, node);
+        return_from_function(emitter, node->operands[0]);
     }
 }
 
@@ -158,9 +176,7 @@ LLVMValueRef *emit_operands(Emitter *emitter, const IrNode *node, size_t spare) 
     return values;
 }
 
-LLVMValueRef emit_node(Emitter *emitter, const IrNode *node) {
-    if (ir_is_constant(node))
-        return emit_constant(emitter, node);
+static LLVMValueRef operation(Emitter *emitter, const IrNode *node) {
     if (ir_is_scalar_operation(node->op))
         return emit_scalar_operation(emitter, node);
     if (ir_is_data_operation(node->op))
@@ -181,10 +197,19 @@ LLVMValueRef emit_node(Emitter *emitter, const IrNode *node) {
     case IR_CLOSURE:
         return emit_closure(emitter, node);
     case IR_CAPTURED:
-        return emit_load(emitter, emit_node(emitter, node->operands[0]), node->index + 1, node->type,
-                         "");
+        return emit_load(emitter, emit_node(emitter, node->operands[0]), node->index + 1,
+                         node->type, "");
     default:
         statement(emitter, node);
         return NULL;
     }
+}
+
+LLVMValueRef emit_node(Emitter *emitter, const IrNode *node) {
+    if (ir_is_constant(node))
+        return emit_constant(emitter, node);
+    LLVMMetadataRef outer_position = emit_debug_move(emitter, node->span);
+    LLVMValueRef value = operation(emitter, node);
+    LLVMSetCurrentDebugLocation2(emitter->builder, outer_position);
+    return value;
 }

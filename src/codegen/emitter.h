@@ -31,6 +31,9 @@ typedef struct {
     Map descriptions;
     Map closures;
 
+    LLVMDIBuilderRef debug; // NULL without `-g`.
+    LLVMMetadataRef debug_file;
+
     // The function being translated.
     LLVMValueRef function;
     LLVMBuilderRef locals; // Adds to its first block, where a local costs no stack in a loop.
@@ -48,6 +51,8 @@ LLVMValueRef *emit_operands(Emitter *emitter, const IrNode *node, size_t spare);
 void emit_bind(Emitter *emitter, const IrVar *var, LLVMValueRef value);
 LLVMBasicBlockRef emit_new_block(Emitter *emitter, const char *name);
 void emit_start_block(Emitter *emitter, LLVMBasicBlockRef block);
+// Whether the last statement left its block, so that nothing more can be added there.
+bool emit_has_jumped(const Emitter *emitter);
 
 // arithmetic.c
 LLVMValueRef emit_scalar_operation(Emitter *emitter, const IrNode *node);
@@ -71,6 +76,13 @@ LLVMValueRef emit_runtime_variable(Emitter *emitter, IplVariableId id);
 void emit_fail_if(Emitter *emitter, LLVMValueRef test, IplFunctionId failure, Span span);
 LLVMAttributeRef emit_attribute(Emitter *emitter, const char *name, uint64_t value);
 void emit_mark(Emitter *emitter, LLVMValueRef function, const char *attribute);
+
+// debug.c
+void emit_debug_start(Emitter *emitter);
+void emit_debug_function(Emitter *emitter, const IrFunction *function);
+// Gives this position to the instructions that follow, and returns the one before.
+LLVMMetadataRef emit_debug_move(Emitter *emitter, Span span);
+void emit_debug_finish(Emitter *emitter);
 
 // values.c
 LLVMTypeRef emit_type(Emitter *emitter, const IrType *type);

@@ -1,6 +1,7 @@
 #include "codegen/link.h"
 
 #include <errno.h>
+#include <signal.h>
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
@@ -43,9 +44,22 @@ static Command linker_command(Arena *arena) {
     return command;
 }
 
+// The caller may be holding signals back while it has files to clear away. The linker must not.
+static int start(pid_t *child, char **words) {
+    posix_spawnattr_t attributes;
+    sigset_t none;
+    sigemptyset(&none);
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setsigmask(&attributes, &none);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
+    int error = posix_spawnp(child, words[0], NULL, &attributes, words, environ);
+    posix_spawnattr_destroy(&attributes);
+    return error;
+}
+
 static const char *run(Arena *arena, char **words) {
     pid_t child = 0;
-    int error = posix_spawnp(&child, words[0], NULL, NULL, words, environ);
+    int error = start(&child, words);
     if (error != 0)
         return arena_format(arena, "cannot start the linker `%s`: %s; set CC to a C compiler",
                             words[0], strerror(error));
@@ -58,8 +72,8 @@ static const char *run(Arena *arena, char **words) {
 
 const char *link_executable(Arena *arena, const char *program_path, const char *runtime_path,
                             const char *output_path) {
-    const char *const arguments[] = {program_path, runtime_path, "-pthread", "-Wl,--gc-sections",
-                                     "-o",         output_path};
+    const char *const arguments[] = {program_path,        runtime_path, "-pthread",
+                                     "-Wl,--gc-sections", "-o",         output_path};
     Command command = linker_command(arena);
     for (size_t i = 0; i < COUNT_OF(arguments); i++)
         add_word(arena, &command, arguments[i], strlen(arguments[i]));

@@ -12,15 +12,17 @@ enum {
 
 static LLVMValueRef word_address(Emitter *emitter, LLVMValueRef object, size_t index) {
     LLVMValueRef offset = emit_word(emitter, (int64_t)index);
-    return index == 0 ? object
-                      : LLVMBuildInBoundsGEP2(emitter->builder, emitter->word, object, &offset, 1, "");
+    return index == 0
+               ? object
+               : LLVMBuildInBoundsGEP2(emitter->builder, emitter->word, object, &offset, 1, "");
 }
 
 LLVMValueRef emit_load(Emitter *emitter, LLVMValueRef object, size_t index, const IrType *type,
                        const char *name) {
     bool is_scalar = ir_type_is_scalar(type);
-    LLVMValueRef value = LLVMBuildLoad2(emitter->builder, is_scalar ? emitter->word : emitter->pointer,
-                                        word_address(emitter, object, index), name);
+    LLVMValueRef value =
+        LLVMBuildLoad2(emitter->builder, is_scalar ? emitter->word : emitter->pointer,
+                       word_address(emitter, object, index), name);
     return is_scalar ? emit_from_word(emitter, value, type) : value;
 }
 
@@ -99,7 +101,8 @@ static LLVMValueRef update(Emitter *emitter, const IrNode *node, const LLVMValue
     else
         for (size_t i = 0; i < count; i++)
             if (i != node->index)
-                store(emitter, copy, i, emit_load(emitter, operands[0], i, node->type->parts[i], ""));
+                store(emitter, copy, i,
+                      emit_load(emitter, operands[0], i, node->type->parts[i], ""));
     store(emitter, copy, node->index, operands[1]);
     return copy;
 }

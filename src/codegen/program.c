@@ -65,12 +65,15 @@ static void define_function(Emitter *emitter, const IrFunction *function) {
         emit_mark(emitter, declared, "noinline");
     }
     begin_function(emitter, declared);
+    emit_debug_function(emitter, function);
     LLVMBasicBlockRef body = emit_new_block(emitter, "body");
     LLVMPositionBuilderBefore(emitter->locals, LLVMBuildBr(emitter->builder, body));
     emit_start_block(emitter, body);
     for (unsigned i = 0; i < function->params.count; i++)
         emit_bind(emitter, function->params.items[i], LLVMGetParam(declared, i));
     emit_node(emitter, function->body);
+    if (emit_has_jumped(emitter))
+        return;
     if (function->result == &ir_unit_type)
         LLVMBuildRetVoid(emitter->builder);
     else
@@ -95,7 +98,8 @@ static LLVMValueRef define_adapter(Emitter *emitter, const IrFunction *function)
     LLVMAddCallSiteAttribute(result, (LLVMAttributeIndex)LLVMAttributeFunctionIndex,
                              emit_attribute(emitter, "noinline", 0));
     bool has_result = function->result != &ir_unit_type;
-    LLVMBuildRet(emitter->builder, has_result ? emit_to_word(emitter, result) : emit_word(emitter, 0));
+    LLVMBuildRet(emitter->builder,
+                 has_result ? emit_to_word(emitter, result) : emit_word(emitter, 0));
     return adapter;
 }
 
@@ -146,7 +150,8 @@ static void define_main(Emitter *emitter, LLVMValueRef program) {
     LLVMTypeRef params[] = {emitter->pointer, c_int, emitter->pointer};
     LLVMValueRef host = LLVMAddFunction(emitter->module, IPL_CALL_HOST_NAME,
                                         LLVMFunctionType(c_int, params, 3, false));
-    LLVMValueRef function = add_function(emitter, "main", LLVMFunctionType(c_int, params + 1, 2, false));
+    LLVMValueRef function =
+        add_function(emitter, "main", LLVMFunctionType(c_int, params + 1, 2, false));
     begin_function(emitter, function);
     LLVMValueRef arguments[] = {program, LLVMGetParam(function, 0), LLVMGetParam(function, 1)};
     LLVMBuildRet(emitter->builder, emit_call_to(emitter, host, arguments, COUNT_OF(arguments)));
@@ -173,8 +178,10 @@ void emit_program(const IrModule *ir, LLVMModuleRef module, const CodegenOptions
         declare_function(&emitter, ir->functions.items[i]);
     for (size_t i = 0; i < ir->globals.count; i++)
         declare_global(&emitter, ir->globals.items[i]);
+    emit_debug_start(&emitter);
     for (size_t i = 0; i < ir->functions.count; i++)
         define_function(&emitter, ir->functions.items[i]);
+    emit_debug_finish(&emitter);
     define_main(&emitter, describe_program(&emitter));
     LLVMDisposeBuilder(emitter.builder);
     LLVMDisposeBuilder(emitter.locals);

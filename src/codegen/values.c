@@ -147,8 +147,9 @@ LLVMValueRef emit_description(Emitter *emitter, const IrType *type) {
         return global;
     LLVMTypeRef layout[] = {emitter->word, emitter->pointer, emitter->word, emitter->pointer,
                             emitter->pointer};
-    global = declare_data(emitter, "type",
-                          LLVMStructTypeInContext(emitter->context, layout, COUNT_OF(layout), false));
+    global =
+        declare_data(emitter, "type",
+                     LLVMStructTypeInContext(emitter->context, layout, COUNT_OF(layout), false));
     map_put(emitter->arena, &emitter->descriptions, type, global);
     LLVMValueRef members[COUNT_OF(layout)];
     members[0] = emit_word(emitter, type->kind);

@@ -8,8 +8,8 @@
 // A set of bits. Running out of memory is not among them, so an optimisation may avoid it.
 typedef unsigned Effects;
 enum {
-    EFFECT_FAILS = 1 << 0, // Or never ends.
-    EFFECT_READS = 1 << 1, // Its result depends on a mutable variable.
+    EFFECT_FAILS = 1 << 0,  // Or never ends.
+    EFFECT_READS = 1 << 1,  // Its result depends on a mutable variable.
     EFFECT_WRITES = 1 << 2, // Input, output, or a change to a global.
 };
 

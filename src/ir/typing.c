@@ -196,7 +196,8 @@ static bool is_typed(const IrFunction *function, const IrNode *node) {
     case IR_SET:
         return is_statement && type_of(node, 0) == node->var->type;
     case IR_BLOCK:
-        return is_statement || (!node->label && node->count > 0 && ir_last(node)->type == node->type);
+        return is_statement ||
+               (!node->label && node->count > 0 && ir_last(node)->type == node->type);
     case IR_IF:
         return if_is_typed(node);
     case IR_RETURN:

@@ -32,9 +32,9 @@ static void require(Verifier *verifier, const IrNode *node, bool holds, const ch
     if (holds || verifier->problem)
         return;
     Position position = source_position(node->span.source, node->span.start);
-    verifier->problem = arena_format(verifier->module->arena, "in %s, `%s` at %u:%u %s",
-                                     verifier->function->name, ir_operations[node->op].name,
-                                     position.line, position.column, otherwise);
+    verifier->problem =
+        arena_format(verifier->module->arena, "in %s, `%s` at %u:%u %s", verifier->function->name,
+                     ir_operations[node->op].name, position.line, position.column, otherwise);
 }
 
 static void bind(Verifier *verifier, const IrNode *node, const IrVar *var) {
@@ -60,7 +60,8 @@ static void verify_use(Verifier *verifier, const IrNode *node) {
             "uses a variable out of its scope");
     require(verifier, node, !var->is_mutable || facts.depth >= verifier->lambda_depth,
             "captures a mutable variable");
-    require(verifier, node, node->op == IR_GET || (var->is_mutable && facts.depth == verifier->depth),
+    require(verifier, node,
+            node->op == IR_GET || (var->is_mutable && facts.depth == verifier->depth),
             "assigns a variable that it may not");
 }
 

@@ -5,6 +5,7 @@
 #include "runtime/collection.h"
 #include "runtime/heap.h"
 #include "runtime/list.h"
+#include "runtime/output.h"
 #include "runtime/stack.h"
 #include "runtime/strings.h"
 #include "runtime/text/number.h"

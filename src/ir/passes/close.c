@@ -1,7 +1,7 @@
 // Closure conversion. A lambda's body moves to a function of its own, which begins by loading each
 // captured value from its closure into a new variable.
-#include "ir/pipeline.h"
 #include "ir/passes/passes.h"
+#include "ir/pipeline.h"
 
 // A function or lambda whose body is being converted.
 typedef struct Frame {
@@ -118,7 +118,8 @@ static IrNode *convert(Closer *closer, IrNode *node) {
         own_params(closer, node->params);
     const IrNode *closure = convert_operands(closer, node);
     if (node->op == IR_LET)
-        closer->vars[node->var->id] = (VarFacts){closer->frame, node->var->is_mutable ? NULL : closure};
+        closer->vars[node->var->id] =
+            (VarFacts){closer->frame, node->var->is_mutable ? NULL : closure};
     if (node->op == IR_CALL_CLOSURE && closure) {
         node->op = IR_CALL;
         node->function = closure->function;

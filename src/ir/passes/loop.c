@@ -7,8 +7,8 @@ typedef struct {
     IrModule *module;
     const IrNode *pipeline;
     IrNodes setup;
-    IrLabel *done;  // Around the whole loop.
-    IrVar *result;  // NULL for EACH.
+    IrLabel *done; // Around the whole loop.
+    IrVar *result; // NULL for EACH.
 } Expansion;
 
 // Adds the statements that take `item` through the pipeline from the part at `index` on.
@@ -67,7 +67,8 @@ static void feed_take(Expansion *loop, IrBuilder b, size_t index, IrNodes *out, 
     feed(loop, index + 1, &taken, item);
     ir_append(b, out,
               ir_if(b, ir_compare(b, IR_GREATER, ir_get(b, wanted), ir_int(b, 0)),
-                    statements(b, &taken), stage->drains ? ir_nothing(b) : ir_break(b, loop->done)));
+                    statements(b, &taken),
+                    stage->drains ? ir_nothing(b) : ir_break(b, loop->done)));
 }
 
 static void feed_flatten(Expansion *loop, IrBuilder b, size_t index, IrNodes *out, IrNode *list) {
@@ -90,7 +91,8 @@ static void feed_collect(Expansion *loop, IrBuilder b, const IrNode *sink, IrNod
     ir_append(b, out, ir_set(b, last, ir_get(b, cell)));
 }
 
-static void feed_fold(Expansion *loop, IrBuilder b, const IrNode *sink, IrNodes *out, IrNode *item) {
+static void feed_fold(Expansion *loop, IrBuilder b, const IrNode *sink, IrNodes *out,
+                      IrNode *item) {
     IrVar *so_far = sink->params.items[0];
     loop->result = ir_bind_mutable(b, &loop->setup, so_far->name, sink->operands[0]);
     receive(loop, b, sink, out, item);

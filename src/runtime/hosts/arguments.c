@@ -121,7 +121,8 @@ IplCommandLine ipl_parse_command_line(const IplEntry *entry, char **argv) {
     if (!command.batch)
         command.arguments = read_arguments(entry, words.first);
     else if (!entry)
-        ipl_stop(IPL_STATUS_USAGE_ERROR, "--batch needs a function to call, but there is no `main`");
+        ipl_stop(IPL_STATUS_USAGE_ERROR,
+                 "--batch needs a function to call, but there is no `main`");
     else if (words.first)
         ipl_stop(IPL_STATUS_USAGE_ERROR,
                  "--batch reads its arguments from standard input, not from the command line");

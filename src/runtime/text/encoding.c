@@ -42,7 +42,8 @@ size_t ipl_valid_utf8_prefix(const char *bytes, size_t size) {
     size_t at = 0;
     while (at < size) {
         uint32_t code_point = (unsigned char)bytes[at];
-        size_t step = code_point < 0x80 ? 1 : ipl_utf8_decode(bytes + at, bytes + size, &code_point);
+        size_t step =
+            code_point < 0x80 ? 1 : ipl_utf8_decode(bytes + at, bytes + size, &code_point);
         if (step == 0)
             break;
         at += step;
@@ -69,7 +70,8 @@ size_t ipl_repair_utf8(const char *bytes, size_t size, char *out) {
         written += valid;
         at += valid;
         if (at < size)
-            written += ipl_utf8_encode(from_windows_1252((unsigned char)bytes[at++]), out + written);
+            written +=
+                ipl_utf8_encode(from_windows_1252((unsigned char)bytes[at++]), out + written);
     }
     return written;
 }

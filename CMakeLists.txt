@@ -1,0 +1,75 @@
+cmake_minimum_required(VERSION 3.21)
+project(ipl LANGUAGES C)
+
+option(IPL_TESTS "Build the tests, which need Criterion" ON)
+option(IPL_STRICT "Treat the compiler's warnings on src/ as errors" OFF)
+option(IPL_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_FLAGS_RELEASE -O2)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(cmake/Dependencies.cmake)
+
+add_compile_definitions(_GNU_SOURCE)
+add_compile_options(-Wall -Wextra -ffunction-sections -fdata-sections)
+include_directories(src include)
+
+add_library(ipl_strict INTERFACE)
+target_compile_options(ipl_strict INTERFACE
+  -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wcast-qual -Wundef
+  -Wwrite-strings -Wvla $<$<BOOL:${IPL_STRICT}>:-Werror>)
+
+add_library(ipl_sanitizers INTERFACE)
+if(IPL_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  target_compile_options(ipl_sanitizers INTERFACE ${sanitizers})
+  target_link_options(ipl_sanitizers INTERFACE ${sanitizers})
+endif()
+
+function(sources_in variable)
+  list(TRANSFORM ARGN APPEND /*.c)
+  file(GLOB_RECURSE found CONFIGURE_DEPENDS ${ARGN})
+  set(${variable} ${found} PARENT_SCOPE)
+endfunction()
+sources_in(runtime_sources src/runtime)
+sources_in(compiler_sources src/base src/ir src/frontend)
+sources_in(driver_sources src/codegen src/cli)
+
+# What a built program links to: the runtime and the collector as one object file. It is never
+# sanitized, since programs are linked without the sanitizers' libraries.
+set(runtime_object ${CMAKE_BINARY_DIR}/ipl-runtime.o)
+add_library(ipl_program_runtime OBJECT ${runtime_sources})
+set_target_properties(ipl_program_runtime PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_options(ipl_program_runtime PRIVATE -fvisibility=hidden -g0)
+target_link_libraries(ipl_program_runtime PRIVATE ipl_strict ipl_collector)
+add_custom_command(OUTPUT ${runtime_object}
+  COMMAND ${CMAKE_C_COMPILER} -r -nostdlib -o ${runtime_object}
+          $<TARGET_OBJECTS:ipl_program_runtime> ${GC_ARCHIVE}
+  DEPENDS ipl_program_runtime $<TARGET_OBJECTS:ipl_program_runtime>
+  COMMAND_EXPAND_LISTS VERBATIM)
+
+# All that needs no LLVM, with the runtime that the JIT calls.
+add_library(ipl_core STATIC ${compiler_sources} ${runtime_sources})
+target_link_libraries(ipl_core PRIVATE ipl_strict PUBLIC ipl_sanitizers ipl_collector)
+
+# Static LLVM, no PIE and no unused sections leave the loader little to do at each start.
+add_executable(ipl ${driver_sources} ${runtime_object})
+set_source_files_properties(${runtime_object} PROPERTIES HEADER_FILE_ONLY ON)
+set_source_files_properties(src/codegen/link.c PROPERTIES
+  OBJECT_DEPENDS ${runtime_object}
+  COMPILE_DEFINITIONS IPL_RUNTIME_OBJECT="${runtime_object}")
+target_link_libraries(ipl PRIVATE ipl_strict ipl_core ipl_llvm)
+target_link_options(ipl PRIVATE -no-pie -static-libgcc LINKER:--gc-sections,--as-needed)
+
+install(TARGETS ipl)
+
+if(IPL_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,38 @@
+# Defines ipl_llvm and ipl_collector. Both are linked statically: LLVM for a quick start, and the
+# collector so that a built program needs only the C library.
+
+set(llvm_version 19)
+find_program(LLVM_CONFIG NAMES llvm-config-${llvm_version} llvm-config${llvm_version} llvm-config
+             HINTS /usr/lib/llvm-${llvm_version}/bin /usr/lib/llvm${llvm_version}/bin
+                   /usr/lib64/llvm${llvm_version}/bin
+             REQUIRED)
+
+function(ask_llvm variable)
+  execute_process(COMMAND ${LLVM_CONFIG} ${ARGN} OUTPUT_VARIABLE answer COMMAND_ERROR_IS_FATAL ANY)
+  separate_arguments(answer UNIX_COMMAND "${answer}")
+  set(${variable} ${answer} PARENT_SCOPE)
+endfunction()
+
+ask_llvm(found_version --version)
+if(NOT found_version MATCHES "^${llvm_version}\\.")
+  set(wrong_program ${LLVM_CONFIG})
+  unset(LLVM_CONFIG CACHE)
+  message(FATAL_ERROR "ipl needs LLVM ${llvm_version}, but ${wrong_program} is ${found_version}. "
+                      "Install it, or pass -DLLVM_CONFIG=PATH.")
+endif()
+ask_llvm(llvm_headers --includedir)
+ask_llvm(llvm_archives --link-static --libfiles core orcjit passes native analysis)
+ask_llvm(llvm_system_libraries --link-static --system-libs)
+# LLVM lists these for tools that ipl does not use.
+list(FILTER llvm_system_libraries EXCLUDE REGEX "z3|xml2")
+
+find_package(Threads REQUIRED)
+add_library(ipl_llvm INTERFACE)
+target_include_directories(ipl_llvm SYSTEM INTERFACE ${llvm_headers})
+target_link_libraries(ipl_llvm INTERFACE ${llvm_archives} ${llvm_system_libraries} -l:libstdc++.a m)
+
+find_path(GC_HEADERS gc/gc.h REQUIRED)
+find_library(GC_ARCHIVE libgc.a REQUIRED)
+add_library(ipl_collector INTERFACE)
+target_include_directories(ipl_collector SYSTEM INTERFACE ${GC_HEADERS})
+target_link_libraries(ipl_collector INTERFACE ${GC_ARCHIVE} Threads::Threads ${CMAKE_DL_LIBS})

@@ -1,0 +1,37 @@
+// `ipl check`: the front end alone.
+#include "cli/commands.h"
+#include "cli/files.h"
+#include "cli/pipeline.h"
+
+// Each file has an arena of its own, so memory does not grow with their number.
+static IplStatus check_file(Options options, const char *path) {
+    Arena arena = {.on_exhausted = options.arena->on_exhausted};
+    options.arena = &arena;
+    Compilation compilation = {
+        .options = &options,
+        .source = files_read_source(&arena, path),
+        .goal = GOAL_DIAGNOSTICS,
+    };
+    IplStatus status = compilation.source ? pipeline_compile(&compilation) : IPL_STATUS_USAGE_ERROR;
+    arena_free(&arena);
+    return status;
+}
+
+static IplStatus check_files(const Options *options) {
+    IplStatus worst = IPL_STATUS_OK;
+    for (size_t i = 0; i < options->inputs.count; i++) {
+        IplStatus status = check_file(*options, options->inputs.items[i]);
+        worst = status > worst ? status : worst;
+    }
+    return worst;
+}
+
+const Command check_command = {
+    "check",
+    "FILE",
+    TAKES_MANY_FILES,
+    check_files,
+    "usage: ipl check [OPTION...] FILE...\n\n"
+    "Reports the errors in each FILE, and says nothing if there are none.\n\n"
+    "Options:\n" HELP_SOURCE_OPTIONS "\nExample:\n  ipl check examples/*.ipl\n",
+};

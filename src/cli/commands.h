@@ -1,0 +1,43 @@
+// The commands. Each is defined in a file of its own, with its help.
+#ifndef IPL_CLI_COMMANDS_H
+#define IPL_CLI_COMMANDS_H
+
+#include "cli/options.h"
+
+typedef enum {
+    TAKES_ONE_FILE,
+    TAKES_MANY_FILES,
+    TAKES_PROGRAM, // A file or a text, and then the program's own words.
+} CommandWords;
+
+struct Command {
+    const char *name;
+    const char *input_name; // What its first word is called in messages.
+    CommandWords words;
+    IplStatus (*perform)(const Options *options);
+    const char *help;
+};
+
+extern const Command run_command;
+extern const Command eval_command;
+extern const Command build_command;
+extern const Command check_command;
+
+// Pieces that the help texts share.
+#define HELP_CODE_OPTIONS                                                                          \
+    "  -O0 to -O3         how hard to optimise (default -O2)\n"                                    \
+    "  --max-steps N      fail after N function calls and loop rounds\n"                           \
+    "  --cpu NAME         the processor to compile for, or `native`\n"
+#define HELP_SOURCE_OPTIONS                                                                        \
+    "  --entry NAME       the function to call (default `main`)\n"                                 \
+    "  --lang ipl         the language (default: by the file's extension)\n"                       \
+    "  --color WHEN       auto, always or never\n"                                                 \
+    "  --diagnostics FORM text or json\n"                                                          \
+    "  --time             show the time of each phase\n"
+#define HELP_PROGRAM_OPTIONS                                                                       \
+    "\nOptions of the program:\n"                                                                  \
+    "  --json             print results as JSON\n"                                                 \
+    "  --batch            call once for each line of input, a JSON array\n"                        \
+    "  --help             after the program: its parameters and their types\n"
+
+#endif

@@ -1,0 +1,46 @@
+#include <malloc.h>
+#include <stdio.h>
+
+#include "cli/commands.h"
+#include "cli/files.h"
+#include "cli/report.h"
+#include "runtime/machine.h"
+
+static const char help[] =
+    "usage: ipl COMMAND [OPTION...] ...\n\n"
+    "A native compiler for the Imandra Protocol Language.\n\n"
+    "Commands:\n"
+    "  run FILE [ARG...]    compile in memory and run; `run` may be left out\n"
+    "  eval TEXT [ARG...]   run the text itself\n"
+    "  build FILE [-o OUT]  compile to a binary, an object file or LLVM IR\n"
+    "  check FILE...        report errors only\n\n"
+    "`ipl COMMAND --help` gives a command's options, and `ipl --version` the "
+    "version.\n\n"
+    "Example:\n"
+    "  ipl eval 'map([1, 2, 3], {x | x + 1})'\n";
+
+static IplStatus perform(const Options *options) {
+    if (options->wants_help)
+        return files_print(options->command ? options->command->help : help);
+    if (options->wants_version)
+        return files_print("ipl " IPL_VERSION "\n");
+    if (options->command)
+        return options->command->perform(options);
+    fputs(help, stderr);
+    return IPL_STATUS_USAGE_ERROR;
+}
+
+int main(int argc, char **argv) {
+    ipl_ignore_write_signals();
+#ifdef M_ARENA_MAX
+    // Only one thread works at a time. An arena for each would just use up address space.
+    mallopt(M_ARENA_MAX, 1);
+#endif
+    Arena arena = {.on_exhausted = report_out_of_memory};
+    Options options;
+    IplStatus status = options_parse(&options, &arena, argv + (argc > 0));
+    if (status == IPL_STATUS_OK)
+        status = perform(&options);
+    arena_free(&arena);
+    return (int)status;
+}

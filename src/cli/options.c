@@ -1,0 +1,260 @@
+#include "cli/options.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/suggest.h"
+#include "base/text.h"
+#include "cli/commands.h"
+#include "cli/report.h"
+#include "runtime/text/number.h"
+
+// Each returns NULL, or says what the value should have been.
+typedef const char *Setter(Options *options, const char *value);
+
+typedef struct {
+    const char *name;
+    Setter *set;
+    bool takes_value;
+    bool is_for_build_only;
+} Option;
+
+static const Command *const commands[] = {&run_command, &eval_command, &build_command,
+                                          &check_command};
+
+static bool is(const char *word, const char *name) {
+    return strcmp(word, name) == 0;
+}
+
+static const char *set_language(Options *options, const char *value) {
+    options->language = frontend_find_language(value);
+    Text names = {.arena = options->arena};
+    for (size_t i = 0; i < frontend_language_count; i++)
+        text_format(&names, "%s%s", i > 0 ? " or " : "", frontend_languages[i].name);
+    return options->language ? NULL : text_string(&names);
+}
+
+static const char *set_optimisation(Options *options, const char *value) {
+    options->codegen.optimisation = value[0] - '0';
+    return value[0] >= '0' && value[0] <= '3' && !value[1] ? NULL : "a level from 0 to 3";
+}
+
+static const char *set_emit(Options *options, const char *value) {
+    static const char *const kinds[] = {[OUTPUT_EXECUTABLE] = "exe",
+                                        [OUTPUT_OBJECT] = "obj",
+                                        [OUTPUT_ASSEMBLY] = "asm",
+                                        [OUTPUT_LLVM] = "llvm"};
+    options->emits_ir = is(value, "ir");
+    for (OutputKind kind = OUTPUT_EXECUTABLE; kind < COUNT_OF(kinds); kind++) {
+        options->codegen.output = kind;
+        if (is(value, kinds[kind]))
+            return NULL;
+    }
+    return options->emits_ir ? NULL : "exe, obj, asm, llvm or ir";
+}
+
+static const char *set_output(Options *options, const char *value) {
+    options->output_path = value;
+    return *value ? NULL : "the name of a file";
+}
+
+static const char *set_entry(Options *options, const char *value) {
+    options->entry = value;
+    return *value ? NULL : "the name of a function";
+}
+
+static const char *set_max_steps(Options *options, const char *value) {
+    options->has_max_steps = true;
+    IplNumberResult result = ipl_parse_integer(value, value + strlen(value), &options->max_steps);
+    return result == IPL_NUMBER_OK && options->max_steps >= 0 ? NULL : "a count, such as 1000000";
+}
+
+static const char *set_cpu(Options *options, const char *value) {
+    options->codegen.cpu = value;
+    return *value ? NULL : "the name of a processor, or `native`";
+}
+
+// No language here has imports, so there is never anything to look for in the folder.
+static const char *set_search_folder(Options *options, const char *value) {
+    (void)options;
+    return *value ? NULL : "the name of a folder";
+}
+
+static bool terminal_shows_color(void) {
+    const char *no_color = getenv("NO_COLOR");
+    const char *terminal = getenv("TERM");
+    return isatty(STDERR_FILENO) && !(no_color && *no_color) && !(terminal && is(terminal, "dumb"));
+}
+
+static const char *set_color(Options *options, const char *value) {
+    options->uses_color = is(value, "always") || (is(value, "auto") && terminal_shows_color());
+    return is(value, "always") || is(value, "auto") || is(value, "never") ? NULL
+                                                                          : "auto, always or never";
+}
+
+static const char *set_diagnostics(Options *options, const char *value) {
+    options->uses_json = is(value, "json");
+    return options->uses_json || is(value, "text") ? NULL : "text or json";
+}
+
+static const char *set_debug_info(Options *options, const char *value) {
+    options->codegen.has_debug_info = true;
+    return *value ? "no value" : NULL;
+}
+
+static const char *set_time(Options *options, const char *value) {
+    options->shows_times = true;
+    return *value ? "no value" : NULL;
+}
+
+static const Option known_options[] = {
+    {"--lang", set_language, true, false},
+    {"--emit", set_emit, true, true},
+    {"--entry", set_entry, true, false},
+    {"--max-steps", set_max_steps, true, false},
+    {"--cpu", set_cpu, true, false},
+    {"--color", set_color, true, false},
+    {"--diagnostics", set_diagnostics, true, false},
+    {"--time", set_time, false, false},
+    {"-O", set_optimisation, false, false},
+    {"-o", set_output, true, true},
+    {"-I", set_search_folder, true, false},
+    {"-g", set_debug_info, false, false},
+};
+
+// Finds the option that a word names, and any value joined to it, as in `--emit=ir` and `-O2`.
+static const Option *find_option(const char *word, const char **joined) {
+    for (size_t i = 0; i < COUNT_OF(known_options); i++) {
+        const Option *option = &known_options[i];
+        size_t size = strlen(option->name);
+        if (strncmp(word, option->name, size) != 0)
+            continue;
+        bool is_level = option->set == set_optimisation && ipl_is_digit(word[size]);
+        if (word[size] == '\0' || word[size] == '=' || is_level) {
+            *joined = word[size] ? word + size + (word[size] == '=') : NULL;
+            return option;
+        }
+    }
+    return NULL;
+}
+
+typedef struct {
+    Options *options;
+    char **next;
+    bool options_have_ended;
+    const Option *build_option; // One that has been seen, if any.
+} Reader;
+
+static IplStatus apply_option(Reader *reader, const Option *option, const char *value) {
+    if (!value && option->takes_value && !*reader->next)
+        return report_error("%s needs a value", option->name);
+    if (!value)
+        value = option->takes_value ? *reader->next++ : "";
+    if (option->is_for_build_only)
+        reader->build_option = option;
+    const char *wanted = option->set(reader->options, value);
+    return wanted ? report_error("%s takes %s, not `%s`", option->name, wanted, value)
+                  : IPL_STATUS_OK;
+}
+
+static IplStatus reject_option(const Options *options, const char *word) {
+    Suggestion suggestion = {.typed = arena_copy(options->arena, word, strcspn(word, "="))};
+    for (size_t i = 0; i < COUNT_OF(known_options) && word[1] == '-'; i++)
+        suggest_consider(&suggestion, known_options[i].name);
+    const char *help = suggest_help(options->arena, &suggestion);
+    return report_error("unknown option `%s`; %s", suggestion.typed,
+                        help ? help : "`ipl COMMAND --help` lists the options");
+}
+
+// A first word that is no command is a file to run, unless it looks like a misspelt command.
+static IplStatus take_command(Options *options, const char *word) {
+    Suggestion suggestion = {.typed = word};
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+        options->command = commands[i];
+        if (is(word, commands[i]->name))
+            return IPL_STATUS_OK;
+        suggest_consider(&suggestion, commands[i]->name);
+    }
+    if (!is(word, "-") && !strpbrk(word, "./") && access(word, F_OK) != 0)
+        return report_error("`%s` is neither a command nor a file; %s", word,
+                            suggestion.best ? suggest_help(options->arena, &suggestion)
+                                            : "`ipl --help` lists the commands");
+    options->command = &run_command;
+    VEC_PUSH(options->arena, &options->inputs, word);
+    return IPL_STATUS_OK;
+}
+
+// The text of `ipl eval` may well start with a minus sign.
+static bool looks_like_option(const Options *options, const char *word) {
+    if (options->command == &eval_command)
+        return word[0] == '-' && word[1] == '-' && isalpha((unsigned char)word[2]);
+    return word[0] == '-' && word[1] != '\0';
+}
+
+// Takes a word that comes before the program's own.
+static IplStatus take_own_word(Reader *reader, char *word) {
+    Options *options = reader->options;
+    bool may_be_option = !reader->options_have_ended;
+    bool runs = !options->command || options->command->words == TAKES_PROGRAM;
+    if (may_be_option && (is(word, "--help") || is(word, "-h")))
+        options->wants_help = true;
+    else if (may_be_option && is(word, "--version"))
+        options->wants_version = true;
+    else if (may_be_option && runs && (is(word, "--json") || is(word, "--batch")))
+        VEC_PUSH(options->arena, &options->program_words, word);
+    else if (may_be_option && looks_like_option(options, word))
+        return reject_option(options, word);
+    else if (!options->command)
+        return take_command(options, word);
+    else
+        VEC_PUSH(options->arena, &options->inputs, word);
+    return IPL_STATUS_OK;
+}
+
+// The program gets a `--` that follows its name, just as its binary would.
+static IplStatus take_word(Reader *reader, char *word) {
+    Options *options = reader->options;
+    bool is_programs = options->inputs.count > 0 && options->command->words == TAKES_PROGRAM;
+    bool ends_options = !reader->options_have_ended && is(word, "--");
+    const char *value = NULL;
+    const Option *option = reader->options_have_ended ? NULL : find_option(word, &value);
+    if (option && !(is_programs && option->set == set_output))
+        return apply_option(reader, option, value);
+    reader->options_have_ended |= ends_options;
+    if (is_programs)
+        VEC_PUSH(options->arena, &options->program_words, word);
+    return is_programs || ends_options ? IPL_STATUS_OK : take_own_word(reader, word);
+}
+
+static IplStatus check_whole(const Reader *reader) {
+    const Options *options = reader->options;
+    const Command *command = options->command;
+    if (!command || options->wants_help || options->wants_version)
+        return IPL_STATUS_OK;
+    if (reader->build_option && command != &build_command)
+        return report_error("%s is an option of `ipl build`", reader->build_option->name);
+    if (options->inputs.count == 0)
+        return report_error("`ipl %s` needs a %s; see `ipl %s --help`", command->name,
+                            command->input_name, command->name);
+    if (options->inputs.count > 1 && command->words == TAKES_ONE_FILE)
+        return report_error("`ipl %s` takes one file, but `%s` is a second", command->name,
+                            options->inputs.items[1]);
+    return IPL_STATUS_OK;
+}
+
+IplStatus options_parse(Options *options, Arena *arena, char **words) {
+    *options = (Options){
+        .arena = arena,
+        .codegen = {.output = OUTPUT_EXECUTABLE, .optimisation = 2},
+        .uses_color = terminal_shows_color(),
+    };
+    Reader reader = {.options = options, .next = words};
+    while (*reader.next) {
+        IplStatus status = take_word(&reader, *reader.next++);
+        if (status != IPL_STATUS_OK)
+            return status;
+    }
+    return check_whole(&reader);
+}

@@ -1,0 +1,35 @@
+// The command line, taken apart.
+#ifndef IPL_CLI_OPTIONS_H
+#define IPL_CLI_OPTIONS_H
+
+#include "base/render.h"
+#include "codegen/codegen.h"
+#include "frontend/frontend.h"
+#include "ipl.h"
+
+typedef struct Command Command;
+
+typedef struct {
+    Arena *arena;
+    const Command *command; // NULL if there was no word to name one.
+    bool wants_help;
+    bool wants_version;
+    VEC(const char *) inputs;  // The files, or eval's text.
+    VEC(char *) program_words; // What `run` and `eval` pass on.
+
+    const Language *language; // NULL to go by the extension.
+    const char *entry;
+    bool has_max_steps;
+    int64_t max_steps;
+    CodegenOptions codegen;
+    bool emits_ir;
+    const char *output_path;
+    bool uses_color;
+    bool uses_json;
+    bool shows_times;
+} Options;
+
+// Reports the problem if the command line is wrong.
+IplStatus options_parse(Options *options, Arena *arena, char **words);
+
+#endif

@@ -1,0 +1,111 @@
+#include "cli/pipeline.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "cli/files.h"
+#include "cli/report.h"
+#include "ir/passes/passes.h"
+#include "ir/print.h"
+#include "runtime/stack.h"
+
+// The phases walk trees by recursion. This is room for the deepest that the parsers let through.
+static const size_t COMPILER_STACK_SIZE = (size_t)1 << 30;
+
+static double milliseconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec * 1e3 + (double)now.tv_nsec / 1e6;
+}
+
+void pipeline_end_phase(Compilation *compilation, const char *name) {
+    double now = milliseconds_now();
+    if (compilation->options->shows_times)
+        fprintf(stderr, "%-10s %10.2f ms\n", name, now - compilation->phase_start);
+    compilation->phase_start = now;
+}
+
+// Ends a phase that can go wrong only through a mistake of the compiler's own.
+static void finish(Compilation *compilation, const char *phase, const char *problem) {
+    if (problem)
+        report_internal_error(problem);
+    pipeline_end_phase(compilation, phase);
+}
+
+static const Language *choose_language(const Compilation *compilation) {
+    const Language *language = compilation->options->language;
+    const char *extension = strrchr(files_base_name(compilation->source->path), '.');
+    if (!language && extension)
+        language = frontend_find_language(extension + 1);
+    return language ? language : &frontend_languages[0];
+}
+
+static void warn_of_repairs(const Source *source, Diagnostics *diagnostics) {
+    if (source->first_repair < source->size)
+        diagnostics_warning(diagnostics,
+                            (Span){source, source->first_repair, source->first_repair + 1},
+                            "this is not UTF-8, so it is read as Windows-1252")
+            ->help = "save the file as UTF-8";
+}
+
+static IplStatus run_front_end(const Compilation *compilation, IrModule *module) {
+    const Options *options = compilation->options;
+    Diagnostics diagnostics = {.arena = module->arena};
+    FrontendJob job = {
+        .source = compilation->source,
+        .entry_name = options->entry,
+        .counts_steps = options->has_max_steps,
+        .diagnostics = &diagnostics,
+        .module = module,
+    };
+    module->max_steps = options->max_steps;
+    warn_of_repairs(job.source, &diagnostics);
+    choose_language(compilation)->compile(&job);
+    RenderStyle text_style = options->uses_color ? RENDER_COLORED : RENDER_PLAIN;
+    fputs(render_diagnostics(&diagnostics, options->uses_json ? RENDER_JSON : text_style), stderr);
+    if (diagnostics.error_count > 0)
+        return IPL_STATUS_SOURCE_ERROR;
+    return job.usage_problem ? report_error("%s", job.usage_problem) : IPL_STATUS_OK;
+}
+
+// LLVM has already said what is wrong with the name.
+static void reject_processor(const char *message) {
+    _Exit((int)report_error("cannot compile for that --cpu: %s", message));
+}
+
+static void run_back_end(Compilation *compilation, const IrModule *module) {
+    CodegenOptions options = compilation->options->codegen;
+    options.output = compilation->goal == GOAL_JIT ? OUTPUT_JIT : options.output;
+    options.source_path = compilation->source->path;
+    options.on_fatal_error = options.cpu ? reject_processor : report_internal_error;
+    Codegen *codegen = codegen_new(module->arena, options);
+    finish(compilation, "translate", codegen_translate(codegen, module));
+    finish(compilation, "optimise", codegen_optimise(codegen));
+    finish(compilation, "emit", codegen_emit(codegen, &compilation->output));
+    codegen_free(codegen);
+}
+
+static void compile(void *context) {
+    Compilation *compilation = context;
+    IrModule *module = ir_module_new(compilation->options->arena);
+    compilation->status = run_front_end(compilation, module);
+    pipeline_end_phase(compilation, "front end");
+    if (compilation->status != IPL_STATUS_OK || compilation->goal == GOAL_DIAGNOSTICS)
+        return;
+    finish(compilation, "passes", passes_run(module));
+    if (compilation->options->emits_ir) {
+        const char *text = ir_print(module);
+        compilation->output = (Bytes){text, strlen(text)};
+    } else {
+        run_back_end(compilation, module);
+    }
+}
+
+IplStatus pipeline_compile(Compilation *compilation) {
+    compilation->phase_start = milliseconds_now();
+    if (!ipl_run_on_large_stack(COMPILER_STACK_SIZE, compile, compilation))
+        report_out_of_memory();
+    return compilation->status;
+}

@@ -1,0 +1,29 @@
+// The compiler from end to end: source text in, and IR, text or an object file out.
+#ifndef IPL_CLI_PIPELINE_H
+#define IPL_CLI_PIPELINE_H
+
+#include "cli/options.h"
+
+typedef enum {
+    GOAL_DIAGNOSTICS,
+    GOAL_OUTPUT, // What the options ask for. For an executable, that is its object file.
+    GOAL_JIT,
+} Goal;
+
+// Set the first three members and leave the rest zero.
+typedef struct {
+    const Options *options;
+    const Source *source;
+    Goal goal;
+    IplStatus status;
+    Bytes output;
+    double phase_start;
+} Compilation;
+
+// Prints the diagnostics, and returns the status.
+IplStatus pipeline_compile(Compilation *compilation);
+
+// With `--time`, prints how long it has been since the last phase ended.
+void pipeline_end_phase(Compilation *compilation, const char *name);
+
+#endif

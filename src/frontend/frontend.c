@@ -1,0 +1,17 @@
+#include "frontend/frontend.h"
+
+#include <strings.h>
+
+#include "frontend/ipl/ipl.h"
+
+const Language frontend_languages[] = {
+    {"ipl", compile_ipl},
+};
+const size_t frontend_language_count = COUNT_OF(frontend_languages);
+
+const Language *frontend_find_language(const char *name) {
+    for (size_t i = 0; i < frontend_language_count; i++)
+        if (strcasecmp(frontend_languages[i].name, name) == 0)
+            return &frontend_languages[i];
+    return NULL;
+}

@@ -1,0 +1,35 @@
+// The one interface between a source language and the rest of the compiler.
+#ifndef IPL_FRONTEND_FRONTEND_H
+#define IPL_FRONTEND_FRONTEND_H
+
+#include "base/diagnostics.h"
+#include "ir/ir.h"
+
+// Every parser counts its depth against this, so no later phase can run out of stack.
+enum {
+    FRONTEND_MAX_NESTING = 1000
+};
+
+typedef struct {
+    const Source *source;
+    const char *entry_name; // NULL for the language's usual one.
+    bool counts_steps;
+    Diagnostics *diagnostics;
+    IrModule *module; // Complete only if there was no error and no problem.
+    // Set if the source is sound but the command line does not fit it.
+    const char *usage_problem;
+} FrontendJob;
+
+typedef struct {
+    const char *name; // Also its files' extension.
+    void (*compile)(FrontendJob *job);
+} Language;
+
+// The first is the default.
+extern const Language frontend_languages[];
+extern const size_t frontend_language_count;
+
+// Ignores letter case. Returns NULL for a name that no language has.
+const Language *frontend_find_language(const char *name);
+
+#endif

@@ -1,0 +1,322 @@
+#include "frontend/ipl/builtins.h"
+
+#include "ir/pipeline.h"
+#include "runtime/text/number.h"
+
+static IrNode *argument(BuiltinCall call, size_t index) {
+    return call.arguments.items[index];
+}
+
+static const IrType *element_of(const IrNode *collection) {
+    return collection->type->parts[0];
+}
+
+// Calls the runtime with the arguments as they are, after a description of `type` if one is given.
+static IrNode *call_with_type(BuiltinCall call, IplFunctionId function, const IrType *type) {
+    IrNodes operands = {0};
+    if (type)
+        ir_append(call.b, &operands, ir_type_info(call.b, type));
+    for (size_t i = 0; i < call.arguments.count; i++)
+        ir_append(call.b, &operands, argument(call, i));
+    return ir_call_runtime(call.b, function, call.result, ir_operands_of(&operands));
+}
+
+static IrNode *lower_to_runtime(BuiltinCall call) {
+    IplFunctionId function = (IplFunctionId)call.builtin->detail;
+    bool needs_type = ipl_functions[function].signature[0] == 't';
+    return call_with_type(call, function, needs_type ? argument(call, 0)->type : NULL);
+}
+
+static IrNode *lower_of_list(BuiltinCall call) {
+    return call_with_type(call, RT_SET_OF_LIST, call.result);
+}
+
+static IrNode *lower_insert(BuiltinCall call) {
+    return call_with_type(call, call.result->kind == TYPE_SET ? RT_SET_INSERT : RT_MAP_INSERT,
+                          call.result);
+}
+
+static IrNode *lower_remove(BuiltinCall call) {
+    return call_with_type(call, call.result->kind == TYPE_SET ? RT_SET_REMOVE : RT_MAP_REMOVE,
+                          call.result);
+}
+
+// Lists.
+
+// Finishes a pipeline whose last step applies `function`: a stage to be collected, or a sink.
+static IrNode *apply_over(IrBuilder b, IrNode *source, IrOp op, const IrType *result,
+                          IrNode *function) {
+    if (op != IR_MAP && op != IR_FILTER)
+        return ir_pipeline(b, IR_OPERANDS(source, ir_stage(b, op, result, NULL, function)));
+    IrNode *stage = ir_stage(b, op, result->parts[0], NULL, function);
+    return ir_pipeline(b, IR_OPERANDS(source, stage, ir_collect(b, result)));
+}
+
+static IrNode *lower_over_list(BuiltinCall call) {
+    return apply_over(call.b, ir_from_list(call.b, argument(call, 0)), (IrOp)call.builtin->detail,
+                      call.result, argument(call, 1));
+}
+
+static IrNode *lower_over_pairs(BuiltinCall call) {
+    IrNode *source = ir_node(call.b, IR_FROM_PAIRS, &ir_unit_type,
+                             IR_OPERANDS(argument(call, 0), argument(call, 1)));
+    return apply_over(call.b, source, (IrOp)call.builtin->detail, call.result, argument(call, 2));
+}
+
+// Applies `op` over a list, with a body that compares each item with `sought`.
+static IrNode *compare_over(IrBuilder b, IrOp op, const IrType *result, IrOp comparison,
+                            IrNode *sought, IrNode *list) {
+    IrNodes setup = {0};
+    IrVar *held = ir_bind(b, &setup, "sought", sought);
+    IrParams params = ir_params_new(b.module, 1);
+    params.items[0] = ir_var_new(b.module, "item", sought->type);
+    IrNode *test = ir_compare(b, comparison, ir_get(b, params.items[0]), ir_get(b, held));
+    return ir_then(b, &setup,
+                   apply_over(b, ir_from_list(b, list), op, result, ir_lambda(b, params, test)));
+}
+
+static IrNode *lower_delete(BuiltinCall call) {
+    return compare_over(call.b, IR_FILTER, call.result, IR_NOT_EQUAL, argument(call, 0),
+                        argument(call, 1));
+}
+
+IrNode *builtin_contains(IrBuilder b, IrNode *item, IrNode *collection) {
+    if (collection->type->kind == TYPE_LIST)
+        return compare_over(b, IR_EXISTS, &ir_bool_type, IR_EQUAL, item, collection);
+    return ir_call_runtime(b, RT_SET_CONTAINS, &ir_bool_type,
+                           IR_OPERANDS(ir_type_info(b, collection->type), item, collection));
+}
+
+IrNode *builtin_items(IrBuilder b, IrNode *collection) {
+    if (collection->type->kind == TYPE_LIST)
+        return collection;
+    return ir_call_runtime(b, RT_SET_TO_LIST,
+                           ir_list_type(&b.module->types, element_of(collection)),
+                           IR_OPERANDS(collection));
+}
+
+static IrNode *fold(IrBuilder b, IrNode *list, IrNode *start, IrNode *function) {
+    return ir_pipeline(
+        b, IR_OPERANDS(ir_from_list(b, list), ir_stage(b, IR_FOLD, start->type, start, function)));
+}
+
+static IrNode *lower_fold(BuiltinCall call) {
+    return fold(call.b, argument(call, 0), argument(call, 1), argument(call, 2));
+}
+
+// Folds the first argument with a body that `combine` makes from the value so far and an item.
+static IrNode *fold_with(BuiltinCall call, IrNode *start,
+                         IrNode *(*combine)(IrBuilder b, IrNode *so_far, IrNode *item)) {
+    IrBuilder b = call.b;
+    IrParams params = ir_params_new(b.module, 2);
+    params.items[0] = ir_var_new(b.module, call.builtin->name, call.result);
+    params.items[1] = ir_var_new(b.module, "item", element_of(argument(call, 0)));
+    IrNode *body = combine(b, ir_get(b, params.items[0]), ir_get(b, params.items[1]));
+    return fold(b, argument(call, 0), start, ir_lambda(b, params, body));
+}
+
+static IrNode *count_one(IrBuilder b, IrNode *so_far, IrNode *item) {
+    (void)item;
+    return ir_binary(b, IR_ADD_IN_RANGE, so_far, ir_int(b, 1));
+}
+
+static IrNode *add_to_total(IrBuilder b, IrNode *so_far, IrNode *item) {
+    return ir_binary(b, IR_ADD, so_far, item);
+}
+
+static IrNode *put_in_front(IrBuilder b, IrNode *so_far, IrNode *item) {
+    return ir_cons(b, item, so_far);
+}
+
+static IrNode *lower_len(BuiltinCall call) {
+    return argument(call, 0)->type->kind == TYPE_SET
+               ? call_with_type(call, RT_SET_SIZE, NULL)
+               : fold_with(call, ir_int(call.b, 0), count_one);
+}
+
+static IrNode *lower_sum(BuiltinCall call) {
+    return fold_with(call, ir_scalar(call.b, call.result, 0), add_to_total);
+}
+
+static IrNode *lower_rev(BuiltinCall call) {
+    return fold_with(call, ir_empty(call.b, call.result), put_in_front);
+}
+
+static IrNode *lower_add(BuiltinCall call) {
+    return ir_cons(call.b, argument(call, 0), argument(call, 1));
+}
+
+static IrNode *lower_app(BuiltinCall call) {
+    IrNode *sink = ir_node(call.b, IR_COLLECT, call.result, IR_OPERANDS(argument(call, 1)));
+    return ir_pipeline(call.b, IR_OPERANDS(ir_from_list(call.b, argument(call, 0)), sink));
+}
+
+static IrNode *lower_range(BuiltinCall call) {
+    IrBuilder b = call.b;
+    IrNode *source = ir_from_range(b, argument(call, 0), argument(call, 1), ir_int(b, 1));
+    return ir_pipeline(b, IR_OPERANDS(source, ir_collect(b, call.result)));
+}
+
+static IrNode *collect_through(BuiltinCall call, IrNode *list, IrOp op, IrOperands operands) {
+    IrNode *stage = ir_node(call.b, op, call.result->parts[0], operands);
+    return ir_pipeline(
+        call.b, IR_OPERANDS(ir_from_list(call.b, list), stage, ir_collect(call.b, call.result)));
+}
+
+static IrNode *lower_take(BuiltinCall call) {
+    IrNodes setup = {0};
+    IrNode *count = ir_get(call.b, ir_bind(call.b, &setup, "count", argument(call, 0)));
+    return ir_then(call.b, &setup,
+                   collect_through(call, argument(call, 1), IR_TAKE, IR_OPERANDS(count)));
+}
+
+static IrNode *lower_flatten(BuiltinCall call) {
+    return collect_through(call, argument(call, 0), IR_FLATTEN, IR_NO_OPERANDS);
+}
+
+static IrNode *lower_head_or_tail(BuiltinCall call) {
+    IrBuilder b = call.b;
+    IrNodes setup = {0};
+    IrVar *list = ir_bind(b, &setup, "list", argument(call, 0));
+    const char *message =
+        arena_format(b.module->arena, "`%s` of an empty list", call.builtin->name);
+    ir_append(b, &setup,
+              ir_when(b, ir_is_empty(b, ir_get(b, list)), ir_fail(b, &ir_unit_type, message)));
+    return ir_then(
+        b, &setup,
+        ir_node(b, (IrOp)call.builtin->detail, call.result, IR_OPERANDS(ir_get(b, list))));
+}
+
+// Each key is worked out once, before the sorting starts.
+static IrNode *lower_sort(BuiltinCall call) {
+    IrBuilder b = call.b;
+    IrNodes setup = {0};
+    IrVar *items = ir_bind(b, &setup, "items", argument(call, 0));
+    IrNode *keys = ir_get(b, items);
+    if (call.arguments.count > 1) {
+        const IrType *type =
+            ir_list_type(&b.module->types, ir_result_type(argument(call, 1)->type));
+        keys = apply_over(b, ir_from_list(b, keys), IR_MAP, type, argument(call, 1));
+    }
+    IrOperands operands = IR_OPERANDS(ir_type_info(b, element_of(keys)), ir_get(b, items), keys);
+    return ir_then(b, &setup, ir_call_runtime(b, RT_LIST_SORT, call.result, operands));
+}
+
+// Numbers and the rest.
+
+static IrNode *lower_min_or_max(BuiltinCall call) {
+    IrBuilder b = call.b;
+    IrNodes setup = {0};
+    IrVar *left = ir_bind(b, &setup, "left", argument(call, 0));
+    IrVar *right = ir_bind(b, &setup, "right", argument(call, 1));
+    IrNode *keeps_left =
+        ir_compare(b, (IrOp)call.builtin->detail, ir_get(b, left), ir_get(b, right));
+    return ir_then(b, &setup, ir_if(b, keeps_left, ir_get(b, left), ir_get(b, right)));
+}
+
+static IrNode *is_negative(IrBuilder b, IrVar *number) {
+    return ir_compare(b, IR_LESS, ir_get(b, number), ir_scalar(b, number->type, 0));
+}
+
+static IrNode *lower_abs(BuiltinCall call) {
+    IrBuilder b = call.b;
+    IrNodes setup = {0};
+    IrVar *number = ir_bind(b, &setup, "number", argument(call, 0));
+    IrNode *negated = ir_binary(b, IR_SUBTRACT, ir_scalar(b, call.result, 0), ir_get(b, number));
+    return ir_then(b, &setup, ir_if(b, is_negative(b, number), negated, ir_get(b, number)));
+}
+
+static IrNode *scale_of(IrBuilder b, const IrType *decimal) {
+    return ir_int(b, ipl_decimal_scale(decimal->places));
+}
+
+static IrNode *lower_to_float(BuiltinCall call) {
+    IrNode *scaled =
+        ir_binary(call.b, IR_MULTIPLY, argument(call, 0), scale_of(call.b, call.result));
+    return ir_cast(call.b, call.result, scaled);
+}
+
+static IrNode *lower_to_int(BuiltinCall call) {
+    IrNode *units = ir_cast(call.b, &ir_int_type, argument(call, 0));
+    return ir_binary(call.b, IR_DIVIDE, units, scale_of(call.b, argument(call, 0)->type));
+}
+
+// The remainder is never negative, so a negative number is first moved up by just under one.
+static IrNode *lower_truncate(BuiltinCall call) {
+    IrBuilder b = call.b;
+    IrNodes setup = {0};
+    IrVar *units = ir_bind(b, &setup, "units", ir_cast(b, &ir_int_type, argument(call, 0)));
+    IrNode *almost_one = ir_binary(b, IR_SUBTRACT, scale_of(b, call.result), ir_int(b, 1));
+    IrNode *lift = ir_if(b, is_negative(b, units), almost_one, ir_int(b, 0));
+    IrVar *lifted = ir_bind(b, &setup, "lifted", ir_binary(b, IR_ADD, ir_get(b, units), lift));
+    IrNode *fraction = ir_binary(b, IR_REMAINDER, ir_get(b, lifted), scale_of(b, call.result));
+    return ir_then(b, &setup,
+                   ir_cast(b, call.result, ir_binary(b, IR_SUBTRACT, ir_get(b, lifted), fraction)));
+}
+
+static IrNode *lower_present(BuiltinCall call) {
+    return ir_not(call.b, ir_is_empty(call.b, argument(call, 0)));
+}
+
+static IrNode *lower_assert(BuiltinCall call) {
+    return ir_when(call.b, ir_not(call.b, argument(call, 0)),
+                   ir_fail(call.b, &ir_unit_type, "assertion failed"));
+}
+
+const Builtin builtins[] = {
+    {"add", "(a, a list) -> a list", lower_add, 0},
+    {"app", "(a list, a list) -> a list", lower_app, 0},
+    {"hd", "a list -> a", lower_head_or_tail, IR_HEAD},
+    {"tl", "a list -> a list", lower_head_or_tail, IR_TAIL},
+    {"take", "(int, a list) -> a list", lower_take, 0},
+    {"drop", "(int, a list) -> a list", lower_to_runtime, RT_LIST_DROP},
+    {"nth", "(int, a list) -> a", lower_to_runtime, RT_LIST_NTH},
+    {"delete", "(comparable, comparable list) -> comparable list", lower_delete, 0},
+    {"len", "collection -> int", lower_len, 0},
+    {"rev", "a list -> a list", lower_rev, 0},
+    {"range", "(int, int) -> int list", lower_range, 0},
+    {"flatten", "(a list) list -> a list", lower_flatten, 0},
+    {"map", "(a list, a -> b) -> b list", lower_over_list, IR_MAP},
+    {"filter", "(a list, a -> bool) -> a list", lower_over_list, IR_FILTER},
+    {"forall", "(a list, a -> bool) -> bool", lower_over_list, IR_FORALL},
+    {"exists", "(a list, a -> bool) -> bool", lower_over_list, IR_EXISTS},
+    {"find", "(a list, a -> bool) -> a option", lower_over_list, IR_FIND},
+    {"map2", "(a list, b list, (a, b) -> c) -> c list", lower_over_pairs, IR_MAP},
+    {"forall2", "(a list, b list, (a, b) -> bool) -> bool", lower_over_pairs, IR_FORALL},
+    {"fold", "(a list, b, (b, a) -> b) -> b", lower_fold, 0},
+    {"sum", "number list -> number", lower_sum, 0},
+    {"sort", "comparable list -> comparable list", lower_sort, 0},
+    {"sortBy", "(a list, a -> comparable) -> a list", lower_sort, 0},
+
+    {"insert", NULL, lower_insert, 0},
+    {"remove", NULL, lower_remove, 0},
+    {"subset", "(a set, a set) -> bool", lower_to_runtime, RT_SET_IS_SUBSET},
+    {"toList", "a set -> a list", lower_to_runtime, RT_SET_TO_LIST},
+    {"ofList", "comparable list -> comparable set", lower_of_list, 0},
+    {"get", "(<k, v> map, k) -> v", lower_to_runtime, RT_MAP_GET},
+    {"getDefault", "<k, v> map -> v", lower_to_runtime, RT_MAP_FALLBACK},
+    {"keys", "<k, v> map -> k list", lower_to_runtime, RT_MAP_KEYS},
+    {"present", "a option -> bool", lower_present, 0},
+
+    {"abs", "number -> number", lower_abs, 0},
+    {"min", "(comparable, comparable) -> comparable", lower_min_or_max, IR_LESS_EQUAL},
+    {"max", "(comparable, comparable) -> comparable", lower_min_or_max, IR_GREATER_EQUAL},
+    {"toFloat", "int -> float", lower_to_float, 0},
+    {"toInt", "float -> int", lower_to_int, 0},
+    {"truncate", "float -> float", lower_truncate, 0},
+
+    {"strLen", "string -> int", lower_to_runtime, RT_STRING_LENGTH},
+    {"stringOfInt", "int -> string", lower_to_runtime, RT_STRING_OF_INT},
+    {"intOfString", "string -> int", lower_to_runtime, RT_STRING_TO_INT},
+    {"toString", "printable -> string", lower_to_runtime, RT_TO_STRING},
+    {"split", "(string, string) -> string list", lower_to_runtime, RT_STRING_SPLIT},
+    {"join", "(string list, string) -> string", lower_to_runtime, RT_STRING_JOIN},
+    {"chars", "string -> string list", lower_to_runtime, RT_STRING_CHARS},
+    {"substring", "(string, int, int) -> string", lower_to_runtime, RT_STRING_SLICE},
+
+    {"print", "printable -> nothing", lower_to_runtime, RT_PRINT},
+    {"readLines", "() -> string list", lower_to_runtime, RT_INPUT_LINES},
+    {"assert", "bool -> nothing", lower_assert, 0},
+    {"error", "string -> a", lower_to_runtime, RT_FAIL},
+};
+const size_t builtin_count = COUNT_OF(builtins);

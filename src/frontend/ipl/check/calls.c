@@ -1,0 +1,119 @@
+// The types of names, calls and anonymous functions.
+#include "frontend/ipl/builtins.h"
+#include "frontend/ipl/check/checker.h"
+
+static Term *infer_builtin(Checker *checker, const Node *node) {
+    Symbol *symbol = node->name.symbol;
+    if (symbol->builtin->signature)
+        return instantiate_builtin(checker, symbol, node->span);
+    diagnostics_error(checker->diagnostics, node->span,
+                      "`%s` changes a variable, so it can stand only as a statement", symbol->name)
+        ->help = "inside an anonymous function, call a declared function that does it";
+    return term_error(checker->unifier);
+}
+
+// A case of an enum hides a builtin, except from a call.
+Term *infer_name(Checker *checker, Node *node, Term *hint, bool is_called) {
+    Symbol *symbol = map_get(&checker->scope, node->name.name);
+    bool is_builtin = symbol && symbol->kind == SYMBOL_BUILTIN;
+    if ((!symbol || (is_builtin && !is_called)) && map_get(&checker->cases, node->name.name))
+        return infer_enum_case(checker, node, hint);
+    if (!symbol) {
+        if (!checker->has_broken_type)
+            report_unknown_name(checker, &node->name);
+        return term_error(checker->unifier);
+    }
+    node->name.symbol = symbol;
+    note_mention(checker, node);
+    return is_builtin ? infer_builtin(checker, node) : symbol->type;
+}
+
+static Term *unknown_function(Checker *checker, size_t parameter_count) {
+    Term **parts = ARENA_ARRAY(checker->arena, Term *, parameter_count + 1);
+    for (size_t i = 0; i <= parameter_count; i++)
+        parts[i] = term_unknown(checker->unifier);
+    return term_compound(checker->unifier, TYPE_FUNCTION, parts, parameter_count + 1);
+}
+
+static void report_not_callable(Checker *checker, const Node *callee) {
+    Diagnostic *error = diagnostics_error(checker->diagnostics, callee->span,
+                                          "expected a function to call, found %s",
+                                          describe(checker->arena, callee->type));
+    const Symbol *symbol = callee->kind == NODE_NAME ? callee->name.symbol : NULL;
+    if (symbol && symbol->shadowed && symbol->shadowed->kind != SYMBOL_VARIABLE)
+        diagnostic_note(error, symbol->span, "this variable hides the function");
+}
+
+static void report_argument_count(Checker *checker, const Node *call, size_t wanted) {
+    const Node *callee = child(call, 0);
+    const Symbol *symbol = callee->kind == NODE_NAME ? callee->name.symbol : NULL;
+    bool is_builtin = symbol && symbol->builtin;
+    size_t given = call->children.count - 1;
+    diagnostics_error(checker->diagnostics, call->span,
+                      "`%s` takes %zu argument%s, but %zu %s given",
+                      span_excerpt(checker->arena, callee->span), wanted, wanted == 1 ? "" : "s",
+                      given, given == 1 ? "was" : "were")
+        ->help = arena_format(checker->arena, "its type is %s",
+                              is_builtin ? symbol->builtin->signature
+                                         : describe(checker->arena, callee->type));
+}
+
+// Returns the callee's type if it fits the call, and otherwise NULL.
+static const Term *infer_callee(Checker *checker, const Node *call) {
+    Node *callee = child(call, 0);
+    size_t given = call->children.count - 1;
+    callee->type = callee->kind == NODE_NAME ? infer_name(checker, callee, NULL, true)
+                                             : infer_value(checker, callee);
+    if (term_resolve(callee->type)->state == TERM_UNKNOWN)
+        term_unify(checker->unifier, callee->type, unknown_function(checker, given));
+    const Term *type = term_resolve(callee->type);
+    if (type->state == TERM_ERROR)
+        return NULL;
+    if (type->kind != TYPE_FUNCTION)
+        report_not_callable(checker, callee);
+    else if (type->count != given + 1)
+        report_argument_count(checker, call, type->count - 1);
+    else
+        return type;
+    return NULL;
+}
+
+// When a builtin's arguments are swapped, each is wrong, but that is one mistake.
+Term *infer_call(Checker *checker, Node *node) {
+    const Term *function = infer_callee(checker, node);
+    const Symbol *symbol = child(node, 0)->kind == NODE_NAME ? child(node, 0)->name.symbol : NULL;
+    for (size_t i = 1; i < node->children.count; i++) {
+        Node *argument = child(node, i);
+        Term *wanted = function ? function->parts[i - 1] : term_error(checker->unifier);
+        if (!function && argument->kind == NODE_PAIR)
+            continue;
+        if (!require_type(checker, argument->span, wanted, infer(checker, argument, wanted)) &&
+            symbol && symbol->builtin)
+            function = NULL;
+    }
+    return function ? function->parts[function->count - 1] : term_error(checker->unifier);
+}
+
+static Term *parameter_type(Checker *checker, const Binder *parameter, Term *hint) {
+    if (parameter->annotation)
+        return resolve_type(checker, parameter->annotation);
+    return hint ? hint : term_unknown(checker->unifier);
+}
+
+Term *infer_lambda(Checker *checker, Node *node, Term *hint) {
+    size_t count = node->binders.count;
+    Term *wanted = hint ? term_resolve(hint) : NULL;
+    bool fits = wanted && term_is(wanted, TYPE_FUNCTION) && wanted->count == count + 1;
+    Term *fallback = wanted && wanted->state == TERM_ERROR ? wanted : NULL;
+    Term **parts = ARENA_ARRAY(checker->arena, Term *, count + 1);
+    for (size_t i = 0; i < count; i++)
+        parts[i] =
+            parameter_type(checker, &node->binders.items[i], fits ? wanted->parts[i] : fallback);
+    size_t outer_count = checker->visible.count;
+    declare_parameters(checker, node, parts);
+    if (fits)
+        check(checker, child(node, 0), wanted->parts[count]);
+    parts[count] = fits ? wanted->parts[count] : infer(checker, child(node, 0), NULL);
+    close_scope(checker, outer_count);
+    return term_compound(checker->unifier, TYPE_FUNCTION, parts, count + 1);
+}

@@ -1,0 +1,150 @@
+// The rules that allow a choice of types, and the solving of those that had to wait.
+#include "frontend/ipl/check/checker.h"
+
+// One answer can unlock an earlier question. Past this many rounds the rest are decided in order,
+// which keeps the time in proportion to the program.
+enum {
+    MAX_ROUNDS = 64
+};
+
+void constrain(Checker *checker, Constraint constraint) {
+    if (!constraint.solve(checker, &constraint, false))
+        VEC_PUSH(checker->arena, &checker->undecided, constraint);
+}
+
+static Diagnostic *reject(Checker *checker, const Constraint *constraint, const char *needed) {
+    return diagnostics_error(checker->diagnostics, constraint->span, "`%s` needs %s, found %s",
+                             constraint->user, needed,
+                             describe(checker->arena, constraint->subject));
+}
+
+static bool is_number(Term *type) {
+    return term_is(type, TYPE_INT) || term_is(type, TYPE_DECIMAL);
+}
+
+static bool solve_number(Checker *checker, const Constraint *constraint, bool must) {
+    (void)must;
+    Term *type = term_resolve(constraint->subject);
+    if (type->state == TERM_KNOWN && !is_number(type))
+        reject(checker, constraint, "an int or a float");
+    return type->state != TERM_UNKNOWN;
+}
+
+static bool solve_addable(Checker *checker, const Constraint *constraint, bool must) {
+    (void)must;
+    Term *type = term_resolve(constraint->subject);
+    if (type->state == TERM_KNOWN && !is_number(type) && type->kind != TYPE_STRING)
+        reject(checker, constraint, "ints, floats or strings")->help =
+            type->kind == TYPE_LIST ? "`app(xs, ys)` joins two lists" : NULL;
+    return type->state != TERM_UNKNOWN;
+}
+
+// These two never choose a type. Whatever is left unknown is int, which suits them both.
+static void constrain_arithmetic(Checker *checker, Constraint constraint) {
+    if (!constraint.solve(checker, &constraint, false))
+        VEC_PUSH(checker->arena, &checker->final_checks, constraint);
+}
+
+void require_number(Checker *checker, Span span, const char *user, Term *type) {
+    constrain_arithmetic(checker, (Constraint){solve_number, NULL, span, user, type, NULL});
+}
+
+void require_addable(Checker *checker, Span span, Term *type) {
+    constrain_arithmetic(checker, (Constraint){solve_addable, NULL, span, "+", type, NULL});
+}
+
+static bool solve_first_order(Checker *checker, const Constraint *constraint, bool must) {
+    const IrType *type = term_to_type(checker->unifier, constraint->subject);
+    if (map_get(&checker->first_order_types, type))
+        return must;
+    if (!ir_type_holds_function(checker->arena, type))
+        map_put(checker->arena, &checker->first_order_types, type, checker);
+    else
+        diagnostics_error(checker->diagnostics, constraint->span, "a function cannot be %s",
+                          constraint->user)
+            ->help = arena_format(checker->arena, "the type here is %s",
+                                  describe(checker->arena, constraint->subject));
+    return must;
+}
+
+static void require_first_order(Checker *checker, Span span, const char *use, Term *type) {
+    if (!is_number(type))
+        VEC_PUSH(checker->arena, &checker->final_checks,
+                 ((Constraint){solve_first_order, NULL, span, use, type, NULL}));
+}
+
+void require_comparable(Checker *checker, Span span, Term *type) {
+    require_first_order(checker, span, "compared", type);
+}
+
+void require_printable(Checker *checker, Span span, Term *type) {
+    require_first_order(checker, span, "printed", type);
+}
+
+// The subject must be one of two kinds, the first if nothing says which. `other` is its first part.
+static bool solve_either(Checker *checker, const Constraint *constraint, bool must,
+                         const TypeKind kinds[2], const char *needed) {
+    Term *type = term_resolve(constraint->subject);
+    if (type->state == TERM_UNKNOWN) {
+        if (must)
+            require_type(checker, constraint->span, wrap(checker, kinds[0], constraint->other),
+                         type);
+        return must;
+    }
+    if (term_is(type, kinds[0]) || term_is(type, kinds[1])) {
+        require_type(checker, constraint->span, constraint->other, type->parts[0]);
+        return true;
+    }
+    if (term_is(type, TYPE_STRING))
+        reject(checker, constraint, needed)->help =
+            "`strLen` gives a string's length, and `chars` a list of its characters";
+    else if (type->state == TERM_KNOWN)
+        reject(checker, constraint, needed)->help =
+            type->kind == TYPE_MAP ? "`keys` gives a list of a map's keys" : NULL;
+    term_poison(checker->unifier, constraint->other);
+    return true;
+}
+
+static bool solve_collection(Checker *checker, const Constraint *constraint, bool must) {
+    return solve_either(checker, constraint, must, (TypeKind[]){TYPE_LIST, TYPE_SET},
+                        "a list or a set");
+}
+
+static bool solve_keyed(Checker *checker, const Constraint *constraint, bool must) {
+    return solve_either(checker, constraint, must, (TypeKind[]){TYPE_SET, TYPE_MAP},
+                        "a set or a map");
+}
+
+Term *require_collection(Checker *checker, Span span, const char *user, Term *type) {
+    Term *item = term_unknown(checker->unifier);
+    constrain(checker, (Constraint){solve_collection, NULL, span, user, type, item});
+    return item;
+}
+
+Term *require_keyed(Checker *checker, Span span, Term *type) {
+    Term *key = term_unknown(checker->unifier);
+    constrain(checker, (Constraint){solve_keyed, NULL, span, "remove", type, key});
+    return key;
+}
+
+// Returns whether any was solved.
+static bool try_undecided(Checker *checker, bool must) {
+    size_t kept = 0;
+    for (size_t i = 0; i < checker->undecided.count; i++) {
+        Constraint constraint = checker->undecided.items[i];
+        if (!constraint.solve(checker, &constraint, must))
+            checker->undecided.items[kept++] = constraint;
+    }
+    bool has_progressed = kept < checker->undecided.count;
+    checker->undecided.count = kept;
+    return has_progressed;
+}
+
+void solve_constraints(Checker *checker) {
+    for (int round = 0; round < MAX_ROUNDS; round++)
+        if (!try_undecided(checker, false))
+            break;
+    try_undecided(checker, true);
+    for (size_t i = 0; i < checker->final_checks.count; i++)
+        checker->final_checks.items[i].solve(checker, &checker->final_checks.items[i], true);
+}

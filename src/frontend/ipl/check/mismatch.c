@@ -1,0 +1,59 @@
+// The error for a value of the wrong type.
+#include "frontend/ipl/check/checker.h"
+
+static const char *conversion_help(const Term *expected, const Term *found) {
+    static const struct {
+        TypeKind from;
+        TypeKind to;
+        const char *help;
+    } conversions[] = {
+        {TYPE_STRING, TYPE_INT, "intOfString converts a string to an int"},
+        {TYPE_INT, TYPE_STRING, "stringOfInt converts an int to a string"},
+        {TYPE_INT, TYPE_DECIMAL, "toFloat converts an int to a float; a float literal has a point"},
+        {TYPE_DECIMAL, TYPE_INT, "toInt converts a float to an int, rounding down"},
+        {TYPE_INT, TYPE_BOOL, "compare it with something, as in `n != 0`"},
+        {TYPE_SET, TYPE_LIST, "toList converts a set to a list"},
+        {TYPE_LIST, TYPE_SET, "ofList converts a list to a set"},
+        {TYPE_STRING, TYPE_LIST, "chars converts a string to a list of its characters"},
+    };
+    if (expected->state != TERM_KNOWN || found->state != TERM_KNOWN ||
+        expected->kind == found->kind)
+        return NULL;
+    for (size_t i = 0; i < COUNT_OF(conversions); i++)
+        if (conversions[i].from == found->kind && conversions[i].to == expected->kind)
+            return conversions[i].help;
+    if (found->kind == TYPE_OPTION && term_is(found->parts[0], expected->kind))
+        return "take the option apart: `case e {Some x: ...} {None: ...}`";
+    if (expected->kind == TYPE_OPTION && term_is(expected->parts[0], found->kind))
+        return "put `Some` before the value";
+    if (found->kind == TYPE_FUNCTION)
+        return "to call a function, put its arguments in brackets after it";
+    return expected->kind == TYPE_STRING ? "toString converts any value to a string" : NULL;
+}
+
+static void report_mismatch(Checker *checker, Span span, Term *expected, Term *found) {
+    if (term_is(found, TYPE_UNIT))
+        diagnostics_error(checker->diagnostics, span, "expected a value, but `%s` gives none",
+                          span_excerpt(checker->arena, span))
+            ->help = "a call that returns nothing can stand only as a statement";
+    else
+        diagnostics_error(checker->diagnostics, span, "expected %s, found %s",
+                          describe(checker->arena, expected), describe(checker->arena, found))
+            ->help = conversion_help(term_resolve(expected), term_resolve(found));
+}
+
+bool require_type(Checker *checker, Span span, Term *expected, Term *found) {
+    UnifyResult result = term_unify(checker->unifier, expected, found);
+    if (result == UNIFY_OK)
+        return true;
+    if (result == UNIFY_MISMATCH)
+        report_mismatch(checker, span, expected, found);
+    else if (result == UNIFY_CYCLIC)
+        diagnostics_error(checker->diagnostics, span, "the type of this would have to hold itself");
+    else
+        diagnostics_error(checker->diagnostics, span,
+                          "the type of this is nested more than %d levels deep", TERM_MAX_DEPTH);
+    term_poison(checker->unifier, expected);
+    term_poison(checker->unifier, found);
+    return false;
+}

@@ -1,0 +1,115 @@
+// Which variable, function or builtin a name means.
+#include <string.h>
+
+#include "base/suggest.h"
+#include "frontend/ipl/builtins.h"
+#include "frontend/ipl/check/checker.h"
+
+static Symbol *add_symbol(Checker *checker, SymbolKind kind, Name name) {
+    Symbol *symbol = ARENA_NEW(checker->arena, Symbol);
+    *symbol = (Symbol){.kind = kind, .name = name, .shadowed = map_get(&checker->scope, name)};
+    map_put(checker->arena, &checker->scope, name, symbol);
+    VEC_PUSH(checker->arena, &checker->visible, symbol);
+    return symbol;
+}
+
+void declare_builtins(Checker *checker) {
+    for (size_t i = 0; i < builtin_count; i++)
+        add_symbol(checker, SYMBOL_BUILTIN, names_intern(checker->names, builtins[i].name))
+            ->builtin = &builtins[i];
+}
+
+bool reject_reserved(Checker *checker, const Binder *binder) {
+    static const char *const reserved[] = {"int", "string", "bool",   "list",   "add",
+                                           "app", "hd",     "tl",     "take",   "delete",
+                                           "len", "map",    "filter", "forall", "exists"};
+    for (size_t i = 0; i < COUNT_OF(reserved); i++) {
+        if (strcmp(binder->name, reserved[i]) == 0) {
+            diagnostics_error(checker->diagnostics, binder->span,
+                              "`%s` is reserved, and cannot be declared", binder->name)
+                ->help = "choose another name";
+            return true;
+        }
+    }
+    return false;
+}
+
+// Later uses of a reserved name could mean either thing, so they are muted.
+Symbol *declare(Checker *checker, SymbolKind kind, Binder *binder, Term *type) {
+    binder->symbol = add_symbol(checker, kind, binder->name);
+    binder->symbol->span = binder->span;
+    binder->symbol->type = reject_reserved(checker, binder) ? term_error(checker->unifier) : type;
+    return binder->symbol;
+}
+
+void report_duplicate(Checker *checker, const Binder *binder, Span first) {
+    diagnostic_note(diagnostics_error(checker->diagnostics, binder->span, "`%s` is declared twice",
+                                      span_excerpt(checker->arena, binder->span)),
+                    first, "the first is here");
+}
+
+void declare_parameters(Checker *checker, Node *owner, Term *const *types) {
+    for (size_t i = 0; i < owner->binders.count; i++) {
+        Binder *binder = &owner->binders.items[i];
+        const Symbol *earlier = declare(checker, SYMBOL_VARIABLE, binder, types[i])->shadowed;
+        if (earlier && earlier->kind == SYMBOL_VARIABLE && earlier->span.start > owner->span.start)
+            report_duplicate(checker, binder, earlier->span);
+    }
+}
+
+void close_scope(Checker *checker, size_t outer_count) {
+    while (checker->visible.count > outer_count) {
+        const Symbol *symbol = VEC_POP(&checker->visible);
+        map_put(checker->arena, &checker->scope, symbol->name, symbol->shadowed);
+    }
+}
+
+static bool is_declared_below(const Checker *checker, const Binder *name) {
+    for (size_t i = 0; i < checker->program->children.count; i++) {
+        const Node *statement = child(checker->program, i);
+        if (statement->kind == NODE_LET && statement->name.name == name->name &&
+            statement->span.start > name->span.start)
+            return true;
+    }
+    return false;
+}
+
+// What other languages call some of the builtins.
+static const char *usual_meaning(Name name) {
+    static const char *const meanings[][2] = {
+        {"length", "len"},  {"size", "len"},     {"head", "hd"},     {"tail", "tl"},
+        {"append", "app"},  {"concat", "app"},   {"cons", "add"},    {"reverse", "rev"},
+        {"reduce", "fold"}, {"any", "exists"},   {"all", "forall"},  {"println", "print"},
+        {"True", "true"},   {"False", "false"},  {"null", "None"},   {"none", "None"},
+        {"some", "Some"},   {"not", "!"},        {"and", "&&"},      {"or", "||"},
+        {"mod", "%"},       {"str", "toString"}, {"sorted", "sort"}, {"var", "let"},
+    };
+    for (size_t i = 0; i < COUNT_OF(meanings); i++)
+        if (strcmp(name, meanings[i][0]) == 0)
+            return meanings[i][1];
+    return NULL;
+}
+
+static const char *unknown_name_help(Checker *checker, const Binder *name) {
+    if (is_declared_below(checker, name))
+        return "it is declared further down; move its `let` above this line";
+    if (find_type(checker, name->name))
+        return "this is the name of a type, not of a value";
+    Suggestion suggestion = {.typed = name->name, .best = usual_meaning(name->name)};
+    for (size_t i = checker->visible.count; i > 0; i--)
+        suggest_consider(&suggestion, checker->visible.items[i - 1]->name);
+    for (size_t i = 0; i < checker->cases.capacity; i++)
+        if (checker->cases.entries[i].key)
+            suggest_consider(&suggestion, checker->cases.entries[i].key);
+    for (TokenKind keyword = TOKEN_LET; keyword < TOKEN_NAME; keyword++)
+        if (strlen(token_spellings[keyword]) > 3)
+            suggest_consider(&suggestion, token_spellings[keyword]);
+    return suggest_help(checker->arena, &suggestion);
+}
+
+void report_unknown_name(Checker *checker, const Binder *name) {
+    Diagnostic *error = diagnostics_error(checker->diagnostics, name->span, "unknown name `%s`",
+                                          span_excerpt(checker->arena, name->span));
+    if (!diagnostics_are_full(checker->diagnostics))
+        error->help = unknown_name_help(checker, name);
+}

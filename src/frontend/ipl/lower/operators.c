@@ -1,0 +1,68 @@
+// Chains of binary operators. However long one is, the IR for it is shallow.
+#include "frontend/ipl/lower/lowerer.h"
+#include "runtime/text/number.h"
+
+// After this many operators, the value so far goes into a variable.
+enum {
+    MAX_RUN = 16
+};
+
+static const IrOp operations[] = {
+    [TOKEN_PLUS] = IR_ADD,
+    [TOKEN_MINUS] = IR_SUBTRACT,
+    [TOKEN_STAR] = IR_MULTIPLY,
+    [TOKEN_SLASH] = IR_DIVIDE,
+    [TOKEN_PERCENT] = IR_REMAINDER,
+    [TOKEN_EQUAL] = IR_EQUAL,
+    [TOKEN_NOT_EQUAL] = IR_NOT_EQUAL,
+    [TOKEN_LESS] = IR_LESS,
+    [TOKEN_LESS_EQUAL] = IR_LESS_EQUAL,
+    [TOKEN_GREATER] = IR_GREATER,
+    [TOKEN_GREATER_EQUAL] = IR_GREATER_EQUAL,
+    [TOKEN_IFF] = IR_EQUAL, // It is associative, so grouping it to the left changes nothing.
+};
+
+static IrNode *lower_binary(IrBuilder b, TokenKind token, IrNode *left, IrNode *right) {
+    if (token == TOKEN_IN)
+        return builtin_contains(b, left, right);
+    IrOp op = operations[token];
+    const IrType *type = left->type;
+    if (ir_is_comparison(op))
+        return ir_compare(b, op, left, right);
+    if (type->kind == TYPE_STRING)
+        return ir_call_runtime(b, RT_STRING_CONCAT, type, IR_OPERANDS(left, right));
+    if (type->kind == TYPE_DECIMAL && (op == IR_MULTIPLY || op == IR_DIVIDE))
+        return ir_call_runtime(
+            b, op == IR_MULTIPLY ? RT_DECIMAL_MULTIPLY : RT_DECIMAL_DIVIDE, type,
+            IR_OPERANDS(left, right, ir_int(b, ipl_decimal_scale(type->places))));
+    return ir_binary(b, op, left, right);
+}
+
+// One IF, in which each operand but the last can settle the answer.
+static IrNode *lower_short_circuit(Lowerer *lowerer, const Node *node, TokenKind token) {
+    IrBuilder b = builder_at(lowerer, node);
+    IrNodes operands = {0};
+    for (size_t i = 0; i + 1 < node->children.count; i++) {
+        IrNode *operand = lower_expression(lowerer, child(node, i));
+        ir_append(b, &operands, token == TOKEN_OR ? operand : ir_not(b, operand));
+        ir_append(b, &operands, ir_bool(b, token != TOKEN_AND));
+    }
+    ir_append(b, &operands, lower_expression(lowerer, last_child(node)));
+    return ir_node(b, IR_IF, &ir_bool_type, ir_operands_of(&operands));
+}
+
+IrNode *lower_chain(Lowerer *lowerer, const Node *node) {
+    TokenKind first = node->operators.items[0]->kind;
+    if (first == TOKEN_AND || first == TOKEN_OR || first == TOKEN_IMPLIES)
+        return lower_short_circuit(lowerer, node, first);
+    IrBuilder b = builder_at(lowerer, node);
+    IrNodes earlier = {0};
+    IrNode *value = lower_expression(lowerer, child(node, 0));
+    for (size_t i = 1; i < node->children.count; i++) {
+        if (i % MAX_RUN == 0)
+            value = ir_get(b, ir_bind(b, &earlier, "so_far", value));
+        value = lower_binary(b, node->operators.items[i - 1]->kind, value,
+                             lower_expression(lowerer, child(node, i)));
+    }
+    return ir_then(b, &earlier, value);
+}

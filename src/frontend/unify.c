@@ -1,0 +1,151 @@
+// Terms share their parts, so a small one can stand for a vast tree. Each walk marks or merges
+// what it has seen, and so takes time in proportion to the term, not the tree.
+#include "frontend/unify.h"
+
+static Arena *arena_of(const Unifier *unifier) {
+    return unifier->types->keys.arena;
+}
+
+static Term *new_term(Unifier *unifier, TermState state) {
+    Term *term = ARENA_NEW(arena_of(unifier), Term);
+    term->state = state;
+    return term;
+}
+
+Term *term_unknown(Unifier *unifier) {
+    return new_term(unifier, TERM_UNKNOWN);
+}
+
+Term *term_error(Unifier *unifier) {
+    return new_term(unifier, TERM_ERROR);
+}
+
+Term *term_simple(Unifier *unifier, const IrType *type) {
+    Term *term = new_term(unifier, TERM_KNOWN);
+    term->kind = type->kind;
+    term->type = type;
+    return term;
+}
+
+Term *term_compound(Unifier *unifier, TypeKind kind, Term *const *parts, size_t count) {
+    Term *term = new_term(unifier, TERM_KNOWN);
+    term->kind = kind;
+    term->count = count;
+    term->parts = ARENA_ARRAY(arena_of(unifier), Term *, count);
+    for (size_t i = 0; i < count; i++)
+        term->parts[i] = parts[i];
+    return term;
+}
+
+Term *term_resolve(Term *term) {
+    while (term->same_as) {
+        if (term->same_as->same_as)
+            term->same_as = term->same_as->same_as;
+        term = term->same_as;
+    }
+    return term;
+}
+
+bool term_is(Term *term, TypeKind kind) {
+    term = term_resolve(term);
+    return term->state == TERM_KNOWN && term->kind == kind;
+}
+
+static bool is_first_visit(const Unifier *unifier, Term *term) {
+    bool is_first = term->last_visit != unifier->visit;
+    term->last_visit = unifier->visit;
+    return is_first;
+}
+
+static void poison(Unifier *unifier, Term *term) {
+    term = term_resolve(term);
+    if (term->state == TERM_UNKNOWN)
+        term->state = TERM_ERROR;
+    if (is_first_visit(unifier, term))
+        for (size_t i = 0; i < term->count; i++)
+            poison(unifier, term->parts[i]);
+}
+
+void term_poison(Unifier *unifier, Term *term) {
+    unifier->visit++;
+    poison(unifier, term);
+}
+
+static UnifyResult search_for(Unifier *unifier, const Term *unknown, Term *term, int depth) {
+    term = term_resolve(term);
+    if (term == unknown)
+        return UNIFY_CYCLIC;
+    if (depth > TERM_MAX_DEPTH)
+        return UNIFY_TOO_DEEP;
+    UnifyResult result = UNIFY_OK;
+    if (is_first_visit(unifier, term))
+        for (size_t i = 0; i < term->count && result == UNIFY_OK; i++)
+            result = search_for(unifier, unknown, term->parts[i], depth + 1);
+    return result;
+}
+
+static UnifyResult bind(Unifier *unifier, Term *unknown, Term *term) {
+    if (term_is(term, TYPE_UNIT))
+        return UNIFY_MISMATCH;
+    unifier->visit++;
+    UnifyResult result = search_for(unifier, unknown, term, 0);
+    if (result == UNIFY_OK)
+        unknown->same_as = term;
+    return result;
+}
+
+// Records that two terms have been unified, so that they are never compared again. An error fits
+// anything, so terms that hold one can differ, and then one could even be a part of the other.
+static void merge(Unifier *unifier, Term *left, Term *right) {
+    for (size_t i = 0; i < left->count; i++) {
+        const Term *mine = term_resolve(left->parts[i]);
+        const Term *theirs = term_resolve(right->parts[i]);
+        if (mine != theirs && (mine->count > 0 || theirs->count > 0)) {
+            right->same_as = term_error(unifier);
+            return;
+        }
+    }
+    right->same_as = left;
+}
+
+static UnifyResult unify_known(Unifier *unifier, Term *left, Term *right) {
+    if (left->kind != right->kind || left->count != right->count)
+        return UNIFY_MISMATCH;
+    if (left->count == 0)
+        return left->type == right->type ? UNIFY_OK : UNIFY_MISMATCH;
+    UnifyResult result = UNIFY_OK;
+    for (size_t i = 0; i < left->count && result == UNIFY_OK; i++)
+        result = term_unify(unifier, left->parts[i], right->parts[i]);
+    if (result == UNIFY_OK && !left->same_as && !right->same_as)
+        merge(unifier, left, right);
+    return result;
+}
+
+UnifyResult term_unify(Unifier *unifier, Term *left, Term *right) {
+    left = term_resolve(left);
+    right = term_resolve(right);
+    if (left == right)
+        return UNIFY_OK;
+    if (left->state == TERM_ERROR || right->state == TERM_ERROR) {
+        term_poison(unifier, left->state == TERM_ERROR ? right : left);
+        return UNIFY_OK;
+    }
+    if (left->state == TERM_UNKNOWN)
+        return bind(unifier, left, right);
+    if (right->state == TERM_UNKNOWN)
+        return bind(unifier, right, left);
+    return unify_known(unifier, left, right);
+}
+
+const IrType *term_to_type(Unifier *unifier, Term *term) {
+    term = term_resolve(term);
+    if (term->state != TERM_KNOWN)
+        return &ir_int_type;
+    if (!term->type) {
+        const IrType **parts = ARENA_ARRAY(arena_of(unifier), const IrType *, term->count);
+        for (size_t i = 0; i < term->count; i++)
+            parts[i] = term_to_type(unifier, term->parts[i]);
+        term->type = ir_compound_type(unifier->types, term->kind, parts, term->count);
+    }
+    return term->type;
+}
