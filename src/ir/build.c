@@ -145,7 +145,16 @@ IrNode *ir_compare(IrBuilder b, IrOp op, IrNode *left, IrNode *right) {
 }
 
 IrNode *ir_not(IrBuilder b, IrNode *value) {
-    return ir_node(b, IR_NOT, &ir_bool_type, IR_OPERANDS(value));
+    static const IrOp opposites[] = {
+        [IR_EQUAL] = IR_NOT_EQUAL,    [IR_NOT_EQUAL] = IR_EQUAL,    [IR_LESS] = IR_GREATER_EQUAL,
+        [IR_GREATER_EQUAL] = IR_LESS, [IR_GREATER] = IR_LESS_EQUAL, [IR_LESS_EQUAL] = IR_GREATER,
+    };
+    if (value->op == IR_NOT)
+        return value->operands[0];
+    if (!ir_is_comparison(value->op))
+        return ir_node(b, IR_NOT, &ir_bool_type, IR_OPERANDS(value));
+    value->op = opposites[value->op];
+    return value;
 }
 
 IrNode *ir_cast(IrBuilder b, const IrType *type, IrNode *value) {

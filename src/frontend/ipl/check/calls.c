@@ -19,7 +19,7 @@ Term *infer_name(Checker *checker, Node *node, Term *hint, bool is_called) {
     if ((!symbol || (is_builtin && !is_called)) && map_get(&checker->cases, node->name.name))
         return infer_enum_case(checker, node, hint);
     if (!symbol) {
-        if (!checker->has_broken_type)
+        if (!checker->has_broken_enum)
             report_unknown_name(checker, &node->name);
         return term_error(checker->unifier);
     }
@@ -44,18 +44,28 @@ static void report_not_callable(Checker *checker, const Node *callee) {
         diagnostic_note(error, symbol->span, "this variable hides the function");
 }
 
+const Builtin *called_builtin(const Checker *checker, const Node *node) {
+    if (node->kind != NODE_CALL || child(node, 0)->kind != NODE_NAME)
+        return NULL;
+    const Symbol *symbol = map_get(&checker->scope, child(node, 0)->name.name);
+    return symbol ? symbol->builtin : NULL;
+}
+
+static const char *signature_help(Checker *checker, const Node *call) {
+    const Builtin *builtin = called_builtin(checker, call);
+    return arena_format(checker->arena, "`%s` has the type `%s`",
+                        span_excerpt(checker->arena, child(call, 0)->span),
+                        builtin ? builtin->signature
+                                : describe(checker->arena, child(call, 0)->type));
+}
+
 static void report_argument_count(Checker *checker, const Node *call, size_t wanted) {
-    const Node *callee = child(call, 0);
-    const Symbol *symbol = callee->kind == NODE_NAME ? callee->name.symbol : NULL;
-    bool is_builtin = symbol && symbol->builtin;
     size_t given = call->children.count - 1;
     diagnostics_error(checker->diagnostics, call->span,
                       "`%s` takes %zu argument%s, but %zu %s given",
-                      span_excerpt(checker->arena, callee->span), wanted, wanted == 1 ? "" : "s",
-                      given, given == 1 ? "was" : "were")
-        ->help = arena_format(checker->arena, "its type is %s",
-                              is_builtin ? symbol->builtin->signature
-                                         : describe(checker->arena, callee->type));
+                      span_excerpt(checker->arena, child(call, 0)->span), wanted,
+                      wanted == 1 ? "" : "s", given, given == 1 ? "was" : "were")
+        ->help = signature_help(checker, call);
 }
 
 // Returns the callee's type if it fits the call, and otherwise NULL.
@@ -81,15 +91,18 @@ static const Term *infer_callee(Checker *checker, const Node *call) {
 // When a builtin's arguments are swapped, each is wrong, but that is one mistake.
 Term *infer_call(Checker *checker, Node *node) {
     const Term *function = infer_callee(checker, node);
-    const Symbol *symbol = child(node, 0)->kind == NODE_NAME ? child(node, 0)->name.symbol : NULL;
+
     for (size_t i = 1; i < node->children.count; i++) {
         Node *argument = child(node, i);
         Term *wanted = function ? function->parts[i - 1] : term_error(checker->unifier);
         if (!function && argument->kind == NODE_PAIR)
             continue;
-        if (!require_type(checker, argument->span, wanted, infer(checker, argument, wanted)) &&
-            symbol && symbol->builtin)
+        Diagnostic *error =
+            require_type(checker, argument->span, wanted, infer(checker, argument, wanted));
+        if (error && called_builtin(checker, node)) {
+            error->help = error->help ? error->help : signature_help(checker, node);
             function = NULL;
+        }
     }
     return function ? function->parts[function->count - 1] : term_error(checker->unifier);
 }

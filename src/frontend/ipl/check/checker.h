@@ -9,6 +9,8 @@
 #include "frontend/ipl/check/check.h"
 #include "frontend/ipl/describe.h"
 
+#define UNWRAP_HELP "take the option apart: `case e {Some x: ...} {None: ...}`"
+
 typedef struct Checker Checker;
 
 // A field of a record or a case of an enum.
@@ -44,7 +46,9 @@ struct Checker {
     Map types; // From a name to the Node that declares it.
     Map fields;
     Map cases;
-    bool has_broken_type; // Then a member that seems unknown may well be one of that type's.
+    // After a syntax error in one of these, a member that seems unknown may well be its.
+    bool has_broken_enum;
+    bool has_broken_record;
 
     VEC(Constraint) undecided;
     VEC(Constraint) final_checks;
@@ -76,12 +80,13 @@ void declare_types(Checker *checker);
 Term *find_type(Checker *checker, Name name);
 Term *resolve_type(Checker *checker, const Node *syntax);
 Term *instantiate_builtin(Checker *checker, Symbol *builtin, Span use);
+void note_broken_type(Checker *checker, const Node *declaration);
 Term *wrap(Checker *checker, TypeKind kind, Term *element);
 const Member *find_member(const Map *members, Name name, Term *owner);
 
 // mismatch.c
-// Unifies the two, or reports that what is at `span` has the wrong type.
-bool require_type(Checker *checker, Span span, Term *expected, Term *found);
+// Unifies the two, or reports that what is at `span` has the wrong type and returns that error.
+Diagnostic *require_type(Checker *checker, Span span, Term *expected, Term *found);
 
 // constraints.c
 void constrain(Checker *checker, Constraint constraint);
@@ -111,6 +116,8 @@ void check(Checker *checker, Node *node, Term *expected);
 Term *check_option(Checker *checker, Node *option);
 
 // calls.c
+// Returns NULL unless the node is a call of a builtin.
+const Builtin *called_builtin(const Checker *checker, const Node *node);
 Term *infer_name(Checker *checker, Node *node, Term *hint, bool is_called);
 Term *infer_call(Checker *checker, Node *node);
 Term *infer_lambda(Checker *checker, Node *node, Term *hint);

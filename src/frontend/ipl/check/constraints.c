@@ -12,10 +12,11 @@ void constrain(Checker *checker, Constraint constraint) {
         VEC_PUSH(checker->arena, &checker->undecided, constraint);
 }
 
-static Diagnostic *reject(Checker *checker, const Constraint *constraint, const char *needed) {
-    return diagnostics_error(checker->diagnostics, constraint->span, "`%s` needs %s, found %s",
-                             constraint->user, needed,
-                             describe(checker->arena, constraint->subject));
+static void reject(Checker *checker, const Constraint *constraint, const char *needed,
+                   const char *help) {
+    diagnostics_error(checker->diagnostics, constraint->span, "`%s` needs %s, found %s",
+                      constraint->user, needed, describe(checker->arena, constraint->subject))
+        ->help = term_is(constraint->subject, TYPE_OPTION) ? UNWRAP_HELP : help;
 }
 
 static bool is_number(Term *type) {
@@ -26,7 +27,7 @@ static bool solve_number(Checker *checker, const Constraint *constraint, bool mu
     (void)must;
     Term *type = term_resolve(constraint->subject);
     if (type->state == TERM_KNOWN && !is_number(type))
-        reject(checker, constraint, "an int or a float");
+        reject(checker, constraint, "an int or a float", NULL);
     return type->state != TERM_UNKNOWN;
 }
 
@@ -34,8 +35,8 @@ static bool solve_addable(Checker *checker, const Constraint *constraint, bool m
     (void)must;
     Term *type = term_resolve(constraint->subject);
     if (type->state == TERM_KNOWN && !is_number(type) && type->kind != TYPE_STRING)
-        reject(checker, constraint, "ints, floats or strings")->help =
-            type->kind == TYPE_LIST ? "`app(xs, ys)` joins two lists" : NULL;
+        reject(checker, constraint, "ints, floats or strings",
+               type->kind == TYPE_LIST ? "`app(xs, ys)` joins two lists" : NULL);
     return type->state != TERM_UNKNOWN;
 }
 
@@ -96,11 +97,11 @@ static bool solve_either(Checker *checker, const Constraint *constraint, bool mu
         return true;
     }
     if (term_is(type, TYPE_STRING))
-        reject(checker, constraint, needed)->help =
-            "`strLen` gives a string's length, and `chars` a list of its characters";
+        reject(checker, constraint, needed,
+               "`strLen` gives a string's length, and `chars` a list of its characters");
     else if (type->state == TERM_KNOWN)
-        reject(checker, constraint, needed)->help =
-            type->kind == TYPE_MAP ? "`keys` gives a list of a map's keys" : NULL;
+        reject(checker, constraint, needed,
+               type->kind == TYPE_MAP ? "`keys` gives a list of a map's keys" : NULL);
     term_poison(checker->unifier, constraint->other);
     return true;
 }

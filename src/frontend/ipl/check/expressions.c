@@ -51,9 +51,8 @@ static Term *infer_arithmetic(Checker *checker, TokenKind operation, Span span, 
         require_number(checker, span, token_spellings[operation], left);
     if (checker->diagnostics->error_count > errors)
         left = term_error(checker->unifier);
-    return require_type(checker, right->span, left, infer(checker, right, left))
-               ? left
-               : term_error(checker->unifier);
+    bool is_wrong = require_type(checker, right->span, left, infer(checker, right, left));
+    return is_wrong ? term_error(checker->unifier) : left;
 }
 
 // `span` and `left` are those of all that comes before the operator.

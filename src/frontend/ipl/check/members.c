@@ -19,7 +19,7 @@ static void report_no_member(Checker *checker, Term *owner, const Binder *name) 
 }
 
 static void report_no_record(Checker *checker, const Binder *field) {
-    if (!checker->has_broken_type)
+    if (!checker->has_broken_record)
         diagnostics_error(checker->diagnostics, field->span, "no record has a field `%s`",
                           span_excerpt(checker->arena, field->span));
 }
@@ -88,9 +88,7 @@ static bool read_field(Checker *checker, Node *node, Term *record) {
         diagnostics_error(checker->diagnostics, child(node, 0)->span,
                           "expected a record with a field `%s`, found %s", node->name.name,
                           describe(checker->arena, record))
-            ->help = term_is(record, TYPE_OPTION)
-                         ? "take the option apart: `case e {Some x: ...} {None: ...}`"
-                         : NULL;
+            ->help = term_is(record, TYPE_OPTION) ? UNWRAP_HELP : NULL;
         return give_up(checker, node);
     }
     const Member *member = find_member(&checker->fields, node->name.name, record);
@@ -222,7 +220,7 @@ static bool solve_record(Checker *checker, const Constraint *constraint, bool mu
     else if (!found[0])
         diagnostics_error(checker->diagnostics, literal->span, "nothing says which record this is")
             ->help = "the empty set is `{||}`, and the empty list is `[]`";
-    else if (require_type(checker, literal->span, literal->type, found[0]->owner))
+    else if (!require_type(checker, literal->span, literal->type, found[0]->owner))
         check_fields(checker, literal, found[0]->owner);
     return give_up(checker, literal);
 }

@@ -23,37 +23,44 @@ static const char *conversion_help(const Term *expected, const Term *found) {
         if (conversions[i].from == found->kind && conversions[i].to == expected->kind)
             return conversions[i].help;
     if (found->kind == TYPE_OPTION && term_is(found->parts[0], expected->kind))
-        return "take the option apart: `case e {Some x: ...} {None: ...}`";
+        return UNWRAP_HELP;
     if (expected->kind == TYPE_OPTION && term_is(expected->parts[0], found->kind))
         return "put `Some` before the value";
-    if (found->kind == TYPE_FUNCTION)
+    if (found->kind == TYPE_FUNCTION && term_is(found->parts[found->count - 1], expected->kind))
         return "to call a function, put its arguments in brackets after it";
     return expected->kind == TYPE_STRING ? "toString converts any value to a string" : NULL;
 }
 
-static void report_mismatch(Checker *checker, Span span, Term *expected, Term *found) {
-    if (term_is(found, TYPE_UNIT))
-        diagnostics_error(checker->diagnostics, span, "expected a value, but `%s` gives none",
-                          span_excerpt(checker->arena, span))
-            ->help = "a call that returns nothing can stand only as a statement";
-    else
+static Diagnostic *report_mismatch(Checker *checker, Span span, Term *expected, Term *found) {
+    if (term_is(found, TYPE_UNIT)) {
+        Diagnostic *error =
+            diagnostics_error(checker->diagnostics, span, "expected a value, but `%s` gives none",
+                              span_excerpt(checker->arena, span));
+        error->help = "a call that returns nothing can stand only as a statement";
+        return error;
+    }
+    Diagnostic *error =
         diagnostics_error(checker->diagnostics, span, "expected %s, found %s",
-                          describe(checker->arena, expected), describe(checker->arena, found))
-            ->help = conversion_help(term_resolve(expected), term_resolve(found));
+                          describe(checker->arena, expected), describe(checker->arena, found));
+    error->help = conversion_help(term_resolve(expected), term_resolve(found));
+    return error;
 }
 
-bool require_type(Checker *checker, Span span, Term *expected, Term *found) {
+static Diagnostic *report_failure(Checker *checker, Span span, UnifyResult result) {
+    if (result == UNIFY_CYCLIC)
+        return diagnostics_error(checker->diagnostics, span,
+                                 "the type of this would have to hold itself");
+    return diagnostics_error(checker->diagnostics, span,
+                             "the type of this is nested more than %d levels deep", TERM_MAX_DEPTH);
+}
+
+Diagnostic *require_type(Checker *checker, Span span, Term *expected, Term *found) {
     UnifyResult result = term_unify(checker->unifier, expected, found);
     if (result == UNIFY_OK)
-        return true;
-    if (result == UNIFY_MISMATCH)
-        report_mismatch(checker, span, expected, found);
-    else if (result == UNIFY_CYCLIC)
-        diagnostics_error(checker->diagnostics, span, "the type of this would have to hold itself");
-    else
-        diagnostics_error(checker->diagnostics, span,
-                          "the type of this is nested more than %d levels deep", TERM_MAX_DEPTH);
+        return NULL;
+    Diagnostic *error = result == UNIFY_MISMATCH ? report_mismatch(checker, span, expected, found)
+                                                 : report_failure(checker, span, result);
     term_poison(checker->unifier, expected);
     term_poison(checker->unifier, found);
-    return false;
+    return error;
 }

@@ -11,13 +11,6 @@ typedef VEC(Node *) Leaves;
 // The expressions that stand as statements go to `leaves` if it is given, to be judged together.
 static bool check_with_leaves(Checker *checker, Node *node, Leaves *leaves);
 
-static const Builtin *called_builtin(const Checker *checker, const Node *node) {
-    if (node->kind != NODE_CALL || child(node, 0)->kind != NODE_NAME)
-        return NULL;
-    const Symbol *symbol = map_get(&checker->scope, child(node, 0)->name.name);
-    return symbol ? symbol->builtin : NULL;
-}
-
 static bool check_in_scope(Checker *checker, Node *node, Binder *binder, Term *type,
                            Leaves *leaves) {
     size_t outer_count = checker->visible.count;
@@ -214,7 +207,7 @@ static bool check_expression(Checker *checker, Node *node, Leaves *leaves) {
 static bool mute(Checker *checker, Node *node) {
     if ((node->kind == NODE_LET || node->kind == NODE_FUNCTION) && node->name.name)
         declare(checker, SYMBOL_VARIABLE, &node->name, term_error(checker->unifier));
-    checker->has_broken_type |= declares_type(node);
+    note_broken_type(checker, node);
     return true;
 }
 

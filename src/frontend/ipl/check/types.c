@@ -122,6 +122,11 @@ Term *instantiate_builtin(Checker *checker, Symbol *builtin, Span use) {
                    builtin->declaration);
 }
 
+void note_broken_type(Checker *checker, const Node *declaration) {
+    checker->has_broken_enum |= declaration->kind == NODE_ENUM_DECLARATION;
+    checker->has_broken_record |= declaration->kind == NODE_RECORD_DECLARATION;
+}
+
 static void declare_type_name(Checker *checker, Node *node) {
     const Node *earlier = map_get(&checker->types, node->name.name);
     if (earlier)
@@ -130,7 +135,7 @@ static void declare_type_name(Checker *checker, Node *node) {
         map_put(checker->arena, &checker->types, node->name.name, node);
     if (node->is_broken) {
         node->type = term_error(checker->unifier);
-        checker->has_broken_type = true;
+        note_broken_type(checker, node);
     } else if (node->kind != NODE_ALIAS) {
         TypeKind kind = node->kind == NODE_ENUM_DECLARATION ? TYPE_ENUM : TYPE_RECORD;
         node->type =

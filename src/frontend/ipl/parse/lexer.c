@@ -19,6 +19,7 @@ typedef struct {
     const char *end;
     bool at_line_start;
     bool line_has_stray; // One stray character is reported for each line.
+    Span long_string; // The first string that spans lines, which may be one that lacks its quote.
 } Lexer;
 
 static Span span_so_far(const Lexer *lexer) {
@@ -130,11 +131,17 @@ static TokenKind scan_string(Lexer *lexer) {
     const char *close = ipl_find_closing_quote(lexer->start, lexer->end);
     if (close) {
         lexer->at = close + 1;
+        if (!lexer->long_string.source &&
+            memchr(lexer->start, '\n', (size_t)(close - lexer->start)))
+            lexer->long_string = span_so_far(lexer);
         return TOKEN_STRING;
     }
     lexer->at++;
-    report(lexer, "this string is never closed")->help =
-        arena_format(lexer->names->arena, "end it with %c", *lexer->start);
+    Diagnostic *error = report(lexer, "this string is never closed");
+    error->help = arena_format(lexer->names->arena, "end it with %c", *lexer->start);
+    if (lexer->long_string.source)
+        diagnostic_note(error, lexer->long_string,
+                        "or this one, which runs past its line, lacks a quote");
     lexer->at = lexer->end;
     return TOKEN_INVALID;
 }

@@ -74,9 +74,11 @@ Diagnostic *syntax_error(Parser *parser, const char *message) {
                    : ARENA_NEW(parser->arena, Diagnostic);
 }
 
-static const char *usual_slip(const Token *token) {
-    if (token->kind == TOKEN_ASSIGN)
-        return "`=` assigns; `==` compares";
+static const char *usual_slip(const Parser *parser) {
+    const Token *token = parser->next;
+    if (token->kind == TOKEN_ASSIGN && token > parser->first && token[-1].kind >= TOKEN_PLUS &&
+        token[-1].kind <= TOKEN_PERCENT)
+        return "there is no compound assignment; write `x = x + 1`";
     if (token->kind == TOKEN_BAR || (token->kind == TOKEN_NAME && strcmp(token->name, "or") == 0))
         return "`or` is written `||`";
     if (token->kind == TOKEN_NAME && strcmp(token->name, "and") == 0)
@@ -92,12 +94,17 @@ Diagnostic *expected(Parser *parser, const char *what) {
             : arena_format(parser->arena, "`%s`", span_excerpt(parser->arena, token->span));
     Diagnostic *error =
         syntax_error(parser, arena_format(parser->arena, "expected %s, found %s", what, found));
-    error->help = usual_slip(token);
+    error->help = usual_slip(parser);
     return error;
 }
 
 static Diagnostic *expected_token(Parser *parser, TokenKind kind) {
-    return expected(parser, arena_format(parser->arena, "`%s`", token_spellings[kind]));
+    Diagnostic *error =
+        expected(parser, arena_format(parser->arena, "`%s`", token_spellings[kind]));
+    bool ends_test = kind == TOKEN_THEN || kind == TOKEN_OPEN_BRACE || bracket_change(kind) < 0;
+    if (ends_test && parser->next->kind == TOKEN_ASSIGN)
+        error->help = "`=` assigns; `==` compares";
+    return error;
 }
 
 void expect(Parser *parser, TokenKind kind) {

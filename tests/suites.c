@@ -1,0 +1,58 @@
+// The tests that live in files: programs, terminal sessions, and the examples in the docs.
+#include <string.h>
+
+#include "base/text.h"
+#include "support/program.h"
+#include "support/shell.h"
+#include "support/transcript.h"
+
+TestSuite(files, .init = enter_scratch_folder, .fini = leave_scratch_folder);
+
+ParameterizedTestParameters(files, language) {
+    return files_matching("tests/language/*/*.ipl");
+}
+
+ParameterizedTest(TestFile *file, files, language) {
+    test_program(file->path, read_file(file->path));
+}
+
+ParameterizedTestParameters(files, command_line) {
+    return files_matching("tests/cli/*.txt");
+}
+
+ParameterizedTest(TestFile *file, files, command_line) {
+    test_transcript(file->path, read_file(file->path));
+}
+
+static const char *read_fenced(const char **page) {
+    Text block = {.arena = &scratch_arena};
+    for (const char *line = next_line(page); line && !after(line, "```"); line = next_line(page))
+        text_format(&block, "%s\n", line);
+    return text_string(&block);
+}
+
+ParameterizedTestParameters(files, docs) {
+    return files_matching("{README.md,docs/*.md}");
+}
+
+// An `sh` block builds or tests the project itself, so it is for `.ci/run` to run, and must be
+// there. A `text` block is a drawing.
+ParameterizedTest(TestFile *file, files, docs) {
+    const char *page = read_file(file->path);
+    const char *ci = read_file(PROJECT_FOLDER "/.ci/run");
+    for (const char *line = next_line(&page); line; line = next_line(&page)) {
+        const char *kind = after(line, "```");
+        if (!kind)
+            continue;
+        const char *block = read_fenced(&page);
+        if (strcmp(kind, "ipl") == 0)
+            test_program(file->path, block);
+        else if (strcmp(kind, "console") == 0)
+            test_transcript(file->path, block);
+        else if (strcmp(kind, "sh") != 0)
+            cr_assert_str_eq(kind, "text", "%s has a block that no test runs", file->path);
+        else
+            for (const char *command = next_line(&block); command; command = next_line(&block))
+                cr_assert(strstr(ci, command), "%s: CI never runs `%s`", file->path, command);
+    }
+}

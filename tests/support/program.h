@@ -1,0 +1,16 @@
+// Tests a program against the comments in it.
+//
+//     // prints: TEXT           a line of its output
+//     // 12: error: MESSAGE     an error, warning or runtime error at this line and column
+//     // options: WORDS         for the compiler
+//     // arguments: WORDS       for the program, as a shell would read them
+//     // input: TEXT            a line of its standard input
+//
+// It runs under the JIT and as a binary, at -O0 and -O2, with and without forced collection.
+#ifndef IPL_TESTS_SUPPORT_PROGRAM_H
+#define IPL_TESTS_SUPPORT_PROGRAM_H
+
+// `origin` names the program in a failure.
+void test_program(const char *origin, const char *source);
+
+#endif
