@@ -19,6 +19,11 @@ void emit_mark(Emitter *emitter, LLVMValueRef function, const char *attribute) {
                             emit_attribute(emitter, attribute, 0));
 }
 
+void emit_forbid_inlining(Emitter *emitter, LLVMValueRef call) {
+    LLVMAddCallSiteAttribute(call, (LLVMAttributeIndex)LLVMAttributeFunctionIndex,
+                             emit_attribute(emitter, "noinline", 0));
+}
+
 LLVMTypeRef emit_signature(Emitter *emitter, const IrFunction *function) {
     LLVMTypeRef *params = ARENA_ARRAY(emitter->arena, LLVMTypeRef, function->params.count);
     for (size_t i = 0; i < function->params.count; i++)
@@ -147,5 +152,7 @@ LLVMValueRef emit_call(Emitter *emitter, const IrNode *node) {
     if (node->call_kind != IR_CALL_PLAIN)
         LLVMSetTailCallKind(call, node->call_kind == IR_CALL_TAIL ? LLVMTailCallKindMustTail
                                                                   : LLVMTailCallKindNoTail);
+    if (!effort_may_inline(emitter->effort, node))
+        emit_forbid_inlining(emitter, call);
     return call;
 }

@@ -11,6 +11,7 @@ LLVMBasicBlockRef emit_new_block(Emitter *emitter, const char *name) {
 void emit_start_block(Emitter *emitter, LLVMBasicBlockRef block) {
     LLVMAppendExistingBasicBlock(emitter->function, block);
     LLVMPositionBuilderAtEnd(emitter->builder, block);
+    emitter->nodes_in_block = 0;
 }
 
 bool emit_has_jumped(const Emitter *emitter) {
@@ -205,7 +206,16 @@ static LLVMValueRef operation(Emitter *emitter, const IrNode *node) {
     }
 }
 
+static void limit_block_length(Emitter *emitter) {
+    if (++emitter->nodes_in_block <= EFFORT_MAX_BLOCK_NODES)
+        return;
+    LLVMBasicBlockRef next = emit_new_block(emitter, "more");
+    LLVMBuildBr(emitter->builder, next);
+    emit_start_block(emitter, next);
+}
+
 LLVMValueRef emit_node(Emitter *emitter, const IrNode *node) {
+    limit_block_length(emitter);
     if (ir_is_constant(node))
         return emit_constant(emitter, node);
     LLVMMetadataRef outer_position = emit_debug_move(emitter, node->span);

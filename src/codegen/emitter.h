@@ -8,11 +8,13 @@
 #include <llvm-c/Core.h>
 
 #include "codegen/codegen.h"
+#include "codegen/effort.h"
 
 typedef struct {
     Arena *arena;
     const IrModule *ir;
     const CodegenOptions *options;
+    const Effort *effort;
     LLVMContextRef context;
     LLVMModuleRef module;
     LLVMBuilderRef builder;
@@ -38,6 +40,7 @@ typedef struct {
     LLVMValueRef function;
     LLVMBuilderRef locals; // Adds to its first block, where a local costs no stack in a loop.
     bool is_optimised;
+    size_t nodes_in_block;
 } Emitter;
 
 // program.c
@@ -76,6 +79,7 @@ LLVMValueRef emit_runtime_variable(Emitter *emitter, IplVariableId id);
 void emit_fail_if(Emitter *emitter, LLVMValueRef test, IplFunctionId failure, Span span);
 LLVMAttributeRef emit_attribute(Emitter *emitter, const char *name, uint64_t value);
 void emit_mark(Emitter *emitter, LLVMValueRef function, const char *attribute);
+void emit_forbid_inlining(Emitter *emitter, LLVMValueRef call);
 
 // debug.c
 void emit_debug_start(Emitter *emitter);

@@ -2,12 +2,6 @@
 #include "codegen/emitter.h"
 #include "runtime/hosts/call.h"
 
-// LLVM's time grows faster than the size of a function. One with more nodes than this is compiled
-// as at -O0, which keeps compilation in proportion to the source.
-enum {
-    MAX_OPTIMISED_NODES = 20000
-};
-
 // The prefix keeps a function called `memcpy` or `main` from meeting the C library's.
 static const char *symbol(Emitter *emitter, const char *name) {
     return arena_format(emitter->arena, "ipl.%s", name);
@@ -44,13 +38,6 @@ static void declare_global(Emitter *emitter, const IrVar *var) {
     emitter->vars[var->id] = global;
 }
 
-static size_t count_nodes(const IrNode *node) {
-    size_t count = 1;
-    for (size_t i = 0; i < node->count && !node->is_static; i++)
-        count += count_nodes(node->operands[i]);
-    return count;
-}
-
 static void begin_function(Emitter *emitter, LLVMValueRef function) {
     emitter->function = function;
     emit_start_block(emitter, emit_new_block(emitter, "entry"));
@@ -58,7 +45,7 @@ static void begin_function(Emitter *emitter, LLVMValueRef function) {
 
 static void define_function(Emitter *emitter, const IrFunction *function) {
     LLVMValueRef declared = emitter->functions[function->id];
-    bool is_huge = count_nodes(function->body) > MAX_OPTIMISED_NODES;
+    bool is_huge = effort_is_too_large(emitter->effort, function);
     emitter->is_optimised = emitter->options->optimisation > 0 && !is_huge;
     if (is_huge) {
         emit_mark(emitter, declared, "optnone");
@@ -95,8 +82,7 @@ static LLVMValueRef define_adapter(Emitter *emitter, const IrFunction *function)
     }
     LLVMValueRef result = emit_call_to(emitter, emitter->functions[function->id], arguments, count);
     // Inlined, the function would be compiled a second time here, or lose its name.
-    LLVMAddCallSiteAttribute(result, (LLVMAttributeIndex)LLVMAttributeFunctionIndex,
-                             emit_attribute(emitter, "noinline", 0));
+    emit_forbid_inlining(emitter, result);
     bool has_result = function->result != &ir_unit_type;
     LLVMBuildRet(emitter->builder,
                  has_result ? emit_to_word(emitter, result) : emit_word(emitter, 0));
@@ -163,6 +149,7 @@ void emit_program(const IrModule *ir, LLVMModuleRef module, const CodegenOptions
         .arena = ir->arena,
         .ir = ir,
         .options = options,
+        .effort = effort_plan(ir),
         .context = context,
         .module = module,
         .builder = LLVMCreateBuilderInContext(context),

@@ -3,6 +3,7 @@
 #include "ir/calls.h"
 
 typedef struct Vertex {
+    const IrFunction *function; // NULL for a type.
     VEC(struct Vertex *) callees;
     Effects effects;
     const struct Vertex *component; // Shared by the vertices that can all reach each other.
@@ -16,6 +17,7 @@ struct CallGraph {
     Arena *arena;
     Vertex *functions;
     Map types;
+    VEC(const IrFunction *) callees_first;
 };
 
 typedef struct {
@@ -117,12 +119,14 @@ static void reach(Search *search, Vertex *vertex) {
     VEC_PUSH(search->arena, &search->unassigned, vertex);
 }
 
-static void search_from(Search *search, Vertex *start) {
+static void search_from(CallGraph *graph, Search *search, Vertex *start) {
     reach(search, start);
     while (search->path.count > 0) {
         Vertex *vertex = VEC_LAST(&search->path);
         if (vertex->next_callee == vertex->callees.count) {
             search->path.count--;
+            if (vertex->function)
+                VEC_PUSH(graph->arena, &graph->callees_first, vertex->function);
             if (vertex->lowest_reachable == vertex->order)
                 finish_component(search, vertex);
             continue;
@@ -144,6 +148,7 @@ CallGraph *call_graph_new(const IrModule *module) {
     graph->functions = ARENA_ARRAY(module->arena, Vertex, module->functions.count);
     for (size_t i = 0; i < module->functions.count; i++) {
         const IrFunction *function = module->functions.items[i];
+        graph->functions[i].function = function;
         add_calls(graph, &graph->functions[i], function->body);
         if (function->closure_type) {
             Vertex *type = type_vertex(graph, function->closure_type);
@@ -153,8 +158,12 @@ CallGraph *call_graph_new(const IrModule *module) {
     Search search = {.arena = module->arena};
     for (size_t i = 0; i < module->functions.count; i++)
         if (graph->functions[i].order == 0)
-            search_from(&search, &graph->functions[i]);
+            search_from(graph, &search, &graph->functions[i]);
     return graph;
+}
+
+const IrFunction *const *call_graph_callees_first(const CallGraph *graph) {
+    return graph->callees_first.items;
 }
 
 bool call_is_recursive(const CallGraph *graph, const IrFunction *caller, const IrNode *call) {

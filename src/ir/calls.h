@@ -17,6 +17,9 @@ typedef struct CallGraph CallGraph;
 
 CallGraph *call_graph_new(const IrModule *module);
 
+// All the module's functions, each after those that it calls, except within a cycle.
+const IrFunction *const *call_graph_callees_first(const CallGraph *graph);
+
 // Whether a CALL or CALL_CLOSURE in `caller` can lead to another call of `caller`.
 bool call_is_recursive(const CallGraph *graph, const IrFunction *caller, const IrNode *call);
 

@@ -20,6 +20,7 @@ typedef struct Member {
     Span span;
     Term *type;                // Of a field.
     const struct Member *next; // Another type's member with the same name.
+    size_t namesake_count;     // How many follow by `next`.
 } Member;
 
 typedef struct Constraint {
@@ -43,9 +44,10 @@ struct Checker {
     Map scope;             // From a name to its Symbol.
     VEC(Symbol *) visible; // In order of declaration.
 
-    Map types; // From a name to the Node that declares it.
-    Map fields;
+    Map types;  // From a name to the Node that declares it.
+    Map fields; // From a name to the last Member that has it.
     Map cases;
+    Map members; // From an IrType to a Map of its own fields or cases.
     // After a syntax error in one of these, a member that seems unknown may well be its.
     bool has_broken_enum;
     bool has_broken_record;
@@ -82,7 +84,7 @@ Term *resolve_type(Checker *checker, const Node *syntax);
 Term *instantiate_builtin(Checker *checker, Symbol *builtin, Span use);
 void note_broken_type(Checker *checker, const Node *declaration);
 Term *wrap(Checker *checker, TypeKind kind, Term *element);
-const Member *find_member(const Map *members, Name name, Term *owner);
+const Member *find_member(const Checker *checker, Name name, Term *owner);
 
 // mismatch.c
 // Unifies the two, or reports that what is at `span` has the wrong type and returns that error.

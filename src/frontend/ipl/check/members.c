@@ -50,9 +50,8 @@ static bool become_case(Checker *checker, Node *node, const Member *member) {
 static bool solve_case(Checker *checker, const Constraint *constraint, bool must) {
     Node *node = constraint->node;
     const Member *first = map_get(&checker->cases, node->name.name);
-    const Member *member = term_is(node->type, TYPE_ENUM)
-                               ? find_member(&checker->cases, node->name.name, node->type)
-                               : NULL;
+    const Member *member =
+        term_is(node->type, TYPE_ENUM) ? find_member(checker, node->name.name, node->type) : NULL;
     if (member || !first->next || term_resolve(node->type)->state != TERM_UNKNOWN)
         return become_case(checker, node, member ? member : first);
     if (must)
@@ -62,7 +61,7 @@ static bool solve_case(Checker *checker, const Constraint *constraint, bool must
 
 Term *infer_enum_case(Checker *checker, Node *name, Term *hint) {
     bool hint_fits =
-        hint && term_is(hint, TYPE_ENUM) && find_member(&checker->cases, name->name.name, hint);
+        hint && term_is(hint, TYPE_ENUM) && find_member(checker, name->name.name, hint);
     name->type = hint_fits ? hint : term_unknown(checker->unifier);
     constrain(checker, (Constraint){.solve = solve_case, .node = name});
     return name->type;
@@ -91,7 +90,7 @@ static bool read_field(Checker *checker, Node *node, Term *record) {
             ->help = term_is(record, TYPE_OPTION) ? UNWRAP_HELP : NULL;
         return give_up(checker, node);
     }
-    const Member *member = find_member(&checker->fields, node->name.name, record);
+    const Member *member = find_member(checker, node->name.name, record);
     if (!member) {
         report_no_member(checker, record, &node->name);
         return give_up(checker, node);
@@ -127,7 +126,7 @@ Term *infer_field(Checker *checker, Node *node) {
         constrain(checker, (Constraint){.solve = solve_field, .node = node, .subject = record});
         return node->type;
     }
-    const Member *member = find_member(&checker->cases, node->name.name, owner);
+    const Member *member = find_member(checker, node->name.name, owner);
     if (member)
         become_case(checker, node, member);
     else if (owner->state == TERM_KNOWN)
@@ -138,16 +137,25 @@ Term *infer_field(Checker *checker, Node *node) {
 static size_t count_known_fields(const Checker *checker, const Node *literal, Term *record) {
     size_t count = 0;
     for (size_t i = 0; i < literal->binders.count; i++)
-        count += find_member(&checker->fields, literal->binders.items[i].name, record) != NULL;
+        count += find_member(checker, literal->binders.items[i].name, record) != NULL;
     return count;
+}
+
+// Any record that fits has every field, so the shortest list of a field's owners holds them all.
+static const Member *rarest_field(const Checker *checker, const Node *literal) {
+    const Member *rarest = NULL;
+    for (size_t i = 0; i < literal->binders.count; i++) {
+        const Member *member = map_get(&checker->fields, literal->binders.items[i].name);
+        if (member && (!rarest || member->namesake_count < rarest->namesake_count))
+            rarest = member;
+    }
+    return rarest;
 }
 
 // Finds the records that have exactly the literal's fields, stopping at two. If there is none, the
 // first is the nearest miss, or NULL.
 static size_t find_records(const Checker *checker, const Node *literal, const Member *found[2]) {
-    const Member *member = NULL;
-    for (size_t i = 0; i < literal->binders.count && !member; i++)
-        member = map_get(&checker->fields, literal->binders.items[i].name);
+    const Member *member = rarest_field(checker, literal);
     size_t exact = 0;
     for (size_t most = 0; member && exact < 2; member = member->next) {
         size_t known = count_known_fields(checker, literal, member->owner);
@@ -186,7 +194,7 @@ static void check_fields(Checker *checker, Node *literal, Term *record) {
     bool has_stray = false;
     for (size_t i = 0; i < literal->binders.count; i++) {
         Binder *field = &literal->binders.items[i];
-        const Member *member = find_member(&checker->fields, field->name, record);
+        const Member *member = find_member(checker, field->name, record);
         check_field_value(checker, child(literal, i),
                           member ? member->type : term_error(checker->unifier));
         if (!member)

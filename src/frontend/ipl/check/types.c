@@ -18,11 +18,10 @@ Term *wrap(Checker *checker, TypeKind kind, Term *element) {
     return term_compound(checker->unifier, kind, &element, 1);
 }
 
-const Member *find_member(const Map *members, Name name, Term *owner) {
-    const Member *member = map_get(members, name);
-    while (member && member->owner->type != term_resolve(owner)->type)
-        member = member->next;
-    return member;
+const Member *find_member(const Checker *checker, Name name, Term *owner) {
+    const IrType *type = term_resolve(owner)->type;
+    const Map *members = type ? map_get(&checker->members, type) : NULL;
+    return members ? map_get(members, name) : NULL;
 }
 
 static Term *primitive_type(const Checker *checker, Name name) {
@@ -146,18 +145,22 @@ static void declare_type_name(Checker *checker, Node *node) {
 
 static void declare_member(Checker *checker, const Node *owner, size_t index) {
     const Binder *binder = &owner->binders.items[index];
-    Map *members = binder->annotation ? &checker->fields : &checker->cases;
+    Map *by_name = binder->annotation ? &checker->fields : &checker->cases;
+    const Member *next = map_get(by_name, binder->name);
     Member *member = ARENA_NEW(checker->arena, Member);
-    *member = (Member){owner->type, index, binder->span, NULL, map_get(members, binder->name)};
+    *member =
+        (Member){owner->type, index, binder->span, NULL, next, next ? next->namesake_count + 1 : 0};
     owner->type->type->members[index] = binder->name;
     if (binder->annotation) {
         member->type = resolve_type(checker, binder->annotation);
         owner->type->type->parts[index] = term_to_type(checker->unifier, member->type);
     }
-    if (member->next && member->next->owner == owner->type)
-        report_duplicate(checker, binder, member->next->span);
-    else
-        map_put(checker->arena, members, binder->name, member);
+    if (next && next->owner == owner->type) {
+        report_duplicate(checker, binder, next->span);
+        return;
+    }
+    map_put(checker->arena, by_name, binder->name, member);
+    map_put(checker->arena, map_get(&checker->members, owner->type->type), binder->name, member);
 }
 
 static void define_type(Checker *checker, Node *node) {
@@ -167,6 +170,7 @@ static void define_type(Checker *checker, Node *node) {
     }
     if (node->kind == NODE_ENUM_DECLARATION && node->binders.count == 0)
         diagnostics_error(checker->diagnostics, node->name.span, "an enum needs at least one case");
+    map_put(checker->arena, &checker->members, node->type->type, ARENA_NEW(checker->arena, Map));
     for (size_t i = 0; i < node->binders.count; i++)
         declare_member(checker, node, i);
 }

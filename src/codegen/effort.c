@@ -1,0 +1,77 @@
+// LLVM inlines almost any function that has one caller, and then optimises the result again. Left
+// alone, it would melt a long chain of calls into one function, at great cost and for no gain.
+#include "codegen/effort.h"
+
+#include "ir/calls.h"
+
+// Sizes are in nodes.
+enum {
+    ALLOCATION_SIZE = 8,
+    TINY_SIZE = 16,            // No more than the call that it would replace.
+    MAX_INLINED_SIZE = 400,    // Of a callee.
+    MAX_INLINING_SIZE = 2000,  // Of a caller.
+    MAX_OPTIMISED_SIZE = 8000, // Of any function, as it is written.
+};
+
+typedef struct {
+    size_t own;
+    size_t inlined; // What its callees may add.
+} Size;
+
+struct Effort {
+    Arena *arena;
+    Size *sizes;    // By function id.
+    Map kept_calls; // From a CALL that must not be inlined to its callee.
+};
+
+static size_t allocation_count(const IrNode *node) {
+    if (node->op == IR_LIST)
+        return node->count;
+    return node->op == IR_CONS || node->op == IR_SOME || node->op == IR_RECORD ||
+           node->op == IR_UPDATE || node->op == IR_CLOSURE;
+}
+
+static size_t own_size(const IrNode *node) {
+    if (node->is_static)
+        return 1;
+    size_t size = 1 + ALLOCATION_SIZE * allocation_count(node);
+    for (size_t i = 0; i < node->count; i++)
+        size += own_size(node->operands[i]);
+    return size;
+}
+
+static size_t total(const Size *size) {
+    return size->own + size->inlined;
+}
+
+static void plan_calls(Effort *effort, Size *caller, const IrNode *node) {
+    for (size_t i = 0; i < node->count; i++)
+        plan_calls(effort, caller, node->operands[i]);
+    if (node->op != IR_CALL)
+        return;
+    size_t callee = total(&effort->sizes[node->function->id]);
+    if (callee <= TINY_SIZE || (callee <= MAX_INLINED_SIZE && total(caller) <= MAX_INLINING_SIZE))
+        caller->inlined += callee;
+    else
+        map_put(effort->arena, &effort->kept_calls, node, node->function);
+}
+
+const Effort *effort_plan(const IrModule *module) {
+    Effort *effort = ARENA_NEW(module->arena, Effort);
+    effort->arena = module->arena;
+    effort->sizes = ARENA_ARRAY(module->arena, Size, module->functions.count);
+    for (size_t i = 0; i < module->functions.count; i++)
+        effort->sizes[i].own = own_size(module->functions.items[i]->body);
+    const IrFunction *const *functions = call_graph_callees_first(call_graph_new(module));
+    for (size_t i = 0; i < module->functions.count; i++)
+        plan_calls(effort, &effort->sizes[functions[i]->id], functions[i]->body);
+    return effort;
+}
+
+bool effort_is_too_large(const Effort *effort, const IrFunction *function) {
+    return effort->sizes[function->id].own > MAX_OPTIMISED_SIZE;
+}
+
+bool effort_may_inline(const Effort *effort, const IrNode *call) {
+    return !map_get(&effort->kept_calls, call);
+}
