@@ -21,7 +21,8 @@ static IplStatus check_files(const Options *options) {
     IplStatus worst = IPL_STATUS_OK;
     for (size_t i = 0; i < options->inputs.count; i++) {
         IplStatus status = check_file(*options, options->inputs.items[i]);
-        worst = status > worst ? status : worst;
+        if (status > worst)
+            worst = status;
     }
     return worst;
 }

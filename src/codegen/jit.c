@@ -14,7 +14,7 @@ static LLVMOrcCSymbolMapPair symbol(const Jit *jit, const char *name, uintptr_t 
 }
 
 static LLVMErrorRef define_runtime(const Jit *jit) {
-    LLVMOrcCSymbolMapPair symbols[RT_FUNCTION_COUNT + RT_VARIABLE_COUNT + 1];
+    LLVMOrcCSymbolMapPair symbols[COUNT_OF(ipl_functions) + COUNT_OF(ipl_variables) + 1];
     size_t count = 0;
     for (size_t i = 0; i < RT_FUNCTION_COUNT; i++)
         symbols[count++] = symbol(jit, ipl_functions[i].name, (uintptr_t)ipl_functions[i].address);

@@ -18,8 +18,8 @@ typedef enum {
     TYPE_SET = IPL_KIND_SET,
     TYPE_MAP = IPL_KIND_MAP,
     TYPE_RECORD = IPL_KIND_RECORD,
-    TYPE_FUNCTION,
-    TYPE_UNIT, // The type of a statement. It has no values.
+    TYPE_FUNCTION = TYPE_RECORD + 1,
+    TYPE_UNIT = TYPE_FUNCTION + 1, // The type of a statement. It has no values.
 } TypeKind;
 
 typedef struct IrType {

@@ -95,8 +95,9 @@ static bool receives(const IrNode *stage, const IrNode *previous) {
 
 static bool stage_is_typed(const IrNode *stage, const IrNode *previous) {
     const IrType *item = previous->type;
-    const IrType *last = stage->count > 0 ? ir_last(stage)->type : NULL;
-    if (ir_has_body(stage) ? !last || !receives(stage, previous) : previous->op == IR_FROM_PAIRS)
+    const IrType *last = stage->count > 0 ? ir_last(stage)->type : &ir_unit_type;
+    if (ir_has_body(stage) ? stage->count == 0 || !receives(stage, previous)
+                           : previous->op == IR_FROM_PAIRS)
         return false;
     switch (stage->op) {
     case IR_MAP:

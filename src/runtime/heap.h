@@ -34,11 +34,11 @@ void *ipl_allocate_bytes(size_t size);
 // ipl_allocate, with the common case inline.
 static inline void *ipl_allocate_small(size_t words) {
     void **free_list = &ipl_free_lists[ipl_size_class(words)];
-    void **object = *free_list;
+    void *object = *free_list;
     if (!object)
         return ipl_allocate(words);
-    *free_list = *object;
-    return (void *)object;
+    *free_list = *(void **)object;
+    return object;
 }
 
 #endif

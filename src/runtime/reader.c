@@ -109,10 +109,10 @@ bool ipl_reader_string(IplReader *reader, const IplString **string) {
 bool ipl_reader_name(IplReader *reader, const char *what, IplWord *name) {
     if (ipl_reader_at_quote(reader)) {
         const IplString *quoted = NULL;
-        if (!ipl_reader_string(reader, &quoted))
-            return false;
-        *name = (IplWord){quoted->bytes, quoted->size};
-        return true;
+        ipl_reader_string(reader, &quoted);
+        if (quoted)
+            *name = (IplWord){quoted->bytes, quoted->size};
+        return quoted != NULL;
     }
     *name = ipl_reader_peek_word(reader);
     reader->at += name->size;

@@ -60,6 +60,17 @@ static Expectation read_expectation(const char *origin, const char *source) {
     return expected;
 }
 
+// AddressSanitizer remarks on any jump out of a very deep stack, as a stack overflow must make.
+static const char *skip_deep_jump_remark(const char *errors) {
+    const char *rest = errors;
+    const char *first = next_line(&rest);
+    if (!first || !strstr(first, "ASan is ignoring requested __asan_handle_no_return"))
+        return errors;
+    next_line(&rest);
+    next_line(&rest);
+    return rest;
+}
+
 // Leaves out what is drawn under each message. The command-line tests hold whole messages.
 static const char *headlines(const char *errors) {
     Text kept = {.arena = &scratch_arena};
@@ -73,7 +84,7 @@ static void expect_outcome(const Expectation *expected, const char *command) {
     Outcome outcome = shell("%s %s <input", command, expected->arguments);
     const char *output = text_string(&expected->output);
     const char *problems = text_string(&expected->problems);
-    cr_assert(strcmp(headlines(outcome.errors), problems) == 0,
+    cr_assert(strcmp(headlines(skip_deep_jump_remark(outcome.errors)), problems) == 0,
               "%s: `%s` reported\n%s\ninstead of\n%s", expected->origin, command, outcome.errors,
               problems);
     cr_assert(strcmp(outcome.output, output) == 0, "%s: `%s` printed\n%s\ninstead of\n%s",

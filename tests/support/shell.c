@@ -28,11 +28,13 @@ void enter_scratch_folder(void) {
     cr_assert(symlink(PROJECT_FOLDER "/examples", "examples") == 0);
     setenv("PATH", arena_format(&scratch_arena, "%s:%s", BUILD_FOLDER, getenv("PATH")), 1);
     setenv("IPL_BUILD", BUILD_FOLDER, 1);
+    setenv("IPL_PROJECT", PROJECT_FOLDER, 1);
     setenv("LC_ALL", "C", 1);
     // The collector must see the real stack.
     setenv("ASAN_OPTIONS", "detect_stack_use_after_return=0", 1);
     unsetenv("IPL_GC_STRESS");
     unsetenv("IPL_MAX_HEAP");
+    unsetenv("NO_COLOR");
 }
 
 static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk) {

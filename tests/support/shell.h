@@ -16,7 +16,8 @@ typedef struct {
     const char *errors;
 } Outcome;
 
-// A suite's set-up and tear-down. The folder holds a link to `examples`.
+// A suite's set-up and tear-down. The folder holds a link to `examples`, and $IPL_PROJECT and
+// $IPL_BUILD name the checkout and its build folder.
 void enter_scratch_folder(void);
 void leave_scratch_folder(void);
 

@@ -100,12 +100,13 @@ static IrNode *convert_use(Closer *closer, IrBuilder b, IrNode *use) {
 
 // The facts are kept for the variables as they were, so they are looked up before conversion.
 static const IrNode *convert_operands(Closer *closer, IrNode *node) {
-    const IrNode *first = node->count > 0 ? node->operands[0] : NULL;
-    bool is_variable = first && first->op == IR_GET;
-    const IrNode *known = is_variable ? known_closure(closer, first) : NULL;
+    if (node->count == 0)
+        return NULL;
+    bool is_variable = node->operands[0]->op == IR_GET;
+    const IrNode *known = is_variable ? known_closure(closer, node->operands[0]) : NULL;
     for (size_t i = 0; i < node->count; i++)
         node->operands[i] = convert(closer, node->operands[i]);
-    return first && !is_variable ? known_closure(closer, node->operands[0]) : known;
+    return is_variable ? known : known_closure(closer, node->operands[0]);
 }
 
 static IrNode *convert(Closer *closer, IrNode *node) {

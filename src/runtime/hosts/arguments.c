@@ -88,7 +88,7 @@ static const IplValue *read_arguments(const IplEntry *entry, const IplCell *word
     if (ipl_list_length(words) != count)
         reject_word_count(entry, words);
     IplValue *arguments = ipl_allocate(count);
-    for (size_t i = 0; i < count; i++, words = words->tail)
+    for (size_t i = 0; words && i < count; i++, words = words->tail)
         arguments[i] = read_argument(&entry->parameters[i], words->head.string);
     return arguments;
 }

@@ -110,7 +110,7 @@ static bool solve_field(Checker *checker, const Constraint *constraint, bool mus
         return read_field(checker, node, record);
     if (!must)
         return false;
-    if (first)
+    if (first && first->next)
         report_ambiguous(checker, node->name.span, first, first->next);
     else
         report_no_record(checker, &node->name);

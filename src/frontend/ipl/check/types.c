@@ -82,7 +82,9 @@ static Term *named_type(Checker *checker, const Binder *name) {
 
 static Term *signature_name(Checker *checker, Instance *instance, Name name) {
     Term *type = strcmp(name, "nothing") == 0 ? checker->unit_type : primitive_type(checker, name);
-    if (type || (type = map_get(&instance->variables, name)))
+    if (!type)
+        type = map_get(&instance->variables, name);
+    if (type)
         return type;
     type = term_unknown(checker->unifier);
     map_put(checker->arena, &instance->variables, name, type);

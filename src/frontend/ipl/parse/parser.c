@@ -233,8 +233,8 @@ Node *finish_node(const Parser *parser, Node *node) {
     return node;
 }
 
-void add_child(Parser *parser, Node *node, Node *added) {
-    VEC_PUSH(parser->arena, &node->children, added);
+void add_child(Parser *parser, Node *parent, Node *added) {
+    VEC_PUSH(parser->arena, &parent->children, added);
 }
 
 Binder parse_name(Parser *parser, const char *what) {

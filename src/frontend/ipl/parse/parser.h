@@ -48,7 +48,7 @@ void recover(Parser *parser, Token *statement_start);
 Node *start_node(Parser *parser, NodeKind kind);
 Node *start_node_around(Parser *parser, NodeKind kind, Node *first_child);
 Node *finish_node(const Parser *parser, Node *node);
-void add_child(Parser *parser, Node *node, Node *added);
+void add_child(Parser *parser, Node *parent, Node *added);
 Binder parse_name(Parser *parser, const char *what);
 
 // types.c
