@@ -70,9 +70,11 @@ static IplStatus run_front_end(const Compilation *compilation, IrModule *module)
     return job.usage_problem ? report_error("%s", job.usage_problem) : IPL_STATUS_OK;
 }
 
-// LLVM has already said what is wrong with the name.
+// LLVM falls back on a 32-bit processor for a name that it does not know, and complains of that.
 static void reject_processor(const char *message) {
-    _Exit((int)report_error("cannot compile for that --cpu: %s", message));
+    if (!strstr(message, "64-bit"))
+        report_internal_error(message);
+    _Exit((int)report_error("--cpu takes a 64-bit processor that LLVM knows, or `native`"));
 }
 
 static void run_back_end(Compilation *compilation, const IrModule *module) {

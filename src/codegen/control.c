@@ -36,15 +36,20 @@ static bool has_address(const IrVar *var) {
     return var->is_mutable || var->is_global;
 }
 
-static void give_name(LLVMValueRef value, const char *name) {
+// A value may pass through several variables. It takes the first name that the source gives it.
+static void give_name(Emitter *emitter, LLVMValueRef value, IrVar *var) {
     size_t size = 0;
     LLVMGetValueName2(value, &size);
-    if (size == 0 && !LLVMIsConstant(value))
-        LLVMSetValueName2(value, name, strlen(name));
+    bool is_named = size > 0 && (!var->is_from_source || map_get(&emitter->source_names, value));
+    if (is_named || LLVMIsConstant(value))
+        return;
+    LLVMSetValueName2(value, var->name, strlen(var->name));
+    if (var->is_from_source)
+        map_put(emitter->arena, &emitter->source_names, value, var);
 }
 
-void emit_bind(Emitter *emitter, const IrVar *var, LLVMValueRef value) {
-    give_name(value, var->name);
+void emit_bind(Emitter *emitter, IrVar *var, LLVMValueRef value) {
+    give_name(emitter, value, var);
     if (!has_address(var)) {
         emitter->vars[var->id] = value;
         return;

@@ -26,6 +26,8 @@ typedef struct {
     LLVMValueRef *vars;
     LLVMBasicBlockRef *labels;
 
+    Map source_names; // From a value to the IrVar that it is named after, if that is the source's.
+
     // Constants that have been written already.
     Names texts;
     Map c_strings;
@@ -51,7 +53,7 @@ void emit_program(const IrModule *ir, LLVMModuleRef module, const CodegenOptions
 LLVMValueRef emit_node(Emitter *emitter, const IrNode *node);
 // The first `spare` places of the result are left for the caller to fill.
 LLVMValueRef *emit_operands(Emitter *emitter, const IrNode *node, size_t spare);
-void emit_bind(Emitter *emitter, const IrVar *var, LLVMValueRef value);
+void emit_bind(Emitter *emitter, IrVar *var, LLVMValueRef value);
 LLVMBasicBlockRef emit_new_block(Emitter *emitter, const char *name);
 void emit_start_block(Emitter *emitter, LLVMBasicBlockRef block);
 // Whether the last statement left its block, so that nothing more can be added there.

@@ -100,6 +100,7 @@ typedef struct {
     const char *name;
     const IrType *type;
     size_t id; // Counts from 0 within the module, so a pass can keep its facts in an array.
+    bool is_from_source; // The name is the programmer's, so it is the one to show.
     bool is_mutable;
     bool is_global; // Bound in the start function, and read by others.
 } IrVar;

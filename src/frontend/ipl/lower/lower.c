@@ -8,6 +8,7 @@ IrVar *lower_variable(Lowerer *lowerer, const Binder *binder) {
     IrModule *module = lowerer->module;
     const Symbol *symbol = binder->symbol;
     IrVar *var = ir_var_new(module, symbol->name, term_to_type(lowerer->unifier, symbol->type));
+    var->is_from_source = true;
     var->is_mutable = symbol->is_assigned;
     var->is_global = symbol->is_shared;
     if (var->is_global)

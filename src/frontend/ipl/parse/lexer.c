@@ -18,6 +18,7 @@ typedef struct {
     const char *at;
     const char *end;
     bool at_line_start;
+    bool is_binary;
     bool line_has_stray; // One stray character is reported for each line.
     Span long_string; // The first string that spans lines, which may be one that lacks its quote.
 } Lexer;
@@ -187,6 +188,7 @@ static TokenKind scan_stray(Lexer *lexer) {
         report(lexer, "this is not a text file: it holds a zero byte")->help =
             "save it as UTF-8, or as UTF-16 with a byte-order mark";
         lexer->at = lexer->end;
+        lexer->is_binary = true;
     } else if (!lexer->line_has_stray) {
         bool is_visible = character > ' ' && character < 0x7F;
         report(lexer, arena_format(arena,
@@ -237,5 +239,6 @@ Token *lex(const Source *source, Names *names, Diagnostics *diagnostics) {
         lexer.at_line_start = false;
         VEC_PUSH(names->arena, &tokens, token);
     } while (VEC_LAST(&tokens).kind != TOKEN_END);
-    return tokens.items;
+    // What seemed to be tokens in a file that is not text would only give more errors.
+    return lexer.is_binary ? &VEC_LAST(&tokens) : tokens.items;
 }
