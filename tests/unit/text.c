@@ -1,0 +1,81 @@
+#include <string.h>
+
+#include "runtime/text/escape.h"
+#include "runtime/text/number.h"
+#include "runtime/text/utf8.h"
+#include "support/shell.h"
+
+Test(text, decimals_are_parsed_exactly_or_not_at_all) {
+    static const struct {
+        const char *text;
+        IplNumberResult result;
+        int64_t value;
+    } cases[] = {
+        {"0.1", IPL_NUMBER_OK, 100000},
+        {"-2", IPL_NUMBER_OK, -2000000},
+        {"1.50000000", IPL_NUMBER_OK, 1500000},
+        {"25e-6", IPL_NUMBER_OK, 25},
+        {"0e999999999", IPL_NUMBER_OK, 0},
+        {"-9223372036854.775808", IPL_NUMBER_OK, INT64_MIN},
+        {"9223372036854.775808", IPL_NUMBER_TOO_LARGE, 0},
+        {"1e999999999999999999999", IPL_NUMBER_TOO_LARGE, 0},
+        {"0.0000001", IPL_NUMBER_TOO_PRECISE, 0},
+        {"", IPL_NUMBER_MALFORMED, 0},
+        {"1.", IPL_NUMBER_MALFORMED, 0},
+        {"1e", IPL_NUMBER_MALFORMED, 0},
+        {"1,5", IPL_NUMBER_MALFORMED, 0},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        const char *text = cases[i].text;
+        int64_t value = 0;
+        IplNumberResult result = ipl_parse_decimal(text, text + strlen(text), 6, &value);
+        cr_expect(result == cases[i].result && (result != IPL_NUMBER_OK || value == cases[i].value),
+                  "%s", text);
+    }
+}
+
+Test(text, numbers_read_back_as_they_were_written) {
+    static const int64_t values[] = {0, 1, -1, 999999, -1000000, 1230000, INT64_MAX, INT64_MIN};
+    for (size_t i = 0; i < COUNT_OF(values); i++) {
+        char text[IPL_NUMBER_MAX_SIZE];
+        int64_t integer = 0;
+        int64_t decimal = 0;
+        ipl_parse_integer(text, text + ipl_format_integer(values[i], text), &integer);
+        ipl_parse_decimal(text, text + ipl_format_decimal(values[i], 6, text), 6, &decimal);
+        cr_expect(integer == values[i] && decimal == values[i]);
+    }
+}
+
+Test(text, every_character_survives_utf8) {
+    size_t wrong = 0;
+    for (uint32_t character = 0; character <= 0x10FFFF; character++) {
+        char bytes[IPL_UTF8_MAX_SIZE];
+        uint32_t decoded = 0;
+        size_t size = ipl_is_surrogate(character) ? 0 : ipl_utf8_encode(character, bytes);
+        wrong += size > 0 &&
+                 (ipl_utf8_decode(bytes, bytes + size, &decoded) != size || decoded != character);
+    }
+    cr_assert_eq(wrong, 0);
+}
+
+Test(text, malformed_utf8_is_refused) {
+    static const char *const cases[] = {
+        "\x80", "\xC3", "\xC3(", "\xC0\x80", "\xE0\x9F\xBF", "\xED\xA0\x80", "\xF4\x90\x80\x80",
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        uint32_t character = 0;
+        cr_expect_eq(ipl_utf8_decode(cases[i], cases[i] + strlen(cases[i]), &character), 0);
+    }
+}
+
+Test(text, every_ascii_byte_survives_its_escape) {
+    for (int i = 0; i < 2 * 0x80; i++) {
+        IplNotation notation = i % 2 ? IPL_NOTATION_JSON : IPL_NOTATION_LITERAL;
+        char byte = (char)(i / 2);
+        char escaped[IPL_ESCAPE_MAX_SIZE];
+        char decoded[IPL_ESCAPE_MAX_SIZE];
+        size_t size = ipl_escape(byte, notation, escaped);
+        cr_assert(ipl_unescape(escaped, escaped + size, notation, decoded, &size));
+        cr_assert(size == 1 && decoded[0] == byte);
+    }
+}

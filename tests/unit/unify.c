@@ -1,0 +1,62 @@
+#include "frontend/unify.h"
+#include "support/shell.h"
+
+static IrTypes types = {.keys.arena = &scratch_arena};
+static Unifier unifier = {.types = &types};
+
+static Term *list_of(Term *element) {
+    return term_compound(&unifier, TYPE_LIST, &element, 1);
+}
+
+static Term *nested_list(size_t depth) {
+    Term *term = term_unknown(&unifier);
+    for (size_t i = 0; i < depth; i++)
+        term = list_of(term);
+    return term;
+}
+
+Test(unify, an_unknown_takes_the_type_that_it_meets) {
+    Term *element = term_unknown(&unifier);
+    Term *strings = list_of(term_simple(&unifier, &ir_string_type));
+    cr_assert_eq(term_unify(&unifier, list_of(element), list_of(strings)), UNIFY_OK);
+    cr_assert_eq(term_to_type(&unifier, element), ir_list_type(&types, &ir_string_type));
+}
+
+Test(unify, what_stays_unknown_is_int) {
+    cr_assert_eq(term_to_type(&unifier, nested_list(1)), ir_list_type(&types, &ir_int_type));
+}
+
+Test(unify, different_types_do_not_fit) {
+    Term *ints = list_of(term_simple(&unifier, &ir_int_type));
+    Term *bools = list_of(term_simple(&unifier, &ir_bool_type));
+    cr_assert_eq(term_unify(&unifier, ints, bools), UNIFY_MISMATCH);
+    cr_assert_eq(term_unify(&unifier, ints, list_of(ints)), UNIFY_MISMATCH);
+}
+
+Test(unify, a_type_cannot_hold_itself) {
+    Term *unknown = term_unknown(&unifier);
+    cr_assert_eq(term_unify(&unifier, unknown, list_of(list_of(unknown))), UNIFY_CYCLIC);
+}
+
+Test(unify, an_error_fits_anything_and_spreads) {
+    Term *element = term_unknown(&unifier);
+    cr_assert_eq(term_unify(&unifier, term_error(&unifier), list_of(element)), UNIFY_OK);
+    cr_assert_eq(term_resolve(element)->state, TERM_ERROR);
+}
+
+Test(unify, depth_is_limited) {
+    cr_assert_eq(term_unify(&unifier, term_unknown(&unifier), nested_list(TERM_MAX_DEPTH - 1)),
+                 UNIFY_OK);
+    cr_assert_eq(term_unify(&unifier, term_unknown(&unifier), nested_list(TERM_MAX_DEPTH + 1)),
+                 UNIFY_TOO_DEEP);
+}
+
+// Each level holds the one below twice, so a walk that forgets what it has seen never ends.
+Test(unify, shared_parts_are_visited_once, .timeout = 60) {
+    Term *leaves[] = {term_unknown(&unifier), term_simple(&unifier, &ir_bool_type)};
+    Term *sides[] = {leaves[0], leaves[1]};
+    for (size_t i = 0; i < 200; i++)
+        sides[i % 2] = term_compound(&unifier, TYPE_MAP, (Term *[]){sides[i % 2], sides[i % 2]}, 2);
+    cr_assert_eq(term_unify(&unifier, sides[0], sides[1]), UNIFY_OK);
+    cr_assert(term_is(leaves[0], TYPE_BOOL));
+}
