@@ -85,32 +85,32 @@ static LLVMValueRef block(Emitter *emitter, const IrNode *node) {
     return last;
 }
 
+static void take_branch(Emitter *emitter, const IrNode *branch, LLVMValueRef result,
+                        LLVMBasicBlockRef end) {
+    LLVMValueRef value = emit_node(emitter, branch);
+    if (result)
+        LLVMBuildStore(emitter->builder, value, result);
+    fall_through(emitter, end);
+}
+
+// The result goes through a local. In a function too large to optimise, a phi with thousands of
+// inputs would take LLVM quadratic time.
 static LLVMValueRef choose(Emitter *emitter, const IrNode *node) {
-    size_t count = node->count / 2 + 1;
-    LLVMValueRef *results = ARENA_ARRAY(emitter->arena, LLVMValueRef, count);
-    LLVMBasicBlockRef *origins = ARENA_ARRAY(emitter->arena, LLVMBasicBlockRef, count);
+    LLVMTypeRef type = emit_type(emitter, node->type);
+    LLVMValueRef result =
+        node->type == &ir_unit_type ? NULL : LLVMBuildAlloca(emitter->locals, type, "chosen");
     LLVMBasicBlockRef end = emit_new_block(emitter, "end_if");
-    for (size_t i = 0; i < count; i++) {
-        bool has_test = i + 1 < count;
-        LLVMBasicBlockRef next = has_test ? emit_new_block(emitter, "else") : end;
-        if (has_test) {
-            LLVMBasicBlockRef then = emit_new_block(emitter, "then");
-            LLVMBuildCondBr(emitter->builder, emit_node(emitter, node->operands[2 * i]), then,
-                            next);
-            emit_start_block(emitter, then);
-        }
-        results[i] = emit_node(emitter, node->operands[2 * i + has_test]);
-        origins[i] = LLVMGetInsertBlock(emitter->builder);
-        fall_through(emitter, end);
-        if (has_test)
-            emit_start_block(emitter, next);
+    for (size_t i = 0; i + 1 < node->count; i += 2) {
+        LLVMBasicBlockRef then = emit_new_block(emitter, "then");
+        LLVMBasicBlockRef next = emit_new_block(emitter, "else");
+        LLVMBuildCondBr(emitter->builder, emit_node(emitter, node->operands[i]), then, next);
+        emit_start_block(emitter, then);
+        take_branch(emitter, node->operands[i + 1], result, end);
+        emit_start_block(emitter, next);
     }
+    take_branch(emitter, ir_last(node), result, end);
     rejoin(emitter, end);
-    if (node->type == &ir_unit_type)
-        return NULL;
-    LLVMValueRef result = LLVMBuildPhi(emitter->builder, emit_type(emitter, node->type), "");
-    LLVMAddIncoming(result, results, origins, (unsigned)count);
-    return result;
+    return result ? LLVMBuildLoad2(emitter->builder, type, result, "") : NULL;
 }
 
 static void loop(Emitter *emitter, const IrNode *node) {

@@ -13,7 +13,7 @@ typedef struct Effort Effort;
 
 const Effort *effort_plan(const IrModule *module);
 
-// Such a function is compiled as at -O0.
+// Such a function is left unoptimised.
 bool effort_is_too_large(const Effort *effort, const IrFunction *function);
 
 // Whether the choice is left to LLVM.

@@ -95,8 +95,8 @@ void ipl_heap_start(void *stack_base, void **const *globals, size_t global_count
     GC_set_push_other_roots(push_roots);
 }
 
-void ipl_heap_add_root(void **variable) {
-    GC_add_roots((void *)variable, (void *)(variable + 1));
+void ipl_heap_add_root(void *variable) {
+    GC_add_roots(variable, (char *)variable + sizeof(void *));
 }
 
 static void apply_stress(void) {

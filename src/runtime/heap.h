@@ -23,7 +23,7 @@ static inline size_t ipl_size_class(size_t words) {
 void ipl_heap_start(void *stack_base, void **const *globals, size_t global_count);
 
 // Keeps alive whatever a static variable of the runtime points to.
-void ipl_heap_add_root(void **variable);
+void ipl_heap_add_root(void *variable);
 
 // Allocates memory that may hold pointers. The caller must set every word.
 void *ipl_allocate(size_t words);

@@ -65,7 +65,7 @@ static void convert_from_utf16(void) {
 
 static void start(void) {
     input.started = true;
-    ipl_heap_add_root((void **)&input.buffer.bytes);
+    ipl_heap_add_root((void *)&input.buffer.bytes);
     if (!read_more())
         return;
     // A byte-order mark takes up to three bytes, and the first is never ASCII.

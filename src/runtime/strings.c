@@ -72,6 +72,28 @@ const IplString *ipl_string_concat(const IplString *left, const IplString *right
     return result;
 }
 
+// Finds a character in a string that is not all ASCII. The search starts from the last one found,
+// so a loop over positions, in either direction, takes linear time.
+static const char *locate(const IplString *string, size_t index) {
+    static struct {
+        const IplString *string; // A root, or another string could come to have its address.
+        size_t index;
+        const char *at;
+    } last;
+    if (!last.string)
+        ipl_heap_add_root((void *)&last.string);
+    if (last.string != string || index < last.index / 2) {
+        last.string = string;
+        last.index = 0;
+        last.at = string->bytes;
+    }
+    while (last.index > index)
+        last.index -= !ipl_utf8_is_continuation(*--last.at);
+    last.at = ipl_utf8_skip(last.at, string->bytes + string->size, index - last.index);
+    last.index = index;
+    return last.at;
+}
+
 const IplString *ipl_string_slice(const IplString *string, int64_t from, int64_t to) {
     if (from < 0 || from > to || to > ipl_string_length(string))
         ipl_stop(IPL_STATUS_RUNTIME_ERROR,
@@ -80,7 +102,7 @@ const IplString *ipl_string_slice(const IplString *string, int64_t from, int64_t
     if (string->length == string->size)
         return ipl_string_new(string->bytes + from, (size_t)(to - from));
     const char *end = string->bytes + string->size;
-    const char *start = ipl_utf8_skip(string->bytes, end, (size_t)from);
+    const char *start = locate(string, (size_t)from);
     return ipl_string_new(start, (size_t)(ipl_utf8_skip(start, end, (size_t)(to - from)) - start));
 }
 
