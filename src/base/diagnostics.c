@@ -16,11 +16,30 @@ static void keep_in_order(Diagnostics *diagnostics, Diagnostic *diagnostic) {
     }
 }
 
+static bool is_muted(const Diagnostics *diagnostics, Span span) {
+    Span muted = diagnostics->muted;
+    return span.source == muted.source && span.start >= muted.start && span.start <= muted.end;
+}
+
+void diagnostics_mute_rest_of_line(Diagnostics *diagnostics, const Diagnostic *cause) {
+    Span span = cause->span;
+    if (is_muted(diagnostics, span))
+        return;
+    diagnostics->muted = source_line(span.source, source_position(span.source, span.start).line);
+    diagnostics->muted.start = span.end;
+    size_t count = 0;
+    for (size_t i = 0; i < diagnostics->kept.count; i++)
+        if (!is_muted(diagnostics, diagnostics->kept.items[i]->span))
+            diagnostics->kept.items[count++] = diagnostics->kept.items[i];
+    diagnostics->kept.count = count;
+}
+
 static Diagnostic *add(Diagnostics *diagnostics, Severity severity, Span span,
                        const char *message) {
     Diagnostic *diagnostic = ARENA_NEW(diagnostics->arena, Diagnostic);
     *diagnostic = (Diagnostic){.severity = severity, .span = span, .message = message};
-    keep_in_order(diagnostics, diagnostic);
+    if (!is_muted(diagnostics, span))
+        keep_in_order(diagnostics, diagnostic);
     return diagnostic;
 }
 

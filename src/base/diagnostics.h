@@ -28,6 +28,7 @@ typedef struct {
 typedef struct {
     Arena *arena;
     VEC(Diagnostic *) kept; // In order of position.
+    Span muted;             // Nothing that starts here is kept.
     size_t dropped_count;
     size_t error_count;
 } Diagnostics;
@@ -37,6 +38,9 @@ PRINTF_LIKE(3)
 Diagnostic *diagnostics_error(Diagnostics *diagnostics, Span span, const char *format, ...);
 PRINTF_LIKE(3)
 Diagnostic *diagnostics_warning(Diagnostics *diagnostics, Span span, const char *format, ...);
+
+// Hides what has been or will be reported after `cause` on its line, as following from it.
+void diagnostics_mute_rest_of_line(Diagnostics *diagnostics, const Diagnostic *cause);
 
 static inline void diagnostic_note(Diagnostic *diagnostic, Span span, const char *note) {
     diagnostic->note = note;

@@ -26,6 +26,7 @@ extern const Command check_command;
 // Pieces that the help texts share.
 #define HELP_CODE_OPTIONS                                                                          \
     "  -O0 to -O3         how hard to optimise (default -O2)\n"                                    \
+    "  -g                 add line tables for debuggers\n"                                         \
     "  --max-steps N      fail after N function calls and loop rounds\n"                           \
     "  --cpu NAME         the processor to compile for, or `native`\n"
 #define HELP_SOURCE_OPTIONS                                                                        \

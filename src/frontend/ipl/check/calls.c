@@ -8,7 +8,8 @@ static Term *infer_builtin(Checker *checker, const Node *node) {
         return instantiate_builtin(checker, symbol, node->span);
     diagnostics_error(checker->diagnostics, node->span,
                       "`%s` changes a variable, so it can stand only as a statement", symbol->name)
-        ->help = "inside an anonymous function, call a declared function that does it";
+        ->help =
+        "it gives no value: do it first, or in a declared function, and then use the variable";
     return term_error(checker->unifier);
 }
 
@@ -88,10 +89,17 @@ static const Term *infer_callee(Checker *checker, const Node *call) {
     return NULL;
 }
 
+static bool fits_another_parameter(const Term *function, const Node *argument) {
+    const Term *type = term_resolve(argument->type);
+    for (size_t i = 0; i + 1 < function->count && type->state == TERM_KNOWN; i++)
+        if (term_is(function->parts[i], type->kind))
+            return true;
+    return false;
+}
+
 // When a builtin's arguments are swapped, each is wrong, but that is one mistake.
 Term *infer_call(Checker *checker, Node *node) {
     const Term *function = infer_callee(checker, node);
-
     for (size_t i = 1; i < node->children.count; i++) {
         Node *argument = child(node, i);
         Term *wanted = function ? function->parts[i - 1] : term_error(checker->unifier);
@@ -99,8 +107,9 @@ Term *infer_call(Checker *checker, Node *node) {
             continue;
         Diagnostic *error =
             require_type(checker, argument->span, wanted, infer(checker, argument, wanted));
-        if (error && called_builtin(checker, node)) {
-            error->help = error->help ? error->help : signature_help(checker, node);
+        if (error && function && called_builtin(checker, node)) {
+            if (!error->help || fits_another_parameter(function, argument))
+                error->help = signature_help(checker, node);
             function = NULL;
         }
     }

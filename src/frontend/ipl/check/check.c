@@ -28,7 +28,9 @@ static void check_function(Checker *checker, Node *node) {
     checker->function = node->name.symbol;
     checker->result_type = node->type->parts[node->binders.count];
     declare_parameters(checker, node, node->type->parts);
-    if (!check_statement(checker, child(node, 0)) && checker->result_type != checker->unit_type) {
+    bool must_return = checker->result_type != checker->unit_type &&
+                       term_resolve(checker->result_type)->state != TERM_ERROR;
+    if (!check_statement(checker, child(node, 0)) && must_return) {
         Span closing_brace = {node->span.source, node->span.end - 1, node->span.end};
         Diagnostic *error = diagnostics_error(checker->diagnostics, node->name.span,
                                               "`%s` can end without a `return`", node->name.name);

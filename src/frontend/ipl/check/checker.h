@@ -58,7 +58,8 @@ struct Checker {
 
     Symbol *function; // NULL at the top level.
     Term *result_type;
-    bool *loop_breaks; // Set by a `break` in the innermost loop. NULL outside loops.
+    Name being_declared; // By the `let` whose value is being checked.
+    bool *loop_breaks;   // Set by a `break` in the innermost loop. NULL outside loops.
     VEC(Symbol *) top_level_variables;
     VEC(const Node *) top_level_mentions; // Of functions.
 };
@@ -70,7 +71,11 @@ void declare_builtins(Checker *checker);
 void close_scope(Checker *checker, size_t outer_count);
 bool reject_reserved(Checker *checker, const Binder *binder);
 void report_duplicate(Checker *checker, const Binder *binder, Span first);
+
+// unknown.c
 void report_unknown_name(Checker *checker, const Binder *name);
+// For a name that is assigned to.
+void report_unknown_variable(Checker *checker, const Binder *name);
 
 // order.c
 void note_mention(Checker *checker, const Node *name);

@@ -1,4 +1,6 @@
 // The rules that allow a choice of types, and the solving of those that had to wait.
+#include <string.h>
+
 #include "frontend/ipl/check/checker.h"
 
 // One answer can unlock an earlier question. Past this many rounds the rest are decided in order,
@@ -98,7 +100,9 @@ static bool solve_either(Checker *checker, const Constraint *constraint, bool mu
     }
     if (term_is(type, TYPE_STRING))
         reject(checker, constraint, needed,
-               "`strLen` gives a string's length, and `chars` a list of its characters");
+               strcmp(constraint->user, "len") == 0
+                   ? "`strLen` gives a string's length"
+                   : "`chars` gives a list of a string's characters");
     else if (type->state == TERM_KNOWN)
         reject(checker, constraint, needed,
                type->kind == TYPE_MAP ? "`keys` gives a list of a map's keys" : NULL);

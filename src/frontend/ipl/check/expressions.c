@@ -51,8 +51,21 @@ static Term *infer_arithmetic(Checker *checker, TokenKind operation, Span span, 
         require_number(checker, span, token_spellings[operation], left);
     if (checker->diagnostics->error_count > errors)
         left = term_error(checker->unifier);
-    bool is_wrong = require_type(checker, right->span, left, infer(checker, right, left));
-    return is_wrong ? term_error(checker->unifier) : left;
+    Diagnostic *error = require_type(checker, right->span, left, infer(checker, right, left));
+    // Of the two sides, an int is the one that converts without loss.
+    if (error && term_is(left, TYPE_INT) && operation != TOKEN_PERCENT) {
+        if (term_is(right->type, TYPE_DECIMAL))
+            error->help = "toFloat converts the int on the left to a float";
+        else if (term_is(right->type, TYPE_STRING) && operation == TOKEN_PLUS)
+            error->help = "stringOfInt converts the int on the left to a string";
+    }
+    return error ? term_error(checker->unifier) : left;
+}
+
+static void check_compared(Checker *checker, Term *left, Node *right) {
+    Diagnostic *error = require_type(checker, right->span, left, infer(checker, right, left));
+    if (error && term_is(left, TYPE_BOOL))
+        error->help = "the left side is a bool; for `a < b < c`, write `a < b && b < c`";
 }
 
 // `span` and `left` are those of all that comes before the operator.
@@ -78,7 +91,7 @@ static Term *infer_binary(Checker *checker, TokenKind operation, Span span, Term
                      left);
         break;
     default:
-        check(checker, right, left);
+        check_compared(checker, left, right);
     }
     require_comparable(checker, span, left);
     return checker->bool_type;

@@ -87,7 +87,9 @@ static bool read_field(Checker *checker, Node *node, Term *record) {
         diagnostics_error(checker->diagnostics, child(node, 0)->span,
                           "expected a record with a field `%s`, found %s", node->name.name,
                           describe(checker->arena, record))
-            ->help = term_is(record, TYPE_OPTION) ? UNWRAP_HELP : NULL;
+            ->help = term_is(record, TYPE_OPTION)
+                         ? UNWRAP_HELP
+                         : "there are no methods; pass the value to a function, as in `len(xs)`";
         return give_up(checker, node);
     }
     const Member *member = find_member(checker, node->name.name, record);

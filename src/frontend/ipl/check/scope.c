@@ -1,7 +1,6 @@
 // Which variable, function or builtin a name means.
 #include <string.h>
 
-#include "base/suggest.h"
 #include "frontend/ipl/builtins.h"
 #include "frontend/ipl/check/checker.h"
 
@@ -62,54 +61,4 @@ void close_scope(Checker *checker, size_t outer_count) {
         const Symbol *symbol = VEC_POP(&checker->visible);
         map_put(checker->arena, &checker->scope, symbol->name, symbol->shadowed);
     }
-}
-
-static bool is_declared_below(const Checker *checker, const Binder *name) {
-    for (size_t i = 0; i < checker->program->children.count; i++) {
-        const Node *statement = child(checker->program, i);
-        if (statement->kind == NODE_LET && statement->name.name == name->name &&
-            statement->span.start > name->span.start)
-            return true;
-    }
-    return false;
-}
-
-// What other languages call some of the builtins.
-static const char *usual_meaning(Name name) {
-    static const char *const meanings[][2] = {
-        {"length", "len"},  {"size", "len"},     {"head", "hd"},     {"tail", "tl"},
-        {"append", "app"},  {"concat", "app"},   {"cons", "add"},    {"reverse", "rev"},
-        {"reduce", "fold"}, {"any", "exists"},   {"all", "forall"},  {"println", "print"},
-        {"True", "true"},   {"False", "false"},  {"null", "None"},   {"none", "None"},
-        {"some", "Some"},   {"not", "!"},        {"and", "&&"},      {"or", "||"},
-        {"mod", "%"},       {"str", "toString"}, {"sorted", "sort"}, {"var", "let"},
-    };
-    for (size_t i = 0; i < COUNT_OF(meanings); i++)
-        if (strcmp(name, meanings[i][0]) == 0)
-            return meanings[i][1];
-    return NULL;
-}
-
-static const char *unknown_name_help(Checker *checker, const Binder *name) {
-    if (is_declared_below(checker, name))
-        return "it is declared further down; move its `let` above this line";
-    if (find_type(checker, name->name))
-        return "this is the name of a type, not of a value";
-    Suggestion suggestion = {.typed = name->name, .best = usual_meaning(name->name)};
-    for (size_t i = checker->visible.count; i > 0; i--)
-        suggest_consider(&suggestion, checker->visible.items[i - 1]->name);
-    for (size_t i = 0; i < checker->cases.capacity; i++)
-        if (checker->cases.entries[i].key)
-            suggest_consider(&suggestion, checker->cases.entries[i].key);
-    for (TokenKind keyword = TOKEN_LET; keyword < TOKEN_NAME; keyword++)
-        if (strlen(token_spellings[keyword]) > 3)
-            suggest_consider(&suggestion, token_spellings[keyword]);
-    return suggest_help(checker->arena, &suggestion);
-}
-
-void report_unknown_name(Checker *checker, const Binder *name) {
-    Diagnostic *error = diagnostics_error(checker->diagnostics, name->span, "unknown name `%s`",
-                                          span_excerpt(checker->arena, name->span));
-    if (!diagnostics_are_full(checker->diagnostics))
-        error->help = unknown_name_help(checker, name);
 }

@@ -32,10 +32,12 @@ static bool check_block(Checker *checker, const Node *node) {
 
 static void check_let(Checker *checker, Node *node) {
     Term *type = node->name.annotation ? resolve_type(checker, node->name.annotation) : NULL;
+    checker->being_declared = node->name.name;
     if (type)
         check(checker, child(node, 0), type);
     else
         type = infer_value(checker, child(node, 0));
+    checker->being_declared = NULL;
     declare(checker, SYMBOL_VARIABLE, &node->name, type);
 }
 
@@ -67,6 +69,17 @@ static Term *check_place(Checker *checker, Node *place) {
         return term_error(checker->unifier);
     variable->is_assigned = true;
     return type;
+}
+
+// A name that is assigned without a `let` is known from then on, so that it gives one error.
+static void check_assignment(Checker *checker, const Node *node) {
+    Node *place = child(node, 0);
+    if (place->kind == NODE_NAME && !map_get(&checker->scope, place->name.name) &&
+        !map_get(&checker->cases, place->name.name)) {
+        report_unknown_variable(checker, &place->name);
+        declare(checker, SYMBOL_VARIABLE, &place->name, term_error(checker->unifier));
+    }
+    check(checker, child(node, 1), check_place(checker, place));
 }
 
 static void check_insert(Checker *checker, const Node *place, Term *collection, Node *entry) {
@@ -117,7 +130,7 @@ static void check_return(Checker *checker, const Node *node) {
             ->help = "put the type after the parameters, as in `function f() : int`";
     else if (value)
         check(checker, value, result);
-    else if (result != checker->unit_type)
+    else if (result != checker->unit_type && term_resolve(result)->state != TERM_ERROR)
         diagnostics_error(checker->diagnostics, node->span,
                           "this `return` needs a value of type %s",
                           describe(checker->arena, result));
@@ -139,13 +152,21 @@ static bool check_while(Checker *checker, Node *node) {
     return !check_loop_body(checker, node, NULL) && test->kind == NODE_BOOL && test->number;
 }
 
+static Term *check_range(Checker *checker, const Node *loop) {
+    for (size_t i = 0; i + 1 < loop->children.count; i++)
+        check(checker, child(loop, i), checker->int_type);
+    const Node *step = child(loop, 2);
+    if (step->kind == NODE_INT && step->number < 1)
+        diagnostics_warning(checker->diagnostics, step->span,
+                            "with a step below 1, this loop never runs")
+            ->help = "to count down, write `for i in rev(range(from, to))`";
+    return checker->int_type;
+}
+
 static Term *check_loop_source(Checker *checker, const Node *node) {
     Node *source = child(node, 0);
-    if (node->children.count > 2) {
-        for (size_t i = 0; i + 1 < node->children.count; i++)
-            check(checker, child(node, i), checker->int_type);
-        return checker->int_type;
-    }
+    if (node->children.count > 2)
+        return check_range(checker, node);
     source->type = named_enum(checker, source, TYPE_LIST);
     if (source->type)
         return source->type;
@@ -177,9 +198,20 @@ static bool check_case(Checker *checker, Node *node, Leaves *leaves) {
            check_in_scope(checker, child(node, 2), NULL, NULL, leaves) && is_final;
 }
 
+// Any call may be a statement, but `sort(xs)` alone was surely meant to change `xs`.
+static void warn_of_lost_list(Checker *checker, const Node *call) {
+    const Builtin *builtin = called_builtin(checker, call);
+    if (builtin && term_is(call->type, TYPE_LIST) && call->children.count > 1)
+        diagnostics_warning(checker->diagnostics, call->span,
+                            "the list that `%s` makes is never used", builtin->name)
+            ->help = "a list never changes; assign the new one to a variable";
+}
+
 static bool reject_unused_value(Checker *checker, const Node *node) {
-    if (node->kind == NODE_CALL)
+    if (node->kind == NODE_CALL) {
+        warn_of_lost_list(checker, node);
         return false;
+    }
     if (term_resolve(node->type)->state == TERM_ERROR)
         return true;
     bool compares = node->kind == NODE_CHAIN && node->operators.items[0]->kind == TOKEN_EQUAL;
@@ -230,7 +262,7 @@ static bool check_with_leaves(Checker *checker, Node *node, Leaves *leaves) {
         check_let(checker, node);
         return false;
     case NODE_ASSIGN:
-        check(checker, child(node, 1), check_place(checker, child(node, 0)));
+        check_assignment(checker, node);
         return false;
     case NODE_RETURN:
         check_return(checker, node);

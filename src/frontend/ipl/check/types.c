@@ -59,6 +59,8 @@ static const char *unknown_type_help(Checker *checker, Name name) {
     static const char *const primitives[] = {"int", "bool", "float", "string"};
     if (strcmp(name, "list") == 0 || strcmp(name, "option") == 0 || strcmp(name, "set") == 0)
         return arena_format(checker->arena, "the type of the items comes first: `int %s`", name);
+    if (strcmp(name, "void") == 0 || strcmp(name, "unit") == 0)
+        return "a function that returns nothing has no `:` and no type after its parameters";
     Suggestion suggestion = {.typed = name};
     for (size_t i = 0; i < checker->types.capacity; i++)
         if (checker->types.entries[i].key)
@@ -128,11 +130,22 @@ void note_broken_type(Checker *checker, const Node *declaration) {
     checker->has_broken_record |= declaration->kind == NODE_RECORD_DECLARATION;
 }
 
-static void declare_type_name(Checker *checker, Node *node) {
-    const Node *earlier = map_get(&checker->types, node->name.name);
+static bool claim_type_name(Checker *checker, const Binder *name) {
+    const Node *earlier = map_get(&checker->types, name->name);
+    if (reject_reserved(checker, name))
+        return false;
     if (earlier)
-        report_duplicate(checker, &node->name, earlier->name.span);
-    else if (!reject_reserved(checker, &node->name))
+        report_duplicate(checker, name, earlier->name.span);
+    else if (primitive_type(checker, name->name))
+        diagnostics_error(checker->diagnostics, name->span, "`%s` is already a built-in type",
+                          name->name);
+    else
+        return true;
+    return false;
+}
+
+static void declare_type_name(Checker *checker, Node *node) {
+    if (claim_type_name(checker, &node->name))
         map_put(checker->arena, &checker->types, node->name.name, node);
     if (node->is_broken) {
         node->type = term_error(checker->unifier);

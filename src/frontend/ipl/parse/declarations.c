@@ -25,6 +25,8 @@ static Node *function(Parser *parser) {
         node->name.annotation = parse_type(parser);
     else if (sees(parser, TOKEN_ARROW))
         expected(parser, "`:` or `{`")->help = "the result type follows a colon";
+    if (sees(parser, TOKEN_ASSIGN))
+        expected(parser, "`{`")->help = "a function's body is a block: `{ return ... }`";
     bool outer_returns_nothing = parser->returns_nothing;
     parser->returns_nothing = !node->name.annotation;
     add_child(parser, node, parse_block(parser));

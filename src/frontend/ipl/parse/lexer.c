@@ -170,6 +170,10 @@ static TokenKind reject_curly_string(Lexer *lexer, uint32_t opener) {
 static const char *stray_help(uint32_t character) {
     if (character == '#')
         return "a comment starts with `//`";
+    if (character == '?')
+        return "a choice is written `if c then a else b`";
+    if (character == '@')
+        return "`app(xs, ys)` joins two lists";
     if (character == '&')
         return "`and` is written `&&`";
     return character > 0x7F ? "outside strings and comments, only ASCII is allowed" : NULL;

@@ -102,8 +102,8 @@ static Node *postfix(Parser *parser) {
     parser->nesting = outer_nesting;
     // Without this, `xs[0]` would quietly be two statements.
     if (sees(parser, TOKEN_OPEN_SQUARE) && touches_next(parser->next - 1))
-        syntax_error(parser, "square brackets do not index a list")->help =
-            "`nth(i, xs)` gives the item at position i";
+        syntax_error(parser, "square brackets do not index")->help =
+            "use `nth(i, xs)` for a list, `get(m, k)` for a map, or `substring` for a string";
     return node;
 }
 

@@ -74,18 +74,6 @@ Diagnostic *syntax_error(Parser *parser, const char *message) {
                    : ARENA_NEW(parser->arena, Diagnostic);
 }
 
-static const char *usual_slip(const Parser *parser) {
-    const Token *token = parser->next;
-    if (token->kind == TOKEN_ASSIGN && token > parser->first && token[-1].kind >= TOKEN_PLUS &&
-        token[-1].kind <= TOKEN_PERCENT)
-        return "there is no compound assignment; write `x = x + 1`";
-    if (token->kind == TOKEN_BAR || (token->kind == TOKEN_NAME && strcmp(token->name, "or") == 0))
-        return "`or` is written `||`";
-    if (token->kind == TOKEN_NAME && strcmp(token->name, "and") == 0)
-        return "`and` is written `&&`";
-    return NULL;
-}
-
 Diagnostic *expected(Parser *parser, const char *what) {
     const Token *token = parser->next;
     const char *found =
@@ -104,6 +92,8 @@ static Diagnostic *expected_token(Parser *parser, TokenKind kind) {
     bool ends_test = kind == TOKEN_THEN || kind == TOKEN_OPEN_BRACE || bracket_change(kind) < 0;
     if (ends_test && parser->next->kind == TOKEN_ASSIGN)
         error->help = "`=` assigns; `==` compares";
+    if (kind == TOKEN_CLOSE_SQUARE && parser->next->kind == TOKEN_SEMICOLON)
+        error->help = "commas separate the items of a list";
     return error;
 }
 

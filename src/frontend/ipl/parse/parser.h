@@ -51,6 +51,10 @@ Node *finish_node(const Parser *parser, Node *node);
 void add_child(Parser *parser, Node *parent, Node *added);
 Binder parse_name(Parser *parser, const char *what);
 
+// slips.c
+// Help for a syntax error at the next token, or NULL.
+const char *usual_slip(const Parser *parser);
+
 // types.c
 Node *parse_type(Parser *parser);
 // A name, and its type if a colon follows.

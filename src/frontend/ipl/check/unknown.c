@@ -1,0 +1,101 @@
+// The error for a name that means nothing, with a guess at what was meant.
+#include <string.h>
+
+#include "base/suggest.h"
+#include "frontend/ipl/check/checker.h"
+
+static const char *look_up(const char *const table[][2], size_t count, Name name) {
+    for (size_t i = 0; i < count; i++)
+        if (strcmp(name, table[i][0]) == 0)
+            return table[i][1];
+    return NULL;
+}
+
+// What other languages call some of the builtins and operators.
+static const char *usual_meaning(Name name) {
+    static const char *const meanings[][2] = {
+        {"length", "len"},  {"size", "len"},     {"head", "hd"},     {"tail", "tl"},
+        {"append", "app"},  {"concat", "app"},   {"cons", "add"},    {"reverse", "rev"},
+        {"reduce", "fold"}, {"any", "exists"},   {"all", "forall"},  {"println", "print"},
+        {"True", "true"},   {"False", "false"},  {"null", "None"},   {"none", "None"},
+        {"some", "Some"},   {"not", "!"},        {"and", "&&"},      {"or", "||"},
+        {"mod", "%"},       {"str", "toString"}, {"sorted", "sort"},
+    };
+    return look_up(meanings, COUNT_OF(meanings), name);
+}
+
+// What takes the place of another language's keyword.
+static const char *usual_keyword(Name name) {
+    static const char *const keywords[][2] = {
+        {"var", "let"},      {"const", "let"},     {"def", "function"}, {"fn", "function"},
+        {"fun", "function"}, {"func", "function"}, {"elif", "else if"}, {"elsif", "else if"},
+        {"match", "case"},   {"struct", "record"},
+    };
+    return look_up(keywords, COUNT_OF(keywords), name);
+}
+
+static bool is_declared_below(const Checker *checker, const Binder *name) {
+    for (size_t i = 0; i < checker->program->children.count; i++) {
+        const Node *statement = child(checker->program, i);
+        if (statement->kind == NODE_LET && statement->name.name == name->name &&
+            statement->span.start > name->span.start)
+            return true;
+    }
+    return false;
+}
+
+static const char *suggest_name(Checker *checker, Name name) {
+    const char *keyword = usual_keyword(name);
+    Suggestion suggestion = {.typed = name, .best = keyword ? keyword : usual_meaning(name)};
+    for (size_t i = checker->visible.count; i > 0; i--)
+        suggest_consider(&suggestion, checker->visible.items[i - 1]->name);
+    for (size_t i = 0; i < checker->cases.capacity; i++)
+        if (checker->cases.entries[i].key)
+            suggest_consider(&suggestion, checker->cases.entries[i].key);
+    for (TokenKind kind = TOKEN_LET; kind < TOKEN_NAME; kind++)
+        if (strlen(token_spellings[kind]) > 3)
+            suggest_consider(&suggestion, token_spellings[kind]);
+    return suggest_help(checker->arena, &suggestion);
+}
+
+static const char *unknown_name_help(Checker *checker, const Binder *name) {
+    if (name->name == checker->being_declared)
+        return "a `let` cannot use its own name: it takes no `in`, and only a `function` can recur";
+    if (is_declared_below(checker, name))
+        return "it is declared further down; move its `let` above this line";
+    if (find_type(checker, name->name))
+        return "this is the name of a type; a record's value is just `{ x = 1; y = 2; }`";
+    if (strcmp(name->name, "continue") == 0)
+        return "there is no `continue`; put the rest of the loop's body in an `if`";
+    return suggest_name(checker, name->name);
+}
+
+static Diagnostic *report(Checker *checker, const Binder *name) {
+    return diagnostics_error(checker->diagnostics, name->span, "unknown name `%s`",
+                             span_excerpt(checker->arena, name->span));
+}
+
+// After a foreign keyword or a type's name, the parser has surely misread the rest of the line.
+void report_unknown_name(Checker *checker, const Binder *name) {
+    Diagnostic *error = report(checker, name);
+    if (diagnostics_are_full(checker->diagnostics))
+        return;
+    error->help = unknown_name_help(checker, name);
+    if (usual_keyword(name->name) || map_get(&checker->types, name->name))
+        diagnostics_mute_rest_of_line(checker->diagnostics, error);
+}
+
+void report_unknown_variable(Checker *checker, const Binder *name) {
+    Diagnostic *error = report(checker, name);
+    if (diagnostics_are_full(checker->diagnostics))
+        return;
+    bool may_be_record = map_get(&checker->fields, name->name);
+    error->help = unknown_name_help(checker, name);
+    if (error->help)
+        return;
+    error->help = may_be_record ? "`let` declares a new variable; where a statement could start, "
+                                  "a record is written `({ ... })`"
+                                : "`let` declares a new variable";
+    if (may_be_record)
+        diagnostics_mute_rest_of_line(checker->diagnostics, error);
+}

@@ -1,0 +1,52 @@
+// Hints for syntax errors that come from the habits of other languages.
+#include <string.h>
+
+#include "frontend/ipl/parse/parser.h"
+
+#define LAMBDA_HELP "an anonymous function is written `{x | x + 1}`"
+#define UPDATE_HELP "write the assignment out, as in `x = x + 1`"
+#define ITEM_TYPE_HELP "the type of the items comes first, as in `int list`"
+
+// The token that the parser stopped at, and the one before it. NULL stands for any.
+static const struct {
+    const char *before;
+    const char *token;
+    const char *help;
+} slips[] = {
+    {"+", "=", UPDATE_HELP},
+    {"-", "=", UPDATE_HELP},
+    {"*", "=", UPDATE_HELP},
+    {"/", "=", UPDATE_HELP},
+    {"%", "=", UPDATE_HELP},
+    {"+", "+", UPDATE_HELP},
+    {"=", ">", LAMBDA_HELP},
+    {NULL, "->", LAMBDA_HELP},
+    {"fun", NULL, LAMBDA_HELP},
+    {"lambda", NULL, LAMBDA_HELP},
+    {"list", "<", ITEM_TYPE_HELP},
+    {"int", "[", ITEM_TYPE_HELP},
+    {"string", "[", ITEM_TYPE_HELP},
+    {"for", "(", "count with `for i in (from, to, step) { ... }`"},
+    {"with", "|", "there is no pattern matching, but `case` takes an option apart"},
+    {NULL, "|", "`or` is written `||`"},
+    {NULL, "or", "`or` is written `||`"},
+    {NULL, "and", "`and` is written `&&`"},
+};
+
+static bool is_spelt(const Token *token, const char *text) {
+    Span span = token->span;
+    return !text || (span.end - span.start == strlen(text) &&
+                     memcmp(span.source->text + span.start, text, strlen(text)) == 0);
+}
+
+const char *usual_slip(const Parser *parser) {
+    const Token *token = parser->next;
+    if (token == parser->first)
+        return NULL;
+    if (token->kind == TOKEN_COLON && token[1].kind == TOKEN_COLON)
+        return "`add(x, xs)` puts an item in front of a list";
+    for (size_t i = 0; i < COUNT_OF(slips); i++)
+        if (is_spelt(token - 1, slips[i].before) && is_spelt(token, slips[i].token))
+            return slips[i].help;
+    return NULL;
+}
