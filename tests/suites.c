@@ -1,4 +1,4 @@
-// The tests that live in files: programs, terminal sessions, and the examples in the docs.
+// The tests that live in files: programs, terminal transcripts, and the examples in the docs.
 #include <string.h>
 
 #include "base/text.h"

@@ -1,4 +1,4 @@
-// Tests a record of a terminal session by typing it again.
+// Tests a transcript of a terminal by typing it again.
 //
 // A line that starts with `$ ` is a command, and `> ` continues one. What follows is its output and
 // its errors, and then `[exit N]` if it fails. A line that starts with `## ` is a comment.
