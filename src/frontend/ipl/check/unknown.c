@@ -1,4 +1,5 @@
 // The error for a name that means nothing, with a guess at what was meant.
+#include <ctype.h>
 #include <string.h>
 
 #include "base/suggest.h"
@@ -58,13 +59,25 @@ static const char *suggest_name(Checker *checker, Name name) {
     return suggest_help(checker->arena, &suggestion);
 }
 
+// The first character after the name on its line, spaces aside.
+static char next_character(const Binder *name) {
+    const char *rest = name->span.source->text + name->span.end;
+    return rest[strspn(rest, " \t")];
+}
+
+static bool labels_a_record(Checker *checker, const Binder *name) {
+    return find_type(checker, name->name) && next_character(name) == '{';
+}
+
 static const char *unknown_name_help(Checker *checker, const Binder *name) {
     if (name->name == checker->being_declared)
         return "a `let` cannot use its own name: it takes no `in`, and only a `function` can recur";
     if (is_declared_below(checker, name))
         return "it is declared further down; move its `let` above this line";
+    if (labels_a_record(checker, name))
+        return "a record is written without its type's name, as `{ x = 1; y = 2; }`";
     if (find_type(checker, name->name))
-        return "this is the name of a type; a record's value is just `{ x = 1; y = 2; }`";
+        return "this is the name of a type, not of a value";
     if (strcmp(name->name, "continue") == 0)
         return "there is no `continue`; put the rest of the loop's body in an `if`";
     return suggest_name(checker, name->name);
@@ -75,13 +88,14 @@ static Diagnostic *report(Checker *checker, const Binder *name) {
                              span_excerpt(checker->arena, name->span));
 }
 
-// After a foreign keyword or a type's name, the parser has surely misread the rest of the line.
+// After `const x` or `Point {`, the parser has surely misread the rest of the line.
 void report_unknown_name(Checker *checker, const Binder *name) {
     Diagnostic *error = report(checker, name);
     if (diagnostics_are_full(checker->diagnostics))
         return;
     error->help = unknown_name_help(checker, name);
-    if (usual_keyword(name->name) || map_get(&checker->types, name->name))
+    bool is_keyword = usual_keyword(name->name) && isalpha((unsigned char)next_character(name));
+    if (is_keyword || labels_a_record(checker, name))
         diagnostics_mute_rest_of_line(checker->diagnostics, error);
 }
 
