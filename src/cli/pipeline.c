@@ -96,7 +96,9 @@ static void compile(void *context) {
     pipeline_end_phase(compilation, "front end");
     if (compilation->status != IPL_STATUS_OK || compilation->goal == GOAL_DIAGNOSTICS)
         return;
-    finish(compilation, "passes", passes_run(module));
+    PassOptions passes = {compilation->options->codegen.optimisation > 0,
+                          getenv("IPL_SKIP_PASSES")};
+    finish(compilation, "passes", passes_run(module, passes));
     if (compilation->options->emits_ir) {
         const char *text = ir_print(module);
         compilation->output = (Bytes){text, strlen(text)};

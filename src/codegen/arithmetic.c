@@ -3,14 +3,22 @@
 
 #include "codegen/emitter.h"
 
-static LLVMValueRef call_intrinsic(Emitter *emitter, const char *name, LLVMValueRef *operands) {
+enum {
+    SIGN_BIT = 63
+};
+
+static bool is_positive_constant(const IrNode *node) {
+    return node->op == IR_SCALAR && node->scalar > 0;
+}
+
+LLVMValueRef emit_intrinsic(Emitter *emitter, const char *name, LLVMValueRef *operands) {
     LLVMValueRef intrinsic = LLVMGetIntrinsicDeclaration(
         emitter->module, LLVMLookupIntrinsicID(name, strlen(name)), &emitter->word, 1);
     return emit_call_to(emitter, intrinsic, operands, 2);
 }
 
 static LLVMValueRef checked(Emitter *emitter, const char *name, LLVMValueRef *operands, Span span) {
-    LLVMValueRef outcome = call_intrinsic(emitter, name, operands);
+    LLVMValueRef outcome = emit_intrinsic(emitter, name, operands);
     emit_fail_if(emitter, LLVMBuildExtractValue(emitter->builder, outcome, 1, "overflowed"),
                  RT_FAIL_OVERFLOW, span);
     return LLVMBuildExtractValue(emitter->builder, outcome, 0, "");
@@ -50,7 +58,32 @@ static LLVMValueRef remainder_of(Emitter *emitter, LLVMValueRef left, LLVMValueR
                            truncated, "");
 }
 
+// Flipping the bits of a negative number, before and after, makes an unsigned division round down.
+LLVMValueRef emit_floor_divide(Emitter *emitter, LLVMValueRef dividend, LLVMValueRef divisor) {
+    LLVMBuilderRef builder = emitter->builder;
+    LLVMValueRef sign = LLVMBuildAShr(builder, dividend, emit_word(emitter, SIGN_BIT), "");
+    LLVMValueRef size = LLVMBuildXor(builder, dividend, sign, "");
+    return LLVMBuildXor(builder, LLVMBuildUDiv(builder, size, divisor, ""), sign, "");
+}
+
+static LLVMValueRef divide_by_constant(Emitter *emitter, IrOp op, LLVMValueRef left,
+                                       int64_t right) {
+    LLVMBuilderRef builder = emitter->builder;
+    if ((right & (right - 1)) == 0)
+        return op == IR_DIVIDE
+                   ? LLVMBuildAShr(builder, left,
+                                   emit_word(emitter, __builtin_ctzll((uint64_t)right)), "")
+                   : LLVMBuildAnd(builder, left, emit_word(emitter, right - 1), "");
+    LLVMValueRef whole = emit_floor_divide(emitter, left, emit_word(emitter, right));
+    return op == IR_DIVIDE
+               ? whole
+               : LLVMBuildSub(builder, left,
+                              LLVMBuildMul(builder, whole, emit_word(emitter, right), ""), "");
+}
+
 static LLVMValueRef divide(Emitter *emitter, const IrNode *node, LLVMValueRef *operands) {
+    if (is_positive_constant(ir_last(node)))
+        return divide_by_constant(emitter, node->op, operands[0], ir_last(node)->scalar);
     emit_fail_if(emitter, test(emitter, operands[1], LLVMIntEQ, 0), RT_FAIL_DIVISION, node->span);
     return node->op == IR_DIVIDE ? quotient(emitter, operands[0], operands[1], node->span)
                                  : remainder_of(emitter, operands[0], operands[1]);
@@ -68,7 +101,24 @@ static LLVMValueRef compare(Emitter *emitter, const IrNode *node, LLVMValueRef *
                          operands[1], "");
 }
 
+static bool tests_divisibility(const IrNode *node) {
+    const IrNode *left = node->operands[0];
+    return (node->op == IR_EQUAL || node->op == IR_NOT_EQUAL) && left->op == IR_REMAINDER &&
+           is_positive_constant(ir_last(left)) && ir_last(node)->op == IR_SCALAR &&
+           ir_last(node)->scalar == 0;
+}
+
+// Every kind of remainder is zero at the same times, and for the processor's own kind LLVM knows a
+// test with no division in it.
+static LLVMValueRef test_divisibility(Emitter *emitter, const IrNode *node) {
+    LLVMValueRef *operands = emit_operands(emitter, node->operands[0], 0);
+    return test(emitter, LLVMBuildSRem(emitter->builder, operands[0], operands[1], ""),
+                node->op == IR_EQUAL ? LLVMIntEQ : LLVMIntNE, 0);
+}
+
 LLVMValueRef emit_scalar_operation(Emitter *emitter, const IrNode *node) {
+    if (tests_divisibility(node))
+        return test_divisibility(emitter, node);
     LLVMValueRef *operands = emit_operands(emitter, node, 0);
     switch (node->op) {
     case IR_ADD:
@@ -83,9 +133,11 @@ LLVMValueRef emit_scalar_operation(Emitter *emitter, const IrNode *node) {
     case IR_ADD_IN_RANGE:
         return LLVMBuildNSWAdd(emitter->builder, operands[0], operands[1], "");
     case IR_ADD_SATURATING:
-        return call_intrinsic(emitter, "llvm.sadd.sat", operands);
+        return emit_intrinsic(emitter, "llvm.sadd.sat", operands);
     case IR_NOT:
         return LLVMBuildNot(emitter->builder, operands[0], "");
+    case IR_SELECT:
+        return LLVMBuildSelect(emitter->builder, operands[0], operands[1], operands[2], "");
     case IR_CAST:
         return operands[0];
     default:

@@ -9,14 +9,24 @@ enum {
     TAIL_CONVENTION = 18
 };
 
+// The value of a `memory` attribute: two bits for each of three kinds of memory.
+enum {
+    ONLY_READS_MEMORY = 1 << 0 | 1 << 2 | 1 << 4
+};
+
 LLVMAttributeRef emit_attribute(Emitter *emitter, const char *name, uint64_t value) {
     unsigned kind = LLVMGetEnumAttributeKindForName(name, strlen(name));
     return LLVMCreateEnumAttribute(emitter->context, kind, value);
 }
 
-void emit_mark(Emitter *emitter, LLVMValueRef function, const char *attribute) {
+void emit_mark_with(Emitter *emitter, LLVMValueRef function, const char *attribute,
+                    uint64_t value) {
     LLVMAddAttributeAtIndex(function, (LLVMAttributeIndex)LLVMAttributeFunctionIndex,
-                            emit_attribute(emitter, attribute, 0));
+                            emit_attribute(emitter, attribute, value));
+}
+
+void emit_mark(Emitter *emitter, LLVMValueRef function, const char *attribute) {
+    emit_mark_with(emitter, function, attribute, 0);
 }
 
 void emit_forbid_inlining(Emitter *emitter, LLVMValueRef call) {
@@ -71,7 +81,14 @@ static char result_letter(IplFunctionId id) {
     return strchr(ipl_functions[id].signature, ':')[1];
 }
 
-static LLVMValueRef runtime_function(Emitter *emitter, IplFunctionId id) {
+// Only a linker can put the runtime near enough to be reached without a table of addresses.
+static LLVMValueRef in_runtime(const Emitter *emitter, LLVMValueRef symbol) {
+    if (emitter->options->output == OUTPUT_EXECUTABLE)
+        LLVMSetVisibility(symbol, LLVMHiddenVisibility);
+    return symbol;
+}
+
+LLVMValueRef emit_runtime_function(Emitter *emitter, IplFunctionId id) {
     const IplFunction *row = &ipl_functions[id];
     LLVMValueRef function = LLVMGetNamedFunction(emitter->module, row->name);
     if (function)
@@ -84,11 +101,14 @@ static LLVMValueRef runtime_function(Emitter *emitter, IplFunctionId id) {
     function = LLVMAddFunction(emitter->module, row->name,
                                LLVMFunctionType(result, params, (unsigned)count, false));
     emit_mark(emitter, function, "nounwind");
-    if (result_letter(id) == '!')
+    if (result_letter(id) == '!') {
         emit_mark(emitter, function, "noreturn");
-    if (result_letter(id) == '!' || id == RT_ALLOCATE)
         emit_mark(emitter, function, "cold");
-    return function;
+    } else if (row->traits == IPL_PURE) {
+        emit_mark(emitter, function, "willreturn");
+        emit_mark_with(emitter, function, "memory", ONLY_READS_MEMORY);
+    }
+    return in_runtime(emitter, function);
 }
 
 LLVMValueRef emit_runtime_variable(Emitter *emitter, IplVariableId id) {
@@ -97,22 +117,23 @@ LLVMValueRef emit_runtime_variable(Emitter *emitter, IplVariableId id) {
     if (variable)
         return variable;
     // An array of no stated length, since one declaration serves variables of every size.
-    return LLVMAddGlobal(emitter->module, LLVMArrayType2(emitter->word, 0), name);
+    return in_runtime(emitter,
+                      LLVMAddGlobal(emitter->module, LLVMArrayType2(emitter->word, 0), name));
 }
 
-static void record_site(Emitter *emitter, Span span) {
+LLVMValueRef emit_site(Emitter *emitter, Span span) {
     Position position = source_position(span.source, span.start);
     const char *site =
         arena_format(emitter->arena, "%s:%u:%u", span.source->path, position.line, position.column);
-    LLVMBuildStore(emitter->builder, emit_c_string(emitter, site, "site"),
-                   emit_runtime_variable(emitter, RT_SITE));
+    return emit_c_string(emitter, site, "site");
 }
 
 LLVMValueRef emit_runtime_call(Emitter *emitter, IplFunctionId id, Span span,
                                LLVMValueRef *arguments) {
     if (ipl_functions[id].traits != IPL_PURE)
-        record_site(emitter, span);
-    LLVMValueRef function = runtime_function(emitter, id);
+        LLVMBuildStore(emitter->builder, emit_site(emitter, span),
+                       emit_runtime_variable(emitter, RT_SITE));
+    LLVMValueRef function = emit_runtime_function(emitter, id);
     return emit_call_to(emitter, function, arguments, LLVMCountParams(function));
 }
 
@@ -129,11 +150,15 @@ void emit_fail_if(Emitter *emitter, LLVMValueRef test, IplFunctionId failure, Sp
     emit_start_block(emitter, passed);
 }
 
-static LLVMValueRef call_runtime(Emitter *emitter, const IrNode *node, LLVMValueRef *arguments) {
-    for (size_t i = 0; i < node->count; i++)
+static LLVMValueRef call_runtime(Emitter *emitter, const IrNode *node) {
+    LLVMValueRef *arguments = ARENA_ARRAY(emitter->arena, LLVMValueRef, node->count + 1);
+    arguments[node->count] = LLVMConstNull(emitter->pointer); // For a claim that is left out.
+    for (size_t i = 0; i < node->count; i++) {
+        arguments[i] = emit_node(emitter, node->operands[i]);
         if (ipl_functions[node->runtime].signature[i] == 'v')
             arguments[i] = emit_to_word(emitter, arguments[i]);
-    LLVMValueRef result = emit_runtime_call(emitter, node->runtime, node->span, arguments);
+    }
+    LLVMValueRef result = emit_shortcut_or_call(emitter, node->runtime, node->span, arguments);
     if (result_letter(node->runtime) == 'v')
         return emit_from_word(emitter, result, node->type);
     if (result_letter(node->runtime) == '!' && node->type != &ir_unit_type)
@@ -142,12 +167,12 @@ static LLVMValueRef call_runtime(Emitter *emitter, const IrNode *node, LLVMValue
 }
 
 LLVMValueRef emit_call(Emitter *emitter, const IrNode *node) {
-    LLVMValueRef *arguments = emit_operands(emitter, node, 0);
     if (node->op == IR_CALL_RUNTIME)
-        return call_runtime(emitter, node, arguments);
+        return call_runtime(emitter, node);
+    LLVMValueRef *arguments = emit_operands(emitter, node, 0);
     LLVMValueRef call =
         node->op == IR_CALL
-            ? emit_call_to(emitter, emitter->functions[node->function->id], arguments, node->count)
+            ? emit_call_to(emitter, emit_function(emitter, node->function), arguments, node->count)
             : call_closure(emitter, node, arguments);
     if (node->call_kind != IR_CALL_PLAIN)
         LLVMSetTailCallKind(call, node->call_kind == IR_CALL_TAIL ? LLVMTailCallKindMustTail

@@ -18,6 +18,7 @@ struct Codegen {
     LLVMContextRef context;
     LLVMModuleRef module;
     LLVMTargetMachineRef machine;
+    Emitter *emitter;
 };
 
 Codegen *codegen_new(Arena *arena, CodegenOptions options) {
@@ -34,6 +35,8 @@ Codegen *codegen_new(Arena *arena, CodegenOptions options) {
 }
 
 void codegen_free(Codegen *codegen) {
+    if (codegen->emitter)
+        emitter_free(codegen->emitter);
     if (codegen->machine)
         LLVMDisposeTargetMachine(codegen->machine);
     LLVMDisposeModule(codegen->module);
@@ -91,22 +94,29 @@ const char *codegen_translate(Codegen *codegen, const IrModule *module) {
     const char *problem = choose_target(codegen);
     if (problem)
         return problem;
-    emit_program(module, codegen->module, &codegen->options);
+    codegen->emitter = emitter_new(module, codegen->module, &codegen->options);
+    emit_program(codegen->emitter);
     char *message = NULL;
     bool is_broken = LLVMVerifyModule(codegen->module, LLVMReturnStatusAction, &message);
     problem = take_message(codegen->arena, message);
     return is_broken ? problem : NULL;
 }
 
-const char *codegen_optimise(Codegen *codegen) {
-    if (codegen->options.optimisation == 0)
-        return NULL;
-    const char *pipeline =
-        arena_format(codegen->arena, "default<O%d>", codegen->options.optimisation);
+static const char *run_passes(const Codegen *codegen, const char *pipeline) {
     LLVMPassBuilderOptionsRef options = LLVMCreatePassBuilderOptions();
     LLVMErrorRef error = LLVMRunPasses(codegen->module, pipeline, codegen->machine, options);
     LLVMDisposePassBuilderOptions(options);
     return take_error(codegen->arena, error);
+}
+
+const char *codegen_optimise(Codegen *codegen) {
+    if (codegen->options.optimisation == 0)
+        return NULL;
+    const char *problem = run_passes(
+        codegen, arena_format(codegen->arena, "default<O%d>", codegen->options.optimisation));
+    if (!problem && emit_allocator(codegen->emitter))
+        problem = run_passes(codegen, "always-inline");
+    return problem;
 }
 
 const char *codegen_emit(Codegen *codegen, Bytes *output) {

@@ -3,6 +3,10 @@
 
 #include "codegen/emitter.h"
 
+enum {
+    LIKELY_ODDS = 200
+};
+
 LLVMBasicBlockRef emit_new_block(Emitter *emitter, const char *name) {
     return LLVMCreateBasicBlockInContext(emitter->context, name);
 }
@@ -67,9 +71,7 @@ static LLVMValueRef get(Emitter *emitter, const IrVar *var) {
                : known;
 }
 
-static LLVMValueRef block(Emitter *emitter, const IrNode *node) {
-    if (node->label)
-        emitter->labels[node->label->id] = emit_new_block(emitter, node->label->name);
+static LLVMValueRef sequence(Emitter *emitter, const IrNode *node) {
     LLVMValueRef last = NULL;
     for (size_t i = 0; i < node->count; i++) {
         if (emit_has_jumped(emitter) && node->type == &ir_unit_type)
@@ -78,39 +80,65 @@ static LLVMValueRef block(Emitter *emitter, const IrNode *node) {
             emit_start_block(emitter, emit_new_block(emitter, "dead"));
         last = emit_node(emitter, node->operands[i]);
     }
-    if (node->label) {
-        fall_through(emitter, emitter->labels[node->label->id]);
-        rejoin(emitter, emitter->labels[node->label->id]);
-    }
     return last;
-}
-
-static void take_branch(Emitter *emitter, const IrNode *branch, LLVMValueRef result,
-                        LLVMBasicBlockRef end) {
-    LLVMValueRef value = emit_node(emitter, branch);
-    if (result)
-        LLVMBuildStore(emitter->builder, value, result);
-    fall_through(emitter, end);
 }
 
 // The result goes through a local. In a function too large to optimise, a phi with thousands of
 // inputs would take LLVM quadratic time.
+static Exit new_exit(Emitter *emitter, const IrType *type, const char *name) {
+    bool has_value = type != &ir_unit_type;
+    return (Exit){emit_new_block(emitter, name),
+                  has_value ? LLVMBuildAlloca(emitter->locals, emit_type(emitter, type), "result")
+                            : NULL};
+}
+
+static void leave_by(Emitter *emitter, Exit exit, LLVMValueRef value) {
+    if (exit.result)
+        LLVMBuildStore(emitter->builder, value, exit.result);
+    fall_through(emitter, exit.block);
+}
+
+static LLVMValueRef arrive_at(Emitter *emitter, Exit exit) {
+    rejoin(emitter, exit.block);
+    return exit.result ? LLVMBuildLoad2(emitter->builder, LLVMGetAllocatedType(exit.result),
+                                        exit.result, "")
+                       : NULL;
+}
+
+static LLVMValueRef block(Emitter *emitter, const IrNode *node) {
+    if (!node->label)
+        return sequence(emitter, node);
+    Exit exit = emitter->exits[node->label->id] = new_exit(emitter, node->type, node->label->name);
+    leave_by(emitter, exit, sequence(emitter, node));
+    return arrive_at(emitter, exit);
+}
+
 static LLVMValueRef choose(Emitter *emitter, const IrNode *node) {
-    LLVMTypeRef type = emit_type(emitter, node->type);
-    LLVMValueRef result =
-        node->type == &ir_unit_type ? NULL : LLVMBuildAlloca(emitter->locals, type, "chosen");
-    LLVMBasicBlockRef end = emit_new_block(emitter, "end_if");
+    Exit exit = new_exit(emitter, node->type, "end_if");
     for (size_t i = 0; i + 1 < node->count; i += 2) {
         LLVMBasicBlockRef then = emit_new_block(emitter, "then");
         LLVMBasicBlockRef next = emit_new_block(emitter, "else");
         LLVMBuildCondBr(emitter->builder, emit_node(emitter, node->operands[i]), then, next);
         emit_start_block(emitter, then);
-        take_branch(emitter, node->operands[i + 1], result, end);
+        leave_by(emitter, exit, emit_node(emitter, node->operands[i + 1]));
         emit_start_block(emitter, next);
     }
-    take_branch(emitter, ir_last(node), result, end);
-    rejoin(emitter, end);
-    return result ? LLVMBuildLoad2(emitter->builder, type, result, "") : NULL;
+    leave_by(emitter, exit, emit_node(emitter, ir_last(node)));
+    return arrive_at(emitter, exit);
+}
+
+void emit_likely_branch(Emitter *emitter, LLVMValueRef test, LLVMBasicBlockRef likely,
+                        LLVMBasicBlockRef unlikely) {
+    static const char kind[] = "prof";
+    static const char name[] = "branch_weights";
+    LLVMContextRef context = emitter->context;
+    LLVMTypeRef weight = LLVMInt32TypeInContext(context);
+    LLVMMetadataRef parts[] = {LLVMMDStringInContext2(context, name, strlen(name)),
+                               LLVMValueAsMetadata(LLVMConstInt(weight, LIKELY_ODDS, false)),
+                               LLVMValueAsMetadata(LLVMConstInt(weight, 1, false))};
+    LLVMSetMetadata(LLVMBuildCondBr(emitter->builder, test, likely, unlikely),
+                    LLVMGetMDKindIDInContext(context, kind, sizeof kind - 1),
+                    LLVMMetadataAsValue(context, LLVMMDNodeInContext2(context, parts, 3)));
 }
 
 static void loop(Emitter *emitter, const IrNode *node) {
@@ -123,6 +151,8 @@ static void loop(Emitter *emitter, const IrNode *node) {
 
 static void return_from_function(Emitter *emitter, const IrNode *result) {
     LLVMValueRef value = emit_node(emitter, result);
+    if (emit_has_jumped(emitter))
+        return;
     if (result->type == &ir_unit_type)
         LLVMBuildRetVoid(emitter->builder);
     else
@@ -168,7 +198,8 @@ static void statement(Emitter *emitter, const IrNode *node) {
         loop(emitter, node);
         break;
     case IR_BREAK:
-        LLVMBuildBr(emitter->builder, emitter->labels[node->label->id]);
+        leave_by(emitter, emitter->exits[node->label->id],
+                 node->count > 0 ? emit_node(emitter, ir_last(node)) : NULL);
         break;
     default:
         return_from_function(emitter, node->operands[0]);
@@ -190,6 +221,10 @@ static LLVMValueRef operation(Emitter *emitter, const IrNode *node) {
     switch (node->op) {
     case IR_TYPE_INFO:
         return emit_description(emitter, node->type);
+    case IR_UNREACHABLE:
+        return LLVMGetPoison(emit_type(emitter, node->type));
+    case IR_CLAIM:
+        return emitter->vars[node->var->id];
     case IR_GET:
         return get(emitter, node->var);
     case IR_BLOCK:

@@ -1,7 +1,8 @@
 // What the files that translate IR to LLVM IR share.
 //
 // In a register a bool is an i1, any other scalar is an i64, and everything else is a pointer. In
-// memory, and as a runtime function's `v` argument, each is a whole word.
+// memory, and as a runtime function's `v` argument, each is a whole word. An unboxed record is a
+// structure of its fields, and an unboxed option one of a flag and its content.
 #ifndef IPL_CODEGEN_EMITTER_H
 #define IPL_CODEGEN_EMITTER_H
 
@@ -9,6 +10,12 @@
 
 #include "codegen/codegen.h"
 #include "codegen/effort.h"
+
+// Where a BREAK goes.
+typedef struct {
+    LLVMBasicBlockRef block;
+    LLVMValueRef result; // The address for its value, if it has one.
+} Exit;
 
 typedef struct {
     Arena *arena;
@@ -24,7 +31,9 @@ typedef struct {
     // By id. A variable that is mutable or global has its address here, and any other its value.
     LLVMValueRef *functions;
     LLVMValueRef *vars;
-    LLVMBasicBlockRef *labels;
+    Exit *exits;
+
+    VEC(const IrFunction *) to_define; // Those that have been declared.
 
     Map source_names; // From a value to the IrVar that it is named after, if that is the source's.
 
@@ -46,7 +55,14 @@ typedef struct {
 } Emitter;
 
 // program.c
-void emit_program(const IrModule *ir, LLVMModuleRef module, const CodegenOptions *options);
+Emitter *emitter_new(const IrModule *ir, LLVMModuleRef module, const CodegenOptions *options);
+void emitter_free(Emitter *emitter);
+void emit_program(Emitter *emitter);
+// A function is translated only once something has asked for it.
+LLVMValueRef emit_function(Emitter *emitter, const IrFunction *function);
+// Adds one with internal linkage.
+LLVMValueRef emit_add_function(Emitter *emitter, const char *name, LLVMTypeRef signature);
+void emit_begin_function(Emitter *emitter, LLVMValueRef function);
 
 // control.c
 // Returns NULL for a statement.
@@ -59,14 +75,31 @@ void emit_start_block(Emitter *emitter, LLVMBasicBlockRef block);
 // Whether the last statement left its block, so that nothing more can be added there.
 bool emit_has_jumped(const Emitter *emitter);
 
+void emit_likely_branch(Emitter *emitter, LLVMValueRef test, LLVMBasicBlockRef likely,
+                        LLVMBasicBlockRef unlikely);
+
 // arithmetic.c
 LLVMValueRef emit_scalar_operation(Emitter *emitter, const IrNode *node);
+// Calls an intrinsic that takes two words.
+LLVMValueRef emit_intrinsic(Emitter *emitter, const char *name, LLVMValueRef *operands);
+// The divisor must be positive.
+LLVMValueRef emit_floor_divide(Emitter *emitter, LLVMValueRef dividend, LLVMValueRef divisor);
+
+// allocation.c
+LLVMValueRef emit_allocate(Emitter *emitter, size_t words, Span span);
+// For after optimisation. Returns whether there is now something that must be inlined.
+bool emit_allocator(Emitter *emitter);
+
+// shortcuts.c
+LLVMValueRef emit_shortcut_or_call(Emitter *emitter, IplFunctionId id, Span span,
+                                   LLVMValueRef *arguments);
 
 // objects.c
 LLVMValueRef emit_data_operation(Emitter *emitter, const IrNode *node);
 LLVMValueRef emit_closure(Emitter *emitter, const IrNode *node);
 LLVMValueRef emit_load(Emitter *emitter, LLVMValueRef object, size_t index, const IrType *type,
                        const char *name);
+void emit_store(Emitter *emitter, LLVMValueRef object, size_t index, LLVMValueRef value);
 
 // calls.c
 LLVMTypeRef emit_signature(Emitter *emitter, const IrFunction *function);
@@ -76,11 +109,15 @@ LLVMValueRef emit_call_to(Emitter *emitter, LLVMValueRef function, LLVMValueRef 
                           size_t count);
 LLVMValueRef emit_runtime_call(Emitter *emitter, IplFunctionId id, Span span,
                                LLVMValueRef *arguments);
+LLVMValueRef emit_runtime_function(Emitter *emitter, IplFunctionId id);
+// The text that a run-time error there begins with.
+LLVMValueRef emit_site(Emitter *emitter, Span span);
 LLVMValueRef emit_runtime_variable(Emitter *emitter, IplVariableId id);
 // Calls a runtime function that never returns, if `test` is true.
 void emit_fail_if(Emitter *emitter, LLVMValueRef test, IplFunctionId failure, Span span);
 LLVMAttributeRef emit_attribute(Emitter *emitter, const char *name, uint64_t value);
 void emit_mark(Emitter *emitter, LLVMValueRef function, const char *attribute);
+void emit_mark_with(Emitter *emitter, LLVMValueRef function, const char *attribute, uint64_t value);
 void emit_forbid_inlining(Emitter *emitter, LLVMValueRef call);
 
 // debug.c

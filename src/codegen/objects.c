@@ -1,6 +1,5 @@
-// Making and reading objects on the heap: cells, options, records and closures.
+// Making and reading data: cells, options, records and closures.
 #include "codegen/emitter.h"
-#include "runtime/heap.h"
 
 enum {
     TAIL_WORD = offsetof(IplCell, tail) / sizeof(IplValue),
@@ -26,48 +25,17 @@ LLVMValueRef emit_load(Emitter *emitter, LLVMValueRef object, size_t index, cons
     return is_scalar ? emit_from_word(emitter, value, type) : value;
 }
 
-static void store(Emitter *emitter, LLVMValueRef object, size_t index, LLVMValueRef value) {
+void emit_store(Emitter *emitter, LLVMValueRef object, size_t index, LLVMValueRef value) {
     if (LLVMTypeOf(value) != emitter->pointer)
         value = emit_to_word(emitter, value);
     LLVMBuildStore(emitter->builder, value, word_address(emitter, object, index));
 }
 
-static LLVMValueRef call_allocator(Emitter *emitter, size_t words, Span span) {
-    LLVMValueRef count = emit_word(emitter, (int64_t)words);
-    return emit_runtime_call(emitter, RT_ALLOCATE, span, &count);
-}
-
-// This is ipl_allocate_small, inline.
-static LLVMValueRef allocate(Emitter *emitter, size_t words, Span span) {
-    if (!emitter->is_optimised || ipl_size_class(words) >= IPL_FREE_LIST_COUNT)
-        return call_allocator(emitter, words, span);
-    LLVMBuilderRef builder = emitter->builder;
-    LLVMValueRef free_list =
-        word_address(emitter, emit_runtime_variable(emitter, RT_FREE_LISTS), ipl_size_class(words));
-    LLVMBasicBlockRef paths[] = {emit_new_block(emitter, "pop"), emit_new_block(emitter, "refill")};
-    LLVMBasicBlockRef done = emit_new_block(emitter, "allocated");
-    LLVMValueRef objects[] = {LLVMBuildLoad2(builder, emitter->pointer, free_list, "free"), NULL};
-    LLVMBuildCondBr(builder, LLVMBuildIsNotNull(builder, objects[0], ""), paths[0], paths[1]);
-
-    emit_start_block(emitter, paths[0]);
-    LLVMBuildStore(builder, LLVMBuildLoad2(builder, emitter->pointer, objects[0], ""), free_list);
-    LLVMBuildBr(builder, done);
-
-    emit_start_block(emitter, paths[1]);
-    objects[1] = call_allocator(emitter, words, span);
-    LLVMBuildBr(builder, done);
-
-    emit_start_block(emitter, done);
-    LLVMValueRef object = LLVMBuildPhi(builder, emitter->pointer, "");
-    LLVMAddIncoming(object, objects, paths, 2);
-    return object;
-}
-
 static LLVMValueRef make_object(Emitter *emitter, const LLVMValueRef *words, size_t count,
                                 Span span) {
-    LLVMValueRef object = allocate(emitter, count, span);
+    LLVMValueRef object = emit_allocate(emitter, count, span);
     for (size_t i = 0; i < count; i++)
-        store(emitter, object, i, words[i]);
+        emit_store(emitter, object, i, words[i]);
     return object;
 }
 
@@ -84,7 +52,7 @@ static LLVMValueRef make_list(Emitter *emitter, const IrNode *node) {
         LLVMValueRef item = emit_node(emitter, node->operands[i]);
         LLVMValueRef cell = make_cell(emitter, item, LLVMConstNull(emitter->pointer), node->span);
         if (last)
-            store(emitter, last, TAIL_WORD, cell);
+            emit_store(emitter, last, TAIL_WORD, cell);
         else
             first = cell;
         last = cell;
@@ -94,24 +62,78 @@ static LLVMValueRef make_list(Emitter *emitter, const IrNode *node) {
 
 static LLVMValueRef update(Emitter *emitter, const IrNode *node, const LLVMValueRef *operands) {
     size_t count = node->type->part_count;
-    LLVMValueRef copy = allocate(emitter, count, node->span);
+    LLVMValueRef copy = emit_allocate(emitter, count, node->span);
     if (count > MAX_FIELDS_COPIED_SINGLY)
         LLVMBuildMemCpy(emitter->builder, copy, sizeof(IplValue), operands[0], sizeof(IplValue),
                         emit_word(emitter, (int64_t)(count * sizeof(IplValue))));
     else
         for (size_t i = 0; i < count; i++)
             if (i != node->index)
-                store(emitter, copy, i,
-                      emit_load(emitter, operands[0], i, node->type->parts[i], ""));
-    store(emitter, copy, node->index, operands[1]);
+                emit_store(emitter, copy, i,
+                           emit_load(emitter, operands[0], i, node->type->parts[i], ""));
+    emit_store(emitter, copy, node->index, operands[1]);
     return copy;
+}
+
+static LLVMValueRef make_anchor(Emitter *emitter) {
+    LLVMValueRef anchor = LLVMBuildAlloca(emitter->locals, emitter->pointer, "");
+    emit_store(emitter, anchor, TAIL_WORD, LLVMConstNull(emitter->pointer));
+    return anchor;
+}
+
+// The store is volatile because LLVM cannot know why it matters: the frame would keep the list
+// alive.
+static LLVMValueRef detach(Emitter *emitter, LLVMValueRef anchor, const IrType *type) {
+    LLVMValueRef list = emit_load(emitter, anchor, TAIL_WORD, type, "");
+    LLVMSetVolatile(LLVMBuildStore(emitter->builder, LLVMConstNull(emitter->pointer), anchor),
+                    true);
+    return list;
+}
+
+static LLVMValueRef make_unboxed(Emitter *emitter, const IrType *type, const LLVMValueRef *parts,
+                                 size_t count) {
+    LLVMValueRef whole = LLVMConstNull(emit_type(emitter, type));
+    for (unsigned i = 0; i < count; i++)
+        whole = LLVMBuildInsertValue(emitter->builder, whole, parts[i], i, "");
+    return whole;
+}
+
+static LLVMValueRef unboxed_operation(Emitter *emitter, const IrNode *node,
+                                      const LLVMValueRef *operands) {
+    LLVMBuilderRef builder = emitter->builder;
+    LLVMValueRef is_present = LLVMConstInt(emit_type(emitter, &ir_bool_type), true, false);
+    switch (node->op) {
+    case IR_IS_EMPTY:
+        return LLVMBuildNot(builder, LLVMBuildExtractValue(builder, operands[0], 0, ""), "");
+    case IR_UNWRAP:
+        return LLVMBuildExtractValue(builder, operands[0], 1, "");
+    case IR_FIELD:
+        return LLVMBuildExtractValue(builder, operands[0], (unsigned)node->index,
+                                     node->operands[0]->type->members[node->index]);
+    case IR_UPDATE:
+        return LLVMBuildInsertValue(builder, operands[0], operands[1], (unsigned)node->index, "");
+    case IR_SOME:
+        return make_unboxed(emitter, node->type, (LLVMValueRef[]){is_present, operands[0]}, 2);
+    default:
+        return make_unboxed(emitter, node->type, operands, node->count);
+    }
 }
 
 LLVMValueRef emit_data_operation(Emitter *emitter, const IrNode *node) {
     if (node->op == IR_LIST)
         return make_list(emitter, node);
     LLVMValueRef *operands = emit_operands(emitter, node, 0);
+    if (node->type->boxed || (node->count > 0 && node->operands[0]->type->boxed))
+        return unboxed_operation(emitter, node, operands);
     switch (node->op) {
+    case IR_ANCHOR:
+        return make_anchor(emitter);
+    case IR_DETACH:
+        return detach(emitter, operands[0], node->type);
+    case IR_SOME:
+        return ipl_option_has_box(node->operands[0]->type->kind)
+                   ? make_object(emitter, operands, 1, node->span)
+                   : operands[0];
     case IR_CONS:
         return make_cell(emitter, operands[0], operands[1], node->span);
     case IR_IS_EMPTY:
@@ -121,10 +143,12 @@ LLVMValueRef emit_data_operation(Emitter *emitter, const IrNode *node) {
     case IR_TAIL:
         return emit_load(emitter, operands[0], TAIL_WORD, node->type, "");
     case IR_SET_TAIL:
-        store(emitter, operands[0], TAIL_WORD, operands[1]);
+        emit_store(emitter, operands[0], TAIL_WORD, operands[1]);
         return NULL;
     case IR_UNWRAP:
-        return emit_load(emitter, operands[0], 0, node->type, "");
+        return ipl_option_has_box(node->type->kind)
+                   ? emit_load(emitter, operands[0], 0, node->type, "")
+                   : operands[0];
     case IR_FIELD:
         return emit_load(emitter, operands[0], node->index, node->type,
                          node->operands[0]->type->members[node->index]);
@@ -137,7 +161,7 @@ LLVMValueRef emit_data_operation(Emitter *emitter, const IrNode *node) {
 
 LLVMValueRef emit_closure(Emitter *emitter, const IrNode *node) {
     LLVMValueRef *words = emit_operands(emitter, node, 1);
-    words[0] = emitter->functions[node->function->id];
+    words[0] = emit_function(emitter, node->function);
     if (node->count > 0)
         return make_object(emitter, words, node->count + 1, node->span);
     LLVMValueRef closure = map_get(&emitter->closures, node->function);

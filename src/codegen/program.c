@@ -7,27 +7,33 @@ static const char *symbol(Emitter *emitter, const char *name) {
     return arena_format(emitter->arena, "ipl.%s", name);
 }
 
-static LLVMValueRef add_function(Emitter *emitter, const char *name, LLVMTypeRef signature) {
+LLVMValueRef emit_add_function(Emitter *emitter, const char *name, LLVMTypeRef signature) {
     enum {
         ASYNCHRONOUS_TABLES = 2
     };
     LLVMValueRef function = LLVMAddFunction(emitter->module, name, signature);
+    LLVMSetLinkage(function, LLVMInternalLinkage);
     emit_mark(emitter, function, "nounwind");
     if (emitter->options->output != OUTPUT_JIT) // Debuggers and profilers walk the stack by these.
-        LLVMAddAttributeAtIndex(function, (LLVMAttributeIndex)LLVMAttributeFunctionIndex,
-                                emit_attribute(emitter, "uwtable", ASYNCHRONOUS_TABLES));
+        emit_mark_with(emitter, function, "uwtable", ASYNCHRONOUS_TABLES);
     return function;
 }
 
-static void declare_function(Emitter *emitter, const IrFunction *function) {
-    LLVMValueRef declared =
-        add_function(emitter, symbol(emitter, function->name), emit_signature(emitter, function));
-    LLVMSetFunctionCallConv(declared, emit_convention(function));
-    if (emitter->options->output >= OUTPUT_OBJECT && !function->closure_type)
-        LLVMSetVisibility(declared, LLVMHiddenVisibility);
-    else
-        LLVMSetLinkage(declared, LLVMInternalLinkage);
-    emitter->functions[function->id] = declared;
+LLVMValueRef emit_function(Emitter *emitter, const IrFunction *function) {
+    LLVMValueRef *declared = &emitter->functions[function->id];
+    if (*declared)
+        return *declared;
+    *declared = emit_add_function(emitter, symbol(emitter, function->name),
+                                  emit_signature(emitter, function));
+    LLVMSetFunctionCallConv(*declared, emit_convention(function));
+    VEC_PUSH(emitter->arena, &emitter->to_define, function);
+    return *declared;
+}
+
+static void keep_for_reading(Emitter *emitter, const IrFunction *function) {
+    LLVMValueRef declared = emit_function(emitter, function);
+    LLVMSetLinkage(declared, LLVMExternalLinkage);
+    LLVMSetVisibility(declared, LLVMHiddenVisibility);
 }
 
 static void declare_global(Emitter *emitter, const IrVar *var) {
@@ -38,7 +44,7 @@ static void declare_global(Emitter *emitter, const IrVar *var) {
     emitter->vars[var->id] = global;
 }
 
-static void begin_function(Emitter *emitter, LLVMValueRef function) {
+void emit_begin_function(Emitter *emitter, LLVMValueRef function) {
     emitter->function = function;
     emit_start_block(emitter, emit_new_block(emitter, "entry"));
 }
@@ -51,7 +57,7 @@ static void define_function(Emitter *emitter, const IrFunction *function) {
         emit_mark(emitter, declared, "optnone");
         emit_mark(emitter, declared, "noinline");
     }
-    begin_function(emitter, declared);
+    emit_begin_function(emitter, declared);
     emit_debug_function(emitter, function);
     LLVMBasicBlockRef body = emit_new_block(emitter, "body");
     LLVMPositionBuilderBefore(emitter->locals, LLVMBuildBr(emitter->builder, body));
@@ -70,17 +76,16 @@ static void define_function(Emitter *emitter, const IrFunction *function) {
 // The host knows no signatures. It calls a function through one that takes an array of words.
 static LLVMValueRef define_adapter(Emitter *emitter, const IrFunction *function) {
     LLVMValueRef adapter =
-        add_function(emitter, arena_format(emitter->arena, "host.%s", function->name),
-                     LLVMFunctionType(emitter->word, &emitter->pointer, 1, false));
-    LLVMSetLinkage(adapter, LLVMInternalLinkage);
-    begin_function(emitter, adapter);
+        emit_add_function(emitter, arena_format(emitter->arena, "host.%s", function->name),
+                          LLVMFunctionType(emitter->word, &emitter->pointer, 1, false));
+    emit_begin_function(emitter, adapter);
     size_t count = function->params.count;
     LLVMValueRef *arguments = ARENA_ARRAY(emitter->arena, LLVMValueRef, count);
     for (size_t i = 0; i < count; i++) {
         const IrVar *param = function->params.items[i];
         arguments[i] = emit_load(emitter, LLVMGetParam(adapter, 0), i, param->type, param->name);
     }
-    LLVMValueRef result = emit_call_to(emitter, emitter->functions[function->id], arguments, count);
+    LLVMValueRef result = emit_call_to(emitter, emit_function(emitter, function), arguments, count);
     // Inlined, the function would be compiled a second time here, or lose its name.
     emit_forbid_inlining(emitter, result);
     bool has_result = function->result != &ir_unit_type;
@@ -137,15 +142,17 @@ static void define_main(Emitter *emitter, LLVMValueRef program) {
     LLVMValueRef host = LLVMAddFunction(emitter->module, IPL_CALL_HOST_NAME,
                                         LLVMFunctionType(c_int, params, 3, false));
     LLVMValueRef function =
-        add_function(emitter, "main", LLVMFunctionType(c_int, params + 1, 2, false));
-    begin_function(emitter, function);
+        emit_add_function(emitter, "main", LLVMFunctionType(c_int, params + 1, 2, false));
+    LLVMSetLinkage(function, LLVMExternalLinkage);
+    emit_begin_function(emitter, function);
     LLVMValueRef arguments[] = {program, LLVMGetParam(function, 0), LLVMGetParam(function, 1)};
     LLVMBuildRet(emitter->builder, emit_call_to(emitter, host, arguments, COUNT_OF(arguments)));
 }
 
-void emit_program(const IrModule *ir, LLVMModuleRef module, const CodegenOptions *options) {
+Emitter *emitter_new(const IrModule *ir, LLVMModuleRef module, const CodegenOptions *options) {
     LLVMContextRef context = LLVMGetModuleContext(module);
-    Emitter emitter = {
+    Emitter *emitter = ARENA_NEW(ir->arena, Emitter);
+    *emitter = (Emitter){
         .arena = ir->arena,
         .ir = ir,
         .options = options,
@@ -158,18 +165,27 @@ void emit_program(const IrModule *ir, LLVMModuleRef module, const CodegenOptions
         .pointer = LLVMPointerTypeInContext(context, 0),
         .functions = ARENA_ARRAY(ir->arena, LLVMValueRef, ir->functions.count),
         .vars = ARENA_ARRAY(ir->arena, LLVMValueRef, ir->var_count),
-        .labels = ARENA_ARRAY(ir->arena, LLVMBasicBlockRef, ir->label_count),
+        .exits = ARENA_ARRAY(ir->arena, Exit, ir->label_count),
         .texts.arena = ir->arena,
     };
+    return emitter;
+}
+
+void emitter_free(Emitter *emitter) {
+    LLVMDisposeBuilder(emitter->builder);
+    LLVMDisposeBuilder(emitter->locals);
+}
+
+void emit_program(Emitter *emitter) {
+    const IrModule *ir = emitter->ir;
     for (size_t i = 0; i < ir->functions.count; i++)
-        declare_function(&emitter, ir->functions.items[i]);
+        if (emitter->options->output >= OUTPUT_OBJECT && ir->functions.items[i]->is_from_source)
+            keep_for_reading(emitter, ir->functions.items[i]);
     for (size_t i = 0; i < ir->globals.count; i++)
-        declare_global(&emitter, ir->globals.items[i]);
-    emit_debug_start(&emitter);
-    for (size_t i = 0; i < ir->functions.count; i++)
-        define_function(&emitter, ir->functions.items[i]);
-    emit_debug_finish(&emitter);
-    define_main(&emitter, describe_program(&emitter));
-    LLVMDisposeBuilder(emitter.builder);
-    LLVMDisposeBuilder(emitter.locals);
+        declare_global(emitter, ir->globals.items[i]);
+    define_main(emitter, describe_program(emitter));
+    emit_debug_start(emitter);
+    for (size_t i = 0; i < emitter->to_define.count; i++)
+        define_function(emitter, emitter->to_define.items[i]);
+    emit_debug_finish(emitter);
 }

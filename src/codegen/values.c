@@ -5,7 +5,18 @@
 #include "codegen/emitter.h"
 #include "runtime/text/utf8.h"
 
+static LLVMTypeRef unboxed_type(Emitter *emitter, const IrType *type) {
+    VEC(LLVMTypeRef) members = {0};
+    if (type->kind == TYPE_OPTION)
+        VEC_PUSH(emitter->arena, &members, emit_type(emitter, &ir_bool_type));
+    for (size_t i = 0; i < type->part_count; i++)
+        VEC_PUSH(emitter->arena, &members, emit_type(emitter, type->parts[i]));
+    return LLVMStructTypeInContext(emitter->context, members.items, (unsigned)members.count, false);
+}
+
 LLVMTypeRef emit_type(Emitter *emitter, const IrType *type) {
+    if (type->boxed)
+        return unboxed_type(emitter, type);
     if (type->kind == TYPE_UNIT)
         return LLVMVoidTypeInContext(emitter->context);
     if (type->kind == TYPE_BOOL)
@@ -67,10 +78,12 @@ static LLVMValueRef constant_string(Emitter *emitter, const char *bytes, size_t 
     Name key = names_intern_bytes(&emitter->texts, bytes, size);
     LLVMValueRef global = map_get(&emitter->strings, key);
     if (!global) {
+        char *padded =
+            memcpy(arena_allocate(emitter->arena, size + IPL_STRING_PADDING), bytes, size);
         LLVMValueRef members[] = {
             emit_word(emitter, (int64_t)size),
             emit_word(emitter, (int64_t)ipl_utf8_length(bytes, size)),
-            LLVMConstStringInContext2(emitter->context, bytes, size, true),
+            LLVMConstStringInContext2(emitter->context, padded, size + IPL_STRING_PADDING, true),
         };
         global = emit_static(emitter, "string", members, COUNT_OF(members));
         map_put(emitter->arena, &emitter->strings, key, global);
@@ -114,11 +127,13 @@ LLVMValueRef emit_constant(Emitter *emitter, const IrNode *node) {
     case IR_STRING:
         return constant_string(emitter, node->string.bytes, node->string.size);
     case IR_EMPTY:
-        return LLVMConstNull(emitter->pointer);
+        return LLVMConstNull(emit_type(emitter, node->type));
     case IR_LIST:
         return constant_list(emitter, node);
     default:
-        return constant_fields(emitter, node);
+        return node->op == IR_SOME && !ipl_option_has_box(ir_last(node)->type->kind)
+                   ? emit_constant(emitter, ir_last(node))
+                   : constant_fields(emitter, node);
     }
 }
 

@@ -76,6 +76,13 @@ IrVar *ir_bind_mutable(IrBuilder b, IrNodes *statements, const char *name, IrNod
     return var;
 }
 
+void ir_append_let(IrBuilder b, IrNodes *statements, IrVar *var, IrNode *value) {
+    for (; ir_is_sequence(value); value = ir_last(value))
+        for (size_t i = 0; i + 1 < value->count; i++)
+            ir_append(b, statements, value->operands[i]);
+    ir_append(b, statements, ir_let(b, var, value));
+}
+
 IrNode *ir_then(IrBuilder b, IrNodes *statements, IrNode *result) {
     if (statements->count == 0)
         return result;
@@ -106,7 +113,11 @@ IrNode *ir_loop(IrBuilder b, IrOperands statements) {
 }
 
 IrNode *ir_break(IrBuilder b, IrLabel *label) {
-    IrNode *node = ir_node(b, IR_BREAK, &ir_unit_type, IR_NO_OPERANDS);
+    return ir_break_with(b, label, NULL);
+}
+
+IrNode *ir_break_with(IrBuilder b, IrLabel *label, IrNode *value) {
+    IrNode *node = ir_node(b, IR_BREAK, &ir_unit_type, value ? IR_OPERANDS(value) : IR_NO_OPERANDS);
     node->label = label;
     return node;
 }
@@ -175,6 +186,10 @@ IrNode *ir_head(IrBuilder b, IrNode *list) {
 
 IrNode *ir_tail(IrBuilder b, IrNode *list) {
     return ir_node(b, IR_TAIL, list->type, IR_OPERANDS(list));
+}
+
+IrNode *ir_set_tail(IrBuilder b, IrNode *cell, IrNode *tail) {
+    return ir_node(b, IR_SET_TAIL, &ir_unit_type, IR_OPERANDS(cell, tail));
 }
 
 IrNode *ir_field(IrBuilder b, IrNode *record, size_t index) {

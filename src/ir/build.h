@@ -43,6 +43,9 @@ void ir_append(IrBuilder b, IrNodes *statements, IrNode *statement);
 IrVar *ir_bind(IrBuilder b, IrNodes *statements, const char *name, IrNode *value);
 IrVar *ir_bind_mutable(IrBuilder b, IrNodes *statements, const char *name, IrNode *value);
 
+// Appends a LET of `var`. If the value is a sequence, its statements go first, and stay in scope.
+void ir_append_let(IrBuilder b, IrNodes *statements, IrVar *var, IrNode *value);
+
 // A block that runs the statements and then has the value of `result`.
 IrNode *ir_then(IrBuilder b, IrNodes *statements, IrNode *result);
 
@@ -53,6 +56,7 @@ IrNode *ir_if(IrBuilder b, IrNode *test, IrNode *then, IrNode *otherwise);
 IrNode *ir_when(IrBuilder b, IrNode *test, IrNode *statement);
 IrNode *ir_loop(IrBuilder b, IrOperands statements);
 IrNode *ir_break(IrBuilder b, IrLabel *label);
+IrNode *ir_break_with(IrBuilder b, IrLabel *label, IrNode *value);
 IrNode *ir_return(IrBuilder b, IrNode *value);
 
 // Arithmetic, whose result has the type of its operands.
@@ -67,6 +71,7 @@ IrNode *ir_cons(IrBuilder b, IrNode *head, IrNode *tail);
 IrNode *ir_is_empty(IrBuilder b, IrNode *value);
 IrNode *ir_head(IrBuilder b, IrNode *list);
 IrNode *ir_tail(IrBuilder b, IrNode *list);
+IrNode *ir_set_tail(IrBuilder b, IrNode *cell, IrNode *tail);
 IrNode *ir_field(IrBuilder b, IrNode *record, size_t index);
 
 IrNode *ir_call(IrBuilder b, IrFunction *function, IrOperands arguments);

@@ -2,10 +2,13 @@
 // leads to the vertex of its type, and that leads to the code of every closure of the type.
 #include "ir/calls.h"
 
+#include "ir/pipeline.h"
+
 typedef struct Vertex {
     const IrFunction *function; // NULL for a type.
     VEC(struct Vertex *) callees;
     Effects effects;
+    bool is_in_cycle;
     const struct Vertex *component; // Shared by the vertices that can all reach each other.
     // The state of Tarjan's search. `order` is 0 until the vertex is reached.
     size_t order;
@@ -61,6 +64,7 @@ Effects operation_effects(const CallGraph *graph, const IrNode *node) {
     case IR_ADD:
     case IR_SUBTRACT:
     case IR_MULTIPLY:
+        return EFFECT_OVERFLOWS;
     case IR_LOOP:
     case IR_STEP:
     case IR_CHECK_STACK:
@@ -80,6 +84,16 @@ Effects node_effects(const CallGraph *graph, const IrNode *node) {
     Effects effects = operation_effects(graph, node);
     for (size_t i = 0; i < node->count; i++)
         effects |= node_effects(graph, node->operands[i]);
+    return effects;
+}
+
+Effects pipeline_item_effects(const CallGraph *graph, const IrNode *pipeline) {
+    Effects effects = 0;
+    for (size_t i = 0; i < pipeline->count; i++) {
+        const IrNode *part = pipeline->operands[i];
+        bool works = ir_has_body(part) || part->op == IR_FROM_STREAM;
+        effects |= works ? node_effects(graph, ir_last(part)) : operation_effects(graph, part);
+    }
     return effects;
 }
 
@@ -107,6 +121,7 @@ static void finish_component(Search *search, const Vertex *root) {
         for (size_t j = 0; j < unassigned[i]->callees.count; j++) {
             const Vertex *callee = unassigned[i]->callees.items[j];
             effects |= callee->component == root ? EFFECT_FAILS : callee->effects;
+            unassigned[i]->is_in_cycle |= callee->component == root;
         }
     }
     for (size_t i = search->unassigned.count; i < end; i++)
@@ -166,6 +181,11 @@ const IrFunction *const *call_graph_callees_first(const CallGraph *graph) {
     return graph->callees_first.items;
 }
 
+bool function_is_recursive(const CallGraph *graph, const IrFunction *function) {
+    return graph->functions[function->id].is_in_cycle;
+}
+
 bool call_is_recursive(const CallGraph *graph, const IrFunction *caller, const IrNode *call) {
-    return callee_of(graph, call)->component == graph->functions[caller->id].component;
+    return ir_is_call(call) &&
+           callee_of(graph, call)->component == graph->functions[caller->id].component;
 }

@@ -1,5 +1,5 @@
 // Who can call whom, and what follows from it: which calls are recursive, and what effects a piece
-// of code can have. Lambdas must already have become closures.
+// of code can have. Until lambdas have become closures, only the direct calls are known.
 #ifndef IPL_IR_CALLS_H
 #define IPL_IR_CALLS_H
 
@@ -8,9 +8,11 @@
 // A set of bits. Running out of memory is not among them, so an optimisation may avoid it.
 typedef unsigned Effects;
 enum {
-    EFFECT_FAILS = 1 << 0,  // Or never ends.
-    EFFECT_READS = 1 << 1,  // Its result depends on a mutable variable.
-    EFFECT_WRITES = 1 << 2, // Input, output, or a change to a global.
+    EFFECT_OVERFLOWS = 1 << 0,
+    EFFECT_FAILS_OTHERWISE = 1 << 1, // Or never ends.
+    EFFECT_FAILS = EFFECT_OVERFLOWS | EFFECT_FAILS_OTHERWISE,
+    EFFECT_READS = 1 << 2,  // Its result depends on a mutable variable.
+    EFFECT_WRITES = 1 << 3, // Input, output, or a change to a global.
 };
 
 typedef struct CallGraph CallGraph;
@@ -20,7 +22,10 @@ CallGraph *call_graph_new(const IrModule *module);
 // All the module's functions, each after those that it calls, except within a cycle.
 const IrFunction *const *call_graph_callees_first(const CallGraph *graph);
 
-// Whether a CALL or CALL_CLOSURE in `caller` can lead to another call of `caller`.
+// Whether a call of the function can lead to another.
+bool function_is_recursive(const CallGraph *graph, const IrFunction *function);
+
+// Whether a node in `caller` is a call that can lead to another call of `caller`.
 bool call_is_recursive(const CallGraph *graph, const IrFunction *caller, const IrNode *call);
 
 // The effects of the node's own operation, apart from those of its operands.
@@ -28,5 +33,8 @@ Effects operation_effects(const CallGraph *graph, const IrNode *node);
 
 // The effects of the node and everything under it.
 Effects node_effects(const CallGraph *graph, const IrNode *node);
+
+// The effects of the work that a pipeline does for its items, which leaves out its set-up.
+Effects pipeline_item_effects(const CallGraph *graph, const IrNode *pipeline);
 
 #endif

@@ -21,14 +21,16 @@ enum {
     X(STRING,         "string",         0) \
     X(EMPTY,          "empty",          0)            /* The empty list, option or set. */ \
     X(TYPE_INFO,      "type_info",      0)            /* Describes its type to the runtime. */ \
+    X(UNREACHABLE,    "unreachable",    0)            /* A value where control never comes. */ \
     X(GET,            "get",            0) \
     X(LET,            "let",            1)            /* Binds to the end of the block. */ \
     X(SET,            "set",            1) \
+    X(CLAIM,          "claim",          0)            /* Its variable's address, as an IplClaim. */ \
     \
     X(BLOCK,          "block",          IR_ANY_COUNT) /* Its value is the last operand's. */ \
     X(IF,             "if",             IR_ANY_COUNT) /* Test, result, ..., otherwise. */ \
     X(LOOP,           "loop",           1) \
-    X(BREAK,          "break",          0)            /* Leaves the block with that label. */ \
+    X(BREAK,          "break",          IR_ANY_COUNT) /* Leaves a block, giving it any value. */ \
     X(RETURN,         "return",         1) \
     X(STEP,           "step",           0)            /* Counts towards the step limit. */ \
     X(CHECK_STACK,    "check_stack",    0) \
@@ -47,6 +49,7 @@ enum {
     X(GREATER,        "greater",        2) \
     X(GREATER_EQUAL,  "greater_equal",  2) \
     X(NOT,            "not",            1) \
+    X(SELECT,         "select",         3)            /* An IF that works out both results. */ \
     X(CAST,           "cast",           1)            /* The same word, as an int or decimal. */ \
     \
     X(LIST,           "list",           IR_ANY_COUNT) \
@@ -57,6 +60,8 @@ enum {
     X(SET_TAIL,       "set_tail",       2)            /* Only for a list still being built. */ \
     X(UNWRAP,         "unwrap",         1) \
     X(SOME,           "some",           1) \
+    X(ANCHOR,         "anchor",         0)            /* A headless cell in the frame, to build on. */ \
+    X(DETACH,         "detach",         1)            /* Takes an anchor's tail away from it. */ \
     X(RECORD,         "record",         IR_ANY_COUNT) \
     X(FIELD,          "field",          1) \
     X(UPDATE,         "update",         2)            /* A copy with one field changed. */ \
@@ -70,13 +75,17 @@ enum {
     \
     X(PIPELINE,       "pipeline",       IR_ANY_COUNT) /* A source, stages and a sink: */ \
     X(FROM_LIST,      "from_list",      1)            /* see pipeline.h. */ \
+    X(FROM_STREAM,    "from_stream",    1) \
     X(FROM_PAIRS,     "from_pairs",     2) \
+    X(FROM_COUNTDOWN, "from_countdown", 2) \
     X(FROM_RANGE,     "from_range",     3) \
     X(MAP,            "map",            IR_ANY_COUNT) \
     X(FILTER,         "filter",         IR_ANY_COUNT) \
     X(TAKE,           "take",           1) \
     X(FLATTEN,        "flatten",        0) \
     X(COLLECT,        "collect",        1) \
+    X(REVERSE,        "reverse",        1) \
+    X(COUNT,          "count",          0) \
     X(FOLD,           "fold",           IR_ANY_COUNT) \
     X(EXISTS,         "exists",         IR_ANY_COUNT) \
     X(FORALL,         "forall",         IR_ANY_COUNT) \
@@ -127,6 +136,7 @@ typedef struct {
     // If the function is the code of a closure, this is the closure's type, and the closure itself
     // is the first parameter.
     const IrType *closure_type;
+    bool is_from_source;   // The programmer declared it.
     bool joins_tail_calls; // It makes or receives an IR_CALL_TAIL.
 } IrFunction;
 
@@ -139,8 +149,9 @@ typedef enum {
 struct IrNode {
     IrOp op;
     IrCallKind call_kind;
-    bool is_static; // A list, record or option whose every part is known while compiling.
-    bool drains;    // A stage or sink that must let the stages before it run to the end.
+    bool is_static;   // A list, record or option whose every part is known while compiling.
+    bool drains;      // A stage or sink that must let the stages before it run to the end.
+    bool checks_late; // A FROM_PAIRS that may compare the lengths after its last item.
     const IrType *type;
     Span span;
     size_t count;
@@ -151,7 +162,7 @@ struct IrNode {
             const char *bytes;
             size_t size;
         } string;
-        IrVar *var;            // GET, LET, SET
+        IrVar *var;            // GET, LET, SET, CLAIM
         IrLabel *label;        // BREAK, and a BLOCK that one leaves
         IrFunction *function;  // CALL, CLOSURE
         IplFunctionId runtime; // CALL_RUNTIME
@@ -208,9 +219,24 @@ static inline bool ir_is_constant(const IrNode *node) {
            node->is_static;
 }
 
+static inline bool ir_is_call(const IrNode *node) {
+    return node->op == IR_CALL || node->op == IR_CALL_CLOSURE;
+}
+
+// A block that nothing breaks out of, so that it is just one thing after another.
+static inline bool ir_is_sequence(const IrNode *node) {
+    return node->op == IR_BLOCK && !node->label;
+}
+
 // Whether the operand at `index` of an IF is one of its results, rather than a test.
 static inline bool ir_is_branch(const IrNode *node, size_t index) {
     return index % 2 == 1 || index + 1 == node->count;
+}
+
+// Whether that operand's value becomes the node's, if it is reached.
+static inline bool ir_is_result(const IrNode *node, size_t index) {
+    return node->op == IR_IF ? ir_is_branch(node, index)
+                             : ir_is_sequence(node) && index + 1 == node->count;
 }
 
 #endif

@@ -4,7 +4,9 @@
 // at a time. The type of a source or stage is that of the items it gives; a sink's is the result's.
 //
 //     FROM_LIST list            each element
+//     FROM_STREAM list          the same, but the list may be worked out as its items are needed
 //     FROM_PAIRS list list      two items at once; fails if the lengths differ
+//     FROM_COUNTDOWN from to    the ints from `from` to below `to`, the highest first
 //     FROM_RANGE from to step   ints below `to`; none if the step is below 1
 //
 //     MAP body                  what the body makes of each item
@@ -13,12 +15,14 @@
 //     FLATTEN                   the elements of each item
 //
 //     COLLECT rest              a list of the items, followed by the list `rest`
+//     REVERSE rest              the same, with the items in the opposite order
+//     COUNT                     how many there are
 //     FOLD start body           the body takes the value so far and an item
 //     EXISTS, FORALL, FIND body these stop at the first item that settles the answer
 //     EACH body                 the body is a statement, and alone may assign or jump outwards
 //
 // A body is the last operand of its node, and receives its input in the node's `params`. LETs may
-// come before it. All operands other than bodies run once, in order, before the first item.
+// come before it. Other operands run once, in order, before the first item, except a stream.
 #ifndef IPL_IR_PIPELINE_H
 #define IPL_IR_PIPELINE_H
 
@@ -26,6 +30,20 @@
 
 static inline bool ir_has_body(const IrNode *node) {
     return node->op == IR_MAP || node->op == IR_FILTER || node->op >= IR_FOLD;
+}
+
+// Whether the node is a pipeline that ends in this sink.
+static inline bool ir_ends_in(const IrNode *node, IrOp sink) {
+    return node->op == IR_PIPELINE && ir_last(node)->op == sink;
+}
+
+// The same, for a COLLECT or REVERSE that has nothing to put after the items.
+static inline bool ir_only_gathers(const IrNode *node, IrOp sink) {
+    return ir_ends_in(node, sink) && ir_last(node)->operands[0]->op == IR_EMPTY;
+}
+
+static inline bool ir_makes_list(const IrNode *node) {
+    return ir_ends_in(node, IR_COLLECT) || ir_ends_in(node, IR_REVERSE);
 }
 
 IrNode *ir_pipeline(IrBuilder b, IrOperands parts);

@@ -31,6 +31,7 @@ static void print_type_until(Printer *out, const IrType *type, size_t limit) {
         [TYPE_SET] = "set",       [TYPE_MAP] = "map",   [TYPE_FUNCTION] = "function",
         [TYPE_UNIT] = "unit",
     };
+    put(out, type->boxed ? "unboxed " : "");
     put(out, type->name ? type->name : names[type->kind]);
     if (type->kind == TYPE_DECIMAL)
         text_format(&out->text, "%d", type->places);
@@ -125,6 +126,8 @@ static void print_detail(Printer *out, const IrNode *node) {
         text_format(&out->text, " %s", node->operands[0]->type->members[node->index]);
     else if (node->op == IR_CAPTURED)
         text_format(&out->text, " %zu", node->index);
+    else if (node->op == IR_CLAIM)
+        text_format(&out->text, " %s.%zu", node->var->name, node->var->id);
     else if (node->op == IR_BREAK)
         text_format(&out->text, " %s.%zu", node->label->name, node->label->id);
     if (node->op == IR_TYPE_INFO || node->op == IR_RECORD || node->op == IR_CAST) {

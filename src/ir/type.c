@@ -52,6 +52,22 @@ IrType *ir_named_type(IrTypes *types, TypeKind kind, const char *name, size_t me
     return type;
 }
 
+const IrType *ir_unboxed_type(IrTypes *types, const IrType *type) {
+    Arena *arena = types->keys.arena;
+    IrType *twin = map_get(&types->unboxed, type);
+    if (twin)
+        return twin;
+    twin = ARENA_NEW(arena, IrType);
+    *twin = *type;
+    twin->boxed = type;
+    if (type->kind == TYPE_OPTION && type->parts[0]->kind == TYPE_RECORD) {
+        twin->parts = ARENA_NEW(arena, const IrType *);
+        twin->parts[0] = ir_unboxed_type(types, type->parts[0]);
+    }
+    map_put(arena, &types->unboxed, type, twin);
+    return twin;
+}
+
 bool ir_type_holds_function(Arena *arena, const IrType *type) {
     Map seen = {0};
     VEC(const IrType *) pending = {0};

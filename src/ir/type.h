@@ -31,6 +31,9 @@ typedef struct IrType {
     // The element; the key and the value; the fields; or the parameters and then the result.
     size_t part_count;
     const struct IrType **parts;
+    // Set if this is a record or an option whose parts are held apart, in registers, and not behind
+    // a pointer. Only locals, parameters and results have such types.
+    const struct IrType *boxed;
 } IrType;
 
 extern const IrType ir_int_type;
@@ -42,6 +45,7 @@ extern const IrType ir_unit_type;
 typedef struct {
     Names keys;
     Map by_key;
+    Map unboxed;
 } IrTypes;
 
 const IrType *ir_decimal_type(IrTypes *types, int places);
@@ -54,6 +58,9 @@ const IrType *ir_list_type(IrTypes *types, const IrType *element);
 // A new enum or record type, unlike any other. The caller fills in the members and a record's
 // parts, which may lead back to the record itself.
 IrType *ir_named_type(IrTypes *types, TypeKind kind, const char *name, size_t member_count);
+
+// The twin of a record or option type. An option's record is unboxed along with it.
+const IrType *ir_unboxed_type(IrTypes *types, const IrType *type);
 
 // Whether a function can be anywhere inside a value. If so, it cannot be compared or printed.
 bool ir_type_holds_function(Arena *arena, const IrType *type);

@@ -70,15 +70,18 @@ static bool fits_letter(const IrType *type, char letter) {
         [TYPE_LIST] = 'l', [TYPE_SET] = 'e',  [TYPE_MAP] = 'm',     [TYPE_UNIT] = '-',
     };
     return letter == letters[type->kind] || letter == '!' ||
-           ((letter == 'v' || letter == 't') && type != &ir_unit_type);
+           ((letter == 'v' || letter == 't' || letter == 'c') && type != &ir_unit_type &&
+            !type->boxed);
 }
 
 static bool runtime_call_is_typed(const IrNode *node) {
     const char *letter = ipl_functions[node->runtime].signature;
     for (size_t i = 0; i < node->count; i++, letter++)
         if (!fits_letter(type_of(node, i), *letter) ||
-            (*letter == 't') != (node->operands[i]->op == IR_TYPE_INFO))
+            (*letter == 't') != (node->operands[i]->op == IR_TYPE_INFO) ||
+            (*letter == 'c') != (node->operands[i]->op == IR_CLAIM))
             return false;
+    letter += *letter == 'c';
     return letter[0] == ':' && fits_letter(node->type, letter[1]);
 }
 
@@ -109,7 +112,10 @@ static bool stage_is_typed(const IrNode *stage, const IrNode *previous) {
     case IR_FLATTEN:
         return is_of(item, TYPE_LIST, stage->type);
     case IR_COLLECT:
+    case IR_REVERSE:
         return last == stage->type && is_of(stage->type, TYPE_LIST, item);
+    case IR_COUNT:
+        return stage->type == &ir_int_type;
     case IR_FOLD:
         return stage->count >= 2 && type_of(stage, 0) == stage->type && last == stage->type &&
                stage->params.items[0]->type == stage->type;
@@ -152,7 +158,10 @@ static bool data_operation_is_typed(const IrNode *node) {
         return ir_type_has_empty(type_of(node, 0)) && type == &ir_bool_type;
     case IR_HEAD:
         return is_of(type_of(node, 0), TYPE_LIST, type);
+    case IR_ANCHOR:
+        return type->kind == TYPE_LIST;
     case IR_TAIL:
+    case IR_DETACH:
         return type->kind == TYPE_LIST && type_of(node, 0) == type;
     case IR_SET_TAIL:
         return type_of(node, 0)->kind == TYPE_LIST && type_of(node, 0) == type_of(node, 1);
@@ -175,6 +184,8 @@ static bool scalar_operation_is_typed(const IrNode *node) {
                node->type == &ir_bool_type;
     if (node->op == IR_NOT)
         return node->type == &ir_bool_type && all_operands_are(node, node->type);
+    if (node->op == IR_SELECT)
+        return ir_type_is_scalar(node->type) && if_is_typed(node);
     if (node->op == IR_CAST)
         return is_number(node->type) && is_number(type_of(node, 0));
     bool takes_decimals = node->op == IR_ADD || node->op == IR_SUBTRACT;
@@ -192,13 +203,13 @@ static bool is_typed(const IrFunction *function, const IrNode *node) {
     case IR_EMPTY:
         return ir_type_has_empty(node->type);
     case IR_GET:
+    case IR_CLAIM:
         return node->type == node->var->type && !is_statement;
     case IR_LET:
     case IR_SET:
         return is_statement && type_of(node, 0) == node->var->type;
     case IR_BLOCK:
-        return is_statement ||
-               (!node->label && node->count > 0 && ir_last(node)->type == node->type);
+        return is_statement || (node->count > 0 && ir_last(node)->type == node->type);
     case IR_IF:
         return if_is_typed(node);
     case IR_RETURN:
@@ -223,7 +234,9 @@ static bool is_typed(const IrFunction *function, const IrNode *node) {
     case IR_PIPELINE:
         return pipeline_is_typed(node);
     case IR_FROM_LIST:
+    case IR_FROM_STREAM:
         return is_of(type_of(node, 0), TYPE_LIST, node->type);
+    case IR_FROM_COUNTDOWN:
     case IR_FROM_RANGE:
         return node->type == &ir_int_type && all_operands_are(node, node->type);
     default: // The rest of a pipeline's parts are checked with it, and TYPE_INFO with its call.

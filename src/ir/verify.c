@@ -16,11 +16,16 @@ typedef struct {
 } VarFacts;
 
 typedef struct {
+    const IrNode *block; // NULL outside it.
+    size_t depth;
+} LabelFacts;
+
+typedef struct {
     const IrModule *module;
     const IrFunction *function;
     VarFacts *vars;
     VEC(const IrVar *) scope;
-    size_t *label_depths; // One more than the depth of each enclosing labelled block, else 0.
+    LabelFacts *labels;
     size_t depth;
     size_t lambda_depth; // The depth just inside the innermost lambda.
     const char *problem;
@@ -58,11 +63,21 @@ static void verify_use(Verifier *verifier, const IrNode *node) {
     VarFacts facts = verifier->vars[var->id];
     require(verifier, node, var->is_global || facts.state == VAR_IN_SCOPE,
             "uses a variable out of its scope");
-    require(verifier, node, !var->is_mutable || facts.depth >= verifier->lambda_depth,
+    require(verifier, node,
+            !var->is_mutable || var->is_global || facts.depth >= verifier->lambda_depth,
             "captures a mutable variable");
     require(verifier, node,
             node->op == IR_GET || (var->is_mutable && facts.depth == verifier->depth),
             "assigns a variable that it may not");
+}
+
+static void verify_break(Verifier *verifier, const IrNode *node) {
+    LabelFacts facts = verifier->labels[node->label->id];
+    require(verifier, node, facts.block && facts.depth == verifier->depth,
+            "is not inside its block");
+    const IrType *given = node->count > 0 ? ir_last(node)->type : &ir_unit_type;
+    require(verifier, node, facts.block && facts.block->type == given && node->count <= 1,
+            "gives its block the wrong value");
 }
 
 static void verify_body(Verifier *verifier, const IrNode *owner) {
@@ -96,25 +111,24 @@ static void verify_node(Verifier *verifier, const IrNode *node) {
             "has the wrong type or operands");
     if (verifier->problem)
         return;
-    if (node->op == IR_GET || node->op == IR_SET)
+    if (node->op == IR_GET || node->op == IR_SET || node->op == IR_CLAIM)
         verify_use(verifier, node);
     if (node->op == IR_BREAK)
-        require(verifier, node, verifier->label_depths[node->label->id] == verifier->depth + 1,
-                "is not inside its block");
+        verify_break(verifier, node);
     require(verifier, node, node->op != IR_RETURN || verifier->depth == 0, "is inside a body");
     const IrLabel *label = node->op == IR_BLOCK ? node->label : NULL;
     if (label)
-        verifier->label_depths[label->id] = verifier->depth + 1;
+        verifier->labels[label->id] = (LabelFacts){node, verifier->depth};
     verify_operands(verifier, node);
     if (label)
-        verifier->label_depths[label->id] = 0;
+        verifier->labels[label->id].block = NULL;
 }
 
 const char *ir_verify(const IrModule *module) {
     Verifier verifier = {
         .module = module,
         .vars = ARENA_ARRAY(module->arena, VarFacts, module->var_count),
-        .label_depths = ARENA_ARRAY(module->arena, size_t, module->label_count),
+        .labels = ARENA_ARRAY(module->arena, LabelFacts, module->label_count),
     };
     for (size_t i = 0; i < module->functions.count; i++) {
         const IrFunction *function = verifier.function = module->functions.items[i];

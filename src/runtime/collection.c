@@ -1,22 +1,24 @@
 #include "runtime/collection.h"
 
-#include "runtime/heap.h"
+#include "runtime/heap/heap.h"
 #include "runtime/list.h"
 #include "runtime/tree.h"
 
 const IplTree *ipl_set_of_list(const IplType *type, const IplCell *items) {
     const IplTree *set = NULL;
-    for (; items; items = items->tail)
-        set = ipl_set_insert(type, set, items->head);
+    for (IplClaim claim = 0; items; items = items->tail)
+        set = ipl_set_insert(type, set, items->head, &claim);
     return set;
 }
 
-const IplTree *ipl_set_insert(const IplType *type, const IplTree *set, IplValue item) {
-    return ipl_tree_insert(type, set, item, (IplValue){0});
+const IplTree *ipl_set_insert(const IplType *type, const IplTree *set, IplValue item,
+                              IplClaim *claim) {
+    return ipl_tree_insert(type, set, item, (IplValue){0}, claim);
 }
 
-const IplTree *ipl_set_remove(const IplType *type, const IplTree *set, IplValue item) {
-    return ipl_tree_remove(type, set, item);
+const IplTree *ipl_set_remove(const IplType *type, const IplTree *set, IplValue item,
+                              IplClaim *claim) {
+    return ipl_tree_remove(type, set, item, claim);
 }
 
 bool ipl_set_contains(const IplType *type, IplValue item, const IplTree *set) {
@@ -44,24 +46,31 @@ const IplCell *ipl_set_to_list(const IplTree *set) {
 }
 
 static const IplMap *new_map(const IplTree *entries, IplValue fallback) {
-    IplMap *map = ipl_allocate_small(sizeof *map / sizeof fallback);
+    IplMap *map = ipl_allocate_inline(sizeof *map / sizeof fallback);
     *map = (IplMap){entries, fallback};
     return map;
 }
 
+static const IplMap *with_entries(const IplMap *map, const IplTree *entries) {
+    return entries == map->entries ? map : new_map(entries, map->fallback);
+}
+
 const IplMap *ipl_map_of_list(const IplType *type, const IplCell *entries, IplValue fallback) {
     const IplTree *tree = NULL;
-    for (; entries; entries = entries->tail)
-        tree = ipl_tree_insert(type, tree, entries->head.fields[0], entries->head.fields[1]);
+    for (IplClaim claim = 0; entries; entries = entries->tail)
+        tree =
+            ipl_tree_insert(type, tree, entries->head.fields[0], entries->head.fields[1], &claim);
     return new_map(tree, fallback);
 }
 
-const IplMap *ipl_map_insert(const IplType *type, const IplMap *map, IplValue key, IplValue value) {
-    return new_map(ipl_tree_insert(type, map->entries, key, value), map->fallback);
+const IplMap *ipl_map_insert(const IplType *type, const IplMap *map, IplValue key, IplValue value,
+                             IplClaim *claim) {
+    return with_entries(map, ipl_tree_insert(type, map->entries, key, value, claim));
 }
 
-const IplMap *ipl_map_remove(const IplType *type, const IplMap *map, IplValue key) {
-    return new_map(ipl_tree_remove(type, map->entries, key), map->fallback);
+const IplMap *ipl_map_remove(const IplType *type, const IplMap *map, IplValue key,
+                             IplClaim *claim) {
+    return with_entries(map, ipl_tree_remove(type, map->entries, key, claim));
 }
 
 IplValue ipl_map_get(const IplType *type, const IplMap *map, IplValue key) {

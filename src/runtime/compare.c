@@ -2,7 +2,6 @@
 
 #include "runtime/collection.h"
 #include "runtime/stack.h"
-#include "runtime/strings.h"
 #include "runtime/tree.h"
 
 // For when one side or both has run out: the side with nothing left comes first.
@@ -61,7 +60,8 @@ int64_t ipl_compare(const IplType *type, IplValue left, IplValue right) {
     case IPL_KIND_OPTION:
         if (!left.fields || !right.fields)
             return compare_presence(left.fields, right.fields);
-        return ipl_order(type->parts[0], left.fields[0], right.fields[0]);
+        return ipl_order(type->parts[0], ipl_unwrap(type->parts[0], left),
+                         ipl_unwrap(type->parts[0], right));
     case IPL_KIND_SET:
         return compare_trees(type->parts[0], NULL, left.set, right.set);
     case IPL_KIND_MAP:

@@ -4,10 +4,11 @@
 #include "runtime/compare.h"
 #include "runtime/decimal.h"
 #include "runtime/error.h"
-#include "runtime/heap.h"
+#include "runtime/heap/heap.h"
 #include "runtime/input.h"
 #include "runtime/list.h"
 #include "runtime/print.h"
+#include "runtime/sort.h"
 #include "runtime/stack.h"
 #include "runtime/strings.h"
 

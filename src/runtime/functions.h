@@ -4,6 +4,7 @@
 // A signature has a letter for each parameter, a colon, and a letter for the result:
 //     i int    b bool    d decimal    s string    l list    e set    m map
 //     v any value, passed as one word             t the description of a type
+//     c the address of an IplClaim, or null. It comes last, and the IR may leave it out
 //     - nothing                                   ! the call never returns
 #ifndef IPL_RUNTIME_FUNCTIONS_H
 #define IPL_RUNTIME_FUNCTIONS_H
@@ -15,54 +16,57 @@ typedef enum {
     IPL_EXHAUSTS = 1 << 0,
     IPL_FAILS = 1 << 1,
     IPL_DOES_IO = 1 << 2,
+    // Its result may be, or hold on to, a string, set or map that it was given.
+    IPL_SHARES = 1 << 3,
 } IplTraits;
 
 // clang-format off
 #define IPL_RUNTIME_FUNCTIONS(X) \
-    X(ALLOCATE,          ipl_allocate,                 "i:l",    IPL_EXHAUSTS) \
-    X(FAIL,              ipl_fail,                     "s:!",    IPL_FAILS) \
-    X(FAIL_OVERFLOW,     ipl_fail_overflow,            ":!",     IPL_FAILS) \
-    X(FAIL_DIVISION,     ipl_fail_division,            ":!",     IPL_FAILS) \
-    X(FAIL_STACK,        ipl_fail_stack,               ":!",     IPL_FAILS) \
-    X(FAIL_STEPS,        ipl_fail_steps,               ":!",     IPL_FAILS) \
-    X(COMPARE,           ipl_compare,                  "tvv:i",  IPL_EXHAUSTS) \
-    X(DECIMAL_MULTIPLY,  ipl_decimal_multiply,         "ddi:d",  IPL_FAILS) \
-    X(DECIMAL_DIVIDE,    ipl_decimal_divide,           "ddi:d",  IPL_FAILS) \
-    X(LIST_DROP,         ipl_list_drop,                "il:l",   IPL_PURE) \
-    X(LIST_NTH,          ipl_list_nth,                 "il:v",   IPL_FAILS) \
-    X(LIST_SAME_LENGTH,  ipl_list_require_same_length, "ll:-",   IPL_FAILS) \
-    X(LIST_SORT,         ipl_list_sort,                "tll:l",  IPL_EXHAUSTS) \
-    X(SET_OF_LIST,       ipl_set_of_list,              "tl:e",   IPL_EXHAUSTS) \
-    X(SET_INSERT,        ipl_set_insert,               "tev:e",  IPL_EXHAUSTS) \
-    X(SET_REMOVE,        ipl_set_remove,               "tev:e",  IPL_EXHAUSTS) \
-    X(SET_CONTAINS,      ipl_set_contains,             "tve:b",  IPL_EXHAUSTS) \
-    X(SET_IS_SUBSET,     ipl_set_is_subset,            "tee:b",  IPL_EXHAUSTS) \
-    X(SET_SIZE,          ipl_set_size,                 "e:i",    IPL_PURE) \
-    X(SET_TO_LIST,       ipl_set_to_list,              "e:l",    IPL_EXHAUSTS) \
-    X(MAP_OF_LIST,       ipl_map_of_list,              "tlv:m",  IPL_EXHAUSTS) \
-    X(MAP_INSERT,        ipl_map_insert,               "tmvv:m", IPL_EXHAUSTS) \
-    X(MAP_REMOVE,        ipl_map_remove,               "tmv:m",  IPL_EXHAUSTS) \
-    X(MAP_GET,           ipl_map_get,                  "tmv:v",  IPL_EXHAUSTS) \
-    X(MAP_FALLBACK,      ipl_map_fallback,             "m:v",    IPL_PURE) \
-    X(MAP_KEYS,          ipl_map_keys,                 "m:l",    IPL_EXHAUSTS) \
-    X(STRING_LENGTH,     ipl_string_length,            "s:i",    IPL_PURE) \
-    X(STRING_EQUAL,      ipl_string_equal,             "ss:b",   IPL_PURE) \
-    X(STRING_COMPARE,    ipl_string_compare,           "ss:i",   IPL_PURE) \
-    X(STRING_CONCAT,     ipl_string_concat,            "ss:s",   IPL_EXHAUSTS) \
-    X(STRING_SLICE,      ipl_string_slice,             "sii:s",  IPL_FAILS) \
-    X(STRING_CHARS,      ipl_string_chars,             "s:l",    IPL_EXHAUSTS) \
-    X(STRING_SPLIT,      ipl_string_split,             "ss:l",   IPL_EXHAUSTS) \
-    X(STRING_JOIN,       ipl_string_join,              "ls:s",   IPL_EXHAUSTS) \
-    X(STRING_OF_INT,     ipl_string_of_int,            "i:s",    IPL_EXHAUSTS) \
-    X(STRING_TO_INT,     ipl_string_to_int,            "s:i",    IPL_FAILS) \
-    X(TO_STRING,         ipl_to_string,                "tv:s",   IPL_EXHAUSTS) \
-    X(PRINT,             ipl_print,                    "tv:-",   IPL_DOES_IO) \
-    X(PRINT_RESULT,      ipl_print_result,             "tv:-",   IPL_DOES_IO) \
-    X(INPUT_LINES,       ipl_input_lines,              ":l",     IPL_DOES_IO)
+    X(ALLOCATE,          ipl_allocate,                 "i:l",     IPL_EXHAUSTS) \
+    X(FAIL,              ipl_fail,                     "s:!",     IPL_FAILS) \
+    X(FAIL_OVERFLOW,     ipl_fail_overflow,            ":!",      IPL_FAILS) \
+    X(FAIL_DIVISION,     ipl_fail_division,            ":!",      IPL_FAILS) \
+    X(FAIL_STACK,        ipl_fail_stack,               ":!",      IPL_FAILS) \
+    X(FAIL_STEPS,        ipl_fail_steps,               ":!",      IPL_FAILS) \
+    X(COMPARE,           ipl_compare,                  "tvv:i",   IPL_EXHAUSTS) \
+    X(DECIMAL_MULTIPLY,  ipl_decimal_multiply,         "ddi:d",   IPL_FAILS) \
+    X(DECIMAL_DIVIDE,    ipl_decimal_divide,           "ddi:d",   IPL_FAILS) \
+    X(LIST_DROP,         ipl_list_drop,                "il:l",    IPL_PURE) \
+    X(LIST_NTH,          ipl_list_nth,                 "il:v",    IPL_FAILS) \
+    X(LIST_SAME_LENGTH,  ipl_list_require_same_length, "ill:-",   IPL_FAILS) \
+    X(LIST_SORT,         ipl_list_sort,                "tll:l",   IPL_EXHAUSTS) \
+    X(SET_OF_LIST,       ipl_set_of_list,              "tl:e",    IPL_EXHAUSTS) \
+    X(SET_INSERT,        ipl_set_insert,               "tevc:e",  IPL_EXHAUSTS | IPL_SHARES) \
+    X(SET_REMOVE,        ipl_set_remove,               "tevc:e",  IPL_EXHAUSTS | IPL_SHARES) \
+    X(SET_CONTAINS,      ipl_set_contains,             "tve:b",   IPL_EXHAUSTS) \
+    X(SET_IS_SUBSET,     ipl_set_is_subset,            "tee:b",   IPL_EXHAUSTS) \
+    X(SET_SIZE,          ipl_set_size,                 "e:i",     IPL_PURE) \
+    X(SET_TO_LIST,       ipl_set_to_list,              "e:l",     IPL_EXHAUSTS) \
+    X(MAP_OF_LIST,       ipl_map_of_list,              "tlv:m",   IPL_EXHAUSTS | IPL_SHARES) \
+    X(MAP_INSERT,        ipl_map_insert,               "tmvvc:m", IPL_EXHAUSTS | IPL_SHARES) \
+    X(MAP_REMOVE,        ipl_map_remove,               "tmvc:m",  IPL_EXHAUSTS | IPL_SHARES) \
+    X(MAP_GET,           ipl_map_get,                  "tmv:v",   IPL_EXHAUSTS) \
+    X(MAP_FALLBACK,      ipl_map_fallback,             "m:v",     IPL_PURE) \
+    X(MAP_KEYS,          ipl_map_keys,                 "m:l",     IPL_EXHAUSTS) \
+    X(STRING_LENGTH,     ipl_string_length,            "s:i",     IPL_PURE) \
+    X(STRING_EQUAL,      ipl_string_equal,             "ss:b",    IPL_PURE) \
+    X(STRING_COMPARE,    ipl_string_compare,           "ss:i",    IPL_PURE) \
+    X(STRING_CONCAT,     ipl_string_concat,            "ssc:s",   IPL_EXHAUSTS) \
+    X(STRING_SLICE,      ipl_string_slice,             "sii:s",   IPL_FAILS) \
+    X(STRING_CHARS,      ipl_string_chars,             "s:l",     IPL_EXHAUSTS) \
+    X(STRING_SPLIT,      ipl_string_split,             "ss:l",    IPL_EXHAUSTS) \
+    X(STRING_JOIN,       ipl_string_join,              "ls:s",    IPL_EXHAUSTS) \
+    X(STRING_OF_INT,     ipl_string_of_int,            "i:s",     IPL_EXHAUSTS) \
+    X(STRING_TO_INT,     ipl_string_to_int,            "s:i",     IPL_FAILS) \
+    X(TO_STRING,         ipl_to_string,                "tv:s",    IPL_EXHAUSTS | IPL_SHARES) \
+    X(PRINT,             ipl_print,                    "tv:-",    IPL_DOES_IO) \
+    X(PRINT_RESULT,      ipl_print_result,             "tv:-",    IPL_DOES_IO) \
+    X(INPUT_LINES,       ipl_input_lines,              ":l",      IPL_DOES_IO)
 
 // The runtime's variables that compiled code reads and writes in place.
 #define IPL_RUNTIME_VARIABLES(X) \
-    X(FREE_LISTS,  ipl_free_lists) \
+    X(ASCII,       ipl_ascii_strings) \
+    X(REGIONS,     ipl_regions) \
     X(SITE,        ipl_site) \
     X(STACK_LIMIT, ipl_stack_limit) \
     X(STEPS_LEFT,  ipl_steps_left)

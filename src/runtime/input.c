@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "runtime/error.h"
-#include "runtime/heap.h"
+#include "runtime/heap/heap.h"
 #include "runtime/list.h"
 #include "runtime/output.h"
 #include "runtime/strings.h"
@@ -65,7 +65,8 @@ static void convert_from_utf16(void) {
 
 static void start(void) {
     input.started = true;
-    ipl_heap_add_root((void *)&input.buffer.bytes);
+    static IplRoot root = {.variable = (void *)&input.buffer.bytes};
+    ipl_heap_add_root(&root);
     if (!read_more())
         return;
     // A byte-order mark takes up to three bytes, and the first is never ASCII.

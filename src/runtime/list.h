@@ -3,7 +3,7 @@
 #ifndef IPL_RUNTIME_LIST_H
 #define IPL_RUNTIME_LIST_H
 
-#include "runtime/value.h"
+#include "runtime/heap/heap.h"
 
 // Builds a list from front to back. It starts zeroed.
 typedef struct {
@@ -11,14 +11,20 @@ typedef struct {
     IplCell *last;
 } IplListBuilder;
 
-void ipl_list_append(IplListBuilder *builder, IplValue item);
+static inline void ipl_list_append(IplListBuilder *builder, IplValue item) {
+    IplCell *cell = ipl_allocate_inline(sizeof *cell / sizeof item);
+    *cell = (IplCell){.head = item};
+    if (builder->last)
+        builder->last->tail = cell;
+    else
+        builder->first = cell;
+    builder->last = cell;
+}
 
 size_t ipl_list_length(const IplCell *list);
 const IplCell *ipl_list_drop(int64_t count, const IplCell *list);
 IplValue ipl_list_nth(int64_t index, const IplCell *list);
-void ipl_list_require_same_length(const IplCell *left, const IplCell *right);
-
-// Sorts `items` stably by `keys`, a list of the same length.
-const IplCell *ipl_list_sort(const IplType *key_type, const IplCell *items, const IplCell *keys);
+// These are the rests of two lists, after `passed` items of each.
+void ipl_list_require_same_length(int64_t passed, const IplCell *left, const IplCell *right);
 
 #endif

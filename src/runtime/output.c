@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "runtime/error.h"
-#include "runtime/heap.h"
+#include "runtime/heap/heap.h"
 
 static char output_buffer[1 << 16];
 static IplWriter output = {.bytes = output_buffer, .capacity = sizeof output_buffer};

@@ -71,14 +71,15 @@ static void write_list(Printer out, const IplType *element, const IplCell *list)
 }
 
 // Without its wrapper, JSON could not tell `Some None` from `None`.
-static void write_option(Printer out, const IplType *element, const IplValue *content) {
-    if (!content) {
+static void write_option(Printer out, const IplType *element, IplValue option) {
+    if (!option.fields) {
         put_either(out, "None", "null");
         return;
     }
-    bool wrapped = element->kind == IPL_KIND_OPTION && (is_json(out) || content->fields);
+    IplValue content = ipl_unwrap(element, option);
+    bool wrapped = element->kind == IPL_KIND_OPTION && (is_json(out) || content.fields);
     put_either(out, wrapped ? "Some (" : "Some ", wrapped ? "{\"Some\": " : "");
-    write_value(out, element, *content);
+    write_value(out, element, content);
     if (wrapped)
         put_either(out, ")", "}");
 }
@@ -149,7 +150,7 @@ static void write_value(Printer out, const IplType *type, IplValue value) {
         write_list(out, type->parts[0], value.list);
         break;
     case IPL_KIND_OPTION:
-        write_option(out, type->parts[0], value.fields);
+        write_option(out, type->parts[0], value);
         break;
     case IPL_KIND_SET:
         write_set(out, type->parts[0], value.set);

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "runtime/collection.h"
-#include "runtime/heap.h"
+#include "runtime/heap/heap.h"
 #include "runtime/list.h"
 #include "runtime/output.h"
 #include "runtime/stack.h"
@@ -107,12 +107,13 @@ static bool read_wrapped_option(IplReader *reader, const IplType *element, IplVa
            ipl_reader_expect(reader, "}");
 }
 
-static bool read_option(IplReader *reader, const IplType *element, const IplValue **option) {
-    *option = NULL;
+static bool read_option(IplReader *reader, const IplType *element, IplValue *option) {
+    option->fields = NULL;
     if (ipl_reader_match(reader, "None") || ipl_reader_match(reader, "null"))
         return true;
-    IplValue *content = ipl_allocate(1);
-    *option = content;
+    IplValue *content = option;
+    if (ipl_option_has_box(element->kind))
+        option->fields = content = ipl_allocate(1);
     if (ipl_reader_match(reader, "Some") || element->kind != IPL_KIND_OPTION)
         return ipl_read_value(reader, element, content);
     return read_wrapped_option(reader, element, content);
@@ -228,7 +229,7 @@ bool ipl_read_value(IplReader *reader, const IplType *type, IplValue *value) {
     case IPL_KIND_LIST:
         return read_list(reader, type, &value->list);
     case IPL_KIND_OPTION:
-        return read_option(reader, type->parts[0], &value->fields);
+        return read_option(reader, type->parts[0], value);
     case IPL_KIND_SET:
         return read_set(reader, type, &value->set);
     case IPL_KIND_MAP:

@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "runtime/heap.h"
+#include "runtime/heap/heap.h"
 #include "runtime/strings.h"
 #include "runtime/text/utf8.h"
 

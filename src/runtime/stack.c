@@ -1,6 +1,7 @@
 #include "runtime/stack.h"
 
 #include <pthread.h>
+#include <string.h>
 
 #include "runtime/machine.h"
 
@@ -11,6 +12,7 @@ enum {
     // A sixteenth lies below the limit, for the calls that do not check: the runtime's, the
     // collector's and those of functions that cannot recurse.
     RESERVE_SHARE = 16,
+    WIPED_SIZE = 16 << 10,
 };
 
 uintptr_t ipl_stack_limit;
@@ -48,4 +50,9 @@ bool ipl_run_on_large_stack(size_t size, void (*body)(void *context), void *cont
         if (job.stack_size <= share && try_job(&job))
             return true;
     return false;
+}
+
+__attribute__((noinline)) void ipl_wipe_dead_frames(void) {
+    char frames[WIPED_SIZE];
+    explicit_bzero(frames, sizeof frames);
 }

@@ -16,6 +16,10 @@ extern uintptr_t ipl_stack_limit;
 // allows. Returns false if no such thread can be started.
 bool ipl_run_on_large_stack(size_t size, void (*body)(void *context), void *context);
 
+// Clears the stack just past the caller's frame. A pointer left there by calls that were cut short
+// could land in a later frame, and keep alive the very data that ran the program out of memory.
+void ipl_wipe_dead_frames(void);
+
 static inline void ipl_check_stack(void) {
     if ((uintptr_t)__builtin_frame_address(0) < ipl_stack_limit)
         ipl_fail_stack();

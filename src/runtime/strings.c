@@ -5,34 +5,68 @@
 #include <string.h>
 
 #include "runtime/error.h"
-#include "runtime/heap.h"
+#include "runtime/heap/heap.h"
 #include "runtime/list.h"
 #include "runtime/text/encoding.h"
 #include "runtime/text/number.h"
 #include "runtime/text/utf8.h"
 
 enum {
-    EXCERPT_LENGTH = 60
+    EXCERPT_LENGTH = 60,
+    MIN_APPENDING_CAPACITY = 40,
 };
 
+// clang-format off
+#define ASCII_1(code) {1, 1, {code}}
+#define ASCII_4(code) ASCII_1(code), ASCII_1((code) + 1), ASCII_1((code) + 2), ASCII_1((code) + 3)
+#define ASCII_16(code) ASCII_4(code), ASCII_4((code) + 4), ASCII_4((code) + 8), ASCII_4((code) + 12)
+IplAsciiString ipl_ascii_strings[IPL_ASCII_COUNT] = {
+    ASCII_16(0),  ASCII_16(16), ASCII_16(32), ASCII_16(48),
+    ASCII_16(64), ASCII_16(80), ASCII_16(96), ASCII_16(112),
+};
+// clang-format on
+
 // Makes an empty string that `append` may fill with up to `capacity` bytes.
-static IplString *with_capacity(size_t capacity) {
-    IplString *string = ipl_allocate_bytes(sizeof *string + capacity);
+static inline IplString *with_capacity(size_t capacity) {
+    IplString *string = ipl_allocate_bytes(sizeof *string + capacity + IPL_STRING_PADDING);
     *string = (IplString){0};
+    memset(string->bytes, 0, IPL_STRING_PADDING);
     return string;
 }
 
-static void append(IplString *string, const IplString *piece) {
-    memcpy(string->bytes + string->size, piece->bytes, piece->size);
-    string->size += piece->size;
+// The piece must be another string. A short one is copied quicker here than by a call.
+static inline void append(IplString *string, const IplString *piece) {
+    char *end = string->bytes + string->size;
+    size_t size = piece->size;
+    if (size > IPL_SHORT_STRING_SIZE)
+        memcpy(end, piece->bytes, size);
+    else
+        for (size_t i = 0; i < size; i += IPL_STRING_PADDING)
+            memcpy(end + i, piece->bytes + i, IPL_STRING_PADDING);
+    memset(end + size, 0, IPL_STRING_PADDING);
+    string->size += size;
     string->length += piece->length;
 }
 
-const IplString *ipl_string_new(const char *bytes, size_t size) {
+static const IplString *new_string(const char *bytes, size_t size, size_t length) {
+    if (size == 1)
+        return (const IplString *)&ipl_ascii_strings[(unsigned char)*bytes];
     IplString *string = with_capacity(size);
-    *string = (IplString){.size = size, .length = ipl_utf8_length(bytes, size)};
+    *string = (IplString){.size = size, .length = length};
     memcpy(string->bytes, bytes, size);
+    memset(string->bytes + size, 0, IPL_STRING_PADDING);
     return string;
+}
+
+const IplString *ipl_string_new(const char *bytes, size_t size) {
+    return new_string(bytes, size, ipl_utf8_length(bytes, size));
+}
+
+// The characters of an ASCII string need no counting.
+static const IplString *part_of(const IplString *whole, const char *start, const char *end) {
+    size_t size = (size_t)(end - start);
+    return whole->length == whole->size ? new_string(start, size, size)
+                                        : ipl_string_new(start, size);
 }
 
 const IplString *ipl_string_import(const char *bytes, size_t size, const char *origin) {
@@ -55,21 +89,33 @@ int64_t ipl_string_length(const IplString *string) {
 }
 
 bool ipl_string_equal(const IplString *left, const IplString *right) {
-    return left->size == right->size && memcmp(left->bytes, right->bytes, left->size) == 0;
+    return left->size == right->size && ipl_string_order(left, right) == 0;
 }
 
-// UTF-8 sorts by byte in the same order as by code point.
 int64_t ipl_string_compare(const IplString *left, const IplString *right) {
-    size_t shared = left->size < right->size ? left->size : right->size;
-    int order = memcmp(left->bytes, right->bytes, shared);
-    return order != 0 ? order : (int64_t)left->size - (int64_t)right->size;
+    return ipl_string_order(left, right);
 }
 
-const IplString *ipl_string_concat(const IplString *left, const IplString *right) {
-    IplString *result = with_capacity(left->size + right->size);
+static IplString *joined(const IplString *left, const IplString *right, size_t capacity) {
+    IplString *result = with_capacity(capacity);
     append(result, left);
     append(result, right);
     return result;
+}
+
+// Here a claim is the capacity of `left`. Doubling it makes a run of appends take linear time.
+const IplString *ipl_string_concat(const IplString *left, const IplString *right, IplClaim *claim) {
+    size_t size = left->size + right->size;
+    if (!claim)
+        return joined(left, right, size);
+    if (size < (size_t)*claim) {
+        append((IplString *)(uintptr_t)left, right); // NOLINT(performance-no-int-to-ptr)
+        return left;
+    }
+    // The first copy gets little to spare, since the string may be shared again at once.
+    size_t capacity = *claim == 0 ? size + 1 : 2 * size + MIN_APPENDING_CAPACITY;
+    *claim = (IplClaim)capacity;
+    return joined(left, right, capacity);
 }
 
 // Finds a character in a string that is not all ASCII. The search starts from the last one found,
@@ -80,8 +126,9 @@ static const char *locate(const IplString *string, size_t index) {
         size_t index;
         const char *at;
     } last;
+    static IplRoot root = {.variable = (void *)&last.string};
     if (!last.string)
-        ipl_heap_add_root((void *)&last.string);
+        ipl_heap_add_root(&root);
     if (last.string != string || index < last.index / 2) {
         last.string = string;
         last.index = 0;
@@ -100,14 +147,10 @@ const IplString *ipl_string_slice(const IplString *string, int64_t from, int64_t
                  "%" PRId64 " to %" PRId64 " is out of bounds for a string of length %zu", from, to,
                  string->length);
     if (string->length == string->size)
-        return ipl_string_new(string->bytes + from, (size_t)(to - from));
+        return part_of(string, string->bytes + from, string->bytes + to);
     const char *end = string->bytes + string->size;
     const char *start = locate(string, (size_t)from);
-    return ipl_string_new(start, (size_t)(ipl_utf8_skip(start, end, (size_t)(to - from)) - start));
-}
-
-static void append_piece(IplListBuilder *pieces, const char *start, const char *end) {
-    ipl_list_append(pieces, (IplValue){.string = ipl_string_new(start, (size_t)(end - start))});
+    return part_of(string, start, ipl_utf8_skip(start, end, (size_t)(to - from)));
 }
 
 const IplCell *ipl_string_chars(const IplString *string) {
@@ -115,7 +158,7 @@ const IplCell *ipl_string_chars(const IplString *string) {
     const char *end = string->bytes + string->size;
     for (const char *at = string->bytes; at < end;) {
         const char *next = ipl_utf8_skip(at, end, 1);
-        append_piece(&characters, at, next);
+        ipl_list_append(&characters, (IplValue){.string = part_of(string, at, next)});
         at = next;
     }
     return characters.first;
@@ -128,7 +171,7 @@ const IplCell *ipl_string_split(const IplString *string, const IplString *separa
     const char *end = string->bytes + string->size;
     for (const char *at = string->bytes;;) {
         const char *found = memmem(at, (size_t)(end - at), separator->bytes, separator->size);
-        append_piece(&pieces, at, found ? found : end);
+        ipl_list_append(&pieces, (IplValue){.string = part_of(string, at, found ? found : end)});
         if (!found)
             return pieces.first;
         at = found + separator->size;
@@ -150,7 +193,10 @@ const IplString *ipl_string_join(const IplCell *pieces, const IplString *separat
 
 const IplString *ipl_string_of_int(int64_t value) {
     char digits[IPL_NUMBER_MAX_SIZE];
-    return ipl_string_new(digits, ipl_format_integer(value, digits));
+    if (value >= 0 && value <= 9)
+        return (const IplString *)&ipl_ascii_strings['0' + value];
+    size_t size = ipl_format_integer(value, digits);
+    return new_string(digits, size, size);
 }
 
 int64_t ipl_string_to_int(const IplString *string) {

@@ -13,7 +13,12 @@ typedef struct IplCell IplCell;
 typedef struct IplMap IplMap;
 typedef struct IplTree IplTree;
 
-// Well-formed UTF-8, without a terminator.
+enum {
+    IPL_STRING_PADDING = 8
+};
+
+// Well-formed UTF-8. That many zero bytes follow, so it can be compared and copied a word at a
+// time.
 typedef struct {
     size_t size;   // In bytes.
     size_t length; // In characters.
@@ -24,7 +29,7 @@ typedef union IplValue {
     int64_t integer;
     const IplString *string;
     const IplCell *list;
-    const union IplValue *fields; // A record's fields, or the one value inside an option.
+    const union IplValue *fields; // A record's fields, or the one value in an option's box.
     const IplTree *set;
     const IplMap *map;
 } IplValue;
@@ -34,6 +39,10 @@ struct IplCell {
     const IplCell *tail;
     IplValue head;
 };
+
+// Lets a variable's string, set or map be updated in place. It is a word that compiled code keeps
+// beside the variable, and clears whenever the value may have come to be shared.
+typedef int64_t IplClaim;
 
 // The kinds that are held in the word itself come first.
 typedef enum {
@@ -61,6 +70,16 @@ typedef struct IplType {
 
 static inline bool ipl_is_scalar(const IplType *type) {
     return type->kind <= IPL_KIND_ENUM;
+}
+
+// An option is its content itself, unless that could be zero and so be taken for an absent one.
+static inline bool ipl_option_has_box(int64_t content_kind) {
+    return content_kind != IPL_KIND_STRING && content_kind <= IPL_KIND_SET;
+}
+
+// The option must be present.
+static inline IplValue ipl_unwrap(const IplType *content_type, IplValue option) {
+    return ipl_option_has_box(content_type->kind) ? option.fields[0] : option;
 }
 
 #endif

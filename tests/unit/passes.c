@@ -17,7 +17,7 @@ static void compile(const char *text) {
     };
     frontend_find_language("ipl")->compile(&job);
     cr_assert_eq(diagnostics.error_count, 0);
-    cr_assert_null(passes_run(job.module));
+    cr_assert_null(passes_run(job.module, (PassOptions){.optimises = true}));
     module = job.module;
 }
 

@@ -1,5 +1,5 @@
 #include "runtime/tree.h"
-#include "runtime/heap.h"
+#include "runtime/heap/heap.h"
 #include "runtime/stack.h"
 #include "support/shell.h"
 
@@ -41,8 +41,8 @@ static void compare_with_an_array(void *mistakes) {
         random = random * 1664525 + 1013904223;
         IplValue key = {step < KEY_COUNT ? step : (random >> 8) % KEY_COUNT};
         bool inserts = step < KEY_COUNT || random >> 31;
-        const IplTree *next = inserts ? ipl_tree_insert(&set_type, tree, key, key)
-                                      : ipl_tree_remove(&set_type, tree, key);
+        const IplTree *next = inserts ? ipl_tree_insert(&set_type, tree, key, key, NULL)
+                                      : ipl_tree_remove(&set_type, tree, key, NULL);
         *(size_t *)mistakes += !holds_just(tree, present) || !is_balanced(next);
         present[key.integer] = inserts;
         tree = next;

@@ -104,42 +104,28 @@ static IrNode *lower_fold(BuiltinCall call) {
     return fold(call.b, argument(call, 0), argument(call, 1), argument(call, 2));
 }
 
-// Folds the first argument with a body that `combine` makes from the value so far and an item.
-static IrNode *fold_with(BuiltinCall call, IrNode *start,
-                         IrNode *(*combine)(IrBuilder b, IrNode *so_far, IrNode *item)) {
+static IrNode *lower_sum(BuiltinCall call) {
     IrBuilder b = call.b;
     IrParams params = ir_params_new(b.module, 2);
-    params.items[0] = ir_var_new(b.module, call.builtin->name, call.result);
-    params.items[1] = ir_var_new(b.module, "item", element_of(argument(call, 0)));
-    IrNode *body = combine(b, ir_get(b, params.items[0]), ir_get(b, params.items[1]));
-    return fold(b, argument(call, 0), start, ir_lambda(b, params, body));
+    params.items[0] = ir_var_new(b.module, "sum", call.result);
+    params.items[1] = ir_var_new(b.module, "item", call.result);
+    IrNode *body = ir_node(b, IR_ADD, call.result, ir_get_all(b, params));
+    return fold(b, argument(call, 0), ir_scalar(b, call.result, 0), ir_lambda(b, params, body));
 }
 
-static IrNode *count_one(IrBuilder b, IrNode *so_far, IrNode *item) {
-    (void)item;
-    return ir_binary(b, IR_ADD_IN_RANGE, so_far, ir_int(b, 1));
-}
-
-static IrNode *add_to_total(IrBuilder b, IrNode *so_far, IrNode *item) {
-    return ir_binary(b, IR_ADD, so_far, item);
-}
-
-static IrNode *put_in_front(IrBuilder b, IrNode *so_far, IrNode *item) {
-    return ir_cons(b, item, so_far);
+// Feeds the first argument straight to a sink that has no body.
+static IrNode *pour_into(BuiltinCall call, IrOp op, IrOperands operands) {
+    IrNode *sink = ir_node(call.b, op, call.result, operands);
+    return ir_pipeline(call.b, IR_OPERANDS(ir_from_list(call.b, argument(call, 0)), sink));
 }
 
 static IrNode *lower_len(BuiltinCall call) {
-    return argument(call, 0)->type->kind == TYPE_SET
-               ? call_with_type(call, RT_SET_SIZE, NULL)
-               : fold_with(call, ir_int(call.b, 0), count_one);
-}
-
-static IrNode *lower_sum(BuiltinCall call) {
-    return fold_with(call, ir_scalar(call.b, call.result, 0), add_to_total);
+    return argument(call, 0)->type->kind == TYPE_SET ? call_with_type(call, RT_SET_SIZE, NULL)
+                                                     : pour_into(call, IR_COUNT, IR_NO_OPERANDS);
 }
 
 static IrNode *lower_rev(BuiltinCall call) {
-    return fold_with(call, ir_empty(call.b, call.result), put_in_front);
+    return pour_into(call, IR_REVERSE, IR_OPERANDS(ir_empty(call.b, call.result)));
 }
 
 static IrNode *lower_add(BuiltinCall call) {
@@ -147,8 +133,7 @@ static IrNode *lower_add(BuiltinCall call) {
 }
 
 static IrNode *lower_app(BuiltinCall call) {
-    IrNode *sink = ir_node(call.b, IR_COLLECT, call.result, IR_OPERANDS(argument(call, 1)));
-    return ir_pipeline(call.b, IR_OPERANDS(ir_from_list(call.b, argument(call, 0)), sink));
+    return pour_into(call, IR_COLLECT, IR_OPERANDS(argument(call, 1)));
 }
 
 static IrNode *lower_range(BuiltinCall call) {

@@ -4,26 +4,19 @@
 #include "ir/calls.h"
 #include "ir/passes/passes.h"
 #include "ir/pipeline.h"
+#include "ir/walk.h"
 
 typedef struct {
     IrModule *module;
     const CallGraph *graph;
 } Fuser;
 
-// The effects of the work that a pipeline does for its items. Its set-up stays where it is.
-static Effects item_effects(const Fuser *fuser, const IrNode *pipeline) {
-    Effects effects = operation_effects(fuser->graph, pipeline->operands[0]);
-    for (size_t i = 1; i < pipeline->count; i++)
-        if (ir_has_body(pipeline->operands[i]))
-            effects |= node_effects(fuser->graph, ir_last(pipeline->operands[i]));
-    return effects;
-}
-
-// The body of an EACH can assign anything and can jump out, so only pure work may mix with it.
+// The body of an EACH can also assign anything, and can jump out.
 static bool can_interleave(const Fuser *fuser, Effects inner, const IrNode *outer) {
     if (inner == 0)
         return true;
-    if (ir_last(outer)->op == IR_EACH)
+    const IrNode *sink = ir_last(outer);
+    if (sink->op == IR_EACH && (inner & ~(Effects)EFFECT_FAILS || ir_can_jump_out(sink)))
         return false;
     Effects effects = 0;
     for (size_t i = 1; i < outer->count; i++)
@@ -31,39 +24,50 @@ static bool can_interleave(const Fuser *fuser, Effects inner, const IrNode *oute
     return inner & EFFECT_WRITES ? effects == 0 : !(effects & EFFECT_WRITES);
 }
 
-static bool only_collects(const IrNode *node) {
-    return node->op == IR_PIPELINE && ir_last(node)->op == IR_COLLECT &&
-           ir_last(node)->operands[0]->op == IR_EMPTY;
-}
-
 static bool stops_early(const IrNode *stage) {
     return stage->op == IR_TAKE || stage->op == IR_EXISTS || stage->op == IR_FORALL ||
            stage->op == IR_FIND;
 }
 
-static IrNode *join(const Fuser *fuser, const IrNode *inner, IrNode *outer) {
-    Effects effects = item_effects(fuser, inner);
+// Readies `outer` to take turns with work that has these effects. Returns false if it cannot.
+static bool admit(const Fuser *fuser, Effects effects, IrNode *outer) {
     if (!can_interleave(fuser, effects, outer))
+        return false;
+    bool must_finish = effects & (EFFECT_FAILS | EFFECT_WRITES);
+    for (size_t i = 1; i < outer->count; i++)
+        outer->operands[i]->drains |= must_finish && stops_early(outer->operands[i]);
+    return true;
+}
+
+static IrNode *join(const Fuser *fuser, const IrNode *inner, IrNode *outer) {
+    if (!admit(fuser, pipeline_item_effects(fuser->graph, inner), outer))
         return outer;
     IrBuilder b = {fuser->module, outer->span};
-    bool must_finish = effects & (EFFECT_FAILS | EFFECT_WRITES);
     IrNodes parts = {0};
     for (size_t i = 0; i + 1 < inner->count; i++)
         ir_append(b, &parts, inner->operands[i]);
-    for (size_t i = 1; i < outer->count; i++) {
-        outer->operands[i]->drains |= must_finish && stops_early(outer->operands[i]);
+    for (size_t i = 1; i < outer->count; i++)
         ir_append(b, &parts, outer->operands[i]);
-    }
     return ir_pipeline(b, ir_operands_of(&parts));
+}
+
+static bool gains_from_stream(const IrNode *list) {
+    bool makes_cells =
+        list->op == IR_IF || list->op == IR_CONS
+            ? ir_contains(list, IR_COLLECT)
+            : ir_ends_in(list, IR_COLLECT) || (list->op == IR_LIST && !list->is_static);
+    return makes_cells && !ir_can_jump_out(list);
 }
 
 static IrNode *fuse_with_source(const Fuser *fuser, IrNode *pipeline) {
     IrNode *source = pipeline->operands[0];
-    if (source->op != IR_FROM_LIST)
-        return pipeline;
     IrNode *list = source->operands[0];
-    if (list->op != IR_BLOCK)
-        return only_collects(list) ? join(fuser, list, pipeline) : pipeline;
+    if (ir_only_gathers(list, IR_COLLECT))
+        return join(fuser, list, pipeline);
+    if (gains_from_stream(list) && admit(fuser, node_effects(fuser->graph, list), pipeline))
+        source->op = IR_FROM_STREAM;
+    if (!ir_is_sequence(list))
+        return pipeline;
     // The block's statements run first either way, so the pipeline can move inside it.
     source->operands[0] = ir_last(list);
     list->operands[list->count - 1] = fuse_with_source(fuser, pipeline);
@@ -71,14 +75,17 @@ static IrNode *fuse_with_source(const Fuser *fuser, IrNode *pipeline) {
     return list;
 }
 
-static IrNode *fuse(const Fuser *fuser, IrNode *node) {
-    for (size_t i = 0; i < node->count; i++)
-        node->operands[i] = fuse(fuser, node->operands[i]);
-    return node->op == IR_PIPELINE ? fuse_with_source(fuser, node) : node;
+// Comparing two lengths first would be a second walk. It is needed only to keep output in order.
+static IrNode *fuse(void *context, IrNode *node) {
+    const Fuser *fuser = context;
+    if (node->op != IR_PIPELINE)
+        return node;
+    IrNode *source = node->operands[0];
+    if (source->op == IR_FROM_PAIRS)
+        source->checks_late = !(pipeline_item_effects(fuser->graph, node) & EFFECT_WRITES);
+    return source->op == IR_FROM_LIST ? fuse_with_source(fuser, node) : node;
 }
 
 void pass_fuse(IrModule *module) {
-    Fuser fuser = {module, call_graph_new(module)};
-    for (size_t i = 0; i < module->functions.count; i++)
-        module->functions.items[i]->body = fuse(&fuser, module->functions.items[i]->body);
+    ir_rewrite(module, fuse, &(Fuser){module, call_graph_new(module)});
 }

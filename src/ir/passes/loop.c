@@ -1,211 +1,199 @@
-// A pipeline becomes its set-up, a loop over its source, and its result. Each stage turns into the
-// statements that handle one item, with those of the next stage after or inside them.
+// A pipeline becomes its set-up, a loop over its source, and its result. A stream, or a list that
+// is to be flattened, becomes whatever would have made that list, feeding the stages instead.
 #include "ir/passes/passes.h"
-#include "ir/pipeline.h"
+#include "ir/passes/stages.h"
 
+// A source, once its set-up has been written.
 typedef struct {
-    IrModule *module;
-    const IrNode *pipeline;
-    IrNodes setup;
-    IrLabel *done; // Around the whole loop.
-    IrVar *result; // NULL for EACH.
-} Expansion;
-
-// Adds the statements that take `item` through the pipeline from the part at `index` on.
-static void feed(Expansion *loop, size_t index, IrNodes *out, IrNode *item);
+    const IrNode *node;
+    IrVar *vars[3]; // Its operands, which are used up as it goes.
+    IrLabel *done;
+    Stage *first;
+} Walk;
 
 static IrNode *stop_if(IrBuilder b, IrNode *test, IrLabel *label) {
     return ir_when(b, test, ir_break(b, label));
 }
 
-static IrNode *statements(IrBuilder b, const IrNodes *nodes) {
-    return ir_block(b, NULL, ir_operands_of(nodes));
-}
-
-static void hoist_lets(Expansion *loop, IrBuilder b, const IrNode *stage) {
-    for (size_t i = stage->op == IR_FOLD; i + 1 < stage->count; i++)
-        ir_append(b, &loop->setup, stage->operands[i]);
-}
-
-// Gives the item to the last parameter of a stage's body, and returns that parameter.
-static IrVar *receive(Expansion *loop, IrBuilder b, const IrNode *stage, IrNodes *out,
-                      IrNode *item) {
-    IrVar *param = stage->params.items[stage->params.count - 1];
-    hoist_lets(loop, b, stage);
-    ir_append(b, out, ir_let(b, param, item));
-    return param;
+static IrNode *has_ended(IrBuilder b, IrVar *cursor) {
+    return ir_is_empty(b, ir_get(b, cursor));
 }
 
 // The cursor moves on before the item is used, so the collector can have the cell it leaves.
-static IrVar *advance(IrBuilder b, IrNodes *out, IrVar *cursor) {
+static IrNode *advance(IrBuilder b, IrNodes *out, IrVar *cursor) {
     IrVar *item = ir_bind(b, out, "item", ir_head(b, ir_get(b, cursor)));
     ir_append(b, out, ir_set(b, cursor, ir_tail(b, ir_get(b, cursor))));
-    return item;
+    return ir_get(b, item);
 }
 
-static IrNode *walk_list(Expansion *loop, IrBuilder b, IrVar *cursor, IrLabel *end, size_t next) {
+static IrNode *add_to(IrBuilder b, IrVar *counter, IrOp op, IrNode *change) {
+    return ir_set(b, counter, ir_binary(b, op, ir_get(b, counter), change));
+}
+
+static IrNode *walk_list(Expansion *expansion, IrBuilder b, const Walk *walk) {
     IrNodes body = {0};
-    ir_append(b, &body, stop_if(b, ir_is_empty(b, ir_get(b, cursor)), end));
-    feed(loop, next, &body, ir_get(b, advance(b, &body, cursor)));
+    ir_append(b, &body, stop_if(b, has_ended(b, walk->vars[0]), walk->done));
+    stages_feed(expansion, walk->first, &body, IR_OPERANDS(advance(b, &body, walk->vars[0])));
     return ir_loop(b, ir_operands_of(&body));
 }
 
-static void feed_filter(Expansion *loop, IrBuilder b, size_t index, IrNodes *out, IrNode *item) {
-    const IrNode *stage = loop->pipeline->operands[index];
-    IrVar *param = receive(loop, b, stage, out, item);
-    IrNodes kept = {0};
-    feed(loop, index + 1, &kept, ir_get(b, param));
-    ir_append(b, out, ir_when(b, ir_last(stage), statements(b, &kept)));
-}
-
-static void feed_take(Expansion *loop, IrBuilder b, size_t index, IrNodes *out, IrNode *item) {
-    const IrNode *stage = loop->pipeline->operands[index];
-    IrVar *wanted = ir_bind_mutable(b, &loop->setup, "wanted", stage->operands[0]);
-    IrNodes taken = {0};
-    IrNode *fewer = ir_binary(b, IR_ADD_IN_RANGE, ir_get(b, wanted), ir_int(b, -1));
-    ir_append(b, &taken, ir_set(b, wanted, fewer));
-    feed(loop, index + 1, &taken, item);
-    ir_append(b, out,
-              ir_if(b, ir_compare(b, IR_GREATER, ir_get(b, wanted), ir_int(b, 0)),
-                    statements(b, &taken),
-                    stage->drains ? ir_nothing(b) : ir_break(b, loop->done)));
-}
-
-static void feed_flatten(Expansion *loop, IrBuilder b, size_t index, IrNodes *out, IrNode *list) {
-    IrLabel *end = ir_label_new(b.module, "flattened");
-    IrVar *cursor = ir_bind_mutable(b, out, "rest", list);
-    ir_append(b, out, ir_block(b, end, IR_OPERANDS(walk_list(loop, b, cursor, end, index + 1))));
-}
-
-// The list grows at its end. Each new cell is followed by `rest` until another is put after it.
-static void feed_collect(Expansion *loop, IrBuilder b, const IrNode *sink, IrNodes *out,
-                         IrNode *item) {
-    IrVar *rest = ir_bind(b, &loop->setup, "end", sink->operands[0]);
-    IrVar *first = loop->result = ir_bind_mutable(b, &loop->setup, "first", ir_get(b, rest));
-    IrVar *last = ir_bind_mutable(b, &loop->setup, "last", ir_empty(b, sink->type));
-    IrVar *cell = ir_bind(b, out, "cell", ir_cons(b, item, ir_get(b, rest)));
-    IrNode *link =
-        ir_node(b, IR_SET_TAIL, &ir_unit_type, IR_OPERANDS(ir_get(b, last), ir_get(b, cell)));
-    ir_append(b, out,
-              ir_if(b, ir_is_empty(b, ir_get(b, last)), ir_set(b, first, ir_get(b, cell)), link));
-    ir_append(b, out, ir_set(b, last, ir_get(b, cell)));
-}
-
-static void feed_fold(Expansion *loop, IrBuilder b, const IrNode *sink, IrNodes *out,
-                      IrNode *item) {
-    IrVar *so_far = sink->params.items[0];
-    loop->result = ir_bind_mutable(b, &loop->setup, so_far->name, sink->operands[0]);
-    receive(loop, b, sink, out, item);
-    ir_append(b, out, ir_let(b, so_far, ir_get(b, loop->result)));
-    ir_append(b, out, ir_set(b, loop->result, ir_last(sink)));
-}
-
-static void feed_search(Expansion *loop, IrBuilder b, const IrNode *sink, IrNodes *out,
-                        IrNode *item) {
-    bool finds = sink->op == IR_FIND;
-    bool wants_all = sink->op == IR_FORALL;
-    IrVar *param = receive(loop, b, sink, out, item);
-    IrNode *answer = finds ? ir_node(b, IR_SOME, sink->type, IR_OPERANDS(ir_get(b, param)))
-                           : ir_bool(b, !wants_all);
-    loop->result = ir_bind_mutable(b, &loop->setup, "answer",
-                                   finds ? ir_empty(b, sink->type) : ir_bool(b, wants_all));
-    IrNode *record = ir_set(b, loop->result, answer);
-    IrNode *settles = wants_all ? ir_not(b, ir_last(sink)) : ir_last(sink);
-    IrNode *stop = ir_break(b, loop->done);
-    if (sink->drains) {
-        IrVar *settled = ir_bind_mutable(b, &loop->setup, "settled", ir_bool(b, false));
-        settles = ir_if(b, ir_get(b, settled), ir_bool(b, false), settles);
-        stop = ir_set(b, settled, ir_bool(b, true));
-    }
-    ir_append(b, out, ir_when(b, settles, ir_block(b, NULL, IR_OPERANDS(record, stop))));
-}
-
-static void feed(Expansion *loop, size_t index, IrNodes *out, IrNode *item) {
-    const IrNode *stage = loop->pipeline->operands[index];
-    IrBuilder b = {loop->module, stage->span};
-    switch (stage->op) {
-    case IR_MAP:
-        receive(loop, b, stage, out, item);
-        feed(loop, index + 1, out, ir_get(b, ir_bind(b, out, "mapped", ir_last(stage))));
-        break;
-    case IR_FILTER:
-        feed_filter(loop, b, index, out, item);
-        break;
-    case IR_TAKE:
-        feed_take(loop, b, index, out, item);
-        break;
-    case IR_FLATTEN:
-        feed_flatten(loop, b, index, out, item);
-        break;
-    case IR_COLLECT:
-        feed_collect(loop, b, stage, out, item);
-        break;
-    case IR_FOLD:
-        feed_fold(loop, b, stage, out, item);
-        break;
-    case IR_EACH:
-        receive(loop, b, stage, out, item);
-        ir_append(b, out, ir_last(stage));
-        break;
-    default:
-        feed_search(loop, b, stage, out, item);
-    }
-}
-
-static IrNode *walk_pairs(Expansion *loop, IrBuilder b, const IrNode *source) {
-    IrVar *left = ir_bind_mutable(b, &loop->setup, "left", source->operands[0]);
-    IrVar *right = ir_bind_mutable(b, &loop->setup, "right", source->operands[1]);
+static IrNode *walk_pairs(Expansion *expansion, IrBuilder b, const Walk *walk) {
     IrNodes body = {0};
-    ir_append(b, &body, stop_if(b, ir_is_empty(b, ir_get(b, left)), loop->done));
-    IrVar *first_param = loop->pipeline->operands[1]->params.items[0];
-    ir_append(b, &body, ir_let(b, first_param, ir_get(b, advance(b, &body, left))));
-    feed(loop, 1, &body, ir_get(b, advance(b, &body, right)));
-    ir_append(b, &loop->setup,
-              ir_call_runtime(b, RT_LIST_SAME_LENGTH, &ir_unit_type,
-                              IR_OPERANDS(ir_get(b, left), ir_get(b, right))));
+    ir_append(b, &body, stop_if(b, has_ended(b, walk->vars[0]), walk->done));
+    ir_append(b, &body, stop_if(b, has_ended(b, walk->vars[1]), walk->done));
+    ir_append(b, &body, add_to(b, walk->vars[2], IR_ADD_IN_RANGE, ir_int(b, 1)));
+    IrNode *left = advance(b, &body, walk->vars[0]);
+    stages_feed(expansion, walk->first, &body, IR_OPERANDS(left, advance(b, &body, walk->vars[1])));
     return ir_loop(b, ir_operands_of(&body));
+}
+
+static IrNode *compare_lengths(IrBuilder b, const Walk *walk) {
+    IrOperands operands =
+        IR_OPERANDS(ir_get(b, walk->vars[2]), ir_get(b, walk->vars[0]), ir_get(b, walk->vars[1]));
+    IrNode *both_ended =
+        ir_if(b, has_ended(b, walk->vars[0]), has_ended(b, walk->vars[1]), ir_bool(b, false));
+    return ir_when(b, ir_not(b, both_ended),
+                   ir_call_runtime(b, RT_LIST_SAME_LENGTH, &ir_unit_type, operands));
 }
 
 // The counter is below the limit, so a step of 1 cannot overflow. A larger one that would has gone
-// past the limit anyway.
-static IrNode *walk_range(Expansion *loop, IrBuilder b, const IrNode *source) {
-    bool steps_by_one = ir_last(source)->op == IR_SCALAR && ir_last(source)->scalar == 1;
-    IrVar *counter = ir_bind_mutable(b, &loop->setup, "counter", source->operands[0]);
-    IrVar *limit = ir_bind(b, &loop->setup, "limit", source->operands[1]);
-    IrVar *step = steps_by_one ? NULL : ir_bind(b, &loop->setup, "step", ir_last(source));
+// past the limit anyway. A countdown moves the limit instead.
+static IrNode *walk_range(Expansion *expansion, IrBuilder b, const Walk *walk) {
+    bool counts_down = walk->node->op == IR_FROM_COUNTDOWN;
+    IrVar *counter = walk->vars[counts_down];
+    IrVar *step = walk->vars[2];
     IrNodes body = {0};
-    IrNode *ended = ir_compare(b, IR_GREATER_EQUAL, ir_get(b, counter), ir_get(b, limit));
-    ir_append(b, &body, stop_if(b, ended, loop->done));
-    feed(loop, 1, &body, ir_get(b, counter));
-    IrNode *next = ir_binary(b, step ? IR_ADD_SATURATING : IR_ADD_IN_RANGE, ir_get(b, counter),
-                             step ? ir_get(b, step) : ir_int(b, 1));
-    ir_append(b, &body, ir_set(b, counter, next));
-    IrNode *walk = ir_loop(b, ir_operands_of(&body));
-    return step ? ir_when(b, ir_compare(b, IR_GREATER, ir_get(b, step), ir_int(b, 0)), walk) : walk;
+    IrNode *ended =
+        ir_compare(b, IR_GREATER_EQUAL, ir_get(b, walk->vars[0]), ir_get(b, walk->vars[1]));
+    ir_append(b, &body, stop_if(b, ended, walk->done));
+    if (counts_down)
+        ir_append(b, &body, add_to(b, counter, IR_ADD_IN_RANGE, ir_int(b, -1)));
+    stages_feed(expansion, walk->first, &body, IR_OPERANDS(ir_get(b, counter)));
+    if (!counts_down)
+        ir_append(b, &body,
+                  step ? add_to(b, counter, IR_ADD_SATURATING, ir_get(b, step))
+                       : add_to(b, counter, IR_ADD_IN_RANGE, ir_int(b, 1)));
+    IrNode *loop = ir_loop(b, ir_operands_of(&body));
+    return step ? ir_when(b, ir_compare(b, IR_GREATER, ir_get(b, step), ir_int(b, 0)), loop) : loop;
 }
 
-static IrNode *walk_source(Expansion *loop, const IrNode *source) {
-    IrBuilder b = {loop->module, source->span};
-    if (source->op == IR_FROM_RANGE)
-        return walk_range(loop, b, source);
+static IrNode *streamed(Expansion *expansion, Stage *stage, IrNode *list) {
+    IrNodes statements = {0};
+    loop_stream(expansion, stage, &statements, list);
+    return ir_block((IrBuilder){expansion->module, list->span}, NULL, ir_operands_of(&statements));
+}
+
+static IrNode *walk_source(Expansion *expansion, IrBuilder b, const Walk *walk) {
+    switch (walk->node->op) {
+    case IR_FROM_LIST:
+        return walk_list(expansion, b, walk);
+    case IR_FROM_STREAM:
+        return streamed(expansion, walk->first, ir_last(walk->node));
+    case IR_FROM_PAIRS:
+        return walk_pairs(expansion, b, walk);
+    default:
+        return walk_range(expansion, b, walk);
+    }
+}
+
+static Walk open_source(IrBuilder b, IrNodes *out, const IrNode *source) {
+    static const char *const range_names[] = {"counter", "limit", "step"};
+    Walk walk = {.node = source, .done = ir_label_new(b.module, "done")};
+    for (size_t i = 0; i < source->count && source->op != IR_FROM_STREAM; i++) {
+        IrNode *operand = source->operands[i];
+        bool is_unit_step = i == 2 && operand->op == IR_SCALAR && operand->scalar == 1;
+        if (!is_unit_step)
+            walk.vars[i] = ir_bind_mutable(
+                b, out, operand->type == &ir_int_type ? range_names[i] : "rest", operand);
+    }
     if (source->op == IR_FROM_PAIRS)
-        return walk_pairs(loop, b, source);
-    IrVar *cursor = ir_bind_mutable(b, &loop->setup, "rest", source->operands[0]);
-    return walk_list(loop, b, cursor, loop->done, 1);
+        walk.vars[2] = ir_bind_mutable(b, out, "passed", ir_int(b, 0));
+    return walk;
 }
 
+// Returns the first stage. `after`, if given, takes the place of the pipeline's sink.
+static Stage *run(Expansion *expansion, IrNodes *out, const IrNode *pipeline, Stage *after) {
+    const IrNode *source = pipeline->operands[0];
+    IrBuilder b = {expansion->module, source->span};
+    Walk walk = open_source(b, out, source);
+    walk.first = stages_prepare(b, out, pipeline, walk.done, after);
+    if (source->op == IR_FROM_PAIRS && !source->checks_late)
+        ir_append(b, out, compare_lengths(b, &walk));
+    ir_append(b, out, ir_block(b, walk.done, IR_OPERANDS(walk_source(expansion, b, &walk))));
+    if (source->checks_late)
+        ir_append(b, out, compare_lengths(b, &walk));
+    return walk.first;
+}
+
+// In how many places the stages' code would stand, if this list were streamed.
+static size_t count_feeds(const IrNode *list) {
+    if (ir_ends_in(list, IR_COLLECT))
+        return 1 + count_feeds(ir_last(ir_last(list)));
+    if (list->op == IR_CONS)
+        return 1 + count_feeds(ir_last(list));
+    if (list->op == IR_EMPTY || (list->op == IR_LIST && !list->is_static))
+        return list->count;
+    size_t count = 0;
+    for (size_t i = 0; i < list->count; i++)
+        count += ir_is_result(list, i) ? count_feeds(list->operands[i]) : 0;
+    return list->op == IR_IF || ir_is_sequence(list) ? count : 1;
+}
+
+static void walk_whole(Expansion *expansion, Stage *stage, IrNodes *out, IrNode *list) {
+    IrBuilder b = {expansion->module, list->span};
+    Walk walk = open_source(b, out, ir_from_list(b, list));
+    walk.first = stage;
+    ir_append(b, out, ir_block(b, walk.done, IR_OPERANDS(walk_list(expansion, b, &walk))));
+}
+
+static IrNode *produce(Expansion *expansion, Stage *stage, IrNode *list) {
+    IrBuilder b = {expansion->module, list->span};
+    IrNodes out = {0};
+    if (ir_ends_in(list, IR_COLLECT)) {
+        run(expansion, &out, list, stage);
+        ir_append(b, &out, produce(expansion, stage, ir_last(ir_last(list))));
+    } else if (list->op == IR_CONS) {
+        stages_feed(expansion, stage, &out, IR_OPERANDS(list->operands[0]));
+        ir_append(b, &out, produce(expansion, stage, ir_last(list)));
+    } else if (list->op == IR_EMPTY || (list->op == IR_LIST && !list->is_static)) {
+        for (size_t i = 0; i < list->count; i++)
+            stages_feed(expansion, stage, &out, IR_OPERANDS(list->operands[i]));
+    } else if (list->op == IR_IF || ir_is_sequence(list)) {
+        for (size_t i = 0; i < list->count; i++) {
+            IrNode *part = list->operands[i];
+            ir_append(b, &out, ir_is_result(list, i) ? produce(expansion, stage, part) : part);
+        }
+        return ir_node(b, list->op, &ir_unit_type, ir_operands_of(&out));
+    } else {
+        walk_whole(expansion, stage, &out, list);
+    }
+    return ir_block(b, NULL, ir_operands_of(&out));
+}
+
+// A body that stands in several places is copied from the first, which must therefore stay as it
+// is.
+void loop_stream(Expansion *expansion, Stage *stage, IrNodes *out, IrNode *list) {
+    size_t feeds = count_feeds(list);
+    size_t copied = feeds > 1 ? (feeds - 1) * stage->size : 0;
+    if (copied > expansion->copy_budget) {
+        walk_whole(expansion, stage, out, list);
+        return;
+    }
+    expansion->copy_budget -= copied;
+    VEC_PUSH(expansion->module->arena, out, produce(expansion, stage, list));
+}
+
+// Outermost first, while the pipelines inside are still there to be streamed.
 static IrNode *expand(IrModule *module, IrNode *node) {
-    for (size_t i = 0; i < node->count; i++)
+    if (node->op == IR_PIPELINE) {
+        IrBuilder b = {module, node->span};
+        IrNodes out = {0};
+        const Stage *first = run(&(Expansion){module, EXPANSION_COPY_BUDGET}, &out, node, NULL);
+        node = ir_then(b, &out, stages_finish(b, &out, first));
+    }
+    for (size_t i = 0; i < node->count && !node->is_static; i++)
         node->operands[i] = expand(module, node->operands[i]);
-    if (node->op != IR_PIPELINE)
-        return node;
-    IrBuilder b = {module, node->span};
-    Expansion loop = {.module = module, .pipeline = node, .done = ir_label_new(module, "done")};
-    IrNode *walk = ir_block(b, loop.done, IR_OPERANDS(walk_source(&loop, node->operands[0])));
-    if (!loop.result)
-        return ir_then(b, &loop.setup, walk);
-    ir_append(b, &loop.setup, walk);
-    return ir_then(b, &loop.setup, ir_get(b, loop.result));
+    return node;
 }
 
 void pass_loop(IrModule *module) {

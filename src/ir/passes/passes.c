@@ -1,19 +1,56 @@
 #include "ir/passes/passes.h"
 
+#include <string.h>
+
 #include "ir/verify.h"
 
-static const struct {
+typedef enum {
+    REQUIRED,
+    AT_EVERY_LEVEL,
+    WHEN_OPTIMISING,
+} Need;
+
+typedef struct {
     const char *name;
     void (*run)(IrModule *module);
-} passes[] = {
-    {"simplify", pass_simplify}, {"close", pass_close}, {"fuse", pass_fuse},
-    {"loop", pass_loop},         {"tail", pass_tail},
-};
+    Need need;
+} Pass;
 
-const char *passes_run(IrModule *module) {
+// clang-format off
+static const Pass passes[] = {
+    {"simplify",   pass_simplify,   AT_EVERY_LEVEL},
+    {"inline",     pass_inline,     WHEN_OPTIMISING},
+    {"simplify",   pass_simplify,   WHEN_OPTIMISING},
+    {"close",      pass_close,      REQUIRED},
+    {"specialise", pass_specialise, WHEN_OPTIMISING},
+    {"forward",    pass_forward,    AT_EVERY_LEVEL},
+    {"peek",       pass_peek,       AT_EVERY_LEVEL},
+    {"reverse",    pass_reverse,    AT_EVERY_LEVEL},
+    {"fuse",       pass_fuse,       AT_EVERY_LEVEL},
+    {"loop",       pass_loop,       REQUIRED},
+    {"fill",       pass_fill,       AT_EVERY_LEVEL},
+    {"tail",       pass_tail,       REQUIRED},
+    {"unroll",     pass_unroll,     WHEN_OPTIMISING},
+    {"claim",      pass_claim,      AT_EVERY_LEVEL},
+    {"unbox",      pass_unbox,      WHEN_OPTIMISING},
+    {"select",     pass_select,     WHEN_OPTIMISING},
+};
+// clang-format on
+
+static bool is_wanted(const Pass *pass, PassOptions options) {
+    if (pass->need == REQUIRED)
+        return true;
+    if (options.skipped && (strstr(options.skipped, pass->name) || strstr(options.skipped, "all")))
+        return false;
+    return pass->need == AT_EVERY_LEVEL || options.optimises;
+}
+
+const char *passes_run(IrModule *module, PassOptions options) {
     const char *culprit = "the front end";
     const char *problem = ir_verify(module);
     for (size_t i = 0; i < COUNT_OF(passes) && !problem; i++) {
+        if (!is_wanted(&passes[i], options))
+            continue;
         passes[i].run(module);
         culprit = passes[i].name;
         problem = ir_verify(module);

@@ -1,12 +1,15 @@
 // LLVM would fold constants too. Doing it here lets constant data be written into the program, and
 // lets the later passes see through a variable to the constant or the lambda behind it.
-#include "ir/build.h"
 #include "ir/passes/passes.h"
+#include "ir/walk.h"
 
 typedef struct {
     IrModule *module;
     const IrNode **replacements; // For each variable, a leaf that can stand in for it.
+    const size_t *reads;
 } Simplifier;
+
+static IrNode *simplify(Simplifier *simplifier, IrNode *node);
 
 // An operation that would fail is left for run time, since it may never be reached.
 static bool divide(IrOp op, int64_t left, int64_t right, int64_t *result) {
@@ -82,17 +85,10 @@ static IrNode *prune_branches(IrNode *node) {
     return kept > 0 ? node : otherwise;
 }
 
-static bool is_replaced(const Simplifier *simplifier, const IrNode *node) {
-    return node->op == IR_LET && simplifier->replacements[node->var->id] && !node->var->is_global;
-}
-
-static IrNode *drop_replaced_lets(const Simplifier *simplifier, IrNode *block) {
-    size_t kept = 0;
-    for (size_t i = 0; i < block->count; i++)
-        if (!is_replaced(simplifier, block->operands[i]))
-            block->operands[kept++] = block->operands[i];
-    block->count = kept;
-    return kept == 1 && block->type != &ir_unit_type ? block->operands[0] : block;
+static bool is_needless(const Simplifier *simplifier, const IrNode *let) {
+    bool is_unused = ir_last(let)->op == IR_LAMBDA && simplifier->reads[let->var->id] == 0 &&
+                     !let->var->is_mutable;
+    return !let->var->is_global && (simplifier->replacements[let->var->id] || is_unused);
 }
 
 // A global's readers are in other functions, where a local could not stand in for it.
@@ -111,18 +107,35 @@ static void replace_use(const Simplifier *simplifier, IrNode *use) {
     use->span = span;
 }
 
+// A sequence that a LET binds is opened up, so that the value itself is what is bound.
+static IrNode *simplify_block(Simplifier *simplifier, IrNode *block) {
+    IrBuilder b = {simplifier->module, block->span};
+    IrNodes kept = {0};
+    for (size_t i = 0; i < block->count; i++) {
+        IrNode *node = simplify(simplifier, block->operands[i]);
+        if (node->op != IR_LET) {
+            ir_append(b, &kept, node);
+            continue;
+        }
+        ir_append_let((IrBuilder){b.module, node->span}, &kept, node->var, ir_last(node));
+        note_binding(simplifier, node->var, ir_last(VEC_LAST(&kept)));
+        kept.count -= is_needless(simplifier, VEC_LAST(&kept));
+    }
+    block->operands = kept.items;
+    block->count = kept.count;
+    bool is_lone_value = kept.count == 1 && block->type != &ir_unit_type && !block->label;
+    return is_lone_value ? kept.items[0] : block;
+}
+
 static IrNode *simplify(Simplifier *simplifier, IrNode *node) {
+    if (node->op == IR_BLOCK)
+        return simplify_block(simplifier, node);
     for (size_t i = 0; i < node->count; i++)
         node->operands[i] = simplify(simplifier, node->operands[i]);
     switch (node->op) {
     case IR_GET:
         replace_use(simplifier, node);
         return node;
-    case IR_LET:
-        note_binding(simplifier, node->var, node->operands[0]);
-        return node;
-    case IR_BLOCK:
-        return drop_replaced_lets(simplifier, node);
     case IR_IF:
         return prune_branches(node);
     default:
@@ -131,7 +144,8 @@ static IrNode *simplify(Simplifier *simplifier, IrNode *node) {
 }
 
 void pass_simplify(IrModule *module) {
-    Simplifier simplifier = {module, ARENA_ARRAY(module->arena, const IrNode *, module->var_count)};
+    Simplifier simplifier = {module, ARENA_ARRAY(module->arena, const IrNode *, module->var_count),
+                             ir_count_reads(module)};
     // The start function binds the globals, so it goes first.
     module->start->body = simplify(&simplifier, module->start->body);
     for (size_t i = 0; i < module->functions.count; i++) {

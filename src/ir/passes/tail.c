@@ -1,9 +1,9 @@
 // A function's tail call of itself becomes a jump to its top. Other tail calls that can come round
 // again are marked for the back end. The rest cannot pile up, and stay plain calls, which are
 // cheaper and easier to inline.
-#include "ir/build.h"
 #include "ir/calls.h"
 #include "ir/passes/passes.h"
+#include "ir/walk.h"
 
 typedef struct {
     IrModule *module;
@@ -13,34 +13,43 @@ typedef struct {
     const IrNode *deepening; // The first recursive call that is not a tail call.
 } Tails;
 
-static bool is_call(const IrNode *node) {
-    return node->op == IR_CALL || node->op == IR_CALL_CLOSURE;
-}
-
 static bool is_recursive_call(const Tails *tails, const IrNode *node) {
-    return is_call(node) && call_is_recursive(tails->graph, tails->function, node);
+    return call_is_recursive(tails->graph, tails->function, node);
 }
 
 static bool is_nothing(const IrNode *node) {
     return node->op == IR_BLOCK && node->count == 0;
 }
 
-// Every argument is evaluated before any parameter changes.
+// Notes, for each variable read under `node`, that this argument reads it.
+static void note_reads(Arena *arena, Map *last_readers, const IrNode *node, IrNode *argument) {
+    if (node->op == IR_GET)
+        map_put(arena, last_readers, node->var, argument);
+    for (size_t i = 0; i < node->count; i++)
+        note_reads(arena, last_readers, node->operands[i], argument);
+}
+
+// A parameter changes at once if its own argument is the last to read it, and otherwise after them
+// all.
 static IrNode *jump_to_top(Tails *tails, IrBuilder b, const IrNode *call) {
-    IrParams params = tails->function->params;
-    IrVar **values = ARENA_ARRAY(b.module->arena, IrVar *, params.count);
+    Map last_readers = {0};
+    for (size_t i = 0; i < call->count; i++)
+        note_reads(b.module->arena, &last_readers, call->operands[i], call->operands[i]);
     IrNodes jump = {0};
-    for (size_t i = 0; i < params.count; i++) {
-        const IrNode *argument = call->operands[i];
-        if (argument->op != IR_GET || argument->var != params.items[i])
-            values[i] = ir_bind(b, &jump, params.items[i]->name, call->operands[i]);
+    IrNodes delayed = {0};
+    for (size_t i = 0; i < call->count; i++) {
+        IrVar *param = tails->function->params.items[i];
+        IrNode *argument = call->operands[i];
+        if (argument->op == IR_GET && argument->var == param)
+            continue;
+        param->is_mutable = true;
+        if (map_get(&last_readers, param) == argument)
+            ir_append(b, &jump, ir_set(b, param, argument));
+        else
+            ir_append(b, &delayed,
+                      ir_set(b, param, ir_get(b, ir_bind(b, &jump, param->name, argument))));
     }
-    for (size_t i = 0; i < params.count; i++) {
-        if (values[i]) {
-            params.items[i]->is_mutable = true;
-            ir_append(b, &jump, ir_set(b, params.items[i], ir_get(b, values[i])));
-        }
-    }
+    ir_append(b, &jump, ir_block(b, NULL, ir_operands_of(&delayed)));
     if (!tails->again)
         tails->again = ir_label_new(b.module, "again");
     return ir_then(b, &jump, ir_break(b, tails->again));
@@ -57,16 +66,33 @@ static IrNode *make_tail_call(Tails *tails, IrNode *call) {
     return ir_return(b, call);
 }
 
+// For a block that nothing follows but a RETURN of its value.
+static IrNode *return_for_break(IrModule *module, IrNode *node, const IrLabel *label) {
+    for (size_t i = 0; i < node->count && !node->is_static; i++)
+        node->operands[i] = return_for_break(module, node->operands[i], label);
+    if (node->op != IR_BREAK || node->label != label)
+        return node;
+    IrBuilder b = {module, node->span};
+    return ir_return(b, node->count > 0 ? ir_last(node) : ir_nothing(b));
+}
+
+static void drop_label(const Tails *tails, IrNode *node) {
+    if (node->op != IR_BLOCK || !node->label)
+        return;
+    return_for_break(tails->module, node, node->label);
+    node->label = NULL;
+}
+
 // Moves a RETURN inwards, until it stands on each value that can be the function's result.
 static IrNode *push_return(Tails *tails, IrNode *value) {
-    if (value->op == IR_IF || value->op == IR_BLOCK) {
-        for (size_t i = 0; i < value->count; i++)
-            if (value->op == IR_IF ? ir_is_branch(value, i) : i + 1 == value->count)
-                value->operands[i] = push_return(tails, value->operands[i]);
-        value->type = &ir_unit_type;
-        return value;
-    }
-    return ir_return((IrBuilder){tails->module, value->span}, value);
+    if (value->op != IR_IF && value->op != IR_BLOCK)
+        return ir_return((IrBuilder){tails->module, value->span}, value);
+    drop_label(tails, value);
+    for (size_t i = 0; i < value->count; i++)
+        if (ir_is_result(value, i))
+            value->operands[i] = push_return(tails, value->operands[i]);
+    value->type = &ir_unit_type;
+    return value;
 }
 
 static bool returns_nothing(const IrNode *node) {
@@ -91,6 +117,8 @@ static IrNode *find_tail_calls(Tails *tails, IrNode *node, bool is_last) {
         return make_tail_call(tails, node);
     if (node->op != IR_BLOCK && node->op != IR_IF && node->op != IR_LOOP)
         return node;
+    if (is_last)
+        drop_label(tails, node);
     for (size_t i = 0; i < node->count; i++) {
         bool stays_last = is_last && node->op != IR_LOOP;
         if (node->op == IR_BLOCK && i + 1 < node->count)

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "runtime/error.h"
-#include "runtime/heap.h"
+#include "runtime/heap/heap.h"
 #include "runtime/list.h"
 #include "runtime/output.h"
 #include "runtime/read.h"

@@ -3,11 +3,12 @@
 #include <string.h>
 
 #include "runtime/error.h"
-#include "runtime/heap.h"
+#include "runtime/heap/heap.h"
 #include "runtime/hosts/arguments.h"
 #include "runtime/input.h"
 #include "runtime/print.h"
 #include "runtime/read.h"
+#include "runtime/stack.h"
 
 typedef struct {
     const IplEntry *entry;
@@ -76,9 +77,11 @@ IplStatus ipl_run_batch(const IplProgram *program) {
         IplOutcome outcome = ipl_protect(serve, &request);
         if (outcome.stopped && outcome.status != IPL_STATUS_RUNTIME_ERROR)
             ipl_rethrow(outcome);
-        if (outcome.stopped)
-            status = IPL_STATUS_RUNTIME_ERROR;
         write_answer(&request, outcome);
+        if (outcome.stopped) {
+            status = IPL_STATUS_RUNTIME_ERROR;
+            ipl_wipe_dead_frames();
+        }
     }
     return status;
 }

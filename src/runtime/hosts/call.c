@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "runtime/error.h"
-#include "runtime/heap.h"
+#include "runtime/heap/heap.h"
 #include "runtime/hosts/arguments.h"
 #include "runtime/hosts/batch.h"
 #include "runtime/machine.h"

@@ -28,6 +28,7 @@ static void declare_function(Lowerer *lowerer, const Node *node) {
     IrFunction *function =
         ir_function_new(lowerer->module, node->name.name, node->name.span,
                         lower_parameters(lowerer, node), ir_result_type(type_of(lowerer, node)));
+    function->is_from_source = true;
     map_put(lowerer->module->arena, &lowerer->lowered, node->name.symbol, function);
 }
 

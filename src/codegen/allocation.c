@@ -1,0 +1,104 @@
+// Allocation. While LLVM optimises, it sees only calls of a function that is declared to give new
+// memory. It can then forward stores to loads, and drop an object that is never read. Afterwards
+// that function is given its body, the runtime's fast path, and is inlined.
+#include <string.h>
+
+#include "codegen/emitter.h"
+#include "runtime/heap/heap.h"
+
+static const char NEW_NAME[] = "heap.new";
+
+// The encodings of LLVM's attributes, for which its C API has no names.
+enum {
+    ALLOCATES_UNINITIALISED = 1 << 0 | 1 << 3,
+    TOUCHES_ONLY_HIDDEN_MEMORY = 3 << 2,
+    PRESERVE_MOST_CONVENTION = 14,
+};
+
+static LLVMValueRef declare_new(Emitter *emitter) {
+    LLVMTypeRef params[] = {emitter->word, emitter->pointer};
+    LLVMValueRef function = LLVMAddFunction(emitter->module, NEW_NAME,
+                                            LLVMFunctionType(emitter->pointer, params, 2, false));
+    emit_mark(emitter, function, "nounwind");
+    emit_mark(emitter, function, "willreturn");
+    emit_mark_with(emitter, function, "allockind", ALLOCATES_UNINITIALISED);
+    emit_mark_with(emitter, function, "memory", TOUCHES_ONLY_HIDDEN_MEMORY);
+    LLVMAddAttributeAtIndex(function, LLVMAttributeReturnIndex,
+                            emit_attribute(emitter, "noalias", 0));
+    LLVMAddAttributeAtIndex(function, LLVMAttributeReturnIndex,
+                            emit_attribute(emitter, "nonnull", 0));
+    return function;
+}
+
+LLVMValueRef emit_allocate(Emitter *emitter, size_t words, Span span) {
+    size_t granules = ipl_granules(words);
+    if (!emitter->is_optimised || granules > IPL_SMALL_GRANULES)
+        return emit_runtime_call(emitter, RT_ALLOCATE, span,
+                                 (LLVMValueRef[]){emit_word(emitter, (int64_t)words)});
+    LLVMValueRef function = LLVMGetNamedFunction(emitter->module, NEW_NAME);
+    LLVMValueRef arguments[] = {emit_word(emitter, (int64_t)(granules * IPL_GRANULE_WORDS)),
+                                emit_site(emitter, span)};
+    LLVMValueRef object =
+        emit_call_to(emitter, function ? function : declare_new(emitter), arguments, 2);
+    for (size_t i = words; i < granules * IPL_GRANULE_WORDS; i++)
+        emit_store(emitter, object, i, emit_word(emitter, 0));
+    return object;
+}
+
+// It saves the registers that the runtime may use, so a loop need not keep its values out of them.
+static LLVMValueRef define_refill(Emitter *emitter, LLVMTypeRef signature) {
+    LLVMValueRef function = emit_add_function(emitter, "heap.refill", signature);
+    LLVMSetFunctionCallConv(function, PRESERVE_MOST_CONVENTION);
+    emit_mark(emitter, function, "cold");
+    emit_mark(emitter, function, "noinline");
+    emit_begin_function(emitter, function);
+    LLVMBuildStore(emitter->builder, LLVMGetParam(function, 1),
+                   emit_runtime_variable(emitter, RT_SITE));
+    LLVMValueRef words = LLVMGetParam(function, 0);
+    LLVMBuildRet(emitter->builder,
+                 emit_call_to(emitter, emit_runtime_function(emitter, RT_ALLOCATE), &words, 1));
+    return function;
+}
+
+// This is ipl_allocate_granules. A region is two words, just as a granule is.
+static void define_new(Emitter *emitter, LLVMValueRef function) {
+    LLVMBuilderRef builder = emitter->builder;
+    LLVMValueRef refill = define_refill(emitter, LLVMGlobalGetValueType(function));
+    LLVMValueRef arguments[] = {LLVMGetParam(function, 0), LLVMGetParam(function, 1)};
+    LLVMBasicBlockRef cut = emit_new_block(emitter, "cut");
+    LLVMBasicBlockRef used_up = emit_new_block(emitter, "refill");
+    emit_begin_function(emitter, function);
+    LLVMValueRef index =
+        LLVMBuildSub(builder, arguments[0], emit_word(emitter, IPL_GRANULE_WORDS), "");
+    LLVMValueRef region = LLVMBuildGEP2(builder, emitter->word,
+                                        emit_runtime_variable(emitter, RT_REGIONS), &index, 1, "");
+    LLVMValueRef next = emit_load(emitter, region, 0, &ir_string_type, "next");
+    LLVMValueRef end = emit_load(emitter, region, 1, &ir_string_type, "end");
+    LLVMBuildCondBr(builder, LLVMBuildICmp(builder, LLVMIntNE, next, end, ""), cut, used_up);
+    emit_start_block(emitter, cut);
+    LLVMBuildStore(builder, LLVMBuildGEP2(builder, emitter->word, next, arguments, 1, ""), region);
+    LLVMBuildRet(builder, next);
+    emit_start_block(emitter, used_up);
+    LLVMBuildRet(builder, emit_call_to(emitter, refill, arguments, 2));
+}
+
+static void forget(LLVMValueRef function, const char *attribute) {
+    LLVMRemoveEnumAttributeAtIndex(function, (LLVMAttributeIndex)LLVMAttributeFunctionIndex,
+                                   LLVMGetEnumAttributeKindForName(attribute, strlen(attribute)));
+}
+
+// What LLVM has worked out about the memory that each function touches is no longer true.
+bool emit_allocator(Emitter *emitter) {
+    LLVMValueRef function = LLVMGetNamedFunction(emitter->module, NEW_NAME);
+    if (!function)
+        return false;
+    define_new(emitter, function);
+    for (LLVMValueRef other = LLVMGetFirstFunction(emitter->module); other;
+         other = LLVMGetNextFunction(other))
+        if (!LLVMIsDeclaration(other))
+            forget(other, "memory");
+    forget(function, "allockind");
+    emit_mark(emitter, function, "alwaysinline");
+    LLVMSetLinkage(function, LLVMInternalLinkage);
+    return true;
+}

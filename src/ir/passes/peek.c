@@ -1,0 +1,40 @@
+// The cut is a TAKE of one item, which fusion then joins to the pipeline that makes the list.
+#include "ir/passes/passes.h"
+#include "ir/pipeline.h"
+#include "ir/walk.h"
+
+typedef struct {
+    IrModule *module;
+    size_t *deep_reads; // By id: the reads of a variable that might look past its first item.
+} Peeker;
+
+static bool is_peek(const IrNode *node) {
+    return node->op == IR_IS_EMPTY || node->op == IR_HEAD;
+}
+
+static IrNode *discount_peek(void *context, IrNode *node) {
+    const Peeker *peeker = context;
+    if (is_peek(node) && ir_last(node)->op == IR_GET)
+        peeker->deep_reads[ir_last(node)->var->id]--;
+    return node;
+}
+
+static IrNode *cut(void *context, IrNode *node) {
+    const Peeker *peeker = context;
+    if (!is_peek(node) && (node->op != IR_LET || peeker->deep_reads[node->var->id] > 0))
+        return node;
+    IrNode **list = ir_value_place(&node->operands[0]);
+    if (!ir_ends_in(*list, IR_COLLECT))
+        return node;
+    IrBuilder b = {peeker->module, node->span};
+    IrNode *source = ir_from_list(b, *list);
+    IrNode *take = ir_node(b, IR_TAKE, source->type, IR_OPERANDS(ir_int(b, 1)));
+    *list = ir_pipeline(b, IR_OPERANDS(source, take, ir_collect(b, (*list)->type)));
+    return node;
+}
+
+void pass_peek(IrModule *module) {
+    Peeker peeker = {module, ir_count_reads(module)};
+    ir_rewrite(module, discount_peek, &peeker);
+    ir_rewrite(module, cut, &peeker);
+}

@@ -1,0 +1,123 @@
+// If-conversion: both sides of a small IF are worked out, and a SELECT keeps one. LLVM does this
+// itself, but never to arithmetic that can fail. Here such arithmetic is given a zero on the side
+// that is not taken, and so cannot overflow.
+#include "ir/passes/passes.h"
+#include "ir/walk.h"
+
+enum {
+    MAX_OPERATIONS = 5,         // On the two sides together.
+    MAX_SIZE = 60,              // In nodes.
+    MAX_EVEN_ODDS_DIVISOR = 16, // A remainder by more than this seldom has any one value.
+};
+
+typedef struct {
+    size_t operations;
+    bool can_overflow;
+} Cost;
+
+// One side of an IF. It is taken when the test has this value.
+typedef struct {
+    IrModule *module;
+    IrVar *test;
+    bool when;
+} Side;
+
+static bool is_checked(const IrNode *node) {
+    return node->op == IR_ADD || node->op == IR_SUBTRACT || node->op == IR_MULTIPLY;
+}
+
+static bool divides_by_constant(const IrNode *node, int64_t most) {
+    return (node->op == IR_DIVIDE || node->op == IR_REMAINDER) && ir_last(node)->op == IR_SCALAR &&
+           ir_last(node)->scalar > 0 && ir_last(node)->scalar <= most;
+}
+
+// Returns whether the node can run when it should not.
+static bool add_cost(Cost *cost, const IrNode *node) {
+    bool is_division = node->op == IR_DIVIDE || node->op == IR_REMAINDER;
+    if (node->op == IR_LET || node->op == IR_SET) {
+        if (!ir_type_is_scalar(node->var->type) || node->var->is_global)
+            return false;
+    } else if (ir_is_scalar_operation(node->op)) {
+        if (is_division && !divides_by_constant(node, INT64_MAX))
+            return false;
+        cost->operations += node->op != IR_SELECT;
+        cost->can_overflow |= is_checked(node);
+    } else if (node->op != IR_SCALAR && node->op != IR_GET && !ir_is_sequence(node)) {
+        return false;
+    }
+    for (size_t i = 0; i < node->count; i++)
+        if (!add_cost(cost, node->operands[i]))
+            return false;
+    return true;
+}
+
+// Two numbers are seldom equal, so such a test is easy to foresee, and a branch is then quicker.
+static bool is_hard_to_foresee(const IrNode *test) {
+    if (test->op == IR_EQUAL || test->op == IR_NOT_EQUAL)
+        return test->operands[0]->type != &ir_int_type ||
+               divides_by_constant(test->operands[0], MAX_EVEN_ODDS_DIVISOR);
+    return ir_is_comparison(test->op);
+}
+
+static IrNode *either(const Side *side, IrNode *if_taken, IrNode *otherwise) {
+    IrBuilder b = {side->module, if_taken->span};
+    return ir_node(b, IR_SELECT, if_taken->type,
+                   IR_OPERANDS(ir_get(b, side->test), side->when ? if_taken : otherwise,
+                               side->when ? otherwise : if_taken));
+}
+
+static void zero_unless_taken(const Side *side, IrNode **operand) {
+    IrBuilder b = {side->module, (*operand)->span};
+    *operand = either(side, *operand, ir_scalar(b, (*operand)->type, 0));
+}
+
+static bool is_running_total(const IrNode *set) {
+    const IrNode *value = ir_last(set);
+    bool adds = value->op == IR_ADD || value->op == IR_SUBTRACT || value->op == IR_ADD_IN_RANGE;
+    return adds && value->operands[0]->op == IR_GET && value->operands[0]->var == set->var;
+}
+
+// A constant is left as it is where it can be, since the processor has quicker ways with those.
+static void disarm(const Side *side, IrNode *node) {
+    bool is_total = node->op == IR_SET && is_running_total(node);
+    IrNode *inner = is_total ? ir_last(node) : node;
+    for (size_t i = 0; i < inner->count; i++)
+        disarm(side, inner->operands[i]);
+    if (is_total || is_checked(node) || node->op == IR_ADD_IN_RANGE) {
+        const IrNode *right = ir_last(inner);
+        bool keeps_right = !is_total && right->op == IR_SCALAR && right->scalar != INT64_MIN;
+        zero_unless_taken(side, &inner->operands[!keeps_right]);
+    } else if (node->op == IR_SET) {
+        IrBuilder b = {side->module, node->span};
+        node->operands[0] = either(side, ir_last(node), ir_get(b, node->var));
+    }
+}
+
+static bool is_worth_converting(const IrNode *node) {
+    if (node->op != IR_IF || node->count != 3 || !is_hard_to_foresee(node->operands[0]))
+        return false;
+    Cost cost = {0};
+    for (size_t i = 1; i < node->count; i++)
+        if (ir_size(node->operands[i], MAX_SIZE) > MAX_SIZE || !add_cost(&cost, node->operands[i]))
+            return false;
+    return cost.can_overflow && cost.operations <= MAX_OPERATIONS &&
+           (node->type == &ir_unit_type || ir_type_is_scalar(node->type));
+}
+
+static IrNode *convert(void *module, IrNode *node) {
+    if (!is_worth_converting(node))
+        return node;
+    IrBuilder b = {module, node->span};
+    IrNodes out = {0};
+    Side then = {module, ir_bind(b, &out, "test", node->operands[0]), true};
+    disarm(&then, node->operands[1]);
+    disarm(&(Side){module, then.test, false}, node->operands[2]);
+    if (node->type != &ir_unit_type)
+        return ir_then(b, &out, either(&then, node->operands[1], node->operands[2]));
+    ir_append(b, &out, node->operands[1]);
+    return ir_then(b, &out, node->operands[2]);
+}
+
+void pass_select(IrModule *module) {
+    ir_rewrite(module, convert, module);
+}

@@ -1,0 +1,78 @@
+#include "ir/walk.h"
+
+// The labelled blocks around a node, innermost first.
+typedef struct Enclosure {
+    const IrLabel *label;
+    const struct Enclosure *outer;
+} Enclosure;
+
+static IrNode *rewrite_tree(IrNode *node, IrNode *(*rewrite)(void *, IrNode *), void *context) {
+    for (size_t i = 0; i < node->count; i++)
+        node->operands[i] = rewrite_tree(node->operands[i], rewrite, context);
+    return rewrite(context, node);
+}
+
+void ir_rewrite(IrModule *module, IrNode *(*rewrite)(void *context, IrNode *node), void *context) {
+    for (size_t i = 0; i < module->functions.count; i++) {
+        IrFunction *function = module->functions.items[i];
+        function->body = rewrite_tree(function->body, rewrite, context);
+    }
+}
+
+size_t ir_size(const IrNode *node, size_t limit) {
+    size_t size = 1;
+    for (size_t i = 0; i < node->count && size <= limit && !node->is_static; i++)
+        size += ir_size(node->operands[i], limit - size);
+    return size;
+}
+
+bool ir_contains(const IrNode *node, IrOp op) {
+    return ir_contains_use(node, op, NULL);
+}
+
+bool ir_contains_use(const IrNode *node, IrOp op, const IrVar *var) {
+    bool is_found = node->op == op && (!var || node->var == var);
+    for (size_t i = 0; i < node->count && !is_found; i++)
+        is_found = ir_contains_use(node->operands[i], op, var);
+    return is_found;
+}
+
+static bool is_enclosed(const IrLabel *label, const Enclosure *around) {
+    while (around && around->label != label)
+        around = around->outer;
+    return around != NULL;
+}
+
+static bool jumps_past(const IrNode *node, const Enclosure *around) {
+    if (node->op == IR_RETURN || (node->op == IR_BREAK && !is_enclosed(node->label, around)))
+        return true;
+    Enclosure own = {node->op == IR_BLOCK ? node->label : NULL, around};
+    for (size_t i = 0; i < node->count; i++)
+        if (jumps_past(node->operands[i], own.label ? &own : around))
+            return true;
+    return false;
+}
+
+bool ir_can_jump_out(const IrNode *node) {
+    return jumps_past(node, NULL);
+}
+
+static void count_reads(const IrNode *node, size_t *reads) {
+    if (node->op == IR_GET)
+        reads[node->var->id]++;
+    for (size_t i = 0; i < node->count; i++)
+        count_reads(node->operands[i], reads);
+}
+
+size_t *ir_count_reads(const IrModule *module) {
+    size_t *reads = ARENA_ARRAY(module->arena, size_t, module->var_count);
+    for (size_t i = 0; i < module->functions.count; i++)
+        count_reads(module->functions.items[i]->body, reads);
+    return reads;
+}
+
+IrNode **ir_value_place(IrNode **place) {
+    while (ir_is_sequence(*place) && (*place)->count > 0)
+        place = &(*place)->operands[(*place)->count - 1];
+    return place;
+}

@@ -1,0 +1,140 @@
+#include "runtime/heap/collector.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+
+// The collector never learns of a second thread, so it takes no locks.
+#define GC_THREADS
+#define GC_NO_THREAD_REDIRECTS
+#include <gc/gc.h>
+#include <gc/gc_inline.h>
+#include <gc/gc_mark.h>
+
+#include "runtime/error.h"
+#include "runtime/heap/roots.h"
+#include "runtime/machine.h"
+#include "runtime/text/number.h"
+
+enum {
+    // A collection is due once as much has been allocated as the last one left, and at least this.
+    DOUBLING_DIVISOR = 2,
+    MIN_BYTES_BETWEEN_COLLECTIONS = 2 << 20,
+    SMALLEST_HEAP_CAP = 1 << 20,
+    HUGE_PAGE_SIZE = 2 << 20,
+};
+
+static GC_push_other_roots_proc push_stacks;
+
+static void push_words(void **start, void **end) {
+    GC_push_all_eager((void *)start, (void *)end);
+}
+
+static void push_roots(void) {
+    ipl_visit_variables(push_words);
+    if (push_stacks)
+        push_stacks();
+}
+
+// Parses a size such as 512M or 2G. Returns 0 for anything else.
+static size_t parse_size(const char *text) {
+    static const char units[] = "KMGT";
+    const char *suffix = text + strspn(text, "0123456789");
+    const char *unit = *suffix ? strchr(units, toupper((unsigned char)*suffix)) : NULL;
+    int64_t count = 0;
+    if (ipl_parse_integer(text, suffix, &count) != IPL_NUMBER_OK || *(unit ? suffix + 1 : suffix))
+        return 0;
+    size_t multiplier = unit ? (size_t)1 << (10 * (unit - units + 1)) : 1;
+    size_t size = 0;
+    return __builtin_mul_overflow((size_t)count, multiplier, &size) ? SIZE_MAX : size;
+}
+
+// Even with no cap asked for, a greedy program gets an error before the kernel has to kill it.
+static size_t heap_cap(void) {
+    const char *setting = getenv("IPL_MAX_HEAP");
+    if (!setting || !*setting)
+        return ipl_available_memory() / 4 * 3;
+    size_t cap = parse_size(setting);
+    if (cap < SMALLEST_HEAP_CAP)
+        ipl_stop(IPL_STATUS_USAGE_ERROR,
+                 "IPL_MAX_HEAP must be a size of at least 1M, such as 512M or 2G, not `%s`",
+                 setting);
+    return cap;
+}
+
+// Huge pages spare a growing heap most of its page faults. A small heap would not fill one.
+static void ask_for_huge_pages(GC_word heap_size) {
+    if (heap_size < 2 * (size_t)HUGE_PAGE_SIZE)
+        return;
+    char *start = GC_least_plausible_heap_addr;
+    start -= (uintptr_t)start % HUGE_PAGE_SIZE;
+    madvise(start, (size_t)((char *)GC_greatest_plausible_heap_addr - start), MADV_HUGEPAGE);
+}
+
+void ipl_collector_start(void *stack_base) {
+    size_t cap = heap_cap();
+    // With interior pointers, each object would be padded, and a cell would take 32 bytes.
+    GC_set_all_interior_pointers(0);
+    GC_set_no_dls(1);
+    GC_set_markers_count(1);
+    GC_set_warn_proc(GC_ignore_warn_proc);
+    GC_set_stackbottom(NULL, &(struct GC_stack_base){.mem_base = stack_base});
+    GC_init();
+    GC_set_max_heap_size(cap);
+    GC_set_free_space_divisor(DOUBLING_DIVISOR);
+    ipl_collector_allow_for(0);
+    GC_set_on_heap_resize(ask_for_huge_pages);
+    push_stacks = GC_get_push_other_roots();
+    GC_set_push_other_roots(push_roots);
+}
+
+static void *try_allocating(IplContent content, size_t size, bool wants_many) {
+    int kind = content == IPL_WORDS ? GC_I_NORMAL : GC_I_PTRFREE;
+    if (!wants_many)
+        return GC_generic_malloc(size, kind);
+    void *list = NULL;
+    GC_generic_malloc_many(size, kind, &list);
+    return list;
+}
+
+// At the cap the collector gives up, whether or not there is garbage that it could collect.
+void *ipl_collector_allocate(IplContent content, size_t size, bool wants_many) {
+    void *memory = try_allocating(content, size, wants_many);
+    if (memory)
+        return memory;
+    GC_gcollect();
+    return try_allocating(content, size, wants_many);
+}
+
+void ipl_collector_run(void) {
+    GC_gcollect();
+}
+
+bool ipl_collector_has_run(void) {
+    static GC_word last_count;
+    GC_word before = last_count;
+    last_count = GC_get_gc_no();
+    return last_count != before;
+}
+
+void ipl_collector_allow_for(size_t nursery_size) {
+    GC_set_min_bytes_allocd(MIN_BYTES_BETWEEN_COLLECTIONS + 2 * nursery_size);
+}
+
+size_t ipl_collector_in_use(void) {
+    return GC_get_heap_size() - GC_get_free_bytes();
+}
+
+bool ipl_collector_might_hold(const void *address) {
+    return (uintptr_t)address >= (uintptr_t)GC_least_plausible_heap_addr &&
+           (uintptr_t)address < (uintptr_t)GC_greatest_plausible_heap_addr;
+}
+
+IplRegion ipl_collector_words_around(void *address) {
+    char *object = GC_base(address);
+    size_t size = 0;
+    if (!object || GC_get_kind_and_size(object, &size) != GC_I_NORMAL)
+        return (IplRegion){0};
+    return (IplRegion){object, object + size};
+}

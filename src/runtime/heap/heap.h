@@ -1,0 +1,78 @@
+// Allocation. A small object is cut from the front of the region for its size, which compiled code
+// does without a call. Regions come from the nursery, and all memory from the Boehm collector.
+#ifndef IPL_RUNTIME_HEAP_HEAP_H
+#define IPL_RUNTIME_HEAP_HEAP_H
+
+#include "runtime/value.h"
+
+enum {
+    IPL_GRANULE_WORDS = 2, // The collector hands out memory in steps of 16 bytes.
+    IPL_GRANULE_SIZE = IPL_GRANULE_WORDS * sizeof(IplValue),
+    IPL_SMALL_GRANULES = 16, // The size of the largest small object.
+};
+
+typedef enum {
+    IPL_WORDS, // Any of them may be a pointer, and the caller must set them all.
+    IPL_BYTES, // No collection looks inside.
+    IPL_CONTENT_COUNT,
+} IplContent;
+
+// Room for a whole number of objects.
+typedef struct {
+    char *next;
+    char *end;
+} IplRegion;
+
+// By size in granules, less one.
+extern IplRegion ipl_regions[IPL_CONTENT_COUNT][IPL_SMALL_GRANULES];
+
+static inline size_t ipl_granules(size_t words) {
+    return words == 0 ? 1 : (words + IPL_GRANULE_WORDS - 1) / IPL_GRANULE_WORDS;
+}
+
+// Starts the heap on the calling thread, which becomes the only one that may use it. Objects stay
+// alive through the stack below `stack_base` and through the `globals`, but no other static data:
+// scanning all of LLVM's at each collection would be slow, and JIT memory would still be missed.
+void ipl_heap_start(void *stack_base, void **const *globals, size_t global_count);
+
+// A static variable of the runtime that points into the heap. This must be static too.
+typedef struct IplRoot {
+    void *variable;
+    struct IplRoot *next;
+} IplRoot;
+
+// Call it once for each.
+void ipl_heap_add_root(IplRoot *root);
+
+// Must follow the store of a pointer into an object, unless a local variable has pointed to that
+// object ever since it was made.
+void ipl_heap_note_store(void *object);
+
+// For an object that is large, or whose region is used up. It is the one call that can collect.
+__attribute__((returns_nonnull)) void *ipl_allocate_afresh(IplContent content, size_t granules);
+
+static inline void *ipl_allocate_granules(IplContent content, size_t granules) {
+    IplRegion *region = granules <= IPL_SMALL_GRANULES ? &ipl_regions[content][granules - 1] : NULL;
+    if (__builtin_expect(!region || region->next == region->end, false))
+        return ipl_allocate_afresh(content, granules);
+    char *object = region->next;
+    region->next += granules * IPL_GRANULE_SIZE;
+    return object;
+}
+
+// A spare last word is cleared, since what it held before could keep garbage alive.
+static inline void *ipl_allocate_inline(size_t words) {
+    size_t granules = ipl_granules(words);
+    IplValue *object = ipl_allocate_granules(IPL_WORDS, granules);
+    for (size_t i = words; i < granules * IPL_GRANULE_WORDS; i++)
+        object[i].integer = 0;
+    return object;
+}
+
+void *ipl_allocate(size_t words);
+
+static inline void *ipl_allocate_bytes(size_t size) {
+    return ipl_allocate_granules(IPL_BYTES, size == 0 ? 1 : (size - 1) / IPL_GRANULE_SIZE + 1);
+}
+
+#endif

@@ -1,0 +1,127 @@
+#include "runtime/heap/trace.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "runtime/error.h"
+#include "runtime/heap/collector.h"
+#include "runtime/heap/nursery.h"
+#include "runtime/heap/roots.h"
+
+// A sanitizer would object to reading a whole stack, with its padding.
+#define READS_ANY_WORD __attribute__((no_sanitize_address))
+
+enum {
+    FIRST_CAPACITY = 1024
+};
+
+typedef struct {
+    void **items;
+    size_t count;
+    size_t capacity;
+} Addresses;
+
+static Addresses remembered;
+static Addresses unscanned; // Survivors whose words have yet to be followed.
+static size_t visited;
+
+// A trace that stops half-way cannot tell the living from the dead, so all must become old.
+static void grow(Addresses *list) {
+    size_t capacity = list->capacity > 0 ? 2 * list->capacity : FIRST_CAPACITY;
+    void **items = (void **)realloc((void *)list->items, capacity * sizeof *items);
+    if (!items) {
+        memset(ipl_regions, 0, sizeof ipl_regions);
+        ipl_nursery_abandon();
+        unscanned.count = 0;
+        ipl_fail_memory();
+    }
+    list->items = items;
+    list->capacity = capacity;
+}
+
+static inline void push(Addresses *list, void *address) {
+    if (list->count == list->capacity)
+        grow(list);
+    list->items[list->count++] = address;
+}
+
+// If a young object begins at this granule, makes it old. Returns whether it then needs scanning.
+static inline bool promote(IplPage *page, size_t granule) {
+    if (!ipl_has_granule(&page->nursery, granule) || !ipl_has_granule(&page->firsts, granule) ||
+        !page->is_in_use)
+        return false;
+    ipl_flip_granules(&page->nursery, granule, page->granules);
+    visited += (size_t)page->granules * IPL_GRANULE_SIZE;
+    return page->content == IPL_WORDS;
+}
+
+// A pointer in an object is always to the start of another.
+static inline void follow(void *word) {
+    IplPage *page = (uintptr_t)word % IPL_GRANULE_SIZE == 0 ? ipl_nursery_page(word) : NULL;
+    if (page && promote(page, ipl_granule_of(word)))
+        push(&unscanned, word);
+}
+
+// A list's next cell is usually in the same page, and is then reached with no search or stack.
+static void scan(void **object) {
+    IplPage *page = ipl_nursery_page((void *)object);
+    size_t words = (size_t)page->granules * IPL_GRANULE_WORDS;
+    do {
+        for (size_t i = 1; i < words; i++)
+            follow(object[i]);
+        void *first = object[0];
+        uintptr_t offset = (uintptr_t)first - (uintptr_t)page->start;
+        if (offset >= IPL_PAGE_SIZE || offset % IPL_GRANULE_SIZE != 0) {
+            follow(first);
+            return;
+        }
+        object = (void **)first;
+    } while (promote(page, ipl_granule_of((void *)object)));
+}
+
+READS_ANY_WORD static void follow_roots(void **start, void **end) {
+    for (void **root = start; root < end; root++) {
+        IplPage *page = ipl_nursery_page(*root);
+        size_t granule = ipl_granule_of(*root);
+        if (!page || !ipl_has_granule(&page->nursery, granule))
+            continue;
+        while (!ipl_has_granule(&page->firsts, granule))
+            granule--;
+        if (promote(page, granule))
+            push(&unscanned, page->start + granule * IPL_GRANULE_SIZE);
+    }
+}
+
+READS_ANY_WORD static void remember_roots(void **start, void **end) {
+    for (void **root = start; root < end; root++)
+        if (ipl_collector_might_hold(*root))
+            push(&remembered, *root);
+}
+
+static void follow_remembered(void) {
+    for (size_t i = 0; i < remembered.count; i++) {
+        IplRegion object = ipl_collector_words_around(remembered.items[i]);
+        for (void **word = (void **)object.next; word != (void **)object.end; word++)
+            follow(*word);
+    }
+}
+
+size_t ipl_trace_nursery(void) {
+    visited = ipl_stack_size();
+    follow_remembered();
+    ipl_visit_variables(follow_roots);
+    ipl_visit_stack(follow_roots);
+    while (unscanned.count > 0)
+        scan((void **)unscanned.items[--unscanned.count]);
+    ipl_trace_restart();
+    return visited;
+}
+
+void ipl_trace_remember(void *address) {
+    push(&remembered, address);
+}
+
+void ipl_trace_restart(void) {
+    remembered.count = 0;
+    ipl_visit_stack(remember_roots);
+}

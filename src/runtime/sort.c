@@ -1,0 +1,61 @@
+// A merge sort of an array, with a copy of its inner loop for each common kind of key.
+#include "runtime/sort.h"
+
+#include "runtime/compare.h"
+#include "runtime/list.h"
+
+typedef struct {
+    IplValue key;
+    IplValue item;
+} Keyed;
+
+// The outcome of a comparison moves the pointers by arithmetic, since no processor could guess it.
+__attribute__((always_inline)) static inline void merge(const IplType *key_type, const Keyed *from,
+                                                        size_t middle, size_t count, Keyed *to) {
+    const Keyed *left = from;
+    const Keyed *right = from + middle;
+    while (left < from + middle && right < from + count) {
+        bool is_right = ipl_is_scalar(key_type) ? right->key.integer < left->key.integer
+                                                : ipl_order(key_type, right->key, left->key) < 0;
+        *to++ = *(is_right ? right : left);
+        right += is_right;
+        left += !is_right;
+    }
+    while (left < from + middle)
+        *to++ = *left++;
+    while (right < from + count)
+        *to++ = *right++;
+}
+
+// Sorts `entries`. `spare` starts as a copy of them, and the two swap roles at each level.
+static void merge_sort(const IplType *key_type, Keyed *entries, Keyed *spare, size_t count) {
+    if (count < 2)
+        return;
+    size_t middle = count / 2;
+    merge_sort(key_type, spare, entries, middle);
+    merge_sort(key_type, spare + middle, entries + middle, count - middle);
+    if (ipl_is_scalar(key_type))
+        merge(&(IplType){.kind = IPL_KIND_INT}, spare, middle, count, entries);
+    else if (key_type->kind == IPL_KIND_STRING)
+        merge(&(IplType){.kind = IPL_KIND_STRING}, spare, middle, count, entries);
+    else
+        merge(key_type, spare, middle, count, entries);
+}
+
+// No collection looks inside the array, so the list of items keeps them alive until the end.
+const IplCell *ipl_list_sort(const IplType *key_type, const IplCell *items, const IplCell *keys) {
+    size_t count = ipl_list_length(items);
+    if (count < 2)
+        return items;
+    Keyed *entries = ipl_allocate_bytes(2 * count * sizeof *entries);
+    Keyed *spare = entries + count;
+    const IplCell *cell = items;
+    for (size_t i = 0; cell; i++, cell = cell->tail, keys = keys->tail)
+        entries[i] = spare[i] = (Keyed){keys->head, cell->head};
+    merge_sort(key_type, entries, spare, count);
+    IplListBuilder sorted = {0};
+    for (size_t i = 0; i < count; i++)
+        ipl_list_append(&sorted, entries[i].item);
+    __asm__ volatile("" : : "r"(items) : "memory");
+    return sorted.first;
+}

@@ -1,0 +1,9 @@
+#ifndef IPL_RUNTIME_SORT_H
+#define IPL_RUNTIME_SORT_H
+
+#include "runtime/value.h"
+
+// Sorts `items` stably by `keys`, a list of the same length.
+const IplCell *ipl_list_sort(const IplType *key_type, const IplCell *items, const IplCell *keys);
+
+#endif

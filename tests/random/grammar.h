@@ -1,0 +1,33 @@
+// The shapes from which random IPL programs are made. A type is a letter, and a shape is source
+// text with these marks in it:
+//
+//     $T    an expression of type T; $! is one of the type that the function returns
+//     $.    a statement; $; is a few
+//     @T    a new variable of type T, in scope from the next `^` until its brace closes
+//     #T    a variable of type T that may be assigned; `##` is the same one again
+//     `     the name of the function being declared
+#ifndef IPL_TESTS_RANDOM_GRAMMAR_H
+#define IPL_TESTS_RANDOM_GRAMMAR_H
+
+typedef struct {
+    char letter;
+    const char *name;
+    const char *const *leaves; // These have no marks. Each list ends with NULL.
+    const char *const *shapes;
+} RandomType;
+
+typedef struct {
+    char result;
+    const char *call;
+    const char *declaration;
+} RandomFunction;
+
+// In the lists below, `?` stands for one type, chosen at random, and `\\` for its name.
+extern const RandomType random_types[];
+extern const char random_choice[]; // An expression of any type.
+extern const char *const random_statements[];
+extern const RandomFunction random_functions[];
+
+extern const char random_prelude[];
+
+#endif
