@@ -25,6 +25,13 @@ ask_llvm(llvm_archives --link-static --libfiles core orcjit passes native analys
 ask_llvm(llvm_system_libraries --link-static --system-libs)
 # LLVM lists these for tools that ipl does not use.
 list(FILTER llvm_system_libraries EXCLUDE REGEX "z3|xml2")
+# Each shared library adds to the start, so these two are linked statically where they can be.
+foreach(name z zstd)
+  find_library(${name}_archive lib${name}.a)
+  if(${name}_archive)
+    list(TRANSFORM llvm_system_libraries REPLACE "^-l${name}$" ${${name}_archive})
+  endif()
+endforeach()
 
 find_package(Threads REQUIRED)
 add_library(ipl_llvm INTERFACE)

@@ -37,6 +37,7 @@ static const char *set_language(Options *options, const char *value) {
 }
 
 static const char *set_optimisation(Options *options, const char *value) {
+    options->has_level = true;
     options->codegen.optimisation = value[0] - '0';
     return value[0] >= '0' && value[0] <= '3' && !value[1] ? NULL : "a level from 0 to 3";
 }

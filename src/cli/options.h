@@ -22,6 +22,7 @@ typedef struct {
     bool has_max_steps;
     int64_t max_steps;
     CodegenOptions codegen;
+    bool has_level; // An -O was given.
     bool emits_ir;
     const char *output_path;
     bool uses_color;

@@ -80,6 +80,8 @@ static void reject_processor(const char *message) {
 static void run_back_end(Compilation *compilation, const IrModule *module) {
     CodegenOptions options = compilation->options->codegen;
     options.output = compilation->goal == GOAL_JIT ? OUTPUT_JIT : options.output;
+    if (options.output == OUTPUT_JIT && module->is_brief && !compilation->options->has_level)
+        options.optimisation = 0;
     options.source_path = compilation->source->path;
     options.on_fatal_error = options.cpu ? reject_processor : report_internal_error;
     Codegen *codegen = codegen_new(module->arena, options);

@@ -101,6 +101,15 @@ static LLVMValueRef compare(Emitter *emitter, const IrNode *node, LLVMValueRef *
                          operands[1], "");
 }
 
+// Without the note, LLVM may turn it back into the branch that it was made to replace.
+static LLVMValueRef select_without_branch(Emitter *emitter, const LLVMValueRef *operands) {
+    LLVMValueRef chosen =
+        LLVMBuildSelect(emitter->builder, operands[0], operands[1], operands[2], "");
+    if (LLVMIsASelectInst(chosen))
+        emit_note(emitter, chosen, "unpredictable", NULL, 0);
+    return chosen;
+}
+
 static bool tests_divisibility(const IrNode *node) {
     const IrNode *left = node->operands[0];
     return (node->op == IR_EQUAL || node->op == IR_NOT_EQUAL) && left->op == IR_REMAINDER &&
@@ -137,7 +146,7 @@ LLVMValueRef emit_scalar_operation(Emitter *emitter, const IrNode *node) {
     case IR_NOT:
         return LLVMBuildNot(emitter->builder, operands[0], "");
     case IR_SELECT:
-        return LLVMBuildSelect(emitter->builder, operands[0], operands[1], operands[2], "");
+        return select_without_branch(emitter, operands);
     case IR_CAST:
         return operands[0];
     default:

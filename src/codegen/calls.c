@@ -14,26 +14,6 @@ enum {
     ONLY_READS_MEMORY = 1 << 0 | 1 << 2 | 1 << 4
 };
 
-LLVMAttributeRef emit_attribute(Emitter *emitter, const char *name, uint64_t value) {
-    unsigned kind = LLVMGetEnumAttributeKindForName(name, strlen(name));
-    return LLVMCreateEnumAttribute(emitter->context, kind, value);
-}
-
-void emit_mark_with(Emitter *emitter, LLVMValueRef function, const char *attribute,
-                    uint64_t value) {
-    LLVMAddAttributeAtIndex(function, (LLVMAttributeIndex)LLVMAttributeFunctionIndex,
-                            emit_attribute(emitter, attribute, value));
-}
-
-void emit_mark(Emitter *emitter, LLVMValueRef function, const char *attribute) {
-    emit_mark_with(emitter, function, attribute, 0);
-}
-
-void emit_forbid_inlining(Emitter *emitter, LLVMValueRef call) {
-    LLVMAddCallSiteAttribute(call, (LLVMAttributeIndex)LLVMAttributeFunctionIndex,
-                             emit_attribute(emitter, "noinline", 0));
-}
-
 LLVMTypeRef emit_signature(Emitter *emitter, const IrFunction *function) {
     LLVMTypeRef *params = ARENA_ARRAY(emitter->arena, LLVMTypeRef, function->params.count);
     for (size_t i = 0; i < function->params.count; i++)

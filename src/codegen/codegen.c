@@ -6,7 +6,6 @@
 #include <llvm-c/Analysis.h>
 #include <llvm-c/ErrorHandling.h>
 #include <llvm-c/TargetMachine.h>
-#include <llvm-c/Transforms/PassBuilder.h>
 
 #include "base/text.h"
 #include "codegen/emitter.h"
@@ -102,21 +101,8 @@ const char *codegen_translate(Codegen *codegen, const IrModule *module) {
     return is_broken ? problem : NULL;
 }
 
-static const char *run_passes(const Codegen *codegen, const char *pipeline) {
-    LLVMPassBuilderOptionsRef options = LLVMCreatePassBuilderOptions();
-    LLVMErrorRef error = LLVMRunPasses(codegen->module, pipeline, codegen->machine, options);
-    LLVMDisposePassBuilderOptions(options);
-    return take_error(codegen->arena, error);
-}
-
 const char *codegen_optimise(Codegen *codegen) {
-    if (codegen->options.optimisation == 0)
-        return NULL;
-    const char *problem = run_passes(
-        codegen, arena_format(codegen->arena, "default<O%d>", codegen->options.optimisation));
-    if (!problem && emit_allocator(codegen->emitter))
-        problem = run_passes(codegen, "always-inline");
-    return problem;
+    return emit_optimise(codegen->emitter, codegen->machine);
 }
 
 const char *codegen_emit(Codegen *codegen, Bytes *output) {

@@ -3,10 +3,6 @@
 
 #include "codegen/emitter.h"
 
-enum {
-    LIKELY_ODDS = 200
-};
-
 LLVMBasicBlockRef emit_new_block(Emitter *emitter, const char *name) {
     return LLVMCreateBasicBlockInContext(emitter->context, name);
 }
@@ -125,20 +121,6 @@ static LLVMValueRef choose(Emitter *emitter, const IrNode *node) {
     }
     leave_by(emitter, exit, emit_node(emitter, ir_last(node)));
     return arrive_at(emitter, exit);
-}
-
-void emit_likely_branch(Emitter *emitter, LLVMValueRef test, LLVMBasicBlockRef likely,
-                        LLVMBasicBlockRef unlikely) {
-    static const char kind[] = "prof";
-    static const char name[] = "branch_weights";
-    LLVMContextRef context = emitter->context;
-    LLVMTypeRef weight = LLVMInt32TypeInContext(context);
-    LLVMMetadataRef parts[] = {LLVMMDStringInContext2(context, name, strlen(name)),
-                               LLVMValueAsMetadata(LLVMConstInt(weight, LIKELY_ODDS, false)),
-                               LLVMValueAsMetadata(LLVMConstInt(weight, 1, false))};
-    LLVMSetMetadata(LLVMBuildCondBr(emitter->builder, test, likely, unlikely),
-                    LLVMGetMDKindIDInContext(context, kind, sizeof kind - 1),
-                    LLVMMetadataAsValue(context, LLVMMDNodeInContext2(context, parts, 3)));
 }
 
 static void loop(Emitter *emitter, const IrNode *node) {

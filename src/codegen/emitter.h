@@ -7,6 +7,7 @@
 #define IPL_CODEGEN_EMITTER_H
 
 #include <llvm-c/Core.h>
+#include <llvm-c/TargetMachine.h>
 
 #include "codegen/codegen.h"
 #include "codegen/effort.h"
@@ -64,6 +65,10 @@ LLVMValueRef emit_function(Emitter *emitter, const IrFunction *function);
 LLVMValueRef emit_add_function(Emitter *emitter, const char *name, LLVMTypeRef signature);
 void emit_begin_function(Emitter *emitter, LLVMValueRef function);
 
+// optimise.c
+// Returns a description of the problem, or NULL.
+const char *emit_optimise(Emitter *emitter, LLVMTargetMachineRef machine);
+
 // control.c
 // Returns NULL for a statement.
 LLVMValueRef emit_node(Emitter *emitter, const IrNode *node);
@@ -74,9 +79,6 @@ LLVMBasicBlockRef emit_new_block(Emitter *emitter, const char *name);
 void emit_start_block(Emitter *emitter, LLVMBasicBlockRef block);
 // Whether the last statement left its block, so that nothing more can be added there.
 bool emit_has_jumped(const Emitter *emitter);
-
-void emit_likely_branch(Emitter *emitter, LLVMValueRef test, LLVMBasicBlockRef likely,
-                        LLVMBasicBlockRef unlikely);
 
 // arithmetic.c
 LLVMValueRef emit_scalar_operation(Emitter *emitter, const IrNode *node);
@@ -115,10 +117,16 @@ LLVMValueRef emit_site(Emitter *emitter, Span span);
 LLVMValueRef emit_runtime_variable(Emitter *emitter, IplVariableId id);
 // Calls a runtime function that never returns, if `test` is true.
 void emit_fail_if(Emitter *emitter, LLVMValueRef test, IplFunctionId failure, Span span);
+
+// hints.c
 LLVMAttributeRef emit_attribute(Emitter *emitter, const char *name, uint64_t value);
 void emit_mark(Emitter *emitter, LLVMValueRef function, const char *attribute);
 void emit_mark_with(Emitter *emitter, LLVMValueRef function, const char *attribute, uint64_t value);
 void emit_forbid_inlining(Emitter *emitter, LLVMValueRef call);
+void emit_note(Emitter *emitter, LLVMValueRef instruction, const char *kind, LLVMMetadataRef *parts,
+               size_t count);
+void emit_likely_branch(Emitter *emitter, LLVMValueRef test, LLVMBasicBlockRef likely,
+                        LLVMBasicBlockRef unlikely);
 
 // debug.c
 void emit_debug_start(Emitter *emitter);

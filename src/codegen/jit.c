@@ -34,9 +34,24 @@ static LLVMErrorRef add_object(const Jit *jit, Bytes object) {
     return LLVMOrcLLJITAddObjectFile(jit->engine, LLVMOrcLLJITGetMainJITDylib(jit->engine), buffer);
 }
 
+// The JIT only links, so any processor will do. Left to itself it would study the host's again.
+static LLVMErrorRef create_engine(Arena *arena, Jit *jit) {
+    const char *triple = take_message(arena, LLVMGetDefaultTargetTriple());
+    LLVMTargetRef target = NULL;
+    char *message = NULL;
+    if (LLVMGetTargetFromTriple(triple, &target, &message))
+        return LLVMCreateStringError(take_message(arena, message));
+    LLVMTargetMachineRef machine = LLVMCreateTargetMachine(
+        target, triple, "", "", LLVMCodeGenLevelNone, LLVMRelocPIC, LLVMCodeModelSmall);
+    LLVMOrcLLJITBuilderRef builder = LLVMOrcCreateLLJITBuilder();
+    LLVMOrcLLJITBuilderSetJITTargetMachineBuilder(
+        builder, LLVMOrcJITTargetMachineBuilderCreateFromTargetMachine(machine));
+    return LLVMOrcCreateLLJIT(&jit->engine, builder);
+}
+
 const char *jit_load(Arena *arena, Bytes object, Jit *jit) {
     LLVMOrcExecutorAddress address = 0;
-    LLVMErrorRef error = LLVMOrcCreateLLJIT(&jit->engine, NULL);
+    LLVMErrorRef error = create_engine(arena, jit);
     if (!error)
         error = define_runtime(jit);
     if (!error)

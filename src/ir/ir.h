@@ -186,6 +186,7 @@ typedef struct {
     IrFunction *entry;
     const char **entry_type_names;
     int64_t max_steps;
+    bool is_brief; // It is expected to end sooner than optimising it would.
 } IrModule;
 
 IrModule *ir_module_new(Arena *arena);

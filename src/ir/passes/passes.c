@@ -27,6 +27,7 @@ static const Pass passes[] = {
     {"peek",       pass_peek,       AT_EVERY_LEVEL},
     {"reverse",    pass_reverse,    AT_EVERY_LEVEL},
     {"fuse",       pass_fuse,       AT_EVERY_LEVEL},
+    {"gauge",      pass_gauge,      WHEN_OPTIMISING},
     {"loop",       pass_loop,       REQUIRED},
     {"fill",       pass_fill,       AT_EVERY_LEVEL},
     {"tail",       pass_tail,       REQUIRED},

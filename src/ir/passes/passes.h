@@ -29,6 +29,9 @@ void pass_reverse(IrModule *module);
 // Joins a pipeline to whatever makes the list that it consumes, so that the list is never made.
 void pass_fuse(IrModule *module);
 
+// Changes nothing, but finds out whether the program is brief.
+void pass_gauge(IrModule *module);
+
 // Turns each pipeline into plain loops.
 void pass_loop(IrModule *module);
 

@@ -6,7 +6,7 @@
 
 enum {
     MAX_OPERATIONS = 5,         // On the two sides together.
-    MAX_SIZE = 60,              // In nodes.
+    MAX_SIZE = 80,              // In nodes.
     MAX_EVEN_ODDS_DIVISOR = 16, // A remainder by more than this seldom has any one value.
 };
 
@@ -93,20 +93,30 @@ static void disarm(const Side *side, IrNode *node) {
     }
 }
 
-static bool is_worth_converting(const IrNode *node) {
-    if (node->op != IR_IF || node->count != 3 || !is_hard_to_foresee(node->operands[0]))
+// Whether the node sets a variable that the test reads.
+static bool feeds(const IrNode *node, const IrNode *test) {
+    bool is_found = node->op == IR_SET && ir_contains_use(test, IR_GET, node->var);
+    for (size_t i = 0; i < node->count && !is_found; i++)
+        is_found = feeds(node->operands[i], test);
+    return is_found;
+}
+
+// If the outcome feeds the next round's test, a SELECT makes each round wait for the last, where
+// even a branch that is often guessed wrong lets the processor run ahead.
+static bool is_worth_converting(const IrNode *node, const IrVar *target) {
+    if (node->op != IR_IF || node->count != 3 || ir_size(node, MAX_SIZE) > MAX_SIZE)
+        return false;
+    const IrNode *test = node->operands[0];
+    if (!is_hard_to_foresee(test) || feeds(node, test) ||
+        (target && ir_contains_use(test, IR_GET, target)))
         return false;
     Cost cost = {0};
-    for (size_t i = 1; i < node->count; i++)
-        if (ir_size(node->operands[i], MAX_SIZE) > MAX_SIZE || !add_cost(&cost, node->operands[i]))
-            return false;
-    return cost.can_overflow && cost.operations <= MAX_OPERATIONS &&
+    return add_cost(&cost, node->operands[1]) && add_cost(&cost, node->operands[2]) &&
+           cost.can_overflow && cost.operations <= MAX_OPERATIONS &&
            (node->type == &ir_unit_type || ir_type_is_scalar(node->type));
 }
 
-static IrNode *convert(void *module, IrNode *node) {
-    if (!is_worth_converting(node))
-        return node;
+static IrNode *convert(IrModule *module, IrNode *node) {
     IrBuilder b = {module, node->span};
     IrNodes out = {0};
     Side then = {module, ir_bind(b, &out, "test", node->operands[0]), true};
@@ -118,6 +128,15 @@ static IrNode *convert(void *module, IrNode *node) {
     return ir_then(b, &out, node->operands[2]);
 }
 
+// `target` is the variable whose new value the node is part of, if any.
+static IrNode *visit(IrModule *module, IrNode *node, const IrVar *target) {
+    for (size_t i = 0; i < node->count && !node->is_static; i++)
+        node->operands[i] =
+            visit(module, node->operands[i], node->op == IR_SET ? node->var : target);
+    return is_worth_converting(node, target) ? convert(module, node) : node;
+}
+
 void pass_select(IrModule *module) {
-    ir_rewrite(module, convert, module);
+    for (size_t i = 0; i < module->functions.count; i++)
+        module->functions.items[i]->body = visit(module, module->functions.items[i]->body, NULL);
 }

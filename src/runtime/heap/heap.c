@@ -15,9 +15,12 @@
 // has had to visit more than a sixteenth as much, and halves when that was under a sixty-fourth.
 enum {
     SHORTEST_INTERVAL = 256 << 10,
-    LONGEST_INTERVAL = 8 << 20, // Or twice the stack, since every collection reads all of that.
+    LONGEST_INTERVAL = 4 << 20,
+    // It may be longer, up to this share of a large heap, or twice a deep stack.
+    HEAP_SHARE = 32,
     COSTLY_SHARE = 16,
     CHEAP_SHARE = 64,
+    KEPT_SHARE = 4, // Survivors of more than this share of it are promoted at once.
 };
 
 // Under stress, the first few hundred allocations each collect. The gaps then widen with the work
@@ -65,14 +68,21 @@ static void follow_collector(void) {
 static size_t next_interval(size_t visited) {
     if (visited < interval / CHEAP_SHARE && interval > SHORTEST_INTERVAL)
         return interval / 2;
-    bool may_grow = interval < LONGEST_INTERVAL || interval < 2 * ipl_stack_size();
+    bool may_grow = interval < LONGEST_INTERVAL || interval < ipl_collector_in_use() / HEAP_SHARE ||
+                    interval < 2 * ipl_stack_size();
     return visited > interval / COSTLY_SHARE && may_grow ? 2 * interval : interval;
 }
 
+// Survivors stay young while they are few and keep changing, since most will then die soon.
 static void collect_nursery(void) {
     begin_interval();
-    interval = next_interval(ipl_trace_nursery());
-    ipl_nursery_recycle();
+    IplTraceCounts counts = ipl_trace_nursery();
+    bool promotes =
+        counts.reached > interval / KEPT_SHARE || 2 * counts.reached_again >= counts.reached;
+    ipl_nursery_recycle(promotes);
+    if (promotes)
+        ipl_trace_restart();
+    interval = next_interval(counts.reached + ipl_stack_size());
     ipl_collector_allow_for(interval);
 }
 

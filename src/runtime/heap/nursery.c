@@ -5,21 +5,29 @@
 #include "runtime/error.h"
 
 enum {
-    // A page with less free room than this is left to the collector, whose pages are emptier.
-    MIN_FREE_GRANULES = IPL_PAGE_GRANULES / 2
+    // A page with less room than this is left to the collector, since its regions would be short.
+    MIN_FREE_GRANULES = IPL_PAGE_GRANULES * 3 / 4,
+    PAGES_COUNT = IPL_CONTENT_COUNT * IPL_SMALL_GRANULES,
 };
 
 // The pages for one content and size.
 typedef struct {
     IplPage *waiting;
     IplPage *used;
-    size_t position; // How far the search for room has gone in the top page of `used`.
+    // The granules at which each run of free room starts and ends, in the latest page to be used.
+    uint16_t edges[IPL_PAGE_GRANULES + 1];
+    size_t edge_count;
+    size_t next_edge;
 } Pages;
 
 IplPage *ipl_page_buckets[IPL_PAGE_BUCKETS];
 
-static Pages pages_by_size[IPL_CONTENT_COUNT][IPL_SMALL_GRANULES];
+static Pages all_pages[PAGES_COUNT];
 static IplPage *spare_pages;
+
+static Pages *pages_for(IplContent content, size_t granules) {
+    return &all_pages[(size_t)content * IPL_SMALL_GRANULES + granules - 1];
+}
 
 static void push(IplPage **list, IplPage *page) {
     page->next_in_list = *list;
@@ -47,7 +55,7 @@ static IplPage *add_page(IplContent content, size_t granules, char *object) {
         .granules = (unsigned)granules,
     };
     *bucket_of(object) = page;
-    push(&pages_by_size[content][granules - 1].waiting, page);
+    push(&pages_for(content, granules)->waiting, page);
     return page;
 }
 
@@ -75,34 +83,36 @@ void ipl_nursery_adopt(IplContent content, size_t granules, void *list) {
     }
 }
 
-// The first granule from `from` on that is in the set, or that is not. Past the last, it stops.
-static size_t seek(const IplGranuleSet *set, size_t from, bool is_in) {
-    while (from < IPL_PAGE_GRANULES) {
-        uint64_t word = set->words[from / IPL_WORD_BITS];
-        uint64_t matches = (is_in ? word : ~word) >> from % IPL_WORD_BITS;
-        if (matches)
-            return from + (size_t)__builtin_ctzll(matches);
-        from += IPL_WORD_BITS - from % IPL_WORD_BITS;
+// Finding all of a page's runs at once spares the processor several wrong guesses for each.
+static void start_next_page(Pages *pages) {
+    push(&pages->used, pop(&pages->waiting));
+    pages->used->is_in_use = true;
+    size_t count = 0;
+    uint64_t carry = 0;
+    for (size_t i = 0; i < IPL_PAGE_GRANULES / IPL_WORD_BITS; i++) {
+        uint64_t word = pages->used->nursery.words[i] & ~pages->used->kept.words[i];
+        for (uint64_t edges = word ^ (word << 1 | carry); edges; edges &= edges - 1)
+            pages->edges[count++] = (uint16_t)(i * IPL_WORD_BITS + (size_t)__builtin_ctzll(edges));
+        carry = word >> (IPL_WORD_BITS - 1);
     }
-    return IPL_PAGE_GRANULES;
+    pages->edges[count] = IPL_PAGE_GRANULES;
+    pages->edge_count = count + carry;
+    pages->next_edge = 0;
 }
 
 bool ipl_nursery_find_room(IplContent content, size_t granules, bool just_one, IplRegion *room) {
-    Pages *pages = &pages_by_size[content][granules - 1];
-    size_t first =
-        pages->used ? seek(&pages->used->nursery, pages->position, true) : IPL_PAGE_GRANULES;
-    while (first == IPL_PAGE_GRANULES) {
-        if (!pages->waiting) {
-            pages->position = first;
+    Pages *pages = pages_for(content, granules);
+    while (!pages->used || pages->next_edge == pages->edge_count) {
+        if (!pages->waiting)
             return false;
-        }
-        push(&pages->used, pop(&pages->waiting));
-        pages->used->is_in_use = true;
-        first = seek(&pages->used->nursery, 0, true);
+        start_next_page(pages);
     }
-    pages->position = just_one ? first + granules : seek(&pages->used->nursery, first, false);
-    room->next = pages->used->start + first * IPL_GRANULE_SIZE;
-    room->end = pages->used->start + pages->position * IPL_GRANULE_SIZE;
+    uint16_t *run = &pages->edges[pages->next_edge];
+    size_t end = just_one ? run[0] + granules : run[1];
+    room->next = pages->used->start + (size_t)run[0] * IPL_GRANULE_SIZE;
+    room->end = pages->used->start + end * IPL_GRANULE_SIZE;
+    run[0] = (uint16_t)end;
+    pages->next_edge += end == run[1] ? 2 : 0;
     return true;
 }
 
@@ -115,34 +125,46 @@ static bool has_ample_room(const IplPage *page) {
     return count >= MIN_FREE_GRANULES;
 }
 
-static void recycle_pages(Pages *pages) {
+static void settle_survivors(IplPage *page, bool promotes) {
+    page->is_in_use = false;
+    for (size_t i = 0; i < IPL_PAGE_GRANULES / IPL_WORD_BITS; i++) {
+        uint64_t reached = page->reached.words[i];
+        page->nursery.words[i] &= promotes ? ~reached : UINT64_MAX;
+        page->kept.words[i] = promotes ? 0 : reached;
+        page->reached.words[i] = 0;
+        page->is_in_use |= page->kept.words[i] != 0;
+    }
+}
+
+// The pages that hold young objects go on top of the waiting ones, where they can be found again.
+static void recycle_pages(Pages *pages, bool promotes) {
+    while (pages->waiting && pages->waiting->is_in_use)
+        push(&pages->used, pop(&pages->waiting));
+    IplPage *in_use = NULL;
     while (pages->used) {
         IplPage *page = pop(&pages->used);
-        page->is_in_use = false;
-        if (has_ample_room(page))
+        settle_survivors(page, promotes);
+        if (page->is_in_use)
+            push(&in_use, page);
+        else if (has_ample_room(page))
             push(&pages->waiting, page);
         else
             drop_page(page);
     }
+    while (in_use)
+        push(&pages->waiting, pop(&in_use));
 }
 
-static void abandon_pages(Pages *pages) {
-    while (pages->used)
-        drop_page(pop(&pages->used));
-    while (pages->waiting)
-        drop_page(pop(&pages->waiting));
-}
-
-static void for_each_size(void (*treat)(Pages *pages)) {
-    for (size_t content = 0; content < IPL_CONTENT_COUNT; content++)
-        for (size_t size = 0; size < IPL_SMALL_GRANULES; size++)
-            treat(&pages_by_size[content][size]);
-}
-
-void ipl_nursery_recycle(void) {
-    for_each_size(recycle_pages);
+void ipl_nursery_recycle(bool promotes) {
+    for (size_t i = 0; i < PAGES_COUNT; i++)
+        recycle_pages(&all_pages[i], promotes);
 }
 
 void ipl_nursery_abandon(void) {
-    for_each_size(abandon_pages);
+    for (Pages *pages = all_pages; pages < all_pages + PAGES_COUNT; pages++) {
+        while (pages->used)
+            drop_page(pop(&pages->used));
+        while (pages->waiting)
+            drop_page(pop(&pages->waiting));
+    }
 }

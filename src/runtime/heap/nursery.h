@@ -1,6 +1,6 @@
 // The nursery: room that has been taken from the collector, and is used again and again for as long
 // as the objects in it die young. Most do, so most allocation costs the collector nothing, and
-// stays in the processor's cache. Nothing moves: an object that survives just stops being the
+// stays in the processor's cache. Nothing moves: an object that grows old just stops being the
 // nursery's.
 #ifndef IPL_RUNTIME_HEAP_NURSERY_H
 #define IPL_RUNTIME_HEAP_NURSERY_H
@@ -25,9 +25,11 @@ typedef struct IplPage {
     struct IplPage *next_in_list;
     IplContent content;
     unsigned granules;     // Of each object.
-    bool is_in_use;        // Some of its room has been handed out since the last collection.
+    bool is_in_use;        // It may hold young objects.
     IplGranuleSet firsts;  // Where an object can begin.
     IplGranuleSet nursery; // What is free or young.
+    IplGranuleSet kept;    // The young that were alive at the last collection.
+    IplGranuleSet reached; // The young that the trace under way has found.
 } IplPage;
 
 extern IplPage *ipl_page_buckets[IPL_PAGE_BUCKETS];
@@ -65,8 +67,8 @@ void ipl_nursery_adopt(IplContent content, size_t granules, void *list);
 // Hands out free room for objects of this size, or for just one. Returns false if none is left.
 bool ipl_nursery_find_room(IplContent content, size_t granules, bool just_one, IplRegion *room);
 
-// Frees all that is still young. The survivors must have been taken out.
-void ipl_nursery_recycle(void);
+// Frees the young objects that the trace has not reached. The rest stay young, or all become old.
+void ipl_nursery_recycle(bool promotes);
 
 // Leaves everything to the collector.
 void ipl_nursery_abandon(void);

@@ -23,7 +23,7 @@ typedef struct {
 
 static Addresses remembered;
 static Addresses unscanned; // Survivors whose words have yet to be followed.
-static size_t visited;
+static IplTraceCounts counts;
 
 // A trace that stops half-way cannot tell the living from the dead, so all must become old.
 static void grow(Addresses *list) {
@@ -45,20 +45,23 @@ static inline void push(Addresses *list, void *address) {
     list->items[list->count++] = address;
 }
 
-// If a young object begins at this granule, makes it old. Returns whether it then needs scanning.
-static inline bool promote(IplPage *page, size_t granule) {
-    if (!ipl_has_granule(&page->nursery, granule) || !ipl_has_granule(&page->firsts, granule) ||
-        !page->is_in_use)
+// Marks the young object that begins at this granule, if any. Returns whether to scan it.
+static inline bool reach(IplPage *page, size_t granule) {
+    size_t i = granule / IPL_WORD_BITS;
+    uint64_t unreached = page->nursery.words[i] & page->firsts.words[i] & ~page->reached.words[i];
+    if (!(unreached >> granule % IPL_WORD_BITS & 1) || !page->is_in_use)
         return false;
-    ipl_flip_granules(&page->nursery, granule, page->granules);
-    visited += (size_t)page->granules * IPL_GRANULE_SIZE;
+    ipl_flip_granules(&page->reached, granule, page->granules);
+    size_t size = (size_t)page->granules * IPL_GRANULE_SIZE;
+    counts.reached += size;
+    counts.reached_again += ipl_has_granule(&page->kept, granule) ? size : 0;
     return page->content == IPL_WORDS;
 }
 
 // A pointer in an object is always to the start of another.
 static inline void follow(void *word) {
     IplPage *page = (uintptr_t)word % IPL_GRANULE_SIZE == 0 ? ipl_nursery_page(word) : NULL;
-    if (page && promote(page, ipl_granule_of(word)))
+    if (page && reach(page, ipl_granule_of(word)))
         push(&unscanned, word);
 }
 
@@ -76,7 +79,7 @@ static void scan(void **object) {
             return;
         }
         object = (void **)first;
-    } while (promote(page, ipl_granule_of((void *)object)));
+    } while (reach(page, ipl_granule_of((void *)object)));
 }
 
 READS_ANY_WORD static void follow_roots(void **start, void **end) {
@@ -87,7 +90,7 @@ READS_ANY_WORD static void follow_roots(void **start, void **end) {
             continue;
         while (!ipl_has_granule(&page->firsts, granule))
             granule--;
-        if (promote(page, granule))
+        if (reach(page, granule))
             push(&unscanned, page->start + granule * IPL_GRANULE_SIZE);
     }
 }
@@ -106,15 +109,15 @@ static void follow_remembered(void) {
     }
 }
 
-size_t ipl_trace_nursery(void) {
-    visited = ipl_stack_size();
+// What is remembered stays so until the young are promoted, and counts as reached again.
+IplTraceCounts ipl_trace_nursery(void) {
+    counts.reached = counts.reached_again = remembered.count * IPL_GRANULE_SIZE;
     follow_remembered();
     ipl_visit_variables(follow_roots);
     ipl_visit_stack(follow_roots);
     while (unscanned.count > 0)
         scan((void **)unscanned.items[--unscanned.count]);
-    ipl_trace_restart();
-    return visited;
+    return counts;
 }
 
 void ipl_trace_remember(void *address) {

@@ -1,17 +1,23 @@
 // Finds the young objects that are still alive, without looking at the old ones.
 //
-// Data is immutable, so an old object points to a young one only if it was still being built at the
-// last collection, or has been changed in place. The first kind were then on the stack, so all that
-// a collection finds there is remembered for the next. The second kind are remembered on request.
+// Data is immutable, so an old object points to a young one only if it was still being built when
+// it became old, or has been changed in place since. The first kind were on the stack at that time,
+// so all that were there are remembered. The second kind are remembered on request.
 #ifndef IPL_RUNTIME_HEAP_TRACE_H
 #define IPL_RUNTIME_HEAP_TRACE_H
 
 #include <stddef.h>
 
-// Takes the survivors out of the nursery. Returns how many bytes it had to visit.
-size_t ipl_trace_nursery(void);
+// In bytes.
+typedef struct {
+    size_t reached;
+    size_t reached_again; // Those of them that the last trace reached too.
+} IplTraceCounts;
 
-// Has the next trace look inside the object at or around this address.
+// Notes in each page of the nursery which objects are reached.
+IplTraceCounts ipl_trace_nursery(void);
+
+// Has traces look inside the object at or around this address.
 void ipl_trace_remember(void *address);
 
 // For when every object has just become old.

@@ -1,0 +1,71 @@
+// The estimate supposes that every list is as long as the longest that the source spells out. That
+// is no bound, but a wrong guess only makes a program slower.
+#include "ir/calls.h"
+#include "ir/passes/passes.h"
+#include "ir/walk.h"
+
+// Running this many nodes unoptimised takes about a millisecond, and optimising takes several.
+enum {
+    BRIEF_WORK = 1000000
+};
+
+typedef struct {
+    size_t longest;
+    size_t *function_work; // By id.
+    size_t closure_work;   // The most that any closure does.
+} Gauge;
+
+static size_t capped(uint64_t work) {
+    return work < BRIEF_WORK ? (size_t)work : BRIEF_WORK;
+}
+
+static size_t range_length(const IrNode *from, const IrNode *to) {
+    if (from->op != IR_SCALAR || to->op != IR_SCALAR)
+        return BRIEF_WORK;
+    return from->scalar < to->scalar ? capped((uint64_t)to->scalar - (uint64_t)from->scalar) : 0;
+}
+
+static size_t length_of(const IrNode *node) {
+    if (node->op == IR_FROM_RANGE || node->op == IR_FROM_COUNTDOWN)
+        return range_length(node->operands[0], node->operands[1]);
+    if (node->op == IR_CALL_RUNTIME && node->runtime == RT_INPUT_LINES)
+        return BRIEF_WORK;
+    if (node->op == IR_STRING)
+        return capped(node->string.size);
+    return node->op == IR_LIST ? capped(node->count) : 0;
+}
+
+static IrNode *note_length(void *context, IrNode *node) {
+    Gauge *gauge = context;
+    size_t length = length_of(node);
+    gauge->longest = length > gauge->longest ? length : gauge->longest;
+    return node;
+}
+
+static size_t work_of(const Gauge *gauge, const IrNode *node) {
+    size_t work = node->op == IR_LOOP ? BRIEF_WORK : 1;
+    if (ir_is_call(node))
+        work +=
+            node->op == IR_CALL ? gauge->function_work[node->function->id] : gauge->closure_work;
+    for (size_t i = 0; i < node->count && !node->is_static; i++)
+        work += work_of(gauge, node->operands[i]);
+    return capped(node->op == IR_PIPELINE ? capped(work) * gauge->longest : work);
+}
+
+void pass_gauge(IrModule *module) {
+    if (module->entry && module->entry->params.count > 0)
+        return;
+    Gauge gauge = {1, ARENA_ARRAY(module->arena, size_t, module->functions.count), 0};
+    ir_rewrite(module, note_length, &gauge);
+    const CallGraph *graph = call_graph_new(module);
+    for (size_t i = 0; i < module->functions.count; i++) {
+        const IrFunction *function = call_graph_callees_first(graph)[i];
+        size_t work =
+            function_is_recursive(graph, function) ? BRIEF_WORK : work_of(&gauge, function->body);
+        gauge.function_work[function->id] = work;
+        if (function->closure_type && work > gauge.closure_work)
+            gauge.closure_work = work;
+    }
+    size_t entry_work = module->entry ? gauge.function_work[module->entry->id] : 0;
+    module->is_brief = gauge.function_work[module->start->id] + entry_work < BRIEF_WORK;
+}
