@@ -79,9 +79,10 @@ static const char *choose_target(Codegen *codegen) {
     const char *cpu = NULL;
     const char *features = NULL;
     choose_processor(codegen, &cpu, &features);
+    bool is_quick = effort_needs_quick_back_end(codegen->emitter->effort);
     codegen->machine = LLVMCreateTargetMachine(target, triple, cpu, features,
-                                               levels[codegen->options.optimisation], LLVMRelocPIC,
-                                               LLVMCodeModelSmall);
+                                               levels[is_quick ? 0 : codegen->options.optimisation],
+                                               LLVMRelocPIC, LLVMCodeModelSmall);
     LLVMTargetDataRef layout = LLVMCreateTargetDataLayout(codegen->machine);
     LLVMSetModuleDataLayout(codegen->module, layout);
     LLVMDisposeTargetData(layout);
@@ -90,10 +91,10 @@ static const char *choose_target(Codegen *codegen) {
 }
 
 const char *codegen_translate(Codegen *codegen, const IrModule *module) {
+    codegen->emitter = emitter_new(module, codegen->module, &codegen->options);
     const char *problem = choose_target(codegen);
     if (problem)
         return problem;
-    codegen->emitter = emitter_new(module, codegen->module, &codegen->options);
     emit_program(codegen->emitter);
     char *message = NULL;
     bool is_broken = LLVMVerifyModule(codegen->module, LLVMReturnStatusAction, &message);

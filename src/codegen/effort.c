@@ -7,19 +7,25 @@
 // Sizes are in nodes.
 enum {
     ALLOCATION_SIZE = 8,
-    TINY_SIZE = 16,            // No more than the call that it would replace.
-    MAX_INLINED_SIZE = 400,    // Of a callee.
-    MAX_INLINING_SIZE = 2000,  // Of a caller.
-    MAX_OPTIMISED_SIZE = 8000, // Of any function, as it is written.
+    TINY_SIZE = 16,             // No more than the call that it would replace.
+    MAX_INLINED_SIZE = 400,     // Of a callee.
+    MAX_INLINING_SIZE = 2000,   // Of a caller.
+    MAX_OPTIMISED_SIZE = 8000,  // Of any function, as it is written.
+    MAX_INLINING_DEPTH = 6,     // In calls. The innermost code is optimised once for each.
+    MAX_INLINED_CYCLE = 16,     // In functions. LLVM goes over a whole cycle again at each change.
+    MAX_ALLOCATED_SIZE = 40000, // Of the largest function, for LLVM's good register allocator.
 };
 
 typedef struct {
     size_t own;
     size_t inlined; // What its callees may add.
+    size_t depth;   // Of the calls inside calls that may add it.
 } Size;
 
 struct Effort {
     Arena *arena;
+    const CallGraph *graph;
+    size_t largest;
     Size *sizes;    // By function id.
     Map kept_calls; // From a CALL that must not be inlined to its callee.
 };
@@ -44,25 +50,38 @@ static size_t total(const Size *size) {
     return size->own + size->inlined;
 }
 
+static bool has_room_for(const Size *caller, const Size *callee) {
+    if (total(callee) <= TINY_SIZE)
+        return true;
+    return total(callee) <= MAX_INLINED_SIZE && total(caller) <= MAX_INLINING_SIZE &&
+           callee->depth < MAX_INLINING_DEPTH;
+}
+
 static void plan_calls(Effort *effort, Size *caller, const IrNode *node) {
     for (size_t i = 0; i < node->count; i++)
         plan_calls(effort, caller, node->operands[i]);
     if (node->op != IR_CALL)
         return;
-    size_t callee = total(&effort->sizes[node->function->id]);
-    if (callee <= TINY_SIZE || (callee <= MAX_INLINED_SIZE && total(caller) <= MAX_INLINING_SIZE))
-        caller->inlined += callee;
-    else
+    Size callee = effort->sizes[node->function->id];
+    if (!has_room_for(caller, &callee) ||
+        function_cycle_size(effort->graph, node->function) > MAX_INLINED_CYCLE) {
         map_put(effort->arena, &effort->kept_calls, node, node->function);
+        return;
+    }
+    caller->inlined += total(&callee);
+    caller->depth = callee.depth < caller->depth ? caller->depth : callee.depth + 1;
 }
 
 const Effort *effort_plan(const IrModule *module) {
     Effort *effort = ARENA_NEW(module->arena, Effort);
     effort->arena = module->arena;
     effort->sizes = ARENA_ARRAY(module->arena, Size, module->functions.count);
-    for (size_t i = 0; i < module->functions.count; i++)
-        effort->sizes[i].own = own_size(module->functions.items[i]->body);
-    const IrFunction *const *functions = call_graph_callees_first(call_graph_new(module));
+    for (size_t i = 0; i < module->functions.count; i++) {
+        size_t size = effort->sizes[i].own = own_size(module->functions.items[i]->body);
+        effort->largest = size > effort->largest ? size : effort->largest;
+    }
+    effort->graph = call_graph_new(module);
+    const IrFunction *const *functions = call_graph_callees_first(effort->graph);
     for (size_t i = 0; i < module->functions.count; i++)
         plan_calls(effort, &effort->sizes[functions[i]->id], functions[i]->body);
     return effort;
@@ -70,6 +89,10 @@ const Effort *effort_plan(const IrModule *module) {
 
 bool effort_is_too_large(const Effort *effort, const IrFunction *function) {
     return effort->sizes[function->id].own > MAX_OPTIMISED_SIZE;
+}
+
+bool effort_needs_quick_back_end(const Effort *effort) {
+    return effort->largest > MAX_ALLOCATED_SIZE;
 }
 
 bool effort_may_inline(const Effort *effort, const IrNode *call) {

@@ -72,13 +72,17 @@ static Shortcut string_of_digit(Emitter *emitter, LLVMValueRef number) {
                       ascii_string(emitter, code)};
 }
 
-// A product that fits in a word is divided by the scale, which is a constant.
-static Shortcut decimal_multiply(Emitter *emitter, LLVMValueRef *arguments) {
+// A product that fits in a word, over a positive constant.
+static Shortcut rescale(Emitter *emitter, LLVMValueRef left, LLVMValueRef right,
+                        LLVMValueRef divisor) {
+    if (!LLVMIsAConstantInt(divisor) || LLVMConstIntGetSExtValue(divisor) <= 0)
+        return (Shortcut){0};
     LLVMBuilderRef builder = emitter->builder;
-    LLVMValueRef outcome = emit_intrinsic(emitter, "llvm.smul.with.overflow", arguments);
+    LLVMValueRef outcome =
+        emit_intrinsic(emitter, "llvm.smul.with.overflow", (LLVMValueRef[]){left, right});
     return (Shortcut){
         LLVMBuildNot(builder, LLVMBuildExtractValue(builder, outcome, 1, ""), ""),
-        emit_floor_divide(emitter, LLVMBuildExtractValue(builder, outcome, 0, ""), arguments[2])};
+        emit_floor_divide(emitter, LLVMBuildExtractValue(builder, outcome, 0, ""), divisor)};
 }
 
 static Shortcut find_shortcut(Emitter *emitter, IplFunctionId id, LLVMValueRef *arguments) {
@@ -92,7 +96,9 @@ static Shortcut find_shortcut(Emitter *emitter, IplFunctionId id, LLVMValueRef *
     case RT_STRING_OF_INT:
         return string_of_digit(emitter, arguments[0]);
     case RT_DECIMAL_MULTIPLY:
-        return decimal_multiply(emitter, arguments);
+        return rescale(emitter, arguments[0], arguments[1], arguments[2]);
+    case RT_DECIMAL_DIVIDE:
+        return rescale(emitter, arguments[0], arguments[2], arguments[1]);
     default:
         return (Shortcut){0};
     }

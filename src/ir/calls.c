@@ -8,7 +8,7 @@ typedef struct Vertex {
     const IrFunction *function; // NULL for a type.
     VEC(struct Vertex *) callees;
     Effects effects;
-    bool is_in_cycle;
+    size_t cycle_size; // How many vertices can call each other with it; 0 if it cannot recurse.
     const struct Vertex *component; // Shared by the vertices that can all reach each other.
     // The state of Tarjan's search. `order` is 0 until the vertex is reached.
     size_t order;
@@ -121,7 +121,8 @@ static void finish_component(Search *search, const Vertex *root) {
         for (size_t j = 0; j < unassigned[i]->callees.count; j++) {
             const Vertex *callee = unassigned[i]->callees.items[j];
             effects |= callee->component == root ? EFFECT_FAILS : callee->effects;
-            unassigned[i]->is_in_cycle |= callee->component == root;
+            if (callee->component == root)
+                unassigned[i]->cycle_size = end - search->unassigned.count;
         }
     }
     for (size_t i = search->unassigned.count; i < end; i++)
@@ -181,8 +182,8 @@ const IrFunction *const *call_graph_callees_first(const CallGraph *graph) {
     return graph->callees_first.items;
 }
 
-bool function_is_recursive(const CallGraph *graph, const IrFunction *function) {
-    return graph->functions[function->id].is_in_cycle;
+size_t function_cycle_size(const CallGraph *graph, const IrFunction *function) {
+    return graph->functions[function->id].cycle_size;
 }
 
 bool call_is_recursive(const CallGraph *graph, const IrFunction *caller, const IrNode *call) {

@@ -22,8 +22,12 @@ CallGraph *call_graph_new(const IrModule *module);
 // All the module's functions, each after those that it calls, except within a cycle.
 const IrFunction *const *call_graph_callees_first(const CallGraph *graph);
 
-// Whether a call of the function can lead to another.
-bool function_is_recursive(const CallGraph *graph, const IrFunction *function);
+// About how many functions a call of this one can go through and come back to it; 0 if none can.
+size_t function_cycle_size(const CallGraph *graph, const IrFunction *function);
+
+static inline bool function_is_recursive(const CallGraph *graph, const IrFunction *function) {
+    return function_cycle_size(graph, function) > 0;
+}
 
 // Whether a node in `caller` is a call that can lead to another call of `caller`.
 bool call_is_recursive(const CallGraph *graph, const IrFunction *caller, const IrNode *call);

@@ -18,9 +18,10 @@ static int64_t compare_lists(const IplType *element, const IplCell *left, const 
     return compare_presence(left, right);
 }
 
-// `value_type` is NULL for sets.
-static int64_t compare_trees(const IplType *key_type, const IplType *value_type,
-                             const IplTree *left, const IplTree *right) {
+// `value_type` is NULL for sets. Inlined, its large frame would slow every other comparison.
+__attribute__((noinline)) static int64_t compare_trees(const IplType *key_type,
+                                                       const IplType *value_type,
+                                                       const IplTree *left, const IplTree *right) {
     IplTreeWalk left_walk;
     IplTreeWalk right_walk;
     left = ipl_tree_first(&left_walk, left);
@@ -40,13 +41,24 @@ static int64_t compare_maps(const IplType *type, const IplMap *left, const IplMa
     return order != 0 ? order : ipl_order(type->parts[1], left->fallback, right->fallback);
 }
 
-static int64_t compare_records(const IplType *type, const IplValue *left, const IplValue *right) {
-    // Only through a record can a type contain itself, and a value nest without bound.
+// Only through a record can a type contain itself, and a value nest without bound.
+__attribute__((noinline)) static int64_t
+compare_fields(const IplType *type, int64_t first, const IplValue *left, const IplValue *right) {
     ipl_check_stack();
     int64_t order = 0;
-    for (int64_t i = 0; i < type->count && order == 0; i++)
+    for (int64_t i = first; i < type->count && order == 0; i++)
         order = ipl_order(type->parts[i], left[i], right[i]);
     return order;
+}
+
+// Records are common as keys, and the first field that differs is most often a scalar.
+int64_t ipl_compare_records(const IplType *type, const IplValue *left, const IplValue *right) {
+    int64_t i = 0;
+    while (i < type->count && left[i].integer == right[i].integer)
+        i++;
+    if (i == type->count || !ipl_is_scalar(type->parts[i]))
+        return compare_fields(type, i, left, right);
+    return 2 * (int64_t)(left[i].integer > right[i].integer) - 1;
 }
 
 int64_t ipl_compare(const IplType *type, IplValue left, IplValue right) {
@@ -67,7 +79,7 @@ int64_t ipl_compare(const IplType *type, IplValue left, IplValue right) {
     case IPL_KIND_MAP:
         return compare_maps(type, left.map, right.map);
     case IPL_KIND_RECORD:
-        return compare_records(type, left.fields, right.fields);
+        return ipl_compare_records(type, left.fields, right.fields);
     default:
         return left.integer < right.integer ? -1 : 1;
     }

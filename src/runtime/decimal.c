@@ -5,7 +5,8 @@
 __extension__ typedef __int128 Wide;
 
 static int64_t divide_and_narrow(Wide dividend, int64_t divisor) {
-    Wide quotient = dividend / divisor;
+    bool is_narrow = dividend > INT64_MIN && dividend <= INT64_MAX; // Wide division is far slower.
+    Wide quotient = is_narrow ? (int64_t)dividend / divisor : dividend / divisor;
     if (quotient * divisor > dividend)
         quotient += divisor > 0 ? -1 : 1;
     if (quotient < INT64_MIN || quotient > INT64_MAX)

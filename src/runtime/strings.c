@@ -34,21 +34,28 @@ static inline IplString *with_capacity(size_t capacity) {
     return string;
 }
 
-// The piece must be another string. A short one is copied quicker here than by a call.
-static inline void append(IplString *string, const IplString *piece) {
-    char *end = string->bytes + string->size;
-    size_t size = piece->size;
-    if (size > IPL_SHORT_STRING_SIZE)
-        memcpy(end, piece->bytes, size);
-    else
-        for (size_t i = 0; i < size; i += IPL_STRING_PADDING)
-            memcpy(end + i, piece->bytes + i, IPL_STRING_PADDING);
-    memset(end + size, 0, IPL_STRING_PADDING);
-    string->size += size;
-    string->length += piece->length;
+__attribute__((noinline)) static IplString *copy_long(IplString *string, char *end,
+                                                      const IplString *piece) {
+    memcpy(end, piece->bytes, piece->size + IPL_STRING_PADDING);
+    return string;
 }
 
-static const IplString *new_string(const char *bytes, size_t size, size_t length) {
+// The piece must be another string. Returns the first. A short piece is copied with no call.
+static inline IplString *append(IplString *string, const IplString *piece) {
+    char *end = string->bytes + string->size;
+    size_t size = piece->size;
+    string->size += size;
+    string->length += piece->length;
+    if (size > 2 * (size_t)IPL_STRING_PADDING)
+        return copy_long(string, end, piece);
+    memcpy(end, piece->bytes, IPL_STRING_PADDING);
+    if (size > IPL_STRING_PADDING)
+        memcpy(end + IPL_STRING_PADDING, piece->bytes + IPL_STRING_PADDING, IPL_STRING_PADDING);
+    memset(end + size, 0, IPL_STRING_PADDING);
+    return string;
+}
+
+static inline const IplString *new_string(const char *bytes, size_t size, size_t length) {
     if (size == 1)
         return (const IplString *)&ipl_ascii_strings[(unsigned char)*bytes];
     IplString *string = with_capacity(size);
@@ -63,7 +70,7 @@ const IplString *ipl_string_new(const char *bytes, size_t size) {
 }
 
 // The characters of an ASCII string need no counting.
-static const IplString *part_of(const IplString *whole, const char *start, const char *end) {
+static inline const IplString *part_of(const IplString *whole, const char *start, const char *end) {
     size_t size = (size_t)(end - start);
     return whole->length == whole->size ? new_string(start, size, size)
                                         : ipl_string_new(start, size);
@@ -96,26 +103,25 @@ int64_t ipl_string_compare(const IplString *left, const IplString *right) {
     return ipl_string_order(left, right);
 }
 
-static IplString *joined(const IplString *left, const IplString *right, size_t capacity) {
+// Here a claim is the capacity of the string. Doubling it makes a run of appends take linear time.
+// The first copy gets little to spare, since the string may be shared again at once.
+__attribute__((noinline)) static const IplString *
+join_two(const IplString *left, const IplString *right, IplClaim *claim) {
+    size_t capacity = left->size + right->size;
+    if (claim) {
+        capacity = *claim == 0 ? capacity + 1 : 2 * capacity + MIN_APPENDING_CAPACITY;
+        *claim = (IplClaim)capacity;
+    }
     IplString *result = with_capacity(capacity);
     append(result, left);
     append(result, right);
     return result;
 }
 
-// Here a claim is the capacity of `left`. Doubling it makes a run of appends take linear time.
 const IplString *ipl_string_concat(const IplString *left, const IplString *right, IplClaim *claim) {
-    size_t size = left->size + right->size;
-    if (!claim)
-        return joined(left, right, size);
-    if (size < (size_t)*claim) {
-        append((IplString *)(uintptr_t)left, right); // NOLINT(performance-no-int-to-ptr)
-        return left;
-    }
-    // The first copy gets little to spare, since the string may be shared again at once.
-    size_t capacity = *claim == 0 ? size + 1 : 2 * size + MIN_APPENDING_CAPACITY;
-    *claim = (IplClaim)capacity;
-    return joined(left, right, capacity);
+    if (!claim || left->size + right->size >= (size_t)*claim)
+        return join_two(left, right, claim);
+    return append((IplString *)(uintptr_t)left, right); // NOLINT(performance-no-int-to-ptr)
 }
 
 // Finds a character in a string that is not all ASCII. The search starts from the last one found,
@@ -157,7 +163,7 @@ const IplCell *ipl_string_chars(const IplString *string) {
     IplListBuilder characters = {0};
     const char *end = string->bytes + string->size;
     for (const char *at = string->bytes; at < end;) {
-        const char *next = ipl_utf8_skip(at, end, 1);
+        const char *next = string->length == string->size ? at + 1 : ipl_utf8_skip(at, end, 1);
         ipl_list_append(&characters, (IplValue){.string = part_of(string, at, next)});
         at = next;
     }
@@ -185,7 +191,7 @@ const IplString *ipl_string_join(const IplCell *pieces, const IplString *separat
     IplString *result = with_capacity(size);
     for (const IplCell *cell = pieces; cell; cell = cell->tail) {
         append(result, cell->head.string);
-        if (cell->tail)
+        if (cell->tail && separator->size > 0)
             append(result, separator);
     }
     return result;

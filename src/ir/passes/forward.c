@@ -55,14 +55,15 @@ static bool look_in(Search *search, IrNode *node) {
         search->source = node;
         return false;
     }
+    if (++search->distance > MAX_DISTANCE)
+        return false;
     size_t sure = sure_operands(node);
     for (size_t i = 0; i < node->count && !node->is_static; i++)
         if (!(i < sure ? look_in(search, node->operands[i]) : can_pass(search, node->operands[i])))
             return false;
     bool interferes = node->op == IR_BREAK || node->op == IR_RETURN ||
                       (node->op == IR_SET && search->effects & EFFECT_READS);
-    return ++search->distance <= MAX_DISTANCE && !interferes &&
-           commute(search->effects, operation_effects(search->graph, node));
+    return !interferes && commute(search->effects, operation_effects(search->graph, node));
 }
 
 // Leaves in `setup` all of a source or stage but its body.

@@ -6,6 +6,11 @@
 #include "ir/pipeline.h"
 #include "ir/walk.h"
 
+// Past this, one more list is little beside the rest, and joining would take quadratic time.
+enum {
+    MAX_STAGES = 64
+};
+
 typedef struct {
     IrModule *module;
     const CallGraph *graph;
@@ -40,7 +45,8 @@ static bool admit(const Fuser *fuser, Effects effects, IrNode *outer) {
 }
 
 static IrNode *join(const Fuser *fuser, const IrNode *inner, IrNode *outer) {
-    if (!admit(fuser, pipeline_item_effects(fuser->graph, inner), outer))
+    if (inner->count > MAX_STAGES ||
+        !admit(fuser, pipeline_item_effects(fuser->graph, inner), outer))
         return outer;
     IrBuilder b = {fuser->module, outer->span};
     IrNodes parts = {0};

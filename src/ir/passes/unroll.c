@@ -6,7 +6,8 @@
 
 enum {
     MAX_ROUNDS = 3,
-    MAX_UNROLLED_SIZE = 400, // In nodes.
+    MAX_UNROLLED_SIZE = 400,  // In nodes.
+    MAX_MODULE_GROWTH = 6000, // A large program would spend long compiling copies that never run.
 };
 
 static bool is_own_call(const IrFunction *function, const IrNode *node) {
@@ -28,7 +29,7 @@ static IrNode *inline_own_calls(IrModule *module, const IrFunction *function, Ir
 }
 
 // The tail pass has put a check of the stack before the body. One serves for all the copies.
-static void unroll(IrModule *module, IrFunction *function) {
+static void unroll(IrModule *module, IrFunction *function, size_t *growth) {
     IrNode *body = function->body;
     size_t size = ir_size(body, MAX_UNROLLED_SIZE);
     size_t calls = count_own_calls(function, body);
@@ -42,10 +43,12 @@ static void unroll(IrModule *module, IrFunction *function) {
         if (total > MAX_UNROLLED_SIZE)
             return;
         inline_own_calls(module, function, code, body);
+        *growth += copies * size;
     }
 }
 
 void pass_unroll(IrModule *module) {
-    for (size_t i = 0; i < module->functions.count; i++)
-        unroll(module, module->functions.items[i]);
+    size_t growth = 0;
+    for (size_t i = 0; i < module->functions.count && growth < MAX_MODULE_GROWTH; i++)
+        unroll(module, module->functions.items[i], &growth);
 }

@@ -5,9 +5,10 @@
 #include "runtime/error.h"
 
 enum {
-    // A page with less room than this is left to the collector, since its regions would be short.
-    MIN_FREE_GRANULES = IPL_PAGE_GRANULES * 3 / 4,
     PAGES_COUNT = IPL_CONTENT_COUNT * IPL_SMALL_GRANULES,
+    // Costs, in units of one granule that cannot be used.
+    BREAK_WASTE = 4,
+    NEW_PAGE_WASTE = IPL_PAGE_GRANULES,
 };
 
 // The pages for one content and size.
@@ -116,13 +117,18 @@ bool ipl_nursery_find_room(IplContent content, size_t granules, bool just_one, I
     return true;
 }
 
-static bool has_ample_room(const IplPage *page) {
-    int count = 0;
+// Old objects break a page's room into short regions, which cost a little at every use of the page.
+// It is kept until that has added up to about the price of a new one.
+static bool is_worth_keeping(IplPage *page) {
     for (size_t i = 0; i < IPL_PAGE_GRANULES / IPL_WORD_BITS; i++) {
-        uint64_t word = page->nursery.words[i];
-        count += word == UINT64_MAX ? IPL_WORD_BITS : __builtin_popcountll(word);
+        uint64_t old = ~page->nursery.words[i];
+        if ((i + 1) * IPL_WORD_BITS == IPL_PAGE_GRANULES) // Less than an object is left at the end.
+            old &= UINT64_MAX >> IPL_PAGE_GRANULES % page->granules;
+        if (old != 0)
+            page->waste += (unsigned)(BREAK_WASTE * __builtin_popcountll(old & ~(old << 1)) +
+                                      __builtin_popcountll(old));
     }
-    return count >= MIN_FREE_GRANULES;
+    return page->waste < NEW_PAGE_WASTE;
 }
 
 static void settle_survivors(IplPage *page, bool promotes) {
@@ -146,7 +152,7 @@ static void recycle_pages(Pages *pages, bool promotes) {
         settle_survivors(page, promotes);
         if (page->is_in_use)
             push(&in_use, page);
-        else if (has_ample_room(page))
+        else if (is_worth_keeping(page))
             push(&pages->waiting, page);
         else
             drop_page(page);

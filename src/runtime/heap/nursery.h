@@ -25,6 +25,7 @@ typedef struct IplPage {
     struct IplPage *next_in_list;
     IplContent content;
     unsigned granules;     // Of each object.
+    unsigned waste;        // What its old objects have cost so far.
     bool is_in_use;        // It may hold young objects.
     IplGranuleSet firsts;  // Where an object can begin.
     IplGranuleSet nursery; // What is free or young.
