@@ -9,7 +9,8 @@ data Fill = Fill {filled :: Int, cost :: Int}
 data Account = Account {position :: Int, cash :: Int, refused :: Int}
 
 order :: Int -> Order
-order n = Order (n `rem` 19 - 9) (90 + n * 7 `rem` 23) (if n `rem` 4 == 0 then Just 100 else Nothing)
+order n =
+  Order (n `rem` 19 - 9) (90 + n * 7 `rem` 23) (if n `rem` 4 == 0 then Just 100 else Nothing)
 
 execute :: Account -> Order -> Maybe Fill
 execute account o

@@ -13,4 +13,5 @@ describe = Lazy.toStrict . Builder.toLazyByteString . foldMap run . B.group
 main :: IO ()
 main = do
   [rounds] <- map read <$> getArgs
-  print (sum [B.length (iterate describe (B.pack (show turn)) !! 30) | turn <- [0 .. rounds - 1 :: Int]])
+  let term turn = iterate describe (B.pack (show (turn :: Int))) !! 30
+  print (sum [B.length (term turn) | turn <- [0 .. rounds - 1]])

@@ -1,4 +1,5 @@
-(* Lists the subsets of fourteen numbers and counts those whose sum divides by 7, many times over. *)
+(* Lists the subsets of fourteen numbers and counts those whose sum divides by 7, many times
+   over. *)
 let rec subsets = function
   | [] -> [ [] ]
   | item :: rest ->

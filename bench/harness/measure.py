@@ -1,0 +1,66 @@
+"""Runs commands, and measures their wall time and peak memory."""
+
+import shlex
+import subprocess
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+
+BENCH = Path(__file__).resolve().parents[1]
+IPL = str(BENCH.parent / "build" / "ipl")
+
+Command = Sequence[str]
+
+
+class Failure(Exception):
+    """A command failed, or two that should agree did not."""
+
+
+@dataclass(frozen=True)
+class Measurement:
+    output: str
+    seconds: float
+    mebibytes: float = 0
+
+
+def run(command: Command) -> str:
+    result = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    if result.returncode != 0:
+        raise Failure(f"`{shlex.join(command)}` ended with status {result.returncode}\n"
+                      f"{result.stdout}{result.stderr}")
+    return result.stdout
+
+
+def time_alone(command: Command) -> Measurement:
+    start = time.perf_counter()
+    output = run(command)
+    return Measurement(output, time.perf_counter() - start)
+
+
+def time_and_memory(command: Command) -> Measurement:
+    # A direct child's peak would include Python's own, which it has until it calls exec.
+    timed = time_alone(["time", "--format=%M", "--output=peak", *command])
+    return Measurement(timed.output, timed.seconds, int(Path("peak").read_text()) / 1024)
+
+
+def take_turns(
+    commands: Mapping[str, Command],
+    rounds: int,
+    measure: Callable[[Command], Measurement] = time_and_memory,
+) -> dict[str, Measurement]:
+    """Gives each command's medians. Taking turns spreads a noisy spell over all of them."""
+    turns = [{name: measure(command) for name, command in commands.items()} for _ in range(rounds)]
+    return {name: summarise(name, [turn[name] for turn in turns]) for name in commands}
+
+
+def summarise(name: str, runs: Sequence[Measurement]) -> Measurement:
+    expect_agreement(name, {f"round {i + 1}": each.output for i, each in enumerate(runs)})
+    return Measurement(runs[0].output, median(each.seconds for each in runs),
+                       median(each.mebibytes for each in runs))
+
+
+def expect_agreement(subject: str, answers: Mapping[str, str]) -> None:
+    if len(set(answers.values())) > 1:
+        raise Failure(f"{subject}: the answers differ: {dict(answers)}")
