@@ -1,4 +1,5 @@
-// The common cases of a few runtime functions, done without the call.
+// The common cases of a few runtime functions, done without the call. Each is a test of the
+// arguments, and a way to the result for those that pass it.
 #include "codegen/emitter.h"
 #include "runtime/strings.h"
 
@@ -8,10 +9,13 @@ enum {
     FIRST_BYTES_WORD = offsetof(IplString, bytes) / sizeof(IplValue),
 };
 
-// The result is worked out whether or not it applies, so it must be safe for any arguments.
+typedef LLVMValueRef Step(Emitter *emitter, const LLVMValueRef *arguments);
+
 typedef struct {
-    LLVMValueRef applies;
-    LLVMValueRef result;
+    IplFunctionId id;
+    bool is_likely;
+    Step *applies; // It gives NULL if it is plain already that the shortcut does not.
+    Step *result;
 } Shortcut;
 
 static LLVMValueRef word_of(Emitter *emitter, LLVMValueRef string, size_t index) {
@@ -23,20 +27,23 @@ static LLVMValueRef compare(Emitter *emitter, LLVMValueRef left, LLVMIntPredicat
     return LLVMBuildICmp(emitter->builder, relation, left, right, "");
 }
 
-static LLVMValueRef agree_in(Emitter *emitter, const LLVMValueRef *strings, size_t index) {
-    LLVMValueRef left = word_of(emitter, strings[0], index);
-    return compare(emitter, left, LLVMIntEQ, word_of(emitter, strings[1], index));
+static LLVMValueRef both(Emitter *emitter, LLVMValueRef left, LLVMValueRef right) {
+    return LLVMBuildAnd(emitter->builder, left, right, "");
 }
 
-// The sizes and the first word settle it, unless they agree and there is more.
-static Shortcut string_equal(Emitter *emitter, const LLVMValueRef *strings) {
-    LLVMBuilderRef builder = emitter->builder;
-    LLVMValueRef same_size = agree_in(emitter, strings, SIZE_WORD);
-    LLVMValueRef agree =
-        LLVMBuildAnd(builder, same_size, agree_in(emitter, strings, FIRST_BYTES_WORD), "");
-    LLVMValueRef is_short = compare(emitter, word_of(emitter, strings[1], SIZE_WORD), LLVMIntULE,
-                                    emit_word(emitter, IPL_STRING_PADDING));
-    return (Shortcut){LLVMBuildOr(builder, is_short, LLVMBuildNot(builder, agree, ""), ""), agree};
+static LLVMValueRef is_below(Emitter *emitter, LLVMValueRef word, int64_t limit) {
+    return compare(emitter, word, LLVMIntULT, emit_word(emitter, limit));
+}
+
+static LLVMValueRef fits_a_word(Emitter *emitter, LLVMValueRef string) {
+    return is_below(emitter, word_of(emitter, string, SIZE_WORD), IPL_STRING_PADDING + 1);
+}
+
+static LLVMValueRef byte_address(Emitter *emitter, LLVMValueRef string, LLVMValueRef index) {
+    LLVMValueRef offset =
+        LLVMBuildAdd(emitter->builder, index, emit_word(emitter, offsetof(IplString, bytes)), "");
+    return LLVMBuildGEP2(emitter->builder, LLVMInt8TypeInContext(emitter->context), string, &offset,
+                         1, "");
 }
 
 static LLVMValueRef ascii_string(Emitter *emitter, LLVMValueRef code) {
@@ -45,80 +52,181 @@ static LLVMValueRef ascii_string(Emitter *emitter, LLVMValueRef code) {
                          1, "");
 }
 
-// One character of an ASCII string.
-static Shortcut string_slice(Emitter *emitter, const LLVMValueRef *arguments) {
-    LLVMBuilderRef builder = emitter->builder;
-    LLVMValueRef string = arguments[0];
-    LLVMValueRef from = arguments[1];
-    LLVMValueRef size = word_of(emitter, string, SIZE_WORD);
-    LLVMValueRef is_inside = compare(emitter, from, LLVMIntULT, size);
+static LLVMValueRef is_ascii_string(Emitter *emitter, LLVMValueRef string) {
+    LLVMValueRef table = emit_to_word(emitter, emit_runtime_variable(emitter, RT_ASCII));
+    LLVMValueRef offset = LLVMBuildSub(emitter->builder, emit_to_word(emitter, string), table, "");
+    return is_below(emitter, offset, sizeof ipl_ascii_strings);
+}
+
+// A literal is never one of the runtime's own.
+static LLVMValueRef are_ascii_strings(Emitter *emitter, const LLVMValueRef *strings) {
+    if (LLVMIsConstant(strings[0]) || LLVMIsConstant(strings[1]))
+        return NULL;
+    LLVMValueRef first = is_ascii_string(emitter, strings[0]);
+    return both(emitter, first, is_ascii_string(emitter, strings[1]));
+}
+
+static LLVMValueRef are_the_same(Emitter *emitter, const LLVMValueRef *strings) {
+    return compare(emitter, strings[0], LLVMIntEQ, strings[1]);
+}
+
+static LLVMValueRef agree_in(Emitter *emitter, const LLVMValueRef *strings, size_t index) {
+    LLVMValueRef left = word_of(emitter, strings[0], index);
+    return compare(emitter, left, LLVMIntEQ, word_of(emitter, strings[1], index));
+}
+
+// In their sizes and their first words.
+static LLVMValueRef begin_alike(Emitter *emitter, const LLVMValueRef *strings) {
+    LLVMValueRef same_size = agree_in(emitter, strings, SIZE_WORD);
+    return both(emitter, same_size, agree_in(emitter, strings, FIRST_BYTES_WORD));
+}
+
+static LLVMValueRef beginnings_settle_it(Emitter *emitter, const LLVMValueRef *strings) {
+    LLVMValueRef differ = LLVMBuildNot(emitter->builder, begin_alike(emitter, strings), "");
+    return LLVMBuildOr(emitter->builder, fits_a_word(emitter, strings[1]), differ, "");
+}
+
+static LLVMValueRef total_of(Emitter *emitter, const LLVMValueRef *strings, size_t index) {
+    LLVMValueRef left = word_of(emitter, strings[0], index);
+    return LLVMBuildAdd(emitter->builder, left, word_of(emitter, strings[1], index), "");
+}
+
+// The claim, if there is one, is the first string's capacity.
+static LLVMValueRef has_room_for_word(Emitter *emitter, const LLVMValueRef *arguments) {
+    if (LLVMIsNull(arguments[2]))
+        return NULL;
+    LLVMValueRef capacity = word_of(emitter, arguments[2], 0);
+    LLVMValueRef has_room =
+        compare(emitter, total_of(emitter, arguments, SIZE_WORD), LLVMIntULT, capacity);
+    return both(emitter, has_room, fits_a_word(emitter, arguments[1]));
+}
+
+static void store_bytes(Emitter *emitter, LLVMValueRef string, LLVMValueRef index,
+                        LLVMValueRef word) {
+    LLVMValueRef address = byte_address(emitter, string, index);
+    LLVMSetAlignment(LLVMBuildStore(emitter->builder, word, address), 1);
+}
+
+// The size is stored last, so that LLVM still knows it at the next append.
+static LLVMValueRef append_word(Emitter *emitter, const LLVMValueRef *strings) {
+    LLVMValueRef size = total_of(emitter, strings, SIZE_WORD);
+    LLVMValueRef length = total_of(emitter, strings, LENGTH_WORD);
+    LLVMValueRef end = word_of(emitter, strings[0], SIZE_WORD);
+    store_bytes(emitter, strings[0], end, word_of(emitter, strings[1], FIRST_BYTES_WORD));
+    store_bytes(emitter, strings[0], size, emit_word(emitter, 0));
+    emit_store(emitter, strings[0], LENGTH_WORD, length);
+    emit_store(emitter, strings[0], SIZE_WORD, size);
+    return strings[0];
+}
+
+static LLVMValueRef is_one_ascii_character(Emitter *emitter, const LLVMValueRef *slice) {
+    LLVMValueRef size = word_of(emitter, slice[0], SIZE_WORD);
+    LLVMValueRef is_inside = compare(emitter, slice[1], LLVMIntULT, size);
     LLVMValueRef is_ascii =
-        compare(emitter, size, LLVMIntEQ, word_of(emitter, string, LENGTH_WORD));
-    LLVMValueRef is_one = compare(emitter, LLVMBuildSub(builder, arguments[2], from, ""), LLVMIntEQ,
-                                  emit_word(emitter, 1));
-    LLVMValueRef offset = LLVMBuildAdd(builder, LLVMBuildSelect(builder, is_inside, from, size, ""),
-                                       emit_word(emitter, offsetof(IplString, bytes)), "");
-    LLVMTypeRef byte = LLVMInt8TypeInContext(emitter->context);
-    LLVMValueRef code =
-        LLVMBuildLoad2(builder, byte, LLVMBuildGEP2(builder, byte, string, &offset, 1, ""), "");
-    return (Shortcut){
-        LLVMBuildAnd(builder, LLVMBuildAnd(builder, is_ascii, is_one, ""), is_inside, ""),
-        ascii_string(emitter, LLVMBuildZExt(builder, code, emitter->word, ""))};
+        compare(emitter, size, LLVMIntEQ, word_of(emitter, slice[0], LENGTH_WORD));
+    LLVMValueRef width = LLVMBuildSub(emitter->builder, slice[2], slice[1], "");
+    LLVMValueRef is_one = compare(emitter, width, LLVMIntEQ, emit_word(emitter, 1));
+    return both(emitter, both(emitter, is_ascii, is_one), is_inside);
 }
 
-static Shortcut string_of_digit(Emitter *emitter, LLVMValueRef number) {
-    LLVMValueRef code = LLVMBuildAdd(emitter->builder, number, emit_word(emitter, '0'), "");
-    return (Shortcut){compare(emitter, number, LLVMIntULE, emit_word(emitter, '9' - '0')),
-                      ascii_string(emitter, code)};
+static LLVMValueRef first_character(Emitter *emitter, const LLVMValueRef *slice) {
+    LLVMValueRef code = LLVMBuildLoad2(emitter->builder, LLVMInt8TypeInContext(emitter->context),
+                                       byte_address(emitter, slice[0], slice[1]), "");
+    return ascii_string(emitter, emit_to_word(emitter, code));
 }
 
-// A product that fits in a word, over a positive constant.
-static Shortcut rescale(Emitter *emitter, LLVMValueRef left, LLVMValueRef right,
-                        LLVMValueRef divisor) {
-    if (!LLVMIsAConstantInt(divisor) || LLVMConstIntGetSExtValue(divisor) <= 0)
-        return (Shortcut){0};
-    LLVMBuilderRef builder = emitter->builder;
+static LLVMValueRef is_digit(Emitter *emitter, const LLVMValueRef *number) {
+    return is_below(emitter, *number, 10);
+}
+
+static LLVMValueRef digit_string(Emitter *emitter, const LLVMValueRef *number) {
+    return ascii_string(emitter,
+                        LLVMBuildAdd(emitter->builder, *number, emit_word(emitter, '0'), ""));
+}
+
+// Of `a * b / c`: whether the product fits in a word, and `c` is a positive constant.
+static LLVMValueRef product_is_narrow(Emitter *emitter, const LLVMValueRef *terms) {
+    if (!LLVMIsAConstantInt(terms[2]) || LLVMConstIntGetSExtValue(terms[2]) <= 0)
+        return NULL;
     LLVMValueRef outcome =
-        emit_intrinsic(emitter, "llvm.smul.with.overflow", (LLVMValueRef[]){left, right});
-    return (Shortcut){
-        LLVMBuildNot(builder, LLVMBuildExtractValue(builder, outcome, 1, ""), ""),
-        emit_floor_divide(emitter, LLVMBuildExtractValue(builder, outcome, 0, ""), divisor)};
+        emit_intrinsic(emitter, "llvm.smul.with.overflow", (LLVMValueRef[]){terms[0], terms[1]});
+    return LLVMBuildNot(emitter->builder, LLVMBuildExtractValue(emitter->builder, outcome, 1, ""),
+                        "");
 }
 
-static Shortcut find_shortcut(Emitter *emitter, IplFunctionId id, LLVMValueRef *arguments) {
-    switch (id) {
-    case RT_STRING_LENGTH:
-        return (Shortcut){NULL, word_of(emitter, arguments[0], LENGTH_WORD)};
-    case RT_STRING_EQUAL:
-        return string_equal(emitter, arguments);
-    case RT_STRING_SLICE:
-        return string_slice(emitter, arguments);
-    case RT_STRING_OF_INT:
-        return string_of_digit(emitter, arguments[0]);
-    case RT_DECIMAL_MULTIPLY:
-        return rescale(emitter, arguments[0], arguments[1], arguments[2]);
-    case RT_DECIMAL_DIVIDE:
-        return rescale(emitter, arguments[0], arguments[2], arguments[1]);
-    default:
-        return (Shortcut){0};
+static LLVMValueRef narrow_product(Emitter *emitter, const LLVMValueRef *terms) {
+    return emit_floor_divide(emitter, LLVMBuildMul(emitter->builder, terms[0], terms[1], ""),
+                             terms[2]);
+}
+
+// A quotient is scaled up before it is divided, so its last two arguments change places.
+static LLVMValueRef quotient_is_narrow(Emitter *emitter, const LLVMValueRef *terms) {
+    return product_is_narrow(emitter, (LLVMValueRef[]){terms[0], terms[2], terms[1]});
+}
+
+static LLVMValueRef narrow_quotient(Emitter *emitter, const LLVMValueRef *terms) {
+    return narrow_product(emitter, (LLVMValueRef[]){terms[0], terms[2], terms[1]});
+}
+
+// A function's shortcuts are tried in this order.
+static const Shortcut shortcuts[] = {
+    {RT_STRING_EQUAL, false, are_ascii_strings, are_the_same},
+    {RT_STRING_EQUAL, true, beginnings_settle_it, begin_alike},
+    {RT_STRING_CONCAT, true, has_room_for_word, append_word},
+    {RT_STRING_SLICE, true, is_one_ascii_character, first_character},
+    {RT_STRING_OF_INT, true, is_digit, digit_string},
+    {RT_DECIMAL_MULTIPLY, true, product_is_narrow, narrow_product},
+    {RT_DECIMAL_DIVIDE, true, quotient_is_narrow, narrow_quotient},
+};
+
+// The ways to a call's result.
+typedef struct {
+    LLVMBasicBlockRef blocks[COUNT_OF(shortcuts) + 1];
+    LLVMValueRef results[COUNT_OF(shortcuts) + 1];
+    unsigned count;
+} Paths;
+
+static void end_path(Emitter *emitter, Paths *paths, LLVMValueRef result) {
+    paths->blocks[paths->count] = LLVMGetInsertBlock(emitter->builder);
+    paths->results[paths->count++] = result;
+}
+
+static void try_shortcut(Emitter *emitter, const Shortcut *shortcut, const LLVMValueRef *arguments,
+                         Paths *paths) {
+    LLVMValueRef applies = shortcut->applies(emitter, arguments);
+    if (!applies)
+        return;
+    LLVMBasicBlockRef taken = emit_new_block(emitter, "shortcut");
+    LLVMBasicBlockRef otherwise = emit_new_block(emitter, "in_general");
+    if (shortcut->is_likely)
+        emit_likely_branch(emitter, applies, taken, otherwise);
+    else
+        LLVMBuildCondBr(emitter->builder, applies, taken, otherwise);
+    emit_start_block(emitter, taken);
+    end_path(emitter, paths, shortcut->result(emitter, arguments));
+    emit_start_block(emitter, otherwise);
+}
+
+static LLVMValueRef join_paths(Emitter *emitter, Paths *paths) {
+    LLVMBasicBlockRef done = emit_new_block(emitter, "either_way");
+    for (unsigned i = 0; i < paths->count; i++) {
+        LLVMPositionBuilderAtEnd(emitter->builder, paths->blocks[i]);
+        LLVMBuildBr(emitter->builder, done);
     }
+    emit_start_block(emitter, done);
+    LLVMValueRef result = LLVMBuildPhi(emitter->builder, LLVMTypeOf(paths->results[0]), "");
+    LLVMAddIncoming(result, paths->results, paths->blocks, paths->count);
+    return result;
 }
 
 LLVMValueRef emit_shortcut_or_call(Emitter *emitter, IplFunctionId id, Span span,
                                    LLVMValueRef *arguments) {
-    Shortcut shortcut =
-        emitter->is_optimised ? find_shortcut(emitter, id, arguments) : (Shortcut){0};
-    if (!shortcut.applies)
-        return shortcut.result ? shortcut.result : emit_runtime_call(emitter, id, span, arguments);
-    LLVMBasicBlockRef paths[] = {LLVMGetInsertBlock(emitter->builder),
-                                 emit_new_block(emitter, "in_general")};
-    LLVMBasicBlockRef done = emit_new_block(emitter, "either_way");
-    emit_likely_branch(emitter, shortcut.applies, done, paths[1]);
-    emit_start_block(emitter, paths[1]);
-    LLVMValueRef results[] = {shortcut.result, emit_runtime_call(emitter, id, span, arguments)};
-    LLVMBuildBr(emitter->builder, done);
-    emit_start_block(emitter, done);
-    LLVMValueRef result = LLVMBuildPhi(emitter->builder, LLVMTypeOf(results[1]), "");
-    LLVMAddIncoming(result, results, paths, 2);
-    return result;
+    if (id == RT_STRING_LENGTH)
+        return word_of(emitter, arguments[0], LENGTH_WORD);
+    Paths paths = {0};
+    for (size_t row = 0; row < COUNT_OF(shortcuts) && emitter->is_optimised; row++)
+        if (shortcuts[row].id == id)
+            try_shortcut(emitter, &shortcuts[row], arguments, &paths);
+    end_path(emitter, &paths, emit_runtime_call(emitter, id, span, arguments));
+    return paths.count == 1 ? paths.results[0] : join_paths(emitter, &paths);
 }
