@@ -1,6 +1,8 @@
-#include "runtime/tree.h"
+#include <string.h>
+
 #include "runtime/heap/heap.h"
 #include "runtime/stack.h"
+#include "runtime/tree.h"
 #include "support/shell.h"
 
 enum {
@@ -31,26 +33,47 @@ static bool holds_just(const IplTree *tree, const bool *present) {
     return !node;
 }
 
+typedef struct {
+    IplClaim *claim;
+    uint32_t steps_between_copies;
+    size_t mistakes;
+} Trial;
+
 // Keys come in order at first, which is the worst case for balance, and then at random.
-static void compare_with_an_array(void *mistakes) {
+static void compare_with_an_array(void *context) {
+    Trial *trial = context;
     ipl_heap_start(__builtin_frame_address(0), NULL, 0);
     bool present[KEY_COUNT] = {false};
+    bool present_in_copy[KEY_COUNT];
     const IplTree *tree = NULL;
+    const IplTree *copy = NULL;
     uint32_t random = 1;
     for (uint32_t step = 0; step < 20 * KEY_COUNT; step++) {
+        if (step % trial->steps_between_copies == 0) {
+            copy = tree;
+            memcpy(present_in_copy, present, sizeof present);
+            if (trial->claim)
+                *trial->claim = 0;
+        }
         random = random * 1664525 + 1013904223;
         IplValue key = {step < KEY_COUNT ? step : (random >> 8) % KEY_COUNT};
-        bool inserts = step < KEY_COUNT || random >> 31;
-        const IplTree *next = inserts ? ipl_tree_insert(&set_type, tree, key, key, NULL)
-                                      : ipl_tree_remove(&set_type, tree, key, NULL);
-        *(size_t *)mistakes += !holds_just(tree, present) || !is_balanced(next);
-        present[key.integer] = inserts;
-        tree = next;
+        present[key.integer] = step < KEY_COUNT || random >> 31;
+        tree = present[key.integer] ? ipl_tree_insert(&set_type, tree, key, key, trial->claim)
+                                    : ipl_tree_remove(&set_type, tree, key, trial->claim);
+        trial->mistakes +=
+            !holds_just(tree, present) || !is_balanced(tree) || !holds_just(copy, present_in_copy);
     }
 }
 
+static void expect_no_mistakes(Trial trial) {
+    cr_assert(ipl_run_on_large_stack((size_t)64 << 20, compare_with_an_array, &trial));
+    cr_assert_eq(trial.mistakes, 0);
+}
+
 Test(tree, updates_keep_order_balance_and_the_old_version) {
-    size_t mistakes = 0;
-    cr_assert(ipl_run_on_large_stack((size_t)64 << 20, compare_with_an_array, &mistakes));
-    cr_assert_eq(mistakes, 0);
+    expect_no_mistakes((Trial){.steps_between_copies = 1});
+}
+
+Test(tree, updates_in_place_spare_what_was_shared) {
+    expect_no_mistakes((Trial){.claim = &(IplClaim){0}, .steps_between_copies = 97});
 }

@@ -75,3 +75,20 @@ Test(verify, a_break_outside_its_block) {
 Test(verify, a_return_from_a_lambda) {
     expect_problem(let_lambda(ir_return(b, ir_int(b, 1))), "inside a body");
 }
+
+Test(verify, a_select_between_two_types) {
+    IrOperands parts = IR_OPERANDS(ir_bool(b, true), ir_int(b, 1), ir_bool(b, false));
+    expect_problem(ir_return(b, ir_node(b, IR_SELECT, &ir_int_type, parts)), "`select` at 1:1");
+}
+
+Test(verify, an_anchor_that_is_no_list) {
+    expect_problem(ir_return(b, ir_node(b, IR_ANCHOR, &ir_int_type, IR_NO_OPERANDS)),
+                   "`anchor` at 1:1");
+}
+
+Test(verify, a_value_where_a_claim_belongs) {
+    IrNode *text = ir_node(b, IR_UNREACHABLE, &ir_string_type, IR_NO_OPERANDS);
+    IrNode *joined = ir_call_runtime(b, RT_STRING_CONCAT, &ir_string_type,
+                                     IR_OPERANDS(text, text, ir_int(b, 0)));
+    expect_problem(joined, "`call_runtime` at 1:1");
+}

@@ -45,8 +45,8 @@ static bool admit(const Fuser *fuser, Effects effects, IrNode *outer) {
 }
 
 static IrNode *join(const Fuser *fuser, const IrNode *inner, IrNode *outer) {
-    if (inner->count > MAX_STAGES ||
-        !admit(fuser, pipeline_item_effects(fuser->graph, inner), outer))
+    size_t stages = inner->count - 2; // All but the source and the sink.
+    if (stages > MAX_STAGES || !admit(fuser, pipeline_item_effects(fuser->graph, inner), outer))
         return outer;
     IrBuilder b = {fuser->module, outer->span};
     IrNodes parts = {0};
