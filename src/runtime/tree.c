@@ -95,14 +95,14 @@ static size_t weight(const IplTree *tree) {
     return ipl_tree_size(tree) + 1;
 }
 
-// Lifts `child` from that side of `node` into its place.
-static IplTree *lift(Edit edit, IplTree *node, bool side, IplTree *child) {
-    uint32_t size = node->size;
-    node->size -= (uint32_t)weight(child->child[side]);
-    child->size = size;
-    link(edit, node, side, child->child[!side]);
-    link(edit, child, !side, node);
-    return child;
+// Lifts `rising` from that side of `falling` into its place.
+static IplTree *lift(Edit edit, IplTree *falling, bool side, IplTree *rising) {
+    uint32_t size = falling->size;
+    falling->size -= (uint32_t)weight(rising->child[side]);
+    rising->size = size;
+    link(edit, falling, side, rising->child[!side]);
+    link(edit, rising, !side, falling);
+    return rising;
 }
 
 static IplTree *rotate(Edit edit, IplTree *node, bool side) {

@@ -82,8 +82,11 @@ ParameterizedTest(const uint64_t *seed, random, programs) {
     if (kept)
         write_file(kept, program);
     write_calls();
+    setenv("IPL_MAX_HEAP", "512M", 1);
     const char *reference = output_of(*seed, "IPL_SKIP_PASSES=all ipl run -O0 test.ipl");
     cr_assert(strstr(reference, "{\"value\""), "seed %zu: every call fails", (size_t)*seed);
+    if (strstr(reference, "out of memory")) // An optimisation may rightly avoid that.
+        cr_skip_test("seed %zu: the program needs too much memory", (size_t)*seed);
     test_at_level(*seed, 0, reference);
     test_at_level(*seed, 2, reference);
 }

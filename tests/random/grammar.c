@@ -40,7 +40,7 @@ const RandomType random_types[] = {
           "substring($s + \"xyz\", 1, 2)", "substring($s + \"xyz\", $i % 2, 3)",
           "join(map($l, {@i | ^$s}), \",\")", "join(sort(chars($s)), \"\")",
           "fold(take(5, $l), $s, {text @i | ^text + $s})",
-          "fold(take(5, $l), $s, {text @i | ^if $b then text + $s + text else text})")},
+          "fold(take(5, $l), $s, {text @i | ^if strLen(text) < 99 && $b then text + $s + text else text})")},
     {'l', "int list", LIST("table", "[2]", "[5, -6, 0]", "range(0, 6)", "drop(9, table)"),
      LIST("[$i, $i]", "add($i, $l)", "app($l, $l)", "rev($l)", "rev($l)", "range($i % 4, $i % 9)",
           "map($l, {@i | ^$i})", "map($l, {@i | ^$i})", "map($l, $f)", "filter($l, {@i | ^$b})",

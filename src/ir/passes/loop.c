@@ -99,7 +99,8 @@ static IrNode *walk_source(Expansion *expansion, IrBuilder b, const Walk *walk) 
 static Walk open_source(IrBuilder b, IrNodes *out, const IrNode *source) {
     static const char *const range_names[] = {"counter", "limit", "step"};
     Walk walk = {.node = source, .done = ir_label_new(b.module, "done")};
-    for (size_t i = 0; i < source->count && source->op != IR_FROM_STREAM; i++) {
+    size_t count = source->op == IR_FROM_STREAM ? 0 : source->count;
+    for (size_t i = 0; i < count && i < COUNT_OF(walk.vars); i++) {
         IrNode *operand = source->operands[i];
         bool is_unit_step = i == 2 && operand->op == IR_SCALAR && operand->scalar == 1;
         if (!is_unit_step)
