@@ -30,7 +30,7 @@ class Result:
 
 
 def read_sizes(quick: bool) -> dict[str, str]:
-    lines = (BENCH / "sizes").read_text().splitlines()
+    lines = (BENCH / "sizes").read_text(encoding="utf-8-sig").splitlines()
     rows = [line.split() for line in lines if line.strip() and not line.startswith("#")]
     return {name: small if quick else full for name, full, small in rows}
 

@@ -42,6 +42,7 @@ typedef struct {
     Names texts;
     Map c_strings;
     Map strings;
+    Map lists;
     Map descriptions;
     Map closures;
 
@@ -52,6 +53,7 @@ typedef struct {
     LLVMValueRef function;
     LLVMBuilderRef locals; // Adds to its first block, where a local costs no stack in a loop.
     bool is_optimised;
+    size_t shortcut_count;
     size_t nodes_in_block;
 } Emitter;
 

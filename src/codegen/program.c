@@ -46,6 +46,7 @@ static void declare_global(Emitter *emitter, const IrVar *var) {
 
 void emit_begin_function(Emitter *emitter, LLVMValueRef function) {
     emitter->function = function;
+    emitter->shortcut_count = 0;
     emit_start_block(emitter, emit_new_block(emitter, "entry"));
 }
 

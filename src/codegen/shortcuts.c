@@ -9,6 +9,11 @@ enum {
     FIRST_BYTES_WORD = offsetof(IplString, bytes) / sizeof(IplValue),
 };
 
+// In one function. Each adds blocks, and LLVM's time grows faster than their number.
+enum {
+    MAX_SHORTCUTS = 200
+};
+
 typedef LLVMValueRef Step(Emitter *emitter, const LLVMValueRef *arguments);
 
 typedef struct {
@@ -196,6 +201,7 @@ static void try_shortcut(Emitter *emitter, const Shortcut *shortcut, const LLVMV
     LLVMValueRef applies = shortcut->applies(emitter, arguments);
     if (!applies)
         return;
+    emitter->shortcut_count++;
     LLVMBasicBlockRef taken = emit_new_block(emitter, "shortcut");
     LLVMBasicBlockRef otherwise = emit_new_block(emitter, "in_general");
     if (shortcut->is_likely)
@@ -225,7 +231,7 @@ LLVMValueRef emit_shortcut_or_call(Emitter *emitter, IplFunctionId id, Span span
         return word_of(emitter, arguments[0], LENGTH_WORD);
     Paths paths = {0};
     for (size_t row = 0; row < COUNT_OF(shortcuts) && emitter->is_optimised; row++)
-        if (shortcuts[row].id == id)
+        if (shortcuts[row].id == id && emitter->shortcut_count < MAX_SHORTCUTS)
             try_shortcut(emitter, &shortcuts[row], arguments, &paths);
     end_path(emitter, &paths, emit_runtime_call(emitter, id, span, arguments));
     return paths.count == 1 ? paths.results[0] : join_paths(emitter, &paths);

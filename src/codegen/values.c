@@ -95,12 +95,16 @@ static LLVMValueRef constant_word(Emitter *emitter, const IrNode *node) {
     return node->op == IR_SCALAR ? emit_word(emitter, node->scalar) : emit_constant(emitter, node);
 }
 
-// The cells lie in one array, each pointing to the next.
+// The cells lie in one array, each pointing to the next. Copies of the node share its operands.
 static LLVMValueRef constant_list(Emitter *emitter, const IrNode *node) {
+    LLVMValueRef global = map_get(&emitter->lists, (const void *)node->operands);
+    if (global)
+        return global;
     bool holds_scalars = ir_type_is_scalar(node->type->parts[0]);
     LLVMTypeRef members[] = {emitter->pointer, holds_scalars ? emitter->word : emitter->pointer};
     LLVMTypeRef cell = LLVMStructTypeInContext(emitter->context, members, 2, false);
-    LLVMValueRef global = declare_data(emitter, "list", LLVMArrayType2(cell, node->count));
+    global = declare_data(emitter, "list", LLVMArrayType2(cell, node->count));
+    map_put(emitter->arena, &emitter->lists, (const void *)node->operands, global);
     LLVMValueRef *cells = ARENA_ARRAY(emitter->arena, LLVMValueRef, node->count);
     for (size_t i = 0; i < node->count; i++) {
         LLVMValueRef next = emit_word(emitter, (int64_t)i + 1);

@@ -49,7 +49,7 @@ static bool is_safe_divisor(const IrNode *node) {
 }
 
 static Effects runtime_effects(IplTraits traits) {
-    return (traits & IPL_FAILS ? EFFECT_FAILS : 0U) | (traits & IPL_DOES_IO ? EFFECT_WRITES : 0U);
+    return (traits & IPL_FAILS ? EFFECT_RAISES : 0U) | (traits & IPL_DOES_IO ? EFFECT_WRITES : 0U);
 }
 
 Effects operation_effects(const CallGraph *graph, const IrNode *node) {
@@ -60,16 +60,17 @@ Effects operation_effects(const CallGraph *graph, const IrNode *node) {
         return node->var->is_global ? EFFECT_WRITES : 0;
     case IR_DIVIDE:
     case IR_REMAINDER:
-        return is_safe_divisor(node->operands[1]) ? 0 : EFFECT_FAILS;
+        return is_safe_divisor(node->operands[1]) ? 0 : EFFECT_RAISES;
     case IR_ADD:
     case IR_SUBTRACT:
     case IR_MULTIPLY:
         return EFFECT_OVERFLOWS;
     case IR_LOOP:
-    case IR_STEP:
     case IR_CHECK_STACK:
+        return EFFECT_DIVERGES;
+    case IR_STEP:
     case IR_FROM_PAIRS:
-        return EFFECT_FAILS;
+        return EFFECT_RAISES;
     case IR_CALL:
     case IR_CALL_CLOSURE:
         return callee_of(graph, node)->effects;
@@ -120,7 +121,7 @@ static void finish_component(Search *search, const Vertex *root) {
         effects |= unassigned[i]->effects;
         for (size_t j = 0; j < unassigned[i]->callees.count; j++) {
             const Vertex *callee = unassigned[i]->callees.items[j];
-            effects |= callee->component == root ? EFFECT_FAILS : callee->effects;
+            effects |= callee->component == root ? EFFECT_DIVERGES : callee->effects;
             if (callee->component == root)
                 unassigned[i]->cycle_size = end - search->unassigned.count;
         }

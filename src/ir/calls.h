@@ -9,10 +9,11 @@
 typedef unsigned Effects;
 enum {
     EFFECT_OVERFLOWS = 1 << 0,
-    EFFECT_FAILS_OTHERWISE = 1 << 1, // Or never ends.
-    EFFECT_FAILS = EFFECT_OVERFLOWS | EFFECT_FAILS_OTHERWISE,
-    EFFECT_READS = 1 << 2,  // Its result depends on a mutable variable.
-    EFFECT_WRITES = 1 << 3, // Input, output, or a change to a global.
+    EFFECT_RAISES = 1 << 1,   // Any other error that the program can ask for or cause.
+    EFFECT_DIVERGES = 1 << 2, // It may never end, or end only when the stack does.
+    EFFECT_FAILS = EFFECT_OVERFLOWS | EFFECT_RAISES | EFFECT_DIVERGES,
+    EFFECT_READS = 1 << 3,  // Its result depends on a mutable variable.
+    EFFECT_WRITES = 1 << 4, // Input, output, or a change to a global.
 };
 
 typedef struct CallGraph CallGraph;

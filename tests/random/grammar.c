@@ -28,7 +28,7 @@ const RandomType random_types[] = {
           "strLen($s)", "len($e)", "get($m, $s)", "toInt($d)")},
     {'b', "bool", LIST("true", "false"),
      LIST("($i < $i)", "($i >= $i)", "($i == $i)", "($i % 3 == 0)", "($i % 2 != 0)", "($b && $b)",
-          "($b || $b)", "(!$b)", "($s == $s)", "($s < $s)", "($l == [])", "($l <= $l)",
+          "($b || $b)", "(!$b)", "($s == $s)", "($s < $s)", "($l == [])", "($l <= $l)", "(len($l) > 1)", "(2 == len($l))",
           "($i in $l)", "($i in $e)", "exists($l, {@i | ^$b})", "forall($l, {@i | ^$b})",
           "present($o)", "($q < $q)", "($c == $c)", "subset($e, $e)",
           "forall2(take(2, app($l, table)), [$i, $i], {@i @i | ^$b})")},

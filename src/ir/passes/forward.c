@@ -30,7 +30,7 @@ static bool commute(Effects first, Effects second) {
     if ((first | second) & EFFECT_WRITES)
         return first == 0 || second == 0;
     return !(first & EFFECT_FAILS) || !(second & EFFECT_FAILS) ||
-           !((first | second) & EFFECT_FAILS_OTHERWISE);
+           ((first | second) & EFFECT_FAILS) == EFFECT_OVERFLOWS;
 }
 
 static bool can_pass(Search *search, const IrNode *node) {

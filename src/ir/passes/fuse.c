@@ -1,6 +1,8 @@
 // Unfused, the inner pipeline runs to its end before the outer one starts. Fused, their work is
 // interleaved, and the outer one could stop the inner one early. Neither may change what the
-// program prints or whether it fails, though of two errors either may be the one reported.
+// program prints or whether it fails, though of two errors either may be the one reported. Nor may
+// an endless loop take the place of an error, except of an overflow: nearly every stage can
+// overflow, so that would keep any stage with a loop in it apart.
 #include "ir/calls.h"
 #include "ir/passes/passes.h"
 #include "ir/pipeline.h"
@@ -26,6 +28,8 @@ static bool can_interleave(const Fuser *fuser, Effects inner, const IrNode *oute
     Effects effects = 0;
     for (size_t i = 1; i < outer->count; i++)
         effects |= node_effects(fuser->graph, outer->operands[i]);
+    if (inner & EFFECT_RAISES && effects & EFFECT_DIVERGES)
+        return false;
     return inner & EFFECT_WRITES ? effects == 0 : !(effects & EFFECT_WRITES);
 }
 
@@ -81,14 +85,16 @@ static IrNode *fuse_with_source(const Fuser *fuser, IrNode *pipeline) {
     return list;
 }
 
-// Comparing two lengths first would be a second walk. It is needed only to keep output in order.
+// Comparing two lengths first would be a second walk. It is needed only if the work on the
+// items could print, or never end.
 static IrNode *fuse(void *context, IrNode *node) {
     const Fuser *fuser = context;
     if (node->op != IR_PIPELINE)
         return node;
     IrNode *source = node->operands[0];
     if (source->op == IR_FROM_PAIRS)
-        source->checks_late = !(pipeline_item_effects(fuser->graph, node) & EFFECT_WRITES);
+        source->checks_late =
+            !(pipeline_item_effects(fuser->graph, node) & (EFFECT_WRITES | EFFECT_DIVERGES));
     return source->op == IR_FROM_LIST ? fuse_with_source(fuser, node) : node;
 }
 

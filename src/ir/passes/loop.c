@@ -171,8 +171,6 @@ static IrNode *produce(Expansion *expansion, Stage *stage, IrNode *list) {
     return ir_block(b, NULL, ir_operands_of(&out));
 }
 
-// A body that stands in several places is copied from the first, which must therefore stay as it
-// is.
 void loop_stream(Expansion *expansion, Stage *stage, IrNodes *out, IrNode *list) {
     size_t feeds = count_feeds(list);
     size_t copied = feeds > 1 ? (feeds - 1) * stage->size : 0;
@@ -184,20 +182,24 @@ void loop_stream(Expansion *expansion, Stage *stage, IrNodes *out, IrNode *list)
     VEC_PUSH(expansion->module->arena, out, produce(expansion, stage, list));
 }
 
-// Outermost first, while the pipelines inside are still there to be streamed.
-static IrNode *expand(IrModule *module, IrNode *node) {
+// Outermost first, while the pipelines inside are still there to be streamed. `copier` is the
+// expansion of the outermost one around this node that made copies, or NULL.
+static IrNode *expand(IrModule *module, IrNode *node, Expansion *copier) {
+    Expansion fresh = {module, EXPANSION_COPY_BUDGET};
     if (node->op == IR_PIPELINE) {
         IrBuilder b = {module, node->span};
         IrNodes out = {0};
-        const Stage *first = run(&(Expansion){module, EXPANSION_COPY_BUDGET}, &out, node, NULL);
+        const Stage *first = run(copier ? copier : &fresh, &out, node, NULL);
         node = ir_then(b, &out, stages_finish(b, &out, first));
     }
+    if (fresh.copy_budget < EXPANSION_COPY_BUDGET)
+        copier = &fresh;
     for (size_t i = 0; i < node->count && !node->is_static; i++)
-        node->operands[i] = expand(module, node->operands[i]);
+        node->operands[i] = expand(module, node->operands[i], copier);
     return node;
 }
 
 void pass_loop(IrModule *module) {
     for (size_t i = 0; i < module->functions.count; i++)
-        module->functions.items[i]->body = expand(module, module->functions.items[i]->body);
+        module->functions.items[i]->body = expand(module, module->functions.items[i]->body, NULL);
 }

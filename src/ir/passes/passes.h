@@ -20,7 +20,7 @@ void pass_specialise(IrModule *module);
 // Moves a list that is named, and then used once, to where it is used.
 void pass_forward(IrModule *module);
 
-// Cuts a list down to its first item, if nothing looks further.
+// Cuts a list down to its first few items, if nothing looks further.
 void pass_peek(IrModule *module);
 
 // Removes a reversal where the order does not matter, or can be had for nothing.

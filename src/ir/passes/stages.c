@@ -68,7 +68,8 @@ Stage *stages_prepare(IrBuilder b, IrNodes *out, const IrNode *pipeline, IrLabel
     return after;
 }
 
-// Gives the items to the parameters of the stage's body, and returns that code.
+// Gives the items to the parameters of the stage's body, and returns that code. A body that stands
+// in several places is copied from the first, which must therefore stay as it is.
 static IrCode receive(IrBuilder b, Stage *stage, IrNodes *out, IrOperands items) {
     IrParams params = stage->node->params;
     IrCode code = {{params.items + params.count - items.count, items.count}, ir_last(stage->node)};

@@ -18,7 +18,7 @@ typedef struct Stage {
 
 typedef struct {
     IrModule *module;
-    size_t copy_budget; // In nodes, for the outermost pipeline and all that is nested in it.
+    size_t copy_budget; // In nodes, for a pipeline that copies and all that is nested in it.
 } Expansion;
 
 enum {

@@ -45,10 +45,10 @@ typedef struct IplRoot {
 void ipl_heap_add_root(IplRoot *root);
 
 // Must follow the store of a pointer into an object, unless a local variable has pointed to that
-// object ever since it was made.
+// object ever since it was made. It can collect.
 void ipl_heap_note_store(void *object);
 
-// For an object that is large, or whose region is used up. It is the one call that can collect.
+// For an object that is large, or whose region is used up. It can collect.
 __attribute__((returns_nonnull)) void *ipl_allocate_afresh(IplContent content, size_t granules);
 
 static inline void *ipl_allocate_granules(IplContent content, size_t granules) {

@@ -49,6 +49,22 @@ Test(fuse, leaves_apart_two_stages_that_print) {
     expect_count(2, IR_LOOP, on_lists("int list", "return map(map(xs, loud), loud)"));
 }
 
+Test(fuse, lets_no_endless_loop_run_before_an_error) {
+    const char *format =
+        "function spin(x : int) : int { while x > 0 {} return x }"
+        "function f(xs : int list) : int { return sum(map(map(xs, {x | %s}), spin)) }";
+    expect_count(1, IR_CONS, arena_format(&scratch_arena, format, "1 / x"));
+    expect_count(0, IR_CONS, arena_format(&scratch_arena, format, "spin(x + 1)"));
+}
+
+Test(loop, copies_little_however_deep_the_nesting) {
+    const char *test = "n > 0";
+    for (int depth = 0; depth < 16; depth++)
+        test = arena_format(&scratch_arena, "exists([n, n + 1], {n | %s})", test);
+    const char *program = on_lists("bool", arena_format(&scratch_arena, "return %s", test));
+    cr_assert_lt(count_in(optimise(program, NULL), "f", IR_GREATER), 100);
+}
+
 Test(fuse, starts_a_new_loop_after_many_stages) {
     for (size_t stages = 64; stages <= 65; stages++) {
         const char *list = "xs";
@@ -91,6 +107,12 @@ Test(peek, stops_at_the_first_item_if_nothing_looks_further) {
         expect_addition("peek", IR_ADD_IN_RANGE, on_lists("bool", bodies[i]));
     expect_count(0, IR_ADD_IN_RANGE,
                  on_lists("bool", "let a = filter(xs, {x | x > n})  return tl(a) == []"));
+}
+
+Test(peek, counts_no_further_than_a_comparison_needs) {
+    const char *program = on_lists("bool", "return len(xs) > 2");
+    cr_assert_eq(count_in(optimise(program, "peek"), "f", IR_BREAK), 1);
+    cr_assert_gt(count_in(optimise(program, NULL), "f", IR_BREAK), 1);
 }
 
 Test(reverse, is_dropped_where_order_does_not_matter) {

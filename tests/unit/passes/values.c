@@ -26,6 +26,10 @@ Test(claim, is_given_to_updates_in_a_loop) {
     static const char *const programs[] = {
         "function f(n : int) : string {"
         "  let s = '' for i in (0, n, 1) { s = s + 'a' + 'b' } return s }",
+        "function f(s : string, a : string) : string {"
+        "  while a != s { s = s + a + a + a + a + a + a + a + a + a + a + a + a + a + a + a + a + "
+        "a }"
+        "  return s }",
         "function f(xs : string list) : string { return fold(xs, '', {s x | s + x}) }",
         "function f(xs : int list, s : int set) : int set {"
         "  for x in xs { if x in s then remove(s, x) else insert(s, x) } return s }",

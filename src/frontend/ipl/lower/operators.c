@@ -51,18 +51,27 @@ static IrNode *lower_short_circuit(Lowerer *lowerer, const Node *node, TokenKind
     return ir_node(b, IR_IF, &ir_bool_type, ir_operands_of(&operands));
 }
 
-IrNode *lower_chain(Lowerer *lowerer, const Node *node) {
-    TokenKind first = node->operators.items[0]->kind;
-    if (first == TOKEN_AND || first == TOKEN_OR || first == TOKEN_IMPLIES)
-        return lower_short_circuit(lowerer, node, first);
+// `value` is that of the operand before number `next`, or of all the operands up to there.
+static IrNode *lower_rest(Lowerer *lowerer, const Node *node, IrNode *value, size_t next) {
     IrBuilder b = builder_at(lowerer, node);
     IrNodes earlier = {0};
-    IrNode *value = lower_expression(lowerer, child(node, 0));
-    for (size_t i = 1; i < node->children.count; i++) {
+    for (size_t i = next; i < node->children.count; i++) {
         if (i % MAX_RUN == 0)
             value = ir_get(b, ir_bind(b, &earlier, "so_far", value));
         value = lower_binary(b, node->operators.items[i - 1]->kind, value,
                              lower_expression(lowerer, child(node, i)));
     }
     return ir_then(b, &earlier, value);
+}
+
+IrNode *lower_chain(Lowerer *lowerer, const Node *node) {
+    TokenKind token = node->operators.items[0]->kind;
+    if (token == TOKEN_AND || token == TOKEN_OR || token == TOKEN_IMPLIES)
+        return lower_short_circuit(lowerer, node, token);
+    IrNode *first = lower_expression(lowerer, child(node, 0));
+    if (token != TOKEN_PLUS || first->type->kind != TYPE_STRING || node->children.count <= MAX_RUN)
+        return lower_rest(lowerer, node, first, 1);
+    // A variable in between would hide that the first string is being appended to.
+    IrNode *rest = lower_rest(lowerer, node, lower_expression(lowerer, child(node, 1)), 2);
+    return lower_binary(builder_at(lowerer, node), token, first, rest);
 }
