@@ -12,7 +12,7 @@ ONE_LINERS = {
     "`ipl eval` of a pipeline": [IPL, "eval", PIPELINE],
     "`ipl eval -O2` of that pipeline": [IPL, "eval", "-O2", PIPELINE],
 }
-STARTS_PER_ROUND = 40
+STARTS_PER_ROUND = 25
 
 
 def print_ratio(what: str, ours: float, theirs: float, unit: str) -> None:

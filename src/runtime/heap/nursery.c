@@ -7,7 +7,7 @@
 enum {
     PAGES_COUNT = IPL_CONTENT_COUNT * IPL_SMALL_GRANULES,
     // Costs, in units of one granule that cannot be used.
-    BREAK_WASTE = 4,
+    BREAK_WASTE = 16,
     NEW_PAGE_WASTE = IPL_PAGE_GRANULES,
 };
 

@@ -43,9 +43,14 @@ static inline bool ipl_has_granule(const IplGranuleSet *set, size_t granule) {
     return set->words[granule / IPL_WORD_BITS] >> granule % IPL_WORD_BITS & 1;
 }
 
+// They are at most those of one small object, so they lie in one word or two.
 static inline void ipl_flip_granules(IplGranuleSet *set, size_t first, size_t count) {
-    for (size_t i = first; i < first + count; i++)
-        set->words[i / IPL_WORD_BITS] ^= UINT64_C(1) << i % IPL_WORD_BITS;
+    uint64_t *word = &set->words[first / IPL_WORD_BITS];
+    uint64_t run = (UINT64_C(1) << count) - 1;
+    size_t shift = first % IPL_WORD_BITS;
+    word[0] ^= run << shift;
+    if (shift + count > IPL_WORD_BITS)
+        word[1] ^= run >> (IPL_WORD_BITS - shift);
 }
 
 // Any word will do as the address. Returns NULL unless the nursery has part of its page.
