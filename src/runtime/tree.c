@@ -62,10 +62,10 @@ const IplTree *ipl_tree_find(const IplType *key_type, const IplTree *tree, IplVa
 }
 
 // A set's nodes pass any `value`, and do not read it.
-static inline IplTree *new_node(Edit edit, IplTree content, const IplValue *value) {
+static inline IplTree *new_node(Edit edit, const IplTree *content, const IplValue *value) {
     IplTree *node = edit.holds_values ? ipl_allocate_inline(SET_NODE_WORDS + 1)
                                       : ipl_allocate_inline(SET_NODE_WORDS);
-    *node = content;
+    *node = *content;
     node->owner = edit.owner;
     if (edit.holds_values)
         node->value[0] = *value;
@@ -75,7 +75,7 @@ static inline IplTree *new_node(Edit edit, IplTree content, const IplValue *valu
 // Returns the node if it may be changed, and otherwise a copy.
 static inline IplTree *own(Edit edit, const IplTree *node) {
     if (edit.owner == NO_OWNER || node->owner != edit.owner)
-        return new_node(edit, *node, node->value);
+        return new_node(edit, node, node->value);
     return (IplTree *)(uintptr_t)node; // NOLINT(performance-no-int-to-ptr)
 }
 
@@ -145,7 +145,7 @@ const IplTree *ipl_tree_insert(const IplType *type, const IplTree *tree, IplValu
     if (!found && ipl_tree_size(tree) == UINT32_MAX)
         ipl_fail_memory();
     if (!found)
-        return replace(edit, &path, new_node(edit, (IplTree){.key = key, .size = 1}, &value), 1);
+        return replace(edit, &path, new_node(edit, &(IplTree){.key = key, .size = 1}, &value), 1);
     if (!edit.holds_values)
         return tree;
     IplTree *node = own(edit, found);
