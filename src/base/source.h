@@ -49,4 +49,7 @@ static inline Span span_join(Span first, Span last) {
 // The text of a span as a message should quote it: cut short if it is long or spans lines.
 const char *span_excerpt(Arena *arena, Span span);
 
+// Returns "FILE:LINE:COLUMN".
+const char *span_site(Arena *arena, Span span);
+
 #endif

@@ -101,7 +101,9 @@ static void compile(void *context) {
     PassOptions passes = {compilation->options->codegen.optimisation > 0,
                           getenv("IPL_SKIP_PASSES")};
     finish(compilation, "passes", passes_run(module, passes));
-    if (compilation->options->emits_ir) {
+    if (compilation->goal == GOAL_MODULE) {
+        compilation->module = module;
+    } else if (compilation->options->emits_ir) {
         const char *text = ir_print(module);
         compilation->output = (Bytes){text, strlen(text)};
     } else {

@@ -8,6 +8,7 @@ typedef enum {
     GOAL_DIAGNOSTICS,
     GOAL_OUTPUT, // What the options ask for. For an executable, that is its object file.
     GOAL_JIT,
+    GOAL_MODULE, // The IR after the passes, for the evaluator.
 } Goal;
 
 // Set the first three members and leave the rest zero.
@@ -16,6 +17,7 @@ typedef struct {
     const Source *source;
     Goal goal;
     IplStatus status;
+    const IrModule *module;
     Bytes output;
     double phase_start;
 } Compilation;

@@ -1,4 +1,5 @@
 // `ipl run` and `ipl eval`, which differ only in where the source comes from.
+#include <stdlib.h>
 #include <string.h>
 
 #include "cli/commands.h"
@@ -6,29 +7,46 @@
 #include "cli/pipeline.h"
 #include "cli/report.h"
 #include "codegen/jit.h"
+#include "ir/evaluator/evaluator.h"
+#include "runtime/hosts/call.h"
 
-static IplStatus call_main(const Options *options, const Jit *jit, const char *name) {
-    size_t count = options->program_words.count + 1;
-    char **words = ARENA_ARRAY(options->arena, char *, count + 1);
+// Returns the program's own command line, which has one word more than the options hold.
+static char **program_argv(const Options *options, const char *name) {
+    char **words = ARENA_ARRAY(options->arena, char *, options->program_words.count + 2);
     words[0] = arena_copy(options->arena, name, strlen(name));
-    for (size_t i = 1; i < count; i++)
-        words[i] = options->program_words.items[i - 1];
-    return (IplStatus)jit->main((int)count, words);
+    for (size_t i = 0; i < options->program_words.count; i++)
+        words[i + 1] = options->program_words.items[i];
+    return words;
+}
+
+static IplStatus run_compiled(Compilation *compilation, int argc, char **argv) {
+    Jit jit = {0};
+    const char *problem = jit_load(compilation->options->arena, compilation->output, &jit);
+    pipeline_end_phase(compilation, "load");
+    IplStatus status = problem ? report_error("cannot load the program: %s", problem)
+                               : (IplStatus)jit.main(argc, argv);
+    pipeline_end_phase(compilation, "run");
+    jit_free(&jit);
+    return status;
+}
+
+static IplStatus run_evaluated(Compilation *compilation, int argc, char **argv) {
+    Evaluator *evaluator = evaluator_new(compilation->options->arena);
+    int status = ipl_call_host(evaluator_program(evaluator, compilation->module), argc, argv);
+    pipeline_end_phase(compilation, "evaluate");
+    evaluator_free(evaluator);
+    return (IplStatus)status;
 }
 
 static IplStatus run_source(const Options *options, const Source *source) {
-    Compilation compilation = {.options = options, .source = source, .goal = GOAL_JIT};
+    const char *setting = getenv("IPL_EVALUATE");
+    bool evaluates = setting && strcmp(setting, "1") == 0;
+    Compilation compilation = {options, source, .goal = evaluates ? GOAL_MODULE : GOAL_JIT};
     IplStatus status = pipeline_compile(&compilation);
     if (status != IPL_STATUS_OK)
         return status;
-    Jit jit = {0};
-    const char *problem = jit_load(options->arena, compilation.output, &jit);
-    pipeline_end_phase(&compilation, "load");
-    status = problem ? report_error("cannot load the program: %s", problem)
-                     : call_main(options, &jit, source->path);
-    pipeline_end_phase(&compilation, "run");
-    jit_free(&jit);
-    return status;
+    return (evaluates ? run_evaluated : run_compiled)(
+        &compilation, (int)options->program_words.count + 1, program_argv(options, source->path));
 }
 
 static IplStatus run_file(const Options *options) {

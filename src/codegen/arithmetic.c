@@ -29,6 +29,19 @@ static LLVMValueRef test(Emitter *emitter, LLVMValueRef value, LLVMIntPredicate 
     return LLVMBuildICmp(emitter->builder, relation, value, emit_word(emitter, constant), "");
 }
 
+// Without its sign, a negative result is above any bound.
+static LLVMValueRef bounded(Emitter *emitter, const char *name, LLVMValueRef *operands,
+                            int64_t bound) {
+    LLVMBuilderRef builder = emitter->builder;
+    LLVMValueRef outcome = emit_intrinsic(emitter, name, operands);
+    LLVMValueRef result = LLVMBuildExtractValue(builder, outcome, 0, "");
+    LLVMValueRef is_nan = LLVMBuildExtractValue(builder, outcome, 1, "overflowed");
+    is_nan = LLVMBuildOr(builder, is_nan, test(emitter, result, LLVMIntUGT, bound), "");
+    for (size_t i = 0; i < 2; i++)
+        is_nan = LLVMBuildOr(builder, is_nan, test(emitter, operands[i], LLVMIntEQ, IPL_NAN), "");
+    return LLVMBuildSelect(builder, is_nan, emit_word(emitter, IPL_NAN), result, "");
+}
+
 // The processor's remainder has the sign of the dividend. A negative one is moved up by the size
 // of the divisor, and the quotient takes the matching step.
 static LLVMValueRef quotient(Emitter *emitter, LLVMValueRef left, LLVMValueRef right, Span span) {
@@ -143,6 +156,12 @@ LLVMValueRef emit_scalar_operation(Emitter *emitter, const IrNode *node) {
         return LLVMBuildNSWAdd(emitter->builder, operands[0], operands[1], "");
     case IR_ADD_SATURATING:
         return emit_intrinsic(emitter, "llvm.sadd.sat", operands);
+    case IR_BOUNDED_ADD:
+        return bounded(emitter, "llvm.sadd.with.overflow", operands, node->bound);
+    case IR_BOUNDED_SUB:
+        return bounded(emitter, "llvm.ssub.with.overflow", operands, node->bound);
+    case IR_BOUNDED_MUL:
+        return bounded(emitter, "llvm.smul.with.overflow", operands, node->bound);
     case IR_NOT:
         return LLVMBuildNot(emitter->builder, operands[0], "");
     case IR_SELECT:

@@ -102,10 +102,7 @@ LLVMValueRef emit_runtime_variable(Emitter *emitter, IplVariableId id) {
 }
 
 LLVMValueRef emit_site(Emitter *emitter, Span span) {
-    Position position = source_position(span.source, span.start);
-    const char *site =
-        arena_format(emitter->arena, "%s:%u:%u", span.source->path, position.line, position.column);
-    return emit_c_string(emitter, site, "site");
+    return emit_c_string(emitter, span_site(emitter->arena, span), "site");
 }
 
 LLVMValueRef emit_runtime_call(Emitter *emitter, IplFunctionId id, Span span,

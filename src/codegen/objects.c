@@ -2,9 +2,6 @@
 #include "codegen/emitter.h"
 
 enum {
-    TAIL_WORD = offsetof(IplCell, tail) / sizeof(IplValue),
-    HEAD_WORD = offsetof(IplCell, head) / sizeof(IplValue),
-    CELL_WORDS = sizeof(IplCell) / sizeof(IplValue),
     // Up to this many, a record's other fields are copied one by one, where LLVM can follow them.
     MAX_FIELDS_COPIED_SINGLY = 16,
 };
@@ -40,8 +37,8 @@ static LLVMValueRef make_object(Emitter *emitter, const LLVMValueRef *words, siz
 }
 
 static LLVMValueRef make_cell(Emitter *emitter, LLVMValueRef head, LLVMValueRef tail, Span span) {
-    LLVMValueRef words[CELL_WORDS] = {[TAIL_WORD] = tail, [HEAD_WORD] = head};
-    return make_object(emitter, words, CELL_WORDS, span);
+    LLVMValueRef words[IPL_CELL_WORDS] = {[IPL_TAIL_WORD] = tail, [IPL_HEAD_WORD] = head};
+    return make_object(emitter, words, IPL_CELL_WORDS, span);
 }
 
 // Each item goes into its cell as soon as it is known, so a long list keeps few values waiting.
@@ -52,7 +49,7 @@ static LLVMValueRef make_list(Emitter *emitter, const IrNode *node) {
         LLVMValueRef item = emit_node(emitter, node->operands[i]);
         LLVMValueRef cell = make_cell(emitter, item, LLVMConstNull(emitter->pointer), node->span);
         if (last)
-            emit_store(emitter, last, TAIL_WORD, cell);
+            emit_store(emitter, last, IPL_TAIL_WORD, cell);
         else
             first = cell;
         last = cell;
@@ -77,14 +74,14 @@ static LLVMValueRef update(Emitter *emitter, const IrNode *node, const LLVMValue
 
 static LLVMValueRef make_anchor(Emitter *emitter) {
     LLVMValueRef anchor = LLVMBuildAlloca(emitter->locals, emitter->pointer, "");
-    emit_store(emitter, anchor, TAIL_WORD, LLVMConstNull(emitter->pointer));
+    emit_store(emitter, anchor, IPL_TAIL_WORD, LLVMConstNull(emitter->pointer));
     return anchor;
 }
 
 // The store is volatile because LLVM cannot know why it matters: the frame would keep the list
 // alive.
 static LLVMValueRef detach(Emitter *emitter, LLVMValueRef anchor, const IrType *type) {
-    LLVMValueRef list = emit_load(emitter, anchor, TAIL_WORD, type, "");
+    LLVMValueRef list = emit_load(emitter, anchor, IPL_TAIL_WORD, type, "");
     LLVMSetVolatile(LLVMBuildStore(emitter->builder, LLVMConstNull(emitter->pointer), anchor),
                     true);
     return list;
@@ -139,11 +136,11 @@ LLVMValueRef emit_data_operation(Emitter *emitter, const IrNode *node) {
     case IR_IS_EMPTY:
         return LLVMBuildIsNull(emitter->builder, operands[0], "");
     case IR_HEAD:
-        return emit_load(emitter, operands[0], HEAD_WORD, node->type, "");
+        return emit_load(emitter, operands[0], IPL_HEAD_WORD, node->type, "");
     case IR_TAIL:
-        return emit_load(emitter, operands[0], TAIL_WORD, node->type, "");
+        return emit_load(emitter, operands[0], IPL_TAIL_WORD, node->type, "");
     case IR_SET_TAIL:
-        emit_store(emitter, operands[0], TAIL_WORD, operands[1]);
+        emit_store(emitter, operands[0], IPL_TAIL_WORD, operands[1]);
         return NULL;
     case IR_UNWRAP:
         return ipl_option_has_box(node->type->kind)

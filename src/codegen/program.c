@@ -76,9 +76,10 @@ static void define_function(Emitter *emitter, const IrFunction *function) {
 
 // The host knows no signatures. It calls a function through one that takes an array of words.
 static LLVMValueRef define_adapter(Emitter *emitter, const IrFunction *function) {
+    LLVMTypeRef params[] = {emitter->pointer, emitter->pointer};
     LLVMValueRef adapter =
         emit_add_function(emitter, arena_format(emitter->arena, "host.%s", function->name),
-                          LLVMFunctionType(emitter->word, &emitter->pointer, 1, false));
+                          LLVMFunctionType(emitter->word, params, COUNT_OF(params), false));
     emit_begin_function(emitter, adapter);
     size_t count = function->params.count;
     LLVMValueRef *arguments = ARENA_ARRAY(emitter->arena, LLVMValueRef, count);
@@ -115,9 +116,10 @@ static LLVMValueRef describe_entry(Emitter *emitter, const IrFunction *entry) {
     LLVMValueRef members[sizeof(IplEntry) / sizeof(IplValue)];
     members[0] = emit_c_string(emitter, entry->name, "name");
     members[1] = define_adapter(emitter, entry);
-    members[2] = emit_word(emitter, (int64_t)entry->params.count);
-    members[3] = describe_parameters(emitter, entry->params);
-    members[4] = entry->result == &ir_unit_type ? none : emit_description(emitter, entry->result);
+    members[2] = none;
+    members[3] = emit_word(emitter, (int64_t)entry->params.count);
+    members[4] = describe_parameters(emitter, entry->params);
+    members[5] = entry->result == &ir_unit_type ? none : emit_description(emitter, entry->result);
     return emit_static(emitter, "entry", members, COUNT_OF(members));
 }
 
@@ -130,10 +132,11 @@ static LLVMValueRef describe_program(Emitter *emitter) {
             VEC_PUSH(emitter->arena, &roots, emitter->vars[ir->globals.items[i]->id]);
     LLVMValueRef members[sizeof(IplProgram) / sizeof(IplValue)];
     members[0] = define_adapter(emitter, ir->start);
-    members[1] = describe_entry(emitter, ir->entry);
-    members[2] = emit_word(emitter, (int64_t)roots.count);
-    members[3] = emit_static(emitter, "roots", roots.items, roots.count);
-    members[4] = emit_word(emitter, ir->max_steps);
+    members[1] = LLVMConstNull(emitter->pointer);
+    members[2] = describe_entry(emitter, ir->entry);
+    members[3] = emit_word(emitter, (int64_t)roots.count);
+    members[4] = emit_static(emitter, "roots", roots.items, roots.count);
+    members[5] = emit_word(emitter, ir->max_steps);
     return emit_static(emitter, "program", members, COUNT_OF(members));
 }
 

@@ -174,8 +174,7 @@ LLVMValueRef emit_description(Emitter *emitter, const IrType *type) {
     members[0] = emit_word(emitter, type->kind);
     members[1] =
         type->name ? emit_c_string(emitter, type->name, "name") : LLVMConstNull(emitter->pointer);
-    members[2] =
-        emit_word(emitter, type->kind == TYPE_DECIMAL ? type->places : (int64_t)type->member_count);
+    members[2] = emit_word(emitter, ir_described_count(type));
     members[3] = member_names(emitter, type);
     members[4] = part_descriptions(emitter, type);
     LLVMSetInitializer(global, structure(emitter, members, COUNT_OF(members)));

@@ -42,6 +42,9 @@ enum {
     X(REMAINDER,      "remainder",      2) \
     X(ADD_IN_RANGE,   "add_in_range",   2)            /* Known not to overflow. */ \
     X(ADD_SATURATING, "add_saturating", 2) \
+    X(BOUNDED_ADD,    "bounded_add",    2)            /* These three give nan for nan, and */ \
+    X(BOUNDED_SUB,    "bounded_sub",    2)            /* for a result outside 0..bound. */ \
+    X(BOUNDED_MUL,    "bounded_mul",    2) \
     X(EQUAL,          "equal",          2)            /* These six compare scalars. */ \
     X(NOT_EQUAL,      "not_equal",      2) \
     X(LESS,           "less",           2) \
@@ -50,7 +53,7 @@ enum {
     X(GREATER_EQUAL,  "greater_equal",  2) \
     X(NOT,            "not",            1) \
     X(SELECT,         "select",         3)            /* An IF that works out both results. */ \
-    X(CAST,           "cast",           1)            /* The same word, as an int or decimal. */ \
+    X(CAST,           "cast",           1)            /* The same word, as another number. */ \
     \
     X(LIST,           "list",           IR_ANY_COUNT) \
     X(CONS,           "cons",           2) \
@@ -77,6 +80,7 @@ enum {
     X(FROM_LIST,      "from_list",      1)            /* see pipeline.h. */ \
     X(FROM_STREAM,    "from_stream",    1) \
     X(FROM_PAIRS,     "from_pairs",     2) \
+    X(FROM_SERIES,    "from_series",    3) \
     X(FROM_COUNTDOWN, "from_countdown", 2) \
     X(FROM_RANGE,     "from_range",     3) \
     X(MAP,            "map",            IR_ANY_COUNT) \
@@ -162,6 +166,7 @@ struct IrNode {
             const char *bytes;
             size_t size;
         } string;
+        int64_t bound;         // BOUNDED_ADD, BOUNDED_SUB, BOUNDED_MUL
         IrVar *var;            // GET, LET, SET, CLAIM
         IrLabel *label;        // BREAK, and a BLOCK that one leaves
         IrFunction *function;  // CALL, CLOSURE
@@ -208,6 +213,10 @@ static inline bool ir_is_scalar_operation(IrOp op) {
 
 static inline bool ir_is_data_operation(IrOp op) {
     return op >= IR_LIST && op <= IR_UPDATE;
+}
+
+static inline bool ir_is_bounded(IrOp op) {
+    return op >= IR_BOUNDED_ADD && op <= IR_BOUNDED_MUL;
 }
 
 static inline bool ir_is_comparison(IrOp op) {

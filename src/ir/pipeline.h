@@ -6,6 +6,7 @@
 //     FROM_LIST list            each element
 //     FROM_STREAM list          the same, but the list may be worked out as its items are needed
 //     FROM_PAIRS list list      two items at once; fails if the lengths differ
+//     FROM_SERIES from n step   `n` ints, each `step` more than the last; all must fit in a word
 //     FROM_COUNTDOWN from to    the ints from `from` to below `to`, the highest first
 //     FROM_RANGE from to step   ints below `to`; none if the step is below 1
 //

@@ -26,10 +26,17 @@ static void start_line(Printer *out) {
 
 static void print_type_until(Printer *out, const IrType *type, size_t limit) {
     static const char *const names[] = {
-        [TYPE_INT] = "int",       [TYPE_BOOL] = "bool", [TYPE_DECIMAL] = "decimal",
-        [TYPE_STRING] = "string", [TYPE_LIST] = "list", [TYPE_OPTION] = "option",
-        [TYPE_SET] = "set",       [TYPE_MAP] = "map",   [TYPE_FUNCTION] = "function",
+        [TYPE_INT] = "int",
+        [TYPE_BOOL] = "bool",
+        [TYPE_DECIMAL] = "decimal",
+        [TYPE_STRING] = "string",
+        [TYPE_LIST] = "list",
+        [TYPE_OPTION] = "option",
+        [TYPE_SET] = "set",
+        [TYPE_MAP] = "map",
+        [TYPE_FUNCTION] = "function",
         [TYPE_UNIT] = "unit",
+        [TYPE_INT_OR_NAN] = "int_or_nan",
     };
     put(out, type->boxed ? "unboxed " : "");
     put(out, type->name ? type->name : names[type->kind]);
@@ -77,6 +84,8 @@ static void print_scalar(Printer *out, const IrType *type, int64_t value) {
     char digits[IPL_NUMBER_MAX_SIZE];
     if (type->kind == TYPE_BOOL)
         put(out, value ? "true" : "false");
+    else if (type->kind == TYPE_INT_OR_NAN && value == IPL_NAN)
+        put(out, "nan");
     else if (type->kind == TYPE_ENUM)
         text_format(&out->text, "%s.%s", type->name, type->members[value]);
     else if (type->kind == TYPE_DECIMAL)

@@ -3,6 +3,7 @@
 #include "base/vec.h"
 
 const IrType ir_int_type = {.kind = TYPE_INT};
+const IrType ir_int_or_nan_type = {.kind = TYPE_INT_OR_NAN};
 const IrType ir_bool_type = {.kind = TYPE_BOOL};
 const IrType ir_string_type = {.kind = TYPE_STRING};
 const IrType ir_unit_type = {.kind = TYPE_UNIT};

@@ -9,6 +9,7 @@
 // The kinds that the runtime can describe keep its numbers.
 typedef enum {
     TYPE_INT = IPL_KIND_INT,
+    TYPE_INT_OR_NAN = IPL_KIND_INT_OR_NAN,
     TYPE_BOOL = IPL_KIND_BOOL,
     TYPE_DECIMAL = IPL_KIND_DECIMAL,
     TYPE_ENUM = IPL_KIND_ENUM,
@@ -37,6 +38,7 @@ typedef struct IrType {
 } IrType;
 
 extern const IrType ir_int_type;
+extern const IrType ir_int_or_nan_type;
 extern const IrType ir_bool_type;
 extern const IrType ir_string_type;
 extern const IrType ir_unit_type;
@@ -76,6 +78,11 @@ static inline bool ir_type_has_empty(const IrType *type) {
 
 static inline const IrType *ir_result_type(const IrType *function) {
     return function->parts[function->part_count - 1];
+}
+
+// The `count` of its IplType.
+static inline int64_t ir_described_count(const IrType *type) {
+    return type->kind == TYPE_DECIMAL ? type->places : (int64_t)type->member_count;
 }
 
 #endif

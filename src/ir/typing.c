@@ -7,7 +7,7 @@ static const IrType *type_of(const IrNode *node, size_t operand) {
 }
 
 static bool is_number(const IrType *type) {
-    return type->kind == TYPE_INT || type->kind == TYPE_DECIMAL;
+    return type->kind == TYPE_INT || type->kind == TYPE_INT_OR_NAN || type->kind == TYPE_DECIMAL;
 }
 
 static bool is_of(const IrType *type, TypeKind kind, const IrType *element) {
@@ -188,6 +188,8 @@ static bool scalar_operation_is_typed(const IrNode *node) {
         return ir_type_is_scalar(node->type) && if_is_typed(node);
     if (node->op == IR_CAST)
         return is_number(node->type) && is_number(type_of(node, 0));
+    if (ir_is_bounded(node->op))
+        return node->type == &ir_int_or_nan_type && all_operands_are(node, node->type);
     bool takes_decimals = node->op == IR_ADD || node->op == IR_SUBTRACT;
     return (takes_decimals ? is_number(node->type) : node->type == &ir_int_type) &&
            all_operands_are(node, node->type);
@@ -236,6 +238,7 @@ static bool is_typed(const IrFunction *function, const IrNode *node) {
     case IR_FROM_LIST:
     case IR_FROM_STREAM:
         return is_of(type_of(node, 0), TYPE_LIST, node->type);
+    case IR_FROM_SERIES:
     case IR_FROM_COUNTDOWN:
     case IR_FROM_RANGE:
         return node->type == &ir_int_type && all_operands_are(node, node->type);

@@ -63,7 +63,7 @@ void ipl_fail_stack(void) {
 }
 
 void ipl_fail_steps(void) {
-    ipl_stop(IPL_STATUS_RUNTIME_ERROR, "step limit reached");
+    ipl_stop(IPL_STATUS_RUNTIME_ERROR, "step limit");
 }
 
 void ipl_fail_memory(void) {

@@ -12,7 +12,7 @@ typedef struct {
 } IplListBuilder;
 
 static inline void ipl_list_append(IplListBuilder *builder, IplValue item) {
-    IplCell *cell = ipl_allocate_inline(sizeof *cell / sizeof item);
+    IplCell *cell = ipl_allocate_inline(IPL_CELL_WORDS);
     *cell = (IplCell){.head = item};
     if (builder->last)
         builder->last->tail = cell;

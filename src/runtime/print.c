@@ -48,8 +48,9 @@ void ipl_write_quoted(IplWriter *writer, IplNotation notation, const char *bytes
 
 static void write_number(Printer out, const IplType *type, int64_t value) {
     char digits[IPL_NUMBER_MAX_SIZE];
-    size_t size = type->kind == IPL_KIND_INT ? ipl_format_integer(value, digits)
-                                             : ipl_format_decimal(value, (int)type->count, digits);
+    size_t size = type->kind == IPL_KIND_DECIMAL
+                      ? ipl_format_decimal(value, (int)type->count, digits)
+                      : ipl_format_integer(value, digits);
     ipl_write(out.writer, digits, size);
 }
 
@@ -136,6 +137,12 @@ static void write_value(Printer out, const IplType *type, IplValue value) {
     case IPL_KIND_INT:
     case IPL_KIND_DECIMAL:
         write_number(out, type, value.integer);
+        break;
+    case IPL_KIND_INT_OR_NAN:
+        if (value.integer == IPL_NAN)
+            put_name(out, "nan");
+        else
+            write_number(out, type, value.integer);
         break;
     case IPL_KIND_BOOL:
         put(out, value.integer ? "true" : "false");

@@ -11,7 +11,7 @@
 #include "runtime/text/number.h"
 
 static bool read_number(IplReader *reader, const IplType *type, int64_t *value) {
-    bool is_int = type->kind == IPL_KIND_INT;
+    bool is_int = type->kind != IPL_KIND_DECIMAL;
     IplWord word = ipl_reader_peek_word(reader);
     const char *end = word.bytes + word.size;
     int shown = ipl_excerpt_size(word.bytes, word.size);
@@ -29,6 +29,15 @@ static bool read_number(IplReader *reader, const IplType *type, int64_t *value) 
     default:
         return ipl_reader_expected(reader, is_int ? "an int" : "a float");
     }
+}
+
+static bool read_int_or_nan(IplReader *reader, const IplType *type, int64_t *value) {
+    *value = IPL_NAN;
+    if (ipl_reader_match(reader, "nan") || ipl_reader_match(reader, "\"nan\""))
+        return true;
+    return read_number(reader, type, value) &&
+           (*value != IPL_NAN ||
+            ipl_reader_fail(reader, "the least int cannot be used beside nan"));
 }
 
 static bool read_bool(IplReader *reader, int64_t *value) {
@@ -220,6 +229,8 @@ bool ipl_read_value(IplReader *reader, const IplType *type, IplValue *value) {
     case IPL_KIND_INT:
     case IPL_KIND_DECIMAL:
         return read_number(reader, type, &value->integer);
+    case IPL_KIND_INT_OR_NAN:
+        return read_int_or_nan(reader, type, &value->integer);
     case IPL_KIND_BOOL:
         return read_bool(reader, &value->integer);
     case IPL_KIND_ENUM:

@@ -32,6 +32,8 @@ typedef union IplValue {
     const union IplValue *fields; // A record's fields, or the one value in an option's box.
     const IplTree *set;
     const IplMap *map;
+    union IplValue *unfinished; // The words of an object that is still being built.
+    const void *address;        // Of something outside the heap, such as code.
 } IplValue;
 
 // With the tail first, the collector marks a head before it moves on, so its stack stays shallow.
@@ -40,13 +42,23 @@ struct IplCell {
     IplValue head;
 };
 
+enum {
+    IPL_TAIL_WORD = offsetof(IplCell, tail) / sizeof(IplValue),
+    IPL_HEAD_WORD = offsetof(IplCell, head) / sizeof(IplValue),
+    IPL_CELL_WORDS = sizeof(IplCell) / sizeof(IplValue),
+};
+
 // Lets a variable's string, set or map be updated in place. It is a word that compiled code keeps
 // beside the variable, and clears whenever the value may have come to be shared.
 typedef int64_t IplClaim;
 
+// The word for "not a number", in the kind of int that has one.
+#define IPL_NAN INT64_MIN
+
 // The kinds that are held in the word itself come first.
 typedef enum {
     IPL_KIND_INT,
+    IPL_KIND_INT_OR_NAN,
     IPL_KIND_BOOL,
     IPL_KIND_DECIMAL,
     IPL_KIND_ENUM,

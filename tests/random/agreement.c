@@ -1,5 +1,5 @@
-// Random programs must do the same however they are compiled and run. The reference leaves out
-// every pass that it can, and LLVM's optimiser too.
+// Random programs must do the same however they are compiled and run. The reference is the
+// evaluator, which needs no LLVM, after as few passes as can be.
 #include <stdlib.h>
 #include <string.h>
 
@@ -83,7 +83,7 @@ ParameterizedTest(const uint64_t *seed, random, programs) {
         write_file(kept, program);
     write_calls();
     setenv("IPL_MAX_HEAP", "512M", 1);
-    const char *reference = output_of(*seed, "IPL_SKIP_PASSES=all ipl run -O0 test.ipl");
+    const char *reference = output_of(*seed, "IPL_EVALUATE=1 IPL_SKIP_PASSES=all ipl run test.ipl");
     cr_assert(strstr(reference, "{\"value\""), "seed %zu: every call fails", (size_t)*seed);
     if (strstr(reference, "out of memory")) // An optimisation may rightly avoid that.
         cr_skip_test("seed %zu: the program needs too much memory", (size_t)*seed);

@@ -100,6 +100,8 @@ static void test_at_level(const Expectation *expected, int level) {
     if (expected->status == IPL_STATUS_SOURCE_ERROR)
         return;
     expect_outcome(expected, arena_format(&scratch_arena, "IPL_GC_STRESS=1 ipl run %s", options));
+    expect_outcome(expected, arena_format(&scratch_arena,
+                                          "IPL_EVALUATE=1 IPL_GC_STRESS=1 ipl run %s", options));
     expect_outcome(expected,
                    arena_format(&scratch_arena,
                                 "ipl build %s 2>warnings && cat warnings >&2 && ./test", options));

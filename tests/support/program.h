@@ -6,7 +6,8 @@
 //     // arguments: WORDS       for the program, as a shell would read them
 //     // input: TEXT            a line of its standard input
 //
-// It runs under the JIT and as a binary, at -O0 and -O2, with and without forced collection.
+// It runs under the JIT and as a binary, at -O0 and -O2, with and without forced collection, and
+// in the evaluator.
 #ifndef IPL_TESTS_SUPPORT_PROGRAM_H
 #define IPL_TESTS_SUPPORT_PROGRAM_H
 

@@ -28,6 +28,8 @@ static size_t range_length(const IrNode *from, const IrNode *to) {
 static size_t length_of(const IrNode *node) {
     if (node->op == IR_FROM_RANGE || node->op == IR_FROM_COUNTDOWN)
         return range_length(node->operands[0], node->operands[1]);
+    if (node->op == IR_FROM_SERIES)
+        return range_length(&(IrNode){.op = IR_SCALAR}, node->operands[1]);
     if (node->op == IR_CALL_RUNTIME && node->runtime == RT_INPUT_LINES)
         return BRIEF_WORK;
     if (node->op == IR_STRING)

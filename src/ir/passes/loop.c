@@ -77,6 +77,20 @@ static IrNode *walk_range(Expansion *expansion, IrBuilder b, const Walk *walk) {
     return step ? ir_when(b, ir_compare(b, IR_GREATER, ir_get(b, step), ir_int(b, 0)), loop) : loop;
 }
 
+// Only the step after the last item can overflow, and what it gives is never used.
+static IrNode *walk_series(Expansion *expansion, IrBuilder b, const Walk *walk) {
+    IrVar *counter = walk->vars[0];
+    IrVar *left = walk->vars[1];
+    IrNode *step = walk->vars[2] ? ir_get(b, walk->vars[2]) : ir_int(b, 1);
+    IrNodes body = {0};
+    IrNode *ended = ir_compare(b, IR_LESS_EQUAL, ir_get(b, left), ir_int(b, 0));
+    ir_append(b, &body, stop_if(b, ended, walk->done));
+    ir_append(b, &body, add_to(b, left, IR_ADD_IN_RANGE, ir_int(b, -1)));
+    stages_feed(expansion, walk->first, &body, IR_OPERANDS(ir_get(b, counter)));
+    ir_append(b, &body, add_to(b, counter, IR_ADD_SATURATING, step));
+    return ir_loop(b, ir_operands_of(&body));
+}
+
 static IrNode *streamed(Expansion *expansion, Stage *stage, IrNode *list) {
     IrNodes statements = {0};
     loop_stream(expansion, stage, &statements, list);
@@ -91,6 +105,8 @@ static IrNode *walk_source(Expansion *expansion, IrBuilder b, const Walk *walk) 
         return streamed(expansion, walk->first, ir_last(walk->node));
     case IR_FROM_PAIRS:
         return walk_pairs(expansion, b, walk);
+    case IR_FROM_SERIES:
+        return walk_series(expansion, b, walk);
     default:
         return walk_range(expansion, b, walk);
     }

@@ -1,5 +1,6 @@
 // LLVM would fold constants too. Doing it here lets constant data be written into the program, and
 // lets the later passes see through a variable to the constant or the lambda behind it.
+#include "ir/calculate.h"
 #include "ir/passes/passes.h"
 #include "ir/walk.h"
 
@@ -12,48 +13,6 @@ typedef struct {
 static IrNode *simplify(Simplifier *simplifier, IrNode *node);
 
 // An operation that would fail is left for run time, since it may never be reached.
-static bool divide(IrOp op, int64_t left, int64_t right, int64_t *result) {
-    if (right == 0 || (left == INT64_MIN && right == -1))
-        return false;
-    int64_t quotient = left / right;
-    int64_t remainder = left % right;
-    if (remainder < 0) {
-        quotient += right > 0 ? -1 : 1;
-        remainder = right > 0 ? remainder + right : remainder - right;
-    }
-    *result = op == IR_DIVIDE ? quotient : remainder;
-    return true;
-}
-
-static bool compare(IrOp op, int64_t left, int64_t right) {
-    if (left == right)
-        return op == IR_EQUAL || op == IR_LESS_EQUAL || op == IR_GREATER_EQUAL;
-    if (left < right)
-        return op == IR_NOT_EQUAL || op == IR_LESS || op == IR_LESS_EQUAL;
-    return op == IR_NOT_EQUAL || op == IR_GREATER || op == IR_GREATER_EQUAL;
-}
-
-static bool calculate(IrOp op, int64_t left, int64_t right, int64_t *result) {
-    switch (op) {
-    case IR_ADD:
-        return !__builtin_add_overflow(left, right, result);
-    case IR_SUBTRACT:
-        return !__builtin_sub_overflow(left, right, result);
-    case IR_MULTIPLY:
-        return !__builtin_mul_overflow(left, right, result);
-    case IR_DIVIDE:
-    case IR_REMAINDER:
-        return divide(op, left, right, result);
-    case IR_NOT:
-    case IR_CAST:
-        *result = op == IR_NOT ? !left : left;
-        return true;
-    default:
-        *result = compare(op, left, right);
-        return ir_is_comparison(op);
-    }
-}
-
 static IrNode *fold_constants(IrBuilder b, IrNode *node) {
     for (size_t i = 0; i < node->count; i++)
         if (!ir_is_constant(node->operands[i]))
@@ -62,7 +21,7 @@ static IrNode *fold_constants(IrBuilder b, IrNode *node) {
         node->is_static = true;
     int64_t result = 0;
     if (ir_is_scalar_operation(node->op) &&
-        calculate(node->op, node->operands[0]->scalar, ir_last(node)->scalar, &result))
+        ir_calculate(node, node->operands[0]->scalar, ir_last(node)->scalar, &result))
         return ir_scalar(b, node->type, result);
     return node;
 }

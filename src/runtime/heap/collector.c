@@ -33,6 +33,7 @@ static void push_words(void **start, void **end) {
 
 static void push_roots(void) {
     ipl_visit_variables(push_words);
+    ipl_visit_side_stack(push_words);
     if (push_stacks)
         push_stacks();
 }

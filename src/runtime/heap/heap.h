@@ -44,6 +44,15 @@ typedef struct IplRoot {
 // Call it once for each.
 void ipl_heap_add_root(IplRoot *root);
 
+// Words outside the thread's stack that count as a part of it, such as an interpreter's frames.
+typedef struct {
+    IplValue *base;
+    IplValue *top;
+} IplSideStack;
+
+// Its owner keeps `top` up to date for whatever can collect. NULL stands for none.
+void ipl_heap_set_side_stack(const IplSideStack *stack);
+
 // Must follow the store of a pointer into an object, unless a local variable has pointed to that
 // object ever since it was made. It can collect.
 void ipl_heap_note_store(void *object);

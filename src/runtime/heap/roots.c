@@ -9,6 +9,7 @@ static struct {
     void **const *globals;
     size_t global_count;
     IplRoot *runtime_roots;
+    const IplSideStack *side_stack;
 } roots;
 
 void ipl_roots_start(void *stack_base, void **const *globals, size_t global_count) {
@@ -22,6 +23,15 @@ void ipl_heap_add_root(IplRoot *root) {
     roots.runtime_roots = root;
 }
 
+void ipl_heap_set_side_stack(const IplSideStack *stack) {
+    roots.side_stack = stack;
+}
+
+void ipl_visit_side_stack(IplRootVisitor *visit) {
+    if (roots.side_stack)
+        visit((void **)roots.side_stack->base, (void **)roots.side_stack->top);
+}
+
 void ipl_visit_variables(IplRootVisitor *visit) {
     for (size_t i = 0; i < roots.global_count; i++)
         visit(roots.globals[i], roots.globals[i] + 1);
@@ -33,14 +43,16 @@ __attribute__((noinline)) static void visit_callers(IplRootVisitor *visit) {
     visit((void **)__builtin_frame_address(0), roots.stack_base);
 }
 
-// The first builtin saves the callers' registers in this frame. The empty statement stops the call
-// from becoming a jump, which would give the frame up too soon.
+// The first builtin saves the callers' registers in this frame. The call that reads them is not
+// the last, or it could become a jump, which would give the frame up too soon.
 __attribute__((noinline)) void ipl_visit_stack(IplRootVisitor *visit) {
     __builtin_unwind_init();
     visit_callers(visit);
-    __asm__ volatile("");
+    ipl_visit_side_stack(visit);
 }
 
 size_t ipl_stack_size(void) {
-    return (uintptr_t)roots.stack_base - (uintptr_t)__builtin_frame_address(0);
+    const IplSideStack *side = roots.side_stack;
+    size_t side_size = side ? (uintptr_t)side->top - (uintptr_t)side->base : 0;
+    return (uintptr_t)roots.stack_base - (uintptr_t)__builtin_frame_address(0) + side_size;
 }

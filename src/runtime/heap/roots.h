@@ -11,7 +11,9 @@ void ipl_roots_start(void *stack_base, void **const *globals, size_t global_coun
 
 void ipl_visit_variables(IplRootVisitor *visit);
 
-// The registers are among its words.
+void ipl_visit_side_stack(IplRootVisitor *visit);
+
+// The registers and the side stack are among its words.
 void ipl_visit_stack(IplRootVisitor *visit);
 
 // How much of the stack is in use, in bytes.

@@ -42,7 +42,7 @@ static const IplValue *read_arguments(const IplEntry *entry, IplReader *line) {
 static void serve(void *context) {
     Request *request = context;
     const IplEntry *entry = request->entry;
-    IplValue result = entry->call(read_arguments(entry, &request->line));
+    IplValue result = ipl_call(entry->function, read_arguments(entry, &request->line));
     if (entry->result_type)
         ipl_write_value(&request->value, IPL_NOTATION_JSON, entry->result_type, result);
     else

@@ -21,7 +21,7 @@ typedef struct {
 } Run;
 
 static void call_entry(const IplEntry *entry, const IplValue *arguments) {
-    IplValue result = entry->call(arguments);
+    IplValue result = ipl_call(entry->function, arguments);
     if (entry->result_type)
         ipl_print_result(entry->result_type, result);
 }
@@ -37,7 +37,7 @@ static void run_program(void *context) {
     }
     ipl_result_notation = command.json || command.batch ? IPL_NOTATION_JSON : IPL_NOTATION_LITERAL;
     ipl_steps_left = program->max_steps;
-    if (!program->start(NULL).integer || !program->entry)
+    if (!ipl_call(program->start, NULL).integer || !program->entry)
         return;
     if (command.batch)
         run->status = ipl_run_batch(program);

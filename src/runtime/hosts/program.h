@@ -11,9 +11,19 @@ typedef struct {
     const IplType *type;
 } IplParameter;
 
+// Compiled code has no `data`. The evaluator's says which function is meant.
+typedef struct {
+    IplValue (*code)(const IplValue *arguments, void *data);
+    void *data;
+} IplCallable;
+
+static inline IplValue ipl_call(IplCallable callable, const IplValue *arguments) {
+    return callable.code(arguments, callable.data);
+}
+
 typedef struct {
     const char *name;
-    IplValue (*call)(const IplValue *arguments);
+    IplCallable function;
     size_t parameter_count;
     const IplParameter *parameters;
     const IplType *result_type; // NULL if there is no result.
@@ -21,7 +31,7 @@ typedef struct {
 
 typedef struct {
     // Runs the top level. Gives false if that ended the program, so the entry must not be called.
-    IplValue (*start)(const IplValue *no_arguments);
+    IplCallable start;
     const IplEntry *entry; // May be NULL.
     size_t global_count;
     void **const *globals; // The addresses of the globals that can point into the heap.

@@ -1,0 +1,54 @@
+// Presents an evaluated module to a host, which cannot tell it from a compiled one.
+#include "ir/evaluator/code.h"
+#include "ir/evaluator/evaluator.h"
+
+typedef struct {
+    Evaluator *evaluator;
+    Arena *arena;
+    const IrFunction *function;
+} Callee;
+
+static IplValue call(const IplValue *arguments, void *data) {
+    const Callee *callee = data;
+    Evaluation evaluation = {callee->function, arguments, .max_work = INT64_MAX};
+    IplOutcome outcome = evaluator_call(callee->evaluator, &evaluation);
+    if (!outcome.stopped)
+        return evaluation.result;
+    outcome.site = span_site(callee->arena, evaluation.failed_at);
+    ipl_rethrow(outcome);
+}
+
+static IplCallable callable(Evaluator *evaluator, Arena *arena, const IrFunction *function) {
+    Callee *callee = ARENA_NEW(arena, Callee);
+    *callee = (Callee){evaluator, arena, function};
+    return (IplCallable){call, callee};
+}
+
+static const IplEntry *describe_entry(Evaluator *evaluator, const IrModule *module) {
+    Arena *arena = module->arena;
+    const IrFunction *function = module->entry;
+    Map made = {0};
+    IplParameter *parameters = ARENA_ARRAY(arena, IplParameter, function->params.count);
+    for (size_t i = 0; i < function->params.count; i++) {
+        const IrVar *param = function->params.items[i];
+        parameters[i] = (IplParameter){param->name, module->entry_type_names[i],
+                                       code_description(arena, &made, param->type)};
+    }
+    IplEntry *entry = ARENA_NEW(arena, IplEntry);
+    *entry = (IplEntry){function->name, callable(evaluator, arena, function),
+                        function->params.count, parameters, NULL};
+    if (function->result != &ir_unit_type)
+        entry->result_type = code_description(arena, &made, function->result);
+    return entry;
+}
+
+const IplProgram *evaluator_program(Evaluator *evaluator, const IrModule *module) {
+    evaluator_load(evaluator, module);
+    IplProgram *program = ARENA_NEW(module->arena, IplProgram);
+    *program = (IplProgram){
+        .start = callable(evaluator, module->arena, module->start),
+        .entry = module->entry ? describe_entry(evaluator, module) : NULL,
+        .max_steps = module->max_steps,
+    };
+    return program;
+}
