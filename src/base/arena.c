@@ -1,5 +1,6 @@
 #include "base/arena.h"
 
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -15,13 +16,15 @@ struct ArenaChunk {
 };
 
 static char *add_chunk(Arena *arena, size_t size) {
-    ArenaChunk *chunk = calloc(1, sizeof *chunk + size);
+    bool is_allowed = arena->max_size == 0 || size <= arena->max_size - arena->size;
+    ArenaChunk *chunk = is_allowed ? calloc(1, sizeof *chunk + size) : NULL;
     if (!chunk) {
         arena->on_exhausted();
         __builtin_unreachable();
     }
     chunk->previous = arena->chunks;
     arena->chunks = chunk;
+    arena->size += size;
     return chunk->bytes;
 }
 
@@ -46,7 +49,16 @@ void arena_free(Arena *arena) {
         arena->chunks = chunk->previous;
         free(chunk);
     }
-    arena->room = 0;
+    arena->room = arena->size = 0;
+}
+
+void arena_reset(Arena *arena) {
+    if (arena->size != CHUNK_SIZE || arena->room == 0) {
+        arena_free(arena);
+        return;
+    }
+    arena->next = memset(arena->chunks->bytes, 0, CHUNK_SIZE - arena->room);
+    arena->room = CHUNK_SIZE;
 }
 
 char *arena_copy(Arena *arena, const char *bytes, size_t size) {

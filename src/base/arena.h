@@ -14,6 +14,8 @@ typedef struct {
     ArenaChunk *chunks;
     char *next;
     size_t room;
+    size_t size;     // Of all the chunks.
+    size_t max_size; // 0 for no limit.
     // Called when memory runs out. It must not return, so no caller checks for NULL.
     void (*on_exhausted)(void);
 } Arena;
@@ -21,6 +23,9 @@ typedef struct {
 // The memory is zeroed.
 __attribute__((returns_nonnull)) void *arena_allocate(Arena *arena, size_t size);
 void arena_free(Arena *arena);
+
+// Gives up all that was allocated, like arena_free, but is quick if that was little.
+void arena_reset(Arena *arena);
 
 // Returns a copy of the bytes, with a terminator after them.
 char *arena_copy(Arena *arena, const char *bytes, size_t size);

@@ -3,6 +3,14 @@
 #include "cli/files.h"
 #include "cli/pipeline.h"
 
+static IplStatus print_type(const Compilation *compilation) {
+    const Options *options = compilation->options;
+    bool names_file = options->inputs.count > 1;
+    return files_print(arena_format(options->arena, "%s%s%s\n",
+                                    names_file ? compilation->source->path : "",
+                                    names_file ? ": " : "", compilation->type_text));
+}
+
 // Each file has an arena of its own, so memory does not grow with their number.
 static IplStatus check_file(Options options, const char *path) {
     Arena arena = {.on_exhausted = options.arena->on_exhausted};
@@ -13,6 +21,8 @@ static IplStatus check_file(Options options, const char *path) {
         .goal = GOAL_DIAGNOSTICS,
     };
     IplStatus status = compilation.source ? pipeline_compile(&compilation) : IPL_STATUS_USAGE_ERROR;
+    if (status == IPL_STATUS_OK && options.shows_types)
+        status = print_type(&compilation);
     arena_free(&arena);
     return status;
 }
@@ -34,5 +44,7 @@ const Command check_command = {
     check_files,
     "usage: ipl check [OPTION...] FILE...\n\n"
     "Reports the errors in each FILE, and says nothing if there are none.\n\n"
-    "Options:\n" HELP_SOURCE_OPTIONS "\nExample:\n  ipl check examples/*.ipl\n",
+    "Options:\n"
+    "  --types            List Routines: print each program's type\n" HELP_SOURCE_OPTIONS
+    "\nExample:\n  ipl check examples/*.ipl\n",
 };

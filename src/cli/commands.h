@@ -6,6 +6,7 @@
 
 typedef enum {
     TAKES_ONE_FILE,
+    TAKES_FILE_OR_NONE,
     TAKES_MANY_FILES,
     TAKES_PROGRAM, // A file or a text, and then the program's own words.
 } CommandWords;
@@ -22,16 +23,18 @@ extern const Command run_command;
 extern const Command eval_command;
 extern const Command build_command;
 extern const Command check_command;
+extern const Command score_command;
 
 // Pieces that the help texts share.
 #define HELP_CODE_OPTIONS                                                                          \
     "  -O0 to -O3         how hard to optimise (default -O2)\n"                                    \
     "  -g                 add line tables for debuggers\n"                                         \
-    "  --max-steps N      fail after N function calls and loop rounds\n"                           \
+    "  --max-steps N      fail after N steps, such as calls and loop rounds\n"                     \
     "  --cpu NAME         the processor to compile for, or `native`\n"
+#define HELP_MAX_INT "  --max-int N|none   List Routines: the greatest int (default: 99 or none)\n"
 #define HELP_SOURCE_OPTIONS                                                                        \
     "  --entry NAME       the function to call (default `main`)\n"                                 \
-    "  --lang ipl         the language (default: by the file's extension)\n"                       \
+    "  --lang ipl|lr      the language (default: by the file's extension)\n" HELP_MAX_INT          \
     "  --color WHEN       auto, always or never\n"                                                 \
     "  --diagnostics FORM text or json\n"                                                          \
     "  --time             show the time of each phase\n"

@@ -8,12 +8,14 @@
 
 static const char help[] =
     "usage: ipl COMMAND [OPTION...] ...\n\n"
-    "A native compiler for the Imandra Protocol Language.\n\n"
+    "A native compiler for the Imandra Protocol Language and List Routines.\n\n"
     "Commands:\n"
     "  run FILE [ARG...]    compile in memory and run; `run` may be left out\n"
     "  eval TEXT [ARG...]   run the text itself\n"
     "  build FILE [-o OUT]  compile to a binary, an object file or LLVM IR\n"
-    "  check FILE...        report errors only\n\n"
+    "  check FILE...        report errors only\n"
+    "  score --examples FILE [PROGRAMS]\n"
+    "                       test many List Routines programs on examples\n\n"
     "`ipl COMMAND --help` gives a command's options, and `ipl --version` the "
     "version.\n\n"
     "Example:\n"

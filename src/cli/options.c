@@ -18,11 +18,12 @@ typedef struct {
     const char *name;
     Setter *set;
     bool takes_value;
-    bool is_for_build_only;
+    const Command *command; // If not NULL, these are the only ones that it is for.
+    const char *language;
 } Option;
 
 static const Command *const commands[] = {&run_command, &eval_command, &build_command,
-                                          &check_command};
+                                          &check_command, &score_command};
 
 static bool is(const char *word, const char *name) {
     return strcmp(word, name) == 0;
@@ -72,6 +73,21 @@ static const char *set_max_steps(Options *options, const char *value) {
     return result == IPL_NUMBER_OK && options->max_steps >= 0 ? NULL : "a count, such as 1000000";
 }
 
+static const char *set_max_int(Options *options, const char *value) {
+    options->max_int = MAX_INT_NONE;
+    if (is(value, "none"))
+        return NULL;
+    IplNumberResult result = ipl_parse_integer(value, value + strlen(value), &options->max_int);
+    return result == IPL_NUMBER_OK && options->max_int >= 0
+               ? NULL
+               : "a number, such as 9 or 99, or `none`";
+}
+
+static const char *set_examples(Options *options, const char *value) {
+    options->examples_path = value;
+    return *value ? NULL : "the name of a file";
+}
+
 static const char *set_cpu(Options *options, const char *value) {
     options->codegen.cpu = value;
     return *value ? NULL : "the name of a processor, or `native`";
@@ -110,19 +126,27 @@ static const char *set_time(Options *options, const char *value) {
     return *value ? "no value" : NULL;
 }
 
+static const char *set_types(Options *options, const char *value) {
+    options->shows_types = true;
+    return *value ? "no value" : NULL;
+}
+
 static const Option known_options[] = {
-    {"--lang", set_language, true, false},
-    {"--emit", set_emit, true, true},
-    {"--entry", set_entry, true, false},
-    {"--max-steps", set_max_steps, true, false},
-    {"--cpu", set_cpu, true, false},
-    {"--color", set_color, true, false},
-    {"--diagnostics", set_diagnostics, true, false},
-    {"--time", set_time, false, false},
-    {"-O", set_optimisation, false, false},
-    {"-o", set_output, true, true},
-    {"-I", set_search_folder, true, false},
-    {"-g", set_debug_info, false, false},
+    {"--lang", set_language, .takes_value = true},
+    {"--emit", set_emit, .takes_value = true, .command = &build_command},
+    {"--entry", set_entry, .takes_value = true},
+    {"--max-steps", set_max_steps, .takes_value = true},
+    {"--max-int", set_max_int, .takes_value = true, .language = "lr"},
+    {"--types", set_types, .command = &check_command, .language = "lr"},
+    {"--examples", set_examples, .takes_value = true, .command = &score_command},
+    {"--cpu", set_cpu, .takes_value = true},
+    {"--color", set_color, .takes_value = true},
+    {"--diagnostics", set_diagnostics, .takes_value = true},
+    {"--time", set_time, .takes_value = false},
+    {"-O", set_optimisation, .takes_value = false},
+    {"-o", set_output, .takes_value = true, .command = &build_command},
+    {"-I", set_search_folder, .takes_value = true},
+    {"-g", set_debug_info, .takes_value = false},
 };
 
 // Finds the option that a word names, and any value joined to it, as in `--emit=ir` and `-O2`.
@@ -145,7 +169,7 @@ typedef struct {
     Options *options;
     char **next;
     bool options_have_ended;
-    const Option *build_option; // One that has been seen, if any.
+    bool was_given[COUNT_OF(known_options)];
 } Reader;
 
 static IplStatus apply_option(Reader *reader, const Option *option, const char *value) {
@@ -153,8 +177,11 @@ static IplStatus apply_option(Reader *reader, const Option *option, const char *
         return report_error("%s needs a value", option->name);
     if (!value)
         value = option->takes_value ? *reader->next++ : "";
-    if (option->is_for_build_only)
-        reader->build_option = option;
+    reader->was_given[option - known_options] = true;
+    if (option->language) {
+        reader->options->special_option = option->name;
+        reader->options->special_language = frontend_find_language(option->language);
+    }
     const char *wanted = option->set(reader->options, value);
     return wanted ? report_error("%s takes %s, not `%s`", option->name, wanted, value)
                   : IPL_STATUS_OK;
@@ -205,6 +232,8 @@ static IplStatus take_own_word(Reader *reader, char *word) {
         options->wants_version = true;
     else if (may_be_option && runs && (is(word, "--json") || is(word, "--batch")))
         VEC_PUSH(options->arena, &options->program_words, word);
+    else if (may_be_option && options->command == &score_command && is(word, "--json"))
+        options->scores_in_json = true;
     else if (may_be_option && looks_like_option(options, word))
         return reject_option(options, word);
     else if (!options->command)
@@ -234,12 +263,18 @@ static IplStatus check_whole(const Reader *reader) {
     const Command *command = options->command;
     if (!command || options->wants_help || options->wants_version)
         return IPL_STATUS_OK;
-    if (reader->build_option && command != &build_command)
-        return report_error("%s is an option of `ipl build`", reader->build_option->name);
-    if (options->inputs.count == 0)
+    for (size_t i = 0; i < COUNT_OF(known_options); i++) {
+        const Option *option = &known_options[i];
+        if (reader->was_given[i] && option->command && option->command != command)
+            return report_error("%s is an option of `ipl %s`", option->name, option->command->name);
+    }
+    if (options->program_words.count > 0 && command->words != TAKES_PROGRAM)
+        return report_error("%s cannot come before `%s`", options->program_words.items[0],
+                            command->name);
+    if (options->inputs.count == 0 && command->words != TAKES_FILE_OR_NONE)
         return report_error("`ipl %s` needs a %s; see `ipl %s --help`", command->name,
                             command->input_name, command->name);
-    if (options->inputs.count > 1 && command->words == TAKES_ONE_FILE)
+    if (options->inputs.count > 1 && command->words != TAKES_MANY_FILES)
         return report_error("`ipl %s` takes one file, but `%s` is a second", command->name,
                             options->inputs.items[1]);
     return IPL_STATUS_OK;
@@ -248,6 +283,7 @@ static IplStatus check_whole(const Reader *reader) {
 IplStatus options_parse(Options *options, Arena *arena, char **words) {
     *options = (Options){
         .arena = arena,
+        .max_int = MAX_INT_BY_PROGRAM,
         .codegen = {.output = OUTPUT_EXECUTABLE, .optimisation = 2},
         .uses_color = terminal_shows_color(),
     };

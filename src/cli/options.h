@@ -18,7 +18,11 @@ typedef struct {
     VEC(char *) program_words; // What `run` and `eval` pass on.
 
     const Language *language; // NULL to go by the extension.
+    // An option that has been given, if any, that only this language has.
+    const char *special_option;
+    const Language *special_language;
     const char *entry;
+    int64_t max_int;
     bool has_max_steps;
     int64_t max_steps;
     CodegenOptions codegen;
@@ -28,6 +32,9 @@ typedef struct {
     bool uses_color;
     bool uses_json;
     bool shows_times;
+    bool shows_types;
+    const char *examples_path;
+    bool scores_in_json;
 } Options;
 
 // Reports the problem if the command line is wrong.

@@ -20,6 +20,10 @@ static double milliseconds_now(void) {
     return (double)now.tv_sec * 1e3 + (double)now.tv_nsec / 1e6;
 }
 
+void pipeline_begin(Compilation *compilation) {
+    compilation->phase_start = milliseconds_now();
+}
+
 void pipeline_end_phase(Compilation *compilation, const char *name) {
     double now = milliseconds_now();
     if (compilation->options->shows_times)
@@ -50,21 +54,33 @@ static void warn_of_repairs(const Source *source, Diagnostics *diagnostics) {
             ->help = "save the file as UTF-8";
 }
 
-static IplStatus run_front_end(const Compilation *compilation, IrModule *module) {
+void pipeline_print_diagnostics(const Options *options, const Diagnostics *diagnostics) {
+    RenderStyle text_style = options->uses_color ? RENDER_COLORED : RENDER_PLAIN;
+    fputs(render_diagnostics(diagnostics, options->uses_json ? RENDER_JSON : text_style), stderr);
+}
+
+static IplStatus run_front_end(Compilation *compilation, IrModule *module) {
     const Options *options = compilation->options;
+    const Language *language = choose_language(compilation);
+    if (options->special_option && options->special_language != language)
+        return report_error("%s is an option for `--lang %s`, but %s is read as `%s`",
+                            options->special_option, options->special_language->name,
+                            compilation->source->path, language->name);
     Diagnostics diagnostics = {.arena = module->arena};
     FrontendJob job = {
         .source = compilation->source,
         .entry_name = options->entry,
         .counts_steps = options->has_max_steps,
+        .only_checks = compilation->goal == GOAL_DIAGNOSTICS,
+        .routine.max_int = options->max_int,
         .diagnostics = &diagnostics,
         .module = module,
     };
     module->max_steps = options->max_steps;
     warn_of_repairs(job.source, &diagnostics);
-    choose_language(compilation)->compile(&job);
-    RenderStyle text_style = options->uses_color ? RENDER_COLORED : RENDER_PLAIN;
-    fputs(render_diagnostics(&diagnostics, options->uses_json ? RENDER_JSON : text_style), stderr);
+    language->compile(&job);
+    compilation->type_text = job.type_text;
+    pipeline_print_diagnostics(options, &diagnostics);
     if (diagnostics.error_count > 0)
         return IPL_STATUS_SOURCE_ERROR;
     return job.usage_problem ? report_error("%s", job.usage_problem) : IPL_STATUS_OK;
@@ -112,7 +128,7 @@ static void compile(void *context) {
 }
 
 IplStatus pipeline_compile(Compilation *compilation) {
-    compilation->phase_start = milliseconds_now();
+    pipeline_begin(compilation);
     if (!ipl_run_on_large_stack(COMPILER_STACK_SIZE, compile, compilation))
         report_out_of_memory();
     return compilation->status;

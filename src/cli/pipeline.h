@@ -17,6 +17,7 @@ typedef struct {
     const Source *source;
     Goal goal;
     IplStatus status;
+    const char *type_text; // For GOAL_DIAGNOSTICS, if the program has one.
     const IrModule *module;
     Bytes output;
     double phase_start;
@@ -24,6 +25,11 @@ typedef struct {
 
 // Prints the diagnostics, and returns the status.
 IplStatus pipeline_compile(Compilation *compilation);
+
+void pipeline_print_diagnostics(const Options *options, const Diagnostics *diagnostics);
+
+// Starts the clock for `--time`.
+void pipeline_begin(Compilation *compilation);
 
 // With `--time`, prints how long it has been since the last phase ended.
 void pipeline_end_phase(Compilation *compilation, const char *name);

@@ -3,9 +3,11 @@
 #include <strings.h>
 
 #include "frontend/ipl/ipl.h"
+#include "frontend/lr/lr.h"
 
 const Language frontend_languages[] = {
     {"ipl", compile_ipl},
+    {"lr", compile_lr},
 };
 const size_t frontend_language_count = COUNT_OF(frontend_languages);
 

@@ -10,14 +10,30 @@ enum {
     FRONTEND_MAX_NESTING = 1000
 };
 
+// The two values of `max_int` that are no number.
+enum {
+    MAX_INT_BY_PROGRAM = -1,
+    MAX_INT_NONE = -2,
+};
+
+// The options that only List Routines has.
+typedef struct {
+    int64_t max_int;
+    bool is_candidate; // The program must take a list of ints and give one.
+    bool may_meet_nan; // Its ints must have room for nan, even if it could make none.
+} RoutineOptions;
+
 typedef struct {
     const Source *source;
     const char *entry_name; // NULL for the language's usual one.
     bool counts_steps;
+    bool only_checks; // The module will not be used.
+    RoutineOptions routine;
     Diagnostics *diagnostics;
     IrModule *module; // Complete only if there was no error and no problem.
     // Set if the source is sound but the command line does not fit it.
     const char *usage_problem;
+    const char *type_text; // Set when only checking, if the whole program has a type.
 } FrontendJob;
 
 typedef struct {

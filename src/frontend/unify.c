@@ -137,10 +137,37 @@ UnifyResult term_unify(Unifier *unifier, Term *left, Term *right) {
     return unify_known(unifier, left, right);
 }
 
+Diagnostic *term_report_failure(Diagnostics *diagnostics, Span span, UnifyResult result) {
+    if (result == UNIFY_CYCLIC)
+        return diagnostics_error(diagnostics, span, "the type of this would have to hold itself");
+    return diagnostics_error(diagnostics, span,
+                             "the type of this is nested more than %d levels deep", TERM_MAX_DEPTH);
+}
+
+// `assumed` leads from each unknown met so far to the term that it has to be.
+static bool could_be(Arena *arena, Map *assumed, Term *term, Term *whole) {
+    term = term_resolve(term);
+    whole = term_resolve(whole);
+    if (term->state != TERM_KNOWN) {
+        Term *earlier = map_get(assumed, term);
+        map_put(arena, assumed, term, whole);
+        return !earlier || could_be(arena, assumed, earlier, whole);
+    }
+    bool fits = term->kind == whole->kind && term->count == whole->count &&
+                (term->count > 0 || term->type == whole->type);
+    for (size_t i = 0; fits && i < term->count; i++)
+        fits = could_be(arena, assumed, term->parts[i], whole->parts[i]);
+    return fits;
+}
+
+bool term_could_be(Unifier *unifier, Term *term, Term *whole) {
+    return could_be(arena_of(unifier), &(Map){0}, term, whole);
+}
+
 const IrType *term_to_type(Unifier *unifier, Term *term) {
     term = term_resolve(term);
     if (term->state != TERM_KNOWN)
-        return &ir_int_type;
+        return unifier->fallback;
     if (!term->type) {
         const IrType **parts = ARENA_ARRAY(arena_of(unifier), const IrType *, term->count);
         for (size_t i = 0; i < term->count; i++)

@@ -2,6 +2,7 @@
 #ifndef IPL_FRONTEND_UNIFY_H
 #define IPL_FRONTEND_UNIFY_H
 
+#include "base/diagnostics.h"
 #include "ir/type.h"
 
 enum {
@@ -25,9 +26,10 @@ typedef struct Term {
     size_t last_visit;
 } Term;
 
-// Set `types` and leave the rest zero.
+// Set `types` and `fallback`, and leave the rest zero.
 typedef struct {
     IrTypes *types;
+    const IrType *fallback; // For whatever is still unknown in the end.
     size_t visit;
 } Unifier;
 
@@ -53,10 +55,16 @@ bool term_is(Term *term, TypeKind kind);
 // Makes the two the same type. An unknown never becomes unit, which has no values.
 UnifyResult term_unify(Unifier *unifier, Term *left, Term *right);
 
+// For any failure but a mismatch, which each language words in its own way.
+Diagnostic *term_report_failure(Diagnostics *diagnostics, Span span, UnifyResult result);
+
+// Whether the term would unify with `whole`, which must hold no unknown. It changes nothing.
+bool term_could_be(Unifier *unifier, Term *term, Term *whole);
+
 // Turns every unknown in the term into an error.
 void term_poison(Unifier *unifier, Term *term);
 
-// For use once inference is over. What is still unknown is int.
+// For use once inference is over.
 const IrType *term_to_type(Unifier *unifier, Term *term);
 
 #endif

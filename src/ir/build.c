@@ -2,6 +2,13 @@
 
 #include <string.h>
 
+IrParams ir_params_of(IrBuilder b, IrVar *const *vars, size_t count) {
+    IrParams params = ir_params_new(b.module, count);
+    for (size_t i = 0; i < count; i++)
+        params.items[i] = vars[i];
+    return params;
+}
+
 IrNode *ir_node(IrBuilder b, IrOp op, const IrType *type, IrOperands operands) {
     IrNode *node = ARENA_NEW(b.module->arena, IrNode);
     node->op = op;
@@ -74,6 +81,17 @@ IrVar *ir_bind_mutable(IrBuilder b, IrNodes *statements, const char *name, IrNod
     IrVar *var = ir_bind(b, statements, name, value);
     var->is_mutable = true;
     return var;
+}
+
+IrNode *ir_hold(IrBuilder b, IrNodes *statements, IrNode *value) {
+    return ir_is_leaf(value) ? value : ir_get(b, ir_bind(b, statements, "value", value));
+}
+
+IrNode *ir_again(IrBuilder b, const IrNode *leaf) {
+    IrNode *copy = ARENA_NEW(b.module->arena, IrNode);
+    *copy = *leaf;
+    copy->span = b.span;
+    return copy;
 }
 
 void ir_append_let(IrBuilder b, IrNodes *statements, IrVar *var, IrNode *value) {

@@ -20,6 +20,10 @@ typedef struct {
     ((IrOperands){(IrNode *[]){__VA_ARGS__}, sizeof((IrNode *[]){__VA_ARGS__}) / sizeof(IrNode *)})
 #define IR_NO_OPERANDS ((IrOperands){NULL, 0})
 
+#define IR_PARAMS(b, ...)                                                                          \
+    ir_params_of(b, (IrVar *[]){__VA_ARGS__}, sizeof((IrVar *[]){__VA_ARGS__}) / sizeof(IrVar *))
+IrParams ir_params_of(IrBuilder b, IrVar *const *vars, size_t count);
+
 static inline IrOperands ir_operands_of(const IrNodes *nodes) {
     return (IrOperands){nodes->items, nodes->count};
 }
@@ -42,6 +46,12 @@ void ir_append(IrBuilder b, IrNodes *statements, IrNode *statement);
 // These append a LET of a new variable to `statements`.
 IrVar *ir_bind(IrBuilder b, IrNodes *statements, const char *name, IrNode *value);
 IrVar *ir_bind_mutable(IrBuilder b, IrNodes *statements, const char *name, IrNode *value);
+
+// Returns a leaf with the same value: the node itself, or a variable that this binds it to.
+IrNode *ir_hold(IrBuilder b, IrNodes *statements, IrNode *value);
+
+// Another use of a leaf's value.
+IrNode *ir_again(IrBuilder b, const IrNode *leaf);
 
 // Appends a LET of `var`. If the value is a sequence, its statements go first, and stay in scope.
 void ir_append_let(IrBuilder b, IrNodes *statements, IrVar *var, IrNode *value);

@@ -229,6 +229,12 @@ static inline bool ir_is_constant(const IrNode *node) {
            node->is_static;
 }
 
+// Whether the node costs nothing, and has the same value wherever it is in scope.
+static inline bool ir_is_leaf(const IrNode *node) {
+    return node->op == IR_SCALAR || node->op == IR_EMPTY ||
+           (node->op == IR_GET && !node->var->is_mutable);
+}
+
 static inline bool ir_is_call(const IrNode *node) {
     return node->op == IR_CALL || node->op == IR_CALL_CLOSURE;
 }

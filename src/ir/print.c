@@ -1,5 +1,7 @@
 #include "ir/print.h"
 
+#include <inttypes.h>
+
 #include "base/text.h"
 #include "ir/pipeline.h"
 #include "runtime/text/number.h"
@@ -135,6 +137,8 @@ static void print_detail(Printer *out, const IrNode *node) {
         text_format(&out->text, " %s", node->operands[0]->type->members[node->index]);
     else if (node->op == IR_CAPTURED)
         text_format(&out->text, " %zu", node->index);
+    else if (ir_is_bounded(node->op))
+        text_format(&out->text, " %" PRId64, node->bound);
     else if (node->op == IR_CLAIM)
         text_format(&out->text, " %s.%zu", node->var->name, node->var->id);
     else if (node->op == IR_BREAK)

@@ -33,8 +33,11 @@ typedef enum {
     X(DECIMAL_DIVIDE,    ipl_decimal_divide,           "ddi:d",   IPL_FAILS) \
     X(LIST_DROP,         ipl_list_drop,                "il:l",    IPL_PURE) \
     X(LIST_NTH,          ipl_list_nth,                 "il:v",    IPL_FAILS) \
+    X(LIST_ITEM,         ipl_list_item,                "il:v",    IPL_FAILS) \
     X(LIST_SAME_LENGTH,  ipl_list_require_same_length, "ill:-",   IPL_FAILS) \
     X(LIST_SORT,         ipl_list_sort,                "tll:l",   IPL_EXHAUSTS) \
+    X(LIST_GROUP,        ipl_list_group,               "tll:l",   IPL_EXHAUSTS) \
+    X(SERIES_LENGTH,     ipl_series_length,            "iii:i",   IPL_FAILS) \
     X(SET_OF_LIST,       ipl_set_of_list,              "tl:e",    IPL_EXHAUSTS) \
     X(SET_INSERT,        ipl_set_insert,               "tevc:e",  IPL_EXHAUSTS | IPL_SHARES) \
     X(SET_REMOVE,        ipl_set_remove,               "tevc:e",  IPL_EXHAUSTS | IPL_SHARES) \

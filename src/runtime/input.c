@@ -12,6 +12,22 @@
 #include "runtime/strings.h"
 #include "runtime/text/encoding.h"
 
+enum {
+    CHUNK_SIZE = 1 << 16
+};
+
+static struct {
+    int file;
+    const char *name;
+} origin = {STDIN_FILENO, "standard input"};
+
+// Bytes that have been read but not decoded. The mark of UTF-16 stays at the front for good.
+static struct {
+    char bytes[CHUNK_SIZE];
+    size_t size;
+    bool is_utf16;
+} raw;
+
 static struct {
     IplWriter buffer;
     size_t consumed; // How much of the buffer has been given out as lines.
@@ -20,16 +36,42 @@ static struct {
     bool after_carriage_return;
 } input;
 
-static size_t read_some(char *bytes, size_t capacity) {
+void ipl_input_redirect(int file, const char *name) {
+    origin.file = file;
+    origin.name = name;
+}
+
+static void read_raw(void) {
+    ipl_output_flush();
     for (;;) {
-        ssize_t size = read(STDIN_FILENO, bytes, capacity);
-        if (size >= 0)
-            return (size_t)size;
+        ssize_t size = read(origin.file, raw.bytes + raw.size, sizeof raw.bytes - raw.size);
+        if (size >= 0) {
+            raw.size += (size_t)size;
+            input.ended = size == 0;
+            return;
+        }
         if (errno == EAGAIN)
-            poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, -1);
+            poll(&(struct pollfd){.fd = origin.file, .events = POLLIN}, 1, -1);
         else if (errno != EINTR)
-            ipl_stop(IPL_STATUS_USAGE_ERROR, "cannot read the input: %s", strerror(errno));
+            ipl_stop(IPL_STATUS_USAGE_ERROR, "cannot read %s: %s", origin.name, strerror(errno));
     }
+}
+
+static void decode_utf16(void) {
+    static char text[CHUNK_SIZE * IPL_ENCODING_GROWTH];
+    size_t whole = input.ended ? raw.size : ipl_whole_utf16_prefix(raw.bytes, raw.size);
+    ipl_write(&input.buffer, text, ipl_convert_utf16(raw.bytes, whole, text));
+    memmove(raw.bytes + IPL_UTF16_UNIT_SIZE, raw.bytes + whole, raw.size - whole);
+    raw.size -= whole - IPL_UTF16_UNIT_SIZE;
+}
+
+static void decode(void) {
+    if (raw.is_utf16) {
+        decode_utf16();
+        return;
+    }
+    ipl_write(&input.buffer, raw.bytes, raw.size);
+    raw.size = 0;
 }
 
 static void discard_consumed(void) {
@@ -40,66 +82,63 @@ static void discard_consumed(void) {
     input.consumed = 0;
 }
 
-// Adds to the buffer, and returns false if there is no more.
-static bool read_more(void) {
-    if (input.ended)
-        return false;
-    ipl_output_flush();
-    discard_consumed();
-    char chunk[1 << 16];
-    size_t size = read_some(chunk, sizeof chunk);
-    ipl_write(&input.buffer, chunk, size);
-    input.ended = size == 0;
-    return !input.ended;
-}
-
-// A byte that looks like a line end may be half of a UTF-16 unit, so such input is converted whole.
-static void convert_from_utf16(void) {
-    while (read_more()) {
-    }
-    size_t capacity = input.buffer.size * IPL_ENCODING_GROWTH;
-    char *text = ipl_allocate_bytes(capacity);
-    size_t size = ipl_convert_utf16(input.buffer.bytes, input.buffer.size, text);
-    input.buffer = (IplWriter){text, size, capacity};
-}
-
+// A byte-order mark takes up to three bytes, and the first is never ASCII.
 static void start(void) {
     input.started = true;
     static IplRoot root = {.variable = (void *)&input.buffer.bytes};
     ipl_heap_add_root(&root);
-    if (!read_more())
-        return;
-    // A byte-order mark takes up to three bytes, and the first is never ASCII.
-    while (input.buffer.size < 3 && (unsigned char)input.buffer.bytes[0] >= 0x80 && read_more()) {
-    }
-    if (ipl_has_utf16_mark(input.buffer.bytes, input.buffer.size))
-        convert_from_utf16();
-    else
-        input.consumed = ipl_utf8_mark_size(input.buffer.bytes, input.buffer.size);
+    do
+        read_raw();
+    while (!input.ended && raw.size < 3 && (unsigned char)raw.bytes[0] >= 0x80);
+    raw.is_utf16 = ipl_has_utf16_mark(raw.bytes, raw.size);
+    input.consumed = ipl_utf8_mark_size(raw.bytes, raw.size);
+    decode();
 }
 
 // Returns the byte at `offset` past what is consumed, or -1 at the end of the input.
 static int peek(size_t offset) {
-    if (input.consumed + offset == input.buffer.size && !read_more())
-        return -1;
+    while (input.consumed + offset == input.buffer.size) {
+        if (input.ended)
+            return -1;
+        discard_consumed();
+        read_raw();
+        decode();
+    }
     return (unsigned char)input.buffer.bytes[input.consumed + offset];
 }
 
-const IplString *ipl_input_line(void) {
+static bool ends_line(int byte) {
+    return byte < 0 || byte == '\n' || byte == '\r';
+}
+
+static void consume_line(void) {
+    while (!ends_line(peek(0)))
+        input.consumed++;
+    input.after_carriage_return = peek(0) == '\r';
+    input.consumed += peek(0) >= 0;
+}
+
+const IplString *ipl_input_line_within(size_t max_size, bool *is_cut) {
     if (!input.started)
         start();
     if (input.after_carriage_return && peek(0) == '\n')
         input.consumed++;
-    size_t size = 0;
-    int ending = peek(0);
-    while (ending >= 0 && ending != '\n' && ending != '\r')
-        ending = peek(++size);
-    input.after_carriage_return = ending == '\r';
-    if (ending < 0 && size == 0)
+    if (peek(0) < 0)
         return NULL;
-    const char *line = input.buffer.bytes + input.consumed;
-    input.consumed += size + (ending >= 0 ? 1 : 0);
-    return ipl_string_import(line, size, "standard input");
+    size_t size = 0;
+    while (!ends_line(peek(size)) && size < max_size)
+        size++;
+    *is_cut = !ends_line(peek(size));
+    const char *bytes = input.buffer.bytes + input.consumed;
+    const IplString *line =
+        ipl_string_import(bytes, *is_cut ? ipl_valid_utf8_prefix(bytes, size) : size, origin.name);
+    input.consumed += size;
+    consume_line();
+    return line;
+}
+
+const IplString *ipl_input_line(void) {
+    return ipl_input_line_within(SIZE_MAX, &(bool){false});
 }
 
 const IplCell *ipl_input_lines(void) {

@@ -17,13 +17,23 @@ const IplCell *ipl_list_drop(int64_t count, const IplCell *list) {
     return list;
 }
 
-IplValue ipl_list_nth(int64_t index, const IplCell *list) {
-    const IplCell *cell = index < 0 ? NULL : ipl_list_drop(index, list);
+// The first item has the number `first`.
+static IplValue item_numbered(const char *noun, int64_t first, int64_t number,
+                              const IplCell *list) {
+    const IplCell *cell = number < first ? NULL : ipl_list_drop(number - first, list);
     if (!cell)
         ipl_stop(IPL_STATUS_RUNTIME_ERROR,
-                 "index %" PRId64 " is out of bounds for %s list of length %zu", index,
+                 "%s %" PRId64 " is out of bounds for %s list of length %zu", noun, number,
                  list ? "a" : "an empty", ipl_list_length(list));
     return cell->head;
+}
+
+IplValue ipl_list_nth(int64_t index, const IplCell *list) {
+    return item_numbered("index", 0, index, list);
+}
+
+IplValue ipl_list_item(int64_t position, const IplCell *list) {
+    return item_numbered("position", 1, position, list);
 }
 
 void ipl_list_require_same_length(int64_t passed, const IplCell *left, const IplCell *right) {
@@ -32,4 +42,15 @@ void ipl_list_require_same_length(int64_t passed, const IplCell *left, const Ipl
     if (left_length != right_length)
         ipl_stop(IPL_STATUS_RUNTIME_ERROR, "the lists' lengths differ: %zu and %zu", left_length,
                  right_length);
+}
+
+// Without a sign, the distance between any two ints fits in a word.
+int64_t ipl_series_length(int64_t first, int64_t step, int64_t last) {
+    if (step == 0)
+        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "a range cannot have a step of 0");
+    if (step > 0 ? first > last : first < last)
+        return 0;
+    uint64_t steps = step > 0 ? ((uint64_t)last - (uint64_t)first) / (uint64_t)step
+                              : ((uint64_t)first - (uint64_t)last) / -(uint64_t)step;
+    return steps < INT64_MAX ? (int64_t)steps + 1 : INT64_MAX;
 }

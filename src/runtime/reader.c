@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "runtime/heap/heap.h"
+#include "runtime/stack.h"
 #include "runtime/strings.h"
 #include "runtime/text/utf8.h"
 
@@ -41,9 +42,10 @@ bool ipl_reader_fail(IplReader *reader, const char *format, ...) {
 bool ipl_reader_expected(IplReader *reader, const char *what) {
     if (ipl_reader_at_end(reader))
         return ipl_reader_fail(reader, "expected %s, found nothing", what);
+    int size = ipl_excerpt_size(reader->at, (size_t)(reader->end - reader->at));
+    const char *line_end = memchr(reader->at, '\n', (size_t)size);
     return ipl_reader_fail(reader, "expected %s, found `%.*s`", what,
-                           ipl_excerpt_size(reader->at, (size_t)(reader->end - reader->at)),
-                           reader->at);
+                           line_end ? (int)(line_end - reader->at) : size, reader->at);
 }
 
 bool ipl_reader_at_end(IplReader *reader) {
@@ -117,4 +119,46 @@ bool ipl_reader_name(IplReader *reader, const char *what, IplWord *name) {
     *name = ipl_reader_peek_word(reader);
     reader->at += name->size;
     return name->size > 0 || ipl_reader_expected(reader, what);
+}
+
+static bool read_key(IplReader *reader, IplWord *key) {
+    return (ipl_reader_at_quote(reader) ? ipl_reader_name(reader, "a key", key)
+                                        : ipl_reader_expected(reader, "a key in double quotes")) &&
+           ipl_reader_expect(reader, ":");
+}
+
+static bool read_members(IplReader *reader, bool is_object, IplReadMember *read, void *context) {
+    const char *closer = is_object ? "}" : "]";
+    if (!ipl_reader_expect(reader, is_object ? "{" : "["))
+        return false;
+    if (ipl_reader_match(reader, closer))
+        return true;
+    do {
+        IplWord key = {0};
+        if ((is_object && !read_key(reader, &key)) || !read(reader, key, context))
+            return false;
+    } while (ipl_reader_match(reader, ","));
+    return ipl_reader_match(reader, closer) ||
+           ipl_reader_expected(reader, is_object ? "`,` or `}`" : "`,` or `]`");
+}
+
+bool ipl_reader_object(IplReader *reader, IplReadMember *read_member, void *context) {
+    return read_members(reader, true, read_member, context);
+}
+
+bool ipl_reader_array(IplReader *reader, IplReadMember *read_item, void *context) {
+    return read_members(reader, false, read_item, context);
+}
+
+static bool skip_member(IplReader *reader, IplWord key, void *context) {
+    (void)key;
+    (void)context;
+    return ipl_reader_skip_value(reader);
+}
+
+bool ipl_reader_skip_value(IplReader *reader) {
+    ipl_check_stack();
+    if (!ipl_reader_at_end(reader) && (*reader->at == '{' || *reader->at == '['))
+        return read_members(reader, *reader->at == '{', skip_member, NULL);
+    return ipl_reader_name(reader, "a value", &(IplWord){0});
 }

@@ -44,4 +44,14 @@ bool ipl_reader_string(IplReader *reader, const IplString **string);
 // Reads a name, bare or in quotes.
 bool ipl_reader_name(IplReader *reader, const char *what, IplWord *name);
 
+// Reads the members of a JSON object. `read_member` is called after each key and its colon.
+typedef bool IplReadMember(IplReader *reader, IplWord key, void *context);
+bool ipl_reader_object(IplReader *reader, IplReadMember *read_member, void *context);
+
+// Reads the items of a JSON array, with an empty key.
+bool ipl_reader_array(IplReader *reader, IplReadMember *read_item, void *context);
+
+// Steps over a JSON value of any kind.
+bool ipl_reader_skip_value(IplReader *reader);
+
 #endif

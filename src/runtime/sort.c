@@ -42,20 +42,58 @@ static void merge_sort(const IplType *key_type, Keyed *entries, Keyed *spare, si
         merge(key_type, spare, middle, count, entries);
 }
 
-// No collection looks inside the array, so the list of items keeps them alive until the end.
+// No collection looks inside the array, so the caller must keep both lists alive. With no `items`,
+// each entry holds its own index.
+static const Keyed *sorted_entries(const IplType *key_type, const IplCell *items,
+                                   const IplCell *keys, size_t count) {
+    Keyed *entries = ipl_allocate_bytes(2 * count * sizeof *entries);
+    Keyed *spare = entries + count;
+    for (size_t i = 0; i < count; i++, keys = keys->tail) {
+        entries[i] = spare[i] = (Keyed){keys->head, items ? items->head : (IplValue){(int64_t)i}};
+        items = items ? items->tail : NULL;
+    }
+    merge_sort(key_type, entries, spare, count);
+    return entries;
+}
+
+static void keep_alive(const IplCell *list) {
+    __asm__ volatile("" : : "r"(list) : "memory");
+}
+
 const IplCell *ipl_list_sort(const IplType *key_type, const IplCell *items, const IplCell *keys) {
     size_t count = ipl_list_length(items);
     if (count < 2)
         return items;
-    Keyed *entries = ipl_allocate_bytes(2 * count * sizeof *entries);
-    Keyed *spare = entries + count;
-    const IplCell *cell = items;
-    for (size_t i = 0; cell; i++, cell = cell->tail, keys = keys->tail)
-        entries[i] = spare[i] = (Keyed){keys->head, cell->head};
-    merge_sort(key_type, entries, spare, count);
+    const Keyed *entries = sorted_entries(key_type, items, keys, count);
     IplListBuilder sorted = {0};
     for (size_t i = 0; i < count; i++)
         ipl_list_append(&sorted, entries[i].item);
-    __asm__ volatile("" : : "r"(items) : "memory");
+    keep_alive(items);
     return sorted.first;
+}
+
+// Sorting brings equal keys together. Each group then takes the place of its first item in an
+// array, and leaves the places of the others empty.
+const IplCell *ipl_list_group(const IplType *key_type, const IplCell *items, const IplCell *keys) {
+    size_t count = ipl_list_length(items);
+    const Keyed *entries = sorted_entries(key_type, NULL, keys, count);
+    IplValue *places = ipl_allocate(count);
+    for (size_t i = 0; i < count; i++, items = items->tail)
+        places[i] = items->head;
+    IplListBuilder group = {0};
+    for (size_t i = 0, first = 0; i < count; i++) {
+        ipl_list_append(&group, places[entries[i].item.integer]);
+        places[entries[i].item.integer].list = NULL;
+        if (i + 1 < count && ipl_order(key_type, entries[i].key, entries[i + 1].key) == 0)
+            continue;
+        places[entries[first].item.integer].list = group.first;
+        group = (IplListBuilder){0};
+        first = i + 1;
+    }
+    keep_alive(keys);
+    IplListBuilder groups = {0};
+    for (size_t i = 0; i < count; i++)
+        if (places[i].list)
+            ipl_list_append(&groups, places[i]);
+    return groups.first;
 }

@@ -2,7 +2,7 @@
 #include "support/shell.h"
 
 static IrTypes types = {.keys.arena = &scratch_arena};
-static Unifier unifier = {.types = &types};
+static Unifier unifier = {.types = &types, .fallback = &ir_int_type};
 
 static Term *list_of(Term *element) {
     return term_compound(&unifier, TYPE_LIST, &element, 1);

@@ -1,6 +1,6 @@
 #include "frontend/ipl/builtins.h"
 
-#include "ir/pipeline.h"
+#include "ir/lists.h"
 #include "runtime/text/number.h"
 
 static IrNode *argument(BuiltinCall call, size_t index) {
@@ -43,46 +43,26 @@ static IrNode *lower_remove(BuiltinCall call) {
 
 // Lists.
 
-// Finishes a pipeline whose last step applies `function`: a stage to be collected, or a sink.
-static IrNode *apply_over(IrBuilder b, IrNode *source, IrOp op, const IrType *result,
-                          IrNode *function) {
-    if (op != IR_MAP && op != IR_FILTER)
-        return ir_pipeline(b, IR_OPERANDS(source, ir_stage(b, op, result, NULL, function)));
-    IrNode *stage = ir_stage(b, op, result->parts[0], NULL, function);
-    return ir_pipeline(b, IR_OPERANDS(source, stage, ir_collect(b, result)));
-}
-
 static IrNode *lower_over_list(BuiltinCall call) {
-    return apply_over(call.b, ir_from_list(call.b, argument(call, 0)), (IrOp)call.builtin->detail,
-                      call.result, argument(call, 1));
+    return ir_apply_over(call.b, ir_from_list(call.b, argument(call, 0)),
+                         (IrOp)call.builtin->detail, call.result, argument(call, 1));
 }
 
 static IrNode *lower_over_pairs(BuiltinCall call) {
     IrNode *source = ir_node(call.b, IR_FROM_PAIRS, &ir_unit_type,
                              IR_OPERANDS(argument(call, 0), argument(call, 1)));
-    return apply_over(call.b, source, (IrOp)call.builtin->detail, call.result, argument(call, 2));
-}
-
-// Applies `op` over a list, with a body that compares each item with `sought`.
-static IrNode *compare_over(IrBuilder b, IrOp op, const IrType *result, IrOp comparison,
-                            IrNode *sought, IrNode *list) {
-    IrNodes setup = {0};
-    IrVar *held = ir_bind(b, &setup, "sought", sought);
-    IrParams params = ir_params_new(b.module, 1);
-    params.items[0] = ir_var_new(b.module, "item", sought->type);
-    IrNode *test = ir_compare(b, comparison, ir_get(b, params.items[0]), ir_get(b, held));
-    return ir_then(b, &setup,
-                   apply_over(b, ir_from_list(b, list), op, result, ir_lambda(b, params, test)));
+    return ir_apply_over(call.b, source, (IrOp)call.builtin->detail, call.result,
+                         argument(call, 2));
 }
 
 static IrNode *lower_delete(BuiltinCall call) {
-    return compare_over(call.b, IR_FILTER, call.result, IR_NOT_EQUAL, argument(call, 0),
-                        argument(call, 1));
+    return ir_compare_over(call.b, IR_FILTER, call.result, IR_NOT_EQUAL, argument(call, 0),
+                           argument(call, 1));
 }
 
 IrNode *builtin_contains(IrBuilder b, IrNode *item, IrNode *collection) {
     if (collection->type->kind == TYPE_LIST)
-        return compare_over(b, IR_EXISTS, &ir_bool_type, IR_EQUAL, item, collection);
+        return ir_compare_over(b, IR_EXISTS, &ir_bool_type, IR_EQUAL, item, collection);
     return ir_call_runtime(b, RT_SET_CONTAINS, &ir_bool_type,
                            IR_OPERANDS(ir_type_info(b, collection->type), item, collection));
 }
@@ -95,37 +75,25 @@ IrNode *builtin_items(IrBuilder b, IrNode *collection) {
                            IR_OPERANDS(collection));
 }
 
-static IrNode *fold(IrBuilder b, IrNode *list, IrNode *start, IrNode *function) {
-    return ir_pipeline(
-        b, IR_OPERANDS(ir_from_list(b, list), ir_stage(b, IR_FOLD, start->type, start, function)));
-}
-
 static IrNode *lower_fold(BuiltinCall call) {
-    return fold(call.b, argument(call, 0), argument(call, 1), argument(call, 2));
+    return ir_fold(call.b, argument(call, 0), argument(call, 1), argument(call, 2));
 }
 
 static IrNode *lower_sum(BuiltinCall call) {
     IrBuilder b = call.b;
-    IrParams params = ir_params_new(b.module, 2);
-    params.items[0] = ir_var_new(b.module, "sum", call.result);
-    params.items[1] = ir_var_new(b.module, "item", call.result);
+    IrParams params = IR_PARAMS(b, ir_var_new(b.module, "sum", call.result),
+                                ir_var_new(b.module, "item", call.result));
     IrNode *body = ir_node(b, IR_ADD, call.result, ir_get_all(b, params));
-    return fold(b, argument(call, 0), ir_scalar(b, call.result, 0), ir_lambda(b, params, body));
-}
-
-// Feeds the first argument straight to a sink that has no body.
-static IrNode *pour_into(BuiltinCall call, IrOp op, IrOperands operands) {
-    IrNode *sink = ir_node(call.b, op, call.result, operands);
-    return ir_pipeline(call.b, IR_OPERANDS(ir_from_list(call.b, argument(call, 0)), sink));
+    return ir_fold(b, argument(call, 0), ir_scalar(b, call.result, 0), ir_lambda(b, params, body));
 }
 
 static IrNode *lower_len(BuiltinCall call) {
     return argument(call, 0)->type->kind == TYPE_SET ? call_with_type(call, RT_SET_SIZE, NULL)
-                                                     : pour_into(call, IR_COUNT, IR_NO_OPERANDS);
+                                                     : ir_length(call.b, argument(call, 0));
 }
 
 static IrNode *lower_rev(BuiltinCall call) {
-    return pour_into(call, IR_REVERSE, IR_OPERANDS(ir_empty(call.b, call.result)));
+    return ir_reverse(call.b, argument(call, 0));
 }
 
 static IrNode *lower_add(BuiltinCall call) {
@@ -133,7 +101,7 @@ static IrNode *lower_add(BuiltinCall call) {
 }
 
 static IrNode *lower_app(BuiltinCall call) {
-    return pour_into(call, IR_COLLECT, IR_OPERANDS(argument(call, 1)));
+    return ir_concat(call.b, argument(call, 0), argument(call, 1));
 }
 
 static IrNode *lower_range(BuiltinCall call) {
@@ -142,49 +110,27 @@ static IrNode *lower_range(BuiltinCall call) {
     return ir_pipeline(b, IR_OPERANDS(source, ir_collect(b, call.result)));
 }
 
-static IrNode *collect_through(BuiltinCall call, IrNode *list, IrOp op, IrOperands operands) {
-    IrNode *stage = ir_node(call.b, op, call.result->parts[0], operands);
-    return ir_pipeline(
-        call.b, IR_OPERANDS(ir_from_list(call.b, list), stage, ir_collect(call.b, call.result)));
-}
-
 static IrNode *lower_take(BuiltinCall call) {
-    IrNodes setup = {0};
-    IrNode *count = ir_get(call.b, ir_bind(call.b, &setup, "count", argument(call, 0)));
-    return ir_then(call.b, &setup,
-                   collect_through(call, argument(call, 1), IR_TAKE, IR_OPERANDS(count)));
+    return ir_take(call.b, argument(call, 0), argument(call, 1));
 }
 
 static IrNode *lower_flatten(BuiltinCall call) {
-    return collect_through(call, argument(call, 0), IR_FLATTEN, IR_NO_OPERANDS);
+    return ir_flatten(call.b, argument(call, 0));
 }
 
 static IrNode *lower_head_or_tail(BuiltinCall call) {
     IrBuilder b = call.b;
     IrNodes setup = {0};
     IrVar *list = ir_bind(b, &setup, "list", argument(call, 0));
-    const char *message =
-        arena_format(b.module->arena, "`%s` of an empty list", call.builtin->name);
-    ir_append(b, &setup,
-              ir_when(b, ir_is_empty(b, ir_get(b, list)), ir_fail(b, &ir_unit_type, message)));
+    ir_append(b, &setup, ir_require_items(b, ir_get(b, list), call.builtin->name));
     return ir_then(
         b, &setup,
         ir_node(b, (IrOp)call.builtin->detail, call.result, IR_OPERANDS(ir_get(b, list))));
 }
 
-// Each key is worked out once, before the sorting starts.
 static IrNode *lower_sort(BuiltinCall call) {
-    IrBuilder b = call.b;
-    IrNodes setup = {0};
-    IrVar *items = ir_bind(b, &setup, "items", argument(call, 0));
-    IrNode *keys = ir_get(b, items);
-    if (call.arguments.count > 1) {
-        const IrType *type =
-            ir_list_type(&b.module->types, ir_result_type(argument(call, 1)->type));
-        keys = apply_over(b, ir_from_list(b, keys), IR_MAP, type, argument(call, 1));
-    }
-    IrOperands operands = IR_OPERANDS(ir_type_info(b, element_of(keys)), ir_get(b, items), keys);
-    return ir_then(b, &setup, ir_call_runtime(b, RT_LIST_SORT, call.result, operands));
+    return ir_by_keys(call.b, RT_LIST_SORT, call.result, argument(call, 0),
+                      call.arguments.count > 1 ? argument(call, 1) : NULL);
 }
 
 // Numbers and the rest.

@@ -6,7 +6,7 @@
 
 void compile_ipl(FrontendJob *job) {
     Names names = {.arena = job->module->arena};
-    Unifier unifier = {.types = &job->module->types};
+    Unifier unifier = {.types = &job->module->types, .fallback = &ir_int_type};
     Node *program = parse_program(job->source, &names, job->diagnostics);
     if (!program)
         return;

@@ -19,6 +19,7 @@ enum {
 struct Evaluator {
     IplSideStack stack;
     const IplValue *stack_end;
+    const IplValue *high_water; // The stack is all zero from here on.
     Code code;
     size_t global_count;
     Instruction outermost[2]; // A call, and the halt that it returns to.
@@ -99,8 +100,11 @@ static IplValue call_runtime(Evaluator *evaluator, const IplValue *arguments,
 static inline size_t enter(Evaluator *evaluator, const IplValue *frame, const Instruction *call) {
     const Routine *routine = call->routine ? call->routine : frame[0].fields[0].address;
     count_down(evaluator, call, &evaluator->work_left, fail_work);
-    if (routine->frame_size > (size_t)(evaluator->stack_end - frame))
+    const IplValue *end = frame + routine->frame_size;
+    if (end > evaluator->stack_end)
         fail_at(evaluator, call, ipl_fail_stack);
+    if (end > evaluator->high_water)
+        evaluator->high_water = end;
     return routine->start;
 }
 
@@ -199,15 +203,18 @@ static void run_evaluation(void *context) {
     evaluation->result = run(evaluator, frame, evaluator->outermost);
 }
 
+// The frames are cleared afterwards, or what they point to could be kept alive in the next call.
 IplOutcome evaluator_call(Evaluator *evaluator, Evaluation *evaluation) {
     evaluator->outermost[0].routine = &evaluator->code.routines[evaluation->function->id];
     evaluator->outermost[0].node = evaluation->function->body;
     evaluator->evaluation = evaluation;
+    evaluator->high_water = evaluator->stack.base + evaluator->global_count;
     evaluator->work_left = evaluation->max_work;
     IplOutcome outcome = ipl_protect(run_evaluation, evaluator);
     if (outcome.stopped)
         evaluation->failed_at = evaluator->last_risk->node->span;
-    evaluator->stack.top = evaluator->stack.base + evaluator->global_count;
+    IplValue *bottom = evaluator->stack.top = evaluator->stack.base + evaluator->global_count;
+    memset(bottom, 0, (size_t)(evaluator->high_water - bottom) * sizeof *bottom);
     return outcome;
 }
 
@@ -221,7 +228,7 @@ Evaluator *evaluator_new(Arena *arena) {
     Evaluator *evaluator = ARENA_NEW(arena, Evaluator);
     size_t size = ipl_available_memory() / MEMORY_SHARE;
     size = size < STACK_SIZE ? size : STACK_SIZE;
-    IplValue *base = malloc(size);
+    IplValue *base = calloc(size, 1);
     if (!base)
         arena->on_exhausted();
     *evaluator = (Evaluator){

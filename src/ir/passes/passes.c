@@ -58,3 +58,10 @@ const char *passes_run(IrModule *module, PassOptions options) {
     }
     return problem ? arena_format(module->arena, "bad IR after %s: %s", culprit, problem) : NULL;
 }
+
+void passes_run_hastily(IrModule *module) {
+    pass_simplify(module);
+    for (size_t i = 0; i < COUNT_OF(passes); i++)
+        if (passes[i].need == REQUIRED)
+            passes[i].run(module);
+}

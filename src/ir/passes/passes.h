@@ -64,4 +64,7 @@ typedef struct {
 // compiler's own mistake.
 const char *passes_run(IrModule *module, PassOptions options);
 
+// Runs as few as are worth it for a tiny program that is to be evaluated, and verifies nothing.
+void passes_run_hastily(IrModule *module);
+
 #endif

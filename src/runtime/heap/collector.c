@@ -51,10 +51,15 @@ static size_t parse_size(const char *text) {
     return __builtin_mul_overflow((size_t)count, multiplier, &size) ? SIZE_MAX : size;
 }
 
+static const char *cap_setting(void) {
+    const char *setting = getenv("IPL_MAX_HEAP");
+    return setting && *setting ? setting : NULL;
+}
+
 // Even with no cap asked for, a greedy program gets an error before the kernel has to kill it.
 static size_t heap_cap(void) {
-    const char *setting = getenv("IPL_MAX_HEAP");
-    if (!setting || !*setting)
+    const char *setting = cap_setting();
+    if (!setting)
         return ipl_available_memory() / 4 * 3;
     size_t cap = parse_size(setting);
     if (cap < SMALLEST_HEAP_CAP)
@@ -88,6 +93,11 @@ void ipl_collector_start(void *stack_base) {
     GC_set_on_heap_resize(ask_for_huge_pages);
     push_stacks = GC_get_push_other_roots();
     GC_set_push_other_roots(push_roots);
+}
+
+void ipl_collector_limit_growth(size_t size) {
+    if (!cap_setting() && GC_get_heap_size() + size < heap_cap())
+        GC_set_max_heap_size(GC_get_heap_size() + size);
 }
 
 static void *try_allocating(IplContent content, size_t size, bool wants_many) {

@@ -6,6 +6,8 @@
 
 void ipl_collector_start(void *stack_base);
 
+void ipl_collector_limit_growth(size_t size);
+
 // Returns one object or, for a small size, a list of many that is linked through their first words.
 // Returns NULL if there is no room. It may run a collection first.
 void *ipl_collector_allocate(IplContent content, size_t size, bool wants_many);

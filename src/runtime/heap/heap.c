@@ -9,6 +9,7 @@
 #include "runtime/heap/nursery.h"
 #include "runtime/heap/roots.h"
 #include "runtime/heap/trace.h"
+#include "runtime/stack.h"
 
 // The interval is how much is allocated between collections of the nursery. A short one stays in
 // the processor's cache, and a long one gives objects time to die. It doubles when a collection
@@ -32,10 +33,16 @@ enum {
     STRESS_FULL_SHARE = 7, // One collection in this many is the collector's.
 };
 
+// More than small jobs leave between two of the collector's own runs.
+enum {
+    MAX_LEFTOVERS = 4 << 20
+};
+
 IplRegion ipl_regions[IPL_CONTENT_COUNT][IPL_SMALL_GRANULES];
 
 static size_t interval = SHORTEST_INTERVAL;
 static size_t allocated; // Since the last collection.
+static bool has_run_out;
 
 static struct {
     bool is_on;
@@ -63,6 +70,22 @@ static void follow_collector(void) {
     begin_interval();
     ipl_nursery_abandon();
     ipl_trace_restart();
+}
+
+void ipl_heap_limit_growth(size_t size) {
+    ipl_collector_limit_growth(size);
+}
+
+void ipl_heap_drop_leftovers(void) {
+    static size_t lasting;
+    if (!has_run_out && ipl_collector_in_use() <= lasting + MAX_LEFTOVERS)
+        return;
+    ipl_wipe_dead_frames();
+    ipl_collector_run();
+    follow_collector();
+    lasting = ipl_collector_in_use();
+    has_run_out = false;
+    interval = SHORTEST_INTERVAL;
 }
 
 static size_t next_interval(size_t visited) {
@@ -104,6 +127,7 @@ static void apply_stress(void) {
 static void *take_from_collector(IplContent content, size_t size, bool wants_many) {
     void *memory = ipl_collector_allocate(content, size, wants_many);
     follow_collector();
+    has_run_out |= !memory;
     if (!memory)
         ipl_fail_memory();
     return memory;

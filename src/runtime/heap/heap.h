@@ -35,6 +35,13 @@ static inline size_t ipl_granules(size_t words) {
 // scanning all of LLVM's at each collection would be slow, and JIT memory would still be missed.
 void ipl_heap_start(void *stack_base, void **const *globals, size_t global_count);
 
+// Lets the heap grow by only this much more, unless the user has set a cap.
+void ipl_heap_limit_growth(size_t size);
+
+// For between jobs that share the heap. If the last ones left much behind, this frees it now,
+// before a stale word in some new frame can keep it alive at the next one's cost.
+void ipl_heap_drop_leftovers(void);
+
 // A static variable of the runtime that points into the heap. This must be static too.
 typedef struct IplRoot {
     void *variable;

@@ -38,6 +38,13 @@ size_t ipl_convert_utf16(const char *bytes, size_t size, char *out) {
     return written;
 }
 
+size_t ipl_whole_utf16_prefix(const char *bytes, size_t size) {
+    size -= size % IPL_UTF16_UNIT_SIZE;
+    uint32_t last = utf16_unit(bytes + size - IPL_UTF16_UNIT_SIZE, bytes[0] == '\xFE');
+    bool opens_pair = last >= 0xD800 && last < 0xDC00;
+    return opens_pair ? size - IPL_UTF16_UNIT_SIZE : size;
+}
+
 size_t ipl_valid_utf8_prefix(const char *bytes, size_t size) {
     size_t at = 0;
     while (at < size) {

@@ -7,9 +7,10 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-// No conversion writes more than this many bytes for each byte that it reads.
 enum {
-    IPL_ENCODING_GROWTH = 3
+    // No conversion writes more than this many bytes for each byte that it reads.
+    IPL_ENCODING_GROWTH = 3,
+    IPL_UTF16_UNIT_SIZE = 2,
 };
 
 bool ipl_has_utf16_mark(const char *bytes, size_t size);
@@ -19,6 +20,9 @@ size_t ipl_utf8_mark_size(const char *bytes, size_t size);
 
 // Converts text that starts with a UTF-16 byte-order mark. Returns the size of the result.
 size_t ipl_convert_utf16(const char *bytes, size_t size, char *out);
+
+// For the start of such text: how much of it there is before a character that may be incomplete.
+size_t ipl_whole_utf16_prefix(const char *bytes, size_t size);
 
 // Returns the offset of the first byte that is not UTF-8, or `size` if there is none.
 size_t ipl_valid_utf8_prefix(const char *bytes, size_t size);

@@ -46,20 +46,13 @@ static Diagnostic *report_mismatch(Checker *checker, Span span, Term *expected, 
     return error;
 }
 
-static Diagnostic *report_failure(Checker *checker, Span span, UnifyResult result) {
-    if (result == UNIFY_CYCLIC)
-        return diagnostics_error(checker->diagnostics, span,
-                                 "the type of this would have to hold itself");
-    return diagnostics_error(checker->diagnostics, span,
-                             "the type of this is nested more than %d levels deep", TERM_MAX_DEPTH);
-}
-
 Diagnostic *require_type(Checker *checker, Span span, Term *expected, Term *found) {
     UnifyResult result = term_unify(checker->unifier, expected, found);
     if (result == UNIFY_OK)
         return NULL;
-    Diagnostic *error = result == UNIFY_MISMATCH ? report_mismatch(checker, span, expected, found)
-                                                 : report_failure(checker, span, result);
+    Diagnostic *error = result == UNIFY_MISMATCH
+                            ? report_mismatch(checker, span, expected, found)
+                            : term_report_failure(checker->diagnostics, span, result);
     term_poison(checker->unifier, expected);
     term_poison(checker->unifier, found);
     return error;

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "frontend/stray.h"
 #include "runtime/text/escape.h"
 #include "runtime/text/number.h"
 #include "runtime/text/utf8.h"
@@ -147,24 +148,12 @@ static TokenKind scan_string(Lexer *lexer) {
     return TOKEN_INVALID;
 }
 
-static bool is_curly_quote(uint32_t character) {
-    return character >= 0x2018 && character <= 0x201F;
-}
-
-static bool is_long_dash(uint32_t character) {
-    return (character >= 0x2010 && character <= 0x2015) || character == 0x2212;
-}
-
 // The text up to the next quote goes with it, so that its words cause no more errors.
-static TokenKind reject_curly_string(Lexer *lexer, uint32_t opener) {
-    const char *meant = opener < 0x201C ? "'" : "\"";
-    report(lexer,
-           arena_format(lexer->names->arena, "a curly quote stands where %s is meant", meant))
-        ->help = "a word processor puts these in; type a straight quote instead";
-    while (lexer->at < lexer->end && *lexer->at != '\n' && !take(lexer, meant))
-        if (is_curly_quote(take_character(lexer)))
+static void skip_curly_string(Lexer *lexer, uint32_t opener) {
+    while (lexer->at < lexer->end && *lexer->at != '\n' &&
+           !take(lexer, stray_straight_quote(opener)))
+        if (stray_is_curly_quote(take_character(lexer)))
             break;
-    return TOKEN_INVALID;
 }
 
 static const char *stray_help(uint32_t character) {
@@ -180,31 +169,20 @@ static const char *stray_help(uint32_t character) {
 }
 
 static TokenKind scan_stray(Lexer *lexer) {
-    Arena *arena = lexer->names->arena;
     uint32_t character = take_character(lexer);
-    if (is_curly_quote(character))
-        return reject_curly_string(lexer, character);
-    if (is_long_dash(character)) {
-        report(lexer, "a long dash stands where - is meant")->help = "type a plain minus sign";
-        return TOKEN_MINUS;
-    }
-    if (character == 0) {
-        report(lexer, "this is not a text file: it holds a zero byte")->help =
-            "save it as UTF-8, or as UTF-16 with a byte-order mark";
+    bool is_slip = stray_is_curly_quote(character) || stray_is_long_dash(character);
+    if (is_slip || character == 0 || !lexer->line_has_stray)
+        stray_report(lexer->diagnostics, span_so_far(lexer), character, stray_help(character));
+    lexer->line_has_stray |= !is_slip;
+    if (stray_is_curly_quote(character)) {
+        skip_curly_string(lexer, character);
+    } else if (character == '#') {
+        skip_line(lexer);
+    } else if (character == 0) {
         lexer->at = lexer->end;
         lexer->is_binary = true;
-    } else if (!lexer->line_has_stray) {
-        bool is_visible = character > ' ' && character < 0x7F;
-        report(lexer, arena_format(arena,
-                                   is_visible ? "unexpected character `%c`"
-                                              : "unexpected character U+%04X",
-                                   character))
-            ->help = stray_help(character);
     }
-    if (character == '#')
-        skip_line(lexer);
-    lexer->line_has_stray = true;
-    return TOKEN_INVALID;
+    return stray_is_long_dash(character) ? TOKEN_MINUS : TOKEN_INVALID;
 }
 
 static TokenKind scan(Lexer *lexer, Token *token) {

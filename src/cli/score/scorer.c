@@ -1,0 +1,173 @@
+#include "cli/score/scorer.h"
+
+#include <string.h>
+
+#include "base/text.h"
+#include "cli/report.h"
+#include "ir/passes/passes.h"
+#include "runtime/compare.h"
+#include "runtime/print.h"
+#include "runtime/text/number.h"
+
+enum {
+    USUAL_MAX_STEPS = 100,
+    // Steps count only recursion, and a program can take for ever without any.
+    BASIC_WORK = 20000000,
+    WORK_PER_STEP = 100,
+    HEAP_SIZE = 64 << 20,
+    // For a candidate's syntax tree and code, and the text of its outputs.
+    ARENA_SIZE = 64 << 20,
+};
+
+typedef struct {
+    Scorer *scorer;
+    const IplString *program;
+    const IrModule *module;
+    size_t passed;
+    Text outputs;
+    const char *problem; // Why the candidate was not run, or NULL.
+    uint32_t column;     // Of the problem, or 0.
+} Trial;
+
+Scorer scorer_new(const Options *options, const Examples *examples) {
+    Scorer scorer = {
+        .options = options,
+        .examples = examples,
+        .language = frontend_find_language("lr"),
+        .evaluator = evaluator_new(options->arena),
+        .arena = {.max_size = ARENA_SIZE, .on_exhausted = ipl_fail_memory},
+        .max_steps = options->has_max_steps ? options->max_steps : USUAL_MAX_STEPS,
+    };
+    bool is_vast = scorer.max_steps > (INT64_MAX - BASIC_WORK) / WORK_PER_STEP;
+    scorer.max_work = is_vast ? INT64_MAX : BASIC_WORK + WORK_PER_STEP * scorer.max_steps;
+    ipl_heap_limit_growth(HEAP_SIZE);
+    return scorer;
+}
+
+void scorer_free(Scorer *scorer) {
+    evaluator_free(scorer->evaluator);
+    arena_free(&scorer->arena);
+}
+
+static bool compile(Trial *trial) {
+    Scorer *scorer = trial->scorer;
+    Diagnostics diagnostics = {.arena = &scorer->arena};
+    FrontendJob job = {
+        .source =
+            source_new(&scorer->arena, "<program>", trial->program->bytes, trial->program->size),
+        .counts_steps = true,
+        .routine = {scorer->options->max_int, .is_candidate = true, scorer->examples->hold_nan},
+        .diagnostics = &diagnostics,
+        .module = ir_module_new(&scorer->arena),
+    };
+    scorer->language->compile(&job);
+    if (diagnostics.error_count > 0) {
+        const Diagnostic *first = diagnostics.kept.items[0];
+        trial->problem = first->message;
+        trial->column = source_position(job.source, first->span.start).column;
+        return false;
+    }
+    passes_run_hastily(job.module);
+    evaluator_load(scorer->evaluator, job.module);
+    trial->module = job.module;
+    return true;
+}
+
+static void record_list(Trial *trial, IplValue list) {
+    IplType item = {.kind = trial->module->entry->result->parts[0]->kind};
+    IplType type = {.kind = IPL_KIND_LIST, .parts = (const IplType *const[]){&item}};
+    IplWriter text = {0};
+    ipl_write_value(&text, IPL_NOTATION_JSON, &type, list);
+    text_add_bytes(&trial->outputs, text.bytes, text.size);
+}
+
+static void record_output(Trial *trial, IplOutcome outcome, IplValue result) {
+    Text *outputs = &trial->outputs;
+    text_add(outputs, outputs->size > 0 ? ", " : "");
+    if (!outcome.stopped) {
+        record_list(trial, result);
+        return;
+    }
+    text_add(outputs, "{\"error\": ");
+    text_add_quoted(outputs, IPL_NOTATION_JSON, outcome.message, outcome.message_size);
+    text_add(outputs, "}");
+}
+
+// It is not inlined, so that no frame still points to the result when leftovers are dropped.
+__attribute__((noinline)) static void try_example(Trial *trial, IplValue input, IplValue expected) {
+    const Scorer *scorer = trial->scorer;
+    Evaluation evaluation = {trial->module->entry, &input, .max_work = scorer->max_work};
+    ipl_steps_left = scorer->max_steps;
+    IplOutcome outcome = evaluator_call(scorer->evaluator, &evaluation);
+    trial->passed +=
+        !outcome.stopped && ipl_compare(&examples_list_type, evaluation.result, expected) == 0;
+    if (scorer->options->scores_in_json)
+        record_output(trial, outcome, evaluation.result);
+}
+
+static void try_candidate(void *context) {
+    Trial *trial = context;
+    if (!compile(trial))
+        return;
+    const IplCell *output = trial->scorer->examples->outputs.first;
+    for (const IplCell *input = trial->scorer->examples->inputs.first; input; input = input->tail) {
+        try_example(trial, input->head, output->head);
+        ipl_heap_drop_leftovers();
+        output = output->tail;
+    }
+}
+
+static void write_count(const char *before, size_t count) {
+    char digits[IPL_NUMBER_MAX_SIZE];
+    ipl_write_text(ipl_output(), before);
+    ipl_write(ipl_output(), digits, ipl_format_integer((int64_t)count, digits));
+}
+
+static void write_json(const Trial *trial) {
+    IplWriter *out = ipl_output();
+    write_count("{\"passed\": ", trial->passed);
+    write_count(", \"total\": ", trial->scorer->examples->count);
+    if (trial->problem) {
+        ipl_write_text(out, ", \"error\": ");
+        ipl_write_quoted(out, IPL_NOTATION_JSON, trial->problem, strlen(trial->problem));
+    } else {
+        ipl_write_text(out, ", \"outputs\": [");
+        ipl_write(out, trial->outputs.bytes, trial->outputs.size);
+        ipl_write_text(out, "]");
+    }
+    if (trial->column > 0)
+        write_count(", \"column\": ", trial->column);
+    ipl_write_text(out, "}");
+}
+
+// A file's own program may span lines, but its answer must not.
+static void write_on_one_line(const IplString *program) {
+    const char *end = program->bytes + program->size;
+    for (const char *at = program->bytes; at < end; at++) {
+        size_t size = strcspn(at, "\r\n");
+        ipl_write(ipl_output(), at, size);
+        at += size;
+        ipl_write_text(ipl_output(), at < end ? " " : "");
+    }
+}
+
+static void write_plain(const Trial *trial) {
+    write_count("", trial->passed);
+    write_count("/", trial->scorer->examples->count);
+    ipl_write_text(ipl_output(), "\t");
+    write_on_one_line(trial->program);
+}
+
+void scorer_answer(Scorer *scorer, const IplString *program, bool is_cut) {
+    arena_reset(&scorer->arena);
+    Trial trial = {scorer, program, .outputs.arena = &scorer->arena};
+    if (is_cut) {
+        trial.problem = "the line is longer than the limit of 1 MiB";
+    } else if (ipl_protect(try_candidate, &trial).stopped) {
+        trial.problem = "out of memory";
+        trial.passed = 0;
+        ipl_heap_drop_leftovers();
+    }
+    (scorer->options->scores_in_json ? write_json : write_plain)(&trial);
+    ipl_output_end_line();
+}

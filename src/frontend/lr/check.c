@@ -1,0 +1,215 @@
+// Hindley-Milner inference. There is no `let`, so only the primitives are polymorphic. What is
+// expected of an expression is passed down to it, so that an error is found at the part that is
+// wrong.
+#include "frontend/lr/check.h"
+
+#include <inttypes.h>
+
+#include "frontend/lr/types.h"
+
+// The use of a primitive that compares values of this type.
+typedef struct {
+    const Expr *use;
+    Term *type;
+} Comparison;
+
+typedef struct {
+    Arena *arena;
+    Diagnostics *diagnostics;
+    Unifier *unifier;
+    Numbers numbers;
+    Term *program_type;
+    VEC(Term *) parameters; // Of the lambdas around this point, the nearest last.
+    VEC(Comparison) comparisons;
+} Checker;
+
+static void check(Checker *checker, Expr *expr, Term *expected);
+
+static Describer describer_for_message(const Checker *checker) {
+    return (Describer){.arena = checker->arena, .max_size = LR_TYPE_SIZE_IN_MESSAGE};
+}
+
+static const char *mismatch_help(Term *expected, Term *found) {
+    if (term_is(found, TYPE_FUNCTION) && !term_is(expected, TYPE_FUNCTION))
+        return "this is a function; is an argument missing?";
+    if (term_is(expected, TYPE_LIST) && !term_is(found, TYPE_LIST))
+        return "`(cons x empty)` is a list of one item";
+    return NULL;
+}
+
+static void report_mismatch(const Checker *checker, Span span, Term *expected, Term *found) {
+    Describer describer = describer_for_message(checker);
+    const char *expected_text = lr_describe(&describer, expected);
+    diagnostics_error(checker->diagnostics, span, "expected %s, found %s", expected_text,
+                      lr_describe(&describer, found))
+        ->help = mismatch_help(expected, found);
+}
+
+static void require(const Checker *checker, Span span, Term *expected, Term *found) {
+    UnifyResult result = term_unify(checker->unifier, expected, found);
+    if (result == UNIFY_OK)
+        return;
+    if (result == UNIFY_MISMATCH)
+        report_mismatch(checker, span, expected, found);
+    else
+        term_report_failure(checker->diagnostics, span, result);
+    term_poison(checker->unifier, expected);
+    term_poison(checker->unifier, found);
+}
+
+static Term *new_function_type(const Checker *checker) {
+    Unifier *unifier = checker->unifier;
+    return lr_function_type(unifier, term_unknown(unifier), term_unknown(unifier));
+}
+
+// Returns the type as a function's, making it one if it is still open, or returns NULL.
+static Term *as_function(const Checker *checker, Term *type) {
+    if (term_resolve(type)->state == TERM_KNOWN)
+        return term_is(type, TYPE_FUNCTION) ? type : NULL;
+    Term *function = new_function_type(checker);
+    term_unify(checker->unifier, type, function);
+    return function;
+}
+
+static void check_literal(const Checker *checker, const Expr *literal) {
+    Numbers numbers = checker->numbers;
+    if (numbers.is_bounded && (literal->number < 0 || literal->number > numbers.bound))
+        diagnostics_error(checker->diagnostics, literal->span,
+                          "%" PRId64 " is outside the ints, which are 0 to %" PRId64,
+                          literal->number, numbers.bound)
+            ->help = "`--max-int` sets the greatest, and `--max-int none` allows any";
+    else if (numbers_have_nan(numbers) && literal->number == IPL_NAN)
+        diagnostics_error(checker->diagnostics, literal->span,
+                          "the least int cannot be used beside nan");
+}
+
+static Term *infer_primitive(Checker *checker, const Expr *use) {
+    Signature signature = {.unifier = checker->unifier};
+    Term *type = lr_instantiate(&signature, use->primitive->signature);
+    if (use->primitive->traits & PRIMITIVE_COMPARES)
+        VEC_PUSH(checker->arena, &checker->comparisons,
+                 ((Comparison){use, signature.variables[0]}));
+    return type;
+}
+
+static Term *infer_lambda(Checker *checker, const Expr *lambda, Term *expected) {
+    Term *type = expected ? as_function(checker, expected) : NULL;
+    type = type ? type : new_function_type(checker);
+    VEC_PUSH(checker->arena, &checker->parameters, lr_parameter_of(type));
+    check(checker, lambda->body, lr_result_of(type));
+    checker->parameters.count--;
+    return type;
+}
+
+static void reject_argument(const Checker *checker, const Expr *application, size_t index,
+                            Term *type) {
+    const Expr *head = application->parts.items[0];
+    const char *name = span_excerpt(checker->arena, head->span);
+    Describer describer = describer_for_message(checker);
+    if (index == 1)
+        diagnostics_error(checker->diagnostics, head->span, "`%s` is no function: its type is %s",
+                          name, lr_describe(&describer, type));
+    else
+        diagnostics_error(checker->diagnostics, application->parts.items[index]->span,
+                          "`%s` takes %zu argument%s, but is given %zu", name, index - 1,
+                          index == 2 ? "" : "s", application->parts.count - 1);
+}
+
+static Term *infer_application(Checker *checker, const Expr *application) {
+    check(checker, application->parts.items[0], NULL);
+    Term *type = application->parts.items[0]->type;
+    for (size_t i = 1; i < application->parts.count; i++) {
+        Term *function = as_function(checker, type);
+        if (!function) {
+            reject_argument(checker, application, i, type);
+            function = as_function(checker, term_error(checker->unifier));
+        }
+        check(checker, application->parts.items[i], lr_parameter_of(function));
+        type = lr_result_of(function);
+    }
+    return type;
+}
+
+static Term *infer(Checker *checker, const Expr *expr, Term *expected) {
+    switch (expr->kind) {
+    case EXPR_NUMBER:
+        check_literal(checker, expr);
+        return term_simple(checker->unifier, checker->numbers.type);
+    case EXPR_INDEX:
+        return checker->parameters.items[checker->parameters.count - 1 - expr->index];
+    case EXPR_SELF:
+        return checker->program_type;
+    case EXPR_PRIMITIVE:
+        return infer_primitive(checker, expr);
+    case EXPR_LAMBDA:
+        return infer_lambda(checker, expr, expected);
+    case EXPR_APPLICATION:
+        return infer_application(checker, expr);
+    default:
+        return term_error(checker->unifier);
+    }
+}
+
+// `expected` is NULL if any type will do.
+static void check(Checker *checker, Expr *expr, Term *expected) {
+    expr->type = infer(checker, expr, expected);
+    if (expected)
+        require(checker, expr->span, expected, expr->type);
+}
+
+static bool holds_function(Term *type) {
+    while (term_is(type, TYPE_LIST))
+        type = term_resolve(type)->parts[0];
+    return term_is(type, TYPE_FUNCTION);
+}
+
+static void check_comparisons(const Checker *checker) {
+    for (size_t i = 0; i < checker->comparisons.count; i++) {
+        Comparison comparison = checker->comparisons.items[i];
+        if (holds_function(comparison.type))
+            diagnostics_error(checker->diagnostics, comparison.use->span,
+                              "`%s` cannot compare functions", comparison.use->primitive->name);
+    }
+}
+
+static void check_runnable(const Checker *checker, const Expr *program) {
+    Term *type = program->type;
+    for (; term_is(type, TYPE_FUNCTION); type = lr_result_of(type))
+        if (holds_function(lr_parameter_of(type)))
+            break;
+    if (!holds_function(type))
+        return;
+    Describer describer = describer_for_message(checker);
+    diagnostics_error(checker->diagnostics, program->span, "a function cannot be a program's %s",
+                      term_is(type, TYPE_FUNCTION) ? "argument" : "result")
+        ->help =
+        arena_format(checker->arena, "its type is %s", lr_describe(&describer, program->type));
+}
+
+static Term *concept_type(Unifier *unifier) {
+    return lr_instantiate(&(Signature){.unifier = unifier}, "[int] -> [int]");
+}
+
+static void prefer_concept_type(Unifier *unifier, Term *type) {
+    Term *concept = concept_type(unifier);
+    if (term_could_be(unifier, type, concept))
+        term_unify(unifier, type, concept);
+}
+
+bool lr_check(FrontendJob *job, Unifier *unifier, Numbers numbers, Expr *program) {
+    Term *type = job->routine.is_candidate ? concept_type(unifier) : term_unknown(unifier);
+    Checker checker = {job->module->arena, job->diagnostics, unifier, numbers,
+                       .program_type = type};
+    check(&checker, program, type);
+    check_comparisons(&checker);
+    if (job->diagnostics->error_count > 0)
+        return false;
+    if (job->only_checks) {
+        job->type_text =
+            lr_describe(&(Describer){checker.arena, .max_size = LR_TYPE_SIZE_IN_FULL}, type);
+    } else if (!job->routine.is_candidate) {
+        prefer_concept_type(unifier, type);
+        check_runnable(&checker, program);
+    }
+    return job->diagnostics->error_count == 0;
+}

@@ -1,0 +1,150 @@
+// The walk over the program, and the functions that it becomes.
+#include "frontend/lr/lower.h"
+
+#include "frontend/lr/types.h"
+#include "frontend/lr/values.h"
+
+enum {
+    IF_PART_COUNT = 4
+};
+
+// A copy that errors will place at this use.
+static const Value *used_at(const Lowerer *lowerer, const Value *value, Span span) {
+    if (value->kind == VALUE_CODE)
+        return value;
+    Value *use = value_new(lowerer, *value);
+    use->span = span;
+    return use;
+}
+
+static const Value *look_up(const Scope *scope, size_t index) {
+    for (; index > 0; index--)
+        scope = scope->outer;
+    return scope->value;
+}
+
+static IrNode *lower_branch(const Lowerer *lowerer, const Expr *expr, const Scope *scope) {
+    Lowerer inner = *lowerer;
+    inner.out = &(IrNodes){0};
+    return value_finish(&inner, value_of_expression(&inner, expr, scope), (IrParams){0});
+}
+
+static bool is_conditional(const Expr *application) {
+    const Expr *head = application->parts.items[0];
+    return head->kind == EXPR_PRIMITIVE && head->primitive->lower == lr_if &&
+           application->parts.count >= IF_PART_COUNT;
+}
+
+static const Value *lower_conditional(Lowerer *lowerer, const Expr *application,
+                                      const Scope *scope) {
+    Expr *const *parts = application->parts.items;
+    IrNode *test = value_to_node(lowerer, value_of_expression(lowerer, parts[1], scope));
+    IrNode *then = lower_branch(lowerer, parts[2], scope);
+    IrNode *otherwise = lower_branch(lowerer, parts[3], scope);
+    IrBuilder b = {lowerer->module, application->span};
+    return value_of_node(lowerer, parts[2]->type, ir_if(b, test, then, otherwise));
+}
+
+static const Value *lower_application(Lowerer *lowerer, const Expr *application,
+                                      const Scope *scope) {
+    Expr *const *parts = application->parts.items;
+    bool chooses = is_conditional(application);
+    const Value *value = chooses ? lower_conditional(lowerer, application, scope)
+                                 : value_of_expression(lowerer, parts[0], scope);
+    for (size_t i = chooses ? IF_PART_COUNT : 1; i < application->parts.count; i++) {
+        value = value_settle(lowerer, value);
+        value = value_apply(lowerer, application->span, value,
+                            value_of_expression(lowerer, parts[i], scope));
+    }
+    return value;
+}
+
+const Value *value_of_expression(Lowerer *lowerer, const Expr *expr, const Scope *scope) {
+    IrBuilder b = {lowerer->module, expr->span};
+    switch (expr->kind) {
+    case EXPR_NUMBER:
+        return value_of_node(lowerer, expr->type,
+                             ir_scalar(b, lowerer->numbers.type, expr->number));
+    case EXPR_INDEX:
+        return used_at(lowerer, look_up(scope, expr->index), expr->span);
+    case EXPR_SELF:
+        return value_complete(lowerer, used_at(lowerer, lowerer->self, expr->span));
+    case EXPR_PRIMITIVE:
+        return value_complete(
+            lowerer, value_new(lowerer, (Value){VALUE_PRIMITIVE, .type = expr->type,
+                                                .span = expr->span, .primitive = expr->primitive}));
+    case EXPR_LAMBDA:
+        return value_new(lowerer, (Value){VALUE_LAMBDA, .type = expr->type, .span = expr->span,
+                                          .lambda = expr, .scope = scope});
+    default:
+        return lower_application(lowerer, expr, scope);
+    }
+}
+
+static size_t count_parameters(Term *type) {
+    size_t count = 0;
+    for (; term_is(type, TYPE_FUNCTION); type = lr_result_of(type))
+        count++;
+    return count;
+}
+
+static IrFunction *declare(const Lowerer *lowerer, const char *name, const Expr *program,
+                           size_t arity) {
+    IrParams params = ir_params_new(lowerer->module, arity);
+    Term *type = program->type;
+    value_add_params(lowerer, params.items, arity, &type);
+    IrFunction *function = ir_function_new(lowerer->module, name, program->span, params,
+                                           term_to_type(lowerer->unifier, type));
+    function->is_from_source = true;
+    return function;
+}
+
+// `c` takes as many arguments as come before any work, so that giving it fewer delays nothing.
+static IrFunction *define_self(Lowerer lowerer, const Expr *program) {
+    size_t arity = lift_count_lambdas(program);
+    IrFunction *function =
+        declare(&lowerer, "c", program, arity > 0 ? arity : term_is(program->type, TYPE_FUNCTION));
+    lowerer.self =
+        &(Value){VALUE_FUNCTION, .is_step = true, .type = program->type, .function = function};
+    lowerer.out = &(IrNodes){0};
+    IrNode *result =
+        value_finish(&lowerer, value_of_expression(&lowerer, program, NULL), function->params);
+    function->body = ir_return((IrBuilder){lowerer.module, program->span}, result);
+    return function;
+}
+
+// The command line gives all the arguments at once.
+static IrFunction *define_entry(Lowerer lowerer, const Expr *program, IrFunction *self) {
+    size_t arity = count_parameters(program->type);
+    if (arity == self->params.count)
+        return self;
+    IrFunction *entry = declare(&lowerer, "program", program, arity);
+    Value callee = {VALUE_FUNCTION, .type = program->type, .span = program->span, .function = self};
+    lowerer.out = &(IrNodes){0};
+    IrNode *result = value_finish(&lowerer, &callee, entry->params);
+    entry->body = ir_return((IrBuilder){lowerer.module, program->span}, result);
+    return entry;
+}
+
+// The source has no names, but the program's help and errors need some. An open type is int by now.
+static void name_parameters(IrModule *module, Term *type) {
+    IrParams params = module->entry->params;
+    module->entry_type_names = ARENA_ARRAY(module->arena, const char *, params.count);
+    Describer describer = {module->arena, LR_TYPE_SIZE_IN_MESSAGE, .closes_types = true};
+    for (size_t i = 0; i < params.count; i++, type = lr_result_of(type)) {
+        params.items[i]->name =
+            params.count == 1 ? "input" : arena_format(module->arena, "input%zu", i + 1);
+        module->entry_type_names[i] = lr_describe(&describer, lr_parameter_of(type));
+    }
+}
+
+void lr_lower(const FrontendJob *job, Unifier *unifier, Numbers numbers, const Expr *program) {
+    IrModule *module = job->module;
+    IrBuilder b = {module, program->span};
+    module->start =
+        ir_function_new(module, "top.level", program->span, (IrParams){0}, &ir_bool_type);
+    module->start->body = ir_return(b, ir_bool(b, true));
+    Lowerer lowerer = {module, unifier, numbers, .counts_steps = job->counts_steps};
+    module->entry = define_entry(lowerer, program, define_self(lowerer, program));
+    name_parameters(module, program->type);
+}

@@ -1,0 +1,26 @@
+#include "frontend/lr/lr.h"
+
+#include "frontend/lr/check.h"
+#include "frontend/lr/lower.h"
+#include "frontend/lr/parse.h"
+
+// Ints have a word for nan only if one can arise, so that otherwise they have all 64 bits.
+static Numbers choose_numbers(const Parsed *parsed, RoutineOptions options) {
+    int64_t bound = options.max_int;
+    if (bound == MAX_INT_BY_PROGRAM)
+        bound = parsed->is_rich ? MAX_INT_NONE : LR_USUAL_MAX_INT;
+    bool has_nan = bound != MAX_INT_NONE || parsed->names_nan || options.may_meet_nan;
+    return (Numbers){has_nan ? &ir_int_or_nan_type : &ir_int_type, bound != MAX_INT_NONE, bound};
+}
+
+void compile_lr(FrontendJob *job) {
+    if (job->entry_name)
+        job->usage_problem = "--entry: a List Routines program is one function, with no name";
+    Parsed parsed = lr_parse(job->source, job->module->arena, job->diagnostics);
+    if (!parsed.body)
+        return;
+    Numbers numbers = choose_numbers(&parsed, job->routine);
+    Unifier unifier = {.types = &job->module->types, .fallback = numbers.type};
+    if (lr_check(job, &unifier, numbers, parsed.body) && !job->only_checks)
+        lr_lower(job, &unifier, numbers, parsed.body);
+}

@@ -1,0 +1,9 @@
+// The front end for List Routines.
+#ifndef IPL_FRONTEND_LR_LR_H
+#define IPL_FRONTEND_LR_LR_H
+
+#include "frontend/frontend.h"
+
+void compile_lr(FrontendJob *job);
+
+#endif

@@ -1,0 +1,250 @@
+// S-expressions, straight from the text. A wrong word becomes an error node and parsing goes on,
+// but a wrong bracket ends it.
+#include "frontend/lr/parse.h"
+
+#include <string.h>
+
+#include "frontend/frontend.h"
+#include "frontend/lr/hints.h"
+#include "frontend/stray.h"
+#include "runtime/text/number.h"
+#include "runtime/text/utf8.h"
+
+typedef struct {
+    const Source *source;
+    Arena *arena;
+    Diagnostics *diagnostics;
+    const char *at;
+    const char *end;
+    int depth;
+    size_t lambda_count; // Of those around this point.
+    Parsed parsed;
+} Parser;
+
+static Expr *parse_expression(Parser *parser);
+
+static Span span_of(const Parser *parser, const char *start, const char *end) {
+    const char *text = parser->source->text;
+    return (Span){parser->source, (uint32_t)(start - text), (uint32_t)(end - text)};
+}
+
+static uint32_t peek_character(const Parser *parser, size_t *size) {
+    uint32_t character = (unsigned char)*parser->at;
+    *size = character < 0x80 ? 1 : ipl_utf8_decode(parser->at, parser->end, &character);
+    return character;
+}
+
+static bool is_space(uint32_t character) {
+    return character == ' ' || (character >= '\t' && character <= '\r') ||
+           character == IPL_NO_BREAK_SPACE || character == IPL_BYTE_ORDER_MARK;
+}
+
+static void skip_line(Parser *parser) {
+    const char *line_end = memchr(parser->at, '\n', (size_t)(parser->end - parser->at));
+    parser->at = line_end ? line_end : parser->end;
+}
+
+// Skips white space and comments. Returns whether anything follows.
+static bool skip_space(Parser *parser) {
+    while (parser->at < parser->end) {
+        size_t size = 0;
+        uint32_t character = peek_character(parser, &size);
+        if (character == ';')
+            skip_line(parser);
+        else if (is_space(character))
+            parser->at += size;
+        else
+            return true;
+    }
+    return false;
+}
+
+static bool is_word_byte(char byte) {
+    return byte > ' ' && byte < 0x7F && byte != '(' && byte != ')' && byte != ';';
+}
+
+static const char *word_end(const char *start) {
+    while (is_word_byte(*start))
+        start++;
+    return start;
+}
+
+static bool take_word(Parser *parser, const char *word) {
+    size_t size = strlen(word);
+    bool is_next = strncmp(parser->at, word, size) == 0 && !is_word_byte(parser->at[size]);
+    parser->at += is_next ? size : 0;
+    return is_next;
+}
+
+static Expr *new_expr(const Parser *parser, ExprKind kind, Span span) {
+    Expr *expr = ARENA_NEW(parser->arena, Expr);
+    expr->kind = kind;
+    expr->span = span;
+    return expr;
+}
+
+// Reports a problem with a word, which the message follows.
+static Expr *reject_word(const Parser *parser, Span span, const char *problem, const char *help) {
+    diagnostics_error(parser->diagnostics, span, "`%s` %s", span_excerpt(parser->arena, span),
+                      problem)
+        ->help = help;
+    return new_expr(parser, EXPR_ERROR, span);
+}
+
+static Expr *parse_number(Parser *parser, const char *start, Span span) {
+    Expr *expr = new_expr(parser, EXPR_NUMBER, span);
+    IplNumberResult result = ipl_parse_integer(start, parser->at, &expr->number);
+    parser->parsed.is_rich |= expr->number < 0 || expr->number > LR_USUAL_MAX_INT;
+    if (result == IPL_NUMBER_TOO_LARGE)
+        return reject_word(parser, span, "does not fit in 64 bits", NULL);
+    return result == IPL_NUMBER_OK ? expr : reject_word(parser, span, "is not an int", NULL);
+}
+
+static Expr *parse_index(const Parser *parser, const char *digits, Span span) {
+    int64_t index = 0;
+    IplNumberResult result = ipl_parse_integer(digits, parser->at, &index);
+    if (!ipl_is_digit(*digits) || result == IPL_NUMBER_MALFORMED)
+        return reject_word(parser, span, "is not a variable", HINT_VARIABLES);
+    if (result != IPL_NUMBER_OK || (size_t)index >= parser->lambda_count)
+        return reject_word(parser, span, "is not bound by any lambda",
+                           hint_bound_variables(parser->arena, parser->lambda_count));
+    Expr *expr = new_expr(parser, EXPR_INDEX, span);
+    expr->index = (size_t)index;
+    expr->reach = expr->index + 1;
+    return expr;
+}
+
+static Expr *parse_name(Parser *parser, const char *start, Span span) {
+    size_t size = (size_t)(parser->at - start);
+    if (size == 1 && *start == 'c')
+        return new_expr(parser, EXPR_SELF, span);
+    const Primitive *primitive = primitive_named(start, size);
+    parser->parsed.is_rich |= !primitive || !(primitive->traits & PRIMITIVE_IS_CORE);
+    if (!primitive) {
+        hint_unknown_name(parser->diagnostics, span);
+        return new_expr(parser, EXPR_ERROR, span);
+    }
+    parser->parsed.names_nan |= primitive->lower == lr_nan;
+    Expr *expr = new_expr(parser, EXPR_PRIMITIVE, span);
+    expr->primitive = primitive;
+    return expr;
+}
+
+static Expr *parse_word(Parser *parser) {
+    const char *start = parser->at;
+    parser->at = word_end(start);
+    Span span = span_of(parser, start, parser->at);
+    if (ipl_is_digit(start[*start == '-']))
+        return parse_number(parser, start, span);
+    return *start == '$' ? parse_index(parser, start + 1, span) : parse_name(parser, start, span);
+}
+
+// What such a character was meant for cannot be known, so nothing after it is read.
+static Expr *reject_stray(const Parser *parser) {
+    size_t size = 0;
+    uint32_t character = peek_character(parser, &size);
+    stray_report(parser->diagnostics, span_of(parser, parser->at, parser->at + size), character,
+                 "outside comments, only ASCII is allowed");
+    return NULL;
+}
+
+// Reads expressions into an application, up to and including the closing bracket.
+static bool parse_parts(Parser *parser, Expr *list) {
+    while (skip_space(parser) && *parser->at != ')') {
+        Expr *part = parse_expression(parser);
+        if (!part)
+            return false;
+        VEC_PUSH(parser->arena, &list->parts, part);
+        list->reach = part->reach > list->reach ? part->reach : list->reach;
+    }
+    if (parser->at == parser->end) {
+        diagnostics_error(parser->diagnostics, list->span, "this `(` is never closed")->help =
+            "end it with `)`";
+        return false;
+    }
+    parser->at++;
+    list->span.end = span_of(parser, parser->at, parser->at).end;
+    return true;
+}
+
+static Expr *make_lambda(const Parser *parser, const Expr *list) {
+    if (list->parts.count != 1) {
+        diagnostics_error(parser->diagnostics, list->span,
+                          "a lambda holds one expression, but this has %zu", list->parts.count)
+            ->help = HINT_LAMBDA;
+        return new_expr(parser, EXPR_ERROR, list->span);
+    }
+    Expr *lambda = new_expr(parser, EXPR_LAMBDA, list->span);
+    lambda->body = list->parts.items[0];
+    lambda->reach = list->reach - (list->reach > 0);
+    return lambda;
+}
+
+static Expr *make_application(const Parser *parser, Expr *list) {
+    if (list->parts.count == 0)
+        return reject_word(parser, list->span, "holds no expression", "the empty list is `empty`");
+    return list->parts.count == 1 ? list->parts.items[0] : list;
+}
+
+static Expr *parse_brackets(Parser *parser) {
+    Expr *list = new_expr(parser, EXPR_APPLICATION, span_of(parser, parser->at, parser->at + 1));
+    if (++parser->depth > FRONTEND_MAX_NESTING) {
+        diagnostics_error(parser->diagnostics, list->span,
+                          "this is nested more than %d levels deep", FRONTEND_MAX_NESTING);
+        return NULL;
+    }
+    parser->at++;
+    bool is_lambda = skip_space(parser) && take_word(parser, "lambda");
+    parser->lambda_count += is_lambda;
+    if (!parse_parts(parser, list))
+        return NULL;
+    parser->lambda_count -= is_lambda;
+    parser->depth--;
+    return is_lambda ? make_lambda(parser, list) : make_application(parser, list);
+}
+
+static Expr *parse_expression(Parser *parser) {
+    if (*parser->at == '(')
+        return parse_brackets(parser);
+    if (*parser->at != ')')
+        return is_word_byte(*parser->at) ? parse_word(parser) : reject_stray(parser);
+    diagnostics_error(parser->diagnostics, span_of(parser, parser->at, parser->at + 1),
+                      "this `)` closes nothing");
+    return NULL;
+}
+
+static void skip_heading(Parser *parser) {
+    if (parser->at[0] == '#' && parser->at[1] == '!')
+        skip_line(parser);
+    if (!skip_space(parser) || *parser->at != 'c')
+        return;
+    const char *start = parser->at++;
+    bool is_definition = skip_space(parser) && parser->at[0] == '=' && parser->at[1] != '=';
+    parser->at = is_definition ? parser->at + 1 : start;
+}
+
+static Expr *parse_program(Parser *parser) {
+    skip_heading(parser);
+    if (!skip_space(parser)) {
+        diagnostics_error(parser->diagnostics, span_of(parser, parser->at, parser->at),
+                          "expected an expression, found nothing");
+        return NULL;
+    }
+    Expr *body = parse_expression(parser);
+    if (!body || !skip_space(parser))
+        return body;
+    size_t error_count = parser->diagnostics->error_count;
+    const Expr *second = body->kind == EXPR_ERROR ? NULL : parse_expression(parser);
+    if (second && error_count == parser->diagnostics->error_count)
+        diagnostics_error(parser->diagnostics, second->span,
+                          "a program is one expression, but this is a second")
+            ->help = "a call goes in brackets, as in `(+ 1 2)`";
+    return NULL;
+}
+
+Parsed lr_parse(const Source *source, Arena *arena, Diagnostics *diagnostics) {
+    Parser parser = {source,    arena, diagnostics, source->text, source->text + source->size,
+                     .depth = 0};
+    parser.parsed.body = parse_program(&parser);
+    return parser.parsed;
+}

@@ -1,0 +1,62 @@
+#include "runtime/hosts/host.h"
+
+#include <stdio.h>
+
+#include "runtime/error.h"
+#include "runtime/heap/heap.h"
+#include "runtime/machine.h"
+#include "runtime/output.h"
+#include "runtime/stack.h"
+
+// A million nested calls fit if their frames average under a thousand bytes.
+static const size_t PROGRAM_STACK_SIZE = (size_t)1 << 30;
+
+typedef struct {
+    IplHost host;
+    void *stack_base;
+    IplStatus status;
+} Run;
+
+static void work(void *context) {
+    Run *run = context;
+    ipl_heap_start(run->stack_base, run->host.globals, run->host.global_count);
+    run->status = run->host.work(run->host.context);
+}
+
+static void flush_output(void *context) {
+    (void)context;
+    ipl_output_flush();
+}
+
+static void report(const char *name, IplOutcome outcome) {
+    if (outcome.status == IPL_STATUS_OK)
+        return;
+    if (outcome.status == IPL_STATUS_RUNTIME_ERROR)
+        fprintf(stderr, "%s: runtime error: ", outcome.site ? outcome.site : name);
+    else
+        fprintf(stderr, "%s: error: ", name);
+    fwrite(outcome.message, 1, outcome.message_size, stderr);
+    fputc('\n', stderr);
+}
+
+static void work_and_report(void *context) {
+    Run *run = context;
+    run->stack_base = __builtin_frame_address(0);
+    IplOutcome outcome = ipl_protect(work, run);
+    // Earlier output goes before the error. If it cannot, that is the first thing that went wrong.
+    IplOutcome flushed = ipl_protect(flush_output, NULL);
+    if (flushed.stopped)
+        outcome = flushed;
+    report(run->host.name, outcome);
+    if (outcome.stopped)
+        run->status = outcome.status;
+}
+
+IplStatus ipl_host_run(IplHost host) {
+    ipl_ignore_write_signals();
+    Run run = {.host = host};
+    if (ipl_run_on_large_stack(PROGRAM_STACK_SIZE, work_and_report, &run))
+        return run.status;
+    fprintf(stderr, "%s: runtime error: out of memory for the stack\n", host.name);
+    return IPL_STATUS_RUNTIME_ERROR;
+}
