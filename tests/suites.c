@@ -9,11 +9,11 @@
 TestSuite(files, .init = enter_scratch_folder, .fini = leave_scratch_folder);
 
 ParameterizedTestParameters(files, language) {
-    return files_matching("tests/language/*/*.ipl");
+    return files_matching("tests/language/*/*.{ipl,lr}");
 }
 
 ParameterizedTest(TestFile *file, files, language) {
-    test_program(file->path, read_file(file->path));
+    test_program(file->path, strrchr(file->path, '.') + 1, read_file(file->path));
 }
 
 ParameterizedTestParameters(files, command_line) {
@@ -45,8 +45,10 @@ ParameterizedTest(TestFile *file, files, docs) {
         if (!kind)
             continue;
         const char *block = read_fenced(&page);
-        if (strcmp(kind, "ipl") == 0)
-            test_program(file->path, block);
+        if (strcmp(kind, "ipl") == 0 || strcmp(kind, "lr") == 0)
+            test_program(file->path, kind, block);
+        else if (strcmp(kind, "python") == 0)
+            test_python(file->path, block);
         else if (strcmp(kind, "console") == 0)
             test_transcript(file->path, block);
         else if (strcmp(kind, "sh") != 0)

@@ -6,7 +6,8 @@ void *vec_reserve(Arena *arena, void *items, size_t count, size_t *capacity, siz
                   size_t item_size) {
     if (items && count + extra <= *capacity)
         return items;
-    *capacity = 2 * count + extra + 1;
-    void *larger = arena_allocate(arena, *capacity * item_size);
+    size_t wanted = 2 * count + extra + 1;
+    void *larger = arena_allocate(arena, wanted * item_size);
+    *capacity = wanted; // Only now, since running out of memory may be survived.
     return items ? memcpy(larger, items, count * item_size) : larger;
 }

@@ -221,19 +221,23 @@ static bool looks_like_option(const Options *options, const char *word) {
     return word[0] == '-' && word[1] != '\0';
 }
 
+// `command` is NULL if it has yet to come.
+static bool is_program_option(const Command *command, const char *word) {
+    if (!command || command->words == TAKES_PROGRAM)
+        return is(word, "--json") || is(word, "--batch");
+    return command == &score_command && is(word, "--json");
+}
+
 // Takes a word that comes before the program's own.
 static IplStatus take_own_word(Reader *reader, char *word) {
     Options *options = reader->options;
     bool may_be_option = !reader->options_have_ended;
-    bool runs = !options->command || options->command->words == TAKES_PROGRAM;
     if (may_be_option && (is(word, "--help") || is(word, "-h")))
         options->wants_help = true;
     else if (may_be_option && is(word, "--version"))
         options->wants_version = true;
-    else if (may_be_option && runs && (is(word, "--json") || is(word, "--batch")))
+    else if (may_be_option && is_program_option(options->command, word))
         VEC_PUSH(options->arena, &options->program_words, word);
-    else if (may_be_option && options->command == &score_command && is(word, "--json"))
-        options->scores_in_json = true;
     else if (may_be_option && looks_like_option(options, word))
         return reject_option(options, word);
     else if (!options->command)
@@ -268,9 +272,9 @@ static IplStatus check_whole(const Reader *reader) {
         if (reader->was_given[i] && option->command && option->command != command)
             return report_error("%s is an option of `ipl %s`", option->name, option->command->name);
     }
-    if (options->program_words.count > 0 && command->words != TAKES_PROGRAM)
-        return report_error("%s cannot come before `%s`", options->program_words.items[0],
-                            command->name);
+    for (size_t i = 0; i < options->program_words.count && command->words != TAKES_PROGRAM; i++)
+        if (!is_program_option(command, options->program_words.items[i]))
+            return reject_option(options, options->program_words.items[i]);
     if (options->inputs.count == 0 && command->words != TAKES_FILE_OR_NONE)
         return report_error("`ipl %s` needs a %s; see `ipl %s --help`", command->name,
                             command->input_name, command->name);

@@ -15,7 +15,7 @@ typedef struct {
     bool wants_help;
     bool wants_version;
     VEC(const char *) inputs;  // The files, or eval's text.
-    VEC(char *) program_words; // What `run` and `eval` pass on.
+    VEC(char *) program_words; // What `run` and `eval` pass on, or `score`'s --json.
 
     const Language *language; // NULL to go by the extension.
     // An option that has been given, if any, that only this language has.
@@ -34,7 +34,6 @@ typedef struct {
     bool shows_times;
     bool shows_types;
     const char *examples_path;
-    bool scores_in_json;
 } Options;
 
 // Reports the problem if the command line is wrong.

@@ -23,7 +23,7 @@ static void free_seeds(struct criterion_test_params *seeds) {
     cr_free(seeds->params);
 }
 
-ParameterizedTestParameters(random, programs) {
+static struct criterion_test_params chosen_seeds(void) {
     size_t count = setting("IPL_RANDOM_COUNT", USUAL_PROGRAM_COUNT);
     uint64_t *seeds = cr_malloc(count * sizeof *seeds);
     for (size_t i = 0; i < count; i++)
@@ -63,30 +63,62 @@ static void expect_same(uint64_t seed, const char *way, const char *output, cons
               (size_t)seed, way, output + same, expected + same);
 }
 
-static void test_at_level(uint64_t seed, int level, const char *reference) {
-    const char *run = arena_format(&scratch_arena, "ipl run -O%d test.ipl", level);
+// `source` is the file and any options that it needs.
+static void test_at_level(uint64_t seed, const char *source, int level, const char *reference) {
+    const char *run = arena_format(&scratch_arena, "ipl run -O%d %s", level, source);
     const char *output = output_of(seed, run);
     expect_same(seed, run, without_causes(output), without_causes(reference));
     const char *const others[] = {
-        arena_format(&scratch_arena, "ipl build -O%d test.ipl && ./test", level),
+        arena_format(&scratch_arena, "ipl build -O%d %s && ./test", level, source),
         "IPL_GC_STRESS=1 ./test",
     };
     for (size_t i = 0; i < COUNT_OF(others); i++)
         expect_same(seed, others[i], output_of(seed, others[i]), output);
 }
 
-ParameterizedTest(const uint64_t *seed, random, programs) {
-    const char *program = random_program(*seed);
+static void test_agreement(uint64_t seed, const char *file, const char *options) {
     const char *kept = getenv("IPL_RANDOM_KEEP");
-    write_file("test.ipl", program);
     if (kept)
-        write_file(kept, program);
-    write_calls();
+        write_file(kept, read_file(file));
     setenv("IPL_MAX_HEAP", "512M", 1);
-    const char *reference = output_of(*seed, "IPL_EVALUATE=1 IPL_SKIP_PASSES=all ipl run test.ipl");
-    cr_assert(strstr(reference, "{\"value\""), "seed %zu: every call fails", (size_t)*seed);
+    const char *source = arena_format(&scratch_arena, "%s %s", file, options);
+    const char *reference =
+        output_of(seed, arena_format(&scratch_arena,
+                                     "IPL_EVALUATE=1 IPL_SKIP_PASSES=all ipl run %s", source));
+    cr_assert(strstr(reference, "{\"value\""), "seed %zu: every call fails", (size_t)seed);
     if (strstr(reference, "out of memory")) // An optimisation may rightly avoid that.
-        cr_skip_test("seed %zu: the program needs too much memory", (size_t)*seed);
-    test_at_level(*seed, 0, reference);
-    test_at_level(*seed, 2, reference);
+        cr_skip_test("seed %zu: the program needs too much memory", (size_t)seed);
+    test_at_level(seed, source, 0, reference);
+    test_at_level(seed, source, 2, reference);
+}
+
+ParameterizedTestParameters(random, programs) {
+    return chosen_seeds();
+}
+
+ParameterizedTest(const uint64_t *seed, random, programs) {
+    write_file("test.ipl", random_program(*seed));
+    write_calls();
+    test_agreement(*seed, "test.ipl", "");
+}
+
+static void run_routines_script(const char *task, uint64_t seed) {
+    Outcome outcome = shell("PYTHONPATH=$IPL_PROJECT/bench python3 -B "
+                            "\"$IPL_PROJECT/tests/random/list_routines.py\" %s %zu",
+                            task, (size_t)seed);
+    cr_assert_eq(outcome.status, 0, "seed %zu: %s", (size_t)seed, outcome.errors);
+}
+
+ParameterizedTestParameters(random, routines) {
+    return chosen_seeds();
+}
+
+ParameterizedTest(const uint64_t *seed, random, routines) {
+    run_routines_script("write", *seed);
+    test_agreement(*seed, "test.lr",
+                   *seed % 3 == 0 ? "--max-steps 12 --max-int 9" : "--max-steps 12");
+}
+
+Test(random, scores_match_an_independent_interpreter) {
+    run_routines_script("compare", setting("IPL_RANDOM_SEED", 1));
 }

@@ -7,10 +7,9 @@
 #include "ipl.h"
 #include "support/shell.h"
 
-#define PROGRAM "test.ipl"
-
 typedef struct {
     const char *origin;
+    const char *file;
     const char *options;
     const char *arguments;
     Text input;
@@ -23,7 +22,7 @@ static void read_problem(Expectation *expected, int line, const char *comment) {
     const char *message = after(comment + strspn(comment, "0123456789"), ": ");
     if (!message || message == comment + 2)
         return;
-    text_format(&expected->problems, PROGRAM ":%d:%s\n", line, comment);
+    text_format(&expected->problems, "%s:%d:%s\n", expected->file, line, comment);
     if (after(message, "error: "))
         expected->status = IPL_STATUS_SOURCE_ERROR;
     else if (after(message, "runtime error: "))
@@ -32,6 +31,8 @@ static void read_problem(Expectation *expected, int line, const char *comment) {
 
 static void read_comment(Expectation *expected, int line, const char *comment) {
     const char *space_and_text = after(comment, "prints:");
+    if (after(comment, "prints: {\"error\""))
+        expected->status = IPL_STATUS_RUNTIME_ERROR;
     if (space_and_text)
         text_format(&expected->output, "%s\n", space_and_text + (*space_and_text == ' '));
     else if (after(comment, "input: "))
@@ -44,19 +45,34 @@ static void read_comment(Expectation *expected, int line, const char *comment) {
         read_problem(expected, line, comment);
 }
 
-// A line may hold several comments, each opened by its own slashes.
-static Expectation read_expectation(const char *origin, const char *source) {
-    Text empty = {.arena = &scratch_arena};
-    Expectation expected = {origin, "", "", empty, empty, empty, IPL_STATUS_OK};
-    int number = 1;
-    for (const char *line = next_line(&source); line; line = next_line(&source), number++) {
-        for (const char *start = strstr(line, "// "); start; start = strstr(start, "// ")) {
-            start += strlen("// ");
-            const char *end = strstr(start, " // ");
-            size_t size = end ? (size_t)(end - start) : strlen(start);
-            read_comment(&expected, number, arena_copy(&scratch_arena, start, size));
-        }
+static const char *comment_opener(const char *language) {
+    if (strcmp(language, "ipl") == 0)
+        return " // ";
+    return strcmp(language, "lr") == 0 ? " ; " : " # ";
+}
+
+// A line may hold several comments, each with its own opener.
+static void read_comments(Expectation *expected, int number, const char *line, const char *opener) {
+    for (const char *start = strstr(line, opener + 1); start; start = strstr(start, opener + 1)) {
+        start += strlen(opener + 1);
+        const char *end = strstr(start, opener);
+        size_t size = end ? (size_t)(end - start) : strlen(start);
+        read_comment(expected, number, arena_copy(&scratch_arena, start, size));
     }
+}
+
+// Also saves the program and its input.
+static Expectation prepare(const char *origin, const char *language, const char *source) {
+    Text empty = {.arena = &scratch_arena};
+    const char *file = arena_format(&scratch_arena, "test.%s", language);
+    Expectation expected = {origin, file, "", "", empty, empty, empty, IPL_STATUS_OK};
+    write_file(file, source);
+    int number = 1;
+    for (const char *line = next_line(&source); line; line = next_line(&source))
+        read_comments(&expected, number++, line, comment_opener(language));
+    cr_assert(expected.output.size + expected.problems.size > 0, "%s expects nothing:\n%s", origin,
+              read_file(file));
+    write_file("input", text_string(&expected.input));
     return expected;
 }
 
@@ -95,7 +111,7 @@ static void expect_outcome(const Expectation *expected, const char *command) {
 
 static void test_at_level(const Expectation *expected, int level) {
     const char *options =
-        arena_format(&scratch_arena, "-O%d %s " PROGRAM, level, expected->options);
+        arena_format(&scratch_arena, "-O%d %s %s", level, expected->options, expected->file);
     expect_outcome(expected, arena_format(&scratch_arena, "ipl run %s", options));
     if (expected->status == IPL_STATUS_SOURCE_ERROR)
         return;
@@ -108,12 +124,13 @@ static void test_at_level(const Expectation *expected, int level) {
     expect_outcome(expected, "cat warnings >&2; IPL_GC_STRESS=1 ./test");
 }
 
-void test_program(const char *origin, const char *source) {
-    Expectation expected = read_expectation(origin, source);
-    cr_assert(expected.output.size + expected.problems.size > 0, "%s expects nothing:\n%s", origin,
-              source);
-    write_file(PROGRAM, source);
-    write_file("input", text_string(&expected.input));
+void test_program(const char *origin, const char *language, const char *source) {
+    Expectation expected = prepare(origin, language, source);
     test_at_level(&expected, 0);
     test_at_level(&expected, 2);
+}
+
+void test_python(const char *origin, const char *source) {
+    Expectation expected = prepare(origin, "py", source);
+    expect_outcome(&expected, "timeout 60 python3 test.py");
 }

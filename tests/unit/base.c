@@ -62,3 +62,16 @@ Test(base, only_a_near_name_is_suggested) {
     cr_expect_str_eq(nearest("lt"), "tl");
     cr_expect_str_eq(nearest("fold"), "nothing");
 }
+
+Test(base, a_reset_arena_gives_zeroed_memory_again) {
+    static const size_t sizes[] = {100, 1 << 18, 1 << 20, 100};
+    Arena arena = {.on_exhausted = scratch_arena.on_exhausted, .max_size = 1 << 20};
+    for (size_t round = 0; round < 3 * COUNT_OF(sizes); round++) {
+        size_t size = sizes[round / 3];
+        char *bytes = arena_allocate(&arena, size);
+        cr_assert_null(memchr(bytes, 1, size));
+        memset(bytes, 1, size);
+        arena_reset(&arena);
+    }
+    arena_free(&arena);
+}

@@ -60,3 +60,16 @@ Test(unify, shared_parts_are_visited_once, .timeout = 60) {
     cr_assert_eq(term_unify(&unifier, sides[0], sides[1]), UNIFY_OK);
     cr_assert(term_is(leaves[0], TYPE_BOOL));
 }
+
+Test(unify, asking_whether_terms_could_unify_binds_nothing) {
+    Term *number = term_simple(&unifier, &ir_int_type);
+    Term *numbers = term_compound(&unifier, TYPE_LIST, &number, 1);
+    Term *whole = term_compound(&unifier, TYPE_FUNCTION, (Term *[]){numbers, numbers}, 2);
+    Term *open = term_unknown(&unifier);
+    Term *opens = term_compound(&unifier, TYPE_LIST, &open, 1);
+    cr_assert(term_could_be(
+        &unifier, term_compound(&unifier, TYPE_FUNCTION, (Term *[]){open, open}, 2), whole));
+    cr_assert_not(term_could_be(
+        &unifier, term_compound(&unifier, TYPE_FUNCTION, (Term *[]){open, opens}, 2), whole));
+    cr_assert_eq(term_resolve(open)->state, TERM_UNKNOWN);
+}

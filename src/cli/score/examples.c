@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "runtime/list.h"
 #include "runtime/read.h"
 
 static const IplType item_type = {.kind = IPL_KIND_INT_OR_NAN};
@@ -11,17 +12,35 @@ const IplType examples_list_type = {.kind = IPL_KIND_LIST,
 typedef struct {
     IplValue sides[2]; // The input and the output.
     bool is_given[2];
-} Example;
+} Draft;
 
 static const char *const side_keys[] = {"i", "o"};
 
-static void add_example(Examples *examples, const Example *example) {
-    ipl_list_append(&examples->inputs, example->sides[0]);
-    ipl_list_append(&examples->outputs, example->sides[1]);
-    examples->count++;
-    for (size_t i = 0; i < COUNT_OF(example->sides); i++)
-        for (const IplCell *cell = example->sides[i].list; cell; cell = cell->tail)
-            examples->hold_nan |= cell->head.integer == IPL_NAN;
+static IplValue keep_list(Examples *examples, const IplCell *list) {
+    IplValue kept = {0};
+    for (const IplCell **place = &kept.list; list; list = list->tail) {
+        IplCell *cell = ARENA_NEW(examples->arena, IplCell);
+        cell->head = list->head;
+        examples->hold_nan |= cell->head.integer == IPL_NAN;
+        *place = cell;
+        place = &cell->tail;
+    }
+    return kept;
+}
+
+static void add_example(Examples *examples, const Draft *draft) {
+    Example example = {keep_list(examples, draft->sides[0].list),
+                       keep_list(examples, draft->sides[1].list)};
+    VEC_PUSH(examples->arena, &examples->all, example);
+}
+
+static bool read_program(IplReader *reader, Examples *examples) {
+    const IplString *program = NULL;
+    if (!ipl_reader_string(reader, &program))
+        return false;
+    examples->program = arena_copy(examples->arena, program->bytes, program->size);
+    examples->program_size = program->size;
+    return true;
 }
 
 static bool reject_repeat(IplReader *reader, const char *what) {
@@ -30,7 +49,7 @@ static bool reject_repeat(IplReader *reader, const char *what) {
 }
 
 static bool read_example_member(IplReader *reader, IplWord key, void *context) {
-    Example *example = context;
+    Draft *example = context;
     for (size_t i = 0; i < COUNT_OF(side_keys); i++) {
         if (!ipl_word_is(key, side_keys[i]))
             continue;
@@ -44,7 +63,7 @@ static bool read_example_member(IplReader *reader, IplWord key, void *context) {
 
 static bool read_example(IplReader *reader, IplWord no_key, void *examples) {
     (void)no_key;
-    Example example = {0};
+    Draft example = {0};
     ipl_reader_at_end(reader);
     const char *start = reader->at;
     if (!ipl_reader_object(reader, read_example_member, &example))
@@ -62,13 +81,12 @@ static bool read_example(IplReader *reader, IplWord no_key, void *examples) {
 static bool read_file_member(IplReader *reader, IplWord key, void *context) {
     Examples *examples = context;
     if (ipl_word_is(key, "examples") || ipl_word_is(key, "data"))
-        return examples->count > 0 ? reject_repeat(reader, "a list of examples")
-                                   : ipl_reader_array(reader, read_example, examples);
+        return examples->all.count > 0 ? reject_repeat(reader, "a list of examples")
+                                       : ipl_reader_array(reader, read_example, examples);
     bool names_program =
         ipl_word_is(key, "program") || (ipl_word_is(key, "concept") && !examples->program);
-    return names_program && ipl_reader_at_quote(reader)
-               ? ipl_reader_string(reader, &examples->program)
-               : ipl_reader_skip_value(reader);
+    return names_program && ipl_reader_at_quote(reader) ? read_program(reader, examples)
+                                                        : ipl_reader_skip_value(reader);
 }
 
 static bool read_end(IplReader *reader) {
@@ -100,7 +118,7 @@ static bool read_line(IplReader *reader, Examples *examples) {
     reader->end = comment ? comment : reader->end;
     if (ipl_reader_at_end(reader))
         return true;
-    Example example = {0};
+    Draft example = {0};
     bool is_read = read_side(reader, &example.sides[0]) &&
                    (ipl_reader_match(reader, ";") || ipl_reader_expected(reader, "`,` or `;`")) &&
                    read_side(reader, &example.sides[1]) && read_end(reader);
@@ -139,7 +157,7 @@ void examples_read(Examples *examples, const Source *source, Diagnostics *diagno
         if (!read_line(&reader, examples))
             report(source, diagnostics, &reader, text_help);
     }
-    if (examples->count == 0 && diagnostics->error_count == 0)
+    if (examples->all.count == 0 && diagnostics->error_count == 0)
         diagnostics_error(diagnostics, (Span){source, 0, 0}, "there are no examples in this file")
             ->help = reads_json ? json_help : text_help;
 }

@@ -3,21 +3,27 @@
 #define IPL_CLI_SCORE_EXAMPLES_H
 
 #include "base/diagnostics.h"
-#include "runtime/list.h"
+#include "runtime/value.h"
 
 // The type of an input or an output.
 extern const IplType examples_list_type;
 
-// It points into the heap, so it must be kept on the stack. It starts zeroed.
 typedef struct {
-    IplListBuilder inputs;
-    IplListBuilder outputs;
-    size_t count;
+    IplValue input;
+    IplValue output;
+} Example;
+
+// Everything is in the arena, which leaves the heap to the candidates. Set `arena` and leave the
+// rest zero.
+typedef struct {
+    Arena *arena;
+    VEC(Example) all;
     bool hold_nan;
-    const IplString *program; // The file's own, or NULL.
+    const char *program; // The file's own, or NULL.
+    size_t program_size;
 } Examples;
 
-// Problems go to `diagnostics`.
+// The heap must have been started. Problems go to `diagnostics`.
 void examples_read(Examples *examples, const Source *source, Diagnostics *diagnostics);
 
 #endif

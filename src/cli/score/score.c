@@ -17,14 +17,14 @@ static void score_each_line(Scorer *scorer) {
         const IplString *line = ipl_input_line_within(SCORER_MAX_LINE_SIZE, &is_cut);
         if (!line)
             return;
-        scorer_answer(scorer, line, is_cut);
+        scorer_answer(scorer, (Bytes){line->bytes, line->size}, is_cut);
     }
 }
 
 static IplStatus read_and_score(void *context) {
     Compilation *run = context;
     const Options *options = run->options;
-    Examples examples = {0};
+    Examples examples = {.arena = options->arena};
     Diagnostics diagnostics = {.arena = options->arena};
     examples_read(&examples, run->source, &diagnostics);
     pipeline_print_diagnostics(options, &diagnostics);
@@ -39,7 +39,7 @@ static IplStatus read_and_score(void *context) {
     if (options->inputs.count > 0)
         score_each_line(&scorer);
     else
-        scorer_answer(&scorer, examples.program, false);
+        scorer_answer(&scorer, (Bytes){examples.program, examples.program_size}, false);
     scorer_free(&scorer);
     pipeline_end_phase(run, "score");
     return IPL_STATUS_OK;

@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "cli/report.h"
 #include "ir/passes/passes.h"
 #include "runtime/compare.h"
+#include "runtime/heap/heap.h"
 #include "runtime/print.h"
 #include "runtime/text/number.h"
 
@@ -21,9 +21,10 @@ enum {
 
 typedef struct {
     Scorer *scorer;
-    const IplString *program;
+    Bytes program;
     const IrModule *module;
     size_t passed;
+    IplValue result; // For the example in hand.
     Text outputs;
     const char *problem; // Why the candidate was not run, or NULL.
     uint32_t column;     // Of the problem, or 0.
@@ -33,6 +34,7 @@ Scorer scorer_new(const Options *options, const Examples *examples) {
     Scorer scorer = {
         .options = options,
         .examples = examples,
+        .writes_json = options->program_words.count > 0,
         .language = frontend_find_language("lr"),
         .evaluator = evaluator_new(options->arena),
         .arena = {.max_size = ARENA_SIZE, .on_exhausted = ipl_fail_memory},
@@ -54,7 +56,7 @@ static bool compile(Trial *trial) {
     Diagnostics diagnostics = {.arena = &scorer->arena};
     FrontendJob job = {
         .source =
-            source_new(&scorer->arena, "<program>", trial->program->bytes, trial->program->size),
+            source_new(&scorer->arena, "<program>", trial->program.bytes, trial->program.size),
         .counts_steps = true,
         .routine = {scorer->options->max_int, .is_candidate = true, scorer->examples->hold_nan},
         .diagnostics = &diagnostics,
@@ -73,48 +75,47 @@ static bool compile(Trial *trial) {
     return true;
 }
 
-static void record_list(Trial *trial, IplValue list) {
+static void record_result(void *context) {
+    Trial *trial = context;
     IplType item = {.kind = trial->module->entry->result->parts[0]->kind};
     IplType type = {.kind = IPL_KIND_LIST, .parts = (const IplType *const[]){&item}};
     IplWriter text = {0};
-    ipl_write_value(&text, IPL_NOTATION_JSON, &type, list);
+    ipl_write_value(&text, IPL_NOTATION_JSON, &type, trial->result);
     text_add_bytes(&trial->outputs, text.bytes, text.size);
 }
 
-static void record_output(Trial *trial, IplOutcome outcome, IplValue result) {
+// A result can be too long to write out.
+static void record_output(Trial *trial, IplOutcome outcome) {
     Text *outputs = &trial->outputs;
     text_add(outputs, outputs->size > 0 ? ", " : "");
-    if (!outcome.stopped) {
-        record_list(trial, result);
+    if (!outcome.stopped)
+        outcome = ipl_protect(record_result, trial);
+    if (!outcome.stopped)
         return;
-    }
     text_add(outputs, "{\"error\": ");
     text_add_quoted(outputs, IPL_NOTATION_JSON, outcome.message, outcome.message_size);
     text_add(outputs, "}");
 }
 
-// It is not inlined, so that no frame still points to the result when leftovers are dropped.
-__attribute__((noinline)) static void try_example(Trial *trial, IplValue input, IplValue expected) {
+static void try_example(Trial *trial, const Example *example) {
     const Scorer *scorer = trial->scorer;
-    Evaluation evaluation = {trial->module->entry, &input, .max_work = scorer->max_work};
+    Evaluation evaluation = {trial->module->entry, &example->input, .max_work = scorer->max_work};
     ipl_steps_left = scorer->max_steps;
     IplOutcome outcome = evaluator_call(scorer->evaluator, &evaluation);
+    trial->result = evaluation.result;
     trial->passed +=
-        !outcome.stopped && ipl_compare(&examples_list_type, evaluation.result, expected) == 0;
-    if (scorer->options->scores_in_json)
-        record_output(trial, outcome, evaluation.result);
+        !outcome.stopped && ipl_compare(&examples_list_type, trial->result, example->output) == 0;
+    if (scorer->writes_json)
+        record_output(trial, outcome);
+    ipl_heap_drop_leftovers();
 }
 
 static void try_candidate(void *context) {
     Trial *trial = context;
-    if (!compile(trial))
-        return;
-    const IplCell *output = trial->scorer->examples->outputs.first;
-    for (const IplCell *input = trial->scorer->examples->inputs.first; input; input = input->tail) {
-        try_example(trial, input->head, output->head);
-        ipl_heap_drop_leftovers();
-        output = output->tail;
-    }
+    const Examples *examples = trial->scorer->examples;
+    if (compile(trial))
+        for (size_t i = 0; i < examples->all.count; i++)
+            try_example(trial, &examples->all.items[i]);
 }
 
 static void write_count(const char *before, size_t count) {
@@ -126,7 +127,7 @@ static void write_count(const char *before, size_t count) {
 static void write_json(const Trial *trial) {
     IplWriter *out = ipl_output();
     write_count("{\"passed\": ", trial->passed);
-    write_count(", \"total\": ", trial->scorer->examples->count);
+    write_count(", \"total\": ", trial->scorer->examples->all.count);
     if (trial->problem) {
         ipl_write_text(out, ", \"error\": ");
         ipl_write_quoted(out, IPL_NOTATION_JSON, trial->problem, strlen(trial->problem));
@@ -141,9 +142,9 @@ static void write_json(const Trial *trial) {
 }
 
 // A file's own program may span lines, but its answer must not.
-static void write_on_one_line(const IplString *program) {
-    const char *end = program->bytes + program->size;
-    for (const char *at = program->bytes; at < end; at++) {
+static void write_on_one_line(Bytes program) {
+    const char *end = program.bytes + program.size;
+    for (const char *at = program.bytes; at < end; at++) {
         size_t size = strcspn(at, "\r\n");
         ipl_write(ipl_output(), at, size);
         at += size;
@@ -153,13 +154,14 @@ static void write_on_one_line(const IplString *program) {
 
 static void write_plain(const Trial *trial) {
     write_count("", trial->passed);
-    write_count("/", trial->scorer->examples->count);
+    write_count("/", trial->scorer->examples->all.count);
     ipl_write_text(ipl_output(), "\t");
     write_on_one_line(trial->program);
 }
 
-void scorer_answer(Scorer *scorer, const IplString *program, bool is_cut) {
+void scorer_answer(Scorer *scorer, Bytes program, bool is_cut) {
     arena_reset(&scorer->arena);
+    program.bytes = arena_copy(&scorer->arena, program.bytes, program.size); // Off the heap.
     Trial trial = {scorer, program, .outputs.arena = &scorer->arena};
     if (is_cut) {
         trial.problem = "the line is longer than the limit of 1 MiB";
@@ -168,6 +170,6 @@ void scorer_answer(Scorer *scorer, const IplString *program, bool is_cut) {
         trial.passed = 0;
         ipl_heap_drop_leftovers();
     }
-    (scorer->options->scores_in_json ? write_json : write_plain)(&trial);
+    (scorer->writes_json ? write_json : write_plain)(&trial);
     ipl_output_end_line();
 }

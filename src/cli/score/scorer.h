@@ -14,6 +14,7 @@ typedef struct {
     const Options *options;
     const Examples *examples;
     const Language *language;
+    bool writes_json;
     Evaluator *evaluator;
     Arena arena; // For one candidate.
     int64_t max_steps;
@@ -25,6 +26,6 @@ Scorer scorer_new(const Options *options, const Examples *examples);
 void scorer_free(Scorer *scorer);
 
 // Writes the answer to the output. `is_cut` says that the program is only the start of its line.
-void scorer_answer(Scorer *scorer, const IplString *program, bool is_cut);
+void scorer_answer(Scorer *scorer, Bytes program, bool is_cut);
 
 #endif

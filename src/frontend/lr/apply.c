@@ -74,11 +74,6 @@ static const Value *share(Lowerer *lowerer, const Value *value) {
     return shared;
 }
 
-static size_t arity_of(const Value *value) {
-    return value->kind == VALUE_PRIMITIVE ? primitive_arity(value->primitive)
-                                          : value->function->params.count;
-}
-
 static bool is_fix(const Value *value) {
     return value->kind == VALUE_PRIMITIVE && value->primitive->traits & PRIMITIVE_IS_FIX;
 }
@@ -111,7 +106,7 @@ static void count_step(const Lowerer *lowerer, Span span) {
 }
 
 const Value *value_complete(Lowerer *lowerer, const Value *value) {
-    if (value->argument_count < arity_of(value))
+    if (value->argument_count < value->arity)
         return value;
     if (value->is_step)
         count_step(lowerer, value->span);
@@ -129,7 +124,7 @@ static const Value *prepare_argument(Lowerer *lowerer, const Value *function,
         return value_settle(lowerer, argument);
     if (argument->kind != VALUE_CODE)
         argument = value_of_node(lowerer, argument->type, value_to_node(lowerer, argument));
-    bool stays = index + 1 == arity_of(function) && !(function->is_step && lowerer->counts_steps);
+    bool stays = index + 1 == function->arity && !(function->is_step && lowerer->counts_steps);
     return stays ? argument : value_settle(lowerer, argument);
 }
 

@@ -23,7 +23,7 @@ typedef struct {
     VEC(Comparison) comparisons;
 } Checker;
 
-static void check(Checker *checker, Expr *expr, Term *expected);
+static Diagnostic *check(Checker *checker, Expr *expr, Term *expected);
 
 static Describer describer_for_message(const Checker *checker) {
     return (Describer){.arena = checker->arena, .max_size = LR_TYPE_SIZE_IN_MESSAGE};
@@ -37,24 +37,25 @@ static const char *mismatch_help(Term *expected, Term *found) {
     return NULL;
 }
 
-static void report_mismatch(const Checker *checker, Span span, Term *expected, Term *found) {
+static Diagnostic *report_mismatch(const Checker *checker, Span span, Term *expected, Term *found) {
     Describer describer = describer_for_message(checker);
     const char *expected_text = lr_describe(&describer, expected);
-    diagnostics_error(checker->diagnostics, span, "expected %s, found %s", expected_text,
-                      lr_describe(&describer, found))
-        ->help = mismatch_help(expected, found);
+    Diagnostic *error = diagnostics_error(checker->diagnostics, span, "expected %s, found %s",
+                                          expected_text, lr_describe(&describer, found));
+    error->help = mismatch_help(expected, found);
+    return error;
 }
 
-static void require(const Checker *checker, Span span, Term *expected, Term *found) {
+static Diagnostic *require(const Checker *checker, Span span, Term *expected, Term *found) {
     UnifyResult result = term_unify(checker->unifier, expected, found);
     if (result == UNIFY_OK)
-        return;
-    if (result == UNIFY_MISMATCH)
-        report_mismatch(checker, span, expected, found);
-    else
-        term_report_failure(checker->diagnostics, span, result);
+        return NULL;
+    Diagnostic *error = result == UNIFY_MISMATCH
+                            ? report_mismatch(checker, span, expected, found)
+                            : term_report_failure(checker->diagnostics, span, result);
     term_poison(checker->unifier, expected);
     term_poison(checker->unifier, found);
+    return error;
 }
 
 static Term *new_function_type(const Checker *checker) {
@@ -115,6 +116,12 @@ static void reject_argument(const Checker *checker, const Expr *application, siz
                           index == 2 ? "" : "s", application->parts.count - 1);
 }
 
+static bool is_fix_of_lambda(const Expr *application) {
+    const Expr *head = application->parts.items[0];
+    return head->kind == EXPR_PRIMITIVE && head->primitive->traits & PRIMITIVE_IS_FIX &&
+           application->parts.items[1]->kind == EXPR_LAMBDA;
+}
+
 static Term *infer_application(Checker *checker, const Expr *application) {
     check(checker, application->parts.items[0], NULL);
     Term *type = application->parts.items[0]->type;
@@ -124,7 +131,9 @@ static Term *infer_application(Checker *checker, const Expr *application) {
             reject_argument(checker, application, i, type);
             function = as_function(checker, term_error(checker->unifier));
         }
-        check(checker, application->parts.items[i], lr_parameter_of(function));
+        Diagnostic *error = check(checker, application->parts.items[i], lr_parameter_of(function));
+        if (error && is_fix_of_lambda(application))
+            error->help = "`fix` takes its argument first, as in `(fix x (lambda (lambda BODY)))`";
         type = lr_result_of(function);
     }
     return type;
@@ -150,11 +159,10 @@ static Term *infer(Checker *checker, const Expr *expr, Term *expected) {
     }
 }
 
-// `expected` is NULL if any type will do.
-static void check(Checker *checker, Expr *expr, Term *expected) {
+// `expected` is NULL if any type will do. Returns the error, if the expression's type is another.
+static Diagnostic *check(Checker *checker, Expr *expr, Term *expected) {
     expr->type = infer(checker, expr, expected);
-    if (expected)
-        require(checker, expr->span, expected, expr->type);
+    return expected ? require(checker, expr->span, expected, expr->type) : NULL;
 }
 
 static bool holds_function(Term *type) {

@@ -93,7 +93,8 @@ static const Value *lift(const Lowerer *lowerer, const Value *known, size_t arit
                     .span = known->span,
                     .function = function,
                     .arguments = capture.outside.items,
-                    .argument_count = capture.outside.count};
+                    .argument_count = capture.outside.count,
+                    .arity = function->params.count};
     Lowerer inner = *lowerer;
     inner.out = &(IrNodes){0};
     if (is_generator) {

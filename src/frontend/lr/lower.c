@@ -23,6 +23,12 @@ static const Value *look_up(const Scope *scope, size_t index) {
     return scope->value;
 }
 
+static const Value *lower_primitive(Lowerer *lowerer, const Expr *use) {
+    Value value = {VALUE_PRIMITIVE, .type = use->type, .span = use->span,
+                   .primitive = use->primitive, .arity = primitive_arity(use->primitive)};
+    return value_complete(lowerer, value_new(lowerer, value));
+}
+
 static IrNode *lower_branch(const Lowerer *lowerer, const Expr *expr, const Scope *scope) {
     Lowerer inner = *lowerer;
     inner.out = &(IrNodes){0};
@@ -70,9 +76,7 @@ const Value *value_of_expression(Lowerer *lowerer, const Expr *expr, const Scope
     case EXPR_SELF:
         return value_complete(lowerer, used_at(lowerer, lowerer->self, expr->span));
     case EXPR_PRIMITIVE:
-        return value_complete(
-            lowerer, value_new(lowerer, (Value){VALUE_PRIMITIVE, .type = expr->type,
-                                                .span = expr->span, .primitive = expr->primitive}));
+        return lower_primitive(lowerer, expr);
     case EXPR_LAMBDA:
         return value_new(lowerer, (Value){VALUE_LAMBDA, .type = expr->type, .span = expr->span,
                                           .lambda = expr, .scope = scope});
@@ -104,8 +108,8 @@ static IrFunction *define_self(Lowerer lowerer, const Expr *program) {
     size_t arity = lift_count_lambdas(program);
     IrFunction *function =
         declare(&lowerer, "c", program, arity > 0 ? arity : term_is(program->type, TYPE_FUNCTION));
-    lowerer.self =
-        &(Value){VALUE_FUNCTION, .is_step = true, .type = program->type, .function = function};
+    lowerer.self = &(Value){VALUE_FUNCTION, .is_step = true, .type = program->type,
+                            .function = function, .arity = function->params.count};
     lowerer.out = &(IrNodes){0};
     IrNode *result =
         value_finish(&lowerer, value_of_expression(&lowerer, program, NULL), function->params);
@@ -119,7 +123,8 @@ static IrFunction *define_entry(Lowerer lowerer, const Expr *program, IrFunction
     if (arity == self->params.count)
         return self;
     IrFunction *entry = declare(&lowerer, "program", program, arity);
-    Value callee = {VALUE_FUNCTION, .type = program->type, .span = program->span, .function = self};
+    Value callee = {VALUE_FUNCTION, .type = program->type, .span = program->span, .function = self,
+                    .arity = self->params.count};
     lowerer.out = &(IrNodes){0};
     IrNode *result = value_finish(&lowerer, &callee, entry->params);
     entry->body = ir_return((IrBuilder){lowerer.module, program->span}, result);

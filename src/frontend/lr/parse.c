@@ -167,13 +167,20 @@ static bool parse_parts(Parser *parser, Expr *list) {
     return true;
 }
 
+// The usual cause is a named parameter, whose every use would be one more error.
+static Expr *reject_lambda(const Parser *parser, const Expr *list) {
+    Span opener = {parser->source, list->span.start, list->span.start + 1};
+    Diagnostic *error =
+        diagnostics_error(parser->diagnostics, opener,
+                          "a lambda holds one expression, but this has %zu", list->parts.count);
+    error->help = HINT_LAMBDA;
+    diagnostics_mute_rest_of_line(parser->diagnostics, error);
+    return new_expr(parser, EXPR_ERROR, list->span);
+}
+
 static Expr *make_lambda(const Parser *parser, const Expr *list) {
-    if (list->parts.count != 1) {
-        diagnostics_error(parser->diagnostics, list->span,
-                          "a lambda holds one expression, but this has %zu", list->parts.count)
-            ->help = HINT_LAMBDA;
-        return new_expr(parser, EXPR_ERROR, list->span);
-    }
+    if (list->parts.count != 1)
+        return reject_lambda(parser, list);
     Expr *lambda = new_expr(parser, EXPR_LAMBDA, list->span);
     lambda->body = list->parts.items[0];
     lambda->reach = list->reach - (list->reach > 0);

@@ -32,6 +32,7 @@ typedef struct Value {
     const Scope *scope; // Of a lambda.
     const struct Value **arguments;
     size_t argument_count;
+    size_t arity;
 } Value;
 
 // The variables around an expression, from `$0` outwards. Each may be used any number of times.

@@ -25,7 +25,7 @@ enum {
     HUGE_PAGE_SIZE = 2 << 20,
 };
 
-static GC_push_other_roots_proc push_stacks;
+static GC_push_other_roots_proc push_stacks; // NULL while they are to be ignored.
 
 static void push_words(void **start, void **end) {
     GC_push_all_eager((void *)start, (void *)end);
@@ -120,6 +120,13 @@ void *ipl_collector_allocate(IplContent content, size_t size, bool wants_many) {
 
 void ipl_collector_run(void) {
     GC_gcollect();
+}
+
+void ipl_collector_run_without_stack(void) {
+    GC_push_other_roots_proc usual = push_stacks;
+    push_stacks = NULL;
+    GC_gcollect();
+    push_stacks = usual;
 }
 
 bool ipl_collector_has_run(void) {

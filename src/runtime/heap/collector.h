@@ -13,6 +13,7 @@ void ipl_collector_limit_growth(size_t size);
 void *ipl_collector_allocate(IplContent content, size_t size, bool wants_many);
 
 void ipl_collector_run(void);
+void ipl_collector_run_without_stack(void);
 
 // Whether it has collected since this was last asked.
 bool ipl_collector_has_run(void);

@@ -78,10 +78,10 @@ void ipl_heap_limit_growth(size_t size) {
 
 void ipl_heap_drop_leftovers(void) {
     static size_t lasting;
-    if (!has_run_out && ipl_collector_in_use() <= lasting + MAX_LEFTOVERS)
+    if (!has_run_out && !stress.is_on && ipl_collector_in_use() <= lasting + MAX_LEFTOVERS)
         return;
     ipl_wipe_dead_frames();
-    ipl_collector_run();
+    ipl_collector_run_without_stack();
     follow_collector();
     lasting = ipl_collector_in_use();
     has_run_out = false;

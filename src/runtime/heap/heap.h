@@ -38,8 +38,9 @@ void ipl_heap_start(void *stack_base, void **const *globals, size_t global_count
 // Lets the heap grow by only this much more, unless the user has set a cap.
 void ipl_heap_limit_growth(size_t size);
 
-// For between jobs that share the heap. If the last ones left much behind, this frees it now,
-// before a stale word in some new frame can keep it alive at the next one's cost.
+// For between jobs that share the heap, when the thread's stack points to nothing that is needed.
+// If the last jobs left much behind, this frees it without looking at that stack, where one stale
+// word could keep a whole list alive at the cost of every job to come.
 void ipl_heap_drop_leftovers(void);
 
 // A static variable of the runtime that points into the heap. This must be static too.

@@ -1,0 +1,1 @@
+"""List Routines in plain Python: the peer of `ipl score`, and a source of candidates for both."""
