@@ -137,11 +137,24 @@ UnifyResult term_unify(Unifier *unifier, Term *left, Term *right) {
     return unify_known(unifier, left, right);
 }
 
-Diagnostic *term_report_failure(Diagnostics *diagnostics, Span span, UnifyResult result) {
+static Diagnostic *report_failure(Diagnostics *diagnostics, Span span, UnifyResult result) {
     if (result == UNIFY_CYCLIC)
         return diagnostics_error(diagnostics, span, "the type of this would have to hold itself");
     return diagnostics_error(diagnostics, span,
                              "the type of this is nested more than %d levels deep", TERM_MAX_DEPTH);
+}
+
+Diagnostic *term_require(Unifier *unifier, Diagnostics *diagnostics, Span span, Term *expected,
+                         Term *found, MismatchReporter *report_mismatch) {
+    UnifyResult result = term_unify(unifier, expected, found);
+    if (result == UNIFY_OK)
+        return NULL;
+    Diagnostic *error = result == UNIFY_MISMATCH
+                            ? report_mismatch(diagnostics, span, expected, found)
+                            : report_failure(diagnostics, span, result);
+    term_poison(unifier, expected);
+    term_poison(unifier, found);
+    return error;
 }
 
 // `assumed` leads from each unknown met so far to the term that it has to be.

@@ -55,8 +55,13 @@ bool term_is(Term *term, TypeKind kind);
 // Makes the two the same type. An unknown never becomes unit, which has no values.
 UnifyResult term_unify(Unifier *unifier, Term *left, Term *right);
 
-// For any failure but a mismatch, which each language words in its own way.
-Diagnostic *term_report_failure(Diagnostics *diagnostics, Span span, UnifyResult result);
+// Each language words this error in its own way.
+typedef Diagnostic *MismatchReporter(Diagnostics *diagnostics, Span span, Term *expected,
+                                     Term *found);
+
+// Unifies the two, or else returns the error that it reports. They then cause no other.
+Diagnostic *term_require(Unifier *unifier, Diagnostics *diagnostics, Span span, Term *expected,
+                         Term *found, MismatchReporter *report_mismatch);
 
 // Whether the term would unify with `whole`, which must hold no unknown. It changes nothing.
 bool term_could_be(Unifier *unifier, Term *term, Term *whole);

@@ -52,5 +52,7 @@ int64_t ipl_series_length(int64_t first, int64_t step, int64_t last) {
         return 0;
     uint64_t steps = step > 0 ? ((uint64_t)last - (uint64_t)first) / (uint64_t)step
                               : ((uint64_t)first - (uint64_t)last) / -(uint64_t)step;
-    return steps < INT64_MAX ? (int64_t)steps + 1 : INT64_MAX;
+    if (steps >= INT64_MAX)
+        ipl_fail_overflow();
+    return (int64_t)steps + 1;
 }

@@ -29,7 +29,7 @@ IplValue ipl_list_item(int64_t position, const IplCell *list);
 // These are the rests of two lists, after `passed` items of each.
 void ipl_list_require_same_length(int64_t passed, const IplCell *left, const IplCell *right);
 
-// How many ints there are from `first` to `last`, both included, or INT64_MAX if that is fewer.
+// How many ints there are from `first` to `last`, both included.
 int64_t ipl_series_length(int64_t first, int64_t step, int64_t last);
 
 #endif

@@ -33,7 +33,8 @@ static bool read_number(IplReader *reader, const IplType *type, int64_t *value) 
 
 static bool read_int_or_nan(IplReader *reader, const IplType *type, int64_t *value) {
     *value = IPL_NAN;
-    if (ipl_reader_match(reader, "nan") || ipl_reader_match(reader, "\"nan\""))
+    if (ipl_reader_match(reader, "nan") || ipl_reader_match(reader, "NaN") ||
+        ipl_reader_match(reader, "\"nan\""))
         return true;
     return read_number(reader, type, value) &&
            (*value != IPL_NAN ||

@@ -141,7 +141,8 @@ static void report(const Source *source, Diagnostics *diagnostics, const IplRead
 
 // A line such as `[1, 2];[2]` is a mistake in the text form, and is best reported as one.
 static bool is_json(IplReader reader) {
-    ipl_reader_match(&reader, "[");
+    if (ipl_reader_match(&reader, "[") && ipl_reader_match(&reader, "]"))
+        return ipl_reader_at_end(&reader);
     return ipl_reader_match(&reader, "{");
 }
 

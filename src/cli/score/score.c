@@ -11,38 +11,37 @@
 #include "runtime/hosts/host.h"
 #include "runtime/input.h"
 
-static void score_each_line(Scorer *scorer) {
-    bool is_cut = false;
-    for (;;) {
-        const IplString *line = ipl_input_line_within(SCORER_MAX_LINE_SIZE, &is_cut);
-        if (!line)
-            return;
-        scorer_answer(scorer, (Bytes){line->bytes, line->size}, is_cut);
-    }
-}
+typedef struct {
+    Compilation phases;
+    Examples examples;
+    Scorer scorer;
+} Run;
 
 static IplStatus read_and_score(void *context) {
-    Compilation *run = context;
-    const Options *options = run->options;
-    Examples examples = {.arena = options->arena};
+    Run *run = context;
+    const Options *options = run->phases.options;
     Diagnostics diagnostics = {.arena = options->arena};
-    examples_read(&examples, run->source, &diagnostics);
+    examples_read(&run->examples, run->phases.source, &diagnostics);
     pipeline_print_diagnostics(options, &diagnostics);
-    pipeline_end_phase(run, "examples");
+    pipeline_end_phase(&run->phases, "examples");
     if (diagnostics.error_count > 0)
         return IPL_STATUS_USAGE_ERROR;
-    if (options->inputs.count == 0 && !examples.program)
+    if (options->inputs.count == 0 && !run->examples.program)
         return report_error(
             "%s has no \"program\"; name a file of programs, or `-` for standard input",
-            run->source->path);
-    Scorer scorer = scorer_new(options, &examples);
-    if (options->inputs.count > 0)
-        score_each_line(&scorer);
-    else
-        scorer_answer(&scorer, (Bytes){examples.program, examples.program_size}, false);
-    scorer_free(&scorer);
-    pipeline_end_phase(run, "score");
+            run->phases.source->path);
+    (options->inputs.count > 0 ? scorer_answer_input : scorer_answer_own_program)(&run->scorer);
+    pipeline_end_phase(&run->phases, "score");
     return IPL_STATUS_OK;
+}
+
+static IplStatus host_scoring(const Options *options, const Source *source) {
+    Run run = {.phases = {.options = options, .source = source}, .examples.arena = options->arena};
+    pipeline_begin(&run.phases);
+    run.scorer = scorer_new(options, &run.examples);
+    IplStatus status = ipl_host_run((IplHost){"ipl", read_and_score, .context = &run});
+    scorer_free(&run.scorer);
+    return status;
 }
 
 static IplStatus open_programs(const Options *options) {
@@ -66,11 +65,8 @@ static IplStatus score(const Options *options) {
                             options->entry ? "--entry" : "other --lang");
     if (options->inputs.count > 0 && open_programs(options) != IPL_STATUS_OK)
         return IPL_STATUS_USAGE_ERROR;
-    Compilation run = {.options = options};
-    pipeline_begin(&run);
-    run.source = files_read_source(options->arena, options->examples_path);
-    return run.source ? ipl_host_run((IplHost){"ipl", read_and_score, .context = &run})
-                      : IPL_STATUS_USAGE_ERROR;
+    const Source *source = files_read_source(options->arena, options->examples_path);
+    return source ? host_scoring(options, source) : IPL_STATUS_USAGE_ERROR;
 }
 
 const Command score_command = {

@@ -6,15 +6,20 @@
 #include "ir/passes/passes.h"
 #include "runtime/compare.h"
 #include "runtime/heap/heap.h"
+#include "runtime/input.h"
 #include "runtime/print.h"
 #include "runtime/text/number.h"
+#include "runtime/text/utf8.h"
 
 enum {
     USUAL_MAX_STEPS = 100,
     // Steps count only recursion, and a program can take for ever without any.
-    BASIC_WORK = 20000000,
-    WORK_PER_STEP = 100,
+    BASIC_WORK = 200000000,
+    WORK_PER_STEP = 1000,
     HEAP_SIZE = 64 << 20,
+    MAX_LINE_SIZE = 1 << 20,
+    LINE_SHARE =
+        16, // A line is read through the heap, so it may have only this share of a small one.
     // For a candidate's syntax tree and code, and the text of its outputs.
     ARENA_SIZE = 64 << 20,
 };
@@ -27,7 +32,7 @@ typedef struct {
     IplValue result; // For the example in hand.
     Text outputs;
     const char *problem; // Why the candidate was not run, or NULL.
-    uint32_t column;     // Of the problem, or 0.
+    size_t column;       // Of the problem, or 0.
 } Trial;
 
 Scorer scorer_new(const Options *options, const Examples *examples) {
@@ -42,7 +47,6 @@ Scorer scorer_new(const Options *options, const Examples *examples) {
     };
     bool is_vast = scorer.max_steps > (INT64_MAX - BASIC_WORK) / WORK_PER_STEP;
     scorer.max_work = is_vast ? INT64_MAX : BASIC_WORK + WORK_PER_STEP * scorer.max_steps;
-    ipl_heap_limit_growth(HEAP_SIZE);
     return scorer;
 }
 
@@ -66,7 +70,7 @@ static bool compile(Trial *trial) {
     if (diagnostics.error_count > 0) {
         const Diagnostic *first = diagnostics.kept.items[0];
         trial->problem = first->message;
-        trial->column = source_position(job.source, first->span.start).column;
+        trial->column = ipl_utf8_length(job.source->text, first->span.start) + 1;
         return false;
     }
     passes_run_hastily(job.module);
@@ -159,12 +163,13 @@ static void write_plain(const Trial *trial) {
     write_on_one_line(trial->program);
 }
 
-void scorer_answer(Scorer *scorer, Bytes program, bool is_cut) {
+// `is_cut` says that the program is only the start of its line.
+static void answer(Scorer *scorer, Bytes program, bool is_cut) {
     arena_reset(&scorer->arena);
     program.bytes = arena_copy(&scorer->arena, program.bytes, program.size); // Off the heap.
     Trial trial = {scorer, program, .outputs.arena = &scorer->arena};
     if (is_cut) {
-        trial.problem = "the line is longer than the limit of 1 MiB";
+        trial.problem = "the line is too long";
     } else if (ipl_protect(try_candidate, &trial).stopped) {
         trial.problem = "out of memory";
         trial.passed = 0;
@@ -172,4 +177,21 @@ void scorer_answer(Scorer *scorer, Bytes program, bool is_cut) {
     }
     (scorer->writes_json ? write_json : write_plain)(&trial);
     ipl_output_end_line();
+}
+
+void scorer_answer_input(Scorer *scorer) {
+    size_t share = ipl_heap_limit_growth(HEAP_SIZE) / LINE_SHARE;
+    size_t max_size = share < MAX_LINE_SIZE ? share : MAX_LINE_SIZE;
+    for (;;) {
+        bool is_cut = false;
+        const IplString *line = ipl_input_line_within(max_size, &is_cut);
+        if (!line)
+            return;
+        answer(scorer, (Bytes){line->bytes, line->size}, is_cut);
+    }
+}
+
+void scorer_answer_own_program(Scorer *scorer) {
+    ipl_heap_limit_growth(HEAP_SIZE);
+    answer(scorer, (Bytes){scorer->examples->program, scorer->examples->program_size}, false);
 }

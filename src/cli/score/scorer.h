@@ -6,10 +6,6 @@
 #include "cli/score/examples.h"
 #include "ir/evaluator/evaluator.h"
 
-enum {
-    SCORER_MAX_LINE_SIZE = 1 << 20
-};
-
 typedef struct {
     const Options *options;
     const Examples *examples;
@@ -21,11 +17,12 @@ typedef struct {
     int64_t max_work;
 } Scorer;
 
-// The heap must have been started, and is given only so much more room from here on.
 Scorer scorer_new(const Options *options, const Examples *examples);
 void scorer_free(Scorer *scorer);
 
-// Writes the answer to the output. `is_cut` says that the program is only the start of its line.
-void scorer_answer(Scorer *scorer, Bytes program, bool is_cut);
+// These write a line of output for each program. The heap must have been started, and is given only
+// so much more room.
+void scorer_answer_input(Scorer *scorer);
+void scorer_answer_own_program(Scorer *scorer);
 
 #endif

@@ -3,6 +3,7 @@
 // wrong.
 #include "frontend/lr/check.h"
 
+#include <assert.h>
 #include <inttypes.h>
 
 #include "frontend/lr/types.h"
@@ -25,8 +26,8 @@ typedef struct {
 
 static Diagnostic *check(Checker *checker, Expr *expr, Term *expected);
 
-static Describer describer_for_message(const Checker *checker) {
-    return (Describer){.arena = checker->arena, .max_size = LR_TYPE_SIZE_IN_MESSAGE};
+static Describer describer_for_message(Arena *arena) {
+    return (Describer){.arena = arena, .max_size = LR_TYPE_SIZE_IN_MESSAGE};
 }
 
 static const char *mismatch_help(Term *expected, Term *found) {
@@ -37,24 +38,13 @@ static const char *mismatch_help(Term *expected, Term *found) {
     return NULL;
 }
 
-static Diagnostic *report_mismatch(const Checker *checker, Span span, Term *expected, Term *found) {
-    Describer describer = describer_for_message(checker);
+static Diagnostic *report_mismatch(Diagnostics *diagnostics, Span span, Term *expected,
+                                   Term *found) {
+    Describer describer = describer_for_message(diagnostics->arena);
     const char *expected_text = lr_describe(&describer, expected);
-    Diagnostic *error = diagnostics_error(checker->diagnostics, span, "expected %s, found %s",
-                                          expected_text, lr_describe(&describer, found));
+    Diagnostic *error = diagnostics_error(diagnostics, span, "expected %s, found %s", expected_text,
+                                          lr_describe(&describer, found));
     error->help = mismatch_help(expected, found);
-    return error;
-}
-
-static Diagnostic *require(const Checker *checker, Span span, Term *expected, Term *found) {
-    UnifyResult result = term_unify(checker->unifier, expected, found);
-    if (result == UNIFY_OK)
-        return NULL;
-    Diagnostic *error = result == UNIFY_MISMATCH
-                            ? report_mismatch(checker, span, expected, found)
-                            : term_report_failure(checker->diagnostics, span, result);
-    term_poison(checker->unifier, expected);
-    term_poison(checker->unifier, found);
     return error;
 }
 
@@ -106,7 +96,7 @@ static void reject_argument(const Checker *checker, const Expr *application, siz
                             Term *type) {
     const Expr *head = application->parts.items[0];
     const char *name = span_excerpt(checker->arena, head->span);
-    Describer describer = describer_for_message(checker);
+    Describer describer = describer_for_message(checker->arena);
     if (index == 1)
         diagnostics_error(checker->diagnostics, head->span, "`%s` is no function: its type is %s",
                           name, lr_describe(&describer, type));
@@ -145,6 +135,7 @@ static Term *infer(Checker *checker, const Expr *expr, Term *expected) {
         check_literal(checker, expr);
         return term_simple(checker->unifier, checker->numbers.type);
     case EXPR_INDEX:
+        assert(checker->parameters.items && expr->index < checker->parameters.count);
         return checker->parameters.items[checker->parameters.count - 1 - expr->index];
     case EXPR_SELF:
         return checker->program_type;
@@ -162,7 +153,9 @@ static Term *infer(Checker *checker, const Expr *expr, Term *expected) {
 // `expected` is NULL if any type will do. Returns the error, if the expression's type is another.
 static Diagnostic *check(Checker *checker, Expr *expr, Term *expected) {
     expr->type = infer(checker, expr, expected);
-    return expected ? require(checker, expr->span, expected, expr->type) : NULL;
+    return expected ? term_require(checker->unifier, checker->diagnostics, expr->span, expected,
+                                   expr->type, report_mismatch)
+                    : NULL;
 }
 
 static bool holds_function(Term *type) {
@@ -187,7 +180,7 @@ static void check_runnable(const Checker *checker, const Expr *program) {
             break;
     if (!holds_function(type))
         return;
-    Describer describer = describer_for_message(checker);
+    Describer describer = describer_for_message(checker->arena);
     diagnostics_error(checker->diagnostics, program->span, "a function cannot be a program's %s",
                       term_is(type, TYPE_FUNCTION) ? "argument" : "result")
         ->help =

@@ -1,6 +1,8 @@
 // The walk over the program, and the functions that it becomes.
 #include "frontend/lr/lower.h"
 
+#include <assert.h>
+
 #include "frontend/lr/types.h"
 #include "frontend/lr/values.h"
 
@@ -18,9 +20,8 @@ static const Value *used_at(const Lowerer *lowerer, const Value *value, Span spa
 }
 
 static const Value *look_up(const Scope *scope, size_t index) {
-    for (; index > 0; index--)
-        scope = scope->outer;
-    return scope->value;
+    assert(scope && "the parser rejects an index that no lambda binds");
+    return index == 0 ? scope->value : look_up(scope->outer, index - 1);
 }
 
 static const Value *lower_primitive(Lowerer *lowerer, const Expr *use) {

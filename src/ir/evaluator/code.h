@@ -9,6 +9,7 @@
 typedef enum {
     OP_CONSTANT,     // to = constant
     OP_MOVE,         // to = left
+    OP_ADDRESS,      // to = the address of left
     OP_GET_GLOBAL,   // to = the global at `index`
     OP_SET_GLOBAL,   // the global at `index` = left
     OP_CALCULATE,    // to = the node's operation on left and right
@@ -21,7 +22,7 @@ typedef enum {
     OP_JUMP,         // to instruction `index`
     OP_JUMP_IF,      // the same, unless left is zero
     OP_JUMP_UNLESS,  // the same, if left is zero
-    OP_REPEAT,       // the same, as a round of a loop
+    OP_REPEAT,       // back to instruction `index`, for a loop's next round
     OP_STEP,         // counts towards the step limit
     OP_CALL,         // to = routine(run); with no routine, the run starts with a closure
     OP_TAIL_CALL,    // the same, in place of this call
@@ -34,6 +35,7 @@ typedef uint32_t Register;
 
 typedef struct {
     size_t start; // The index of its first instruction.
+    size_t length;
     size_t frame_size;
 } Routine;
 

@@ -1,7 +1,7 @@
 // Runs a module without LLVM, on the same runtime as compiled code. It starts in microseconds, so
 // it suits tiny programs in bulk, and it gives the tests a reference for the compiled kind.
 //
-// A module must have been through the required passes. The others make no difference.
+// A module must have been through the required passes, and may have been through any others.
 #ifndef IPL_IR_EVALUATOR_EVALUATOR_H
 #define IPL_IR_EVALUATOR_EVALUATOR_H
 
@@ -21,8 +21,8 @@ void evaluator_load(Evaluator *evaluator, const IrModule *module);
 typedef struct {
     const IrFunction *function;
     const IplValue *arguments;
-    // The call fails once it has done this much work. A unit is a call, a round of a loop, or an
-    // item of a list that is given to the runtime. INT64_MAX means no limit.
+    // The call fails once it has done this much work. A call or a round of a loop costs a unit for
+    // each of its instructions, and the runtime a few for each item. INT64_MAX means no limit.
     int64_t max_work;
     IplValue result;
     Span failed_at; // This stands for the outcome's site, which is slow to write out.

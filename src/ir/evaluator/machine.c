@@ -14,6 +14,7 @@ enum {
     STACK_SIZE = 512 << 20,
     MEMORY_SHARE = 8,
     MAX_RUNTIME_PARAMETERS = 5,
+    WORK_PER_ITEM = 4,
 };
 
 struct Evaluator {
@@ -44,10 +45,10 @@ static _Noreturn void fail_work(void) {
     ipl_stop(IPL_STATUS_RUNTIME_ERROR, "work limit");
 }
 
-static inline void count_down(Evaluator *evaluator, const Instruction *at, int64_t *left,
-                              void (*fail)(void)) {
-    if (__builtin_expect(--*left < 0, false))
-        fail_at(evaluator, at, fail);
+static inline void spend(Evaluator *evaluator, const Instruction *at, size_t work) {
+    evaluator->work_left -= (int64_t)work;
+    if (__builtin_expect(evaluator->work_left < 0, false))
+        fail_at(evaluator, at, fail_work);
 }
 
 static inline int64_t calculate(Evaluator *evaluator, const IplValue *frame,
@@ -70,12 +71,32 @@ static const IplValue *copy(const IplValue *words, size_t count) {
     return memcpy(ipl_allocate(count), words, count * sizeof *words);
 }
 
-// Lists can share their parts, so comparing two may take far longer than making them did.
-static void weigh(Evaluator *evaluator, const Instruction *at, const IrType *type, IplValue value) {
-    for (const IplCell *cell = type->kind == TYPE_LIST ? value.list : NULL; cell;
-         cell = cell->tail) {
-        count_down(evaluator, at, &evaluator->work_left, fail_work);
-        weigh(evaluator, at, type->parts[0], cell->head);
+// Pays for up to `count` items of a list, and for all that they hold if they are compared. Lists
+// can share their parts, so comparing two may take far longer than making them did.
+static void weigh(Evaluator *evaluator, const Instruction *at, const IplCell *list, int64_t count,
+                  const IrType *compared_item) {
+    for (; list && count > 0; list = list->tail, count--) {
+        spend(evaluator, at, WORK_PER_ITEM);
+        if (compared_item && compared_item->kind == TYPE_LIST)
+            weigh(evaluator, at, list->head.list, INT64_MAX, compared_item->parts[0]);
+    }
+}
+
+// A function compares values of the type that it is told of, and goes no further along a list than
+// an int before it says.
+static void weigh_arguments(Evaluator *evaluator, const Instruction *at,
+                            const IplValue *arguments) {
+    const IrType *compared = NULL;
+    int64_t count = INT64_MAX;
+    for (size_t i = 0; i < at->node->count; i++) {
+        const IrType *type = at->node->operands[i]->type;
+        if (at->node->operands[i]->op == IR_TYPE_INFO)
+            compared = type;
+        else if (type == &ir_int_type)
+            count = arguments[i].integer;
+        else if (type->kind == TYPE_LIST)
+            weigh(evaluator, at, arguments[i].list, count,
+                  type == compared || type->parts[0] == compared ? type->parts[0] : NULL);
     }
 }
 
@@ -86,11 +107,10 @@ static IplValue call_runtime(Evaluator *evaluator, const IplValue *arguments,
     typedef int64_t Function(int64_t, int64_t, int64_t, int64_t, int64_t);
     const IrNode *node = at->node;
     int64_t words[MAX_RUNTIME_PARAMETERS] = {0};
-    for (size_t i = 0; i < node->count; i++) {
+    for (size_t i = 0; i < node->count; i++)
         words[i] = arguments[i].integer;
-        if (evaluator->evaluation->max_work < INT64_MAX && node->operands[i]->op != IR_TYPE_INFO)
-            weigh(evaluator, at, node->operands[i]->type, arguments[i]);
-    }
+    if (evaluator->evaluation->max_work < INT64_MAX)
+        weigh_arguments(evaluator, at, arguments);
     Function *function = (Function *)ipl_functions[node->runtime].address;
     int64_t result = function(words[0], words[1], words[2], words[3], words[4]);
     return (IplValue){node->type == &ir_bool_type ? (uint8_t)result : result};
@@ -99,7 +119,7 @@ static IplValue call_runtime(Evaluator *evaluator, const IplValue *arguments,
 // Returns the index of the callee's first instruction.
 static inline size_t enter(Evaluator *evaluator, const IplValue *frame, const Instruction *call) {
     const Routine *routine = call->routine ? call->routine : frame[0].fields[0].address;
-    count_down(evaluator, call, &evaluator->work_left, fail_work);
+    spend(evaluator, call, routine->length);
     const IplValue *end = frame + routine->frame_size;
     if (end > evaluator->stack_end)
         fail_at(evaluator, call, ipl_fail_stack);
@@ -118,6 +138,9 @@ static IplValue run(Evaluator *evaluator, IplValue *frame, const Instruction *ne
             break;
         case OP_MOVE:
             frame[at->to] = frame[at->left];
+            break;
+        case OP_ADDRESS:
+            frame[at->to].address = &frame[at->left];
             break;
         case OP_GET_GLOBAL:
             frame[at->to] = evaluator->stack.base[at->index];
@@ -160,11 +183,12 @@ static IplValue run(Evaluator *evaluator, IplValue *frame, const Instruction *ne
                 next = code + at->index;
             break;
         case OP_REPEAT:
-            count_down(evaluator, at, &evaluator->work_left, fail_work);
+            spend(evaluator, at, (size_t)(next - code) - at->index);
             next = code + at->index;
             break;
         case OP_STEP:
-            count_down(evaluator, at, &ipl_steps_left, ipl_fail_steps);
+            if (ipl_steps_left-- == 0)
+                fail_at(evaluator, at, ipl_fail_steps);
             break;
         case OP_CALL:
             frame += at->left;

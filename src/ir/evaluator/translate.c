@@ -233,7 +233,6 @@ static void data_operation(Translator *t, const IrNode *node, Register to) {
     }
 }
 
-// A claim is null, so nothing is ever updated in place.
 static void leaf(Translator *t, const IrNode *node, Register to) {
     IplValue value = {0};
     if (node->op == IR_SCALAR)
@@ -252,6 +251,9 @@ static void operation(Translator *t, const IrNode *node, Register to) {
         emit(t, node, node->var->is_global ? OP_GET_GLOBAL : OP_MOVE, to, place, 0)->index = place;
         break;
     }
+    case IR_CLAIM:
+        emit(t, node, OP_ADDRESS, to, t->places[node->var->id], 0);
+        break;
     case IR_LET:
     case IR_SET:
         assign(t, node);
@@ -318,6 +320,7 @@ static void translate_function(Translator *t, const IrFunction *function) {
     for (size_t i = 0; i < function->params.count; i++)
         t->places[function->params.items[i]->id] = reserve(t);
     emit(t, function->body, OP_RETURN, 0, in_new_register(t, function->body), 0);
+    t->routine->length = t->code.instructions.count - t->routine->start;
 }
 
 Code code_translate(const IrModule *module) {

@@ -12,7 +12,7 @@ typedef struct {
 
 static IrNode *simplify(Simplifier *simplifier, IrNode *node);
 
-// An operation that would fail is left for run time, since it may never be reached.
+// Works out an operation on constants. One that would fail is left, since it may never be reached.
 static IrNode *fold_constants(IrBuilder b, IrNode *node) {
     for (size_t i = 0; i < node->count; i++)
         if (!ir_is_constant(node->operands[i]))

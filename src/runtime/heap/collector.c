@@ -95,9 +95,12 @@ void ipl_collector_start(void *stack_base) {
     GC_set_push_other_roots(push_roots);
 }
 
-void ipl_collector_limit_growth(size_t size) {
-    if (!cap_setting() && GC_get_heap_size() + size < heap_cap())
-        GC_set_max_heap_size(GC_get_heap_size() + size);
+size_t ipl_collector_limit_growth(size_t size) {
+    size_t cap = heap_cap();
+    if (!cap_setting() && GC_get_heap_size() + size < cap)
+        cap = GC_get_heap_size() + size;
+    GC_set_max_heap_size(cap);
+    return cap;
 }
 
 static void *try_allocating(IplContent content, size_t size, bool wants_many) {

@@ -6,7 +6,7 @@
 
 void ipl_collector_start(void *stack_base);
 
-void ipl_collector_limit_growth(size_t size);
+size_t ipl_collector_limit_growth(size_t size);
 
 // Returns one object or, for a small size, a list of many that is linked through their first words.
 // Returns NULL if there is no room. It may run a collection first.

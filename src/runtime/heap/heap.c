@@ -72,8 +72,8 @@ static void follow_collector(void) {
     ipl_trace_restart();
 }
 
-void ipl_heap_limit_growth(size_t size) {
-    ipl_collector_limit_growth(size);
+size_t ipl_heap_limit_growth(size_t size) {
+    return ipl_collector_limit_growth(size);
 }
 
 void ipl_heap_drop_leftovers(void) {

@@ -35,8 +35,8 @@ static inline size_t ipl_granules(size_t words) {
 // scanning all of LLVM's at each collection would be slow, and JIT memory would still be missed.
 void ipl_heap_start(void *stack_base, void **const *globals, size_t global_count);
 
-// Lets the heap grow by only this much more, unless the user has set a cap.
-void ipl_heap_limit_growth(size_t size);
+// Lets the heap grow by only this much more, unless the user has set a cap. Returns the cap.
+size_t ipl_heap_limit_growth(size_t size);
 
 // For between jobs that share the heap, when the thread's stack points to nothing that is needed.
 // If the last jobs left much behind, this frees it without looking at that stack, where one stale

@@ -31,29 +31,23 @@ static const char *conversion_help(const Term *expected, const Term *found) {
     return expected->kind == TYPE_STRING ? "toString converts any value to a string" : NULL;
 }
 
-static Diagnostic *report_mismatch(Checker *checker, Span span, Term *expected, Term *found) {
+static Diagnostic *report_mismatch(Diagnostics *diagnostics, Span span, Term *expected,
+                                   Term *found) {
     if (term_is(found, TYPE_UNIT)) {
         Diagnostic *error =
-            diagnostics_error(checker->diagnostics, span, "expected a value, but `%s` gives none",
-                              span_excerpt(checker->arena, span));
+            diagnostics_error(diagnostics, span, "expected a value, but `%s` gives none",
+                              span_excerpt(diagnostics->arena, span));
         error->help = "a call that returns nothing can stand only as a statement";
         return error;
     }
-    Diagnostic *error =
-        diagnostics_error(checker->diagnostics, span, "expected %s, found %s",
-                          describe(checker->arena, expected), describe(checker->arena, found));
+    Diagnostic *error = diagnostics_error(diagnostics, span, "expected %s, found %s",
+                                          describe(diagnostics->arena, expected),
+                                          describe(diagnostics->arena, found));
     error->help = conversion_help(term_resolve(expected), term_resolve(found));
     return error;
 }
 
 Diagnostic *require_type(Checker *checker, Span span, Term *expected, Term *found) {
-    UnifyResult result = term_unify(checker->unifier, expected, found);
-    if (result == UNIFY_OK)
-        return NULL;
-    Diagnostic *error = result == UNIFY_MISMATCH
-                            ? report_mismatch(checker, span, expected, found)
-                            : term_report_failure(checker->diagnostics, span, result);
-    term_poison(checker->unifier, expected);
-    term_poison(checker->unifier, found);
-    return error;
+    return term_require(checker->unifier, checker->diagnostics, span, expected, found,
+                        report_mismatch);
 }

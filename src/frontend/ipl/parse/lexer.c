@@ -159,6 +159,8 @@ static void skip_curly_string(Lexer *lexer, uint32_t opener) {
 static const char *stray_help(uint32_t character) {
     if (character == '#')
         return "a comment starts with `//`";
+    if (character == '$')
+        return "if this is List Routines, add `--lang lr`";
     if (character == '?')
         return "a choice is written `if c then a else b`";
     if (character == '@')
