@@ -18,8 +18,8 @@ enum {
     WORK_PER_STEP = 1000,
     HEAP_SIZE = 64 << 20,
     MAX_LINE_SIZE = 1 << 20,
-    LINE_SHARE =
-        16, // A line is read through the heap, so it may have only this share of a small one.
+    // A line is read through the heap, so it may have only this share of a small one.
+    LINE_SHARE = 16,
     // For a candidate's syntax tree and code, and the text of its outputs.
     ARENA_SIZE = 64 << 20,
 };
