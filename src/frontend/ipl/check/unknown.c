@@ -53,7 +53,7 @@ static const char *suggest_name(Checker *checker, Name name) {
     for (size_t i = 0; i < checker->cases.capacity; i++)
         if (checker->cases.entries[i].key)
             suggest_consider(&suggestion, checker->cases.entries[i].key);
-    for (TokenKind kind = TOKEN_LET; kind < TOKEN_NAME; kind++)
+    for (TokenKind kind = TOKEN_LET; kind < TOKEN_COUNT; kind++)
         if (strlen(token_spellings[kind]) > 3)
             suggest_consider(&suggestion, token_spellings[kind]);
     return suggest_help(checker->arena, &suggestion);

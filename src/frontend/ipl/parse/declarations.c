@@ -21,29 +21,29 @@ static Node *function(Parser *parser) {
     while (has_item(parser, node->binders.count, TOKEN_CLOSE_PAREN))
         VEC_PUSH(parser->arena, &node->binders, parameter(parser));
     close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
-    if (accept(parser, TOKEN_COLON))
+    if (match(parser, TOKEN_COLON))
         node->name.annotation = parse_type(parser);
     else if (sees(parser, TOKEN_ARROW))
         expected(parser, "`:` or `{`")->help = "the result type follows a colon";
     if (sees(parser, TOKEN_ASSIGN))
         expected(parser, "`{`")->help = "a function's body is a block: `{ return ... }`";
-    bool outer_returns_nothing = parser->returns_nothing;
-    parser->returns_nothing = !node->name.annotation;
+    bool outer_returns_nothing = context_of(parser)->returns_nothing;
+    context_of(parser)->returns_nothing = !node->name.annotation;
     add_child(parser, node, parse_block(parser));
-    parser->returns_nothing = outer_returns_nothing;
+    context_of(parser)->returns_nothing = outer_returns_nothing;
     return node;
 }
 
 // A wire tag names the member in a protocol's messages. It has no part in computing.
 static Binder tagged_name(Parser *parser) {
     Binder binder = parse_name(parser, "a name");
-    accept(parser, TOKEN_STRING);
+    match(parser, TOKEN_STRING);
     return binder;
 }
 
 static Binder field(Parser *parser) {
     Binder binder = tagged_name(parser);
-    bool is_optional = accept(parser, TOKEN_COLON_OPTIONAL);
+    bool is_optional = match(parser, TOKEN_COLON_OPTIONAL);
     if (!is_optional)
         expect(parser, TOKEN_COLON);
     binder.annotation = parse_type(parser);
@@ -59,8 +59,8 @@ static Node *type_with_members(Parser *parser, NodeKind kind, Binder (*member)(P
     const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
     while (sees(parser, TOKEN_NAME) || sees(parser, TOKEN_NONE) || sees(parser, TOKEN_SOME)) {
         VEC_PUSH(parser->arena, &node->binders, member(parser));
-        if (!accept(parser, TOKEN_SEMICOLON))
-            accept(parser, TOKEN_COMMA);
+        if (!match(parser, TOKEN_SEMICOLON))
+            match(parser, TOKEN_COMMA);
     }
     close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
     return node;

@@ -5,10 +5,9 @@
 
 bool starts_expression(const Token *token) {
     TokenKind kind = token->kind;
-    return bracket_change(kind) > 0 || (kind >= TOKEN_NAME && kind != TOKEN_END) ||
-           kind == TOKEN_TRUE || kind == TOKEN_FALSE || kind == TOKEN_NONE || kind == TOKEN_SOME ||
-           kind == TOKEN_NOT || kind == TOKEN_MINUS || kind == TOKEN_LESS || kind == TOKEN_IF ||
-           kind == TOKEN_CASE;
+    return bracket_change(kind) > 0 || token_is_operand(kind) || kind == TOKEN_TRUE ||
+           kind == TOKEN_FALSE || kind == TOKEN_NONE || kind == TOKEN_SOME || kind == TOKEN_NOT ||
+           kind == TOKEN_MINUS || kind == TOKEN_LESS || kind == TOKEN_IF || kind == TOKEN_CASE;
 }
 
 static void report_number(Parser *parser, const Node *node, IplNumberResult result) {
@@ -25,7 +24,7 @@ static void report_number(Parser *parser, const Node *node, IplNumberResult resu
 
 Node *parse_number(Parser *parser) {
     Node *node = start_node(parser, NODE_INT);
-    const char *sign = accept(parser, TOKEN_MINUS) ? "-" : "";
+    const char *sign = match(parser, TOKEN_MINUS) ? "-" : "";
     if (sees(parser, TOKEN_FLOAT))
         node->kind = NODE_FLOAT;
     Span digits = advance(parser)->span;
@@ -80,13 +79,13 @@ static Node *map(Parser *parser) {
     const Token *opener = open_bracket(parser, TOKEN_LESS);
     while (has_item(parser, node->children.count, TOKEN_BAR))
         add_child(parser, node, map_entry(parser));
-    if (!accept(parser, TOKEN_BAR) || !sees_word(parser, "default"))
+    if (!match(parser, TOKEN_BAR) || !sees_word(parser, "default"))
         expected(parser, "`| default:`")->help =
             "a map is written `<\"a\" = 1, \"b\" = 2 | default: 0>`";
     advance(parser);
     expect(parser, TOKEN_COLON);
     add_child(parser, node, parse_sum(parser));
-    close_bracket(parser, opener, TOKEN_GREATER);
+    close_angle(parser, opener);
     return finish_node(parser, node);
 }
 
@@ -95,12 +94,12 @@ static Node *record(Parser *parser) {
     const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
     while (sees(parser, TOKEN_NAME)) {
         VEC_PUSH(parser->arena, &node->binders, parse_name(parser, "the name of a field"));
-        if (!accept(parser, TOKEN_ASSIGN))
+        if (!match(parser, TOKEN_ASSIGN))
             expected(parser, "`=`")->help =
                 "a record is written `{ x = 1; y = 2; }`, and a function `{x | x + 1}`";
         add_child(parser, node, parse_expression(parser));
-        if (!accept(parser, TOKEN_SEMICOLON))
-            accept(parser, TOKEN_COMMA);
+        if (!match(parser, TOKEN_SEMICOLON))
+            match(parser, TOKEN_COMMA);
     }
     close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
     return finish_node(parser, node);
@@ -128,7 +127,7 @@ static Node *lambda(Parser *parser) {
     const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
     while (sees(parser, TOKEN_NAME)) {
         VEC_PUSH(parser->arena, &node->binders, parse_binder(parser, "a parameter"));
-        accept(parser, TOKEN_COMMA);
+        match(parser, TOKEN_COMMA);
     }
     expect(parser, TOKEN_BAR);
     add_child(parser, node, parse_expression(parser));
@@ -138,8 +137,8 @@ static Node *lambda(Parser *parser) {
 
 // A `case` in brackets can still be a statement.
 static Node *bracketed(Parser *parser) {
-    if (parser->next == parser->statement_start)
-        parser->statement_start++;
+    if (parser->next == context_of(parser)->statement_start)
+        context_of(parser)->statement_start++;
     const Token *opener = open_bracket(parser, TOKEN_OPEN_PAREN);
     Node *node = parse_expression(parser);
     close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
@@ -150,11 +149,11 @@ Node *parse_if(Parser *parser, Node *(*parse_branch)(Parser *parser)) {
     Node *node = start_node(parser, NODE_IF);
     nest(parser);
     bool has_else = true;
-    while (has_else && accept(parser, TOKEN_IF)) {
+    while (has_else && match(parser, TOKEN_IF)) {
         add_child(parser, node, parse_expression(parser));
         expect(parser, TOKEN_THEN);
         add_child(parser, node, parse_branch(parser));
-        has_else = accept(parser, TOKEN_ELSE);
+        has_else = match(parser, TOKEN_ELSE);
     }
     if (has_else)
         add_child(parser, node, parse_branch(parser));
@@ -172,13 +171,13 @@ static Node *arm(Parser *parser, Node *owner, bool holds_statements) {
         owner->name = parse_name(parser, "a name for the value");
     expect(parser, TOKEN_COLON);
     Node *body = holds_statements ? parse_arm_statements(parser) : parse_expression(parser);
-    accept(parser, TOKEN_SEMICOLON);
+    match(parser, TOKEN_SEMICOLON);
     close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
     return body;
 }
 
 static Node *case_of(Parser *parser) {
-    bool is_statement = parser->next == parser->statement_start;
+    bool is_statement = parser->next == context_of(parser)->statement_start;
     Node *node = start_node(parser, NODE_CASE);
     nest(parser);
     advance(parser);

@@ -14,7 +14,7 @@ typedef enum {
     LEVEL_PREFIX,
 } Level;
 
-static const Level levels[TOKEN_END + 1] = {
+static const Level levels[TOKEN_COUNT] = {
     [TOKEN_IMPLIES] = LEVEL_IMPLICATION,
     [TOKEN_IFF] = LEVEL_IMPLICATION,
     [TOKEN_OR] = LEVEL_OR,
@@ -53,7 +53,7 @@ static bool opens_map(const Token *angle) {
 static Level next_level(const Parser *parser) {
     const Token *token = peek(parser);
     if (token->kind == TOKEN_MINUS && parser->open_brackets == 0 && token->starts_line &&
-        touches_next(token))
+        token_touches_next(token))
         return LEVEL_NONE;
     return token->kind == TOKEN_LESS && opens_map(token) ? LEVEL_NONE : levels[token->kind];
 }
@@ -61,7 +61,7 @@ static Level next_level(const Parser *parser) {
 // An argument can be `key = value`, which only `insert` accepts.
 static Node *argument(Parser *parser) {
     Node *value = parse_expression(parser);
-    if (!accept(parser, TOKEN_ASSIGN))
+    if (!match(parser, TOKEN_ASSIGN))
         return value;
     Node *pair = start_node_around(parser, NODE_PAIR, value);
     add_child(parser, pair, parse_expression(parser));
@@ -101,7 +101,7 @@ static Node *postfix(Parser *parser) {
     }
     parser->nesting = outer_nesting;
     // Without this, `xs[0]` would quietly be two statements.
-    if (sees(parser, TOKEN_OPEN_SQUARE) && touches_next(parser->next - 1))
+    if (sees(parser, TOKEN_OPEN_SQUARE) && token_touches_next(parser->next - 1))
         syntax_error(parser, "square brackets do not index")->help =
             "use `nth(i, xs)` for a list, `get(m, k)` for a map, or `substring` for a string";
     return node;

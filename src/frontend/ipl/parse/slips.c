@@ -39,8 +39,14 @@ static bool is_spelt(const Token *token, const char *text) {
                      memcmp(span.source->text + span.start, text, strlen(text)) == 0);
 }
 
-const char *usual_slip(const Parser *parser) {
+const char *usual_slip(const Parser *parser, TokenKind wanted) {
     const Token *token = parser->next;
+    bool ends_test =
+        wanted == TOKEN_THEN || wanted == TOKEN_OPEN_BRACE || bracket_change(wanted) < 0;
+    if (ends_test && token->kind == TOKEN_ASSIGN)
+        return "`=` assigns; `==` compares";
+    if (wanted == TOKEN_CLOSE_SQUARE && token->kind == TOKEN_SEMICOLON)
+        return "commas separate the items of a list";
     if (token == parser->first)
         return NULL;
     if (token->kind == TOKEN_COLON && token[1].kind == TOKEN_COLON)

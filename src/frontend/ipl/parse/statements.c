@@ -1,5 +1,4 @@
 // Statements, blocks and the whole program.
-#include "frontend/ipl/parse/lexer.h"
 #include "frontend/ipl/parse/parser.h"
 
 static Node *statement(Parser *parser);
@@ -33,7 +32,7 @@ static Node *return_statement(Parser *parser) {
     Node *node = start_node(parser, NODE_RETURN);
     advance(parser);
     if (starts_expression(peek(parser)) &&
-        (!parser->returns_nothing || sees_misplaced_operand(parser)))
+        (!context_of(parser)->returns_nothing || sees_misplaced_operand(parser)))
         add_child(parser, node, parse_expression(parser));
     return node;
 }
@@ -53,7 +52,7 @@ static bool sees_range(const Parser *parser) {
 static void range(Parser *parser, Node *loop) {
     const Token *opener = open_bracket(parser, TOKEN_OPEN_PAREN);
     for (int part = 0; part < 3; part++) {
-        if (part > 0 && !accept(parser, TOKEN_COMMA))
+        if (part > 0 && !match(parser, TOKEN_COMMA))
             expected(parser, "`,`")->help = "a range has three parts: `(from, to, step)`";
         add_child(parser, loop, parse_expression(parser));
     }
@@ -82,9 +81,9 @@ static Node *while_loop(Parser *parser) {
 }
 
 static Node *assignment_or_expression(Parser *parser) {
-    parser->statement_start = parser->next;
+    context_of(parser)->statement_start = parser->next;
     Node *target = parse_expression(parser);
-    if (!accept(parser, TOKEN_ASSIGN))
+    if (!match(parser, TOKEN_ASSIGN))
         return target;
     Node *node = start_node_around(parser, NODE_ASSIGN, target);
     add_child(parser, node, parse_expression(parser));
@@ -123,7 +122,7 @@ static Node *bare_statement(Parser *parser) {
 
 static Node *statement(Parser *parser) {
     Node *node = bare_statement(parser);
-    accept(parser, TOKEN_SEMICOLON);
+    match(parser, TOKEN_SEMICOLON);
     return node;
 }
 
@@ -138,7 +137,7 @@ static bool sees_end_of_block(const Parser *parser) {
 
 static void add_statements(Parser *parser, Node *block) {
     while (!sees_end_of_block(parser)) {
-        if (accept(parser, TOKEN_SEMICOLON))
+        if (match(parser, TOKEN_SEMICOLON))
             continue;
         Token *start = parser->next;
         Node *node = statement(parser);
@@ -163,20 +162,19 @@ Node *parse_arm_statements(Parser *parser) {
     return block->children.count == 1 ? child(block, 0) : finish_node(parser, block);
 }
 
-static Parser new_parser(const Source *source, Names *names, Diagnostics *diagnostics) {
-    Token *tokens = lex(source, names, diagnostics);
-    return (Parser){
-        .arena = names->arena, .diagnostics = diagnostics, .first = tokens, .next = tokens};
-}
+static const Grammar grammar = {&token_lexicon, "move an inner part into a `let` or a function",
+                                usual_slip};
 
 Node *parse_program(const Source *source, Names *names, Diagnostics *diagnostics) {
-    Parser parser = new_parser(source, names, diagnostics);
+    Parser parser = parser_new(&grammar, source, names, diagnostics);
+    parser.context = &(ParseContext){0};
     Node *program = start_node(&parser, NODE_BLOCK);
     add_statements(&parser, program);
     return parser.has_given_up ? NULL : program;
 }
 
 Node *parse_lone_type(const Source *source, Names *names, Diagnostics *diagnostics) {
-    Parser parser = new_parser(source, names, diagnostics);
+    Parser parser = parser_new(&grammar, source, names, diagnostics);
+    parser.context = &(ParseContext){0};
     return parse_type(&parser);
 }

@@ -25,7 +25,7 @@ static Node *map_type(Parser *parser) {
     add_child(parser, node, arrow_type(parser, false));
     expect(parser, TOKEN_COMMA);
     add_child(parser, node, arrow_type(parser, false));
-    close_bracket(parser, opener, TOKEN_GREATER);
+    close_angle(parser, opener);
     if (sees_word(parser, "map"))
         advance(parser);
     else
@@ -117,7 +117,7 @@ Node *parse_type(Parser *parser) {
 
 Binder parse_binder(Parser *parser, const char *what) {
     Binder binder = parse_name(parser, what);
-    if (accept(parser, TOKEN_COLON))
+    if (match(parser, TOKEN_COLON))
         binder.annotation = parse_type(parser);
     return binder;
 }

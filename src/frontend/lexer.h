@@ -1,0 +1,91 @@
+// Splits source text into tokens, for the languages that look like C. Each brings a lexicon.
+#ifndef IPL_FRONTEND_LEXER_H
+#define IPL_FRONTEND_LEXER_H
+
+#include "base/diagnostics.h"
+#include "base/names.h"
+
+// clang-format off
+#define COMMON_SYMBOLS(X) \
+    X(EQUAL, "==")       X(NOT_EQUAL, "!=")    X(LESS_EQUAL, "<=")  X(GREATER_EQUAL, ">=") \
+    X(LESS, "<")         X(GREATER, ">")       X(AND, "&&")         X(OR, "||") \
+    X(ASSIGN, "=")       X(NOT, "!")           X(PLUS, "+")         X(MINUS, "-") \
+    X(STAR, "*")         X(SLASH, "/")         X(PERCENT, "%")      X(COMMA, ",") \
+    X(OPEN_PAREN, "(")   X(CLOSE_PAREN, ")")   X(OPEN_SQUARE, "[")  X(CLOSE_SQUARE, "]") \
+    X(OPEN_BRACE, "{")   X(CLOSE_BRACE, "}")   X(DOT, ".")          X(COLON, ":") \
+    X(SEMICOLON, ";")
+// clang-format on
+
+#define TOKEN_ID(id, text) TOKEN_##id,
+#define TOKEN_SPELLING(id, text) [TOKEN_##id] = (text),
+
+// One of these, or one of a language's own symbols and then keywords, which follow them.
+typedef int TokenKind;
+enum {
+    TOKEN_END,
+    TOKEN_NAME,
+    TOKEN_INT,
+    TOKEN_FLOAT,
+    TOKEN_STRING,
+    TOKEN_INVALID, // The lexer has reported it.
+    COMMON_SYMBOLS(TOKEN_ID) TOKEN_COMMON_COUNT
+};
+
+typedef struct {
+    TokenKind kind;
+    bool starts_line;
+    Span span;
+    Name name; // Of a name or a keyword.
+} Token;
+
+typedef struct Lexer Lexer;
+
+typedef struct {
+    const char *const *spellings; // Of each symbol and keyword, by kind.
+    TokenKind first_keyword;
+    TokenKind count;
+    const char *name_marks; // What a name may hold besides letters and digits.
+    bool names_start_with_letter;
+    const char *quotes;
+    bool strings_span_lines;
+    // Is called at a digit, or at a point before one.
+    TokenKind (*scan_number)(Lexer *lexer);
+    // What may have been meant by an ASCII character that starts no token, or NULL.
+    const char *(*stray_help)(uint32_t character);
+} Lexicon;
+
+struct Lexer {
+    const Lexicon *lexicon;
+    const Source *source;
+    Names *names;
+    Diagnostics *diagnostics;
+    const char *start; // Of the token being scanned.
+    const char *at;
+    const char *end;
+    bool at_line_start;
+    bool is_binary;
+    bool line_has_stray; // One stray character is reported for each line.
+    Span long_string; // The first string that spans lines, which may be one that lacks its quote.
+};
+
+// The last token is TOKEN_END.
+Token *lexer_run(const Lexicon *lexicon, const Source *source, Names *names,
+                 Diagnostics *diagnostics);
+
+// These are for scanning numbers. The first two return whether they have moved on.
+bool lexer_take(Lexer *lexer, const char *text);
+bool lexer_skip_digits(Lexer *lexer);
+// Returns `kind`, unless letters follow the number.
+TokenKind lexer_end_number(Lexer *lexer, TokenKind kind);
+// Blames the token so far.
+Diagnostic *lexer_report(const Lexer *lexer, const char *message);
+
+static inline bool token_is_operand(TokenKind kind) {
+    return kind >= TOKEN_NAME && kind <= TOKEN_INVALID;
+}
+
+static inline bool token_touches_next(const Token *token) {
+    return token->span.end == token[1].span.start;
+}
+
+#endif

@@ -1,0 +1,161 @@
+#include "frontend/parser.h"
+
+#include <string.h>
+
+#include "frontend/frontend.h"
+
+Parser parser_new(const Grammar *grammar, const Source *source, Names *names,
+                  Diagnostics *diagnostics) {
+    Token *tokens = lexer_run(grammar->lexicon, source, names, diagnostics);
+    return (Parser){.grammar = grammar,
+                    .arena = names->arena,
+                    .diagnostics = diagnostics,
+                    .first = tokens,
+                    .next = tokens};
+}
+
+const Token *peek_ahead(const Parser *parser, size_t distance) {
+    static const Token nothing = {.kind = TOKEN_END};
+    if (parser->is_lost)
+        return &nothing;
+    const Token *token = parser->next;
+    for (; distance > 0 && token->kind != TOKEN_END; distance--)
+        token++;
+    return token;
+}
+
+const Token *peek(const Parser *parser) {
+    return peek_ahead(parser, 0);
+}
+
+const Token *advance(Parser *parser) {
+    return sees(parser, TOKEN_END) ? parser->next : parser->next++;
+}
+
+bool sees(const Parser *parser, TokenKind kind) {
+    return peek(parser)->kind == kind;
+}
+
+bool sees_word(const Parser *parser, const char *word) {
+    return sees(parser, TOKEN_NAME) && strcmp(parser->next->name, word) == 0;
+}
+
+bool match(Parser *parser, TokenKind kind) {
+    if (!sees(parser, kind))
+        return false;
+    advance(parser);
+    return true;
+}
+
+// A string or comment that is never closed takes the rest of the file, closing brackets and all.
+static bool lexer_has_reported(const Parser *parser) {
+    const Token *token = parser->next;
+    return token->kind == TOKEN_INVALID ||
+           (token->kind == TOKEN_END && token > parser->first && token[-1].kind == TOKEN_INVALID);
+}
+
+// The end of the file is shown just after the last token, where something is missing.
+static Span blamed_span(const Parser *parser) {
+    const Token *token = parser->next;
+    if (token->kind != TOKEN_END || token == parser->first)
+        return token->span;
+    return (Span){token->span.source, token[-1].span.end, token[-1].span.end};
+}
+
+Diagnostic *syntax_error(Parser *parser, const char *message) {
+    bool is_news =
+        !parser->is_lost && parser->next != parser->last_blamed && !lexer_has_reported(parser);
+    parser->is_lost = true;
+    parser->last_blamed = parser->next;
+    return is_news ? diagnostics_error(parser->diagnostics, blamed_span(parser), "%s", message)
+                   : ARENA_NEW(parser->arena, Diagnostic);
+}
+
+Diagnostic *expected(Parser *parser, const char *what) {
+    const Token *token = parser->next;
+    const char *found =
+        token->kind == TOKEN_END
+            ? "the end of the file"
+            : arena_format(parser->arena, "`%s`", span_excerpt(parser->arena, token->span));
+    Diagnostic *error =
+        syntax_error(parser, arena_format(parser->arena, "expected %s, found %s", what, found));
+    error->help = parser->grammar->usual_slip(parser, TOKEN_INVALID);
+    return error;
+}
+
+static const char *spelling(const Parser *parser, TokenKind kind) {
+    return parser->grammar->lexicon->spellings[kind];
+}
+
+static Diagnostic *expected_token(Parser *parser, TokenKind kind) {
+    Diagnostic *error =
+        expected(parser, arena_format(parser->arena, "`%s`", spelling(parser, kind)));
+    error->help = parser->grammar->usual_slip(parser, kind);
+    return error;
+}
+
+void expect(Parser *parser, TokenKind kind) {
+    if (!match(parser, kind))
+        expected_token(parser, kind);
+}
+
+Token expect_name(Parser *parser, const char *what) {
+    const Token *token = peek(parser);
+    if (match(parser, TOKEN_NAME))
+        return *token;
+    Diagnostic *error = expected(parser, what);
+    if (token->kind >= parser->grammar->lexicon->first_keyword)
+        error->help = arena_format(parser->arena, "`%s` is a reserved word", token->name);
+    return (Token){.span = parser->next->span};
+}
+
+void nest(Parser *parser) {
+    if (++parser->nesting <= FRONTEND_MAX_NESTING || parser->is_lost)
+        return;
+    syntax_error(parser, arena_format(parser->arena, "this is nested more than %d levels deep",
+                                      FRONTEND_MAX_NESTING))
+        ->help = parser->grammar->nesting_help;
+    parser->has_given_up = true;
+}
+
+void unnest(Parser *parser) {
+    parser->nesting--;
+}
+
+const Token *open_bracket(Parser *parser, TokenKind kind) {
+    const Token *opener = parser->next;
+    nest(parser);
+    expect(parser, kind);
+    parser->open_brackets++;
+    return opener;
+}
+
+void close_bracket(Parser *parser, const Token *opener, TokenKind kind) {
+    parser->open_brackets--;
+    unnest(parser);
+    if (match(parser, kind) || parser->is_lost)
+        return;
+    diagnostic_note(
+        expected_token(parser, kind), opener->span,
+        arena_format(parser->arena, "to close this `%s`", spelling(parser, opener->kind)));
+}
+
+bool has_item(Parser *parser, size_t count_so_far, TokenKind closer) {
+    if (count_so_far > 0 && !match(parser, TOKEN_COMMA))
+        return false;
+    return !sees(parser, closer) && !sees(parser, TOKEN_END);
+}
+
+Span span_since(const Parser *parser, Span first) {
+    if (parser->next > parser->first && parser->next[-1].span.end > first.start)
+        first.end = parser->next[-1].span.end;
+    return first;
+}
+
+// If the skip has taken the rest of the file, a missing closer is no news.
+void resume_at(Parser *parser, Token *token) {
+    if (token->kind == TOKEN_END)
+        parser->last_blamed = token;
+    parser->next = token;
+    parser->is_lost = false;
+}
