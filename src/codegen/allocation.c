@@ -45,6 +45,14 @@ LLVMValueRef emit_allocate(Emitter *emitter, size_t words, Span span) {
     return object;
 }
 
+// It may collect, but so may an allocation, and LLVM can treat the two alike.
+void emit_note_slot(Emitter *emitter, LLVMValueRef slot, LLVMValueRef value) {
+    LLVMValueRef function = emit_runtime_function(emitter, RT_NOTE_SLOT);
+    emit_mark(emitter, function, "willreturn");
+    emit_mark_with(emitter, function, "memory", TOUCHES_ONLY_HIDDEN_MEMORY);
+    emit_call_to(emitter, function, (LLVMValueRef[]){slot, value}, 2);
+}
+
 // It saves the registers that the runtime may use, so a loop need not keep its values out of them.
 static LLVMValueRef define_refill(Emitter *emitter, LLVMTypeRef signature) {
     LLVMValueRef function = emit_add_function(emitter, "heap.refill", signature);
@@ -93,9 +101,10 @@ bool emit_allocator(Emitter *emitter) {
     if (!function)
         return false;
     define_new(emitter, function);
+    LLVMValueRef note = LLVMGetNamedFunction(emitter->module, ipl_functions[RT_NOTE_SLOT].name);
     for (LLVMValueRef other = LLVMGetFirstFunction(emitter->module); other;
          other = LLVMGetNextFunction(other))
-        if (!LLVMIsDeclaration(other))
+        if (!LLVMIsDeclaration(other) || other == note)
             forget(other, "memory");
     forget(function, "allockind");
     emit_mark(emitter, function, "alwaysinline");

@@ -109,6 +109,14 @@ static LLVMValueRef compare(Emitter *emitter, const IrNode *node, LLVMValueRef *
         [IR_LESS] = {LLVMIntSLT, LLVMIntULT},    [IR_LESS_EQUAL] = {LLVMIntSLE, LLVMIntULE},
         [IR_GREATER] = {LLVMIntSGT, LLVMIntUGT}, [IR_GREATER_EQUAL] = {LLVMIntSGE, LLVMIntUGE},
     };
+    static const LLVMRealPredicate float_relations[] = {
+        [IR_EQUAL] = LLVMRealOEQ,   [IR_NOT_EQUAL] = LLVMRealUNE,
+        [IR_LESS] = LLVMRealOLT,    [IR_LESS_EQUAL] = LLVMRealOLE,
+        [IR_GREATER] = LLVMRealOGT, [IR_GREATER_EQUAL] = LLVMRealOGE,
+    };
+    if (node->operands[0]->type == &ir_float32_type)
+        return LLVMBuildFCmp(emitter->builder, float_relations[node->op], operands[0], operands[1],
+                             "");
     bool is_unsigned = node->operands[0]->type == &ir_bool_type;
     return LLVMBuildICmp(emitter->builder, relations[node->op][is_unsigned], operands[0],
                          operands[1], "");
@@ -168,7 +176,10 @@ LLVMValueRef emit_scalar_operation(Emitter *emitter, const IrNode *node) {
         return select_without_branch(emitter, operands);
     case IR_CAST:
         return operands[0];
+    case IR_CONVERT:
+    case IR_TAG:
+        return emit_conversion(emitter, node, operands[0]);
     default:
-        return compare(emitter, node, operands);
+        return (ir_is_raw(node->op) ? emit_raw_operation : compare)(emitter, node, operands);
     }
 }

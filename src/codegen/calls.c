@@ -115,6 +115,11 @@ LLVMValueRef emit_runtime_call(Emitter *emitter, IplFunctionId id, Span span,
 }
 
 void emit_fail_if(Emitter *emitter, LLVMValueRef test, IplFunctionId failure, Span span) {
+    emit_fail_with_if(emitter, test, failure, span, NULL);
+}
+
+void emit_fail_with_if(Emitter *emitter, LLVMValueRef test, IplFunctionId failure, Span span,
+                       LLVMValueRef *arguments) {
     if (LLVMIsNull(test))
         return;
     LLVMBasicBlockRef failed =
@@ -122,7 +127,7 @@ void emit_fail_if(Emitter *emitter, LLVMValueRef test, IplFunctionId failure, Sp
     LLVMBasicBlockRef passed = emit_new_block(emitter, "ok");
     LLVMBuildCondBr(emitter->builder, test, failed, passed);
     emit_start_block(emitter, failed);
-    emit_runtime_call(emitter, failure, span, NULL);
+    emit_runtime_call(emitter, failure, span, arguments);
     LLVMBuildUnreachable(emitter->builder);
     emit_start_block(emitter, passed);
 }

@@ -200,6 +200,8 @@ static LLVMValueRef operation(Emitter *emitter, const IrNode *node) {
         return emit_scalar_operation(emitter, node);
     if (ir_is_data_operation(node->op))
         return emit_data_operation(emitter, node);
+    if (ir_is_mutable_operation(node->op))
+        return emit_mutable_operation(emitter, node);
     switch (node->op) {
     case IR_TYPE_INFO:
         return emit_description(emitter, node->type);

@@ -1,8 +1,9 @@
 // What the files that translate IR to LLVM IR share.
 //
-// In a register a bool is an i1, any other scalar is an i64, and everything else is a pointer. In
-// memory, and as a runtime function's `v` argument, each is a whole word. An unboxed record is a
-// structure of its fields, and an unboxed option one of a flag and its content.
+// In a register a bool is an i1, an int32 an i32, a float32 a float, any other scalar an i64, and
+// everything else a pointer. In immutable data, and as a runtime function's `v` argument, each is a
+// whole word. An unboxed record is a structure of its fields, and an unboxed option one of a flag
+// and its content.
 #ifndef IPL_CODEGEN_EMITTER_H
 #define IPL_CODEGEN_EMITTER_H
 
@@ -89,8 +90,19 @@ LLVMValueRef emit_intrinsic(Emitter *emitter, const char *name, LLVMValueRef *op
 // The divisor must be positive.
 LLVMValueRef emit_floor_divide(Emitter *emitter, LLVMValueRef dividend, LLVMValueRef divisor);
 
+// raw.c
+LLVMValueRef emit_raw_operation(Emitter *emitter, const IrNode *node, LLVMValueRef *operands);
+LLVMValueRef emit_conversion(Emitter *emitter, const IrNode *node, LLVMValueRef value);
+
+// mutable.c
+LLVMValueRef emit_mutable_operation(Emitter *emitter, const IrNode *node);
+// What ipl_trail_enter does, or with no `call` ipl_trail_leave.
+void emit_trail(Emitter *emitter, LLVMValueRef depth, LLVMValueRef call);
+
 // allocation.c
 LLVMValueRef emit_allocate(Emitter *emitter, size_t words, Span span);
+// Tells the heap that the value has been stored in the slot.
+void emit_note_slot(Emitter *emitter, LLVMValueRef slot, LLVMValueRef value);
 // For after optimisation. Returns whether there is now something that must be inlined.
 bool emit_allocator(Emitter *emitter);
 
@@ -101,6 +113,8 @@ LLVMValueRef emit_shortcut_or_call(Emitter *emitter, IplFunctionId id, Span span
 // objects.c
 LLVMValueRef emit_data_operation(Emitter *emitter, const IrNode *node);
 LLVMValueRef emit_closure(Emitter *emitter, const IrNode *node);
+LLVMValueRef emit_word_address(Emitter *emitter, LLVMValueRef object, size_t index);
+LLVMValueRef emit_make_object(Emitter *emitter, const LLVMValueRef *words, size_t count, Span span);
 LLVMValueRef emit_load(Emitter *emitter, LLVMValueRef object, size_t index, const IrType *type,
                        const char *name);
 void emit_store(Emitter *emitter, LLVMValueRef object, size_t index, LLVMValueRef value);
@@ -119,6 +133,8 @@ LLVMValueRef emit_site(Emitter *emitter, Span span);
 LLVMValueRef emit_runtime_variable(Emitter *emitter, IplVariableId id);
 // Calls a runtime function that never returns, if `test` is true.
 void emit_fail_if(Emitter *emitter, LLVMValueRef test, IplFunctionId failure, Span span);
+void emit_fail_with_if(Emitter *emitter, LLVMValueRef test, IplFunctionId failure, Span span,
+                       LLVMValueRef *arguments);
 
 // hints.c
 LLVMAttributeRef emit_attribute(Emitter *emitter, const char *name, uint64_t value);
@@ -127,6 +143,8 @@ void emit_mark_with(Emitter *emitter, LLVMValueRef function, const char *attribu
 void emit_forbid_inlining(Emitter *emitter, LLVMValueRef call);
 void emit_note(Emitter *emitter, LLVMValueRef instruction, const char *kind, LLVMMetadataRef *parts,
                size_t count);
+// Promises that the load or store is never of the same memory as one in another compartment.
+void emit_compartment(Emitter *emitter, LLVMValueRef access, const char *name);
 void emit_likely_branch(Emitter *emitter, LLVMValueRef test, LLVMBasicBlockRef likely,
                         LLVMBasicBlockRef unlikely);
 

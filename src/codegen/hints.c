@@ -34,6 +34,18 @@ void emit_note(Emitter *emitter, LLVMValueRef instruction, const char *kind, LLV
                     LLVMMetadataAsValue(context, LLVMMDNodeInContext2(context, parts, count)));
 }
 
+// To LLVM a compartment is a type, for its type-based alias analysis.
+void emit_compartment(Emitter *emitter, LLVMValueRef access, const char *name) {
+    static const char family[] = "compartments";
+    LLVMContextRef context = emitter->context;
+    LLVMMetadataRef offset = LLVMValueAsMetadata(emit_word(emitter, 0));
+    LLVMMetadataRef root = LLVMMDStringInContext2(context, family, strlen(family));
+    LLVMMetadataRef parts[] = {LLVMMDStringInContext2(context, name, strlen(name)),
+                               LLVMMDNodeInContext2(context, &root, 1), offset};
+    LLVMMetadataRef type = LLVMMDNodeInContext2(context, parts, COUNT_OF(parts));
+    emit_note(emitter, access, "tbaa", (LLVMMetadataRef[]){type, type, offset}, 3);
+}
+
 void emit_likely_branch(Emitter *emitter, LLVMValueRef test, LLVMBasicBlockRef likely,
                         LLVMBasicBlockRef unlikely) {
     static const char name[] = "branch_weights";

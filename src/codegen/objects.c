@@ -6,7 +6,7 @@ enum {
     MAX_FIELDS_COPIED_SINGLY = 16,
 };
 
-static LLVMValueRef word_address(Emitter *emitter, LLVMValueRef object, size_t index) {
+LLVMValueRef emit_word_address(Emitter *emitter, LLVMValueRef object, size_t index) {
     LLVMValueRef offset = emit_word(emitter, (int64_t)index);
     return index == 0
                ? object
@@ -18,18 +18,18 @@ LLVMValueRef emit_load(Emitter *emitter, LLVMValueRef object, size_t index, cons
     bool is_scalar = ir_type_is_scalar(type);
     LLVMValueRef value =
         LLVMBuildLoad2(emitter->builder, is_scalar ? emitter->word : emitter->pointer,
-                       word_address(emitter, object, index), name);
+                       emit_word_address(emitter, object, index), name);
     return is_scalar ? emit_from_word(emitter, value, type) : value;
 }
 
 void emit_store(Emitter *emitter, LLVMValueRef object, size_t index, LLVMValueRef value) {
     if (LLVMTypeOf(value) != emitter->pointer)
         value = emit_to_word(emitter, value);
-    LLVMBuildStore(emitter->builder, value, word_address(emitter, object, index));
+    LLVMBuildStore(emitter->builder, value, emit_word_address(emitter, object, index));
 }
 
-static LLVMValueRef make_object(Emitter *emitter, const LLVMValueRef *words, size_t count,
-                                Span span) {
+LLVMValueRef emit_make_object(Emitter *emitter, const LLVMValueRef *words, size_t count,
+                              Span span) {
     LLVMValueRef object = emit_allocate(emitter, count, span);
     for (size_t i = 0; i < count; i++)
         emit_store(emitter, object, i, words[i]);
@@ -38,7 +38,7 @@ static LLVMValueRef make_object(Emitter *emitter, const LLVMValueRef *words, siz
 
 static LLVMValueRef make_cell(Emitter *emitter, LLVMValueRef head, LLVMValueRef tail, Span span) {
     LLVMValueRef words[IPL_CELL_WORDS] = {[IPL_TAIL_WORD] = tail, [IPL_HEAD_WORD] = head};
-    return make_object(emitter, words, IPL_CELL_WORDS, span);
+    return emit_make_object(emitter, words, IPL_CELL_WORDS, span);
 }
 
 // Each item goes into its cell as soon as it is known, so a long list keeps few values waiting.
@@ -129,7 +129,7 @@ LLVMValueRef emit_data_operation(Emitter *emitter, const IrNode *node) {
         return detach(emitter, operands[0], node->type);
     case IR_SOME:
         return ipl_option_has_box(node->operands[0]->type->kind)
-                   ? make_object(emitter, operands, 1, node->span)
+                   ? emit_make_object(emitter, operands, 1, node->span)
                    : operands[0];
     case IR_CONS:
         return make_cell(emitter, operands[0], operands[1], node->span);
@@ -152,7 +152,7 @@ LLVMValueRef emit_data_operation(Emitter *emitter, const IrNode *node) {
     case IR_UPDATE:
         return update(emitter, node, operands);
     default:
-        return make_object(emitter, operands, node->count, node->span);
+        return emit_make_object(emitter, operands, node->count, node->span);
     }
 }
 
@@ -160,7 +160,7 @@ LLVMValueRef emit_closure(Emitter *emitter, const IrNode *node) {
     LLVMValueRef *words = emit_operands(emitter, node, 1);
     words[0] = emit_function(emitter, node->function);
     if (node->count > 0)
-        return make_object(emitter, words, node->count + 1, node->span);
+        return emit_make_object(emitter, words, node->count + 1, node->span);
     LLVMValueRef closure = map_get(&emitter->closures, node->function);
     if (!closure) {
         closure = emit_static(emitter, "closure", words, 1);

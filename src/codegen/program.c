@@ -98,11 +98,13 @@ static LLVMValueRef define_adapter(Emitter *emitter, const IrFunction *function)
 
 // An array of IplParameter.
 static LLVMValueRef describe_parameters(Emitter *emitter, IrParams params) {
+    const char **type_names = emitter->ir->entry_type_names;
     VEC(LLVMValueRef) words = {0};
     for (size_t i = 0; i < params.count; i++) {
-        const char *type_name = emitter->ir->entry_type_names[i];
         VEC_PUSH(emitter->arena, &words, emit_c_string(emitter, params.items[i]->name, "name"));
-        VEC_PUSH(emitter->arena, &words, emit_c_string(emitter, type_name, "name"));
+        VEC_PUSH(emitter->arena, &words,
+                 type_names ? emit_c_string(emitter, type_names[i], "name")
+                            : LLVMConstNull(emitter->pointer));
         VEC_PUSH(emitter->arena, &words, emit_description(emitter, params.items[i]->type));
     }
     return emit_static(emitter, "parameters", words.items, words.count);
@@ -120,7 +122,18 @@ static LLVMValueRef describe_entry(Emitter *emitter, const IrFunction *entry) {
     members[3] = emit_word(emitter, (int64_t)entry->params.count);
     members[4] = describe_parameters(emitter, entry->params);
     members[5] = entry->result == &ir_unit_type ? none : emit_description(emitter, entry->result);
+    members[6] = describe_entry(emitter, entry->overload);
     return emit_static(emitter, "entry", members, COUNT_OF(members));
+}
+
+static LLVMValueRef describe_shapes(Emitter *emitter) {
+    const IrModule *ir = emitter->ir;
+    if (ir->shapes.count == 0)
+        return LLVMConstNull(emitter->pointer);
+    LLVMValueRef *shapes = ARENA_ARRAY(emitter->arena, LLVMValueRef, ir->shapes.count);
+    for (size_t i = 0; i < ir->shapes.count; i++)
+        shapes[i] = emit_description(emitter, ir->shapes.items[i]);
+    return emit_static(emitter, "shapes", shapes, ir->shapes.count);
 }
 
 // An IplProgram.
@@ -137,6 +150,7 @@ static LLVMValueRef describe_program(Emitter *emitter) {
     members[3] = emit_word(emitter, (int64_t)roots.count);
     members[4] = emit_static(emitter, "roots", roots.items, roots.count);
     members[5] = emit_word(emitter, ir->max_steps);
+    members[6] = describe_shapes(emitter);
     return emit_static(emitter, "program", members, COUNT_OF(members));
 }
 

@@ -229,6 +229,10 @@ LLVMValueRef emit_shortcut_or_call(Emitter *emitter, IplFunctionId id, Span span
                                    LLVMValueRef *arguments) {
     if (id == RT_STRING_LENGTH)
         return word_of(emitter, arguments[0], LENGTH_WORD);
+    if (id == RT_TRAIL_ENTER || id == RT_TRAIL_LEAVE) {
+        emit_trail(emitter, arguments[0], id == RT_TRAIL_ENTER ? arguments[1] : NULL);
+        return NULL;
+    }
     Paths paths = {0};
     for (size_t row = 0; row < COUNT_OF(shortcuts) && emitter->is_optimised; row++)
         if (shortcuts[row].id == id && emitter->shortcut_count < MAX_SHORTCUTS)

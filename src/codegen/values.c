@@ -21,6 +21,10 @@ LLVMTypeRef emit_type(Emitter *emitter, const IrType *type) {
         return LLVMVoidTypeInContext(emitter->context);
     if (type->kind == TYPE_BOOL)
         return LLVMInt1TypeInContext(emitter->context);
+    if (type->kind == TYPE_INT32)
+        return LLVMInt32TypeInContext(emitter->context);
+    if (type->kind == TYPE_FLOAT32)
+        return LLVMFloatTypeInContext(emitter->context);
     return ir_type_is_scalar(type) ? emitter->word : emitter->pointer;
 }
 
@@ -31,12 +35,18 @@ LLVMValueRef emit_word(Emitter *emitter, int64_t value) {
 LLVMValueRef emit_to_word(Emitter *emitter, LLVMValueRef value) {
     if (LLVMTypeOf(value) == emitter->pointer)
         return LLVMBuildPtrToInt(emitter->builder, value, emitter->word, "");
+    LLVMTypeRef half = emit_type(emitter, &ir_int32_type);
+    if (LLVMTypeOf(value) == half || LLVMTypeOf(value) == emit_type(emitter, &ir_float32_type))
+        return LLVMBuildSExt(emitter->builder, LLVMBuildBitCast(emitter->builder, value, half, ""),
+                             emitter->word, "");
     return LLVMBuildZExtOrBitCast(emitter->builder, value, emitter->word, "");
 }
 
 LLVMValueRef emit_from_word(Emitter *emitter, LLVMValueRef word, const IrType *type) {
     if (!ir_type_is_scalar(type))
         return LLVMBuildIntToPtr(emitter->builder, word, emitter->pointer, "");
+    if (type->kind == TYPE_FLOAT32)
+        word = emit_from_word(emitter, word, &ir_int32_type);
     return LLVMBuildTruncOrBitCast(emitter->builder, word, emit_type(emitter, type), "");
 }
 
@@ -127,7 +137,7 @@ static LLVMValueRef constant_fields(Emitter *emitter, const IrNode *node) {
 LLVMValueRef emit_constant(Emitter *emitter, const IrNode *node) {
     switch (node->op) {
     case IR_SCALAR:
-        return LLVMConstInt(emit_type(emitter, node->type), (uint64_t)node->scalar, false);
+        return emit_from_word(emitter, emit_word(emitter, node->scalar), node->type);
     case IR_STRING:
         return constant_string(emitter, node->string.bytes, node->string.size);
     case IR_EMPTY:

@@ -180,7 +180,8 @@ IrNode *ir_not(IrBuilder b, IrNode *value) {
     };
     if (value->op == IR_NOT)
         return value->operands[0];
-    if (!ir_is_comparison(value->op))
+    // With NaN, a comparison and its opposite can both be false.
+    if (!ir_is_comparison(value->op) || ir_last(value)->type == &ir_float32_type)
         return ir_node(b, IR_NOT, &ir_bool_type, IR_OPERANDS(value));
     value->op = opposites[value->op];
     return value;
@@ -188,6 +189,13 @@ IrNode *ir_not(IrBuilder b, IrNode *value) {
 
 IrNode *ir_cast(IrBuilder b, const IrType *type, IrNode *value) {
     return ir_node(b, IR_CAST, type, IR_OPERANDS(value));
+}
+
+IrNode *ir_convert(IrBuilder b, const IrType *type, IrNode *value) {
+    if (value->type == type)
+        return value;
+    bool changes_word = ir_type_is_scalar(type) || ir_type_is_scalar(value->type);
+    return ir_node(b, changes_word ? IR_CONVERT : IR_CAST, type, IR_OPERANDS(value));
 }
 
 IrNode *ir_cons(IrBuilder b, IrNode *head, IrNode *tail) {

@@ -77,6 +77,9 @@ IrNode *ir_compare(IrBuilder b, IrOp op, IrNode *left, IrNode *right);
 IrNode *ir_not(IrBuilder b, IrNode *value);
 IrNode *ir_cast(IrBuilder b, const IrType *type, IrNode *value);
 
+// To or from a dynamic value, between an int and an int32, or from an int32 to a float32.
+IrNode *ir_convert(IrBuilder b, const IrType *type, IrNode *value);
+
 IrNode *ir_cons(IrBuilder b, IrNode *head, IrNode *tail);
 IrNode *ir_is_empty(IrBuilder b, IrNode *value);
 IrNode *ir_head(IrBuilder b, IrNode *list);

@@ -4,6 +4,11 @@
 
 #include "ir/ir.h"
 
+// calculate.c, for the operations that are raw, change a type, or have floats.
+bool ir_calculate_raw(const IrNode *node, int64_t left, int64_t right, int64_t *result);
+bool ir_calculate_conversion(const IrNode *node, int64_t value, int64_t *result);
+bool ir_calculate_float_comparison(IrOp op, int64_t left, int64_t right);
+
 static inline bool ir_calculate_division(IrOp op, int64_t left, int64_t right, int64_t *result) {
     *result = 0;
     if (right == 0)
@@ -67,8 +72,15 @@ static inline bool ir_calculate(const IrNode *node, int64_t left, int64_t right,
     case IR_CAST:
         *result = node->op == IR_NOT ? !left : left;
         return true;
+    case IR_CONVERT:
+    case IR_TAG:
+        return ir_calculate_conversion(node, left, result);
     default:
-        *result = ir_calculate_comparison(node->op, left, right);
+        if (ir_is_raw(node->op))
+            return ir_calculate_raw(node, left, right, result);
+        *result = ir_last(node)->type == &ir_float32_type
+                      ? ir_calculate_float_comparison(node->op, left, right)
+                      : ir_calculate_comparison(node->op, left, right);
         return ir_is_comparison(node->op);
     }
 }

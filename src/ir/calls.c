@@ -65,6 +65,20 @@ Effects operation_effects(const CallGraph *graph, const IrNode *node) {
     case IR_SUBTRACT:
     case IR_MULTIPLY:
         return EFFECT_OVERFLOWS;
+    case IR_RAW_DIV:
+    case IR_RAW_REM:
+        return node->type == &ir_float32_type || is_safe_divisor(ir_last(node)) ? 0 : EFFECT_RAISES;
+    case IR_CONVERT:
+        return ir_narrows(node) ? EFFECT_OVERFLOWS : 0;
+    case IR_GET_FIELD:
+        return EFFECT_READS;
+    case IR_GET_ITEM:
+        return EFFECT_READS | EFFECT_RAISES;
+    case IR_NEW: // No other object could stand in for it.
+    case IR_SET_FIELD:
+        return EFFECT_WRITES;
+    case IR_SET_ITEM:
+        return EFFECT_WRITES | EFFECT_RAISES;
     case IR_LOOP:
     case IR_CHECK_STACK:
         return EFFECT_DIVERGES;

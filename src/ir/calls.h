@@ -12,8 +12,8 @@ enum {
     EFFECT_RAISES = 1 << 1,   // Any other error that the program can ask for or cause.
     EFFECT_DIVERGES = 1 << 2, // It may never end, or end only when the stack does.
     EFFECT_FAILS = EFFECT_OVERFLOWS | EFFECT_RAISES | EFFECT_DIVERGES,
-    EFFECT_READS = 1 << 3,  // Its result depends on a mutable variable.
-    EFFECT_WRITES = 1 << 4, // Input, output, or a change to a global.
+    EFFECT_READS = 1 << 3,  // Its result depends on a mutable variable or object.
+    EFFECT_WRITES = 1 << 4, // Input, output, or a change to a global or an object.
 };
 
 typedef struct CallGraph CallGraph;

@@ -39,3 +39,10 @@ IrLabel *ir_label_new(IrModule *module, const char *name) {
 IrParams ir_params_new(IrModule *module, size_t count) {
     return (IrParams){ARENA_ARRAY(module->arena, IrVar *, count), count};
 }
+
+bool ir_is_entry(const IrModule *module, const IrFunction *function) {
+    const IrFunction *entry = module->entry;
+    while (entry && entry != function)
+        entry = entry->overload;
+    return entry != NULL;
+}

@@ -17,7 +17,7 @@ enum {
 // Each row is an operation, its name in print, and how many operands it takes.
 // clang-format off
 #define IR_OPERATIONS(X) \
-    X(SCALAR,         "scalar",         0)            /* An int, bool, decimal or enum. */ \
+    X(SCALAR,         "scalar",         0)            /* Or a dynamic value that is no pointer. */ \
     X(STRING,         "string",         0) \
     X(EMPTY,          "empty",          0)            /* The empty list, option or set. */ \
     X(TYPE_INFO,      "type_info",      0)            /* Describes its type to the runtime. */ \
@@ -45,15 +45,22 @@ enum {
     X(BOUNDED_ADD,    "bounded_add",    2)            /* These three give nan for nan, and */ \
     X(BOUNDED_SUB,    "bounded_sub",    2)            /* for a result outside 0..bound. */ \
     X(BOUNDED_MUL,    "bounded_mul",    2) \
-    X(EQUAL,          "equal",          2)            /* These six compare scalars. */ \
-    X(NOT_EQUAL,      "not_equal",      2) \
+    X(RAW_ADD,        "raw_add",        2)             /* These five wrap an int or int32, and */ \
+    X(RAW_SUB,        "raw_sub",        2)             /* round a float. Dividing ints */ \
+    X(RAW_MUL,        "raw_mul",        2)             /* truncates, and fails only for zero. */ \
+    X(RAW_DIV,        "raw_div",        2) \
+    X(RAW_REM,        "raw_rem",        2) \
+    X(EQUAL,          "equal",          2)            /* These six compare scalars, and the */ \
+    X(NOT_EQUAL,      "not_equal",      2)             /* first two the words of dynamic values. */ \
     X(LESS,           "less",           2) \
     X(LESS_EQUAL,     "less_equal",     2) \
     X(GREATER,        "greater",        2) \
     X(GREATER_EQUAL,  "greater_equal",  2) \
     X(NOT,            "not",            1) \
     X(SELECT,         "select",         3)            /* An IF that works out both results. */ \
-    X(CAST,           "cast",           1)            /* The same word, as another number. */ \
+    X(CONVERT,        "convert",        1)             /* The same value in another type. */ \
+    X(TAG,            "tag",            1)             /* A dynamic value's IplTag. */ \
+    X(CAST,           "cast",           1)            /* The same word, as another type. */ \
     \
     X(LIST,           "list",           IR_ANY_COUNT) \
     X(CONS,           "cons",           2) \
@@ -68,6 +75,14 @@ enum {
     X(RECORD,         "record",         IR_ANY_COUNT) \
     X(FIELD,          "field",          1) \
     X(UPDATE,         "update",         2)            /* A copy with one field changed. */ \
+    \
+    X(NEW,            "new",            IR_ANY_COUNT)  /* An object with these fields. */ \
+    X(SHAPE,          "shape",          1)             /* Of a dynamic pointer; < 0 for a string. */ \
+    X(GET_FIELD,      "get_field",      1) \
+    X(SET_FIELD,      "set_field",      2) \
+    X(LENGTH,         "length",         1)             /* Of an array, as an int32. */ \
+    X(GET_ITEM,       "get_item",       2)             /* These two fail if out of bounds. */ \
+    X(SET_ITEM,       "set_item",       3) \
     \
     X(CALL,           "call",           IR_ANY_COUNT) \
     X(CALL_CLOSURE,   "call_closure",   IR_ANY_COUNT) /* The closure, then the arguments. */ \
@@ -130,7 +145,7 @@ typedef struct {
 
 typedef struct IrNode IrNode;
 
-typedef struct {
+typedef struct IrFunction {
     const char *name;
     Span span;
     size_t id; // Its place in the module.
@@ -140,6 +155,8 @@ typedef struct {
     // If the function is the code of a closure, this is the closure's type, and the closure itself
     // is the first parameter.
     const IrType *closure_type;
+    // Of an entry: another with a different number of parameters, for the host to choose from.
+    const struct IrFunction *overload;
     bool is_from_source;   // The programmer declared it.
     bool joins_tail_calls; // It makes or receives an IR_CALL_TAIL.
 } IrFunction;
@@ -156,6 +173,9 @@ struct IrNode {
     bool is_static;   // A list, record or option whose every part is known while compiling.
     bool drains;      // A stage or sink that must let the stages before it run to the end.
     bool checks_late; // A FROM_PAIRS that may compare the lengths after its last item.
+    // A SET_FIELD or SET_ITEM that the heap need not hear of: the value is no pointer, or a local
+    // has held the object ever since it was made.
+    bool is_unnoted;
     const IrType *type;
     Span span;
     size_t count;
@@ -171,7 +191,7 @@ struct IrNode {
         IrLabel *label;        // BREAK, and a BLOCK that one leaves
         IrFunction *function;  // CALL, CLOSURE
         IplFunctionId runtime; // CALL_RUNTIME
-        size_t index;          // FIELD, UPDATE, CAPTURED
+        size_t index;          // FIELD, UPDATE, CAPTURED, GET_FIELD, SET_FIELD; the shape of a NEW
         IrParams params;       // LAMBDA, and a stage or sink that has a body
     };
 };
@@ -183,11 +203,13 @@ typedef struct {
     IrTypes types;
     VEC(IrFunction *) functions;
     VEC(IrVar *) globals;
+    VEC(const IrType *) shapes; // Of the arrays and objects. Two may have the same type.
     size_t var_count;
     size_t label_count;
     // The top level. It returns false if it has ended the program.
     IrFunction *start;
-    // What is called after that, if anything, and how its language spells its parameters' types.
+    // What is called after that, if anything, and how its language spells its parameters' types
+    // (NULL if it has none).
     IrFunction *entry;
     const char **entry_type_names;
     int64_t max_steps;
@@ -203,6 +225,8 @@ IrVar *ir_var_new(IrModule *module, const char *name, const IrType *type);
 IrLabel *ir_label_new(IrModule *module, const char *name);
 IrParams ir_params_new(IrModule *module, size_t count);
 
+bool ir_is_entry(const IrModule *module, const IrFunction *function);
+
 static inline IrNode *ir_last(const IrNode *node) {
     return node->operands[node->count - 1];
 }
@@ -213,6 +237,20 @@ static inline bool ir_is_scalar_operation(IrOp op) {
 
 static inline bool ir_is_data_operation(IrOp op) {
     return op >= IR_LIST && op <= IR_UPDATE;
+}
+
+static inline bool ir_is_mutable_operation(IrOp op) {
+    return op >= IR_NEW && op <= IR_SET_ITEM;
+}
+
+static inline bool ir_is_raw(IrOp op) {
+    return op >= IR_RAW_ADD && op <= IR_RAW_REM;
+}
+
+// Whether it is a CONVERT that fails if the value does not fit. One from a dynamic value must be
+// given what it asks for.
+static inline bool ir_narrows(const IrNode *node) {
+    return node->op == IR_CONVERT && ir_last(node)->type == &ir_int_type;
 }
 
 static inline bool ir_is_bounded(IrOp op) {

@@ -4,7 +4,8 @@
 
 #include "base/text.h"
 #include "ir/pipeline.h"
-#include "runtime/text/number.h"
+#include "runtime/float32.h"
+#include "runtime/text/float.h"
 
 // Types share their parts, so one that is small in memory can be vast when written out.
 enum {
@@ -39,6 +40,10 @@ static void print_type_until(Printer *out, const IrType *type, size_t limit) {
         [TYPE_FUNCTION] = "function",
         [TYPE_UNIT] = "unit",
         [TYPE_INT_OR_NAN] = "int_or_nan",
+        [TYPE_INT32] = "int32",
+        [TYPE_FLOAT32] = "float32",
+        [TYPE_ARRAY] = "array",
+        [TYPE_DYNAMIC] = "dynamic",
     };
     put(out, type->boxed ? "unboxed " : "");
     put(out, type->name ? type->name : names[type->kind]);
@@ -90,6 +95,10 @@ static void print_scalar(Printer *out, const IrType *type, int64_t value) {
         put(out, "nan");
     else if (type->kind == TYPE_ENUM)
         text_format(&out->text, "%s.%s", type->name, type->members[value]);
+    else if (type->kind == TYPE_DYNAMIC)
+        text_format(&out->text, value ? "0x%" PRIx64 : "null", (uint64_t)value);
+    else if (type->kind == TYPE_FLOAT32)
+        text_add_bytes(&out->text, digits, ipl_format_float(ipl_float_of_word(value), digits));
     else if (type->kind == TYPE_DECIMAL)
         text_add_bytes(&out->text, digits, ipl_format_decimal(value, type->places, digits));
     else
@@ -129,11 +138,13 @@ static void print_if(Printer *out, const IrNode *node) {
 static void print_detail(Printer *out, const IrNode *node) {
     put(out, node->call_kind == IR_CALL_TAIL ? " tail" : "");
     put(out, node->drains ? " draining" : "");
+    put(out, node->is_unnoted ? " unnoted" : "");
     if (node->op == IR_CALL || node->op == IR_CLOSURE)
         text_format(&out->text, " %s", node->function->name);
     else if (node->op == IR_CALL_RUNTIME)
         text_format(&out->text, " %s", ipl_functions[node->runtime].name);
-    else if (node->op == IR_FIELD || node->op == IR_UPDATE)
+    else if (node->op == IR_FIELD || node->op == IR_UPDATE || node->op == IR_GET_FIELD ||
+             node->op == IR_SET_FIELD)
         text_format(&out->text, " %s", node->operands[0]->type->members[node->index]);
     else if (node->op == IR_CAPTURED)
         text_format(&out->text, " %zu", node->index);
@@ -143,7 +154,8 @@ static void print_detail(Printer *out, const IrNode *node) {
         text_format(&out->text, " %s.%zu", node->var->name, node->var->id);
     else if (node->op == IR_BREAK)
         text_format(&out->text, " %s.%zu", node->label->name, node->label->id);
-    if (node->op == IR_TYPE_INFO || node->op == IR_RECORD || node->op == IR_CAST) {
+    if (node->op == IR_TYPE_INFO || node->op == IR_RECORD || node->op == IR_CAST ||
+        node->op == IR_CONVERT || node->op == IR_NEW) {
         put(out, " ");
         print_type(out, node->type);
     }
@@ -209,7 +221,7 @@ static void print_node(Printer *out, const IrNode *node) {
 
 static void print_function(Printer *out, const IrModule *module, const IrFunction *function) {
     put(out, out->text.size > 0 ? "\n" : "");
-    put(out, function == module->entry ? "entry function " : "function ");
+    put(out, ir_is_entry(module, function) ? "entry function " : "function ");
     put(out, function->name);
     print_params(out, function->params);
     put(out, ": ");

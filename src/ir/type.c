@@ -4,8 +4,11 @@
 
 const IrType ir_int_type = {.kind = TYPE_INT};
 const IrType ir_int_or_nan_type = {.kind = TYPE_INT_OR_NAN};
+const IrType ir_int32_type = {.kind = TYPE_INT32};
+const IrType ir_float32_type = {.kind = TYPE_FLOAT32};
 const IrType ir_bool_type = {.kind = TYPE_BOOL};
 const IrType ir_string_type = {.kind = TYPE_STRING};
+const IrType ir_dynamic_type = {.kind = TYPE_DYNAMIC};
 const IrType ir_unit_type = {.kind = TYPE_UNIT};
 
 // The parts are unique already, so their addresses are enough to tell two types apart.
@@ -48,7 +51,7 @@ IrType *ir_named_type(IrTypes *types, TypeKind kind, const char *name, size_t me
     IrType *type = ARENA_NEW(arena, IrType);
     *type = (IrType){.kind = kind, .name = name, .member_count = member_count};
     type->members = ARENA_ARRAY(arena, const char *, member_count);
-    type->part_count = kind == TYPE_RECORD ? member_count : 0;
+    type->part_count = kind == TYPE_ENUM ? 0 : member_count;
     type->parts = ARENA_ARRAY(arena, const IrType *, type->part_count);
     return type;
 }

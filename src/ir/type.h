@@ -10,6 +10,8 @@
 typedef enum {
     TYPE_INT = IPL_KIND_INT,
     TYPE_INT_OR_NAN = IPL_KIND_INT_OR_NAN,
+    TYPE_INT32 = IPL_KIND_INT32,
+    TYPE_FLOAT32 = IPL_KIND_FLOAT32,
     TYPE_BOOL = IPL_KIND_BOOL,
     TYPE_DECIMAL = IPL_KIND_DECIMAL,
     TYPE_ENUM = IPL_KIND_ENUM,
@@ -19,14 +21,17 @@ typedef enum {
     TYPE_SET = IPL_KIND_SET,
     TYPE_MAP = IPL_KIND_MAP,
     TYPE_RECORD = IPL_KIND_RECORD,
-    TYPE_FUNCTION = TYPE_RECORD + 1,
+    TYPE_ARRAY = IPL_KIND_ARRAY, // These two are mutable, and have an identity.
+    TYPE_OBJECT = IPL_KIND_OBJECT,
+    TYPE_DYNAMIC = IPL_KIND_DYNAMIC, // See runtime/dynamic.h.
+    TYPE_FUNCTION = TYPE_DYNAMIC + 1,
     TYPE_UNIT = TYPE_FUNCTION + 1, // The type of a statement. It has no values.
 } TypeKind;
 
 typedef struct IrType {
     TypeKind kind;
     int places;       // Of a decimal.
-    const char *name; // Of an enum or a record.
+    const char *name; // Of an enum, a record or an object.
     size_t member_count;
     const char **members; // The names of the cases or fields.
     // The element; the key and the value; the fields; or the parameters and then the result.
@@ -39,8 +44,11 @@ typedef struct IrType {
 
 extern const IrType ir_int_type;
 extern const IrType ir_int_or_nan_type;
+extern const IrType ir_int32_type;
+extern const IrType ir_float32_type;
 extern const IrType ir_bool_type;
 extern const IrType ir_string_type;
+extern const IrType ir_dynamic_type;
 extern const IrType ir_unit_type;
 
 // Set `keys.arena` and leave the rest zero.
@@ -52,13 +60,13 @@ typedef struct {
 
 const IrType *ir_decimal_type(IrTypes *types, int places);
 
-// A list, option, set, map or function type.
+// A list, option, set, map, array or function type.
 const IrType *ir_compound_type(IrTypes *types, TypeKind kind, const IrType *const *parts,
                                size_t count);
 const IrType *ir_list_type(IrTypes *types, const IrType *element);
 
-// A new enum or record type, unlike any other. The caller fills in the members and a record's
-// parts, which may lead back to the record itself.
+// A new enum, record or object type, unlike any other. The caller fills in the members and the
+// parts, which may lead back to the type itself.
 IrType *ir_named_type(IrTypes *types, TypeKind kind, const char *name, size_t member_count);
 
 // The twin of a record or option type. An option's record is unboxed along with it.

@@ -66,8 +66,9 @@ static bool lambda_is_typed(const IrNode *node) {
 
 static bool fits_letter(const IrType *type, char letter) {
     static const char letters[] = {
-        [TYPE_INT] = 'i',  [TYPE_BOOL] = 'b', [TYPE_DECIMAL] = 'd', [TYPE_STRING] = 's',
-        [TYPE_LIST] = 'l', [TYPE_SET] = 'e',  [TYPE_MAP] = 'm',     [TYPE_UNIT] = '-',
+        [TYPE_INT] = 'i',    [TYPE_BOOL] = 'b',    [TYPE_DECIMAL] = 'd',
+        [TYPE_STRING] = 's', [TYPE_LIST] = 'l',    [TYPE_SET] = 'e',
+        [TYPE_MAP] = 'm',    [TYPE_DYNAMIC] = 'y', [TYPE_UNIT] = '-',
     };
     return letter == letters[type->kind] || letter == '!' ||
            ((letter == 'v' || letter == 't' || letter == 'c') && type != &ir_unit_type &&
@@ -178,16 +179,65 @@ static bool data_operation_is_typed(const IrNode *node) {
     }
 }
 
+static bool mutable_operation_is_typed(const IrNode *node) {
+    if (node->op == IR_NEW)
+        return node->type->kind == TYPE_OBJECT &&
+               operands_match(node, 0, node->type->parts, node->type->part_count);
+    const IrType *whole = type_of(node, 0);
+    if (node->op == IR_SHAPE)
+        return whole == &ir_dynamic_type && node->type == &ir_int_type;
+    if (node->op == IR_LENGTH)
+        return whole->kind == TYPE_ARRAY && node->type == &ir_int32_type;
+    bool stores = node->op == IR_SET_FIELD || node->op == IR_SET_ITEM;
+    const IrType *part = stores ? ir_last(node)->type : node->type;
+    if (stores && node->type != &ir_unit_type)
+        return false;
+    if (node->op == IR_GET_ITEM || node->op == IR_SET_ITEM)
+        return is_of(whole, TYPE_ARRAY, part) && type_of(node, 1) == &ir_int32_type;
+    return whole->kind == TYPE_OBJECT && node->index < whole->part_count &&
+           whole->parts[node->index] == part;
+}
+
+static bool can_be_tagged(const IrType *type) {
+    return type == &ir_int32_type || type == &ir_float32_type || type == &ir_bool_type;
+}
+
+static bool can_be_pointed_to(const IrType *type) {
+    return type == &ir_string_type || type->kind == TYPE_ARRAY || type->kind == TYPE_OBJECT;
+}
+
+static bool change_is_typed(IrOp op, const IrType *from, const IrType *to) {
+    if (op == IR_TAG)
+        return from == &ir_dynamic_type && to == &ir_int_type;
+    if (from == &ir_dynamic_type || to == &ir_dynamic_type)
+        return (op == IR_CAST ? can_be_pointed_to : can_be_tagged)(to == &ir_dynamic_type ? from
+                                                                                          : to);
+    if (op == IR_CAST)
+        return is_number(from) && is_number(to);
+    return from == &ir_int32_type ? to == &ir_int_type || to == &ir_float32_type
+                                  : from == &ir_int_type && to == &ir_int32_type;
+}
+
+static bool comparison_is_typed(const IrNode *node) {
+    const IrType *compared = type_of(node, 0);
+    bool is_identity = compared == &ir_dynamic_type && node->op <= IR_NOT_EQUAL;
+    return (ir_type_is_scalar(compared) || is_identity) && type_of(node, 1) == compared &&
+           node->type == &ir_bool_type;
+}
+
 static bool scalar_operation_is_typed(const IrNode *node) {
     if (ir_is_comparison(node->op))
-        return ir_type_is_scalar(type_of(node, 0)) && type_of(node, 0) == type_of(node, 1) &&
-               node->type == &ir_bool_type;
+        return comparison_is_typed(node);
     if (node->op == IR_NOT)
         return node->type == &ir_bool_type && all_operands_are(node, node->type);
     if (node->op == IR_SELECT)
         return ir_type_is_scalar(node->type) && if_is_typed(node);
-    if (node->op == IR_CAST)
-        return is_number(node->type) && is_number(type_of(node, 0));
+    if (node->op >= IR_CONVERT)
+        return change_is_typed(node->op, type_of(node, 0), node->type);
+    if (ir_is_raw(node->op))
+        return (node->type == &ir_int_type || node->type == &ir_int32_type ||
+                node->type == &ir_float32_type) &&
+               all_operands_are(node, node->type);
     if (ir_is_bounded(node->op))
         return node->type == &ir_int_or_nan_type && all_operands_are(node, node->type);
     bool takes_decimals = node->op == IR_ADD || node->op == IR_SUBTRACT;
@@ -199,7 +249,7 @@ static bool is_typed(const IrFunction *function, const IrNode *node) {
     bool is_statement = node->type == &ir_unit_type;
     switch (node->op) {
     case IR_SCALAR:
-        return ir_type_is_scalar(node->type);
+        return ir_type_is_scalar(node->type) || node->type == &ir_dynamic_type;
     case IR_STRING:
         return node->type == &ir_string_type;
     case IR_EMPTY:
@@ -255,5 +305,7 @@ bool ir_is_well_typed(const IrFunction *function, const IrNode *node) {
         return scalar_operation_is_typed(node);
     if (ir_is_data_operation(node->op))
         return data_operation_is_typed(node);
+    if (ir_is_mutable_operation(node->op))
+        return mutable_operation_is_typed(node);
     return is_typed(function, node);
 }

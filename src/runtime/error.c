@@ -54,6 +54,10 @@ void ipl_fail_overflow(void) {
     ipl_stop(IPL_STATUS_RUNTIME_ERROR, "overflow: the result does not fit in 64 bits");
 }
 
+void ipl_fail_overflow32(void) {
+    ipl_stop(IPL_STATUS_RUNTIME_ERROR, "overflow: the result does not fit in 32 bits");
+}
+
 void ipl_fail_division(void) {
     ipl_stop(IPL_STATUS_RUNTIME_ERROR, "division by zero");
 }

@@ -31,6 +31,7 @@ __attribute__((format(printf, 2, 3))) _Noreturn void ipl_stop(IplStatus status, 
 
 _Noreturn void ipl_fail(const IplString *message);
 _Noreturn void ipl_fail_overflow(void);
+_Noreturn void ipl_fail_overflow32(void);
 _Noreturn void ipl_fail_division(void);
 _Noreturn void ipl_fail_stack(void);
 _Noreturn void ipl_fail_steps(void);

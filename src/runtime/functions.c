@@ -1,9 +1,13 @@
 #include "runtime/functions.h"
 
+#include "runtime/collect.h"
 #include "runtime/collection.h"
 #include "runtime/compare.h"
 #include "runtime/decimal.h"
+#include "runtime/describe.h"
+#include "runtime/dynamic.h"
 #include "runtime/error.h"
+#include "runtime/float32.h"
 #include "runtime/heap/heap.h"
 #include "runtime/input.h"
 #include "runtime/list.h"
@@ -11,6 +15,7 @@
 #include "runtime/sort.h"
 #include "runtime/stack.h"
 #include "runtime/strings.h"
+#include "runtime/trail.h"
 
 #define FUNCTION_ROW(id, symbol, signature, traits)                                                \
     [RT_##id] = {#symbol, signature, traits, (void (*)(void))(symbol)},

@@ -2,7 +2,7 @@
 // signatures and effects, code generation its declarations, and the JIT its addresses.
 //
 // A signature has a letter for each parameter, a colon, and a letter for the result:
-//     i int    b bool    d decimal    s string    l list    e set    m map
+//     i int    b bool    d decimal    s string    l list    e set    m map    y dynamic
 //     v any value, passed as one word             t the description of a type
 //     c the address of an IplClaim, or null. It comes last, and the IR may leave it out
 //     - nothing                                   ! the call never returns
@@ -15,7 +15,7 @@ typedef enum {
     // program's own: an optimisation may do away with it.
     IPL_EXHAUSTS = 1 << 0,
     IPL_FAILS = 1 << 1,
-    IPL_DOES_IO = 1 << 2,
+    IPL_DOES_IO = 1 << 2, // Or it reads or changes anything else that is mutable.
     // Its result may be, or hold on to, a string, set or map that it was given.
     IPL_SHARES = 1 << 3,
 } IplTraits;
@@ -23,11 +23,24 @@ typedef enum {
 // clang-format off
 #define IPL_RUNTIME_FUNCTIONS(X) \
     X(ALLOCATE,          ipl_allocate,                 "i:l",     IPL_EXHAUSTS) \
+    X(NOTE_SLOT,         ipl_heap_note_slot,           "yy:-",    IPL_EXHAUSTS) \
     X(FAIL,              ipl_fail,                     "s:!",     IPL_FAILS) \
     X(FAIL_OVERFLOW,     ipl_fail_overflow,            ":!",      IPL_FAILS) \
+    X(FAIL_OVERFLOW32,   ipl_fail_overflow32,          ":!",      IPL_FAILS) \
     X(FAIL_DIVISION,     ipl_fail_division,            ":!",      IPL_FAILS) \
     X(FAIL_STACK,        ipl_fail_stack,               ":!",      IPL_FAILS) \
     X(FAIL_STEPS,        ipl_fail_steps,               ":!",      IPL_FAILS) \
+    X(FAIL_INDEX,        ipl_fail_index,               "ii:!",    IPL_FAILS) \
+    X(FAIL_ABOUT,        ipl_fail_about,               "syy:!",   IPL_FAILS) \
+    X(FAIL_THROWN,       ipl_fail_thrown,              "y:!",     IPL_FAILS) \
+    X(THROW_NEW,         ipl_throw_new,                "ysi:y",   IPL_DOES_IO) \
+    X(THROW_VALUE,       ipl_throw_value,              "y:y",     IPL_PURE) \
+    X(TRAIL_ENTER,       ipl_trail_enter,              "is:-",    IPL_DOES_IO) \
+    X(TRAIL_LEAVE,       ipl_trail_leave,              "i:-",     IPL_DOES_IO) \
+    X(ARRAY_NEW,         ipl_array_new,                "iiy:y",   IPL_FAILS) \
+    X(SHALLOW_COPY,      ipl_shallow_copy,             "y:y",     IPL_DOES_IO) \
+    X(DYNAMIC_EQUAL,     ipl_dynamic_equal,            "yy:b",    IPL_PURE) \
+    X(FLOAT_REMAINDER,   ipl_float_remainder,          "ii:i",    IPL_PURE) \
     X(COMPARE,           ipl_compare,                  "tvv:i",   IPL_EXHAUSTS) \
     X(DECIMAL_MULTIPLY,  ipl_decimal_multiply,         "ddi:d",   IPL_FAILS) \
     X(DECIMAL_DIVIDE,    ipl_decimal_divide,           "ddi:d",   IPL_FAILS) \
@@ -56,6 +69,11 @@ typedef enum {
     X(STRING_COMPARE,    ipl_string_compare,           "ss:i",    IPL_PURE) \
     X(STRING_CONCAT,     ipl_string_concat,            "ssc:s",   IPL_EXHAUSTS) \
     X(STRING_SLICE,      ipl_string_slice,             "sii:s",   IPL_FAILS) \
+    X(STRING_INDEX,      ipl_string_index,             "ss:i",    IPL_PURE) \
+    X(STRING_CONTAINS,   ipl_string_contains,          "ss:b",    IPL_PURE) \
+    X(STRING_STARTS,     ipl_string_starts,            "ss:b",    IPL_PURE) \
+    X(STRING_ENDS,       ipl_string_ends,              "ss:b",    IPL_PURE) \
+    X(STRING_REPLACE,    ipl_string_replace,           "sss:s",   IPL_EXHAUSTS) \
     X(STRING_CHARS,      ipl_string_chars,             "s:l",     IPL_EXHAUSTS) \
     X(STRING_SPLIT,      ipl_string_split,             "ss:l",    IPL_EXHAUSTS) \
     X(STRING_JOIN,       ipl_string_join,              "ls:s",    IPL_EXHAUSTS) \
@@ -64,6 +82,7 @@ typedef enum {
     X(TO_STRING,         ipl_to_string,                "tv:s",    IPL_EXHAUSTS | IPL_SHARES) \
     X(PRINT,             ipl_print,                    "tv:-",    IPL_DOES_IO) \
     X(PRINT_RESULT,      ipl_print_result,             "tv:-",    IPL_DOES_IO) \
+    X(COLLECT,           ipl_collect,                  "iisy:-",  IPL_DOES_IO) \
     X(INPUT_LINES,       ipl_input_lines,              ":l",      IPL_DOES_IO)
 
 // The runtime's variables that compiled code reads and writes in place.
@@ -72,7 +91,8 @@ typedef enum {
     X(REGIONS,     ipl_regions) \
     X(SITE,        ipl_site) \
     X(STACK_LIMIT, ipl_stack_limit) \
-    X(STEPS_LEFT,  ipl_steps_left)
+    X(STEPS_LEFT,  ipl_steps_left) \
+    X(TRAIL,       ipl_trail)
 // clang-format on
 
 #define IPL_FUNCTION_ID(id, symbol, signature, traits) RT_##id,

@@ -1,18 +1,25 @@
 #include "runtime/print.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "runtime/collection.h"
+#include "runtime/dynamic.h"
+#include "runtime/float32.h"
 #include "runtime/stack.h"
 #include "runtime/strings.h"
-#include "runtime/text/number.h"
+#include "runtime/text/float.h"
 #include "runtime/tree.h"
+
+// This bit of a header is flipped while its array or object is being written, to show up a cycle.
+static const int64_t OPEN_BIT = INT64_C(1) << 62;
 
 IplNotation ipl_result_notation;
 
 typedef struct {
     IplWriter *writer;
     IplNotation notation;
+    size_t limit;
 } Printer;
 
 static void write_value(Printer out, const IplType *type, IplValue value);
@@ -52,6 +59,13 @@ static void write_number(Printer out, const IplType *type, int64_t value) {
                       ? ipl_format_decimal(value, (int)type->count, digits)
                       : ipl_format_integer(value, digits);
     ipl_write(out.writer, digits, size);
+}
+
+// JSON has no numbers but finite ones.
+static void write_float(Printer out, float value) {
+    char digits[IPL_NUMBER_MAX_SIZE];
+    ipl_format_float(value, digits);
+    (isfinite(value) ? put : put_name)(out, digits);
 }
 
 static void write_enum(Printer out, const IplType *type, int64_t value) {
@@ -132,9 +146,68 @@ static void write_record(Printer out, const IplType *type, const IplValue *field
     put(out, "}");
 }
 
+static void write_array(Printer out, const IplType *item, const IplArray *array) {
+    put(out, "[");
+    size_t size = ipl_part_size(item->kind);
+    for (size_t i = 0; i < (size_t)array->length && out.writer->size <= out.limit; i++) {
+        put(out, i > 0 ? ", " : "");
+        write_value(out, item, ipl_load_part(item->kind, array->items + i * size));
+    }
+    put(out, "]");
+}
+
+static void write_object(Printer out, const IplType *type, const IplValue *fields) {
+    put_either(out, type->name, "");
+    put(out, "{");
+    const char *separator = "";
+    for (int64_t i = 0; i < type->count && out.writer->size <= out.limit; i++) {
+        IplValue field = ipl_load_part(type->parts[i]->kind, &fields[i]);
+        if (type->parts[i]->kind == IPL_KIND_DYNAMIC && field.integer == IPL_TAG_ABSENT)
+            continue;
+        put(out, separator);
+        put_name(out, type->members[i]);
+        put(out, ": ");
+        write_value(out, type->parts[i], field);
+        separator = ", ";
+    }
+    put(out, "}");
+}
+
+static void write_mutable(Printer out, const IplType *type, IplValue value) {
+    ipl_check_stack();
+    value.words[0].integer ^= OPEN_BIT;
+    if (type->kind == IPL_KIND_ARRAY)
+        write_array(out, type->parts[0], value.array);
+    else
+        write_object(out, type, value.words + 1);
+    value.words[0].integer ^= OPEN_BIT;
+}
+
+static void write_cut(Printer out, const IplType *type) {
+    put_either(out, "", "\"");
+    put(out, type->name ? type->name : "");
+    put(out, type->name ? "{...}" : "[...]");
+    put_either(out, "", "\"");
+}
+
+static void write_dynamic(Printer out, IplValue value) {
+    int64_t header =
+        ipl_tag_of(value) == IPL_TAG_POINTER && value.address ? value.words[0].integer : 0;
+    if (header < 0 && !(header & OPEN_BIT)) {
+        write_cut(out, ipl_shapes[~(header ^ OPEN_BIT)]);
+        return;
+    }
+    const IplType *type = ipl_resolve(&value);
+    if (type)
+        write_value(out, type, value);
+    else
+        put(out, "null");
+}
+
 static void write_value(Printer out, const IplType *type, IplValue value) {
     switch ((IplKind)type->kind) {
     case IPL_KIND_INT:
+    case IPL_KIND_INT32:
     case IPL_KIND_DECIMAL:
         write_number(out, type, value.integer);
         break;
@@ -143,6 +216,9 @@ static void write_value(Printer out, const IplType *type, IplValue value) {
             put_name(out, "nan");
         else
             write_number(out, type, value.integer);
+        break;
+    case IPL_KIND_FLOAT32:
+        write_float(out, ipl_float_of_word(value.integer));
         break;
     case IPL_KIND_BOOL:
         put(out, value.integer ? "true" : "false");
@@ -168,15 +244,30 @@ static void write_value(Printer out, const IplType *type, IplValue value) {
     case IPL_KIND_RECORD:
         write_record(out, type, value.fields);
         break;
+    case IPL_KIND_ARRAY:
+    case IPL_KIND_OBJECT:
+        write_mutable(out, type, value);
+        break;
+    case IPL_KIND_DYNAMIC:
+        write_dynamic(out, value);
+        break;
     }
 }
 
 void ipl_write_value(IplWriter *writer, IplNotation notation, const IplType *type, IplValue value) {
-    write_value((Printer){writer, notation}, type, value);
+    write_value((Printer){writer, notation, SIZE_MAX}, type, value);
+}
+
+void ipl_write_start(IplWriter *writer, IplNotation notation, IplValue value, size_t limit) {
+    write_dynamic((Printer){writer, notation, limit}, value);
+}
+
+static bool is_string(const IplType *type, IplValue value) {
+    return type->kind == IPL_KIND_DYNAMIC ? ipl_is_string(value) : type->kind == IPL_KIND_STRING;
 }
 
 void ipl_print(const IplType *type, IplValue value) {
-    if (type->kind == IPL_KIND_STRING)
+    if (is_string(type, value))
         ipl_write(ipl_output(), value.string->bytes, value.string->size);
     else
         ipl_write_value(ipl_output(), IPL_NOTATION_LITERAL, type, value);
@@ -184,12 +275,14 @@ void ipl_print(const IplType *type, IplValue value) {
 }
 
 void ipl_print_result(const IplType *type, IplValue value) {
+    if (type->kind == IPL_KIND_DYNAMIC && value.integer == IPL_TAG_ABSENT)
+        return;
     ipl_write_value(ipl_output(), ipl_result_notation, type, value);
     ipl_output_end_line();
 }
 
 const IplString *ipl_to_string(const IplType *type, IplValue value) {
-    if (type->kind == IPL_KIND_STRING)
+    if (is_string(type, value))
         return value.string;
     IplWriter text = {0};
     ipl_write_value(&text, IPL_NOTATION_LITERAL, type, value);

@@ -12,10 +12,14 @@ extern IplNotation ipl_result_notation;
 void ipl_write_value(IplWriter *writer, IplNotation notation, const IplType *type, IplValue value);
 void ipl_write_quoted(IplWriter *writer, IplNotation notation, const char *bytes, size_t size);
 
+// Writes a dynamic value to a writer on the heap, but stops soon after that holds `limit` bytes.
+void ipl_write_start(IplWriter *writer, IplNotation notation, IplValue value, size_t limit);
+
 // Writes a line of output: a string as it is, and any other value as a literal.
 void ipl_print(const IplType *type, IplValue value);
 
-// Writes a line of output that holds a result of the program. A string is quoted.
+// Writes a line of output that holds a result of the program. A string is quoted. For an absent
+// result it writes nothing.
 void ipl_print_result(const IplType *type, IplValue value);
 
 // Returns what ipl_print would write, without the line end.

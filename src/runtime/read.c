@@ -6,6 +6,7 @@
 #include "runtime/heap/heap.h"
 #include "runtime/list.h"
 #include "runtime/output.h"
+#include "runtime/read_dynamic.h"
 #include "runtime/stack.h"
 #include "runtime/strings.h"
 #include "runtime/text/number.h"
@@ -224,6 +225,8 @@ static bool read_record(IplReader *reader, const IplType *type, const IplValue *
 
 bool ipl_read_value(IplReader *reader, const IplType *type, IplValue *value) {
     ipl_check_stack();
+    if (type->kind == IPL_KIND_DYNAMIC)
+        return ipl_read_dynamic(reader, value);
     if (ipl_reader_match(reader, "("))
         return ipl_read_value(reader, type, value) && ipl_reader_expect(reader, ")");
     switch ((IplKind)type->kind) {
@@ -248,6 +251,7 @@ bool ipl_read_value(IplReader *reader, const IplType *type, IplValue *value) {
         return read_map(reader, type, &value->map);
     case IPL_KIND_RECORD:
         return read_record(reader, type, &value->fields);
+    default:
+        return ipl_reader_fail(reader, "a value of this type cannot be written down");
     }
-    return false;
 }

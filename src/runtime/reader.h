@@ -13,6 +13,8 @@ typedef struct {
     // JSON is strict about strings. Under the literal notation, JSON's brackets are read as well.
     IplNotation notation;
     char problem[512];
+    bool
+        is_refused; // The problem is not in how the value is written, but that nothing can hold it.
 } IplReader;
 
 typedef struct {

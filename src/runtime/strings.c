@@ -159,6 +159,62 @@ const IplString *ipl_string_slice(const IplString *string, int64_t from, int64_t
     return part_of(string, start, ipl_utf8_skip(start, end, (size_t)(to - from)));
 }
 
+// The first occurrence at or after `from`, or NULL.
+static const char *find(const IplString *string, const char *from, const IplString *part) {
+    return memmem(from, (size_t)(string->bytes + string->size - from), part->bytes, part->size);
+}
+
+int64_t ipl_string_index(const IplString *string, const IplString *part) {
+    const char *found = find(string, string->bytes, part);
+    if (!found)
+        return -1;
+    size_t offset = (size_t)(found - string->bytes);
+    return (int64_t)(string->length == string->size ? offset
+                                                    : ipl_utf8_length(string->bytes, offset));
+}
+
+bool ipl_string_contains(const IplString *string, const IplString *part) {
+    return find(string, string->bytes, part) != NULL;
+}
+
+bool ipl_string_starts(const IplString *string, const IplString *part) {
+    return part->size <= string->size && memcmp(string->bytes, part->bytes, part->size) == 0;
+}
+
+bool ipl_string_ends(const IplString *string, const IplString *part) {
+    return part->size <= string->size &&
+           memcmp(string->bytes + string->size - part->size, part->bytes, part->size) == 0;
+}
+
+// The occurrence after the one at `found`.
+static const char *find_next(const IplString *string, const char *found, const IplString *part) {
+    const char *end = string->bytes + string->size;
+    if (part->size > 0)
+        return find(string, found + part->size, part);
+    return found < end ? ipl_utf8_skip(found, end, 1) : NULL;
+}
+
+const IplString *ipl_string_replace(const IplString *string, const IplString *part,
+                                    const IplString *replacement) {
+    const char *first = find(string, string->bytes, part);
+    size_t count = 0;
+    for (const char *found = first; found; found = find_next(string, found, part))
+        count++;
+    size_t size = string->size - count * part->size + count * replacement->size;
+    IplString *result = with_capacity(size);
+    *result =
+        (IplString){size, string->length - count * part->length + count * replacement->length};
+    char *out = result->bytes;
+    const char *rest = string->bytes;
+    for (const char *found = first; found; found = find_next(string, found, part)) {
+        out = mempcpy(mempcpy(out, rest, (size_t)(found - rest)), replacement->bytes,
+                      replacement->size);
+        rest = found + part->size;
+    }
+    memcpy(out, rest, (size_t)(string->bytes + string->size - rest) + IPL_STRING_PADDING);
+    return result;
+}
+
 const IplCell *ipl_string_chars(const IplString *string) {
     IplListBuilder characters = {0};
     const char *end = string->bytes + string->size;
@@ -176,7 +232,7 @@ const IplCell *ipl_string_split(const IplString *string, const IplString *separa
     IplListBuilder pieces = {0};
     const char *end = string->bytes + string->size;
     for (const char *at = string->bytes;;) {
-        const char *found = memmem(at, (size_t)(end - at), separator->bytes, separator->size);
+        const char *found = find(string, at, separator);
         ipl_list_append(&pieces, (IplValue){.string = part_of(string, at, found ? found : end)});
         if (!found)
             return pieces.first;

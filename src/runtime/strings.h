@@ -52,6 +52,14 @@ int64_t ipl_string_compare(const IplString *left, const IplString *right);
 // `claim` may be NULL.
 const IplString *ipl_string_concat(const IplString *left, const IplString *right, IplClaim *claim);
 const IplString *ipl_string_slice(const IplString *string, int64_t from, int64_t to);
+// Where `part` first occurs, or -1.
+int64_t ipl_string_index(const IplString *string, const IplString *part);
+bool ipl_string_contains(const IplString *string, const IplString *part);
+bool ipl_string_starts(const IplString *string, const IplString *part);
+bool ipl_string_ends(const IplString *string, const IplString *part);
+// An empty `part` occurs before each character, and at the end.
+const IplString *ipl_string_replace(const IplString *string, const IplString *part,
+                                    const IplString *replacement);
 const IplCell *ipl_string_chars(const IplString *string);
 const IplCell *ipl_string_split(const IplString *string, const IplString *separator);
 const IplString *ipl_string_join(const IplCell *pieces, const IplString *separator);

@@ -1,7 +1,8 @@
 // How values lie in memory. Compiled code and the runtime both rely on these layouts.
 //
-// Every value is one 64-bit word. An int, bool, decimal or enum is the word itself, and anything
-// else is a pointer to immutable data. The empty list, the empty set and an absent option are NULL.
+// Every value is one 64-bit word. A number, bool or enum is the word itself, and one of 32 bits has
+// its top bit extended. Anything else is a pointer to immutable data, apart from what dynamic.h
+// describes. The empty list, the empty set and an absent option are NULL.
 #ifndef IPL_RUNTIME_VALUE_H
 #define IPL_RUNTIME_VALUE_H
 
@@ -9,6 +10,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+typedef struct IplArray IplArray;
 typedef struct IplCell IplCell;
 typedef struct IplMap IplMap;
 typedef struct IplTree IplTree;
@@ -32,8 +34,9 @@ typedef union IplValue {
     const union IplValue *fields; // A record's fields, or the one value in an option's box.
     const IplTree *set;
     const IplMap *map;
-    union IplValue *unfinished; // The words of an object that is still being built.
-    const void *address;        // Of something outside the heap, such as code.
+    IplArray *array;
+    union IplValue *words; // Of an object that is mutable, or is still being built.
+    const void *address;   // Of something outside the heap, such as code.
 } IplValue;
 
 // With the tail first, the collector marks a head before it moves on, so its stack stays shallow.
@@ -59,6 +62,8 @@ typedef int64_t IplClaim;
 typedef enum {
     IPL_KIND_INT,
     IPL_KIND_INT_OR_NAN,
+    IPL_KIND_INT32,
+    IPL_KIND_FLOAT32,
     IPL_KIND_BOOL,
     IPL_KIND_DECIMAL,
     IPL_KIND_ENUM,
@@ -68,14 +73,17 @@ typedef enum {
     IPL_KIND_SET,
     IPL_KIND_MAP,
     IPL_KIND_RECORD,
+    IPL_KIND_ARRAY,
+    IPL_KIND_OBJECT,
+    IPL_KIND_DYNAMIC,
 } IplKind;
 
 // Describes a type, so that one routine can compare, print or read the values of any.
 // Each member takes a whole word, which is how the compiler writes it.
 typedef struct IplType {
     int64_t kind;
-    const char *name;                   // Of an enum or a record.
-    int64_t count;                      // An enum's cases, a record's fields, a decimal's places.
+    const char *name;                   // Of an enum, a record or an object.
+    int64_t count;                      // The cases, the fields, or a decimal's places.
     const char *const *members;         // The names of the cases or fields.
     const struct IplType *const *parts; // The element type; key and value; or the fields' types.
 } IplType;
@@ -86,7 +94,8 @@ static inline bool ipl_is_scalar(const IplType *type) {
 
 // An option is its content itself, unless that could be zero and so be taken for an absent one.
 static inline bool ipl_option_has_box(int64_t content_kind) {
-    return content_kind != IPL_KIND_STRING && content_kind <= IPL_KIND_SET;
+    return content_kind != IPL_KIND_STRING &&
+           (content_kind <= IPL_KIND_SET || content_kind == IPL_KIND_DYNAMIC);
 }
 
 // The option must be present.

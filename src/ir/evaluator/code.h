@@ -19,6 +19,7 @@ typedef enum {
     OP_COPY,         // to = a copy of left, which has `index` words
     OP_LOAD,         // to = word `index` of left
     OP_STORE,        // word `index` of left = right
+    OP_MUTABLE,      // to = the node's operation on an array or object, with the run
     OP_JUMP,         // to instruction `index`
     OP_JUMP_IF,      // the same, unless left is zero
     OP_JUMP_UNLESS,  // the same, if left is zero
@@ -60,6 +61,9 @@ typedef struct {
 
 // translate.c
 Code code_translate(const IrModule *module);
+
+// mutable.c
+IplValue code_perform(const IrNode *node, const IplValue *operands);
 
 // constants.c, which makes what the compiler would write into a program as data.
 const IplString *code_string(Arena *arena, const char *bytes, size_t size);

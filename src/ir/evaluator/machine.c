@@ -55,9 +55,11 @@ static inline int64_t calculate(Evaluator *evaluator, const IplValue *frame,
                                 const Instruction *at) {
     int64_t right = frame[at->right].integer;
     int64_t result = 0;
-    if (!ir_calculate(at->node, frame[at->left].integer, right, &result))
-        fail_at(evaluator, at, right == 0 ? ipl_fail_division : ipl_fail_overflow);
-    return result;
+    if (ir_calculate(at->node, frame[at->left].integer, right, &result))
+        return result;
+    if (ir_narrows(at->node))
+        fail_at(evaluator, at, ipl_fail_overflow32);
+    fail_at(evaluator, at, right == 0 ? ipl_fail_division : ipl_fail_overflow);
 }
 
 static inline const IplCell *cons(Evaluator *evaluator, IplValue *frame, const Instruction *at) {
@@ -169,7 +171,11 @@ static IplValue run(Evaluator *evaluator, IplValue *frame, const Instruction *ne
             frame[at->to] = frame[at->left].fields[at->index];
             break;
         case OP_STORE:
-            frame[at->left].unfinished[at->index] = frame[at->right];
+            frame[at->left].words[at->index] = frame[at->right];
+            break;
+        case OP_MUTABLE:
+            expose(evaluator, frame, at);
+            frame[at->to] = code_perform(at->node, frame + at->left);
             break;
         case OP_JUMP:
             next = code + at->index;

@@ -14,7 +14,8 @@ static IplValue call(const IplValue *arguments, void *data) {
     IplOutcome outcome = evaluator_call(callee->evaluator, &evaluation);
     if (!outcome.stopped)
         return evaluation.result;
-    outcome.site = span_site(callee->arena, evaluation.failed_at);
+    if (!outcome.site)
+        outcome.site = span_site(callee->arena, evaluation.failed_at);
     ipl_rethrow(outcome);
 }
 
@@ -24,22 +25,37 @@ static IplCallable callable(Evaluator *evaluator, Arena *arena, const IrFunction
     return (IplCallable){call, callee};
 }
 
-static const IplEntry *describe_entry(Evaluator *evaluator, const IrModule *module) {
+static const IplEntry *describe_entry(Evaluator *evaluator, const IrModule *module,
+                                      const IrFunction *function) {
+    if (!function)
+        return NULL;
     Arena *arena = module->arena;
-    const IrFunction *function = module->entry;
     Map made = {0};
     IplParameter *parameters = ARENA_ARRAY(arena, IplParameter, function->params.count);
     for (size_t i = 0; i < function->params.count; i++) {
         const IrVar *param = function->params.items[i];
-        parameters[i] = (IplParameter){param->name, module->entry_type_names[i],
-                                       code_description(arena, &made, param->type)};
+        parameters[i] = (IplParameter){
+            param->name, module->entry_type_names ? module->entry_type_names[i] : NULL,
+            code_description(arena, &made, param->type)};
     }
     IplEntry *entry = ARENA_NEW(arena, IplEntry);
-    *entry = (IplEntry){function->name, callable(evaluator, arena, function),
-                        function->params.count, parameters, NULL};
+    *entry = (IplEntry){function->name,
+                        callable(evaluator, arena, function),
+                        function->params.count,
+                        parameters,
+                        NULL,
+                        describe_entry(evaluator, module, function->overload)};
     if (function->result != &ir_unit_type)
         entry->result_type = code_description(arena, &made, function->result);
     return entry;
+}
+
+static const IplType *const *describe_shapes(const IrModule *module) {
+    const IplType **shapes = ARENA_ARRAY(module->arena, const IplType *, module->shapes.count);
+    Map made = {0};
+    for (size_t i = 0; i < module->shapes.count; i++)
+        shapes[i] = code_description(module->arena, &made, module->shapes.items[i]);
+    return shapes;
 }
 
 const IplProgram *evaluator_program(Evaluator *evaluator, const IrModule *module) {
@@ -47,8 +63,9 @@ const IplProgram *evaluator_program(Evaluator *evaluator, const IrModule *module
     IplProgram *program = ARENA_NEW(module->arena, IplProgram);
     *program = (IplProgram){
         .start = callable(evaluator, module->arena, module->start),
-        .entry = module->entry ? describe_entry(evaluator, module) : NULL,
+        .entry = describe_entry(evaluator, module, module->entry),
         .max_steps = module->max_steps,
+        .shapes = describe_shapes(module),
     };
     return program;
 }

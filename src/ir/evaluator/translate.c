@@ -302,6 +302,8 @@ static void operation(Translator *t, const IrNode *node, Register to) {
             emit_on_operands(t, node, OP_CALCULATE, to);
         else if (ir_is_data_operation(node->op))
             data_operation(t, node, to);
+        else if (ir_is_mutable_operation(node->op))
+            emit_on_run(t, node, OP_MUTABLE, to);
         else
             leaf(t, node, to);
     }

@@ -55,7 +55,7 @@ static size_t work_of(const Gauge *gauge, const IrNode *node) {
 }
 
 void pass_gauge(IrModule *module) {
-    if (module->entry && module->entry->params.count > 0)
+    if (module->entry && (module->entry->params.count > 0 || module->entry->overload))
         return;
     Gauge gauge = {1, ARENA_ARRAY(module->arena, size_t, module->functions.count), 0};
     ir_rewrite(module, note_length, &gauge);

@@ -38,7 +38,8 @@ static bool add_cost(Cost *cost, const IrNode *node) {
         if (!ir_type_is_scalar(node->var->type) || node->var->is_global)
             return false;
     } else if (ir_is_scalar_operation(node->op)) {
-        if (is_division && !divides_by_constant(node, INT64_MAX))
+        if ((is_division && !divides_by_constant(node, INT64_MAX)) || ir_is_raw(node->op) ||
+            ir_narrows(node))
             return false;
         cost->operations += node->op != IR_SELECT;
         cost->can_overflow |= is_checked(node);

@@ -20,7 +20,8 @@ static IrNode *fold_constants(IrBuilder b, IrNode *node) {
     if (node->op == IR_LIST || node->op == IR_RECORD || node->op == IR_SOME)
         node->is_static = true;
     int64_t result = 0;
-    if (ir_is_scalar_operation(node->op) &&
+    bool gives_word = ir_type_is_scalar(node->type) || node->op == IR_CONVERT;
+    if (ir_is_scalar_operation(node->op) && gives_word &&
         ir_calculate(node, node->operands[0]->scalar, ir_last(node)->scalar, &result))
         return ir_scalar(b, node->type, result);
     return node;

@@ -27,6 +27,9 @@ enum {
 
 static GC_push_other_roots_proc push_stacks; // NULL while they are to be ignored.
 
+// The collector's name for each content. It treats noted words as it does any others.
+static int kinds[] = {[IPL_WORDS] = GC_I_NORMAL, [IPL_BYTES] = GC_I_PTRFREE, [IPL_NOTED_WORDS] = 0};
+
 static void push_words(void **start, void **end) {
     GC_push_all_eager((void *)start, (void *)end);
 }
@@ -87,6 +90,7 @@ void ipl_collector_start(void *stack_base) {
     GC_set_warn_proc(GC_ignore_warn_proc);
     GC_set_stackbottom(NULL, &(struct GC_stack_base){.mem_base = stack_base});
     GC_init();
+    kinds[IPL_NOTED_WORDS] = (int)GC_new_kind(GC_new_free_list(), GC_DS_LENGTH, true, true);
     GC_set_max_heap_size(cap);
     GC_set_free_space_divisor(DOUBLING_DIVISOR);
     ipl_collector_allow_for(0);
@@ -104,7 +108,7 @@ size_t ipl_collector_limit_growth(size_t size) {
 }
 
 static void *try_allocating(IplContent content, size_t size, bool wants_many) {
-    int kind = content == IPL_WORDS ? GC_I_NORMAL : GC_I_PTRFREE;
+    int kind = kinds[content];
     if (!wants_many)
         return GC_generic_malloc(size, kind);
     void *list = NULL;

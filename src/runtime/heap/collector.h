@@ -26,7 +26,7 @@ size_t ipl_collector_in_use(void);
 // Whether the address is near enough to the heap that it might be inside an object.
 bool ipl_collector_might_hold(const void *address);
 
-// The object around `address`. It is empty if there is none, or if it holds no pointers.
+// The object around `address`. It is empty if there is none, or unless its content is IPL_WORDS.
 IplRegion ipl_collector_words_around(void *address);
 
 #endif

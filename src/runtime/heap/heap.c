@@ -167,12 +167,29 @@ void *ipl_allocate(size_t words) {
     return ipl_allocate_inline(words);
 }
 
+void *ipl_allocate_noted(size_t words) {
+    size_t granules = ipl_granules(words);
+    return granules <= IPL_SMALL_GRANULES ? ipl_allocate_inline(words)
+                                          : ipl_allocate_afresh(IPL_NOTED_WORDS, granules);
+}
+
 // A note counts as an allocation, or a program that only stores could pile them up without end.
+static void count_note(void) {
+    allocated += sizeof(void *);
+    if (allocated >= 2 * interval)
+        collect_nursery();
+}
+
 void ipl_heap_note_store(void *object) {
     if (ipl_nursery_holds(object))
         return;
     ipl_trace_remember(object);
-    allocated += sizeof object;
-    if (allocated >= 2 * interval)
-        collect_nursery();
+    count_note();
+}
+
+void ipl_heap_note_slot(void *slot, const void *value) {
+    if (!ipl_nursery_holds(value) || ipl_nursery_holds(slot))
+        return;
+    ipl_trace_remember_slot(slot);
+    count_note();
 }

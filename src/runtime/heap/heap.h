@@ -15,6 +15,7 @@ typedef enum {
     IPL_WORDS, // Any of them may be a pointer, and the caller must set them all.
     IPL_BYTES, // No collection looks inside.
     IPL_CONTENT_COUNT,
+    IPL_NOTED_WORDS = IPL_CONTENT_COUNT, // Only for a large object: see ipl_allocate_noted.
 } IplContent;
 
 // Room for a whole number of objects.
@@ -65,6 +66,10 @@ void ipl_heap_set_side_stack(const IplSideStack *stack);
 // object ever since it was made. It can collect.
 void ipl_heap_note_store(void *object);
 
+// The same for one word of an array or object, which has just been given `value`. Only that word is
+// looked at again.
+void ipl_heap_note_slot(void *slot, const void *value);
+
 // For an object that is large, or whose region is used up. It can collect.
 __attribute__((returns_nonnull)) void *ipl_allocate_afresh(IplContent content, size_t granules);
 
@@ -87,6 +92,10 @@ static inline void *ipl_allocate_inline(size_t words) {
 }
 
 void *ipl_allocate(size_t words);
+
+// For words that get no pointer into the heap without ipl_heap_note_slot. However many they are,
+// they then cost a collection of the nursery nothing.
+void *ipl_allocate_noted(size_t words);
 
 static inline void *ipl_allocate_bytes(size_t size) {
     return ipl_allocate_granules(IPL_BYTES, size == 0 ? 1 : (size - 1) / IPL_GRANULE_SIZE + 1);

@@ -22,6 +22,7 @@ typedef struct {
 } Addresses;
 
 static Addresses remembered;
+static Addresses remembered_slots;
 static Addresses unscanned; // Survivors whose words have yet to be followed.
 static IplTraceCounts counts;
 
@@ -107,11 +108,14 @@ static void follow_remembered(void) {
         for (void **word = (void **)object.next; word != (void **)object.end; word++)
             follow(*word);
     }
+    for (size_t i = 0; i < remembered_slots.count; i++)
+        follow(*(void **)remembered_slots.items[i]);
 }
 
 // What is remembered stays so until the young are promoted, and counts as reached again.
 IplTraceCounts ipl_trace_nursery(void) {
-    counts.reached = counts.reached_again = remembered.count * IPL_GRANULE_SIZE;
+    counts.reached = counts.reached_again =
+        (remembered.count + remembered_slots.count) * IPL_GRANULE_SIZE;
     follow_remembered();
     ipl_visit_variables(follow_roots);
     ipl_visit_stack(follow_roots);
@@ -124,7 +128,13 @@ void ipl_trace_remember(void *address) {
     push(&remembered, address);
 }
 
+void ipl_trace_remember_slot(void *slot) {
+    size_t count = remembered_slots.count;
+    if (count == 0 || remembered_slots.items[count - 1] != slot)
+        push(&remembered_slots, slot);
+}
+
 void ipl_trace_restart(void) {
-    remembered.count = 0;
+    remembered.count = remembered_slots.count = 0;
     ipl_visit_stack(remember_roots);
 }

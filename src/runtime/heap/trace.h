@@ -1,7 +1,7 @@
 // Finds the young objects that are still alive, without looking at the old ones.
 //
-// Data is immutable, so an old object points to a young one only if it was still being built when
-// it became old, or has been changed in place since. The first kind were on the stack at that time,
+// An old object points to a young one only if it was still being built when it became old, or has
+// been changed in place since. The first kind were on the stack at that time,
 // so all that were there are remembered. The second kind are remembered on request.
 #ifndef IPL_RUNTIME_HEAP_TRACE_H
 #define IPL_RUNTIME_HEAP_TRACE_H
@@ -19,6 +19,9 @@ IplTraceCounts ipl_trace_nursery(void);
 
 // Has traces look inside the object at or around this address.
 void ipl_trace_remember(void *address);
+
+// Has traces follow the word at this address.
+void ipl_trace_remember_slot(void *slot);
 
 // For when every object has just become old.
 void ipl_trace_restart(void);

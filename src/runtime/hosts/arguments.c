@@ -4,30 +4,50 @@
 
 #include "runtime/error.h"
 #include "runtime/heap/heap.h"
-#include "runtime/list.h"
 #include "runtime/output.h"
 #include "runtime/read.h"
+#include "runtime/read_dynamic.h"
 #include "runtime/strings.h"
+
+const IplEntry *ipl_find_overload(const IplEntry *entry, size_t count) {
+    while (entry && entry->parameter_count != count)
+        entry = entry->overload;
+    return entry;
+}
+
+static void write_parameter(IplWriter *text, const IplParameter *parameter) {
+    ipl_write_text(text, parameter->name);
+    ipl_write_text(text, parameter->type_name ? " : " : "");
+    ipl_write_text(text, parameter->type_name ? parameter->type_name : "");
+}
 
 const char *ipl_describe_entry(const IplEntry *entry) {
     IplWriter text = {0};
-    ipl_write_text(&text, entry->name);
-    ipl_write_text(&text, "(");
-    for (size_t i = 0; i < entry->parameter_count; i++) {
-        ipl_write_text(&text, i > 0 ? ", " : "");
-        ipl_write_text(&text, entry->parameters[i].name);
-        ipl_write_text(&text, " : ");
-        ipl_write_text(&text, entry->parameters[i].type_name);
+    for (; entry; entry = entry->overload) {
+        ipl_write_text(&text, entry->name);
+        ipl_write_text(&text, "(");
+        for (size_t i = 0; i < entry->parameter_count; i++) {
+            ipl_write_text(&text, i > 0 ? ", " : "");
+            write_parameter(&text, &entry->parameters[i]);
+        }
+        ipl_write_text(&text, entry->overload ? ") or " : ")");
     }
-    ipl_write(&text, ")", sizeof ")");
+    ipl_write(&text, "", 1);
     return text.bytes;
 }
 
+void ipl_reject_argument(IplStatus status, const IplParameter *parameter, const char *problem) {
+    IplWriter text = {0};
+    write_parameter(&text, parameter);
+    ipl_stop(status, "argument `%.*s`: %s", (int)text.size, text.bytes, problem);
+}
+
 static void print_parameter_help(IplWriter *out, const IplEntry *entry) {
-    for (size_t i = 0; i < entry->parameter_count; i++) {
+    for (size_t i = 0; i < entry->parameter_count && !entry->overload; i++) {
         ipl_write_text(out, " ");
         ipl_write_text(out, entry->parameters[i].name);
     }
+    ipl_write_text(out, entry->overload ? " [ARG...]" : "");
     ipl_write_text(out, "\n\nCalls ");
     ipl_write_text(out, ipl_describe_entry(entry));
     ipl_write_text(out, ".\nWrite each argument as a literal of its type or as JSON. A string "
@@ -53,44 +73,56 @@ static bool read_whole(IplReader *reader, const IplType *type, IplValue *value) 
            (ipl_reader_at_end(reader) || ipl_reader_expected(reader, "nothing more"));
 }
 
+static bool is_taken_as_it_is(const IplType *type, const IplString *word) {
+    if (type->kind == IPL_KIND_DYNAMIC)
+        return ipl_word_kind((IplWord){word->bytes, word->size}) == IPL_WORD_PLAIN;
+    return type->kind == IPL_KIND_STRING;
+}
+
 // JSON is tried first, because to a literal its `\u00e9` is six ordinary characters.
-static IplValue read_argument(const IplParameter *parameter, const IplString *word) {
+static IplValue read_argument(const IplParameter *parameter, const char *bytes) {
+    const IplString *word = ipl_string_import(bytes, strlen(bytes), "an argument");
     IplValue value = {.string = word};
     IplReader json = ipl_reader_new(word, IPL_NOTATION_JSON);
     IplReader literal = ipl_reader_new(word, IPL_NOTATION_LITERAL);
-    if (parameter->type->kind == IPL_KIND_STRING || read_whole(&json, parameter->type, &value) ||
+    if (is_taken_as_it_is(parameter->type, word) || read_whole(&json, parameter->type, &value) ||
         read_whole(&literal, parameter->type, &value))
         return value;
-    ipl_stop(IPL_STATUS_USAGE_ERROR, "argument `%s : %s`: %s", parameter->name,
-             parameter->type_name, literal.problem);
+    if (parameter->type->kind != IPL_KIND_DYNAMIC || literal.is_refused)
+        ipl_reject_argument(IPL_STATUS_USAGE_ERROR, parameter, literal.problem);
+    return (IplValue){.string = word};
 }
 
 // A word that only looks like an option may be meant for a string parameter. It is taken for a
 // mistake when the count of words is wrong.
-static _Noreturn void reject_word_count(const IplEntry *entry, const IplCell *words) {
-    for (const IplCell *cell = words; cell; cell = cell->tail) {
-        const IplString *word = cell->head.string;
-        if (word->size > 2 && memcmp(word->bytes, "--", 2) == 0)
-            ipl_stop(IPL_STATUS_USAGE_ERROR,
-                     "unknown option `%.*s`; a program takes --json, --batch and --help",
-                     ipl_excerpt_size(word->bytes, word->size), word->bytes);
+static _Noreturn void reject_word_count(const IplEntry *entry, char **words, size_t given) {
+    for (size_t i = 0; i < given; i++) {
+        if (strncmp(words[i], "--", 2) != 0 || !words[i][2])
+            continue;
+        const IplString *word = ipl_string_import(words[i], strlen(words[i]), "an argument");
+        ipl_stop(IPL_STATUS_USAGE_ERROR,
+                 "unknown option `%.*s`; a program takes --json, --batch and --help",
+                 ipl_excerpt_size(word->bytes, word->size), word->bytes);
     }
     if (!entry)
         ipl_stop(IPL_STATUS_USAGE_ERROR, "this program has no `main`, so it takes no arguments");
-    size_t given = ipl_list_length(words);
+    if (entry->overload)
+        ipl_stop(IPL_STATUS_USAGE_ERROR, "there is %s, but none that takes %zu argument%s",
+                 ipl_describe_entry(entry), given, given == 1 ? "" : "s");
     ipl_stop(IPL_STATUS_USAGE_ERROR, "%s takes %zu argument%s, but %zu %s given",
              ipl_describe_entry(entry), entry->parameter_count,
              entry->parameter_count == 1 ? "" : "s", given, given == 1 ? "was" : "were");
 }
 
-static const IplValue *read_arguments(const IplEntry *entry, const IplCell *words) {
-    size_t count = entry ? entry->parameter_count : 0;
-    if (ipl_list_length(words) != count)
-        reject_word_count(entry, words);
+static void read_arguments(IplCommandLine *command, const IplEntry *entry, char **words) {
+    size_t count = command->word_count;
+    command->entry = ipl_find_overload(entry, count);
+    if (!command->entry && (entry || count > 0))
+        reject_word_count(entry, words, count);
     IplValue *arguments = ipl_allocate(count);
-    for (size_t i = 0; words && i < count; i++, words = words->tail)
-        arguments[i] = read_argument(&entry->parameters[i], words->head.string);
-    return arguments;
+    for (size_t i = 0; i < count; i++)
+        arguments[i] = read_argument(&command->entry->parameters[i], words[i]);
+    command->arguments = arguments;
 }
 
 static bool take_option(IplCommandLine *command, const char *word) {
@@ -105,25 +137,29 @@ static bool take_option(IplCommandLine *command, const char *word) {
     return true;
 }
 
-IplCommandLine ipl_parse_command_line(const IplEntry *entry, char **argv) {
+IplCommandLine ipl_take_options(char **words) {
     IplCommandLine command = {0};
-    IplListBuilder words = {0};
     bool options_ended = false;
-    for (char **word = argv + 1; *word; word++) {
+    for (char **word = words; *word; word++) {
         if (!options_ended && strcmp(*word, "--") == 0)
             options_ended = true;
         else if (options_ended || !take_option(&command, *word))
-            ipl_list_append(&words, (IplValue){.string = ipl_string_import(*word, strlen(*word),
-                                                                           "an argument")});
+            words[command.word_count++] = *word;
     }
+    words[command.word_count] = NULL;
+    return command;
+}
+
+IplCommandLine ipl_parse_command_line(const IplEntry *entry, char **argv) {
+    IplCommandLine command = ipl_take_options(argv + 1);
     if (command.help)
         return command;
     if (!command.batch)
-        command.arguments = read_arguments(entry, words.first);
+        read_arguments(&command, entry, argv + 1);
     else if (!entry)
         ipl_stop(IPL_STATUS_USAGE_ERROR,
                  "--batch needs a function to call, but there is no `main`");
-    else if (words.first)
+    else if (command.word_count > 0)
         ipl_stop(IPL_STATUS_USAGE_ERROR,
                  "--batch reads its arguments from standard input, not from the command line");
     return command;

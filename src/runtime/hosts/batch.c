@@ -9,6 +9,7 @@
 #include "runtime/print.h"
 #include "runtime/read.h"
 #include "runtime/stack.h"
+#include "runtime/trail.h"
 
 typedef struct {
     const IplEntry *entry;
@@ -30,8 +31,7 @@ static const IplValue *read_arguments(const IplEntry *entry, IplReader *line) {
         if (i > 0 && !ipl_reader_expect(line, ","))
             reject_shape(entry, line);
         if (!ipl_read_value(line, parameter->type, &arguments[i]))
-            ipl_stop(IPL_STATUS_RUNTIME_ERROR, "argument `%s : %s`: %s", parameter->name,
-                     parameter->type_name, line->problem);
+            ipl_reject_argument(IPL_STATUS_RUNTIME_ERROR, parameter, line->problem);
     }
     if (!ipl_reader_expect(line, "]") ||
         !(ipl_reader_at_end(line) || ipl_reader_expected(line, "nothing more")))
@@ -39,14 +39,41 @@ static const IplValue *read_arguments(const IplEntry *entry, IplReader *line) {
     return arguments;
 }
 
+static bool count_item(IplReader *line, IplWord key, void *count) {
+    (void)key;
+    ++*(size_t *)count;
+    return ipl_reader_skip_value(line);
+}
+
+// If none fits, reading the line for the first will say what is wrong.
+static const IplEntry *choose_overload(const IplEntry *entry, const IplReader *line) {
+    if (!entry->overload)
+        return entry;
+    IplReader ahead = *line;
+    size_t count = 0;
+    ipl_reader_array(&ahead, count_item, &count);
+    const IplEntry *fitting = ipl_find_overload(entry, count);
+    return fitting ? fitting : entry;
+}
+
 static void serve(void *context) {
     Request *request = context;
-    const IplEntry *entry = request->entry;
+    const IplEntry *entry = choose_overload(request->entry, &request->line);
     IplValue result = ipl_call(entry->function, read_arguments(entry, &request->line));
     if (entry->result_type)
         ipl_write_value(&request->value, IPL_NOTATION_JSON, entry->result_type, result);
     else
         ipl_write_text(&request->value, "null");
+}
+
+static void write_chain(IplWriter *out, IplChain chain) {
+    for (size_t i = 0; i < chain.count; i++) {
+        ipl_write_text(out, i > 0 ? ", " : ", \"calls\": [");
+        if (i == IPL_INNER_CALLS_SHOWN && chain.left_out > 0)
+            ipl_write_text(out, "\"...\", ");
+        ipl_write_quoted(out, IPL_NOTATION_JSON, chain.calls[i]->bytes, chain.calls[i]->size);
+    }
+    ipl_write_text(out, chain.count > 0 ? "]" : "");
 }
 
 static void write_answer(const Request *request, IplOutcome outcome) {
@@ -62,6 +89,8 @@ static void write_answer(const Request *request, IplOutcome outcome) {
         ipl_write_text(out, ", \"at\": ");
         ipl_write_quoted(out, IPL_NOTATION_JSON, outcome.site, strlen(outcome.site));
     }
+    if (outcome.stopped)
+        write_chain(out, ipl_take_chain());
     ipl_write_text(out, "}");
     ipl_output_end_line();
 }

@@ -1,5 +1,7 @@
 #include "runtime/hosts/call.h"
 
+#include "runtime/collect.h"
+#include "runtime/dynamic.h"
 #include "runtime/error.h"
 #include "runtime/hosts/arguments.h"
 #include "runtime/hosts/batch.h"
@@ -9,6 +11,8 @@
 typedef struct {
     const IplProgram *program;
     char **argv;
+    IplCommandLine command;
+    IplStatus status;
 } Run;
 
 static void call_entry(const IplEntry *entry, const IplValue *arguments) {
@@ -17,28 +21,42 @@ static void call_entry(const IplEntry *entry, const IplValue *arguments) {
         ipl_print_result(entry->result_type, result);
 }
 
-static IplStatus run_program(void *context) {
-    const Run *run = context;
+static void start_and_call(void *context) {
+    Run *run = context;
     const IplProgram *program = run->program;
-    IplCommandLine command = ipl_parse_command_line(program->entry, run->argv);
-    if (command.help) {
-        ipl_print_help(program->entry, run->argv[0]);
-        return IPL_STATUS_OK;
-    }
-    ipl_result_notation = command.json || command.batch ? IPL_NOTATION_JSON : IPL_NOTATION_LITERAL;
     ipl_steps_left = program->max_steps;
     if (!ipl_call(program->start, NULL).integer || !program->entry)
+        return;
+    if (run->command.batch)
+        run->status = ipl_run_batch(program);
+    else
+        call_entry(run->command.entry, run->command.arguments);
+}
+
+// The values that were collected are reported even after an error, which they may well explain.
+static IplStatus run_program(void *context) {
+    const Run *given = context;
+    ipl_shapes = given->program->shapes;
+    Run run = *given; // The collector sees this frame, and not the caller's.
+    run.command = ipl_parse_command_line(run.program->entry, run.argv);
+    if (run.command.help) {
+        ipl_print_help(run.program->entry, run.argv[0]);
         return IPL_STATUS_OK;
-    if (command.batch)
-        return ipl_run_batch(program);
-    call_entry(program->entry, command.arguments);
-    return IPL_STATUS_OK;
+    }
+    ipl_result_notation =
+        run.command.json || run.command.batch ? IPL_NOTATION_JSON : IPL_NOTATION_LITERAL;
+    IplOutcome outcome = ipl_protect(start_and_call, &run);
+    if (!outcome.stopped || outcome.status == IPL_STATUS_RUNTIME_ERROR)
+        ipl_collect_report();
+    if (outcome.stopped)
+        ipl_rethrow(outcome);
+    return run.status;
 }
 
 int ipl_call_host(const IplProgram *program, int argc, char **argv) {
     if (argc < 1)
         return IPL_STATUS_USAGE_ERROR;
-    Run run = {program, argv};
+    Run run = {.program = program, .argv = argv};
     return (int)ipl_host_run(
         (IplHost){argv[0], run_program, &run, program->global_count, program->globals});
 }

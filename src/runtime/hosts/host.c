@@ -7,6 +7,7 @@
 #include "runtime/machine.h"
 #include "runtime/output.h"
 #include "runtime/stack.h"
+#include "runtime/trail.h"
 
 // A million nested calls fit if their frames average under a thousand bytes.
 static const size_t PROGRAM_STACK_SIZE = (size_t)1 << 30;
@@ -28,6 +29,14 @@ static void flush_output(void *context) {
     ipl_output_flush();
 }
 
+static void report_chain(IplChain chain) {
+    for (size_t i = 0; i < chain.count; i++) {
+        if (i == IPL_INNER_CALLS_SHOWN && chain.left_out > 0)
+            fprintf(stderr, "  ... and %zu more\n", chain.left_out);
+        fprintf(stderr, "  called from %s\n", chain.calls[i]->bytes);
+    }
+}
+
 static void report(const char *name, IplOutcome outcome) {
     if (outcome.status == IPL_STATUS_OK)
         return;
@@ -37,6 +46,8 @@ static void report(const char *name, IplOutcome outcome) {
         fprintf(stderr, "%s: error: ", name);
     fwrite(outcome.message, 1, outcome.message_size, stderr);
     fputc('\n', stderr);
+    if (outcome.status == IPL_STATUS_RUNTIME_ERROR)
+        report_chain(ipl_take_chain());
 }
 
 static void work_and_report(void *context) {

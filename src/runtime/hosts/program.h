@@ -7,7 +7,7 @@
 
 typedef struct {
     const char *name;
-    const char *type_name; // As the source language spells it.
+    const char *type_name; // As the source language spells it. NULL if it has no types.
     const IplType *type;
 } IplParameter;
 
@@ -21,12 +21,13 @@ static inline IplValue ipl_call(IplCallable callable, const IplValue *arguments)
     return callable.code(arguments, callable.data);
 }
 
-typedef struct {
+typedef struct IplEntry {
     const char *name;
     IplCallable function;
     size_t parameter_count;
     const IplParameter *parameters;
-    const IplType *result_type; // NULL if there is no result.
+    const IplType *result_type;      // NULL if there is no result.
+    const struct IplEntry *overload; // Another that has a different number of parameters, or NULL.
 } IplEntry;
 
 typedef struct {
@@ -36,6 +37,7 @@ typedef struct {
     size_t global_count;
     void **const *globals; // The addresses of the globals that can point into the heap.
     int64_t max_steps;
+    const IplType *const *shapes; // See dynamic.h.
 } IplProgram;
 
 #endif

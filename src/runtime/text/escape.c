@@ -1,6 +1,5 @@
 #include "runtime/text/escape.h"
 
-#include <stdint.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -77,9 +76,8 @@ static size_t read_unicode_escape(const char *text, const char *end, uint32_t *c
     return *code_point == 0 ? 0 : 2 * size;
 }
 
-// Returns the size of the escape at `text`, or 0 if the backslash there starts none.
-static size_t read_escape(const char *text, const char *end, IplNotation notation,
-                          uint32_t *code_point) {
+size_t ipl_read_escape(const char *text, const char *end, IplNotation notation,
+                       uint32_t *code_point) {
     if (text + 1 == end)
         return 0;
     *code_point = (unsigned char)translate(text[1], short_escapes[notation].letters,
@@ -96,7 +94,7 @@ bool ipl_unescape(const char *text, const char *end, IplNotation notation, char 
     *size = 0;
     while (text < end) {
         uint32_t code_point = 0;
-        size_t escape_size = *text == '\\' ? read_escape(text, end, notation, &code_point) : 0;
+        size_t escape_size = *text == '\\' ? ipl_read_escape(text, end, notation, &code_point) : 0;
         if (escape_size > 0) {
             *size += ipl_utf8_encode(code_point, out + *size);
             text += escape_size;

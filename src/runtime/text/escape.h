@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 typedef enum {
     IPL_NOTATION_LITERAL,
@@ -19,6 +20,10 @@ size_t ipl_escape(char byte, IplNotation notation, char out[IPL_ESCAPE_MAX_SIZE]
 
 // Returns the quote that closes the one at `opening`, or NULL if the text ends first.
 const char *ipl_find_closing_quote(const char *opening, const char *end);
+
+// Returns the size of the escape at `text`, or 0 if the backslash there starts none.
+size_t ipl_read_escape(const char *text, const char *end, IplNotation notation,
+                       uint32_t *code_point);
 
 // Decodes the text between two quotes into `out`, which needs no more room than the text takes.
 // Fails on an escape that JSON lacks. In a literal such a backslash stands for itself.

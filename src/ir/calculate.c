@@ -1,0 +1,62 @@
+#include "ir/calculate.h"
+
+#include "runtime/dynamic.h"
+#include "runtime/float32.h"
+
+static float calculate_floats(IrOp op, float left, float right) {
+    if (op == IR_RAW_ADD || op == IR_RAW_SUB)
+        return op == IR_RAW_ADD ? left + right : left - right;
+    return op == IR_RAW_MUL ? left * right : left / right;
+}
+
+// Unsigned arithmetic wraps. The processor traps on the least int divided by -1.
+static uint64_t calculate_ints(IrOp op, int64_t left, int64_t right) {
+    switch (op) {
+    case IR_RAW_ADD:
+        return (uint64_t)left + (uint64_t)right;
+    case IR_RAW_SUB:
+        return (uint64_t)left - (uint64_t)right;
+    case IR_RAW_MUL:
+        return (uint64_t)left * (uint64_t)right;
+    case IR_RAW_DIV:
+        return right == -1 ? 0 - (uint64_t)left : (uint64_t)(left / right);
+    default:
+        return right == -1 ? 0 : (uint64_t)(left % right);
+    }
+}
+
+bool ir_calculate_raw(const IrNode *node, int64_t left, int64_t right, int64_t *result) {
+    if (node->type == &ir_float32_type) {
+        *result = node->op == IR_RAW_REM
+                      ? ipl_float_remainder(left, right)
+                      : ipl_word_of_float(calculate_floats(node->op, ipl_float_of_word(left),
+                                                           ipl_float_of_word(right)));
+        return true;
+    }
+    if (node->op >= IR_RAW_DIV && right == 0)
+        return false;
+    uint64_t bits = calculate_ints(node->op, left, right);
+    *result = node->type == &ir_int32_type ? (int32_t)bits : (int64_t)bits;
+    return true;
+}
+
+bool ir_calculate_conversion(const IrNode *node, int64_t value, int64_t *result) {
+    const IrType *from = ir_last(node)->type;
+    if (node->op == IR_TAG)
+        *result = ipl_tag_of((IplValue){value});
+    else if (from == &ir_dynamic_type)
+        *result = ipl_payload_of((IplValue){value});
+    else if (node->type == &ir_dynamic_type)
+        *result = ipl_tagged(ipl_tag_for(from->kind), value).integer;
+    else
+        *result = node->type == &ir_float32_type ? ipl_word_of_float((float)value) : value;
+    return !ir_narrows(node) || value == (int32_t)value;
+}
+
+bool ir_calculate_float_comparison(IrOp op, int64_t left, int64_t right) {
+    float first = ipl_float_of_word(left);
+    float second = ipl_float_of_word(right);
+    if (__builtin_isunordered(first, second))
+        return op == IR_NOT_EQUAL;
+    return ir_calculate_comparison(op, first > second, first < second);
+}

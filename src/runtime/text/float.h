@@ -1,0 +1,15 @@
+// Single-precision floats as text.
+#ifndef IPL_RUNTIME_TEXT_FLOAT_H
+#define IPL_RUNTIME_TEXT_FLOAT_H
+
+#include "runtime/text/number.h"
+
+// Parses a number that has a point or an exponent, such as `-2.5`, `4.`, `.25`, `1e9` or `1.5f`. It
+// must fill the text, which no digit may follow.
+IplNumberResult ipl_parse_float(const char *text, const char *end, float *value);
+
+// Writes the fewest digits that read back as the same float, always with a point or an exponent; or
+// NaN, Infinity or -Infinity. Returns the size.
+size_t ipl_format_float(float value, char out[IPL_NUMBER_MAX_SIZE]);
+
+#endif
