@@ -30,11 +30,13 @@ extern const Command score_command;
     "  -O0 to -O3         how hard to optimise (default -O2)\n"                                    \
     "  -g                 add line tables for debuggers\n"                                         \
     "  --max-steps N      fail after N steps, such as calls and loop rounds\n"                     \
-    "  --cpu NAME         the processor to compile for, or `native`\n"
+    "  --cpu NAME         the processor to compile for, or `native`\n"                             \
+    "  --trap-overflow    IMP: fail where an int would wrap\n"                                     \
+    "  --collect          IMP: report the values that each variable is given\n"
 #define HELP_MAX_INT "  --max-int N|none   List Routines: the greatest int (default: 99 or none)\n"
 #define HELP_SOURCE_OPTIONS                                                                        \
     "  --entry NAME       the function to call (default `main`)\n"                                 \
-    "  --lang ipl|lr      the language (default: by the file's extension)\n" HELP_MAX_INT          \
+    "  --lang NAME        ipl, lr or imp (default: by the file's extension)\n" HELP_MAX_INT        \
     "  --color WHEN       auto, always or never\n"                                                 \
     "  --diagnostics FORM text or json\n"                                                          \
     "  --time             show the time of each phase\n"

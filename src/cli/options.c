@@ -29,11 +29,15 @@ static bool is(const char *word, const char *name) {
     return strcmp(word, name) == 0;
 }
 
+static const char *separator(size_t language) {
+    return language + 1 == frontend_language_count ? " or " : ", ";
+}
+
 static const char *set_language(Options *options, const char *value) {
     options->language = frontend_find_language(value);
     Text names = {.arena = options->arena};
     for (size_t i = 0; i < frontend_language_count; i++)
-        text_format(&names, "%s%s", i > 0 ? " or " : "", frontend_languages[i].name);
+        text_format(&names, "%s%s", i > 0 ? separator(i) : "", frontend_languages[i].name);
     return options->language ? NULL : text_string(&names);
 }
 
@@ -131,6 +135,16 @@ static const char *set_types(Options *options, const char *value) {
     return *value ? "no value" : NULL;
 }
 
+static const char *set_trap_overflow(Options *options, const char *value) {
+    options->method.traps_overflow = true;
+    return *value ? "no value" : NULL;
+}
+
+static const char *set_collect(Options *options, const char *value) {
+    options->method.collects = true;
+    return *value ? "no value" : NULL;
+}
+
 static const Option known_options[] = {
     {"--lang", set_language, .takes_value = true},
     {"--emit", set_emit, .takes_value = true, .command = &build_command},
@@ -138,6 +152,8 @@ static const Option known_options[] = {
     {"--max-steps", set_max_steps, .takes_value = true},
     {"--max-int", set_max_int, .takes_value = true, .language = "lr"},
     {"--types", set_types, .command = &check_command, .language = "lr"},
+    {"--trap-overflow", set_trap_overflow, .language = "imp"},
+    {"--collect", set_collect, .language = "imp"},
     {"--examples", set_examples, .takes_value = true, .command = &score_command},
     {"--cpu", set_cpu, .takes_value = true},
     {"--color", set_color, .takes_value = true},
@@ -178,10 +194,9 @@ static IplStatus apply_option(Reader *reader, const Option *option, const char *
     if (!value)
         value = option->takes_value ? *reader->next++ : "";
     reader->was_given[option - known_options] = true;
-    if (option->language) {
-        reader->options->special_option = option->name;
-        reader->options->special_language = frontend_find_language(option->language);
-    }
+    if (option->language)
+        VEC_PUSH(reader->options->arena, &reader->options->special_options,
+                 ((SpecialOption){option->name, frontend_find_language(option->language)}));
     const char *wanted = option->set(reader->options, value);
     return wanted ? report_error("%s takes %s, not `%s`", option->name, wanted, value)
                   : IPL_STATUS_OK;
@@ -298,4 +313,15 @@ IplStatus options_parse(Options *options, Arena *arena, char **words) {
             return status;
     }
     return check_whole(&reader);
+}
+
+IplStatus options_check_language(const Options *options, const Language *language,
+                                 const char *subject) {
+    for (size_t i = 0; i < options->special_options.count; i++) {
+        SpecialOption option = options->special_options.items[i];
+        if (option.language != language)
+            return report_error("%s is an option for `--lang %s`, but %s is read as `%s`",
+                                option.name, option.language->name, subject, language->name);
+    }
+    return IPL_STATUS_OK;
 }

@@ -9,6 +9,12 @@
 
 typedef struct Command Command;
 
+// An option that has been given, and the one language that has it.
+typedef struct {
+    const char *name;
+    const Language *language;
+} SpecialOption;
+
 typedef struct {
     Arena *arena;
     const Command *command; // NULL if there was no word to name one.
@@ -18,11 +24,10 @@ typedef struct {
     VEC(char *) program_words; // What `run` and `eval` pass on, or `score`'s --json.
 
     const Language *language; // NULL to go by the extension.
-    // An option that has been given, if any, that only this language has.
-    const char *special_option;
-    const Language *special_language;
+    VEC(SpecialOption) special_options;
     const char *entry;
     int64_t max_int;
+    MethodOptions method;
     bool has_max_steps;
     int64_t max_steps;
     CodegenOptions codegen;
@@ -38,5 +43,9 @@ typedef struct {
 
 // Reports the problem if the command line is wrong.
 IplStatus options_parse(Options *options, Arena *arena, char **words);
+
+// Reports the problem if an option belongs to another language than that of `subject`.
+IplStatus options_check_language(const Options *options, const Language *language,
+                                 const char *subject);
 
 #endif

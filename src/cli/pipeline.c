@@ -62,17 +62,18 @@ void pipeline_print_diagnostics(const Options *options, const Diagnostics *diagn
 static IplStatus run_front_end(Compilation *compilation, IrModule *module) {
     const Options *options = compilation->options;
     const Language *language = choose_language(compilation);
-    if (options->special_option && options->special_language != language)
-        return report_error("%s is an option for `--lang %s`, but %s is read as `%s`",
-                            options->special_option, options->special_language->name,
-                            compilation->source->path, language->name);
+    if (options_check_language(options, language, compilation->source->path) != IPL_STATUS_OK)
+        return IPL_STATUS_USAGE_ERROR;
     Diagnostics diagnostics = {.arena = module->arena};
     FrontendJob job = {
         .source = compilation->source,
         .entry_name = options->entry,
+        .arguments = compilation->arguments,
+        .argument_count = compilation->argument_count,
         .counts_steps = options->has_max_steps,
         .only_checks = compilation->goal == GOAL_DIAGNOSTICS,
         .routine.max_int = options->max_int,
+        .method = options->method,
         .diagnostics = &diagnostics,
         .module = module,
     };

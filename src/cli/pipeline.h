@@ -16,6 +16,8 @@ typedef struct {
     const Options *options;
     const Source *source;
     Goal goal;
+    char *const *arguments; // As in FrontendJob.
+    size_t argument_count;
     IplStatus status;
     const char *type_text; // For GOAL_DIAGNOSTICS, if the program has one.
     const IrModule *module;

@@ -8,6 +8,7 @@
 #include "cli/report.h"
 #include "codegen/jit.h"
 #include "ir/evaluator/evaluator.h"
+#include "runtime/hosts/arguments.h"
 #include "runtime/hosts/call.h"
 
 // Returns the program's own command line, which has one word more than the options hold.
@@ -42,6 +43,10 @@ static IplStatus run_source(const Options *options, const Source *source) {
     const char *setting = getenv("IPL_EVALUATE");
     bool evaluates = setting && strcmp(setting, "1") == 0;
     Compilation compilation = {options, source, .goal = evaluates ? GOAL_MODULE : GOAL_JIT};
+    char **words = program_argv(options, source->path) + 1;
+    IplCommandLine command = ipl_take_options(words);
+    compilation.arguments = command.batch ? NULL : words;
+    compilation.argument_count = command.word_count;
     IplStatus status = pipeline_compile(&compilation);
     if (status != IPL_STATUS_OK)
         return status;

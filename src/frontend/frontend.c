@@ -2,12 +2,14 @@
 
 #include <strings.h>
 
+#include "frontend/imp/imp.h"
 #include "frontend/ipl/ipl.h"
 #include "frontend/lr/lr.h"
 
 const Language frontend_languages[] = {
     {"ipl", compile_ipl},
     {"lr", compile_lr},
+    {"imp", compile_imp},
 };
 const size_t frontend_language_count = COUNT_OF(frontend_languages);
 

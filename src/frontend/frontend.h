@@ -23,12 +23,22 @@ typedef struct {
     bool may_meet_nan; // Its ints must have room for nan, even if it could make none.
 } RoutineOptions;
 
+// The options that only IMP has.
+typedef struct {
+    bool traps_overflow;
+    bool collects;
+} MethodOptions;
+
 typedef struct {
     const Source *source;
     const char *entry_name; // NULL for the language's usual one.
+    // If the entry is to be called just once, and its arguments are known: the words for them.
+    char *const *arguments;
+    size_t argument_count;
     bool counts_steps;
     bool only_checks; // The module will not be used.
     RoutineOptions routine;
+    MethodOptions method;
     Diagnostics *diagnostics;
     IrModule *module; // Complete only if there was no error and no problem.
     // Set if the source is sound but the command line does not fit it.

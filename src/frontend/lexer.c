@@ -33,15 +33,26 @@ static bool is_letter(char byte) {
     return (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z');
 }
 
+// Anything past Latin-1's signs will do, apart from the blocks of punctuation and symbols.
+static bool is_foreign_letter(uint32_t character) {
+    return character >= 0xC0 && character != 0xD7 && character != 0xF7 &&
+           (character < 0x2000 || (character > 0x303F && character < 0xE000));
+}
+
 static bool sees_word_character(const Lexer *lexer) {
     char byte = *lexer->at;
+    uint32_t character = 0;
+    if ((unsigned char)byte > 0x7F && lexer->lexicon->names_may_be_foreign)
+        return ipl_utf8_decode(lexer->at, lexer->end, &character) && is_foreign_letter(character);
     return is_letter(byte) || ipl_is_digit(byte) ||
            (byte != '\0' && strchr(lexer->lexicon->name_marks, byte));
 }
 
 static void skip_word(Lexer *lexer) {
     while (sees_word_character(lexer))
-        lexer->at++;
+        do
+            lexer->at++;
+        while (ipl_utf8_is_continuation(*lexer->at));
 }
 
 bool lexer_skip_digits(Lexer *lexer) {
@@ -145,7 +156,9 @@ static void skip_curly_string(Lexer *lexer, uint32_t opener) {
 
 static const char *stray_help(const Lexer *lexer, uint32_t character) {
     if (character > 0x7F)
-        return "outside strings and comments, only ASCII is allowed";
+        return lexer->lexicon->names_may_be_foreign
+                   ? NULL
+                   : "outside strings and comments, only ASCII is allowed";
     if (character == '#')
         return "a comment starts with `//`";
     return character == '&' ? "`and` is written `&&`" : lexer->lexicon->stray_help(character);

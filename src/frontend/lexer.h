@@ -46,6 +46,7 @@ typedef struct {
     TokenKind count;
     const char *name_marks; // What a name may hold besides letters and digits.
     bool names_start_with_letter;
+    bool names_may_be_foreign; // They may hold letters outside ASCII.
     const char *quotes;
     bool strings_span_lines;
     // Is called at a digit, or at a point before one.
@@ -82,6 +83,10 @@ Diagnostic *lexer_report(const Lexer *lexer, const char *message);
 
 static inline bool token_is_operand(TokenKind kind) {
     return kind >= TOKEN_NAME && kind <= TOKEN_INVALID;
+}
+
+static inline bool token_compares(TokenKind kind) {
+    return kind >= TOKEN_EQUAL && kind <= TOKEN_GREATER;
 }
 
 static inline bool token_touches_next(const Token *token) {

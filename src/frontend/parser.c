@@ -159,3 +159,17 @@ void resume_at(Parser *parser, Token *token) {
     parser->next = token;
     parser->is_lost = false;
 }
+
+static bool is_spelt(const Token *token, const char *text) {
+    Span span = token->span;
+    return !text || (span.end - span.start == strlen(text) &&
+                     memcmp(span.source->text + span.start, text, strlen(text)) == 0);
+}
+
+const char *find_slip(const Parser *parser, const Slip *slips, size_t count) {
+    const Token *token = parser->next;
+    for (size_t i = 0; i < count && token > parser->first; i++)
+        if (is_spelt(token - 1, slips[i].before) && is_spelt(token, slips[i].token))
+            return slips[i].help;
+    return NULL;
+}

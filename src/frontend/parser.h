@@ -61,4 +61,14 @@ Span span_since(const Parser *parser, Span first);
 // Goes on from this token, no longer lost.
 void resume_at(Parser *parser, Token *token);
 
+// Help for an error at this token, after that one. NULL stands for any.
+typedef struct {
+    const char *before;
+    const char *token;
+    const char *help;
+} Slip;
+
+// The help of the first that fits the next token, or NULL.
+const char *find_slip(const Parser *parser, const Slip *slips, size_t count);
+
 #endif

@@ -4,9 +4,7 @@
 #include <string.h>
 
 #include "runtime/error.h"
-#include "runtime/float32.h"
 #include "runtime/heap/heap.h"
-#include "runtime/strings.h"
 
 const IplType *const *ipl_shapes;
 
@@ -44,22 +42,6 @@ const IplType *ipl_resolve(IplValue *value) {
     else if (value->words[0].integer < 0)
         return ipl_shapes[~value->words[0].integer];
     return &held[tag];
-}
-
-static bool is_number(IplValue value) {
-    return ipl_tag_of(value) == IPL_TAG_INT32 || ipl_tag_of(value) == IPL_TAG_FLOAT32;
-}
-
-static float as_float(IplValue number) {
-    int64_t payload = ipl_payload_of(number);
-    return ipl_tag_of(number) == IPL_TAG_INT32 ? (float)payload : ipl_float_of_word(payload);
-}
-
-bool ipl_dynamic_equal(IplValue left, IplValue right) {
-    if (ipl_tag_of(left) == IPL_TAG_FLOAT32 || ipl_tag_of(right) == IPL_TAG_FLOAT32)
-        return is_number(left) && is_number(right) && as_float(left) == as_float(right);
-    return left.integer == right.integer || (ipl_is_string(left) && ipl_is_string(right) &&
-                                             ipl_string_equal(left.string, right.string));
 }
 
 IplValue ipl_array_new(int64_t shape, int64_t length, IplValue fill) {

@@ -75,9 +75,6 @@ void ipl_store_part(int64_t kind, void *address, IplValue value);
 // Replaces a dynamic value with what it holds, and returns the type of that; NULL if it is nothing.
 const IplType *ipl_resolve(IplValue *value);
 
-// Numbers and strings are compared by value, and an int beside a float converts.
-bool ipl_dynamic_equal(IplValue left, IplValue right);
-
 // Items that are scalars start as zero, and others as `fill`, which must not be on the heap.
 IplValue ipl_array_new(int64_t shape, int64_t length, IplValue fill);
 

@@ -39,7 +39,6 @@ typedef enum {
     X(TRAIL_LEAVE,       ipl_trail_leave,              "i:-",     IPL_DOES_IO) \
     X(ARRAY_NEW,         ipl_array_new,                "iiy:y",   IPL_FAILS) \
     X(SHALLOW_COPY,      ipl_shallow_copy,             "y:y",     IPL_DOES_IO) \
-    X(DYNAMIC_EQUAL,     ipl_dynamic_equal,            "yy:b",    IPL_PURE) \
     X(FLOAT_REMAINDER,   ipl_float_remainder,          "ii:i",    IPL_PURE) \
     X(COMPARE,           ipl_compare,                  "tvv:i",   IPL_EXHAUSTS) \
     X(DECIMAL_MULTIPLY,  ipl_decimal_multiply,         "ddi:d",   IPL_FAILS) \

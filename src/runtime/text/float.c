@@ -24,6 +24,7 @@ static size_t skip_digits(const char **at, const char *end) {
     return skip(at, end, "0123456789", SIZE_MAX);
 }
 
+// A suffix alone makes no float here, or a word such as `3d` would be one.
 static bool is_float(const char *at, const char *end) {
     skip(&at, end, "+-", 1);
     size_t digits = skip_digits(&at, end);

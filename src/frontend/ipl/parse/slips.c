@@ -1,18 +1,11 @@
 // Hints for syntax errors that come from the habits of other languages.
-#include <string.h>
-
 #include "frontend/ipl/parse/parser.h"
 
 #define LAMBDA_HELP "an anonymous function is written `{x | x + 1}`"
 #define UPDATE_HELP "write the assignment out, as in `x = x + 1`"
 #define ITEM_TYPE_HELP "the type of the items comes first, as in `int list`"
 
-// The token that the parser stopped at, and the one before it. NULL stands for any.
-static const struct {
-    const char *before;
-    const char *token;
-    const char *help;
-} slips[] = {
+static const Slip slips[] = {
     {"+", "=", UPDATE_HELP},
     {"-", "=", UPDATE_HELP},
     {"*", "=", UPDATE_HELP},
@@ -33,12 +26,6 @@ static const struct {
     {NULL, "and", "`and` is written `&&`"},
 };
 
-static bool is_spelt(const Token *token, const char *text) {
-    Span span = token->span;
-    return !text || (span.end - span.start == strlen(text) &&
-                     memcmp(span.source->text + span.start, text, strlen(text)) == 0);
-}
-
 const char *usual_slip(const Parser *parser, TokenKind wanted) {
     const Token *token = parser->next;
     bool ends_test =
@@ -47,12 +34,7 @@ const char *usual_slip(const Parser *parser, TokenKind wanted) {
         return "`=` assigns; `==` compares";
     if (wanted == TOKEN_CLOSE_SQUARE && token->kind == TOKEN_SEMICOLON)
         return "commas separate the items of a list";
-    if (token == parser->first)
-        return NULL;
     if (token->kind == TOKEN_COLON && token[1].kind == TOKEN_COLON)
         return "`add(x, xs)` puts an item in front of a list";
-    for (size_t i = 0; i < COUNT_OF(slips); i++)
-        if (is_spelt(token - 1, slips[i].before) && is_spelt(token, slips[i].token))
-            return slips[i].help;
-    return NULL;
+    return find_slip(parser, slips, COUNT_OF(slips));
 }

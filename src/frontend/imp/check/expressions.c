@@ -1,0 +1,177 @@
+// The names in expressions. An unknown class or method is only a warning, as LiSA accepts it, and
+// becomes an error if the program gets there.
+#include <string.h>
+
+#include "base/suggest.h"
+#include "frontend/imp/builtins.h"
+#include "frontend/imp/check/checker.h"
+#include "frontend/imp/classes.h"
+
+static Diagnostic *warn(const Checker *checker, const Node *node, const char *message) {
+    const Program *program = checker->program;
+    return program->has_broken_declaration
+               ? ARENA_NEW(program->arena, Diagnostic)
+               : diagnostics_warning(program->diagnostics, node->name_span, "%s", message);
+}
+
+static const char *count_arguments(Arena *arena, size_t count) {
+    return arena_format(arena, "%zu argument%s", count, count == 1 ? "" : "s");
+}
+
+void imp_check_class_use(Checker *checker, Node *node) {
+    node->class = imp_look_up_class(checker->program, node->name, node->name_span);
+    if (!node->class)
+        node->failure = arena_format(checker->program->arena, "there is no class `%s`", node->name);
+}
+
+static void check_creation(Checker *checker, Node *node) {
+    Arena *arena = checker->program->arena;
+    imp_check_class_use(checker, node);
+    const Class *class = node->class;
+    if (!class)
+        return;
+    node->method = imp_find_constructor(checker->program, class, node->children.count);
+    checker->method->makes_calls = true;
+    if (class->is_abstract || class->is_interface)
+        node->failure = arena_format(arena, "`%s` is %s, so it has no objects of its own",
+                                     class->name, class->is_abstract ? "abstract" : "an interface");
+    else if (!node->method)
+        node->failure = arena_format(arena, "`%s` has no constructor that takes %s", class->name,
+                                     count_arguments(arena, node->children.count));
+    if (node->failure)
+        warn(checker, node, node->failure);
+    else if (class->missing_ancestor)
+        node->failure = arena_format(arena, "`%s` inherits from `%s`, but there is no such class",
+                                     class->name, class->missing_ancestor);
+}
+
+static const char *help_with_call(const Checker *checker, const Node *node) {
+    const Program *program = checker->program;
+    const Builtin *builtin = imp_find_builtin(node->name);
+    if (builtin)
+        return arena_format(program->arena, "the builtin `%s` takes %s, and no receiver",
+                            builtin->name,
+                            count_arguments(program->arena, builtin->parameter_count));
+    const Method *namesake = map_get(&checker->methods_by_name, node->name);
+    if (namesake)
+        return arena_format(program->arena, "there is `%s`",
+                            imp_describe_method(program->arena, namesake));
+    Suggestion suggestion = {.typed = node->name};
+    for (size_t i = 0; i < imp_builtin_count; i++)
+        suggest_consider(&suggestion, imp_builtins[i].name);
+    for (size_t i = 0; i < program->classes.count && !diagnostics_are_full(program->diagnostics);
+         i++)
+        for (size_t j = 0; j < program->classes.items[i]->methods.count; j++)
+            suggest_consider(&suggestion, program->classes.items[i]->methods.items[j]->name);
+    return suggest_help(program->arena, &suggestion);
+}
+
+static bool is_in_family(const Program *program, const Class *class, Name selector) {
+    bool is_found = imp_find_method(class, selector, 0) != NULL;
+    for (size_t i = 0; i < program->classes.count && !is_found; i++) {
+        const Class *heir = program->classes.items[i];
+        is_found = imp_inherits(heir, class) && imp_find_method(heir, selector, 0);
+    }
+    return is_found;
+}
+
+static void check_call(Checker *checker, Node *node) {
+    Program *program = checker->program;
+    const Class *class = checker->method->owner;
+    NodeKind receiver = child(node, 0)->kind;
+    checker->method->makes_calls = true;
+    node->selector = imp_selector(program, node->name, node->children.count - 1);
+    node->method = receiver == NODE_SUPER ? imp_find_method(class, node->selector, 1) : NULL;
+    const char *lacker = NULL;
+    if (receiver == NODE_SUPER && !(node->method && node->method->body))
+        lacker = arena_format(program->arena, "`%s` inherits no", class->name);
+    else if (receiver == NODE_THIS && !is_in_family(program, class, node->selector))
+        lacker = arena_format(program->arena, "`%s` has no", class->name);
+    else if (!map_get(&checker->selectors, node->selector))
+        lacker = "no class has a";
+    if (!lacker)
+        return;
+    const char *message =
+        arena_format(program->arena, "%s method `%s` that takes %s", lacker, node->name,
+                     count_arguments(program->arena, node->children.count - 1));
+    warn(checker, node, message)->help = help_with_call(checker, node);
+    if (is_self(child(node, 0)))
+        node->failure = message;
+}
+
+// A field that a method gives its own object has a fixed place, as if it were declared.
+static void check_field_write(Checker *checker, Node *field) {
+    Program *program = checker->program;
+    Class *class = checker->method->owner;
+    if (!map_get(&program->first_writes, field->name))
+        map_put(program->arena, &program->first_writes, field->name, field);
+    if (!is_self(child(field, 0)))
+        return;
+    const Member *known = imp_find_member(class, field->name);
+    if (known && known->constant)
+        warn(checker, field,
+             arena_format(program->arena, "`%s` is a constant, so it cannot be assigned",
+                          field->name));
+    if (!known && !map_get(&checker->own_fields, field->name)) {
+        map_put(program->arena, &checker->own_fields, field->name, field);
+        VEC_PUSH(program->arena, &class->undeclared_fields, field->name);
+    }
+}
+
+static void check_assignment(Checker *checker, Node *node) {
+    Node *target = child(node, 0);
+    if (target->kind == NODE_VARIABLE) {
+        target->variable = imp_look_up_variable(checker, target);
+        if (target->variable)
+            target->variable->is_assigned = true;
+        imp_give_row(checker, node, target->name);
+    } else if (target->kind == NODE_FIELD) {
+        check_field_write(checker, target);
+    }
+    for (size_t i = 0; i < target->children.count; i++)
+        imp_check_expression(checker, child(target, i));
+    imp_check_expression(checker, child(node, 1));
+}
+
+static void check_variable(Checker *checker, Node *node) {
+    node->variable = imp_look_up_variable(checker, node);
+    if (node->variable && !node->variable->is_surely_set)
+        node->variable->may_be_unset = true;
+}
+
+void imp_check_expression(Checker *checker, Node *node) {
+    node->id = checker->method->node_count++;
+    if (node->kind == NODE_ASSIGN) {
+        checker->method->assigns_in_passing |= node != VEC_LAST(&checker->method->roots);
+        check_assignment(checker, node);
+        return;
+    }
+    for (size_t i = 0; i < node->children.count; i++)
+        imp_check_expression(checker, child(node, i));
+    if (node->kind == NODE_VARIABLE)
+        check_variable(checker, node);
+    else if (node->kind == NODE_CALL)
+        check_call(checker, node);
+    else if (node->kind == NODE_NEW)
+        check_creation(checker, node);
+    else if (node->kind == NODE_FIELD)
+        VEC_PUSH(checker->program->arena, &checker->reads, node);
+    else if (node->kind == NODE_IS || node->kind == NODE_AS ||
+             (node->kind == NODE_NEW_ARRAY && imp_first_item(node->name) == BASIC_NULL))
+        imp_check_class_use(checker, node);
+}
+
+void imp_check_field_reads(const Checker *checker) {
+    const Program *program = checker->program;
+    for (size_t i = 0; i < checker->reads.count; i++) {
+        const Node *read = checker->reads.items[i];
+        if (map_get(&checker->member_names, read->name) ||
+            map_get(&program->first_writes, read->name))
+            continue;
+        Diagnostic *warning = warn(
+            checker, read,
+            arena_format(program->arena, "no field `%s` is ever declared or assigned", read->name));
+        if (strcmp(read->name, "length") == 0)
+            warning->help = "write `arraylen(a)` or `strlen(s)`";
+    }
+}

@@ -1,0 +1,21 @@
+#include "frontend/imp/imp.h"
+
+#include "frontend/imp/check/check.h"
+#include "frontend/imp/lower/lower.h"
+#include "frontend/imp/parse/parse.h"
+
+void compile_imp(FrontendJob *job) {
+    Names names = {.arena = job->module->arena};
+    Program *program = imp_parse(job->source, &names, job->diagnostics);
+    if (!program)
+        return;
+    imp_check_classes(program);
+    imp_check_methods(program);
+    // Most files for an analyser have no `main`, and are none the worse for it.
+    if (job->diagnostics->error_count > 0 || (job->only_checks && !job->entry_name))
+        return;
+    Entry entry = {0};
+    job->usage_problem = imp_find_entry(program, job->entry_name, &entry);
+    if (!job->usage_problem && !job->only_checks)
+        imp_lower(job, program, &entry);
+}

@@ -1,0 +1,9 @@
+// The front end for IMP, the language of the LiSA static analyser.
+#ifndef IPL_FRONTEND_IMP_IMP_H
+#define IPL_FRONTEND_IMP_IMP_H
+
+#include "frontend/frontend.h"
+
+void compile_imp(FrontendJob *job);
+
+#endif

@@ -1,0 +1,134 @@
+// The objects and arrays of a world, and their fields and items.
+#include "frontend/imp/classes.h"
+#include "frontend/imp/infer/world.h"
+
+// Past this many, arrays that are spelt alike are no longer told apart, so that sets stay small.
+enum {
+    MAX_ARRAY_SITES = 200
+};
+
+// Arrays that are read from arguments have the first id, then come objects, then other arrays.
+static Referent *add_referent(World *world, Referent referent) {
+    Referent *added = ARENA_NEW(world->arena, Referent);
+    *added = referent;
+    VEC_PUSH(world->arena, &world->referents, added);
+    return added;
+}
+
+static Slot *add_slot(World *world, Layout *layout, Slot *slot) {
+    VEC_PUSH(world->arena, &layout->slots, slot);
+    map_put(world->arena, &layout->slots_by_name, slot->name, slot);
+    return slot;
+}
+
+static Slot *field_slot(World *world, Layout *layout, Name name, Basics first_value) {
+    Slot *slot = map_get(&layout->slots_by_name, name);
+    if (slot)
+        return slot;
+    slot = ARENA_NEW(world->arena, Slot);
+    *slot = (Slot){name, .cell.types.basics = first_value, .owner = layout,
+                   .index = layout->slots.count};
+    return add_slot(world, layout, slot);
+}
+
+static Layout *layout_of(World *world, const Class *class) {
+    Layout *layout = map_get(&world->layouts_by_class, class);
+    if (layout)
+        return layout;
+    layout = ARENA_NEW(world->arena, Layout);
+    layout->class = class;
+    const Layout *parent = class->superclass ? layout_of(world, class->superclass) : NULL;
+    for (size_t i = 0; parent && i < parent->shared_count; i++)
+        add_slot(world, layout, parent->slots.items[i]);
+    for (size_t i = 0; i < class->members.count; i++)
+        if (!class->members.items[i]->constant)
+            field_slot(world, layout, class->members.items[i]->name, 0);
+    for (size_t i = 0; i < class->undeclared_fields.count; i++)
+        field_slot(world, layout, class->undeclared_fields.items[i], 0);
+    layout->shared_count = layout->slots.count;
+    map_put(world->arena, &world->layouts_by_class, class, layout);
+    VEC_PUSH(world->arena, &world->layouts, layout);
+    return layout;
+}
+
+Slot *imp_slot(World *world, Layout *layout, Name name) {
+    const Member *member = imp_find_member(layout->class, name);
+    if (!member || !member->constant)
+        return field_slot(world, layout, name, BASIC_ABSENT);
+    Slot *slot = map_get(&world->constants, member);
+    if (!slot) {
+        slot = ARENA_NEW(world->arena, Slot);
+        *slot = (Slot){name, .cell.types.basics = member->constant->literal.kind,
+                       .constant = member->constant};
+        map_put(world->arena, &world->constants, member, slot);
+    }
+    return slot;
+}
+
+Basics imp_first_value(World *world, const Class *class, const Method *constructor, Name field) {
+    if (constructor && imp_sets_first(world, constructor, field))
+        return 0;
+    const Member *member = imp_find_member(class, field);
+    return member && !member->constant ? BASIC_NULL : BASIC_ABSENT;
+}
+
+Referent *imp_make_object(World *world, const Class *class, const Method *constructor,
+                          bool is_bump) {
+    Layout *layout = layout_of(world, class);
+    for (size_t i = 0; i < layout->shared_count; i++) {
+        Slot *slot = layout->slots.items[i];
+        imp_widen(world, &slot->cell,
+                  basic_types(imp_first_value(world, class, constructor, slot->name)));
+    }
+    if (!layout->referents[is_bump])
+        layout->referents[is_bump] = add_referent(
+            world, (Referent){1 + 2 * class->index + is_bump, is_bump, .layout = layout});
+    return layout->referents[is_bump];
+}
+
+static Referent *add_array(World *world, Name spelling, Types items) {
+    size_t id = 1 + 2 * world->program->classes.count + world->referents.count;
+    return add_referent(world, (Referent){id, .spelling = spelling, .items.types = items});
+}
+
+static Name spell_array(const World *world, const Node *creation, size_t dimensions) {
+    return names_intern(world->program->names,
+                        arena_format(world->arena, "%s[%zu]", creation->name, dimensions));
+}
+
+static Referent *new_arrays(World *world, const Node *creation) {
+    Referent *array = add_array(world, spell_array(world, creation, 1),
+                                basic_types(imp_first_item(creation->name)));
+    for (size_t dimensions = 2; dimensions <= creation->children.count; dimensions++) {
+        Referent *inner = array;
+        array = add_array(world, spell_array(world, creation, dimensions),
+                          imp_referent_types(world->arena, inner));
+        array->inner = inner;
+    }
+    array->is_bump = creation->is_bump;
+    return array;
+}
+
+Referent *imp_make_array(World *world, const Node *creation) {
+    Referent *array = map_get(&world->arrays, creation);
+    if (array)
+        return array;
+    Map *alike = &world->late_arrays[creation->is_bump];
+    Name spelling = spell_array(world, creation, creation->children.count);
+    array = map_get(alike, spelling);
+    array = array ? array : new_arrays(world, creation);
+    if (world->arrays.count >= MAX_ARRAY_SITES)
+        map_put(world->arena, alike, spelling, array);
+    map_put(world->arena, &world->arrays, creation, array);
+    return array;
+}
+
+Types imp_any_argument(World *world) {
+    if (!world->read_arrays) {
+        world->read_arrays = add_referent(world, (Referent){.spelling = "argument"});
+        world->read_arrays->items.types = imp_referent_types(world->arena, world->read_arrays);
+        world->read_arrays->items.types.basics =
+            BASIC_NULL | BASIC_BOOL | BASIC_NUMBER | BASIC_STRING;
+    }
+    return world->read_arrays->items.types;
+}

@@ -1,0 +1,163 @@
+// Calls of methods and constructors.
+#include "frontend/imp/lower/lowerer.h"
+
+static IrNode *call_function(IrBuilder b, IrFunction *function, IrNode *depth,
+                             const Value *arguments) {
+    IrNodes operands = {0};
+    ir_append(b, &operands, depth);
+    for (size_t i = 1; i < function->params.count; i++)
+        ir_append(b, &operands, imp_use(b, arguments[i - 1], function->params.items[i]->type));
+    return ir_call(b, function, ir_operands_of(&operands));
+}
+
+IrNode *imp_call_instance(Draft *draft, Instance *callee, IrNode *depth, const Value *arguments) {
+    return call_function(draft->b, imp_function_of(draft->lowerer, callee), depth, arguments);
+}
+
+static IrNode *deeper(const Draft *draft) {
+    return ir_binary(draft->b, IR_ADD_IN_RANGE, ir_get(draft->b, draft->lowerer->depth),
+                     ir_int(draft->b, 1));
+}
+
+// Makes the call, with its place on the trail, and passes on any throw. Returns its result.
+static IrNode *make_call(Draft *draft, IrNode *call, bool may_throw) {
+    Lowerer *lowerer = draft->lowerer;
+    IrBuilder b = draft->b;
+    const Method *caller = lowerer->instance->method;
+    const char *place =
+        arena_format(b.module->arena, "%s in %s.%s", span_site(b.module->arena, b.span),
+                     caller->owner->name, caller->name);
+    emit(draft, ir_call_runtime(b, RT_TRAIL_ENTER, &ir_unit_type,
+                                IR_OPERANDS(ir_get(b, lowerer->depth), imp_text(b, place))));
+    IrVar *result = ir_bind(b, &draft->statements, "result", call);
+    emit(draft,
+         ir_call_runtime(b, RT_TRAIL_LEAVE, &ir_unit_type, IR_OPERANDS(ir_get(b, lowerer->depth))));
+    if (may_throw)
+        emit(draft, ir_when(b, imp_is_throwing(lowerer, b),
+                            imp_jump(lowerer, b, (Jump){NODE_THROW, NULL}, NULL)));
+    return ir_get(b, result);
+}
+
+// Returns NULL if one of them never has a value.
+static const Types *types_of_all(Arena *arena, const Value *values, size_t count) {
+    Types *types = ARENA_ARRAY(arena, Types, count + 1);
+    for (size_t i = 0; i < count; i++) {
+        if (is_never(values[i].types))
+            return NULL;
+        types[i] = values[i].types;
+    }
+    return types;
+}
+
+IrNode *imp_lower_new(Lowerer *lowerer, const Node *node) {
+    Draft draft = draft_at(lowerer, node->span);
+    size_t count = node->children.count;
+    Value *arguments = ARENA_ARRAY(lowerer->module->arena, Value, count + 1);
+    for (size_t i = 0; i < count; i++)
+        arguments[i + 1] = imp_hold_operand(&draft, child(node, i));
+    const Types *types = types_of_all(lowerer->module->arena, arguments + 1, count);
+    if (!types)
+        return complete(&draft, imp_unreachable(draft.b, &ir_dynamic_type));
+    Types made = types_of(lowerer, node);
+    arguments[0] =
+        imp_hold(&draft, (Value){imp_new_object(&draft, made.referents[0], node->method), made});
+    Instance *callee = imp_instance(lowerer->world, node->method, ROLE_CONSTRUCTING, types);
+    make_call(&draft, imp_call_instance(&draft, callee, deeper(&draft), arguments),
+              !is_never(callee->thrown.types));
+    return complete(&draft, ir_again(draft.b, arguments[0].node));
+}
+
+// A call that has several targets, with all that its dispatcher depends on.
+typedef struct {
+    const Node *node;
+    const Value *arguments; // The receiver comes first.
+    Groups targets;
+    Instance **callees; // One for each target.
+    const IrType *result;
+} Dispatch;
+
+static Name dispatch_key(const Lowerer *lowerer, const Dispatch *dispatch) {
+    Arena *arena = lowerer->module->arena;
+    VEC(const void *) words = {0};
+    VEC_PUSH(arena, &words, dispatch->result);
+    for (size_t i = 0; i < dispatch->node->children.count; i++)
+        VEC_PUSH(arena, &words, dispatch->arguments[i].node->type);
+    for (size_t i = 0; i < dispatch->targets.count; i++)
+        VEC_PUSH(arena, &words, dispatch->callees[i]);
+    for (size_t i = 0; i < dispatch->arguments[0].types.count; i++)
+        VEC_PUSH(arena, &words, dispatch->arguments[0].types.referents[i]);
+    return names_intern_bytes(lowerer->world->program->names, (const char *)words.items,
+                              words.count * sizeof *words.items);
+}
+
+// It chooses by the receiver's shape. Shapes are small numbers, so LLVM makes the choice a table of
+// jumps, and can still inline what it jumps to.
+static IrFunction *new_dispatcher(Lowerer *lowerer, const Dispatch *dispatch) {
+    Draft draft = draft_at(lowerer, dispatch->node->span);
+    IrBuilder b = draft.b;
+    size_t count = dispatch->node->children.count;
+    IrParams params = imp_new_parameters(b.module, count - 1);
+    Value *arguments = ARENA_ARRAY(b.module->arena, Value, count);
+    for (size_t i = 0; i < count; i++) {
+        if (i > 0)
+            params.items[i + 1] =
+                ir_var_new(b.module, "argument", dispatch->arguments[i].node->type);
+        arguments[i] = (Value){ir_get(b, params.items[i + 1]), dispatch->arguments[i].types};
+    }
+    Cases cases = {0};
+    for (size_t i = 0; i < dispatch->targets.count; i++) {
+        Instance *callee = dispatch->callees[i];
+        Value result = {imp_call_instance(&draft, callee, ir_get(b, params.items[0]), arguments),
+                        callee->result.types};
+        imp_add_case(b, &cases, imp_test_group(b, arguments[0], &dispatch->targets, i),
+                     imp_as(b, result, dispatch->result));
+    }
+    const char *name = imp_unique_name(
+        lowerer, arena_format(b.module->arena, "dispatch.%s", dispatch->node->name));
+    IrFunction *function = ir_function_new(b.module, name, b.span, params, dispatch->result);
+    function->body = ir_return(b, imp_end_cases(b, &cases, NULL));
+    return function;
+}
+
+static IrNode *call_targets(Draft *draft, const Dispatch *dispatch, bool may_throw) {
+    Lowerer *lowerer = draft->lowerer;
+    if (dispatch->targets.count == 1) {
+        Instance *callee = dispatch->callees[0];
+        IrNode *result = make_call(
+            draft, imp_call_instance(draft, callee, deeper(draft), dispatch->arguments), may_throw);
+        return imp_as(draft->b, (Value){result, callee->result.types}, dispatch->result);
+    }
+    Name key = dispatch_key(lowerer, dispatch);
+    IrFunction *dispatcher = map_get(&lowerer->dispatchers, key);
+    if (!dispatcher) {
+        dispatcher = new_dispatcher(lowerer, dispatch);
+        map_put(lowerer->module->arena, &lowerer->dispatchers, key, dispatcher);
+    }
+    return make_call(draft, call_function(draft->b, dispatcher, deeper(draft), dispatch->arguments),
+                     may_throw);
+}
+
+IrNode *imp_lower_call(Lowerer *lowerer, const Node *node) {
+    Draft draft = draft_at(lowerer, node->span);
+    Arena *arena = lowerer->module->arena;
+    size_t count = node->children.count - 1;
+    Value *arguments = imp_hold_children(&draft, node);
+    arguments[0] = imp_require(
+        &draft, arguments[0], imp_filter(arena, arguments[0].types, imp_target_of_call, node),
+        arena_format(arena, "{} has no method `%s` that takes %zu argument%s", node->name, count,
+                     count == 1 ? "" : "s"));
+    Dispatch dispatch = {node, arguments,
+                         imp_group(arena, arguments[0].types, imp_target_of_call, node),
+                         .result = imp_ir_type(types_of(lowerer, node))};
+    const Types *types = types_of_all(arena, arguments, count + 1);
+    if (!types)
+        return complete(&draft, imp_unreachable(draft.b, dispatch.result));
+    dispatch.callees = ARENA_ARRAY(arena, Instance *, dispatch.targets.count);
+    bool may_throw = false;
+    for (size_t i = 0; i < dispatch.targets.count; i++) {
+        dispatch.callees[i] = imp_instance(lowerer->world, dispatch.targets.items[i].key,
+                                           imp_role_of_call(lowerer->instance, node), types + 1);
+        may_throw |= !is_never(dispatch.callees[i]->thrown.types);
+    }
+    return complete(&draft, call_targets(&draft, &dispatch, may_throw));
+}

@@ -1,0 +1,129 @@
+// Classes, interfaces and their members.
+#include "frontend/imp/parse/parser.h"
+
+static void parameters(Parser *parser, Method *method) {
+    const Token *opener = open_bracket(parser, TOKEN_OPEN_PAREN);
+    for (size_t count = 0; has_item(parser, count, TOKEN_CLOSE_PAREN); count++) {
+        imp_skip_annotations(parser);
+        Token name = expect_name(parser, "the name of a parameter");
+        Variable *parameter = ARENA_NEW(parser->arena, Variable);
+        *parameter = (Variable){.name = name.name, .span = name.span, .index = count};
+        VEC_PUSH(parser->arena, &method->variables, parameter);
+    }
+    close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
+    method->parameter_count = method->variables.count;
+}
+
+static void method_after_name(Parser *parser, Method header) {
+    Method *method = ARENA_NEW(parser->arena, Method);
+    *method = header;
+    parameters(parser, method);
+    if (parser->is_lost)
+        return;
+    size_t error_count = parser->diagnostics->error_count;
+    const Token *last_blamed = parser->last_blamed;
+    if (method->has_tilde || !match(parser, TOKEN_SEMICOLON))
+        method->body = imp_parse_block(parser);
+    method->is_broken =
+        parser->diagnostics->error_count > error_count || parser->last_blamed != last_blamed;
+    VEC_PUSH(parser->arena, &method->owner->methods, method);
+}
+
+static void field_after_name(Parser *parser, Class *class, Token name, bool is_constant) {
+    Member *member = ARENA_NEW(parser->arena, Member);
+    *member = (Member){.name = name.name, .span = name.span};
+    if (is_constant) {
+        expect(parser, TOKEN_ASSIGN);
+        member->constant = imp_parse_literal(parser);
+    } else if (sees(parser, TOKEN_ASSIGN)) {
+        syntax_error(parser, "a field cannot be given a value where it is declared")->help =
+            "assign it in a constructor, or put `const` before it";
+    }
+    imp_expect_semicolon(parser);
+    if (!parser->is_lost)
+        VEC_PUSH(parser->arena, &class->members, member);
+}
+
+static void member(Parser *parser, Class *class) {
+    imp_skip_annotations(parser);
+    bool is_constant = match(parser, TOKEN_CONST);
+    bool is_final = !is_constant && match(parser, TOKEN_FINAL);
+    bool has_tilde = !is_constant && match(parser, TOKEN_TILDE);
+    if (sees(parser, TOKEN_DEF) || sees(parser, TOKEN_ABSTRACT))
+        expected(parser, "the name of a field or a method")->help =
+            "a field is declared as `name;`, and a method with no body as `name();`";
+    Token name = has_tilde ? imp_parse_class_name(parser)
+                           : expect_name(parser, "the name of a field or a method");
+    if (has_tilde || (!is_constant && sees(parser, TOKEN_OPEN_PAREN)))
+        method_after_name(parser, (Method){class, name.name, name.span, .is_final = is_final,
+                                           .has_tilde = has_tilde});
+    else
+        field_after_name(parser, class, name, is_constant);
+}
+
+static void parents(Parser *parser, Class *class, bool are_interfaces) {
+    do {
+        Token name = imp_parse_class_name(parser);
+        if (!parser->is_lost)
+            VEC_PUSH(parser->arena, &class->parents,
+                     ((Parent){name.name, name.span, are_interfaces, NULL}));
+    } while (are_interfaces && match(parser, TOKEN_COMMA));
+}
+
+static void header(Parser *parser, Class *class) {
+    imp_skip_annotations(parser);
+    class->is_abstract = match(parser, TOKEN_ABSTRACT);
+    class->is_interface = !class->is_abstract && match(parser, TOKEN_INTERFACE);
+    if (!class->is_interface && !match(parser, TOKEN_CLASS)) {
+        Diagnostic *error = expected(parser, "`class` or `interface`");
+        error->help = "all code is in methods, as in `class Main { main() { print(1); } }`";
+    }
+    Token name = imp_parse_class_name(parser);
+    class->name = name.name;
+    class->span = name.span;
+    if (match(parser, TOKEN_EXTENDS))
+        parents(parser, class, class->is_interface);
+    if (!class->is_interface && match(parser, TOKEN_IMPLEMENTS))
+        parents(parser, class, true);
+}
+
+static void class_declaration(Parser *parser, Program *program) {
+    Class *class = ARENA_NEW(parser->arena, Class);
+    class->index = program->classes.count;
+    header(parser, class);
+    if (!parser->is_lost)
+        VEC_PUSH(parser->arena, &program->classes, class);
+    const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
+    while (imp_is_inside_braces(parser)) {
+        Token *start = parser->next;
+        if (!match(parser, TOKEN_SEMICOLON))
+            member(parser, class);
+        program->has_broken_declaration |= parser->is_lost;
+        imp_recover(parser, start);
+    }
+    close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
+}
+
+// What stands outside any class is one mistake, however much of it there is.
+static void skip_to_class(Parser *parser, const Token *start) {
+    Token *token = parser->next;
+    while (token->kind != TOKEN_END && (token == start || !imp_starts_class(token)))
+        token++;
+    resume_at(parser, token);
+}
+
+Program *imp_parse(const Source *source, Names *names, Diagnostics *diagnostics) {
+    Parser parser = parser_new(&imp_grammar, source, names, diagnostics);
+    parser.context = &(ParseContext){.names = names};
+    Program *program = ARENA_NEW(names->arena, Program);
+    *program = (Program){.arena = names->arena, .names = names, .diagnostics = diagnostics};
+    while (!sees(&parser, TOKEN_END)) {
+        const Token *start = parser.next;
+        if (!match(&parser, TOKEN_SEMICOLON))
+            class_declaration(&parser, program);
+        program->has_broken_declaration |= parser.is_lost;
+        if (parser.is_lost && !parser.has_given_up)
+            skip_to_class(&parser, start);
+    }
+    return parser.has_given_up ? NULL : program;
+}

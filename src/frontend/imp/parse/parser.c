@@ -1,0 +1,142 @@
+// Starting and finishing nodes, and errors.
+#include "frontend/imp/parse/parser.h"
+
+#include "base/text.h"
+
+#define UPDATE_HELP "write the assignment out, as in `i = i + 1`"
+#define TYPE_HELP                                                                                  \
+    "nothing is declared with a type: write `def x = 1;`, or `name(x) { }` for a method"
+#define MODIFIER_HELP "there are no modifiers but `final` and `abstract`"
+
+static const Slip slips[] = {
+    {"+", "+", UPDATE_HELP},
+    {"-", ";", UPDATE_HELP},
+    {"-", ")", UPDATE_HELP},
+    {"+", "=", UPDATE_HELP},
+    {"-", "=", UPDATE_HELP},
+    {"*", "=", UPDATE_HELP},
+    {"/", "=", UPDATE_HELP},
+    {"int", NULL, TYPE_HELP},
+    {"float", NULL, TYPE_HELP},
+    {"boolean", NULL, TYPE_HELP},
+    {"String", NULL, TYPE_HELP},
+    {"void", NULL, TYPE_HELP},
+    {"var", NULL, TYPE_HELP},
+    {"let", NULL, TYPE_HELP},
+    {"public", NULL, MODIFIER_HELP},
+    {"private", NULL, MODIFIER_HELP},
+    {"static", NULL, MODIFIER_HELP},
+    {NULL, "instanceof", "write `x is T`"},
+    {"=", "[", "an array is made with `new int[3]`, and then filled"},
+    {"]", "{", "an array is made with `new int[3]`, and then filled"},
+};
+
+static const char *usual_slip(const Parser *parser, TokenKind wanted) {
+    (void)wanted;
+    return find_slip(parser, slips, COUNT_OF(slips));
+}
+
+const Grammar imp_grammar = {&imp_lexicon, "move an inner part into a `def` or a method",
+                             usual_slip};
+
+Node *imp_start(Parser *parser, NodeKind kind) {
+    Node *node = ARENA_NEW(parser->arena, Node);
+    node->kind = kind;
+    node->span = node->name_span = parser->next->span;
+    return node;
+}
+
+Node *imp_start_around(Parser *parser, NodeKind kind, Node *first_child, Span start) {
+    Node *node = imp_start(parser, kind);
+    node->span = start;
+    imp_add(parser, node, first_child);
+    return node;
+}
+
+Node *imp_finish(const Parser *parser, Node *node) {
+    node->span = span_since(parser, node->span);
+    return node;
+}
+
+void imp_add(Parser *parser, Node *parent, Node *added) {
+    VEC_PUSH(parser->arena, &parent->children, added);
+}
+
+void imp_give_name(Node *node, Token token) {
+    node->name = token.name;
+    node->name_span = token.span;
+}
+
+Token imp_parse_class_name(Parser *parser) {
+    Token whole = expect_name(parser, "the name of a class");
+    if (!sees(parser, TOKEN_DOT))
+        return whole;
+    Text text = {.arena = parser->arena};
+    text_add(&text, whole.name);
+    while (match(parser, TOKEN_DOT)) {
+        Name part = expect_name(parser, "the rest of the name").name;
+        text_format(&text, ".%s", part ? part : "");
+    }
+    whole.name = names_intern(context_of(parser)->names, text_string(&text));
+    whole.span = span_since(parser, whole.span);
+    return whole;
+}
+
+// At the end of a line it is plain where one belongs, and parsing can go straight on.
+void imp_expect_semicolon(Parser *parser) {
+    const Token *next = parser->next;
+    bool has_ended = next->starts_line || next->kind == TOKEN_CLOSE_BRACE;
+    if (parser->is_lost || next->kind == TOKEN_SEMICOLON || next->kind == TOKEN_INVALID ||
+        !has_ended) {
+        expect(parser, TOKEN_SEMICOLON);
+        return;
+    }
+    Span gap = next[-1].span;
+    gap.start = gap.end;
+    diagnostics_error(parser->diagnostics, gap, "expected `;` here");
+    parser->last_blamed = next;
+}
+
+bool imp_starts_class(const Token *token) {
+    return token->kind == TOKEN_CLASS || token->kind == TOKEN_INTERFACE ||
+           (token->kind == TOKEN_ABSTRACT && token[1].kind == TOKEN_CLASS);
+}
+
+bool imp_is_inside_braces(const Parser *parser) {
+    const Token *token = peek(parser);
+    return token->kind != TOKEN_CLOSE_BRACE && token->kind != TOKEN_END && !imp_starts_class(token);
+}
+
+static bool goes_on_statement(TokenKind kind) {
+    return kind == TOKEN_ELSE || kind == TOKEN_CATCH || kind == TOKEN_FINALLY;
+}
+
+// `parens` counts those left open, as in the header of a `for`. A string with no closing quote has
+// taken the rest of its line.
+static bool is_fresh_start(const Token *token, int parens) {
+    TokenKind before = token[-1].kind;
+    if (token->kind == TOKEN_OPEN_BRACE || goes_on_statement(token->kind))
+        return false;
+    return before == TOKEN_CLOSE_BRACE || (before == TOKEN_INVALID && token->starts_line) ||
+           (before == TOKEN_SEMICOLON && (parens <= 0 || token->starts_line));
+}
+
+void imp_recover(Parser *parser, Token *start) {
+    if (!parser->is_lost || parser->has_given_up)
+        return;
+    int braces = 0;
+    int parens = 0;
+    Token *token = start;
+    for (; token->kind != TOKEN_END; token++) {
+        bool is_past_error = token >= parser->next && token > start;
+        bool closes_block = token->kind == TOKEN_CLOSE_BRACE && parser->open_brackets > 0;
+        if (is_past_error && ((imp_starts_class(token) && token->starts_line) ||
+                              (braces <= 0 && (closes_block || is_fresh_start(token, parens)))))
+            break;
+        braces += (token->kind == TOKEN_OPEN_BRACE) - (token->kind == TOKEN_CLOSE_BRACE);
+        parens += (token->kind == TOKEN_OPEN_PAREN) - (token->kind == TOKEN_CLOSE_PAREN);
+    }
+    resume_at(parser, token);
+    if (imp_starts_class(token))
+        parser->last_blamed = token;
+}
