@@ -64,3 +64,9 @@ def summarise(name: str, runs: Sequence[Measurement]) -> Measurement:
 def expect_agreement(subject: str, answers: Mapping[str, str]) -> None:
     if len(set(answers.values())) > 1:
         raise Failure(f"{subject}: the answers differ: {dict(answers)}")
+
+
+def read_sizes(folder: Path, quick: bool) -> dict[str, str]:
+    lines = (folder / "sizes").read_text(encoding="utf-8-sig").splitlines()
+    rows = [line.split() for line in lines if line.strip() and not line.startswith("#")]
+    return {name: small if quick else full for name, full, small in rows}

@@ -15,6 +15,7 @@ COMPILERS = {
     "GHC": (".hs", ["ghc", "-O2"]),
     "C": (".c", ["cc", "-O2"]),
 }
+FOLDER = BENCH / "programs"
 PEERS = ["OCaml", "GHC"]
 
 
@@ -29,22 +30,16 @@ class Result:
         return {name: theirs.seconds / ours for name, theirs in self.measurements.items()}
 
 
-def read_sizes(quick: bool) -> dict[str, str]:
-    lines = (BENCH / "sizes").read_text(encoding="utf-8-sig").splitlines()
-    rows = [line.split() for line in lines if line.strip() and not line.startswith("#")]
-    return {name: small if quick else full for name, full, small in rows}
-
-
 def build(name: str, contestant: str) -> Command:
     extension, compiler = COMPILERS[contestant]
     # The peers leave files beside their input, and GHC would take OCaml's object for its own.
-    source = shutil.copy(BENCH / "programs" / (name + extension), f"{name}_{contestant}{extension}")
+    source = shutil.copy(FOLDER / (name + extension), f"{name}_{contestant}{extension}")
     run([*compiler, source, "-o", f"{name}_{contestant}"])
     return [f"./{name}_{contestant}"]
 
 
 def race(name: str, size: str, rounds: int) -> Result:
-    limit = ["C"] if (BENCH / "programs" / f"{name}.c").exists() else []
+    limit = ["C"] if (FOLDER / f"{name}.c").exists() else []
     commands = {each: [*build(name, each), size] for each in ["ipl", *PEERS, *limit]}
     measurements = take_turns(commands, rounds)
     expect_agreement(name, {each: measured.output for each, measured in measurements.items()})
