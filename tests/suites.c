@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "frontend/frontend.h"
 #include "support/program.h"
 #include "support/shell.h"
 #include "support/transcript.h"
@@ -9,7 +10,7 @@
 TestSuite(files, .init = enter_scratch_folder, .fini = leave_scratch_folder);
 
 ParameterizedTestParameters(files, language) {
-    return files_matching("tests/language/*/*.{ipl,lr}");
+    return files_matching("tests/language/*/*.{ipl,lr,imp}");
 }
 
 ParameterizedTest(TestFile *file, files, language) {
@@ -45,7 +46,7 @@ ParameterizedTest(TestFile *file, files, docs) {
         if (!kind)
             continue;
         const char *block = read_fenced(&page);
-        if (strcmp(kind, "ipl") == 0 || strcmp(kind, "lr") == 0)
+        if (frontend_find_language(kind))
             test_program(file->path, kind, block);
         else if (strcmp(kind, "python") == 0)
             test_python(file->path, block);

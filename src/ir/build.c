@@ -59,6 +59,10 @@ IrNode *ir_get(IrBuilder b, IrVar *var) {
     return with_var(ir_node(b, IR_GET, var->type, IR_NO_OPERANDS), var);
 }
 
+IrNode *ir_claim(IrBuilder b, IrVar *var) {
+    return with_var(ir_node(b, IR_CLAIM, var->type, IR_NO_OPERANDS), var);
+}
+
 IrNode *ir_let(IrBuilder b, IrVar *var, IrNode *value) {
     return with_var(ir_node(b, IR_LET, &ir_unit_type, IR_OPERANDS(value)), var);
 }

@@ -38,6 +38,7 @@ IrNode *ir_empty(IrBuilder b, const IrType *type);
 IrNode *ir_type_info(IrBuilder b, const IrType *type);
 
 IrNode *ir_get(IrBuilder b, IrVar *var);
+IrNode *ir_claim(IrBuilder b, IrVar *var);
 IrNode *ir_let(IrBuilder b, IrVar *var, IrNode *value);
 IrNode *ir_set(IrBuilder b, IrVar *var, IrNode *value);
 

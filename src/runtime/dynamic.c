@@ -62,13 +62,19 @@ IplValue ipl_array_new(int64_t shape, int64_t length, IplValue fill) {
     return (IplValue){.array = array};
 }
 
+static IplValue copy_object(const IplType *type, IplValue original) {
+    size_t count = (size_t)type->count + 1;
+    for (size_t i = 1; i < count; i++)
+        if (*type->members[i - 1] == '\0')
+            original.words[i].integer = 0;
+    return (IplValue){.words =
+                          memcpy(ipl_allocate(count), original.words, count * sizeof original)};
+}
+
 IplValue ipl_shallow_copy(IplValue original) {
     const IplType *type = ipl_resolve(&original);
-    if (type->kind == IPL_KIND_OBJECT) {
-        size_t count = (size_t)type->count + 1;
-        return (IplValue){.words =
-                              memcpy(ipl_allocate(count), original.words, count * sizeof original)};
-    }
+    if (type->kind == IPL_KIND_OBJECT)
+        return copy_object(type, original);
     const IplArray *array = original.array;
     IplValue copy = ipl_array_new(~array->header, array->length, (IplValue){0});
     int64_t kind = type->parts[0]->kind;

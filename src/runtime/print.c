@@ -156,13 +156,17 @@ static void write_array(Printer out, const IplType *item, const IplArray *array)
     put(out, "]");
 }
 
+static bool is_absent(const IplType *type, IplValue value) {
+    return type->kind == IPL_KIND_DYNAMIC && value.integer == IPL_TAG_ABSENT;
+}
+
 static void write_object(Printer out, const IplType *type, const IplValue *fields) {
     put_either(out, type->name, "");
     put(out, "{");
     const char *separator = "";
     for (int64_t i = 0; i < type->count && out.writer->size <= out.limit; i++) {
         IplValue field = ipl_load_part(type->parts[i]->kind, &fields[i]);
-        if (type->parts[i]->kind == IPL_KIND_DYNAMIC && field.integer == IPL_TAG_ABSENT)
+        if (*type->members[i] == '\0' || is_absent(type->parts[i], field))
             continue;
         put(out, separator);
         put_name(out, type->members[i]);
@@ -275,7 +279,7 @@ void ipl_print(const IplType *type, IplValue value) {
 }
 
 void ipl_print_result(const IplType *type, IplValue value) {
-    if (type->kind == IPL_KIND_DYNAMIC && value.integer == IPL_TAG_ABSENT)
+    if (is_absent(type, value))
         return;
     ipl_write_value(ipl_output(), ipl_result_notation, type, value);
     ipl_output_end_line();

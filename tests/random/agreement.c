@@ -102,10 +102,10 @@ ParameterizedTest(const uint64_t *seed, random, programs) {
     test_agreement(*seed, "test.ipl", "");
 }
 
-static void run_routines_script(const char *task, uint64_t seed) {
+static void run_script(const char *command, uint64_t seed) {
     Outcome outcome = shell("PYTHONPATH=$IPL_PROJECT/bench python3 -B "
-                            "\"$IPL_PROJECT/tests/random/list_routines.py\" %s %zu",
-                            task, (size_t)seed);
+                            "\"$IPL_PROJECT/tests/random\"/%s %zu",
+                            command, (size_t)seed);
     cr_assert_eq(outcome.status, 0, "seed %zu: %s", (size_t)seed, outcome.errors);
 }
 
@@ -114,11 +114,26 @@ ParameterizedTestParameters(random, routines) {
 }
 
 ParameterizedTest(const uint64_t *seed, random, routines) {
-    run_routines_script("write", *seed);
+    run_script("list_routines.py write", *seed);
     test_agreement(*seed, "test.lr",
                    *seed % 3 == 0 ? "--max-steps 12 --max-int 9" : "--max-steps 12");
 }
 
 Test(random, scores_match_an_independent_interpreter) {
-    run_routines_script("compare", setting("IPL_RANDOM_SEED", 1));
+    run_script("list_routines.py compare", setting("IPL_RANDOM_SEED", 1));
+}
+
+ParameterizedTestParameters(random, imp) {
+    return chosen_seeds();
+}
+
+// The script knows which calls fail but not in what words, and writes only strings as JSON.
+ParameterizedTest(const uint64_t *seed, random, imp) {
+    static const char options[] = "--entry Main.start --max-steps 300";
+    run_script("imp_programs.py", *seed);
+    Outcome outcome = shell("ipl run -O0 test.imp %s --batch <calls | "
+                            "sed -E 's/^\\{\"error\".*/error/; s/^\\{\"value\": [^\"].*/value/'",
+                            options);
+    expect_same(*seed, "ipl run", outcome.output, read_file("expected"));
+    test_agreement(*seed, "test.imp", options);
 }

@@ -46,9 +46,9 @@ static void read_comment(Expectation *expected, int line, const char *comment) {
 }
 
 static const char *comment_opener(const char *language) {
-    if (strcmp(language, "ipl") == 0)
-        return " // ";
-    return strcmp(language, "lr") == 0 ? " ; " : " # ";
+    if (strcmp(language, "py") == 0)
+        return " # ";
+    return strcmp(language, "lr") == 0 ? " ; " : " // ";
 }
 
 // A line may hold several comments, each with its own opener.

@@ -106,6 +106,9 @@ struct Node {
     size_t row;          // Of a DEF, ASSIGN or CATCH: in the report of --collect.
     bool is_broken_out_of;
     bool redeclares;
+    bool may_write;    // Of an expression: it holds a call or an assignment.
+    bool is_looked_at; // Of a FIELD: a builtin has done with its value before anything can change.
+    bool appends;      // Of an ASSIGN: it is `this.f = this.f + ...`, and nothing more may write.
     VEC(Variable *) hoisted; // Of a BLOCK.
     Name selector;           // Of a CALL.
     union {
@@ -183,7 +186,8 @@ typedef struct {
 
     // Checking sets the rest.
     Map classes_by_name;
-    Map first_writes; // From the name of a field to the first FIELD that is assigned.
+    Map first_writes;    // From the name of a field to the first FIELD that is assigned.
+    Map appended_fields; // Their names.
     bool has_try;
 } Program;
 
@@ -197,6 +201,10 @@ static inline bool is_expression(const Node *node) {
 
 static inline bool is_self(const Node *node) {
     return node->kind == NODE_THIS || node->kind == NODE_SUPER;
+}
+
+static inline bool is_own_field(const Node *node) {
+    return node->kind == NODE_FIELD && is_self(child(node, 0));
 }
 
 // Whether a loop's test is left out, or is `true` itself.

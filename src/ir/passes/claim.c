@@ -83,8 +83,7 @@ static IrNode *give_claim(const Claimer *claimer, IrNode *update, IrVar *claim) 
             *operand = visit(claimer, *operand);
         ir_append(b, &operands, *operand);
     }
-    ir_append(b, &operands, ir_node(b, IR_CLAIM, claim->type, IR_NO_OPERANDS));
-    VEC_LAST(&operands)->var = claim;
+    ir_append(b, &operands, ir_claim(b, claim));
     return ir_call_runtime(b, update->runtime, update->type, ir_operands_of(&operands));
 }
 

@@ -118,6 +118,15 @@ static void check_field_write(Checker *checker, Node *field) {
     }
 }
 
+static bool is_append(const Node *target, const Node *value) {
+    if (!is_own_field(target) || value->kind != NODE_CHAIN || value->may_write)
+        return false;
+    for (size_t i = 0; i < value->operators.count; i++)
+        if (value->operators.items[i]->kind != TOKEN_PLUS)
+            return false;
+    return is_own_field(child(value, 0)) && child(value, 0)->name == target->name;
+}
+
 static void check_assignment(Checker *checker, Node *node) {
     Node *target = child(node, 0);
     if (target->kind == NODE_VARIABLE) {
@@ -131,6 +140,9 @@ static void check_assignment(Checker *checker, Node *node) {
     for (size_t i = 0; i < target->children.count; i++)
         imp_check_expression(checker, child(target, i));
     imp_check_expression(checker, child(node, 1));
+    node->appends = is_append(target, child(node, 1));
+    if (node->appends)
+        map_put(checker->program->arena, &checker->program->appended_fields, target->name, node);
 }
 
 static void check_variable(Checker *checker, Node *node) {
@@ -141,13 +153,19 @@ static void check_variable(Checker *checker, Node *node) {
 
 void imp_check_expression(Checker *checker, Node *node) {
     node->id = checker->method->node_count++;
+    node->may_write =
+        node->kind == NODE_ASSIGN || node->kind == NODE_CALL || node->kind == NODE_NEW;
     if (node->kind == NODE_ASSIGN) {
         checker->method->assigns_in_passing |= node != VEC_LAST(&checker->method->roots);
         check_assignment(checker, node);
         return;
     }
-    for (size_t i = 0; i < node->children.count; i++)
+    for (size_t i = 0; i < node->children.count; i++) {
         imp_check_expression(checker, child(node, i));
+        node->may_write |= child(node, i)->may_write;
+    }
+    for (size_t i = 0; i < node->children.count && node->kind == NODE_BUILTIN; i++)
+        child(node, i)->is_looked_at = !node->may_write;
     if (node->kind == NODE_VARIABLE)
         check_variable(checker, node);
     else if (node->kind == NODE_CALL)

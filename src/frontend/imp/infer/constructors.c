@@ -15,10 +15,6 @@ static void note_use(World *world, FirstUses *uses, Name field, Node *use) {
         map_put(world->arena, &uses->fields, field, use);
 }
 
-static bool is_own_field(const Node *node) {
-    return node->kind == NODE_FIELD && is_self(child(node, 0));
-}
-
 // An assignment in here may not be reached, so it counts as a read.
 static void look_for_reads(World *world, FirstUses *uses, Node *node) {
     if (is_own_field(node)) {

@@ -26,8 +26,7 @@ static Slot *field_slot(World *world, Layout *layout, Name name, Basics first_va
     if (slot)
         return slot;
     slot = ARENA_NEW(world->arena, Slot);
-    *slot = (Slot){name, .cell.types.basics = first_value, .owner = layout,
-                   .index = layout->slots.count};
+    *slot = (Slot){name, .cell.types.basics = first_value, .owner = layout};
     return add_slot(world, layout, slot);
 }
 

@@ -14,7 +14,9 @@ typedef struct {
     Cell cell;
     const Node *constant;
     const Layout *owner;
+    // Lowering sets these.
     size_t index;
+    bool has_claim; // The next field is an IplClaim on its string.
 } Slot;
 
 struct Layout {

@@ -67,8 +67,18 @@ static Value assign(Draft *draft, const Node *node, bool is_wanted) {
     return value;
 }
 
+static IrNode *append_or_assign(Lowerer *lowerer, const Node *node) {
+    Draft otherwise = draft_at(lowerer, node->span);
+    Cases cases = {0};
+    imp_add_appending_case(lowerer, &cases, node);
+    assign(&otherwise, node, false);
+    return imp_end_cases(otherwise.b, &cases, as_block(&otherwise, NULL));
+}
+
 void imp_lower_effects(Draft *draft, const Node *node) {
-    if (node->kind == NODE_ASSIGN)
+    if (node->appends)
+        emit(draft, append_or_assign(draft->lowerer, node));
+    else if (node->kind == NODE_ASSIGN)
         assign(draft, node, false);
     else
         emit(draft, imp_lower_expression(draft->lowerer, node).node);

@@ -111,6 +111,8 @@ IrNode *imp_lower_condition(Lowerer *lowerer, const Node *node, const char *role
 void imp_lower_effects(Draft *draft, const Node *node);
 
 // operators.c
+// The printed form.
+IrNode *imp_as_text(IrBuilder b, Value value);
 IrNode *imp_lower_chain(Lowerer *lowerer, const Node *node);
 IrNode *imp_lower_negation(Lowerer *lowerer, const Node *node);
 
@@ -124,12 +126,15 @@ IrVar *imp_declare(Lowerer *lowerer, const Variable *variable);
 IrNode *imp_incoming(Draft *draft, const Node *node, const Variable *variable, const Node *source,
                      Value value);
 
-// objects.c
-// Gives the world's objects and arrays their types in the IR, and their shapes.
+// layout.c
 void imp_lay_out(Lowerer *lowerer);
+
+// objects.c
 IrNode *imp_new_object(Draft *draft, const Referent *referent, const Method *constructor);
 // The FIELD's or INDEX's children are evaluated here. With a held `stored` value it is assigned.
 IrNode *imp_lower_field(Lowerer *lowerer, const Node *node, const Value *stored);
+// For an ASSIGN that appends. Adds the case that the field holds a string, which can grow in place.
+void imp_add_appending_case(Lowerer *lowerer, Cases *cases, const Node *node);
 IrNode *imp_store(IrBuilder b, IrOp op, IrOperands operands, Types stored);
 
 // arrays.c

@@ -1,72 +1,24 @@
-// Objects and their fields. A field is at the same place in every class that inherits it.
-#include <stdlib.h>
-
+// Objects and their fields. A field is at the same place in every class that inherits it. One that
+// a method appends to has a claim beside it, which is cleared when its string may come to be
+// shared.
 #include "frontend/imp/lower/lowerer.h"
-#include "runtime/dynamic.h"
 
 typedef struct {
     World *world;
     Name name;
 } Access;
 
-static uint32_t first_write(const World *world, const Slot *slot) {
-    const Node *write = map_get(&world->program->first_writes, slot->name);
-    return write ? write->span.start : 0;
-}
-
-// Fields added from outside are put in the order of the source, so that objects print alike in
-// every world.
-static void lay_out_class(const Lowerer *lowerer, Layout *layout) {
-    Slot **slots = layout->slots.items;
-    for (size_t i = layout->shared_count; i < layout->slots.count; i++) {
-        Slot *slot = slots[i];
-        size_t place = i;
-        for (; place > layout->shared_count &&
-               first_write(lowerer->world, slots[place - 1]) > first_write(lowerer->world, slot);
-             place--)
-            slots[place] = slots[place - 1];
-        slots[place] = slot;
-    }
-    IrType *type = ir_named_type(&lowerer->module->types, TYPE_OBJECT, layout->class->name,
-                                 layout->slots.count);
-    for (size_t i = 0; i < layout->slots.count; i++) {
-        slots[i]->index = i;
-        type->members[i] = slots[i]->name;
-        type->parts[i] = imp_ir_type(slots[i]->cell.types);
-    }
-    layout->type = type;
-}
-
-static int compare_ids(const void *left, const void *right) {
-    size_t left_id = (*(Referent *const *)left)->id;
-    size_t right_id = (*(Referent *const *)right)->id;
-    return (left_id > right_id) - (left_id < right_id);
-}
-
-void imp_lay_out(Lowerer *lowerer) {
-    World *world = lowerer->world;
-    IrModule *module = lowerer->module;
-    for (size_t i = 0; i < world->layouts.count; i++)
-        lay_out_class(lowerer, world->layouts.items[i]);
-    qsort((void *)world->referents.items, world->referents.count, sizeof(Referent *), compare_ids);
-    for (size_t i = 0; i < world->referents.count; i++) {
-        Referent *referent = world->referents.items[i];
-        referent->shape =
-            referent == world->read_arrays ? IPL_READ_ARRAY_SHAPE : module->shapes.count;
-        if (referent != world->read_arrays)
-            VEC_PUSH(module->arena, &module->shapes,
-                     referent->layout ? referent->layout->type : imp_array_type(lowerer, referent));
-    }
-}
-
 IrNode *imp_new_object(Draft *draft, const Referent *referent, const Method *constructor) {
     IrBuilder b = draft->b;
     const Layout *layout = referent->layout;
     IrNodes fields = {0};
     for (size_t i = 0; i < layout->slots.count; i++) {
-        Basics first = imp_first_value(draft->lowerer->world, layout->class, constructor,
-                                       layout->slots.items[i]->name);
-        ir_append(b, &fields, imp_blank(b, first, layout->type->parts[i]));
+        const Slot *slot = layout->slots.items[i];
+        Basics first =
+            imp_first_value(draft->lowerer->world, layout->class, constructor, slot->name);
+        ir_append(b, &fields, imp_blank(b, first, layout->type->parts[slot->index]));
+        if (slot->has_claim)
+            ir_append(b, &fields, ir_int(b, 0));
     }
     IrNode *object = ir_node(b, IR_NEW, layout->type, ir_operands_of(&fields));
     object->index = referent->shape;
@@ -84,38 +36,58 @@ static const void *slot_in(Referent *referent, const void *context) {
     return referent->layout ? imp_slot(access->world, referent->layout, access->name) : NULL;
 }
 
-static IrNode *read_slot(Draft *draft, const Slot *slot, Value object, const IrType *type) {
-    IrBuilder b = draft->b;
-    Value value = {NULL, slot->cell.types};
+// `offset` is 1 for the slot's claim.
+static IrNode *get(IrBuilder b, const Slot *slot, size_t offset, Value object) {
+    const IrType *owner = slot->owner->type;
+    IrNode *node = ir_node(b, IR_GET_FIELD, owner->parts[slot->index + offset],
+                           IR_OPERANDS(imp_use(b, object, owner)));
+    node->index = slot->index + offset;
+    return node;
+}
+
+static IrNode *set(IrBuilder b, const Slot *slot, size_t offset, Value object, Value stored) {
+    const IrType *owner = slot->owner->type;
+    IrNode *node = imp_store(b, IR_SET_FIELD,
+                             IR_OPERANDS(imp_use(b, object, owner),
+                                         imp_as(b, stored, owner->parts[slot->index + offset])),
+                             stored.types);
+    node->index = slot->index + offset;
+    return node;
+}
+
+static IrNode *set_claim(IrBuilder b, const Slot *slot, Value object, IrNode *claim) {
+    return set(b, slot, 1, object, (Value){claim, basic_types(BASIC_INT)});
+}
+
+static IrNode *read_slot(Lowerer *lowerer, const Node *node, const Slot *slot, Value object) {
+    Draft draft = draft_at(lowerer, node->span);
+    IrBuilder b = draft.b;
+    const IrType *type = imp_ir_type(types_of(lowerer, node));
     if (slot->constant)
         return ir_convert(b, type, imp_literal(b, slot->constant->literal));
-    value.node = ir_node(b, IR_GET_FIELD, imp_ir_type(value.types),
-                         IR_OPERANDS(imp_use(b, object, slot->owner->type)));
-    value.node->index = slot->index;
+    if (slot->has_claim && !node->is_looked_at)
+        emit(&draft, set_claim(b, slot, object, ir_int(b, 0)));
+    Value value = {get(b, slot, 0, object), slot->cell.types};
     if (!(value.types.basics & BASIC_ABSENT))
-        return imp_as(b, value, type);
-    Draft own = draft_at(draft->lowerer, b.span);
-    value = imp_hold(&own, value);
+        return complete(&draft, imp_as(b, value, type));
+    value = imp_hold(&draft, value);
     IrNode *is_absent = imp_is_same(b, value.node, imp_blank(b, BASIC_ABSENT, type));
-    return complete(&own,
+    return complete(&draft,
                     ir_if(b, is_absent, imp_blank(b, BASIC_NULL, type), imp_use(b, value, type)));
 }
 
-static IrNode *write_slot(Draft *draft, const Node *node, const Slot *slot, Value object,
-                          Value stored) {
-    IrBuilder b = draft->b;
+static IrNode *write_slot(Lowerer *lowerer, const Node *node, const Slot *slot, Value object,
+                          Value held) {
+    IrBuilder b = {lowerer->module, node->span};
     if (slot->constant)
         return ir_fail(b, &ir_unit_type,
                        arena_format(b.module->arena, "`%s` is a constant, so it cannot be assigned",
                                     slot->name));
-    IrNode *store = imp_store(b, IR_SET_FIELD,
-                              IR_OPERANDS(imp_use(b, object, slot->owner->type),
-                                          imp_use(b, stored, imp_ir_type(slot->cell.types))),
-                              stored.types);
-    store->index = slot->index;
-    store->is_unnoted |=
-        is_self(child(node, 0)) && draft->lowerer->instance->role == ROLE_CONSTRUCTING;
-    return store;
+    IrNode *store = set(b, slot, 0, object, (Value){ir_again(b, held.node), held.types});
+    store->is_unnoted |= is_self(child(node, 0)) && lowerer->instance->role == ROLE_CONSTRUCTING;
+    return slot->has_claim
+               ? ir_block(b, NULL, IR_OPERANDS(store, set_claim(b, slot, object, ir_int(b, 0))))
+               : store;
 }
 
 IrNode *imp_lower_field(Lowerer *lowerer, const Node *node, const Value *stored) {
@@ -132,8 +104,44 @@ IrNode *imp_lower_field(Lowerer *lowerer, const Node *node, const Value *stored)
     for (size_t i = 0; i < slots.count; i++) {
         const Slot *slot = slots.items[i].key;
         imp_add_case(b, &cases, imp_test_group(b, object, &slots, i),
-                     stored ? write_slot(&draft, node, slot, object, *stored)
-                            : read_slot(&draft, slot, object, type));
+                     stored ? write_slot(lowerer, node, slot, object, *stored)
+                            : read_slot(lowerer, node, slot, object));
     }
     return complete(&draft, imp_end_cases(b, &cases, imp_unreachable(b, type)));
+}
+
+// The pieces come first, since one that reads the field takes its claim away.
+static IrNode *append(Lowerer *lowerer, const Node *chain, const Slot *slot, Value object) {
+    Draft draft = draft_at(lowerer, chain->span);
+    IrBuilder b = draft.b;
+    IrVar **pieces = ARENA_ARRAY(b.module->arena, IrVar *, chain->children.count);
+    for (size_t i = 1; i < chain->children.count; i++)
+        pieces[i] = ir_bind(b, &draft.statements, "piece",
+                            imp_as_text(b, imp_lower_expression(lowerer, child(chain, i))));
+    IrVar *claim = ir_bind_mutable(b, &draft.statements, "claim", get(b, slot, 1, object));
+    IrVar *text = ir_bind(b, &draft.statements, "text",
+                          ir_convert(b, &ir_string_type, get(b, slot, 0, object)));
+    for (size_t i = 1; i < chain->children.count; i++)
+        text = ir_bind(b, &draft.statements, "text",
+                       ir_call_runtime(
+                           b, RT_STRING_CONCAT, &ir_string_type,
+                           IR_OPERANDS(ir_get(b, text), ir_get(b, pieces[i]), ir_claim(b, claim))));
+    emit(&draft, set(b, slot, 0, object, (Value){ir_get(b, text), basic_types(BASIC_STRING)}));
+    emit(&draft, set_claim(b, slot, object, ir_get(b, claim)));
+    return as_block(&draft, NULL);
+}
+
+void imp_add_appending_case(Lowerer *lowerer, Cases *cases, const Node *node) {
+    Draft draft = draft_at(lowerer, node->span);
+    IrBuilder b = draft.b;
+    Value self = {ir_get(b, lowerer->self), lowerer->instance->receiver.types};
+    Groups slots = imp_group(b.module->arena, self.types, slot_in,
+                             &(Access){lowerer->world, child(node, 0)->name});
+    const Slot *slot = slots.count == 1 ? slots.items[0].key : NULL;
+    if (!slot || !slot->has_claim)
+        return;
+    Value old = imp_hold(&draft, (Value){get(b, slot, 0, self), slot->cell.types});
+    IrNode *is_string = imp_test(b, old, basic_types(BASIC_STRING));
+    imp_add_case(b, cases, is_string->op == IR_SCALAR ? is_string : complete(&draft, is_string),
+                 append(lowerer, child(node, 1), slot, self));
 }

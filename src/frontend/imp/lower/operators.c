@@ -42,7 +42,7 @@ static IrNode *as_float(IrBuilder b, Value held) {
                : ir_if(b, is_a(b, held, BASIC_INT), converted, imp_use(b, held, &ir_float32_type));
 }
 
-static IrNode *as_text(IrBuilder b, Value value) {
+IrNode *imp_as_text(IrBuilder b, Value value) {
     if (is_within(value.types, BASIC_STRING))
         return imp_as(b, value, &ir_string_type);
     if (value.node->type == &ir_int32_type)
@@ -54,7 +54,7 @@ static IrNode *as_text(IrBuilder b, Value value) {
 
 static IrNode *join(IrBuilder b, Value left, Value right) {
     return ir_call_runtime(b, RT_STRING_CONCAT, &ir_string_type,
-                           IR_OPERANDS(as_text(b, left), as_text(b, right)));
+                           IR_OPERANDS(imp_as_text(b, left), imp_as_text(b, right)));
 }
 
 static Value again(IrBuilder b, Value held) {

@@ -102,6 +102,22 @@ bool imp_starts_class(const Token *token) {
            (token->kind == TOKEN_ABSTRACT && token[1].kind == TOKEN_CLASS);
 }
 
+bool imp_starts_method(const Token *token) {
+    if (!token->starts_line)
+        return false;
+    token += token->kind == TOKEN_TILDE || token->kind == TOKEN_FINAL;
+    if (token->kind != TOKEN_NAME || token[1].kind != TOKEN_OPEN_PAREN)
+        return false;
+    token += 2;
+    while (token->kind == TOKEN_NAME || token->kind == TOKEN_COMMA)
+        token++;
+    return token->kind == TOKEN_CLOSE_PAREN && token[1].kind == TOKEN_OPEN_BRACE;
+}
+
+static bool starts_declaration(const Token *token) {
+    return (token->starts_line && imp_starts_class(token)) || imp_starts_method(token);
+}
+
 bool imp_is_inside_braces(const Parser *parser) {
     const Token *token = peek(parser);
     return token->kind != TOKEN_CLOSE_BRACE && token->kind != TOKEN_END && !imp_starts_class(token);
@@ -130,13 +146,13 @@ void imp_recover(Parser *parser, Token *start) {
     for (; token->kind != TOKEN_END; token++) {
         bool is_past_error = token >= parser->next && token > start;
         bool closes_block = token->kind == TOKEN_CLOSE_BRACE && parser->open_brackets > 0;
-        if (is_past_error && ((imp_starts_class(token) && token->starts_line) ||
+        if (is_past_error && (starts_declaration(token) ||
                               (braces <= 0 && (closes_block || is_fresh_start(token, parens)))))
             break;
         braces += (token->kind == TOKEN_OPEN_BRACE) - (token->kind == TOKEN_CLOSE_BRACE);
         parens += (token->kind == TOKEN_OPEN_PAREN) - (token->kind == TOKEN_CLOSE_PAREN);
     }
     resume_at(parser, token);
-    if (imp_starts_class(token))
+    if (starts_declaration(token))
         parser->last_blamed = token;
 }

@@ -146,21 +146,10 @@ static Node *statement(Parser *parser) {
     return node;
 }
 
-// If so, the brace that should end the last method has been left out.
-static bool sees_method(const Parser *parser) {
-    const Token *token = parser->next + sees(parser, TOKEN_TILDE);
-    if (token->kind != TOKEN_NAME || token[1].kind != TOKEN_OPEN_PAREN)
-        return false;
-    token += 2;
-    while (token->kind == TOKEN_NAME || token->kind == TOKEN_COMMA)
-        token++;
-    return token->kind == TOKEN_CLOSE_PAREN && token[1].kind == TOKEN_OPEN_BRACE;
-}
-
 Node *imp_parse_block(Parser *parser) {
     Node *block = imp_start(parser, NODE_BLOCK);
     const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
-    while (imp_is_inside_braces(parser) && !sees_method(parser)) {
+    while (imp_is_inside_braces(parser) && !imp_starts_method(parser->next)) {
         Token *start = parser->next;
         imp_add(parser, block, statement(parser));
         imp_recover(parser, start);
