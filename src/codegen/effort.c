@@ -12,14 +12,16 @@ enum {
     MAX_INLINING_SIZE = 2000,   // Of a caller.
     MAX_OPTIMISED_SIZE = 8000,  // Of any function, as it is written.
     MAX_INLINING_DEPTH = 6,     // In calls. The innermost code is optimised once for each.
+    MAX_LOOP_DEPTH = 12,        // Its time grows with about the fourth power of this.
     MAX_INLINED_CYCLE = 16,     // In functions. LLVM goes over a whole cycle again at each change.
     MAX_ALLOCATED_SIZE = 40000, // Of the largest function, for LLVM's good register allocator.
 };
 
 typedef struct {
     size_t own;
-    size_t inlined; // What its callees may add.
-    size_t depth;   // Of the calls inside calls that may add it.
+    size_t inlined;    // What its callees may add.
+    size_t depth;      // Of the calls inside calls that may add it.
+    size_t loop_depth; // With what its callees may add.
 } Size;
 
 struct Effort {
@@ -50,26 +52,35 @@ static size_t total(const Size *size) {
     return size->own + size->inlined;
 }
 
-static bool has_room_for(const Size *caller, const Size *callee) {
+static bool has_room_for(const Size *caller, const Size *callee, size_t loop_depth) {
+    if (callee->loop_depth > 0 && loop_depth + callee->loop_depth > MAX_LOOP_DEPTH)
+        return false;
     if (total(callee) <= TINY_SIZE)
         return true;
     return total(callee) <= MAX_INLINED_SIZE && total(caller) <= MAX_INLINING_SIZE &&
            callee->depth < MAX_INLINING_DEPTH;
 }
 
-static void plan_calls(Effort *effort, Size *caller, const IrNode *node) {
+static size_t larger(size_t left, size_t right) {
+    return left > right ? left : right;
+}
+
+static void plan_calls(Effort *effort, Size *caller, const IrNode *node, size_t loop_depth) {
+    loop_depth += node->op == IR_LOOP;
+    caller->loop_depth = larger(caller->loop_depth, loop_depth);
     for (size_t i = 0; i < node->count; i++)
-        plan_calls(effort, caller, node->operands[i]);
+        plan_calls(effort, caller, node->operands[i], loop_depth);
     if (node->op != IR_CALL)
         return;
     Size callee = effort->sizes[node->function->id];
-    if (!has_room_for(caller, &callee) ||
+    if (!has_room_for(caller, &callee, loop_depth) ||
         function_cycle_size(effort->graph, node->function) > MAX_INLINED_CYCLE) {
         map_put(effort->arena, &effort->kept_calls, node, node->function);
         return;
     }
     caller->inlined += total(&callee);
-    caller->depth = callee.depth < caller->depth ? caller->depth : callee.depth + 1;
+    caller->depth = larger(caller->depth, callee.depth + 1);
+    caller->loop_depth = larger(caller->loop_depth, loop_depth + callee.loop_depth);
 }
 
 const Effort *effort_plan(const IrModule *module) {
@@ -78,17 +89,18 @@ const Effort *effort_plan(const IrModule *module) {
     effort->sizes = ARENA_ARRAY(module->arena, Size, module->functions.count);
     for (size_t i = 0; i < module->functions.count; i++) {
         size_t size = effort->sizes[i].own = own_size(module->functions.items[i]->body);
-        effort->largest = size > effort->largest ? size : effort->largest;
+        effort->largest = larger(effort->largest, size);
     }
     effort->graph = call_graph_new(module);
     const IrFunction *const *functions = call_graph_callees_first(effort->graph);
     for (size_t i = 0; i < module->functions.count; i++)
-        plan_calls(effort, &effort->sizes[functions[i]->id], functions[i]->body);
+        plan_calls(effort, &effort->sizes[functions[i]->id], functions[i]->body, 0);
     return effort;
 }
 
 bool effort_is_too_large(const Effort *effort, const IrFunction *function) {
-    return effort->sizes[function->id].own > MAX_OPTIMISED_SIZE;
+    const Size *size = &effort->sizes[function->id];
+    return size->own > MAX_OPTIMISED_SIZE || size->loop_depth > MAX_LOOP_DEPTH;
 }
 
 bool effort_needs_quick_back_end(const Effort *effort) {

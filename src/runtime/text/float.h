@@ -9,7 +9,7 @@
 IplNumberResult ipl_parse_float(const char *text, const char *end, float *value);
 
 // Writes the fewest digits that read back as the same float, always with a point or an exponent; or
-// NaN, Infinity or -Infinity. Returns the size.
+// NaN, Infinity or -Infinity. It has a terminator, which the size returned leaves out.
 size_t ipl_format_float(float value, char out[IPL_NUMBER_MAX_SIZE]);
 
 #endif
