@@ -5,18 +5,23 @@
 #include "frontend/frontend.h"
 #include "ir/passes/passes.h"
 
-const IrModule *optimise(const char *program, const char *skipped) {
+IrModule *lower_source(const char *language, const char *program) {
     Diagnostics diagnostics = {.arena = &scratch_arena};
     FrontendJob job = {
         .source = source_new(&scratch_arena, "test", program, strlen(program)),
         .diagnostics = &diagnostics,
         .module = ir_module_new(&scratch_arena),
     };
-    frontend_find_language("ipl")->compile(&job);
+    frontend_find_language(language)->compile(&job);
     cr_assert_eq(diagnostics.error_count, 0, "this does not compile: %s", program);
-    const char *problem = passes_run(job.module, (PassOptions){true, skipped});
-    cr_assert_null(problem, "%s", problem);
     return job.module;
+}
+
+const IrModule *optimise(const char *program, const char *skipped) {
+    IrModule *module = lower_source("ipl", program);
+    const char *problem = passes_run(module, (PassOptions){true, skipped});
+    cr_assert_null(problem, "%s", problem);
+    return module;
 }
 
 const IrFunction *function_named(const IrModule *module, const char *name) {

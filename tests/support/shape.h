@@ -5,6 +5,9 @@
 #include "ir/ir.h"
 #include "support/shell.h"
 
+// Runs only the front end.
+IrModule *lower_source(const char *language, const char *program);
+
 // `skipped` names the passes to leave out, and may be NULL.
 const IrModule *optimise(const char *program, const char *skipped);
 

@@ -1,7 +1,10 @@
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "runtime/float32.h"
 #include "runtime/text/escape.h"
-#include "runtime/text/number.h"
+#include "runtime/text/float.h"
 #include "runtime/text/utf8.h"
 #include "support/shell.h"
 
@@ -78,4 +81,30 @@ Test(text, every_ascii_byte_survives_its_escape) {
         cr_assert(ipl_unescape(escaped, escaped + size, notation, decoded, &size));
         cr_assert(size == 1 && decoded[0] == byte);
     }
+}
+
+// A stride that shares no factor with a power of two reaches every exponent and all sorts of
+// digits.
+Test(floats, read_back_as_themselves_in_the_fewest_digits) {
+    for (uint32_t bits = 1; bits < 0x7F800000; bits += 40009) {
+        float value = ipl_float_of_word(bits);
+        char text[IPL_NUMBER_MAX_SIZE];
+        size_t size = ipl_format_float(value, text);
+        float again = 0;
+        bool reads_back =
+            ipl_parse_float(text, text + size, &again) == IPL_NUMBER_OK && again == value;
+        char nearest[IPL_NUMBER_MAX_SIZE];
+        for (int decimals = 0; snprintf(nearest, sizeof nearest, "%.*e", decimals, value) &&
+                               strtof(nearest, NULL) != value;)
+            decimals++;
+        if (!reads_back || strtod(nearest, NULL) != strtod(text, NULL))
+            cr_assert_fail("%s is written as %s", nearest, text);
+    }
+}
+
+// The nearest number of eight digits, 1.2621774e-29, is another float.
+Test(floats, use_the_wider_gap_above_a_power_of_two) {
+    char text[IPL_NUMBER_MAX_SIZE];
+    ipl_format_float(0x1p-96F, text);
+    cr_assert_str_eq(text, "1.2621775e-29");
 }

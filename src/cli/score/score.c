@@ -63,7 +63,8 @@ static IplStatus score(const Options *options) {
     if (options->entry || (options->language && options->language != frontend_find_language("lr")))
         return report_error("`ipl score` is for List Routines, and takes no %s",
                             options->entry ? "--entry" : "other --lang");
-    if (options_check_language(options, frontend_find_language("lr"), "a candidate") != IPL_STATUS_OK)
+    if (options_check_language(options, frontend_find_language("lr"), "a candidate") !=
+        IPL_STATUS_OK)
         return IPL_STATUS_USAGE_ERROR;
     if (options->inputs.count > 0 && open_programs(options) != IPL_STATUS_OK)
         return IPL_STATUS_USAGE_ERROR;
