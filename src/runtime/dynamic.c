@@ -72,7 +72,7 @@ static IplValue copy_object(const IplType *type, IplValue original) {
 }
 
 IplValue ipl_shallow_copy(IplValue original) {
-    const IplType *type = ipl_resolve(&original);
+    const IplType *type = ipl_shapes[~original.words[0].integer];
     if (type->kind == IPL_KIND_OBJECT)
         return copy_object(type, original);
     const IplArray *array = original.array;

@@ -8,6 +8,8 @@ lines of a batch as `calls`, and their output as `expected`, with each error cut
 import json
 import random
 import sys
+from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 import imp_values as values
@@ -145,19 +147,22 @@ class Expressions:
         return f"({text})" if text[0] in "-0123456789" else text, run
 
     def item(self):
-        return pure("({})[{}]", lambda array, i: (values.checked_index(array, i), array.items[i])[1],
-                    self.expression("array"), self.literal(0, 1))
+        def read(array, index):
+            place = values.checked_index(array, index)
+            return array.items[place]
+        return pure("({})[{}]", read, self.expression("array"), self.literal(0, 1))
 
     def call(self, sort):
         fitting = [i for i in self.callable if sort in (self.signatures[i][1], "any")]
         if not fitting:
             return self.leaf(sort)
         number = self.pick(fitting)
+        name = f"m{number}"
         start = PARENTS[self.owner] if self.random.random() < 0.2 else None
         receiver = apply("super", lambda scope: scope["this"]) if start else self.receiver()
         arguments = [self.expression(each) for each in self.signatures[number][0]]
-        return apply(f"{{}}.m{number}({', '.join('{}' for _ in arguments)})",
-                     lambda scope, whole, *given: scope["run"].call(whole, f"m{number}", given, start),
+        return apply(f"{{}}.{name}({', '.join('{}' for _ in arguments)})",
+                     lambda scope, whole, *given: scope["run"].call(whole, name, given, start),
                      receiver, *arguments)
 
     def creation(self):
@@ -254,7 +259,8 @@ class Programs(Expressions):
     def block(self, size, **declared):
         outer = self.variables
         self.variables = outer | declared
-        text, run = sequence([self.statement(size - 1) for _ in range(self.random.randint(1, size))])
+        length = self.random.randint(1, size)
+        text, run = sequence([self.statement(size - 1) for _ in range(length)])
         self.variables = outer
         return f"{{\n{text}}}\n", run
 
@@ -286,8 +292,9 @@ class Programs(Expressions):
         name = self.pick([*FIELDS, None])
         if name:
             return self.set_field(name, self.expression(FIELDS[name]), self.receiver())
-        return pure("({1})[{2}] = {0};\n", store_item, self.expression(self.pick(["int", "number"])),
-                    self.expression("array"), self.literal(0, 1))
+        return pure("({1})[{2}] = {0};\n", store_item,
+                    self.expression(self.pick(["int", "number"])), self.expression("array"),
+                    self.literal(0, 1))
 
     def append(self, _):
         name, this = self.pick("ssn"), apply("this", lambda scope: scope["this"])
@@ -330,7 +337,8 @@ class Programs(Expressions):
             try:
                 body[1](scope)
             except Jump as leaving:
-                if leaving.kind != "throw" or not any(is_instance(leaving.value, c) for c in classes):
+                fits = any(is_instance(leaving.value, each) for each in classes)
+                if leaving.kind != "throw" or not fits:
                     raise
                 scope[name] = leaving.value
                 return handler[1](scope)
@@ -365,7 +373,8 @@ class Programs(Expressions):
     def statement(self, size):
         simple = [self.definition, self.store, self.output, self.output, self.update, self.leave,
                   self.append]
-        return self.pick(simple + ([self.choice, self.loop, self.attempt] if size > 1 else []))(size)
+        compound = [self.choice, self.loop, self.attempt] if size > 1 else []
+        return self.pick(simple + compound)(size)
 
     def method(self, name, sorts, result):
         """It calls only those with higher numbers, and now and then itself."""
@@ -400,7 +409,8 @@ class Programs(Expressions):
                    if not parent or self.random.random() < 0.2}
             own |= {self.owner: self.constructor()} if parent else {
                 "main": self.method("main", ["number", "any"], "string")}
-            text += f"class {self.owner} " + (f"extends {parent} {{\n" if parent else "{ n; s; o; a;\n")
+            text += f"class {self.owner} "
+            text += f"extends {parent} {{\n" if parent else "{ n; s; o; a;\n"
             for name, (parameters, (body, run)) in own.items():
                 text += f"{name}({', '.join(parameters)}) {{\n{body}}}\n"
                 methods[self.owner, name] = parameters, run
@@ -424,16 +434,24 @@ def expected_output(methods, arguments):
     return "".join(line + "\n" for line in run.output)
 
 
+def outputs_by_call(methods):
+    outputs = {}
+    for arguments in ([1, 2], [0, -3], [2.5, "ab"], [3, None], [-1, True], [7, [1, "x"]]):
+        with suppress(TooLarge):
+            outputs[json.dumps(arguments) + "\n"] = expected_output(methods, arguments)
+    return outputs
+
+
 def write(seed):
-    text, methods = Programs(seed).program()
+    """Draws programs until one has a call that does not fail."""
+    for attempt in count():
+        text, methods = Programs(f"{seed} {attempt}").program()
+        outputs = outputs_by_call(methods)
+        if not all(output.endswith("error\n") for output in outputs.values()):
+            break
     Path("test.imp").write_text(text, encoding="utf-8")
-    with open("calls", "w") as calls, open("expected", "w", encoding="utf-8") as expected:
-        for arguments in ([1, 2], [0, -3], [2.5, "ab"], [3, None], [-1, True], [7, [1, "x"]]):
-            try:
-                expected.write(expected_output(methods, arguments))
-                print(json.dumps(arguments), file=calls)
-            except TooLarge:
-                continue
+    Path("calls").write_text("".join(outputs), encoding="utf-8")
+    Path("expected").write_text("".join(outputs.values()), encoding="utf-8")
 
 
 sys.setrecursionlimit(100000)

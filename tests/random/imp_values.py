@@ -89,7 +89,7 @@ def operate(symbol, left, right):
         return as_text(left) + as_text(right)
     if symbol == "==" and not {type(left), type(right)} <= {int, float}:
         return type(left) is type(right) and left == right
-    if type(require(left, int, float)) is type(require(right, int, float)) is int:
+    if {type(require(each, int, float)) for each in (left, right)} == {int}:
         result = ON_INTS[symbol](left, right)
         return result if type(result) is bool else ctypes.c_int32(result).value
     result = ON_FLOATS[symbol](single(left), single(right))

@@ -34,9 +34,9 @@ const Member *imp_find_member(const Class *class, Name name) {
     return member;
 }
 
-bool imp_inherits(const Class *class, const Class *ancestor) {
-    for (size_t i = 0; i < class->lineage.count; i++)
-        if (class->lineage.items[i] == ancestor)
+bool imp_inherits(const Class *heir, const Class *ancestor) {
+    for (size_t i = 0; i < heir->lineage.count; i++)
+        if (heir->lineage.items[i] == ancestor)
             return true;
     return false;
 }

@@ -17,8 +17,8 @@ const Method *imp_find_constructor(const Program *program, const Class *class,
 // The nearest field or constant, or NULL.
 const Member *imp_find_member(const Class *class, Name name);
 
-// Whether `class` is `ancestor`, or extends or implements it.
-bool imp_inherits(const Class *class, const Class *ancestor);
+// Whether `heir` is `ancestor`, or extends or implements it.
+bool imp_inherits(const Class *heir, const Class *ancestor);
 
 // What an array of this basic type is first filled with. For any other name, null.
 Basics imp_first_item(const char *type_name);

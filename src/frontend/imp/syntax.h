@@ -18,8 +18,7 @@ enum {
     BASIC_INT = 1 << 2,
     BASIC_FLOAT = 1 << 3,
     BASIC_STRING = 1 << 4,
-    BASIC_ABSENT =
-        1 << 5, // No program sees it: a field never written, or no result from the entry.
+    BASIC_ABSENT = 1 << 5, // Unseen by programs: an unwritten field, or no result from the entry.
     BASIC_NUMBER = BASIC_INT | BASIC_FLOAT,
 };
 

@@ -38,7 +38,7 @@ enum {
     MAX_LEFTOVERS = 4 << 20
 };
 
-IplRegion ipl_regions[IPL_CONTENT_COUNT][IPL_SMALL_GRANULES];
+IplRegion ipl_regions[IPL_SMALL_CONTENTS][IPL_SMALL_GRANULES];
 
 static size_t interval = SHORTEST_INTERVAL;
 static size_t allocated; // Since the last collection.

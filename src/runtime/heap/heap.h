@@ -12,11 +12,14 @@ enum {
 };
 
 typedef enum {
-    IPL_WORDS, // Any of them may be a pointer, and the caller must set them all.
-    IPL_BYTES, // No collection looks inside.
-    IPL_CONTENT_COUNT,
-    IPL_NOTED_WORDS = IPL_CONTENT_COUNT, // Only for a large object: see ipl_allocate_noted.
+    IPL_WORDS,       // Any of them may be a pointer, and the caller must set them all.
+    IPL_BYTES,       // No collection looks inside.
+    IPL_NOTED_WORDS, // Only for a large object: see ipl_allocate_noted.
 } IplContent;
+
+enum {
+    IPL_SMALL_CONTENTS = IPL_BYTES + 1
+};
 
 // Room for a whole number of objects.
 typedef struct {
@@ -25,7 +28,7 @@ typedef struct {
 } IplRegion;
 
 // By size in granules, less one.
-extern IplRegion ipl_regions[IPL_CONTENT_COUNT][IPL_SMALL_GRANULES];
+extern IplRegion ipl_regions[IPL_SMALL_CONTENTS][IPL_SMALL_GRANULES];
 
 static inline size_t ipl_granules(size_t words) {
     return words == 0 ? 1 : (words + IPL_GRANULE_WORDS - 1) / IPL_GRANULE_WORDS;

@@ -5,7 +5,7 @@
 #include "runtime/error.h"
 
 enum {
-    PAGES_COUNT = IPL_CONTENT_COUNT * IPL_SMALL_GRANULES,
+    PAGES_COUNT = IPL_SMALL_CONTENTS * IPL_SMALL_GRANULES,
     // Costs, in units of one granule that cannot be used.
     BREAK_WASTE = 16,
     NEW_PAGE_WASTE = IPL_PAGE_GRANULES,
