@@ -33,11 +33,11 @@ typedef enum {
     X(FAIL_INDEX,        ipl_fail_index,               "ii:!",    IPL_FAILS) \
     X(FAIL_ABOUT,        ipl_fail_about,               "syy:!",   IPL_FAILS) \
     X(FAIL_THROWN,       ipl_fail_thrown,              "y:!",     IPL_FAILS) \
-    X(THROW_NEW,         ipl_throw_new,                "ysi:y",   IPL_DOES_IO) \
+    X(THROW_NEW,         ipl_throw_new,                "ysi:y",   IPL_DOES_IO | IPL_SHARES) \
     X(THROW_VALUE,       ipl_throw_value,              "y:y",     IPL_PURE) \
     X(TRAIL_ENTER,       ipl_trail_enter,              "is:-",    IPL_DOES_IO) \
     X(TRAIL_LEAVE,       ipl_trail_leave,              "i:-",     IPL_DOES_IO) \
-    X(ARRAY_NEW,         ipl_array_new,                "iiy:y",   IPL_FAILS) \
+    X(ARRAY_NEW,         ipl_array_new,                "iiy:y",   IPL_FAILS | IPL_SHARES) \
     X(SHALLOW_COPY,      ipl_shallow_copy,             "y:y",     IPL_DOES_IO) \
     X(FLOAT_REMAINDER,   ipl_float_remainder,          "ii:i",    IPL_PURE) \
     X(COMPARE,           ipl_compare,                  "tvv:i",   IPL_EXHAUSTS) \

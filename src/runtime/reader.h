@@ -13,8 +13,7 @@ typedef struct {
     // JSON is strict about strings. Under the literal notation, JSON's brackets are read as well.
     IplNotation notation;
     char problem[512];
-    bool
-        is_refused; // The problem is not in how the value is written, but that nothing can hold it.
+    bool is_refused; // The value is well written, but nothing can hold it.
 } IplReader;
 
 typedef struct {

@@ -106,6 +106,7 @@ static IrNode *visit_new_value(const Claimer *claimer, IrNode *value, const IrVa
 static bool only_looks_at(const IrNode *node, const IrNode *operand) {
     bool looks = node->op == IR_IS_EMPTY || (node->op == IR_CALL_RUNTIME &&
                                              !(ipl_functions[node->runtime].traits & IPL_SHARES));
+    operand = operand->op == IR_CAST ? operand->operands[0] : operand;
     return looks && operand->op == IR_GET && !ir_contains_use(node, IR_SET, operand->var);
 }
 

@@ -42,6 +42,15 @@ void ipl_reject_argument(IplStatus status, const IplParameter *parameter, const 
     ipl_stop(status, "argument `%.*s`: %s", (int)text.size, text.bytes, problem);
 }
 
+void ipl_reject_count(IplStatus status, const IplEntry *entry, size_t given) {
+    if (entry->overload)
+        ipl_stop(status, "there is %s, but none that takes %zu argument%s",
+                 ipl_describe_entry(entry), given, given == 1 ? "" : "s");
+    ipl_stop(status, "%s takes %zu argument%s, but %zu %s given", ipl_describe_entry(entry),
+             entry->parameter_count, entry->parameter_count == 1 ? "" : "s", given,
+             given == 1 ? "was" : "were");
+}
+
 static void print_parameter_help(IplWriter *out, const IplEntry *entry) {
     for (size_t i = 0; i < entry->parameter_count && !entry->overload; i++) {
         ipl_write_text(out, " ");
@@ -106,12 +115,7 @@ static _Noreturn void reject_word_count(const IplEntry *entry, char **words, siz
     }
     if (!entry)
         ipl_stop(IPL_STATUS_USAGE_ERROR, "this program has no `main`, so it takes no arguments");
-    if (entry->overload)
-        ipl_stop(IPL_STATUS_USAGE_ERROR, "there is %s, but none that takes %zu argument%s",
-                 ipl_describe_entry(entry), given, given == 1 ? "" : "s");
-    ipl_stop(IPL_STATUS_USAGE_ERROR, "%s takes %zu argument%s, but %zu %s given",
-             ipl_describe_entry(entry), entry->parameter_count,
-             entry->parameter_count == 1 ? "" : "s", given, given == 1 ? "was" : "were");
+    ipl_reject_count(IPL_STATUS_USAGE_ERROR, entry, given);
 }
 
 static void read_arguments(IplCommandLine *command, const IplEntry *entry, char **words) {

@@ -30,5 +30,6 @@ const char *ipl_describe_entry(const IplEntry *entry);
 
 _Noreturn void ipl_reject_argument(IplStatus status, const IplParameter *parameter,
                                    const char *problem);
+_Noreturn void ipl_reject_count(IplStatus status, const IplEntry *entry, size_t given);
 
 #endif

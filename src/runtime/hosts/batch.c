@@ -17,7 +17,30 @@ typedef struct {
     IplWriter value; // Kept apart from the output, so that a failure leaves no half of a line.
 } Request;
 
-static _Noreturn void reject_shape(const IplEntry *entry, const IplReader *line) {
+static bool count_item(IplReader *line, IplWord key, void *count) {
+    (void)key;
+    ++*(size_t *)count;
+    return ipl_reader_skip_value(line);
+}
+
+// Stops if none takes as many arguments as the line has. If that is no array, any will do.
+static const IplEntry *choose_overload(const IplEntry *entry, IplReader line) {
+    size_t count = 0;
+    line.at = line.start;
+    if (!ipl_reader_array(&line, count_item, &count))
+        return entry;
+    const IplEntry *fitting = ipl_find_overload(entry, count);
+    if (!fitting)
+        ipl_reject_count(IPL_STATUS_RUNTIME_ERROR, entry, count);
+    return fitting;
+}
+
+// A wrong count is the plainest thing to report. `parameter` is the one being read, if any.
+static _Noreturn void reject_line(const IplEntry *entry, const IplReader *line,
+                                  const IplParameter *parameter) {
+    choose_overload(entry, *line);
+    if (parameter)
+        ipl_reject_argument(IPL_STATUS_RUNTIME_ERROR, parameter, line->problem);
     ipl_stop(IPL_STATUS_RUNTIME_ERROR, "a line must be a JSON array of the arguments of %s: %s",
              ipl_describe_entry(entry), line->problem);
 }
@@ -25,40 +48,24 @@ static _Noreturn void reject_shape(const IplEntry *entry, const IplReader *line)
 static const IplValue *read_arguments(const IplEntry *entry, IplReader *line) {
     IplValue *arguments = ipl_allocate(entry->parameter_count);
     if (!ipl_reader_expect(line, "["))
-        reject_shape(entry, line);
+        reject_line(entry, line, NULL);
     for (size_t i = 0; i < entry->parameter_count; i++) {
         const IplParameter *parameter = &entry->parameters[i];
         if (i > 0 && !ipl_reader_expect(line, ","))
-            reject_shape(entry, line);
+            reject_line(entry, line, NULL);
         if (!ipl_read_value(line, parameter->type, &arguments[i]))
-            ipl_reject_argument(IPL_STATUS_RUNTIME_ERROR, parameter, line->problem);
+            reject_line(entry, line, parameter);
     }
     if (!ipl_reader_expect(line, "]") ||
         !(ipl_reader_at_end(line) || ipl_reader_expected(line, "nothing more")))
-        reject_shape(entry, line);
+        reject_line(entry, line, NULL);
     return arguments;
-}
-
-static bool count_item(IplReader *line, IplWord key, void *count) {
-    (void)key;
-    ++*(size_t *)count;
-    return ipl_reader_skip_value(line);
-}
-
-// If none fits, reading the line for the first will say what is wrong.
-static const IplEntry *choose_overload(const IplEntry *entry, const IplReader *line) {
-    if (!entry->overload)
-        return entry;
-    IplReader ahead = *line;
-    size_t count = 0;
-    ipl_reader_array(&ahead, count_item, &count);
-    const IplEntry *fitting = ipl_find_overload(entry, count);
-    return fitting ? fitting : entry;
 }
 
 static void serve(void *context) {
     Request *request = context;
-    const IplEntry *entry = choose_overload(request->entry, &request->line);
+    const IplEntry *entry =
+        request->entry->overload ? choose_overload(request->entry, request->line) : request->entry;
     IplValue result = ipl_call(entry->function, read_arguments(entry, &request->line));
     if (entry->result_type)
         ipl_write_value(&request->value, IPL_NOTATION_JSON, entry->result_type, result);

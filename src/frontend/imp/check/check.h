@@ -9,7 +9,7 @@ void imp_check_classes(Program *program);
 // The classes must have been checked.
 void imp_check_methods(Program *program);
 
-// Warns, if there is no such class, and returns NULL.
-Class *imp_look_up_class(const Program *program, Name name, Span span);
+// Warns, if there is no such class, and returns NULL. `help` is for when none has a name like it.
+Class *imp_look_up_class(const Program *program, Name name, Span span, const char *help);
 
 #endif

@@ -39,6 +39,8 @@ void imp_define(Checker *checker, Node *definition);
 Variable *imp_look_up_variable(Checker *checker, const Node *node);
 void imp_close_scope(Checker *checker, size_t binding_count);
 void imp_let_linger(Checker *checker, size_t binding_count);
+// Takes away one binding. Those after it linger.
+void imp_unbind(Checker *checker, size_t place);
 void imp_note_set(Checker *checker, Variable *variable);
 // Forgets the variables that have become surely set since there were this many.
 void imp_forget_set(Checker *checker, size_t count);

@@ -19,7 +19,10 @@ static const char *count_arguments(Arena *arena, size_t count) {
 }
 
 void imp_check_class_use(Checker *checker, Node *node) {
-    node->class = imp_look_up_class(checker->program, node->name, node->name_span);
+    const char *help = node->kind == NODE_NEW_ARRAY
+                           ? "an array is of a class, or of `int`, `float`, `boolean` or `string`"
+                           : NULL;
+    node->class = imp_look_up_class(checker->program, node->name, node->name_span, help);
     if (!node->class)
         node->failure = arena_format(checker->program->arena, "there is no class `%s`", node->name);
 }

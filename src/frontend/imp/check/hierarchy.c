@@ -12,7 +12,7 @@ static void report_twice(const Program *program, Span second, Span first, const 
     diagnostic_note(error, first, "the first is here");
 }
 
-Class *imp_look_up_class(const Program *program, Name name, Span span) {
+Class *imp_look_up_class(const Program *program, Name name, Span span, const char *help) {
     Class *class = map_get(&program->classes_by_name, name);
     if (class || program->has_broken_declaration)
         return class;
@@ -21,7 +21,7 @@ Class *imp_look_up_class(const Program *program, Name name, Span span) {
          i++)
         suggest_consider(&suggestion, program->classes.items[i]->name);
     diagnostics_warning(program->diagnostics, span, "there is no class `%s`", name)->help =
-        suggest_help(program->arena, &suggestion);
+        suggestion.best ? suggest_help(program->arena, &suggestion) : help;
     return NULL;
 }
 
@@ -89,7 +89,7 @@ static void declare_class(Program *program, Class *class) {
 }
 
 static void find_parent(const Program *program, Class *class, Parent *parent) {
-    parent->class = imp_look_up_class(program, parent->name, parent->span);
+    parent->class = imp_look_up_class(program, parent->name, parent->span, NULL);
     if (!parent->class)
         class->missing_ancestor = parent->name;
     if (!parent->class || parent->class->is_interface == parent->is_interface)

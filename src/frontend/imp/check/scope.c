@@ -68,6 +68,9 @@ static const char *help_with_unknown(const Checker *checker, Name name) {
     Suggestion suggestion = {.typed = name};
     for (size_t i = 0; i < checker->bindings.count; i++)
         suggest_consider(&suggestion, checker->bindings.items[i]->variable->name);
+    static const char *const words[] = {"true", "false", "null", "this"};
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        suggest_consider(&suggestion, words[i]);
     return suggestion.best ? suggest_help(arena, &suggestion)
                            : arena_format(arena, "declare it with `def %s`", name);
 }
@@ -94,6 +97,14 @@ void imp_close_scope(Checker *checker, size_t binding_count) {
 void imp_let_linger(Checker *checker, size_t binding_count) {
     for (size_t i = binding_count; i < checker->bindings.count; i++)
         checker->bindings.items[i]->lingers = true;
+}
+
+void imp_unbind(Checker *checker, size_t place) {
+    size_t count = checker->bindings.count;
+    imp_close_scope(checker, place);
+    for (size_t i = place + 1; i < count; i++)
+        push_binding(checker, checker->bindings.items[i]->variable);
+    imp_let_linger(checker, place);
 }
 
 void imp_note_set(Checker *checker, Variable *variable) {

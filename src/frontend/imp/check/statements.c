@@ -126,7 +126,8 @@ static bool check_catch(Checker *checker, Node *node) {
         VEC_PUSH(checker->program->arena, &checker->method->roots, node);
     }
     bool goes_on = check_uncertain(checker, child(node, 0));
-    imp_close_scope(checker, binding_count);
+    if (node->name)
+        imp_unbind(checker, binding_count);
     return goes_on;
 }
 

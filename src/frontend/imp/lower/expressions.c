@@ -58,8 +58,7 @@ static Value assign(Draft *draft, const Node *node, bool is_wanted) {
         value = imp_hold(draft, value);
     if (target->kind == NODE_VARIABLE) {
         Value given = {is_wanted ? ir_again(draft->b, value.node) : value.node, value.types};
-        IrNode *incoming = imp_incoming(draft, node, target->variable, child(node, 1), given);
-        emit(draft, ir_set(draft->b, lowerer->variables[target->variable->index], incoming));
+        imp_give(draft, node, child(node, 1), given);
     } else {
         emit(draft, (target->kind == NODE_FIELD ? imp_lower_field
                                                 : imp_lower_index)(lowerer, target, &value));

@@ -79,11 +79,8 @@ static IrNode *matches(IrBuilder b, const Node *clause, Value caught) {
 
 static IrNode *handler(Lowerer *lowerer, const Node *clause, Value caught) {
     Draft draft = draft_at(lowerer, clause->span);
-    if (clause->variable) {
-        IrNode *incoming = imp_incoming(&draft, clause, clause->variable, NULL,
-                                        (Value){ir_again(draft.b, caught.node), caught.types});
-        emit(&draft, ir_let(draft.b, imp_declare(lowerer, clause->variable), incoming));
-    }
+    if (clause->variable)
+        imp_give(&draft, clause, NULL, (Value){ir_again(draft.b, caught.node), caught.types});
     emit(&draft, imp_lower_body(lowerer, child(clause, 0)));
     return as_block(&draft, NULL);
 }

@@ -122,9 +122,9 @@ IrNode *imp_lower_builtin(Lowerer *lowerer, const Node *node);
 // variables.c
 IrVar *imp_new_var(IrModule *module, const Instance *instance, const Variable *variable);
 IrVar *imp_declare(Lowerer *lowerer, const Variable *variable);
-// What the variable of a DEF, ASSIGN or CATCH is to be given. `source` may be NULL.
-IrNode *imp_incoming(Draft *draft, const Node *node, const Variable *variable, const Node *source,
-                     Value value);
+// Gives the variable of a DEF, ASSIGN or CATCH its value, which comes from `source` if there is
+// one.
+void imp_give(Draft *draft, const Node *node, const Node *source, Value value);
 
 // layout.c
 void imp_lay_out(Lowerer *lowerer);

@@ -22,16 +22,11 @@ IrNode *imp_lower_body(Lowerer *lowerer, const Node *node) {
 }
 
 static void definition(Draft *draft, const Node *node) {
-    Lowerer *lowerer = draft->lowerer;
-    const Variable *variable = node->variable;
     const Node *source = node->children.count > 0 ? child(node, 0) : NULL;
-    Value value = source ? imp_lower_expression(lowerer, source)
+    Value value = source ? imp_lower_expression(draft->lowerer, source)
                          : (Value){imp_blank(draft->b, BASIC_NULL, &ir_dynamic_type),
                                    basic_types(BASIC_NULL)};
-    IrNode *incoming = imp_incoming(draft, node, variable, source, value);
-    emit(draft, node->redeclares || variable->is_hoisted
-                    ? ir_set(draft->b, lowerer->variables[variable->index], incoming)
-                    : ir_let(draft->b, imp_declare(lowerer, variable), incoming));
+    imp_give(draft, node, source, value);
 }
 
 static IrNode *if_statement(Lowerer *lowerer, IrBuilder b, const Node *node) {

@@ -34,25 +34,32 @@ static Value copy_if_bump(Draft *draft, const Variable *variable, const Node *so
     return (Value){imp_end_cases(b, &cases, ir_again(b, value.node)), value.types};
 }
 
-static Value collect(Draft *draft, const Node *node, Name name, Value value) {
+static void collect(Draft *draft, const Node *node, Name name, IrNode *value) {
     IrBuilder b = draft->b;
-    value = imp_hold(draft, value);
     IrNode *line = ir_int(b, source_position(node->span.source, node->span.start).line);
     emit(draft, ir_call_runtime(b, RT_COLLECT, &ir_unit_type,
                                 IR_OPERANDS(ir_int(b, (int64_t)node->row), line, imp_text(b, name),
-                                            imp_use(b, value, &ir_dynamic_type))));
-    return value;
+                                            ir_convert(b, &ir_dynamic_type, value))));
 }
 
-IrNode *imp_incoming(Draft *draft, const Node *node, const Variable *variable, const Node *source,
-                     Value value) {
-    const Lowerer *lowerer = draft->lowerer;
+static bool declares(const Node *node) {
+    return node->kind != NODE_ASSIGN && !node->redeclares && !node->variable->is_hoisted;
+}
+
+// Collecting reads the variable back, so that a string in it is not shared and can still grow in
+// place.
+void imp_give(Draft *draft, const Node *node, const Node *source, Value value) {
+    Lowerer *lowerer = draft->lowerer;
+    IrBuilder b = draft->b;
+    const Variable *variable = (node->kind == NODE_ASSIGN ? child(node, 0) : node)->variable;
+    IrVar *var =
+        declares(node) ? imp_declare(lowerer, variable) : lowerer->variables[variable->index];
     if (source)
         value = copy_if_bump(draft, variable, source, value);
-    if (lowerer->job->method.collects)
-        value = collect(draft, node, variable->name, value);
-    const IrType *type = imp_ir_type(lowerer->instance->variables[variable->index].types);
     // After a bare `def`, inference may know that nothing reads the null.
-    return node->kind == NODE_DEF && !source ? imp_blank(draft->b, 0, type)
-                                             : imp_as(draft->b, value, type);
+    bool is_bare = node->kind == NODE_DEF && !source;
+    IrNode *given = is_bare ? imp_blank(b, 0, var->type) : imp_as(b, value, var->type);
+    emit(draft, (declares(node) ? ir_let : ir_set)(b, var, given));
+    if (lowerer->job->method.collects)
+        collect(draft, node, variable->name, is_bare ? value.node : ir_get(b, var));
 }

@@ -112,9 +112,16 @@ static void skip_to_class(Parser *parser, const Token *start) {
     resume_at(parser, token);
 }
 
+static bool lacks_brace(const Token *token) {
+    int open = 0;
+    for (; token->kind != TOKEN_END; token++)
+        open += (token->kind == TOKEN_OPEN_BRACE) - (token->kind == TOKEN_CLOSE_BRACE);
+    return open > 0;
+}
+
 Program *imp_parse(const Source *source, Names *names, Diagnostics *diagnostics) {
     Parser parser = parser_new(&imp_grammar, source, names, diagnostics);
-    parser.context = &(ParseContext){.names = names};
+    parser.context = &(ParseContext){.names = names, .lacks_brace = lacks_brace(parser.first)};
     Program *program = ARENA_NEW(names->arena, Program);
     *program = (Program){.arena = names->arena, .names = names, .diagnostics = diagnostics};
     while (!sees(&parser, TOKEN_END)) {

@@ -59,7 +59,9 @@ static Literal string(Parser *parser, Span span) {
         if (escape == 0 && text[at] == '\\')
             diagnostics_error(parser->diagnostics, (Span){span.source, at, at + 1},
                               "this is no escape")
-                ->help = "for a backslash, write two";
+                ->help = text[at + 1] == 'u'
+                             ? "`\\u` takes four hex digits, and a surrogate must be one of a pair"
+                             : "for a backslash, write two";
         if (escape > 0)
             size += ipl_utf8_encode(character, bytes + size);
         else

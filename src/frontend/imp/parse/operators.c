@@ -61,6 +61,16 @@ static const Token *take_operator(Parser *parser) {
     return advance(parser);
 }
 
+// LiSA's grammar allows an assignment with no brackets there, but it is likelier a slip for `==`.
+static void add_operand(Parser *parser, Node *node, Node *operand) {
+    if (operand->kind == NODE_ASSIGN && !operand->is_bracketed)
+        diagnostics_warning(parser->diagnostics, operand->span,
+                            "this assigns to `%s`, and the operator before it gets the value",
+                            span_excerpt(parser->arena, child(operand, 0)->span))
+            ->help = "`==` compares; if the assignment is meant, put brackets around it";
+    imp_add(parser, node, operand);
+}
+
 static Node *prefix(Parser *parser) {
     bool negates = sees(parser, TOKEN_MINUS) && !imp_sees_literal(parser);
     if (!negates && !sees(parser, TOKEN_NOT))
@@ -69,7 +79,7 @@ static Node *prefix(Parser *parser) {
     bool is_factor = levels[parser->next[-1].kind] == LEVEL_PRODUCT;
     nest(parser);
     advance(parser);
-    imp_add(parser, node, prefix(parser));
+    add_operand(parser, node, prefix(parser));
     unnest(parser);
     if (negates) {
         context_of(parser)->run.negation = node;
@@ -86,7 +96,7 @@ static Node *chain(Parser *parser, Node *first, Span start) {
         imp_start_around(parser, level <= LEVEL_AND ? NODE_LOGIC : NODE_CHAIN, first, start);
     while (next_level(parser) == level) {
         VEC_PUSH(parser->arena, &node->operators, take_operator(parser));
-        imp_add(parser, node, binary(parser, level + 1));
+        add_operand(parser, node, binary(parser, level + 1));
     }
     return imp_finish(parser, node);
 }

@@ -26,6 +26,9 @@ static const Slip slips[] = {
     {"public", NULL, MODIFIER_HELP},
     {"private", NULL, MODIFIER_HELP},
     {"static", NULL, MODIFIER_HELP},
+    {")", "{", "only `if`, `while`, `for` and `catch` are written like this"},
+    {"super", "(", "a parent's constructor is called by its name, as `super.Parent(x)`"},
+    {"}", "finally", "a `try` needs a `catch`, which comes before any `else` or `finally`"},
     {NULL, "instanceof", "write `x is T`"},
     {"=", "[", "an array is made with `new int[3]`, and then filled"},
     {"]", "{", "an array is made with `new int[3]`, and then filled"},
@@ -102,7 +105,7 @@ bool imp_starts_class(const Token *token) {
            (token->kind == TOKEN_ABSTRACT && token[1].kind == TOKEN_CLASS);
 }
 
-bool imp_starts_method(const Token *token) {
+static bool starts_method(const Token *token) {
     if (!token->starts_line)
         return false;
     token += token->kind == TOKEN_TILDE || token->kind == TOKEN_FINAL;
@@ -114,8 +117,14 @@ bool imp_starts_method(const Token *token) {
     return token->kind == TOKEN_CLOSE_PAREN && token[1].kind == TOKEN_OPEN_BRACE;
 }
 
-static bool starts_declaration(const Token *token) {
-    return (token->starts_line && imp_starts_class(token)) || imp_starts_method(token);
+bool imp_has_left_method(const Parser *parser) {
+    return context_of(parser)->lacks_brace && starts_method(parser->next);
+}
+
+// Where all the braces are closed, what looks like a method within some is a statement gone wrong.
+static bool starts_declaration(const Parser *parser, const Token *token, int braces) {
+    return (token->starts_line && imp_starts_class(token)) ||
+           (starts_method(token) && (braces <= 0 || context_of(parser)->lacks_brace));
 }
 
 bool imp_is_inside_braces(const Parser *parser) {
@@ -146,13 +155,13 @@ void imp_recover(Parser *parser, Token *start) {
     for (; token->kind != TOKEN_END; token++) {
         bool is_past_error = token >= parser->next && token > start;
         bool closes_block = token->kind == TOKEN_CLOSE_BRACE && parser->open_brackets > 0;
-        if (is_past_error && (starts_declaration(token) ||
+        if (is_past_error && (starts_declaration(parser, token, braces) ||
                               (braces <= 0 && (closes_block || is_fresh_start(token, parens)))))
             break;
         braces += (token->kind == TOKEN_OPEN_BRACE) - (token->kind == TOKEN_CLOSE_BRACE);
         parens += (token->kind == TOKEN_OPEN_PAREN) - (token->kind == TOKEN_CLOSE_PAREN);
     }
     resume_at(parser, token);
-    if (starts_declaration(token))
+    if (starts_declaration(parser, token, braces))
         parser->last_blamed = token;
 }

@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     Names *names;
     OperatorRun run;
+    bool lacks_brace; // The file opens more than it closes.
 } ParseContext;
 
 static inline ParseContext *context_of(const Parser *parser) {
@@ -33,8 +34,8 @@ void imp_give_name(Node *node, Token token);
 Token imp_parse_class_name(Parser *parser);
 void imp_expect_semicolon(Parser *parser);
 bool imp_starts_class(const Token *token);
-// Inside a method, this shows that the brace which should end it has been left out.
-bool imp_starts_method(const Token *token);
+// Whether another method starts here, so the brace that should end this one has been left out.
+bool imp_has_left_method(const Parser *parser);
 // Whether there is more to read before a closing brace, or where one has been left out.
 bool imp_is_inside_braces(const Parser *parser);
 // Skips the rest of the statement, member or class that began at `start`.

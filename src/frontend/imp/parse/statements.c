@@ -13,11 +13,6 @@ static Node *body(Parser *parser) {
     return node;
 }
 
-static Node *body_as_block(Parser *parser) {
-    Node *node = body(parser);
-    return node->kind == NODE_BLOCK ? node : imp_start_around(parser, NODE_BLOCK, node, node->span);
-}
-
 static Node *condition(Parser *parser) {
     const Token *opener = open_bracket(parser, TOKEN_OPEN_PAREN);
     Node *node = imp_parse_expression(parser);
@@ -90,23 +85,23 @@ static Node *catch_clause(Parser *parser) {
     if (sees(parser, TOKEN_NAME))
         imp_give_name(node, *advance(parser));
     close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
-    node->children.items[0] = body_as_block(parser);
+    node->children.items[0] = body(parser);
     return node;
 }
 
 static Node *try_statement(Parser *parser) {
     Node *node = imp_start(parser, NODE_TRY);
     advance(parser);
-    imp_add(parser, node, body_as_block(parser));
+    imp_add(parser, node, body(parser));
     while (node->children.count < TRY_CATCHES)
         imp_add(parser, node, NULL);
     do
         imp_add(parser, node, catch_clause(parser));
     while (sees(parser, TOKEN_CATCH));
     if (match(parser, TOKEN_ELSE))
-        node->children.items[TRY_ELSE] = body_as_block(parser);
+        node->children.items[TRY_ELSE] = body(parser);
     if (match(parser, TOKEN_FINALLY))
-        node->children.items[TRY_FINALLY] = body_as_block(parser);
+        node->children.items[TRY_FINALLY] = body(parser);
     return node;
 }
 
@@ -149,7 +144,7 @@ static Node *statement(Parser *parser) {
 Node *imp_parse_block(Parser *parser) {
     Node *block = imp_start(parser, NODE_BLOCK);
     const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
-    while (imp_is_inside_braces(parser) && !imp_starts_method(parser->next)) {
+    while (imp_is_inside_braces(parser) && !imp_has_left_method(parser)) {
         Token *start = parser->next;
         imp_add(parser, block, statement(parser));
         imp_recover(parser, start);
