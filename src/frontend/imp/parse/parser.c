@@ -26,7 +26,6 @@ static const Slip slips[] = {
     {"public", NULL, MODIFIER_HELP},
     {"private", NULL, MODIFIER_HELP},
     {"static", NULL, MODIFIER_HELP},
-    {")", "{", "only `if`, `while`, `for` and `catch` are written like this"},
     {"super", "(", "a parent's constructor is called by its name, as `super.Parent(x)`"},
     {"}", "finally", "a `try` needs a `catch`, which comes before any `else` or `finally`"},
     {NULL, "instanceof", "write `x is T`"},
@@ -35,7 +34,9 @@ static const Slip slips[] = {
 };
 
 static const char *usual_slip(const Parser *parser, TokenKind wanted) {
-    (void)wanted;
+    if (wanted == TOKEN_SEMICOLON && parser->next->kind == TOKEN_OPEN_BRACE &&
+        parser->next[-1].kind == TOKEN_CLOSE_PAREN)
+        return "only `if`, `while`, `for` and `catch` are written like this";
     return find_slip(parser, slips, COUNT_OF(slips));
 }
 
