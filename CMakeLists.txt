@@ -56,7 +56,7 @@ add_custom_command(OUTPUT ${runtime_object}
 
 # All that needs no LLVM, with the runtime that the JIT calls.
 add_library(ipl_core STATIC ${compiler_sources} ${runtime_sources})
-target_link_libraries(ipl_core PRIVATE ipl_strict PUBLIC ipl_sanitizers ipl_collector)
+target_link_libraries(ipl_core PRIVATE ipl_strict PUBLIC ipl_sanitizers ipl_collector m)
 
 # Static LLVM, no PIE and no unused sections leave the loader little to do at each start.
 add_executable(ipl ${driver_sources} ${runtime_object})
@@ -64,6 +64,10 @@ set_source_files_properties(${runtime_object} PROPERTIES HEADER_FILE_ONLY ON)
 set_source_files_properties(src/codegen/link.c PROPERTIES
   OBJECT_DEPENDS ${runtime_object}
   COMPILE_DEFINITIONS IPL_RUNTIME_OBJECT="${runtime_object}")
+file(GLOB library_files CONFIGURE_DEPENDS lib/*)
+set_source_files_properties(src/cli/library.c PROPERTIES
+  OBJECT_DEPENDS "${library_files}"
+  COMPILE_DEFINITIONS IPL_LIBRARY_FOLDER="${PROJECT_SOURCE_DIR}/lib")
 target_link_libraries(ipl PRIVATE ipl_strict ipl_core ipl_llvm)
 target_link_options(ipl PRIVATE -no-pie -static-libgcc LINKER:--gc-sections,--as-needed)
 

@@ -11,6 +11,8 @@ typedef enum {
     // A wrong command line or argument, a file that cannot be read or written, or a failed link.
     IPL_STATUS_USAGE_ERROR = 2,
     IPL_STATUS_RUNTIME_ERROR = 3,
+    // The program ran, and its verdict is negative: a conflict, or a refuted theorem.
+    IPL_STATUS_NEGATIVE = 4,
 } IplStatus;
 
 #endif

@@ -59,3 +59,11 @@ Diagnostic *diagnostics_warning(Diagnostics *diagnostics, Span span, const char 
     va_end(arguments);
     return add(diagnostics, SEVERITY_WARNING, span, message);
 }
+
+void diagnostics_warn_of_repairs(Diagnostics *diagnostics, const Source *source) {
+    if (source->first_repair < source->size)
+        diagnostics_warning(diagnostics,
+                            (Span){source, source->first_repair, source->first_repair + 1},
+                            "this is not UTF-8, so it is read as Windows-1252")
+            ->help = "save the file as UTF-8";
+}

@@ -39,6 +39,9 @@ Diagnostic *diagnostics_error(Diagnostics *diagnostics, Span span, const char *f
 PRINTF_LIKE(3)
 Diagnostic *diagnostics_warning(Diagnostics *diagnostics, Span span, const char *format, ...);
 
+// Warns if the source was not UTF-8.
+void diagnostics_warn_of_repairs(Diagnostics *diagnostics, const Source *source);
+
 // Hides what has been or will be reported after `cause` on its line, as following from it.
 void diagnostics_mute_rest_of_line(Diagnostics *diagnostics, const Diagnostic *cause);
 

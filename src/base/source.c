@@ -53,7 +53,7 @@ static void index_positions(Arena *arena, Source *source) {
     }
 }
 
-const Source *source_new(Arena *arena, const char *path, const char *bytes, size_t size) {
+Source *source_new(Arena *arena, const char *path, const char *bytes, size_t size) {
     Source *source = ARENA_NEW(arena, Source);
     source->path = path;
     decode(arena, source, bytes, size);

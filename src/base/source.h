@@ -35,7 +35,7 @@ typedef struct {
     uint32_t column;
 } Position;
 
-const Source *source_new(Arena *arena, const char *path, const char *bytes, size_t size);
+Source *source_new(Arena *arena, const char *path, const char *bytes, size_t size);
 
 Position source_position(const Source *source, uint32_t offset);
 

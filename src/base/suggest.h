@@ -1,19 +1,13 @@
-// Finds what a misspelt name was meant to be: offer each candidate, then look at `best`.
+// Puts a suggestion into words.
 #ifndef IPL_BASE_SUGGEST_H
 #define IPL_BASE_SUGGEST_H
 
 #include "base/arena.h"
-
-// Set `typed` and leave the rest zero.
-typedef struct {
-    const char *typed;
-    const char *best; // NULL while no candidate is near enough. Of equals, the first is kept.
-    size_t best_cost;
-} Suggestion;
-
-void suggest_consider(Suggestion *suggestion, const char *candidate);
+#include "runtime/text/suggest.h"
 
 // Returns "did you mean `NAME`?", or NULL.
-const char *suggest_help(Arena *arena, const Suggestion *suggestion);
+static inline const char *suggest_help(Arena *arena, const IplSuggestion *suggestion) {
+    return suggestion->best ? arena_format(arena, "did you mean `%s`?", suggestion->best) : NULL;
+}
 
 #endif

@@ -32,7 +32,8 @@ static const char *output_path(const Options *options) {
                         kind == OUTPUT_OBJECT ? ".o" : "");
 }
 
-static IplStatus link_in_folder(Arena *arena, const char *folder, Bytes *content) {
+static IplStatus link_in_folder(Arena *arena, const char *folder, Compilation *compilation) {
+    Bytes *content = &compilation->output;
     const char *program = arena_format(arena, "%s/program.o", folder);
     const char *runtime = arena_format(arena, "%s/runtime.o", folder);
     const char *binary = arena_format(arena, "%s/program", folder);
@@ -40,7 +41,8 @@ static IplStatus link_in_folder(Arena *arena, const char *folder, Bytes *content
     if (status == IPL_STATUS_OK)
         status = files_write(arena, runtime, link_runtime_object(), FILE_MODE);
     if (status == IPL_STATUS_OK) {
-        const char *problem = link_executable(arena, program, runtime, binary);
+        const char *problem = link_executable(arena, program, runtime, binary,
+                                              ipl_hosts[compilation->module->host].needs_maths);
         status =
             problem ? report_error("%s", problem) : files_read(arena, binary, SIZE_MAX, content);
     }
@@ -52,13 +54,13 @@ static IplStatus link_in_folder(Arena *arena, const char *folder, Bytes *content
 
 // Replaces an object file with the executable made from it. The linker never sees the real output
 // path, so it cannot leave half a file there.
-static IplStatus link_content(Arena *arena, Bytes *content) {
+static IplStatus link_content(Arena *arena, Compilation *compilation) {
     const char *setting = getenv("TMPDIR");
     const char *parent = setting && *setting ? setting : "/tmp";
     char *folder = arena_format(arena, "%s/ipl-XXXXXX", parent);
     if (!mkdtemp(folder))
         return report_error("cannot make a temporary folder in %s: %s", parent, strerror(errno));
-    IplStatus status = link_in_folder(arena, folder, content);
+    IplStatus status = link_in_folder(arena, folder, compilation);
     rmdir(folder);
     return status;
 }
@@ -67,7 +69,7 @@ static IplStatus write_output(Compilation *compilation, const char *path) {
     const Options *options = compilation->options;
     bool is_executable = options->codegen.output == OUTPUT_EXECUTABLE;
     if (is_executable) {
-        IplStatus status = link_content(options->arena, &compilation->output);
+        IplStatus status = link_content(options->arena, compilation);
         pipeline_end_phase(compilation, "link");
         if (status != IPL_STATUS_OK)
             return status;
@@ -104,6 +106,10 @@ static IplStatus build(const Options *options) {
         .goal = GOAL_OUTPUT,
     };
     IplStatus status = compilation.source ? pipeline_compile(&compilation) : IPL_STATUS_USAGE_ERROR;
+    for (size_t i = 0; i < compilation.imports.paths.count && status == IPL_STATUS_OK; i++)
+        if (files_are_same(compilation.imports.paths.items[i], output))
+            status = report_error("the output %s would replace an import; choose another with -o",
+                                  output);
     return status == IPL_STATUS_OK ? write_output_undisturbed(&compilation, output) : status;
 }
 

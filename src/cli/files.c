@@ -32,7 +32,7 @@ static int read_all(int file, size_t max_size, Text *text) {
     return 0;
 }
 
-IplStatus files_read(Arena *arena, const char *path, size_t max_size, Bytes *content) {
+const char *files_try_read(Arena *arena, const char *path, size_t max_size, Bytes *content) {
     int file = is_standard_stream(path) ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
     Text text = {.arena = arena};
     int error = file < 0 ? errno : read_all(file, max_size, &text);
@@ -40,10 +40,15 @@ IplStatus files_read(Arena *arena, const char *path, size_t max_size, Bytes *con
         close(file);
     *content = (Bytes){text_string(&text), text.size};
     if (error != 0)
-        return report_error("cannot read %s: %s", path, strerror(error));
+        return arena_format(arena, "cannot read %s: %s", path, strerror(error));
     if (text.size > max_size)
-        return report_error("%s is larger than the limit of %zu MiB", path, max_size >> 20);
-    return IPL_STATUS_OK;
+        return arena_format(arena, "%s is larger than the limit of %zu MiB", path, max_size >> 20);
+    return NULL;
+}
+
+IplStatus files_read(Arena *arena, const char *path, size_t max_size, Bytes *content) {
+    const char *problem = files_try_read(arena, path, max_size, content);
+    return problem ? report_error("%s", problem) : IPL_STATUS_OK;
 }
 
 const Source *files_read_source(Arena *arena, const char *path) {

@@ -10,6 +10,9 @@
 
 IplStatus files_read(Arena *arena, const char *path, size_t max_size, Bytes *content);
 
+// The same, but it returns the problem in place of reporting it, or else NULL.
+const char *files_try_read(Arena *arena, const char *path, size_t max_size, Bytes *content);
+
 // Returns NULL on failure.
 const Source *files_read_source(Arena *arena, const char *path);
 

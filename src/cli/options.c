@@ -53,12 +53,16 @@ static const char *set_emit(Options *options, const char *value) {
                                         [OUTPUT_ASSEMBLY] = "asm",
                                         [OUTPUT_LLVM] = "llvm"};
     options->emits_ir = is(value, "ir");
+    options->emits_final_form = is(value, "tsl");
+    if (options->emits_final_form)
+        VEC_PUSH(options->arena, &options->special_options,
+                 ((SpecialOption){"--emit=tsl", frontend_find_language(value)}));
     for (OutputKind kind = OUTPUT_EXECUTABLE; kind < COUNT_OF(kinds); kind++) {
         options->codegen.output = kind;
         if (is(value, kinds[kind]))
             return NULL;
     }
-    return options->emits_ir ? NULL : "exe, obj, asm, llvm or ir";
+    return options->emits_ir || options->emits_final_form ? NULL : "exe, obj, asm, llvm, ir or tsl";
 }
 
 static const char *set_output(Options *options, const char *value) {
@@ -97,9 +101,8 @@ static const char *set_cpu(Options *options, const char *value) {
     return *value ? NULL : "the name of a processor, or `native`";
 }
 
-// No language here has imports, so there is never anything to look for in the folder.
 static const char *set_search_folder(Options *options, const char *value) {
-    (void)options;
+    VEC_PUSH(options->arena, &options->search_folders, value);
     return *value ? NULL : "the name of a folder";
 }
 
@@ -203,9 +206,9 @@ static IplStatus apply_option(Reader *reader, const Option *option, const char *
 }
 
 static IplStatus reject_option(const Options *options, const char *word) {
-    Suggestion suggestion = {.typed = arena_copy(options->arena, word, strcspn(word, "="))};
+    IplSuggestion suggestion = {.typed = arena_copy(options->arena, word, strcspn(word, "="))};
     for (size_t i = 0; i < COUNT_OF(known_options) && word[1] == '-'; i++)
-        suggest_consider(&suggestion, known_options[i].name);
+        ipl_suggest_consider(&suggestion, known_options[i].name);
     const char *help = suggest_help(options->arena, &suggestion);
     return report_error("unknown option `%s`; %s", suggestion.typed,
                         help ? help : "`ipl COMMAND --help` lists the options");
@@ -213,12 +216,12 @@ static IplStatus reject_option(const Options *options, const char *word) {
 
 // A first word that is no command is a file to run, unless it looks like a misspelt command.
 static IplStatus take_command(Options *options, const char *word) {
-    Suggestion suggestion = {.typed = word};
+    IplSuggestion suggestion = {.typed = word};
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         options->command = commands[i];
         if (is(word, commands[i]->name))
             return IPL_STATUS_OK;
-        suggest_consider(&suggestion, commands[i]->name);
+        ipl_suggest_consider(&suggestion, commands[i]->name);
     }
     if (!is(word, "-") && !strpbrk(word, "./") && access(word, F_OK) != 0)
         return report_error("`%s` is neither a command nor a file; %s", word,

@@ -33,6 +33,8 @@ typedef struct {
     CodegenOptions codegen;
     bool has_level; // An -O was given.
     bool emits_ir;
+    bool emits_final_form;
+    VEC(const char *) search_folders;
     const char *output_path;
     bool uses_color;
     bool uses_json;

@@ -46,14 +46,6 @@ static const Language *choose_language(const Compilation *compilation) {
     return language ? language : &frontend_languages[0];
 }
 
-static void warn_of_repairs(const Source *source, Diagnostics *diagnostics) {
-    if (source->first_repair < source->size)
-        diagnostics_warning(diagnostics,
-                            (Span){source, source->first_repair, source->first_repair + 1},
-                            "this is not UTF-8, so it is read as Windows-1252")
-            ->help = "save the file as UTF-8";
-}
-
 void pipeline_print_diagnostics(const Options *options, const Diagnostics *diagnostics) {
     RenderStyle text_style = options->uses_color ? RENDER_COLORED : RENDER_PLAIN;
     fputs(render_diagnostics(diagnostics, options->uses_json ? RENDER_JSON : text_style), stderr);
@@ -72,15 +64,21 @@ static IplStatus run_front_end(Compilation *compilation, IrModule *module) {
         .argument_count = compilation->argument_count,
         .counts_steps = options->has_max_steps,
         .only_checks = compilation->goal == GOAL_DIAGNOSTICS,
+        .wants_final_form = options->emits_final_form,
         .routine.max_int = options->max_int,
         .method = options->method,
         .diagnostics = &diagnostics,
         .module = module,
+        .import = imports_find,
+        .import_context = &compilation->imports,
     };
     module->max_steps = options->max_steps;
-    warn_of_repairs(job.source, &diagnostics);
+    compilation->imports.options = options;
+    diagnostics_warn_of_repairs(&diagnostics, job.source);
     language->compile(&job);
     compilation->type_text = job.type_text;
+    if (job.final_form)
+        compilation->output = (Bytes){job.final_form, strlen(job.final_form)};
     pipeline_print_diagnostics(options, &diagnostics);
     if (diagnostics.error_count > 0)
         return IPL_STATUS_SOURCE_ERROR;
@@ -94,11 +92,17 @@ static void reject_processor(const char *message) {
     _Exit((int)report_error("--cpu takes a 64-bit processor that LLVM knows, or `native`"));
 }
 
+// The front end may know that a program is brief, or the passes may find it out.
+static int level_of(const Compilation *compilation, const IrModule *module) {
+    bool is_hasty =
+        compilation->goal == GOAL_JIT && module->is_brief && !compilation->options->has_level;
+    return is_hasty ? 0 : compilation->options->codegen.optimisation;
+}
+
 static void run_back_end(Compilation *compilation, const IrModule *module) {
     CodegenOptions options = compilation->options->codegen;
     options.output = compilation->goal == GOAL_JIT ? OUTPUT_JIT : options.output;
-    if (options.output == OUTPUT_JIT && module->is_brief && !compilation->options->has_level)
-        options.optimisation = 0;
+    options.optimisation = level_of(compilation, module);
     options.source_path = compilation->source->path;
     options.on_fatal_error = options.cpu ? reject_processor : report_internal_error;
     Codegen *codegen = codegen_new(module->arena, options);
@@ -113,17 +117,16 @@ static void compile(void *context) {
     IrModule *module = ir_module_new(compilation->options->arena);
     compilation->status = run_front_end(compilation, module);
     pipeline_end_phase(compilation, "front end");
-    if (compilation->status != IPL_STATUS_OK || compilation->goal == GOAL_DIAGNOSTICS)
+    if (compilation->status != IPL_STATUS_OK || compilation->goal == GOAL_DIAGNOSTICS ||
+        compilation->output.bytes)
         return;
-    PassOptions passes = {compilation->options->codegen.optimisation > 0,
-                          getenv("IPL_SKIP_PASSES")};
+    PassOptions passes = {level_of(compilation, module) > 0, getenv("IPL_SKIP_PASSES")};
     finish(compilation, "passes", passes_run(module, passes));
-    if (compilation->goal == GOAL_MODULE) {
-        compilation->module = module;
-    } else if (compilation->options->emits_ir) {
+    compilation->module = module;
+    if (compilation->options->emits_ir) {
         const char *text = ir_print(module);
         compilation->output = (Bytes){text, strlen(text)};
-    } else {
+    } else if (compilation->goal != GOAL_MODULE) {
         run_back_end(compilation, module);
     }
 }

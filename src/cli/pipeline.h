@@ -2,7 +2,7 @@
 #ifndef IPL_CLI_PIPELINE_H
 #define IPL_CLI_PIPELINE_H
 
-#include "cli/options.h"
+#include "cli/imports.h"
 
 typedef enum {
     GOAL_DIAGNOSTICS,
@@ -21,6 +21,7 @@ typedef struct {
     IplStatus status;
     const char *type_text; // For GOAL_DIAGNOSTICS, if the program has one.
     const IrModule *module;
+    Imports imports;
     Bytes output;
     double phase_start;
 } Compilation;

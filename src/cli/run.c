@@ -9,7 +9,6 @@
 #include "codegen/jit.h"
 #include "ir/evaluator/evaluator.h"
 #include "runtime/hosts/arguments.h"
-#include "runtime/hosts/call.h"
 
 // Returns the program's own command line, which has one word more than the options hold.
 static char **program_argv(const Options *options, const char *name) {
@@ -33,7 +32,8 @@ static IplStatus run_compiled(Compilation *compilation, int argc, char **argv) {
 
 static IplStatus run_evaluated(Compilation *compilation, int argc, char **argv) {
     Evaluator *evaluator = evaluator_new(compilation->options->arena);
-    int status = ipl_call_host(evaluator_program(evaluator, compilation->module), argc, argv);
+    const IrModule *module = compilation->module;
+    int status = ipl_hosts[module->host].run(evaluator_program(evaluator, module), argc, argv);
     pipeline_end_phase(compilation, "evaluate");
     evaluator_free(evaluator);
     return (IplStatus)status;

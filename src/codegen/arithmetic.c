@@ -114,7 +114,7 @@ static LLVMValueRef compare(Emitter *emitter, const IrNode *node, LLVMValueRef *
         [IR_LESS] = LLVMRealOLT,    [IR_LESS_EQUAL] = LLVMRealOLE,
         [IR_GREATER] = LLVMRealOGT, [IR_GREATER_EQUAL] = LLVMRealOGE,
     };
-    if (node->operands[0]->type == &ir_float32_type)
+    if (ir_type_is_float(node->operands[0]->type))
         return LLVMBuildFCmp(emitter->builder, float_relations[node->op], operands[0], operands[1],
                              "");
     bool is_unsigned = node->operands[0]->type == &ir_bool_type;
@@ -172,6 +172,10 @@ LLVMValueRef emit_scalar_operation(Emitter *emitter, const IrNode *node) {
         return bounded(emitter, "llvm.smul.with.overflow", operands, node->bound);
     case IR_NOT:
         return LLVMBuildNot(emitter->builder, operands[0], "");
+    case IR_AND:
+    case IR_OR:
+        return LLVMBuildBinOp(emitter->builder, node->op == IR_AND ? LLVMAnd : LLVMOr, operands[0],
+                              operands[1], "");
     case IR_SELECT:
         return select_without_branch(emitter, operands);
     case IR_CAST:

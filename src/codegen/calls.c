@@ -50,7 +50,7 @@ static LLVMValueRef call_closure(Emitter *emitter, const IrNode *node, LLVMValue
 }
 
 static LLVMTypeRef letter_type(Emitter *emitter, char letter) {
-    if (strchr("idv", letter))
+    if (strchr("idfv", letter))
         return emitter->word;
     if (letter == 'b')
         return emit_type(emitter, &ir_bool_type);
@@ -107,7 +107,7 @@ LLVMValueRef emit_site(Emitter *emitter, Span span) {
 
 LLVMValueRef emit_runtime_call(Emitter *emitter, IplFunctionId id, Span span,
                                LLVMValueRef *arguments) {
-    if (ipl_functions[id].traits != IPL_PURE)
+    if (ipl_functions[id].traits != IPL_PURE && ipl_functions[id].traits != IPL_CHANGES)
         LLVMBuildStore(emitter->builder, emit_site(emitter, span),
                        emit_runtime_variable(emitter, RT_SITE));
     LLVMValueRef function = emit_runtime_function(emitter, id);
@@ -132,16 +132,20 @@ void emit_fail_with_if(Emitter *emitter, LLVMValueRef test, IplFunctionId failur
     emit_start_block(emitter, passed);
 }
 
+static bool is_passed_as_word(char letter) {
+    return letter == 'v' || letter == 'f';
+}
+
 static LLVMValueRef call_runtime(Emitter *emitter, const IrNode *node) {
     LLVMValueRef *arguments = ARENA_ARRAY(emitter->arena, LLVMValueRef, node->count + 1);
     arguments[node->count] = LLVMConstNull(emitter->pointer); // For a claim that is left out.
     for (size_t i = 0; i < node->count; i++) {
         arguments[i] = emit_node(emitter, node->operands[i]);
-        if (ipl_functions[node->runtime].signature[i] == 'v')
+        if (is_passed_as_word(ipl_functions[node->runtime].signature[i]))
             arguments[i] = emit_to_word(emitter, arguments[i]);
     }
     LLVMValueRef result = emit_shortcut_or_call(emitter, node->runtime, node->span, arguments);
-    if (result_letter(node->runtime) == 'v')
+    if (is_passed_as_word(result_letter(node->runtime)))
         return emit_from_word(emitter, result, node->type);
     if (result_letter(node->runtime) == '!' && node->type != &ir_unit_type)
         return LLVMGetPoison(emit_type(emitter, node->type));

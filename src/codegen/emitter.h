@@ -1,9 +1,9 @@
 // What the files that translate IR to LLVM IR share.
 //
-// In a register a bool is an i1, an int32 an i32, a float32 a float, any other scalar an i64, and
-// everything else a pointer. In immutable data, and as a runtime function's `v` argument, each is a
-// whole word. An unboxed record is a structure of its fields, and an unboxed option one of a flag
-// and its content.
+// In a register a bool is an i1, an int32 an i32, a float32 a float, a float64 a double, any other
+// scalar an i64, and everything else a pointer. In immutable data, and as a runtime function's `v`
+// argument, each is a whole word. An unboxed record is a structure of its fields, and an unboxed
+// option one of a flag and its content.
 #ifndef IPL_CODEGEN_EMITTER_H
 #define IPL_CODEGEN_EMITTER_H
 

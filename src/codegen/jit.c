@@ -4,7 +4,6 @@
 #include <llvm-c/LLJIT.h>
 
 #include "codegen/messages.h"
-#include "runtime/hosts/call.h"
 
 static LLVMOrcCSymbolMapPair symbol(const Jit *jit, const char *name, uintptr_t address) {
     return (LLVMOrcCSymbolMapPair){
@@ -14,13 +13,15 @@ static LLVMOrcCSymbolMapPair symbol(const Jit *jit, const char *name, uintptr_t 
 }
 
 static LLVMErrorRef define_runtime(const Jit *jit) {
-    LLVMOrcCSymbolMapPair symbols[COUNT_OF(ipl_functions) + COUNT_OF(ipl_variables) + 1];
+    LLVMOrcCSymbolMapPair
+        symbols[COUNT_OF(ipl_functions) + COUNT_OF(ipl_variables) + COUNT_OF(ipl_hosts)];
     size_t count = 0;
     for (size_t i = 0; i < RT_FUNCTION_COUNT; i++)
         symbols[count++] = symbol(jit, ipl_functions[i].name, (uintptr_t)ipl_functions[i].address);
     for (size_t i = 0; i < RT_VARIABLE_COUNT; i++)
         symbols[count++] = symbol(jit, ipl_variables[i].name, (uintptr_t)ipl_variables[i].address);
-    symbols[count++] = symbol(jit, IPL_CALL_HOST_NAME, (uintptr_t)ipl_call_host);
+    for (size_t i = 0; i < HOST_COUNT; i++)
+        symbols[count++] = symbol(jit, ipl_hosts[i].name, (uintptr_t)ipl_hosts[i].run);
     LLVMOrcMaterializationUnitRef unit = LLVMOrcAbsoluteSymbols(symbols, count);
     LLVMErrorRef error = LLVMOrcJITDylibDefine(LLVMOrcLLJITGetMainJITDylib(jit->engine), unit);
     if (error)

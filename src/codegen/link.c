@@ -8,14 +8,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/embed.h"
+
 // The build gives IPL_RUNTIME_OBJECT, the path of the file to take in.
-__asm__(".section .rodata\n"
-        "embedded_runtime_start:\n"
-        ".incbin \"" IPL_RUNTIME_OBJECT "\"\n"
-        "embedded_runtime_end:\n"
-        ".previous\n");
-extern const char embedded_runtime_start[] __attribute__((visibility("hidden")));
-extern const char embedded_runtime_end[] __attribute__((visibility("hidden")));
+EMBED_FILE(embedded_runtime, IPL_RUNTIME_OBJECT);
 
 typedef VEC(char *) Command;
 
@@ -71,12 +67,14 @@ static const char *run(Arena *arena, char **words) {
 }
 
 const char *link_executable(Arena *arena, const char *program_path, const char *runtime_path,
-                            const char *output_path) {
+                            const char *output_path, bool needs_maths) {
     const char *const arguments[] = {program_path,        runtime_path, "-pthread",
                                      "-Wl,--gc-sections", "-o",         output_path};
     Command command = linker_command(arena);
     for (size_t i = 0; i < COUNT_OF(arguments); i++)
         add_word(arena, &command, arguments[i], strlen(arguments[i]));
+    if (needs_maths)
+        add_word(arena, &command, "-lm", strlen("-lm"));
     VEC_PUSH(arena, &command, NULL);
     return run(arena, command.items);
 }

@@ -10,6 +10,6 @@ Bytes link_runtime_object(void);
 
 // Links the two files into an executable. Returns a description of the problem, or NULL.
 const char *link_executable(Arena *arena, const char *program_path, const char *runtime_path,
-                            const char *output_path);
+                            const char *output_path, bool needs_maths);
 
 #endif

@@ -1,6 +1,5 @@
 // A whole module: its functions and globals, and the `main` that hands them to the host.
 #include "codegen/emitter.h"
-#include "runtime/hosts/call.h"
 
 // The prefix keeps a function called `memcpy` or `main` from meeting the C library's.
 static const char *symbol(Emitter *emitter, const char *name) {
@@ -136,6 +135,18 @@ static LLVMValueRef describe_shapes(Emitter *emitter) {
     return emit_static(emitter, "shapes", shapes, ir->shapes.count);
 }
 
+// An array of IplCallable. With no parameters and no result, the functions need no adapters.
+static LLVMValueRef describe_callbacks(Emitter *emitter) {
+    const IrModule *ir = emitter->ir;
+    LLVMValueRef none = LLVMConstNull(emitter->pointer);
+    VEC(LLVMValueRef) words = {0};
+    for (size_t i = 0; i < ir->callbacks.count; i++) {
+        VEC_PUSH(emitter->arena, &words, emit_function(emitter, ir->callbacks.items[i]));
+        VEC_PUSH(emitter->arena, &words, none);
+    }
+    return words.count > 0 ? emit_static(emitter, "callbacks", words.items, words.count) : none;
+}
+
 // An IplProgram.
 static LLVMValueRef describe_program(Emitter *emitter) {
     const IrModule *ir = emitter->ir;
@@ -151,13 +162,14 @@ static LLVMValueRef describe_program(Emitter *emitter) {
     members[4] = emit_static(emitter, "roots", roots.items, roots.count);
     members[5] = emit_word(emitter, ir->max_steps);
     members[6] = describe_shapes(emitter);
+    members[7] = describe_callbacks(emitter);
     return emit_static(emitter, "program", members, COUNT_OF(members));
 }
 
 static void define_main(Emitter *emitter, LLVMValueRef program) {
     LLVMTypeRef c_int = LLVMInt32TypeInContext(emitter->context);
     LLVMTypeRef params[] = {emitter->pointer, c_int, emitter->pointer};
-    LLVMValueRef host = LLVMAddFunction(emitter->module, IPL_CALL_HOST_NAME,
+    LLVMValueRef host = LLVMAddFunction(emitter->module, ipl_hosts[emitter->ir->host].name,
                                         LLVMFunctionType(c_int, params, 3, false));
     LLVMValueRef function =
         emit_add_function(emitter, "main", LLVMFunctionType(c_int, params + 1, 2, false));

@@ -25,7 +25,7 @@ LLVMValueRef emit_raw_operation(Emitter *emitter, const IrNode *node, LLVMValueR
         [IR_RAW_MUL] = {LLVMMul, LLVMFMul},  [IR_RAW_DIV] = {LLVMSDiv, LLVMFDiv},
         [IR_RAW_REM] = {LLVMSRem, LLVMFRem},
     };
-    bool is_float = node->type == &ir_float32_type;
+    bool is_float = ir_type_is_float(node->type);
     if (is_float && node->op == IR_RAW_REM)
         return float_remainder(emitter, node, operands);
     if (!is_float && node->op >= IR_RAW_DIV)

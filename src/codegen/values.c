@@ -25,6 +25,8 @@ LLVMTypeRef emit_type(Emitter *emitter, const IrType *type) {
         return LLVMInt32TypeInContext(emitter->context);
     if (type->kind == TYPE_FLOAT32)
         return LLVMFloatTypeInContext(emitter->context);
+    if (type->kind == TYPE_FLOAT64)
+        return LLVMDoubleTypeInContext(emitter->context);
     return ir_type_is_scalar(type) ? emitter->word : emitter->pointer;
 }
 

@@ -29,22 +29,29 @@ typedef struct {
     bool collects;
 } MethodOptions;
 
-typedef struct {
+typedef struct FrontendJob FrontendJob;
+struct FrontendJob {
     const Source *source;
     const char *entry_name; // NULL for the language's usual one.
     // If the entry is to be called just once, and its arguments are known: the words for them.
     char *const *arguments;
     size_t argument_count;
     bool counts_steps;
-    bool only_checks; // The module will not be used.
+    bool only_checks;      // The module will not be used.
+    bool wants_final_form; // Only TSL has one.
     RoutineOptions routine;
     MethodOptions method;
     Diagnostics *diagnostics;
     IrModule *module; // Complete only if there was no error and no problem.
     // Set if the source is sound but the command line does not fit it.
     const char *usage_problem;
-    const char *type_text; // Set when only checking, if the whole program has a type.
-} FrontendJob;
+    const char *type_text;  // Set when only checking, if the whole program has a type.
+    const char *final_form; // Set in place of the module, if it is wanted.
+    // Finds a file for the import at `cite`, or reports why not and returns NULL. One file always
+    // gives the same source.
+    const Source *(*import)(const FrontendJob *job, Span cite, const char *file_name);
+    void *import_context;
+};
 
 typedef struct {
     const char *name; // Also its files' extension.

@@ -62,6 +62,30 @@ bool lexer_skip_digits(Lexer *lexer) {
     return lexer->at > first;
 }
 
+bool lexer_take_one_of(Lexer *lexer, const char *characters) {
+    while (*characters && *characters != *lexer->at)
+        characters++;
+    lexer->at += *characters != '\0';
+    return *characters != '\0';
+}
+
+static bool take_exponent(Lexer *lexer) {
+    const char *start = lexer->at;
+    if (!lexer_take_one_of(lexer, "eE"))
+        return false;
+    lexer_take_one_of(lexer, "+-");
+    if (!lexer_skip_digits(lexer))
+        lexer->at = start;
+    return lexer->at > start;
+}
+
+bool lexer_skip_float(Lexer *lexer) {
+    lexer_skip_digits(lexer);
+    bool has_point = lexer_take(lexer, ".");
+    lexer_skip_digits(lexer);
+    return take_exponent(lexer) || has_point;
+}
+
 static void skip_line(Lexer *lexer) {
     const char *line_end = memchr(lexer->at, '\n', (size_t)(lexer->end - lexer->at));
     lexer->at = line_end ? line_end : lexer->end;
@@ -155,13 +179,16 @@ static void skip_curly_string(Lexer *lexer, uint32_t opener) {
 }
 
 static const char *stray_help(const Lexer *lexer, uint32_t character) {
+    const char *own_help = lexer->lexicon->stray_help(character);
+    if (own_help)
+        return own_help;
     if (character > 0x7F)
         return lexer->lexicon->names_may_be_foreign
                    ? NULL
                    : "outside strings and comments, only ASCII is allowed";
     if (character == '#')
         return "a comment starts with `//`";
-    return character == '&' ? "`and` is written `&&`" : lexer->lexicon->stray_help(character);
+    return character == '&' ? "`and` is written `&&`" : NULL;
 }
 
 static TokenKind scan_stray(Lexer *lexer) {

@@ -51,7 +51,7 @@ typedef struct {
     bool strings_span_lines;
     // Is called at a digit, or at a point before one.
     TokenKind (*scan_number)(Lexer *lexer);
-    // What may have been meant by an ASCII character that starts no token, or NULL.
+    // What may have been meant by a character that starts no token, or NULL.
     const char *(*stray_help)(uint32_t character);
 } Lexicon;
 
@@ -73,9 +73,12 @@ struct Lexer {
 Token *lexer_run(const Lexicon *lexicon, const Source *source, Names *names,
                  Diagnostics *diagnostics);
 
-// These are for scanning numbers. The first two return whether they have moved on.
+// These are for scanning numbers. The first three return whether they have moved on.
 bool lexer_take(Lexer *lexer, const char *text);
+bool lexer_take_one_of(Lexer *lexer, const char *characters);
 bool lexer_skip_digits(Lexer *lexer);
+// Takes digits, a point and an exponent. Returns whether it met either of the last two.
+bool lexer_skip_float(Lexer *lexer);
 // Returns `kind`, unless letters follow the number.
 TokenKind lexer_end_number(Lexer *lexer, TokenKind kind);
 // Blames the token so far.

@@ -185,7 +185,7 @@ IrNode *ir_not(IrBuilder b, IrNode *value) {
     if (value->op == IR_NOT)
         return value->operands[0];
     // With NaN, a comparison and its opposite can both be false.
-    if (!ir_is_comparison(value->op) || ir_last(value)->type == &ir_float32_type)
+    if (!ir_is_comparison(value->op) || ir_type_is_float(ir_last(value)->type))
         return ir_node(b, IR_NOT, &ir_bool_type, IR_OPERANDS(value));
     value->op = opposites[value->op];
     return value;

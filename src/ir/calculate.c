@@ -2,8 +2,14 @@
 
 #include "runtime/dynamic.h"
 #include "runtime/float32.h"
+#include "runtime/real.h"
 
-static float calculate_floats(IrOp op, float left, float right) {
+static double float_of(const IrType *type, int64_t word) {
+    return type == &ir_float32_type ? ipl_float_of_word(word) : ipl_real_of_word(word);
+}
+
+// For a float32, rounding the result twice gives the same as rounding it once.
+static double calculate_floats(IrOp op, double left, double right) {
     if (op == IR_RAW_ADD || op == IR_RAW_SUB)
         return op == IR_RAW_ADD ? left + right : left - right;
     return op == IR_RAW_MUL ? left * right : left / right;
@@ -26,11 +32,15 @@ static uint64_t calculate_ints(IrOp op, int64_t left, int64_t right) {
 }
 
 bool ir_calculate_raw(const IrNode *node, int64_t left, int64_t right, int64_t *result) {
-    if (node->type == &ir_float32_type) {
-        *result = node->op == IR_RAW_REM
-                      ? ipl_float_remainder(left, right)
-                      : ipl_word_of_float(calculate_floats(node->op, ipl_float_of_word(left),
-                                                           ipl_float_of_word(right)));
+    if (node->type == &ir_float32_type && node->op == IR_RAW_REM) {
+        *result = ipl_float_remainder(left, right);
+        return true;
+    }
+    if (ir_type_is_float(node->type)) {
+        double value =
+            calculate_floats(node->op, float_of(node->type, left), float_of(node->type, right));
+        *result = node->type == &ir_float32_type ? ipl_word_of_float((float)value)
+                                                 : ipl_word_of_real(value);
         return true;
     }
     if (node->op >= IR_RAW_DIV && right == 0)
@@ -53,10 +63,10 @@ bool ir_calculate_conversion(const IrNode *node, int64_t value, int64_t *result)
     return !ir_narrows(node) || value == (int32_t)value;
 }
 
-bool ir_calculate_float_comparison(IrOp op, int64_t left, int64_t right) {
-    float first = ipl_float_of_word(left);
-    float second = ipl_float_of_word(right);
+bool ir_calculate_float_comparison(const IrNode *node, int64_t left, int64_t right) {
+    double first = float_of(ir_last(node)->type, left);
+    double second = float_of(ir_last(node)->type, right);
     if (__builtin_isunordered(first, second))
-        return op == IR_NOT_EQUAL;
-    return ir_calculate_comparison(op, first > second, first < second);
+        return node->op == IR_NOT_EQUAL;
+    return ir_calculate_comparison(node->op, first > second, first < second);
 }

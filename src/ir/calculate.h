@@ -7,7 +7,7 @@
 // calculate.c, for the operations that are raw, change a type, or have floats.
 bool ir_calculate_raw(const IrNode *node, int64_t left, int64_t right, int64_t *result);
 bool ir_calculate_conversion(const IrNode *node, int64_t value, int64_t *result);
-bool ir_calculate_float_comparison(IrOp op, int64_t left, int64_t right);
+bool ir_calculate_float_comparison(const IrNode *node, int64_t left, int64_t right);
 
 static inline bool ir_calculate_division(IrOp op, int64_t left, int64_t right, int64_t *result) {
     *result = 0;
@@ -72,14 +72,18 @@ static inline bool ir_calculate(const IrNode *node, int64_t left, int64_t right,
     case IR_CAST:
         *result = node->op == IR_NOT ? !left : left;
         return true;
+    case IR_AND:
+    case IR_OR:
+        *result = node->op == IR_AND ? left & right : left | right;
+        return true;
     case IR_CONVERT:
     case IR_TAG:
         return ir_calculate_conversion(node, left, result);
     default:
         if (ir_is_raw(node->op))
             return ir_calculate_raw(node, left, right, result);
-        *result = ir_last(node)->type == &ir_float32_type
-                      ? ir_calculate_float_comparison(node->op, left, right)
+        *result = ir_type_is_float(ir_last(node)->type)
+                      ? ir_calculate_float_comparison(node, left, right)
                       : ir_calculate_comparison(node->op, left, right);
         return ir_is_comparison(node->op);
     }

@@ -49,7 +49,8 @@ static bool is_safe_divisor(const IrNode *node) {
 }
 
 static Effects runtime_effects(IplTraits traits) {
-    return (traits & IPL_FAILS ? EFFECT_RAISES : 0U) | (traits & IPL_DOES_IO ? EFFECT_WRITES : 0U);
+    return (traits & IPL_FAILS ? EFFECT_RAISES : 0U) |
+           (traits & (IPL_DOES_IO | IPL_CHANGES) ? EFFECT_WRITES : 0U);
 }
 
 Effects operation_effects(const CallGraph *graph, const IrNode *node) {
@@ -67,7 +68,7 @@ Effects operation_effects(const CallGraph *graph, const IrNode *node) {
         return EFFECT_OVERFLOWS;
     case IR_RAW_DIV:
     case IR_RAW_REM:
-        return node->type == &ir_float32_type || is_safe_divisor(ir_last(node)) ? 0 : EFFECT_RAISES;
+        return ir_type_is_float(node->type) || is_safe_divisor(ir_last(node)) ? 0 : EFFECT_RAISES;
     case IR_CONVERT:
         return ir_narrows(node) ? EFFECT_OVERFLOWS : 0;
     case IR_GET_FIELD:

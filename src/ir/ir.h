@@ -57,6 +57,8 @@ enum {
     X(GREATER,        "greater",        2) \
     X(GREATER_EQUAL,  "greater_equal",  2) \
     X(NOT,            "not",            1) \
+    X(AND,            "and",            2)            /* These two work out both operands. */ \
+    X(OR,             "or",             2) \
     X(SELECT,         "select",         3)            /* An IF that works out both results. */ \
     X(CONVERT,        "convert",        1)             /* The same value in another type. */ \
     X(TAG,            "tag",            1)             /* A dynamic value's IplTag. */ \
@@ -212,6 +214,8 @@ typedef struct {
     // (NULL if it has none).
     IrFunction *entry;
     const char **entry_type_names;
+    IplHostId host;
+    VEC(IrFunction *) callbacks; // What else the host may call. They take and give nothing.
     int64_t max_steps;
     bool is_brief; // It is expected to end sooner than optimising it would.
 } IrModule;

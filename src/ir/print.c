@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "ir/pipeline.h"
 #include "runtime/float32.h"
+#include "runtime/real.h"
 #include "runtime/text/float.h"
 
 // Types share their parts, so one that is small in memory can be vast when written out.
@@ -42,6 +43,7 @@ static void print_type_until(Printer *out, const IrType *type, size_t limit) {
         [TYPE_INT_OR_NAN] = "int_or_nan",
         [TYPE_INT32] = "int32",
         [TYPE_FLOAT32] = "float32",
+        [TYPE_FLOAT64] = "float64",
         [TYPE_ARRAY] = "array",
         [TYPE_DYNAMIC] = "dynamic",
     };
@@ -99,6 +101,8 @@ static void print_scalar(Printer *out, const IrType *type, int64_t value) {
         text_format(&out->text, value ? "0x%" PRIx64 : "null", (uint64_t)value);
     else if (type->kind == TYPE_FLOAT32)
         text_add_bytes(&out->text, digits, ipl_format_float(ipl_float_of_word(value), digits));
+    else if (type->kind == TYPE_FLOAT64)
+        text_add_bytes(&out->text, digits, ipl_format_real(ipl_real_of_word(value), digits));
     else if (type->kind == TYPE_DECIMAL)
         text_add_bytes(&out->text, digits, ipl_format_decimal(value, type->places, digits));
     else

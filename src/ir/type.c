@@ -6,6 +6,7 @@ const IrType ir_int_type = {.kind = TYPE_INT};
 const IrType ir_int_or_nan_type = {.kind = TYPE_INT_OR_NAN};
 const IrType ir_int32_type = {.kind = TYPE_INT32};
 const IrType ir_float32_type = {.kind = TYPE_FLOAT32};
+const IrType ir_float64_type = {.kind = TYPE_FLOAT64};
 const IrType ir_bool_type = {.kind = TYPE_BOOL};
 const IrType ir_string_type = {.kind = TYPE_STRING};
 const IrType ir_dynamic_type = {.kind = TYPE_DYNAMIC};

@@ -12,6 +12,7 @@ typedef enum {
     TYPE_INT_OR_NAN = IPL_KIND_INT_OR_NAN,
     TYPE_INT32 = IPL_KIND_INT32,
     TYPE_FLOAT32 = IPL_KIND_FLOAT32,
+    TYPE_FLOAT64 = IPL_KIND_FLOAT64,
     TYPE_BOOL = IPL_KIND_BOOL,
     TYPE_DECIMAL = IPL_KIND_DECIMAL,
     TYPE_ENUM = IPL_KIND_ENUM,
@@ -46,6 +47,7 @@ extern const IrType ir_int_type;
 extern const IrType ir_int_or_nan_type;
 extern const IrType ir_int32_type;
 extern const IrType ir_float32_type;
+extern const IrType ir_float64_type;
 extern const IrType ir_bool_type;
 extern const IrType ir_string_type;
 extern const IrType ir_dynamic_type;
@@ -77,6 +79,10 @@ bool ir_type_holds_function(Arena *arena, const IrType *type);
 
 static inline bool ir_type_is_scalar(const IrType *type) {
     return type->kind <= TYPE_ENUM;
+}
+
+static inline bool ir_type_is_float(const IrType *type) {
+    return type->kind == TYPE_FLOAT32 || type->kind == TYPE_FLOAT64;
 }
 
 // Whether the type has an empty value, which is the null pointer.

@@ -66,9 +66,9 @@ static bool lambda_is_typed(const IrNode *node) {
 
 static bool fits_letter(const IrType *type, char letter) {
     static const char letters[] = {
-        [TYPE_INT] = 'i',    [TYPE_BOOL] = 'b',    [TYPE_DECIMAL] = 'd',
-        [TYPE_STRING] = 's', [TYPE_LIST] = 'l',    [TYPE_SET] = 'e',
-        [TYPE_MAP] = 'm',    [TYPE_DYNAMIC] = 'y', [TYPE_UNIT] = '-',
+        [TYPE_INT] = 'i',  [TYPE_BOOL] = 'b',    [TYPE_DECIMAL] = 'd', [TYPE_STRING] = 's',
+        [TYPE_LIST] = 'l', [TYPE_SET] = 'e',     [TYPE_MAP] = 'm',     [TYPE_DYNAMIC] = 'y',
+        [TYPE_UNIT] = '-', [TYPE_FLOAT64] = 'f',
     };
     return letter == letters[type->kind] || letter == '!' ||
            ((letter == 'v' || letter == 't' || letter == 'c') && type != &ir_unit_type &&
@@ -228,7 +228,7 @@ static bool comparison_is_typed(const IrNode *node) {
 static bool scalar_operation_is_typed(const IrNode *node) {
     if (ir_is_comparison(node->op))
         return comparison_is_typed(node);
-    if (node->op == IR_NOT)
+    if (node->op >= IR_NOT && node->op <= IR_OR)
         return node->type == &ir_bool_type && all_operands_are(node, node->type);
     if (node->op == IR_SELECT)
         return ir_type_is_scalar(node->type) && if_is_typed(node);
@@ -236,7 +236,8 @@ static bool scalar_operation_is_typed(const IrNode *node) {
         return change_is_typed(node->op, type_of(node, 0), node->type);
     if (ir_is_raw(node->op))
         return (node->type == &ir_int_type || node->type == &ir_int32_type ||
-                node->type == &ir_float32_type) &&
+                node->type == &ir_float32_type ||
+                (node->type == &ir_float64_type && node->op != IR_RAW_REM)) &&
                all_operands_are(node, node->type);
     if (ir_is_bounded(node->op))
         return node->type == &ir_int_or_nan_type && all_operands_are(node, node->type);

@@ -9,9 +9,14 @@
 #include "runtime/error.h"
 #include "runtime/float32.h"
 #include "runtime/heap/heap.h"
+#include "runtime/hosts/bounds/bounds.h"
+#include "runtime/hosts/bounds/narrow.h"
+#include "runtime/hosts/bounds/search.h"
+#include "runtime/hosts/call.h"
 #include "runtime/input.h"
 #include "runtime/list.h"
 #include "runtime/print.h"
+#include "runtime/real.h"
 #include "runtime/sort.h"
 #include "runtime/stack.h"
 #include "runtime/strings.h"
@@ -23,3 +28,6 @@ const IplFunction ipl_functions[RT_FUNCTION_COUNT] = {IPL_RUNTIME_FUNCTIONS(FUNC
 
 #define VARIABLE_ROW(id, symbol) [RT_##id] = {#symbol, (void *)&(symbol)},
 const IplVariable ipl_variables[RT_VARIABLE_COUNT] = {IPL_RUNTIME_VARIABLES(VARIABLE_ROW)};
+
+#define HOST_ROW(id, symbol, needs_maths) [HOST_##id] = {#symbol, symbol, needs_maths},
+const IplHostRow ipl_hosts[HOST_COUNT] = {IPL_HOSTS(HOST_ROW)};

@@ -3,11 +3,14 @@
 //
 // A signature has a letter for each parameter, a colon, and a letter for the result:
 //     i int    b bool    d decimal    s string    l list    e set    m map    y dynamic
-//     v any value, passed as one word             t the description of a type
+//     v any value, passed as one word             f a float64, passed as one word
+//     t the description of a type
 //     c the address of an IplClaim, or null. It comes last, and the IR may leave it out
 //     - nothing                                   ! the call never returns
 #ifndef IPL_RUNTIME_FUNCTIONS_H
 #define IPL_RUNTIME_FUNCTIONS_H
+
+#include "runtime/hosts/program.h"
 
 typedef enum {
     IPL_PURE = 0,
@@ -18,6 +21,7 @@ typedef enum {
     IPL_DOES_IO = 1 << 2, // Or it reads or changes anything else that is mutable.
     // Its result may be, or hold on to, a string, set or map that it was given.
     IPL_SHARES = 1 << 3,
+    IPL_CHANGES = 1 << 4, // Like IPL_DOES_IO, but it needs no position.
 } IplTraits;
 
 // clang-format off
@@ -40,6 +44,30 @@ typedef enum {
     X(ARRAY_NEW,         ipl_array_new,                "iiy:y",   IPL_FAILS | IPL_SHARES) \
     X(SHALLOW_COPY,      ipl_shallow_copy,             "y:y",     IPL_DOES_IO) \
     X(FLOAT_REMAINDER,   ipl_float_remainder,          "ii:i",    IPL_PURE) \
+    X(REAL_ADD,          ipl_real_add,                 "ff:f",    IPL_CHANGES) \
+    X(REAL_SUBTRACT,     ipl_real_subtract,            "ff:f",    IPL_CHANGES) \
+    X(REAL_DIVIDE,       ipl_real_divide,              "ff:f",    IPL_PURE) \
+    X(REAL_POWER,        ipl_real_power,               "ff:f",    IPL_PURE) \
+    X(REAL_MINIMUM,      ipl_real_minimum,             "ff:f",    IPL_PURE) \
+    X(REAL_MAXIMUM,      ipl_real_maximum,             "ff:f",    IPL_PURE) \
+    X(REAL_FLOOR,        ipl_real_floor,               "f:f",     IPL_PURE) \
+    X(REAL_CEILING,      ipl_real_ceiling,             "f:f",     IPL_PURE) \
+    X(REAL_SQRT,         ipl_real_sqrt,                "f:f",     IPL_PURE) \
+    X(REAL_LN,           ipl_real_ln,                  "f:f",     IPL_PURE) \
+    X(REAL_EXP,          ipl_real_exp,                 "f:f",     IPL_PURE) \
+    X(REAL_SIN,          ipl_real_sin,                 "f:f",     IPL_PURE) \
+    X(REAL_COS,          ipl_real_cos,                 "f:f",     IPL_PURE) \
+    X(REAL_TAN,          ipl_real_tan,                 "f:f",     IPL_PURE) \
+    X(REAL_LESS,         ipl_real_less,                "ff:b",    IPL_PURE) \
+    X(REAL_AT_MOST,      ipl_real_at_most,             "ff:b",    IPL_PURE) \
+    X(REAL_EQUAL,        ipl_real_equal,               "ff:b",    IPL_PURE) \
+    X(REAL_DIVIDES,      ipl_real_divides,             "ff:b",    IPL_PURE) \
+    X(BOUNDS,            ipl_bounds,                   ":v",      IPL_CHANGES) \
+    X(BOUNDS_NARROW,     ipl_bounds_narrow,            "iif:-",   IPL_CHANGES) \
+    X(BOUNDS_EXCLUDE,    ipl_bounds_exclude,           "iif:-",   IPL_CHANGES) \
+    X(BOUNDS_INFINITE,   ipl_bounds_infinite,          "ii:-",    IPL_CHANGES) \
+    X(SEARCH_BEGIN,      ipl_search_begin,             "ii:-",    IPL_CHANGES) \
+    X(SEARCH_NEXT,       ipl_search_next,              "b:b",     IPL_CHANGES) \
     X(COMPARE,           ipl_compare,                  "tvv:i",   IPL_EXHAUSTS) \
     X(DECIMAL_MULTIPLY,  ipl_decimal_multiply,         "ddi:d",   IPL_FAILS) \
     X(DECIMAL_DIVIDE,    ipl_decimal_divide,           "ddi:d",   IPL_FAILS) \
@@ -92,6 +120,12 @@ typedef enum {
     X(STACK_LIMIT, ipl_stack_limit) \
     X(STEPS_LEFT,  ipl_steps_left) \
     X(TRAIL,       ipl_trail)
+
+// The hosts that a program's `main` may hand it to. The first is the usual one. The last column
+// says whether the program needs the maths part of the C library, which takes time to load.
+#define IPL_HOSTS(X) \
+    X(CALL,   ipl_call_host,   false) \
+    X(BOUNDS, ipl_bounds_host, true)
 // clang-format on
 
 #define IPL_FUNCTION_ID(id, symbol, signature, traits) RT_##id,
@@ -103,6 +137,11 @@ typedef enum {
 typedef enum {
     IPL_RUNTIME_VARIABLES(IPL_VARIABLE_ID) RT_VARIABLE_COUNT
 } IplVariableId;
+
+#define IPL_HOST_ID(id, symbol, needs_maths) HOST_##id,
+typedef enum {
+    IPL_HOSTS(IPL_HOST_ID) HOST_COUNT
+} IplHostId;
 
 typedef struct {
     const char *name;
@@ -116,7 +155,14 @@ typedef struct {
     void *address;
 } IplVariable;
 
+typedef struct {
+    const char *name;
+    int (*run)(const IplProgram *program, int argc, char **argv); // Returns the exit status.
+    bool needs_maths;
+} IplHostRow;
+
 extern const IplFunction ipl_functions[RT_FUNCTION_COUNT];
 extern const IplVariable ipl_variables[RT_VARIABLE_COUNT];
+extern const IplHostRow ipl_hosts[HOST_COUNT];
 
 #endif

@@ -2,6 +2,8 @@
 
 #include <errno.h>
 #include <poll.h>
+#include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -64,6 +66,18 @@ void ipl_write(IplWriter *writer, const char *bytes, size_t size) {
 
 void ipl_write_text(IplWriter *writer, const char *text) {
     ipl_write(writer, text, strlen(text));
+}
+
+void ipl_write_format(IplWriter *writer, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    size_t size = (size_t)vsnprintf(NULL, 0, format, arguments);
+    va_end(arguments);
+    char *text = ipl_allocate_bytes(size + 1);
+    va_start(arguments, format);
+    vsnprintf(text, size + 1, format, arguments);
+    va_end(arguments);
+    ipl_write(writer, text, size);
 }
 
 void ipl_output_end_line(void) {

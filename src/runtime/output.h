@@ -15,6 +15,8 @@ IplWriter *ipl_output(void);
 
 void ipl_write(IplWriter *writer, const char *bytes, size_t size);
 void ipl_write_text(IplWriter *writer, const char *text);
+__attribute__((format(printf, 2, 3))) void ipl_write_format(IplWriter *writer, const char *format,
+                                                            ...);
 
 // Ends a line of standard output. A terminal shows it at once.
 void ipl_output_end_line(void);

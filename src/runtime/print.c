@@ -6,6 +6,7 @@
 #include "runtime/collection.h"
 #include "runtime/dynamic.h"
 #include "runtime/float32.h"
+#include "runtime/real.h"
 #include "runtime/stack.h"
 #include "runtime/strings.h"
 #include "runtime/text/float.h"
@@ -62,6 +63,12 @@ static void write_number(Printer out, const IplType *type, int64_t value) {
 }
 
 // JSON has no numbers but finite ones.
+static void write_real(Printer out, double value) {
+    char digits[IPL_NUMBER_MAX_SIZE];
+    ipl_format_real(value, digits);
+    (isfinite(value) ? put : put_name)(out, digits);
+}
+
 static void write_float(Printer out, float value) {
     char digits[IPL_NUMBER_MAX_SIZE];
     ipl_format_float(value, digits);
@@ -223,6 +230,9 @@ static void write_value(Printer out, const IplType *type, IplValue value) {
         break;
     case IPL_KIND_FLOAT32:
         write_float(out, ipl_float_of_word(value.integer));
+        break;
+    case IPL_KIND_FLOAT64:
+        write_real(out, ipl_real_of_word(value.integer));
         break;
     case IPL_KIND_BOOL:
         put(out, value.integer ? "true" : "false");

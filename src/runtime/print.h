@@ -12,6 +12,10 @@ extern IplNotation ipl_result_notation;
 void ipl_write_value(IplWriter *writer, IplNotation notation, const IplType *type, IplValue value);
 void ipl_write_quoted(IplWriter *writer, IplNotation notation, const char *bytes, size_t size);
 
+static inline void ipl_write_json_string(IplWriter *writer, const IplString *string) {
+    ipl_write_quoted(writer, IPL_NOTATION_JSON, string->bytes, string->size);
+}
+
 // Writes a dynamic value to a writer on the heap, but stops soon after that holds `limit` bytes.
 void ipl_write_start(IplWriter *writer, IplNotation notation, IplValue value, size_t limit);
 

@@ -49,9 +49,9 @@ Test(base, the_first_repair_is_placed_after_line_ends_are_joined) {
 
 static const char *nearest(const char *typed) {
     static const char *const candidates[] = {"filter", "flatten", "tl", "toList"};
-    Suggestion suggestion = {.typed = typed};
+    IplSuggestion suggestion = {.typed = typed};
     for (size_t i = 0; i < COUNT_OF(candidates); i++)
-        suggest_consider(&suggestion, candidates[i]);
+        ipl_suggest_consider(&suggestion, candidates[i]);
     return suggestion.best ? suggestion.best : "nothing";
 }
 

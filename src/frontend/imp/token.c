@@ -3,30 +3,10 @@
 static const char *const spellings[TOKEN_COUNT] = {COMMON_SYMBOLS(TOKEN_SPELLING)
                                                        IMP_TOKENS(TOKEN_SPELLING)};
 
-static bool take_one_of(Lexer *lexer, const char *characters) {
-    while (*characters && *characters != *lexer->at)
-        characters++;
-    lexer->at += *characters != '\0';
-    return *characters != '\0';
-}
-
-static bool take_exponent(Lexer *lexer) {
-    const char *start = lexer->at;
-    if (!take_one_of(lexer, "eE"))
-        return false;
-    take_one_of(lexer, "+-");
-    if (!lexer_skip_digits(lexer))
-        lexer->at = start;
-    return lexer->at > start;
-}
-
 static TokenKind scan_number(Lexer *lexer) {
-    lexer_skip_digits(lexer);
-    bool is_float = lexer_take(lexer, ".");
-    lexer_skip_digits(lexer);
-    is_float |= take_exponent(lexer);
+    bool is_float = lexer_skip_float(lexer);
     if (is_float)
-        take_one_of(lexer, "fFdD");
+        lexer_take_one_of(lexer, "fFdD");
     return lexer_end_number(lexer, is_float ? TOKEN_FLOAT : TOKEN_INT);
 }
 

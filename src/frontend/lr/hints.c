@@ -28,10 +28,10 @@ static const char *help_for(Arena *arena, const char *name) {
         return "a list is built with `cons`, as in `(cons 1 (cons 2 empty))`";
     if (name[0] == '#' || strncmp(name, "//", 2) == 0)
         return "a comment starts with `;`";
-    Suggestion suggestion = {.typed = name};
-    suggest_consider(&suggestion, "lambda");
+    IplSuggestion suggestion = {.typed = name};
+    ipl_suggest_consider(&suggestion, "lambda");
     for (size_t i = 0; i < primitive_count; i++)
-        suggest_consider(&suggestion, primitives[i].name);
+        ipl_suggest_consider(&suggestion, primitives[i].name);
     for (size_t i = 0; i < COUNT_OF(spellings); i++)
         if (strcmp(name, spellings[i].theirs) == 0)
             suggestion.best = spellings[i].ours;

@@ -58,6 +58,13 @@ static const IplType *const *describe_shapes(const IrModule *module) {
     return shapes;
 }
 
+static const IplCallable *describe_callbacks(Evaluator *evaluator, const IrModule *module) {
+    IplCallable *callbacks = ARENA_ARRAY(module->arena, IplCallable, module->callbacks.count);
+    for (size_t i = 0; i < module->callbacks.count; i++)
+        callbacks[i] = callable(evaluator, module->arena, module->callbacks.items[i]);
+    return callbacks;
+}
+
 const IplProgram *evaluator_program(Evaluator *evaluator, const IrModule *module) {
     evaluator_load(evaluator, module);
     IplProgram *program = ARENA_NEW(module->arena, IplProgram);
@@ -66,6 +73,7 @@ const IplProgram *evaluator_program(Evaluator *evaluator, const IrModule *module
         .entry = describe_entry(evaluator, module, module->entry),
         .max_steps = module->max_steps,
         .shapes = describe_shapes(module),
+        .callbacks = describe_callbacks(evaluator, module),
     };
     return program;
 }

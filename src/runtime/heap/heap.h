@@ -3,6 +3,8 @@
 #ifndef IPL_RUNTIME_HEAP_HEAP_H
 #define IPL_RUNTIME_HEAP_HEAP_H
 
+#include <string.h>
+
 #include "runtime/value.h"
 
 enum {
@@ -102,6 +104,19 @@ void *ipl_allocate_noted(size_t words);
 
 static inline void *ipl_allocate_bytes(size_t size) {
     return ipl_allocate_granules(IPL_BYTES, size == 0 ? 1 : (size - 1) / IPL_GRANULE_SIZE + 1);
+}
+
+static inline void *ipl_allocate_zeros(size_t size) {
+    return memset(ipl_allocate_bytes(size), 0, size);
+}
+
+// Returns `items`, or a larger copy of them, with room for one more. They may hold no pointers.
+static inline void *ipl_reserve_bytes(void *items, size_t count, size_t *capacity, size_t size) {
+    if (count < *capacity)
+        return items;
+    void *larger = ipl_allocate_bytes(2 * (count + 1) * size);
+    *capacity = 2 * (count + 1);
+    return count > 0 ? memcpy(larger, items, count * size) : larger;
 }
 
 #endif

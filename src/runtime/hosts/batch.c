@@ -12,9 +12,10 @@
 #include "runtime/trail.h"
 
 typedef struct {
-    const IplEntry *entry;
+    IplServer *serve;
+    void *context;
     IplReader line;
-    IplWriter value; // Kept apart from the output, so that a failure leaves no half of a line.
+    IplWriter answer; // Kept apart from the output, so that a failure leaves no half of a line.
 } Request;
 
 static bool count_item(IplReader *line, IplWord key, void *count) {
@@ -62,15 +63,18 @@ static const IplValue *read_arguments(const IplEntry *entry, IplReader *line) {
     return arguments;
 }
 
-static void serve(void *context) {
-    Request *request = context;
+static void call_entry(void *context, IplReader *line, IplWriter *answer) {
+    const IplProgram *program = *(const IplProgram **)context;
     const IplEntry *entry =
-        request->entry->overload ? choose_overload(request->entry, request->line) : request->entry;
-    IplValue result = ipl_call(entry->function, read_arguments(entry, &request->line));
+        program->entry->overload ? choose_overload(program->entry, *line) : program->entry;
+    ipl_steps_left = program->max_steps;
+    IplValue result = ipl_call(entry->function, read_arguments(entry, line));
+    ipl_write_text(answer, "{\"value\": ");
     if (entry->result_type)
-        ipl_write_value(&request->value, IPL_NOTATION_JSON, entry->result_type, result);
+        ipl_write_value(answer, IPL_NOTATION_JSON, entry->result_type, result);
     else
-        ipl_write_text(&request->value, "null");
+        ipl_write_text(answer, "null");
+    ipl_write_text(answer, "}");
 }
 
 static void write_chain(IplWriter *out, IplChain chain) {
@@ -78,46 +82,50 @@ static void write_chain(IplWriter *out, IplChain chain) {
         ipl_write_text(out, i > 0 ? ", " : ", \"calls\": [");
         if (i == IPL_INNER_CALLS_SHOWN && chain.left_out > 0)
             ipl_write_text(out, "\"...\", ");
-        ipl_write_quoted(out, IPL_NOTATION_JSON, chain.calls[i]->bytes, chain.calls[i]->size);
+        ipl_write_json_string(out, chain.calls[i]);
     }
     ipl_write_text(out, chain.count > 0 ? "]" : "");
 }
 
-static void write_answer(const Request *request, IplOutcome outcome) {
-    IplWriter *out = ipl_output();
-    if (outcome.stopped) {
-        ipl_write_text(out, "{\"error\": ");
-        ipl_write_quoted(out, IPL_NOTATION_JSON, outcome.message, outcome.message_size);
-    } else {
-        ipl_write_text(out, "{\"value\": ");
-        ipl_write(out, request->value.bytes, request->value.size);
-    }
+static void write_error(IplWriter *out, IplOutcome outcome) {
+    ipl_write_text(out, "{\"error\": ");
+    ipl_write_quoted(out, IPL_NOTATION_JSON, outcome.message, outcome.message_size);
     if (outcome.site) {
         ipl_write_text(out, ", \"at\": ");
         ipl_write_quoted(out, IPL_NOTATION_JSON, outcome.site, strlen(outcome.site));
     }
-    if (outcome.stopped)
-        write_chain(out, ipl_take_chain());
+    write_chain(out, ipl_take_chain());
     ipl_write_text(out, "}");
-    ipl_output_end_line();
 }
 
-IplStatus ipl_run_batch(const IplProgram *program) {
-    IplStatus status = IPL_STATUS_OK;
+static void serve_request(void *context) {
+    Request *request = context;
+    request->serve(request->context, &request->line, &request->answer);
+}
+
+bool ipl_serve_lines(IplServer *serve, void *context) {
+    bool has_served_all = true;
     for (const IplString *line = ipl_input_line(); line; line = ipl_input_line()) {
-        Request request = {program->entry, ipl_reader_new(line, IPL_NOTATION_JSON), {0}};
+        Request request = {serve, context, ipl_reader_new(line, IPL_NOTATION_JSON), {0}};
         if (ipl_reader_at_end(&request.line))
             continue;
         ipl_site = NULL;
-        ipl_steps_left = program->max_steps;
-        IplOutcome outcome = ipl_protect(serve, &request);
+        IplOutcome outcome = ipl_protect(serve_request, &request);
         if (outcome.stopped && outcome.status != IPL_STATUS_RUNTIME_ERROR)
             ipl_rethrow(outcome);
-        write_answer(&request, outcome);
+        if (outcome.stopped)
+            write_error(ipl_output(), outcome);
+        else
+            ipl_write(ipl_output(), request.answer.bytes, request.answer.size);
+        ipl_output_end_line();
         if (outcome.stopped) {
-            status = IPL_STATUS_RUNTIME_ERROR;
+            has_served_all = false;
             ipl_wipe_dead_frames();
         }
     }
-    return status;
+    return has_served_all;
+}
+
+IplStatus ipl_run_batch(const IplProgram *program) {
+    return ipl_serve_lines(call_entry, (void *)&program) ? IPL_STATUS_OK : IPL_STATUS_RUNTIME_ERROR;
 }

@@ -10,7 +10,6 @@
 
 typedef struct {
     const IplProgram *program;
-    char **argv;
     IplCommandLine command;
     IplStatus status;
 } Run;
@@ -34,13 +33,11 @@ static void start_and_call(void *context) {
 }
 
 // The values that were collected are reported even after an error, which they may well explain.
-static IplStatus run_program(void *context) {
-    const Run *given = context;
-    ipl_shapes = given->program->shapes;
-    Run run = *given; // The collector sees this frame, and not the caller's.
-    run.command = ipl_parse_command_line(run.program->entry, run.argv);
+static IplStatus run_program(const IplProgram *program, char **argv) {
+    ipl_shapes = program->shapes;
+    Run run = {program, ipl_parse_command_line(program->entry, argv), IPL_STATUS_OK};
     if (run.command.help) {
-        ipl_print_help(run.program->entry, run.argv[0]);
+        ipl_print_help(program->entry, argv[0]);
         return IPL_STATUS_OK;
     }
     ipl_result_notation =
@@ -54,9 +51,5 @@ static IplStatus run_program(void *context) {
 }
 
 int ipl_call_host(const IplProgram *program, int argc, char **argv) {
-    if (argc < 1)
-        return IPL_STATUS_USAGE_ERROR;
-    Run run = {.program = program, .argv = argv};
-    return (int)ipl_host_run(
-        (IplHost){argv[0], run_program, &run, program->global_count, program->globals});
+    return ipl_host_program(program, argc, argv, run_program);
 }

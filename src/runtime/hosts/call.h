@@ -7,6 +7,5 @@
 
 // Returns the exit status.
 int ipl_call_host(const IplProgram *program, int argc, char **argv);
-#define IPL_CALL_HOST_NAME "ipl_call_host"
 
 #endif

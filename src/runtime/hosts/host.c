@@ -18,7 +18,7 @@ typedef struct {
     IplStatus status;
 } Run;
 
-static void work(void *context) {
+static void start_and_work(void *context) {
     Run *run = context;
     ipl_heap_start(run->stack_base, run->host.globals, run->host.global_count);
     run->status = run->host.work(run->host.context);
@@ -53,7 +53,7 @@ static void report(const char *name, IplOutcome outcome) {
 static void work_and_report(void *context) {
     Run *run = context;
     run->stack_base = __builtin_frame_address(0);
-    IplOutcome outcome = ipl_protect(work, run);
+    IplOutcome outcome = ipl_protect(start_and_work, run);
     // Earlier output goes before the error. If it cannot, that is the first thing that went wrong.
     IplOutcome flushed = ipl_protect(flush_output, NULL);
     if (flushed.stopped)
@@ -70,4 +70,23 @@ IplStatus ipl_host_run(IplHost host) {
         return run.status;
     fprintf(stderr, "%s: runtime error: out of memory for the stack\n", host.name);
     return IPL_STATUS_RUNTIME_ERROR;
+}
+
+typedef struct {
+    const IplProgram *program;
+    char **argv;
+    IplProgramWork *work;
+} ProgramRun;
+
+static IplStatus work_on_program(void *context) {
+    const ProgramRun *run = context;
+    return run->work(run->program, run->argv);
+}
+
+int ipl_host_program(const IplProgram *program, int argc, char **argv, IplProgramWork *work) {
+    if (argc < 1)
+        return IPL_STATUS_USAGE_ERROR;
+    ProgramRun run = {program, argv, work};
+    return (int)ipl_host_run(
+        (IplHost){argv[0], work_on_program, &run, program->global_count, program->globals});
 }

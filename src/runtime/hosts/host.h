@@ -5,6 +5,7 @@
 #include <stddef.h>
 
 #include "ipl.h"
+#include "runtime/hosts/program.h"
 
 typedef struct {
     const char *name; // What errors call the program.
@@ -17,5 +18,9 @@ typedef struct {
 // Starts the heap on a large stack, does the work, writes out what is left of the output, and
 // reports any error that stopped it. Returns the exit status.
 IplStatus ipl_host_run(IplHost host);
+
+// The same for a compiled program and its command line. `work` runs on the new stack.
+typedef IplStatus IplProgramWork(const IplProgram *program, char **argv);
+int ipl_host_program(const IplProgram *program, int argc, char **argv, IplProgramWork *work);
 
 #endif

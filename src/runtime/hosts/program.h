@@ -38,6 +38,7 @@ typedef struct {
     void **const *globals; // The addresses of the globals that can point into the heap.
     int64_t max_steps;
     const IplType *const *shapes; // See dynamic.h.
+    const IplCallable *callbacks; // What each is for is agreed between the front end and the host.
 } IplProgram;
 
 #endif

@@ -1,5 +1,6 @@
 #include "runtime/text/float.h"
 
+#include <float.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
@@ -9,6 +10,9 @@
 // Nine digits tell any two floats apart. Worked out in doubles, they are off by far less than this.
 static const int64_t NINE_DIGITS = 100000000;
 static const double MARGIN = 1e-3;
+
+// From here on, a whole real is written with an exponent.
+static const double PLAIN_WHOLE_LIMIT = 1e18;
 
 // Between these powers of ten, a float is written without an exponent.
 enum {
@@ -28,18 +32,25 @@ static size_t skip_digits(const char **at, const char *end) {
     return skip(at, end, "0123456789", SIZE_MAX);
 }
 
+// Returns whether there is a number to step over. A mark is a point or an exponent.
+static bool skip_number(const char **at, const char *end, bool *has_mark) {
+    skip(at, end, "+-", 1);
+    size_t digits = skip_digits(at, end);
+    *has_mark = skip(at, end, ".", 1);
+    digits += skip_digits(at, end);
+    if (!skip(at, end, "eE", 1))
+        return digits > 0;
+    *has_mark = true;
+    skip(at, end, "+-", 1);
+    return skip_digits(at, end) > 0 && digits > 0;
+}
+
 // A suffix alone makes no float here, or a word such as `3d` would be one.
 static bool is_float(const char *at, const char *end) {
-    skip(&at, end, "+-", 1);
-    size_t digits = skip_digits(&at, end);
-    size_t marks = skip(&at, end, ".", 1);
-    digits += skip_digits(&at, end);
-    if (skip(&at, end, "eE", 1)) {
-        skip(&at, end, "+-", 1);
-        marks = skip_digits(&at, end);
-    }
+    bool has_mark = false;
+    bool is_number = skip_number(&at, end, &has_mark);
     skip(&at, end, "fFdD", 1);
-    return digits > 0 && marks > 0 && at == end;
+    return is_number && has_mark && at == end;
 }
 
 IplNumberResult ipl_parse_float(const char *text, const char *end, float *value) {
@@ -47,6 +58,29 @@ IplNumberResult ipl_parse_float(const char *text, const char *end, float *value)
         return IPL_NUMBER_MALFORMED;
     *value = strtof(text, NULL);
     return isinf(*value) ? IPL_NUMBER_TOO_LARGE : IPL_NUMBER_OK;
+}
+
+IplNumberResult ipl_parse_real(const char *text, const char *end, double *value) {
+    const char *at = text;
+    if (!skip_number(&at, end, &(bool){false}) || at != end)
+        return IPL_NUMBER_MALFORMED;
+    *value = strtod(text, NULL);
+    return isinf(*value) ? IPL_NUMBER_TOO_LARGE : IPL_NUMBER_OK;
+}
+
+size_t ipl_format_real(double value, char out[IPL_NUMBER_MAX_SIZE]) {
+    size_t size = 0;
+    if (__builtin_fabs(value) < PLAIN_WHOLE_LIMIT && value == (double)(int64_t)value) {
+        size = ipl_format_integer((int64_t)value, out);
+        out[size] = '\0';
+        return size;
+    }
+    for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
+        size = (size_t)snprintf(out, IPL_NUMBER_MAX_SIZE, "%.*g", digits, value);
+        if (strtod(out, NULL) == value)
+            break;
+    }
+    return size;
 }
 
 typedef struct {

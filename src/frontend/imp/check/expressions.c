@@ -59,13 +59,13 @@ static const char *help_with_call(const Checker *checker, const Node *node) {
     if (namesake)
         return arena_format(program->arena, "there is `%s`",
                             imp_describe_method(program->arena, namesake));
-    Suggestion suggestion = {.typed = node->name};
+    IplSuggestion suggestion = {.typed = node->name};
     for (size_t i = 0; i < imp_builtin_count; i++)
-        suggest_consider(&suggestion, imp_builtins[i].name);
+        ipl_suggest_consider(&suggestion, imp_builtins[i].name);
     for (size_t i = 0; i < program->classes.count && !diagnostics_are_full(program->diagnostics);
          i++)
         for (size_t j = 0; j < program->classes.items[i]->methods.count; j++)
-            suggest_consider(&suggestion, program->classes.items[i]->methods.items[j]->name);
+            ipl_suggest_consider(&suggestion, program->classes.items[i]->methods.items[j]->name);
     return suggest_help(program->arena, &suggestion);
 }
 

@@ -16,10 +16,10 @@ Class *imp_look_up_class(const Program *program, Name name, Span span, const cha
     Class *class = map_get(&program->classes_by_name, name);
     if (class || program->has_broken_declaration)
         return class;
-    Suggestion suggestion = {.typed = name};
+    IplSuggestion suggestion = {.typed = name};
     for (size_t i = 0; i < program->classes.count && !diagnostics_are_full(program->diagnostics);
          i++)
-        suggest_consider(&suggestion, program->classes.items[i]->name);
+        ipl_suggest_consider(&suggestion, program->classes.items[i]->name);
     diagnostics_warning(program->diagnostics, span, "there is no class `%s`", name)->help =
         suggestion.best ? suggest_help(program->arena, &suggestion) : help;
     return NULL;

@@ -65,12 +65,12 @@ static const char *help_with_unknown(const Checker *checker, Name name) {
     for (size_t i = 0; i < checker->method->variables.count; i++)
         if (checker->method->variables.items[i]->name == name)
             return "the block that declares it has ended";
-    Suggestion suggestion = {.typed = name};
+    IplSuggestion suggestion = {.typed = name};
     for (size_t i = 0; i < checker->bindings.count; i++)
-        suggest_consider(&suggestion, checker->bindings.items[i]->variable->name);
+        ipl_suggest_consider(&suggestion, checker->bindings.items[i]->variable->name);
     static const char *const words[] = {"true", "false", "null", "this"};
     for (size_t i = 0; i < COUNT_OF(words); i++)
-        suggest_consider(&suggestion, words[i]);
+        ipl_suggest_consider(&suggestion, words[i]);
     return suggestion.best ? suggest_help(arena, &suggestion)
                            : arena_format(arena, "declare it with `def %s`", name);
 }

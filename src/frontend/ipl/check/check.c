@@ -71,10 +71,10 @@ static void check_entry(Checker *checker, const Node *entry) {
 }
 
 static const char *describe_missing_entry(Checker *checker, const FrontendJob *job) {
-    Suggestion suggestion = {.typed = job->entry_name};
+    IplSuggestion suggestion = {.typed = job->entry_name};
     for (size_t i = 0; i < checker->visible.count; i++)
         if (checker->visible.items[i]->kind == SYMBOL_FUNCTION)
-            suggest_consider(&suggestion, checker->visible.items[i]->name);
+            ipl_suggest_consider(&suggestion, checker->visible.items[i]->name);
     const char *help = suggest_help(checker->arena, &suggestion);
     return arena_format(checker->arena, "--entry: %s has no function `%s`%s%s", job->source->path,
                         job->entry_name, help ? "; " : "", help ? help : "");

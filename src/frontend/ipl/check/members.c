@@ -12,9 +12,9 @@ static void report_no_member(Checker *checker, Term *owner, const Binder *name) 
     Diagnostic *error = diagnostics_error(checker->diagnostics, name->span, "%s has no %s `%s`",
                                           type->name, type->kind == TYPE_ENUM ? "case" : "field",
                                           span_excerpt(checker->arena, name->span));
-    Suggestion suggestion = {.typed = name->name};
+    IplSuggestion suggestion = {.typed = name->name};
     for (size_t i = 0; i < type->member_count && !diagnostics_are_full(checker->diagnostics); i++)
-        suggest_consider(&suggestion, type->members[i]);
+        ipl_suggest_consider(&suggestion, type->members[i]);
     error->help = suggest_help(checker->arena, &suggestion);
 }
 

@@ -61,12 +61,12 @@ static const char *unknown_type_help(Checker *checker, Name name) {
         return arena_format(checker->arena, "the type of the items comes first: `int %s`", name);
     if (strcmp(name, "void") == 0 || strcmp(name, "unit") == 0)
         return "a function that returns nothing has no `:` and no type after its parameters";
-    Suggestion suggestion = {.typed = name};
+    IplSuggestion suggestion = {.typed = name};
     for (size_t i = 0; i < checker->types.capacity; i++)
         if (checker->types.entries[i].key)
-            suggest_consider(&suggestion, checker->types.entries[i].key);
+            ipl_suggest_consider(&suggestion, checker->types.entries[i].key);
     for (size_t i = 0; i < COUNT_OF(primitives); i++)
-        suggest_consider(&suggestion, primitives[i]);
+        ipl_suggest_consider(&suggestion, primitives[i]);
     return suggestion.best ? suggest_help(checker->arena, &suggestion)
                            : "the built-in types are `int`, `float`, `bool` and `string`";
 }

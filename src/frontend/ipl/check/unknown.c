@@ -47,15 +47,15 @@ static bool is_declared_below(const Checker *checker, const Binder *name) {
 
 static const char *suggest_name(Checker *checker, Name name) {
     const char *keyword = usual_keyword(name);
-    Suggestion suggestion = {.typed = name, .best = keyword ? keyword : usual_meaning(name)};
+    IplSuggestion suggestion = {.typed = name, .best = keyword ? keyword : usual_meaning(name)};
     for (size_t i = checker->visible.count; i > 0; i--)
-        suggest_consider(&suggestion, checker->visible.items[i - 1]->name);
+        ipl_suggest_consider(&suggestion, checker->visible.items[i - 1]->name);
     for (size_t i = 0; i < checker->cases.capacity; i++)
         if (checker->cases.entries[i].key)
-            suggest_consider(&suggestion, checker->cases.entries[i].key);
+            ipl_suggest_consider(&suggestion, checker->cases.entries[i].key);
     for (TokenKind kind = TOKEN_LET; kind < TOKEN_COUNT; kind++)
         if (strlen(token_spellings[kind]) > 3)
-            suggest_consider(&suggestion, token_spellings[kind]);
+            ipl_suggest_consider(&suggestion, token_spellings[kind]);
     return suggest_help(checker->arena, &suggestion);
 }
 

@@ -1,8 +1,9 @@
-#include "base/suggest.h"
+#include "runtime/text/suggest.h"
 
 #include <ctype.h>
 #include <stdbool.h>
 #include <string.h>
+#include <strings.h>
 
 // Swapping two neighbours is the likelier slip, so it costs a little less than another edit.
 enum {
@@ -10,6 +11,7 @@ enum {
     SWAP_COST = 3,
     EDIT_COST = 4,
     LETTERS_PER_EDIT = 3,
+    SHORTEST_ABBREVIATION = 4,
     LONGEST_COMPARED = 63,
 };
 
@@ -41,7 +43,7 @@ static size_t edit_cost(const char *from, size_t from_size, const char *to, size
     return cost[from_size][to_size];
 }
 
-void suggest_consider(Suggestion *suggestion, const char *candidate) {
+void ipl_suggest_consider(IplSuggestion *suggestion, const char *candidate) {
     size_t typed_size = strlen(suggestion->typed);
     size_t candidate_size = strlen(candidate);
     if (typed_size > LONGEST_COMPARED || candidate_size > LONGEST_COMPARED)
@@ -49,13 +51,13 @@ void suggest_consider(Suggestion *suggestion, const char *candidate) {
     // One letter is a single edit away from every other, which says nothing.
     size_t allowed = typed_size == 1 ? CASE_COST : (typed_size + 1) / LETTERS_PER_EDIT * EDIT_COST;
     size_t cost = edit_cost(suggestion->typed, typed_size, candidate, candidate_size);
+    // A name that was cut short loses to any that was only misspelt.
+    if (cost > allowed && typed_size >= SHORTEST_ABBREVIATION &&
+        strncasecmp(suggestion->typed, candidate, typed_size) == 0)
+        allowed = cost;
     bool is_best = !suggestion->best || cost < suggestion->best_cost;
     if (cost > 0 && cost <= allowed && is_best) {
         suggestion->best = candidate;
         suggestion->best_cost = cost;
     }
-}
-
-const char *suggest_help(Arena *arena, const Suggestion *suggestion) {
-    return suggestion->best ? arena_format(arena, "did you mean `%s`?", suggestion->best) : NULL;
 }

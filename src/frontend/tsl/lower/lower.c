@@ -1,0 +1,147 @@
+// Each theorem becomes a function that the host calls back.
+#include "frontend/tsl/lower/lowerer.h"
+
+static IrNode *lower_block(Lowerer *lowerer, Block block);
+
+static IrNode *lower_with(Lowerer *lowerer, const Expr *expr, bool wants_finite) {
+    lowerer->wants_finite = wants_finite;
+    return tsl_lower_expression(lowerer, expr);
+}
+
+static IrNode *tell_host(IrBuilder b, IplFunctionId function, const Statement *statement,
+                         const Invariant *invariant) {
+    return ir_call_runtime(
+        b, function, &ir_unit_type,
+        IR_OPERANDS(ir_int(b, (int64_t)statement->claim), ir_int(b, (int64_t)invariant->index)));
+}
+
+static IrNode *lower_assertion(Lowerer *lowerer, const Statement *statement) {
+    IrBuilder b = lowerer->b;
+    const Expr *fact = statement->value;
+    if (fact->op == EXPR_UNDEFINED)
+        return tell_host(b, RT_BOUNDS_INFINITE, statement, fact->invariant);
+    bool is_flag = fact->op == EXPR_FLAG;
+    size_t slot = is_flag
+                      ? ipl_slot(fact->invariant->index, fact->side)
+                      : ipl_slot(fact->operands[0]->invariant->index, expr_bounded_side(fact->op));
+    IrNode *value = is_flag ? tsl_lower_real(b, fact->side != IPL_MAX)
+                            : lower_with(lowerer, fact->operands[1], true);
+    return ir_call_runtime(
+        b, expr_is_strict(fact->op) ? RT_BOUNDS_EXCLUDE : RT_BOUNDS_NARROW, &ir_unit_type,
+        IR_OPERANDS(ir_int(b, (int64_t)statement->claim), ir_int(b, (int64_t)slot), value));
+}
+
+static IrNode *lower_search(Lowerer *lowerer, const Statement *statement) {
+    IrBuilder b = lowerer->b;
+    const Invariant *invariant = statement->target->invariant;
+    tsl_note_read(lowerer, invariant, IPL_MIN);
+    tsl_note_read(lowerer, invariant, IPL_MAX);
+    IrLabel *done = ir_label_new(b.module, "searched");
+    IrNode *setup = lower_block(lowerer, statement->setup);
+    IrNode *goes_on = ir_call_runtime(b, RT_SEARCH_NEXT, &ir_bool_type,
+                                      IR_OPERANDS(lower_with(lowerer, statement->value, true)));
+    IrNode *loop =
+        ir_loop(b, IR_OPERANDS(setup, ir_when(b, ir_not(b, goes_on), ir_break(b, done))));
+    return ir_block(b, done,
+                    IR_OPERANDS(tell_host(b, RT_SEARCH_BEGIN, statement, invariant), loop));
+}
+
+static IrNode *lower_if(Lowerer *lowerer, const Statement *statement) {
+    IrBuilder b = lowerer->b;
+    IrNodes parts = {0};
+    for (size_t i = 0; i < statement->arms.count; i++) {
+        const Arm *arm = &statement->arms.items[i];
+        if (arm->test)
+            VEC_PUSH(b.module->arena, &parts, lower_with(lowerer, arm->test, false));
+        VEC_PUSH(b.module->arena, &parts, lower_block(lowerer, arm->body));
+    }
+    if (parts.count % 2 == 0)
+        VEC_PUSH(b.module->arena, &parts, ir_nothing(b));
+    return ir_node(b, IR_IF, &ir_unit_type, ir_operands_of(&parts));
+}
+
+static IrNode *lower_statement(Lowerer *lowerer, const Statement *statement) {
+    lowerer->b.span = statement->span;
+    switch (statement->kind) {
+    case STATEMENT_ASSERT:
+        return lower_assertion(lowerer, statement);
+    case STATEMENT_ASSIGN:
+        return ir_set(lowerer->b, tsl_lower_local(lowerer, statement->target),
+                      lower_with(lowerer, statement->value, false));
+    case STATEMENT_IF:
+        return lower_if(lowerer, statement);
+    case STATEMENT_SEARCH:
+        return lower_search(lowerer, statement);
+    default:
+        return ir_return(lowerer->b, ir_nothing(lowerer->b));
+    }
+}
+
+static IrNode *lower_block(Lowerer *lowerer, Block block) {
+    IrBuilder b = lowerer->b;
+    IrNodes statements = {0};
+    for (size_t i = 0; i < block.count; i++)
+        ir_append(b, &statements, lower_statement(lowerer, block.items[i]));
+    return ir_block(b, NULL, ir_operands_of(&statements));
+}
+
+// A step is one run of a theorem.
+static IrFunction *lower_theorem(Lowerer *lowerer, const Theorem *theorem, IrVar *global,
+                                 bool counts_steps) {
+    IrBuilder b = lowerer->b;
+    lowerer->locals =
+        arena_allocate(b.module->arena, theorem->locals.count * sizeof *lowerer->locals);
+    if (counts_steps)
+        ir_append(b, &lowerer->prologue, ir_node(b, IR_STEP, &ir_unit_type, IR_NO_OPERANDS));
+    lowerer->bounds = ir_bind(b, &lowerer->prologue, "bounds", ir_get(b, global));
+    IrFunction *function =
+        ir_function_new(b.module, theorem->name, theorem->span, (IrParams){0}, &ir_unit_type);
+    IrNode *body = lower_block(lowerer, theorem->body);
+    ir_append(b, &lowerer->prologue, body);
+    function->body = ir_block(b, NULL, ir_operands_of(&lowerer->prologue));
+    function->is_from_source = true;
+    return function;
+}
+
+static IrFunction *function_giving(IrBuilder b, const char *name, IrNode *first, IrNode *result) {
+    IrFunction *function = ir_function_new(b.module, name, b.span, (IrParams){0}, result->type);
+    function->body = ir_block(b, NULL, IR_OPERANDS(first, ir_return(b, result)));
+    return function;
+}
+
+// The global is mutable so that each theorem loads it once, and not at every use.
+static IrVar *define_start(IrBuilder b, const Theory *theory) {
+    IrVar *global = ir_var_new(b.module, "graph.bounds", tsl_bounds_type(b.module, theory));
+    global->is_global = global->is_mutable = true;
+    VEC_PUSH(b.module->arena, &b.module->globals, global);
+    b.module->start = function_giving(
+        b, "graph.start",
+        ir_let(b, global, ir_call_runtime(b, RT_BOUNDS, global->type, IR_NO_OPERANDS)),
+        ir_bool(b, true));
+    return global;
+}
+
+void tsl_lower(const FrontendJob *job, const Theory *theory) {
+    IrModule *module = job->module;
+    IrBuilder b = {module, {job->source, 0, 0}};
+    IrVar *global = define_start(b, theory);
+    size_t *last_readers =
+        ARENA_ARRAY(module->arena, size_t, ipl_slot(theory->invariants.count, IPL_MIN));
+    const IrType *theorem_type = tsl_theorem_type(module);
+    IrNodes descriptions = {0};
+    for (size_t i = 0; i < theory->theorems.count; i++) {
+        const Theorem *theorem = theory->theorems.items[i];
+        Lowerer lowerer = {{module, theorem->span},
+                           .reads.arena = module->arena,
+                           .number = i + 1,
+                           .last_readers = last_readers};
+        VEC_PUSH(module->arena, &module->callbacks,
+                 lower_theorem(&lowerer, theorem, global, job->counts_steps));
+        VEC_PUSH(module->arena, &descriptions,
+                 tsl_describe_theorem(b, theorem_type, theorem, &lowerer.reads));
+    }
+    module->entry = function_giving(b, "graph.theory", ir_nothing(b),
+                                    tsl_describe_theory(b, theory, theorem_type, &descriptions));
+    module->host = HOST_BOUNDS;
+    module->is_brief = true;
+}

@@ -1,0 +1,99 @@
+// Invariants belong to the program, and each `let` and local to its theorem.
+#include "base/suggest.h"
+#include "frontend/tsl/parse/parser.h"
+
+void tsl_bind(Parser *parser, Name name, Expr *value) {
+    Context *context = context_of(parser);
+    map_put(parser->arena, &context->bindings, name, value);
+    VEC_PUSH(parser->arena, &context->binding_names, name);
+}
+
+static const char *nearest_name(const Parser *parser, Name name) {
+    const Context *context = context_of(parser);
+    const Invariants *invariants = &context->reading->theory->invariants;
+    IplSuggestion suggestion = {.typed = name};
+    if (diagnostics_are_full(parser->diagnostics))
+        return NULL;
+    for (size_t i = 0; i < context->binding_names.count; i++) {
+        const Expr *bound = map_get(&context->bindings, context->binding_names.items[i]);
+        if (bound->op != EXPR_LOCAL || bound->local->is_assigned)
+            ipl_suggest_consider(&suggestion, context->binding_names.items[i]);
+    }
+    for (size_t i = 0; i < invariants->count; i++)
+        ipl_suggest_consider(&suggestion, invariants->items[i]->name);
+    if (!suggestion.best &&
+        map_get(&context->bindings, names_intern(&context->reading->theory->names,
+                                                 arena_format(parser->arena, "_%s", name))))
+        suggestion.best = arena_format(parser->arena, "_%s", name);
+    return suggest_help(parser->arena, &suggestion);
+}
+
+static Expr *reject_name(Parser *parser, const Token *name) {
+    if (context_of(parser)->reading->lacks_import)
+        return expr_error(parser->arena);
+    const char *help = nearest_name(parser, name->name);
+    diagnostics_error(parser->diagnostics, name->span, "unknown name `%s`", name->name)->help =
+        help
+            ? help
+            : arena_format(parser->arena,
+                           "a new invariant is declared as `invariant %s : int >= 0;`", name->name);
+    return expr_error(parser->arena);
+}
+
+// A local may be read above its assignment, where it is unset.
+Expr *tsl_look_up(Parser *parser, const Token *name) {
+    Context *context = context_of(parser);
+    Invariant *invariant = map_get(&context->reading->invariants, name->name);
+    Expr *bound = map_get(&context->bindings, name->name);
+    if (bound)
+        return bound;
+    if (invariant)
+        return expr_about(parser->arena, invariant->sort == IPL_TRUTH ? EXPR_FLAG : EXPR_INVARIANT,
+                          invariant, IPL_MIN);
+    if (name->name[0] != '_')
+        return reject_name(parser, name);
+    Local *local = theorem_add_local(parser->arena, context->theorem, name->name);
+    local->span = name->span;
+    bound = expr_local(parser->arena, EXPR_LOCAL, local, IPL_MIN);
+    tsl_bind(parser, name->name, bound);
+    return bound;
+}
+
+bool tsl_check_new_name(Parser *parser, Token name) {
+    const Context *context = context_of(parser);
+    const char *problem = NULL;
+    if (!name.name)
+        return false;
+    if (name.name[0] == '_')
+        problem = "starts with `_`, as only a local's name does";
+    else if (map_get(&context->reading->invariants, name.name))
+        problem = "is already an invariant";
+    else if (map_get(&context->bindings, name.name))
+        problem = "already has a `let` in this theorem";
+    if (problem)
+        diagnostics_error(parser->diagnostics, name.span, "`%s` %s", name.name, problem);
+    return !problem;
+}
+
+void tsl_check_locals(Parser *parser) {
+    const Theorem *theorem = context_of(parser)->theorem;
+    for (size_t i = 0; theorem && !parser->has_given_up && i < theorem->locals.count; i++) {
+        const Local *local = theorem->locals.items[i];
+        if (local->is_assigned)
+            continue;
+        const char *help = nearest_name(parser, local->name);
+        diagnostics_error(parser->diagnostics, local->span, "unknown name `%s`", local->name)
+            ->help =
+            help ? help
+                 : arena_format(parser->arena,
+                                "a local gets its value from `%s is ...` in the same theorem",
+                                local->name);
+    }
+}
+
+bool tsl_reads_wide_local(const Expr *expr) {
+    for (size_t i = 0; i < expr->count && expr->has_local; i++)
+        if (tsl_reads_wide_local(expr->operands[i]))
+            return true;
+    return expr->op == EXPR_LOCAL && expr->local->is_wide;
+}

@@ -1,0 +1,66 @@
+// The rules are written for a minimum. A maximum is the minimum of the negated invariant.
+#include "runtime/hosts/bounds/narrow.h"
+
+#include <math.h>
+
+#include "runtime/real.h"
+
+static double whole_minimum(double value, bool is_strict) {
+    double nearest = rint(value);
+    double snap = ipl_real_snap(value);
+    if (is_strict && snap < 0.5 && ipl_real_error(value) <= snap / 2)
+        return fabs(value - nearest) <= snap ? nearest + 1 : ceil(value - ipl_real_slack(value));
+    return ceil(value - ipl_real_slack(value));
+}
+
+// A gain within the tolerance is no gain, which also ends the creep towards a limit. A minimum that
+// passes the maximum by no more than that is taken to meet it.
+static double real_minimum(double value, bool is_strict, double low, double high) {
+    double slack = ipl_real_slack(value);
+    if (is_strict && fabs(value - high) <= ipl_real_error(value))
+        return high + slack;
+    if (value - low <= slack)
+        return low;
+    if (value > high && value - high <= slack)
+        return high;
+    return ipl_real_error(value) > IPL_REAL_TOLERANCE * fmax(fabs(value), 1) ? value - slack
+                                                                             : value;
+}
+
+void ipl_narrow(IplSolver *solver, size_t slot, double value, bool is_strict, IplCause cause) {
+    size_t invariant = ipl_invariant_of(slot);
+    IplSide side = ipl_side_of(slot);
+    const double *ends = solver->bounds[invariant].sides;
+    double sign = side == IPL_MAX ? -1 : 1;
+    double least = solver->invariants[invariant]->sort == IPL_REAL
+                       ? real_minimum(sign * value, is_strict, sign * ends[side],
+                                      sign * ends[ipl_opposite(side)])
+                       : whole_minimum(sign * value, is_strict);
+    ipl_solver_tighten(solver, slot, sign * least + 0.0, cause); // The sum is never -0.
+}
+
+IplValue ipl_bounds(void) {
+    return (IplValue){.words = ipl_solver->object};
+}
+
+// Most calls change nothing, and end at the first test.
+void ipl_bounds_narrow(int64_t claim, int64_t slot, int64_t value) {
+    size_t place = (size_t)slot;
+    double number = ipl_real_of_word(value);
+    double known = ipl_solver->bounds[ipl_invariant_of(place)].sides[ipl_side_of(place)];
+    if (ipl_is_tighter(place, number, known) && isfinite(number))
+        ipl_narrow(ipl_solver, place, number, false, ipl_claim_cause(claim));
+    ipl_real_cancellation = 1;
+}
+
+void ipl_bounds_exclude(int64_t claim, int64_t slot, int64_t value) {
+    double number = ipl_real_of_word(value);
+    if (isfinite(number))
+        ipl_narrow(ipl_solver, (size_t)slot, number, true, ipl_claim_cause(claim));
+    ipl_real_cancellation = 1;
+}
+
+void ipl_bounds_infinite(int64_t claim, int64_t invariant) {
+    ipl_solver_tighten(ipl_solver, ipl_slot((size_t)invariant, IPL_MIN), INFINITY,
+                       ipl_claim_cause(claim));
+}

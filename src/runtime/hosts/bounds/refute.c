@@ -1,0 +1,179 @@
+#include "runtime/hosts/bounds/refute.h"
+
+#include <errno.h>
+#include <fcntl.h>
+
+#include "runtime/error.h"
+#include "runtime/heap/heap.h"
+#include "runtime/hosts/bounds/explain.h"
+#include "runtime/input.h"
+#include "runtime/print.h"
+#include "runtime/strings.h"
+#include "runtime/text/utf8.h"
+
+typedef struct {
+    const IplSolver *solver;
+    const IplString *name;
+    IplFacts facts;
+    bool has_values;
+} Row;
+
+// What is kept of the first row that refutes a theorem.
+typedef struct {
+    const IplString *name;
+    const IplString *line;
+} Witness;
+
+typedef struct {
+    IplSolver *solver;
+    const IplRequest *request;
+    const char *origin;
+    size_t line_number;
+    size_t row_count;
+    size_t refuted_count;
+    Witness *witnesses; // By theorem.
+    IplTheorems alone;
+} Trial;
+
+static bool read_value(IplReader *reader, IplWord key, void *context) {
+    Row *row = context;
+    return ipl_read_fact_value(row->solver, reader, key, &row->facts);
+}
+
+static bool read_member(IplReader *reader, IplWord key, void *context) {
+    Row *row = context;
+    if (ipl_word_is(key, "values")) {
+        row->has_values = true;
+        return ipl_reader_object(reader, read_value, row);
+    }
+    if (!ipl_word_is(key, "name"))
+        return ipl_reader_skip_value(reader);
+    IplWord name = {0};
+    if (ipl_reader_match(reader, "null"))
+        return true;
+    if (!ipl_reader_name(reader, "a name in quotes", &name))
+        return false;
+    row->name = ipl_string_new(name.bytes, name.size);
+    return true;
+}
+
+static _Noreturn void reject_row(const Trial *trial, const IplReader *reader) {
+    size_t column = ipl_utf8_length(reader->start, (size_t)(reader->at - reader->start)) + 1;
+    ipl_stop(IPL_STATUS_USAGE_ERROR, "%s:%zu:%zu: %s", trial->origin, trial->line_number, column,
+             reader->problem);
+}
+
+// The solver is left with the row's facts.
+static Row tell_row(const Trial *trial, const IplString *line) {
+    IplReader reader = ipl_reader_new(line, IPL_NOTATION_JSON);
+    Row row = {.solver = trial->solver};
+    if (!ipl_reader_object(&reader, read_member, &row) ||
+        !(ipl_reader_at_end(&reader) || ipl_reader_expected(&reader, "nothing more")))
+        reject_row(trial, &reader);
+    ipl_tell_facts(trial->solver, &row.facts);
+    if (row.has_values && !trial->solver->has_conflict)
+        return row;
+    reader.at = reader.start;
+    size_t invariant = ipl_invariant_of(trial->solver->trail[trial->solver->clash[0]].slot);
+    if (row.has_values)
+        ipl_reader_fail(&reader, "no graph can have this value of `%s`",
+                        trial->solver->invariants[invariant]->name->bytes);
+    else
+        ipl_reader_fail(&reader, "a row needs \"values\", as in {\"values\": {\"nodes\": 2}}");
+    reject_row(trial, &reader);
+}
+
+static bool conflicts(const Trial *trial, size_t theorem) {
+    memset(trial->alone, 0, trial->solver->set_words * sizeof *trial->alone);
+    ipl_toggle_theorem(trial->alone, theorem);
+    ipl_steps_left = trial->request->max_steps;
+    ipl_solver_run(trial->solver, trial->alone);
+    return trial->solver->has_conflict;
+}
+
+static const IplString *name_of(const Trial *trial, const Row *row) {
+    IplWriter text = {0};
+    if (row->name)
+        return row->name;
+    ipl_write_format(&text, "line %zu", trial->line_number);
+    return ipl_string_new(text.bytes, text.size);
+}
+
+static void try_row(Trial *trial, const IplString *line) {
+    IplSolver *solver = trial->solver;
+    Row row = tell_row(trial, line);
+    size_t told = solver->step_count;
+    trial->row_count++;
+    for (size_t i = 0; i < solver->theorem_count; i++) {
+        if (trial->witnesses[i].line || !ipl_has_theorem(trial->request->chosen, i))
+            continue;
+        if (conflicts(trial, i)) {
+            trial->witnesses[i] = (Witness){name_of(trial, &row), line};
+            ipl_heap_note_store(trial->witnesses);
+            trial->refuted_count++;
+        }
+        ipl_solver_undo(solver, told);
+    }
+}
+
+static void write_json(IplWriter *out, const Trial *trial) {
+    const char *separator = "";
+    ipl_write_text(out, "{\"refuted\": [");
+    for (size_t i = 0; i < trial->solver->theorem_count; i++) {
+        if (!trial->witnesses[i].line)
+            continue;
+        ipl_write_format(out, "%s{\"theorem\": ", separator);
+        ipl_write_json_string(out, trial->solver->theorems[i]->name);
+        ipl_write_text(out, ", \"row\": ");
+        ipl_write_json_string(out, trial->witnesses[i].name);
+        ipl_write_text(out, "}");
+        separator = ", ";
+    }
+    ipl_write_text(out, "]}\n");
+}
+
+static void write_text(IplWriter *out, const Trial *trial) {
+    IplSolver *solver = trial->solver;
+    size_t tried = 0;
+    for (size_t i = 0; i < solver->theorem_count; i++) {
+        tried += ipl_has_theorem(trial->request->chosen, i);
+        if (!trial->witnesses[i].line)
+            continue;
+        ipl_write_format(out, "%s is refuted by %s:\n", solver->theorems[i]->name->bytes,
+                         trial->witnesses[i].name->bytes);
+        Row row = tell_row(trial, trial->witnesses[i].line);
+        conflicts(trial, i);
+        ipl_explain(out, solver, &row.facts, ipl_prove(solver, &row.facts, trial->alone, 0));
+        ipl_write_text(out, "\n");
+    }
+    ipl_write_format(out, "%zu of %zu theorem%s refuted by %zu row%s.\n", trial->refuted_count,
+                     tried, tried == 1 ? "" : "s", trial->row_count,
+                     trial->row_count == 1 ? "" : "s");
+}
+
+static const char *open_rows(const char *path) {
+    if (strcmp(path, "-") == 0)
+        return "<stdin>";
+    int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        ipl_stop(IPL_STATUS_USAGE_ERROR, "cannot read %s: %s", path, strerror(errno));
+    ipl_input_redirect(file, path);
+    return path;
+}
+
+bool ipl_refute(IplSolver *solver, const IplRequest *request) {
+    size_t words = solver->theorem_count * sizeof(Witness) / sizeof(IplValue);
+    Trial trial = {solver, request, open_rows(request->rows_path),
+                   .witnesses = memset(ipl_allocate(words), 0, words * sizeof(IplValue)),
+                   .alone = ipl_no_theorems(solver)};
+    for (const IplString *line = ipl_input_line(); line; line = ipl_input_line()) {
+        IplReader reader = ipl_reader_new(line, IPL_NOTATION_JSON);
+        trial.line_number++;
+        if (!ipl_reader_at_end(&reader))
+            try_row(&trial, line);
+    }
+    if (trial.row_count == 0)
+        ipl_stop(IPL_STATUS_USAGE_ERROR, "%s has no rows to try the theorems on", trial.origin);
+    (request->json ? write_json : write_text)(ipl_output(), &trial);
+    return trial.refuted_count > 0;
+}

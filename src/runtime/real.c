@@ -1,0 +1,148 @@
+#include "runtime/real.h"
+
+#include <math.h>
+
+static const double ROUNDING = 1e-14; // Some dozens of operations' worth.
+static const double MOST_SLACK = 0.25;
+static const double MOST_SNAP = 1e-6;
+
+double ipl_real_cancellation = 1;
+
+static double smaller(double left, double right) {
+    return left < right ? left : right;
+}
+
+static double larger(double left, double right) {
+    return left > right ? left : right;
+}
+
+static double allowance(double value, double most) {
+    double scale = larger(fabs(value), 1) * ipl_real_cancellation;
+    return larger(smaller(IPL_REAL_TOLERANCE * scale, most), ROUNDING * scale);
+}
+
+double ipl_real_error(double value) {
+    return allowance(value, 0);
+}
+
+double ipl_real_slack(double value) {
+    return allowance(value, MOST_SLACK);
+}
+
+double ipl_real_snap(double value) {
+    return allowance(value, MOST_SNAP);
+}
+
+static bool is_exact(double value) {
+    return fabs(value) < IPL_REAL_LARGEST_EXACT && value == (double)(int64_t)value;
+}
+
+static int64_t sum(double left, double right) {
+    double total = left + right;
+    double growth = fabs(left) / larger(fabs(total), 1);
+    if (growth > ipl_real_cancellation && isfinite(total) && !(is_exact(left) && is_exact(right)))
+        ipl_real_cancellation = growth;
+    return ipl_word_of_real(total);
+}
+
+int64_t ipl_real_add(int64_t left, int64_t right) {
+    return sum(ipl_real_of_word(left), ipl_real_of_word(right));
+}
+
+int64_t ipl_real_subtract(int64_t left, int64_t right) {
+    return sum(ipl_real_of_word(left), -ipl_real_of_word(right));
+}
+
+static bool is_zero(double value) {
+    return fabs(value) <= IPL_REAL_TOLERANCE || fabs(value) <= ROUNDING * ipl_real_cancellation;
+}
+
+int64_t ipl_real_divide(int64_t dividend, int64_t divisor) {
+    double by = ipl_real_of_word(divisor);
+    return ipl_word_of_real(is_zero(by) ? NAN : ipl_real_of_word(dividend) / by);
+}
+
+// A root would magnify what rounding has left of a zero.
+static double base_of_root(double value) {
+    return fabs(value) <= ROUNDING * ipl_real_cancellation ? 0 : value;
+}
+
+int64_t ipl_real_power(int64_t base, int64_t exponent) {
+    double number = ipl_real_of_word(base);
+    double power = ipl_real_of_word(exponent);
+    if (power == 2)
+        return ipl_word_of_real(number * number);
+    if (isunordered(number, power) || (power < 0 && is_zero(number)))
+        return ipl_word_of_real(NAN);
+    return ipl_word_of_real(pow(power < 1 ? base_of_root(number) : number, power));
+}
+
+int64_t ipl_real_minimum(int64_t left, int64_t right) {
+    double first = ipl_real_of_word(left);
+    return isnan(first) || first < ipl_real_of_word(right) ? left : right;
+}
+
+int64_t ipl_real_maximum(int64_t left, int64_t right) {
+    double first = ipl_real_of_word(left);
+    return isnan(first) || first > ipl_real_of_word(right) ? left : right;
+}
+
+static double snapped(double value) {
+    double nearest = rint(value);
+    return fabs(value - nearest) <= ipl_real_snap(value) ? nearest : value;
+}
+
+int64_t ipl_real_floor(int64_t word) {
+    return ipl_word_of_real(floor(snapped(ipl_real_of_word(word))));
+}
+
+int64_t ipl_real_ceiling(int64_t word) {
+    return ipl_word_of_real(ceil(snapped(ipl_real_of_word(word))));
+}
+
+int64_t ipl_real_sqrt(int64_t word) {
+    return ipl_word_of_real(sqrt(base_of_root(ipl_real_of_word(word))));
+}
+
+int64_t ipl_real_ln(int64_t word) {
+    double number = ipl_real_of_word(word);
+    return ipl_word_of_real(is_zero(number) ? NAN : log(number));
+}
+
+int64_t ipl_real_exp(int64_t word) {
+    return ipl_word_of_real(exp(ipl_real_of_word(word)));
+}
+
+int64_t ipl_real_sin(int64_t word) {
+    return ipl_word_of_real(sin(ipl_real_of_word(word)));
+}
+
+int64_t ipl_real_cos(int64_t word) {
+    return ipl_word_of_real(cos(ipl_real_of_word(word)));
+}
+
+int64_t ipl_real_tan(int64_t word) {
+    double angle = ipl_real_of_word(word);
+    return ipl_word_of_real(is_zero(cos(angle)) ? NAN : tan(angle));
+}
+
+bool ipl_real_less(int64_t left, int64_t right) {
+    double first = ipl_real_of_word(left);
+    double second = ipl_real_of_word(right);
+    return first < second && (isinf(second - first) || second - first > ipl_real_slack(first));
+}
+
+bool ipl_real_at_most(int64_t left, int64_t right) {
+    double first = ipl_real_of_word(left);
+    double second = ipl_real_of_word(right);
+    return first <= second || (isfinite(first - second) && first - second <= ipl_real_snap(first));
+}
+
+bool ipl_real_equal(int64_t left, int64_t right) {
+    return ipl_real_at_most(left, right) && ipl_real_at_most(right, left);
+}
+
+bool ipl_real_divides(int64_t divisor, int64_t multiple) {
+    double number = ipl_real_of_word(multiple);
+    return fabs(remainder(number, ipl_real_of_word(divisor))) <= ipl_real_snap(number);
+}
