@@ -122,7 +122,7 @@ const Command build_command = {
     "Compiles FILE to a native binary, which needs only the C library to run.\n\n"
     "Options:\n"
     "  -o OUT             the output (default: FILE's stem, in this folder)\n"
-    "  --emit KIND        exe (default) or obj; or asm, llvm or ir, which are "
-    "printed\n" HELP_CODE_OPTIONS HELP_SOURCE_OPTIONS
+    "  --emit KIND        exe (default) or obj; or asm, llvm, ir or tsl, as "
+    "text\n" HELP_CODE_OPTIONS HELP_SOURCE_OPTIONS
     "\nExample:\n  ipl build examples/primes.ipl && ./primes 30\n",
 };

@@ -36,13 +36,13 @@ extern const Command score_command;
 #define HELP_MAX_INT "  --max-int N|none   List Routines: the greatest int (default: 99 or none)\n"
 #define HELP_SOURCE_OPTIONS                                                                        \
     "  --entry NAME       the function or method to call (default `main`)\n"                       \
-    "  --lang NAME        ipl, lr or imp (default: by the file's extension)\n" HELP_MAX_INT        \
+    "  --lang NAME        ipl, lr, imp or tsl (default: by the file's extension)\n"                \
+    "  -I DIR             a folder to search for imports\n" HELP_MAX_INT                           \
     "  --color WHEN       auto, always or never\n"                                                 \
     "  --diagnostics FORM text or json\n"                                                          \
     "  --time             show the time of each phase\n"
 #define HELP_PROGRAM_OPTIONS                                                                       \
-    "  --json             print the program's results as JSON\n"                                   \
-    "  --batch            call once for each line of input, a JSON array\n"                        \
-    "  --help             after the program: its parameters and their types\n"
+    "  --json, --batch    answer in JSON; answer each line of input, a JSON array\n"               \
+    "  --help             after the program: its parameters and its own options\n"
 
 #endif

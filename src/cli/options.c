@@ -29,6 +29,11 @@ static bool is(const char *word, const char *name) {
     return strcmp(word, name) == 0;
 }
 
+static void require_language(Options *options, const char *option, const char *language) {
+    VEC_PUSH(options->arena, &options->special_options,
+             ((SpecialOption){option, frontend_find_language(language)}));
+}
+
 static const char *separator(size_t language) {
     return language + 1 == frontend_language_count ? " or " : ", ";
 }
@@ -55,8 +60,7 @@ static const char *set_emit(Options *options, const char *value) {
     options->emits_ir = is(value, "ir");
     options->emits_final_form = is(value, "tsl");
     if (options->emits_final_form)
-        VEC_PUSH(options->arena, &options->special_options,
-                 ((SpecialOption){"--emit=tsl", frontend_find_language(value)}));
+        require_language(options, "--emit=tsl", value);
     for (OutputKind kind = OUTPUT_EXECUTABLE; kind < COUNT_OF(kinds); kind++) {
         options->codegen.output = kind;
         if (is(value, kinds[kind]))
@@ -198,8 +202,7 @@ static IplStatus apply_option(Reader *reader, const Option *option, const char *
         value = option->takes_value ? *reader->next++ : "";
     reader->was_given[option - known_options] = true;
     if (option->language)
-        VEC_PUSH(reader->options->arena, &reader->options->special_options,
-                 ((SpecialOption){option->name, frontend_find_language(option->language)}));
+        require_language(reader->options, option->name, option->language);
     const char *wanted = option->set(reader->options, value);
     return wanted ? report_error("%s takes %s, not `%s`", option->name, wanted, value)
                   : IPL_STATUS_OK;
@@ -246,6 +249,24 @@ static bool is_program_option(const Command *command, const char *word) {
     return command == &score_command && is(word, "--json");
 }
 
+// These are for a solver of bounds, and the word after one is its value unless that is joined on.
+static bool is_solver_option(const Command *command, const char *word) {
+    static const char *const names[] = {"--why", "--skip", "--refute"};
+    size_t size = strcspn(word, "=");
+    for (size_t i = 0; i < COUNT_OF(names) && (!command || command->words == TAKES_PROGRAM); i++)
+        if (strlen(names[i]) == size && strncmp(word, names[i], size) == 0)
+            return true;
+    return false;
+}
+
+static void pass_solver_option(Reader *reader, char *word) {
+    Options *options = reader->options;
+    require_language(options, arena_copy(options->arena, word, strcspn(word, "=")), "tsl");
+    VEC_PUSH(options->arena, &options->program_words, word);
+    if (!strchr(word, '=') && *reader->next)
+        VEC_PUSH(options->arena, &options->program_words, *reader->next++);
+}
+
 // Takes a word that comes before the program's own.
 static IplStatus take_own_word(Reader *reader, char *word) {
     Options *options = reader->options;
@@ -256,6 +277,8 @@ static IplStatus take_own_word(Reader *reader, char *word) {
         options->wants_version = true;
     else if (may_be_option && is_program_option(options->command, word))
         VEC_PUSH(options->arena, &options->program_words, word);
+    else if (may_be_option && is_solver_option(options->command, word))
+        pass_solver_option(reader, word);
     else if (may_be_option && looks_like_option(options, word))
         return reject_option(options, word);
     else if (!options->command)

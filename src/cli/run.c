@@ -70,7 +70,7 @@ const Command run_command = {
     TAKES_PROGRAM,
     run_file,
     "usage: ipl run [OPTION...] FILE [ARG...]\n\n"
-    "Compiles FILE in memory and runs it. Each ARG is a parameter of `main`.\n"
+    "Compiles FILE in memory and runs it. An ARG is a parameter, or in TSL a fact.\n"
     "FILE may be `-` for standard input, and `run` may be left out.\n\n"
     "Options:\n" HELP_CODE_OPTIONS HELP_SOURCE_OPTIONS HELP_PROGRAM_OPTIONS
     "\nExample:\n  ipl run examples/primes.ipl 30\n",

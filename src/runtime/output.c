@@ -64,10 +64,6 @@ void ipl_write(IplWriter *writer, const char *bytes, size_t size) {
     writer->size += size;
 }
 
-void ipl_write_text(IplWriter *writer, const char *text) {
-    ipl_write(writer, text, strlen(text));
-}
-
 void ipl_write_format(IplWriter *writer, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);

@@ -2,7 +2,7 @@
 #ifndef IPL_RUNTIME_OUTPUT_H
 #define IPL_RUNTIME_OUTPUT_H
 
-#include <stddef.h>
+#include <string.h>
 
 // A zeroed writer gathers its text on the heap.
 typedef struct {
@@ -14,9 +14,13 @@ typedef struct {
 IplWriter *ipl_output(void);
 
 void ipl_write(IplWriter *writer, const char *bytes, size_t size);
-void ipl_write_text(IplWriter *writer, const char *text);
 __attribute__((format(printf, 2, 3))) void ipl_write_format(IplWriter *writer, const char *format,
                                                             ...);
+
+// Inline, so that the length of a literal costs nothing.
+static inline void ipl_write_text(IplWriter *writer, const char *text) {
+    ipl_write(writer, text, strlen(text));
+}
 
 // Ends a line of standard output. A terminal shows it at once.
 void ipl_output_end_line(void);

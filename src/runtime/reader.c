@@ -20,7 +20,7 @@ IplReader ipl_reader_new(const IplString *text, IplNotation notation) {
 }
 
 static void skip_space(IplReader *reader) {
-    for (;;) {
+    while (*reader->at <= ' ' || *reader->at > '~') {
         uint32_t character = 0;
         size_t size = ipl_utf8_decode(reader->at, reader->end, &character);
         bool is_space =
@@ -76,6 +76,8 @@ bool ipl_word_is(IplWord word, const char *text) {
 
 bool ipl_reader_match(IplReader *reader, const char *token) {
     skip_space(reader);
+    if (*reader->at != *token)
+        return false;
     size_t size = strlen(token);
     bool found = is_word_byte(token[0]) ? ipl_word_is(ipl_reader_peek_word(reader), token)
                                         : size <= (size_t)(reader->end - reader->at) &&

@@ -3,6 +3,7 @@
 #include <math.h>
 
 static const double ROUNDING = 1e-14; // Some dozens of operations' worth.
+static const double NEAR_WHOLE = 100; // In units of that.
 static const double MOST_SLACK = 0.25;
 static const double MOST_SNAP = 1e-6;
 
@@ -62,6 +63,15 @@ int64_t ipl_real_divide(int64_t dividend, int64_t divisor) {
     return ipl_word_of_real(is_zero(by) ? NAN : ipl_real_of_word(dividend) / by);
 }
 
+// Rounding has no safe side, so this forgives much less than a comparison does.
+static double snapped(double value) {
+    double nearest = rint(value);
+    return fabs(value - nearest) <=
+                   smaller(ipl_real_snap(value), NEAR_WHOLE * ipl_real_error(value))
+               ? nearest
+               : value;
+}
+
 // A root would magnify what rounding has left of a zero.
 static double base_of_root(double value) {
     return fabs(value) <= ROUNDING * ipl_real_cancellation ? 0 : value;
@@ -74,7 +84,11 @@ int64_t ipl_real_power(int64_t base, int64_t exponent) {
         return ipl_word_of_real(number * number);
     if (isunordered(number, power) || (power < 0 && is_zero(number)))
         return ipl_word_of_real(NAN);
-    return ipl_word_of_real(pow(power < 1 ? base_of_root(number) : number, power));
+    number = power < 1 ? base_of_root(number) : number;
+    power = number < 0 ? snapped(power) : power;
+    // Left to itself, pow gives minus infinity a root, and -1 an infinite power.
+    bool is_defined = number >= 0 || (isfinite(power) && power == rint(power));
+    return ipl_word_of_real(is_defined ? pow(number, power) : NAN);
 }
 
 int64_t ipl_real_minimum(int64_t left, int64_t right) {
@@ -85,11 +99,6 @@ int64_t ipl_real_minimum(int64_t left, int64_t right) {
 int64_t ipl_real_maximum(int64_t left, int64_t right) {
     double first = ipl_real_of_word(left);
     return isnan(first) || first > ipl_real_of_word(right) ? left : right;
-}
-
-static double snapped(double value) {
-    double nearest = rint(value);
-    return fabs(value - nearest) <= ipl_real_snap(value) ? nearest : value;
 }
 
 int64_t ipl_real_floor(int64_t word) {

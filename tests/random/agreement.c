@@ -23,11 +23,11 @@ static void free_seeds(struct criterion_test_params *seeds) {
     cr_free(seeds->params);
 }
 
-static struct criterion_test_params chosen_seeds(void) {
-    size_t count = setting("IPL_RANDOM_COUNT", USUAL_PROGRAM_COUNT);
+static struct criterion_test_params seeds_in_steps_of(size_t step) {
+    size_t count = (setting("IPL_RANDOM_COUNT", USUAL_PROGRAM_COUNT) + step - 1) / step;
     uint64_t *seeds = cr_malloc(count * sizeof *seeds);
     for (size_t i = 0; i < count; i++)
-        seeds[i] = setting("IPL_RANDOM_SEED", 1) + i;
+        seeds[i] = setting("IPL_RANDOM_SEED", 1) + i * step;
     return cr_make_param_array(uint64_t, seeds, count, free_seeds);
 }
 
@@ -85,7 +85,8 @@ static void test_agreement(uint64_t seed, const char *file, const char *options)
     const char *reference =
         output_of(seed, arena_format(&scratch_arena,
                                      "IPL_EVALUATE=1 IPL_SKIP_PASSES=all ipl run %s", source));
-    cr_assert(strstr(reference, "{\"value\""), "seed %zu: every call fails", (size_t)seed);
+    cr_assert(strstr(reference, "{\"value\"") || strstr(reference, "{\"bounds\": {"),
+              "seed %zu: every call fails", (size_t)seed);
     if (strstr(reference, "out of memory")) // An optimisation may rightly avoid that.
         cr_skip_test("seed %zu: the program needs too much memory", (size_t)seed);
     test_at_level(seed, source, 0, reference);
@@ -93,7 +94,7 @@ static void test_agreement(uint64_t seed, const char *file, const char *options)
 }
 
 ParameterizedTestParameters(random, programs) {
-    return chosen_seeds();
+    return seeds_in_steps_of(1);
 }
 
 ParameterizedTest(const uint64_t *seed, random, programs) {
@@ -110,7 +111,7 @@ static void run_script(const char *command, uint64_t seed) {
 }
 
 ParameterizedTestParameters(random, routines) {
-    return chosen_seeds();
+    return seeds_in_steps_of(1);
 }
 
 ParameterizedTest(const uint64_t *seed, random, routines) {
@@ -124,7 +125,7 @@ Test(random, scores_match_an_independent_interpreter) {
 }
 
 ParameterizedTestParameters(random, imp) {
-    return chosen_seeds();
+    return seeds_in_steps_of(1);
 }
 
 // The script knows which calls fail but not in what words, and writes only strings as JSON.
@@ -136,4 +137,18 @@ ParameterizedTest(const uint64_t *seed, random, imp) {
                             options);
     expect_same(*seed, "ipl run", outcome.output, read_file("expected"));
     test_agreement(*seed, "test.imp", options);
+}
+
+// The script checks the answers. Each program holds 120 statements, so a few seeds go a long way.
+ParameterizedTestParameters(random, theorems) {
+    return seeds_in_steps_of(6);
+}
+
+ParameterizedTest(const uint64_t *seed, random, theorems) {
+    run_script("tsl_rewriting.py", *seed);
+    test_agreement(*seed, "test.tsl", "");
+}
+
+Test(random, the_bundled_theorems_exclude_no_graph) {
+    run_script("graph_theorems.py", setting("IPL_RANDOM_SEED", 1));
 }

@@ -80,13 +80,23 @@ static void print_leaf(Printer *out, const Expr *expr) {
 }
 
 static void print_call(Printer *out, const Expr *expr) {
-    bool is_congruence = expr->op == EXPR_DIVIDES;
     text_format(&out->text, "%s(", expr_operations[expr->op].spelling);
     for (size_t i = 0; i < expr->count; i++) {
-        if (i > 0)
-            put(out, is_congruence ? ", 0, " : ", ");
-        print_expression(out, expr->operands[is_congruence ? 1 - i : i], 0);
+        put(out, i > 0 ? ", " : "");
+        print_expression(out, expr->operands[i], 0);
     }
+    put(out, ")");
+}
+
+static void print_congruence(Printer *out, const Expr *modulus, const Expr *multiple) {
+    bool has_remainder = multiple->op == EXPR_SUBTRACT;
+    put(out, "congruent(");
+    print_expression(out, has_remainder ? multiple->operands[0] : multiple, 0);
+    put(out, has_remainder ? ", " : ", 0");
+    if (has_remainder)
+        print_expression(out, multiple->operands[1], 0);
+    put(out, ", ");
+    print_expression(out, modulus, 0);
     put(out, ")");
 }
 
@@ -107,11 +117,14 @@ static void print_operation(Printer *out, const Expr *expr) {
     print_expression(out, expr->operands[expr->count - 1], after);
 }
 
+// It is put in brackets unless it binds more tightly than `precedence`.
 static void print_expression(Printer *out, const Expr *expr, int precedence) {
     bool has_brackets = precedence_of(expr) <= precedence;
     put(out, has_brackets ? "(" : "");
     if (expr->count == 0)
         print_leaf(out, expr);
+    else if (expr->op == EXPR_DIVIDES)
+        print_congruence(out, expr->operands[0], expr->operands[1]);
     else if (precedence_of(expr) == PRECEDENCE_CALL)
         print_call(out, expr);
     else
@@ -119,9 +132,9 @@ static void print_expression(Printer *out, const Expr *expr, int precedence) {
     put(out, has_brackets ? ")" : "");
 }
 
-const char *tsl_print_expression(Arena *arena, const Expr *expr, int precedence) {
+const char *tsl_print_expression(Arena *arena, const Expr *expr) {
     Printer out = {.text.arena = arena};
-    print_expression(&out, expr, precedence);
+    print_expression(&out, expr, 0);
     return text_string(&out.text);
 }
 

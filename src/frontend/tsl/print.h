@@ -4,8 +4,7 @@
 
 #include "frontend/tsl/theory.h"
 
-// It is put in brackets unless it binds more tightly than `precedence`.
-const char *tsl_print_expression(Arena *arena, const Expr *expr, int precedence);
+const char *tsl_print_expression(Arena *arena, const Expr *expr);
 
 // The theory must have been rewritten.
 const char *tsl_print_theory(Theory *theory);

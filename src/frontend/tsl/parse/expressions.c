@@ -131,9 +131,8 @@ static Operand parse_above(Parser *parser, int precedence) {
 
 Operand tsl_parse_expression(Parser *parser) {
     Operand operand = parse_above(parser, 0);
-    if (operand.expr->size > TSL_MAX_EXPRESSION_SIZE) {
-        tsl_complain(parser, &operand, "this expression has more than %d parts",
-                     TSL_MAX_EXPRESSION_SIZE)
+    if (operand.expr->size > TSL_MAX_SIZE) {
+        tsl_complain(parser, &operand, "this expression has more than %d parts", TSL_MAX_SIZE)
             ->help = "each use of a `let` counts in full, but a local counts as one";
         operand.expr = expr_error(parser->arena);
     }

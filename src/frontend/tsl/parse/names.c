@@ -33,10 +33,11 @@ static Expr *reject_name(Parser *parser, const Token *name) {
         return expr_error(parser->arena);
     const char *help = nearest_name(parser, name->name);
     diagnostics_error(parser->diagnostics, name->span, "unknown name `%s`", name->name)->help =
-        help
-            ? help
-            : arena_format(parser->arena,
-                           "a new invariant is declared as `invariant %s : int >= 0;`", name->name);
+        help ? help
+             : arena_format(
+                   parser->arena,
+                   "the manual lists the invariants; `invariant %s : int >= 0;` declares another",
+                   name->name);
     return expr_error(parser->arena);
 }
 

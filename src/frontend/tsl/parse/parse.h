@@ -6,10 +6,9 @@
 #include "frontend/tsl/theory.h"
 
 enum {
-    // In operations and operands, once each `let` has been put in its place.
-    TSL_MAX_EXPRESSION_SIZE = 1000000,
-    // The same for a whole program, where an assertion counts once for each of its free invariants.
-    TSL_MAX_PROGRAM_SIZE = 4000000,
+    // In operations and operands, of an expression and of a whole program. Each use of a `let`
+    // counts in full, and an assertion counts once for each of its free invariants.
+    TSL_MAX_SIZE = 1000000,
     TSL_MAX_IMPORT_DEPTH = 1000,
 };
 

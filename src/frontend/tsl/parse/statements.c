@@ -4,14 +4,15 @@
 // Counts an expression towards the limit on the whole program.
 static Expr *weigh(Parser *parser, Operand operand, size_t copies) {
     Reading *reading = context_of(parser)->reading;
-    bool had_room = reading->size <= TSL_MAX_PROGRAM_SIZE;
+    bool had_room = reading->size <= TSL_MAX_SIZE;
     reading->size += operand.expr->size * (copies > 0 ? copies : 1);
-    if (had_room && reading->size > TSL_MAX_PROGRAM_SIZE) {
+    if (reading->size <= TSL_MAX_SIZE)
+        return operand.expr;
+    if (had_room)
         diagnostics_error(parser->diagnostics, operand.span,
-                          "with this, the theorems have more than %d parts", TSL_MAX_PROGRAM_SIZE)
+                          "with this, the theorems have more than %d parts", TSL_MAX_SIZE)
             ->help = "an inequality counts once for each invariant that it is solved for";
-        parser->is_lost = parser->has_given_up = true;
-    }
+    parser->is_lost = parser->has_given_up = true;
     return operand.expr;
 }
 
@@ -100,9 +101,20 @@ static void parse_let(Parser *parser) {
         tsl_bind(parser, name.name, expr_error(parser->arena));
 }
 
+// `_x = nodes` is an equation, but only if `_x` has been met before.
+static bool starts_assignment(const Parser *parser) {
+    const Token *first = parser->next;
+    if (first->kind != TOKEN_NAME || first->name[0] != '_')
+        return false;
+    return first[1].kind == TOKEN_IS ||
+           (first[1].kind == TOKEN_ASSIGN && !map_get(&context_of(parser)->bindings, first->name));
+}
+
 static void parse_assignment(Parser *parser, Statement *statement) {
     statement->target = tsl_look_up(parser, advance(parser));
-    advance(parser);
+    if (advance(parser)->kind != TOKEN_IS)
+        diagnostics_error(parser->diagnostics, parser->next[-1].span,
+                          "a local is assigned with `is`");
     Operand value = tsl_parse_expression(parser);
     value.expr = tsl_need_number(parser, value);
     statement->value = weigh(parser, value, 1);
@@ -179,9 +191,7 @@ static void check_assertion(Parser *parser, const Statement *statement, Operand 
         tsl_complain(parser, &operand, "this can be tested in an `if`, but not asserted");
     else if (!value->is_free)
         tsl_complain(parser, &operand, "this has no free invariant, so it bounds nothing")->help =
-            value->count > 0 && value->operands[0]->op == EXPR_LOCAL
-                ? "a local is assigned with `is`"
-                : "name the invariant to be bounded without `minb` or `maxb`";
+            "name the invariant to be bounded without `minb` or `maxb`";
 }
 
 static void parse_assertion(Parser *parser, Statement *statement) {
@@ -219,7 +229,7 @@ void tsl_parse_statement(Parser *parser, Block *block) {
         parse_if(parser, statement);
     } else if (match(parser, TOKEN_NULL)) {
         statement->kind = STATEMENT_STOP;
-    } else if (first->kind == TOKEN_NAME && first->name[0] == '_' && first[1].kind == TOKEN_IS) {
+    } else if (starts_assignment(parser)) {
         statement->kind = STATEMENT_ASSIGN;
         parse_assignment(parser, statement);
     } else if (first->kind == TOKEN_IMPORT || first->kind == TOKEN_INVARIANT) {

@@ -47,6 +47,8 @@ void draft_add_if(Draft *draft, Expr *test, Block then, Expr *else_test, Block o
 // all.
 static Block assignment(Draft *draft, Expr *local, Expr *value) {
     Draft inner = draft_inside(draft);
+    if (value->op == EXPR_NUMBER && !value->is_constant && !draft->repeats)
+        return inner.block; // It is undefined, as is a local that is left unset.
     if (value->op != EXPR_CHOOSE) {
         draft_add(&inner, STATEMENT_ASSIGN, local, draft_settle(draft, value));
         return inner.block;

@@ -10,6 +10,7 @@ typedef struct Draft {
     Theorem *theorem;
     const Statement *origin; // What is being rewritten.
     const struct Draft *outer;
+    bool repeats; // It runs more than once, so a local may hold what an earlier run left.
     Block block;
     Map held; // From an expression to the local that this block has put it in.
 } Draft;

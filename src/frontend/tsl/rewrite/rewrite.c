@@ -1,7 +1,5 @@
 #include "frontend/tsl/rewrite/rewrite.h"
 
-#include <string.h>
-
 #include "frontend/tsl/print.h"
 #include "frontend/tsl/rewrite/conditions.h"
 #include "frontend/tsl/rewrite/ends.h"
@@ -10,12 +8,10 @@
 enum {
     // An `else if` with three values nests in the final form. A longer chain is cut into runs.
     MAX_NESTED_ARMS = 16,
-    // Past these, a proof quotes only a part of a statement and of its conditions.
-    MAX_QUOTED_PARTS = 80,
-    MAX_QUOTED_CONDITIONS = 200,
+    MAX_QUOTED_SIZE = 80, // Of a statement or its conditions, in a proof.
 };
 
-static void rewrite_block(Draft *draft, Block block, const char *conditions);
+static void rewrite_block(Draft *draft, Block block, Expr *conditions);
 
 // Puts the bounds that were chosen by hand in place of their invariants, apart from `spared`.
 static Expr *apply_hints(Draft *draft, Expr *expr, const Invariant *spared) {
@@ -33,7 +29,7 @@ static Expr *apply_hints(Draft *draft, Expr *expr, const Invariant *spared) {
 
 // It shares no locals with the statements around it, since its bounds change at each trial.
 static void add_search(Draft *draft, Invariant *invariant, Expr *comparison) {
-    Draft setup = {draft->arena, draft->theorem, draft->origin, .outer = NULL};
+    Draft setup = {draft->arena, draft->theorem, draft->origin, .repeats = true};
     Expr *refuted =
         draft_settle(&setup, refutation_of(draft->arena, apply_hints(draft, comparison, NULL)));
     if (!expr_is_truth(refuted, false))
@@ -89,26 +85,20 @@ static void rewrite_comparison(Draft *draft, Expr *comparison) {
             add_search(draft, invariants.items[i], comparison);
 }
 
-static const char *quote(Arena *arena, const Expr *expr, int precedence) {
-    return expr->size > MAX_QUOTED_PARTS ? "..." : tsl_print_expression(arena, expr, precedence);
-}
-
-static const char *with_condition(Arena *arena, const char *conditions, Expr *test) {
-    if (!*conditions)
-        return quote(arena, test, PRECEDENCE_OR);
-    if (strlen(conditions) > MAX_QUOTED_CONDITIONS)
-        conditions = "...";
-    return arena_format(arena, "%s and %s", conditions, quote(arena, test, PRECEDENCE_OR));
-}
-
-static void rewrite_assertion(Draft *draft, Statement *statement, const char *conditions) {
-    Arena *arena = draft->arena;
-    const char *text = statement->value->size > MAX_QUOTED_PARTS
+static const char *claim_of(Arena *arena, const Statement *statement, const Expr *conditions) {
+    const char *text = statement->value->size > MAX_QUOTED_SIZE
                            ? span_excerpt(arena, statement->span)
-                           : quote(arena, statement->value, 0);
+                           : tsl_print_expression(arena, statement->value);
+    if (conditions->op == EXPR_TRUTH)
+        return text;
+    return arena_format(
+        arena, "if %s then %s",
+        conditions->size > MAX_QUOTED_SIZE ? "..." : tsl_print_expression(arena, conditions), text);
+}
+
+static void rewrite_assertion(Draft *draft, Statement *statement, const Expr *conditions) {
     statement->claim = draft->theorem->claims.count;
-    VEC_PUSH(arena, &draft->theorem->claims,
-             *conditions ? arena_format(arena, "if %s then %s", conditions, text) : text);
+    VEC_PUSH(draft->arena, &draft->theorem->claims, claim_of(draft->arena, statement, conditions));
     if (statement->value->count == 0)
         draft_add(draft, STATEMENT_ASSERT, NULL, statement->value);
     else
@@ -131,9 +121,15 @@ static void rewrite_assignment(Draft *draft, const Statement *statement) {
 typedef struct {
     const Arm *arm;
     const Arm *end;
-    const char *conditions;
+    Expr *conditions;
     Expr *reached; // A local that is set if the next run of arms is to be tried.
 } Chain;
+
+static Expr *denial_of(Arena *arena, Expr *test) {
+    return expr_compares(test->op)
+               ? expr_binary(arena, expr_contrary(test->op), test->operands[0], test->operands[1])
+               : expr_unary(arena, EXPR_NOT, test);
+}
 
 static void rewrite_arms(Draft *draft, Chain *chain, size_t room) {
     Arena *arena = draft->arena;
@@ -153,19 +149,16 @@ static void rewrite_arms(Draft *draft, Chain *chain, size_t room) {
     Expr *refuted = has_more && verdict.refuted ? draft_settle(draft, verdict.refuted) : NULL;
     Draft then = draft_inside(draft);
     Draft otherwise = draft_inside(draft);
-    rewrite_block(&then, arm->body, with_condition(arena, chain->conditions, arm->test));
+    rewrite_block(&then, arm->body, expr_binary(arena, EXPR_AND, chain->conditions, arm->test));
     if (has_more) {
-        Expr *denial = expr_compares(arm->test->op)
-                           ? expr_binary(arena, expr_contrary(arm->test->op),
-                                         arm->test->operands[0], arm->test->operands[1])
-                           : expr_unary(arena, EXPR_NOT, arm->test);
-        chain->conditions = with_condition(arena, chain->conditions, denial);
+        chain->conditions =
+            expr_binary(arena, EXPR_AND, chain->conditions, denial_of(arena, arm->test));
         rewrite_arms(&otherwise, chain, room - 1);
     }
     draft_add_if(draft, proved, then.block, refuted, otherwise.block);
 }
 
-static void rewrite_if(Draft *draft, const Statement *statement, const char *conditions) {
+static void rewrite_if(Draft *draft, const Statement *statement, Expr *conditions) {
     Arena *arena = draft->arena;
     const Arm *arms = statement->arms.items;
     Chain chain = {arms, arms + statement->arms.count, conditions, NULL};
@@ -180,7 +173,7 @@ static void rewrite_if(Draft *draft, const Statement *statement, const char *con
 }
 
 // No statement uses what another has held, since a local may have changed in between.
-static void rewrite_block(Draft *draft, Block block, const char *conditions) {
+static void rewrite_block(Draft *draft, Block block, Expr *conditions) {
     for (size_t i = 0; i < block.count; i++) {
         Statement *statement = block.items[i];
         Draft own = {draft->arena, draft->theorem, statement, .block = draft->block};
@@ -202,7 +195,7 @@ void tsl_rewrite(Theory *theory) {
     for (size_t i = 0; i < theory->theorems.count; i++) {
         Theorem *theorem = theory->theorems.items[i];
         Draft draft = {.arena = theory->arena, .theorem = theorem};
-        rewrite_block(&draft, theorem->body, "");
+        rewrite_block(&draft, theorem->body, expr_truth(theory->arena, true));
         theorem->body = draft.block;
     }
 }

@@ -94,7 +94,6 @@ static void divide_by_size(Goal goal, Expr *factor) {
     Expr *is_beyond = sign_test(goal, goal.limit, is_upper(goal) ? EXPR_LESS : EXPR_GREATER);
     Expr *size = expr_choose(arena, is_beyond, end_of(arena, factor, IPL_MAX),
                              end_of(arena, factor, IPL_MIN));
-    note(goal, SOLVED_IN_PART);
     isolate_when(binary(goal, EXPR_AND, sign_test(goal, factor, EXPR_AT_LEAST),
                         sign_test(goal, size, EXPR_GREATER)),
                  next(goal, goal.part, goal.op, binary(goal, EXPR_DIVIDE, goal.limit, size)));
@@ -110,6 +109,7 @@ static void undo_product(Goal goal, Expr *factor) {
         isolate(next(goal, goal.part, factor->range.low > 0 ? goal.op : expr_mirror(goal.op),
                      binary(goal, EXPR_DIVIDE, goal.limit, factor)));
     } else {
+        note(goal, SOLVED_IN_PART);
         if (!range_is_never_positive(factor->range))
             divide_by_size(goal, factor);
         if (!range_is_never_negative(factor->range))
@@ -185,6 +185,12 @@ static void undo_exponential(Goal goal, Expr *logarithm) {
     if (!range_excludes_zero(goal.limit->range) || goal.limit->range.low < 0)
         note(goal, SOLVED_IN_PART);
     isolate(next(goal, logarithm, goal.op, unary(goal, EXPR_LN, goal.limit)));
+}
+
+// The new limit may well overflow.
+static void undo_logarithm(Goal goal) {
+    note(goal, SOLVED_IN_PART);
+    isolate(next(goal, goal.part, goal.op, unary(goal, EXPR_EXP, goal.limit)));
 }
 
 static void undo_any_power(Goal goal, Expr *base, Expr *exponent) {
@@ -270,7 +276,7 @@ static void undo_unary(Goal goal, ExprOp op) {
     else if (op == EXPR_SQRT)
         undo_power(goal, number(goal, 0.5));
     else if (op == EXPR_LN)
-        isolate(next(goal, goal.part, goal.op, unary(goal, EXPR_EXP, goal.limit)));
+        undo_logarithm(goal);
     else if (op == EXPR_EXP)
         undo_exponential(goal, goal.part);
     else

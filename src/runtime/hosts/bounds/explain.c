@@ -77,6 +77,7 @@ static void write_reason(const Explainer *explainer, IplLine line) {
     ipl_write_text(out, cause.reason == IPL_BY_FACT ? "given" : "");
     ipl_write_text(out, line.premise_count > 0 ? "from " : "");
     write_premises(explainer, line);
+    ipl_write_text(out, cause.reason == IPL_BY_PARITY ? " by parity" : "");
     if (cause.reason != IPL_BY_THEOREM)
         return;
     const IplTheorem *theorem = explainer->solver->theorems[cause.index];

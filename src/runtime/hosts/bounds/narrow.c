@@ -5,11 +5,11 @@
 
 #include "runtime/real.h"
 
+// A strict bound rules out an integer only if nothing but rounding sets the two apart.
 static double whole_minimum(double value, bool is_strict) {
-    double nearest = rint(value);
-    double snap = ipl_real_snap(value);
-    if (is_strict && snap < 0.5 && ipl_real_error(value) <= snap / 2)
-        return fabs(value - nearest) <= snap ? nearest + 1 : ceil(value - ipl_real_slack(value));
+    double error = ipl_real_error(value);
+    if (is_strict && error < ipl_real_snap(value) && fabs(value - rint(value)) <= error)
+        return rint(value) + 1;
     return ceil(value - ipl_real_slack(value));
 }
 
@@ -30,7 +30,8 @@ static double real_minimum(double value, bool is_strict, double low, double high
 void ipl_narrow(IplSolver *solver, size_t slot, double value, bool is_strict, IplCause cause) {
     size_t invariant = ipl_invariant_of(slot);
     IplSide side = ipl_side_of(slot);
-    const double *ends = solver->bounds[invariant].sides;
+    double known[] = {ipl_known(solver, invariant, IPL_MIN), ipl_known(solver, invariant, IPL_MAX)};
+    const double *ends = solver->rehearsal ? solver->bounds[invariant].sides : known;
     double sign = side == IPL_MAX ? -1 : 1;
     double least = solver->invariants[invariant]->sort == IPL_REAL
                        ? real_minimum(sign * value, is_strict, sign * ends[side],
