@@ -12,6 +12,7 @@ typedef struct {
     const char *file;
     const char *options;
     const char *arguments;
+    const char *only;
     Text input;
     Text output;
     Text problems;
@@ -41,6 +42,10 @@ static void read_comment(Expectation *expected, int line, const char *comment) {
         expected->options = after(comment, "options: ");
     else if (after(comment, "arguments: "))
         expected->arguments = after(comment, "arguments: ");
+    else if (after(comment, "only: "))
+        expected->only = after(comment, "only: ");
+    else if (after(comment, "status: "))
+        expected->status = (int)strtol(after(comment, "status: "), NULL, 10);
     else
         read_problem(expected, line, comment);
 }
@@ -65,7 +70,7 @@ static void read_comments(Expectation *expected, int number, const char *line, c
 static Expectation prepare(const char *origin, const char *language, const char *source) {
     Text empty = {.arena = &scratch_arena};
     const char *file = arena_format(&scratch_arena, "test.%s", language);
-    Expectation expected = {origin, file, "", "", empty, empty, empty, IPL_STATUS_OK};
+    Expectation expected = {origin, file, "", "", "", empty, empty, empty, IPL_STATUS_OK};
     write_file(file, source);
     int number = 1;
     for (const char *line = next_line(&source); line; line = next_line(&source))
@@ -96,8 +101,18 @@ static const char *headlines(const char *errors) {
     return text_string(&kept);
 }
 
+static const char *lines_starting(const char *output, const char *start) {
+    Text kept = {.arena = &scratch_arena};
+    for (const char *line = next_line(&output); line; line = next_line(&output))
+        if (after(line, start))
+            text_format(&kept, "%s\n", line);
+    return text_string(&kept);
+}
+
 static void expect_outcome(const Expectation *expected, const char *command) {
     Outcome outcome = shell("%s %s <input", command, expected->arguments);
+    if (*expected->only)
+        outcome.output = lines_starting(outcome.output, expected->only);
     const char *output = text_string(&expected->output);
     const char *problems = text_string(&expected->problems);
     cr_assert(strcmp(headlines(skip_deep_jump_remark(outcome.errors)), problems) == 0,

@@ -5,6 +5,8 @@
 //     // options: WORDS         for the compiler
 //     // arguments: WORDS       for the program, as a shell would read them
 //     // input: TEXT            a line of its standard input
+//     // only: TEXT             no line of output is compared unless it starts with this
+//     // status: N              its exit status, where nothing else says
 //
 // It runs under the JIT and as a binary, at -O0 and -O2, with and without forced collection, and
 // in the evaluator.

@@ -31,7 +31,8 @@ bool tsl_find_statement(Parser *parser) {
 // At the end of a line it is plain where a separator belongs, and parsing can go straight on.
 void tsl_end_statement(Parser *parser, Token *start) {
     const Token *next = peek(parser);
-    bool has_ended = next->kind == TOKEN_END || is_separator(next->kind) ||
+    bool lacks_brace = next->kind == TOKEN_THEOREM && context_of(parser)->block_depth > 0;
+    bool has_ended = lacks_brace || next->kind == TOKEN_END || is_separator(next->kind) ||
                      next->kind == TOKEN_CLOSE_BRACE || next[-1].kind == TOKEN_CLOSE_BRACE;
     bool starts_another = next->starts_line && (next->kind == TOKEN_NAME || next->kind >= TOKEN_IF);
     if (!has_ended && starts_another) {

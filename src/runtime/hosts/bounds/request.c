@@ -133,7 +133,7 @@ void ipl_print_request_help(const IplSolver *solver, const char *program_name) {
         "'undefined girth'.\n\n"
         "  --why NAME     prove the bounds of this invariant\n"
         "  --skip A,B     leave these theorems out\n"
-        "  --refute FILE  find the theorems that a row of this JSON Lines file contradicts\n"
+        "  --refute FILE  find the theorems that a row of a JSON Lines file contradicts\n"
         "  --batch        answer each line of standard input, a JSON array of facts\n"
         "  --json         print the answer as JSON\n"
         "  --help         print this text\n\n"
