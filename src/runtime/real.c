@@ -3,8 +3,11 @@
 #include <math.h>
 
 static const double ROUNDING = 1e-14; // Some dozens of operations' worth.
-static const double NEAR_WHOLE = 100; // In units of that.
+static const double TRACE = 1e-13;
+static const double FINE_TOLERANCE = 1e-12;
+// No allowance may span two integers, and one that could do harm stays further from that.
 static const double MOST_SLACK = 0.25;
+static const double MOST_ROUNDED_OFF = 0.05;
 static const double MOST_SNAP = 1e-6;
 
 double ipl_real_cancellation = 1;
@@ -17,29 +20,36 @@ static double larger(double left, double right) {
     return left > right ? left : right;
 }
 
-static double allowance(double value, double most) {
-    double scale = larger(fabs(value), 1) * ipl_real_cancellation;
-    return larger(smaller(IPL_REAL_TOLERANCE * scale, most), ROUNDING * scale);
+static double scale_of(double value) {
+    return larger(fabs(value), 1) * ipl_real_cancellation;
 }
 
 double ipl_real_error(double value) {
-    return allowance(value, 0);
+    return ROUNDING * scale_of(value);
 }
 
 double ipl_real_slack(double value) {
-    return allowance(value, MOST_SLACK);
+    return larger(smaller(IPL_REAL_TOLERANCE * scale_of(value), MOST_SLACK), ipl_real_error(value));
 }
 
 double ipl_real_snap(double value) {
-    return allowance(value, MOST_SNAP);
+    double relative = larger(IPL_REAL_TOLERANCE * fabs(value), FINE_TOLERANCE);
+    return smaller(relative * ipl_real_cancellation, MOST_SNAP);
 }
 
 static bool is_exact(double value) {
     return fabs(value) < IPL_REAL_LARGEST_EXACT && value == (double)(int64_t)value;
 }
 
+// A term that is all but lost in the other still leaves a trace, or the sum would pass for a tie.
+static double with_trace(double term, double other) {
+    double least = TRACE * fabs(other);
+    return term != 0 && fabs(term) < least && !is_exact(term) ? copysign(least, term) : term;
+}
+
 static int64_t sum(double left, double right) {
-    double total = left + right;
+    double total =
+        isfinite(left + right) ? with_trace(left, right) + with_trace(right, left) : left + right;
     double growth = fabs(left) / larger(fabs(total), 1);
     if (growth > ipl_real_cancellation && isfinite(total) && !(is_exact(left) && is_exact(right)))
         ipl_real_cancellation = growth;
@@ -66,10 +76,9 @@ int64_t ipl_real_divide(int64_t dividend, int64_t divisor) {
 // Rounding has no safe side, so this forgives much less than a comparison does.
 static double snapped(double value) {
     double nearest = rint(value);
-    return fabs(value - nearest) <=
-                   smaller(ipl_real_snap(value), NEAR_WHOLE * ipl_real_error(value))
-               ? nearest
-               : value;
+    double fine = smaller(FINE_TOLERANCE * fabs(value) * ipl_real_cancellation, MOST_SNAP);
+    double allowance = smaller(larger(fine, ipl_real_error(value)), MOST_ROUNDED_OFF);
+    return fabs(value - nearest) <= allowance ? nearest : value;
 }
 
 // A root would magnify what rounding has left of a zero.
@@ -141,14 +150,23 @@ bool ipl_real_less(int64_t left, int64_t right) {
     return first < second && (isinf(second - first) || second - first > ipl_real_slack(first));
 }
 
+// Where rounding may have moved a number by most of a unit, a tie proves nothing.
+static bool is_at_most(double first, double second) {
+    if (!isfinite(first - second))
+        return first <= second;
+    bool is_sure = ipl_real_error(first) < MOST_SLACK ||
+                   (ipl_real_cancellation == 1 && is_exact(first) && is_exact(second));
+    return first - second <= (is_sure ? ipl_real_snap(first) : -ipl_real_error(first));
+}
+
 bool ipl_real_at_most(int64_t left, int64_t right) {
-    double first = ipl_real_of_word(left);
-    double second = ipl_real_of_word(right);
-    return first <= second || (isfinite(first - second) && first - second <= ipl_real_snap(first));
+    return is_at_most(ipl_real_of_word(left), ipl_real_of_word(right));
 }
 
 bool ipl_real_equal(int64_t left, int64_t right) {
-    return ipl_real_at_most(left, right) && ipl_real_at_most(right, left);
+    double one = ipl_real_of_word(left);
+    double other = ipl_real_of_word(right);
+    return is_at_most(one, other) && is_at_most(other, one);
 }
 
 bool ipl_real_divides(int64_t divisor, int64_t multiple) {

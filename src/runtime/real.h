@@ -8,7 +8,7 @@
 #include <stdint.h>
 #include <string.h>
 
-// Numbers this close, for their size, count as equal. One this small counts as zero.
+// Numbers this close, for their size, count as equal. One this small may be a zero.
 #define IPL_REAL_TOLERANCE 1e-9
 
 // Below this, every integer is a double.

@@ -41,7 +41,8 @@ def cycle_lengths(graph):
     lengths = set()
     paths = {(vertex, vertex, frozenset([vertex])) for vertex in range(len(graph))}
     while paths:
-        lengths |= {len(seen) for start, end, seen in paths if len(seen) > 2 and start in graph[end]}
+        lengths |= {len(seen) for start, end, seen in paths
+                    if len(seen) > 2 and start in graph[end]}
         paths = {(start, step, seen | {step})
                  for start, end, seen in paths for step in graph[end] - seen if step > start}
     return lengths

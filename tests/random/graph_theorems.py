@@ -19,8 +19,8 @@ IPL = ["ipl", "eval", "--lang", "tsl", "import graphs;"]
 def all_graphs(rng):
     graphs = [*small_graphs(6), *large_graphs(),
               *(random_graph(rng, rng.randint(7, 8)) for _ in range(30))]
-    unions = [disjoint_union(rng.choices(graphs[:rng.choice([10, len(graphs)])], k=rng.randint(2, 5)))
-              for _ in range(200)]
+    unions = [disjoint_union(rng.choices(pool, k=rng.randint(2, 5)))
+              for pool in (graphs[:10], graphs) for _ in range(100)]
     return [(name, {key: value for key, value in values.items() if value is not None})
             for name, values in graphs + unions]
 

@@ -43,6 +43,9 @@ class Case:
             "assertion": f"{left} {self.relation} {right}",
             "local": f"_x is {right}, _x is -_x, {left} {self.relation} -_x",
             "condition": f"if {left} {self.relation} {right} then {{ holds }} else {{ not holds }}",
+            "doubt": f"_x is 1, if {left} {self.relation} {right} then {{ _x is 0 }}, "
+                     "if _x = 1 then { not holds }",
+            "stop": f"if {left} {self.relation} {right} then {{ null }}, not holds",
             "denial": f"if not ({left} {self.relation} {right}) then {{ not holds }}",
         }[self.form]
 
@@ -56,7 +59,7 @@ def draw_case(rng):
     if rng.random() < 0.8:
         right = "+", right, gap + rng.choice([0, 0, 0, 1, -1, Fraction(1, 3)])
     relation = rng.choice([*COMPARISONS, "<=", ">="])
-    form = rng.choice(["assertion"] * 5 + ["local", "condition", "denial"])
+    form = rng.choice(["assertion"] * 8 + ["local", "condition", "denial", "doubt", "stop"])
     case = Case(left, relation, right, point, form)
     if not case.is_true_at(point) or not names_in(left):
         raise Doubtful

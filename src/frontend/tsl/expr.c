@@ -9,15 +9,16 @@
 enum {
     // A constant that is no integer stays as it was written, for people to read, up to this size.
     MAX_UNFOLDED_SIZE = 16,
-    // Sixteenths, and factors up to this, keep sums of bounds within a double's digits.
-    EXACT_UNITS = 16,
 };
 
+// Sixteenths, and factors up to this, keep sums of bounds within a double's digits.
+static const double EXACT_UNITS = 16;
+
 const ExprOpInfo expr_operations[EXPR_OP_COUNT] = {
-    [EXPR_NEGATE] = {"-", PRECEDENCE_NEGATION},
+    [EXPR_NEGATE] = {"-", .precedence = PRECEDENCE_NEGATION},
     [EXPR_ADD] = {" + ", PRECEDENCE_SUM, RT_REAL_ADD},
     [EXPR_SUBTRACT] = {" - ", PRECEDENCE_SUM, RT_REAL_SUBTRACT},
-    [EXPR_MULTIPLY] = {"*", PRECEDENCE_PRODUCT},
+    [EXPR_MULTIPLY] = {"*", .precedence = PRECEDENCE_PRODUCT},
     [EXPR_DIVIDE] = {"/", PRECEDENCE_PRODUCT, RT_REAL_DIVIDE},
     [EXPR_POWER] = {"**", PRECEDENCE_POWER, RT_REAL_POWER},
     [EXPR_MINIMUM] = {"minimum", PRECEDENCE_CALL, RT_REAL_MINIMUM},
@@ -30,20 +31,20 @@ const ExprOpInfo expr_operations[EXPR_OP_COUNT] = {
     [EXPR_SIN] = {"sin", PRECEDENCE_CALL, RT_REAL_SIN},
     [EXPR_COS] = {"cos", PRECEDENCE_CALL, RT_REAL_COS},
     [EXPR_TAN] = {"tan", PRECEDENCE_CALL, RT_REAL_TAN},
-    [EXPR_UNDEFINED] = {"undefined ", PRECEDENCE_CALL},
-    [EXPR_DEFINED] = {"defined ", PRECEDENCE_CALL},
-    [EXPR_EXISTS] = {"exists ", PRECEDENCE_CALL},
-    [EXPR_ISSET] = {"isset ", PRECEDENCE_CALL},
+    [EXPR_UNDEFINED] = {"undefined ", .precedence = PRECEDENCE_CALL},
+    [EXPR_DEFINED] = {"defined ", .precedence = PRECEDENCE_CALL},
+    [EXPR_EXISTS] = {"exists ", .precedence = PRECEDENCE_CALL},
+    [EXPR_ISSET] = {"isset ", .precedence = PRECEDENCE_CALL},
     [EXPR_LESS] = {" < ", PRECEDENCE_COMPARISON, RT_REAL_LESS},
     [EXPR_AT_MOST] = {" <= ", PRECEDENCE_COMPARISON, RT_REAL_AT_MOST},
     [EXPR_GREATER] = {" > ", PRECEDENCE_COMPARISON, RT_REAL_LESS},
     [EXPR_AT_LEAST] = {" >= ", PRECEDENCE_COMPARISON, RT_REAL_AT_MOST},
     [EXPR_EQUAL] = {" = ", PRECEDENCE_COMPARISON, RT_REAL_EQUAL},
-    [EXPR_UNEQUAL] = {" != ", PRECEDENCE_COMPARISON},
+    [EXPR_UNEQUAL] = {" != ", .precedence = PRECEDENCE_COMPARISON},
     [EXPR_DIVIDES] = {"congruent", PRECEDENCE_CALL, RT_REAL_DIVIDES},
-    [EXPR_AND] = {" and ", PRECEDENCE_AND},
-    [EXPR_OR] = {" or ", PRECEDENCE_OR},
-    [EXPR_NOT] = {"not ", PRECEDENCE_NOT},
+    [EXPR_AND] = {" and ", .precedence = PRECEDENCE_AND},
+    [EXPR_OR] = {" or ", .precedence = PRECEDENCE_OR},
+    [EXPR_NOT] = {"not ", .precedence = PRECEDENCE_NOT},
 };
 
 static Expr *leaf(Arena *arena, ExprOp op) {

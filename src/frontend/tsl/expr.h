@@ -24,7 +24,8 @@ typedef struct {
     Span span;    // Where it is first met.
     size_t index; // Within its theorem.
     bool is_assigned;
-    bool is_wide; // It may hold a range, and so becomes two numbers in the final form.
+    bool is_wide;    // It may hold a range, and so becomes two numbers in the final form.
+    bool may_be_set; // At the point that rewriting has reached.
 } Local;
 
 typedef enum {
@@ -155,12 +156,19 @@ static inline bool expr_is_inequality(ExprOp op) {
 
 // The same inequality, read from right to left.
 static inline ExprOp expr_mirror(ExprOp op) {
-    return op <= EXPR_AT_MOST ? op + 2 : op - 2;
+    static const ExprOp mirrors[EXPR_OP_COUNT] = {[EXPR_LESS] = EXPR_GREATER,
+                                                  [EXPR_AT_MOST] = EXPR_AT_LEAST,
+                                                  [EXPR_GREATER] = EXPR_LESS,
+                                                  [EXPR_AT_LEAST] = EXPR_AT_MOST};
+    return mirrors[op];
 }
 
 // The comparison that is true where this one is false.
 static inline ExprOp expr_contrary(ExprOp op) {
-    return expr_is_inequality(op) ? EXPR_LESS + EXPR_AT_LEAST - op : EXPR_EQUAL + EXPR_UNEQUAL - op;
+    static const ExprOp contraries[EXPR_OP_COUNT] = {
+        [EXPR_LESS] = EXPR_AT_LEAST, [EXPR_AT_MOST] = EXPR_GREATER, [EXPR_EQUAL] = EXPR_UNEQUAL,
+        [EXPR_AT_LEAST] = EXPR_LESS, [EXPR_GREATER] = EXPR_AT_MOST, [EXPR_UNEQUAL] = EXPR_EQUAL};
+    return contraries[op];
 }
 
 // The end of its left side that an inequality bounds.

@@ -34,7 +34,10 @@ static void put(Printer *out, const char *text) {
 static void print_number(Printer *out, double value) {
     char digits[IPL_NUMBER_MAX_SIZE];
     ipl_format_real(value, digits);
-    put(out, isnan(value) ? "0/0" : digits);
+    if (value == M_PI)
+        put(out, "pi()");
+    else
+        put(out, isnan(value) ? "0/0" : digits);
 }
 
 // Returns the wanted name, with a number after it if it is taken.

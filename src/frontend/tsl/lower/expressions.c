@@ -6,8 +6,8 @@
 #include "frontend/tsl/range.h"
 #include "runtime/real.h"
 
-// Less than this cannot cancel enough of a term to outgrow the tolerance.
-static const double SMALL_TERM = 1000;
+// Less than this cannot cancel enough of a term to outgrow the allowance for rounding.
+static const double SMALL_TERM = 16;
 
 IrNode *tsl_lower_real(IrBuilder b, double value) {
     return ir_scalar(b, &ir_float64_type, ipl_word_of_real(value));
@@ -113,16 +113,16 @@ static bool is_small(const Expr *expr) {
 static bool may_cancel(const Expr *sum) {
     Range left = sum->operands[0]->range;
     Range right = sum->operands[1]->range;
-    if (sum->is_exact || is_small(sum->operands[0]) || is_small(sum->operands[1]))
+    if (is_small(sum->operands[0]) || is_small(sum->operands[1]))
         return false;
     return !range_has_one_sign(left) || !range_has_one_sign(right) ||
            (range_is_never_negative(left) == range_is_never_negative(right)) !=
                (sum->op == EXPR_ADD);
 }
 
-static bool needs_runtime(const Expr *expr) {
+static bool needs_runtime(const Lowerer *lowerer, const Expr *expr) {
     if (expr->op == EXPR_ADD || expr->op == EXPR_SUBTRACT)
-        return may_cancel(expr);
+        return !expr->is_exact && (lowerer->is_strict || may_cancel(expr));
     if (expr->op == EXPR_DIVIDE)
         return !range_excludes_zero(expr->operands[1]->range);
     if (expr_compares(expr->op))
@@ -147,7 +147,7 @@ static IrNode *lower_binary(Lowerer *lowerer, const Expr *expr) {
     IrBuilder b = lowerer->b;
     IrNode *left = tsl_lower_expression(lowerer, expr->operands[0]);
     IrNode *right = tsl_lower_expression(lowerer, expr->operands[1]);
-    if (!needs_runtime(expr))
+    if (!needs_runtime(lowerer, expr))
         return (expr_compares(expr->op) ? ir_compare : ir_binary)(b, in_place[expr->op], left,
                                                                   right);
     bool is_mirrored = expr->op == EXPR_GREATER || expr->op == EXPR_AT_LEAST;

@@ -20,6 +20,7 @@ static IrNode *lower_assertion(Lowerer *lowerer, const Statement *statement) {
     const Expr *fact = statement->value;
     if (fact->op == EXPR_UNDEFINED)
         return tell_host(b, RT_BOUNDS_INFINITE, statement, fact->invariant);
+    lowerer->is_strict = expr_is_strict(fact->op);
     bool is_flag = fact->op == EXPR_FLAG;
     size_t slot = is_flag
                       ? ipl_slot(fact->invariant->index, fact->side)
@@ -62,6 +63,7 @@ static IrNode *lower_if(Lowerer *lowerer, const Statement *statement) {
 
 static IrNode *lower_statement(Lowerer *lowerer, const Statement *statement) {
     lowerer->b.span = statement->span;
+    lowerer->is_strict = false;
     switch (statement->kind) {
     case STATEMENT_ASSERT:
         return lower_assertion(lowerer, statement);

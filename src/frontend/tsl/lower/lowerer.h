@@ -18,6 +18,7 @@ typedef struct {
     // Whether an infinite bound or local makes a number undefined, as it does on the way to a
     // bound.
     bool wants_finite;
+    bool is_strict; // The bound turns on a tie, so no sum may lose a term.
 } Lowerer;
 
 // expressions.c

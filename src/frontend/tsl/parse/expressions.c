@@ -78,8 +78,12 @@ static Expr *parse_prefixed(Parser *parser) {
     if (word->kind >= TOKEN_EVEN)
         return (word->kind <= TOKEN_ODD ? parity : test_of_bounds)(
             parser, word, parse_nested(parser, PRECEDENCE_POWER));
-    Expr *condition = tsl_need_condition(parser, parse_nested(parser, PRECEDENCE_NOT));
-    return word->kind == TOKEN_ISTRUE ? condition : expr_unary(parser->arena, EXPR_NOT, condition);
+    Operand test = parse_nested(parser, PRECEDENCE_NOT);
+    test.expr = tsl_need_condition(parser, test);
+    if (word->kind == TOKEN_ISTRUE)
+        return test.expr;
+    tsl_warn_of_open_test(parser, test);
+    return expr_unary(parser->arena, EXPR_NOT, test.expr);
 }
 
 static Expr *parse_operand(Parser *parser) {
@@ -105,6 +109,8 @@ static Expr *parse_operand(Parser *parser) {
 
 static Expr *combine(Parser *parser, ExprOp op, Operand left, Operand right) {
     Expr *(*need)(Parser *, Operand) = op >= EXPR_AND ? tsl_need_condition : tsl_need_number;
+    if (left.expr->op == EXPR_ERROR || right.expr->op == EXPR_ERROR)
+        return expr_error(parser->arena);
     Expr *first = need(parser, left);
     return expr_binary(parser->arena, op, first, need(parser, right));
 }

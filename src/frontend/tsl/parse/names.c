@@ -1,4 +1,6 @@
 // Invariants belong to the program, and each `let` and local to its theorem.
+#include <strings.h>
+
 #include "base/suggest.h"
 #include "frontend/tsl/parse/parser.h"
 
@@ -6,6 +8,24 @@ void tsl_bind(Parser *parser, Name name, Expr *value) {
     Context *context = context_of(parser);
     map_put(parser->arena, &context->bindings, name, value);
     VEC_PUSH(parser->arena, &context->binding_names, name);
+}
+
+static const char *help_for_word(Name name) {
+    static const char *const helps[][2] = {
+        {"true", "a boolean is stated as `planar` or `not planar`"},
+        {"false", "a boolean is stated as `planar` or `not planar`"},
+        {"inf", "write `undefined x` for an infinite value"},
+        {"infinity", "write `undefined x` for an infinite value"},
+        {"pi", "write `pi()`"},
+        {"elif", "write `else if`"},
+        {"vertices", "did you mean `nodes`?"},
+        {"order", "did you mean `nodes`?"},
+        {"size", "did you mean `edges`?"},
+    };
+    for (size_t i = 0; i < COUNT_OF(helps); i++)
+        if (strcasecmp(name, helps[i][0]) == 0)
+            return helps[i][1];
+    return NULL;
 }
 
 static const char *nearest_name(const Parser *parser, Name name) {
@@ -31,7 +51,8 @@ static const char *nearest_name(const Parser *parser, Name name) {
 static Expr *reject_name(Parser *parser, const Token *name) {
     if (context_of(parser)->reading->lacks_import)
         return expr_error(parser->arena);
-    const char *help = nearest_name(parser, name->name);
+    const char *help = help_for_word(name->name);
+    help = help ? help : nearest_name(parser, name->name);
     diagnostics_error(parser->diagnostics, name->span, "unknown name `%s`", name->name)->help =
         help ? help
              : arena_format(
@@ -97,4 +118,19 @@ bool tsl_reads_wide_local(const Expr *expr) {
         if (tsl_reads_wide_local(expr->operands[i]))
             return true;
     return expr->op == EXPR_LOCAL && expr->local->is_wide;
+}
+
+static bool has_open_test(const Expr *test) {
+    if (!test->is_free || test->op < EXPR_AND)
+        return !test->is_free && tsl_reads_wide_local(test);
+    return test->op != EXPR_NOT &&
+           (has_open_test(test->operands[0]) || has_open_test(test->operands[1]));
+}
+
+void tsl_warn_of_open_test(Parser *parser, Operand test) {
+    if (test.expr->size <= TSL_MAX_SIZE && has_open_test(test.expr))
+        diagnostics_warning(parser->diagnostics, test.span,
+                            "this tests a local that holds a range, so it counts as false whenever "
+                            "the range leaves it open")
+            ->help = "with `let` in place of the local, it is false only when it is refuted";
 }

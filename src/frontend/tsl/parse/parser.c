@@ -12,16 +12,15 @@ static const Slip slips[] = {
     {"then", NULL, "the statements after `then` go in braces"},
     {"else", NULL, "the statements after `else` go in braces"},
     {";", "else", "no `;` goes between `}` and `else`"},
-    {NULL, "is", "only a local can be assigned, and its name starts with `_`"},
 };
 
 static const char *usual_slip(const Parser *parser, TokenKind wanted) {
     const Token *next = parser->next;
-    bool starts_operand = next->kind == TOKEN_NAME || next->kind == TOKEN_OPEN_PAREN;
+    TokenKind before =
+        next > parser->first && token_touches_next(next - 1) ? next[-1].kind : TOKEN_END;
     (void)wanted;
-    if (next > parser->first && starts_operand && !next->starts_line &&
-        (next[-1].kind == TOKEN_FLOAT ||
-         (next[-1].kind == TOKEN_CLOSE_PAREN && next->kind != TOKEN_NAME)))
+    if ((next->kind == TOKEN_NAME || next->kind == TOKEN_OPEN_PAREN) &&
+        (before == TOKEN_FLOAT || before == TOKEN_CLOSE_PAREN))
         return "a product needs a `*`";
     return find_slip(parser, slips, COUNT_OF(slips));
 }

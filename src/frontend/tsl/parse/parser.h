@@ -54,6 +54,8 @@ void tsl_bind(Parser *parser, Name name, Expr *value);
 // Whether the name is free for a `let` or an invariant. Reports it if not.
 bool tsl_check_new_name(Parser *parser, Token name);
 void tsl_check_locals(Parser *parser);
+// For a condition that is denied, or has an `else`.
+void tsl_warn_of_open_test(Parser *parser, Operand test);
 // As far as the assignments that have been read go.
 bool tsl_reads_wide_local(const Expr *expr);
 

@@ -59,14 +59,6 @@ static Block parse_block(Parser *parser) {
     return block;
 }
 
-static void warn_of_open_test(Parser *parser, Operand test) {
-    if (!test.expr->is_free && tsl_reads_wide_local(test.expr))
-        diagnostics_warning(parser->diagnostics, test.span,
-                            "this tests a local that holds a range, so `else` also runs when the "
-                            "range leaves it open")
-            ->help = "with `let` in place of the local, `else` runs only when the test is refuted";
-}
-
 static void parse_if(Parser *parser, Statement *statement) {
     do {
         advance(parser);
@@ -80,7 +72,7 @@ static void parse_if(Parser *parser, Statement *statement) {
         VEC_PUSH(parser->arena, &statement->arms, arm);
         if (!match(parser, TOKEN_ELSE))
             return;
-        warn_of_open_test(parser, test);
+        tsl_warn_of_open_test(parser, test);
     } while (sees(parser, TOKEN_IF));
     VEC_PUSH(parser->arena, &statement->arms, ((Arm){NULL, parse_block(parser)}));
 }
@@ -105,14 +97,24 @@ static void parse_let(Parser *parser) {
 // `_x = nodes` is an equation, but only if `_x` has been met before.
 static bool starts_assignment(const Parser *parser) {
     const Token *first = parser->next;
-    if (first->kind != TOKEN_NAME || first->name[0] != '_')
-        return false;
-    return first[1].kind == TOKEN_IS ||
-           (first[1].kind == TOKEN_ASSIGN && !map_get(&context_of(parser)->bindings, first->name));
+    return first->kind == TOKEN_NAME &&
+           (first[1].kind == TOKEN_IS || (first[1].kind == TOKEN_ASSIGN && first->name[0] == '_' &&
+                                          !map_get(&context_of(parser)->bindings, first->name)));
+}
+
+// A wrong name is bound after the error, so that its uses cause no more.
+static Expr *parse_target(Parser *parser) {
+    const Token *name = advance(parser);
+    if (name->name[0] == '_')
+        return tsl_look_up(parser, name);
+    diagnostics_error(parser->diagnostics, name->span, "only a local can be assigned")->help =
+        "the name of a local starts with `_`";
+    tsl_bind(parser, name->name, expr_error(parser->arena));
+    return expr_error(parser->arena);
 }
 
 static void parse_assignment(Parser *parser, Statement *statement) {
-    statement->target = tsl_look_up(parser, advance(parser));
+    statement->target = parse_target(parser);
     if (advance(parser)->kind != TOKEN_IS)
         diagnostics_error(parser->diagnostics, parser->next[-1].span,
                           "a local is assigned with `is`");

@@ -17,30 +17,24 @@ Statement *draft_add(Draft *draft, StatementKind kind, Expr *target, Expr *value
         (Statement){kind, draft->origin->span, target, value, .claim = draft->origin->claim});
 }
 
-static void add_all(Draft *draft, Block block) {
+void draft_add_all(Draft *draft, Block block) {
     for (size_t i = 0; i < block.count; i++)
         VEC_PUSH(draft->arena, &draft->block, block.items[i]);
 }
 
-void draft_add_if(Draft *draft, Expr *test, Block then, Expr *else_test, Block otherwise) {
-    if (expr_is_truth(test, true) || (expr_is_truth(test, false) && !else_test)) {
-        add_all(draft, expr_is_truth(test, true) ? then : otherwise);
+void draft_add_if(Draft *draft, Expr *test, Block then, Block otherwise) {
+    if (test->op == EXPR_TRUTH) {
+        draft_add_all(draft, expr_is_truth(test, true) ? then : otherwise);
         return;
     }
-    if (else_test && (expr_is_truth(test, false) || then.count == 0)) {
-        draft_add_if(draft, else_test, otherwise, NULL, (Block){0});
-        return;
-    }
-    otherwise.count = else_test && expr_is_truth(else_test, false) ? 0 : otherwise.count;
     if (then.count + otherwise.count == 0)
         return;
     Statement *choice = draft_add(draft, STATEMENT_IF, NULL, NULL);
     VEC_PUSH(draft->arena, &choice->arms, ((Arm){test, then}));
-    const Statement *next = otherwise.count == 1 && !else_test ? otherwise.items[0] : NULL;
-    for (size_t i = 0; next && i < next->arms.count; i++)
-        VEC_PUSH(draft->arena, &choice->arms, next->arms.items[i]);
+    for (size_t i = 0; otherwise.count == 1 && i < otherwise.items[0]->arms.count; i++)
+        VEC_PUSH(draft->arena, &choice->arms, otherwise.items[0]->arms.items[i]);
     if (otherwise.count > 0 && choice->arms.count == 1)
-        VEC_PUSH(draft->arena, &choice->arms, ((Arm){else_test, otherwise}));
+        VEC_PUSH(draft->arena, &choice->arms, ((Arm){NULL, otherwise}));
 }
 
 // A choice that is all of another's last arm becomes more arms. What they need comes before them
@@ -55,16 +49,22 @@ static Block assignment(Draft *draft, Expr *local, Expr *value) {
     }
     Expr *test = draft_settle(draft, value->operands[0]);
     Block then = assignment(draft, local, draft_settle(draft, value->operands[1]));
-    draft_add_if(&inner, test, then, NULL, assignment(draft, local, value->operands[2]));
+    draft_add_if(&inner, test, then, assignment(draft, local, value->operands[2]));
     return inner.block;
 }
 
+static Expr *find_held(const Draft *draft, const Expr *expr) {
+    Expr *local = map_get(&draft->held, expr);
+    return local || !draft->outer ? local : find_held(draft->outer, expr);
+}
+
 static Expr *hold(Draft *draft, Expr *expr) {
-    for (const Draft *owner = draft; owner; owner = owner->outer)
-        if (map_get(&owner->held, expr))
-            return map_get(&owner->held, expr);
+    Expr *known = find_held(draft, expr);
+    if (known)
+        return known;
     Expr *local = draft_new_local(draft);
-    add_all(draft, assignment(draft, local, expr->op == EXPR_HOLD ? expr->operands[0] : expr));
+    draft_add_all(draft,
+                  assignment(draft, local, expr->op == EXPR_HOLD ? expr->operands[0] : expr));
     map_put(draft->arena, &draft->held, expr, local);
     return local;
 }

@@ -23,8 +23,10 @@ Draft draft_inside(const Draft *outer);
 Expr *draft_settle(Draft *draft, Expr *expr);
 Statement *draft_add(Draft *draft, StatementKind kind, Expr *target, Expr *value);
 
-// The tests must have been settled. `else_test` is NULL for a plain `else`.
-void draft_add_if(Draft *draft, Expr *test, Block then, Expr *else_test, Block otherwise);
+// The test must have been settled.
+void draft_add_if(Draft *draft, Expr *test, Block then, Block otherwise);
+
+void draft_add_all(Draft *draft, Block block);
 
 Expr *draft_new_local(const Draft *draft);
 

@@ -5,8 +5,11 @@
 #include "frontend/tsl/range.h"
 
 enum {
-    MAX_COPIED_SIZE = 100
+    MAX_COPIED_SIZE = 100,
+    MAX_TAME_EXPONENT = 8,
 };
+
+static const double HUGE_POWER = 1e100;
 
 Expr *compact(Arena *arena, Expr *expr) {
     return expr->size > MAX_COPIED_SIZE ? expr_unary(arena, EXPR_HOLD, expr) : expr;
@@ -111,6 +114,19 @@ static Expr *end_of_size(Arena *arena, Expr *expr, IplSide side) {
                        expr_choose(arena, test_of(arena, high, EXPR_AT_MOST, 0), high, zero));
 }
 
+// A power that overflows would pass for infinite. So the end that must not be too far from zero is
+// cut off, at a size that leaves room to compute with.
+static Expr *tamed(Arena *arena, const Expr *power, Expr *end, IplSide side) {
+    const Expr *exponent = power->operands[power->count - 1];
+    if (exponent->is_constant && exponent->value <= MAX_TAME_EXPONENT)
+        return end;
+    if (side == IPL_MIN && end->range.high > HUGE_POWER)
+        return expr_binary(arena, EXPR_MINIMUM, end, expr_number(arena, HUGE_POWER));
+    if (side == IPL_MAX && power->range.low < -HUGE_POWER)
+        return expr_binary(arena, EXPR_MAXIMUM, end, expr_number(arena, -HUGE_POWER));
+    return end;
+}
+
 // A negative base has a power only for a whole exponent, and then no trend.
 static Expr *end_of_power(Arena *arena, const Expr *expr, IplSide side) {
     Expr *base = expr->operands[0];
@@ -177,7 +193,9 @@ static Expr *analyse(Arena *arena, Expr *expr, IplSide side) {
     case EXPR_DIVIDE:
         return end_of_quotient(arena, first, second, side);
     case EXPR_POWER:
-        return end_of_power(arena, expr, side);
+        return tamed(arena, expr, end_of_power(arena, expr, side), side);
+    case EXPR_EXP:
+        return tamed(arena, expr, expr_unary(arena, expr->op, end_of(arena, first, side)), side);
     case EXPR_SIN:
     case EXPR_COS:
     case EXPR_TAN:

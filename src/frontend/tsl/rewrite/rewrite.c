@@ -2,6 +2,7 @@
 
 #include "frontend/tsl/print.h"
 #include "frontend/tsl/rewrite/conditions.h"
+#include "frontend/tsl/rewrite/doubt.h"
 #include "frontend/tsl/rewrite/ends.h"
 #include "frontend/tsl/rewrite/solve.h"
 
@@ -89,6 +90,12 @@ static const char *claim_of(Arena *arena, const Statement *statement, const Expr
     const char *text = statement->value->size > MAX_QUOTED_SIZE
                            ? span_excerpt(arena, statement->span)
                            : tsl_print_expression(arena, statement->value);
+    for (size_t i = 0; i < statement->hints.count && statement->value->size <= MAX_QUOTED_SIZE;
+         i++) {
+        const Expr *hint = statement->hints.items[i];
+        text = arena_format(arena, "%s : use%sFor(%s)", text, hint->side == IPL_MAX ? "Max" : "Min",
+                            hint->invariant->name);
+    }
     if (conditions->op == EXPR_TRUTH)
         return text;
     return arena_format(
@@ -111,6 +118,7 @@ static void rewrite_assignment(Draft *draft, const Statement *statement) {
     Expr *low = end_of(arena, statement->value, IPL_MIN);
     Expr *high = end_of(arena, statement->value, IPL_MAX);
     bool is_wide = statement->target->local->is_wide;
+    statement->target->local->may_be_set = true;
     if (is_wide)
         high = draft_settle(draft, high->has_local ? expr_unary(arena, EXPR_HOLD, high) : high);
     draft_add(draft, STATEMENT_ASSIGN, end_of(arena, statement->target, IPL_MIN), low);
@@ -121,6 +129,7 @@ static void rewrite_assignment(Draft *draft, const Statement *statement) {
 typedef struct {
     const Arm *arm;
     const Arm *end;
+    const Doubt *doubt;
     Expr *conditions;
     Expr *reached; // A local that is set if the next run of arms is to be tried.
 } Chain;
@@ -144,9 +153,12 @@ static void rewrite_arms(Draft *draft, Chain *chain, size_t room) {
         return;
     }
     Verdict verdict = verdict_of(arena, arm->test);
+    Block in_doubt = doubt_block(draft, *chain->doubt++);
     bool has_more = chain->arm < chain->end;
     Expr *proved = draft_settle(draft, verdict.proved);
-    Expr *refuted = has_more && verdict.refuted ? draft_settle(draft, verdict.refuted) : NULL;
+    Expr *refuted = verdict.refuted && (has_more || in_doubt.count > 0)
+                        ? draft_settle(draft, verdict.refuted)
+                        : expr_truth(arena, true);
     Draft then = draft_inside(draft);
     Draft otherwise = draft_inside(draft);
     rewrite_block(&then, arm->body, expr_binary(arena, EXPR_AND, chain->conditions, arm->test));
@@ -155,20 +167,23 @@ static void rewrite_arms(Draft *draft, Chain *chain, size_t room) {
             expr_binary(arena, EXPR_AND, chain->conditions, denial_of(arena, arm->test));
         rewrite_arms(&otherwise, chain, room - 1);
     }
-    draft_add_if(draft, proved, then.block, refuted, otherwise.block);
+    Draft unproved = draft_inside(draft);
+    draft_add_if(&unproved, refuted, otherwise.block, in_doubt);
+    draft_add_if(draft, proved, then.block, unproved.block);
 }
 
 static void rewrite_if(Draft *draft, const Statement *statement, Expr *conditions) {
     Arena *arena = draft->arena;
     const Arm *arms = statement->arms.items;
-    Chain chain = {arms, arms + statement->arms.count, conditions, NULL};
+    Chain chain = {arms, arms + statement->arms.count, doubts_of(arena, statement), conditions,
+                   NULL};
     while (chain.arm < chain.end) {
         Expr *test = chain.reached
                          ? expr_binary(arena, EXPR_EQUAL, chain.reached, expr_number(arena, 1))
                          : expr_truth(arena, true);
         Draft run = draft_inside(draft);
         rewrite_arms(&run, &chain, MAX_NESTED_ARMS);
-        draft_add_if(draft, test, run.block, NULL, (Block){0});
+        draft_add_if(draft, test, run.block, (Block){0});
     }
 }
 

@@ -73,7 +73,7 @@ static void isolate_when(Expr *test, Goal goal) {
     Draft inner = draft_inside(outer);
     goal.draft = &inner;
     isolate(goal);
-    draft_add_if(outer, test, inner.block, NULL, (Block){0});
+    draft_add_if(outer, test, inner.block, (Block){0});
 }
 
 // For `part * factor op limit`, with a final factor.
@@ -304,6 +304,6 @@ Solution solve(Draft *draft, const Invariant *invariant, Expr *part, ExprOp op, 
     Draft attempt = draft_inside(draft);
     isolate((Goal){&progress, &attempt, part, op, limit});
     if (progress.solution != NOT_SOLVED)
-        draft_add_if(draft, expr_truth(draft->arena, true), attempt.block, NULL, (Block){0});
+        draft_add_all(draft, attempt.block);
     return progress.solution;
 }

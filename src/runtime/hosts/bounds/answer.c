@@ -4,7 +4,6 @@
 
 #include "runtime/error.h"
 #include "runtime/hosts/bounds/explain.h"
-#include "runtime/real.h"
 
 // Both ends of a truth are 0 or 1.
 static const char *truth_of(const IplSolver *solver, size_t invariant, const char *unknown) {
@@ -72,7 +71,7 @@ static void write_range(IplWriter *out, const IplSolver *solver, size_t index) {
     if (isinf(low) || isinf(high))
         ipl_write_text(out, isinf(high) ? "at least " : "at most ");
     ipl_write_amount(out, invariant, isinf(low) ? high : low);
-    if (isfinite(high - low) && high - low > IPL_REAL_TOLERANCE) {
+    if (isfinite(high - low) && high > low) {
         ipl_write_text(out, " to ");
         ipl_write_amount(out, invariant, high);
     }

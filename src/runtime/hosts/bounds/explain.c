@@ -1,11 +1,15 @@
 #include "runtime/hosts/bounds/explain.h"
 
+#include <stdio.h>
+
 #include "runtime/heap/heap.h"
 #include "runtime/print.h"
 
-// A slot that is narrowed more often than this is creeping, and the middle of that is left out.
+// In a long proof, a slot that is narrowed again and again is creeping, and most of that is left
+// out.
 enum {
-    SHOWN_STEPS_OF_SLOT = 4
+    MAX_WHOLE_LINES = 40,
+    SHOWN_STEPS_OF_SLOT = 2, // At each end of the creep.
 };
 
 typedef struct {
@@ -88,39 +92,45 @@ static void write_reason(const Explainer *explainer, IplLine line) {
     ipl_write_format(out, ": %.*s", (int)claim.size, claim.bytes);
 }
 
-// Returns, for each line, whether it lies in the middle of a creep.
-static const bool *find_creep(const Explainer *explainer) {
+// Returns how many lines, from the first or the last, come before the creep.
+static size_t lines_outside_creep(const Explainer *explainer, bool from_last) {
     size_t *counts = ipl_allocate_zeros(ipl_slot_count(explainer->solver) * sizeof *counts);
-    bool *is_hidden = ipl_allocate_zeros(explainer->proof.count);
-    for (size_t i = 0; i < explainer->proof.count; i++)
-        is_hidden[i] = ++counts[step_of(explainer, i)->slot] > SHOWN_STEPS_OF_SLOT;
-    memset(counts, 0, ipl_slot_count(explainer->solver) * sizeof *counts);
-    for (size_t i = explainer->proof.count; i-- > 0;)
-        is_hidden[i] &= ++counts[step_of(explainer, i)->slot] > 2;
-    return is_hidden;
+    size_t total = explainer->proof.count;
+    size_t lines = 0;
+    while (lines < total &&
+           ++counts[step_of(explainer, from_last ? total - 1 - lines : lines)->slot] <=
+               SHOWN_STEPS_OF_SLOT)
+        lines++;
+    return lines;
+}
+
+static void write_line(const Explainer *explainer, size_t index, int indent, int width) {
+    IplLine line = explainer->proof.lines[index];
+    IplWriter text = statement_of(explainer, step_of(explainer, index));
+    ipl_write_format(explainer->out, "%*u. %-*.*s  ", indent, explainer->numbers[line.step], width,
+                     (int)text.size, text.bytes);
+    write_reason(explainer, line);
+    ipl_write_text(explainer->out, "\n");
 }
 
 static void write_lines(const Explainer *explainer) {
-    const bool *is_hidden = find_creep(explainer);
-    int indent = 2;
-    for (uint32_t count = explainer->count; count > 0; count /= 10)
-        indent++;
+    size_t total = explainer->proof.count;
+    size_t gap_start = total > MAX_WHOLE_LINES ? lines_outside_creep(explainer, false) : total;
+    size_t gap_end = total - lines_outside_creep(explainer, true);
+    int indent = 2 + snprintf(NULL, 0, "%u", explainer->count);
     size_t width = 0;
-    for (size_t i = 0; i < explainer->proof.count; i++) {
-        size_t size = is_hidden[i] ? 0 : statement_of(explainer, step_of(explainer, i)).size;
+    for (size_t i = 0; i < total; i++) {
+        size_t size =
+            i >= gap_start && i < gap_end ? 0 : statement_of(explainer, step_of(explainer, i)).size;
         width = size > width ? size : width;
     }
-    for (size_t i = 0; i < explainer->proof.count; i++) {
-        if (is_hidden[i] && !is_hidden[i - 1])
-            ipl_write_format(explainer->out, "%*s  ... and so on\n", indent, "");
-        if (is_hidden[i] || repeats_fact(explainer, i))
-            continue;
-        IplLine line = explainer->proof.lines[i];
-        IplWriter text = statement_of(explainer, step_of(explainer, i));
-        ipl_write_format(explainer->out, "%*u. %-*.*s  ", indent, explainer->numbers[line.step],
-                         (int)width, (int)text.size, text.bytes);
-        write_reason(explainer, line);
-        ipl_write_text(explainer->out, "\n");
+    for (size_t i = 0; i < total; i++) {
+        if (i == gap_start && i < gap_end)
+            ipl_write_format(explainer->out,
+                             "%*s  ... %zu more steps, which --why with --json lists\n", indent, "",
+                             gap_end - gap_start);
+        if ((i < gap_start || i >= gap_end) && !repeats_fact(explainer, i))
+            write_line(explainer, i, indent, (int)width);
     }
 }
 

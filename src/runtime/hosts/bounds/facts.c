@@ -110,6 +110,10 @@ static bool read_prefix(IplReader *reader, IplFact *fact) {
 
 static bool read_fact(const IplSolver *solver, IplReader *reader, IplFact *fact) {
     bool has_prefix = read_prefix(reader, fact);
+    if (ipl_reader_match(reader, "defined") || ipl_reader_match(reader, "exists") ||
+        ipl_reader_match(reader, "undefined"))
+        return ipl_reader_fail(reader, "to say that a value is finite, give it a maximum, or say "
+                                       "`connected` or `not forest`");
     if (!read_name(solver, reader, fact))
         return false;
     bool compares = !has_prefix && !ipl_reader_at_end(reader);
@@ -171,8 +175,9 @@ static void tell_fact(IplSolver *solver, IplFact fact, IplCause cause) {
         tell_end(solver, least, fact.value, false, cause);
         tell_end(solver, least + IPL_MAX, fact.value, false, cause);
     } else {
-        tell_end(solver, least + fact.relation % IPL_SIDE_COUNT, fact.value,
-                 fact.relation >= IPL_ABOVE, cause);
+        bool is_strict = fact.relation >= IPL_ABOVE;
+        size_t side = is_strict ? fact.relation - IPL_ABOVE : fact.relation;
+        tell_end(solver, least + side, fact.value, is_strict, cause);
     }
 }
 

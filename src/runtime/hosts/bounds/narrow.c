@@ -5,21 +5,26 @@
 
 #include "runtime/real.h"
 
-// A strict bound rules out an integer only if nothing but rounding sets the two apart.
-static double whole_minimum(double value, bool is_strict) {
+// A strict bound rules a number out only if nothing but rounding sets the two apart. Near zero that
+// cannot be told, since a quotient may be truly tiny.
+static bool is_tie(double value, double other) {
     double error = ipl_real_error(value);
-    if (is_strict && error < ipl_real_snap(value) && fabs(value - rint(value)) <= error)
-        return rint(value) + 1;
-    return ceil(value - ipl_real_slack(value));
+    return error < ipl_real_slack(value) &&
+           fabs(value - other) <= fmin(error * fmin(fabs(value), 1), ipl_real_snap(value));
+}
+
+static double whole_minimum(double value, bool is_strict) {
+    return is_strict && is_tie(value, rint(value)) ? rint(value) + 1
+                                                   : ceil(value - ipl_real_slack(value));
 }
 
 // A gain within the tolerance is no gain, which also ends the creep towards a limit. A minimum that
 // passes the maximum by no more than that is taken to meet it.
 static double real_minimum(double value, bool is_strict, double low, double high) {
     double slack = ipl_real_slack(value);
-    if (is_strict && fabs(value - high) <= ipl_real_error(value))
+    if (is_strict && is_tie(value, high))
         return high + slack;
-    if (value - low <= slack)
+    if (value - low <= fmax(ipl_real_snap(value), ipl_real_error(value)))
         return low;
     if (value > high && value - high <= slack)
         return high;

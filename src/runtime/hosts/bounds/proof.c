@@ -21,6 +21,7 @@ typedef struct {
     bool seeks_conflict;
     size_t invariant;
     double sides[IPL_SIDE_COUNT];
+    IplSide side_count; // The parity of a single value needs no proof.
 } Goal;
 
 static bool is_natural(const IplSolver *solver, uint32_t step) {
@@ -57,25 +58,32 @@ static void show_step(const IplSolver *solver, uint32_t step) {
     ipl_solver_show(solver, solver->trail[step].slot, solver->trail[step].value);
 }
 
-// The step's own slot is set back too, or the theorem would have nothing to offer.
-static bool follows(IplSolver *solver, const IplStep *step) {
+// Returns the bound that the step's claim gives from what is shown.
+static double rehearse(IplSolver *solver, const IplStep *step) {
     IplRehearsal rehearsal = {step->slot, step->cause.claim, solver->trail[step->slot].value};
     solver->rehearsal = &rehearsal;
     ipl_solver_call(solver, step->cause.index);
     solver->rehearsal = NULL;
-    return !ipl_is_tighter(step->slot, step->value, rehearsal.best);
+    return rehearsal.best;
+}
+
+// An end that was chosen by hand can give more from less, and then it is a premise too.
+static bool follows(IplSolver *solver, const IplStep *step, double best) {
+    double value = rehearse(solver, step);
+    return !ipl_is_tighter(step->slot, step->value, value) &&
+           !ipl_is_tighter(step->slot, value, best);
 }
 
 // Returns the earliest step for the same slot that will do in place of `premise`.
-static uint32_t weaken(IplSolver *solver, const IplStep *step, uint32_t premise) {
+static uint32_t weaken(IplSolver *solver, const IplStep *step, uint32_t premise, double best) {
     uint32_t nature = solver->trail[premise].slot;
     show_step(solver, nature);
-    if (follows(solver, step))
+    if (follows(solver, step, best))
         return nature;
     for (uint32_t earlier = solver->trail[premise].previous; earlier != nature;
          earlier = solver->trail[premise].previous) {
         show_step(solver, earlier);
-        if (!follows(solver, step))
+        if (!follows(solver, step, best))
             break;
         premise = earlier;
     }
@@ -104,9 +112,10 @@ static void add_theorem_premises(Tracer *tracer, const IplStep *step) {
         show_step(solver, reads[i]);
     }
     qsort(reads, count, sizeof *reads, latest_first);
-    bool repeats = follows(solver, step);
+    double best = rehearse(solver, step);
+    bool repeats = !ipl_is_tighter(step->slot, step->value, best);
     for (size_t i = 0; i < count && !is_natural(solver, reads[i]); i++)
-        add_premise(tracer, repeats ? weaken(solver, step, reads[i]) : reads[i]);
+        add_premise(tracer, repeats ? weaken(solver, step, reads[i], best) : reads[i]);
 }
 
 static void add_parity_premises(Tracer *tracer, const IplStep *step) {
@@ -151,7 +160,7 @@ static IplProof trace(const Goal *goal) {
     Tracer tracer = {solver, .is_needed = ipl_allocate_zeros(solver->step_count),
                      .latest = memcpy(ipl_allocate_bytes(size), solver->latest, size),
                      .time = solver->step_count};
-    for (IplSide side = IPL_MIN; side < IPL_SIDE_COUNT; side++)
+    for (IplSide side = IPL_MIN; side < goal->side_count; side++)
         tracer.is_needed[goal->seeks_conflict ? solver->clash[side % 2]
                                               : solver->latest[ipl_slot(goal->invariant, side)]] =
             true;
@@ -170,10 +179,12 @@ static bool is_reached(const Goal *goal) {
     ipl_solver_run(solver, goal->chosen);
     if (goal->seeks_conflict || solver->has_conflict)
         return goal->seeks_conflict == solver->has_conflict;
-    for (IplSide side = IPL_MIN; side < IPL_SIDE_COUNT; side++)
-        if (!ipl_real_equal(ipl_word_of_real(ipl_known(solver, goal->invariant, side)),
-                            ipl_word_of_real(goal->sides[side])))
+    for (IplSide side = IPL_MIN; side < goal->side_count; side++) {
+        double known = ipl_known(solver, goal->invariant, side);
+        if (known != goal->sides[side] &&
+            !(fabs(known - goal->sides[side]) <= ipl_real_snap(known)))
             return false;
+    }
     return true;
 }
 
@@ -236,10 +247,12 @@ static IplProof prove(Goal goal) {
 
 // Explaining an answer does not count towards the step limit.
 IplProof ipl_prove(IplSolver *solver, IplFacts *facts, const uint64_t *chosen, size_t invariant) {
-    Goal goal = {solver, facts, ipl_no_theorems(solver), solver->has_conflict, invariant, {0}};
+    Goal goal = {solver, facts, ipl_no_theorems(solver), solver->has_conflict,
+                 .invariant = invariant};
     memcpy(goal.chosen, chosen, solver->set_words * sizeof *chosen);
     for (IplSide side = IPL_MIN; side < IPL_SIDE_COUNT; side++)
         goal.sides[side] = ipl_known(solver, invariant, side);
+    goal.side_count = goal.sides[IPL_MIN] < goal.sides[IPL_MAX] ? IPL_SIDE_COUNT : IPL_MAX + 1;
     ipl_steps_left = INT64_MAX;
     IplProof proof = prove(goal);
     solver->works_in_layers = false;
