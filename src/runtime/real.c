@@ -47,13 +47,15 @@ static double with_trace(double term, double other) {
     return term != 0 && fabs(term) < least && !is_exact(term) ? copysign(least, term) : term;
 }
 
+// A difference that is only rounding is zero. Any other keeps the rounding of its terms.
 static int64_t sum(double left, double right) {
-    double total =
-        isfinite(left + right) ? with_trace(left, right) + with_trace(right, left) : left + right;
-    double growth = fabs(left) / larger(fabs(total), 1);
-    if (growth > ipl_real_cancellation && isfinite(total) && !(is_exact(left) && is_exact(right)))
-        ipl_real_cancellation = growth;
-    return ipl_word_of_real(total);
+    double total = left + right;
+    if (!isfinite(total) || (is_exact(left) && is_exact(right)))
+        return ipl_word_of_real(total);
+    bool is_noise = fabs(total) <= smaller(FINE_TOLERANCE * fabs(left), MOST_SNAP);
+    double growth = fabs(left) / (is_noise ? 1 : larger(fabs(total), MOST_SNAP));
+    ipl_real_cancellation = larger(ipl_real_cancellation, growth);
+    return ipl_word_of_real(is_noise ? 0 : with_trace(left, right) + with_trace(right, left));
 }
 
 int64_t ipl_real_add(int64_t left, int64_t right) {

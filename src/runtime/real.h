@@ -26,7 +26,7 @@ static inline int64_t ipl_word_of_real(double number) {
     return word;
 }
 
-// Where the terms of a sum cancel, their errors stay. This is by how much the largest such term has
+// Where the terms of a sum cancel, their errors stay. This is the most times that such a term has
 // exceeded its sum, since it was last set to 1. The allowances below grow with it.
 extern double ipl_real_cancellation;
 

@@ -60,6 +60,7 @@ Test(base, only_a_near_name_is_suggested) {
     cr_expect_str_eq(nearest("flaten"), "flatten");
     cr_expect_str_eq(nearest("TOLIST"), "toList");
     cr_expect_str_eq(nearest("lt"), "tl");
+    cr_expect_str_eq(nearest("flat"), "flatten");
     cr_expect_str_eq(nearest("fold"), "nothing");
 }
 

@@ -108,3 +108,22 @@ Test(floats, use_the_wider_gap_above_a_power_of_two) {
     ipl_format_float(0x1p-96F, text);
     cr_assert_str_eq(text, "1.2621775e-29");
 }
+
+Test(floats, a_real_reads_back_from_its_text) {
+    static const char *const texts[] = {
+        "0", "-3", "0.1", "0.3333333333333333", "1e+26", "1e-300", "9007199254740992"};
+    for (size_t i = 0; i < COUNT_OF(texts); i++) {
+        double value = 0;
+        char text[IPL_NUMBER_MAX_SIZE];
+        cr_assert_eq(ipl_parse_real(texts[i], strchr(texts[i], '\0'), &value), IPL_NUMBER_OK);
+        ipl_format_real(value, text);
+        cr_expect_str_eq(text, texts[i]);
+    }
+}
+
+Test(floats, a_real_is_only_ever_a_finite_decimal) {
+    static const char *const texts[] = {"", "-", ".", "1e", "0x10", "inf", "nan", "1.5f", "1e999"};
+    for (size_t i = 0; i < COUNT_OF(texts); i++)
+        cr_expect_neq(ipl_parse_real(texts[i], strchr(texts[i], '\0'), &(double){0}), IPL_NUMBER_OK,
+                      "`%s` is taken for a number", texts[i]);
+}

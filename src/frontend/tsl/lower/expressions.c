@@ -6,9 +6,6 @@
 #include "frontend/tsl/range.h"
 #include "runtime/real.h"
 
-// Less than this cannot cancel enough of a term to outgrow the allowance for rounding.
-static const double SMALL_TERM = 16;
-
 IrNode *tsl_lower_real(IrBuilder b, double value) {
     return ir_scalar(b, &ir_float64_type, ipl_word_of_real(value));
 }
@@ -106,18 +103,19 @@ static IrNode *lower_leaf(Lowerer *lowerer, const Expr *expr) {
     }
 }
 
-static bool is_small(const Expr *expr) {
-    return expr->range.low >= -SMALL_TERM && expr->range.high <= SMALL_TERM;
-}
-
 static bool may_cancel(const Expr *sum) {
     Range left = sum->operands[0]->range;
     Range right = sum->operands[1]->range;
-    if (is_small(sum->operands[0]) || is_small(sum->operands[1]))
-        return false;
     return !range_has_one_sign(left) || !range_has_one_sign(right) ||
            (range_is_never_negative(left) == range_is_never_negative(right)) !=
                (sum->op == EXPR_ADD);
+}
+
+// It needs no allowance, since a sum makes a zero of what is only rounding. It must have none,
+// since it may choose an end that is infinite.
+static bool is_test_of_sign(const Expr *comparison) {
+    const Expr *right = comparison->operands[1];
+    return !expr_is_strict(comparison->op) && right->is_constant && right->value == 0;
 }
 
 static bool needs_runtime(const Lowerer *lowerer, const Expr *expr) {
@@ -126,7 +124,8 @@ static bool needs_runtime(const Lowerer *lowerer, const Expr *expr) {
     if (expr->op == EXPR_DIVIDE)
         return !range_excludes_zero(expr->operands[1]->range);
     if (expr_compares(expr->op))
-        return !expr->operands[0]->is_exact || !expr->operands[1]->is_exact;
+        return !is_test_of_sign(expr) &&
+               (!expr->operands[0]->is_exact || !expr->operands[1]->is_exact);
     return expr_operations[expr->op].function != 0;
 }
 

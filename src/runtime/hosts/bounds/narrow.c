@@ -28,8 +28,8 @@ static double real_minimum(double value, bool is_strict, double low, double high
         return low;
     if (value > high && value - high <= slack)
         return high;
-    return ipl_real_error(value) > IPL_REAL_TOLERANCE * fmax(fabs(value), 1) ? value - slack
-                                                                             : value;
+    double error = ipl_real_error(value);
+    return error > IPL_REAL_TOLERANCE * fmax(fabs(value), 1) ? value - error : value;
 }
 
 void ipl_narrow(IplSolver *solver, size_t slot, double value, bool is_strict, IplCause cause) {
