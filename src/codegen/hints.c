@@ -37,6 +37,8 @@ void emit_note(Emitter *emitter, LLVMValueRef instruction, const char *kind, LLV
 // To LLVM a compartment is a type, for its type-based alias analysis.
 void emit_compartment(Emitter *emitter, LLVMValueRef access, const char *name) {
     static const char family[] = "compartments";
+    if (!emitter->is_optimised)
+        return;
     LLVMContextRef context = emitter->context;
     LLVMMetadataRef offset = LLVMValueAsMetadata(emit_word(emitter, 0));
     LLVMMetadataRef root = LLVMMDStringInContext2(context, family, strlen(family));
