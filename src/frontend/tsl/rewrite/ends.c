@@ -5,10 +5,10 @@
 #include "frontend/tsl/range.h"
 
 enum {
-    MAX_COPIED_SIZE = 100,
-    MAX_TAME_EXPONENT = 8,
+    MAX_COPIED_SIZE = 100
 };
 
+static const double MAX_TAME_EXPONENT = 8;
 static const double HUGE_POWER = 1e100;
 
 Expr *compact(Arena *arena, Expr *expr) {

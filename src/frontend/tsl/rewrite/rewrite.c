@@ -60,26 +60,31 @@ static void add_written(Draft *draft, Expr *comparison, ExprOp op) {
         solve(draft, left->invariant, left, op, limit);
 }
 
-// If no solution is sure to notice a point at which the comparison is false, a search must.
+// Solves `left op right` for each invariant, and marks those that need a search. If no solution is
+// sure to notice a point at which the comparison is false, a search must.
+static void solve_for_each(Draft *draft, Invariants invariants, Expr *comparison, ExprOp op,
+                           bool *needs_search) {
+    bool is_written = comparison->operands[0]->op == EXPR_INVARIANT && expr_is_inequality(op);
+    if (is_written)
+        add_written(draft, comparison, op);
+    bool is_first_done = is_written && expr_occurrences(comparison, invariants.items[0]) == 1;
+    bool is_checked = is_written;
+    for (size_t i = is_first_done; i < invariants.count && !draft->origin->is_unsolved; i++) {
+        Solution solution = solve_for(draft, invariants.items[i], comparison, op);
+        needs_search[i] |= solution == NOT_SOLVED;
+        is_checked |= solution != SOLVED_IN_PART;
+    }
+    needs_search[0] |= !is_checked;
+}
+
 static void rewrite_comparison(Draft *draft, Expr *comparison) {
-    Arena *arena = draft->arena;
-    Invariants invariants = expr_invariants(arena, comparison);
-    bool *needs_search = ARENA_ARRAY(arena, bool, invariants.count);
-    bool is_equation = comparison->op == EXPR_EQUAL;
-    for (size_t half = 0; half <= is_equation; half++) {
-        ExprOp op = is_equation ? (ExprOp[]){EXPR_AT_LEAST, EXPR_AT_MOST}[half] : comparison->op;
-        bool is_written = comparison->operands[0]->op == EXPR_INVARIANT && expr_is_inequality(op);
-        bool is_checked = is_written;
-        if (is_written)
-            add_written(draft, comparison, op);
-        for (size_t i = 0; i < invariants.count && !draft->origin->is_unsolved; i++) {
-            if (i == 0 && is_written && expr_occurrences(comparison, invariants.items[0]) == 1)
-                continue;
-            Solution solution = solve_for(draft, invariants.items[i], comparison, op);
-            needs_search[i] |= solution == NOT_SOLVED;
-            is_checked |= solution != SOLVED_IN_PART;
-        }
-        needs_search[0] |= !is_checked;
+    Invariants invariants = expr_invariants(draft->arena, comparison);
+    bool *needs_search = ARENA_ARRAY(draft->arena, bool, invariants.count);
+    if (comparison->op == EXPR_EQUAL) {
+        solve_for_each(draft, invariants, comparison, EXPR_AT_LEAST, needs_search);
+        solve_for_each(draft, invariants, comparison, EXPR_AT_MOST, needs_search);
+    } else {
+        solve_for_each(draft, invariants, comparison, comparison->op, needs_search);
     }
     for (size_t i = 0; i < invariants.count; i++)
         if (needs_search[i])
