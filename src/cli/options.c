@@ -16,7 +16,7 @@ typedef const char *Setter(Options *options, const char *value);
 
 typedef struct {
     const char *name;
-    Setter *set;
+    Setter *set; // If NULL, the option and its value are handed on to the program.
     bool takes_value;
     const Command *command; // If not NULL, these are the only ones that it is for.
     const char *language;
@@ -161,6 +161,9 @@ static const Option known_options[] = {
     {"--types", set_types, .command = &check_command, .language = "lr"},
     {"--trap-overflow", set_trap_overflow, .language = "imp"},
     {"--collect", set_collect, .language = "imp"},
+    {"--why", .takes_value = true, .language = "tsl"},
+    {"--skip", .takes_value = true, .language = "tsl"},
+    {"--refute", .takes_value = true, .language = "tsl"},
     {"--examples", set_examples, .takes_value = true, .command = &score_command},
     {"--cpu", set_cpu, .takes_value = true},
     {"--color", set_color, .takes_value = true},
@@ -195,6 +198,12 @@ typedef struct {
     bool was_given[COUNT_OF(known_options)];
 } Reader;
 
+static IplStatus hand_on(Options *options, const char *name, const char *value) {
+    char *word = arena_format(options->arena, "%s=%s", name, value);
+    VEC_PUSH(options->arena, &options->program_words, word);
+    return IPL_STATUS_OK;
+}
+
 static IplStatus apply_option(Reader *reader, const Option *option, const char *value) {
     if (!value && option->takes_value && !*reader->next)
         return report_error("%s needs a value", option->name);
@@ -203,6 +212,8 @@ static IplStatus apply_option(Reader *reader, const Option *option, const char *
     reader->was_given[option - known_options] = true;
     if (option->language)
         require_language(reader->options, option->name, option->language);
+    if (!option->set)
+        return hand_on(reader->options, option->name, value);
     const char *wanted = option->set(reader->options, value);
     return wanted ? report_error("%s takes %s, not `%s`", option->name, wanted, value)
                   : IPL_STATUS_OK;
@@ -249,24 +260,6 @@ static bool is_program_option(const Command *command, const char *word) {
     return command == &score_command && is(word, "--json");
 }
 
-// These are for a solver of bounds, and the word after one is its value unless that is joined on.
-static bool is_solver_option(const Command *command, const char *word) {
-    static const char *const names[] = {"--why", "--skip", "--refute"};
-    size_t size = strcspn(word, "=");
-    for (size_t i = 0; i < COUNT_OF(names) && (!command || command->words == TAKES_PROGRAM); i++)
-        if (strlen(names[i]) == size && strncmp(word, names[i], size) == 0)
-            return true;
-    return false;
-}
-
-static void pass_solver_option(Reader *reader, char *word) {
-    Options *options = reader->options;
-    require_language(options, arena_copy(options->arena, word, strcspn(word, "=")), "tsl");
-    VEC_PUSH(options->arena, &options->program_words, word);
-    if (!strchr(word, '=') && *reader->next)
-        VEC_PUSH(options->arena, &options->program_words, *reader->next++);
-}
-
 // Takes a word that comes before the program's own.
 static IplStatus take_own_word(Reader *reader, char *word) {
     Options *options = reader->options;
@@ -277,8 +270,6 @@ static IplStatus take_own_word(Reader *reader, char *word) {
         options->wants_version = true;
     else if (may_be_option && is_program_option(options->command, word))
         VEC_PUSH(options->arena, &options->program_words, word);
-    else if (may_be_option && is_solver_option(options->command, word))
-        pass_solver_option(reader, word);
     else if (may_be_option && looks_like_option(options, word))
         return reject_option(options, word);
     else if (!options->command)
@@ -295,7 +286,7 @@ static IplStatus take_word(Reader *reader, char *word) {
     bool ends_options = !reader->options_have_ended && is(word, "--");
     const char *value = NULL;
     const Option *option = reader->options_have_ended ? NULL : find_option(word, &value);
-    if (option && !(is_programs && option->set == set_output))
+    if (option && !(is_programs && (!option->set || option->set == set_output)))
         return apply_option(reader, option, value);
     reader->options_have_ended |= ends_options;
     if (is_programs)
@@ -312,6 +303,9 @@ static IplStatus check_whole(const Reader *reader) {
         const Option *option = &known_options[i];
         if (reader->was_given[i] && option->command && option->command != command)
             return report_error("%s is an option of `ipl %s`", option->name, option->command->name);
+        if (reader->was_given[i] && !option->set && command->words != TAKES_PROGRAM)
+            return report_error("%s is an option of `ipl run`, and of a built binary",
+                                option->name);
     }
     for (size_t i = 0; i < options->program_words.count && command->words != TAKES_PROGRAM; i++)
         if (!is_program_option(command, options->program_words.items[i]))

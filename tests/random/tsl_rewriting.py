@@ -129,7 +129,8 @@ def check_final_form(queries, answers):
     final = subprocess.check_output(["ipl", "build", "--emit=tsl", "test.tsl"], text=True)
     Path("final.tsl").write_text(final)
     theorems = final.split("\ntheorem ")[1:]
-    for (index, facts), answer, again in zip(queries, answers, ask("final.tsl", queries)):
+    repeated = ask("final.tsl", queries)
+    for (index, facts), answer, again in zip(queries, answers, repeated, strict=True):
         assert answer == again or "numerically" in theorems[index], (
             f"{theorems[index]} with {facts} gives {again}, not {answer}")
 

@@ -12,45 +12,45 @@ typedef struct {
     IplSolver solver;
     IplRequest request;
     size_t shared_count; // The facts on the command line hold for every line of a batch.
-} Session;
+} Service;
 
 static bool read_item(IplReader *line, IplWord key, void *context) {
-    Session *session = context;
+    Service *service = context;
     const IplString *text = NULL;
     (void)key;
     return ipl_reader_string(line, &text) &&
-           ipl_read_fact(&session->solver, line, text, &session->request.facts);
+           ipl_read_fact(&service->solver, line, text, &service->request.facts);
 }
 
 static void serve(void *context, IplReader *line, IplWriter *answer) {
-    Session *session = context;
-    session->request.facts.count = session->shared_count;
-    if (!ipl_reader_array(line, read_item, session) ||
+    Service *service = context;
+    service->request.facts.count = service->shared_count;
+    if (!ipl_reader_array(line, read_item, service) ||
         !(ipl_reader_at_end(line) || ipl_reader_expected(line, "nothing more")))
         ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s%s",
                  strncmp(line->problem, "fact", strlen("fact")) == 0
                      ? ""
                      : "a line must be a JSON array of facts: ",
                  line->problem);
-    ipl_answer(answer, &session->solver, &session->request);
+    ipl_answer(answer, &service->solver, &service->request);
 }
 
 static IplStatus solve(const IplProgram *program, char **argv) {
-    Session session = {0};
-    ipl_solver_start(&session.solver, program);
-    session.request = ipl_read_request(&session.solver, argv + 1);
-    session.request.max_steps = program->max_steps;
-    session.shared_count = session.request.facts.count;
+    Service service = {0};
+    ipl_solver_start(&service.solver, program);
+    service.request = ipl_read_request(&service.solver, argv + 1);
+    service.request.max_steps = program->max_steps;
+    service.shared_count = service.request.facts.count;
     bool is_negative = false;
-    if (session.request.help) {
-        ipl_print_request_help(&session.solver, argv[0]);
-    } else if (session.request.rows_path) {
-        is_negative = ipl_refute(&session.solver, &session.request);
-    } else if (session.request.batch) {
-        ipl_serve_lines(serve, &session);
+    if (service.request.help) {
+        ipl_print_request_help(&service.solver, argv[0]);
+    } else if (service.request.rows_path) {
+        is_negative = ipl_refute(&service.solver, &service.request);
+    } else if (service.request.batch) {
+        ipl_serve_lines(serve, &service);
     } else {
-        is_negative = !ipl_answer(ipl_output(), &session.solver, &session.request);
-        ipl_write_text(ipl_output(), session.request.json ? "\n" : "");
+        is_negative = !ipl_answer(ipl_output(), &service.solver, &service.request);
+        ipl_write_text(ipl_output(), service.request.json ? "\n" : "");
     }
     return is_negative ? IPL_STATUS_NEGATIVE : IPL_STATUS_OK;
 }
