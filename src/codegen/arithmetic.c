@@ -131,6 +131,17 @@ static LLVMValueRef select_without_branch(Emitter *emitter, const LLVMValueRef *
     return chosen;
 }
 
+static LLVMValueRef combine_bits(Emitter *emitter, IrOp op, LLVMValueRef left, LLVMValueRef right) {
+    static const LLVMOpcode opcodes[] = {[IR_AND] = LLVMAnd,
+                                         [IR_OR] = LLVMOr,
+                                         [IR_XOR] = LLVMXor,
+                                         [IR_SHIFT_LEFT] = LLVMShl,
+                                         [IR_SHIFT_RIGHT] = LLVMLShr};
+    if (op == IR_SHIFT_LEFT || op == IR_SHIFT_RIGHT)
+        right = LLVMBuildAnd(emitter->builder, right, emit_word(emitter, SIGN_BIT), "");
+    return LLVMBuildBinOp(emitter->builder, opcodes[op], left, right, "");
+}
+
 static bool tests_divisibility(const IrNode *node) {
     const IrNode *left = node->operands[0];
     return (node->op == IR_EQUAL || node->op == IR_NOT_EQUAL) && left->op == IR_REMAINDER &&
@@ -174,8 +185,10 @@ LLVMValueRef emit_scalar_operation(Emitter *emitter, const IrNode *node) {
         return LLVMBuildNot(emitter->builder, operands[0], "");
     case IR_AND:
     case IR_OR:
-        return LLVMBuildBinOp(emitter->builder, node->op == IR_AND ? LLVMAnd : LLVMOr, operands[0],
-                              operands[1], "");
+    case IR_XOR:
+    case IR_SHIFT_LEFT:
+    case IR_SHIFT_RIGHT:
+        return combine_bits(emitter, node->op, operands[0], operands[1]);
     case IR_SELECT:
         return select_without_branch(emitter, operands);
     case IR_CAST:

@@ -50,17 +50,23 @@ static LLVMValueRef length_of(Emitter *emitter, LLVMValueRef array) {
     return length;
 }
 
-static Place item_place(Emitter *emitter, const IrNode *node, const LLVMValueRef *operands) {
+static void check_index(Emitter *emitter, const IrNode *node, const LLVMValueRef *operands) {
     LLVMBuilderRef builder = emitter->builder;
-    const IrType *type = node->operands[0]->type->parts[0];
     LLVMValueRef length = length_of(emitter, operands[0]);
     emit_fail_with_if(
         emitter, LLVMBuildICmp(builder, LLVMIntUGE, operands[1], length, ""), RT_FAIL_INDEX,
         node->span,
         (LLVMValueRef[]){emit_to_word(emitter, operands[1]), emit_to_word(emitter, length)});
+}
+
+static Place item_place(Emitter *emitter, const IrNode *node, const LLVMValueRef *operands) {
+    LLVMBuilderRef builder = emitter->builder;
+    const IrType *type = node->operands[0]->type->parts[0];
+    if (!node->is_in_bounds)
+        check_index(emitter, node, operands);
     LLVMValueRef items =
         emit_word_address(emitter, operands[0], sizeof(IplArray) / sizeof(IplValue));
-    LLVMValueRef index = LLVMBuildZExt(builder, operands[1], emitter->word, "");
+    LLVMValueRef index = LLVMBuildZExtOrBitCast(builder, operands[1], emitter->word, "");
     return (Place){LLVMBuildInBoundsGEP2(builder, stored_type(emitter, type), items, &index, 1, ""),
                    type, arena_format(emitter->arena, "item of kind %d", type->kind)};
 }

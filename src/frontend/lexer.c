@@ -111,13 +111,14 @@ static bool skip_block_comment(Lexer *lexer) {
 
 // Skips white space and comments, leaving `start` at what follows. Fails in an unclosed comment.
 static bool skip_space(Lexer *lexer) {
+    bool is_like_c = !lexer->lexicon->has_hash_comments;
     for (;;) {
         lexer->start = lexer->at;
         if (lexer_take(lexer, "\n"))
             note_line_end(lexer);
-        else if (lexer_take(lexer, "//"))
+        else if (lexer_take(lexer, is_like_c ? "//" : "#"))
             skip_line(lexer);
-        else if (lexer_take(lexer, "/*") && !skip_block_comment(lexer))
+        else if (is_like_c && lexer_take(lexer, "/*") && !skip_block_comment(lexer))
             return false;
         else if (lexer->at == lexer->start && !lexer_take(lexer, " ") && !lexer_take(lexer, "\t") &&
                  !lexer_take(lexer, "\f") && !lexer_take(lexer, "\u00a0") &&

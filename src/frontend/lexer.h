@@ -1,4 +1,4 @@
-// Splits source text into tokens, for the languages that look like C. Each brings a lexicon.
+// Splits source text into tokens, for the languages with infix operators. Each brings a lexicon.
 #ifndef IPL_FRONTEND_LEXER_H
 #define IPL_FRONTEND_LEXER_H
 
@@ -49,6 +49,7 @@ typedef struct {
     bool names_may_be_foreign; // They may hold letters outside ASCII.
     const char *quotes;
     bool strings_span_lines;
+    bool has_hash_comments; // In place of C's two kinds.
     // Is called at a digit, or at a point before one.
     TokenKind (*scan_number)(Lexer *lexer);
     // What may have been meant by a character that starts no token, or NULL.

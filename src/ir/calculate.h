@@ -37,6 +37,14 @@ static inline int64_t ir_calculate_bounded(const IrNode *node, int64_t left, int
     return is_nan || result < 0 || result > node->bound ? IPL_NAN : result;
 }
 
+static inline uint64_t ir_calculate_bits(IrOp op, uint64_t left, uint64_t right) {
+    if (op == IR_SHIFT_LEFT || op == IR_SHIFT_RIGHT)
+        return op == IR_SHIFT_LEFT ? left << right % 64 : left >> right % 64;
+    if (op == IR_XOR)
+        return left ^ right;
+    return op == IR_AND ? left & right : left | right;
+}
+
 static inline bool ir_calculate_comparison(IrOp op, int64_t left, int64_t right) {
     if (left == right)
         return op == IR_EQUAL || op == IR_LESS_EQUAL || op == IR_GREATER_EQUAL;
@@ -74,7 +82,10 @@ static inline bool ir_calculate(const IrNode *node, int64_t left, int64_t right,
         return true;
     case IR_AND:
     case IR_OR:
-        *result = node->op == IR_AND ? left & right : left | right;
+    case IR_XOR:
+    case IR_SHIFT_LEFT:
+    case IR_SHIFT_RIGHT:
+        *result = (int64_t)ir_calculate_bits(node->op, (uint64_t)left, (uint64_t)right);
         return true;
     case IR_CONVERT:
     case IR_TAG:

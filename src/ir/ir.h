@@ -57,8 +57,11 @@ enum {
     X(GREATER,        "greater",        2) \
     X(GREATER_EQUAL,  "greater_equal",  2) \
     X(NOT,            "not",            1) \
-    X(AND,            "and",            2)            /* These two work out both operands. */ \
-    X(OR,             "or",             2) \
+    X(AND,            "and",            2)            /* These three work out both operands: */ \
+    X(OR,             "or",             2)            /* two bools, or the bits of two ints. */ \
+    X(XOR,            "xor",            2) \
+    X(SHIFT_LEFT,     "shift_left",     2)            /* These two bring in zeros, and take */ \
+    X(SHIFT_RIGHT,    "shift_right",    2)            /* the distance modulo 64. */ \
     X(SELECT,         "select",         3)            /* An IF that works out both results. */ \
     X(CONVERT,        "convert",        1)             /* The same value in another type. */ \
     X(TAG,            "tag",            1)             /* A dynamic value's IplTag. */ \
@@ -178,6 +181,7 @@ struct IrNode {
     // A SET_FIELD or SET_ITEM that the heap need not hear of: the value is no pointer, or a local
     // has held the object ever since it was made.
     bool is_unnoted;
+    bool is_in_bounds; // A GET_ITEM or SET_ITEM that needs no check. Its index is an int.
     const IrType *type;
     Span span;
     size_t count;

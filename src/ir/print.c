@@ -143,6 +143,7 @@ static void print_detail(Printer *out, const IrNode *node) {
     put(out, node->call_kind == IR_CALL_TAIL ? " tail" : "");
     put(out, node->drains ? " draining" : "");
     put(out, node->is_unnoted ? " unnoted" : "");
+    put(out, node->is_in_bounds ? " in_bounds" : "");
     if (node->op == IR_CALL || node->op == IR_CLOSURE)
         text_format(&out->text, " %s", node->function->name);
     else if (node->op == IR_CALL_RUNTIME)

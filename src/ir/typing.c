@@ -193,7 +193,8 @@ static bool mutable_operation_is_typed(const IrNode *node) {
     if (stores && node->type != &ir_unit_type)
         return false;
     if (node->op == IR_GET_ITEM || node->op == IR_SET_ITEM)
-        return is_of(whole, TYPE_ARRAY, part) && type_of(node, 1) == &ir_int32_type;
+        return is_of(whole, TYPE_ARRAY, part) &&
+               type_of(node, 1) == (node->is_in_bounds ? &ir_int_type : &ir_int32_type);
     return whole->kind == TYPE_OBJECT && node->index < whole->part_count &&
            whole->parts[node->index] == part;
 }
@@ -228,8 +229,8 @@ static bool comparison_is_typed(const IrNode *node) {
 static bool scalar_operation_is_typed(const IrNode *node) {
     if (ir_is_comparison(node->op))
         return comparison_is_typed(node);
-    if (node->op >= IR_NOT && node->op <= IR_OR)
-        return node->type == &ir_bool_type && all_operands_are(node, node->type);
+    if (node->op >= IR_NOT && node->op <= IR_XOR && node->type == &ir_bool_type)
+        return all_operands_are(node, node->type);
     if (node->op == IR_SELECT)
         return ir_type_is_scalar(node->type) && if_is_typed(node);
     if (node->op >= IR_CONVERT)
@@ -242,7 +243,8 @@ static bool scalar_operation_is_typed(const IrNode *node) {
     if (ir_is_bounded(node->op))
         return node->type == &ir_int_or_nan_type && all_operands_are(node, node->type);
     bool takes_decimals = node->op == IR_ADD || node->op == IR_SUBTRACT;
-    return (takes_decimals ? is_number(node->type) : node->type == &ir_int_type) &&
+    return node->op != IR_NOT &&
+           (takes_decimals ? is_number(node->type) : node->type == &ir_int_type) &&
            all_operands_are(node, node->type);
 }
 

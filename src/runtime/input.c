@@ -1,6 +1,7 @@
 #include "runtime/input.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <poll.h>
 #include <string.h>
 #include <unistd.h>
@@ -39,6 +40,16 @@ static struct {
 void ipl_input_redirect(int file, const char *name) {
     origin.file = file;
     origin.name = name;
+}
+
+const char *ipl_input_open(const char *path) {
+    if (strcmp(path, "-") == 0)
+        return "<stdin>";
+    int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        ipl_stop(IPL_STATUS_USAGE_ERROR, "cannot read %s: %s", path, strerror(errno));
+    ipl_input_redirect(file, path);
+    return path;
 }
 
 static void read_raw(void) {

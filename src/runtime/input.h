@@ -7,6 +7,9 @@
 // Has this file take the place of standard input. It must come before any reading.
 void ipl_input_redirect(int file, const char *name);
 
+// The same for a path, in which `-` is standard input. Returns what errors should call the file.
+const char *ipl_input_open(const char *path);
+
 // Returns the next line without its ending, or NULL after the last. Output is flushed before any
 // wait for input, so another program can hold a conversation through a pair of pipes.
 const IplString *ipl_input_line(void);

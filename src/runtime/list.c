@@ -11,6 +11,14 @@ size_t ipl_list_length(const IplCell *list) {
     return length;
 }
 
+const void **ipl_list_addresses(const IplCell *list, size_t *count) {
+    *count = ipl_list_length(list);
+    const void **items = (const void **)ipl_allocate_bytes(*count * sizeof *items);
+    for (size_t i = 0; list; list = list->tail)
+        items[i++] = list->head.address;
+    return items;
+}
+
 const IplCell *ipl_list_drop(int64_t count, const IplCell *list) {
     for (; list && count > 0; count--)
         list = list->tail;

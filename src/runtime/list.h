@@ -22,6 +22,8 @@ static inline void ipl_list_append(IplListBuilder *builder, IplValue item) {
 }
 
 size_t ipl_list_length(const IplCell *list);
+// An array of the items, which must be static data.
+const void **ipl_list_addresses(const IplCell *list, size_t *count);
 const IplCell *ipl_list_drop(int64_t count, const IplCell *list);
 // An index counts from 0, and a position from 1.
 IplValue ipl_list_nth(int64_t index, const IplCell *list);

@@ -48,6 +48,16 @@ bool ipl_reader_expected(IplReader *reader, const char *what) {
                            line_end ? (int)(line_end - reader->at) : size, reader->at);
 }
 
+void ipl_reader_reject(const IplReader *reader, const char *file, size_t line) {
+    const char *line_start = reader->start;
+    for (const char *at = reader->start; at < reader->at; at++) {
+        line += *at == '\n';
+        line_start = *at == '\n' ? at + 1 : line_start;
+    }
+    ipl_stop(IPL_STATUS_USAGE_ERROR, "%s:%zu:%zu: %s", file, line,
+             ipl_utf8_length(line_start, (size_t)(reader->at - line_start)) + 1, reader->problem);
+}
+
 bool ipl_reader_at_end(IplReader *reader) {
     skip_space(reader);
     return reader->at == reader->end;

@@ -29,6 +29,9 @@ __attribute__((format(printf, 2, 3))) bool ipl_reader_fail(IplReader *reader, co
 // Fails with "expected WHAT, found ...".
 bool ipl_reader_expected(IplReader *reader, const char *what);
 
+// Stops the program with the problem and its place in a file, where the text starts at this line.
+_Noreturn void ipl_reader_reject(const IplReader *reader, const char *file, size_t line);
+
 bool ipl_reader_at_end(IplReader *reader);
 bool ipl_reader_at_quote(IplReader *reader);
 

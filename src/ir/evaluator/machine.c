@@ -22,7 +22,6 @@ struct Evaluator {
     const IplValue *stack_end;
     const IplValue *high_water; // The stack is all zero from here on.
     Code code;
-    size_t global_count;
     Instruction outermost[2]; // A call, and the halt that it returns to.
     Evaluation *evaluation;
     int64_t work_left;
@@ -227,30 +226,33 @@ static void run_evaluation(void *context) {
     Evaluator *evaluator = context;
     Evaluation *evaluation = evaluator->evaluation;
     const IrFunction *function = evaluation->function;
-    IplValue *frame = evaluator->stack.base + evaluator->global_count;
+    IplValue *frame = evaluator->stack.top;
     for (size_t i = 0; i < function->params.count; i++)
         frame[1 + i] = evaluation->arguments[i];
     evaluation->result = run(evaluator, frame, evaluator->outermost);
 }
 
 // The frames are cleared afterwards, or what they point to could be kept alive in the next call.
+// A host may call in again from within a runtime function, and the new frames then go on top.
 IplOutcome evaluator_call(Evaluator *evaluator, Evaluation *evaluation) {
+    Evaluator outer = *evaluator;
+    IplValue *bottom = evaluator->stack.top;
     evaluator->outermost[0].routine = &evaluator->code.routines[evaluation->function->id];
     evaluator->outermost[0].node = evaluation->function->body;
     evaluator->evaluation = evaluation;
-    evaluator->high_water = evaluator->stack.base + evaluator->global_count;
+    evaluator->high_water = bottom;
     evaluator->work_left = evaluation->max_work;
     IplOutcome outcome = ipl_protect(run_evaluation, evaluator);
     if (outcome.stopped)
         evaluation->failed_at = evaluator->last_risk->node->span;
-    IplValue *bottom = evaluator->stack.top = evaluator->stack.base + evaluator->global_count;
     memset(bottom, 0, (size_t)(evaluator->high_water - bottom) * sizeof *bottom);
+    *evaluator = outer;
     return outcome;
 }
 
 void evaluator_load(Evaluator *evaluator, const IrModule *module) {
     evaluator->code = code_translate(module);
-    evaluator->global_count = module->globals.count;
+    evaluator->stack.top = evaluator->stack.base + module->globals.count;
     memset(evaluator->stack.base, 0, module->globals.count * sizeof(IplValue));
 }
 

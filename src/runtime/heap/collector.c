@@ -60,7 +60,7 @@ static const char *cap_setting(void) {
 }
 
 // Even with no cap asked for, a greedy program gets an error before the kernel has to kill it.
-static size_t heap_cap(void) {
+size_t ipl_collector_cap(void) {
     const char *setting = cap_setting();
     if (!setting)
         return ipl_available_memory() / 4 * 3;
@@ -82,7 +82,7 @@ static void ask_for_huge_pages(GC_word heap_size) {
 }
 
 void ipl_collector_start(void *stack_base) {
-    size_t cap = heap_cap();
+    size_t cap = ipl_collector_cap();
     // With interior pointers, each object would be padded, and a cell would take 32 bytes.
     GC_set_all_interior_pointers(0);
     GC_set_no_dls(1);
@@ -100,7 +100,7 @@ void ipl_collector_start(void *stack_base) {
 }
 
 size_t ipl_collector_limit_growth(size_t size) {
-    size_t cap = heap_cap();
+    size_t cap = ipl_collector_cap();
     if (!cap_setting() && GC_get_heap_size() + size < cap)
         cap = GC_get_heap_size() + size;
     GC_set_max_heap_size(cap);

@@ -6,6 +6,9 @@
 
 void ipl_collector_start(void *stack_base);
 
+// The most that the heap may take, in bytes.
+size_t ipl_collector_cap(void);
+
 size_t ipl_collector_limit_growth(size_t size);
 
 // Returns one object or, for a small size, a list of many that is linked through their first words.

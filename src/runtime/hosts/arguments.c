@@ -15,6 +15,17 @@ const IplEntry *ipl_find_overload(const IplEntry *entry, size_t count) {
     return entry;
 }
 
+const char *ipl_option_value(char ***words, const char *option) {
+    const char *word = **words;
+    size_t size = strlen(option);
+    if (strncmp(word, option, size) != 0 || (word[size] != '\0' && word[size] != '='))
+        return NULL;
+    const char *value = word[size] == '=' ? word + size + 1 : *++*words;
+    if (!value)
+        ipl_stop(IPL_STATUS_USAGE_ERROR, "%s needs a value", option);
+    return value;
+}
+
 static void write_parameter(IplWriter *text, const IplParameter *parameter) {
     ipl_write_text(text, parameter->name);
     ipl_write_text(text, parameter->type_name ? " : " : "");

@@ -17,6 +17,9 @@ typedef struct {
 // Takes the program's options out of a list of words that NULL ends. This needs no heap.
 IplCommandLine ipl_take_options(char **words);
 
+// Returns the option's value if the first of the words is that option, and moves on to the value.
+const char *ipl_option_value(char ***words, const char *option);
+
 // Stops the program with a usage error if the words do not suit `entry`, which may be NULL.
 IplCommandLine ipl_parse_command_line(const IplEntry *entry, char **argv);
 

@@ -1,7 +1,6 @@
 // The data that tells the host of the theory, in the layouts of runtime/hosts/bounds/theory.h.
-#include <string.h>
-
 #include "frontend/tsl/lower/lowerer.h"
+#include "ir/data.h"
 
 const IrType *tsl_bounds_type(IrModule *module, const Theory *theory) {
     static const char *const fields[sizeof(IplBounds) / sizeof(double)] = {
@@ -17,36 +16,12 @@ const IrType *tsl_bounds_type(IrModule *module, const Theory *theory) {
     return type;
 }
 
-typedef struct {
-    const char *name;
-    const IrType *type;
-} Field;
-
-static const IrType *record_type(IrModule *module, const char *name, const Field *fields,
-                                 size_t count) {
-    IrType *type = ir_named_type(&module->types, TYPE_RECORD, name, count);
-    for (size_t i = 0; i < count; i++) {
-        type->members[i] = fields[i].name;
-        type->parts[i] = fields[i].type;
-    }
-    return type;
-}
-
-static IrNode *string_of(IrBuilder b, const char *text) {
-    return ir_string(b, text, strlen(text));
-}
-
-static IrNode *list_of(IrBuilder b, const IrType *item, const IrNodes *items) {
-    const IrType *type = ir_list_type(&b.module->types, item);
-    return items->count > 0 ? ir_node(b, IR_LIST, type, ir_operands_of(items)) : ir_empty(b, type);
-}
-
 const IrType *tsl_theorem_type(IrModule *module) {
-    static const Field fields[] = {{"name", &ir_string_type},
-                                   {"credit", &ir_string_type},
-                                   {"reads", &ir_string_type},
-                                   {"claims", &ir_string_type}};
-    return record_type(module, "Theorem", fields, COUNT_OF(fields));
+    static const IrField fields[] = {{"name", &ir_string_type},
+                                     {"credit", &ir_string_type},
+                                     {"reads", &ir_string_type},
+                                     {"claims", &ir_string_type}};
+    return ir_record_type(module, "Theorem", fields, COUNT_OF(fields));
 }
 
 IrNode *tsl_describe_theorem(IrBuilder b, const IrType *type, const Theorem *theorem,
@@ -55,33 +30,32 @@ IrNode *tsl_describe_theorem(IrBuilder b, const IrType *type, const Theorem *the
     for (size_t i = 0; i < theorem->claims.count; i++)
         text_format(&claims, "%s\n", theorem->claims.items[i]);
     return ir_node(b, IR_RECORD, type,
-                   IR_OPERANDS(string_of(b, theorem->name), string_of(b, theorem->credit),
-                               string_of(b, text_string(reads)),
-                               string_of(b, text_string(&claims))));
+                   IR_OPERANDS(ir_text(b, theorem->name), ir_text(b, theorem->credit),
+                               ir_text(b, text_string(reads)), ir_text(b, text_string(&claims))));
 }
 
 static IrNode *describe_invariants(IrBuilder b, const Theory *theory) {
-    static const Field fields[] = {{"name", &ir_string_type},
-                                   {"sort", &ir_int_type},
-                                   {"infinity", &ir_int_type},
-                                   {"least", &ir_float64_type}};
-    const IrType *type = record_type(b.module, "Invariant", fields, COUNT_OF(fields));
+    static const IrField fields[] = {{"name", &ir_string_type},
+                                     {"sort", &ir_int_type},
+                                     {"infinity", &ir_int_type},
+                                     {"least", &ir_float64_type}};
+    const IrType *type = ir_record_type(b.module, "Invariant", fields, COUNT_OF(fields));
     IrNodes records = {0};
     for (size_t i = 0; i < theory->invariants.count; i++) {
         const Invariant *invariant = theory->invariants.items[i];
         VEC_PUSH(b.module->arena, &records,
                  ir_node(b, IR_RECORD, type,
-                         IR_OPERANDS(string_of(b, invariant->name), ir_int(b, invariant->sort),
+                         IR_OPERANDS(ir_text(b, invariant->name), ir_int(b, invariant->sort),
                                      ir_int(b, invariant->infinity),
                                      tsl_lower_real(b, invariant->least))));
     }
-    return list_of(b, type, &records);
+    return ir_list_of(b, type, &records);
 }
 
 IrNode *tsl_describe_theory(IrBuilder b, const Theory *theory, const IrType *theorem_type,
                             const IrNodes *theorems) {
-    IrNode *lists[] = {describe_invariants(b, theory), list_of(b, theorem_type, theorems)};
-    Field fields[] = {{"invariants", lists[0]->type}, {"theorems", lists[1]->type}};
-    return ir_node(b, IR_RECORD, record_type(b.module, "Theory", fields, COUNT_OF(fields)),
+    IrNode *lists[] = {describe_invariants(b, theory), ir_list_of(b, theorem_type, theorems)};
+    IrField fields[] = {{"invariants", lists[0]->type}, {"theorems", lists[1]->type}};
+    return ir_node(b, IR_RECORD, ir_record_type(b.module, "Theory", fields, COUNT_OF(fields)),
                    IR_OPERANDS(lists[0], lists[1]));
 }

@@ -1,5 +1,6 @@
 // Each theorem becomes a function that the host calls back.
 #include "frontend/tsl/lower/lowerer.h"
+#include "ir/data.h"
 
 static IrNode *lower_block(Lowerer *lowerer, Block block);
 
@@ -105,28 +106,11 @@ static IrFunction *lower_theorem(Lowerer *lowerer, const Theorem *theorem, IrVar
     return function;
 }
 
-static IrFunction *function_giving(IrBuilder b, const char *name, IrNode *first, IrNode *result) {
-    IrFunction *function = ir_function_new(b.module, name, b.span, (IrParams){0}, result->type);
-    function->body = ir_block(b, NULL, IR_OPERANDS(first, ir_return(b, result)));
-    return function;
-}
-
-// The global is mutable so that each theorem loads it once, and not at every use.
-static IrVar *define_start(IrBuilder b, const Theory *theory) {
-    IrVar *global = ir_var_new(b.module, "graph.bounds", tsl_bounds_type(b.module, theory));
-    global->is_global = global->is_mutable = true;
-    VEC_PUSH(b.module->arena, &b.module->globals, global);
-    b.module->start = function_giving(
-        b, "graph.start",
-        ir_let(b, global, ir_call_runtime(b, RT_BOUNDS, global->type, IR_NO_OPERANDS)),
-        ir_bool(b, true));
-    return global;
-}
-
 void tsl_lower(const FrontendJob *job, const Theory *theory) {
     IrModule *module = job->module;
     IrBuilder b = {module, {job->source, 0, 0}};
-    IrVar *global = define_start(b, theory);
+    IrVar *global =
+        ir_share_with_host(b, "graph.bounds", tsl_bounds_type(module, theory), RT_BOUNDS);
     size_t *last_readers =
         ARENA_ARRAY(module->arena, size_t, ipl_slot(theory->invariants.count, IPL_MIN));
     const IrType *theorem_type = tsl_theorem_type(module);
@@ -142,8 +126,8 @@ void tsl_lower(const FrontendJob *job, const Theory *theory) {
         VEC_PUSH(module->arena, &descriptions,
                  tsl_describe_theorem(b, theorem_type, theorem, &lowerer.reads));
     }
-    module->entry = function_giving(b, "graph.theory", ir_nothing(b),
-                                    tsl_describe_theory(b, theory, theorem_type, &descriptions));
+    ir_describe_to_host(b, "graph.theory",
+                        tsl_describe_theory(b, theory, theorem_type, &descriptions));
     module->host = HOST_BOUNDS;
     module->is_brief = true;
 }

@@ -1,15 +1,11 @@
 #include "runtime/hosts/bounds/refute.h"
 
-#include <errno.h>
-#include <fcntl.h>
-
 #include "runtime/error.h"
 #include "runtime/heap/heap.h"
 #include "runtime/hosts/bounds/explain.h"
 #include "runtime/input.h"
 #include "runtime/print.h"
 #include "runtime/strings.h"
-#include "runtime/text/utf8.h"
 
 typedef struct {
     const IplSolver *solver;
@@ -57,19 +53,13 @@ static bool read_member(IplReader *reader, IplWord key, void *context) {
     return true;
 }
 
-static _Noreturn void reject_row(const Trial *trial, const IplReader *reader) {
-    size_t column = ipl_utf8_length(reader->start, (size_t)(reader->at - reader->start)) + 1;
-    ipl_stop(IPL_STATUS_USAGE_ERROR, "%s:%zu:%zu: %s", trial->origin, trial->line_number, column,
-             reader->problem);
-}
-
 // The solver is left with the row's facts.
 static Row tell_row(const Trial *trial, const IplString *line) {
     IplReader reader = ipl_reader_new(line, IPL_NOTATION_JSON);
     Row row = {.solver = trial->solver};
     if (!ipl_reader_object(&reader, read_member, &row) ||
         !(ipl_reader_at_end(&reader) || ipl_reader_expected(&reader, "nothing more")))
-        reject_row(trial, &reader);
+        ipl_reader_reject(&reader, trial->origin, trial->line_number);
     ipl_tell_facts(trial->solver, &row.facts);
     if (row.has_values && !trial->solver->has_conflict)
         return row;
@@ -80,7 +70,7 @@ static Row tell_row(const Trial *trial, const IplString *line) {
                         trial->solver->invariants[invariant]->name->bytes);
     else
         ipl_reader_fail(&reader, "a row needs \"values\", as in {\"values\": {\"nodes\": 2}}");
-    reject_row(trial, &reader);
+    ipl_reader_reject(&reader, trial->origin, trial->line_number);
 }
 
 static bool conflicts(const Trial *trial, size_t theorem) {
@@ -151,19 +141,9 @@ static void write_text(IplWriter *out, const Trial *trial) {
                      trial->row_count == 1 ? "" : "s");
 }
 
-static const char *open_rows(const char *path) {
-    if (strcmp(path, "-") == 0)
-        return "<stdin>";
-    int file = open(path, O_RDONLY | O_CLOEXEC);
-    if (file < 0)
-        ipl_stop(IPL_STATUS_USAGE_ERROR, "cannot read %s: %s", path, strerror(errno));
-    ipl_input_redirect(file, path);
-    return path;
-}
-
 bool ipl_refute(IplSolver *solver, const IplRequest *request) {
     size_t words = solver->theorem_count * sizeof(Witness) / sizeof(IplValue);
-    Trial trial = {solver, request, open_rows(request->rows_path),
+    Trial trial = {solver, request, ipl_input_open(request->rows_path),
                    .witnesses = memset(ipl_allocate(words), 0, words * sizeof(IplValue)),
                    .alone = ipl_no_theorems(solver)};
     for (const IplString *line = ipl_input_line(); line; line = ipl_input_line()) {

@@ -53,23 +53,11 @@ static void choose_explained(const IplSolver *solver, IplRequest *request, const
         ipl_stop(IPL_STATUS_USAGE_ERROR, "--why: %s", reader.problem);
 }
 
-// Returns the option's value if the first of the words is that option, and moves on to the value.
-static const char *value_of(char ***words, const char *option) {
-    const char *word = **words;
-    size_t size = strlen(option);
-    if (strncmp(word, option, size) != 0 || (word[size] != '\0' && word[size] != '='))
-        return NULL;
-    const char *value = word[size] == '=' ? word + size + 1 : *++*words;
-    if (!value)
-        ipl_stop(IPL_STATUS_USAGE_ERROR, "%s needs a value", option);
-    return value;
-}
-
 static void take_option(const IplSolver *solver, IplRequest *request, char ***words) {
     const char *word = **words;
-    const char *explained = value_of(words, "--why");
-    const char *skipped = explained ? NULL : value_of(words, "--skip");
-    const char *path = explained || skipped ? NULL : value_of(words, "--refute");
+    const char *explained = ipl_option_value(words, "--why");
+    const char *skipped = explained ? NULL : ipl_option_value(words, "--skip");
+    const char *path = explained || skipped ? NULL : ipl_option_value(words, "--refute");
     if (explained)
         choose_explained(solver, request, explained);
     else if (skipped)

@@ -20,14 +20,6 @@ IplTheorems ipl_no_theorems(const IplSolver *solver) {
     return ipl_allocate_zeros(solver->set_words * sizeof(uint64_t));
 }
 
-static const void **array_of(const IplCell *list, size_t *count) {
-    *count = ipl_list_length(list);
-    const void **items = (const void **)ipl_allocate_bytes(*count * sizeof *items);
-    for (size_t i = 0; list; list = list->tail)
-        items[i++] = list->head.address;
-    return items;
-}
-
 // Each number takes two bytes of text at the least.
 static void index_reads(IplSolver *solver) {
     size_t room = 0;
@@ -109,10 +101,10 @@ static void add_natural_steps(IplSolver *solver) {
 void ipl_solver_start(IplSolver *solver, const IplProgram *program) {
     *solver = (IplSolver){.theory = ipl_call(program->entry->function, NULL).address,
                           .code = program->callbacks};
-    solver->invariants =
-        (const IplInvariant **)array_of(solver->theory->invariants, &solver->invariant_count);
+    solver->invariants = (const IplInvariant **)ipl_list_addresses(solver->theory->invariants,
+                                                                   &solver->invariant_count);
     solver->theorems =
-        (const IplTheorem **)array_of(solver->theory->theorems, &solver->theorem_count);
+        (const IplTheorem **)ipl_list_addresses(solver->theory->theorems, &solver->theorem_count);
     solver->set_words = solver->theorem_count / IPL_SET_WORD_BITS + 1;
     index_reads(solver);
     index_watchers(solver);
