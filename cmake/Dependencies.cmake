@@ -1,5 +1,5 @@
-# Defines ipl_llvm and ipl_collector. Both are linked statically: LLVM for a quick start, and the
-# collector so that a built program needs only the C library.
+# Defines ipl_llvm and ipl_runtime_libraries. Both are linked statically: LLVM for a quick start,
+# and the collector and the SAT solver so that a built program needs only the C library.
 
 set(llvm_version 19)
 find_program(LLVM_CONFIG NAMES llvm-config-${llvm_version} llvm-config${llvm_version} llvm-config
@@ -40,6 +40,10 @@ target_link_libraries(ipl_llvm INTERFACE ${llvm_archives} ${llvm_system_librarie
 
 find_path(GC_HEADERS gc/gc.h REQUIRED)
 find_library(GC_ARCHIVE libgc.a REQUIRED)
-add_library(ipl_collector INTERFACE)
-target_include_directories(ipl_collector SYSTEM INTERFACE ${GC_HEADERS})
-target_link_libraries(ipl_collector INTERFACE ${GC_ARCHIVE} Threads::Threads ${CMAKE_DL_LIBS})
+find_path(PICOSAT_HEADERS picosat/picosat.h REQUIRED)
+find_library(PICOSAT_ARCHIVE libpicosat.a REQUIRED)
+set(runtime_archives ${GC_ARCHIVE} ${PICOSAT_ARCHIVE})
+add_library(ipl_runtime_libraries INTERFACE)
+target_include_directories(ipl_runtime_libraries SYSTEM INTERFACE ${GC_HEADERS} ${PICOSAT_HEADERS})
+target_link_libraries(ipl_runtime_libraries INTERFACE
+  ${runtime_archives} Threads::Threads ${CMAKE_DL_LIBS})

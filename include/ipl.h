@@ -11,8 +11,11 @@ typedef enum {
     // A wrong command line or argument, a file that cannot be read or written, or a failed link.
     IPL_STATUS_USAGE_ERROR = 2,
     IPL_STATUS_RUNTIME_ERROR = 3,
-    // The program ran, and its verdict is negative: a conflict, or a refuted theorem.
+    // The program ran, and its verdict is negative: a counterexample, a conflict or a refuted
+    // theorem.
     IPL_STATUS_NEGATIVE = 4,
+    // A search was ended by Ctrl-C, and has reported what it covered.
+    IPL_STATUS_INTERRUPTED = 130,
 } IplStatus;
 
 #endif

@@ -27,8 +27,7 @@ extern const Command score_command;
 
 // Pieces that the help texts share.
 #define HELP_CODE_OPTIONS                                                                          \
-    "  -O0 to -O3         how hard to optimise (default -O2)\n"                                    \
-    "  -g                 add line tables for debuggers\n"                                         \
+    "  -O0 to -O3, -g     how hard to optimise (default -O2); add line tables\n"                   \
     "  --max-steps N      fail after N steps, such as calls and loop rounds\n"                     \
     "  --cpu NAME         the processor to compile for, or `native`\n"                             \
     "  --trap-overflow    IMP: fail where an int would wrap\n"                                     \
@@ -36,8 +35,9 @@ extern const Command score_command;
 #define HELP_MAX_INT "  --max-int N|none   List Routines: the greatest int (default: 99 or none)\n"
 #define HELP_SOURCE_OPTIONS                                                                        \
     "  --entry NAME       the function or method to call (default `main`)\n"                       \
-    "  --lang NAME        ipl, lr, imp or tsl (default: by the file's extension)\n"                \
+    "  --lang NAME        ipl, lr, imp, tsl or ivy (default: by the extension)\n"                  \
     "  -I DIR             a folder to search for imports\n" HELP_MAX_INT                           \
+    "  --size N|SORT=N,.. Ivy: how many elements each sort has (default 2)\n"                      \
     "  --color WHEN       auto, always or never\n"                                                 \
     "  --diagnostics FORM text or json\n"                                                          \
     "  --time             show the time of each phase\n"

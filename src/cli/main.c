@@ -8,7 +8,7 @@
 
 static const char help[] =
     "usage: ipl COMMAND [OPTION...] ...\n\n"
-    "A native compiler for the Imandra Protocol Language, List Routines, IMP and TSL.\n\n"
+    "A native compiler for IPL, List Routines, IMP, TSL and Ivy.\n\n"
     "Commands:\n"
     "  run FILE [ARG...]    compile in memory and run; `run` may be left out\n"
     "  eval TEXT [ARG...]   run the text itself\n"

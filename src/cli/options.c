@@ -95,6 +95,25 @@ static const char *set_max_int(Options *options, const char *value) {
                : "a number, such as 9 or 99, or `none`";
 }
 
+// Reads `3` or `node=3`.
+static bool add_size(Options *options, const char *part, const char *end) {
+    part += strspn(part, " ");
+    const char *sign = memchr(part, '=', (size_t)(end - part));
+    SortSize size = {sign ? arena_copy(options->arena, part, (size_t)(sign - part)) : NULL, 0};
+    IplNumberResult result = ipl_parse_integer(sign ? sign + 1 : part, end, &size.size);
+    VEC_PUSH(options->arena, &options->sizes, size);
+    return result == IPL_NUMBER_OK && size.size > 0 && sign != part;
+}
+
+static const char *set_size(Options *options, const char *value) {
+    for (const char *end = NULL; !end || *end; value = end + 1) {
+        end = value + strcspn(value, ",");
+        if (!add_size(options, value, end))
+            return "a count from 1 up, or one for each sort, as in node=3,value=2";
+    }
+    return NULL;
+}
+
 static const char *set_examples(Options *options, const char *value) {
     options->examples_path = value;
     return *value ? NULL : "the name of a file";
@@ -164,6 +183,11 @@ static const Option known_options[] = {
     {"--why", .takes_value = true, .language = "tsl"},
     {"--skip", .takes_value = true, .language = "tsl"},
     {"--refute", .takes_value = true, .language = "tsl"},
+    {"--size", set_size, .takes_value = true, .language = "ivy"},
+    {"--given", .takes_value = true, .language = "ivy"},
+    {"--max-states", .takes_value = true, .language = "ivy"},
+    {"--states", .takes_value = true, .language = "ivy"},
+    {"--trace", .takes_value = true, .language = "ivy"},
     {"--examples", set_examples, .takes_value = true, .command = &score_command},
     {"--cpu", set_cpu, .takes_value = true},
     {"--color", set_color, .takes_value = true},

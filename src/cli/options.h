@@ -28,6 +28,7 @@ typedef struct {
     const char *entry;
     int64_t max_int;
     MethodOptions method;
+    VEC(SortSize) sizes;
     bool has_max_steps;
     int64_t max_steps;
     CodegenOptions codegen;

@@ -67,6 +67,8 @@ static IplStatus run_front_end(Compilation *compilation, IrModule *module) {
         .wants_final_form = options->emits_final_form,
         .routine.max_int = options->max_int,
         .method = options->method,
+        .sizes = options->sizes.items,
+        .size_count = options->sizes.count,
         .diagnostics = &diagnostics,
         .module = module,
         .import = imports_find,

@@ -4,14 +4,13 @@
 
 #include "frontend/imp/imp.h"
 #include "frontend/ipl/ipl.h"
+#include "frontend/ivy/ivy.h"
 #include "frontend/lr/lr.h"
 #include "frontend/tsl/tsl.h"
 
 const Language frontend_languages[] = {
-    {"ipl", compile_ipl},
-    {"lr", compile_lr},
-    {"imp", compile_imp},
-    {"tsl", compile_tsl},
+    {"ipl", compile_ipl}, {"lr", compile_lr},   {"imp", compile_imp},
+    {"tsl", compile_tsl}, {"ivy", compile_ivy},
 };
 const size_t frontend_language_count = COUNT_OF(frontend_languages);
 

@@ -29,6 +29,12 @@ typedef struct {
     bool collects;
 } MethodOptions;
 
+// A part of `--size`, which only Ivy has.
+typedef struct {
+    const char *sort; // NULL for every sort that is not named.
+    int64_t size;
+} SortSize;
+
 typedef struct FrontendJob FrontendJob;
 struct FrontendJob {
     const Source *source;
@@ -41,6 +47,8 @@ struct FrontendJob {
     bool wants_final_form; // Only TSL has one.
     RoutineOptions routine;
     MethodOptions method;
+    const SortSize *sizes;
+    size_t size_count;
     Diagnostics *diagnostics;
     IrModule *module; // Complete only if there was no error and no problem.
     // Set if the source is sound but the command line does not fit it.

@@ -68,6 +68,21 @@ typedef enum {
     X(BOUNDS_INFINITE,   ipl_bounds_infinite,          "ii:-",    IPL_CHANGES) \
     X(SEARCH_BEGIN,      ipl_search_begin,             "ii:-",    IPL_CHANGES) \
     X(SEARCH_NEXT,       ipl_search_next,              "b:b",     IPL_CHANGES) \
+    X(CHECKER_MEMORY,    ipl_checker_memory,           ":v",      IPL_CHANGES) \
+    X(OVERRUN,           ipl_overrun,                  "i:-",     IPL_CHANGES) \
+    X(POLL,              ipl_poll,                     ":-",      IPL_CHANGES) \
+    X(JUDGE,             ipl_judge,                    "ii:b",    IPL_CHANGES) \
+    X(CHOOSE,            ipl_choose,                   "i:i",     IPL_CHANGES) \
+    X(SETTLE,            ipl_settle,                   "ii:-",    IPL_CHANGES) \
+    X(RETRY,             ipl_retry,                    ":b",      IPL_CHANGES) \
+    X(LOOP_ENTER,        ipl_loop_enter,               ":i",      IPL_CHANGES) \
+    X(LOOP_ROUND,        ipl_loop_round,               "ii:b",    IPL_DOES_IO) \
+    X(OFFER,             ipl_offer,                    ":-",      IPL_CHANGES) \
+    X(OFFER_ALL,         ipl_offer_all,                ":-",      IPL_CHANGES) \
+    X(RUN_VISIT,         ipl_run_visit,                "i:-",     IPL_CHANGES) \
+    X(FUTURE_BEGIN,      ipl_future_begin,             "i:i",     IPL_CHANGES) \
+    X(FUTURE_NOTE,       ipl_future_note,              "iii:i",   IPL_CHANGES) \
+    X(FUTURE_TRUTH,      ipl_future_truth,             "ii:i",    IPL_CHANGES) \
     X(COMPARE,           ipl_compare,                  "tvv:i",   IPL_EXHAUSTS) \
     X(DECIMAL_MULTIPLY,  ipl_decimal_multiply,         "ddi:d",   IPL_FAILS) \
     X(DECIMAL_DIVIDE,    ipl_decimal_divide,           "ddi:d",   IPL_FAILS) \
@@ -125,7 +140,8 @@ typedef enum {
 // says whether the program needs the maths part of the C library, which takes time to load.
 #define IPL_HOSTS(X) \
     X(CALL,   ipl_call_host,   false) \
-    X(BOUNDS, ipl_bounds_host, true)
+    X(BOUNDS, ipl_bounds_host, true) \
+    X(STATES, ipl_states_host, false)
 // clang-format on
 
 #define IPL_FUNCTION_ID(id, symbol, signature, traits) RT_##id,

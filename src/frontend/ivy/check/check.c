@@ -1,0 +1,133 @@
+#include "frontend/ivy/check/check.h"
+
+#include "frontend/ivy/check/checker.h"
+#include "frontend/ivy/expr.h"
+#include "frontend/ivy/parse/parse.h"
+
+static void shape_sorts(Checker *checker, Item *item) {
+    if (item->declaration->keyword == TOKEN_ALIAS)
+        ivy_find_sort(checker, item->scope, item->declaration->name);
+    else if (item->declaration->shape.kind != SHAPE_OPEN)
+        ivy_shape_sort(checker, item);
+}
+
+static void give_signatures(Checker *checker, Item *item) {
+    switch (item->declaration->keyword) {
+    case TOKEN_VARIANT:
+        ivy_link_variant(checker, item);
+        break;
+    case TOKEN_RELATION:
+    case TOKEN_FUNCTION:
+    case TOKEN_INDIVIDUAL:
+    case TOKEN_VAR:
+    case TOKEN_DERIVED:
+        ivy_sign_symbol(checker, item);
+        break;
+    case TOKEN_ACTION:
+        ivy_sign_action(checker, item);
+        break;
+    default:
+        break;
+    }
+}
+
+static void attach_definitions(Checker *checker, Item *item) {
+    if (item->declaration->keyword == TOKEN_DEFINITION)
+        ivy_attach_definition(checker, item);
+}
+
+static void check_export(Checker *checker, const Item *item) {
+    const Item *found = ivy_require(checker, item->scope, SPACE_ACTION, item->declaration->name);
+    if (!found)
+        return;
+    for (size_t i = 0; i < checker->model->exports.count; i++)
+        if (checker->model->exports.items[i] == found->action)
+            return;
+    VEC_PUSH(checker->arena, &checker->model->exports, found->action);
+    for (size_t i = 0; i < found->action->parameters.count; i++)
+        found->action->parameters.items[i]->is_ranged_over = true;
+}
+
+static void reject_temporal(Checker *checker, const Expr *formula) {
+    ivy_error(checker, formula->span, "only a temporal property may speak of time")->help =
+        "declare it with `temporal property`";
+}
+
+static void check_top_claim(Checker *checker, const Item *item) {
+    const Declaration *declaration = item->declaration;
+    Unit unit;
+    Unit *outer = ivy_begin_unit(checker, &unit, item->scope);
+    Claim *claim = ivy_check_claim(checker, declaration->keyword, declaration->span,
+                                   declaration->name, declaration->value);
+    ivy_finish_unit(checker, outer);
+    bool is_assumed = declaration->keyword == TOKEN_AXIOM || declaration->keyword == TOKEN_INIT;
+    claim->roles = (is_assumed ? IPL_ASSUMED : 0) | (declaration->is_temporal ? IPL_TEMPORAL : 0);
+    if (claim->formula->is_temporal && !declaration->is_temporal)
+        reject_temporal(checker, claim->formula);
+    if (claim->roles == IPL_ASSUMED)
+        VEC_PUSH(checker->arena, &checker->model->constraints, claim->formula);
+    if (declaration->keyword == TOKEN_INIT)
+        checker->model->claims.count--; // It is no claim about a state that is given.
+}
+
+static void check_bodies(Checker *checker, Item *item) {
+    TokenKind keyword = item->declaration->keyword;
+    if (item->symbol)
+        ivy_complete_symbol(checker, item->symbol, item->span);
+    else if (keyword == TOKEN_ACTION || keyword == TOKEN_AFTER)
+        ivy_check_action(checker, item, item->action ? item->action : checker->model->start);
+    else if (keyword == TOKEN_EXPORT)
+        check_export(checker, item);
+    else if (keyword == TOKEN_AXIOM || keyword == TOKEN_PROPERTY || keyword == TOKEN_INVARIANT ||
+             keyword == TOKEN_CONJECTURE || keyword == TOKEN_INIT)
+        check_top_claim(checker, item);
+}
+
+static void warn_of_changes(Checker *checker, const Claim *axiom, Map *warned) {
+    for (size_t i = 0; i < checker->model->symbols.count; i++) {
+        Symbol *symbol = checker->model->symbols.items[i];
+        if (!symbol->first_store.source || map_get(warned, symbol) ||
+            !ivy_reads(checker->arena, axiom->formula, symbol, &(Map){0}))
+            continue;
+        map_put(checker->arena, warned, symbol, symbol);
+        diagnostic_note(diagnostics_warning(checker->job->diagnostics, symbol->first_store,
+                                            "this changes `%s`, so its axioms need not stay true",
+                                            symbol->name),
+                        axiom->span, "an axiom is assumed only before init");
+    }
+}
+
+static void warn_of_changing_axioms(Checker *checker) {
+    Map warned = {0};
+    for (size_t i = 0; i < checker->model->claims.count; i++)
+        if (checker->model->claims.items[i]->roles == IPL_ASSUMED)
+            warn_of_changes(checker, checker->model->claims.items[i], &warned);
+}
+
+static void declare_built_ins(Checker *checker, const Scope *top) {
+    Span nowhere = {checker->job->source, 0, 0};
+    Path name = {names_intern(&checker->names, "bool"), nowhere};
+    Sort *truth = ivy_new_sort(checker, ivy_declare(checker, top, SPACE_SORT, name));
+    truth->kind = SORT_BOOL;
+    truth->last = 1;
+    checker->model->start = ivy_new_action(checker, "init", nowhere);
+}
+
+Model *ivy_check(const FrontendJob *job) {
+    static void (*const rounds[])(Checker *, Item *) = {shape_sorts, give_signatures,
+                                                        attach_definitions, check_bodies};
+    Arena *arena = job->module->arena;
+    Checker checker = {job, arena, ARENA_NEW(arena, Model), .names.arena = arena,
+                       .unifier.types = &job->module->types};
+    checker.model->arena = arena;
+    Scope top = {0};
+    declare_built_ins(&checker, &top);
+    ivy_expand_file(&checker, &top, job->source, IVY_USUAL_VERSION);
+    for (size_t round = 0; round < COUNT_OF(rounds); round++)
+        for (size_t i = 0; i < checker.items.count; i++)
+            rounds[round](&checker, checker.items.items[i]);
+    ivy_check_calls(&checker);
+    if (job->diagnostics->error_count == 0)
+        warn_of_changing_axioms(&checker);
+    return checker.model;
+}

@@ -1,0 +1,154 @@
+// Flattens includes, objects and instances of modules into one list of items, and declares names.
+#include "frontend/ivy/check/checker.h"
+#include "frontend/ivy/parse/parse.h"
+
+enum {
+    MAX_DECLARATIONS = 200000 // Modules that each use the next twice would soon pass any number.
+};
+
+static void expand(Checker *checker, const Scope *scope, Declarations declarations, int version);
+
+static Item *add_item(Checker *checker, const Scope *scope, const Declaration *declaration,
+                      Space space) {
+    Item *item = space == SPACE_COUNT ? ARENA_NEW(checker->arena, Item)
+                                      : ivy_declare(checker, scope, space, declaration->name);
+    item->declaration = declaration;
+    item->scope = scope;
+    item->span = declaration->name.name ? declaration->name.span : declaration->span;
+    VEC_PUSH(checker->arena, &checker->items, item);
+    return item;
+}
+
+// `name` is empty for an instance that has none.
+static Scope *enter(Checker *checker, const Scope *scope, Path name) {
+    Scope *inner = ARENA_NEW(checker->arena, Scope);
+    *inner = (Scope){scope, scope->object, .depth = scope->depth + 1};
+    if (name.name) {
+        Name own_name = ivy_substitute(checker, &scope, name.name);
+        inner->object = ivy_qualify(checker, scope, own_name);
+    }
+    return inner;
+}
+
+static void give_up(Checker *checker) {
+    checker->lacks_names = true;
+    checker->expanded_count = MAX_DECLARATIONS + 1;
+}
+
+static void instantiate(Checker *checker, const Scope *scope, const Declaration *instance,
+                        int version) {
+    const Item *found = ivy_require(checker, scope, SPACE_MODULE, instance->other);
+    const Declaration *module = found ? found->declaration : NULL;
+    if (module && module->arguments.count != instance->arguments.count) {
+        diagnostic_note(ivy_error(checker, instance->other.span,
+                                  "`%s` takes %zu argument%s, not %zu", found->name,
+                                  module->arguments.count, module->arguments.count == 1 ? "" : "s",
+                                  instance->arguments.count),
+                        found->span, "it is declared here");
+        module = NULL;
+    }
+    checker->lacks_names |= !module;
+    if (!module)
+        return;
+    if (scope->depth >= FRONTEND_MAX_NESTING) {
+        ivy_error(checker, instance->other.span,
+                  "instances are nested more than %d levels deep here", FRONTEND_MAX_NESTING)
+            ->help = "a module cannot instantiate itself";
+        give_up(checker);
+        return;
+    }
+    Scope *inner = enter(checker, scope, instance->name);
+    inner->parameters = module->arguments;
+    inner->arguments = instance->arguments;
+    expand(checker, inner, module->members, version);
+}
+
+static void include(Checker *checker, const Scope *scope, Path name, int version) {
+    const Source *source = checker->job->import(checker->job, name.span,
+                                                arena_format(checker->arena, "%s.ivy", name.name));
+    if (source)
+        ivy_expand_file(checker, scope, source, version);
+    else
+        checker->lacks_names = true;
+}
+
+static void expand_symbol(Checker *checker, const Scope *scope, const Declaration *declaration) {
+    const Scope *home = scope;
+    bool is_operator = ivy_is_operator_name(ivy_substitute(checker, &home, declaration->name.name));
+    add_item(checker, scope, declaration, is_operator ? SPACE_COUNT : SPACE_VALUE);
+}
+
+// A sort that has been declared may be made a variant afterwards.
+static void expand_sort(Checker *checker, const Scope *scope, const Declaration *declaration) {
+    bool is_known =
+        declaration->keyword == TOKEN_VARIANT &&
+        map_get(&checker->spaces[SPACE_SORT], ivy_qualify(checker, scope, declaration->name.name));
+    Item *item = add_item(checker, scope, declaration, is_known ? SPACE_COUNT : SPACE_SORT);
+    if (!is_known)
+        ivy_new_sort(checker, item);
+}
+
+static void expand_one(Checker *checker, const Scope *scope, const Declaration *declaration,
+                       int version) {
+    switch (declaration->keyword) {
+    case TOKEN_TYPE:
+    case TOKEN_VARIANT:
+        expand_sort(checker, scope, declaration);
+        break;
+    case TOKEN_ALIAS:
+        add_item(checker, scope, declaration, SPACE_SORT);
+        break;
+    case TOKEN_RELATION:
+    case TOKEN_FUNCTION:
+    case TOKEN_INDIVIDUAL:
+    case TOKEN_VAR:
+    case TOKEN_DERIVED:
+        expand_symbol(checker, scope, declaration);
+        break;
+    case TOKEN_ACTION:
+        add_item(checker, scope, declaration, SPACE_ACTION);
+        break;
+    case TOKEN_MODULE:
+        add_item(checker, scope, declaration, SPACE_MODULE);
+        break;
+    case TOKEN_INSTANTIATE:
+    case TOKEN_INSTANCE:
+        instantiate(checker, scope, declaration, version);
+        break;
+    case TOKEN_OBJECT:
+    case TOKEN_ISOLATE:
+    case TOKEN_SPECIFICATION:
+    case TOKEN_IMPLEMENTATION:
+    case TOKEN_PRIVATE:
+        expand(checker, enter(checker, scope, declaration->name), declaration->members, version);
+        break;
+    case TOKEN_INCLUDE:
+        include(checker, scope, declaration->name, version);
+        break;
+    default:
+        add_item(checker, scope, declaration, SPACE_COUNT);
+    }
+}
+
+static void expand(Checker *checker, const Scope *scope, Declarations declarations, int version) {
+    for (size_t i = 0; i < declarations.count && checker->expanded_count <= MAX_DECLARATIONS; i++) {
+        if (++checker->expanded_count <= MAX_DECLARATIONS) {
+            expand_one(checker, scope, declarations.items[i], version);
+            continue;
+        }
+        ivy_error(checker, declarations.items[i]->span,
+                  "with its instances, the program has more than %d declarations",
+                  MAX_DECLARATIONS);
+        give_up(checker);
+    }
+}
+
+// A file is read once, however often it is included.
+void ivy_expand_file(Checker *checker, const Scope *scope, const Source *source, int version) {
+    if (map_get(&checker->included, source))
+        return;
+    map_put(checker->arena, &checker->included, source, checker);
+    ParsedFile file = ivy_parse(source, version, &checker->names, checker->job->diagnostics);
+    checker->lacks_names |= file.lacks_names;
+    expand(checker, scope, file.declarations, file.version);
+}

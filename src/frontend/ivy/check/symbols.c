@@ -1,0 +1,194 @@
+// Relations, functions and individuals: their signatures and their definitions.
+#include <string.h>
+
+#include "frontend/ivy/check/checker.h"
+#include "frontend/ivy/expr.h"
+#include "runtime/text/number.h"
+
+Variable *ivy_new_variable(Checker *checker, Path name, Term *term) {
+    Variable *variable = ARENA_NEW(checker->arena, Variable);
+    *variable = (Variable){name.name, name.span, checker->model->variables.count, term,
+                           .sort = ivy_sort_of(checker, term)};
+    VEC_PUSH(checker->arena, &checker->model->variables, variable);
+    if (checker->unit)
+        VEC_PUSH(checker->arena, &checker->unit->declared, variable);
+    return variable;
+}
+
+Symbol *ivy_new_symbol(Checker *checker, Name name, Span span) {
+    Symbol *symbol = ARENA_NEW(checker->arena, Symbol);
+    *symbol = (Symbol){name, span, .id = checker->model->symbols.count};
+    VEC_PUSH(checker->arena, &checker->model->symbols, symbol);
+    return symbol;
+}
+
+static void define_at_most(Checker *checker, Symbol *symbol, const Sort *sort) {
+    Expr *sides[2];
+    for (size_t i = 0; i < COUNT_OF(sides); i++)
+        sides[i] = ivy_use_variable(checker, symbol->parameters.items[i], symbol->span);
+    Unit unit;
+    Unit *outer = ivy_begin_unit(checker, &unit, NULL);
+    Expr *less = ivy_formula_of(checker, EXPR_APPLY, sides[0], sides[1]);
+    less->symbol = ivy_overload(checker, "<", sort, symbol->span);
+    symbol->definition =
+        ivy_check_operator(checker, TOKEN_BAR, symbol->span, less,
+                           ivy_formula_of(checker, EXPR_EQUAL, sides[0], sides[1]));
+    ivy_add_root(checker, &symbol->definition);
+    ivy_finish_unit(checker, outer);
+}
+
+static Symbol *find_or_add_overload(Checker *checker, const char *name, const Sort *sort,
+                                    Span use) {
+    Name key =
+        names_intern(&checker->names, arena_format(checker->arena, "%s:%s", name, sort->name));
+    Symbol *symbol = map_get(&checker->overloads, key);
+    if (symbol)
+        return symbol;
+    symbol = ivy_new_symbol(checker, names_intern(&checker->names, name), use);
+    map_put(checker->arena, &checker->overloads, key, symbol);
+    symbol->overloaded_for = sort;
+    symbol->is_relation = *name == '<';
+    symbol->sort = symbol->is_relation ? ivy_bool(checker->model) : sort;
+    symbol->term = ivy_term_of(checker, symbol->sort);
+    for (size_t i = 0; i < 2 && !ipl_is_digit(*name); i++)
+        VEC_PUSH(checker->arena, &symbol->parameters,
+                 ivy_new_variable(checker, (Path){i ? "Y" : "X", use}, ivy_term_of(checker, sort)));
+    if (strcmp(name, "<=") == 0)
+        define_at_most(checker, symbol, sort);
+    return symbol;
+}
+
+Symbol *ivy_overload(Checker *checker, const char *name, const Sort *sort, Span use) {
+    Symbol *symbol = find_or_add_overload(checker, name, sort, use);
+    ivy_complete_symbol(checker, symbol, use);
+    return symbol;
+}
+
+// Returns NULL if the sort has the operator already, or after an error.
+static Symbol *declared_operator(Checker *checker, const Item *item) {
+    const Declaration *declaration = item->declaration;
+    const Scope *scope = item->scope;
+    Name name = ivy_substitute(checker, &scope, declaration->name.name);
+    if (declaration->parameters.count != 2) {
+        ivy_error(checker, item->span, "`%s` takes two operands", name);
+        return NULL;
+    }
+    const Binder *sides = declaration->parameters.items;
+    Term *term = ivy_named_term(checker, item->scope, sides[0].sort);
+    if (!ivy_unify(checker, sides[1].sort.span, term,
+                   ivy_named_term(checker, item->scope, sides[1].sort)))
+        return NULL;
+    const Sort *sort = ivy_sort_of(checker, term);
+    if (!sides[0].sort.name && !sides[1].sort.name)
+        ivy_error(checker, sides[0].name.span, "say which sort this `%s` is for", name)->help =
+            arena_format(checker->arena, "write `%s:SORT`", sides[0].name.name);
+    else if (sort && sort->kind >= SORT_RANGE && declaration->value)
+        ivy_error(checker, item->span, "`%s` is interpreted, so it has its own `%s`", sort->name,
+                  name);
+    if (!sort || sort->kind >= SORT_RANGE)
+        return NULL;
+    Symbol *symbol = find_or_add_overload(checker, name, sort, item->span);
+    ivy_unify(checker, declaration->other.span, symbol->term,
+              ivy_named_term(checker, item->scope, declaration->other));
+    return symbol;
+}
+
+static void attach(Checker *checker, Item *item, Symbol *symbol) {
+    const Item *earlier = map_get(&checker->definitions, symbol);
+    if (earlier) {
+        diagnostic_note(ivy_error(checker, item->span, "`%s` is defined twice", symbol->name),
+                        earlier->span, "the first definition is here");
+        return;
+    }
+    item->symbol = symbol;
+    map_put(checker->arena, &checker->definitions, symbol, item);
+}
+
+// Only a definition can show a sort that is not written.
+static Term *declared_term(Checker *checker, const Item *item, Path name, Path sort) {
+    if (sort.name || item->declaration->value)
+        return ivy_named_term(checker, item->scope, sort);
+    ivy_error(checker, name.span, "`%s` needs a sort", name.name)->help =
+        arena_format(checker->arena, "put `: SORT` after %s",
+                     name.name == item->declaration->name.name ? "its declaration" : "it");
+    return term_error(&checker->unifier);
+}
+
+static Symbol *declared_symbol(Checker *checker, const Item *item) {
+    const Declaration *declaration = item->declaration;
+    Symbol *symbol = ivy_new_symbol(checker, item->name, item->span);
+    for (size_t i = 0; i < declaration->parameters.count; i++) {
+        Binder binder = declaration->parameters.items[i];
+        VEC_PUSH(checker->arena, &symbol->parameters,
+                 ivy_new_variable(checker, binder.name,
+                                  declared_term(checker, item, binder.name, binder.sort)));
+    }
+    symbol->is_relation = declaration->keyword == TOKEN_RELATION;
+    symbol->term = symbol->is_relation
+                       ? ivy_term_of(checker, ivy_bool(checker->model))
+                       : declared_term(checker, item, declaration->name, declaration->other);
+    symbol->sort = ivy_sort_of(checker, symbol->term);
+    return symbol;
+}
+
+void ivy_sign_symbol(Checker *checker, Item *item) {
+    item->symbol = item->name ? declared_symbol(checker, item) : declared_operator(checker, item);
+    if (item->symbol && item->declaration->value)
+        attach(checker, item, item->symbol);
+}
+
+static Symbol *defined_symbol(Checker *checker, const Item *item) {
+    const Scope *home = item->scope;
+    Path path = item->declaration->name;
+    if (ivy_is_operator_name(ivy_substitute(checker, &home, path.name)))
+        return declared_operator(checker, item);
+    const Item *found = ivy_require(checker, item->scope, SPACE_VALUE, path);
+    if (found && !found->symbol)
+        ivy_error(checker, path.span, "`%s` is an element of a sort, and has no definition",
+                  found->name);
+    return found ? found->symbol : NULL;
+}
+
+void ivy_attach_definition(Checker *checker, Item *item) {
+    Symbol *symbol = defined_symbol(checker, item);
+    if (symbol && symbol->parameters.count != item->declaration->parameters.count)
+        diagnostic_note(ivy_error(checker, item->span, "`%s` has %zu parameter%s", symbol->name,
+                                  symbol->parameters.count,
+                                  symbol->parameters.count == 1 ? "" : "s"),
+                        symbol->span, "it is declared here");
+    else if (symbol)
+        attach(checker, item, symbol);
+}
+
+static void check_definition(Checker *checker, const Item *item, Symbol *symbol) {
+    const Declaration *declaration = item->declaration;
+    Unit unit;
+    Unit *outer = ivy_begin_unit(checker, &unit, item->scope);
+    Variables parameters = ivy_bind(checker, declaration->parameters);
+    for (size_t i = 0; i < parameters.count; i++)
+        ivy_unify(checker, parameters.items[i]->span, symbol->parameters.items[i]->term,
+                  parameters.items[i]->term);
+    symbol->parameters = parameters;
+    Expr *definition = ivy_check_as(checker, declaration->value, symbol->term);
+    ivy_add_root(checker, &definition);
+    ivy_finish_unit(checker, outer);
+    symbol->definition = definition;
+    symbol->sort = ivy_sort_of(checker, symbol->term);
+    if (definition->is_temporal)
+        ivy_error(checker, definition->span, "a definition that speaks of time is not supported");
+}
+
+bool ivy_complete_symbol(Checker *checker, Symbol *symbol, Span use) {
+    Item *item = map_get(&checker->definitions, symbol);
+    if (!item || item->stage == STAGE_DONE)
+        return true;
+    if (item->stage == STAGE_UNDER_WAY) {
+        ivy_error(checker, use, "a recursive definition, as of `%s`, is not supported",
+                  symbol->name);
+        return false;
+    }
+    item->stage = STAGE_UNDER_WAY;
+    check_definition(checker, item, symbol);
+    item->stage = STAGE_DONE;
+    return true;
+}

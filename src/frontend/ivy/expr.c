@@ -1,0 +1,152 @@
+#include "frontend/ivy/expr.h"
+
+// `left_out` may be NULL.
+static Variables merge(Arena *arena, Variables left, Variables right, const Variable *left_out) {
+    if (!left_out && (left.count == 0 || left.items == right.items))
+        return right;
+    Variables all = {0};
+    for (size_t i = 0, j = 0; i < left.count || j < right.count;) {
+        bool is_left =
+            j == right.count || (i < left.count && left.items[i]->id < right.items[j]->id);
+        Variable *next = is_left ? left.items[i++] : right.items[j++];
+        if (next != left_out && (all.count == 0 || VEC_LAST(&all) != next))
+            VEC_PUSH(arena, &all, next);
+    }
+    return all;
+}
+
+bool ivy_may_exceed(const Expr *term) {
+    if (!ivy_is_unbounded(term->sort) || (term->op == EXPR_APPLY && !term->symbol->definition))
+        return false;
+    // A derived symbol's parameter is whatever it is given.
+    return term->op != EXPR_VARIABLE ||
+           !(term->variable->is_local || term->variable->is_ranged_over);
+}
+
+static bool overruns_itself(const Expr *expr) {
+    if (expr->op == EXPR_APPLY && expr->symbol->definition)
+        return expr->symbol->definition->may_overrun;
+    for (size_t i = 0; i < expr->operands.count; i++)
+        if ((expr->op == EXPR_APPLY || expr->op == EXPR_WIDEN) &&
+            ivy_may_exceed(expr->operands.items[i]))
+            return true;
+    return false;
+}
+
+Expr *ivy_summarise(const Model *model, Expr *expr) {
+    expr->free = (Variables){0};
+    if (expr->op == EXPR_VARIABLE)
+        VEC_PUSH(model->arena, &expr->free, expr->variable);
+    expr->is_temporal = expr->op == EXPR_EVENTUALLY;
+    expr->may_overrun = overruns_itself(expr);
+    for (size_t i = 0; i < expr->operands.count; i++) {
+        const Expr *operand = expr->operands.items[i];
+        expr->free = merge(model->arena, expr->free, operand->free,
+                           expr->op == EXPR_EXISTS ? expr->variable : NULL);
+        expr->is_temporal |= operand->is_temporal;
+        expr->may_overrun |= operand->may_overrun;
+    }
+    return expr;
+}
+
+static Expr *new_formula(const Model *model, ExprOp op, Span span) {
+    Expr *formula = ARENA_NEW(model->arena, Expr);
+    *formula = (Expr){op, span, .sort = ivy_bool(model)};
+    return formula;
+}
+
+Expr *ivy_not(const Model *model, Expr *formula) {
+    if (formula->op == EXPR_NOT)
+        return formula->operands.items[0];
+    Expr *negation = new_formula(model, EXPR_NOT, formula->span);
+    VEC_PUSH(model->arena, &negation->operands, formula);
+    return ivy_summarise(model, negation);
+}
+
+// A long chain that is built a link at a time would be copied at each, so it stays in pieces.
+static bool is_worth_flattening(const Expr *part) {
+    enum {
+        MAX_COPIED = 64
+    };
+    return part->op == EXPR_AND && part->operands.count <= MAX_COPIED;
+}
+
+Expr *ivy_and(const Model *model, Span span, Exprs parts) {
+    if (parts.count == 1)
+        return parts.items[0];
+    Expr *all = new_formula(model, EXPR_AND, span);
+    for (size_t i = 0; i < parts.count; i++) {
+        Expr *part = parts.items[i];
+        Exprs pieces = is_worth_flattening(part) ? part->operands : (Exprs){&part, 1, 1};
+        for (size_t j = 0; j < pieces.count; j++)
+            VEC_PUSH(model->arena, &all->operands, pieces.items[j]);
+    }
+    return ivy_summarise(model, all);
+}
+
+bool ivy_has_free(const Expr *expr, const Variable *variable) {
+    for (size_t i = expr->free.count; i > 0 && expr->free.items[i - 1]->id >= variable->id; i--)
+        if (expr->free.items[i - 1] == variable)
+            return true;
+    return false;
+}
+
+static Expr *plain_exists(const Model *model, Variable *variable, Expr *body) {
+    Expr *formula = new_formula(model, EXPR_EXISTS, body->span);
+    formula->variable = variable;
+    VEC_PUSH(model->arena, &formula->operands, body);
+    return ivy_summarise(model, formula);
+}
+
+// A part that may overrun stays behind those that may be guarding it.
+static Expr *exists_in_conjunction(const Model *model, Variable *variable, const Expr *body) {
+    Exprs outside = {0};
+    Exprs inside = {0};
+    for (size_t i = 0; i < body->operands.count; i++) {
+        Expr *part = body->operands.items[i];
+        bool stays = ivy_has_free(part, variable) || (part->may_overrun && inside.count > 0);
+        VEC_PUSH(model->arena, stays ? &inside : &outside, part);
+    }
+    VEC_PUSH(model->arena, &outside,
+             inside.count == 1 ? ivy_exists(model, variable, inside.items[0])
+                               : plain_exists(model, variable, ivy_and(model, body->span, inside)));
+    return ivy_and(model, body->span, outside);
+}
+
+Expr *ivy_exists(const Model *model, Variable *variable, Expr *body) {
+    if (!ivy_has_free(body, variable))
+        return body;
+    if (body->op == EXPR_AND)
+        return exists_in_conjunction(model, variable, body);
+    const Expr *denied = body->op == EXPR_NOT ? body->operands.items[0] : NULL;
+    if (!denied || denied->op != EXPR_AND)
+        return plain_exists(model, variable, body);
+    Exprs parts = {0};
+    for (size_t i = 0; i < denied->operands.count; i++)
+        VEC_PUSH(
+            model->arena, &parts,
+            ivy_not(model, ivy_exists(model, variable, ivy_not(model, denied->operands.items[i]))));
+    return ivy_not(model, ivy_and(model, body->span, parts));
+}
+
+IrOp ivy_operation(const Expr *term) {
+    static const IrOp operations[][2] = {[EXPR_ADD] = {IR_RAW_ADD, IR_ADD},
+                                         [EXPR_SUBTRACT] = {IR_RAW_SUB, IR_SUBTRACT},
+                                         [EXPR_MULTIPLY] = {IR_RAW_MUL, IR_MULTIPLY},
+                                         [EXPR_DIVIDE] = {IR_DIVIDE, IR_DIVIDE}};
+    return operations[term->op][ivy_is_unbounded(term->sort)];
+}
+
+bool ivy_reads(Arena *arena, const Expr *expr, const Symbol *symbol, Map *seen) {
+    if (expr->op == EXPR_APPLY && expr->symbol == symbol)
+        return true;
+    if (expr->op == EXPR_APPLY && expr->symbol->definition && !map_get(seen, expr->symbol)) {
+        map_put(arena, seen, expr->symbol, expr->symbol);
+        if (ivy_reads(arena, expr->symbol->definition, symbol, seen))
+            return true;
+    }
+    for (size_t i = 0; i < expr->operands.count; i++)
+        if (ivy_reads(arena, expr->operands.items[i], symbol, seen))
+            return true;
+    return false;
+}

@@ -1,0 +1,35 @@
+// Makes and inspects formulas whose sorts are known.
+#ifndef IPL_FRONTEND_IVY_EXPR_H
+#define IPL_FRONTEND_IVY_EXPR_H
+
+#include "frontend/ivy/model.h"
+
+// What to make of an atom that has overrun. A claim or an axiom gets the benefit of the doubt.
+typedef enum {
+    LEANING_FALSE = -1,
+    LEANING_NONE, // It is part of something that will be told.
+    LEANING_TRUE,
+} Leaning;
+
+// Works out what an expression takes from its operands: its free variables and its flags.
+Expr *ivy_summarise(const Model *model, Expr *expr);
+
+Expr *ivy_not(const Model *model, Expr *formula);
+Expr *ivy_and(const Model *model, Span span, Exprs parts);
+
+// The quantifier goes as far in as it can, so that nothing is worked out again for each value of a
+// variable that it does not have.
+Expr *ivy_exists(const Model *model, Variable *variable, Expr *body);
+
+bool ivy_has_free(const Expr *expr, const Variable *variable);
+
+// Whether the term's value may be one that no cell of its sort can hold.
+bool ivy_may_exceed(const Expr *term);
+
+// What an arithmetic term does to two ints, before the result is wrapped or clamped.
+IrOp ivy_operation(const Expr *term);
+
+// Whether it reads the symbol, be it through definitions. `seen` starts empty.
+bool ivy_reads(Arena *arena, const Expr *expr, const Symbol *symbol, Map *seen);
+
+#endif

@@ -1,0 +1,375 @@
+// A formula becomes a wire, and a term a list of cases: each value that it can have, and the wire
+// that says when.
+#include "frontend/ivy/ground/ground.h"
+
+#include <stdlib.h>
+
+#include "frontend/ivy/expr.h"
+#include "frontend/ivy/ground/circuit.h"
+#include "ir/calculate.h"
+
+enum {
+    MAX_WORK = 30000000 // In parts of formulas and cases of terms.
+};
+
+typedef struct {
+    int64_t value;
+    Wire when;
+} Case;
+
+typedef VEC(Case) Cases;
+
+typedef struct {
+    const Model *model;
+    Arena *arena;
+    Circuit circuit;
+    int64_t *values;  // By variable.
+    bool *is_bounded; // By a cell's first bit: the clauses keep it within its sort.
+    Names tests;      // Each that a cell has a value.
+    Map test_wires;
+    Wire overrun; // When the atom in hand has needed a value beyond its sort.
+    const Sort *overrun_sort;
+    size_t work;
+    bool has_overflowed;
+} Grounder;
+
+// With what a term is wanted for, fewer of its cases need be made.
+typedef struct {
+    bool is_known;
+    int64_t value;
+} Wanted;
+
+static Cases cases_of(Grounder *g, const Expr *term, Wanted wanted);
+static Wire wire_of(Grounder *g, const Expr *formula, Leaning leaning);
+
+static bool may_work(Grounder *g) {
+    return ++g->work <= MAX_WORK;
+}
+
+static void add_case(Grounder *g, Cases *cases, int64_t value, Wire when) {
+    if (when != WIRE_FALSE)
+        VEC_PUSH(g->arena, cases, ((Case){value, when}));
+}
+
+static int compare_cases(const void *left, const void *right) {
+    int64_t first = ((const Case *)left)->value;
+    int64_t second = ((const Case *)right)->value;
+    return (first > second) - (first < second);
+}
+
+// Leaves one case for each value, in order.
+static Cases merged(Grounder *g, Cases cases) {
+    if (cases.count < 2)
+        return cases;
+    qsort(cases.items, cases.count, sizeof(Case), compare_cases);
+    size_t count = 1;
+    for (size_t i = 1; i < cases.count; i++) {
+        Case *last = &cases.items[count - 1];
+        if (last->value == cases.items[i].value)
+            last->when = circuit_or(&g->circuit, last->when, cases.items[i].when);
+        else
+            cases.items[count++] = cases.items[i];
+    }
+    cases.count = count;
+    return cases;
+}
+
+static Cases all_cases(Grounder *g, const Expr *term) {
+    return cases_of(g, term, (Wanted){0});
+}
+
+// A value beyond the sort is noted, and then taken as the first.
+static Cases cases_within_sort(Grounder *g, const Expr *term) {
+    Cases cases = all_cases(g, term);
+    for (size_t i = 0; i < cases.count; i++) {
+        Case *each = &cases.items[i];
+        if (each->value >= term->sort->first && each->value <= term->sort->last)
+            continue;
+        g->overrun = circuit_or(&g->circuit, g->overrun, each->when);
+        g->overrun_sort = term->sort;
+        each->value = term->sort->first;
+    }
+    return cases;
+}
+
+// At the highest bit where the cell differs from the greatest value, it must have the 0.
+static void bound_cell(Grounder *g, const Symbol *symbol, int64_t start) {
+    Wire matches_ones = WIRE_TRUE;
+    for (int64_t i = symbol->stride - 1; i >= 0 && !g->is_bounded[start]; i--) {
+        Wire with_bit = circuit_and(&g->circuit, matches_ones, (Wire)(start + i + 1));
+        if ((ivy_size(symbol->sort) - 1) >> i & 1)
+            matches_ones = with_bit;
+        else
+            circuit_require(&g->circuit, -with_bit);
+    }
+    g->is_bounded[start] = true;
+}
+
+static Wire cell_holds(Grounder *g, const Symbol *symbol, int64_t cell, int64_t bits) {
+    int64_t start = symbol->offset + cell * symbol->stride;
+    bound_cell(g, symbol, start);
+    if (symbol->stride == 1)
+        return (Wire)(bits ? start + 1 : -start - 1);
+    Name test =
+        names_intern_bytes(&g->tests, (const char *)(int64_t[]){start, bits}, 2 * sizeof bits);
+    Wire *wire = map_get(&g->test_wires, test);
+    if (wire)
+        return *wire;
+    Wires wires = {0};
+    for (int64_t i = 0; i < symbol->stride && may_work(g); i++)
+        VEC_PUSH(g->arena, &wires, (Wire)(bits >> i & 1 ? start + i + 1 : -start - i - 1));
+    wire = ARENA_NEW(g->arena, Wire);
+    map_put(g->arena, &g->test_wires, test, wire);
+    return *wire = circuit_all(&g->circuit, wires);
+}
+
+// An application, while its arguments take each combination of their cases.
+typedef struct {
+    const Symbol *symbol;
+    Cases *arguments;
+    Wanted wanted;
+    Cases result;
+} Application;
+
+static void add_cell_cases(Grounder *g, Application *application, int64_t cell, Wire when) {
+    const Sort *sort = application->symbol->sort;
+    Wanted wanted = application->wanted;
+    int64_t first = wanted.is_known && wanted.value > sort->first ? wanted.value : sort->first;
+    int64_t last = wanted.is_known && wanted.value < sort->last ? wanted.value : sort->last;
+    for (int64_t value = first; value <= last && may_work(g); value++) {
+        Wire holds = cell_holds(g, application->symbol, cell, value - sort->first);
+        add_case(g, &application->result, value, circuit_and(&g->circuit, when, holds));
+    }
+}
+
+static void add_derived_cases(Grounder *g, Application *application, Wire when) {
+    Wire earlier = g->overrun;
+    g->overrun = WIRE_FALSE;
+    Cases cases = cases_of(g, application->symbol->definition, application->wanted);
+    g->overrun = circuit_or(&g->circuit, earlier, circuit_and(&g->circuit, when, g->overrun));
+    for (size_t i = 0; i < cases.count; i++)
+        add_case(g, &application->result, cases.items[i].value,
+                 circuit_and(&g->circuit, when, cases.items[i].when));
+}
+
+static void apply(Grounder *g, Application *application, size_t place, int64_t cell, Wire when) {
+    const Symbol *symbol = application->symbol;
+    if (place == symbol->parameters.count) {
+        if (symbol->definition)
+            add_derived_cases(g, application, when);
+        else
+            add_cell_cases(g, application, cell, when);
+        return;
+    }
+    const Variable *parameter = symbol->parameters.items[place];
+    const Sort *sort = parameter->sort;
+    for (size_t i = 0; i < application->arguments[place].count && may_work(g); i++) {
+        Case argument = application->arguments[place].items[i];
+        g->values[parameter->id] = argument.value;
+        apply(g, application, place + 1,
+              symbol->definition ? 0 : cell * ivy_size(sort) + argument.value - sort->first,
+              circuit_and(&g->circuit, when, argument.when));
+    }
+}
+
+static Cases application_cases(Grounder *g, const Expr *term, Wanted wanted) {
+    Application application = {
+        term->symbol, ARENA_ARRAY(g->arena, Cases, term->operands.count), wanted, {0}};
+    for (size_t i = 0; i < term->operands.count; i++)
+        application.arguments[i] =
+            (term->symbol->definition ? all_cases : cases_within_sort)(g, term->operands.items[i]);
+    apply(g, &application, 0, 0, WIRE_TRUE);
+    return merged(g, application.result);
+}
+
+static int64_t calculate(Grounder *g, const Expr *term, int64_t left, int64_t right) {
+    const Sort *sort = term->sort;
+    IrNode operation = {.op = ivy_operation(term), .type = &ir_int_type};
+    int64_t result = 0;
+    if (term->op != EXPR_DIVIDE || right != 0)
+        g->has_overflowed |= !ir_calculate(&operation, left, right, &result);
+    if (sort->kind == SORT_BITS)
+        return result & sort->last;
+    if (sort->kind == SORT_RANGE && result > sort->last)
+        return sort->last;
+    return sort->kind != SORT_INT && result < sort->first ? sort->first : result;
+}
+
+static Cases arithmetic_cases(Grounder *g, const Expr *term) {
+    Cases left = all_cases(g, term->operands.items[0]);
+    Cases right = all_cases(g, term->operands.items[1]);
+    Cases cases = {0};
+    for (size_t i = 0; i < left.count; i++)
+        for (size_t j = 0; j < right.count && may_work(g); j++)
+            add_case(g, &cases, calculate(g, term, left.items[i].value, right.items[j].value),
+                     circuit_and(&g->circuit, left.items[i].when, right.items[j].when));
+    return merged(g, cases);
+}
+
+static Cases choice_cases(Grounder *g, const Expr *term, Wanted wanted) {
+    Wire when = wire_of(g, term->operands.items[0], LEANING_NONE);
+    Cases cases = {0};
+    for (size_t side = 1; side <= 2; side++, when = -when) {
+        if (when == WIRE_FALSE)
+            continue;
+        Wire earlier = g->overrun;
+        g->overrun = WIRE_FALSE;
+        Cases own = cases_of(g, term->operands.items[side], wanted);
+        g->overrun = circuit_or(&g->circuit, earlier, circuit_and(&g->circuit, when, g->overrun));
+        for (size_t i = 0; i < own.count && may_work(g); i++)
+            add_case(g, &cases, own.items[i].value,
+                     circuit_and(&g->circuit, when, own.items[i].when));
+    }
+    return merged(g, cases);
+}
+
+static Cases widened_cases(Grounder *g, const Expr *term) {
+    const Sort *variant = term->operands.items[0]->sort;
+    Cases cases = merged(g, cases_within_sort(g, term->operands.items[0]));
+    for (size_t i = 0; i < cases.count; i++)
+        cases.items[i].value += ivy_variant_offset(variant, term->sort) - variant->first;
+    return cases;
+}
+
+static bool is_fixed(const Expr *term) {
+    return term->op == EXPR_CONSTANT || term->op == EXPR_VARIABLE;
+}
+
+static int64_t fixed_value(const Grounder *g, const Expr *term) {
+    return term->op == EXPR_CONSTANT ? term->value : g->values[term->variable->id];
+}
+
+static Cases cases_of(Grounder *g, const Expr *term, Wanted wanted) {
+    Cases cases = {0};
+    if (!may_work(g))
+        return cases;
+    if (is_fixed(term)) {
+        cases = (Cases){ARENA_NEW(g->arena, Case), 1, 1};
+        cases.items[0] = (Case){fixed_value(g, term), WIRE_TRUE};
+        return cases;
+    }
+    if (term->op == EXPR_APPLY)
+        return application_cases(g, term, wanted);
+    if (term->op == EXPR_CHOICE)
+        return choice_cases(g, term, wanted);
+    if (term->op == EXPR_WIDEN)
+        return widened_cases(g, term);
+    if (term->sort->kind != SORT_BOOL)
+        return arithmetic_cases(g, term);
+    Wire wire = wire_of(g, term, LEANING_NONE);
+    add_case(g, &cases, false, -wire);
+    add_case(g, &cases, true, wire);
+    return cases;
+}
+
+// Says that the value is from `first` to `last`.
+static Wire is_between(Grounder *g, Cases cases, int64_t first, int64_t last) {
+    Wire any = WIRE_FALSE;
+    for (size_t i = 0; i < cases.count && may_work(g); i++)
+        if (cases.items[i].value >= first && cases.items[i].value <= last)
+            any = circuit_or(&g->circuit, any, cases.items[i].when);
+    return any;
+}
+
+static Wire has_value(Grounder *g, const Expr *term, int64_t value) {
+    return is_between(g, cases_of(g, term, (Wanted){true, value}), value, value);
+}
+
+// It says what each case of one side requires of the other, which makes better clauses than a
+// choice among pairs would.
+static Wire comparison_wire(Grounder *g, const Expr *formula) {
+    const Expr *left = formula->operands.items[0];
+    const Expr *right = formula->operands.items[1];
+    bool is_equality = formula->op == EXPR_EQUAL;
+    if (is_equality && (is_fixed(left) || is_fixed(right)))
+        return is_fixed(left) ? has_value(g, right, fixed_value(g, left))
+                              : has_value(g, left, fixed_value(g, right));
+    Cases lower = all_cases(g, left);
+    Cases upper = all_cases(g, right);
+    Wires parts = {0};
+    for (size_t i = 0; i < lower.count; i++) {
+        int64_t value = lower.items[i].value;
+        Wire fits = is_equality ? is_between(g, upper, value, value)
+                                : -is_between(g, upper, INT64_MIN, value);
+        VEC_PUSH(g->arena, &parts, circuit_or(&g->circuit, -lower.items[i].when, fits));
+    }
+    return circuit_all(&g->circuit, parts);
+}
+
+static Wire plain_atom_wire(Grounder *g, const Expr *atom) {
+    if (atom->op == EXPR_EQUAL || atom->op == EXPR_LESS)
+        return comparison_wire(g, atom);
+    if (atom->op != EXPR_ISA)
+        return has_value(g, atom, true);
+    int64_t first = ivy_variant_offset(atom->variant, atom->operands.items[0]->sort);
+    return is_between(g, all_cases(g, atom->operands.items[0]), first,
+                      first + ivy_size(atom->variant) - 1);
+}
+
+static Wire atom_wire(Grounder *g, const Expr *atom, Leaning leaning) {
+    if (leaning == LEANING_NONE)
+        return plain_atom_wire(g, atom);
+    g->overrun = WIRE_FALSE;
+    Wire wire = plain_atom_wire(g, atom);
+    return leaning * circuit_or(&g->circuit, leaning * wire, g->overrun);
+}
+
+// Returns false once the conjunction is sure to be.
+static bool add_conjunct(Grounder *g, Wires *parts, Wire part) {
+    if (part != WIRE_TRUE)
+        VEC_PUSH(g->arena, parts, part);
+    return part != WIRE_FALSE && may_work(g);
+}
+
+static Wire wire_of(Grounder *g, const Expr *formula, Leaning leaning) {
+    Wires parts = {0};
+    switch (formula->op) {
+    case EXPR_NOT:
+        return -wire_of(g, formula->operands.items[0], (Leaning)-leaning);
+    case EXPR_AND:
+        for (size_t i = 0; i < formula->operands.count; i++)
+            if (!add_conjunct(g, &parts, wire_of(g, formula->operands.items[i], leaning)))
+                break;
+        return circuit_all(&g->circuit, parts);
+    case EXPR_EXISTS:
+        for (int64_t value = formula->variable->sort->first; value <= formula->variable->sort->last;
+             value++) {
+            g->values[formula->variable->id] = value;
+            if (!add_conjunct(g, &parts, -wire_of(g, formula->operands.items[0], leaning)))
+                break;
+        }
+        return -circuit_all(&g->circuit, parts);
+    default:
+        return atom_wire(g, formula, leaning);
+    }
+}
+
+static const char *explain_failure(const Grounder *g, const Expr *constraint) {
+    const char *site = span_site(g->arena, constraint->span);
+    if (g->has_overflowed)
+        return arena_format(g->arena, "%s: overflow: a result here does not fit in 64 bits", site);
+    return arena_format(g->arena,
+                        "%s: at these sizes the axioms, up to this one, would have more than %d "
+                        "parts when spelt out",
+                        site, MAX_WORK);
+}
+
+const char *ivy_ground(const Model *model, Constraints *constraints) {
+    Arena *arena = model->arena;
+    int32_t bit_count = (int32_t)model->width * IPL_WORD_BITS;
+    Grounder g = {model,
+                  arena,
+                  {.text.arena = arena, .input_count = bit_count, .variable_count = bit_count},
+                  ARENA_ARRAY(arena, int64_t, model->variables.count),
+                  ARENA_ARRAY(arena, bool, (size_t)bit_count),
+                  .tests.arena = arena};
+    for (size_t i = 0; i < model->constraints.count; i++) {
+        Wire wire = wire_of(&g, model->constraints.items[i], LEANING_TRUE);
+        if (g.work > MAX_WORK || g.has_overflowed)
+            return explain_failure(&g, model->constraints.items[i]);
+        circuit_require(&g.circuit, wire);
+    }
+    *constraints =
+        (Constraints){text_string(&g.circuit.text), g.circuit.variable_count, g.overrun_sort};
+    return NULL;
+}

@@ -1,0 +1,23 @@
+#include "frontend/ivy/ivy.h"
+
+#include "frontend/ivy/check/check.h"
+#include "frontend/ivy/ground/ground.h"
+#include "frontend/ivy/lower/lower.h"
+#include "frontend/ivy/sizes.h"
+
+void compile_ivy(FrontendJob *job) {
+    Model *model = ivy_check(job);
+    if (job->diagnostics->error_count > 0)
+        return;
+    job->usage_problem = job->entry_name
+                             ? "--entry is for a program that calls a function, which Ivy does not"
+                             : ivy_size_sorts(model, job->sizes, job->size_count);
+    if (job->usage_problem || job->only_checks)
+        return;
+    Constraints constraints = {0};
+    job->usage_problem = ivy_lay_out(model);
+    if (!job->usage_problem)
+        job->usage_problem = ivy_ground(model, &constraints);
+    if (!job->usage_problem)
+        ivy_lower(job, model, &constraints);
+}

@@ -1,0 +1,9 @@
+// The front end for Ivy.
+#ifndef IPL_FRONTEND_IVY_IVY_H
+#define IPL_FRONTEND_IVY_IVY_H
+
+#include "frontend/frontend.h"
+
+void compile_ivy(FrontendJob *job);
+
+#endif

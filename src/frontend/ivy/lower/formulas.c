@@ -1,0 +1,84 @@
+#include "frontend/ivy/lower/lowerer.h"
+
+IrNode *ivy_is_between(const Lowerer *l, const IrNode *leaf, int64_t first, int64_t last) {
+    IrBuilder b = l->b;
+    return ir_binary(b, IR_AND,
+                     ir_compare(b, IR_GREATER_EQUAL, ir_again(b, leaf), ir_int(b, first)),
+                     ir_compare(b, IR_LESS_EQUAL, ir_again(b, leaf), ir_int(b, last)));
+}
+
+static IrNode *overrun_count(const Lowerer *l) {
+    return ivy_load(l, ir_int(l->b, IPL_OVERRUN_COUNT));
+}
+
+IrNode *ivy_unless_overrun(Lowerer *l, IrNode *value, IrNode *instead) {
+    IrBuilder b = l->b;
+    IrNodes statements = {0};
+    IrNode *before = ir_hold(b, &statements, overrun_count(l));
+    value = ir_hold(b, &statements, value);
+    IrNode *has_overrun = ir_compare(b, IR_NOT_EQUAL, overrun_count(l), before);
+    if (instead->type == value->type)
+        return ir_then(b, &statements, ir_if(b, has_overrun, instead, value));
+    ir_append(b, &statements, ir_when(b, has_overrun, instead));
+    return ir_then(b, &statements, value);
+}
+
+static IrNode *lower_conjunction(Lowerer *l, const Expr *formula, Leaning leaning) {
+    IrBuilder b = l->b;
+    IrNodes parts = {0};
+    for (size_t i = 0; i + 1 < formula->operands.count; i++) {
+        ir_append(b, &parts, ir_not(b, ivy_lower_formula(l, formula->operands.items[i], leaning)));
+        ir_append(b, &parts, ir_bool(b, false));
+    }
+    ir_append(b, &parts, ivy_lower_formula(l, VEC_LAST(&formula->operands), leaning));
+    return ir_node(b, IR_IF, &ir_bool_type, ir_operands_of(&parts));
+}
+
+static IrNode *lower_exists(Lowerer *l, const Expr *formula, Leaning leaning) {
+    IrBuilder b = l->b;
+    IrLabel *found = ir_label_new(b.module, "found");
+    Loop loop = ivy_begin_loop(l, formula->variable);
+    IrNode *test = ivy_lower_formula(l, formula->operands.items[0], leaning);
+    IrNode *search =
+        ivy_end_loop(l, loop, ir_when(b, test, ir_break_with(b, found, ir_bool(b, true))));
+    IrNode *block = ir_node(b, IR_BLOCK, &ir_bool_type, IR_OPERANDS(search, ir_bool(b, false)));
+    block->label = found;
+    return block;
+}
+
+static IrNode *lower_isa(Lowerer *l, const Expr *atom) {
+    IrNodes statements = {0};
+    const Expr *carrier = atom->operands.items[0];
+    IrNode *value = ir_hold(l->b, &statements, ivy_lower_term(l, carrier));
+    int64_t first = ivy_variant_offset(atom->variant, carrier->sort);
+    return ir_then(l->b, &statements,
+                   ivy_is_between(l, value, first, first + ivy_size(atom->variant) - 1));
+}
+
+static IrNode *lower_atom(Lowerer *l, const Expr *atom) {
+    if (atom->op == EXPR_APPLY && atom->symbol->definition)
+        return ivy_lower_derived(l, atom);
+    if (atom->op == EXPR_ISA)
+        return lower_isa(l, atom);
+    if (atom->op != EXPR_EQUAL && atom->op != EXPR_LESS)
+        return ir_compare(l->b, IR_NOT_EQUAL, ivy_lower_term(l, atom), ir_int(l->b, 0));
+    IrNode *left = ivy_lower_term(l, atom->operands.items[0]);
+    return ir_compare(l->b, atom->op == EXPR_EQUAL ? IR_EQUAL : IR_LESS, left,
+                      ivy_lower_term(l, atom->operands.items[1]));
+}
+
+IrNode *ivy_lower_formula(Lowerer *l, const Expr *formula, Leaning leaning) {
+    switch (formula->op) {
+    case EXPR_NOT:
+        return ir_not(l->b, ivy_lower_formula(l, formula->operands.items[0], (Leaning)-leaning));
+    case EXPR_AND:
+        return lower_conjunction(l, formula, leaning);
+    case EXPR_EXISTS:
+        return lower_exists(l, formula, leaning);
+    default:
+        if (leaning == LEANING_NONE || !formula->may_overrun)
+            return lower_atom(l, formula);
+        return ivy_unless_overrun(l, lower_atom(l, formula),
+                                  ir_bool(l->b, leaning == LEANING_TRUE));
+    }
+}

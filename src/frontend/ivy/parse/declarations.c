@@ -1,0 +1,297 @@
+#include "frontend/ivy/parse/parser.h"
+
+static bool sees_operator(const Parser *parser) {
+    TokenKind kind = peek(parser)->kind;
+    return kind == TOKEN_LESS || (kind >= TOKEN_PLUS && kind <= TOKEN_SLASH);
+}
+
+static Path parse_argument(Parser *parser, const char *what) {
+    bool is_lone_token = sees(parser, TOKEN_INT) || sees(parser, TOKEN_TRUE) ||
+                         sees(parser, TOKEN_FALSE) || sees_operator(parser);
+    return is_lone_token ? ivy_take_token(parser) : ivy_parse_path(parser, what);
+}
+
+static void parse_elements(Parser *parser, Shape *shape) {
+    const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
+    bool is_range = sees(parser, TOKEN_INT) || peek_ahead(parser, 1)->kind == TOKEN_DOTS;
+    shape->kind = is_range ? SHAPE_RANGE : SHAPE_LIST;
+    if (is_range) {
+        VEC_PUSH(parser->arena, &shape->parts, parse_argument(parser, "a numeral"));
+        expect(parser, TOKEN_DOTS);
+        VEC_PUSH(parser->arena, &shape->parts, parse_argument(parser, "a numeral"));
+    } else {
+        do
+            VEC_PUSH(parser->arena, &shape->parts, ivy_parse_path(parser, "a name"));
+        while (match(parser, TOKEN_COMMA));
+    }
+    close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
+}
+
+static void parse_theory(Parser *parser, Shape *shape) {
+    if (sees_word(parser, "int") || sees_word(parser, "nat")) {
+        shape->kind = sees_word(parser, "int") ? SHAPE_INT : SHAPE_NAT;
+        advance(parser);
+    } else if (sees_word(parser, "bv")) {
+        shape->kind = SHAPE_BITS;
+        advance(parser);
+        const Token *opener = open_bracket(parser, TOKEN_OPEN_SQUARE);
+        VEC_PUSH(parser->arena, &shape->parts, parse_argument(parser, "a numeral"));
+        close_bracket(parser, opener, TOKEN_CLOSE_SQUARE);
+    } else if (!ivy_refuse_foreign_word(parser)) {
+        ivy_unsupported(parser, "this kind of sort")->help =
+            "a sort can be `{a, b}` or `{0..9}`, or be interpreted as `bv[8]`, `nat` or `int`";
+    }
+}
+
+static Shape parse_shape(Parser *parser) {
+    Shape shape = {.span = parser->next->span};
+    (sees(parser, TOKEN_OPEN_BRACE) ? parse_elements : parse_theory)(parser, &shape);
+    shape.span = span_since(parser, shape.span);
+    return shape;
+}
+
+static void parse_sort(Parser *parser, Declaration *declaration) {
+    declaration->name = ivy_parse_path(parser, "the name of a sort");
+    if (declaration->keyword == TOKEN_VARIANT) {
+        if (!sees_word(parser, "of"))
+            expected(parser, "`of`");
+        advance(parser);
+        declaration->other = ivy_parse_path(parser, "a sort");
+    }
+    if (match(parser, TOKEN_ASSIGN))
+        declaration->shape = parse_shape(parser);
+}
+
+static void parse_interpretation(Parser *parser, Declaration *declaration) {
+    declaration->name = ivy_parse_path(parser, "a sort");
+    expect(parser, TOKEN_IMPLIES);
+    declaration->shape = parse_shape(parser);
+}
+
+static void parse_alias(Parser *parser, Declaration *declaration) {
+    declaration->name = ivy_parse_path(parser, "a name");
+    expect(parser, TOKEN_ASSIGN);
+    declaration->other = ivy_parse_path(parser, "a sort");
+}
+
+// As in `(X:t < Y:t)`.
+static void parse_operator_head(Parser *parser, Declaration *declaration) {
+    const Token *opener = open_bracket(parser, TOKEN_OPEN_PAREN);
+    VEC_PUSH(parser->arena, &declaration->parameters, ivy_parse_binder(parser));
+    if (!sees_operator(parser))
+        expected(parser, "one of `<`, `+`, `-`, `*` and `/`");
+    declaration->name = ivy_take_token(parser);
+    VEC_PUSH(parser->arena, &declaration->parameters, ivy_parse_binder(parser));
+    close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
+}
+
+static void parse_symbol(Parser *parser, Declaration *declaration) {
+    if (declaration->keyword == TOKEN_DEFINITION)
+        ivy_parse_label(parser);
+    if (sees(parser, TOKEN_INT))
+        ivy_unsupported(parser, "declaring or defining a numeral");
+    if (sees(parser, TOKEN_OPEN_PAREN)) {
+        parse_operator_head(parser, declaration);
+    } else {
+        declaration->name = ivy_parse_path(parser, "a name");
+        declaration->parameters = ivy_parse_parameters(parser);
+    }
+    if (declaration->keyword != TOKEN_RELATION && match(parser, TOKEN_COLON))
+        declaration->other = ivy_parse_path(parser, "a sort");
+    if (sees(parser, TOKEN_BECOMES))
+        ivy_unsupported(parser, "a first value in a declaration")->help =
+            "assign it in `after init { ... }`";
+    if (declaration->keyword == TOKEN_DEFINITION || declaration->keyword == TOKEN_DERIVED)
+        expect(parser, TOKEN_ASSIGN);
+    else if (!match(parser, TOKEN_ASSIGN))
+        return;
+    declaration->value = ivy_parse_formula(parser);
+}
+
+static void parse_claim(Parser *parser, Declaration *declaration) {
+    declaration->name = ivy_parse_label(parser);
+    declaration->value = ivy_parse_formula(parser);
+}
+
+static void parse_temporal(Parser *parser, Declaration *declaration) {
+    if (!sees(parser, TOKEN_PROPERTY) && !sees(parser, TOKEN_AXIOM))
+        expected(parser, "`property` or `axiom`");
+    declaration->keyword = advance(parser)->kind;
+    declaration->is_temporal = true;
+    parse_claim(parser, declaration);
+}
+
+static void parse_members(Parser *parser, Declaration *declaration) {
+    const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
+    if (sees(parser, TOKEN_DOTS))
+        ivy_unsupported(parser, "adding to an object with `...`");
+    declaration->members = ivy_parse_declarations(parser, TOKEN_CLOSE_BRACE);
+    close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
+}
+
+static Paths parse_arguments(Parser *parser) {
+    Paths arguments = {0};
+    if (!sees(parser, TOKEN_OPEN_PAREN))
+        return arguments;
+    const Token *opener = open_bracket(parser, TOKEN_OPEN_PAREN);
+    while (has_item(parser, arguments.count, TOKEN_CLOSE_PAREN))
+        VEC_PUSH(parser->arena, &arguments, parse_argument(parser, "a name"));
+    if (sees(parser, TOKEN_COLON))
+        ivy_unsupported(parser, "an object with parameters");
+    else if (sees(parser, TOKEN_OPEN_PAREN) || sees(parser, TOKEN_OPEN_SQUARE))
+        ivy_unsupported(parser, "a module's argument that is more than a name or a numeral");
+    close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
+    return arguments;
+}
+
+static void parse_module(Parser *parser, Declaration *declaration) {
+    if (sees(parser, TOKEN_OBJECT) || sees(parser, TOKEN_ISOLATE))
+        advance(parser);
+    declaration->name = ivy_parse_path(parser, "the name of a module");
+    declaration->arguments = parse_arguments(parser);
+    expect(parser, TOKEN_ASSIGN);
+    parse_members(parser, declaration);
+}
+
+static void parse_instance(Parser *parser, Declaration *declaration) {
+    declaration->other = ivy_parse_path(parser, "the name of a module");
+    if (match(parser, TOKEN_COLON)) {
+        declaration->name = declaration->other;
+        declaration->other = ivy_parse_path(parser, "the name of a module");
+    }
+    declaration->arguments = parse_arguments(parser);
+}
+
+static void skip_paths(Parser *parser) {
+    do
+        ivy_parse_path(parser, "a name");
+    while (match(parser, TOKEN_COMMA));
+}
+
+// Which parts an isolate may rely on matters only to a proof.
+static void parse_object(Parser *parser, Declaration *declaration) {
+    bool is_isolate = declaration->keyword == TOKEN_ISOLATE;
+    declaration->name = ivy_parse_path(parser, "a name");
+    if (sees(parser, TOKEN_OPEN_PAREN))
+        ivy_unsupported(parser, "an object with parameters");
+    expect(parser, TOKEN_ASSIGN);
+    if (is_isolate && !sees(parser, TOKEN_OPEN_BRACE))
+        skip_paths(parser);
+    else
+        parse_members(parser, declaration);
+    if (is_isolate && sees_word(parser, "with")) {
+        advance(parser);
+        skip_paths(parser);
+    }
+}
+
+static void parse_initialiser(Parser *parser, Declaration *declaration) {
+    if (!match(parser, TOKEN_INIT))
+        ivy_unsupported(parser, "`after`, other than `after init`,");
+    declaration->body = ivy_parse_block(parser);
+}
+
+static void parse_action(Parser *parser, Declaration *declaration) {
+    declaration->name = ivy_parse_path(parser, "the name of an action");
+    declaration->parameters = ivy_parse_parameters(parser);
+    if (match(parser, TOKEN_RETURNS))
+        declaration->results = ivy_parse_parameters(parser);
+    if (sees(parser, TOKEN_OPEN_BRACE))
+        expect(parser, TOKEN_ASSIGN);
+    if (match(parser, TOKEN_ASSIGN))
+        declaration->body = ivy_parse_block(parser);
+}
+
+// In `export action`, the action is left to be the next declaration.
+static void parse_export(Parser *parser, Declaration *declaration) {
+    Token *start = parser->next;
+    bool declares = match(parser, TOKEN_ACTION);
+    declaration->name = ivy_parse_path(parser, "the name of an action");
+    if (declares && !parser->is_lost)
+        parser->next = start;
+}
+
+static void parse_include(Parser *parser, Declaration *declaration) {
+    declaration->name = ivy_parse_path(parser, "the name of a file, without `.ivy`");
+}
+
+typedef struct {
+    void (*parse)(Parser *parser, Declaration *declaration);
+    bool declares_names;
+    bool may_repeat; // After a comma, without the keyword.
+} Rule;
+
+static const Rule rules[TOKEN_COUNT] = {
+    [TOKEN_TYPE] = {parse_sort, true, false},
+    [TOKEN_VARIANT] = {parse_sort, true, false},
+    [TOKEN_INTERPRET] = {parse_interpretation, true, false},
+    [TOKEN_ALIAS] = {parse_alias, true, false},
+    [TOKEN_RELATION] = {parse_symbol, true, true},
+    [TOKEN_FUNCTION] = {parse_symbol, true, true},
+    [TOKEN_INDIVIDUAL] = {parse_symbol, true, true},
+    [TOKEN_VAR] = {parse_symbol, true, true},
+    [TOKEN_DERIVED] = {parse_symbol, true, true},
+    [TOKEN_DEFINITION] = {parse_symbol, false, false},
+    [TOKEN_AXIOM] = {parse_claim, false, false},
+    [TOKEN_PROPERTY] = {parse_claim, false, false},
+    [TOKEN_INVARIANT] = {parse_claim, false, false},
+    [TOKEN_CONJECTURE] = {parse_claim, false, false},
+    [TOKEN_INIT] = {parse_claim, false, false},
+    [TOKEN_TEMPORAL] = {parse_temporal, false, false},
+    [TOKEN_MODULE] = {parse_module, true, false},
+    [TOKEN_INSTANTIATE] = {parse_instance, true, true},
+    [TOKEN_INSTANCE] = {parse_instance, true, true},
+    [TOKEN_OBJECT] = {parse_object, true, false},
+    [TOKEN_ISOLATE] = {parse_object, true, false},
+    [TOKEN_SPECIFICATION] = {parse_members, true, false},
+    [TOKEN_IMPLEMENTATION] = {parse_members, true, false},
+    [TOKEN_PRIVATE] = {parse_members, true, false},
+    [TOKEN_AFTER] = {parse_initialiser, false, false},
+    [TOKEN_ACTION] = {parse_action, true, false},
+    [TOKEN_EXPORT] = {parse_export, false, false},
+    [TOKEN_INCLUDE] = {parse_include, true, false},
+};
+
+static void reject_stray(Parser *parser) {
+    if (!ivy_refuse_foreign_word(parser))
+        expected(parser, "a declaration");
+}
+
+// A formula that is followed by what cannot follow it has been cut short, and is better left out.
+static void check_ending(Parser *parser) {
+    const Token *token = peek(parser);
+    if (!rules[token->kind].parse && token->kind != TOKEN_END && token->kind != TOKEN_CLOSE_BRACE &&
+        !token->starts_line)
+        reject_stray(parser);
+}
+
+static void parse_declaration(Parser *parser, Declarations *declarations) {
+    const Token *keyword = advance(parser);
+    const Rule *rule = &rules[keyword->kind];
+    do {
+        Declaration *declaration = ARENA_NEW(parser->arena, Declaration);
+        *declaration = (Declaration){keyword->kind, .span = keyword->span};
+        rule->parse(parser, declaration);
+        if (!rule->declares_names)
+            check_ending(parser);
+        if (parser->is_lost)
+            progress_of(parser)->file.lacks_names |= rule->declares_names;
+        else
+            VEC_PUSH(parser->arena, declarations, declaration);
+    } while (rule->may_repeat && match(parser, TOKEN_COMMA));
+}
+
+Declarations ivy_parse_declarations(Parser *parser, TokenKind closer) {
+    Declarations declarations = {0};
+    while (!sees(parser, closer) && !sees(parser, TOKEN_END)) {
+        Token *start = parser->next;
+        if (rules[start->kind].parse) {
+            parse_declaration(parser, &declarations);
+        } else {
+            reject_stray(parser);
+            progress_of(parser)->file.lacks_names = true;
+        }
+        ivy_recover(parser, start, false);
+    }
+    return declarations;
+}

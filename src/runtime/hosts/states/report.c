@@ -1,0 +1,179 @@
+#include "runtime/hosts/states/report.h"
+
+#include <inttypes.h>
+
+#include "runtime/hosts/states/notation.h"
+#include "runtime/hosts/states/trace.h"
+#include "runtime/print.h"
+
+static const char *plural(size_t count) {
+    return count == 1 ? "" : "s";
+}
+
+// What is in an action is of interest only if it fails.
+static bool is_listed(const IplChecker *checker, size_t property) {
+    int64_t roles = checker->properties[property]->roles;
+    return roles & IPL_IN_ACTION ? checker->findings[property].truth == IPL_FALSE
+                                 : !(roles & IPL_ASSUMED);
+}
+
+static bool has_no_model(const IplStateSearch *search) {
+    return search->ending == IPL_FINISHED && search->checked_count == 0;
+}
+
+static const char *why_no_model(const IplStateSearch *search) {
+    if (search->given)
+        return "no model of the axioms gives an initial state that agrees with --given";
+    return search->model_count == 0 ? "the axioms and initial conditions have no model"
+                                    : "no model of the axioms gets through init";
+}
+
+static void write_arguments(IplScribe scribe, const IplTraceStep *step) {
+    const uint64_t *value = step->arguments;
+    for (const IplCell *at = step->move->parameters; at; at = at->tail) {
+        const IplBinding *parameter = at->head.address;
+        if (!scribe.json)
+            ipl_write_format(scribe.out, "%s = ", parameter->name->bytes);
+        ipl_write_element(scribe, parameter->domain, (int64_t)*value++);
+        ipl_write_text(scribe.out, at->tail ? ", " : "");
+    }
+}
+
+static void write_json_trace(IplScribe scribe, const IplTraceStep *start) {
+    const uint64_t *state = start->state;
+    ipl_write_text(scribe.out, ", \"trace\": [");
+    for (const IplTraceStep *step = start->next; step; step = step->next) {
+        ipl_write_text(scribe.out, "{\"action\": ");
+        ipl_write_json_string(scribe.out, step->move->name);
+        ipl_write_text(scribe.out, ", \"args\": [");
+        write_arguments(scribe, step);
+        ipl_write_text(scribe.out, step->next ? "]}, " : "]}");
+        state = step->state ? step->state : state;
+    }
+    ipl_write_text(scribe.out, "]");
+    if (!state)
+        return;
+    ipl_write_text(scribe.out, ", \"initial\": ");
+    ipl_write_json_state(scribe, start->state);
+    ipl_write_text(scribe.out, ", \"state\": ");
+    ipl_write_json_state(scribe, state);
+}
+
+static void write_json(IplScribe scribe, const IplStateSearch *search, const IplTraceStep *trace) {
+    const IplChecker *checker = search->checker;
+    ipl_write_format(scribe.out, "{\"states\": %zu, \"complete\": %s", search->checked_count,
+                     search->ending == IPL_FINISHED ? "true" : "false");
+    if (search->ending != IPL_FINISHED && !trace && search->initial_count > 0)
+        ipl_write_format(scribe.out, ", \"depth\": %zu", search->depth);
+    if (has_no_model(search))
+        ipl_write_format(scribe.out, ", \"error\": \"%s\"", why_no_model(search));
+    ipl_write_overrun(scribe, "");
+    ipl_write_text(scribe.out, ", \"results\": [");
+    const char *separator = "";
+    for (size_t i = 0; i < checker->property_count; i++) {
+        if (!is_listed(checker, i))
+            continue;
+        ipl_write_format(scribe.out, "%s{", separator);
+        ipl_write_finding(scribe, i);
+        if (checker->findings[i].truth == IPL_FALSE)
+            write_json_trace(scribe, trace);
+        ipl_write_text(scribe.out, "}");
+        separator = ", ";
+    }
+    ipl_write_text(scribe.out, "]}\n");
+}
+
+static void write_state(IplScribe scribe, const char *heading, const uint64_t *state) {
+    ipl_write_format(scribe.out, "%s\n", heading);
+    if (ipl_write_cells(scribe, "    ", state, NULL) == 0)
+        ipl_write_text(scribe.out, "    nothing is true\n");
+}
+
+static void write_step(IplScribe scribe, size_t number, const IplTraceStep *step,
+                       const uint64_t *before) {
+    ipl_write_format(scribe.out, "%zu. %s%s", number, step->move->name->bytes,
+                     step->move->parameters ? "(" : "");
+    write_arguments(scribe, step);
+    ipl_write_text(scribe.out, step->move->parameters ? ")\n" : "\n");
+    if (step->state)
+        ipl_write_cells(scribe, "    ", step->state, before);
+    else
+        ipl_write_text(scribe.out, "    fails\n");
+}
+
+static void write_trace(IplScribe scribe, const IplTraceStep *step) {
+    ipl_write_text(scribe.out, "\n");
+    if (!step->state) {
+        ipl_write_text(scribe.out, "It fails during init.\n\n");
+        return;
+    }
+    write_state(scribe, step->next ? "Start" : "In the initial state", step->state);
+    size_t number = 0;
+    for (; step->next; step = step->next)
+        write_step(scribe, ++number, step->next, step->state);
+    if (number > 0 && step->state)
+        write_state(scribe, "End", step->state);
+    ipl_write_text(scribe.out, "\n");
+}
+
+static void write_findings(IplScribe scribe) {
+    const IplChecker *checker = scribe.checker;
+    for (size_t i = 0; i < checker->property_count; i++) {
+        const IplProperty *property = checker->properties[i];
+        if (!is_listed(checker, i))
+            continue;
+        ipl_write_format(scribe.out, "%s:%" PRId64 ": ", property->file->bytes, property->line);
+        ipl_write_finding(scribe, i);
+        if (checker->findings[i].truth == IPL_TRUE)
+            ipl_write_text(scribe.out, " at these sizes");
+        if (property->roles & IPL_TEMPORAL)
+            ipl_write_text(scribe.out, "; --trace checks it on a run");
+        ipl_write_text(scribe.out, "\n");
+    }
+}
+
+static void write_coverage(IplScribe scribe, const IplStateSearch *search) {
+    static const char *const openings[] = {
+        [IPL_FINISHED] = "Visited all",
+        [IPL_REFUTED] = "Stopped at the failure, after",
+        [IPL_BROKEN] = "Stopped at the failure, after",
+        [IPL_AT_LIMIT] = "Stopped at the limit of",
+        [IPL_INTERRUPTED] = "Interrupted after",
+        [IPL_FAILED] = "Stopped by an error, after",
+    };
+    size_t count = search->checked_count;
+    bool is_lone = count == 1 && search->ending == IPL_FINISHED;
+    if (has_no_model(search))
+        ipl_write_format(scribe.out, "There is nothing to check: %s", why_no_model(search));
+    else
+        ipl_write_format(scribe.out, "%s %zu state%s",
+                         is_lone ? "Visited the" : openings[search->ending], count, plural(count));
+    ipl_write_sizes(scribe, ", at the sizes ");
+    ipl_write_text(scribe.out, ".");
+    if (search->ending >= IPL_AT_LIMIT && search->initial_count == 0)
+        ipl_write_text(scribe.out, "\nThat is not yet all of the initial states.");
+    else if (search->ending >= IPL_AT_LIMIT)
+        ipl_write_format(scribe.out, "\nNothing fails in any run of up to %zu step%s.",
+                         search->depth, plural(search->depth));
+    ipl_write_overrun(scribe, "\n");
+    ipl_write_text(scribe.out, "\n");
+}
+
+IplStatus ipl_report_search(const IplStateSearch *search, bool json) {
+    IplScribe scribe = {search->checker, ipl_output(), json};
+    bool has_failure = search->ending == IPL_REFUTED || search->ending == IPL_BROKEN;
+    const IplTraceStep *trace = has_failure ? ipl_retrace(search) : NULL;
+    if (json) {
+        write_json(scribe, search, trace);
+    } else {
+        write_findings(scribe);
+        if (trace)
+            write_trace(scribe, trace);
+        write_coverage(scribe, search);
+    }
+    if (search->ending == IPL_FAILED)
+        ipl_rethrow(search->error);
+    if (search->ending == IPL_INTERRUPTED)
+        return IPL_STATUS_INTERRUPTED;
+    return has_failure || has_no_model(search) ? IPL_STATUS_NEGATIVE : IPL_STATUS_OK;
+}
