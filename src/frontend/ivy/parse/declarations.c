@@ -6,6 +6,8 @@ static bool sees_operator(const Parser *parser) {
 }
 
 static Path parse_argument(Parser *parser, const char *what) {
+    if (sees(parser, TOKEN_STRING))
+        ivy_unsupported(parser, "a string");
     bool is_lone_token = sees(parser, TOKEN_INT) || sees(parser, TOKEN_TRUE) ||
                          sees(parser, TOKEN_FALSE) || sees_operator(parser);
     return is_lone_token ? ivy_take_token(parser) : ivy_parse_path(parser, what);
@@ -79,7 +81,7 @@ static void parse_operator_head(Parser *parser, Declaration *declaration) {
     const Token *opener = open_bracket(parser, TOKEN_OPEN_PAREN);
     VEC_PUSH(parser->arena, &declaration->parameters, ivy_parse_binder(parser));
     if (!sees_operator(parser))
-        expected(parser, "one of `<`, `+`, `-`, `*` and `/`");
+        ivy_unsupported(parser, "declaring any operator but `<`, `+`, `-`, `*` and `/`");
     declaration->name = ivy_take_token(parser);
     VEC_PUSH(parser->arena, &declaration->parameters, ivy_parse_binder(parser));
     close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
@@ -90,6 +92,8 @@ static void parse_symbol(Parser *parser, Declaration *declaration) {
         ivy_parse_label(parser);
     if (sees(parser, TOKEN_INT))
         ivy_unsupported(parser, "declaring or defining a numeral");
+    else if (sees(parser, TOKEN_OPEN_BRACE))
+        ivy_unsupported(parser, "a schema");
     if (sees(parser, TOKEN_OPEN_PAREN)) {
         parse_operator_head(parser, declaration);
     } else {
@@ -198,14 +202,20 @@ static void parse_action(Parser *parser, Declaration *declaration) {
         declaration->results = ivy_parse_parameters(parser);
     if (sees(parser, TOKEN_OPEN_BRACE))
         expect(parser, TOKEN_ASSIGN);
-    if (match(parser, TOKEN_ASSIGN))
-        declaration->body = ivy_parse_block(parser);
+    if (!match(parser, TOKEN_ASSIGN))
+        return;
+    if (sees(parser, TOKEN_STAR))
+        ivy_unsupported(parser, "an action that is `*`");
+    declaration->body = ivy_parse_block(parser);
 }
 
 // In `export action`, the action is left to be the next declaration.
 static void parse_export(Parser *parser, Declaration *declaration) {
     Token *start = parser->next;
     bool declares = match(parser, TOKEN_ACTION);
+    if (!declares && peek_ahead(parser, 1)->kind == TOKEN_NAME &&
+        !peek_ahead(parser, 1)->starts_line)
+        ivy_refuse_foreign_word(parser);
     declaration->name = ivy_parse_path(parser, "the name of an action");
     if (declares && !parser->is_lost)
         parser->next = start;
@@ -253,7 +263,10 @@ static const Rule rules[TOKEN_COUNT] = {
 };
 
 static void reject_stray(Parser *parser) {
-    if (!ivy_refuse_foreign_word(parser))
+    if (sees(parser, TOKEN_OPEN_SQUARE) &&
+        token_touches_next(parser->next - (parser->next > parser->first)))
+        ivy_unsupported(parser, "a subscript");
+    else if (!ivy_refuse_foreign_word(parser))
         expected(parser, "a declaration");
 }
 

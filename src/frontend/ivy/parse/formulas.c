@@ -86,6 +86,9 @@ Form *ivy_parse_application(Parser *parser) {
     }
     if (sees(parser, TOKEN_DOT))
         ivy_unsupported(parser, "a member of a value, or of an object with parameters,");
+    else if (sees(parser, TOKEN_SLICE) ||
+             (sees(parser, TOKEN_OPEN_SQUARE) && token_touches_next(parser->next - 1)))
+        ivy_unsupported(parser, "a subscript or a slice");
     form->span = span_since(parser, form->span);
     return form;
 }
@@ -147,6 +150,11 @@ static Form *parse_operand(Parser *parser) {
         break;
     case TOKEN_STRING:
         ivy_unsupported(parser, "a string");
+        break;
+    case TOKEN_OPEN_BRACE:
+        if (parser->next[-1].kind == TOKEN_CLOSE_SQUARE || parser->next[-1].kind >= TOKEN_TYPE)
+            ivy_unsupported(parser, "a schema");
+        expected(parser, "a formula or a term");
         break;
     case TOKEN_NATIVE:
         ivy_refuse_foreign_word(parser);

@@ -12,7 +12,7 @@ static const char *const foreign_words[] = {
     "let",         "macro",     "method",       "mixin",      "mixord",   "named",      "parameter",
     "process",     "progress",  "proof",        "rely",       "scenario", "schema",     "state",
     "struct",      "subclass",  "theorem",      "thunk",      "trusted",  "unprovable", "update",
-    "using",       "wire",
+    "template",    "using",     "wire",
 };
 
 static const Slip slips[] = {

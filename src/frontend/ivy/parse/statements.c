@@ -81,8 +81,8 @@ static bool sees_end_of_statement(const Parser *parser) {
 static Order *parse_assignment(Parser *parser) {
     Order *order = new_order(parser, TOKEN_BECOMES);
     TokenKind second = peek_ahead(parser, 1)->kind;
-    if ((second == TOKEN_NAME || second == TOKEN_STRING || second == TOKEN_OPEN_SQUARE) &&
-        ivy_refuse_foreign_word(parser))
+    if (second != TOKEN_BECOMES && second != TOKEN_OPEN_PAREN && second != TOKEN_DOT &&
+        second != TOKEN_SEMICOLON && second != TOKEN_CLOSE_BRACE && ivy_refuse_foreign_word(parser))
         return order;
     order->value = ivy_parse_application(parser);
     if (sees_end_of_statement(parser)) {
@@ -117,6 +117,9 @@ static Order *parse_statement(Parser *parser) {
         return parse_assignment(parser);
     case TOKEN_OPEN_BRACE:
         block->body = ivy_parse_block(parser);
+        return block;
+    case TOKEN_OPEN_PAREN:
+        ivy_unsupported(parser, "assigning to a tuple")->help = "write `call a, b := f(x)`";
         return block;
     case TOKEN_INSTANTIATE:
         ivy_unsupported(parser, "`instantiate` in an action");

@@ -29,6 +29,8 @@ static const char *stray_help(uint32_t character) {
         return "write `~=`";
     case '$':
         return "named binders are not supported";
+    case '^':
+        return "keyword parameters are not supported";
     default:
         return NULL;
     }
