@@ -1,7 +1,5 @@
 /* Cache coherence through a directory, after Steven German's protocol. Sets of nodes are bit masks. */
 
-#define ME (1 << _pid)
-
 mtype = { none, shared, exclusive, quiet, recall, grant_shared, grant_exclusive };
 
 mtype held[N] = none;
@@ -17,49 +15,49 @@ byte asker;
 
 byte i; /* It is 0 between steps, so that it adds no states. */
 
-active [N] proctype node() {
-    do
-    :: d_step { asks[_pid] == none && held[_pid] == none -> asks[_pid] = shared }
-    :: d_step { asks[_pid] == none && held[_pid] != exclusive -> asks[_pid] = exclusive }
+inline step_of_node(n) {
+    if
+    :: d_step { asks[n] == none && held[n] == none -> asks[n] = shared }
+    :: d_step { asks[n] == none && held[n] != exclusive -> asks[n] = exclusive }
     :: d_step {
-           wanted == none && asks[_pid] != none ->
-           wanted = asks[_pid];
-           asker = _pid;
-           asks[_pid] = none;
+           wanted == none && asks[n] != none ->
+           wanted = asks[n];
+           asker = n;
+           asks[n] = none;
            to_recall = sharers
        }
     :: d_step {
            (wanted == exclusive || wanted == shared && is_owned) &&
-           (to_recall & ME) && told[_pid] == quiet ->
-           told[_pid] = recall;
-           to_recall = to_recall & ~ME
+           (to_recall & (1 << n)) && told[n] == quiet ->
+           told[n] = recall;
+           to_recall = to_recall & ~(1 << n)
        }
     :: d_step {
-           told[_pid] == recall && !(returned & ME) ->
-           told[_pid] = quiet;
-           held[_pid] = none;
-           returned = returned | ME
+           told[n] == recall && !(returned & (1 << n)) ->
+           told[n] = quiet;
+           held[n] = none;
+           returned = returned | (1 << n)
        }
     :: d_step {
-           wanted != none && (returned & ME) ->
-           returned = returned & ~ME;
-           sharers = sharers & ~ME;
+           wanted != none && (returned & (1 << n)) ->
+           returned = returned & ~(1 << n);
+           sharers = sharers & ~(1 << n);
            is_owned = false
        }
     :: d_step {
-           told[_pid] == grant_shared || told[_pid] == grant_exclusive ->
-           held[_pid] = (told[_pid] == grant_exclusive -> exclusive : shared);
-           told[_pid] = quiet;
+           told[n] == grant_shared || told[n] == grant_exclusive ->
+           held[n] = (told[n] == grant_exclusive -> exclusive : shared);
+           told[n] = quiet;
            for (i : 0 .. N - 1) {
-               assert(i == _pid || held[i] == none || held[i] == shared && held[_pid] == shared)
+               assert(i == n || held[i] == none || held[i] == shared && held[n] == shared)
            }
            i = 0
        }
-    od
+    fi
 }
 
-active proctype directory() {
-    do
+inline step_of_directory() {
+    if
     :: d_step {
            wanted != none && !is_owned && told[asker] == quiet && (wanted == shared || !sharers) ->
            told[asker] = (wanted == exclusive -> grant_exclusive : grant_shared);
@@ -68,5 +66,8 @@ active proctype directory() {
            wanted = none;
            asker = 0
        }
-    od
+    fi
 }
+
+#define OTHER_STEPS :: step_of_directory()
+#include "system.pml"

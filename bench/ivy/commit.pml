@@ -1,7 +1,6 @@
 /* Two-phase commit, over a network that never forgets a message. Sets of nodes are bit masks. */
 
 #define ALL ((1 << N) - 1)
-#define ME (1 << _pid)
 
 mtype = { working, prepared, committed, aborted, pending, commit, abort };
 
@@ -19,27 +18,30 @@ inline check_none_is(stage) {
     i = 0
 }
 
-active [N] proctype node() {
-    do
-    :: d_step { progress[_pid] == working -> progress[_pid] = prepared; offered = offered | ME }
-    :: d_step { progress[_pid] == working -> progress[_pid] = aborted; check_none_is(committed) }
-    :: d_step { decision == pending && (offered & ~counted & ME) -> counted = counted | ME }
+inline step_of_node(n) {
+    if
+    :: d_step { progress[n] == working -> progress[n] = prepared; offered = offered | (1 << n) }
+    :: d_step { progress[n] == working -> progress[n] = aborted; check_none_is(committed) }
+    :: d_step { decision == pending && (offered & ~counted & (1 << n)) -> counted = counted | (1 << n) }
     :: d_step {
-           decision == commit && progress[_pid] != committed ->
-           progress[_pid] = committed;
+           decision == commit && progress[n] != committed ->
+           progress[n] = committed;
            check_none_is(aborted)
        }
     :: d_step {
-           decision == abort && progress[_pid] != aborted ->
-           progress[_pid] = aborted;
+           decision == abort && progress[n] != aborted ->
+           progress[n] = aborted;
            check_none_is(committed)
        }
-    od
+    fi
 }
 
-active proctype leader() {
-    do
+inline step_of_leader() {
+    if
     :: d_step { decision == pending && counted == ALL -> decision = commit }
     :: d_step { decision == pending -> decision = abort }
-    od
+    fi
 }
+
+#define OTHER_STEPS :: step_of_leader()
+#include "system.pml"

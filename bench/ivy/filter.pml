@@ -12,34 +12,37 @@ byte crowd[N];
 
 byte i; /* It is 0 between steps, so that it adds no states. */
 
-active [N] proctype node() {
-    do
+inline step_of_node(n) {
+    if
     :: d_step {
-           doing[_pid] == climbing && height[_pid] < TOP ->
-           height[_pid]++;
-           crowd[height[_pid]]++;
-           doing[_pid] = yielding
+           doing[n] == climbing && height[n] < TOP ->
+           height[n]++;
+           crowd[height[n]]++;
+           doing[n] = yielding
        }
-    :: d_step { doing[_pid] == yielding -> victim[height[_pid]] = _pid; doing[_pid] = waiting }
+    :: d_step { doing[n] == yielding -> victim[height[n]] = n; doing[n] = waiting }
     :: d_step {
-           doing[_pid] == waiting && (victim[height[_pid]] != _pid || crowd[height[_pid]] == 1) ->
+           doing[n] == waiting && (victim[height[n]] != n || crowd[height[n]] == 1) ->
            if
-           :: height[_pid] == TOP ->
+           :: height[n] == TOP ->
               for (i : 0 .. N - 1) {
                   assert(!(doing[i] == climbing && height[i] == TOP))
               }
            :: else
            fi;
            i = 0;
-           doing[_pid] = climbing
+           doing[n] = climbing
        }
     :: d_step {
-           doing[_pid] == climbing && height[_pid] == TOP ->
+           doing[n] == climbing && height[n] == TOP ->
            for (i : 1 .. TOP) {
                crowd[i]--
            }
            i = 0;
-           height[_pid] = 0
+           height[n] = 0
        }
-    od
+    fi
 }
+
+#define OTHER_STEPS
+#include "system.pml"

@@ -9,6 +9,7 @@
 
 enum {
     BATCH_WORDS = 256,
+    RECENT_WORDS = 1 << 16,
     MEGABYTE = 1 << 20,
 };
 
@@ -51,10 +52,8 @@ static void flush(IplStateSearch *search) {
     ipl_set_reserve(seen, search->batch_capacity);
 }
 
-static void receive(const uint64_t *state) {
-    IplStateSearch *search = active;
+static inline void add_to_batch(IplStateSearch *search, const uint64_t *state, uint64_t hash) {
     size_t width = search->seen.width;
-    uint64_t hash = ipl_hash_state(state, width);
     ipl_set_expect(&search->seen, hash);
     ipl_copy_state(search->batch + search->batch_size * width, state, width);
     search->hashes[search->batch_size] = hash;
@@ -62,9 +61,33 @@ static void receive(const uint64_t *state) {
         flush(search);
 }
 
-static void receive_if_changed(const uint64_t *state) {
-    if (!ipl_same_state(state, ipl_checker->areas[IPL_CURRENT], ipl_checker->width))
-        receive(state);
+static void receive_initial(const uint64_t *state) {
+    add_to_batch(active, state, ipl_hash_state(state, active->seen.width));
+}
+
+static void receive_successor(const uint64_t *state) {
+    IplStateSearch *search = active;
+    size_t width = search->seen.width;
+    if (ipl_same_state(state, search->checker->areas[IPL_CURRENT], width))
+        return;
+    uint64_t hash = ipl_hash_state(state, width);
+    uint64_t *recent = search->recent + (hash & search->recent_mask) * width;
+    if (ipl_same_state(state, recent, width))
+        return;
+    ipl_copy_state(recent, state, width);
+    add_to_batch(search, state, hash);
+}
+
+// Any state that has been seen will do to fill it with.
+static void make_recent(IplStateSearch *search) {
+    size_t width = search->seen.width;
+    size_t count = 1;
+    while (2 * count * width <= RECENT_WORDS)
+        count *= 2;
+    search->recent_mask = count - 1;
+    search->recent = ipl_new_states(search->checker, count);
+    for (size_t i = 0; i < count; i++)
+        ipl_copy_state(search->recent + i * width, ipl_state_at(&search->seen, 0), width);
 }
 
 // What is given of a symbol that the start leaves alone must be so before the start, too.
@@ -89,7 +112,7 @@ static void find_initial_states(IplStateSearch *search) {
     ipl_models_start(&search->models, checker, open, state, fixed);
     for (size_t i = 0; i < checker->width; i++)
         open[i] &= ~fixed[i];
-    ipl_take_offers(receive, search->given);
+    ipl_take_offers(receive_initial, search->given);
     while (ipl_models_next(&search->models, state)) {
         search->model_count++;
         ipl_run_callback(checker, IPL_START_CALLBACK);
@@ -122,7 +145,8 @@ static void explore(void *context) {
     IplStateSearch *search = context;
     ipl_set_reserve(&search->seen, search->batch_capacity);
     find_initial_states(search);
-    ipl_take_offers(receive_if_changed, NULL);
+    make_recent(search);
+    ipl_take_offers(receive_successor, NULL);
     for (; search->place < search->seen.count; search->depth++) {
         for (size_t level_end = search->seen.count; search->place < level_end; search->place++)
             expand(search);

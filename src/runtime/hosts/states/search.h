@@ -40,6 +40,10 @@ typedef struct {
     uint64_t *hashes;
     size_t batch_size;
     size_t batch_capacity;
+    // The last state to have had each of a few hashes. Most that come again do so soon, and are
+    // then turned away without a visit to main memory.
+    uint64_t *recent;
+    size_t recent_mask;
     uint64_t *set_aside;
 } IplStateSearch;
 
