@@ -10,7 +10,7 @@
 TestSuite(files, .init = enter_scratch_folder, .fini = leave_scratch_folder);
 
 ParameterizedTestParameters(files, language) {
-    return files_matching("tests/language/*/*.{ipl,lr,imp,tsl}");
+    return files_matching("tests/language/*/*.{ipl,lr,imp,tsl,ivy}");
 }
 
 ParameterizedTest(TestFile *file, files, language) {

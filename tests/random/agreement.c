@@ -149,6 +149,15 @@ ParameterizedTest(const uint64_t *seed, random, theorems) {
     test_agreement(*seed, "test.tsl", "");
 }
 
+// The script checks the answers, of six programs a seed.
+ParameterizedTestParameters(random, protocols) {
+    return seeds_in_steps_of(8);
+}
+
+ParameterizedTest(const uint64_t *seed, random, protocols) {
+    run_script("ivy_checking.py", *seed);
+}
+
 Test(random, the_bundled_theorems_exclude_no_graph) {
     run_script("graph_theorems.py", setting("IPL_RANDOM_SEED", 1));
 }

@@ -37,8 +37,12 @@ class Drawing:
 
     def leaf(self, sort, scope):
         names = [name for name, each in scope if each == sort]
-        if names and self.rng.random() < 0.8:
+        symbols = [name for name, (_, result) in self.symbols.items() if result == sort]
+        if names and self.rng.random() < 0.7:
             return "name", self.rng.choice(names)
+        if symbols and self.rng.random() < 0.7:
+            name = self.rng.choice(symbols)
+            return "apply", name, self.arguments(self.symbols[name][0], scope, 0)
         if sort == "node":
             return "apply", "leader", []
         return "constant", sort, self.rng.choice(SORTS[sort])

@@ -51,7 +51,7 @@ static void read_comment(Expectation *expected, int line, const char *comment) {
 }
 
 static const char *comment_opener(const char *language) {
-    if (strcmp(language, "py") == 0)
+    if (strcmp(language, "py") == 0 || strcmp(language, "ivy") == 0)
         return " # ";
     return strcmp(language, "lr") == 0 ? " ; " : " // ";
 }

@@ -1,17 +1,33 @@
 #include "frontend/ivy/expr.h"
 
-// `left_out` may be NULL.
-static Variables merge(Arena *arena, Variables left, Variables right, const Variable *left_out) {
-    if (!left_out && (left.count == 0 || left.items == right.items))
-        return right;
+#include <stdlib.h>
+
+static int compare_variables(const void *left, const void *right) {
+    size_t first = (*(Variable *const *)left)->id;
+    size_t second = (*(Variable *const *)right)->id;
+    return (first > second) - (first < second);
+}
+
+static Variables free_variables(Arena *arena, const Expr *expr) {
+    if (expr->operands.count == 1 && expr->op != EXPR_EXISTS)
+        return expr->operands.items[0]->free;
     Variables all = {0};
-    for (size_t i = 0, j = 0; i < left.count || j < right.count;) {
-        bool is_left =
-            j == right.count || (i < left.count && left.items[i]->id < right.items[j]->id);
-        Variable *next = is_left ? left.items[i++] : right.items[j++];
-        if (next != left_out && (all.count == 0 || VEC_LAST(&all) != next))
-            VEC_PUSH(arena, &all, next);
+    if (expr->op == EXPR_VARIABLE)
+        VEC_PUSH(arena, &all, expr->variable);
+    for (size_t i = 0; i < expr->operands.count; i++) {
+        Variables own = expr->operands.items[i]->free;
+        for (size_t j = 0; j < own.count; j++)
+            if (expr->op != EXPR_EXISTS || own.items[j] != expr->variable)
+                VEC_PUSH(arena, &all, own.items[j]);
     }
+    if (all.count < 2)
+        return all;
+    qsort((void *)all.items, all.count, sizeof *all.items, compare_variables);
+    size_t count = 1;
+    for (size_t i = 1; i < all.count; i++)
+        if (all.items[i] != all.items[count - 1])
+            all.items[count++] = all.items[i];
+    all.count = count;
     return all;
 }
 
@@ -34,15 +50,11 @@ static bool overruns_itself(const Expr *expr) {
 }
 
 Expr *ivy_summarise(const Model *model, Expr *expr) {
-    expr->free = (Variables){0};
-    if (expr->op == EXPR_VARIABLE)
-        VEC_PUSH(model->arena, &expr->free, expr->variable);
+    expr->free = free_variables(model->arena, expr);
     expr->is_temporal = expr->op == EXPR_EVENTUALLY;
     expr->may_overrun = overruns_itself(expr);
     for (size_t i = 0; i < expr->operands.count; i++) {
         const Expr *operand = expr->operands.items[i];
-        expr->free = merge(model->arena, expr->free, operand->free,
-                           expr->op == EXPR_EXISTS ? expr->variable : NULL);
         expr->is_temporal |= operand->is_temporal;
         expr->may_overrun |= operand->may_overrun;
     }

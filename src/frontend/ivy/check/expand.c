@@ -66,10 +66,19 @@ static void instantiate(Checker *checker, const Scope *scope, const Declaration 
 static void include(Checker *checker, const Scope *scope, Path name, int version) {
     const Source *source = checker->job->import(checker->job, name.span,
                                                 arena_format(checker->arena, "%s.ivy", name.name));
-    if (source)
+    if (source) {
         ivy_expand_file(checker, scope, source, version);
-    else
-        checker->lacks_names = true;
+        return;
+    }
+    checker->lacks_names = true;
+    const Diagnostics *diagnostics = checker->job->diagnostics;
+    for (size_t i = 0; i < diagnostics->kept.count; i++) {
+        Diagnostic *error = diagnostics->kept.items[i];
+        if (error->help && error->span.source == name.span.source &&
+            error->span.start == name.span.start)
+            error->help = "it must be beside this file, or in a folder given with -I; Ivy's own "
+                          "library is not supported";
+    }
 }
 
 static void expand_symbol(Checker *checker, const Scope *scope, const Declaration *declaration) {

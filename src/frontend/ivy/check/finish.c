@@ -116,7 +116,8 @@ static void check_tense(Checker *checker, const Expr *expr) {
     bool joins_formulas = (expr->op >= EXPR_NOT && expr->op <= EXPR_EQUAL) &&
                           VEC_LAST(&expr->operands)->sort->kind == SORT_BOOL;
     for (size_t i = 0; i < expr->operands.count && !joins_formulas; i++)
-        if (expr->operands.items[i]->is_temporal)
+        if (expr->operands.items[i]->is_temporal &&
+            expr->operands.items[i]->sort->kind == SORT_BOOL)
             ivy_error(checker, expr->operands.items[i]->span,
                       "a temporal formula inside a term is not supported");
 }

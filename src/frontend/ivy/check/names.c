@@ -50,6 +50,12 @@ static Variable *find_implicit(Checker *checker, Path path) {
                 "variable";
         return NULL;
     }
+    if (implicit->count == FRONTEND_MAX_NESTING) {
+        ivy_error(checker, implicit->items[0]->span,
+                  "the variables of this formula would be nested more than %d levels deep",
+                  FRONTEND_MAX_NESTING);
+        return NULL;
+    }
     variable = ivy_new_variable(checker, path, term_unknown(&checker->unifier));
     VEC_PUSH(checker->arena, implicit, variable);
     return variable;

@@ -274,8 +274,8 @@ static void reject_stray(Parser *parser) {
 static void check_ending(Parser *parser) {
     const Token *token = peek(parser);
     if (!rules[token->kind].parse && token->kind != TOKEN_END && token->kind != TOKEN_CLOSE_BRACE &&
-        !token->starts_line)
-        reject_stray(parser);
+        !token->starts_line && !ivy_refuse_foreign_word(parser))
+        expected(parser, "the end of the declaration");
 }
 
 static void parse_declaration(Parser *parser, Declarations *declarations) {

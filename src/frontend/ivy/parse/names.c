@@ -80,9 +80,11 @@ Binder ivy_parse_binder(Parser *parser) {
 
 Binders ivy_parse_binders(Parser *parser, bool precedes_dot) {
     Binders binders = {0};
-    do
+    do {
+        nest(parser); // Each may well become a loop.
         VEC_PUSH(parser->arena, &binders, parse_binder(parser, precedes_dot));
-    while (match(parser, TOKEN_COMMA));
+    } while (match(parser, TOKEN_COMMA));
+    parser->nesting -= (int)binders.count;
     return binders;
 }
 

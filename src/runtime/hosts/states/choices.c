@@ -111,6 +111,6 @@ bool ipl_loop_round(int64_t entry, int64_t local_count) {
     size_t place = ipl_set_add(&rounds, round_key, ipl_hash_state(round_key, rounds.width));
     if (place < count && place >= rounds_before_choice)
         ipl_stop(IPL_STATUS_RUNTIME_ERROR,
-                 "this loop never ends: it has come round with nothing changed");
+                 "this loop never ends: it has come back to where it was");
     return place == count;
 }

@@ -152,6 +152,8 @@ static void write_coverage(IplScribe scribe, const IplStateSearch *search) {
     ipl_write_text(scribe.out, ".");
     if (search->ending >= IPL_AT_LIMIT && search->initial_count == 0)
         ipl_write_text(scribe.out, "\nThat is not yet all of the initial states.");
+    else if (search->ending >= IPL_AT_LIMIT && search->depth == 0)
+        ipl_write_text(scribe.out, "\nNothing fails in any initial state.");
     else if (search->ending >= IPL_AT_LIMIT)
         ipl_write_format(scribe.out, "\nNothing fails in any run of up to %zu step%s.",
                          search->depth, plural(search->depth));
