@@ -149,7 +149,7 @@ ParameterizedTest(const uint64_t *seed, random, theorems) {
     test_agreement(*seed, "test.tsl", "");
 }
 
-// The script checks the answers, of six programs a seed.
+// The script checks the answers, of four programs a seed.
 ParameterizedTestParameters(random, protocols) {
     return seeds_in_steps_of(8);
 }

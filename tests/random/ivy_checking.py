@@ -1,5 +1,6 @@
 """Compares what ipl says of random Ivy programs with what brute force does."""
 
+import contextlib
 import json
 import random
 import subprocess
@@ -7,9 +8,9 @@ import sys
 from pathlib import Path
 
 from ivy_programs import HEADER, Drawing, binders, block, text
-from ivy_semantics import Meaning, bindings
+from ivy_semantics import Meaning, TooCostly, bindings
 
-PROGRAMS_PER_SEED = 6
+PROGRAMS_PER_SEED = 4
 VERDICTS = ["fails", "undecided", "holds"]
 
 
@@ -134,18 +135,24 @@ def check_search(drawing, meaning, states):
         check_failure(drawing, meaning, lines, initial, moves, reached)
 
 
+def check_model(rng):
+    drawing = Drawing(rng)
+    drawing.add_helper("h0")
+    drawing.add_helper("h1")
+    meaning = Meaning(drawing.symbols, drawing.derived, drawing.actions)
+    states = list(meaning.all_states())
+    check_search(drawing, meaning, states)
+    meaning.work = 0
+    check_states(drawing, meaning, rng.choices(states, k=10))
+    check_run(drawing, meaning, rng.choices(states, k=rng.randint(1, 4)))
+
+
 def main(seed):
-    rng = random.Random(seed)
-    for _ in range(PROGRAMS_PER_SEED):
-        drawing = Drawing(rng)
-        drawing.add_helper("h0")
-        drawing.add_helper("h1")
-        meaning = Meaning(drawing.symbols, drawing.derived, drawing.actions)
-        states = list(meaning.all_states())
-        check_states(drawing, meaning, rng.choices(states, k=10))
-        check_run(drawing, meaning, rng.choices(states, k=rng.randint(1, 4)))
-        if len(states) <= 600:
-            check_search(drawing, meaning, states)
+    rng, count = random.Random(seed), 0
+    while count < PROGRAMS_PER_SEED:
+        with contextlib.suppress(TooCostly):
+            check_model(rng)
+            count += 1
 
 
 main(int(sys.argv[1]))

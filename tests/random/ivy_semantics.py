@@ -13,6 +13,11 @@ ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul,
 RELATIONS = {"=": operator.eq, "~=": operator.ne, "<": operator.lt, "<=": operator.le,
              ">": operator.gt, ">=": operator.ge, "<->": operator.eq, "&": operator.and_,
              "|": operator.or_, "->": operator.le}
+MAX_WORK = 300000
+
+
+class TooCostly(Exception):
+    """Brute force would take too long."""
 
 
 def fit(sort, number):
@@ -30,6 +35,7 @@ def bindings(variables):
 class Meaning:
     def __init__(self, symbols, derived, actions):
         self.symbols, self.derived, self.actions = symbols, derived, actions
+        self.work = 0
         self.cells = [(name, arguments) for name, (parameters, _) in symbols.items()
                       for arguments in itertools.product(*(SORTS[each] for each in parameters))]
 
@@ -37,7 +43,13 @@ class Meaning:
         for values in itertools.product(*(SORTS[self.symbols[name][1]] for name, _ in self.cells)):
             yield dict(zip(self.cells, values))
 
+    def spend(self, work):
+        self.work += work
+        if self.work > MAX_WORK:
+            raise TooCostly
+
     def value(self, expr, state, names):
+        self.spend(1)
         kind, *parts = expr
         if kind == "constant":
             return parts[1]
@@ -76,6 +88,7 @@ class Meaning:
             cell = symbol, tuple(self.value(term, state, names | each) for term in arguments)
             options[cell] = [self.value(source, state, names | each)] if source else SORTS[sort]
         for values in itertools.product(*options.values()):
+            self.spend(5)
             if all(value in SORTS[sort] for value in values):
                 yield state | dict(zip(options, values)), names
 
@@ -107,6 +120,7 @@ class Meaning:
                 yield after, names | {target: ending[result[0]]}
 
     def step(self, statement, state, names):
+        self.spend(5)
         kind, *parts = statement
         if kind == "assume":
             return [(state, names)] if self.value(parts[0], state, names) else []

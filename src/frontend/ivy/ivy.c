@@ -14,10 +14,9 @@ void compile_ivy(FrontendJob *job) {
                              : ivy_size_sorts(model, job->sizes, job->size_count);
     if (job->usage_problem || job->only_checks)
         return;
-    Constraints constraints = {0};
     job->usage_problem = ivy_lay_out(model);
-    if (!job->usage_problem)
-        job->usage_problem = ivy_ground(model, &constraints);
-    if (!job->usage_problem)
-        ivy_lower(job, model, &constraints);
+    if (job->usage_problem)
+        return;
+    Constraints constraints = ivy_ground(model);
+    ivy_lower(job, model, &constraints);
 }

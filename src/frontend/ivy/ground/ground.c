@@ -354,7 +354,7 @@ static const char *explain_failure(const Grounder *g, const Expr *constraint) {
                         site, MAX_WORK);
 }
 
-const char *ivy_ground(const Model *model, Constraints *constraints) {
+Constraints ivy_ground(const Model *model) {
     Arena *arena = model->arena;
     int32_t bit_count = (int32_t)model->width * IPL_WORD_BITS;
     Grounder g = {model,
@@ -366,10 +366,9 @@ const char *ivy_ground(const Model *model, Constraints *constraints) {
     for (size_t i = 0; i < model->constraints.count; i++) {
         Wire wire = wire_of(&g, model->constraints.items[i], LEANING_TRUE);
         if (g.work > MAX_WORK || g.has_overflowed)
-            return explain_failure(&g, model->constraints.items[i]);
+            return (Constraints){"", explain_failure(&g, model->constraints.items[i]), 0, NULL};
         circuit_require(&g.circuit, wire);
     }
-    *constraints =
-        (Constraints){text_string(&g.circuit.text), g.circuit.variable_count, g.overrun_sort};
-    return NULL;
+    return (Constraints){text_string(&g.circuit.text), "", g.circuit.variable_count,
+                         g.overrun_sort};
 }

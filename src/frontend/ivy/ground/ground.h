@@ -7,11 +7,11 @@
 // As in IplSystem.
 typedef struct {
     const char *clauses;
+    const char *refusal;
     int64_t variable_count;
     const Sort *overrun;
 } Constraints;
 
-// Returns NULL, or what is wrong with the sizes.
-const char *ivy_ground(const Model *model, Constraints *constraints);
+Constraints ivy_ground(const Model *model);
 
 #endif

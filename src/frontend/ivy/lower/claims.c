@@ -2,10 +2,6 @@
 // three of them, and `and` is the least of its parts.
 #include "frontend/ivy/lower/lowerer.h"
 
-enum {
-    MAX_FUTURES = 1 << 22
-};
-
 static IrNode *lower_truth(Lowerer *l, const Expr *formula, IrVar *step);
 
 static IrNode *truth_of(IrBuilder b, IrNode *test) {
@@ -56,7 +52,7 @@ static IrNode *lower_junction(Lowerer *l, const Expr *formula, IrVar *step) {
 static IrNode *future_of(Lowerer *l, const Expr *formula) {
     IrNode *future = ir_int(l->b, l->future_count);
     int64_t count = 1;
-    for (size_t i = 0; i < formula->free.count && count <= MAX_FUTURES; i++) {
+    for (size_t i = 0; i < formula->free.count && count <= IPL_MAX_FUTURES; i++) {
         const Variable *variable = formula->free.items[i];
         IrNode *own = ivy_plus(l, ivy_lower_variable(l, variable), -variable->sort->first);
         future = ir_binary(l->b, IR_RAW_ADD, future,
@@ -64,10 +60,6 @@ static IrNode *future_of(Lowerer *l, const Expr *formula) {
         count *= ivy_size(variable->sort);
     }
     l->future_count += count;
-    if (l->future_count > MAX_FUTURES && !l->job->usage_problem)
-        l->job->usage_problem = arena_format(
-            l->model->arena, "%s: at these sizes the temporal formulas have more than %d instances",
-            span_site(l->model->arena, formula->span), MAX_FUTURES);
     return future;
 }
 

@@ -129,6 +129,7 @@ IrNode *ivy_describe_system(const Lowerer *l, const Constraints *constraints) {
         {"domains", describe_sorts(b, model)}, {"symbols", describe_symbols(b, model)},
         {"properties", describe_claims(b, model, binding)},
         {"moves", describe_moves(b, model, binding)}, {"clauses", ir_text(b, constraints->clauses)},
+        {"refusal", ir_text(b, constraints->refusal)},
         {"variable_count", ir_int(b, constraints->variable_count)},
         {"overrun_domain",
          constraints->overrun ? place(b, constraints->overrun->index) : ir_int(b, -1)},

@@ -26,7 +26,7 @@ static void add_callback(IrModule *module, IrFunction *function) {
     VEC_PUSH(module->arena, &module->callbacks, function);
 }
 
-void ivy_lower(FrontendJob *job, const Model *model, const Constraints *constraints) {
+void ivy_lower(const FrontendJob *job, const Model *model, const Constraints *constraints) {
     IrModule *module = job->module;
     Lowerer l = {{module, {job->source, 0, 0}},
                  job,

@@ -4,7 +4,7 @@
 #include "frontend/frontend.h"
 #include "frontend/ivy/ground/ground.h"
 
-// Makes a program for the host in runtime/hosts/states. It may find a usage problem.
-void ivy_lower(FrontendJob *job, const Model *model, const Constraints *constraints);
+// Makes a program for the host in runtime/hosts/states.
+void ivy_lower(const FrontendJob *job, const Model *model, const Constraints *constraints);
 
 #endif

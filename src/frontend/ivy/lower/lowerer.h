@@ -39,7 +39,7 @@ typedef struct {
 
 typedef struct {
     IrBuilder b;
-    FrontendJob *job;
+    const FrontendJob *job;
     const Model *model;
     IrVar *shared_memory;
     IrVar **vars; // By variable.

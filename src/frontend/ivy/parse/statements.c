@@ -77,12 +77,16 @@ static bool sees_end_of_statement(const Parser *parser) {
     return sees(parser, TOKEN_SEMICOLON) || sees(parser, TOKEN_CLOSE_BRACE);
 }
 
+// Before one of these, a word such as `state` is just a name.
+static bool follows_name(TokenKind kind) {
+    return kind == TOKEN_BECOMES || kind == TOKEN_ASSIGN || kind == TOKEN_OPEN_PAREN ||
+           kind == TOKEN_DOT || kind == TOKEN_SEMICOLON || kind == TOKEN_CLOSE_BRACE;
+}
+
 // An action by itself is a call.
 static Order *parse_assignment(Parser *parser) {
     Order *order = new_order(parser, TOKEN_BECOMES);
-    TokenKind second = peek_ahead(parser, 1)->kind;
-    if (second != TOKEN_BECOMES && second != TOKEN_OPEN_PAREN && second != TOKEN_DOT &&
-        second != TOKEN_SEMICOLON && second != TOKEN_CLOSE_BRACE && ivy_refuse_foreign_word(parser))
+    if (!follows_name(peek_ahead(parser, 1)->kind) && ivy_refuse_foreign_word(parser))
         return order;
     order->value = ivy_parse_application(parser);
     if (sees_end_of_statement(parser)) {

@@ -43,8 +43,8 @@ static bool read_spelling(IplReader *reader, const IplDomain *domain, int64_t *v
         ipl_suggest_consider(&suggestion, at->head.string->bytes);
     reader->at = start;
     return ipl_reader_fail(
-        reader, "\"%.*s\" is not a value of %s, as \"%s\" is",
-        ipl_excerpt_size(name->bytes, name->size), name->bytes, domain->name->bytes,
+        reader, "%s has no value \"%.*s\"; did you mean \"%s\"?", domain->name->bytes,
+        ipl_excerpt_size(name->bytes, name->size), name->bytes,
         suggestion.best ? suggestion.best : domain->spellings->head.string->bytes);
 }
 

@@ -1,10 +1,15 @@
 #include "runtime/hosts/states/run.h"
 
+#include "runtime/error.h"
 #include "runtime/heap/heap.h"
 
 static IplRun *active;
 
 void ipl_run_start(IplRun *run) {
+    if (ipl_checker->system->future_count > IPL_MAX_FUTURES)
+        ipl_stop(IPL_STATUS_USAGE_ERROR,
+                 "at these sizes the temporal formulas have more than %d instances",
+                 IPL_MAX_FUTURES);
     active = run;
     run->futures =
         ipl_allocate_zeros((size_t)ipl_checker->system->future_count * sizeof(IplFuture));

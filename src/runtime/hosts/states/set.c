@@ -11,6 +11,7 @@ enum {
     MAX_SLOT_BITS = 32,
     LOOKAHEAD = 16, // States whose slots are on their way from memory, while the table is refilled.
     GROWTH_SHARE = 8,
+    LEAST_GROWTH = 1 << 14, // In bytes.
     STATES_PER_POLL = 1 << 10,
 };
 
@@ -22,7 +23,9 @@ size_t ipl_sets_size(void) {
 
 // The added bytes are zero.
 static void *grow_block(void *block, size_t old_size, size_t size) {
-    if (total_size - old_size + size > ipl_collector_cap())
+    static size_t cap;
+    cap = cap > 0 ? cap : ipl_collector_cap();
+    if (total_size - old_size + size > cap)
         ipl_fail_memory();
     block = block ? mremap(block, old_size, size, MREMAP_MAYMOVE)
                   : mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -78,7 +81,7 @@ void ipl_set_reserve(IplStateSet *set, size_t extra) {
     size_t count = set->count + extra;
     size_t size = count * set->width * sizeof(uint64_t);
     if (size > set->states_size) {
-        size += size / GROWTH_SHARE;
+        size += size / GROWTH_SHARE + LEAST_GROWTH;
         set->states = grow_block(set->states, set->states_size, size);
         set->states_size = size;
     }

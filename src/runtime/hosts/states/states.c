@@ -91,6 +91,8 @@ static void print_help(const IplChecker *checker, const char *program_name) {
 
 static IplStatus search_and_report(IplChecker *checker, const char *const *values, bool json) {
     IplStateSearch search = {checker, .max_states = read_limit(values[MAX_STATES])};
+    if (checker->system->refusal->size > 0)
+        ipl_stop(IPL_STATUS_USAGE_ERROR, "%s", checker->system->refusal->bytes);
     IplPartialState given = {0};
     if (values[GIVEN]) {
         given = ipl_read_state_file(checker, values[GIVEN]);

@@ -10,6 +10,7 @@
 enum {
     IPL_WORD_BITS = 64,
     IPL_WORD_BITS_LOG = 6,
+    IPL_MAX_FUTURES = 1 << 22,
 };
 
 typedef enum {
@@ -78,13 +79,14 @@ typedef struct {
     // What a state must satisfy before the start: decimal literals, with 0 after each clause.
     // Variable N is bit N - 1 of the state, and those past its end are defined by the clauses.
     const IplString *clauses;
+    const IplString *refusal; // Why there are no clauses, and so can be no search. Or it is empty.
     int64_t variable_count;
     int64_t overrun_domain; // One that the clauses would have gone beyond, or -1.
     int64_t width;          // Of a state, in words.
     int64_t slot_count;     // The most variables that any property or move has.
     int64_t scratch_size;
     int64_t local_count;  // The most that any loop notes.
-    int64_t future_count; // See run.h.
+    int64_t future_count; // See run.h. Once past the limit it is not exact.
 } IplSystem;
 
 enum {
