@@ -7,9 +7,15 @@
 // What to make of an atom that has overrun. A claim or an axiom gets the benefit of the doubt.
 typedef enum {
     LEANING_FALSE = -1,
-    LEANING_NONE, // It is part of something that will be told.
-    LEANING_TRUE,
+    LEANING_NONE = 0, // That is for whatever it is a part of to decide.
+    LEANING_TRUE = 1,
 } Leaning;
+
+static inline Leaning ivy_opposite(Leaning leaning) {
+    if (leaning == LEANING_NONE)
+        return leaning;
+    return leaning == LEANING_TRUE ? LEANING_FALSE : LEANING_TRUE;
+}
 
 // Works out what an expression takes from its operands: its free variables and its flags.
 Expr *ivy_summarise(const Model *model, Expr *expr);

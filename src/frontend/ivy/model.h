@@ -118,7 +118,7 @@ typedef struct {
     Name label; // May be NULL.
     Span span;
     size_t index;
-    IplRole roles;
+    unsigned roles;  // Of IplRole.
     Variables outer; // Its outer universal variables.
     Expr *formula;
 } Claim;
@@ -195,10 +195,10 @@ static inline int64_t ivy_size(const Sort *sort) {
     return sort->last - sort->first + 1;
 }
 
-static inline bool ivy_is_variant_of(const Sort *variant, const Sort *sort) {
-    while (variant->parent && variant->parent != sort)
-        variant = variant->parent;
-    return variant->parent == sort;
+static inline bool ivy_is_variant_of(const Sort *inner, const Sort *outer) {
+    while (inner->parent && inner->parent != outer)
+        inner = inner->parent;
+    return inner->parent == outer;
 }
 
 // Where the variant's elements start among those of a sort that carries it.

@@ -94,6 +94,12 @@ struct Declaration {
     Declarations members;
 };
 
+static inline bool ivy_declares_symbol(const Declaration *declaration) {
+    TokenKind keyword = declaration->keyword;
+    return keyword == TOKEN_RELATION || keyword == TOKEN_FUNCTION || keyword == TOKEN_INDIVIDUAL ||
+           keyword == TOKEN_VAR || keyword == TOKEN_DERIVED;
+}
+
 static inline bool ivy_is_variable_name(Name name) {
     return *name >= 'A' && *name <= 'Z';
 }

@@ -12,23 +12,12 @@ static void shape_sorts(Checker *checker, Item *item) {
 }
 
 static void give_signatures(Checker *checker, Item *item) {
-    switch (item->declaration->keyword) {
-    case TOKEN_VARIANT:
+    if (item->declaration->keyword == TOKEN_VARIANT)
         ivy_link_variant(checker, item);
-        break;
-    case TOKEN_RELATION:
-    case TOKEN_FUNCTION:
-    case TOKEN_INDIVIDUAL:
-    case TOKEN_VAR:
-    case TOKEN_DERIVED:
-        ivy_sign_symbol(checker, item);
-        break;
-    case TOKEN_ACTION:
+    else if (item->declaration->keyword == TOKEN_ACTION)
         ivy_sign_action(checker, item);
-        break;
-    default:
-        break;
-    }
+    else if (ivy_declares_symbol(item->declaration))
+        ivy_sign_symbol(checker, item);
 }
 
 static void attach_definitions(Checker *checker, Item *item) {
@@ -61,7 +50,7 @@ static void check_top_claim(Checker *checker, const Item *item) {
                                    declaration->name, declaration->value);
     ivy_finish_unit(checker, outer);
     bool is_assumed = declaration->keyword == TOKEN_AXIOM || declaration->keyword == TOKEN_INIT;
-    claim->roles = (is_assumed ? IPL_ASSUMED : 0) | (declaration->is_temporal ? IPL_TEMPORAL : 0);
+    claim->roles = (is_assumed ? IPL_ASSUMED : 0U) | (declaration->is_temporal ? IPL_TEMPORAL : 0U);
     if (claim->formula->is_temporal && !declaration->is_temporal)
         reject_temporal(checker, claim->formula);
     if (claim->roles == IPL_ASSUMED)

@@ -24,8 +24,12 @@ typedef enum {
     SPACE_VALUE,
     SPACE_ACTION,
     SPACE_MODULE,
-    SPACE_COUNT
+    SPACE_NONE,
 } Space;
+
+enum {
+    SPACE_COUNT = SPACE_NONE
+};
 
 typedef enum {
     STAGE_WAITING,

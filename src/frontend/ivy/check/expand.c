@@ -10,8 +10,8 @@ static void expand(Checker *checker, const Scope *scope, Declarations declaratio
 
 static Item *add_item(Checker *checker, const Scope *scope, const Declaration *declaration,
                       Space space) {
-    Item *item = space == SPACE_COUNT ? ARENA_NEW(checker->arena, Item)
-                                      : ivy_declare(checker, scope, space, declaration->name);
+    Item *item = space == SPACE_NONE ? ARENA_NEW(checker->arena, Item)
+                                     : ivy_declare(checker, scope, space, declaration->name);
     item->declaration = declaration;
     item->scope = scope;
     item->span = declaration->name.name ? declaration->name.span : declaration->span;
@@ -81,10 +81,10 @@ static void include(Checker *checker, const Scope *scope, Path name, int version
     }
 }
 
-static void expand_symbol(Checker *checker, const Scope *scope, const Declaration *declaration) {
-    const Scope *home = scope;
-    bool is_operator = ivy_is_operator_name(ivy_substitute(checker, &home, declaration->name.name));
-    add_item(checker, scope, declaration, is_operator ? SPACE_COUNT : SPACE_VALUE);
+// An operator is found by its sort, and not by its name.
+static bool names_a_value(Checker *checker, const Scope *scope, const Declaration *declaration) {
+    return ivy_declares_symbol(declaration) &&
+           !ivy_is_operator_name(ivy_substitute(checker, &scope, declaration->name.name));
 }
 
 // A sort that has been declared may be made a variant afterwards.
@@ -92,7 +92,7 @@ static void expand_sort(Checker *checker, const Scope *scope, const Declaration 
     bool is_known =
         declaration->keyword == TOKEN_VARIANT &&
         map_get(&checker->spaces[SPACE_SORT], ivy_qualify(checker, scope, declaration->name.name));
-    Item *item = add_item(checker, scope, declaration, is_known ? SPACE_COUNT : SPACE_SORT);
+    Item *item = add_item(checker, scope, declaration, is_known ? SPACE_NONE : SPACE_SORT);
     if (!is_known)
         ivy_new_sort(checker, item);
 }
@@ -106,13 +106,6 @@ static void expand_one(Checker *checker, const Scope *scope, const Declaration *
         break;
     case TOKEN_ALIAS:
         add_item(checker, scope, declaration, SPACE_SORT);
-        break;
-    case TOKEN_RELATION:
-    case TOKEN_FUNCTION:
-    case TOKEN_INDIVIDUAL:
-    case TOKEN_VAR:
-    case TOKEN_DERIVED:
-        expand_symbol(checker, scope, declaration);
         break;
     case TOKEN_ACTION:
         add_item(checker, scope, declaration, SPACE_ACTION);
@@ -135,7 +128,8 @@ static void expand_one(Checker *checker, const Scope *scope, const Declaration *
         include(checker, scope, declaration->name, version);
         break;
     default:
-        add_item(checker, scope, declaration, SPACE_COUNT);
+        add_item(checker, scope, declaration,
+                 names_a_value(checker, scope, declaration) ? SPACE_VALUE : SPACE_NONE);
     }
 }
 

@@ -104,7 +104,7 @@ static const char *suggest_name(Checker *checker, Space space, Name name) {
 
 static const char *help_for_unknown(Checker *checker, const Scope *scope, Space space, Name name) {
     static const char *const kinds[] = {"a sort", "a symbol", "an action", "a module"};
-    for (Space other = SPACE_SORT; other < SPACE_COUNT; other++)
+    for (Space other = SPACE_SORT; other < SPACE_NONE; other++)
         if (ivy_find(checker, scope, other, name))
             return arena_format(checker->arena, "`%s` is %s", name, kinds[other]);
     if (space == SPACE_SORT && (strcmp(name, "int") == 0 || strcmp(name, "nat") == 0))

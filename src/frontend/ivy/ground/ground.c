@@ -184,7 +184,8 @@ static Cases application_cases(Grounder *g, const Expr *term, Wanted wanted) {
 
 static int64_t calculate(Grounder *g, const Expr *term, int64_t left, int64_t right) {
     const Sort *sort = term->sort;
-    IrNode operation = {.op = ivy_operation(term), .type = &ir_int_type};
+    IrNode *sides[] = {&(IrNode){.type = &ir_int_type}, &(IrNode){.type = &ir_int_type}};
+    IrNode operation = {ivy_operation(term), .type = &ir_int_type, .count = 2, .operands = sides};
     int64_t result = 0;
     if (term->op != EXPR_DIVIDE || right != 0)
         g->has_overflowed |= !ir_calculate(&operation, left, right, &result);
@@ -325,7 +326,7 @@ static Wire wire_of(Grounder *g, const Expr *formula, Leaning leaning) {
     Wires parts = {0};
     switch (formula->op) {
     case EXPR_NOT:
-        return -wire_of(g, formula->operands.items[0], (Leaning)-leaning);
+        return -wire_of(g, formula->operands.items[0], ivy_opposite(leaning));
     case EXPR_AND:
         for (size_t i = 0; i < formula->operands.count; i++)
             if (!add_conjunct(g, &parts, wire_of(g, formula->operands.items[i], leaning)))

@@ -70,7 +70,8 @@ static IrNode *lower_atom(Lowerer *l, const Expr *atom) {
 IrNode *ivy_lower_formula(Lowerer *l, const Expr *formula, Leaning leaning) {
     switch (formula->op) {
     case EXPR_NOT:
-        return ir_not(l->b, ivy_lower_formula(l, formula->operands.items[0], (Leaning)-leaning));
+        return ir_not(l->b,
+                      ivy_lower_formula(l, formula->operands.items[0], ivy_opposite(leaning)));
     case EXPR_AND:
         return lower_conjunction(l, formula, leaning);
     case EXPR_EXISTS:

@@ -4,8 +4,7 @@
 // Loosest first. Some are for the versions up to 1.6 alone, or for the later ones.
 typedef enum {
     LEVEL_NONE,
-    LEVEL_ANY,
-    LEVEL_ARROW = LEVEL_ANY,
+    LEVEL_ARROW,
     LEVEL_OR,
     LEVEL_AND,
     LEVEL_RELATION,
@@ -105,7 +104,7 @@ static Binders parse_bound_names(Parser *parser) {
 static Form *parse_prefixed(Parser *parser) {
     const Token *word = advance(parser);
     Form *form = new_form(parser, FORM_OPERATION, word->kind, word->span);
-    Level level = LEVEL_ANY;
+    Level level = LEVEL_ARROW;
     if (word->kind == TOKEN_TILDE) {
         level = LEVEL_RELATION;
     } else if (word->kind == TOKEN_FORALL || word->kind == TOKEN_EXISTS) {
@@ -167,7 +166,7 @@ static Form *parse_operand(Parser *parser) {
 
 static Form *parse_conditional(Parser *parser, Form *form) {
     form->kind = FORM_CONDITIONAL;
-    add_operand(parser, form, parse_nested(parser, LEVEL_ANY));
+    add_operand(parser, form, parse_nested(parser, LEVEL_ARROW));
     expect(parser, TOKEN_ELSE);
     return add_operand(parser, form, parse_from(parser, LEVEL_CONDITIONAL + 1));
 }
@@ -216,7 +215,7 @@ static Form *parse_from(Parser *parser, Level loosest) {
 }
 
 Form *ivy_parse_formula(Parser *parser) {
-    return parse_from(parser, LEVEL_ANY);
+    return parse_from(parser, LEVEL_ARROW);
 }
 
 Form *ivy_parse_value(Parser *parser) {

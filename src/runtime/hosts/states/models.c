@@ -67,10 +67,10 @@ void ipl_models_start(IplModels *models, const IplChecker *checker, uint64_t *op
 static void *resize(void *context, void *block, size_t old_size, size_t size) {
     (void)context;
     (void)old_size;
-    block = realloc(block, size > 0 ? size : 1);
-    if (!block)
+    void *resized = realloc(block, size > 0 ? size : 1);
+    if (!resized)
         ipl_fail_memory();
-    return block;
+    return resized;
 }
 
 static void *allocate(void *context, size_t size) {

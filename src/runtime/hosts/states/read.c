@@ -50,8 +50,8 @@ static bool read_spelling(IplReader *reader, const IplDomain *domain, int64_t *v
 
 static bool read_number(IplReader *reader, const IplDomain *domain, int64_t *value) {
     IplWord word = ipl_reader_peek_word(reader);
-    IplNumberResult result = ipl_parse_integer(word.bytes, word.bytes + word.size, value);
-    if (result == IPL_NUMBER_MALFORMED)
+    IplNumberResult result = ipl_parse_decimal(word.bytes, word.bytes + word.size, 0, value);
+    if (result == IPL_NUMBER_MALFORMED || result == IPL_NUMBER_TOO_PRECISE)
         return ipl_reader_expected(reader, "a whole number");
     if (result != IPL_NUMBER_OK || *value < domain->first || *value > domain->last)
         return ipl_reader_fail(reader, "%s has the elements %" PRId64 " to %" PRId64 ", not %.*s%s",

@@ -75,7 +75,7 @@ static void write_json(IplScribe scribe, const IplStateSearch *search, const Ipl
             continue;
         ipl_write_format(scribe.out, "%s{", separator);
         ipl_write_finding(scribe, i);
-        if (checker->findings[i].truth == IPL_FALSE)
+        if (trace && checker->findings[i].truth == IPL_FALSE)
             write_json_trace(scribe, trace);
         ipl_write_text(scribe.out, "}");
         separator = ", ";

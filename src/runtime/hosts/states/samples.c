@@ -14,6 +14,7 @@ typedef struct {
     const char *name;
     size_t line_number;
     IplReader line;
+    bool has_any;
     uint64_t *mask;
 } StateFile;
 
@@ -21,14 +22,16 @@ static StateFile open_states(const IplChecker *checker, const char *path) {
     return (StateFile){ipl_input_open(path), .mask = ipl_new_states(checker, 1)};
 }
 
-// Passes over blank ones.
+// Passes over blank ones. A file with nothing else is more likely a mishap than a success.
 static bool next_line(StateFile *file) {
     for (const IplString *line = ipl_input_line(); line; line = ipl_input_line()) {
         file->line = ipl_reader_new(line, IPL_NOTATION_JSON);
         file->line_number++;
         if (!ipl_reader_at_end(&file->line))
-            return true;
+            return file->has_any = true;
     }
+    if (!file->has_any)
+        ipl_stop(IPL_STATUS_USAGE_ERROR, "%s has no states", file->name);
     return false;
 }
 
@@ -112,8 +115,6 @@ static void read_run(const IplChecker *checker, const char *path, IplRun *run) {
         ipl_stop(IPL_STATUS_USAGE_ERROR,
                  "%s:%zu: \"loop\" must come before the states that repeat, but none follows",
                  file.name, file.line_number);
-    if (run->length == 0)
-        ipl_stop(IPL_STATUS_USAGE_ERROR, "%s has no states", file.name);
 }
 
 static IplTruth evaluate_on_run(const IplChecker *checker, const IplRun *run, size_t property) {
