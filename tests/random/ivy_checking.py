@@ -1,6 +1,7 @@
 """Compares what ipl says of random Ivy programs with what brute force does."""
 
 import contextlib
+import itertools
 import json
 import random
 import subprocess
@@ -8,7 +9,7 @@ import sys
 from pathlib import Path
 
 from ivy_programs import HEADER, Drawing, binders, block, text
-from ivy_semantics import Meaning, TooCostly, bindings
+from ivy_semantics import SORTS, Meaning, TooCostly, bindings
 
 PROGRAMS_PER_SEED = 4
 VERDICTS = ["fails", "undecided", "holds"]
@@ -135,6 +136,32 @@ def check_search(drawing, meaning, states):
         check_failure(drawing, meaning, lines, initial, moves, reached)
 
 
+def check_doubt(rng):
+    """As an axiom or as a claim, a formula is ruled out only where it is surely false."""
+    drawing = Drawing(rng, {"seen": (["count"], "bool"), "tally": ([], "count")})
+    meaning = Meaning(drawing.symbols, drawing.derived, {})
+    states, lines = list(meaning.all_states()), []
+    formula = drawing.doubtful([], 4, lines)
+    lines.append(f"axiom {text(formula)}")
+    allowed = [meaning.truth(formula, ([state], 0), 0, {}) > 0 for state in states]
+    expect(ask(drawing, lines)[0]["states"], sum(allowed))
+    write_states(meaning, states)
+    answers = ask(drawing, lines, "--states", "states")
+    expect([each["results"][0]["verdict"] == "holds" for each in answers], allowed)
+
+
+def check_clauses(rng):
+    """Many of the clauses have a literal twice."""
+    drawing = Drawing(rng, {f"p{i}": ([], "bool") for i in range(8)})
+    literals = list(itertools.product(range(8), [False, True]))
+    clauses = [rng.choices(rng.sample(literals, 3), k=5) for _ in range(rng.randint(3, 10))]
+    lines = ["axiom " + " | ".join(f"{'' if truth else '~'}p{i}" for i, truth in clause)
+             for clause in clauses]
+    models = sum(all(any(bits[i] == truth for i, truth in clause) for clause in clauses)
+                 for bits in itertools.product([False, True], repeat=8))
+    expect(ask(drawing, lines)[0]["states"], models * len(SORTS["node"]))
+
+
 def check_model(rng):
     drawing = Drawing(rng)
     drawing.add_helper("h0")
@@ -152,6 +179,8 @@ def main(seed):
     while count < PROGRAMS_PER_SEED:
         with contextlib.suppress(TooCostly):
             check_model(rng)
+            check_doubt(rng)
+            check_clauses(rng)
             count += 1
 
 

@@ -18,9 +18,9 @@ SIGNATURES = [([], sort) for sort in SORTS if sort != "node"] + [
 
 
 class Drawing:
-    def __init__(self, rng):
+    def __init__(self, rng, symbols=None):
         self.rng, self.name_count = rng, 0
-        self.symbols = {f"s{i}": each for i, each in enumerate(rng.sample(SIGNATURES, 3))}
+        self.symbols = symbols or dict(zip(["s0", "s1", "s2"], rng.sample(SIGNATURES, 3)))
         self.symbols["leader"] = [], "node"
         self.derived, self.actions = {}, {}
         for name in ("d0", "d1"):
@@ -87,6 +87,19 @@ class Drawing:
             return self.rng.choice(["globally", "eventually"]), self.temporal(scope, depth - 1)
         return self.formula(scope, 1, lambda inner: self.temporal(inner, depth - 1))
 
+    def doubtful(self, scope, depth, definitions):
+        """It may look up a count beyond the sort, perhaps behind a definition that this adds."""
+        place = "+", "count", self.leaf("count", scope), self.leaf("count", scope)
+        if depth == 0:
+            return "seen", place
+        if self.rng.random() < 0.8:
+            return self.formula(scope, 1, lambda own: self.doubtful(own, depth - 1, definitions))
+        parameter = self.variable("V", "count")
+        body = self.doubtful([parameter], depth - 1, definitions)
+        name = f"hidden{len(definitions)}"
+        definitions.append(f"relation {name}{binders([parameter])} = {text(body)}")
+        return "hidden", name, parameter[0], self.leaf("count", scope), body
+
     def claim(self, is_temporal=False):
         variables = self.variables("V", 1)
         body = self.temporal(variables, 4) if is_temporal else self.term("bool", variables, 4)
@@ -124,7 +137,8 @@ class Drawing:
             return kind, self.block(scope, 0)
         for name, (parameters, result, _) in self.actions.items() if kind == "call" else []:
             for target in (each for each, sort in scope if sort == result[1]):
-                return kind, target, name, self.arguments([each for _, each in parameters], scope, 1)
+                sorts = [each for _, each in parameters]
+                return kind, target, name, self.arguments(sorts, scope, 1)
         return self.store(scope)
 
     def block(self, scope, depth):
@@ -159,6 +173,8 @@ def text(expr):
         return f"({str(parts[1]).lower()}:{parts[0]})"
     if kind in ("name", "apply"):
         return parts[0] + bracketed([text(each) for each in parts[1]] if kind == "apply" else [])
+    if kind in ("seen", "hidden"):
+        return f"seen({text(parts[0])})" if kind == "seen" else f"{parts[0]}({text(parts[2])})"
     if kind in ("forall", "exists"):
         return f"({kind} {binders(parts[0])} {text(parts[1])})"
     if kind == "if":

@@ -59,7 +59,8 @@ class Meaning:
             return (all if kind == "forall" else any)(
                 self.value(parts[1], state, names | each) for each in bindings(parts[0]))
         if kind == "apply":
-            return self.apply(parts[0], [self.value(each, state, names) for each in parts[1]], state)
+            arguments = [self.value(each, state, names) for each in parts[1]]
+            return self.apply(parts[0], arguments, state)
         if kind in ARITHMETIC:
             left, right = (self.value(each, state, names) for each in parts[1:])
             return fit(parts[0], ARITHMETIC[kind](left, right))
@@ -114,7 +115,8 @@ class Meaning:
     def call(self, statement, state, names):
         _, target, action, arguments = statement
         parameters, result, body = self.actions[action]
-        own = {name: self.value(term, state, names) for (name, _), term in zip(parameters, arguments)}
+        own = {name: self.value(term, state, names)
+               for (name, _), term in zip(parameters, arguments)}
         for first in bindings([result]):
             for after, ending in self.run(body, state, own | first):
                 yield after, names | {target: ending[result[0]]}
@@ -152,6 +154,12 @@ class Meaning:
                 self.truth(parts[1], run, step, names | each) for each in bindings(parts[0]))
         if kind == "~":
             return 2 - self.truth(parts[0], run, step, names)
+        if kind == "seen":
+            place = self.value(parts[0], states[step], names)
+            return 2 * states[step]["seen", (place,)] if place in SORTS["count"] else 1
+        if kind == "hidden":
+            own = {parts[1]: self.value(parts[2], states[step], names)}
+            return self.truth(parts[3], run, step, own)
         if kind not in ("&", "|", "->", "<->"):
             return 2 * self.value(expr, states[step], names)
         left, right = (self.truth(each, run, step, names) for each in parts)

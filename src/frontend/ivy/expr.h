@@ -4,19 +4,6 @@
 
 #include "frontend/ivy/model.h"
 
-// What to make of an atom that has overrun. A claim or an axiom gets the benefit of the doubt.
-typedef enum {
-    LEANING_FALSE = -1,
-    LEANING_NONE = 0, // That is for whatever it is a part of to decide.
-    LEANING_TRUE = 1,
-} Leaning;
-
-static inline Leaning ivy_opposite(Leaning leaning) {
-    if (leaning == LEANING_NONE)
-        return leaning;
-    return leaning == LEANING_TRUE ? LEANING_FALSE : LEANING_TRUE;
-}
-
 // Works out what an expression takes from its operands: its free variables and its flags.
 Expr *ivy_summarise(const Model *model, Expr *expr);
 
@@ -28,6 +15,12 @@ Expr *ivy_and(const Model *model, Span span, Exprs parts);
 Expr *ivy_exists(const Model *model, Variable *variable, Expr *body);
 
 bool ivy_has_free(const Expr *expr, const Variable *variable);
+
+// Whether it is `<->`, or a conditional between formulas.
+static inline bool ivy_chooses_truth(const Expr *expr) {
+    return (expr->op == EXPR_EQUAL || expr->op == EXPR_CHOICE) &&
+           VEC_LAST(&expr->operands)->sort->kind == SORT_BOOL;
+}
 
 // Whether the term's value may be one that no cell of its sort can hold.
 bool ivy_may_exceed(const Expr *term);

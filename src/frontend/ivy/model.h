@@ -81,7 +81,7 @@ typedef enum {
     EXPR_EVENTUALLY,
     EXPR_CHOICE, // The condition, and the two values.
     EXPR_EQUAL,
-    EXPR_LESS,
+    EXPR_LESS, // These five are ordinary symbols on a sort that has no arithmetic.
     EXPR_ADD,
     EXPR_SUBTRACT,
     EXPR_MULTIPLY,

@@ -88,9 +88,10 @@ static void assign(Checker *checker, const Form *target, const Form *source, Exp
     Step step = {STEP_STORE, target->span, .variables = bind_placeholders(checker, target)};
     const Expr *place = ivy_check_name(checker, target);
     bool is_sound = is_assignable(checker, place);
-    if (!source || source->kind != FORM_ANY)
-        step.value =
-            ivy_coerce(checker, source ? ivy_check_form(checker, source) : result, place->term);
+    if (!source)
+        step.value = ivy_coerce(checker, result, place->term);
+    else if (source->kind != FORM_ANY)
+        step.value = ivy_check_as(checker, source, place->term);
     checker->unit->visible.count -= step.variables.count;
     if (!is_sound)
         return;

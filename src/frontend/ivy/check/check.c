@@ -38,8 +38,20 @@ static void check_export(Checker *checker, const Item *item) {
 }
 
 static void reject_temporal(Checker *checker, const Expr *formula) {
-    ivy_error(checker, formula->span, "only a temporal property may speak of time")->help =
-        "declare it with `temporal property`";
+    if (formula->is_temporal)
+        ivy_error(checker, formula->span, "only a temporal property may speak of time")->help =
+            "declare it with `temporal property`";
+}
+
+// It constrains the start, but is no claim about a state that is given.
+static void check_initial_condition(Checker *checker, const Item *item) {
+    Unit unit;
+    Unit *outer = ivy_begin_unit(checker, &unit, item->scope);
+    Expr *formula = ivy_check_closed(checker, item->declaration->value, &(Variables){0});
+    ivy_add_root(checker, &formula);
+    ivy_finish_unit(checker, outer);
+    reject_temporal(checker, formula);
+    VEC_PUSH(checker->arena, &checker->model->constraints, formula);
 }
 
 static void check_top_claim(Checker *checker, const Item *item) {
@@ -49,14 +61,13 @@ static void check_top_claim(Checker *checker, const Item *item) {
     Claim *claim = ivy_check_claim(checker, declaration->keyword, declaration->span,
                                    declaration->name, declaration->value);
     ivy_finish_unit(checker, outer);
-    bool is_assumed = declaration->keyword == TOKEN_AXIOM || declaration->keyword == TOKEN_INIT;
-    claim->roles = (is_assumed ? IPL_ASSUMED : 0U) | (declaration->is_temporal ? IPL_TEMPORAL : 0U);
-    if (claim->formula->is_temporal && !declaration->is_temporal)
+    claim->roles = declaration->keyword == TOKEN_AXIOM ? IPL_ASSUMED : 0;
+    if (declaration->is_temporal)
+        claim->roles |= IPL_TEMPORAL;
+    else
         reject_temporal(checker, claim->formula);
     if (claim->roles == IPL_ASSUMED)
         VEC_PUSH(checker->arena, &checker->model->constraints, claim->formula);
-    if (declaration->keyword == TOKEN_INIT)
-        checker->model->claims.count--; // It is no claim about a state that is given.
 }
 
 static void check_bodies(Checker *checker, Item *item) {
@@ -67,8 +78,10 @@ static void check_bodies(Checker *checker, Item *item) {
         ivy_check_action(checker, item, item->action ? item->action : checker->model->start);
     else if (keyword == TOKEN_EXPORT)
         check_export(checker, item);
+    else if (keyword == TOKEN_INIT)
+        check_initial_condition(checker, item);
     else if (keyword == TOKEN_AXIOM || keyword == TOKEN_PROPERTY || keyword == TOKEN_INVARIANT ||
-             keyword == TOKEN_CONJECTURE || keyword == TOKEN_INIT)
+             keyword == TOKEN_CONJECTURE)
         check_top_claim(checker, item);
 }
 

@@ -60,6 +60,7 @@ typedef struct {
     Variables declared;
     VEC(Expr **) roots;
     size_t error_count; // Before it.
+    bool has_excuse;    // An error may be why some of its sorts are unknown.
 } Unit;
 
 typedef struct {
@@ -73,12 +74,14 @@ typedef struct {
     VEC(Item *) named[SPACE_COUNT];
     VEC(Item *) items;
     size_t expanded_count;
+    VEC(const Scope *) isolates;
     Map included;
     Map definitions; // From a symbol to its item.
     Map overloads;   // From "<:sort" and the like to a symbol.
     Map reported;
     size_t error_count; // With the ones that are not shown.
     bool lacks_names;   // After such an error, an unknown name is no news.
+    bool lacks_steps;   // Likewise, a sort that cannot be inferred in an action.
     Unit *unit;
 } Checker;
 
@@ -90,7 +93,9 @@ Name ivy_substitute(Checker *checker, const Scope **scope, Name name);
 Name ivy_qualify(Checker *checker, const Scope *scope, Name name);
 Item *ivy_declare(Checker *checker, const Scope *scope, Space space, Path path);
 Item *ivy_find(Checker *checker, const Scope *scope, Space space, Name name);
-// The same, but it reports a name that is unknown.
+// For what is not found so: a member of just one isolate, which need not have the prefix.
+Item *ivy_find_in_isolates(Checker *checker, const Scope *scope, Space space, Name name);
+// Tries both, and reports a name that is unknown.
 Item *ivy_require(Checker *checker, const Scope *scope, Space space, Path path);
 bool ivy_read_numeral(Checker *checker, Name name, Span span, int64_t *value);
 

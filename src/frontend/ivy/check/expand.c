@@ -97,6 +97,14 @@ static void expand_sort(Checker *checker, const Scope *scope, const Declaration 
         ivy_new_sort(checker, item);
 }
 
+static void expand_group(Checker *checker, const Scope *scope, const Declaration *group,
+                         int version) {
+    const Scope *inner = enter(checker, scope, group->name);
+    if (group->keyword == TOKEN_ISOLATE && group->members.count > 0)
+        VEC_PUSH(checker->arena, &checker->isolates, inner);
+    expand(checker, inner, group->members, version);
+}
+
 static void expand_one(Checker *checker, const Scope *scope, const Declaration *declaration,
                        int version) {
     switch (declaration->keyword) {
@@ -122,7 +130,7 @@ static void expand_one(Checker *checker, const Scope *scope, const Declaration *
     case TOKEN_SPECIFICATION:
     case TOKEN_IMPLEMENTATION:
     case TOKEN_PRIVATE:
-        expand(checker, enter(checker, scope, declaration->name), declaration->members, version);
+        expand_group(checker, scope, declaration, version);
         break;
     case TOKEN_INCLUDE:
         include(checker, scope, declaration->name, version);
@@ -153,5 +161,6 @@ void ivy_expand_file(Checker *checker, const Scope *scope, const Source *source,
     map_put(checker->arena, &checker->included, source, checker);
     ParsedFile file = ivy_parse(source, version, &checker->names, checker->job->diagnostics);
     checker->lacks_names |= file.lacks_names;
+    checker->lacks_steps |= file.lacks_steps;
     expand(checker, scope, file.declarations, file.version);
 }

@@ -38,9 +38,7 @@ static void infer_carriers(Checker *checker, const Expr *expr) {
 // Returns NULL after an error, which other errors may well have caused.
 static const Sort *settle(Checker *checker, Term *term, Span span) {
     const Sort *sort = ivy_sort_of(checker, term);
-    if (!sort && term_resolve(term)->state == TERM_UNKNOWN &&
-        checker->error_count == checker->unit->error_count &&
-        !(checker->lacks_names && checker->unit->action)) {
+    if (!sort && term_resolve(term)->state == TERM_UNKNOWN && !checker->unit->has_excuse) {
         const char *text = span_excerpt(checker->arena, span);
         ivy_error(checker, span, "cannot infer the sort of `%s`", text)->help =
             arena_format(checker->arena, "add an annotation, as in `%s:SORT`", text);
@@ -59,8 +57,8 @@ static void settle_all(Checker *checker, Expr *expr) {
 }
 
 static Expr *become_symbol(Checker *checker, Expr *expr, const char *name, const Sort *sort) {
-    bool is_order = *name == '<';
-    if (sort->kind == SORT_BOOL || (sort->kind == SORT_LIST && !is_order)) {
+    bool compares = *name == '<';
+    if (sort->kind == SORT_BOOL || (sort->kind == SORT_LIST && !compares)) {
         ivy_error(checker, expr->span, "the sort %s has no `%s`", sort->name, name);
         return expr;
     }
@@ -113,8 +111,8 @@ static Expr *finish_carries(Checker *checker, Expr *expr) {
 }
 
 static void check_tense(Checker *checker, const Expr *expr) {
-    bool joins_formulas = (expr->op >= EXPR_NOT && expr->op <= EXPR_EQUAL) &&
-                          VEC_LAST(&expr->operands)->sort->kind == SORT_BOOL;
+    bool joins_formulas = expr->op == EXPR_NOT || expr->op == EXPR_AND || expr->op == EXPR_EXISTS ||
+                          expr->op == EXPR_EVENTUALLY || ivy_chooses_truth(expr);
     for (size_t i = 0; i < expr->operands.count && !joins_formulas; i++)
         if (expr->operands.items[i]->is_temporal &&
             expr->operands.items[i]->sort->kind == SORT_BOOL)
@@ -149,6 +147,8 @@ void ivy_finish_unit(Checker *checker, Unit *outer) {
     Unit *unit = checker->unit;
     for (size_t i = 0; i < unit->roots.count; i++)
         infer_carriers(checker, *unit->roots.items[i]);
+    unit->has_excuse =
+        checker->error_count > unit->error_count || (unit->action && checker->lacks_steps);
     for (size_t i = 0; i < unit->declared.count; i++) {
         Variable *variable = unit->declared.items[i];
         variable->sort = settle(checker, variable->term, variable->span);

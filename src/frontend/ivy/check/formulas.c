@@ -44,8 +44,19 @@ Expr *ivy_coerce(Checker *checker, Expr *expr, Term *term) {
     return expr;
 }
 
+// Each of its values is coerced by itself.
+static Expr *check_conditional(Checker *checker, const Form *form, Term *term) {
+    Expr *value = ivy_check_as(checker, form->operands.items[0], term);
+    Expr *choice = ivy_new_expr(checker, EXPR_CHOICE, form->span, term);
+    with_operand(checker, choice, ivy_check_formula(checker, form->operands.items[1]));
+    with_operand(checker, choice, value);
+    return with_operand(checker, choice, ivy_check_as(checker, form->operands.items[2], term));
+}
+
 Expr *ivy_check_as(Checker *checker, const Form *form, Term *term) {
-    return ivy_coerce(checker, ivy_check_form(checker, form), term);
+    return form->kind == FORM_CONDITIONAL
+               ? check_conditional(checker, form, term)
+               : ivy_coerce(checker, ivy_check_form(checker, form), term);
 }
 
 Expr *ivy_check_formula(Checker *checker, const Form *form) {
@@ -86,7 +97,11 @@ static Expr *check_binary(Checker *checker, TokenKind token, Expr *left, Expr *r
     ivy_unify(checker, right->span, left->term, right->term);
     if (token < TOKEN_PLUS || token > TOKEN_SLASH)
         return check_comparison(checker, token, left, right);
-    Expr *result = ivy_formula_of(checker, (ExprOp)(EXPR_ADD + token - TOKEN_PLUS), left, right);
+    static const ExprOp operations[] = {[TOKEN_PLUS] = EXPR_ADD,
+                                        [TOKEN_MINUS] = EXPR_SUBTRACT,
+                                        [TOKEN_STAR] = EXPR_MULTIPLY,
+                                        [TOKEN_SLASH] = EXPR_DIVIDE};
+    Expr *result = ivy_formula_of(checker, operations[token], left, right);
     result->term = left->term;
     return result;
 }
@@ -124,15 +139,6 @@ static Expr *check_operation(Checker *checker, const Form *form) {
     Expr *left = ivy_check_form(checker, form->operands.items[0]);
     Expr *right = ivy_check_form(checker, form->operands.items[1]);
     return ivy_check_operator(checker, form->token, form->span, left, right);
-}
-
-static Expr *check_conditional(Checker *checker, const Form *form) {
-    Expr *value = ivy_check_form(checker, form->operands.items[0]);
-    Expr *condition = ivy_check_formula(checker, form->operands.items[1]);
-    Expr *other = ivy_check_as(checker, form->operands.items[2], value->term);
-    Expr *choice = ivy_new_expr(checker, EXPR_CHOICE, form->span, value->term);
-    return with_operand(
-        checker, with_operand(checker, with_operand(checker, choice, condition), value), other);
 }
 
 static Expr *check_isa(Checker *checker, const Form *form) {
@@ -201,7 +207,7 @@ Expr *ivy_check_form(Checker *checker, const Form *form) {
     case FORM_OPERATION:
         return check_operation(checker, form);
     case FORM_CONDITIONAL:
-        return check_conditional(checker, form);
+        return check_conditional(checker, form, term_unknown(&checker->unifier));
     case FORM_ANNOTATION:
         return check_annotation(checker, form);
     case FORM_ISA:
@@ -213,11 +219,18 @@ Expr *ivy_check_form(Checker *checker, const Form *form) {
     }
 }
 
+// A witness has one value for each name, so a `forall` that hides a variable is not an outer one.
+static bool is_outer_forall(const Checker *checker, const Form *form) {
+    for (size_t i = 0; i < form->binders.count; i++)
+        if (ivy_find_visible(checker, form->binders.items[i].name.name))
+            return false;
+    return form->kind == FORM_QUANTIFIER && form->token == TOKEN_FORALL;
+}
+
 Expr *ivy_check_closed(Checker *checker, const Form *form, Variables *outer) {
     Unit *unit = checker->unit;
     size_t first = unit->visible.count;
-    for (; form->kind == FORM_QUANTIFIER && form->token == TOKEN_FORALL;
-         form = form->operands.items[0])
+    for (; is_outer_forall(checker, form); form = form->operands.items[0])
         bind_logical(checker, form->binders);
     unit->implicit = outer;
     Expr *body = ivy_check_formula(checker, form);

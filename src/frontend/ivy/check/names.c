@@ -78,8 +78,8 @@ static Expr *check_named_operator(Checker *checker, const Form *form, Name name)
         return broken(checker, form);
     }
     TokenKind token = TOKEN_LESS;
-    while (strcmp(ivy_spelling(token), name) != 0)
-        token++;
+    for (TokenKind sign = TOKEN_PLUS; sign <= TOKEN_SLASH; sign++)
+        token = strcmp(ivy_spelling(sign), name) == 0 ? sign : token;
     Expr *left = ivy_check_form(checker, form->operands.items[0]);
     return ivy_check_operator(checker, token, form->span, left,
                               ivy_check_form(checker, form->operands.items[1]));
@@ -118,20 +118,30 @@ static bool is_member_of_value(Checker *checker, Name name) {
            ivy_find(checker, checker->unit->scope, SPACE_VALUE, head);
 }
 
-static Expr *check_declared(Checker *checker, const Form *form) {
+static const Item *find_callable(Checker *checker, Name name) {
     const Scope *scope = checker->unit->scope;
-    const Item *item = ivy_find(checker, scope, SPACE_VALUE, form->path.name);
-    const Item *action = item ? NULL : ivy_find(checker, scope, SPACE_ACTION, form->path.name);
+    const Item *item = NULL;
+    for (Space space = SPACE_VALUE; space <= SPACE_ACTION && !item; space++)
+        item = ivy_find(checker, scope, space, name);
+    for (Space space = SPACE_VALUE; space <= SPACE_ACTION && !item; space++)
+        item = ivy_find_in_isolates(checker, scope, space, name);
+    return item;
+}
+
+static Expr *check_declared(Checker *checker, const Form *form) {
+    const Item *item = find_callable(checker, form->path.name);
+    if (item && item->action)
+        return check_call(checker, form, item->action);
     if (item)
         return item->symbol ? check_application(checker, form, item->symbol)
                             : check_constant(checker, form, item->sort, item->value);
-    if (action)
-        return check_call(checker, form, action->action);
     if (is_member_of_value(checker, form->path.name))
         ivy_error(checker, form->path.span, "a member of a value is not supported")->help =
             "write `f(x)` for `x.f`";
+    else if (strcmp(form->path.name, "old") == 0)
+        ivy_error(checker, form->path.span, "`old` is not supported");
     else
-        ivy_require(checker, scope, SPACE_VALUE, form->path);
+        ivy_require(checker, checker->unit->scope, SPACE_VALUE, form->path);
     return broken(checker, form);
 }
 

@@ -86,6 +86,19 @@ Item *ivy_find(Checker *checker, const Scope *scope, Space space, Name name) {
     return item;
 }
 
+Item *ivy_find_in_isolates(Checker *checker, const Scope *scope, Space space, Name name) {
+    name = ivy_substitute(checker, &scope, name);
+    Item *found = NULL;
+    for (size_t i = 0; i < checker->isolates.count && !starts_with_part(name, "this"); i++) {
+        Item *item = map_get(&checker->spaces[space],
+                             ivy_qualify(checker, checker->isolates.items[i], name));
+        if (item && found && item != found)
+            return NULL;
+        found = item ? item : found;
+    }
+    return found;
+}
+
 static const char *suggest_name(Checker *checker, Space space, Name name) {
     IplSuggestion suggestion = {.typed = name};
     const char *last_dot = strrchr(name, '.');
@@ -124,6 +137,7 @@ static Span blamed_span(const Scope *scope, Path path) {
 
 Item *ivy_require(Checker *checker, const Scope *scope, Space space, Path path) {
     Item *item = ivy_find(checker, scope, space, path.name);
+    item = item ? item : ivy_find_in_isolates(checker, scope, space, path.name);
     checker->error_count += !item;
     if (item || checker->lacks_names)
         return item;

@@ -137,16 +137,22 @@ void ivy_sign_symbol(Checker *checker, Item *item) {
         attach(checker, item, item->symbol);
 }
 
+// A definition declares its symbol, if nothing else has.
 static Symbol *defined_symbol(Checker *checker, const Item *item) {
     const Scope *home = item->scope;
     Path path = item->declaration->name;
     if (ivy_is_operator_name(ivy_substitute(checker, &home, path.name)))
         return declared_operator(checker, item);
-    const Item *found = ivy_require(checker, item->scope, SPACE_VALUE, path);
-    if (found && !found->symbol)
+    Item *found = ivy_find(checker, item->scope, SPACE_VALUE, path.name);
+    if (!found) {
+        found = ivy_declare(checker, item->scope, SPACE_VALUE, path);
+        found->declaration = item->declaration;
+        found->symbol = declared_symbol(checker, found);
+    }
+    if (!found->symbol)
         ivy_error(checker, path.span, "`%s` is an element of a sort, and has no definition",
                   found->name);
-    return found ? found->symbol : NULL;
+    return found->symbol;
 }
 
 void ivy_attach_definition(Checker *checker, Item *item) {

@@ -1,133 +1,16 @@
-// A claim works out an IplTruth, for the host to judge. Where a formula speaks of time it has all
-// three of them, and `and` is the least of its parts.
+// A claim works out an IplTruth, for the host to judge.
 #include "frontend/ivy/lower/lowerer.h"
 
-static IrNode *lower_truth(Lowerer *l, const Expr *formula, IrVar *step);
-
-static IrNode *truth_of(IrBuilder b, IrNode *test) {
-    return ir_if(b, test, ir_int(b, IPL_TRUE), ir_int(b, IPL_FALSE));
-}
-
-static IrNode *equals(IrBuilder b, IrVar *truth, IplTruth value) {
-    return ir_compare(b, IR_EQUAL, ir_get(b, truth), ir_int(b, value));
-}
-
-static IrNode *lower_timeless(Lowerer *l, const Expr *formula, IrVar *step) {
-    IrBuilder b = l->b;
-    IrNode *visit = ir_call_runtime(b, RT_RUN_VISIT, &ir_unit_type, IR_OPERANDS(ir_get(b, step)));
-    IrNode *truth = truth_of(b, ivy_lower_formula(l, formula, LEANING_NONE));
-    if (formula->may_overrun)
-        truth = ivy_unless_overrun(l, truth, ir_int(b, IPL_UNKNOWN));
-    return ir_node(b, IR_BLOCK, &ir_int_type, IR_OPERANDS(visit, truth));
-}
-
-// Takes in a part's truth, unless that is the one that changes nothing or the answer is final.
-static IrNode *take_part(Lowerer *l, IrVar *answer, IplTruth final, const Expr *part, IrVar *step) {
-    IrBuilder b = l->b;
-    IrNodes statements = {0};
-    IrVar *own = ir_bind(b, &statements, "truth", lower_truth(l, part, step));
-    ir_append(
-        b, &statements,
-        ir_when(b, ir_not(b, equals(b, own, IPL_TRUE - final)), ir_set(b, answer, ir_get(b, own))));
-    return ir_when(b, ir_not(b, equals(b, answer, final)),
-                   ir_block(b, NULL, ir_operands_of(&statements)));
-}
-
-static IrNode *lower_junction(Lowerer *l, const Expr *formula, IrVar *step) {
-    IrBuilder b = l->b;
-    IrNodes statements = {0};
-    IplTruth final = formula->op == EXPR_AND ? IPL_FALSE : IPL_TRUE;
-    IrVar *answer = ir_bind_mutable(b, &statements, "answer", ir_int(b, IPL_TRUE - final));
-    if (formula->op == EXPR_EXISTS) {
-        Loop loop = ivy_begin_loop(l, formula->variable);
-        IrNode *body = take_part(l, answer, final, formula->operands.items[0], step);
-        ir_append(b, &statements, ivy_end_loop(l, loop, body));
-    }
-    for (size_t i = 0; i < formula->operands.count && formula->op == EXPR_AND; i++)
-        ir_append(b, &statements, take_part(l, answer, final, formula->operands.items[i], step));
-    return ir_then(b, &statements, ir_get(b, answer));
-}
-
-// One future for each value of the formula's variables.
-static IrNode *future_of(Lowerer *l, const Expr *formula) {
-    IrNode *future = ir_int(l->b, l->future_count);
-    int64_t count = 1;
-    for (size_t i = 0; i < formula->free.count && count <= IPL_MAX_FUTURES; i++) {
-        const Variable *variable = formula->free.items[i];
-        IrNode *own = ivy_plus(l, ivy_lower_variable(l, variable), -variable->sort->first);
-        future = ir_binary(l->b, IR_RAW_ADD, future,
-                           ir_binary(l->b, IR_RAW_MUL, own, ir_int(l->b, count)));
-        count *= ivy_size(variable->sort);
-    }
-    l->future_count += count;
-    return future;
-}
-
-static IrNode *lower_eventually(Lowerer *l, const Expr *formula, IrVar *step) {
-    IrBuilder b = l->b;
-    IrNodes statements = {0};
-    IrVar *future = ir_bind(b, &statements, "future", future_of(l, formula));
-    IrVar *later = ir_bind_mutable(
-        b, &statements, "later",
-        ir_call_runtime(b, RT_FUTURE_BEGIN, &ir_int_type, IR_OPERANDS(ir_get(b, future))));
-    IrLabel *known = ir_label_new(b.module, "known");
-    IrNode *leave =
-        ir_when(b, ir_compare(b, IR_LESS, ir_get(b, later), ir_int(b, 0)), ir_break(b, known));
-    IrNode *next = ir_call_runtime(b, RT_FUTURE_NOTE, &ir_int_type,
-                                   IR_OPERANDS(ir_get(b, future), ir_get(b, later),
-                                               lower_truth(l, formula->operands.items[0], later)));
-    ir_append(
-        b, &statements,
-        ir_block(b, known, IR_OPERANDS(ir_loop(b, IR_OPERANDS(leave, ir_set(b, later, next))))));
-    return ir_then(b, &statements,
-                   ir_call_runtime(b, RT_FUTURE_TRUTH, &ir_int_type,
-                                   IR_OPERANDS(ir_get(b, future), ir_get(b, step))));
-}
-
-static IrNode *opposite(IrBuilder b, IrNode *truth) {
-    return ir_binary(b, IR_RAW_SUB, ir_int(b, IPL_TRUE), truth);
-}
-
-// `p <-> q` is `q if p else ~q`.
-static IrNode *lower_choice(Lowerer *l, const Expr *formula, IrVar *step) {
-    IrBuilder b = l->b;
-    IrNodes statements = {0};
-    Expr *const *parts = formula->operands.items;
-    IrVar *test = ir_bind(b, &statements, "test", lower_truth(l, parts[0], step));
-    IrVar *then = ir_bind(b, &statements, "then", lower_truth(l, parts[1], step));
-    IrVar *otherwise = ir_bind(b, &statements, "otherwise",
-                               formula->op == EXPR_EQUAL ? opposite(b, ir_get(b, then))
-                                                         : lower_truth(l, parts[2], step));
-    IrNode *agree = ir_compare(b, IR_EQUAL, ir_get(b, then), ir_get(b, otherwise));
-    return ir_then(b, &statements,
-                   ir_node(b, IR_IF, &ir_int_type,
-                           IR_OPERANDS(ir_binary(b, IR_OR, agree, equals(b, test, IPL_TRUE)),
-                                       ir_get(b, then), equals(b, test, IPL_FALSE),
-                                       ir_get(b, otherwise), ir_int(b, IPL_UNKNOWN))));
-}
-
-static IrNode *lower_truth(Lowerer *l, const Expr *formula, IrVar *step) {
-    if (!formula->is_temporal)
-        return lower_timeless(l, formula, step);
-    switch (formula->op) {
-    case EXPR_NOT:
-        return opposite(l->b, lower_truth(l, formula->operands.items[0], step));
-    case EXPR_AND:
-    case EXPR_EXISTS:
-        return lower_junction(l, formula, step);
-    case EXPR_EVENTUALLY:
-        return lower_eventually(l, formula, step);
-    default:
-        return lower_choice(l, formula, step);
-    }
-}
-
+// One that is not temporal is given the benefit of any doubt that an overrun leaves.
 static IrNode *lower_whole(Lowerer *l, const Expr *formula) {
-    if (!formula->is_temporal)
-        return truth_of(l->b, ivy_lower_formula(l, formula, LEANING_TRUE));
+    IrBuilder b = l->b;
     IrNodes statements = {0};
-    IrVar *start = ir_bind(l->b, &statements, "step", ir_int(l->b, 0));
-    return ir_then(l->b, &statements, lower_truth(l, formula, start));
+    IrVar *start = formula->is_temporal ? ir_bind(b, &statements, "step", ir_int(b, 0)) : NULL;
+    IrNode *truth = ivy_lower_truth(l, formula, start);
+    if (formula->may_overrun && !formula->is_temporal)
+        truth = ir_if(b, ir_compare(b, IR_EQUAL, truth, ir_int(b, IPL_FALSE)), ir_int(b, IPL_FALSE),
+                      ir_int(b, IPL_TRUE));
+    return ir_then(b, &statements, truth);
 }
 
 // The host has it worked out again and again, with fewer values of its variables, to find a
@@ -137,7 +20,7 @@ IrNode *ivy_lower_claim(Lowerer *l, const Claim *claim) {
     IrLabel *judged = ir_label_new(b.module, "judged");
     IrNodes round = {0};
     IrVar *truth = ir_bind(b, &round, "truth", lower_whole(l, claim->formula));
-    IrNode *is_news = ir_binary(b, IR_OR, ir_not(b, equals(b, truth, IPL_TRUE)),
+    IrNode *is_news = ir_binary(b, IR_OR, ir_not(b, ivy_truth_is(b, truth, IPL_TRUE)),
                                 ivy_register_is_set(l, IPL_IS_SEEKING));
     IrNode *judge =
         ir_call_runtime(b, RT_JUDGE, &ir_bool_type,

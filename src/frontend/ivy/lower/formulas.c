@@ -7,38 +7,38 @@ IrNode *ivy_is_between(const Lowerer *l, const IrNode *leaf, int64_t first, int6
                      ir_compare(b, IR_LESS_EQUAL, ir_again(b, leaf), ir_int(b, last)));
 }
 
-static IrNode *overrun_count(const Lowerer *l) {
+IrNode *ivy_overrun_count(const Lowerer *l) {
     return ivy_load(l, ir_int(l->b, IPL_OVERRUN_COUNT));
 }
 
 IrNode *ivy_unless_overrun(Lowerer *l, IrNode *value, IrNode *instead) {
     IrBuilder b = l->b;
     IrNodes statements = {0};
-    IrNode *before = ir_hold(b, &statements, overrun_count(l));
+    IrNode *before = ir_hold(b, &statements, ivy_overrun_count(l));
     value = ir_hold(b, &statements, value);
-    IrNode *has_overrun = ir_compare(b, IR_NOT_EQUAL, overrun_count(l), before);
+    IrNode *has_overrun = ir_compare(b, IR_NOT_EQUAL, ivy_overrun_count(l), before);
     if (instead->type == value->type)
         return ir_then(b, &statements, ir_if(b, has_overrun, instead, value));
     ir_append(b, &statements, ir_when(b, has_overrun, instead));
     return ir_then(b, &statements, value);
 }
 
-static IrNode *lower_conjunction(Lowerer *l, const Expr *formula, Leaning leaning) {
+static IrNode *lower_conjunction(Lowerer *l, const Expr *formula) {
     IrBuilder b = l->b;
     IrNodes parts = {0};
     for (size_t i = 0; i + 1 < formula->operands.count; i++) {
-        ir_append(b, &parts, ir_not(b, ivy_lower_formula(l, formula->operands.items[i], leaning)));
+        ir_append(b, &parts, ir_not(b, ivy_lower_formula(l, formula->operands.items[i])));
         ir_append(b, &parts, ir_bool(b, false));
     }
-    ir_append(b, &parts, ivy_lower_formula(l, VEC_LAST(&formula->operands), leaning));
+    ir_append(b, &parts, ivy_lower_formula(l, VEC_LAST(&formula->operands)));
     return ir_node(b, IR_IF, &ir_bool_type, ir_operands_of(&parts));
 }
 
-static IrNode *lower_exists(Lowerer *l, const Expr *formula, Leaning leaning) {
+static IrNode *lower_exists(Lowerer *l, const Expr *formula) {
     IrBuilder b = l->b;
     IrLabel *found = ir_label_new(b.module, "found");
     Loop loop = ivy_begin_loop(l, formula->variable);
-    IrNode *test = ivy_lower_formula(l, formula->operands.items[0], leaning);
+    IrNode *test = ivy_lower_formula(l, formula->operands.items[0]);
     IrNode *search =
         ivy_end_loop(l, loop, ir_when(b, test, ir_break_with(b, found, ir_bool(b, true))));
     IrNode *block = ir_node(b, IR_BLOCK, &ir_bool_type, IR_OPERANDS(search, ir_bool(b, false)));
@@ -67,19 +67,15 @@ static IrNode *lower_atom(Lowerer *l, const Expr *atom) {
                       ivy_lower_term(l, atom->operands.items[1]));
 }
 
-IrNode *ivy_lower_formula(Lowerer *l, const Expr *formula, Leaning leaning) {
+IrNode *ivy_lower_formula(Lowerer *l, const Expr *formula) {
     switch (formula->op) {
     case EXPR_NOT:
-        return ir_not(l->b,
-                      ivy_lower_formula(l, formula->operands.items[0], ivy_opposite(leaning)));
+        return ir_not(l->b, ivy_lower_formula(l, formula->operands.items[0]));
     case EXPR_AND:
-        return lower_conjunction(l, formula, leaning);
+        return lower_conjunction(l, formula);
     case EXPR_EXISTS:
-        return lower_exists(l, formula, leaning);
+        return lower_exists(l, formula);
     default:
-        if (leaning == LEANING_NONE || !formula->may_overrun)
-            return lower_atom(l, formula);
-        return ivy_unless_overrun(l, lower_atom(l, formula),
-                                  ir_bool(l->b, leaning == LEANING_TRUE));
+        return lower_atom(l, formula);
     }
 }

@@ -38,6 +38,7 @@ void ivy_lower(const FrontendJob *job, const Model *model, const Constraints *co
     l.shared_memory = ir_share_with_host(l.b, "system.memory", words, RT_CHECKER_MEMORY);
     for (Mode mode = MODE_CHECKING; mode < MODE_COUNT; mode++) {
         l.symbols[mode] = ARENA_ARRAY(module->arena, Compiled, model->symbols.count);
+        l.truths[mode] = ARENA_ARRAY(module->arena, Compiled, model->symbols.count);
         l.actions[mode] = ARENA_ARRAY(module->arena, Compiled, model->action_count);
     }
     add_callback(module, ivy_lower_move(&l, model->start));

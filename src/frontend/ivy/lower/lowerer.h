@@ -44,6 +44,7 @@ typedef struct {
     IrVar *shared_memory;
     IrVar **vars; // By variable.
     Compiled *symbols[MODE_COUNT];
+    Compiled *truths[MODE_COUNT]; // The same, where they give an IplTruth.
     Compiled *actions[MODE_COUNT];
     Frame frame;
     // As in IplSystem.
@@ -87,8 +88,9 @@ IrNode *ivy_write_cell(const Lowerer *l, const Symbol *symbol, IrNode *cell, IrN
 IrNode *ivy_copy_state(Lowerer *l, bool with_mask);
 
 // formulas.c
-IrNode *ivy_lower_formula(Lowerer *l, const Expr *formula, Leaning leaning);
+IrNode *ivy_lower_formula(Lowerer *l, const Expr *formula);
 IrNode *ivy_is_between(const Lowerer *l, const IrNode *leaf, int64_t first, int64_t last);
+IrNode *ivy_overrun_count(const Lowerer *l);
 // Works out `value`, and then `instead` if that has overrun.
 IrNode *ivy_unless_overrun(Lowerer *l, IrNode *value, IrNode *instead);
 
@@ -100,6 +102,13 @@ IrNode *ivy_lower_within_sort(Lowerer *l, const Expr *term);
 // Which of the symbol's cells has these arguments.
 IrNode *ivy_lower_cell(Lowerer *l, Exprs arguments);
 IrNode *ivy_lower_derived(Lowerer *l, const Expr *application);
+
+// truths.c
+// Gives an IplTruth. `step` says where on a run, and is NULL for the state in hand.
+IrNode *ivy_lower_truth(Lowerer *l, const Expr *formula, IrVar *step);
+static inline IrNode *ivy_truth_is(IrBuilder b, IrVar *truth, IplTruth value) {
+    return ir_compare(b, IR_EQUAL, ir_get(b, truth), ir_int(b, value));
+}
 
 // claims.c
 IrNode *ivy_lower_claim(Lowerer *l, const Claim *claim);

@@ -97,9 +97,8 @@ static IrNode *lower_level(Lowerer *l, const Move *move, size_t depth) {
     for (size_t i = 0; i < move->guards.count; i++)
         if (guard_depth(move, move->guards.items[i]) == depth)
             VEC_PUSH(l->model->arena, &guards, move->guards.items[i]);
-    IrNode *test = guards.count == 0
-                       ? ir_bool(l->b, true)
-                       : ivy_lower_formula(l, ivy_and(l->model, l->b.span, guards), LEANING_NONE);
+    IrNode *test = guards.count == 0 ? ir_bool(l->b, true)
+                                     : ivy_lower_formula(l, ivy_and(l->model, l->b.span, guards));
     if (depth == move->looped.count)
         return ir_when(l->b, test, lower_runs(l, move));
     Loop loop = ivy_begin_loop(l, move->looped.items[depth]);

@@ -20,7 +20,7 @@ IrNode *ivy_lower_to_keep(Lowerer *l, const Expr *term) {
 }
 
 static IrNode *lower_test(Lowerer *l, const Expr *formula) {
-    IrNode *test = ivy_lower_formula(l, formula, LEANING_NONE);
+    IrNode *test = ivy_lower_formula(l, formula);
     return formula->may_overrun ? ivy_unless_overrun(l, test, ivy_abandon_run(l)) : test;
 }
 

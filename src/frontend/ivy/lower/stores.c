@@ -2,6 +2,8 @@
 #include "frontend/ivy/lower/lowerer.h"
 
 static bool is_variable(const Expr *expr, const Variable *variable) {
+    if (expr->op == EXPR_WIDEN)
+        expr = expr->operands.items[0];
     return expr->op == EXPR_VARIABLE && expr->variable == variable;
 }
 
@@ -50,7 +52,7 @@ static IrNode *lower_target(Lowerer *l, const Step *store) {
     return cell;
 }
 
-static int64_t count_cells(const Step *store) {
+static int64_t count_changes(const Step *store) {
     int64_t count = 1;
     for (size_t i = 0; i < store->variables.count; i++)
         count *= ivy_size(store->variables.items[i]->sort);
@@ -60,7 +62,7 @@ static int64_t count_cells(const Step *store) {
 // A change that has to wait is a pair of words in the scratch area: the cell and its value.
 static IrNode *pair_address(Lowerer *l, const Step *store, IrVar *pair, int64_t part) {
     IrNode *start = ir_binary(l->b, IR_RAW_MUL, ir_get(l->b, pair), ir_int(l->b, 2));
-    return ivy_scratch(l, ivy_plus(l, start, part), 2 * count_cells(store));
+    return ivy_scratch(l, ivy_plus(l, start, part), 2 * count_changes(store));
 }
 
 // With a count of `pairs`, it only lists the change.
@@ -95,6 +97,6 @@ IrNode *ivy_lower_store(Lowerer *l, const Step *step) {
     IrNode *value = step->value ? ivy_load(l, pair_address(l, step, pair, 1)) : NULL;
     IrNode *write =
         ivy_write_cell(l, step->symbol, ivy_load(l, pair_address(l, step, pair, 0)), value);
-    ir_append(b, &statements, ivy_count(l, pair, 0, ir_int(b, count_cells(step) - 1), write));
+    ir_append(b, &statements, ivy_count(l, pair, 0, ir_int(b, count_changes(step) - 1), write));
     return ir_block(b, NULL, ir_operands_of(&statements));
 }

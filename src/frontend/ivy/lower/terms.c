@@ -43,7 +43,7 @@ static Compiled compile_derived(Lowerer *l, const Symbol *symbol) {
     Frame outer = ivy_begin_function(l, symbol->name, symbol->span, l->frame.mode,
                                      symbol->parameters, is_formula ? &ir_bool_type : &ir_int_type);
     return ivy_end_function(l, outer,
-                            is_formula ? ivy_lower_formula(l, symbol->definition, LEANING_NONE)
+                            is_formula ? ivy_lower_formula(l, symbol->definition)
                                        : ivy_lower_term(l, symbol->definition));
 }
 
@@ -89,7 +89,7 @@ static IrNode *lower_arithmetic(Lowerer *l, const Expr *term) {
 }
 
 static IrNode *lower_choice(Lowerer *l, const Expr *term) {
-    IrNode *test = ivy_lower_formula(l, term->operands.items[0], LEANING_NONE);
+    IrNode *test = ivy_lower_formula(l, term->operands.items[0]);
     IrNode *value = ivy_lower_term(l, term->operands.items[1]);
     return ir_if(l->b, test, value, ivy_lower_term(l, term->operands.items[2]));
 }
@@ -110,8 +110,7 @@ IrNode *ivy_lower_term(Lowerer *l, const Expr *term) {
     if (term->op == EXPR_CHOICE)
         return lower_choice(l, term);
     if (term->sort->kind == SORT_BOOL)
-        return ir_if(l->b, ivy_lower_formula(l, term, LEANING_NONE), ir_int(l->b, 1),
-                     ir_int(l->b, 0));
+        return ir_if(l->b, ivy_lower_formula(l, term), ir_int(l->b, 1), ir_int(l->b, 0));
     if (term->op == EXPR_APPLY)
         return ivy_lower_derived(l, term);
     return term->op == EXPR_WIDEN ? lower_widening(l, term) : lower_arithmetic(l, term);

@@ -8,6 +8,8 @@ static bool sees_operator(const Parser *parser) {
 static Path parse_argument(Parser *parser, const char *what) {
     if (sees(parser, TOKEN_STRING))
         ivy_unsupported(parser, "a string");
+    else if (token_compares(peek(parser)->kind) && !sees_operator(parser))
+        ivy_unsupported(parser, "passing any comparison but `<`");
     bool is_lone_token = sees(parser, TOKEN_INT) || sees(parser, TOKEN_TRUE) ||
                          sees(parser, TOKEN_FALSE) || sees_operator(parser);
     return is_lone_token ? ivy_take_token(parser) : ivy_parse_path(parser, what);
@@ -262,6 +264,12 @@ static const Rule rules[TOKEN_COUNT] = {
     [TOKEN_INCLUDE] = {parse_include, true, false},
 };
 
+// These declare no name.
+static bool sees_mixin_or_proof(const Parser *parser) {
+    return sees_word(parser, "before") || sees_word(parser, "around") ||
+           sees_word(parser, "implement") || sees_word(parser, "proof");
+}
+
 static void reject_stray(Parser *parser) {
     if (sees(parser, TOKEN_OPEN_SQUARE) &&
         token_touches_next(parser->next - (parser->next > parser->first)))
@@ -301,8 +309,8 @@ Declarations ivy_parse_declarations(Parser *parser, TokenKind closer) {
         if (rules[start->kind].parse) {
             parse_declaration(parser, &declarations);
         } else {
+            progress_of(parser)->file.lacks_names |= !sees_mixin_or_proof(parser);
             reject_stray(parser);
-            progress_of(parser)->file.lacks_names = true;
         }
         ivy_recover(parser, start, false);
     }

@@ -13,6 +13,7 @@ typedef struct {
     Declarations declarations;
     int version;
     bool lacks_names; // An error has cost it something that may have declared one.
+    bool lacks_steps; // Or a statement.
 } ParsedFile;
 
 // `version` is for a file that names none.

@@ -153,6 +153,7 @@ Orders ivy_parse_block(Parser *parser) {
         Order *order = parse_statement(parser);
         if (!sees_end_of_block(parser) && parser->next[-1].kind != TOKEN_CLOSE_BRACE)
             expect(parser, TOKEN_SEMICOLON);
+        progress_of(parser)->file.lacks_steps |= parser->is_lost;
         if (parser->is_lost)
             progress_of(parser)->file.lacks_names |= start->kind == TOKEN_VAR;
         else

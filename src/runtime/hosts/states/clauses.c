@@ -46,6 +46,23 @@ static size_t room_for(const char *text) {
     return room;
 }
 
+// A repeated literal is dropped, or both watches could come to rest on it. `last_users` says which
+// clause had each literal last. Returns the rest of the text.
+static const char *read_clause(IplClauses *clauses, const char *text, uint32_t *last_users) {
+    size_t start = clauses->size;
+    clauses->size += IPL_CLAUSE_LINKS;
+    for (int32_t literal = 1; literal != 0;) {
+        char *end = NULL;
+        literal = (int32_t)strtol(text, &end, 10);
+        text = end + 1;
+        if (last_users[ipl_literal_index(literal)] != start)
+            clauses->items[clauses->size++] = literal;
+        last_users[ipl_literal_index(literal)] = (uint32_t)start;
+    }
+    enlist(clauses, start);
+    return text;
+}
+
 IplClauses ipl_clauses_read(const IplSystem *system) {
     size_t literal_count = 2 * ((size_t)system->variable_count + 1);
     IplClauses clauses = {
@@ -55,16 +72,9 @@ IplClauses ipl_clauses_read(const IplSystem *system) {
         .is_true = ipl_allocate_zeros(literal_count),
         .trail = ipl_allocate_bytes((size_t)system->variable_count * sizeof(int32_t)),
     };
-    for (const char *text = system->clauses->bytes; *text;) {
-        size_t start = clauses.size;
-        clauses.size += IPL_CLAUSE_LINKS;
-        do {
-            char *end = NULL;
-            clauses.items[clauses.size++] = (int32_t)strtol(text, &end, 10);
-            text = end + 1;
-        } while (clauses.items[clauses.size - 1] != 0);
-        enlist(&clauses, start);
-    }
+    uint32_t *last_users = ipl_allocate_zeros(literal_count * sizeof *last_users);
+    for (const char *text = system->clauses->bytes; *text;)
+        text = read_clause(&clauses, text, last_users);
     return clauses;
 }
 

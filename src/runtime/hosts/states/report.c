@@ -48,12 +48,9 @@ static void write_json_trace(IplScribe scribe, const IplTraceStep *start) {
         ipl_write_text(scribe.out, ", \"args\": [");
         write_arguments(scribe, step);
         ipl_write_text(scribe.out, step->next ? "]}, " : "]}");
-        state = step->state ? step->state : state;
+        state = step->state;
     }
-    ipl_write_text(scribe.out, "]");
-    if (!state)
-        return;
-    ipl_write_text(scribe.out, ", \"initial\": ");
+    ipl_write_text(scribe.out, "], \"initial\": ");
     ipl_write_json_state(scribe, start->state);
     ipl_write_text(scribe.out, ", \"state\": ");
     ipl_write_json_state(scribe, state);
@@ -95,24 +92,19 @@ static void write_step(IplScribe scribe, size_t number, const IplTraceStep *step
                      step->move->parameters ? "(" : "");
     write_arguments(scribe, step);
     ipl_write_text(scribe.out, step->move->parameters ? ")\n" : "\n");
-    if (step->state)
-        ipl_write_cells(scribe, "    ", step->state, before);
-    else
-        ipl_write_text(scribe.out, "    fails\n");
+    ipl_write_cells(scribe, "    ", step->state, before);
 }
 
-static void write_trace(IplScribe scribe, const IplTraceStep *step) {
+static void write_trace(IplScribe scribe, const IplTraceStep *step, bool ends_at_check) {
+    static const char *const last_headings[2][2] = {
+        {"In the initial state", "At the check, during init"}, {"End", "At the check"}};
     ipl_write_text(scribe.out, "\n");
-    if (!step->state) {
-        ipl_write_text(scribe.out, "It fails during init.\n\n");
-        return;
-    }
-    write_state(scribe, step->next ? "Start" : "In the initial state", step->state);
+    if (step->next)
+        write_state(scribe, "Start", step->state);
     size_t number = 0;
     for (; step->next; step = step->next)
         write_step(scribe, ++number, step->next, step->state);
-    if (number > 0 && step->state)
-        write_state(scribe, "End", step->state);
+    write_state(scribe, last_headings[number > 0][ends_at_check], step->state);
     ipl_write_text(scribe.out, "\n");
 }
 
@@ -142,13 +134,14 @@ static void write_coverage(IplScribe scribe, const IplStateSearch *search) {
         [IPL_FAILED] = "Stopped by an error, after",
     };
     size_t count = search->checked_count;
-    bool is_lone = count == 1 && search->ending == IPL_FINISHED;
     if (has_no_model(search))
         ipl_write_format(scribe.out, "There is nothing to check: %s", why_no_model(search));
+    else if (count == 1 && search->ending == IPL_FINISHED)
+        ipl_write_text(scribe.out, "Visited the only state");
     else
-        ipl_write_format(scribe.out, "%s %zu state%s",
-                         is_lone ? "Visited the" : openings[search->ending], count, plural(count));
-    ipl_write_sizes(scribe, ", at the sizes ");
+        ipl_write_format(scribe.out, "%s %zu state%s", openings[search->ending], count,
+                         plural(count));
+    ipl_write_sizes(scribe, ", at these sizes: ");
     ipl_write_text(scribe.out, ".");
     if (search->ending >= IPL_AT_LIMIT && search->initial_count == 0)
         ipl_write_text(scribe.out, "\nThat is not yet all of the initial states.");
@@ -170,7 +163,7 @@ IplStatus ipl_report_search(const IplStateSearch *search, bool json) {
     } else {
         write_findings(scribe);
         if (trace)
-            write_trace(scribe, trace);
+            write_trace(scribe, trace, search->ending == IPL_BROKEN);
         write_coverage(scribe, search);
     }
     if (search->ending == IPL_FAILED)

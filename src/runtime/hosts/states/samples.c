@@ -70,8 +70,8 @@ static void write_answer(IplScribe scribe, const StateFile *file) {
     }
     if (scribe.json)
         ipl_write_text(scribe.out, "]");
-    else if (count == 0)
-        ipl_write_text(scribe.out, "there is nothing to check");
+    else
+        ipl_write_text(scribe.out, count > 0 ? ", at these sizes" : "there is nothing to check");
     ipl_write_overrun(scribe, ". ");
     ipl_write_text(scribe.out, scribe.json ? "}" : "");
     ipl_output_end_line();
@@ -139,6 +139,8 @@ static void write_run_finding(IplScribe scribe, size_t place, bool is_first) {
     if (finding.truth == IPL_FALSE && is_about_a_state(property))
         ipl_write_format(scribe.out, "%s%zu", scribe.json ? ", \"step\": " : " at step ",
                          finding.step);
+    else if (finding.truth == IPL_TRUE && !scribe.json)
+        ipl_write_text(scribe.out, " on this run, at these sizes");
     ipl_write_text(scribe.out, scribe.json ? "}" : "\n");
 }
 

@@ -73,6 +73,9 @@ static const IplTraceStep *steps_to(const IplStateSearch *search, size_t place,
 const IplTraceStep *ipl_retrace(const IplStateSearch *search) {
     if (search->ending == IPL_REFUTED)
         return steps_to(search, search->checked_count - 1, NULL);
-    const IplTraceStep *last = new_step(search->checker, search->move, NULL, NULL);
+    const IplChecker *checker = search->checker;
+    uint64_t *state = ipl_new_states(checker, 1);
+    ipl_copy_state(state, checker->areas[IPL_NEXT], checker->width);
+    const IplTraceStep *last = new_step(checker, search->move, state, NULL);
     return search->move ? steps_to(search, search->place, last) : last;
 }

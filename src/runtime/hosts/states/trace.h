@@ -7,7 +7,7 @@
 typedef struct IplTraceStep {
     const IplMove *move; // NULL for the start.
     const uint64_t *arguments;
-    const uint64_t *state; // After it. NULL if it has broken an assertion.
+    const uint64_t *state; // After it, or at the check that it has failed.
     const struct IplTraceStep *next;
 } IplTraceStep;
 
