@@ -22,7 +22,10 @@ inline step_of_node(n) {
     if
     :: d_step { progress[n] == working -> progress[n] = prepared; offered = offered | (1 << n) }
     :: d_step { progress[n] == working -> progress[n] = aborted; check_none_is(committed) }
-    :: d_step { decision == pending && (offered & ~counted & (1 << n)) -> counted = counted | (1 << n) }
+    :: d_step {
+           decision == pending && (offered & ~counted & (1 << n)) ->
+           counted = counted | (1 << n)
+       }
     :: d_step {
            decision == commit && progress[n] != committed ->
            progress[n] = committed;

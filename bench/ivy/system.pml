@@ -1,5 +1,5 @@
-/* One process takes every step. A process for each node would make the state twice as large, and
-   the search slower. */
+/* One process takes every step. A process for each node would make the state at least twice as
+   large. */
 
 active proctype system() {
     do
