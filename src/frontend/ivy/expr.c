@@ -96,7 +96,7 @@ Expr *ivy_and(const Model *model, Span span, Exprs parts) {
     return ivy_summarise(model, all);
 }
 
-bool ivy_has_free(const Expr *expr, const Variable *variable) {
+static bool has_free(const Expr *expr, const Variable *variable) {
     for (size_t i = expr->free.count; i > 0 && expr->free.items[i - 1]->id >= variable->id; i--)
         if (expr->free.items[i - 1] == variable)
             return true;
@@ -116,7 +116,7 @@ static Expr *exists_in_conjunction(const Model *model, Variable *variable, const
     Exprs inside = {0};
     for (size_t i = 0; i < body->operands.count; i++) {
         Expr *part = body->operands.items[i];
-        bool stays = ivy_has_free(part, variable) || (part->may_overrun && inside.count > 0);
+        bool stays = has_free(part, variable) || (part->may_overrun && inside.count > 0);
         VEC_PUSH(model->arena, stays ? &inside : &outside, part);
     }
     VEC_PUSH(model->arena, &outside,
@@ -126,7 +126,7 @@ static Expr *exists_in_conjunction(const Model *model, Variable *variable, const
 }
 
 Expr *ivy_exists(const Model *model, Variable *variable, Expr *body) {
-    if (!ivy_has_free(body, variable))
+    if (!has_free(body, variable))
         return body;
     if (body->op == EXPR_AND)
         return exists_in_conjunction(model, variable, body);

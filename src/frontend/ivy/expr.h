@@ -14,8 +14,6 @@ Expr *ivy_and(const Model *model, Span span, Exprs parts);
 // variable that it does not have.
 Expr *ivy_exists(const Model *model, Variable *variable, Expr *body);
 
-bool ivy_has_free(const Expr *expr, const Variable *variable);
-
 // Whether it is `<->`, or a conditional between formulas.
 static inline bool ivy_chooses_truth(const Expr *expr) {
     return (expr->op == EXPR_EQUAL || expr->op == EXPR_CHOICE) &&

@@ -116,7 +116,6 @@ bool ivy_unify(Checker *checker, Span span, Term *expected, Term *found);
 
 // symbols.c
 Variable *ivy_new_variable(Checker *checker, Path name, Term *term);
-Symbol *ivy_new_symbol(Checker *checker, Name name, Span span);
 void ivy_sign_symbol(Checker *checker, Item *item);
 void ivy_attach_definition(Checker *checker, Item *item);
 // Checks its definition, if it has one that is not yet checked. Returns false if that is under way.
@@ -143,6 +142,8 @@ Expr *ivy_quantify(Checker *checker, TokenKind quantifier, Variables variables, 
 // Its free variables are universal. `outer` gets them, and those of the `forall` that it starts
 // with.
 Expr *ivy_check_closed(Checker *checker, const Form *form, Variables *outer);
+Claim *ivy_check_claim(Checker *checker, TokenKind keyword, Span span, Path label,
+                       const Form *form);
 
 // names.c
 Variable *ivy_find_visible(const Checker *checker, Name name);
@@ -155,9 +156,6 @@ Unit *ivy_begin_unit(Checker *checker, Unit *unit, const Scope *scope);
 void ivy_add_root(Checker *checker, Expr **root);
 // Settles its sorts, and puts each root in its final form.
 void ivy_finish_unit(Checker *checker, Unit *outer);
-
-Claim *ivy_check_claim(Checker *checker, TokenKind keyword, Span span, Path label,
-                       const Form *form);
 
 // statements.c
 Step *ivy_add_step(Checker *checker, StepKind kind, Span span);

@@ -15,7 +15,7 @@ Variable *ivy_new_variable(Checker *checker, Path name, Term *term) {
     return variable;
 }
 
-Symbol *ivy_new_symbol(Checker *checker, Name name, Span span) {
+static Symbol *new_symbol(Checker *checker, Name name, Span span) {
     Symbol *symbol = ARENA_NEW(checker->arena, Symbol);
     *symbol = (Symbol){name, span, .id = checker->model->symbols.count};
     VEC_PUSH(checker->arena, &checker->model->symbols, symbol);
@@ -44,7 +44,7 @@ static Symbol *find_or_add_overload(Checker *checker, const char *name, const So
     Symbol *symbol = map_get(&checker->overloads, key);
     if (symbol)
         return symbol;
-    symbol = ivy_new_symbol(checker, names_intern(&checker->names, name), use);
+    symbol = new_symbol(checker, names_intern(&checker->names, name), use);
     map_put(checker->arena, &checker->overloads, key, symbol);
     symbol->overloaded_for = sort;
     symbol->is_relation = *name == '<';
@@ -116,7 +116,7 @@ static Term *declared_term(Checker *checker, const Item *item, Path name, Path s
 
 static Symbol *declared_symbol(Checker *checker, const Item *item) {
     const Declaration *declaration = item->declaration;
-    Symbol *symbol = ivy_new_symbol(checker, item->name, item->span);
+    Symbol *symbol = new_symbol(checker, item->name, item->span);
     for (size_t i = 0; i < declaration->parameters.count; i++) {
         Binder binder = declaration->parameters.items[i];
         VEC_PUSH(checker->arena, &symbol->parameters,

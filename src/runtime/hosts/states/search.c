@@ -208,7 +208,7 @@ static void prepare(IplStateSearch *search) {
     search->invariants = ipl_allocate_bytes(checker->property_count * sizeof(size_t));
     for (size_t i = 0; i < checker->property_count; i++) {
         checker->findings[i].truth = IPL_UNKNOWN;
-        if (ipl_is_invariant(checker->properties[i]))
+        if (checker->properties[i]->roles == 0)
             search->invariants[search->invariant_count++] = i;
     }
     if (checker->system->overrun_domain >= 0)

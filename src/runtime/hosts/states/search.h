@@ -50,8 +50,4 @@ typedef struct {
 // Afterwards the findings are final. If a state has broken a property, it is the last one checked.
 void ipl_search_states(IplStateSearch *search);
 
-static inline bool ipl_is_invariant(const IplProperty *property) {
-    return property->roles == 0;
-}
-
 #endif
