@@ -42,22 +42,22 @@ sources_in(compiler_sources src/base src/ir src/frontend)
 sources_in(driver_sources src/codegen src/cli)
 
 # What a built program links to: the runtime and its libraries as one object file. It is never
-# sanitized, since programs are linked without the sanitizers' libraries. Each library's code keeps
-# its own sections, so that a program leaves out what it does not use.
+# sanitized, since programs are linked without the sanitizers' libraries. Each file's code keeps
+# its own sections, even where two functions have one name, so that a program leaves out what it does not use.
 set(runtime_object ${CMAKE_BINARY_DIR}/ipl-runtime.o)
 add_library(ipl_program_runtime OBJECT ${runtime_sources})
 set_target_properties(ipl_program_runtime PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_options(ipl_program_runtime PRIVATE -fvisibility=hidden -g0)
 target_link_libraries(ipl_program_runtime PRIVATE ipl_strict ipl_runtime_libraries)
 add_custom_command(OUTPUT ${runtime_object}
-  COMMAND ${CMAKE_C_COMPILER} -r -nostdlib -Wl,--unique=.text -o ${runtime_object}
+  COMMAND ${CMAKE_C_COMPILER} -r -nostdlib -Wl,--unique=.text,--unique=.text.* -o ${runtime_object}
           $<TARGET_OBJECTS:ipl_program_runtime> ${runtime_archives}
   DEPENDS ipl_program_runtime $<TARGET_OBJECTS:ipl_program_runtime>
   COMMAND_EXPAND_LISTS VERBATIM)
 
 # All that needs no LLVM, with the runtime that the JIT calls.
 add_library(ipl_core STATIC ${compiler_sources} ${runtime_sources})
-target_link_libraries(ipl_core PRIVATE ipl_strict PUBLIC ipl_sanitizers ipl_runtime_libraries m)
+target_link_libraries(ipl_core PRIVATE ipl_strict ipl_expat PUBLIC ipl_sanitizers ipl_runtime_libraries m)
 
 # Static LLVM, no PIE and no unused sections leave the loader little to do at each start.
 add_executable(ipl ${driver_sources} ${runtime_object})

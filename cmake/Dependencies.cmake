@@ -1,5 +1,5 @@
-# Defines ipl_llvm and ipl_runtime_libraries. Both are linked statically: LLVM for a quick start,
-# and the collector and the SAT solver so that a built program needs only the C library.
+# Defines ipl_llvm, ipl_expat and ipl_runtime_libraries. All are linked statically: the first two for
+# a quick start, and the collector and the SAT solver so that a built program needs only the C library.
 
 set(llvm_version 19)
 find_program(LLVM_CONFIG NAMES llvm-config-${llvm_version} llvm-config${llvm_version} llvm-config
@@ -37,6 +37,12 @@ find_package(Threads REQUIRED)
 add_library(ipl_llvm INTERFACE)
 target_include_directories(ipl_llvm SYSTEM INTERFACE ${llvm_headers})
 target_link_libraries(ipl_llvm INTERFACE ${llvm_archives} ${llvm_system_libraries} -l:libstdc++.a m)
+
+find_path(EXPAT_HEADERS expat.h REQUIRED)
+find_library(EXPAT_LIBRARY NAMES libexpat.a expat REQUIRED)
+add_library(ipl_expat INTERFACE)
+target_include_directories(ipl_expat SYSTEM INTERFACE ${EXPAT_HEADERS})
+target_link_libraries(ipl_expat INTERFACE ${EXPAT_LIBRARY})
 
 find_path(GC_HEADERS gc/gc.h REQUIRED)
 find_library(GC_ARCHIVE libgc.a REQUIRED)

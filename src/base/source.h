@@ -18,6 +18,7 @@ typedef struct {
     const char *text; // It has a terminator, but may hold other zero bytes.
     uint32_t size;
     uint32_t first_repair; // Where Windows-1252 was first assumed, or `size` if it never was.
+    bool is_bundled;       // The compiler carries it.
     VEC(uint32_t) line_starts;
     uint32_t *character_counts; // At regular offsets, so that columns on long lines are quick.
 } Source;

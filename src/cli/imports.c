@@ -3,6 +3,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/text.h"
 #include "cli/files.h"
 #include "cli/library.h"
 
@@ -49,32 +50,52 @@ static const Source *read_library(Imports *imports, const char *file_name) {
     Bytes content = library_find(file_name);
     if (source || !content.bytes)
         return source;
-    return remember(imports, path, source_new(arena, path, content.bytes, content.size));
+    Source *bundled = source_new(arena, path, content.bytes, content.size);
+    bundled->is_bundled = true;
+    return remember(imports, path, bundled);
 }
 
-// A file never finds itself, so one that is named after a library can import that library.
-const Source *imports_find(const FrontendJob *job, Span cite, const char *file_name) {
-    Imports *imports = job->import_context;
+// Folder 0 is the asker's own. A file never finds itself, so one that is named after a library can
+// import that library.
+static const char *find_in_folder(Imports *imports, const char *asker, size_t folder,
+                                  const char *file_name) {
     const Options *options = imports->options;
-    const char *asker = cite.source->path;
-    imports->identities.arena = options->arena;
-    for (size_t i = 0; i <= options->search_folders.count; i++) {
-        const char *path =
-            i == 0 ? arena_format(options->arena, "%.*s%s", (int)(files_base_name(asker) - asker),
-                                  asker, file_name)
-                   : arena_format(options->arena, "%s/%s", options->search_folders.items[i - 1],
-                                  file_name);
-        Name identity = identity_of(imports, path);
-        if (identity && identity != identity_of(imports, asker))
-            return read_import(job, cite, path);
-    }
-    const Source *library = read_library(imports, file_name);
-    if (library)
-        return library;
-    IplSuggestion suggestion = {.typed = file_name};
+    const char *path = folder == 0
+                           ? arena_format(options->arena, "%.*s%s",
+                                          (int)(files_base_name(asker) - asker), asker, file_name)
+                           : arena_format(options->arena, "%s/%s",
+                                          options->search_folders.items[folder - 1], file_name);
+    Name identity = identity_of(imports, path);
+    return identity && identity != identity_of(imports, asker) ? path : NULL;
+}
+
+static void report_missing(const FrontendJob *job, Span cite, const char *const *file_names) {
+    Arena *arena = job->module->arena;
+    IplSuggestion suggestion = {.typed = *file_names};
     library_suggest(&suggestion);
-    diagnostics_error(job->diagnostics, cite, "cannot find %s", file_name)->help =
-        suggestion.best ? arena_format(options->arena, "the library has %s", suggestion.best)
+    Text names = {.arena = arena};
+    for (const char *const *name = file_names; *name; name++)
+        text_format(&names, "%s%s", name > file_names ? " or " : "", *name);
+    diagnostics_error(job->diagnostics, cite, "cannot find %s", text_string(&names))->help =
+        suggestion.best ? arena_format(arena, "the library has %s", suggestion.best)
                         : "it must be beside this file, or in a folder given with -I";
+}
+
+const Source *imports_find(const FrontendJob *job, Span cite, const char *const *file_names) {
+    Imports *imports = job->import_context;
+    imports->identities.arena = imports->options->arena;
+    for (size_t folder = 0; folder <= imports->options->search_folders.count; folder++) {
+        for (const char *const *name = file_names; *name; name++) {
+            const char *path = find_in_folder(imports, cite.source->path, folder, *name);
+            if (path)
+                return read_import(job, cite, path);
+        }
+    }
+    for (const char *const *name = file_names; *name; name++) {
+        const Source *library = read_library(imports, *name);
+        if (library)
+            return library;
+    }
+    report_missing(job, cite, file_names);
     return NULL;
 }

@@ -6,6 +6,8 @@
 
 // The build gives IPL_LIBRARY_FOLDER.
 EMBED_FILE(graphs, IPL_LIBRARY_FOLDER "/graphs.tsl");
+EMBED_FILE(fix_4_2, IPL_LIBRARY_FOLDER "/FIX_4_2.ipl");
+EMBED_FILE(fix_4_4, IPL_LIBRARY_FOLDER "/FIX_4_4.ipl");
 
 static const struct {
     const char *name;
@@ -13,6 +15,8 @@ static const struct {
     const char *end;
 } files[] = {
     {"graphs.tsl", graphs_start, graphs_end},
+    {"FIX_4_4.ipl", fix_4_4_start, fix_4_4_end},
+    {"FIX_4_2.ipl", fix_4_2_start, fix_4_2_end},
 };
 
 Bytes library_find(const char *file_name) {

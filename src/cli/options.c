@@ -176,6 +176,8 @@ static const Option known_options[] = {
     {"--emit", set_emit, .takes_value = true, .command = &build_command},
     {"--entry", set_entry, .takes_value = true},
     {"--max-steps", set_max_steps, .takes_value = true},
+    {"--state", .language = "ipl"},
+    {"--fix", .language = "ipl"},
     {"--max-int", set_max_int, .takes_value = true, .language = "lr"},
     {"--types", set_types, .command = &check_command, .language = "lr"},
     {"--trap-overflow", set_trap_overflow, .language = "imp"},

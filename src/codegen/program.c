@@ -135,13 +135,20 @@ static LLVMValueRef describe_shapes(Emitter *emitter) {
     return emit_static(emitter, "shapes", shapes, ir->shapes.count);
 }
 
-// An array of IplCallable. With no parameters and no result, the functions need no adapters.
+static bool needs_adapter(const IrFunction *function) {
+    return function->params.count > 0 || function->result != &ir_unit_type ||
+           function->joins_tail_calls;
+}
+
+// An array of IplCallable.
 static LLVMValueRef describe_callbacks(Emitter *emitter) {
     const IrModule *ir = emitter->ir;
     LLVMValueRef none = LLVMConstNull(emitter->pointer);
     VEC(LLVMValueRef) words = {0};
     for (size_t i = 0; i < ir->callbacks.count; i++) {
-        VEC_PUSH(emitter->arena, &words, emit_function(emitter, ir->callbacks.items[i]));
+        const IrFunction *function = ir->callbacks.items[i];
+        VEC_PUSH(emitter->arena, &words,
+                 (needs_adapter(function) ? define_adapter : emit_function)(emitter, function));
         VEC_PUSH(emitter->arena, &words, none);
     }
     return words.count > 0 ? emit_static(emitter, "callbacks", words.items, words.count) : none;

@@ -55,9 +55,9 @@ struct FrontendJob {
     const char *usage_problem;
     const char *type_text;  // Set when only checking, if the whole program has a type.
     const char *final_form; // Set in place of the module, if it is wanted.
-    // Finds a file for the import at `cite`, or reports why not and returns NULL. One file always
-    // gives the same source.
-    const Source *(*import)(const FrontendJob *job, Span cite, const char *file_name);
+    // Finds a file for the import at `cite`, or reports why not and returns NULL. It may have any
+    // of the names, which NULL ends. One file always gives the same source.
+    const Source *(*import)(const FrontendJob *job, Span cite, const char *const *file_names);
     void *import_context;
 };
 

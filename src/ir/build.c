@@ -156,13 +156,13 @@ IrNode *ir_binary(IrBuilder b, IrOp op, IrNode *left, IrNode *right) {
 static IrNode *quick_equality(IrBuilder b, IrNode *left, IrNode *right) {
     if (left->op == IR_EMPTY || right->op == IR_EMPTY)
         return ir_is_empty(b, left->op == IR_EMPTY ? right : left);
-    if (left->type == &ir_string_type)
+    if (left->type->kind == TYPE_STRING)
         return ir_call_runtime(b, RT_STRING_EQUAL, &ir_bool_type, IR_OPERANDS(left, right));
     return NULL;
 }
 
 static IrNode *order(IrBuilder b, IrNode *left, IrNode *right) {
-    if (left->type == &ir_string_type)
+    if (left->type->kind == TYPE_STRING)
         return ir_call_runtime(b, RT_STRING_COMPARE, &ir_int_type, IR_OPERANDS(left, right));
     return ir_call_runtime(b, RT_COMPARE, &ir_int_type,
                            IR_OPERANDS(ir_type_info(b, left->type), left, right));

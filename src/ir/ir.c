@@ -40,6 +40,12 @@ IrParams ir_params_new(IrModule *module, size_t count) {
     return (IrParams){ARENA_ARRAY(module->arena, IrVar *, count), count};
 }
 
+int64_t ir_add_callback(IrModule *module, IrFunction *function) {
+    function->is_callback = true;
+    VEC_PUSH(module->arena, &module->callbacks, function);
+    return (int64_t)module->callbacks.count - 1;
+}
+
 bool ir_is_entry(const IrModule *module, const IrFunction *function) {
     const IrFunction *entry = module->entry;
     while (entry && entry != function)

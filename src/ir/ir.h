@@ -162,7 +162,8 @@ typedef struct IrFunction {
     const IrType *closure_type;
     // Of an entry: another with a different number of parameters, for the host to choose from.
     const struct IrFunction *overload;
-    bool is_from_source;   // The programmer declared it.
+    bool is_from_source; // The programmer declared it.
+    bool is_callback;
     bool joins_tail_calls; // It makes or receives an IR_CALL_TAIL.
 } IrFunction;
 
@@ -219,7 +220,7 @@ typedef struct {
     IrFunction *entry;
     const char **entry_type_names;
     IplHostId host;
-    VEC(IrFunction *) callbacks; // What else the host may call. They take and give nothing.
+    VEC(IrFunction *) callbacks; // What else the host may call.
     int64_t max_steps;
     bool is_brief; // It is expected to end sooner than optimising it would.
 } IrModule;
@@ -232,6 +233,9 @@ IrFunction *ir_function_new(IrModule *module, const char *name, Span span, IrPar
 IrVar *ir_var_new(IrModule *module, const char *name, const IrType *type);
 IrLabel *ir_label_new(IrModule *module, const char *name);
 IrParams ir_params_new(IrModule *module, size_t count);
+
+// Returns its place among the callbacks.
+int64_t ir_add_callback(IrModule *module, IrFunction *function);
 
 bool ir_is_entry(const IrModule *module, const IrFunction *function);
 

@@ -32,7 +32,7 @@ typedef enum {
 typedef struct IrType {
     TypeKind kind;
     int places;       // Of a decimal.
-    const char *name; // Of an enum, a record or an object.
+    const char *name; // Of an enum, a record, an object, or a string that is unlike others.
     size_t member_count;
     const char **members; // The names of the cases or fields.
     // The element; the key and the value; the fields; or the parameters and then the result.
@@ -67,8 +67,8 @@ const IrType *ir_compound_type(IrTypes *types, TypeKind kind, const IrType *cons
                                size_t count);
 const IrType *ir_list_type(IrTypes *types, const IrType *element);
 
-// A new enum, record or object type, unlike any other. The caller fills in the members and the
-// parts, which may lead back to the type itself.
+// A new enum, record, object or string type, unlike any other. The caller fills in the members and
+// the parts, which may lead back to the type itself.
 IrType *ir_named_type(IrTypes *types, TypeKind kind, const char *name, size_t member_count);
 
 // The twin of a record or option type. An option's record is unboxed along with it.

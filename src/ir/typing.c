@@ -254,7 +254,7 @@ static bool is_typed(const IrFunction *function, const IrNode *node) {
     case IR_SCALAR:
         return ir_type_is_scalar(node->type) || node->type == &ir_dynamic_type;
     case IR_STRING:
-        return node->type == &ir_string_type;
+        return node->type->kind == TYPE_STRING;
     case IR_EMPTY:
         return ir_type_has_empty(node->type);
     case IR_GET:

@@ -19,6 +19,7 @@
 #include "runtime/hosts/states/run.h"
 #include "runtime/hosts/states/states.h"
 #include "runtime/hosts/states/watch.h"
+#include "runtime/hosts/venue/venue.h"
 #include "runtime/input.h"
 #include "runtime/list.h"
 #include "runtime/print.h"
@@ -26,6 +27,7 @@
 #include "runtime/sort.h"
 #include "runtime/stack.h"
 #include "runtime/strings.h"
+#include "runtime/times.h"
 #include "runtime/trail.h"
 
 #define FUNCTION_ROW(id, symbol, signature, traits)                                                \

@@ -83,6 +83,10 @@ typedef enum {
     X(FUTURE_BEGIN,      ipl_future_begin,             "i:i",     IPL_CHANGES) \
     X(FUTURE_NOTE,       ipl_future_note,              "iii:i",   IPL_CHANGES) \
     X(FUTURE_TRUTH,      ipl_future_truth,             "ii:i",    IPL_CHANGES) \
+    X(SEND,              ipl_venue_send,               "iv:-",    IPL_DOES_IO | IPL_FAILS) \
+    X(FRESH,             ipl_fresh,                    ":i",      IPL_CHANGES) \
+    X(TIME_NEW,          ipl_time_new,                 "ilv:s",   IPL_FAILS) \
+    X(TIME_PART,         ipl_time_part,                "is:s",    IPL_EXHAUSTS) \
     X(COMPARE,           ipl_compare,                  "tvv:i",   IPL_EXHAUSTS) \
     X(DECIMAL_MULTIPLY,  ipl_decimal_multiply,         "ddi:d",   IPL_FAILS) \
     X(DECIMAL_DIVIDE,    ipl_decimal_divide,           "ddi:d",   IPL_FAILS) \
@@ -141,7 +145,8 @@ typedef enum {
 #define IPL_HOSTS(X) \
     X(CALL,   ipl_call_host,   false) \
     X(BOUNDS, ipl_bounds_host, true) \
-    X(STATES, ipl_states_host, false)
+    X(STATES, ipl_states_host, false) \
+    X(VENUE,  ipl_venue_host,  false)
 // clang-format on
 
 #define IPL_FUNCTION_ID(id, symbol, signature, traits) RT_##id,

@@ -20,6 +20,7 @@ IplNotation ipl_result_notation;
 typedef struct {
     IplWriter *writer;
     IplNotation notation;
+    bool skips_absent;
     size_t limit;
 } Printer;
 
@@ -47,10 +48,16 @@ static void put_name(Printer out, const char *name) {
 
 void ipl_write_quoted(IplWriter *writer, IplNotation notation, const char *bytes, size_t size) {
     ipl_write_text(writer, "\"");
+    size_t written = 0;
     for (size_t i = 0; i < size; i++) {
+        if (!ipl_needs_escape(bytes[i]))
+            continue;
         char escaped[IPL_ESCAPE_MAX_SIZE];
+        ipl_write(writer, bytes + written, i - written);
         ipl_write(writer, escaped, ipl_escape(bytes[i], notation, escaped));
+        written = i + 1;
     }
+    ipl_write(writer, bytes + written, size - written);
     ipl_write_text(writer, "\"");
 }
 
@@ -141,14 +148,28 @@ static void write_map(Printer out, const IplType *type, const IplMap *map) {
     put_either(out, ">", "}");
 }
 
+static bool holds_nothing(const IplType *type, IplValue value) {
+    if (type->kind != IPL_KIND_RECORD)
+        return type->kind == IPL_KIND_OPTION && !value.fields;
+    for (int64_t i = 0; i < type->count; i++)
+        if (!holds_nothing(type->parts[i], value.fields[i]))
+            return false;
+    return true;
+}
+
 static void write_record(Printer out, const IplType *type, const IplValue *fields) {
     ipl_check_stack();
     put_either(out, "{ ", "{");
+    const char *separator = "";
     for (int64_t i = 0; i < type->count; i++) {
+        if (out.skips_absent && holds_nothing(type->parts[i], fields[i]))
+            continue;
+        put_either(out, "", separator);
         put_name(out, type->members[i]);
         put_either(out, " = ", ": ");
         write_value(out, type->parts[i], fields[i]);
-        put_either(out, "; ", i + 1 < type->count ? ", " : "");
+        put_either(out, "; ", "");
+        separator = ", ";
     }
     put(out, "}");
 }
@@ -269,11 +290,15 @@ static void write_value(Printer out, const IplType *type, IplValue value) {
 }
 
 void ipl_write_value(IplWriter *writer, IplNotation notation, const IplType *type, IplValue value) {
-    write_value((Printer){writer, notation, SIZE_MAX}, type, value);
+    write_value((Printer){writer, notation, false, SIZE_MAX}, type, value);
+}
+
+void ipl_write_present(IplWriter *writer, const IplType *type, IplValue value) {
+    write_value((Printer){writer, IPL_NOTATION_JSON, true, SIZE_MAX}, type, value);
 }
 
 void ipl_write_start(IplWriter *writer, IplNotation notation, IplValue value, size_t limit) {
-    write_dynamic((Printer){writer, notation, limit}, value);
+    write_dynamic((Printer){writer, notation, false, limit}, value);
 }
 
 static bool is_string(const IplType *type, IplValue value) {

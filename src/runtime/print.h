@@ -10,6 +10,8 @@
 extern IplNotation ipl_result_notation;
 
 void ipl_write_value(IplWriter *writer, IplNotation notation, const IplType *type, IplValue value);
+// As JSON, without the fields that are absent options, or records that have no other fields.
+void ipl_write_present(IplWriter *writer, const IplType *type, IplValue value);
 void ipl_write_quoted(IplWriter *writer, IplNotation notation, const char *bytes, size_t size);
 
 static inline void ipl_write_json_string(IplWriter *writer, const IplString *string) {

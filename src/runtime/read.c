@@ -10,6 +10,7 @@
 #include "runtime/stack.h"
 #include "runtime/strings.h"
 #include "runtime/text/number.h"
+#include "runtime/times.h"
 
 static bool read_number(IplReader *reader, const IplType *type, int64_t *value) {
     bool is_int = type->kind != IPL_KIND_DECIMAL;
@@ -60,22 +61,36 @@ static bool fail_unknown_member(IplReader *reader, const IplType *type, IplWord 
                            ipl_excerpt_size(name.bytes, name.size), name.bytes, known.bytes);
 }
 
-static bool find_member(IplReader *reader, const IplType *type, IplWord name, int64_t *index) {
+static bool find_member(const IplType *type, IplWord name, int64_t *index) {
     for (*index = 0; *index < type->count; ++*index)
         if (ipl_word_is(name, type->members[*index]))
             return true;
-    return fail_unknown_member(reader, type, name);
+    return false;
 }
 
-static bool read_enum(IplReader *reader, const IplType *type, int64_t *value) {
-    IplWord name = {0};
-    if (!ipl_reader_name(reader, type->name, &name))
-        return false;
+bool ipl_find_case(const IplType *type, IplWord name, int64_t *index) {
     size_t prefix = strlen(type->name) + 1;
     if (name.size > prefix && memcmp(name.bytes, type->name, prefix - 1) == 0 &&
         name.bytes[prefix - 1] == '.')
         name = (IplWord){name.bytes + prefix, name.size - prefix};
-    return find_member(reader, type, name, value);
+    return find_member(type, name, index);
+}
+
+static bool read_enum(IplReader *reader, const IplType *type, int64_t *value) {
+    IplWord name = {0};
+    return ipl_reader_name(reader, type->name, &name) &&
+           (ipl_find_case(type, name, value) || fail_unknown_member(reader, type, name));
+}
+
+static bool read_time(IplReader *reader, const IplType *type, const IplString **time) {
+    IplTimeKind kind = ipl_time_kind(type);
+    const char *start = reader->at;
+    const IplString *text = NULL;
+    *time = ipl_reader_string(reader, &text) ? ipl_time_parse(kind, text->bytes, text->size) : NULL;
+    if (*time)
+        return true;
+    reader->at = start;
+    return ipl_reader_expected(reader, ipl_time_formats[kind].description);
 }
 
 typedef bool ReadItem(IplReader *reader, const IplType *type, IplValue *value);
@@ -192,9 +207,10 @@ static bool read_map(IplReader *reader, const IplType *type, const IplMap **map)
 static bool read_field(IplReader *reader, const IplType *type, IplValue *fields, bool *given) {
     IplWord name = {0};
     int64_t index = 0;
-    if (!ipl_reader_name(reader, "a field's name", &name) ||
-        !find_member(reader, type, name, &index))
+    if (!ipl_reader_name(reader, "a field's name", &name))
         return false;
+    if (!find_member(type, name, &index))
+        return fail_unknown_member(reader, type, name);
     if (given[index])
         return ipl_reader_fail(reader, "the field `%s` is given twice", type->members[index]);
     given[index] = true;
@@ -240,7 +256,8 @@ bool ipl_read_value(IplReader *reader, const IplType *type, IplValue *value) {
     case IPL_KIND_ENUM:
         return read_enum(reader, type, &value->integer);
     case IPL_KIND_STRING:
-        return ipl_reader_string(reader, &value->string);
+        return type->name ? read_time(reader, type, &value->string)
+                          : ipl_reader_string(reader, &value->string);
     case IPL_KIND_LIST:
         return read_list(reader, type, &value->list);
     case IPL_KIND_OPTION:

@@ -105,29 +105,36 @@ bool ipl_reader_expect(IplReader *reader, const char *token) {
     return ipl_reader_expected(reader, quoted);
 }
 
-bool ipl_reader_string(IplReader *reader, const IplString **string) {
-    if (!ipl_reader_at_quote(reader))
-        return ipl_reader_expected(reader, "a string in quotes");
+// Text with no escape in it stays where it is.
+static bool read_quoted(IplReader *reader, IplWord *text) {
+    const char *start = reader->at + 1;
     const char *closing = ipl_find_closing_quote(reader->at, reader->end);
     if (!closing)
         return ipl_reader_fail(reader, "a string has no closing quote");
-    char *decoded = ipl_allocate_bytes((size_t)(closing - reader->at));
-    size_t size = 0;
-    if (!ipl_unescape(reader->at + 1, closing, reader->notation, decoded, &size))
-        return ipl_reader_fail(reader, "a string holds an escape that is not valid JSON");
-    *string = ipl_string_new(decoded, size);
+    *text = (IplWord){start, (size_t)(closing - start)};
+    if (memchr(start, '\\', text->size)) {
+        char *decoded = ipl_allocate_bytes(text->size);
+        if (!ipl_unescape(start, closing, reader->notation, decoded, &text->size))
+            return ipl_reader_fail(reader, "a string holds an escape that is not valid JSON");
+        text->bytes = decoded;
+    }
     reader->at = closing + 1;
     return true;
 }
 
+bool ipl_reader_string(IplReader *reader, const IplString **string) {
+    IplWord text = {0};
+    if (!ipl_reader_at_quote(reader))
+        return ipl_reader_expected(reader, "a string in quotes");
+    if (!read_quoted(reader, &text))
+        return false;
+    *string = ipl_string_new(text.bytes, text.size);
+    return true;
+}
+
 bool ipl_reader_name(IplReader *reader, const char *what, IplWord *name) {
-    if (ipl_reader_at_quote(reader)) {
-        const IplString *quoted = NULL;
-        ipl_reader_string(reader, &quoted);
-        if (quoted)
-            *name = (IplWord){quoted->bytes, quoted->size};
-        return quoted != NULL;
-    }
+    if (ipl_reader_at_quote(reader))
+        return read_quoted(reader, name);
     *name = ipl_reader_peek_word(reader);
     reader->at += name->size;
     return name->size > 0 || ipl_reader_expected(reader, what);

@@ -83,9 +83,9 @@ typedef enum {
 // Each member takes a whole word, which is how the compiler writes it.
 typedef struct IplType {
     int64_t kind;
-    const char *name;                   // Of an enum, a record or an object.
-    int64_t count;                      // The cases, the fields, or a decimal's places.
-    const char *const *members;         // The names of the cases or fields.
+    const char *name;           // Of an enum, a record, an object, or a string of a set form.
+    int64_t count;              // The cases, the fields, or a decimal's places.
+    const char *const *members; // The names of the cases or fields.
     const struct IplType *const *parts; // The element type; key and value; or the fields' types.
 } IplType;
 

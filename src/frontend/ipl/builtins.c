@@ -1,7 +1,9 @@
 #include "frontend/ipl/builtins.h"
 
+#include "ir/data.h"
 #include "ir/lists.h"
 #include "runtime/text/number.h"
+#include "runtime/times.h"
 
 static IrNode *argument(BuiltinCall call, size_t index) {
     return call.arguments.items[index];
@@ -194,6 +196,36 @@ static IrNode *lower_assert(BuiltinCall call) {
                    ir_fail(call.b, &ir_unit_type, "assertion failed"));
 }
 
+static IrNode *lower_fresh(BuiltinCall call) {
+    IrNode *number = ir_call_runtime(call.b, RT_FRESH, &ir_int_type, IR_NO_OPERANDS);
+    call.arguments = (IrOperands){&number, 1};
+    if (call.result->kind == TYPE_STRING)
+        return call_with_type(call, RT_STRING_OF_INT, NULL);
+    return call.result->kind == TYPE_DECIMAL ? lower_to_float(call) : number;
+}
+
+// Times.
+
+static IrNode *lower_time(BuiltinCall call) {
+    IrBuilder b = call.b;
+    IrNodes units = {0};
+    IrNode *extra = ir_int(b, 0); // The word for None.
+    for (size_t i = 0; i < call.arguments.count; i++) {
+        if (argument(call, i)->type == &ir_int_type)
+            ir_append(b, &units, argument(call, i));
+        else
+            extra = argument(call, i);
+    }
+    return ir_call_runtime(
+        b, RT_TIME_NEW, call.result,
+        IR_OPERANDS(ir_int(b, call.builtin->detail), ir_list_of(b, &ir_int_type, &units), extra));
+}
+
+static IrNode *lower_time_part(BuiltinCall call) {
+    return ir_call_runtime(call.b, RT_TIME_PART, call.result,
+                           IR_OPERANDS(ir_int(call.b, call.builtin->detail), argument(call, 0)));
+}
+
 const Builtin builtins[] = {
     {"add", "(T, T list) -> T list", lower_add, 0},
     {"app", "(T list, T list) -> T list", lower_app, 0},
@@ -249,5 +281,20 @@ const Builtin builtins[] = {
     {"readLines", "() -> string list", lower_to_runtime, RT_INPUT_LINES},
     {"assert", "bool -> nothing", lower_assert, 0},
     {"error", "string -> T", lower_to_runtime, RT_FAIL},
+
+    {"UTCTimestamp", "(int, int, int, int, int, int, int option) -> UTCTimestamp", lower_time,
+     IPL_TIMESTAMP},
+    {"UTCTimeOnly", "(int, int, int, int option) -> UTCTimeOnly", lower_time, IPL_TIME_ONLY},
+    {"UTCDateOnly", "(int, int, int) -> UTCDateOnly", lower_time, IPL_DATE_ONLY},
+    {"LocalMktDate", "(int, int, int) -> LocalMktDate", lower_time, IPL_LOCAL_DATE},
+    {"MonthYear", "(int, int, int option) -> MonthYear", lower_time, IPL_MONTH_YEAR},
+    {"Duration", "(int, int, int, int, int, int) -> Duration", lower_time, IPL_DURATION},
+    {"toUTCTimeOnly", "UTCTimestamp -> UTCTimeOnly", lower_time_part, IPL_TIME_ONLY},
+    {"toUTCDateOnly", "UTCTimestamp -> UTCDateOnly", lower_time_part, IPL_DATE_ONLY},
+    {"toLocalMktDate", "UTCTimestamp -> LocalMktDate", lower_time_part, IPL_LOCAL_DATE},
+    {"toMonthYear", "UTCTimestamp -> MonthYear", lower_time_part, IPL_MONTH_YEAR},
+
+    {"fresh", "() -> identifier", lower_fresh, 0},
+    {"assignFrom", NULL, NULL, 0},
 };
 const size_t builtin_count = COUNT_OF(builtins);

@@ -15,11 +15,11 @@ typedef struct {
 struct Builtin {
     const char *name;
     // In IPL's own syntax. Any name that is not a type stands for one that the call chooses, and
-    // `number`, `comparable`, `printable` and `collection` narrow the choice. It is NULL for the
-    // two that change a variable, which the checker knows by name.
+    // `number`, `identifier`, `comparable`, `printable` and `collection` narrow the choice. It is
+    // NULL for the three that change a variable, which the checker knows by name.
     const char *signature;
     IrNode *(*lower)(BuiltinCall call);
-    int detail; // An IrOp or an IplFunctionId, where builtins share a `lower`.
+    int detail; // An IrOp, an IplFunctionId or an IplTimeKind, where builtins share a `lower`.
 };
 
 extern const Builtin builtins[];

@@ -1,6 +1,7 @@
 #include "frontend/ipl/describe.h"
 
 #include "base/text.h"
+#include "runtime/decimal.h"
 
 // Terms share their parts, so one that is small in memory can be vast when written out.
 enum {
@@ -51,6 +52,8 @@ static void write_type(Text *text, Term *type, size_t depth) {
         text_add(text, "<");
         write_parts(text, type, 2, depth);
         text_add(text, "> map");
+    } else if (type->kind == TYPE_DECIMAL && type->type->places < IPL_DECIMAL_PLACES) {
+        text_format(text, "float(%d)", type->type->places);
     } else if (is_postfix(type)) {
         Term *element = term_resolve(type->parts[0]);
         write_bracketed(text, element, is_postfix(element) || term_is(element, TYPE_FUNCTION),

@@ -17,9 +17,7 @@ static TokenKind scan_number(Lexer *lexer) {
 static const char *stray_help(uint32_t character) {
     if (character == '$')
         return "if this is List Routines, add `--lang lr`";
-    if (character == '?')
-        return "a choice is written `if c then a else b`";
-    return character == '@' ? "`app(xs, ys)` joins two lists" : NULL;
+    return character == '?' ? "a choice is written `if c then a else b`" : NULL;
 }
 
 const Lexicon token_lexicon = {

@@ -7,7 +7,8 @@
 // clang-format off
 #define OWN_TOKENS(X) \
     X(IFF, "<==>")       X(IMPLIES, "==>")     X(OPEN_SET, "{|")        X(CLOSE_SET, "|}") \
-    X(ARROW, "->")       X(BAR, "|")           X(COLON_OPTIONAL, ":?") \
+    X(ARROW, "->")       X(BAR, "|")           X(COLON_OPTIONAL, ":?") X(COLON_EITHER, ":*") \
+    X(AT, "@") \
     X(LET, "let")        X(RETURN, "return")   X(IF, "if")              X(THEN, "then") \
     X(ELSE, "else")      X(IN, "in")           X(TRUE, "true")          X(FALSE, "false") \
     X(FOR, "for")        X(BREAK, "break")     X(FUNCTION, "function")  X(CASE, "case") \

@@ -8,6 +8,7 @@
 #include "runtime/read.h"
 #include "runtime/read_dynamic.h"
 #include "runtime/strings.h"
+#include "runtime/times.h"
 
 const IplEntry *ipl_find_overload(const IplEntry *entry, size_t count) {
     while (entry && entry->parameter_count != count)
@@ -96,7 +97,17 @@ static bool read_whole(IplReader *reader, const IplType *type, IplValue *value) 
 static bool is_taken_as_it_is(const IplType *type, const IplString *word) {
     if (type->kind == IPL_KIND_DYNAMIC)
         return ipl_word_kind((IplWord){word->bytes, word->size}) == IPL_WORD_PLAIN;
-    return type->kind == IPL_KIND_STRING;
+    return type->kind == IPL_KIND_STRING && !type->name;
+}
+
+// A time needs no quotes either.
+static bool read_bare_time(const IplType *type, const IplString *word, IplValue *value) {
+    bool is_time = type->kind == IPL_KIND_STRING && type->name;
+    const IplString *time =
+        is_time ? ipl_time_parse(ipl_time_kind(type), word->bytes, word->size) : NULL;
+    if (time)
+        value->string = time;
+    return time != NULL;
 }
 
 // JSON is tried first, because to a literal its `\u00e9` is six ordinary characters.
@@ -105,8 +116,8 @@ static IplValue read_argument(const IplParameter *parameter, const char *bytes) 
     IplValue value = {.string = word};
     IplReader json = ipl_reader_new(word, IPL_NOTATION_JSON);
     IplReader literal = ipl_reader_new(word, IPL_NOTATION_LITERAL);
-    if (is_taken_as_it_is(parameter->type, word) || read_whole(&json, parameter->type, &value) ||
-        read_whole(&literal, parameter->type, &value))
+    if (is_taken_as_it_is(parameter->type, word) || read_bare_time(parameter->type, word, &value) ||
+        read_whole(&json, parameter->type, &value) || read_whole(&literal, parameter->type, &value))
         return value;
     if (parameter->type->kind != IPL_KIND_DYNAMIC || literal.is_refused)
         ipl_reject_argument(IPL_STATUS_USAGE_ERROR, parameter, literal.problem);

@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "runtime/error.h"
 #include "runtime/heap/heap.h"
 #include "runtime/hosts/arguments.h"
 #include "runtime/input.h"
@@ -12,9 +11,9 @@
 #include "runtime/trail.h"
 
 typedef struct {
-    IplServer *serve;
-    void *context;
+    IplService service;
     IplReader line;
+    bool is_cut;
     IplWriter answer; // Kept apart from the output, so that a failure leaves no half of a line.
 } Request;
 
@@ -100,32 +99,53 @@ static void write_error(IplWriter *out, IplOutcome outcome) {
 
 static void serve_request(void *context) {
     Request *request = context;
-    request->serve(request->context, &request->line, &request->answer);
+    if (request->is_cut)
+        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "the line is longer than %zu bytes",
+                 request->service.max_line_size);
+    request->service.serve(request->service.context, &request->line, &request->answer);
 }
 
-bool ipl_serve_lines(IplServer *serve, void *context) {
-    bool has_served_all = true;
-    for (const IplString *line = ipl_input_line(); line; line = ipl_input_line()) {
-        Request request = {serve, context, ipl_reader_new(line, IPL_NOTATION_JSON), {0}};
-        if (ipl_reader_at_end(&request.line))
-            continue;
-        ipl_site = NULL;
-        IplOutcome outcome = ipl_protect(serve_request, &request);
-        if (outcome.stopped && outcome.status != IPL_STATUS_RUNTIME_ERROR)
-            ipl_rethrow(outcome);
-        if (outcome.stopped)
-            write_error(ipl_output(), outcome);
-        else
-            ipl_write(ipl_output(), request.answer.bytes, request.answer.size);
+// Returns whether the line was served.
+static bool answer_line(Request *request, size_t line_number) {
+    IplService service = request->service;
+    ipl_site = NULL;
+    request->answer.size = 0;
+    IplOutcome outcome = ipl_protect(serve_request, request);
+    if (!outcome.stopped)
+        return true;
+    if (outcome.status != IPL_STATUS_RUNTIME_ERROR)
+        ipl_rethrow(outcome);
+    request->answer = (IplWriter){0};
+    ipl_wipe_dead_frames();
+    if (service.answer_error) {
+        service.answer_error(service.context, line_number, outcome, &request->answer);
+    } else {
+        write_error(ipl_output(), outcome); // It takes no memory, which may be what has run out.
         ipl_output_end_line();
-        if (outcome.stopped) {
-            has_served_all = false;
-            ipl_wipe_dead_frames();
+    }
+    return false;
+}
+
+bool ipl_serve_lines(IplService service) {
+    size_t max_size = service.max_line_size > 0 ? service.max_line_size : SIZE_MAX;
+    Request request = {.service = service};
+    bool has_served_all = true;
+    for (size_t line_number = 1;; line_number++) {
+        const IplString *line = ipl_input_line_within(max_size, &request.is_cut);
+        if (!line)
+            return has_served_all;
+        request.line = ipl_reader_new(line, IPL_NOTATION_JSON);
+        if (ipl_reader_at_end(&request.line) && !request.is_cut)
+            continue;
+        has_served_all &= answer_line(&request, line_number);
+        if (request.answer.size > 0) {
+            ipl_write(ipl_output(), request.answer.bytes, request.answer.size);
+            ipl_output_end_line();
         }
     }
-    return has_served_all;
 }
 
 IplStatus ipl_run_batch(const IplProgram *program) {
-    return ipl_serve_lines(call_entry, (void *)&program) ? IPL_STATUS_OK : IPL_STATUS_RUNTIME_ERROR;
+    IplService service = {call_entry, .context = (void *)&program};
+    return ipl_serve_lines(service) ? IPL_STATUS_OK : IPL_STATUS_RUNTIME_ERROR;
 }

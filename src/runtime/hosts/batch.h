@@ -1,8 +1,9 @@
-// `--batch`: one line of JSON for each line of standard input.
+// Answering each line of standard input, as `--batch` does with a line of JSON.
 #ifndef IPL_RUNTIME_HOSTS_BATCH_H
 #define IPL_RUNTIME_HOSTS_BATCH_H
 
 #include "ipl.h"
+#include "runtime/error.h"
 #include "runtime/hosts/program.h"
 #include "runtime/output.h"
 #include "runtime/reader.h"
@@ -10,8 +11,16 @@
 // Writes the answer to a line. If a run-time error stops it, the error is the answer.
 typedef void IplServer(void *context, IplReader *line, IplWriter *answer);
 
-// Skips blank lines. Returns whether all the others were served.
-bool ipl_serve_lines(IplServer *serve, void *context);
+typedef struct {
+    IplServer *serve;
+    void *context;
+    // Writes the answer for an error. Without it, that is an object with the key "error".
+    void (*answer_error)(void *context, size_t line_number, IplOutcome outcome, IplWriter *answer);
+    size_t max_line_size; // In bytes, or 0 for no limit. A longer line is an error.
+} IplService;
+
+// Skips blank lines, and writes no line for an empty answer. Returns whether all were served.
+bool ipl_serve_lines(IplService service);
 
 // Calls the entry for each line.
 IplStatus ipl_run_batch(const IplProgram *program);

@@ -24,7 +24,7 @@ static char translate(char byte, const char *from, const char *to) {
 
 size_t ipl_escape(char byte, IplNotation notation, char out[IPL_ESCAPE_MAX_SIZE]) {
     unsigned char code = (unsigned char)byte;
-    if (code >= ' ' && code != 0x7F && byte != '"' && byte != '\\') {
+    if (!ipl_needs_escape(byte)) {
         out[0] = byte;
         return 1;
     }

@@ -15,6 +15,10 @@ enum {
     IPL_ESCAPE_MAX_SIZE = 8
 };
 
+static inline bool ipl_needs_escape(char byte) {
+    return (unsigned char)byte < ' ' || byte == 0x7F || byte == '"' || byte == '\\';
+}
+
 // Writes what stands for `byte` between double quotes, and returns its size.
 size_t ipl_escape(char byte, IplNotation notation, char out[IPL_ESCAPE_MAX_SIZE]);
 

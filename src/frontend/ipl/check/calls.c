@@ -25,6 +25,7 @@ Term *infer_name(Checker *checker, Node *node, Term *hint, bool is_called) {
         return term_error(checker->unifier);
     }
     node->name.symbol = symbol;
+    node->is_flexible = symbol->is_flexible;
     note_mention(checker, node);
     return is_builtin ? infer_builtin(checker, node) : symbol->type;
 }
@@ -97,6 +98,15 @@ static bool fits_another_parameter(const Term *function, const Node *argument) {
     return false;
 }
 
+// A builtin stores nothing, so a type that an earlier argument has chosen gives way to a wider one.
+static const Term *widen_call(Checker *checker, const Node *call, size_t widest) {
+    const Term *function = infer_builtin(checker, child(call, 0));
+    fit(checker, child(call, widest), function->parts[widest - 1]);
+    for (size_t i = 1; i < widest; i++)
+        fit(checker, child(call, i), function->parts[i - 1]);
+    return function;
+}
+
 // When a builtin's arguments are swapped, each is wrong, but that is one mistake.
 Term *infer_call(Checker *checker, Node *node) {
     const Term *function = infer_callee(checker, node);
@@ -105,9 +115,12 @@ Term *infer_call(Checker *checker, Node *node) {
         Term *wanted = function ? function->parts[i - 1] : term_error(checker->unifier);
         if (!function && argument->kind == NODE_PAIR)
             continue;
-        Diagnostic *error =
-            require_type(checker, argument->span, wanted, infer(checker, argument, wanted));
-        if (error && function && called_builtin(checker, node)) {
+        bool is_generic = function && called_builtin(checker, node);
+        infer(checker, argument, is_generic ? loose_hint(wanted) : wanted);
+        if (is_generic && loses_digits(checker, argument, wanted))
+            function = widen_call(checker, node, i);
+        Diagnostic *error = fit(checker, argument, function ? function->parts[i - 1] : wanted);
+        if (error && is_generic) {
             if (!error->help || fits_another_parameter(function, argument))
                 error->help = signature_help(checker, node);
             function = NULL;

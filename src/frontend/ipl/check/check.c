@@ -18,9 +18,18 @@ static void declare_function(Checker *checker, Node *node) {
     Symbol *symbol = declare(checker, SYMBOL_FUNCTION, &node->name, node->type);
     symbol->declaration = node;
     if (symbol->shadowed && symbol->shadowed->kind == SYMBOL_FUNCTION) {
-        report_duplicate(checker, &node->name, symbol->shadowed->span);
+        report_duplicate(checker->program, &node->name, symbol->shadowed->span);
         symbol->type = term_error(checker->unifier);
     }
+}
+
+// A block of state is known from the start, since a function above it may read it.
+static void declare_state(Checker *checker, Node *let) {
+    Symbol *symbol =
+        declare(checker, SYMBOL_VARIABLE, &let->name, resolve_type(checker, let->name.annotation));
+    symbol->is_state = symbol->is_top_level = symbol->is_shared = symbol->is_assigned = true;
+    if (symbol->shadowed && symbol->shadowed->kind != SYMBOL_BUILTIN)
+        report_duplicate(checker->program, &let->name, symbol->shadowed->span);
 }
 
 static void check_function(Checker *checker, Node *node) {
@@ -45,11 +54,13 @@ static void check_function(Checker *checker, Node *node) {
 static void check_top_level(Checker *checker, Node *node) {
     if (node->kind == NODE_FUNCTION && !node->is_broken)
         check_function(checker, node);
+    else if (node->kind == NODE_LET && node->name.symbol && !node->is_broken)
+        check(checker, child(node, 0), node->name.symbol->type);
     else if (node->kind < NODE_FUNCTION)
         check_top_level_statement(checker, node);
     if (node->kind == NODE_LET && node->name.symbol) {
         node->name.symbol->is_top_level = true;
-        node->name.symbol->declaration = node;
+        node->name.symbol->order = checker->top_level_variables.count;
         VEC_PUSH(checker->arena, &checker->top_level_variables, node->name.symbol);
     }
 }
@@ -70,6 +81,18 @@ static void check_entry(Checker *checker, const Node *entry) {
                              "a function cannot be a program's result");
 }
 
+static void check_protocol_types(Checker *checker) {
+    const Program *program = checker->program;
+    for (size_t i = 0; i < program->events.count; i++) {
+        const Node *record = program->events.items[i]->record;
+        reject_function_type(checker, record, record->type, "an event cannot hold a function");
+    }
+    for (size_t i = 0; i < program->blocks.count; i++) {
+        const Node *record = program->blocks.items[i]->name.annotation;
+        reject_function_type(checker, record, record->type, "the state cannot hold a function");
+    }
+}
+
 static const char *describe_missing_entry(Checker *checker, const FrontendJob *job) {
     IplSuggestion suggestion = {.typed = job->entry_name};
     for (size_t i = 0; i < checker->visible.count; i++)
@@ -83,7 +106,8 @@ static const char *describe_missing_entry(Checker *checker, const FrontendJob *j
 static const Symbol *find_entry(Checker *checker, FrontendJob *job) {
     Name name = names_intern(checker->names, job->entry_name ? job->entry_name : "main");
     const Symbol *entry = map_get(&checker->scope, name);
-    if (!entry || entry->kind != SYMBOL_FUNCTION) {
+    if (!entry || entry->kind != SYMBOL_FUNCTION ||
+        entry->declaration->traits->role >= ROLE_HANDLER) {
         job->usage_problem = job->entry_name ? describe_missing_entry(checker, job) : NULL;
         return NULL;
     }
@@ -92,28 +116,43 @@ static const Symbol *find_entry(Checker *checker, FrontendJob *job) {
     return entry;
 }
 
-const Symbol *check_program(FrontendJob *job, Names *names, Unifier *unifier, Node *program) {
+static Checker checker_new(Program *program) {
+    Unifier *unifier = program->unifier;
     Checker checker = {
-        .arena = names->arena,
-        .names = names,
-        .diagnostics = job->diagnostics,
+        .arena = program->arena,
+        .names = program->names,
+        .diagnostics = program->diagnostics,
         .unifier = unifier,
         .program = program,
         .int_type = term_simple(unifier, &ir_int_type),
         .bool_type = term_simple(unifier, &ir_bool_type),
-        .float_type = term_simple(unifier, ir_decimal_type(unifier->types, FLOAT_PLACES)),
+        .float_type = term_simple(unifier, ir_decimal_type(unifier->types, IPL_DECIMAL_PLACES)),
         .string_type = term_simple(unifier, &ir_string_type),
         .unit_type = term_simple(unifier, &ir_unit_type),
     };
+    for (size_t i = 0; i < IPL_TIME_KINDS; i++)
+        checker.time_types[i] = term_simple(
+            unifier, ir_named_type(unifier->types, TYPE_STRING, ipl_time_formats[i].name, 0));
+    return checker;
+}
+
+const Symbol *check_program(Program *program) {
+    Checker checker = checker_new(program);
+    const Node *top = program->top;
     declare_builtins(&checker);
     declare_types(&checker);
-    for (size_t i = 0; i < program->children.count; i++)
-        if (child(program, i)->kind == NODE_FUNCTION && child(program, i)->name.name)
-            declare_function(&checker, child(program, i));
-    const Symbol *entry = find_entry(&checker, job);
-    for (size_t i = 0; i < program->children.count; i++)
-        check_top_level(&checker, child(program, i));
+    check_protocol_types(&checker);
+    for (size_t i = 0; i < top->children.count; i++)
+        if (child(top, i)->kind == NODE_FUNCTION && child(top, i)->name.name)
+            declare_function(&checker, child(top, i));
+    const Symbol *entry = program->is_model ? NULL : find_entry(&checker, program->job);
+    for (size_t i = 0; i < program->blocks.count; i++)
+        declare_state(&checker, program->blocks.items[i]);
+    for (size_t i = 0; i < top->children.count; i++)
+        check_top_level(&checker, child(top, i));
     solve_constraints(&checker);
     check_initialisation_order(&checker);
+    if (program->diagnostics->error_count == 0)
+        range_over_groups(&checker);
     return entry;
 }

@@ -1,11 +1,10 @@
-// Resolves names and infers types, writing both into the syntax tree.
+// Resolves IPL's names and infers its types, writing both into the syntax tree.
 #ifndef IPL_FRONTEND_IPL_CHECK_CHECK_H
 #define IPL_FRONTEND_IPL_CHECK_CHECK_H
 
-#include "frontend/frontend.h"
-#include "frontend/ipl/ast.h"
+#include "frontend/ipl/program.h"
 
-// Returns the function to call after the top level has run, or NULL.
-const Symbol *check_program(FrontendJob *job, Names *names, Unifier *unifier, Node *program);
+// Returns the function to call after the top level, or NULL.
+const Symbol *check_program(Program *program);
 
 #endif

@@ -36,13 +36,24 @@ static bool solve_number(Checker *checker, const Constraint *constraint, bool mu
 static bool solve_addable(Checker *checker, const Constraint *constraint, bool must) {
     (void)must;
     Term *type = term_resolve(constraint->subject);
-    if (type->state == TERM_KNOWN && !is_number(type) && type->kind != TYPE_STRING)
+    if (type->state == TERM_KNOWN && !is_number(type) && type->type != &ir_string_type)
         reject(checker, constraint, "ints, floats or strings",
                type->kind == TYPE_LIST ? "`app(xs, ys)` joins two lists" : NULL);
     return type->state != TERM_UNKNOWN;
 }
 
-// These two never choose a type. Whatever is left unknown is int, which suits them both.
+static bool solve_identifier(Checker *checker, const Constraint *constraint, bool must) {
+    (void)must;
+    Term *type = term_resolve(constraint->subject);
+    if (type->state == TERM_KNOWN && !is_number(type) && type->type != &ir_string_type)
+        diagnostics_error(checker->diagnostics, constraint->span,
+                          "expected %s, but `fresh` gives a string or a number",
+                          describe(checker->arena, type))
+            ->help = type->kind == TYPE_OPTION ? "put `Some` before the value" : NULL;
+    return type->state != TERM_UNKNOWN;
+}
+
+// These never choose a type. Whatever is left unknown is int, which suits them all.
 static void constrain_arithmetic(Checker *checker, Constraint constraint) {
     if (!constraint.solve(checker, &constraint, false))
         VEC_PUSH(checker->arena, &checker->final_checks, constraint);
@@ -54,6 +65,10 @@ void require_number(Checker *checker, Span span, const char *user, Term *type) {
 
 void require_addable(Checker *checker, Span span, Term *type) {
     constrain_arithmetic(checker, (Constraint){solve_addable, NULL, span, "+", type, NULL});
+}
+
+void require_identifier(Checker *checker, Span span, Term *type) {
+    constrain_arithmetic(checker, (Constraint){solve_identifier, NULL, span, "fresh", type, NULL});
 }
 
 static bool solve_first_order(Checker *checker, const Constraint *constraint, bool must) {

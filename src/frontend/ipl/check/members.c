@@ -1,6 +1,5 @@
 // Fields and enum cases. Several types may have a member of one name, so the context settles which
 // is meant, or else the name itself if only one type has it.
-#include "base/suggest.h"
 #include "frontend/ipl/check/checker.h"
 
 static const char *name_of(const Member *member) {
@@ -12,10 +11,11 @@ static void report_no_member(Checker *checker, Term *owner, const Binder *name) 
     Diagnostic *error = diagnostics_error(checker->diagnostics, name->span, "%s has no %s `%s`",
                                           type->name, type->kind == TYPE_ENUM ? "case" : "field",
                                           span_excerpt(checker->arena, name->span));
-    IplSuggestion suggestion = {.typed = name->name};
-    for (size_t i = 0; i < type->member_count && !diagnostics_are_full(checker->diagnostics); i++)
-        ipl_suggest_consider(&suggestion, type->members[i]);
-    error->help = suggest_help(checker->arena, &suggestion);
+    const Node *declaration = declaration_of(checker, owner);
+    const Node *origin = declaration->traits->origin;
+    error->help = origin && find_binder(origin, name->name)
+                      ? "the dictionary has it, but the model does not pick it with `req` or `opt`"
+                      : suggest_member(checker->program, declaration, name->name);
 }
 
 static void report_no_record(Checker *checker, const Binder *field) {
@@ -47,6 +47,19 @@ static bool become_case(Checker *checker, Node *node, const Member *member) {
     return true;
 }
 
+// Of several cases with one name, the program's own goes before those that it imports.
+static const Member *only_own_case(const Checker *checker, const Member *first) {
+    const Member *own = NULL;
+    for (; first; first = first->next) {
+        if (is_imported(checker->program, first->binder->span))
+            continue;
+        if (own)
+            return NULL;
+        own = first;
+    }
+    return own;
+}
+
 static bool solve_case(Checker *checker, const Constraint *constraint, bool must) {
     Node *node = constraint->node;
     const Member *first = map_get(&checker->cases, node->name.name);
@@ -54,6 +67,8 @@ static bool solve_case(Checker *checker, const Constraint *constraint, bool must
         term_is(node->type, TYPE_ENUM) ? find_member(checker, node->name.name, node->type) : NULL;
     if (member || !first->next || term_resolve(node->type)->state != TERM_UNKNOWN)
         return become_case(checker, node, member ? member : first);
+    if (must && only_own_case(checker, first))
+        return become_case(checker, node, only_own_case(checker, first));
     if (must)
         report_ambiguous(checker, node->span, first, first->next);
     return must && give_up(checker, node);
@@ -67,12 +82,24 @@ Term *infer_enum_case(Checker *checker, Node *name, Term *hint) {
     return name->type;
 }
 
+// The type that a name, or a file's name and then a type's, stands for.
+static Term *named_type(Checker *checker, const Node *node) {
+    if (node->kind != NODE_FIELD || child(node, 0)->kind != NODE_NAME)
+        return node->kind == NODE_NAME ? find_type(checker, &node->name) : NULL;
+    Name file = child(node, 0)->name.name;
+    if (map_get(&checker->scope, file) || checker->program->files.count == 1)
+        return NULL;
+    const char *path = arena_format(checker->arena, "%s.%s", file, node->name.name);
+    return find_type(checker, &(Binder){names_intern(checker->names, path), .span = node->span});
+}
+
 // A field is often named after its type, so a variable hides an enum only if it could be meant.
 Term *named_enum(Checker *checker, const Node *node, TypeKind rival) {
-    Term *type = node->kind == NODE_NAME ? find_type(checker, node->name.name) : NULL;
+    Term *type = named_type(checker, node);
     if (!type || !(term_is(type, TYPE_ENUM) || type->state == TERM_ERROR))
         return NULL;
-    const Symbol *symbol = map_get(&checker->scope, node->name.name);
+    const Symbol *symbol =
+        node->kind == NODE_NAME ? map_get(&checker->scope, node->name.name) : NULL;
     bool is_hidden =
         symbol && symbol->kind == SYMBOL_VARIABLE &&
         (term_resolve(symbol->type)->state != TERM_KNOWN || term_is(symbol->type, rival) ||
@@ -80,7 +107,19 @@ Term *named_enum(Checker *checker, const Node *node, TypeKind rival) {
     return is_hidden ? NULL : type;
 }
 
+static bool become_count(Checker *checker, Node *node) {
+    node->kind = NODE_COUNT;
+    node->is_flexible = true;
+    require_type(checker, node->span, node->type, checker->int_type);
+    return true;
+}
+
 static bool read_field(Checker *checker, Node *node, Term *record) {
+    const Node *group = group_of(checker, content_of(record));
+    if (group && group->traits->count == node->name.name)
+        return become_count(checker, node);
+    if (group)
+        record = enter_group(checker, node, record);
     if (term_resolve(record)->state == TERM_ERROR)
         return give_up(checker, node);
     if (!term_is(record, TYPE_RECORD)) {
@@ -98,6 +137,7 @@ static bool read_field(Checker *checker, Node *node, Term *record) {
         return give_up(checker, node);
     }
     node->name.index = member->index;
+    node->is_flexible = member->binder->traits->is_flexible;
     require_type(checker, node->span, node->type, member->type);
     return true;
 }
@@ -185,7 +225,7 @@ static void report_missing(Checker *checker, const Node *literal, const IrType *
 // A value is checked here unless it had to be inferred before the record was known.
 static void check_field_value(Checker *checker, Node *value, Term *type) {
     if (value->type)
-        require_type(checker, value->span, type, value->type);
+        fit(checker, value, type);
     else
         check(checker, value, type);
 }

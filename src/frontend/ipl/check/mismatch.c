@@ -1,6 +1,10 @@
 // The error for a value of the wrong type.
 #include "frontend/ipl/check/checker.h"
 
+static bool is_time(const Term *type) {
+    return type->kind == TYPE_STRING && type->type->name;
+}
+
 static const char *conversion_help(const Term *expected, const Term *found) {
     static const struct {
         TypeKind from;
@@ -16,8 +20,13 @@ static const char *conversion_help(const Term *expected, const Term *found) {
         {TYPE_LIST, TYPE_SET, "ofList converts a list to a set"},
         {TYPE_STRING, TYPE_LIST, "chars converts a string to a list of its characters"},
     };
-    if (expected->state != TERM_KNOWN || found->state != TERM_KNOWN ||
-        expected->kind == found->kind)
+    if (expected->state != TERM_KNOWN || found->state != TERM_KNOWN)
+        return NULL;
+    if (is_time(expected) && found->kind != TYPE_OPTION)
+        return is_time(found) ? NULL : "a time is made by the function that has its type's name";
+    if (is_time(found) && expected->kind != TYPE_OPTION)
+        return expected->kind == TYPE_STRING ? "toString converts any value to a string" : NULL;
+    if (expected->kind == found->kind)
         return NULL;
     for (size_t i = 0; i < COUNT_OF(conversions); i++)
         if (conversions[i].from == found->kind && conversions[i].to == expected->kind)

@@ -7,8 +7,9 @@ void note_mention(Checker *checker, const Node *name) {
     if (checker->function && (symbol->is_top_level || symbol->kind == SYMBOL_FUNCTION)) {
         symbol->is_shared = symbol->is_top_level;
         VEC_PUSH(checker->arena, &symbol->users, checker->function);
-    } else if (symbol->kind == SYMBOL_FUNCTION) {
-        VEC_PUSH(checker->arena, &checker->top_level_mentions, name);
+    } else if (symbol->kind == SYMBOL_FUNCTION || symbol->is_state) {
+        VEC_PUSH(checker->arena, &checker->top_level_mentions,
+                 ((Mention){name->name, checker->top_level_variables.count}));
     }
 }
 
@@ -28,18 +29,28 @@ static void mark_readers(Checker *checker, const Symbol *variable) {
     }
 }
 
+static void report_early_read(Checker *checker, const Binder *mention, const Symbol *variable) {
+    Diagnostic *error =
+        mention->symbol == variable
+            ? diagnostics_error(checker->diagnostics, mention->span, "`%s` has no value yet",
+                                mention->name)
+            : diagnostics_error(checker->diagnostics, mention->span,
+                                "`%s` could read `%s` before its `%s` has run", mention->name,
+                                variable->name, variable->is_state ? "internal" : "let");
+    diagnostic_note(error, variable->span, "it gets its value here");
+    error->help = variable->is_state
+                      ? "outside functions and handlers, a block can be used only below its end"
+                      : "move this below that `let`, or pass the value as an argument";
+}
+
 void check_initialisation_order(Checker *checker) {
     for (size_t i = checker->top_level_variables.count; i > 0; i--)
         mark_readers(checker, checker->top_level_variables.items[i - 1]);
     for (size_t i = 0; i < checker->top_level_mentions.count; i++) {
-        const Binder *mention = &checker->top_level_mentions.items[i]->name;
-        const Symbol *variable = mention->symbol->latest_read;
-        if (!variable || variable->declaration->span.end <= mention->span.start)
-            continue;
-        Diagnostic *error = diagnostics_error(checker->diagnostics, mention->span,
-                                              "`%s` could read `%s` before its `let` has run",
-                                              mention->name, variable->name);
-        diagnostic_note(error, variable->span, "it gets its value here");
-        error->help = "move this below that `let`, or pass the value as an argument";
+        const Mention *mention = &checker->top_level_mentions.items[i];
+        const Symbol *symbol = mention->name.symbol;
+        const Symbol *variable = symbol->is_state ? symbol : symbol->latest_read;
+        if (variable && variable->order >= mention->ready_count)
+            report_early_read(checker, &mention->name, variable);
     }
 }

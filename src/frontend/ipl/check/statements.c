@@ -38,81 +38,8 @@ static void check_let(Checker *checker, Node *node) {
     else
         type = infer_value(checker, child(node, 0));
     checker->being_declared = NULL;
-    declare(checker, SYMBOL_VARIABLE, &node->name, type);
-}
-
-static Symbol *assignable_variable(Checker *checker, const Node *root) {
-    Symbol *symbol = root->kind == NODE_NAME ? root->name.symbol : NULL;
-    if (!symbol && term_resolve(root->type)->state == TERM_ERROR)
-        return NULL;
-    if (!symbol || symbol->kind != SYMBOL_VARIABLE)
-        diagnostics_error(checker->diagnostics, root->span,
-                          "only a variable, or a field of one, can be changed")
-            ->help = "`let` declares a new variable, and `==` compares";
-    else if (symbol->is_top_level && checker->function)
-        diagnostics_error(checker->diagnostics, root->span,
-                          "a function cannot change the top-level variable `%s`", symbol->name)
-            ->help = "return the new value, and assign it where the function is called";
-    else
-        return symbol;
-    return NULL;
-}
-
-// Returns the type of a variable or field that is to be changed.
-static Term *check_place(Checker *checker, Node *place) {
-    Term *type = infer_value(checker, place);
-    const Node *root = place;
-    while (root->kind == NODE_FIELD && child(root, 0)->type)
-        root = child(root, 0);
-    Symbol *variable = assignable_variable(checker, root);
-    if (!variable)
-        return term_error(checker->unifier);
-    variable->is_assigned = true;
-    return type;
-}
-
-// A name that is assigned without a `let` is known from then on, so that it gives one error.
-static void check_assignment(Checker *checker, const Node *node) {
-    Node *place = child(node, 0);
-    if (place->kind == NODE_NAME && !map_get(&checker->scope, place->name.name) &&
-        !map_get(&checker->cases, place->name.name)) {
-        report_unknown_variable(checker, &place->name);
-        declare(checker, SYMBOL_VARIABLE, &place->name, term_error(checker->unifier));
-    }
-    check(checker, child(node, 1), check_place(checker, place));
-}
-
-static void check_insert(Checker *checker, const Node *place, Term *collection, Node *entry) {
-    bool has_key = entry->kind == NODE_PAIR;
-    Term *parts[] = {term_unknown(checker->unifier), term_unknown(checker->unifier)};
-    if (term_is(collection, TYPE_MAP) && !has_key) {
-        diagnostics_error(checker->diagnostics, entry->span, "expected `key = value` for a map");
-        return;
-    }
-    require_type(
-        checker, place->span,
-        term_compound(checker->unifier, has_key ? TYPE_MAP : TYPE_SET, parts, has_key ? 2 : 1),
-        collection);
-    check(checker, has_key ? child(entry, 0) : entry, parts[0]);
-    if (has_key)
-        check(checker, child(entry, 1), parts[1]);
-}
-
-static void check_update(Checker *checker, Node *call) {
-    Binder *callee = &child(call, 0)->name;
-    callee->symbol = map_get(&checker->scope, callee->name);
-    call->type = checker->unit_type;
-    if (call->children.count != 3) {
-        diagnostics_error(checker->diagnostics, call->span, "`%s` takes 2 arguments", callee->name)
-            ->help = "write `insert(s, x)`, `insert(m, k = v)` or `remove(c, x)`";
-        return;
-    }
-    Node *place = child(call, 1);
-    Term *collection = check_place(checker, place);
-    if (strcmp(callee->name, "insert") == 0)
-        check_insert(checker, place, collection, child(call, 2));
-    else
-        check(checker, child(call, 2), require_keyed(checker, place->span, collection));
+    declare(checker, SYMBOL_VARIABLE, &node->name, type)->is_flexible =
+        !node->name.annotation && child(node, 0)->is_flexible;
 }
 
 static void check_return(Checker *checker, const Node *node) {
@@ -123,7 +50,10 @@ static void check_return(Checker *checker, const Node *node) {
         return;
     }
     Term *result = checker->result_type;
-    if (value && result == checker->unit_type)
+    if (value && is_in_handler(checker))
+        diagnostics_error(checker->diagnostics, value->span,
+                          "in a handler, `return` takes no value");
+    else if (value && result == checker->unit_type)
         diagnostics_error(checker->diagnostics, value->span,
                           "`%s` has no result type, so it cannot return a value",
                           checker->function->name)
@@ -208,7 +138,7 @@ static void warn_of_lost_list(Checker *checker, const Node *call) {
 }
 
 static bool reject_unused_value(Checker *checker, const Node *node) {
-    if (node->kind == NODE_CALL) {
+    if (node->kind == NODE_CALL || node->kind == NODE_BLOCK) { // `assignFrom` has become a block.
         warn_of_lost_list(checker, node);
         return false;
     }
@@ -267,6 +197,9 @@ static bool check_with_leaves(Checker *checker, Node *node, Leaves *leaves) {
     case NODE_RETURN:
         check_return(checker, node);
         return true;
+    case NODE_SEND:
+        check_send(checker, node);
+        return false;
     case NODE_BREAK:
         check_break(checker, node);
         return true;

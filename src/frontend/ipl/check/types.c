@@ -1,5 +1,6 @@
 // From the types that a program writes to terms: its declarations, its annotations, and the
 // signatures of the builtins.
+#include <ctype.h>
 #include <string.h>
 
 #include "base/suggest.h"
@@ -24,13 +25,20 @@ const Member *find_member(const Checker *checker, Name name, Term *owner) {
     return members ? map_get(members, name) : NULL;
 }
 
-static Term *primitive_type(const Checker *checker, Name name) {
+const Node *declaration_of(const Checker *checker, Term *type) {
+    return map_get(&checker->program->declarations, term_resolve(type)->type);
+}
+
+static Term *built_in_type(const Checker *checker, Name name) {
     if (strcmp(name, "int") == 0)
         return checker->int_type;
     if (strcmp(name, "bool") == 0)
         return checker->bool_type;
     if (strcmp(name, "float") == 0)
         return checker->float_type;
+    for (size_t i = 0; i < IPL_TIME_KINDS; i++)
+        if (strcmp(name, ipl_time_formats[i].name) == 0)
+            return checker->time_types[i];
     return strcmp(name, "string") == 0 ? checker->string_type : NULL;
 }
 
@@ -48,11 +56,29 @@ static Term *alias_type(Checker *checker, Node *alias) {
     return alias->type;
 }
 
-Term *find_type(Checker *checker, Name name) {
-    Node *declaration = map_get(&checker->types, name);
-    if (!declaration)
-        return primitive_type(checker, name);
-    return declaration->kind == NODE_ALIAS ? alias_type(checker, declaration) : declaration->type;
+static Term *declared_type(Checker *checker, Node *declaration) {
+    if (declaration->kind == NODE_ALIAS)
+        return alias_type(checker, declaration);
+    return has_role(declaration, ROLE_GROUP) ? wrap(checker, TYPE_LIST, declaration->type)
+                                             : declaration->type;
+}
+
+// `Parties.Entry` is the type of one entry of the group `Parties`.
+static Term *entry_type(Checker *checker, Binder name) {
+    const char *dot = strrchr(name.name, '.');
+    if (!dot || strcmp(dot, ".Entry") != 0)
+        return NULL;
+    name.name = names_intern_bytes(checker->names, name.name, (size_t)(dot - name.name));
+    Term *group = find_type(checker, &name);
+    return group && group_of(checker, group) ? term_resolve(group)->parts[0] : NULL;
+}
+
+Term *find_type(Checker *checker, const Binder *name) {
+    Node *declaration = namespace_find(checker->program, &checker->program->types, name);
+    if (declaration)
+        return declared_type(checker, declaration);
+    Term *type = built_in_type(checker, name->name);
+    return type ? type : entry_type(checker, *name);
 }
 
 static const char *unknown_type_help(Checker *checker, Name name) {
@@ -61,29 +87,39 @@ static const char *unknown_type_help(Checker *checker, Name name) {
         return arena_format(checker->arena, "the type of the items comes first: `int %s`", name);
     if (strcmp(name, "void") == 0 || strcmp(name, "unit") == 0)
         return "a function that returns nothing has no `:` and no type after its parameters";
+    if (map_get(&checker->program->messages, name))
+        return "a message is a type once `message` has picked its fields";
+    const Map *types = &checker->program->types;
     IplSuggestion suggestion = {.typed = name};
-    for (size_t i = 0; i < checker->types.capacity; i++)
-        if (checker->types.entries[i].key)
-            ipl_suggest_consider(&suggestion, checker->types.entries[i].key);
+    for (size_t i = 0; i < types->capacity; i++)
+        if (types->entries[i].key)
+            ipl_suggest_consider(&suggestion, types->entries[i].key);
     for (size_t i = 0; i < COUNT_OF(primitives); i++)
         ipl_suggest_consider(&suggestion, primitives[i]);
-    return suggestion.best ? suggest_help(checker->arena, &suggestion)
-                           : "the built-in types are `int`, `float`, `bool` and `string`";
+    for (size_t i = 0; i < IPL_TIME_KINDS; i++)
+        ipl_suggest_consider(&suggestion, ipl_time_formats[i].name);
+    const char *help = suggest_help(checker->arena, &suggestion);
+    if (isupper((unsigned char)*name))
+        help = with_library_help(checker->program, help);
+    return help ? help : "the built-in types are `int`, `float`, `bool` and `string`";
 }
 
-static Term *named_type(Checker *checker, const Binder *name) {
-    Term *type = find_type(checker, name->name);
+// A protocol may use one annotation in several places, so an unknown name is marked as reported.
+static Term *named_type(Checker *checker, Node *syntax) {
+    const Binder *name = &syntax->name;
+    Term *type = find_type(checker, name);
     if (type)
         return type;
     Diagnostic *error = diagnostics_error(checker->diagnostics, name->span, "unknown type `%s`",
                                           span_excerpt(checker->arena, name->span));
     if (!diagnostics_are_full(checker->diagnostics))
         error->help = unknown_type_help(checker, name->name);
+    syntax->kind = NODE_ERROR;
     return term_error(checker->unifier);
 }
 
 static Term *signature_name(Checker *checker, Instance *instance, Name name) {
-    Term *type = strcmp(name, "nothing") == 0 ? checker->unit_type : primitive_type(checker, name);
+    Term *type = strcmp(name, "nothing") == 0 ? checker->unit_type : built_in_type(checker, name);
     if (!type)
         type = map_get(&instance->variables, name);
     if (type)
@@ -94,6 +130,8 @@ static Term *signature_name(Checker *checker, Instance *instance, Name name) {
         require_number(checker, instance->span, instance->builtin, type);
     else if (strcmp(name, "comparable") == 0)
         require_comparable(checker, instance->span, type);
+    else if (strcmp(name, "identifier") == 0)
+        require_identifier(checker, instance->span, type);
     else if (strcmp(name, "printable") == 0)
         require_printable(checker, instance->span, type);
     else if (strcmp(name, "collection") == 0)
@@ -101,17 +139,26 @@ static Term *signature_name(Checker *checker, Instance *instance, Name name) {
     return type;
 }
 
-static Term *resolve(Checker *checker, Instance *instance, const Node *syntax) {
+static Term *resolve(Checker *checker, Instance *instance, Node *syntax) {
     if (syntax->kind == NODE_NAME)
         return instance ? signature_name(checker, instance, syntax->name.name)
-                        : named_type(checker, &syntax->name);
+                        : named_type(checker, syntax);
+    if (declares_type(syntax))
+        return declared_type(checker, syntax);
+    if (syntax->kind == NODE_ENTRY)
+        return child(syntax, 0)->type;
+    if (syntax->kind == NODE_DECIMAL_TYPE)
+        return term_simple(checker->unifier,
+                           ir_decimal_type(checker->unifier->types, (int)syntax->number));
+    if (syntax->kind == NODE_ERROR)
+        return term_error(checker->unifier);
     Term **parts = ARENA_ARRAY(checker->arena, Term *, syntax->children.count);
     for (size_t i = 0; i < syntax->children.count; i++)
         parts[i] = resolve(checker, instance, child(syntax, i));
     return term_compound(checker->unifier, (TypeKind)syntax->number, parts, syntax->children.count);
 }
 
-Term *resolve_type(Checker *checker, const Node *syntax) {
+Term *resolve_type(Checker *checker, Node *syntax) {
     return resolve(checker, NULL, syntax);
 }
 
@@ -130,31 +177,18 @@ void note_broken_type(Checker *checker, const Node *declaration) {
     checker->has_broken_record |= declaration->kind == NODE_RECORD_DECLARATION;
 }
 
-static bool claim_type_name(Checker *checker, const Binder *name) {
-    const Node *earlier = map_get(&checker->types, name->name);
-    if (reject_reserved(checker, name))
-        return false;
-    if (earlier)
-        report_duplicate(checker, name, earlier->name.span);
-    else if (primitive_type(checker, name->name))
-        diagnostics_error(checker->diagnostics, name->span, "`%s` is already a built-in type",
-                          name->name);
-    else
-        return true;
-    return false;
-}
-
 static void declare_type_name(Checker *checker, Node *node) {
-    if (claim_type_name(checker, &node->name))
-        map_put(checker->arena, &checker->types, node->name.name, node);
     if (node->is_broken) {
         node->type = term_error(checker->unifier);
         note_broken_type(checker, node);
     } else if (node->kind != NODE_ALIAS) {
         TypeKind kind = node->kind == NODE_ENUM_DECLARATION ? TYPE_ENUM : TYPE_RECORD;
-        node->type =
-            term_simple(checker->unifier, ir_named_type(checker->unifier->types, kind,
-                                                        node->name.name, node->binders.count));
+        Name name = has_role(node, ROLE_GROUP)
+                        ? arena_format(checker->arena, "%s.Entry", node->name.name)
+                        : node->name.name;
+        node->type = term_simple(checker->unifier, ir_named_type(checker->unifier->types, kind,
+                                                                 name, node->binders.count));
+        map_put(checker->arena, &checker->program->declarations, node->type->type, node);
     }
 }
 
@@ -163,18 +197,19 @@ static void declare_member(Checker *checker, const Node *owner, size_t index) {
     Map *by_name = binder->annotation ? &checker->fields : &checker->cases;
     const Member *next = map_get(by_name, binder->name);
     Member *member = ARENA_NEW(checker->arena, Member);
-    *member =
-        (Member){owner->type, index, binder->span, NULL, next, next ? next->namesake_count + 1 : 0};
+    *member = (Member){owner->type, index, binder, NULL, next, next ? next->namesake_count + 1 : 0};
     owner->type->type->members[index] = binder->name;
     if (binder->annotation) {
         member->type = resolve_type(checker, binder->annotation);
         owner->type->type->parts[index] = term_to_type(checker->unifier, member->type);
     }
-    if (next && next->owner == owner->type) {
-        report_duplicate(checker, binder, next->span);
+    const Member *earlier = find_member(checker, binder->name, owner->type);
+    if (earlier) {
+        report_duplicate(checker->program, binder, earlier->binder->span);
         return;
     }
-    map_put(checker->arena, by_name, binder->name, member);
+    if (!has_role(owner, ROLE_MESSAGE)) // No value has the type of a whole message.
+        map_put(checker->arena, by_name, binder->name, member);
     map_put(checker->arena, map_get(&checker->members, owner->type->type), binder->name, member);
 }
 
@@ -192,7 +227,7 @@ static void define_type(Checker *checker, Node *node) {
 
 // All the names come first, since declarations may refer to each other in any order.
 void declare_types(Checker *checker) {
-    const Node *program = checker->program;
+    const Node *program = checker->program->top;
     for (size_t i = 0; i < program->children.count; i++)
         if (declares_type(child(program, i)))
             declare_type_name(checker, child(program, i));

@@ -36,8 +36,8 @@ static const char *usual_keyword(Name name) {
 }
 
 static bool is_declared_below(const Checker *checker, const Binder *name) {
-    for (size_t i = 0; i < checker->program->children.count; i++) {
-        const Node *statement = child(checker->program, i);
+    for (size_t i = 0; i < checker->program->top->children.count; i++) {
+        const Node *statement = child(checker->program->top, i);
         if (statement->kind == NODE_LET && statement->name.name == name->name &&
             statement->span.start > name->span.start)
             return true;
@@ -49,7 +49,8 @@ static const char *suggest_name(Checker *checker, Name name) {
     const char *keyword = usual_keyword(name);
     IplSuggestion suggestion = {.typed = name, .best = keyword ? keyword : usual_meaning(name)};
     for (size_t i = checker->visible.count; i > 0; i--)
-        ipl_suggest_consider(&suggestion, checker->visible.items[i - 1]->name);
+        if (!strchr(checker->visible.items[i - 1]->name, '.'))
+            ipl_suggest_consider(&suggestion, checker->visible.items[i - 1]->name);
     for (size_t i = 0; i < checker->cases.capacity; i++)
         if (checker->cases.entries[i].key)
             ipl_suggest_consider(&suggestion, checker->cases.entries[i].key);
@@ -66,21 +67,36 @@ static char next_character(const Binder *name) {
 }
 
 static bool labels_a_record(Checker *checker, const Binder *name) {
-    return find_type(checker, name->name) && next_character(name) == '{';
+    return find_type(checker, name) && next_character(name) == '{';
+}
+
+static const char *protocol_help(const Checker *checker, Name name) {
+    const Traits *traits = checker->function ? checker->function->declaration->traits : NULL;
+    if (traits && name == traits->withheld)
+        return "the `missingfield` arm runs without the message, which is incomplete";
+    if (traits && traits->role == ROLE_FORMULA &&
+        (strcmp(name, "it") == 0 || strcmp(name, "this") == 0))
+        return "`valid when` sees `it` and `this`, `validate` sees `this`, and a default sees "
+               "neither";
+    return NULL;
 }
 
 static const char *unknown_name_help(Checker *checker, const Binder *name) {
+    if (protocol_help(checker, name->name))
+        return protocol_help(checker, name->name);
     if (name->name == checker->being_declared)
         return "a `let` cannot use its own name: it takes no `in`, and only a `function` can recur";
     if (is_declared_below(checker, name))
         return "it is declared further down; move its `let` above this line";
     if (labels_a_record(checker, name))
         return "a record is written without its type's name, as `{ x = 1; y = 2; }`";
-    if (find_type(checker, name->name))
+    if (find_type(checker, name))
         return "this is the name of a type, not of a value";
     if (strcmp(name->name, "continue") == 0)
         return "there is no `continue`; put the rest of the loop's body in an `if`";
-    return suggest_name(checker, name->name);
+    const char *help = suggest_name(checker, name->name);
+    bool may_be_enum = isupper((unsigned char)*name->name) && next_character(name) == '.';
+    return may_be_enum ? with_library_help(checker->program, help) : help;
 }
 
 static Diagnostic *report(Checker *checker, const Binder *name) {

@@ -1,4 +1,5 @@
 #include "frontend/ipl/lower/lowerer.h"
+#include "ir/lists.h"
 
 static IrOperands lower_children(Lowerer *lowerer, const Node *node, size_t first) {
     IrNodes values = {0};
@@ -124,12 +125,36 @@ IrNode *lower_case(Lowerer *lowerer, const Node *node, Lowering *lower_branch) {
     IrVar *option = ir_bind(b, &setup, "option", lower_expression(lowerer, child(node, 0)));
     IrVar *content = lower_variable(lowerer, &node->name);
     IrNodes unwrap = {0};
-    ir_append(
-        b, &unwrap,
-        ir_let(b, content, ir_node(b, IR_UNWRAP, content->type, IR_OPERANDS(ir_get(b, option)))));
+    ir_append(b, &unwrap, ir_let(b, content, lower_content(b, option)));
     IrNode *some = ir_then(b, &unwrap, lower_branch(lowerer, child(node, 1)));
     IrNode *none = node->children.count > 2 ? lower_branch(lowerer, child(node, 2)) : ir_nothing(b);
     return ir_then(b, &setup, ir_if(b, ir_is_empty(b, ir_get(b, option)), none, some));
+}
+
+// The type may be a time's.
+static IrNode *lower_string(IrBuilder b, const Node *node, const IrType *type) {
+    IrNode *string = ir_string(b, node->text.bytes, node->text.size);
+    string->type = type;
+    return string;
+}
+
+static IrNode *lower_converted(Lowerer *lowerer, IrBuilder b, const Node *node,
+                               const IrType *type) {
+    IrNode *value = lower_expression(lowerer, child(node, 0));
+    return node->children.count > 1
+               ? lower_or_else(b, value, lower_expression(lowerer, child(node, 1)))
+               : lower_conversion(b, value, type);
+}
+
+// The count of a group that is absent is 0, or None.
+static IrNode *lower_count(IrBuilder b, IrNode *group, const IrType *type) {
+    if (group->type->kind == TYPE_LIST)
+        return lower_conversion(b, ir_length(b, group), type);
+    IrNodes setup = {0};
+    IrVar *option = ir_bind(b, &setup, "group", group);
+    IrNode *none = type->kind == TYPE_OPTION ? ir_empty(b, type) : ir_int(b, 0);
+    IrNode *count = lower_count(b, lower_content(b, option), type);
+    return ir_then(b, &setup, ir_if(b, ir_is_empty(b, ir_get(b, option)), none, count));
 }
 
 IrNode *lower_expression(Lowerer *lowerer, const Node *node) {
@@ -137,7 +162,7 @@ IrNode *lower_expression(Lowerer *lowerer, const Node *node) {
     const IrType *type = type_of(lowerer, node);
     switch (node->kind) {
     case NODE_STRING:
-        return ir_string(b, node->text.bytes, node->text.size);
+        return lower_string(b, node, type);
     case NODE_NONE:
         return ir_empty(b, type);
     case NODE_NAME:
@@ -169,6 +194,10 @@ IrNode *lower_expression(Lowerer *lowerer, const Node *node) {
         return lower_if(lowerer, node, lower_expression);
     case NODE_CASE:
         return lower_case(lowerer, node, lower_expression);
+    case NODE_CONVERT:
+        return lower_converted(lowerer, b, node, type);
+    case NODE_COUNT:
+        return lower_count(b, lower_expression(lowerer, child(node, 0)), type);
     default:
         return ir_scalar(b, type, node->number);
     }

@@ -7,7 +7,8 @@
 IrVar *lower_variable(Lowerer *lowerer, const Binder *binder) {
     IrModule *module = lowerer->module;
     const Symbol *symbol = binder->symbol;
-    IrVar *var = ir_var_new(module, symbol->name, term_to_type(lowerer->unifier, symbol->type));
+    IrVar *var =
+        ir_var_new(module, symbol->name, term_to_type(lowerer->program->unifier, symbol->type));
     var->is_from_source = true;
     var->is_mutable = symbol->is_assigned;
     var->is_global = symbol->is_shared;
@@ -28,7 +29,7 @@ static void declare_function(Lowerer *lowerer, const Node *node) {
     IrFunction *function =
         ir_function_new(lowerer->module, node->name.name, node->name.span,
                         lower_parameters(lowerer, node), ir_result_type(type_of(lowerer, node)));
-    function->is_from_source = true;
+    function->is_from_source = !is_imported(lowerer->program, node->span);
     map_put(lowerer->module->arena, &lowerer->lowered, node->name.symbol, function);
 }
 
@@ -58,19 +59,20 @@ static void set_entry(Lowerer *lowerer, const Symbol *entry) {
         module->entry_type_names[i] = describe(module->arena, declaration->type->parts[i]);
 }
 
-void lower_program(const FrontendJob *job, Unifier *unifier, const Node *program,
-                   const Symbol *entry) {
-    IrModule *module = job->module;
-    Lowerer lowerer = {.module = module, .unifier = unifier, .counts_steps = job->counts_steps};
-    module->start =
-        ir_function_new(module, "top.level", program->span, (IrParams){0}, &ir_bool_type);
-    for (size_t i = 0; i < program->children.count; i++)
-        if (child(program, i)->kind == NODE_FUNCTION)
-            declare_function(&lowerer, child(program, i));
-    module->start->body = lower_top_level(&lowerer, program);
-    for (size_t i = 0; i < program->children.count; i++)
-        if (child(program, i)->kind == NODE_FUNCTION)
-            define_function(&lowerer, child(program, i));
+void lower_program(const Program *program, const Symbol *entry) {
+    IrModule *module = program->job->module;
+    const Node *top = program->top;
+    Lowerer lowerer = {.program = program, .module = module};
+    module->start = ir_function_new(module, "top.level", top->span, (IrParams){0}, &ir_bool_type);
+    for (size_t i = 0; i < top->children.count; i++)
+        if (child(top, i)->kind == NODE_FUNCTION)
+            declare_function(&lowerer, child(top, i));
+    module->start->body = lower_top_level(&lowerer, top);
+    for (size_t i = 0; i < top->children.count; i++)
+        if (child(top, i)->kind == NODE_FUNCTION)
+            define_function(&lowerer, child(top, i));
     if (entry)
         set_entry(&lowerer, entry);
+    if (program->is_model)
+        lower_model(&lowerer);
 }

@@ -13,9 +13,8 @@ typedef struct {
 } Snapshot;
 
 typedef struct {
+    const Program *program;
     IrModule *module;
-    Unifier *unifier;
-    bool counts_steps;
     Map lowered; // From a Symbol to its IrVar or IrFunction.
     bool is_top_level;
     IrLabel *loop_exit;
@@ -27,7 +26,7 @@ static inline IrBuilder builder_at(const Lowerer *lowerer, const Node *node) {
 }
 
 static inline const IrType *type_of(const Lowerer *lowerer, const Node *node) {
-    return term_to_type(lowerer->unifier, node->type);
+    return term_to_type(lowerer->program->unifier, node->type);
 }
 
 typedef IrNode *Lowering(Lowerer *lowerer, const Node *node);
@@ -41,6 +40,16 @@ IrNode *lower_expression(Lowerer *lowerer, const Node *node);
 // These two serve statements as well: `lower_branch` says which the branches are.
 IrNode *lower_if(Lowerer *lowerer, const Node *node, Lowering *lower_branch);
 IrNode *lower_case(Lowerer *lowerer, const Node *node, Lowering *lower_branch);
+
+// convert.c
+IrNode *lower_conversion(IrBuilder b, IrNode *value, const IrType *type);
+// The content of an option, in the type of what stands in for None.
+IrNode *lower_or_else(IrBuilder b, IrNode *value, IrNode *fallback);
+// The option must be present.
+IrNode *lower_content(IrBuilder b, IrVar *option);
+
+// model.c
+void lower_model(Lowerer *lowerer);
 
 // operators.c
 IrNode *lower_chain(Lowerer *lowerer, const Node *node);

@@ -22,9 +22,22 @@ static const IrOp operations[] = {
     [TOKEN_IFF] = IR_EQUAL, // It is associative, so grouping it to the left changes nothing.
 };
 
+static IrNode *lower_membership(IrBuilder b, IrNode *sought, IrNode *collection) {
+    const IrType *item = collection->type->parts[0];
+    if (sought->type->kind != TYPE_OPTION || item->kind == TYPE_OPTION)
+        return builtin_contains(b, lower_conversion(b, sought, item), collection);
+    IrNodes setup = {0};
+    IrVar *option = ir_bind(b, &setup, "option", sought);
+    IrNode *held = ir_get(b, ir_bind(b, &setup, "collection", collection));
+    IrNode *found = builtin_contains(b, lower_conversion(b, lower_content(b, option), item), held);
+    return ir_then(b, &setup,
+                   ir_if(b, ir_is_empty(b, ir_get(b, option)), ir_bool(b, false), found));
+}
+
 static IrNode *lower_binary(IrBuilder b, TokenKind token, IrNode *left, IrNode *right) {
     if (token == TOKEN_IN)
-        return builtin_contains(b, left, right);
+        return lower_membership(b, left, right);
+    left = lower_conversion(b, left, right->type);
     IrOp op = operations[token];
     const IrType *type = left->type;
     if (ir_is_comparison(op))

@@ -12,7 +12,7 @@ static IrNode *lower_block(Lowerer *lowerer, const Node *node) {
 IrNode *lower_counted_body(Lowerer *lowerer, Span owner, const Node *body) {
     IrBuilder b = {lowerer->module, owner};
     IrNodes step = {0};
-    if (lowerer->counts_steps)
+    if (lowerer->program->job->counts_steps)
         ir_append(b, &step, ir_node(b, IR_STEP, &ir_unit_type, IR_NO_OPERANDS));
     return ir_then(b, &step, lower_block(lowerer, body));
 }
@@ -126,6 +126,10 @@ IrNode *lower_statement(Lowerer *lowerer, const Node *node) {
         return lower_return(lowerer, b, node);
     case NODE_BREAK:
         return ir_break(b, lowerer->loop_exit);
+    case NODE_EMIT:
+        return ir_call_runtime(
+            b, RT_SEND, &ir_unit_type,
+            IR_OPERANDS(ir_int(b, node->number), lower_expression(lowerer, child(node, 0))));
     case NODE_WHILE:
     case NODE_FOR:
         return lower_loop(lowerer, b, node);

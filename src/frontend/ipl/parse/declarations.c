@@ -1,9 +1,12 @@
 // Functions, enums, records and aliases. The checker sees to it that they are at the top level.
 #include "frontend/ipl/parse/parser.h"
 
-static Node *start_declaration(Parser *parser, NodeKind kind) {
-    Node *node = start_node(parser, kind);
-    advance(parser);
+Node *start_declaration(Parser *parser, NodeKind kind) {
+    return node_declaration(parser->arena, kind, (Binder){.span = advance(parser)->span});
+}
+
+static Node *named_declaration(Parser *parser, NodeKind kind) {
+    Node *node = start_declaration(parser, kind);
     node->name = parse_name(parser, "a name");
     return node;
 }
@@ -15,59 +18,36 @@ static Binder parameter(Parser *parser) {
     return binder;
 }
 
-static Node *function(Parser *parser) {
-    Node *node = start_declaration(parser, NODE_FUNCTION);
+void parse_parameters(Parser *parser, Node *owner) {
     const Token *opener = open_bracket(parser, TOKEN_OPEN_PAREN);
-    while (has_item(parser, node->binders.count, TOKEN_CLOSE_PAREN))
-        VEC_PUSH(parser->arena, &node->binders, parameter(parser));
+    while (has_item(parser, owner->binders.count, TOKEN_CLOSE_PAREN))
+        VEC_PUSH(parser->arena, &owner->binders, parameter(parser));
     close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
+}
+
+Node *parse_body(Parser *parser, bool returns_nothing) {
+    bool outer_returns_nothing = context_of(parser)->returns_nothing;
+    context_of(parser)->returns_nothing = returns_nothing;
+    Node *body = parse_block(parser);
+    context_of(parser)->returns_nothing = outer_returns_nothing;
+    return body;
+}
+
+static Node *function(Parser *parser) {
+    Node *node = named_declaration(parser, NODE_FUNCTION);
+    parse_parameters(parser, node);
     if (match(parser, TOKEN_COLON))
         node->name.annotation = parse_type(parser);
     else if (sees(parser, TOKEN_ARROW))
         expected(parser, "`:` or `{`")->help = "the result type follows a colon";
     if (sees(parser, TOKEN_ASSIGN))
         expected(parser, "`{`")->help = "a function's body is a block: `{ return ... }`";
-    bool outer_returns_nothing = context_of(parser)->returns_nothing;
-    context_of(parser)->returns_nothing = !node->name.annotation;
-    add_child(parser, node, parse_block(parser));
-    context_of(parser)->returns_nothing = outer_returns_nothing;
-    return node;
-}
-
-// A wire tag names the member in a protocol's messages. It has no part in computing.
-static Binder tagged_name(Parser *parser) {
-    Binder binder = parse_name(parser, "a name");
-    match(parser, TOKEN_STRING);
-    return binder;
-}
-
-static Binder field(Parser *parser) {
-    Binder binder = tagged_name(parser);
-    bool is_optional = match(parser, TOKEN_COLON_OPTIONAL);
-    if (!is_optional)
-        expect(parser, TOKEN_COLON);
-    binder.annotation = parse_type(parser);
-    if (is_optional) {
-        binder.annotation = start_node_around(parser, NODE_COMPOUND_TYPE, binder.annotation);
-        binder.annotation->number = TYPE_OPTION;
-    }
-    return binder;
-}
-
-static Node *type_with_members(Parser *parser, NodeKind kind, Binder (*member)(Parser *parser)) {
-    Node *node = start_declaration(parser, kind);
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
-    while (sees(parser, TOKEN_NAME) || sees(parser, TOKEN_NONE) || sees(parser, TOKEN_SOME)) {
-        VEC_PUSH(parser->arena, &node->binders, member(parser));
-        if (!match(parser, TOKEN_SEMICOLON))
-            match(parser, TOKEN_COMMA);
-    }
-    close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
+    add_child(parser, node, parse_body(parser, !node->name.annotation));
     return node;
 }
 
 static Node *alias(Parser *parser) {
-    Node *node = start_declaration(parser, NODE_ALIAS);
+    Node *node = named_declaration(parser, NODE_ALIAS);
     expect(parser, TOKEN_COLON);
     node->name.annotation = parse_type(parser);
     return node;
@@ -83,12 +63,14 @@ Node *parse_declaration(Parser *parser) {
     if (sees(parser, TOKEN_FUNCTION))
         return finish_node(parser, function(parser));
     if (sees_declaration(parser, "enum", TOKEN_OPEN_BRACE))
-        return finish_node(parser, type_with_members(parser, NODE_ENUM_DECLARATION, tagged_name));
+        return parse_members(parser, named_declaration(parser, NODE_ENUM_DECLARATION),
+                             MEMBERS_CASES);
     if (sees_declaration(parser, "record", TOKEN_OPEN_BRACE))
-        return finish_node(parser, type_with_members(parser, NODE_RECORD_DECLARATION, field));
+        return parse_members(parser, named_declaration(parser, NODE_RECORD_DECLARATION),
+                             MEMBERS_FIELDS);
     // `alias Cents = int` is a likely slip, and deserves a better error than two unknown names.
     if (sees_declaration(parser, "alias", TOKEN_COLON) ||
         (sees_declaration(parser, "alias", TOKEN_ASSIGN) && !parser->next[1].starts_line))
         return finish_node(parser, alias(parser));
-    return NULL;
+    return sees_protocol_declaration(parser) ? parse_protocol_declaration(parser) : NULL;
 }

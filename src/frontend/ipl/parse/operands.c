@@ -13,7 +13,7 @@ bool starts_expression(const Token *token) {
 static void report_number(Parser *parser, const Node *node, IplNumberResult result) {
     if (result == IPL_NUMBER_TOO_PRECISE)
         diagnostics_error(parser->diagnostics, node->span, "a float has at most %d decimal places",
-                          FLOAT_PLACES);
+                          IPL_DECIMAL_PLACES);
     else if (node->kind == NODE_INT)
         diagnostics_error(parser->diagnostics, node->span, "this number is too large for an int")
             ->help = "an int lies between -9223372036854775808 and 9223372036854775807";
@@ -33,14 +33,14 @@ Node *parse_number(Parser *parser) {
         arena_format(parser->arena, "%s%.*s", sign, (int)size, digits.source->text + digits.start);
     IplNumberResult result =
         ipl_parse_decimal(text, text + size + (*sign != '\0'),
-                          node->kind == NODE_FLOAT ? FLOAT_PLACES : 0, &node->number);
+                          node->kind == NODE_FLOAT ? IPL_DECIMAL_PLACES : 0, &node->number);
     finish_node(parser, node);
     if (result != IPL_NUMBER_OK)
         report_number(parser, node, result);
     return node;
 }
 
-static Node *string(Parser *parser) {
+Node *parse_string(Parser *parser) {
     Node *node = start_node(parser, NODE_STRING);
     Span span = advance(parser)->span;
     char *bytes = arena_allocate(parser->arena, span.end - span.start);
@@ -107,7 +107,7 @@ static Node *record(Parser *parser) {
 
 static bool can_be_in_type(TokenKind kind) {
     return kind == TOKEN_OPEN_PAREN || kind == TOKEN_CLOSE_PAREN || kind == TOKEN_ARROW ||
-           kind == TOKEN_LESS || kind == TOKEN_GREATER;
+           kind == TOKEN_LESS || kind == TOKEN_GREATER || kind == TOKEN_DOT;
 }
 
 bool sees_lambda(const Parser *parser) {
@@ -201,7 +201,7 @@ Node *parse_operand(Parser *parser) {
     case TOKEN_FLOAT:
         return parse_number(parser);
     case TOKEN_STRING:
-        return string(parser);
+        return parse_string(parser);
     case TOKEN_TRUE:
     case TOKEN_FALSE:
         return word(parser, NODE_BOOL);

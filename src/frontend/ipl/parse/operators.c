@@ -80,7 +80,7 @@ static Node *call(Parser *parser, Node *callee) {
 static Node *field(Parser *parser, Node *record) {
     Node *node = start_node_around(parser, NODE_FIELD, record);
     advance(parser);
-    node->name = parse_name(parser, "the name of a field");
+    node->name = parse_member_name(parser, "the name of a field");
     return node;
 }
 

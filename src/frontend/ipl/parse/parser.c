@@ -1,4 +1,7 @@
 // Starting and finishing nodes, and finding the way again after an error.
+#include <string.h>
+
+#include "base/text.h"
 #include "frontend/ipl/parse/parser.h"
 
 int bracket_change(TokenKind kind) {
@@ -70,17 +73,11 @@ void recover(Parser *parser, Token *statement_start) {
 }
 
 Node *start_node(Parser *parser, NodeKind kind) {
-    Node *node = ARENA_NEW(parser->arena, Node);
-    node->kind = kind;
-    node->span = parser->next->span;
-    return node;
+    return node_new(parser->arena, kind, parser->next->span);
 }
 
 Node *start_node_around(Parser *parser, NodeKind kind, Node *first_child) {
-    Node *node = start_node(parser, kind);
-    node->span = first_child->span;
-    add_child(parser, node, first_child);
-    return node;
+    return node_around(parser->arena, kind, first_child);
 }
 
 Node *finish_node(const Parser *parser, Node *node) {
@@ -95,4 +92,33 @@ void add_child(Parser *parser, Node *parent, Node *added) {
 Binder parse_name(Parser *parser, const char *what) {
     Token token = expect_name(parser, what);
     return (Binder){.name = token.name, .span = token.span};
+}
+
+Binder parse_member_name(Parser *parser, const char *what) {
+    if (!sees(parser, TOKEN_NONE) && !sees(parser, TOKEN_SOME))
+        return parse_name(parser, what);
+    const Token *token = advance(parser);
+    return (Binder){.name = token->name, .span = token->span};
+}
+
+Binder parse_path(Parser *parser, const char *what) {
+    Binder path = parse_name(parser, what);
+    if (!sees(parser, TOKEN_DOT))
+        return path;
+    Text text = {.arena = parser->arena};
+    text_add(&text, path.name);
+    int outer_nesting = parser->nesting;
+    while (match(parser, TOKEN_DOT)) {
+        Name next = parse_name(parser, what).name;
+        text_format(&text, ".%s", next ? next : "");
+        nest(parser);
+    }
+    parser->nesting = outer_nesting;
+    return (Binder){.name = names_intern(context_of(parser)->names, text_string(&text)),
+                    .span = span_since(parser, path.span)};
+}
+
+bool word_follows(const Parser *parser, size_t distance, const char *word) {
+    const Token *token = peek_ahead(parser, distance);
+    return token->kind == TOKEN_NAME && strcmp(token->name, word) == 0;
 }

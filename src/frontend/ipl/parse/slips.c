@@ -21,6 +21,7 @@ static const Slip slips[] = {
     {"string", "[", ITEM_TYPE_HELP},
     {"for", "(", "count with `for i in (from, to, step) { ... }`"},
     {"with", "|", "there is no pattern matching, but `case` takes an option apart"},
+    {NULL, "@", "`app(xs, ys)` joins two lists"},
     {NULL, "|", "`or` is written `||`"},
     {NULL, "or", "`or` is written `||`"},
     {NULL, "and", "`and` is written `&&`"},

@@ -18,7 +18,7 @@ static bool sees_misplaced_operand(Parser *parser) {
     const Token *token = peek(parser);
     TokenKind after = peek_ahead(parser, 1)->kind;
     if (token->starts_line || token->kind == TOKEN_IF || token->kind == TOKEN_CASE ||
-        token->kind == TOKEN_OPEN_BRACE || sees_word(parser, "while"))
+        token->kind == TOKEN_OPEN_BRACE || sees_word(parser, "while") || sees_send(parser))
         return false;
     if (token->kind == TOKEN_NAME && after == TOKEN_OPEN_PAREN)
         diagnostics_warning(parser->diagnostics, token->span,
@@ -100,6 +100,8 @@ static Node *bare_statement(Parser *parser) {
     Node *declaration = parse_declaration(parser);
     if (declaration)
         return declaration;
+    if (sees_send(parser))
+        return finish_node(parser, parse_send(parser));
     if (sees_word(parser, "while") && starts_expression(peek_ahead(parser, 1)))
         return finish_node(parser, while_loop(parser));
     switch (peek(parser)->kind) {
@@ -126,13 +128,14 @@ static Node *statement(Parser *parser) {
     return node;
 }
 
-// A `function` at the left margin shows that the brace of an earlier one is missing.
+// A function or a handler at the left margin shows that the brace of an earlier one is missing.
 static bool sees_end_of_block(const Parser *parser) {
     if (sees(parser, TOKEN_END) || parser->open_brackets == 0)
         return sees(parser, TOKEN_END);
     Span span = parser->next->span;
     return sees(parser, TOKEN_CLOSE_BRACE) ||
-           (sees(parser, TOKEN_FUNCTION) && span.source->text[span.start - 1] == '\n');
+           (span.source->text[span.start - 1] == '\n' &&
+            (sees(parser, TOKEN_FUNCTION) || sees_protocol_declaration(parser)));
 }
 
 static void add_statements(Parser *parser, Node *block) {
@@ -167,7 +170,7 @@ static const Grammar grammar = {&token_lexicon, "move an inner part into a `let`
 
 Node *parse_program(const Source *source, Names *names, Diagnostics *diagnostics) {
     Parser parser = parser_new(&grammar, source, names, diagnostics);
-    parser.context = &(ParseContext){0};
+    parser.context = &(ParseContext){.names = names};
     Node *program = start_node(&parser, NODE_BLOCK);
     add_statements(&parser, program);
     return parser.has_given_up ? NULL : program;
@@ -175,6 +178,6 @@ Node *parse_program(const Source *source, Names *names, Diagnostics *diagnostics
 
 Node *parse_lone_type(const Source *source, Names *names, Diagnostics *diagnostics) {
     Parser parser = parser_new(&grammar, source, names, diagnostics);
-    parser.context = &(ParseContext){0};
+    parser.context = &(ParseContext){.names = names};
     return parse_type(&parser);
 }

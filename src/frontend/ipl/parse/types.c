@@ -35,12 +35,14 @@ static Node *map_type(Parser *parser) {
 
 static Node *named_type(Parser *parser) {
     Node *node = start_node(parser, NODE_NAME);
-    node->name = parse_name(parser, "a type");
+    node->name = parse_path(parser, "a type");
+    node->span = node->name.span;
     return node;
 }
 
 static bool is_colon(const Token *token) {
-    return token->kind == TOKEN_COLON || token->kind == TOKEN_COLON_OPTIONAL;
+    return token->kind == TOKEN_COLON || token->kind == TOKEN_COLON_OPTIONAL ||
+           token->kind == TOKEN_COLON_EITHER;
 }
 
 // In a record, one of these words may instead be the name of the next field.

@@ -64,8 +64,8 @@ static void instantiate(Checker *checker, const Scope *scope, const Declaration 
 }
 
 static void include(Checker *checker, const Scope *scope, Path name, int version) {
-    const Source *source = checker->job->import(checker->job, name.span,
-                                                arena_format(checker->arena, "%s.ivy", name.name));
+    const char *file_names[] = {arena_format(checker->arena, "%s.ivy", name.name), NULL};
+    const Source *source = checker->job->import(checker->job, name.span, file_names);
     if (source) {
         ivy_expand_file(checker, scope, source, version);
         return;

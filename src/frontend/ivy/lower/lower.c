@@ -23,7 +23,7 @@ static IrFunction *lower_top_claim(Lowerer *l, const Claim *claim) {
 
 static void add_callback(IrModule *module, IrFunction *function) {
     function->is_from_source = true;
-    VEC_PUSH(module->arena, &module->callbacks, function);
+    ir_add_callback(module, function);
 }
 
 void ivy_lower(const FrontendJob *job, const Model *model, const Constraints *constraints) {

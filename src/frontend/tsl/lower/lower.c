@@ -121,8 +121,7 @@ void tsl_lower(const FrontendJob *job, const Theory *theory) {
                            .reads.arena = module->arena,
                            .number = i + 1,
                            .last_readers = last_readers};
-        VEC_PUSH(module->arena, &module->callbacks,
-                 lower_theorem(&lowerer, theorem, global, job->counts_steps));
+        ir_add_callback(module, lower_theorem(&lowerer, theorem, global, job->counts_steps));
         VEC_PUSH(module->arena, &descriptions,
                  tsl_describe_theorem(b, theorem_type, theorem, &lowerer.reads));
     }

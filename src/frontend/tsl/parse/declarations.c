@@ -96,8 +96,9 @@ static void parse_import(Parser *parser) {
         diagnostics_error(parser->diagnostics, name.span,
                           "imports are nested more than %d levels deep", TSL_MAX_IMPORT_DEPTH);
     else if (name.name)
-        source = reading->job->import(reading->job, name.span,
-                                      arena_format(parser->arena, "%s.tsl", name.name));
+        source = reading->job->import(
+            reading->job, name.span,
+            (const char *[]){arena_format(parser->arena, "%s.tsl", name.name), NULL});
     reading->lacks_import |= !source;
     if (!source || map_get(&reading->imported, source))
         return;

@@ -47,7 +47,7 @@ static IplStatus solve(const IplProgram *program, char **argv) {
     } else if (service.request.rows_path) {
         is_negative = ipl_refute(&service.solver, &service.request);
     } else if (service.request.batch) {
-        ipl_serve_lines(serve, &service);
+        ipl_serve_lines((IplService){serve, .context = &service});
     } else {
         is_negative = !ipl_answer(ipl_output(), &service.solver, &service.request);
         ipl_write_text(ipl_output(), service.request.json ? "\n" : "");

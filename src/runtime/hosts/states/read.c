@@ -144,7 +144,7 @@ static const IplSymbol *find_symbol(IplReader *reader, const IplChecker *checker
         if (ipl_word_is(key, checker->symbols[i]->name->bytes) ||
             ipl_word_is(key, checker->symbols[i]->full_name->bytes))
             return checker->symbols[i];
-    IplSuggestion suggestion = {.typed = key.bytes};
+    IplSuggestion suggestion = {.typed = ipl_string_new(key.bytes, key.size)->bytes};
     for (size_t i = 0; i < checker->symbol_count; i++)
         ipl_suggest_consider(&suggestion, checker->symbols[i]->name->bytes);
     ipl_reader_fail(reader, "a state has no symbol `%.*s`; %s%s%s",

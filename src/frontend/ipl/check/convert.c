@@ -1,0 +1,127 @@
+// Where a value may have another type than its place needs. It is converted if the two differ only
+// in the precision of floats, or in which of a component's fields are picked. A flexible value may
+// also become an option.
+//
+// Only storing may lose digits. Operands and the like meet in the wider of their types.
+#include "frontend/ipl/check/checker.h"
+#include "runtime/text/number.h"
+
+static Fit worse(Fit one, Fit other) {
+    return one > other ? one : other;
+}
+
+static const Node *origin_of(const Checker *checker, Term *record) {
+    const Node *declaration = declaration_of(checker, record);
+    return declaration->traits->origin ? declaration->traits->origin : declaration;
+}
+
+bool have_one_origin(const Checker *checker, Term *one, Term *other) {
+    return term_is(one, TYPE_RECORD) && term_is(other, TYPE_RECORD) &&
+           origin_of(checker, one) == origin_of(checker, other);
+}
+
+Term *content_of(Term *type) {
+    return term_is(type, TYPE_OPTION) ? term_resolve(type)->parts[0] : type;
+}
+
+static Fit fit_of_records(const Checker *checker, Term *to, Term *from) {
+    Fit fit = have_one_origin(checker, to, from) ? FIT_WIDENS : FIT_NEVER;
+    for (size_t i = 0; i < to->type->member_count && fit != FIT_NEVER; i++) {
+        Term *wanted = find_member(checker, to->type->members[i], to)->type;
+        const Member *given = find_member(checker, to->type->members[i], from);
+        if (given && !term_is(given->type, TYPE_OPTION))
+            wanted = content_of(wanted);
+        if (given || !term_is(wanted, TYPE_OPTION))
+            fit = worse(fit, given ? fit_of(checker, wanted, given->type) : FIT_NEVER);
+    }
+    return fit;
+}
+
+Fit fit_of(const Checker *checker, Term *to, Term *from) {
+    to = term_resolve(to);
+    from = term_resolve(from);
+    if (to->state != TERM_KNOWN || from->state != TERM_KNOWN || to->kind != from->kind)
+        return FIT_NEVER;
+    if (to == from || (to->type && to->type == from->type))
+        return FIT_SAME;
+    if (to->kind == TYPE_DECIMAL)
+        return to->type->places > from->type->places ? FIT_WIDENS : FIT_NARROWS;
+    if (to->kind == TYPE_RECORD)
+        return fit_of_records(checker, to, from);
+    bool is_container = to->kind == TYPE_OPTION || to->kind == TYPE_LIST || to->kind == TYPE_SET;
+    return is_container ? fit_of(checker, to->parts[0], from->parts[0]) : FIT_NEVER;
+}
+
+static void convert(Checker *checker, Node *node, Term *type) {
+    node_wrap(checker->arena, node, NODE_CONVERT);
+    node->type = type;
+}
+
+// A count is None where its group is, and so takes the option's type itself.
+static void make_optional(Checker *checker, Node *node, Term *expected) {
+    bool is_flexible = node->is_flexible || group_of(checker, node->type);
+    if (!is_flexible || !term_is(expected, TYPE_OPTION) || term_is(node->type, TYPE_OPTION))
+        return;
+    Term *option = wrap(checker, TYPE_OPTION, node->type);
+    if (node->kind == NODE_COUNT)
+        node->type = option;
+    else
+        convert(checker, node, option);
+}
+
+Diagnostic *fit(Checker *checker, Node *node, Term *expected) {
+    make_optional(checker, node, expected);
+    Fit found = fit_of(checker, expected, node->type);
+    if (found != FIT_WIDENS && found != FIT_NARROWS)
+        return require_type(checker, node->span, expected, node->type);
+    convert(checker, node, expected);
+    return NULL;
+}
+
+bool loses_digits(const Checker *checker, const Node *node, Term *expected) {
+    Term *wanted = term_is(node->type, TYPE_OPTION) ? expected : content_of(expected);
+    if (fit_of(checker, wanted, node->type) != FIT_NARROWS)
+        return false;
+    if (node->kind != NODE_FLOAT)
+        return true;
+    int dropped = IPL_DECIMAL_PLACES - term_resolve(wanted)->type->places;
+    return node->number % ipl_decimal_scale(dropped) != 0;
+}
+
+Term *loose_hint(Term *type) {
+    Term *core = term_resolve(type);
+    while (core->state == TERM_KNOWN && core->count == 1 && core->kind != TYPE_FUNCTION)
+        core = term_resolve(core->parts[0]);
+    return term_is(core, TYPE_DECIMAL) && core->type->places < IPL_DECIMAL_PLACES ? NULL : type;
+}
+
+Diagnostic *meet(Checker *checker, Term **left, Node *right) {
+    make_optional(checker, right, *left);
+    Fit found = fit_of(checker, *left, right->type);
+    if (found == FIT_NARROWS ||
+        (found == FIT_NEVER && fit_of(checker, right->type, *left) == FIT_WIDENS))
+        *left = right->type;
+    return fit(checker, right, *left);
+}
+
+Alike alike_new(Checker *checker, Term *hint) {
+    bool is_given = hint && term_resolve(hint)->state != TERM_UNKNOWN && !term_is(hint, TYPE_UNIT);
+    return (Alike){is_given ? hint : term_unknown(checker->unifier), .is_given = is_given};
+}
+
+void check_alike(Checker *checker, Alike *alike, Node *node) {
+    if (alike->is_given) {
+        check(checker, node, alike->type);
+        return;
+    }
+    infer(checker, node, loose_hint(alike->type));
+    meet(checker, &alike->type, node);
+    VEC_PUSH(checker->arena, &alike->nodes, node);
+}
+
+Term *finish_alike(Checker *checker, const Alike *alike) {
+    for (size_t i = 0; i < alike->nodes.count; i++)
+        if (fit_of(checker, alike->type, alike->nodes.items[i]->type) == FIT_WIDENS)
+            convert(checker, alike->nodes.items[i], alike->type);
+    return alike->type;
+}

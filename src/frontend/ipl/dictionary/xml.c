@@ -1,0 +1,144 @@
+#include "frontend/ipl/dictionary/xml.h"
+
+#include <expat.h>
+#include <string.h>
+
+#include "frontend/frontend.h"
+
+typedef struct {
+    XML_Parser expat;
+    const Source *source;
+    Diagnostics *diagnostics;
+    Element *open;     // The innermost that is kept.
+    Element *previous; // Its last child so far.
+    int depth;
+    int skipped_depth; // How far inside an annotation the parser is.
+    bool has_failed;
+} Reading;
+
+static Span current_span(const Reading *reading) {
+    XML_Index start = XML_GetCurrentByteIndex(reading->expat);
+    uint32_t size = reading->source->size;
+    Span span = {reading->source, start < 0 || start > size ? size : (uint32_t)start, 0};
+    span.end = span.start + (uint32_t)XML_GetCurrentByteCount(reading->expat);
+    span.end = span.end > size ? size : span.end;
+    return span;
+}
+
+static void refuse(Reading *reading, const char *message, const char *help) {
+    if (!reading->has_failed)
+        diagnostics_error(reading->diagnostics, current_span(reading), "%s", message)->help = help;
+    reading->has_failed = true;
+    XML_StopParser(reading->expat, XML_FALSE);
+}
+
+static const char **copy_attributes(Arena *arena, const char **attributes) {
+    size_t count = 0;
+    while (attributes[count])
+        count++;
+    const char **copies = ARENA_ARRAY(arena, const char *, count + 1);
+    for (size_t i = 0; i < count; i++)
+        copies[i] = arena_copy(arena, attributes[i], strlen(attributes[i]));
+    return copies;
+}
+
+static void add_element(Reading *reading, const char *name, const char **attributes) {
+    Arena *arena = reading->diagnostics->arena;
+    Element *element = ARENA_NEW(arena, Element);
+    *element = (Element){arena_copy(arena, name, strlen(name)), copy_attributes(arena, attributes),
+                         current_span(reading), .parent = reading->open};
+    *(reading->previous ? &reading->previous->next : &reading->open->first_child) = element;
+    reading->open = element;
+    reading->previous = NULL;
+}
+
+static void start_element(void *context, const char *name, const char **attributes) {
+    Reading *reading = context;
+    const char *colon = strchr(name, ':');
+    name = colon ? colon + 1 : name;
+    if (++reading->depth > FRONTEND_MAX_NESTING)
+        refuse(reading,
+               arena_format(reading->diagnostics->arena, "this is nested more than %d levels deep",
+                            FRONTEND_MAX_NESTING),
+               NULL);
+    if (reading->skipped_depth > 0 || (reading->depth > 1 && strcmp(name, "annotation") == 0))
+        reading->skipped_depth++;
+    else if (colon && strcmp(name, "include") == 0)
+        refuse(reading, "a dictionary cannot include another file", "put the two in one file");
+    else
+        add_element(reading, name, attributes);
+}
+
+static void end_element(void *context, const char *name) {
+    (void)name;
+    Reading *reading = context;
+    reading->depth--;
+    if (reading->skipped_depth > 0) {
+        reading->skipped_depth--;
+    } else if (!reading->has_failed) {
+        reading->previous = reading->open;
+        reading->open = reading->open->parent;
+    }
+}
+
+// Expat would pass over such an entity, and a part of the dictionary would be lost unnoticed.
+static void skip_entity(void *context, const char *name, int is_parameter) {
+    (void)name;
+    if (!is_parameter)
+        refuse(context, "this entity is defined in another file, which is never read",
+               "put its text here");
+}
+
+static int open_entity(XML_Parser expat, const char *context, const char *base,
+                       const char *system_id, const char *public_id) {
+    (void)context, (void)base, (void)public_id;
+    skip_entity(XML_GetUserData(expat), system_id, false);
+    return XML_STATUS_ERROR;
+}
+
+// The source is UTF-8 by now, whatever its first line says.
+const Element *xml_parse(const Source *source, Diagnostics *diagnostics) {
+    Element document = {0};
+    Reading reading = {XML_ParserCreate("UTF-8"), source, diagnostics, .open = &document};
+    if (!reading.expat) {
+        diagnostics->arena->on_exhausted();
+        return NULL;
+    }
+    XML_SetUserData(reading.expat, &reading);
+    XML_SetElementHandler(reading.expat, start_element, end_element);
+    XML_SetExternalEntityRefHandler(reading.expat, open_entity);
+    XML_SetSkippedEntityHandler(reading.expat, skip_entity);
+    if (XML_Parse(reading.expat, source->text, (int)source->size, XML_TRUE) != XML_STATUS_OK)
+        refuse(&reading,
+               arena_format(diagnostics->arena, "this is not well-formed XML: %s",
+                            XML_ErrorString(XML_GetErrorCode(reading.expat))),
+               NULL);
+    XML_ParserFree(reading.expat);
+    if (reading.has_failed)
+        return NULL;
+    document.first_child->parent = NULL;
+    return document.first_child;
+}
+
+bool xml_is(const Element *element, const char *name) {
+    return strcmp(element->name, name) == 0;
+}
+
+const char *xml_attribute(const Element *element, const char *name) {
+    for (const char **attribute = element->attributes; *attribute; attribute += 2)
+        if (strcmp(*attribute, name) == 0)
+            return attribute[1];
+    return NULL;
+}
+
+const Element *xml_child(const Element *element, const char *name) {
+    const Element *inner = element->first_child;
+    while (inner && !xml_is(inner, name))
+        inner = inner->next;
+    return inner;
+}
+
+const Element *xml_section(const Element *element, const char *name) {
+    const Element *section = xml_child(element, name);
+    return section ? section->first_child : NULL;
+}

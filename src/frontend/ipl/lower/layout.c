@@ -1,0 +1,279 @@
+// The tree of IplFields that tells the host how an event is written. FIX has rules for tags that
+// only show here, where a message's components are put together, so this can report errors.
+#include <stdlib.h>
+#include <string.h>
+
+#include "frontend/ipl/lower/layout.h"
+#include "frontend/ipl/namespace.h"
+#include "ir/data.h"
+
+// An IplField in the making.
+typedef struct {
+    const char *name, *path, *tag, *length_tag;
+    IplRole role;
+    int64_t index, slot, slot_count, fallback;
+    bool is_judged, is_derived;
+    IrNodes codes, parts, conditions;
+} Field;
+
+// The event, or a group within it: the fields that share slots, and so must differ in their tags.
+typedef struct {
+    int64_t slot_count;
+    Map tags;
+} Level;
+
+// A record that is being laid out. One that holds itself is read as a single value the second time.
+typedef struct Nest {
+    const IrType *record;
+    const struct Nest *outer;
+    Level *level;
+} Nest;
+
+typedef struct {
+    Layouts *layouts;
+    const Event *event;
+    size_t field_count;
+} Layout;
+
+static const Node *declaration_of(const Layout *layout, const IrType *type) {
+    return map_get(&layout->layouts->lowerer->program->declarations, type);
+}
+
+static Diagnostic *report_once(Layouts *layouts, const Binder *binder, const char *message) {
+    const Program *program = layouts->lowerer->program;
+    bool is_new = !map_get(&layouts->blamed, binder);
+    map_put(program->arena, &layouts->blamed, binder, layouts);
+    return is_new ? diagnostics_error(program->diagnostics, binder->span, "%s", message)
+                  : ARENA_NEW(program->arena, Diagnostic);
+}
+
+void require_fit_for_fix(Layouts *layouts, const Binder *binder, const char *text,
+                         const char *forbidden) {
+    Arena *arena = layouts->b.module->arena;
+    if (!*text || strpbrk(text, "\001\n\r|") || strpbrk(text, forbidden))
+        report_once(layouts, binder,
+                    arena_format(arena, "FIX cannot carry the tag or code of `%s`", binder->name))
+            ->help = arena_format(arena, "it cannot be empty, or hold SOH, a line break, `|`%s%s%s",
+                                  *forbidden ? " or `" : "", forbidden, *forbidden ? "`" : "");
+}
+
+static void claim(Layouts *layouts, Map *taken, Name key, const Binder *binder, const char *what) {
+    Arena *arena = layouts->b.module->arena;
+    const Binder **earlier = (const Binder **)map_get(taken, key);
+    if (earlier) {
+        diagnostic_note(report_once(layouts, binder,
+                                    arena_format(arena, "`%s` has the %s \"%s\", as `%s` does",
+                                                 binder->name, what, key, (*earlier)->name)),
+                        (*earlier)->span, "the first is here");
+        return;
+    }
+    earlier = ARENA_NEW(arena, const Binder *);
+    *earlier = binder;
+    map_put(arena, taken, key, (void *)earlier);
+}
+
+// Two dictionaries may have two names for one code, and then the first is what is read.
+static void add_codes(const Layout *layout, Field *field, const IrType *type) {
+    bool has_several = type->kind == TYPE_SET || type->kind == TYPE_LIST;
+    const IrType *item = has_several ? type->parts[0] : type;
+    const Node *declaration = item->kind == TYPE_ENUM ? declaration_of(layout, item) : NULL;
+    Layouts *layouts = layout->layouts;
+    Map taken = {0};
+    for (size_t i = 0; declaration && i < declaration->binders.count; i++) {
+        const Binder *member = &declaration->binders.items[i];
+        bool is_own = !is_imported(layouts->lowerer->program, member->span);
+        ir_append(layouts->b, &field->codes, ir_text(layouts->b, tag_of(member)));
+        if (layout->event->code && is_own)
+            require_fit_for_fix(layouts, member, tag_of(member), has_several ? " " : "");
+        if (layout->event->code && (is_own || !map_get(&taken, tag_of(member))))
+            claim(layouts, &taken, tag_of(member), member, "code");
+    }
+}
+
+static void add_condition(Layout *layout, Field *field, const Node *record, const Node *condition) {
+    IrBuilder b = layout->layouts->b;
+    Name subject = condition->name.name;
+    const char *reason =
+        arena_format(b.module->arena, "%s%s%s fails `%s`", field->path, subject ? "." : "",
+                     subject ? subject : "", condition->text.bytes);
+    IrNode *parts[] = {ir_int(b, subject ? IPL_INVALID_FIELD : IPL_INVALID),
+                       ir_int(b, subject && subject == record->traits->count),
+                       ir_int(b, callback_for(layout->layouts, child(condition, 0))),
+                       ir_text(b, reason)};
+    ir_append(b, &field->conditions,
+              ir_node(b, IR_RECORD, layout->layouts->condition_type,
+                      (IrOperands){parts, COUNT_OF(parts)}));
+    field->is_judged = true;
+}
+
+// Of the `validate`s, the last declared is tried first.
+static void add_conditions(Layout *layout, Field *field, const Node *record) {
+    for (size_t i = 0; i < record->children.count; i++)
+        if (child(record, i)->name.name)
+            add_condition(layout, field, record, child(record, i));
+    for (size_t i = record->children.count; i > 0; i--)
+        if (!child(record, i - 1)->name.name)
+            add_condition(layout, field, record, child(record, i - 1));
+}
+
+static IrNode *finish_field(const Layout *layout, const Field *field) {
+    const Layouts *layouts = layout->layouts;
+    IrBuilder b = layouts->b;
+    const char *label = layout->event->code && field->role != IPL_ROLE_COMPONENT
+                            ? arena_format(b.module->arena, "%s (%s)", field->path, field->tag)
+                            : field->path;
+    return ir_node(
+        b, IR_RECORD, layouts->field_type,
+        IR_OPERANDS(ir_text(b, field->name), ir_text(b, label), ir_text(b, field->tag),
+                    ir_text(b, field->length_tag ? field->length_tag : ""), ir_int(b, field->role),
+                    ir_int(b, field->index), ir_int(b, field->slot), ir_int(b, field->slot_count),
+                    ir_int(b, field->fallback), ir_int(b, field->is_judged),
+                    ir_int(b, field->is_derived), ir_list_of(b, &ir_string_type, &field->codes),
+                    ir_list_of(b, layouts->field_type, &field->parts),
+                    ir_list_of(b, layouts->condition_type, &field->conditions)));
+}
+
+static bool is_open(const Nest *nest, const IrType *record) {
+    while (nest && nest->record != record)
+        nest = nest->outer;
+    return nest != NULL;
+}
+
+static void add_parts(Layout *layout, Field *owner, Nest nest);
+
+// An entry may start with a field that the model ignores, and that has to be noticed all the same.
+static void lay_out_group(Layout *layout, Field *field, const IrType *entry, const Nest *outer) {
+    const Traits *traits = declaration_of(layout, entry)->traits;
+    Level level = {0};
+    field->role = IPL_ROLE_GROUP;
+    field->tag = traits->tag ? traits->tag : field->tag;
+    add_parts(layout, field, (Nest){entry, outer, &level});
+    if (traits->first_tag && !map_get(&level.tags, traits->first_tag)) {
+        Field marker = {"",
+                        field->path,
+                        traits->first_tag,
+                        .index = IPL_NO_INDEX,
+                        .slot = level.slot_count++,
+                        .fallback = IPL_NO_CALLBACK};
+        ir_append(layout->layouts->b, &field->parts, finish_field(layout, &marker));
+    }
+    field->slot_count = level.slot_count;
+}
+
+static bool is_envelope(const char *tag) {
+    return strcmp(tag, "8") == 0 || strcmp(tag, "9") == 0 || strcmp(tag, "35") == 0 ||
+           strcmp(tag, "10") == 0;
+}
+
+static Field lay_out_field(Layout *layout, const Field *owner, const Nest *nest, size_t index) {
+    const Binder *binder = &declaration_of(layout, nest->record)->binders.items[index];
+    const IrType *type = nest->record->parts[index];
+    type = type->kind == TYPE_OPTION ? type->parts[0] : type;
+    const IrType *record = type->kind == TYPE_LIST ? type->parts[0] : type;
+    Field field = {
+        binder->name,
+        arena_format(layout->layouts->b.module->arena, "%s.%s", owner->path, binder->name),
+        tag_of(binder),
+        binder->traits->length_tag,
+        .index = (int64_t)index,
+        .slot = nest->level->slot_count++,
+        .fallback = callback_for(layout->layouts, binder->traits->fallback),
+        .is_derived = binder->traits->is_length || is_envelope(tag_of(binder)),
+    };
+    if (record->kind != TYPE_RECORD || is_open(nest, record)) {
+        add_codes(layout, &field, type);
+    } else if (record != type) {
+        lay_out_group(layout, &field, record, nest);
+    } else {
+        field.role = IPL_ROLE_COMPONENT;
+        add_parts(layout, &field, (Nest){record, nest, nest->level});
+        field.slot_count = nest->level->slot_count - field.slot;
+    }
+    if (layout->event->code && field.role != IPL_ROLE_COMPONENT) {
+        require_fit_for_fix(layout->layouts, binder, field.tag, "=");
+        claim(layout->layouts, &nest->level->tags, field.tag, binder, "tag");
+    }
+    return field;
+}
+
+static int compare_ranks(const void *left, const void *right) {
+    const Binder *one = *(const Binder *const *)left;
+    const Binder *other = *(const Binder *const *)right;
+    if (one->traits->rank != other->traits->rank)
+        return one->traits->rank < other->traits->rank ? -1 : 1;
+    return (one > other) - (one < other);
+}
+
+static void add_parts(Layout *layout, Field *owner, Nest nest) {
+    const Node *record = declaration_of(layout, nest.record);
+    size_t count = record->binders.count;
+    const Binder **in_order = ARENA_ARRAY(layout->layouts->b.module->arena, const Binder *, count);
+    for (size_t i = 0; i < count; i++)
+        in_order[i] = &record->binders.items[i];
+    qsort((void *)in_order, count, sizeof *in_order, compare_ranks);
+    for (size_t i = 0; i < count && ++layout->field_count <= PROGRAM_MAX_FIELDS; i++) {
+        Field field =
+            lay_out_field(layout, owner, &nest, (size_t)(in_order[i] - record->binders.items));
+        owner->is_judged |= field.is_judged;
+        ir_append(layout->layouts->b, &owner->parts, finish_field(layout, &field));
+    }
+    add_conditions(layout, owner, record);
+}
+
+IrNode *lay_out_event(Layouts *layouts, const Event *event) {
+    Layout layout = {layouts, event, 0};
+    Level level = {0};
+    Field field = {event->name, event->name, "", .role = IPL_ROLE_COMPONENT,
+                   .fallback = IPL_NO_CALLBACK};
+    add_parts(&layout, &field, (Nest){type_of(layouts->lowerer, event->record), NULL, &level});
+    field.slot_count = level.slot_count;
+    if (layout.field_count > PROGRAM_MAX_FIELDS)
+        diagnostics_error(layouts->lowerer->program->diagnostics, event->record->name.span,
+                          "with those of its components, `%s` has more than %d fields", event->name,
+                          PROGRAM_MAX_FIELDS);
+    return finish_field(&layout, &field);
+}
+
+Layouts layouts_new(Lowerer *lowerer, IrBuilder b) {
+    static const IrField condition[] = {{"verdict", &ir_int_type},
+                                        {"takes_group", &ir_int_type},
+                                        {"callback", &ir_int_type},
+                                        {"reason", &ir_string_type}};
+    IrTypes *types = &b.module->types;
+    const IrType *condition_type =
+        ir_record_type(b.module, "Condition", condition, COUNT_OF(condition));
+    IrField field[sizeof(IplField) / sizeof(IplValue)] = {
+        {"name", &ir_string_type},
+        {"label", &ir_string_type},
+        {"tag", &ir_string_type},
+        {"length_tag", &ir_string_type},
+        {"role", &ir_int_type},
+        {"index", &ir_int_type},
+        {"slot", &ir_int_type},
+        {"slot_count", &ir_int_type},
+        {"fallback", &ir_int_type},
+        {"is_judged", &ir_int_type},
+        {"is_derived", &ir_int_type},
+        {"codes", ir_list_type(types, &ir_string_type)},
+        {"parts", NULL},
+        {"conditions", ir_list_type(types, condition_type)},
+    };
+    const IrType *field_type = ir_record_type(b.module, "Field", field, COUNT_OF(field));
+    field_type->parts[offsetof(IplField, parts) / sizeof(IplValue)] =
+        ir_list_type(types, field_type);
+    return (Layouts){lowerer, b, field_type, .condition_type = condition_type};
+}
+
+int64_t callback_for(Layouts *layouts, const Node *function) {
+    if (!function)
+        return IPL_NO_CALLBACK;
+    Arena *arena = layouts->b.module->arena;
+    int64_t *index = map_get(&layouts->callbacks, function);
+    if (!index) {
+        index = ARENA_NEW(arena, int64_t);
+        *index = ir_add_callback(layouts->b.module,
+                                 map_get(&layouts->lowerer->lowered, function->name.symbol));
+        map_put(arena, &layouts->callbacks, function, index);
+    }
+    return *index;
+}

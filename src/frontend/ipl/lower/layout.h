@@ -1,0 +1,27 @@
+// Describes the fields of events, as runtime/hosts/venue/protocol.h has them.
+#ifndef IPL_FRONTEND_IPL_LOWER_LAYOUT_H
+#define IPL_FRONTEND_IPL_LOWER_LAYOUT_H
+
+#include "frontend/ipl/lower/lowerer.h"
+
+typedef struct {
+    Lowerer *lowerer;
+    IrBuilder b;
+    const IrType *field_type;
+    const IrType *condition_type;
+    Map callbacks; // From a function's node to its place.
+    Map blamed;    // The binders that have had an error.
+} Layouts;
+
+Layouts layouts_new(Lowerer *lowerer, IrBuilder b);
+
+IrNode *lay_out_event(Layouts *layouts, const Event *event);
+
+// A function becomes a callback only when something needs it. `function` may be NULL.
+int64_t callback_for(Layouts *layouts, const Node *function);
+
+// Reports a tag or a code that is empty, or holds a separator or one of the `forbidden` characters.
+void require_fit_for_fix(Layouts *layouts, const Binder *binder, const char *text,
+                         const char *forbidden);
+
+#endif

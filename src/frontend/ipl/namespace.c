@@ -1,0 +1,194 @@
+#include "frontend/ipl/namespace.h"
+
+#include <string.h>
+
+#include "base/suggest.h"
+#include "runtime/times.h"
+
+static bool is_among(Name name, const char *const *words, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (strcmp(name, words[i]) == 0)
+            return true;
+    return false;
+}
+
+static bool is_primitive(Name name) {
+    static const char *const primitives[] = {"int", "bool", "float", "string"};
+    return is_among(name, primitives, COUNT_OF(primitives));
+}
+
+static bool is_built_in(Name name) {
+    for (size_t i = 0; i < IPL_TIME_KINDS; i++)
+        if (strcmp(name, ipl_time_formats[i].name) == 0)
+            return true;
+    return is_primitive(name);
+}
+
+bool reject_reserved(const Program *program, const Binder *binder) {
+    static const char *const reserved[] = {"int", "string", "bool",   "list",   "add",
+                                           "app", "hd",     "tl",     "take",   "delete",
+                                           "len", "map",    "filter", "forall", "exists"};
+    if (!is_among(binder->name, reserved, COUNT_OF(reserved)))
+        return false;
+    diagnostics_error(program->diagnostics, binder->span,
+                      "`%s` is reserved, and cannot be declared", binder->name)
+        ->help = "choose another name";
+    return true;
+}
+
+void report_duplicate(const Program *program, const Binder *binder, Span first) {
+    diagnostic_note(diagnostics_error(program->diagnostics, binder->span, "`%s` is declared twice",
+                                      span_excerpt(program->arena, binder->span)),
+                    first, "the first is here");
+}
+
+Name namespace_qualify(const Program *program, Span span, Name name) {
+    const File *file = map_get(&program->file_of_source, span.source);
+    if (!file->name)
+        return name;
+    return names_intern(program->names, arena_format(program->arena, "%s.%s", file->name, name));
+}
+
+Name last_segment(const Program *program, Name path) {
+    const char *dot = strrchr(path, '.');
+    return dot ? names_intern(program->names, dot + 1) : path;
+}
+
+Name first_segment(const Program *program, Name path, Name *rest) {
+    const char *dot = strchr(path, '.');
+    *rest = dot ? names_intern(program->names, dot + 1) : NULL;
+    return dot ? names_intern_bytes(program->names, path, (size_t)(dot - path)) : path;
+}
+
+Binder *find_binder(const Node *declaration, Name name) {
+    for (size_t i = 0; i < declaration->binders.count; i++)
+        if (declaration->binders.items[i].name == name)
+            return &declaration->binders.items[i];
+    return NULL;
+}
+
+// The main file may have a type called `Duration`, but an import does not mean that one.
+void *namespace_find(const Program *program, const Map *table, const Binder *name) {
+    void *own = map_get(table, namespace_qualify(program, name->span, name->name));
+    return own || is_built_in(name->name) ? own : map_get(table, name->name);
+}
+
+// Aliases that go on for longer than types may nest are a cycle, which the checker reports.
+Node *namespace_resolve(const Program *program, Node *type) {
+    for (int step = 0; step < TERM_MAX_DEPTH; step++) {
+        Node *next = NULL;
+        if (type->kind == NODE_NAME)
+            next = namespace_find(program, &program->types, &type->name);
+        else if (type->kind == NODE_ALIAS && !type->is_broken)
+            next = type->name.annotation;
+        if (!next)
+            break;
+        type = next;
+    }
+    return type;
+}
+
+bool namespace_is_primitive(const Program *program, Node *type, const char *primitive) {
+    type = namespace_resolve(program, type);
+    return type->kind == NODE_NAME && strcmp(type->name.name, primitive) == 0;
+}
+
+static bool mean_the_same(const Node *left, const Node *right) {
+    return left->kind == NODE_NAME && right->kind == NODE_NAME &&
+           left->name.name == right->name.name && is_built_in(left->name.name);
+}
+
+// The later one becomes an alias of the earlier, so whatever the model changes, it changes in both.
+static void merge(const Program *program, Node *earlier, Node *later) {
+    if (earlier->kind != later->kind || earlier->is_broken || later->is_broken)
+        return;
+    if (later->kind == NODE_ENUM_DECLARATION) {
+        for (size_t i = 0; i < later->binders.count; i++)
+            if (!find_binder(earlier, later->binders.items[i].name))
+                VEC_PUSH(program->arena, &earlier->binders, later->binders.items[i]);
+        earlier->traits->takes_several |= later->traits->takes_several;
+    } else if (later->kind != NODE_ALIAS ||
+               !mean_the_same(earlier->name.annotation, later->name.annotation)) {
+        return;
+    }
+    later->kind = NODE_ALIAS;
+    later->name.annotation = earlier;
+}
+
+static void put_if_free(const Program *program, Map *table, Name name, Node *node) {
+    if (!map_get(table, name))
+        map_put(program->arena, table, name, node);
+}
+
+// XML may use a name twice, and then the first has it.
+static bool claim(const Program *program, Map *table, Node *node) {
+    const Binder *name = &node->name;
+    Name full_name = namespace_qualify(program, name->span, name->name);
+    const Node *earlier = map_get(table, full_name);
+    bool is_xml = name->span.source->text[name->span.start] == '<';
+    if (!is_xml && reject_reserved(program, name))
+        return false;
+    if (!is_xml && earlier)
+        report_duplicate(program, name, earlier->name.span);
+    else if (!is_xml && is_primitive(name->name))
+        diagnostics_error(program->diagnostics, name->span, "`%s` is already a built-in type",
+                          name->name);
+    if (earlier || is_primitive(name->name))
+        return false;
+    map_put(program->arena, table, full_name, node);
+    return true;
+}
+
+static void declare_file(Program *program, const File *file, Map *imported_types) {
+    for (size_t i = 0; i < file->block->children.count; i++) {
+        Node *node = child(file->block, i);
+        Map *table = has_role(node, ROLE_MESSAGE) ? &program->messages : &program->types;
+        if (!declares_type(node) || !claim(program, table, node) || !file->name)
+            continue;
+        put_if_free(program, table, node->name.name, node);
+        put_if_free(program, table, last_segment(program, node->name.name), node);
+        Node *earlier = map_get(imported_types, node->name.name);
+        if (earlier)
+            merge(program, earlier, node);
+        else if (table == &program->types)
+            map_put(program->arena, imported_types, node->name.name, node);
+    }
+}
+
+void namespace_declare(Program *program) {
+    Map imported_types = {0};
+    for (size_t i = 0; i < program->files.count; i++)
+        declare_file(program, program->files.items[i], &imported_types);
+}
+
+const char *with_library_help(const Program *program, const char *help) {
+    for (size_t i = 0; i < program->files.count; i++)
+        if (program->files.items[i]->source->is_bundled)
+            return arena_format(
+                program->arena,
+                "%s%sthe bundled library %s has only the order-flow messages; for the rest, import "
+                "a full dictionary, NAME.xml, in Orchestra's or QuickFIX's XML",
+                help ? help : "", help ? " If not, " : "", program->files.items[i]->name);
+    return help;
+}
+
+void report_undeclared(const Program *program, const Map *table, const Binder *name,
+                       const char *what) {
+    Diagnostic *error = diagnostics_error(program->diagnostics, name->span, "unknown %s `%s`", what,
+                                          span_excerpt(program->arena, name->span));
+    IplSuggestion suggestion = {.typed = name->name};
+    for (size_t i = 0; i < table->capacity && !diagnostics_are_full(program->diagnostics); i++)
+        if (table->entries[i].key)
+            ipl_suggest_consider(&suggestion, table->entries[i].key);
+    error->help = with_library_help(program, suggest_help(program->arena, &suggestion));
+    if (!error->help && program->files.count == 1)
+        error->help = "the standard's names come with `import FIX_4_4` or `import FIX_4_2`";
+}
+
+const char *suggest_member(const Program *program, const Node *declaration, Name name) {
+    IplSuggestion suggestion = {.typed = name};
+    for (size_t i = 0;
+         i < declaration->binders.count && !diagnostics_are_full(program->diagnostics); i++)
+        ipl_suggest_consider(&suggestion, declaration->binders.items[i].name);
+    return suggest_help(program->arena, &suggestion);
+}

@@ -1,0 +1,35 @@
+#include "frontend/ipl/protocol/protocol.h"
+
+#include <string.h>
+
+#include "frontend/ipl/protocol/steps.h"
+
+static bool is_script_part(const Node *node) {
+    return node->kind == NODE_FUNCTION ? node->name.name && strcmp(node->name.name, "main") == 0
+                                       : node->kind < NODE_FUNCTION && node->kind != NODE_LET;
+}
+
+// Without a handler, a file that would otherwise do nothing still judges the events that it
+// declares.
+static bool is_model(const Program *program) {
+    bool is_script = false;
+    for (size_t i = 0; i < program->top->children.count; i++) {
+        const Node *node = child(program->top, i);
+        if (node->kind == NODE_RECEIVE || node->kind == NODE_REJECT)
+            return true;
+        is_script |= is_script_part(node);
+    }
+    return !is_script && program->events.count > 0;
+}
+
+void protocol_expand(Program *program) {
+    protocol_customise(program);
+    protocol_find_counts(program);
+    protocol_find_raw_data(program);
+    protocol_pick(program);
+    protocol_list_events(program);
+    protocol_declare_state(program);
+    protocol_make_sets(program);
+    protocol_make_functions(program);
+    program->is_model = !program->job->entry_name && is_model(program);
+}

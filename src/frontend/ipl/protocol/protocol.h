@@ -1,0 +1,10 @@
+// Turns the declarations of a protocol into the records, variables and functions that the checker
+// knows. What is left of the protocol is `send`, and the program's list of events.
+#ifndef IPL_FRONTEND_IPL_PROTOCOL_PROTOCOL_H
+#define IPL_FRONTEND_IPL_PROTOCOL_PROTOCOL_H
+
+#include "frontend/ipl/program.h"
+
+void protocol_expand(Program *program);
+
+#endif

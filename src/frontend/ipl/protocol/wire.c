@@ -1,0 +1,113 @@
+// What FIX's conventions say about a dictionary's fields, beyond their types.
+#include <ctype.h>
+#include <string.h>
+#include <strings.h>
+
+#include "frontend/ipl/protocol/steps.h"
+
+static bool is_written_as(const Binder *field, const char *type_name) {
+    const Node *type = without_option(field->annotation);
+    return (type->kind == NODE_NAME || type->kind == NODE_ALIAS) &&
+           strcmp(type->name.name, type_name) == 0;
+}
+
+static bool holds(const Program *program, const Binder *field, const char *primitive) {
+    return namespace_is_primitive(program, without_option(field->annotation), primitive);
+}
+
+static bool starts_with_word(Name name, const char *word) {
+    size_t size = strlen(word);
+    return strncasecmp(name, word, size) == 0 && !islower((unsigned char)name[size]);
+}
+
+static bool is_count(const Program *program, const Binder *field, bool is_first) {
+    bool is_named_so = starts_with_word(field->name, "No") ||
+                       starts_with_word(field->name, "Num") || strstr(field->name, "Count") ||
+                       strcmp(field->name, "count") == 0;
+    return is_written_as(field, "NumInGroup") ||
+           (is_first && is_named_so && holds(program, field, "int"));
+}
+
+// No entry holds the count, which is the length of the list.
+static void take_count(const Program *program, Node *group) {
+    size_t kept = 0;
+    for (size_t i = 0; i < group->binders.count; i++) {
+        Binder field = group->binders.items[i];
+        if (!group->traits->count && is_count(program, &field, i == 0)) {
+            group->traits->count = field.name;
+            if (field.traits->tag || !group->traits->tag)
+                group->traits->tag = tag_of(&field);
+        } else {
+            group->binders.items[kept++] = field;
+        }
+    }
+    group->binders.count = kept;
+}
+
+// Returns NULL for a record that has no field, or that starts with itself.
+static Name first_tag(const Program *program, const Node *record) {
+    for (int depth = 0; record->binders.count > 0 && depth < FRONTEND_MAX_NESTING; depth++) {
+        const Binder *field = &record->binders.items[0];
+        record = record_of_field(program, field);
+        if (!record || record->is_broken)
+            return tag_of(field);
+        if (record->traits->role == ROLE_GROUP)
+            return record->traits->tag ? record->traits->tag : tag_of(field);
+    }
+    return NULL;
+}
+
+void protocol_find_counts(Program *program) {
+    const Node *top = program->top;
+    for (size_t i = 0; i < top->children.count; i++)
+        if (has_role(child(top, i), ROLE_GROUP))
+            take_count(program, child(top, i));
+    for (size_t i = 0; i < top->children.count; i++)
+        if (has_role(child(top, i), ROLE_GROUP))
+            child(top, i)->traits->first_tag = first_tag(program, child(top, i));
+}
+
+static void find_raw_data(Program *program, const Node *record, Map *seen) {
+    for (size_t i = 1; i < record->binders.count; i++) {
+        const Binder *field = &record->binders.items[i];
+        const Binder *length = field - 1;
+        if (!(is_written_as(field, "data") || is_written_as(field, "XMLData")) ||
+            !holds(program, field, "string") || !holds(program, length, "int"))
+            continue;
+        field->traits->length_tag = tag_of(length);
+        length->traits->is_length = true;
+        if (!map_get(seen, tag_of(field)))
+            VEC_PUSH(program->arena, &program->raw_tags,
+                     ((RawTags){tag_of(field), tag_of(length)}));
+        map_put(program->arena, seen, tag_of(field), seen);
+    }
+}
+
+static bool is_whole_record(const Node *node) {
+    return node->kind == NODE_RECORD_DECLARATION && !node->is_broken;
+}
+
+void protocol_find_raw_data(Program *program) {
+    Map seen = {0};
+    for (size_t i = 0; i < program->top->children.count; i++)
+        if (is_whole_record(child(program->top, i)))
+            find_raw_data(program, child(program->top, i), &seen);
+}
+
+static void make_set(const Program *program, Binder *field) {
+    Node *content = without_option(field->annotation);
+    const Node *type = namespace_resolve(program, content);
+    if (type->kind != NODE_ENUM_DECLARATION || !type->traits->takes_several)
+        return;
+    Node *set = node_compound_type(program->arena, TYPE_SET, content);
+    field->annotation =
+        content == field->annotation ? set : node_compound_type(program->arena, TYPE_OPTION, set);
+}
+
+void protocol_make_sets(Program *program) {
+    for (size_t i = 0; i < program->top->children.count; i++) {
+        const Node *node = child(program->top, i);
+        for (size_t j = 0; is_whole_record(node) && j < node->binders.count; j++)
+            make_set(program, &node->binders.items[j]);
+    }
+}

@@ -1,0 +1,54 @@
+// What a protocol adds to the declarations of the syntax tree, and to their fields and cases.
+#ifndef IPL_FRONTEND_IPL_TRAITS_H
+#define IPL_FRONTEND_IPL_TRAITS_H
+
+#include "frontend/ipl/ast.h"
+
+typedef struct Event Event;
+
+typedef enum {
+    PICK_REQUIRED,
+    PICK_OPTIONAL,
+    PICK_IGNORED,
+} Pick;
+
+struct MemberTraits {
+    Name tag;        // NULL if it goes by its name.
+    Name length_tag; // Of raw data: the field that gives its size.
+    bool is_length;  // It is such a field.
+    size_t rank;     // Its place in the dictionary, where that differs from its place here.
+    Pick pick;
+    bool is_extension;
+    bool is_assignable;
+    bool is_flexible; // It holds a value, which may be read as an option too.
+    Node *initial;    // Of a field of the state.
+    Node *fallback;   // Its default, and later a function that gives it.
+};
+
+// What a record's declaration stands for, or what an extension or a list of picks is about.
+typedef enum {
+    ROLE_RECORD,
+    ROLE_GROUP,   // The record is an entry, and its name means a list of them.
+    ROLE_MESSAGE, // As a dictionary has it.
+    ROLE_PICKED,  // A message, as the model has it.
+    ROLE_ACTION,
+    ROLE_STATE, // An `internal` block, or some dotted fields within one.
+    ROLE_ENUM,
+    ROLE_HANDLER, // These two are functions. The second is a condition or a default.
+    ROLE_FORMULA,
+} Role;
+
+struct Traits {
+    Role role;
+    Name tag; // A message's code, or a group's count's tag.
+    bool is_outbound;
+    bool takes_several; // Of an enum: a field of it holds a set.
+    bool is_picked;     // Of a group, or a list of picks that has found its group.
+    Name count;         // Of a group: the name of its count, which is none of its binders.
+    Name first_tag;     // Of a group: the tag that the dictionary starts each entry with.
+    const Node *origin; // Of a record with some of a component's or a message's fields: that one.
+    Event *event;       // Of an action, or of the record that a message's picks make.
+    Name withheld;      // Of a handler: the parameter that it lacks.
+};
+
+#endif

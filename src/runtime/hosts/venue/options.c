@@ -1,0 +1,79 @@
+#include "runtime/hosts/venue/options.h"
+
+#include "runtime/error.h"
+#include "runtime/hosts/arguments.h"
+#include "runtime/output.h"
+#include "runtime/strings.h"
+
+static _Noreturn void reject_word(const char *word) {
+    const char *shown = ipl_string_import(word, strlen(word), "an argument")->bytes;
+    if (*word == '-')
+        ipl_stop(IPL_STATUS_USAGE_ERROR,
+                 "unknown option `%s`; the simulator takes --state, --fix and --help", shown);
+    ipl_stop(IPL_STATUS_USAGE_ERROR,
+             "the simulator takes no argument; it reads events from standard input, as in `< %s`",
+             shown);
+}
+
+// It always answers each line, and by default in JSON, so `--batch` and `--json` ask nothing new.
+IplVenueOptions ipl_read_venue_options(char **words) {
+    IplCommandLine command = ipl_take_options(words);
+    IplVenueOptions options = {.help = command.help};
+    for (; *words && !options.help; words++) {
+        if (strcmp(*words, "--state") == 0)
+            options.shows_state = true;
+        else if (strcmp(*words, "--fix") == 0)
+            options.writes_fix = true;
+        else
+            reject_word(*words);
+    }
+    if (options.writes_fix && (options.shows_state || command.json))
+        ipl_stop(IPL_STATUS_USAGE_ERROR, "--fix writes only messages, so it does not go with %s",
+                 options.shows_state ? "--state" : "--json");
+    return options;
+}
+
+static void write_fields(IplWriter *out, IplPart owner, const char *prefix, bool has_tags) {
+    for (const IplCell *cell = owner.field->parts; cell; cell = cell->tail) {
+        IplPart part = ipl_part_at(owner, cell);
+        const IplField *field = part.field;
+        bool is_needed = !part.is_optional && field->fallback == IPL_NO_CALLBACK;
+        if (part.type && field->role != IPL_ROLE_COMPONENT)
+            ipl_write_format(out, "    %s %s%s%s%s\n", is_needed ? "req" : "opt", prefix,
+                             field->name->bytes, has_tags ? " " : "",
+                             has_tags ? field->tag->bytes : "");
+        IplWriter path = {0};
+        ipl_write_format(&path, "%s%s%s.%c", prefix, field->name->bytes,
+                         field->role == IPL_ROLE_GROUP ? "[]" : "", '\0');
+        write_fields(out, part, path.bytes, has_tags);
+    }
+}
+
+static void write_events(IplWriter *out, const IplSchema *schema, bool is_outbound) {
+    const char *heading = is_outbound ? "\nIt sends:\n" : "\nIt reads:\n";
+    for (size_t i = 0; i < schema->kind_count; i++) {
+        const IplEvent *event = schema->kinds[i].event;
+        if (event->is_outbound != is_outbound)
+            continue;
+        bool is_message = event->code->size > 0;
+        ipl_write_format(out, "%s  %s, %s%s\n", heading, event->name->bytes,
+                         is_message ? "35=" : "an action", event->code->bytes);
+        write_fields(out, schema->kinds[i].content, "", is_message);
+        heading = "";
+    }
+}
+
+void ipl_print_venue_help(const IplSchema *schema, const char *program_name) {
+    IplWriter *out = ipl_output();
+    ipl_write_format(
+        out,
+        "usage: %s [OPTION...] < EVENTS\n\n"
+        "Reads an event from each line, in FIX or as {\"NAME\": {FIELDS}}, and answers "
+        "in JSON.\n\n"
+        "  --state  add the state to each answer\n"
+        "  --fix    write only the messages that are sent, in FIX\n"
+        "  --help   print this text\n",
+        program_name);
+    write_events(out, schema, false);
+    write_events(out, schema, true);
+}

@@ -1,0 +1,88 @@
+// What a compiled model tells the host for venues. Its entry gives an IplProtocol, which is static
+// data. Each member is one word, and a list is of the type that its comment names.
+#ifndef IPL_RUNTIME_HOSTS_VENUE_PROTOCOL_H
+#define IPL_RUNTIME_HOSTS_VENUE_PROTOCOL_H
+
+#include "runtime/value.h"
+
+// What can become of an event that the model knows. Each may have a handler.
+typedef enum {
+    IPL_ACCEPTED,
+    IPL_MISSING_FIELD,
+    IPL_INVALID_FIELD,
+    IPL_INVALID,
+    IPL_VERDICTS
+} IplVerdict;
+
+static inline const char *ipl_verdict_name(IplVerdict verdict) {
+    static const char *const names[] = {"accepted", "missingfield", "invalidfield", "invalid"};
+    return names[verdict];
+}
+
+enum {
+    IPL_NO_CALLBACK = -1,
+    IPL_NO_INDEX = -1,
+};
+
+// The first two callbacks. One gives a record of the state's blocks, and the other takes one back.
+enum {
+    IPL_SAVE_STATE,
+    IPL_RESTORE_STATE,
+};
+
+typedef struct {
+    int64_t verdict;     // If it is false.
+    int64_t takes_group; // It is about a group's count, so it is given the list and not each entry.
+    int64_t callback;    // From the record to a bool.
+    const IplString *reason;
+} IplCondition;
+
+typedef enum {
+    IPL_ROLE_VALUE,
+    IPL_ROLE_COMPONENT, // A record, whose fields lie among its owner's.
+    IPL_ROLE_GROUP,     // A list of records.
+} IplRole;
+
+// A field of an event, or the event itself, which is a component. While an event or an entry of a
+// group is being read, it has a slot for each of its fields, those of its components included.
+typedef struct {
+    const IplString *name;
+    const IplString *label;      // What a reason calls it.
+    const IplString *tag;        // A group's is that of its count.
+    const IplString *length_tag; // Of raw data: the field that gives its size. Otherwise empty.
+    int64_t role;
+    int64_t index; // In its owner's record. A field that only marks where an entry starts has none.
+    int64_t slot;
+    int64_t slot_count;   // Of a component: its own and those that follow. Of a group: an entry's.
+    int64_t fallback;     // The callback that gives its default.
+    int64_t is_judged;    // It has a condition, or a field within it does.
+    int64_t is_derived;   // The writer works it out, as with the checksum or the size of raw data.
+    const IplCell *codes; // IplString: each case of its enum, as FIX writes it.
+    const IplCell *parts; // IplField, in the order in which FIX has them.
+    const IplCell *conditions; // IplCondition, in the order in which to try them.
+} IplField;
+
+typedef struct {
+    const IplString *name;
+    const IplString *full_name; // With that of its library.
+    const IplString *code;      // Its MsgType. An action's is empty.
+    const IplString *begin_string;
+    int64_t is_outbound;
+    const IplField *content;
+    // Callbacks that take the event, or for a rejection the reason and then the event.
+    int64_t handlers[IPL_VERDICTS];
+} IplEvent;
+
+typedef struct {
+    const IplString *tag;
+    const IplString *length_tag;
+} IplRawTags;
+
+typedef struct {
+    const IplCell *events;   // IplEvent
+    const IplCell *raw_tags; // IplRawTags. Even a field that is ignored may hold a separator.
+    // Only the type of this matters: a record with an option of each event, and then of the state.
+    const IplValue *types;
+} IplProtocol;
+
+#endif

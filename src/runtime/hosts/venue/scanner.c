@@ -1,0 +1,96 @@
+#include "runtime/hosts/venue/scanner.h"
+
+#include "runtime/error.h"
+#include "runtime/strings.h"
+#include "runtime/text/number.h"
+#include "runtime/text/utf8.h"
+
+static const char BEGINNING[] = "8=FIX";
+
+static bool may_separate(char byte) {
+    return byte == IPL_SOH || byte == '|';
+}
+
+static bool ends_field(const IplScanner *scanner, const char *at) {
+    return at == scanner->end || *at == IPL_SOH || *at == scanner->separator;
+}
+
+static bool starts_with(const char *at, const char *end, const char *text) {
+    return (size_t)(end - at) >= strlen(text) && memcmp(at, text, strlen(text)) == 0;
+}
+
+// A line with no header may hold the same letters, in `448=FIXED` or in a later field's text.
+static const char *skip_prefix(const char *start, const char *end) {
+    bool is_in_tag = false;
+    for (const char *at = start; at < end; at++) {
+        bool starts_field = at == start || may_separate(at[-1]);
+        if (starts_field && starts_with(at, end, "35="))
+            break;
+        if (!is_in_tag && starts_with(at, end, BEGINNING))
+            return at;
+        is_in_tag = (is_in_tag || starts_field) && ipl_is_digit(*at);
+    }
+    return start;
+}
+
+IplScanner ipl_scanner_new(const IplSchema *schema, const char *start, const char *end) {
+    while (end > start && (end[-1] == ' ' || end[-1] == '\t'))
+        end--;
+    IplScanner scanner = {schema, skip_prefix(start, end), end, .separator = IPL_SOH};
+    const char *first_end = scanner.at;
+    while (first_end < end && !may_separate(*first_end))
+        first_end++;
+    if (first_end < end)
+        scanner.separator = *first_end;
+    ipl_scanner_advance(&scanner);
+    return scanner;
+}
+
+// Raw data has the size that the field before it gives, and may hold separators. That counts bytes,
+// or characters if the line was not UTF-8. Returns `value` unless a field would end there.
+static const char *skip_raw_data(const IplScanner *scanner, IplWord tag, const char *value) {
+    const IplString *length_tag = ipl_find_length_tag(scanner->schema, tag);
+    IplWord length = scanner->value;
+    int64_t size = 0;
+    if (!length_tag || !ipl_word_equals(scanner->tag, length_tag) ||
+        ipl_parse_integer(length.bytes, length.bytes + length.size, &size) != IPL_NUMBER_OK ||
+        size < 0 || size > scanner->end - value)
+        return value;
+    if (ends_field(scanner, value + size))
+        return value + size;
+    const char *end = ipl_utf8_skip(value, scanner->end, (size_t)size);
+    return ends_field(scanner, end) ? end : value;
+}
+
+// A log may add remarks after the trailer, but a second message there would be lost.
+static void skip_suffix(IplScanner *scanner) {
+    if (memmem(scanner->at, (size_t)(scanner->end - scanner->at), BEGINNING, strlen(BEGINNING)))
+        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "a line holds one message, but this has a second");
+    scanner->at = scanner->end;
+}
+
+void ipl_scanner_advance(IplScanner *scanner) {
+    const char *at = scanner->at;
+    while (at < scanner->end && (*at == ' ' || ends_field(scanner, at)))
+        at++;
+    if (at == scanner->end) {
+        scanner->tag = (IplWord){0};
+        return;
+    }
+    const char *start = at;
+    while (*at != '=' && !ends_field(scanner, at))
+        at++;
+    IplWord tag = {start, (size_t)(at - start)};
+    if (*at != '=' || tag.size == 0)
+        ipl_stop(IPL_STATUS_RUNTIME_ERROR,
+                 "expected a JSON object or a FIX field, `TAG=VALUE`, found `%.*s`",
+                 ipl_excerpt_size(start, tag.size > 0 ? tag.size : 1), start);
+    const char *value = at + 1;
+    for (at = skip_raw_data(scanner, tag, value); !ends_field(scanner, at);)
+        at++;
+    scanner->tag = tag;
+    scanner->value = (IplWord){value, (size_t)(at - value)};
+    scanner->at = at;
+    if (tag.size == 2 && starts_with(start, at, "10"))
+        skip_suffix(scanner);
+}

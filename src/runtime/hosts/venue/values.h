@@ -1,0 +1,13 @@
+// One field's value, as FIX writes it. A type that FIX has no notation for goes as JSON.
+#ifndef IPL_RUNTIME_HOSTS_VENUE_VALUES_H
+#define IPL_RUNTIME_HOSTS_VENUE_VALUES_H
+
+#include "runtime/hosts/venue/draft.h"
+#include "runtime/output.h"
+
+// An unknown code is noted in the draft. Any other fault is a run-time error.
+IplValue ipl_read_fix_value(IplDraft *draft, IplPart part, IplWord text);
+
+void ipl_write_fix_value(IplWriter *out, IplPart part, IplValue value);
+
+#endif

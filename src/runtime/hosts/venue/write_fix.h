@@ -1,0 +1,12 @@
+// Writes a message as FIX.
+#ifndef IPL_RUNTIME_HOSTS_VENUE_WRITE_FIX_H
+#define IPL_RUNTIME_HOSTS_VENUE_WRITE_FIX_H
+
+#include "runtime/hosts/venue/schema.h"
+#include "runtime/output.h"
+
+// Both writers must be on the heap, and `scratch` is only for this to work in. A value that would
+// end its field or its line is a run-time error.
+void ipl_write_fix(IplWriter *out, IplWriter *scratch, const IplEventKind *kind, IplValue message);
+
+#endif
