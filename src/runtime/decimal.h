@@ -5,11 +5,6 @@
 
 #include <stdint.h>
 
-// The most places that a decimal has, and those of one that nothing has narrowed.
-enum {
-    IPL_DECIMAL_PLACES = 6
-};
-
 int64_t ipl_decimal_multiply(int64_t left, int64_t right, int64_t scale);
 
 // Dividing by zero gives zero.

@@ -14,7 +14,8 @@
 #include "runtime/text/encoding.h"
 
 enum {
-    CHUNK_SIZE = 1 << 16
+    CHUNK_SIZE = 1 << 16,
+    SEARCH_SIZE = 512,
 };
 
 static struct {
@@ -122,9 +123,22 @@ static bool ends_line(int byte) {
     return byte < 0 || byte == '\n' || byte == '\r';
 }
 
+// Returns the offset of the next line end from `offset` on, or else of where it stopped.
+// It looks only so far ahead, or a file whose lines all end in CR would be searched again for each.
+static size_t find_line_end(size_t offset) {
+    const char *line = input.buffer.bytes + input.consumed;
+    size_t left = input.buffer.size - input.consumed - offset;
+    const char *limit = line + offset + (left < SEARCH_SIZE ? left : SEARCH_SIZE);
+    for (const char *ending = "\n\r"; *ending; ending++) {
+        const char *found = memchr(line + offset, *ending, (size_t)(limit - line) - offset);
+        limit = found ? found : limit;
+    }
+    return (size_t)(limit - line);
+}
+
 static void consume_line(void) {
     while (!ends_line(peek(0)))
-        input.consumed++;
+        input.consumed += find_line_end(0);
     input.after_carriage_return = peek(0) == '\r';
     input.consumed += peek(0) >= 0;
 }
@@ -138,7 +152,8 @@ const IplString *ipl_input_line_within(size_t max_size, bool *is_cut) {
         return NULL;
     size_t size = 0;
     while (!ends_line(peek(size)) && size < max_size)
-        size++;
+        size = find_line_end(size);
+    size = size < max_size ? size : max_size;
     *is_cut = !ends_line(peek(size));
     const char *bytes = input.buffer.bytes + input.consumed;
     const IplString *line =

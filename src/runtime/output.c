@@ -47,15 +47,15 @@ static void grow(IplWriter *writer, size_t extra) {
     writer->bytes = bytes;
 }
 
-void ipl_write(IplWriter *writer, const char *bytes, size_t size) {
-    if (size == 0)
-        return;
-    if (size > writer->capacity - writer->size) {
-        if (writer == &output)
-            ipl_output_flush();
-        else
-            grow(writer, size);
-    }
+void ipl_writer_make_room(IplWriter *writer, size_t size) {
+    if (writer == &output)
+        ipl_output_flush();
+    else
+        grow(writer, size);
+}
+
+void ipl_write_beyond(IplWriter *writer, const char *bytes, size_t size) {
+    ipl_writer_make_room(writer, size);
     if (size > writer->capacity) {
         write_all(bytes, size);
         return;

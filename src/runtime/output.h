@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+#include "runtime/value.h"
+
 // A zeroed writer gathers its text on the heap.
 typedef struct {
     char *bytes;
@@ -13,7 +15,44 @@ typedef struct {
 
 IplWriter *ipl_output(void);
 
-void ipl_write(IplWriter *writer, const char *bytes, size_t size);
+// These two are for bytes that do not fit. Standard output is flushed, and any other writer grows.
+void ipl_writer_make_room(IplWriter *writer, size_t size);
+void ipl_write_beyond(IplWriter *writer, const char *bytes, size_t size);
+
+// Returns where a few bytes can be put. The caller then adds their number to the writer's size.
+static inline char *ipl_writer_room(IplWriter *writer, size_t size) {
+    if (size > writer->capacity - writer->size)
+        ipl_writer_make_room(writer, size);
+    return writer->bytes + writer->size;
+}
+
+static inline void ipl_write(IplWriter *writer, const char *bytes, size_t size) {
+    if (size > writer->capacity - writer->size) {
+        ipl_write_beyond(writer, bytes, size);
+    } else if (size > 0) {
+        memcpy(writer->bytes + writer->size, bytes, size);
+        writer->size += size;
+    }
+}
+
+static inline void ipl_write_byte(IplWriter *writer, char byte) {
+    char *room = ipl_writer_room(writer, 1);
+    writer->size++;
+    *room = byte;
+}
+
+// A string's padding lets a short one be copied with no call.
+static inline void ipl_write_string(IplWriter *writer, const IplString *string) {
+    size_t size = string->size;
+    if (size > IPL_STRING_PADDING) {
+        ipl_write(writer, string->bytes, size);
+        return;
+    }
+    char *room = ipl_writer_room(writer, IPL_STRING_PADDING);
+    writer->size += size;
+    memcpy(room, string->bytes, IPL_STRING_PADDING);
+}
+
 __attribute__((format(printf, 2, 3))) void ipl_write_format(IplWriter *writer, const char *format,
                                                             ...);
 

@@ -10,16 +10,22 @@
 #include "runtime/strings.h"
 #include "runtime/text/utf8.h"
 
+void ipl_reader_restart(IplReader *reader, const IplString *text) {
+    reader->start = reader->at = text->bytes;
+    reader->end = text->bytes + text->size;
+    reader->problem[0] = '\0';
+    reader->is_refused = false;
+}
+
 IplReader ipl_reader_new(const IplString *text, IplNotation notation) {
-    return (IplReader){
-        .start = text->bytes,
-        .at = text->bytes,
-        .end = text->bytes + text->size,
-        .notation = notation,
-    };
+    IplReader reader = {.notation = notation};
+    ipl_reader_restart(&reader, text);
+    return reader;
 }
 
 static void skip_space(IplReader *reader) {
+    while (*reader->at == ' ')
+        reader->at++;
     while (*reader->at <= ' ' || *reader->at > '~') {
         uint32_t character = 0;
         size_t size = ipl_utf8_decode(reader->at, reader->end, &character);
@@ -88,6 +94,10 @@ bool ipl_reader_match(IplReader *reader, const char *token) {
     skip_space(reader);
     if (*reader->at != *token)
         return false;
+    if (!token[1] && !is_word_byte(*token)) {
+        reader->at++;
+        return true;
+    }
     size_t size = strlen(token);
     bool found = is_word_byte(token[0]) ? ipl_word_is(ipl_reader_peek_word(reader), token)
                                         : size <= (size_t)(reader->end - reader->at) &&

@@ -22,6 +22,8 @@ typedef struct {
 } IplWord;
 
 IplReader ipl_reader_new(const IplString *text, IplNotation notation);
+// Goes on to another text, at less cost than a new reader.
+void ipl_reader_restart(IplReader *reader, const IplString *text);
 
 __attribute__((format(printf, 2, 3))) bool ipl_reader_fail(IplReader *reader, const char *format,
                                                            ...);

@@ -78,6 +78,8 @@ static inline const IplString *part_of(const IplString *whole, const char *start
 
 const IplString *ipl_string_import(const char *bytes, size_t size, const char *origin) {
     static bool warned;
+    if (ipl_ascii_prefix(bytes, size) == size)
+        return new_string(bytes, size, size);
     if (ipl_valid_utf8_prefix(bytes, size) == size)
         return ipl_string_new(bytes, size);
     if (!warned)

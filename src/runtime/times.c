@@ -43,11 +43,20 @@ typedef struct {
 static const int64_t carries[NO_UNIT] = {10000, 12, 30, 24, 60, 60};
 
 static Unit unit_of(char letter) {
-    static const char letters[] = "YMDhms";
-    Unit unit = YEAR;
-    while (unit < NO_UNIT && letters[unit] != letter)
-        unit++;
-    return unit;
+    switch (letter) {
+    case 'Y':
+        return YEAR;
+    case 'M':
+        return MONTH;
+    case 'D':
+        return DAY;
+    case 'h':
+        return HOUR;
+    case 'm':
+        return MINUTE;
+    default:
+        return letter == 's' ? SECOND : NO_UNIT;
+    }
 }
 
 static int64_t days_in_month(const int64_t *units) {
@@ -70,11 +79,6 @@ static bool is_within(Range range, int64_t value) {
     return value >= range.least && value <= range.most;
 }
 
-// The unit whose last digit is at `letter`, if any.
-static Unit unit_ending_at(const char *letter) {
-    return letter[0] == letter[1] ? NO_UNIT : unit_of(*letter);
-}
-
 IplTimeKind ipl_time_kind(const IplType *type) {
     IplTimeKind kind = IPL_TIMESTAMP;
     while (kind < IPL_DURATION && strcmp(type->name, ipl_time_formats[kind].name) != 0)
@@ -83,15 +87,19 @@ IplTimeKind ipl_time_kind(const IplType *type) {
 }
 
 static bool read_units(IplTimeKind kind, const char *text, int64_t *units) {
+    int64_t value = 0;
     for (const char *letter = ipl_time_formats[kind].pattern; *letter; letter++, text++) {
+        bool is_digit = ipl_is_digit(*text);
+        value = value * 10 + (is_digit ? *text - '0' : 0);
+        if (letter[0] == letter[1] && is_digit)
+            continue;
         Unit unit = unit_of(*letter);
-        if (unit == NO_UNIT ? *text != *letter : !ipl_is_digit(*text))
+        if (unit == NO_UNIT ? *text != *letter
+                            : !is_digit || !is_within(range_of(kind, unit, units), value))
             return false;
         if (unit != NO_UNIT)
-            units[unit] = units[unit] * 10 + (*text - '0');
-        if (unit_ending_at(letter) != NO_UNIT &&
-            !is_within(range_of(kind, unit, units), units[unit]))
-            return false;
+            units[unit] = value;
+        value = 0;
     }
     return true;
 }
@@ -155,7 +163,7 @@ static void carry_over(int64_t *units) {
 static void write_units(IplTimeKind kind, int64_t *units, char *text) {
     const char *pattern = ipl_time_formats[kind].pattern;
     for (const char *letter = pattern; *letter; letter++) {
-        Unit unit = unit_ending_at(letter);
+        Unit unit = unit_of(*letter);
         if (unit != NO_UNIT)
             require_within(kind, range_of(kind, unit, units), units[unit]);
     }

@@ -5,7 +5,7 @@
 
 #include "frontend/ipl/token.h"
 #include "frontend/unify.h"
-#include "runtime/decimal.h"
+#include "runtime/text/number.h"
 
 // Each comment lists the node's children, and then what else it holds.
 typedef enum {

@@ -5,14 +5,20 @@
 #include "frontend/ipl/dictionary/dictionary.h"
 #include "frontend/ipl/parse/parse.h"
 
-static bool add_file(Program *program, Name name, const Source *source);
+static bool add_file(Program *program, Name name, const Source *source, int depth);
 
-static bool follow(Program *program, const Node *import) {
+static bool follow(Program *program, const Node *import, int depth) {
+    if (depth > FRONTEND_MAX_NESTING) {
+        diagnostics_error(program->diagnostics, import->name.span,
+                          "imports are nested more than %d levels deep", FRONTEND_MAX_NESTING);
+        return false;
+    }
     Name name = import->name.name;
     const char *file_names[] = {arena_format(program->arena, "%s.ipl", name),
                                 arena_format(program->arena, "%s.xml", name), NULL};
     const Source *source = program->job->import(program->job, import->name.span, file_names);
-    return source && (map_get(&program->file_of_source, source) || add_file(program, name, source));
+    return source &&
+           (map_get(&program->file_of_source, source) || add_file(program, name, source, depth));
 }
 
 // Without such a declaration, no one can tell which names and fields exist.
@@ -22,7 +28,7 @@ static bool shapes_dictionary(const Node *node) {
            has_role(node, ROLE_MESSAGE) || (node->traits && node->traits->role == ROLE_GROUP);
 }
 
-static bool add_file(Program *program, Name name, const Source *source) {
+static bool add_file(Program *program, Name name, const Source *source, int depth) {
     bool is_xml = name && strcmp(strrchr(source->path, '.'), ".xml") == 0;
     File *file = ARENA_NEW(program->arena, File);
     *file = (File){name, source,
@@ -38,7 +44,7 @@ static bool add_file(Program *program, Name name, const Source *source) {
         if (node->is_broken)
             is_whole &= !shapes_dictionary(node);
         else if (node->kind == NODE_IMPORT)
-            is_whole &= follow(program, node);
+            is_whole &= follow(program, node, depth + 1);
     }
     for (size_t i = 0; i < file->block->children.count; i++)
         VEC_PUSH(program->arena, &program->top->children, child(file->block, i));
@@ -47,7 +53,7 @@ static bool add_file(Program *program, Name name, const Source *source) {
 
 bool imports_gather(Program *program) {
     program->top = node_new(program->arena, NODE_BLOCK, (Span){0});
-    if (!add_file(program, NULL, program->job->source))
+    if (!add_file(program, NULL, program->job->source, 0))
         return false;
     program->top->span = program->files.items[0]->block->span;
     return true;

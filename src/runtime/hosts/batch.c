@@ -128,13 +128,13 @@ static bool answer_line(Request *request, size_t line_number) {
 
 bool ipl_serve_lines(IplService service) {
     size_t max_size = service.max_line_size > 0 ? service.max_line_size : SIZE_MAX;
-    Request request = {.service = service};
+    Request request = {service, .line.notation = IPL_NOTATION_JSON};
     bool has_served_all = true;
     for (size_t line_number = 1;; line_number++) {
         const IplString *line = ipl_input_line_within(max_size, &request.is_cut);
         if (!line)
             return has_served_all;
-        request.line = ipl_reader_new(line, IPL_NOTATION_JSON);
+        ipl_reader_restart(&request.line, line);
         if (ipl_reader_at_end(&request.line) && !request.is_cut)
             continue;
         has_served_all &= answer_line(&request, line_number);

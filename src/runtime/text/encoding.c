@@ -46,7 +46,7 @@ size_t ipl_whole_utf16_prefix(const char *bytes, size_t size) {
 }
 
 size_t ipl_valid_utf8_prefix(const char *bytes, size_t size) {
-    size_t at = 0;
+    size_t at = ipl_ascii_prefix(bytes, size);
     while (at < size) {
         uint32_t code_point = (unsigned char)bytes[at];
         size_t step =

@@ -83,38 +83,35 @@ IplNumberResult ipl_parse_decimal(const char *text, const char *end, int places,
     return accumulate(digits, whole_digits + exponent + places, value);
 }
 
-// Writes a sign and digits, with zeros in front to make at least `min_digits`.
-static size_t format_padded(int64_t value, size_t min_digits, char *out) {
-    char reversed[IPL_NUMBER_MAX_SIZE];
-    size_t count = 0;
-    uint64_t magnitude = value < 0 ? 0 - (uint64_t)value : (uint64_t)value;
-    for (; magnitude > 0 || count < min_digits; magnitude /= 10)
-        reversed[count++] = (char)('0' + magnitude % 10);
-    if (value < 0)
-        reversed[count++] = '-';
-    for (size_t i = 0; i < count; i++)
-        out[i] = reversed[count - 1 - i];
+static uint64_t magnitude_of(int64_t value) {
+    return value < 0 ? 0 - (uint64_t)value : (uint64_t)value;
+}
+
+// Writes digits, with zeros in front to make at least `min_digits`.
+static size_t format_digits(uint64_t value, size_t min_digits, char *out) {
+    size_t count = 1;
+    for (uint64_t rest = value / 10; rest > 0 || count < min_digits; rest /= 10)
+        count++;
+    for (size_t i = count; i > 0; i--, value /= 10)
+        out[i - 1] = (char)('0' + value % 10);
     return count;
 }
 
 size_t ipl_format_integer(int64_t value, char out[IPL_NUMBER_MAX_SIZE]) {
-    return format_padded(value, 1, out);
+    size_t sign = value < 0;
+    out[0] = '-';
+    return sign + format_digits(magnitude_of(value), 1, out + sign);
 }
 
 size_t ipl_format_decimal(int64_t value, int places, char out[IPL_NUMBER_MAX_SIZE]) {
-    size_t fraction = (size_t)places;
-    size_t point = format_padded(value, fraction + 1, out) - fraction;
-    memmove(out + point + 1, out + point, fraction);
-    out[point] = '.';
-    out[point + 1 + fraction] = '0';
-    while (fraction > 1 && out[point + fraction] == '0')
-        fraction--;
-    return point + 1 + (fraction == 0 ? 1 : fraction);
-}
-
-int64_t ipl_decimal_scale(int places) {
-    int64_t scale = 1;
-    for (int i = 0; i < places; i++)
-        scale *= 10;
-    return scale;
+    uint64_t scale = (uint64_t)ipl_decimal_scale(places);
+    uint64_t fraction = magnitude_of(value) % scale;
+    size_t size = value < 0;
+    out[0] = '-';
+    size += format_digits(magnitude_of(value) / scale, 1, out + size);
+    out[size++] = '.';
+    size_t digits = fraction == 0 ? 1 : (size_t)places;
+    for (; fraction > 0 && fraction % 10 == 0; fraction /= 10)
+        digits--;
+    return size + format_digits(fraction, digits, out + size);
 }

@@ -15,7 +15,8 @@ typedef enum {
 } IplNumberResult;
 
 enum {
-    IPL_NUMBER_MAX_SIZE = 32
+    IPL_NUMBER_MAX_SIZE = 32,
+    IPL_DECIMAL_PLACES = 6, // The most that a decimal has.
 };
 
 static inline bool ipl_is_digit(char byte) {
@@ -33,6 +34,10 @@ size_t ipl_format_integer(int64_t value, char out[IPL_NUMBER_MAX_SIZE]);
 size_t ipl_format_decimal(int64_t value, int places, char out[IPL_NUMBER_MAX_SIZE]);
 
 // Returns 10^places: the integer that stands for 1.0.
-int64_t ipl_decimal_scale(int places);
+static inline int64_t ipl_decimal_scale(int places) {
+    static const int64_t powers[IPL_DECIMAL_PLACES + 1] = {1,     10,     100,    1000,
+                                                           10000, 100000, 1000000};
+    return powers[places];
+}
 
 #endif

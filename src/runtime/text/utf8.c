@@ -49,8 +49,8 @@ size_t ipl_utf8_encode(uint32_t code_point, char *out) {
 }
 
 size_t ipl_utf8_length(const char *text, size_t size) {
-    size_t length = 0;
-    for (size_t i = 0; i < size; i++)
+    size_t length = ipl_ascii_prefix(text, size);
+    for (size_t i = length; i < size; i++)
         length += !ipl_utf8_is_continuation(text[i]);
     return length;
 }

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 enum {
     IPL_UTF8_MAX_SIZE = 4,
@@ -19,6 +20,19 @@ static inline bool ipl_utf8_is_continuation(char byte) {
 
 static inline bool ipl_is_surrogate(uint32_t unit) {
     return unit >= 0xD800 && unit <= 0xDFFF;
+}
+
+// How many of the bytes are ASCII, before the first that is not.
+static inline size_t ipl_ascii_prefix(const char *text, size_t size) {
+    size_t at = 0;
+    for (uint64_t word = 0; at + sizeof word <= size; at += sizeof word) {
+        memcpy(&word, text + at, sizeof word);
+        if (word & UINT64_C(0x8080808080808080))
+            break;
+    }
+    while (at < size && (unsigned char)text[at] < 0x80)
+        at++;
+    return at;
 }
 
 // Returns the size of the character at `text`, or 0 if the bytes there are not well formed.

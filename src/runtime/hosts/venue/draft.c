@@ -14,7 +14,7 @@ IplSlot *ipl_slots_new(const IplField *owner) {
 void ipl_draft_start(IplDraft *draft, const IplEventKind *kind) {
     draft->name = (IplWord){kind->event->name->bytes, kind->event->name->size};
     draft->kind = kind;
-    draft->slots = ipl_slots_new(kind->content.field);
+    draft->slots = ipl_slots_new(&kind->content->field);
 }
 
 // The value is escaped, since a model may well send the reason on in a field.
@@ -41,7 +41,7 @@ int64_t ipl_fit_decimal(const IplType *type, int64_t value) {
 }
 
 // FIX does not name a component, so it is there if any of its fields is.
-static bool is_given(const IplField *field, const IplSlot *slots) {
+static inline bool is_given(const IplField *field, const IplSlot *slots) {
     int64_t count = field->role == IPL_ROLE_COMPONENT ? field->slot_count : 1;
     for (int64_t i = 0; i < count; i++)
         if (slots[field->slot + i].is_given)
@@ -49,11 +49,15 @@ static bool is_given(const IplField *field, const IplSlot *slots) {
     return false;
 }
 
-static void find_missing(IplDraft *draft, IplPart owner, const IplSlot *slots) {
-    for (const IplCell *cell = owner.field->parts; cell; cell = cell->tail) {
-        IplPart part = ipl_part_at(owner, cell);
-        const IplField *field = part.field;
-        if (!is_given(field, slots) && (part.is_optional || field->fallback != IPL_NO_CALLBACK))
+static inline bool is_left_out(const IplPart *part, const IplSlot *slots) {
+    return (part->is_optional || part->field.fallback != IPL_NO_CALLBACK) &&
+           !is_given(&part->field, slots);
+}
+
+static void find_missing(IplDraft *draft, const IplPart *owner, const IplSlot *slots) {
+    for (const IplPart *part = owner->parts; part < owner->parts_end; part++) {
+        const IplField *field = &part->field;
+        if (is_left_out(part, slots))
             continue;
         if (field->role == IPL_ROLE_COMPONENT)
             find_missing(draft, part, slots);
@@ -65,13 +69,13 @@ static void find_missing(IplDraft *draft, IplPart owner, const IplSlot *slots) {
     }
 }
 
-static IplValue make_record(const IplSchema *schema, IplPart owner, const IplSlot *slots);
+static IplValue make_record(const IplSchema *schema, const IplPart *owner, const IplSlot *slots);
 
-static IplValue make_content(const IplSchema *schema, IplPart part, const IplSlot *slots) {
-    if (part.field->role == IPL_ROLE_COMPONENT)
+static IplValue make_content(const IplSchema *schema, const IplPart *part, const IplSlot *slots) {
+    if (part->field.role == IPL_ROLE_COMPONENT)
         return make_record(schema, part, slots);
-    IplValue value = slots[part.field->slot].value;
-    if (part.field->role == IPL_ROLE_VALUE)
+    IplValue value = slots[part->field.slot].value;
+    if (part->field.role == IPL_ROLE_VALUE)
         return value;
     IplListBuilder entries = {0};
     for (const IplCell *entry = value.list; entry; entry = entry->tail)
@@ -79,27 +83,25 @@ static IplValue make_content(const IplSchema *schema, IplPart part, const IplSlo
     return (IplValue){.list = entries.first};
 }
 
-static IplValue make_field(const IplSchema *schema, IplPart part, const IplSlot *slots) {
-    bool is_absent = !is_given(part.field, slots);
-    if (is_absent && part.field->fallback != IPL_NO_CALLBACK)
-        return ipl_call_back(schema, part.field->fallback, NULL);
-    if (is_absent && part.is_optional)
-        return (IplValue){0};
+static IplValue make_field(const IplSchema *schema, const IplPart *part, const IplSlot *slots) {
+    if (is_left_out(part, slots))
+        return part->field.fallback == IPL_NO_CALLBACK
+                   ? (IplValue){0}
+                   : ipl_call_back(schema, part->field.fallback, NULL);
     IplValue content = make_content(schema, part, slots);
-    if (!part.is_optional || !ipl_option_has_box(part.type->kind))
+    if (!part->is_optional || !ipl_option_has_box(part->type->kind))
         return content;
     IplValue *box = ipl_allocate_inline(1);
     *box = content;
     return (IplValue){.fields = box};
 }
 
-static IplValue make_record(const IplSchema *schema, IplPart owner, const IplSlot *slots) {
+static IplValue make_record(const IplSchema *schema, const IplPart *owner, const IplSlot *slots) {
     size_t count = (size_t)ipl_record_of(owner)->count;
     IplValue *fields = memset(ipl_allocate_inline(count), 0, count * sizeof *fields);
-    for (const IplCell *cell = owner.field->parts; cell; cell = cell->tail) {
-        IplPart part = ipl_part_at(owner, cell);
-        if (part.type)
-            fields[part.field->index] = make_field(schema, part, slots);
+    for (const IplPart *part = owner->parts; part < owner->parts_end; part++) {
+        if (part->type)
+            fields[part->field.index] = make_field(schema, part, slots);
     }
     return (IplValue){.fields = fields};
 }

@@ -5,6 +5,7 @@
 #include "runtime/hosts/venue/schema.h"
 
 // Returns the first that is false, or NULL. Every `valid when` goes before any `validate`.
-const IplCondition *ipl_find_broken(const IplSchema *schema, IplPart content, IplValue record);
+const IplCondition *ipl_find_broken(const IplSchema *schema, const IplPart *content,
+                                    IplValue record);
 
 #endif

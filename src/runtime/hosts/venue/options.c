@@ -33,12 +33,11 @@ IplVenueOptions ipl_read_venue_options(char **words) {
     return options;
 }
 
-static void write_fields(IplWriter *out, IplPart owner, const char *prefix, bool has_tags) {
-    for (const IplCell *cell = owner.field->parts; cell; cell = cell->tail) {
-        IplPart part = ipl_part_at(owner, cell);
-        const IplField *field = part.field;
-        bool is_needed = !part.is_optional && field->fallback == IPL_NO_CALLBACK;
-        if (part.type && field->role != IPL_ROLE_COMPONENT)
+static void write_fields(IplWriter *out, const IplPart *owner, const char *prefix, bool has_tags) {
+    for (const IplPart *part = owner->parts; part < owner->parts_end; part++) {
+        const IplField *field = &part->field;
+        bool is_needed = !part->is_optional && field->fallback == IPL_NO_CALLBACK;
+        if (part->type && field->role != IPL_ROLE_COMPONENT)
             ipl_write_format(out, "    %s %s%s%s%s\n", is_needed ? "req" : "opt", prefix,
                              field->name->bytes, has_tags ? " " : "",
                              has_tags ? field->tag->bytes : "");

@@ -14,66 +14,67 @@
 typedef struct Level {
     IplDraft *draft;
     IplScanner *scanner;
-    const IplField *field;
+    const IplPart *part;
     const struct Level *outer;
-    const IplField *opener;
+    const IplPart *opener;
 } Level;
 
 // Skips what the model ignores. Returns NULL unless the next field belongs to this level.
 static const IplPart *seek(const Level *level) {
-    for (IplScanner *scanner = level->scanner; scanner->tag.bytes; ipl_scanner_advance(scanner)) {
+    for (IplScanner *scanner = level->scanner; scanner->tag.text.bytes;
+         ipl_scanner_advance(scanner)) {
         for (const Level *owner = level; owner; owner = owner->outer) {
-            const IplTagged *found = ipl_find_tag(scanner->schema, owner->field, scanner->tag);
+            const IplTagged *found = ipl_find_tag(scanner->schema, owner->part, scanner->tag);
             if (found && !found->is_stray)
-                return owner == level ? &found->part : NULL;
+                return owner == level ? found->part : NULL;
             if (found)
-                ipl_draft_note_missing(level->draft, found->part.field);
+                ipl_draft_note_missing(level->draft, &found->part->field);
         }
     }
     return NULL;
 }
 
-static void read_entry(Level *level, const IplPart *first, IplSlot *slots);
+static const IplPart *read_entry(Level *level, const IplPart *first, IplSlot *slots);
 
-static const IplCell *read_group(const Level *outer, const IplField *group) {
-    static const IplType count_type = {.kind = IPL_KIND_INT};
-    IplPart count = {group, &count_type, false};
-    int64_t promised = ipl_read_fix_value(outer->draft, count, outer->scanner->value).integer;
+static const IplCell *read_group(const Level *outer, const IplPart *group) {
+    int64_t promised = ipl_read_fix_integer(group, outer->scanner->value);
     ipl_scanner_advance(outer->scanner);
     Level level = {outer->draft, outer->scanner, group, outer, NULL};
     IplListBuilder entries = {0};
     int64_t found = 0;
-    for (const IplPart *first = seek(&level); first; first = seek(&level), found++) {
-        IplSlot *slots = ipl_slots_new(group);
-        read_entry(&level, first, slots);
+    for (const IplPart *first = seek(&level); first; found++) {
+        IplSlot *slots = ipl_slots_new(&group->field);
+        first = read_entry(&level, first, slots);
         ipl_list_append(&entries, (IplValue){.address = slots});
     }
     if (found != promised)
         ipl_stop(IPL_STATUS_RUNTIME_ERROR,
-                 "%s: its count is %" PRId64 ", but it has %" PRId64 " %s", group->label->bytes,
-                 promised, found, found == 1 ? "entry" : "entries");
+                 "%s: its count is %" PRId64 ", but it has %" PRId64 " %s",
+                 group->field.label->bytes, promised, found, found == 1 ? "entry" : "entries");
     return entries.first;
 }
 
-static void read_field(const Level *level, IplPart part, IplSlot *slot) {
+static void read_field(const Level *level, const IplPart *part, IplSlot *slot) {
     slot->is_given = true;
-    if (part.field->role == IPL_ROLE_GROUP) {
-        slot->value.list = read_group(level, part.field);
+    if (part->field.role == IPL_ROLE_GROUP) {
+        slot->value.list = read_group(level, part);
         return;
     }
-    if (part.type)
+    if (part->type)
         slot->value = ipl_read_fix_value(level->draft, part, level->scanner->value);
     ipl_scanner_advance(level->scanner);
 }
 
-static void read_entry(Level *level, const IplPart *first, IplSlot *slots) {
+// Returns the field that starts another entry, or NULL.
+static const IplPart *read_entry(Level *level, const IplPart *first, IplSlot *slots) {
     if (!level->opener)
-        level->opener = first->field;
+        level->opener = first;
     const IplPart *part = first;
     do {
-        read_field(level, *part, &slots[part->field->slot]);
+        read_field(level, part, &slots[part->field.slot]);
         part = seek(level);
-    } while (part && part->field != level->opener && !slots[part->field->slot].is_given);
+    } while (part && part != level->opener && !slots[part->field.slot].is_given);
+    return part;
 }
 
 // Two versions of FIX may give one code to two messages. The header then says which is meant.
@@ -89,10 +90,10 @@ static const IplEventKind *find_kind(const IplSchema *schema, IplWord code, IplW
 }
 
 static void identify(IplDraft *draft, IplScanner scanner) {
-    IplWord version = ipl_word_is(scanner.tag, "8") ? scanner.value : (IplWord){0};
-    while (scanner.tag.bytes && !ipl_word_is(scanner.tag, "35"))
+    IplWord version = ipl_word_is(scanner.tag.text, "8") ? scanner.value : (IplWord){0};
+    while (scanner.tag.text.bytes && !ipl_word_is(scanner.tag.text, "35"))
         ipl_scanner_advance(&scanner);
-    if (!scanner.tag.bytes || scanner.value.size == 0)
+    if (!scanner.tag.text.bytes || scanner.value.size == 0)
         ipl_stop(IPL_STATUS_RUNTIME_ERROR, "the message has no MsgType (35)");
     IplWord code = scanner.value;
     const IplEventKind *kind = find_kind(draft->schema, code, version);
@@ -110,11 +111,9 @@ void ipl_read_fix_event(IplDraft *draft, const char *start, const char *end) {
     identify(draft, scanner);
     if (!draft->kind)
         return;
-    Level level = {draft, &scanner, draft->kind->content.field, NULL, NULL};
-    const IplPart *part = seek(&level);
-    if (part)
-        read_entry(&level, part, draft->slots);
-    part = seek(&level);
-    if (part)
-        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s: it is given twice", part->field->label->bytes);
+    Level level = {draft, &scanner, draft->kind->content, NULL, NULL};
+    const IplPart *first = seek(&level);
+    const IplPart *again = first ? read_entry(&level, first, draft->slots) : NULL;
+    if (again)
+        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s: it is given twice", again->field.label->bytes);
 }

@@ -1,16 +1,16 @@
 #include "runtime/hosts/venue/read_json.h"
 
 #include "runtime/collection.h"
-#include "runtime/decimal.h"
 #include "runtime/error.h"
 #include "runtime/list.h"
 #include "runtime/read.h"
 #include "runtime/strings.h"
+#include "runtime/text/number.h"
 
 // What is being read, and where it goes.
 typedef struct {
     IplDraft *draft;
-    IplPart part;
+    const IplPart *part;
     IplSlot *slots;
     IplListBuilder items; // Of a group, or of a field that has several cases.
 } Target;
@@ -27,7 +27,7 @@ static bool read_case(IplReader *reader, const Target *target, const IplType *ty
     if (!ipl_reader_name(reader, "the name of a case", &name))
         return false;
     if (!ipl_find_case(type, name, &value->integer))
-        ipl_draft_note_unknown(target->draft, target->part.field, name);
+        ipl_draft_note_unknown(target->draft, &target->part->field, name);
     return true;
 }
 
@@ -35,7 +35,7 @@ static bool read_another_case(IplReader *reader, IplWord key, void *context) {
     (void)key;
     Target *target = context;
     IplValue item = {0};
-    bool is_read = read_case(reader, target, target->part.type->parts[0], &item);
+    bool is_read = read_case(reader, target, target->part->type->parts[0], &item);
     ipl_list_append(&target->items, item);
     return is_read;
 }
@@ -44,17 +44,17 @@ static bool read_cases(IplReader *reader, Target *target, IplValue *value) {
     if (!ipl_reader_array(reader, read_another_case, target))
         return false;
     value->list = target->items.first;
-    if (target->part.type->kind == IPL_KIND_SET)
-        value->set = ipl_set_of_list(target->part.type, value->list);
+    if (target->part->type->kind == IPL_KIND_SET)
+        value->set = ipl_set_of_list(target->part->type, value->list);
     return true;
 }
 
 static bool read_value(IplReader *reader, Target *target, IplValue *value) {
     static const IplType any_float = {IPL_KIND_DECIMAL, .count = IPL_DECIMAL_PLACES};
-    const IplType *type = target->part.type;
+    const IplType *type = target->part->type;
     if (type->kind == IPL_KIND_ENUM)
         return read_case(reader, target, type, value);
-    if (target->part.field->codes)
+    if (target->part->field.codes)
         return read_cases(reader, target, value);
     if (type->kind != IPL_KIND_DECIMAL)
         return ipl_read_value(reader, type, value);
@@ -66,14 +66,14 @@ static bool read_value(IplReader *reader, Target *target, IplValue *value) {
 static bool read_entry(IplReader *reader, IplWord key, void *context) {
     (void)key;
     Target *group = context;
-    Target entry = {group->draft, group->part, .slots = ipl_slots_new(group->part.field)};
+    Target entry = {group->draft, group->part, .slots = ipl_slots_new(&group->part->field)};
     bool is_read = ipl_reader_object(reader, read_member, &entry);
     ipl_list_append(&group->items, (IplValue){.address = entry.slots});
     return is_read;
 }
 
 static bool read_part(IplReader *reader, Target *target) {
-    const IplField *field = target->part.field;
+    const IplField *field = &target->part->field;
     IplSlot *slot = &target->slots[field->slot];
     if (ipl_reader_match(reader, "null"))
         return true;
@@ -89,31 +89,30 @@ static bool read_part(IplReader *reader, Target *target) {
     return is_read;
 }
 
-// The result has no type if the model does not pick the field. A key may be dotted.
-static IplPart find_part(IplReader *reader, IplPart owner, IplWord key) {
+// Returns NULL if the model does not pick the field. A key may be dotted.
+static const IplPart *find_part(IplReader *reader, const IplPart *owner, IplWord key) {
     const char *dot = memchr(key.bytes, '.', key.size);
     IplWord first = {key.bytes, dot ? (size_t)(dot - key.bytes) : key.size};
-    for (const IplCell *cell = owner.field->parts; cell; cell = cell->tail) {
-        if (!ipl_word_equals(first, ((const IplField *)cell->head.address)->name))
+    for (const IplPart *part = owner->parts; part < owner->parts_end; part++) {
+        if (!part->type || !ipl_word_equals(first, part->field.name))
             continue;
-        IplPart part = ipl_part_at(owner, cell);
-        if (!dot || !part.type)
+        if (!dot)
             return part;
-        if (part.field->role == IPL_ROLE_COMPONENT)
+        if (part->field.role == IPL_ROLE_COMPONENT)
             return find_part(reader, part, (IplWord){dot + 1, key.size - first.size - 1});
         ipl_reader_fail(reader, "only a component's name can go before a dot");
-        reject(reader, part.field);
+        reject(reader, &part->field);
     }
-    return (IplPart){0};
+    return NULL;
 }
 
 static bool read_member(IplReader *reader, IplWord key, void *context) {
     const Target *owner = context;
     Target target = {owner->draft, find_part(reader, owner->part, key), .slots = owner->slots};
-    if (!target.part.type)
+    if (!target.part)
         return ipl_reader_skip_value(reader);
     if (!read_part(reader, &target))
-        reject(reader, target.part.field);
+        reject(reader, &target.part->field);
     return true;
 }
 

@@ -46,13 +46,26 @@ IplScanner ipl_scanner_new(const IplSchema *schema, const char *start, const cha
     return scanner;
 }
 
+static inline const char *find_field_end(const IplScanner *scanner, const char *at) {
+    for (; at < scanner->end; at += sizeof(IplBytes)) {
+        IplBytes bytes = ipl_bytes_at(at);
+        uint64_t found =
+            le64toh((uint64_t)((bytes == (char)IPL_SOH) | (bytes == scanner->separator)));
+        if (found) {
+            at += __builtin_ctzll(found) / 8;
+            break;
+        }
+    }
+    return at < scanner->end ? at : scanner->end;
+}
+
 // Raw data has the size that the field before it gives, and may hold separators. That counts bytes,
 // or characters if the line was not UTF-8. Returns `value` unless a field would end there.
-static const char *skip_raw_data(const IplScanner *scanner, IplWord tag, const char *value) {
-    const IplString *length_tag = ipl_find_length_tag(scanner->schema, tag);
+static const char *skip_raw_data(const IplScanner *scanner, IplTag tag, const char *value) {
+    const IplTagged *raw = ipl_find_tag(scanner->schema, scanner->schema->protocol, tag);
     IplWord length = scanner->value;
     int64_t size = 0;
-    if (!length_tag || !ipl_word_equals(scanner->tag, length_tag) ||
+    if (!raw || !ipl_word_equals(scanner->tag.text, raw->length_tag) ||
         ipl_parse_integer(length.bytes, length.bytes + length.size, &size) != IPL_NUMBER_OK ||
         size < 0 || size > scanner->end - value)
         return value;
@@ -69,28 +82,40 @@ static void skip_suffix(IplScanner *scanner) {
     scanner->at = scanner->end;
 }
 
-void ipl_scanner_advance(IplScanner *scanner) {
-    const char *at = scanner->at;
-    while (at < scanner->end && (*at == ' ' || ends_field(scanner, at)))
-        at++;
-    if (at == scanner->end) {
-        scanner->tag = (IplWord){0};
-        return;
-    }
-    const char *start = at;
-    while (*at != '=' && !ends_field(scanner, at))
-        at++;
-    IplWord tag = {start, (size_t)(at - start)};
-    if (*at != '=' || tag.size == 0)
-        ipl_stop(IPL_STATUS_RUNTIME_ERROR,
-                 "expected a JSON object or a FIX field, `TAG=VALUE`, found `%.*s`",
-                 ipl_excerpt_size(start, tag.size > 0 ? tag.size : 1), start);
-    const char *value = at + 1;
-    for (at = skip_raw_data(scanner, tag, value); !ends_field(scanner, at);)
-        at++;
+static _Noreturn void reject_field(const char *start, const char *end) {
+    ipl_stop(IPL_STATUS_RUNTIME_ERROR,
+             "expected a JSON object or a FIX field, `TAG=VALUE`, found `%.*s`",
+             ipl_excerpt_size(start, (size_t)(end - start)), start);
+}
+
+static void take_field(IplScanner *scanner, IplTag tag, const char *end) {
+    const char *value = tag.text.bytes + tag.text.size + 1;
+    if (scanner->schema->sieve[ipl_sieve_place(tag.key)] & IPL_TAG_IS_RAW)
+        end = find_field_end(scanner, skip_raw_data(scanner, tag, value));
     scanner->tag = tag;
-    scanner->value = (IplWord){value, (size_t)(at - value)};
-    scanner->at = at;
-    if (tag.size == 2 && starts_with(start, at, "10"))
+    scanner->value = (IplWord){value, (size_t)(end - value)};
+    scanner->at = end + (end < scanner->end);
+    if (tag.text.size == 2 && memcmp(tag.text.bytes, "10", 2) == 0)
         skip_suffix(scanner);
+}
+
+void ipl_scanner_advance(IplScanner *scanner) {
+    for (const char *start = scanner->at, *end = NULL; start < scanner->end; start = end + 1) {
+        end = find_field_end(scanner, start);
+        while (*start == ' ' && start < end)
+            start++;
+        const char *at = start;
+        uint64_t key = IPL_EMPTY_KEY;
+        for (; *at != '=' && at < end; at++)
+            key = ipl_extend_key(key, *at);
+        if (start == end)
+            continue;
+        if (at == start || at == end)
+            reject_field(start, end);
+        if (scanner->schema->sieve[ipl_sieve_place(key)]) {
+            take_field(scanner, (IplTag){{start, (size_t)(at - start)}, key}, end);
+            return;
+        }
+    }
+    scanner->tag = (IplTag){0};
 }

@@ -1,7 +1,6 @@
 #include "runtime/hosts/venue/values.h"
 
 #include "runtime/collection.h"
-#include "runtime/decimal.h"
 #include "runtime/error.h"
 #include "runtime/list.h"
 #include "runtime/print.h"
@@ -10,31 +9,30 @@
 #include "runtime/text/number.h"
 #include "runtime/times.h"
 
-static _Noreturn void reject(IplPart part, const char *wanted, IplWord text) {
-    ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s: expected %s, found `%.*s`", part.field->label->bytes,
+static _Noreturn void reject(const IplPart *part, const char *wanted, IplWord text) {
+    ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s: expected %s, found `%.*s`", part->field.label->bytes,
              wanted, ipl_excerpt_size(text.bytes, text.size), text.bytes);
 }
 
-static IplValue read_code(IplDraft *draft, const IplField *field, IplWord text) {
-    int64_t index = 0;
-    for (const IplCell *code = field->codes; code; code = code->tail, index++)
-        if (ipl_word_equals(text, code->head.string))
-            return (IplValue){.integer = index};
-    ipl_draft_note_unknown(draft, field, text);
+static IplValue read_code(IplDraft *draft, const IplPart *part, IplWord text) {
+    for (size_t i = 0; i < part->code_count; i++)
+        if (ipl_word_equals(text, part->codes[i]))
+            return (IplValue){.integer = (int64_t)i};
+    ipl_draft_note_unknown(draft, &part->field, text);
     return (IplValue){0};
 }
 
-static IplValue read_codes(IplDraft *draft, IplPart part, IplWord text) {
+static IplValue read_codes(IplDraft *draft, const IplPart *part, IplWord text) {
     IplListBuilder cases = {0};
     for (size_t start = 0, end = 0; start < text.size; start = ++end) {
         while (end < text.size && text.bytes[end] != ' ')
             end++;
         if (end > start)
-            ipl_list_append(
-                &cases, read_code(draft, part.field, (IplWord){text.bytes + start, end - start}));
+            ipl_list_append(&cases,
+                            read_code(draft, part, (IplWord){text.bytes + start, end - start}));
     }
-    return part.type->kind == IPL_KIND_SET
-               ? (IplValue){.set = ipl_set_of_list(part.type, cases.first)}
+    return part->type->kind == IPL_KIND_SET
+               ? (IplValue){.set = ipl_set_of_list(part->type, cases.first)}
                : (IplValue){.list = cases.first};
 }
 
@@ -53,7 +51,7 @@ static IplWord complete_decimal(IplWord text) {
     return (IplWord){whole.bytes, whole.size};
 }
 
-static int64_t read_decimal(IplPart part, IplWord text) {
+static int64_t read_decimal(const IplPart *part, IplWord text) {
     IplWord whole = complete_decimal(text);
     int64_t value = 0;
     IplNumberResult result =
@@ -62,10 +60,10 @@ static int64_t read_decimal(IplPart part, IplWord text) {
         reject(part, "a float of at most 6 decimal places", text);
     if (result != IPL_NUMBER_OK)
         reject(part, result == IPL_NUMBER_TOO_LARGE ? "a smaller float" : "a float", text);
-    return ipl_fit_decimal(part.type, value);
+    return ipl_fit_decimal(part->type, value);
 }
 
-static int64_t read_integer(IplPart part, IplWord text) {
+int64_t ipl_read_fix_integer(const IplPart *part, IplWord text) {
     int64_t value = 0;
     IplNumberResult result = ipl_parse_integer(text.bytes, text.bytes + text.size, &value);
     if (result != IPL_NUMBER_OK)
@@ -73,29 +71,29 @@ static int64_t read_integer(IplPart part, IplWord text) {
     return value;
 }
 
-static const IplString *read_string(IplPart part, IplWord text) {
-    if (!part.type->name)
+static const IplString *read_string(const IplPart *part, IplWord text) {
+    if (!part->type->name)
         return ipl_string_new(text.bytes, text.size);
-    IplTimeKind kind = ipl_time_kind(part.type);
+    IplTimeKind kind = ipl_time_kind(part->type);
     const IplString *time = ipl_time_parse(kind, text.bytes, text.size);
     if (!time)
         reject(part, ipl_time_formats[kind].description, text);
     return time;
 }
 
-static IplValue read_json(IplPart part, IplWord text) {
+static IplValue read_json(const IplPart *part, IplWord text) {
     IplReader reader = ipl_reader_new(ipl_string_new(text.bytes, text.size), IPL_NOTATION_JSON);
     IplValue value = {0};
-    if (!ipl_read_value(&reader, part.type, &value) ||
+    if (!ipl_read_value(&reader, part->type, &value) ||
         !(ipl_reader_at_end(&reader) || ipl_reader_expected(&reader, "nothing more")))
-        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s: %s", part.field->label->bytes, reader.problem);
+        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s: %s", part->field.label->bytes, reader.problem);
     return value;
 }
 
-IplValue ipl_read_fix_value(IplDraft *draft, IplPart part, IplWord text) {
-    switch (part.type->kind) {
+IplValue ipl_read_fix_value(IplDraft *draft, const IplPart *part, IplWord text) {
+    switch (part->type->kind) {
     case IPL_KIND_INT:
-        return (IplValue){.integer = read_integer(part, text)};
+        return (IplValue){.integer = ipl_read_fix_integer(part, text)};
     case IPL_KIND_DECIMAL:
         return (IplValue){.integer = read_decimal(part, text)};
     case IPL_KIND_BOOL:
@@ -103,46 +101,41 @@ IplValue ipl_read_fix_value(IplDraft *draft, IplPart part, IplWord text) {
             reject(part, "Y or N", text);
         return (IplValue){.integer = *text.bytes == 'Y'};
     case IPL_KIND_ENUM:
-        return read_code(draft, part.field, text);
+        return read_code(draft, part, text);
     case IPL_KIND_STRING:
         return (IplValue){.string = read_string(part, text)};
     default:
-        return part.field->codes ? read_codes(draft, part, text) : read_json(part, text);
+        return part->field.codes ? read_codes(draft, part, text) : read_json(part, text);
     }
 }
 
-static void write_code(IplWriter *out, const IplField *field, int64_t index) {
-    const IplString *code = ipl_list_nth(index, field->codes).string;
-    ipl_write(out, code->bytes, code->size);
-}
-
-static void write_codes(IplWriter *out, IplPart part, IplValue value) {
+static void write_codes(IplWriter *out, const IplPart *part, IplValue value) {
     const IplCell *cases =
-        part.type->kind == IPL_KIND_SET ? ipl_set_to_list(value.set) : value.list;
+        part->type->kind == IPL_KIND_SET ? ipl_set_to_list(value.set) : value.list;
     for (; cases; cases = cases->tail) {
-        write_code(out, part.field, cases->head.integer);
+        ipl_write_string(out, part->codes[cases->head.integer]);
         ipl_write_text(out, cases->tail ? " " : "");
     }
 }
 
 // A whole number goes without its point.
 static void write_decimal(IplWriter *out, const IplType *type, int64_t value) {
-    char digits[IPL_NUMBER_MAX_SIZE];
+    char *digits = ipl_writer_room(out, IPL_NUMBER_MAX_SIZE);
     size_t size = ipl_format_decimal(value, (int)type->count, digits);
-    ipl_write(out, digits, memcmp(digits + size - 2, ".0", 2) == 0 ? size - 2 : size);
+    out->size += digits[size - 2] == '.' && digits[size - 1] == '0' ? size - 2 : size;
 }
 
-void ipl_write_fix_value(IplWriter *out, IplPart part, IplValue value) {
-    if (part.type->kind == IPL_KIND_STRING)
-        ipl_write(out, value.string->bytes, value.string->size);
-    else if (part.type->kind == IPL_KIND_ENUM)
-        write_code(out, part.field, value.integer);
-    else if (part.type->kind == IPL_KIND_DECIMAL)
-        write_decimal(out, part.type, value.integer);
-    else if (part.type->kind == IPL_KIND_BOOL)
+void ipl_write_fix_value(IplWriter *out, const IplPart *part, IplValue value) {
+    if (part->type->kind == IPL_KIND_STRING)
+        ipl_write_string(out, value.string);
+    else if (part->type->kind == IPL_KIND_ENUM)
+        ipl_write_string(out, part->codes[value.integer]);
+    else if (part->type->kind == IPL_KIND_DECIMAL)
+        write_decimal(out, part->type, value.integer);
+    else if (part->type->kind == IPL_KIND_BOOL)
         ipl_write_text(out, value.integer ? "Y" : "N");
-    else if (part.field->codes)
+    else if (part->field.codes)
         write_codes(out, part, value);
     else
-        ipl_write_value(out, IPL_NOTATION_JSON, part.type, value);
+        ipl_write_value(out, IPL_NOTATION_JSON, part->type, value);
 }

@@ -6,8 +6,10 @@
 #include "runtime/output.h"
 
 // An unknown code is noted in the draft. Any other fault is a run-time error.
-IplValue ipl_read_fix_value(IplDraft *draft, IplPart part, IplWord text);
+IplValue ipl_read_fix_value(IplDraft *draft, const IplPart *part, IplWord text);
+int64_t ipl_read_fix_integer(const IplPart *part, IplWord text);
 
-void ipl_write_fix_value(IplWriter *out, IplPart part, IplValue value);
+// The writer must be on the heap.
+void ipl_write_fix_value(IplWriter *out, const IplPart *part, IplValue value);
 
 #endif

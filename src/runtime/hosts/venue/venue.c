@@ -54,7 +54,7 @@ void ipl_venue_send(int64_t event, IplValue message) {
     ipl_write_text(sent, sent->size > 0 ? ", {" : "{");
     ipl_write_json_string(sent, kind->event->name);
     ipl_write_text(sent, ": ");
-    ipl_write_present(sent, kind->content.type, message);
+    ipl_write_present(sent, kind->content->type, message);
     ipl_write_text(sent, "}");
 }
 

@@ -7,24 +7,19 @@
 #include "runtime/strings.h"
 #include "runtime/text/number.h"
 
-static void write_parts(IplWriter *out, IplPart owner, const IplValue *record);
-
-static void write_string(IplWriter *out, const IplString *string) {
-    ipl_write(out, string->bytes, string->size);
-}
+static void write_parts(IplWriter *out, const IplPart *owner, const IplValue *record);
 
 static void write_count(IplWriter *out, size_t count) {
-    char digits[IPL_NUMBER_MAX_SIZE];
-    ipl_write(out, digits, ipl_format_integer((int64_t)count, digits));
+    out->size += ipl_format_integer((int64_t)count, ipl_writer_room(out, IPL_NUMBER_MAX_SIZE));
 }
 
-static void start_field(IplWriter *out, const IplString *tag) {
-    write_string(out, tag);
-    ipl_write_text(out, "=");
+static inline void start_field(IplWriter *out, const IplString *tag) {
+    ipl_write_string(out, tag);
+    ipl_write_byte(out, '=');
 }
 
-static void end_field(IplWriter *out) {
-    ipl_write(out, &(char){IPL_SOH}, 1);
+static inline void end_field(IplWriter *out) {
+    ipl_write_byte(out, IPL_SOH);
 }
 
 static void write_count_field(IplWriter *out, const IplString *tag, size_t count) {
@@ -34,56 +29,76 @@ static void write_count_field(IplWriter *out, const IplString *tag, size_t count
 }
 
 // A reader could not tell an entry that has no field from no entry.
-static void write_group(IplWriter *out, IplPart group, const IplCell *entries) {
-    write_count_field(out, group.field->tag, ipl_list_length(entries));
+static void write_group(IplWriter *out, const IplPart *group, const IplCell *entries) {
+    write_count_field(out, group->field.tag, ipl_list_length(entries));
     for (; entries; entries = entries->tail) {
         size_t start = out->size;
         write_parts(out, group, entries->head.fields);
         if (out->size == start)
             ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s has an empty entry, which FIX cannot carry",
-                     group.field->label->bytes);
+                     group->field.label->bytes);
     }
 }
 
-static void write_field(IplWriter *out, IplPart part, IplValue value) {
-    const IplField *field = part.field;
+static void require_one_field(const IplField *field, const IplString *text) {
+    for (size_t at = 0; at < text->size; at += sizeof(IplBytes)) {
+        IplBytes bytes = ipl_bytes_at(text->bytes + at);
+        uint64_t separators = (uint64_t)(bytes == (char)IPL_SOH);
+        if (separators | (uint64_t)((bytes == (char)'\n') | (bytes == (char)'\r')))
+            ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s holds %s, which FIX cannot carry",
+                     field->label->bytes, separators ? "SOH" : "a line break");
+    }
+}
+
+// Only a string needs checking: the compiler has seen to the codes, and JSON has escapes.
+static void write_field(IplWriter *out, const IplPart *part, IplValue value) {
+    const IplField *field = &part->field;
+    if (part->type->kind == IPL_KIND_STRING)
+        require_one_field(field, value.string);
     if (field->length_tag->size > 0)
         write_count_field(out, field->length_tag, value.string->size);
     start_field(out, field->tag);
-    size_t start = out->size;
     ipl_write_fix_value(out, part, value);
-    for (const char *at = out->bytes + start; at < out->bytes + out->size; at++)
-        if (*at == IPL_SOH || *at == '\n' || *at == '\r')
-            ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s holds %s, which FIX cannot carry",
-                     field->label->bytes, *at == IPL_SOH ? "SOH" : "a line break");
     end_field(out);
 }
 
 // FIX has no way to write a set with no case in it.
-static bool is_left_out(IplPart part, IplValue value) {
-    return part.field->is_derived ||
-           (part.field->codes && part.type->kind != IPL_KIND_ENUM && !value.list);
+static bool is_left_out(const IplPart *part, IplValue value) {
+    return part->field.is_derived ||
+           (part->field.codes && part->type->kind != IPL_KIND_ENUM && !value.list);
 }
 
-static void write_parts(IplWriter *out, IplPart owner, const IplValue *record) {
-    for (const IplCell *cell = owner.field->parts; cell; cell = cell->tail) {
-        IplPart part = ipl_part_at(owner, cell);
+static void write_parts(IplWriter *out, const IplPart *owner, const IplValue *record) {
+    for (const IplPart *part = owner->parts; part < owner->parts_end; part++) {
         IplValue value = {0};
         if (!ipl_part_value(part, record, &value) || is_left_out(part, value))
             continue;
-        if (part.field->role == IPL_ROLE_COMPONENT)
+        if (part->field.role == IPL_ROLE_COMPONENT)
             write_parts(out, part, value.fields);
-        else if (part.field->role == IPL_ROLE_GROUP)
+        else if (part->field.role == IPL_ROLE_GROUP)
             write_group(out, part, value.list);
         else
             write_field(out, part, value);
     }
 }
 
+// Modulo 256. Sixteen sums side by side let the compiler use one instruction for them.
+static unsigned checksum(const char *bytes, size_t size) {
+    unsigned char lanes[16] = {0};
+    size_t at = 0;
+    for (; at + sizeof lanes <= size; at += sizeof lanes)
+        for (size_t i = 0; i < sizeof lanes; i++)
+            lanes[i] = (unsigned char)(lanes[i] + (unsigned char)bytes[at + i]);
+    unsigned sum = 0;
+    for (size_t i = 0; i < sizeof lanes; i++)
+        sum += lanes[i];
+    for (; at < size; at++)
+        sum += (unsigned char)bytes[at];
+    return sum % 256;
+}
+
 static void write_trailer(IplWriter *out, size_t start) {
-    unsigned char sum = 0;
-    for (size_t i = start; i < out->size; i++)
-        sum = (unsigned char)(sum + (unsigned char)out->bytes[i]);
+    unsigned sum = checksum(out->bytes + start, out->size - start);
     char digits[] = {(char)('0' + sum / 100), (char)('0' + sum / 10 % 10), (char)('0' + sum % 10)};
     ipl_write_text(out, "10=");
     ipl_write(out, digits, sizeof digits);
@@ -93,13 +108,13 @@ static void write_trailer(IplWriter *out, size_t start) {
 void ipl_write_fix(IplWriter *out, IplWriter *scratch, const IplEventKind *kind, IplValue message) {
     scratch->size = 0;
     ipl_write_text(scratch, "35=");
-    write_string(scratch, kind->event->code);
+    ipl_write_string(scratch, kind->event->code);
     end_field(scratch);
     write_parts(scratch, kind->content, message.fields);
 
     size_t start = out->size;
     ipl_write_text(out, "8=");
-    write_string(out, kind->event->begin_string);
+    ipl_write_string(out, kind->event->begin_string);
     end_field(out);
     ipl_write_text(out, "9=");
     write_count(out, scratch->size);
