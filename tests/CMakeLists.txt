@@ -1,9 +1,22 @@
 find_path(CRITERION_HEADERS criterion/criterion.h REQUIRED)
 find_library(CRITERION_LIBRARY criterion REQUIRED)
 
+# A real FIX engine to talk to. Its headers are from before C++17.
+enable_language(CXX)
+find_path(QUICKFIX_HEADERS quickfix/Message.h REQUIRED)
+find_library(QUICKFIX_LIBRARY quickfix REQUIRED)
+foreach(source quickfix/engine.cpp ../bench/fix/parse.cpp)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(quickfix-${name} EXCLUDE_FROM_ALL ${source})
+  set_target_properties(quickfix-${name} PROPERTIES
+    CXX_STANDARD 14 RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  target_include_directories(quickfix-${name} SYSTEM PRIVATE ${QUICKFIX_HEADERS})
+  target_link_libraries(quickfix-${name} PRIVATE ${QUICKFIX_LIBRARY})
+endforeach()
+
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.c)
 add_executable(ipl-tests ${test_sources})
-add_dependencies(ipl-tests ipl)
+add_dependencies(ipl-tests ipl quickfix-engine)
 target_include_directories(ipl-tests PRIVATE .)
 target_include_directories(ipl-tests SYSTEM PRIVATE ${CRITERION_HEADERS})
 target_compile_definitions(ipl-tests PRIVATE

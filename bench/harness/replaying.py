@@ -2,6 +2,7 @@
 
 import json
 import random
+import shlex
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +12,7 @@ from .measure import time_and_memory
 from .table import print_heading, print_row
 
 VENUE = BENCH.parent / "examples" / "venue.ipl"
+PARSER = shlex.quote(str(BENCH.parent / "build" / "quickfix-parse"))
 ORDERS_PER_QUOTE = 50
 
 
@@ -87,7 +89,7 @@ def count_in_output(command: str, log: str, marker: bytes) -> str:
 
 def check_answers(count: int) -> None:
     """Each order has one first answer, and both notations lead to the same trades."""
-    run(fed("./parse", "fix.log", "count"))
+    run(fed(PARSER, "fix.log", "count"))
     expect_agreement("orders", {
         "the log": str(count), "QuickFIX": Path("count").read_text().strip(),
         "ipl": count_in_output("./venue", "fix.log", b'{"event": "NewOrderSingle"')})
@@ -101,10 +103,8 @@ def check_answers(count: int) -> None:
 def report(rounds: int, quick: bool) -> None:
     count = 2_000 if quick else 1_000_000
     run([IPL, "build", str(VENUE), "-o", "venue"])
-    run(["g++", "-O2", "-std=c++14", "-w", "-o", "parse", str(BENCH / "fix" / "parse.cpp"),
-         "-lquickfix"])
     commands = {
-        "QuickFIX, only parsing": fed("./parse", write_log("fix.log", count, as_fix)),
+        "QuickFIX, only parsing": fed(PARSER, write_log("fix.log", count, as_fix)),
         "ipl, FIX to FIX": fed("./venue --fix", "fix.log"),
         "ipl, FIX to JSON": fed("./venue", "fix.log"),
         "ipl, JSON to JSON": fed("./venue", write_log("json.log", count, as_json)),

@@ -224,8 +224,9 @@ typedef struct {
     bool was_given[COUNT_OF(known_options)];
 } Reader;
 
-static IplStatus hand_on(Options *options, const char *name, const char *value) {
-    char *word = arena_format(options->arena, "%s=%s", name, value);
+static IplStatus hand_on(Options *options, const Option *option, const char *value) {
+    const char *sign = option->takes_value || *value ? "=" : "";
+    char *word = arena_format(options->arena, "%s%s%s", option->name, sign, value);
     VEC_PUSH(options->arena, &options->program_words, word);
     return IPL_STATUS_OK;
 }
@@ -239,7 +240,7 @@ static IplStatus apply_option(Reader *reader, const Option *option, const char *
     if (option->language)
         require_language(reader->options, option->name, option->language);
     if (!option->set)
-        return hand_on(reader->options, option->name, value);
+        return hand_on(reader->options, option, value);
     const char *wanted = option->set(reader->options, value);
     return wanted ? report_error("%s takes %s, not `%s`", option->name, wanted, value)
                   : IPL_STATUS_OK;

@@ -236,9 +236,9 @@ void check_top_level_statement(Checker *checker, Node *node) {
     for (size_t i = 0; i < leaves.count; i++) {
         Node *leaf = leaves.items[i];
         leaf->is_shown = has_value;
-        if (has_value)
+        if (has_value && fit_of(checker, leaves.items[0]->type, leaf->type) == FIT_NEVER)
             require_type(checker, leaf->span, leaves.items[0]->type, leaf->type);
-        else
+        else if (!has_value)
             reject_unused_value(checker, leaf);
     }
     if (has_value && leaves.count > 0)

@@ -53,8 +53,8 @@ void require_fit_for_fix(Layouts *layouts, const Binder *binder, const char *tex
     if (!*text || strpbrk(text, "\001\n\r|") || strpbrk(text, forbidden))
         report_once(layouts, binder,
                     arena_format(arena, "FIX cannot carry the tag or code of `%s`", binder->name))
-            ->help = arena_format(arena, "it cannot be empty, or hold SOH, a line break, `|`%s%s%s",
-                                  *forbidden ? " or `" : "", forbidden, *forbidden ? "`" : "");
+            ->help = arena_format(
+            arena, "it cannot be empty, or hold a line break, SOH or any of \"|%s\"", forbidden);
 }
 
 static void claim(Layouts *layouts, Map *taken, Name key, const Binder *binder, const char *what) {

@@ -97,6 +97,11 @@ static Binder field(Parser *parser, Block block) {
         binder.annotation = node_compound_type(parser->arena, TYPE_OPTION, binder.annotation);
     if (block.members == MEMBERS_STATE && match(parser, TOKEN_ASSIGN))
         binder.traits->initial = parse_expression(parser);
+    else if (sees(parser, TOKEN_ASSIGN))
+        syntax_error(parser, "only a field of an `internal` block has a starting value")->help =
+            block.members == MEMBERS_ACTION
+                ? "an optional field may have a default: `size :? int default = 1`"
+                : NULL;
     rules(parser, block, &binder);
     if (binder.traits->fallback)
         binder.annotation = without_option(binder.annotation);

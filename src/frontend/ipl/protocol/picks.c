@@ -41,13 +41,13 @@ static const char *find_inside(const Program *program, const Node *record, Name 
 }
 
 static void report_no_field(const Program *program, const Node *source, const Binder *pick,
-                            Name name) {
+                            Name name, Name rest_of_path) {
     Diagnostic *error = diagnostics_error(program->diagnostics, pick->span, "%s has no field `%s`",
                                           source->name.name, name);
     if (diagnostics_are_full(program->diagnostics))
         return;
     const char *path =
-        arena_copy(program->arena, pick->name, (size_t)(strstr(pick->name, name) - pick->name));
+        arena_copy(program->arena, pick->name, strlen(pick->name) - strlen(rest_of_path));
     error->help = find_inside(program, source, name, path, 0);
     if (!error->help)
         error->help = suggest_member(program, source, name);
@@ -154,7 +154,7 @@ static void pick_field(Picker *picker, Node *view, const Node *source, const Bin
     Name name = first_segment(program, path, &rest);
     const Binder *field = find_binder(source, name);
     if (!field)
-        report_no_field(program, source, pick, name);
+        report_no_field(program, source, pick, name, path);
     if (!field || (rest && !can_pick_from(program, field, pick))) {
         if (view)
             add_unknown(program, view, pick, name);
