@@ -13,7 +13,8 @@ void compile_ipl(FrontendJob *job) {
     if (!imports_gather(&program))
         return;
     namespace_declare(&program);
-    protocol_expand(&program);
+    if (!protocol_expand(&program))
+        return;
     const Symbol *entry = check_program(&program);
     if (job->diagnostics->error_count == 0 && !job->usage_problem)
         lower_program(&program, entry);

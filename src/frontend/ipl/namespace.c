@@ -67,6 +67,13 @@ Binder *find_binder(const Node *declaration, Name name) {
     return NULL;
 }
 
+const Binder *find_by_tag(const Node *declaration, Name tag) {
+    for (size_t i = 0; i < declaration->binders.count; i++)
+        if (tag_of(&declaration->binders.items[i]) == tag)
+            return &declaration->binders.items[i];
+    return NULL;
+}
+
 // The main file may have a type called `Duration`, but an import does not mean that one.
 void *namespace_find(const Program *program, const Map *table, const Binder *name) {
     void *own = map_get(table, namespace_qualify(program, name->span, name->name));
@@ -98,14 +105,22 @@ static bool mean_the_same(const Node *left, const Node *right) {
            left->name.name == right->name.name && is_built_in(left->name.name);
 }
 
+static void merge_case(const Program *program, Node *owner, Binder member) {
+    if (find_binder(owner, member.name))
+        return;
+    if (find_by_tag(owner, tag_of(&member)))
+        VEC_PUSH(program->arena, &owner->traits->synonyms, member);
+    else
+        VEC_PUSH(program->arena, &owner->binders, member);
+}
+
 // The later one becomes an alias of the earlier, so whatever the model changes, it changes in both.
 static void merge(const Program *program, Node *earlier, Node *later) {
     if (earlier->kind != later->kind || earlier->is_broken || later->is_broken)
         return;
     if (later->kind == NODE_ENUM_DECLARATION) {
         for (size_t i = 0; i < later->binders.count; i++)
-            if (!find_binder(earlier, later->binders.items[i].name))
-                VEC_PUSH(program->arena, &earlier->binders, later->binders.items[i]);
+            merge_case(program, earlier, later->binders.items[i]);
         earlier->traits->takes_several |= later->traits->takes_several;
     } else if (later->kind != NODE_ALIAS ||
                !mean_the_same(earlier->name.annotation, later->name.annotation)) {

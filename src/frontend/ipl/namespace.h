@@ -1,7 +1,7 @@
 // Which declaration the name of a type or a message means.
 //
 // A file's own names come first. Then a bare name is the main file's, or else the first import's.
-// Imported enums of one name are one enum with all their cases.
+// Imported enums of one name are one enum with all their cases, one for each code.
 #ifndef IPL_FRONTEND_IPL_NAMESPACE_H
 #define IPL_FRONTEND_IPL_NAMESPACE_H
 
@@ -24,8 +24,9 @@ Name last_segment(const Program *program, Name path);
 // What goes before the first dot. `rest` is set to what follows it, or to NULL if there is none.
 Name first_segment(const Program *program, Name path, Name *rest);
 
-// Returns NULL if the declaration has no such field or case.
+// These return NULL if the declaration has no such field or case.
 Binder *find_binder(const Node *declaration, Name name);
+const Binder *find_by_tag(const Node *declaration, Name tag);
 
 bool reject_reserved(const Program *program, const Binder *binder);
 void report_duplicate(const Program *program, const Binder *binder, Span first);

@@ -54,6 +54,7 @@ typedef struct {
     VEC(Node *) blocks; // The `let` that each `internal` block becomes.
     VEC(RawTags) raw_tags;
     bool is_model;
+    bool lacks_names; // A change to the dictionary has failed, so more errors would follow from it.
 
     Map declarations; // From the IrType of a record or an enum. The checker fills it.
 } Program;

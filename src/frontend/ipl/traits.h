@@ -42,9 +42,11 @@ struct Traits {
     Role role;
     Name tag; // A message's code, or a group's count's tag.
     bool is_outbound;
-    bool takes_several; // Of an enum: a field of it holds a set.
-    bool is_picked;     // Of a group, or a list of picks that has found its group.
-    Name count;         // Of a group: the name of its count, which is none of its binders.
+    bool takes_several;   // Of an enum: a field of it holds a set.
+    VEC(Binder) synonyms; // Of an enum: the other names that later imports have for its codes.
+    bool is_picked;       // Of a group, or a list of picks that has found its group.
+    Name count;           // Of a group: the name of its count, which is none of its binders.
+    bool has_optional_count;
     Name first_tag;     // Of a group: the tag that the dictionary starts each entry with.
     const Node *origin; // Of a record with some of a component's or a message's fields: that one.
     Event *event;       // Of an action, or of the record that a message's picks make.

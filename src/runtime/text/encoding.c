@@ -48,12 +48,10 @@ size_t ipl_whole_utf16_prefix(const char *bytes, size_t size) {
 size_t ipl_valid_utf8_prefix(const char *bytes, size_t size) {
     size_t at = ipl_ascii_prefix(bytes, size);
     while (at < size) {
-        uint32_t code_point = (unsigned char)bytes[at];
-        size_t step =
-            code_point < 0x80 ? 1 : ipl_utf8_decode(bytes + at, bytes + size, &code_point);
+        size_t step = ipl_utf8_decode(bytes + at, bytes + size, &(uint32_t){0});
         if (step == 0)
             break;
-        at += step;
+        at += step + ipl_ascii_prefix(bytes + at + step, size - at - step);
     }
     return at;
 }

@@ -22,10 +22,27 @@ Node *read_member(Checker *checker, Node *record, const Member *member) {
     return node;
 }
 
+Symbol *new_variable(Checker *checker, Name name, Term *type, Span span) {
+    Symbol *variable = ARENA_NEW(checker->arena, Symbol);
+    *variable = (Symbol){SYMBOL_VARIABLE, name, span, .type = type};
+    return variable;
+}
+
+Node *converted(Checker *checker, Node *value, Term *type) {
+    Node *node = node_around(checker->arena, NODE_CONVERT, value);
+    node->type = type;
+    return node;
+}
+
+Node *or_else(Checker *checker, Node *option, Node *fallback) {
+    Node *node = converted(checker, option, fallback->type);
+    VEC_PUSH(checker->arena, &node->children, fallback);
+    return node;
+}
+
 Node *hold(Checker *checker, Node *block, Name name, Node *value) {
     Node *let = node_around(checker->arena, NODE_LET, value);
-    Symbol *variable = ARENA_NEW(checker->arena, Symbol);
-    *variable = (Symbol){SYMBOL_VARIABLE, name, value->span, .type = value->type};
+    Symbol *variable = new_variable(checker, name, value->type, value->span);
     let->name = (Binder){name, value->span, .symbol = variable};
     VEC_PUSH(checker->arena, &block->children, let);
     return read_variable(checker, variable, value->span);

@@ -99,6 +99,7 @@ static bool fits_another_parameter(const Term *function, const Node *argument) {
 }
 
 // A builtin stores nothing, so a type that an earlier argument has chosen gives way to a wider one.
+// But a map's key is rounded, as it was when it went in.
 static const Term *widen_call(Checker *checker, const Node *call, size_t widest) {
     const Term *function = infer_builtin(checker, child(call, 0));
     fit(checker, child(call, widest), function->parts[widest - 1]);
@@ -117,7 +118,8 @@ Term *infer_call(Checker *checker, Node *node) {
             continue;
         bool is_generic = function && called_builtin(checker, node);
         infer(checker, argument, is_generic ? loose_hint(wanted) : wanted);
-        if (is_generic && loses_digits(checker, argument, wanted))
+        if (is_generic && loses_digits(checker, argument, wanted) &&
+            !term_is(function->parts[0], TYPE_MAP))
             function = widen_call(checker, node, i);
         Diagnostic *error = fit(checker, argument, function ? function->parts[i - 1] : wanted);
         if (error && is_generic) {

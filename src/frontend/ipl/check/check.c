@@ -28,8 +28,10 @@ static void declare_state(Checker *checker, Node *let) {
     Symbol *symbol =
         declare(checker, SYMBOL_VARIABLE, &let->name, resolve_type(checker, let->name.annotation));
     symbol->is_state = symbol->is_top_level = symbol->is_shared = symbol->is_assigned = true;
-    if (symbol->shadowed && symbol->shadowed->kind != SYMBOL_BUILTIN)
+    if (symbol->shadowed && symbol->shadowed->kind != SYMBOL_BUILTIN) {
         report_duplicate(checker->program, &let->name, symbol->shadowed->span);
+        symbol->type = term_error(checker->unifier);
+    }
 }
 
 static void check_function(Checker *checker, Node *node) {

@@ -109,6 +109,8 @@ const Member *find_member(const Checker *checker, Name name, Term *owner);
 // mismatch.c
 // Unifies the two, or reports that what is at `span` has the wrong type and returns that error.
 Diagnostic *require_type(Checker *checker, Span span, Term *expected, Term *found);
+// For two types that are written alike, or else NULL.
+const char *namesake_help(Arena *arena, Term *one, Term *other);
 
 // convert.c
 // How the values of one type can become another's, from the best to the worst.
@@ -123,6 +125,7 @@ typedef enum {
 typedef struct {
     Term *type;
     bool is_given;
+    bool has_rigid_value; // One that is not flexible.
     VEC(Node *) nodes;
 } Alike;
 
@@ -133,6 +136,8 @@ bool have_one_origin(const Checker *checker, Term *one, Term *other);
 Term *content_of(Term *type);
 // Like require_type, but it converts a node that has been inferred, if that will do.
 Diagnostic *fit(Checker *checker, Node *node, Term *expected);
+// Whether the node's value may be read as an option too.
+bool is_flexible(const Checker *checker, const Node *node);
 bool loses_digits(const Checker *checker, const Node *node, Term *expected);
 // The type as a hint, or NULL if that would make a value lose digits.
 Term *loose_hint(Term *type);
@@ -147,6 +152,9 @@ Term *finish_alike(Checker *checker, const Alike *alike);
 Node *typed_node(Checker *checker, NodeKind kind, Term *type, Span span);
 Node *read_variable(Checker *checker, Symbol *variable, Span span);
 Node *read_member(Checker *checker, Node *record, const Member *member);
+Symbol *new_variable(Checker *checker, Name name, Term *type, Span span);
+Node *converted(Checker *checker, Node *value, Term *type);
+Node *or_else(Checker *checker, Node *option, Node *fallback);
 // Adds a `let` to the block, and returns a read of its variable.
 Node *hold(Checker *checker, Node *block, Name name, Node *value);
 // Both return NULL once `built_count` has passed its limit.

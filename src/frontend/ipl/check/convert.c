@@ -57,16 +57,14 @@ static void convert(Checker *checker, Node *node, Term *type) {
     node->type = type;
 }
 
-// A count is None where its group is, and so takes the option's type itself.
+bool is_flexible(const Checker *checker, const Node *node) {
+    return (node->is_flexible || group_of(checker, node->type)) &&
+           !term_is(node->type, TYPE_OPTION);
+}
+
 static void make_optional(Checker *checker, Node *node, Term *expected) {
-    bool is_flexible = node->is_flexible || group_of(checker, node->type);
-    if (!is_flexible || !term_is(expected, TYPE_OPTION) || term_is(node->type, TYPE_OPTION))
-        return;
-    Term *option = wrap(checker, TYPE_OPTION, node->type);
-    if (node->kind == NODE_COUNT)
-        node->type = option;
-    else
-        convert(checker, node, option);
+    if (term_is(expected, TYPE_OPTION) && is_flexible(checker, node))
+        convert(checker, node, wrap(checker, TYPE_OPTION, node->type));
 }
 
 Diagnostic *fit(Checker *checker, Node *node, Term *expected) {
@@ -80,12 +78,7 @@ Diagnostic *fit(Checker *checker, Node *node, Term *expected) {
 
 bool loses_digits(const Checker *checker, const Node *node, Term *expected) {
     Term *wanted = term_is(node->type, TYPE_OPTION) ? expected : content_of(expected);
-    if (fit_of(checker, wanted, node->type) != FIT_NARROWS)
-        return false;
-    if (node->kind != NODE_FLOAT)
-        return true;
-    int dropped = IPL_DECIMAL_PLACES - term_resolve(wanted)->type->places;
-    return node->number % ipl_decimal_scale(dropped) != 0;
+    return fit_of(checker, wanted, node->type) == FIT_NARROWS;
 }
 
 Term *loose_hint(Term *type) {
@@ -114,14 +107,20 @@ void check_alike(Checker *checker, Alike *alike, Node *node) {
         check(checker, node, alike->type);
         return;
     }
-    infer(checker, node, loose_hint(alike->type));
+    Term *type = infer(checker, node, loose_hint(alike->type));
+    if (term_is(type, TYPE_OPTION) && alike->nodes.count > 0 && !alike->has_rigid_value)
+        alike->type = wrap(checker, TYPE_OPTION, alike->type);
+    alike->has_rigid_value |= !is_flexible(checker, node);
     meet(checker, &alike->type, node);
     VEC_PUSH(checker->arena, &alike->nodes, node);
 }
 
 Term *finish_alike(Checker *checker, const Alike *alike) {
-    for (size_t i = 0; i < alike->nodes.count; i++)
-        if (fit_of(checker, alike->type, alike->nodes.items[i]->type) == FIT_WIDENS)
-            convert(checker, alike->nodes.items[i], alike->type);
+    for (size_t i = 0; i < alike->nodes.count; i++) {
+        Node *node = alike->nodes.items[i];
+        make_optional(checker, node, alike->type);
+        if (fit_of(checker, alike->type, node->type) == FIT_WIDENS)
+            convert(checker, node, alike->type);
+    }
     return alike->type;
 }

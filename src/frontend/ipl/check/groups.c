@@ -21,14 +21,8 @@ const Node *group_of(const Checker *checker, Term *type) {
 Term *enter_group(Checker *checker, Node *path, Term *type) {
     Node *group = child(path, 0);
     Term *list = content_of(type);
-    if (list != type) {
-        Node *none = node_new(checker->arena, NODE_LIST, group->span);
-        none->type = list;
-        path->children.items[0] = node_around(checker->arena, NODE_CONVERT, group);
-        group = child(path, 0);
-        group->type = list;
-        VEC_PUSH(checker->arena, &group->children, none);
-    }
+    if (list != type)
+        group = or_else(checker, group, typed_node(checker, NODE_LIST, list, group->span));
     Node *entry = path->children.items[0] = node_around(checker->arena, NODE_ENTRY, group);
     checker->has_group_paths = true;
     return entry->type = term_resolve(list)->parts[0];
@@ -53,11 +47,16 @@ static bool declares(const Node *node, const Symbol *variable) {
            span.end <= node->span.end;
 }
 
-// The largest around the path in which its variable means the same throughout.
+static bool is_conjunction(const Node *node) {
+    return node->kind == NODE_CHAIN && node->operators.items[0]->kind == TOKEN_AND;
+}
+
+// The largest around the path in which its variable means the same throughout. The sides of `&&`
+// count apart, or an empty group on one side would excuse the other.
 static Condition *find_condition(Condition *innermost, const Symbol *root) {
     Condition *found = NULL;
     for (Condition *at = innermost; at && !declares(at->node, root); at = at->outer)
-        found = at;
+        found = is_conjunction(at->node) ? found : at;
     return found;
 }
 
@@ -67,8 +66,7 @@ static Symbol *entry_for(Checker *checker, Condition *condition, const Node *ent
     for (size_t i = 0; i < condition->groups.count; i++)
         if (is_same_path(condition->groups.items[i], group))
             return condition->entries.items[i];
-    Symbol *symbol = ARENA_NEW(checker->arena, Symbol);
-    *symbol = (Symbol){SYMBOL_VARIABLE, "entry", root_of(group)->span, .type = entry->type};
+    Symbol *symbol = new_variable(checker, "entry", entry->type, root_of(group)->span);
     VEC_PUSH(checker->arena, &condition->groups, group);
     VEC_PUSH(checker->arena, &condition->entries, symbol);
     return symbol;

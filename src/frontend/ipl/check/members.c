@@ -16,6 +16,8 @@ static void report_no_member(Checker *checker, Term *owner, const Binder *name) 
     error->help = origin && find_binder(origin, name->name)
                       ? "the dictionary has it, but the model does not pick it with `req` or `opt`"
                       : suggest_member(checker->program, declaration, name->name);
+    if (name->name == declaration->traits->count)
+        error->help = "the count is the group's, not an entry's; `valid when` can follow its pick";
 }
 
 static void report_no_record(Checker *checker, const Binder *field) {
@@ -107,17 +109,20 @@ Term *named_enum(Checker *checker, const Node *node, TypeKind rival) {
     return is_hidden ? NULL : type;
 }
 
-static bool become_count(Checker *checker, Node *node) {
+// It can be None only where both it and its group are optional.
+static bool become_count(Checker *checker, Node *node, const Node *group, Term *type) {
+    bool may_be_none = group->traits->has_optional_count && term_is(type, TYPE_OPTION);
     node->kind = NODE_COUNT;
-    node->is_flexible = true;
-    require_type(checker, node->span, node->type, checker->int_type);
+    node->is_flexible = !term_is(type, TYPE_OPTION);
+    require_type(checker, node->span, node->type,
+                 may_be_none ? wrap(checker, TYPE_OPTION, checker->int_type) : checker->int_type);
     return true;
 }
 
 static bool read_field(Checker *checker, Node *node, Term *record) {
     const Node *group = group_of(checker, content_of(record));
     if (group && group->traits->count == node->name.name)
-        return become_count(checker, node);
+        return become_count(checker, node, group, record);
     if (group)
         record = enter_group(checker, node, record);
     if (term_resolve(record)->state == TERM_ERROR)

@@ -1,4 +1,6 @@
 // The error for a value of the wrong type.
+#include <string.h>
+
 #include "frontend/ipl/check/checker.h"
 
 static bool is_time(const Term *type) {
@@ -40,6 +42,13 @@ static const char *conversion_help(const Term *expected, const Term *found) {
     return expected->kind == TYPE_STRING ? "toString converts any value to a string" : NULL;
 }
 
+const char *namesake_help(Arena *arena, Term *one, Term *other) {
+    return strcmp(describe(arena, one), describe(arena, other)) == 0
+               ? "these are two types with one name: from two files, or with different fields "
+                 "picked"
+               : NULL;
+}
+
 static Diagnostic *report_mismatch(Diagnostics *diagnostics, Span span, Term *expected,
                                    Term *found) {
     if (term_is(found, TYPE_UNIT)) {
@@ -53,6 +62,8 @@ static Diagnostic *report_mismatch(Diagnostics *diagnostics, Span span, Term *ex
                                           describe(diagnostics->arena, expected),
                                           describe(diagnostics->arena, found));
     error->help = conversion_help(term_resolve(expected), term_resolve(found));
+    if (!error->help)
+        error->help = namesake_help(diagnostics->arena, expected, found);
     return error;
 }
 

@@ -2,6 +2,15 @@
 // it is lowered, since in a chain that is no node.
 #include "frontend/ipl/check/checker.h"
 
+// An operand whose type is still open must not take a smaller precision from the other.
+static Term *infer_operand(Checker *checker, Term *left, Node *right) {
+    Term *sides[] = {left, infer(checker, right, loose_hint(left))};
+    for (size_t i = 0; i < 2; i++)
+        if (term_is(sides[i], TYPE_DECIMAL) && term_resolve(sides[1 - i])->state == TERM_UNKNOWN)
+            term_unify(checker->unifier, sides[1 - i], checker->float_type);
+    return sides[1];
+}
+
 // Returns the type of the result. After an error on either side it is unknowable.
 static Term *infer_arithmetic(Checker *checker, TokenKind operation, Span span, Term *left,
                               Node *right) {
@@ -14,7 +23,7 @@ static Term *infer_arithmetic(Checker *checker, TokenKind operation, Span span, 
         require_number(checker, span, token_spellings[operation], left);
     if (checker->diagnostics->error_count > errors)
         left = term_error(checker->unifier);
-    infer(checker, right, loose_hint(left));
+    infer_operand(checker, left, right);
     Diagnostic *error = meet(checker, &left, right);
     // Of the two sides, an int is the one that converts without loss.
     if (error && term_is(left, TYPE_INT) && operation != TOKEN_PERCENT) {
@@ -34,10 +43,8 @@ typedef struct {
 } Left;
 
 static Term *as_optional_as(Checker *checker, Left left, Term *other) {
-    bool is_flexible = left.is_flexible || group_of(checker, left.type);
-    return is_flexible && term_is(other, TYPE_OPTION) && !term_is(left.type, TYPE_OPTION)
-               ? wrap(checker, TYPE_OPTION, left.type)
-               : left.type;
+    return left.is_flexible && term_is(other, TYPE_OPTION) ? wrap(checker, TYPE_OPTION, left.type)
+                                                           : left.type;
 }
 
 // A bare case of an enum may have to wait for its type, but it is surely no option.
@@ -62,7 +69,7 @@ static void check_membership(Checker *checker, Left left, Node *right) {
 }
 
 static void check_compared(Checker *checker, Left whole, Node *right) {
-    Term *left = as_optional_as(checker, whole, infer(checker, right, loose_hint(whole.type)));
+    Term *left = as_optional_as(checker, whole, infer_operand(checker, whole.type, right));
     Diagnostic *error = meet(checker, &left, right);
     if (error && term_is(left, TYPE_BOOL))
         error->help = "the left side is a bool; for `a < b < c`, write `a < b && b < c`";
@@ -96,7 +103,7 @@ static Term *infer_binary(Checker *checker, TokenKind operation, Left left, Node
 Term *infer_chain(Checker *checker, const Node *node) {
     Node *first = child(node, 0);
     Left left = {first->span, infer_value(checker, first), false};
-    left.is_flexible = first->is_flexible;
+    left.is_flexible = is_flexible(checker, first);
     for (size_t i = 1; i < node->children.count; i++) {
         Term *type =
             infer_binary(checker, node->operators.items[i - 1]->kind, left, child(node, i));

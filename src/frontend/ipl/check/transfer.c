@@ -10,11 +10,36 @@ static bool takes_part(const Checker *checker, const Member *member) {
            !has_role(declaration_of(checker, member->owner), ROLE_STATE);
 }
 
+// The field of an optional record is an option.
+static Node *read_through_option(Checker *checker, Node *option, const Member *member) {
+    Term *type = wrap(checker, TYPE_OPTION, content_of(member->type));
+    Node *choice = node_around(checker->arena, NODE_CASE, option);
+    Symbol *content = new_variable(checker, "component", member->owner, option->span);
+    Node *field = read_member(checker, read_variable(checker, content, option->span), member);
+    choice->name.symbol = content;
+    choice->type = type;
+    VEC_PUSH(checker->arena, &choice->children, converted(checker, field, type));
+    VEC_PUSH(checker->arena, &choice->children, typed_node(checker, NODE_NONE, type, option->span));
+    return choice;
+}
+
 // Reads the record's field that has this name, or returns NULL. `record` may be NULL too.
 static Node *counterpart(Checker *checker, Node *record, Name name) {
-    bool is_record = record && term_is(record->type, TYPE_RECORD);
-    const Member *member = is_record ? find_member(checker, name, record->type) : NULL;
-    return member && takes_part(checker, member) ? read_member(checker, record, member) : NULL;
+    Term *type = record ? content_of(record->type) : NULL;
+    const Member *member =
+        type && term_is(type, TYPE_RECORD) ? find_member(checker, name, type) : NULL;
+    if (!member || !takes_part(checker, member))
+        return NULL;
+    return (type == record->type ? read_member : read_through_option)(checker, record, member);
+}
+
+// Whether a record must be put together field by field, for a value that holds such fields.
+static bool needs_parts(const Checker *checker, Term *type, const Node *value) {
+    if (!term_is(content_of(type), TYPE_RECORD) || !term_is(content_of(value->type), TYPE_RECORD))
+        return false;
+    if (term_is(value->type, TYPE_OPTION))
+        return !term_is(type, TYPE_OPTION);
+    return fit_of(checker, content_of(type), value->type) != FIT_SAME;
 }
 
 // For an option, `fallback` stands in for None where the field is none. Returns NULL if the value
@@ -25,14 +50,11 @@ static Node *adapt(Checker *checker, Node *value, Term *type, Node *fallback) {
     if (fit_of(checker, to, from) == FIT_NEVER &&
         term_unify(checker->unifier, to, from) != UNIFY_OK)
         return NULL;
-    Node *converted = node_around(checker->arena, NODE_CONVERT, value);
-    converted->type = type;
     if (from == value->type || to != type)
-        return converted;
+        return converted(checker, value, type);
     if (group_of(checker, type))
         fallback = typed_node(checker, NODE_LIST, type, value->span);
-    VEC_PUSH(checker->arena, &converted->children, fallback);
-    return fallback ? converted : NULL;
+    return fallback ? or_else(checker, value, fallback) : NULL;
 }
 
 static Name join_path(const Checker *checker, Name prefix, Name name) {
@@ -47,7 +69,8 @@ static void report_clash(Checker *checker, Span span, Name path, const Node *val
         checker->diagnostics, span, "`%s` must be %s, but the field of that name in `%s` is %s",
         path, describe(checker->arena, member->type), span_excerpt(checker->arena, value->span),
         describe(checker->arena, value->type));
-    if (term_is(value->type, TYPE_OPTION) && !term_is(member->type, TYPE_OPTION))
+    error->help = namesake_help(checker->arena, content_of(member->type), content_of(value->type));
+    if (fit_of(checker, member->type, content_of(value->type)) != FIT_NEVER)
         error->help = "a required field must be set here, or be declared there with `:` or `:*`";
 }
 
@@ -73,8 +96,7 @@ static Node *merge_field(Checker *checker, const Member *member, void *context) 
     if (!value)
         return old;
     Merger inner = {merger->span, join_path(checker, merger->path, name), value, old};
-    if (term_is(member->type, TYPE_RECORD) && term_is(value->type, TYPE_RECORD) &&
-        fit_of(checker, member->type, value->type) != FIT_SAME)
+    if (term_is(member->type, TYPE_RECORD) && needs_parts(checker, member->type, value))
         return build_record(checker, member->type, merger->span, merge_field, &inner);
     Node *stored = adapt(checker, value, member->type, old);
     if (!stored)
@@ -157,9 +179,9 @@ static bool is_built(const Checker *checker, const Filler *filler, const Member 
         return false;
     if (map_get(&filler->sending->containers, filler->path))
         return true;
-    if (!value)
-        return record == member->type && !member->binder->traits->fallback;
-    return term_is(value->type, TYPE_RECORD) && fit_of(checker, record, value->type) != FIT_SAME;
+    if (member->binder->traits->fallback && (!value || term_is(value->type, TYPE_OPTION)))
+        return false;
+    return value ? needs_parts(checker, member->type, value) : record == member->type;
 }
 
 static Node *fill_field(Checker *checker, const Member *member, void *context) {
@@ -222,7 +244,10 @@ static const Member *find_sent_field(Checker *checker, Sending *sending, Term *r
 static void check_sent_value(Checker *checker, Node *value, const Member *member) {
     Term *found = infer(checker, value, member->type);
     bool may_be_none = member->binder->traits->fallback && term_is(found, TYPE_OPTION);
-    if (!have_one_origin(checker, content_of(member->type), found))
+    Term *wanted = content_of(member->type);
+    bool is_dotted_state = term_is(wanted, TYPE_RECORD) && term_is(found, TYPE_RECORD) &&
+                           has_role(declaration_of(checker, found), ROLE_STATE);
+    if (!is_dotted_state && !have_one_origin(checker, wanted, found))
         fit(checker, value, may_be_none ? wrap(checker, TYPE_OPTION, member->type) : member->type);
 }
 

@@ -192,13 +192,13 @@ static void declare_type_name(Checker *checker, Node *node) {
     }
 }
 
-static void declare_member(Checker *checker, const Node *owner, size_t index) {
-    const Binder *binder = &owner->binders.items[index];
+static void declare_member(Checker *checker, const Node *owner, const Binder *binder,
+                           size_t index) {
     Map *by_name = binder->annotation ? &checker->fields : &checker->cases;
     const Member *next = map_get(by_name, binder->name);
     Member *member = ARENA_NEW(checker->arena, Member);
     *member = (Member){owner->type, index, binder, NULL, next, next ? next->namesake_count + 1 : 0};
-    owner->type->type->members[index] = binder->name;
+    owner->type->type->members[index] = owner->binders.items[index].name;
     if (binder->annotation) {
         member->type = resolve_type(checker, binder->annotation);
         owner->type->type->parts[index] = term_to_type(checker->unifier, member->type);
@@ -222,7 +222,13 @@ static void define_type(Checker *checker, Node *node) {
         diagnostics_error(checker->diagnostics, node->name.span, "an enum needs at least one case");
     map_put(checker->arena, &checker->members, node->type->type, ARENA_NEW(checker->arena, Map));
     for (size_t i = 0; i < node->binders.count; i++)
-        declare_member(checker, node, i);
+        declare_member(checker, node, &node->binders.items[i], i);
+    for (size_t i = 0; i < node->traits->synonyms.count; i++) {
+        const Binder *synonym = &node->traits->synonyms.items[i];
+        const Binder *same = find_by_tag(node, tag_of(synonym));
+        if (same && !find_member(checker, synonym->name, node->type))
+            declare_member(checker, node, synonym, (size_t)(same - node->binders.items));
+    }
 }
 
 // All the names come first, since declarations may refer to each other in any order.

@@ -7,7 +7,11 @@ static Symbol *assignable_variable(Checker *checker, const Node *root) {
     Symbol *symbol = root->kind == NODE_NAME ? root->name.symbol : NULL;
     if (!symbol && term_resolve(root->type)->state == TERM_ERROR)
         return NULL;
-    if (!symbol || symbol->kind != SYMBOL_VARIABLE)
+    if (root->kind == NODE_ENTRY)
+        diagnostics_error(checker->diagnostics, root->span,
+                          "a path through a group cannot be changed")
+            ->help = "a group is a list: assign a new one, as `map` gives";
+    else if (!symbol || symbol->kind != SYMBOL_VARIABLE)
         diagnostics_error(checker->diagnostics, root->span,
                           "only a variable, or a field of one, can be changed")
             ->help = "`let` declares a new variable, and `==` compares";
@@ -69,6 +73,17 @@ static void check_insert(Checker *checker, const Node *place, Term *collection, 
         check(checker, child(entry, 1), parts[1]);
 }
 
+// To round a set's item would remove one that `in` does not find.
+static void check_remove(Checker *checker, const Node *place, Term *collection, Node *item) {
+    Term *type = require_keyed(checker, place->span, collection);
+    infer(checker, item, loose_hint(type));
+    if (term_is(collection, TYPE_SET) && loses_digits(checker, item, type))
+        require_type(checker, item->span, type, item->type)->help =
+            "to round it, give it to a `let` of the set's item type";
+    else
+        fit(checker, item, type);
+}
+
 void check_update(Checker *checker, Node *call) {
     Binder *callee = &child(call, 0)->name;
     callee->symbol = map_get(&checker->scope, callee->name);
@@ -89,5 +104,5 @@ void check_update(Checker *checker, Node *call) {
     if (strcmp(callee->name, "insert") == 0)
         check_insert(checker, place, collection, child(call, 2));
     else
-        check(checker, child(call, 2), require_keyed(checker, place->span, collection));
+        check_remove(checker, place, collection, child(call, 2));
 }

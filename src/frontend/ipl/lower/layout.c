@@ -57,9 +57,14 @@ void require_fit_for_fix(Layouts *layouts, const Binder *binder, const char *tex
             arena, "it cannot be empty, or hold a line break, SOH or any of \"|%s\"", forbidden);
 }
 
+// Published dictionaries have such slips, which a model cannot mend. The first is then what is
+// read.
 static void claim(Layouts *layouts, Map *taken, Name key, const Binder *binder, const char *what) {
     Arena *arena = layouts->b.module->arena;
     const Binder **earlier = (const Binder **)map_get(taken, key);
+    const Program *program = layouts->lowerer->program;
+    if (earlier && is_imported(program, binder->span) && is_imported(program, (*earlier)->span))
+        return;
     if (earlier) {
         diagnostic_note(report_once(layouts, binder,
                                     arena_format(arena, "`%s` has the %s \"%s\", as `%s` does",
@@ -72,7 +77,6 @@ static void claim(Layouts *layouts, Map *taken, Name key, const Binder *binder, 
     map_put(arena, taken, key, (void *)earlier);
 }
 
-// Two dictionaries may have two names for one code, and then the first is what is read.
 static void add_codes(const Layout *layout, Field *field, const IrType *type) {
     bool has_several = type->kind == TYPE_SET || type->kind == TYPE_LIST;
     const IrType *item = has_several ? type->parts[0] : type;
@@ -81,12 +85,11 @@ static void add_codes(const Layout *layout, Field *field, const IrType *type) {
     Map taken = {0};
     for (size_t i = 0; declaration && i < declaration->binders.count; i++) {
         const Binder *member = &declaration->binders.items[i];
-        bool is_own = !is_imported(layouts->lowerer->program, member->span);
         ir_append(layouts->b, &field->codes, ir_text(layouts->b, tag_of(member)));
-        if (layout->event->code && is_own)
+        if (layout->event->code) {
             require_fit_for_fix(layouts, member, tag_of(member), has_several ? " " : "");
-        if (layout->event->code && (is_own || !map_get(&taken, tag_of(member))))
             claim(layouts, &taken, tag_of(member), member, "code");
+        }
     }
 }
 
@@ -165,6 +168,16 @@ static bool is_envelope(const char *tag) {
            strcmp(tag, "10") == 0;
 }
 
+static bool hides_condition(const Layout *layout, const IrType *type, Map *seen) {
+    if (ir_type_is_scalar(type) || map_get(seen, type))
+        return false;
+    map_put(layout->layouts->b.module->arena, seen, type, seen);
+    bool is_found = type->kind == TYPE_RECORD && declaration_of(layout, type)->children.count > 0;
+    for (size_t i = 0; i < type->part_count && !is_found; i++)
+        is_found = hides_condition(layout, type->parts[i], seen);
+    return is_found;
+}
+
 static Field lay_out_field(Layout *layout, const Field *owner, const Nest *nest, size_t index) {
     const Binder *binder = &declaration_of(layout, nest->record)->binders.items[index];
     const IrType *type = nest->record->parts[index];
@@ -182,6 +195,11 @@ static Field lay_out_field(Layout *layout, const Field *owner, const Nest *nest,
     };
     if (record->kind != TYPE_RECORD || is_open(nest, record)) {
         add_codes(layout, &field, type);
+        if (hides_condition(layout, type, &(Map){0}))
+            report_once(layout->layouts, binder,
+                        "this holds a record whose conditions cannot be checked there")
+                ->help = "they are checked in a field or a list, but not deeper, nor in a record "
+                         "within itself";
     } else if (record != type) {
         lay_out_group(layout, &field, record, nest);
     } else {

@@ -55,6 +55,7 @@ static Node *find_target(Program *program, const Node *node) {
 
 static void extend(Program *program, Node *node) {
     Node *target = find_target(program, node);
+    program->lacks_names |= !target;
     if (!target)
         return;
     target->traits->takes_several |= node->traits->takes_several;
@@ -149,8 +150,18 @@ static Node *find_float_alias(const Program *program, const Node *name) {
     return NULL;
 }
 
+// The name of an alias may have that of a file before it.
+static void join_qualified_name(const Program *program, Node *node) {
+    if (node->kind == NODE_FIELD && child(node, 0)->kind == NODE_NAME) {
+        const char *path =
+            arena_format(program->arena, "%s.%s", child(node, 0)->name.name, node->name.name);
+        *node = *node_named(program->arena, names_intern(program->names, path), node->span);
+    }
+}
+
 static void set_precision(Program *program, Node *call) {
     call->kind = NODE_ATTRIBUTE;
+    join_qualified_name(program, child(call, call->children.count > 1));
     if (call->children.count != 3 || child(call, 1)->kind != NODE_NAME ||
         child(call, 2)->kind != NODE_INT) {
         diagnostics_error(program->diagnostics, call->span,

@@ -162,6 +162,11 @@ static void make_arm(Program *program, const Node *handler, Event *event, const 
 static void make_handler(Program *program, const Node *handler) {
     if (!has_right_parameters(program, handler))
         return;
+    const Binder *parameters = handler->binders.items;
+    if (handler->kind == NODE_REJECT && parameters[0].name == parameters[1].name) {
+        report_duplicate(program, &parameters[1], parameters[0].span);
+        return;
+    }
     Event *event = find_event(program, handler);
     if (handler->kind == NODE_RECEIVE)
         install(program, event, IPL_ACCEPTED,

@@ -191,7 +191,9 @@ static void pick_all(Picker *picker, Node *view, const Node *source, const Node 
             continue;
         }
         map_put(program->arena, &picked, pick->name, pick);
-        if (pick->name != source->traits->count)
+        if (pick->name == source->traits->count)
+            view->traits->has_optional_count = pick->traits->pick == PICK_OPTIONAL;
+        else
             pick_field(picker, pick->traits->pick == PICK_IGNORED ? NULL : view, source, pick,
                        pick->name);
     }
@@ -210,6 +212,7 @@ static void pick_named_group(Picker *picker, Node *picks) {
     Node *named = namespace_find(program, &program->types, &picks->name);
     Node *group = named ? namespace_resolve(program, named) : NULL;
     picks->traits->is_picked = true;
+    program->lacks_names |= !has_role(group, ROLE_GROUP);
     if (!group)
         report_undeclared(program, &program->types, &picks->name, "repeating group");
     else if (!has_role(group, ROLE_GROUP))

@@ -22,8 +22,10 @@ static bool is_model(const Program *program) {
     return !is_script && program->events.count > 0;
 }
 
-void protocol_expand(Program *program) {
+bool protocol_expand(Program *program) {
     protocol_customise(program);
+    if (program->lacks_names)
+        return false;
     protocol_find_counts(program);
     protocol_find_raw_data(program);
     protocol_pick(program);
@@ -32,4 +34,5 @@ void protocol_expand(Program *program) {
     protocol_make_sets(program);
     protocol_make_functions(program);
     program->is_model = !program->job->entry_name && is_model(program);
+    return !program->lacks_names;
 }

@@ -5,6 +5,7 @@
 
 #include "frontend/ipl/program.h"
 
-void protocol_expand(Program *program);
+// Returns false after an error that would make later ones follow from it.
+bool protocol_expand(Program *program);
 
 #endif

@@ -5,6 +5,10 @@
 
 #include "frontend/ipl/protocol/steps.h"
 
+static bool is_whole_record(const Node *node) {
+    return node->kind == NODE_RECORD_DECLARATION && !node->is_broken;
+}
+
 static bool is_written_as(const Binder *field, const char *type_name) {
     const Node *type = without_option(field->annotation);
     return (type->kind == NODE_NAME || type->kind == NODE_ALIAS) &&
@@ -20,28 +24,48 @@ static bool starts_with_word(Name name, const char *word) {
     return strncasecmp(name, word, size) == 0 && !islower((unsigned char)name[size]);
 }
 
-static bool is_count(const Program *program, const Binder *field, bool is_first) {
-    bool is_named_so = starts_with_word(field->name, "No") ||
-                       starts_with_word(field->name, "Num") || strstr(field->name, "Count") ||
-                       strcmp(field->name, "count") == 0;
-    return is_written_as(field, "NumInGroup") ||
-           (is_first && is_named_so && holds(program, field, "int"));
+static bool sounds_like_count(Name name) {
+    size_t size = strlen(name);
+    return starts_with_word(name, "No") || starts_with_word(name, "Num") ||
+           strcmp(name, "count") == 0 ||
+           (size >= strlen("Count") && strcmp(name + size - strlen("Count"), "Count") == 0);
+}
+
+// The tag that the group has of its own, or from a field that holds it. It may have neither.
+static Name given_tag(const Program *program, const Node *group) {
+    for (size_t i = 0; i < program->top->children.count && !group->traits->tag; i++) {
+        const Node *record = child(program->top, i);
+        for (size_t j = 0; is_whole_record(record) && j < record->binders.count; j++) {
+            const Binder *field = &record->binders.items[j];
+            if (field->traits->tag && record_of_field(program, field) == group)
+                return field->traits->tag;
+        }
+    }
+    return group->traits->tag;
+}
+
+// A name is a reason only where the group would otherwise have no count.
+static bool is_count(const Program *program, const Node *group, const Binder *field) {
+    if (is_written_as(field, "NumInGroup"))
+        return true;
+    if (field != group->binders.items || !holds(program, field, "int"))
+        return false;
+    Name tag = given_tag(program, group);
+    return tag ? tag == tag_of(field) : sounds_like_count(field->name);
 }
 
 // No entry holds the count, which is the length of the list.
 static void take_count(const Program *program, Node *group) {
-    size_t kept = 0;
-    for (size_t i = 0; i < group->binders.count; i++) {
-        Binder field = group->binders.items[i];
-        if (!group->traits->count && is_count(program, &field, i == 0)) {
-            group->traits->count = field.name;
-            if (field.traits->tag || !group->traits->tag)
-                group->traits->tag = tag_of(&field);
-        } else {
-            group->binders.items[kept++] = field;
-        }
+    size_t count = group->binders.count;
+    for (size_t i = 0; i < count && !group->traits->count; i++) {
+        Binder *field = &group->binders.items[i];
+        if (!is_count(program, group, field))
+            continue;
+        group->traits->count = field->name;
+        if (field->traits->tag || !group->traits->tag)
+            group->traits->tag = tag_of(field);
+        memmove(field, field + 1, (--group->binders.count - i) * sizeof *field);
     }
-    group->binders.count = kept;
 }
 
 // Returns NULL for a record that has no field, or that starts with itself.
@@ -81,10 +105,6 @@ static void find_raw_data(Program *program, const Node *record, Map *seen) {
                      ((RawTags){tag_of(field), tag_of(length)}));
         map_put(program->arena, seen, tag_of(field), seen);
     }
-}
-
-static bool is_whole_record(const Node *node) {
-    return node->kind == NODE_RECORD_DECLARATION && !node->is_broken;
 }
 
 void protocol_find_raw_data(Program *program) {

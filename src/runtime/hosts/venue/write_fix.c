@@ -28,15 +28,37 @@ static void write_count_field(IplWriter *out, const IplString *tag, size_t count
     end_field(out);
 }
 
-// A reader could not tell an entry that has no field from no entry.
+// The SOH before an entry, its tag and the equals sign. It is empty if the entry is.
+static IplWord opening_at(const IplWriter *out, size_t start) {
+    const char *sign = memchr(out->bytes + start, '=', out->size - start);
+    return (IplWord){out->bytes + start - 1, sign ? (size_t)(sign - out->bytes) - start + 2 : 0};
+}
+
+static bool has_field(const IplWriter *out, size_t start, size_t end, IplWord opening) {
+    return memmem(out->bytes + start - 1, end - start, opening.bytes, opening.size);
+}
+
+// A reader sees a new entry only at the tag that opened the first, or at one that it has just had.
+static bool can_be_told_apart(const IplWriter *out, size_t first, size_t previous, size_t start) {
+    IplWord opener = opening_at(out, first);
+    IplWord own = opening_at(out, start);
+    if (own.size == opener.size && memcmp(own.bytes, opener.bytes, own.size) == 0)
+        return own.size > 0;
+    return own.size > 0 && has_field(out, previous, start, own) &&
+           !has_field(out, start, out->size, opener);
+}
+
 static void write_group(IplWriter *out, const IplPart *group, const IplCell *entries) {
     write_count_field(out, group->field.tag, ipl_list_length(entries));
-    for (; entries; entries = entries->tail) {
+    for (size_t first = out->size, previous = first; entries; entries = entries->tail) {
         size_t start = out->size;
         write_parts(out, group, entries->head.fields);
-        if (out->size == start)
-            ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s has an empty entry, which FIX cannot carry",
-                     group->field.label->bytes);
+        if (!can_be_told_apart(out, first, previous, start))
+            ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s has %s, which FIX cannot carry",
+                     group->field.label->bytes,
+                     out->size == start ? "an empty entry"
+                                        : "entries that start with different fields");
+        previous = start;
     }
 }
 
