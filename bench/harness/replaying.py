@@ -116,5 +116,5 @@ def report(rounds: int, quick: bool) -> None:
     for name, each in measurements.items():
         print_row(name, f"{each.seconds:.2f}", f"{round(count / each.seconds, -3):,.0f}",
                   f"{peer.seconds / each.seconds:.2f}", f"{each.mebibytes:.1f}")
-    tenth = time_and_memory(fed("./venue --fix", write_log("tenth.log", count // 10, as_fix)))
-    print(f"\nWith a tenth of the orders, FIX to FIX takes {tenth.mebibytes:.1f} MiB.")
+    longer = time_and_memory(["sh", "-c", f"cat {'fix.log ' * 5} | ./venue --fix >/dev/null"])
+    print(f"\nWith the log five times over, FIX to FIX takes {longer.mebibytes:.1f} MiB.")

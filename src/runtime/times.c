@@ -67,7 +67,7 @@ static int64_t days_in_month(const int64_t *units) {
 }
 
 // The larger units must be in range. A minute may have a leap second.
-static Range range_of(IplTimeKind kind, Unit unit, const int64_t *units) {
+static inline Range range_of(IplTimeKind kind, Unit unit, const int64_t *units) {
     static const Range ranges[] = {{"year", 0, 9999}, {"month", 1, 12},  {"day", 1, 31},
                                    {"hour", 0, 23},   {"minute", 0, 59}, {"second", 0, 60}};
     if (kind == IPL_DURATION)
@@ -79,6 +79,10 @@ static bool is_within(Range range, int64_t value) {
     return value >= range.least && value <= range.most;
 }
 
+static int64_t two_digits(const char *text) {
+    return (int64_t)(text[0] - '0') * 10 + text[1] - '0';
+}
+
 IplTimeKind ipl_time_kind(const IplType *type) {
     IplTimeKind kind = IPL_TIMESTAMP;
     while (kind < IPL_DURATION && strcmp(type->name, ipl_time_formats[kind].name) != 0)
@@ -86,20 +90,23 @@ IplTimeKind ipl_time_kind(const IplType *type) {
     return kind;
 }
 
+// Digits come in pairs, and a year has two.
 static bool read_units(IplTimeKind kind, const char *text, int64_t *units) {
-    int64_t value = 0;
-    for (const char *letter = ipl_time_formats[kind].pattern; *letter; letter++, text++) {
-        bool is_digit = ipl_is_digit(*text);
-        value = value * 10 + (is_digit ? *text - '0' : 0);
-        if (letter[0] == letter[1] && is_digit)
+    const char *pattern = ipl_time_formats[kind].pattern;
+    for (size_t at = 0; pattern[at];) {
+        if (pattern[at] != pattern[at + 1]) {
+            if (text[at] != pattern[at])
+                return false;
+            at++;
             continue;
-        Unit unit = unit_of(*letter);
-        if (unit == NO_UNIT ? *text != *letter
-                            : !is_digit || !is_within(range_of(kind, unit, units), value))
+        }
+        Unit unit = unit_of(pattern[at]);
+        if (unit == NO_UNIT || !ipl_is_digit(text[at]) || !ipl_is_digit(text[at + 1]))
             return false;
-        if (unit != NO_UNIT)
-            units[unit] = value;
-        value = 0;
+        units[unit] = units[unit] * 100 + two_digits(text + at);
+        if (!is_within(range_of(kind, unit, units), units[unit]))
+            return false;
+        at += 2;
     }
     return true;
 }
@@ -111,7 +118,7 @@ static bool narrows_month(const char *rest, size_t size, const int64_t *units) {
     if (rest[0] == 'w')
         return rest[1] >= '1' && rest[1] <= '5';
     return ipl_is_digit(rest[0]) &&
-           is_within(range_of(IPL_MONTH_YEAR, DAY, units), (rest[0] - '0') * 10 + rest[1] - '0');
+           is_within(range_of(IPL_MONTH_YEAR, DAY, units), two_digits(rest));
 }
 
 // The fraction, which starts at `point`, keeps as few groups of three digits as it needs.

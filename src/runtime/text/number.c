@@ -90,8 +90,9 @@ static uint64_t magnitude_of(int64_t value) {
 // Writes digits, with zeros in front to make at least `min_digits`.
 static size_t format_digits(uint64_t value, size_t min_digits, char *out) {
     size_t count = 1;
-    for (uint64_t rest = value / 10; rest > 0 || count < min_digits; rest /= 10)
+    for (uint64_t least = 1, tens = value / 10; least <= tens; least *= 10)
         count++;
+    count = count < min_digits ? min_digits : count;
     for (size_t i = count; i > 0; i--, value /= 10)
         out[i - 1] = (char)('0' + value % 10);
     return count;

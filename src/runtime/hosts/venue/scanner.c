@@ -99,21 +99,39 @@ static void take_field(IplScanner *scanner, IplTag tag, const char *end) {
         skip_suffix(scanner);
 }
 
+// Nearly every tag is short, and has its key worked out from one word. Returns false for any other.
+static bool scan_short_tag(const char *start, const char *end, IplTag *tag) {
+    IplBytes bytes = ipl_bytes_at(start);
+    uint64_t signs = le64toh((uint64_t)(bytes == '='));
+    size_t size = signs ? (size_t)__builtin_ctzll(signs) / 8 : 0;
+    if (size == 0 || size >= (size_t)(end - start) || *start == ' ')
+        return false;
+    uint64_t key = be64toh((uint64_t)bytes) >> (64 - 8 * size) | (uint64_t)IPL_EMPTY_KEY
+                                                                     << 8 * size;
+    *tag = (IplTag){{start, size}, key};
+    return true;
+}
+
+// Returns false if the field is blank.
+static bool scan_any_tag(const char *start, const char *end, IplTag *tag) {
+    while (start < end && *start == ' ')
+        start++;
+    *tag = (IplTag){{start, 0}, IPL_EMPTY_KEY};
+    for (const char *at = start; at < end && *at != '='; at++, tag->text.size++)
+        tag->key = ipl_extend_key(tag->key, *at);
+    if (start < end && (tag->text.size == 0 || start + tag->text.size == end))
+        reject_field(start, end);
+    return start < end;
+}
+
 void ipl_scanner_advance(IplScanner *scanner) {
+    const unsigned char *sieve = scanner->schema->sieve;
     for (const char *start = scanner->at, *end = NULL; start < scanner->end; start = end + 1) {
         end = find_field_end(scanner, start);
-        while (*start == ' ' && start < end)
-            start++;
-        const char *at = start;
-        uint64_t key = IPL_EMPTY_KEY;
-        for (; *at != '=' && at < end; at++)
-            key = ipl_extend_key(key, *at);
-        if (start == end)
-            continue;
-        if (at == start || at == end)
-            reject_field(start, end);
-        if (scanner->schema->sieve[ipl_sieve_place(key)]) {
-            take_field(scanner, (IplTag){{start, (size_t)(at - start)}, key}, end);
+        IplTag tag;
+        if ((scan_short_tag(start, end, &tag) || scan_any_tag(start, end, &tag)) &&
+            sieve[ipl_sieve_place(tag.key)]) {
+            take_field(scanner, tag, end);
             return;
         }
     }
