@@ -60,10 +60,12 @@ static Unit unit_of(char letter) {
 }
 
 static int64_t days_in_month(const int64_t *units) {
-    static const int64_t days[] = {31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
     int64_t year = units[YEAR];
+    int64_t month = units[MONTH];
     bool is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-    return days[units[MONTH] - 1] + (units[MONTH] == 2 && is_leap);
+    if (month == 2)
+        return is_leap ? 29 : 28;
+    return month == 4 || month == 6 || month == 9 || month == 11 ? 30 : 31;
 }
 
 // The larger units must be in range. A minute may have a leap second.

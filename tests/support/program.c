@@ -7,6 +7,13 @@
 #include "ipl.h"
 #include "support/shell.h"
 
+// The evaluator is slow under the sanitizers, so there it runs each program at one level only.
+#ifdef __SANITIZE_ADDRESS__
+#define IS_SANITIZED true
+#else
+#define IS_SANITIZED false
+#endif
+
 typedef struct {
     const char *origin;
     const char *file;
@@ -131,8 +138,10 @@ static void test_at_level(const Expectation *expected, int level) {
     if (expected->status == IPL_STATUS_SOURCE_ERROR)
         return;
     expect_outcome(expected, arena_format(&scratch_arena, "IPL_GC_STRESS=1 ipl run %s", options));
-    expect_outcome(expected, arena_format(&scratch_arena,
-                                          "IPL_EVALUATE=1 IPL_GC_STRESS=1 ipl run %s", options));
+    if (level == 2 || !IS_SANITIZED)
+        expect_outcome(
+            expected,
+            arena_format(&scratch_arena, "IPL_EVALUATE=1 IPL_GC_STRESS=1 ipl run %s", options));
     expect_outcome(expected,
                    arena_format(&scratch_arena,
                                 "ipl build %s 2>warnings && cat warnings >&2 && ./test", options));

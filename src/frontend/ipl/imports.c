@@ -31,7 +31,7 @@ static bool shapes_dictionary(const Node *node) {
 static bool add_file(Program *program, Name name, const Source *source, int depth) {
     bool is_xml = name && strcmp(strrchr(source->path, '.'), ".xml") == 0;
     File *file = ARENA_NEW(program->arena, File);
-    *file = (File){name, source,
+    *file = (File){name, source, is_xml,
                    .block = (is_xml ? dictionary_read : parse_program)(source, program->names,
                                                                        program->diagnostics)};
     VEC_PUSH(program->arena, &program->files, file);

@@ -136,11 +136,10 @@ static void put_if_free(const Program *program, Map *table, Name name, Node *nod
 }
 
 // XML may use a name twice, and then the first has it.
-static bool claim(const Program *program, Map *table, Node *node) {
+static bool claim(const Program *program, Map *table, Node *node, bool is_xml) {
     const Binder *name = &node->name;
     Name full_name = namespace_qualify(program, name->span, name->name);
     const Node *earlier = map_get(table, full_name);
-    bool is_xml = name->span.source->text[name->span.start] == '<';
     if (!is_xml && reject_reserved(program, name))
         return false;
     if (!is_xml && earlier)
@@ -158,7 +157,7 @@ static void declare_file(Program *program, const File *file, Map *imported_types
     for (size_t i = 0; i < file->block->children.count; i++) {
         Node *node = child(file->block, i);
         Map *table = has_role(node, ROLE_MESSAGE) ? &program->messages : &program->types;
-        if (!declares_type(node) || !claim(program, table, node) || !file->name)
+        if (!declares_type(node) || !claim(program, table, node, file->is_xml) || !file->name)
             continue;
         put_if_free(program, table, node->name.name, node);
         put_if_free(program, table, last_segment(program, node->name.name), node);

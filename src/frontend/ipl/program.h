@@ -14,6 +14,7 @@ enum {
 typedef struct {
     Name name; // NULL for the file that is being compiled.
     const Source *source;
+    bool is_xml;
     Node *block;
     const char *begin_string; // The version of FIX that it says it is for, or NULL.
 } File;

@@ -169,8 +169,10 @@ const Node *group_of(const Checker *checker, Term *type);
 Term *enter_group(Checker *checker, Node *path, Term *type);
 void range_over_groups(Checker *checker);
 
-// transfer.c
+// assign_from.c
 void check_assign_from(Checker *checker, Node *call, Term *place_type);
+
+// send.c
 void check_send(Checker *checker, Node *send);
 
 // constraints.c

@@ -7,7 +7,9 @@
 #include "runtime/text/number.h"
 
 static Fit worse(Fit one, Fit other) {
-    return one > other ? one : other;
+    if (one > other)
+        return one;
+    return other;
 }
 
 static const Node *origin_of(const Checker *checker, Term *record) {
@@ -42,14 +44,17 @@ Fit fit_of(const Checker *checker, Term *to, Term *from) {
     from = term_resolve(from);
     if (to->state != TERM_KNOWN || from->state != TERM_KNOWN || to->kind != from->kind)
         return FIT_NEVER;
-    if (to == from || (to->type && to->type == from->type))
+    if (to == from)
+        return FIT_SAME;
+    if (to->kind == TYPE_OPTION || to->kind == TYPE_LIST || to->kind == TYPE_SET)
+        return fit_of(checker, to->parts[0], from->parts[0]);
+    if (!to->type || !from->type)
+        return FIT_NEVER;
+    if (to->type == from->type)
         return FIT_SAME;
     if (to->kind == TYPE_DECIMAL)
         return to->type->places > from->type->places ? FIT_WIDENS : FIT_NARROWS;
-    if (to->kind == TYPE_RECORD)
-        return fit_of_records(checker, to, from);
-    bool is_container = to->kind == TYPE_OPTION || to->kind == TYPE_LIST || to->kind == TYPE_SET;
-    return is_container ? fit_of(checker, to->parts[0], from->parts[0]) : FIT_NEVER;
+    return to->kind == TYPE_RECORD ? fit_of_records(checker, to, from) : FIT_NEVER;
 }
 
 static void convert(Checker *checker, Node *node, Term *type) {

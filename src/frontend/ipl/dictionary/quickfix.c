@@ -112,8 +112,8 @@ static void read_components(QuickFix *quickfix, const Element *first) {
         define(builder, &quickfix->components, names_intern(builder->names, key ? key : ""),
                (Definition){name, NULL, VEC_LAST(&records)});
     }
-    const Element *at = first;
-    for (size_t i = 0; i < records.count; i++, at = at->next) {
+    size_t i = 0;
+    for (const Element *at = first; at; at = at->next, i++) {
         if (holds_one_group(at))
             read_group(quickfix, records.items[i], at->first_child);
         else

@@ -1,10 +1,8 @@
-// The tree of IplFields that tells the host how an event is written. FIX has rules for tags that
-// only show here, where a message's components are put together, so this can report errors.
+#include "frontend/ipl/lower/layout.h"
+
 #include <stdlib.h>
 #include <string.h>
 
-#include "frontend/ipl/lower/layout.h"
-#include "frontend/ipl/namespace.h"
 #include "ir/data.h"
 
 // An IplField in the making.
@@ -39,44 +37,6 @@ static const Node *declaration_of(const Layout *layout, const IrType *type) {
     return map_get(&layout->layouts->lowerer->program->declarations, type);
 }
 
-static Diagnostic *report_once(Layouts *layouts, const Binder *binder, const char *message) {
-    const Program *program = layouts->lowerer->program;
-    bool is_new = !map_get(&layouts->blamed, binder);
-    map_put(program->arena, &layouts->blamed, binder, layouts);
-    return is_new ? diagnostics_error(program->diagnostics, binder->span, "%s", message)
-                  : ARENA_NEW(program->arena, Diagnostic);
-}
-
-void require_fit_for_fix(Layouts *layouts, const Binder *binder, const char *text,
-                         const char *forbidden) {
-    Arena *arena = layouts->b.module->arena;
-    if (!*text || strpbrk(text, "\001\n\r|") || strpbrk(text, forbidden))
-        report_once(layouts, binder,
-                    arena_format(arena, "FIX cannot carry the tag or code of `%s`", binder->name))
-            ->help = arena_format(
-            arena, "it cannot be empty, or hold a line break, SOH or any of \"|%s\"", forbidden);
-}
-
-// Published dictionaries have such slips, which a model cannot mend. The first is then what is
-// read.
-static void claim(Layouts *layouts, Map *taken, Name key, const Binder *binder, const char *what) {
-    Arena *arena = layouts->b.module->arena;
-    const Binder **earlier = (const Binder **)map_get(taken, key);
-    const Program *program = layouts->lowerer->program;
-    if (earlier && is_imported(program, binder->span) && is_imported(program, (*earlier)->span))
-        return;
-    if (earlier) {
-        diagnostic_note(report_once(layouts, binder,
-                                    arena_format(arena, "`%s` has the %s \"%s\", as `%s` does",
-                                                 binder->name, what, key, (*earlier)->name)),
-                        (*earlier)->span, "the first is here");
-        return;
-    }
-    earlier = ARENA_NEW(arena, const Binder *);
-    *earlier = binder;
-    map_put(arena, taken, key, (void *)earlier);
-}
-
 static void add_codes(const Layout *layout, Field *field, const IrType *type) {
     bool has_several = type->kind == TYPE_SET || type->kind == TYPE_LIST;
     const IrType *item = has_several ? type->parts[0] : type;
@@ -88,7 +48,7 @@ static void add_codes(const Layout *layout, Field *field, const IrType *type) {
         ir_append(layouts->b, &field->codes, ir_text(layouts->b, tag_of(member)));
         if (layout->event->code) {
             require_fit_for_fix(layouts, member, tag_of(member), has_several ? " " : "");
-            claim(layouts, &taken, tag_of(member), member, "code");
+            claim_tag(layouts, &taken, tag_of(member), member, "code");
         }
     }
 }
@@ -209,7 +169,7 @@ static Field lay_out_field(Layout *layout, const Field *owner, const Nest *nest,
     }
     if (layout->event->code && field.role != IPL_ROLE_COMPONENT) {
         require_fit_for_fix(layout->layouts, binder, field.tag, "=");
-        claim(layout->layouts, &nest->level->tags, field.tag, binder, "tag");
+        claim_tag(layout->layouts, &nest->level->tags, field.tag, binder, "tag");
     }
     return field;
 }

@@ -13,6 +13,7 @@ typedef struct {
     Map blamed;    // The binders that have had an error.
 } Layouts;
 
+// layout.c
 Layouts layouts_new(Lowerer *lowerer, IrBuilder b);
 
 IrNode *lay_out_event(Layouts *layouts, const Event *event);
@@ -20,6 +21,11 @@ IrNode *lay_out_event(Layouts *layouts, const Event *event);
 // A function becomes a callback only when something needs it. `function` may be NULL.
 int64_t callback_for(Layouts *layouts, const Node *function);
 
+// tags.c
+// A component may be in several events, but a binder gets just one error.
+Diagnostic *report_once(Layouts *layouts, const Binder *binder, const char *message);
+// Reports a tag or a code, as `what` says, that is among those taken.
+void claim_tag(Layouts *layouts, Map *taken, Name key, const Binder *binder, const char *what);
 // Reports a tag or a code that is empty, or holds a separator or one of the `forbidden` characters.
 void require_fit_for_fix(Layouts *layouts, const Binder *binder, const char *text,
                          const char *forbidden);

@@ -34,8 +34,8 @@ static IplWord opening_at(const IplWriter *out, size_t start) {
     return (IplWord){out->bytes + start - 1, sign ? (size_t)(sign - out->bytes) - start + 2 : 0};
 }
 
-static bool has_field(const IplWriter *out, size_t start, size_t end, IplWord opening) {
-    return memmem(out->bytes + start - 1, end - start, opening.bytes, opening.size);
+static bool has_field(const IplWriter *out, size_t from, size_t to, IplWord opening) {
+    return memmem(out->bytes + from - 1, to - from, opening.bytes, opening.size);
 }
 
 // A reader sees a new entry only at the tag that opened the first, or at one that it has just had.
