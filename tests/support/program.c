@@ -7,7 +7,8 @@
 #include "ipl.h"
 #include "support/shell.h"
 
-// The evaluator is slow under the sanitizers, so there it runs each program at one level only.
+// The sanitizers are slow, and see nothing inside a binary, so under them a program runs fewer
+// ways.
 #ifdef __SANITIZE_ADDRESS__
 #define IS_SANITIZED true
 #else
@@ -135,17 +136,16 @@ static void test_at_level(const Expectation *expected, int level) {
     const char *options =
         arena_format(&scratch_arena, "-O%d %s %s", level, expected->options, expected->file);
     expect_outcome(expected, arena_format(&scratch_arena, "ipl run %s", options));
-    if (expected->status == IPL_STATUS_SOURCE_ERROR)
+    if (expected->status == IPL_STATUS_SOURCE_ERROR || (IS_SANITIZED && level == 0))
         return;
     expect_outcome(expected, arena_format(&scratch_arena, "IPL_GC_STRESS=1 ipl run %s", options));
-    if (level == 2 || !IS_SANITIZED)
-        expect_outcome(
-            expected,
-            arena_format(&scratch_arena, "IPL_EVALUATE=1 IPL_GC_STRESS=1 ipl run %s", options));
+    expect_outcome(expected, arena_format(&scratch_arena,
+                                          "IPL_EVALUATE=1 IPL_GC_STRESS=1 ipl run %s", options));
     expect_outcome(expected,
                    arena_format(&scratch_arena,
                                 "ipl build %s 2>warnings && cat warnings >&2 && ./test", options));
-    expect_outcome(expected, "cat warnings >&2; IPL_GC_STRESS=1 ./test");
+    if (!IS_SANITIZED)
+        expect_outcome(expected, "cat warnings >&2; IPL_GC_STRESS=1 ./test");
 }
 
 void test_program(const char *origin, const char *language, const char *source) {
