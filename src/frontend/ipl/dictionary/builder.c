@@ -122,6 +122,13 @@ void add_field(Builder *builder, Node *owner, const Definition *field, bool is_r
                field->tag);
 }
 
+void set_count(Node *group, const Definition *count) {
+    if (!count)
+        return;
+    group->traits->count = count->name;
+    group->traits->tag = count->tag;
+}
+
 void define(Builder *builder, Map *table, Name key, Definition definition) {
     Definition *kept = ARENA_NEW(builder->arena, Definition);
     *kept = definition;

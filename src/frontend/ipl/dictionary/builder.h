@@ -38,6 +38,7 @@ bool type_takes_several(const char *name);
 void add_case(Builder *builder, Node *owner, Name name, Name code, const Element *element);
 void add_field(Builder *builder, Node *owner, const Definition *field, bool is_required,
                const Element *element);
+void set_count(Node *group, const Definition *count);
 
 void define(Builder *builder, Map *table, Name key, Definition definition);
 // Reports a key that is absent, and then returns NULL.

@@ -119,12 +119,7 @@ static void read_group(Orchestra *orchestra, const Element *element, Name id) {
                           "this group needs a `numInGroup`");
         return;
     }
-    const Definition *count =
-        look_up(orchestra->builder, &orchestra->fields, reference, "id", "field");
-    if (count) {
-        group->traits->count = count->name;
-        group->traits->tag = count->tag;
-    }
+    set_count(group, look_up(orchestra->builder, &orchestra->fields, reference, "id", "field"));
 }
 
 static void read_message(Orchestra *orchestra, const Element *element, Name name) {

@@ -41,12 +41,7 @@ static void read_field(QuickFix *quickfix, const Element *element) {
 }
 
 static void read_group(QuickFix *quickfix, Node *group, const Element *element) {
-    const Definition *count =
-        look_up(quickfix->builder, &quickfix->fields, element, "name", "field");
-    if (count) {
-        group->traits->count = count->name;
-        group->traits->tag = count->tag;
-    }
+    set_count(group, look_up(quickfix->builder, &quickfix->fields, element, "name", "field"));
     read_members(quickfix, group, element);
 }
 

@@ -97,13 +97,15 @@ static void identify(IplDraft *draft, IplScanner scanner) {
         ipl_stop(IPL_STATUS_RUNTIME_ERROR, "the message has no MsgType (35)");
     IplWord code = scanner.value;
     const IplEventKind *kind = find_kind(draft->schema, code, version);
-    if (kind)
+    if (kind) {
         ipl_draft_start(draft, kind);
-    else if (memchr(code.bytes, '=', code.size) || memchr(code.bytes, ' ', code.size))
+        return;
+    }
+    if (memchr(code.bytes, '=', code.size) || memchr(code.bytes, ' ', code.size))
         ipl_stop(IPL_STATUS_RUNTIME_ERROR, "the MsgType (35) is `%.*s`; a field ends in SOH or `|`",
                  ipl_excerpt_size(code.bytes, code.size), code.bytes);
-    else
-        draft->name = code;
+    draft->name = code;
+    ipl_scanner_skip_message(&scanner);
 }
 
 void ipl_read_fix_event(IplDraft *draft, const char *start, const char *end) {

@@ -75,10 +75,21 @@ static const char *skip_raw_data(const IplScanner *scanner, IplTag tag, const ch
     return ends_field(scanner, end) ? end : value;
 }
 
+static _Noreturn void reject_second_message(void) {
+    ipl_stop(IPL_STATUS_RUNTIME_ERROR, "a line holds one message, but this has a second");
+}
+
+// With no trailer between two messages, it is the MsgType that tells them apart.
+static void meet_type(IplScanner *scanner) {
+    if (scanner->has_met_type)
+        reject_second_message();
+    scanner->has_met_type = true;
+}
+
 // A log may add remarks after the trailer, but a second message there would be lost.
 static void skip_suffix(IplScanner *scanner) {
     if (memmem(scanner->at, (size_t)(scanner->end - scanner->at), BEGINNING, strlen(BEGINNING)))
-        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "a line holds one message, but this has a second");
+        reject_second_message();
     scanner->at = scanner->end;
 }
 
@@ -88,6 +99,10 @@ static _Noreturn void reject_field(const char *start, const char *end) {
              ipl_excerpt_size(start, (size_t)(end - start)), start);
 }
 
+static bool is_pair(IplTag tag, const char digits[static 2]) {
+    return tag.text.size == 2 && memcmp(tag.text.bytes, digits, 2) == 0;
+}
+
 static void take_field(IplScanner *scanner, IplTag tag, const char *end) {
     const char *value = tag.text.bytes + tag.text.size + 1;
     if (scanner->schema->sieve[ipl_sieve_place(tag.key)] & IPL_TAG_IS_RAW)
@@ -95,7 +110,9 @@ static void take_field(IplScanner *scanner, IplTag tag, const char *end) {
     scanner->tag = tag;
     scanner->value = (IplWord){value, (size_t)(end - value)};
     scanner->at = end + (end < scanner->end);
-    if (tag.text.size == 2 && memcmp(tag.text.bytes, "10", 2) == 0)
+    if (is_pair(tag, "35"))
+        meet_type(scanner);
+    else if (is_pair(tag, "10"))
         skip_suffix(scanner);
 }
 
@@ -106,22 +123,23 @@ static bool scan_short_tag(const char *start, const char *end, IplTag *tag) {
     size_t size = signs ? (size_t)__builtin_ctzll(signs) / 8 : 0;
     if (size == 0 || size >= (size_t)(end - start) || *start == ' ')
         return false;
-    uint64_t key = be64toh((uint64_t)bytes) >> (64 - 8 * size) | (uint64_t)IPL_EMPTY_KEY
-                                                                     << 8 * size;
-    *tag = (IplTag){{start, size}, key};
+    uint64_t letters = be64toh((uint64_t)bytes) >> (64 - 8 * size);
+    *tag = (IplTag){{start, size}, (uint64_t)IPL_EMPTY_KEY << 8 * size | letters};
     return true;
 }
 
-// Returns false if the field is blank.
-static bool scan_any_tag(const char *start, const char *end, IplTag *tag) {
+// Returns false if there is no field to take.
+static bool scan_any_tag(const IplScanner *scanner, const char *start, const char *end,
+                         IplTag *tag) {
     while (start < end && *start == ' ')
         start++;
     *tag = (IplTag){{start, 0}, IPL_EMPTY_KEY};
     for (const char *at = start; at < end && *at != '='; at++, tag->text.size++)
         tag->key = ipl_extend_key(tag->key, *at);
-    if (start < end && (tag->text.size == 0 || start + tag->text.size == end))
+    bool is_field = tag->text.size > 0 && start + tag->text.size < end;
+    if (!is_field && start < end && !scanner->is_skipping)
         reject_field(start, end);
-    return start < end;
+    return is_field;
 }
 
 void ipl_scanner_advance(IplScanner *scanner) {
@@ -129,11 +147,17 @@ void ipl_scanner_advance(IplScanner *scanner) {
     for (const char *start = scanner->at, *end = NULL; start < scanner->end; start = end + 1) {
         end = find_field_end(scanner, start);
         IplTag tag;
-        if ((scan_short_tag(start, end, &tag) || scan_any_tag(start, end, &tag)) &&
+        if ((scan_short_tag(start, end, &tag) || scan_any_tag(scanner, start, end, &tag)) &&
             sieve[ipl_sieve_place(tag.key)]) {
             take_field(scanner, tag, end);
             return;
         }
     }
     scanner->tag = (IplTag){0};
+}
+
+void ipl_scanner_skip_message(IplScanner *scanner) {
+    scanner->is_skipping = true;
+    while (scanner->tag.text.bytes)
+        ipl_scanner_advance(scanner);
 }

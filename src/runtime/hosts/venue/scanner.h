@@ -24,6 +24,8 @@ typedef struct {
     const char *at;
     const char *end;
     char separator; // SOH always ends a field. If the first ends in `|`, so does that.
+    bool has_met_type;
+    bool is_skipping;
     // The field in hand. After the last, the tag has no text.
     IplTag tag;
     IplWord value;
@@ -34,5 +36,7 @@ typedef struct {
 // a run-time error at something that is no field.
 IplScanner ipl_scanner_new(const IplSchema *schema, const char *start, const char *end);
 void ipl_scanner_advance(IplScanner *scanner);
+// Goes through the rest of a message that no one reads, in which only a second message is an error.
+void ipl_scanner_skip_message(IplScanner *scanner);
 
 #endif
