@@ -1,4 +1,3 @@
-#include <malloc.h>
 #include <stdio.h>
 
 #include "cli/commands.h"
@@ -34,10 +33,6 @@ static IplStatus perform(const Options *options) {
 
 int main(int argc, char **argv) {
     ipl_ignore_write_signals();
-#ifdef M_ARENA_MAX
-    // Only one thread works at a time. An arena for each would just use up address space.
-    mallopt(M_ARENA_MAX, 1);
-#endif
     Arena arena = {.on_exhausted = report_out_of_memory};
     Options options;
     IplStatus status = options_parse(&options, &arena, argv + (argc > 0));

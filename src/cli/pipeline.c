@@ -11,9 +11,6 @@
 #include "ir/print.h"
 #include "runtime/stack.h"
 
-// The phases walk trees by recursion. This is room for the deepest that the parsers let through.
-static const size_t COMPILER_STACK_SIZE = (size_t)1 << 30;
-
 static double milliseconds_now(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
@@ -133,9 +130,10 @@ static void compile(void *context) {
     }
 }
 
+// The phases walk trees by recursion, so they need room for the deepest that a parser lets through.
 IplStatus pipeline_compile(Compilation *compilation) {
     pipeline_begin(compilation);
-    if (!ipl_run_on_large_stack(COMPILER_STACK_SIZE, compile, compilation))
+    if (!ipl_run_on_large_stack(compile, compilation))
         report_out_of_memory();
     return compilation->status;
 }

@@ -62,10 +62,6 @@ void ipl_fail_division(void) {
     ipl_stop(IPL_STATUS_RUNTIME_ERROR, "division by zero");
 }
 
-void ipl_fail_stack(void) {
-    ipl_stop(IPL_STATUS_RUNTIME_ERROR, "stack overflow: too many nested calls");
-}
-
 void ipl_fail_steps(void) {
     ipl_stop(IPL_STATUS_RUNTIME_ERROR, "step limit");
 }

@@ -33,7 +33,6 @@ _Noreturn void ipl_fail(const IplString *message);
 _Noreturn void ipl_fail_overflow(void);
 _Noreturn void ipl_fail_overflow32(void);
 _Noreturn void ipl_fail_division(void);
-_Noreturn void ipl_fail_stack(void);
 _Noreturn void ipl_fail_steps(void);
 _Noreturn void ipl_fail_memory(void);
 

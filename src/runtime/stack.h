@@ -8,17 +8,40 @@
 
 #include "runtime/error.h"
 
+// A million nested calls fit if their frames average under a thousand bytes.
+enum {
+    IPL_LARGE_STACK_SIZE = 1 << 30
+};
+
 // Recursive code fails once the stack pointer is below this. A guard page would be free, but
 // jumping out of its signal handler could leave the collector half-way through its work.
 extern uintptr_t ipl_stack_limit;
 
-// Runs `body` to its end on a new thread, with a stack of `size` bytes or as near as the system
-// allows. Returns false if no such thread can be started.
-bool ipl_run_on_large_stack(size_t size, void (*body)(void *context), void *context);
+typedef struct {
+    char *low; // NULL if there was no memory for it.
+    size_t size;
+} IplStack;
+
+// It has IPL_LARGE_STACK_SIZE bytes, or as near as the system allows.
+IplStack ipl_stack_new(void);
+
+// Runs `body` to its end on the calling thread, but on this stack. No jump may leave it.
+void ipl_stack_run(IplStack stack, void (*body)(void *context), void *context);
+
+// The same, on a stack that lasts for just this call. Returns false if none can be had.
+bool ipl_run_on_large_stack(void (*body)(void *context), void *context);
 
 // Clears the stack just past the caller's frame. A pointer left there by calls that were cut short
 // could land in a later frame, and keep alive the very data that ran the program out of memory.
 void ipl_wipe_dead_frames(void);
+
+// For a signal handler. It makes every check of the stack fail, with the status of an interrupt.
+void ipl_interrupt(void);
+
+// Returns whether there has been an interrupt, and lets the checks pass again.
+bool ipl_take_interrupt(void);
+
+_Noreturn void ipl_fail_stack(void);
 
 static inline void ipl_check_stack(void) {
     if ((uintptr_t)__builtin_frame_address(0) < ipl_stack_limit)

@@ -31,7 +31,7 @@ static void start(void *frame) {
 
 static void expect_no_mistakes(void (*trial)(void *mistakes)) {
     size_t mistakes = 0;
-    cr_assert(ipl_run_on_large_stack((size_t)64 << 20, trial, &mistakes));
+    cr_assert(ipl_run_on_large_stack(trial, &mistakes));
     cr_assert_eq(mistakes, 0);
 }
 

@@ -66,7 +66,7 @@ static void compare_with_an_array(void *context) {
 }
 
 static void expect_no_mistakes(Trial trial) {
-    cr_assert(ipl_run_on_large_stack((size_t)64 << 20, compare_with_an_array, &trial));
+    cr_assert(ipl_run_on_large_stack(compare_with_an_array, &trial));
     cr_assert_eq(trial.mistakes, 0);
 }
 

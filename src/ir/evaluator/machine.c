@@ -8,6 +8,7 @@
 #include "ir/evaluator/evaluator.h"
 #include "runtime/heap/heap.h"
 #include "runtime/machine.h"
+#include "runtime/stack.h"
 
 enum {
     // Only the part that is used takes memory.

@@ -9,9 +9,6 @@
 #include "runtime/stack.h"
 #include "runtime/trail.h"
 
-// A million nested calls fit if their frames average under a thousand bytes.
-static const size_t PROGRAM_STACK_SIZE = (size_t)1 << 30;
-
 typedef struct {
     IplHost host;
     void *stack_base;
@@ -66,7 +63,7 @@ static void work_and_report(void *context) {
 IplStatus ipl_host_run(IplHost host) {
     ipl_ignore_write_signals();
     Run run = {.host = host};
-    if (ipl_run_on_large_stack(PROGRAM_STACK_SIZE, work_and_report, &run))
+    if (ipl_run_on_large_stack(work_and_report, &run))
         return run.status;
     fprintf(stderr, "%s: runtime error: out of memory for the stack\n", host.name);
     return IPL_STATUS_RUNTIME_ERROR;
