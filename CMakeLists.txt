@@ -69,7 +69,7 @@ file(GLOB library_files CONFIGURE_DEPENDS lib/*)
 set_source_files_properties(src/cli/library.c PROPERTIES
   OBJECT_DEPENDS "${library_files}"
   COMPILE_DEFINITIONS IPL_LIBRARY_FOLDER="${PROJECT_SOURCE_DIR}/lib")
-target_link_libraries(ipl PRIVATE ipl_strict ipl_core ipl_llvm)
+target_link_libraries(ipl PRIVATE ipl_strict ipl_core ipl_llvm ipl_edit)
 target_link_options(ipl PRIVATE -no-pie -static-libgcc LINKER:--gc-sections,--as-needed)
 
 install(TARGETS ipl)

@@ -15,6 +15,7 @@ foreach(source quickfix/engine.cpp ../bench/fix/parse.cpp)
 endforeach()
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.c)
+list(FILTER test_sources EXCLUDE REGEX /embedding/host.c$) # A test builds that one itself.
 add_executable(ipl-tests ${test_sources})
 add_dependencies(ipl-tests ipl quickfix-engine)
 target_include_directories(ipl-tests PRIVATE .)

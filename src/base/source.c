@@ -78,10 +78,12 @@ Position source_position(const Source *source, uint32_t offset) {
             high = middle;
     }
     uint32_t before_line = characters_before(source, source->line_starts.items[low]);
-    return (Position){(uint32_t)low + 1, characters_before(source, offset) - before_line + 1};
+    return (Position){source->lines_before + (uint32_t)low + 1,
+                      characters_before(source, offset) - before_line + 1};
 }
 
 Span source_line(const Source *source, uint32_t line) {
+    line -= source->lines_before;
     bool is_last = line == source->line_starts.count;
     return (Span){source, source->line_starts.items[line - 1],
                   is_last ? source->size : source->line_starts.items[line] - 1};

@@ -8,7 +8,8 @@ typedef enum {
     TAKES_ONE_FILE,
     TAKES_FILE_OR_NONE,
     TAKES_MANY_FILES,
-    TAKES_PROGRAM, // A file or a text, and then the program's own words.
+    TAKES_ANY_FILES, // Or none.
+    TAKES_PROGRAM,   // A file or a text, and then the program's own words.
 } CommandWords;
 
 struct Command {
@@ -23,6 +24,7 @@ extern const Command run_command;
 extern const Command eval_command;
 extern const Command build_command;
 extern const Command check_command;
+extern const Command repl_command;
 extern const Command score_command;
 
 // Pieces that the help texts share.

@@ -22,8 +22,8 @@ typedef struct {
     const char *language;
 } Option;
 
-static const Command *const commands[] = {&run_command, &eval_command, &build_command,
-                                          &check_command, &score_command};
+static const Command *const commands[] = {&run_command,   &eval_command, &build_command,
+                                          &check_command, &repl_command, &score_command};
 
 static bool is(const char *word, const char *name) {
     return strcmp(word, name) == 0;
@@ -55,6 +55,7 @@ static const char *set_optimisation(Options *options, const char *value) {
 static const char *set_emit(Options *options, const char *value) {
     static const char *const kinds[] = {[OUTPUT_EXECUTABLE] = "exe",
                                         [OUTPUT_OBJECT] = "obj",
+                                        [OUTPUT_SHARED] = "shared",
                                         [OUTPUT_ASSEMBLY] = "asm",
                                         [OUTPUT_LLVM] = "llvm"};
     options->emits_ir = is(value, "ir");
@@ -66,11 +67,18 @@ static const char *set_emit(Options *options, const char *value) {
         if (is(value, kinds[kind]))
             return NULL;
     }
-    return options->emits_ir || options->emits_final_form ? NULL : "exe, obj, asm, llvm, ir or tsl";
+    return options->emits_ir || options->emits_final_form
+               ? NULL
+               : "exe, obj, shared, asm, llvm, ir or tsl";
 }
 
 static const char *set_output(Options *options, const char *value) {
     options->output_path = value;
+    return *value ? NULL : "the name of a file";
+}
+
+static const char *set_depfile(Options *options, const char *value) {
+    options->depfile_path = value;
     return *value ? NULL : "the name of a file";
 }
 
@@ -174,6 +182,7 @@ static const char *set_collect(Options *options, const char *value) {
 static const Option known_options[] = {
     {"--lang", set_language, .takes_value = true},
     {"--emit", set_emit, .takes_value = true, .command = &build_command},
+    {"--depfile", set_depfile, .takes_value = true, .command = &build_command},
     {"--entry", set_entry, .takes_value = true},
     {"--max-steps", set_max_steps, .takes_value = true},
     {"--state", .language = "ipl"},
@@ -337,10 +346,11 @@ static IplStatus check_whole(const Reader *reader) {
     for (size_t i = 0; i < options->program_words.count && command->words != TAKES_PROGRAM; i++)
         if (!is_program_option(command, options->program_words.items[i]))
             return reject_option(options, options->program_words.items[i]);
-    if (options->inputs.count == 0 && command->words != TAKES_FILE_OR_NONE)
+    bool takes_any = command->words == TAKES_ANY_FILES;
+    if (options->inputs.count == 0 && command->words != TAKES_FILE_OR_NONE && !takes_any)
         return report_error("`ipl %s` needs a %s; see `ipl %s --help`", command->name,
                             command->input_name, command->name);
-    if (options->inputs.count > 1 && command->words != TAKES_MANY_FILES)
+    if (options->inputs.count > 1 && command->words != TAKES_MANY_FILES && !takes_any)
         return report_error("`ipl %s` takes one file, but `%s` is a second", command->name,
                             options->inputs.items[1]);
     return IPL_STATUS_OK;

@@ -37,6 +37,7 @@ typedef struct {
     bool emits_final_form;
     VEC(const char *) search_folders;
     const char *output_path;
+    const char *depfile_path;
     bool uses_color;
     bool uses_json;
     bool shows_times;

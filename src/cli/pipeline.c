@@ -53,7 +53,7 @@ static IplStatus run_front_end(Compilation *compilation, IrModule *module) {
     const Language *language = choose_language(compilation);
     if (options_check_language(options, language, compilation->source->path) != IPL_STATUS_OK)
         return IPL_STATUS_USAGE_ERROR;
-    Diagnostics diagnostics = {.arena = module->arena};
+    Diagnostics diagnostics = {.arena = options->arena};
     FrontendJob job = {
         .source = compilation->source,
         .entry_name = options->entry,
@@ -62,6 +62,9 @@ static IplStatus run_front_end(Compilation *compilation, IrModule *module) {
         .counts_steps = options->has_max_steps,
         .only_checks = compilation->goal == GOAL_DIAGNOSTICS,
         .wants_final_form = options->emits_final_form,
+        .wants_exports = compilation->library_prefix != NULL,
+        .session = compilation->session,
+        .only_inspects = compilation->only_inspects,
         .routine.max_int = options->max_int,
         .method = options->method,
         .sizes = options->sizes.items,
@@ -72,6 +75,7 @@ static IplStatus run_front_end(Compilation *compilation, IrModule *module) {
         .import_context = &compilation->imports,
     };
     module->max_steps = options->max_steps;
+    module->is_for_debugger = options->codegen.has_debug_info;
     compilation->imports.options = options;
     diagnostics_warn_of_repairs(&diagnostics, job.source);
     language->compile(&job);
@@ -103,6 +107,10 @@ static void run_back_end(Compilation *compilation, const IrModule *module) {
     options.output = compilation->goal == GOAL_JIT ? OUTPUT_JIT : options.output;
     options.optimisation = level_of(compilation, module);
     options.source_path = compilation->source->path;
+    options.main_name = compilation->main_name ? compilation->main_name : "main";
+    if (compilation->library_prefix)
+        options.interface = compilation->interface =
+            interface_new(module, compilation->library_prefix);
     options.on_fatal_error = options.cpu ? reject_processor : report_internal_error;
     Codegen *codegen = codegen_new(module->arena, options);
     finish(compilation, "translate", codegen_translate(codegen, module));
@@ -113,7 +121,8 @@ static void run_back_end(Compilation *compilation, const IrModule *module) {
 
 static void compile(void *context) {
     Compilation *compilation = context;
-    IrModule *module = ir_module_new(compilation->options->arena);
+    Arena *arena = compilation->module_arena;
+    IrModule *module = ir_module_new(arena ? arena : compilation->options->arena);
     compilation->status = run_front_end(compilation, module);
     pipeline_end_phase(compilation, "front end");
     if (compilation->status != IPL_STATUS_OK || compilation->goal == GOAL_DIAGNOSTICS ||

@@ -6,21 +6,28 @@
 
 typedef enum {
     GOAL_DIAGNOSTICS,
-    GOAL_OUTPUT, // What the options ask for. For an executable, that is its object file.
+    GOAL_OUTPUT, // What the options ask for. If that is linked, this is the object file for it.
     GOAL_JIT,
     GOAL_MODULE, // The IR after the passes, for the evaluator.
 } Goal;
 
-// Set the first three members and leave the rest zero.
+// Set the first three members and any others of the first group, and leave the rest zero.
 typedef struct {
     const Options *options;
     const Source *source;
     Goal goal;
-    char *const *arguments; // As in FrontendJob.
+    char *const *arguments; // These four are as in FrontendJob.
     size_t argument_count;
+    Session *session;
+    bool only_inspects;
+    Arena *module_arena;        // If the module need not last as long as the options' arena.
+    const char *main_name;      // If that is not `main`.
+    const char *library_prefix; // If C is to call its functions.
+
     IplStatus status;
     const char *type_text; // For GOAL_DIAGNOSTICS, if the program has one.
     const IrModule *module;
+    const Interface *interface;
     Imports imports;
     Bytes output;
     double phase_start;

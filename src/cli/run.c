@@ -20,8 +20,8 @@ static char **program_argv(const Options *options, const char *name) {
 }
 
 static IplStatus run_compiled(Compilation *compilation, int argc, char **argv) {
-    Jit jit = {0};
-    const char *problem = jit_load(compilation->options->arena, compilation->output, &jit);
+    Jit jit = {.tells_debugger = compilation->options->codegen.has_debug_info};
+    const char *problem = jit_load(compilation->options->arena, compilation->output, "main", &jit);
     pipeline_end_phase(compilation, "load");
     IplStatus status = problem ? report_error("cannot load the program: %s", problem)
                                : (IplStatus)jit.main(argc, argv);

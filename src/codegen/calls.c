@@ -63,7 +63,7 @@ static char result_letter(IplFunctionId id) {
 
 // Only a linker can put the runtime near enough to be reached without a table of addresses.
 static LLVMValueRef in_runtime(const Emitter *emitter, LLVMValueRef symbol) {
-    if (emitter->options->output == OUTPUT_EXECUTABLE)
+    if (output_is_linked(emitter->options->output))
         LLVMSetVisibility(symbol, LLVMHiddenVisibility);
     return symbol;
 }

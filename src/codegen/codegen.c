@@ -106,9 +106,22 @@ const char *codegen_optimise(Codegen *codegen) {
     return emit_optimise(codegen->emitter, codegen->machine);
 }
 
+static const char *print_own_functions(const Codegen *codegen) {
+    Text text = {.arena = codegen->arena};
+    for (LLVMValueRef function = LLVMGetFirstFunction(codegen->module); function;
+         function = LLVMGetNextFunction(function))
+        if (emit_is_own_function(function))
+            text_format(&text, "%s%s", text.size > 0 ? "\n" : "",
+                        take_message(codegen->arena, LLVMPrintValueToString(function)));
+    return text_string(&text);
+}
+
 const char *codegen_emit(Codegen *codegen, Bytes *output) {
-    if (codegen->options.output == OUTPUT_LLVM) {
-        output->bytes = take_message(codegen->arena, LLVMPrintModuleToString(codegen->module));
+    if (codegen->options.output >= OUTPUT_LLVM) {
+        output->bytes =
+            codegen->options.output == OUTPUT_LLVM_FUNCTIONS
+                ? print_own_functions(codegen)
+                : take_message(codegen->arena, LLVMPrintModuleToString(codegen->module));
         output->size = strlen(output->bytes);
         return NULL;
     }

@@ -4,23 +4,34 @@
 #ifndef IPL_CODEGEN_CODEGEN_H
 #define IPL_CODEGEN_CODEGEN_H
 
-#include "ir/ir.h"
+#include "codegen/interface.h"
 
 typedef enum {
     OUTPUT_JIT,
     OUTPUT_EXECUTABLE,
-    // These keep every declared function, even one that nothing calls, for people to read.
     OUTPUT_OBJECT,
+    OUTPUT_SHARED,
+    // These keep every declared function, even one that nothing calls, for people to read.
     OUTPUT_ASSEMBLY,
     OUTPUT_LLVM,
+    OUTPUT_LLVM_FUNCTIONS, // Just the program's own, without their data or what a host needs.
 } OutputKind;
+
+// Whether the output is the object file joined to the runtime.
+static inline bool output_is_linked(OutputKind kind) {
+    return kind >= OUTPUT_EXECUTABLE && kind <= OUTPUT_SHARED;
+}
 
 typedef struct {
     OutputKind output;
     int optimisation; // From 0 to 3.
     const char *cpu;  // NULL for the default: the host's under the JIT, and otherwise the baseline.
     bool has_debug_info;
+    bool
+        is_interruptible; // Each call and each round of a loop checks the stack: see ipl_interrupt.
     const char *source_path;
+    const char *main_name;
+    const Interface *interface; // NULL unless the module has exports to go in it.
     // LLVM cannot return from some errors, such as an unknown processor. This must not either.
     void (*on_fatal_error)(const char *message);
 } CodegenOptions;

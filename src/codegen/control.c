@@ -60,6 +60,18 @@ void emit_bind(Emitter *emitter, IrVar *var, LLVMValueRef value) {
     LLVMBuildStore(emitter->builder, value, emitter->vars[var->id]);
 }
 
+static void let(Emitter *emitter, const IrNode *node) {
+    LLVMValueRef value = emit_node(emitter, node->operands[0]);
+    emit_bind(emitter, node->var, value);
+    emit_debug_bind(emitter, node->var, value, node->span, 0);
+}
+
+static void set(Emitter *emitter, const IrNode *node) {
+    LLVMValueRef value = emit_node(emitter, node->operands[0]);
+    LLVMBuildStore(emitter->builder, value, emitter->vars[node->var->id]);
+    emit_debug_update(emitter, node->var, value);
+}
+
 static LLVMValueRef get(Emitter *emitter, const IrVar *var) {
     LLVMValueRef known = emitter->vars[var->id];
     return has_address(var)
@@ -68,6 +80,7 @@ static LLVMValueRef get(Emitter *emitter, const IrVar *var) {
 }
 
 static LLVMValueRef sequence(Emitter *emitter, const IrNode *node) {
+    DebugScope outer_scope = emitter->debug.scope;
     LLVMValueRef last = NULL;
     for (size_t i = 0; i < node->count; i++) {
         if (emit_has_jumped(emitter) && node->type == &ir_unit_type)
@@ -76,6 +89,7 @@ static LLVMValueRef sequence(Emitter *emitter, const IrNode *node) {
             emit_start_block(emitter, emit_new_block(emitter, "dead"));
         last = emit_node(emitter, node->operands[i]);
     }
+    emitter->debug.scope = outer_scope;
     return last;
 }
 
@@ -127,6 +141,7 @@ static void loop(Emitter *emitter, const IrNode *node) {
     LLVMBasicBlockRef top = emit_new_block(emitter, "loop");
     LLVMBuildBr(emitter->builder, top);
     emit_start_block(emitter, top);
+    emit_poll(emitter, node->span);
     emit_node(emitter, node->operands[0]);
     fall_through(emitter, top);
 }
@@ -157,18 +172,23 @@ static void check_stack(Emitter *emitter, Span span) {
     LLVMValueRef limit =
         LLVMBuildLoad2(emitter->builder, emitter->pointer,
                        emit_runtime_variable(emitter, RT_STACK_LIMIT), "stack_limit");
+    LLVMSetVolatile(limit, emitter->options->is_interruptible);
     emit_fail_if(emitter, LLVMBuildICmp(emitter->builder, LLVMIntULT, stack, limit, ""),
                  RT_FAIL_STACK, span);
+}
+
+void emit_poll(Emitter *emitter, Span span) {
+    if (emitter->options->is_interruptible)
+        check_stack(emitter, span);
 }
 
 static void statement(Emitter *emitter, const IrNode *node) {
     switch (node->op) {
     case IR_LET:
-        emit_bind(emitter, node->var, emit_node(emitter, node->operands[0]));
+        let(emitter, node);
         break;
     case IR_SET:
-        LLVMBuildStore(emitter->builder, emit_node(emitter, node->operands[0]),
-                       emitter->vars[node->var->id]);
+        set(emitter, node);
         break;
     case IR_STEP:
         count_step(emitter, node->span);

@@ -20,6 +20,21 @@ typedef struct {
 } Exit;
 
 typedef struct {
+    LLVMMetadataRef metadata;
+    const Source *source;
+    size_t depth;
+} DebugScope;
+
+typedef struct {
+    LLVMDIBuilderRef builder; // NULL without `-g`.
+    LLVMMetadataRef unit;
+    Map files;
+    Map types;
+    Map copies; // From a variable to its view, unless that is its own memory.
+    DebugScope scope;
+} Debug;
+
+typedef struct {
     Arena *arena;
     const IrModule *ir;
     const CodegenOptions *options;
@@ -47,8 +62,7 @@ typedef struct {
     Map descriptions;
     Map closures;
 
-    LLVMDIBuilderRef debug; // NULL without `-g`.
-    LLVMMetadataRef debug_file;
+    Debug debug;
 
     // The function being translated.
     LLVMValueRef function;
@@ -64,9 +78,18 @@ void emitter_free(Emitter *emitter);
 void emit_program(Emitter *emitter);
 // A function is translated only once something has asked for it.
 LLVMValueRef emit_function(Emitter *emitter, const IrFunction *function);
+// Whether it is one of those, and not the runtime's or a host's way in.
+bool emit_is_own_function(LLVMValueRef function);
 // Adds one with internal linkage.
 LLVMValueRef emit_add_function(Emitter *emitter, const char *name, LLVMTypeRef signature);
 void emit_begin_function(Emitter *emitter, LLVMValueRef function);
+
+// describe.c
+// Returns the address of an IplProgram.
+LLVMValueRef emit_program_description(Emitter *emitter);
+
+// entries.c
+void emit_entries(Emitter *emitter, LLVMValueRef program);
 
 // optimise.c
 // Returns a description of the problem, or NULL.
@@ -82,6 +105,8 @@ LLVMBasicBlockRef emit_new_block(Emitter *emitter, const char *name);
 void emit_start_block(Emitter *emitter, LLVMBasicBlockRef block);
 // Whether the last statement left its block, so that nothing more can be added there.
 bool emit_has_jumped(const Emitter *emitter);
+// Gives an interrupt its chance, if the code is to have any.
+void emit_poll(Emitter *emitter, Span span);
 
 // arithmetic.c
 LLVMValueRef emit_scalar_operation(Emitter *emitter, const IrNode *node);
@@ -154,6 +179,19 @@ void emit_debug_function(Emitter *emitter, const IrFunction *function);
 // Gives this position to the instructions that follow, and returns the one before.
 LLVMMetadataRef emit_debug_move(Emitter *emitter, Span span);
 void emit_debug_finish(Emitter *emitter);
+// These three need `-g`. A scope lasts until the emitter is given back an earlier one.
+LLVMMetadataRef emit_debug_file(Emitter *emitter, const Source *source);
+LLVMMetadataRef emit_debug_location(Emitter *emitter, Span span);
+void emit_debug_open_scope(Emitter *emitter, Span span);
+
+// debug_values.c
+LLVMMetadataRef emit_debug_signature(Emitter *emitter, const IrFunction *function);
+void emit_debug_global(Emitter *emitter, const IrVar *var);
+// Follows emit_bind. `position` counts the parameters from 1, and is 0 for any other variable.
+void emit_debug_bind(Emitter *emitter, const IrVar *var, LLVMValueRef value, Span span,
+                     unsigned position);
+// Follows an assignment.
+void emit_debug_update(Emitter *emitter, const IrVar *var, LLVMValueRef value);
 
 // values.c
 LLVMTypeRef emit_type(Emitter *emitter, const IrType *type);

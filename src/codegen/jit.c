@@ -2,6 +2,7 @@
 
 #include <llvm-c/Core.h>
 #include <llvm-c/LLJIT.h>
+#include <llvm-c/OrcEE.h>
 
 #include "codegen/messages.h"
 
@@ -35,6 +36,16 @@ static LLVMErrorRef add_object(const Jit *jit, Bytes object) {
     return LLVMOrcLLJITAddObjectFile(jit->engine, LLVMOrcLLJITGetMainJITDylib(jit->engine), buffer);
 }
 
+static LLVMOrcObjectLayerRef layer_for_debugger(void *context, LLVMOrcExecutionSessionRef session,
+                                                const char *triple) {
+    (void)context, (void)triple;
+    LLVMOrcObjectLayerRef layer =
+        LLVMOrcCreateRTDyldObjectLinkingLayerWithSectionMemoryManager(session);
+    LLVMOrcRTDyldObjectLinkingLayerRegisterJITEventListener(layer,
+                                                            LLVMCreateGDBRegistrationListener());
+    return layer;
+}
+
 // The JIT only links, so any processor will do. Left to itself it would study the host's again.
 static LLVMErrorRef create_engine(Arena *arena, Jit *jit) {
     const char *triple = take_message(arena, LLVMGetDefaultTargetTriple());
@@ -47,18 +58,19 @@ static LLVMErrorRef create_engine(Arena *arena, Jit *jit) {
     LLVMOrcLLJITBuilderRef builder = LLVMOrcCreateLLJITBuilder();
     LLVMOrcLLJITBuilderSetJITTargetMachineBuilder(
         builder, LLVMOrcJITTargetMachineBuilderCreateFromTargetMachine(machine));
-    return LLVMOrcCreateLLJIT(&jit->engine, builder);
+    if (jit->tells_debugger)
+        LLVMOrcLLJITBuilderSetObjectLinkingLayerCreator(builder, layer_for_debugger, NULL);
+    LLVMErrorRef error = LLVMOrcCreateLLJIT(&jit->engine, builder);
+    return error ? error : define_runtime(jit);
 }
 
-const char *jit_load(Arena *arena, Bytes object, Jit *jit) {
+const char *jit_load(Arena *arena, Bytes object, const char *main_name, Jit *jit) {
     LLVMOrcExecutorAddress address = 0;
-    LLVMErrorRef error = create_engine(arena, jit);
-    if (!error)
-        error = define_runtime(jit);
+    LLVMErrorRef error = jit->engine ? NULL : create_engine(arena, jit);
     if (!error)
         error = add_object(jit, object);
     if (!error)
-        error = LLVMOrcLLJITLookup(jit->engine, &address, "main");
+        error = LLVMOrcLLJITLookup(jit->engine, &address, main_name);
     jit->main = (int (*)(int, char **))address; // NOLINT(performance-no-int-to-ptr)
     return take_error(arena, error);
 }

@@ -5,13 +5,16 @@
 
 #include "codegen/codegen.h"
 
+// Set `tells_debugger` and leave the rest zero.
 typedef struct {
+    bool tells_debugger; // Of each object that is loaded.
     struct LLVMOrcOpaqueLLJIT *engine;
     int (*main)(int argc, char **argv);
 } Jit;
 
-// Returns a description of the problem, or NULL. Either way, jit_free must follow.
-const char *jit_load(Arena *arena, Bytes object, Jit *jit);
+// Adds the object to those already loaded, whose mains must have other names.
+// Returns a description of the problem, or NULL. Either way, jit_free must follow in the end.
+const char *jit_load(Arena *arena, Bytes object, const char *main_name, Jit *jit);
 void jit_free(Jit *jit);
 
 #endif

@@ -9,11 +9,22 @@
 #include <unistd.h>
 
 #include "base/embed.h"
+#include "base/text.h"
 
 // The build gives IPL_RUNTIME_OBJECT, the path of the file to take in.
 EMBED_FILE(embedded_runtime, IPL_RUNTIME_OBJECT);
 
 typedef VEC(char *) Command;
+
+typedef struct {
+    const char *role;
+    const char *variable;
+    const char *usual_program;
+    const char *wanted;
+} Tool;
+
+static const Tool linker = {"linker", "CC", "cc", "a C compiler"};
+static const Tool object_editor = {"program", "OBJCOPY", "objcopy", "an `objcopy` from binutils"};
 
 Bytes link_runtime_object(void) {
     return (Bytes){embedded_runtime_start,
@@ -24,12 +35,20 @@ static void add_word(Arena *arena, Command *command, const char *word, size_t si
     VEC_PUSH(arena, command, arena_copy(arena, word, size));
 }
 
-// $CC may hold a wrapper or options, as in "ccache gcc". It is split at spaces, unless the whole of
-// it is the path of a program.
-static Command linker_command(Arena *arena) {
-    const char *setting = getenv("CC");
+static void add_words(Arena *arena, Command *command, const char *const *words) {
+    for (; *words; words++)
+        add_word(arena, command, *words, strlen(*words));
+}
+
+#define ADD_WORDS(arena, command, ...)                                                             \
+    add_words(arena, command, (const char *[]){__VA_ARGS__, NULL})
+
+// The variable may hold a wrapper or options, as in "ccache gcc". It is split at spaces, unless the
+// whole of it is the path of a program.
+static Command command_for(Arena *arena, const Tool *tool) {
+    const char *setting = getenv(tool->variable);
     if (!setting || !setting[strspn(setting, " ")])
-        setting = "cc";
+        setting = tool->usual_program;
     const char *separators = access(setting, X_OK) == 0 ? "" : " ";
     Command command = {0};
     while (*(setting += strspn(setting, separators))) {
@@ -53,28 +72,55 @@ static int start(pid_t *child, char **words) {
     return error;
 }
 
-static const char *run(Arena *arena, char **words) {
+static const char *run(Arena *arena, const Tool *tool, Command command) {
+    VEC_PUSH(arena, &command, NULL);
+    const char *name = arena_format(arena, "the %s `%s`", tool->role, command.items[0]);
     pid_t child = 0;
-    int error = start(&child, words);
+    int error = start(&child, command.items);
     if (error != 0)
-        return arena_format(arena, "cannot start the linker `%s`: %s; set CC to a C compiler",
-                            words[0], strerror(error));
+        return arena_format(arena, "cannot start %s: %s; set %s to %s", name, strerror(error),
+                            tool->variable, tool->wanted);
     int status = 0;
     while (waitpid(child, &status, 0) < 0)
         if (errno != EINTR)
-            return arena_format(arena, "lost the linker `%s`: %s", words[0], strerror(errno));
-    return status == 0 ? NULL : arena_format(arena, "the linker `%s` failed", words[0]);
+            return arena_format(arena, "lost %s: %s", name, strerror(errno));
+    return status == 0 ? NULL : arena_format(arena, "%s failed", name);
 }
 
-const char *link_executable(Arena *arena, const char *program_path, const char *runtime_path,
-                            const char *output_path, bool needs_maths) {
-    const char *const arguments[] = {program_path,        runtime_path, "-pthread",
-                                     "-Wl,--gc-sections", "-o",         output_path};
-    Command command = linker_command(arena);
-    for (size_t i = 0; i < COUNT_OF(arguments); i++)
-        add_word(arena, &command, arguments[i], strlen(arguments[i]));
-    if (needs_maths)
-        add_word(arena, &command, "-lm", strlen("-lm"));
-    VEC_PUSH(arena, &command, NULL);
-    return run(arena, command.items);
+// A shared library's is a version script, and an object file's a plain list.
+const char *link_symbol_list(const IrModule *module, OutputKind kind, const Interface *interface) {
+    bool is_script = kind == OUTPUT_SHARED;
+    const char *ending = is_script ? ";\n" : "\n";
+    Text list = {.arena = module->arena};
+    text_add(&list, is_script ? "{\nglobal:\n" : "main\n");
+    for (size_t i = 0; i < module->exports.count; i++)
+        text_format(&list, "%s%s", interface->functions[i], ending);
+    if (interface->json_function)
+        text_format(&list, "%s%s", interface->json_function, ending);
+    text_add(&list, is_script ? "local: *;\n};\n" : "");
+    return text_string(&list);
+}
+
+// In an object file, all that the program defines is in one section, so `main` keeps it all.
+static const char *link_object(Arena *arena, const LinkJob *job, Command command) {
+    ADD_WORDS(arena, &command, "-r", "-nostdlib", "-Wl,-u,main");
+    const char *problem = run(arena, &linker, command);
+    if (problem)
+        return problem;
+    command = command_for(arena, &object_editor);
+    ADD_WORDS(arena, &command, "--keep-global-symbols", job->symbols_path, job->output_path);
+    return run(arena, &object_editor, command);
+}
+
+const char *link_run(Arena *arena, const LinkJob *job) {
+    Command command = command_for(arena, &linker);
+    ADD_WORDS(arena, &command, job->program_path, job->runtime_path, "-Wl,--gc-sections", "-o",
+              job->output_path);
+    if (job->kind == OUTPUT_OBJECT)
+        return link_object(arena, job, command);
+    if (job->kind == OUTPUT_SHARED)
+        ADD_WORDS(arena, &command, "-shared", "-Xlinker", "--version-script", "-Xlinker",
+                  job->symbols_path, "-Xlinker", "-soname", "-Xlinker", job->shared_name);
+    ADD_WORDS(arena, &command, "-pthread", job->needs_maths ? "-lm" : NULL);
+    return run(arena, &linker, command);
 }

@@ -8,8 +8,21 @@
 // other file to build a program.
 Bytes link_runtime_object(void);
 
-// Links the two files into an executable. Returns a description of the problem, or NULL.
-const char *link_executable(Arena *arena, const char *program_path, const char *runtime_path,
-                            const char *output_path, bool needs_maths);
+// The text of a file that says which symbols a library shows. With the rest hidden, each library
+// has a runtime and a collector of its own, and cannot disturb another's or its host's.
+const char *link_symbol_list(const IrModule *module, OutputKind kind, const Interface *interface);
+
+typedef struct {
+    OutputKind kind;
+    const char *program_path;
+    const char *runtime_path;
+    const char *symbols_path; // Not for an executable.
+    const char *output_path;
+    const char *shared_name; // What a program that is linked to the library will look for.
+    bool needs_maths;
+} LinkJob;
+
+// Returns a description of the problem, or NULL.
+const char *link_run(Arena *arena, const LinkJob *job);
 
 #endif

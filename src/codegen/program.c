@@ -1,9 +1,18 @@
-// A whole module: its functions and globals, and the `main` that hands them to the host.
+// A whole module: its functions and its globals.
+#include <string.h>
+
 #include "codegen/emitter.h"
 
 // The prefix keeps a function called `memcpy` or `main` from meeting the C library's.
+static const char PREFIX[] = "ipl.";
+
 static const char *symbol(Emitter *emitter, const char *name) {
-    return arena_format(emitter->arena, "ipl.%s", name);
+    return arena_format(emitter->arena, "%s%s", PREFIX, name);
+}
+
+bool emit_is_own_function(LLVMValueRef function) {
+    size_t size = 0;
+    return strncmp(LLVMGetValueName2(function, &size), PREFIX, strlen(PREFIX)) == 0;
 }
 
 LLVMValueRef emit_add_function(Emitter *emitter, const char *name, LLVMTypeRef signature) {
@@ -13,7 +22,8 @@ LLVMValueRef emit_add_function(Emitter *emitter, const char *name, LLVMTypeRef s
     LLVMValueRef function = LLVMAddFunction(emitter->module, name, signature);
     LLVMSetLinkage(function, LLVMInternalLinkage);
     emit_mark(emitter, function, "nounwind");
-    if (emitter->options->output != OUTPUT_JIT) // Debuggers and profilers walk the stack by these.
+    // Debuggers and profilers walk the stack by these.
+    if (emitter->options->output != OUTPUT_JIT || emitter->options->has_debug_info)
         emit_mark_with(emitter, function, "uwtable", ASYNCHRONOUS_TABLES);
     return function;
 }
@@ -35,18 +45,34 @@ static void keep_for_reading(Emitter *emitter, const IrFunction *function) {
     LLVMSetVisibility(declared, LLVMHiddenVisibility);
 }
 
-static void declare_global(Emitter *emitter, const IrVar *var) {
+static LLVMValueRef declare_global(Emitter *emitter, const IrVar *var) {
+    if (var->home && emitter->options->output == OUTPUT_JIT)
+        return LLVMConstIntToPtr(emit_word(emitter, (intptr_t)var->home), emitter->pointer);
     LLVMTypeRef type = emit_type(emitter, var->type);
     LLVMValueRef global = LLVMAddGlobal(emitter->module, type, symbol(emitter, var->name));
-    LLVMSetLinkage(global, LLVMInternalLinkage);
-    LLVMSetInitializer(global, LLVMConstNull(type));
-    emitter->vars[var->id] = global;
+    if (!var->home) {
+        LLVMSetLinkage(global, LLVMInternalLinkage);
+        LLVMSetInitializer(global, LLVMConstNull(type));
+    }
+    return global;
 }
 
 void emit_begin_function(Emitter *emitter, LLVMValueRef function) {
     emitter->function = function;
     emitter->shortcut_count = 0;
     emit_start_block(emitter, emit_new_block(emitter, "entry"));
+}
+
+static void bind_parameters(Emitter *emitter, const IrFunction *function) {
+    unsigned position = 0;
+    for (unsigned i = 0; i < function->params.count; i++) {
+        IrVar *param = function->params.items[i];
+        LLVMValueRef value = LLVMGetParam(emitter->function, i);
+        emit_bind(emitter, param, value);
+        position += param->is_from_source;
+        emit_debug_bind(emitter, param, value, function->span, position);
+    }
+    emit_debug_move(emitter, function->span);
 }
 
 static void define_function(Emitter *emitter, const IrFunction *function) {
@@ -62,8 +88,8 @@ static void define_function(Emitter *emitter, const IrFunction *function) {
     LLVMBasicBlockRef body = emit_new_block(emitter, "body");
     LLVMPositionBuilderBefore(emitter->locals, LLVMBuildBr(emitter->builder, body));
     emit_start_block(emitter, body);
-    for (unsigned i = 0; i < function->params.count; i++)
-        emit_bind(emitter, function->params.items[i], LLVMGetParam(declared, i));
+    bind_parameters(emitter, function);
+    emit_poll(emitter, function->span);
     emit_node(emitter, function->body);
     if (emit_has_jumped(emitter))
         return;
@@ -71,119 +97,6 @@ static void define_function(Emitter *emitter, const IrFunction *function) {
         LLVMBuildRetVoid(emitter->builder);
     else
         LLVMBuildUnreachable(emitter->builder);
-}
-
-// The host knows no signatures. It calls a function through one that takes an array of words.
-static LLVMValueRef define_adapter(Emitter *emitter, const IrFunction *function) {
-    LLVMTypeRef params[] = {emitter->pointer, emitter->pointer};
-    LLVMValueRef adapter =
-        emit_add_function(emitter, arena_format(emitter->arena, "host.%s", function->name),
-                          LLVMFunctionType(emitter->word, params, COUNT_OF(params), false));
-    emit_begin_function(emitter, adapter);
-    size_t count = function->params.count;
-    LLVMValueRef *arguments = ARENA_ARRAY(emitter->arena, LLVMValueRef, count);
-    for (size_t i = 0; i < count; i++) {
-        const IrVar *param = function->params.items[i];
-        arguments[i] = emit_load(emitter, LLVMGetParam(adapter, 0), i, param->type, param->name);
-    }
-    LLVMValueRef result = emit_call_to(emitter, emit_function(emitter, function), arguments, count);
-    // Inlined, the function would be compiled a second time here, or lose its name.
-    emit_forbid_inlining(emitter, result);
-    bool has_result = function->result != &ir_unit_type;
-    LLVMBuildRet(emitter->builder,
-                 has_result ? emit_to_word(emitter, result) : emit_word(emitter, 0));
-    return adapter;
-}
-
-// An array of IplParameter.
-static LLVMValueRef describe_parameters(Emitter *emitter, IrParams params) {
-    const char **type_names = emitter->ir->entry_type_names;
-    VEC(LLVMValueRef) words = {0};
-    for (size_t i = 0; i < params.count; i++) {
-        VEC_PUSH(emitter->arena, &words, emit_c_string(emitter, params.items[i]->name, "name"));
-        VEC_PUSH(emitter->arena, &words,
-                 type_names ? emit_c_string(emitter, type_names[i], "name")
-                            : LLVMConstNull(emitter->pointer));
-        VEC_PUSH(emitter->arena, &words, emit_description(emitter, params.items[i]->type));
-    }
-    return emit_static(emitter, "parameters", words.items, words.count);
-}
-
-// An IplEntry.
-static LLVMValueRef describe_entry(Emitter *emitter, const IrFunction *entry) {
-    LLVMValueRef none = LLVMConstNull(emitter->pointer);
-    if (!entry)
-        return none;
-    LLVMValueRef members[sizeof(IplEntry) / sizeof(IplValue)];
-    members[0] = emit_c_string(emitter, entry->name, "name");
-    members[1] = define_adapter(emitter, entry);
-    members[2] = none;
-    members[3] = emit_word(emitter, (int64_t)entry->params.count);
-    members[4] = describe_parameters(emitter, entry->params);
-    members[5] = entry->result == &ir_unit_type ? none : emit_description(emitter, entry->result);
-    members[6] = describe_entry(emitter, entry->overload);
-    return emit_static(emitter, "entry", members, COUNT_OF(members));
-}
-
-static LLVMValueRef describe_shapes(Emitter *emitter) {
-    const IrModule *ir = emitter->ir;
-    if (ir->shapes.count == 0)
-        return LLVMConstNull(emitter->pointer);
-    LLVMValueRef *shapes = ARENA_ARRAY(emitter->arena, LLVMValueRef, ir->shapes.count);
-    for (size_t i = 0; i < ir->shapes.count; i++)
-        shapes[i] = emit_description(emitter, ir->shapes.items[i]);
-    return emit_static(emitter, "shapes", shapes, ir->shapes.count);
-}
-
-static bool needs_adapter(const IrFunction *function) {
-    return function->params.count > 0 || function->result != &ir_unit_type ||
-           function->joins_tail_calls;
-}
-
-// An array of IplCallable.
-static LLVMValueRef describe_callbacks(Emitter *emitter) {
-    const IrModule *ir = emitter->ir;
-    LLVMValueRef none = LLVMConstNull(emitter->pointer);
-    VEC(LLVMValueRef) words = {0};
-    for (size_t i = 0; i < ir->callbacks.count; i++) {
-        const IrFunction *function = ir->callbacks.items[i];
-        VEC_PUSH(emitter->arena, &words,
-                 (needs_adapter(function) ? define_adapter : emit_function)(emitter, function));
-        VEC_PUSH(emitter->arena, &words, none);
-    }
-    return words.count > 0 ? emit_static(emitter, "callbacks", words.items, words.count) : none;
-}
-
-// An IplProgram.
-static LLVMValueRef describe_program(Emitter *emitter) {
-    const IrModule *ir = emitter->ir;
-    VEC(LLVMValueRef) roots = {0};
-    for (size_t i = 0; i < ir->globals.count; i++)
-        if (!ir_type_is_scalar(ir->globals.items[i]->type))
-            VEC_PUSH(emitter->arena, &roots, emitter->vars[ir->globals.items[i]->id]);
-    LLVMValueRef members[sizeof(IplProgram) / sizeof(IplValue)];
-    members[0] = define_adapter(emitter, ir->start);
-    members[1] = LLVMConstNull(emitter->pointer);
-    members[2] = describe_entry(emitter, ir->entry);
-    members[3] = emit_word(emitter, (int64_t)roots.count);
-    members[4] = emit_static(emitter, "roots", roots.items, roots.count);
-    members[5] = emit_word(emitter, ir->max_steps);
-    members[6] = describe_shapes(emitter);
-    members[7] = describe_callbacks(emitter);
-    return emit_static(emitter, "program", members, COUNT_OF(members));
-}
-
-static void define_main(Emitter *emitter, LLVMValueRef program) {
-    LLVMTypeRef c_int = LLVMInt32TypeInContext(emitter->context);
-    LLVMTypeRef params[] = {emitter->pointer, c_int, emitter->pointer};
-    LLVMValueRef host = LLVMAddFunction(emitter->module, ipl_hosts[emitter->ir->host].name,
-                                        LLVMFunctionType(c_int, params, 3, false));
-    LLVMValueRef function =
-        emit_add_function(emitter, "main", LLVMFunctionType(c_int, params + 1, 2, false));
-    LLVMSetLinkage(function, LLVMExternalLinkage);
-    emit_begin_function(emitter, function);
-    LLVMValueRef arguments[] = {program, LLVMGetParam(function, 0), LLVMGetParam(function, 1)};
-    LLVMBuildRet(emitter->builder, emit_call_to(emitter, host, arguments, COUNT_OF(arguments)));
 }
 
 Emitter *emitter_new(const IrModule *ir, LLVMModuleRef module, const CodegenOptions *options) {
@@ -215,12 +128,15 @@ void emitter_free(Emitter *emitter) {
 
 void emit_program(Emitter *emitter) {
     const IrModule *ir = emitter->ir;
+    OutputKind output = emitter->options->output;
+    if (output == OUTPUT_LLVM_FUNCTIONS)
+        keep_for_reading(emitter, ir->start);
     for (size_t i = 0; i < ir->functions.count; i++)
-        if (emitter->options->output >= OUTPUT_OBJECT && ir->functions.items[i]->is_from_source)
+        if (output >= OUTPUT_ASSEMBLY && ir->functions.items[i]->is_from_source)
             keep_for_reading(emitter, ir->functions.items[i]);
     for (size_t i = 0; i < ir->globals.count; i++)
-        declare_global(emitter, ir->globals.items[i]);
-    define_main(emitter, describe_program(emitter));
+        emitter->vars[ir->globals.items[i]->id] = declare_global(emitter, ir->globals.items[i]);
+    emit_entries(emitter, emit_program_description(emitter));
     emit_debug_start(emitter);
     for (size_t i = 0; i < emitter->to_define.count; i++)
         define_function(emitter, emitter->to_define.items[i]);

@@ -35,6 +35,9 @@ typedef struct {
     int64_t size;
 } SortSize;
 
+// Only IPL has a prompt: see ipl/session.h.
+typedef struct Session Session;
+
 typedef struct FrontendJob FrontendJob;
 struct FrontendJob {
     const Source *source;
@@ -45,6 +48,9 @@ struct FrontendJob {
     bool counts_steps;
     bool only_checks;      // The module will not be used.
     bool wants_final_form; // Only TSL has one.
+    bool wants_exports;    // A C program is to call its functions.
+    Session *session;      // Of an input at a prompt.
+    bool only_inspects;    // That input is to be looked at, and not run.
     RoutineOptions routine;
     MethodOptions method;
     const SortSize *sizes;

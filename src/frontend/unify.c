@@ -111,13 +111,13 @@ static void merge(Unifier *unifier, Term *left, Term *right) {
 static UnifyResult unify_known(Unifier *unifier, Term *left, Term *right) {
     if (left->kind != right->kind || left->count != right->count)
         return UNIFY_MISMATCH;
-    if (left->count == 0)
+    if (left->count == 0 || (left->is_settled && right->is_settled))
         return left->type == right->type ? UNIFY_OK : UNIFY_MISMATCH;
     UnifyResult result = UNIFY_OK;
     for (size_t i = 0; i < left->count && result == UNIFY_OK; i++)
         result = term_unify(unifier, left->parts[i], right->parts[i]);
     if (result == UNIFY_OK && !left->same_as && !right->same_as)
-        merge(unifier, left, right);
+        merge(unifier, right->is_settled ? right : left, right->is_settled ? left : right);
     return result;
 }
 
@@ -175,6 +175,20 @@ static bool could_be(Arena *arena, Map *assumed, Term *term, Term *whole) {
 
 bool term_could_be(Unifier *unifier, Term *term, Term *whole) {
     return could_be(arena_of(unifier), &(Map){0}, term, whole);
+}
+
+bool term_settle(Unifier *unifier, Term *term) {
+    term = term_resolve(term);
+    bool was_open = term->state == TERM_UNKNOWN;
+    if (was_open)
+        term->same_as = term_simple(unifier, unifier->fallback);
+    if (was_open || term->is_settled)
+        return was_open;
+    for (size_t i = 0; i < term->count; i++)
+        was_open |= term_settle(unifier, term->parts[i]);
+    term_to_type(unifier, term);
+    term->is_settled = true;
+    return was_open;
 }
 
 const IrType *term_to_type(Unifier *unifier, Term *term) {

@@ -24,6 +24,7 @@ typedef struct Term {
     const IrType *type;  // Set from the start if there are no parts, and otherwise by term_to_type.
     struct Term *same_as;
     size_t last_visit;
+    bool is_settled;
 } Term;
 
 // Set `types` and `fallback`, and leave the rest zero.
@@ -68,6 +69,10 @@ bool term_could_be(Unifier *unifier, Term *term, Term *whole);
 
 // Turns every unknown in the term into an error.
 void term_poison(Unifier *unifier, Term *term);
+
+// Gives each unknown in the term the fallback type, and returns whether there was one. Nothing can
+// change the term after that, not even an error in what it is unified with.
+bool term_settle(Unifier *unifier, Term *term);
 
 // For use once inference is over.
 const IrType *term_to_type(Unifier *unifier, Term *term);

@@ -254,7 +254,7 @@ IrNode *ir_lambda(IrBuilder b, IrParams params, IrNode *body) {
     for (size_t i = 0; i < params.count; i++)
         parts[i] = params.items[i]->type;
     parts[params.count] = body->type;
-    const IrType *type = ir_compound_type(&b.module->types, TYPE_FUNCTION, parts, params.count + 1);
+    const IrType *type = ir_compound_type(b.module->types, TYPE_FUNCTION, parts, params.count + 1);
     IrNode *node = ir_node(b, IR_LAMBDA, type, IR_OPERANDS(body));
     node->params = params;
     return node;

@@ -1,5 +1,6 @@
 // The graph has a vertex for each function and for each function type. A call through a closure
-// leads to the vertex of its type, and that leads to the code of every closure of the type.
+// leads to the vertex of its type, and that leads to the code of every closure of the type. In
+// an open module the closure could be another module's, and call any, so the types share a vertex.
 #include "ir/calls.h"
 
 #include "ir/pipeline.h"
@@ -20,6 +21,7 @@ struct CallGraph {
     Arena *arena;
     Vertex *functions;
     Map types;
+    Vertex *any_type; // NULL unless the module is open.
     VEC(const IrFunction *) callees_first;
 };
 
@@ -30,8 +32,12 @@ typedef struct {
     size_t reached_count;
 } Search;
 
+static Vertex *find_type_vertex(const CallGraph *graph, const IrType *type) {
+    return graph->any_type ? graph->any_type : map_get(&graph->types, type);
+}
+
 static Vertex *type_vertex(CallGraph *graph, const IrType *type) {
-    Vertex *vertex = map_get(&graph->types, type);
+    Vertex *vertex = find_type_vertex(graph, type);
     if (!vertex) {
         vertex = ARENA_NEW(graph->arena, Vertex);
         map_put(graph->arena, &graph->types, type, vertex);
@@ -41,7 +47,7 @@ static Vertex *type_vertex(CallGraph *graph, const IrType *type) {
 
 static Vertex *callee_of(const CallGraph *graph, const IrNode *call) {
     return call->op == IR_CALL ? &graph->functions[call->function->id]
-                               : map_get(&graph->types, call->operands[0]->type);
+                               : find_type_vertex(graph, call->operands[0]->type);
 }
 
 static bool is_safe_divisor(const IrNode *node) {
@@ -178,6 +184,10 @@ CallGraph *call_graph_new(const IrModule *module) {
     CallGraph *graph = ARENA_NEW(module->arena, CallGraph);
     graph->arena = module->arena;
     graph->functions = ARENA_ARRAY(module->arena, Vertex, module->functions.count);
+    if (module->is_open) {
+        graph->any_type = ARENA_NEW(module->arena, Vertex);
+        graph->any_type->effects = EFFECT_FAILS | EFFECT_READS | EFFECT_WRITES;
+    }
     for (size_t i = 0; i < module->functions.count; i++) {
         const IrFunction *function = module->functions.items[i];
         graph->functions[i].function = function;

@@ -4,7 +4,7 @@
 
 const IrType *ir_record_type(IrModule *module, const char *name, const IrField *fields,
                              size_t count) {
-    IrType *type = ir_named_type(&module->types, TYPE_RECORD, name, count);
+    IrType *type = ir_named_type(module->types, TYPE_RECORD, name, count);
     for (size_t i = 0; i < count; i++) {
         type->members[i] = fields[i].name;
         type->parts[i] = fields[i].type;
@@ -17,7 +17,7 @@ IrNode *ir_text(IrBuilder b, const char *text) {
 }
 
 IrNode *ir_list_of(IrBuilder b, const IrType *item, const IrNodes *items) {
-    const IrType *type = ir_list_type(&b.module->types, item);
+    const IrType *type = ir_list_type(b.module->types, item);
     return items->count > 0 ? ir_node(b, IR_LIST, type, ir_operands_of(items)) : ir_empty(b, type);
 }
 

@@ -6,7 +6,8 @@ const IrOpInfo ir_operations[] = {IR_OPERATIONS(OPERATION_ROW)};
 IrModule *ir_module_new(Arena *arena) {
     IrModule *module = ARENA_NEW(arena, IrModule);
     module->arena = arena;
-    module->types.keys.arena = arena;
+    module->types = ARENA_NEW(arena, IrTypes);
+    module->types->keys.arena = arena;
     return module;
 }
 
@@ -41,9 +42,14 @@ IrParams ir_params_new(IrModule *module, size_t count) {
 }
 
 int64_t ir_add_callback(IrModule *module, IrFunction *function) {
-    function->is_callback = true;
+    function->is_called_by_host = true;
     VEC_PUSH(module->arena, &module->callbacks, function);
     return (int64_t)module->callbacks.count - 1;
+}
+
+void ir_add_export(IrModule *module, const char *name, IrFunction *function) {
+    function->is_called_by_host = true;
+    VEC_PUSH(module->arena, &module->exports, ((IrExport){name, function}));
 }
 
 bool ir_is_entry(const IrModule *module, const IrFunction *function) {

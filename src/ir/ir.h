@@ -136,6 +136,7 @@ typedef struct {
     bool is_from_source; // The name is the programmer's, so it is the one to show.
     bool is_mutable;
     bool is_global; // Bound in the start function, and read by others.
+    IplValue *home; // Of a global that outlasts its module: where it is, in this process.
 } IrVar;
 
 typedef struct {
@@ -162,8 +163,11 @@ typedef struct IrFunction {
     const IrType *closure_type;
     // Of an entry: another with a different number of parameters, for the host to choose from.
     const struct IrFunction *overload;
+    // If a host reads its arguments: how the language spells their types, and then the result's.
+    // NULL if the language has no types.
+    const char **type_names;
     bool is_from_source; // The programmer declared it.
-    bool is_callback;
+    bool is_called_by_host;
     bool joins_tail_calls; // It makes or receives an IR_CALL_TAIL.
 } IrFunction;
 
@@ -206,8 +210,13 @@ struct IrNode {
 typedef VEC(IrNode *) IrNodes;
 
 typedef struct {
+    const char *name;
+    IrFunction *function;
+} IrExport;
+
+typedef struct {
     Arena *arena;
-    IrTypes types;
+    IrTypes *types;
     VEC(IrFunction *) functions;
     VEC(IrVar *) globals;
     VEC(const IrType *) shapes; // Of the arrays and objects. Two may have the same type.
@@ -215,14 +224,15 @@ typedef struct {
     size_t label_count;
     // The top level. It returns false if it has ended the program.
     IrFunction *start;
-    // What is called after that, if anything, and how its language spells its parameters' types
-    // (NULL if it has none).
-    IrFunction *entry;
-    const char **entry_type_names;
+    IrFunction *entry; // What is called after that, if anything.
     IplHostId host;
     VEC(IrFunction *) callbacks; // What else the host may call.
+    VEC(IrExport) exports;       // What a C program may call.
     int64_t max_steps;
     bool is_brief; // It is expected to end sooner than optimising it would.
+    // It is one of many in a process, and may be given closures that the others have made.
+    bool is_open;
+    bool is_for_debugger; // The passes keep the source's calls and variables.
 } IrModule;
 
 IrModule *ir_module_new(Arena *arena);
@@ -236,6 +246,8 @@ IrParams ir_params_new(IrModule *module, size_t count);
 
 // Returns its place among the callbacks.
 int64_t ir_add_callback(IrModule *module, IrFunction *function);
+
+void ir_add_export(IrModule *module, const char *name, IrFunction *function);
 
 bool ir_is_entry(const IrModule *module, const IrFunction *function);
 

@@ -60,7 +60,7 @@ IrNode *ir_by_keys(IrBuilder b, IplFunctionId runtime, const IrType *result, IrN
     IrVar *items = ir_bind(b, &setup, "items", list);
     IrNode *keys = ir_get(b, items);
     if (function) {
-        const IrType *type = ir_list_type(&b.module->types, ir_result_type(function->type));
+        const IrType *type = ir_list_type(b.module->types, ir_result_type(function->type));
         keys = ir_apply_over(b, ir_from_list(b, keys), IR_MAP, type, function);
     }
     IrOperands operands =

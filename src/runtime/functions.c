@@ -13,6 +13,7 @@
 #include "runtime/hosts/bounds/narrow.h"
 #include "runtime/hosts/bounds/search.h"
 #include "runtime/hosts/call.h"
+#include "runtime/hosts/prompt.h"
 #include "runtime/hosts/states/choices.h"
 #include "runtime/hosts/states/judge.h"
 #include "runtime/hosts/states/offers.h"

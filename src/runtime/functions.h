@@ -146,7 +146,8 @@ typedef enum {
     X(CALL,   ipl_call_host,   false) \
     X(BOUNDS, ipl_bounds_host, true) \
     X(STATES, ipl_states_host, false) \
-    X(VENUE,  ipl_venue_host,  false)
+    X(VENUE,  ipl_venue_host,  false) \
+    X(PROMPT, ipl_prompt_host, false)
 // clang-format on
 
 #define IPL_FUNCTION_ID(id, symbol, signature, traits) RT_##id,

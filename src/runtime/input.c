@@ -10,6 +10,7 @@
 #include "runtime/heap/heap.h"
 #include "runtime/list.h"
 #include "runtime/output.h"
+#include "runtime/stack.h"
 #include "runtime/strings.h"
 #include "runtime/text/encoding.h"
 
@@ -56,6 +57,7 @@ const char *ipl_input_open(const char *path) {
 static void read_raw(void) {
     ipl_output_flush();
     for (;;) {
+        ipl_check_stack(); // A prompt's user may have tired of waiting.
         ssize_t size = read(origin.file, raw.bytes + raw.size, sizeof raw.bytes - raw.size);
         if (size >= 0) {
             raw.size += (size_t)size;
@@ -96,12 +98,12 @@ static void discard_consumed(void) {
 
 // A byte-order mark takes up to three bytes, and the first is never ASCII.
 static void start(void) {
-    input.started = true;
-    static IplRoot root = {.variable = (void *)&input.buffer.bytes};
-    ipl_heap_add_root(&root);
     do
         read_raw();
     while (!input.ended && raw.size < 3 && (unsigned char)raw.bytes[0] >= 0x80);
+    input.started = true;
+    static IplRoot root = {.variable = (void *)&input.buffer.bytes};
+    ipl_heap_add_root(&root);
     raw.is_utf16 = ipl_has_utf16_mark(raw.bytes, raw.size);
     input.consumed = ipl_utf8_mark_size(raw.bytes, raw.size);
     decode();

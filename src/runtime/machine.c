@@ -1,5 +1,6 @@
 #include "runtime/machine.h"
 
+#include <errno.h>
 #include <signal.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -36,4 +37,20 @@ size_t ipl_available_memory(void) {
 void ipl_ignore_write_signals(void) {
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
+}
+
+ssize_t ipl_write_without_signals(int file, const char *bytes, size_t size) {
+    sigset_t raised;
+    sigset_t before;
+    sigemptyset(&raised);
+    sigaddset(&raised, SIGPIPE);
+    sigaddset(&raised, SIGXFSZ);
+    pthread_sigmask(SIG_BLOCK, &raised, &before);
+    ssize_t written = write(file, bytes, size);
+    int error = errno;
+    if (written != (ssize_t)size)
+        sigtimedwait(&raised, NULL, &(struct timespec){0});
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    errno = error;
+    return written;
 }

@@ -9,6 +9,7 @@
 
 #include "runtime/error.h"
 #include "runtime/heap/heap.h"
+#include "runtime/machine.h"
 
 static char output_buffer[1 << 16];
 static IplWriter output = {.bytes = output_buffer, .capacity = sizeof output_buffer};
@@ -17,9 +18,11 @@ IplWriter *ipl_output(void) {
     return &output;
 }
 
+// What a C program has printed before it called a library goes first.
 static void write_all(const char *bytes, size_t size) {
     while (size > 0) {
-        ssize_t written = write(STDOUT_FILENO, bytes, size);
+        fflush(stdout);
+        ssize_t written = ipl_write_without_signals(STDOUT_FILENO, bytes, size);
         if (written >= 0) {
             bytes += written;
             size -= (size_t)written;

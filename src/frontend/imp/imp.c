@@ -11,11 +11,12 @@ void compile_imp(FrontendJob *job) {
         return;
     imp_check_classes(program);
     imp_check_methods(program);
-    // Most files for an analyser have no `main`, and are none the worse for it.
+    // Most files for an analyser have no `main`, and are none the worse for it. Nor is a library.
     if (job->diagnostics->error_count > 0 || (job->only_checks && !job->entry_name))
         return;
     Entry entry = {0};
-    job->usage_problem = imp_find_entry(program, job->entry_name, &entry);
+    const char *problem = imp_find_entry(program, job->entry_name, &entry);
+    job->usage_problem = job->wants_exports && !job->entry_name ? NULL : problem;
     if (!job->usage_problem && !job->only_checks)
         imp_lower(job, program, &entry);
 }

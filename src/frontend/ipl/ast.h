@@ -120,7 +120,8 @@ struct Symbol {
     Span span;
     Term *type; // A builtin has a fresh one at each use instead.
     Symbol *shadowed;
-    size_t place; // Among those that are in scope.
+    size_t place;    // Among those that are in scope.
+    bool is_earlier; // An earlier input declared it.
 
     // A variable.
     bool is_assigned;
@@ -128,6 +129,7 @@ struct Symbol {
     bool is_shared; // A function reads it.
     bool is_state;  // An `internal` block.
     bool is_flexible;
+    IplValue *home; // At a prompt, where a top-level one has its value between inputs.
 
     Node *declaration; // Of a function, or a builtin's signature.
     const Builtin *builtin;

@@ -72,8 +72,7 @@ IrNode *builtin_contains(IrBuilder b, IrNode *item, IrNode *collection) {
 IrNode *builtin_items(IrBuilder b, IrNode *collection) {
     if (collection->type->kind == TYPE_LIST)
         return collection;
-    return ir_call_runtime(b, RT_SET_TO_LIST,
-                           ir_list_type(&b.module->types, element_of(collection)),
+    return ir_call_runtime(b, RT_SET_TO_LIST, ir_list_type(b.module->types, element_of(collection)),
                            IR_OPERANDS(collection));
 }
 

@@ -191,11 +191,13 @@ void report_undeclared(const Program *program, const Map *table, const Binder *n
     Diagnostic *error = diagnostics_error(program->diagnostics, name->span, "unknown %s `%s`", what,
                                           span_excerpt(program->arena, name->span));
     IplSuggestion suggestion = {.typed = name->name};
-    for (size_t i = 0; i < table->capacity && !diagnostics_are_full(program->diagnostics); i++)
-        if (table->entries[i].key)
-            ipl_suggest_consider(&suggestion, table->entries[i].key);
+    if (!diagnostics_are_full(program->diagnostics))
+        suggest_keys(&suggestion, table);
     error->help = with_library_help(program, suggest_help(program->arena, &suggestion));
-    if (!error->help && program->files.count == 1)
+    if (program->job->session && program->files.count == 1)
+        error->help = "a protocol's declarations cannot build on an earlier input; put them in one "
+                      "file with their `import`, and `:load` it";
+    else if (!error->help && program->files.count == 1)
         error->help = "the standard's names come with `import FIX_4_4` or `import FIX_4_2`";
 }
 

@@ -57,11 +57,13 @@ typedef struct {
     bool is_model;
     bool lacks_names; // A change to the dictionary has failed, so more errors would follow from it.
 
+    // These two last from one input to the next.
+    Map inputs;       // The sources that no import brought in.
     Map declarations; // From the IrType of a record or an enum. The checker fills it.
 } Program;
 
 static inline bool is_imported(const Program *program, Span span) {
-    return span.source != program->job->source;
+    return !map_get(&program->inputs, span.source);
 }
 
 // Whether the node is a record's declaration that plays this role.

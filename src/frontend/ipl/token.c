@@ -31,3 +31,11 @@ const Lexicon token_lexicon = {
     .scan_number = scan_number,
     .stray_help = stray_help,
 };
+
+int bracket_change(TokenKind kind) {
+    if (kind == TOKEN_OPEN_PAREN || kind == TOKEN_OPEN_SQUARE || kind == TOKEN_OPEN_BRACE ||
+        kind == TOKEN_OPEN_SET)
+        return 1;
+    return -(kind == TOKEN_CLOSE_PAREN || kind == TOKEN_CLOSE_SQUARE || kind == TOKEN_CLOSE_BRACE ||
+             kind == TOKEN_CLOSE_SET);
+}

@@ -24,4 +24,7 @@ enum {
 extern const char *const token_spellings[TOKEN_COUNT];
 extern const Lexicon token_lexicon;
 
+// 1 for a bracket that opens, -1 for one that closes, and otherwise 0.
+int bracket_change(TokenKind kind);
+
 #endif

@@ -135,13 +135,15 @@ static IrFunction *define_entry(Lowerer lowerer, const Expr *program, IrFunction
 // The source has no names, but the program's help and errors need some. An open type is int by now.
 static void name_parameters(IrModule *module, Term *type) {
     IrParams params = module->entry->params;
-    module->entry_type_names = ARENA_ARRAY(module->arena, const char *, params.count);
+    const char **type_names = ARENA_ARRAY(module->arena, const char *, params.count + 1);
     Describer describer = {module->arena, LR_TYPE_SIZE_IN_MESSAGE, .closes_types = true};
     for (size_t i = 0; i < params.count; i++, type = lr_result_of(type)) {
         params.items[i]->name =
             params.count == 1 ? "input" : arena_format(module->arena, "input%zu", i + 1);
-        module->entry_type_names[i] = lr_describe(&describer, lr_parameter_of(type));
+        type_names[i] = lr_describe(&describer, lr_parameter_of(type));
     }
+    type_names[params.count] = lr_describe(&describer, type);
+    module->entry->type_names = type_names;
 }
 
 void lr_lower(const FrontendJob *job, Unifier *unifier, Numbers numbers, const Expr *program) {
@@ -152,5 +154,7 @@ void lr_lower(const FrontendJob *job, Unifier *unifier, Numbers numbers, const E
     module->start->body = ir_return(b, ir_bool(b, true));
     Lowerer lowerer = {module, unifier, numbers, .counts_steps = job->counts_steps};
     module->entry = define_entry(lowerer, program, define_self(lowerer, program));
+    if (job->wants_exports)
+        ir_add_export(module, "main", module->entry);
     name_parameters(module, program->type);
 }

@@ -34,9 +34,9 @@ static const IplEntry *describe_entry(Evaluator *evaluator, const IrModule *modu
     IplParameter *parameters = ARENA_ARRAY(arena, IplParameter, function->params.count);
     for (size_t i = 0; i < function->params.count; i++) {
         const IrVar *param = function->params.items[i];
-        parameters[i] = (IplParameter){
-            param->name, module->entry_type_names ? module->entry_type_names[i] : NULL,
-            code_description(arena, &made, param->type)};
+        parameters[i] =
+            (IplParameter){param->name, function->type_names ? function->type_names[i] : NULL,
+                           code_description(arena, &made, param->type)};
     }
     IplEntry *entry = ARENA_NEW(arena, IplEntry);
     *entry = (IplEntry){function->name,

@@ -42,6 +42,7 @@ static IrVar *reach(Closer *closer, IrBuilder b, Frame *frame, IrVar *var) {
     IrNode *load = ir_node(b, IR_CAPTURED, var->type, IR_OPERANDS(ir_get(b, frame->closure)));
     load->index = frame->captured.count;
     copy = ir_bind(b, &frame->loads, var->name, load);
+    copy->is_from_source = var->is_from_source;
     ir_append(b, &frame->captured, ir_get(b, reach(closer, b, frame->outer, var)));
     map_put(b.module->arena, &frame->copies, var, copy);
     return copy;

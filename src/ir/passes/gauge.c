@@ -57,7 +57,8 @@ static size_t work_of(const Gauge *gauge, const IrNode *node) {
 void pass_gauge(IrModule *module) {
     bool takes_input =
         module->entry && (module->entry->params.count > 0 || module->entry->overload);
-    if (takes_input || module->callbacks.count > 0) // A host may call those any number of times.
+    // A host may call back any number of times, and an open module's values are of any size.
+    if (takes_input || module->callbacks.count > 0 || module->is_open)
         return;
     Gauge gauge = {1, ARENA_ARRAY(module->arena, size_t, module->functions.count), 0};
     ir_rewrite(module, note_length, &gauge);

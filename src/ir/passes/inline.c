@@ -57,8 +57,8 @@ static IrNode *expand(Inliner *inliner, IrCode code, const IrNode *call, size_t 
 
 static IrNode *inline_function(Inliner *inliner, IrNode *call) {
     const IrFunction *callee = call->function;
-    if (function_is_recursive(inliner->graph, callee) || !has_room_for(inliner, callee->body) ||
-        !is_worth_inlining(inliner, call))
+    if (inliner->module->is_for_debugger || function_is_recursive(inliner->graph, callee) ||
+        !has_room_for(inliner, callee->body) || !is_worth_inlining(inliner, call))
         return call;
     return expand(inliner, (IrCode){callee->params, callee->body}, call, 0);
 }

@@ -120,7 +120,7 @@ static void visit(Survey *survey, const IrNode *node, Place *to) {
 // A host and a call through a closure pass whole words, and a tail call must return in registers.
 static void survey_function(Survey *survey, const IrModule *module, IrFunction *function) {
     survey->result = result_place(survey, function);
-    if (ir_is_entry(module, function) || function->is_callback || function->closure_type ||
+    if (ir_is_entry(module, function) || function->is_called_by_host || function->closure_type ||
         function->joins_tail_calls) {
         survey->result->needs_box = true;
         for (size_t i = 0; i < function->params.count; i++)
@@ -154,7 +154,7 @@ static void unbox_onwards(IrModule *module, Place *start) {
         const Place *place = VEC_POP(&pending);
         if (place->needs_box || (*place->type)->boxed)
             continue;
-        *place->type = ir_unboxed_type(&module->types, *place->type);
+        *place->type = ir_unboxed_type(module->types, *place->type);
         for (size_t i = 0; i < place->outward.count; i++)
             VEC_PUSH(module->arena, &pending, place->outward.items[i]->to);
     }

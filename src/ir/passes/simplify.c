@@ -48,7 +48,9 @@ static IrNode *prune_branches(IrNode *node) {
 static bool is_needless(const Simplifier *simplifier, const IrNode *let) {
     bool is_unused = ir_last(let)->op == IR_LAMBDA && simplifier->reads[let->var->id] == 0 &&
                      !let->var->is_mutable;
-    return !let->var->is_global && (simplifier->replacements[let->var->id] || is_unused);
+    bool is_shown = simplifier->module->is_for_debugger && let->var->is_from_source;
+    return !let->var->is_global &&
+           ((simplifier->replacements[let->var->id] && !is_shown) || is_unused);
 }
 
 // A global's readers are in other functions, where a local could not stand in for it.

@@ -49,7 +49,7 @@ static const IrType *natural_type(const Unboxer *unboxer, const IrNode *node) {
         return natural_type(unboxer, ir_last(node))->parts[0];
     bool is_new = (makes_its_value(node) || node->op == IR_UPDATE) && !node->is_static;
     return is_new && places_can_unbox(node->type)
-               ? ir_unboxed_type(&unboxer->module->types, node->type)
+               ? ir_unboxed_type(unboxer->module->types, node->type)
                : node->type;
 }
 

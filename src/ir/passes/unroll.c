@@ -48,6 +48,8 @@ static void unroll(IrModule *module, IrFunction *function, size_t *growth) {
 }
 
 void pass_unroll(IrModule *module) {
+    if (module->is_for_debugger)
+        return;
     size_t growth = 0;
     for (size_t i = 0; i < module->functions.count && growth < MAX_MODULE_GROWTH; i++)
         unroll(module, module->functions.items[i], &growth);

@@ -1,11 +1,12 @@
 #include "runtime/heap/collector.h"
 
 #include <ctype.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 
-// The collector never learns of a second thread, so it takes no locks.
+// The collector never knows of two threads at once, so it never has one to stop.
 #define GC_THREADS
 #define GC_NO_THREAD_REDIRECTS
 #include <gc/gc.h>
@@ -29,6 +30,12 @@ static GC_push_other_roots_proc push_stacks; // NULL while they are to be ignore
 
 // The collector's name for each content. It treats noted words as it does any others.
 static int kinds[] = {[IPL_WORDS] = GC_I_NORMAL, [IPL_BYTES] = GC_I_PTRFREE, [IPL_NOTED_WORDS] = 0};
+
+// A guest's thread is registered only once it needs the collector, which most short calls do not.
+static struct {
+    void *stack_base; // NULL unless this is a guest.
+    bool is_registered;
+} guest;
 
 static void push_words(void **start, void **end) {
     GC_push_all_eager((void *)start, (void *)end);
@@ -99,6 +106,39 @@ void ipl_collector_start(void *stack_base) {
     GC_set_push_other_roots(push_roots);
 }
 
+// The collector's signals are for stopping other threads, and the neighbouring memory is not its
+// own.
+void ipl_collector_start_as_guest(void *stack_base) {
+    struct sigaction suspend;
+    struct sigaction restart;
+    sigaction(GC_get_suspend_signal(), NULL, &suspend);
+    sigaction(GC_get_thr_restart_signal(), NULL, &restart);
+    GC_set_handle_fork(0);
+    ipl_collector_start(stack_base);
+    sigaction(GC_get_suspend_signal(), &suspend, NULL);
+    sigaction(GC_get_thr_restart_signal(), &restart, NULL);
+    GC_set_on_heap_resize(NULL);
+    GC_allow_register_threads();
+    GC_unregister_my_thread();
+    guest.stack_base = stack_base;
+}
+
+// Registering allocates, and a collection just then would not see this thread's stack.
+static void enter(void) {
+    if (!guest.stack_base || guest.is_registered)
+        return;
+    GC_disable();
+    GC_register_my_thread(&(struct GC_stack_base){.mem_base = guest.stack_base});
+    GC_enable();
+    guest.is_registered = true;
+}
+
+void ipl_collector_leave(void) {
+    if (guest.is_registered)
+        GC_unregister_my_thread();
+    guest.is_registered = false;
+}
+
 size_t ipl_collector_limit_growth(size_t size) {
     size_t cap = ipl_collector_cap();
     if (!cap_setting() && GC_get_heap_size() + size < cap)
@@ -118,6 +158,7 @@ static void *try_allocating(IplContent content, size_t size, bool wants_many) {
 
 // At the cap the collector gives up, whether or not there is garbage that it could collect.
 void *ipl_collector_allocate(IplContent content, size_t size, bool wants_many) {
+    enter();
     void *memory = try_allocating(content, size, wants_many);
     if (memory)
         return memory;
@@ -126,13 +167,14 @@ void *ipl_collector_allocate(IplContent content, size_t size, bool wants_many) {
 }
 
 void ipl_collector_run(void) {
+    enter();
     GC_gcollect();
 }
 
 void ipl_collector_run_without_stack(void) {
     GC_push_other_roots_proc usual = push_stacks;
     push_stacks = NULL;
-    GC_gcollect();
+    ipl_collector_run();
     push_stacks = usual;
 }
 

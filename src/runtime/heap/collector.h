@@ -5,6 +5,8 @@
 #include "runtime/heap/heap.h"
 
 void ipl_collector_start(void *stack_base);
+void ipl_collector_start_as_guest(void *stack_base);
+void ipl_collector_leave(void);
 
 // The most that the heap may take, in bytes.
 size_t ipl_collector_cap(void);

@@ -51,11 +51,24 @@ static struct {
     size_t next_collection;
 } stress;
 
-void ipl_heap_start(void *stack_base, void **const *globals, size_t global_count) {
+static void prepare(void *stack_base, void **const *globals, size_t global_count) {
     const char *setting = getenv("IPL_GC_STRESS");
     stress.is_on = setting && *setting && strcmp(setting, "0") != 0;
     ipl_roots_start(stack_base, globals, global_count);
+}
+
+void ipl_heap_start(void *stack_base, void **const *globals, size_t global_count) {
+    prepare(stack_base, globals, global_count);
     ipl_collector_start(stack_base);
+}
+
+void ipl_heap_start_as_guest(void *stack_base, void **const *globals, size_t global_count) {
+    prepare(stack_base, globals, global_count);
+    ipl_collector_start_as_guest(stack_base);
+}
+
+void ipl_heap_leave(void) {
+    ipl_collector_leave();
 }
 
 static void begin_interval(void) {

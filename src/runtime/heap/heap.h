@@ -36,10 +36,15 @@ static inline size_t ipl_granules(size_t words) {
     return words == 0 ? 1 : (words + IPL_GRANULE_WORDS - 1) / IPL_GRANULE_WORDS;
 }
 
-// Starts the heap on the calling thread, which becomes the only one that may use it. Objects stay
+// Starts the heap for the calling thread, which becomes the only one that may use it. Objects stay
 // alive through the stack below `stack_base` and through the `globals`, but no other static data:
 // scanning all of LLVM's at each collection would be slow, and JIT memory would still be missed.
 void ipl_heap_start(void *stack_base, void **const *globals, size_t global_count);
+
+// The same in another program's process. Any thread may then use the heap, one at a time and always
+// on that same stack, and each ends its turn with ipl_heap_leave.
+void ipl_heap_start_as_guest(void *stack_base, void **const *globals, size_t global_count);
+void ipl_heap_leave(void);
 
 // Lets the heap grow by only this much more, unless the user has set a cap. Returns the cap.
 size_t ipl_heap_limit_growth(size_t size);

@@ -89,7 +89,7 @@ void ipl_print_help(const IplEntry *entry, const char *program_name) {
     ipl_write_text(out, "  --help   print this text\n");
 }
 
-static bool read_whole(IplReader *reader, const IplType *type, IplValue *value) {
+bool ipl_read_whole(IplReader *reader, const IplType *type, IplValue *value) {
     return ipl_read_value(reader, type, value) &&
            (ipl_reader_at_end(reader) || ipl_reader_expected(reader, "nothing more"));
 }
@@ -117,7 +117,8 @@ static IplValue read_argument(const IplParameter *parameter, const char *bytes) 
     IplReader json = ipl_reader_new(word, IPL_NOTATION_JSON);
     IplReader literal = ipl_reader_new(word, IPL_NOTATION_LITERAL);
     if (is_taken_as_it_is(parameter->type, word) || read_bare_time(parameter->type, word, &value) ||
-        read_whole(&json, parameter->type, &value) || read_whole(&literal, parameter->type, &value))
+        ipl_read_whole(&json, parameter->type, &value) ||
+        ipl_read_whole(&literal, parameter->type, &value))
         return value;
     if (parameter->type->kind != IPL_KIND_DYNAMIC || literal.is_refused)
         ipl_reject_argument(IPL_STATUS_USAGE_ERROR, parameter, literal.problem);

@@ -4,6 +4,7 @@
 
 #include "ipl.h"
 #include "runtime/hosts/program.h"
+#include "runtime/reader.h"
 
 typedef struct {
     bool help;
@@ -30,6 +31,9 @@ const IplEntry *ipl_find_overload(const IplEntry *entry, size_t count);
 
 // Returns "name(first : type, second : type)", and the same for any overloads.
 const char *ipl_describe_entry(const IplEntry *entry);
+
+// Reads a value that nothing may follow.
+bool ipl_read_whole(IplReader *reader, const IplType *type, IplValue *value);
 
 _Noreturn void ipl_reject_argument(IplStatus status, const IplParameter *parameter,
                                    const char *problem);

@@ -2,11 +2,9 @@
 
 #include <string.h>
 
-#include "runtime/heap/heap.h"
-#include "runtime/hosts/arguments.h"
+#include "runtime/hosts/json_arguments.h"
 #include "runtime/input.h"
 #include "runtime/print.h"
-#include "runtime/read.h"
 #include "runtime/stack.h"
 #include "runtime/trail.h"
 
@@ -17,57 +15,13 @@ typedef struct {
     IplWriter answer; // Kept apart from the output, so that a failure leaves no half of a line.
 } Request;
 
-static bool count_item(IplReader *line, IplWord key, void *count) {
-    (void)key;
-    ++*(size_t *)count;
-    return ipl_reader_skip_value(line);
-}
-
-// Stops if none takes as many arguments as the line has. If that is no array, any will do.
-static const IplEntry *choose_overload(const IplEntry *entry, IplReader line) {
-    size_t count = 0;
-    line.at = line.start;
-    if (!ipl_reader_array(&line, count_item, &count))
-        return entry;
-    const IplEntry *fitting = ipl_find_overload(entry, count);
-    if (!fitting)
-        ipl_reject_count(IPL_STATUS_RUNTIME_ERROR, entry, count);
-    return fitting;
-}
-
-// A wrong count is the plainest thing to report. `parameter` is the one being read, if any.
-static _Noreturn void reject_line(const IplEntry *entry, const IplReader *line,
-                                  const IplParameter *parameter) {
-    choose_overload(entry, *line);
-    if (parameter)
-        ipl_reject_argument(IPL_STATUS_RUNTIME_ERROR, parameter, line->problem);
-    ipl_stop(IPL_STATUS_RUNTIME_ERROR, "a line must be a JSON array of the arguments of %s: %s",
-             ipl_describe_entry(entry), line->problem);
-}
-
-static const IplValue *read_arguments(const IplEntry *entry, IplReader *line) {
-    IplValue *arguments = ipl_allocate(entry->parameter_count);
-    if (!ipl_reader_expect(line, "["))
-        reject_line(entry, line, NULL);
-    for (size_t i = 0; i < entry->parameter_count; i++) {
-        const IplParameter *parameter = &entry->parameters[i];
-        if (i > 0 && !ipl_reader_expect(line, ","))
-            reject_line(entry, line, NULL);
-        if (!ipl_read_value(line, parameter->type, &arguments[i]))
-            reject_line(entry, line, parameter);
-    }
-    if (!ipl_reader_expect(line, "]") ||
-        !(ipl_reader_at_end(line) || ipl_reader_expected(line, "nothing more")))
-        reject_line(entry, line, NULL);
-    return arguments;
-}
-
 static void call_entry(void *context, IplReader *line, IplWriter *answer) {
     const IplProgram *program = *(const IplProgram **)context;
-    const IplEntry *entry =
-        program->entry->overload ? choose_overload(program->entry, *line) : program->entry;
+    IplJsonArguments call = {program->entry, line, IPL_STATUS_RUNTIME_ERROR, "a line"};
+    const IplValue *arguments = ipl_read_json_arguments(&call);
+    const IplEntry *entry = call.entry;
     ipl_steps_left = program->max_steps;
-    IplValue result = ipl_call(entry->function, read_arguments(entry, line));
+    IplValue result = ipl_call(entry->function, arguments);
     ipl_write_text(answer, "{\"value\": ");
     if (entry->result_type)
         ipl_write_value(answer, IPL_NOTATION_JSON, entry->result_type, result);

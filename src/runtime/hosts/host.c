@@ -1,8 +1,5 @@
 #include "runtime/hosts/host.h"
 
-#include <stdio.h>
-
-#include "runtime/error.h"
 #include "runtime/heap/heap.h"
 #include "runtime/machine.h"
 #include "runtime/output.h"
@@ -26,36 +23,45 @@ static void flush_output(void *context) {
     ipl_output_flush();
 }
 
-static void report_chain(IplChain chain) {
+IplOutcome ipl_host_attempt(void (*work)(void *context), void *context) {
+    ipl_site = NULL;
+    IplOutcome outcome = ipl_protect(work, context);
+    // Earlier output goes before the error. If it cannot, that is the first thing that went wrong.
+    IplOutcome flushed = ipl_output()->size > 0 ? ipl_protect(flush_output, NULL) : outcome;
+    return flushed.stopped ? flushed : outcome;
+}
+
+static void report_chain(FILE *out, IplChain chain) {
     for (size_t i = 0; i < chain.count; i++) {
         if (i == IPL_INNER_CALLS_SHOWN && chain.left_out > 0)
-            fprintf(stderr, "  ... and %zu more\n", chain.left_out);
-        fprintf(stderr, "  called from %s\n", chain.calls[i]->bytes);
+            fprintf(out, "  ... and %zu more\n", chain.left_out);
+        fprintf(out, "  called from %s\n", chain.calls[i]->bytes);
     }
 }
 
-static void report(const char *name, IplOutcome outcome) {
+void ipl_host_report(FILE *out, const char *name, IplOutcome outcome) {
     if (outcome.status == IPL_STATUS_OK)
         return;
     if (outcome.status == IPL_STATUS_RUNTIME_ERROR)
-        fprintf(stderr, "%s: runtime error: ", outcome.site ? outcome.site : name);
+        fprintf(out, "%s: runtime error: ", outcome.site ? outcome.site : name);
     else
-        fprintf(stderr, "%s: error: ", name);
-    fwrite(outcome.message, 1, outcome.message_size, stderr);
-    fputc('\n', stderr);
+        fprintf(out, "%s: error: ", name);
+    fwrite(outcome.message, 1, outcome.message_size, out);
+    fputc('\n', out);
     if (outcome.status == IPL_STATUS_RUNTIME_ERROR)
-        report_chain(ipl_take_chain());
+        report_chain(out, ipl_take_chain());
+}
+
+IplOutcome ipl_host_no_stack(void) {
+    static const char message[] = "out of memory for the stack";
+    return (IplOutcome){true, IPL_STATUS_RUNTIME_ERROR, NULL, message, sizeof message - 1};
 }
 
 static void work_and_report(void *context) {
     Run *run = context;
     run->stack_base = __builtin_frame_address(0);
-    IplOutcome outcome = ipl_protect(start_and_work, run);
-    // Earlier output goes before the error. If it cannot, that is the first thing that went wrong.
-    IplOutcome flushed = ipl_protect(flush_output, NULL);
-    if (flushed.stopped)
-        outcome = flushed;
-    report(run->host.name, outcome);
+    IplOutcome outcome = ipl_host_attempt(start_and_work, run);
+    ipl_host_report(stderr, run->host.name, outcome);
     if (outcome.stopped)
         run->status = outcome.status;
 }
@@ -65,7 +71,7 @@ IplStatus ipl_host_run(IplHost host) {
     Run run = {.host = host};
     if (ipl_run_on_large_stack(work_and_report, &run))
         return run.status;
-    fprintf(stderr, "%s: runtime error: out of memory for the stack\n", host.name);
+    ipl_host_report(stderr, host.name, ipl_host_no_stack());
     return IPL_STATUS_RUNTIME_ERROR;
 }
 

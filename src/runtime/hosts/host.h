@@ -2,9 +2,9 @@
 #ifndef IPL_RUNTIME_HOSTS_HOST_H
 #define IPL_RUNTIME_HOSTS_HOST_H
 
-#include <stddef.h>
+#include <stdio.h>
 
-#include "ipl.h"
+#include "runtime/error.h"
 #include "runtime/hosts/program.h"
 
 typedef struct {
@@ -22,5 +22,14 @@ IplStatus ipl_host_run(IplHost host);
 // The same for a compiled program and its command line. `work` runs on the new stack.
 typedef IplStatus IplProgramWork(const IplProgram *program, char **argv);
 int ipl_host_program(const IplProgram *program, int argc, char **argv, IplProgramWork *work);
+
+// Does the work, and writes out what is left of the output.
+IplOutcome ipl_host_attempt(void (*work)(void *context), void *context);
+
+// Writes the lines for an error, and nothing for success. `name` stands in for a position.
+void ipl_host_report(FILE *out, const char *name, IplOutcome outcome);
+
+// The outcome of work that could not be given a stack.
+IplOutcome ipl_host_no_stack(void);
 
 #endif

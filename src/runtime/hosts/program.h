@@ -39,6 +39,8 @@ typedef struct {
     int64_t max_steps;
     const IplType *const *shapes; // See dynamic.h.
     const IplCallable *callbacks; // What each is for is agreed between the front end and the host.
+    size_t export_count;
+    const IplEntry *const *exports; // What a C program may call.
 } IplProgram;
 
 #endif

@@ -4,7 +4,7 @@
 
 const IrType *imp_array_type(const Lowerer *lowerer, const Referent *array) {
     const IrType *item = imp_ir_type(array->items.types);
-    return ir_compound_type(&lowerer->module->types, TYPE_ARRAY, &item, 1);
+    return ir_compound_type(lowerer->module->types, TYPE_ARRAY, &item, 1);
 }
 
 static const void *item_type(Referent *referent, const void *context) {

@@ -34,7 +34,7 @@ static void lay_out_class(const Lowerer *lowerer, Layout *layout) {
         slot->index = count;
         count += 1U + slot->has_claim;
     }
-    IrType *type = ir_named_type(&lowerer->module->types, TYPE_OBJECT, layout->class->name, count);
+    IrType *type = ir_named_type(lowerer->module->types, TYPE_OBJECT, layout->class->name, count);
     for (size_t i = 0; i < layout->slots.count; i++) {
         const Slot *slot = layout->slots.items[i];
         type->members[slot->index] = slot->name;

@@ -148,18 +148,45 @@ static void lower_start(Lowerer *lowerer, const Program *program, Span span) {
     module->start->body = as_block(&draft, NULL);
 }
 
+// Methods of one name go by their selectors, which tell them apart.
+static void export_methods(Lowerer *lowerer, const Program *program, const Class *class,
+                           const Method *const *methods, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        size_t namesakes = 0;
+        for (size_t j = 0; j < count; j++)
+            namesakes += methods[j]->name == methods[i]->name;
+        Name name = namesakes > 1 ? methods[i]->selector : methods[i]->name;
+        ir_add_export(lowerer->module, arena_format(program->arena, "%s.%s", class->name, name),
+                      lower_overload(lowerer, program, class, methods[i]));
+    }
+}
+
+static void export_class(Lowerer *lowerer, const Program *program, const Class *class) {
+    VEC(const Method *) methods = {0};
+    for (size_t i = 0; i < class->methods.count; i++) {
+        const Method *method = class->methods.items[i];
+        if (method->body && method->name != class->constructor_name)
+            VEC_PUSH(program->arena, &methods, method);
+    }
+    export_methods(lowerer, program, class, methods.items, methods.count);
+}
+
 void imp_lower(const FrontendJob *job, const Program *program, const Entry *entry) {
     IrModule *module = job->module;
     Lowerer lowerer = {.job = job, .module = module};
     const IrType *item = &ir_dynamic_type;
     _Static_assert(IPL_READ_ARRAY_SHAPE == 0, "it is added first");
-    VEC_PUSH(module->arena, &module->shapes,
-             ir_compound_type(&module->types, TYPE_ARRAY, &item, 1));
-    lower_start(&lowerer, program, entry->class->span);
+    VEC_PUSH(module->arena, &module->shapes, ir_compound_type(module->types, TYPE_ARRAY, &item, 1));
+    lower_start(&lowerer, program, entry->class ? entry->class->span : (Span){job->source, 0, 0});
     for (size_t i = entry->overloads.count; i-- > 0;) {
         IrFunction *function =
             lower_overload(&lowerer, program, entry->class, entry->overloads.items[i]);
         function->overload = module->entry;
         module->entry = function;
     }
+    if (job->wants_exports && job->entry_name)
+        export_methods(&lowerer, program, entry->class, entry->overloads.items,
+                       entry->overloads.count);
+    for (size_t i = 0; i < program->classes.count && job->wants_exports && !job->entry_name; i++)
+        export_class(&lowerer, program, program->classes.items[i]);
 }

@@ -1,5 +1,7 @@
 // Checks a whole program: its declarations first, since they may come in any order, and then its
 // statements and function bodies from top to bottom.
+#include <string.h>
+
 #include "base/suggest.h"
 #include "frontend/ipl/check/checker.h"
 
@@ -17,7 +19,8 @@ static void declare_function(Checker *checker, Node *node) {
     node->type = node->is_broken ? term_error(checker->unifier) : function_type(checker, node);
     Symbol *symbol = declare(checker, SYMBOL_FUNCTION, &node->name, node->type);
     symbol->declaration = node;
-    if (symbol->shadowed && symbol->shadowed->kind == SYMBOL_FUNCTION) {
+    if (symbol->shadowed && symbol->shadowed->kind == SYMBOL_FUNCTION &&
+        !symbol->shadowed->is_earlier) {
         report_duplicate(checker->program, &node->name, symbol->shadowed->span);
         symbol->type = term_error(checker->unifier);
     }
@@ -28,7 +31,7 @@ static void declare_state(Checker *checker, Node *let) {
     Symbol *symbol =
         declare(checker, SYMBOL_VARIABLE, &let->name, resolve_type(checker, let->name.annotation));
     symbol->is_state = symbol->is_top_level = symbol->is_shared = symbol->is_assigned = true;
-    if (symbol->shadowed && symbol->shadowed->kind != SYMBOL_BUILTIN) {
+    if (symbol->shadowed && !symbol->shadowed->is_earlier) {
         report_duplicate(checker->program, &let->name, symbol->shadowed->span);
         symbol->type = term_error(checker->unifier);
     }
@@ -118,12 +121,12 @@ static const Symbol *find_entry(Checker *checker, FrontendJob *job) {
     return entry;
 }
 
-static Checker checker_new(Program *program) {
+Checker *checker_new(Program *program) {
     Unifier *unifier = program->unifier;
-    Checker checker = {
+    Checker *checker = ARENA_NEW(program->arena, Checker);
+    *checker = (Checker){
         .arena = program->arena,
         .names = program->names,
-        .diagnostics = program->diagnostics,
         .unifier = unifier,
         .program = program,
         .int_type = term_simple(unifier, &ir_int_type),
@@ -133,28 +136,40 @@ static Checker checker_new(Program *program) {
         .unit_type = term_simple(unifier, &ir_unit_type),
     };
     for (size_t i = 0; i < IPL_TIME_KINDS; i++)
-        checker.time_types[i] = term_simple(
+        checker->time_types[i] = term_simple(
             unifier, ir_named_type(unifier->types, TYPE_STRING, ipl_time_formats[i].name, 0));
+    declare_builtins(checker);
+    checker_keep(checker);
     return checker;
 }
 
-const Symbol *check_program(Program *program) {
-    Checker checker = checker_new(program);
+static void begin_input(Checker *checker) {
+    size_t lasting = offsetof(Checker, diagnostics);
+    memset((char *)checker + lasting, 0, sizeof *checker - lasting);
+    checker->diagnostics = checker->program->diagnostics;
+    hide_earlier_types(checker);
+}
+
+const Symbol *check_program(Checker *checker) {
+    const Program *program = checker->program;
     const Node *top = program->top;
-    declare_builtins(&checker);
-    declare_types(&checker);
-    check_protocol_types(&checker);
+    begin_input(checker);
+    declare_types(checker);
+    check_protocol_types(checker);
     for (size_t i = 0; i < top->children.count; i++)
         if (child(top, i)->kind == NODE_FUNCTION && child(top, i)->name.name)
-            declare_function(&checker, child(top, i));
-    const Symbol *entry = program->is_model ? NULL : find_entry(&checker, program->job);
+            declare_function(checker, child(top, i));
+    const Symbol *entry =
+        program->is_model || program->job->session ? NULL : find_entry(checker, program->job);
     for (size_t i = 0; i < program->blocks.count; i++)
-        declare_state(&checker, program->blocks.items[i]);
+        declare_state(checker, program->blocks.items[i]);
     for (size_t i = 0; i < top->children.count; i++)
-        check_top_level(&checker, child(top, i));
-    solve_constraints(&checker);
-    check_initialisation_order(&checker);
+        check_top_level(checker, child(top, i));
+    solve_constraints(checker);
+    check_initialisation_order(checker);
     if (program->diagnostics->error_count == 0)
-        range_over_groups(&checker);
+        range_over_groups(checker);
+    if (program->diagnostics->error_count == 0 && program->job->session)
+        finish_input(checker);
     return entry;
 }

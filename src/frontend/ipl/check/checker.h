@@ -13,16 +13,14 @@
 
 #define UNWRAP_HELP "take the option apart: `case e {Some x: ...} {None: ...}`"
 
-typedef struct Checker Checker;
-
 // A field of a record or a case of an enum.
 typedef struct Member {
     Term *owner;
     size_t index;
     const Binder *binder;
-    Term *type;                // Of a field.
-    const struct Member *next; // Another type's member with the same name.
-    size_t namesake_count;     // How many follow by `next`.
+    Term *type;            // Of a field.
+    struct Member *next;   // Another type's member with the same name.
+    size_t namesake_count; // How many follow by `next`.
 } Member;
 
 typedef struct Constraint {
@@ -40,10 +38,15 @@ typedef struct {
     size_t ready_count; // How many top-level variables have their values there.
 } Mention;
 
+typedef struct {
+    Map *map;
+    Name name;
+    void *before;
+} Change;
+
 struct Checker {
     Arena *arena;
     Names *names;
-    Diagnostics *diagnostics;
     Unifier *unifier;
     Program *program;
     Term *int_type, *bool_type, *float_type, *string_type, *unit_type;
@@ -55,6 +58,15 @@ struct Checker {
     Map fields; // From a name to the last Member that has it.
     Map cases;
     Map members; // From an IrType to a Map of its own fields or cases.
+
+    // What earlier inputs have declared, and how this one has changed the maps by name.
+    Map earlier_types;
+    size_t earlier_count; // Of the visible symbols.
+    VEC(Change) changes;
+
+    // The members from here on are cleared for each input.
+    Diagnostics *diagnostics;
+    const Node *last_value; // Of the latest top-level statement, if it is an expression.
     // After a syntax error in one of these, a member that seems unknown may well be its.
     bool has_broken_enum;
     bool has_broken_record;
@@ -84,6 +96,14 @@ Symbol *declare(Checker *checker, SymbolKind kind, Binder *binder, Term *type);
 void declare_parameters(Checker *checker, Node *owner, Term *const *types);
 void declare_builtins(Checker *checker);
 void close_scope(Checker *checker, size_t outer_count);
+
+// earlier.c
+// For the maps by name, which go back to how they were if the input is forgotten.
+void put_undoably(Checker *checker, Map *map, Name name, void *value);
+// A bare field or case no longer means that of a type whose name this input declares again.
+void hide_earlier_types(Checker *checker);
+// For an input at a prompt that has no errors.
+void finish_input(Checker *checker);
 
 // unknown.c
 void report_unknown_name(Checker *checker, const Binder *name);

@@ -89,7 +89,8 @@ static Term *named_type(Checker *checker, const Node *node) {
     if (node->kind != NODE_FIELD || child(node, 0)->kind != NODE_NAME)
         return node->kind == NODE_NAME ? find_type(checker, &node->name) : NULL;
     Name file = child(node, 0)->name.name;
-    if (map_get(&checker->scope, file) || checker->program->files.count == 1)
+    if (map_get(&checker->scope, file) ||
+        (checker->program->files.count == 1 && checker->earlier_types.count == 0))
         return NULL;
     const char *path = arena_format(checker->arena, "%s.%s", file, node->name.name);
     return find_type(checker, &(Binder){names_intern(checker->names, path), .span = node->span});

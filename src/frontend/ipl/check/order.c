@@ -50,7 +50,7 @@ void check_initialisation_order(Checker *checker) {
         const Mention *mention = &checker->top_level_mentions.items[i];
         const Symbol *symbol = mention->name.symbol;
         const Symbol *variable = symbol->is_state ? symbol : symbol->latest_read;
-        if (variable && variable->order >= mention->ready_count)
+        if (variable && !symbol->is_earlier && variable->order >= mention->ready_count)
             report_early_read(checker, &mention->name, variable);
     }
 }

@@ -241,6 +241,7 @@ void check_top_level_statement(Checker *checker, Node *node) {
         else if (!has_value)
             reject_unused_value(checker, leaf);
     }
-    if (has_value && leaves.count > 0)
+    checker->last_value = leaves.count > 0 ? leaves.items[0] : NULL;
+    if (has_value && leaves.count > 0 && !checker->program->job->only_inspects)
         require_printable(checker, node->span, leaves.items[0]->type);
 }

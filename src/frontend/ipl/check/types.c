@@ -75,6 +75,8 @@ static Term *entry_type(Checker *checker, Binder name) {
 
 Term *find_type(Checker *checker, const Binder *name) {
     Node *declaration = namespace_find(checker->program, &checker->program->types, name);
+    if (!declaration)
+        declaration = namespace_find(checker->program, &checker->earlier_types, name);
     if (declaration)
         return declared_type(checker, declaration);
     Term *type = built_in_type(checker, name->name);
@@ -89,11 +91,9 @@ static const char *unknown_type_help(Checker *checker, Name name) {
         return "a function that returns nothing has no `:` and no type after its parameters";
     if (map_get(&checker->program->messages, name))
         return "a message is a type once `message` has picked its fields";
-    const Map *types = &checker->program->types;
     IplSuggestion suggestion = {.typed = name};
-    for (size_t i = 0; i < types->capacity; i++)
-        if (types->entries[i].key)
-            ipl_suggest_consider(&suggestion, types->entries[i].key);
+    suggest_keys(&suggestion, &checker->program->types);
+    suggest_keys(&suggestion, &checker->earlier_types);
     for (size_t i = 0; i < COUNT_OF(primitives); i++)
         ipl_suggest_consider(&suggestion, primitives[i]);
     for (size_t i = 0; i < IPL_TIME_KINDS; i++)
@@ -195,7 +195,7 @@ static void declare_type_name(Checker *checker, Node *node) {
 static void declare_member(Checker *checker, const Node *owner, const Binder *binder,
                            size_t index) {
     Map *by_name = binder->annotation ? &checker->fields : &checker->cases;
-    const Member *next = map_get(by_name, binder->name);
+    Member *next = map_get(by_name, binder->name);
     Member *member = ARENA_NEW(checker->arena, Member);
     *member = (Member){owner->type, index, binder, NULL, next, next ? next->namesake_count + 1 : 0};
     owner->type->type->members[index] = owner->binders.items[index].name;
@@ -209,7 +209,7 @@ static void declare_member(Checker *checker, const Node *owner, const Binder *bi
         return;
     }
     if (!has_role(owner, ROLE_MESSAGE)) // No value has the type of a whole message.
-        map_put(checker->arena, by_name, binder->name, member);
+        put_undoably(checker, by_name, binder->name, member);
     map_put(checker->arena, map_get(&checker->members, owner->type->type), binder->name, member);
 }
 

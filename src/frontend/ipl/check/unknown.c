@@ -51,9 +51,7 @@ static const char *suggest_name(Checker *checker, Name name) {
     for (size_t i = checker->visible.count; i > 0; i--)
         if (!strchr(checker->visible.items[i - 1]->name, '.'))
             ipl_suggest_consider(&suggestion, checker->visible.items[i - 1]->name);
-    for (size_t i = 0; i < checker->cases.capacity; i++)
-        if (checker->cases.entries[i].key)
-            ipl_suggest_consider(&suggestion, checker->cases.entries[i].key);
+    suggest_keys(&suggestion, &checker->cases);
     for (TokenKind kind = TOKEN_LET; kind < TOKEN_COUNT; kind++)
         if (strlen(token_spellings[kind]) > 3)
             ipl_suggest_consider(&suggestion, token_spellings[kind]);

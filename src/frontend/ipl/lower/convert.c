@@ -13,7 +13,7 @@ static IrNode *convert_decimal(IrBuilder b, IrNode *value, const IrType *type) {
 static IrNode *convert_list(IrBuilder b, IrNode *list, const IrType *item) {
     IrParams params = IR_PARAMS(b, ir_var_new(b.module, "item", list->type->parts[0]));
     IrNode *lambda = ir_lambda(b, params, lower_conversion(b, ir_get(b, params.items[0]), item));
-    return ir_apply_over(b, ir_from_list(b, list), IR_MAP, ir_list_type(&b.module->types, item),
+    return ir_apply_over(b, ir_from_list(b, list), IR_MAP, ir_list_type(b.module->types, item),
                          lambda);
 }
 

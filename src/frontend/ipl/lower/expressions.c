@@ -12,7 +12,7 @@ static IrNode *call_by_name(Lowerer *lowerer, IrBuilder b, const Symbol *callee,
                             IrOperands arguments, const IrType *result) {
     if (callee->builtin)
         return callee->builtin->lower((BuiltinCall){b, callee->builtin, arguments, result});
-    return ir_call(b, map_get(&lowerer->lowered, callee), arguments);
+    return ir_call(b, lower_function(lowerer, callee), arguments);
 }
 
 // As a value, a function's name stands for a lambda that calls it.
@@ -29,13 +29,14 @@ static IrNode *lower_function_value(Lowerer *lowerer, IrBuilder b, const Node *n
 static IrNode *lower_name(Lowerer *lowerer, IrBuilder b, const Node *node) {
     if (node->name.symbol->kind != SYMBOL_VARIABLE)
         return lower_function_value(lowerer, b, node);
-    IrVar *var = map_get(&lowerer->lowered, node->name.symbol);
+    IrVar *var = lower_variable(lowerer, node->name.symbol);
     Snapshot *snapshot = lowerer->snapshot;
     if (!snapshot || !var->is_mutable)
         return ir_get(b, var);
     IrVar *copy = map_get(&snapshot->copies, var);
     if (!copy) {
         copy = ir_bind(b, &snapshot->lets, var->name, ir_get(b, var));
+        copy->is_from_source = true;
         map_put(b.module->arena, &snapshot->copies, var, copy);
     }
     return ir_get(b, copy);
@@ -63,7 +64,7 @@ static IrNode *lower_call(Lowerer *lowerer, IrBuilder b, const Node *node) {
 }
 
 static IrNode *make_list(IrBuilder b, const IrType *element, IrOperands items) {
-    const IrType *type = ir_list_type(&b.module->types, element);
+    const IrType *type = ir_list_type(b.module->types, element);
     return items.count > 0 ? ir_node(b, IR_LIST, type, items) : ir_empty(b, type);
 }
 
@@ -75,7 +76,7 @@ static IrNode *lower_set(Lowerer *lowerer, IrBuilder b, const Node *node, const 
 }
 
 static IrNode *lower_map(Lowerer *lowerer, IrBuilder b, const Node *node, const IrType *type) {
-    IrType *entry = ir_named_type(&b.module->types, TYPE_RECORD, "entry", 2);
+    IrType *entry = ir_named_type(b.module->types, TYPE_RECORD, "entry", 2);
     for (size_t i = 0; i < 2; i++) {
         entry->members[i] = i == 0 ? "key" : "value";
         entry->parts[i] = type->parts[i];
@@ -123,7 +124,7 @@ IrNode *lower_case(Lowerer *lowerer, const Node *node, Lowering *lower_branch) {
     IrBuilder b = builder_at(lowerer, node);
     IrNodes setup = {0};
     IrVar *option = ir_bind(b, &setup, "option", lower_expression(lowerer, child(node, 0)));
-    IrVar *content = lower_variable(lowerer, &node->name);
+    IrVar *content = lower_binding(lowerer, node->name.symbol);
     IrNodes unwrap = {0};
     ir_append(b, &unwrap, ir_let(b, content, lower_content(b, option)));
     IrNode *some = ir_then(b, &unwrap, lower_branch(lowerer, child(node, 1)));

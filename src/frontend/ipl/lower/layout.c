@@ -217,7 +217,7 @@ Layouts layouts_new(Lowerer *lowerer, IrBuilder b) {
                                         {"takes_group", &ir_int_type},
                                         {"callback", &ir_int_type},
                                         {"reason", &ir_string_type}};
-    IrTypes *types = &b.module->types;
+    IrTypes *types = b.module->types;
     const IrType *condition_type =
         ir_record_type(b.module, "Condition", condition, COUNT_OF(condition));
     IrField field[sizeof(IplField) / sizeof(IplValue)] = {

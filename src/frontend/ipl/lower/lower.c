@@ -4,59 +4,69 @@
 
 #include "frontend/ipl/lower/lowerer.h"
 
-IrVar *lower_variable(Lowerer *lowerer, const Binder *binder) {
-    IrModule *module = lowerer->module;
-    const Symbol *symbol = binder->symbol;
-    IrVar *var =
-        ir_var_new(module, symbol->name, term_to_type(lowerer->program->unifier, symbol->type));
-    var->is_from_source = true;
-    var->is_mutable = symbol->is_assigned;
-    var->is_global = symbol->is_shared;
-    if (var->is_global)
-        VEC_PUSH(module->arena, &module->globals, var);
-    map_put(module->arena, &lowerer->lowered, symbol, var);
-    return var;
+// To inspect a function's name is to ask for that function, and not for a closure of it.
+static const Symbol *function_to_declare(const Program *program, const Node *node) {
+    bool is_inspected = program->job->only_inspects && node->kind == NODE_NAME &&
+                        node->name.symbol->kind == SYMBOL_FUNCTION;
+    return node->kind == NODE_FUNCTION || is_inspected ? node->name.symbol : NULL;
 }
 
-IrParams lower_parameters(Lowerer *lowerer, const Node *owner) {
-    IrParams params = ir_params_new(lowerer->module, owner->binders.count);
-    for (size_t i = 0; i < params.count; i++)
-        params.items[i] = lower_variable(lowerer, &owner->binders.items[i]);
-    return params;
+static void append_all(IrBuilder b, IrNodes *to, IrNodes nodes) {
+    for (size_t i = 0; i < nodes.count; i++)
+        ir_append(b, to, nodes.items[i]);
 }
 
-static void declare_function(Lowerer *lowerer, const Node *node) {
-    IrFunction *function =
-        ir_function_new(lowerer->module, node->name.name, node->name.span,
-                        lower_parameters(lowerer, node), ir_result_type(type_of(lowerer, node)));
-    function->is_from_source = !is_imported(lowerer->program, node->span);
-    map_put(lowerer->module->arena, &lowerer->lowered, node->name.symbol, function);
-}
-
-static void define_function(Lowerer *lowerer, const Node *node) {
-    IrFunction *function = map_get(&lowerer->lowered, node->name.symbol);
-    function->body = lower_counted_body(lowerer, node->name.span, child(node, 0));
-}
-
-static IrNode *lower_top_level(Lowerer *lowerer, const Node *program) {
-    IrBuilder b = builder_at(lowerer, program);
+static IrNode *lower_top_level(Lowerer *lowerer, const Node *top) {
+    IrBuilder b = builder_at(lowerer, top);
     IrNodes statements = {0};
     lowerer->is_top_level = true;
-    for (size_t i = 0; i < program->children.count; i++)
-        if (child(program, i)->kind < NODE_FUNCTION)
-            ir_append(b, &statements, lower_statement(lowerer, child(program, i)));
+    for (size_t i = 0; i < top->children.count; i++) {
+        const Node *node = child(top, i);
+        if (node->kind < NODE_FUNCTION && !function_to_declare(lowerer->program, node))
+            ir_append(b, &statements, lower_statement(lowerer, node));
+    }
     lowerer->is_top_level = false;
-    ir_append(b, &statements, ir_return(b, ir_bool(b, true)));
-    return ir_block(b, NULL, ir_operands_of(&statements));
+    IrNodes all = lowerer->loads;
+    append_all(b, &all, statements);
+    append_all(b, &all, lowerer->stores);
+    ir_append(b, &all, ir_return(b, ir_bool(b, true)));
+    return ir_block(b, NULL, ir_operands_of(&all));
 }
 
-static void set_entry(Lowerer *lowerer, const Symbol *entry) {
-    IrModule *module = lowerer->module;
-    const Node *declaration = entry->declaration;
-    module->entry = map_get(&lowerer->lowered, entry);
-    module->entry_type_names = ARENA_ARRAY(module->arena, const char *, declaration->binders.count);
-    for (size_t i = 0; i < declaration->binders.count; i++)
-        module->entry_type_names[i] = describe(module->arena, declaration->type->parts[i]);
+// Defining one may declare more.
+static void define_functions(Lowerer *lowerer) {
+    for (size_t i = 0; i < lowerer->functions.count; i++) {
+        const Node *node = lowerer->functions.items[i];
+        lower_function(lowerer, node->name.symbol)->body =
+            lower_counted_body(lowerer, node->name.span, child(node, 0));
+    }
+}
+
+static IrFunction *for_host(Lowerer *lowerer, const Symbol *symbol) {
+    Arena *arena = lowerer->module->arena;
+    IrFunction *function = lower_function(lowerer, symbol);
+    const Term *type = term_resolve(symbol->type);
+    function->type_names = ARENA_ARRAY(arena, const char *, type->count);
+    for (size_t i = 0; i < type->count; i++)
+        function->type_names[i] = describe(arena, type->parts[i]);
+    return function;
+}
+
+// C has no way to give or take a closure.
+static bool can_export(const Lowerer *lowerer, const Node *node) {
+    const IrType *type = type_of(lowerer, node);
+    for (size_t i = 0; i < type->part_count; i++)
+        if (ir_type_holds_function(lowerer->module->arena, type->parts[i]))
+            return false;
+    return node->traits->role < ROLE_HANDLER && !is_imported(lowerer->program, node->span);
+}
+
+static void export_functions(Lowerer *lowerer) {
+    for (size_t i = 0; i < lowerer->functions.count; i++) {
+        const Node *node = lowerer->functions.items[i];
+        if (can_export(lowerer, node))
+            ir_add_export(lowerer->module, node->name.name, for_host(lowerer, node->name.symbol));
+    }
 }
 
 void lower_program(const Program *program, const Symbol *entry) {
@@ -65,14 +75,17 @@ void lower_program(const Program *program, const Symbol *entry) {
     Lowerer lowerer = {.program = program, .module = module};
     module->start = ir_function_new(module, "top.level", top->span, (IrParams){0}, &ir_bool_type);
     for (size_t i = 0; i < top->children.count; i++)
-        if (child(top, i)->kind == NODE_FUNCTION)
-            declare_function(&lowerer, child(top, i));
+        if (function_to_declare(program, child(top, i)))
+            lower_function(&lowerer, child(top, i)->name.symbol);
     module->start->body = lower_top_level(&lowerer, top);
-    for (size_t i = 0; i < top->children.count; i++)
-        if (child(top, i)->kind == NODE_FUNCTION)
-            define_function(&lowerer, child(top, i));
+    define_functions(&lowerer);
     if (entry)
-        set_entry(&lowerer, entry);
+        module->entry = for_host(&lowerer, entry);
+    if (program->job->wants_exports)
+        export_functions(&lowerer);
     if (program->is_model)
         lower_model(&lowerer);
+    module->is_open = program->job->session != NULL;
+    if (module->is_open)
+        module->host = HOST_PROMPT;
 }

@@ -15,7 +15,11 @@ typedef struct {
 typedef struct {
     const Program *program;
     IrModule *module;
-    Map lowered; // From a Symbol to its IrVar or IrFunction.
+    Map lowered;                 // From a Symbol to its IrVar or IrFunction.
+    VEC(const Node *) functions; // Those that have been declared.
+    // What the top level begins and ends with, to copy variables from their homes and back.
+    IrNodes loads;
+    IrNodes stores;
     bool is_top_level;
     IrLabel *loop_exit;
     Snapshot *snapshot; // The outermost anonymous function's, or NULL outside any.
@@ -31,8 +35,12 @@ static inline const IrType *type_of(const Lowerer *lowerer, const Node *node) {
 
 typedef IrNode *Lowering(Lowerer *lowerer, const Node *node);
 
-// lower.c
-IrVar *lower_variable(Lowerer *lowerer, const Binder *binder);
+// symbols.c
+// The first is for where a variable is declared, and the second for where it is used.
+IrVar *lower_binding(Lowerer *lowerer, Symbol *symbol);
+IrVar *lower_variable(Lowerer *lowerer, Symbol *symbol);
+// It only declares the function, which is given its body later.
+IrFunction *lower_function(Lowerer *lowerer, const Symbol *symbol);
 IrParams lower_parameters(Lowerer *lowerer, const Node *owner);
 
 // expressions.c

@@ -114,7 +114,7 @@ static IrNode *describe_types(const Lowerer *lowerer, IrBuilder b, const IrType 
         const IrType *type = i < count ? type_of(lowerer, program->events.items[i]->record) : state;
         names[i] = type->name;
         ir_append(b, &options,
-                  ir_empty(b, ir_compound_type(&b.module->types, TYPE_OPTION, &type, 1)));
+                  ir_empty(b, ir_compound_type(b.module->types, TYPE_OPTION, &type, 1)));
     }
     return make_record(b, "Types", names, ir_operands_of(&options));
 }

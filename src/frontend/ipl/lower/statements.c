@@ -19,7 +19,7 @@ IrNode *lower_counted_body(Lowerer *lowerer, Span owner, const Node *body) {
 
 static IrNode *lower_let(Lowerer *lowerer, IrBuilder b, const Node *node) {
     IrNode *value = lower_expression(lowerer, child(node, 0));
-    return ir_let(b, lower_variable(lowerer, &node->name), value);
+    return ir_let(b, lower_binding(lowerer, node->name.symbol), value);
 }
 
 // A record is a value, so changing its field gives the variable a changed copy.
@@ -29,7 +29,7 @@ static IrNode *assign(Lowerer *lowerer, IrBuilder b, const Node *place, IrNode *
         value = ir_node(b, IR_UPDATE, record->type, IR_OPERANDS(record, value));
         value->index = place->name.index;
     }
-    return ir_set(b, map_get(&lowerer->lowered, place->name.symbol), value);
+    return ir_set(b, lower_variable(lowerer, place->name.symbol), value);
 }
 
 // `insert` and `remove` assign the new collection to their first argument.
@@ -71,7 +71,7 @@ static IrNode *all_cases(IrBuilder b, const IrType *type) {
     IrNodes cases = {0};
     for (size_t i = 0; i < type->member_count; i++)
         ir_append(b, &cases, ir_scalar(b, type, (int64_t)i));
-    return ir_node(b, IR_LIST, ir_list_type(&b.module->types, type), ir_operands_of(&cases));
+    return ir_node(b, IR_LIST, ir_list_type(b.module->types, type), ir_operands_of(&cases));
 }
 
 static IrNode *lower_loop_source(Lowerer *lowerer, IrBuilder b, const Node *node) {
@@ -88,7 +88,7 @@ static IrNode *lower_loop_source(Lowerer *lowerer, IrBuilder b, const Node *node
 static IrNode *lower_for(Lowerer *lowerer, IrBuilder b, const Node *node) {
     IrNode *source = lower_loop_source(lowerer, b, node);
     IrParams params = ir_params_new(b.module, 1);
-    params.items[0] = lower_variable(lowerer, &node->name);
+    params.items[0] = lower_binding(lowerer, node->name.symbol);
     IrNode *body = ir_lambda(b, params, lower_counted_body(lowerer, node->span, last_child(node)));
     return ir_pipeline(b, IR_OPERANDS(source, ir_stage(b, IR_EACH, &ir_unit_type, NULL, body)));
 }

@@ -4,14 +4,6 @@
 #include "base/text.h"
 #include "frontend/ipl/parse/parser.h"
 
-int bracket_change(TokenKind kind) {
-    if (kind == TOKEN_OPEN_PAREN || kind == TOKEN_OPEN_SQUARE || kind == TOKEN_OPEN_BRACE ||
-        kind == TOKEN_OPEN_SET)
-        return 1;
-    return -(kind == TOKEN_CLOSE_PAREN || kind == TOKEN_CLOSE_SQUARE || kind == TOKEN_CLOSE_BRACE ||
-             kind == TOKEN_CLOSE_SET);
-}
-
 // The lexer reads the end of `<|default: 0>=` and of `<|default: 0>==` as `>=`.
 void close_angle(Parser *parser, const Token *opener) {
     Token *joined = parser->next;

@@ -17,7 +17,6 @@ static inline ParseContext *context_of(const Parser *parser) {
 }
 
 // parser.c
-int bracket_change(TokenKind kind);
 void close_angle(Parser *parser, const Token *opener);
 void recover(Parser *parser, Token *statement_start);
 

@@ -33,6 +33,6 @@ bool protocol_expand(Program *program) {
     protocol_declare_state(program);
     protocol_make_sets(program);
     protocol_make_functions(program);
-    program->is_model = !program->job->entry_name && is_model(program);
+    program->is_model = !program->job->entry_name && !program->job->session && is_model(program);
     return !program->lacks_names;
 }

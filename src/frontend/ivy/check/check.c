@@ -120,7 +120,7 @@ Model *ivy_check(const FrontendJob *job) {
                                                         attach_definitions, check_bodies};
     Arena *arena = job->module->arena;
     Checker checker = {job, arena, ARENA_NEW(arena, Model), .names.arena = arena,
-                       .unifier.types = &job->module->types};
+                       .unifier.types = job->module->types};
     checker.model->arena = arena;
     Scope top = {0};
     declare_built_ins(&checker, &top);

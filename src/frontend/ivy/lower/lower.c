@@ -34,7 +34,7 @@ void ivy_lower(const FrontendJob *job, const Model *model, const Constraints *co
                  .vars = ARENA_ARRAY(module->arena, IrVar *, model->variables.count),
                  .slot_count = count_slots(model)};
     const IrType *words =
-        ir_compound_type(&module->types, TYPE_ARRAY, (const IrType *[]){&ir_int_type}, 1);
+        ir_compound_type(module->types, TYPE_ARRAY, (const IrType *[]){&ir_int_type}, 1);
     l.shared_memory = ir_share_with_host(l.b, "system.memory", words, RT_CHECKER_MEMORY);
     for (Mode mode = MODE_CHECKING; mode < MODE_COUNT; mode++) {
         l.symbols[mode] = ARENA_ARRAY(module->arena, Compiled, model->symbols.count);

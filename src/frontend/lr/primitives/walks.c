@@ -139,7 +139,7 @@ IrNode *lr_by_keys(Call call) {
 
 IrNode *lr_unique(Call call) {
     IrBuilder b = call.b;
-    const IrType *groups = ir_list_type(&b.module->types, call.result);
+    const IrType *groups = ir_list_type(b.module->types, call.result);
     IrVar *group = new_var(call, "group", call.result);
     return apply_over(call, IR_MAP, ir_by_keys(b, RT_LIST_GROUP, groups, call_take(call, 0), NULL),
                       call.result, ir_lambda(b, IR_PARAMS(b, group), ir_head(b, ir_get(b, group))));

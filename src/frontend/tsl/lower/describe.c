@@ -5,7 +5,7 @@
 const IrType *tsl_bounds_type(IrModule *module, const Theory *theory) {
     static const char *const fields[sizeof(IplBounds) / sizeof(double)] = {
         "min", "max", "even", "odd", "finite_min", "finite_max"};
-    IrType *type = ir_named_type(&module->types, TYPE_OBJECT, "Bounds",
+    IrType *type = ir_named_type(module->types, TYPE_OBJECT, "Bounds",
                                  theory->invariants.count * COUNT_OF(fields));
     for (size_t i = 0; i < type->member_count; i++) {
         type->members[i] = arena_format(module->arena, "%s.%s",

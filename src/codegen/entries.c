@@ -1,0 +1,97 @@
+// The ways into a program from outside: its `main`, and a C function for each export. Each only
+// hands its arguments to a host.
+#include "codegen/emitter.h"
+#include "runtime/hosts/library.h"
+
+static LLVMTypeRef c_int(const Emitter *emitter) {
+    return LLVMInt32TypeInContext(emitter->context);
+}
+
+static LLVMValueRef begin_entry(Emitter *emitter, const char *name, LLVMTypeRef *params,
+                                size_t count) {
+    LLVMValueRef function = emit_add_function(
+        emitter, name, LLVMFunctionType(c_int(emitter), params, (unsigned)count, false));
+    LLVMSetLinkage(function, LLVMExternalLinkage);
+    emit_begin_function(emitter, function);
+    return function;
+}
+
+static void hand_to_host(Emitter *emitter, const char *name, LLVMValueRef *arguments,
+                         size_t count) {
+    LLVMValueRef host = LLVMGetNamedFunction(emitter->module, name);
+    if (!host) {
+        LLVMTypeRef *params = ARENA_ARRAY(emitter->arena, LLVMTypeRef, count);
+        for (size_t i = 0; i < count; i++)
+            params[i] = LLVMTypeOf(arguments[i]);
+        host = LLVMAddFunction(emitter->module, name,
+                               LLVMFunctionType(c_int(emitter), params, (unsigned)count, false));
+    }
+    LLVMBuildRet(emitter->builder, emit_call_to(emitter, host, arguments, count));
+}
+
+// In an object file it gives way to the `main` of a C program.
+static void define_main(Emitter *emitter, LLVMValueRef program) {
+    const CodegenOptions *options = emitter->options;
+    LLVMTypeRef params[] = {c_int(emitter), emitter->pointer};
+    LLVMValueRef function = begin_entry(emitter, options->main_name, params, COUNT_OF(params));
+    if (options->output == OUTPUT_OBJECT)
+        LLVMSetLinkage(function, LLVMWeakAnyLinkage);
+    LLVMValueRef arguments[] = {program, LLVMGetParam(function, 0), LLVMGetParam(function, 1)};
+    hand_to_host(emitter, ipl_hosts[emitter->ir->host].name, arguments, COUNT_OF(arguments));
+}
+
+static LLVMTypeRef c_type(Emitter *emitter, const IrType *type) {
+    switch (ipl_c_form(type->kind)) {
+    case IPL_C_INT64:
+        return emitter->word;
+    case IPL_C_DOUBLE:
+        return emit_type(emitter, &ir_float64_type);
+    case IPL_C_BOOL:
+        return emit_type(emitter, &ir_bool_type);
+    case IPL_C_ENUM:
+        return c_int(emitter);
+    default:
+        return emitter->pointer;
+    }
+}
+
+static void define_export(Emitter *emitter, LLVMValueRef program, size_t index) {
+    const IrFunction *function = emitter->ir->exports.items[index].function;
+    unsigned count = (unsigned)function->params.count;
+    unsigned has_result = function->result != &ir_unit_type;
+    LLVMTypeRef *params = ARENA_ARRAY(emitter->arena, LLVMTypeRef, count + 2);
+    for (unsigned i = 0; i < count + 2; i++)
+        params[i] = i < count ? c_type(emitter, function->params.items[i]->type) : emitter->pointer;
+    LLVMValueRef entry = begin_entry(emitter, emitter->options->interface->functions[index], params,
+                                     count + has_result + 1);
+    LLVMValueRef words =
+        LLVMBuildAlloca(emitter->builder, LLVMArrayType2(emitter->word, count), "arguments");
+    for (unsigned i = 0; i < count; i++)
+        LLVMBuildStore(emitter->builder, emit_to_word(emitter, LLVMGetParam(entry, i)),
+                       emit_word_address(emitter, words, i));
+    LLVMValueRef arguments[] = {
+        program,
+        emit_word(emitter, (int64_t)index),
+        words,
+        has_result ? LLVMGetParam(entry, count) : LLVMConstNull(emitter->pointer),
+        LLVMGetParam(entry, count + has_result),
+    };
+    hand_to_host(emitter, "ipl_library_call", arguments, COUNT_OF(arguments));
+}
+
+static void define_json_function(Emitter *emitter, LLVMValueRef program, const char *name) {
+    LLVMTypeRef params[] = {emitter->pointer, emitter->pointer, emitter->pointer, emitter->pointer};
+    LLVMValueRef arguments[1 + COUNT_OF(params)] = {program};
+    LLVMGetParams(begin_entry(emitter, name, params, COUNT_OF(params)), arguments + 1);
+    hand_to_host(emitter, "ipl_library_call_json", arguments, COUNT_OF(arguments));
+}
+
+void emit_entries(Emitter *emitter, LLVMValueRef program) {
+    const Interface *interface = emitter->options->interface;
+    if (emitter->options->output != OUTPUT_SHARED)
+        define_main(emitter, program);
+    for (size_t i = 0; i < emitter->ir->exports.count; i++)
+        define_export(emitter, program, i);
+    if (interface && interface->json_function)
+        define_json_function(emitter, program, interface->json_function);
+}

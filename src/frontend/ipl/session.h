@@ -1,0 +1,35 @@
+// A run of inputs, as at a prompt. Each is a file of its own that also sees what the earlier ones
+// have declared. A file that is compiled alone is a session of one input.
+//
+// An input's module holds every function that it can reach, however old, so that they are optimised
+// together. Only the top-level variables outlast it, each in a word that the session owns.
+#ifndef IPL_FRONTEND_IPL_SESSION_H
+#define IPL_FRONTEND_IPL_SESSION_H
+
+#include "frontend/frontend.h"
+
+// Its inputs' sources must last as long as the arena. Their modules need not.
+Session *session_new(Arena *arena);
+
+void session_compile(Session *session, FrontendJob *job);
+
+// One of these must follow each input, to say whether what it declares is to be known from now on.
+void session_keep(Session *session);
+void session_forget(Session *session);
+
+typedef VEC(const char *) Completions;
+
+// The names that could stand last in a path such as `ord` or `order.si`, whatever their first
+// letters. They are in no order, and some may come twice.
+Completions session_complete(Session *session, Arena *arena, const char *path);
+
+// How far an input has been found to go on. It starts as zero.
+typedef struct {
+    size_t size_seen;
+    long open_brackets;
+} Unfinished;
+
+// Whether a bracket or a comment is still open. Each call has the last one's text and more lines.
+bool session_needs_more(Arena *arena, const char *text, size_t size, Unfinished *unfinished);
+
+#endif

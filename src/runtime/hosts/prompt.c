@@ -1,0 +1,29 @@
+#include "runtime/hosts/prompt.h"
+
+#include "runtime/hosts/host.h"
+#include "runtime/stack.h"
+
+typedef struct {
+    const IplProgram *program;
+    bool has_finished;
+} Input;
+
+static void run_top_level(void *context) {
+    Input *input = context;
+    ipl_steps_left = input->program->max_steps;
+    input->has_finished = ipl_call(input->program->start, NULL).integer;
+}
+
+int ipl_prompt_host(const IplProgram *program, int argc, char **argv) {
+    (void)argc;
+    Input input = {program, false};
+    IplOutcome outcome = ipl_host_attempt(run_top_level, &input);
+    if (!outcome.stopped)
+        return input.has_finished ? IPL_STATUS_OK : IPL_STATUS_NEGATIVE;
+    if (outcome.status == IPL_STATUS_RUNTIME_ERROR)
+        ipl_host_report(stderr, argv[0], outcome);
+    else if (outcome.status != IPL_STATUS_INTERRUPTED)
+        ipl_rethrow(outcome);
+    ipl_wipe_dead_frames();
+    return (int)outcome.status;
+}
