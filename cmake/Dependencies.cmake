@@ -1,11 +1,13 @@
-# Defines ipl_llvm, ipl_expat and ipl_runtime_libraries. All are linked statically: the first two for
-# a quick start, and the collector and the SAT solver so that a built program needs only the C library.
+# Defines ipl_llvm, ipl_expat, ipl_edit and ipl_runtime_libraries. All are linked statically: the first
+# three for a quick start, and the collector and the SAT solver so that a built program needs only the C library.
 
-set(llvm_version 19)
-find_program(LLVM_CONFIG NAMES llvm-config-${llvm_version} llvm-config${llvm_version} llvm-config
-             HINTS /usr/lib/llvm-${llvm_version}/bin /usr/lib/llvm${llvm_version}/bin
-                   /usr/lib64/llvm${llvm_version}/bin
-             REQUIRED)
+set(IPL_LLVM "19;22" CACHE STRING "The versions of LLVM to look for, in order")
+foreach(version IN LISTS IPL_LLVM)
+  find_program(LLVM_CONFIG NAMES llvm-config-${version} llvm-config${version})
+  find_program(LLVM_CONFIG NAMES llvm-config NO_DEFAULT_PATH
+               HINTS /usr/lib/llvm-${version}/bin /usr/lib/llvm${version}/bin /usr/lib64/llvm${version}/bin)
+endforeach()
+find_program(LLVM_CONFIG NAMES llvm-config REQUIRED)
 
 function(ask_llvm variable)
   execute_process(COMMAND ${LLVM_CONFIG} ${ARGN} OUTPUT_VARIABLE answer COMMAND_ERROR_IS_FATAL ANY)
@@ -14,10 +16,12 @@ function(ask_llvm variable)
 endfunction()
 
 ask_llvm(found_version --version)
-if(NOT found_version MATCHES "^${llvm_version}\\.")
+string(REGEX MATCH "^[0-9]+" llvm_version "${found_version}")
+if(NOT llvm_version IN_LIST IPL_LLVM)
+  list(JOIN IPL_LLVM " or " wanted)
   set(wrong_program ${LLVM_CONFIG})
   unset(LLVM_CONFIG CACHE)
-  message(FATAL_ERROR "ipl needs LLVM ${llvm_version}, but ${wrong_program} is ${found_version}. "
+  message(FATAL_ERROR "ipl needs LLVM ${wanted}, but ${wrong_program} is ${found_version}. "
                       "Install it, or pass -DLLVM_CONFIG=PATH.")
 endif()
 ask_llvm(llvm_headers --includedir)

@@ -1,13 +1,18 @@
 #include "cli/repl/prompt.h"
 
 #include <stdio.h>
-#include <string.h>
+#include <unistd.h>
 
 #include "cli/pipeline.h"
 #include "cli/report.h"
 #include "frontend/ipl/session.h"
 #include "runtime/output.h"
 #include "runtime/stack.h"
+
+// The code of each input takes three mappings for good, and Linux gives a process 65,530.
+enum {
+    MAX_RUNS = 20000
+};
 
 Prompt prompt_new(const Options *options) {
     return (Prompt){options, session_new(options->arena),
@@ -61,6 +66,9 @@ static IplStatus run_or_restore(Prompt *prompt, const IrModule *module) {
 }
 
 static IplStatus load_and_run(Prompt *prompt, Compilation *compilation) {
+    if (prompt->run_count++ >= MAX_RUNS)
+        return report_error("one prompt can run only %d inputs; start another, or put many "
+                            "statements in one file", MAX_RUNS);
     const char *problem =
         jit_load(&prompt->scratch, compilation->output, compilation->main_name, &prompt->jit);
     pipeline_end_phase(compilation, "load");
@@ -78,13 +86,13 @@ void prompt_run(Prompt *prompt, const Source *input) {
     Options options = *prompt->options;
     options.codegen.is_interruptible = true;
     Compilation compilation = begin(prompt, &options, input, GOAL_JIT);
-    compilation.main_name = arena_format(&prompt->scratch, "input.%zu", ++prompt->run_count);
+    compilation.main_name = arena_format(&prompt->scratch, "input.%zu", prompt->run_count);
     IplStatus status = pipeline_compile(&compilation);
     if (status == IPL_STATUS_OK)
         status = load_and_run(prompt, &compilation);
     (status == IPL_STATUS_OK ? session_keep : session_forget)(prompt->session);
     if (status == IPL_STATUS_INTERRUPTED)
-        fputs("interrupted\n", stderr);
+        fprintf(stderr, "%sinterrupted\n", isatty(STDERR_FILENO) ? "\n" : ""); // Past the `^C`.
     if (status == IPL_STATUS_NEGATIVE)
         fputs(
             "note: `return` has ended the input, so nothing that it declares or assigns is kept\n",

@@ -32,18 +32,21 @@ static void add_line(Repl *repl, const char *bytes, size_t size) {
     text_add(&repl->text, "\n");
 }
 
-// A pipe is read through the runtime, so that `readLines` can go on from the same place.
-static void read_line(void *context) {
+// Each check of the stack is where a Ctrl-C stops this.
+static void read_typed_line(void *context) {
     Repl *repl = context;
-    if (repl->terminal) {
-        const char *line = terminal_read(repl->terminal, repl->text.size > 0);
-        if (line)
-            add_line(repl, line, strlen(line));
-        else
-            ipl_check_stack();
-        repl->has_ended = !line;
-        return;
-    }
+    ipl_check_stack();
+    const char *line = terminal_read(repl->terminal, repl->text.size > 0);
+    if (line)
+        add_line(repl, line, strlen(line));
+    else
+        ipl_check_stack();
+    repl->has_ended = !line;
+}
+
+// A pipe is read through the runtime, so that `readLines` can go on from the same place.
+static void read_piped_line(void *context) {
+    Repl *repl = context;
     const IplString *line = ipl_input_line_within(SOURCE_MAX_SIZE, &(bool){false});
     if (line)
         add_line(repl, line->bytes, line->size);
@@ -67,7 +70,7 @@ static bool read_input(Repl *repl) {
     ipl_take_interrupt();
     Unfinished unfinished = {0};
     do {
-        IplOutcome outcome = ipl_protect(read_line, repl);
+        IplOutcome outcome = ipl_protect(repl->terminal ? read_typed_line : read_piped_line, repl);
         if (outcome.stopped && outcome.status != IPL_STATUS_INTERRUPTED)
             ipl_rethrow(outcome);
         if (outcome.stopped)

@@ -38,10 +38,10 @@ static void release_lock(void) {
     pthread_mutex_unlock(&lock);
 }
 
-// A fork waits for any call to end, so that the child gets a whole heap and a free lock.
-static void prepare(void) {
+// A fork waits for any call to end, so that the child gets a whole heap and a free lock. The
+// first call would be too late to arrange that, since another thread might be forking by then.
+__attribute__((constructor)) static void prepare_for_forks(void) {
     pthread_atfork(take_lock, release_lock, release_lock);
-    guest.locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
 }
 
 // A closed pipe ends a program with success, but it leaves a call with no result.
@@ -94,6 +94,8 @@ static Ending stay_locked(IplVisit visit) {
         guest.stack = ipl_stack_new();
     if (!guest.stack.low)
         return ending_of(visit.name, ipl_host_no_stack());
+    if (!guest.locale)
+        guest.locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
     Stay stay = {.visit = visit};
     locale_t outer = uselocale(guest.locale);
     ipl_stack_run(guest.stack, stay_on_own_stack, &stay);
@@ -102,8 +104,6 @@ static Ending stay_locked(IplVisit visit) {
 }
 
 IplStatus ipl_guest_visit(IplVisit visit, char **error) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, prepare);
     take_lock();
     Ending ending = stay_locked(visit);
     release_lock();
