@@ -1,5 +1,7 @@
 cmake_minimum_required(VERSION 3.21)
-project(ipl LANGUAGES C)
+file(STRINGS include/ipl.h version REGEX "define IPL_VERSION")
+string(REGEX MATCH "[0-9.]+" version "${version}")
+project(ipl VERSION ${version} LANGUAGES C)
 
 option(IPL_TESTS "Build the tests, which need Criterion" ON)
 option(IPL_STRICT "Treat the compiler's warnings on src/ as errors" OFF)
@@ -50,8 +52,8 @@ set_target_properties(ipl_program_runtime PROPERTIES POSITION_INDEPENDENT_CODE O
 target_compile_options(ipl_program_runtime PRIVATE -fvisibility=hidden -g0)
 target_link_libraries(ipl_program_runtime PRIVATE ipl_strict ipl_runtime_libraries)
 add_custom_command(OUTPUT ${runtime_object}
-  COMMAND ${CMAKE_C_COMPILER} -r -nostdlib -Wl,--unique=.text,--unique=.text.* -o ${runtime_object}
-          $<TARGET_OBJECTS:ipl_program_runtime> ${runtime_archives}
+  COMMAND ${CMAKE_C_COMPILER} -r -nostdlib -Wl,--unique=.text,--unique=.text.*,--wrap=_end
+          -o ${runtime_object} $<TARGET_OBJECTS:ipl_program_runtime> ${runtime_archives}
   DEPENDS ipl_program_runtime $<TARGET_OBJECTS:ipl_program_runtime>
   COMMAND_EXPAND_LISTS VERBATIM)
 
@@ -71,8 +73,12 @@ set_source_files_properties(src/cli/library.c PROPERTIES
   COMPILE_DEFINITIONS IPL_LIBRARY_FOLDER="${PROJECT_SOURCE_DIR}/lib")
 target_link_libraries(ipl PRIVATE ipl_strict ipl_core ipl_llvm ipl_edit)
 target_link_options(ipl PRIVATE -no-pie -static-libgcc LINKER:--gc-sections,--as-needed)
+# A debugger finds the JIT's code and a run-time error by these names, even in a stripped compiler.
+foreach(symbol __jit_debug_register_code __jit_debug_descriptor ipl_stop)
+  target_link_options(ipl PRIVATE LINKER:--export-dynamic-symbol=${symbol})
+endforeach()
 
-install(TARGETS ipl)
+include(cmake/Packaging.cmake)
 
 if(IPL_TESTS)
   enable_testing()

@@ -1,8 +1,8 @@
 # Defines ipl_llvm, ipl_expat, ipl_edit and ipl_runtime_libraries. All are linked statically: the first
 # three for a quick start, and the collector and the SAT solver so that a built program needs only the C library.
 
-set(IPL_LLVM "19;22" CACHE STRING "The versions of LLVM to look for, in order")
-foreach(version IN LISTS IPL_LLVM)
+set(llvm_versions 19 22)
+foreach(version IN LISTS llvm_versions)
   find_program(LLVM_CONFIG NAMES llvm-config-${version} llvm-config${version})
   find_program(LLVM_CONFIG NAMES llvm-config NO_DEFAULT_PATH
                HINTS /usr/lib/llvm-${version}/bin /usr/lib/llvm${version}/bin /usr/lib64/llvm${version}/bin)
@@ -17,8 +17,8 @@ endfunction()
 
 ask_llvm(found_version --version)
 string(REGEX MATCH "^[0-9]+" llvm_version "${found_version}")
-if(NOT llvm_version IN_LIST IPL_LLVM)
-  list(JOIN IPL_LLVM " or " wanted)
+if(NOT llvm_version IN_LIST llvm_versions)
+  list(JOIN llvm_versions " or " wanted)
   set(wrong_program ${LLVM_CONFIG})
   unset(LLVM_CONFIG CACHE)
   message(FATAL_ERROR "ipl needs LLVM ${wanted}, but ${wrong_program} is ${found_version}. "

@@ -25,6 +25,15 @@ ParameterizedTest(TestFile *file, files, command_line) {
     test_transcript(file->path, read_file(file->path));
 }
 
+// It builds a compiler of its own, to which the sanitizers would add nothing.
+#ifndef __SANITIZE_ADDRESS__
+Test(files, packages) {
+    static const char path[] = PROJECT_FOLDER "/tests/packages.txt";
+    shell_seconds = 600;
+    test_transcript(path, read_file(path));
+}
+#endif
+
 static const char *read_fenced(const char **page) {
     Text block = {.arena = &scratch_arena};
     for (const char *line = next_line(page); line && !after(line, "```"); line = next_line(page))
@@ -36,11 +45,12 @@ ParameterizedTestParameters(files, docs) {
     return files_matching("{README.md,docs/*.md}");
 }
 
-// An `sh` block builds or tests the project itself, so it is for `.ci/run` to run, and must be
-// there. A `text` block is a drawing.
+// An `sh` block builds or tests the project itself, so it must be in `.ci/run` or in the test of
+// the packages. A `text` block is a drawing.
 ParameterizedTest(TestFile *file, files, docs) {
     const char *page = read_file(file->path);
-    const char *ci = read_file(PROJECT_FOLDER "/.ci/run");
+    const char *ci = arena_format(&scratch_arena, "%s%s", read_file(PROJECT_FOLDER "/.ci/run"),
+                                  read_file(PROJECT_FOLDER "/tests/packages.txt"));
     for (const char *line = next_line(&page); line; line = next_line(&page)) {
         const char *kind = after(line, "```");
         if (!kind)

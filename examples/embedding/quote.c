@@ -1,8 +1,8 @@
-// Calls pricing.ipl from C, through the header that `ipl build --emit=shared` writes.
+// Calls pricing.ipl from C, through the header that `ipl build --emit=obj` writes.
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "libpricing.h"
+#include "pricing.h"
 
 static void print_average(const char *fills) {
     double average = 0;

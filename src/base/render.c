@@ -117,19 +117,29 @@ static void add_json_string(Text *out, const char *string) {
         text_add(out, "null");
 }
 
-static void draw_as_json(Text *out, const Diagnostic *diagnostic) {
-    Span span = diagnostic->span;
+static void begin_json_object(Text *out, Span span) {
     Position start = source_position(span.source, span.start);
     Position end = source_position(span.source, span.end);
     text_add(out, "{\"file\": ");
     add_json_string(out, span.source->path);
     text_format(out, ", \"line\": %u, \"column\": %u, \"end_line\": %u, \"end_column\": %u",
                 start.line, start.column, end.line, end.column);
+}
+
+static void draw_as_json(Text *out, const Diagnostic *diagnostic) {
+    begin_json_object(out, diagnostic->span);
     text_format(
         out, ", \"severity\": \"%s\", \"message\": ", severity_labels[diagnostic->severity].word);
     add_json_string(out, diagnostic->message);
     text_add(out, ", \"help\": ");
     add_json_string(out, diagnostic->help);
+    if (diagnostic->note) {
+        text_add(out, ", \"note\": ");
+        begin_json_object(out, diagnostic->note_span);
+        text_add(out, ", \"message\": ");
+        add_json_string(out, diagnostic->note);
+        text_add(out, "}");
+    }
     text_add(out, "}\n");
 }
 

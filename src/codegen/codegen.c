@@ -103,7 +103,9 @@ const char *codegen_translate(Codegen *codegen, const IrModule *module) {
 }
 
 const char *codegen_optimise(Codegen *codegen) {
-    return emit_optimise(codegen->emitter, codegen->machine);
+    const char *problem = emit_optimise(codegen->emitter, codegen->machine);
+    emit_suit_back_end(codegen->emitter);
+    return problem;
 }
 
 static const char *print_own_functions(const Codegen *codegen) {

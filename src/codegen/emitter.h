@@ -95,6 +95,10 @@ void emit_entries(Emitter *emitter, LLVMValueRef program);
 // Returns a description of the problem, or NULL.
 const char *emit_optimise(Emitter *emitter, LLVMTargetMachineRef machine);
 
+// versions.c
+// For after optimisation.
+void emit_suit_back_end(const Emitter *emitter);
+
 // control.c
 // Returns NULL for a statement.
 LLVMValueRef emit_node(Emitter *emitter, const IrNode *node);

@@ -14,6 +14,8 @@
 
 Arena scratch_arena = {.on_exhausted = abort};
 
+int shell_seconds = 60;
+
 static char *scratch_folder;
 
 static const char *in_scratch(const char *name) {
@@ -35,6 +37,7 @@ void enter_scratch_folder(void) {
     unsetenv("IPL_GC_STRESS");
     unsetenv("IPL_MAX_HEAP");
     unsetenv("NO_COLOR");
+    setenv("IPL_HISTORY", in_scratch("history"), 1);
 }
 
 static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk) {
@@ -53,7 +56,8 @@ Outcome shell(const char *format, ...) {
     va_end(arguments);
     char *script =
         arena_format(&scratch_arena, "exec </dev/null >../output 2>../errors\n%s", command);
-    char *words[] = {"timeout", "60", "bash", "-c", script, NULL};
+    char *words[] = {
+        "timeout", arena_format(&scratch_arena, "%d", shell_seconds), "bash", "-c", script, NULL};
     pid_t child = 0;
     int status = 0;
     cr_assert(posix_spawnp(&child, words[0], NULL, NULL, words, environ) == 0);

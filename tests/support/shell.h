@@ -21,6 +21,9 @@ typedef struct {
 void enter_scratch_folder(void);
 void leave_scratch_folder(void);
 
+// How long a command may take before it is taken to hang.
+extern int shell_seconds;
+
 PRINTF_LIKE(1) Outcome shell(const char *format, ...);
 
 const char *read_file(const char *path);

@@ -1,11 +1,14 @@
-// Debian compiles `libgc.a` for executables. One of its members, the allocation caches of each
-// thread, reaches its variable in a way that no shared library can. The nursery does that job here,
-// so these definitions take the member's place, and the linker leaves it in the archive.
-//
-// They are weak, and give way to an archive that has no such member to leave out.
+// Debian compiles `libgc.a` for executables, and two things in it cannot go into a shared library.
+// The runtime uses neither, so these definitions take their place.
 #include <gc/gc.h>
 #include <gc/gc_inline.h>
 
+// The end of the static data, which the collector is told not to scan. The build links its mentions
+// of `_end` to this.
+char ipl_collector_data_end[1] __asm__("__wrap__end");
+
+// The member for each thread's allocation caches, whose job the nursery does. With these defined,
+// the linker leaves it in the archive. They are weak, for an archive that is all one member.
 #define STANDS_IN __attribute__((weak))
 
 STANDS_IN _Thread_local void *GC_thread_key;

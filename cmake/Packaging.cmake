@@ -1,0 +1,49 @@
+# What `cmake --install` lays out, and the packages that CPack makes of it. No file holds the prefix,
+# so the tree can be moved.
+include(CMakePackageConfigHelpers)
+
+install(TARGETS ipl DESTINATION bin)
+install(FILES include/ipl.h DESTINATION include)
+install(FILES ${runtime_object} DESTINATION lib/ipl)
+install(DIRECTORY lib editors DESTINATION share/ipl)
+install(FILES share/ipl.1 DESTINATION share/man/man1)
+install(FILES share/completion.bash DESTINATION share/bash-completion/completions RENAME ipl)
+install(FILES README.md LICENSE DESTINATION share/doc/ipl)
+install(DIRECTORY docs examples DESTINATION share/doc/ipl)
+
+write_basic_package_version_file(iplConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES cmake/iplConfig.cmake ${PROJECT_BINARY_DIR}/iplConfigVersion.cmake
+        DESTINATION lib/cmake/ipl)
+
+# The compiler holds these libraries, and their licences ask to go with it.
+foreach(package llvm-${llvm_version}-dev libgc-dev picosat libexpat1-dev libedit-dev libncurses-dev
+                libbsd-dev libmd-dev zlib1g-dev libzstd-dev)
+  if(EXISTS /usr/share/doc/${package}/copyright)
+    file(REAL_PATH /usr/share/doc/${package}/copyright notice)
+    install(FILES ${notice} DESTINATION share/doc/ipl/licences RENAME ${package})
+  endif()
+endforeach()
+
+set(CPACK_GENERATOR TGZ)
+find_program(DPKG_SHLIBDEPS dpkg-shlibdeps)
+if(DPKG_SHLIBDEPS)
+  list(APPEND CPACK_GENERATOR DEB)
+endif()
+set(CPACK_PACKAGE_CONTACT "The ipl authors")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "native compiler for IPL, List Routines, IMP, TSL and Ivy")
+set(CPACK_PACKAGE_DESCRIPTION
+    "ipl runs a program at once through a JIT, or builds it into a binary or a
+library for C. It has a prompt for the Imandra Protocol Language.")
+set(CPACK_PACKAGE_FILE_NAME ipl-${PROJECT_VERSION}-linux-${CMAKE_SYSTEM_PROCESSOR})
+set(CPACK_STRIP_FILES ON)
+set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
+    OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+set(CPACK_SOURCE_GENERATOR "")
+
+# `ipl build` links with `cc`, and an object file also goes through `objcopy`.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "gcc | clang, libc6-dev | libc-dev, binutils")
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, cmake (>= 3.21), gdb")
+set(CPACK_DEBIAN_PACKAGE_SECTION devel)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+include(CPack)
