@@ -170,8 +170,11 @@ int main(int argc, char **argv) {
     static const struct {
         const char *name;
         void (*run)(void);
-    } trials[] = {{"values", try_values},   {"mistakes", try_mistakes}, {"errors", try_errors},
-                  {"threads", try_threads}, {"signals", try_signals}};
+    } trials[] = {{"values", try_values},
+                  {"mistakes", try_mistakes},
+                  {"errors", try_errors},
+                  {"threads", try_threads},
+                  {"signals", try_signals}};
     for (size_t i = 0; i < sizeof trials / sizeof *trials && argc > 1; i++)
         if (strcmp(argv[1], trials[i].name) == 0)
             trials[i].run();

@@ -34,7 +34,7 @@ static Completions file_names(Arena *arena, const char *path) {
     for (const struct dirent *entry = NULL; listing && (entry = readdir(listing));) {
         struct stat status;
         if ((*entry->d_name != '.' || *start == '.') &&
-            fstatat(dirfd(listing), entry->d_name, &status, 0) == 0)
+            stat(arena_format(arena, "%s/%s", folder, entry->d_name), &status) == 0)
             VEC_PUSH(
                 arena, &names,
                 arena_format(arena, "%s%s", entry->d_name, S_ISDIR(status.st_mode) ? "/" : ""));

@@ -44,7 +44,8 @@ LineHistory history_open(Arena *arena) {
         arena->on_exhausted();
     history(kept.lines, &(HistEvent){0}, H_SETSIZE, LINES_RECALLED);
     history(kept.lines, &(HistEvent){0}, H_SETUNIQUE, 1);
-    recall(&kept, arena);
+    if (kept.file >= 0)
+        recall(&kept, arena);
     return kept;
 }
 

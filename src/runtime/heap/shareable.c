@@ -1,5 +1,7 @@
 // Debian compiles `libgc.a` for executables, and two things in it cannot go into a shared library.
 // The runtime uses neither, so these definitions take their place.
+#define GC_THREADS
+#define GC_NO_THREAD_REDIRECTS
 #include <gc/gc.h>
 #include <gc/gc_inline.h>
 

@@ -171,6 +171,18 @@ static void export_class(Lowerer *lowerer, const Program *program, const Class *
     export_methods(lowerer, program, class, methods.items, methods.count);
 }
 
+static void lower_entry(Lowerer *lowerer, const Program *program, const Entry *entry) {
+    for (size_t i = entry->overloads.count; i-- > 0;) {
+        IrFunction *function =
+            lower_overload(lowerer, program, entry->class, entry->overloads.items[i]);
+        function->overload = lowerer->module->entry;
+        lowerer->module->entry = function;
+    }
+    if (lowerer->job->wants_exports && lowerer->job->entry_name)
+        export_methods(lowerer, program, entry->class, entry->overloads.items,
+                       entry->overloads.count);
+}
+
 void imp_lower(const FrontendJob *job, const Program *program, const Entry *entry) {
     IrModule *module = job->module;
     Lowerer lowerer = {.job = job, .module = module};
@@ -178,15 +190,8 @@ void imp_lower(const FrontendJob *job, const Program *program, const Entry *entr
     _Static_assert(IPL_READ_ARRAY_SHAPE == 0, "it is added first");
     VEC_PUSH(module->arena, &module->shapes, ir_compound_type(module->types, TYPE_ARRAY, &item, 1));
     lower_start(&lowerer, program, entry->class ? entry->class->span : (Span){job->source, 0, 0});
-    for (size_t i = entry->overloads.count; i-- > 0;) {
-        IrFunction *function =
-            lower_overload(&lowerer, program, entry->class, entry->overloads.items[i]);
-        function->overload = module->entry;
-        module->entry = function;
-    }
-    if (job->wants_exports && job->entry_name)
-        export_methods(&lowerer, program, entry->class, entry->overloads.items,
-                       entry->overloads.count);
+    if (entry->class)
+        lower_entry(&lowerer, program, entry);
     for (size_t i = 0; i < program->classes.count && job->wants_exports && !job->entry_name; i++)
         export_class(&lowerer, program, program->classes.items[i]);
 }

@@ -5,6 +5,7 @@
 #include "frontend/frontend.h"
 #include "frontend/imp/entry.h"
 
+// A library's entry may have no class.
 void imp_lower(const FrontendJob *job, const Program *program, const Entry *entry);
 
 #endif
