@@ -74,7 +74,7 @@ set_source_files_properties(src/cli/library.c PROPERTIES
 target_link_libraries(ipl PRIVATE ipl_strict ipl_core ipl_llvm ipl_edit)
 target_link_options(ipl PRIVATE -no-pie -static-libgcc LINKER:--gc-sections,--as-needed)
 # A debugger finds the JIT's code and a run-time error by these names, even in a stripped compiler.
-foreach(symbol __jit_debug_register_code __jit_debug_descriptor ipl_stop)
+foreach(symbol __jit_debug_register_code __jit_debug_descriptor ipl_raise)
   target_link_options(ipl PRIVATE LINKER:--export-dynamic-symbol=${symbol})
 endforeach()
 

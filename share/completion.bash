@@ -1,7 +1,7 @@
 # Bash's completion for ipl. A command's options come from its own --help.
 
 _ipl_options() {
-    "$1" "$2" --help 2>/dev/null | grep -E '^  -' | cut -c1-21 | grep -oE -- '-[-A-Za-z][-a-z0-9]*'
+    "$1" "$2" --help 2>/dev/null | grep -E '^  -' | grep -oE -- ' -[-A-Za-z][-a-z0-9]*'
     echo --help
 }
 
@@ -29,6 +29,8 @@ _ipl() {
     --color) _ipl_offer 'auto always never' "$current" ;;
     --diagnostics) _ipl_offer 'text json' "$current" ;;
     --cpu) _ipl_offer native "$current" ;;
+    --entry | --max-* | --size | --why | --skip) compopt +o default +o bashdefault ;;
+    -I) compopt +o default -o dirnames ;;
     *)
         if [[ $current == -O* ]]; then
             _ipl_offer '-O0 -O1 -O2 -O3' "$current"

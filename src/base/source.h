@@ -19,7 +19,8 @@ typedef struct {
     uint32_t size;
     uint32_t first_repair; // Where Windows-1252 was first assumed, or `size` if it never was.
     bool is_bundled;       // The compiler carries it.
-    uint32_t lines_before; // At a prompt, those of the earlier inputs. Lines count on from them.
+    bool is_typed;         // At a prompt.
+    uint32_t lines_before; // Those of a prompt's earlier inputs. Lines count on from them.
     VEC(uint32_t) line_starts;
     uint32_t *character_counts; // At regular offsets, so that columns on long lines are quick.
 } Source;

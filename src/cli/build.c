@@ -46,6 +46,9 @@ static IplStatus link_in_folder(Compilation *compilation, const char *folder, co
         .symbols_path = arena_format(arena, "%s/symbols", folder),
         .output_path = arena_format(arena, "%s/program", folder),
         .shared_name = files_base_name(path),
+        .root = compilation->interface && compilation->interface->json_function
+                    ? compilation->interface->json_function
+                    : "main",
         .needs_maths = ipl_hosts[compilation->module->host].needs_maths,
     };
     IplStatus status = write_and_link(compilation, &job);
@@ -103,6 +106,8 @@ static IplStatus write_undisturbed(Compilation *compilation, const Outputs *outp
 }
 
 static IplStatus build(const Options *options) {
+    if (options->omits_main && !outputs_have_header(options))
+        return report_error("--no-main goes with --emit=obj");
     Outputs outputs;
     if (outputs_choose(options, &outputs) != IPL_STATUS_OK)
         return IPL_STATUS_USAGE_ERROR;
@@ -117,7 +122,8 @@ static IplStatus build(const Options *options) {
         status = outputs_check(&compilation, &outputs);
     if (status != IPL_STATUS_OK)
         return status;
-    if (options->codegen.output == OUTPUT_SHARED && compilation.module->exports.count == 0)
+    bool is_library = options->codegen.output == OUTPUT_SHARED || options->omits_main;
+    if (is_library && compilation.module->exports.count == 0)
         return report_error("%s has no function that C could call, so it makes no library",
                             compilation.source->path);
     return write_undisturbed(&compilation, &outputs);
@@ -133,6 +139,7 @@ const Command build_command = {
     "Options:\n"
     "  -o OUT             the output (default: FILE's stem, in this folder)\n"
     "  --emit KIND        exe; obj or shared, with a C header; asm, llvm, ir or tsl\n"
+    "  --no-main          leave the program's `main` out of an object file\n"
     "  --depfile FILE     also write what was imported, as a rule for Make or "
     "Ninja\n" HELP_CODE_OPTIONS HELP_SOURCE_OPTIONS
     "\nExample:\n  ipl build examples/primes.ipl && ./primes 30\n",

@@ -159,6 +159,11 @@ static const char *set_debug_info(Options *options, const char *value) {
     return *value ? "no value" : NULL;
 }
 
+static const char *set_no_main(Options *options, const char *value) {
+    options->omits_main = true;
+    return *value ? "no value" : NULL;
+}
+
 static const char *set_time(Options *options, const char *value) {
     options->shows_times = true;
     return *value ? "no value" : NULL;
@@ -183,6 +188,7 @@ static const Option known_options[] = {
     {"--lang", set_language, .takes_value = true},
     {"--emit", set_emit, .takes_value = true, .command = &build_command},
     {"--depfile", set_depfile, .takes_value = true, .command = &build_command},
+    {"--no-main", set_no_main, .command = &build_command},
     {"--entry", set_entry, .takes_value = true},
     {"--max-steps", set_max_steps, .takes_value = true},
     {"--state", .language = "ipl"},

@@ -33,6 +33,7 @@ typedef struct {
     int64_t max_steps;
     CodegenOptions codegen;
     bool has_level; // An -O was given.
+    bool omits_main;
     bool emits_ir;
     bool emits_final_form;
     VEC(const char *) search_folders;

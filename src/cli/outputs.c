@@ -48,7 +48,7 @@ IplStatus outputs_choose(const Options *options, Outputs *outputs) {
         return report_error("standard input has no name to give the output; name it with -o");
     if (!outputs->path)
         outputs->path = is_linked ? default_path(options, stem) : "-";
-    if (is_linked && options->codegen.output != OUTPUT_EXECUTABLE)
+    if (outputs_have_header(options))
         name_library(options, stem, outputs);
     return IPL_STATUS_OK;
 }
@@ -81,12 +81,26 @@ static IplStatus spare_own_header(Arena *arena, const Outputs *outputs) {
     return IPL_STATUS_OK;
 }
 
+static bool find_folder(Arena *arena, const char *path, struct stat *status) {
+    return stat(arena_format(arena, "%.*s.", (int)(files_base_name(path) - path), path), status) ==
+           0;
+}
+
+// Neither file need exist yet, and the second may be NULL.
+static bool is_same_place(Arena *arena, const char *one, const char *other) {
+    struct stat folders[2];
+    return other && strcmp(files_base_name(one), files_base_name(other)) == 0 &&
+           find_folder(arena, one, &folders[0]) && find_folder(arena, other, &folders[1]) &&
+           folders[0].st_dev == folders[1].st_dev && folders[0].st_ino == folders[1].st_ino;
+}
+
 IplStatus outputs_check(const Compilation *compilation, const Outputs *outputs) {
     const Options *options = compilation->options;
     IplStatus status = spare_inputs(compilation, outputs->path, "-o");
     if (status == IPL_STATUS_OK && options->depfile_path)
-        status = strcmp(options->depfile_path, outputs->path) == 0
-                     ? report_error("--depfile needs a file other than the output")
+        status = is_same_place(options->arena, options->depfile_path, outputs->path) ||
+                         is_same_place(options->arena, options->depfile_path, outputs->header_path)
+                     ? report_error("--depfile needs a file other than the outputs")
                      : spare_inputs(compilation, options->depfile_path, "--depfile");
     if (status == IPL_STATUS_OK && outputs->header_path)
         status = spare_own_header(options->arena, outputs);

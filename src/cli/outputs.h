@@ -10,6 +10,10 @@ typedef struct {
     const char *prefix;      // Of a library's names in C.
 } Outputs;
 
+static inline bool outputs_have_header(const Options *options) {
+    return options->codegen.output == OUTPUT_OBJECT || options->codegen.output == OUTPUT_SHARED;
+}
+
 // Both report the problem if there is one.
 IplStatus outputs_choose(const Options *options, Outputs *outputs);
 // None may take the place of a file that the build has read, or that a person wrote.

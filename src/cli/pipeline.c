@@ -102,12 +102,22 @@ static int level_of(const Compilation *compilation, const IrModule *module) {
     return is_hasty ? 0 : compilation->options->codegen.optimisation;
 }
 
+// A weak `main` that no one wants could still be linked in place of one from a later archive.
+static const char *main_name_of(const Compilation *compilation, const IrModule *module) {
+    if (compilation->main_name)
+        return compilation->main_name;
+    const Options *options = compilation->options;
+    bool is_library =
+        options->codegen.output == OUTPUT_SHARED || options->omits_main || module->is_only_library;
+    return is_library ? NULL : "main";
+}
+
 static void run_back_end(Compilation *compilation, const IrModule *module) {
     CodegenOptions options = compilation->options->codegen;
     options.output = compilation->goal == GOAL_JIT ? OUTPUT_JIT : options.output;
     options.optimisation = level_of(compilation, module);
     options.source_path = compilation->source->path;
-    options.main_name = compilation->main_name ? compilation->main_name : "main";
+    options.main_name = main_name_of(compilation, module);
     if (compilation->library_prefix)
         options.interface = compilation->interface =
             interface_new(module, compilation->library_prefix);

@@ -112,7 +112,7 @@ static const char *print_own_functions(const Codegen *codegen) {
     Text text = {.arena = codegen->arena};
     for (LLVMValueRef function = LLVMGetFirstFunction(codegen->module); function;
          function = LLVMGetNextFunction(function))
-        if (emit_is_own_function(function))
+        if (emit_is_worth_showing(codegen->emitter, function))
             text_format(&text, "%s%s", text.size > 0 ? "\n" : "",
                         take_message(codegen->arena, LLVMPrintValueToString(function)));
     return text_string(&text);

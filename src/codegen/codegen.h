@@ -30,7 +30,7 @@ typedef struct {
     bool
         is_interruptible; // Each call and each round of a loop checks the stack: see ipl_interrupt.
     const char *source_path;
-    const char *main_name;
+    const char *main_name;      // NULL for none.
     const Interface *interface; // NULL unless the module has exports to go in it.
     // LLVM cannot return from some errors, such as an unknown processor. This must not either.
     void (*on_fatal_error)(const char *message);

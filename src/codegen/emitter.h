@@ -78,8 +78,8 @@ void emitter_free(Emitter *emitter);
 void emit_program(Emitter *emitter);
 // A function is translated only once something has asked for it.
 LLVMValueRef emit_function(Emitter *emitter, const IrFunction *function);
-// Whether it is one of those, and not the runtime's or a host's way in.
-bool emit_is_own_function(LLVMValueRef function);
+// It is not if it is the runtime's, a host's way in, or an idle start.
+bool emit_is_worth_showing(const Emitter *emitter, LLVMValueRef function);
 // Adds one with internal linkage.
 LLVMValueRef emit_add_function(Emitter *emitter, const char *name, LLVMTypeRef signature);
 void emit_begin_function(Emitter *emitter, LLVMValueRef function);

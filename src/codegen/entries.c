@@ -88,7 +88,7 @@ static void define_json_function(Emitter *emitter, LLVMValueRef program, const c
 
 void emit_entries(Emitter *emitter, LLVMValueRef program) {
     const Interface *interface = emitter->options->interface;
-    if (emitter->options->output != OUTPUT_SHARED)
+    if (emitter->options->main_name)
         define_main(emitter, program);
     for (size_t i = 0; i < emitter->ir->exports.count; i++)
         define_export(emitter, program, i);

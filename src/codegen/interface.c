@@ -1,14 +1,15 @@
 #include "codegen/interface.h"
 
 #include <ctype.h>
+#include <dlfcn.h>
 #include <string.h>
 
 #include "base/text.h"
 #include "ipl.h"
 #include "runtime/hosts/library.h"
 
-// A parameter's name has no prefix, so it could be a word that C or C++ has a use for. The shapes
-// of macros' and types' names are dealt with apart.
+// The words that C or C++ has a use for. Names in the shape of a macro's or a type's are dealt with
+// apart.
 static const char TAKEN_WORDS[] =
     " alignas alignof and and_eq asm auto bitand bitor bool break case catch char class co_await"
     " co_return co_yield compl complex concept const const_cast consteval constexpr constinit"
@@ -59,20 +60,24 @@ static Name claim(Writer *writer, Map *taken, const char *wanted) {
     return name;
 }
 
-static bool could_be_taken(Arena *arena, const char *name) {
+static bool is_word_of_c(Arena *arena, const char *name) {
     size_t size = strlen(name);
     return strstr(TAKEN_WORDS, arena_format(arena, " %s ", name)) ||
-           !strpbrk(name, "abcdefghijklmnopqrstuvwxyz") ||
            (size > 2 && strcmp(name + size - 2, "_t") == 0);
 }
 
+// The export `clock_gettime` would take the place of the C library's, for the runtime too.
 static Name claim_global(Writer *writer, const char *prefix, const char *name) {
-    const char *wanted = arena_format(writer->arena, "%s_%s", prefix, name);
-    return claim(writer, &writer->taken, wanted);
+    const char *wanted =
+        as_identifier(writer->arena, arena_format(writer->arena, "%s_%s", prefix, name));
+    bool clashes = is_word_of_c(writer->arena, wanted) || dlsym(RTLD_NEXT, wanted);
+    return claim(writer, &writer->taken,
+                 clashes ? arena_format(writer->arena, "%s_", wanted) : wanted);
 }
 
 static Name claim_parameter(Writer *writer, Map *taken, const char *name) {
-    bool clashes = could_be_taken(writer->arena, name) ||
+    bool clashes = is_word_of_c(writer->arena, name) ||
+                   !strpbrk(name, "abcdefghijklmnopqrstuvwxyz") ||
                    map_get(&writer->taken, names_intern(&writer->names, name));
     return claim(writer, taken, clashes ? arena_format(writer->arena, "%s_", name) : name);
 }
@@ -102,12 +107,16 @@ static const char *c_type(Writer *writer, const IrType *type, bool is_result) {
                               : scalars[form];
 }
 
+// The result comes after the parameters.
+static const IrType *type_at(const IrFunction *function, size_t index) {
+    return index < function->params.count ? function->params.items[index]->type : function->result;
+}
+
 static void write_type_note(Text *out, const IrFunction *function, size_t index) {
     bool is_result = index == function->params.count;
-    const IrType *type = is_result ? function->result : function->params.items[index]->type;
     if (function->type_names)
         text_format(out, " : %s", function->type_names[index]);
-    if (ipl_c_form(type->kind) == IPL_C_JSON)
+    if (ipl_c_form(type_at(function, index)->kind) == IPL_C_JSON)
         text_add(out, is_result && !function->type_names ? " gives JSON" : " as JSON");
 }
 
@@ -128,6 +137,8 @@ static void write_function(Writer *writer, IrExport export, const char *name) {
     const IrFunction *function = export.function;
     Text *out = &writer->functions;
     Map parameters = {0};
+    for (size_t i = 0; i <= function->params.count; i++) // No parameter may hide an enum's name.
+        c_type(writer, type_at(function, i), false);
     write_comment(out, export);
     text_format(out, "int %s(", name);
     for (size_t i = 0; i < function->params.count; i++) {

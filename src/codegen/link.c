@@ -101,13 +101,18 @@ const char *link_symbol_list(const IrModule *module, OutputKind kind, const Inte
     return text_string(&list);
 }
 
-// In an object file, all that the program defines is in one section, so `main` keeps it all.
+// All of the program's code is in one section, so one root keeps it all. The maths functions are
+// still named once their callers have gone, and a later link could insist on finding them.
 static const char *link_object(Arena *arena, const LinkJob *job, Command command) {
-    ADD_WORDS(arena, &command, "-r", "-nostdlib", "-Wl,-u,main");
+    static const char *const maths[] = {"cos",       "exp", "fmax", "fmin", "log",   "pow",
+                                        "remainder", "sin", "sqrt", "tan",  "floor", "ceil"};
+    ADD_WORDS(arena, &command, "-r", "-nostdlib", "-u", job->root);
     const char *problem = run(arena, &linker, command);
     if (problem)
         return problem;
     command = command_for(arena, &object_editor);
+    for (size_t i = 0; i < COUNT_OF(maths); i++)
+        ADD_WORDS(arena, &command, "--strip-unneeded-symbol", maths[i]);
     ADD_WORDS(arena, &command, "--keep-global-symbols", job->symbols_path, job->output_path);
     return run(arena, &object_editor, command);
 }

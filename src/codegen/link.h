@@ -19,6 +19,7 @@ typedef struct {
     const char *symbols_path; // Not for an executable.
     const char *output_path;
     const char *shared_name; // What a program that is linked to the library will look for.
+    const char *root;        // Any function that the program defines for others.
     bool needs_maths;
 } LinkJob;
 

@@ -10,9 +10,11 @@ static const char *symbol(Emitter *emitter, const char *name) {
     return arena_format(emitter->arena, "%s%s", PREFIX, name);
 }
 
-bool emit_is_own_function(LLVMValueRef function) {
+bool emit_is_worth_showing(const Emitter *emitter, LLVMValueRef function) {
+    const IrFunction *start = emitter->ir->start;
     size_t size = 0;
-    return strncmp(LLVMGetValueName2(function, &size), PREFIX, strlen(PREFIX)) == 0;
+    return !(function == emitter->functions[start->id] && ir_is_idle_start(emitter->ir, start)) &&
+           strncmp(LLVMGetValueName2(function, &size), PREFIX, strlen(PREFIX)) == 0;
 }
 
 LLVMValueRef emit_add_function(Emitter *emitter, const char *name, LLVMTypeRef signature) {

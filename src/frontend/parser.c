@@ -73,13 +73,17 @@ Diagnostic *syntax_error(Parser *parser, const char *message) {
 
 Diagnostic *expected(Parser *parser, const char *what) {
     const Token *token = parser->next;
+    bool is_typed = token->span.source->is_typed;
+    const char *end = is_typed ? "the end of the input" : "the end of the file";
     const char *found =
         token->kind == TOKEN_END
-            ? "the end of the file"
+            ? end
             : arena_format(parser->arena, "`%s`", span_excerpt(parser->arena, token->span));
     Diagnostic *error =
         syntax_error(parser, arena_format(parser->arena, "expected %s, found %s", what, found));
     error->help = parser->grammar->usual_slip(parser, TOKEN_INVALID);
+    if (!error->help && is_typed && token->kind == TOKEN_END && parser->open_brackets == 0)
+        error->help = "an input goes on to the next line only while a bracket is open";
     return error;
 }
 

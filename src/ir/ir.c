@@ -58,3 +58,9 @@ bool ir_is_entry(const IrModule *module, const IrFunction *function) {
         entry = entry->overload;
     return entry != NULL;
 }
+
+bool ir_is_idle_start(const IrModule *module, const IrFunction *function) {
+    const IrNode *body = function->body;
+    return module->is_open && function == module->start && module->functions.count > 1 &&
+           body->op == IR_BLOCK && body->count == 1 && ir_last(body)->op == IR_RETURN;
+}

@@ -232,6 +232,7 @@ typedef struct {
     bool is_brief; // It is expected to end sooner than optimising it would.
     // It is one of many in a process, and may be given closures that the others have made.
     bool is_open;
+    bool is_only_library; // It has exports, and run by itself it would do nothing.
     bool is_for_debugger; // The passes keep the source's calls and variables.
 } IrModule;
 
@@ -250,6 +251,10 @@ int64_t ir_add_callback(IrModule *module, IrFunction *function);
 void ir_add_export(IrModule *module, const char *name, IrFunction *function);
 
 bool ir_is_entry(const IrModule *module, const IrFunction *function);
+
+// Whether it is the start function of an open module, and does nothing but return. To show it to
+// someone who has asked about another function would only be noise.
+bool ir_is_idle_start(const IrModule *module, const IrFunction *function);
 
 static inline IrNode *ir_last(const IrNode *node) {
     return node->operands[node->count - 1];

@@ -244,6 +244,7 @@ const char *ir_print(const IrModule *module) {
         put(&out, "\n");
     }
     for (size_t i = 0; i < module->functions.count; i++)
-        print_function(&out, module, module->functions.items[i]);
+        if (!ir_is_idle_start(module, module->functions.items[i]))
+            print_function(&out, module, module->functions.items[i]);
     return text_string(&out.text);
 }

@@ -30,7 +30,7 @@ void ipl_rethrow(IplOutcome outcome) {
     longjmp(*innermost_handler, 1);
 }
 
-static _Noreturn void stop_with(IplStatus status, const char *message, size_t size) {
+__attribute__((noinline)) void ipl_raise(IplStatus status, const char *message, size_t size) {
     ipl_rethrow((IplOutcome){true, status, ipl_site, message, size});
 }
 
@@ -43,11 +43,11 @@ void ipl_stop(IplStatus status, const char *format, ...) {
     va_end(arguments);
     if (size >= sizeof message)
         size = ipl_valid_utf8_prefix(message, sizeof message - 1);
-    stop_with(status, message, size);
+    ipl_raise(status, message, size);
 }
 
 void ipl_fail(const IplString *message) {
-    stop_with(IPL_STATUS_RUNTIME_ERROR, message->bytes, message->size);
+    ipl_raise(IPL_STATUS_RUNTIME_ERROR, message->bytes, message->size);
 }
 
 void ipl_fail_overflow(void) {

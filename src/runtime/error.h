@@ -26,6 +26,9 @@ IplOutcome ipl_protect(void (*body)(void *context), void *context);
 // Carries a stop that ipl_protect caught on to the next one out.
 _Noreturn void ipl_rethrow(IplOutcome outcome);
 
+// Every stop begins here, so this is where a debugger can catch one.
+_Noreturn void ipl_raise(IplStatus status, const char *message, size_t size);
+
 __attribute__((format(printf, 2, 3))) _Noreturn void ipl_stop(IplStatus status, const char *format,
                                                               ...);
 

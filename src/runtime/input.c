@@ -173,5 +173,6 @@ const IplCell *ipl_input_lines(void) {
     IplListBuilder lines = {0};
     for (const IplString *line = ipl_input_line(); line; line = ipl_input_line())
         ipl_list_append(&lines, (IplValue){.string = line});
+    input.ended = !isatty(origin.file); // A person can go on typing after Ctrl-D.
     return lines.first;
 }

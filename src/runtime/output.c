@@ -18,10 +18,18 @@ IplWriter *ipl_output(void) {
     return &output;
 }
 
-// What a C program has printed before it called a library goes first.
+// What a C program printed before it called a library goes first. A thread that holds the stream
+// may be waiting for its own turn in the library, so this must not wait for it.
+static void flush_c_output(void) {
+    if (ftrylockfile(stdout) != 0)
+        return;
+    fflush(stdout);
+    funlockfile(stdout);
+}
+
 static void write_all(const char *bytes, size_t size) {
     while (size > 0) {
-        fflush(stdout);
+        flush_c_output();
         ssize_t written = ipl_write_without_signals(STDOUT_FILENO, bytes, size);
         if (written >= 0) {
             bytes += written;

@@ -20,7 +20,8 @@ enum {
 
 uintptr_t ipl_stack_limit;
 
-static uintptr_t true_limit;
+static IplStack current;
+static bool has_overflowed;
 static volatile sig_atomic_t is_interrupted;
 
 IplStack ipl_stack_new(void) {
@@ -39,18 +40,20 @@ IplStack ipl_stack_new(void) {
 }
 
 // The flag is read last, so that an interrupt in the middle of this is not lost.
-static void set_limit(uintptr_t limit) {
+static void set_limit(void) {
     volatile uintptr_t *checked = &ipl_stack_limit;
-    *checked = true_limit = limit;
+    *checked = (uintptr_t)current.low + current.size / RESERVE_SHARE;
     if (is_interrupted)
         *checked = UINTPTR_MAX;
 }
 
 void ipl_stack_run(IplStack stack, void (*body)(void *context), void *context) {
-    uintptr_t outer_limit = true_limit;
-    set_limit((uintptr_t)stack.low + stack.size / RESERVE_SHARE);
+    IplStack outer = current;
+    current = stack;
+    set_limit();
     ipl_switch_stack(stack.low, stack.size, body, context);
-    set_limit(outer_limit);
+    current = outer;
+    set_limit();
 }
 
 bool ipl_run_on_large_stack(void (*body)(void *context), void *context) {
@@ -67,6 +70,14 @@ __attribute__((noinline)) void ipl_wipe_dead_frames(void) {
     explicit_bzero(frames, sizeof frames);
 }
 
+void ipl_release_dead_frames(void) {
+    ipl_wipe_dead_frames();
+    size_t unused = (uintptr_t)__builtin_frame_address(0) - (uintptr_t)current.low;
+    if (has_overflowed)
+        madvise(current.low, (unused / GUARD_SIZE - 1) * GUARD_SIZE, MADV_DONTNEED);
+    has_overflowed = false;
+}
+
 void ipl_interrupt(void) {
     is_interrupted = true;
     ipl_stack_limit = UINTPTR_MAX;
@@ -76,12 +87,13 @@ bool ipl_take_interrupt(void) {
     if (!is_interrupted)
         return false;
     is_interrupted = false;
-    set_limit(true_limit);
+    set_limit();
     return true;
 }
 
 void ipl_fail_stack(void) {
     if (ipl_take_interrupt())
         ipl_stop(IPL_STATUS_INTERRUPTED, "interrupted");
+    has_overflowed = true;
     ipl_stop(IPL_STATUS_RUNTIME_ERROR, "stack overflow: too many nested calls");
 }

@@ -35,6 +35,9 @@ bool ipl_run_on_large_stack(void (*body)(void *context), void *context);
 // could land in a later frame, and keep alive the very data that ran the program out of memory.
 void ipl_wipe_dead_frames(void);
 
+// The same, for a process that will live on. After an overflow, it gives the memory back too.
+void ipl_release_dead_frames(void);
+
 // For a signal handler. It makes every check of the stack fail, with the status of an interrupt.
 void ipl_interrupt(void);
 

@@ -1,6 +1,7 @@
 // A host for guest.ipl, which is built twice: as libguest.so, and as twin.o. The argument names a
 // trial, and tests/cli/embedding.txt has what each must print.
 #include <inttypes.h>
+#include <limits.h>
 #include <math.h>
 #include <pthread.h>
 #include <signal.h>
@@ -79,11 +80,22 @@ static void try_mistakes(void) {
     show_text(guest_call_json("twice", "1", &text, &error));
 }
 
+static long resident_mebibytes(void) {
+    char line[256] = "";
+    FILE *sizes = fopen("/proc/self/statm", "r");
+    if (!sizes)
+        return LONG_MAX;
+    const char *resident = fgets(line, sizeof line, sizes) ? strchr(line, ' ') : NULL;
+    fclose(sizes);
+    return resident ? strtol(resident, NULL, 10) * sysconf(_SC_PAGESIZE) >> 20 : LONG_MAX;
+}
+
 static void try_errors(void) {
     int64_t number = 7;
     bool is_whole = false;
     went_well(guest_twice(INT64_MAX, &number, &error));
     went_well(guest_depth(-1, &number, &error));
+    puts(resident_mebibytes() < 100 ? "the stack was given back" : "the stack was kept");
     went_well(guest_hoard(&number, &error));
     if (went_well(guest_churn(1000, &is_whole, &error)))
         printf("%" PRId64 " %d\n", number, is_whole);
@@ -140,6 +152,26 @@ static void try_threads(void) {
     printf("%d failures\n", total);
 }
 
+static void *say_for_ever(void *unused) {
+    while (guest_say("more", NULL) == GUEST_OK)
+        pthread_testcancel();
+    return unused;
+}
+
+// Neither a held stream nor a cancelled thread may leave the library locked.
+static void try_cancelling(void) {
+    pthread_t thread;
+    pthread_create(&thread, NULL, say_for_ever, NULL);
+    for (int round = 0; round < 1000; round++) {
+        flockfile(stdout);
+        guest_churn(10, NULL, NULL);
+        funlockfile(stdout);
+    }
+    pthread_cancel(thread);
+    pthread_join(thread, NULL);
+    guest_say("still answering", NULL);
+}
+
 static int count_signals_in_use(void) {
     sigset_t blocked;
     pthread_sigmask(SIG_BLOCK, NULL, &blocked);
@@ -170,11 +202,9 @@ int main(int argc, char **argv) {
     static const struct {
         const char *name;
         void (*run)(void);
-    } trials[] = {{"values", try_values},
-                  {"mistakes", try_mistakes},
-                  {"errors", try_errors},
-                  {"threads", try_threads},
-                  {"signals", try_signals}};
+    } trials[] = {{"values", try_values},         {"mistakes", try_mistakes},
+                  {"errors", try_errors},         {"threads", try_threads},
+                  {"cancelling", try_cancelling}, {"signals", try_signals}};
     for (size_t i = 0; i < sizeof trials / sizeof *trials && argc > 1; i++)
         if (strcmp(argv[1], trials[i].name) == 0)
             trials[i].run();

@@ -135,7 +135,8 @@ static void expect_outcome(const Expectation *expected, const char *command) {
 static void test_at_level(const Expectation *expected, int level) {
     const char *options =
         arena_format(&scratch_arena, "-O%d %s %s", level, expected->options, expected->file);
-    expect_outcome(expected, arena_format(&scratch_arena, "ipl run %s", options));
+    if (!IS_SANITIZED || level == 0 || expected->status == IPL_STATUS_SOURCE_ERROR)
+        expect_outcome(expected, arena_format(&scratch_arena, "ipl run %s", options));
     if (expected->status == IPL_STATUS_SOURCE_ERROR || (IS_SANITIZED && level == 0))
         return;
     expect_outcome(expected, arena_format(&scratch_arena, "IPL_GC_STRESS=1 ipl run %s", options));

@@ -87,6 +87,7 @@ static void answer(Repl *repl, uint32_t lines_before) {
     if (repl->is_too_large || blanks == repl->text.size)
         return;
     Source *input = source_new(repl->prompt.options->arena, "<repl>", text, repl->text.size - 1);
+    input->is_typed = true;
     input->lines_before = lines_before;
     if (text[blanks] != ':')
         prompt_run(&repl->prompt, input);

@@ -3,13 +3,16 @@
 #include <langinfo.h>
 #include <locale.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
+#include <wchar.h>
 
 #include "cli/repl/completion.h"
 #include "cli/repl/history.h"
 #include "ipl.h"
+#include "runtime/text/escape.h"
 
 enum {
     USUAL_WIDTH = 80
@@ -22,6 +25,7 @@ struct Terminal {
     Session *session;
     Arena scratch; // For one line.
     bool continues;
+    bool is_pasting;
 };
 
 static Terminal *terminal_of(EditLine *editor) {
@@ -40,16 +44,52 @@ static size_t screen_width(const Terminal *terminal) {
     return size.ws_col > 0 ? size.ws_col : USUAL_WIDTH;
 }
 
-// At the start of a line or after a space, Tab is taken for spacing, as it is in pasted text.
-static unsigned char complete(EditLine *editor, int key) {
+static unsigned char begin_paste(EditLine *editor, wint_t key) {
+    (void)key;
+    terminal_of(editor)->is_pasting = true;
+    return CC_NORM;
+}
+
+static unsigned char end_paste(EditLine *editor, wint_t key) {
+    (void)key;
+    terminal_of(editor)->is_pasting = false;
+    return CC_NORM;
+}
+
+// Asks the terminal to mark the start and the end of pasted text, or to stop.
+static void mark_pastes(const Terminal *terminal, bool marks) {
+    const char *kind = getenv("TERM");
+    if (kind && strcmp(kind, "dumb") != 0 && isatty(fileno(terminal->screen)))
+        fputs(marks ? "\033[?2004h" : "\033[?2004l", terminal->screen);
+    fflush(terminal->screen);
+}
+
+static bool ends_in_string(const char *line) {
+    const char *end = line + strlen(line);
+    while ((line = strpbrk(line, "\"'"))) {
+        line = ipl_find_closing_quote(line, end);
+        if (!line++)
+            return true;
+    }
+    return false;
+}
+
+// What Tab puts in where it has no name to complete, or else NULL.
+static const char *plain_tab(const Terminal *terminal, const char *line) {
+    if (terminal->is_pasting || (*line != ':' && ends_in_string(line)))
+        return "\t";
+    return !*line || (*line != ':' && line[strlen(line) - 1] == ' ') ? "  " : NULL;
+}
+
+static unsigned char complete(EditLine *editor, wint_t key) {
     (void)key;
     Terminal *terminal = terminal_of(editor);
     Arena *arena = &terminal->scratch;
     const LineInfo *info = el_line(editor);
     const char *line = arena_copy(arena, info->buffer, (size_t)(info->cursor - info->buffer));
-    bool is_spacing = !*line || (*line != ':' && info->cursor[-1] == ' ');
-    Completion completion = is_spacing ? (Completion){.addition = "  "}
-                                       : completion_find(terminal->session, arena, line);
+    const char *plain = plain_tab(terminal, line);
+    Completion completion =
+        plain ? (Completion){.addition = plain} : completion_find(terminal->session, arena, line);
     if (*completion.addition)
         return el_insertstr(editor, completion.addition) == 0 ? CC_REFRESH : CC_ERROR;
     if (completion.matches.count < 2)
@@ -71,9 +111,14 @@ static void bind_keys(EditLine *editor) {
         {"\\e[4~", "ed-move-to-end"},
         {"\\e[1;5C", "em-next-word"},
         {"\\e[1;5D", "ed-prev-word"},
+        {"\\e[200~", "ipl-begin-paste"},
+        {"\\e[201~", "ipl-end-paste"},
     };
     el_set(editor, EL_EDITOR, "emacs");
-    el_set(editor, EL_ADDFN, "ipl-complete", "Complete a name", complete);
+    // With narrow names, libedit would make copies that it never frees.
+    el_wset(editor, EL_ADDFN, L"ipl-complete", L"Complete a name", complete);
+    el_wset(editor, EL_ADDFN, L"ipl-begin-paste", L"Take tabs as they are", begin_paste);
+    el_wset(editor, EL_ADDFN, L"ipl-end-paste", L"Complete on a tab again", end_paste);
     for (size_t i = 0; i < COUNT_OF(keys); i++)
         el_set(editor, EL_BIND, keys[i][0], keys[i][1], NULL);
     el_source(editor, NULL);
@@ -114,8 +159,11 @@ const char *terminal_read(Terminal *terminal, bool continues) {
     arena_reset(&terminal->scratch);
     terminal->continues = continues;
     int size = 0;
+    mark_pastes(terminal, true);
     const char *typed = el_gets(terminal->editor, &size);
+    mark_pastes(terminal, false);
     if (!typed) {
+        terminal->is_pasting = false;
         fputc('\n', terminal->screen);
         fflush(terminal->screen);
         return NULL;

@@ -55,6 +55,7 @@ typedef struct {
     VEC(Node *) blocks; // The `let` that each `internal` block becomes.
     VEC(RawTags) raw_tags;
     bool is_model;
+    bool is_script;   // It has a `main`, or a top-level statement that is no `let`.
     bool lacks_names; // A change to the dictionary has failed, so more errors would follow from it.
 
     // These two last from one input to the next.

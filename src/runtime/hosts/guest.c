@@ -85,7 +85,7 @@ static void stay_on_own_stack(void *context) {
         stay->ending = ending_of(visit.name, ipl_host_attempt(visit.work, visit.context));
     }
     if (stay->ending.status == IPL_STATUS_RUNTIME_ERROR)
-        ipl_wipe_dead_frames();
+        ipl_release_dead_frames();
     ipl_heap_leave();
 }
 
@@ -104,9 +104,12 @@ static Ending stay_locked(IplVisit visit) {
 }
 
 IplStatus ipl_guest_visit(IplVisit visit, char **error) {
+    int cancel_state = 0; // A thread that ended half-way would keep the lock for ever.
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
     take_lock();
     Ending ending = stay_locked(visit);
     release_lock();
+    pthread_setcancelstate(cancel_state, NULL);
     if (error)
         *error = ending.report;
     else

@@ -24,6 +24,6 @@ int ipl_prompt_host(const IplProgram *program, int argc, char **argv) {
         ipl_host_report(stderr, argv[0], outcome);
     else if (outcome.status != IPL_STATUS_INTERRUPTED)
         ipl_rethrow(outcome);
-    ipl_wipe_dead_frames();
+    ipl_release_dead_frames();
     return (int)outcome.status;
 }

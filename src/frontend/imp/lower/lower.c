@@ -194,4 +194,5 @@ void imp_lower(const FrontendJob *job, const Program *program, const Entry *entr
         lower_entry(&lowerer, program, entry);
     for (size_t i = 0; i < program->classes.count && job->wants_exports && !job->entry_name; i++)
         export_class(&lowerer, program, program->classes.items[i]);
+    module->is_only_library = module->exports.count > 0 && !module->entry;
 }

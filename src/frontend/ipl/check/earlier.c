@@ -47,10 +47,9 @@ void hide_earlier_types(Checker *checker) {
     }
 }
 
-// In a file a later line could have said what the items are, so the choice of int is pointed out.
+// In a file a later line could have said what the type is, so the choice of int is pointed out.
 static void settle_symbol(Checker *checker, const Symbol *symbol) {
-    if (!term_settle(checker->unifier, symbol->type) ||
-        ir_type_holds_function(checker->arena, term_to_type(checker->unifier, symbol->type)))
+    if (!term_settle(checker->unifier, symbol->type))
         return;
     diagnostics_warning(checker->diagnostics, symbol->span, "`%s` is taken to be of type %s",
                         symbol->name, describe(checker->arena, symbol->type))

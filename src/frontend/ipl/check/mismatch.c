@@ -44,8 +44,8 @@ static const char *conversion_help(const Term *expected, const Term *found) {
 
 const char *namesake_help(Arena *arena, Term *one, Term *other) {
     return strcmp(describe(arena, one), describe(arena, other)) == 0
-               ? "these are two types with one name: from two files or inputs, or with "
-                 "different fields picked"
+               ? "these are two types with one name: from two files, from before and after it "
+                 "was declared again at a prompt, or with different fields picked"
                : NULL;
 }
 

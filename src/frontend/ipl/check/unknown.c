@@ -35,6 +35,13 @@ static const char *usual_keyword(Name name) {
     return look_up(keywords, COUNT_OF(keywords), name);
 }
 
+static const char *prompt_command(Name name) {
+    static const char *const commands[][2] = {{"help", "type `:help` for help"},
+                                              {"exit", "type `:quit` or Ctrl-D to leave"},
+                                              {"quit", "type `:quit` or Ctrl-D to leave"}};
+    return look_up(commands, COUNT_OF(commands), name);
+}
+
 static bool is_declared_below(const Checker *checker, const Binder *name) {
     for (size_t i = 0; i < checker->program->top->children.count; i++) {
         const Node *statement = child(checker->program->top, i);
@@ -64,6 +71,15 @@ static char next_character(const Binder *name) {
     return rest[strspn(rest, " \t")];
 }
 
+// The last one before it, in the same way.
+static char previous_character(const Binder *name) {
+    const char *text = name->span.source->text;
+    uint32_t at = name->span.start;
+    while (at > 0 && text[at - 1] == ' ')
+        at--;
+    return at > 0 ? text[at - 1] : '\n';
+}
+
 static bool labels_a_record(Checker *checker, const Binder *name) {
     return find_type(checker, name) && next_character(name) == '{';
 }
@@ -90,6 +106,8 @@ static const char *unknown_name_help(Checker *checker, const Binder *name) {
         return "a record is written without its type's name, as `{ x = 1; y = 2; }`";
     if (find_type(checker, name))
         return "this is the name of a type, not of a value";
+    if (checker->program->job->session && prompt_command(name->name))
+        return prompt_command(name->name);
     if (strcmp(name->name, "continue") == 0)
         return "there is no `continue`; put the rest of the loop's body in an `if`";
     const char *help = suggest_name(checker, name->name);
@@ -118,7 +136,8 @@ void report_unknown_variable(Checker *checker, const Binder *name) {
     if (diagnostics_are_full(checker->diagnostics))
         return;
     bool may_be_record = map_get(&checker->fields, name->name);
-    error->help = unknown_name_help(checker, name);
+    bool opens_block = previous_character(name) == '{' && !checker->function;
+    error->help = may_be_record && opens_block ? NULL : unknown_name_help(checker, name);
     if (error->help)
         return;
     error->help = may_be_record ? "`let` declares a new variable; where a statement could start, "

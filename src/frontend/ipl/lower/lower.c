@@ -76,7 +76,8 @@ void lower_program(const Program *program, const Symbol *entry) {
     module->start = ir_function_new(module, "top.level", top->span, (IrParams){0}, &ir_bool_type);
     for (size_t i = 0; i < top->children.count; i++)
         if (function_to_declare(program, child(top, i)))
-            lower_function(&lowerer, child(top, i)->name.symbol);
+            lower_function(&lowerer, child(top, i)->name.symbol)->is_from_source |=
+                child(top, i)->kind == NODE_NAME;
     module->start->body = lower_top_level(&lowerer, top);
     define_functions(&lowerer);
     if (entry)
@@ -85,6 +86,7 @@ void lower_program(const Program *program, const Symbol *entry) {
         export_functions(&lowerer);
     if (program->is_model)
         lower_model(&lowerer);
+    module->is_only_library = module->exports.count > 0 && !module->entry && !program->is_script;
     module->is_open = program->job->session != NULL;
     if (module->is_open)
         module->host = HOST_PROMPT;

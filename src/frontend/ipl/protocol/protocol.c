@@ -11,15 +11,15 @@ static bool is_script_part(const Node *node) {
 
 // Without a handler, a file that would otherwise do nothing still judges the events that it
 // declares.
-static bool is_model(const Program *program) {
-    bool is_script = false;
+static void classify(Program *program) {
+    bool has_handler = false;
     for (size_t i = 0; i < program->top->children.count; i++) {
         const Node *node = child(program->top, i);
-        if (node->kind == NODE_RECEIVE || node->kind == NODE_REJECT)
-            return true;
-        is_script |= is_script_part(node);
+        has_handler |= node->kind == NODE_RECEIVE || node->kind == NODE_REJECT;
+        program->is_script |= is_script_part(node);
     }
-    return !is_script && program->events.count > 0;
+    program->is_model = !program->job->entry_name && !program->job->session &&
+                        (has_handler || (!program->is_script && program->events.count > 0));
 }
 
 bool protocol_expand(Program *program) {
@@ -33,6 +33,6 @@ bool protocol_expand(Program *program) {
     protocol_declare_state(program);
     protocol_make_sets(program);
     protocol_make_functions(program);
-    program->is_model = !program->job->entry_name && !program->job->session && is_model(program);
+    classify(program);
     return !program->lacks_names;
 }
