@@ -68,7 +68,8 @@ static IplStatus run_or_restore(Prompt *prompt, const IrModule *module) {
 static IplStatus load_and_run(Prompt *prompt, Compilation *compilation) {
     if (prompt->run_count++ >= MAX_RUNS)
         return report_error("one prompt can run only %d inputs; start another, or put many "
-                            "statements in one file", MAX_RUNS);
+                            "statements in one file",
+                            MAX_RUNS);
     const char *problem =
         jit_load(&prompt->scratch, compilation->output, compilation->main_name, &prompt->jit);
     pipeline_end_phase(compilation, "load");
