@@ -10,6 +10,8 @@
 enum {
     SMALLEST_STACK = 2 << 20,
     GUARD_SIZE = 64 << 10,
+    // Below this depth, huge pages spare a deep recursion most of its page faults.
+    SHALLOW_SIZE = 16 << 20,
     // The stack takes at most a quarter of the memory, to leave the rest for the heap.
     MEMORY_SHARE = 4,
     // A sixteenth lies below the limit, for the calls that do not check: the runtime's, the
@@ -34,6 +36,8 @@ IplStack ipl_stack_new(void) {
         if (low == MAP_FAILED)
             continue;
         mprotect(low, GUARD_SIZE, PROT_NONE);
+        if (size > SHALLOW_SIZE)
+            madvise(low, size - SHALLOW_SIZE, MADV_HUGEPAGE);
         return (IplStack){low, size};
     }
     return (IplStack){0};
