@@ -145,6 +145,7 @@ const Command repl_command = {
     "  -O0 to -O3         how hard to optimise (default -O2)\n"
     "  --max-steps N      end an input after N steps, such as calls and loop rounds\n"
     "  -I DIR             a folder to search for imports\n"
+    "  --color WHEN       auto, always or never\n"
     "  --time             show the time of each phase\n"
     "\nExample:\n  echo 'filter(range(0, 20), isPrime)' | ipl repl examples/primes.ipl\n",
 };
