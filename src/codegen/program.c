@@ -3,6 +3,10 @@
 
 #include "codegen/emitter.h"
 
+enum {
+    CACHE_LINE_SIZE = 64
+};
+
 // The prefix keeps a function called `memcpy` or `main` from meeting the C library's.
 static const char PREFIX[] = "ipl.";
 
@@ -81,6 +85,10 @@ static void define_function(Emitter *emitter, const IrFunction *function) {
     LLVMValueRef declared = emitter->functions[function->id];
     bool is_huge = effort_is_too_large(emitter->effort, function);
     emitter->is_optimised = emitter->options->optimisation > 0 && !is_huge;
+    // A tight loop can be half as slow again for where it lies in a cache line. That should depend
+    // on its own function, and not on whatever the linker puts before it.
+    if (emitter->is_optimised)
+        LLVMSetAlignment(declared, CACHE_LINE_SIZE);
     if (is_huge) {
         emit_mark(emitter, declared, "optnone");
         emit_mark(emitter, declared, "noinline");
