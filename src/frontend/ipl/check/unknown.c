@@ -71,13 +71,12 @@ static char next_character(const Binder *name) {
     return rest[strspn(rest, " \t")];
 }
 
-// The last one before it, in the same way.
-static char previous_character(const Binder *name) {
+static bool follows_brace(const Binder *name) {
     const char *text = name->span.source->text;
     uint32_t at = name->span.start;
     while (at > 0 && text[at - 1] == ' ')
         at--;
-    return at > 0 ? text[at - 1] : '\n';
+    return at > 0 && text[at - 1] == '{';
 }
 
 static bool labels_a_record(Checker *checker, const Binder *name) {
@@ -136,7 +135,7 @@ void report_unknown_variable(Checker *checker, const Binder *name) {
     if (diagnostics_are_full(checker->diagnostics))
         return;
     bool may_be_record = map_get(&checker->fields, name->name);
-    bool opens_block = previous_character(name) == '{' && !checker->function;
+    bool opens_block = follows_brace(name) && !checker->function;
     error->help = may_be_record && opens_block ? NULL : unknown_name_help(checker, name);
     if (error->help)
         return;
