@@ -134,3 +134,12 @@ const char *files_base_name(const char *path) {
     const char *slash = strrchr(path, '/');
     return slash ? slash + 1 : path;
 }
+
+const char *files_folder(Arena *arena, const char *path) {
+    return arena_format(arena, "%.*s.", (int)(files_base_name(path) - path), path);
+}
+
+const char *files_expand_home(Arena *arena, const char *path) {
+    const char *home = strncmp(path, "~/", 2) == 0 ? getenv("HOME") : NULL;
+    return home ? arena_format(arena, "%s%s", home, path + 1) : path;
+}

@@ -27,4 +27,10 @@ bool files_are_same(const char *input, const char *output);
 // The part of a path after its last slash.
 const char *files_base_name(const char *path);
 
+// A path of the folder that holds the file, which need not exist.
+const char *files_folder(Arena *arena, const char *path);
+
+// Puts the home folder in place of a leading `~/`, for a path that no shell has seen.
+const char *files_expand_home(Arena *arena, const char *path);
+
 #endif

@@ -68,29 +68,27 @@ static IplStatus spare_inputs(const Compilation *compilation, const char *path,
 // A source file never starts as a header does, so this spares those too.
 static IplStatus spare_own_header(Arena *arena, const Outputs *outputs) {
     const char *path = outputs->header_path;
-    Bytes start = {0};
     if (strcmp(path, outputs->path) == 0)
         return report_error("%s would be both the library and its header; choose another with -o",
                             path);
-    if (!is_device(path))
-        files_try_read(arena, path, strlen(INTERFACE_MARK), &start);
-    if (start.size > 0 && strncmp(start.bytes, INTERFACE_MARK, strlen(INTERFACE_MARK)) != 0)
+    struct stat status;
+    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size == 0)
+        return IPL_STATUS_OK;
+    Bytes start = {0};
+    files_try_read(arena, path, strlen(INTERFACE_MARK), &start);
+    if (strncmp(start.bytes, INTERFACE_MARK, strlen(INTERFACE_MARK)) != 0)
         return report_error("the header would replace %s, which ipl did not write; move that, or "
                             "choose another output with -o",
                             path);
     return IPL_STATUS_OK;
 }
 
-static bool find_folder(Arena *arena, const char *path, struct stat *status) {
-    return stat(arena_format(arena, "%.*s.", (int)(files_base_name(path) - path), path), status) ==
-           0;
-}
-
 // Neither file need exist yet, and the second may be NULL.
 static bool is_same_place(Arena *arena, const char *one, const char *other) {
     struct stat folders[2];
     return other && strcmp(files_base_name(one), files_base_name(other)) == 0 &&
-           find_folder(arena, one, &folders[0]) && find_folder(arena, other, &folders[1]) &&
+           stat(files_folder(arena, one), &folders[0]) == 0 &&
+           stat(files_folder(arena, other), &folders[1]) == 0 &&
            folders[0].st_dev == folders[1].st_dev && folders[0].st_ino == folders[1].st_ino;
 }
 

@@ -35,11 +35,15 @@ static void finish(Compilation *compilation, const char *phase, const char *prob
     pipeline_end_phase(compilation, phase);
 }
 
+const Language *pipeline_language_of(const char *path) {
+    const char *extension = strrchr(files_base_name(path), '.');
+    return extension ? frontend_find_language(extension + 1) : NULL;
+}
+
 static const Language *choose_language(const Compilation *compilation) {
     const Language *language = compilation->options->language;
-    const char *extension = strrchr(files_base_name(compilation->source->path), '.');
-    if (!language && extension)
-        language = frontend_find_language(extension + 1);
+    if (!language)
+        language = pipeline_language_of(compilation->source->path);
     return language ? language : &frontend_languages[0];
 }
 

@@ -36,6 +36,9 @@ typedef struct {
 // Prints the diagnostics, and returns the status.
 IplStatus pipeline_compile(Compilation *compilation);
 
+// The one that a file's extension names, or NULL.
+const Language *pipeline_language_of(const char *path);
+
 void pipeline_print_diagnostics(const Options *options, const Diagnostics *diagnostics);
 
 // Starts the clock for `--time`.

@@ -25,10 +25,7 @@ static Completions directive_names(Arena *arena) {
 
 static Completions file_names(Arena *arena, const char *path) {
     const char *start = files_base_name(path);
-    const char *home = strncmp(path, "~/", 2) == 0 ? getenv("HOME") : NULL;
-    path += home != NULL;
-    const char *folder =
-        arena_format(arena, "%s%.*s.", home ? home : "", (int)(start - path), path);
+    const char *folder = files_folder(arena, files_expand_home(arena, path));
     Completions names = {0};
     DIR *listing = opendir(folder);
     for (const struct dirent *entry = NULL; listing && (entry = readdir(listing));) {
@@ -47,13 +44,13 @@ static Completions file_names(Arena *arena, const char *path) {
 // Sets `typed` to the part of the line that a candidate must begin with.
 static Completions candidates(Session *session, Arena *arena, const char *line,
                               const char **typed) {
-    *typed = line += strspn(line, " ");
-    const char *space = strchr(line, ' ');
+    *typed = line += strspn(line, " \t");
+    const char *space = strpbrk(line, " \t");
     if (*line == ':' && !space)
         return directive_names(arena);
     const Directive *directive = directive_find(line);
-    if (directive && directive->words == TAKES_PATH) {
-        const char *path = space + strspn(space, " ");
+    if (space && directive && directive->words == TAKES_PATH) {
+        const char *path = space + strspn(space, " \t");
         *typed = files_base_name(path);
         return file_names(arena, path);
     }

@@ -1,11 +1,11 @@
 #include "cli/repl/directives.h"
 
 #include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/suggest.h"
 #include "cli/files.h"
+#include "cli/pipeline.h"
 #include "cli/report.h"
 
 static const char SPACES[] = " \t\n";
@@ -30,8 +30,7 @@ static void show_help(Prompt *prompt, const Source *input) {
 }
 
 void directive_load(Prompt *prompt, const char *path) {
-    const char *extension = strrchr(files_base_name(path), '.');
-    const Language *language = extension ? frontend_find_language(extension + 1) : NULL;
+    const Language *language = pipeline_language_of(path);
     if (language && language != prompt->options->language) {
         report_error("the prompt takes only IPL; `ipl run %s` runs that file", path);
         return;
@@ -50,10 +49,9 @@ static void load(Prompt *prompt, const Source *input) {
         end--;
     if (end - start > 2 && *start == end[-1] && strchr("\"'", *start))
         start++, end--;
-    const char *home = strncmp(start, "~/", 2) == 0 ? getenv("HOME") : NULL;
-    start += home != NULL;
-    directive_load(prompt, arena_format(prompt->options->arena, "%s%.*s", home ? home : "",
-                                        (int)(end - start), start));
+    Arena *arena = prompt->options->arena;
+    directive_load(prompt,
+                   files_expand_home(arena, arena_copy(arena, start, (size_t)(end - start))));
 }
 
 const Directive directives[] = {

@@ -1,6 +1,5 @@
 #include "runtime/hosts/library.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,8 +11,8 @@
 #include "runtime/print.h"
 #include "runtime/strings.h"
 #include "runtime/text/encoding.h"
+#include "runtime/text/number.h"
 #include "runtime/text/suggest.h"
-#include "runtime/times.h"
 
 typedef struct {
     const IplProgram *program;
@@ -59,20 +58,13 @@ static IplValue take_string(const IplParameter *parameter, const IplString *text
     return take_json(parameter, ipl_string_new(json.bytes, json.size));
 }
 
-static int64_t scale_of(const IplType *decimal) {
-    int64_t scale = 1;
-    for (int64_t place = 0; place < decimal->count; place++)
-        scale *= 10;
-    return scale;
-}
-
 // The parts are scaled apart, since the whole could have more digits than a double holds.
 static int64_t take_double(const IplParameter *parameter, IplValue word) {
     double number = 0;
     memcpy(&number, &word, sizeof number);
     if (!(number > (double)INT64_MIN && number < (double)INT64_MAX))
         reject(parameter, number == number ? "it is too large for a float" : "it is not a number");
-    int64_t scale = scale_of(parameter->type);
+    int64_t scale = ipl_decimal_scale((int)parameter->type->count);
     int64_t whole = (int64_t)number;
     int64_t part = (int64_t)((number - (double)whole) * (double)scale + (number < 0 ? -0.5 : 0.5));
     int64_t value = 0;
@@ -101,7 +93,7 @@ static IplValue take_argument(const IplParameter *parameter, IplValue word) {
 // One division rounds correctly, as long as the digits fit in a double.
 static double nearest_double(const IplType *decimal, int64_t value) {
     static const int64_t exact_limit = INT64_C(1) << 53;
-    int64_t scale = scale_of(decimal);
+    int64_t scale = ipl_decimal_scale((int)decimal->count);
     if (value > -exact_limit && value < exact_limit)
         return (double)value / (double)scale;
     int64_t whole = value / scale;

@@ -76,8 +76,7 @@ void lower_program(const Program *program, const Symbol *entry) {
     module->start = ir_function_new(module, "top.level", top->span, (IrParams){0}, &ir_bool_type);
     for (size_t i = 0; i < top->children.count; i++)
         if (function_to_declare(program, child(top, i)))
-            lower_function(&lowerer, child(top, i)->name.symbol)->is_from_source |=
-                child(top, i)->kind == NODE_NAME;
+            lower_function(&lowerer, child(top, i)->name.symbol);
     module->start->body = lower_top_level(&lowerer, top);
     define_functions(&lowerer);
     if (entry)

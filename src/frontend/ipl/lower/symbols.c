@@ -63,7 +63,8 @@ IrFunction *lower_function(Lowerer *lowerer, const Symbol *symbol) {
     function =
         ir_function_new(lowerer->module, node->name.name, node->name.span,
                         lower_parameters(lowerer, node), ir_result_type(type_of(lowerer, node)));
-    function->is_from_source = !is_imported(lowerer->program, node->span);
+    function->is_from_source =
+        lowerer->program->job->only_inspects || !is_imported(lowerer->program, node->span);
     map_put(lowerer->module->arena, &lowerer->lowered, symbol, function);
     VEC_PUSH(lowerer->module->arena, &lowerer->functions, node);
     return function;
