@@ -1,7 +1,8 @@
 # Drives a program in a real terminal, for tests/cli/terminal.txt.
 
+# Each shell has a socket of its own, since the last one's server may not have ended yet.
 terminal() {
-    tmux -u -f /dev/null -S socket "$@"
+    tmux -u -f /dev/null -S "socket.$$" "$@"
 }
 
 # The screen, without its blank lines.

@@ -2,6 +2,7 @@
 
 #include <langinfo.h>
 #include <locale.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -24,6 +25,7 @@ struct Terminal {
     LineHistory history;
     Session *session;
     Arena scratch; // For one line.
+    struct sigaction on_interrupt;
     bool continues;
     bool is_pasting;
 };
@@ -34,7 +36,10 @@ static Terminal *terminal_of(EditLine *editor) {
     return terminal;
 }
 
+// libedit has just taken the signals over. It would pass Ctrl-C on to the whole process group, and
+// to get it twice can end a shell script that started the prompt, so that one is taken back.
 static const char *prompt_text(EditLine *editor) {
+    sigaction(SIGINT, &terminal_of(editor)->on_interrupt, NULL);
     return terminal_of(editor)->continues ? "...> " : "ipl> ";
 }
 
@@ -158,6 +163,7 @@ void terminal_close(Terminal *terminal) {
 const char *terminal_read(Terminal *terminal, bool continues) {
     arena_reset(&terminal->scratch);
     terminal->continues = continues;
+    sigaction(SIGINT, NULL, &terminal->on_interrupt);
     int size = 0;
     mark_pastes(terminal, true);
     const char *typed = el_gets(terminal->editor, &size);
