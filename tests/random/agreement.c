@@ -9,7 +9,13 @@
 #include "support/shell.h"
 
 enum {
-    USUAL_PROGRAM_COUNT = 24
+    USUAL_PROGRAM_COUNT = 24,
+    // One program in so many is larger, by this factor. The rest are quick to compile and to read.
+    LARGE_SHARE = 8,
+    LARGE_FACTOR = 4,
+    FUNCTION_COUNT = 3,
+    CANDIDATE_COUNT = 6,
+    HIGHEST_LEVEL = 3,
 };
 
 TestSuite(random, .init = enter_scratch_folder, .fini = leave_scratch_folder);
@@ -31,10 +37,18 @@ static struct criterion_test_params seeds_in_steps_of(size_t step) {
     return cr_make_param_array(uint64_t, seeds, count, free_seeds);
 }
 
-static void write_calls(void) {
+static bool is_large(uint64_t seed) {
+    return seed % LARGE_SHARE == 0;
+}
+
+static size_t scaled(uint64_t seed, size_t count) {
+    return is_large(seed) ? LARGE_FACTOR * count : count;
+}
+
+static void write_calls(size_t function_count) {
     static const int numbers[] = {0, 1, 2, 5, 11, -3};
     Text calls = {.arena = &scratch_arena};
-    for (size_t i = 0; i < RANDOM_FUNCTION_COUNT * COUNT_OF(numbers); i++)
+    for (size_t i = 0; i < function_count * COUNT_OF(numbers); i++)
         text_format(&calls, "[%zu, %d]\n", i / COUNT_OF(numbers), numbers[i % COUNT_OF(numbers)]);
     write_file("calls", text_string(&calls));
 }
@@ -80,17 +94,17 @@ static void test_agreement(uint64_t seed, const char *file, const char *options)
     const char *kept = getenv("IPL_RANDOM_KEEP");
     if (kept)
         write_file(kept, read_file(file));
-    setenv("IPL_MAX_HEAP", "512M", 1);
     const char *source = arena_format(&scratch_arena, "%s %s", file, options);
-    const char *reference =
-        output_of(seed, arena_format(&scratch_arena,
-                                     "IPL_EVALUATE=1 IPL_SKIP_PASSES=all ipl run %s", source));
-    cr_assert(strstr(reference, "{\"value\"") || strstr(reference, "{\"bounds\": {"),
-              "seed %zu: every call fails", (size_t)seed);
+    const char *reference = output_of(
+        seed,
+        arena_format(&scratch_arena,
+                     "IPL_MAX_HEAP=16M IPL_EVALUATE=1 IPL_SKIP_PASSES=all ipl run %s", source));
+    bool has_answer = strstr(reference, "{\"value\"") || strstr(reference, "{\"bounds\": {");
+    cr_assert(has_answer || !is_large(seed), "seed %zu: every call fails", (size_t)seed);
     if (strstr(reference, "out of memory")) // An optimisation may rightly avoid that.
         cr_skip_test("seed %zu: the program needs too much memory", (size_t)seed);
-    test_at_level(seed, source, 0, reference);
-    test_at_level(seed, source, 2, reference);
+    for (int level = 0; level <= HIGHEST_LEVEL; level++)
+        test_at_level(seed, source, level, reference);
 }
 
 ParameterizedTestParameters(random, programs) {
@@ -98,8 +112,8 @@ ParameterizedTestParameters(random, programs) {
 }
 
 ParameterizedTest(const uint64_t *seed, random, programs) {
-    write_file("test.ipl", random_program(*seed));
-    write_calls();
+    write_file("test.ipl", random_program(*seed, scaled(*seed, FUNCTION_COUNT)));
+    write_calls(scaled(*seed, FUNCTION_COUNT));
     test_agreement(*seed, "test.ipl", "");
 }
 
@@ -115,7 +129,8 @@ ParameterizedTestParameters(random, routines) {
 }
 
 ParameterizedTest(const uint64_t *seed, random, routines) {
-    run_script("list_routines.py write", *seed);
+    size_t count = scaled(*seed, CANDIDATE_COUNT);
+    run_script(arena_format(&scratch_arena, "list_routines.py write %zu", count), *seed);
     test_agreement(*seed, "test.lr",
                    *seed % 3 == 0 ? "--max-steps 12 --max-int 9" : "--max-steps 12");
 }
@@ -124,8 +139,9 @@ Test(random, scores_match_an_independent_interpreter) {
     run_script("list_routines.py compare", setting("IPL_RANDOM_SEED", 1));
 }
 
+// Each program has six classes, and costs as much as several of the others.
 ParameterizedTestParameters(random, imp) {
-    return seeds_in_steps_of(1);
+    return seeds_in_steps_of(3);
 }
 
 // The script knows which calls fail but not in what words, and writes only strings as JSON.

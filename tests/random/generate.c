@@ -12,7 +12,7 @@ enum {
     STATEMENT_DEPTH = 2,
     MAX_STATEMENTS = 5,
     // A function calls only those of earlier groups, or the work could grow past all bounds.
-    GROUP_SIZE = 4,
+    GROUP_COUNT = 3,
 };
 
 typedef struct {
@@ -28,6 +28,7 @@ typedef struct {
     KnownList variables;
     size_t named;
     KnownList calls;
+    size_t group_size;
     char result; // Of the function being written.
 } Generator;
 
@@ -102,7 +103,7 @@ static const char *choose_expression(Generator *generator, char letter, int dept
     if (depth == 0 || below(generator, 5) == 0)
         return variable && below(generator, 4) > 0 ? variable : any_of(generator, type->leaves);
     KnownList callable = generator->calls;
-    callable.count -= callable.count % GROUP_SIZE;
+    callable.count -= callable.count % generator->group_size;
     const char *call = any_known(generator, &callable, letter);
     if (call && below(generator, 5) == 0)
         return call;
@@ -192,17 +193,20 @@ static void write_main(Generator *generator) {
     expand(generator, "let @l = range(0, #i)^  let @s = toString(##)^\n", 0, 0);
     for (size_t i = 0; i < generator->calls.count; i++) {
         Known call = generator->calls.items[i];
-        const char *shape = arena_format(&scratch_arena, "if which == %zu then print(%s%s);\n", i,
-                                         call.text, call.type == 'f' ? "(#i)" : "");
+        const char *shape =
+            arena_format(&scratch_arena, "if which == %zu then { let value = %s print(%s) }\n", i,
+                         call.text, random_shown(call.type));
         expand(generator, shape, 1, 0);
     }
     text_add(&generator->out, "}\n");
 }
 
-const char *random_program(uint64_t seed) {
-    Generator generator = {.state = seed, .out.arena = &scratch_arena};
+const char *random_program(uint64_t seed, size_t function_count) {
+    Generator generator = {.state = seed,
+                           .out.arena = &scratch_arena,
+                           .group_size = (function_count + GROUP_COUNT - 1) / GROUP_COUNT};
     text_add(&generator.out, random_prelude);
-    for (size_t i = 0; i < RANDOM_FUNCTION_COUNT; i++)
+    for (size_t i = 0; i < function_count; i++)
         write_function(&generator, i);
     write_main(&generator);
     return text_string(&generator.out);

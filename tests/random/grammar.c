@@ -9,6 +9,8 @@
 const char random_prelude[] =
     "record Pt { x : int  tag : string  extra :? int }\n"
     "record Chain { item : int  next :? Chain }\n"
+    "enum Tint { Red Green Blue }\n"
+    "record Box { seen : int set  at : Pt  step : int -> int }\n"
     "function loud(n : int) : int { print(n) return n }\n"
     "function risky(n : int) : int { return if n % 29 == 11 then error(\"risky\") else n }\n"
     "let table = [3, 1, 4, 1, 5]\n"
@@ -25,18 +27,21 @@ const RandomType random_types[] = {
           "hd(app($l, [$i]))", "hd(rev(add($i, $l)))", "fold($l, $i, {@i @i | ^$i % 1000})", "$p.x",
           "fold($P, 0, {@i @p | ^$i % 1000})", "(case $o {Some @i: ^$i} {None: $i})", "$f($i)",
           "(case $q {Some @p: ^$i} {None: $i})", "(case $c {Some chain: chain.item} {None: 0})",
-          "strLen($s)", "len($e)", "get($m, $s)", "toInt($d)")},
+          "strLen($s)", "len($e)", "get($m, $s)", "getDefault($m)", "toInt($d)", "$g($i)($i)",
+          "$r.step($i)", "fold($F, $i, {@i @f | ^$f($i) % 1000})",
+          "(case $O {Some @o: ^$i} {None: $i})")},
     {'b', "bool", LIST("true", "false"),
      LIST("($i < $i)", "($i >= $i)", "($i == $i)", "($i % 3 == 0)", "($i % 2 != 0)", "($b && $b)",
           "($b || $b)", "(!$b)", "($s == $s)", "($s < $s)", "($l == [])", "($l <= $l)", "(len($l) > 1)", "(2 == len($l))",
           "($i in $l)", "($i in $e)", "exists($l, {@i | ^$b})", "forall($l, {@i | ^$b})",
-          "present($o)", "($q < $q)", "($c == $c)", "subset($e, $e)",
+          "present($o)", "($q < $q)", "($c == $c)", "subset($e, $e)", "($k < $k)",
+          "($e < $e)", "($m == $m)", "($M != $M)", "($O <= $O)", "($p in $E)", "($b ==> $b)",
           "forall2(take(2, app($l, table)), [$i, $i], {@i @i | ^$b})")},
     {'d', "float", LIST("0.5", "(-2.25)", "3000000.000001"),
      LIST("($d * $d)", "($d + $d)", "($d / $d)", "toFloat($i)")},
     {'s', "string", LIST("\"\"", "\"a\"", "\"é\"", "\"12345678\"", "\"123456789\"",
                          "\"a string of more than thirty-two bytes\""),
-     LIST("($s + $s)", "stringOfInt($i)", "$p.tag", "toString($o)", "toString($s)",
+     LIST("($s + $s)", "stringOfInt($i)", "$p.tag", "toString($o)", "toString($k)", "join(keys($m), \"\")", "toString($s)",
           "substring($s + \"xyz\", 1, 2)", "substring($s + \"xyz\", $i % 2, 3)",
           "join(map($l, {@i | ^$s}), \",\")", "join(sort(chars($s)), \"\")",
           "fold(take(5, $l), $s, {text @i | ^text + $s})",
@@ -47,25 +52,42 @@ const RandomType random_types[] = {
           "filter($l, {@i | ^$b})", "take($i, $l)", "drop($i % 3, $l)", "delete($i, $l)",
           "map(rev($l), $f)", "filter(rev($l), {@i | ^loud($i) > 1})", "rev(range(0, $i % 5))",
           "flatten($L)", "flatten(map(take(3, $l), {@i | ^$l}))", "sort($l)", "toList($e)",
+          "get($M, $k)", "map($F, {@f | ^$f($i)})", "map($l, $g($i))",
           "flatten(map($l, {@i | ^if $b then [$i] else []}))", "map($P, {@p | ^$i})",
           "map2(take(3, $l), take(3, app($l, table)), {@i @i | ^$i})", "sortBy($l, {@i | ^$s})")},
     {'L', "(int list) list", LIST("[[1], [], [2, 3]]"),
      LIST("[$l, $l]", "map(take(3, $l), {@i | ^$l})", "filter($L, {@l | ^$b})", "rev($L)")},
     {'o', "int option", LIST("(Some 0)", "(Some 4)", "find(table, {item | item > 9})"),
-     LIST("(Some $i)", "(if $b then None else Some $i)", "find($l, {@i | ^$b})", "$p.extra")},
+     LIST("(Some $i)", "(if $b then None else Some $i)", "find($l, {@i | ^$b})", "$p.extra",
+          "(case $O {Some @o: ^$o} {None: None})")},
+    {'O', "(int option) option", LIST("(Some (Some 2))", "find([Some 1], {item | !present(item)})"),
+     LIST("(Some $o)", "(if $b then None else Some $o)", "find([$o, $o], {@o | ^$b})")},
+    {'k', "Tint", LIST("Tint.Red", "Tint.Green", "Tint.Blue"),
+     LIST("max($k, $k)", "hd(app(keys($M), [$k]))")},
     {'p', "Pt", LIST("({ x = 1; tag = \"t\"; extra = None; })"),
      LIST("({ x = $i; tag = $s; extra = $o; })", "({ extra = None; tag = $s; x = $i; })",
-          "(case $q {Some @p: ^$p} {None: $p})", "hd(app($P, [$p]))", "fold($l, $p, {@p @i | ^$p})")},
+          "(case $q {Some @p: ^$p} {None: $p})", "hd(app($P, [$p]))", "fold($l, $p, {@p @i | ^$p})",
+          "$r.at")},
     {'q', "Pt option", LIST("(Some { x = 2; tag = \"\"; extra = Some 1; })"),
      LIST("(Some $p)", "(if $b then Some $p else None)", "find($P, {@p | ^$b})")},
     {'P', "Pt list", LIST("[{ x = 3; tag = \"u\"; extra = None; }]"),
-     LIST("add($p, $P)", "map($l, {@i | ^$p})", "filter($P, {@p | ^$b})", "sort($P)")},
+     LIST("add($p, $P)", "map($l, {@i | ^$p})", "filter($P, {@p | ^$b})", "sort($P)", "toList($E)")},
     {'c', "Chain option", LIST("(Some { item = 1; next = None; })"),
      LIST("(Some { item = $i; next = $c; })", "(case $c {Some chain: chain.next} {None: $c})")},
-    {'e', "int set", LIST("{|1, 2, 3|}", "ofList(range(0, 20))"), LIST("ofList($l)", "{|$i, $i|}")},
+    {'e', "int set", LIST("{|1, 2, 3|}", "ofList(range(0, 20))"), LIST("ofList($l)", "{|$i, $i|}", "$r.seen")},
+    {'E', "Pt set", LIST("{|{ x = 4; tag = \"v\"; extra = Some 4; }|}"), LIST("ofList($P)", "{|$p, $p|}")},
+    {'M', "<Tint, int list> map", LIST("(<Tint.Blue = [1] | default: table>)"),
+     LIST("(<$k = $l, $k = $l | default: $l>)")},
     {'m', "<string, int> map", LIST("(<\"a\" = 1 | default: 0>)"), LIST("(<$s = $i | default: $i>)")},
     {'f', "int -> int", LIST("({item : int | item + 1})", "(loud)", "(risky)"),
-     LIST("({@i : int | ^$i})")},
+     LIST("({@i : int | ^$i})", "({@i : int | ^$f($i)})", "$g($i)", "$r.step", "hd(app($F, [$f]))",
+          "fold(take(3, $l), $f, {@f @i | ^{@i : int | ^$i}})")},
+    {'g', "int -> int -> int", LIST("({left : int | {right : int | left - right}})"),
+     LIST("({@i : int | ^$f})")},
+    {'F', "(int -> int) list", LIST("[loud, abs]"),
+     LIST("add($f, $F)", "map(take(3, $l), {@i | ^$f})", "filter($F, {@f | ^$b})", "rev($F)")},
+    {'r', "Box", LIST("({ seen = {|1|}; at = { x = 5; tag = \"w\"; extra = None; }; step = abs; })"),
+     LIST("({ seen = $e; at = $p; step = $f; })")},
     {0},
 };
 
@@ -73,7 +95,8 @@ const char random_choice[] = "(if $b then $? else $?)";
 
 const char *const random_statements[] = {
     "let @? : \\ = $?^", "let @? : \\ = $?^", "let @i = $i^", "let @l = $l^", "let @s = $s^",
-    "let @e = $e^", "let @m = $m^", "let @p = $p^",
+    "let @e = $e^", "let @m = $m^", "let @p = $p^", "let @f = $f^", "let @r = $r^",
+    "let @M = $M^", "let @E = $E^",
     "{ let once = map($l, {@i | ^$i}) $. print(len(filter(once, {@i | ^$b}))) }",
     "{ let once = filter($l, {@i | ^$b}) let twice = map(once, $f) #i = $i + sum(twice) }",
     "#? = $?", "#i = ## + $i", "if $i < $i then #i = ## + $i else #i = $i - 1",
@@ -81,6 +104,17 @@ const char *const random_statements[] = {
     "if strLen(#s) < 300 then ## = ## + $s", "if strLen(#s) < 300 then ## = ## + $s + ##",
     "{ let last = 0 for x in $l { if x > 2 then last = x * 3 - 1 } print(last) }",
     "insert(#e, $i)", "remove(#e, $i)", "insert(#m, $s = get(##, $s) + 1)", "remove(#m, $s)",
+    "insert(#M, $k = add($i, get(##, $k)))", "remove(#M, $k)", "insert(#E, $p)", "remove(#E, $p)",
+    "insert(#r.seen, $i)", "#r.at.x = $i", "#r.step = $f",
+    "{ let before = #r insert(##.seen, $i) $. print([before.seen, ##.seen]) }",
+    "{ let kept = {item : int | item + #i} ## = $i print(kept(##)) }",
+    "{ let kept = {item : int | item in #e} insert(##, 77) $. print(kept(77)) }",
+    "{ let made = $F for @i in take(3, $l) { ^$. made = add($f, made) } print(map(made, {each | each(2)})) }",
+    "{ let rounds = 0 while rounds < 3 && $b { rounds = rounds + 1 $; } }",
+    "{ let rest = take(4, $l) while rest != [] { let @i = hd(rest)^ rest = tl(rest) $. if $b then break } }",
+    "for @k in Tint { ^$; }", "for @i in $e { ^#i = ## + $i if $b then break }",
+    "for item in #e { remove(##, item + 1) insert(##, item % 5) }",
+    "case $O { Some @o: ^$. }",
     "for @i in (0, 6, 1) { ^insert(#e, $i) $. remove(##, $i) }",
     "{ let all = [#e] for @i in $l { ^insert(##, $i) if $b then all = add(##, all) } print(all) }",
     "{ let all = [#m] for @i in $l { ^insert(##, $s = $i) if $b then all = add(##, all) } print(all) }",
@@ -119,3 +153,18 @@ const RandomFunction random_functions[] = {
     {0},
 };
 // clang-format on
+
+const char *random_shown(char type) {
+    switch (type) {
+    case 'f':
+        return "value(#i)";
+    case 'g':
+        return "value(#i)(1)";
+    case 'F':
+        return "map(value, {each | each(#i)})";
+    case 'r':
+        return "[len(value.seen), value.at.x, value.step(#i)]";
+    default:
+        return "value";
+    }
+}

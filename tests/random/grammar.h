@@ -30,4 +30,7 @@ extern const RandomFunction random_functions[];
 
 extern const char random_prelude[];
 
+// A shape that can be printed, which says what it can of a variable `value` of this type.
+const char *random_shown(char type);
+
 #endif

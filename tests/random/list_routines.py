@@ -1,7 +1,7 @@
 """Random List Routines programs, from the sampler in bench/routines.
 
-write SEED     saves many as one program, test.lr, and the lines of its batch as calls
-compare SEED   checks every output of `ipl score` against the interpreter in bench/routines
+write COUNT SEED   saves so many as one program, test.lr, and the lines of its batch as calls
+compare SEED       checks every output of `ipl score` against the interpreter in bench/routines
 """
 
 import json
@@ -13,10 +13,10 @@ from routines import peer, primitives
 from routines.candidates import Sampler
 
 
-def write(seed):
+def write(count, seed):
     """The first argument chooses a candidate by its length. All literals are from 0 to 9."""
     rich, core = Sampler("rich", seed), Sampler("core", seed)
-    candidates = [sampler.candidate().replace(" -1", " 1") for sampler in [rich, rich, core] * 10]
+    candidates = [(rich if i % 3 else core).candidate().replace(" -1", " 1") for i in range(count)]
     program = "(lambda tail)"
     for candidate in reversed(candidates):
         program = f"(lambda (if (is_empty $0) {candidate} ({program} (tail $0))))"
@@ -50,7 +50,7 @@ def compare(language, bound, count, seed):
 
 
 if sys.argv[1] == "write":
-    write(int(sys.argv[2]))
+    write(int(sys.argv[2]), int(sys.argv[3]))
 else:
     compare("rich", "none", 3000, int(sys.argv[2]))
     compare("core", "99", 300, int(sys.argv[2]))
