@@ -5,7 +5,7 @@ project(ipl VERSION ${version} LANGUAGES C)
 
 option(IPL_TESTS "Build the tests, which need Criterion" ON)
 option(IPL_STRICT "Treat the compiler's warnings on src/ as errors" OFF)
-option(IPL_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(IPL_SANITIZE "Build with AddressSanitizer, UBSan and libFuzzer, which needs Clang" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -30,7 +30,10 @@ target_compile_options(ipl_strict INTERFACE
 add_library(ipl_sanitizers INTERFACE)
 if(IPL_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
-  target_compile_options(ipl_sanitizers INTERFACE ${sanitizers})
+  # The evaluator calls every runtime function through one type, whose parameters are words.
+  list(APPEND sanitizers -fno-sanitize=function)
+  target_compile_options(ipl_sanitizers INTERFACE ${sanitizers} -fsanitize=fuzzer-no-link)
+  target_compile_definitions(ipl_sanitizers INTERFACE IPL_SANITIZED)
   target_link_options(ipl_sanitizers INTERFACE ${sanitizers})
 endif()
 
@@ -42,6 +45,7 @@ endfunction()
 sources_in(runtime_sources src/runtime)
 sources_in(compiler_sources src/base src/ir src/frontend)
 sources_in(driver_sources src/codegen src/cli)
+list(FILTER driver_sources EXCLUDE REGEX /cli/main.c$)
 
 # What a built program links to: the runtime and its libraries as one object file. It is never
 # sanitized, since programs are linked without the sanitizers' libraries. Each file's code keeps
@@ -52,7 +56,7 @@ set_target_properties(ipl_program_runtime PROPERTIES POSITION_INDEPENDENT_CODE O
 target_compile_options(ipl_program_runtime PRIVATE -fvisibility=hidden -g0)
 target_link_libraries(ipl_program_runtime PRIVATE ipl_strict ipl_runtime_libraries)
 add_custom_command(OUTPUT ${runtime_object}
-  COMMAND ${CMAKE_C_COMPILER} -r -nostdlib -Wl,--unique=.text,--unique=.text.*,--wrap=_end
+  COMMAND ${CMAKE_C_COMPILER} -r -nostdlib -Wl,--unique=.text,--unique=.text.*,--wrap=_end,--wrap=getenv
           -o ${runtime_object} $<TARGET_OBJECTS:ipl_program_runtime> ${runtime_archives}
   DEPENDS ipl_program_runtime $<TARGET_OBJECTS:ipl_program_runtime>
   COMMAND_EXPAND_LISTS VERBATIM)
@@ -60,18 +64,23 @@ add_custom_command(OUTPUT ${runtime_object}
 # All that needs no LLVM, with the runtime that the JIT calls.
 add_library(ipl_core STATIC ${compiler_sources} ${runtime_sources})
 target_link_libraries(ipl_core PRIVATE ipl_strict ipl_expat PUBLIC ipl_sanitizers ipl_runtime_libraries m)
+target_link_options(ipl_core INTERFACE LINKER:--wrap=getenv)
 
-# Static LLVM, no PIE and no unused sections leave the loader little to do at each start.
-add_executable(ipl ${driver_sources} ${runtime_object})
+# The rest but for `main`, which the fuzzer replaces.
+add_library(ipl_driver STATIC ${driver_sources} ${runtime_object})
 set_source_files_properties(${runtime_object} PROPERTIES HEADER_FILE_ONLY ON)
 set_source_files_properties(src/codegen/link.c PROPERTIES
   OBJECT_DEPENDS ${runtime_object}
   COMPILE_DEFINITIONS IPL_RUNTIME_OBJECT="${runtime_object}")
 file(GLOB library_files CONFIGURE_DEPENDS lib/*)
-set_source_files_properties(src/cli/library.c PROPERTIES
+set_source_files_properties(src/cli/bundled.c PROPERTIES
   OBJECT_DEPENDS "${library_files}"
   COMPILE_DEFINITIONS IPL_LIBRARY_FOLDER="${PROJECT_SOURCE_DIR}/lib")
-target_link_libraries(ipl PRIVATE ipl_strict ipl_core ipl_llvm ipl_edit)
+target_link_libraries(ipl_driver PRIVATE ipl_strict ipl_llvm ipl_edit PUBLIC ipl_core)
+
+# Static LLVM, no PIE and no unused sections leave the loader little to do at each start.
+add_executable(ipl src/cli/main.c)
+target_link_libraries(ipl PRIVATE ipl_strict ipl_driver)
 target_link_options(ipl PRIVATE -no-pie -static-libgcc LINKER:--gc-sections,--as-needed)
 # A debugger finds the JIT's code and a run-time error by these names, even in a stripped compiler.
 foreach(symbol __jit_debug_register_code __jit_debug_descriptor ipl_raise)

@@ -16,6 +16,7 @@ endforeach()
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.c)
 list(FILTER test_sources EXCLUDE REGEX /embedding/host.c$) # A test builds that one itself.
+list(FILTER test_sources EXCLUDE REGEX /fuzz/)
 add_executable(ipl-tests ${test_sources})
 add_dependencies(ipl-tests ipl quickfix-engine)
 target_include_directories(ipl-tests PRIVATE .)
@@ -25,3 +26,12 @@ target_compile_definitions(ipl-tests PRIVATE
 target_link_libraries(ipl-tests PRIVATE ipl_core ${CRITERION_LIBRARY})
 
 add_test(NAME ipl-tests COMMAND ipl-tests)
+
+# Without the sanitizers it is only there for the linter to find.
+add_executable(ipl-fuzz EXCLUDE_FROM_ALL fuzz/fuzzer.c)
+target_compile_definitions(ipl-fuzz PRIVATE PROJECT_FOLDER="${PROJECT_SOURCE_DIR}")
+target_link_libraries(ipl-fuzz PRIVATE ipl_driver)
+target_link_options(ipl-fuzz PRIVATE -fsanitize=fuzzer -no-pie LINKER:--gc-sections,--wrap=_Exit)
+if(IPL_SANITIZE)
+  add_dependencies(ipl-tests ipl-fuzz)
+endif()

@@ -26,11 +26,18 @@ ParameterizedTest(TestFile *file, files, command_line) {
 }
 
 // It builds a compiler of its own, to which the sanitizers would add nothing.
-#ifndef __SANITIZE_ADDRESS__
+#ifndef IPL_SANITIZED
 Test(files, packages) {
     static const char path[] = PROJECT_FOLDER "/tests/packages.txt";
     shell_seconds = 600;
     test_transcript(path, read_file(path));
+}
+#else
+Test(files, fuzzers_finds) {
+    shell_seconds = 200;
+    Outcome outcome = shell("\"$IPL_PROJECT/scripts/fuzz\" \"$IPL_BUILD/tests/ipl-fuzz\" . 0");
+    cr_assert(outcome.status == 0 && strstr(outcome.output, "no fault"), "%s%s", outcome.output,
+              outcome.errors);
 }
 #endif
 

@@ -5,6 +5,16 @@
 #include <stdlib.h>
 #include <string.h>
 
+// AddressSanitizer can tell one allocation from the next only if it is told, and there is a gap.
+#ifdef IPL_SANITIZED
+#include <sanitizer/asan_interface.h>
+#define GAP_SIZE 8
+#else
+#define ASAN_POISON_MEMORY_REGION(start, size) ((void)(start), (void)(size))
+#define ASAN_UNPOISON_MEMORY_REGION(start, size) ((void)(start), (void)(size))
+#define GAP_SIZE 0
+#endif
+
 enum {
     CHUNK_SIZE = 256 << 10,
     ALIGNMENT = 8,
@@ -29,15 +39,17 @@ static char *add_chunk(Arena *arena, size_t size) {
 }
 
 void *arena_allocate(Arena *arena, size_t size) {
-    size = (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+    size_t wanted = size;
+    size = (size + GAP_SIZE + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
     // A large request gets a chunk of its own, so that the room in the current one is not lost.
     if (size > CHUNK_SIZE / 4)
-        return add_chunk(arena, size);
+        return add_chunk(arena, wanted);
     if (size >= arena->room) {
         arena->next = add_chunk(arena, CHUNK_SIZE);
         arena->room = CHUNK_SIZE;
     }
-    void *memory = arena->next;
+    char *memory = arena->next;
+    ASAN_POISON_MEMORY_REGION(memory + wanted, size - wanted);
     arena->next += size;
     arena->room -= size;
     return memory;
@@ -57,6 +69,7 @@ void arena_reset(Arena *arena) {
         arena_free(arena);
         return;
     }
+    ASAN_UNPOISON_MEMORY_REGION(arena->chunks->bytes, CHUNK_SIZE);
     arena->next = memset(arena->chunks->bytes, 0, CHUNK_SIZE - arena->room);
     arena->room = CHUNK_SIZE;
 }

@@ -61,9 +61,9 @@ Diagnostic *diagnostics_warning(Diagnostics *diagnostics, Span span, const char 
 }
 
 void diagnostics_warn_of_repairs(Diagnostics *diagnostics, const Source *source) {
-    if (source->first_repair < source->size)
+    if (source->doubt)
         diagnostics_warning(diagnostics,
-                            (Span){source, source->first_repair, source->first_repair + 1},
-                            "this is not UTF-8, so it is read as Windows-1252")
+                            (Span){source, source->doubt_offset, source->doubt_offset + 1},
+                            "this %s", source->doubt)
             ->help = "save the file as UTF-8";
 }

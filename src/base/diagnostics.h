@@ -39,7 +39,7 @@ Diagnostic *diagnostics_error(Diagnostics *diagnostics, Span span, const char *f
 PRINTF_LIKE(3)
 Diagnostic *diagnostics_warning(Diagnostics *diagnostics, Span span, const char *format, ...);
 
-// Warns if the source was not UTF-8.
+// Warns if the decoder had to guess.
 void diagnostics_warn_of_repairs(Diagnostics *diagnostics, const Source *source);
 
 // Hides what has been or will be reported after `cause` on its line, as following from it.

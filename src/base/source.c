@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "runtime/text/encoding.h"
+#include "runtime/text/decoder.h"
 #include "runtime/text/utf8.h"
 
 enum {
@@ -10,34 +10,13 @@ enum {
     EXCERPT_LENGTH = 40,
 };
 
-// Rewrites CRLF and CR as LF, in place, and returns the new size.
-static size_t normalise_line_ends(char *text, size_t size) {
-    size_t kept = 0;
-    for (size_t i = 0; i < size; i++) {
-        if (text[i] != '\r')
-            text[kept++] = text[i];
-        else if (i + 1 == size || text[i + 1] != '\n')
-            text[kept++] = '\n';
-    }
-    text[kept] = '\0';
-    return kept;
-}
-
 static void decode(Arena *arena, Source *source, const char *bytes, size_t size) {
-    char *text = arena_allocate(arena, size * IPL_ENCODING_GROWTH + 1);
-    size_t valid = 0;
-    if (ipl_has_utf16_mark(bytes, size)) {
-        valid = size = ipl_convert_utf16(bytes, size, text);
-    } else {
-        size_t mark = ipl_utf8_mark_size(bytes, size);
-        valid = ipl_valid_utf8_prefix(bytes + mark, size - mark);
-        size = ipl_repair_utf8(bytes + mark, size - mark, text);
-    }
-    source->first_repair = (uint32_t)valid;
-    for (size_t i = 1; i < valid; i++)
-        source->first_repair -= text[i - 1] == '\r' && text[i] == '\n';
-    source->size = (uint32_t)normalise_line_ends(text, size);
+    char *text = arena_allocate(arena, size * IPL_DECODING_GROWTH + 1);
+    IplDecoder decoder = {0};
+    source->size = (uint32_t)ipl_decode(&decoder, &bytes, bytes + size, true, text);
     source->text = text;
+    source->doubt = decoder.doubt;
+    source->doubt_offset = (uint32_t)decoder.doubt_offset;
 }
 
 static void index_positions(Arena *arena, Source *source) {

@@ -17,7 +17,8 @@ typedef struct {
     const char *path; // As the user typed it.
     const char *text; // It has a terminator, but may hold other zero bytes.
     uint32_t size;
-    uint32_t first_repair; // Where Windows-1252 was first assumed, or `size` if it never was.
+    const char *doubt; // The decoder's first guess, or NULL.
+    uint32_t doubt_offset;
     bool is_bundled;       // The compiler carries it.
     bool is_typed;         // At a prompt.
     uint32_t lines_before; // Those of a prompt's earlier inputs. Lines count on from them.

@@ -5,6 +5,11 @@
 #include "base/arena.h"
 #include "runtime/text/escape.h"
 
+typedef struct {
+    const char *bytes;
+    size_t size;
+} Bytes;
+
 // Set `arena` and leave the rest zero.
 typedef struct {
     Arena *arena;

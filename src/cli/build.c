@@ -1,21 +1,17 @@
 // `ipl build`: compiling ahead of time, to a binary, to a library, or to one of the forms on the
 // way there.
 #include <errno.h>
-#include <signal.h>
+#include <ftw.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "cli/commands.h"
 #include "cli/files.h"
 #include "cli/outputs.h"
 #include "cli/report.h"
+#include "cli/writing.h"
 #include "codegen/link.h"
-
-enum {
-    FILE_MODE = 0666,
-    EXECUTABLE_MODE = 0777,
-};
 
 static Bytes text_bytes(const char *text) {
     return (Bytes){text, strlen(text)};
@@ -23,15 +19,16 @@ static Bytes text_bytes(const char *text) {
 
 static IplStatus write_and_link(Compilation *compilation, const LinkJob *job) {
     Arena *arena = compilation->options->arena;
-    IplStatus status = files_write(arena, job->program_path, compilation->output, FILE_MODE);
-    if (status == IPL_STATUS_OK)
-        status = files_write(arena, job->runtime_path, link_runtime_object(), FILE_MODE);
-    if (status == IPL_STATUS_OK && compilation->interface) {
-        const char *list = link_symbol_list(compilation->module, job->kind, compilation->interface);
-        status = files_write(arena, job->symbols_path, text_bytes(list), FILE_MODE);
-    }
-    if (status != IPL_STATUS_OK)
-        return status;
+    const Interface *interface = compilation->interface;
+    NewFile inputs[] = {
+        {job->program_path, .content = compilation->output},
+        {job->runtime_path, .content = link_runtime_object()},
+        {job->symbols_path,
+         .content = text_bytes(
+             interface ? link_symbol_list(compilation->module, job->kind, interface) : "")},
+    };
+    if (writing_replace(arena, inputs, COUNT_OF(inputs)) != IPL_STATUS_OK)
+        return IPL_STATUS_USAGE_ERROR;
     const char *problem = link_run(arena, job);
     return problem ? report_error("%s", problem)
                    : files_read(arena, job->output_path, SIZE_MAX, &compilation->output);
@@ -51,12 +48,13 @@ static IplStatus link_in_folder(Compilation *compilation, const char *folder, co
                     : "main",
         .needs_maths = ipl_hosts[compilation->module->host].needs_maths,
     };
-    IplStatus status = write_and_link(compilation, &job);
-    unlink(job.program_path);
-    unlink(job.runtime_path);
-    unlink(job.symbols_path);
-    unlink(job.output_path);
-    return status;
+    return write_and_link(compilation, &job);
+}
+
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk) {
+    (void)status, (void)kind, (void)walk;
+    remove(path);
+    return 0;
 }
 
 // Replaces an object file with what is linked from it. The linker never sees the real output path,
@@ -65,10 +63,15 @@ static IplStatus link_content(Compilation *compilation, const char *path) {
     const char *setting = getenv("TMPDIR");
     const char *parent = setting && *setting ? setting : "/tmp";
     char *folder = arena_format(compilation->options->arena, "%s/ipl-XXXXXX", parent);
-    if (!mkdtemp(folder))
-        return report_error("cannot make a temporary folder in %s: %s", parent, strerror(errno));
-    IplStatus status = link_in_folder(compilation, folder, path);
-    rmdir(folder);
+    sigset_t before = writing_hold_interrupts();
+    IplStatus status = IPL_STATUS_USAGE_ERROR;
+    if (mkdtemp(folder)) {
+        status = link_in_folder(compilation, folder, path);
+        nftw(folder, remove_entry, 1, FTW_DEPTH | FTW_PHYS); // A linker may leave files of its own.
+    } else {
+        report_error("cannot make a temporary folder in %s: %s", parent, strerror(errno));
+    }
+    writing_release_interrupts(&before);
     pipeline_end_phase(compilation, "link");
     return status;
 }
@@ -78,31 +81,20 @@ static IplStatus write_outputs(Compilation *compilation, const Outputs *outputs)
     const Options *options = compilation->options;
     OutputKind kind = options->codegen.output;
     bool is_linked = output_is_linked(kind);
-    IplStatus status = is_linked ? link_content(compilation, outputs->path) : IPL_STATUS_OK;
-    if (status == IPL_STATUS_OK && options->depfile_path)
-        status = files_write(options->arena, options->depfile_path,
-                             text_bytes(outputs_dependencies(compilation, outputs)), FILE_MODE);
-    if (status == IPL_STATUS_OK && outputs->header_path)
-        status = files_write(options->arena, outputs->header_path,
-                             text_bytes(compilation->interface->header), FILE_MODE);
-    if (status != IPL_STATUS_OK)
-        return status;
-    return files_write(options->arena, outputs->path, compilation->output,
-                       is_linked && kind != OUTPUT_OBJECT ? EXECUTABLE_MODE : FILE_MODE);
-}
-
-// An interrupt waits until the temporary files are gone.
-static IplStatus write_undisturbed(Compilation *compilation, const Outputs *outputs) {
-    sigset_t interrupts;
-    sigset_t before;
-    sigemptyset(&interrupts);
-    sigaddset(&interrupts, SIGINT);
-    sigaddset(&interrupts, SIGTERM);
-    sigaddset(&interrupts, SIGHUP);
-    sigprocmask(SIG_BLOCK, strcmp(outputs->path, "-") == 0 ? NULL : &interrupts, &before);
-    IplStatus status = write_outputs(compilation, outputs);
-    sigprocmask(SIG_SETMASK, &before, NULL);
-    return status;
+    if (is_linked && link_content(compilation, outputs->path) != IPL_STATUS_OK)
+        return IPL_STATUS_USAGE_ERROR;
+    NewFile files[3];
+    size_t count = 0;
+    if (options->depfile_path)
+        files[count++] =
+            (NewFile){options->depfile_path,
+                      .content = text_bytes(outputs_dependencies(compilation, outputs))};
+    if (outputs->header_path)
+        files[count++] =
+            (NewFile){outputs->header_path, .content = text_bytes(compilation->interface->header)};
+    files[count++] =
+        (NewFile){outputs->path, compilation->output, is_linked && kind != OUTPUT_OBJECT};
+    return writing_replace(options->arena, files, count);
 }
 
 static IplStatus build(const Options *options) {
@@ -126,7 +118,7 @@ static IplStatus build(const Options *options) {
     if (is_library && compilation.module->exports.count == 0)
         return report_error("%s has no function that C could call, so it makes no library",
                             compilation.source->path);
-    return write_undisturbed(&compilation, &outputs);
+    return write_outputs(&compilation, &outputs);
 }
 
 const Command build_command = {

@@ -2,13 +2,14 @@
 #include "cli/commands.h"
 #include "cli/files.h"
 #include "cli/pipeline.h"
+#include "cli/writing.h"
 
 static IplStatus print_type(const Compilation *compilation) {
     const Options *options = compilation->options;
     bool names_file = options->inputs.count > 1;
-    return files_print(arena_format(options->arena, "%s%s%s\n",
-                                    names_file ? compilation->source->path : "",
-                                    names_file ? ": " : "", compilation->type_text));
+    return writing_print(arena_format(options->arena, "%s%s%s\n",
+                                      names_file ? compilation->source->path : "",
+                                      names_file ? ": " : "", compilation->type_text));
 }
 
 // Each file has an arena of its own, so memory does not grow with their number.

@@ -1,11 +1,10 @@
-// Reading and writing whole files. The path "-" means standard input or output.
+// Paths, and reading whole files. The path "-" means standard input or output.
 // Each function that can fail reports the problem itself.
 #ifndef IPL_CLI_FILES_H
 #define IPL_CLI_FILES_H
 
-#include <sys/types.h>
-
-#include "codegen/codegen.h"
+#include "base/source.h"
+#include "base/text.h"
 #include "ipl.h"
 
 IplStatus files_read(Arena *arena, const char *path, size_t max_size, Bytes *content);
@@ -16,11 +15,10 @@ const char *files_try_read(Arena *arena, const char *path, size_t max_size, Byte
 // Returns NULL on failure.
 const Source *files_read_source(Arena *arena, const char *path);
 
-// Leaves the file either as it was or whole. `mode` is cut down by the user's umask.
-IplStatus files_write(Arena *arena, const char *path, Bytes content, mode_t mode);
+bool files_is_standard(const char *path);
 
-// A reader that has gone away is no failure.
-IplStatus files_print(const char *text);
+// Whether it is there, and is anything but a plain file: something to write to, and not replace.
+bool files_is_device(const char *path);
 
 bool files_are_same(const char *input, const char *output);
 

@@ -4,8 +4,8 @@
 #include <sys/stat.h>
 
 #include "base/text.h"
+#include "cli/bundled.h"
 #include "cli/files.h"
-#include "cli/library.h"
 
 // Two paths to one file have the same identity. Returns NULL if there is no such file.
 static Name identity_of(Imports *imports, const char *path) {
@@ -43,11 +43,11 @@ static const Source *read_import(const FrontendJob *job, Span cite, const char *
     return remember(imports, identity, source);
 }
 
-static const Source *read_library(Imports *imports, const char *file_name) {
+static const Source *read_bundled(Imports *imports, const char *file_name) {
     Arena *arena = imports->options->arena;
     Name path = names_intern(&imports->identities, arena_format(arena, "<lib>/%s", file_name));
     const Source *source = map_get(&imports->sources, path);
-    Bytes content = library_find(file_name);
+    Bytes content = bundled_find(file_name);
     if (source || !content.bytes)
         return source;
     Source *bundled = source_new(arena, path, content.bytes, content.size);
@@ -72,7 +72,7 @@ static const char *find_in_folder(Imports *imports, const char *asker, size_t fo
 static void report_missing(const FrontendJob *job, Span cite, const char *const *file_names) {
     Arena *arena = job->module->arena;
     IplSuggestion suggestion = {.typed = *file_names};
-    library_suggest(&suggestion);
+    bundled_suggest(&suggestion);
     Text names = {.arena = arena};
     for (const char *const *name = file_names; *name; name++)
         text_format(&names, "%s%s", name > file_names ? " or " : "", *name);
@@ -92,7 +92,7 @@ const Source *imports_find(const FrontendJob *job, Span cite, const char *const 
         }
     }
     for (const char *const *name = file_names; *name; name++) {
-        const Source *library = read_library(imports, *name);
+        const Source *library = read_bundled(imports, *name);
         if (library)
             return library;
     }

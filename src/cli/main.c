@@ -1,8 +1,9 @@
 #include <stdio.h>
 
+#include "cli/command_line.h"
 #include "cli/commands.h"
-#include "cli/files.h"
 #include "cli/report.h"
+#include "cli/writing.h"
 #include "runtime/machine.h"
 
 static const char help[] =
@@ -23,9 +24,9 @@ static const char help[] =
 
 static IplStatus perform(const Options *options) {
     if (options->wants_help)
-        return files_print(options->command ? options->command->help : help);
+        return writing_print(options->command ? options->command->help : help);
     if (options->wants_version)
-        return files_print("ipl " IPL_VERSION "\n");
+        return writing_print("ipl " IPL_VERSION "\n");
     if (options->command)
         return options->command->perform(options);
     fputs(help, stderr);
@@ -36,7 +37,7 @@ int main(int argc, char **argv) {
     ipl_ignore_write_signals();
     Arena arena = {.on_exhausted = report_out_of_memory};
     Options options;
-    IplStatus status = options_parse(&options, &arena, argv + (argc > 0));
+    IplStatus status = command_line_parse(&options, &arena, argv + (argc > 0));
     if (status == IPL_STATUS_OK)
         status = perform(&options);
     arena_free(&arena);

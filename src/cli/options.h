@@ -1,4 +1,4 @@
-// The command line, taken apart.
+// What the options mean, and what they have been set to.
 #ifndef IPL_CLI_OPTIONS_H
 #define IPL_CLI_OPTIONS_H
 
@@ -46,11 +46,32 @@ typedef struct {
     const char *examples_path;
 } Options;
 
-// Reports the problem if the command line is wrong.
-IplStatus options_parse(Options *options, Arena *arena, char **words);
+// Returns NULL, or says what the value should have been.
+typedef const char *OptionSetter(Options *options, const char *value);
+
+typedef struct {
+    const char *name;
+    OptionSetter *set; // If NULL, the option and its value are handed on to the program.
+    bool takes_value;
+    const Command *command; // If not NULL, these are the only ones that it is for.
+    const char *language;
+} Option;
+
+extern const Option known_options[];
+extern const size_t known_option_count;
+
+// With the defaults.
+Options options_new(Arena *arena);
+
+// Notes that an option has been given which only this language has.
+void options_require_language(Options *options, const char *option, const char *language);
 
 // Reports the problem if an option belongs to another language than that of `subject`.
 IplStatus options_check_language(const Options *options, const Language *language,
                                  const char *subject);
+
+// The same for a command that has only one language, which this sets. `title` is its name in prose.
+IplStatus options_fix_language(Options *options, const char *name, const char *title,
+                               const char *subject);
 
 #endif

@@ -23,13 +23,8 @@ static const char *default_path(const Options *options, const char *stem) {
     return arena_format(options->arena, kind == OUTPUT_SHARED ? "lib%s.so" : "%s.o", stem);
 }
 
-static bool is_device(const char *path) {
-    struct stat status;
-    return strcmp(path, "-") == 0 || (stat(path, &status) == 0 && !S_ISREG(status.st_mode));
-}
-
 static void name_library(const Options *options, const char *stem, Outputs *outputs) {
-    if (!is_device(outputs->path)) {
+    if (!files_is_device(outputs->path)) {
         const char *path = without_extension(options->arena, outputs->path);
         outputs->header_path = arena_format(options->arena, "%s.h", path);
         stem = files_base_name(path);
@@ -44,7 +39,7 @@ IplStatus outputs_choose(const Options *options, Outputs *outputs) {
     const char *stem = without_extension(options->arena, files_base_name(input));
     bool is_linked = output_is_linked(options->codegen.output);
     *outputs = (Outputs){.path = options->output_path};
-    if (!outputs->path && is_linked && strcmp(input, "-") == 0)
+    if (!outputs->path && is_linked && files_is_standard(input))
         return report_error("standard input has no name to give the output; name it with -o");
     if (!outputs->path)
         outputs->path = is_linked ? default_path(options, stem) : "-";

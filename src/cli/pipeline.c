@@ -3,26 +3,20 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 #include "cli/files.h"
 #include "cli/report.h"
 #include "ir/passes/passes.h"
 #include "ir/print.h"
+#include "runtime/machine.h"
 #include "runtime/stack.h"
 
-static double milliseconds_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec * 1e3 + (double)now.tv_nsec / 1e6;
-}
-
 void pipeline_begin(Compilation *compilation) {
-    compilation->phase_start = milliseconds_now();
+    compilation->phase_start = ipl_milliseconds();
 }
 
 void pipeline_end_phase(Compilation *compilation, const char *name) {
-    double now = milliseconds_now();
+    double now = ipl_milliseconds();
     if (compilation->options->shows_times)
         fprintf(stderr, "%-10s %10.2f ms\n", name, now - compilation->phase_start);
     compilation->phase_start = now;
@@ -126,6 +120,7 @@ static void run_back_end(Compilation *compilation, const IrModule *module) {
         options.interface = compilation->interface =
             interface_new(module, compilation->library_prefix);
     options.on_fatal_error = options.cpu ? reject_processor : report_internal_error;
+    report_aborts();
     Codegen *codegen = codegen_new(module->arena, options);
     finish(compilation, "translate", codegen_translate(codegen, module));
     finish(compilation, "optimise", codegen_optimise(codegen));

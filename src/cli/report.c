@@ -1,5 +1,7 @@
 #include "cli/report.h"
 
+#include <errno.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sysexits.h>
@@ -19,6 +21,17 @@ void report_internal_error(const char *problem) {
     fprintf(stderr, "ipl: internal error: %s\nThis is a bug in ipl, not in your program.\n",
             problem);
     _Exit(EX_SOFTWARE);
+}
+
+static void report_abort(int signal_number) {
+    (void)signal_number;
+    if (errno == ENOMEM)
+        report_out_of_memory();                // NOLINT(bugprone-signal-handler)
+    report_internal_error("LLVM has aborted"); // NOLINT(bugprone-signal-handler)
+}
+
+void report_aborts(void) {
+    signal(SIGABRT, report_abort);
 }
 
 void report_out_of_memory(void) {

@@ -8,7 +8,7 @@
 #include "cli/report.h"
 #include "codegen/jit.h"
 #include "ir/evaluator/evaluator.h"
-#include "runtime/hosts/arguments.h"
+#include "runtime/hosts/options.h"
 
 // Returns the program's own command line, which has one word more than the options hold.
 static char **program_argv(const Options *options, const char *name) {
@@ -44,7 +44,7 @@ static IplStatus run_source(const Options *options, const Source *source) {
     bool evaluates = setting && strcmp(setting, "1") == 0;
     Compilation compilation = {options, source, .goal = evaluates ? GOAL_MODULE : GOAL_JIT};
     char **words = program_argv(options, source->path) + 1;
-    IplCommandLine command = ipl_take_options(words);
+    IplCommonOptions command = ipl_take_common_options(words);
     compilation.arguments = command.batch ? NULL : words;
     compilation.argument_count = command.word_count;
     IplStatus status = pipeline_compile(&compilation);

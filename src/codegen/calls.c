@@ -9,11 +9,6 @@ enum {
     TAIL_CONVENTION = 18
 };
 
-// The value of a `memory` attribute: two bits for each of three kinds of memory.
-enum {
-    ONLY_READS_MEMORY = 1 << 0 | 1 << 2 | 1 << 4
-};
-
 LLVMTypeRef emit_signature(Emitter *emitter, const IrFunction *function) {
     LLVMTypeRef *params = ARENA_ARRAY(emitter->arena, LLVMTypeRef, function->params.count);
     for (size_t i = 0; i < function->params.count; i++)
@@ -86,7 +81,7 @@ LLVMValueRef emit_runtime_function(Emitter *emitter, IplFunctionId id) {
         emit_mark(emitter, function, "cold");
     } else if (row->traits == IPL_PURE) {
         emit_mark(emitter, function, "willreturn");
-        emit_mark_with(emitter, function, "memory", ONLY_READS_MEMORY);
+        emit_mark_with(emitter, function, "memory", emit_only_reads_memory());
     }
     return in_runtime(emitter, function);
 }

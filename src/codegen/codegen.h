@@ -4,6 +4,7 @@
 #ifndef IPL_CODEGEN_CODEGEN_H
 #define IPL_CODEGEN_CODEGEN_H
 
+#include "base/text.h"
 #include "codegen/interface.h"
 
 typedef enum {
@@ -35,11 +36,6 @@ typedef struct {
     // LLVM cannot return from some errors, such as an unknown processor. This must not either.
     void (*on_fatal_error)(const char *message);
 } CodegenOptions;
-
-typedef struct {
-    const char *bytes;
-    size_t size;
-} Bytes;
 
 typedef struct Codegen Codegen;
 

@@ -44,13 +44,14 @@ static LLVMValueRef describe_entry(Emitter *emitter, const IrFunction *entry, co
     if (!entry)
         return none;
     LLVMValueRef members[sizeof(IplEntry) / sizeof(IplValue)];
-    members[0] = emit_c_string(emitter, name ? name : entry->name, "name");
-    members[1] = define_adapter(emitter, entry);
-    members[2] = none;
-    members[3] = emit_word(emitter, (int64_t)entry->params.count);
-    members[4] = describe_parameters(emitter, entry);
-    members[5] = entry->result == &ir_unit_type ? none : emit_description(emitter, entry->result);
-    members[6] = describe_entry(emitter, entry->overload, NULL);
+    members[WORD_OF(IplEntry, name)] = emit_c_string(emitter, name ? name : entry->name, "name");
+    members[WORD_OF(IplEntry, function.code)] = define_adapter(emitter, entry);
+    members[WORD_OF(IplEntry, function.data)] = none;
+    members[WORD_OF(IplEntry, parameter_count)] = emit_word(emitter, (int64_t)entry->params.count);
+    members[WORD_OF(IplEntry, parameters)] = describe_parameters(emitter, entry);
+    members[WORD_OF(IplEntry, result_type)] =
+        entry->result == &ir_unit_type ? none : emit_description(emitter, entry->result);
+    members[WORD_OF(IplEntry, overload)] = describe_entry(emitter, entry->overload, NULL);
     return emit_static(emitter, "entry", members, COUNT_OF(members));
 }
 
@@ -102,15 +103,15 @@ LLVMValueRef emit_program_description(Emitter *emitter) {
         if (!ir_type_is_scalar(ir->globals.items[i]->type))
             VEC_PUSH(emitter->arena, &roots, emitter->vars[ir->globals.items[i]->id]);
     LLVMValueRef members[sizeof(IplProgram) / sizeof(IplValue)];
-    members[0] = define_adapter(emitter, ir->start);
-    members[1] = LLVMConstNull(emitter->pointer);
-    members[2] = describe_entry(emitter, ir->entry, NULL);
-    members[3] = emit_word(emitter, (int64_t)roots.count);
-    members[4] = emit_static(emitter, "roots", roots.items, roots.count);
-    members[5] = emit_word(emitter, ir->max_steps);
-    members[6] = describe_shapes(emitter);
-    members[7] = describe_callbacks(emitter);
-    members[8] = emit_word(emitter, (int64_t)ir->exports.count);
-    members[9] = describe_exports(emitter);
+    members[WORD_OF(IplProgram, start.code)] = define_adapter(emitter, ir->start);
+    members[WORD_OF(IplProgram, start.data)] = LLVMConstNull(emitter->pointer);
+    members[WORD_OF(IplProgram, entry)] = describe_entry(emitter, ir->entry, NULL);
+    members[WORD_OF(IplProgram, global_count)] = emit_word(emitter, (int64_t)roots.count);
+    members[WORD_OF(IplProgram, globals)] = emit_static(emitter, "roots", roots.items, roots.count);
+    members[WORD_OF(IplProgram, max_steps)] = emit_word(emitter, ir->max_steps);
+    members[WORD_OF(IplProgram, shapes)] = describe_shapes(emitter);
+    members[WORD_OF(IplProgram, callbacks)] = describe_callbacks(emitter);
+    members[WORD_OF(IplProgram, export_count)] = emit_word(emitter, (int64_t)ir->exports.count);
+    members[WORD_OF(IplProgram, exports)] = describe_exports(emitter);
     return emit_static(emitter, "program", members, COUNT_OF(members));
 }

@@ -43,7 +43,7 @@ static size_t own_size(const IrNode *node) {
     if (node->is_static)
         return 1;
     size_t size = 1 + ALLOCATION_SIZE * allocation_count(node);
-    for (size_t i = 0; i < node->count; i++)
+    for (size_t i = 0; i < ir_child_count(node); i++)
         size += own_size(node->operands[i]);
     return size;
 }
@@ -68,7 +68,7 @@ static size_t larger(size_t left, size_t right) {
 static void plan_calls(Effort *effort, Size *caller, const IrNode *node, size_t loop_depth) {
     loop_depth += node->op == IR_LOOP;
     caller->loop_depth = larger(caller->loop_depth, loop_depth);
-    for (size_t i = 0; i < node->count; i++)
+    for (size_t i = 0; i < ir_child_count(node); i++)
         plan_calls(effort, caller, node->operands[i], loop_depth);
     if (node->op != IR_CALL)
         return;

@@ -95,7 +95,12 @@ void emit_entries(Emitter *emitter, LLVMValueRef program);
 // Returns a description of the problem, or NULL.
 const char *emit_optimise(Emitter *emitter, LLVMTargetMachineRef machine);
 
+// Where a member lies in one of the runtime's structures, which are made of whole words.
+#define WORD_OF(Type, member) (offsetof(Type, member) / sizeof(IplValue))
+
 // versions.c
+// The value of a `memory` attribute that allows any reading and no writing.
+uint64_t emit_only_reads_memory(void);
 // For after optimisation.
 void emit_suit_back_end(const Emitter *emitter);
 

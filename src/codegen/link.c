@@ -61,6 +61,8 @@ static Command command_for(Arena *arena, const Tool *tool) {
 
 // The caller may be holding signals back while it has files to clear away. The linker must not.
 static int start(pid_t *child, char **words) {
+    signal(SIGCHLD,
+           SIG_DFL); // If a parent left this ignored, there would be no status to wait for.
     posix_spawnattr_t attributes;
     sigset_t none;
     sigemptyset(&none);

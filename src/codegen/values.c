@@ -183,12 +183,12 @@ LLVMValueRef emit_description(Emitter *emitter, const IrType *type) {
                      LLVMStructTypeInContext(emitter->context, layout, COUNT_OF(layout), false));
     map_put(emitter->arena, &emitter->descriptions, type, global);
     LLVMValueRef members[COUNT_OF(layout)];
-    members[0] = emit_word(emitter, type->kind);
-    members[1] =
+    members[WORD_OF(IplType, kind)] = emit_word(emitter, type->kind);
+    members[WORD_OF(IplType, name)] =
         type->name ? emit_c_string(emitter, type->name, "name") : LLVMConstNull(emitter->pointer);
-    members[2] = emit_word(emitter, ir_described_count(type));
-    members[3] = member_names(emitter, type);
-    members[4] = part_descriptions(emitter, type);
+    members[WORD_OF(IplType, count)] = emit_word(emitter, ir_described_count(type));
+    members[WORD_OF(IplType, members)] = member_names(emitter, type);
+    members[WORD_OF(IplType, parts)] = part_descriptions(emitter, type);
     LLVMSetInitializer(global, structure(emitter, members, COUNT_OF(members)));
     return global;
 }

@@ -152,6 +152,10 @@ IrNode *ir_binary(IrBuilder b, IrOp op, IrNode *left, IrNode *right) {
     return ir_node(b, op, left->type, IR_OPERANDS(left, right));
 }
 
+IrNode *ir_update(IrBuilder b, IrVar *var, IrOp op, IrNode *change) {
+    return ir_set(b, var, ir_binary(b, op, ir_get(b, var), change));
+}
+
 // Returns a test that is cheaper than ordering the two values, or NULL if there is none.
 static IrNode *quick_equality(IrBuilder b, IrNode *left, IrNode *right) {
     if (left->op == IR_EMPTY || right->op == IR_EMPTY)

@@ -73,6 +73,9 @@ IrNode *ir_return(IrBuilder b, IrNode *value);
 // Arithmetic, whose result has the type of its operands.
 IrNode *ir_binary(IrBuilder b, IrOp op, IrNode *left, IrNode *right);
 
+// Sets the variable to the result of that on itself and `change`.
+IrNode *ir_update(IrBuilder b, IrVar *var, IrOp op, IrNode *change);
+
 // Compares two values of any one type that holds no function.
 IrNode *ir_compare(IrBuilder b, IrOp op, IrNode *left, IrNode *right);
 IrNode *ir_not(IrBuilder b, IrNode *value);

@@ -104,7 +104,7 @@ Effects operation_effects(const CallGraph *graph, const IrNode *node) {
 
 Effects node_effects(const CallGraph *graph, const IrNode *node) {
     Effects effects = operation_effects(graph, node);
-    for (size_t i = 0; i < node->count; i++)
+    for (size_t i = 0; i < ir_child_count(node); i++)
         effects |= node_effects(graph, node->operands[i]);
     return effects;
 }
@@ -126,7 +126,7 @@ static void add_calls(CallGraph *graph, Vertex *caller, const IrNode *node) {
         VEC_PUSH(graph->arena, &caller->callees, type_vertex(graph, node->operands[0]->type));
     else if (node->op != IR_GET || node->var->is_global) // Its own locals are no caller's concern.
         caller->effects |= operation_effects(graph, node);
-    for (size_t i = 0; i < node->count; i++)
+    for (size_t i = 0; i < ir_child_count(node); i++)
         add_calls(graph, caller, node->operands[i]);
 }
 

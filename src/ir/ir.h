@@ -260,6 +260,11 @@ static inline IrNode *ir_last(const IrNode *node) {
     return node->operands[node->count - 1];
 }
 
+// How many operands a walk has to visit. Static data holds no code, and may be large and shared.
+static inline size_t ir_child_count(const IrNode *node) {
+    return node->is_static ? 0 : node->count;
+}
+
 static inline bool ir_is_scalar_operation(IrOp op) {
     return op >= IR_ADD && op <= IR_CAST;
 }
@@ -304,6 +309,10 @@ static inline bool ir_is_leaf(const IrNode *node) {
 
 static inline bool ir_is_call(const IrNode *node) {
     return node->op == IR_CALL || node->op == IR_CALL_CLOSURE;
+}
+
+static inline bool ir_is_call_of(const IrNode *node, const IrFunction *function) {
+    return node->op == IR_CALL && node->function == function;
 }
 
 // A block that nothing breaks out of, so that it is just one thing after another.

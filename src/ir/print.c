@@ -4,8 +4,7 @@
 
 #include "base/text.h"
 #include "ir/pipeline.h"
-#include "runtime/float32.h"
-#include "runtime/real.h"
+#include "runtime/floats.h"
 #include "runtime/text/float.h"
 
 // Types share their parts, so one that is small in memory can be vast when written out.

@@ -95,7 +95,7 @@ static void verify_body(Verifier *verifier, const IrNode *owner) {
 static void verify_operands(Verifier *verifier, const IrNode *node) {
     size_t outer_count = verifier->scope.count;
     bool has_body = node->op == IR_LAMBDA || ir_has_body(node);
-    for (size_t i = 0; i + has_body < node->count; i++) {
+    for (size_t i = 0; i + has_body < ir_child_count(node); i++) {
         const IrNode *operand = node->operands[i];
         verify_node(verifier, operand);
         if (operand->op == IR_LET && (node->op == IR_BLOCK || has_body))

@@ -7,7 +7,7 @@ typedef struct Enclosure {
 } Enclosure;
 
 static IrNode *rewrite_tree(IrNode *node, IrNode *(*rewrite)(void *, IrNode *), void *context) {
-    for (size_t i = 0; i < node->count; i++)
+    for (size_t i = 0; i < ir_child_count(node); i++)
         node->operands[i] = rewrite_tree(node->operands[i], rewrite, context);
     return rewrite(context, node);
 }
@@ -21,7 +21,7 @@ void ir_rewrite(IrModule *module, IrNode *(*rewrite)(void *context, IrNode *node
 
 size_t ir_size(const IrNode *node, size_t limit) {
     size_t size = 1;
-    for (size_t i = 0; i < node->count && size <= limit && !node->is_static; i++)
+    for (size_t i = 0; i < ir_child_count(node) && size <= limit; i++)
         size += ir_size(node->operands[i], limit - size);
     return size;
 }
@@ -32,7 +32,7 @@ bool ir_contains(const IrNode *node, IrOp op) {
 
 bool ir_contains_use(const IrNode *node, IrOp op, const IrVar *var) {
     bool is_found = node->op == op && (!var || node->var == var);
-    for (size_t i = 0; i < node->count && !is_found; i++)
+    for (size_t i = 0; i < ir_child_count(node) && !is_found; i++)
         is_found = ir_contains_use(node->operands[i], op, var);
     return is_found;
 }
@@ -47,7 +47,7 @@ static bool jumps_past(const IrNode *node, const Enclosure *around) {
     if (node->op == IR_RETURN || (node->op == IR_BREAK && !is_enclosed(node->label, around)))
         return true;
     Enclosure own = {node->op == IR_BLOCK ? node->label : NULL, around};
-    for (size_t i = 0; i < node->count; i++)
+    for (size_t i = 0; i < ir_child_count(node); i++)
         if (jumps_past(node->operands[i], own.label ? &own : around))
             return true;
     return false;
@@ -60,7 +60,7 @@ bool ir_can_jump_out(const IrNode *node) {
 static void count_reads(const IrNode *node, size_t *reads) {
     if (node->op == IR_GET)
         reads[node->var->id]++;
-    for (size_t i = 0; i < node->count; i++)
+    for (size_t i = 0; i < ir_child_count(node); i++)
         count_reads(node->operands[i], reads);
 }
 

@@ -7,7 +7,7 @@
 
 #include "runtime/dynamic.h"
 #include "runtime/error.h"
-#include "runtime/float32.h"
+#include "runtime/floats.h"
 #include "runtime/print.h"
 #include "runtime/strings.h"
 

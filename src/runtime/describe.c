@@ -29,8 +29,7 @@ const char *ipl_describe(IplValue value) {
     ipl_write_text(&text, introduction(value));
     ipl_write(&text, written.bytes, shown);
     ipl_write_text(&text, shown < written.size ? "..." : "");
-    ipl_write(&text, "", 1);
-    return text.bytes;
+    return ipl_writer_text(&text);
 }
 
 void ipl_fail_about(const IplString *message, IplValue first, IplValue second) {
@@ -42,5 +41,5 @@ void ipl_fail_about(const IplString *message, IplValue first, IplValue second) {
         rest = gap + strlen("{}");
     }
     ipl_write_text(&text, rest);
-    ipl_fail(ipl_string_new(text.bytes, text.size));
+    ipl_fail(ipl_writer_string(&text));
 }

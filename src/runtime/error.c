@@ -2,9 +2,12 @@
 
 #include <setjmp.h>
 #include <stdarg.h>
-#include <stdio.h>
 
-#include "runtime/text/encoding.h"
+#include "runtime/text/utf8.h"
+
+enum {
+    MAX_MESSAGE_SIZE = 1024
+};
 
 const char *ipl_site;
 int64_t ipl_steps_left;
@@ -36,13 +39,11 @@ __attribute__((noinline)) void ipl_raise(IplStatus status, const char *message, 
 
 void ipl_stop(IplStatus status, const char *format, ...) {
     // The buffer is static because the heap may be what has failed.
-    static char message[1024];
+    static char message[MAX_MESSAGE_SIZE];
     va_list arguments;
     va_start(arguments, format);
-    size_t size = (size_t)vsnprintf(message, sizeof message, format, arguments);
+    size_t size = ipl_utf8_format(message, sizeof message, format, arguments);
     va_end(arguments);
-    if (size >= sizeof message)
-        size = ipl_valid_utf8_prefix(message, sizeof message - 1);
     ipl_raise(status, message, size);
 }
 

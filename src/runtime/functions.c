@@ -7,7 +7,7 @@
 #include "runtime/describe.h"
 #include "runtime/dynamic.h"
 #include "runtime/error.h"
-#include "runtime/float32.h"
+#include "runtime/floats.h"
 #include "runtime/heap/heap.h"
 #include "runtime/hosts/bounds/bounds.h"
 #include "runtime/hosts/bounds/narrow.h"

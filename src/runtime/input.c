@@ -2,47 +2,41 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <poll.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "runtime/error.h"
 #include "runtime/heap/heap.h"
 #include "runtime/list.h"
+#include "runtime/machine.h"
 #include "runtime/output.h"
 #include "runtime/stack.h"
 #include "runtime/strings.h"
-#include "runtime/text/encoding.h"
+#include "runtime/text/decoder.h"
+#include "runtime/text/utf8.h"
 
 enum {
-    CHUNK_SIZE = 1 << 16,
-    SEARCH_SIZE = 512,
+    CHUNK_SIZE = 1 << 16
 };
 
-static struct {
-    int file;
-    const char *name;
-} origin = {STDIN_FILENO, "standard input"};
-
-// Bytes that have been read but not decoded. The mark of UTF-16 stays at the front for good.
+// Bytes that have been read but not decoded.
 static struct {
     char bytes[CHUNK_SIZE];
     size_t size;
-    bool is_utf16;
 } raw;
 
-static struct {
-    IplWriter buffer;
-    size_t consumed; // How much of the buffer has been given out as lines.
-    bool started;
-    bool ended;
-    bool after_carriage_return;
-} input;
+typedef struct {
+    int file;
+    const char *name;
+    IplDecoder decoder;
+    IplWriter text;
+    size_t consumed; // How much of the text has been given out as lines.
+    bool is_within_cut_line;
+    bool has_ended;
+} Input;
 
-void ipl_input_redirect(int file, const char *name) {
-    origin.file = file;
-    origin.name = name;
-}
+static Input input = {STDIN_FILENO, .name = "standard input"};
 
 const char *ipl_input_open(const char *path) {
     if (strcmp(path, "-") == 0)
@@ -50,129 +44,111 @@ const char *ipl_input_open(const char *path) {
     int file = open(path, O_RDONLY | O_CLOEXEC);
     if (file < 0)
         ipl_stop(IPL_STATUS_USAGE_ERROR, "cannot read %s: %s", path, strerror(errno));
-    ipl_input_redirect(file, path);
+    ipl_input_close();
+    input = (Input){file, .name = path};
     return path;
+}
+
+void ipl_input_close(void) {
+    if (input.file != STDIN_FILENO)
+        close(input.file);
+    input = (Input){STDIN_FILENO, .name = "standard input"};
+    raw.size = 0;
 }
 
 static void read_raw(void) {
     ipl_output_flush();
-    for (;;) {
+    ssize_t size = 0;
+    do {
         ipl_check_stack(); // A prompt's user may have tired of waiting.
-        ssize_t size = read(origin.file, raw.bytes + raw.size, sizeof raw.bytes - raw.size);
-        if (size >= 0) {
-            raw.size += (size_t)size;
-            input.ended = size == 0;
-            return;
-        }
-        if (errno == EAGAIN)
-            poll(&(struct pollfd){.fd = origin.file, .events = POLLIN}, 1, -1);
-        else if (errno != EINTR)
-            ipl_stop(IPL_STATUS_USAGE_ERROR, "cannot read %s: %s", origin.name, strerror(errno));
-    }
+        size = ipl_read_some(input.file, raw.bytes + raw.size, sizeof raw.bytes - raw.size);
+    } while (size < 0 && errno == EINTR);
+    if (size < 0)
+        ipl_stop(IPL_STATUS_USAGE_ERROR, "cannot read %s: %s", input.name, strerror(errno));
+    raw.size += (size_t)size;
+    input.has_ended = size == 0;
 }
 
-static void decode_utf16(void) {
-    static char text[CHUNK_SIZE * IPL_ENCODING_GROWTH];
-    size_t whole = input.ended ? raw.size : ipl_whole_utf16_prefix(raw.bytes, raw.size);
-    ipl_write(&input.buffer, text, ipl_convert_utf16(raw.bytes, whole, text));
-    memmove(raw.bytes + IPL_UTF16_UNIT_SIZE, raw.bytes + whole, raw.size - whole);
-    raw.size -= whole - IPL_UTF16_UNIT_SIZE;
+static void decode_raw(char *room) {
+    bool had_doubt = input.decoder.doubt;
+    const char *rest = raw.bytes;
+    input.text.size += ipl_decode(&input.decoder, &rest, rest + raw.size, input.has_ended, room);
+    raw.size -= (size_t)(rest - raw.bytes);
+    memmove(raw.bytes, rest, raw.size);
+    if (input.decoder.doubt && !had_doubt)
+        fprintf(stderr, "warning: %s %s\n", input.name, input.decoder.doubt);
 }
 
-static void decode(void) {
-    if (raw.is_utf16) {
-        decode_utf16();
-        return;
-    }
-    ipl_write(&input.buffer, raw.bytes, raw.size);
-    raw.size = 0;
-}
-
-static void discard_consumed(void) {
-    if (input.consumed == 0)
-        return;
-    input.buffer.size -= input.consumed;
-    memmove(input.buffer.bytes, input.buffer.bytes + input.consumed, input.buffer.size);
-    input.consumed = 0;
-}
-
-// A byte-order mark takes up to three bytes, and the first is never ASCII.
-static void start(void) {
-    do
-        read_raw();
-    while (!input.ended && raw.size < 3 && (unsigned char)raw.bytes[0] >= 0x80);
-    input.started = true;
-    static IplRoot root = {.variable = (void *)&input.buffer.bytes};
+// The room is made first, so that nothing that has been read is lost if memory runs out.
+static void read_more(void) {
+    static IplRoot root = {.variable = (void *)&input.text.bytes};
     ipl_heap_add_root(&root);
-    raw.is_utf16 = ipl_has_utf16_mark(raw.bytes, raw.size);
-    input.consumed = ipl_utf8_mark_size(raw.bytes, raw.size);
-    decode();
-}
-
-// Returns the byte at `offset` past what is consumed, or -1 at the end of the input.
-static int peek(size_t offset) {
-    while (input.consumed + offset == input.buffer.size) {
-        if (input.ended)
-            return -1;
-        discard_consumed();
-        read_raw();
-        decode();
+    if (input.consumed > 0) {
+        input.text.size -= input.consumed;
+        memmove(input.text.bytes, input.text.bytes + input.consumed, input.text.size);
+        input.consumed = 0;
     }
-    return (unsigned char)input.buffer.bytes[input.consumed + offset];
+    char *room = ipl_writer_room(&input.text, sizeof raw.bytes * IPL_DECODING_GROWTH);
+    read_raw();
+    decode_raw(room);
 }
 
-static bool ends_line(int byte) {
-    return byte < 0 || byte == '\n' || byte == '\r';
+static size_t unconsumed_size(void) {
+    return input.text.size - input.consumed;
 }
 
-// Returns the offset of the next line end from `offset` on, or else of where it stopped.
-// It looks only so far ahead, or a file whose lines all end in CR would be searched again for each.
-static size_t find_line_end(size_t offset) {
-    const char *line = input.buffer.bytes + input.consumed;
-    size_t left = input.buffer.size - input.consumed - offset;
-    const char *limit = line + offset + (left < SEARCH_SIZE ? left : SEARCH_SIZE);
-    for (const char *ending = "\n\r"; *ending; ending++) {
-        const char *found = memchr(line + offset, *ending, (size_t)(limit - line) - offset);
-        limit = found ? found : limit;
+// Returns the size of the next line. If that is over `max_size`, it may be of only a part.
+static size_t find_line(size_t max_size) {
+    for (size_t searched = 0;; read_more()) {
+        if (searched < unconsumed_size()) {
+            const char *line = input.text.bytes + input.consumed;
+            const char *end = memchr(line + searched, '\n', unconsumed_size() - searched);
+            if (end)
+                return (size_t)(end - line);
+        }
+        searched = unconsumed_size();
+        if (input.has_ended || searched > max_size)
+            return searched;
     }
-    return (size_t)(limit - line);
 }
 
-static void consume_line(void) {
-    while (!ends_line(peek(0)))
-        input.consumed += find_line_end(0);
-    input.after_carriage_return = peek(0) == '\r';
-    input.consumed += peek(0) >= 0;
+// `size` is how much of the line has been found. Returns whether that reached its end.
+static bool consume_line(size_t size) {
+    bool has_ending = size < unconsumed_size();
+    input.consumed += size + has_ending;
+    return has_ending || input.has_ended;
 }
 
-const IplString *ipl_input_line_within(size_t max_size, bool *is_cut) {
-    if (!input.started)
-        start();
-    if (input.after_carriage_return && peek(0) == '\n')
-        input.consumed++;
-    if (peek(0) < 0)
+// The rest of a cut line is passed over only when the next is wanted, since it may never end.
+const IplString *ipl_input_line(size_t max_size, bool *is_cut) {
+    while (input.is_within_cut_line)
+        input.is_within_cut_line = !consume_line(find_line(0));
+    size_t size = find_line(max_size);
+    if (unconsumed_size() == 0)
         return NULL;
-    size_t size = 0;
-    while (!ends_line(peek(size)) && size < max_size)
-        size = find_line_end(size);
-    size = size < max_size ? size : max_size;
-    *is_cut = !ends_line(peek(size));
-    const char *bytes = input.buffer.bytes + input.consumed;
+    const char *bytes = input.text.bytes + input.consumed;
+    *is_cut = size > max_size;
     const IplString *line =
-        ipl_string_import(bytes, *is_cut ? ipl_valid_utf8_prefix(bytes, size) : size, origin.name);
-    input.consumed += size;
-    consume_line();
+        ipl_string_new(bytes, *is_cut ? ipl_valid_utf8_prefix(bytes, max_size) : size);
+    input.is_within_cut_line = !consume_line(size);
     return line;
-}
-
-const IplString *ipl_input_line(void) {
-    return ipl_input_line_within(SIZE_MAX, &(bool){false});
 }
 
 const IplCell *ipl_input_lines(void) {
     IplListBuilder lines = {0};
-    for (const IplString *line = ipl_input_line(); line; line = ipl_input_line())
+    bool is_cut = false;
+    for (const IplString *line = NULL; (line = ipl_input_line(SIZE_MAX, &is_cut));)
         ipl_list_append(&lines, (IplValue){.string = line});
-    input.ended = !isatty(origin.file); // A person can go on typing after Ctrl-D.
+    input.has_ended = !isatty(input.file); // A person can go on typing after Ctrl-D.
     return lines.first;
+}
+
+const IplString *ipl_input_rest(size_t max_size) {
+    while (!input.has_ended && unconsumed_size() <= max_size)
+        read_more();
+    size_t size = unconsumed_size();
+    if (size > max_size)
+        return NULL;
+    input.consumed += size;
+    return ipl_string_new(input.text.bytes + input.consumed - size, size);
 }

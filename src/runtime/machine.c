@@ -1,11 +1,13 @@
 #include "runtime/machine.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/resource.h>
+#include <time.h>
 #include <unistd.h>
 
 static size_t least(size_t left, size_t right) {
@@ -39,7 +41,20 @@ void ipl_ignore_write_signals(void) {
     signal(SIGXFSZ, SIG_IGN);
 }
 
-ssize_t ipl_write_without_signals(int file, const char *bytes, size_t size) {
+static void wait_for(int file, short event) {
+    poll(&(struct pollfd){.fd = file, .events = event}, 1, -1);
+}
+
+ssize_t ipl_read_some(int file, char *bytes, size_t size) {
+    ssize_t count = read(file, bytes, size);
+    if (count >= 0 || errno != EAGAIN)
+        return count;
+    wait_for(file, POLLIN);
+    errno = EINTR;
+    return -1;
+}
+
+static ssize_t write_without_signals(int file, const char *bytes, size_t size) {
     sigset_t raised;
     sigset_t before;
     sigemptyset(&raised);
@@ -53,4 +68,23 @@ ssize_t ipl_write_without_signals(int file, const char *bytes, size_t size) {
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     errno = error;
     return written;
+}
+
+int ipl_write_all(int file, const char *bytes, size_t size) {
+    for (size_t done = 0; done < size;) {
+        ssize_t written = write_without_signals(file, bytes + done, size - done);
+        if (written >= 0)
+            done += (size_t)written;
+        else if (errno == EAGAIN)
+            wait_for(file, POLLOUT);
+        else if (errno != EINTR)
+            return errno;
+    }
+    return 0;
+}
+
+double ipl_milliseconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec * 1e3 + (double)now.tv_nsec / 1e6;
 }

@@ -1,4 +1,4 @@
-// What the runtime asks of the operating system, apart from input and output.
+// What the runtime asks of the operating system.
 #ifndef IPL_RUNTIME_MACHINE_H
 #define IPL_RUNTIME_MACHINE_H
 
@@ -11,7 +11,14 @@ size_t ipl_available_memory(void);
 // Makes a closed pipe or a cap on file size fail the write, where it would have ended the process.
 void ipl_ignore_write_signals(void);
 
-// Like `write`, but it raises neither of those signals, whatever the process would do with them.
-ssize_t ipl_write_without_signals(int file, const char *bytes, size_t size);
+// Like `read`. If the file is set not to block, this waits, and then fails with EINTR.
+ssize_t ipl_read_some(int file, char *bytes, size_t size);
+
+// Returns an errno, or 0. It waits for as long as it must, and raises neither of those signals,
+// whatever the process would do with them.
+int ipl_write_all(int file, const char *bytes, size_t size);
+
+// Since some fixed moment.
+double ipl_milliseconds(void);
 
 #endif

@@ -1,7 +1,6 @@
 #include "runtime/output.h"
 
 #include <errno.h>
-#include <poll.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -10,6 +9,7 @@
 #include "runtime/error.h"
 #include "runtime/heap/heap.h"
 #include "runtime/machine.h"
+#include "runtime/strings.h"
 
 static char output_buffer[1 << 16];
 static IplWriter output = {.bytes = output_buffer, .capacity = sizeof output_buffer};
@@ -28,20 +28,14 @@ static void flush_c_output(void) {
 }
 
 static void write_all(const char *bytes, size_t size) {
-    while (size > 0) {
-        flush_c_output();
-        ssize_t written = ipl_write_without_signals(STDOUT_FILENO, bytes, size);
-        if (written >= 0) {
-            bytes += written;
-            size -= (size_t)written;
-        } else if (errno == EAGAIN) {
-            poll(&(struct pollfd){.fd = STDOUT_FILENO, .events = POLLOUT}, 1, -1);
-        } else if (errno == EPIPE) {
-            ipl_stop(IPL_STATUS_OK, "the output was closed");
-        } else if (errno != EINTR) {
-            ipl_stop(IPL_STATUS_USAGE_ERROR, "cannot write the output: %s", strerror(errno));
-        }
-    }
+    if (size == 0)
+        return;
+    flush_c_output();
+    int error = ipl_write_all(STDOUT_FILENO, bytes, size);
+    if (error == EPIPE)
+        ipl_stop(IPL_STATUS_OK, "the output was closed");
+    if (error != 0)
+        ipl_stop(IPL_STATUS_USAGE_ERROR, "cannot write the output: %s", strerror(error));
 }
 
 void ipl_output_flush(void) {
@@ -50,12 +44,14 @@ void ipl_output_flush(void) {
     write_all(output.bytes, size);
 }
 
+// Running out of memory may be survived, and must leave the writer as it was.
 static void grow(IplWriter *writer, size_t extra) {
-    writer->capacity = 2 * (writer->size + extra);
-    char *bytes = ipl_allocate_bytes(writer->capacity);
+    size_t capacity = 2 * (writer->size + extra);
+    char *bytes = ipl_allocate_bytes(capacity);
     if (writer->size > 0)
         memcpy(bytes, writer->bytes, writer->size);
     writer->bytes = bytes;
+    writer->capacity = capacity;
 }
 
 void ipl_writer_make_room(IplWriter *writer, size_t size) {
@@ -85,6 +81,15 @@ void ipl_write_format(IplWriter *writer, const char *format, ...) {
     vsnprintf(text, size + 1, format, arguments);
     va_end(arguments);
     ipl_write(writer, text, size);
+}
+
+const char *ipl_writer_text(IplWriter *writer) {
+    *ipl_writer_room(writer, 1) = '\0';
+    return writer->bytes;
+}
+
+const IplString *ipl_writer_string(const IplWriter *writer) {
+    return ipl_string_new(writer->size > 0 ? writer->bytes : "", writer->size);
 }
 
 void ipl_output_end_line(void) {

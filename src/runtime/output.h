@@ -61,6 +61,10 @@ static inline void ipl_write_text(IplWriter *writer, const char *text) {
     ipl_write(writer, text, strlen(text));
 }
 
+// What has been gathered: with a terminator after it, or as a copy.
+const char *ipl_writer_text(IplWriter *writer);
+const IplString *ipl_writer_string(const IplWriter *writer);
+
 // Ends a line of standard output. A terminal shows it at once.
 void ipl_output_end_line(void);
 

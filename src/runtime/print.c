@@ -5,8 +5,7 @@
 
 #include "runtime/collection.h"
 #include "runtime/dynamic.h"
-#include "runtime/float32.h"
-#include "runtime/real.h"
+#include "runtime/floats.h"
 #include "runtime/stack.h"
 #include "runtime/strings.h"
 #include "runtime/text/float.h"
@@ -325,5 +324,5 @@ const IplString *ipl_to_string(const IplType *type, IplValue value) {
         return value.string;
     IplWriter text = {0};
     ipl_write_value(&text, IPL_NOTATION_LITERAL, type, value);
-    return ipl_string_new(text.bytes, text.size);
+    return ipl_writer_string(&text);
 }

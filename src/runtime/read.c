@@ -5,12 +5,16 @@
 #include "runtime/collection.h"
 #include "runtime/heap/heap.h"
 #include "runtime/list.h"
+#include "runtime/names.h"
 #include "runtime/output.h"
 #include "runtime/read_dynamic.h"
-#include "runtime/stack.h"
 #include "runtime/strings.h"
 #include "runtime/text/number.h"
 #include "runtime/times.h"
+
+enum {
+    MAX_LISTED_MEMBERS = 12
+};
 
 static bool read_number(IplReader *reader, const IplType *type, int64_t *value) {
     bool is_int = type->kind != IPL_KIND_DECIMAL;
@@ -43,22 +47,26 @@ static bool read_int_or_nan(IplReader *reader, const IplType *type, int64_t *val
             ipl_reader_fail(reader, "the least int cannot be used beside nan"));
 }
 
-static bool read_bool(IplReader *reader, int64_t *value) {
-    *value = ipl_reader_match(reader, "true");
-    return *value || ipl_reader_match(reader, "false") ||
-           ipl_reader_expected(reader, "true or false");
+// A few members are all listed. Of more, the nearest is suggested.
+static const char *hint_at_members(const IplType *type, const char *typed) {
+    IplSuggestion suggestion = {.typed = typed};
+    IplWriter known = {0};
+    for (int64_t i = 0; i < type->count; i++) {
+        ipl_suggest_consider(&suggestion, type->members[i]);
+        if (i < MAX_LISTED_MEMBERS)
+            ipl_write_format(&known, "%s%s", i > 0 ? ", " : "; it has ", type->members[i]);
+    }
+    if (type->count <= MAX_LISTED_MEMBERS)
+        return ipl_writer_text(&known);
+    ipl_write_text(&known, " and more");
+    return ipl_hint(&suggestion, ipl_writer_text(&known));
 }
 
 static bool fail_unknown_member(IplReader *reader, const IplType *type, IplWord name) {
-    IplWriter known = {0};
-    for (int64_t i = 0; i < type->count; i++) {
-        ipl_write_text(&known, i > 0 ? ", " : "; it has ");
-        ipl_write_text(&known, type->members[i]);
-    }
-    ipl_write(&known, "", 1);
-    return ipl_reader_fail(reader, "%s has no %s `%.*s`%s", type->name,
-                           type->kind == IPL_KIND_ENUM ? "case" : "field",
-                           ipl_excerpt_size(name.bytes, name.size), name.bytes, known.bytes);
+    const char *typed = ipl_word_excerpt(name);
+    return ipl_reader_fail(reader, "%s has no %s `%s`%s", type->name,
+                           type->kind == IPL_KIND_ENUM ? "case" : "field", typed,
+                           hint_at_members(type, typed));
 }
 
 static bool find_member(const IplType *type, IplWord name, int64_t *index) {
@@ -218,19 +226,23 @@ static bool read_field(IplReader *reader, const IplType *type, IplValue *fields,
            ipl_read_value(reader, type->parts[index], &fields[index]);
 }
 
+// The language lets one field follow another with nothing between, but JSON does not.
+static bool read_field_ending(IplReader *reader) {
+    return ipl_reader_match(reader, ",") || ipl_reader_match(reader, ";") || *reader->at == '}' ||
+           reader->notation != IPL_NOTATION_JSON || ipl_reader_expected(reader, "`,` or `}`");
+}
+
 // A field of an option type may be left out.
 static bool read_record(IplReader *reader, const IplType *type, const IplValue **record) {
     if (!ipl_reader_match(reader, "{"))
         return ipl_reader_expected(reader, type->name);
     size_t count = (size_t)type->count;
-    IplValue *fields = memset(ipl_allocate(count), 0, count * sizeof *fields);
-    bool *given = memset(ipl_allocate_bytes(count), 0, count);
+    IplValue *fields = ipl_allocate_cleared(count);
+    bool *given = ipl_allocate_zeros(count);
     *record = fields;
     while (!ipl_reader_match(reader, "}")) {
-        if (!read_field(reader, type, fields, given))
+        if (!read_field(reader, type, fields, given) || !read_field_ending(reader))
             return false;
-        if (!ipl_reader_match(reader, ","))
-            ipl_reader_match(reader, ";");
     }
     for (size_t i = 0; i < count; i++)
         if (!given[i] && type->parts[i]->kind != IPL_KIND_OPTION)
@@ -239,29 +251,12 @@ static bool read_record(IplReader *reader, const IplType *type, const IplValue *
     return true;
 }
 
-bool ipl_read_value(IplReader *reader, const IplType *type, IplValue *value) {
-    ipl_check_stack();
-    if (type->kind == IPL_KIND_DYNAMIC)
-        return ipl_read_dynamic(reader, value);
+static bool read_bracketed(IplReader *reader, const IplType *type, IplValue *value) {
     if (ipl_reader_match(reader, "("))
         return ipl_read_value(reader, type, value) && ipl_reader_expect(reader, ")");
     switch ((IplKind)type->kind) {
-    case IPL_KIND_INT:
-    case IPL_KIND_DECIMAL:
-        return read_number(reader, type, &value->integer);
-    case IPL_KIND_INT_OR_NAN:
-        return read_int_or_nan(reader, type, &value->integer);
-    case IPL_KIND_BOOL:
-        return read_bool(reader, &value->integer);
-    case IPL_KIND_ENUM:
-        return read_enum(reader, type, &value->integer);
-    case IPL_KIND_STRING:
-        return type->name ? read_time(reader, type, &value->string)
-                          : ipl_reader_string(reader, &value->string);
     case IPL_KIND_LIST:
         return read_list(reader, type, &value->list);
-    case IPL_KIND_OPTION:
-        return read_option(reader, type->parts[0], value);
     case IPL_KIND_SET:
         return read_set(reader, type, &value->set);
     case IPL_KIND_MAP:
@@ -271,4 +266,39 @@ bool ipl_read_value(IplReader *reader, const IplType *type, IplValue *value) {
     default:
         return ipl_reader_fail(reader, "a value of this type cannot be written down");
     }
+}
+
+static bool read_nested(IplReader *reader, const IplType *type, IplValue *value) {
+    return ipl_reader_enter(reader) &&
+           ipl_reader_leave(reader, read_bracketed(reader, type, value));
+}
+
+bool ipl_read_value(IplReader *reader, const IplType *type, IplValue *value) {
+    if (type->kind == IPL_KIND_DYNAMIC)
+        return ipl_read_dynamic(reader, value);
+    ipl_reader_skip_space(reader);
+    if (*reader->at == '(')
+        return read_nested(reader, type, value);
+    switch ((IplKind)type->kind) {
+    case IPL_KIND_INT:
+    case IPL_KIND_DECIMAL:
+        return read_number(reader, type, &value->integer);
+    case IPL_KIND_INT_OR_NAN:
+        return read_int_or_nan(reader, type, &value->integer);
+    case IPL_KIND_BOOL:
+        return ipl_reader_bool(reader, &value->integer);
+    case IPL_KIND_ENUM:
+        return read_enum(reader, type, &value->integer);
+    case IPL_KIND_STRING:
+        return type->name ? read_time(reader, type, &value->string)
+                          : ipl_reader_string(reader, &value->string);
+    case IPL_KIND_OPTION:
+        return read_option(reader, type->parts[0], value);
+    default:
+        return read_nested(reader, type, value);
+    }
+}
+
+bool ipl_read_whole(IplReader *reader, const IplType *type, IplValue *value) {
+    return ipl_read_value(reader, type, value) && ipl_reader_expect_end(reader);
 }

@@ -9,6 +9,9 @@
 
 bool ipl_read_value(IplReader *reader, const IplType *type, IplValue *value);
 
+// Reads a value that nothing may follow.
+bool ipl_read_whole(IplReader *reader, const IplType *type, IplValue *value);
+
 // The name may have that of the enum before it. Returns false if there is no such case.
 bool ipl_find_case(const IplType *type, IplWord name, int64_t *index);
 

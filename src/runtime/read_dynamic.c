@@ -1,9 +1,8 @@
 #include "runtime/read_dynamic.h"
 
 #include "runtime/dynamic.h"
-#include "runtime/float32.h"
+#include "runtime/floats.h"
 #include "runtime/list.h"
-#include "runtime/stack.h"
 #include "runtime/strings.h"
 #include "runtime/text/float.h"
 
@@ -69,7 +68,6 @@ static bool read_item(IplReader *reader, IplWord key, void *items) {
 }
 
 static bool read_array(IplReader *reader, IplValue *value) {
-    ipl_check_stack();
     IplListBuilder items = {0};
     if (!ipl_reader_array(reader, read_item, &items))
         return false;

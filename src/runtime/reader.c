@@ -15,6 +15,7 @@ void ipl_reader_restart(IplReader *reader, const IplString *text) {
     reader->end = text->bytes + text->size;
     reader->problem[0] = '\0';
     reader->is_refused = false;
+    reader->depth = 0;
 }
 
 IplReader ipl_reader_new(const IplString *text, IplNotation notation) {
@@ -23,7 +24,7 @@ IplReader ipl_reader_new(const IplString *text, IplNotation notation) {
     return reader;
 }
 
-static void skip_space(IplReader *reader) {
+void ipl_reader_skip_space(IplReader *reader) {
     while (*reader->at == ' ')
         reader->at++;
     while (*reader->at <= ' ' || *reader->at > '~') {
@@ -40,7 +41,7 @@ static void skip_space(IplReader *reader) {
 bool ipl_reader_fail(IplReader *reader, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(reader->problem, sizeof reader->problem, format, arguments);
+    ipl_utf8_format(reader->problem, sizeof reader->problem, format, arguments);
     va_end(arguments);
     return false;
 }
@@ -65,8 +66,21 @@ void ipl_reader_reject(const IplReader *reader, const char *file, size_t line) {
 }
 
 bool ipl_reader_at_end(IplReader *reader) {
-    skip_space(reader);
+    ipl_reader_skip_space(reader);
     return reader->at == reader->end;
+}
+
+bool ipl_reader_expect_end(IplReader *reader) {
+    return ipl_reader_at_end(reader) || ipl_reader_expected(reader, "nothing more");
+}
+
+bool ipl_reader_enter(IplReader *reader) {
+    ipl_check_stack();
+    if (++reader->depth <= IPL_MAX_VALUE_NESTING)
+        return true;
+    reader->is_refused = true;
+    return ipl_reader_fail(reader, "this is nested more than %d levels deep",
+                           IPL_MAX_VALUE_NESTING);
 }
 
 bool ipl_reader_at_quote(IplReader *reader) {
@@ -79,7 +93,7 @@ static bool is_word_byte(char byte) {
 }
 
 IplWord ipl_reader_peek_word(IplReader *reader) {
-    skip_space(reader);
+    ipl_reader_skip_space(reader);
     const char *end = reader->at;
     while (end < reader->end && is_word_byte(*end))
         end++;
@@ -90,8 +104,12 @@ bool ipl_word_is(IplWord word, const char *text) {
     return word.size == strlen(text) && memcmp(word.bytes, text, word.size) == 0;
 }
 
+const char *ipl_word_excerpt(IplWord word) {
+    return ipl_string_new(word.bytes, (size_t)ipl_excerpt_size(word.bytes, word.size))->bytes;
+}
+
 bool ipl_reader_match(IplReader *reader, const char *token) {
-    skip_space(reader);
+    ipl_reader_skip_space(reader);
     if (*reader->at != *token)
         return false;
     if (!token[1] && !is_word_byte(*token)) {
@@ -113,6 +131,12 @@ bool ipl_reader_expect(IplReader *reader, const char *token) {
     char quoted[32];
     snprintf(quoted, sizeof quoted, "`%s`", token);
     return ipl_reader_expected(reader, quoted);
+}
+
+bool ipl_reader_bool(IplReader *reader, int64_t *value) {
+    *value = ipl_reader_match(reader, "true");
+    return *value || ipl_reader_match(reader, "false") ||
+           ipl_reader_expected(reader, "true or false");
 }
 
 // Text with no escape in it stays where it is.
@@ -172,11 +196,13 @@ static bool read_members(IplReader *reader, bool is_object, IplReadMember *read,
 }
 
 bool ipl_reader_object(IplReader *reader, IplReadMember *read_member, void *context) {
-    return read_members(reader, true, read_member, context);
+    return ipl_reader_enter(reader) &&
+           ipl_reader_leave(reader, read_members(reader, true, read_member, context));
 }
 
 bool ipl_reader_array(IplReader *reader, IplReadMember *read_item, void *context) {
-    return read_members(reader, false, read_item, context);
+    return ipl_reader_enter(reader) &&
+           ipl_reader_leave(reader, read_members(reader, false, read_item, context));
 }
 
 static bool skip_member(IplReader *reader, IplWord key, void *context) {
@@ -186,8 +212,8 @@ static bool skip_member(IplReader *reader, IplWord key, void *context) {
 }
 
 bool ipl_reader_skip_value(IplReader *reader) {
-    ipl_check_stack();
     if (!ipl_reader_at_end(reader) && (*reader->at == '{' || *reader->at == '['))
-        return read_members(reader, *reader->at == '{', skip_member, NULL);
+        return (*reader->at == '{' ? ipl_reader_object : ipl_reader_array)(reader, skip_member,
+                                                                           NULL);
     return ipl_reader_name(reader, "a value", &(IplWord){0});
 }

@@ -6,14 +6,20 @@
 #include "runtime/text/escape.h"
 #include "runtime/value.h"
 
+enum {
+    IPL_MAX_VALUE_NESTING = 100000,
+    IPL_MAX_PROBLEM_SIZE = 512,
+};
+
 typedef struct {
     const char *start;
     const char *at;
     const char *end;
     // JSON is strict about strings. Under the literal notation, JSON's brackets are read as well.
     IplNotation notation;
-    char problem[512];
-    bool is_refused; // The value is well written, but nothing can hold it.
+    char problem[IPL_MAX_PROBLEM_SIZE];
+    bool is_refused; // The text is of the right form, but its meaning is wrong.
+    int depth;
 } IplReader;
 
 typedef struct {
@@ -34,7 +40,16 @@ bool ipl_reader_expected(IplReader *reader, const char *what);
 // Stops the program with the problem and its place in a file, where the text starts at this line.
 _Noreturn void ipl_reader_reject(const IplReader *reader, const char *file, size_t line);
 
+// A value that holds others is read between these two. The first fails past the limit.
+bool ipl_reader_enter(IplReader *reader);
+static inline bool ipl_reader_leave(IplReader *reader, bool is_read) {
+    reader->depth--;
+    return is_read;
+}
+
+void ipl_reader_skip_space(IplReader *reader);
 bool ipl_reader_at_end(IplReader *reader);
+bool ipl_reader_expect_end(IplReader *reader);
 bool ipl_reader_at_quote(IplReader *reader);
 
 // Steps over `token` if it comes next. A token that is a word must be the whole word.
@@ -45,6 +60,10 @@ bool ipl_reader_expect(IplReader *reader, const char *token);
 IplWord ipl_reader_peek_word(IplReader *reader);
 bool ipl_word_is(IplWord word, const char *text);
 
+// As much of it as an error should quote.
+const char *ipl_word_excerpt(IplWord word);
+
+bool ipl_reader_bool(IplReader *reader, int64_t *value);
 bool ipl_reader_string(IplReader *reader, const IplString **string);
 
 // Reads a name, bare or in quotes.

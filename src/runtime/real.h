@@ -1,30 +1,18 @@
-// Real numbers as doubles, which travel in words as their bits, with an allowance for rounding.
+// Real numbers as doubles, with an allowance for rounding.
 //
 // NaN stands for what is undefined. Every function here passes it on, and no test is true of it.
 #ifndef IPL_RUNTIME_REAL_H
 #define IPL_RUNTIME_REAL_H
 
 #include <stdbool.h>
-#include <stdint.h>
-#include <string.h>
+
+#include "runtime/floats.h"
 
 // Numbers this close, for their size, count as equal. One this small may be a zero.
 #define IPL_REAL_TOLERANCE 1e-9
 
 // Below this, every integer is a double.
 #define IPL_REAL_LARGEST_EXACT 0x1p53
-
-static inline double ipl_real_of_word(int64_t word) {
-    double number = 0;
-    memcpy(&number, &word, sizeof number);
-    return number;
-}
-
-static inline int64_t ipl_word_of_real(double number) {
-    int64_t word = 0;
-    memcpy(&word, &number, sizeof word);
-    return word;
-}
 
 // Where the terms of a sum cancel, their errors stay. This is the most times that such a term has
 // exceeded its sum, since it was last set to 1. The allowances below grow with it.

@@ -7,13 +7,15 @@
 #include "runtime/error.h"
 #include "runtime/heap/heap.h"
 #include "runtime/list.h"
-#include "runtime/text/encoding.h"
+#include "runtime/text/decoder.h"
 #include "runtime/text/number.h"
 #include "runtime/text/utf8.h"
 
 enum {
     EXCERPT_LENGTH = 60,
     MIN_APPENDING_CAPACITY = 40,
+    CURSOR_COUNT = 4,
+    NEARBY_DISTANCE = 64, // In characters.
 };
 
 // clang-format off
@@ -78,14 +80,12 @@ static inline const IplString *part_of(const IplString *whole, const char *start
 
 const IplString *ipl_string_import(const char *bytes, size_t size, const char *origin) {
     static bool warned;
-    if (ipl_ascii_prefix(bytes, size) == size)
-        return new_string(bytes, size, size);
     if (ipl_valid_utf8_prefix(bytes, size) == size)
         return ipl_string_new(bytes, size);
     if (!warned)
-        fprintf(stderr, "warning: %s is not UTF-8, so it is read as Windows-1252\n", origin);
+        fprintf(stderr, "warning: %s " IPL_NOT_UTF8 "\n", origin);
     warned = true;
-    char *repaired = ipl_allocate_bytes(size * IPL_ENCODING_GROWTH);
+    char *repaired = ipl_allocate_bytes(size * IPL_DECODING_GROWTH);
     return ipl_string_new(repaired, ipl_repair_utf8(bytes, size, repaired));
 }
 
@@ -126,27 +126,47 @@ const IplString *ipl_string_concat(const IplString *left, const IplString *right
     return append((IplString *)(uintptr_t)left, right); // NOLINT(performance-no-int-to-ptr)
 }
 
-// Finds a character in a string that is not all ASCII. The search starts from the last one found,
-// so a loop over positions, in either direction, takes linear time.
-static const char *locate(const IplString *string, size_t index) {
-    static struct {
-        const IplString *string; // A root, or another string could come to have its address.
-        size_t index;
-        const char *at;
-    } last;
-    static IplRoot root = {.variable = (void *)&last.string};
-    if (!last.string)
-        ipl_heap_add_root(&root);
-    if (last.string != string || index < last.index / 2) {
-        last.string = string;
-        last.index = 0;
-        last.at = string->bytes;
+// A place that was last found in a string.
+typedef struct {
+    const IplString *string; // A root, or another string could come to have its address.
+    size_t index;
+    const char *at;
+} Cursor;
+
+static size_t distance(Cursor cursor, size_t index) {
+    return index > cursor.index ? index - cursor.index : cursor.index - index;
+}
+
+// A long way leaves the cursor that it starts from, which another walk may still be using.
+static Cursor *nearest_cursor(const IplString *string, size_t index) {
+    static Cursor cursors[CURSOR_COUNT];
+    static IplRoot roots[CURSOR_COUNT];
+    static size_t turn;
+    Cursor end = {string, string->length, string->bytes + string->size};
+    Cursor best = index <= string->length / 2 ? (Cursor){string, 0, string->bytes} : end;
+    for (Cursor *cursor = cursors; cursor < cursors + CURSOR_COUNT; cursor++) {
+        if (cursor->string != string || distance(*cursor, index) > distance(best, index))
+            continue;
+        if (distance(*cursor, index) <= NEARBY_DISTANCE)
+            return cursor;
+        best = *cursor;
     }
-    while (last.index > index)
-        last.index -= !ipl_utf8_is_continuation(*--last.at);
-    last.at = ipl_utf8_skip(last.at, string->bytes + string->size, index - last.index);
-    last.index = index;
-    return last.at;
+    turn = (turn + 1) % CURSOR_COUNT;
+    roots[turn].variable = (void *)&cursors[turn].string;
+    ipl_heap_add_root(&roots[turn]);
+    cursors[turn] = best;
+    return &cursors[turn];
+}
+
+// Finds a character in a string that is not all ASCII. A loop that walks over a few strings, or a
+// few parts of one, in either direction, takes linear time.
+static const char *locate(const IplString *string, size_t index) {
+    Cursor *cursor = nearest_cursor(string, index);
+    while (cursor->index > index)
+        cursor->index -= !ipl_utf8_is_continuation(*--cursor->at);
+    cursor->at = ipl_utf8_skip(cursor->at, string->bytes + string->size, index - cursor->index);
+    cursor->index = index;
+    return cursor->at;
 }
 
 const IplString *ipl_string_slice(const IplString *string, int64_t from, int64_t to) {

@@ -2,7 +2,7 @@
 
 #include <ucontext.h>
 
-#ifdef __SANITIZE_ADDRESS__
+#ifdef IPL_SANITIZED
 #include <sanitizer/common_interface_defs.h>
 #endif
 
@@ -13,13 +13,13 @@ typedef struct {
 
 // AddressSanitizer must be told which stack is in use, or a `longjmp` misleads it.
 static void run_job(const Job *job) {
-#ifdef __SANITIZE_ADDRESS__
+#ifdef IPL_SANITIZED
     const void *outer = NULL;
     size_t outer_size = 0;
     __sanitizer_finish_switch_fiber(NULL, &outer, &outer_size);
 #endif
     job->body(job->context);
-#ifdef __SANITIZE_ADDRESS__
+#ifdef IPL_SANITIZED
     __sanitizer_start_switch_fiber(NULL, outer, outer_size);
 #endif
 }
@@ -67,12 +67,12 @@ static void run_job_on(char *low, size_t size, const Job *job) {
 #endif
 
 void ipl_switch_stack(char *low, size_t size, void (*body)(void *context), void *context) {
-#ifdef __SANITIZE_ADDRESS__
+#ifdef IPL_SANITIZED
     void *saved = NULL;
     __sanitizer_start_switch_fiber(&saved, low, size);
 #endif
     run_job_on(low, size, &(Job){body, context});
-#ifdef __SANITIZE_ADDRESS__
+#ifdef IPL_SANITIZED
     __sanitizer_finish_switch_fiber(saved, NULL, NULL);
 #endif
 }

@@ -16,7 +16,8 @@ typedef struct IplMap IplMap;
 typedef struct IplTree IplTree;
 
 enum {
-    IPL_STRING_PADDING = 8
+    IPL_WORD_BITS = 64,
+    IPL_STRING_PADDING = 8,
 };
 
 // Well-formed UTF-8. That many zero bytes follow, so it can be compared and copied a word at a

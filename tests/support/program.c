@@ -9,7 +9,7 @@
 
 // The sanitizers are slow, and see nothing inside a binary, so under them a program runs fewer
 // ways.
-#ifdef __SANITIZE_ADDRESS__
+#ifdef IPL_SANITIZED
 #define IS_SANITIZED true
 #else
 #define IS_SANITIZED false

@@ -44,7 +44,7 @@ Test(base, the_first_repair_is_placed_after_line_ends_are_joined) {
     const char text[] = "a\r\nb\r\n\x80";
     const Source *source = source_new(&scratch_arena, "legacy", text, strlen(text));
     cr_assert_str_eq(source->text, "a\nb\n€");
-    cr_assert_eq(source->first_repair, 4);
+    cr_assert_eq(source->doubt_offset, 4);
 }
 
 static const char *nearest(const char *typed) {

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "runtime/float32.h"
+#include "runtime/floats.h"
 #include "runtime/text/escape.h"
 #include "runtime/text/float.h"
 #include "runtime/text/utf8.h"

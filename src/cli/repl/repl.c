@@ -47,7 +47,7 @@ static void read_typed_line(void *context) {
 // A pipe is read through the runtime, so that `readLines` can go on from the same place.
 static void read_piped_line(void *context) {
     Repl *repl = context;
-    const IplString *line = ipl_input_line_within(SOURCE_MAX_SIZE, &(bool){false});
+    const IplString *line = ipl_input_line(SOURCE_MAX_SIZE, &(bool){false});
     if (line)
         add_line(repl, line->bytes, line->size);
     repl->has_ended = !line;
@@ -117,11 +117,7 @@ static IplStatus converse(void *context) {
 
 static IplStatus start(const Options *given) {
     Options options = *given;
-    options.language = frontend_find_language("ipl");
-    if (given->entry || (given->language && given->language != options.language))
-        return report_error("`ipl repl` is for IPL, and takes no %s",
-                            given->entry ? "--entry" : "other --lang");
-    if (options_check_language(&options, options.language, "the prompt's input") != IPL_STATUS_OK)
+    if (options_fix_language(&options, "ipl", "IPL", "the prompt's input") != IPL_STATUS_OK)
         return IPL_STATUS_USAGE_ERROR;
     Repl repl = {prompt_new(&options), .scratch.on_exhausted = options.arena->on_exhausted};
     repl.terminal = terminal_open(options.arena, repl.prompt.session);

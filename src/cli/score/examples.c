@@ -44,7 +44,7 @@ static bool read_program(IplReader *reader, Examples *examples) {
 }
 
 static bool reject_repeat(IplReader *reader, const char *what) {
-    ipl_reader_at_end(reader);
+    ipl_reader_skip_space(reader);
     return ipl_reader_fail(reader, "%s has been given already", what);
 }
 
@@ -64,7 +64,7 @@ static bool read_example_member(IplReader *reader, IplWord key, void *context) {
 static bool read_example(IplReader *reader, IplWord no_key, void *examples) {
     (void)no_key;
     Draft example = {0};
-    ipl_reader_at_end(reader);
+    ipl_reader_skip_space(reader);
     const char *start = reader->at;
     if (!ipl_reader_object(reader, read_example_member, &example))
         return false;
@@ -89,14 +89,10 @@ static bool read_file_member(IplReader *reader, IplWord key, void *context) {
                                                         : ipl_reader_skip_value(reader);
 }
 
-static bool read_end(IplReader *reader) {
-    return ipl_reader_at_end(reader) || ipl_reader_expected(reader, "nothing more");
-}
-
 static bool read_json(IplReader *reader, Examples *examples) {
     return (*reader->at == '{' ? ipl_reader_object(reader, read_file_member, examples)
                                : ipl_reader_array(reader, read_example, examples)) &&
-           read_end(reader);
+           ipl_reader_expect_end(reader);
 }
 
 static bool read_side(IplReader *reader, IplValue *side) {
@@ -121,7 +117,7 @@ static bool read_line(IplReader *reader, Examples *examples) {
     Draft example = {0};
     bool is_read = read_side(reader, &example.sides[0]) &&
                    (ipl_reader_match(reader, ";") || ipl_reader_expected(reader, "`,` or `;`")) &&
-                   read_side(reader, &example.sides[1]) && read_end(reader);
+                   read_side(reader, &example.sides[1]) && ipl_reader_expect_end(reader);
     if (is_read)
         add_example(examples, &example);
     return is_read;

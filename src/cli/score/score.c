@@ -1,8 +1,4 @@
 // `ipl score`: many List Routines programs against one set of examples, in the evaluator.
-#include <errno.h>
-#include <fcntl.h>
-#include <string.h>
-
 #include "cli/commands.h"
 #include "cli/files.h"
 #include "cli/pipeline.h"
@@ -20,7 +16,10 @@ typedef struct {
 static IplStatus read_and_score(void *context) {
     Run *run = context;
     const Options *options = run->phases.options;
+    if (options->inputs.count > 0)
+        ipl_input_open(options->inputs.items[0]);
     Diagnostics diagnostics = {.arena = options->arena};
+    diagnostics_warn_of_repairs(&diagnostics, run->phases.source);
     examples_read(&run->examples, run->phases.source, &diagnostics);
     pipeline_print_diagnostics(options, &diagnostics);
     pipeline_end_phase(&run->phases, "examples");
@@ -44,30 +43,16 @@ static IplStatus host_scoring(const Options *options, const Source *source) {
     return status;
 }
 
-static IplStatus open_programs(const Options *options) {
-    const char *path = options->inputs.items[0];
-    if (strcmp(path, "-") == 0)
-        return strcmp(options->examples_path, "-") == 0
-                   ? report_error("the examples and the programs cannot both be standard input")
-                   : IPL_STATUS_OK;
-    int file = open(path, O_RDONLY | O_CLOEXEC);
-    if (file < 0)
-        return report_error("cannot read %s: %s", path, strerror(errno));
-    ipl_input_redirect(file, path);
-    return IPL_STATUS_OK;
-}
-
-static IplStatus score(const Options *options) {
+static IplStatus score(const Options *given) {
+    Options fixed = *given;
+    Options *options = &fixed;
     if (!options->examples_path)
         return report_error("`ipl score` needs --examples FILE; see `ipl score --help`");
-    if (options->entry || (options->language && options->language != frontend_find_language("lr")))
-        return report_error("`ipl score` is for List Routines, and takes no %s",
-                            options->entry ? "--entry" : "other --lang");
-    if (options_check_language(options, frontend_find_language("lr"), "a candidate") !=
-        IPL_STATUS_OK)
+    if (options_fix_language(options, "lr", "List Routines", "a candidate") != IPL_STATUS_OK)
         return IPL_STATUS_USAGE_ERROR;
-    if (options->inputs.count > 0 && open_programs(options) != IPL_STATUS_OK)
-        return IPL_STATUS_USAGE_ERROR;
+    if (options->inputs.count > 0 && files_is_standard(options->inputs.items[0]) &&
+        files_is_standard(options->examples_path))
+        return report_error("the examples and the programs cannot both be standard input");
     const Source *source = files_read_source(options->arena, options->examples_path);
     return source ? host_scoring(options, source) : IPL_STATUS_USAGE_ERROR;
 }

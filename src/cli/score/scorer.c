@@ -40,7 +40,6 @@ Scorer scorer_new(const Options *options, const Examples *examples) {
         .options = options,
         .examples = examples,
         .writes_json = options->program_words.count > 0,
-        .language = frontend_find_language("lr"),
         .evaluator = evaluator_new(options->arena),
         .arena = {.max_size = ARENA_SIZE, .on_exhausted = ipl_fail_memory},
         .max_steps = options->has_max_steps ? options->max_steps : USUAL_MAX_STEPS,
@@ -66,7 +65,7 @@ static bool compile(Trial *trial) {
         .diagnostics = &diagnostics,
         .module = ir_module_new(&scorer->arena),
     };
-    scorer->language->compile(&job);
+    scorer->options->language->compile(&job);
     if (diagnostics.error_count > 0) {
         const Diagnostic *first = diagnostics.kept.items[0];
         trial->problem = first->message;
@@ -184,7 +183,7 @@ void scorer_answer_input(Scorer *scorer) {
     size_t max_size = share < MAX_LINE_SIZE ? share : MAX_LINE_SIZE;
     for (;;) {
         bool is_cut = false;
-        const IplString *line = ipl_input_line_within(max_size, &is_cut);
+        const IplString *line = ipl_input_line(max_size, &is_cut);
         if (!line)
             return;
         answer(scorer, (Bytes){line->bytes, line->size}, is_cut);

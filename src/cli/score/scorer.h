@@ -9,7 +9,6 @@
 typedef struct {
     const Options *options;
     const Examples *examples;
-    const Language *language;
     bool writes_json;
     Evaluator *evaluator;
     Arena arena; // For one candidate.

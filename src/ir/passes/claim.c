@@ -49,7 +49,7 @@ static bool may_be_update(const IrNode *value, const IrVar *var) {
 
 static void find_claimants(Claimer *claimer, const IrNode *node) {
     claimer->loop_depth += node->op == IR_LOOP;
-    for (size_t i = 0; i < node->count && !node->is_static; i++)
+    for (size_t i = 0; i < ir_child_count(node); i++)
         find_claimants(claimer, node->operands[i]);
     claimer->loop_depth -= node->op == IR_LOOP;
     if (!names_variable(node))
@@ -117,7 +117,7 @@ static IrNode *visit(const Claimer *claimer, IrNode *node) {
         return then_clear(b, node, claim);
     if (claim)
         node->operands[0] = visit_new_value(claimer, ir_last(node), node->var);
-    for (size_t i = 0; i < node->count && !claim && !node->is_static; i++)
+    for (size_t i = 0; i < ir_child_count(node) && !claim; i++)
         if (!only_looks_at(node, node->operands[i]))
             node->operands[i] = visit(claimer, node->operands[i]);
     return node;

@@ -105,7 +105,7 @@ static const IrNode *convert_operands(Closer *closer, IrNode *node) {
         return NULL;
     bool is_variable = node->operands[0]->op == IR_GET;
     const IrNode *known = is_variable ? known_closure(closer, node->operands[0]) : NULL;
-    for (size_t i = 0; i < node->count; i++)
+    for (size_t i = 0; i < ir_child_count(node); i++)
         node->operands[i] = convert(closer, node->operands[i]);
     return is_variable ? known : known_closure(closer, node->operands[0]);
 }

@@ -22,12 +22,8 @@ typedef struct {
     bool has_other_tail_calls; // In the helper they would be tail calls no longer.
 } Filler;
 
-static bool calls_itself(const Filler *filler, const IrNode *node) {
-    return node->op == IR_CALL && node->function == filler->function;
-}
-
 static void survey_result(Filler *filler, const IrNode *value, bool is_under_cons) {
-    if (calls_itself(filler, value))
+    if (ir_is_call_of(value, filler->function))
         filler->conses_onto_itself |= is_under_cons;
     else if (value->op == IR_CONS)
         survey_result(filler, ir_last(value), true);
@@ -42,7 +38,7 @@ static void survey_result(Filler *filler, const IrNode *value, bool is_under_con
 static void survey(Filler *filler, const IrNode *node) {
     if (node->op == IR_RETURN)
         survey_result(filler, ir_last(node), false);
-    for (size_t i = 0; i < node->count && !node->is_static; i++)
+    for (size_t i = 0; i < ir_child_count(node); i++)
         survey(filler, node->operands[i]);
 }
 
@@ -73,7 +69,7 @@ static IrNode *go_on(const Filler *filler, IrBuilder b, const IrNode *call, IrVa
 // A statement that makes `value` the tail of `last`.
 static IrNode *hang(const Filler *filler, IrNode *value, IrVar *last) {
     IrBuilder b = {filler->module, value->span};
-    if (calls_itself(filler, value))
+    if (ir_is_call_of(value, filler->function))
         return go_on(filler, b, value, last);
     if (value->op == IR_CONS) {
         IrNodes out = {0};
@@ -92,7 +88,7 @@ static IrNode *hang(const Filler *filler, IrNode *value, IrVar *last) {
 }
 
 static void hang_results(const Filler *filler, IrNode *node) {
-    for (size_t i = 0; i < node->count && !node->is_static; i++)
+    for (size_t i = 0; i < ir_child_count(node); i++)
         hang_results(filler, node->operands[i]);
     if (node->op == IR_RETURN)
         node->operands[0] = hang(filler, ir_last(node), filler->last);

@@ -58,7 +58,7 @@ static bool look_in(Search *search, IrNode *node) {
     if (++search->distance > MAX_DISTANCE)
         return false;
     size_t sure = sure_operands(node);
-    for (size_t i = 0; i < node->count && !node->is_static; i++)
+    for (size_t i = 0; i < ir_child_count(node); i++)
         if (!(i < sure ? look_in(search, node->operands[i]) : can_pass(search, node->operands[i])))
             return false;
     bool interferes = node->op == IR_BREAK || node->op == IR_RETURN ||

@@ -49,7 +49,7 @@ static size_t work_of(const Gauge *gauge, const IrNode *node) {
     if (ir_is_call(node))
         work +=
             node->op == IR_CALL ? gauge->function_work[node->function->id] : gauge->closure_work;
-    for (size_t i = 0; i < node->count && !node->is_static; i++)
+    for (size_t i = 0; i < ir_child_count(node); i++)
         work += work_of(gauge, node->operands[i]);
     return capped(node->op == IR_PIPELINE ? capped(work) * gauge->longest : work);
 }

@@ -72,7 +72,7 @@ static IrNode *inline_lambda(Inliner *inliner, IrNode *call) {
 }
 
 static IrNode *visit(Inliner *inliner, IrNode *node) {
-    for (size_t i = 0; i < node->count && !node->is_static; i++)
+    for (size_t i = 0; i < ir_child_count(node); i++)
         node->operands[i] = visit(inliner, node->operands[i]);
     if (node->op == IR_LET)
         note_binding(inliner, node);

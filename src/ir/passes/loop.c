@@ -26,10 +26,6 @@ static IrNode *advance(IrBuilder b, IrNodes *out, IrVar *cursor) {
     return ir_get(b, item);
 }
 
-static IrNode *add_to(IrBuilder b, IrVar *counter, IrOp op, IrNode *change) {
-    return ir_set(b, counter, ir_binary(b, op, ir_get(b, counter), change));
-}
-
 static IrNode *walk_list(Expansion *expansion, IrBuilder b, const Walk *walk) {
     IrNodes body = {0};
     ir_append(b, &body, stop_if(b, has_ended(b, walk->vars[0]), walk->done));
@@ -41,7 +37,7 @@ static IrNode *walk_pairs(Expansion *expansion, IrBuilder b, const Walk *walk) {
     IrNodes body = {0};
     ir_append(b, &body, stop_if(b, has_ended(b, walk->vars[0]), walk->done));
     ir_append(b, &body, stop_if(b, has_ended(b, walk->vars[1]), walk->done));
-    ir_append(b, &body, add_to(b, walk->vars[2], IR_ADD_IN_RANGE, ir_int(b, 1)));
+    ir_append(b, &body, ir_update(b, walk->vars[2], IR_ADD_IN_RANGE, ir_int(b, 1)));
     IrNode *left = advance(b, &body, walk->vars[0]);
     stages_feed(expansion, walk->first, &body, IR_OPERANDS(left, advance(b, &body, walk->vars[1])));
     return ir_loop(b, ir_operands_of(&body));
@@ -67,12 +63,12 @@ static IrNode *walk_range(Expansion *expansion, IrBuilder b, const Walk *walk) {
         ir_compare(b, IR_GREATER_EQUAL, ir_get(b, walk->vars[0]), ir_get(b, walk->vars[1]));
     ir_append(b, &body, stop_if(b, ended, walk->done));
     if (counts_down)
-        ir_append(b, &body, add_to(b, counter, IR_ADD_IN_RANGE, ir_int(b, -1)));
+        ir_append(b, &body, ir_update(b, counter, IR_ADD_IN_RANGE, ir_int(b, -1)));
     stages_feed(expansion, walk->first, &body, IR_OPERANDS(ir_get(b, counter)));
     if (!counts_down)
         ir_append(b, &body,
-                  step ? add_to(b, counter, IR_ADD_SATURATING, ir_get(b, step))
-                       : add_to(b, counter, IR_ADD_IN_RANGE, ir_int(b, 1)));
+                  step ? ir_update(b, counter, IR_ADD_SATURATING, ir_get(b, step))
+                       : ir_update(b, counter, IR_ADD_IN_RANGE, ir_int(b, 1)));
     IrNode *loop = ir_loop(b, ir_operands_of(&body));
     return step ? ir_when(b, ir_compare(b, IR_GREATER, ir_get(b, step), ir_int(b, 0)), loop) : loop;
 }
@@ -85,9 +81,9 @@ static IrNode *walk_series(Expansion *expansion, IrBuilder b, const Walk *walk) 
     IrNodes body = {0};
     IrNode *ended = ir_compare(b, IR_LESS_EQUAL, ir_get(b, left), ir_int(b, 0));
     ir_append(b, &body, stop_if(b, ended, walk->done));
-    ir_append(b, &body, add_to(b, left, IR_ADD_IN_RANGE, ir_int(b, -1)));
+    ir_append(b, &body, ir_update(b, left, IR_ADD_IN_RANGE, ir_int(b, -1)));
     stages_feed(expansion, walk->first, &body, IR_OPERANDS(ir_get(b, counter)));
-    ir_append(b, &body, add_to(b, counter, IR_ADD_SATURATING, step));
+    ir_append(b, &body, ir_update(b, counter, IR_ADD_SATURATING, step));
     return ir_loop(b, ir_operands_of(&body));
 }
 
@@ -210,7 +206,7 @@ static IrNode *expand(IrModule *module, IrNode *node, Expansion *copier) {
     }
     if (fresh.copy_budget < EXPANSION_COPY_BUDGET)
         copier = &fresh;
-    for (size_t i = 0; i < node->count && !node->is_static; i++)
+    for (size_t i = 0; i < ir_child_count(node); i++)
         node->operands[i] = expand(module, node->operands[i], copier);
     return node;
 }

@@ -112,7 +112,7 @@ static void visit(Survey *survey, const IrNode *node, Place *to) {
     else if (to && allocates(node))
         to->gets_new_values = true;
     survey->loop_depth += node->op == IR_LOOP;
-    for (size_t i = 0; i < node->count && !node->is_static; i++)
+    for (size_t i = 0; i < ir_child_count(node); i++)
         visit(survey, node->operands[i], destination(survey, node, i, to));
     survey->loop_depth -= node->op == IR_LOOP;
 }

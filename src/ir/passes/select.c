@@ -131,7 +131,7 @@ static IrNode *convert(IrModule *module, IrNode *node) {
 
 // `target` is the variable whose new value the node is part of, if any.
 static IrNode *visit(IrModule *module, IrNode *node, const IrVar *target) {
-    for (size_t i = 0; i < node->count && !node->is_static; i++)
+    for (size_t i = 0; i < ir_child_count(node); i++)
         node->operands[i] =
             visit(module, node->operands[i], node->op == IR_SET ? node->var : target);
     return is_worth_converting(node, target) ? convert(module, node) : node;

@@ -92,7 +92,7 @@ static IrNode *simplify_block(Simplifier *simplifier, IrNode *block) {
 static IrNode *simplify(Simplifier *simplifier, IrNode *node) {
     if (node->op == IR_BLOCK)
         return simplify_block(simplifier, node);
-    for (size_t i = 0; i < node->count; i++)
+    for (size_t i = 0; i < ir_child_count(node); i++)
         node->operands[i] = simplify(simplifier, node->operands[i]);
     switch (node->op) {
     case IR_GET:

@@ -6,7 +6,7 @@
 #include "ir/walk.h"
 
 static IrNode *counted(IrBuilder b, IrVar *counter, int64_t change) {
-    return ir_set(b, counter, ir_binary(b, IR_ADD_IN_RANGE, ir_get(b, counter), ir_int(b, change)));
+    return ir_update(b, counter, IR_ADD_IN_RANGE, ir_int(b, change));
 }
 
 static void prepare_search(IrBuilder b, IrNodes *out, Stage *sink) {

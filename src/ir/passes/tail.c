@@ -25,7 +25,7 @@ static bool is_nothing(const IrNode *node) {
 static void note_reads(Arena *arena, Map *last_readers, const IrNode *node, IrNode *argument) {
     if (node->op == IR_GET)
         map_put(arena, last_readers, node->var, argument);
-    for (size_t i = 0; i < node->count; i++)
+    for (size_t i = 0; i < ir_child_count(node); i++)
         note_reads(arena, last_readers, node->operands[i], argument);
 }
 
@@ -68,7 +68,7 @@ static IrNode *make_tail_call(Tails *tails, IrNode *call) {
 
 // For a block that nothing follows but a RETURN of its value.
 static IrNode *return_for_break(IrModule *module, IrNode *node, const IrLabel *label) {
-    for (size_t i = 0; i < node->count && !node->is_static; i++)
+    for (size_t i = 0; i < ir_child_count(node); i++)
         node->operands[i] = return_for_break(module, node->operands[i], label);
     if (node->op != IR_BREAK || node->label != label)
         return node;
@@ -129,7 +129,7 @@ static IrNode *find_tail_calls(Tails *tails, IrNode *node, bool is_last) {
 }
 
 static void mark_deepening_calls(Tails *tails, IrNode *node) {
-    for (size_t i = 0; i < node->count; i++)
+    for (size_t i = 0; i < ir_child_count(node); i++)
         mark_deepening_calls(tails, node->operands[i]);
     if (node->call_kind == IR_CALL_PLAIN && is_recursive_call(tails, node)) {
         node->call_kind = IR_CALL_RECURSIVE;

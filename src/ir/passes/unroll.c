@@ -10,22 +10,18 @@ enum {
     MAX_MODULE_GROWTH = 6000, // A large program would spend long compiling copies that never run.
 };
 
-static bool is_own_call(const IrFunction *function, const IrNode *node) {
-    return node->op == IR_CALL && node->function == function;
-}
-
 static size_t count_own_calls(const IrFunction *function, const IrNode *node) {
-    size_t count = is_own_call(function, node);
-    for (size_t i = 0; i < node->count && !node->is_static; i++)
+    size_t count = ir_is_call_of(node, function);
+    for (size_t i = 0; i < ir_child_count(node); i++)
         count += count_own_calls(function, node->operands[i]);
     return count;
 }
 
 static IrNode *inline_own_calls(IrModule *module, const IrFunction *function, IrCode code,
                                 IrNode *node) {
-    for (size_t i = 0; i < node->count && !node->is_static; i++)
+    for (size_t i = 0; i < ir_child_count(node); i++)
         node->operands[i] = inline_own_calls(module, function, code, node->operands[i]);
-    return is_own_call(function, node) ? ir_inline(module, code, node, 0) : node;
+    return ir_is_call_of(node, function) ? ir_inline(module, code, node, 0) : node;
 }
 
 // The tail pass has put a check of the stack before the body. One serves for all the copies.

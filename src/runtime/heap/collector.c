@@ -88,15 +88,40 @@ static void ask_for_huge_pages(GC_word heap_size) {
     madvise(start, (size_t)((char *)GC_greatest_plausible_heap_addr - start), MADV_HUGEPAGE);
 }
 
+// The collector takes settings from the environment, where they may be meant for another program,
+// and some would break the nursery. The build links every mention of `getenv` to this.
+char *ipl_real_getenv(const char *name) __asm__("__real_getenv");
+char *ipl_getenv(const char *name) __asm__("__wrap_getenv");
+
+char *ipl_getenv(const char *name) {
+    return strncmp(name, "GC_", strlen("GC_")) == 0 ? NULL : ipl_real_getenv(name);
+}
+
+// It would take two signals for stopping other threads, one of them the limit on processor time.
+static void initialise_without_signals(void) {
+    struct sigaction suspend;
+    struct sigaction restart;
+    sigset_t blocked;
+    sigaction(GC_get_suspend_signal(), NULL, &suspend);
+    sigaction(GC_get_thr_restart_signal(), NULL, &restart);
+    pthread_sigmask(SIG_SETMASK, NULL, &blocked);
+    GC_init();
+    pthread_sigmask(SIG_SETMASK, &blocked, NULL);
+    sigaction(GC_get_suspend_signal(), &suspend, NULL);
+    sigaction(GC_get_thr_restart_signal(), &restart, NULL);
+}
+
 void ipl_collector_start(void *stack_base) {
     size_t cap = ipl_collector_cap();
+    GC_set_stackbottom(NULL, &(struct GC_stack_base){.mem_base = stack_base});
+    if (GC_is_init_called())
+        return;
     // With interior pointers, each object would be padded, and a cell would take 32 bytes.
     GC_set_all_interior_pointers(0);
     GC_set_no_dls(1);
     GC_set_markers_count(1);
     GC_set_warn_proc(GC_ignore_warn_proc);
-    GC_set_stackbottom(NULL, &(struct GC_stack_base){.mem_base = stack_base});
-    GC_init();
+    initialise_without_signals();
     kinds[IPL_NOTED_WORDS] = (int)GC_new_kind(GC_new_free_list(), GC_DS_LENGTH, true, true);
     GC_set_max_heap_size(cap);
     GC_set_free_space_divisor(DOUBLING_DIVISOR);
@@ -106,17 +131,10 @@ void ipl_collector_start(void *stack_base) {
     GC_set_push_other_roots(push_roots);
 }
 
-// The collector's signals are for stopping other threads, and the neighbouring memory is not its
-// own.
+// The neighbouring memory is not the collector's own, so it is not given huge pages.
 void ipl_collector_start_as_guest(void *stack_base) {
-    struct sigaction suspend;
-    struct sigaction restart;
-    sigaction(GC_get_suspend_signal(), NULL, &suspend);
-    sigaction(GC_get_thr_restart_signal(), NULL, &restart);
     GC_set_handle_fork(0);
     ipl_collector_start(stack_base);
-    sigaction(GC_get_suspend_signal(), &suspend, NULL);
-    sigaction(GC_get_thr_restart_signal(), &restart, NULL);
     GC_set_on_heap_resize(NULL);
     GC_allow_register_threads();
     GC_unregister_my_thread();

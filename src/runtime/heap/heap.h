@@ -39,6 +39,7 @@ static inline size_t ipl_granules(size_t words) {
 // Starts the heap for the calling thread, which becomes the only one that may use it. Objects stay
 // alive through the stack below `stack_base` and through the `globals`, but no other static data:
 // scanning all of LLVM's at each collection would be slow, and JIT memory would still be missed.
+// The same thread may start it again, for another program.
 void ipl_heap_start(void *stack_base, void **const *globals, size_t global_count);
 
 // The same in another program's process. Any thread may then use the heap, one at a time and always
@@ -58,9 +59,10 @@ void ipl_heap_drop_leftovers(void);
 typedef struct IplRoot {
     void *variable;
     struct IplRoot *next;
+    bool is_added;
 } IplRoot;
 
-// Call it once for each.
+// A second call for the same one does nothing.
 void ipl_heap_add_root(IplRoot *root);
 
 // Words outside the thread's stack that count as a part of it, such as an interpreter's frames.
@@ -115,6 +117,11 @@ static inline void *ipl_allocate_zeros(size_t size) {
     return memset(ipl_allocate_bytes(size), 0, size);
 }
 
+// For an object whose words may be left unset for a while.
+static inline void *ipl_allocate_cleared(size_t words) {
+    return memset(ipl_allocate_inline(words), 0, words * sizeof(IplValue));
+}
+
 // Returns `items`, or a larger copy of them, with room for one more. They may hold no pointers.
 static inline void *ipl_reserve_bytes(void *items, size_t count, size_t *capacity, size_t size) {
     if (count < *capacity)
@@ -123,5 +130,13 @@ static inline void *ipl_reserve_bytes(void *items, size_t count, size_t *capacit
     *capacity = 2 * (count + 1);
     return count > 0 ? memcpy(larger, items, count * size) : larger;
 }
+
+// For a struct with `items`, `count` and `capacity`.
+#define IPL_PUSH(vec, item)                                                                        \
+    do {                                                                                           \
+        (vec)->items =                                                                             \
+            ipl_reserve_bytes((vec)->items, (vec)->count, &(vec)->capacity, sizeof *(vec)->items); \
+        (vec)->items[(vec)->count++] = (item);                                                     \
+    } while (0)
 
 #endif

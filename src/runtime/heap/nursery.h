@@ -11,7 +11,6 @@ enum {
     IPL_PAGE_SIZE = 4096, // No smaller than this is a block, which the collector keeps to one size.
     IPL_PAGE_GRANULES = IPL_PAGE_SIZE / IPL_GRANULE_SIZE,
     IPL_PAGE_BUCKETS = 1 << 14,
-    IPL_WORD_BITS = 64,
 };
 
 // One bit for each granule of a page.

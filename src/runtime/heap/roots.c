@@ -19,6 +19,9 @@ void ipl_roots_start(void *stack_base, void **const *globals, size_t global_coun
 }
 
 void ipl_heap_add_root(IplRoot *root) {
+    if (root->is_added)
+        return;
+    root->is_added = true;
     root->next = roots.runtime_roots;
     roots.runtime_roots = root;
 }

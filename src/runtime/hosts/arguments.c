@@ -10,21 +10,24 @@
 #include "runtime/strings.h"
 #include "runtime/times.h"
 
+static const IplOption call_rows[] = {
+    {"--json", NULL, "print results as JSON"},
+    {"--batch", NULL, "call once for each line of standard input, a JSON array of arguments"},
+    {"--help", NULL, "print this text"},
+    {0},
+};
+static const IplOption script_rows[] = {
+    {"--json", NULL, "print results as JSON"},
+    {"--help", NULL, "print this text"},
+    {0},
+};
+static const IplOptions call_options = {"a program", call_rows};
+static const IplOptions script_options = {"a program", script_rows};
+
 const IplEntry *ipl_find_overload(const IplEntry *entry, size_t count) {
     while (entry && entry->parameter_count != count)
         entry = entry->overload;
     return entry;
-}
-
-const char *ipl_option_value(char ***words, const char *option) {
-    const char *word = **words;
-    size_t size = strlen(option);
-    if (strncmp(word, option, size) != 0 || (word[size] != '\0' && word[size] != '='))
-        return NULL;
-    const char *value = word[size] == '=' ? word + size + 1 : *++*words;
-    if (!value)
-        ipl_stop(IPL_STATUS_USAGE_ERROR, "%s needs a value", option);
-    return value;
 }
 
 static void write_parameter(IplWriter *text, const IplParameter *parameter) {
@@ -44,8 +47,7 @@ const char *ipl_describe_entry(const IplEntry *entry) {
         }
         ipl_write_text(&text, entry->overload ? ") or " : ")");
     }
-    ipl_write(&text, "", 1);
-    return text.bytes;
+    return ipl_writer_text(&text);
 }
 
 void ipl_reject_argument(IplStatus status, const IplParameter *parameter, const char *problem) {
@@ -82,16 +84,8 @@ void ipl_print_help(const IplEntry *entry, const char *program_name) {
     ipl_write_text(out, " [OPTION...]");
     if (entry)
         print_parameter_help(out, entry);
-    ipl_write_text(out, "\n\n  --json   print results as JSON\n");
-    if (entry)
-        ipl_write_text(out, "  --batch  call once for each line of standard input, a JSON array "
-                            "of arguments\n");
-    ipl_write_text(out, "  --help   print this text\n");
-}
-
-bool ipl_read_whole(IplReader *reader, const IplType *type, IplValue *value) {
-    return ipl_read_value(reader, type, value) &&
-           (ipl_reader_at_end(reader) || ipl_reader_expected(reader, "nothing more"));
+    ipl_write_text(out, "\n\n");
+    ipl_print_options(entry ? &call_options : &script_options);
 }
 
 static bool is_taken_as_it_is(const IplType *type, const IplString *word) {
@@ -112,7 +106,7 @@ static bool read_bare_time(const IplType *type, const IplString *word, IplValue 
 
 // JSON is tried first, because to a literal its `\u00e9` is six ordinary characters.
 static IplValue read_argument(const IplParameter *parameter, const char *bytes) {
-    const IplString *word = ipl_string_import(bytes, strlen(bytes), "an argument");
+    const IplString *word = ipl_import_word(bytes);
     IplValue value = {.string = word};
     IplReader json = ipl_reader_new(word, IPL_NOTATION_JSON);
     IplReader literal = ipl_reader_new(word, IPL_NOTATION_LITERAL);
@@ -128,21 +122,16 @@ static IplValue read_argument(const IplParameter *parameter, const char *bytes) 
 // A word that only looks like an option may be meant for a string parameter. It is taken for a
 // mistake when the count of words is wrong.
 static _Noreturn void reject_word_count(const IplEntry *entry, char **words, size_t given) {
-    for (size_t i = 0; i < given; i++) {
-        if (strncmp(words[i], "--", 2) != 0 || !words[i][2])
-            continue;
-        const IplString *word = ipl_string_import(words[i], strlen(words[i]), "an argument");
-        ipl_stop(IPL_STATUS_USAGE_ERROR,
-                 "unknown option `%.*s`; a program takes --json, --batch and --help",
-                 ipl_excerpt_size(word->bytes, word->size), word->bytes);
-    }
+    for (size_t i = 0; i < given; i++)
+        if (strncmp(words[i], "--", 2) == 0 && words[i][2])
+            ipl_reject_option(&call_options, words[i]);
     if (!entry)
         ipl_stop(IPL_STATUS_USAGE_ERROR, "this program has no `main`, so it takes no arguments");
     ipl_reject_count(IPL_STATUS_USAGE_ERROR, entry, given);
 }
 
 static void read_arguments(IplCommandLine *command, const IplEntry *entry, char **words) {
-    size_t count = command->word_count;
+    size_t count = command->options.word_count;
     command->entry = ipl_find_overload(entry, count);
     if (!command->entry && (entry || count > 0))
         reject_word_count(entry, words, count);
@@ -152,41 +141,16 @@ static void read_arguments(IplCommandLine *command, const IplEntry *entry, char 
     command->arguments = arguments;
 }
 
-static bool take_option(IplCommandLine *command, const char *word) {
-    if (strcmp(word, "--help") == 0)
-        command->help = true;
-    else if (strcmp(word, "--json") == 0)
-        command->json = true;
-    else if (strcmp(word, "--batch") == 0)
-        command->batch = true;
-    else
-        return false;
-    return true;
-}
-
-IplCommandLine ipl_take_options(char **words) {
-    IplCommandLine command = {0};
-    bool options_ended = false;
-    for (char **word = words; *word; word++) {
-        if (!options_ended && strcmp(*word, "--") == 0)
-            options_ended = true;
-        else if (options_ended || !take_option(&command, *word))
-            words[command.word_count++] = *word;
-    }
-    words[command.word_count] = NULL;
-    return command;
-}
-
 IplCommandLine ipl_parse_command_line(const IplEntry *entry, char **argv) {
-    IplCommandLine command = ipl_take_options(argv + 1);
-    if (command.help)
+    IplCommandLine command = {.options = ipl_take_common_options(argv + 1)};
+    if (command.options.help)
         return command;
-    if (!command.batch)
+    if (!command.options.batch)
         read_arguments(&command, entry, argv + 1);
     else if (!entry)
         ipl_stop(IPL_STATUS_USAGE_ERROR,
                  "--batch needs a function to call, but there is no `main`");
-    else if (command.word_count > 0)
+    else if (command.options.word_count > 0)
         ipl_stop(IPL_STATUS_USAGE_ERROR,
                  "--batch reads its arguments from standard input, not from the command line");
     return command;

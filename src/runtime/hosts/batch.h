@@ -2,9 +2,7 @@
 #ifndef IPL_RUNTIME_HOSTS_BATCH_H
 #define IPL_RUNTIME_HOSTS_BATCH_H
 
-#include "ipl.h"
 #include "runtime/error.h"
-#include "runtime/hosts/program.h"
 #include "runtime/output.h"
 #include "runtime/reader.h"
 
@@ -16,13 +14,9 @@ typedef struct {
     void *context;
     // Writes the answer for an error. Without it, that is an object with the key "error".
     void (*answer_error)(void *context, size_t line_number, IplOutcome outcome, IplWriter *answer);
-    size_t max_line_size; // In bytes, or 0 for no limit. A longer line is an error.
 } IplService;
 
 // Skips blank lines, and writes no line for an empty answer. Returns whether all were served.
 bool ipl_serve_lines(IplService service);
-
-// Calls the entry for each line.
-IplStatus ipl_run_batch(const IplProgram *program);
 
 #endif

@@ -6,6 +6,7 @@
 #include "runtime/hosts/arguments.h"
 #include "runtime/hosts/batch.h"
 #include "runtime/hosts/host.h"
+#include "runtime/hosts/json_arguments.h"
 #include "runtime/print.h"
 
 typedef struct {
@@ -20,28 +21,42 @@ static void call_entry(const IplEntry *entry, const IplValue *arguments) {
         ipl_print_result(entry->result_type, result);
 }
 
+static void serve_call(void *context, IplReader *line, IplWriter *answer) {
+    const IplProgram *program = ((const Run *)context)->program;
+    IplJsonArguments call = {program->entry, line, IPL_STATUS_RUNTIME_ERROR, "a line"};
+    const IplValue *arguments = ipl_read_json_arguments(&call);
+    const IplEntry *entry = call.entry;
+    ipl_steps_left = program->max_steps;
+    IplValue result = ipl_call(entry->function, arguments);
+    ipl_write_text(answer, "{\"value\": ");
+    if (entry->result_type)
+        ipl_write_value(answer, IPL_NOTATION_JSON, entry->result_type, result);
+    else
+        ipl_write_text(answer, "null");
+    ipl_write_text(answer, "}");
+}
+
 static void start_and_call(void *context) {
     Run *run = context;
     const IplProgram *program = run->program;
-    ipl_steps_left = program->max_steps;
-    if (!ipl_call(program->start, NULL).integer || !program->entry)
+    if (!ipl_host_start(program) || !program->entry)
         return;
-    if (run->command.batch)
-        run->status = ipl_run_batch(program);
-    else
+    if (!run->command.options.batch)
         call_entry(run->command.entry, run->command.arguments);
+    else if (!ipl_serve_lines((IplService){serve_call, .context = run}))
+        run->status = IPL_STATUS_RUNTIME_ERROR;
 }
 
 // The values that were collected are reported even after an error, which they may well explain.
 static IplStatus run_program(const IplProgram *program, char **argv) {
-    ipl_shapes = program->shapes;
+    ipl_shapes = program->shapes; // The arguments may hold arrays.
     Run run = {program, ipl_parse_command_line(program->entry, argv), IPL_STATUS_OK};
-    if (run.command.help) {
+    IplCommonOptions options = run.command.options;
+    if (options.help) {
         ipl_print_help(program->entry, argv[0]);
         return IPL_STATUS_OK;
     }
-    ipl_result_notation =
-        run.command.json || run.command.batch ? IPL_NOTATION_JSON : IPL_NOTATION_LITERAL;
+    ipl_result_notation = options.json || options.batch ? IPL_NOTATION_JSON : IPL_NOTATION_LITERAL;
     IplOutcome outcome = ipl_protect(start_and_call, &run);
     if (!outcome.stopped || outcome.status == IPL_STATUS_RUNTIME_ERROR)
         ipl_collect_report();

@@ -6,7 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "runtime/dynamic.h"
 #include "runtime/heap/heap.h"
 #include "runtime/hosts/host.h"
 #include "runtime/stack.h"
@@ -65,9 +64,7 @@ static void run_top_level(void *context) {
     const IplProgram *program = ((const Stay *)context)->visit.program;
     ipl_heap_start_as_guest(guest.stack.low + guest.stack.size, program->globals,
                             program->global_count);
-    ipl_shapes = program->shapes;
-    ipl_steps_left = program->max_steps;
-    if (!ipl_call(program->start, NULL).integer)
+    if (!ipl_host_start(program))
         ipl_stop(IPL_STATUS_USAGE_ERROR, "the top level has returned, which ends the program");
 }
 

@@ -1,5 +1,6 @@
 #include "runtime/hosts/host.h"
 
+#include "runtime/dynamic.h"
 #include "runtime/heap/heap.h"
 #include "runtime/machine.h"
 #include "runtime/output.h"
@@ -73,6 +74,12 @@ IplStatus ipl_host_run(IplHost host) {
         return run.status;
     ipl_host_report(stderr, host.name, ipl_host_no_stack());
     return IPL_STATUS_RUNTIME_ERROR;
+}
+
+bool ipl_host_start(const IplProgram *program) {
+    ipl_shapes = program->shapes;
+    ipl_steps_left = program->max_steps;
+    return ipl_call(program->start, NULL).integer;
 }
 
 typedef struct {

@@ -23,6 +23,9 @@ IplStatus ipl_host_run(IplHost host);
 typedef IplStatus IplProgramWork(const IplProgram *program, char **argv);
 int ipl_host_program(const IplProgram *program, int argc, char **argv, IplProgramWork *work);
 
+// Runs a program's top level. Returns false if that ended the program.
+bool ipl_host_start(const IplProgram *program);
+
 // Does the work, and writes out what is left of the output.
 IplOutcome ipl_host_attempt(void (*work)(void *context), void *context);
 

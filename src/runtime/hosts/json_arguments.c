@@ -47,8 +47,7 @@ const IplValue *ipl_read_json_arguments(IplJsonArguments *call) {
         if (!ipl_read_value(reader, parameter->type, &arguments[i]))
             reject(call, parameter);
     }
-    if (!ipl_reader_expect(reader, "]") ||
-        !(ipl_reader_at_end(reader) || ipl_reader_expected(reader, "nothing more")))
+    if (!ipl_reader_expect(reader, "]") || !ipl_reader_expect_end(reader))
         reject(call, NULL);
     return arguments;
 }

@@ -8,11 +8,12 @@
 #include "runtime/hosts/arguments.h"
 #include "runtime/hosts/guest.h"
 #include "runtime/hosts/json_arguments.h"
+#include "runtime/names.h"
 #include "runtime/print.h"
+#include "runtime/read.h"
 #include "runtime/strings.h"
-#include "runtime/text/encoding.h"
 #include "runtime/text/number.h"
-#include "runtime/text/suggest.h"
+#include "runtime/text/utf8.h"
 
 typedef struct {
     const IplProgram *program;
@@ -55,7 +56,7 @@ static IplValue take_string(const IplParameter *parameter, const IplString *text
         return (IplValue){.string = text};
     IplWriter json = {0};
     ipl_write_json_string(&json, text);
-    return take_json(parameter, ipl_string_new(json.bytes, json.size));
+    return take_json(parameter, ipl_writer_string(&json));
 }
 
 // The parts are scaled apart, since the whole could have more digits than a double holds.
@@ -176,10 +177,7 @@ static const IplEntry *find_export(const IplProgram *program, const char *name) 
     IplSuggestion suggestion = {.typed = name};
     for (size_t i = 0; i < program->export_count; i++)
         ipl_suggest_consider(&suggestion, program->exports[i]->name);
-    if (suggestion.best)
-        ipl_stop(IPL_STATUS_USAGE_ERROR, "there is no such function; did you mean `%s`?",
-                 suggestion.best);
-    ipl_stop(IPL_STATUS_USAGE_ERROR, "there is no such function");
+    ipl_stop(IPL_STATUS_USAGE_ERROR, "there is no such function%s", ipl_hint(&suggestion, ""));
 }
 
 static void make_json_call(void *context) {
@@ -188,9 +186,10 @@ static void make_json_call(void *context) {
     const IplString *text = take_text(&(IplParameter){.name = "arguments"}, call->arguments);
     IplReader reader = ipl_reader_new(text, IPL_NOTATION_JSON);
     IplJsonArguments arguments = {entry, &reader, IPL_STATUS_USAGE_ERROR, "the text"};
-    IplValue result = call_and_flush(entry, ipl_read_json_arguments(&arguments));
+    const IplValue *values = ipl_read_json_arguments(&arguments);
+    IplValue result = call_and_flush(arguments.entry, values);
     if (call->result)
-        *call->result = give_json(entry->result_type, result);
+        *call->result = give_json(arguments.entry->result_type, result);
 }
 
 int ipl_library_call_json(const IplProgram *program, const char *name, const char *arguments,

@@ -10,8 +10,7 @@ typedef struct {
 
 static void run_top_level(void *context) {
     Input *input = context;
-    ipl_steps_left = input->program->max_steps;
-    input->has_finished = ipl_call(input->program->start, NULL).integer;
+    input->has_finished = ipl_host_start(input->program);
 }
 
 int ipl_prompt_host(const IplProgram *program, int argc, char **argv) {

@@ -1,5 +1,7 @@
 #include "runtime/text/utf8.h"
 
+#include <stdio.h>
+
 static size_t size_from_lead_byte(unsigned char lead) {
     if (lead < 0x80)
         return 1;
@@ -31,7 +33,7 @@ size_t ipl_utf8_decode(const char *text, const char *end, uint32_t *code_point) 
             return 0;
         value = value << 6 | ((unsigned char)text[i] & 0x3FU);
     }
-    if (encoded_size(value) != size || ipl_is_surrogate(value) || value > 0x10FFFF)
+    if (encoded_size(value) != size || ipl_is_surrogate(value) || value > IPL_LAST_CODE_POINT)
         return 0;
     *code_point = value;
     return size;
@@ -46,6 +48,27 @@ size_t ipl_utf8_encode(uint32_t code_point, char *out) {
     }
     out[0] = (char)(lead_bits[size] | code_point);
     return size;
+}
+
+size_t ipl_valid_utf8_prefix(const char *bytes, size_t size) {
+    size_t at = ipl_ascii_prefix(bytes, size);
+    while (at < size) {
+        size_t step = ipl_utf8_decode(bytes + at, bytes + size, &(uint32_t){0});
+        if (step == 0)
+            break;
+        at += step + ipl_ascii_prefix(bytes + at + step, size - at - step);
+    }
+    return at;
+}
+
+size_t ipl_utf8_format(char *out, size_t capacity, const char *format, va_list arguments) {
+    static const char ellipsis[] = "...";
+    size_t size = (size_t)vsnprintf(out, capacity, format, arguments);
+    if (size < capacity)
+        return size;
+    size = ipl_valid_utf8_prefix(out, capacity - sizeof ellipsis);
+    memcpy(out + size, ellipsis, sizeof ellipsis);
+    return size + strlen(ellipsis);
 }
 
 size_t ipl_utf8_length(const char *text, size_t size) {

@@ -2,6 +2,7 @@
 #ifndef IPL_RUNTIME_TEXT_UTF8_H
 #define IPL_RUNTIME_TEXT_UTF8_H
 
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -12,6 +13,7 @@ enum {
     IPL_NO_BREAK_SPACE = 0xA0,
     IPL_BYTE_ORDER_MARK = 0xFEFF,
     IPL_REPLACEMENT_CHARACTER = 0xFFFD,
+    IPL_LAST_CODE_POINT = 0x10FFFF,
 };
 
 static inline bool ipl_utf8_is_continuation(char byte) {
@@ -40,6 +42,13 @@ size_t ipl_utf8_decode(const char *text, const char *end, uint32_t *code_point);
 
 // Returns how many bytes it wrote, at most IPL_UTF8_MAX_SIZE.
 size_t ipl_utf8_encode(uint32_t code_point, char *out);
+
+// Returns the offset of the first byte that is not UTF-8, or `size` if there is none.
+size_t ipl_valid_utf8_prefix(const char *bytes, size_t size);
+
+// Like vsnprintf, but what does not fit ends in "...", after a whole character. Returns its size.
+__attribute__((format(printf, 3, 0))) size_t ipl_utf8_format(char *out, size_t capacity,
+                                                             const char *format, va_list arguments);
 
 // Counts the characters that start within the `size` bytes at `text`.
 size_t ipl_utf8_length(const char *text, size_t size);

@@ -1,6 +1,6 @@
 // Literals, and annotations, which hold nothing else and have no effect.
 #include "frontend/imp/parse/parser.h"
-#include "runtime/float32.h"
+#include "runtime/floats.h"
 #include "runtime/text/escape.h"
 #include "runtime/text/float.h"
 #include "runtime/text/utf8.h"

@@ -12,7 +12,8 @@ typedef struct {
     Element *open;     // The innermost that is kept.
     Element *previous; // Its last child so far.
     int depth;
-    int skipped_depth; // How far inside an annotation the parser is.
+    int skipped_depth;   // How far inside an annotation the parser is.
+    bool has_other_file; // Its DOCTYPE names one.
     bool has_failed;
 } Reading;
 
@@ -52,6 +53,33 @@ static void add_element(Reading *reading, const char *name, const char **attribu
     reading->previous = NULL;
 }
 
+// Expat would pass over such an entity, and a part of the dictionary would be lost unnoticed.
+static void skip_entity(void *context, const char *name, int is_parameter) {
+    (void)name;
+    if (!is_parameter)
+        refuse(context, "this entity is defined in another file, which is never read",
+               "put its text here");
+}
+
+static int note_other_file(void *context) {
+    ((Reading *)context)->has_other_file = true;
+    return XML_STATUS_OK;
+}
+
+// Within an attribute, Expat passes over one without a word.
+static bool tag_has_entity(const Reading *reading) {
+    static const char *const known[] = {"&#", "&amp;", "&lt;", "&gt;", "&quot;", "&apos;"};
+    Span tag = current_span(reading);
+    for (const char *at = tag.source->text + tag.start; at < tag.source->text + tag.end; at++) {
+        bool is_known = *at != '&';
+        for (size_t i = 0; i < COUNT_OF(known) && !is_known; i++)
+            is_known = strncmp(at, known[i], strlen(known[i])) == 0;
+        if (!is_known)
+            return true;
+    }
+    return false;
+}
+
 static void start_element(void *context, const char *name, const char **attributes) {
     Reading *reading = context;
     const char *colon = strchr(name, ':');
@@ -65,6 +93,9 @@ static void start_element(void *context, const char *name, const char **attribut
         reading->skipped_depth++;
     else if (colon && strcmp(name, "include") == 0)
         refuse(reading, "a dictionary cannot include another file", "put the two in one file");
+    else if (reading->has_other_file && tag_has_entity(reading))
+        refuse(reading, "an entity here may be defined in another file, which is never read",
+               "put its text here");
     else
         add_element(reading, name, attributes);
 }
@@ -79,14 +110,6 @@ static void end_element(void *context, const char *name) {
         reading->previous = reading->open;
         reading->open = reading->open->parent;
     }
-}
-
-// Expat would pass over such an entity, and a part of the dictionary would be lost unnoticed.
-static void skip_entity(void *context, const char *name, int is_parameter) {
-    (void)name;
-    if (!is_parameter)
-        refuse(context, "this entity is defined in another file, which is never read",
-               "put its text here");
 }
 
 static int open_entity(XML_Parser expat, const char *context, const char *base,
@@ -107,6 +130,7 @@ const Element *xml_parse(const Source *source, Diagnostics *diagnostics) {
     XML_SetUserData(reading.expat, &reading);
     XML_SetElementHandler(reading.expat, start_element, end_element);
     XML_SetExternalEntityRefHandler(reading.expat, open_entity);
+    XML_SetNotStandaloneHandler(reading.expat, note_other_file);
     XML_SetSkippedEntityHandler(reading.expat, skip_entity);
     if (XML_Parse(reading.expat, source->text, (int)source->size, XML_TRUE) != XML_STATUS_OK)
         refuse(&reading,

@@ -1,7 +1,5 @@
 #include "runtime/hosts/bounds/bounds.h"
 
-#include <string.h>
-
 #include "runtime/error.h"
 #include "runtime/hosts/batch.h"
 #include "runtime/hosts/bounds/answer.h"
@@ -18,19 +16,18 @@ static bool read_item(IplReader *line, IplWord key, void *context) {
     Service *service = context;
     const IplString *text = NULL;
     (void)key;
-    return ipl_reader_string(line, &text) &&
-           ipl_read_fact(&service->solver, line, text, &service->request.facts);
+    if (!ipl_reader_string(line, &text))
+        return false;
+    if (!ipl_read_fact(&service->solver, line, text, &service->request.facts))
+        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s", line->problem);
+    return true;
 }
 
 static void serve(void *context, IplReader *line, IplWriter *answer) {
     Service *service = context;
     service->request.facts.count = service->shared_count;
-    if (!ipl_reader_array(line, read_item, service) ||
-        !(ipl_reader_at_end(line) || ipl_reader_expected(line, "nothing more")))
-        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s%s",
-                 strncmp(line->problem, "fact", strlen("fact")) == 0
-                     ? ""
-                     : "a line must be a JSON array of facts: ",
+    if (!ipl_reader_array(line, read_item, service) || !ipl_reader_expect_end(line))
+        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "a line must be a JSON array of facts: %s",
                  line->problem);
     ipl_answer(answer, &service->solver, &service->request);
 }

@@ -9,7 +9,6 @@
 #include "runtime/real.h"
 #include "runtime/strings.h"
 #include "runtime/text/float.h"
-#include "runtime/text/suggest.h"
 
 // A longer spelling comes before any that it starts with.
 static const struct {
@@ -20,26 +19,12 @@ static const struct {
     {"<", IPL_BELOW},     {"==", IPL_EXACTLY}, {"=", IPL_EXACTLY},
 };
 
-void ipl_add_fact(IplFacts *facts, IplFact fact) {
-    facts->items = ipl_reserve_bytes(facts->items, facts->count, &facts->capacity, sizeof fact);
-    facts->items[facts->count++] = fact;
-}
-
 bool ipl_find_invariant(const IplSolver *solver, IplReader *reader, IplWord name, size_t *found) {
-    for (*found = 0; *found < solver->invariant_count; ++*found) {
-        const IplString *known = solver->invariants[*found]->name;
-        if (known->size == name.size && memcmp(known->bytes, name.bytes, name.size) == 0)
-            return true;
-    }
-    IplSuggestion suggestion = {
-        .typed =
-            ipl_string_new(name.bytes, (size_t)ipl_excerpt_size(name.bytes, name.size))->bytes};
-    for (size_t i = 0; i < solver->invariant_count; i++)
-        ipl_suggest_consider(&suggestion, solver->invariants[i]->name->bytes);
-    return suggestion.best ? ipl_reader_fail(reader, "unknown invariant `%s`; did you mean `%s`?",
-                                             suggestion.typed, suggestion.best)
-                           : ipl_reader_fail(reader, "unknown invariant `%s`; --help lists them",
-                                             suggestion.typed);
+    if (ipl_names_find(solver->invariant_names, name, found))
+        return true;
+    reader->is_refused = true;
+    return ipl_reader_fail(reader, "unknown invariant `%s`%s", ipl_word_excerpt(name),
+                           ipl_names_hint(solver->invariant_names, name, "; --help lists them"));
 }
 
 static bool read_name(const IplSolver *solver, IplReader *reader, IplFact *fact) {
@@ -121,18 +106,19 @@ static bool read_fact(const IplSolver *solver, IplReader *reader, IplFact *fact)
     if (compares && solver->invariants[fact->invariant]->sort != IPL_TRUTH &&
         !read_comparison(reader, fact))
         return false;
-    return suits_invariant(solver, reader, *fact, is_truth) &&
-           (ipl_reader_at_end(reader) || ipl_reader_expected(reader, "nothing more"));
+    return suits_invariant(solver, reader, *fact, is_truth) && ipl_reader_expect_end(reader);
 }
 
 bool ipl_read_fact(const IplSolver *solver, IplReader *reader, const IplString *text,
                    IplFacts *facts) {
     IplReader words = ipl_reader_new(text, IPL_NOTATION_LITERAL);
     IplFact fact = {.relation = IPL_EXACTLY, .value = 1};
-    if (!read_fact(solver, &words, &fact))
+    if (!read_fact(solver, &words, &fact)) {
+        reader->is_refused = words.is_refused;
         return ipl_reader_fail(reader, "fact `%.*s`: %s", ipl_excerpt_size(text->bytes, text->size),
                                text->bytes, words.problem);
-    ipl_add_fact(facts, fact);
+    }
+    IPL_PUSH(facts, fact);
     return true;
 }
 
@@ -152,7 +138,7 @@ bool ipl_read_fact_value(const IplSolver *solver, IplReader *reader, IplWord nam
     else if (is_truth ? !ipl_reader_match(reader, "false") : !read_number(reader, &fact.value))
         return ipl_reader_fail(reader, "`%.*s` takes %s, or null", (int)name.size, name.bytes,
                                is_truth ? "true or false" : "a number or \"inf\"");
-    ipl_add_fact(facts, fact);
+    IPL_PUSH(facts, fact);
     return suits_invariant(solver, reader, fact, is_truth);
 }
 

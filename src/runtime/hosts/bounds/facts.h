@@ -31,9 +31,8 @@ typedef struct {
     size_t capacity;
 } IplFacts;
 
-void ipl_add_fact(IplFacts *facts, IplFact fact);
-
-// These return false, with the problem in the reader, if the input is wrong.
+// These return false, with the problem in the reader, if the input is wrong. An unknown name
+// counts as refused.
 bool ipl_find_invariant(const IplSolver *solver, IplReader *reader, IplWord name, size_t *found);
 // Reads text such as `nodes <= 10`. The reader is only for the problem.
 bool ipl_read_fact(const IplSolver *solver, IplReader *reader, const IplString *text,

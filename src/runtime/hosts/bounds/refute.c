@@ -3,7 +3,7 @@
 #include "runtime/error.h"
 #include "runtime/heap/heap.h"
 #include "runtime/hosts/bounds/explain.h"
-#include "runtime/input.h"
+#include "runtime/hosts/lines.h"
 #include "runtime/print.h"
 #include "runtime/strings.h"
 
@@ -23,8 +23,7 @@ typedef struct {
 typedef struct {
     IplSolver *solver;
     const IplRequest *request;
-    const char *origin;
-    size_t line_number;
+    IplLines lines;
     size_t row_count;
     size_t refuted_count;
     Witness *witnesses; // By theorem.
@@ -57,9 +56,8 @@ static bool read_member(IplReader *reader, IplWord key, void *context) {
 static Row tell_row(const Trial *trial, const IplString *line) {
     IplReader reader = ipl_reader_new(line, IPL_NOTATION_JSON);
     Row row = {.solver = trial->solver};
-    if (!ipl_reader_object(&reader, read_member, &row) ||
-        !(ipl_reader_at_end(&reader) || ipl_reader_expected(&reader, "nothing more")))
-        ipl_reader_reject(&reader, trial->origin, trial->line_number);
+    if (!ipl_reader_object(&reader, read_member, &row) || !ipl_reader_expect_end(&reader))
+        ipl_reader_reject(&reader, trial->lines.name, trial->lines.number);
     ipl_tell_facts(trial->solver, &row.facts);
     if (row.has_values && !trial->solver->has_conflict)
         return row;
@@ -70,7 +68,7 @@ static Row tell_row(const Trial *trial, const IplString *line) {
                         trial->solver->invariants[invariant]->name->bytes);
     else
         ipl_reader_fail(&reader, "a row needs \"values\", as in {\"values\": {\"nodes\": 2}}");
-    ipl_reader_reject(&reader, trial->origin, trial->line_number);
+    ipl_reader_reject(&reader, trial->lines.name, trial->lines.number);
 }
 
 static bool conflicts(const Trial *trial, size_t theorem) {
@@ -85,8 +83,8 @@ static const IplString *name_of(const Trial *trial, const Row *row) {
     IplWriter text = {0};
     if (row->name)
         return row->name;
-    ipl_write_format(&text, "line %zu", trial->line_number);
-    return ipl_string_new(text.bytes, text.size);
+    ipl_write_format(&text, "line %zu", trial->lines.number);
+    return ipl_writer_string(&text);
 }
 
 static void try_row(Trial *trial, const IplString *line) {
@@ -143,17 +141,12 @@ static void write_text(IplWriter *out, const Trial *trial) {
 
 bool ipl_refute(IplSolver *solver, const IplRequest *request) {
     size_t words = solver->theorem_count * sizeof(Witness) / sizeof(IplValue);
-    Trial trial = {solver, request, ipl_input_open(request->rows_path),
-                   .witnesses = memset(ipl_allocate(words), 0, words * sizeof(IplValue)),
-                   .alone = ipl_no_theorems(solver)};
-    for (const IplString *line = ipl_input_line(); line; line = ipl_input_line()) {
-        IplReader reader = ipl_reader_new(line, IPL_NOTATION_JSON);
-        trial.line_number++;
-        if (!ipl_reader_at_end(&reader))
-            try_row(&trial, line);
-    }
+    Trial trial = {solver, request, ipl_lines_open(request->rows_path),
+                   .witnesses = ipl_allocate_cleared(words), .alone = ipl_no_theorems(solver)};
+    while (ipl_lines_next(&trial.lines))
+        try_row(&trial, trial.lines.text);
     if (trial.row_count == 0)
-        ipl_stop(IPL_STATUS_USAGE_ERROR, "%s has no rows to try the theorems on", trial.origin);
+        ipl_stop(IPL_STATUS_USAGE_ERROR, "%s has no rows to try the theorems on", trial.lines.name);
     (request->json ? write_json : write_text)(ipl_output(), &trial);
     return trial.refuted_count > 0;
 }

@@ -1,17 +1,30 @@
 #include "runtime/hosts/bounds/request.h"
 
 #include "runtime/error.h"
-#include "runtime/hosts/arguments.h"
+#include "runtime/hosts/options.h"
 #include "runtime/strings.h"
-#include "runtime/text/suggest.h"
 
 enum {
     HELP_WIDTH = 80
 };
 
-static const IplString *import(const char *word, size_t size) {
-    return ipl_string_import(word, size, "an argument");
-}
+enum {
+    WHY,
+    SKIP,
+    REFUTE,
+};
+
+static const IplOption rows[] = {
+    [WHY] = {"--why", "NAME", "prove the bounds of this invariant"},
+    [SKIP] = {"--skip", "A,B", "leave these theorems out"},
+    [REFUTE] = {"--refute", "FILE",
+                "find the theorems that a row of a JSON Lines file contradicts"},
+    {"--batch", NULL, "answer each line of standard input, a JSON array of facts"},
+    {"--json", NULL, "print the answer as JSON"},
+    {"--help", NULL, "print this text"},
+    {0},
+};
+static const IplOptions known_options = {"the solver", rows};
 
 // A file and its imports may each have a theorem of one name. Then it means them all.
 static void skip_theorem(const IplSolver *solver, IplTheorems chosen, const IplString *name) {
@@ -25,11 +38,9 @@ static void skip_theorem(const IplSolver *solver, IplTheorems chosen, const IplS
     }
     for (size_t i = 0; i < solver->theorem_count && !is_known; i++)
         ipl_suggest_consider(&suggestion, solver->theorems[i]->name->bytes);
-    if (suggestion.best)
-        ipl_stop(IPL_STATUS_USAGE_ERROR, "--skip: unknown theorem `%s`; did you mean `%s`?",
-                 name->bytes, suggestion.best);
     if (!is_known)
-        ipl_stop(IPL_STATUS_USAGE_ERROR, "--skip: unknown theorem `%s`", name->bytes);
+        ipl_stop(IPL_STATUS_USAGE_ERROR, "--skip: unknown theorem `%s`%s", name->bytes,
+                 ipl_hint(&suggestion, ""));
 }
 
 static void skip_theorems(const IplSolver *solver, IplTheorems chosen, const char *names) {
@@ -37,13 +48,13 @@ static void skip_theorems(const IplSolver *solver, IplTheorems chosen, const cha
         size_t size = strcspn(names, ",");
         while (names[size - 1] == ' ')
             size--;
-        skip_theorem(solver, chosen, import(names, size));
+        skip_theorem(solver, chosen, ipl_string_new(names, size));
         names += size;
     }
 }
 
 static void choose_explained(const IplSolver *solver, IplRequest *request, const char *word) {
-    const IplString *name = import(word, strlen(word));
+    const IplString *name = ipl_import_word(word);
     IplReader reader = {0};
     if (request->explains)
         ipl_stop(IPL_STATUS_USAGE_ERROR, "--why takes one invariant at a time");
@@ -54,37 +65,29 @@ static void choose_explained(const IplSolver *solver, IplRequest *request, const
 }
 
 static void take_option(const IplSolver *solver, IplRequest *request, char ***words) {
-    const char *word = **words;
-    const char *explained = ipl_option_value(words, "--why");
-    const char *skipped = explained ? NULL : ipl_option_value(words, "--skip");
-    const char *path = explained || skipped ? NULL : ipl_option_value(words, "--refute");
-    if (explained)
-        choose_explained(solver, request, explained);
-    else if (skipped)
-        skip_theorems(solver, request->chosen, skipped);
-    else if (path && request->rows_path)
+    const char *value = NULL;
+    size_t option = ipl_take_option(&known_options, words, &value);
+    if (option == WHY)
+        choose_explained(solver, request, value);
+    else if (option == SKIP)
+        skip_theorems(solver, request->chosen, ipl_import_word(value)->bytes);
+    else if (option == REFUTE && request->rows_path)
         ipl_stop(IPL_STATUS_USAGE_ERROR, "--refute takes one file at a time");
-    else if (path)
-        request->rows_path = path;
-    else
-        ipl_stop(IPL_STATUS_USAGE_ERROR,
-                 "unknown option `%s`; the solver takes --why, --skip, --refute, --batch, --json "
-                 "and --help",
-                 import(word, strlen(word))->bytes);
+    else if (option == REFUTE)
+        request->rows_path = value;
 }
 
 // Unquoted, `nodes = 10` comes as three words, and a shell takes `<` and `>` for its own.
 static void take_fact(const IplSolver *solver, IplRequest *request, const char *word) {
     IplReader reader = {0};
-    if (!ipl_read_fact(solver, &reader, import(word, strlen(word)), &request->facts))
+    if (!ipl_read_fact(solver, &reader, ipl_import_word(word), &request->facts))
         ipl_stop(IPL_STATUS_USAGE_ERROR, "%s%s", reader.problem,
-                 strpbrk(word, " =<>") || strstr(reader.problem, "unknown")
-                     ? ""
-                     : "; put each whole fact in quotes");
+                 strpbrk(word, " =<>") || reader.is_refused ? ""
+                                                            : "; put each whole fact in quotes");
 }
 
 IplRequest ipl_read_request(const IplSolver *solver, char **words) {
-    IplCommandLine command = ipl_take_options(words);
+    IplCommonOptions command = ipl_take_common_options(words);
     IplRequest request = {command.help, command.json, command.batch,
                           .chosen = ipl_no_theorems(solver)};
     for (size_t i = 0; i < solver->theorem_count; i++)
@@ -118,15 +121,10 @@ void ipl_print_request_help(const IplSolver *solver, const char *program_name) {
         "usage: %s [OPTION...] [FACT...]\n\n"
         "Bounds the invariants of a graph, from facts about it and %zu theorem%s.\n"
         "A fact is like 'nodes = 10', 'edges < 20', planar, 'not tree', 'even nodes' or\n"
-        "'undefined girth'.\n\n"
-        "  --why NAME     prove the bounds of this invariant\n"
-        "  --skip A,B     leave these theorems out\n"
-        "  --refute FILE  find the theorems that a row of a JSON Lines file contradicts\n"
-        "  --batch        answer each line of standard input, a JSON array of facts\n"
-        "  --json         print the answer as JSON\n"
-        "  --help         print this text\n\n"
-        "Invariants:",
+        "'undefined girth'.\n\n",
         program_name, solver->theorem_count, solver->theorem_count == 1 ? "" : "s");
+    ipl_print_options(&known_options);
+    ipl_write_text(out, "\nInvariants:");
     print_invariants(out, solver);
     ipl_write_text(out, "\n");
 }

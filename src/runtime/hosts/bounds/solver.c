@@ -5,6 +5,7 @@
 
 #include "runtime/error.h"
 #include "runtime/heap/heap.h"
+#include "runtime/hosts/host.h"
 #include "runtime/list.h"
 #include "runtime/real.h"
 
@@ -49,10 +50,10 @@ static void index_watchers(IplSolver *solver) {
     for (size_t theorem = 0; theorem < solver->theorem_count; theorem++) {
         for (size_t i = solver->read_starts[theorem]; i < solver->read_starts[theorem + 1]; i++) {
             IplWatchers *entry = &solver->watchers[starts[solver->reads[i]]];
-            while (entry->bits && entry->word != theorem / IPL_SET_WORD_BITS)
+            while (entry->bits && entry->word != theorem / IPL_WORD_BITS)
                 entry++;
-            entry->word = theorem / IPL_SET_WORD_BITS;
-            ipl_toggle_theorem(&entry->bits, theorem % IPL_SET_WORD_BITS);
+            entry->word = theorem / IPL_WORD_BITS;
+            ipl_toggle_theorem(&entry->bits, theorem % IPL_WORD_BITS);
         }
     }
 }
@@ -105,7 +106,10 @@ void ipl_solver_start(IplSolver *solver, const IplProgram *program) {
                                                                    &solver->invariant_count);
     solver->theorems =
         (const IplTheorem **)ipl_list_addresses(solver->theory->theorems, &solver->theorem_count);
-    solver->set_words = solver->theorem_count / IPL_SET_WORD_BITS + 1;
+    solver->set_words = solver->theorem_count / IPL_WORD_BITS + 1;
+    solver->invariant_names = ipl_allocate_cleared(sizeof(IplNames) / sizeof(IplValue));
+    for (size_t i = 0; i < solver->invariant_count; i++)
+        ipl_names_add(solver->invariant_names, solver->invariants[i]->name, i);
     index_reads(solver);
     index_watchers(solver);
     solver->object =
@@ -116,7 +120,7 @@ void ipl_solver_start(IplSolver *solver, const IplProgram *program) {
     solver->running = ipl_no_theorems(solver);
     add_natural_steps(solver);
     ipl_solver = solver;
-    ipl_call(program->start, NULL);
+    ipl_host_start(program);
 }
 
 static void note_clash(IplSolver *solver, uint32_t step, uint32_t other) {
@@ -217,7 +221,7 @@ static void run_round(IplSolver *solver) {
         for (uint64_t bits = solver->running[word]; bits && !solver->has_conflict;
              bits &= bits - 1) {
             solver->pending[word] &= ~(bits & -bits);
-            ipl_solver_call(solver, word * IPL_SET_WORD_BITS + (size_t)__builtin_ctzll(bits));
+            ipl_solver_call(solver, word * IPL_WORD_BITS + (size_t)__builtin_ctzll(bits));
         }
     }
 }

@@ -4,11 +4,11 @@
 
 #include "runtime/hosts/bounds/theory.h"
 #include "runtime/hosts/program.h"
+#include "runtime/names.h"
 
 enum {
     // A round runs each theorem whose bounds have changed. There is one more for each invariant.
-    IPL_SPARE_ROUNDS = 1000,
-    IPL_SET_WORD_BITS = 64,
+    IPL_SPARE_ROUNDS = 1000
 };
 
 typedef enum {
@@ -49,6 +49,7 @@ typedef struct {
     const IplCallable *code;
     const IplInvariant **invariants;
     const IplTheorem **theorems;
+    IplNames *invariant_names;
     size_t invariant_count;
     size_t theorem_count;
     size_t set_words;
@@ -86,11 +87,11 @@ void ipl_solver_start(IplSolver *solver, const IplProgram *program);
 IplTheorems ipl_no_theorems(const IplSolver *solver);
 
 static inline bool ipl_has_theorem(const uint64_t *set, size_t theorem) {
-    return set[theorem / IPL_SET_WORD_BITS] >> theorem % IPL_SET_WORD_BITS & 1;
+    return set[theorem / IPL_WORD_BITS] >> theorem % IPL_WORD_BITS & 1;
 }
 
 static inline void ipl_toggle_theorem(IplTheorems set, size_t theorem) {
-    set[theorem / IPL_SET_WORD_BITS] ^= UINT64_C(1) << theorem % IPL_SET_WORD_BITS;
+    set[theorem / IPL_WORD_BITS] ^= UINT64_C(1) << theorem % IPL_WORD_BITS;
 }
 
 static inline size_t ipl_slot_count(const IplSolver *solver) {

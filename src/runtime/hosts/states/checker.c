@@ -2,6 +2,7 @@
 
 #include "runtime/dynamic.h"
 #include "runtime/error.h"
+#include "runtime/hosts/host.h"
 #include "runtime/list.h"
 
 IplChecker *ipl_checker;
@@ -16,6 +17,21 @@ static void index_system(IplChecker *checker, const IplSystem *system) {
     checker->properties =
         (const IplProperty **)ipl_list_addresses(system->properties, &checker->property_count);
     checker->moves = (const IplMove **)ipl_list_addresses(system->moves, &checker->move_count);
+}
+
+static void index_names(IplChecker *checker) {
+    checker->symbol_names = ipl_allocate_cleared(sizeof(IplNames) / sizeof(IplValue));
+    for (size_t i = 0; i < checker->symbol_count; i++) {
+        ipl_names_add(checker->symbol_names, checker->symbols[i]->name, i);
+        ipl_names_add(checker->symbol_names, checker->symbols[i]->full_name, i);
+    }
+    checker->spellings =
+        ipl_allocate_cleared(checker->domain_count * sizeof(IplNames) / sizeof(IplValue));
+    for (size_t i = 0; i < checker->domain_count; i++) {
+        size_t place = 0;
+        for (const IplCell *at = checker->domains[i]->spellings; at; at = at->tail)
+            ipl_names_add(&checker->spellings[i], at->head.string, place++);
+    }
 }
 
 static void allocate_memory(IplChecker *checker) {
@@ -34,12 +50,12 @@ void ipl_checker_start(IplChecker *checker, const IplProgram *program) {
     ipl_checker = checker;
     *checker = (IplChecker){.program = program};
     index_system(checker, ipl_call(program->entry->function, NULL).address);
+    index_names(checker);
     allocate_memory(checker);
     checker->findings = ipl_allocate_zeros(checker->property_count * sizeof(IplFinding));
     checker->witnesses = ipl_allocate_zeros(checker->property_count *
                                             (size_t)checker->system->slot_count * sizeof(int64_t));
-    ipl_steps_left = program->max_steps;
-    ipl_call(program->start, NULL);
+    ipl_host_start(program);
 }
 
 void ipl_halt(IplEnding ending) {

@@ -4,6 +4,7 @@
 
 #include "runtime/hosts/program.h"
 #include "runtime/hosts/states/system.h"
+#include "runtime/names.h"
 
 typedef struct {
     IplTruth truth;
@@ -28,6 +29,8 @@ typedef struct {
     const IplSymbol **symbols;
     const IplProperty **properties;
     const IplMove **moves;
+    IplNames *symbol_names;
+    IplNames *spellings; // By domain.
     size_t domain_count;
     size_t symbol_count;
     size_t property_count;

@@ -79,7 +79,7 @@ bool ipl_retry(void) {
         if (++choices.items[choices.count - 2] < choices.items[choices.count - 1])
             return true;
     if (rounds.count > MAX_STALE_ROUNDS)
-        ipl_set_clear(&rounds);
+        ipl_states_clear(&rounds);
     rounds_before_choice = rounds.count;
     return false;
 }
@@ -106,9 +106,9 @@ bool ipl_loop_round(int64_t entry, int64_t local_count) {
         return true;
     ipl_poll();
     make_round_key(entry, (size_t)local_count);
-    ipl_set_reserve(&rounds, 1);
+    ipl_states_reserve(&rounds, 1);
     size_t count = rounds.count;
-    size_t place = ipl_set_add(&rounds, round_key, ipl_hash_state(round_key, rounds.width));
+    size_t place = ipl_states_add(&rounds, round_key, ipl_hash_state(round_key, rounds.width));
     if (place < count && place >= rounds_before_choice)
         ipl_stop(IPL_STATUS_RUNTIME_ERROR,
                  "this loop never ends: it has come back to where it was");

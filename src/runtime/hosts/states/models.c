@@ -12,8 +12,8 @@
 #include "runtime/hosts/states/watch.h"
 
 enum {
-    PATIENCE = 1000,          // In dead ends.
-    DECISIONS_PER_POLL = 200, // Of the oracle.
+    PATIENCE = 1000, // In dead ends.
+    NO_DECISION_LIMIT = -1,
 };
 
 static bool bit_of(const uint64_t *state, size_t bit) {
@@ -83,8 +83,16 @@ static void release(void *context, void *block, size_t size) {
     free(block);
 }
 
+// An interrupt does not return here, and the oracle is never used again.
+static int poll_for_oracle(void *context) {
+    (void)context;
+    ipl_poll();
+    return false;
+}
+
 static PicoSAT *new_oracle(const IplClauses *clauses) {
     PicoSAT *oracle = picosat_minit(NULL, allocate, resize, release);
+    picosat_set_interrupt(oracle, NULL, poll_for_oracle);
     for (size_t start = 1; start < clauses->size; start = ipl_clause_after(clauses, start))
         picosat_add_lits(oracle, &clauses->items[start + IPL_CLAUSE_LINKS]);
     return oracle;
@@ -94,14 +102,10 @@ static bool oracle_sees_hope(IplModels *models) {
     const IplClauses *clauses = &models->clauses;
     if (!models->oracle)
         models->oracle = new_oracle(clauses);
-    int answer = PICOSAT_UNKNOWN;
-    while (answer == PICOSAT_UNKNOWN) {
-        ipl_poll();
-        for (size_t i = 0; i < clauses->trail_size; i++)
-            picosat_assume(models->oracle, clauses->trail[i]);
-        answer = picosat_sat(models->oracle, DECISIONS_PER_POLL + (int)models->input_count);
-    }
-    return answer == PICOSAT_SATISFIABLE;
+    ipl_poll();
+    for (size_t i = 0; i < clauses->trail_size; i++)
+        picosat_assume(models->oracle, clauses->trail[i]);
+    return picosat_sat(models->oracle, NO_DECISION_LIMIT) == PICOSAT_SATISFIABLE;
 }
 
 static bool is_viable(IplModels *models) {

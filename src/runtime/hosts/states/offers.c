@@ -19,8 +19,7 @@ static struct {
 
 void ipl_take_offers(IplReceiver *receive, const IplPartialState *given) {
     static IplRoot root = {.variable = (void *)&open_cells.items};
-    if (!receiver)
-        ipl_heap_add_root(&root);
+    ipl_heap_add_root(&root);
     receiver = receive;
     filter = given;
 }
@@ -51,9 +50,7 @@ static void list_open_cells(const IplChecker *checker, uint64_t *open) {
                 symbol++;
             OpenCell found = {*symbol, ((int64_t)bit - (*symbol)->offset) / (*symbol)->stride,
                               (uint64_t)ipl_domain_size(checker->domains[(*symbol)->domain]) - 1};
-            open_cells.items = ipl_reserve_bytes(open_cells.items, open_cells.count,
-                                                 &open_cells.capacity, sizeof found);
-            open_cells.items[open_cells.count++] = found;
+            IPL_PUSH(&open_cells, found);
             ipl_set_cell(open, *symbol, found.cell, 0);
         }
     }

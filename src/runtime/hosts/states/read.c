@@ -2,12 +2,12 @@
 
 #include <inttypes.h>
 
+#include "runtime/error.h"
 #include "runtime/hosts/states/notation.h"
 #include "runtime/input.h"
 #include "runtime/list.h"
 #include "runtime/strings.h"
 #include "runtime/text/number.h"
-#include "runtime/text/suggest.h"
 
 typedef struct {
     const IplChecker *checker;
@@ -18,34 +18,28 @@ typedef struct {
 static const char *cell_name(const Reading *reading, int64_t cell) {
     IplWriter text = {0};
     ipl_write_cell_name((IplScribe){reading->checker, &text, false}, reading->symbol, cell);
-    ipl_write(&text, "", 1);
-    return text.bytes;
+    return ipl_writer_text(&text);
 }
 
-static bool read_truth(IplReader *reader, int64_t *value) {
-    *value = ipl_reader_match(reader, "true");
-    return *value || ipl_reader_match(reader, "false") ||
-           ipl_reader_expected(reader, "true or false");
-}
-
-static bool read_spelling(IplReader *reader, const IplDomain *domain, int64_t *value) {
+static bool read_spelling(IplReader *reader, const IplDomain *domain, IplNames *spellings,
+                          int64_t *value) {
     const IplString *name = NULL;
-    ipl_reader_at_end(reader);
+    ipl_reader_skip_space(reader);
     const char *start = reader->at;
     if (!ipl_reader_string(reader, &name))
         return false;
-    IplSuggestion suggestion = {.typed = name->bytes};
-    *value = 0;
-    for (const IplCell *at = domain->spellings; at; at = at->tail, ++*value)
-        if (ipl_string_equal(at->head.string, name))
-            return true;
-    for (const IplCell *at = domain->spellings; at; at = at->tail)
-        ipl_suggest_consider(&suggestion, at->head.string->bytes);
+    IplWord word = {name->bytes, name->size};
+    size_t place = 0;
+    if (ipl_names_find(spellings, word, &place)) {
+        *value = (int64_t)place;
+        return true;
+    }
     reader->at = start;
-    return ipl_reader_fail(
-        reader, "%s has no value \"%.*s\"; did you mean \"%s\"?", domain->name->bytes,
-        ipl_excerpt_size(name->bytes, name->size), name->bytes,
-        suggestion.best ? suggestion.best : domain->spellings->head.string->bytes);
+    IplWriter first = {0};
+    ipl_write_format(&first, "; its first is `%s`", domain->spellings->head.string->bytes);
+    return ipl_reader_fail(reader, "%s has no value `%s`%s", domain->name->bytes,
+                           ipl_word_excerpt(word),
+                           ipl_names_hint(spellings, word, ipl_writer_text(&first)));
 }
 
 static bool read_number(IplReader *reader, const IplDomain *domain, int64_t *value) {
@@ -64,11 +58,13 @@ static bool read_number(IplReader *reader, const IplDomain *domain, int64_t *val
 }
 
 // Gives how far the element is past the first.
-static bool read_element(IplReader *reader, const IplDomain *domain, int64_t *offset) {
+static bool read_element(IplReader *reader, const Reading *reading, int64_t place,
+                         int64_t *offset) {
+    const IplDomain *domain = reading->checker->domains[place];
     if (domain->is_truth)
-        return read_truth(reader, offset);
+        return ipl_reader_bool(reader, offset);
     if (domain->spellings)
-        return read_spelling(reader, domain, offset);
+        return read_spelling(reader, domain, &reading->checker->spellings[place], offset);
     if (!read_number(reader, domain, offset))
         return false;
     *offset -= domain->first;
@@ -97,7 +93,7 @@ static bool read_arguments(IplReader *reader, const Reading *reading, int64_t *c
     for (const IplCell *at = reading->symbol->parameters; at; at = at->tail) {
         const IplDomain *domain = reading->checker->domains[at->head.integer];
         int64_t offset = 0;
-        if (!read_element(reader, domain, &offset) ||
+        if (!read_element(reader, reading, at->head.integer, &offset) ||
             (at->tail && !expect_in_entry(reader, reading->symbol, ",")))
             return false;
         *cell = *cell * ipl_domain_size(domain) + offset;
@@ -122,7 +118,7 @@ static bool read_entry(IplReader *reader, IplWord key, void *context) {
     if (!domain->is_truth && !expect_in_entry(reader, symbol, ","))
         return false;
     bool has_value = !domain->is_truth || (!symbol->is_relation && ipl_reader_match(reader, ","));
-    return (!has_value || read_element(reader, domain, &value)) &&
+    return (!has_value || read_element(reader, reading, symbol->domain, &value)) &&
            store(reader, reading, cell, value) && expect_in_entry(reader, symbol, "]");
 }
 
@@ -140,17 +136,11 @@ static bool read_table(IplReader *reader, Reading *reading) {
 }
 
 static const IplSymbol *find_symbol(IplReader *reader, const IplChecker *checker, IplWord key) {
-    for (size_t i = 0; i < checker->symbol_count; i++)
-        if (ipl_word_is(key, checker->symbols[i]->name->bytes) ||
-            ipl_word_is(key, checker->symbols[i]->full_name->bytes))
-            return checker->symbols[i];
-    IplSuggestion suggestion = {.typed = ipl_string_new(key.bytes, key.size)->bytes};
-    for (size_t i = 0; i < checker->symbol_count; i++)
-        ipl_suggest_consider(&suggestion, checker->symbols[i]->name->bytes);
-    ipl_reader_fail(reader, "a state has no symbol `%.*s`; %s%s%s",
-                    ipl_excerpt_size(key.bytes, key.size), key.bytes,
-                    suggestion.best ? "did you mean `" : "--help lists those that it has",
-                    suggestion.best ? suggestion.best : "", suggestion.best ? "`?" : "");
+    size_t place = 0;
+    if (ipl_names_find(checker->symbol_names, key, &place))
+        return checker->symbols[place];
+    ipl_reader_fail(reader, "a state has no symbol `%s`%s", ipl_word_excerpt(key),
+                    ipl_names_hint(checker->symbol_names, key, "; --help lists those that it has"));
     return NULL;
 }
 
@@ -164,16 +154,17 @@ static bool read_symbol(IplReader *reader, IplWord key, void *context) {
     if (symbol->parameters)
         return read_table(reader, reading);
     int64_t value = 0;
-    return read_element(reader, reading->checker->domains[symbol->domain], &value) &&
+    return read_element(reader, reading, symbol->domain, &value) &&
            store(reader, reading, 0, value);
 }
 
-bool ipl_read_state(const IplChecker *checker, IplReader *reader, IplPartialState into,
-                    bool is_whole) {
+// The object must be all that the reader has left.
+static bool read_state(const IplChecker *checker, IplReader *reader, IplPartialState into,
+                       bool is_whole) {
     memset(into.state, 0, checker->width * sizeof *into.state);
     memset(into.mask, 0, checker->width * sizeof *into.mask);
     if (!ipl_reader_object(reader, read_symbol, &(Reading){checker, into, NULL}) ||
-        !(ipl_reader_at_end(reader) || ipl_reader_expected(reader, "nothing more")))
+        !ipl_reader_expect_end(reader))
         return false;
     for (size_t i = 0; i < checker->symbol_count && is_whole; i++) {
         const IplSymbol *symbol = checker->symbols[i];
@@ -186,10 +177,31 @@ bool ipl_read_state(const IplChecker *checker, IplReader *reader, IplPartialStat
 
 IplPartialState ipl_read_state_file(const IplChecker *checker, const char *path) {
     const char *origin = ipl_input_open(path);
-    IplReader reader = ipl_reader_new(ipl_string_join(ipl_input_lines(), ipl_string_new("\n", 1)),
-                                      IPL_NOTATION_JSON);
+    const IplString *text = ipl_input_rest(IPL_MAX_LINE_SIZE);
+    if (!text)
+        ipl_stop(IPL_STATUS_USAGE_ERROR, "%s is larger than the limit of %d MiB", origin,
+                 IPL_MAX_LINE_SIZE >> 20);
+    IplReader reader = ipl_reader_new(text, IPL_NOTATION_JSON);
     IplPartialState given = {ipl_new_states(checker, 1), ipl_new_states(checker, 1)};
-    if (!ipl_read_state(checker, &reader, given, false))
+    if (!read_state(checker, &reader, given, false))
         ipl_reader_reject(&reader, origin, 1);
     return given;
+}
+
+IplStateFile ipl_open_states(const IplChecker *checker, const char *path) {
+    return (IplStateFile){ipl_lines_open(path), .mask = ipl_new_states(checker, 1)};
+}
+
+// A file with no states is more likely a mishap than a success.
+bool ipl_next_state_line(IplStateFile *file) {
+    bool is_first = file->lines.number == 0;
+    bool has_line = ipl_lines_next(&file->lines);
+    if (is_first && !has_line)
+        ipl_stop(IPL_STATUS_USAGE_ERROR, "%s has no states", file->lines.name);
+    return has_line;
+}
+
+void ipl_read_state_line(const IplChecker *checker, IplStateFile *file, uint64_t *state) {
+    if (!read_state(checker, &file->lines.reader, (IplPartialState){state, file->mask}, true))
+        ipl_lines_reject(&file->lines);
 }

@@ -1,14 +1,20 @@
-// Reads a state that is written as JSON.
+// Reads states that are written as JSON.
 #ifndef IPL_RUNTIME_HOSTS_STATES_READ_H
 #define IPL_RUNTIME_HOSTS_STATES_READ_H
 
+#include "runtime/hosts/lines.h"
 #include "runtime/hosts/states/offers.h"
-#include "runtime/reader.h"
 
-// The object must be all that the reader has left. If the state is to be whole, only relations may
-// be missing from it.
-bool ipl_read_state(const IplChecker *checker, IplReader *reader, IplPartialState into,
-                    bool is_whole);
+// A file with a whole state on each line. Only relations may be missing from one.
+typedef struct {
+    IplLines lines;
+    uint64_t *mask;
+} IplStateFile;
+
+// These stop the program if the file is wrong.
+IplStateFile ipl_open_states(const IplChecker *checker, const char *path);
+bool ipl_next_state_line(IplStateFile *file);
+void ipl_read_state_line(const IplChecker *checker, IplStateFile *file, uint64_t *state);
 
 // Reads the one object in a file, or stops the program.
 IplPartialState ipl_read_state_file(const IplChecker *checker, const char *path);

@@ -4,8 +4,7 @@
 
 #include "runtime/hosts/states/checker.h"
 
-// Both return whether any has failed.
+// Returns whether any has failed.
 bool ipl_judge_states(IplChecker *checker, const char *path, bool json);
-bool ipl_judge_run(IplChecker *checker, const char *path, bool json);
 
 #endif

@@ -46,15 +46,15 @@ static void flush(IplStateSearch *search) {
     size_t size = search->batch_size;
     search->batch_size = 0;
     for (size_t i = 0; i < size; i++)
-        ipl_set_add(seen, search->batch + i * seen->width, search->hashes[i]);
+        ipl_states_add(seen, search->batch + i * seen->width, search->hashes[i]);
     check_new_states(search);
     ipl_poll();
-    ipl_set_reserve(seen, search->batch_capacity);
+    ipl_states_reserve(seen, search->batch_capacity);
 }
 
 static inline void add_to_batch(IplStateSearch *search, const uint64_t *state, uint64_t hash) {
     size_t width = search->seen.width;
-    ipl_set_expect(&search->seen, hash);
+    ipl_states_expect(&search->seen, hash);
     ipl_copy_state(search->batch + search->batch_size * width, state, width);
     search->hashes[search->batch_size] = hash;
     if (++search->batch_size == search->batch_capacity)
@@ -143,7 +143,7 @@ static void expand(IplStateSearch *search) {
 
 static void explore(void *context) {
     IplStateSearch *search = context;
-    ipl_set_reserve(&search->seen, search->batch_capacity);
+    ipl_states_reserve(&search->seen, search->batch_capacity);
     find_initial_states(search);
     make_recent(search);
     ipl_take_offers(receive_successor, NULL);
@@ -191,11 +191,11 @@ static void settle_findings(const IplStateSearch *search) {
 static void write_progress(char *line, size_t size) {
     if (active->initial_count == 0)
         snprintf(line, size, "%zu initial states so far, %zu MB", active->checked_count,
-                 ipl_sets_size() / MEGABYTE);
+                 ipl_states_size() / MEGABYTE);
     else
         snprintf(line, size, "%zu states, %zu waiting, %zu steps deep, %zu MB",
                  active->checked_count, active->checked_count - active->place, active->depth,
-                 ipl_sets_size() / MEGABYTE);
+                 ipl_states_size() / MEGABYTE);
 }
 
 static void prepare(IplStateSearch *search) {

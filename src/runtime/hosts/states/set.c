@@ -17,7 +17,7 @@ enum {
 
 static size_t total_size;
 
-size_t ipl_sets_size(void) {
+size_t ipl_states_size(void) {
     return total_size;
 }
 
@@ -51,7 +51,7 @@ static void refill_slots(IplStateSet *set) {
     size_t mask = ((size_t)1 << set->slot_bits) - 1;
     for (size_t i = 0; i < set->count; i++) {
         if (i + LOOKAHEAD < set->count)
-            ipl_set_expect(set, ipl_hash_state(ipl_state_at(set, i + LOOKAHEAD), set->width));
+            ipl_states_expect(set, ipl_hash_state(ipl_state_at(set, i + LOOKAHEAD), set->width));
         if (i % STATES_PER_POLL == 0)
             ipl_poll();
         uint64_t hash = ipl_hash_state(ipl_state_at(set, i), set->width);
@@ -77,7 +77,7 @@ static void grow_slots(IplStateSet *set, size_t count) {
     refill_slots(set);
 }
 
-void ipl_set_reserve(IplStateSet *set, size_t extra) {
+void ipl_states_reserve(IplStateSet *set, size_t extra) {
     size_t count = set->count + extra;
     size_t size = count * set->width * sizeof(uint64_t);
     if (size > set->states_size) {
@@ -89,7 +89,7 @@ void ipl_set_reserve(IplStateSet *set, size_t extra) {
         grow_slots(set, count);
 }
 
-void ipl_set_clear(IplStateSet *set) {
+void ipl_states_clear(IplStateSet *set) {
     free_block(set->states, set->states_size);
     free_block(set->slots, sizeof(uint32_t) << set->slot_bits);
     *set = (IplStateSet){.width = set->width};

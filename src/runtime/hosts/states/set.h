@@ -19,13 +19,13 @@ typedef struct {
 } IplStateSet;
 
 // Makes room for this many more, or stops the program for lack of memory.
-void ipl_set_reserve(IplStateSet *set, size_t extra);
+void ipl_states_reserve(IplStateSet *set, size_t extra);
 
 // Empties it, and gives its memory back.
-void ipl_set_clear(IplStateSet *set);
+void ipl_states_clear(IplStateSet *set);
 
 // Of all sets, in bytes.
-size_t ipl_sets_size(void);
+size_t ipl_states_size(void);
 
 static inline uint64_t ipl_hash_state(const uint64_t *state, size_t width) {
     uint64_t hash = 0;
@@ -45,13 +45,13 @@ static inline size_t ipl_home_slot(const IplStateSet *set, uint64_t hash) {
     return hash >> (IPL_WORD_BITS - set->slot_bits);
 }
 
-// Starts to load the slot that ipl_set_add will look at first.
-static inline void ipl_set_expect(const IplStateSet *set, uint64_t hash) {
+// Starts to load the slot that ipl_states_add will look at first.
+static inline void ipl_states_expect(const IplStateSet *set, uint64_t hash) {
     __builtin_prefetch(&set->slots[ipl_home_slot(set, hash)]);
 }
 
 // Returns the place of the state, which is at the end if it is new. There must be room for it.
-static inline size_t ipl_set_add(IplStateSet *set, const uint64_t *state, uint64_t hash) {
+static inline size_t ipl_states_add(IplStateSet *set, const uint64_t *state, uint64_t hash) {
     size_t mask = ((size_t)1 << set->slot_bits) - 1;
     uint32_t tag = (uint32_t)(hash << set->slot_bits);
     size_t slot = ipl_home_slot(set, hash);

@@ -1,12 +1,12 @@
 #include "runtime/hosts/states/states.h"
 
-#include "runtime/hosts/arguments.h"
 #include "runtime/hosts/host.h"
+#include "runtime/hosts/options.h"
 #include "runtime/hosts/states/notation.h"
 #include "runtime/hosts/states/read.h"
+#include "runtime/hosts/states/replay.h"
 #include "runtime/hosts/states/report.h"
 #include "runtime/hosts/states/samples.h"
-#include "runtime/strings.h"
 #include "runtime/text/number.h"
 
 typedef enum {
@@ -17,37 +17,35 @@ typedef enum {
     OPTION_COUNT
 } Option;
 
-static const char *const option_names[] = {"--given", "--max-states", "--states", "--trace"};
-
-static _Noreturn void reject_word(const char *word) {
-    const char *shown = ipl_string_import(word, strlen(word), "an argument")->bytes;
-    if (strncmp(word, "--size", strlen("--size")) == 0)
-        ipl_stop(IPL_STATUS_USAGE_ERROR, "the sizes are compiled in; give --size to `ipl build`");
-    ipl_stop(IPL_STATUS_USAGE_ERROR,
-             "unknown %s `%s`; the checker takes --given, --max-states, --states, --trace, --json "
-             "and --help",
-             *word == '-' ? "option" : "argument", shown);
-}
+static const IplOption rows[] = {
+    [GIVEN] = {"--given", "FILE", "start only from states that agree with this JSON object"},
+    [MAX_STATES] = {"--max-states", "N", "stop after N states"},
+    [STATES] = {"--states", "FILE", "in place of a search, check each state of a JSON Lines file"},
+    [TRACE] = {"--trace", "FILE", "the same, as one run, with the temporal properties too"},
+    {"--json", NULL, "print the answer as JSON"},
+    {"--help", NULL, "print this text"},
+    {0},
+};
+static const IplOptions known_options = {"the checker", rows};
 
 static void take_option(char ***words, const char **values) {
-    for (Option option = GIVEN; option < OPTION_COUNT; option++) {
-        const char *value = ipl_option_value(words, option_names[option]);
-        if (!value)
-            continue;
-        if (values[option])
-            ipl_stop(IPL_STATUS_USAGE_ERROR, "%s is given twice", option_names[option]);
-        values[option] = value;
-        return;
-    }
-    reject_word(**words);
+    if (strncmp(**words, "--size", strlen("--size")) == 0)
+        ipl_stop(IPL_STATUS_USAGE_ERROR, "the sizes are compiled in; give --size to `ipl build`");
+    const char *value = NULL;
+    size_t option = ipl_take_option(&known_options, words, &value);
+    if (option >= OPTION_COUNT)
+        ipl_reject_option(&known_options, **words);
+    if (values[option])
+        ipl_stop(IPL_STATUS_USAGE_ERROR, "%s is given twice", rows[option].name);
+    values[option] = value;
 }
 
 static void reject_clashes(const char *const *values) {
     for (Option mode = STATES; mode < OPTION_COUNT; mode++)
         for (Option other = GIVEN; other < mode; other++)
             if (values[mode] && values[other])
-                ipl_stop(IPL_STATUS_USAGE_ERROR, "%s does not go with %s", option_names[mode],
-                         option_names[other]);
+                ipl_stop(IPL_STATUS_USAGE_ERROR, "%s does not go with %s", rows[mode].name,
+                         rows[other].name);
 }
 
 static size_t read_limit(const char *text) {
@@ -55,7 +53,7 @@ static size_t read_limit(const char *text) {
     if (text &&
         (ipl_parse_integer(text, text + strlen(text), &limit) != IPL_NUMBER_OK || limit < 0))
         ipl_stop(IPL_STATUS_USAGE_ERROR, "--max-states takes a count, such as 1000000, not `%s`",
-                 ipl_string_import(text, strlen(text), "an argument")->bytes);
+                 ipl_import_word(text)->bytes);
     return (size_t)limit;
 }
 
@@ -74,14 +72,9 @@ static void print_help(const IplChecker *checker, const char *program_name) {
     ipl_write_format(
         out,
         "usage: %s [OPTION...]\n\n"
-        "Visits every state that can be reached, and checks the invariants in each.\n\n"
-        "  --given FILE    start only from states that agree with this JSON object\n"
-        "  --max-states N  stop after N states\n"
-        "  --states FILE   in place of a search, check each state of a JSON Lines file\n"
-        "  --trace FILE    the same, as one run, with the temporal properties too\n"
-        "  --json          print the answer as JSON\n"
-        "  --help          print this text\n",
+        "Visits every state that can be reached, and checks the invariants in each.\n\n",
         program_name);
+    ipl_print_options(&known_options);
     if (ipl_write_sizes((IplScribe){checker, out, false}, "\nCompiled with --size "))
         ipl_write_text(out, "\n");
     ipl_write_text(out, checker->symbol_count > 0 ? "\nA state has:\n" : "");
@@ -105,7 +98,7 @@ static IplStatus search_and_report(IplChecker *checker, const char *const *value
 static IplStatus check(const IplProgram *program, char **argv) {
     IplChecker checker;
     ipl_checker_start(&checker, program);
-    IplCommandLine command = ipl_take_options(argv + 1);
+    IplCommonOptions command = ipl_take_common_options(argv + 1);
     if (command.help) {
         print_help(&checker, argv[0]);
         return IPL_STATUS_OK;

@@ -8,7 +8,6 @@
 #include "runtime/value.h"
 
 enum {
-    IPL_WORD_BITS = 64,
     IPL_WORD_BITS_LOG = 6,
     IPL_MAX_FUTURES = 1 << 22,
 };
@@ -120,6 +119,10 @@ static inline int64_t ipl_area_start(IplArea area, int64_t width, int64_t slot_c
 
 static inline uint64_t ipl_cell_mask(int64_t stride) {
     return UINT64_MAX >> (IPL_WORD_BITS - stride);
+}
+
+static inline bool ipl_is_about_a_state(const IplProperty *property) {
+    return !(property->roles & (IPL_TEMPORAL | IPL_IN_ACTION));
 }
 
 #endif

@@ -2,10 +2,10 @@
 
 #include <signal.h>
 #include <stdio.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "runtime/hosts/states/checker.h"
+#include "runtime/machine.h"
 
 enum {
     POLLS_PER_LOOK = 64, // At the clock.
@@ -19,7 +19,7 @@ static volatile sig_atomic_t is_interrupted;
 static struct {
     IplProgress *progress; // NULL if it is not to be shown.
     unsigned polls;
-    int64_t due;
+    double due;
     bool has_shown;
     struct sigaction before;
 } watch;
@@ -29,15 +29,9 @@ static void note_interrupt(int signal_number) {
     is_interrupted = true;
 }
 
-static int64_t milliseconds_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return now.tv_sec * 1000 + now.tv_nsec / 1000000;
-}
-
 void ipl_watch_begin(IplProgress *progress) {
     watch.progress = isatty(STDERR_FILENO) ? progress : NULL;
-    watch.due = milliseconds_now() + FIRST_LINE_MS;
+    watch.due = ipl_milliseconds() + (double)FIRST_LINE_MS;
     sigaction(SIGINT, &(struct sigaction){.sa_handler = note_interrupt, .sa_flags = SA_RESTART},
               &watch.before);
 }
@@ -59,14 +53,14 @@ void ipl_watch_end(void) {
 }
 
 static void show_if_due(void) {
-    int64_t now = milliseconds_now();
+    double now = ipl_milliseconds();
     if (now < watch.due)
         return;
     char line[LINE_SIZE];
     watch.progress(line, sizeof line);
     show(line);
     watch.has_shown = true;
-    watch.due = now + NEXT_LINE_MS;
+    watch.due = now + (double)NEXT_LINE_MS;
 }
 
 void ipl_poll(void) {

@@ -7,8 +7,7 @@
 #include "runtime/text/number.h"
 
 IplSlot *ipl_slots_new(const IplField *owner) {
-    size_t size = (size_t)owner->slot_count * sizeof(IplSlot);
-    return memset(ipl_allocate(size / sizeof(IplValue)), 0, size);
+    return ipl_allocate_cleared((size_t)owner->slot_count * sizeof(IplSlot) / sizeof(IplValue));
 }
 
 void ipl_draft_start(IplDraft *draft, const IplEventKind *kind) {
@@ -25,7 +24,7 @@ void ipl_draft_note_unknown(IplDraft *draft, const IplField *field, IplWord valu
     ipl_write_format(&text, "%s has the unknown value ", field->label->bytes);
     ipl_write_quoted(&text, IPL_NOTATION_LITERAL, value.bytes,
                      (size_t)ipl_excerpt_size(value.bytes, value.size));
-    draft->lack = ipl_string_new(text.bytes, text.size);
+    draft->lack = ipl_writer_string(&text);
 }
 
 void ipl_draft_note_missing(IplDraft *draft, const IplField *field) {
@@ -33,7 +32,7 @@ void ipl_draft_note_missing(IplDraft *draft, const IplField *field) {
         return;
     IplWriter text = {0};
     ipl_write_format(&text, "%s is missing", field->label->bytes);
-    draft->lack = ipl_string_new(text.bytes, text.size);
+    draft->lack = ipl_writer_string(&text);
 }
 
 int64_t ipl_fit_decimal(const IplType *type, int64_t value) {
@@ -97,8 +96,7 @@ static IplValue make_field(const IplSchema *schema, const IplPart *part, const I
 }
 
 static IplValue make_record(const IplSchema *schema, const IplPart *owner, const IplSlot *slots) {
-    size_t count = (size_t)ipl_record_of(owner)->count;
-    IplValue *fields = memset(ipl_allocate_inline(count), 0, count * sizeof *fields);
+    IplValue *fields = ipl_allocate_cleared((size_t)ipl_record_of(owner)->count);
     for (const IplPart *part = owner->parts; part < owner->parts_end; part++) {
         if (part->type)
             fields[part->field.index] = make_field(schema, part, slots);

@@ -1,31 +1,35 @@
 #include "runtime/hosts/venue/options.h"
 
 #include "runtime/error.h"
-#include "runtime/hosts/arguments.h"
+#include "runtime/hosts/options.h"
 #include "runtime/output.h"
-#include "runtime/strings.h"
 
-static _Noreturn void reject_word(const char *word) {
-    const char *shown = ipl_string_import(word, strlen(word), "an argument")->bytes;
-    if (*word == '-')
-        ipl_stop(IPL_STATUS_USAGE_ERROR,
-                 "unknown option `%s`; the simulator takes --state, --fix and --help", shown);
-    ipl_stop(IPL_STATUS_USAGE_ERROR,
-             "the simulator takes no argument; it reads events from standard input, as in `< %s`",
-             shown);
-}
+enum {
+    STATE,
+    FIX,
+};
+
+static const IplOption rows[] = {
+    [STATE] = {"--state", NULL, "add the state to each answer"},
+    [FIX] = {"--fix", NULL, "write only the messages that are sent, in FIX"},
+    {"--help", NULL, "print this text"},
+    {0},
+};
+static const IplOptions known_options = {"the simulator", rows};
 
 // It always answers each line, and by default in JSON, so `--batch` and `--json` ask nothing new.
 IplVenueOptions ipl_read_venue_options(char **words) {
-    IplCommandLine command = ipl_take_options(words);
+    IplCommonOptions command = ipl_take_common_options(words);
     IplVenueOptions options = {.help = command.help};
     for (; *words && !options.help; words++) {
-        if (strcmp(*words, "--state") == 0)
-            options.shows_state = true;
-        else if (strcmp(*words, "--fix") == 0)
-            options.writes_fix = true;
-        else
-            reject_word(*words);
+        if (**words != '-')
+            ipl_stop(IPL_STATUS_USAGE_ERROR,
+                     "the simulator takes no argument; it reads events from standard input, as in "
+                     "`< %s`",
+                     ipl_import_word(*words)->bytes);
+        size_t option = ipl_take_option(&known_options, &words, NULL);
+        options.shows_state |= option == STATE;
+        options.writes_fix |= option == FIX;
     }
     if (options.writes_fix && (options.shows_state || command.json))
         ipl_stop(IPL_STATUS_USAGE_ERROR, "--fix writes only messages, so it does not go with %s",
@@ -42,9 +46,9 @@ static void write_fields(IplWriter *out, const IplPart *owner, const char *prefi
                              field->name->bytes, has_tags ? " " : "",
                              has_tags ? field->tag->bytes : "");
         IplWriter path = {0};
-        ipl_write_format(&path, "%s%s%s.%c", prefix, field->name->bytes,
-                         field->role == IPL_ROLE_GROUP ? "[]" : "", '\0');
-        write_fields(out, part, path.bytes, has_tags);
+        ipl_write_format(&path, "%s%s%s.", prefix, field->name->bytes,
+                         field->role == IPL_ROLE_GROUP ? "[]" : "");
+        write_fields(out, part, ipl_writer_text(&path), has_tags);
     }
 }
 
@@ -68,11 +72,9 @@ void ipl_print_venue_help(const IplSchema *schema, const char *program_name) {
         out,
         "usage: %s [OPTION...] < EVENTS\n\n"
         "Reads an event from each line, in FIX or as {\"NAME\": {FIELDS}}, and answers "
-        "in JSON.\n\n"
-        "  --state  add the state to each answer\n"
-        "  --fix    write only the messages that are sent, in FIX\n"
-        "  --help   print this text\n",
+        "in JSON.\n\n",
         program_name);
+    ipl_print_options(&known_options);
     write_events(out, schema, false);
     write_events(out, schema, true);
 }

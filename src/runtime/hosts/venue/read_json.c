@@ -146,8 +146,7 @@ bool ipl_is_json_event(const IplReader *line) {
 }
 
 void ipl_read_json_event(IplDraft *draft, IplReader *line) {
-    if (!ipl_reader_object(line, read_event, draft) ||
-        !(ipl_reader_at_end(line) || ipl_reader_expected(line, "nothing more")))
+    if (!ipl_reader_object(line, read_event, draft) || !ipl_reader_expect_end(line))
         ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s", line->problem);
     if (!draft->name.bytes)
         ipl_stop(IPL_STATUS_RUNTIME_ERROR, "the object needs a key: the name of an event");

@@ -84,8 +84,7 @@ static const IplString *read_string(const IplPart *part, IplWord text) {
 static IplValue read_json(const IplPart *part, IplWord text) {
     IplReader reader = ipl_reader_new(ipl_string_new(text.bytes, text.size), IPL_NOTATION_JSON);
     IplValue value = {0};
-    if (!ipl_read_value(&reader, part->type, &value) ||
-        !(ipl_reader_at_end(&reader) || ipl_reader_expected(&reader, "nothing more")))
+    if (!ipl_read_whole(&reader, part->type, &value))
         ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s: %s", part->field.label->bytes, reader.problem);
     return value;
 }

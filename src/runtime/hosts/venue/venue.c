@@ -14,10 +14,6 @@
 #include "runtime/print.h"
 #include "runtime/strings.h"
 
-enum {
-    MAX_LINE_SIZE = 16 << 20
-};
-
 typedef struct {
     const char *program_name;
     IplSchema schema;
@@ -159,14 +155,13 @@ static IplStatus simulate(const IplProgram *program, char **argv) {
         ipl_print_venue_help(&venue.schema, argv[0]);
         return IPL_STATUS_OK;
     }
-    ipl_steps_left = program->max_steps;
-    if (!ipl_call(program->start, NULL).integer)
+    if (!ipl_host_start(program))
         return IPL_STATUS_OK;
     venue.state = ipl_call_back(&venue.schema, IPL_SAVE_STATE, NULL);
     venue.fresh_count = fresh_count;
     forget_event(&venue);
     running = &venue;
-    bool has_served_all = ipl_serve_lines((IplService){serve, &venue, undo, MAX_LINE_SIZE});
+    bool has_served_all = ipl_serve_lines((IplService){serve, &venue, undo});
     running = NULL;
     return has_served_all ? IPL_STATUS_OK : IPL_STATUS_RUNTIME_ERROR;
 }

@@ -1,4 +1,4 @@
-#include "runtime/float32.h"
+#include "runtime/floats.h"
 
 #include <math.h>
 

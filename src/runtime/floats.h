@@ -1,6 +1,6 @@
-// Single-precision floats, which travel in words as their bits.
-#ifndef IPL_RUNTIME_FLOAT32_H
-#define IPL_RUNTIME_FLOAT32_H
+// Floats and doubles, which travel in words as their bits.
+#ifndef IPL_RUNTIME_FLOATS_H
+#define IPL_RUNTIME_FLOATS_H
 
 #include <stdint.h>
 #include <string.h>
@@ -16,6 +16,18 @@ static inline int64_t ipl_word_of_float(float number) {
     int32_t bits = 0;
     memcpy(&bits, &number, sizeof bits);
     return bits;
+}
+
+static inline double ipl_real_of_word(int64_t word) {
+    double number = 0;
+    memcpy(&number, &word, sizeof number);
+    return number;
+}
+
+static inline int64_t ipl_word_of_real(double number) {
+    int64_t word = 0;
+    memcpy(&word, &number, sizeof word);
+    return word;
 }
 
 // What C's fmodf gives. That is in the maths library, which a built program does without.

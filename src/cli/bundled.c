@@ -1,4 +1,4 @@
-#include "cli/library.h"
+#include "cli/bundled.h"
 
 #include <string.h>
 
@@ -19,14 +19,14 @@ static const struct {
     {"FIX_4_2.ipl", fix_4_2_start, fix_4_2_end},
 };
 
-Bytes library_find(const char *file_name) {
+Bytes bundled_find(const char *file_name) {
     for (size_t i = 0; i < COUNT_OF(files); i++)
         if (strcmp(files[i].name, file_name) == 0)
             return (Bytes){files[i].start, (uintptr_t)files[i].end - (uintptr_t)files[i].start};
     return (Bytes){0};
 }
 
-void library_suggest(IplSuggestion *suggestion) {
+void bundled_suggest(IplSuggestion *suggestion) {
     for (size_t i = 0; i < COUNT_OF(files); i++)
         ipl_suggest_consider(suggestion, files[i].name);
 }

@@ -1,0 +1,10 @@
+// Evaluates the properties, temporal ones too, on a run from a file.
+#ifndef IPL_RUNTIME_HOSTS_STATES_REPLAY_H
+#define IPL_RUNTIME_HOSTS_STATES_REPLAY_H
+
+#include "runtime/hosts/states/checker.h"
+
+// Returns whether any has failed.
+bool ipl_judge_run(IplChecker *checker, const char *path, bool json);
+
+#endif

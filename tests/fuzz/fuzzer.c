@@ -1,0 +1,164 @@
+// libFuzzer's way into each reader. $IPL_FUZZ_TARGET names a row of the table below.
+//
+// Each input is saved in the current folder, and is standard input too. A fault is a sanitizer's
+// report, a timeout, or anything that ipl would call its own bug, such as IR that does not verify.
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "cli/command_line.h"
+#include "cli/commands.h"
+#include "cli/files.h"
+#include "cli/pipeline.h"
+#include "ir/evaluator/evaluator.h"
+#include "runtime/input.h"
+
+#define PROGRAMS PROJECT_FOLDER "/tests/fuzz/programs/"
+
+enum {
+    MAX_USES = 3
+};
+
+typedef enum {
+    COMMAND,  // The words are a command line of `ipl`.
+    OPTIONS,  // The input's lines are one, which is only parsed.
+    INPUT,    // The words are a program and its arguments.
+    ARGUMENTS // The same, and the input's lines are more arguments.
+} Way;
+
+typedef struct {
+    const char *name;
+    Way way;
+    const char *uses[MAX_USES]; // Words, split at spaces. The input's size picks one.
+} Target;
+
+// clang-format off
+static const Target targets[] = {
+    {"ipl",        COMMAND,   {"build --emit=ir -", "build --emit=ir -O0 --max-steps 9 --diagnostics json -"}},
+    {"protocol",   COMMAND,   {"build --emit=ir -"}},
+    {"lr",         COMMAND,   {"build --emit=ir --lang lr -", "check --types --lang lr --max-int 9 -"}},
+    {"imp",        COMMAND,   {"build --emit=ir --lang imp -", "build --emit=ir --lang imp --collect --trap-overflow -"}},
+    {"tsl",        COMMAND,   {"build --emit=ir --lang tsl -", "build --emit=tsl --lang tsl -"}},
+    {"ivy",        COMMAND,   {"build --emit=ir --lang ivy -", "build --emit=ir --lang ivy --size 3 -"}},
+    {"dictionary", COMMAND,   {"build --emit=ir -I . dictionary.ipl"}},
+    {"examples",   COMMAND,   {"score --json --examples - candidates.lr", "score --examples -"}},
+    {"options",    OPTIONS,   {""}},
+    {"arguments",  ARGUMENTS, {"values.ipl", "values.imp"}},
+    {"batch",      INPUT,     {"values.ipl --batch", "values.imp --batch"}},
+    {"events",     INPUT,     {"venue.ipl --state", "venue.ipl --fix"}},
+    {"facts",      INPUT,     {"bounds.tsl --batch", "bounds.tsl --batch --why edges"}},
+    {"rows",       INPUT,     {"bounds.tsl --refute -", "bounds.tsl --refute - --json"}},
+    {"states",     INPUT,     {"states.ivy --states -", "states.ivy --trace - --json", "states.ivy --given - --max-states 9"}},
+};
+// clang-format on
+
+typedef VEC(char *) Words;
+
+static Arena lasting = {.on_exhausted = abort};
+static const Target *target;
+static size_t use_count;
+static const IrModule *modules[MAX_USES];
+static Evaluator *evaluator;
+
+// The compiler leaves this way after a fault of its own, which libFuzzer must hear of.
+_Noreturn void leave_abruptly(int status) __asm__("__wrap__Exit");
+void leave_abruptly(int status) {
+    (void)status;
+    abort();
+}
+
+// The collector must see the real stack.
+const char *sanitizer_options(void) __asm__("__asan_default_options");
+const char *sanitizer_options(void) {
+    return "detect_stack_use_after_return=0";
+}
+
+static void add_pieces(Arena *arena, Words *words, const char *text, const char *separators) {
+    char *rest = arena_copy(arena, text, strlen(text));
+    for (char *piece = strsep(&rest, separators); piece; piece = strsep(&rest, separators))
+        if (*piece)
+            VEC_PUSH(arena, words, piece);
+}
+
+static Words words_of(Arena *arena, size_t use, const char *lines) {
+    Words words = {0};
+    add_pieces(arena, &words, target->uses[use], " ");
+    for (size_t i = 0; i < words.count; i++)
+        if (pipeline_language_of(words.items[i]))
+            words.items[i] = arena_format(arena, PROGRAMS "%s", words.items[i]);
+    add_pieces(arena, &words, lines, "\n");
+    VEC_PUSH(arena, &words, NULL);
+    words.count--;
+    return words;
+}
+
+static const IrModule *compile_program(const char *path) {
+    Options *options = ARENA_NEW(&lasting, Options);
+    *options = options_new(&lasting);
+    Compilation compilation = {options, files_read_source(&lasting, path), .goal = GOAL_MODULE};
+    if (!compilation.source || pipeline_compile(&compilation) != IPL_STATUS_OK)
+        abort();
+    return compilation.module;
+}
+
+// The module is copied, so that what the evaluator makes of it goes with the input's arena.
+static void run_program(Arena *arena, size_t use, Words words) {
+    if (!evaluator)
+        evaluator = evaluator_new(&lasting);
+    if (!modules[use])
+        modules[use] = compile_program(arena_format(&lasting, "%s", words.items[0]));
+    IrModule module = *modules[use];
+    module.arena = arena;
+    ipl_hosts[module.host].run(evaluator_program(evaluator, &module), (int)words.count,
+                               words.items);
+}
+
+static void run_command_line(Arena *arena, Words words) {
+    Options options;
+    if (command_line_parse(&options, arena, words.items) == IPL_STATUS_OK && target->way == COMMAND)
+        options.command->perform(&options);
+}
+
+static void save_input(const char *bytes, size_t size) {
+    static int file = -1;
+    if (file < 0)
+        file = open("Fuzzed.xml", O_RDWR | O_CREAT, 0600);
+    if (pwrite(file, bytes, size, 0) != (ssize_t)size || ftruncate(file, (off_t)size) != 0 ||
+        lseek(file, 0, SEEK_SET) != 0 || dup2(file, STDIN_FILENO) < 0)
+        abort();
+    ipl_input_close();
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    Arena arena = {.on_exhausted = abort};
+    const char *text = arena_copy(&arena, (const char *)data, size);
+    save_input(text, size);
+    size_t use = size % use_count;
+    Words words =
+        words_of(&arena, use, target->way == OPTIONS || target->way == ARGUMENTS ? text : "");
+    if (target->way == COMMAND || target->way == OPTIONS)
+        run_command_line(&arena, words);
+    else
+        run_program(&arena, use, words);
+    arena_free(&arena);
+    return 0;
+}
+
+// NOLINTNEXTLINE(readability-non-const-parameter): libFuzzer gives the signature.
+int LLVMFuzzerInitialize(int *argc, char ***argv) {
+    (void)argc, (void)argv;
+    const char *name = getenv("IPL_FUZZ_TARGET");
+    for (size_t i = 0; i < COUNT_OF(targets) && name; i++)
+        if (strcmp(targets[i].name, name) == 0)
+            target = &targets[i];
+    if (!target) {
+        for (size_t i = 0; i < COUNT_OF(targets); i++)
+            puts(targets[i].name);
+        exit(name ? EXIT_FAILURE : EXIT_SUCCESS);
+    }
+    while (use_count < MAX_USES && target->uses[use_count])
+        use_count++;
+    return 0;
+}
