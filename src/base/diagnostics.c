@@ -1,5 +1,19 @@
 #include "base/diagnostics.h"
 
+#include <string.h>
+
+// The last warning goes before any error does.
+static void drop_one(Diagnostics *diagnostics) {
+    Diagnostic **kept = diagnostics->kept.items;
+    size_t last = --diagnostics->kept.count;
+    size_t place = last;
+    while (place > 0 && kept[place]->severity != SEVERITY_WARNING)
+        place--;
+    if (kept[place]->severity == SEVERITY_WARNING)
+        memmove((void *)&kept[place], (void *)&kept[place + 1], (last - place) * sizeof *kept);
+    diagnostics->dropped_count++;
+}
+
 // Phases find problems in their own order, but the reader wants them from top to bottom.
 static void keep_in_order(Diagnostics *diagnostics, Diagnostic *diagnostic) {
     VEC_PUSH(diagnostics->arena, &diagnostics->kept, diagnostic);
@@ -10,10 +24,8 @@ static void keep_in_order(Diagnostics *diagnostics, Diagnostic *diagnostic) {
          place--)
         kept[place] = kept[place - 1];
     kept[place] = diagnostic;
-    if (diagnostics->kept.count > DIAGNOSTICS_MAX_KEPT) {
-        diagnostics->kept.count--;
-        diagnostics->dropped_count++;
-    }
+    if (diagnostics->kept.count > DIAGNOSTICS_MAX_KEPT)
+        drop_one(diagnostics);
 }
 
 static bool is_muted(const Diagnostics *diagnostics, Span span) {
@@ -58,6 +70,15 @@ Diagnostic *diagnostics_warning(Diagnostics *diagnostics, Span span, const char 
     const char *message = arena_vformat(diagnostics->arena, format, arguments);
     va_end(arguments);
     return add(diagnostics, SEVERITY_WARNING, span, message);
+}
+
+Diagnostic *diagnostics_unshown(Diagnostics *diagnostics) {
+    return ARENA_NEW(diagnostics->arena, Diagnostic);
+}
+
+void diagnostics_duplicate(Diagnostics *diagnostics, Span second, Span first, const char *what) {
+    diagnostic_note(diagnostics_error(diagnostics, second, "%s is declared twice", what), first,
+                    "the first is here");
 }
 
 void diagnostics_warn_of_repairs(Diagnostics *diagnostics, const Source *source) {

@@ -39,6 +39,11 @@ Diagnostic *diagnostics_error(Diagnostics *diagnostics, Span span, const char *f
 PRINTF_LIKE(3)
 Diagnostic *diagnostics_warning(Diagnostics *diagnostics, Span span, const char *format, ...);
 
+// One that can be given help like any other, in place of an error that would be no news.
+Diagnostic *diagnostics_unshown(Diagnostics *diagnostics);
+
+void diagnostics_duplicate(Diagnostics *diagnostics, Span second, Span first, const char *what);
+
 // Warns if the decoder had to guess.
 void diagnostics_warn_of_repairs(Diagnostics *diagnostics, const Source *source);
 

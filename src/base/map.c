@@ -38,3 +38,10 @@ void map_put(Arena *arena, Map *map, const void *key, void *value) {
         map->count++;
     *entry = (MapEntry){key, value};
 }
+
+bool set_add(Arena *arena, Map *set, const void *key) {
+    bool is_new = !set_has(set, key);
+    if (is_new)
+        map_put(arena, set, key, set);
+    return is_new;
+}

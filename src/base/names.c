@@ -1,10 +1,13 @@
 #include "base/names.h"
 
+#include <stdbool.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <string.h>
 
 enum {
-    FIRST_CAPACITY = 256
+    FIRST_CAPACITY = 256,
+    USUAL_NAME_SIZE = 128,
 };
 
 struct NameEntry {
@@ -50,4 +53,17 @@ Name names_intern_bytes(Names *names, const char *bytes, size_t size) {
 
 Name names_intern(Names *names, const char *string) {
     return names_intern_bytes(names, string, strlen(string));
+}
+
+// Most names are short, and have been seen before, so they need no memory.
+Name names_format(Names *names, const char *format, ...) {
+    char buffer[USUAL_NAME_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    bool fits = (size_t)vsnprintf(buffer, sizeof buffer, format, arguments) < sizeof buffer;
+    va_end(arguments);
+    va_start(arguments, format);
+    const char *text = fits ? buffer : arena_vformat(names->arena, format, arguments);
+    va_end(arguments);
+    return names_intern(names, text);
 }

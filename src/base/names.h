@@ -19,5 +19,6 @@ typedef struct {
 
 Name names_intern_bytes(Names *names, const char *bytes, size_t size);
 Name names_intern(Names *names, const char *string);
+PRINTF_LIKE(2) Name names_format(Names *names, const char *format, ...);
 
 #endif

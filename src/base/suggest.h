@@ -2,6 +2,8 @@
 #ifndef IPL_BASE_SUGGEST_H
 #define IPL_BASE_SUGGEST_H
 
+#include <string.h>
+
 #include "base/map.h"
 #include "runtime/text/suggest.h"
 
@@ -10,11 +12,21 @@ static inline const char *suggest_help(Arena *arena, const IplSuggestion *sugges
     return suggestion->best ? arena_format(arena, "did you mean `%s`?", suggestion->best) : NULL;
 }
 
-// Offers each name that has a value in the map.
+// Offers each name that has a value in the map. Its order goes by addresses, which differ from run
+// to run, so of two that are as near, the first in the alphabet wins.
 static inline void suggest_keys(IplSuggestion *suggestion, const Map *by_name) {
-    for (size_t i = 0; i < by_name->capacity; i++)
+    IplSuggestion nearest = {0};
+    for (size_t i = 0; i < by_name->capacity; i++) {
+        IplSuggestion own = {.typed = suggestion->typed};
         if (by_name->entries[i].value)
-            ipl_suggest_consider(suggestion, by_name->entries[i].key);
+            ipl_suggest_consider(&own, by_name->entries[i].key);
+        if (own.best &&
+            (!nearest.best || own.best_cost < nearest.best_cost ||
+             (own.best_cost == nearest.best_cost && strcmp(own.best, nearest.best) < 0)))
+            nearest = own;
+    }
+    if (nearest.best)
+        ipl_suggest_consider(suggestion, nearest.best);
 }
 
 #endif

@@ -12,9 +12,8 @@ static Name identity_of(Imports *imports, const char *path) {
     struct stat status;
     if (stat(path, &status) != 0)
         return NULL;
-    return names_intern(&imports->identities,
-                        arena_format(imports->options->arena, "%ju:%ju", (uintmax_t)status.st_dev,
-                                     (uintmax_t)status.st_ino));
+    return names_format(&imports->identities, "%ju:%ju", (uintmax_t)status.st_dev,
+                        (uintmax_t)status.st_ino);
 }
 
 static const Source *remember(Imports *imports, Name identity, Source *source) {
@@ -45,7 +44,7 @@ static const Source *read_import(const FrontendJob *job, Span cite, const char *
 
 static const Source *read_bundled(Imports *imports, const char *file_name) {
     Arena *arena = imports->options->arena;
-    Name path = names_intern(&imports->identities, arena_format(arena, "<lib>/%s", file_name));
+    Name path = names_format(&imports->identities, "<lib>/%s", file_name);
     const Source *source = map_get(&imports->sources, path);
     Bytes content = bundled_find(file_name);
     if (source || !content.bytes)
@@ -69,33 +68,36 @@ static const char *find_in_folder(Imports *imports, const char *asker, size_t fo
     return identity && identity != identity_of(imports, asker) ? path : NULL;
 }
 
-static void report_missing(const FrontendJob *job, Span cite, const char *const *file_names) {
+static void report_missing(const FrontendJob *job, Import import) {
+    const char *const *file_names = import.file_names;
     Arena *arena = job->module->arena;
     IplSuggestion suggestion = {.typed = *file_names};
     bundled_suggest(&suggestion);
     Text names = {.arena = arena};
     for (const char *const *name = file_names; *name; name++)
         text_format(&names, "%s%s", name > file_names ? " or " : "", *name);
-    diagnostics_error(job->diagnostics, cite, "cannot find %s", text_string(&names))->help =
-        suggestion.best ? arena_format(arena, "the library has %s", suggestion.best)
-                        : "it must be beside this file, or in a folder given with -I";
+    diagnostics_error(job->diagnostics, import.cite, "cannot find %s", text_string(&names))->help =
+        suggestion.best
+            ? arena_format(arena, "the library has %s", suggestion.best)
+            : arena_format(arena, "it must be beside this file, or in a folder given with -I%s%s",
+                           import.remark ? "; " : "", import.remark ? import.remark : "");
 }
 
-const Source *imports_find(const FrontendJob *job, Span cite, const char *const *file_names) {
+const Source *imports_find(const FrontendJob *job, Import import) {
     Imports *imports = job->import_context;
     imports->identities.arena = imports->options->arena;
     for (size_t folder = 0; folder <= imports->options->search_folders.count; folder++) {
-        for (const char *const *name = file_names; *name; name++) {
-            const char *path = find_in_folder(imports, cite.source->path, folder, *name);
+        for (const char *const *name = import.file_names; *name; name++) {
+            const char *path = find_in_folder(imports, import.cite.source->path, folder, *name);
             if (path)
-                return read_import(job, cite, path);
+                return read_import(job, import.cite, path);
         }
     }
-    for (const char *const *name = file_names; *name; name++) {
+    for (const char *const *name = import.file_names; *name; name++) {
         const Source *library = read_bundled(imports, *name);
         if (library)
             return library;
     }
-    report_missing(job, cite, file_names);
+    report_missing(job, import);
     return NULL;
 }

@@ -15,6 +15,6 @@ typedef struct {
 } Imports;
 
 // For a FrontendJob whose context is an Imports.
-const Source *imports_find(const FrontendJob *job, Span cite, const char *const *file_names);
+const Source *imports_find(const FrontendJob *job, Import import);
 
 #endif

@@ -213,6 +213,10 @@ Options options_new(Arena *arena) {
 
 IplStatus options_check_language(const Options *options, const Language *language,
                                  const char *subject) {
+    if (options->entry && !language->has_entries)
+        return report_error(
+            "--entry names a function to call, but %s is read as `%s`, which has none", subject,
+            language->name);
     for (size_t i = 0; i < options->special_options.count; i++) {
         SpecialOption option = options->special_options.items[i];
         if (option.language != language)

@@ -9,7 +9,6 @@
 #include "ir/passes/passes.h"
 #include "ir/print.h"
 #include "runtime/machine.h"
-#include "runtime/stack.h"
 
 void pipeline_begin(Compilation *compilation) {
     compilation->phase_start = ipl_milliseconds();
@@ -57,7 +56,6 @@ static IplStatus run_front_end(Compilation *compilation, IrModule *module) {
         .entry_name = options->entry,
         .arguments = compilation->arguments,
         .argument_count = compilation->argument_count,
-        .counts_steps = options->has_max_steps,
         .only_checks = compilation->goal == GOAL_DIAGNOSTICS,
         .wants_final_form = options->emits_final_form,
         .wants_exports = compilation->library_prefix != NULL,
@@ -72,6 +70,7 @@ static IplStatus run_front_end(Compilation *compilation, IrModule *module) {
         .import = imports_find,
         .import_context = &compilation->imports,
     };
+    module->counts_steps = options->has_max_steps;
     module->max_steps = options->max_steps;
     module->is_for_debugger = options->codegen.has_debug_info;
     compilation->imports.options = options;
@@ -120,7 +119,6 @@ static void run_back_end(Compilation *compilation, const IrModule *module) {
         options.interface = compilation->interface =
             interface_new(module, compilation->library_prefix);
     options.on_fatal_error = options.cpu ? reject_processor : report_internal_error;
-    report_aborts();
     Codegen *codegen = codegen_new(module->arena, options);
     finish(compilation, "translate", codegen_translate(codegen, module));
     finish(compilation, "optimise", codegen_optimise(codegen));
@@ -151,7 +149,6 @@ static void compile(void *context) {
 // The phases walk trees by recursion, so they need room for the deepest that a parser lets through.
 IplStatus pipeline_compile(Compilation *compilation) {
     pipeline_begin(compilation);
-    if (!ipl_run_on_large_stack(compile, compilation))
-        report_out_of_memory();
+    report_exhaustion_in(compile, compilation);
     return compilation->status;
 }

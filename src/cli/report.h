@@ -13,8 +13,8 @@ _Noreturn void report_internal_error(const char *problem);
 
 _Noreturn void report_out_of_memory(void);
 
-// LLVM calls `abort` when memory runs out, and its C API has no hook for that. From now on, an
-// abort is reported as one of the two above.
-void report_aborts(void);
+// Runs the compiler's work on a large stack. If that runs out, or LLVM aborts as it does when it
+// lacks memory, the process ends with a message and not a signal.
+void report_exhaustion_in(void (*work)(void *context), void *context);
 
 #endif

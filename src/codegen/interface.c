@@ -55,7 +55,7 @@ const char *interface_prefix(Arena *arena, const char *name) {
 static Name claim(Writer *writer, Map *taken, const char *wanted) {
     Name name = names_intern(&writer->names, as_identifier(writer->arena, wanted));
     while (map_get(taken, name))
-        name = names_intern(&writer->names, arena_format(writer->arena, "%s_", name));
+        name = names_format(&writer->names, "%s_", name);
     map_put(writer->arena, taken, name, writer);
     return name;
 }

@@ -9,8 +9,9 @@
 #include "frontend/tsl/tsl.h"
 
 const Language frontend_languages[] = {
-    {"ipl", compile_ipl}, {"lr", compile_lr},   {"imp", compile_imp},
-    {"tsl", compile_tsl}, {"ivy", compile_ivy},
+    {"ipl", compile_ipl, .has_entries = true},  {"lr", compile_lr, .has_entries = false},
+    {"imp", compile_imp, .has_entries = true},  {"tsl", compile_tsl, .has_entries = false},
+    {"ivy", compile_ivy, .has_entries = false},
 };
 const size_t frontend_language_count = COUNT_OF(frontend_languages);
 
@@ -18,5 +19,13 @@ const Language *frontend_find_language(const char *name) {
     for (size_t i = 0; i < frontend_language_count; i++)
         if (strcasecmp(frontend_languages[i].name, name) == 0)
             return &frontend_languages[i];
+    return NULL;
+}
+
+const Source *frontend_import(const FrontendJob *job, Import import) {
+    if (import.depth < FRONTEND_MAX_NESTING)
+        return job->import(job, import);
+    diagnostics_error(job->diagnostics, import.cite, "imports are nested more than %d levels deep",
+                      FRONTEND_MAX_NESTING);
     return NULL;
 }

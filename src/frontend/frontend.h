@@ -5,7 +5,7 @@
 #include "base/diagnostics.h"
 #include "ir/ir.h"
 
-// Every parser counts its depth against this, so no later phase can run out of stack.
+// Every parser counts its depth against this, and so do imports, aliases and the like.
 enum {
     FRONTEND_MAX_NESTING = 1000
 };
@@ -38,6 +38,13 @@ typedef struct {
 // Only IPL has a prompt: see ipl/session.h.
 typedef struct Session Session;
 
+typedef struct {
+    Span cite;
+    const char *const *file_names; // It may have any of them. NULL ends them.
+    int depth;                     // How many imports lead to the file that asks.
+    const char *remark;            // For the help, if it is not found. May be NULL.
+} Import;
+
 typedef struct FrontendJob FrontendJob;
 struct FrontendJob {
     const Source *source;
@@ -45,7 +52,6 @@ struct FrontendJob {
     // If the entry is to be called just once, and its arguments are known: the words for them.
     char *const *arguments;
     size_t argument_count;
-    bool counts_steps;
     bool only_checks;      // The module will not be used.
     bool wants_final_form; // Only TSL has one.
     bool wants_exports;    // A C program is to call its functions.
@@ -61,16 +67,18 @@ struct FrontendJob {
     const char *usage_problem;
     const char *type_text;  // Set when only checking, if the whole program has a type.
     const char *final_form; // Set in place of the module, if it is wanted.
-    // Finds a file for the import at `cite`, or reports why not and returns NULL. It may have any
-    // of the names, which NULL ends. One file always gives the same source.
-    const Source *(*import)(const FrontendJob *job, Span cite, const char *const *file_names);
+    const Source *(*import)(const FrontendJob *job, Import import); // For frontend_import.
     void *import_context;
 };
 
 typedef struct {
     const char *name; // Also its files' extension.
     void (*compile)(FrontendJob *job);
+    bool has_entries; // Its programs have named functions, one of which is called.
 } Language;
+
+// Finds the file, or reports why not and returns NULL. One file always gives the same source.
+const Source *frontend_import(const FrontendJob *job, Import import);
 
 // The first is the default.
 extern const Language frontend_languages[];

@@ -9,6 +9,7 @@ Parser parser_new(const Grammar *grammar, const Source *source, Names *names,
     Token *tokens = lexer_run(grammar->lexicon, source, names, diagnostics);
     return (Parser){.grammar = grammar,
                     .arena = names->arena,
+                    .names = names,
                     .diagnostics = diagnostics,
                     .first = tokens,
                     .next = tokens};
@@ -68,7 +69,7 @@ Diagnostic *syntax_error(Parser *parser, const char *message) {
     parser->is_lost = true;
     parser->last_blamed = parser->next;
     return is_news ? diagnostics_error(parser->diagnostics, blamed_span(parser), "%s", message)
-                   : ARENA_NEW(parser->arena, Diagnostic);
+                   : diagnostics_unshown(parser->diagnostics);
 }
 
 Diagnostic *expected(Parser *parser, const char *what) {
@@ -113,13 +114,50 @@ Token expect_name(Parser *parser, const char *what) {
     return (Token){.span = parser->next->span};
 }
 
+Token expect_dotted_name(Parser *parser, Token first,
+                         Token (*read_part)(Parser *, const char *what), const char *what) {
+    if (!sees(parser, TOKEN_DOT))
+        return first;
+    Text text = {.arena = parser->arena};
+    text_add(&text, first.name);
+    int outer_nesting = parser->nesting;
+    while (match(parser, TOKEN_DOT)) {
+        Name part = read_part(parser, what).name;
+        text_format(&text, ".%s", part ? part : "");
+        nest(parser);
+    }
+    parser->nesting = outer_nesting;
+    first.name = names_intern(parser->names, text_string(&text));
+    first.span = span_since(parser, first.span);
+    return first;
+}
+
+Bytes take_string(Parser *parser) {
+    Span span = advance(parser)->span;
+    char *bytes = arena_allocate(parser->arena, span.end - span.start);
+    size_t size = 0;
+    ipl_unescape(span.source->text + span.start + 1, span.source->text + span.end - 1,
+                 IPL_NOTATION_LITERAL, bytes, &size);
+    return (Bytes){bytes, size};
+}
+
+void report_missing_semicolon(Parser *parser) {
+    Span gap = parser->next[-1].span;
+    gap.start = gap.end;
+    diagnostics_error(parser->diagnostics, gap, "expected `;` here");
+}
+
+void give_up(Parser *parser) {
+    parser->is_lost = parser->has_given_up = true;
+}
+
 void nest(Parser *parser) {
     if (++parser->nesting <= FRONTEND_MAX_NESTING || parser->is_lost)
         return;
     syntax_error(parser, arena_format(parser->arena, "this is nested more than %d levels deep",
                                       FRONTEND_MAX_NESTING))
         ->help = parser->grammar->nesting_help;
-    parser->has_given_up = true;
+    give_up(parser);
 }
 
 void unnest(Parser *parser) {

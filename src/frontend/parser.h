@@ -5,6 +5,7 @@
 #ifndef IPL_FRONTEND_PARSER_H
 #define IPL_FRONTEND_PARSER_H
 
+#include "base/text.h"
 #include "frontend/lexer.h"
 
 typedef struct Parser Parser;
@@ -21,12 +22,13 @@ struct Parser {
     const Grammar *grammar;
     void *context; // What else the language keeps track of.
     Arena *arena;
+    Names *names;
     Diagnostics *diagnostics;
     Token *first;
     Token *next;
     const Token *last_blamed; // No token gets two errors.
     bool is_lost;
-    bool has_given_up; // The source nests too deeply.
+    bool has_given_up; // The source has passed a limit.
     int nesting;
     int open_brackets;
 };
@@ -43,10 +45,21 @@ bool match(Parser *parser, TokenKind kind);
 void expect(Parser *parser, TokenKind kind);
 // After an error, the result has no name.
 Token expect_name(Parser *parser, const char *what);
+// Joins on any more names that dots lead to. Each dot counts as a level of nesting.
+Token expect_dotted_name(Parser *parser, Token first,
+                         Token (*read_part)(Parser *, const char *what), const char *what);
+// Takes a string, and returns what its escapes stand for, with a terminator.
+Bytes take_string(Parser *parser);
 
 // These return a diagnostic to add help to, even if it is not to be shown.
 Diagnostic *syntax_error(Parser *parser, const char *message);
 Diagnostic *expected(Parser *parser, const char *what);
+
+// For the end of a line, where it is plain that one belongs. Parsing can go straight on.
+void report_missing_semicolon(Parser *parser);
+
+// After a limit has been passed, nothing more is read.
+void give_up(Parser *parser);
 
 void nest(Parser *parser);
 void unnest(Parser *parser);

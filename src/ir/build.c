@@ -75,6 +75,11 @@ void ir_append(IrBuilder b, IrNodes *statements, IrNode *statement) {
     VEC_PUSH(b.module->arena, statements, statement);
 }
 
+void ir_count_step(IrBuilder b, IrNodes *statements) {
+    if (b.module->counts_steps)
+        ir_append(b, statements, ir_node(b, IR_STEP, &ir_unit_type, IR_NO_OPERANDS));
+}
+
 IrVar *ir_bind(IrBuilder b, IrNodes *statements, const char *name, IrNode *value) {
     IrVar *var = ir_var_new(b.module, name, value->type);
     ir_append(b, statements, ir_let(b, var, value));
@@ -128,6 +133,25 @@ IrNode *ir_if(IrBuilder b, IrNode *test, IrNode *then, IrNode *otherwise) {
 
 IrNode *ir_when(IrBuilder b, IrNode *test, IrNode *statement) {
     return ir_if(b, test, statement, ir_nothing(b));
+}
+
+// One IF, in which each test but the last can settle the answer.
+static IrNode *stop_at(IrBuilder b, bool answer, IrOperands tests) {
+    IrNodes operands = {0};
+    for (size_t i = 0; i + 1 < tests.count; i++) {
+        ir_append(b, &operands, answer ? tests.items[i] : ir_not(b, tests.items[i]));
+        ir_append(b, &operands, ir_bool(b, answer));
+    }
+    ir_append(b, &operands, tests.items[tests.count - 1]);
+    return ir_node(b, IR_IF, &ir_bool_type, ir_operands_of(&operands));
+}
+
+IrNode *ir_all(IrBuilder b, IrOperands tests) {
+    return stop_at(b, false, tests);
+}
+
+IrNode *ir_any(IrBuilder b, IrOperands tests) {
+    return stop_at(b, true, tests);
 }
 
 IrNode *ir_loop(IrBuilder b, IrOperands statements) {

@@ -44,6 +44,9 @@ IrNode *ir_set(IrBuilder b, IrVar *var, IrNode *value);
 
 void ir_append(IrBuilder b, IrNodes *statements, IrNode *statement);
 
+// Appends a STEP, if the module counts them.
+void ir_count_step(IrBuilder b, IrNodes *statements);
+
 // These append a LET of a new variable to `statements`.
 IrVar *ir_bind(IrBuilder b, IrNodes *statements, const char *name, IrNode *value);
 IrVar *ir_bind_mutable(IrBuilder b, IrNodes *statements, const char *name, IrNode *value);
@@ -65,6 +68,9 @@ IrNode *ir_block(IrBuilder b, IrLabel *label, IrOperands statements);
 IrNode *ir_nothing(IrBuilder b);
 IrNode *ir_if(IrBuilder b, IrNode *test, IrNode *then, IrNode *otherwise);
 IrNode *ir_when(IrBuilder b, IrNode *test, IrNode *statement);
+// Whether all of the tests, or any, are true. Both stop once that is known. There must be one.
+IrNode *ir_all(IrBuilder b, IrOperands tests);
+IrNode *ir_any(IrBuilder b, IrOperands tests);
 IrNode *ir_loop(IrBuilder b, IrOperands statements);
 IrNode *ir_break(IrBuilder b, IrLabel *label);
 IrNode *ir_break_with(IrBuilder b, IrLabel *label, IrNode *value);

@@ -2,14 +2,23 @@
 
 #include <string.h>
 
-const IrType *ir_record_type(IrModule *module, const char *name, const IrField *fields,
-                             size_t count) {
-    IrType *type = ir_named_type(module->types, TYPE_RECORD, name, count);
+IrNode *ir_add_row(IrBuilder b, IrTable *table, const IrMember *members, size_t count) {
+    if (!table->type)
+        table->type = ir_named_type(b.module->types, TYPE_RECORD, table->name, count);
+    IrNodes values = {0};
     for (size_t i = 0; i < count; i++) {
-        type->members[i] = fields[i].name;
-        type->parts[i] = fields[i].type;
+        table->type->members[i] = members[i].name;
+        table->type->parts[i] = members[i].value->type;
+        ir_append(b, &values, members[i].value);
     }
-    return type;
+    ir_append(b, &table->records, ir_node(b, IR_RECORD, table->type, ir_operands_of(&values)));
+    return VEC_LAST(&table->records);
+}
+
+IrNode *ir_take_rows(IrBuilder b, IrTable *table) {
+    IrNode *list = ir_list_of(b, table->type ? table->type : &ir_int_type, &table->records);
+    table->records = (IrNodes){0};
+    return list;
 }
 
 IrNode *ir_text(IrBuilder b, const char *text) {
@@ -40,4 +49,14 @@ IrVar *ir_share_with_host(IrBuilder b, const char *name, const IrType *type, Ipl
 
 void ir_describe_to_host(IrBuilder b, const char *name, IrNode *description) {
     b.module->entry = function_giving(b, name, ir_nothing(b), description);
+}
+
+IrTable ir_table_of(IrBuilder b, const char *name, size_t size_in_runtime) {
+    size_t count = size_in_runtime / sizeof(IplValue);
+    IrType *type = ir_named_type(b.module->types, TYPE_RECORD, name, count);
+    for (size_t i = 0; i < count; i++) { // In case there is never a row.
+        type->members[i] = "unused";
+        type->parts[i] = &ir_int_type;
+    }
+    return (IrTable){name, .type = type};
 }

@@ -6,11 +6,24 @@
 
 typedef struct {
     const char *name;
-    const IrType *type;
-} IrField;
+    IrNode *value;
+} IrMember;
 
-const IrType *ir_record_type(IrModule *module, const char *name, const IrField *fields,
-                             size_t count);
+// Records of one type, which is made from the first. Set `name` and leave the rest zero.
+typedef struct {
+    const char *name;
+    const IrType *type;
+    IrNodes records;
+} IrTable;
+
+// Each returns the new record.
+IrNode *ir_add_row(IrBuilder b, IrTable *table, const IrMember *members, size_t count);
+#define IR_ADD_ROW(b, table, ...)                                                                  \
+    ir_add_row(b, table, (IrMember[]){__VA_ARGS__},                                                \
+               sizeof((IrMember[]){__VA_ARGS__}) / sizeof(IrMember))
+
+// Takes the records out of the table, as a list.
+IrNode *ir_take_rows(IrBuilder b, IrTable *table);
 
 IrNode *ir_text(IrBuilder b, const char *text);
 IrNode *ir_list_of(IrBuilder b, const IrType *item, const IrNodes *items);
@@ -20,5 +33,8 @@ IrVar *ir_share_with_host(IrBuilder b, const char *name, const IrType *type, Ipl
 
 // Defines the entry, which gives the description.
 void ir_describe_to_host(IrBuilder b, const char *name, IrNode *description);
+
+// For records that lie within others, where one list may be empty and the next not.
+IrTable ir_table_of(IrBuilder b, const char *name, size_t size_in_runtime);
 
 #endif

@@ -228,6 +228,7 @@ typedef struct {
     IplHostId host;
     VEC(IrFunction *) callbacks; // What else the host may call.
     VEC(IrExport) exports;       // What a C program may call.
+    bool counts_steps;
     int64_t max_steps;
     bool is_brief; // It is expected to end sooner than optimising it would.
     // It is one of many in a process, and may be given closures that the others have made.

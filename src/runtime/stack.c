@@ -82,6 +82,10 @@ void ipl_release_dead_frames(void) {
     has_overflowed = false;
 }
 
+bool ipl_is_beyond_stack(const void *address) {
+    return current.low && (uintptr_t)address - (uintptr_t)current.low < GUARD_SIZE;
+}
+
 void ipl_interrupt(void) {
     is_interrupted = true;
     ipl_stack_limit = UINTPTR_MAX;

@@ -38,6 +38,9 @@ void ipl_wipe_dead_frames(void);
 // The same, for a process that will live on. After an overflow, it gives the memory back too.
 void ipl_release_dead_frames(void);
 
+// Whether a fault at this address means that the stack in use has run out.
+bool ipl_is_beyond_stack(const void *address);
+
 // For a signal handler. It makes every check of the stack fail, with the status of an interrupt.
 void ipl_interrupt(void);
 

@@ -60,11 +60,11 @@ static bool compile(Trial *trial) {
     FrontendJob job = {
         .source =
             source_new(&scorer->arena, "<program>", trial->program.bytes, trial->program.size),
-        .counts_steps = true,
         .routine = {scorer->options->max_int, .is_candidate = true, scorer->examples->hold_nan},
         .diagnostics = &diagnostics,
         .module = ir_module_new(&scorer->arena),
     };
+    job.module->counts_steps = true;
     scorer->options->language->compile(&job);
     if (diagnostics.error_count > 0) {
         const Diagnostic *first = diagnostics.kept.items[0];

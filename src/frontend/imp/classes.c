@@ -5,8 +5,7 @@
 #include "base/text.h"
 
 Name imp_selector(const Program *program, Name name, size_t parameter_count) {
-    return names_intern(program->names,
-                        arena_format(program->arena, "%s/%zu", name, parameter_count));
+    return names_format(program->names, "%s/%zu", name, parameter_count);
 }
 
 const Method *imp_find_method(const Class *class, Name selector, size_t skipped) {

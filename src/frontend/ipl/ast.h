@@ -3,6 +3,7 @@
 #ifndef IPL_FRONTEND_IPL_AST_H
 #define IPL_FRONTEND_IPL_AST_H
 
+#include "base/text.h"
 #include "frontend/ipl/token.h"
 #include "frontend/unify.h"
 #include "runtime/text/number.h"
@@ -97,10 +98,7 @@ struct Node {
     Binder name;
     union {
         int64_t number;
-        struct {
-            const char *bytes;
-            size_t size;
-        } text;
+        Bytes text;
         VEC(Binder) binders;
         VEC(const Token *) operators;
     };

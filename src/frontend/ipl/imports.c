@@ -8,17 +8,13 @@
 static bool add_file(Program *program, Name name, const Source *source, int depth);
 
 static bool follow(Program *program, const Node *import, int depth) {
-    if (depth > FRONTEND_MAX_NESTING) {
-        diagnostics_error(program->diagnostics, import->name.span,
-                          "imports are nested more than %d levels deep", FRONTEND_MAX_NESTING);
-        return false;
-    }
     Name name = import->name.name;
     const char *file_names[] = {arena_format(program->arena, "%s.ipl", name),
                                 arena_format(program->arena, "%s.xml", name), NULL};
-    const Source *source = program->job->import(program->job, import->name.span, file_names);
-    return source &&
-           (map_get(&program->file_of_source, source) || add_file(program, name, source, depth));
+    const Source *source =
+        frontend_import(program->job, (Import){import->name.span, file_names, .depth = depth});
+    return source && (map_get(&program->file_of_source, source) ||
+                      add_file(program, name, source, depth + 1));
 }
 
 // Without such a declaration, no one can tell which names and fields exist.
@@ -44,7 +40,7 @@ static bool add_file(Program *program, Name name, const Source *source, int dept
         if (node->is_broken)
             is_whole &= !shapes_dictionary(node);
         else if (node->kind == NODE_IMPORT)
-            is_whole &= follow(program, node, depth + 1);
+            is_whole &= follow(program, node, depth);
     }
     for (size_t i = 0; i < file->block->children.count; i++)
         VEC_PUSH(program->arena, &program->top->children, child(file->block, i));

@@ -12,9 +12,10 @@ static bool is_among(Name name, const char *const *words, size_t count) {
     return false;
 }
 
+const char *const primitive_type_names[] = {"int", "bool", "float", "string"};
+
 static bool is_primitive(Name name) {
-    static const char *const primitives[] = {"int", "bool", "float", "string"};
-    return is_among(name, primitives, COUNT_OF(primitives));
+    return is_among(name, primitive_type_names, COUNT_OF(primitive_type_names));
 }
 
 static bool is_built_in(Name name) {
@@ -37,16 +38,16 @@ bool reject_reserved(const Program *program, const Binder *binder) {
 }
 
 void report_duplicate(const Program *program, const Binder *binder, Span first) {
-    diagnostic_note(diagnostics_error(program->diagnostics, binder->span, "`%s` is declared twice",
-                                      span_excerpt(program->arena, binder->span)),
-                    first, "the first is here");
+    const char *what =
+        arena_format(program->arena, "`%s`", span_excerpt(program->arena, binder->span));
+    diagnostics_duplicate(program->diagnostics, binder->span, first, what);
 }
 
 Name namespace_qualify(const Program *program, Span span, Name name) {
     const File *file = map_get(&program->file_of_source, span.source);
     if (!file->name)
         return name;
-    return names_intern(program->names, arena_format(program->arena, "%s.%s", file->name, name));
+    return names_format(program->names, "%s.%s", file->name, name);
 }
 
 Name last_segment(const Program *program, Name path) {
@@ -60,29 +61,16 @@ Name first_segment(const Program *program, Name path, Name *rest) {
     return dot ? names_intern_bytes(program->names, path, (size_t)(dot - path)) : path;
 }
 
-Binder *find_binder(const Node *declaration, Name name) {
-    for (size_t i = 0; i < declaration->binders.count; i++)
-        if (declaration->binders.items[i].name == name)
-            return &declaration->binders.items[i];
-    return NULL;
-}
-
-const Binder *find_by_tag(const Node *declaration, Name tag) {
-    for (size_t i = 0; i < declaration->binders.count; i++)
-        if (tag_of(&declaration->binders.items[i]) == tag)
-            return &declaration->binders.items[i];
-    return NULL;
-}
-
 // The main file may have a type called `Duration`, but an import does not mean that one.
 void *namespace_find(const Program *program, const Map *table, const Binder *name) {
     void *own = map_get(table, namespace_qualify(program, name->span, name->name));
     return own || is_built_in(name->name) ? own : map_get(table, name->name);
 }
 
-// Aliases that go on for longer than types may nest are a cycle, which the checker reports.
+// The checker reports aliases that go on for longer than this, in a cycle or not. Each takes two
+// steps: to its declaration, and on to what that says.
 Node *namespace_resolve(const Program *program, Node *type) {
-    for (int step = 0; step < TERM_MAX_DEPTH; step++) {
+    for (int step = 0; step <= 2 * FRONTEND_MAX_NESTING; step++) {
         Node *next = NULL;
         if (type->kind == NODE_NAME)
             next = namespace_find(program, &program->types, &type->name);
@@ -106,9 +94,9 @@ static bool mean_the_same(const Node *left, const Node *right) {
 }
 
 static void merge_case(const Program *program, Node *owner, Binder member) {
-    if (find_binder(owner, member.name))
+    if (find_binder(program, owner, member.name))
         return;
-    if (find_by_tag(owner, tag_of(&member)))
+    if (find_by_tag(program, owner, tag_of(&member)))
         VEC_PUSH(program->arena, &owner->traits->synonyms, member);
     else
         VEC_PUSH(program->arena, &owner->binders, member);
@@ -199,12 +187,4 @@ void report_undeclared(const Program *program, const Map *table, const Binder *n
                       "file with their `import`, and `:load` it";
     else if (!error->help && program->files.count == 1)
         error->help = "the standard's names come with `import FIX_4_4` or `import FIX_4_2`";
-}
-
-const char *suggest_member(const Program *program, const Node *declaration, Name name) {
-    IplSuggestion suggestion = {.typed = name};
-    for (size_t i = 0;
-         i < declaration->binders.count && !diagnostics_are_full(program->diagnostics); i++)
-        ipl_suggest_consider(&suggestion, declaration->binders.items[i].name);
-    return suggest_help(program->arena, &suggestion);
 }

@@ -5,7 +5,9 @@
 #ifndef IPL_FRONTEND_IPL_NAMESPACE_H
 #define IPL_FRONTEND_IPL_NAMESPACE_H
 
-#include "frontend/ipl/program.h"
+#include "frontend/ipl/binders.h"
+
+extern const char *const primitive_type_names[4];
 
 // Fills in the program's types and messages.
 void namespace_declare(Program *program);
@@ -24,10 +26,6 @@ Name last_segment(const Program *program, Name path);
 // What goes before the first dot. `rest` is set to what follows it, or to NULL if there is none.
 Name first_segment(const Program *program, Name path, Name *rest);
 
-// These return NULL if the declaration has no such field or case.
-Binder *find_binder(const Node *declaration, Name name);
-const Binder *find_by_tag(const Node *declaration, Name tag);
-
 bool reject_reserved(const Program *program, const Binder *binder);
 void report_duplicate(const Program *program, const Binder *binder, Span first);
 
@@ -36,7 +34,5 @@ const char *with_library_help(const Program *program, const char *help);
 // Reports a name that is not in `table`.
 void report_undeclared(const Program *program, const Map *table, const Binder *name,
                        const char *what);
-// Suggests one of a declaration's fields or cases, or returns NULL.
-const char *suggest_member(const Program *program, const Node *declaration, Name name);
 
 #endif

@@ -64,7 +64,7 @@ typedef struct {
 } Program;
 
 static inline bool is_imported(const Program *program, Span span) {
-    return !map_get(&program->inputs, span.source);
+    return !set_has(&program->inputs, span.source);
 }
 
 // Whether the node is a record's declaration that plays this role.

@@ -35,7 +35,7 @@ static Program *begin_input(Session *session, FrontendJob *job) {
                          program->unifier,
                          .inputs = program->inputs,
                          .declarations = program->declarations};
-    map_put(program->arena, &program->inputs, job->source, program);
+    set_add(program->arena, &program->inputs, job->source);
     job->module->types = &session->types;
     return program;
 }

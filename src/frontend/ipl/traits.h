@@ -38,7 +38,15 @@ typedef enum {
     ROLE_FORMULA,
 } Role;
 
+// From a name to the place of the binder that has it, among the first so many.
+typedef struct {
+    Map places;
+    size_t count;
+} BinderIndex;
+
 struct Traits {
+    BinderIndex by_name;
+    BinderIndex by_tag;
     Role role;
     Name tag; // A message's code, or a group's count's tag.
     bool is_outbound;
@@ -50,6 +58,7 @@ struct Traits {
     Name first_tag;     // Of a group: the tag that the dictionary starts each entry with.
     const Node *origin; // Of a record with some of a component's or a message's fields: that one.
     Event *event;       // Of an action, or of the record that a message's picks make.
+    int height;         // Of an alias: how many are nested in it, itself included.
     Name withheld;      // Of a handler: the parameter that it lacks.
 };
 

@@ -152,11 +152,9 @@ IrOp ivy_operation(const Expr *term) {
 bool ivy_reads(Arena *arena, const Expr *expr, const Symbol *symbol, Map *seen) {
     if (expr->op == EXPR_APPLY && expr->symbol == symbol)
         return true;
-    if (expr->op == EXPR_APPLY && expr->symbol->definition && !map_get(seen, expr->symbol)) {
-        map_put(arena, seen, expr->symbol, expr->symbol);
-        if (ivy_reads(arena, expr->symbol->definition, symbol, seen))
-            return true;
-    }
+    if (expr->op == EXPR_APPLY && expr->symbol->definition && set_add(arena, seen, expr->symbol) &&
+        ivy_reads(arena, expr->symbol->definition, symbol, seen))
+        return true;
     for (size_t i = 0; i < expr->operands.count; i++)
         if (ivy_reads(arena, expr->operands.items[i], symbol, seen))
             return true;

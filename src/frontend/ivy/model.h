@@ -148,7 +148,8 @@ struct Step {
     Exprs arguments;
     Expr *value; // Or the condition.
     Claim *claim;
-    Steps before; // What runs before each test of a loop.
+    Variables in_sight; // Of a loop: the locals that last from one round to the next.
+    Steps before;       // What runs before each test of a loop.
     Steps body;
     Steps otherwise;
 };

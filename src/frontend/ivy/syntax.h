@@ -92,6 +92,7 @@ struct Declaration {
     Form *value;
     Orders body;
     Declarations members;
+    size_t token_count; // Or 0 if it has members, which have their own.
 };
 
 static inline bool ivy_declares_symbol(const Declaration *declaration) {

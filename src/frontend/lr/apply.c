@@ -101,8 +101,7 @@ static IrNode *call(Lowerer *lowerer, const Value *callee) {
 
 static void count_step(const Lowerer *lowerer, Span span) {
     IrBuilder b = builder_at(lowerer, span);
-    if (lowerer->counts_steps)
-        ir_append(b, lowerer->out, ir_node(b, IR_STEP, &ir_unit_type, IR_NO_OPERANDS));
+    ir_count_step(b, lowerer->out);
 }
 
 const Value *value_complete(Lowerer *lowerer, const Value *value) {
@@ -124,7 +123,8 @@ static const Value *prepare_argument(Lowerer *lowerer, const Value *function,
         return value_settle(lowerer, argument);
     if (argument->kind != VALUE_CODE)
         argument = value_of_node(lowerer, argument->type, value_to_node(lowerer, argument));
-    bool stays = index + 1 == function->arity && !(function->is_step && lowerer->counts_steps);
+    bool stays =
+        index + 1 == function->arity && !(function->is_step && lowerer->module->counts_steps);
     return stays ? argument : value_settle(lowerer, argument);
 }
 

@@ -152,7 +152,7 @@ void lr_lower(const FrontendJob *job, Unifier *unifier, Numbers numbers, const E
     module->start =
         ir_function_new(module, "top.level", program->span, (IrParams){0}, &ir_bool_type);
     module->start->body = ir_return(b, ir_bool(b, true));
-    Lowerer lowerer = {module, unifier, numbers, .counts_steps = job->counts_steps};
+    Lowerer lowerer = {module, unifier, .numbers = numbers};
     module->entry = define_entry(lowerer, program, define_self(lowerer, program));
     if (job->wants_exports)
         ir_add_export(module, "main", module->entry);

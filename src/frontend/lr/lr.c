@@ -14,8 +14,6 @@ static Numbers choose_numbers(const Parsed *parsed, RoutineOptions options) {
 }
 
 void compile_lr(FrontendJob *job) {
-    if (job->entry_name)
-        job->usage_problem = "--entry: a List Routines program is one function, with no name";
     Parsed parsed = lr_parse(job->source, job->module->arena, job->diagnostics);
     if (!parsed.body)
         return;

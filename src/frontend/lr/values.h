@@ -45,7 +45,6 @@ typedef struct {
     IrModule *module;
     Unifier *unifier;
     Numbers numbers;
-    bool counts_steps;
     const Value *self;
     IrNodes *out; // The statements that run before the value in hand.
 } Lowerer;

@@ -46,8 +46,7 @@ static Name unique(Printer *out, Map *taken, const char *wanted) {
     Name name = names_intern(&out->theory->names, wanted);
     size_t *uses = map_get(taken, name);
     while (uses && map_get(taken, name))
-        name =
-            names_intern(&out->theory->names, arena_format(arena, "%s_%zu", wanted, ++*uses + 1));
+        name = names_format(&out->theory->names, "%s_%zu", wanted, ++*uses + 1);
     map_put(arena, taken, name, ARENA_NEW(arena, size_t));
     return name;
 }

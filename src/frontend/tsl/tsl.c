@@ -7,9 +7,7 @@
 
 void compile_tsl(FrontendJob *job) {
     Theory *theory = tsl_parse(job);
-    if (job->entry_name)
-        job->usage_problem = "--entry is for a program that calls a function, which TSL does not";
-    if (job->diagnostics->error_count > 0 || job->usage_problem || job->only_checks)
+    if (job->diagnostics->error_count > 0 || job->only_checks)
         return;
     tsl_rewrite(theory);
     if (job->wants_final_form)

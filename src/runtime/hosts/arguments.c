@@ -8,6 +8,7 @@
 #include "runtime/read.h"
 #include "runtime/read_dynamic.h"
 #include "runtime/strings.h"
+#include "runtime/text/number.h"
 #include "runtime/times.h"
 
 static const IplOption call_rows[] = {
@@ -59,9 +60,9 @@ void ipl_reject_argument(IplStatus status, const IplParameter *parameter, const 
 void ipl_reject_count(IplStatus status, const IplEntry *entry, size_t given) {
     if (entry->overload)
         ipl_stop(status, "there is %s, but none that takes %zu argument%s",
-                 ipl_describe_entry(entry), given, given == 1 ? "" : "s");
+                 ipl_describe_entry(entry), given, ipl_plural(given));
     ipl_stop(status, "%s takes %zu argument%s, but %zu %s given", ipl_describe_entry(entry),
-             entry->parameter_count, entry->parameter_count == 1 ? "" : "s", given,
+             entry->parameter_count, ipl_plural(entry->parameter_count), given,
              given == 1 ? "was" : "were");
 }
 

@@ -40,4 +40,9 @@ static inline int64_t ipl_decimal_scale(int places) {
     return powers[places];
 }
 
+// The ending of a noun that follows this count.
+static inline const char *ipl_plural(size_t count) {
+    return count == 1 ? "" : "s";
+}
+
 #endif

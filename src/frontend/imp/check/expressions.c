@@ -6,16 +6,17 @@
 #include "frontend/imp/builtins.h"
 #include "frontend/imp/check/checker.h"
 #include "frontend/imp/classes.h"
+#include "runtime/text/number.h"
 
 static Diagnostic *warn(const Checker *checker, const Node *node, const char *message) {
     const Program *program = checker->program;
     return program->has_broken_declaration
-               ? ARENA_NEW(program->arena, Diagnostic)
+               ? diagnostics_unshown(program->diagnostics)
                : diagnostics_warning(program->diagnostics, node->name_span, "%s", message);
 }
 
 static const char *count_arguments(Arena *arena, size_t count) {
-    return arena_format(arena, "%zu argument%s", count, count == 1 ? "" : "s");
+    return arena_format(arena, "%zu argument%s", count, ipl_plural(count));
 }
 
 void imp_check_class_use(Checker *checker, Node *node) {
@@ -69,8 +70,12 @@ static const char *help_with_call(const Checker *checker, const Node *node) {
     return suggest_help(program->arena, &suggestion);
 }
 
-static bool is_in_family(const Program *program, const Class *class, Name selector) {
-    bool is_found = imp_find_method(class, selector, 0) != NULL;
+static bool is_in_family(const Checker *checker, const Class *class, Name selector) {
+    const Program *program = checker->program;
+    const Method *any = map_get(&checker->selectors, selector);
+    if (!any)
+        return false;
+    bool is_found = imp_find_method(class, selector, 0) || imp_inherits(any->owner, class);
     for (size_t i = 0; i < program->classes.count && !is_found; i++) {
         const Class *heir = program->classes.items[i];
         is_found = imp_inherits(heir, class) && imp_find_method(heir, selector, 0);
@@ -88,7 +93,7 @@ static void check_call(Checker *checker, Node *node) {
     const char *lacker = NULL;
     if (receiver == NODE_SUPER && !(node->method && node->method->body))
         lacker = arena_format(program->arena, "`%s` inherits no", class->name);
-    else if (receiver == NODE_THIS && !is_in_family(program, class, node->selector))
+    else if (receiver == NODE_THIS && !is_in_family(checker, class, node->selector))
         lacker = arena_format(program->arena, "`%s` has no", class->name);
     else if (!map_get(&checker->selectors, node->selector))
         lacker = "no class has a";
@@ -97,7 +102,8 @@ static void check_call(Checker *checker, Node *node) {
     const char *message =
         arena_format(program->arena, "%s method `%s` that takes %s", lacker, node->name,
                      count_arguments(program->arena, node->children.count - 1));
-    warn(checker, node, message)->help = help_with_call(checker, node);
+    if (!program->has_broken_declaration)
+        warn(checker, node, message)->help = help_with_call(checker, node);
     if (is_self(child(node, 0)))
         node->failure = message;
 }

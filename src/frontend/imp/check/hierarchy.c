@@ -6,12 +6,6 @@
 #include "frontend/imp/check/check.h"
 #include "frontend/imp/classes.h"
 
-static void report_twice(const Program *program, Span second, Span first, const char *what) {
-    Diagnostic *error =
-        diagnostics_error(program->diagnostics, second, "%s is declared twice", what);
-    diagnostic_note(error, first, "the first is here");
-}
-
 Class *imp_look_up_class(const Program *program, Name name, Span span, const char *help) {
     Class *class = map_get(&program->classes_by_name, name);
     if (class || program->has_broken_declaration)
@@ -28,8 +22,8 @@ Class *imp_look_up_class(const Program *program, Name name, Span span, const cha
 static void declare_member(const Program *program, Class *class, Member *member) {
     const Member *first = map_get(&class->members_by_name, member->name);
     if (first)
-        report_twice(program, member->span, first->span,
-                     arena_format(program->arena, "`%s`", member->name));
+        diagnostics_duplicate(program->diagnostics, member->span, first->span,
+                              arena_format(program->arena, "`%s`", member->name));
     else
         map_put(program->arena, &class->members_by_name, member->name, member);
     if (class->is_interface && !member->constant)
@@ -49,8 +43,8 @@ static void declare_method(const Program *program, Class *class, Method *method)
     method->selector = imp_selector(program, method->name, method->parameter_count);
     const Method *first = map_get(&class->methods_by_selector, method->selector);
     if (first)
-        report_twice(
-            program, method->span, first->span,
+        diagnostics_duplicate(
+            program->diagnostics, method->span, first->span,
             arena_format(program->arena, "`%s`", imp_describe_method(program->arena, first)));
     else
         map_put(program->arena, &class->methods_by_selector, method->selector, method);
@@ -74,8 +68,8 @@ static void supply_constructor(const Program *program, Class *class) {
 static void declare_class(Program *program, Class *class) {
     const Class *first = map_get(&program->classes_by_name, class->name);
     if (first)
-        report_twice(program, class->span, first->span,
-                     arena_format(program->arena, "`%s`", class->name));
+        diagnostics_duplicate(program->diagnostics, class->span, first->span,
+                              arena_format(program->arena, "`%s`", class->name));
     else
         map_put(program->arena, &program->classes_by_name, class->name, class);
     const char *last_dot = strrchr(class->name, '.');

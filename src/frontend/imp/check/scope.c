@@ -79,11 +79,11 @@ Variable *imp_look_up_variable(Checker *checker, const Node *node) {
     const Binding *binding = binding_of(checker, node->name);
     if (binding)
         return binding->variable;
-    if (!map_get(&checker->undeclared, node->name))
+    if (!set_has(&checker->undeclared, node->name))
         diagnostics_error(checker->program->diagnostics, node->span, "`%s` is not declared",
                           node->name)
             ->help = help_with_unknown(checker, node->name);
-    map_put(checker->program->arena, &checker->undeclared, node->name, checker);
+    set_add(checker->program->arena, &checker->undeclared, node->name);
     return NULL;
 }
 

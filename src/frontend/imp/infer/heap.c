@@ -91,8 +91,7 @@ static Referent *add_array(World *world, Name spelling, Types items) {
 }
 
 static Name spell_array(const World *world, const Node *creation, size_t dimensions) {
-    return names_intern(world->program->names,
-                        arena_format(world->arena, "%s[%zu]", creation->name, dimensions));
+    return names_format(world->program->names, "%s[%zu]", creation->name, dimensions);
 }
 
 static Referent *new_arrays(World *world, const Node *creation) {

@@ -46,10 +46,6 @@ static inline bool is_within(Types types, Basics basics) {
     return (types.basics & ~basics) == 0 && types.count == 0;
 }
 
-static inline bool is_just(Types types, Basics basic) {
-    return types.basics == basic && types.count == 0;
-}
-
 Types imp_referent_types(Arena *arena, Referent *referent);
 Types imp_union(Arena *arena, Types left, Types right);
 

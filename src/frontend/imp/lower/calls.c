@@ -1,5 +1,6 @@
 // Calls of methods and constructors.
 #include "frontend/imp/lower/lowerer.h"
+#include "runtime/text/number.h"
 
 static IrNode *call_function(IrBuilder b, IrFunction *function, IrNode *depth,
                              const Value *arguments) {
@@ -28,7 +29,7 @@ static IrNode *make_call(Draft *draft, IrNode *call, bool may_throw) {
         arena_format(b.module->arena, "%s in %s.%s", span_site(b.module->arena, b.span),
                      caller->owner->name, caller->name);
     emit(draft, ir_call_runtime(b, RT_TRAIL_ENTER, &ir_unit_type,
-                                IR_OPERANDS(ir_get(b, lowerer->depth), imp_text(b, place))));
+                                IR_OPERANDS(ir_get(b, lowerer->depth), ir_text(b, place))));
     IrVar *result = ir_bind(b, &draft->statements, "result", call);
     emit(draft,
          ir_call_runtime(b, RT_TRAIL_LEAVE, &ir_unit_type, IR_OPERANDS(ir_get(b, lowerer->depth))));
@@ -145,7 +146,7 @@ IrNode *imp_lower_call(Lowerer *lowerer, const Node *node) {
     arguments[0] = imp_require(
         &draft, arguments[0], imp_filter(arena, arguments[0].types, imp_target_of_call, node),
         arena_format(arena, "{} has no method `%s` that takes %zu argument%s", node->name, count,
-                     count == 1 ? "" : "s"));
+                     ipl_plural(count)));
     Dispatch dispatch = {node, arguments,
                          imp_group(arena, arguments[0].types, imp_target_of_call, node),
                          .result = imp_ir_type(types_of(lowerer, node))};

@@ -25,16 +25,11 @@ IrNode *imp_lower_condition(Lowerer *lowerer, const Node *node, const char *role
 
 static IrNode *logic(Lowerer *lowerer, IrBuilder b, const Node *node) {
     bool is_or = node->operators.items[0]->kind == TOKEN_OR;
-    IrNodes parts = {0};
-    for (size_t i = 0; i < node->children.count; i++) {
-        IrNode *test = imp_lower_condition(lowerer, child(node, i),
-                                           is_or ? "an operand of `||`" : "an operand of `&&`");
-        bool is_last = i + 1 == node->children.count;
-        ir_append(b, &parts, is_or || is_last ? test : ir_not(b, test));
-        if (!is_last)
-            ir_append(b, &parts, ir_bool(b, is_or));
-    }
-    return ir_node(b, IR_IF, &ir_bool_type, ir_operands_of(&parts));
+    const char *role = is_or ? "an operand of `||`" : "an operand of `&&`";
+    IrNodes tests = {0};
+    for (size_t i = 0; i < node->children.count; i++)
+        ir_append(b, &tests, imp_lower_condition(lowerer, child(node, i), role));
+    return (is_or ? ir_any : ir_all)(b, ir_operands_of(&tests));
 }
 
 static IrNode *class_test(Draft *draft, const Node *node) {

@@ -51,7 +51,7 @@ static void define_function(Lowerer *lowerer, const Instance *instance) {
         lowerer->variables[i] = params.items[HIDDEN_PARAMETERS + i];
     Draft draft = draft_at(lowerer, method->span);
     IrBuilder b = draft.b;
-    imp_count_step(&draft);
+    ir_count_step(draft.b, &draft.statements);
     if (method->makes_calls)
         emit(&draft, ir_when(b,
                              ir_compare(b, IR_GREATER_EQUAL, ir_get(b, lowerer->depth),

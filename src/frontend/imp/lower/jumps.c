@@ -46,7 +46,7 @@ static IrNode *rethrow(Lowerer *lowerer, IrBuilder b, IrNode *thrown) {
 IrNode *imp_lower_throw(Lowerer *lowerer, const Node *node) {
     IrBuilder b = {lowerer->module, node->span};
     IrNode *value = imp_as(b, imp_lower_expression(lowerer, child(node, 0)), &ir_dynamic_type);
-    IrNode *site = imp_text(b, span_site(b.module->arena, node->span));
+    IrNode *site = ir_text(b, span_site(b.module->arena, node->span));
     IrNode *thrown = ir_call_runtime(b, RT_THROW_NEW, &ir_dynamic_type,
                                      IR_OPERANDS(value, site, ir_get(b, lowerer->depth)));
     return lowerer->thrown ? rethrow(lowerer, b, thrown)

@@ -9,6 +9,7 @@
 #include "frontend/imp/infer/world.h"
 #include "frontend/imp/lower/lower.h"
 #include "ir/build.h"
+#include "ir/data.h"
 
 typedef struct Enclosure Enclosure;
 
@@ -67,7 +68,6 @@ IrNode *imp_as(IrBuilder b, Value value, const IrType *type);
 IrNode *imp_literal(IrBuilder b, Literal literal);
 // Zero, false or the empty string; null or an absent value; or for 0, any value of the type.
 IrNode *imp_blank(IrBuilder b, Basics basic, const IrType *type);
-IrNode *imp_text(IrBuilder b, const char *text);
 IrNode *imp_is_same(IrBuilder b, IrNode *left, IrNode *right);
 IrNode *imp_unreachable(IrBuilder b, const IrType *type);
 // A held value has been worked out, and may be used any number of times.
@@ -158,7 +158,6 @@ IrFunction *imp_function_of(Lowerer *lowerer, Instance *instance);
 void imp_define_pending_functions(Lowerer *lowerer);
 
 // statements.c
-void imp_count_step(Draft *draft);
 IrNode *imp_lower_body(Lowerer *lowerer, const Node *node);
 
 // jumps.c
@@ -182,5 +181,19 @@ IrNode *imp_jump(Lowerer *lowerer, IrBuilder b, Jump jump, IrNode *result);
 IrNode *imp_is_throwing(const Lowerer *lowerer, IrBuilder b);
 IrNode *imp_lower_throw(Lowerer *lowerer, const Node *node);
 IrNode *imp_lower_try(Lowerer *lowerer, const Node *node);
+
+// starts.c
+// A function for the host, which makes an object and calls the method on it.
+typedef struct {
+    const Class *class;
+    const Method *method;
+    IrFunction *function;
+} Start;
+
+Start imp_declare_start(Lowerer *lowerer, const Class *class, const Method *method);
+// Each method must have a body. Their types are inferred together.
+void imp_define_starts(Lowerer *lowerer, const Program *program, const Start *starts, size_t count);
+// Gives it this body instead.
+void imp_finish_start(Lowerer *lowerer, const Start *start, IrNode *body);
 
 #endif

@@ -3,11 +3,6 @@
 
 static void statement(Draft *draft, const Node *node);
 
-void imp_count_step(Draft *draft) {
-    if (draft->lowerer->job->counts_steps)
-        emit(draft, ir_node(draft->b, IR_STEP, &ir_unit_type, IR_NO_OPERANDS));
-}
-
 IrNode *imp_lower_body(Lowerer *lowerer, const Node *node) {
     Draft draft = draft_at(lowerer, node->span);
     for (size_t i = 0; i < node->hoisted.count; i++) {
@@ -56,7 +51,7 @@ static void loop(Draft *draft, const Node *node) {
              ir_when(b,
                      ir_not(b, imp_lower_condition(lowerer, child(node, LOOP_TEST), "a condition")),
                      ir_break(b, own.exit)));
-    imp_count_step(&round);
+    ir_count_step(round.b, &round.statements);
     IrNode *body = imp_lower_body(lowerer, child(node, LOOP_BODY));
     body->label = own.next;
     emit(&round, body);

@@ -37,13 +37,9 @@ IrNode *imp_literal(IrBuilder b, Literal literal) {
 
 IrNode *imp_blank(IrBuilder b, Basics basic, const IrType *type) {
     if (basic == 0)
-        return type == &ir_string_type ? imp_text(b, "") : ir_scalar(b, type, 0);
+        return type == &ir_string_type ? ir_text(b, "") : ir_scalar(b, type, 0);
     Literal blank = {basic, basic == BASIC_ABSENT ? IPL_TAG_ABSENT : 0, "", 0};
     return ir_convert(b, type, imp_literal(b, blank));
-}
-
-IrNode *imp_text(IrBuilder b, const char *text) {
-    return ir_string(b, text, strlen(text));
 }
 
 IrNode *imp_is_same(IrBuilder b, IrNode *left, IrNode *right) {

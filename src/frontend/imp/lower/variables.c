@@ -38,7 +38,7 @@ static void collect(Draft *draft, const Node *node, Name name, IrNode *value) {
     IrBuilder b = draft->b;
     IrNode *line = ir_int(b, source_position(node->span.source, node->span.start).line);
     emit(draft, ir_call_runtime(b, RT_COLLECT, &ir_unit_type,
-                                IR_OPERANDS(ir_int(b, (int64_t)node->row), line, imp_text(b, name),
+                                IR_OPERANDS(ir_int(b, (int64_t)node->row), line, ir_text(b, name),
                                             ir_convert(b, &ir_dynamic_type, value))));
 }
 

@@ -121,7 +121,7 @@ static bool lacks_brace(const Token *token) {
 
 Program *imp_parse(const Source *source, Names *names, Diagnostics *diagnostics) {
     Parser parser = parser_new(&imp_grammar, source, names, diagnostics);
-    parser.context = &(ParseContext){.names = names, .lacks_brace = lacks_brace(parser.first)};
+    parser.context = &(ParseContext){.lacks_brace = lacks_brace(parser.first)};
     Program *program = ARENA_NEW(names->arena, Program);
     *program = (Program){.arena = names->arena, .names = names, .diagnostics = diagnostics};
     while (!sees(&parser, TOKEN_END)) {

@@ -72,21 +72,10 @@ void imp_give_name(Node *node, Token token) {
 }
 
 Token imp_parse_class_name(Parser *parser) {
-    Token whole = expect_name(parser, "the name of a class");
-    if (!sees(parser, TOKEN_DOT))
-        return whole;
-    Text text = {.arena = parser->arena};
-    text_add(&text, whole.name);
-    while (match(parser, TOKEN_DOT)) {
-        Name part = expect_name(parser, "the rest of the name").name;
-        text_format(&text, ".%s", part ? part : "");
-    }
-    whole.name = names_intern(context_of(parser)->names, text_string(&text));
-    whole.span = span_since(parser, whole.span);
-    return whole;
+    return expect_dotted_name(parser, expect_name(parser, "the name of a class"), expect_name,
+                              "the rest of the name");
 }
 
-// At the end of a line it is plain where one belongs, and parsing can go straight on.
 void imp_expect_semicolon(Parser *parser) {
     const Token *next = parser->next;
     bool has_ended = next->starts_line || next->kind == TOKEN_CLOSE_BRACE;
@@ -95,9 +84,7 @@ void imp_expect_semicolon(Parser *parser) {
         expect(parser, TOKEN_SEMICOLON);
         return;
     }
-    Span gap = next[-1].span;
-    gap.start = gap.end;
-    diagnostics_error(parser->diagnostics, gap, "expected `;` here");
+    report_missing_semicolon(parser);
     parser->last_blamed = next;
 }
 

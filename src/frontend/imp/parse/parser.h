@@ -13,7 +13,6 @@ typedef struct {
 } OperatorRun;
 
 typedef struct {
-    Names *names;
     OperatorRun run;
     bool lacks_brace; // The file opens more than it closes.
 } ParseContext;

@@ -32,7 +32,7 @@ void check_assign_from(Checker *checker, Node *call, Term *place_type) {
         return;
     Node *block = typed_node(checker, NODE_BLOCK, checker->unit_type, call->span);
     Merger merger = {call->span, NULL, hold(checker, block, "source", source), place};
-    checker->built_count = 0;
+    checker->input.built_count = 0;
     Node *merged = build_record(checker, place_type, call->span, merge_field, &merger);
     if (!merged) {
         report_too_large(checker, call->span);

@@ -53,8 +53,9 @@ Node *build_record(Checker *checker, Term *type, Span span, FieldMaker *make, vo
     Node *record = typed_node(checker, NODE_RECORD, type, span);
     for (size_t i = 0; i < declaration->binders.count; i++) {
         const Member *member = find_member(checker, declaration->binders.items[i].name, type);
-        Node *value =
-            ++checker->built_count <= PROGRAM_MAX_FIELDS ? make(checker, member, context) : NULL;
+        Node *value = ++checker->input.built_count <= PROGRAM_MAX_FIELDS
+                          ? make(checker, member, context)
+                          : NULL;
         if (!value)
             return NULL;
         VEC_PUSH(checker->arena, &record->binders, ((Binder){member->binder->name, .index = i}));
@@ -111,7 +112,7 @@ static Node *zero_of(Checker *checker, Term *type, Span span) {
 }
 
 Term *infer_zero(Checker *checker, Node *node, Term *type) {
-    checker->built_count = 0;
+    checker->input.built_count = 0;
     Node *zero = type ? zero_of(checker, type, node->span) : NULL;
     if (zero)
         *node = *zero;

@@ -1,6 +1,7 @@
 // The types of names, calls and anonymous functions.
 #include "frontend/ipl/builtins.h"
 #include "frontend/ipl/check/checker.h"
+#include "runtime/text/number.h"
 
 static Term *infer_builtin(Checker *checker, const Node *node) {
     Symbol *symbol = node->name.symbol;
@@ -20,7 +21,7 @@ Term *infer_name(Checker *checker, Node *node, Term *hint, bool is_called) {
     if ((!symbol || (is_builtin && !is_called)) && map_get(&checker->cases, node->name.name))
         return infer_enum_case(checker, node, hint);
     if (!symbol) {
-        if (!checker->has_broken_enum)
+        if (!checker->input.has_broken_enum)
             report_unknown_name(checker, &node->name);
         return term_error(checker->unifier);
     }
@@ -66,7 +67,7 @@ static void report_argument_count(Checker *checker, const Node *call, size_t wan
     diagnostics_error(checker->diagnostics, call->span,
                       "`%s` takes %zu argument%s, but %zu %s given",
                       span_excerpt(checker->arena, child(call, 0)->span), wanted,
-                      wanted == 1 ? "" : "s", given, given == 1 ? "was" : "were")
+                      ipl_plural(wanted), given, given == 1 ? "was" : "were")
         ->help = signature_help(checker, call);
 }
 

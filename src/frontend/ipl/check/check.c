@@ -39,20 +39,20 @@ static void declare_state(Checker *checker, Node *let) {
 
 static void check_function(Checker *checker, Node *node) {
     size_t outer_count = checker->visible.count;
-    checker->function = node->name.symbol;
-    checker->result_type = node->type->parts[node->binders.count];
+    checker->input.function = node->name.symbol;
+    checker->input.result_type = node->type->parts[node->binders.count];
     declare_parameters(checker, node, node->type->parts);
-    bool must_return = checker->result_type != checker->unit_type &&
-                       term_resolve(checker->result_type)->state != TERM_ERROR;
+    bool must_return = checker->input.result_type != checker->unit_type &&
+                       term_resolve(checker->input.result_type)->state != TERM_ERROR;
     if (!check_statement(checker, child(node, 0)) && must_return) {
         Span closing_brace = {node->span.source, node->span.end - 1, node->span.end};
         Diagnostic *error = diagnostics_error(checker->diagnostics, node->name.span,
                                               "`%s` can end without a `return`", node->name.name);
         diagnostic_note(error, closing_brace, "a path reaches this brace");
         error->help = arena_format(checker->arena, "every path must return a value of type %s",
-                                   describe(checker->arena, checker->result_type));
+                                   describe(checker->arena, checker->input.result_type));
     }
-    checker->function = NULL;
+    checker->input.function = NULL;
     close_scope(checker, outer_count);
 }
 
@@ -65,8 +65,8 @@ static void check_top_level(Checker *checker, Node *node) {
         check_top_level_statement(checker, node);
     if (node->kind == NODE_LET && node->name.symbol) {
         node->name.symbol->is_top_level = true;
-        node->name.symbol->order = checker->top_level_variables.count;
-        VEC_PUSH(checker->arena, &checker->top_level_variables, node->name.symbol);
+        node->name.symbol->order = checker->input.top_level_variables.count;
+        VEC_PUSH(checker->arena, &checker->input.top_level_variables, node->name.symbol);
     }
 }
 
@@ -144,8 +144,7 @@ Checker *checker_new(Program *program) {
 }
 
 static void begin_input(Checker *checker) {
-    size_t lasting = offsetof(Checker, diagnostics);
-    memset((char *)checker + lasting, 0, sizeof *checker - lasting);
+    checker->input = (Input){0};
     checker->diagnostics = checker->program->diagnostics;
     hide_earlier_types(checker);
 }

@@ -44,6 +44,32 @@ typedef struct {
     void *before;
 } Change;
 
+// What the checker knows only while it is on one input.
+typedef struct {
+    const Node *last_value; // Of the latest top-level statement, if it is an expression.
+    // After a syntax error in one of these, a member that seems unknown may well be its.
+    bool has_broken_enum;
+    bool has_broken_record;
+
+    VEC(Constraint) undecided;
+    VEC(Constraint) final_checks;
+    Map first_order_types; // The IR types known to hold no function.
+
+    Symbol *function; // NULL at the top level.
+    Term *result_type;
+    Name being_declared; // By the `let` whose value is being checked.
+    bool *loop_breaks;   // Set by a `break` in the innermost loop. NULL outside loops.
+    VEC(Symbol *) top_level_variables;
+    VEC(Mention) top_level_mentions; // Of functions, and of the state.
+
+    bool has_group_paths;
+    Span last_stray_path; // One through nested groups is blamed once.
+    size_t built_count;   // How many fields the record that is being written out has so far.
+
+    int open_alias_count;
+    int alias_height; // The greatest so far, within the innermost that is open.
+} Input;
+
 struct Checker {
     Arena *arena;
     Names *names;
@@ -64,31 +90,13 @@ struct Checker {
     size_t earlier_count; // Of the visible symbols.
     VEC(Change) changes;
 
-    // The members from here on are cleared for each input.
     Diagnostics *diagnostics;
-    const Node *last_value; // Of the latest top-level statement, if it is an expression.
-    // After a syntax error in one of these, a member that seems unknown may well be its.
-    bool has_broken_enum;
-    bool has_broken_record;
-
-    VEC(Constraint) undecided;
-    VEC(Constraint) final_checks;
-    Map first_order_types; // The IR types known to hold no function.
-
-    Symbol *function; // NULL at the top level.
-    Term *result_type;
-    Name being_declared; // By the `let` whose value is being checked.
-    bool *loop_breaks;   // Set by a `break` in the innermost loop. NULL outside loops.
-    VEC(Symbol *) top_level_variables;
-    VEC(Mention) top_level_mentions; // Of functions, and of the state.
-
-    bool has_group_paths;
-    Span last_stray_path; // One through nested groups is blamed once.
-    size_t built_count;   // How many fields the record that is being written out has so far.
+    Input input;
 };
 
 static inline bool is_in_handler(const Checker *checker) {
-    return checker->function && checker->function->declaration->traits->role == ROLE_HANDLER;
+    return checker->input.function &&
+           checker->input.function->declaration->traits->role == ROLE_HANDLER;
 }
 
 // scope.c

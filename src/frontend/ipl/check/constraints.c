@@ -11,7 +11,7 @@ enum {
 
 void constrain(Checker *checker, Constraint constraint) {
     if (!constraint.solve(checker, &constraint, false))
-        VEC_PUSH(checker->arena, &checker->undecided, constraint);
+        VEC_PUSH(checker->arena, &checker->input.undecided, constraint);
 }
 
 static void reject(Checker *checker, const Constraint *constraint, const char *needed,
@@ -56,7 +56,7 @@ static bool solve_identifier(Checker *checker, const Constraint *constraint, boo
 // These never choose a type. Whatever is left unknown is int, which suits them all.
 static void constrain_arithmetic(Checker *checker, Constraint constraint) {
     if (!constraint.solve(checker, &constraint, false))
-        VEC_PUSH(checker->arena, &checker->final_checks, constraint);
+        VEC_PUSH(checker->arena, &checker->input.final_checks, constraint);
 }
 
 void require_number(Checker *checker, Span span, const char *user, Term *type) {
@@ -73,10 +73,10 @@ void require_identifier(Checker *checker, Span span, Term *type) {
 
 static bool solve_first_order(Checker *checker, const Constraint *constraint, bool must) {
     const IrType *type = term_to_type(checker->unifier, constraint->subject);
-    if (map_get(&checker->first_order_types, type))
+    if (set_has(&checker->input.first_order_types, type))
         return must;
     if (!ir_type_holds_function(checker->arena, type))
-        map_put(checker->arena, &checker->first_order_types, type, checker);
+        set_add(checker->arena, &checker->input.first_order_types, type);
     else
         diagnostics_error(checker->diagnostics, constraint->span, "a function cannot be %s",
                           constraint->user)
@@ -87,7 +87,7 @@ static bool solve_first_order(Checker *checker, const Constraint *constraint, bo
 
 static void require_first_order(Checker *checker, Span span, const char *use, Term *type) {
     if (!is_number(type))
-        VEC_PUSH(checker->arena, &checker->final_checks,
+        VEC_PUSH(checker->arena, &checker->input.final_checks,
                  ((Constraint){solve_first_order, NULL, span, use, type, NULL}));
 }
 
@@ -150,13 +150,16 @@ Term *require_keyed(Checker *checker, Span span, Term *type) {
 // Returns whether any was solved.
 static bool try_undecided(Checker *checker, bool must) {
     size_t kept = 0;
-    for (size_t i = 0; i < checker->undecided.count; i++) {
-        Constraint constraint = checker->undecided.items[i];
+    for (size_t i = 0; i < checker->input.undecided.count; i++) {
+        Constraint constraint = checker->input.undecided.items[i];
+        // While it waited, its node may have been moved inside a conversion.
+        while (constraint.node && constraint.node->kind == NODE_CONVERT)
+            constraint.node = child(constraint.node, 0);
         if (!constraint.solve(checker, &constraint, must))
-            checker->undecided.items[kept++] = constraint;
+            checker->input.undecided.items[kept++] = constraint;
     }
-    bool has_progressed = kept < checker->undecided.count;
-    checker->undecided.count = kept;
+    bool has_progressed = kept < checker->input.undecided.count;
+    checker->input.undecided.count = kept;
     return has_progressed;
 }
 
@@ -165,6 +168,7 @@ void solve_constraints(Checker *checker) {
         if (!try_undecided(checker, false))
             break;
     try_undecided(checker, true);
-    for (size_t i = 0; i < checker->final_checks.count; i++)
-        checker->final_checks.items[i].solve(checker, &checker->final_checks.items[i], true);
+    for (size_t i = 0; i < checker->input.final_checks.count; i++)
+        checker->input.final_checks.items[i].solve(checker, &checker->input.final_checks.items[i],
+                                                   true);
 }

@@ -39,10 +39,10 @@ void hide_earlier_types(Checker *checker) {
     Map declared = {0};
     for (size_t i = 0; i < program->top->children.count && program->declarations.count > 0; i++)
         if (declares_type(child(program->top, i)) && child(program->top, i)->name.name)
-            map_put(checker->arena, &declared, child(program->top, i)->name.name, checker);
+            set_add(checker->arena, &declared, child(program->top, i)->name.name);
     for (size_t i = 0; i < program->declarations.capacity && declared.count > 0; i++) {
         const Node *earlier = program->declarations.entries[i].value;
-        if (earlier && map_get(&declared, earlier->name.name))
+        if (earlier && set_has(&declared, earlier->name.name))
             hide_members(checker, earlier);
     }
 }
@@ -82,9 +82,9 @@ static void settle_input(Checker *checker) {
 // A builtin's own signature says more than the type of one use of it.
 static const char *type_of_input(const Checker *checker) {
     const Node *top = checker->program->top;
-    if (top->children.count != 1 || !checker->last_value)
+    if (top->children.count != 1 || !checker->input.last_value)
         return NULL;
-    const Node *value = checker->last_value;
+    const Node *value = checker->input.last_value;
     const Symbol *symbol = last_child(top)->kind == NODE_NAME ? value->name.symbol : NULL;
     return symbol && symbol->builtin ? symbol->builtin->signature
                                      : describe(checker->arena, value->type);

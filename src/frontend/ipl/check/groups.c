@@ -24,7 +24,7 @@ Term *enter_group(Checker *checker, Node *path, Term *type) {
     if (list != type)
         group = or_else(checker, group, typed_node(checker, NODE_LIST, list, group->span));
     Node *entry = path->children.items[0] = node_around(checker->arena, NODE_ENTRY, group);
-    checker->has_group_paths = true;
+    checker->input.has_group_paths = true;
     return entry->type = term_resolve(list)->parts[0];
 }
 
@@ -78,8 +78,8 @@ static void name_entry(Checker *checker, Node *entry, Condition *innermost) {
     Condition *condition = root ? find_condition(innermost, root) : NULL;
     if (condition) {
         *entry = *read_variable(checker, entry_for(checker, condition, entry), entry->span);
-    } else if (entry->span.start != checker->last_stray_path.start) {
-        checker->last_stray_path = entry->span;
+    } else if (entry->span.start != checker->input.last_stray_path.start) {
+        checker->input.last_stray_path = entry->span;
         diagnostics_error(checker->diagnostics, entry->span,
                           "a path through a group has a value for each entry")
             ->help = root ? "it can stand only in a condition, which must hold for them all; "
@@ -115,7 +115,7 @@ static void visit(Checker *checker, Node *node, Condition *outer) {
 
 void range_over_groups(Checker *checker) {
     const Node *top = checker->program->top;
-    for (size_t i = 0; i < top->children.count && checker->has_group_paths; i++)
+    for (size_t i = 0; i < top->children.count && checker->input.has_group_paths; i++)
         if (child(top, i)->kind <= NODE_FUNCTION)
             visit(checker, child(top, i), NULL);
 }

@@ -13,7 +13,7 @@ static void report_no_member(Checker *checker, Term *owner, const Binder *name) 
                                           span_excerpt(checker->arena, name->span));
     const Node *declaration = declaration_of(checker, owner);
     const Node *origin = declaration->traits->origin;
-    error->help = origin && find_binder(origin, name->name)
+    error->help = origin && find_binder(checker->program, origin, name->name)
                       ? "the dictionary has it, but the model does not pick it with `req` or `opt`"
                       : suggest_member(checker->program, declaration, name->name);
     if (name->name == declaration->traits->count)
@@ -21,7 +21,7 @@ static void report_no_member(Checker *checker, Term *owner, const Binder *name) 
 }
 
 static void report_no_record(Checker *checker, const Binder *field) {
-    if (!checker->has_broken_record)
+    if (!checker->input.has_broken_record)
         diagnostics_error(checker->diagnostics, field->span, "no record has a field `%s`",
                           span_excerpt(checker->arena, field->span));
 }
@@ -35,8 +35,8 @@ static void report_ambiguous(Checker *checker, Span span, const Member *one, con
                      : "give the variable or parameter a type";
 }
 
-// Ends a constraint whose error has been reported.
-static bool give_up(Checker *checker, const Node *node) {
+// Ends a constraint. Whatever is still unknown of its node has had an error.
+static bool conclude(Checker *checker, const Node *node) {
     term_poison(checker->unifier, node->type);
     return true;
 }
@@ -73,7 +73,7 @@ static bool solve_case(Checker *checker, const Constraint *constraint, bool must
         return become_case(checker, node, only_own_case(checker, first));
     if (must)
         report_ambiguous(checker, node->span, first, first->next);
-    return must && give_up(checker, node);
+    return must && conclude(checker, node);
 }
 
 Term *infer_enum_case(Checker *checker, Node *name, Term *hint) {
@@ -92,8 +92,8 @@ static Term *named_type(Checker *checker, const Node *node) {
     if (map_get(&checker->scope, file) ||
         (checker->program->files.count == 1 && checker->earlier_types.count == 0))
         return NULL;
-    const char *path = arena_format(checker->arena, "%s.%s", file, node->name.name);
-    return find_type(checker, &(Binder){names_intern(checker->names, path), .span = node->span});
+    Name path = names_format(checker->names, "%s.%s", file, node->name.name);
+    return find_type(checker, &(Binder){path, .span = node->span});
 }
 
 // A field is often named after its type, so a variable hides an enum only if it could be meant.
@@ -127,7 +127,7 @@ static bool read_field(Checker *checker, Node *node, Term *record) {
     if (group)
         record = enter_group(checker, node, record);
     if (term_resolve(record)->state == TERM_ERROR)
-        return give_up(checker, node);
+        return conclude(checker, node);
     if (!term_is(record, TYPE_RECORD)) {
         diagnostics_error(checker->diagnostics, child(node, 0)->span,
                           "expected a record with a field `%s`, found %s", node->name.name,
@@ -135,12 +135,12 @@ static bool read_field(Checker *checker, Node *node, Term *record) {
             ->help = term_is(record, TYPE_OPTION)
                          ? UNWRAP_HELP
                          : "there are no methods; pass the value to a function, as in `len(xs)`";
-        return give_up(checker, node);
+        return conclude(checker, node);
     }
     const Member *member = find_member(checker, node->name.name, record);
     if (!member) {
         report_no_member(checker, record, &node->name);
-        return give_up(checker, node);
+        return conclude(checker, node);
     }
     node->name.index = member->index;
     node->is_flexible = member->binder->traits->is_flexible;
@@ -163,7 +163,7 @@ static bool solve_field(Checker *checker, const Constraint *constraint, bool mus
     else
         report_no_record(checker, &node->name);
     term_poison(checker->unifier, record);
-    return give_up(checker, node);
+    return conclude(checker, node);
 }
 
 Term *infer_field(Checker *checker, Node *node) {
@@ -278,7 +278,7 @@ static bool solve_record(Checker *checker, const Constraint *constraint, bool mu
             ->help = "the empty set is `{||}`, and the empty list is `[]`";
     else if (!require_type(checker, literal->span, literal->type, found[0]->owner))
         check_fields(checker, literal, found[0]->owner);
-    return give_up(checker, literal);
+    return conclude(checker, literal);
 }
 
 Term *infer_record(Checker *checker, Node *node, Term *hint) {

@@ -4,12 +4,12 @@
 
 void note_mention(Checker *checker, const Node *name) {
     Symbol *symbol = name->name.symbol;
-    if (checker->function && (symbol->is_top_level || symbol->kind == SYMBOL_FUNCTION)) {
+    if (checker->input.function && (symbol->is_top_level || symbol->kind == SYMBOL_FUNCTION)) {
         symbol->is_shared = symbol->is_top_level;
-        VEC_PUSH(checker->arena, &symbol->users, checker->function);
+        VEC_PUSH(checker->arena, &symbol->users, checker->input.function);
     } else if (symbol->kind == SYMBOL_FUNCTION || symbol->is_state) {
-        VEC_PUSH(checker->arena, &checker->top_level_mentions,
-                 ((Mention){name->name, checker->top_level_variables.count}));
+        VEC_PUSH(checker->arena, &checker->input.top_level_mentions,
+                 ((Mention){name->name, checker->input.top_level_variables.count}));
     }
 }
 
@@ -44,10 +44,10 @@ static void report_early_read(Checker *checker, const Binder *mention, const Sym
 }
 
 void check_initialisation_order(Checker *checker) {
-    for (size_t i = checker->top_level_variables.count; i > 0; i--)
-        mark_readers(checker, checker->top_level_variables.items[i - 1]);
-    for (size_t i = 0; i < checker->top_level_mentions.count; i++) {
-        const Mention *mention = &checker->top_level_mentions.items[i];
+    for (size_t i = checker->input.top_level_variables.count; i > 0; i--)
+        mark_readers(checker, checker->input.top_level_variables.items[i - 1]);
+    for (size_t i = 0; i < checker->input.top_level_mentions.count; i++) {
+        const Mention *mention = &checker->input.top_level_mentions.items[i];
         const Symbol *symbol = mention->name.symbol;
         const Symbol *variable = symbol->is_state ? symbol : symbol->latest_read;
         if (variable && !symbol->is_earlier && variable->order >= mention->ready_count)

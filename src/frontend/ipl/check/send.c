@@ -82,7 +82,7 @@ static void report_unpicked(Checker *checker, Term *record, const Binder *field,
     diagnostics_error(checker->diagnostics, field->span, "%s has no field `%s`",
                       declaration->name.name, name)
         ->help =
-        origin && find_binder(origin, name)
+        origin && find_binder(checker->program, origin, name)
             ? "the dictionary has it; pick it with `req` or `opt` in the `outbound message`"
             : suggest_member(checker->program, declaration, name);
 }
@@ -173,7 +173,7 @@ void check_send(Checker *checker, Node *send) {
     hold_values(checker, &sending, message, block);
     if (!event || !term_is(message, TYPE_RECORD))
         return;
-    checker->built_count = 0;
+    checker->input.built_count = 0;
     Node *record = build_record(checker, message, send->span, fill_field, &filler);
     if (!record) {
         report_too_large(checker, send->span);

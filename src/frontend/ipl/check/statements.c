@@ -32,31 +32,31 @@ static bool check_block(Checker *checker, const Node *node) {
 
 static void check_let(Checker *checker, Node *node) {
     Term *type = node->name.annotation ? resolve_type(checker, node->name.annotation) : NULL;
-    checker->being_declared = node->name.name;
+    checker->input.being_declared = node->name.name;
     if (type)
         check(checker, child(node, 0), type);
     else
         type = infer_value(checker, child(node, 0));
-    checker->being_declared = NULL;
+    checker->input.being_declared = NULL;
     declare(checker, SYMBOL_VARIABLE, &node->name, type)->is_flexible =
         !node->name.annotation && child(node, 0)->is_flexible;
 }
 
 static void check_return(Checker *checker, const Node *node) {
     Node *value = node->children.count > 0 ? child(node, 0) : NULL;
-    if (!checker->function) {
+    if (!checker->input.function) {
         if (value)
             require_printable(checker, value->span, infer_value(checker, value));
         return;
     }
-    Term *result = checker->result_type;
+    Term *result = checker->input.result_type;
     if (value && is_in_handler(checker))
         diagnostics_error(checker->diagnostics, value->span,
                           "in a handler, `return` takes no value");
     else if (value && result == checker->unit_type)
         diagnostics_error(checker->diagnostics, value->span,
                           "`%s` has no result type, so it cannot return a value",
-                          checker->function->name)
+                          checker->input.function->name)
             ->help = "put the type after the parameters, as in `function f() : int`";
     else if (value)
         check(checker, value, result);
@@ -68,11 +68,11 @@ static void check_return(Checker *checker, const Node *node) {
 
 // Returns whether the body has a `break`.
 static bool check_loop_body(Checker *checker, Node *loop, Term *item) {
-    bool *outer = checker->loop_breaks;
+    bool *outer = checker->input.loop_breaks;
     bool breaks = false;
-    checker->loop_breaks = &breaks;
+    checker->input.loop_breaks = &breaks;
     check_in_scope(checker, last_child(loop), item ? &loop->name : NULL, item, NULL);
-    checker->loop_breaks = outer;
+    checker->input.loop_breaks = outer;
     return breaks;
 }
 
@@ -104,8 +104,8 @@ static Term *check_loop_source(Checker *checker, const Node *node) {
 }
 
 static void check_break(Checker *checker, const Node *node) {
-    if (checker->loop_breaks)
-        *checker->loop_breaks = true;
+    if (checker->input.loop_breaks)
+        *checker->input.loop_breaks = true;
     else
         diagnostics_error(checker->diagnostics, node->span, "`break` is outside any loop");
 }
@@ -145,8 +145,8 @@ static bool reject_unused_value(Checker *checker, const Node *node) {
     if (term_resolve(node->type)->state == TERM_ERROR)
         return true;
     bool compares = node->kind == NODE_CHAIN && node->operators.items[0]->kind == TOKEN_EQUAL;
-    const char *use = checker->function ? "to give it as the result, put `return` before it"
-                                        : "to show it, write `print(...)`";
+    const char *use = checker->input.function ? "to give it as the result, put `return` before it"
+                                              : "to show it, write `print(...)`";
     diagnostics_error(checker->diagnostics, node->span, "this value is never used")->help =
         compares ? "`==` compares; `=` assigns" : use;
     return true;
@@ -241,7 +241,7 @@ void check_top_level_statement(Checker *checker, Node *node) {
         else if (!has_value)
             reject_unused_value(checker, leaf);
     }
-    checker->last_value = leaves.count > 0 ? leaves.items[0] : NULL;
+    checker->input.last_value = leaves.count > 0 ? leaves.items[0] : NULL;
     if (has_value && leaves.count > 0 && !checker->program->job->only_inspects)
         require_printable(checker, node->span, leaves.items[0]->type);
 }

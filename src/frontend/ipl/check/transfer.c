@@ -49,9 +49,7 @@ Node *adapt(Checker *checker, Node *value, Term *type, Node *fallback) {
 }
 
 Name join_path(const Checker *checker, Name prefix, Name name) {
-    return prefix
-               ? names_intern(checker->names, arena_format(checker->arena, "%s.%s", prefix, name))
-               : name;
+    return prefix ? names_format(checker->names, "%s.%s", prefix, name) : name;
 }
 
 void report_clash(Checker *checker, Span span, Name path, const Node *value, const Member *member) {

@@ -30,29 +30,54 @@ const Node *declaration_of(const Checker *checker, Term *type) {
 }
 
 static Term *built_in_type(const Checker *checker, Name name) {
-    if (strcmp(name, "int") == 0)
-        return checker->int_type;
-    if (strcmp(name, "bool") == 0)
-        return checker->bool_type;
-    if (strcmp(name, "float") == 0)
-        return checker->float_type;
+    Term *primitives[] = {checker->int_type, checker->bool_type, checker->float_type,
+                          checker->string_type};
+    for (size_t i = 0; i < COUNT_OF(primitive_type_names); i++)
+        if (strcmp(name, primitive_type_names[i]) == 0)
+            return primitives[i];
     for (size_t i = 0; i < IPL_TIME_KINDS; i++)
         if (strcmp(name, ipl_time_formats[i].name) == 0)
             return checker->time_types[i];
-    return strcmp(name, "string") == 0 ? checker->string_type : NULL;
+    return NULL;
+}
+
+static Term *reject_deep_alias(Checker *checker, const Node *alias) {
+    diagnostics_error(checker->diagnostics, alias->name.span,
+                      "aliases are nested more than %d levels deep here", FRONTEND_MAX_NESTING);
+    return term_error(checker->unifier);
+}
+
+// Those that it is built on may come before or after it, so the depth is counted both ways.
+static Term *resolve_alias(Checker *checker, Node *alias) {
+    Input *input = &checker->input;
+    if (input->open_alias_count == FRONTEND_MAX_NESTING)
+        return reject_deep_alias(checker, alias);
+    int outer_height = input->alias_height;
+    input->alias_height = 0;
+    input->open_alias_count++;
+    Term *type = resolve_type(checker, alias->name.annotation);
+    input->open_alias_count--;
+    alias->traits->height = input->alias_height + 1;
+    input->alias_height = outer_height;
+    if (alias->traits->height <= FRONTEND_MAX_NESTING)
+        return type;
+    alias->traits->height = 0;
+    return term_resolve(type)->state == TERM_ERROR ? type : reject_deep_alias(checker, alias);
 }
 
 // While an alias is being resolved its type is unknown, which is how a cycle shows.
 static Term *alias_type(Checker *checker, Node *alias) {
     if (!alias->type) {
         alias->type = term_unknown(checker->unifier);
-        alias->type = resolve_type(checker, alias->name.annotation);
+        alias->type = resolve_alias(checker, alias);
     } else if (alias->type->state == TERM_UNKNOWN) {
         diagnostics_error(checker->diagnostics, alias->name.span,
                           "the alias `%s` is defined in terms of itself", alias->name.name)
             ->help = "a type that holds itself must be a record";
         term_poison(checker->unifier, alias->type);
     }
+    if (alias->traits->height > checker->input.alias_height)
+        checker->input.alias_height = alias->traits->height;
     return alias->type;
 }
 
@@ -84,7 +109,6 @@ Term *find_type(Checker *checker, const Binder *name) {
 }
 
 static const char *unknown_type_help(Checker *checker, Name name) {
-    static const char *const primitives[] = {"int", "bool", "float", "string"};
     if (strcmp(name, "list") == 0 || strcmp(name, "option") == 0 || strcmp(name, "set") == 0)
         return arena_format(checker->arena, "the type of the items comes first: `int %s`", name);
     if (strcmp(name, "void") == 0 || strcmp(name, "unit") == 0)
@@ -94,8 +118,8 @@ static const char *unknown_type_help(Checker *checker, Name name) {
     IplSuggestion suggestion = {.typed = name};
     suggest_keys(&suggestion, &checker->program->types);
     suggest_keys(&suggestion, &checker->earlier_types);
-    for (size_t i = 0; i < COUNT_OF(primitives); i++)
-        ipl_suggest_consider(&suggestion, primitives[i]);
+    for (size_t i = 0; i < COUNT_OF(primitive_type_names); i++)
+        ipl_suggest_consider(&suggestion, primitive_type_names[i]);
     for (size_t i = 0; i < IPL_TIME_KINDS; i++)
         ipl_suggest_consider(&suggestion, ipl_time_formats[i].name);
     const char *help = suggest_help(checker->arena, &suggestion);
@@ -173,8 +197,8 @@ Term *instantiate_builtin(Checker *checker, Symbol *builtin, Span use) {
 }
 
 void note_broken_type(Checker *checker, const Node *declaration) {
-    checker->has_broken_enum |= declaration->kind == NODE_ENUM_DECLARATION;
-    checker->has_broken_record |= declaration->kind == NODE_RECORD_DECLARATION;
+    checker->input.has_broken_enum |= declaration->kind == NODE_ENUM_DECLARATION;
+    checker->input.has_broken_record |= declaration->kind == NODE_RECORD_DECLARATION;
 }
 
 static void declare_type_name(Checker *checker, Node *node) {
@@ -225,7 +249,7 @@ static void define_type(Checker *checker, Node *node) {
         declare_member(checker, node, &node->binders.items[i], i);
     for (size_t i = 0; i < node->traits->synonyms.count; i++) {
         const Binder *synonym = &node->traits->synonyms.items[i];
-        const Binder *same = find_by_tag(node, tag_of(synonym));
+        const Binder *same = find_by_tag(checker->program, node, tag_of(synonym));
         if (same && !find_member(checker, synonym->name, node->type))
             declare_member(checker, node, synonym, (size_t)(same - node->binders.items));
     }

@@ -84,7 +84,8 @@ static bool labels_a_record(Checker *checker, const Binder *name) {
 }
 
 static const char *protocol_help(const Checker *checker, Name name) {
-    const Traits *traits = checker->function ? checker->function->declaration->traits : NULL;
+    const Traits *traits =
+        checker->input.function ? checker->input.function->declaration->traits : NULL;
     if (traits && name == traits->withheld)
         return "the `missingfield` arm runs without the message, which is incomplete";
     if (traits && traits->role == ROLE_FORMULA &&
@@ -97,7 +98,7 @@ static const char *protocol_help(const Checker *checker, Name name) {
 static const char *unknown_name_help(Checker *checker, const Binder *name) {
     if (protocol_help(checker, name->name))
         return protocol_help(checker, name->name);
-    if (name->name == checker->being_declared)
+    if (name->name == checker->input.being_declared)
         return "a `let` cannot use its own name: it takes no `in`, and only a `function` can recur";
     if (is_declared_below(checker, name))
         return "it is declared further down; move its `let` above this line";
@@ -135,7 +136,7 @@ void report_unknown_variable(Checker *checker, const Binder *name) {
     if (diagnostics_are_full(checker->diagnostics))
         return;
     bool may_be_record = map_get(&checker->fields, name->name);
-    bool opens_block = follows_brace(name) && !checker->function;
+    bool opens_block = follows_brace(name) && !checker->input.function;
     error->help = may_be_record && opens_block ? NULL : unknown_name_help(checker, name);
     if (error->help)
         return;

@@ -15,7 +15,7 @@ static Symbol *assignable_variable(Checker *checker, const Node *root) {
         diagnostics_error(checker->diagnostics, root->span,
                           "only a variable, or a field of one, can be changed")
             ->help = "`let` declares a new variable, and `==` compares";
-    else if (symbol->is_state && checker->function && !is_in_handler(checker))
+    else if (symbol->is_state && checker->input.function && !is_in_handler(checker))
         diagnostics_error(checker->diagnostics, root->span,
                           "a function may read `%s`, but only a handler can change it",
                           symbol->name)
@@ -24,7 +24,7 @@ static Symbol *assignable_variable(Checker *checker, const Node *root) {
         diagnostics_error(checker->diagnostics, root->span,
                           "a handler cannot change the top-level variable `%s`", symbol->name)
             ->help = "make it a field of an `internal` block";
-    else if (symbol->is_top_level && !symbol->is_state && checker->function)
+    else if (symbol->is_top_level && !symbol->is_state && checker->input.function)
         diagnostics_error(checker->diagnostics, root->span,
                           "a function cannot change the top-level variable `%s`", symbol->name)
             ->help = "return the new value, and assign it where the function is called";

@@ -61,8 +61,7 @@ static const Definition *read_inner_group(QuickFix *quickfix, const Node *owner,
                                           const Element *element) {
     Builder *builder = quickfix->builder;
     Name name = name_attribute(builder, element, "name");
-    Name full_name =
-        names_intern(builder->names, arena_format(builder->arena, "%s.%s", owner->name.name, name));
+    Name full_name = names_format(builder->names, "%s.%s", owner->name.name, name);
     Node *group = node_declaration(builder->arena, NODE_RECORD_DECLARATION,
                                    (Binder){full_name, .span = element->span});
     group->traits->role = ROLE_GROUP;

@@ -59,13 +59,13 @@ static void add_condition(Layout *layout, Field *field, const Node *record, cons
     const char *reason =
         arena_format(b.module->arena, "%s%s%s fails `%s`", field->path, subject ? "." : "",
                      subject ? subject : "", condition->text.bytes);
-    IrNode *parts[] = {ir_int(b, subject ? IPL_INVALID_FIELD : IPL_INVALID),
-                       ir_int(b, subject && subject == record->traits->count),
-                       ir_int(b, callback_for(layout->layouts, child(condition, 0))),
-                       ir_text(b, reason)};
-    ir_append(b, &field->conditions,
-              ir_node(b, IR_RECORD, layout->layouts->condition_type,
-                      (IrOperands){parts, COUNT_OF(parts)}));
+    IrTable table = layout->layouts->conditions;
+    ir_append(
+        b, &field->conditions,
+        IR_ADD_ROW(b, &table, {"verdict", ir_int(b, subject ? IPL_INVALID_FIELD : IPL_INVALID)},
+                   {"takes_group", ir_int(b, subject && subject == record->traits->count)},
+                   {"callback", ir_int(b, callback_for(layout->layouts, child(condition, 0)))},
+                   {"reason", ir_text(b, reason)}));
     field->is_judged = true;
 }
 
@@ -85,15 +85,18 @@ static IrNode *finish_field(const Layout *layout, const Field *field) {
     const char *label = layout->event->code && field->role != IPL_ROLE_COMPONENT
                             ? arena_format(b.module->arena, "%s (%s)", field->path, field->tag)
                             : field->path;
-    return ir_node(
-        b, IR_RECORD, layouts->field_type,
-        IR_OPERANDS(ir_text(b, field->name), ir_text(b, label), ir_text(b, field->tag),
-                    ir_text(b, field->length_tag ? field->length_tag : ""), ir_int(b, field->role),
-                    ir_int(b, field->index), ir_int(b, field->slot), ir_int(b, field->slot_count),
-                    ir_int(b, field->fallback), ir_int(b, field->is_judged),
-                    ir_int(b, field->is_derived), ir_list_of(b, &ir_string_type, &field->codes),
-                    ir_list_of(b, layouts->field_type, &field->parts),
-                    ir_list_of(b, layouts->condition_type, &field->conditions)));
+    IrTable table = layouts->fields;
+    return IR_ADD_ROW(
+        b, &table, {"name", ir_text(b, field->name)}, {"label", ir_text(b, label)},
+        {"tag", ir_text(b, field->tag)},
+        {"length_tag", ir_text(b, field->length_tag ? field->length_tag : "")},
+        {"role", ir_int(b, field->role)}, {"index", ir_int(b, field->index)},
+        {"slot", ir_int(b, field->slot)}, {"slot_count", ir_int(b, field->slot_count)},
+        {"fallback", ir_int(b, field->fallback)}, {"is_judged", ir_int(b, field->is_judged)},
+        {"is_derived", ir_int(b, field->is_derived)},
+        {"codes", ir_list_of(b, &ir_string_type, &field->codes)},
+        {"parts", ir_list_of(b, layouts->fields.type, &field->parts)},
+        {"conditions", ir_list_of(b, layouts->conditions.type, &field->conditions)});
 }
 
 static bool is_open(const Nest *nest, const IrType *record) {
@@ -129,9 +132,8 @@ static bool is_envelope(const char *tag) {
 }
 
 static bool hides_condition(const Layout *layout, const IrType *type, Map *seen) {
-    if (ir_type_is_scalar(type) || map_get(seen, type))
+    if (ir_type_is_scalar(type) || !set_add(layout->layouts->b.module->arena, seen, type))
         return false;
-    map_put(layout->layouts->b.module->arena, seen, type, seen);
     bool is_found = type->kind == TYPE_RECORD && declaration_of(layout, type)->children.count > 0;
     for (size_t i = 0; i < type->part_count && !is_found; i++)
         is_found = hides_condition(layout, type->parts[i], seen);
@@ -210,36 +212,6 @@ IrNode *lay_out_event(Layouts *layouts, const Event *event) {
                           "with those of its components, `%s` has more than %d fields", event->name,
                           PROGRAM_MAX_FIELDS);
     return finish_field(&layout, &field);
-}
-
-Layouts layouts_new(Lowerer *lowerer, IrBuilder b) {
-    static const IrField condition[] = {{"verdict", &ir_int_type},
-                                        {"takes_group", &ir_int_type},
-                                        {"callback", &ir_int_type},
-                                        {"reason", &ir_string_type}};
-    IrTypes *types = b.module->types;
-    const IrType *condition_type =
-        ir_record_type(b.module, "Condition", condition, COUNT_OF(condition));
-    IrField field[sizeof(IplField) / sizeof(IplValue)] = {
-        {"name", &ir_string_type},
-        {"label", &ir_string_type},
-        {"tag", &ir_string_type},
-        {"length_tag", &ir_string_type},
-        {"role", &ir_int_type},
-        {"index", &ir_int_type},
-        {"slot", &ir_int_type},
-        {"slot_count", &ir_int_type},
-        {"fallback", &ir_int_type},
-        {"is_judged", &ir_int_type},
-        {"is_derived", &ir_int_type},
-        {"codes", ir_list_type(types, &ir_string_type)},
-        {"parts", NULL},
-        {"conditions", ir_list_type(types, condition_type)},
-    };
-    const IrType *field_type = ir_record_type(b.module, "Field", field, COUNT_OF(field));
-    field_type->parts[offsetof(IplField, parts) / sizeof(IplValue)] =
-        ir_list_type(types, field_type);
-    return (Layouts){lowerer, b, field_type, .condition_type = condition_type};
 }
 
 int64_t callback_for(Layouts *layouts, const Node *function) {

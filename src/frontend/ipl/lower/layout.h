@@ -3,19 +3,18 @@
 #define IPL_FRONTEND_IPL_LOWER_LAYOUT_H
 
 #include "frontend/ipl/lower/lowerer.h"
+#include "ir/data.h"
 
 typedef struct {
     Lowerer *lowerer;
     IrBuilder b;
-    const IrType *field_type;
-    const IrType *condition_type;
+    IrTable fields; // Only their types are kept here.
+    IrTable conditions;
     Map callbacks; // From a function's node to its place.
     Map blamed;    // The binders that have had an error.
 } Layouts;
 
 // layout.c
-Layouts layouts_new(Lowerer *lowerer, IrBuilder b);
-
 IrNode *lay_out_event(Layouts *layouts, const Event *event);
 
 // A function becomes a callback only when something needs it. `function` may be NULL.

@@ -4,15 +4,6 @@
 #include "frontend/ipl/lower/layout.h"
 #include "ir/data.h"
 
-// A record whose fields are named after what they hold.
-static IrNode *make_record(IrBuilder b, const char *name, const char *const *names,
-                           IrOperands values) {
-    IrField *fields = ARENA_ARRAY(b.module->arena, IrField, values.count);
-    for (size_t i = 0; i < values.count; i++)
-        fields[i] = (IrField){names[i], values.items[i]->type};
-    return ir_node(b, IR_RECORD, ir_record_type(b.module, name, fields, values.count), values);
-}
-
 static IrVar *variable_of(const Lowerer *lowerer, size_t block) {
     return map_get(&lowerer->lowered, lowerer->program->blocks.items[block]->name.symbol);
 }
@@ -20,13 +11,10 @@ static IrVar *variable_of(const Lowerer *lowerer, size_t block) {
 // Returns the type of the whole state.
 static const IrType *define_save(const Lowerer *lowerer, IrBuilder b) {
     size_t count = lowerer->program->blocks.count;
-    const char **names = ARENA_ARRAY(b.module->arena, const char *, count);
-    IrNodes blocks = {0};
-    for (size_t i = 0; i < count; i++) {
-        names[i] = variable_of(lowerer, i)->name;
-        ir_append(b, &blocks, ir_get(b, variable_of(lowerer, i)));
-    }
-    IrNode *state = make_record(b, "State", names, ir_operands_of(&blocks));
+    IrMember *blocks = ARENA_ARRAY(b.module->arena, IrMember, count);
+    for (size_t i = 0; i < count; i++)
+        blocks[i] = (IrMember){variable_of(lowerer, i)->name, ir_get(b, variable_of(lowerer, i))};
+    IrNode *state = ir_add_row(b, &(IrTable){.name = "State"}, blocks, count);
     IrFunction *save = ir_function_new(b.module, "state.save", b.span, (IrParams){0}, state->type);
     save->body = ir_block(b, NULL, IR_OPERANDS(ir_return(b, state)));
     ir_add_callback(b.module, save);
@@ -50,8 +38,7 @@ static void require_distinct_code(Layouts *layouts, Map *taken, Event *event) {
     require_fit_for_fix(layouts, &event->record->name, event->code, "");
     if (event->is_outbound)
         return;
-    Name key = names_intern(
-        program->names, arena_format(program->arena, "%s %s", event->begin_string, event->code));
+    Name key = names_format(program->names, "%s %s", event->begin_string, event->code);
     const Event *earlier = map_get(taken, key);
     if (earlier)
         diagnostic_note(diagnostics_error(program->diagnostics, event->record->name.span,
@@ -61,74 +48,66 @@ static void require_distinct_code(Layouts *layouts, Map *taken, Event *event) {
     map_put(program->arena, taken, key, event);
 }
 
+static void describe_event(Layouts *layouts, IrTable *events, const Event *event) {
+    IrBuilder b = layouts->b;
+    IrNode *content = lay_out_event(layouts, event);
+    IrNode *handlers[IPL_VERDICTS];
+    for (size_t verdict = 0; verdict < IPL_VERDICTS; verdict++)
+        handlers[verdict] = ir_int(b, callback_for(layouts, event->handlers[verdict]));
+    IR_ADD_ROW(b, events, {"name", ir_text(b, event->name)},
+               {"full_name", ir_text(b, event->full_name)},
+               {"code", ir_text(b, event->code ? event->code : "")},
+               {"begin_string", ir_text(b, event->begin_string)},
+               {"is_outbound", ir_int(b, event->is_outbound)}, {"content", content},
+               {"receive", handlers[IPL_ACCEPTED]}, {"missingfield", handlers[IPL_MISSING_FIELD]},
+               {"invalidfield", handlers[IPL_INVALID_FIELD]}, {"invalid", handlers[IPL_INVALID]});
+}
+
 static IrNode *describe_events(Layouts *layouts) {
     const Program *program = layouts->lowerer->program;
-    IrBuilder b = layouts->b;
-    const IrField fields[sizeof(IplEvent) / sizeof(IplValue)] = {
-        {"name", &ir_string_type},      {"full_name", &ir_string_type},
-        {"code", &ir_string_type},      {"begin_string", &ir_string_type},
-        {"is_outbound", &ir_int_type},  {"content", layouts->field_type},
-        {"receive", &ir_int_type},      {"missingfield", &ir_int_type},
-        {"invalidfield", &ir_int_type}, {"invalid", &ir_int_type},
-    };
-    const IrType *type = ir_record_type(b.module, "Event", fields, COUNT_OF(fields));
-    IrNodes events = {0};
+    IrTable events = {.name = "Event"};
     Map codes = {0};
     for (size_t i = 0; i < program->events.count; i++) {
         Event *event = program->events.items[i];
         if (event->code)
             require_distinct_code(layouts, &codes, event);
-        IrNode *parts[COUNT_OF(fields)] = {ir_text(b, event->name),
-                                           ir_text(b, event->full_name),
-                                           ir_text(b, event->code ? event->code : ""),
-                                           ir_text(b, event->begin_string),
-                                           ir_int(b, event->is_outbound),
-                                           lay_out_event(layouts, event)};
-        for (size_t verdict = 0; verdict < IPL_VERDICTS; verdict++)
-            parts[COUNT_OF(parts) - IPL_VERDICTS + verdict] =
-                ir_int(b, callback_for(layouts, event->handlers[verdict]));
-        ir_append(b, &events, ir_node(b, IR_RECORD, type, (IrOperands){parts, COUNT_OF(parts)}));
+        describe_event(layouts, &events, event);
     }
-    return ir_list_of(b, type, &events);
+    return ir_take_rows(layouts->b, &events);
 }
 
 static IrNode *describe_raw_tags(const Program *program, IrBuilder b) {
-    static const IrField fields[] = {{"tag", &ir_string_type}, {"length_tag", &ir_string_type}};
-    const IrType *type = ir_record_type(b.module, "RawTags", fields, COUNT_OF(fields));
-    IrNodes pairs = {0};
+    IrTable pairs = {.name = "RawTags"};
     for (size_t i = 0; i < program->raw_tags.count; i++) {
         RawTags raw = program->raw_tags.items[i];
-        ir_append(b, &pairs,
-                  ir_node(b, IR_RECORD, type,
-                          IR_OPERANDS(ir_text(b, raw.tag), ir_text(b, raw.length_tag))));
+        IR_ADD_ROW(b, &pairs, {"tag", ir_text(b, raw.tag)},
+                   {"length_tag", ir_text(b, raw.length_tag)});
     }
-    return ir_list_of(b, type, &pairs);
+    return ir_take_rows(b, &pairs);
 }
 
 static IrNode *describe_types(const Lowerer *lowerer, IrBuilder b, const IrType *state) {
     const Program *program = lowerer->program;
     size_t count = program->events.count;
-    const char **names = ARENA_ARRAY(program->arena, const char *, count + 1);
-    IrNodes options = {0};
+    IrMember *options = ARENA_ARRAY(program->arena, IrMember, count + 1);
     for (size_t i = 0; i <= count; i++) {
         const IrType *type = i < count ? type_of(lowerer, program->events.items[i]->record) : state;
-        names[i] = type->name;
-        ir_append(b, &options,
-                  ir_empty(b, ir_compound_type(b.module->types, TYPE_OPTION, &type, 1)));
+        options[i] = (IrMember){
+            type->name, ir_empty(b, ir_compound_type(b.module->types, TYPE_OPTION, &type, 1))};
     }
-    return make_record(b, "Types", names, ir_operands_of(&options));
+    return ir_add_row(b, &(IrTable){.name = "Types"}, options, count + 1);
 }
 
 void lower_model(Lowerer *lowerer) {
-    static const char *const names[] = {"events", "raw_tags", "types"};
     IrBuilder b = builder_at(lowerer, lowerer->program->top);
     const IrType *state = define_save(lowerer, b);
     define_restore(lowerer, b, state);
-    Layouts layouts = layouts_new(lowerer, b);
-    IrNode *events = describe_events(&layouts);
-    IrNode *parts[] = {events, describe_raw_tags(lowerer->program, b),
-                       describe_types(lowerer, b, state)};
-    ir_describe_to_host(b, "model.protocol",
-                        make_record(b, "Protocol", names, (IrOperands){parts, COUNT_OF(parts)}));
+    Layouts layouts = {lowerer, b, ir_table_of(b, "Field", sizeof(IplField)),
+                       .conditions = ir_table_of(b, "Condition", sizeof(IplCondition))};
+    IrNode *protocol =
+        IR_ADD_ROW(b, &(IrTable){.name = "Protocol"}, {"events", describe_events(&layouts)},
+                   {"raw_tags", describe_raw_tags(lowerer->program, b)},
+                   {"types", describe_types(lowerer, b, state)});
+    ir_describe_to_host(b, "model.protocol", protocol);
     b.module->host = HOST_VENUE;
 }

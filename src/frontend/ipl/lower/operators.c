@@ -51,17 +51,16 @@ static IrNode *lower_binary(IrBuilder b, TokenKind token, IrNode *left, IrNode *
     return ir_binary(b, op, left, right);
 }
 
-// One IF, in which each operand but the last can settle the answer.
+// An implication holds once any of its premises does not.
 static IrNode *lower_short_circuit(Lowerer *lowerer, const Node *node, TokenKind token) {
     IrBuilder b = builder_at(lowerer, node);
-    IrNodes operands = {0};
-    for (size_t i = 0; i + 1 < node->children.count; i++) {
-        IrNode *operand = lower_expression(lowerer, child(node, i));
-        ir_append(b, &operands, token == TOKEN_OR ? operand : ir_not(b, operand));
-        ir_append(b, &operands, ir_bool(b, token != TOKEN_AND));
+    IrNodes tests = {0};
+    for (size_t i = 0; i < node->children.count; i++) {
+        IrNode *test = lower_expression(lowerer, child(node, i));
+        bool is_premise = token == TOKEN_IMPLIES && i + 1 < node->children.count;
+        ir_append(b, &tests, is_premise ? ir_not(b, test) : test);
     }
-    ir_append(b, &operands, lower_expression(lowerer, last_child(node)));
-    return ir_node(b, IR_IF, &ir_bool_type, ir_operands_of(&operands));
+    return (token == TOKEN_AND ? ir_all : ir_any)(b, ir_operands_of(&tests));
 }
 
 // `value` is that of the operand before number `next`, or of all the operands up to there.

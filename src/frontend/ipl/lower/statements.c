@@ -12,8 +12,7 @@ static IrNode *lower_block(Lowerer *lowerer, const Node *node) {
 IrNode *lower_counted_body(Lowerer *lowerer, Span owner, const Node *body) {
     IrBuilder b = {lowerer->module, owner};
     IrNodes step = {0};
-    if (lowerer->program->job->counts_steps)
-        ir_append(b, &step, ir_node(b, IR_STEP, &ir_unit_type, IR_NO_OPERANDS));
+    ir_count_step(b, &step);
     return ir_then(b, &step, lower_block(lowerer, body));
 }
 

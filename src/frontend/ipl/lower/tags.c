@@ -5,10 +5,9 @@
 
 Diagnostic *report_once(Layouts *layouts, const Binder *binder, const char *message) {
     const Program *program = layouts->lowerer->program;
-    bool is_new = !map_get(&layouts->blamed, binder);
-    map_put(program->arena, &layouts->blamed, binder, layouts);
+    bool is_new = set_add(program->arena, &layouts->blamed, binder);
     return is_new ? diagnostics_error(program->diagnostics, binder->span, "%s", message)
-                  : ARENA_NEW(program->arena, Diagnostic);
+                  : diagnostics_unshown(program->diagnostics);
 }
 
 void require_fit_for_fix(Layouts *layouts, const Binder *binder, const char *text,

@@ -17,7 +17,7 @@ Name parse_tag(Parser *parser) {
     if (!sees(parser, TOKEN_STRING))
         return NULL;
     const Node *tag = parse_string(parser);
-    return names_intern_bytes(context_of(parser)->names, tag->text.bytes, tag->text.size);
+    return names_intern_bytes(parser->names, tag->text.bytes, tag->text.size);
 }
 
 // On one line and without comments, since a model may send a reason on in a field.

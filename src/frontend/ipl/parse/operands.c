@@ -42,11 +42,7 @@ Node *parse_number(Parser *parser) {
 
 Node *parse_string(Parser *parser) {
     Node *node = start_node(parser, NODE_STRING);
-    Span span = advance(parser)->span;
-    char *bytes = arena_allocate(parser->arena, span.end - span.start);
-    ipl_unescape(span.source->text + span.start + 1, span.source->text + span.end - 1,
-                 IPL_NOTATION_LITERAL, bytes, &node->text.size);
-    node->text.bytes = bytes;
+    node->text = take_string(parser);
     return node;
 }
 

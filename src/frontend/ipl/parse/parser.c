@@ -93,21 +93,14 @@ Binder parse_member_name(Parser *parser, const char *what) {
     return (Binder){.name = token->name, .span = token->span};
 }
 
+static Token name_token(Parser *parser, const char *what) {
+    Binder name = parse_name(parser, what);
+    return (Token){TOKEN_NAME, .span = name.span, .name = name.name};
+}
+
 Binder parse_path(Parser *parser, const char *what) {
-    Binder path = parse_name(parser, what);
-    if (!sees(parser, TOKEN_DOT))
-        return path;
-    Text text = {.arena = parser->arena};
-    text_add(&text, path.name);
-    int outer_nesting = parser->nesting;
-    while (match(parser, TOKEN_DOT)) {
-        Name next = parse_name(parser, what).name;
-        text_format(&text, ".%s", next ? next : "");
-        nest(parser);
-    }
-    parser->nesting = outer_nesting;
-    return (Binder){.name = names_intern(context_of(parser)->names, text_string(&text)),
-                    .span = span_since(parser, path.span)};
+    Token path = expect_dotted_name(parser, name_token(parser, what), name_token, what);
+    return (Binder){.name = path.name, .span = path.span};
 }
 
 bool word_follows(const Parser *parser, size_t distance, const char *word) {

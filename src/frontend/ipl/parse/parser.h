@@ -7,7 +7,6 @@
 #include "frontend/parser.h"
 
 typedef struct {
-    Names *names;
     const Token *statement_start; // A `case` here has statements in its arms.
     bool returns_nothing;         // In a function without a result type.
 } ParseContext;

@@ -170,7 +170,7 @@ static const Grammar grammar = {&token_lexicon, "move an inner part into a `let`
 
 Node *parse_program(const Source *source, Names *names, Diagnostics *diagnostics) {
     Parser parser = parser_new(&grammar, source, names, diagnostics);
-    parser.context = &(ParseContext){.names = names};
+    parser.context = &(ParseContext){0};
     Node *program = start_node(&parser, NODE_BLOCK);
     add_statements(&parser, program);
     return parser.has_given_up ? NULL : program;
@@ -178,6 +178,6 @@ Node *parse_program(const Source *source, Names *names, Diagnostics *diagnostics
 
 Node *parse_lone_type(const Source *source, Names *names, Diagnostics *diagnostics) {
     Parser parser = parser_new(&grammar, source, names, diagnostics);
-    parser.context = &(ParseContext){.names = names};
+    parser.context = &(ParseContext){0};
     return parse_type(&parser);
 }

@@ -61,7 +61,7 @@ static void extend(Program *program, Node *node) {
     target->traits->takes_several |= node->traits->takes_several;
     for (size_t i = 0; i < node->binders.count; i++) {
         const Binder *member = &node->binders.items[i];
-        const Binder *earlier = find_binder(target, member->name);
+        const Binder *earlier = find_binder(program, target, member->name);
         member->traits->is_extension = true;
         if (earlier)
             report_duplicate(program, member, earlier->span);
@@ -80,7 +80,7 @@ static void narrow(Program *program, Node *node) {
         diagnostics_error(program->diagnostics, node->name.span, "an enum needs at least one case");
     for (size_t i = 0; i < node->binders.count; i++) {
         const Binder *used = &node->binders.items[i];
-        if (find_binder(target, used->name))
+        if (find_binder(program, target, used->name))
             continue;
         diagnostics_error(program->diagnostics, used->span, "%s has no case `%s`",
                           target->name.name, used->name)
@@ -90,10 +90,11 @@ static void narrow(Program *program, Node *node) {
     size_t kept = 0;
     for (size_t i = 0; i < target->binders.count; i++) {
         Binder member = target->binders.items[i];
-        if (!is_sound || member.traits->is_extension || find_binder(node, member.name))
+        if (!is_sound || member.traits->is_extension || find_binder(program, node, member.name))
             target->binders.items[kept++] = member;
     }
     target->binders.count = kept;
+    forget_binders(target);
     target->traits->takes_several |= node->traits->takes_several;
 }
 
@@ -111,7 +112,7 @@ static void override_field(const Program *program, const Binder *change) {
     for (size_t i = 0; i < program->top->children.count; i++) {
         const Node *record = child(program->top, i);
         bool is_meant = is_in_dictionary(program, record) && (!name || record->name.name == owner);
-        Binder *field = is_meant ? find_binder(record, name ? name : owner) : NULL;
+        Binder *field = is_meant ? find_binder(program, record, name ? name : owner) : NULL;
         if (!field)
             continue;
         bool is_optional = without_option(field->annotation) != field->annotation;
@@ -153,9 +154,9 @@ static Node *find_float_alias(const Program *program, const Node *name) {
 // The name of an alias may have that of a file before it.
 static void join_qualified_name(const Program *program, Node *node) {
     if (node->kind == NODE_FIELD && child(node, 0)->kind == NODE_NAME) {
-        const char *path =
-            arena_format(program->arena, "%s.%s", child(node, 0)->name.name, node->name.name);
-        *node = *node_named(program->arena, names_intern(program->names, path), node->span);
+        Name path =
+            names_format(program->names, "%s.%s", child(node, 0)->name.name, node->name.name);
+        *node = *node_named(program->arena, path, node->span);
     }
 }
 

@@ -16,24 +16,24 @@ typedef struct {
 static void narrow_group(Picker *picker, Node *group, Node *picks);
 
 static const char *find_inside(const Program *program, const Node *record, Name name,
-                               const char *path, int depth) {
+                               const char *path, int depth, Map *seen) {
     for (size_t i = 0; i < record->binders.count && depth < MAX_HINT_DEPTH; i++) {
         const Binder *field = &record->binders.items[i];
         const Node *inner = record_of_field(program, field);
-        if (!inner || inner->is_broken)
+        if (!inner || inner->is_broken || !set_add(program->arena, seen, inner))
             continue;
         bool is_group = inner->traits->role == ROLE_GROUP;
         const char *inner_path = arena_format(program->arena, "%s%s.", path, field->name);
-        if (is_group && (find_binder(inner, name) || inner->traits->count == name))
+        if (is_group && (find_binder(program, inner, name) || inner->traits->count == name))
             return arena_format(
                 program->arena,
                 "it is in a group: pick `%s%s` here, and this in `repeatingGroup %s`", path,
                 field->name, field->name);
-        if (find_binder(inner, name))
+        if (find_binder(program, inner, name))
             return arena_format(program->arena, "it is in a component: write `%s%s`", inner_path,
                                 name);
         const char *help =
-            is_group ? NULL : find_inside(program, inner, name, inner_path, depth + 1);
+            is_group ? NULL : find_inside(program, inner, name, inner_path, depth + 1, seen);
         if (help)
             return help;
     }
@@ -48,7 +48,7 @@ static void report_no_field(const Program *program, const Node *source, const Bi
         return;
     const char *path =
         arena_copy(program->arena, pick->name, strlen(pick->name) - strlen(rest_of_path));
-    error->help = find_inside(program, source, name, path, 0);
+    error->help = find_inside(program, source, name, path, 0, &(Map){0});
     if (!error->help)
         error->help = suggest_member(program, source, name);
     if (!error->help)
@@ -65,7 +65,7 @@ static void report_no_field(const Program *program, const Node *source, const Bi
 static void add_unknown(const Program *program, Node *view, const Binder *pick, Name name) {
     Binder field = {name, pick->span, node_new(program->arena, NODE_ERROR, pick->span),
                     .traits = ARENA_NEW(program->arena, MemberTraits)};
-    if (!find_binder(view, name))
+    if (!find_binder(program, view, name))
         VEC_PUSH(program->arena, &view->binders, field);
 }
 
@@ -92,7 +92,7 @@ static void claim_group(Picker *picker, Node *group) {
 static void pick_whole(Picker *picker, Node *view, const Node *source, const Binder *field,
                        Binder pick) {
     const Program *program = picker->program;
-    const Binder *earlier = find_binder(view, field->name);
+    const Binder *earlier = find_binder(program, view, field->name);
     if (earlier) {
         report_duplicate(program, &pick, earlier->span);
         return;
@@ -116,7 +116,7 @@ static Node *new_view(Program *program, const Node *source, Span span) {
 // Returns NULL after an error.
 static Node *inner_view(Program *program, Node *view, const Node *source, const Binder *field,
                         const Binder *pick) {
-    const Binder *earlier = find_binder(view, field->name);
+    const Binder *earlier = find_binder(program, view, field->name);
     if (!earlier) {
         Node *inner = new_view(program, record_of_field(program, field), pick->span);
         add_picked(
@@ -152,7 +152,7 @@ static void pick_field(Picker *picker, Node *view, const Node *source, const Bin
     Program *program = picker->program;
     Name rest = NULL;
     Name name = first_segment(program, path, &rest);
-    const Binder *field = find_binder(source, name);
+    const Binder *field = find_binder(program, source, name);
     if (!field)
         report_no_field(program, source, pick, name, path);
     if (!field || (rest && !can_pick_from(program, field, pick))) {
@@ -202,8 +202,11 @@ static void pick_all(Picker *picker, Node *view, const Node *source, const Node 
 
 static void narrow_group(Picker *picker, Node *group, Node *picks) {
     Node whole = *group;
+    Traits whole_traits = *group->traits;
+    whole.traits = &whole_traits;
     picks->traits->is_picked = group->traits->is_picked = true;
     memset(&group->binders, 0, sizeof group->binders);
+    forget_binders(group);
     pick_all(picker, group, &whole, picks);
 }
 

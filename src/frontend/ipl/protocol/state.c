@@ -34,7 +34,7 @@ static Block add_inner_block(Program *program, Block block, Name name, Span span
 static void place_field(Program *program, Block block, Binder field, Name path) {
     Name rest = NULL;
     Name name = first_segment(program, path, &rest);
-    const Binder *earlier = find_binder(block.record, name);
+    const Binder *earlier = find_binder(program, block.record, name);
     if (earlier && rest && has_role(earlier->annotation, ROLE_STATE)) {
         Node *literal = child(block.literal, (size_t)(earlier - block.record->binders.items));
         place_field(program, (Block){earlier->annotation, literal}, field, rest);

@@ -31,40 +31,46 @@ static bool sounds_like_count(Name name) {
            (size >= strlen("Count") && strcmp(name + size - strlen("Count"), "Count") == 0);
 }
 
-// The tag that the group has of its own, or from a field that holds it. It may have neither.
-static Name given_tag(const Program *program, const Node *group) {
-    for (size_t i = 0; i < program->top->children.count && !group->traits->tag; i++) {
+// From each group to the first field that holds it and has a tag.
+static Map find_holders(const Program *program) {
+    Map holders = {0};
+    for (size_t i = 0; i < program->top->children.count; i++) {
         const Node *record = child(program->top, i);
         for (size_t j = 0; is_whole_record(record) && j < record->binders.count; j++) {
-            const Binder *field = &record->binders.items[j];
-            if (field->traits->tag && record_of_field(program, field) == group)
-                return field->traits->tag;
+            MemberTraits *field = record->binders.items[j].traits;
+            const Node *held =
+                field->tag ? record_of_field(program, &record->binders.items[j]) : NULL;
+            if (has_role(held, ROLE_GROUP) && !map_get(&holders, held))
+                map_put(program->arena, &holders, held, field);
         }
     }
-    return group->traits->tag;
+    return holders;
 }
 
 // A name is a reason only where the group would otherwise have no count.
-static bool is_count(const Program *program, const Node *group, const Binder *field) {
+static bool is_count(const Program *program, const Map *holders, const Node *group,
+                     const Binder *field) {
     if (is_written_as(field, "NumInGroup"))
         return true;
     if (field != group->binders.items || !holds(program, field, "int"))
         return false;
-    Name tag = given_tag(program, group);
+    const MemberTraits *holder = map_get(holders, group);
+    Name tag = group->traits->tag || !holder ? group->traits->tag : holder->tag;
     return tag ? tag == tag_of(field) : sounds_like_count(field->name);
 }
 
 // No entry holds the count, which is the length of the list.
-static void take_count(const Program *program, Node *group) {
+static void take_count(const Program *program, const Map *holders, Node *group) {
     size_t count = group->binders.count;
     for (size_t i = 0; i < count && !group->traits->count; i++) {
         Binder *field = &group->binders.items[i];
-        if (!is_count(program, group, field))
+        if (!is_count(program, holders, group, field))
             continue;
         group->traits->count = field->name;
         if (field->traits->tag || !group->traits->tag)
             group->traits->tag = tag_of(field);
         memmove(field, field + 1, (--group->binders.count - i) * sizeof *field);
+        forget_binders(group);
     }
 }
 
@@ -83,9 +89,10 @@ static Name first_tag(const Program *program, const Node *record) {
 
 void protocol_find_counts(Program *program) {
     const Node *top = program->top;
+    Map holders = find_holders(program);
     for (size_t i = 0; i < top->children.count; i++)
         if (has_role(child(top, i), ROLE_GROUP))
-            take_count(program, child(top, i));
+            take_count(program, &holders, child(top, i));
     for (size_t i = 0; i < top->children.count; i++)
         if (has_role(child(top, i), ROLE_GROUP))
             child(top, i)->traits->first_tag = first_tag(program, child(top, i));
@@ -100,10 +107,9 @@ static void find_raw_data(Program *program, const Node *record, Map *seen) {
             continue;
         field->traits->length_tag = tag_of(length);
         length->traits->is_length = true;
-        if (!map_get(seen, tag_of(field)))
+        if (set_add(program->arena, seen, tag_of(field)))
             VEC_PUSH(program->arena, &program->raw_tags,
                      ((RawTags){tag_of(field), tag_of(length)}));
-        map_put(program->arena, seen, tag_of(field), seen);
     }
 }
 

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "frontend/ivy/check/checker.h"
+#include "runtime/text/number.h"
 
 static void add_step_with_roots(Checker *checker, const Step *draft) {
     Step *step = ivy_add_step(checker, draft->kind, draft->span);
@@ -119,7 +120,7 @@ void ivy_check_call_statement(Checker *checker, const Order *order) {
     Variables results = ivy_check_call(checker, form, item->action);
     if (order->targets.count > 0 && order->targets.count != results.count) {
         ivy_error(checker, form->span, "`%s` returns %zu value%s, not %zu", item->name,
-                  results.count, results.count == 1 ? "" : "s", order->targets.count);
+                  results.count, ipl_plural(results.count), order->targets.count);
         return;
     }
     for (size_t i = 0; i < order->targets.count; i++)

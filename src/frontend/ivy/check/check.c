@@ -1,7 +1,6 @@
 #include "frontend/ivy/check/check.h"
 
 #include "frontend/ivy/check/checker.h"
-#include "frontend/ivy/expr.h"
 #include "frontend/ivy/parse/parse.h"
 
 static void shape_sorts(Checker *checker, Item *item) {
@@ -27,11 +26,8 @@ static void attach_definitions(Checker *checker, Item *item) {
 
 static void check_export(Checker *checker, const Item *item) {
     const Item *found = ivy_require(checker, item->scope, SPACE_ACTION, item->declaration->name);
-    if (!found)
+    if (!found || !set_add(checker->arena, &checker->exported, found->action))
         return;
-    for (size_t i = 0; i < checker->model->exports.count; i++)
-        if (checker->model->exports.items[i] == found->action)
-            return;
     VEC_PUSH(checker->arena, &checker->model->exports, found->action);
     for (size_t i = 0; i < found->action->parameters.count; i++)
         found->action->parameters.items[i]->is_ranged_over = true;
@@ -85,25 +81,28 @@ static void check_bodies(Checker *checker, Item *item) {
         check_top_claim(checker, item);
 }
 
-static void warn_of_changes(Checker *checker, const Claim *axiom, Map *warned) {
-    for (size_t i = 0; i < checker->model->symbols.count; i++) {
-        Symbol *symbol = checker->model->symbols.items[i];
-        if (!symbol->first_store.source || map_get(warned, symbol) ||
-            !ivy_reads(checker->arena, axiom->formula, symbol, &(Map){0}))
-            continue;
-        map_put(checker->arena, warned, symbol, symbol);
+static void warn_of_changes(Checker *checker, const Claim *axiom, const Expr *expr, Map *seen) {
+    for (size_t i = 0; i < expr->operands.count; i++)
+        warn_of_changes(checker, axiom, expr->operands.items[i], seen);
+    if (expr->op != EXPR_APPLY || !set_add(checker->arena, seen, expr->symbol))
+        return;
+    const Symbol *symbol = expr->symbol;
+    if (symbol->definition)
+        warn_of_changes(checker, axiom, symbol->definition, seen);
+    if (symbol->first_store.source)
         diagnostic_note(diagnostics_warning(checker->job->diagnostics, symbol->first_store,
                                             "this changes `%s`, so its axioms need not stay true",
                                             symbol->name),
                         axiom->span, "an axiom is assumed only before init");
-    }
 }
 
 static void warn_of_changing_axioms(Checker *checker) {
-    Map warned = {0};
-    for (size_t i = 0; i < checker->model->claims.count; i++)
-        if (checker->model->claims.items[i]->roles == IPL_ASSUMED)
-            warn_of_changes(checker, checker->model->claims.items[i], &warned);
+    Map seen = {0};
+    for (size_t i = 0; i < checker->model->claims.count; i++) {
+        const Claim *claim = checker->model->claims.items[i];
+        if (claim->roles == IPL_ASSUMED)
+            warn_of_changes(checker, claim, claim->formula, &seen);
+    }
 }
 
 static void declare_built_ins(Checker *checker, const Scope *top) {

@@ -17,6 +17,8 @@ typedef struct Scope {
     Paths parameters;
     Paths arguments; // They belong to the parent.
     size_t depth;
+    bool is_isolate;
+    bool is_in_instance;
 } Scope;
 
 typedef enum {
@@ -74,8 +76,13 @@ typedef struct {
     VEC(Item *) named[SPACE_COUNT];
     VEC(Item *) items;
     size_t expanded_count;
-    VEC(const Scope *) isolates;
+    size_t instance_size; // In tokens, of all that instances have added.
+    int include_depth;
+    // By the name that an isolate has for it: its item, or `ambiguous` if several have one.
+    Map isolated[SPACE_COUNT];
+    Item ambiguous;
     Map included;
+    Map exported;
     Map definitions; // From a symbol to its item.
     Map overloads;   // From "<:sort" and the like to a symbol.
     Map reported;
@@ -91,6 +98,7 @@ PRINTF_LIKE(3) Diagnostic *ivy_error(Checker *checker, Span span, const char *fo
 // Puts arguments for a module's parameters, and moves `scope` out to where the result belongs.
 Name ivy_substitute(Checker *checker, const Scope **scope, Name name);
 Name ivy_qualify(Checker *checker, const Scope *scope, Name name);
+void ivy_reject_capital(Checker *checker, Path path);
 Item *ivy_declare(Checker *checker, const Scope *scope, Space space, Path path);
 Item *ivy_find(Checker *checker, const Scope *scope, Space space, Name name);
 // For what is not found so: a member of just one isolate, which need not have the prefix.

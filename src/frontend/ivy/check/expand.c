@@ -1,9 +1,12 @@
 // Flattens includes, objects and instances of modules into one list of items, and declares names.
 #include "frontend/ivy/check/checker.h"
 #include "frontend/ivy/parse/parse.h"
+#include "runtime/text/number.h"
 
+// Modules that each use the next twice would soon pass any number.
 enum {
-    MAX_DECLARATIONS = 200000 // Modules that each use the next twice would soon pass any number.
+    MAX_DECLARATIONS = 200000,
+    MAX_INSTANCE_TOKENS = 2000000,
 };
 
 static void expand(Checker *checker, const Scope *scope, Declarations declarations, int version);
@@ -22,7 +25,8 @@ static Item *add_item(Checker *checker, const Scope *scope, const Declaration *d
 // `name` is empty for an instance that has none.
 static Scope *enter(Checker *checker, const Scope *scope, Path name) {
     Scope *inner = ARENA_NEW(checker->arena, Scope);
-    *inner = (Scope){scope, scope->object, .depth = scope->depth + 1};
+    *inner = (Scope){scope, scope->object, .depth = scope->depth + 1,
+                     .is_in_instance = scope->is_in_instance};
     if (name.name) {
         Name own_name = ivy_substitute(checker, &scope, name.name);
         inner->object = ivy_qualify(checker, scope, own_name);
@@ -42,7 +46,7 @@ static void instantiate(Checker *checker, const Scope *scope, const Declaration 
     if (module && module->arguments.count != instance->arguments.count) {
         diagnostic_note(ivy_error(checker, instance->other.span,
                                   "`%s` takes %zu argument%s, not %zu", found->name,
-                                  module->arguments.count, module->arguments.count == 1 ? "" : "s",
+                                  module->arguments.count, ipl_plural(module->arguments.count),
                                   instance->arguments.count),
                         found->span, "it is declared here");
         module = NULL;
@@ -58,6 +62,7 @@ static void instantiate(Checker *checker, const Scope *scope, const Declaration 
         return;
     }
     Scope *inner = enter(checker, scope, instance->name);
+    inner->is_in_instance = true;
     inner->parameters = module->arguments;
     inner->arguments = instance->arguments;
     expand(checker, inner, module->members, version);
@@ -65,20 +70,14 @@ static void instantiate(Checker *checker, const Scope *scope, const Declaration 
 
 static void include(Checker *checker, const Scope *scope, Path name, int version) {
     const char *file_names[] = {arena_format(checker->arena, "%s.ivy", name.name), NULL};
-    const Source *source = checker->job->import(checker->job, name.span, file_names);
-    if (source) {
+    const Source *source =
+        frontend_import(checker->job, (Import){name.span, file_names, checker->include_depth,
+                                               "Ivy's own library is not supported"});
+    checker->lacks_names |= !source;
+    checker->include_depth++;
+    if (source)
         ivy_expand_file(checker, scope, source, version);
-        return;
-    }
-    checker->lacks_names = true;
-    const Diagnostics *diagnostics = checker->job->diagnostics;
-    for (size_t i = 0; i < diagnostics->kept.count; i++) {
-        Diagnostic *error = diagnostics->kept.items[i];
-        if (error->help && error->span.source == name.span.source &&
-            error->span.start == name.span.start)
-            error->help = "it must be beside this file, or in a folder given with -I; Ivy's own "
-                          "library is not supported";
-    }
+    checker->include_depth--;
 }
 
 // An operator is found by its sort, and not by its name.
@@ -99,10 +98,15 @@ static void expand_sort(Checker *checker, const Scope *scope, const Declaration 
 
 static void expand_group(Checker *checker, const Scope *scope, const Declaration *group,
                          int version) {
-    const Scope *inner = enter(checker, scope, group->name);
-    if (group->keyword == TOKEN_ISOLATE && group->members.count > 0)
-        VEC_PUSH(checker->arena, &checker->isolates, inner);
+    Scope *inner = enter(checker, scope, group->name);
+    inner->is_isolate = group->keyword == TOKEN_ISOLATE;
     expand(checker, inner, group->members, version);
+}
+
+static void declare_module(Checker *checker, const Scope *scope, const Declaration *module) {
+    add_item(checker, scope, module, SPACE_MODULE);
+    for (size_t i = 0; i < module->arguments.count; i++)
+        ivy_reject_capital(checker, module->arguments.items[i]);
 }
 
 static void expand_one(Checker *checker, const Scope *scope, const Declaration *declaration,
@@ -119,7 +123,7 @@ static void expand_one(Checker *checker, const Scope *scope, const Declaration *
         add_item(checker, scope, declaration, SPACE_ACTION);
         break;
     case TOKEN_MODULE:
-        add_item(checker, scope, declaration, SPACE_MODULE);
+        declare_module(checker, scope, declaration);
         break;
     case TOKEN_INSTANTIATE:
     case TOKEN_INSTANCE:
@@ -141,24 +145,31 @@ static void expand_one(Checker *checker, const Scope *scope, const Declaration *
     }
 }
 
-static void expand(Checker *checker, const Scope *scope, Declarations declarations, int version) {
-    for (size_t i = 0; i < declarations.count && checker->expanded_count <= MAX_DECLARATIONS; i++) {
-        if (++checker->expanded_count <= MAX_DECLARATIONS) {
-            expand_one(checker, scope, declarations.items[i], version);
-            continue;
-        }
-        ivy_error(checker, declarations.items[i]->span,
+static bool has_room_for(Checker *checker, const Scope *scope, const Declaration *declaration) {
+    checker->instance_size += scope->is_in_instance ? declaration->token_count : 0;
+    if (++checker->expanded_count > MAX_DECLARATIONS)
+        ivy_error(checker, declaration->span,
                   "with its instances, the program has more than %d declarations",
                   MAX_DECLARATIONS);
-        give_up(checker);
-    }
+    else if (checker->instance_size > MAX_INSTANCE_TOKENS)
+        ivy_error(checker, declaration->span,
+                  "the program's instances have more than %d words and signs", MAX_INSTANCE_TOKENS);
+    else
+        return true;
+    give_up(checker);
+    return false;
+}
+
+static void expand(Checker *checker, const Scope *scope, Declarations declarations, int version) {
+    for (size_t i = 0; i < declarations.count && checker->expanded_count <= MAX_DECLARATIONS; i++)
+        if (has_room_for(checker, scope, declarations.items[i]))
+            expand_one(checker, scope, declarations.items[i], version);
 }
 
 // A file is read once, however often it is included.
 void ivy_expand_file(Checker *checker, const Scope *scope, const Source *source, int version) {
-    if (map_get(&checker->included, source))
+    if (!set_add(checker->arena, &checker->included, source))
         return;
-    map_put(checker->arena, &checker->included, source, checker);
     ParsedFile file = ivy_parse(source, version, &checker->names, checker->job->diagnostics);
     checker->lacks_names |= file.lacks_names;
     checker->lacks_steps |= file.lacks_steps;

@@ -28,7 +28,7 @@ Exprs ivy_check_arguments(Checker *checker, const Form *form, Variables paramete
     Exprs arguments = {0};
     if (form->operands.count != parameters.count) {
         ivy_error(checker, form->span, "`%s` takes %zu argument%s, not %zu", form->path.name,
-                  parameters.count, parameters.count == 1 ? "" : "s", form->operands.count);
+                  parameters.count, ipl_plural(parameters.count), form->operands.count);
         broken(checker, form);
         return arguments;
     }

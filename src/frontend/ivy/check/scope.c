@@ -15,15 +15,13 @@ Diagnostic *ivy_error(Checker *checker, Span span, const char *format, ...) {
     va_end(arguments);
     checker->error_count++;
     const char *place = span.source->text + span.start;
-    if (map_get(&checker->reported, place))
-        return ARENA_NEW(checker->arena, Diagnostic);
-    map_put(checker->arena, &checker->reported, place, message);
+    if (!set_add(checker->arena, &checker->reported, place))
+        return diagnostics_unshown(checker->job->diagnostics);
     return diagnostics_error(checker->job->diagnostics, span, "%s", message);
 }
 
 static Name join(Checker *checker, const char *first, const char *separator, const char *rest) {
-    return names_intern(&checker->names,
-                        arena_format(checker->arena, "%s%s%s", first, separator, rest));
+    return names_format(&checker->names, "%s%s%s", first, separator, rest);
 }
 
 static bool starts_with_part(Name name, const char *part) {
@@ -52,6 +50,26 @@ Name ivy_qualify(Checker *checker, const Scope *scope, Name name) {
                                           : join(checker, scope->object, ".", name);
 }
 
+void ivy_reject_capital(Checker *checker, Path path) {
+    if (!ivy_is_variable_name(path.name))
+        return;
+    ivy_error(checker, path.span, "`%s` starts with a capital, so it is a variable", path.name)
+        ->help = "start the name with a small letter";
+    checker->lacks_names = true;
+}
+
+static void note_in_isolates(Checker *checker, const Scope *scope, Space space, Item *item) {
+    for (; scope; scope = scope->parent) {
+        if (!scope->is_isolate || !scope->object || item->name == scope->object ||
+            !starts_with_part(item->name, scope->object))
+            continue;
+        Name name = names_intern(&checker->names, item->name + strlen(scope->object) + strlen("."));
+        const Item *earlier = map_get(&checker->isolated[space], name);
+        map_put(checker->arena, &checker->isolated[space], name,
+                earlier && earlier != item ? &checker->ambiguous : item);
+    }
+}
+
 // After a clash the new item has no name to be found by, but is checked all the same.
 Item *ivy_declare(Checker *checker, const Scope *scope, Space space, Path path) {
     Item *item = ARENA_NEW(checker->arena, Item);
@@ -60,8 +78,7 @@ Item *ivy_declare(Checker *checker, const Scope *scope, Space space, Path path) 
     item->name = ivy_qualify(checker, scope, name);
     const Item *earlier = map_get(&checker->spaces[space], item->name);
     if (ivy_is_variable_name(name))
-        ivy_error(checker, path.span, "`%s` starts with a capital, so it is a variable", name)
-            ->help = "start the name with a small letter";
+        ivy_reject_capital(checker, (Path){name, path.span});
     else if (starts_with_part(item->name, "this"))
         ivy_error(checker, path.span, "`this` means nothing outside an object");
     else if (earlier && earlier->span.end == 0)
@@ -69,10 +86,10 @@ Item *ivy_declare(Checker *checker, const Scope *scope, Space space, Path path) 
     else if (earlier)
         diagnostic_note(ivy_error(checker, path.span, "`%s` is declared twice", item->name),
                         earlier->span, "the first is here");
-    checker->lacks_names |= ivy_is_variable_name(name);
     if (!earlier) {
         map_put(checker->arena, &checker->spaces[space], item->name, item);
         VEC_PUSH(checker->arena, &checker->named[space], item);
+        note_in_isolates(checker, item->scope, space, item);
     }
     return item;
 }
@@ -87,16 +104,8 @@ Item *ivy_find(Checker *checker, const Scope *scope, Space space, Name name) {
 }
 
 Item *ivy_find_in_isolates(Checker *checker, const Scope *scope, Space space, Name name) {
-    name = ivy_substitute(checker, &scope, name);
-    Item *found = NULL;
-    for (size_t i = 0; i < checker->isolates.count && !starts_with_part(name, "this"); i++) {
-        Item *item = map_get(&checker->spaces[space],
-                             ivy_qualify(checker, checker->isolates.items[i], name));
-        if (item && found && item != found)
-            return NULL;
-        found = item ? item : found;
-    }
-    return found;
+    Item *found = map_get(&checker->isolated[space], ivy_substitute(checker, &scope, name));
+    return found == &checker->ambiguous ? NULL : found;
 }
 
 static const char *suggest_name(Checker *checker, Space space, Name name) {

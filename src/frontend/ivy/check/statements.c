@@ -144,12 +144,16 @@ static void check_while(Checker *checker, const Order *order) {
     Steps *outer = checker->unit->steps;
     Steps before = {0};
     Variables bound = {0};
+    Variables in_sight = {0};
+    for (size_t i = 0; i < checker->unit->visible.count; i++)
+        VEC_PUSH(checker->arena, &in_sight, checker->unit->visible.items[i]);
     ivy_check_orders(checker, order->invariants, &before);
     checker->unit->steps = &before;
     Expr *condition = check_condition(checker, order->value, &bound);
     checker->unit->steps = outer;
     Step *step = add_test(checker, STEP_WHILE, order->span, condition);
     step->before = before;
+    step->in_sight = in_sight;
     check_guarded(checker, order, bound, &step->body);
 }
 

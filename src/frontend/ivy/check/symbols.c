@@ -39,8 +39,7 @@ static void define_at_most(Checker *checker, Symbol *symbol, const Sort *sort) {
 
 static Symbol *find_or_add_overload(Checker *checker, const char *name, const Sort *sort,
                                     Span use) {
-    Name key =
-        names_intern(&checker->names, arena_format(checker->arena, "%s:%s", name, sort->name));
+    Name key = names_format(&checker->names, "%s:%s", name, sort->name);
     Symbol *symbol = map_get(&checker->overloads, key);
     if (symbol)
         return symbol;
@@ -159,8 +158,7 @@ void ivy_attach_definition(Checker *checker, Item *item) {
     Symbol *symbol = defined_symbol(checker, item);
     if (symbol && symbol->parameters.count != item->declaration->parameters.count)
         diagnostic_note(ivy_error(checker, item->span, "`%s` has %zu parameter%s", symbol->name,
-                                  symbol->parameters.count,
-                                  symbol->parameters.count == 1 ? "" : "s"),
+                                  symbol->parameters.count, ipl_plural(symbol->parameters.count)),
                         symbol->span, "it is declared here");
     else if (symbol)
         attach(checker, item, symbol);

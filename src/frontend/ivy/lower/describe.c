@@ -2,66 +2,39 @@
 #include "frontend/ivy/lower/lowerer.h"
 #include "ir/data.h"
 
-typedef struct {
-    const char *name;
-    IrNode *value;
-} Member;
-
-// A list of records. The first gives the type to all.
-typedef struct {
-    const char *name;
-    const IrType *type;
-    IrNodes records;
-} Table;
-
-#define ADD_ROW(b, table, ...)                                                                     \
-    add_row(b, table, (Member[]){__VA_ARGS__}, sizeof((Member[]){__VA_ARGS__}) / sizeof(Member))
-
-static void add_row(IrBuilder b, Table *table, const Member *members, size_t count) {
-    IrField *fields = ARENA_ARRAY(b.module->arena, IrField, count);
-    IrNodes values = {0};
-    for (size_t i = 0; i < count; i++) {
-        fields[i] = (IrField){members[i].name, members[i].value->type};
-        ir_append(b, &values, members[i].value);
-    }
-    if (!table->type)
-        table->type = ir_record_type(b.module, table->name, fields, count);
-    ir_append(b, &table->records, ir_node(b, IR_RECORD, table->type, ir_operands_of(&values)));
-}
-
-static IrNode *list_of(IrBuilder b, const Table *table) {
-    return ir_list_of(b, table->type ? table->type : &ir_int_type, &table->records);
-}
-
 static IrNode *place(IrBuilder b, size_t index) {
     return ir_int(b, (int64_t)index);
 }
 
 static IrNode *describe_sorts(IrBuilder b, const Model *model) {
-    Table table = {.name = "Domain"};
+    IrTable table = {.name = "Domain"};
     for (size_t i = 0; i < model->sorts.count; i++) {
         const Sort *sort = model->sorts.items[i];
         IrNodes spellings = {0};
         for (size_t j = 0; j < sort->spellings.count; j++)
             ir_append(b, &spellings, ir_text(b, sort->spellings.items[j]));
-        ADD_ROW(b, &table, {"name", ir_text(b, sort->name)}, {"first", ir_int(b, sort->first)},
-                {"last", ir_int(b, sort->last)},
-                {"spellings", ir_list_of(b, &ir_string_type, &spellings)},
-                {"is_truth", ir_int(b, sort->kind == SORT_BOOL)},
-                {"is_sized", ir_int(b, ivy_is_sized(sort))});
+        IR_ADD_ROW(b, &table, {"name", ir_text(b, sort->name)}, {"first", ir_int(b, sort->first)},
+                   {"last", ir_int(b, sort->last)},
+                   {"spellings", ir_list_of(b, &ir_string_type, &spellings)},
+                   {"is_truth", ir_int(b, sort->kind == SORT_BOOL)},
+                   {"is_sized", ir_int(b, ivy_is_sized(sort))});
     }
-    return list_of(b, &table);
+    return ir_take_rows(b, &table);
 }
 
-static bool shares_name(const Model *model, const Symbol *symbol) {
-    for (size_t i = 0; i < model->stored.count && symbol->overloaded_for; i++)
-        if (model->stored.items[i] != symbol && model->stored.items[i]->name == symbol->name)
-            return true;
-    return false;
+// The names that several symbols have, as operators of different sorts do.
+static Map find_shared_names(const Model *model) {
+    Map seen = {0};
+    Map shared = {0};
+    for (size_t i = 0; i < model->stored.count; i++)
+        if (!set_add(model->arena, &seen, model->stored.items[i]->name))
+            set_add(model->arena, &shared, model->stored.items[i]->name);
+    return shared;
 }
 
 static IrNode *describe_symbols(IrBuilder b, const Model *model) {
-    Table table = {.name = "Symbol"};
+    IrTable table = {.name = "Symbol"};
+    Map shared_names = find_shared_names(model);
     for (size_t i = 0; i < model->stored.count; i++) {
         const Symbol *symbol = model->stored.items[i];
         const Sort *sort = symbol->overloaded_for;
@@ -70,8 +43,9 @@ static IrNode *describe_symbols(IrBuilder b, const Model *model) {
         IrNodes parameters = {0};
         for (size_t j = 0; j < symbol->parameters.count; j++)
             ir_append(b, &parameters, place(b, symbol->parameters.items[j]->sort->index));
-        ADD_ROW(
-            b, &table, {"name", ir_text(b, shares_name(model, symbol) ? full_name : symbol->name)},
+        IR_ADD_ROW(
+            b, &table,
+            {"name", ir_text(b, set_has(&shared_names, symbol->name) ? full_name : symbol->name)},
             {"full_name", ir_text(b, full_name)},
             {"parameters", ir_list_of(b, &ir_int_type, &parameters)},
             {"domain", place(b, symbol->sort->index)}, {"offset", ir_int(b, symbol->offset)},
@@ -79,56 +53,55 @@ static IrNode *describe_symbols(IrBuilder b, const Model *model) {
             {"is_relation", ir_int(b, symbol->is_relation)},
             {"is_initialised", ir_int(b, symbol->is_initialised)});
     }
-    return list_of(b, &table);
+    return ir_take_rows(b, &table);
 }
 
-static IrNode *describe_variables(IrBuilder b, const IrType *type, Variables variables) {
-    Table table = {.type = type};
+static IrNode *describe_variables(IrBuilder b, IrTable *table, Variables variables) {
     for (size_t i = 0; i < variables.count; i++)
-        ADD_ROW(b, &table, {"name", ir_text(b, variables.items[i]->name)},
-                {"domain", place(b, variables.items[i]->sort->index)});
-    return list_of(b, &table);
+        IR_ADD_ROW(b, table, {"name", ir_text(b, variables.items[i]->name)},
+                   {"domain", place(b, variables.items[i]->sort->index)});
+    return ir_take_rows(b, table);
 }
 
-static IrNode *describe_claims(IrBuilder b, const Model *model, const IrType *binding) {
-    Table table = {.name = "Property"};
+static IrNode *describe_claims(IrBuilder b, const Model *model, IrTable *binding) {
+    IrTable table = {.name = "Property"};
     size_t callback = IPL_START_CALLBACK + model->exports.count;
     for (size_t i = 0; i < model->claims.count; i++) {
         const Claim *claim = model->claims.items[i];
         callback += !(claim->roles & IPL_IN_ACTION);
-        ADD_ROW(b, &table, {"keyword", ir_text(b, claim->keyword)},
-                {"label", ir_text(b, claim->label ? claim->label : "")},
-                {"file", ir_text(b, claim->span.source->path)},
-                {"line", ir_int(b, source_position(claim->span.source, claim->span.start).line)},
-                {"roles", ir_int(b, claim->roles)},
-                {"variables", describe_variables(b, binding, claim->outer)},
-                {"callback", place(b, callback)});
+        IR_ADD_ROW(b, &table, {"keyword", ir_text(b, claim->keyword)},
+                   {"label", ir_text(b, claim->label ? claim->label : "")},
+                   {"file", ir_text(b, claim->span.source->path)},
+                   {"line", ir_int(b, source_position(claim->span.source, claim->span.start).line)},
+                   {"roles", ir_int(b, claim->roles)},
+                   {"variables", describe_variables(b, binding, claim->outer)},
+                   {"callback", place(b, callback)});
     }
-    return list_of(b, &table);
+    return ir_take_rows(b, &table);
 }
 
-static IrNode *describe_moves(IrBuilder b, const Model *model, const IrType *binding) {
-    Table table = {.name = "Move"};
+static IrNode *describe_moves(IrBuilder b, const Model *model, IrTable *binding) {
+    IrTable table = {.name = "Move"};
     for (size_t i = 0; i < model->exports.count; i++) {
         const Action *action = model->exports.items[i];
-        ADD_ROW(b, &table, {"name", ir_text(b, action->name)},
-                {"parameters", describe_variables(b, binding, action->parameters)},
-                {"callback", place(b, IPL_START_CALLBACK + 1 + i)});
+        IR_ADD_ROW(b, &table, {"name", ir_text(b, action->name)},
+                   {"parameters", describe_variables(b, binding, action->parameters)},
+                   {"callback", place(b, IPL_START_CALLBACK + 1 + i)});
     }
-    return list_of(b, &table);
+    return ir_take_rows(b, &table);
 }
 
 IrNode *ivy_describe_system(const Lowerer *l, const Constraints *constraints) {
-    static const IrField fields[] = {{"name", &ir_string_type}, {"domain", &ir_int_type}};
     IrBuilder b = l->b;
     const Model *model = l->model;
-    const IrType *binding = ir_record_type(b.module, "Binding", fields, COUNT_OF(fields));
-    Table table = {.name = "System"};
-    ADD_ROW(
+    IrTable binding = ir_table_of(b, "Binding", sizeof(IplBinding));
+    IrTable table = {.name = "System"};
+    return IR_ADD_ROW(
         b, &table, {"file", ir_text(b, l->job->source->path)},
         {"domains", describe_sorts(b, model)}, {"symbols", describe_symbols(b, model)},
-        {"properties", describe_claims(b, model, binding)},
-        {"moves", describe_moves(b, model, binding)}, {"clauses", ir_text(b, constraints->clauses)},
+        {"properties", describe_claims(b, model, &binding)},
+        {"moves", describe_moves(b, model, &binding)},
+        {"clauses", ir_text(b, constraints->clauses)},
         {"refusal", ir_text(b, constraints->refusal)},
         {"variable_count", ir_int(b, constraints->variable_count)},
         {"overrun_domain",
@@ -136,5 +109,4 @@ IrNode *ivy_describe_system(const Lowerer *l, const Constraints *constraints) {
         {"width", ir_int(b, model->width)}, {"slot_count", ir_int(b, l->slot_count)},
         {"scratch_size", ir_int(b, l->scratch_size)}, {"local_count", ir_int(b, l->local_count)},
         {"future_count", ir_int(b, l->future_count)});
-    return table.records.items[0];
 }

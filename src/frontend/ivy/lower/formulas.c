@@ -11,27 +11,31 @@ IrNode *ivy_overrun_count(const Lowerer *l) {
     return ivy_load(l, ir_int(l->b, IPL_OVERRUN_COUNT));
 }
 
+// Works out the value. Returns a test of whether that went beyond a sort.
+static IrNode *watch_for_overrun(Lowerer *l, IrNodes *statements, IrNode **value) {
+    IrNode *before = ir_hold(l->b, statements, ivy_overrun_count(l));
+    *value = ir_hold(l->b, statements, *value);
+    return ir_compare(l->b, IR_NOT_EQUAL, ivy_overrun_count(l), before);
+}
+
 IrNode *ivy_unless_overrun(Lowerer *l, IrNode *value, IrNode *instead) {
-    IrBuilder b = l->b;
     IrNodes statements = {0};
-    IrNode *before = ir_hold(b, &statements, ivy_overrun_count(l));
-    value = ir_hold(b, &statements, value);
-    IrNode *has_overrun = ir_compare(b, IR_NOT_EQUAL, ivy_overrun_count(l), before);
-    if (instead->type == value->type)
-        return ir_then(b, &statements, ir_if(b, has_overrun, instead, value));
-    ir_append(b, &statements, ir_when(b, has_overrun, instead));
-    return ir_then(b, &statements, value);
+    IrNode *has_overrun = watch_for_overrun(l, &statements, &value);
+    return ir_then(l->b, &statements, ir_if(l->b, has_overrun, instead, value));
+}
+
+IrNode *ivy_abandon_if_overrun(Lowerer *l, IrNode *value) {
+    IrNodes statements = {0};
+    IrNode *has_overrun = watch_for_overrun(l, &statements, &value);
+    ir_append(l->b, &statements, ir_when(l->b, has_overrun, ivy_abandon_run(l)));
+    return ir_then(l->b, &statements, value);
 }
 
 static IrNode *lower_conjunction(Lowerer *l, const Expr *formula) {
-    IrBuilder b = l->b;
     IrNodes parts = {0};
-    for (size_t i = 0; i + 1 < formula->operands.count; i++) {
-        ir_append(b, &parts, ir_not(b, ivy_lower_formula(l, formula->operands.items[i])));
-        ir_append(b, &parts, ir_bool(b, false));
-    }
-    ir_append(b, &parts, ivy_lower_formula(l, VEC_LAST(&formula->operands)));
-    return ir_node(b, IR_IF, &ir_bool_type, ir_operands_of(&parts));
+    for (size_t i = 0; i < formula->operands.count; i++)
+        ir_append(l->b, &parts, ivy_lower_formula(l, formula->operands.items[i]));
+    return ir_all(l->b, ir_operands_of(&parts));
 }
 
 static IrNode *lower_exists(Lowerer *l, const Expr *formula) {

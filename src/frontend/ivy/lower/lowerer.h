@@ -93,6 +93,7 @@ IrNode *ivy_is_between(const Lowerer *l, const IrNode *leaf, int64_t first, int6
 IrNode *ivy_overrun_count(const Lowerer *l);
 // Works out `value`, and then `instead` if that has overrun.
 IrNode *ivy_unless_overrun(Lowerer *l, IrNode *value, IrNode *instead);
+IrNode *ivy_abandon_if_overrun(Lowerer *l, IrNode *value);
 
 // terms.c
 IrNode *ivy_lower_term(Lowerer *l, const Expr *term);

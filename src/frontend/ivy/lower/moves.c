@@ -124,8 +124,6 @@ IrFunction *ivy_lower_move(Lowerer *l, const Action *action) {
                                  steps, true);
     Frame outer = ivy_begin_function(l, arena_format(arena, "%s.all", action->name), action->span,
                                      MODE_CHECKING, (Variables){0}, &ir_unit_type);
-    if (l->job->counts_steps)
-        ir_append(l->b, &l->frame.statements,
-                  ir_node(l->b, IR_STEP, &ir_unit_type, IR_NO_OPERANDS));
+    ir_count_step(l->b, &l->frame.statements);
     return ivy_end_function(l, outer, lower_level(l, &move, 0)).function;
 }

@@ -14,14 +14,12 @@ static IrNode *abandon_unless(const Lowerer *l, IrNode *test) {
 
 IrNode *ivy_lower_to_keep(Lowerer *l, const Expr *term) {
     IrNode *value = ivy_lower_within_sort(l, term);
-    return term->may_overrun || ivy_may_exceed(term)
-               ? ivy_unless_overrun(l, value, ivy_abandon_run(l))
-               : value;
+    return term->may_overrun || ivy_may_exceed(term) ? ivy_abandon_if_overrun(l, value) : value;
 }
 
 static IrNode *lower_test(Lowerer *l, const Expr *formula) {
     IrNode *test = ivy_lower_formula(l, formula);
-    return formula->may_overrun ? ivy_unless_overrun(l, test, ivy_abandon_run(l)) : test;
+    return formula->may_overrun ? ivy_abandon_if_overrun(l, test) : test;
 }
 
 static IrNode *lower_if(Lowerer *l, const Step *step) {
@@ -42,9 +40,8 @@ static IrNode *scratch_word(Lowerer *l, size_t place) {
 }
 
 // The host is shown the locals, so that it can tell when a round is like an earlier one.
-static void begin_round(Lowerer *l, IrNodes *round, IrVar *entry) {
+static void begin_round(Lowerer *l, IrNodes *round, IrVar *entry, Variables locals) {
     IrBuilder b = l->b;
-    Variables locals = l->frame.action->locals;
     int64_t count = (int64_t)locals.count;
     l->local_count = count > l->local_count ? count : l->local_count;
     for (size_t i = 0; i < locals.count; i++)
@@ -62,11 +59,10 @@ static IrNode *lower_while(Lowerer *l, const Step *step) {
     IrNodes round = {0};
     IrVar *entry = ir_bind(b, &statements, "entry",
                            ir_call_runtime(b, RT_LOOP_ENTER, &ir_int_type, IR_NO_OPERANDS));
-    begin_round(l, &round, entry);
+    begin_round(l, &round, entry, step->in_sight);
     ir_append(b, &round, lower_steps(l, step->before));
     ir_append(b, &round, ir_when(b, ir_not(b, lower_test(l, step->value)), ir_break(b, done)));
-    if (l->job->counts_steps)
-        ir_append(b, &round, ir_node(b, IR_STEP, &ir_unit_type, IR_NO_OPERANDS));
+    ir_count_step(b, &round);
     ir_append(b, &round, lower_steps(l, step->body));
     ir_append(b, &statements, ir_loop(b, ir_operands_of(&round)));
     return ir_block(b, done, ir_operands_of(&statements));

@@ -48,7 +48,7 @@ static IrNode *lower_target(Lowerer *l, const Step *store) {
     IrNode *cell = ivy_lower_cell(l, store->arguments);
     for (size_t i = 0; i < store->arguments.count; i++)
         if (store->arguments.items[i]->may_overrun || ivy_may_exceed(store->arguments.items[i]))
-            return ivy_unless_overrun(l, cell, ivy_abandon_run(l));
+            return ivy_abandon_if_overrun(l, cell);
     return cell;
 }
 

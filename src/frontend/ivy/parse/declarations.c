@@ -292,7 +292,10 @@ static void parse_declaration(Parser *parser, Declarations *declarations) {
     do {
         Declaration *declaration = ARENA_NEW(parser->arena, Declaration);
         *declaration = (Declaration){keyword->kind, .span = keyword->span};
+        const Token *start = parser->next;
         rule->parse(parser, declaration);
+        if (declaration->members.count == 0)
+            declaration->token_count = (size_t)(parser->next - start);
         if (!rule->declares_names)
             check_ending(parser);
         if (parser->is_lost)

@@ -3,9 +3,9 @@
 #include "frontend/ivy/parse/parser.h"
 
 static Path path_of(const Parser *parser, Span span) {
-    return (Path){names_intern_bytes(progress_of(parser)->names, span.source->text + span.start,
-                                     span.end - span.start),
-                  span};
+    return (Path){
+        names_intern_bytes(parser->names, span.source->text + span.start, span.end - span.start),
+        span};
 }
 
 Path ivy_take_token(Parser *parser) {
@@ -27,8 +27,7 @@ Path ivy_parse_path(Parser *parser, const char *what) {
         advance(parser);
         text_format(&text, ".%s", advance(parser)->name);
     }
-    return (Path){names_intern(progress_of(parser)->names, text_string(&text)),
-                  span_since(parser, first.span)};
+    return (Path){names_intern(parser->names, text_string(&text)), span_since(parser, first.span)};
 }
 
 Path ivy_parse_label(Parser *parser) {

@@ -64,7 +64,7 @@ void ivy_check_chain(Parser *parser, size_t length) {
         return;
     syntax_error(parser,
                  arena_format(parser->arena, "this chain has more than %d links", IVY_MAX_CHAIN));
-    parser->has_given_up = true;
+    give_up(parser);
 }
 
 static bool is_fresh_start(const Token *token, bool is_statement) {
@@ -117,8 +117,7 @@ static int read_version(const Source *source, int usual, Diagnostics *diagnostic
 }
 
 ParsedFile ivy_parse(const Source *source, int version, Names *names, Diagnostics *diagnostics) {
-    Progress progress = {.file.version = read_version(source, version, diagnostics),
-                         .names = names};
+    Progress progress = {.file.version = read_version(source, version, diagnostics)};
     Parser parser = parser_new(&grammar, source, names, diagnostics);
     parser.context = &progress;
     progress.file.declarations = ivy_parse_declarations(&parser, TOKEN_END);

@@ -12,7 +12,6 @@ enum {
 
 typedef struct {
     ParsedFile file;
-    Names *names;
     size_t chain; // The links of chains that are being parsed by recursion.
 } Progress;
 

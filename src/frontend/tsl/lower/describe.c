@@ -16,46 +16,25 @@ const IrType *tsl_bounds_type(IrModule *module, const Theory *theory) {
     return type;
 }
 
-const IrType *tsl_theorem_type(IrModule *module) {
-    static const IrField fields[] = {{"name", &ir_string_type},
-                                     {"credit", &ir_string_type},
-                                     {"reads", &ir_string_type},
-                                     {"claims", &ir_string_type}};
-    return ir_record_type(module, "Theorem", fields, COUNT_OF(fields));
-}
-
-IrNode *tsl_describe_theorem(IrBuilder b, const IrType *type, const Theorem *theorem,
-                             const Text *reads) {
+void tsl_describe_theorem(IrBuilder b, IrTable *theorems, const Theorem *theorem,
+                          const Text *reads) {
     Text claims = {.arena = b.module->arena};
     for (size_t i = 0; i < theorem->claims.count; i++)
         text_format(&claims, "%s\n", theorem->claims.items[i]);
-    return ir_node(b, IR_RECORD, type,
-                   IR_OPERANDS(ir_text(b, theorem->name), ir_text(b, theorem->credit),
-                               ir_text(b, text_string(reads)), ir_text(b, text_string(&claims))));
+    IR_ADD_ROW(b, theorems, {"name", ir_text(b, theorem->name)},
+               {"credit", ir_text(b, theorem->credit)}, {"reads", ir_text(b, text_string(reads))},
+               {"claims", ir_text(b, text_string(&claims))});
 }
 
-static IrNode *describe_invariants(IrBuilder b, const Theory *theory) {
-    static const IrField fields[] = {{"name", &ir_string_type},
-                                     {"sort", &ir_int_type},
-                                     {"infinity", &ir_int_type},
-                                     {"least", &ir_float64_type}};
-    const IrType *type = ir_record_type(b.module, "Invariant", fields, COUNT_OF(fields));
-    IrNodes records = {0};
+IrNode *tsl_describe_theory(IrBuilder b, const Theory *theory, IrTable *theorems) {
+    IrTable invariants = {.name = "Invariant"};
     for (size_t i = 0; i < theory->invariants.count; i++) {
         const Invariant *invariant = theory->invariants.items[i];
-        VEC_PUSH(b.module->arena, &records,
-                 ir_node(b, IR_RECORD, type,
-                         IR_OPERANDS(ir_text(b, invariant->name), ir_int(b, invariant->sort),
-                                     ir_int(b, invariant->infinity),
-                                     tsl_lower_real(b, invariant->least))));
+        IR_ADD_ROW(b, &invariants, {"name", ir_text(b, invariant->name)},
+                   {"sort", ir_int(b, invariant->sort)},
+                   {"infinity", ir_int(b, invariant->infinity)},
+                   {"least", tsl_lower_real(b, invariant->least)});
     }
-    return ir_list_of(b, type, &records);
-}
-
-IrNode *tsl_describe_theory(IrBuilder b, const Theory *theory, const IrType *theorem_type,
-                            const IrNodes *theorems) {
-    IrNode *lists[] = {describe_invariants(b, theory), ir_list_of(b, theorem_type, theorems)};
-    IrField fields[] = {{"invariants", lists[0]->type}, {"theorems", lists[1]->type}};
-    return ir_node(b, IR_RECORD, ir_record_type(b.module, "Theory", fields, COUNT_OF(fields)),
-                   IR_OPERANDS(lists[0], lists[1]));
+    return IR_ADD_ROW(b, &(IrTable){.name = "Theory"}, {"invariants", ir_take_rows(b, &invariants)},
+                      {"theorems", ir_take_rows(b, theorems)});
 }

@@ -89,13 +89,11 @@ static IrNode *lower_block(Lowerer *lowerer, Block block) {
 }
 
 // A step is one run of a theorem.
-static IrFunction *lower_theorem(Lowerer *lowerer, const Theorem *theorem, IrVar *global,
-                                 bool counts_steps) {
+static IrFunction *lower_theorem(Lowerer *lowerer, const Theorem *theorem, IrVar *global) {
     IrBuilder b = lowerer->b;
     lowerer->locals =
         arena_allocate(b.module->arena, theorem->locals.count * sizeof *lowerer->locals);
-    if (counts_steps)
-        ir_append(b, &lowerer->prologue, ir_node(b, IR_STEP, &ir_unit_type, IR_NO_OPERANDS));
+    ir_count_step(b, &lowerer->prologue);
     lowerer->bounds = ir_bind(b, &lowerer->prologue, "bounds", ir_get(b, global));
     IrFunction *function =
         ir_function_new(b.module, theorem->name, theorem->span, (IrParams){0}, &ir_unit_type);
@@ -113,20 +111,17 @@ void tsl_lower(const FrontendJob *job, const Theory *theory) {
         ir_share_with_host(b, "graph.bounds", tsl_bounds_type(module, theory), RT_BOUNDS);
     size_t *last_readers =
         ARENA_ARRAY(module->arena, size_t, ipl_slot(theory->invariants.count, IPL_MIN));
-    const IrType *theorem_type = tsl_theorem_type(module);
-    IrNodes descriptions = {0};
+    IrTable descriptions = {.name = "Theorem"};
     for (size_t i = 0; i < theory->theorems.count; i++) {
         const Theorem *theorem = theory->theorems.items[i];
         Lowerer lowerer = {{module, theorem->span},
                            .reads.arena = module->arena,
                            .number = i + 1,
                            .last_readers = last_readers};
-        ir_add_callback(module, lower_theorem(&lowerer, theorem, global, job->counts_steps));
-        VEC_PUSH(module->arena, &descriptions,
-                 tsl_describe_theorem(b, theorem_type, theorem, &lowerer.reads));
+        ir_add_callback(module, lower_theorem(&lowerer, theorem, global));
+        tsl_describe_theorem(b, &descriptions, theorem, &lowerer.reads);
     }
-    ir_describe_to_host(b, "graph.theory",
-                        tsl_describe_theory(b, theory, theorem_type, &descriptions));
+    ir_describe_to_host(b, "graph.theory", tsl_describe_theory(b, theory, &descriptions));
     module->host = HOST_BOUNDS;
     module->is_brief = true;
 }

@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "frontend/tsl/lower/lower.h"
 #include "ir/build.h"
+#include "ir/data.h"
 
 // Of one theorem.
 typedef struct {
@@ -31,10 +32,8 @@ void tsl_note_read(Lowerer *lowerer, const Invariant *invariant, IplSide side);
 // The object whose fields are each invariant's IplBounds.
 const IrType *tsl_bounds_type(IrModule *module, const Theory *theory);
 // These make an IplTheorem and an IplTheory.
-const IrType *tsl_theorem_type(IrModule *module);
-IrNode *tsl_describe_theorem(IrBuilder b, const IrType *type, const Theorem *theorem,
-                             const Text *reads);
-IrNode *tsl_describe_theory(IrBuilder b, const Theory *theory, const IrType *theorem_type,
-                            const IrNodes *theorems);
+void tsl_describe_theorem(IrBuilder b, IrTable *theorems, const Theorem *theorem,
+                          const Text *reads);
+IrNode *tsl_describe_theory(IrBuilder b, const Theory *theory, IrTable *theorems);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "base/suggest.h"
 #include "frontend/tsl/parse/parser.h"
+#include "runtime/text/number.h"
 
 typedef struct Function Function;
 struct Function {
@@ -119,8 +120,8 @@ static void reject_count(Parser *parser, const Token *name, const Function *func
     const char *others = function->most_count == SIZE_MAX ? " or more" : " or 2";
     diagnostics_error(parser->diagnostics, span_since(parser, name->span),
                       "`%s` takes %zu%s argument%s, but is given %zu", name->name, least,
-                      function->most_count > least ? others : "",
-                      function->most_count == 1 ? "" : "s", count);
+                      function->most_count > least ? others : "", ipl_plural(function->most_count),
+                      count);
 }
 
 Expr *tsl_parse_call(Parser *parser, const Token *name) {

@@ -25,14 +25,6 @@ static Name name_after_file(Theory *theory, const char *path) {
     return names_intern(&theory->names, source_new(theory->arena, path, name, size)->text);
 }
 
-static const char *parse_credit(Parser *parser) {
-    Span span = advance(parser)->span;
-    char *credit = arena_allocate(parser->arena, span.end - span.start);
-    ipl_unescape(span.source->text + span.start + 1, span.source->text + span.end - 1,
-                 IPL_NOTATION_LITERAL, credit, &(size_t){0});
-    return credit;
-}
-
 // A theorem may have any word for its name.
 static void parse_header(Parser *parser) {
     Context *context = context_of(parser);
@@ -41,7 +33,7 @@ static void parse_header(Parser *parser) {
     begin_theorem(parser, name.name, name.span);
     context->theorem->has_header = true;
     if (sees(parser, TOKEN_STRING))
-        context->theorem->credit = parse_credit(parser);
+        context->theorem->credit = take_string(parser).bytes;
     if (!name.name)
         return;
     const Theorem *earlier = map_get(&context->theorems, name.name);
@@ -91,16 +83,12 @@ static void parse_import(Parser *parser) {
     Token name = expect_name(parser, "the name of a file, without its extension");
     if (name.name && sees(parser, TOKEN_DOT))
         expected(parser, "`;`")->help = "leave out the extension";
-    const Source *source = NULL;
-    if (name.name && reading->import_depth == TSL_MAX_IMPORT_DEPTH)
-        diagnostics_error(parser->diagnostics, name.span,
-                          "imports are nested more than %d levels deep", TSL_MAX_IMPORT_DEPTH);
-    else if (name.name)
-        source = reading->job->import(
-            reading->job, name.span,
-            (const char *[]){arena_format(parser->arena, "%s.tsl", name.name), NULL});
+    const char *file_names[] = {arena_format(parser->arena, "%s.tsl", name.name ? name.name : ""),
+                                NULL};
+    Import import = {name.span, file_names, .depth = reading->import_depth};
+    const Source *source = name.name ? frontend_import(reading->job, import) : NULL;
     reading->lacks_import |= !source;
-    if (!source || map_get(&reading->imported, source))
+    if (!source || set_has(&reading->imported, source))
         return;
     reading->import_depth++;
     parse_file(reading, source);
@@ -128,7 +116,7 @@ static void parse_file(Reading *reading, const Source *source) {
     Parser parser =
         parser_new(&tsl_grammar, source, &reading->theory->names, reading->job->diagnostics);
     parser.context = &context;
-    map_put(parser.arena, &reading->imported, source, reading);
+    set_add(parser.arena, &reading->imported, source);
     while (tsl_find_statement(&parser)) {
         Token *start = parser.next;
         parse_item(&parser, source);

@@ -42,8 +42,7 @@ static const char *nearest_name(const Parser *parser, Name name) {
     for (size_t i = 0; i < invariants->count; i++)
         ipl_suggest_consider(&suggestion, invariants->items[i]->name);
     if (!suggestion.best &&
-        map_get(&context->bindings, names_intern(&context->reading->theory->names,
-                                                 arena_format(parser->arena, "_%s", name))))
+        map_get(&context->bindings, names_format(&context->reading->theory->names, "_%s", name)))
         suggestion.best = arena_format(parser->arena, "_%s", name);
     return suggest_help(parser->arena, &suggestion);
 }

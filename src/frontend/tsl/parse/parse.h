@@ -8,8 +8,7 @@
 enum {
     // In operations and operands, of an expression and of a whole program. Each use of a `let`
     // counts in full, and an assertion counts once for each of its free invariants.
-    TSL_MAX_SIZE = 1000000,
-    TSL_MAX_IMPORT_DEPTH = 1000,
+    TSL_MAX_SIZE = 1000000
 };
 
 // It is complete only if there was no error.

@@ -55,7 +55,7 @@ void tsl_recover(Parser *parser, Token *start) {
 
 Diagnostic *tsl_complain(Parser *parser, Operand *operand, const char *format, ...) {
     if (parser->is_lost || operand->expr->op == EXPR_ERROR)
-        return ARENA_NEW(parser->arena, Diagnostic);
+        return diagnostics_unshown(parser->diagnostics);
     va_list arguments;
     va_start(arguments, format);
     const char *message = arena_vformat(parser->arena, format, arguments);

@@ -12,7 +12,7 @@ static Expr *weigh(Parser *parser, Operand operand, size_t copies) {
         diagnostics_error(parser->diagnostics, operand.span,
                           "with this, the theorems have more than %d parts", TSL_MAX_SIZE)
             ->help = "an inequality counts once for each invariant that it is solved for";
-    parser->is_lost = parser->has_given_up = true;
+    give_up(parser);
     return operand.expr;
 }
 
@@ -28,20 +28,16 @@ bool tsl_find_statement(Parser *parser) {
     return kind != TOKEN_END && !(ends_block && context_of(parser)->block_depth > 0);
 }
 
-// At the end of a line it is plain where a separator belongs, and parsing can go straight on.
 void tsl_end_statement(Parser *parser, Token *start) {
     const Token *next = peek(parser);
     bool lacks_brace = next->kind == TOKEN_THEOREM && context_of(parser)->block_depth > 0;
     bool has_ended = lacks_brace || next->kind == TOKEN_END || is_separator(next->kind) ||
                      next->kind == TOKEN_CLOSE_BRACE || next[-1].kind == TOKEN_CLOSE_BRACE;
     bool starts_another = next->starts_line && (next->kind == TOKEN_NAME || next->kind >= TOKEN_IF);
-    if (!has_ended && starts_another) {
-        Span gap = next[-1].span;
-        gap.start = gap.end;
-        diagnostics_error(parser->diagnostics, gap, "expected `;` here");
-    } else if (!has_ended) {
+    if (!has_ended && starts_another)
+        report_missing_semicolon(parser);
+    else if (!has_ended)
         expect(parser, TOKEN_SEMICOLON);
-    }
     tsl_recover(parser, start);
 }
 
@@ -63,10 +59,8 @@ static void parse_if(Parser *parser, Statement *statement) {
     do {
         advance(parser);
         Operand test = tsl_parse_expression(parser);
-        if (!sees(parser, TOKEN_THEN))
-            expect(parser, TOKEN_THEN);
+        expect(parser, TOKEN_THEN); // Without it, the test may be only a part of what was meant.
         test.expr = tsl_need_condition(parser, test);
-        advance(parser);
         Arm arm = {.test = weigh(parser, test, 1)};
         arm.body = parse_block(parser);
         VEC_PUSH(parser->arena, &statement->arms, arm);

@@ -6,6 +6,7 @@
 #include "runtime/hosts/lines.h"
 #include "runtime/print.h"
 #include "runtime/strings.h"
+#include "runtime/text/number.h"
 
 typedef struct {
     const IplSolver *solver;
@@ -135,8 +136,7 @@ static void write_text(IplWriter *out, const Trial *trial) {
         ipl_write_text(out, "\n");
     }
     ipl_write_format(out, "%zu of %zu theorem%s refuted by %zu row%s.\n", trial->refuted_count,
-                     tried, tried == 1 ? "" : "s", trial->row_count,
-                     trial->row_count == 1 ? "" : "s");
+                     tried, ipl_plural(tried), trial->row_count, ipl_plural(trial->row_count));
 }
 
 bool ipl_refute(IplSolver *solver, const IplRequest *request) {

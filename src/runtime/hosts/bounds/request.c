@@ -3,6 +3,7 @@
 #include "runtime/error.h"
 #include "runtime/hosts/options.h"
 #include "runtime/strings.h"
+#include "runtime/text/number.h"
 
 enum {
     HELP_WIDTH = 80
@@ -122,7 +123,7 @@ void ipl_print_request_help(const IplSolver *solver, const char *program_name) {
         "Bounds the invariants of a graph, from facts about it and %zu theorem%s.\n"
         "A fact is like 'nodes = 10', 'edges < 20', planar, 'not tree', 'even nodes' or\n"
         "'undefined girth'.\n\n",
-        program_name, solver->theorem_count, solver->theorem_count == 1 ? "" : "s");
+        program_name, solver->theorem_count, ipl_plural(solver->theorem_count));
     ipl_print_options(&known_options);
     ipl_write_text(out, "\nInvariants:");
     print_invariants(out, solver);

@@ -85,7 +85,7 @@ static bool expect_in_entry(IplReader *reader, const IplSymbol *symbol, const ch
     size_t arity = ipl_list_length(symbol->parameters);
     return ipl_reader_match(reader, token) ||
            ipl_reader_fail(reader, "expected `%s`: an entry of %s is an array of %zu argument%s%s",
-                           token, symbol->name->bytes, arity, arity == 1 ? "" : "s",
+                           token, symbol->name->bytes, arity, ipl_plural(arity),
                            symbol->is_relation ? "" : " and then the value");
 }
 

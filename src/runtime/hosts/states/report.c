@@ -5,9 +5,10 @@
 #include "runtime/hosts/states/notation.h"
 #include "runtime/hosts/states/trace.h"
 #include "runtime/print.h"
+#include "runtime/text/number.h"
 
 static const char *plural(size_t count) {
-    return count == 1 ? "" : "s";
+    return ipl_plural(count);
 }
 
 // What is in an action is of interest only if it fails.
