@@ -25,8 +25,14 @@ ParameterizedTest(TestFile *file, files, command_line) {
     test_transcript(file->path, read_file(file->path));
 }
 
-// It builds a compiler of its own, to which the sanitizers would add nothing.
 #ifndef IPL_SANITIZED
+// AddressSanitizer cannot start under a cap on address space.
+Test(files, capped) {
+    static const char path[] = PROJECT_FOLDER "/tests/capped.txt";
+    test_transcript(path, read_file(path));
+}
+
+// It builds a compiler of its own, to which the sanitizers would add nothing.
 Test(files, packages) {
     static const char path[] = PROJECT_FOLDER "/tests/packages.txt";
     shell_seconds = 600;

@@ -174,8 +174,8 @@ static TokenKind scan_string(Lexer *lexer) {
 // The text up to the next quote goes with it, so that its words cause no more errors.
 static void skip_curly_string(Lexer *lexer, uint32_t opener) {
     while (lexer->at < lexer->end && *lexer->at != '\n' &&
-           !lexer_take(lexer, stray_straight_quote(opener)))
-        if (stray_is_curly_quote(take_character(lexer)))
+           !lexer_take(lexer, ipl_straight_quote(opener)))
+        if (ipl_is_curly_quote(take_character(lexer)))
             break;
 }
 
@@ -194,12 +194,12 @@ static const char *stray_help(const Lexer *lexer, uint32_t character) {
 
 static TokenKind scan_stray(Lexer *lexer) {
     uint32_t character = take_character(lexer);
-    bool is_slip = stray_is_curly_quote(character) || stray_is_long_dash(character);
+    bool is_slip = ipl_is_curly_quote(character) || ipl_is_long_dash(character);
     if (is_slip || character == 0 || !lexer->line_has_stray)
         stray_report(lexer->diagnostics, span_so_far(lexer), character,
                      stray_help(lexer, character));
     lexer->line_has_stray |= !is_slip;
-    if (stray_is_curly_quote(character)) {
+    if (ipl_is_curly_quote(character)) {
         skip_curly_string(lexer, character);
     } else if (character == '#') {
         skip_line(lexer);
@@ -207,7 +207,7 @@ static TokenKind scan_stray(Lexer *lexer) {
         lexer->at = lexer->end;
         lexer->is_binary = true;
     }
-    return stray_is_long_dash(character) ? TOKEN_MINUS : TOKEN_INVALID;
+    return ipl_is_long_dash(character) ? TOKEN_MINUS : TOKEN_INVALID;
 }
 
 // Of the symbols that fit, the longest is the one meant.

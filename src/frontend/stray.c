@@ -4,13 +4,11 @@ void stray_report(Diagnostics *diagnostics, Span span, uint32_t character, const
     Diagnostic *error =
         diagnostics_error(diagnostics, span, "unexpected character U+%04X", character);
     error->help = help;
-    if (stray_is_curly_quote(character)) {
-        error->message = arena_format(diagnostics->arena, "a curly quote stands where %s is meant",
-                                      stray_straight_quote(character));
-        error->help = "a word processor puts these in; type a straight quote instead";
-    } else if (stray_is_long_dash(character)) {
-        error->message = "a long dash stands where - is meant";
-        error->help = "type a plain minus sign";
+    if (ipl_describe_slip(character)) {
+        error->message = ipl_describe_slip(character);
+        error->help = ipl_is_long_dash(character)
+                          ? "type a plain minus sign"
+                          : "a word processor puts these in; type a straight quote instead";
     } else if (character == 0) {
         error->message = "this is not a text file: it holds a zero byte";
         error->help = "save it as UTF-8, or as UTF-16 with a byte-order mark";

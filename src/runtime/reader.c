@@ -8,6 +8,7 @@
 #include "runtime/heap/heap.h"
 #include "runtime/stack.h"
 #include "runtime/strings.h"
+#include "runtime/text/typography.h"
 #include "runtime/text/utf8.h"
 
 void ipl_reader_restart(IplReader *reader, const IplString *text) {
@@ -49,6 +50,12 @@ bool ipl_reader_fail(IplReader *reader, const char *format, ...) {
 bool ipl_reader_expected(IplReader *reader, const char *what) {
     if (ipl_reader_at_end(reader))
         return ipl_reader_fail(reader, "expected %s, found nothing", what);
+    uint32_t character = 0;
+    ipl_utf8_decode(reader->at, reader->end, &character);
+    if (ipl_describe_slip(character))
+        return ipl_reader_fail(reader, "expected %s, but %s", what, ipl_describe_slip(character));
+    if (character == 0)
+        return ipl_reader_fail(reader, "expected %s, found a zero byte", what);
     int size = ipl_excerpt_size(reader->at, (size_t)(reader->end - reader->at));
     const char *line_end = memchr(reader->at, '\n', (size_t)size);
     return ipl_reader_fail(reader, "expected %s, found `%.*s`", what,

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "runtime/floats.h"
+#include "runtime/text/decoder.h"
 #include "runtime/text/escape.h"
 #include "runtime/text/float.h"
 #include "runtime/text/utf8.h"
@@ -126,4 +127,35 @@ Test(floats, a_real_is_only_ever_a_finite_decimal) {
     for (size_t i = 0; i < COUNT_OF(texts); i++)
         cr_expect_neq(ipl_parse_real(texts[i], strchr(texts[i], '\0'), &(double){0}), IPL_NUMBER_OK,
                       "`%s` is taken for a number", texts[i]);
+}
+
+static size_t decode_in_two(const char *bytes, size_t size, size_t split, char *out) {
+    IplDecoder decoder = {0};
+    const char *rest = bytes;
+    size_t written = ipl_decode(&decoder, &rest, bytes + split, false, out);
+    return written + ipl_decode(&decoder, &rest, bytes + size, true, out + written);
+}
+
+Test(text, decoding_gives_the_same_wherever_a_read_ends) {
+#define BYTES(literal) literal, sizeof(literal) - 1
+    static const struct {
+        const char *bytes;
+        size_t size;
+        const char *text;
+    } cases[] = {
+        {BYTES("\xEF\xBB\xBFmore than a word\r\nof plain text\r\xEF\xBB\xBF\xF0\x9F\x98\x80"),
+         "more than a word\nof plain text\n😀"},
+        {BYTES("caf\xE9 \xE2\x82\xAC \xE2\x82"), "café € â‚"},
+        {BYTES("\xFF\xFE\x3D\xD8\x00\xDE\r\0\n\0\x3D\xD8"), "😀\n\xEF\xBF\xBD"},
+        {BYTES("\xFF\xFE\0\0z\0\0\0"), "z"},
+        {BYTES("\0x\0y\0\r"), "xy\n"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        for (size_t split = 0; split <= cases[i].size; split++) {
+            char out[256] = {0};
+            size_t size = decode_in_two(cases[i].bytes, cases[i].size, split, out);
+            cr_assert(size == strlen(cases[i].text) && memcmp(out, cases[i].text, size) == 0,
+                      "case %zu, split at %zu: %s", i, split, out);
+        }
+    }
 }
