@@ -135,7 +135,8 @@ static void compile(void *context) {
     if (compilation->status != IPL_STATUS_OK || compilation->goal == GOAL_DIAGNOSTICS ||
         compilation->output.bytes)
         return;
-    PassOptions passes = {level_of(compilation, module) > 0, getenv("IPL_SKIP_PASSES")};
+    PassOptions passes = {level_of(compilation, module) > 0, getenv("IPL_SKIP_PASSES"),
+                          compilation->options->emits_ir ? getenv("IPL_STOP_BEFORE") : NULL};
     finish(compilation, "passes", passes_run(module, passes));
     compilation->module = module;
     if (compilation->options->emits_ir) {

@@ -19,7 +19,7 @@ IrModule *lower_source(const char *language, const char *program) {
 
 const IrModule *optimise(const char *program, const char *skipped) {
     IrModule *module = lower_source("ipl", program);
-    const char *problem = passes_run(module, (PassOptions){true, skipped});
+    const char *problem = passes_run(module, (PassOptions){true, .skipped = skipped});
     cr_assert_null(problem, "%s", problem);
     return module;
 }

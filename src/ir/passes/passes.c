@@ -50,6 +50,8 @@ const char *passes_run(IrModule *module, PassOptions options) {
     const char *culprit = "the front end";
     const char *problem = ir_verify(module);
     for (size_t i = 0; i < COUNT_OF(passes) && !problem; i++) {
+        if (options.stops_before && strcmp(options.stops_before, passes[i].name) == 0)
+            break;
         if (!is_wanted(&passes[i], options))
             continue;
         passes[i].run(module);

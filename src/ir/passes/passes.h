@@ -58,6 +58,8 @@ typedef struct {
     bool optimises;
     // For tests and measurements: the names of passes to leave out, or "all". May be NULL.
     const char *skipped;
+    // For reading the IR: the pass to stop before, or NULL. The module is then not fit to run.
+    const char *stops_before;
 } PassOptions;
 
 // Runs them, verifying the module before and after each. Returns NULL, or a description of the
