@@ -1,6 +1,5 @@
 #include "cli/imports.h"
 
-#include <string.h>
 #include <sys/stat.h>
 
 #include "base/text.h"

@@ -52,7 +52,7 @@ static void on_fault(int signal_number, siginfo_t *fault, void *context) {
 }
 
 void report_exhaustion_in(void (*work)(void *context), void *context) {
-    char spare_stack[SPARE_STACK_SIZE];
+    static char spare_stack[SPARE_STACK_SIZE];
     stack_t usual_stack;
     sigaltstack(&(stack_t){.ss_sp = spare_stack, .ss_size = sizeof spare_stack}, &usual_stack);
     struct sigaction action = {.sa_sigaction = on_fault, .sa_flags = SA_SIGINFO | SA_ONSTACK};

@@ -95,15 +95,12 @@ static IplStatus replace_regular_files(Arena *arena, const NewFile *files, size_
 
 // A device or a pipe may keep a writer waiting, so an interrupt is not held back for those.
 IplStatus writing_replace(Arena *arena, const NewFile *files, size_t count) {
-    IplStatus status = IPL_STATUS_OK;
+    sigset_t before = writing_hold_interrupts();
+    IplStatus status = replace_regular_files(arena, files, count);
+    writing_release_interrupts(&before);
     for (size_t i = 0; i < count && status == IPL_STATUS_OK; i++)
         if (files_is_device(files[i].path))
             status = finish(files[i].path, write_to_device(&files[i]));
-    if (status != IPL_STATUS_OK)
-        return status;
-    sigset_t before = writing_hold_interrupts();
-    status = replace_regular_files(arena, files, count);
-    writing_release_interrupts(&before);
     return status;
 }
 

@@ -4,7 +4,6 @@
 #define IPL_CLI_WRITING_H
 
 #include <signal.h>
-#include <sys/types.h>
 
 #include "base/text.h"
 #include "ipl.h"
@@ -16,6 +15,7 @@ typedef struct {
 } NewFile;
 
 // Replaces none of the files until it has written them all, and then replaces them in order.
+// A device or a pipe is written to last.
 IplStatus writing_replace(Arena *arena, const NewFile *files, size_t count);
 
 // A reader that has gone away is no failure.

@@ -6,10 +6,11 @@ IrNode *ir_add_row(IrBuilder b, IrTable *table, const IrMember *members, size_t 
     if (!table->type)
         table->type = ir_named_type(b.module->types, TYPE_RECORD, table->name, count);
     IrNodes values = {0};
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count; i++)
+        ir_append(b, &values, members[i].value);
+    for (size_t i = 0; i < count && i < table->type->member_count; i++) {
         table->type->members[i] = members[i].name;
         table->type->parts[i] = members[i].value->type;
-        ir_append(b, &values, members[i].value);
     }
     ir_append(b, &table->records, ir_node(b, IR_RECORD, table->type, ir_operands_of(&values)));
     return VEC_LAST(&table->records);

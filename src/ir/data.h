@@ -9,14 +9,15 @@ typedef struct {
     IrNode *value;
 } IrMember;
 
-// Records of one type, which is made from the first. Set `name` and leave the rest zero.
+// Records of one type, which the rows give. The verifier finds one that differs from the rest.
+// Set `name` and leave the rest zero.
 typedef struct {
     const char *name;
     const IrType *type;
     IrNodes records;
 } IrTable;
 
-// Each returns the new record.
+// These return the new record.
 IrNode *ir_add_row(IrBuilder b, IrTable *table, const IrMember *members, size_t count);
 #define IR_ADD_ROW(b, table, ...)                                                                  \
     ir_add_row(b, table, (IrMember[]){__VA_ARGS__},                                                \

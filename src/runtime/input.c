@@ -17,7 +17,7 @@
 #include "runtime/text/utf8.h"
 
 enum {
-    CHUNK_SIZE = 1 << 16
+    CHUNK_SIZE = 1 << 15
 };
 
 // Bytes that have been read but not decoded.
@@ -149,6 +149,7 @@ const IplString *ipl_input_rest(size_t max_size) {
     size_t size = unconsumed_size();
     if (size > max_size)
         return NULL;
+    const char *bytes = input.text.bytes + input.consumed;
     input.consumed += size;
-    return ipl_string_new(input.text.bytes + input.consumed - size, size);
+    return ipl_string_new(bytes, size - (size > 0 && bytes[size - 1] == '\n'));
 }

@@ -18,7 +18,7 @@ const IplString *ipl_input_line(size_t max_size, bool *is_cut);
 // Returns all the lines that are left.
 const IplCell *ipl_input_lines(void);
 
-// Returns all that is left as one text, or NULL if that is more than `max_size` bytes.
+// Returns all that is left as one text, less any last line end, or NULL if that is too much.
 const IplString *ipl_input_rest(size_t max_size);
 
 #endif

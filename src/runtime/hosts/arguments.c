@@ -7,7 +7,6 @@
 #include "runtime/output.h"
 #include "runtime/read.h"
 #include "runtime/read_dynamic.h"
-#include "runtime/strings.h"
 #include "runtime/text/number.h"
 #include "runtime/times.h"
 

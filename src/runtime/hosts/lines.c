@@ -1,13 +1,20 @@
 #include "runtime/hosts/lines.h"
 
+#include "runtime/heap/collector.h"
 #include "runtime/input.h"
 
+enum {
+    HEAP_SHARE = 8 // A line is read through the heap, in a buffer that doubles.
+};
+
 IplLines ipl_lines_open(const char *path) {
-    return (IplLines){ipl_input_open(path), .reader.notation = IPL_NOTATION_JSON};
+    size_t share = ipl_collector_cap() / HEAP_SHARE;
+    return (IplLines){ipl_input_open(path), share < IPL_MAX_LINE_SIZE ? share : IPL_MAX_LINE_SIZE,
+                      .reader.notation = IPL_NOTATION_JSON};
 }
 
 bool ipl_lines_advance(IplLines *lines) {
-    while ((lines->text = ipl_input_line(IPL_MAX_LINE_SIZE, &lines->is_cut))) {
+    while ((lines->text = ipl_input_line(lines->max_size, &lines->is_cut))) {
         lines->number++;
         ipl_reader_restart(&lines->reader, lines->text);
         if (lines->is_cut || !ipl_reader_at_end(&lines->reader))
@@ -18,8 +25,8 @@ bool ipl_lines_advance(IplLines *lines) {
 
 bool ipl_lines_require_whole(IplLines *lines) {
     return !lines->is_cut ||
-           ipl_reader_fail(&lines->reader, "the line is longer than the limit of %d MiB",
-                           IPL_MAX_LINE_SIZE >> 20);
+           ipl_reader_fail(&lines->reader, "the line is longer than the limit of %.4g MiB",
+                           (double)lines->max_size / (1 << 20));
 }
 
 bool ipl_lines_next(IplLines *lines) {

@@ -11,7 +11,8 @@ enum {
 
 typedef struct {
     const char *name; // What errors call the file.
-    size_t number;    // Of the line in hand, from 1.
+    size_t max_size;
+    size_t number; // Of the line in hand, from 1.
     const IplString *text;
     IplReader reader;
     bool is_cut; // The line is too long, and `text` is only its start.

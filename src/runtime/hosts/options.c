@@ -36,6 +36,8 @@ size_t ipl_take_option(const IplOptions *options, char ***words, const char **va
         const IplOption *option = &options->rows[i];
         if (strlen(option->name) != size || strncmp(word, option->name, size) != 0)
             continue;
+        if (take_common_option(&(IplCommonOptions){0}, word))
+            ipl_stop(IPL_STATUS_USAGE_ERROR, "%s must come before `--`", word);
         if (!option->value_name && word[size])
             ipl_stop(IPL_STATUS_USAGE_ERROR, "%s takes no value", option->name);
         if (!option->value_name)

@@ -25,8 +25,8 @@ typedef struct {
     const IplOption *rows; // In the order of the help, common ones too. A zeroed one ends them.
 } IplOptions;
 
-// Returns the row of the option that the first of the words is, and moves on to any value that it
-// has. Any other word stops the program with a usage error.
+// Returns the row of the host's own option that the first of the words is, and moves on to any
+// value that it has. Any other word stops the program with a usage error.
 size_t ipl_take_option(const IplOptions *options, char ***words, const char **value);
 
 _Noreturn void ipl_reject_option(const IplOptions *options, const char *word);

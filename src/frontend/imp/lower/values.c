@@ -1,5 +1,4 @@
 // How values are represented.
-#include <string.h>
 
 #include "frontend/imp/lower/lowerer.h"
 #include "runtime/dynamic.h"

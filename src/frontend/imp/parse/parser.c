@@ -1,8 +1,6 @@
 // Starting and finishing nodes, and errors.
 #include "frontend/imp/parse/parser.h"
 
-#include "base/text.h"
-
 #define UPDATE_HELP "write the assignment out, as in `i = i + 1`"
 #define TYPE_HELP                                                                                  \
     "nothing is declared with a type: write `def x = 1;`, or `name(x) { }` for a method"

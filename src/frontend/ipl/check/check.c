@@ -1,6 +1,5 @@
 // Checks a whole program: its declarations first, since they may come in any order, and then its
 // statements and function bodies from top to bottom.
-#include <string.h>
 
 #include "base/suggest.h"
 #include "frontend/ipl/check/checker.h"

@@ -66,6 +66,7 @@ typedef struct {
     Span last_stray_path; // One through nested groups is blamed once.
     size_t built_count;   // How many fields the record that is being written out has so far.
 
+    bool has_deep_alias;
     int open_alias_count;
     int alias_height; // The greatest so far, within the innermost that is open.
 } Input;

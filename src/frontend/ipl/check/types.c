@@ -42,8 +42,10 @@ static Term *built_in_type(const Checker *checker, Name name) {
 }
 
 static Term *reject_deep_alias(Checker *checker, const Node *alias) {
-    diagnostics_error(checker->diagnostics, alias->name.span,
-                      "aliases are nested more than %d levels deep here", FRONTEND_MAX_NESTING);
+    if (!checker->input.has_deep_alias)
+        diagnostics_error(checker->diagnostics, alias->name.span,
+                          "aliases are nested more than %d levels deep here", FRONTEND_MAX_NESTING);
+    checker->input.has_deep_alias = true;
     return term_error(checker->unifier);
 }
 
@@ -59,10 +61,7 @@ static Term *resolve_alias(Checker *checker, Node *alias) {
     input->open_alias_count--;
     alias->traits->height = input->alias_height + 1;
     input->alias_height = outer_height;
-    if (alias->traits->height <= FRONTEND_MAX_NESTING)
-        return type;
-    alias->traits->height = 0;
-    return term_resolve(type)->state == TERM_ERROR ? type : reject_deep_alias(checker, alias);
+    return alias->traits->height <= FRONTEND_MAX_NESTING ? type : reject_deep_alias(checker, alias);
 }
 
 // While an alias is being resolved its type is unknown, which is how a cycle shows.

@@ -1,5 +1,4 @@
 // What makes a program a model: the description of its protocol, and the host's hold on its state.
-#include <string.h>
 
 #include "frontend/ipl/lower/layout.h"
 #include "ir/data.h"

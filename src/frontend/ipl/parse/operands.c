@@ -1,6 +1,5 @@
 // What operators apply to: literals, names, anonymous functions, `if` and `case`.
 #include "frontend/ipl/parse/parser.h"
-#include "runtime/text/escape.h"
 #include "runtime/text/number.h"
 
 bool starts_expression(const Token *token) {

@@ -1,7 +1,6 @@
 // Starting and finishing nodes, and finding the way again after an error.
 #include <string.h>
 
-#include "base/text.h"
 #include "frontend/ipl/parse/parser.h"
 
 // The lexer reads the end of `<|default: 0>=` and of `<|default: 0>==` as `>=`.

@@ -124,6 +124,7 @@ Model *ivy_check(const FrontendJob *job) {
     Scope top = {0};
     declare_built_ins(&checker, &top);
     ivy_expand_file(&checker, &top, job->source, IVY_USUAL_VERSION);
+    ivy_complete_isolates(&checker);
     for (size_t round = 0; round < COUNT_OF(rounds); round++)
         for (size_t i = 0; i < checker.items.count; i++)
             rounds[round](&checker, checker.items.items[i]);

@@ -17,7 +17,6 @@ typedef struct Scope {
     Paths parameters;
     Paths arguments; // They belong to the parent.
     size_t depth;
-    bool is_isolate;
     bool is_in_instance;
 } Scope;
 
@@ -78,6 +77,7 @@ typedef struct {
     size_t expanded_count;
     size_t instance_size; // In tokens, of all that instances have added.
     int include_depth;
+    Map isolates; // Their names.
     // By the name that an isolate has for it: its item, or `ambiguous` if several have one.
     Map isolated[SPACE_COUNT];
     Item ambiguous;
@@ -101,6 +101,8 @@ Name ivy_qualify(Checker *checker, const Scope *scope, Name name);
 void ivy_reject_capital(Checker *checker, Path path);
 Item *ivy_declare(Checker *checker, const Scope *scope, Space space, Path path);
 Item *ivy_find(Checker *checker, const Scope *scope, Space space, Name name);
+// For after expansion, since a member may be declared before its isolate, as `a.x`.
+void ivy_complete_isolates(Checker *checker);
 // For what is not found so: a member of just one isolate, which need not have the prefix.
 Item *ivy_find_in_isolates(Checker *checker, const Scope *scope, Space space, Name name);
 // Tries both, and reports a name that is unknown.

@@ -98,8 +98,9 @@ static void expand_sort(Checker *checker, const Scope *scope, const Declaration 
 
 static void expand_group(Checker *checker, const Scope *scope, const Declaration *group,
                          int version) {
-    Scope *inner = enter(checker, scope, group->name);
-    inner->is_isolate = group->keyword == TOKEN_ISOLATE;
+    const Scope *inner = enter(checker, scope, group->name);
+    if (group->keyword == TOKEN_ISOLATE && group->members.count > 0 && inner->object)
+        set_add(checker->arena, &checker->isolates, inner->object);
     expand(checker, inner, group->members, version);
 }
 

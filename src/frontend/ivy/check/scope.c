@@ -58,16 +58,23 @@ void ivy_reject_capital(Checker *checker, Path path) {
     checker->lacks_names = true;
 }
 
-static void note_in_isolates(Checker *checker, const Scope *scope, Space space, Item *item) {
-    for (; scope; scope = scope->parent) {
-        if (!scope->is_isolate || !scope->object || item->name == scope->object ||
-            !starts_with_part(item->name, scope->object))
+static void note_in_isolates(Checker *checker, Space space, Item *item) {
+    for (const char *dot = strchr(item->name, '.'); dot && checker->isolates.count > 0;
+         dot = strchr(dot + 1, '.')) {
+        if (!set_has(&checker->isolates,
+                     names_intern_bytes(&checker->names, item->name, (size_t)(dot - item->name))))
             continue;
-        Name name = names_intern(&checker->names, item->name + strlen(scope->object) + strlen("."));
+        Name name = names_intern(&checker->names, dot + 1);
         const Item *earlier = map_get(&checker->isolated[space], name);
         map_put(checker->arena, &checker->isolated[space], name,
                 earlier && earlier != item ? &checker->ambiguous : item);
     }
+}
+
+void ivy_complete_isolates(Checker *checker) {
+    for (Space space = SPACE_SORT; space < SPACE_NONE; space++)
+        for (size_t i = 0; i < checker->named[space].count; i++)
+            note_in_isolates(checker, space, checker->named[space].items[i]);
 }
 
 // After a clash the new item has no name to be found by, but is checked all the same.
@@ -89,7 +96,7 @@ Item *ivy_declare(Checker *checker, const Scope *scope, Space space, Path path) 
     if (!earlier) {
         map_put(checker->arena, &checker->spaces[space], item->name, item);
         VEC_PUSH(checker->arena, &checker->named[space], item);
-        note_in_isolates(checker, item->scope, space, item);
+        note_in_isolates(checker, space, item);
     }
     return item;
 }

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "frontend/tsl/parse/parser.h"
-#include "runtime/text/escape.h"
 
 static void parse_file(Reading *reading, const Source *source);
 

@@ -72,9 +72,9 @@ static void take_option(const IplSolver *solver, IplRequest *request, char ***wo
         choose_explained(solver, request, value);
     else if (option == SKIP)
         skip_theorems(solver, request->chosen, ipl_import_word(value)->bytes);
-    else if (option == REFUTE && request->rows_path)
+    else if (request->rows_path)
         ipl_stop(IPL_STATUS_USAGE_ERROR, "--refute takes one file at a time");
-    else if (option == REFUTE)
+    else
         request->rows_path = value;
 }
 

@@ -7,10 +7,6 @@
 #include "runtime/print.h"
 #include "runtime/text/number.h"
 
-static const char *plural(size_t count) {
-    return ipl_plural(count);
-}
-
 // What is in an action is of interest only if it fails.
 static bool is_listed(const IplChecker *checker, size_t property) {
     int64_t roles = checker->properties[property]->roles;
@@ -141,7 +137,7 @@ static void write_coverage(IplScribe scribe, const IplStateSearch *search) {
         ipl_write_text(scribe.out, "Visited the only state");
     else
         ipl_write_format(scribe.out, "%s %zu state%s", openings[search->ending], count,
-                         plural(count));
+                         ipl_plural(count));
     ipl_write_sizes(scribe, ", at these sizes: ");
     ipl_write_text(scribe.out, ".");
     if (search->ending >= IPL_AT_LIMIT && search->initial_count == 0)
@@ -150,7 +146,7 @@ static void write_coverage(IplScribe scribe, const IplStateSearch *search) {
         ipl_write_text(scribe.out, "\nNothing fails in any initial state.");
     else if (search->ending >= IPL_AT_LIMIT)
         ipl_write_format(scribe.out, "\nNothing fails in any run of up to %zu step%s.",
-                         search->depth, plural(search->depth));
+                         search->depth, ipl_plural(search->depth));
     ipl_write_overrun(scribe, "\n");
     ipl_write_text(scribe.out, "\n");
 }

@@ -33,8 +33,6 @@ static void take_option(char ***words, const char **values) {
         ipl_stop(IPL_STATUS_USAGE_ERROR, "the sizes are compiled in; give --size to `ipl build`");
     const char *value = NULL;
     size_t option = ipl_take_option(&known_options, words, &value);
-    if (option >= OPTION_COUNT)
-        ipl_reject_option(&known_options, **words);
     if (values[option])
         ipl_stop(IPL_STATUS_USAGE_ERROR, "%s is given twice", rows[option].name);
     values[option] = value;
