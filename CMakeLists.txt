@@ -32,7 +32,9 @@ if(IPL_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
   # The evaluator calls every runtime function through one type, whose parameters are words.
   list(APPEND sanitizers -fno-sanitize=function)
-  target_compile_options(ipl_sanitizers INTERFACE ${sanitizers} -fsanitize=fuzzer-no-link)
+  # Tracing each comparison would halve the speed, and the fuzzer is given the words instead.
+  target_compile_options(ipl_sanitizers INTERFACE
+    ${sanitizers} -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp)
   target_compile_definitions(ipl_sanitizers INTERFACE IPL_SANITIZED)
   target_link_options(ipl_sanitizers INTERFACE ${sanitizers})
 endif()

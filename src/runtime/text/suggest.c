@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <stdbool.h>
+#include <stdint.h>
 #include <string.h>
 #include <strings.h>
 
@@ -50,11 +51,14 @@ void ipl_suggest_consider(IplSuggestion *suggestion, const char *candidate) {
         return;
     // One letter is a single edit away from every other, which says nothing.
     size_t allowed = typed_size == 1 ? CASE_COST : (typed_size + 1) / LETTERS_PER_EDIT * EDIT_COST;
-    size_t cost = edit_cost(suggestion->typed, typed_size, candidate, candidate_size);
     // A name that was cut short loses to any that was only misspelt.
-    if (cost > allowed && typed_size >= SHORTEST_ABBREVIATION &&
+    if (typed_size >= SHORTEST_ABBREVIATION &&
         strncasecmp(suggestion->typed, candidate, typed_size) == 0)
-        allowed = cost;
+        allowed = SIZE_MAX;
+    size_t size_difference = typed_size + candidate_size - 2 * smaller(typed_size, candidate_size);
+    if (size_difference * EDIT_COST > allowed)
+        return;
+    size_t cost = edit_cost(suggestion->typed, typed_size, candidate, candidate_size);
     bool is_best = !suggestion->best || cost < suggestion->best_cost;
     if (cost > 0 && cost <= allowed && is_best) {
         suggestion->best = candidate;

@@ -17,6 +17,8 @@ typedef struct Scope {
     Paths parameters;
     Paths arguments; // They belong to the parent.
     size_t depth;
+    const Declaration *instance; // These two are NULL for an object.
+    const Declaration *module;
     bool is_in_instance;
 } Scope;
 

@@ -39,6 +39,20 @@ static void give_up(Checker *checker) {
     checker->expanded_count = MAX_DECLARATIONS + 1;
 }
 
+static bool can_nest(Checker *checker, const Scope *scope, const Declaration *instance,
+                     const Declaration *module) {
+    const Scope *same = scope;
+    while (same && (same->instance != instance || same->module != module))
+        same = same->parent;
+    if (same)
+        ivy_error(checker, instance->other.span, "this instance would be nested within itself")
+            ->help = "a module cannot instantiate itself";
+    else if (scope->depth >= FRONTEND_MAX_NESTING)
+        ivy_error(checker, instance->other.span,
+                  "instances are nested more than %d levels deep here", FRONTEND_MAX_NESTING);
+    return !same && scope->depth < FRONTEND_MAX_NESTING;
+}
+
 static void instantiate(Checker *checker, const Scope *scope, const Declaration *instance,
                         int version) {
     const Item *found = ivy_require(checker, scope, SPACE_MODULE, instance->other);
@@ -54,14 +68,13 @@ static void instantiate(Checker *checker, const Scope *scope, const Declaration 
     checker->lacks_names |= !module;
     if (!module)
         return;
-    if (scope->depth >= FRONTEND_MAX_NESTING) {
-        ivy_error(checker, instance->other.span,
-                  "instances are nested more than %d levels deep here", FRONTEND_MAX_NESTING)
-            ->help = "a module cannot instantiate itself";
+    if (!can_nest(checker, scope, instance, module)) {
         give_up(checker);
         return;
     }
     Scope *inner = enter(checker, scope, instance->name);
+    inner->instance = instance;
+    inner->module = module;
     inner->is_in_instance = true;
     inner->parameters = module->arguments;
     inner->arguments = instance->arguments;
