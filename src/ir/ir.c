@@ -25,6 +25,10 @@ IrFunction *ir_function_new(IrModule *module, const char *name, Span span, IrPar
     return function;
 }
 
+IrFunction *ir_start_new(IrModule *module, Span span) {
+    return module->start = ir_function_new(module, "top.level", span, (IrParams){0}, &ir_bool_type);
+}
+
 IrVar *ir_var_new(IrModule *module, const char *name, const IrType *type) {
     IrVar *var = ARENA_NEW(module->arena, IrVar);
     *var = (IrVar){.name = name, .type = type, .id = module->var_count++};

@@ -242,6 +242,8 @@ IrModule *ir_module_new(Arena *arena);
 // Adds a function to the module. The caller gives it a body.
 IrFunction *ir_function_new(IrModule *module, const char *name, Span span, IrParams params,
                             const IrType *result);
+// The same for the function that is its top level.
+IrFunction *ir_start_new(IrModule *module, Span span);
 IrVar *ir_var_new(IrModule *module, const char *name, const IrType *type);
 IrLabel *ir_label_new(IrModule *module, const char *name);
 IrParams ir_params_new(IrModule *module, size_t count);

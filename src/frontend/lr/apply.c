@@ -16,7 +16,7 @@ const Value *value_of_node(const Lowerer *lowerer, Term *type, IrNode *node) {
     return value_new(lowerer, (Value){VALUE_CODE, .type = type, .span = node->span, .node = node});
 }
 
-const Value *value_of_var(const Lowerer *lowerer, Span span, Term *type, IrVar *var) {
+static const Value *value_of_var(const Lowerer *lowerer, Span span, Term *type, IrVar *var) {
     return value_of_node(lowerer, type, ir_get(builder_at(lowerer, span), var));
 }
 

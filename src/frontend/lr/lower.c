@@ -149,9 +149,7 @@ static void name_parameters(IrModule *module, Term *type) {
 void lr_lower(const FrontendJob *job, Unifier *unifier, Numbers numbers, const Expr *program) {
     IrModule *module = job->module;
     IrBuilder b = {module, program->span};
-    module->start =
-        ir_function_new(module, "top.level", program->span, (IrParams){0}, &ir_bool_type);
-    module->start->body = ir_return(b, ir_bool(b, true));
+    ir_start_new(module, program->span)->body = ir_return(b, ir_bool(b, true));
     Lowerer lowerer = {module, unifier, .numbers = numbers};
     module->entry = define_entry(lowerer, program, define_self(lowerer, program));
     if (job->wants_exports)

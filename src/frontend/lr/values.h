@@ -55,7 +55,6 @@ const Value *value_of_expression(Lowerer *lowerer, const Expr *expr, const Scope
 // apply.c
 Value *value_new(const Lowerer *lowerer, Value value);
 const Value *value_of_node(const Lowerer *lowerer, Term *type, IrNode *node);
-const Value *value_of_var(const Lowerer *lowerer, Span span, Term *type, IrVar *var);
 // Runs any code that the value stands for now, so that other statements can follow.
 const Value *value_settle(Lowerer *lowerer, const Value *value);
 // A primitive or function that has all its arguments becomes code. Anything else stays as it is.

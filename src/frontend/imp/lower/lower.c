@@ -15,8 +15,7 @@ static void lower_top_level(Lowerer *lowerer, const Program *program, Span span)
         VEC_PUSH(module->arena, &module->globals, lowerer->thrown);
     }
     emit(&draft, ir_return(draft.b, ir_bool(draft.b, true)));
-    module->start = ir_function_new(module, "top.level", span, (IrParams){0}, &ir_bool_type);
-    module->start->body = as_block(&draft, NULL);
+    ir_start_new(module, span)->body = as_block(&draft, NULL);
 }
 
 static IrFunction *lower_overload(Lowerer *lowerer, const Program *program, const Class *class,

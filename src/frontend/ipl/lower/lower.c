@@ -73,11 +73,11 @@ void lower_program(const Program *program, const Symbol *entry) {
     IrModule *module = program->job->module;
     const Node *top = program->top;
     Lowerer lowerer = {.program = program, .module = module};
-    module->start = ir_function_new(module, "top.level", top->span, (IrParams){0}, &ir_bool_type);
+    IrFunction *start = ir_start_new(module, top->span);
     for (size_t i = 0; i < top->children.count; i++)
         if (function_to_declare(program, child(top, i)))
             lower_function(&lowerer, child(top, i)->name.symbol);
-    module->start->body = lower_top_level(&lowerer, top);
+    start->body = lower_top_level(&lowerer, top);
     define_functions(&lowerer);
     if (entry)
         module->entry = for_host(&lowerer, entry);
