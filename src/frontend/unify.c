@@ -102,6 +102,7 @@ static void merge(Unifier *unifier, Term *left, Term *right) {
         const Term *theirs = term_resolve(right->parts[i]);
         if (mine != theirs && (mine->count > 0 || theirs->count > 0)) {
             right->same_as = term_error(unifier);
+            right->same_as->parts = right->parts; // For a checker that has seen its kind already.
             return;
         }
     }

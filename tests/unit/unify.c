@@ -73,3 +73,14 @@ Test(unify, asking_whether_terms_could_unify_binds_nothing) {
         &unifier, term_compound(&unifier, TYPE_FUNCTION, (Term *[]){open, opens}, 2), whole));
     cr_assert_eq(term_resolve(open)->state, TERM_UNKNOWN);
 }
+
+// A checker looks at a function's result after it has checked the argument, whatever that did.
+Test(unify, a_term_that_an_error_spreads_to_keeps_its_parts) {
+    Term *number = term_simple(&unifier, &ir_int_type);
+    Term *sound = term_compound(&unifier, TYPE_FUNCTION, (Term *[]){nested_list(1), number}, 2);
+    Term *broken =
+        term_compound(&unifier, TYPE_FUNCTION, (Term *[]){term_error(&unifier), number}, 2);
+    cr_assert_eq(term_unify(&unifier, broken, sound), UNIFY_OK);
+    cr_assert_eq(term_resolve(sound)->state, TERM_ERROR);
+    cr_assert_eq(term_resolve(sound)->parts[1], number);
+}

@@ -7,6 +7,7 @@
 #include <inttypes.h>
 
 #include "frontend/lr/types.h"
+#include "runtime/text/number.h"
 
 // The use of a primitive that compares values of this type.
 typedef struct {
@@ -103,7 +104,7 @@ static void reject_argument(const Checker *checker, const Expr *application, siz
     else
         diagnostics_error(checker->diagnostics, application->parts.items[index]->span,
                           "`%s` takes %zu argument%s, but is given %zu", name, index - 1,
-                          index == 2 ? "" : "s", application->parts.count - 1);
+                          ipl_plural(index - 1), application->parts.count - 1);
 }
 
 static bool is_fix_of_lambda(const Expr *application) {
