@@ -23,8 +23,8 @@ def ipl_program(lines: int) -> str:
 
 
 def model(messages: int) -> str:
-    declared = units('<message name="M@" msgtype="U@"><field name="A@"/><field name="B@"/></message>',
-                     messages)
+    declared = units(
+        '<message name="M@" msgtype="U@"><field name="A@"/><field name="B@"/></message>', messages)
     fields = units('<field number="1000@" name="A@" type="QTY"/><field number="2000@" name="B@" '
                    'type="CHAR"><value enum="1" description="UP"/></field>', messages)
     Path(f"Own{messages}.xml").write_text(
@@ -52,7 +52,8 @@ def imp_program(classes: int) -> str:
 def theory(theorems: int) -> str:
     return "invariant v0 : int >= 0;\n" + units(
         "invariant v@ : int >= 0;\ntheorem t@;\n"
-        "if planar then { v@ + vPREVIOUS <= 3*nodes - @ } else { v@*edges >= vPREVIOUS };", theorems)
+        "if planar then { v@ + vPREVIOUS <= 3*nodes - @ } else { v@*edges >= vPREVIOUS };",
+        theorems)
 
 
 def protocol(actions: int) -> str:
@@ -115,4 +116,5 @@ def report(rounds: int, quick: bool) -> None:
         usual, large = take_turns(
             {str(each): case.command(each) for each in (size, FACTOR * size)}, rounds).values()
         print_row(case.what, f"{size:,}", f"{usual.seconds:.2f}", f"{usual.mebibytes:.0f}",
-                  f"{large.seconds / usual.seconds:.1f}", f"{large.mebibytes / usual.mebibytes:.1f}")
+                  f"{large.seconds / usual.seconds:.1f}",
+                  f"{large.mebibytes / usual.mebibytes:.1f}")

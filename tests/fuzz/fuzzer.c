@@ -125,8 +125,9 @@ static void save_input(const char *bytes, size_t size) {
     static int file = -1;
     if (file < 0)
         file = open("Fuzzed.xml", O_RDWR | O_CREAT, 0600);
-    if (pwrite(file, bytes, size, 0) != (ssize_t)size || ftruncate(file, (off_t)size) != 0 ||
-        lseek(file, 0, SEEK_SET) != 0 || dup2(file, STDIN_FILENO) < 0)
+    if (file < 0 || pwrite(file, bytes, size, 0) != (ssize_t)size ||
+        ftruncate(file, (off_t)size) != 0 || lseek(file, 0, SEEK_SET) != 0 ||
+        dup2(file, STDIN_FILENO) < 0)
         abort();
     ipl_input_close();
 }

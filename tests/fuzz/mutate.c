@@ -67,12 +67,12 @@ static Piece any_piece(const uint8_t *data, size_t size, Kind kind, unsigned *se
                          : run_around(data, size, at, kind == WORD ? is_in_word : is_in_line);
 }
 
-// Writes `data` with one of its pieces replaced by one of `other`'s, or returns 0 if that is too
+// Writes `one` with a piece replaced by one of `other`'s, or returns 0 if that is too
 // long.
-size_t LLVMFuzzerCustomCrossOver(const uint8_t *data, size_t size, const uint8_t *other,
+size_t LLVMFuzzerCustomCrossOver(const uint8_t *one, size_t size, const uint8_t *other,
                                  size_t other_size, uint8_t *out, size_t max_size, unsigned seed) {
     Kind kind = (Kind)below(&seed, KIND_COUNT);
-    Piece old = any_piece(data, size, kind, &seed);
+    Piece old = any_piece(one, size, kind, &seed);
     // A word and a call can often stand for each other.
     Piece new = any_piece(other, other_size, kind == LINE ? LINE : (Kind)below(&seed, LINE), &seed);
     if (kind == LINE && below(&seed, 2) == 0) { // It goes in before that line.
@@ -83,9 +83,9 @@ size_t LLVMFuzzerCustomCrossOver(const uint8_t *data, size_t size, const uint8_t
     size_t result = size - (old.end - old.start) + new_size;
     if (result > max_size)
         return 0;
-    memcpy(out, data, old.start);
+    memcpy(out, one, old.start);
     memcpy(out + old.start, other + new.start, new_size);
-    memcpy(out + old.start + new_size, data + old.end, size - old.end);
+    memcpy(out + old.start + new_size, one + old.end, size - old.end);
     return result;
 }
 

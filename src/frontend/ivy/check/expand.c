@@ -41,16 +41,17 @@ static void give_up(Checker *checker) {
 
 static bool can_nest(Checker *checker, const Scope *scope, const Declaration *instance,
                      const Declaration *module) {
+    bool is_too_deep = scope->depth >= FRONTEND_MAX_NESTING;
     const Scope *same = scope;
     while (same && (same->instance != instance || same->module != module))
         same = same->parent;
     if (same)
         ivy_error(checker, instance->other.span, "this instance would be nested within itself")
             ->help = "a module cannot instantiate itself";
-    else if (scope->depth >= FRONTEND_MAX_NESTING)
+    else if (is_too_deep)
         ivy_error(checker, instance->other.span,
                   "instances are nested more than %d levels deep here", FRONTEND_MAX_NESTING);
-    return !same && scope->depth < FRONTEND_MAX_NESTING;
+    return !same && !is_too_deep;
 }
 
 static void instantiate(Checker *checker, const Scope *scope, const Declaration *instance,
