@@ -106,8 +106,8 @@ const char *link_symbol_list(const IrModule *module, OutputKind kind, const Inte
 // All of the program's code is in one section, so one root keeps it all. The maths functions are
 // still named once their callers have gone, and a later link could insist on finding them.
 static const char *link_object(Arena *arena, const LinkJob *job, Command command) {
-    static const char *const maths[] = {"cos",       "exp", "fmax", "fmin", "log",   "pow",
-                                        "remainder", "sin", "sqrt", "tan",  "floor", "ceil"};
+    static const char *const maths[] = {"cos", "exp",  "fmax", "fmin",  "log",  "pow", "remainder",
+                                        "sin", "sqrt", "tan",  "floor", "ceil", "rint"};
     ADD_WORDS(arena, &command, "-r", "-nostdlib", "-u", job->root);
     const char *problem = run(arena, &linker, command);
     if (problem)

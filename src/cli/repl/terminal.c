@@ -73,8 +73,9 @@ static bool ends_in_string(const char *line) {
     const char *end = line + strlen(line);
     while ((line = strpbrk(line, "\"'"))) {
         line = ipl_find_closing_quote(line, end);
-        if (!line++)
+        if (!line)
             return true;
+        line++;
     }
     return false;
 }
