@@ -34,8 +34,8 @@ void report_out_of_memory(void) {
 }
 
 static const int fault_signals[] = {SIGSEGV, SIGABRT};
-static struct sigaction
-    usual_actions[COUNT_OF(fault_signals)]; // A handler has no other way to them.
+// A handler has no other way to these.
+static struct sigaction usual_actions[COUNT_OF(fault_signals)];
 
 static void stop_watching(void) {
     for (size_t i = 0; i < COUNT_OF(fault_signals); i++)

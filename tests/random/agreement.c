@@ -90,7 +90,8 @@ static void test_at_level(uint64_t seed, const char *source, int level, const ch
         expect_same(seed, others[i], output_of(seed, others[i]), output);
 }
 
-static void test_agreement(uint64_t seed, const char *file, const char *options) {
+// Only a small program can fail in every call without that being a sign of a fault.
+static void test_agreement(uint64_t seed, const char *file, const char *options, bool is_small) {
     const char *kept = getenv("IPL_RANDOM_KEEP");
     if (kept)
         write_file(kept, read_file(file));
@@ -100,7 +101,7 @@ static void test_agreement(uint64_t seed, const char *file, const char *options)
         arena_format(&scratch_arena,
                      "IPL_MAX_HEAP=16M IPL_EVALUATE=1 IPL_SKIP_PASSES=all ipl run %s", source));
     bool has_answer = strstr(reference, "{\"value\"") || strstr(reference, "{\"bounds\": {");
-    cr_assert(has_answer || !is_large(seed), "seed %zu: every call fails", (size_t)seed);
+    cr_assert(has_answer || is_small, "seed %zu: every call fails", (size_t)seed);
     if (strstr(reference, "out of memory")) // An optimisation may rightly avoid that.
         cr_skip_test("seed %zu: the program needs too much memory", (size_t)seed);
     for (int level = 0; level <= HIGHEST_LEVEL; level++)
@@ -114,7 +115,7 @@ ParameterizedTestParameters(random, programs) {
 ParameterizedTest(const uint64_t *seed, random, programs) {
     write_file("test.ipl", random_program(*seed, scaled(*seed, FUNCTION_COUNT)));
     write_calls(scaled(*seed, FUNCTION_COUNT));
-    test_agreement(*seed, "test.ipl", "");
+    test_agreement(*seed, "test.ipl", "", !is_large(*seed));
 }
 
 static void run_script(const char *command, uint64_t seed) {
@@ -132,7 +133,8 @@ ParameterizedTest(const uint64_t *seed, random, routines) {
     size_t count = scaled(*seed, CANDIDATE_COUNT);
     run_script(arena_format(&scratch_arena, "list_routines.py write %zu", count), *seed);
     test_agreement(*seed, "test.lr",
-                   *seed % 3 == 0 ? "--max-steps 12 --max-int 9" : "--max-steps 12");
+                   *seed % 3 == 0 ? "--max-steps 12 --max-int 9" : "--max-steps 12",
+                   !is_large(*seed));
 }
 
 Test(random, scores_match_an_independent_interpreter) {
@@ -152,7 +154,7 @@ ParameterizedTest(const uint64_t *seed, random, imp) {
                             "sed -E 's/^\\{\"error\".*/error/; s/^\\{\"value\": [^\"].*/value/'",
                             options);
     expect_same(*seed, "ipl run", outcome.output, read_file("expected"));
-    test_agreement(*seed, "test.imp", options);
+    test_agreement(*seed, "test.imp", options, false);
 }
 
 // The script checks the answers. Each program holds 120 statements, so a few seeds go a long way.
@@ -162,7 +164,7 @@ ParameterizedTestParameters(random, theorems) {
 
 ParameterizedTest(const uint64_t *seed, random, theorems) {
     run_script("tsl_rewriting.py", *seed);
-    test_agreement(*seed, "test.tsl", "");
+    test_agreement(*seed, "test.tsl", "", false);
 }
 
 // The script checks the answers, of four programs a seed.
