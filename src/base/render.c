@@ -126,7 +126,7 @@ static void begin_json_object(Text *out, Span span) {
                 start.line, start.column, end.line, end.column);
 }
 
-static void draw_as_json(Text *out, const Diagnostic *diagnostic) {
+static void draw_as_json(Text *out, const Diagnostic *diagnostic, size_t omitted_count) {
     begin_json_object(out, diagnostic->span);
     text_format(
         out, ", \"severity\": \"%s\", \"message\": ", severity_labels[diagnostic->severity].word);
@@ -140,14 +140,18 @@ static void draw_as_json(Text *out, const Diagnostic *diagnostic) {
         add_json_string(out, diagnostic->note);
         text_add(out, "}");
     }
+    if (omitted_count > 0)
+        text_format(out, ", \"omitted\": %zu", omitted_count);
     text_add(out, "}\n");
 }
 
 const char *render_diagnostics(const Diagnostics *diagnostics, RenderStyle style) {
     Canvas canvas = {{.arena = diagnostics->arena}, style == RENDER_COLORED};
     for (size_t i = 0; i < diagnostics->kept.count; i++) {
+        bool is_last = i + 1 == diagnostics->kept.count;
         if (style == RENDER_JSON)
-            draw_as_json(&canvas.text, diagnostics->kept.items[i]);
+            draw_as_json(&canvas.text, diagnostics->kept.items[i],
+                         is_last ? diagnostics->dropped_count : 0);
         else
             draw_for_people(&canvas, diagnostics->kept.items[i]);
     }
