@@ -71,16 +71,21 @@ void term_poison(Unifier *unifier, Term *term) {
     poison(unifier, term);
 }
 
-static UnifyResult search_for(Unifier *unifier, const Term *unknown, Term *term, int depth) {
+// Checks that the term can stand this deep in the place of `unknown`. A part is visited again only
+// if it is met deeper than ever, which the limit on depth keeps from happening often.
+static UnifyResult place(Unifier *unifier, const Term *unknown, Term *term, int depth) {
     term = term_resolve(term);
     if (term == unknown)
         return UNIFY_CYCLIC;
     if (depth > TERM_MAX_DEPTH)
         return UNIFY_TOO_DEEP;
+    if (!is_first_visit(unifier, term) && depth <= term->depth)
+        return UNIFY_OK;
+    if (depth > term->depth)
+        term->depth = depth;
     UnifyResult result = UNIFY_OK;
-    if (is_first_visit(unifier, term))
-        for (size_t i = 0; i < term->count && result == UNIFY_OK; i++)
-            result = search_for(unifier, unknown, term->parts[i], depth + 1);
+    for (size_t i = 0; i < term->count && result == UNIFY_OK; i++)
+        result = place(unifier, unknown, term->parts[i], depth + 1);
     return result;
 }
 
@@ -88,7 +93,7 @@ static UnifyResult bind(Unifier *unifier, Term *unknown, Term *term) {
     if (term_is(term, TYPE_UNIT))
         return UNIFY_MISMATCH;
     unifier->visit++;
-    UnifyResult result = search_for(unifier, unknown, term, 0);
+    UnifyResult result = place(unifier, unknown, term, unknown->depth);
     if (result == UNIFY_OK)
         unknown->same_as = term;
     return result;

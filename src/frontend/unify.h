@@ -24,6 +24,7 @@ typedef struct Term {
     const IrType *type;  // Set from the start if there are no parts, and otherwise by term_to_type.
     struct Term *same_as;
     size_t last_visit;
+    int depth; // How far down it lies in any term that an unknown has become, at the most.
     bool is_settled;
 } Term;
 

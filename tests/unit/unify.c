@@ -51,6 +51,19 @@ Test(unify, depth_is_limited) {
                  UNIFY_TOO_DEEP);
 }
 
+Test(unify, depth_counts_what_is_above_an_unknown) {
+    Term *bottom = term_unknown(&unifier);
+    cr_assert_eq(term_unify(&unifier, term_unknown(&unifier), list_of(list_of(bottom))), UNIFY_OK);
+    cr_assert_eq(term_unify(&unifier, bottom, nested_list(TERM_MAX_DEPTH - 1)), UNIFY_TOO_DEEP);
+    cr_assert_eq(term_unify(&unifier, bottom, nested_list(TERM_MAX_DEPTH - 2)), UNIFY_OK);
+}
+
+Test(unify, depth_counts_a_shared_part_where_it_is_deepest) {
+    Term *shared = nested_list(TERM_MAX_DEPTH - 1);
+    Term *both = term_compound(&unifier, TYPE_MAP, (Term *[]){shared, list_of(shared)}, 2);
+    cr_assert_eq(term_unify(&unifier, term_unknown(&unifier), both), UNIFY_TOO_DEEP);
+}
+
 // Each level holds the one below twice, so a walk that forgets what it has seen never ends.
 Test(unify, shared_parts_are_visited_once, .timeout = 60) {
     Term *leaves[] = {term_unknown(&unifier), term_simple(&unifier, &ir_bool_type)};

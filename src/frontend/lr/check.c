@@ -55,11 +55,11 @@ static Term *new_function_type(const Checker *checker) {
 }
 
 // Returns the type as a function's, making it one if it is still open, or returns NULL.
-static Term *as_function(const Checker *checker, Term *type) {
+static Term *as_function(const Checker *checker, Span span, Term *type) {
     if (term_resolve(type)->state == TERM_KNOWN)
         return term_is(type, TYPE_FUNCTION) ? type : NULL;
     Term *function = new_function_type(checker);
-    term_unify(checker->unifier, type, function);
+    term_require(checker->unifier, checker->diagnostics, span, function, type, report_mismatch);
     return function;
 }
 
@@ -85,7 +85,7 @@ static Term *infer_primitive(Checker *checker, const Expr *use) {
 }
 
 static Term *infer_lambda(Checker *checker, const Expr *lambda, Term *expected) {
-    Term *type = expected ? as_function(checker, expected) : NULL;
+    Term *type = expected ? as_function(checker, lambda->span, expected) : NULL;
     type = type ? type : new_function_type(checker);
     VEC_PUSH(checker->arena, &checker->parameters, lr_parameter_of(type));
     check(checker, lambda->body, lr_result_of(type));
@@ -117,10 +117,11 @@ static Term *infer_application(Checker *checker, const Expr *application) {
     check(checker, application->parts.items[0], NULL);
     Term *type = application->parts.items[0]->type;
     for (size_t i = 1; i < application->parts.count; i++) {
-        Term *function = as_function(checker, type);
+        Span span = application->parts.items[i]->span;
+        Term *function = as_function(checker, span, type);
         if (!function) {
             reject_argument(checker, application, i, type);
-            function = as_function(checker, term_error(checker->unifier));
+            function = as_function(checker, span, term_error(checker->unifier));
         }
         Diagnostic *error = check(checker, application->parts.items[i], lr_parameter_of(function));
         if (error && is_fix_of_lambda(application))

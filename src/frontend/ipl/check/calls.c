@@ -78,7 +78,7 @@ static const Term *infer_callee(Checker *checker, const Node *call) {
     callee->type = callee->kind == NODE_NAME ? infer_name(checker, callee, NULL, true)
                                              : infer_value(checker, callee);
     if (term_resolve(callee->type)->state == TERM_UNKNOWN)
-        term_unify(checker->unifier, callee->type, unknown_function(checker, given));
+        require_type(checker, callee->span, unknown_function(checker, given), callee->type);
     const Term *type = term_resolve(callee->type);
     if (type->state == TERM_ERROR)
         return NULL;
