@@ -89,10 +89,18 @@ static Instruction *emit_on_run(Translator *t, const IrNode *node, Opcode op, Re
     return emit(t, node, op, to, gather(t, node), (Register)node->count);
 }
 
+// A new variable keeps its register for as long as its block does. Outside a block nothing can
+// read it, and the register is given back at once.
+static void declare(Translator *t, const IrNode *node) {
+    t->places[node->var->id] = in_new_register(t, node->operands[0]);
+}
+
 static void assign(Translator *t, const IrNode *node) {
     Register place = t->places[node->var->id];
     if (node->var->is_global)
         emit_on_operands(t, node, OP_SET_GLOBAL, 0)->index = place;
+    else if (node->op == IR_LET)
+        declare(t, node);
     else
         translate(t, node->operands[0], place);
 }
@@ -104,7 +112,7 @@ static void block(Translator *t, const IrNode *node, Register to) {
     for (size_t i = 0; i < node->count; i++) {
         const IrNode *part = node->operands[i];
         if (part->op == IR_LET && !part->var->is_global) {
-            t->places[part->var->id] = in_new_register(t, part->operands[0]);
+            declare(t, part);
         } else if (has_value && i + 1 == node->count) {
             translate(t, part, to);
         } else {
