@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -10,6 +11,7 @@
 #include "base/text.h"
 #include "cli/report.h"
 #include "runtime/machine.h"
+#include "runtime/text/number.h"
 
 enum {
     READ_SIZE = 64 << 10
@@ -19,9 +21,27 @@ bool files_is_standard(const char *path) {
     return strcmp(path, "-") == 0;
 }
 
+static int number_in_folder(const char *path, const char *folder) {
+    int64_t number = 0;
+    bool is_number =
+        strncmp(path, folder, strlen(folder)) == 0 &&
+        ipl_parse_integer(path + strlen(folder), path + strlen(path), &number) == IPL_NUMBER_OK;
+    return is_number && number >= 0 && number <= INT_MAX ? (int)number : -1;
+}
+
+int files_output_descriptor(const char *path) {
+    if (files_is_standard(path) || strcmp(path, "/dev/stdout") == 0)
+        return STDOUT_FILENO;
+    if (strcmp(path, "/dev/stderr") == 0)
+        return STDERR_FILENO;
+    int number = number_in_folder(path, "/dev/fd/");
+    return number >= 0 ? number : number_in_folder(path, "/proc/self/fd/");
+}
+
 bool files_is_device(const char *path) {
     struct stat status;
-    return files_is_standard(path) || (stat(path, &status) == 0 && !S_ISREG(status.st_mode));
+    return files_output_descriptor(path) >= 0 ||
+           (stat(path, &status) == 0 && !S_ISREG(status.st_mode));
 }
 
 // Stops once more than `max_size` bytes have come, since a device may never end. Returns an errno.

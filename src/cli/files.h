@@ -17,7 +17,10 @@ const Source *files_read_source(Arena *arena, const char *path);
 
 bool files_is_standard(const char *path);
 
-// Whether it is there, and is anything but a plain file: something to write to, and not replace.
+// The descriptor that a name such as "-" or "/dev/stdout" stands for, or else -1.
+int files_output_descriptor(const char *path);
+
+// Whether it is a descriptor or anything else but a plain file: to be written to, and not replaced.
 bool files_is_device(const char *path);
 
 bool files_are_same(const char *input, const char *output);

@@ -54,8 +54,8 @@ static int write_and_close(int file, Bytes content) {
 }
 
 static int write_to_device(const NewFile *file) {
-    return write_and_close(files_is_standard(file->path) ? dup(STDOUT_FILENO)
-                                                         : open(file->path, O_WRONLY | O_CLOEXEC),
+    int named = files_output_descriptor(file->path);
+    return write_and_close(named >= 0 ? dup(named) : open(file->path, O_WRONLY | O_CLOEXEC),
                            file->content);
 }
 
