@@ -41,7 +41,8 @@ Test(files, packages) {
 #else
 Test(files, fuzzers_finds) {
     shell_seconds = 200;
-    Outcome outcome = shell("\"$IPL_PROJECT/scripts/fuzz\" \"$IPL_BUILD/tests/ipl-fuzz\" . 0");
+    // Not in `.`, where the folder of the target `examples` would be the project's own.
+    Outcome outcome = shell("\"$IPL_PROJECT/scripts/fuzz\" \"$IPL_BUILD/tests/ipl-fuzz\" work 0");
     cr_assert(outcome.status == 0 && strstr(outcome.output, "no fault"), "%s%s", outcome.output,
               outcome.errors);
 }
