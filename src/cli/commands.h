@@ -32,7 +32,7 @@ extern const Command score_command;
     "  -O0 to -O3, -g     how hard to optimise (default -O2); prepare for gdb\n"                   \
     "  --max-steps N      fail after N steps, such as calls and loop rounds\n"                     \
     "  --cpu NAME         the processor to compile for, or `native`\n"                             \
-    "  --trap-overflow, --collect   IMP: fail where an int wraps; report all values\n"
+    "  --no-trap-overflow, --collect   IMP: let ints wrap; report all values\n"
 #define HELP_MAX_INT "  --max-int N|none   List Routines: the greatest int (default: 99 or none)\n"
 #define HELP_SOURCE_OPTIONS                                                                        \
     "  --entry NAME       the function or method to call (default `main`)\n"                       \

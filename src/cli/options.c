@@ -160,7 +160,12 @@ static const char *set_types(Options *options, const char *value) {
 }
 
 static const char *set_trap_overflow(Options *options, const char *value) {
-    options->method.traps_overflow = true;
+    options->method.wraps_on_overflow = false;
+    return *value ? "no value" : NULL;
+}
+
+static const char *set_no_trap_overflow(Options *options, const char *value) {
+    options->method.wraps_on_overflow = true;
     return *value ? "no value" : NULL;
 }
 
@@ -181,6 +186,7 @@ const Option known_options[] = {
     {"--max-int", set_max_int, .takes_value = true, .language = "lr"},
     {"--types", set_types, .command = &check_command, .language = "lr"},
     {"--trap-overflow", set_trap_overflow, .language = "imp"},
+    {"--no-trap-overflow", set_no_trap_overflow, .language = "imp"},
     {"--collect", set_collect, .language = "imp"},
     {"--why", .takes_value = true, .language = "tsl"},
     {"--skip", .takes_value = true, .language = "tsl"},

@@ -49,7 +49,8 @@ LLVMValueRef emit_allocate(Emitter *emitter, size_t words, Span span) {
 void emit_note_slot(Emitter *emitter, LLVMValueRef slot, LLVMValueRef value) {
     LLVMValueRef function = emit_runtime_function(emitter, RT_NOTE_SLOT);
     emit_mark(emitter, function, "willreturn");
-    emit_mark_with(emitter, function, "memory", TOUCHES_ONLY_HIDDEN_MEMORY);
+    if (emitter->is_optimised)
+        emit_mark_with(emitter, function, "memory", TOUCHES_ONLY_HIDDEN_MEMORY);
     emit_call_to(emitter, function, (LLVMValueRef[]){slot, value}, 2);
 }
 
@@ -81,6 +82,8 @@ static void define_new(Emitter *emitter, LLVMValueRef function) {
     LLVMValueRef region = LLVMBuildGEP2(builder, emitter->word,
                                         emit_runtime_variable(emitter, RT_REGIONS), &index, 1, "");
     LLVMValueRef next = emit_load(emitter, region, 0, &ir_string_type, "next");
+    // Otherwise a later optimiser could reach an object as an offset from the one before it.
+    LLVMSetVolatile(next, true);
     LLVMValueRef end = emit_load(emitter, region, 1, &ir_string_type, "end");
     LLVMBuildCondBr(builder, LLVMBuildICmp(builder, LLVMIntNE, next, end, ""), cut, used_up);
     emit_start_block(emitter, cut);
@@ -95,19 +98,24 @@ static void forget(LLVMValueRef function, const char *attribute) {
                                    LLVMGetEnumAttributeKindForName(attribute, strlen(attribute)));
 }
 
-// What LLVM has worked out about the memory that each function touches is no longer true.
+// What LLVM has been told and has worked out about the memory that each function touches is not
+// true of a collection, and no access may be moved across one from here on.
+static void forget_memory_effects(const Emitter *emitter) {
+    LLVMValueRef note = LLVMGetNamedFunction(emitter->module, ipl_functions[RT_NOTE_SLOT].name);
+    for (LLVMValueRef function = LLVMGetFirstFunction(emitter->module); function;
+         function = LLVMGetNextFunction(function))
+        if (!LLVMIsDeclaration(function) || function == note)
+            forget(function, "memory");
+}
+
 bool emit_allocator(Emitter *emitter) {
     LLVMValueRef function = LLVMGetNamedFunction(emitter->module, NEW_NAME);
-    if (!function)
-        return false;
-    define_new(emitter, function);
-    LLVMValueRef note = LLVMGetNamedFunction(emitter->module, ipl_functions[RT_NOTE_SLOT].name);
-    for (LLVMValueRef other = LLVMGetFirstFunction(emitter->module); other;
-         other = LLVMGetNextFunction(other))
-        if (!LLVMIsDeclaration(other) || other == note)
-            forget(other, "memory");
-    forget(function, "allockind");
-    emit_mark(emitter, function, "alwaysinline");
-    LLVMSetLinkage(function, LLVMInternalLinkage);
-    return true;
+    if (function) {
+        define_new(emitter, function);
+        forget(function, "allockind");
+        emit_mark(emitter, function, "alwaysinline");
+        LLVMSetLinkage(function, LLVMInternalLinkage);
+    }
+    forget_memory_effects(emitter);
+    return function != NULL;
 }

@@ -12,15 +12,17 @@ static bool is_positive_constant(const IrNode *node) {
 }
 
 LLVMValueRef emit_intrinsic(Emitter *emitter, const char *name, LLVMValueRef *operands) {
+    LLVMTypeRef type = LLVMTypeOf(operands[0]);
     LLVMValueRef intrinsic = LLVMGetIntrinsicDeclaration(
-        emitter->module, LLVMLookupIntrinsicID(name, strlen(name)), &emitter->word, 1);
+        emitter->module, LLVMLookupIntrinsicID(name, strlen(name)), &type, 1);
     return emit_call_to(emitter, intrinsic, operands, 2);
 }
 
-static LLVMValueRef checked(Emitter *emitter, const char *name, LLVMValueRef *operands, Span span) {
+LLVMValueRef emit_checked(Emitter *emitter, const char *name, LLVMValueRef *operands, Span span) {
     LLVMValueRef outcome = emit_intrinsic(emitter, name, operands);
     emit_fail_if(emitter, LLVMBuildExtractValue(emitter->builder, outcome, 1, "overflowed"),
-                 RT_FAIL_OVERFLOW, span);
+                 LLVMTypeOf(operands[0]) == emitter->word ? RT_FAIL_OVERFLOW : RT_FAIL_OVERFLOW32,
+                 span);
     return LLVMBuildExtractValue(emitter->builder, outcome, 0, "");
 }
 
@@ -160,14 +162,16 @@ static LLVMValueRef test_divisibility(Emitter *emitter, const IrNode *node) {
 LLVMValueRef emit_scalar_operation(Emitter *emitter, const IrNode *node) {
     if (tests_divisibility(node))
         return test_divisibility(emitter, node);
+    if (emit_is_checked_int32(node))
+        return emit_checked_int32(emitter, node);
     LLVMValueRef *operands = emit_operands(emitter, node, 0);
     switch (node->op) {
     case IR_ADD:
-        return checked(emitter, "llvm.sadd.with.overflow", operands, node->span);
+        return emit_checked(emitter, "llvm.sadd.with.overflow", operands, node->span);
     case IR_SUBTRACT:
-        return checked(emitter, "llvm.ssub.with.overflow", operands, node->span);
+        return emit_checked(emitter, "llvm.ssub.with.overflow", operands, node->span);
     case IR_MULTIPLY:
-        return checked(emitter, "llvm.smul.with.overflow", operands, node->span);
+        return emit_checked(emitter, "llvm.smul.with.overflow", operands, node->span);
     case IR_DIVIDE:
     case IR_REMAINDER:
         return divide(emitter, node, operands);

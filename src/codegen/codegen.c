@@ -104,6 +104,7 @@ const char *codegen_translate(Codegen *codegen, const IrModule *module) {
 
 const char *codegen_optimise(Codegen *codegen) {
     const char *problem = emit_optimise(codegen->emitter, codegen->machine);
+    emit_keep_objects_alive(codegen->emitter);
     emit_suit_back_end(codegen->emitter);
     return problem;
 }

@@ -98,6 +98,10 @@ const char *emit_optimise(Emitter *emitter, LLVMTargetMachineRef machine);
 // Where a member lies in one of the runtime's structures, which are made of whole words.
 #define WORD_OF(Type, member) (offsetof(Type, member) / sizeof(IplValue))
 
+// liveness.c
+// For after optimisation, at every level.
+void emit_keep_objects_alive(Emitter *emitter);
+
 // versions.c
 // The value of a `memory` attribute that allows any reading and no writing.
 uint64_t emit_only_reads_memory(void);
@@ -119,14 +123,20 @@ void emit_poll(Emitter *emitter, Span span);
 
 // arithmetic.c
 LLVMValueRef emit_scalar_operation(Emitter *emitter, const IrNode *node);
-// Calls an intrinsic that takes two words.
+// Calls an intrinsic that takes two integers of one size.
 LLVMValueRef emit_intrinsic(Emitter *emitter, const char *name, LLVMValueRef *operands);
+// The same for one that reports overflow, which becomes a run-time error.
+LLVMValueRef emit_checked(Emitter *emitter, const char *name, LLVMValueRef *operands, Span span);
 // The divisor must be positive.
 LLVMValueRef emit_floor_divide(Emitter *emitter, LLVMValueRef dividend, LLVMValueRef divisor);
 
 // raw.c
 LLVMValueRef emit_raw_operation(Emitter *emitter, const IrNode *node, LLVMValueRef *operands);
 LLVMValueRef emit_conversion(Emitter *emitter, const IrNode *node, LLVMValueRef value);
+// The IR checks int32 arithmetic by widening its operands and narrowing the result. These two find
+// that pattern, and do it in 32 bits with the processor's overflow flag.
+bool emit_is_checked_int32(const IrNode *node);
+LLVMValueRef emit_checked_int32(Emitter *emitter, const IrNode *node);
 
 // mutable.c
 LLVMValueRef emit_mutable_operation(Emitter *emitter, const IrNode *node);

@@ -59,3 +59,47 @@ LLVMValueRef emit_conversion(Emitter *emitter, const IrNode *node, LLVMValueRef 
     return emit_from_word(
         emitter, LLVMBuildOr(builder, LLVMBuildShl(builder, word, shift, ""), tag, ""), node->type);
 }
+
+static bool fits_int32(const IrNode *node) {
+    return node->op == IR_SCALAR ? node->scalar == (int32_t)node->scalar
+                                 : node->op == IR_CONVERT && ir_last(node)->type == &ir_int32_type;
+}
+
+bool emit_is_checked_int32(const IrNode *node) {
+    const IrNode *wide = ir_narrows(node) ? ir_last(node) : NULL;
+    return wide && ir_is_raw(wide->op) && wide->op != IR_RAW_REM && fits_int32(wide->operands[0]) &&
+           fits_int32(wide->operands[1]);
+}
+
+static LLVMValueRef equals(Emitter *emitter, LLVMValueRef value, int64_t constant) {
+    return LLVMBuildICmp(emitter->builder, LLVMIntEQ, value,
+                         LLVMConstInt(LLVMTypeOf(value), (uint64_t)constant, true), "");
+}
+
+static LLVMValueRef checked_quotient(Emitter *emitter, const LLVMValueRef *operands, Span span) {
+    emit_fail_if(emitter, equals(emitter, operands[1], 0), RT_FAIL_DIVISION, span);
+    LLVMValueRef by_minus_one = equals(emitter, operands[1], -1);
+    if (!LLVMIsNull(by_minus_one))
+        emit_fail_if(emitter,
+                     LLVMBuildAnd(emitter->builder, by_minus_one,
+                                  equals(emitter, operands[0], INT32_MIN), ""),
+                     RT_FAIL_OVERFLOW32, span);
+    return LLVMBuildSDiv(emitter->builder, operands[0], operands[1], "");
+}
+
+LLVMValueRef emit_checked_int32(Emitter *emitter, const IrNode *node) {
+    static const char *const intrinsics[] = {[IR_RAW_ADD] = "llvm.sadd.with.overflow",
+                                             [IR_RAW_SUB] = "llvm.ssub.with.overflow",
+                                             [IR_RAW_MUL] = "llvm.smul.with.overflow"};
+    const IrNode *wide = ir_last(node);
+    LLVMValueRef operands[2];
+    for (size_t i = 0; i < COUNT_OF(operands); i++) {
+        const IrNode *operand = wide->operands[i];
+        operands[i] = operand->op == IR_SCALAR
+                          ? emit_from_word(emitter, emit_word(emitter, operand->scalar), node->type)
+                          : emit_node(emitter, ir_last(operand));
+    }
+    return wide->op == IR_RAW_DIV
+               ? checked_quotient(emitter, operands, node->span)
+               : emit_checked(emitter, intrinsics[wide->op], operands, node->span);
+}

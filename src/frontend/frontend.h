@@ -25,7 +25,7 @@ typedef struct {
 
 // The options that only IMP has.
 typedef struct {
-    bool traps_overflow;
+    bool wraps_on_overflow;
     bool collects;
 } MethodOptions;
 

@@ -19,5 +19,7 @@ int64_t ipl_decimal_multiply(int64_t left, int64_t right, int64_t scale) {
 }
 
 int64_t ipl_decimal_divide(int64_t left, int64_t right, int64_t scale) {
-    return right == 0 ? 0 : divide_and_narrow((Wide)left * scale, right);
+    if (right == 0)
+        ipl_fail_division();
+    return divide_and_narrow((Wide)left * scale, right);
 }

@@ -81,6 +81,7 @@ IplValue ipl_shallow_copy(IplValue original) {
     size_t size = ipl_part_size(kind);
     for (size_t at = 0; at < (size_t)array->length * size; at += size)
         ipl_store_part(kind, copy.array->items + at, ipl_load_part(kind, array->items + at));
+    ipl_keep_alive(array);
     return copy;
 }
 

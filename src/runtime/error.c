@@ -56,7 +56,8 @@ void ipl_fail_overflow(void) {
 }
 
 void ipl_fail_overflow32(void) {
-    ipl_stop(IPL_STATUS_RUNTIME_ERROR, "overflow: the result does not fit in 32 bits");
+    ipl_stop(IPL_STATUS_RUNTIME_ERROR,
+             "overflow: the result does not fit in 32 bits; with --no-trap-overflow it would wrap");
 }
 
 void ipl_fail_division(void) {

@@ -6,6 +6,7 @@
 #include "runtime/collection.h"
 #include "runtime/dynamic.h"
 #include "runtime/floats.h"
+#include "runtime/heap/heap.h"
 #include "runtime/stack.h"
 #include "runtime/strings.h"
 #include "runtime/text/float.h"
@@ -57,6 +58,7 @@ void ipl_write_quoted(IplWriter *writer, IplNotation notation, const char *bytes
         written = i + 1;
     }
     ipl_write(writer, bytes + written, size - written);
+    ipl_keep_alive(bytes);
     ipl_write_text(writer, "\"");
 }
 
@@ -170,6 +172,7 @@ static void write_record(Printer out, const IplType *type, const IplValue *field
         put_either(out, "; ", "");
         separator = ", ";
     }
+    ipl_keep_alive(fields);
     put(out, "}");
 }
 

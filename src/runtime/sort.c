@@ -56,10 +56,6 @@ static const Keyed *sorted_entries(const IplType *key_type, const IplCell *items
     return entries;
 }
 
-static void keep_alive(const IplCell *list) {
-    __asm__ volatile("" : : "r"(list) : "memory");
-}
-
 const IplCell *ipl_list_sort(const IplType *key_type, const IplCell *items, const IplCell *keys) {
     size_t count = ipl_list_length(items);
     if (count < 2)
@@ -68,7 +64,8 @@ const IplCell *ipl_list_sort(const IplType *key_type, const IplCell *items, cons
     IplListBuilder sorted = {0};
     for (size_t i = 0; i < count; i++)
         ipl_list_append(&sorted, entries[i].item);
-    keep_alive(items);
+    ipl_keep_alive(entries);
+    ipl_keep_alive(items);
     return sorted.first;
 }
 
@@ -90,10 +87,12 @@ const IplCell *ipl_list_group(const IplType *key_type, const IplCell *items, con
         group = (IplListBuilder){0};
         first = i + 1;
     }
-    keep_alive(keys);
+    ipl_keep_alive(entries);
+    ipl_keep_alive(keys);
     IplListBuilder groups = {0};
     for (size_t i = 0; i < count; i++)
         if (places[i].list)
             ipl_list_append(&groups, places[i]);
+    ipl_keep_alive(places);
     return groups.first;
 }

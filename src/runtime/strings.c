@@ -245,6 +245,7 @@ const IplCell *ipl_string_chars(const IplString *string) {
         ipl_list_append(&characters, (IplValue){.string = part_of(string, at, next)});
         at = next;
     }
+    ipl_keep_alive(string);
     return characters.first;
 }
 
@@ -253,13 +254,13 @@ const IplCell *ipl_string_split(const IplString *string, const IplString *separa
         return ipl_string_chars(string);
     IplListBuilder pieces = {0};
     const char *end = string->bytes + string->size;
-    for (const char *at = string->bytes;;) {
+    for (const char *at = string->bytes; at;) {
         const char *found = find(string, at, separator);
         ipl_list_append(&pieces, (IplValue){.string = part_of(string, at, found ? found : end)});
-        if (!found)
-            return pieces.first;
-        at = found + separator->size;
+        at = found ? found + separator->size : NULL;
     }
+    ipl_keep_alive(string);
+    return pieces.first;
 }
 
 const IplString *ipl_string_join(const IplCell *pieces, const IplString *separator) {

@@ -39,7 +39,7 @@ static const Target targets[] = {
     {"ipl",        COMMAND,   {"build --emit=ir -", "build --emit=ir -O0 --max-steps 9 --diagnostics json -"}},
     {"protocol",   COMMAND,   {"build --emit=ir -"}},
     {"lr",         COMMAND,   {"build --emit=ir --lang lr -", "check --types --lang lr --max-int 9 -"}},
-    {"imp",        COMMAND,   {"build --emit=ir --lang imp -", "build --emit=ir --lang imp --collect --trap-overflow -"}},
+    {"imp",        COMMAND,   {"build --emit=ir --lang imp -", "build --emit=ir --lang imp --collect --no-trap-overflow -"}},
     {"tsl",        COMMAND,   {"build --emit=ir --lang tsl -", "build --emit=tsl --lang tsl -"}},
     {"ivy",        COMMAND,   {"build --emit=ir --lang ivy -", "build --emit=ir --lang ivy --size 3 -"}},
     {"dictionary", COMMAND,   {"build --emit=ir -I . dictionary.ipl"}},

@@ -1,7 +1,11 @@
 // Random programs must do the same however they are compiled and run. The reference is the
 // evaluator, which needs no LLVM, after as few passes as can be.
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include <criterion/hooks.h>
+#include <criterion/stats.h>
 
 #include "base/text.h"
 #include "ipl.h"
@@ -16,9 +20,29 @@ enum {
     FUNCTION_COUNT = 3,
     CANDIDATE_COUNT = 6,
     HIGHEST_LEVEL = 3,
+    SKIPPED_SHARE = 100, // One program, and one more in every so many, may be skipped.
 };
 
 TestSuite(random, .init = enter_scratch_folder, .fini = leave_scratch_folder);
+
+static size_t tried_count;
+static size_t skipped_count;
+
+ReportHook(POST_FINI)(struct criterion_test_stats *stats) {
+    if (strcmp(stats->test->category, "random") != 0)
+        return;
+    tried_count++;
+    skipped_count += stats->test_status == CR_STATUS_SKIPPED;
+}
+
+// Otherwise a fault that made programs run out of memory would only get them skipped.
+ReportHook(POST_ALL)(struct criterion_global_stats *stats) {
+    if (skipped_count <= 1 + tried_count / SKIPPED_SHARE)
+        return;
+    fprintf(stderr, "Too many random programs were skipped: %zu of %zu.\n", skipped_count,
+            tried_count);
+    stats->tests_failed++;
+}
 
 static uint64_t setting(const char *name, uint64_t otherwise) {
     const char *text = getenv(name);
@@ -147,14 +171,28 @@ ParameterizedTestParameters(random, imp) {
 }
 
 // The script knows which calls fail but not in what words, and writes only strings as JSON.
-ParameterizedTest(const uint64_t *seed, random, imp) {
-    static const char options[] = "--entry Main.start --max-steps 300";
-    run_script("imp_programs.py", *seed);
+static void test_imp(uint64_t seed, const char *options) {
     Outcome outcome = shell("ipl run -O0 test.imp %s --batch <calls | "
                             "sed -E 's/^\\{\"error\".*/error/; s/^\\{\"value\": [^\"].*/value/'",
                             options);
-    expect_same(*seed, "ipl run", outcome.output, read_file("expected"));
-    test_agreement(*seed, "test.imp", options, false);
+    expect_same(seed, "ipl run", outcome.output, read_file("expected"));
+    test_agreement(seed, "test.imp", options, false);
+}
+
+ParameterizedTest(const uint64_t *seed, random, imp) {
+    const char *overflow = *seed % 2 == 0 ? "--trap-overflow" : "--no-trap-overflow";
+    run_script(arena_format(&scratch_arena, "imp_programs.py %s", overflow), *seed);
+    test_imp(*seed,
+             arena_format(&scratch_arena, "--entry Main.start --max-steps 300 %s", overflow));
+}
+
+ParameterizedTestParameters(random, long_loops) {
+    return seeds_in_steps_of(6);
+}
+
+ParameterizedTest(const uint64_t *seed, random, long_loops) {
+    run_script("imp_loops.py", *seed);
+    test_imp(*seed, *seed % 4 < 2 ? "--trap-overflow" : "--no-trap-overflow");
 }
 
 // The script checks the answers. Each program holds 120 statements, so a few seeds go a long way.

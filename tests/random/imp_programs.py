@@ -1,8 +1,9 @@
 """Random IMP programs, each with what it must print.
 
 Every piece is made as its text together with a Python function that does the same, so the answers
-owe nothing to the compiler's parser, inference or lowering. Given a seed, this saves test.imp, the
-lines of a batch as `calls`, and their output as `expected`, with each error cut to the word itself.
+owe nothing to the compiler's parser, inference or lowering. Given an option for overflow and a
+seed, this saves test.imp, the lines of a batch as `calls`, and their output as `expected`, with each
+error cut to the word itself.
 """
 
 import json
@@ -22,6 +23,8 @@ PARENTS = {"Main": None, "A": "Main", "B": "A", "C": "Main", "D": "Main", "E": "
 FIELDS = {"n": "number", "s": "string", "o": "object", "a": "array", "extra": "any"}
 SORTS = ["int", "number", "string", "bool", "object", "array", "any"]
 METHOD_COUNT = 5
+FIXED_METHODS = "start(x, y) { return new A(0).main(x, y); }\n" + "".join(
+    f"unless_{sort}(throws, value) {{ if (throws) throw this; return value; }}\n" for sort in SORTS)
 
 
 class Jump(Exception):
@@ -90,6 +93,18 @@ def on_strings(function):
 def cast(value, name):
     if value is not None and not is_instance(value, name):
         raise Failed
+    return value
+
+
+def jump(kind, value=None):
+    raise Jump(kind, value)
+
+
+def throw_or_give(scope, throws, value):
+    """What the methods `unless_SORT` do."""
+    scope["run"].step()
+    if require(throws, bool):
+        jump("throw", scope["this"])
     return value
 
 
@@ -165,6 +180,10 @@ class Expressions:
                      lambda scope, whole, *given: scope["run"].call(whole, name, given, start),
                      receiver, *arguments)
 
+    def interruption(self, sort, test):
+        """A value that may throw instead, from the middle of whatever expression it is in."""
+        return apply(f"this.unless_{sort}({{}}, {{}})", throw_or_give, test, self.expression(sort))
+
     def creation(self):
         name, word = self.pick("ABCDE"), self.pick(["new", "new", "new", "bump"])
         return apply(f"{word} {name}({{}})",
@@ -223,7 +242,9 @@ class Expressions:
         if self.depth > 3 or self.random.random() < 0.3 and sort != "any":
             return self.leaf(self.pick(SORTS) if sort == "any" else sort)
         self.depth += 1
-        rare = [lambda: self.assignment(sort)] if self.random.random() < 0.1 else []
+        rare = [lambda: self.assignment(sort),
+                lambda: self.interruption(sort, self.expression("bool"))
+                ] if self.random.random() < 0.1 else []
         piece = self.pick([*self.forms(sort), lambda: self.call(sort), *rare])()
         self.depth -= 1
         return piece
@@ -241,10 +262,6 @@ def is_whole_bump(text):
 
 def sequence(pieces):
     return "".join(text for text, _ in pieces), lambda scope: [run(scope) for _, run in pieces]
-
-
-def jump(kind, value=None):
-    raise Jump(kind, value)
 
 
 class Programs(Expressions):
@@ -312,11 +329,13 @@ class Programs(Expressions):
     def loop(self, size):
         name = self.fresh("i")
         self.loops += (name,)
-        text, body = self.block(size, **{name: "int"})
+        body = self.block(size, **{name: "int"})
         self.loops = self.loops[:-1]
+        return self.repeat(name, 3, *body)
 
+    def repeat(self, name, rounds, text, body):
         def run(scope):
-            for scope[name] in range(3):
+            for scope[name] in range(rounds):
                 scope["run"].step()
                 try:
                     body(scope)
@@ -325,7 +344,29 @@ class Programs(Expressions):
                         raise
                     if leaving.kind == "break":
                         return
-        return f"{name}: for (def {name} = 0; {name} < 3; {name} = {name} + 1) {text}", run
+        return (f"{name}: for (def {name} = 0; {name} < {rounds}; {name} = {name} + 1) {text}", run)
+
+    def accumulation(self, _):
+        """A loop that updates a variable through a chain of operators, which some rounds leave."""
+        name, counter, rounds = self.fresh("v"), self.fresh("i"), self.random.randint(3, 6)
+        sort = self.pick(["string", "string", "number"])
+        start = self.give(f"def {name} = {{}};\n", name, self.leaf(sort))
+        if self.random.random() < 0.2:  # The operands may then read it too.
+            self.variables[name] = sort
+        chain = apply(name, lambda scope: scope[name])
+        for _ in range(self.random.randint(2, 4)):
+            last = self.random.randrange(rounds)
+            test = apply(f"{counter} == {last}", lambda scope, at=last: scope[counter] == at)
+            operand = self.interruption(sort, test) if self.pick([0, 1]) else self.leaf(sort)
+            chain = pure("{} + {}", lambda *both: values.operate("+", *both), chain, operand)
+        text, update = self.give(f"{name} = {{}};", name, chain)
+
+        def attempt(scope):
+            with suppress(Jump):
+                update(scope)
+        body = f"{{ try {{ {text} }} catch (Main) {{ }} }}\n"
+        return sequence([start, self.repeat(counter, rounds, body, attempt),
+                         self.printing(apply(name, lambda scope: scope[name]))])
 
     def attempt(self, size):
         name, classes = self.fresh("e"), self.random.sample(list(PARENTS), 2)
@@ -362,9 +403,12 @@ class Programs(Expressions):
         value = self.expression(self.result if kind == "return" else "object")
         return self.when(pure(f"{kind} {{}};\n", lambda value: jump(kind, value), value))
 
-    def output(self, _):
+    def printing(self, piece):
         return apply("print({});\n", lambda scope, x: scope["run"].output.append(values.as_text(x)),
-                     self.expression("any"))
+                     piece)
+
+    def output(self, _):
+        return self.printing(self.expression("any"))
 
     def update(self, _):
         text, run = self.assignment(self.pick(SORTS))
@@ -373,7 +417,7 @@ class Programs(Expressions):
     def statement(self, size):
         simple = [self.definition, self.store, self.output, self.output, self.update, self.leave,
                   self.append]
-        compound = [self.choice, self.loop, self.attempt] if size > 1 else []
+        compound = [self.choice, self.loop, self.attempt, self.accumulation] if size > 1 else []
         return self.pick(simple + compound)(size)
 
     def method(self, name, sorts, result):
@@ -382,8 +426,10 @@ class Programs(Expressions):
         self.callable = range(max(0, number + (self.random.random() < 0.9)), METHOD_COUNT)
         self.variables, self.result = {f"p{i}": sort for i, sort in enumerate(sorts)}, result
         ending = pure("return {};\n", lambda value: jump("return", value), self.expression(result))
-        blocks = [self.attempt(3) for _ in range(3)] if name == "main" else [self.block(3)]
-        return list(self.variables), sequence([*blocks, ending])
+        parameters = list(self.variables)
+        makers = [self.accumulation] * 2 + [self.attempt] * 3 if name == "main" else [self.block]
+        blocks = [make(3) for make in makers]
+        return parameters, sequence([*blocks, ending])
 
     def constructor(self):
         """It gives each field its sort of value, in any order, and may look at its object early."""
@@ -414,7 +460,7 @@ class Programs(Expressions):
             for name, (parameters, (body, run)) in own.items():
                 text += f"{name}({', '.join(parameters)}) {{\n{body}}}\n"
                 methods[self.owner, name] = parameters, run
-            text += "}\n" if parent else "start(x, y) { return new A(0).main(x, y); }\n}\n"
+            text += "}\n" if parent else f"{FIXED_METHODS}}}\n"
         return text, methods
 
 
@@ -455,4 +501,5 @@ def write(seed):
 
 
 sys.setrecursionlimit(100000)
-write(int(sys.argv[1]))
+values.wraps_on_overflow = sys.argv[1] == "--no-trap-overflow"
+write(int(sys.argv[2]))

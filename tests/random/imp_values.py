@@ -6,6 +6,8 @@ import math
 import operator
 from decimal import ROUND_HALF_EVEN, ROUND_UP, Context, Decimal
 
+wraps_on_overflow = False
+
 
 class Failed(Exception):
     """A run-time error."""
@@ -82,6 +84,13 @@ ON_INTS = ON_BOTH | {"/": divide_ints, "%": lambda x, y: x - y * divide_ints(x, 
 ON_FLOATS = ON_BOTH | {"/": divide_floats, "%": float_remainder}
 
 
+def to_int32(number):
+    wrapped = ctypes.c_int32(number).value
+    if wrapped != number and not wraps_on_overflow:
+        raise Failed
+    return wrapped
+
+
 def operate(symbol, left, right):
     if symbol == "!=":
         return not operate("==", left, right)
@@ -91,7 +100,7 @@ def operate(symbol, left, right):
         return type(left) is type(right) and left == right
     if {type(require(each, int, float)) for each in (left, right)} == {int}:
         result = ON_INTS[symbol](left, right)
-        return result if type(result) is bool else ctypes.c_int32(result).value
+        return result if type(result) is bool else to_int32(result)
     result = ON_FLOATS[symbol](single(left), single(right))
     return result if type(result) is bool else single(result)
 

@@ -28,16 +28,10 @@ static IrNode **updated_operand(const IrNode *node) {
     return &node->operands[node->operands[0]->op == IR_TYPE_INFO];
 }
 
-// Whether the node is `var` after one update or more. A later one must not read it, since by then
-// it would have changed.
+// Whether the node is `var` after one update or more.
 static bool is_update(const IrNode *node, const IrVar *var) {
     IrNode **base = updated_operand(node);
-    if (!base || (*base)->op == IR_GET)
-        return base && (*base)->var == var;
-    for (size_t i = 0; i < node->count; i++)
-        if (&node->operands[i] != base && ir_contains_use(node->operands[i], IR_GET, var))
-            return false;
-    return is_update(*base, var);
+    return base && ((*base)->op == IR_GET ? (*base)->var == var : is_update(*base, var));
 }
 
 static bool may_be_update(const IrNode *value, const IrVar *var) {
@@ -71,20 +65,28 @@ static IrNode *then_clear(IrBuilder b, IrNode *value, IrVar *claim) {
     return ir_then(b, &out, ir_get(b, shared));
 }
 
-static IrNode *give_claim(const Claimer *claimer, IrNode *update, IrVar *claim) {
+// Every operand of a chain of updates is bound in `before`, ahead of the first update. One that ran
+// later could read the variable after it had changed, or jump out and leave it half updated.
+static IrNode *give_claim(const Claimer *claimer, IrNodes *before, IrNode *update, IrVar *claim) {
     IrBuilder b = {claimer->module, update->span};
     IrNode **base = updated_operand(update);
     IrNodes operands = {0};
     for (IrNode **operand = update->operands; operand < update->operands + update->count;
          operand++) {
         if (operand == base && (*base)->op != IR_GET)
-            *operand = give_claim(claimer, *operand, claim);
-        else if (operand != base)
-            *operand = visit(claimer, *operand);
+            *operand = give_claim(claimer, before, *operand, claim);
+        else if (operand > base && !ir_is_constant(*operand))
+            *operand = ir_hold(b, before, visit(claimer, *operand));
         ir_append(b, &operands, *operand);
     }
     ir_append(b, &operands, ir_claim(b, claim));
     return ir_call_runtime(b, update->runtime, update->type, ir_operands_of(&operands));
+}
+
+static IrNode *update_in_place(const Claimer *claimer, IrNode *update, IrVar *claim) {
+    IrNodes before = {0};
+    IrNode *claimed = give_claim(claimer, &before, update, claim);
+    return ir_then((IrBuilder){claimer->module, update->span}, &before, claimed);
 }
 
 static IrNode *visit_new_value(const Claimer *claimer, IrNode *value, const IrVar *var) {
@@ -92,7 +94,7 @@ static IrNode *visit_new_value(const Claimer *claimer, IrNode *value, const IrVa
     if (value->op == IR_GET && value->var == var)
         return value;
     if (is_update(value, var) && !ir_contains_use(value, IR_SET, var))
-        return give_claim(claimer, value, claim);
+        return update_in_place(claimer, value, claim);
     if (value->op != IR_IF && !ir_is_sequence(value))
         return then_clear((IrBuilder){claimer->module, value->span}, visit(claimer, value), claim);
     for (size_t i = 0; i < value->count; i++)

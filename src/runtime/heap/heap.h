@@ -82,6 +82,13 @@ void ipl_heap_note_store(void *object);
 // looked at again.
 void ipl_heap_note_slot(void *slot, const void *value);
 
+// Must follow a loop that indexes an object and can allocate, unless something else holds the
+// object. The C compiler could otherwise keep only an address outside it, such as `items - first`,
+// which the collector would not recognise.
+static inline void ipl_keep_alive(const void *object) {
+    __asm__ volatile("" : : "r"(object) : "memory");
+}
+
 // For an object that is large, or whose region is used up. It can collect.
 __attribute__((returns_nonnull)) void *ipl_allocate_afresh(IplContent content, size_t granules);
 

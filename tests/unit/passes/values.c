@@ -40,11 +40,8 @@ Test(claim, is_given_to_updates_in_a_loop) {
         expect_addition("claim", IR_CLAIM, programs[i]);
 }
 
-Test(claim, is_kept_from_a_single_update_and_one_that_reads_its_target_late) {
+Test(claim, is_kept_from_a_single_update) {
     expect_count(0, IR_CLAIM, "function f(s : string) : string { s = s + 'a'  return s }");
-    expect_count(0, IR_CLAIM,
-                 "function f(s : string) : string {"
-                 "  for i in (0, 3, 1) { s = s + 'a' + s } return s }");
 }
 
 Test(unbox, returns_a_new_record_or_option_in_registers) {

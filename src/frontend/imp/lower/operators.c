@@ -19,7 +19,7 @@ static IrNode *calculate(const Draft *draft, IrOp op, IrNode *left, IrNode *righ
     IrBuilder b = draft->b;
     if (ir_is_comparison(op))
         return ir_compare(b, op, left, right);
-    if (left->type != &ir_int32_type || !draft->lowerer->job->method.traps_overflow ||
+    if (left->type != &ir_int32_type || draft->lowerer->job->method.wraps_on_overflow ||
         op == IR_RAW_REM)
         return ir_binary(b, op, left, right);
     return ir_convert(

@@ -116,6 +116,7 @@ static void add_theorem_premises(Tracer *tracer, const IplStep *step) {
     bool repeats = !ipl_is_tighter(step->slot, step->value, best);
     for (size_t i = 0; i < count && !is_natural(solver, reads[i]); i++)
         add_premise(tracer, repeats ? weaken(solver, step, reads[i], best) : reads[i]);
+    ipl_keep_alive(reads);
 }
 
 static void add_parity_premises(Tracer *tracer, const IplStep *step) {
@@ -224,6 +225,7 @@ static bool prune(Goal *goal, IplProof proof) {
         if (!is_reached(goal))
             toggle(goal, causes[count]);
     }
+    ipl_keep_alive(causes);
     return is_reached(goal);
 }
 
