@@ -8,20 +8,30 @@ install(FILES ${runtime_object} DESTINATION lib/ipl)
 install(DIRECTORY lib editors DESTINATION share/ipl)
 install(FILES share/ipl.1 DESTINATION share/man/man1)
 install(FILES share/completion.bash DESTINATION share/bash-completion/completions RENAME ipl)
-install(FILES README.md LICENSE DESTINATION share/doc/ipl)
+install(FILES README.md CHANGELOG.md LICENSE DESTINATION share/doc/ipl)
 install(DIRECTORY docs examples DESTINATION share/doc/ipl)
 
 write_basic_package_version_file(iplConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/iplConfig.cmake ${PROJECT_BINARY_DIR}/iplConfigVersion.cmake
         DESTINATION lib/cmake/ipl)
 
-# The compiler holds these libraries, and their licences ask to go with it.
-foreach(package llvm-${llvm_version}-dev libgc-dev picosat libexpat1-dev libedit-dev libncurses-dev
-                libbsd-dev libmd-dev zlib1g-dev libzstd-dev)
-  if(EXISTS /usr/share/doc/${package}/copyright)
-    file(REAL_PATH /usr/share/doc/${package}/copyright notice)
-    install(FILES ${notice} DESTINATION share/doc/ipl/licences RENAME ${package})
+# Installs the licence text at `path`, or says that whoever ships the tree has to add it.
+function(install_licence folder name path)
+  if(EXISTS ${path})
+    file(REAL_PATH ${path} text)
+    install(FILES ${text} DESTINATION share/doc/ipl/licences/${folder} RENAME ${name})
+  else()
+    message(WARNING "There is no ${path}. Add the licence of ${name} before you ship this build.")
   endif()
+endfunction()
+
+# What every built program holds, and then what only the compiler does.
+install_licence(programs ipl ${PROJECT_SOURCE_DIR}/LICENSE)
+install_licence(programs boehm-gc /usr/share/doc/libgc-dev/copyright)
+install_licence(programs picosat /usr/share/doc/picosat/copyright)
+install_licence(compiler Apache-2.0 /usr/share/common-licenses/Apache-2.0)
+foreach(package llvm-${llvm_version} libexpat1 libedit libncurses libbsd libmd zlib1g libzstd)
+  install_licence(compiler ${package} /usr/share/doc/${package}-dev/copyright)
 endforeach()
 
 set(CPACK_GENERATOR TGZ)

@@ -14,8 +14,11 @@ typedef enum {
     // The program ran, and its verdict is negative: a counterexample, a conflict or a refuted
     // theorem.
     IPL_STATUS_NEGATIVE = 4,
-    // A search was ended by Ctrl-C, and has reported what it covered.
+    // Nothing failed, but the check is incomplete: something is undecided, untested or cut off.
+    IPL_STATUS_INCOMPLETE = 5,
+    // A search was ended by SIGINT or by SIGTERM, and has reported what it covered.
     IPL_STATUS_INTERRUPTED = 130,
+    IPL_STATUS_TERMINATED = 143,
 } IplStatus;
 
 #endif

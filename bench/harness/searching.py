@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Mapping
+from pathlib import Path
 
 from .measure import BENCH, IPL, Command, Failure, Measurement, expect_agreement, run, take_turns
 from .measure import time_and_memory
@@ -27,8 +28,15 @@ def count_states(command: Command) -> Measurement:
     return Measurement(str(count), measured.seconds, measured.mebibytes)
 
 
+def at_size(name: str, size: str) -> str:
+    """Writes a copy whose ranges have that many values, since --size is only for other sorts."""
+    copy = Path(f"{name}.ivy")
+    copy.write_text((FOLDER / copy).read_text().replace("{0..2}", f"{{0..{int(size) - 1}}}"))
+    return str(copy)
+
+
 def race(name: str, size: str, rounds: int) -> dict[str, Measurement]:
-    ours = [IPL, "run", str(FOLDER / f"{name}.ivy"), "--size", size, "--json"]
+    ours = [IPL, "run", at_size(name, size), "--size", size, "--json"]
     run(["spin", f"-DN={size}", "-a", str(FOLDER / f"{name}.pml")])
     run(["gcc", *VERIFIER_FLAGS, "-o", "pan", "pan.c"])
     # SPIN is told how large a hash table it needs, which ipl has to find out.

@@ -1,5 +1,7 @@
 #include "base/diagnostics.h"
 
+#include "runtime/text/utf8.h"
+
 #include <string.h>
 
 // The last warning goes before any error does.
@@ -81,10 +83,13 @@ void diagnostics_duplicate(Diagnostics *diagnostics, Span second, Span first, co
                     "the first is here");
 }
 
-void diagnostics_warn_of_repairs(Diagnostics *diagnostics, const Source *source) {
-    if (source->doubt)
-        diagnostics_warning(diagnostics,
-                            (Span){source, source->doubt_offset, source->doubt_offset + 1},
-                            "this %s", source->doubt)
-            ->help = "save the file as UTF-8";
+Diagnostic *diagnostics_check_encoding(Diagnostics *diagnostics, const Source *source) {
+    if (!source->misfit_encoding)
+        return NULL;
+    uint32_t offset = source->misfit_offset;
+    Diagnostic *error = diagnostics_error(
+        diagnostics, (Span){source, offset, offset + sizeof IPL_REPLACEMENT_CHARACTER - 1},
+        "this is not %s", source->misfit_encoding);
+    error->help = "save the file as UTF-8, or convert it with `iconv -f ITS-ENCODING -t UTF-8`";
+    return error;
 }

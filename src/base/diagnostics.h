@@ -22,6 +22,7 @@ typedef struct {
     // A second place that bears on the problem, if `note` is not NULL.
     const char *note;
     Span note_span;
+    bool is_at_end; // More text could mend it.
 } Diagnostic;
 
 // Set `arena` and leave the rest zero.
@@ -44,8 +45,8 @@ Diagnostic *diagnostics_unshown(Diagnostics *diagnostics);
 
 void diagnostics_duplicate(Diagnostics *diagnostics, Span second, Span first, const char *what);
 
-// Warns if the decoder had to guess.
-void diagnostics_warn_of_repairs(Diagnostics *diagnostics, const Source *source);
+// Returns an error if some of the source's bytes did not fit its encoding, and otherwise NULL.
+Diagnostic *diagnostics_check_encoding(Diagnostics *diagnostics, const Source *source);
 
 // Hides what has been or will be reported after `cause` on its line, as following from it.
 void diagnostics_mute_rest_of_line(Diagnostics *diagnostics, const Diagnostic *cause);

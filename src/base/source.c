@@ -1,8 +1,9 @@
 #include "base/source.h"
 
+#include <assert.h>
 #include <string.h>
 
-#include "runtime/text/decoder.h"
+#include "runtime/text/encoding.h"
 #include "runtime/text/utf8.h"
 
 enum {
@@ -10,13 +11,57 @@ enum {
     EXCERPT_LENGTH = 40,
 };
 
-static void decode(Arena *arena, Source *source, const char *bytes, size_t size) {
-    char *text = arena_allocate(arena, size * IPL_DECODING_GROWTH + 1);
-    IplDecoder decoder = {0};
-    source->size = (uint32_t)ipl_decode(&decoder, &bytes, bytes + size, true, text);
-    source->text = text;
-    source->doubt = decoder.doubt;
-    source->doubt_offset = (uint32_t)decoder.doubt_offset;
+static void add_piece(void *text, const char *bytes, size_t size) {
+    text_add_bytes(text, bytes, size);
+}
+
+static const char *skip_mark(const char *at) {
+    return strncmp(at, IPL_UTF8_MARK, strlen(IPL_UTF8_MARK)) == 0 ? at + strlen(IPL_UTF8_MARK) : at;
+}
+
+// Makes each line end an LF. A mark may start any line, since files get joined together.
+static void tidy_lines(Text *text) {
+    const char *end = text->bytes + text->size;
+    char *out = text->bytes;
+    for (const char *at = skip_mark(text->bytes); at < end;) {
+        char byte = *at++;
+        at += byte == '\r' && *at == '\n';
+        *out++ = (char)(byte == '\r' ? '\n' : byte);
+        at = ipl_is_line_end(byte) ? skip_mark(at) : at;
+    }
+    *out = '\0';
+    text->size = (size_t)(out - text->bytes);
+}
+
+// Nothing reads past the first misfit's line, which is kept so that the error can show it.
+static void replace_misfits(Text *text, size_t first) {
+    const char *at = text->bytes + first;
+    const char *end = strchrnul(at, '\n');
+    Text repaired = {.arena = text->arena};
+    text_add_bytes(&repaired, text->bytes, first);
+    while (at < end) {
+        at++;
+        size_t size = ipl_valid_utf8_prefix(at, (size_t)(end - at));
+        text_add(&repaired, IPL_REPLACEMENT_CHARACTER);
+        text_add_bytes(&repaired, at, size);
+        at += size;
+    }
+    *text = repaired;
+}
+
+static void decode(Arena *arena, Source *source, Bytes content, const IplEncoding *encoding) {
+    Text text = {.arena = arena};
+    text_add(&text, "");
+    ipl_decode(encoding, content.bytes, content.size, true, (IplSink){add_piece, &text});
+    tidy_lines(&text);
+    size_t valid_size = ipl_valid_utf8_prefix(text.bytes, text.size);
+    if (valid_size < text.size) {
+        source->misfit_encoding = encoding->name;
+        source->misfit_offset = (uint32_t)valid_size;
+        replace_misfits(&text, valid_size);
+    }
+    source->text = text.bytes;
+    source->size = (uint32_t)text.size;
 }
 
 static void index_positions(Arena *arena, Source *source) {
@@ -32,11 +77,22 @@ static void index_positions(Arena *arena, Source *source) {
     }
 }
 
-Source *source_new(Arena *arena, const char *path, const char *bytes, size_t size) {
+Source *source_decode(Arena *arena, const char *path, Bytes content, const char *encoding) {
+    const char *marked = ipl_marked_encoding(content.bytes, content.size);
+    IplEncoding opened;
+    if (!ipl_encoding_open(&opened, marked ? marked : encoding))
+        return NULL;
     Source *source = ARENA_NEW(arena, Source);
     source->path = path;
-    decode(arena, source, bytes, size);
+    decode(arena, source, content, &opened);
+    ipl_encoding_close(&opened);
     index_positions(arena, source);
+    return source;
+}
+
+Source *source_new(Arena *arena, const char *path, const char *bytes, size_t size) {
+    Source *source = source_decode(arena, path, (Bytes){bytes, size}, "UTF-8");
+    assert(source); // Every iconv knows the encodings that have marks.
     return source;
 }
 

@@ -6,6 +6,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "base/text.h"
 #include "base/vec.h"
 
 // In bytes, before decoding. It keeps every offset within 32 bits.
@@ -17,8 +18,9 @@ typedef struct {
     const char *path; // As the user typed it.
     const char *text; // It has a terminator, but may hold other zero bytes.
     uint32_t size;
-    const char *doubt; // The decoder's first guess, or NULL.
-    uint32_t doubt_offset;
+    // If some bytes did not fit the encoding: its name, and where U+FFFD stands for the first.
+    const char *misfit_encoding;
+    uint32_t misfit_offset;
     bool is_bundled;       // The compiler carries it.
     bool is_typed;         // At a prompt.
     uint32_t lines_before; // Those of a prompt's earlier inputs. Lines count on from them.
@@ -39,7 +41,11 @@ typedef struct {
     uint32_t column;
 } Position;
 
+// The bytes are UTF-8, unless they start with another encoding's byte-order mark.
 Source *source_new(Arena *arena, const char *path, const char *bytes, size_t size);
+
+// The same with this encoding in place of UTF-8. Returns NULL if there is no such encoding.
+Source *source_decode(Arena *arena, const char *path, Bytes content, const char *encoding);
 
 Position source_position(const Source *source, uint32_t offset);
 

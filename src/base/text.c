@@ -24,9 +24,13 @@ void text_format(Text *text, const char *format, ...) {
 
 void text_add_quoted(Text *text, IplNotation notation, const char *bytes, size_t size) {
     text_add(text, "\"");
-    for (size_t i = 0; i < size; i++) {
+    for (size_t at = 0; at < size; at++) {
         char escaped[IPL_ESCAPE_MAX_SIZE];
-        text_add_bytes(text, escaped, ipl_escape(bytes[i], notation, escaped));
+        size_t plain_size = ipl_unescaped_prefix(bytes + at, size - at);
+        text_add_bytes(text, bytes + at, plain_size);
+        at += plain_size;
+        if (at < size)
+            text_add_bytes(text, escaped, ipl_escape(bytes[at], notation, escaped));
     }
     text_add(text, "\"");
 }

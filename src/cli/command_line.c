@@ -6,6 +6,7 @@
 
 #include "base/suggest.h"
 #include "cli/commands.h"
+#include "cli/files.h"
 #include "cli/report.h"
 #include "runtime/text/number.h"
 
@@ -71,7 +72,8 @@ static IplStatus reject_option(const Options *options, const char *word) {
 }
 
 // A first word that is no command is a file to run, unless it looks like a misspelt command.
-static IplStatus take_command(Options *options, const char *word) {
+static IplStatus take_command(Reader *reader, const char *word) {
+    Options *options = reader->options;
     IplSuggestion suggestion = {.typed = word};
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         options->command = commands[i];
@@ -84,6 +86,7 @@ static IplStatus take_command(Options *options, const char *word) {
                             suggestion.best ? suggest_help(options->arena, &suggestion)
                                             : "`ipl --help` lists the commands");
     options->command = &run_command;
+    reader->options_have_ended |= files_is_script(word); // All its words are its own.
     VEC_PUSH(options->arena, &options->inputs, word);
     return IPL_STATUS_OK;
 }
@@ -117,7 +120,7 @@ static IplStatus take_own_word(Reader *reader, char *word) {
     else if (may_be_option && looks_like_option(options, word))
         return reject_option(options, word);
     else if (!options->command)
-        return take_command(options, word);
+        return take_command(reader, word);
     else
         VEC_PUSH(options->arena, &options->inputs, word);
     return IPL_STATUS_OK;

@@ -11,6 +11,7 @@
 #include "base/text.h"
 #include "cli/report.h"
 #include "runtime/machine.h"
+#include "runtime/text/encoding.h"
 #include "runtime/text/number.h"
 
 enum {
@@ -42,6 +43,18 @@ bool files_is_device(const char *path) {
     struct stat status;
     return files_output_descriptor(path) >= 0 ||
            (stat(path, &status) == 0 && !S_ISREG(status.st_mode));
+}
+
+// Only a regular file can be looked into and still be read whole afterwards.
+bool files_is_script(const char *path) {
+    char start[2];
+    int file = files_is_device(path) ? -1 : open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        return false;
+    bool is_script = pread(file, start, sizeof start, 0) == sizeof start &&
+                     memcmp(start, "#!", sizeof start) == 0;
+    close(file);
+    return is_script;
 }
 
 // Stops once more than `max_size` bytes have come, since a device may never end. Returns an errno.
@@ -76,12 +89,19 @@ IplStatus files_read(Arena *arena, const char *path, size_t max_size, Bytes *con
     return problem ? report_error("%s", problem) : IPL_STATUS_OK;
 }
 
-const Source *files_read_source(Arena *arena, const char *path) {
+const Source *files_read_text(Arena *arena, const char *path, const char *encoding) {
     Bytes content = {0};
     if (files_read(arena, path, SOURCE_MAX_SIZE, &content) != IPL_STATUS_OK)
         return NULL;
-    return source_new(arena, files_is_standard(path) ? "<stdin>" : path, content.bytes,
-                      content.size);
+    const Source *source =
+        source_decode(arena, files_is_standard(path) ? "<stdin>" : path, content, encoding);
+    if (!source)
+        report_error(IPL_UNKNOWN_ENCODING, encoding);
+    return source;
+}
+
+const Source *files_read_source(Arena *arena, const char *path) {
+    return files_read_text(arena, path, "UTF-8");
 }
 
 static bool find_status(const char *path, int stream, struct stat *status) {

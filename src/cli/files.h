@@ -12,7 +12,8 @@ IplStatus files_read(Arena *arena, const char *path, size_t max_size, Bytes *con
 // The same, but it returns the problem in place of reporting it, or else NULL.
 const char *files_try_read(Arena *arena, const char *path, size_t max_size, Bytes *content);
 
-// Returns NULL on failure.
+// These return NULL on failure. The encoding is that of a file with no byte-order mark.
+const Source *files_read_text(Arena *arena, const char *path, const char *encoding);
 const Source *files_read_source(Arena *arena, const char *path);
 
 bool files_is_standard(const char *path);
@@ -22,6 +23,9 @@ int files_output_descriptor(const char *path);
 
 // Whether it is a descriptor or anything else but a plain file: to be written to, and not replaced.
 bool files_is_device(const char *path);
+
+// Whether it starts with `#!`.
+bool files_is_script(const char *path);
 
 bool files_are_same(const char *input, const char *output);
 

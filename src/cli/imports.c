@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "cli/bundled.h"
 #include "cli/files.h"
+#include "runtime/text/encoding.h"
 
 // Two paths to one file have the same identity. Returns NULL if there is no such file.
 static Name identity_of(Imports *imports, const char *path) {
@@ -20,7 +21,19 @@ static const Source *remember(Imports *imports, Name identity, Source *source) {
     return source;
 }
 
-static const Source *read_import(const FrontendJob *job, Span cite, const char *path) {
+static Source *decode_import(const FrontendJob *job, Import import, const char *path,
+                             Bytes content) {
+    Arena *arena = ((const Imports *)job->import_context)->options->arena;
+    const char *declared =
+        import.declared_encoding ? import.declared_encoding(arena, content) : NULL;
+    Source *source = source_decode(arena, path, content, declared ? declared : "UTF-8");
+    if (!source)
+        diagnostics_error(job->diagnostics, import.cite, "%s: " IPL_UNKNOWN_ENCODING, path,
+                          declared);
+    return source && !diagnostics_check_encoding(job->diagnostics, source) ? source : NULL;
+}
+
+static const Source *read_import(const FrontendJob *job, Import import, const char *path) {
     Imports *imports = job->import_context;
     Arena *arena = imports->options->arena;
     Name identity = identity_of(imports, path);
@@ -32,13 +45,12 @@ static const Source *read_import(const FrontendJob *job, Span cite, const char *
     Bytes content = {0};
     const char *problem = files_try_read(arena, path, SOURCE_MAX_SIZE, &content);
     if (problem) {
-        diagnostics_error(job->diagnostics, cite, "%s", problem);
+        diagnostics_error(job->diagnostics, import.cite, "%s", problem);
         return NULL;
     }
     VEC_PUSH(arena, &imports->paths, path);
-    source = source_new(arena, path, content.bytes, content.size);
-    diagnostics_warn_of_repairs(job->diagnostics, source);
-    return remember(imports, identity, source);
+    source = decode_import(job, import, path, content);
+    return source ? remember(imports, identity, source) : NULL;
 }
 
 static const Source *read_bundled(Imports *imports, const char *file_name) {
@@ -89,7 +101,7 @@ const Source *imports_find(const FrontendJob *job, Import import) {
         for (const char *const *name = import.file_names; *name; name++) {
             const char *path = find_in_folder(imports, import.cite.source->path, folder, *name);
             if (path)
-                return read_import(job, import.cite, path);
+                return read_import(job, import, path);
         }
     }
     for (const char *const *name = import.file_names; *name; name++) {

@@ -183,6 +183,7 @@ const Option known_options[] = {
     {"--max-steps", set_max_steps, .takes_value = true},
     {"--state", .language = "ipl"},
     {"--fix", .language = "ipl"},
+    {"--unchecked", .language = "ipl"},
     {"--max-int", set_max_int, .takes_value = true, .language = "lr"},
     {"--types", set_types, .command = &check_command, .language = "lr"},
     {"--trap-overflow", set_trap_overflow, .language = "imp"},

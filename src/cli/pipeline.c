@@ -74,8 +74,8 @@ static IplStatus run_front_end(Compilation *compilation, IrModule *module) {
     module->max_steps = options->max_steps;
     module->is_for_debugger = options->codegen.has_debug_info;
     compilation->imports.options = options;
-    diagnostics_warn_of_repairs(&diagnostics, job.source);
-    language->compile(&job);
+    if (!diagnostics_check_encoding(&diagnostics, job.source))
+        language->compile(&job);
     compilation->type_text = job.type_text;
     if (job.final_form)
         compilation->output = (Bytes){job.final_form, strlen(job.final_form)};

@@ -10,8 +10,9 @@ enum {
     FRONTEND_MAX_NESTING = 1000
 };
 
-// The two values of `max_int` that are no number.
+// The core language's `max_int`, and the two values of it that are no number.
 enum {
+    MAX_INT_USUAL = 99,
     MAX_INT_BY_PROGRAM = -1,
     MAX_INT_NONE = -2,
 };
@@ -43,6 +44,8 @@ typedef struct {
     const char *const *file_names; // It may have any of them. NULL ends them.
     int depth;                     // How many imports lead to the file that asks.
     const char *remark;            // For the help, if it is not found. May be NULL.
+    // Returns the encoding that a file names in its own text, or NULL. May be NULL.
+    const char *(*declared_encoding)(Arena *arena, Bytes content);
 } Import;
 
 typedef struct FrontendJob FrontendJob;

@@ -226,15 +226,20 @@ static TokenKind scan_symbol(Lexer *lexer) {
     return found == TOKEN_INVALID ? scan_stray(lexer) : found;
 }
 
-static TokenKind scan(Lexer *lexer, Token *token) {
+static TokenKind scan(Lexer *lexer, Token *token, const Token *earlier, size_t count) {
+    const Lexicon *lexicon = lexer->lexicon;
     char first = *lexer->at;
     if (lexer->at == lexer->end)
         return TOKEN_END;
+    TokenKind special =
+        lexicon->scan_in_context ? lexicon->scan_in_context(lexer, earlier, count) : TOKEN_END;
+    if (special != TOKEN_END)
+        return special;
     if (ipl_is_digit(first) || (first == '.' && ipl_is_digit(lexer->at[1])))
-        return lexer->lexicon->scan_number(lexer);
+        return lexicon->scan_number(lexer);
     if (sees_word_character(lexer))
         return scan_word(lexer, token);
-    if (first != '\0' && strchr(lexer->lexicon->quotes, first))
+    if (first != '\0' && strchr(lexicon->quotes, first))
         return scan_string(lexer);
     return scan_symbol(lexer);
 }
@@ -255,7 +260,8 @@ Token *lexer_run(const Lexicon *lexicon, const Source *source, Names *names,
     VEC(Token) tokens = {0};
     do {
         Token token = {0};
-        token.kind = skip_space(&lexer) ? scan(&lexer, &token) : TOKEN_INVALID;
+        token.kind =
+            skip_space(&lexer) ? scan(&lexer, &token, tokens.items, tokens.count) : TOKEN_INVALID;
         token.span = span_so_far(&lexer);
         token.starts_line = lexer.at_line_start;
         lexer.at_line_start = false;

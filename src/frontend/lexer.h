@@ -52,6 +52,8 @@ typedef struct {
     bool has_hash_comments; // In place of C's two kinds.
     // Is called at a digit, or at a point before one.
     TokenKind (*scan_number)(Lexer *lexer);
+    // Has the first try at each token, and returns TOKEN_END to pass. May be NULL.
+    TokenKind (*scan_in_context)(Lexer *lexer, const Token *earlier, size_t count);
     // What may have been meant by a character that starts no token, or NULL.
     const char *(*stray_help)(uint32_t character);
 } Lexicon;

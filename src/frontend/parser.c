@@ -68,8 +68,11 @@ Diagnostic *syntax_error(Parser *parser, const char *message) {
         !parser->is_lost && parser->next != parser->last_blamed && !lexer_has_reported(parser);
     parser->is_lost = true;
     parser->last_blamed = parser->next;
-    return is_news ? diagnostics_error(parser->diagnostics, blamed_span(parser), "%s", message)
-                   : diagnostics_unshown(parser->diagnostics);
+    if (!is_news)
+        return diagnostics_unshown(parser->diagnostics);
+    Diagnostic *error = diagnostics_error(parser->diagnostics, blamed_span(parser), "%s", message);
+    error->is_at_end = parser->next->kind == TOKEN_END;
+    return error;
 }
 
 Diagnostic *expected(Parser *parser, const char *what) {
@@ -83,8 +86,6 @@ Diagnostic *expected(Parser *parser, const char *what) {
     Diagnostic *error =
         syntax_error(parser, arena_format(parser->arena, "expected %s, found %s", what, found));
     error->help = parser->grammar->usual_slip(parser, TOKEN_INVALID);
-    if (!error->help && is_typed && token->kind == TOKEN_END && parser->open_brackets == 0)
-        error->help = "an input goes on to the next line only while a bracket is open";
     return error;
 }
 

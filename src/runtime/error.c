@@ -14,6 +14,7 @@ int64_t ipl_steps_left;
 
 static jmp_buf *innermost_handler;
 static IplOutcome pending;
+static const char *limit_message; // Of the last limit that was reached.
 
 IplOutcome ipl_protect(void (*body)(void *context), void *context) {
     jmp_buf handler;
@@ -34,7 +35,8 @@ void ipl_rethrow(IplOutcome outcome) {
 }
 
 __attribute__((noinline)) void ipl_raise(IplStatus status, const char *message, size_t size) {
-    ipl_rethrow((IplOutcome){true, status, ipl_site, message, size});
+    bool is_limit = message == limit_message;
+    ipl_rethrow((IplOutcome){true, status, ipl_site, message, size, is_limit});
 }
 
 void ipl_stop(IplStatus status, const char *format, ...) {
@@ -51,6 +53,11 @@ void ipl_fail(const IplString *message) {
     ipl_raise(IPL_STATUS_RUNTIME_ERROR, message->bytes, message->size);
 }
 
+void ipl_fail_limit(const char *message) {
+    limit_message = message;
+    ipl_raise(IPL_STATUS_RUNTIME_ERROR, message, strlen(message));
+}
+
 void ipl_fail_overflow(void) {
     ipl_stop(IPL_STATUS_RUNTIME_ERROR, "overflow: the result does not fit in 64 bits");
 }
@@ -65,9 +72,9 @@ void ipl_fail_division(void) {
 }
 
 void ipl_fail_steps(void) {
-    ipl_stop(IPL_STATUS_RUNTIME_ERROR, "step limit");
+    ipl_fail_limit("step limit");
 }
 
 void ipl_fail_memory(void) {
-    ipl_stop(IPL_STATUS_RUNTIME_ERROR, "out of memory");
+    ipl_fail_limit("out of memory");
 }

@@ -19,6 +19,7 @@ typedef struct {
     // Good until the next allocation or the next stop. It has no terminator.
     const char *message;
     size_t message_size;
+    bool is_limit; // The program ran out of steps, stack or memory, and may have had no fault.
 } IplOutcome;
 
 IplOutcome ipl_protect(void (*body)(void *context), void *context);
@@ -33,6 +34,7 @@ __attribute__((format(printf, 2, 3))) _Noreturn void ipl_stop(IplStatus status, 
                                                               ...);
 
 _Noreturn void ipl_fail(const IplString *message);
+_Noreturn void ipl_fail_limit(const char *message);
 _Noreturn void ipl_fail_overflow(void);
 _Noreturn void ipl_fail_overflow32(void);
 _Noreturn void ipl_fail_division(void);

@@ -3,38 +3,8 @@
 #include <errno.h>
 #include <poll.h>
 #include <signal.h>
-#include <stdint.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
-
-static size_t least(size_t left, size_t right) {
-    return left < right ? left : right;
-}
-
-// A control group without a limit has no such file, or the word "max" in it.
-static size_t limit_in_file(const char *path) {
-    FILE *file = fopen(path, "r");
-    if (!file)
-        return SIZE_MAX;
-    char line[32];
-    size_t limit = fgets(line, sizeof line, file) ? strtoull(line, NULL, 10) : 0;
-    fclose(file);
-    return limit > 0 ? limit : SIZE_MAX;
-}
-
-size_t ipl_available_memory(void) {
-    long pages = sysconf(_SC_PHYS_PAGES);
-    size_t memory = pages > 0 ? (size_t)pages * (size_t)sysconf(_SC_PAGESIZE) : SIZE_MAX;
-    memory = least(memory, limit_in_file("/sys/fs/cgroup/memory.max"));
-    memory = least(memory, limit_in_file("/sys/fs/cgroup/memory/memory.limit_in_bytes"));
-    struct rlimit address_space;
-    if (getrlimit(RLIMIT_AS, &address_space) == 0)
-        memory = least(memory, address_space.rlim_cur);
-    return memory;
-}
 
 void ipl_ignore_write_signals(void) {
     signal(SIGPIPE, SIG_IGN);

@@ -5,9 +5,6 @@
 #include <stddef.h>
 #include <sys/types.h>
 
-// The least of the machine's memory, the container's, and the cap on address space, in bytes.
-size_t ipl_available_memory(void);
-
 // Makes a closed pipe or a cap on file size fail the write, where it would have ended the process.
 void ipl_ignore_write_signals(void);
 

@@ -1,7 +1,9 @@
 #include "runtime/output.h"
 
 #include <errno.h>
+#include <signal.h>
 #include <stdarg.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -11,11 +13,49 @@
 #include "runtime/machine.h"
 #include "runtime/strings.h"
 
+enum {
+    PATIENCE_SECONDS = 3 // How long a reader has to take the last output, after a signal.
+};
+
 static char output_buffer[1 << 16];
 static IplWriter output = {.bytes = output_buffer, .capacity = sizeof output_buffer};
 
+// What a signal handler may look at.
+static volatile sig_atomic_t finished_size; // How much of the buffer is whole lines.
+static volatile sig_atomic_t is_writing;
+static volatile sig_atomic_t fatal_signal;
+
 IplWriter *ipl_output(void) {
     return &output;
+}
+
+static void end_by_fatal_signal(int unused) {
+    (void)unused;
+    signal(fatal_signal, SIG_DFL);
+    raise(fatal_signal);
+}
+
+// Only a write that is under way knows how far it has got, so that one ends the process itself.
+static void write_out_and_end(int signal_number) {
+    if (fatal_signal)
+        return;
+    fatal_signal = signal_number;
+    sigaction(SIGALRM, &(struct sigaction){.sa_handler = end_by_fatal_signal}, NULL);
+    alarm(PATIENCE_SECONDS);
+    if (is_writing)
+        return;
+    ipl_write_all(STDOUT_FILENO, output_buffer, (size_t)finished_size);
+    end_by_fatal_signal(0);
+}
+
+void ipl_output_outlast_signals(void) {
+    static const int signals[] = {SIGINT, SIGTERM, SIGHUP};
+    struct sigaction action = {.sa_handler = write_out_and_end, .sa_flags = SA_NODEFER};
+    for (size_t i = 0; i < sizeof signals / sizeof *signals; i++) {
+        struct sigaction before;
+        if (sigaction(signals[i], NULL, &before) == 0 && before.sa_handler == SIG_DFL)
+            sigaction(signals[i], &action, NULL);
+    }
 }
 
 // What a C program printed before it called a library goes first. A thread that holds the stream
@@ -31,7 +71,12 @@ static void write_all(const char *bytes, size_t size) {
     if (size == 0)
         return;
     flush_c_output();
+    is_writing = true;
+    finished_size = 0;
     int error = ipl_write_all(STDOUT_FILENO, bytes, size);
+    is_writing = false;
+    if (fatal_signal)
+        end_by_fatal_signal(0);
     if (error == EPIPE)
         ipl_stop(IPL_STATUS_OK, "the output was closed");
     if (error != 0)
@@ -83,6 +128,14 @@ void ipl_write_format(IplWriter *writer, const char *format, ...) {
     ipl_write(writer, text, size);
 }
 
+static void write_piece(void *writer, const char *bytes, size_t size) {
+    ipl_write(writer, bytes, size);
+}
+
+IplSink ipl_writer_sink(IplWriter *writer) {
+    return (IplSink){write_piece, writer};
+}
+
 const char *ipl_writer_text(IplWriter *writer) {
     *ipl_writer_room(writer, 1) = '\0';
     return writer->bytes;
@@ -97,6 +150,8 @@ void ipl_output_end_line(void) {
     if (is_terminal < 0)
         is_terminal = isatty(STDOUT_FILENO);
     ipl_write(&output, "\n", 1);
+    atomic_signal_fence(memory_order_release);
+    finished_size = (sig_atomic_t)output.size;
     if (is_terminal)
         ipl_output_flush();
 }

@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "runtime/text/encoding.h"
 #include "runtime/value.h"
 
 // A zeroed writer gathers its text on the heap.
@@ -61,12 +62,18 @@ static inline void ipl_write_text(IplWriter *writer, const char *text) {
     ipl_write(writer, text, strlen(text));
 }
 
+IplSink ipl_writer_sink(IplWriter *writer);
+
 // What has been gathered: with a terminator after it, or as a copy.
 const char *ipl_writer_text(IplWriter *writer);
 const IplString *ipl_writer_string(const IplWriter *writer);
 
 // Ends a line of standard output. A terminal shows it at once.
 void ipl_output_end_line(void);
+
+// Has SIGINT, SIGTERM and SIGHUP write out the lines that have been ended before they end the
+// process. A signal that is already ignored or handled is left alone.
+void ipl_output_outlast_signals(void);
 
 // Stops the program if the write fails: quietly when the reader has closed the pipe.
 void ipl_output_flush(void);

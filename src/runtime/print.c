@@ -7,6 +7,7 @@
 #include "runtime/dynamic.h"
 #include "runtime/floats.h"
 #include "runtime/heap/heap.h"
+#include "runtime/other_cases.h"
 #include "runtime/stack.h"
 #include "runtime/strings.h"
 #include "runtime/text/float.h"
@@ -48,16 +49,14 @@ static void put_name(Printer out, const char *name) {
 
 void ipl_write_quoted(IplWriter *writer, IplNotation notation, const char *bytes, size_t size) {
     ipl_write_text(writer, "\"");
-    size_t written = 0;
-    for (size_t i = 0; i < size; i++) {
-        if (!ipl_needs_escape(bytes[i]))
-            continue;
+    for (size_t at = 0; at < size; at++) {
         char escaped[IPL_ESCAPE_MAX_SIZE];
-        ipl_write(writer, bytes + written, i - written);
-        ipl_write(writer, escaped, ipl_escape(bytes[i], notation, escaped));
-        written = i + 1;
+        size_t plain_size = ipl_unescaped_prefix(bytes + at, size - at);
+        ipl_write(writer, bytes + at, plain_size);
+        at += plain_size;
+        if (at < size)
+            ipl_write(writer, escaped, ipl_escape(bytes[at], notation, escaped));
     }
-    ipl_write(writer, bytes + written, size - written);
     ipl_keep_alive(bytes);
     ipl_write_text(writer, "\"");
 }
@@ -84,6 +83,10 @@ static void write_float(Printer out, float value) {
 }
 
 static void write_enum(Printer out, const IplType *type, int64_t value) {
+    if (ipl_is_other_case(value)) {
+        put_name(out, ipl_other_case_text(value));
+        return;
+    }
     if (!is_json(out)) {
         put(out, type->name);
         put(out, ".");

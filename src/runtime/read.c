@@ -18,7 +18,7 @@ enum {
 
 static bool read_number(IplReader *reader, const IplType *type, int64_t *value) {
     bool is_int = type->kind != IPL_KIND_DECIMAL;
-    IplWord word = ipl_reader_peek_word(reader);
+    IplWord word = ipl_reader_peek_scalar(reader);
     const char *end = word.bytes + word.size;
     int shown = ipl_excerpt_size(word.bytes, word.size);
     switch (is_int ? ipl_parse_integer(word.bytes, end, value)
@@ -39,7 +39,7 @@ static bool read_number(IplReader *reader, const IplType *type, int64_t *value) 
 
 static bool read_int_or_nan(IplReader *reader, const IplType *type, int64_t *value) {
     *value = IPL_NAN;
-    if (ipl_reader_match(reader, "nan") || ipl_reader_match(reader, "NaN") ||
+    if (ipl_reader_match_literal(reader, "nan") || ipl_reader_match_literal(reader, "NaN") ||
         ipl_reader_match(reader, "\"nan\""))
         return true;
     return read_number(reader, type, value) &&
@@ -86,7 +86,9 @@ bool ipl_find_case(const IplType *type, IplWord name, int64_t *index) {
 
 static bool read_enum(IplReader *reader, const IplType *type, int64_t *value) {
     IplWord name = {0};
-    return ipl_reader_name(reader, type->name, &name) &&
+    return ipl_reader_name(reader,
+                           ipl_reader_is_strict(reader) ? "a case in double quotes" : type->name,
+                           &name) &&
            (ipl_find_case(type, name, value) || fail_unknown_member(reader, type, name));
 }
 
@@ -128,7 +130,7 @@ static bool read_list(IplReader *reader, const IplType *type, const IplCell **li
 
 static bool read_set(IplReader *reader, const IplType *type, const IplTree **set) {
     const IplCell *items = NULL;
-    bool read = ipl_reader_match(reader, "{|")
+    bool read = ipl_reader_match_literal(reader, "{|")
                     ? read_items(reader, ipl_read_value, type->parts[0], "|}", &items)
                     : read_list(reader, type, &items);
     *set = ipl_set_of_list(type, items);
@@ -143,12 +145,12 @@ static bool read_wrapped_option(IplReader *reader, const IplType *element, IplVa
 
 static bool read_option(IplReader *reader, const IplType *element, IplValue *option) {
     option->fields = NULL;
-    if (ipl_reader_match(reader, "None") || ipl_reader_match(reader, "null"))
+    if (ipl_reader_match_literal(reader, "None") || ipl_reader_match(reader, "null"))
         return true;
     IplValue *content = option;
     if (ipl_option_has_box(element->kind))
         option->fields = content = ipl_allocate(1);
-    if (ipl_reader_match(reader, "Some") || element->kind != IPL_KIND_OPTION)
+    if (ipl_reader_match_literal(reader, "Some") || element->kind != IPL_KIND_OPTION)
         return ipl_read_value(reader, element, content);
     return read_wrapped_option(reader, element, content);
 }
@@ -202,7 +204,7 @@ static bool read_map(IplReader *reader, const IplType *type, const IplMap **map)
     const IplCell *entries = NULL;
     IplValue fallback = {0};
     bool read = false;
-    if (ipl_reader_match(reader, "<"))
+    if (ipl_reader_match_literal(reader, "<"))
         read = read_literal_map(reader, type, &entries, &fallback);
     else if (ipl_reader_match(reader, "{"))
         read = read_json_map(reader, type, &entries, &fallback) && ipl_reader_expect(reader, "}");
@@ -215,6 +217,8 @@ static bool read_map(IplReader *reader, const IplType *type, const IplMap **map)
 static bool read_field(IplReader *reader, const IplType *type, IplValue *fields, bool *given) {
     IplWord name = {0};
     int64_t index = 0;
+    if (ipl_reader_is_strict(reader) && !ipl_reader_at_quote(reader))
+        return ipl_reader_expected(reader, "a field's name in double quotes");
     if (!ipl_reader_name(reader, "a field's name", &name))
         return false;
     if (!find_member(type, name, &index))
@@ -222,14 +226,22 @@ static bool read_field(IplReader *reader, const IplType *type, IplValue *fields,
     if (given[index])
         return ipl_reader_fail(reader, "the field `%s` is given twice", type->members[index]);
     given[index] = true;
-    return (ipl_reader_match(reader, "=") || ipl_reader_expect(reader, ":")) &&
+    return (ipl_reader_match_literal(reader, "=") || ipl_reader_expect(reader, ":")) &&
            ipl_read_value(reader, type->parts[index], &fields[index]);
 }
 
-// The language lets one field follow another with nothing between, but JSON does not.
-static bool read_field_ending(IplReader *reader) {
-    return ipl_reader_match(reader, ",") || ipl_reader_match(reader, ";") || *reader->at == '}' ||
-           reader->notation != IPL_NOTATION_JSON || ipl_reader_expected(reader, "`,` or `}`");
+// The language lets a field end in `,`, `;` or nothing. JSON has a comma between two, and only
+// there.
+static bool read_fields(IplReader *reader, const IplType *type, IplValue *fields, bool *given) {
+    for (bool is_first = true; !ipl_reader_match(reader, "}"); is_first = false) {
+        if (ipl_reader_is_strict(reader) && !is_first && !ipl_reader_match(reader, ","))
+            return ipl_reader_expected(reader, "`,` or `}`");
+        if (!read_field(reader, type, fields, given))
+            return false;
+        if (!ipl_reader_match_literal(reader, ","))
+            ipl_reader_match_literal(reader, ";");
+    }
+    return true;
 }
 
 // A field of an option type may be left out.
@@ -240,10 +252,8 @@ static bool read_record(IplReader *reader, const IplType *type, const IplValue *
     IplValue *fields = ipl_allocate_cleared(count);
     bool *given = ipl_allocate_zeros(count);
     *record = fields;
-    while (!ipl_reader_match(reader, "}")) {
-        if (!read_field(reader, type, fields, given) || !read_field_ending(reader))
-            return false;
-    }
+    if (!read_fields(reader, type, fields, given))
+        return false;
     for (size_t i = 0; i < count; i++)
         if (!given[i] && type->parts[i]->kind != IPL_KIND_OPTION)
             return ipl_reader_fail(reader, "the field `%s` of %s is missing", type->members[i],
@@ -252,7 +262,7 @@ static bool read_record(IplReader *reader, const IplType *type, const IplValue *
 }
 
 static bool read_bracketed(IplReader *reader, const IplType *type, IplValue *value) {
-    if (ipl_reader_match(reader, "("))
+    if (ipl_reader_match_literal(reader, "("))
         return ipl_read_value(reader, type, value) && ipl_reader_expect(reader, ")");
     switch ((IplKind)type->kind) {
     case IPL_KIND_LIST:
@@ -277,7 +287,7 @@ bool ipl_read_value(IplReader *reader, const IplType *type, IplValue *value) {
     if (type->kind == IPL_KIND_DYNAMIC)
         return ipl_read_dynamic(reader, value);
     ipl_reader_skip_space(reader);
-    if (*reader->at == '(')
+    if (*reader->at == '(' && !ipl_reader_is_strict(reader))
         return read_nested(reader, type, value);
     switch ((IplKind)type->kind) {
     case IPL_KIND_INT:

@@ -28,7 +28,7 @@ static bool refuse_number(IplReader *reader, IplWord word, const char *type) {
 }
 
 static bool read_word(IplReader *reader, IplValue *value) {
-    IplWord word = ipl_reader_peek_word(reader);
+    IplWord word = ipl_reader_peek_scalar(reader);
     const char *end = word.bytes + word.size;
     int64_t integer = 0;
     float number = 0;

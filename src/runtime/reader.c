@@ -8,6 +8,8 @@
 #include "runtime/heap/heap.h"
 #include "runtime/stack.h"
 #include "runtime/strings.h"
+#include "runtime/text/encoding.h"
+#include "runtime/text/number.h"
 #include "runtime/text/typography.h"
 #include "runtime/text/utf8.h"
 
@@ -25,15 +27,19 @@ IplReader ipl_reader_new(const IplString *text, IplNotation notation) {
     return reader;
 }
 
+static bool is_space(const IplReader *reader, uint32_t character) {
+    if (character == '\v' || character == '\f')
+        return !ipl_reader_is_strict(reader);
+    return character < 0x80 ? isspace((int)character) != 0 : character == IPL_NO_BREAK_SPACE;
+}
+
 void ipl_reader_skip_space(IplReader *reader) {
     while (*reader->at == ' ')
         reader->at++;
     while (*reader->at <= ' ' || *reader->at > '~') {
         uint32_t character = 0;
         size_t size = ipl_utf8_decode(reader->at, reader->end, &character);
-        bool is_space =
-            character < 0x80 ? isspace((int)character) != 0 : character == IPL_NO_BREAK_SPACE;
-        if (!is_space)
+        if (!is_space(reader, character))
             return;
         reader->at += size;
     }
@@ -55,7 +61,8 @@ bool ipl_reader_expected(IplReader *reader, const char *what) {
     if (ipl_describe_slip(character))
         return ipl_reader_fail(reader, "expected %s, but %s", what, ipl_describe_slip(character));
     if (character == 0)
-        return ipl_reader_fail(reader, "expected %s, found a zero byte", what);
+        return ipl_reader_fail(reader, "expected %s, found a zero byte; " IPL_ZERO_BYTE_ADVICE,
+                               what);
     int size = ipl_excerpt_size(reader->at, (size_t)(reader->end - reader->at));
     const char *line_end = memchr(reader->at, '\n', (size_t)size);
     return ipl_reader_fail(reader, "expected %s, found `%.*s`", what,
@@ -92,7 +99,7 @@ bool ipl_reader_enter(IplReader *reader) {
 
 bool ipl_reader_at_quote(IplReader *reader) {
     return !ipl_reader_at_end(reader) &&
-           (*reader->at == '"' || (*reader->at == '\'' && reader->notation != IPL_NOTATION_JSON));
+           (*reader->at == '"' || (*reader->at == '\'' && !ipl_reader_is_strict(reader)));
 }
 
 static bool is_word_byte(char byte) {
@@ -105,6 +112,42 @@ IplWord ipl_reader_peek_word(IplReader *reader) {
     while (end < reader->end && is_word_byte(*end))
         end++;
     return (IplWord){reader->at, (size_t)(end - reader->at)};
+}
+
+// Returns false if there is none.
+static bool skip_digits(const char **at, const char *end) {
+    const char *first = *at;
+    while (*at < end && ipl_is_digit(**at))
+        ++*at;
+    return *at > first;
+}
+
+static bool skip_one_of(const char **at, const char *end, const char *bytes) {
+    bool is_there = *at < end && strchr(bytes, **at);
+    *at += is_there;
+    return is_there;
+}
+
+static bool is_json_number(IplWord word) {
+    const char *at = word.bytes;
+    const char *end = at + word.size;
+    skip_one_of(&at, end, "-");
+    if (!skip_one_of(&at, end, "0") && !skip_digits(&at, end))
+        return false;
+    if (skip_one_of(&at, end, ".") && !skip_digits(&at, end))
+        return false;
+    if (!skip_one_of(&at, end, "eE"))
+        return at == end;
+    skip_one_of(&at, end, "+-");
+    return skip_digits(&at, end) && at == end;
+}
+
+IplWord ipl_reader_peek_scalar(IplReader *reader) {
+    IplWord word = ipl_reader_peek_word(reader);
+    bool is_allowed = !ipl_reader_is_strict(reader) || is_json_number(word) ||
+                      ipl_word_is(word, "true") || ipl_word_is(word, "false") ||
+                      ipl_word_is(word, "null");
+    return (IplWord){word.bytes, is_allowed ? word.size : 0};
 }
 
 bool ipl_word_is(IplWord word, const char *text) {
@@ -132,6 +175,10 @@ bool ipl_reader_match(IplReader *reader, const char *token) {
     return found;
 }
 
+bool ipl_reader_match_literal(IplReader *reader, const char *token) {
+    return !ipl_reader_is_strict(reader) && ipl_reader_match(reader, token);
+}
+
 bool ipl_reader_expect(IplReader *reader, const char *token) {
     if (ipl_reader_match(reader, token))
         return true;
@@ -153,6 +200,11 @@ static bool read_quoted(IplReader *reader, IplWord *text) {
     if (!closing)
         return ipl_reader_fail(reader, "a string has no closing quote");
     *text = (IplWord){start, (size_t)(closing - start)};
+    for (const char *at = start; at < closing && ipl_reader_is_strict(reader); at++)
+        if ((unsigned char)*at < ' ')
+            return ipl_reader_fail(
+                reader, "in JSON, a string needs the escape \\u%04x for its control character",
+                *at);
     if (memchr(start, '\\', text->size)) {
         char *decoded = ipl_allocate_bytes(text->size);
         if (!ipl_unescape(start, closing, reader->notation, decoded, &text->size))
@@ -176,7 +228,7 @@ bool ipl_reader_string(IplReader *reader, const IplString **string) {
 bool ipl_reader_name(IplReader *reader, const char *what, IplWord *name) {
     if (ipl_reader_at_quote(reader))
         return read_quoted(reader, name);
-    *name = ipl_reader_peek_word(reader);
+    *name = ipl_reader_peek_scalar(reader);
     reader->at += name->size;
     return name->size > 0 || ipl_reader_expected(reader, what);
 }

@@ -15,7 +15,7 @@ typedef struct {
     const char *start;
     const char *at;
     const char *end;
-    // JSON is strict about strings. Under the literal notation, JSON's brackets are read as well.
+    // JSON is as RFC 8259 has it. Under the literal notation, JSON's forms are read as well.
     IplNotation notation;
     char problem[IPL_MAX_PROBLEM_SIZE];
     bool is_refused; // The text is of the right form, but its meaning is wrong.
@@ -47,6 +47,10 @@ static inline bool ipl_reader_leave(IplReader *reader, bool is_read) {
     return is_read;
 }
 
+static inline bool ipl_reader_is_strict(const IplReader *reader) {
+    return reader->notation == IPL_NOTATION_JSON;
+}
+
 void ipl_reader_skip_space(IplReader *reader);
 bool ipl_reader_at_end(IplReader *reader);
 bool ipl_reader_expect_end(IplReader *reader);
@@ -54,10 +58,14 @@ bool ipl_reader_at_quote(IplReader *reader);
 
 // Steps over `token` if it comes next. A token that is a word must be the whole word.
 bool ipl_reader_match(IplReader *reader, const char *token);
+// The same for a token that JSON lacks, and that a strict reader therefore never finds.
+bool ipl_reader_match_literal(IplReader *reader, const char *token);
 bool ipl_reader_expect(IplReader *reader, const char *token);
 
 // Returns the name or number that comes next, without stepping over it. It may be empty.
 IplWord ipl_reader_peek_word(IplReader *reader);
+// The same, but for a strict reader it is empty unless it is a JSON number, boolean or null.
+IplWord ipl_reader_peek_scalar(IplReader *reader);
 bool ipl_word_is(IplWord word, const char *text);
 
 // As much of it as an error should quote.
@@ -66,7 +74,7 @@ const char *ipl_word_excerpt(IplWord word);
 bool ipl_reader_bool(IplReader *reader, int64_t *value);
 bool ipl_reader_string(IplReader *reader, const IplString **string);
 
-// Reads a name, bare or in quotes.
+// Reads a string in quotes, or else a word as ipl_reader_peek_scalar finds it.
 bool ipl_reader_name(IplReader *reader, const char *what, IplWord *name);
 
 // Reads the members of a JSON object. `read_member` is called after each key and its colon.

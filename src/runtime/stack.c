@@ -4,7 +4,7 @@
 #include <string.h>
 #include <sys/mman.h>
 
-#include "runtime/machine.h"
+#include "runtime/memory.h"
 #include "runtime/switch.h"
 
 enum {
@@ -12,8 +12,6 @@ enum {
     GUARD_SIZE = 64 << 10,
     // Below this depth, huge pages spare a deep recursion most of its page faults.
     SHALLOW_SIZE = 16 << 20,
-    // The stack takes at most a quarter of the memory, to leave the rest for the heap.
-    MEMORY_SHARE = 4,
     // A sixteenth lies below the limit, for the calls that do not check: the runtime's, the
     // collector's and those of functions that cannot recurse.
     RESERVE_SHARE = 16,
@@ -27,10 +25,10 @@ static bool has_overflowed;
 static volatile sig_atomic_t is_interrupted;
 
 IplStack ipl_stack_new(void) {
-    size_t share = ipl_available_memory() / MEMORY_SHARE;
-    for (size_t size = IPL_LARGE_STACK_SIZE; size >= SMALLEST_STACK; size /= 2) {
-        if (size > share)
-            continue;
+    size_t budget = ipl_stack_budget();
+    for (size_t guards = (budget > SMALLEST_STACK ? budget : SMALLEST_STACK) / GUARD_SIZE;
+         guards >= SMALLEST_STACK / GUARD_SIZE; guards /= 2) {
+        size_t size = guards * GUARD_SIZE;
         char *low = mmap(NULL, size, PROT_READ | PROT_WRITE,
                          MAP_PRIVATE | MAP_ANONYMOUS | MAP_STACK | MAP_NORESERVE, -1, 0);
         if (low == MAP_FAILED)
@@ -103,5 +101,5 @@ void ipl_fail_stack(void) {
     if (ipl_take_interrupt())
         ipl_stop(IPL_STATUS_INTERRUPTED, "interrupted");
     has_overflowed = true;
-    ipl_stop(IPL_STATUS_RUNTIME_ERROR, "stack overflow: too many nested calls");
+    ipl_fail_limit("stack overflow: too many nested calls");
 }

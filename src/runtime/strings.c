@@ -1,13 +1,12 @@
 #include "runtime/strings.h"
 
 #include <inttypes.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "runtime/error.h"
 #include "runtime/heap/heap.h"
 #include "runtime/list.h"
-#include "runtime/text/decoder.h"
+#include "runtime/output.h"
 #include "runtime/text/number.h"
 #include "runtime/text/utf8.h"
 
@@ -78,15 +77,16 @@ static inline const IplString *part_of(const IplString *whole, const char *start
                                         : ipl_string_new(start, size);
 }
 
-const IplString *ipl_string_import(const char *bytes, size_t size, const char *origin) {
-    static bool warned;
-    if (ipl_valid_utf8_prefix(bytes, size) == size)
-        return ipl_string_new(bytes, size);
-    if (!warned)
-        fprintf(stderr, "warning: %s " IPL_NOT_UTF8 "\n", origin);
-    warned = true;
-    char *repaired = ipl_allocate_bytes(size * IPL_DECODING_GROWTH);
-    return ipl_string_new(repaired, ipl_repair_utf8(bytes, size, repaired));
+const IplString *ipl_string_repaired(const char *bytes, size_t size) {
+    IplWriter text = {0};
+    for (size_t at = 0; at < size; at++) {
+        size_t valid_size = ipl_valid_utf8_prefix(bytes + at, size - at);
+        ipl_write(&text, bytes + at, valid_size);
+        at += valid_size;
+        ipl_write_text(&text, at < size ? IPL_REPLACEMENT_CHARACTER : "");
+    }
+    ipl_keep_alive(bytes);
+    return ipl_writer_string(&text);
 }
 
 int ipl_excerpt_size(const char *bytes, size_t size) {

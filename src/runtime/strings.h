@@ -39,9 +39,8 @@ static inline int64_t ipl_string_order(const IplString *left, const IplString *r
 // `bytes` must be well-formed UTF-8.
 const IplString *ipl_string_new(const char *bytes, size_t size);
 
-// For bytes from outside the program. Any that are not UTF-8 are read as Windows-1252, and the
-// first time that happens a warning names the `origin`.
-const IplString *ipl_string_import(const char *bytes, size_t size, const char *origin);
+// For a message that may quote a path or raw input. Each byte that is not UTF-8 becomes U+FFFD.
+const IplString *ipl_string_repaired(const char *bytes, size_t size);
 
 // How many bytes of the text an error message should quote.
 int ipl_excerpt_size(const char *bytes, size_t size);

@@ -22,7 +22,7 @@ def ask(drawing, lines, *options):
     for level in ("-O0", "-O2"):
         done = subprocess.run(["ipl", level, "test.ivy", "--size", "count=3", "--json", *options],
                               capture_output=True, text=True)
-        assert done.returncode in (0, 4), f"{source}{done.stderr}"
+        assert done.returncode in (0, 4, 5), f"{source}{done.stderr}"
         answers.add(done.stdout)
     assert len(answers) == 1, f"{source}{answers}"
     return [json.loads(line) for line in answers.pop().splitlines()]
@@ -137,17 +137,19 @@ def check_search(drawing, meaning, states):
 
 
 def check_doubt(rng):
-    """As an axiom or as a claim, a formula is ruled out only where it is surely false."""
+    """A formula that needs a number beyond its sort gets a verdict only where that is sure."""
     drawing = Drawing(rng, {"seen": (["count"], "bool"), "tally": ([], "count")})
     meaning = Meaning(drawing.symbols, drawing.derived, {})
     states, lines = list(meaning.all_states()), []
     formula = drawing.doubtful([], 4, lines)
     lines.append(f"axiom {text(formula)}")
-    allowed = [meaning.truth(formula, ([state], 0), 0, {}) > 0 for state in states]
-    expect(ask(drawing, lines)[0]["states"], sum(allowed))
+    truths = [VERDICTS[meaning.truth(formula, ([state], 0), 0, {})] for state in states]
+    answer = ask(drawing, lines)[0]
+    expect(answer["states"], len(truths) - truths.count("fails"))
+    expect(answer["complete"] and "undecided" in truths, False)
     write_states(meaning, states)
     answers = ask(drawing, lines, "--states", "states")
-    expect([each["results"][0]["verdict"] == "holds" for each in answers], allowed)
+    expect([each["results"][0]["verdict"] for each in answers], truths)
 
 
 def check_clauses(rng):

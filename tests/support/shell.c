@@ -34,6 +34,7 @@ void enter_scratch_folder(void) {
     setenv("LC_ALL", "C", 1);
     // The collector must see the real stack.
     setenv("ASAN_OPTIONS", "detect_stack_use_after_return=0", 1);
+    unsetenv("IPL_ENCODING");
     unsetenv("IPL_GC_STRESS");
     unsetenv("IPL_MAX_HEAP");
     unsetenv("NO_COLOR");

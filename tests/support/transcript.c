@@ -37,7 +37,8 @@ void test_transcript(const char *origin, const char *transcript) {
         const char *actual = outcome.status == 0 ? outcome.output
                                                  : arena_format(&scratch_arena, "%s[exit %d]\n",
                                                                 outcome.output, outcome.status);
-        cr_expect(strcmp(actual, expected) == 0, "%s:\n$ %s%s\ninstead of\n%s", origin, command,
-                  actual, expected);
+        // Criterion hangs on a message of a megabyte.
+        cr_expect(strcmp(actual, expected) == 0, "%s:\n$ %s%.100000s\ninstead of\n%s", origin,
+                  command, actual, expected);
     }
 }

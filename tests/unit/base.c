@@ -40,11 +40,11 @@ Test(base, columns_count_characters_on_a_long_line) {
     }
 }
 
-Test(base, the_first_repair_is_placed_after_line_ends_are_joined) {
+Test(base, the_first_misfit_is_placed_after_line_ends_are_joined) {
     const char text[] = "a\r\nb\r\n\x80";
     const Source *source = source_new(&scratch_arena, "legacy", text, strlen(text));
-    cr_assert_str_eq(source->text, "a\nb\n€");
-    cr_assert_eq(source->doubt_offset, 4);
+    cr_assert_str_eq(source->misfit_encoding, "UTF-8");
+    cr_assert_eq(source->misfit_offset, 4);
 }
 
 static const char *nearest(const char *typed) {

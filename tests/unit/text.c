@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "runtime/floats.h"
-#include "runtime/text/decoder.h"
+#include "runtime/text/encoding.h"
 #include "runtime/text/escape.h"
 #include "runtime/text/float.h"
 #include "runtime/text/utf8.h"
@@ -76,9 +76,9 @@ Test(text, every_ascii_byte_survives_its_escape) {
     for (int i = 0; i < 2 * 0x80; i++) {
         IplNotation notation = i % 2 ? IPL_NOTATION_JSON : IPL_NOTATION_LITERAL;
         char byte = (char)(i / 2);
-        char escaped[IPL_ESCAPE_MAX_SIZE];
+        char escaped[IPL_ESCAPE_MAX_SIZE] = {byte};
         char decoded[IPL_ESCAPE_MAX_SIZE];
-        size_t size = ipl_escape(byte, notation, escaped);
+        size_t size = ipl_unescaped_prefix(&byte, 1) ? 1 : ipl_escape(byte, notation, escaped);
         cr_assert(ipl_unescape(escaped, escaped + size, notation, decoded, &size));
         cr_assert(size == 1 && decoded[0] == byte);
     }
@@ -129,33 +129,37 @@ Test(floats, a_real_is_only_ever_a_finite_decimal) {
                       "`%s` is taken for a number", texts[i]);
 }
 
-static size_t decode_in_two(const char *bytes, size_t size, size_t split, char *out) {
-    IplDecoder decoder = {0};
-    const char *rest = bytes;
-    size_t written = ipl_decode(&decoder, &rest, bytes + split, false, out);
-    return written + ipl_decode(&decoder, &rest, bytes + size, true, out + written);
+static void append(void *text, const char *bytes, size_t size) {
+    strncat(text, bytes, size);
+}
+
+static void decode_in_two(const char *name, const char *bytes, size_t size, size_t split,
+                          char *out) {
+    IplEncoding encoding;
+    cr_assert(ipl_encoding_open(&encoding, name));
+    size_t read = ipl_decode(&encoding, bytes, split, false, (IplSink){append, out});
+    ipl_decode(&encoding, bytes + read, size - read, true, (IplSink){append, out});
+    ipl_encoding_close(&encoding);
 }
 
 Test(text, decoding_gives_the_same_wherever_a_read_ends) {
 #define BYTES(literal) literal, sizeof(literal) - 1
     static const struct {
+        const char *encoding;
         const char *bytes;
         size_t size;
         const char *text;
     } cases[] = {
-        {BYTES("\xEF\xBB\xBFmore than a word\r\nof plain text\r\xEF\xBB\xBF\xF0\x9F\x98\x80"),
-         "more than a word\nof plain text\n😀"},
-        {BYTES("caf\xE9 \xE2\x82\xAC \xE2\x82"), "café € â‚"},
-        {BYTES("\xFF\xFE\x3D\xD8\x00\xDE\r\0\n\0\x3D\xD8"), "😀\n\xEF\xBF\xBD"},
-        {BYTES("\xFF\xFE\0\0z\0\0\0"), "z"},
-        {BYTES("\0x\0y\0\r"), "xy\n"},
+        {"ISO-8859-2", BYTES("\xB3\xF3\x64\xBC"), "łódź"},
+        {"SHIFT_JIS", BYTES("\x95\x5C!"), "表!"},
+        {"UTF-16LE", BYTES("\x3D\xD8\x00\xDE\n\0"), "😀\n"},
+        {"UTF-32BE", BYTES("\0\0\0z"), "z"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         for (size_t split = 0; split <= cases[i].size; split++) {
-            char out[256] = {0};
-            size_t size = decode_in_two(cases[i].bytes, cases[i].size, split, out);
-            cr_assert(size == strlen(cases[i].text) && memcmp(out, cases[i].text, size) == 0,
-                      "case %zu, split at %zu: %s", i, split, out);
+            char out[32] = {0};
+            decode_in_two(cases[i].encoding, cases[i].bytes, cases[i].size, split, out);
+            cr_assert_str_eq(out, cases[i].text, "case %zu, split at %zu", i, split);
         }
     }
 }

@@ -25,7 +25,7 @@ static void show_llvm(Prompt *prompt, const Source *input) {
 static void show_help(Prompt *prompt, const Source *input) {
     (void)prompt, (void)input;
     prompt_write("Type an expression to see its value, or a statement or declaration to keep it.\n"
-                 "An input goes on while a bracket is open. Tab completes a name, and Ctrl-C\n"
+                 "An unfinished input goes on to the next line. Tab completes a name, and Ctrl-C\n"
                  "ends the input.\n\n" HELP_DIRECTIVES);
 }
 
@@ -66,6 +66,11 @@ static size_t name_size(const char *name) {
     while (isalpha((unsigned char)name[size]))
         size++;
     return size;
+}
+
+size_t directive_size(const char *text) {
+    size_t blanks = strspn(text, SPACES);
+    return blanks + name_size(text + blanks);
 }
 
 const Directive *directive_find(const char *text) {

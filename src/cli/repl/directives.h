@@ -23,6 +23,9 @@ extern const size_t directive_count;
 // Finds the one that the text starts with, which may be cut short. Returns NULL if there is none.
 const Directive *directive_find(const char *text);
 
+// How much of the text is the name that it starts with, and the spaces before that.
+size_t directive_size(const char *text);
+
 // Returns false if the prompt is to end.
 bool directive_perform(Prompt *prompt, Source *input);
 

@@ -21,6 +21,7 @@ typedef struct {
     // The input so far.
     Text text;
     bool is_too_large;
+    bool has_misfit; // That has been reported.
 } Repl;
 
 static void add_line(Repl *repl, const char *bytes, size_t size) {
@@ -47,7 +48,13 @@ static void read_typed_line(void *context) {
 // A pipe is read through the runtime, so that `readLines` can go on from the same place.
 static void read_piped_line(void *context) {
     Repl *repl = context;
-    const IplString *line = ipl_input_line(SOURCE_MAX_SIZE, &(bool){false});
+    IplLineFault fault = IPL_LINE_IS_WHOLE;
+    const IplString *line = ipl_input_line(SOURCE_MAX_SIZE, &fault);
+    if (fault == IPL_LINE_HAS_MISFIT) {
+        report_error("<repl>:%u:%zu: %s", repl->line_count + 1, line->length + 1,
+                     ipl_input_misfit());
+        repl->has_misfit = true;
+    }
     if (line)
         add_line(repl, line->bytes, line->size);
     repl->has_ended = !line;
@@ -57,16 +64,19 @@ static bool needs_more(Repl *repl, Unfinished *unfinished) {
     const char *text = text_string(&repl->text);
     const Directive *directive = directive_find(text);
     arena_reset(&repl->prompt.scratch);
-    return !repl->has_ended && !repl->is_too_large &&
-           (!directive || directive->words == TAKES_CODE) &&
-           session_needs_more(&repl->prompt.scratch, text, repl->text.size, unfinished);
+    if (repl->has_ended || repl->is_too_large || repl->has_misfit ||
+        (directive && directive->words != TAKES_CODE))
+        return false;
+    size_t start = directive ? directive_size(text) : 0;
+    return session_needs_more(&repl->prompt.scratch, text + start, repl->text.size - start,
+                              unfinished);
 }
 
 // Returns false after Ctrl-C.
 static bool read_input(Repl *repl) {
     arena_reset(&repl->scratch);
     repl->text = (Text){.arena = &repl->scratch};
-    repl->is_too_large = false;
+    repl->is_too_large = repl->has_misfit = false;
     ipl_take_interrupt();
     Unfinished unfinished = {0};
     do {
@@ -84,7 +94,7 @@ static void answer(Repl *repl, uint32_t lines_before) {
     size_t blanks = strspn(text, " \t\n");
     if (repl->is_too_large)
         report_error("the input is larger than the limit of %d MiB", SOURCE_MAX_SIZE >> 20);
-    if (repl->is_too_large || blanks == repl->text.size)
+    if (repl->is_too_large || repl->has_misfit || blanks == repl->text.size)
         return;
     Source *input = source_new(repl->prompt.options->arena, "<repl>", text, repl->text.size - 1);
     input->is_typed = true;

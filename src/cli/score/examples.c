@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "frontend/frontend.h"
 #include "runtime/list.h"
 #include "runtime/read.h"
 
@@ -18,10 +19,14 @@ static const char *const side_keys[] = {"i", "o"};
 
 static IplValue keep_list(Examples *examples, const IplCell *list) {
     IplValue kept = {0};
+    size_t length = ipl_list_length(list);
+    examples->longest = length > examples->longest ? length : examples->longest;
     for (const IplCell **place = &kept.list; list; list = list->tail) {
         IplCell *cell = ARENA_NEW(examples->arena, IplCell);
         cell->head = list->head;
-        examples->hold_nan |= cell->head.integer == IPL_NAN;
+        int64_t item = cell->head.integer;
+        examples->hold_nan |= item == IPL_NAN;
+        examples->hold_large_int |= item != IPL_NAN && (item < 0 || item > MAX_INT_USUAL);
         *place = cell;
         place = &cell->tail;
     }
@@ -123,9 +128,9 @@ static bool read_line(IplReader *reader, Examples *examples) {
     return is_read;
 }
 
-static IplReader reader_of(Span span) {
+static IplReader reader_of(Span span, IplNotation notation) {
     const char *text = span.source->text;
-    return (IplReader){text, text + span.start, text + span.end, .notation = IPL_NOTATION_JSON};
+    return (IplReader){text, text + span.start, text + span.end, .notation = notation};
 }
 
 static void report(const Source *source, Diagnostics *diagnostics, const IplReader *reader,
@@ -145,12 +150,12 @@ static bool is_json(IplReader reader) {
 void examples_read(Examples *examples, const Source *source, Diagnostics *diagnostics) {
     static const char json_help[] = "the form is {\"examples\": [{\"i\": [1, 2], \"o\": [2]}]}";
     static const char text_help[] = "a line holds an input and an output, as in `1,2;2`";
-    IplReader whole = reader_of((Span){source, 0, source->size});
+    IplReader whole = reader_of((Span){source, 0, source->size}, IPL_NOTATION_JSON);
     bool reads_json = !ipl_reader_at_end(&whole) && is_json(whole);
     if (reads_json && !read_json(&whole, examples))
         report(source, diagnostics, &whole, json_help);
     for (uint32_t line = 1; !reads_json && line <= source->line_starts.count; line++) {
-        IplReader reader = reader_of(source_line(source, line));
+        IplReader reader = reader_of(source_line(source, line), IPL_NOTATION_LITERAL);
         if (!read_line(&reader, examples))
             report(source, diagnostics, &reader, text_help);
     }

@@ -19,6 +19,8 @@ typedef struct {
     Arena *arena;
     VEC(Example) all;
     bool hold_nan;
+    bool hold_large_int; // One that the core language lacks: below 0, or above 99.
+    size_t longest;      // The most items that any list has.
     const char *program; // The file's own, or NULL.
     size_t program_size;
 } Examples;

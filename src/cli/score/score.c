@@ -19,8 +19,11 @@ static IplStatus read_and_score(void *context) {
     if (options->inputs.count > 0)
         ipl_input_open(options->inputs.items[0]);
     Diagnostics diagnostics = {.arena = options->arena};
-    diagnostics_warn_of_repairs(&diagnostics, run->phases.source);
-    examples_read(&run->examples, run->phases.source, &diagnostics);
+    Diagnostic *misfit = diagnostics_check_encoding(&diagnostics, run->phases.source);
+    if (misfit)
+        misfit->help = IPL_MISFIT_ADVICE;
+    else
+        examples_read(&run->examples, run->phases.source, &diagnostics);
     pipeline_print_diagnostics(options, &diagnostics);
     pipeline_end_phase(&run->phases, "examples");
     if (diagnostics.error_count > 0)
@@ -53,7 +56,8 @@ static IplStatus score(const Options *given) {
     if (options->inputs.count > 0 && files_is_standard(options->inputs.items[0]) &&
         files_is_standard(options->examples_path))
         return report_error("the examples and the programs cannot both be standard input");
-    const Source *source = files_read_source(options->arena, options->examples_path);
+    const Source *source =
+        files_read_text(options->arena, options->examples_path, ipl_input_encoding_name());
     return source ? host_scoring(options, source) : IPL_STATUS_USAGE_ERROR;
 }
 
@@ -70,6 +74,7 @@ const Command score_command = {
     "  {\"program\": \"tail\", \"examples\": [{\"i\": [1, 2], \"o\": [2]}]}\n\n"
     "Options:\n"
     "  --json             print JSON, with each output and any error\n"
-    "  --max-steps N      recursive calls allowed for each example (default 100)\n" HELP_MAX_INT
+    "  --max-steps N      recursive calls allowed for each example (default: 100, or\n"
+    "                     ten times the longest list if that is more)\n" HELP_MAX_INT
     "\nExample:\n  echo tail | ipl score --examples examples/double.txt -\n",
 };

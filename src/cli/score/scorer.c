@@ -1,5 +1,6 @@
 #include "cli/score/scorer.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -12,7 +13,8 @@
 #include "runtime/text/utf8.h"
 
 enum {
-    USUAL_MAX_STEPS = 100,
+    LEAST_USUAL_STEPS = 100,
+    STEPS_PER_ITEM = 10, // Of the longest list in the examples.
     // Steps count only recursion, and a program can take for ever without any.
     BASIC_WORK = 200000000,
     WORK_PER_STEP = 1000,
@@ -33,20 +35,30 @@ typedef struct {
     Text outputs;
     const char *problem; // Why the candidate was not run, or NULL.
     size_t column;       // Of the problem, or 0.
+    bool has_met_limit;
 } Trial;
 
 Scorer scorer_new(const Options *options, const Examples *examples) {
-    Scorer scorer = {
+    return (Scorer){
         .options = options,
         .examples = examples,
         .writes_json = options->program_words.count > 0,
         .evaluator = evaluator_new(options->arena),
         .arena = {.max_size = ARENA_SIZE, .on_exhausted = ipl_fail_memory},
-        .max_steps = options->has_max_steps ? options->max_steps : USUAL_MAX_STEPS,
     };
-    bool is_vast = scorer.max_steps > (INT64_MAX - BASIC_WORK) / WORK_PER_STEP;
-    scorer.max_work = is_vast ? INT64_MAX : BASIC_WORK + WORK_PER_STEP * scorer.max_steps;
-    return scorer;
+}
+
+// The defaults follow the examples, so that neither keeps a right candidate from passing.
+static void choose_limits(Scorer *scorer) {
+    const Options *options = scorer->options;
+    bool needs_all_ints =
+        options->max_int == MAX_INT_BY_PROGRAM && scorer->examples->hold_large_int;
+    scorer->max_int = needs_all_ints ? MAX_INT_NONE : options->max_int;
+    int64_t usual_steps = STEPS_PER_ITEM * (int64_t)scorer->examples->longest;
+    usual_steps = usual_steps > LEAST_USUAL_STEPS ? usual_steps : LEAST_USUAL_STEPS;
+    scorer->max_steps = options->has_max_steps ? options->max_steps : usual_steps;
+    bool is_vast = scorer->max_steps > (INT64_MAX - BASIC_WORK) / WORK_PER_STEP;
+    scorer->max_work = is_vast ? INT64_MAX : BASIC_WORK + WORK_PER_STEP * scorer->max_steps;
 }
 
 void scorer_free(Scorer *scorer) {
@@ -60,7 +72,7 @@ static bool compile(Trial *trial) {
     FrontendJob job = {
         .source =
             source_new(&scorer->arena, "<program>", trial->program.bytes, trial->program.size),
-        .routine = {scorer->options->max_int, .is_candidate = true, scorer->examples->hold_nan},
+        .routine = {scorer->max_int, .is_candidate = true, scorer->examples->hold_nan},
         .diagnostics = &diagnostics,
         .module = ir_module_new(&scorer->arena),
     };
@@ -106,6 +118,7 @@ static void try_example(Trial *trial, const Example *example) {
     ipl_steps_left = scorer->max_steps;
     IplOutcome outcome = evaluator_call(scorer->evaluator, &evaluation);
     trial->result = evaluation.result;
+    trial->has_met_limit |= outcome.is_limit;
     trial->passed +=
         !outcome.stopped && ipl_compare(&examples_list_type, trial->result, example->output) == 0;
     if (scorer->writes_json)
@@ -162,35 +175,54 @@ static void write_plain(const Trial *trial) {
     write_on_one_line(trial->program);
 }
 
-// `is_cut` says that the program is only the start of its line.
-static void answer(Scorer *scorer, Bytes program, bool is_cut) {
+// With a fault, the program is only the start of its line.
+static void answer(Scorer *scorer, Bytes program, IplLineFault fault) {
     arena_reset(&scorer->arena);
     program.bytes = arena_copy(&scorer->arena, program.bytes, program.size); // Off the heap.
     Trial trial = {scorer, program, .outputs.arena = &scorer->arena};
-    if (is_cut) {
+    if (fault == IPL_LINE_IS_TOO_LONG) {
         trial.problem = "the line is too long";
+    } else if (fault == IPL_LINE_HAS_MISFIT) {
+        trial.problem = ipl_input_misfit();
+        trial.column = ipl_utf8_length(program.bytes, program.size) + 1;
     } else if (ipl_protect(try_candidate, &trial).stopped) {
         trial.problem = "out of memory";
+        trial.has_met_limit = true;
         trial.passed = 0;
         ipl_heap_drop_leftovers();
     }
+    scorer->candidate_count++;
+    scorer->limited_count += trial.has_met_limit;
+    scorer->rejected_count += trial.problem && !trial.has_met_limit;
     (scorer->writes_json ? write_json : write_plain)(&trial);
     ipl_output_end_line();
 }
 
+// Without --json, nothing else tells such a candidate from one that is only wrong.
+static void report_unscored(const Scorer *scorer) {
+    ipl_output_flush();
+    if (scorer->rejected_count + scorer->limited_count > 0)
+        fprintf(stderr,
+                "ipl: note: of %zu candidate%s, %zu did not parse or had the wrong type, and %zu "
+                "reached a limit\n",
+                scorer->candidate_count, ipl_plural(scorer->candidate_count),
+                scorer->rejected_count, scorer->limited_count);
+}
+
 void scorer_answer_input(Scorer *scorer) {
+    choose_limits(scorer);
     size_t share = ipl_heap_limit_growth(HEAP_SIZE) / LINE_SHARE;
     size_t max_size = share < MAX_LINE_SIZE ? share : MAX_LINE_SIZE;
-    for (;;) {
-        bool is_cut = false;
-        const IplString *line = ipl_input_line(max_size, &is_cut);
-        if (!line)
-            return;
-        answer(scorer, (Bytes){line->bytes, line->size}, is_cut);
-    }
+    IplLineFault fault = IPL_LINE_IS_WHOLE;
+    for (const IplString *line = NULL; (line = ipl_input_line(max_size, &fault));)
+        answer(scorer, (Bytes){line->bytes, line->size}, fault);
+    report_unscored(scorer);
 }
 
 void scorer_answer_own_program(Scorer *scorer) {
+    choose_limits(scorer);
     ipl_heap_limit_growth(HEAP_SIZE);
-    answer(scorer, (Bytes){scorer->examples->program, scorer->examples->program_size}, false);
+    answer(scorer, (Bytes){scorer->examples->program, scorer->examples->program_size},
+           IPL_LINE_IS_WHOLE);
+    report_unscored(scorer);
 }

@@ -12,15 +12,19 @@ typedef struct {
     bool writes_json;
     Evaluator *evaluator;
     Arena arena; // For one candidate.
+    int64_t max_int;
     int64_t max_steps;
     int64_t max_work;
+    size_t candidate_count;
+    size_t rejected_count; // Of those that did not parse, or had the wrong type.
+    size_t limited_count;  // Of those that reached a limit on some example.
 } Scorer;
 
 Scorer scorer_new(const Options *options, const Examples *examples);
 void scorer_free(Scorer *scorer);
 
-// These write a line of output for each program. The heap must have been started, and is given only
-// so much more room.
+// These write a line of output for each program. The examples must have been read. The heap must
+// have been started, and is given only so much more room.
 void scorer_answer_input(Scorer *scorer);
 void scorer_answer_own_program(Scorer *scorer);
 

@@ -56,7 +56,8 @@ typedef enum {
 
     // The declarations of a protocol, which protocol/ turns into those above.
     NODE_IMPORT,    // name.
-    NODE_ATTRIBUTE, // name; text. One with no name is something that only an analyser would use.
+    NODE_ATTRIBUTE, // name; text. One with no name has done its work.
+    NODE_GUIDANCE,  // For an analyser; binders for the events in the templates of its flows.
     NODE_EXTENSION, // name; binders.
     NODE_OVERRIDES, // binders.
     NODE_USING,     // name; binders.

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "frontend/ipl/dictionary/dictionary.h"
+#include "frontend/ipl/dictionary/xml.h"
 #include "frontend/ipl/parse/parse.h"
 
 static bool add_file(Program *program, Name name, const Source *source, int depth);
@@ -12,7 +13,8 @@ static bool follow(Program *program, const Node *import, int depth) {
     const char *file_names[] = {arena_format(program->arena, "%s.ipl", name),
                                 arena_format(program->arena, "%s.xml", name), NULL};
     const Source *source =
-        frontend_import(program->job, (Import){import->name.span, file_names, .depth = depth});
+        frontend_import(program->job, (Import){import->name.span, file_names, depth,
+                                               .declared_encoding = xml_declared_encoding});
     return source && (map_get(&program->file_of_source, source) ||
                       add_file(program, name, source, depth + 1));
 }

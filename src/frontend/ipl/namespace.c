@@ -109,7 +109,7 @@ static void merge(const Program *program, Node *earlier, Node *later) {
     if (later->kind == NODE_ENUM_DECLARATION) {
         for (size_t i = 0; i < later->binders.count; i++)
             merge_case(program, earlier, later->binders.items[i]);
-        earlier->traits->takes_several |= later->traits->takes_several;
+        earlier->traits->encoding.takes_several |= later->traits->encoding.takes_several;
     } else if (later->kind != NODE_ALIAS ||
                !mean_the_same(earlier->name.annotation, later->name.annotation)) {
         return;

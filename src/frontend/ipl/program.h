@@ -54,6 +54,7 @@ typedef struct {
     Map outbound;       // From a name to its Event.
     VEC(Node *) blocks; // The `let` that each `internal` block becomes.
     VEC(RawTags) raw_tags;
+    VEC(Name) odd_tags; // Those that are not numbers.
     bool is_model;
     bool is_script;   // It has a `main`, or a top-level statement that is no `let`.
     bool lacks_names; // A change to the dictionary has failed, so more errors would follow from it.

@@ -6,6 +6,7 @@
 #include "frontend/ipl/imports.h"
 #include "frontend/ipl/lower/lower.h"
 #include "frontend/ipl/namespace.h"
+#include "frontend/ipl/parse/parse.h"
 #include "frontend/ipl/protocol/protocol.h"
 
 struct Session {
@@ -64,12 +65,27 @@ Completions session_complete(Session *session, Arena *arena, const char *path) {
     return checker_complete(session->checker, arena, path);
 }
 
+// Until its brace comes, `record Point` reads as two names.
+static bool ends_in_declaration_head(const Token *first, const Token *end) {
+    return end - first >= 2 && end[-1].kind == TOKEN_NAME && end[-2].kind == TOKEN_NAME &&
+           (strcmp(end[-2].name, "record") == 0 || strcmp(end[-2].name, "enum") == 0);
+}
+
+// Whether the text's only syntax error is that it ends too soon, as `let x =` does.
+static bool stops_short(Arena *arena, const char *text, size_t size) {
+    const Source *source = source_new(arena, "", text, size);
+    Diagnostics diagnostics = {.arena = arena};
+    parse_program(source, &(Names){.arena = arena}, &diagnostics);
+    return diagnostics.error_count == 1 && diagnostics.kept.items[0]->is_at_end;
+}
+
 // The lexer gives up on a string or a comment that has no end, and may yet be given one.
 bool session_needs_more(Arena *arena, const char *text, size_t size, Unfinished *unfinished) {
     size_t seen = unfinished->size_seen;
     const Source *source = source_new(arena, "", text + seen, size - seen);
-    const Token *token =
+    const Token *first =
         lexer_run(&token_lexicon, source, &(Names){.arena = arena}, &(Diagnostics){.arena = arena});
+    const Token *token = first;
     long open = unfinished->open_brackets;
     for (; token->kind != TOKEN_END && open >= 0; token++) {
         const char *start = source->text + token->span.start;
@@ -78,5 +94,7 @@ bool session_needs_more(Arena *arena, const char *text, size_t size, Unfinished 
         open += bracket_change(token->kind);
     }
     *unfinished = (Unfinished){size, open};
-    return open > 0;
+    if (open != 0)
+        return open > 0;
+    return ends_in_declaration_head(first, token) || stops_short(arena, text, size);
 }

@@ -29,7 +29,8 @@ typedef struct {
     long open_brackets;
 } Unfinished;
 
-// Whether a bracket or a comment is still open. Each call has the last one's text and more lines.
+// Whether a bracket, a comment or a statement is unfinished. Each call has the last one's text and
+// more lines.
 bool session_needs_more(Arena *arena, const char *text, size_t size, Unfinished *unfinished);
 
 #endif

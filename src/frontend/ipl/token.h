@@ -8,7 +8,7 @@
 #define OWN_TOKENS(X) \
     X(IFF, "<==>")       X(IMPLIES, "==>")     X(OPEN_SET, "{|")        X(CLOSE_SET, "|}") \
     X(ARROW, "->")       X(BAR, "|")           X(COLON_OPTIONAL, ":?") X(COLON_EITHER, ":*") \
-    X(AT, "@") \
+    X(AT, "@")           X(BLANK, "_")         X(REMARK, "") /* The rest of a line. */ \
     X(LET, "let")        X(RETURN, "return")   X(IF, "if")              X(THEN, "then") \
     X(ELSE, "else")      X(IN, "in")           X(TRUE, "true")          X(FALSE, "false") \
     X(FOR, "for")        X(BREAK, "break")     X(FUNCTION, "function")  X(CASE, "case") \
@@ -23,6 +23,9 @@ enum {
 // How each symbol and keyword is written.
 extern const char *const token_spellings[TOKEN_COUNT];
 extern const Lexicon token_lexicon;
+
+// Whether the attribute of this name is free text, which needs no quotes.
+bool attribute_is_remark(Name name);
 
 // 1 for a bracket that opens, -1 for one that closes, and otherwise 0.
 int bracket_change(TokenKind kind);

@@ -16,6 +16,8 @@ struct MemberTraits {
     Name tag;        // NULL if it goes by its name.
     Name length_tag; // Of raw data: the field that gives its size.
     bool is_length;  // It is such a field.
+    bool is_data;
+    Name union_type; // Of an enum's field: the FIX type of the other values that it takes, if any.
     size_t rank;     // Its place in the dictionary, where that differs from its place here.
     Pick pick;
     bool is_extension;
@@ -38,6 +40,28 @@ typedef enum {
     ROLE_FORMULA,
 } Role;
 
+typedef enum {
+    CODES_UNSTATED, // They are ints if they all look like ints.
+    CODES_ARE_INTS,
+    CODES_ARE_TEXT,
+} CodeKind;
+
+// How an enum goes on the wire, as its dictionary or an `@encoding` says.
+typedef struct {
+    CodeKind codes;
+    bool takes_several; // A field of it holds a set.
+    bool takes_one;     // Whatever was said before.
+    Name separator;     // NULL for a space.
+} Encoding;
+
+// Changes what the later one speaks of.
+static inline void encoding_amend(Encoding *encoding, Encoding later) {
+    encoding->codes = later.codes != CODES_UNSTATED ? later.codes : encoding->codes;
+    encoding->takes_several = !later.takes_one && (encoding->takes_several || later.takes_several);
+    encoding->takes_one = later.takes_one || (encoding->takes_one && !later.takes_several);
+    encoding->separator = later.separator ? later.separator : encoding->separator;
+}
+
 // From a name to the place of the binder that has it, among the first so many.
 typedef struct {
     Map places;
@@ -50,16 +74,18 @@ struct Traits {
     Role role;
     Name tag; // A message's code, or a group's count's tag.
     bool is_outbound;
-    bool takes_several;   // Of an enum: a field of it holds a set.
+    Encoding encoding;    // Of an enum, or of what changes one.
+    bool is_narrowed;     // Of an enum, by `using`.
     VEC(Binder) synonyms; // Of an enum: the other names that later imports have for its codes.
     bool is_picked;       // Of a group, or a list of picks that has found its group.
     Name count;           // Of a group: the name of its count, which is none of its binders.
     bool has_optional_count;
-    Name first_tag;     // Of a group: the tag that the dictionary starts each entry with.
+    Name first_tag;     // The tag that the dictionary starts an entry with, in a group of these.
     const Node *origin; // Of a record with some of a component's or a message's fields: that one.
-    Event *event;       // Of an action, or of the record that a message's picks make.
-    int height;         // Of an alias: how many are nested in it, itself included.
-    Name withheld;      // Of a handler: the parameter that it lacks.
+    const Node *unnarrowed; // Of a group whose fields are picked: as the dictionary has it.
+    Event *event;           // Of an action, or of the record that a message's picks make.
+    int height;             // Of an alias: how many are nested in it, itself included.
+    Name withheld;          // Of a handler: the parameter that it lacks.
 };
 
 #endif

@@ -40,6 +40,8 @@ bool ivy_may_exceed(const Expr *term) {
 }
 
 static bool overruns_itself(const Expr *expr) {
+    if (expr->op == EXPR_EXISTS)
+        return ivy_is_unbounded(expr->variable->sort);
     if (expr->op == EXPR_APPLY && expr->symbol->definition)
         return expr->symbol->definition->may_overrun;
     for (size_t i = 0; i < expr->operands.count; i++)
@@ -139,6 +141,64 @@ Expr *ivy_exists(const Model *model, Variable *variable, Expr *body) {
             model->arena, &parts,
             ivy_not(model, ivy_exists(model, variable, ivy_not(model, denied->operands.items[i]))));
     return ivy_not(model, ivy_and(model, body->span, parts));
+}
+
+static bool is_use_of(const Expr *term, const Variable *variable) {
+    return term->op == EXPR_VARIABLE && term->variable == variable;
+}
+
+// Whether the term is sure to be from 0 to `most`, whatever the variable is.
+static bool is_limit_for(const Expr *term, const Variable *variable, int64_t most) {
+    if (term->op == EXPR_CONSTANT)
+        return term->value <= most;
+    return !has_free(term, variable) && !ivy_may_exceed(term) && !term->may_overrun;
+}
+
+typedef struct {
+    bool has_floor;
+    bool has_ceiling;
+} Limits;
+
+static void find_limits(const Expr *formula, const Variable *variable, Limits *limits) {
+    for (size_t i = 0; formula->op == EXPR_AND && i < formula->operands.count; i++)
+        find_limits(formula->operands.items[i], variable, limits);
+    bool is_negated = formula->op == EXPR_NOT;
+    const Expr *atom = is_negated ? formula->operands.items[0] : formula;
+    if (atom->op != EXPR_LESS && (atom->op != EXPR_EQUAL || is_negated))
+        return;
+    for (size_t side = 0; side < 2; side++) {
+        const Expr *other = atom->operands.items[1 - side];
+        bool is_ceiling = atom->op == EXPR_EQUAL || (side == 0) != is_negated;
+        bool is_strict = atom->op == EXPR_LESS && !is_negated;
+        if (!is_use_of(atom->operands.items[side], variable))
+            continue;
+        limits->has_ceiling |=
+            is_ceiling && is_limit_for(other, variable, variable->sort->last + is_strict);
+        limits->has_floor |=
+            (atom->op == EXPR_EQUAL || !is_ceiling) && is_limit_for(other, variable, INT64_MAX);
+    }
+}
+
+bool ivy_is_open_ended(const Expr *formula) {
+    if (formula->op != EXPR_EXISTS || !ivy_is_unbounded(formula->variable->sort))
+        return false;
+    Limits limits = {.has_floor = formula->variable->sort->kind == SORT_NAT};
+    find_limits(formula->operands.items[0], formula->variable, &limits);
+    return !limits.has_floor || !limits.has_ceiling;
+}
+
+bool ivy_looks_up(const Expr *expr, const Variable *variable) {
+    bool is_found = false;
+    for (size_t i = 0; i < expr->operands.count && !is_found; i++) {
+        const Expr *operand = expr->operands.items[i];
+        if (!has_free(operand, variable))
+            continue;
+        const Symbol *symbol = expr->op == EXPR_APPLY ? expr->symbol : NULL;
+        is_found = ivy_looks_up(operand, variable) ||
+                   (symbol && (!symbol->definition ||
+                               ivy_looks_up(symbol->definition, symbol->parameters.items[i])));
+    }
+    return is_found;
 }
 
 IrOp ivy_operation(const Expr *term) {

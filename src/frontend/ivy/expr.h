@@ -23,6 +23,13 @@ static inline bool ivy_chooses_truth(const Expr *expr) {
 // Whether the term's value may be one that no cell of its sort can hold.
 bool ivy_may_exceed(const Expr *term);
 
+// Whether it is an `exists` over nat or int that a value beyond the sort's size could satisfy. One
+// such as `exists X. X < n & p(X)` is not, if `n` is in the state. The sizes must be known.
+bool ivy_is_open_ended(const Expr *formula);
+
+// Whether the variable helps to choose a cell of some symbol in the state.
+bool ivy_looks_up(const Expr *expr, const Variable *variable);
+
 // What an arithmetic term does to two ints, before the result is wrapped or clamped.
 IrOp ivy_operation(const Expr *term);
 

@@ -109,7 +109,7 @@ struct Expr {
     const Sort *sort;
     Variables free; // In the order of their ids.
     bool is_temporal;
-    bool may_overrun; // It may need a cell for an argument that is beyond its sort.
+    bool may_overrun; // It may need a value that is beyond its sort, for a cell or a quantifier.
 };
 
 // An axiom, a property or an invariant, or a check in an action.
@@ -170,7 +170,8 @@ typedef struct {
     VEC(Symbol *) symbols;
     VEC(Claim *) claims;
     VEC(Action *) exports;
-    Exprs constraints; // On a state before the start.
+    Exprs constraints;     // On a state before the start.
+    Exprs standing_axioms; // Those that every state must satisfy, and that an action could break.
     Action *start;
     Variables variables;
     size_t action_count;

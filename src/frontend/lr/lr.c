@@ -8,7 +8,7 @@
 static Numbers choose_numbers(const Parsed *parsed, RoutineOptions options) {
     int64_t bound = options.max_int;
     if (bound == MAX_INT_BY_PROGRAM)
-        bound = parsed->is_rich ? MAX_INT_NONE : LR_USUAL_MAX_INT;
+        bound = parsed->is_rich ? MAX_INT_NONE : MAX_INT_USUAL;
     bool has_nan = bound != MAX_INT_NONE || parsed->names_nan || options.may_meet_nan;
     return (Numbers){has_nan ? &ir_int_or_nan_type : &ir_int_type, bound != MAX_INT_NONE, bound};
 }

@@ -94,7 +94,7 @@ static Expr *reject_word(const Parser *parser, Span span, const char *problem, c
 static Expr *parse_number(Parser *parser, const char *start, Span span) {
     Expr *expr = new_expr(parser, EXPR_NUMBER, span);
     IplNumberResult result = ipl_parse_integer(start, parser->at, &expr->number);
-    parser->parsed.is_rich |= expr->number < 0 || expr->number > LR_USUAL_MAX_INT;
+    parser->parsed.is_rich |= expr->number < 0 || expr->number > MAX_INT_USUAL;
     if (result == IPL_NUMBER_TOO_LARGE)
         return reject_word(parser, span, "does not fit in 64 bits", NULL);
     return result == IPL_NUMBER_OK ? expr : reject_word(parser, span, "is not an int", NULL);

@@ -3,10 +3,6 @@
 
 #include "frontend/lr/syntax.h"
 
-enum {
-    LR_USUAL_MAX_INT = 99
-};
-
 typedef struct {
     Expr *body;   // NULL after an error that leaves the shape of the program in doubt.
     bool is_rich; // It uses a primitive or a literal that the core language lacks.

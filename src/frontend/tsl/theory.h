@@ -39,6 +39,7 @@ typedef struct {
     Span span;
     bool has_header;
     Block body;
+    Invariants invariants; // Those that it names.
     VEC(Local *) locals;
     VEC(const char *) claims; // Each assertion with its conditions, as a proof quotes it.
 } Theorem;

@@ -7,13 +7,12 @@
 #include "ir/evaluator/code.h"
 #include "ir/evaluator/evaluator.h"
 #include "runtime/heap/heap.h"
-#include "runtime/machine.h"
+#include "runtime/memory.h"
 #include "runtime/stack.h"
 
 enum {
     // Only the part that is used takes memory.
     STACK_SIZE = 512 << 20,
-    MEMORY_SHARE = 8,
     MAX_RUNTIME_PARAMETERS = 5,
     WORK_PER_ITEM = 4,
 };
@@ -42,7 +41,7 @@ static _Noreturn void fail_at(Evaluator *evaluator, const Instruction *at, void 
 }
 
 static _Noreturn void fail_work(void) {
-    ipl_stop(IPL_STATUS_RUNTIME_ERROR, "work limit");
+    ipl_fail_limit("work limit");
 }
 
 static inline void spend(Evaluator *evaluator, const Instruction *at, size_t work) {
@@ -259,7 +258,7 @@ void evaluator_load(Evaluator *evaluator, const IrModule *module) {
 
 Evaluator *evaluator_new(Arena *arena) {
     Evaluator *evaluator = ARENA_NEW(arena, Evaluator);
-    size_t size = ipl_available_memory() / MEMORY_SHARE;
+    size_t size = ipl_stack_budget() / 2; // Comparing and printing use the other stack.
     size = size < STACK_SIZE ? size : STACK_SIZE;
     IplValue *base = calloc(size, 1);
     if (!base)

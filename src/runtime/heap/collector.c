@@ -15,7 +15,7 @@
 
 #include "runtime/error.h"
 #include "runtime/heap/roots.h"
-#include "runtime/machine.h"
+#include "runtime/memory.h"
 #include "runtime/text/number.h"
 
 enum {
@@ -26,6 +26,7 @@ enum {
     HUGE_PAGE_SIZE = 2 << 20,
 };
 
+static size_t cap;
 static GC_push_other_roots_proc push_stacks; // NULL while they are to be ignored.
 
 // The collector's name for each content. It treats noted words as it does any others.
@@ -67,16 +68,26 @@ static const char *cap_setting(void) {
 }
 
 // Even with no cap asked for, a greedy program gets an error before the kernel has to kill it.
-size_t ipl_collector_cap(void) {
+static size_t choose_cap(void) {
     const char *setting = cap_setting();
-    if (!setting)
-        return ipl_available_memory() / 4 * 3;
-    size_t cap = parse_size(setting);
-    if (cap < SMALLEST_HEAP_CAP)
+    size_t asked = setting ? parse_size(setting) : SIZE_MAX;
+    if (asked < SMALLEST_HEAP_CAP)
         ipl_stop(IPL_STATUS_USAGE_ERROR,
                  "IPL_MAX_HEAP must be a size of at least 1M, such as 512M or 2G, not `%s`",
                  setting);
+    size_t chosen = asked < ipl_memory_limit() ? asked : ipl_heap_budget();
+    return chosen > SMALLEST_HEAP_CAP ? chosen : SMALLEST_HEAP_CAP;
+}
+
+size_t ipl_collector_cap(void) {
     return cap;
+}
+
+bool ipl_collector_set_aside(size_t size) {
+    if (size >= cap || GC_get_heap_size() > cap - size)
+        return false;
+    GC_set_max_heap_size(cap - size);
+    return true;
 }
 
 // Huge pages spare a growing heap most of its page faults. A small heap would not fill one.
@@ -112,7 +123,7 @@ static void initialise_without_signals(void) {
 }
 
 void ipl_collector_start(void *stack_base) {
-    size_t cap = ipl_collector_cap();
+    cap = choose_cap();
     GC_set_stackbottom(NULL, &(struct GC_stack_base){.mem_base = stack_base});
     if (GC_is_init_called())
         return;
@@ -158,7 +169,6 @@ void ipl_collector_leave(void) {
 }
 
 size_t ipl_collector_limit_growth(size_t size) {
-    size_t cap = ipl_collector_cap();
     if (!cap_setting() && GC_get_heap_size() + size < cap)
         cap = GC_get_heap_size() + size;
     GC_set_max_heap_size(cap);

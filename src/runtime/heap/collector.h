@@ -11,6 +11,10 @@ void ipl_collector_leave(void);
 // The most that the heap may take, in bytes.
 size_t ipl_collector_cap(void);
 
+// Counts this much memory outside the heap against the cap, in place of any earlier amount. Returns
+// false if the two would not fit together.
+bool ipl_collector_set_aside(size_t size);
+
 size_t ipl_collector_limit_growth(size_t size);
 
 // Returns one object or, for a small size, a list of many that is linked through their first words.

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "runtime/hosts/lines.h"
+#include "runtime/hosts/host.h"
 #include "runtime/print.h"
 #include "runtime/stack.h"
 #include "runtime/trail.h"
@@ -36,8 +36,12 @@ static void write_error(IplWriter *out, IplOutcome outcome) {
 
 static void serve_request(void *context) {
     Request *request = context;
-    if (!ipl_lines_require_whole(&request->lines))
-        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s", request->lines.reader.problem);
+    IplLines *lines = &request->lines;
+    if (!ipl_lines_require_whole(lines) && lines->fault == IPL_LINE_HAS_MISFIT)
+        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s:%zu:%zu: %s", lines->name, lines->number,
+                 lines->text->length + 1, lines->reader.problem);
+    if (lines->fault != IPL_LINE_IS_WHOLE)
+        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s", lines->reader.problem);
     request->service.serve(request->service.context, &request->lines.reader, &request->answer);
 }
 
@@ -51,6 +55,7 @@ static bool answer_line(Request *request) {
         return true;
     if (outcome.status != IPL_STATUS_RUNTIME_ERROR)
         ipl_rethrow(outcome);
+    ipl_host_note_status(outcome.status);
     request->answer = (IplWriter){0};
     ipl_wipe_dead_frames();
     if (service.answer_error) {
@@ -62,15 +67,16 @@ static bool answer_line(Request *request) {
     return false;
 }
 
-bool ipl_serve_lines(IplService service) {
+IplStatus ipl_serve_lines(IplService service) {
     Request request = {service, .lines = ipl_lines_open("-")};
     bool has_served_all = true;
-    while (ipl_lines_advance(&request.lines)) {
+    while (service.advance ? service.advance(service.context, &request.lines)
+                           : ipl_lines_advance(&request.lines)) {
         has_served_all &= answer_line(&request);
         if (request.answer.size > 0) {
             ipl_write(ipl_output(), request.answer.bytes, request.answer.size);
             ipl_output_end_line();
         }
     }
-    return has_served_all;
+    return has_served_all ? IPL_STATUS_OK : IPL_STATUS_RUNTIME_ERROR;
 }

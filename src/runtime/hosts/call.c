@@ -43,8 +43,8 @@ static void start_and_call(void *context) {
         return;
     if (!run->command.options.batch)
         call_entry(run->command.entry, run->command.arguments);
-    else if (!ipl_serve_lines((IplService){serve_call, .context = run}))
-        run->status = IPL_STATUS_RUNTIME_ERROR;
+    else
+        run->status = ipl_serve_lines((IplService){serve_call, .context = run});
 }
 
 // The values that were collected are reported even after an error, which they may well explain.
@@ -58,6 +58,8 @@ static IplStatus run_program(const IplProgram *program, char **argv) {
     }
     ipl_result_notation = options.json || options.batch ? IPL_NOTATION_JSON : IPL_NOTATION_LITERAL;
     IplOutcome outcome = ipl_protect(start_and_call, &run);
+    if (outcome.status != IPL_STATUS_OK)
+        ipl_host_note_status(outcome.status);
     if (!outcome.stopped || outcome.status == IPL_STATUS_RUNTIME_ERROR)
         ipl_collect_report();
     if (outcome.stopped)

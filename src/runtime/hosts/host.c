@@ -10,13 +10,18 @@
 typedef struct {
     IplHost host;
     void *stack_base;
-    IplStatus status;
 } Run;
+
+static IplStatus status_so_far;
+
+IplStatus ipl_host_note_status(IplStatus status) {
+    return status_so_far = status;
+}
 
 static void start_and_work(void *context) {
     Run *run = context;
     ipl_heap_start(run->stack_base, run->host.globals, run->host.global_count);
-    run->status = run->host.work(run->host.context);
+    ipl_host_note_status(run->host.work(run->host.context));
 }
 
 static void flush_output(void *context) {
@@ -27,9 +32,13 @@ static void flush_output(void *context) {
 IplOutcome ipl_host_attempt(void (*work)(void *context), void *context) {
     ipl_site = NULL;
     IplOutcome outcome = ipl_protect(work, context);
-    // Earlier output goes before the error. If it cannot, that is the first thing that went wrong.
-    IplOutcome flushed = ipl_output()->size > 0 ? ipl_protect(flush_output, NULL) : outcome;
-    return flushed.stopped ? flushed : outcome;
+    if (ipl_output()->size == 0)
+        return outcome;
+    // Earlier output goes before the error. If it cannot, that is the first thing that went wrong,
+    // unless the reader has only closed the pipe.
+    IplOutcome flushed = ipl_protect(flush_output, NULL);
+    bool is_news = flushed.status != IPL_STATUS_OK || outcome.status == IPL_STATUS_OK;
+    return flushed.stopped && is_news ? flushed : outcome;
 }
 
 static void report_chain(FILE *out, IplChain chain) {
@@ -55,7 +64,7 @@ void ipl_host_report(FILE *out, const char *name, IplOutcome outcome) {
 
 IplOutcome ipl_host_no_stack(void) {
     static const char message[] = "out of memory for the stack";
-    return (IplOutcome){true, IPL_STATUS_RUNTIME_ERROR, NULL, message, sizeof message - 1};
+    return (IplOutcome){true, IPL_STATUS_RUNTIME_ERROR, NULL, message, sizeof message - 1, true};
 }
 
 static void work_and_report(void *context) {
@@ -63,15 +72,17 @@ static void work_and_report(void *context) {
     run->stack_base = __builtin_frame_address(0);
     IplOutcome outcome = ipl_host_attempt(start_and_work, run);
     ipl_host_report(stderr, run->host.name, outcome);
-    if (outcome.stopped)
-        run->status = outcome.status;
+    if (outcome.status != IPL_STATUS_OK)
+        ipl_host_note_status(outcome.status);
 }
 
 IplStatus ipl_host_run(IplHost host) {
     ipl_ignore_write_signals();
+    ipl_output_outlast_signals();
+    ipl_host_note_status(IPL_STATUS_OK);
     Run run = {.host = host};
     if (ipl_run_on_large_stack(work_and_report, &run))
-        return run.status;
+        return status_so_far;
     ipl_host_report(stderr, host.name, ipl_host_no_stack());
     return IPL_STATUS_RUNTIME_ERROR;
 }

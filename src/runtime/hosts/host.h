@@ -19,7 +19,11 @@ typedef struct {
 // reports any error that stopped it. Returns the exit status.
 IplStatus ipl_host_run(IplHost host);
 
-// The same for a compiled program and its command line. `work` runs on the new stack.
+// Records the status to end with if the reader closes the output from here on, and returns it. A
+// host calls this as soon as it knows of a failure, and a check starts as IPL_STATUS_INCOMPLETE.
+IplStatus ipl_host_note_status(IplStatus status);
+
+// Like ipl_host_run, for a compiled program and its command line. `work` runs on the new stack.
 typedef IplStatus IplProgramWork(const IplProgram *program, char **argv);
 int ipl_host_program(const IplProgram *program, int argc, char **argv, IplProgramWork *work);
 

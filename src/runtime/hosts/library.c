@@ -59,6 +59,16 @@ static IplValue take_string(const IplParameter *parameter, const IplString *text
     return take_json(parameter, ipl_writer_string(&json));
 }
 
+// One division rounds correctly, as long as the digits fit in a double.
+static double nearest_double(const IplType *decimal, int64_t value) {
+    static const int64_t exact_limit = INT64_C(1) << 53;
+    int64_t scale = ipl_decimal_scale((int)decimal->count);
+    if (value > -exact_limit && value < exact_limit)
+        return (double)value / (double)scale;
+    int64_t whole = value / scale;
+    return (double)whole + (double)(value % scale) / (double)scale;
+}
+
 // The parts are scaled apart, since the whole could have more digits than a double holds.
 static int64_t take_double(const IplParameter *parameter, IplValue word) {
     double number = 0;
@@ -71,6 +81,11 @@ static int64_t take_double(const IplParameter *parameter, IplValue word) {
     int64_t value = 0;
     if (__builtin_mul_overflow(whole, scale, &value) || __builtin_add_overflow(value, part, &value))
         reject(parameter, "it is too large for a float");
+    // A double is seldom exactly a decimal, but 10.059 is no way to write 10.06.
+    static const double slack = 0.5e-6;
+    double change = nearest_double(parameter->type, value) - number;
+    if (parameter->type->count < IPL_DECIMAL_PLACES && (change > slack || change < -slack))
+        reject(parameter, "it has more decimal places than its type");
     return value;
 }
 
@@ -89,16 +104,6 @@ static IplValue take_argument(const IplParameter *parameter, IplValue word) {
     default:
         return word;
     }
-}
-
-// One division rounds correctly, as long as the digits fit in a double.
-static double nearest_double(const IplType *decimal, int64_t value) {
-    static const int64_t exact_limit = INT64_C(1) << 53;
-    int64_t scale = ipl_decimal_scale((int)decimal->count);
-    if (value > -exact_limit && value < exact_limit)
-        return (double)value / (double)scale;
-    int64_t whole = value / scale;
-    return (double)whole + (double)(value % scale) / (double)scale;
 }
 
 static char *give_text(const char *bytes, size_t size) {

@@ -1,7 +1,6 @@
 #include "runtime/hosts/lines.h"
 
 #include "runtime/heap/collector.h"
-#include "runtime/input.h"
 
 enum {
     HEAP_SHARE = 8 // A line is read through the heap, in a buffer that doubles.
@@ -14,19 +13,26 @@ IplLines ipl_lines_open(const char *path) {
 }
 
 bool ipl_lines_advance(IplLines *lines) {
-    while ((lines->text = ipl_input_line(lines->max_size, &lines->is_cut))) {
-        lines->number++;
+    do {
+        ipl_input_begin_line();
+        size_t number = ipl_input_line_number();
+        lines->text = ipl_input_line(lines->max_size, &lines->fault);
+        if (!lines->text)
+            return false;
+        lines->number = number;
         ipl_reader_restart(&lines->reader, lines->text);
-        if (lines->is_cut || !ipl_reader_at_end(&lines->reader))
-            return true;
-    }
-    return false;
+    } while (lines->fault == IPL_LINE_IS_WHOLE && ipl_reader_at_end(&lines->reader));
+    return true;
 }
 
 bool ipl_lines_require_whole(IplLines *lines) {
-    return !lines->is_cut ||
-           ipl_reader_fail(&lines->reader, "the line is longer than the limit of %.4g MiB",
-                           (double)lines->max_size / (1 << 20));
+    if (lines->fault == IPL_LINE_IS_TOO_LONG)
+        return ipl_reader_fail(&lines->reader, "the line is longer than the limit of %.4g MiB",
+                               (double)lines->max_size / (1 << 20));
+    if (lines->fault == IPL_LINE_IS_WHOLE)
+        return true;
+    lines->reader.at = lines->reader.end;
+    return ipl_reader_fail(&lines->reader, "%s", ipl_input_misfit());
 }
 
 bool ipl_lines_next(IplLines *lines) {

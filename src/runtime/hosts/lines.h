@@ -2,9 +2,9 @@
 #ifndef IPL_RUNTIME_HOSTS_LINES_H
 #define IPL_RUNTIME_HOSTS_LINES_H
 
-#include "runtime/reader.h"
+#include "runtime/input.h"
 
-// In bytes, once decoded.
+// In bytes.
 enum {
     IPL_MAX_LINE_SIZE = 64 << 20
 };
@@ -15,16 +15,16 @@ typedef struct {
     size_t number; // Of the line in hand, from 1.
     const IplString *text;
     IplReader reader;
-    bool is_cut; // The line is too long, and `text` is only its start.
+    IplLineFault fault;
 } IplLines;
 
 // The path `-` is standard input.
 IplLines ipl_lines_open(const char *path);
 
-// Passes over blank lines, and returns false after the last. The caller must look at `is_cut`.
+// Passes over blank lines, and returns false after the last. The caller must look at `fault`.
 bool ipl_lines_advance(IplLines *lines);
 
-// Fails, in the reader, if the line is too long.
+// Fails, in the reader, if the line has a fault.
 bool ipl_lines_require_whole(IplLines *lines);
 
 // Both of those, for a file in which any mistake ends the program.

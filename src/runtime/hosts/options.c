@@ -3,6 +3,7 @@
 #include "runtime/error.h"
 #include "runtime/output.h"
 #include "runtime/strings.h"
+#include "runtime/text/utf8.h"
 
 static bool take_common_option(IplCommonOptions *common, const char *word) {
     if (strcmp(word, "--help") == 0)
@@ -83,5 +84,11 @@ void ipl_print_options(const IplOptions *options) {
 }
 
 const IplString *ipl_import_word(const char *word) {
-    return ipl_string_import(word, strlen(word), "an argument");
+    size_t size = strlen(word);
+    if (ipl_valid_utf8_prefix(word, size) < size) {
+        const IplString *shown = ipl_string_repaired(word, size);
+        ipl_stop(IPL_STATUS_USAGE_ERROR, "the argument `%.*s` is not UTF-8; convert it with iconv",
+                 ipl_excerpt_size(shown->bytes, shown->size), shown->bytes);
+    }
+    return ipl_string_new(word, size);
 }

@@ -34,7 +34,7 @@ _Noreturn void ipl_reject_option(const IplOptions *options, const char *word);
 // Writes a line of help for each.
 void ipl_print_options(const IplOptions *options);
 
-// A word of the command line, as UTF-8.
+// A word of the command line. It is a usage error if that is not UTF-8.
 const IplString *ipl_import_word(const char *word);
 
 #endif

@@ -5,6 +5,10 @@
 
 #include "runtime/text/utf8.h"
 
+enum {
+    DELETE = 0x7F // The last of ASCII, and a control character.
+};
+
 // Each notation's one-letter escapes, and the characters that they mean, in the same order.
 static const struct {
     const char *letters;
@@ -22,12 +26,24 @@ static char translate(char byte, const char *from, const char *to) {
     return to[found - from];
 }
 
+size_t ipl_unescaped_prefix(const char *bytes, size_t size) {
+    size_t at = 0;
+    while (at < size) {
+        unsigned char code = (unsigned char)bytes[at];
+        size_t step = code >= ' ' && code != '"' && code != '\\';
+        if (code >= DELETE)
+            step = code == DELETE ? 0 : ipl_utf8_decode(bytes + at, bytes + size, &(uint32_t){0});
+        if (step == 0)
+            break;
+        at += step;
+    }
+    return at;
+}
+
 size_t ipl_escape(char byte, IplNotation notation, char out[IPL_ESCAPE_MAX_SIZE]) {
     unsigned char code = (unsigned char)byte;
-    if (!ipl_needs_escape(byte)) {
-        out[0] = byte;
-        return 1;
-    }
+    if (code > DELETE)
+        return (size_t)snprintf(out, IPL_ESCAPE_MAX_SIZE, IPL_REPLACEMENT_CHARACTER);
     char letter =
         translate(byte, short_escapes[notation].meanings, short_escapes[notation].letters);
     if (letter != '\0')

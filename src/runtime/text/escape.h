@@ -15,11 +15,11 @@ enum {
     IPL_ESCAPE_MAX_SIZE = 8
 };
 
-static inline bool ipl_needs_escape(char byte) {
-    return (unsigned char)byte < ' ' || byte == 0x7F || byte == '"' || byte == '\\';
-}
+// How many of the bytes stand for themselves between double quotes, before the first that does not.
+size_t ipl_unescaped_prefix(const char *bytes, size_t size);
 
-// Writes what stands for `byte` between double quotes, and returns its size.
+// Writes what stands for such a byte, and returns its size. One that is not UTF-8, as in a path,
+// becomes U+FFFD, so that JSON is always valid.
 size_t ipl_escape(char byte, IplNotation notation, char out[IPL_ESCAPE_MAX_SIZE]);
 
 // Returns the quote that closes the one at `opening`, or NULL if the text ends first.

@@ -30,16 +30,16 @@ static bool append_digit(int64_t *total, int digit) {
            !__builtin_sub_overflow(*total, digit, total);
 }
 
-// Makes an integer of the first `kept` digits, padded with zeros. Any others must be zeros.
+// Makes an integer of the first `kept` digits, padded with zeros. Any others should be zeros.
 static IplNumberResult accumulate(Digits digits, int64_t kept, int64_t *value) {
     int64_t total = 0;
+    bool is_exact = true;
     for (const char *at = digits.start; at < digits.end; at++) {
         if (*at == '.')
             continue;
         if (kept > 0 && !append_digit(&total, *at - '0'))
             return IPL_NUMBER_TOO_LARGE;
-        if (kept <= 0 && *at != '0')
-            return IPL_NUMBER_TOO_PRECISE;
+        is_exact &= kept > 0 || *at == '0';
         kept--;
     }
     for (; kept > 0 && total != 0; kept--)
@@ -48,7 +48,7 @@ static IplNumberResult accumulate(Digits digits, int64_t kept, int64_t *value) {
     if (!digits.negative && total == INT64_MIN)
         return IPL_NUMBER_TOO_LARGE;
     *value = digits.negative ? total : -total;
-    return IPL_NUMBER_OK;
+    return is_exact ? IPL_NUMBER_OK : IPL_NUMBER_TOO_PRECISE;
 }
 
 IplNumberResult ipl_parse_integer(const char *text, const char *end, int64_t *value) {

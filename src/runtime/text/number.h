@@ -26,7 +26,8 @@ static inline bool ipl_is_digit(char byte) {
 // Parses an optional sign and digits, which must fill the text.
 IplNumberResult ipl_parse_integer(const char *text, const char *end, int64_t *value);
 
-// Like ipl_parse_integer, but a fraction and an exponent may follow.
+// Like ipl_parse_integer, but a fraction and an exponent may follow. A number that is too precise
+// is still given, without its extra places.
 IplNumberResult ipl_parse_decimal(const char *text, const char *end, int places, int64_t *value);
 
 // These return the size of what they wrote, which has no terminator.

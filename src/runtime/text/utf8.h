@@ -8,16 +8,22 @@
 #include <stdint.h>
 #include <string.h>
 
+// What is shown in place of a byte that is not UTF-8.
+#define IPL_REPLACEMENT_CHARACTER "\uFFFD"
+
 enum {
     IPL_UTF8_MAX_SIZE = 4,
     IPL_NO_BREAK_SPACE = 0xA0,
     IPL_BYTE_ORDER_MARK = 0xFEFF,
-    IPL_REPLACEMENT_CHARACTER = 0xFFFD,
     IPL_LAST_CODE_POINT = 0x10FFFF,
 };
 
 static inline bool ipl_utf8_is_continuation(char byte) {
     return ((unsigned char)byte & 0xC0) == 0x80;
+}
+
+static inline bool ipl_is_line_end(char byte) {
+    return byte == '\n' || byte == '\r';
 }
 
 static inline bool ipl_is_surrogate(uint32_t unit) {

@@ -83,8 +83,22 @@ Node *find_standard_type(const Builder *builder, const char *name) {
     return NULL;
 }
 
-bool type_takes_several(const char *name) {
-    return strncasecmp(name, "Multiple", strlen("Multiple")) == 0;
+static const char *meaning_of(const char *name) {
+    for (size_t i = 0; i < COUNT_OF(standard_types); i++)
+        if (strcasecmp(standard_types[i].name, name) == 0)
+            return standard_types[i].meaning;
+    return name;
+}
+
+Encoding encoding_of_type(const char *name) {
+    if (!name)
+        return (Encoding){.codes = CODES_UNSTATED};
+    return (Encoding){strcmp(meaning_of(name), "int") == 0 ? CODES_ARE_INTS : CODES_ARE_TEXT,
+                      .takes_several = strncasecmp(name, "Multiple", strlen("Multiple")) == 0};
+}
+
+Name union_type_named(const Builder *builder, const char *name) {
+    return name ? names_intern(builder->names, meaning_of(name)) : NULL;
 }
 
 static bool claim_member(Builder *builder, const Node *owner, Name name) {
@@ -120,6 +134,7 @@ void add_field(Builder *builder, Node *owner, const Definition *field, bool is_r
         is_required ? field->type : node_compound_type(builder->arena, TYPE_OPTION, field->type);
     add_member(builder, owner, (Binder){field->name, element->span, .annotation = type},
                field->tag);
+    VEC_LAST(&owner->binders).traits->union_type = field->union_type;
 }
 
 void set_count(Node *group, const Definition *count) {

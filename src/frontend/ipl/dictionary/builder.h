@@ -20,6 +20,7 @@ typedef struct {
     Name name;
     Name tag; // NULL for a component or a group.
     Node *type;
+    Name union_type; // As in MemberTraits.
 } Definition;
 
 // Reports an attribute that is absent, and then returns an empty name.
@@ -33,7 +34,10 @@ void set_begin_string(Builder *builder, const Element *root, const char *begin_s
 
 // In either letter case. Returns NULL if the standard has no such type.
 Node *find_standard_type(const Builder *builder, const char *name);
-bool type_takes_several(const char *name);
+// Of an enum whose codes have this type, which may be NULL.
+Encoding encoding_of_type(const char *name);
+// The name as IplField has it: `int` or `float` for any of the standard's aliases of those.
+Name union_type_named(const Builder *builder, const char *name);
 
 void add_case(Builder *builder, Node *owner, Name name, Name code, const Element *element);
 void add_field(Builder *builder, Node *owner, const Definition *field, bool is_required,

@@ -75,7 +75,7 @@ static void read_code_set(Orchestra *orchestra, const Element *element, Name key
     if (xml_child(element, "code")) {
         Name name = without_suffix(builder, name_attribute(builder, element, "name"));
         type = add_declaration(builder, NODE_ENUM_DECLARATION, ROLE_ENUM, name, element);
-        type->traits->takes_several = base && type_takes_several(base);
+        type->traits->encoding = encoding_of_type(base);
     }
     for (const Element *code = element->first_child; code; code = code->next)
         if (xml_is(code, "code"))
@@ -91,7 +91,8 @@ static void read_field(Orchestra *orchestra, const Element *element, Name tag) {
     const Definition *codes = map_get(&orchestra->types, type);
     define(builder, &orchestra->fields, tag,
            (Definition){name_attribute(builder, element, "name"), tag,
-                        codes ? codes->type : plain_type(orchestra, type)});
+                        codes ? codes->type : plain_type(orchestra, type),
+                        union_type_named(builder, xml_attribute(element, "unionDataType"))});
 }
 
 // The members wait until every component and group is known.
@@ -101,7 +102,7 @@ static Node *declare(Orchestra *orchestra, const Element *element, Role role, Ma
     Name name = name_attribute(builder, element, "name");
     Node *record = add_declaration(builder, NODE_RECORD_DECLARATION, role, name, element);
     const Element *structure = xml_child(element, "structure");
-    define(builder, table, key, (Definition){name, NULL, record});
+    define(builder, table, key, (Definition){name, .type = record});
     VEC_PUSH(builder->arena, &orchestra->structures, structure ? structure : element);
     VEC_PUSH(builder->arena, &orchestra->owners, record);
     return record;

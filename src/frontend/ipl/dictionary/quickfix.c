@@ -25,7 +25,7 @@ static void read_field(QuickFix *quickfix, const Element *element) {
     Node *type = find_standard_type(builder, base);
     if (xml_child(element, "value")) {
         type = add_declaration(builder, NODE_ENUM_DECLARATION, ROLE_ENUM, name, element);
-        type->traits->takes_several = type_takes_several(base);
+        type->traits->encoding = encoding_of_type(base);
     }
     for (const Element *value = element->first_child; value; value = value->next) {
         if (!xml_is(value, "value"))
@@ -35,9 +35,12 @@ static void read_field(QuickFix *quickfix, const Element *element) {
         add_case(builder, type, description && *description ? description : code, code, value);
     }
     const char *key = xml_attribute(element, "name");
+    const char *allows_others = xml_attribute(element, "allowOtherValues");
+    bool is_open = allows_others && strcasecmp(allows_others, "true") == 0;
     define(builder, &quickfix->fields, names_intern(builder->names, key ? key : ""),
            (Definition){name, required_attribute(builder, element, "number"),
-                        type ? type : find_standard_type(builder, "String")});
+                        type ? type : find_standard_type(builder, "String"),
+                        is_open ? union_type_named(builder, base) : NULL});
 }
 
 static void read_group(QuickFix *quickfix, Node *group, const Element *element) {
@@ -68,7 +71,7 @@ static const Definition *read_inner_group(QuickFix *quickfix, const Node *owner,
     read_group(quickfix, group, element);
     Name contents = contents_of(builder, group);
     if (!map_get(&quickfix->groups, contents)) {
-        define(builder, &quickfix->groups, contents, (Definition){name, NULL, group});
+        define(builder, &quickfix->groups, contents, (Definition){name, .type = group});
         VEC_PUSH(builder->arena, &builder->block->children, group);
     }
     return map_get(&quickfix->groups, contents);
@@ -104,7 +107,7 @@ static void read_components(QuickFix *quickfix, const Element *first) {
                  add_declaration(builder, NODE_RECORD_DECLARATION,
                                  holds_one_group(at) ? ROLE_GROUP : ROLE_RECORD, name, at));
         define(builder, &quickfix->components, names_intern(builder->names, key ? key : ""),
-               (Definition){name, NULL, VEC_LAST(&records)});
+               (Definition){name, .type = VEC_LAST(&records)});
     }
     size_t i = 0;
     for (const Element *at = first; at; at = at->next, i++) {
@@ -121,7 +124,7 @@ static Definition read_envelope(QuickFix *quickfix, const Element *root, const c
     Node *record = add_declaration(builder, NODE_RECORD_DECLARATION, ROLE_RECORD,
                                    names_intern(builder->names, name), root);
     read_members(quickfix, record, xml_child(root, section));
-    return (Definition){record->name.name, NULL, record};
+    return (Definition){record->name.name, .type = record};
 }
 
 static void read_version(Builder *builder, const Element *root) {

@@ -5,6 +5,10 @@
 
 #include "frontend/frontend.h"
 
+enum {
+    MAX_DECLARATION_SIZE = 1024 // In bytes, of `<?xml ... ?>`.
+};
+
 typedef struct {
     XML_Parser expat;
     const Source *source;
@@ -117,6 +121,32 @@ static int open_entity(XML_Parser expat, const char *context, const char *base,
     (void)context, (void)base, (void)public_id;
     skip_entity(XML_GetUserData(expat), system_id, false);
     return XML_STATUS_ERROR;
+}
+
+typedef struct {
+    Arena *arena;
+    const char *encoding;
+} Prolog;
+
+static void note_encoding(void *context, const char *version, const char *encoding, int alone) {
+    (void)version, (void)alone;
+    Prolog *prolog = context;
+    prolog->encoding = encoding ? arena_copy(prolog->arena, encoding, strlen(encoding)) : NULL;
+}
+
+// Some writers declare UTF-16 and then save 8-bit text, which the declaration's own bytes show.
+const char *xml_declared_encoding(Arena *arena, Bytes content) {
+    Prolog prolog = {arena, NULL};
+    XML_Parser expat = XML_ParserCreate(NULL);
+    if (!expat)
+        arena->on_exhausted();
+    XML_SetUserData(expat, &prolog);
+    XML_SetXmlDeclHandler(expat, note_encoding);
+    size_t size = content.size < MAX_DECLARATION_SIZE ? content.size : MAX_DECLARATION_SIZE;
+    XML_Parse(expat, content.bytes, (int)size, XML_FALSE);
+    bool is_untrue = XML_GetErrorCode(expat) == XML_ERROR_INCORRECT_ENCODING;
+    XML_ParserFree(expat);
+    return is_untrue ? NULL : prolog.encoding;
 }
 
 // The source is UTF-8 by now, whatever its first line says.

@@ -24,4 +24,7 @@ const Element *xml_child(const Element *element, const char *name);
 // The first element within the child of this name.
 const Element *xml_section(const Element *element, const char *name);
 
+// The encoding that the text's `<?xml ... ?>` names, or NULL.
+const char *xml_declared_encoding(Arena *arena, Bytes content);
+
 #endif

@@ -8,9 +8,10 @@
 // An IplField in the making.
 typedef struct {
     const char *name, *path, *tag, *length_tag;
+    const char *first_tag, *union_type, *separator;
     IplRole role;
-    int64_t index, slot, slot_count, fallback;
-    bool is_judged, is_derived;
+    int64_t index, slot, slot_count, fallback, outline;
+    bool is_judged, is_derived, is_data, has_int_codes;
     IrNodes codes, parts, conditions;
 } Field;
 
@@ -37,17 +38,26 @@ static const Node *declaration_of(const Layout *layout, const IrType *type) {
     return map_get(&layout->layouts->lowerer->program->declarations, type);
 }
 
-static void add_codes(const Layout *layout, Field *field, const IrType *type) {
+// An enum that `using` has narrowed takes no other values, whatever its field's union type.
+static void add_codes(const Layout *layout, Field *field, const Binder *binder,
+                      const IrType *type) {
     bool has_several = type->kind == TYPE_SET || type->kind == TYPE_LIST;
     const IrType *item = has_several ? type->parts[0] : type;
-    const Node *declaration = item->kind == TYPE_ENUM ? declaration_of(layout, item) : NULL;
+    if (item->kind != TYPE_ENUM)
+        return;
+    const Node *declaration = declaration_of(layout, item);
+    Encoding encoding = declaration->traits->encoding;
+    field->separator = encoding.separator ? encoding.separator : " ";
+    field->has_int_codes = encoding.codes == CODES_ARE_INTS;
+    field->union_type = declaration->traits->is_narrowed ? NULL : binder->traits->union_type;
     Layouts *layouts = layout->layouts;
     Map taken = {0};
-    for (size_t i = 0; declaration && i < declaration->binders.count; i++) {
+    for (size_t i = 0; i < declaration->binders.count; i++) {
         const Binder *member = &declaration->binders.items[i];
         ir_append(layouts->b, &field->codes, ir_text(layouts->b, tag_of(member)));
         if (layout->event->code) {
-            require_fit_for_fix(layouts, member, tag_of(member), has_several ? " " : "");
+            require_fit_for_fix(layouts, member, tag_of(member),
+                                has_several ? field->separator : "");
             claim_tag(layouts, &taken, tag_of(member), member, "code");
         }
     }
@@ -79,6 +89,10 @@ static void add_conditions(Layout *layout, Field *field, const Node *record) {
             add_condition(layout, field, record, child(record, i - 1));
 }
 
+static IrNode *text_or_empty(IrBuilder b, const char *text) {
+    return ir_text(b, text ? text : "");
+}
+
 static IrNode *finish_field(const Layout *layout, const Field *field) {
     const Layouts *layouts = layout->layouts;
     IrBuilder b = layouts->b;
@@ -88,12 +102,15 @@ static IrNode *finish_field(const Layout *layout, const Field *field) {
     IrTable table = layouts->fields;
     return IR_ADD_ROW(
         b, &table, {"name", ir_text(b, field->name)}, {"label", ir_text(b, label)},
-        {"tag", ir_text(b, field->tag)},
-        {"length_tag", ir_text(b, field->length_tag ? field->length_tag : "")},
-        {"role", ir_int(b, field->role)}, {"index", ir_int(b, field->index)},
-        {"slot", ir_int(b, field->slot)}, {"slot_count", ir_int(b, field->slot_count)},
-        {"fallback", ir_int(b, field->fallback)}, {"is_judged", ir_int(b, field->is_judged)},
-        {"is_derived", ir_int(b, field->is_derived)},
+        {"tag", ir_text(b, field->tag)}, {"length_tag", text_or_empty(b, field->length_tag)},
+        {"first_tag", text_or_empty(b, field->first_tag)},
+        {"union_type", text_or_empty(b, field->union_type)},
+        {"separator", text_or_empty(b, field->separator)},
+        {"has_int_codes", ir_int(b, field->has_int_codes)}, {"is_data", ir_int(b, field->is_data)},
+        {"outline", ir_int(b, field->outline)}, {"role", ir_int(b, field->role)},
+        {"index", ir_int(b, field->index)}, {"slot", ir_int(b, field->slot)},
+        {"slot_count", ir_int(b, field->slot_count)}, {"fallback", ir_int(b, field->fallback)},
+        {"is_judged", ir_int(b, field->is_judged)}, {"is_derived", ir_int(b, field->is_derived)},
         {"codes", ir_list_of(b, &ir_string_type, &field->codes)},
         {"parts", ir_list_of(b, layouts->fields.type, &field->parts)},
         {"conditions", ir_list_of(b, layouts->conditions.type, &field->conditions)});
@@ -112,6 +129,7 @@ static void lay_out_group(Layout *layout, Field *field, const IrType *entry, con
     const Traits *traits = declaration_of(layout, entry)->traits;
     Level level = {0};
     field->role = IPL_ROLE_GROUP;
+    field->first_tag = traits->first_tag;
     field->tag = traits->tag ? traits->tag : field->tag;
     add_parts(layout, field, (Nest){entry, outer, &level});
     if (traits->first_tag && !map_get(&level.tags, traits->first_tag)) {
@@ -153,10 +171,11 @@ static Field lay_out_field(Layout *layout, const Field *owner, const Nest *nest,
         .index = (int64_t)index,
         .slot = nest->level->slot_count++,
         .fallback = callback_for(layout->layouts, binder->traits->fallback),
+        .is_data = binder->traits->is_data && layout->event->code,
         .is_derived = binder->traits->is_length || is_envelope(tag_of(binder)),
     };
     if (record->kind != TYPE_RECORD || is_open(nest, record)) {
-        add_codes(layout, &field, type);
+        add_codes(layout, &field, binder, type);
         if (hides_condition(layout, type, &(Map){0}))
             report_once(layout->layouts, binder,
                         "this holds a record whose conditions cannot be checked there")
@@ -187,6 +206,7 @@ static int compare_ranks(const void *left, const void *right) {
 static void add_parts(Layout *layout, Field *owner, Nest nest) {
     const Node *record = declaration_of(layout, nest.record);
     size_t count = record->binders.count;
+    owner->outline = outline_of(layout->layouts, record);
     const Binder **in_order = ARENA_ARRAY(layout->layouts->b.module->arena, const Binder *, count);
     for (size_t i = 0; i < count; i++)
         in_order[i] = &record->binders.items[i];

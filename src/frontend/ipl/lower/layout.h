@@ -10,8 +10,10 @@ typedef struct {
     IrBuilder b;
     IrTable fields; // Only their types are kept here.
     IrTable conditions;
-    Map callbacks; // From a function's node to its place.
-    Map blamed;    // The binders that have had an error.
+    Map callbacks;              // From a function's node to its place.
+    VEC(const Node *) outlined; // The records, in the order of their outlines.
+    Map outline_places;
+    Map blamed; // The binders that have had an error.
 } Layouts;
 
 // layout.c
@@ -19,6 +21,14 @@ IrNode *lay_out_event(Layouts *layouts, const Event *event);
 
 // A function becomes a callback only when something needs it. `function` may be NULL.
 int64_t callback_for(Layouts *layouts, const Node *function);
+
+// outlines.c
+// Returns the index of the outline of all that the dictionary gives the record.
+int64_t outline_of(Layouts *layouts, const Node *record);
+// For after the last event is laid out.
+IrNode *describe_outlines(Layouts *layouts);
+IrNode *describe_message_names(const Program *program, IrBuilder b);
+IrNode *describe_odd_tags(const Program *program, IrBuilder b);
 
 // tags.c
 // A component may be in several events, but a binder gets just one error.

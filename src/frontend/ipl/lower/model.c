@@ -103,10 +103,13 @@ void lower_model(Lowerer *lowerer) {
     define_restore(lowerer, b, state);
     Layouts layouts = {lowerer, b, ir_table_of(b, "Field", sizeof(IplField)),
                        .conditions = ir_table_of(b, "Condition", sizeof(IplCondition))};
-    IrNode *protocol =
-        IR_ADD_ROW(b, &(IrTable){.name = "Protocol"}, {"events", describe_events(&layouts)},
-                   {"raw_tags", describe_raw_tags(lowerer->program, b)},
-                   {"types", describe_types(lowerer, b, state)});
+    IrNode *events = describe_events(&layouts);
+    IrNode *protocol = IR_ADD_ROW(b, &(IrTable){.name = "Protocol"}, {"events", events},
+                                  {"raw_tags", describe_raw_tags(lowerer->program, b)},
+                                  {"outlines", describe_outlines(&layouts)},
+                                  {"message_names", describe_message_names(lowerer->program, b)},
+                                  {"odd_tags", describe_odd_tags(lowerer->program, b)},
+                                  {"types", describe_types(lowerer, b, state)});
     ir_describe_to_host(b, "model.protocol", protocol);
     b.module->host = HOST_VENUE;
 }

@@ -58,6 +58,11 @@ static void add_default(Parser *parser, Block block, const Binder *field, Span k
     else if (field->traits->fallback)
         diagnostics_error(parser->diagnostics, keyword, "this field has a default already");
     Node *value = parse_expression(parser);
+    const Node *content = field->annotation ? without_option(field->annotation) : NULL;
+    bool holds_option =
+        content && content->kind == NODE_COMPOUND_TYPE && content->number == TYPE_OPTION;
+    if (value->kind == NODE_SOME && !holds_option) // It is written as the field's own type has it.
+        value = child(value, 0);
     field->traits->fallback = is_optional ? value : NULL;
     field->traits->is_flexible |= is_optional;
 }
@@ -140,7 +145,7 @@ static void braced_members(Parser *parser, Block block);
 
 static void member(Parser *parser, Block block) {
     if (sees(parser, TOKEN_AT)) {
-        parse_attribute(parser);
+        parse_inner_attribute(parser, block.owner);
     } else if (sees_inner_block(parser, "validate")) {
         validation(parser, block);
     } else if (block.members == MEMBERS_STATE && sees_inner_block(parser, "assignable")) {

@@ -84,6 +84,8 @@ Name parse_tag(Parser *parser);
 bool sees_protocol_declaration(const Parser *parser);
 Node *parse_protocol_declaration(Parser *parser);
 Node *parse_attribute(Parser *parser);
+// One within the braces of a declaration.
+void parse_inner_attribute(Parser *parser, Node *owner);
 
 // handlers.c
 Node *parse_handler(Parser *parser);

@@ -1,4 +1,6 @@
 // The declarations of a protocol, but for its handlers. Each keyword is one only by its position.
+#include <string.h>
+
 #include "frontend/ipl/parse/parser.h"
 
 static Node *path_declaration(Parser *parser, NodeKind kind, Role role) {
@@ -85,6 +87,8 @@ static Node *overrides(Parser *parser) {
 static Node *using(Parser *parser) {
     Node *node = path_declaration(parser, NODE_USING, ROLE_ENUM);
     const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
+    while (sees(parser, TOKEN_AT))
+        parse_inner_attribute(parser, node);
     while (sees(parser, TOKEN_NAME) || sees(parser, TOKEN_NONE) || sees(parser, TOKEN_SOME)) {
         VEC_PUSH(parser->arena, &node->binders, parse_member_name(parser, "a case"));
         match(parser, TOKEN_COMMA);
@@ -93,12 +97,24 @@ static Node *using(Parser *parser) {
     return finish_node(parser, node);
 }
 
-static void skip_brackets(Parser *parser) {
+// The events become the declaration's binders.
+static void flow_template(Parser *parser, Node *flows) {
+    advance(parser);
+    const Token *opener = open_bracket(parser, TOKEN_OPEN_SQUARE);
+    for (size_t count = 0; has_item(parser, count, TOKEN_CLOSE_SQUARE); count++)
+        if (!match(parser, TOKEN_BLANK))
+            VEC_PUSH(parser->arena, &flows->binders, parse_path(parser, "an event or `_`"));
+    close_bracket(parser, opener, TOKEN_CLOSE_SQUARE);
+}
+
+static void skip_all_but_templates(Parser *parser, Node *flows) {
     TokenKind kind = peek(parser)->kind;
     const Token *opener = open_bracket(parser, kind);
     while (bracket_change(peek(parser)->kind) >= 0 && !sees(parser, TOKEN_END)) {
-        if (bracket_change(peek(parser)->kind) > 0)
-            skip_brackets(parser);
+        if (sees_word(parser, "template") && peek_ahead(parser, 1)->kind == TOKEN_OPEN_SQUARE)
+            flow_template(parser, flows);
+        else if (bracket_change(peek(parser)->kind) > 0)
+            skip_all_but_templates(parser, flows);
         else
             advance(parser);
     }
@@ -107,9 +123,28 @@ static void skip_brackets(Parser *parser) {
 
 // These steer Imandra's analysis, and mean nothing to a simulator.
 static Node *guidance(Parser *parser) {
-    Node *node = start_declaration(parser, NODE_ATTRIBUTE);
-    skip_brackets(parser);
+    Node *node = start_declaration(parser, NODE_GUIDANCE);
+    skip_all_but_templates(parser, node);
     return finish_node(parser, node);
+}
+
+static Name separator(Parser *parser) {
+    if (!sees_word(parser, "separator") || peek_ahead(parser, 1)->kind != TOKEN_COLON ||
+        peek_ahead(parser, 2)->kind != TOKEN_STRING)
+        return NULL;
+    advance(parser);
+    advance(parser);
+    Span span = parser->next->span;
+    Name text = parse_tag(parser);
+    if (!*text || strpbrk(text, "\001\n\r"))
+        diagnostics_error(parser->diagnostics, span,
+                          "a separator cannot be empty, or hold a line break or SOH");
+    return text;
+}
+
+static Encoding encoding(Parser *parser, const char *kind) {
+    return (Encoding){strcmp(kind, "int") == 0 ? CODES_ARE_INTS : CODES_ARE_TEXT,
+                      strstr(kind, "Multiple") != NULL, .separator = separator(parser)};
 }
 
 Node *parse_attribute(Parser *parser) {
@@ -117,8 +152,21 @@ Node *parse_attribute(Parser *parser) {
     node->name = parse_name(parser, "the name of an attribute");
     expect(parser, TOKEN_COLON);
     Name value = parse_tag(parser);
-    node->text.bytes = value ? value : parse_name(parser, "a name or a string").name;
+    if (!value && attribute_is_remark(node->name.name))
+        match(parser, TOKEN_REMARK);
+    else
+        node->text.bytes = value ? value : parse_name(parser, "a name or a string").name;
+    if (node->name.name && node->text.bytes && strcmp(node->name.name, "encoding") == 0)
+        node->traits->encoding = encoding(parser, node->text.bytes);
     return finish_node(parser, node);
+}
+
+// Only within the braces does `char` turn a set back into one value.
+void parse_inner_attribute(Parser *parser, Node *owner) {
+    const Node *attribute = parse_attribute(parser);
+    Encoding stated = attribute->traits->encoding;
+    stated.takes_one = stated.codes != CODES_UNSTATED && strcmp(attribute->text.bytes, "char") == 0;
+    encoding_amend(&owner->traits->encoding, stated);
 }
 
 static bool has_name_and_block(const Parser *parser) {

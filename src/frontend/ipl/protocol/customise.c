@@ -7,8 +7,11 @@ static void read_encoding(const Node *attribute, Node *const *rest, size_t count
     size_t next = 0;
     while (next < count && rest[next]->kind == NODE_ATTRIBUTE)
         next++;
-    if (next < count && rest[next]->traits && strstr(attribute->text.bytes, "Multiple"))
-        rest[next]->traits->takes_several = true;
+    if (next == count || !rest[next]->traits)
+        return;
+    Encoding encoding = attribute->traits->encoding;
+    encoding_amend(&encoding, rest[next]->traits->encoding);
+    rest[next]->traits->encoding = encoding;
 }
 
 static void read_attributes(const Program *program, File *file) {
@@ -16,7 +19,7 @@ static void read_attributes(const Program *program, File *file) {
     for (size_t i = 0; i < block->children.count; i++) {
         const Node *node = child(block, i);
         Name name = node->kind == NODE_ATTRIBUTE && !node->is_broken ? node->name.name : NULL;
-        if (!name || strcmp(name, "title") == 0 || strcmp(name, "description") == 0)
+        if (!name || attribute_is_remark(name))
             continue;
         if (strcmp(name, "beginString") == 0)
             file->begin_string = node->text.bytes;
@@ -27,6 +30,19 @@ static void read_attributes(const Program *program, File *file) {
                 ->help =
                 "the attributes are `@encoding`, `@beginString`, `@title` and `@description`";
     }
+}
+
+// This comes before `extend` and `using`, which do not change the kind of an enum's codes.
+static void settle_code_kind(Program *program, Node *node) {
+    (void)program;
+    bool are_ints = true;
+    for (size_t i = 0; i < node->binders.count; i++) {
+        Name code = tag_of(&node->binders.items[i]);
+        are_ints &=
+            code && strspn(code, "0123456789") == strlen(code) && (*code != '0' || !code[1]);
+    }
+    if (node->traits->encoding.codes == CODES_UNSTATED)
+        node->traits->encoding.codes = are_ints ? CODES_ARE_INTS : CODES_ARE_TEXT;
 }
 
 static bool can_take_role(const Node *target, Role role) {
@@ -58,7 +74,7 @@ static void extend(Program *program, Node *node) {
     program->lacks_names |= !target;
     if (!target)
         return;
-    target->traits->takes_several |= node->traits->takes_several;
+    encoding_amend(&target->traits->encoding, node->traits->encoding);
     for (size_t i = 0; i < node->binders.count; i++) {
         const Binder *member = &node->binders.items[i];
         const Binder *earlier = find_binder(program, target, member->name);
@@ -95,7 +111,8 @@ static void narrow(Program *program, Node *node) {
     }
     target->binders.count = kept;
     forget_binders(target);
-    target->traits->takes_several |= node->traits->takes_several;
+    target->traits->is_narrowed = true;
+    encoding_amend(&target->traits->encoding, node->traits->encoding);
 }
 
 static bool is_in_dictionary(const Program *program, const Node *node) {
@@ -118,6 +135,7 @@ static void override_field(const Program *program, const Binder *change) {
         bool is_optional = without_option(field->annotation) != field->annotation;
         field->annotation =
             is_optional ? node_compound_type(program->arena, TYPE_OPTION, type) : type;
+        field->traits->union_type = NULL;
         is_found = true;
     }
     if (!is_found)
@@ -206,6 +224,7 @@ static void apply_each(Program *program, NodeKind kind, void (*apply)(Program *,
 void protocol_customise(Program *program) {
     for (size_t i = 0; i < program->files.count; i++)
         read_attributes(program, program->files.items[i]);
+    apply_each(program, NODE_ENUM_DECLARATION, settle_code_kind);
     apply_each(program, NODE_EXTENSION, extend);
     apply_each(program, NODE_USING, narrow);
     apply_each(program, NODE_OVERRIDES, override);

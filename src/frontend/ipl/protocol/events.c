@@ -1,4 +1,5 @@
 // Lists the messages that the model picks and its actions, and gives each message its names.
+#include "base/suggest.h"
 #include "frontend/ipl/protocol/steps.h"
 
 static const char *begin_string_of(const Program *program, const Node *message) {
@@ -81,4 +82,28 @@ void protocol_list_events(Program *program) {
     }
     for (size_t i = 0; i < messages.count; i++)
         name_message(program, messages.items[i], &taken[messages.items[i]->is_outbound]);
+}
+
+static void check_flow_event(const Program *program, const Binder *name) {
+    for (size_t i = 0; i < program->events.count; i++) {
+        const Event *event = program->events.items[i];
+        if (!event->is_outbound && (event->name == name->name || event->full_name == name->name))
+            return;
+    }
+    IplSuggestion suggestion = {.typed = name->name};
+    for (size_t i = 0; i < program->events.count; i++)
+        if (!program->events.items[i]->is_outbound)
+            ipl_suggest_consider(&suggestion, program->events.items[i]->name);
+    const char *help = suggest_help(program->arena, &suggestion);
+    diagnostics_error(program->diagnostics, name->span, "the model has no event `%s`", name->name)
+        ->help = help ? help : "a template lists its actions and inbound messages, or `_` for any";
+}
+
+void protocol_check_flows(const Program *program) {
+    for (size_t i = 0; i < program->top->children.count; i++) {
+        const Node *node = child(program->top, i);
+        for (size_t j = 0;
+             node->kind == NODE_GUIDANCE && !node->is_broken && j < node->binders.count; j++)
+            check_flow_event(program, &node->binders.items[j]);
+    }
 }

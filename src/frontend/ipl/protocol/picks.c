@@ -75,6 +75,8 @@ static void add_picked(const Program *program, Node *view, const Node *source, c
     picked.traits->tag = field->traits->tag;
     picked.traits->length_tag = field->traits->length_tag;
     picked.traits->is_length = field->traits->is_length;
+    picked.traits->is_data = field->traits->is_data;
+    picked.traits->union_type = field->traits->union_type;
     picked.traits->rank = (size_t)(field - source->binders.items);
     VEC_PUSH(program->arena, &view->binders, picked);
 }
@@ -201,13 +203,15 @@ static void pick_all(Picker *picker, Node *view, const Node *source, const Node 
 }
 
 static void narrow_group(Picker *picker, Node *group, Node *picks) {
-    Node whole = *group;
-    Traits whole_traits = *group->traits;
-    whole.traits = &whole_traits;
+    Node *whole = ARENA_NEW(picker->program->arena, Node);
+    *whole = *group;
+    whole->traits = ARENA_NEW(picker->program->arena, Traits);
+    *whole->traits = *group->traits;
+    group->traits->unnarrowed = whole;
     picks->traits->is_picked = group->traits->is_picked = true;
     memset(&group->binders, 0, sizeof group->binders);
     forget_binders(group);
-    pick_all(picker, group, &whole, picks);
+    pick_all(picker, group, whole, picks);
 }
 
 static void pick_named_group(Picker *picker, Node *picks) {

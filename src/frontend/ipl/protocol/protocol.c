@@ -28,8 +28,10 @@ bool protocol_expand(Program *program) {
         return false;
     protocol_find_counts(program);
     protocol_find_raw_data(program);
+    protocol_find_odd_tags(program);
     protocol_pick(program);
     protocol_list_events(program);
+    protocol_check_flows(program);
     protocol_declare_state(program);
     protocol_make_sets(program);
     protocol_make_functions(program);

@@ -10,12 +10,14 @@ void protocol_customise(Program *program);
 // wire.c: what FIX implies about the dictionary's fields.
 void protocol_find_counts(Program *program);
 void protocol_find_raw_data(Program *program);
+void protocol_find_odd_tags(Program *program);
 
 // picks.c: each `message` becomes a record, and each `repeatingGroup` narrows one.
 void protocol_pick(Program *program);
 
 // events.c
 void protocol_list_events(Program *program);
+void protocol_check_flows(const Program *program);
 
 // state.c: each `internal` block becomes a record and a `let`.
 void protocol_declare_state(Program *program);

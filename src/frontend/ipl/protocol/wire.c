@@ -94,17 +94,19 @@ void protocol_find_counts(Program *program) {
         if (has_role(child(top, i), ROLE_GROUP))
             take_count(program, &holders, child(top, i));
     for (size_t i = 0; i < top->children.count; i++)
-        if (has_role(child(top, i), ROLE_GROUP))
+        if (is_whole_record(child(top, i)))
             child(top, i)->traits->first_tag = first_tag(program, child(top, i));
 }
 
 static void find_raw_data(Program *program, const Node *record, Map *seen) {
-    for (size_t i = 1; i < record->binders.count; i++) {
+    for (size_t i = 0; i < record->binders.count; i++) {
         const Binder *field = &record->binders.items[i];
-        const Binder *length = field - 1;
-        if (!(is_written_as(field, "data") || is_written_as(field, "XMLData")) ||
-            !holds(program, field, "string") || !holds(program, length, "int"))
+        field->traits->is_data =
+            (is_written_as(field, "data") || is_written_as(field, "XMLData")) &&
+            holds(program, field, "string");
+        if (!field->traits->is_data || i == 0 || !holds(program, field - 1, "int"))
             continue;
+        const Binder *length = field - 1;
         field->traits->length_tag = tag_of(length);
         length->traits->is_length = true;
         if (set_add(program->arena, seen, tag_of(field)))
@@ -120,10 +122,33 @@ void protocol_find_raw_data(Program *program) {
             find_raw_data(program, child(program->top, i), &seen);
 }
 
+static void note_tag(Program *program, Name tag, Map *seen) {
+    if (tag && !ipl_is_tag_number(tag, strlen(tag)) && set_add(program->arena, seen, tag))
+        VEC_PUSH(program->arena, &program->odd_tags, tag);
+}
+
+// A component has no tag, and a group has its count's.
+void protocol_find_odd_tags(Program *program) {
+    Map seen = {0};
+    for (size_t i = 0; i < program->top->children.count; i++) {
+        const Node *record = child(program->top, i);
+        if (!is_whole_record(record) || has_role(record, ROLE_ACTION))
+            continue;
+        for (size_t j = 0; j < record->binders.count; j++) {
+            const Binder *field = &record->binders.items[j];
+            const Node *inner = record_of_field(program, field);
+            if (has_role(inner, ROLE_GROUP) && inner->traits->tag)
+                note_tag(program, inner->traits->tag, &seen);
+            else if (!inner || inner == record || has_role(inner, ROLE_GROUP))
+                note_tag(program, tag_of(field), &seen);
+        }
+    }
+}
+
 static void make_set(const Program *program, Binder *field) {
     Node *content = without_option(field->annotation);
     const Node *type = namespace_resolve(program, content);
-    if (type->kind != NODE_ENUM_DECLARATION || !type->traits->takes_several)
+    if (type->kind != NODE_ENUM_DECLARATION || !type->traits->encoding.takes_several)
         return;
     Node *set = node_compound_type(program->arena, TYPE_SET, content);
     field->annotation =

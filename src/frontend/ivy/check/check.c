@@ -24,13 +24,33 @@ static void attach_definitions(Checker *checker, Item *item) {
         ivy_attach_definition(checker, item);
 }
 
+static void export_action(Checker *checker, Action *action) {
+    if (!set_add(checker->arena, &checker->exported, action))
+        return;
+    VEC_PUSH(checker->arena, &checker->model->exports, action);
+    for (size_t i = 0; i < action->parameters.count; i++)
+        action->parameters.items[i]->is_ranged_over = true;
+}
+
 static void check_export(Checker *checker, const Item *item) {
     const Item *found = ivy_require(checker, item->scope, SPACE_ACTION, item->declaration->name);
-    if (!found || !set_add(checker->arena, &checker->exported, found->action))
-        return;
-    VEC_PUSH(checker->arena, &checker->model->exports, found->action);
-    for (size_t i = 0; i < found->action->parameters.count; i++)
-        found->action->parameters.items[i]->is_ranged_over = true;
+    if (found)
+        export_action(checker, found->action);
+}
+
+// Up to 1.6, a file that names no export exports everything.
+static void make_up_for_no_export(Checker *checker, int version) {
+    for (size_t i = 0; i < checker->items.count; i++) {
+        const Item *item = checker->items.items[i];
+        if (item->action && version < IVY_USUAL_VERSION) {
+            export_action(checker, item->action);
+        } else if (item->action) {
+            ivy_warning(checker, item->span,
+                        "no action is exported, so only the initial states are checked")
+                ->help = arena_format(checker->arena, "add `export %s`", item->name);
+            return;
+        }
+    }
 }
 
 static void reject_temporal(Checker *checker, const Expr *formula) {
@@ -81,27 +101,32 @@ static void check_bodies(Checker *checker, Item *item) {
         check_top_claim(checker, item);
 }
 
-static void warn_of_changes(Checker *checker, const Claim *axiom, const Expr *expr, Map *seen) {
-    for (size_t i = 0; i < expr->operands.count; i++)
-        warn_of_changes(checker, axiom, expr->operands.items[i], seen);
-    if (expr->op != EXPR_APPLY || !set_add(checker->arena, seen, expr->symbol))
-        return;
-    const Symbol *symbol = expr->symbol;
-    if (symbol->definition)
-        warn_of_changes(checker, axiom, symbol->definition, seen);
-    if (symbol->first_store.source)
-        diagnostic_note(diagnostics_warning(checker->job->diagnostics, symbol->first_store,
-                                            "this changes `%s`, so its axioms need not stay true",
-                                            symbol->name),
-                        axiom->span, "an axiom is assumed only before init");
+// Returns a symbol that the formula reads and an action assigns, or NULL.
+static const Symbol *find_changing(Arena *arena, const Expr *expr, Map *seen) {
+    const Symbol *found = NULL;
+    if (expr->op == EXPR_APPLY && expr->symbol->first_store.source)
+        return expr->symbol;
+    if (expr->op == EXPR_APPLY && expr->symbol->definition && set_add(arena, seen, expr->symbol))
+        found = find_changing(arena, expr->symbol->definition, seen);
+    for (size_t i = 0; i < expr->operands.count && !found; i++)
+        found = find_changing(arena, expr->operands.items[i], seen);
+    return found;
 }
 
-static void warn_of_changing_axioms(Checker *checker) {
-    Map seen = {0};
+// Up to 1.6 an axiom is assumed in every state, and after that only before init.
+static void settle_changing_axioms(Checker *checker, int version) {
     for (size_t i = 0; i < checker->model->claims.count; i++) {
         const Claim *claim = checker->model->claims.items[i];
-        if (claim->roles == IPL_ASSUMED)
-            warn_of_changes(checker, claim, claim->formula, &seen);
+        const Symbol *symbol = claim->roles == IPL_ASSUMED
+                                   ? find_changing(checker->arena, claim->formula, &(Map){0})
+                                   : NULL;
+        if (symbol && version < IVY_USUAL_VERSION)
+            VEC_PUSH(checker->arena, &checker->model->standing_axioms, claim->formula);
+        else if (symbol)
+            diagnostic_note(ivy_warning(checker, symbol->first_store,
+                                        "this changes `%s`, so its axioms need not stay true",
+                                        symbol->name),
+                            claim->span, "an axiom is assumed only before init");
     }
 }
 
@@ -123,13 +148,16 @@ Model *ivy_check(const FrontendJob *job) {
     checker.model->arena = arena;
     Scope top = {0};
     declare_built_ins(&checker, &top);
-    ivy_expand_file(&checker, &top, job->source, IVY_USUAL_VERSION);
+    int version = ivy_expand_file(&checker, &top, job->source, IVY_USUAL_VERSION);
     ivy_complete_isolates(&checker);
     for (size_t round = 0; round < COUNT_OF(rounds); round++)
         for (size_t i = 0; i < checker.items.count; i++)
             rounds[round](&checker, checker.items.items[i]);
     ivy_check_calls(&checker);
-    if (job->diagnostics->error_count == 0)
-        warn_of_changing_axioms(&checker);
+    if (job->diagnostics->error_count > 0)
+        return checker.model;
+    if (checker.model->exports.count == 0)
+        make_up_for_no_export(&checker, version);
+    settle_changing_axioms(&checker, version);
     return checker.model;
 }

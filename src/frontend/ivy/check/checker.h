@@ -88,6 +88,7 @@ typedef struct {
     Map definitions; // From a symbol to its item.
     Map overloads;   // From "<:sort" and the like to a symbol.
     Map reported;
+    Map warned;
     size_t error_count; // With the ones that are not shown.
     bool lacks_names;   // After such an error, an unknown name is no news.
     bool lacks_steps;   // Likewise, a sort that cannot be inferred in an action.
@@ -97,6 +98,7 @@ typedef struct {
 // scope.c
 // One in a module is shown once, however many instances have it.
 PRINTF_LIKE(3) Diagnostic *ivy_error(Checker *checker, Span span, const char *format, ...);
+PRINTF_LIKE(3) Diagnostic *ivy_warning(Checker *checker, Span span, const char *format, ...);
 // Puts arguments for a module's parameters, and moves `scope` out to where the result belongs.
 Name ivy_substitute(Checker *checker, const Scope **scope, Name name);
 Name ivy_qualify(Checker *checker, const Scope *scope, Name name);
@@ -112,7 +114,8 @@ Item *ivy_require(Checker *checker, const Scope *scope, Space space, Path path);
 bool ivy_read_numeral(Checker *checker, Name name, Span span, int64_t *value);
 
 // expand.c
-void ivy_expand_file(Checker *checker, const Scope *scope, const Source *source, int version);
+// Returns the version that the file is written in.
+int ivy_expand_file(Checker *checker, const Scope *scope, const Source *source, int version);
 
 // sorts.c
 Sort *ivy_new_sort(Checker *checker, Item *item);

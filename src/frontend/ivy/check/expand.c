@@ -86,7 +86,7 @@ static void include(Checker *checker, const Scope *scope, Path name, int version
     const char *file_names[] = {arena_format(checker->arena, "%s.ivy", name.name), NULL};
     const Source *source =
         frontend_import(checker->job, (Import){name.span, file_names, checker->include_depth,
-                                               "Ivy's own library is not supported"});
+                                               .remark = "Ivy's own library is not supported"});
     checker->lacks_names |= !source;
     checker->include_depth++;
     if (source)
@@ -182,11 +182,12 @@ static void expand(Checker *checker, const Scope *scope, Declarations declaratio
 }
 
 // A file is read once, however often it is included.
-void ivy_expand_file(Checker *checker, const Scope *scope, const Source *source, int version) {
+int ivy_expand_file(Checker *checker, const Scope *scope, const Source *source, int version) {
     if (!set_add(checker->arena, &checker->included, source))
-        return;
+        return version;
     ParsedFile file = ivy_parse(source, version, &checker->names, checker->job->diagnostics);
     checker->lacks_names |= file.lacks_names;
     checker->lacks_steps |= file.lacks_steps;
     expand(checker, scope, file.declarations, file.version);
+    return file.version;
 }

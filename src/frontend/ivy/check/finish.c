@@ -73,12 +73,18 @@ static Expr *finish_numeral(Checker *checker, Expr *expr) {
         return become_symbol(checker, expr, arena_format(checker->arena, "%" PRId64, expr->value),
                              sort);
     expr->op = EXPR_CONSTANT;
+    int64_t written = expr->value;
     if (sort->kind == SORT_BITS)
         expr->value &= sort->last;
     else if (sort->kind == SORT_RANGE && expr->value > sort->last)
         expr->value = sort->last;
     else if (expr->value < sort->first)
         expr->value = sort->first;
+    if (expr->value != written)
+        ivy_warning(checker, expr->span, "%" PRId64 " is outside `%s`, so it %s %" PRId64, written,
+                    sort->name, sort->kind == SORT_BITS ? "wraps to" : "is clamped to", expr->value)
+            ->help = arena_format(checker->arena, "`%s` goes from %" PRId64 " to %" PRId64,
+                                  sort->name, sort->first, sort->last);
     return expr;
 }
 

@@ -20,6 +20,16 @@ Diagnostic *ivy_error(Checker *checker, Span span, const char *format, ...) {
     return diagnostics_error(checker->job->diagnostics, span, "%s", message);
 }
 
+Diagnostic *ivy_warning(Checker *checker, Span span, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    char *message = arena_vformat(checker->arena, format, arguments);
+    va_end(arguments);
+    if (!set_add(checker->arena, &checker->warned, span.source->text + span.start))
+        return diagnostics_unshown(checker->job->diagnostics);
+    return diagnostics_warning(checker->job->diagnostics, span, "%s", message);
+}
+
 static Name join(Checker *checker, const char *first, const char *separator, const char *rest) {
     return names_format(&checker->names, "%s%s%s", first, separator, rest);
 }

@@ -79,7 +79,12 @@ static Wire junction_wire(Grounder *g, const Expr *junction) {
         narrow_reach(g, junction, part);
     }
     g->reached = reached;
-    return signed_as(is_and, circuit_all(&g->circuit, parts));
+    Wire all = circuit_all(&g->circuit, parts);
+    if (ivy_is_open_ended(junction)) {
+        g->overrun = circuit_or(&g->circuit, g->overrun, circuit_and(&g->circuit, reached, all));
+        g->overrun_sort = junction->variable->sort;
+    }
+    return signed_as(is_and, all);
 }
 
 Wire ivy_wire_of(Grounder *g, const Expr *formula) {
@@ -89,7 +94,16 @@ Wire ivy_wire_of(Grounder *g, const Expr *formula) {
                                                                  : atom_wire(g, formula);
 }
 
+// A quantifier over nat or int needs a witness among the sort's values, so the models whose witness
+// lies beyond them are cut off. That there is no witness can be asked only of the cells beyond,
+// which are free: plain arithmetic, as in `forall X. X <= top`, may rule out every model.
 static Wire junction_may_be(Grounder *g, const Expr *junction, bool truth) {
+    if (ivy_is_open_ended(junction) &&
+        (truth || !ivy_looks_up(junction->operands.items[0], junction->variable))) {
+        g->overrun_sort = junction->variable->sort;
+        if (!truth)
+            return WIRE_FALSE;
+    }
     bool needs_all = truth == (junction->op == EXPR_AND);
     Wires parts = {0};
     for (int64_t i = 0; i < part_count(junction); i++)

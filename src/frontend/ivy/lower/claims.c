@@ -1,16 +1,11 @@
 // A claim works out an IplTruth, for the host to judge.
 #include "frontend/ivy/lower/lowerer.h"
 
-// One that is not temporal is given the benefit of any doubt that an overrun leaves.
 static IrNode *lower_whole(Lowerer *l, const Expr *formula) {
     IrBuilder b = l->b;
     IrNodes statements = {0};
     IrVar *start = formula->is_temporal ? ir_bind(b, &statements, "step", ir_int(b, 0)) : NULL;
-    IrNode *truth = ivy_lower_truth(l, formula, start);
-    if (formula->may_overrun && !formula->is_temporal)
-        truth = ir_if(b, ir_compare(b, IR_EQUAL, truth, ir_int(b, IPL_FALSE)), ir_int(b, IPL_FALSE),
-                      ir_int(b, IPL_TRUE));
-    return ir_then(b, &statements, truth);
+    return ir_then(b, &statements, ivy_lower_truth(l, formula, start));
 }
 
 // The host has it worked out again and again, with fewer values of its variables, to find a

@@ -11,6 +11,12 @@ IrNode *ivy_overrun_count(const Lowerer *l) {
     return ivy_load(l, ir_int(l->b, IPL_OVERRUN_COUNT));
 }
 
+IrNode *ivy_overrun(const Lowerer *l, const Sort *sort, IrNode *instead) {
+    IrNode *note = ir_call_runtime(l->b, RT_OVERRUN, &ir_unit_type,
+                                   IR_OPERANDS(ir_int(l->b, (int64_t)sort->index)));
+    return ir_node(l->b, IR_BLOCK, instead->type, IR_OPERANDS(note, instead));
+}
+
 // Works out the value. Returns a test of whether that went beyond a sort.
 static IrNode *watch_for_overrun(Lowerer *l, IrNodes *statements, IrNode **value) {
     IrNode *before = ir_hold(l->b, statements, ivy_overrun_count(l));
@@ -27,7 +33,9 @@ IrNode *ivy_unless_overrun(Lowerer *l, IrNode *value, IrNode *instead) {
 IrNode *ivy_abandon_if_overrun(Lowerer *l, IrNode *value) {
     IrNodes statements = {0};
     IrNode *has_overrun = watch_for_overrun(l, &statements, &value);
-    ir_append(l->b, &statements, ir_when(l->b, has_overrun, ivy_abandon_run(l)));
+    IrNode *note = ivy_store(l, ir_int(l->b, IPL_IS_CUT_OFF), ir_int(l->b, true));
+    IrNode *cut_off = ir_block(l->b, NULL, IR_OPERANDS(note, ivy_abandon_run(l)));
+    ir_append(l->b, &statements, ir_when(l->b, has_overrun, cut_off));
     return ir_then(l->b, &statements, value);
 }
 
@@ -45,7 +53,10 @@ static IrNode *lower_exists(Lowerer *l, const Expr *formula) {
     IrNode *test = ivy_lower_formula(l, formula->operands.items[0]);
     IrNode *search =
         ivy_end_loop(l, loop, ir_when(b, test, ir_break_with(b, found, ir_bool(b, true))));
-    IrNode *block = ir_node(b, IR_BLOCK, &ir_bool_type, IR_OPERANDS(search, ir_bool(b, false)));
+    IrNode *not_found = ivy_is_open_ended(formula)
+                            ? ivy_overrun(l, formula->variable->sort, ir_bool(b, false))
+                            : ir_bool(b, false);
+    IrNode *block = ir_node(b, IR_BLOCK, &ir_bool_type, IR_OPERANDS(search, not_found));
     block->label = found;
     return block;
 }

@@ -91,6 +91,8 @@ IrNode *ivy_copy_state(Lowerer *l, bool with_mask);
 IrNode *ivy_lower_formula(Lowerer *l, const Expr *formula);
 IrNode *ivy_is_between(const Lowerer *l, const IrNode *leaf, int64_t first, int64_t last);
 IrNode *ivy_overrun_count(const Lowerer *l);
+// Notes that a value beyond the sort was needed, and gives `instead`.
+IrNode *ivy_overrun(const Lowerer *l, const Sort *sort, IrNode *instead);
 // Works out `value`, and then `instead` if that has overrun.
 IrNode *ivy_unless_overrun(Lowerer *l, IrNode *value, IrNode *instead);
 IrNode *ivy_abandon_if_overrun(Lowerer *l, IrNode *value);

@@ -22,6 +22,13 @@ static IrNode *lower_test(Lowerer *l, const Expr *formula) {
     return formula->may_overrun ? ivy_abandon_if_overrun(l, test) : test;
 }
 
+// Whether the next state, as it is so far, is one that the axioms allow.
+static IrNode *lower_standing_axioms(Lowerer *l) {
+    Exprs axioms = l->model->standing_axioms;
+    return axioms.count > 0 ? lower_test(l, ivy_and(l->model, l->b.span, axioms))
+                            : ir_bool(l->b, true);
+}
+
 static IrNode *lower_if(Lowerer *l, const Step *step) {
     IrBuilder b = l->b;
     IrNodes parts = {0};
@@ -108,7 +115,8 @@ static IrNode *lower_step(Lowerer *l, const Step *step) {
     default:
         if (step->kind == STEP_REQUIRE && l->frame.assumes_requirements)
             return abandon_unless(l, lower_test(l, step->claim->formula));
-        return ivy_lower_claim(l, step->claim);
+        IrNode *is_a_state = lower_standing_axioms(l);
+        return ir_when(l->b, is_a_state, ivy_lower_claim(l, step->claim));
     }
 }
 
@@ -145,5 +153,6 @@ Compiled ivy_lower_action(Lowerer *l, const Action *action, Mode mode, Variables
         ir_append(
             l->b, &l->frame.statements,
             ivy_store(l, scratch_word(l, i), ivy_lower_variable(l, action->results.items[i])));
-    return ivy_end_function(l, outer, ir_bool(l->b, true));
+    return ivy_end_function(l, outer,
+                            is_outermost ? lower_standing_axioms(l) : ir_bool(l->b, true));
 }

@@ -20,9 +20,7 @@ IrNode *ivy_lower_within_sort(Lowerer *l, const Expr *term) {
     IrBuilder b = l->b;
     IrNodes statements = {0};
     IrNode *value = ir_hold(b, &statements, ivy_lower_term(l, term));
-    IrNode *note = ir_call_runtime(b, RT_OVERRUN, &ir_unit_type,
-                                   IR_OPERANDS(ir_int(b, (int64_t)term->sort->index)));
-    IrNode *instead = ir_node(b, IR_BLOCK, &ir_int_type, IR_OPERANDS(note, ir_int(b, 0)));
+    IrNode *instead = ivy_overrun(l, term->sort, ir_int(b, 0));
     return ir_then(b, &statements,
                    ir_if(b, ivy_is_between(l, value, 0, term->sort->last), value, instead));
 }

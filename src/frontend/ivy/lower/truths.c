@@ -1,5 +1,5 @@
 // Formulas with three truths. One is unknown where it needs the future of a run that has ended, or
-// a cell for an argument beyond its sort. Then `and` is the least of its parts.
+// a value beyond its sort, for a cell or a quantifier. Then `and` is the least of its parts.
 #include "frontend/ivy/lower/lowerer.h"
 
 static IrNode *truth_of(IrBuilder b, IrNode *test) {
@@ -64,6 +64,11 @@ static IrNode *lower_junction(Lowerer *l, const Expr *formula, IrVar *step) {
         Loop loop = ivy_begin_loop(l, formula->variable);
         IrNode *body = take_part(l, answer, final, formula->operands.items[0], step);
         ir_append(b, &statements, ivy_end_loop(l, loop, body));
+    }
+    if (ivy_is_open_ended(formula)) {
+        IrNode *unknown = ivy_overrun(l, formula->variable->sort, ir_int(b, IPL_UNKNOWN));
+        ir_append(b, &statements,
+                  ir_when(b, ivy_truth_is(b, answer, IPL_FALSE), ir_set(b, answer, unknown)));
     }
     for (size_t i = 0; i < formula->operands.count && formula->op == EXPR_AND; i++)
         ir_append(b, &statements, take_part(l, answer, final, formula->operands.items[i], step));

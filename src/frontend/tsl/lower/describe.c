@@ -21,9 +21,13 @@ void tsl_describe_theorem(IrBuilder b, IrTable *theorems, const Theorem *theorem
     Text claims = {.arena = b.module->arena};
     for (size_t i = 0; i < theorem->claims.count; i++)
         text_format(&claims, "%s\n", theorem->claims.items[i]);
+    IrNodes places = {0};
+    for (size_t i = 0; i < theorem->invariants.count; i++)
+        ir_append(b, &places, ir_int(b, (int64_t)theorem->invariants.items[i]->index));
     IR_ADD_ROW(b, theorems, {"name", ir_text(b, theorem->name)},
                {"credit", ir_text(b, theorem->credit)}, {"reads", ir_text(b, text_string(reads))},
-               {"claims", ir_text(b, text_string(&claims))});
+               {"claims", ir_text(b, text_string(&claims))},
+               {"invariants", ir_list_of(b, &ir_int_type, &places)});
 }
 
 IrNode *tsl_describe_theory(IrBuilder b, const Theory *theory, IrTable *theorems) {

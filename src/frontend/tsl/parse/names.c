@@ -68,6 +68,8 @@ Expr *tsl_look_up(Parser *parser, const Token *name) {
     Expr *bound = map_get(&context->bindings, name->name);
     if (bound)
         return bound;
+    if (invariant && set_add(parser->arena, &context->named, invariant))
+        VEC_PUSH(parser->arena, &context->theorem->invariants, invariant);
     if (invariant)
         return expr_about(parser->arena, invariant->sort == IPL_TRUTH ? EXPR_FLAG : EXPR_INVARIANT,
                           invariant, IPL_MIN);

@@ -25,6 +25,7 @@ typedef struct {
     Theorem *theorem; // NULL until there is a header or a statement.
     Map bindings;     // From the name of a `let` or a local to its expression.
     VEC(Name) binding_names;
+    Map named; // Its keys are the theorem's invariants.
     int block_depth;
 } Context;
 

@@ -38,18 +38,20 @@ static IplStatus solve(const IplProgram *program, char **argv) {
     service.request = ipl_read_request(&service.solver, argv + 1);
     service.request.max_steps = program->max_steps;
     service.shared_count = service.request.facts.count;
-    bool is_negative = false;
     if (service.request.help) {
         ipl_print_request_help(&service.solver, argv[0]);
-    } else if (service.request.rows_path) {
-        is_negative = ipl_refute(&service.solver, &service.request);
-    } else if (service.request.batch) {
-        ipl_serve_lines((IplService){serve, .context = &service});
-    } else {
-        is_negative = !ipl_answer(ipl_output(), &service.solver, &service.request);
-        ipl_write_text(ipl_output(), service.request.json ? "\n" : "");
+        return IPL_STATUS_OK;
     }
-    return is_negative ? IPL_STATUS_NEGATIVE : IPL_STATUS_OK;
+    if (service.request.rows_path)
+        return ipl_refute(&service.solver, &service.request);
+    if (service.request.batch)
+        return ipl_serve_lines((IplService){serve, .context = &service});
+    IplWriter answer = {0};
+    bool is_consistent = ipl_answer(&answer, &service.solver, &service.request);
+    IplStatus status = ipl_host_note_status(is_consistent ? IPL_STATUS_OK : IPL_STATUS_NEGATIVE);
+    ipl_write(ipl_output(), answer.bytes, answer.size);
+    ipl_write_text(ipl_output(), service.request.json ? "\n" : "");
+    return status;
 }
 
 int ipl_bounds_host(const IplProgram *program, int argc, char **argv) {

@@ -36,7 +36,7 @@ static bool read_name(const IplSolver *solver, IplReader *reader, IplFact *fact)
 }
 
 static bool read_number(IplReader *reader, double *value) {
-    IplWord word = ipl_reader_peek_word(reader);
+    IplWord word = ipl_reader_peek_scalar(reader);
     IplNumberResult result = ipl_parse_real(word.bytes, word.bytes + word.size, value);
     if (result == IPL_NUMBER_TOO_LARGE)
         return ipl_reader_fail(reader, "the number is too large");
@@ -132,8 +132,7 @@ bool ipl_read_fact_value(const IplSolver *solver, IplReader *reader, IplWord nam
     bool is_truth = solver->invariants[fact.invariant]->sort == IPL_TRUTH;
     if (is_truth && ipl_reader_match(reader, "true"))
         fact.value = 1;
-    else if (!is_truth &&
-             (ipl_reader_match(reader, "\"inf\"") || ipl_reader_match(reader, "Infinity")))
+    else if (!is_truth && ipl_reader_match(reader, "\"inf\""))
         fact.value = INFINITY;
     else if (is_truth ? !ipl_reader_match(reader, "false") : !read_number(reader, &fact.value))
         return ipl_reader_fail(reader, "`%.*s` takes %s, or null", (int)name.size, name.bytes,

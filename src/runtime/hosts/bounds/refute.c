@@ -3,6 +3,7 @@
 #include "runtime/error.h"
 #include "runtime/heap/heap.h"
 #include "runtime/hosts/bounds/explain.h"
+#include "runtime/hosts/host.h"
 #include "runtime/hosts/lines.h"
 #include "runtime/print.h"
 #include "runtime/strings.h"
@@ -12,6 +13,7 @@ typedef struct {
     const IplSolver *solver;
     const IplString *name;
     IplFacts facts;
+    bool *gives; // By invariant.
     bool has_values;
 } Row;
 
@@ -26,14 +28,24 @@ typedef struct {
     const IplRequest *request;
     IplLines lines;
     size_t row_count;
+    size_t skipped_count;
     size_t refuted_count;
     Witness *witnesses; // By theorem.
+    bool *is_tested;    // Likewise: a row has given all its invariants, or has refuted it.
     IplTheorems alone;
 } Trial;
 
 static bool read_value(IplReader *reader, IplWord key, void *context) {
     Row *row = context;
-    return ipl_read_fact_value(row->solver, reader, key, &row->facts);
+    size_t place = row->facts.count;
+    if (!ipl_read_fact_value(row->solver, reader, key, &row->facts))
+        return false;
+    if (row->facts.count == place)
+        return true;
+    bool *gives = &row->gives[row->facts.items[place].invariant];
+    if (*gives)
+        return ipl_reader_fail(reader, "`%s` is given twice", ipl_word_excerpt(key));
+    return *gives = true;
 }
 
 static bool read_member(IplReader *reader, IplWord key, void *context) {
@@ -53,23 +65,26 @@ static bool read_member(IplReader *reader, IplWord key, void *context) {
     return true;
 }
 
-// The solver is left with the row's facts.
+// The solver is left with the row's facts, which conflict if the row is outside the domain.
 static Row tell_row(const Trial *trial, const IplString *line) {
     IplReader reader = ipl_reader_new(line, IPL_NOTATION_JSON);
-    Row row = {.solver = trial->solver};
+    Row row = {trial->solver, .gives = ipl_allocate_zeros(trial->solver->invariant_count)};
     if (!ipl_reader_object(&reader, read_member, &row) || !ipl_reader_expect_end(&reader))
         ipl_reader_reject(&reader, trial->lines.name, trial->lines.number);
-    ipl_tell_facts(trial->solver, &row.facts);
-    if (row.has_values && !trial->solver->has_conflict)
-        return row;
-    reader.at = reader.start;
-    size_t invariant = ipl_invariant_of(trial->solver->trail[trial->solver->clash[0]].slot);
-    if (row.has_values)
-        ipl_reader_fail(&reader, "no graph can have this value of `%s`",
-                        trial->solver->invariants[invariant]->name->bytes);
-    else
+    if (!row.has_values) {
+        reader.at = reader.start;
         ipl_reader_fail(&reader, "a row needs \"values\", as in {\"values\": {\"nodes\": 2}}");
-    ipl_reader_reject(&reader, trial->lines.name, trial->lines.number);
+        ipl_reader_reject(&reader, trial->lines.name, trial->lines.number);
+    }
+    ipl_tell_facts(trial->solver, &row.facts);
+    return row;
+}
+
+static bool gives_all_of(const Row *row, const IplTheorem *theorem) {
+    const IplCell *lacking = theorem->invariants;
+    while (lacking && row->gives[lacking->head.integer])
+        lacking = lacking->tail;
+    return !lacking;
 }
 
 static bool conflicts(const Trial *trial, size_t theorem) {
@@ -92,6 +107,10 @@ static void try_row(Trial *trial, const IplString *line) {
     IplSolver *solver = trial->solver;
     Row row = tell_row(trial, line);
     size_t told = solver->step_count;
+    if (solver->has_conflict) {
+        trial->skipped_count++;
+        return;
+    }
     trial->row_count++;
     for (size_t i = 0; i < solver->theorem_count; i++) {
         if (trial->witnesses[i].line || !ipl_has_theorem(trial->request->chosen, i))
@@ -101,7 +120,30 @@ static void try_row(Trial *trial, const IplString *line) {
             ipl_heap_note_store(trial->witnesses);
             trial->refuted_count++;
         }
+        trial->is_tested[i] |= solver->has_conflict || gives_all_of(&row, solver->theorems[i]);
         ipl_solver_undo(solver, told);
+    }
+}
+
+static bool is_untested(const Trial *trial, size_t theorem) {
+    return ipl_has_theorem(trial->request->chosen, theorem) && !trial->is_tested[theorem];
+}
+
+static size_t count_untested(const Trial *trial) {
+    size_t count = 0;
+    for (size_t i = 0; i < trial->solver->theorem_count; i++)
+        count += is_untested(trial, i);
+    return count;
+}
+
+static void write_untested_json(IplWriter *out, const Trial *trial) {
+    const char *separator = "";
+    for (size_t i = 0; i < trial->solver->theorem_count; i++) {
+        if (!is_untested(trial, i))
+            continue;
+        ipl_write_text(out, separator);
+        ipl_write_json_string(out, trial->solver->theorems[i]->name);
+        separator = ", ";
     }
 }
 
@@ -118,7 +160,29 @@ static void write_json(IplWriter *out, const Trial *trial) {
         ipl_write_text(out, "}");
         separator = ", ";
     }
-    ipl_write_text(out, "]}\n");
+    ipl_write_text(out, "], \"untested\": [");
+    write_untested_json(out, trial);
+    ipl_write_format(out, "], \"skipped\": %zu}\n", trial->skipped_count);
+}
+
+static void write_untested(IplWriter *out, const IplSolver *solver, const IplTheorem *theorem) {
+    const IplCell *first = theorem->invariants;
+    ipl_write_format(out, "%s is untested: no row %s", theorem->name->bytes,
+                     first ? "gives" : "is left");
+    for (const IplCell *at = first; at; at = at->tail)
+        ipl_write_format(out, "%s%s", at == first ? " " : (at->tail ? ", " : " and "),
+                         solver->invariants[at->head.integer]->name->bytes);
+    ipl_write_text(out, first && first->tail ? " together.\n" : ".\n");
+}
+
+static void write_gaps(IplWriter *out, const Trial *trial) {
+    for (size_t i = 0; i < trial->solver->theorem_count; i++)
+        if (is_untested(trial, i))
+            write_untested(out, trial->solver, trial->solver->theorems[i]);
+    if (trial->skipped_count > 0)
+        ipl_write_format(
+            out, "Skipped %zu row%s outside the domain, such as a graph with an isolated vertex.\n",
+            trial->skipped_count, ipl_plural(trial->skipped_count));
 }
 
 static void write_text(IplWriter *out, const Trial *trial) {
@@ -135,18 +199,30 @@ static void write_text(IplWriter *out, const Trial *trial) {
         ipl_explain(out, solver, &row.facts, ipl_prove(solver, &row.facts, trial->alone, 0));
         ipl_write_text(out, "\n");
     }
+    write_gaps(out, trial);
     ipl_write_format(out, "%zu of %zu theorem%s refuted by %zu row%s.\n", trial->refuted_count,
                      tried, ipl_plural(tried), trial->row_count, ipl_plural(trial->row_count));
 }
 
-bool ipl_refute(IplSolver *solver, const IplRequest *request) {
+static IplStatus status_of(const Trial *trial) {
+    if (trial->refuted_count > 0)
+        return IPL_STATUS_NEGATIVE;
+    return count_untested(trial) == 0 ? IPL_STATUS_OK : IPL_STATUS_INCOMPLETE;
+}
+
+IplStatus ipl_refute(IplSolver *solver, const IplRequest *request) {
     size_t words = solver->theorem_count * sizeof(Witness) / sizeof(IplValue);
-    Trial trial = {solver, request, ipl_lines_open(request->rows_path),
-                   .witnesses = ipl_allocate_cleared(words), .alone = ipl_no_theorems(solver)};
+    Trial trial = {solver,
+                   request,
+                   ipl_lines_open(request->rows_path),
+                   .witnesses = ipl_allocate_cleared(words),
+                   .is_tested = ipl_allocate_zeros(solver->theorem_count),
+                   .alone = ipl_no_theorems(solver)};
     while (ipl_lines_next(&trial.lines))
         try_row(&trial, trial.lines.text);
-    if (trial.row_count == 0)
+    if (trial.row_count + trial.skipped_count == 0)
         ipl_stop(IPL_STATUS_USAGE_ERROR, "%s has no rows to try the theorems on", trial.lines.name);
+    IplStatus status = ipl_host_note_status(status_of(&trial));
     (request->json ? write_json : write_text)(ipl_output(), &trial);
-    return trial.refuted_count > 0;
+    return status;
 }

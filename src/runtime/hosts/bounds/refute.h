@@ -2,9 +2,9 @@
 #ifndef IPL_RUNTIME_HOSTS_BOUNDS_REFUTE_H
 #define IPL_RUNTIME_HOSTS_BOUNDS_REFUTE_H
 
+#include "ipl.h"
 #include "runtime/hosts/bounds/request.h"
 
-// Returns whether any theorem is refuted.
-bool ipl_refute(IplSolver *solver, const IplRequest *request);
+IplStatus ipl_refute(IplSolver *solver, const IplRequest *request);
 
 #endif

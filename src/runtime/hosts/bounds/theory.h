@@ -31,6 +31,7 @@ typedef struct {
     const IplString *credit; // It may be empty.
     const IplString *reads;  // The slots, in decimal, each followed by a space.
     const IplString *claims; // Its statements as a proof quotes them, each followed by a line end.
+    const IplCell *invariants; // The places of those that it names.
 } IplTheorem;
 
 typedef struct {

@@ -2,13 +2,15 @@
 #ifndef IPL_RUNTIME_HOSTS_STATES_CHECKER_H
 #define IPL_RUNTIME_HOSTS_STATES_CHECKER_H
 
+#include "ipl.h"
 #include "runtime/hosts/program.h"
 #include "runtime/hosts/states/system.h"
 #include "runtime/names.h"
 
 typedef struct {
     IplTruth truth;
-    size_t step; // Of a given run: where it fails.
+    size_t step;           // Of a given run: where it fails.
+    bool has_been_unknown; // In some state, for want of a value beyond a sort.
 } IplFinding;
 
 // Why work on the system has ended.
@@ -18,6 +20,7 @@ typedef enum {
     IPL_BROKEN,  // A run breaks one that is in an action.
     IPL_AT_LIMIT,
     IPL_INTERRUPTED,
+    IPL_TERMINATED,
     IPL_FAILED,   // By a run-time error.
     IPL_RETRACED, // A step of a trace has been found again.
 } IplEnding;
@@ -56,6 +59,18 @@ _Noreturn void ipl_halt(IplEnding ending);
 // These two are for compiled code.
 IplValue ipl_checker_memory(void);
 void ipl_overrun(int64_t domain);
+
+// Whether a run, or a model of the axioms, has been left out for a value beyond its sort.
+static inline bool ipl_is_cut_off(const IplChecker *checker) {
+    return checker->registers[IPL_IS_CUT_OFF] != 0;
+}
+
+// A failure outranks anything undecided.
+static inline IplStatus ipl_status_with(IplStatus status, IplTruth truth) {
+    if (status == IPL_STATUS_NEGATIVE || truth == IPL_FALSE)
+        return IPL_STATUS_NEGATIVE;
+    return truth == IPL_UNKNOWN ? IPL_STATUS_INCOMPLETE : status;
+}
 
 // Returns this many states in a row, all zero.
 uint64_t *ipl_new_states(const IplChecker *checker, size_t count);

@@ -47,6 +47,7 @@ bool ipl_judge(int64_t property, int64_t truth) {
     uint64_t *is_seeking = &checker->registers[IPL_IS_SEEKING];
     if (!*is_seeking && truth != IPL_FALSE) {
         checker->findings[property].truth = (IplTruth)truth;
+        checker->findings[property].has_been_unknown |= truth == IPL_UNKNOWN;
         return false;
     }
     if (!*is_seeking)

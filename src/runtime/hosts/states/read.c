@@ -43,7 +43,7 @@ static bool read_spelling(IplReader *reader, const IplDomain *domain, IplNames *
 }
 
 static bool read_number(IplReader *reader, const IplDomain *domain, int64_t *value) {
-    IplWord word = ipl_reader_peek_word(reader);
+    IplWord word = ipl_reader_peek_scalar(reader);
     IplNumberResult result = ipl_parse_decimal(word.bytes, word.bytes + word.size, 0, value);
     if (result == IPL_NUMBER_MALFORMED || result == IPL_NUMBER_TOO_PRECISE)
         return ipl_reader_expected(reader, "a whole number");

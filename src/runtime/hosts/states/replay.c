@@ -4,6 +4,7 @@
 
 #include "runtime/error.h"
 #include "runtime/heap/heap.h"
+#include "runtime/hosts/host.h"
 #include "runtime/hosts/states/judge.h"
 #include "runtime/hosts/states/notation.h"
 #include "runtime/hosts/states/read.h"
@@ -37,13 +38,13 @@ static void read_run(const IplChecker *checker, const char *path, IplRun *run) {
 
 static IplTruth evaluate_on_run(const IplChecker *checker, const IplRun *run, size_t property) {
     size_t steps = ipl_is_about_a_state(checker->properties[property]) ? run->length : 1;
-    IplTruth truth = IPL_TRUE;
-    for (size_t step = 0; step < steps && truth == IPL_TRUE; step++) {
-        ipl_run_visit((int64_t)step);
-        truth = ipl_evaluate(checker, property);
-        checker->findings[property].step = step;
+    IplFinding *finding = &checker->findings[property];
+    for (finding->step = 0; finding->step < steps; finding->step++) {
+        ipl_run_visit((int64_t)finding->step);
+        if (ipl_evaluate(checker, property) == IPL_FALSE)
+            return IPL_FALSE;
     }
-    return truth;
+    return finding->truth = finding->has_been_unknown ? IPL_UNKNOWN : IPL_TRUE;
 }
 
 static void write_run_finding(IplScribe scribe, size_t place, bool is_first) {
@@ -80,14 +81,15 @@ static void write_run_findings(IplScribe scribe, const IplRun *run) {
     ipl_write_text(scribe.out, scribe.json ? "}\n" : "\n");
 }
 
-bool ipl_judge_run(IplChecker *checker, const char *path, bool json) {
+IplStatus ipl_judge_run(IplChecker *checker, const char *path, bool json) {
     IplRun run = {0};
     read_run(checker, path, &run);
     ipl_run_start(&run);
-    bool has_failure = false;
+    IplStatus status = IPL_STATUS_OK;
     for (size_t i = 0; i < checker->property_count; i++)
         if (!(checker->properties[i]->roles & IPL_IN_ACTION))
-            has_failure |= evaluate_on_run(checker, &run, i) == IPL_FALSE;
+            status = ipl_status_with(status, evaluate_on_run(checker, &run, i));
+    ipl_host_note_status(status);
     write_run_findings((IplScribe){checker, ipl_output(), json}, &run);
-    return has_failure;
+    return status;
 }

@@ -2,20 +2,30 @@
 
 #include <inttypes.h>
 
+#include "runtime/hosts/host.h"
 #include "runtime/hosts/states/notation.h"
 #include "runtime/hosts/states/trace.h"
 #include "runtime/print.h"
 #include "runtime/text/number.h"
 
-// What is in an action is of interest only if it fails.
+// What is in an action is of interest only if it has failed, or could not be worked out.
 static bool is_listed(const IplChecker *checker, size_t property) {
     int64_t roles = checker->properties[property]->roles;
-    return roles & IPL_IN_ACTION ? checker->findings[property].truth == IPL_FALSE
+    IplFinding finding = checker->findings[property];
+    return roles & IPL_IN_ACTION ? finding.truth == IPL_FALSE || finding.has_been_unknown
                                  : !(roles & IPL_ASSUMED);
 }
 
 static bool has_no_model(const IplStateSearch *search) {
-    return search->ending == IPL_FINISHED && search->checked_count == 0;
+    return ipl_search_is_complete(search) && search->checked_count == 0;
+}
+
+// Whether a value beyond a sort has kept anything from being checked.
+static bool is_in_doubt(const IplChecker *checker) {
+    bool is_found = ipl_is_cut_off(checker);
+    for (size_t i = 0; i < checker->property_count; i++)
+        is_found |= checker->findings[i].has_been_unknown;
+    return is_found;
 }
 
 static const char *why_no_model(const IplStateSearch *search) {
@@ -56,12 +66,14 @@ static void write_json_trace(IplScribe scribe, const IplTraceStep *start) {
 static void write_json(IplScribe scribe, const IplStateSearch *search, const IplTraceStep *trace) {
     const IplChecker *checker = search->checker;
     ipl_write_format(scribe.out, "{\"states\": %zu, \"complete\": %s", search->checked_count,
-                     search->ending == IPL_FINISHED ? "true" : "false");
-    if (search->ending != IPL_FINISHED && !trace && search->initial_count > 0)
+                     ipl_search_is_complete(search) ? "true" : "false");
+    if (search->ending != IPL_FINISHED && !trace && search->initial_count > 0 &&
+        !is_in_doubt(checker))
         ipl_write_format(scribe.out, ", \"depth\": %zu", search->depth);
     if (has_no_model(search))
         ipl_write_format(scribe.out, ", \"error\": \"%s\"", why_no_model(search));
-    ipl_write_overrun(scribe, "");
+    if (ipl_is_cut_off(checker))
+        ipl_write_overrun(scribe, "");
     ipl_write_text(scribe.out, ", \"results\": [");
     const char *separator = "";
     for (size_t i = 0; i < checker->property_count; i++) {
@@ -121,6 +133,16 @@ static void write_findings(IplScribe scribe) {
     }
 }
 
+static void write_depth(IplWriter *out, const IplStateSearch *search) {
+    if (search->initial_count == 0)
+        ipl_write_text(out, "\nThat is not yet all of the initial states.");
+    else if (search->depth == 0)
+        ipl_write_text(out, "\nNothing fails in any initial state.");
+    else
+        ipl_write_format(out, "\nNothing fails in any run of up to %zu step%s.", search->depth,
+                         ipl_plural(search->depth));
+}
+
 static void write_coverage(IplScribe scribe, const IplStateSearch *search) {
     static const char *const openings[] = {
         [IPL_FINISHED] = "Visited all",
@@ -128,11 +150,14 @@ static void write_coverage(IplScribe scribe, const IplStateSearch *search) {
         [IPL_BROKEN] = "Stopped at the failure, after",
         [IPL_AT_LIMIT] = "Stopped at the limit of",
         [IPL_INTERRUPTED] = "Interrupted after",
+        [IPL_TERMINATED] = "Interrupted after",
         [IPL_FAILED] = "Stopped by an error, after",
     };
     size_t count = search->checked_count;
     if (has_no_model(search))
         ipl_write_format(scribe.out, "There is nothing to check: %s", why_no_model(search));
+    else if (search->ending == IPL_FINISHED && !ipl_search_is_complete(search))
+        ipl_write_format(scribe.out, "Visited only %zu state%s", count, ipl_plural(count));
     else if (count == 1 && search->ending == IPL_FINISHED)
         ipl_write_text(scribe.out, "Visited the only state");
     else
@@ -140,19 +165,31 @@ static void write_coverage(IplScribe scribe, const IplStateSearch *search) {
                          ipl_plural(count));
     ipl_write_sizes(scribe, ", at these sizes: ");
     ipl_write_text(scribe.out, ".");
-    if (search->ending >= IPL_AT_LIMIT && search->initial_count == 0)
-        ipl_write_text(scribe.out, "\nThat is not yet all of the initial states.");
-    else if (search->ending >= IPL_AT_LIMIT && search->depth == 0)
-        ipl_write_text(scribe.out, "\nNothing fails in any initial state.");
+    if (is_in_doubt(search->checker))
+        ipl_write_overrun(scribe, "\n");
     else if (search->ending >= IPL_AT_LIMIT)
-        ipl_write_format(scribe.out, "\nNothing fails in any run of up to %zu step%s.",
-                         search->depth, ipl_plural(search->depth));
-    ipl_write_overrun(scribe, "\n");
+        write_depth(scribe.out, search);
     ipl_write_text(scribe.out, "\n");
+}
+
+static IplStatus status_of(const IplStateSearch *search) {
+    const IplChecker *checker = search->checker;
+    if (search->ending == IPL_FAILED)
+        return search->error.status;
+    if (search->ending == IPL_INTERRUPTED || search->ending == IPL_TERMINATED)
+        return search->ending == IPL_INTERRUPTED ? IPL_STATUS_INTERRUPTED : IPL_STATUS_TERMINATED;
+    if (has_no_model(search))
+        return IPL_STATUS_NEGATIVE;
+    IplStatus status = ipl_search_is_complete(search) ? IPL_STATUS_OK : IPL_STATUS_INCOMPLETE;
+    for (size_t i = 0; i < checker->property_count; i++)
+        if (is_listed(checker, i))
+            status = ipl_status_with(status, checker->findings[i].truth);
+    return status;
 }
 
 IplStatus ipl_report_search(const IplStateSearch *search, bool json) {
     IplScribe scribe = {search->checker, ipl_output(), json};
+    IplStatus status = ipl_host_note_status(status_of(search));
     bool has_failure = search->ending == IPL_REFUTED || search->ending == IPL_BROKEN;
     const IplTraceStep *trace = has_failure ? ipl_retrace(search) : NULL;
     if (json) {
@@ -165,7 +202,5 @@ IplStatus ipl_report_search(const IplStateSearch *search, bool json) {
     }
     if (search->ending == IPL_FAILED)
         ipl_rethrow(search->error);
-    if (search->ending == IPL_INTERRUPTED)
-        return IPL_STATUS_INTERRUPTED;
-    return has_failure || has_no_model(search) ? IPL_STATUS_NEGATIVE : IPL_STATUS_OK;
+    return status;
 }

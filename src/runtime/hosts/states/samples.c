@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "runtime/hosts/host.h"
 #include "runtime/hosts/states/judge.h"
 #include "runtime/hosts/states/notation.h"
 #include "runtime/hosts/states/read.h"
@@ -39,15 +40,16 @@ static void write_answer(IplScribe scribe, const IplStateFile *file) {
     ipl_output_end_line();
 }
 
-bool ipl_judge_states(IplChecker *checker, const char *path, bool json) {
-    bool has_failure = false;
+IplStatus ipl_judge_states(IplChecker *checker, const char *path, bool json) {
+    IplStatus status = IPL_STATUS_OK;
     for (IplStateFile file = ipl_open_states(checker, path); ipl_next_state_line(&file);) {
         ipl_read_state_line(checker, &file, checker->areas[IPL_CURRENT]);
         checker->overrun = NULL;
         for (size_t i = 0; i < checker->property_count; i++)
             if (ipl_is_about_a_state(checker->properties[i]))
-                has_failure |= ipl_evaluate(checker, i) == IPL_FALSE;
+                status = ipl_status_with(status, ipl_evaluate(checker, i));
+        ipl_host_note_status(ipl_status_with(status, IPL_UNKNOWN)); // More states may follow.
         write_answer((IplScribe){checker, ipl_output(), json}, &file);
     }
-    return has_failure;
+    return status;
 }

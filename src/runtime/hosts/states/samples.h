@@ -4,7 +4,6 @@
 
 #include "runtime/hosts/states/checker.h"
 
-// Returns whether any has failed.
-bool ipl_judge_states(IplChecker *checker, const char *path, bool json);
+IplStatus ipl_judge_states(IplChecker *checker, const char *path, bool json);
 
 #endif

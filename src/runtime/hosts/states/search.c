@@ -20,7 +20,7 @@ static bool satisfies_invariants(const IplStateSearch *search, const uint64_t *s
     ipl_copy_state(checker->areas[IPL_CURRENT], state, checker->width);
     bool is_good = true;
     for (size_t i = 0; i < search->invariant_count; i++)
-        is_good &= ipl_evaluate(checker, search->invariants[i]) == IPL_TRUE;
+        is_good &= ipl_evaluate(checker, search->invariants[i]) != IPL_FALSE;
     return is_good;
 }
 
@@ -178,13 +178,14 @@ static IplEnding search_to_end(IplStateSearch *search) {
 
 static void settle_findings(const IplStateSearch *search) {
     const IplChecker *checker = search->checker;
-    bool is_complete = search->ending == IPL_FINISHED && search->checked_count > 0;
+    bool is_covered = ipl_search_is_complete(search) && search->checked_count > 0;
     for (size_t i = 0; i < checker->property_count; i++) {
-        const IplProperty *property = checker->properties[i];
-        IplTruth *truth = &checker->findings[i].truth;
-        IplEnding its_failure = property->roles & IPL_IN_ACTION ? IPL_BROKEN : IPL_REFUTED;
-        if (*truth != IPL_FALSE || search->ending != its_failure)
-            *truth = is_complete && !(property->roles & IPL_TEMPORAL) ? IPL_TRUE : IPL_UNKNOWN;
+        int64_t roles = checker->properties[i]->roles;
+        IplFinding *finding = &checker->findings[i];
+        IplEnding its_failure = roles & IPL_IN_ACTION ? IPL_BROKEN : IPL_REFUTED;
+        bool holds = is_covered && !(roles & IPL_TEMPORAL) && !finding->has_been_unknown;
+        if (finding->truth != IPL_FALSE || search->ending != its_failure)
+            finding->truth = holds ? IPL_TRUE : IPL_UNKNOWN;
     }
 }
 
@@ -211,7 +212,8 @@ static void prepare(IplStateSearch *search) {
         if (checker->properties[i]->roles == 0)
             search->invariants[search->invariant_count++] = i;
     }
-    if (checker->system->overrun_domain >= 0)
+    checker->registers[IPL_IS_CUT_OFF] = checker->system->overrun_domain >= 0;
+    if (ipl_is_cut_off(checker))
         ipl_overrun(checker->system->overrun_domain);
     ipl_choices_reset();
 }

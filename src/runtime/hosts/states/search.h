@@ -50,4 +50,8 @@ typedef struct {
 // Afterwards the findings are final. If a state has broken a property, it is the last one checked.
 void ipl_search_states(IplStateSearch *search);
 
+static inline bool ipl_search_is_complete(const IplStateSearch *search) {
+    return search->ending == IPL_FINISHED && !ipl_is_cut_off(search->checker);
+}
+
 #endif

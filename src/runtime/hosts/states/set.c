@@ -23,9 +23,7 @@ size_t ipl_states_size(void) {
 
 // The added bytes are zero.
 static void *grow_block(void *block, size_t old_size, size_t size) {
-    static size_t cap;
-    cap = cap > 0 ? cap : ipl_collector_cap();
-    if (total_size - old_size + size > cap)
+    if (!ipl_collector_set_aside(total_size - old_size + size))
         ipl_fail_memory();
     block = block ? mremap(block, old_size, size, MREMAP_MAYMOVE)
                   : mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -41,6 +39,7 @@ static void free_block(void *block, size_t size) {
         return;
     munmap(block, size);
     total_size -= size;
+    ipl_collector_set_aside(total_size);
 }
 
 static bool has_slots_for(unsigned slot_bits, size_t count) {

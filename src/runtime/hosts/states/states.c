@@ -108,11 +108,11 @@ static IplStatus check(const IplProgram *program, char **argv) {
     for (char **words = argv + 1; *words; words++)
         take_option(&words, values);
     reject_clashes(values);
+    ipl_host_note_status(IPL_STATUS_INCOMPLETE);
     if (!values[STATES] && !values[TRACE])
         return search_and_report(&checker, values, command.json);
-    bool has_failure = values[STATES] ? ipl_judge_states(&checker, values[STATES], command.json)
-                                      : ipl_judge_run(&checker, values[TRACE], command.json);
-    return has_failure ? IPL_STATUS_NEGATIVE : IPL_STATUS_OK;
+    return values[STATES] ? ipl_judge_states(&checker, values[STATES], command.json)
+                          : ipl_judge_run(&checker, values[TRACE], command.json);
 }
 
 int ipl_states_host(const IplProgram *program, int argc, char **argv) {

@@ -80,7 +80,7 @@ typedef struct {
     const IplString *clauses;
     const IplString *refusal; // Why there are no clauses, and so can be no search. Or it is empty.
     int64_t variable_count;
-    int64_t overrun_domain; // One that the clauses would have gone beyond, or -1.
+    int64_t overrun_domain; // One for which the clauses may leave out models, or -1.
     int64_t width;          // Of a state, in words.
     int64_t slot_count;     // The most variables that any property or move has.
     int64_t scratch_size;
@@ -96,6 +96,7 @@ enum {
 typedef enum {
     IPL_IS_SEEKING,    // A witness is being narrowed down.
     IPL_OVERRUN_COUNT, // How often a value has been beyond its domain.
+    IPL_IS_CUT_OFF,    // A run has been abandoned for that.
     IPL_HAS_CHOSEN,    // This run of a move must be followed by ipl_retry.
     IPL_REGISTER_COUNT
 } IplRegister;

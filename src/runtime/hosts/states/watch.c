@@ -14,26 +14,32 @@ enum {
     LINE_SIZE = 80,
 };
 
-static volatile sig_atomic_t is_interrupted;
+static const int interrupts[] = {SIGINT, SIGTERM};
+
+enum {
+    INTERRUPT_COUNT = sizeof interrupts / sizeof *interrupts
+};
+
+static volatile sig_atomic_t interrupt; // The signal that has come, or 0.
 
 static struct {
     IplProgress *progress; // NULL if it is not to be shown.
     unsigned polls;
     double due;
     bool has_shown;
-    struct sigaction before;
+    struct sigaction before[INTERRUPT_COUNT];
 } watch;
 
 static void note_interrupt(int signal_number) {
-    (void)signal_number;
-    is_interrupted = true;
+    interrupt = signal_number;
 }
 
 void ipl_watch_begin(IplProgress *progress) {
     watch.progress = isatty(STDERR_FILENO) ? progress : NULL;
     watch.due = ipl_milliseconds() + (double)FIRST_LINE_MS;
-    sigaction(SIGINT, &(struct sigaction){.sa_handler = note_interrupt, .sa_flags = SA_RESTART},
-              &watch.before);
+    struct sigaction action = {.sa_handler = note_interrupt, .sa_flags = SA_RESTART};
+    for (size_t i = 0; i < INTERRUPT_COUNT; i++)
+        sigaction(interrupts[i], &action, &watch.before[i]);
 }
 
 // Spaces wipe the line on any terminal.
@@ -45,11 +51,11 @@ static void show(const char *line) {
 void ipl_watch_end(void) {
     if (watch.has_shown)
         show("");
-    if (!is_interrupted)
-        sigaction(SIGINT, &watch.before, NULL);
+    for (size_t i = 0; i < INTERRUPT_COUNT && !interrupt; i++)
+        sigaction(interrupts[i], &watch.before[i], NULL);
     watch.progress = NULL;
     watch.has_shown = false;
-    is_interrupted = false;
+    interrupt = 0;
 }
 
 static void show_if_due(void) {
@@ -64,8 +70,8 @@ static void show_if_due(void) {
 }
 
 void ipl_poll(void) {
-    if (is_interrupted)
-        ipl_halt(IPL_INTERRUPTED);
+    if (interrupt)
+        ipl_halt(interrupt == SIGINT ? IPL_INTERRUPTED : IPL_TERMINATED);
     if (watch.progress && ++watch.polls % POLLS_PER_LOOK == 0)
         show_if_due();
 }

@@ -1,4 +1,4 @@
-// Keeps long work in touch with its user: a line of progress on a terminal, and Ctrl-C.
+// Keeps long work in touch with its user: a line of progress on a terminal, SIGINT and SIGTERM.
 #ifndef IPL_RUNTIME_HOSTS_STATES_WATCH_H
 #define IPL_RUNTIME_HOSTS_STATES_WATCH_H
 

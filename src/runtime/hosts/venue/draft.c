@@ -1,6 +1,5 @@
 #include "runtime/hosts/venue/draft.h"
 
-#include "runtime/decimal.h"
 #include "runtime/list.h"
 #include "runtime/print.h"
 #include "runtime/strings.h"
@@ -35,8 +34,15 @@ void ipl_draft_note_missing(IplDraft *draft, const IplField *field) {
     draft->lack = ipl_writer_string(&text);
 }
 
-int64_t ipl_fit_decimal(const IplType *type, int64_t value) {
-    return ipl_decimal_divide(value, ipl_decimal_scale(IPL_DECIMAL_PLACES - (int)type->count), 1);
+void ipl_draft_note_excess(IplDraft *draft, const IplPart *part, IplWord number) {
+    if (draft->excess)
+        return;
+    size_t places = (size_t)part->type->count;
+    IplWriter text = {0};
+    ipl_write_format(&text, "%s is %s, which has more than %zu decimal place%s",
+                     part->field.label->bytes, ipl_word_excerpt(number), places,
+                     ipl_plural(places));
+    draft->excess = ipl_writer_string(&text);
 }
 
 // FIX does not name a component, so it is there if any of its fields is.

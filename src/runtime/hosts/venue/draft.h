@@ -15,7 +15,8 @@ typedef struct {
     IplWord name;             // Of the event. It has no bytes until the line has told.
     const IplEventKind *kind; // NULL if the model has no such event.
     IplSlot *slots;
-    const IplString *lack; // Why it counts as missing a field, if it does.
+    const IplString *lack;   // Why it counts as missing a field, if it does.
+    const IplString *excess; // Why a number does not fit its precision, if one does not.
 } IplDraft;
 
 // Says which event it is, and gives it empty slots.
@@ -26,9 +27,7 @@ IplSlot *ipl_slots_new(const IplField *owner);
 // Of several such faults, the first is kept.
 void ipl_draft_note_unknown(IplDraft *draft, const IplField *field, IplWord value);
 void ipl_draft_note_missing(IplDraft *draft, const IplField *field);
-
-// Gives a float as its part's type holds it, from one that was read with the most places.
-int64_t ipl_fit_decimal(const IplType *type, int64_t value);
+void ipl_draft_note_excess(IplDraft *draft, const IplPart *part, IplWord number);
 
 // Sets `lack` if a required field is absent. Otherwise fills in the defaults, and gives the record.
 bool ipl_draft_finish(IplDraft *draft, IplValue *record);

@@ -7,11 +7,13 @@
 enum {
     STATE,
     FIX,
+    UNCHECKED,
 };
 
 static const IplOption rows[] = {
     [STATE] = {"--state", NULL, "add the state to each answer"},
     [FIX] = {"--fix", NULL, "write only the messages that are sent, in FIX"},
+    [UNCHECKED] = {"--unchecked", NULL, "accept a wrong BodyLength, CheckSum or BeginString"},
     {"--help", NULL, "print this text"},
     {0},
 };
@@ -30,6 +32,7 @@ IplVenueOptions ipl_read_venue_options(char **words) {
         size_t option = ipl_take_option(&known_options, &words, NULL);
         options.shows_state |= option == STATE;
         options.writes_fix |= option == FIX;
+        options.is_unchecked |= option == UNCHECKED;
     }
     if (options.writes_fix && (options.shows_state || command.json))
         ipl_stop(IPL_STATUS_USAGE_ERROR, "--fix writes only messages, so it does not go with %s",

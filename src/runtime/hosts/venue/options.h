@@ -8,6 +8,7 @@ typedef struct {
     bool help;
     bool shows_state;
     bool writes_fix;
+    bool is_unchecked;
 } IplVenueOptions;
 
 // Stops the program with a usage error at a word that it does not take.

@@ -24,6 +24,19 @@ enum {
     IPL_NO_INDEX = -1,
 };
 
+// A *listing* is a string with this byte before and after each of its names. In the outline of a
+// record, the name of a component or a group is followed by `=` and the index of its own outline.
+enum {
+    IPL_LIST_SEPARATOR = 1
+};
+
+static inline bool ipl_is_tag_number(const char *tag, size_t size) {
+    size_t digits = 0;
+    while (digits < size && tag[digits] >= '0' && tag[digits] <= '9')
+        digits++;
+    return size > 0 && digits == size && *tag != '0';
+}
+
 // The first two callbacks. One gives a record of the state's blocks, and the other takes one back.
 enum {
     IPL_SAVE_STATE,
@@ -50,6 +63,12 @@ typedef struct {
     const IplString *label;      // What a reason calls it.
     const IplString *tag;        // A group's is that of its count.
     const IplString *length_tag; // Of raw data: the field that gives its size. Otherwise empty.
+    const IplString *first_tag;  // Of a group: the one that each entry starts with.
+    const IplString *union_type; // Of an enum: the FIX type of its other values, or empty.
+    const IplString *separator;  // Of a field that takes several codes.
+    int64_t has_int_codes;       // So they may be written with leading zeros.
+    int64_t is_data;             // It is bytes, and never decoded.
+    int64_t outline;             // Of a component or a group.
     int64_t role;
     int64_t index; // In its owner's record. A field that only marks where an entry starts has none.
     int64_t slot;
@@ -81,6 +100,9 @@ typedef struct {
 typedef struct {
     const IplCell *events;   // IplEvent
     const IplCell *raw_tags; // IplRawTags. Even a field that is ignored may hold a separator.
+    const IplCell *outlines; // Listings: the fields that the dictionary gives a record.
+    const IplString *message_names; // A listing, of all that the dictionary has.
+    const IplString *odd_tags;      // A listing, of its tags that are not numbers.
     // Only the type of this matters: a record with an option of each event, and then of the state.
     const IplValue *types;
 } IplProtocol;

@@ -5,15 +5,23 @@
 #include <inttypes.h>
 
 #include "runtime/error.h"
-#include "runtime/hosts/venue/scanner.h"
 #include "runtime/hosts/venue/values.h"
 #include "runtime/list.h"
 #include "runtime/strings.h"
 
+typedef struct {
+    const IplMessage *message;
+    size_t next; // Among its fields.
+} Cursor;
+
+static IplWord take_value(Cursor *cursor) {
+    return ipl_value_in(cursor->message, cursor->message->fields.items[cursor->next++]);
+}
+
 // The message, or a group that is being read.
 typedef struct Level {
     IplDraft *draft;
-    IplScanner *scanner;
+    Cursor *cursor;
     const IplPart *part;
     const struct Level *outer;
     const IplPart *opener;
@@ -21,10 +29,11 @@ typedef struct Level {
 
 // Skips what the model ignores. Returns NULL unless the next field belongs to this level.
 static const IplPart *seek(const Level *level) {
-    for (IplScanner *scanner = level->scanner; scanner->tag.text.bytes;
-         ipl_scanner_advance(scanner)) {
+    const IplMessage *message = level->cursor->message;
+    for (size_t *next = &level->cursor->next; *next < message->fields.count; ++*next) {
+        IplTag tag = ipl_tag_in(message, message->fields.items[*next]);
         for (const Level *owner = level; owner; owner = owner->outer) {
-            const IplTagged *found = ipl_find_tag(scanner->schema, owner->part, scanner->tag);
+            const IplTagged *found = ipl_find_tag(level->draft->schema, owner->part, tag);
             if (found && !found->is_stray)
                 return owner == level ? found->part : NULL;
             if (found)
@@ -37,9 +46,8 @@ static const IplPart *seek(const Level *level) {
 static const IplPart *read_entry(Level *level, const IplPart *first, IplSlot *slots);
 
 static const IplCell *read_group(const Level *outer, const IplPart *group) {
-    int64_t promised = ipl_read_fix_integer(group, outer->scanner->value);
-    ipl_scanner_advance(outer->scanner);
-    Level level = {outer->draft, outer->scanner, group, outer, NULL};
+    int64_t promised = ipl_read_fix_integer(group, take_value(outer->cursor));
+    Level level = {outer->draft, outer->cursor, group, outer, NULL};
     IplListBuilder entries = {0};
     int64_t found = 0;
     for (const IplPart *first = seek(&level); first; found++) {
@@ -60,9 +68,9 @@ static void read_field(const Level *level, const IplPart *part, IplSlot *slot) {
         slot->value.list = read_group(level, part);
         return;
     }
+    IplWord value = take_value(level->cursor);
     if (part->type)
-        slot->value = ipl_read_fix_value(level->draft, part, level->scanner->value);
-    ipl_scanner_advance(level->scanner);
+        slot->value = ipl_read_fix_value(level->draft, part, value);
 }
 
 // Returns the field that starts another entry, or NULL.
@@ -89,31 +97,49 @@ static const IplEventKind *find_kind(const IplSchema *schema, IplWord code, IplW
     return found;
 }
 
-static void identify(IplDraft *draft, IplScanner scanner) {
-    IplWord version = ipl_word_is(scanner.tag.text, "8") ? scanner.value : (IplWord){0};
-    while (scanner.tag.text.bytes && !ipl_word_is(scanner.tag.text, "35"))
-        ipl_scanner_advance(&scanner);
-    if (!scanner.tag.text.bytes || scanner.value.size == 0)
-        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "the message has no MsgType (35)");
-    IplWord code = scanner.value;
-    const IplEventKind *kind = find_kind(draft->schema, code, version);
-    if (kind) {
-        ipl_draft_start(draft, kind);
-        return;
+// A message that the model does not take may have the version of any that it reads or sends.
+static void require_version(const IplDraft *draft, IplWord version) {
+    const IplString *wanted = NULL;
+    for (size_t i = 0; i < draft->schema->kind_count; i++) {
+        const IplEventKind *kind = &draft->schema->kinds[i];
+        if (draft->kind ? kind != draft->kind : kind->event->code->size == 0)
+            continue;
+        if (ipl_word_equals(version, kind->event->begin_string))
+            return;
+        wanted = kind->event->begin_string;
     }
-    if (memchr(code.bytes, '=', code.size) || memchr(code.bytes, ' ', code.size))
-        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "the MsgType (35) is `%.*s`; a field ends in SOH or `|`",
-                 ipl_excerpt_size(code.bytes, code.size), code.bytes);
-    draft->name = code;
-    ipl_scanner_skip_message(&scanner);
+    if (wanted)
+        ipl_stop(IPL_STATUS_RUNTIME_ERROR,
+                 "the BeginString (8) is %.*s, but the model's is %s" IPL_UNCHECKED_HINT,
+                 ipl_excerpt_size(version.bytes, version.size), version.bytes, wanted->bytes);
 }
 
-void ipl_read_fix_event(IplDraft *draft, const char *start, const char *end) {
-    IplScanner scanner = ipl_scanner_new(draft->schema, start, end);
-    identify(draft, scanner);
+static void identify(IplDraft *draft, const IplMessage *message) {
+    IplWord code = ipl_value_in(message, message->type);
+    const IplEventKind *kind =
+        find_kind(draft->schema, code, ipl_value_in(message, message->begin_string));
+    if (kind)
+        ipl_draft_start(draft, kind);
+    else if (memchr(code.bytes, '=', code.size) || memchr(code.bytes, ' ', code.size))
+        ipl_stop(IPL_STATUS_RUNTIME_ERROR,
+                 "the MsgType (35) is `%.*s`; a field ends in SOH, `|` or `^A`",
+                 ipl_excerpt_size(code.bytes, code.size), code.bytes);
+    else
+        draft->name = code;
+}
+
+void ipl_read_fix_event(IplDraft *draft, const IplScanner *scanner) {
+    const IplMessage *message = &scanner->message;
+    if (message->type.value_size > 0)
+        identify(draft, message);
+    if (message->problem || !draft->name.bytes)
+        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s",
+                 message->problem ? message->problem : "the message has no MsgType (35)");
+    if (scanner->checks_envelope && message->begin_string.tag_size > 0)
+        require_version(draft, ipl_value_in(message, message->begin_string));
     if (!draft->kind)
         return;
-    Level level = {draft, &scanner, draft->kind->content, NULL, NULL};
+    Level level = {draft, &(Cursor){message, 0}, draft->kind->content, NULL, NULL};
     const IplPart *first = seek(&level);
     const IplPart *again = first ? read_entry(&level, first, draft->slots) : NULL;
     if (again)

@@ -3,8 +3,9 @@
 #define IPL_RUNTIME_HOSTS_VENUE_READ_FIX_H
 
 #include "runtime/hosts/venue/draft.h"
+#include "runtime/hosts/venue/scanner.h"
 
-// Stops with a run-time error if the line cannot be read.
-void ipl_read_fix_event(IplDraft *draft, const char *start, const char *end);
+// Of the message that was last scanned. Stops with a run-time error if it cannot be read.
+void ipl_read_fix_event(IplDraft *draft, const IplScanner *scanner);
 
 #endif

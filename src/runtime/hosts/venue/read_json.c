@@ -2,6 +2,8 @@
 
 #include "runtime/collection.h"
 #include "runtime/error.h"
+#include "runtime/hosts/venue/outline.h"
+#include "runtime/hosts/venue/values.h"
 #include "runtime/list.h"
 #include "runtime/read.h"
 #include "runtime/strings.h"
@@ -27,7 +29,7 @@ static bool read_case(IplReader *reader, const Target *target, const IplType *ty
     if (!ipl_reader_name(reader, "the name of a case", &name))
         return false;
     if (!ipl_find_case(type, name, &value->integer))
-        ipl_draft_note_unknown(target->draft, &target->part->field, name);
+        *value = ipl_read_other_case(target->draft, target->part, name);
     return true;
 }
 
@@ -49,18 +51,28 @@ static bool read_cases(IplReader *reader, Target *target, IplValue *value) {
     return true;
 }
 
+static bool read_decimal(IplReader *reader, const Target *target, IplValue *value) {
+    const IplType *type = target->part->type;
+    IplWord number = ipl_reader_peek_scalar(reader);
+    if (ipl_parse_decimal(number.bytes, number.bytes + number.size, (int)type->count,
+                          &value->integer) != IPL_NUMBER_TOO_PRECISE)
+        return ipl_read_value(reader, type, value);
+    ipl_draft_note_excess(target->draft, target->part, number);
+    reader->at += number.size;
+    return true;
+}
+
 static bool read_value(IplReader *reader, Target *target, IplValue *value) {
-    static const IplType any_float = {IPL_KIND_DECIMAL, .count = IPL_DECIMAL_PLACES};
     const IplType *type = target->part->type;
     if (type->kind == IPL_KIND_ENUM)
         return read_case(reader, target, type, value);
     if (target->part->field.codes)
         return read_cases(reader, target, value);
-    if (type->kind != IPL_KIND_DECIMAL)
-        return ipl_read_value(reader, type, value);
-    bool is_read = ipl_read_value(reader, &any_float, value);
-    value->integer = ipl_fit_decimal(type, value->integer);
-    return is_read;
+    if (type->kind == IPL_KIND_DECIMAL)
+        return read_decimal(reader, target, value);
+    return ipl_read_value(reader, type, value) &&
+           (!target->part->field.is_data || ipl_holds_only_bytes(value->string) ||
+            ipl_reader_fail(reader, "data is bytes, so it has no character above U+00FF"));
 }
 
 static bool read_entry(IplReader *reader, IplWord key, void *context) {
@@ -110,7 +122,7 @@ static bool read_member(IplReader *reader, IplWord key, void *context) {
     const Target *owner = context;
     Target target = {owner->draft, find_part(reader, owner->part, key), .slots = owner->slots};
     if (!target.part)
-        return ipl_reader_skip_value(reader);
+        return ipl_skip_unpicked(owner->draft->schema, owner->part, reader, key);
     if (!read_part(reader, &target))
         reject(reader, &target.part->field);
     return true;
@@ -133,16 +145,13 @@ static bool read_event(IplReader *reader, IplWord name, void *context) {
                                ipl_excerpt_size(name.bytes, name.size), name.bytes);
     draft->name = name;
     const IplEventKind *kind = find_kind(draft->schema, name);
-    if (!kind)
+    if (!kind) {
+        ipl_require_message_name(draft->schema, name);
         return ipl_reader_skip_value(reader);
+    }
     ipl_draft_start(draft, kind);
     return ipl_reader_object(reader, read_member,
                              &(Target){draft, kind->content, .slots = draft->slots});
-}
-
-bool ipl_is_json_event(const IplReader *line) {
-    const char *after = line->at + 1 + strspn(line->at + 1, " \t");
-    return *line->at == '{' && (*after == '"' || !strstr(after, "8=FIX"));
 }
 
 void ipl_read_json_event(IplDraft *draft, IplReader *line) {

@@ -4,9 +4,6 @@
 
 #include "runtime/hosts/venue/draft.h"
 
-// Whether the line starts as an object does. A log's prefix may start with a brace too.
-bool ipl_is_json_event(const IplReader *line);
-
 // Stops with a run-time error if the line cannot be read.
 void ipl_read_json_event(IplDraft *draft, IplReader *line);
 

@@ -41,11 +41,10 @@ static void index_tags(IplSchema *schema) {
         schema->tag_capacity *= 2;
     schema->tags = ipl_allocate_zeros(schema->tag_capacity * sizeof *schema->tags);
     schema->sieve = ipl_allocate_zeros(1 << IPL_SIEVE_BITS);
-    for (const char *const *tag = (const char *[]){"8", "35", "10", NULL}; *tag; tag++)
+    for (const char *const *tag = (const char *[]){"8", "9", "35", NULL}; *tag; tag++)
         add_to_sieve(schema, *tag, IPL_TAG_MATTERS);
     for (const IplCell *cell = schema->protocol->raw_tags; cell; cell = cell->tail) {
         const IplRawTags *raw = cell->head.address;
-        add_to_sieve(schema, raw->length_tag->bytes, IPL_TAG_MATTERS);
         add_tag(schema,
                 (IplTagged){schema->protocol, .tag = raw->tag, .length_tag = raw->length_tag});
     }
@@ -112,7 +111,21 @@ IplSchema ipl_schema_new(const IplProgram *program) {
         program->entry->result_type->parts[offsetof(IplProtocol, types) / sizeof(IplValue)]->parts;
     size_t kind_count = ipl_list_length(protocol->events);
     IplSchema schema = {program, protocol, options[kind_count]->parts[0], .kind_count = kind_count};
+    schema.outlines = (const IplString **)ipl_list_addresses(protocol->outlines, &(size_t){0});
     list_kinds(&schema, options);
     index_tags(&schema);
     return schema;
+}
+
+const char *ipl_find_listed(const IplString *listing, IplWord name) {
+    const char *end = listing->bytes + listing->size;
+    if (name.size == 0 || memchr(name.bytes, IPL_LIST_SEPARATOR, name.size) ||
+        memchr(name.bytes, '=', name.size))
+        return NULL;
+    for (const char *at = listing->bytes;
+         (at = memmem(at, (size_t)(end - at), name.bytes, name.size)); at++)
+        if (at[-1] == IPL_LIST_SEPARATOR &&
+            (at[name.size] == IPL_LIST_SEPARATOR || at[name.size] == '='))
+            return at + name.size;
+    return NULL;
 }

@@ -74,12 +74,16 @@ typedef struct {
     size_t part_count;
     const IplString **codes;
     size_t code_count;
+    const IplString **outlines;
     IplTagged *tags; // A hash table, whose size is a power of two.
     size_t tag_capacity;
     unsigned char *sieve; // Of IplTagFlags.
 } IplSchema;
 
 IplSchema ipl_schema_new(const IplProgram *program);
+
+// Returns what follows the name in a listing, or NULL if it is not there.
+const char *ipl_find_listed(const IplString *listing, IplWord name);
 
 // The record of a component, or of a group's entry.
 static inline const IplType *ipl_record_of(const IplPart *owner) {

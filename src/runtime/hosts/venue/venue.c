@@ -8,6 +8,8 @@
 #include "runtime/hosts/host.h"
 #include "runtime/hosts/venue/judge.h"
 #include "runtime/hosts/venue/options.h"
+#include "runtime/hosts/venue/outbound.h"
+#include "runtime/hosts/venue/outline.h"
 #include "runtime/hosts/venue/read_fix.h"
 #include "runtime/hosts/venue/read_json.h"
 #include "runtime/hosts/venue/write_fix.h"
@@ -22,6 +24,9 @@ typedef struct {
     IplValue state;
     int64_t fresh_count;
     // Of the event in hand.
+    IplScanner scanner;
+    IplEventForm form;
+    size_t line_number;
     IplDraft draft;
     IplWriter sent;
     IplWriter scratch;
@@ -41,6 +46,7 @@ void ipl_venue_send(int64_t event, IplValue message) {
     ipl_site = site;
     if (broken)
         ipl_fail(broken->reason);
+    ipl_require_well_formed(kind->content, message);
     IplWriter *sent = &running->sent;
     if (running->options.writes_fix) {
         ipl_write_text(sent, sent->size > 0 ? "\n" : "");
@@ -83,18 +89,23 @@ static void write_answer(IplWriter *out, const Venue *venue, const char *outcome
     ipl_write_text(out, "}");
 }
 
+static IplVerdict judge(Venue *venue, IplValue *record, const IplString **reason) {
+    IplDraft *draft = &venue->draft;
+    bool is_whole = ipl_draft_finish(draft, record);
+    if (!is_whole || draft->excess) {
+        *reason = is_whole ? draft->excess : draft->lack;
+        return is_whole ? IPL_INVALID_FIELD : IPL_MISSING_FIELD;
+    }
+    const IplCondition *broken = ipl_find_broken(&venue->schema, draft->kind->content, *record);
+    *reason = broken ? broken->reason : NULL;
+    return broken ? (IplVerdict)broken->verdict : IPL_ACCEPTED;
+}
+
 // Runs the handler for the event's verdict, which it returns.
 static IplVerdict handle(Venue *venue, const IplString **reason) {
     const IplEventKind *kind = venue->draft.kind;
     IplValue record = {0};
-    IplVerdict verdict = IPL_MISSING_FIELD;
-    if (ipl_draft_finish(&venue->draft, &record)) {
-        const IplCondition *broken = ipl_find_broken(&venue->schema, kind->content, record);
-        verdict = broken ? (IplVerdict)broken->verdict : IPL_ACCEPTED;
-        *reason = broken ? broken->reason : NULL;
-    } else {
-        *reason = venue->draft.lack;
-    }
+    IplVerdict verdict = judge(venue, &record, reason);
     int64_t handler = kind->event->handlers[verdict];
     IplValue arguments[] = {{.string = *reason}, record};
     if (handler != IPL_NO_CALLBACK)
@@ -110,16 +121,50 @@ static void forget_event(Venue *venue) {
     ipl_steps_left = venue->schema.program->max_steps;
 }
 
+static bool advance(void *context, IplLines *lines) {
+    Venue *venue = context;
+    venue->scanner.max_size = lines->max_size;
+    venue->form = ipl_find_event(&venue->scanner);
+    venue->line_number = lines->number = ipl_input_line_number();
+    if (venue->form != IPL_FIX_EVENT)
+        return venue->form == IPL_JSON_EVENT && ipl_lines_advance(lines);
+    lines->fault = ipl_scan_message(&venue->scanner) ? IPL_LINE_IS_WHOLE : IPL_LINE_IS_TOO_LONG;
+    return true;
+}
+
+// Under `--fix` the output holds nothing but messages, so all else goes to standard error.
+static void report(const Venue *venue, const char *severity, const IplString *message) {
+    ipl_output_flush();
+    fprintf(stderr, "%s: %s: %s\n", venue->program_name, severity, message->bytes);
+}
+
+// `reason` is NULL for an event that the model does not take.
+static void report_unanswered(const Venue *venue, const char *outcome, const IplString *reason) {
+    const IplDraft *draft = &venue->draft;
+    const IplString *code = draft->kind ? draft->kind->event->code : NULL;
+    if (ipl_is_session_type(code ? (IplWord){code->bytes, code->size} : draft->name))
+        return;
+    IplWriter text = {0};
+    ipl_write_format(&text, "line %zu: nothing was sent for ", venue->line_number);
+    ipl_write_quoted(&text, IPL_NOTATION_LITERAL, draft->name.bytes,
+                     (size_t)ipl_excerpt_size(draft->name.bytes, draft->name.size));
+    ipl_write_format(&text, ", whose outcome is %s%s%s", outcome, reason ? ": " : "",
+                     reason ? reason->bytes : "");
+    report(venue, "warning", ipl_writer_string(&text));
+}
+
 static void serve(void *context, IplReader *line, IplWriter *answer) {
     Venue *venue = context;
-    if (ipl_is_json_event(line))
+    if (venue->form == IPL_JSON_EVENT)
         ipl_read_json_event(&venue->draft, line);
     else
-        ipl_read_fix_event(&venue->draft, line->at, line->end);
+        ipl_read_fix_event(&venue->draft, &venue->scanner);
     const IplString *reason = NULL;
     const char *outcome = venue->draft.kind ? ipl_verdict_name(handle(venue, &reason)) : "unknown";
     IplValue state = ipl_call_back(&venue->schema, IPL_SAVE_STATE, NULL);
-    if (venue->options.writes_fix)
+    if (venue->options.writes_fix && venue->sent.size == 0 && (reason || !venue->draft.kind))
+        report_unanswered(venue, outcome, reason);
+    else if (venue->options.writes_fix)
         ipl_write(answer, venue->sent.bytes, venue->sent.size);
     else
         write_answer(answer, venue, outcome, reason, state);
@@ -128,7 +173,6 @@ static void serve(void *context, IplReader *line, IplWriter *answer) {
     forget_event(venue);
 }
 
-// Under `--fix` the output holds nothing but messages, so an error goes to standard error.
 static void undo(void *context, size_t line_number, IplOutcome outcome, IplWriter *answer) {
     Venue *venue = context;
     IplWriter text = {0};
@@ -136,16 +180,14 @@ static void undo(void *context, size_t line_number, IplOutcome outcome, IplWrite
     ipl_write(&text, outcome.message, outcome.message_size);
     if (outcome.site)
         ipl_write_format(&text, ", at %s", outcome.site);
-    const IplString *reason = ipl_string_import(text.bytes, text.size, "a file's name");
+    const IplString *reason = ipl_string_repaired(text.bytes, text.size);
     ipl_call_back(&venue->schema, IPL_RESTORE_STATE, &venue->state);
     fresh_count = venue->fresh_count;
     venue->sent.size = 0;
-    if (venue->options.writes_fix) {
-        ipl_output_flush();
-        fprintf(stderr, "%s: error: %s\n", venue->program_name, reason->bytes);
-    } else {
+    if (venue->options.writes_fix)
+        report(venue, "error", reason);
+    else
         write_answer(answer, venue, "error", reason, venue->state);
-    }
     forget_event(venue);
 }
 
@@ -160,10 +202,11 @@ static IplStatus simulate(const IplProgram *program, char **argv) {
     venue.state = ipl_call_back(&venue.schema, IPL_SAVE_STATE, NULL);
     venue.fresh_count = fresh_count;
     forget_event(&venue);
+    venue.scanner = (IplScanner){&venue.schema, .checks_envelope = !venue.options.is_unchecked};
     running = &venue;
-    bool has_served_all = ipl_serve_lines((IplService){serve, &venue, undo});
+    IplStatus status = ipl_serve_lines((IplService){serve, &venue, undo, advance});
     running = NULL;
-    return has_served_all ? IPL_STATUS_OK : IPL_STATUS_RUNTIME_ERROR;
+    return status;
 }
 
 int ipl_venue_host(const IplProgram *program, int argc, char **argv) {

@@ -1,6 +1,7 @@
 #include "runtime/hosts/venue/write_fix.h"
 
 #include "runtime/error.h"
+#include "runtime/hosts/venue/outbound.h"
 #include "runtime/hosts/venue/scanner.h"
 #include "runtime/hosts/venue/values.h"
 #include "runtime/list.h"
@@ -28,38 +29,10 @@ static void write_count_field(IplWriter *out, const IplString *tag, size_t count
     end_field(out);
 }
 
-// The SOH before an entry, its tag and the equals sign. It is empty if the entry is.
-static IplWord opening_at(const IplWriter *out, size_t start) {
-    const char *sign = memchr(out->bytes + start, '=', out->size - start);
-    return (IplWord){out->bytes + start - 1, sign ? (size_t)(sign - out->bytes) - start + 2 : 0};
-}
-
-static bool has_field(const IplWriter *out, size_t from, size_t to, IplWord opening) {
-    return memmem(out->bytes + from - 1, to - from, opening.bytes, opening.size);
-}
-
-// A reader sees a new entry only at the tag that opened the first, or at one that it has just had.
-static bool can_be_told_apart(const IplWriter *out, size_t first, size_t previous, size_t start) {
-    IplWord opener = opening_at(out, first);
-    IplWord own = opening_at(out, start);
-    if (own.size == opener.size && memcmp(own.bytes, opener.bytes, own.size) == 0)
-        return own.size > 0;
-    return own.size > 0 && has_field(out, previous, start, own) &&
-           !has_field(out, start, out->size, opener);
-}
-
 static void write_group(IplWriter *out, const IplPart *group, const IplCell *entries) {
     write_count_field(out, group->field.tag, ipl_list_length(entries));
-    for (size_t first = out->size, previous = first; entries; entries = entries->tail) {
-        size_t start = out->size;
+    for (; entries; entries = entries->tail)
         write_parts(out, group, entries->head.fields);
-        if (!can_be_told_apart(out, first, previous, start))
-            ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s has %s, which FIX cannot carry",
-                     group->field.label->bytes,
-                     out->size == start ? "an empty entry"
-                                        : "entries that start with different fields");
-        previous = start;
-    }
 }
 
 static void require_one_field(const IplField *field, const IplString *text) {
@@ -72,28 +45,23 @@ static void require_one_field(const IplField *field, const IplString *text) {
     }
 }
 
-// Only a string needs checking: the compiler has seen to the codes, and JSON has escapes.
+// Only a string with no length before it needs checking: the compiler has seen to the codes, and
+// JSON has escapes.
 static void write_field(IplWriter *out, const IplPart *part, IplValue value) {
     const IplField *field = &part->field;
-    if (part->type->kind == IPL_KIND_STRING)
-        require_one_field(field, value.string);
     if (field->length_tag->size > 0)
-        write_count_field(out, field->length_tag, value.string->size);
+        write_count_field(out, field->length_tag, value.string->length);
+    else if (part->type->kind == IPL_KIND_STRING)
+        require_one_field(field, value.string);
     start_field(out, field->tag);
     ipl_write_fix_value(out, part, value);
     end_field(out);
 }
 
-// FIX has no way to write a set with no case in it.
-static bool is_left_out(const IplPart *part, IplValue value) {
-    return part->field.is_derived ||
-           (part->field.codes && part->type->kind != IPL_KIND_ENUM && !value.list);
-}
-
 static void write_parts(IplWriter *out, const IplPart *owner, const IplValue *record) {
     for (const IplPart *part = owner->parts; part < owner->parts_end; part++) {
         IplValue value = {0};
-        if (!ipl_part_value(part, record, &value) || is_left_out(part, value))
+        if (!ipl_value_to_write(part, record, &value))
             continue;
         if (part->field.role == IPL_ROLE_COMPONENT)
             write_parts(out, part, value.fields);
@@ -104,23 +72,8 @@ static void write_parts(IplWriter *out, const IplPart *owner, const IplValue *re
     }
 }
 
-// Modulo 256. Sixteen sums side by side let the compiler use one instruction for them.
-static unsigned checksum(const char *bytes, size_t size) {
-    unsigned char lanes[16] = {0};
-    size_t at = 0;
-    for (; at + sizeof lanes <= size; at += sizeof lanes)
-        for (size_t i = 0; i < sizeof lanes; i++)
-            lanes[i] = (unsigned char)(lanes[i] + (unsigned char)bytes[at + i]);
-    unsigned sum = 0;
-    for (size_t i = 0; i < sizeof lanes; i++)
-        sum += lanes[i];
-    for (; at < size; at++)
-        sum += (unsigned char)bytes[at];
-    return sum % 256;
-}
-
 static void write_trailer(IplWriter *out, size_t start) {
-    unsigned sum = checksum(out->bytes + start, out->size - start);
+    unsigned sum = ipl_checksum(out->bytes + start, out->size - start);
     char digits[] = {(char)('0' + sum / 100), (char)('0' + sum / 10 % 10), (char)('0' + sum % 10)};
     ipl_write_text(out, "10=");
     ipl_write(out, digits, sizeof digits);

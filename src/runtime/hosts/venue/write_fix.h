@@ -5,8 +5,8 @@
 #include "runtime/hosts/venue/schema.h"
 #include "runtime/output.h"
 
-// Both writers must be on the heap, and `scratch` is only for this to work in. A value that would
-// end its field or its line is a run-time error.
+// The message must be well formed. Both writers must be on the heap, and `scratch` is only for this
+// to work in. Text that would end its field or its line is a run-time error.
 void ipl_write_fix(IplWriter *out, IplWriter *scratch, const IplEventKind *kind, IplValue message);
 
 #endif
