@@ -7,16 +7,17 @@ import random
 import subprocess
 import sys
 from pathlib import Path
+from unittest import mock
 
-from ivy_programs import HEADER, Drawing, binders, block, text
+from ivy_programs import BOUND, HEADER, Drawing, binders, block, text
 from ivy_semantics import SORTS, Meaning, TooCostly, bindings
 
 PROGRAMS_PER_SEED = 4
 VERDICTS = ["fails", "undecided", "holds"]
 
 
-def ask(drawing, lines, *options):
-    source = HEADER + "\n".join([*drawing.declarations(), *lines]) + "\n"
+def ask(drawing, lines, *options, bound=BOUND):
+    source = HEADER + "\n".join([*drawing.declarations(), *lines]).replace(BOUND, bound) + "\n"
     Path("test.ivy").write_text(source)
     answers = set()
     for level in ("-O0", "-O2"):
@@ -136,6 +137,16 @@ def check_search(drawing, meaning, states):
         check_failure(drawing, meaning, lines, initial, moves, reached)
 
 
+def check_unbounded(drawing, meaning, formula, lines, states):
+    """With no bounds on its quantifiers, any verdict must stand when there are more numbers."""
+    answers = ask(drawing, lines, "--states", "states", bound=" >= 0")
+    for state, answer in zip(states, answers, strict=True):
+        larger = state | {("seen", (place,)): drawing.rng.random() < 0.5 for place in (3, 4)}
+        with mock.patch.dict(SORTS, count=range(5)):
+            truth = VERDICTS[meaning.truth(formula, ([larger], 0), 0, {})]
+        expect(answer["results"][0]["verdict"] in (truth, "undecided"), True)
+
+
 def check_doubt(rng):
     """A formula that needs a number beyond its sort gets a verdict only where that is sure."""
     drawing = Drawing(rng, {"seen": (["count"], "bool"), "tally": ([], "count")})
@@ -150,6 +161,7 @@ def check_doubt(rng):
     write_states(meaning, states)
     answers = ask(drawing, lines, "--states", "states")
     expect([each["results"][0]["verdict"] for each in answers], truths)
+    check_unbounded(drawing, meaning, formula, lines, states)
 
 
 def check_clauses(rng):

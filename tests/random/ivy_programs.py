@@ -11,6 +11,7 @@ type count
 interpret pair -> bv[2]
 interpret count -> nat
 """
+BOUND = " < (3:count)"
 NUMERIC = ["dial", "pair", "count"]
 SIGNATURES = [([], sort) for sort in SORTS if sort != "node"] + [
     (["node"], "bool"), (["node", "node"], "bool"), (["node"], "node"), (["node"], "dial"),
@@ -167,6 +168,12 @@ def binders(variables):
     return bracketed([f"{name}:{sort}" for name, sort in variables])
 
 
+def bounded(variables, sign, body):
+    """A count is a nat, so a quantifier has to say that it means only those within the size."""
+    bounds = [name + BOUND for name, sort in variables if sort == "count"]
+    return f"({' & '.join(bounds)} {sign} {body})" if bounds else body
+
+
 def text(expr):
     kind, *parts = expr
     if kind == "constant":
@@ -176,7 +183,8 @@ def text(expr):
     if kind in ("seen", "hidden"):
         return f"seen({text(parts[0])})" if kind == "seen" else f"{parts[0]}({text(parts[2])})"
     if kind in ("forall", "exists"):
-        return f"({kind} {binders(parts[0])} {text(parts[1])})"
+        body = bounded(parts[0], "->" if kind == "forall" else "&", text(parts[1]))
+        return f"({kind} {binders(parts[0])} {body})"
     if kind == "if":
         return "({} if {} else {})".format(*map(text, parts))
     if len(parts) == 1:
@@ -197,7 +205,8 @@ def statement_text(statement):
         return f"{target} := {value(parts[2])}"
     if kind == "if":
         some = f"some {binders(parts[0])} " if parts[0] else ""
-        return f"if {some}{value(parts[1])} {block(parts[2])} else {block(parts[3])}"
+        test = bounded(parts[0], "&", value(parts[1]))
+        return f"if {some}{test} {block(parts[2])} else {block(parts[3])}"
     if kind == "while":
         return f"while * {block(parts[0])}"
     if kind == "call":
