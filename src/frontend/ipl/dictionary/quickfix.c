@@ -127,6 +127,28 @@ static Definition read_envelope(QuickFix *quickfix, const Element *root, const c
     return (Definition){record->name.name, .type = record};
 }
 
+// FIX 5 leaves the header's data fields out of every list, so only a name pairs one with its
+// length.
+static void pair_data_with_lengths(QuickFix *quickfix, const Element *first_field) {
+    Builder *builder = quickfix->builder;
+    Node *pairs = add_declaration(builder, NODE_RECORD_DECLARATION, ROLE_RECORD,
+                                  names_intern(builder->names, "FIX.Data"), first_field);
+    for (const Element *at = first_field; at; at = at->next) {
+        const char *name = xml_attribute(at, "name");
+        const char *type = xml_attribute(at, "type");
+        if (!name || !type || (strcasecmp(type, "data") != 0 && strcasecmp(type, "XMLData") != 0))
+            continue;
+        const Definition *length =
+            map_get(&quickfix->fields, names_format(builder->names, "%sLen", name));
+        if (!length)
+            length = map_get(&quickfix->fields, names_format(builder->names, "%sLength", name));
+        add_field(builder, pairs, length, false, at);
+        add_field(builder, pairs,
+                  length ? look_up(builder, &quickfix->fields, at, "name", "field") : NULL, false,
+                  at);
+    }
+}
+
 static void read_version(Builder *builder, const Element *root) {
     const char *major = xml_attribute(root, "major");
     const char *minor = xml_attribute(root, "minor");
@@ -152,4 +174,6 @@ void read_quickfix(Builder *builder, const Element *root) {
         read_members(&quickfix, message, at);
         add_field(builder, message, &trailer, true, at);
     }
+    if (xml_section(root, "fields"))
+        pair_data_with_lengths(&quickfix, xml_section(root, "fields"));
 }

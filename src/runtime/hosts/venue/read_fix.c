@@ -25,7 +25,16 @@ typedef struct Level {
     const IplPart *part;
     const struct Level *outer;
     const IplPart *opener;
+    const IplSlot *slots; // Of the entry that is being read, if there is one yet.
 } Level;
+
+// A group's field has come where no entry of that group is open.
+static void note_stray(const Level *owner, const IplPart *group, IplTag tag) {
+    if (owner->slots && owner->slots[group->field.slot].is_given)
+        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s: its field %.*s comes after the group has ended",
+                 group->field.label->bytes, (int)tag.text.size, tag.text.bytes);
+    ipl_draft_note_missing(owner->draft, &group->field);
+}
 
 // Skips what the model ignores. Returns NULL unless the next field belongs to this level.
 static const IplPart *seek(const Level *level) {
@@ -37,7 +46,7 @@ static const IplPart *seek(const Level *level) {
             if (found && !found->is_stray)
                 return owner == level ? found->part : NULL;
             if (found)
-                ipl_draft_note_missing(level->draft, &found->part->field);
+                note_stray(owner, found->part, tag);
         }
     }
     return NULL;
@@ -47,7 +56,7 @@ static const IplPart *read_entry(Level *level, const IplPart *first, IplSlot *sl
 
 static const IplCell *read_group(const Level *outer, const IplPart *group) {
     int64_t promised = ipl_read_fix_integer(group, take_value(outer->cursor));
-    Level level = {outer->draft, outer->cursor, group, outer, NULL};
+    Level level = {outer->draft, outer->cursor, group, .outer = outer};
     IplListBuilder entries = {0};
     int64_t found = 0;
     for (const IplPart *first = seek(&level); first; found++) {
@@ -77,6 +86,7 @@ static void read_field(const Level *level, const IplPart *part, IplSlot *slot) {
 static const IplPart *read_entry(Level *level, const IplPart *first, IplSlot *slots) {
     if (!level->opener)
         level->opener = first;
+    level->slots = slots;
     const IplPart *part = first;
     do {
         read_field(level, part, &slots[part->field.slot]);
@@ -139,7 +149,7 @@ void ipl_read_fix_event(IplDraft *draft, const IplScanner *scanner) {
         require_version(draft, ipl_value_in(message, message->begin_string));
     if (!draft->kind)
         return;
-    Level level = {draft, &(Cursor){message, 0}, draft->kind->content, NULL, NULL};
+    Level level = {draft, &(Cursor){message, 0}, .part = draft->kind->content};
     const IplPart *first = seek(&level);
     const IplPart *again = first ? read_entry(&level, first, draft->slots) : NULL;
     if (again)

@@ -49,7 +49,7 @@ static size_t skip_blanks(size_t at) {
 typedef enum {
     START_NONE,   // The line ends with neither of these.
     START_HEADER, // At `8=FIX`.
-    START_TYPE,   // A field `35=` comes first, so the line has no header and no prefix.
+    START_FIELD,  // A MsgType or a CheckSum comes first, so what precedes it is no log's text.
 } Start;
 
 // A line with no header may hold the same letters, in `448=FIXED` or in a later field's text.
@@ -57,8 +57,8 @@ static Start find_start(const IplScanner *scanner, size_t *at) {
     bool starts_field = true;
     bool is_in_tag = false;
     for (*at = 0; !ends_line(byte_at(*at)) && *at <= scanner->max_size; ++*at) {
-        if (starts_field && has_text_at(*at, "35="))
-            return START_TYPE;
+        if (starts_field && (has_text_at(*at, "35=") || has_text_at(*at, "10=")))
+            return START_FIELD;
         if (!is_in_tag && has_text_at(*at, HEADER))
             return START_HEADER;
         int byte = byte_at(*at);
@@ -152,8 +152,8 @@ static size_t find_stop(const IplScanner *scanner, IplWord rest, size_t at) {
 }
 
 // Gives up once the field is larger than the limit.
-static size_t find_field_end(const IplScanner *scanner) {
-    for (size_t at = 0;;) {
+static size_t find_separator(const IplScanner *scanner, size_t at) {
+    for (;;) {
         IplWord rest = ipl_input_peek(at + 1);
         if (at == rest.size || at > scanner->max_size)
             return at;
@@ -162,6 +162,46 @@ static size_t find_field_end(const IplScanner *scanner) {
             return at;
         at += at < rest.size;
     }
+}
+
+static void discard(void *context, const char *bytes, size_t size) {
+    (void)context, (void)bytes, (void)size;
+}
+
+// Takes the decoder on from `*decoded` to `end`, and says whether a character ends there.
+static bool ends_character(size_t *decoded, size_t end, bool is_last) {
+    *decoded += ipl_decode(ipl_input_encoding(), ipl_input_peek(0).bytes + *decoded, end - *decoded,
+                           is_last, (IplSink){discard, NULL});
+    return *decoded == end;
+}
+
+// In Shift_JIS and its like, a `|` or a `^` may be half of a character.
+static size_t find_field_end(const IplScanner *scanner) {
+    size_t end = find_separator(scanner, 0);
+    if (scanner->separator == IPL_SOH || !ipl_input_encoding()->decoder)
+        return end;
+    size_t decoded = 0;
+    while (end <= scanner->max_size && (byte_at(end) == '|' || byte_at(end) == '^') &&
+           !(ends_character(&decoded, end, false) && ends_character(&decoded, end + 1, false)))
+        end = find_separator(scanner, end + 1);
+    ends_character(&decoded, decoded, true);
+    return end;
+}
+
+// Returns where in this field another message starts, or else the field's size. One that is cut off
+// may run straight into the next, so a BeginString counts wherever a BodyLength follows it.
+static size_t find_next_header(const IplScanner *scanner, size_t end) {
+    if (end <= strlen(HEADER) + 1 || ends_line(byte_at(end)))
+        return end;
+    size_t next = end + separator_size(scanner, end);
+    size_t first = scanner->message.text.size == 0;
+    if (!first && has_text_at(0, HEADER) && has_text_at(next, "35="))
+        return 0;
+    if (!has_text_at(next, "9="))
+        return end;
+    const char *field = ipl_input_peek(0).bytes;
+    const char *found = memmem(field + first, end - first, HEADER, strlen(HEADER));
+    return found ? (size_t)(found - field) : end;
 }
 
 static bool is_tag(IplWord tag, const char *digits) {
@@ -377,14 +417,15 @@ static void skip_field(IplScanner *scanner, size_t end) {
 static Progress scan_field(IplScanner *scanner) {
     IplWriter *text = &scanner->message.text;
     ipl_input_skip(skip_blanks(0));
-    size_t end = find_field_end(scanner);
-    IplWord bytes = {ipl_input_peek(0).bytes, end};
-    if (end == 0 && ends_line(byte_at(0)))
+    size_t whole_size = find_field_end(scanner);
+    if (whole_size == 0 && ends_line(byte_at(0)))
         return ENDS_WITH_LINE;
-    if (text->size > 0 && *bytes.bytes == *HEADER && has_text_at(0, HEADER))
-        return ENDS_AT_HEADER;
-    if (text->size + end > scanner->max_size)
+    if (text->size + whole_size > scanner->max_size)
         return IS_TOO_LARGE;
+    size_t end = find_next_header(scanner, whole_size);
+    if (end == 0 && whole_size > 0)
+        return ENDS_AT_HEADER;
+    IplWord bytes = {ipl_input_peek(0).bytes, end};
     IplScanned field;
     if (!split_field(scanner, bytes, &field)) {
         skip_field(scanner, end);
@@ -392,8 +433,10 @@ static Progress scan_field(IplScanner *scanner) {
     }
     IplTag tag = {{bytes.bytes, field.tag_size}, field.key};
     bool is_checksum = is_tag(tag.text, "10");
-    end = is_sized_data(scanner, tag) ? copy_data(scanner, field, end)
-                                      : copy_plain(scanner, bytes, is_checksum);
+    bool is_data = is_sized_data(scanner, tag);
+    if (end < whole_size && !is_checksum && !is_data)
+        note_problem(&scanner->message, "the message is cut short by the next");
+    end = is_data ? copy_data(scanner, field, end) : copy_plain(scanner, bytes, is_checksum);
     field.value_size = (uint32_t)(text->size - field.start - field.tag_size - 1);
     ipl_write_byte(text, IPL_SOH);
     keep_field(scanner, field);

@@ -11,6 +11,7 @@
 #include "runtime/print.h"
 #include "runtime/read.h"
 #include "runtime/strings.h"
+#include "runtime/text/float.h"
 #include "runtime/text/number.h"
 #include "runtime/text/utf8.h"
 #include "runtime/times.h"
@@ -67,15 +68,40 @@ static bool find_code(const IplPart *part, IplWord text, int64_t *index) {
     return false;
 }
 
+static bool find_int_code(const IplPart *part, int64_t sought, int64_t *index) {
+    for (*index = 0; (size_t)*index < part->code_count; ++*index) {
+        const IplString *code = part->codes[*index];
+        int64_t number = 0;
+        if (ipl_parse_integer(code->bytes, code->bytes + code->size, &number) == IPL_NUMBER_OK &&
+            number == sought)
+            return true;
+    }
+    return false;
+}
+
+// Such as `+1` or `1e3`, where a word would be only an unknown code.
+static bool is_misspelt_number(const IplPart *part, IplWord text) {
+    const char *type = part->field.union_type->bytes;
+    bool takes_floats = strcmp(type, "float") == 0;
+    bool takes_numbers = part->field.has_int_codes || takes_floats || strcmp(type, "int") == 0;
+    return takes_numbers && !is_fix_number(text, takes_floats) &&
+           ipl_parse_real(text.bytes + (*text.bytes == '+'), text.bytes + text.size,
+                          &(double){0}) == IPL_NUMBER_OK;
+}
+
 static IplValue read_code(IplDraft *draft, const IplPart *part, IplWord text) {
     IplValue value = {0};
     if (find_code(part, text, &value.integer))
         return value;
+    if (is_misspelt_number(part, text))
+        reject(part, "a number as FIX spells it", text);
     if (!part->field.has_int_codes || !is_int_from(text, INT64_MIN))
         return ipl_read_other_case(draft, part, text);
+    int64_t number = ipl_read_fix_integer(part, text);
+    if (find_int_code(part, number, &value.integer))
+        return value;
     char digits[IPL_NUMBER_MAX_SIZE];
-    IplWord plain = {digits, ipl_format_integer(ipl_read_fix_integer(part, text), digits)};
-    return find_code(part, plain, &value.integer) ? value : ipl_read_other_case(draft, part, plain);
+    return ipl_read_other_case(draft, part, (IplWord){digits, ipl_format_integer(number, digits)});
 }
 
 static IplValue read_codes(IplDraft *draft, const IplPart *part, IplWord text) {
