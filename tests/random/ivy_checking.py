@@ -156,7 +156,7 @@ def check_doubt(rng):
     lines.append(f"axiom {text(formula)}")
     truths = [VERDICTS[meaning.truth(formula, ([state], 0), 0, {})] for state in states]
     answer = ask(drawing, lines)[0]
-    expect(answer["states"], len(truths) - truths.count("fails"))
+    expect(answer["states"], truths.count("holds"))
     expect(answer["complete"] and "undecided" in truths, False)
     write_states(meaning, states)
     answers = ask(drawing, lines, "--states", "states")

@@ -73,7 +73,8 @@ static bool ends_in_declaration_head(const Token *first, const Token *end) {
 
 // Whether the text's only syntax error is that it ends too soon, as `let x =` does.
 static bool stops_short(Arena *arena, const char *text, size_t size) {
-    const Source *source = source_new(arena, "", text, size);
+    Source *source = source_new(arena, "", text, size);
+    source->is_typed = true;
     Diagnostics diagnostics = {.arena = arena};
     parse_program(source, &(Names){.arena = arena}, &diagnostics);
     return diagnostics.error_count == 1 && diagnostics.kept.items[0]->is_at_end;
@@ -90,7 +91,7 @@ bool session_needs_more(Arena *arena, const char *text, size_t size, Unfinished 
     for (; token->kind != TOKEN_END && open >= 0; token++) {
         const char *start = source->text + token->span.start;
         if (token->kind == TOKEN_INVALID && token->span.end == source->size)
-            return *start == '/' || (open > 0 && strchr(token_lexicon.quotes, *start));
+            return *start == '/' || strchr(token_lexicon.quotes, *start);
         open += bracket_change(token->kind);
     }
     *unfinished = (Unfinished){size, open};

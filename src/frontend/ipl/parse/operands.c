@@ -140,6 +140,12 @@ static Node *bracketed(Parser *parser) {
     return node;
 }
 
+// The checker reports that a value lacks a branch. At a prompt, the next line may yet bring it.
+static void await_branch(Parser *parser, const char *what) {
+    if (sees(parser, TOKEN_END) && peek(parser)->span.source->is_typed)
+        expected(parser, what);
+}
+
 Node *parse_if(Parser *parser, Node *(*parse_branch)(Parser *parser)) {
     Node *node = start_node(parser, NODE_IF);
     nest(parser);
@@ -152,6 +158,8 @@ Node *parse_if(Parser *parser, Node *(*parse_branch)(Parser *parser)) {
     }
     if (has_else)
         add_child(parser, node, parse_branch(parser));
+    else if (parse_branch == parse_expression)
+        await_branch(parser, "`else`");
     unnest(parser);
     return finish_node(parser, node);
 }
@@ -187,6 +195,8 @@ static Node *case_of(Parser *parser) {
         none = arm(parser, node, is_statement);
     if (none)
         add_child(parser, node, none);
+    else if (!is_statement)
+        await_branch(parser, "a `{None: ...}` arm");
     return finish_node(parser, node);
 }
 

@@ -97,7 +97,7 @@ Wire ivy_wire_of(Grounder *g, const Expr *formula) {
 // A quantifier over nat or int needs a witness among the sort's values, so the models whose witness
 // lies beyond them are cut off. That there is no witness can be asked only of the cells beyond,
 // which are free: plain arithmetic, as in `forall X. X <= top`, may rule out every model.
-static Wire junction_may_be(Grounder *g, const Expr *junction, bool truth) {
+static Wire junction_surely_is(Grounder *g, const Expr *junction, bool truth) {
     if (ivy_is_open_ended(junction) &&
         (truth || !ivy_looks_up(junction->operands.items[0], junction->variable))) {
         g->overrun_sort = junction->variable->sort;
@@ -108,41 +108,41 @@ static Wire junction_may_be(Grounder *g, const Expr *junction, bool truth) {
     Wires parts = {0};
     for (int64_t i = 0; i < part_count(junction); i++)
         if (!add_conjunct(g, &parts,
-                          signed_as(needs_all, ivy_may_be(g, part_at(g, junction, i), truth))))
+                          signed_as(needs_all, ivy_surely_is(g, part_at(g, junction, i), truth))))
             break;
     return signed_as(needs_all, circuit_all(&g->circuit, parts));
 }
 
 // `p <-> q` is `q if p else ~q`.
-static Wire choice_may_be(Grounder *g, const Expr *formula, bool truth) {
+static Wire choice_surely_is(Grounder *g, const Expr *formula, bool truth) {
     Expr *const *parts = formula->operands.items;
-    Wire then = ivy_may_be(g, parts[1], truth);
+    Wire then = ivy_surely_is(g, parts[1], truth);
     Wire otherwise =
-        ivy_may_be(g, VEC_LAST(&formula->operands), truth == (formula->op == EXPR_CHOICE));
-    then = circuit_and(&g->circuit, ivy_may_be(g, parts[0], true), then);
-    otherwise = circuit_and(&g->circuit, ivy_may_be(g, parts[0], false), otherwise);
+        ivy_surely_is(g, VEC_LAST(&formula->operands), truth == (formula->op == EXPR_CHOICE));
+    then = circuit_and(&g->circuit, ivy_surely_is(g, parts[0], true), then);
+    otherwise = circuit_and(&g->circuit, ivy_surely_is(g, parts[0], false), otherwise);
     return circuit_or(&g->circuit, then, otherwise);
 }
 
-static Wire atom_may_be(Grounder *g, const Expr *atom, bool truth) {
+static Wire atom_surely_is(Grounder *g, const Expr *atom, bool truth) {
     Wire outer = g->overrun;
     g->overrun = WIRE_FALSE;
     Wire wire =
         atom->op == EXPR_APPLY
             ? is_between(g, ivy_cases_of(g, atom, (Wanted){true, truth, true}), truth, truth)
             : signed_as(truth, atom_wire(g, atom));
-    wire = circuit_or(&g->circuit, wire, g->overrun);
+    wire = circuit_and(&g->circuit, wire, -g->overrun);
     g->overrun = outer;
     return wire;
 }
 
-Wire ivy_may_be(Grounder *g, const Expr *formula, bool truth) {
+Wire ivy_surely_is(Grounder *g, const Expr *formula, bool truth) {
     if (!formula->may_overrun || !may_work(g))
         return signed_as(truth, ivy_wire_of(g, formula));
     if (formula->op == EXPR_NOT)
-        return ivy_may_be(g, formula->operands.items[0], !truth);
+        return ivy_surely_is(g, formula->operands.items[0], !truth);
     if (formula->op == EXPR_AND || formula->op == EXPR_EXISTS)
-        return junction_may_be(g, formula, truth);
-    return ivy_chooses_truth(formula) ? choice_may_be(g, formula, truth)
-                                      : atom_may_be(g, formula, truth);
+        return junction_surely_is(g, formula, truth);
+    return ivy_chooses_truth(formula) ? choice_surely_is(g, formula, truth)
+                                      : atom_surely_is(g, formula, truth);
 }

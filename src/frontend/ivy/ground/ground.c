@@ -23,7 +23,7 @@ Constraints ivy_ground(const Model *model) {
                   .tests.arena = arena,
                   .reached = WIRE_TRUE};
     for (size_t i = 0; i < model->constraints.count; i++) {
-        Wire wire = ivy_may_be(&g, model->constraints.items[i], true);
+        Wire wire = ivy_surely_is(&g, model->constraints.items[i], true);
         if (g.work > MAX_WORK || g.has_overflowed)
             return (Constraints){"", explain_failure(&g, model->constraints.items[i]), 0, NULL};
         circuit_require(&g.circuit, wire);

@@ -36,7 +36,7 @@ typedef struct {
 typedef struct {
     bool is_known;
     int64_t value;
-    bool is_lenient; // A derived relation is to have that value wherever it may.
+    bool must_be_sure; // A derived relation is to have that value only where it surely does.
 } Wanted;
 
 static inline bool may_work(Grounder *g) {
@@ -63,7 +63,7 @@ Cases ivy_all_cases(Grounder *g, const Expr *term);
 
 // formulas.c
 Wire ivy_wire_of(Grounder *g, const Expr *formula);
-// When it has this truth, or would if its atoms that overrun were as suits it best.
-Wire ivy_may_be(Grounder *g, const Expr *formula, bool truth);
+// When it has this truth, whatever its atoms that overrun may be.
+Wire ivy_surely_is(Grounder *g, const Expr *formula, bool truth);
 
 #endif

@@ -116,9 +116,9 @@ static void add_cases_of_part(Grounder *g, Cases *cases, const Expr *part, Wante
 static void add_derived_cases(Grounder *g, Application *application, Wire when) {
     const Expr *definition = application->symbol->definition;
     Wanted wanted = application->wanted;
-    if (wanted.is_lenient)
+    if (wanted.must_be_sure)
         add_case(g, &application->result, wanted.value,
-                 circuit_and(&g->circuit, when, ivy_may_be(g, definition, wanted.value)));
+                 circuit_and(&g->circuit, when, ivy_surely_is(g, definition, wanted.value)));
     else
         add_cases_of_part(g, &application->result, definition, wanted, when);
 }

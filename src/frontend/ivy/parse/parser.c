@@ -87,23 +87,35 @@ void ivy_recover(Parser *parser, Token *start, bool is_statement) {
     resume_at(parser, token);
 }
 
-// Returns the first line, or the second if the first is for the shell, without its outer spaces.
-static Span header_of(const Source *source) {
-    bool is_script = strncmp(source->text, "#!", 2) == 0 && source->line_starts.count > 1;
-    Span line = source_line(source, is_script ? 2 : 1);
+static Span trimmed_line(const Source *source, uint32_t number) {
+    Span line = source_line(source, number);
     line.start += (uint32_t)strspn(source->text + line.start, " \t");
     while (line.end > line.start && strchr(" \t", source->text[line.end - 1]))
         line.end--;
     return line;
 }
 
+static bool is_header(Span line) {
+    const char *text = line.source->text + line.start;
+    return strncmp(text, "#lang", strlen("#lang")) == 0 && strchr(" \t", text[strlen("#lang")]);
+}
+
+// Blank lines and comments may come before it. Returns some other line if there is none.
+static Span header_of(const Source *source) {
+    Span line = trimmed_line(source, 1);
+    for (uint32_t number = 2; number <= source->line_starts.count && !is_header(line) &&
+                              (line.start == line.end || source->text[line.start] == '#');
+         number++)
+        line = trimmed_line(source, number);
+    return line;
+}
+
 static int read_version(const Source *source, int usual, Diagnostics *diagnostics) {
     Span line = header_of(source);
-    const char *text = source->text + line.start;
-    size_t word_size = strlen("#lang");
-    if (strncmp(text, "#lang", word_size) != 0 || !strchr(" \t", text[word_size]))
+    if (!is_header(line))
         return usual;
-    text += word_size + strspn(text + word_size, " \t");
+    const char *text = source->text + line.start + strlen("#lang");
+    text += strspn(text, " \t");
     const char *name = arena_copy(diagnostics->arena, text, strcspn(text, " \t\n"));
     if (strcmp(name, "ivy") == 0)
         return usual;
