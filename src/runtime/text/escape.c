@@ -28,14 +28,11 @@ static char translate(char byte, const char *from, const char *to) {
 
 size_t ipl_unescaped_prefix(const char *bytes, size_t size) {
     size_t at = 0;
-    while (at < size) {
+    for (size_t step = 1; at < size && step > 0; at += step) {
         unsigned char code = (unsigned char)bytes[at];
-        size_t step = code >= ' ' && code != '"' && code != '\\';
-        if (code >= DELETE)
-            step = code == DELETE ? 0 : ipl_utf8_decode(bytes + at, bytes + size, &(uint32_t){0});
-        if (step == 0)
+        if (code < ' ' || code == '"' || code == '\\' || code == DELETE)
             break;
-        at += step;
+        step = code < DELETE ? 1 : ipl_utf8_decode(bytes + at, bytes + size, &(uint32_t){0});
     }
     return at;
 }

@@ -4,18 +4,6 @@
 #include "runtime/hosts/venue/values.h"
 #include "runtime/other_cases.h"
 
-static bool is_empty_set(const IplPart *part, IplValue value) {
-    return part->field.codes && part->type->kind != IPL_KIND_ENUM && !value.list;
-}
-
-// FIX has no way to write a set with no case in it, but an optional one can be left out.
-bool ipl_value_to_write(const IplPart *part, const IplValue *record, IplValue *value) {
-    if (!ipl_part_value(part, record, value) || part->field.is_derived)
-        return false;
-    return !is_empty_set(part, *value) ||
-           (!part->is_optional && part->field.fallback == IPL_NO_CALLBACK);
-}
-
 static _Noreturn void reject(const IplPart *part, const char *problem) {
     ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s %s, which FIX cannot carry", part->field.label->bytes,
              problem);
@@ -23,7 +11,7 @@ static _Noreturn void reject(const IplPart *part, const char *problem) {
 
 static void check_value(const IplPart *part, IplValue value) {
     bool is_string = part->type->kind == IPL_KIND_STRING;
-    if (is_string ? value.string->size == 0 : is_empty_set(part, value))
+    if (is_string ? value.string->size == 0 : ipl_is_empty_set(part, value))
         reject(part, "is empty");
     if (part->field.is_data && !ipl_holds_only_bytes(value.string))
         reject(part, "is data with a character above U+00FF");

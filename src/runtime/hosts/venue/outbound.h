@@ -8,8 +8,18 @@
 // entry that lacks the group's first field.
 void ipl_require_well_formed(const IplPart *content, IplValue message);
 
+static inline bool ipl_is_empty_set(const IplPart *part, IplValue value) {
+    return part->field.codes && part->type->kind != IPL_KIND_ENUM && !value.list;
+}
+
 // Gives the part's value in its owner's record, and returns whether FIX has a field to write for
-// it.
-bool ipl_value_to_write(const IplPart *part, const IplValue *record, IplValue *value);
+// it. FIX has no way to write a set with no case in it, but an optional one can be left out.
+static inline bool ipl_value_to_write(const IplPart *part, const IplValue *record,
+                                      IplValue *value) {
+    if (!ipl_part_value(part, record, value) || part->field.is_derived)
+        return false;
+    return !ipl_is_empty_set(part, *value) ||
+           (!part->is_optional && part->field.fallback == IPL_NO_CALLBACK);
+}
 
 #endif

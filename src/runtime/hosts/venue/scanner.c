@@ -2,18 +2,12 @@
 // since the next bytes may come only after this message has been answered.
 #include "runtime/hosts/venue/scanner.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 
-#include "runtime/heap/heap.h"
 #include "runtime/input.h"
 #include "runtime/strings.h"
 #include "runtime/text/number.h"
 #include "runtime/text/utf8.h"
-
-enum {
-    CHECKSUM_SIZE = 3
-};
 
 static const char HEADER[] = "8=FIX";
 static const char CARET_SOH[] = "^A";
@@ -107,19 +101,6 @@ IplEventForm ipl_find_event(IplScanner *scanner) {
     return form;
 }
 
-// The rest of the message is still scanned, so that the next is found.
-__attribute__((format(printf, 2, 3))) static void note_problem(IplMessage *message,
-                                                               const char *format, ...) {
-    if (message->problem)
-        return;
-    char *text = ipl_allocate_bytes(IPL_MAX_PROBLEM_SIZE);
-    va_list arguments;
-    va_start(arguments, format);
-    ipl_utf8_format(text, IPL_MAX_PROBLEM_SIZE, format, arguments);
-    va_end(arguments);
-    message->problem = text;
-}
-
 // How many bytes of a separator there are at this place. SOH ends a field in any message.
 static size_t separator_size(const IplScanner *scanner, size_t at) {
     int byte = byte_at(at);
@@ -135,7 +116,7 @@ static bool ends_field(const IplScanner *scanner, size_t at) {
 }
 
 // Returns the place of the first byte that could end a field, or else the size.
-static size_t find_stop(const IplScanner *scanner, IplWord rest, size_t at) {
+static inline size_t find_stop(const IplScanner *scanner, IplWord rest, size_t at) {
     char bar = (char)(scanner->separator ? scanner->separator : '|');
     char caret = (char)(scanner->separator ? scanner->separator : '^');
     for (; at < rest.size; at += sizeof(IplBytes)) {
@@ -204,10 +185,6 @@ static size_t find_next_header(const IplScanner *scanner, size_t end) {
     return found ? (size_t)(found - field) : end;
 }
 
-static bool is_tag(IplWord tag, const char *digits) {
-    return tag.size == strlen(digits) && memcmp(tag.bytes, digits, strlen(digits)) == 0;
-}
-
 // A tag is a number, unless the dictionary declares it.
 static bool is_well_formed(const IplSchema *schema, IplWord tag) {
     return ipl_is_tag_number(tag.bytes, tag.size) ||
@@ -216,7 +193,7 @@ static bool is_well_formed(const IplSchema *schema, IplWord tag) {
 
 // Returns false if the bytes are no field.
 static bool split_field(IplScanner *scanner, IplWord bytes, IplScanned *field) {
-    *field = (IplScanned){IPL_EMPTY_KEY, .start = (uint32_t)scanner->message.text.size};
+    *field = (IplScanned){IPL_EMPTY_KEY, .start = scanner->message.text.size};
     for (; field->tag_size < bytes.size && bytes.bytes[field->tag_size] != '='; field->tag_size++)
         field->key = ipl_extend_key(field->key, bytes.bytes[field->tag_size]);
     IplWord tag = {bytes.bytes, field->tag_size};
@@ -224,23 +201,15 @@ static bool split_field(IplScanner *scanner, IplWord bytes, IplScanned *field) {
         return true;
     int shown = ipl_excerpt_size(bytes.bytes, bytes.size);
     if (tag.size < bytes.size)
-        note_problem(&scanner->message, "the field `%.*s` has a malformed tag", shown, bytes.bytes);
+        ipl_note_problem(&scanner->message, "the field `%.*s` has a malformed tag", shown,
+                         bytes.bytes);
     else if (memchr(bytes.bytes, '\0', bytes.size))
-        note_problem(&scanner->message, "found a zero byte; " IPL_ZERO_BYTE_ADVICE);
+        ipl_note_problem(&scanner->message, "found a zero byte; " IPL_ZERO_BYTE_ADVICE);
     else
-        note_problem(&scanner->message,
-                     "expected a JSON object or a FIX field, `TAG=VALUE`, found `%.*s`", shown,
-                     bytes.bytes);
+        ipl_note_problem(&scanner->message,
+                         "expected a JSON object or a FIX field, `TAG=VALUE`, found `%.*s`", shown,
+                         bytes.bytes);
     return false;
-}
-
-static int64_t number_in(const IplMessage *message, IplScanned field) {
-    IplWord value = ipl_value_in(message, field);
-    int64_t number = 0;
-    bool is_number =
-        value.size > 0 && ipl_is_digit(*value.bytes) &&
-        ipl_parse_integer(value.bytes, value.bytes + value.size, &number) == IPL_NUMBER_OK;
-    return is_number ? number : -1;
 }
 
 // Whether the field is data whose size the one before it gives.
@@ -267,10 +236,10 @@ static bool ends_line_before_event(size_t at) {
 // the events that follow, and with no BodyLength to bound it only their looks can tell.
 static size_t find_data_end(const IplScanner *scanner, size_t at) {
     const IplMessage *message = &scanner->message;
-    int64_t size = number_in(message, scanner->previous);
+    int64_t size = ipl_number_in(message, scanner->previous);
     bool has_body_length = scanner->checks_envelope && message->body_length.tag_size > 0;
     int64_t most =
-        has_body_length ? number_in(message, message->body_length) : (int64_t)scanner->max_size;
+        has_body_length ? ipl_number_in(message, message->body_length) : (int64_t)scanner->max_size;
     if (size < 0 || size > most || (size_t)size > scanner->max_size)
         return 0;
     for (; size > 0 && byte_at(at) != EOF && (has_body_length || !ends_line_before_event(at));
@@ -286,10 +255,10 @@ static size_t copy_data(IplScanner *scanner, IplScanned field, size_t end) {
     size_t data_end = find_data_end(scanner, field.tag_size + 1);
     if (data_end == 0) {
         IplWord size = ipl_value_in(message, scanner->previous);
-        note_problem(message,
-                     "field %.*s does not have the %.*s bytes that the one before it gives",
-                     (int)field.tag_size, ipl_input_peek(0).bytes,
-                     ipl_excerpt_size(size.bytes, size.size), size.bytes);
+        ipl_note_problem(message,
+                         "field %.*s does not have the %.*s bytes that the one before it gives",
+                         (int)field.tag_size, ipl_input_peek(0).bytes,
+                         ipl_excerpt_size(size.bytes, size.size), size.bytes);
     }
     end = data_end > 0 ? data_end : end;
     for (size_t at = 0, step = 0; at < end; at += step) {
@@ -302,7 +271,7 @@ static size_t copy_data(IplScanner *scanner, IplScanned field, size_t end) {
 
 // A log's remark, or the next message, may follow the CheckSum's digits with no separator.
 static size_t checksum_end(IplWord field) {
-    size_t end = strlen("10=") + CHECKSUM_SIZE;
+    size_t end = strlen("10=") + IPL_CHECKSUM_SIZE;
     bool has_more = field.size > end;
     return has_more && (!ipl_is_digit(field.bytes[end]) || has_text_at(end, HEADER)) ? end
                                                                                      : field.size;
@@ -320,83 +289,10 @@ static size_t copy_plain(IplScanner *scanner, IplWord field, bool is_checksum) {
     return end;
 }
 
-static void note_once(IplMessage *message, IplScanned *place, IplScanned field, const char *name) {
-    if (place->tag_size > 0)
-        note_problem(message, "the message has a second %s", name);
-    else
-        *place = field;
-}
-
-static void keep_field(IplScanner *scanner, IplScanned field) {
-    IplMessage *message = &scanner->message;
-    IplWord tag = ipl_tag_in(message, field).text;
+static inline void keep_field(IplScanner *scanner, IplScanned field) {
     scanner->previous = field;
-    if (field.value_size == 0)
-        note_problem(message, "field %.*s has an empty value", (int)tag.size, tag.bytes);
-    if (!scanner->schema->sieve[ipl_sieve_place(field.key)])
-        return;
-    if (is_tag(tag, "8"))
-        note_once(message, &message->begin_string, field, "BeginString (8)");
-    else if (is_tag(tag, "9"))
-        note_once(message, &message->body_length, field, "BodyLength (9)");
-    else if (is_tag(tag, "35"))
-        note_once(message, &message->type, field, "MsgType (35)");
-    IPL_PUSH(&message->fields, field);
-}
-
-// Sixteen sums side by side let the compiler use one instruction for them.
-unsigned ipl_checksum(const char *bytes, size_t size) {
-    unsigned char lanes[16] = {0};
-    size_t at = 0;
-    for (; at + sizeof lanes <= size; at += sizeof lanes)
-        for (size_t i = 0; i < sizeof lanes; i++)
-            lanes[i] = (unsigned char)(lanes[i] + (unsigned char)bytes[at + i]);
-    unsigned sum = 0;
-    for (size_t i = 0; i < sizeof lanes; i++)
-        sum += lanes[i];
-    for (; at < size; at++)
-        sum += (unsigned char)bytes[at];
-    return sum % 256;
-}
-
-static void check_body_length(IplMessage *message, IplScanned checksum) {
-    IplWord promised = ipl_value_in(message, message->body_length);
-    size_t size =
-        (size_t)(message->text.bytes + checksum.start - promised.bytes) - promised.size - 1;
-    if (number_in(message, message->body_length) != (int64_t)size)
-        note_problem(message,
-                     "the BodyLength (9) is %.*s, but the body has %zu bytes" IPL_UNCHECKED_HINT,
-                     ipl_excerpt_size(promised.bytes, promised.size), promised.bytes, size);
-}
-
-static void restore_soh(IplWriter *text) {
-    for (size_t i = 0; i < text->size; i++)
-        if (text->bytes[i] == '|')
-            text->bytes[i] = IPL_SOH;
-}
-
-// A log that writes `|` for SOH does so within data too, and the CheckSum shows which was meant.
-static void check_checksum(IplScanner *scanner, IplScanned checksum) {
-    IplMessage *message = &scanner->message;
-    int64_t promised = checksum.value_size == CHECKSUM_SIZE ? number_in(message, checksum) : -1;
-    unsigned sum = ipl_checksum(message->text.bytes, checksum.start);
-    if (promised != sum && scanner->separator == '|')
-        restore_soh(&message->text);
-    IplWord value = ipl_value_in(message, checksum);
-    if (promised != sum && promised != ipl_checksum(message->text.bytes, checksum.start))
-        note_problem(message, "the CheckSum (10) is %.*s, but should be %03u" IPL_UNCHECKED_HINT,
-                     ipl_excerpt_size(value.bytes, value.size), value.bytes, sum);
-}
-
-static void check_envelope(IplScanner *scanner, bool has_checksum) {
-    IplMessage *message = &scanner->message;
-    if (message->body_length.tag_size > 0 && !has_checksum)
-        note_problem(message, "the message has a BodyLength (9) but no CheckSum (10), so it may be "
-                              "cut short" IPL_UNCHECKED_HINT);
-    if (message->body_length.tag_size > 0 && has_checksum)
-        check_body_length(message, scanner->previous);
-    if (has_checksum)
-        check_checksum(scanner, scanner->previous);
+    if (field.value_size == 0 || scanner->schema->sieve[ipl_sieve_place(field.key)])
+        ipl_add_field(&scanner->message, field);
 }
 
 typedef enum {
@@ -432,16 +328,58 @@ static Progress scan_field(IplScanner *scanner) {
         return GOES_ON;
     }
     IplTag tag = {{bytes.bytes, field.tag_size}, field.key};
-    bool is_checksum = is_tag(tag.text, "10");
+    bool is_checksum = ipl_has_tag(field, "10");
     bool is_data = is_sized_data(scanner, tag);
     if (end < whole_size && !is_checksum && !is_data)
-        note_problem(&scanner->message, "the message is cut short by the next");
+        ipl_note_problem(&scanner->message, "the message is cut short by the next");
     end = is_data ? copy_data(scanner, field, end) : copy_plain(scanner, bytes, is_checksum);
-    field.value_size = (uint32_t)(text->size - field.start - field.tag_size - 1);
+    field.value_size = text->size - field.start - field.tag_size - 1;
     ipl_write_byte(text, IPL_SOH);
     keep_field(scanner, field);
     skip_field(scanner, end);
     return is_checksum ? ENDS_AT_CHECKSUM : GOES_ON;
+}
+
+// Returns one with no tag if the field at `at` needs any of the care that scan_field takes.
+static inline IplScanned measure_ordinary_field(const IplScanner *scanner, IplWord rest,
+                                                size_t at) {
+    uint64_t key = IPL_EMPTY_KEY;
+    size_t equals = at;
+    for (; equals < rest.size && ipl_is_digit(rest.bytes[equals]); equals++)
+        key = ipl_extend_key(key, rest.bytes[equals]);
+    size_t end = find_stop(scanner, rest, equals);
+    IplScanned field = {key, scanner->message.text.size, equals - at, end - equals - 1};
+    bool is_ordinary = end + strlen("|9=") <= rest.size && rest.bytes[end] == scanner->separator &&
+                       rest.bytes[at] != '0' && rest.bytes[equals] == '=' &&
+                       memcmp(rest.bytes + end + 1, "9=", 2) != 0 && !ipl_has_tag(field, "8") &&
+                       !ipl_has_tag(field, "10") &&
+                       !(scanner->schema->sieve[ipl_sieve_place(key)] & IPL_TAG_IS_RAW);
+    field.tag_size = is_ordinary ? field.tag_size : 0;
+    return field;
+}
+
+// Most fields are ordinary and have been read already, so they are taken with no call for input.
+static void scan_ordinary_fields(IplScanner *scanner) {
+    IplWriter *text = &scanner->message.text;
+    if (scanner->separator != IPL_SOH &&
+        (scanner->separator != '|' || ipl_input_encoding()->decoder))
+        return;
+    IplWord rest = ipl_input_peek(0);
+    size_t at = 0;
+    for (;;) {
+        IplScanned field = measure_ordinary_field(scanner, rest, at);
+        size_t size = field.tag_size + 1 + field.value_size;
+        if (field.tag_size == 0 || text->size + size > scanner->max_size)
+            break;
+        char *room = ipl_writer_room(text, size + sizeof(IplBytes));
+        for (size_t i = 0; i < size; i += sizeof(IplBytes))
+            memcpy(room + i, rest.bytes + at + i, sizeof(IplBytes));
+        room[size] = IPL_SOH;
+        text->size += size + 1;
+        keep_field(scanner, field);
+        at += size + 1;
+    }
+    ipl_input_skip(at);
 }
 
 bool ipl_scan_message(IplScanner *scanner) {
@@ -451,12 +389,15 @@ bool ipl_scan_message(IplScanner *scanner) {
     scanner->separator = 0;
     scanner->previous = (IplScanned){0};
     Progress progress = GOES_ON;
-    while (progress == GOES_ON)
+    while (progress == GOES_ON) {
+        scan_ordinary_fields(scanner);
         progress = scan_field(scanner);
+    }
     scanner->is_within_line = progress == ENDS_AT_CHECKSUM || progress == ENDS_AT_HEADER;
     if (!scanner->is_within_line)
         ipl_input_end_line(0);
     if (scanner->checks_envelope)
-        check_envelope(scanner, progress == ENDS_AT_CHECKSUM);
+        ipl_check_envelope(message, progress == ENDS_AT_CHECKSUM ? &scanner->previous : NULL,
+                           scanner->separator);
     return progress != IS_TOO_LARGE;
 }
