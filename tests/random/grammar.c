@@ -119,9 +119,9 @@ const char *const random_statements[] = {
     "{ let all = [#e] for @i in $l { ^insert(##, $i) if $b then all = add(##, all) } print(all) }",
     "{ let all = [#m] for @i in $l { ^insert(##, $s = $i) if $b then all = add(##, all) } print(all) }",
     "{ let all = [#s] for @i in take(4, $l) { ^## = ## + $s if $b then all = add(##, all) } print(all) }",
-    "{ let text = toString(range(100, 130)) let seen = \"\" let lag = $i % 3 for turn in (0, 330, 1) { "
+    ("{ let text = toString(range(100, 130)) let seen = \"\" let lag = $i % 3 for turn in (0, 330, 1) { "
     "let scratch = text + toString(turn % 10) if turn >= 300 then seen = seen + substring(scratch, lag, 3) + "
-    "substring(text, (turn - 300) * 3, (turn - 300) * 3 + 1) } print(seen) }",
+    "substring(text, (turn - 300) * 3, (turn - 300) * 3 + 1) } print(seen) }"),
     "for @i in take(4, $l) { ^if strLen(#s) < 300 then ## = ## + $s + toString(strLen(##)) + $s }",
     "print($i)", "print($l)", "if $b then { $; } else { $; }", "if $b then { $; }",
     "for @i in (0, $i % 4, 1) { ^$; }", "for @i in take(4, $l) { ^$; }",

@@ -28,8 +28,8 @@ class Loop:
     def item(self, place):
         """The item at a place, as an expression of IMP if that is a name, or else as it prints."""
         if type(place) is str:
-            return {"int": f"{place} * 7 + 1", "float": f"{place} + 0.5", "string": f'"s" + {place}',
-                    "boolean": f"{place} % 3 != 0"}[self.kind]
+            return {"int": f"{place} * 7 + 1", "float": f"{place} + 0.5",
+                    "string": f'"s" + {place}', "boolean": f"{place} % 3 != 0"}[self.kind]
         return {"int": place * 7 + 1, "float": place + 0.5, "string": f"s{place}",
                 "boolean": "true" if place % 3 else "false", "text": (TEXT * 5)[place]}[self.kind]
 

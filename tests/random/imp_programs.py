@@ -2,8 +2,8 @@
 
 Every piece is made as its text together with a Python function that does the same, so the answers
 owe nothing to the compiler's parser, inference or lowering. Given an option for overflow and a
-seed, this saves test.imp, the lines of a batch as `calls`, and their output as `expected`, with each
-error cut to the word itself.
+seed, this saves test.imp, the lines of a batch as `calls`, and their output as `expected`, with
+each error cut to the word itself.
 """
 
 import json

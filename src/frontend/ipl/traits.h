@@ -71,21 +71,21 @@ typedef struct {
 struct Traits {
     BinderIndex by_name;
     BinderIndex by_tag;
-    Role role;
-    Name tag; // A message's code, or a group's count's tag.
-    bool is_outbound;
+    Name tag;             // A message's code, or a group's count's tag.
     Encoding encoding;    // Of an enum, or of what changes one.
-    bool is_narrowed;     // Of an enum, by `using`.
     VEC(Binder) synonyms; // Of an enum: the other names that later imports have for its codes.
-    bool is_picked;       // Of a group, or a list of picks that has found its group.
     Name count;           // Of a group: the name of its count, which is none of its binders.
-    bool has_optional_count;
-    Name first_tag;     // The tag that the dictionary starts an entry with, in a group of these.
-    const Node *origin; // Of a record with some of a component's or a message's fields: that one.
+    Name first_tag;       // The tag that the dictionary starts an entry with, in a group of these.
+    const Node *origin;   // Of a record with some of a component's or a message's fields: that one.
     const Node *unnarrowed; // Of a group whose fields are picked: as the dictionary has it.
     Event *event;           // Of an action, or of the record that a message's picks make.
-    int height;             // Of an alias: how many are nested in it, itself included.
     Name withheld;          // Of a handler: the parameter that it lacks.
+    int height;             // Of an alias: how many are nested in it, itself included.
+    Role role;
+    bool is_outbound;
+    bool is_narrowed; // Of an enum, by `using`.
+    bool is_picked;   // Of a group, or a list of picks that has found its group.
+    bool has_optional_count;
 };
 
 #endif

@@ -169,9 +169,11 @@ static void write_untested(IplWriter *out, const IplSolver *solver, const IplThe
     const IplCell *first = theorem->invariants;
     ipl_write_format(out, "%s is untested: no row %s", theorem->name->bytes,
                      first ? "gives" : "is left");
-    for (const IplCell *at = first; at; at = at->tail)
-        ipl_write_format(out, "%s%s", at == first ? " " : (at->tail ? ", " : " and "),
+    for (const IplCell *at = first; at; at = at->tail) {
+        const char *separator = at->tail ? ", " : " and ";
+        ipl_write_format(out, "%s%s", at == first ? " " : separator,
                          solver->invariants[at->head.integer]->name->bytes);
+    }
     ipl_write_text(out, first && first->tail ? " together.\n" : ".\n");
 }
 
