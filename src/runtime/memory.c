@@ -12,7 +12,9 @@
 #include "runtime/stack.h"
 
 enum {
-    STACK_SHARE = 5, // The stack gets at most a fifth of the room.
+    STACK_SHARE = 8, // The stack gets at most an eighth of the room.
+    // Both collectors list the pointers on the stack, which can take twice as much as the stack.
+    STACK_COST = 3,
     // The collector's block headers and mark stack take about this share of the heap's budget.
     BOOKKEEPING_SHARE = 7,
 };
@@ -115,9 +117,8 @@ size_t ipl_stack_budget(void) {
     return stack_share_of(room_left());
 }
 
-// A collection lists the pointers on the stack, which can cost half as much again as the stack.
 size_t ipl_heap_budget(void) {
     size_t room = room_left();
-    size_t beside_stack = room - stack_share_of(room) / 2 * 3;
+    size_t beside_stack = room - stack_share_of(room) * STACK_COST;
     return least(beside_stack - beside_stack / BOOKKEEPING_SHARE, ipl_memory_limit() / 4 * 3);
 }
