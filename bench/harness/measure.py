@@ -10,6 +10,7 @@ from statistics import median
 
 BENCH = Path(__file__).resolve().parents[1]
 IPL = str(BENCH.parent / "build" / "ipl")
+INCOMPLETE = 5  # ipl's status for a check that has read all its input, but leaves a claim open.
 
 Command = Sequence[str]
 
@@ -27,7 +28,7 @@ class Measurement:
 
 def run(command: Command) -> str:
     result = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True)
-    if result.returncode != 0:
+    if result.returncode not in (0, INCOMPLETE):
         raise Failure(f"`{shlex.join(command)}` ended with status {result.returncode}\n"
                       f"{result.stdout}{result.stderr}")
     return result.stdout
