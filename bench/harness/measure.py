@@ -42,7 +42,7 @@ def time_alone(command: Command) -> Measurement:
 
 def time_and_memory(command: Command) -> Measurement:
     # A direct child's peak would include Python's own, which it has until it calls exec.
-    timed = time_alone(["time", "--format=%M", "--output=peak", *command])
+    timed = time_alone(["time", "--quiet", "--format=%M", "--output=peak", *command])
     return Measurement(timed.output, timed.seconds, int(Path("peak").read_text()) / 1024)
 
 
