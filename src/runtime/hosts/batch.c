@@ -67,7 +67,7 @@ static bool answer_line(Request *request) {
     return false;
 }
 
-IplStatus ipl_serve_lines(IplService service) {
+__attribute__((noinline)) static IplStatus serve_all(IplService service) {
     Request request = {service, .lines = ipl_lines_open("-")};
     bool has_served_all = true;
     while (service.advance ? service.advance(service.context, &request.lines)
@@ -79,4 +79,11 @@ IplStatus ipl_serve_lines(IplService service) {
         }
     }
     return has_served_all ? IPL_STATUS_OK : IPL_STATUS_RUNTIME_ERROR;
+}
+
+// The loop's frame lasts for the whole batch. An old word in one of its gaps could come to point
+// into a line's data, and so keep that from ever being freed.
+IplStatus ipl_serve_lines(IplService service) {
+    ipl_wipe_dead_frames();
+    return serve_all(service);
 }
