@@ -187,18 +187,18 @@ bool ivy_is_open_ended(const Expr *formula) {
     return !limits.has_floor || !limits.has_ceiling;
 }
 
-bool ivy_looks_up(const Expr *expr, const Variable *variable) {
-    bool is_found = false;
-    for (size_t i = 0; i < expr->operands.count && !is_found; i++) {
+bool ivy_only_indexes(const Expr *expr, const Variable *variable) {
+    const Symbol *symbol = expr->op == EXPR_APPLY ? expr->symbol : NULL;
+    bool does = !is_use_of(expr, variable);
+    for (size_t i = 0; i < expr->operands.count && does; i++) {
         const Expr *operand = expr->operands.items[i];
-        if (!has_free(operand, variable))
-            continue;
-        const Symbol *symbol = expr->op == EXPR_APPLY ? expr->symbol : NULL;
-        is_found = ivy_looks_up(operand, variable) ||
-                   (symbol && (!symbol->definition ||
-                               ivy_looks_up(symbol->definition, symbol->parameters.items[i])));
+        if (symbol && is_use_of(operand, variable))
+            does = !symbol->definition ||
+                   ivy_only_indexes(symbol->definition, symbol->parameters.items[i]);
+        else if (has_free(operand, variable))
+            does = ivy_only_indexes(operand, variable);
     }
-    return is_found;
+    return does;
 }
 
 IrOp ivy_operation(const Expr *term) {

@@ -27,8 +27,8 @@ bool ivy_may_exceed(const Expr *term);
 // such as `exists X. X < n & p(X)` is not, if `n` is in the state. The sizes must be known.
 bool ivy_is_open_ended(const Expr *formula);
 
-// Whether the variable helps to choose a cell of some symbol in the state.
-bool ivy_looks_up(const Expr *expr, const Variable *variable);
+// Whether the variable is never used but as a whole argument of a symbol in the state.
+bool ivy_only_indexes(const Expr *expr, const Variable *variable);
 
 // What an arithmetic term does to two ints, before the result is wrapped or clamped.
 IrOp ivy_operation(const Expr *term);

@@ -95,11 +95,11 @@ Wire ivy_wire_of(Grounder *g, const Expr *formula) {
 }
 
 // A quantifier over nat or int needs a witness among the sort's values, so the models whose witness
-// lies beyond them are cut off. That there is no witness can be asked only of the cells beyond,
-// which are free: plain arithmetic, as in `forall X. X <= top`, may rule out every model.
+// lies beyond them are cut off. That there is no witness is sure only if the variable just chooses
+// cells, since those beyond can then copy the last. Arithmetic on it may rule out every model.
 static Wire junction_surely_is(Grounder *g, const Expr *junction, bool truth) {
     if (ivy_is_open_ended(junction) &&
-        (truth || !ivy_looks_up(junction->operands.items[0], junction->variable))) {
+        (truth || !ivy_only_indexes(junction->operands.items[0], junction->variable))) {
         g->overrun_sort = junction->variable->sort;
         if (!truth)
             return WIRE_FALSE;
