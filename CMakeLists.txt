@@ -44,10 +44,10 @@ function(sources_in variable)
   file(GLOB_RECURSE found CONFIGURE_DEPENDS ${ARGN})
   set(${variable} ${found} PARENT_SCOPE)
 endfunction()
-sources_in(runtime_sources src/runtime)
-sources_in(compiler_sources src/base src/ir src/frontend)
-sources_in(driver_sources src/codegen src/cli)
-list(FILTER driver_sources EXCLUDE REGEX /cli/main.c$)
+sources_in(runtime_sources src/support src/runtime src/hosts)
+sources_in(compiler_sources src/base src/ir src/frontend src/evaluator)
+sources_in(driver_sources src/codegen src/driver src/tools)
+list(FILTER driver_sources EXCLUDE REGEX /tools/cli/main.c$)
 
 # What a built program links to: the runtime and its libraries as one object file. It is never
 # sanitized, since programs are linked without the sanitizers' libraries. Each file's code keeps
@@ -75,13 +75,13 @@ set_source_files_properties(src/codegen/link.c PROPERTIES
   OBJECT_DEPENDS ${runtime_object}
   COMPILE_DEFINITIONS IPL_RUNTIME_OBJECT="${runtime_object}")
 file(GLOB library_files CONFIGURE_DEPENDS lib/*)
-set_source_files_properties(src/cli/bundled.c PROPERTIES
+set_source_files_properties(src/driver/bundled.c PROPERTIES
   OBJECT_DEPENDS "${library_files}"
   COMPILE_DEFINITIONS IPL_LIBRARY_FOLDER="${PROJECT_SOURCE_DIR}/lib")
 target_link_libraries(ipl_driver PRIVATE ipl_strict ipl_llvm ipl_edit PUBLIC ipl_core)
 
 # Static LLVM, no PIE and no unused sections leave the loader little to do at each start.
-add_executable(ipl src/cli/main.c)
+add_executable(ipl src/tools/cli/main.c)
 target_link_libraries(ipl PRIVATE ipl_strict ipl_driver)
 target_link_options(ipl PRIVATE -no-pie -static-libgcc LINKER:--gc-sections,--as-needed)
 # A debugger finds the JIT's code and a run-time error by these names, even in a stripped compiler.

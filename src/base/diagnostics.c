@@ -1,6 +1,6 @@
 #include "base/diagnostics.h"
 
-#include "runtime/text/utf8.h"
+#include "support/utf8.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "runtime/text/utf8.h"
+#include "support/utf8.h"
 
 // A line longer than the window is cut down to it, starting a little before the error.
 enum {

@@ -3,8 +3,8 @@
 #include <assert.h>
 #include <string.h>
 
-#include "runtime/text/encoding.h"
-#include "runtime/text/utf8.h"
+#include "support/encoding.h"
+#include "support/utf8.h"
 
 enum {
     COUNT_INTERVAL = 256,

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/map.h"
-#include "runtime/text/suggest.h"
+#include "support/suggest.h"
 
 // Returns "did you mean `NAME`?", or NULL.
 static inline const char *suggest_help(Arena *arena, const IplSuggestion *suggestion) {

@@ -3,7 +3,7 @@
 #define IPL_BASE_TEXT_H
 
 #include "base/arena.h"
-#include "runtime/text/escape.h"
+#include "support/escape.h"
 
 typedef struct {
     const char *bytes;

@@ -1,4 +1,4 @@
-// What a program tells its host about itself, as the constants of runtime/hosts/program.h.
+// What a program tells its host about itself, as the constants of runtime/program.h.
 #include "codegen/emitter.h"
 
 // The host knows no signatures. It calls a function through one that takes an array of words.

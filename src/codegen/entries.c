@@ -1,7 +1,7 @@
 // The ways into a program from outside: its `main`, and a C function for each export. Each only
 // hands its arguments to a host.
 #include "codegen/emitter.h"
-#include "runtime/hosts/library.h"
+#include "hosts/library/library.h"
 
 static LLVMTypeRef c_int(const Emitter *emitter) {
     return LLVMInt32TypeInContext(emitter->context);

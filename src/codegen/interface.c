@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "hosts/library/library.h"
 #include "ipl.h"
-#include "runtime/hosts/library.h"
 
 // The words that C or C++ has a use for. Names in the shape of a macro's or a type's are dealt with
 // apart.

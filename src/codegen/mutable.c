@@ -3,7 +3,7 @@
 // Each kind of place is a compartment of its own, so that a store to one does not make LLVM forget
 // what it knows about the others.
 #include "codegen/emitter.h"
-#include "runtime/dynamic.h"
+#include "runtime/dynamic/dynamic.h"
 
 typedef struct {
     LLVMValueRef address;

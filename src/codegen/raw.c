@@ -1,6 +1,6 @@
 // Arithmetic that wraps or rounds, and conversions.
 #include "codegen/emitter.h"
-#include "runtime/dynamic.h"
+#include "runtime/dynamic/dynamic.h"
 
 static LLVMValueRef float_remainder(Emitter *emitter, const IrNode *node, LLVMValueRef *operands) {
     LLVMValueRef words[] = {emit_to_word(emitter, operands[0]), emit_to_word(emitter, operands[1])};

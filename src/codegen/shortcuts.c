@@ -1,7 +1,7 @@
 // The common cases of a few runtime functions, done without the call. Each is a test of the
 // arguments, and a way to the result for those that pass it.
 #include "codegen/emitter.h"
-#include "runtime/strings.h"
+#include "runtime/values/strings.h"
 
 enum {
     SIZE_WORD = offsetof(IplString, size) / sizeof(IplValue),

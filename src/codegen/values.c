@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "codegen/emitter.h"
-#include "runtime/text/utf8.h"
+#include "support/utf8.h"
 
 static LLVMTypeRef unboxed_type(Emitter *emitter, const IrType *type) {
     VEC(LLVMTypeRef) members = {0};

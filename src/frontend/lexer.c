@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "frontend/stray.h"
-#include "runtime/text/escape.h"
-#include "runtime/text/number.h"
-#include "runtime/text/utf8.h"
+#include "support/escape.h"
+#include "support/number.h"
+#include "support/utf8.h"
 
 static Span span_so_far(const Lexer *lexer) {
     const char *text = lexer->source->text;

@@ -3,7 +3,7 @@
 #define IPL_FRONTEND_STRAY_H
 
 #include "base/diagnostics.h"
-#include "runtime/text/typography.h"
+#include "support/typography.h"
 
 // `help` may be NULL. It is for a character that is no known slip of a word processor or encoding.
 void stray_report(Diagnostics *diagnostics, Span span, uint32_t character, const char *help);

@@ -1,7 +1,7 @@
 #include "ir/calculate.h"
 
-#include "runtime/dynamic.h"
-#include "runtime/floats.h"
+#include "runtime/dynamic/dynamic.h"
+#include "runtime/values/floats.h"
 
 static double float_of(const IrType *type, int64_t word) {
     return type == &ir_float32_type ? ipl_float_of_word(word) : ipl_real_of_word(word);

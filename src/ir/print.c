@@ -4,8 +4,8 @@
 
 #include "base/text.h"
 #include "ir/pipeline.h"
-#include "runtime/floats.h"
-#include "runtime/text/float.h"
+#include "runtime/values/floats.h"
+#include "support/float.h"
 
 // Types share their parts, so one that is small in memory can be vast when written out.
 enum {

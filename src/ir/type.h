@@ -4,7 +4,7 @@
 
 #include "base/map.h"
 #include "base/names.h"
-#include "runtime/value.h"
+#include "runtime/values/value.h"
 
 // The kinds that the runtime can describe keep its numbers.
 typedef enum {

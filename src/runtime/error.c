@@ -3,7 +3,7 @@
 #include <setjmp.h>
 #include <stdarg.h>
 
-#include "runtime/text/utf8.h"
+#include "support/utf8.h"
 
 enum {
     MAX_MESSAGE_SIZE = 1024

@@ -4,7 +4,7 @@
 #define IPL_RUNTIME_ERROR_H
 
 #include "ipl.h"
-#include "runtime/value.h"
+#include "runtime/values/value.h"
 
 // "FILE:LINE:COLUMN". Compiled code sets it before each call that can fail.
 extern const char *ipl_site;

@@ -10,7 +10,7 @@
 #ifndef IPL_RUNTIME_FUNCTIONS_H
 #define IPL_RUNTIME_FUNCTIONS_H
 
-#include "runtime/hosts/program.h"
+#include "runtime/program.h"
 
 typedef enum {
     IPL_PURE = 0,

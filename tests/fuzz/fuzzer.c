@@ -8,12 +8,12 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "cli/command_line.h"
-#include "cli/commands.h"
-#include "cli/files.h"
-#include "cli/pipeline.h"
-#include "ir/evaluator/evaluator.h"
-#include "runtime/input.h"
+#include "evaluator/evaluator.h"
+#include "runtime/io/input.h"
+#include "tools/cli/command_line.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/files.h"
+#include "tools/cli/pipeline.h"
 
 #define PROGRAMS PROJECT_FOLDER "/tests/fuzz/programs/"
 

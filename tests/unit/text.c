@@ -2,12 +2,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "runtime/floats.h"
-#include "runtime/text/encoding.h"
-#include "runtime/text/escape.h"
-#include "runtime/text/float.h"
-#include "runtime/text/utf8.h"
+#include "runtime/values/floats.h"
+#include "support/encoding.h"
+#include "support/escape.h"
+#include "support/float.h"
 #include "support/shell.h"
+#include "support/utf8.h"
 
 Test(text, decimals_are_parsed_exactly_or_not_at_all) {
     static const struct {

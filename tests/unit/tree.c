@@ -2,7 +2,7 @@
 
 #include "runtime/heap/heap.h"
 #include "runtime/stack.h"
-#include "runtime/tree.h"
+#include "runtime/values/tree.h"
 #include "support/shell.h"
 
 enum {

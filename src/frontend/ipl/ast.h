@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "frontend/ipl/token.h"
 #include "frontend/unify.h"
-#include "runtime/text/number.h"
+#include "support/number.h"
 
 // Each comment lists the node's children, and then what else it holds.
 typedef enum {

@@ -2,8 +2,8 @@
 
 #include "ir/data.h"
 #include "ir/lists.h"
-#include "runtime/text/number.h"
-#include "runtime/times.h"
+#include "runtime/values/times.h"
+#include "support/number.h"
 
 static IrNode *argument(BuiltinCall call, size_t index) {
     return call.arguments.items[index];

@@ -1,7 +1,7 @@
 #include "frontend/ipl/describe.h"
 
 #include "base/text.h"
-#include "runtime/text/number.h"
+#include "support/number.h"
 
 // Terms share their parts, so one that is small in memory can be vast when written out.
 enum {

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/suggest.h"
-#include "runtime/times.h"
+#include "runtime/values/times.h"
 
 static bool is_among(Name name, const char *const *words, size_t count) {
     for (size_t i = 0; i < count; i++)

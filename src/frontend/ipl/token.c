@@ -3,7 +3,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "runtime/text/escape.h"
+#include "support/escape.h"
 
 const char *const token_spellings[TOKEN_COUNT] = {COMMON_SYMBOLS(TOKEN_SPELLING)
                                                       OWN_TOKENS(TOKEN_SPELLING)};

@@ -4,8 +4,8 @@
 #define IPL_FRONTEND_IVY_MODEL_H
 
 #include "frontend/unify.h"
+#include "hosts/states/system.h"
 #include "ir/ir.h"
-#include "runtime/hosts/states/system.h"
 
 typedef enum {
     SORT_OPEN, // Uninterpreted.

@@ -7,7 +7,7 @@
 #include <inttypes.h>
 
 #include "frontend/lr/types.h"
-#include "runtime/text/number.h"
+#include "support/number.h"
 
 // The use of a primitive that compares values of this type.
 typedef struct {

@@ -7,8 +7,8 @@
 #include "frontend/frontend.h"
 #include "frontend/lr/hints.h"
 #include "frontend/stray.h"
-#include "runtime/text/number.h"
-#include "runtime/text/utf8.h"
+#include "support/number.h"
+#include "support/utf8.h"
 
 typedef struct {
     const Source *source;

@@ -4,7 +4,7 @@
 
 #include "base/map.h"
 #include "frontend/tsl/range.h"
-#include "runtime/real.h"
+#include "hosts/bounds/real.h"
 
 enum {
     // A constant that is no integer stays as it was written, for people to read, up to this size.

@@ -7,8 +7,8 @@
 
 #include "base/names.h"
 #include "base/source.h"
+#include "hosts/bounds/theory.h"
 #include "runtime/functions.h"
-#include "runtime/hosts/bounds/theory.h"
 
 typedef struct {
     Name name;

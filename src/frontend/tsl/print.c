@@ -6,7 +6,7 @@
 
 #include "base/map.h"
 #include "base/text.h"
-#include "runtime/text/float.h"
+#include "support/float.h"
 
 enum {
     INDENT = 4,

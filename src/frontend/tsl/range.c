@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "runtime/real.h"
+#include "hosts/bounds/real.h"
 
 static const Range ANYTHING = {-INFINITY, INFINITY};
 

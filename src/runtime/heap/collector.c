@@ -16,7 +16,7 @@
 #include "runtime/error.h"
 #include "runtime/heap/roots.h"
 #include "runtime/memory.h"
-#include "runtime/text/number.h"
+#include "support/number.h"
 
 enum {
     // A collection is due once as much has been allocated as the last one left, and at least this.

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-#include "runtime/value.h"
+#include "runtime/values/value.h"
 
 enum {
     IPL_GRANULE_WORDS = 2, // The collector hands out memory in steps of 16 bytes.

@@ -6,7 +6,7 @@
 #include "frontend/imp/builtins.h"
 #include "frontend/imp/check/checker.h"
 #include "frontend/imp/classes.h"
-#include "runtime/text/number.h"
+#include "support/number.h"
 
 static Diagnostic *warn(const Checker *checker, const Node *node, const char *message) {
     const Program *program = checker->program;

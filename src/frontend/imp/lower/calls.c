@@ -1,6 +1,6 @@
 // Calls of methods and constructors.
 #include "frontend/imp/lower/lowerer.h"
-#include "runtime/text/number.h"
+#include "support/number.h"
 
 static IrNode *call_function(IrBuilder b, IrFunction *function, IrNode *depth,
                              const Value *arguments) {

@@ -1,6 +1,6 @@
 // Tests of a value's type, each as cheap as what is known about it allows.
 #include "frontend/imp/lower/lowerer.h"
-#include "runtime/dynamic.h"
+#include "runtime/dynamic/dynamic.h"
 
 void imp_add_case(IrBuilder b, Cases *cases, IrNode *test, IrNode *result) {
     if (cases->last || is_false(test))

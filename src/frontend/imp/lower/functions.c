@@ -1,6 +1,6 @@
 // A function for each instance that something calls.
 #include "frontend/imp/lower/lowerer.h"
-#include "runtime/trail.h"
+#include "runtime/dynamic/trail.h"
 
 enum {
     HIDDEN_PARAMETERS = 2

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "frontend/imp/lower/lowerer.h"
-#include "runtime/dynamic.h"
+#include "runtime/dynamic/dynamic.h"
 
 static uint32_t first_write(const World *world, const Slot *slot) {
     const Node *write = map_get(&world->program->first_writes, slot->name);

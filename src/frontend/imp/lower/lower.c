@@ -1,7 +1,7 @@
 // The whole program: its top level, its entry and its exports.
 #include "frontend/imp/classes.h"
 #include "frontend/imp/lower/lowerer.h"
-#include "runtime/dynamic.h"
+#include "runtime/dynamic/dynamic.h"
 
 typedef VEC(Start) Starts;
 

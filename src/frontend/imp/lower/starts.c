@@ -5,7 +5,7 @@
 
 #include "frontend/imp/classes.h"
 #include "frontend/imp/lower/lowerer.h"
-#include "runtime/read_dynamic.h"
+#include "runtime/dynamic/read.h"
 
 // What one world knows of a start.
 typedef struct {

@@ -1,7 +1,7 @@
 // How values are represented.
 
 #include "frontend/imp/lower/lowerer.h"
-#include "runtime/dynamic.h"
+#include "runtime/dynamic/dynamic.h"
 
 const IrType *imp_ir_type(Types types) {
     switch (types.count > 0 ? 0 : types.basics) {

@@ -1,9 +1,9 @@
 // Literals, and annotations, which hold nothing else and have no effect.
 #include "frontend/imp/parse/parser.h"
-#include "runtime/floats.h"
-#include "runtime/text/escape.h"
-#include "runtime/text/float.h"
-#include "runtime/text/utf8.h"
+#include "runtime/values/floats.h"
+#include "support/escape.h"
+#include "support/float.h"
+#include "support/utf8.h"
 
 static bool is_number(const Token *token) {
     return token->kind == TOKEN_INT || token->kind == TOKEN_FLOAT;

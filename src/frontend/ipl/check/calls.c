@@ -1,7 +1,7 @@
 // The types of names, calls and anonymous functions.
 #include "frontend/ipl/builtins.h"
 #include "frontend/ipl/check/checker.h"
-#include "runtime/text/number.h"
+#include "support/number.h"
 
 static Term *infer_builtin(Checker *checker, const Node *node) {
     Symbol *symbol = node->name.symbol;

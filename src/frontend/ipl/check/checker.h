@@ -9,7 +9,7 @@
 #include "frontend/ipl/check/check.h"
 #include "frontend/ipl/describe.h"
 #include "frontend/ipl/namespace.h"
-#include "runtime/times.h"
+#include "runtime/values/times.h"
 
 #define UNWRAP_HELP "take the option apart: `case e {Some x: ...} {None: ...}`"
 

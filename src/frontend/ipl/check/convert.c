@@ -4,7 +4,7 @@
 //
 // Only storing may lose digits. Operands and the like meet in the wider of their types.
 #include "frontend/ipl/check/checker.h"
-#include "runtime/text/number.h"
+#include "support/number.h"
 
 static Fit worse(Fit one, Fit other) {
     if (one > other)

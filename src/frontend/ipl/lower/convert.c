@@ -1,7 +1,7 @@
 // The conversions that the checker allows: see check/convert.c.
 #include "frontend/ipl/lower/lowerer.h"
 #include "ir/lists.h"
-#include "runtime/text/number.h"
+#include "support/number.h"
 
 static IrNode *convert_decimal(IrBuilder b, IrNode *value, const IrType *type) {
     int gained = type->places - value->type->places;

@@ -1,4 +1,4 @@
-// Describes the fields of events, as runtime/hosts/venue/protocol.h has them.
+// Describes the fields of events, as hosts/venue/protocol.h has them.
 #ifndef IPL_FRONTEND_IPL_LOWER_LAYOUT_H
 #define IPL_FRONTEND_IPL_LOWER_LAYOUT_H
 

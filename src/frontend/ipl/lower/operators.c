@@ -1,6 +1,6 @@
 // Chains of binary operators. However long one is, the IR for it is shallow.
 #include "frontend/ipl/lower/lowerer.h"
-#include "runtime/text/number.h"
+#include "support/number.h"
 
 // After this many operators, the value so far goes into a variable.
 enum {

@@ -1,5 +1,5 @@
 // The names that the dictionary declares, picked or not, so that the host can tell a field that the
-// model ignores from a misspelt one. runtime/hosts/venue/protocol.h gives the format of these
+// model ignores from a misspelt one. hosts/venue/protocol.h gives the format of these
 // lists.
 #include "frontend/ipl/lower/layout.h"
 #include "frontend/ipl/namespace.h"

@@ -1,6 +1,6 @@
 // What operators apply to: literals, names, anonymous functions, `if` and `case`.
 #include "frontend/ipl/parse/parser.h"
-#include "runtime/text/number.h"
+#include "support/number.h"
 
 bool starts_expression(const Token *token) {
     TokenKind kind = token->kind;

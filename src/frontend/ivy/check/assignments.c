@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "frontend/ivy/check/checker.h"
-#include "runtime/text/number.h"
+#include "support/number.h"
 
 static void add_step_with_roots(Checker *checker, const Step *draft) {
     Step *step = ivy_add_step(checker, draft->kind, draft->span);

@@ -1,7 +1,7 @@
 // Flattens includes, objects and instances of modules into one list of items, and declares names.
 #include "frontend/ivy/check/checker.h"
 #include "frontend/ivy/parse/parse.h"
-#include "runtime/text/number.h"
+#include "support/number.h"
 
 // Modules that each use the next twice would soon pass any number.
 enum {

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "frontend/ivy/check/checker.h"
-#include "runtime/text/number.h"
+#include "support/number.h"
 
 static Variable *find_in(Variables variables, Name name) {
     for (size_t i = variables.count; i > 0; i--)

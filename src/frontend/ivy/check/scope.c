@@ -4,7 +4,7 @@
 
 #include "base/suggest.h"
 #include "frontend/ivy/check/checker.h"
-#include "runtime/text/number.h"
+#include "support/number.h"
 
 static const char *const nouns[SPACE_COUNT] = {"sort", "name", "action", "module"};
 

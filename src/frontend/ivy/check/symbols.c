@@ -3,7 +3,7 @@
 
 #include "frontend/ivy/check/checker.h"
 #include "frontend/ivy/expr.h"
-#include "runtime/text/number.h"
+#include "support/number.h"
 
 Variable *ivy_new_variable(Checker *checker, Path name, Term *term) {
     Variable *variable = ARENA_NEW(checker->arena, Variable);

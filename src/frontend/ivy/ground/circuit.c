@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "runtime/text/number.h"
+#include "support/number.h"
 
 Wire circuit_all(Circuit *circuit, Wires wires) {
     size_t count = 0;

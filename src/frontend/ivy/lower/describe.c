@@ -1,4 +1,4 @@
-// The data that tells the host of the model, in the layouts of runtime/hosts/states/system.h.
+// The data that tells the host of the model, in the layouts of hosts/states/system.h.
 #include "frontend/ivy/lower/lowerer.h"
 #include "ir/data.h"
 

@@ -4,7 +4,7 @@
 #include "frontend/frontend.h"
 #include "frontend/ivy/ground/ground.h"
 
-// Makes a program for the host in runtime/hosts/states.
+// Makes a program for the host in hosts/states.
 void ivy_lower(const FrontendJob *job, const Model *model, const Constraints *constraints);
 
 #endif

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "runtime/text/number.h"
+#include "support/number.h"
 
 static const char *const foreign_words[] = {
     "around",      "attribute", "autoinstance", "before",     "class",    "common",     "concept",

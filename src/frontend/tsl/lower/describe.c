@@ -1,4 +1,4 @@
-// The data that tells the host of the theory, in the layouts of runtime/hosts/bounds/theory.h.
+// The data that tells the host of the theory, in the layouts of hosts/bounds/theory.h.
 #include "frontend/tsl/lower/lowerer.h"
 #include "ir/data.h"
 

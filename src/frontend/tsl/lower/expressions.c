@@ -4,7 +4,7 @@
 
 #include "frontend/tsl/lower/lowerer.h"
 #include "frontend/tsl/range.h"
-#include "runtime/real.h"
+#include "hosts/bounds/real.h"
 
 IrNode *tsl_lower_real(IrBuilder b, double value) {
     return ir_scalar(b, &ir_float64_type, ipl_word_of_real(value));

@@ -1,4 +1,4 @@
-// From final theorems to the IR, for the host in runtime/hosts/bounds.
+// From final theorems to the IR, for the host in hosts/bounds.
 #ifndef IPL_FRONTEND_TSL_LOWER_LOWER_H
 #define IPL_FRONTEND_TSL_LOWER_LOWER_H
 

@@ -4,7 +4,7 @@
 
 #include "base/suggest.h"
 #include "frontend/tsl/parse/parser.h"
-#include "runtime/text/number.h"
+#include "support/number.h"
 
 typedef struct Function Function;
 struct Function {

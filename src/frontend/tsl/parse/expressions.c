@@ -1,6 +1,6 @@
 // Numbers and conditions have one grammar, since a bracket may open either.
 #include "frontend/tsl/parse/parser.h"
-#include "runtime/text/float.h"
+#include "support/float.h"
 
 // EXPR_ERROR, the zero, for any other token.
 static const ExprOp infixes[TOKEN_COUNT] = {

@@ -1,0 +1,14 @@
+// The files of lib/, which the compiler carries inside itself so that it can be moved anywhere.
+#ifndef IPL_DRIVER_BUNDLED_H
+#define IPL_DRIVER_BUNDLED_H
+
+#include "base/text.h"
+#include "support/suggest.h"
+
+// The bytes are NULL if there is no such file.
+Bytes bundled_find(const char *file_name);
+
+// Offers the name of each.
+void bundled_suggest(IplSuggestion *suggestion);
+
+#endif

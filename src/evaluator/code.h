@@ -1,0 +1,73 @@
+// The evaluator's instructions. Each call has a frame of registers, which hold its parameters, then
+// its variables and temporaries. A callee's frame begins where its arguments lie in the caller's.
+#ifndef IPL_EVALUATOR_CODE_H
+#define IPL_EVALUATOR_CODE_H
+
+#include "ir/ir.h"
+
+// A run is the `right` registers from `left` on.
+typedef enum {
+    OP_CONSTANT,     // to = constant
+    OP_MOVE,         // to = left
+    OP_ADDRESS,      // to = the address of left
+    OP_GET_GLOBAL,   // to = the global at `index`
+    OP_SET_GLOBAL,   // the global at `index` = left
+    OP_CALCULATE,    // to = the node's operation on left and right
+    OP_IS_ZERO,      // to = whether left is zero
+    OP_CONS,         // to = a cell with left as its head and right as its tail
+    OP_OBJECT,       // to = an object that holds the run
+    OP_COPY,         // to = a copy of left, which has `index` words
+    OP_LOAD,         // to = word `index` of left
+    OP_STORE,        // word `index` of left = right
+    OP_MUTABLE,      // to = the node's operation on an array or object, with the run
+    OP_JUMP,         // to instruction `index`
+    OP_JUMP_IF,      // the same, unless left is zero
+    OP_JUMP_UNLESS,  // the same, if left is zero
+    OP_REPEAT,       // back to instruction `index`, for a loop's next round
+    OP_STEP,         // counts towards the step limit
+    OP_CALL,         // to = routine(run); with no routine, the run starts with a closure
+    OP_TAIL_CALL,    // the same, in place of this call
+    OP_CALL_RUNTIME, // to = the node's runtime function's result for the run
+    OP_RETURN,       // left is the result
+    OP_HALT,         // the outermost call returns to this
+} Opcode;
+
+typedef uint32_t Register;
+
+typedef struct {
+    size_t start; // The index of its first instruction.
+    size_t length;
+    size_t frame_size;
+} Routine;
+
+typedef struct {
+    Opcode op;
+    Register to;
+    Register left;
+    Register right;
+    Register live; // How many registers are in use, for the collector.
+    union {
+        IplValue constant;
+        size_t index;
+        const Routine *routine;
+    };
+    const IrNode *node;
+} Instruction;
+
+typedef struct {
+    VEC(Instruction) instructions;
+    Routine *routines; // By function id.
+} Code;
+
+// translate.c
+Code code_translate(const IrModule *module);
+
+// mutable.c
+IplValue code_perform(const IrNode *node, const IplValue *operands);
+
+// constants.c, which makes what the compiler would write into a program as data.
+const IplString *code_string(Arena *arena, const char *bytes, size_t size);
+// `made` holds the descriptions so far.
+const IplType *code_description(Arena *arena, Map *made, const IrType *type);
+
+#endif

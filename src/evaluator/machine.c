@@ -1,0 +1,278 @@
+// The loop that runs instructions. Its stack holds the globals and then the frames, each of which
+// follows a word that points to the call that made it.
+#include <stdlib.h>
+#include <string.h>
+
+#include "evaluator/code.h"
+#include "evaluator/evaluator.h"
+#include "ir/calculate.h"
+#include "runtime/heap/heap.h"
+#include "runtime/memory.h"
+#include "runtime/stack.h"
+
+enum {
+    // Only the part that is used takes memory.
+    STACK_SIZE = 512 << 20,
+    MAX_RUNTIME_PARAMETERS = 5,
+    WORK_PER_ITEM = 4,
+};
+
+struct Evaluator {
+    IplSideStack stack;
+    const IplValue *stack_end;
+    const IplValue *high_water; // The stack is all zero from here on.
+    Code code;
+    Instruction outermost[2]; // A call, and the halt that it returns to.
+    Evaluation *evaluation;
+    int64_t work_left;
+    const Instruction *last_risk; // The last that could have failed.
+};
+
+// Must come before anything that can fail or collect.
+static inline void expose(Evaluator *evaluator, IplValue *frame, const Instruction *at) {
+    evaluator->stack.top = frame + at->live;
+    evaluator->last_risk = at;
+}
+
+static _Noreturn void fail_at(Evaluator *evaluator, const Instruction *at, void (*fail)(void)) {
+    evaluator->last_risk = at;
+    fail();
+    __builtin_unreachable();
+}
+
+static _Noreturn void fail_work(void) {
+    ipl_fail_limit("work limit");
+}
+
+static inline void spend(Evaluator *evaluator, const Instruction *at, size_t work) {
+    evaluator->work_left -= (int64_t)work;
+    if (__builtin_expect(evaluator->work_left < 0, false))
+        fail_at(evaluator, at, fail_work);
+}
+
+static inline int64_t calculate(Evaluator *evaluator, const IplValue *frame,
+                                const Instruction *at) {
+    int64_t right = frame[at->right].integer;
+    int64_t result = 0;
+    if (ir_calculate(at->node, frame[at->left].integer, right, &result))
+        return result;
+    if (ir_narrows(at->node))
+        fail_at(evaluator, at, ipl_fail_overflow32);
+    fail_at(evaluator, at, right == 0 ? ipl_fail_division : ipl_fail_overflow);
+}
+
+static inline const IplCell *cons(Evaluator *evaluator, IplValue *frame, const Instruction *at) {
+    expose(evaluator, frame, at);
+    IplCell *cell = ipl_allocate_inline(IPL_CELL_WORDS);
+    *cell = (IplCell){frame[at->right].list, frame[at->left]};
+    return cell;
+}
+
+static const IplValue *copy(const IplValue *words, size_t count) {
+    return memcpy(ipl_allocate(count), words, count * sizeof *words);
+}
+
+// Pays for up to `count` items of a list, and for all that they hold if they are compared. Lists
+// can share their parts, so comparing two may take far longer than making them did.
+static void weigh(Evaluator *evaluator, const Instruction *at, const IplCell *list, int64_t count,
+                  const IrType *compared_item) {
+    for (; list && count > 0; list = list->tail, count--) {
+        spend(evaluator, at, WORK_PER_ITEM);
+        if (compared_item && compared_item->kind == TYPE_LIST)
+            weigh(evaluator, at, list->head.list, INT64_MAX, compared_item->parts[0]);
+    }
+}
+
+// A function compares values of the type that it is told of, and goes no further along a list than
+// an int before it says.
+static void weigh_arguments(Evaluator *evaluator, const Instruction *at,
+                            const IplValue *arguments) {
+    const IrType *compared = NULL;
+    int64_t count = INT64_MAX;
+    for (size_t i = 0; i < at->node->count; i++) {
+        const IrType *type = at->node->operands[i]->type;
+        if (at->node->operands[i]->op == IR_TYPE_INFO)
+            compared = type;
+        else if (type == &ir_int_type)
+            count = arguments[i].integer;
+        else if (type->kind == TYPE_LIST)
+            weigh(evaluator, at, arguments[i].list, count,
+                  type == compared || type->parts[0] == compared ? type->parts[0] : NULL);
+    }
+}
+
+// Every parameter and result is a word in a register, and a function ignores any that it lacks. So
+// one type of pointer serves for all. Only the low byte of a bool is defined.
+static IplValue call_runtime(Evaluator *evaluator, const IplValue *arguments,
+                             const Instruction *at) {
+    typedef int64_t Function(int64_t, int64_t, int64_t, int64_t, int64_t);
+    const IrNode *node = at->node;
+    int64_t words[MAX_RUNTIME_PARAMETERS] = {0};
+    for (size_t i = 0; i < node->count; i++)
+        words[i] = arguments[i].integer;
+    if (evaluator->evaluation->max_work < INT64_MAX)
+        weigh_arguments(evaluator, at, arguments);
+    Function *function = (Function *)ipl_functions[node->runtime].address;
+    int64_t result = function(words[0], words[1], words[2], words[3], words[4]);
+    return (IplValue){node->type == &ir_bool_type ? (uint8_t)result : result};
+}
+
+// Returns the index of the callee's first instruction.
+static inline size_t enter(Evaluator *evaluator, const IplValue *frame, const Instruction *call) {
+    const Routine *routine = call->routine ? call->routine : frame[0].fields[0].address;
+    spend(evaluator, call, routine->length);
+    const IplValue *end = frame + routine->frame_size;
+    if (end > evaluator->stack_end)
+        fail_at(evaluator, call, ipl_fail_stack);
+    if (end > evaluator->high_water)
+        evaluator->high_water = end;
+    return routine->start;
+}
+
+static IplValue run(Evaluator *evaluator, IplValue *frame, const Instruction *next) {
+    const Instruction *code = evaluator->code.instructions.items;
+    for (;;) {
+        const Instruction *at = next++;
+        switch (at->op) {
+        case OP_CONSTANT:
+            frame[at->to] = at->constant;
+            break;
+        case OP_MOVE:
+            frame[at->to] = frame[at->left];
+            break;
+        case OP_ADDRESS:
+            frame[at->to].address = &frame[at->left];
+            break;
+        case OP_GET_GLOBAL:
+            frame[at->to] = evaluator->stack.base[at->index];
+            break;
+        case OP_SET_GLOBAL:
+            evaluator->stack.base[at->index] = frame[at->left];
+            break;
+        case OP_CALCULATE:
+            frame[at->to].integer = calculate(evaluator, frame, at);
+            break;
+        case OP_IS_ZERO:
+            frame[at->to].integer = frame[at->left].integer == 0;
+            break;
+        case OP_CONS:
+            frame[at->to].list = cons(evaluator, frame, at);
+            break;
+        case OP_OBJECT:
+            expose(evaluator, frame, at);
+            frame[at->to].fields = copy(frame + at->left, at->right);
+            break;
+        case OP_COPY:
+            expose(evaluator, frame, at);
+            frame[at->to].fields = copy(frame[at->left].fields, at->index);
+            break;
+        case OP_LOAD:
+            frame[at->to] = frame[at->left].fields[at->index];
+            break;
+        case OP_STORE:
+            frame[at->left].words[at->index] = frame[at->right];
+            break;
+        case OP_MUTABLE:
+            expose(evaluator, frame, at);
+            frame[at->to] = code_perform(at->node, frame + at->left);
+            break;
+        case OP_JUMP:
+            next = code + at->index;
+            break;
+        case OP_JUMP_IF:
+            if (frame[at->left].integer != 0)
+                next = code + at->index;
+            break;
+        case OP_JUMP_UNLESS:
+            if (frame[at->left].integer == 0)
+                next = code + at->index;
+            break;
+        case OP_REPEAT:
+            spend(evaluator, at, (size_t)(next - code) - at->index);
+            next = code + at->index;
+            break;
+        case OP_STEP:
+            if (ipl_steps_left-- == 0)
+                fail_at(evaluator, at, ipl_fail_steps);
+            break;
+        case OP_CALL:
+            frame += at->left;
+            frame[-1].address = at;
+            next = code + enter(evaluator, frame, at);
+            break;
+        case OP_TAIL_CALL:
+            memmove(frame, frame + at->left, at->right * sizeof *frame);
+            next = code + enter(evaluator, frame, at);
+            break;
+        case OP_CALL_RUNTIME:
+            expose(evaluator, frame, at);
+            frame[at->to] = call_runtime(evaluator, frame + at->left, at);
+            break;
+        case OP_RETURN: {
+            const Instruction *call = frame[-1].address;
+            IplValue result = frame[at->left];
+            frame -= call->left;
+            frame[call->to] = result;
+            next = call + 1;
+            break;
+        }
+        case OP_HALT:
+            return frame[0];
+        }
+    }
+}
+
+static void run_evaluation(void *context) {
+    Evaluator *evaluator = context;
+    Evaluation *evaluation = evaluator->evaluation;
+    const IrFunction *function = evaluation->function;
+    IplValue *frame = evaluator->stack.top;
+    for (size_t i = 0; i < function->params.count; i++)
+        frame[1 + i] = evaluation->arguments[i];
+    evaluation->result = run(evaluator, frame, evaluator->outermost);
+}
+
+// The frames are cleared afterwards, or what they point to could be kept alive in the next call.
+// A host may call in again from within a runtime function, and the new frames then go on top.
+IplOutcome evaluator_call(Evaluator *evaluator, Evaluation *evaluation) {
+    Evaluator outer = *evaluator;
+    IplValue *bottom = evaluator->stack.top;
+    evaluator->outermost[0].routine = &evaluator->code.routines[evaluation->function->id];
+    evaluator->outermost[0].node = evaluation->function->body;
+    evaluator->evaluation = evaluation;
+    evaluator->high_water = bottom;
+    evaluator->work_left = evaluation->max_work;
+    IplOutcome outcome = ipl_protect(run_evaluation, evaluator);
+    if (outcome.stopped)
+        evaluation->failed_at = evaluator->last_risk->node->span;
+    memset(bottom, 0, (size_t)(evaluator->high_water - bottom) * sizeof *bottom);
+    *evaluator = outer;
+    return outcome;
+}
+
+void evaluator_load(Evaluator *evaluator, const IrModule *module) {
+    evaluator->code = code_translate(module);
+    evaluator->stack.top = evaluator->stack.base + module->globals.count;
+    memset(evaluator->stack.base, 0, module->globals.count * sizeof(IplValue));
+}
+
+Evaluator *evaluator_new(Arena *arena) {
+    Evaluator *evaluator = ARENA_NEW(arena, Evaluator);
+    size_t size = ipl_stack_budget() / 2; // Comparing and printing use the other stack.
+    size = size < STACK_SIZE ? size : STACK_SIZE;
+    IplValue *base = calloc(size, 1);
+    if (!base)
+        arena->on_exhausted();
+    *evaluator = (Evaluator){
+        .stack = {base, base},
+        .stack_end = base + size / sizeof *base,
+        .outermost = {{.op = OP_CALL, .left = 1}, {.op = OP_HALT}},
+    };
+    ipl_heap_set_side_stack(&evaluator->stack);
+    return evaluator;
+}
+
+void evaluator_free(Evaluator *evaluator) {
+    ipl_heap_set_side_stack(NULL);
+    free(evaluator->stack.base);
+}

@@ -1,0 +1,157 @@
+#include "hosts/arguments.h"
+
+#include <string.h>
+
+#include "runtime/dynamic/read.h"
+#include "runtime/error.h"
+#include "runtime/heap/heap.h"
+#include "runtime/io/output.h"
+#include "runtime/io/read.h"
+#include "runtime/values/times.h"
+#include "support/number.h"
+
+static const IplOption call_rows[] = {
+    {"--json", NULL, "print results as JSON"},
+    {"--batch", NULL, "call once for each line of standard input, a JSON array of arguments"},
+    {"--help", NULL, "print this text"},
+    {0},
+};
+static const IplOption script_rows[] = {
+    {"--json", NULL, "print results as JSON"},
+    {"--help", NULL, "print this text"},
+    {0},
+};
+static const IplOptions call_options = {"a program", call_rows};
+static const IplOptions script_options = {"a program", script_rows};
+
+const IplEntry *ipl_find_overload(const IplEntry *entry, size_t count) {
+    while (entry && entry->parameter_count != count)
+        entry = entry->overload;
+    return entry;
+}
+
+static void write_parameter(IplWriter *text, const IplParameter *parameter) {
+    ipl_write_text(text, parameter->name);
+    ipl_write_text(text, parameter->type_name ? " : " : "");
+    ipl_write_text(text, parameter->type_name ? parameter->type_name : "");
+}
+
+const char *ipl_describe_entry(const IplEntry *entry) {
+    IplWriter text = {0};
+    for (; entry; entry = entry->overload) {
+        ipl_write_text(&text, entry->name);
+        ipl_write_text(&text, "(");
+        for (size_t i = 0; i < entry->parameter_count; i++) {
+            ipl_write_text(&text, i > 0 ? ", " : "");
+            write_parameter(&text, &entry->parameters[i]);
+        }
+        ipl_write_text(&text, entry->overload ? ") or " : ")");
+    }
+    return ipl_writer_text(&text);
+}
+
+void ipl_reject_argument(IplStatus status, const IplParameter *parameter, const char *problem) {
+    IplWriter text = {0};
+    write_parameter(&text, parameter);
+    ipl_stop(status, "argument `%.*s`: %s", (int)text.size, text.bytes, problem);
+}
+
+void ipl_reject_count(IplStatus status, const IplEntry *entry, size_t given) {
+    if (entry->overload)
+        ipl_stop(status, "there is %s, but none that takes %zu argument%s",
+                 ipl_describe_entry(entry), given, ipl_plural(given));
+    ipl_stop(status, "%s takes %zu argument%s, but %zu %s given", ipl_describe_entry(entry),
+             entry->parameter_count, ipl_plural(entry->parameter_count), given,
+             given == 1 ? "was" : "were");
+}
+
+static void print_parameter_help(IplWriter *out, const IplEntry *entry) {
+    for (size_t i = 0; i < entry->parameter_count && !entry->overload; i++) {
+        ipl_write_text(out, " ");
+        ipl_write_text(out, entry->parameters[i].name);
+    }
+    ipl_write_text(out, entry->overload ? " [ARG...]" : "");
+    ipl_write_text(out, "\n\nCalls ");
+    ipl_write_text(out, ipl_describe_entry(entry));
+    ipl_write_text(out, ".\nWrite each argument as a literal of its type or as JSON. A string "
+                        "needs no quotes.");
+}
+
+void ipl_print_help(const IplEntry *entry, const char *program_name) {
+    IplWriter *out = ipl_output();
+    ipl_write_text(out, "usage: ");
+    ipl_write_text(out, program_name);
+    ipl_write_text(out, " [OPTION...]");
+    if (entry)
+        print_parameter_help(out, entry);
+    ipl_write_text(out, "\n\n");
+    ipl_print_options(entry ? &call_options : &script_options);
+}
+
+static bool is_taken_as_it_is(const IplType *type, const IplString *word) {
+    if (type->kind == IPL_KIND_DYNAMIC)
+        return ipl_word_kind((IplWord){word->bytes, word->size}) == IPL_WORD_PLAIN;
+    return type->kind == IPL_KIND_STRING && !type->name;
+}
+
+// A time needs no quotes either.
+static bool read_bare_time(const IplType *type, const IplString *word, IplValue *value) {
+    bool is_time = type->kind == IPL_KIND_STRING && type->name;
+    const IplString *time =
+        is_time ? ipl_time_parse(ipl_time_kind(type), word->bytes, word->size) : NULL;
+    if (time)
+        value->string = time;
+    return time != NULL;
+}
+
+// JSON is tried first, because to a literal its `\u00e9` is six ordinary characters.
+static IplValue read_argument(const IplParameter *parameter, const char *bytes) {
+    const IplString *word = ipl_import_word(bytes);
+    IplValue value = {.string = word};
+    IplReader json = ipl_reader_new(word, IPL_NOTATION_JSON);
+    IplReader literal = ipl_reader_new(word, IPL_NOTATION_LITERAL);
+    if (is_taken_as_it_is(parameter->type, word) || read_bare_time(parameter->type, word, &value) ||
+        ipl_read_whole(&json, parameter->type, &value) ||
+        ipl_read_whole(&literal, parameter->type, &value))
+        return value;
+    if (parameter->type->kind != IPL_KIND_DYNAMIC || literal.is_refused)
+        ipl_reject_argument(IPL_STATUS_USAGE_ERROR, parameter, literal.problem);
+    return (IplValue){.string = word};
+}
+
+// A word that only looks like an option may be meant for a string parameter. It is taken for a
+// mistake when the count of words is wrong.
+static _Noreturn void reject_word_count(const IplEntry *entry, char **words, size_t given) {
+    for (size_t i = 0; i < given; i++)
+        if (strncmp(words[i], "--", 2) == 0 && words[i][2])
+            ipl_reject_option(&call_options, words[i]);
+    if (!entry)
+        ipl_stop(IPL_STATUS_USAGE_ERROR, "this program has no `main`, so it takes no arguments");
+    ipl_reject_count(IPL_STATUS_USAGE_ERROR, entry, given);
+}
+
+static void read_arguments(IplCommandLine *command, const IplEntry *entry, char **words) {
+    size_t count = command->options.word_count;
+    command->entry = ipl_find_overload(entry, count);
+    if (!command->entry && (entry || count > 0))
+        reject_word_count(entry, words, count);
+    IplValue *arguments = ipl_allocate(count);
+    for (size_t i = 0; i < count; i++)
+        arguments[i] = read_argument(&command->entry->parameters[i], words[i]);
+    command->arguments = arguments;
+}
+
+IplCommandLine ipl_parse_command_line(const IplEntry *entry, char **argv) {
+    IplCommandLine command = {.options = ipl_take_common_options(argv + 1)};
+    if (command.options.help)
+        return command;
+    if (!command.options.batch)
+        read_arguments(&command, entry, argv + 1);
+    else if (!entry)
+        ipl_stop(IPL_STATUS_USAGE_ERROR,
+                 "--batch needs a function to call, but there is no `main`");
+    else if (command.options.word_count > 0)
+        ipl_stop(IPL_STATUS_USAGE_ERROR,
+                 "--batch reads its arguments from standard input, not from the command line");
+    return command;
+}

@@ -1,0 +1,89 @@
+#include "hosts/batch.h"
+
+#include <string.h>
+
+#include "hosts/host.h"
+#include "runtime/dynamic/trail.h"
+#include "runtime/io/print.h"
+#include "runtime/stack.h"
+
+typedef struct {
+    IplService service;
+    IplLines lines;
+    IplWriter answer; // Kept apart from the output, so that a failure leaves no half of a line.
+} Request;
+
+static void write_chain(IplWriter *out, IplChain chain) {
+    for (size_t i = 0; i < chain.count; i++) {
+        ipl_write_text(out, i > 0 ? ", " : ", \"calls\": [");
+        if (i == IPL_INNER_CALLS_SHOWN && chain.left_out > 0)
+            ipl_write_text(out, "\"...\", ");
+        ipl_write_json_string(out, chain.calls[i]);
+    }
+    ipl_write_text(out, chain.count > 0 ? "]" : "");
+}
+
+static void write_error(IplWriter *out, IplOutcome outcome) {
+    ipl_write_text(out, "{\"error\": ");
+    ipl_write_quoted(out, IPL_NOTATION_JSON, outcome.message, outcome.message_size);
+    if (outcome.site) {
+        ipl_write_text(out, ", \"at\": ");
+        ipl_write_quoted(out, IPL_NOTATION_JSON, outcome.site, strlen(outcome.site));
+    }
+    write_chain(out, ipl_take_chain());
+    ipl_write_text(out, "}");
+}
+
+static void serve_request(void *context) {
+    Request *request = context;
+    IplLines *lines = &request->lines;
+    if (!ipl_lines_require_whole(lines) && lines->fault == IPL_LINE_HAS_MISFIT)
+        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s:%zu:%zu: %s", lines->name, lines->number,
+                 lines->text->length + 1, lines->reader.problem);
+    if (lines->fault != IPL_LINE_IS_WHOLE)
+        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s", lines->reader.problem);
+    request->service.serve(request->service.context, &request->lines.reader, &request->answer);
+}
+
+// Returns whether the line was served.
+static bool answer_line(Request *request) {
+    IplService service = request->service;
+    ipl_site = NULL;
+    request->answer.size = 0;
+    IplOutcome outcome = ipl_protect(serve_request, request);
+    if (!outcome.stopped)
+        return true;
+    if (outcome.status != IPL_STATUS_RUNTIME_ERROR)
+        ipl_rethrow(outcome);
+    ipl_host_note_status(outcome.status);
+    request->answer = (IplWriter){0};
+    ipl_wipe_dead_frames();
+    if (service.answer_error) {
+        service.answer_error(service.context, request->lines.number, outcome, &request->answer);
+    } else {
+        write_error(ipl_output(), outcome); // It takes no memory, which may be what has run out.
+        ipl_output_end_line();
+    }
+    return false;
+}
+
+__attribute__((noinline)) static IplStatus serve_all(IplService service) {
+    Request request = {service, .lines = ipl_lines_open("-")};
+    bool has_served_all = true;
+    while (service.advance ? service.advance(service.context, &request.lines)
+                           : ipl_lines_advance(&request.lines)) {
+        has_served_all &= answer_line(&request);
+        if (request.answer.size > 0) {
+            ipl_write(ipl_output(), request.answer.bytes, request.answer.size);
+            ipl_output_end_line();
+        }
+    }
+    return has_served_all ? IPL_STATUS_OK : IPL_STATUS_RUNTIME_ERROR;
+}
+
+// The loop's frame lasts for the whole batch. An old word in one of its gaps could come to point
+// into a line's data, and so keep that from ever being freed.
+IplStatus ipl_serve_lines(IplService service) {
+    ipl_wipe_dead_frames();
+    return serve_all(service);
+}

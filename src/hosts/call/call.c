@@ -1,0 +1,72 @@
+#include "hosts/call/call.h"
+
+#include "hosts/arguments.h"
+#include "hosts/batch.h"
+#include "hosts/host.h"
+#include "hosts/json_arguments.h"
+#include "runtime/dynamic/collect.h"
+#include "runtime/dynamic/dynamic.h"
+#include "runtime/error.h"
+#include "runtime/io/print.h"
+
+typedef struct {
+    const IplProgram *program;
+    IplCommandLine command;
+    IplStatus status;
+} Run;
+
+static void call_entry(const IplEntry *entry, const IplValue *arguments) {
+    IplValue result = ipl_call(entry->function, arguments);
+    if (entry->result_type)
+        ipl_print_result(entry->result_type, result);
+}
+
+static void serve_call(void *context, IplReader *line, IplWriter *answer) {
+    const IplProgram *program = ((const Run *)context)->program;
+    IplJsonArguments call = {program->entry, line, IPL_STATUS_RUNTIME_ERROR, "a line"};
+    const IplValue *arguments = ipl_read_json_arguments(&call);
+    const IplEntry *entry = call.entry;
+    ipl_steps_left = program->max_steps;
+    IplValue result = ipl_call(entry->function, arguments);
+    ipl_write_text(answer, "{\"value\": ");
+    if (entry->result_type)
+        ipl_write_value(answer, IPL_NOTATION_JSON, entry->result_type, result);
+    else
+        ipl_write_text(answer, "null");
+    ipl_write_text(answer, "}");
+}
+
+static void start_and_call(void *context) {
+    Run *run = context;
+    const IplProgram *program = run->program;
+    if (!ipl_host_start(program) || !program->entry)
+        return;
+    if (!run->command.options.batch)
+        call_entry(run->command.entry, run->command.arguments);
+    else
+        run->status = ipl_serve_lines((IplService){serve_call, .context = run});
+}
+
+// The values that were collected are reported even after an error, which they may well explain.
+static IplStatus run_program(const IplProgram *program, char **argv) {
+    ipl_shapes = program->shapes; // The arguments may hold arrays.
+    Run run = {program, ipl_parse_command_line(program->entry, argv), IPL_STATUS_OK};
+    IplCommonOptions options = run.command.options;
+    if (options.help) {
+        ipl_print_help(program->entry, argv[0]);
+        return IPL_STATUS_OK;
+    }
+    ipl_result_notation = options.json || options.batch ? IPL_NOTATION_JSON : IPL_NOTATION_LITERAL;
+    IplOutcome outcome = ipl_protect(start_and_call, &run);
+    if (outcome.status != IPL_STATUS_OK)
+        ipl_host_note_status(outcome.status);
+    if (!outcome.stopped || outcome.status == IPL_STATUS_RUNTIME_ERROR)
+        ipl_collect_report();
+    if (outcome.stopped)
+        ipl_rethrow(outcome);
+    return run.status;
+}
+
+int ipl_call_host(const IplProgram *program, int argc, char **argv) {
+    return ipl_host_program(program, argc, argv, run_program);
+}

@@ -1,0 +1,42 @@
+// What every host does around its own work.
+#ifndef IPL_HOSTS_HOST_H
+#define IPL_HOSTS_HOST_H
+
+#include <stdio.h>
+
+#include "runtime/error.h"
+#include "runtime/program.h"
+
+typedef struct {
+    const char *name; // What errors call the program.
+    IplStatus (*work)(void *context);
+    void *context;
+    size_t global_count;
+    void **const *globals;
+} IplHost;
+
+// Starts the heap on a large stack, does the work, writes out what is left of the output, and
+// reports any error that stopped it. Returns the exit status.
+IplStatus ipl_host_run(IplHost host);
+
+// Records the status to end with if the reader closes the output from here on, and returns it. A
+// host calls this as soon as it knows of a failure, and a check starts as IPL_STATUS_INCOMPLETE.
+IplStatus ipl_host_note_status(IplStatus status);
+
+// Like ipl_host_run, for a compiled program and its command line. `work` runs on the new stack.
+typedef IplStatus IplProgramWork(const IplProgram *program, char **argv);
+int ipl_host_program(const IplProgram *program, int argc, char **argv, IplProgramWork *work);
+
+// Runs a program's top level. Returns false if that ended the program.
+bool ipl_host_start(const IplProgram *program);
+
+// Does the work, and writes out what is left of the output.
+IplOutcome ipl_host_attempt(void (*work)(void *context), void *context);
+
+// Writes the lines for an error, and nothing for success. `name` stands in for a position.
+void ipl_host_report(FILE *out, const char *name, IplOutcome outcome);
+
+// The outcome of work that could not be given a stack.
+IplOutcome ipl_host_no_stack(void);
+
+#endif

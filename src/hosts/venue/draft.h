@@ -1,0 +1,35 @@
+// An event while it is being read, in either notation, and its making into the model's record.
+#ifndef IPL_HOSTS_VENUE_DRAFT_H
+#define IPL_HOSTS_VENUE_DRAFT_H
+
+#include "hosts/venue/schema.h"
+
+// A group's value is a list, with the slots of each entry.
+typedef struct {
+    IplValue value;
+    int64_t is_given;
+} IplSlot;
+
+typedef struct {
+    const IplSchema *schema;
+    IplWord name;             // Of the event. It has no bytes until the line has told.
+    const IplEventKind *kind; // NULL if the model has no such event.
+    IplSlot *slots;
+    const IplString *lack;   // Why it counts as missing a field, if it does.
+    const IplString *excess; // Why a number does not fit its precision, if one does not.
+} IplDraft;
+
+// Says which event it is, and gives it empty slots.
+void ipl_draft_start(IplDraft *draft, const IplEventKind *kind);
+
+IplSlot *ipl_slots_new(const IplField *owner);
+
+// Of several such faults, the first is kept.
+void ipl_draft_note_unknown(IplDraft *draft, const IplField *field, IplWord value);
+void ipl_draft_note_missing(IplDraft *draft, const IplField *field);
+void ipl_draft_note_excess(IplDraft *draft, const IplPart *part, IplWord number);
+
+// Sets `lack` if a required field is absent. Otherwise fills in the defaults, and gives the record.
+bool ipl_draft_finish(IplDraft *draft, IplValue *record);
+
+#endif

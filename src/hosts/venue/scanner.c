@@ -1,0 +1,403 @@
+// A position here counts from the input's next byte. Nothing looks further ahead than it must,
+// since the next bytes may come only after this message has been answered.
+#include "hosts/venue/scanner.h"
+
+#include <stdio.h>
+
+#include "runtime/io/input.h"
+#include "runtime/values/strings.h"
+#include "support/number.h"
+#include "support/utf8.h"
+
+static const char HEADER[] = "8=FIX";
+static const char CARET_SOH[] = "^A";
+
+// Returns EOF past the end of the input.
+static int byte_at(size_t at) {
+    IplWord rest = ipl_input_peek(at + 1);
+    return at < rest.size ? (unsigned char)rest.bytes[at] : EOF;
+}
+
+static bool has_text_at(size_t at, const char *text) {
+    while (*text && byte_at(at) == (unsigned char)*text)
+        at++, text++;
+    return !*text;
+}
+
+static bool ends_line(int byte) {
+    return byte == EOF || ipl_is_line_end((char)byte);
+}
+
+static size_t skip_blanks(size_t at) {
+    for (;;) {
+        int byte = byte_at(at);
+        if (byte == ' ' || byte == '\t')
+            at++;
+        else if (byte >= 0x80 && !ipl_input_encoding()->decoder && has_text_at(at, "\u00a0"))
+            at += strlen("\u00a0");
+        else
+            return at;
+    }
+}
+
+typedef enum {
+    START_NONE,   // The line ends with neither of these.
+    START_HEADER, // At `8=FIX`.
+    START_FIELD,  // A MsgType or a CheckSum comes first, so what precedes it is no log's text.
+} Start;
+
+// A line with no header may hold the same letters, in `448=FIXED` or in a later field's text.
+static Start find_start(const IplScanner *scanner, size_t *at) {
+    bool starts_field = true;
+    bool is_in_tag = false;
+    for (*at = 0; !ends_line(byte_at(*at)) && *at <= scanner->max_size; ++*at) {
+        if (starts_field && (has_text_at(*at, "35=") || has_text_at(*at, "10=")))
+            return START_FIELD;
+        if (!is_in_tag && has_text_at(*at, HEADER))
+            return START_HEADER;
+        int byte = byte_at(*at);
+        is_in_tag = (is_in_tag || starts_field) && ipl_is_digit((char)byte);
+        starts_field =
+            byte == IPL_SOH || byte == '|' || (*at > 0 && has_text_at(*at - 1, CARET_SOH));
+    }
+    return START_NONE;
+}
+
+static bool sees_field(void) {
+    size_t at = 0;
+    while (ipl_is_digit((char)byte_at(at)))
+        at++;
+    return at > 0 && byte_at(at) == '=';
+}
+
+// Returns IPL_NO_EVENT, past the line, if the rest of it is blank or a log's remark on a message.
+static IplEventForm find_event_in_line(IplScanner *scanner) {
+    ipl_input_skip(skip_blanks(0));
+    bool opens_object = byte_at(0) == '{';
+    if (opens_object && byte_at(skip_blanks(1)) == '"')
+        return IPL_JSON_EVENT;
+    size_t at = 0;
+    Start start = find_start(scanner, &at);
+    if (start == START_HEADER) {
+        ipl_input_skip(at);
+        return IPL_FIX_EVENT;
+    }
+    if (start == START_NONE && (at == 0 || (scanner->is_within_line && !sees_field()))) {
+        ipl_input_end_line(at);
+        return IPL_NO_EVENT;
+    }
+    return opens_object ? IPL_JSON_EVENT : IPL_FIX_EVENT;
+}
+
+IplEventForm ipl_find_event(IplScanner *scanner) {
+    IplEventForm form = IPL_NO_EVENT;
+    while (form == IPL_NO_EVENT) {
+        ipl_input_begin_line();
+        if (byte_at(0) == EOF)
+            break;
+        form = find_event_in_line(scanner);
+        scanner->is_within_line = false;
+    }
+    return form;
+}
+
+// How many bytes of a separator there are at this place. SOH ends a field in any message.
+static size_t separator_size(const IplScanner *scanner, size_t at) {
+    int byte = byte_at(at);
+    if (byte == IPL_SOH)
+        return 1;
+    if (scanner->separator && byte != scanner->separator)
+        return 0;
+    return has_text_at(at, CARET_SOH) ? strlen(CARET_SOH) : byte == '|';
+}
+
+static bool ends_field(const IplScanner *scanner, size_t at) {
+    return ends_line(byte_at(at)) || separator_size(scanner, at) > 0;
+}
+
+// Returns the place of the first byte that could end a field, or else the size.
+static inline size_t find_stop(const IplScanner *scanner, IplWord rest, size_t at) {
+    char bar = (char)(scanner->separator ? scanner->separator : '|');
+    char caret = (char)(scanner->separator ? scanner->separator : '^');
+    for (; at < rest.size; at += sizeof(IplBytes)) {
+        IplBytes bytes = ipl_bytes_at(rest.bytes + at);
+        uint64_t found =
+            le64toh((uint64_t)((bytes == (char)IPL_SOH) | (bytes == (char)'\n') |
+                               (bytes == (char)'\r') | (bytes == bar) | (bytes == caret)));
+        if (found) {
+            at += (size_t)__builtin_ctzll(found) / 8;
+            break;
+        }
+    }
+    return at < rest.size ? at : rest.size;
+}
+
+// Gives up once the field is larger than the limit.
+static size_t find_separator(const IplScanner *scanner, size_t at) {
+    for (;;) {
+        IplWord rest = ipl_input_peek(at + 1);
+        if (at == rest.size || at > scanner->max_size)
+            return at;
+        at = find_stop(scanner, rest, at);
+        if (at < rest.size && (rest.bytes[at] != '^' || has_text_at(at, CARET_SOH)))
+            return at;
+        at += at < rest.size;
+    }
+}
+
+static void discard(void *context, const char *bytes, size_t size) {
+    (void)context, (void)bytes, (void)size;
+}
+
+// Takes the decoder on from `*decoded` to `end`, and says whether a character ends there.
+static bool ends_character(size_t *decoded, size_t end, bool is_last) {
+    *decoded += ipl_decode(ipl_input_encoding(), ipl_input_peek(0).bytes + *decoded, end - *decoded,
+                           is_last, (IplSink){discard, NULL});
+    return *decoded == end;
+}
+
+// In Shift_JIS and its like, a `|` or a `^` may be half of a character.
+static size_t find_field_end(const IplScanner *scanner) {
+    size_t end = find_separator(scanner, 0);
+    if (scanner->separator == IPL_SOH || !ipl_input_encoding()->decoder)
+        return end;
+    size_t decoded = 0;
+    while (end <= scanner->max_size && (byte_at(end) == '|' || byte_at(end) == '^') &&
+           !(ends_character(&decoded, end, false) && ends_character(&decoded, end + 1, false)))
+        end = find_separator(scanner, end + 1);
+    ends_character(&decoded, decoded, true);
+    return end;
+}
+
+// Returns where in this field another message starts, or else the field's size. One that is cut off
+// may run straight into the next, so a BeginString counts wherever a BodyLength follows it.
+static size_t find_next_header(const IplScanner *scanner, size_t end) {
+    if (end <= strlen(HEADER) + 1 || ends_line(byte_at(end)))
+        return end;
+    size_t next = end + separator_size(scanner, end);
+    size_t first = scanner->message.text.size == 0;
+    if (!first && has_text_at(0, HEADER) && has_text_at(next, "35="))
+        return 0;
+    if (!has_text_at(next, "9="))
+        return end;
+    const char *field = ipl_input_peek(0).bytes;
+    const char *found = memmem(field + first, end - first, HEADER, strlen(HEADER));
+    return found ? (size_t)(found - field) : end;
+}
+
+// A tag is a number, unless the dictionary declares it.
+static bool is_well_formed(const IplSchema *schema, IplWord tag) {
+    return ipl_is_tag_number(tag.bytes, tag.size) ||
+           ipl_find_listed(schema->protocol->odd_tags, tag);
+}
+
+// Returns false if the bytes are no field.
+static bool split_field(IplScanner *scanner, IplWord bytes, IplScanned *field) {
+    *field = (IplScanned){IPL_EMPTY_KEY, .start = scanner->message.text.size};
+    for (; field->tag_size < bytes.size && bytes.bytes[field->tag_size] != '='; field->tag_size++)
+        field->key = ipl_extend_key(field->key, bytes.bytes[field->tag_size]);
+    IplWord tag = {bytes.bytes, field->tag_size};
+    if (tag.size < bytes.size && is_well_formed(scanner->schema, tag))
+        return true;
+    int shown = ipl_excerpt_size(bytes.bytes, bytes.size);
+    if (tag.size < bytes.size)
+        ipl_note_problem(&scanner->message, "the field `%.*s` has a malformed tag", shown,
+                         bytes.bytes);
+    else if (memchr(bytes.bytes, '\0', bytes.size))
+        ipl_note_problem(&scanner->message, "found a zero byte; " IPL_ZERO_BYTE_ADVICE);
+    else
+        ipl_note_problem(&scanner->message,
+                         "expected a JSON object or a FIX field, `TAG=VALUE`, found `%.*s`", shown,
+                         bytes.bytes);
+    return false;
+}
+
+// Whether the field is data whose size the one before it gives.
+static bool is_sized_data(const IplScanner *scanner, IplTag tag) {
+    const IplSchema *schema = scanner->schema;
+    const IplTagged *raw = schema->sieve[ipl_sieve_place(tag.key)] & IPL_TAG_IS_RAW
+                               ? ipl_find_tag(schema, schema->protocol, tag)
+                               : NULL;
+    return raw &&
+           ipl_word_equals(ipl_tag_in(&scanner->message, scanner->previous).text, raw->length_tag);
+}
+
+// Where SOH is written `^A`, it is so within data too.
+static size_t data_step(const IplScanner *scanner, size_t at) {
+    return scanner->separator == '^' && has_text_at(at, CARET_SOH) ? strlen(CARET_SOH) : 1;
+}
+
+static bool ends_line_before_event(size_t at) {
+    return ends_line(byte_at(at)) && (has_text_at(at + 1, "35=") || has_text_at(at + 1, HEADER) ||
+                                      has_text_at(at + 1, "{\""));
+}
+
+// Returns 0 unless a field ends after as many bytes as were promised. A wrong size must not swallow
+// the events that follow, and with no BodyLength to bound it only their looks can tell.
+static size_t find_data_end(const IplScanner *scanner, size_t at) {
+    const IplMessage *message = &scanner->message;
+    int64_t size = ipl_number_in(message, scanner->previous);
+    bool has_body_length = scanner->checks_envelope && message->body_length.tag_size > 0;
+    int64_t most =
+        has_body_length ? ipl_number_in(message, message->body_length) : (int64_t)scanner->max_size;
+    if (size < 0 || size > most || (size_t)size > scanner->max_size)
+        return 0;
+    for (; size > 0 && byte_at(at) != EOF && (has_body_length || !ends_line_before_event(at));
+         size--)
+        at += data_step(scanner, at);
+    return size == 0 && ends_field(scanner, at) ? at : 0;
+}
+
+// Copies a field of data to the message. Returns where it ends, which is `end` if its size is
+// wrong.
+static size_t copy_data(IplScanner *scanner, IplScanned field, size_t end) {
+    IplMessage *message = &scanner->message;
+    size_t data_end = find_data_end(scanner, field.tag_size + 1);
+    if (data_end == 0) {
+        IplWord size = ipl_value_in(message, scanner->previous);
+        ipl_note_problem(message,
+                         "field %.*s does not have the %.*s bytes that the one before it gives",
+                         (int)field.tag_size, ipl_input_peek(0).bytes,
+                         ipl_excerpt_size(size.bytes, size.size), size.bytes);
+    }
+    end = data_end > 0 ? data_end : end;
+    for (size_t at = 0, step = 0; at < end; at += step) {
+        step = data_step(scanner, at);
+        ipl_write_byte(&message->text, (char)(step > 1 ? IPL_SOH : byte_at(at)));
+    }
+    ipl_input_count_lines((IplWord){ipl_input_peek(0).bytes, end});
+    return end;
+}
+
+// A log's remark, or the next message, may follow the CheckSum's digits with no separator.
+static size_t checksum_end(IplWord field) {
+    size_t end = strlen("10=") + IPL_CHECKSUM_SIZE;
+    bool has_more = field.size > end;
+    return has_more && (!ipl_is_digit(field.bytes[end]) || has_text_at(end, HEADER)) ? end
+                                                                                     : field.size;
+}
+
+// Copies any other field, less the spaces at the end of a line. Returns where it ends.
+static size_t copy_plain(IplScanner *scanner, IplWord field, bool is_checksum) {
+    size_t end = is_checksum ? checksum_end(field) : field.size;
+    IplWord rest = ipl_input_peek(0);
+    size_t size = end;
+    if (end == rest.size || ipl_is_line_end(rest.bytes[end]))
+        while (rest.bytes[size - 1] == ' ' || rest.bytes[size - 1] == '\t')
+            size--;
+    ipl_write(&scanner->message.text, rest.bytes, size);
+    return end;
+}
+
+static inline void keep_field(IplScanner *scanner, IplScanned field) {
+    scanner->previous = field;
+    if (field.value_size == 0 || scanner->schema->sieve[ipl_sieve_place(field.key)])
+        ipl_add_field(&scanner->message, field);
+}
+
+typedef enum {
+    GOES_ON,
+    ENDS_WITH_LINE,
+    ENDS_AT_CHECKSUM,
+    ENDS_AT_HEADER, // Of the next message.
+    IS_TOO_LARGE,
+} Progress;
+
+static void skip_field(IplScanner *scanner, size_t end) {
+    size_t size = separator_size(scanner, end);
+    if (!scanner->separator && size > 0)
+        scanner->separator = (char)byte_at(end);
+    ipl_input_skip(end + size);
+}
+
+static Progress scan_field(IplScanner *scanner) {
+    IplWriter *text = &scanner->message.text;
+    ipl_input_skip(skip_blanks(0));
+    size_t whole_size = find_field_end(scanner);
+    if (whole_size == 0 && ends_line(byte_at(0)))
+        return ENDS_WITH_LINE;
+    if (text->size + whole_size > scanner->max_size)
+        return IS_TOO_LARGE;
+    size_t end = find_next_header(scanner, whole_size);
+    if (end == 0 && whole_size > 0)
+        return ENDS_AT_HEADER;
+    IplWord bytes = {ipl_input_peek(0).bytes, end};
+    IplScanned field;
+    if (!split_field(scanner, bytes, &field)) {
+        skip_field(scanner, end);
+        return GOES_ON;
+    }
+    IplTag tag = {{bytes.bytes, field.tag_size}, field.key};
+    bool is_checksum = ipl_has_tag(field, "10");
+    bool is_data = is_sized_data(scanner, tag);
+    if (end < whole_size && !is_checksum && !is_data)
+        ipl_note_problem(&scanner->message, "the message is cut short by the next");
+    end = is_data ? copy_data(scanner, field, end) : copy_plain(scanner, bytes, is_checksum);
+    field.value_size = text->size - field.start - field.tag_size - 1;
+    ipl_write_byte(text, IPL_SOH);
+    keep_field(scanner, field);
+    skip_field(scanner, end);
+    return is_checksum ? ENDS_AT_CHECKSUM : GOES_ON;
+}
+
+// Returns one with no tag if the field at `at` needs any of the care that scan_field takes.
+static inline IplScanned measure_ordinary_field(const IplScanner *scanner, IplWord rest,
+                                                size_t at) {
+    uint64_t key = IPL_EMPTY_KEY;
+    size_t equals = at;
+    for (; equals < rest.size && ipl_is_digit(rest.bytes[equals]); equals++)
+        key = ipl_extend_key(key, rest.bytes[equals]);
+    size_t end = find_stop(scanner, rest, equals);
+    IplScanned field = {key, scanner->message.text.size, equals - at, end - equals - 1};
+    bool is_ordinary = end + strlen("|9=") <= rest.size && rest.bytes[end] == scanner->separator &&
+                       rest.bytes[at] != '0' && rest.bytes[equals] == '=' &&
+                       memcmp(rest.bytes + end + 1, "9=", 2) != 0 && !ipl_has_tag(field, "8") &&
+                       !ipl_has_tag(field, "10") &&
+                       !(scanner->schema->sieve[ipl_sieve_place(key)] & IPL_TAG_IS_RAW);
+    field.tag_size = is_ordinary ? field.tag_size : 0;
+    return field;
+}
+
+// Most fields are ordinary and have been read already, so they are taken with no call for input.
+static void scan_ordinary_fields(IplScanner *scanner) {
+    IplWriter *text = &scanner->message.text;
+    if (scanner->separator != IPL_SOH &&
+        (scanner->separator != '|' || ipl_input_encoding()->decoder))
+        return;
+    IplWord rest = ipl_input_peek(0);
+    size_t at = 0;
+    for (;;) {
+        IplScanned field = measure_ordinary_field(scanner, rest, at);
+        size_t size = field.tag_size + 1 + field.value_size;
+        if (field.tag_size == 0 || text->size + size > scanner->max_size)
+            break;
+        char *room = ipl_writer_room(text, size + sizeof(IplBytes));
+        for (size_t i = 0; i < size; i += sizeof(IplBytes))
+            memcpy(room + i, rest.bytes + at + i, sizeof(IplBytes));
+        room[size] = IPL_SOH;
+        text->size += size + 1;
+        keep_field(scanner, field);
+        at += size + 1;
+    }
+    ipl_input_skip(at);
+}
+
+bool ipl_scan_message(IplScanner *scanner) {
+    IplMessage *message = &scanner->message;
+    *message = (IplMessage){message->text, .fields = message->fields};
+    message->text.size = message->fields.count = 0;
+    scanner->separator = 0;
+    scanner->previous = (IplScanned){0};
+    Progress progress = GOES_ON;
+    while (progress == GOES_ON) {
+        scan_ordinary_fields(scanner);
+        progress = scan_field(scanner);
+    }
+    scanner->is_within_line = progress == ENDS_AT_CHECKSUM || progress == ENDS_AT_HEADER;
+    if (!scanner->is_within_line)
+        ipl_input_end_line(0);
+    if (scanner->checks_envelope)
+        ipl_check_envelope(message, progress == ENDS_AT_CHECKSUM ? &scanner->previous : NULL,
+                           scanner->separator);
+    return progress != IS_TOO_LARGE;
+}

@@ -1,0 +1,214 @@
+// No value ever changes, so an event is undone by giving the model back the state that it had.
+#include "hosts/venue/venue.h"
+
+#include <stdio.h>
+
+#include "hosts/batch.h"
+#include "hosts/host.h"
+#include "hosts/venue/judge.h"
+#include "hosts/venue/options.h"
+#include "hosts/venue/outbound.h"
+#include "hosts/venue/outline.h"
+#include "hosts/venue/read_fix.h"
+#include "hosts/venue/read_json.h"
+#include "hosts/venue/write_fix.h"
+#include "runtime/error.h"
+#include "runtime/io/print.h"
+#include "runtime/values/strings.h"
+
+typedef struct {
+    const char *program_name;
+    IplSchema schema;
+    IplVenueOptions options;
+    // As the last event that succeeded left them.
+    IplValue state;
+    int64_t fresh_count;
+    // Of the event in hand.
+    IplScanner scanner;
+    IplEventForm form;
+    size_t line_number;
+    IplDraft draft;
+    IplWriter sent;
+    IplWriter scratch;
+} Venue;
+
+static Venue *running;
+static int64_t fresh_count;
+
+int64_t ipl_fresh(void) {
+    return ++fresh_count;
+}
+
+void ipl_venue_send(int64_t event, IplValue message) {
+    const IplEventKind *kind = &running->schema.kinds[event];
+    const char *site = ipl_site;
+    const IplCondition *broken = ipl_find_broken(&running->schema, kind->content, message);
+    ipl_site = site;
+    if (broken)
+        ipl_fail(broken->reason);
+    ipl_require_well_formed(kind->content, message);
+    IplWriter *sent = &running->sent;
+    if (running->options.writes_fix) {
+        ipl_write_text(sent, sent->size > 0 ? "\n" : "");
+        ipl_write_fix(sent, &running->scratch, kind, message);
+        return;
+    }
+    ipl_write_text(sent, sent->size > 0 ? ", {" : "{");
+    ipl_write_json_string(sent, kind->event->name);
+    ipl_write_text(sent, ": ");
+    ipl_write_present(sent, kind->content->type, message);
+    ipl_write_text(sent, "}");
+}
+
+static void write_state(IplWriter *out, const IplType *type, IplValue state) {
+    ipl_write_text(out, ", \"state\": {");
+    for (int64_t i = 0; i < type->count; i++) {
+        ipl_write_format(out, "%s\"%s\": ", i > 0 ? ", " : "", type->members[i]);
+        ipl_write_present(out, type->parts[i], state.fields[i]);
+    }
+    ipl_write_text(out, "}");
+}
+
+// `reason` may be NULL.
+static void write_answer(IplWriter *out, const Venue *venue, const char *outcome,
+                         const IplString *reason, IplValue state) {
+    IplWord name = venue->draft.name;
+    ipl_write_text(out, name.bytes ? "{\"event\": " : "{\"event\": null");
+    if (name.bytes)
+        ipl_write_quoted(out, IPL_NOTATION_JSON, name.bytes, name.size);
+    ipl_write_text(out, ", \"outcome\": \"");
+    ipl_write_text(out, outcome);
+    ipl_write_text(out, reason ? "\", \"reason\": " : "\"");
+    if (reason)
+        ipl_write_json_string(out, reason);
+    ipl_write_text(out, ", \"sent\": [");
+    ipl_write(out, venue->sent.bytes, venue->sent.size);
+    ipl_write_text(out, "]");
+    if (venue->options.shows_state)
+        write_state(out, venue->schema.state_type, state);
+    ipl_write_text(out, "}");
+}
+
+static IplVerdict judge(Venue *venue, IplValue *record, const IplString **reason) {
+    IplDraft *draft = &venue->draft;
+    bool is_whole = ipl_draft_finish(draft, record);
+    if (!is_whole || draft->excess) {
+        *reason = is_whole ? draft->excess : draft->lack;
+        return is_whole ? IPL_INVALID_FIELD : IPL_MISSING_FIELD;
+    }
+    const IplCondition *broken = ipl_find_broken(&venue->schema, draft->kind->content, *record);
+    *reason = broken ? broken->reason : NULL;
+    return broken ? (IplVerdict)broken->verdict : IPL_ACCEPTED;
+}
+
+// Runs the handler for the event's verdict, which it returns.
+static IplVerdict handle(Venue *venue, const IplString **reason) {
+    const IplEventKind *kind = venue->draft.kind;
+    IplValue record = {0};
+    IplVerdict verdict = judge(venue, &record, reason);
+    int64_t handler = kind->event->handlers[verdict];
+    IplValue arguments[] = {{.string = *reason}, record};
+    if (handler != IPL_NO_CALLBACK)
+        ipl_call_back(&venue->schema, handler, verdict == IPL_ACCEPTED ? arguments + 1 : arguments);
+    else if (verdict != IPL_ACCEPTED)
+        fresh_count = venue->fresh_count;
+    return verdict;
+}
+
+static void forget_event(Venue *venue) {
+    venue->draft = (IplDraft){.schema = &venue->schema};
+    venue->sent.size = 0;
+    ipl_steps_left = venue->schema.program->max_steps;
+}
+
+static bool advance(void *context, IplLines *lines) {
+    Venue *venue = context;
+    venue->scanner.max_size = lines->max_size;
+    venue->form = ipl_find_event(&venue->scanner);
+    venue->line_number = lines->number = ipl_input_line_number();
+    if (venue->form != IPL_FIX_EVENT)
+        return venue->form == IPL_JSON_EVENT && ipl_lines_advance(lines);
+    lines->fault = ipl_scan_message(&venue->scanner) ? IPL_LINE_IS_WHOLE : IPL_LINE_IS_TOO_LONG;
+    return true;
+}
+
+// Under `--fix` the output holds nothing but messages, so all else goes to standard error.
+static void report(const Venue *venue, const char *severity, const IplString *message) {
+    ipl_output_flush();
+    fprintf(stderr, "%s: %s: %s\n", venue->program_name, severity, message->bytes);
+}
+
+// `reason` is NULL for an event that the model does not take.
+static void report_unanswered(const Venue *venue, const char *outcome, const IplString *reason) {
+    const IplDraft *draft = &venue->draft;
+    const IplString *code = draft->kind ? draft->kind->event->code : NULL;
+    if (ipl_is_session_type(code ? (IplWord){code->bytes, code->size} : draft->name))
+        return;
+    IplWriter text = {0};
+    ipl_write_format(&text, "line %zu: nothing was sent for ", venue->line_number);
+    ipl_write_quoted(&text, IPL_NOTATION_LITERAL, draft->name.bytes,
+                     (size_t)ipl_excerpt_size(draft->name.bytes, draft->name.size));
+    ipl_write_format(&text, ", whose outcome is %s%s%s", outcome, reason ? ": " : "",
+                     reason ? reason->bytes : "");
+    report(venue, "warning", ipl_writer_string(&text));
+}
+
+static void serve(void *context, IplReader *line, IplWriter *answer) {
+    Venue *venue = context;
+    if (venue->form == IPL_JSON_EVENT)
+        ipl_read_json_event(&venue->draft, line);
+    else
+        ipl_read_fix_event(&venue->draft, &venue->scanner);
+    const IplString *reason = NULL;
+    const char *outcome = venue->draft.kind ? ipl_verdict_name(handle(venue, &reason)) : "unknown";
+    IplValue state = ipl_call_back(&venue->schema, IPL_SAVE_STATE, NULL);
+    if (venue->options.writes_fix && venue->sent.size == 0 && (reason || !venue->draft.kind))
+        report_unanswered(venue, outcome, reason);
+    else if (venue->options.writes_fix)
+        ipl_write(answer, venue->sent.bytes, venue->sent.size);
+    else
+        write_answer(answer, venue, outcome, reason, state);
+    venue->state = state;
+    venue->fresh_count = fresh_count;
+    forget_event(venue);
+}
+
+static void undo(void *context, size_t line_number, IplOutcome outcome, IplWriter *answer) {
+    Venue *venue = context;
+    IplWriter text = {0};
+    ipl_write_format(&text, "line %zu: ", line_number);
+    ipl_write(&text, outcome.message, outcome.message_size);
+    if (outcome.site)
+        ipl_write_format(&text, ", at %s", outcome.site);
+    const IplString *reason = ipl_string_repaired(text.bytes, text.size);
+    ipl_call_back(&venue->schema, IPL_RESTORE_STATE, &venue->state);
+    fresh_count = venue->fresh_count;
+    venue->sent.size = 0;
+    if (venue->options.writes_fix)
+        report(venue, "error", reason);
+    else
+        write_answer(answer, venue, "error", reason, venue->state);
+    forget_event(venue);
+}
+
+static IplStatus simulate(const IplProgram *program, char **argv) {
+    Venue venue = {argv[0], ipl_schema_new(program), .options = ipl_read_venue_options(argv + 1)};
+    if (venue.options.help) {
+        ipl_print_venue_help(&venue.schema, argv[0]);
+        return IPL_STATUS_OK;
+    }
+    if (!ipl_host_start(program))
+        return IPL_STATUS_OK;
+    venue.state = ipl_call_back(&venue.schema, IPL_SAVE_STATE, NULL);
+    venue.fresh_count = fresh_count;
+    forget_event(&venue);
+    venue.scanner = (IplScanner){&venue.schema, .checks_envelope = !venue.options.is_unchecked};
+    running = &venue;
+    IplStatus status = ipl_serve_lines((IplService){serve, &venue, undo, advance});
+    running = NULL;
+    return status;
+}
+
+int ipl_venue_host(const IplProgram *program, int argc, char **argv) {
+    return ipl_host_program(program, argc, argv, simulate);
+}

@@ -1,0 +1,157 @@
+#include "runtime/io/output.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "runtime/error.h"
+#include "runtime/heap/heap.h"
+#include "runtime/values/strings.h"
+#include "support/machine.h"
+
+enum {
+    PATIENCE_SECONDS = 3 // How long a reader has to take the last output, after a signal.
+};
+
+static char output_buffer[1 << 16];
+static IplWriter output = {.bytes = output_buffer, .capacity = sizeof output_buffer};
+
+// What a signal handler may look at.
+static volatile sig_atomic_t finished_size; // How much of the buffer is whole lines.
+static volatile sig_atomic_t is_writing;
+static volatile sig_atomic_t fatal_signal;
+
+IplWriter *ipl_output(void) {
+    return &output;
+}
+
+static void end_by_fatal_signal(int unused) {
+    (void)unused;
+    signal(fatal_signal, SIG_DFL);
+    raise(fatal_signal);
+}
+
+// Only a write that is under way knows how far it has got, so that one ends the process itself.
+static void write_out_and_end(int signal_number) {
+    if (fatal_signal)
+        return;
+    fatal_signal = signal_number;
+    sigaction(SIGALRM, &(struct sigaction){.sa_handler = end_by_fatal_signal}, NULL);
+    alarm(PATIENCE_SECONDS);
+    if (is_writing)
+        return;
+    ipl_write_all(STDOUT_FILENO, output_buffer, (size_t)finished_size);
+    end_by_fatal_signal(0);
+}
+
+void ipl_output_outlast_signals(void) {
+    static const int signals[] = {SIGINT, SIGTERM, SIGHUP};
+    struct sigaction action = {.sa_handler = write_out_and_end, .sa_flags = SA_NODEFER};
+    for (size_t i = 0; i < sizeof signals / sizeof *signals; i++) {
+        struct sigaction before;
+        if (sigaction(signals[i], NULL, &before) == 0 && before.sa_handler == SIG_DFL)
+            sigaction(signals[i], &action, NULL);
+    }
+}
+
+// What a C program printed before it called a library goes first. A thread that holds the stream
+// may be waiting for its own turn in the library, so this must not wait for it.
+static void flush_c_output(void) {
+    if (ftrylockfile(stdout) != 0)
+        return;
+    fflush(stdout);
+    funlockfile(stdout);
+}
+
+static void write_all(const char *bytes, size_t size) {
+    if (size == 0)
+        return;
+    flush_c_output();
+    is_writing = true;
+    finished_size = 0;
+    int error = ipl_write_all(STDOUT_FILENO, bytes, size);
+    is_writing = false;
+    if (fatal_signal)
+        end_by_fatal_signal(0);
+    if (error == EPIPE)
+        ipl_stop(IPL_STATUS_OK, "the output was closed");
+    if (error != 0)
+        ipl_stop(IPL_STATUS_USAGE_ERROR, "cannot write the output: %s", strerror(error));
+}
+
+void ipl_output_flush(void) {
+    size_t size = output.size;
+    output.size = 0;
+    write_all(output.bytes, size);
+}
+
+// Running out of memory may be survived, and must leave the writer as it was.
+static void grow(IplWriter *writer, size_t extra) {
+    size_t capacity = 2 * (writer->size + extra);
+    char *bytes = ipl_allocate_bytes(capacity);
+    if (writer->size > 0)
+        memcpy(bytes, writer->bytes, writer->size);
+    writer->bytes = bytes;
+    writer->capacity = capacity;
+}
+
+void ipl_writer_make_room(IplWriter *writer, size_t size) {
+    if (writer == &output)
+        ipl_output_flush();
+    else
+        grow(writer, size);
+}
+
+void ipl_write_beyond(IplWriter *writer, const char *bytes, size_t size) {
+    ipl_writer_make_room(writer, size);
+    if (size > writer->capacity) {
+        write_all(bytes, size);
+        return;
+    }
+    memcpy(writer->bytes + writer->size, bytes, size);
+    writer->size += size;
+}
+
+void ipl_write_format(IplWriter *writer, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    size_t size = (size_t)vsnprintf(NULL, 0, format, arguments);
+    va_end(arguments);
+    char *text = ipl_allocate_bytes(size + 1);
+    va_start(arguments, format);
+    vsnprintf(text, size + 1, format, arguments);
+    va_end(arguments);
+    ipl_write(writer, text, size);
+}
+
+static void write_piece(void *writer, const char *bytes, size_t size) {
+    ipl_write(writer, bytes, size);
+}
+
+IplSink ipl_writer_sink(IplWriter *writer) {
+    return (IplSink){write_piece, writer};
+}
+
+const char *ipl_writer_text(IplWriter *writer) {
+    *ipl_writer_room(writer, 1) = '\0';
+    return writer->bytes;
+}
+
+const IplString *ipl_writer_string(const IplWriter *writer) {
+    return ipl_string_new(writer->size > 0 ? writer->bytes : "", writer->size);
+}
+
+void ipl_output_end_line(void) {
+    static int is_terminal = -1;
+    if (is_terminal < 0)
+        is_terminal = isatty(STDOUT_FILENO);
+    ipl_write(&output, "\n", 1);
+    atomic_signal_fence(memory_order_release);
+    finished_size = (sig_atomic_t)output.size;
+    if (is_terminal)
+        ipl_output_flush();
+}

@@ -1,0 +1,34 @@
+// Writing values, as literals or as JSON.
+#ifndef IPL_RUNTIME_IO_PRINT_H
+#define IPL_RUNTIME_IO_PRINT_H
+
+#include "runtime/io/output.h"
+#include "runtime/values/value.h"
+#include "support/escape.h"
+
+// How ipl_print_result writes. The host sets it from the command line.
+extern IplNotation ipl_result_notation;
+
+void ipl_write_value(IplWriter *writer, IplNotation notation, const IplType *type, IplValue value);
+// As JSON, without the fields that are absent options, or records that have no other fields.
+void ipl_write_present(IplWriter *writer, const IplType *type, IplValue value);
+void ipl_write_quoted(IplWriter *writer, IplNotation notation, const char *bytes, size_t size);
+
+static inline void ipl_write_json_string(IplWriter *writer, const IplString *string) {
+    ipl_write_quoted(writer, IPL_NOTATION_JSON, string->bytes, string->size);
+}
+
+// Writes a dynamic value to a writer on the heap, but stops soon after that holds `limit` bytes.
+void ipl_write_start(IplWriter *writer, IplNotation notation, IplValue value, size_t limit);
+
+// Writes a line of output: a string as it is, and any other value as a literal.
+void ipl_print(const IplType *type, IplValue value);
+
+// Writes a line of output that holds a result of the program. A string is quoted. For an absent
+// result it writes nothing.
+void ipl_print_result(const IplType *type, IplValue value);
+
+// Returns what ipl_print would write, without the line end.
+const IplString *ipl_to_string(const IplType *type, IplValue value);
+
+#endif

@@ -1,0 +1,314 @@
+#include "runtime/io/read.h"
+
+#include <string.h>
+
+#include "runtime/dynamic/read.h"
+#include "runtime/heap/heap.h"
+#include "runtime/io/names.h"
+#include "runtime/io/output.h"
+#include "runtime/values/collection.h"
+#include "runtime/values/list.h"
+#include "runtime/values/strings.h"
+#include "runtime/values/times.h"
+#include "support/number.h"
+
+enum {
+    MAX_LISTED_MEMBERS = 12
+};
+
+static bool read_number(IplReader *reader, const IplType *type, int64_t *value) {
+    bool is_int = type->kind != IPL_KIND_DECIMAL;
+    IplWord word = ipl_reader_peek_scalar(reader);
+    const char *end = word.bytes + word.size;
+    int shown = ipl_excerpt_size(word.bytes, word.size);
+    switch (is_int ? ipl_parse_integer(word.bytes, end, value)
+                   : ipl_parse_decimal(word.bytes, end, (int)type->count, value)) {
+    case IPL_NUMBER_OK:
+        reader->at = end;
+        return true;
+    case IPL_NUMBER_TOO_LARGE:
+        return ipl_reader_fail(reader, "%.*s is too large for %s", shown, word.bytes,
+                               is_int ? "an int" : "a float");
+    case IPL_NUMBER_TOO_PRECISE:
+        return ipl_reader_fail(reader, "%.*s has more than %d decimal places", shown, word.bytes,
+                               (int)type->count);
+    default:
+        return ipl_reader_expected(reader, is_int ? "an int" : "a float");
+    }
+}
+
+static bool read_int_or_nan(IplReader *reader, const IplType *type, int64_t *value) {
+    *value = IPL_NAN;
+    if (ipl_reader_match_literal(reader, "nan") || ipl_reader_match_literal(reader, "NaN") ||
+        ipl_reader_match(reader, "\"nan\""))
+        return true;
+    return read_number(reader, type, value) &&
+           (*value != IPL_NAN ||
+            ipl_reader_fail(reader, "the least int cannot be used beside nan"));
+}
+
+// A few members are all listed. Of more, the nearest is suggested.
+static const char *hint_at_members(const IplType *type, const char *typed) {
+    IplSuggestion suggestion = {.typed = typed};
+    IplWriter known = {0};
+    for (int64_t i = 0; i < type->count; i++) {
+        ipl_suggest_consider(&suggestion, type->members[i]);
+        if (i < MAX_LISTED_MEMBERS)
+            ipl_write_format(&known, "%s%s", i > 0 ? ", " : "; it has ", type->members[i]);
+    }
+    if (type->count <= MAX_LISTED_MEMBERS)
+        return ipl_writer_text(&known);
+    ipl_write_text(&known, " and more");
+    return ipl_hint(&suggestion, ipl_writer_text(&known));
+}
+
+static bool fail_unknown_member(IplReader *reader, const IplType *type, IplWord name) {
+    const char *typed = ipl_word_excerpt(name);
+    return ipl_reader_fail(reader, "%s has no %s `%s`%s", type->name,
+                           type->kind == IPL_KIND_ENUM ? "case" : "field", typed,
+                           hint_at_members(type, typed));
+}
+
+static bool find_member(const IplType *type, IplWord name, int64_t *index) {
+    for (*index = 0; *index < type->count; ++*index)
+        if (ipl_word_is(name, type->members[*index]))
+            return true;
+    return false;
+}
+
+bool ipl_find_case(const IplType *type, IplWord name, int64_t *index) {
+    size_t prefix = strlen(type->name) + 1;
+    if (name.size > prefix && memcmp(name.bytes, type->name, prefix - 1) == 0 &&
+        name.bytes[prefix - 1] == '.')
+        name = (IplWord){name.bytes + prefix, name.size - prefix};
+    return find_member(type, name, index);
+}
+
+static bool read_enum(IplReader *reader, const IplType *type, int64_t *value) {
+    IplWord name = {0};
+    return ipl_reader_name(reader,
+                           ipl_reader_is_strict(reader) ? "a case in double quotes" : type->name,
+                           &name) &&
+           (ipl_find_case(type, name, value) || fail_unknown_member(reader, type, name));
+}
+
+static bool read_time(IplReader *reader, const IplType *type, const IplString **time) {
+    IplTimeKind kind = ipl_time_kind(type);
+    const char *start = reader->at;
+    const IplString *text = NULL;
+    *time = ipl_reader_string(reader, &text) ? ipl_time_parse(kind, text->bytes, text->size) : NULL;
+    if (*time)
+        return true;
+    reader->at = start;
+    return ipl_reader_expected(reader, ipl_time_formats[kind].description);
+}
+
+typedef bool ReadItem(IplReader *reader, const IplType *type, IplValue *value);
+
+// Reads items that commas separate, and then `closer`.
+static bool read_items(IplReader *reader, ReadItem *read_item, const IplType *type,
+                       const char *closer, const IplCell **list) {
+    IplListBuilder items = {0};
+    *list = NULL;
+    if (ipl_reader_match(reader, closer))
+        return true;
+    do {
+        IplValue item = {0};
+        if (!read_item(reader, type, &item))
+            return false;
+        ipl_list_append(&items, item);
+    } while (ipl_reader_match(reader, ","));
+    *list = items.first;
+    return ipl_reader_expect(reader, closer);
+}
+
+static bool read_list(IplReader *reader, const IplType *type, const IplCell **list) {
+    if (!ipl_reader_match(reader, "["))
+        return ipl_reader_expected(reader, "a list in [ ]");
+    return read_items(reader, ipl_read_value, type->parts[0], "]", list);
+}
+
+static bool read_set(IplReader *reader, const IplType *type, const IplTree **set) {
+    const IplCell *items = NULL;
+    bool read = ipl_reader_match_literal(reader, "{|")
+                    ? read_items(reader, ipl_read_value, type->parts[0], "|}", &items)
+                    : read_list(reader, type, &items);
+    *set = ipl_set_of_list(type, items);
+    return read;
+}
+
+static bool read_wrapped_option(IplReader *reader, const IplType *element, IplValue *content) {
+    return ipl_reader_expect(reader, "{") && ipl_reader_expect(reader, "\"Some\"") &&
+           ipl_reader_expect(reader, ":") && ipl_read_value(reader, element, content) &&
+           ipl_reader_expect(reader, "}");
+}
+
+static bool read_option(IplReader *reader, const IplType *element, IplValue *option) {
+    option->fields = NULL;
+    if (ipl_reader_match_literal(reader, "None") || ipl_reader_match(reader, "null"))
+        return true;
+    IplValue *content = option;
+    if (ipl_option_has_box(element->kind))
+        option->fields = content = ipl_allocate(1);
+    if (ipl_reader_match_literal(reader, "Some") || element->kind != IPL_KIND_OPTION)
+        return ipl_read_value(reader, element, content);
+    return read_wrapped_option(reader, element, content);
+}
+
+static bool read_pair(IplReader *reader, const IplType *map_type, const char *separator,
+                      IplValue *entry) {
+    IplValue *pair = ipl_allocate(2);
+    entry->fields = pair;
+    return ipl_read_value(reader, map_type->parts[0], &pair[0]) &&
+           ipl_reader_expect(reader, separator) &&
+           ipl_read_value(reader, map_type->parts[1], &pair[1]);
+}
+
+static bool read_literal_entry(IplReader *reader, const IplType *map_type, IplValue *entry) {
+    return read_pair(reader, map_type, "=", entry);
+}
+
+static bool read_json_entry(IplReader *reader, const IplType *map_type, IplValue *entry) {
+    return ipl_reader_expect(reader, "[") && read_pair(reader, map_type, ",", entry) &&
+           ipl_reader_expect(reader, "]");
+}
+
+static bool read_literal_map(IplReader *reader, const IplType *type, const IplCell **entries,
+                             IplValue *fallback) {
+    return read_items(reader, read_literal_entry, type, "|", entries) &&
+           ipl_reader_expect(reader, "default") && ipl_reader_expect(reader, ":") &&
+           ipl_read_value(reader, type->parts[1], fallback) && ipl_reader_expect(reader, ">");
+}
+
+static bool read_json_entries(IplReader *reader, const IplType *type, const IplCell **entries) {
+    return ipl_reader_expect(reader, ":") && ipl_reader_expect(reader, "[") &&
+           read_items(reader, read_json_entry, type, "]", entries);
+}
+
+static bool read_json_fallback(IplReader *reader, const IplType *type, IplValue *fallback) {
+    return ipl_reader_expect(reader, ":") && ipl_read_value(reader, type->parts[1], fallback);
+}
+
+// The two members may come in either order.
+static bool read_json_map(IplReader *reader, const IplType *type, const IplCell **entries,
+                          IplValue *fallback) {
+    if (ipl_reader_match(reader, "\"default\""))
+        return read_json_fallback(reader, type, fallback) && ipl_reader_expect(reader, ",") &&
+               ipl_reader_expect(reader, "\"entries\"") && read_json_entries(reader, type, entries);
+    return ipl_reader_expect(reader, "\"entries\"") && read_json_entries(reader, type, entries) &&
+           ipl_reader_expect(reader, ",") && ipl_reader_expect(reader, "\"default\"") &&
+           read_json_fallback(reader, type, fallback);
+}
+
+static bool read_map(IplReader *reader, const IplType *type, const IplMap **map) {
+    const IplCell *entries = NULL;
+    IplValue fallback = {0};
+    bool read = false;
+    if (ipl_reader_match_literal(reader, "<"))
+        read = read_literal_map(reader, type, &entries, &fallback);
+    else if (ipl_reader_match(reader, "{"))
+        read = read_json_map(reader, type, &entries, &fallback) && ipl_reader_expect(reader, "}");
+    else
+        return ipl_reader_expected(reader, "a map");
+    *map = ipl_map_of_list(type, entries, fallback);
+    return read;
+}
+
+static bool read_field(IplReader *reader, const IplType *type, IplValue *fields, bool *given) {
+    IplWord name = {0};
+    int64_t index = 0;
+    if (ipl_reader_is_strict(reader) && !ipl_reader_at_quote(reader))
+        return ipl_reader_expected(reader, "a field's name in double quotes");
+    if (!ipl_reader_name(reader, "a field's name", &name))
+        return false;
+    if (!find_member(type, name, &index))
+        return fail_unknown_member(reader, type, name);
+    if (given[index])
+        return ipl_reader_fail(reader, "the field `%s` is given twice", type->members[index]);
+    given[index] = true;
+    return (ipl_reader_match_literal(reader, "=") || ipl_reader_expect(reader, ":")) &&
+           ipl_read_value(reader, type->parts[index], &fields[index]);
+}
+
+// The language lets a field end in `,`, `;` or nothing. JSON has a comma between two, and only
+// there.
+static bool read_fields(IplReader *reader, const IplType *type, IplValue *fields, bool *given) {
+    for (bool is_first = true; !ipl_reader_match(reader, "}"); is_first = false) {
+        if (ipl_reader_is_strict(reader) && !is_first && !ipl_reader_match(reader, ","))
+            return ipl_reader_expected(reader, "`,` or `}`");
+        if (!read_field(reader, type, fields, given))
+            return false;
+        if (!ipl_reader_match_literal(reader, ","))
+            ipl_reader_match_literal(reader, ";");
+    }
+    return true;
+}
+
+// A field of an option type may be left out.
+static bool read_record(IplReader *reader, const IplType *type, const IplValue **record) {
+    if (!ipl_reader_match(reader, "{"))
+        return ipl_reader_expected(reader, type->name);
+    size_t count = (size_t)type->count;
+    IplValue *fields = ipl_allocate_cleared(count);
+    bool *given = ipl_allocate_zeros(count);
+    *record = fields;
+    if (!read_fields(reader, type, fields, given))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        if (!given[i] && type->parts[i]->kind != IPL_KIND_OPTION)
+            return ipl_reader_fail(reader, "the field `%s` of %s is missing", type->members[i],
+                                   type->name);
+    return true;
+}
+
+static bool read_bracketed(IplReader *reader, const IplType *type, IplValue *value) {
+    if (ipl_reader_match_literal(reader, "("))
+        return ipl_read_value(reader, type, value) && ipl_reader_expect(reader, ")");
+    switch ((IplKind)type->kind) {
+    case IPL_KIND_LIST:
+        return read_list(reader, type, &value->list);
+    case IPL_KIND_SET:
+        return read_set(reader, type, &value->set);
+    case IPL_KIND_MAP:
+        return read_map(reader, type, &value->map);
+    case IPL_KIND_RECORD:
+        return read_record(reader, type, &value->fields);
+    default:
+        return ipl_reader_fail(reader, "a value of this type cannot be written down");
+    }
+}
+
+static bool read_nested(IplReader *reader, const IplType *type, IplValue *value) {
+    return ipl_reader_enter(reader) &&
+           ipl_reader_leave(reader, read_bracketed(reader, type, value));
+}
+
+bool ipl_read_value(IplReader *reader, const IplType *type, IplValue *value) {
+    if (type->kind == IPL_KIND_DYNAMIC)
+        return ipl_read_dynamic(reader, value);
+    ipl_reader_skip_space(reader);
+    if (*reader->at == '(' && !ipl_reader_is_strict(reader))
+        return read_nested(reader, type, value);
+    switch ((IplKind)type->kind) {
+    case IPL_KIND_INT:
+    case IPL_KIND_DECIMAL:
+        return read_number(reader, type, &value->integer);
+    case IPL_KIND_INT_OR_NAN:
+        return read_int_or_nan(reader, type, &value->integer);
+    case IPL_KIND_BOOL:
+        return ipl_reader_bool(reader, &value->integer);
+    case IPL_KIND_ENUM:
+        return read_enum(reader, type, &value->integer);
+    case IPL_KIND_STRING:
+        return type->name ? read_time(reader, type, &value->string)
+                          : ipl_reader_string(reader, &value->string);
+    case IPL_KIND_OPTION:
+        return read_option(reader, type->parts[0], value);
+    default:
+        return read_nested(reader, type, value);
+    }
+}
+
+bool ipl_read_whole(IplReader *reader, const IplType *type, IplValue *value) {
+    return ipl_read_value(reader, type, value) && ipl_reader_expect_end(reader);
+}

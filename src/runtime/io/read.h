@@ -1,0 +1,18 @@
+// Reading a value of a known type, written as a literal or as JSON. The two notations share
+// nearly all their shapes, and a command line may mix them, so one reader that follows the type
+// takes both. It also keeps every number exact.
+#ifndef IPL_RUNTIME_IO_READ_H
+#define IPL_RUNTIME_IO_READ_H
+
+#include "runtime/io/reader.h"
+#include "runtime/values/value.h"
+
+bool ipl_read_value(IplReader *reader, const IplType *type, IplValue *value);
+
+// Reads a value that nothing may follow.
+bool ipl_read_whole(IplReader *reader, const IplType *type, IplValue *value);
+
+// The name may have that of the enum before it. Returns false if there is no such case.
+bool ipl_find_case(const IplType *type, IplWord name, int64_t *index);
+
+#endif

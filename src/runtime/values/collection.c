@@ -1,0 +1,87 @@
+#include "runtime/values/collection.h"
+
+#include "runtime/heap/heap.h"
+#include "runtime/values/list.h"
+#include "runtime/values/tree.h"
+
+const IplTree *ipl_set_of_list(const IplType *type, const IplCell *items) {
+    const IplTree *set = NULL;
+    for (IplClaim claim = 0; items; items = items->tail)
+        set = ipl_set_insert(type, set, items->head, &claim);
+    return set;
+}
+
+const IplTree *ipl_set_insert(const IplType *type, const IplTree *set, IplValue item,
+                              IplClaim *claim) {
+    return ipl_tree_insert(type, set, item, (IplValue){0}, claim);
+}
+
+const IplTree *ipl_set_remove(const IplType *type, const IplTree *set, IplValue item,
+                              IplClaim *claim) {
+    return ipl_tree_remove(type, set, item, claim);
+}
+
+bool ipl_set_contains(const IplType *type, IplValue item, const IplTree *set) {
+    return ipl_tree_find(type->parts[0], set, item) != NULL;
+}
+
+bool ipl_set_is_subset(const IplType *type, const IplTree *part, const IplTree *whole) {
+    IplTreeWalk walk;
+    for (const IplTree *node = ipl_tree_first(&walk, part); node; node = ipl_tree_next(&walk))
+        if (!ipl_set_contains(type, node->key, whole))
+            return false;
+    return true;
+}
+
+int64_t ipl_set_size(const IplTree *set) {
+    return (int64_t)ipl_tree_size(set);
+}
+
+const IplCell *ipl_set_to_list(const IplTree *set) {
+    IplListBuilder items = {0};
+    IplTreeWalk walk;
+    for (const IplTree *node = ipl_tree_first(&walk, set); node; node = ipl_tree_next(&walk))
+        ipl_list_append(&items, node->key);
+    return items.first;
+}
+
+static const IplMap *new_map(const IplTree *entries, IplValue fallback) {
+    IplMap *map = ipl_allocate_inline(sizeof *map / sizeof fallback);
+    *map = (IplMap){entries, fallback};
+    return map;
+}
+
+static const IplMap *with_entries(const IplMap *map, const IplTree *entries) {
+    return entries == map->entries ? map : new_map(entries, map->fallback);
+}
+
+const IplMap *ipl_map_of_list(const IplType *type, const IplCell *entries, IplValue fallback) {
+    const IplTree *tree = NULL;
+    for (IplClaim claim = 0; entries; entries = entries->tail)
+        tree =
+            ipl_tree_insert(type, tree, entries->head.fields[0], entries->head.fields[1], &claim);
+    return new_map(tree, fallback);
+}
+
+const IplMap *ipl_map_insert(const IplType *type, const IplMap *map, IplValue key, IplValue value,
+                             IplClaim *claim) {
+    return with_entries(map, ipl_tree_insert(type, map->entries, key, value, claim));
+}
+
+const IplMap *ipl_map_remove(const IplType *type, const IplMap *map, IplValue key,
+                             IplClaim *claim) {
+    return with_entries(map, ipl_tree_remove(type, map->entries, key, claim));
+}
+
+IplValue ipl_map_get(const IplType *type, const IplMap *map, IplValue key) {
+    const IplTree *node = ipl_tree_find(type->parts[0], map->entries, key);
+    return node ? node->value[0] : map->fallback;
+}
+
+IplValue ipl_map_fallback(const IplMap *map) {
+    return map->fallback;
+}
+
+const IplCell *ipl_map_keys(const IplMap *map) {
+    return ipl_set_to_list(map->entries);
+}

@@ -1,0 +1,13 @@
+// Fixed-point multiplication and division. `scale` is the integer that stands for 1.0. Both work
+// in 128 bits, and drop the extra digits by Euclidean division.
+#ifndef IPL_RUNTIME_VALUES_DECIMAL_H
+#define IPL_RUNTIME_VALUES_DECIMAL_H
+
+#include <stdint.h>
+
+int64_t ipl_decimal_multiply(int64_t left, int64_t right, int64_t scale);
+
+// Dividing by zero gives zero.
+int64_t ipl_decimal_divide(int64_t left, int64_t right, int64_t scale);
+
+#endif

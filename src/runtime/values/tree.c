@@ -1,0 +1,201 @@
+#include "runtime/values/tree.h"
+
+#include "runtime/error.h"
+#include "runtime/heap/heap.h"
+#include "runtime/values/compare.h"
+
+// Hirai and Yamamoto proved these the only whole numbers that keep such a tree balanced.
+enum {
+    MAX_WEIGHT_RATIO = 3,
+    SINGLE_ROTATION_RATIO = 2,
+};
+
+enum {
+    SET_NODE_WORDS = sizeof(IplTree) / sizeof(IplValue),
+    NO_OWNER = 0,
+};
+
+// The way from the root to some node. Naming a side by number lets one routine serve for both
+// mirror images, and spares the search a branch that the processor could not foresee.
+typedef struct {
+    const IplTree *nodes[IPL_TREE_MAX_HEIGHT];
+    bool sides[IPL_TREE_MAX_HEIGHT];
+    size_t count;
+} Path;
+
+typedef struct {
+    bool holds_values;
+    uint32_t owner;
+} Edit;
+
+// A number is never given twice. If they run out, every later update copies.
+static Edit start_edit(const IplType *type, IplClaim *claim) {
+    static uint32_t last_owner;
+    if (claim && *claim == NO_OWNER && last_owner < UINT32_MAX)
+        *claim = ++last_owner;
+    return (Edit){type->kind == IPL_KIND_MAP, claim ? (uint32_t)*claim : NO_OWNER};
+}
+
+static inline void step(Path *path, const IplTree **tree, bool side) {
+    if (path) {
+        path->nodes[path->count] = *tree;
+        path->sides[path->count++] = side;
+    }
+    *tree = (*tree)->child[side];
+}
+
+// `path` may be NULL.
+static inline const IplTree *search(const IplType *key_type, const IplTree *tree, IplValue key,
+                                    Path *path) {
+    if (ipl_is_scalar(key_type)) {
+        while (tree && tree->key.integer != key.integer)
+            step(path, &tree, key.integer > tree->key.integer);
+        return tree;
+    }
+    for (int64_t order = 0; tree && (order = ipl_order(key_type, key, tree->key)) != 0;)
+        step(path, &tree, order > 0);
+    return tree;
+}
+
+const IplTree *ipl_tree_find(const IplType *key_type, const IplTree *tree, IplValue key) {
+    return search(key_type, tree, key, NULL);
+}
+
+// A set's nodes pass any `value`, and do not read it.
+static inline IplTree *new_node(Edit edit, const IplTree *content, const IplValue *value) {
+    IplTree *node = edit.holds_values ? ipl_allocate_inline(SET_NODE_WORDS + 1)
+                                      : ipl_allocate_inline(SET_NODE_WORDS);
+    *node = *content;
+    node->owner = edit.owner;
+    if (edit.holds_values)
+        node->value[0] = *value;
+    return node;
+}
+
+// Returns the node if it may be changed, and otherwise a copy.
+static inline IplTree *own(Edit edit, const IplTree *node) {
+    if (edit.owner == NO_OWNER || node->owner != edit.owner)
+        return new_node(edit, node, node->value);
+    return (IplTree *)(uintptr_t)node; // NOLINT(performance-no-int-to-ptr)
+}
+
+static inline void note_change(Edit edit, IplTree *node) {
+    if (edit.owner != NO_OWNER)
+        ipl_heap_note_store(node);
+}
+
+static inline void link(Edit edit, IplTree *node, bool side, const IplTree *child) {
+    if (node->child[side] == child)
+        return;
+    node->child[side] = child;
+    note_change(edit, node);
+}
+
+static size_t weight(const IplTree *tree) {
+    return ipl_tree_size(tree) + 1;
+}
+
+// Lifts `rising` from that side of `falling` into its place.
+static IplTree *lift(Edit edit, IplTree *falling, bool side, IplTree *rising) {
+    uint32_t size = falling->size;
+    falling->size -= (uint32_t)weight(rising->child[side]);
+    rising->size = size;
+    link(edit, falling, side, rising->child[!side]);
+    link(edit, rising, !side, falling);
+    return rising;
+}
+
+static IplTree *rotate(Edit edit, IplTree *node, bool side) {
+    IplTree *heavy = own(edit, node->child[side]);
+    const IplTree *inner = heavy->child[!side];
+    if (inner && weight(inner) >= SINGLE_ROTATION_RATIO * weight(heavy->child[side]))
+        heavy = lift(edit, heavy, !side, own(edit, inner));
+    return lift(edit, node, side, heavy);
+}
+
+// One insertion or removal on `side` may have upset the balance. The other side's weight follows
+// from the sizes, which saves a visit to memory that is probably not in the cache.
+static inline IplTree *balance(Edit edit, IplTree *node, bool side) {
+    size_t near = weight(node->child[side]);
+    size_t far = weight(node) - near;
+    if (near > MAX_WEIGHT_RATIO * far)
+        return rotate(edit, node, side);
+    return far > MAX_WEIGHT_RATIO * near ? rotate(edit, node, !side) : node;
+}
+
+// Puts `tree` at the end of the path, where it has `growth` more nodes than what was there.
+static const IplTree *replace(Edit edit, const Path *path, const IplTree *tree, int growth) {
+    for (size_t i = path->count; i-- > 0;) {
+        if (growth == 0 && path->nodes[i]->child[path->sides[i]] == tree)
+            return path->nodes[0];
+        IplTree *node = own(edit, path->nodes[i]);
+        link(edit, node, path->sides[i], tree);
+        node->size += (uint32_t)growth;
+        tree = balance(edit, node, path->sides[i]);
+    }
+    return tree;
+}
+
+const IplTree *ipl_tree_insert(const IplType *type, const IplTree *tree, IplValue key,
+                               IplValue value, IplClaim *claim) {
+    Edit edit = start_edit(type, claim);
+    Path path;
+    path.count = 0;
+    const IplTree *found = search(type->parts[0], tree, key, &path);
+    if (!found && ipl_tree_size(tree) == UINT32_MAX)
+        ipl_fail_memory();
+    if (!found)
+        return replace(edit, &path, new_node(edit, &(IplTree){.key = key, .size = 1}, &value), 1);
+    if (!edit.holds_values)
+        return tree;
+    IplTree *node = own(edit, found);
+    node->value[0] = value;
+    if (!ipl_is_scalar(type->parts[1]))
+        note_change(edit, node);
+    return replace(edit, &path, node, 0);
+}
+
+// Of a root with two children, the next larger node takes the place.
+static const IplTree *remove_root(Edit edit, const IplTree *tree) {
+    if (!tree->child[0] || !tree->child[1])
+        return tree->child[!tree->child[0]];
+    Path path;
+    path.count = 0;
+    const IplTree *successor = tree->child[1];
+    while (successor->child[0])
+        step(&path, &successor, 0);
+    const IplTree *larger = replace(edit, &path, successor->child[1], -1);
+    IplTree *node = own(edit, successor);
+    link(edit, node, 0, tree->child[0]);
+    link(edit, node, 1, larger);
+    node->size = tree->size - 1;
+    return balance(edit, node, 1);
+}
+
+const IplTree *ipl_tree_remove(const IplType *type, const IplTree *tree, IplValue key,
+                               IplClaim *claim) {
+    Edit edit = start_edit(type, claim);
+    Path path;
+    path.count = 0;
+    const IplTree *found = search(type->parts[0], tree, key, &path);
+    return found ? replace(edit, &path, remove_root(edit, found), -1) : tree;
+}
+
+static void descend(IplTreeWalk *walk, const IplTree *tree) {
+    for (; tree; tree = tree->child[0])
+        walk->pending[walk->count++] = tree;
+}
+
+const IplTree *ipl_tree_first(IplTreeWalk *walk, const IplTree *tree) {
+    walk->count = 0;
+    descend(walk, tree);
+    return ipl_tree_next(walk);
+}
+
+const IplTree *ipl_tree_next(IplTreeWalk *walk) {
+    if (walk->count == 0)
+        return NULL;
+    const IplTree *node = walk->pending[--walk->count];
+    descend(walk, node->child[1]);
+    return node;
+}

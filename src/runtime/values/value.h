@@ -1,0 +1,108 @@
+// How values lie in memory. Compiled code and the runtime both rely on these layouts.
+//
+// Every value is one 64-bit word. A number, bool or enum is the word itself, and one of 32 bits has
+// its top bit extended. Anything else is a pointer to immutable data, apart from what dynamic.h
+// describes. The empty list, the empty set and an absent option are NULL.
+#ifndef IPL_RUNTIME_VALUES_VALUE_H
+#define IPL_RUNTIME_VALUES_VALUE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct IplArray IplArray;
+typedef struct IplCell IplCell;
+typedef struct IplMap IplMap;
+typedef struct IplTree IplTree;
+
+enum {
+    IPL_WORD_BITS = 64,
+    IPL_STRING_PADDING = 8,
+};
+
+// Well-formed UTF-8. That many zero bytes follow, so it can be compared and copied a word at a
+// time.
+typedef struct {
+    size_t size;   // In bytes.
+    size_t length; // In characters.
+    char bytes[];
+} IplString;
+
+typedef union IplValue {
+    int64_t integer;
+    const IplString *string;
+    const IplCell *list;
+    const union IplValue *fields; // A record's fields, or the one value in an option's box.
+    const IplTree *set;
+    const IplMap *map;
+    IplArray *array;
+    union IplValue *words; // Of an object that is mutable, or is still being built.
+    const void *address;   // Of something outside the heap, such as code.
+} IplValue;
+
+// With the tail first, the collector marks a head before it moves on, so its stack stays shallow.
+struct IplCell {
+    const IplCell *tail;
+    IplValue head;
+};
+
+enum {
+    IPL_TAIL_WORD = offsetof(IplCell, tail) / sizeof(IplValue),
+    IPL_HEAD_WORD = offsetof(IplCell, head) / sizeof(IplValue),
+    IPL_CELL_WORDS = sizeof(IplCell) / sizeof(IplValue),
+};
+
+// Lets a variable's string, set or map be updated in place. It is a word that compiled code keeps
+// beside the variable, and clears whenever the value may have come to be shared.
+typedef int64_t IplClaim;
+
+// The word for "not a number", in the kind of int that has one.
+#define IPL_NAN INT64_MIN
+
+// The kinds that are held in the word itself come first.
+typedef enum {
+    IPL_KIND_INT,
+    IPL_KIND_INT_OR_NAN,
+    IPL_KIND_INT32,
+    IPL_KIND_FLOAT32,
+    IPL_KIND_FLOAT64,
+    IPL_KIND_BOOL,
+    IPL_KIND_DECIMAL,
+    IPL_KIND_ENUM,
+    IPL_KIND_STRING,
+    IPL_KIND_LIST,
+    IPL_KIND_OPTION,
+    IPL_KIND_SET,
+    IPL_KIND_MAP,
+    IPL_KIND_RECORD,
+    IPL_KIND_ARRAY,
+    IPL_KIND_OBJECT,
+    IPL_KIND_DYNAMIC,
+} IplKind;
+
+// Describes a type, so that one routine can compare, print or read the values of any.
+// Each member takes a whole word, which is how the compiler writes it.
+typedef struct IplType {
+    int64_t kind;
+    const char *name;           // Of an enum, a record, an object, or a string of a set form.
+    int64_t count;              // The cases, the fields, or a decimal's places.
+    const char *const *members; // The names of the cases or fields.
+    const struct IplType *const *parts; // The element type; key and value; or the fields' types.
+} IplType;
+
+static inline bool ipl_is_scalar(const IplType *type) {
+    return type->kind <= IPL_KIND_ENUM;
+}
+
+// An option is its content itself, unless that could be zero and so be taken for an absent one.
+static inline bool ipl_option_has_box(int64_t content_kind) {
+    return content_kind != IPL_KIND_STRING &&
+           (content_kind <= IPL_KIND_SET || content_kind == IPL_KIND_DYNAMIC);
+}
+
+// The option must be present.
+static inline IplValue ipl_unwrap(const IplType *content_type, IplValue option) {
+    return ipl_option_has_box(content_type->kind) ? option.fields[0] : option;
+}
+
+#endif

@@ -1,0 +1,138 @@
+#include "support/encoding.h"
+
+#include <errno.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+enum {
+    PIECE_SIZE = 4096
+};
+
+static const char UTF8[] = "UTF-8";
+static const char NEVER_IN_UTF8[] = "\xFF";
+
+// A longer mark comes before any that it starts with.
+static const struct {
+    const char *bytes;
+    size_t size;
+    const char *encoding;
+} marks[] = {
+    {"\xFF\xFE\0\0", 4, "UTF-32LE"}, {"\0\0\xFE\xFF", 4, "UTF-32BE"}, {IPL_UTF8_MARK, 3, UTF8},
+    {"\xFF\xFE", 2, "UTF-16LE"},     {"\xFE\xFF", 2, "UTF-16BE"},
+};
+
+const char *ipl_marked_encoding(const char *bytes, size_t size) {
+    for (size_t i = 0; i < sizeof marks / sizeof *marks; i++)
+        if (size >= marks[i].size && memcmp(bytes, marks[i].bytes, marks[i].size) == 0)
+            return marks[i].encoding;
+    return NULL;
+}
+
+bool ipl_may_become_mark(const char *bytes, size_t size) {
+    for (size_t i = 0; i < sizeof marks / sizeof *marks; i++)
+        if (size < marks[i].size && memcmp(bytes, marks[i].bytes, size) == 0)
+            return true;
+    return false;
+}
+
+const char *ipl_input_encoding_name(void) {
+    const char *name = getenv(IPL_ENCODING_VARIABLE);
+    return name && *name ? name : UTF8;
+}
+
+// Converts until the bytes end or one does not fit, and returns an errno or 0. With no `bytes`, it
+// returns the converter to its first state. iconv takes a `char **`, but only reads the text.
+static int convert(iconv_t converter, const char **bytes, size_t *size, IplSink sink) {
+    int error = E2BIG;
+    while (error == E2BIG) {
+        char piece[PIECE_SIZE];
+        char *end = piece;
+        size_t room = sizeof piece;
+        char **in = (char **)(uintptr_t)bytes; // NOLINT(performance-no-int-to-ptr)
+        error = iconv(converter, in, size, &end, &room) == SIZE_MAX ? errno : 0;
+        sink.write(sink.context, piece, (size_t)(end - piece));
+    }
+    return error;
+}
+
+size_t ipl_decode(const IplEncoding *encoding, const char *bytes, size_t size, bool is_last,
+                  IplSink sink) {
+    if (!encoding->decoder) {
+        sink.write(sink.context, bytes, size);
+        return size;
+    }
+    size_t left = size;
+    for (int error = 0; (error = convert(encoding->decoder, &bytes, &left, sink)) != 0;) {
+        if (error == EINVAL && !is_last)
+            break;
+        size_t skipped = left < encoding->unit_size ? left : encoding->unit_size;
+        sink.write(sink.context, NEVER_IN_UTF8, 1);
+        bytes += skipped;
+        left -= skipped;
+    }
+    if (is_last)
+        convert(encoding->decoder, NULL, NULL, sink);
+    return size - left;
+}
+
+bool ipl_encode(const IplEncoding *encoding, const char *text, size_t size, IplSink sink) {
+    if (!encoding->encoder) {
+        sink.write(sink.context, text, size);
+        return true;
+    }
+    bool fits = convert(encoding->encoder, &text, &size, sink) == 0;
+    convert(encoding->encoder, NULL, NULL, sink);
+    return fits;
+}
+
+typedef struct {
+    size_t size;
+    char last;
+} Sample;
+
+static void take_sample(void *context, const char *bytes, size_t size) {
+    Sample *sample = context;
+    sample->size += size;
+    if (size > 0)
+        sample->last = bytes[size - 1];
+}
+
+// Two samples are compared, since each may start with a mark.
+static void measure_line_end(IplEncoding *encoding) {
+    Sample one = {0};
+    Sample two = {0};
+    ipl_encode(encoding, "\n", 1, (IplSink){take_sample, &one});
+    ipl_encode(encoding, "\n\n", 2, (IplSink){take_sample, &two});
+    encoding->unit_size = two.size > one.size ? two.size - one.size : 1;
+    encoding->extends_ascii = encoding->unit_size == 1 && one.last == '\n';
+}
+
+static iconv_t open_converter(const char *to, const char *from) {
+    iconv_t converter = iconv_open(to, from);
+    return (intptr_t)converter == -1 ? NULL : converter;
+}
+
+// A suffix such as `//IGNORE` would have iconv drop or replace what does not fit.
+bool ipl_encoding_open(IplEncoding *encoding, const char *name) {
+    *encoding = (IplEncoding){name, .unit_size = 1, .extends_ascii = true};
+    if (strcasecmp(name, UTF8) == 0)
+        return true;
+    encoding->decoder = open_converter(UTF8, name);
+    encoding->encoder = open_converter(name, UTF8);
+    if (!encoding->decoder || !encoding->encoder || strchr(name, '/')) {
+        ipl_encoding_close(encoding);
+        return false;
+    }
+    measure_line_end(encoding);
+    return true;
+}
+
+void ipl_encoding_close(IplEncoding *encoding) {
+    if (encoding->decoder)
+        iconv_close(encoding->decoder);
+    if (encoding->encoder)
+        iconv_close(encoding->encoder);
+    encoding->decoder = encoding->encoder = NULL;
+}

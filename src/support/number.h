@@ -1,0 +1,49 @@
+// Integers and fixed-point decimals as text. A decimal with N places is held as an integer that
+// counts units of 10^-N, so an integer is a decimal with no places and neither is ever rounded.
+#ifndef IPL_SUPPORT_NUMBER_H
+#define IPL_SUPPORT_NUMBER_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef enum {
+    IPL_NUMBER_OK,
+    IPL_NUMBER_MALFORMED,
+    IPL_NUMBER_TOO_LARGE,
+    IPL_NUMBER_TOO_PRECISE,
+} IplNumberResult;
+
+enum {
+    IPL_NUMBER_MAX_SIZE = 32,
+    IPL_DECIMAL_PLACES = 6, // The most that a decimal has.
+};
+
+static inline bool ipl_is_digit(char byte) {
+    return byte >= '0' && byte <= '9';
+}
+
+// Parses an optional sign and digits, which must fill the text.
+IplNumberResult ipl_parse_integer(const char *text, const char *end, int64_t *value);
+
+// Like ipl_parse_integer, but a fraction and an exponent may follow. A number that is too precise
+// is still given, without its extra places.
+IplNumberResult ipl_parse_decimal(const char *text, const char *end, int places, int64_t *value);
+
+// These return the size of what they wrote, which has no terminator.
+size_t ipl_format_integer(int64_t value, char out[IPL_NUMBER_MAX_SIZE]);
+size_t ipl_format_decimal(int64_t value, int places, char out[IPL_NUMBER_MAX_SIZE]);
+
+// Returns 10^places: the integer that stands for 1.0.
+static inline int64_t ipl_decimal_scale(int places) {
+    static const int64_t powers[IPL_DECIMAL_PLACES + 1] = {1,     10,     100,    1000,
+                                                           10000, 100000, 1000000};
+    return powers[places];
+}
+
+// The ending of a noun that follows this count.
+static inline const char *ipl_plural(size_t count) {
+    return count == 1 ? "" : "s";
+}
+
+#endif

@@ -1,0 +1,49 @@
+// The commands. Each is defined in a file of its own, with its help.
+#ifndef IPL_TOOLS_CLI_COMMANDS_H
+#define IPL_TOOLS_CLI_COMMANDS_H
+
+#include "tools/cli/options.h"
+
+typedef enum {
+    TAKES_ONE_FILE,
+    TAKES_FILE_OR_NONE,
+    TAKES_MANY_FILES,
+    TAKES_ANY_FILES, // Or none.
+    TAKES_PROGRAM,   // A file or a text, and then the program's own words.
+} CommandWords;
+
+struct Command {
+    const char *name;
+    const char *input_name; // What its first word is called in messages.
+    CommandWords words;
+    IplStatus (*perform)(const Options *options);
+    const char *help;
+};
+
+extern const Command run_command;
+extern const Command eval_command;
+extern const Command build_command;
+extern const Command check_command;
+extern const Command repl_command;
+extern const Command score_command;
+
+// Pieces that the help texts share.
+#define HELP_CODE_OPTIONS                                                                          \
+    "  -O0 to -O3, -g     how hard to optimise (default -O2); prepare for gdb\n"                   \
+    "  --max-steps N      fail after N steps, such as calls and loop rounds\n"                     \
+    "  --cpu NAME         the processor to compile for, or `native`\n"                             \
+    "  --no-trap-overflow, --collect   IMP: let ints wrap; report all values\n"
+#define HELP_MAX_INT "  --max-int N|none   List Routines: the greatest int (default: 99 or none)\n"
+#define HELP_SOURCE_OPTIONS                                                                        \
+    "  --entry NAME       the function or method to call (default `main`)\n"                       \
+    "  --lang NAME        ipl, lr, imp, tsl or ivy (default: by the extension)\n"                  \
+    "  -I DIR             a folder to search for imports\n" HELP_MAX_INT                           \
+    "  --size N|SORT=N,.. Ivy: how many elements each sort has (default 2)\n"                      \
+    "  --color WHEN       auto, always or never\n"                                                 \
+    "  --diagnostics FORM text or json\n"                                                          \
+    "  --time             show the time of each phase\n"
+#define HELP_PROGRAM_OPTIONS                                                                       \
+    "  --json, --batch    answer in JSON; answer each line of input, a JSON array\n"               \
+    "  --help             after the program: its parameters and its own options\n"
+
+#endif

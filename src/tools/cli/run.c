@@ -1,0 +1,88 @@
+// `ipl run` and `ipl eval`, which differ only in where the source comes from.
+#include <stdlib.h>
+#include <string.h>
+
+#include "codegen/jit.h"
+#include "evaluator/evaluator.h"
+#include "hosts/options.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/files.h"
+#include "tools/cli/pipeline.h"
+#include "tools/cli/report.h"
+
+// Returns the program's own command line, which has one word more than the options hold.
+static char **program_argv(const Options *options, const char *name) {
+    char **words = ARENA_ARRAY(options->arena, char *, options->program_words.count + 2);
+    words[0] = arena_copy(options->arena, name, strlen(name));
+    for (size_t i = 0; i < options->program_words.count; i++)
+        words[i + 1] = options->program_words.items[i];
+    return words;
+}
+
+static IplStatus run_compiled(Compilation *compilation, int argc, char **argv) {
+    Jit jit = {.tells_debugger = compilation->options->codegen.has_debug_info};
+    const char *problem = jit_load(compilation->options->arena, compilation->output, "main", &jit);
+    pipeline_end_phase(compilation, "load");
+    IplStatus status = problem ? report_error("cannot load the program: %s", problem)
+                               : (IplStatus)jit.main(argc, argv);
+    pipeline_end_phase(compilation, "run");
+    jit_free(&jit);
+    return status;
+}
+
+static IplStatus run_evaluated(Compilation *compilation, int argc, char **argv) {
+    Evaluator *evaluator = evaluator_new(compilation->options->arena);
+    const IrModule *module = compilation->module;
+    int status = ipl_hosts[module->host].run(evaluator_program(evaluator, module), argc, argv);
+    pipeline_end_phase(compilation, "evaluate");
+    evaluator_free(evaluator);
+    return (IplStatus)status;
+}
+
+static IplStatus run_source(const Options *options, const Source *source) {
+    const char *setting = getenv("IPL_EVALUATE");
+    bool evaluates = setting && strcmp(setting, "1") == 0;
+    Compilation compilation = {options, source, .goal = evaluates ? GOAL_MODULE : GOAL_JIT};
+    char **words = program_argv(options, source->path) + 1;
+    IplCommonOptions command = ipl_take_common_options(words);
+    compilation.arguments = command.batch ? NULL : words;
+    compilation.argument_count = command.word_count;
+    IplStatus status = pipeline_compile(&compilation);
+    if (status != IPL_STATUS_OK)
+        return status;
+    return (evaluates ? run_evaluated : run_compiled)(
+        &compilation, (int)options->program_words.count + 1, program_argv(options, source->path));
+}
+
+static IplStatus run_file(const Options *options) {
+    const Source *source = files_read_source(options->arena, options->inputs.items[0]);
+    return source ? run_source(options, source) : IPL_STATUS_USAGE_ERROR;
+}
+
+static IplStatus run_text(const Options *options) {
+    const char *text = options->inputs.items[0];
+    return run_source(options, source_new(options->arena, "<eval>", text, strlen(text)));
+}
+
+const Command run_command = {
+    "run",
+    "FILE",
+    TAKES_PROGRAM,
+    run_file,
+    "usage: ipl run [OPTION...] FILE [ARG...]\n\n"
+    "Compiles FILE in memory and runs it. An ARG is a parameter, or in TSL a fact.\n"
+    "FILE may be `-` for standard input, and `run` may be left out.\n\n"
+    "Options:\n" HELP_CODE_OPTIONS HELP_SOURCE_OPTIONS HELP_PROGRAM_OPTIONS
+    "\nExample:\n  ipl run examples/primes.ipl 30\n",
+};
+
+const Command eval_command = {
+    "eval",
+    "TEXT",
+    TAKES_PROGRAM,
+    run_text,
+    "usage: ipl eval [OPTION...] TEXT [ARG...]\n\n"
+    "Runs TEXT as a program, printing the value of each expression in it.\n\n"
+    "Options:\n" HELP_CODE_OPTIONS HELP_SOURCE_OPTIONS HELP_PROGRAM_OPTIONS
+    "\nExample:\n  ipl eval 'sum(map(range(1, 11), {x | x * x}))'\n",
+};

@@ -1,0 +1,109 @@
+#include "tools/cli/writing.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "support/machine.h"
+#include "tools/cli/files.h"
+#include "tools/cli/report.h"
+
+enum {
+    FILE_MODE = 0666,
+    EXECUTABLE_MODE = 0777,
+};
+
+// A new file, until it takes the place of its target.
+typedef struct {
+    char *path; // NULL if there is none.
+    const char *target;
+} Draft;
+
+sigset_t writing_hold_interrupts(void) {
+    static const int interrupts[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
+    sigset_t held;
+    sigset_t before;
+    sigemptyset(&held);
+    for (size_t i = 0; i < COUNT_OF(interrupts); i++)
+        sigaddset(&held, interrupts[i]);
+    sigprocmask(SIG_BLOCK, &held, &before);
+    return before;
+}
+
+void writing_release_interrupts(const sigset_t *before) {
+    sigprocmask(SIG_SETMASK, before, NULL);
+}
+
+static IplStatus finish(const char *path, int error) {
+    if (error == 0 || error == EPIPE)
+        return IPL_STATUS_OK;
+    return report_error("cannot write %s: %s", files_is_standard(path) ? "the output" : path,
+                        strerror(error));
+}
+
+// These return an errno, or 0.
+static int write_and_close(int file, Bytes content) {
+    if (file < 0)
+        return errno;
+    int error = ipl_write_all(file, content.bytes, content.size);
+    return close(file) != 0 && error == 0 ? errno : error;
+}
+
+static int write_to_device(const NewFile *file) {
+    int named = files_output_descriptor(file->path);
+    return write_and_close(named >= 0 ? dup(named) : open(file->path, O_WRONLY | O_CLOEXEC),
+                           file->content);
+}
+
+// A link is followed. The draft is beside the target, since a rename cannot cross file systems.
+static int write_draft(Arena *arena, const NewFile *file, Draft *draft) {
+    char *target = realpath(file->path, NULL);
+    draft->target = target ? arena_copy(arena, target, strlen(target)) : file->path;
+    free(target);
+    char *path = arena_format(arena, "%s/.ipl-XXXXXX", files_folder(arena, draft->target));
+    int descriptor = mkstemp(path);
+    if (descriptor < 0)
+        return errno;
+    draft->path = path;
+    mode_t mask = umask(0);
+    umask(mask);
+    // Some file systems have no modes, and the file is still of use.
+    fchmod(descriptor, (file->is_executable ? EXECUTABLE_MODE : FILE_MODE) & ~mask);
+    return write_and_close(descriptor, file->content);
+}
+
+static IplStatus replace_regular_files(Arena *arena, const NewFile *files, size_t count) {
+    Draft *drafts = ARENA_ARRAY(arena, Draft, count);
+    IplStatus status = IPL_STATUS_OK;
+    for (size_t i = 0; i < count && status == IPL_STATUS_OK; i++)
+        if (!files_is_device(files[i].path))
+            status = finish(files[i].path, write_draft(arena, &files[i], &drafts[i]));
+    for (size_t i = 0; i < count; i++) {
+        if (!drafts[i].path)
+            continue;
+        if (status == IPL_STATUS_OK && rename(drafts[i].path, drafts[i].target) != 0)
+            status = finish(files[i].path, errno);
+        if (status != IPL_STATUS_OK)
+            unlink(drafts[i].path);
+    }
+    return status;
+}
+
+// A device or a pipe may keep a writer waiting, so an interrupt is not held back for those.
+IplStatus writing_replace(Arena *arena, const NewFile *files, size_t count) {
+    sigset_t before = writing_hold_interrupts();
+    IplStatus status = replace_regular_files(arena, files, count);
+    writing_release_interrupts(&before);
+    for (size_t i = 0; i < count && status == IPL_STATUS_OK; i++)
+        if (files_is_device(files[i].path))
+            status = finish(files[i].path, write_to_device(&files[i]));
+    return status;
+}
+
+IplStatus writing_print(const char *text) {
+    return finish("-", ipl_write_all(STDOUT_FILENO, text, strlen(text)));
+}

@@ -1,0 +1,28 @@
+// Writing files so that a failure or an interrupt leaves nothing half done. The path "-" means
+// standard output. Each function that can fail reports the problem itself.
+#ifndef IPL_TOOLS_CLI_WRITING_H
+#define IPL_TOOLS_CLI_WRITING_H
+
+#include <signal.h>
+
+#include "base/text.h"
+#include "ipl.h"
+
+typedef struct {
+    const char *path;
+    Bytes content;
+    bool is_executable;
+} NewFile;
+
+// Replaces none of the files until it has written them all, and then replaces them in order.
+// A device or a pipe is written to last.
+IplStatus writing_replace(Arena *arena, const NewFile *files, size_t count);
+
+// A reader that has gone away is no failure.
+IplStatus writing_print(const char *text);
+
+// Between these two, an interrupt waits, so that temporary files can be cleared away.
+sigset_t writing_hold_interrupts(void);
+void writing_release_interrupts(const sigset_t *before);
+
+#endif

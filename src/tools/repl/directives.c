@@ -1,0 +1,111 @@
+#include "tools/repl/directives.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "base/suggest.h"
+#include "tools/cli/files.h"
+#include "tools/cli/pipeline.h"
+#include "tools/cli/report.h"
+
+static const char SPACES[] = " \t\n";
+
+static void show_type(Prompt *prompt, const Source *input) {
+    prompt_inspect(prompt, input, VIEW_TYPE);
+}
+
+static void show_ir(Prompt *prompt, const Source *input) {
+    prompt_inspect(prompt, input, VIEW_IR);
+}
+
+static void show_llvm(Prompt *prompt, const Source *input) {
+    prompt_inspect(prompt, input, VIEW_LLVM);
+}
+
+static void show_help(Prompt *prompt, const Source *input) {
+    (void)prompt, (void)input;
+    prompt_write("Type an expression to see its value, or a statement or declaration to keep it.\n"
+                 "An unfinished input goes on to the next line. Tab completes a name, and Ctrl-C\n"
+                 "ends the input.\n\n" HELP_DIRECTIVES);
+}
+
+void directive_load(Prompt *prompt, const char *path) {
+    const Language *language = pipeline_language_of(path);
+    if (language && language != prompt->options->language) {
+        report_error("the prompt takes only IPL; `ipl run %s` runs that file", path);
+        return;
+    }
+    const Source *source =
+        files_read_source(prompt->options->arena, strcmp(path, "-") == 0 ? "./-" : path);
+    if (source)
+        prompt_run(prompt, source);
+}
+
+// The rest of the line is the path, spaces and all. As in a shell, it may have quotes or a `~/`.
+static void load(Prompt *prompt, const Source *input) {
+    const char *start = input->text + strspn(input->text, SPACES);
+    const char *end = input->text + input->size;
+    while (strchr(SPACES, end[-1]))
+        end--;
+    if (end - start > 2 && *start == end[-1] && strchr("\"'", *start))
+        start++, end--;
+    Arena *arena = prompt->options->arena;
+    directive_load(prompt,
+                   files_expand_home(arena, arena_copy(arena, start, (size_t)(end - start))));
+}
+
+const Directive directives[] = {
+    {":type", TAKES_CODE, show_type},    {":ir", TAKES_CODE, show_ir},
+    {":load", TAKES_PATH, load},         {":llvm", TAKES_CODE, show_llvm},
+    {":help", TAKES_NOTHING, show_help}, {":quit", TAKES_NOTHING, NULL},
+};
+const size_t directive_count = COUNT_OF(directives);
+
+static size_t name_size(const char *name) {
+    size_t size = 1;
+    while (isalpha((unsigned char)name[size]))
+        size++;
+    return size;
+}
+
+size_t directive_size(const char *text) {
+    size_t blanks = strspn(text, SPACES);
+    return blanks + name_size(text + blanks);
+}
+
+const Directive *directive_find(const char *text) {
+    text += strspn(text, SPACES);
+    size_t size = *text == ':' ? name_size(text) : 0;
+    for (size_t i = 0; i < directive_count && size > 1; i++)
+        if (strncmp(directives[i].name, text, size) == 0)
+            return &directives[i];
+    return NULL;
+}
+
+static void reject(Arena *arena, const char *name) {
+    IplSuggestion suggestion = {.typed = arena_copy(arena, name, name_size(name))};
+    for (size_t i = 0; i < directive_count; i++)
+        ipl_suggest_consider(&suggestion, directives[i].name);
+    const char *help = suggest_help(arena, &suggestion);
+    report_error("unknown command `%s`; %s", suggestion.typed,
+                 help ? help : "`:help` lists the commands");
+}
+
+bool directive_perform(Prompt *prompt, Source *input) {
+    Arena *arena = prompt->options->arena;
+    const Directive *directive = directive_find(input->text);
+    char *text = arena_copy(arena, input->text, input->size);
+    char *name = text + strspn(text, SPACES);
+    if (!directive) {
+        reject(arena, name);
+        return true;
+    }
+    memset(name, ' ', name_size(name));
+    input->text = text;
+    if (directive->words != TAKES_NOTHING && !text[strspn(text, SPACES)])
+        report_error("`%s` needs %s after it", directive->name,
+                     directive->words == TAKES_PATH ? "a file" : "an expression");
+    else if (directive->perform)
+        directive->perform(prompt, input);
+    return directive->perform != NULL;
+}

@@ -1,0 +1,228 @@
+#include "tools/routines/scorer.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "ir/passes/passes.h"
+#include "runtime/heap/heap.h"
+#include "runtime/io/input.h"
+#include "runtime/io/print.h"
+#include "runtime/values/compare.h"
+#include "support/number.h"
+#include "support/utf8.h"
+
+enum {
+    LEAST_USUAL_STEPS = 100,
+    STEPS_PER_ITEM = 10, // Of the longest list in the examples.
+    // Steps count only recursion, and a program can take for ever without any.
+    BASIC_WORK = 200000000,
+    WORK_PER_STEP = 1000,
+    HEAP_SIZE = 64 << 20,
+    MAX_LINE_SIZE = 1 << 20,
+    // A line is read through the heap, so it may have only this share of a small one.
+    LINE_SHARE = 16,
+    // For a candidate's syntax tree and code, and the text of its outputs.
+    ARENA_SIZE = 64 << 20,
+};
+
+typedef struct {
+    Scorer *scorer;
+    Bytes program;
+    const IrModule *module;
+    size_t passed;
+    IplValue result; // For the example in hand.
+    Text outputs;
+    const char *problem; // Why the candidate was not run, or NULL.
+    size_t column;       // Of the problem, or 0.
+    bool has_met_limit;
+} Trial;
+
+Scorer scorer_new(const Options *options, const Examples *examples) {
+    return (Scorer){
+        .options = options,
+        .examples = examples,
+        .writes_json = options->program_words.count > 0,
+        .evaluator = evaluator_new(options->arena),
+        .arena = {.max_size = ARENA_SIZE, .on_exhausted = ipl_fail_memory},
+    };
+}
+
+// The defaults follow the examples, so that neither keeps a right candidate from passing.
+static void choose_limits(Scorer *scorer) {
+    const Options *options = scorer->options;
+    bool needs_all_ints =
+        options->max_int == MAX_INT_BY_PROGRAM && scorer->examples->hold_large_int;
+    scorer->max_int = needs_all_ints ? MAX_INT_NONE : options->max_int;
+    int64_t usual_steps = STEPS_PER_ITEM * (int64_t)scorer->examples->longest;
+    usual_steps = usual_steps > LEAST_USUAL_STEPS ? usual_steps : LEAST_USUAL_STEPS;
+    scorer->max_steps = options->has_max_steps ? options->max_steps : usual_steps;
+    bool is_vast = scorer->max_steps > (INT64_MAX - BASIC_WORK) / WORK_PER_STEP;
+    scorer->max_work = is_vast ? INT64_MAX : BASIC_WORK + WORK_PER_STEP * scorer->max_steps;
+}
+
+void scorer_free(Scorer *scorer) {
+    evaluator_free(scorer->evaluator);
+    arena_free(&scorer->arena);
+}
+
+static bool compile(Trial *trial) {
+    Scorer *scorer = trial->scorer;
+    Diagnostics diagnostics = {.arena = &scorer->arena};
+    FrontendJob job = {
+        .source =
+            source_new(&scorer->arena, "<program>", trial->program.bytes, trial->program.size),
+        .routine = {scorer->max_int, .is_candidate = true, scorer->examples->hold_nan},
+        .diagnostics = &diagnostics,
+        .module = ir_module_new(&scorer->arena),
+    };
+    job.module->counts_steps = true;
+    scorer->options->language->compile(&job);
+    if (diagnostics.error_count > 0) {
+        const Diagnostic *first = diagnostics.kept.items[0];
+        trial->problem = first->message;
+        trial->column = ipl_utf8_length(job.source->text, first->span.start) + 1;
+        return false;
+    }
+    passes_run_hastily(job.module);
+    evaluator_load(scorer->evaluator, job.module);
+    trial->module = job.module;
+    return true;
+}
+
+static void record_result(void *context) {
+    Trial *trial = context;
+    IplType item = {.kind = trial->module->entry->result->parts[0]->kind};
+    IplType type = {.kind = IPL_KIND_LIST, .parts = (const IplType *const[]){&item}};
+    IplWriter text = {0};
+    ipl_write_value(&text, IPL_NOTATION_JSON, &type, trial->result);
+    text_add_bytes(&trial->outputs, text.bytes, text.size);
+}
+
+// A result can be too long to write out.
+static void record_output(Trial *trial, IplOutcome outcome) {
+    Text *outputs = &trial->outputs;
+    text_add(outputs, outputs->size > 0 ? ", " : "");
+    if (!outcome.stopped)
+        outcome = ipl_protect(record_result, trial);
+    if (!outcome.stopped)
+        return;
+    text_add(outputs, "{\"error\": ");
+    text_add_quoted(outputs, IPL_NOTATION_JSON, outcome.message, outcome.message_size);
+    text_add(outputs, "}");
+}
+
+static void try_example(Trial *trial, const Example *example) {
+    const Scorer *scorer = trial->scorer;
+    Evaluation evaluation = {trial->module->entry, &example->input, .max_work = scorer->max_work};
+    ipl_steps_left = scorer->max_steps;
+    IplOutcome outcome = evaluator_call(scorer->evaluator, &evaluation);
+    trial->result = evaluation.result;
+    trial->has_met_limit |= outcome.is_limit;
+    trial->passed +=
+        !outcome.stopped && ipl_compare(&examples_list_type, trial->result, example->output) == 0;
+    if (scorer->writes_json)
+        record_output(trial, outcome);
+    ipl_heap_drop_leftovers();
+}
+
+static void try_candidate(void *context) {
+    Trial *trial = context;
+    const Examples *examples = trial->scorer->examples;
+    if (compile(trial))
+        for (size_t i = 0; i < examples->all.count; i++)
+            try_example(trial, &examples->all.items[i]);
+}
+
+static void write_count(const char *before, size_t count) {
+    char digits[IPL_NUMBER_MAX_SIZE];
+    ipl_write_text(ipl_output(), before);
+    ipl_write(ipl_output(), digits, ipl_format_integer((int64_t)count, digits));
+}
+
+static void write_json(const Trial *trial) {
+    IplWriter *out = ipl_output();
+    write_count("{\"passed\": ", trial->passed);
+    write_count(", \"total\": ", trial->scorer->examples->all.count);
+    if (trial->problem) {
+        ipl_write_text(out, ", \"error\": ");
+        ipl_write_quoted(out, IPL_NOTATION_JSON, trial->problem, strlen(trial->problem));
+    } else {
+        ipl_write_text(out, ", \"outputs\": [");
+        ipl_write(out, trial->outputs.bytes, trial->outputs.size);
+        ipl_write_text(out, "]");
+    }
+    if (trial->column > 0)
+        write_count(", \"column\": ", trial->column);
+    ipl_write_text(out, "}");
+}
+
+// A file's own program may span lines, but its answer must not.
+static void write_on_one_line(Bytes program) {
+    const char *end = program.bytes + program.size;
+    for (const char *at = program.bytes; at < end; at++) {
+        size_t size = strcspn(at, "\r\n");
+        ipl_write(ipl_output(), at, size);
+        at += size;
+        ipl_write_text(ipl_output(), at < end ? " " : "");
+    }
+}
+
+static void write_plain(const Trial *trial) {
+    write_count("", trial->passed);
+    write_count("/", trial->scorer->examples->all.count);
+    ipl_write_text(ipl_output(), "\t");
+    write_on_one_line(trial->program);
+}
+
+// With a fault, the program is only the start of its line.
+static void answer(Scorer *scorer, Bytes program, IplLineFault fault) {
+    arena_reset(&scorer->arena);
+    program.bytes = arena_copy(&scorer->arena, program.bytes, program.size); // Off the heap.
+    Trial trial = {scorer, program, .outputs.arena = &scorer->arena};
+    if (fault == IPL_LINE_IS_TOO_LONG) {
+        trial.problem = "the line is too long";
+    } else if (fault == IPL_LINE_HAS_MISFIT) {
+        trial.problem = ipl_input_misfit();
+        trial.column = ipl_utf8_length(program.bytes, program.size) + 1;
+    } else if (ipl_protect(try_candidate, &trial).stopped) {
+        trial.problem = "out of memory";
+        trial.has_met_limit = true;
+        trial.passed = 0;
+        ipl_heap_drop_leftovers();
+    }
+    scorer->candidate_count++;
+    scorer->limited_count += trial.has_met_limit;
+    scorer->rejected_count += trial.problem && !trial.has_met_limit;
+    (scorer->writes_json ? write_json : write_plain)(&trial);
+    ipl_output_end_line();
+}
+
+// Without --json, nothing else tells such a candidate from one that is only wrong.
+static void report_unscored(const Scorer *scorer) {
+    ipl_output_flush();
+    if (scorer->rejected_count + scorer->limited_count > 0)
+        fprintf(stderr,
+                "ipl: note: of %zu candidate%s, %zu did not parse or had the wrong type, and %zu "
+                "reached a limit\n",
+                scorer->candidate_count, ipl_plural(scorer->candidate_count),
+                scorer->rejected_count, scorer->limited_count);
+}
+
+void scorer_answer_input(Scorer *scorer) {
+    choose_limits(scorer);
+    size_t share = ipl_heap_limit_growth(HEAP_SIZE) / LINE_SHARE;
+    size_t max_size = share < MAX_LINE_SIZE ? share : MAX_LINE_SIZE;
+    IplLineFault fault = IPL_LINE_IS_WHOLE;
+    for (const IplString *line = NULL; (line = ipl_input_line(max_size, &fault));)
+        answer(scorer, (Bytes){line->bytes, line->size}, fault);
+    report_unscored(scorer);
+}
+
+void scorer_answer_own_program(Scorer *scorer) {
+    choose_limits(scorer);
+    ipl_heap_limit_growth(HEAP_SIZE);
+    answer(scorer, (Bytes){scorer->examples->program, scorer->examples->program_size},
+           IPL_LINE_IS_WHOLE);
+    report_unscored(scorer);
+}
