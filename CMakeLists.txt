@@ -25,7 +25,8 @@ include_directories(src include)
 add_library(ipl_strict INTERFACE)
 target_compile_options(ipl_strict INTERFACE
   -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wcast-qual -Wundef
-  -Wwrite-strings -Wvla $<$<BOOL:${IPL_STRICT}>:-Werror>)
+  -Wwrite-strings -Wvla -Werror=incompatible-pointer-types -Werror=int-conversion
+  $<$<BOOL:${IPL_STRICT}>:-Werror>)
 
 add_library(ipl_sanitizers INTERFACE)
 if(IPL_SANITIZE)

@@ -33,7 +33,7 @@ static LLVMValueRef declare_new(Emitter *emitter) {
 LLVMValueRef emit_allocate(Emitter *emitter, size_t words, Span span) {
     size_t granules = ipl_granules(words);
     if (!emitter->is_optimised || granules > IPL_SMALL_GRANULES)
-        return emit_runtime_call(emitter, RT_ALLOCATE, span,
+        return emit_runtime_call(emitter, &rt_allocate, span,
                                  (LLVMValueRef[]){emit_word(emitter, (int64_t)words)});
     LLVMValueRef function = LLVMGetNamedFunction(emitter->module, NEW_NAME);
     LLVMValueRef arguments[] = {emit_word(emitter, (int64_t)(granules * IPL_GRANULE_WORDS)),
@@ -47,7 +47,7 @@ LLVMValueRef emit_allocate(Emitter *emitter, size_t words, Span span) {
 
 // It may collect, but so may an allocation, and LLVM can treat the two alike.
 void emit_note_slot(Emitter *emitter, LLVMValueRef slot, LLVMValueRef value) {
-    LLVMValueRef function = emit_runtime_function(emitter, RT_NOTE_SLOT);
+    LLVMValueRef function = emit_runtime_function(emitter, &rt_heap_note_slot);
     emit_mark(emitter, function, "willreturn");
     if (emitter->is_optimised)
         emit_mark_with(emitter, function, "memory", TOUCHES_ONLY_HIDDEN_MEMORY);
@@ -65,7 +65,7 @@ static LLVMValueRef define_refill(Emitter *emitter, LLVMTypeRef signature) {
                    emit_runtime_variable(emitter, RT_SITE));
     LLVMValueRef words = LLVMGetParam(function, 0);
     LLVMBuildRet(emitter->builder,
-                 emit_call_to(emitter, emit_runtime_function(emitter, RT_ALLOCATE), &words, 1));
+                 emit_call_to(emitter, emit_runtime_function(emitter, &rt_allocate), &words, 1));
     return function;
 }
 
@@ -101,7 +101,7 @@ static void forget(LLVMValueRef function, const char *attribute) {
 // What LLVM has been told and has worked out about the memory that each function touches is not
 // true of a collection, and no access may be moved across one from here on.
 static void forget_memory_effects(const Emitter *emitter) {
-    LLVMValueRef note = LLVMGetNamedFunction(emitter->module, ipl_functions[RT_NOTE_SLOT].name);
+    LLVMValueRef note = LLVMGetNamedFunction(emitter->module, rt_heap_note_slot.name);
     for (LLVMValueRef function = LLVMGetFirstFunction(emitter->module); function;
          function = LLVMGetNextFunction(function))
         if (!LLVMIsDeclaration(function) || function == note)

@@ -21,7 +21,7 @@ LLVMValueRef emit_intrinsic(Emitter *emitter, const char *name, LLVMValueRef *op
 LLVMValueRef emit_checked(Emitter *emitter, const char *name, LLVMValueRef *operands, Span span) {
     LLVMValueRef outcome = emit_intrinsic(emitter, name, operands);
     emit_fail_if(emitter, LLVMBuildExtractValue(emitter->builder, outcome, 1, "overflowed"),
-                 LLVMTypeOf(operands[0]) == emitter->word ? RT_FAIL_OVERFLOW : RT_FAIL_OVERFLOW32,
+                 LLVMTypeOf(operands[0]) == emitter->word ? &rt_fail_overflow : &rt_fail_overflow32,
                  span);
     return LLVMBuildExtractValue(emitter->builder, outcome, 0, "");
 }
@@ -53,7 +53,7 @@ static LLVMValueRef quotient(Emitter *emitter, LLVMValueRef left, LLVMValueRef r
         emit_fail_if(
             emitter,
             LLVMBuildAnd(builder, by_minus_one, test(emitter, left, LLVMIntEQ, INT64_MIN), ""),
-            RT_FAIL_OVERFLOW, span);
+            &rt_fail_overflow, span);
     LLVMValueRef truncated = LLVMBuildSDiv(builder, left, right, "");
     LLVMValueRef too_high = test(emitter, LLVMBuildSRem(builder, left, right, ""), LLVMIntSLT, 0);
     LLVMValueRef step = LLVMBuildSelect(builder, test(emitter, right, LLVMIntSGT, 0),
@@ -99,7 +99,7 @@ static LLVMValueRef divide_by_constant(Emitter *emitter, IrOp op, LLVMValueRef l
 static LLVMValueRef divide(Emitter *emitter, const IrNode *node, LLVMValueRef *operands) {
     if (is_positive_constant(ir_last(node)))
         return divide_by_constant(emitter, node->op, operands[0], ir_last(node)->scalar);
-    emit_fail_if(emitter, test(emitter, operands[1], LLVMIntEQ, 0), RT_FAIL_DIVISION, node->span);
+    emit_fail_if(emitter, test(emitter, operands[1], LLVMIntEQ, 0), &rt_fail_division, node->span);
     return node->op == IR_DIVIDE ? quotient(emitter, operands[0], operands[1], node->span)
                                  : remainder_of(emitter, operands[0], operands[1]);
 }

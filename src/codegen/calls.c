@@ -44,16 +44,17 @@ static LLVMValueRef call_closure(Emitter *emitter, const IrNode *node, LLVMValue
     return call;
 }
 
-static LLVMTypeRef letter_type(Emitter *emitter, char letter) {
-    if (strchr("idfv", letter))
-        return emitter->word;
-    if (letter == 'b')
-        return emit_type(emitter, &ir_bool_type);
-    return strchr("-!", letter) ? emit_type(emitter, &ir_unit_type) : emitter->pointer;
+static bool is_passed_as_word(IplPassing passing) {
+    return passing == IPL_PASS_ANY || passing == IPL_PASS_FLOAT;
 }
 
-static char result_letter(IplFunctionId id) {
-    return strchr(ipl_functions[id].signature, ':')[1];
+static LLVMTypeRef passed_type(Emitter *emitter, IplPassing passing) {
+    if (passing == IPL_PASS_INT || passing == IPL_PASS_DECIMAL || is_passed_as_word(passing))
+        return emitter->word;
+    if (passing == IPL_PASS_BOOL)
+        return emit_type(emitter, &ir_bool_type);
+    bool is_void = passing == IPL_PASS_NOTHING || passing == IPL_PASS_NEVER;
+    return is_void ? emit_type(emitter, &ir_unit_type) : emitter->pointer;
 }
 
 // Only a linker can put the runtime near enough to be reached without a table of addresses.
@@ -63,23 +64,22 @@ static LLVMValueRef in_runtime(const Emitter *emitter, LLVMValueRef symbol) {
     return symbol;
 }
 
-LLVMValueRef emit_runtime_function(Emitter *emitter, IplFunctionId id) {
-    const IplFunction *row = &ipl_functions[id];
-    LLVMValueRef function = LLVMGetNamedFunction(emitter->module, row->name);
+LLVMValueRef emit_runtime_function(Emitter *emitter, const IplFunction *callee) {
+    LLVMValueRef function = LLVMGetNamedFunction(emitter->module, callee->name);
     if (function)
         return function;
-    size_t count = strcspn(row->signature, ":");
+    size_t count = ipl_parameter_count(callee);
     LLVMTypeRef *params = ARENA_ARRAY(emitter->arena, LLVMTypeRef, count);
     for (size_t i = 0; i < count; i++)
-        params[i] = letter_type(emitter, row->signature[i]);
-    LLVMTypeRef result = letter_type(emitter, result_letter(id));
-    function = LLVMAddFunction(emitter->module, row->name,
+        params[i] = passed_type(emitter, callee->parameters[i]);
+    LLVMTypeRef result = passed_type(emitter, callee->result);
+    function = LLVMAddFunction(emitter->module, callee->name,
                                LLVMFunctionType(result, params, (unsigned)count, false));
     emit_mark(emitter, function, "nounwind");
-    if (result_letter(id) == '!') {
+    if (callee->result == IPL_PASS_NEVER) {
         emit_mark(emitter, function, "noreturn");
         emit_mark(emitter, function, "cold");
-    } else if (row->traits == IPL_PURE) {
+    } else if (callee->traits == IPL_PURE) {
         emit_mark(emitter, function, "willreturn");
         emit_mark_with(emitter, function, "memory", emit_only_reads_memory());
     }
@@ -100,25 +100,24 @@ LLVMValueRef emit_site(Emitter *emitter, Span span) {
     return emit_c_string(emitter, span_site(emitter->arena, span), "site");
 }
 
-LLVMValueRef emit_runtime_call(Emitter *emitter, IplFunctionId id, Span span,
+LLVMValueRef emit_runtime_call(Emitter *emitter, const IplFunction *callee, Span span,
                                LLVMValueRef *arguments) {
-    if (ipl_functions[id].traits != IPL_PURE && ipl_functions[id].traits != IPL_CHANGES)
+    if (callee->traits != IPL_PURE && callee->traits != IPL_CHANGES)
         LLVMBuildStore(emitter->builder, emit_site(emitter, span),
                        emit_runtime_variable(emitter, RT_SITE));
-    LLVMValueRef function = emit_runtime_function(emitter, id);
+    LLVMValueRef function = emit_runtime_function(emitter, callee);
     return emit_call_to(emitter, function, arguments, LLVMCountParams(function));
 }
 
-void emit_fail_if(Emitter *emitter, LLVMValueRef test, IplFunctionId failure, Span span) {
+void emit_fail_if(Emitter *emitter, LLVMValueRef test, const IplFunction *failure, Span span) {
     emit_fail_with_if(emitter, test, failure, span, NULL);
 }
 
-void emit_fail_with_if(Emitter *emitter, LLVMValueRef test, IplFunctionId failure, Span span,
+void emit_fail_with_if(Emitter *emitter, LLVMValueRef test, const IplFunction *failure, Span span,
                        LLVMValueRef *arguments) {
     if (LLVMIsNull(test))
         return;
-    LLVMBasicBlockRef failed =
-        emit_new_block(emitter, ipl_functions[failure].name + strlen("ipl_"));
+    LLVMBasicBlockRef failed = emit_new_block(emitter, failure->name + strlen("ipl_"));
     LLVMBasicBlockRef passed = emit_new_block(emitter, "ok");
     LLVMBuildCondBr(emitter->builder, test, failed, passed);
     emit_start_block(emitter, failed);
@@ -127,22 +126,18 @@ void emit_fail_with_if(Emitter *emitter, LLVMValueRef test, IplFunctionId failur
     emit_start_block(emitter, passed);
 }
 
-static bool is_passed_as_word(char letter) {
-    return letter == 'v' || letter == 'f';
-}
-
 static LLVMValueRef call_runtime(Emitter *emitter, const IrNode *node) {
     LLVMValueRef *arguments = ARENA_ARRAY(emitter->arena, LLVMValueRef, node->count + 1);
     arguments[node->count] = LLVMConstNull(emitter->pointer); // For a claim that is left out.
     for (size_t i = 0; i < node->count; i++) {
         arguments[i] = emit_node(emitter, node->operands[i]);
-        if (is_passed_as_word(ipl_functions[node->runtime].signature[i]))
+        if (is_passed_as_word(node->runtime->parameters[i]))
             arguments[i] = emit_to_word(emitter, arguments[i]);
     }
     LLVMValueRef result = emit_shortcut_or_call(emitter, node->runtime, node->span, arguments);
-    if (is_passed_as_word(result_letter(node->runtime)))
+    if (is_passed_as_word(node->runtime->result))
         return emit_from_word(emitter, result, node->type);
-    if (result_letter(node->runtime) == '!' && node->type != &ir_unit_type)
+    if (node->runtime->result == IPL_PASS_NEVER && node->type != &ir_unit_type)
         return LLVMGetPoison(emit_type(emitter, node->type));
     return result;
 }

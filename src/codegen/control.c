@@ -159,7 +159,7 @@ static void return_from_function(Emitter *emitter, const IrNode *result) {
 static void count_step(Emitter *emitter, Span span) {
     LLVMValueRef counter = emit_runtime_variable(emitter, RT_STEPS_LEFT);
     LLVMValueRef left = LLVMBuildLoad2(emitter->builder, emitter->word, counter, "steps_left");
-    emit_fail_if(emitter, LLVMBuildIsNull(emitter->builder, left, ""), RT_FAIL_STEPS, span);
+    emit_fail_if(emitter, LLVMBuildIsNull(emitter->builder, left, ""), &rt_fail_steps, span);
     LLVMBuildStore(emitter->builder,
                    LLVMBuildSub(emitter->builder, left, emit_word(emitter, 1), ""), counter);
 }
@@ -174,7 +174,7 @@ static void check_stack(Emitter *emitter, Span span) {
                        emit_runtime_variable(emitter, RT_STACK_LIMIT), "stack_limit");
     LLVMSetVolatile(limit, emitter->options->is_interruptible);
     emit_fail_if(emitter, LLVMBuildICmp(emitter->builder, LLVMIntULT, stack, limit, ""),
-                 RT_FAIL_STACK, span);
+                 &rt_fail_stack, span);
 }
 
 void emit_poll(Emitter *emitter, Span span) {

@@ -95,9 +95,6 @@ void emit_entries(Emitter *emitter, LLVMValueRef program);
 // Returns a description of the problem, or NULL.
 const char *emit_optimise(Emitter *emitter, LLVMTargetMachineRef machine);
 
-// Where a member lies in one of the runtime's structures, which are made of whole words.
-#define WORD_OF(Type, member) (offsetof(Type, member) / sizeof(IplValue))
-
 // liveness.c
 // For after optimisation, at every level.
 void emit_keep_objects_alive(Emitter *emitter);
@@ -151,7 +148,7 @@ void emit_note_slot(Emitter *emitter, LLVMValueRef slot, LLVMValueRef value);
 bool emit_allocator(Emitter *emitter);
 
 // shortcuts.c
-LLVMValueRef emit_shortcut_or_call(Emitter *emitter, IplFunctionId id, Span span,
+LLVMValueRef emit_shortcut_or_call(Emitter *emitter, const IplFunction *callee, Span span,
                                    LLVMValueRef *arguments);
 
 // objects.c
@@ -169,15 +166,15 @@ unsigned emit_convention(const IrFunction *function);
 LLVMValueRef emit_call(Emitter *emitter, const IrNode *node);
 LLVMValueRef emit_call_to(Emitter *emitter, LLVMValueRef function, LLVMValueRef *arguments,
                           size_t count);
-LLVMValueRef emit_runtime_call(Emitter *emitter, IplFunctionId id, Span span,
+LLVMValueRef emit_runtime_call(Emitter *emitter, const IplFunction *callee, Span span,
                                LLVMValueRef *arguments);
-LLVMValueRef emit_runtime_function(Emitter *emitter, IplFunctionId id);
+LLVMValueRef emit_runtime_function(Emitter *emitter, const IplFunction *callee);
 // The text that a run-time error there begins with.
 LLVMValueRef emit_site(Emitter *emitter, Span span);
 LLVMValueRef emit_runtime_variable(Emitter *emitter, IplVariableId id);
 // Calls a runtime function that never returns, if `test` is true.
-void emit_fail_if(Emitter *emitter, LLVMValueRef test, IplFunctionId failure, Span span);
-void emit_fail_with_if(Emitter *emitter, LLVMValueRef test, IplFunctionId failure, Span span,
+void emit_fail_if(Emitter *emitter, LLVMValueRef test, const IplFunction *failure, Span span);
+void emit_fail_with_if(Emitter *emitter, LLVMValueRef test, const IplFunction *failure, Span span,
                        LLVMValueRef *arguments);
 
 // hints.c

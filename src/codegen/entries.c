@@ -1,7 +1,7 @@
 // The ways into a program from outside: its `main`, and a C function for each export. Each only
 // hands its arguments to a host.
 #include "codegen/emitter.h"
-#include "hosts/library/library.h"
+#include "hosts/library/schema.h"
 
 static LLVMTypeRef c_int(const Emitter *emitter) {
     return LLVMInt32TypeInContext(emitter->context);
@@ -37,7 +37,7 @@ static void define_main(Emitter *emitter, LLVMValueRef program) {
     if (options->output == OUTPUT_OBJECT)
         LLVMSetLinkage(function, LLVMWeakAnyLinkage);
     LLVMValueRef arguments[] = {program, LLVMGetParam(function, 0), LLVMGetParam(function, 1)};
-    hand_to_host(emitter, ipl_hosts[emitter->ir->host].name, arguments, COUNT_OF(arguments));
+    hand_to_host(emitter, emitter->ir->host->name, arguments, COUNT_OF(arguments));
 }
 
 static LLVMTypeRef c_type(Emitter *emitter, const IrType *type) {

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "hosts/library/library.h"
+#include "hosts/library/schema.h"
 #include "ipl.h"
 
 // The words that C or C++ has a use for. Names in the shape of a macro's or a type's are dealt with

@@ -13,17 +13,23 @@ static LLVMOrcCSymbolMapPair symbol(const Jit *jit, const char *name, uintptr_t 
     };
 }
 
-static LLVMErrorRef define_runtime(const Jit *jit) {
-    LLVMOrcCSymbolMapPair
-        symbols[COUNT_OF(ipl_functions) + COUNT_OF(ipl_variables) + COUNT_OF(ipl_hosts)];
-    size_t count = 0;
-    for (size_t i = 0; i < RT_FUNCTION_COUNT; i++)
-        symbols[count++] = symbol(jit, ipl_functions[i].name, (uintptr_t)ipl_functions[i].address);
+typedef VEC(LLVMOrcCSymbolMapPair) Symbols;
+
+static void add_functions(Arena *arena, const Jit *jit, Symbols *symbols,
+                          const IplFunction *const *functions) {
+    for (; functions && *functions; functions++)
+        VEC_PUSH(arena, symbols, symbol(jit, (*functions)->name, (uintptr_t)(*functions)->address));
+}
+
+static LLVMErrorRef define_runtime(Arena *arena, const Jit *jit) {
+    Symbols symbols = {0};
+    add_functions(arena, jit, &symbols, ipl_functions);
+    add_functions(arena, jit, &symbols, jit->host->functions);
+    VEC_PUSH(arena, &symbols, symbol(jit, jit->host->name, (uintptr_t)jit->host->run));
     for (size_t i = 0; i < RT_VARIABLE_COUNT; i++)
-        symbols[count++] = symbol(jit, ipl_variables[i].name, (uintptr_t)ipl_variables[i].address);
-    for (size_t i = 0; i < HOST_COUNT; i++)
-        symbols[count++] = symbol(jit, ipl_hosts[i].name, (uintptr_t)ipl_hosts[i].run);
-    LLVMOrcMaterializationUnitRef unit = LLVMOrcAbsoluteSymbols(symbols, count);
+        VEC_PUSH(arena, &symbols,
+                 symbol(jit, ipl_variables[i].name, (uintptr_t)ipl_variables[i].address));
+    LLVMOrcMaterializationUnitRef unit = LLVMOrcAbsoluteSymbols(symbols.items, symbols.count);
     LLVMErrorRef error = LLVMOrcJITDylibDefine(LLVMOrcLLJITGetMainJITDylib(jit->engine), unit);
     if (error)
         LLVMOrcDisposeMaterializationUnit(unit);
@@ -61,7 +67,7 @@ static LLVMErrorRef create_engine(Arena *arena, Jit *jit) {
     if (jit->tells_debugger)
         LLVMOrcLLJITBuilderSetObjectLinkingLayerCreator(builder, layer_for_debugger, NULL);
     LLVMErrorRef error = LLVMOrcCreateLLJIT(&jit->engine, builder);
-    return error ? error : define_runtime(jit);
+    return error ? error : define_runtime(arena, jit);
 }
 
 const char *jit_load(Arena *arena, Bytes object, const char *main_name, Jit *jit) {

@@ -5,9 +5,10 @@
 
 #include "codegen/codegen.h"
 
-// Set `tells_debugger` and leave the rest zero.
+// Set the first two members and leave the rest zero.
 typedef struct {
-    bool tells_debugger; // Of each object that is loaded.
+    const IplHostSchema *host; // Of every object that is loaded.
+    bool tells_debugger;       // Of each object that is loaded.
     struct LLVMOrcOpaqueLLJIT *engine;
     int (*main)(int argc, char **argv);
 } Jit;

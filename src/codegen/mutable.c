@@ -54,7 +54,7 @@ static void check_index(Emitter *emitter, const IrNode *node, const LLVMValueRef
     LLVMBuilderRef builder = emitter->builder;
     LLVMValueRef length = length_of(emitter, operands[0]);
     emit_fail_with_if(
-        emitter, LLVMBuildICmp(builder, LLVMIntUGE, operands[1], length, ""), RT_FAIL_INDEX,
+        emitter, LLVMBuildICmp(builder, LLVMIntUGE, operands[1], length, ""), &rt_fail_index,
         node->span,
         (LLVMValueRef[]){emit_to_word(emitter, operands[1]), emit_to_word(emitter, length)});
 }

@@ -5,13 +5,13 @@
 static LLVMValueRef float_remainder(Emitter *emitter, const IrNode *node, LLVMValueRef *operands) {
     LLVMValueRef words[] = {emit_to_word(emitter, operands[0]), emit_to_word(emitter, operands[1])};
     return emit_from_word(
-        emitter, emit_runtime_call(emitter, RT_FLOAT_REMAINDER, node->span, words), node->type);
+        emitter, emit_runtime_call(emitter, &rt_float_remainder, node->span, words), node->type);
 }
 
 // The processor traps on the least int divided by -1. Negating both sides changes no answer.
 static void make_division_safe(Emitter *emitter, const IrNode *node, LLVMValueRef *operands) {
     LLVMBuilderRef builder = emitter->builder;
-    emit_fail_if(emitter, LLVMBuildIsNull(builder, operands[1], ""), RT_FAIL_DIVISION, node->span);
+    emit_fail_if(emitter, LLVMBuildIsNull(builder, operands[1], ""), &rt_fail_division, node->span);
     LLVMValueRef by_minus_one = LLVMBuildICmp(builder, LLVMIntEQ, operands[1],
                                               LLVMConstAllOnes(LLVMTypeOf(operands[1])), "");
     for (size_t i = node->op == IR_RAW_REM; i < 2 && !LLVMIsNull(by_minus_one); i++)
@@ -38,7 +38,7 @@ static LLVMValueRef narrow(Emitter *emitter, const IrNode *node, LLVMValueRef wo
     LLVMValueRef half = emit_from_word(emitter, word, node->type);
     emit_fail_if(emitter,
                  LLVMBuildICmp(emitter->builder, LLVMIntNE, emit_to_word(emitter, half), word, ""),
-                 RT_FAIL_OVERFLOW32, node->span);
+                 &rt_fail_overflow32, node->span);
     return half;
 }
 
@@ -77,13 +77,13 @@ static LLVMValueRef equals(Emitter *emitter, LLVMValueRef value, int64_t constan
 }
 
 static LLVMValueRef checked_quotient(Emitter *emitter, const LLVMValueRef *operands, Span span) {
-    emit_fail_if(emitter, equals(emitter, operands[1], 0), RT_FAIL_DIVISION, span);
+    emit_fail_if(emitter, equals(emitter, operands[1], 0), &rt_fail_division, span);
     LLVMValueRef by_minus_one = equals(emitter, operands[1], -1);
     if (!LLVMIsNull(by_minus_one))
         emit_fail_if(emitter,
                      LLVMBuildAnd(emitter->builder, by_minus_one,
                                   equals(emitter, operands[0], INT32_MIN), ""),
-                     RT_FAIL_OVERFLOW32, span);
+                     &rt_fail_overflow32, span);
     return LLVMBuildSDiv(emitter->builder, operands[0], operands[1], "");
 }
 

@@ -17,7 +17,7 @@ enum {
 typedef LLVMValueRef Step(Emitter *emitter, const LLVMValueRef *arguments);
 
 typedef struct {
-    IplFunctionId id;
+    const IplFunction *callee;
     bool is_likely;
     Step *applies; // It gives NULL if it is plain already that the shortcut does not.
     Step *result;
@@ -175,13 +175,13 @@ static LLVMValueRef narrow_quotient(Emitter *emitter, const LLVMValueRef *terms)
 
 // A function's shortcuts are tried in this order.
 static const Shortcut shortcuts[] = {
-    {RT_STRING_EQUAL, false, are_ascii_strings, are_the_same},
-    {RT_STRING_EQUAL, true, beginnings_settle_it, begin_alike},
-    {RT_STRING_CONCAT, true, has_room_for_word, append_word},
-    {RT_STRING_SLICE, true, is_one_ascii_character, first_character},
-    {RT_STRING_OF_INT, true, is_digit, digit_string},
-    {RT_DECIMAL_MULTIPLY, true, product_is_narrow, narrow_product},
-    {RT_DECIMAL_DIVIDE, true, quotient_is_narrow, narrow_quotient},
+    {&rt_string_equal, false, are_ascii_strings, are_the_same},
+    {&rt_string_equal, true, beginnings_settle_it, begin_alike},
+    {&rt_string_concat, true, has_room_for_word, append_word},
+    {&rt_string_slice, true, is_one_ascii_character, first_character},
+    {&rt_string_of_int, true, is_digit, digit_string},
+    {&rt_decimal_multiply, true, product_is_narrow, narrow_product},
+    {&rt_decimal_divide, true, quotient_is_narrow, narrow_quotient},
 };
 
 // The ways to a call's result.
@@ -225,18 +225,18 @@ static LLVMValueRef join_paths(Emitter *emitter, Paths *paths) {
     return result;
 }
 
-LLVMValueRef emit_shortcut_or_call(Emitter *emitter, IplFunctionId id, Span span,
+LLVMValueRef emit_shortcut_or_call(Emitter *emitter, const IplFunction *callee, Span span,
                                    LLVMValueRef *arguments) {
-    if (id == RT_STRING_LENGTH)
+    if (callee == &rt_string_length)
         return word_of(emitter, arguments[0], LENGTH_WORD);
-    if (id == RT_TRAIL_ENTER || id == RT_TRAIL_LEAVE) {
-        emit_trail(emitter, arguments[0], id == RT_TRAIL_ENTER ? arguments[1] : NULL);
+    if (callee == &rt_trail_enter || callee == &rt_trail_leave) {
+        emit_trail(emitter, arguments[0], callee == &rt_trail_enter ? arguments[1] : NULL);
         return NULL;
     }
     Paths paths = {0};
     for (size_t row = 0; row < COUNT_OF(shortcuts) && emitter->is_optimised; row++)
-        if (shortcuts[row].id == id && emitter->shortcut_count < MAX_SHORTCUTS)
+        if (shortcuts[row].callee == callee && emitter->shortcut_count < MAX_SHORTCUTS)
             try_shortcut(emitter, &shortcuts[row], arguments, &paths);
-    end_path(emitter, &paths, emit_runtime_call(emitter, id, span, arguments));
+    end_path(emitter, &paths, emit_runtime_call(emitter, callee, span, arguments));
     return paths.count == 1 ? paths.results[0] : join_paths(emitter, &paths);
 }

@@ -13,7 +13,6 @@
 enum {
     // Only the part that is used takes memory.
     STACK_SIZE = 512 << 20,
-    MAX_RUNTIME_PARAMETERS = 5,
     WORK_PER_ITEM = 4,
 };
 
@@ -107,12 +106,12 @@ static IplValue call_runtime(Evaluator *evaluator, const IplValue *arguments,
                              const Instruction *at) {
     typedef int64_t Function(int64_t, int64_t, int64_t, int64_t, int64_t);
     const IrNode *node = at->node;
-    int64_t words[MAX_RUNTIME_PARAMETERS] = {0};
+    int64_t words[IPL_MAX_PARAMETERS] = {0};
     for (size_t i = 0; i < node->count; i++)
         words[i] = arguments[i].integer;
     if (evaluator->evaluation->max_work < INT64_MAX)
         weigh_arguments(evaluator, at, arguments);
-    Function *function = (Function *)ipl_functions[node->runtime].address;
+    Function *function = (Function *)node->runtime->address;
     int64_t result = function(words[0], words[1], words[2], words[3], words[4]);
     return (IplValue){node->type == &ir_bool_type ? (uint8_t)result : result};
 }

@@ -185,14 +185,14 @@ static IrNode *quick_equality(IrBuilder b, IrNode *left, IrNode *right) {
     if (left->op == IR_EMPTY || right->op == IR_EMPTY)
         return ir_is_empty(b, left->op == IR_EMPTY ? right : left);
     if (left->type->kind == TYPE_STRING)
-        return ir_call_runtime(b, RT_STRING_EQUAL, &ir_bool_type, IR_OPERANDS(left, right));
+        return ir_call_runtime(b, &rt_string_equal, &ir_bool_type, IR_OPERANDS(left, right));
     return NULL;
 }
 
 static IrNode *order(IrBuilder b, IrNode *left, IrNode *right) {
     if (left->type->kind == TYPE_STRING)
-        return ir_call_runtime(b, RT_STRING_COMPARE, &ir_int_type, IR_OPERANDS(left, right));
-    return ir_call_runtime(b, RT_COMPARE, &ir_int_type,
+        return ir_call_runtime(b, &rt_string_compare, &ir_int_type, IR_OPERANDS(left, right));
+    return ir_call_runtime(b, &rt_compare, &ir_int_type,
                            IR_OPERANDS(ir_type_info(b, left->type), left, right));
 }
 
@@ -270,7 +270,7 @@ IrNode *ir_call_closure(IrBuilder b, IrNode *closure, IrOperands arguments) {
     return ir_node(b, IR_CALL_CLOSURE, ir_result_type(closure->type), ir_operands_of(&operands));
 }
 
-IrNode *ir_call_runtime(IrBuilder b, IplFunctionId function, const IrType *result,
+IrNode *ir_call_runtime(IrBuilder b, const IplFunction *function, const IrType *result,
                         IrOperands arguments) {
     IrNode *node = ir_node(b, IR_CALL_RUNTIME, result, arguments);
     node->runtime = function;
@@ -296,5 +296,5 @@ IrOperands ir_get_all(IrBuilder b, IrParams vars) {
 }
 
 IrNode *ir_fail(IrBuilder b, const IrType *type, const char *message) {
-    return ir_call_runtime(b, RT_FAIL, type, IR_OPERANDS(ir_string(b, message, strlen(message))));
+    return ir_call_runtime(b, &rt_fail, type, IR_OPERANDS(ir_string(b, message, strlen(message))));
 }

@@ -99,7 +99,7 @@ IrNode *ir_field(IrBuilder b, IrNode *record, size_t index);
 
 IrNode *ir_call(IrBuilder b, IrFunction *function, IrOperands arguments);
 IrNode *ir_call_closure(IrBuilder b, IrNode *closure, IrOperands arguments);
-IrNode *ir_call_runtime(IrBuilder b, IplFunctionId function, const IrType *result,
+IrNode *ir_call_runtime(IrBuilder b, const IplFunction *function, const IrType *result,
                         IrOperands arguments);
 IrNode *ir_lambda(IrBuilder b, IrParams params, IrNode *body);
 

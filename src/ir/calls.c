@@ -96,7 +96,7 @@ Effects operation_effects(const CallGraph *graph, const IrNode *node) {
     case IR_CALL_CLOSURE:
         return callee_of(graph, node)->effects;
     case IR_CALL_RUNTIME:
-        return runtime_effects(ipl_functions[node->runtime].traits);
+        return runtime_effects(node->runtime->traits);
     default:
         return 0;
     }

@@ -1,6 +1,9 @@
 #include "ir/data.h"
 
+#include <assert.h>
 #include <string.h>
+
+#include "runtime/values/floats.h"
 
 IrNode *ir_add_row(IrBuilder b, IrTable *table, const IrMember *members, size_t count) {
     if (!table->type)
@@ -14,6 +17,44 @@ IrNode *ir_add_row(IrBuilder b, IrTable *table, const IrMember *members, size_t 
     }
     ir_append(b, &table->records, ir_node(b, IR_RECORD, table->type, ir_operands_of(&values)));
     return VEC_LAST(&table->records);
+}
+
+IrShared ir_shared_int(const char *name, size_t word, int64_t integer) {
+    return (IrShared){name, word, IR_SHARED_INT, .integer = integer};
+}
+
+IrShared ir_shared_real(const char *name, size_t word, double real) {
+    return (IrShared){name, word, IR_SHARED_REAL, .real = real};
+}
+
+IrShared ir_shared_text(const char *name, size_t word, const char *text) {
+    return (IrShared){name, word, IR_SHARED_TEXT, .text = text ? text : ""};
+}
+
+IrShared ir_shared_node(const char *name, size_t word, IrNode *node) {
+    return (IrShared){name, word, IR_SHARED_NODE, .node = node};
+}
+
+static IrNode *value_of(IrBuilder b, IrShared member) {
+    switch (member.kind) {
+    case IR_SHARED_INT:
+        return ir_int(b, member.integer);
+    case IR_SHARED_REAL:
+        return ir_scalar(b, &ir_float64_type, ipl_word_of_real(member.real));
+    case IR_SHARED_TEXT:
+        return ir_text(b, member.text);
+    default:
+        return member.node;
+    }
+}
+
+IrNode *ir_add_shared_row(IrBuilder b, IrTable *table, const IrShared *members, size_t count) {
+    IrMember *in_order = ARENA_ARRAY(b.module->arena, IrMember, count);
+    for (size_t i = 0; i < count; i++) {
+        assert(members[i].word < count && !in_order[members[i].word].value);
+        in_order[members[i].word] = (IrMember){members[i].name, value_of(b, members[i])};
+    }
+    return ir_add_row(b, table, in_order, count);
 }
 
 IrNode *ir_take_rows(IrBuilder b, IrTable *table) {
@@ -38,7 +79,8 @@ static IrFunction *function_giving(IrBuilder b, const char *name, IrNode *first,
 }
 
 // The global is mutable so that a function can load it once, and not at every use.
-IrVar *ir_share_with_host(IrBuilder b, const char *name, const IrType *type, IplFunctionId source) {
+IrVar *ir_share_with_host(IrBuilder b, const char *name, const IrType *type,
+                          const IplFunction *source) {
     IrVar *global = ir_var_new(b.module, name, type);
     global->is_global = global->is_mutable = true;
     VEC_PUSH(b.module->arena, &b.module->globals, global);

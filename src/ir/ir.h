@@ -197,13 +197,13 @@ struct IrNode {
             const char *bytes;
             size_t size;
         } string;
-        int64_t bound;         // BOUNDED_ADD, BOUNDED_SUB, BOUNDED_MUL
-        IrVar *var;            // GET, LET, SET, CLAIM
-        IrLabel *label;        // BREAK, and a BLOCK that one leaves
-        IrFunction *function;  // CALL, CLOSURE
-        IplFunctionId runtime; // CALL_RUNTIME
-        size_t index;          // FIELD, UPDATE, CAPTURED, GET_FIELD, SET_FIELD; the shape of a NEW
-        IrParams params;       // LAMBDA, and a stage or sink that has a body
+        int64_t bound;              // BOUNDED_ADD, BOUNDED_SUB, BOUNDED_MUL
+        IrVar *var;                 // GET, LET, SET, CLAIM
+        IrLabel *label;             // BREAK, and a BLOCK that one leaves
+        IrFunction *function;       // CALL, CLOSURE
+        const IplFunction *runtime; // CALL_RUNTIME
+        size_t index;    // FIELD, UPDATE, CAPTURED, GET_FIELD, SET_FIELD; the shape of a NEW
+        IrParams params; // LAMBDA, and a stage or sink that has a body
     };
 };
 
@@ -224,8 +224,8 @@ typedef struct {
     size_t label_count;
     // The top level. It returns false if it has ended the program.
     IrFunction *start;
-    IrFunction *entry; // What is called after that, if anything.
-    IplHostId host;
+    IrFunction *entry;           // What is called after that, if anything.
+    const IplHostSchema *host;   // What `main` hands the program to.
     VEC(IrFunction *) callbacks; // What else the host may call.
     VEC(IrExport) exports;       // What a C program may call.
     bool counts_steps;
@@ -236,6 +236,9 @@ typedef struct {
     bool is_only_library; // It has exports, and run by itself it would do nothing.
     bool is_for_debugger; // The passes keep the source's calls and variables.
 } IrModule;
+
+// Where a member lies in one of the runtime's structures, which are made of whole words.
+#define WORD_OF(Type, member) (offsetof(Type, member) / sizeof(IplValue))
 
 IrModule *ir_module_new(Arena *arena);
 

@@ -54,7 +54,7 @@ IrNode *ir_take(IrBuilder b, IrNode *count, IrNode *list) {
     return ir_then(b, &setup, collect_through(b, list, IR_TAKE, list->type, IR_OPERANDS(held)));
 }
 
-IrNode *ir_by_keys(IrBuilder b, IplFunctionId runtime, const IrType *result, IrNode *list,
+IrNode *ir_by_keys(IrBuilder b, const IplFunction *runtime, const IrType *result, IrNode *list,
                    IrNode *function) {
     IrNodes setup = {0};
     IrVar *items = ir_bind(b, &setup, "items", list);

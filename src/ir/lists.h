@@ -21,7 +21,7 @@ IrNode *ir_take(IrBuilder b, IrNode *count, IrNode *list);
 
 // Calls a runtime function that takes the keys' type, the items and their keys. Each key is worked
 // out once. With no `function`, an item is its own key.
-IrNode *ir_by_keys(IrBuilder b, IplFunctionId runtime, const IrType *result, IrNode *list,
+IrNode *ir_by_keys(IrBuilder b, const IplFunction *runtime, const IrType *result, IrNode *list,
                    IrNode *function);
 
 // A statement that fails if the list is empty. The message blames the operation called `name`.

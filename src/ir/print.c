@@ -146,7 +146,7 @@ static void print_detail(Printer *out, const IrNode *node) {
     if (node->op == IR_CALL || node->op == IR_CLOSURE)
         text_format(&out->text, " %s", node->function->name);
     else if (node->op == IR_CALL_RUNTIME)
-        text_format(&out->text, " %s", ipl_functions[node->runtime].name);
+        text_format(&out->text, " %s", node->runtime->name);
     else if (node->op == IR_FIELD || node->op == IR_UPDATE || node->op == IR_GET_FIELD ||
              node->op == IR_SET_FIELD)
         text_format(&out->text, " %s", node->operands[0]->type->members[node->index]);

@@ -64,26 +64,28 @@ static bool lambda_is_typed(const IrNode *node) {
     return type_of(node, 0) == ir_result_type(node->type);
 }
 
-static bool fits_letter(const IrType *type, char letter) {
-    static const char letters[] = {
-        [TYPE_INT] = 'i',  [TYPE_BOOL] = 'b',    [TYPE_DECIMAL] = 'd', [TYPE_STRING] = 's',
-        [TYPE_LIST] = 'l', [TYPE_SET] = 'e',     [TYPE_MAP] = 'm',     [TYPE_DYNAMIC] = 'y',
-        [TYPE_UNIT] = '-', [TYPE_FLOAT64] = 'f',
+static bool can_be_passed_as(const IrType *type, IplPassing passing) {
+    static const int kinds[] = {
+        [IPL_PASS_NOTHING] = TYPE_UNIT,  [IPL_PASS_INT] = TYPE_INT,
+        [IPL_PASS_BOOL] = TYPE_BOOL,     [IPL_PASS_DECIMAL] = TYPE_DECIMAL,
+        [IPL_PASS_FLOAT] = TYPE_FLOAT64, [IPL_PASS_STRING] = TYPE_STRING,
+        [IPL_PASS_LIST] = TYPE_LIST,     [IPL_PASS_SET] = TYPE_SET,
+        [IPL_PASS_MAP] = TYPE_MAP,       [IPL_PASS_DYNAMIC] = TYPE_DYNAMIC,
     };
-    return letter == letters[type->kind] || letter == '!' ||
-           ((letter == 'v' || letter == 't' || letter == 'c') && type != &ir_unit_type &&
-            !type->boxed);
+    if (passing == IPL_PASS_ANY || passing == IPL_PASS_TYPE || passing == IPL_PASS_CLAIM)
+        return type != &ir_unit_type && !type->boxed;
+    return passing == IPL_PASS_NEVER || (int)type->kind == kinds[passing];
 }
 
 static bool runtime_call_is_typed(const IrNode *node) {
-    const char *letter = ipl_functions[node->runtime].signature;
-    for (size_t i = 0; i < node->count; i++, letter++)
-        if (!fits_letter(type_of(node, i), *letter) ||
-            (*letter == 't') != (node->operands[i]->op == IR_TYPE_INFO) ||
-            (*letter == 'c') != (node->operands[i]->op == IR_CLAIM))
+    const IplPassing *passing = node->runtime->parameters;
+    for (size_t i = 0; i < node->count; i++, passing++)
+        if (*passing == IPL_PASS_NOTHING || !can_be_passed_as(type_of(node, i), *passing) ||
+            (*passing == IPL_PASS_TYPE) != (node->operands[i]->op == IR_TYPE_INFO) ||
+            (*passing == IPL_PASS_CLAIM) != (node->operands[i]->op == IR_CLAIM))
             return false;
-    letter += *letter == 'c';
-    return letter[0] == ':' && fits_letter(node->type, letter[1]);
+    passing += *passing == IPL_PASS_CLAIM;
+    return *passing == IPL_PASS_NOTHING && can_be_passed_as(node->type, node->runtime->result);
 }
 
 // Whether the body of `stage` takes what the part before it gives.

@@ -111,8 +111,7 @@ static void run_program(Arena *arena, size_t use, Words words) {
         modules[use] = compile_program(arena_format(&lasting, "%s", words.items[0]));
     IrModule module = *modules[use];
     module.arena = arena;
-    ipl_hosts[module.host].run(evaluator_program(evaluator, &module), (int)words.count,
-                               words.items);
+    module.host->run(evaluator_program(evaluator, &module), (int)words.count, words.items);
 }
 
 static void run_command_line(Arena *arena, Words words) {

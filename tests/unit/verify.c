@@ -44,9 +44,9 @@ Test(verify, a_result_of_the_wrong_type) {
 }
 
 Test(verify, a_runtime_call_against_its_signature) {
-    expect_problem(
-        ir_return(b, ir_call_runtime(b, RT_STRING_LENGTH, &ir_int_type, IR_OPERANDS(ir_int(b, 1)))),
-        "`call_runtime` at 1:1 has the wrong type");
+    expect_problem(ir_return(b, ir_call_runtime(b, &rt_string_length, &ir_int_type,
+                                                IR_OPERANDS(ir_int(b, 1)))),
+                   "`call_runtime` at 1:1 has the wrong type");
 }
 
 Test(verify, a_variable_after_its_block) {
@@ -88,7 +88,7 @@ Test(verify, an_anchor_that_is_no_list) {
 
 Test(verify, a_value_where_a_claim_belongs) {
     IrNode *text = ir_node(b, IR_UNREACHABLE, &ir_string_type, IR_NO_OPERANDS);
-    IrNode *joined = ir_call_runtime(b, RT_STRING_CONCAT, &ir_string_type,
+    IrNode *joined = ir_call_runtime(b, &rt_string_concat, &ir_string_type,
                                      IR_OPERANDS(text, text, ir_int(b, 0)));
     expect_problem(joined, "`call_runtime` at 1:1");
 }

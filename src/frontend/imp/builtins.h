@@ -16,7 +16,7 @@ struct Builtin {
     size_t parameter_count;
     Basics result;
     BuiltinKind kind;
-    IplFunctionId function;
+    const IplFunction *function;
 };
 
 extern const Builtin imp_builtins[];

@@ -14,7 +14,7 @@ static const IrType *element_of(const IrNode *collection) {
 }
 
 // Calls the runtime with the arguments as they are, after a description of `type` if one is given.
-static IrNode *call_with_type(BuiltinCall call, IplFunctionId function, const IrType *type) {
+static IrNode *call_with_type(BuiltinCall call, const IplFunction *function, const IrType *type) {
     IrNodes operands = {0};
     if (type)
         ir_append(call.b, &operands, ir_type_info(call.b, type));
@@ -24,22 +24,22 @@ static IrNode *call_with_type(BuiltinCall call, IplFunctionId function, const Ir
 }
 
 static IrNode *lower_to_runtime(BuiltinCall call) {
-    IplFunctionId function = (IplFunctionId)call.builtin->detail;
-    bool needs_type = ipl_functions[function].signature[0] == 't';
+    const IplFunction *function = call.builtin->function;
+    bool needs_type = function->parameters[0] == IPL_PASS_TYPE;
     return call_with_type(call, function, needs_type ? argument(call, 0)->type : NULL);
 }
 
 static IrNode *lower_of_list(BuiltinCall call) {
-    return call_with_type(call, RT_SET_OF_LIST, call.result);
+    return call_with_type(call, &rt_set_of_list, call.result);
 }
 
 static IrNode *lower_insert(BuiltinCall call) {
-    return call_with_type(call, call.result->kind == TYPE_SET ? RT_SET_INSERT : RT_MAP_INSERT,
+    return call_with_type(call, call.result->kind == TYPE_SET ? &rt_set_insert : &rt_map_insert,
                           call.result);
 }
 
 static IrNode *lower_remove(BuiltinCall call) {
-    return call_with_type(call, call.result->kind == TYPE_SET ? RT_SET_REMOVE : RT_MAP_REMOVE,
+    return call_with_type(call, call.result->kind == TYPE_SET ? &rt_set_remove : &rt_map_remove,
                           call.result);
 }
 
@@ -65,14 +65,15 @@ static IrNode *lower_delete(BuiltinCall call) {
 IrNode *builtin_contains(IrBuilder b, IrNode *item, IrNode *collection) {
     if (collection->type->kind == TYPE_LIST)
         return ir_compare_over(b, IR_EXISTS, &ir_bool_type, IR_EQUAL, item, collection);
-    return ir_call_runtime(b, RT_SET_CONTAINS, &ir_bool_type,
+    return ir_call_runtime(b, &rt_set_contains, &ir_bool_type,
                            IR_OPERANDS(ir_type_info(b, collection->type), item, collection));
 }
 
 IrNode *builtin_items(IrBuilder b, IrNode *collection) {
     if (collection->type->kind == TYPE_LIST)
         return collection;
-    return ir_call_runtime(b, RT_SET_TO_LIST, ir_list_type(b.module->types, element_of(collection)),
+    return ir_call_runtime(b, &rt_set_to_list,
+                           ir_list_type(b.module->types, element_of(collection)),
                            IR_OPERANDS(collection));
 }
 
@@ -89,7 +90,7 @@ static IrNode *lower_sum(BuiltinCall call) {
 }
 
 static IrNode *lower_len(BuiltinCall call) {
-    return argument(call, 0)->type->kind == TYPE_SET ? call_with_type(call, RT_SET_SIZE, NULL)
+    return argument(call, 0)->type->kind == TYPE_SET ? call_with_type(call, &rt_set_size, NULL)
                                                      : ir_length(call.b, argument(call, 0));
 }
 
@@ -130,7 +131,7 @@ static IrNode *lower_head_or_tail(BuiltinCall call) {
 }
 
 static IrNode *lower_sort(BuiltinCall call) {
-    return ir_by_keys(call.b, RT_LIST_SORT, call.result, argument(call, 0),
+    return ir_by_keys(call.b, &rt_list_sort, call.result, argument(call, 0),
                       call.arguments.count > 1 ? argument(call, 1) : NULL);
 }
 
@@ -196,10 +197,10 @@ static IrNode *lower_assert(BuiltinCall call) {
 }
 
 static IrNode *lower_fresh(BuiltinCall call) {
-    IrNode *number = ir_call_runtime(call.b, RT_FRESH, &ir_int_type, IR_NO_OPERANDS);
+    IrNode *number = ir_call_runtime(call.b, &rt_fresh, &ir_int_type, IR_NO_OPERANDS);
     call.arguments = (IrOperands){&number, 1};
     if (call.result->kind == TYPE_STRING)
-        return call_with_type(call, RT_STRING_OF_INT, NULL);
+        return call_with_type(call, &rt_string_of_int, NULL);
     return call.result->kind == TYPE_DECIMAL ? lower_to_float(call) : number;
 }
 
@@ -216,84 +217,85 @@ static IrNode *lower_time(BuiltinCall call) {
             extra = argument(call, i);
     }
     return ir_call_runtime(
-        b, RT_TIME_NEW, call.result,
+        b, &rt_time_new, call.result,
         IR_OPERANDS(ir_int(b, call.builtin->detail), ir_list_of(b, &ir_int_type, &units), extra));
 }
 
 static IrNode *lower_time_part(BuiltinCall call) {
-    return ir_call_runtime(call.b, RT_TIME_PART, call.result,
+    return ir_call_runtime(call.b, &rt_time_part, call.result,
                            IR_OPERANDS(ir_int(call.b, call.builtin->detail), argument(call, 0)));
 }
 
 const Builtin builtins[] = {
-    {"add", "(T, T list) -> T list", lower_add, 0},
-    {"app", "(T list, T list) -> T list", lower_app, 0},
-    {"hd", "T list -> T", lower_head_or_tail, IR_HEAD},
-    {"tl", "T list -> T list", lower_head_or_tail, IR_TAIL},
-    {"take", "(int, T list) -> T list", lower_take, 0},
-    {"drop", "(int, T list) -> T list", lower_to_runtime, RT_LIST_DROP},
-    {"nth", "(int, T list) -> T", lower_to_runtime, RT_LIST_NTH},
-    {"delete", "(comparable, comparable list) -> comparable list", lower_delete, 0},
-    {"len", "collection -> int", lower_len, 0},
-    {"rev", "T list -> T list", lower_rev, 0},
-    {"range", "(int, int) -> int list", lower_range, 0},
-    {"flatten", "(T list) list -> T list", lower_flatten, 0},
-    {"map", "(T list, T -> U) -> U list", lower_over_list, IR_MAP},
-    {"filter", "(T list, T -> bool) -> T list", lower_over_list, IR_FILTER},
-    {"forall", "(T list, T -> bool) -> bool", lower_over_list, IR_FORALL},
-    {"exists", "(T list, T -> bool) -> bool", lower_over_list, IR_EXISTS},
-    {"find", "(T list, T -> bool) -> T option", lower_over_list, IR_FIND},
-    {"map2", "(T list, U list, (T, U) -> V) -> V list", lower_over_pairs, IR_MAP},
-    {"forall2", "(T list, U list, (T, U) -> bool) -> bool", lower_over_pairs, IR_FORALL},
-    {"fold", "(T list, U, (U, T) -> U) -> U", lower_fold, 0},
-    {"sum", "number list -> number", lower_sum, 0},
-    {"sort", "comparable list -> comparable list", lower_sort, 0},
-    {"sortBy", "(T list, T -> comparable) -> T list", lower_sort, 0},
+    {"add", "(T, T list) -> T list", .lower = lower_add},
+    {"app", "(T list, T list) -> T list", .lower = lower_app},
+    {"hd", "T list -> T", lower_head_or_tail, .detail = IR_HEAD},
+    {"tl", "T list -> T list", lower_head_or_tail, .detail = IR_TAIL},
+    {"take", "(int, T list) -> T list", .lower = lower_take},
+    {"drop", "(int, T list) -> T list", lower_to_runtime, .function = &rt_list_drop},
+    {"nth", "(int, T list) -> T", lower_to_runtime, .function = &rt_list_nth},
+    {"delete", "(comparable, comparable list) -> comparable list", .lower = lower_delete},
+    {"len", "collection -> int", .lower = lower_len},
+    {"rev", "T list -> T list", .lower = lower_rev},
+    {"range", "(int, int) -> int list", .lower = lower_range},
+    {"flatten", "(T list) list -> T list", .lower = lower_flatten},
+    {"map", "(T list, T -> U) -> U list", lower_over_list, .detail = IR_MAP},
+    {"filter", "(T list, T -> bool) -> T list", lower_over_list, .detail = IR_FILTER},
+    {"forall", "(T list, T -> bool) -> bool", lower_over_list, .detail = IR_FORALL},
+    {"exists", "(T list, T -> bool) -> bool", lower_over_list, .detail = IR_EXISTS},
+    {"find", "(T list, T -> bool) -> T option", lower_over_list, .detail = IR_FIND},
+    {"map2", "(T list, U list, (T, U) -> V) -> V list", lower_over_pairs, .detail = IR_MAP},
+    {"forall2", "(T list, U list, (T, U) -> bool) -> bool", lower_over_pairs, .detail = IR_FORALL},
+    {"fold", "(T list, U, (U, T) -> U) -> U", .lower = lower_fold},
+    {"sum", "number list -> number", .lower = lower_sum},
+    {"sort", "comparable list -> comparable list", .lower = lower_sort},
+    {"sortBy", "(T list, T -> comparable) -> T list", .lower = lower_sort},
 
-    {"insert", NULL, lower_insert, 0},
-    {"remove", NULL, lower_remove, 0},
-    {"subset", "(T set, T set) -> bool", lower_to_runtime, RT_SET_IS_SUBSET},
-    {"toList", "T set -> T list", lower_to_runtime, RT_SET_TO_LIST},
-    {"ofList", "comparable list -> comparable set", lower_of_list, 0},
-    {"get", "(<K, V> map, K) -> V", lower_to_runtime, RT_MAP_GET},
-    {"getDefault", "<K, V> map -> V", lower_to_runtime, RT_MAP_FALLBACK},
-    {"keys", "<K, V> map -> K list", lower_to_runtime, RT_MAP_KEYS},
-    {"present", "T option -> bool", lower_present, 0},
+    {"insert", NULL, .lower = lower_insert},
+    {"remove", NULL, .lower = lower_remove},
+    {"subset", "(T set, T set) -> bool", lower_to_runtime, .function = &rt_set_is_subset},
+    {"toList", "T set -> T list", lower_to_runtime, .function = &rt_set_to_list},
+    {"ofList", "comparable list -> comparable set", .lower = lower_of_list},
+    {"get", "(<K, V> map, K) -> V", lower_to_runtime, .function = &rt_map_get},
+    {"getDefault", "<K, V> map -> V", lower_to_runtime, .function = &rt_map_fallback},
+    {"keys", "<K, V> map -> K list", lower_to_runtime, .function = &rt_map_keys},
+    {"present", "T option -> bool", .lower = lower_present},
 
-    {"abs", "number -> number", lower_abs, 0},
-    {"min", "(comparable, comparable) -> comparable", lower_min_or_max, IR_LESS_EQUAL},
-    {"max", "(comparable, comparable) -> comparable", lower_min_or_max, IR_GREATER_EQUAL},
-    {"toFloat", "int -> float", lower_to_float, 0},
-    {"toInt", "float -> int", lower_to_int, 0},
-    {"truncate", "float -> float", lower_truncate, 0},
+    {"abs", "number -> number", .lower = lower_abs},
+    {"min", "(comparable, comparable) -> comparable", lower_min_or_max, .detail = IR_LESS_EQUAL},
+    {"max", "(comparable, comparable) -> comparable", lower_min_or_max, .detail = IR_GREATER_EQUAL},
+    {"toFloat", "int -> float", .lower = lower_to_float},
+    {"toInt", "float -> int", .lower = lower_to_int},
+    {"truncate", "float -> float", .lower = lower_truncate},
 
-    {"strLen", "string -> int", lower_to_runtime, RT_STRING_LENGTH},
-    {"stringOfInt", "int -> string", lower_to_runtime, RT_STRING_OF_INT},
-    {"intOfString", "string -> int", lower_to_runtime, RT_STRING_TO_INT},
-    {"toString", "printable -> string", lower_to_runtime, RT_TO_STRING},
-    {"split", "(string, string) -> string list", lower_to_runtime, RT_STRING_SPLIT},
-    {"join", "(string list, string) -> string", lower_to_runtime, RT_STRING_JOIN},
-    {"chars", "string -> string list", lower_to_runtime, RT_STRING_CHARS},
-    {"substring", "(string, int, int) -> string", lower_to_runtime, RT_STRING_SLICE},
+    {"strLen", "string -> int", lower_to_runtime, .function = &rt_string_length},
+    {"stringOfInt", "int -> string", lower_to_runtime, .function = &rt_string_of_int},
+    {"intOfString", "string -> int", lower_to_runtime, .function = &rt_string_to_int},
+    {"toString", "printable -> string", lower_to_runtime, .function = &rt_to_string},
+    {"split", "(string, string) -> string list", lower_to_runtime, .function = &rt_string_split},
+    {"join", "(string list, string) -> string", lower_to_runtime, .function = &rt_string_join},
+    {"chars", "string -> string list", lower_to_runtime, .function = &rt_string_chars},
+    {"substring", "(string, int, int) -> string", lower_to_runtime, .function = &rt_string_slice},
 
-    {"print", "printable -> nothing", lower_to_runtime, RT_PRINT},
-    {"readLines", "() -> string list", lower_to_runtime, RT_INPUT_LINES},
-    {"assert", "bool -> nothing", lower_assert, 0},
-    {"error", "string -> T", lower_to_runtime, RT_FAIL},
+    {"print", "printable -> nothing", lower_to_runtime, .function = &rt_print},
+    {"readLines", "() -> string list", lower_to_runtime, .function = &rt_input_lines},
+    {"assert", "bool -> nothing", .lower = lower_assert},
+    {"error", "string -> T", lower_to_runtime, .function = &rt_fail},
 
     {"UTCTimestamp", "(int, int, int, int, int, int, int option) -> UTCTimestamp", lower_time,
-     IPL_TIMESTAMP},
-    {"UTCTimeOnly", "(int, int, int, int option) -> UTCTimeOnly", lower_time, IPL_TIME_ONLY},
-    {"UTCDateOnly", "(int, int, int) -> UTCDateOnly", lower_time, IPL_DATE_ONLY},
-    {"LocalMktDate", "(int, int, int) -> LocalMktDate", lower_time, IPL_LOCAL_DATE},
-    {"MonthYear", "(int, int, int option) -> MonthYear", lower_time, IPL_MONTH_YEAR},
-    {"Duration", "(int, int, int, int, int, int) -> Duration", lower_time, IPL_DURATION},
-    {"toUTCTimeOnly", "UTCTimestamp -> UTCTimeOnly", lower_time_part, IPL_TIME_ONLY},
-    {"toUTCDateOnly", "UTCTimestamp -> UTCDateOnly", lower_time_part, IPL_DATE_ONLY},
-    {"toLocalMktDate", "UTCTimestamp -> LocalMktDate", lower_time_part, IPL_LOCAL_DATE},
-    {"toMonthYear", "UTCTimestamp -> MonthYear", lower_time_part, IPL_MONTH_YEAR},
+     .detail = IPL_TIMESTAMP},
+    {"UTCTimeOnly", "(int, int, int, int option) -> UTCTimeOnly", lower_time,
+     .detail = IPL_TIME_ONLY},
+    {"UTCDateOnly", "(int, int, int) -> UTCDateOnly", lower_time, .detail = IPL_DATE_ONLY},
+    {"LocalMktDate", "(int, int, int) -> LocalMktDate", lower_time, .detail = IPL_LOCAL_DATE},
+    {"MonthYear", "(int, int, int option) -> MonthYear", lower_time, .detail = IPL_MONTH_YEAR},
+    {"Duration", "(int, int, int, int, int, int) -> Duration", lower_time, .detail = IPL_DURATION},
+    {"toUTCTimeOnly", "UTCTimestamp -> UTCTimeOnly", lower_time_part, .detail = IPL_TIME_ONLY},
+    {"toUTCDateOnly", "UTCTimestamp -> UTCDateOnly", lower_time_part, .detail = IPL_DATE_ONLY},
+    {"toLocalMktDate", "UTCTimestamp -> LocalMktDate", lower_time_part, .detail = IPL_LOCAL_DATE},
+    {"toMonthYear", "UTCTimestamp -> MonthYear", lower_time_part, .detail = IPL_MONTH_YEAR},
 
-    {"fresh", "() -> identifier", lower_fresh, 0},
-    {"assignFrom", NULL, NULL, 0},
+    {"fresh", "() -> identifier", .lower = lower_fresh},
+    {"assignFrom", .signature = NULL},
 };
 const size_t builtin_count = COUNT_OF(builtins);

@@ -19,7 +19,9 @@ struct Builtin {
     // NULL for the three that change a variable, which the checker knows by name.
     const char *signature;
     IrNode *(*lower)(BuiltinCall call);
-    int detail; // An IrOp, an IplFunctionId or an IplTimeKind, where builtins share a `lower`.
+    // Either of these tells apart builtins that share a `lower`.
+    int detail; // An IrOp or an IplTimeKind.
+    const IplFunction *function;
 };
 
 extern const Builtin builtins[];

@@ -4,7 +4,7 @@
 
 #include "frontend/frontend.h"
 #include "frontend/ipl/traits.h"
-#include "hosts/venue/protocol.h"
+#include "hosts/venue/schema.h"
 
 // A message, an action or a state may come to this many fields, with those of its records.
 enum {

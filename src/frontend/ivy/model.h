@@ -4,7 +4,7 @@
 #define IPL_FRONTEND_IVY_MODEL_H
 
 #include "frontend/unify.h"
-#include "hosts/states/system.h"
+#include "hosts/states/schema.h"
 #include "ir/ir.h"
 
 typedef enum {

@@ -5,6 +5,7 @@
 
 #include "frontend/lr/types.h"
 #include "frontend/lr/values.h"
+#include "hosts/call/schema.h"
 
 enum {
     IF_PART_COUNT = 4
@@ -151,6 +152,7 @@ void lr_lower(const FrontendJob *job, Unifier *unifier, Numbers numbers, const E
     IrBuilder b = {module, program->span};
     ir_start_new(module, program->span)->body = ir_return(b, ir_bool(b, true));
     Lowerer lowerer = {module, unifier, .numbers = numbers};
+    module->host = &ipl_call_schema;
     module->entry = define_entry(lowerer, program, define_self(lowerer, program));
     if (job->wants_exports)
         ir_add_export(module, "main", module->entry);

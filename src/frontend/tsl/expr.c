@@ -4,7 +4,7 @@
 
 #include "base/map.h"
 #include "frontend/tsl/range.h"
-#include "hosts/bounds/real.h"
+#include "hosts/bounds/schema.h"
 
 enum {
     // A constant that is no integer stays as it was written, for people to read, up to this size.
@@ -16,32 +16,32 @@ static const double EXACT_UNITS = 16;
 
 const ExprOpInfo expr_operations[EXPR_OP_COUNT] = {
     [EXPR_NEGATE] = {"-", .precedence = PRECEDENCE_NEGATION},
-    [EXPR_ADD] = {" + ", PRECEDENCE_SUM, RT_REAL_ADD},
-    [EXPR_SUBTRACT] = {" - ", PRECEDENCE_SUM, RT_REAL_SUBTRACT},
+    [EXPR_ADD] = {" + ", PRECEDENCE_SUM, &rt_real_add},
+    [EXPR_SUBTRACT] = {" - ", PRECEDENCE_SUM, &rt_real_subtract},
     [EXPR_MULTIPLY] = {"*", .precedence = PRECEDENCE_PRODUCT},
-    [EXPR_DIVIDE] = {"/", PRECEDENCE_PRODUCT, RT_REAL_DIVIDE},
-    [EXPR_POWER] = {"**", PRECEDENCE_POWER, RT_REAL_POWER},
-    [EXPR_MINIMUM] = {"minimum", PRECEDENCE_CALL, RT_REAL_MINIMUM},
-    [EXPR_MAXIMUM] = {"maximum", PRECEDENCE_CALL, RT_REAL_MAXIMUM},
-    [EXPR_FLOOR] = {"floor", PRECEDENCE_CALL, RT_REAL_FLOOR},
-    [EXPR_CEILING] = {"ceiling", PRECEDENCE_CALL, RT_REAL_CEILING},
-    [EXPR_SQRT] = {"sqrt", PRECEDENCE_CALL, RT_REAL_SQRT},
-    [EXPR_LN] = {"ln", PRECEDENCE_CALL, RT_REAL_LN},
-    [EXPR_EXP] = {"exp", PRECEDENCE_CALL, RT_REAL_EXP},
-    [EXPR_SIN] = {"sin", PRECEDENCE_CALL, RT_REAL_SIN},
-    [EXPR_COS] = {"cos", PRECEDENCE_CALL, RT_REAL_COS},
-    [EXPR_TAN] = {"tan", PRECEDENCE_CALL, RT_REAL_TAN},
+    [EXPR_DIVIDE] = {"/", PRECEDENCE_PRODUCT, &rt_real_divide},
+    [EXPR_POWER] = {"**", PRECEDENCE_POWER, &rt_real_power},
+    [EXPR_MINIMUM] = {"minimum", PRECEDENCE_CALL, &rt_real_minimum},
+    [EXPR_MAXIMUM] = {"maximum", PRECEDENCE_CALL, &rt_real_maximum},
+    [EXPR_FLOOR] = {"floor", PRECEDENCE_CALL, &rt_real_floor},
+    [EXPR_CEILING] = {"ceiling", PRECEDENCE_CALL, &rt_real_ceiling},
+    [EXPR_SQRT] = {"sqrt", PRECEDENCE_CALL, &rt_real_sqrt},
+    [EXPR_LN] = {"ln", PRECEDENCE_CALL, &rt_real_ln},
+    [EXPR_EXP] = {"exp", PRECEDENCE_CALL, &rt_real_exp},
+    [EXPR_SIN] = {"sin", PRECEDENCE_CALL, &rt_real_sin},
+    [EXPR_COS] = {"cos", PRECEDENCE_CALL, &rt_real_cos},
+    [EXPR_TAN] = {"tan", PRECEDENCE_CALL, &rt_real_tan},
     [EXPR_UNDEFINED] = {"undefined ", .precedence = PRECEDENCE_CALL},
     [EXPR_DEFINED] = {"defined ", .precedence = PRECEDENCE_CALL},
     [EXPR_EXISTS] = {"exists ", .precedence = PRECEDENCE_CALL},
     [EXPR_ISSET] = {"isset ", .precedence = PRECEDENCE_CALL},
-    [EXPR_LESS] = {" < ", PRECEDENCE_COMPARISON, RT_REAL_LESS},
-    [EXPR_AT_MOST] = {" <= ", PRECEDENCE_COMPARISON, RT_REAL_AT_MOST},
-    [EXPR_GREATER] = {" > ", PRECEDENCE_COMPARISON, RT_REAL_LESS},
-    [EXPR_AT_LEAST] = {" >= ", PRECEDENCE_COMPARISON, RT_REAL_AT_MOST},
-    [EXPR_EQUAL] = {" = ", PRECEDENCE_COMPARISON, RT_REAL_EQUAL},
+    [EXPR_LESS] = {" < ", PRECEDENCE_COMPARISON, &rt_real_less},
+    [EXPR_AT_MOST] = {" <= ", PRECEDENCE_COMPARISON, &rt_real_at_most},
+    [EXPR_GREATER] = {" > ", PRECEDENCE_COMPARISON, &rt_real_less},
+    [EXPR_AT_LEAST] = {" >= ", PRECEDENCE_COMPARISON, &rt_real_at_most},
+    [EXPR_EQUAL] = {" = ", PRECEDENCE_COMPARISON, &rt_real_equal},
     [EXPR_UNEQUAL] = {" != ", .precedence = PRECEDENCE_COMPARISON},
-    [EXPR_DIVIDES] = {"congruent", PRECEDENCE_CALL, RT_REAL_DIVIDES},
+    [EXPR_DIVIDES] = {"congruent", PRECEDENCE_CALL, &rt_real_divides},
     [EXPR_AND] = {" and ", .precedence = PRECEDENCE_AND},
     [EXPR_OR] = {" or ", .precedence = PRECEDENCE_OR},
     [EXPR_NOT] = {"not ", .precedence = PRECEDENCE_NOT},
@@ -121,7 +121,7 @@ static double calculate(ExprOp op, double first, double last) {
         return op == EXPR_NEGATE ? -first : first * last;
     if (op == EXPR_ADD || op == EXPR_SUBTRACT)
         return op == EXPR_ADD ? first + last : first - last;
-    Function *function = (Function *)ipl_functions[expr_operations[op].function].address;
+    Function *function = (Function *)expr_operations[op].function->address;
     return ipl_real_of_word(function(ipl_word_of_real(first), ipl_word_of_real(last)));
 }
 

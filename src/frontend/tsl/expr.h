@@ -7,8 +7,7 @@
 
 #include "base/names.h"
 #include "base/source.h"
-#include "hosts/bounds/theory.h"
-#include "runtime/functions.h"
+#include "hosts/bounds/schema.h"
 
 typedef struct {
     Name name;
@@ -105,7 +104,7 @@ struct Expr {
 typedef struct {
     const char *spelling;
     int precedence;
-    IplFunctionId function; // RT_ALLOCATE, the zero, if the runtime has none for it.
+    const IplFunction *function; // NULL if the runtime has none for it.
 } ExprOpInfo;
 
 enum {

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "hosts/bounds/real.h"
+#include "hosts/bounds/schema.h"
 
 static const Range ANYTHING = {-INFINITY, INFINITY};
 

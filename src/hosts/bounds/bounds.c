@@ -1,8 +1,10 @@
-#include "hosts/bounds/bounds.h"
+#include "hosts/bounds/schema.h"
 
 #include "hosts/batch.h"
 #include "hosts/bounds/answer.h"
+#include "hosts/bounds/narrow.h"
 #include "hosts/bounds/refute.h"
+#include "hosts/bounds/search.h"
 #include "hosts/host.h"
 #include "runtime/error.h"
 
@@ -57,3 +59,9 @@ static IplStatus solve(const IplProgram *program, char **argv) {
 int ipl_bounds_host(const IplProgram *program, int argc, char **argv) {
     return ipl_host_program(program, argc, argv, solve);
 }
+
+IPL_BOUNDS_FUNCTIONS(IPL_DEFINE_FUNCTION)
+
+static const IplFunction *const functions[] = {IPL_BOUNDS_FUNCTIONS(IPL_LIST_FUNCTION) NULL};
+
+const IplHostSchema ipl_bounds_schema = {"ipl_bounds_host", ipl_bounds_host, functions, true};

@@ -2,7 +2,7 @@
 #ifndef IPL_HOSTS_BOUNDS_SOLVER_H
 #define IPL_HOSTS_BOUNDS_SOLVER_H
 
-#include "hosts/bounds/theory.h"
+#include "hosts/bounds/schema.h"
 #include "runtime/io/names.h"
 #include "runtime/program.h"
 

@@ -1,4 +1,4 @@
-#include "hosts/call/call.h"
+#include "hosts/call/schema.h"
 
 #include "hosts/arguments.h"
 #include "hosts/batch.h"
@@ -70,3 +70,5 @@ static IplStatus run_program(const IplProgram *program, char **argv) {
 int ipl_call_host(const IplProgram *program, int argc, char **argv) {
     return ipl_host_program(program, argc, argv, run_program);
 }
+
+const IplHostSchema ipl_call_schema = {.name = "ipl_call_host", .run = ipl_call_host};

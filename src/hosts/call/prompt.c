@@ -1,4 +1,4 @@
-#include "hosts/call/prompt.h"
+#include "hosts/call/schema.h"
 
 #include "hosts/host.h"
 #include "runtime/stack.h"
@@ -26,3 +26,5 @@ int ipl_prompt_host(const IplProgram *program, int argc, char **argv) {
     ipl_release_dead_frames();
     return (int)outcome.status;
 }
+
+const IplHostSchema ipl_prompt_schema = {.name = "ipl_prompt_host", .run = ipl_prompt_host};

@@ -1,4 +1,4 @@
-#include "hosts/library/library.h"
+#include "hosts/library/schema.h"
 
 #include <stdlib.h>
 #include <string.h>

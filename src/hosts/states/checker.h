@@ -2,7 +2,7 @@
 #ifndef IPL_HOSTS_STATES_CHECKER_H
 #define IPL_HOSTS_STATES_CHECKER_H
 
-#include "hosts/states/system.h"
+#include "hosts/states/schema.h"
 #include "ipl.h"
 #include "runtime/io/names.h"
 #include "runtime/program.h"

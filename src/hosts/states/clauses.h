@@ -2,7 +2,7 @@
 #ifndef IPL_HOSTS_STATES_CLAUSES_H
 #define IPL_HOSTS_STATES_CLAUSES_H
 
-#include "hosts/states/system.h"
+#include "hosts/states/schema.h"
 
 // A literal is a variable or, if it is negative, that variable's negation.
 typedef struct {

@@ -1,12 +1,18 @@
-#include "hosts/states/states.h"
+#include "hosts/states/schema.h"
 
 #include "hosts/host.h"
 #include "hosts/options.h"
+#include "hosts/states/checker.h"
+#include "hosts/states/choices.h"
+#include "hosts/states/judge.h"
 #include "hosts/states/notation.h"
+#include "hosts/states/offers.h"
 #include "hosts/states/read.h"
 #include "hosts/states/replay.h"
 #include "hosts/states/report.h"
+#include "hosts/states/run.h"
 #include "hosts/states/samples.h"
+#include "hosts/states/watch.h"
 #include "support/number.h"
 
 typedef enum {
@@ -118,3 +124,9 @@ static IplStatus check(const IplProgram *program, char **argv) {
 int ipl_states_host(const IplProgram *program, int argc, char **argv) {
     return ipl_host_program(program, argc, argv, check);
 }
+
+IPL_STATES_FUNCTIONS(IPL_DEFINE_FUNCTION)
+
+static const IplFunction *const functions[] = {IPL_STATES_FUNCTIONS(IPL_LIST_FUNCTION) NULL};
+
+const IplHostSchema ipl_states_schema = {"ipl_states_host", ipl_states_host, functions, false};

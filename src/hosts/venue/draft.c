@@ -74,26 +74,29 @@ static void find_missing(IplDraft *draft, const IplPart *owner, const IplSlot *s
     }
 }
 
-static IplValue make_record(const IplSchema *schema, const IplPart *owner, const IplSlot *slots);
+static IplValue make_record(const IplCatalogue *catalogue, const IplPart *owner,
+                            const IplSlot *slots);
 
-static IplValue make_content(const IplSchema *schema, const IplPart *part, const IplSlot *slots) {
+static IplValue make_content(const IplCatalogue *catalogue, const IplPart *part,
+                             const IplSlot *slots) {
     if (part->field.role == IPL_ROLE_COMPONENT)
-        return make_record(schema, part, slots);
+        return make_record(catalogue, part, slots);
     IplValue value = slots[part->field.slot].value;
     if (part->field.role == IPL_ROLE_VALUE)
         return value;
     IplListBuilder entries = {0};
     for (const IplCell *entry = value.list; entry; entry = entry->tail)
-        ipl_list_append(&entries, make_record(schema, part, entry->head.address));
+        ipl_list_append(&entries, make_record(catalogue, part, entry->head.address));
     return (IplValue){.list = entries.first};
 }
 
-static IplValue make_field(const IplSchema *schema, const IplPart *part, const IplSlot *slots) {
+static IplValue make_field(const IplCatalogue *catalogue, const IplPart *part,
+                           const IplSlot *slots) {
     if (is_left_out(part, slots))
         return part->field.fallback == IPL_NO_CALLBACK
                    ? (IplValue){0}
-                   : ipl_call_back(schema, part->field.fallback, NULL);
-    IplValue content = make_content(schema, part, slots);
+                   : ipl_call_back(catalogue, part->field.fallback, NULL);
+    IplValue content = make_content(catalogue, part, slots);
     if (!part->is_optional || !ipl_option_has_box(part->type->kind))
         return content;
     IplValue *box = ipl_allocate_inline(1);
@@ -101,11 +104,12 @@ static IplValue make_field(const IplSchema *schema, const IplPart *part, const I
     return (IplValue){.fields = box};
 }
 
-static IplValue make_record(const IplSchema *schema, const IplPart *owner, const IplSlot *slots) {
+static IplValue make_record(const IplCatalogue *catalogue, const IplPart *owner,
+                            const IplSlot *slots) {
     IplValue *fields = ipl_allocate_cleared((size_t)ipl_record_of(owner)->count);
     for (const IplPart *part = owner->parts; part < owner->parts_end; part++) {
         if (part->type)
-            fields[part->field.index] = make_field(schema, part, slots);
+            fields[part->field.index] = make_field(catalogue, part, slots);
     }
     return (IplValue){.fields = fields};
 }
@@ -113,6 +117,6 @@ static IplValue make_record(const IplSchema *schema, const IplPart *owner, const
 bool ipl_draft_finish(IplDraft *draft, IplValue *record) {
     find_missing(draft, draft->kind->content, draft->slots);
     if (!draft->lack)
-        *record = make_record(draft->schema, draft->kind->content, draft->slots);
+        *record = make_record(draft->catalogue, draft->kind->content, draft->slots);
     return !draft->lack;
 }

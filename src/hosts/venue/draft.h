@@ -2,7 +2,7 @@
 #ifndef IPL_HOSTS_VENUE_DRAFT_H
 #define IPL_HOSTS_VENUE_DRAFT_H
 
-#include "hosts/venue/schema.h"
+#include "hosts/venue/catalogue.h"
 
 // A group's value is a list, with the slots of each entry.
 typedef struct {
@@ -11,7 +11,7 @@ typedef struct {
 } IplSlot;
 
 typedef struct {
-    const IplSchema *schema;
+    const IplCatalogue *catalogue;
     IplWord name;             // Of the event. It has no bytes until the line has told.
     const IplEventKind *kind; // NULL if the model has no such event.
     IplSlot *slots;

@@ -1,7 +1,7 @@
 #include "hosts/venue/judge.h"
 
 typedef struct {
-    const IplSchema *schema;
+    const IplCatalogue *catalogue;
     IplVerdict verdict; // Only the conditions that give this are tried.
 } Round;
 
@@ -12,7 +12,7 @@ static const IplCondition *try_own(Round round, const IplField *field, bool is_g
     for (const IplCell *cell = field->conditions; cell; cell = cell->tail) {
         const IplCondition *condition = cell->head.address;
         if (condition->verdict == round.verdict && condition->takes_group == is_group &&
-            !ipl_call_back(round.schema, condition->callback, &value).integer)
+            !ipl_call_back(round.catalogue, condition->callback, &value).integer)
             return condition;
     }
     return NULL;
@@ -41,10 +41,10 @@ static const IplCondition *judge_part(Round round, const IplPart *part, IplValue
     return broken;
 }
 
-const IplCondition *ipl_find_broken(const IplSchema *schema, const IplPart *content,
+const IplCondition *ipl_find_broken(const IplCatalogue *catalogue, const IplPart *content,
                                     IplValue record) {
     if (!content->field.is_judged)
         return NULL;
-    const IplCondition *broken = judge_part((Round){schema, IPL_INVALID_FIELD}, content, record);
-    return broken ? broken : judge_part((Round){schema, IPL_INVALID}, content, record);
+    const IplCondition *broken = judge_part((Round){catalogue, IPL_INVALID_FIELD}, content, record);
+    return broken ? broken : judge_part((Round){catalogue, IPL_INVALID}, content, record);
 }

@@ -2,7 +2,7 @@
 #ifndef IPL_HOSTS_VENUE_MESSAGE_H
 #define IPL_HOSTS_VENUE_MESSAGE_H
 
-#include "hosts/venue/schema.h"
+#include "hosts/venue/catalogue.h"
 #include "runtime/heap/heap.h"
 #include "runtime/io/output.h"
 

@@ -55,21 +55,21 @@ static void write_fields(IplWriter *out, const IplPart *owner, const char *prefi
     }
 }
 
-static void write_events(IplWriter *out, const IplSchema *schema, bool is_outbound) {
+static void write_events(IplWriter *out, const IplCatalogue *catalogue, bool is_outbound) {
     const char *heading = is_outbound ? "\nIt sends:\n" : "\nIt reads:\n";
-    for (size_t i = 0; i < schema->kind_count; i++) {
-        const IplEvent *event = schema->kinds[i].event;
+    for (size_t i = 0; i < catalogue->kind_count; i++) {
+        const IplEvent *event = catalogue->kinds[i].event;
         if (event->is_outbound != is_outbound)
             continue;
         bool is_message = event->code->size > 0;
         ipl_write_format(out, "%s  %s, %s%s\n", heading, event->name->bytes,
                          is_message ? "35=" : "an action", event->code->bytes);
-        write_fields(out, schema->kinds[i].content, "", is_message);
+        write_fields(out, catalogue->kinds[i].content, "", is_message);
         heading = "";
     }
 }
 
-void ipl_print_venue_help(const IplSchema *schema, const char *program_name) {
+void ipl_print_venue_help(const IplCatalogue *catalogue, const char *program_name) {
     IplWriter *out = ipl_output();
     ipl_write_format(
         out,
@@ -78,6 +78,6 @@ void ipl_print_venue_help(const IplSchema *schema, const char *program_name) {
         "in JSON.\n\n",
         program_name);
     ipl_print_options(&known_options);
-    write_events(out, schema, false);
-    write_events(out, schema, true);
+    write_events(out, catalogue, false);
+    write_events(out, catalogue, true);
 }

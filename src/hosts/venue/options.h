@@ -2,7 +2,7 @@
 #ifndef IPL_HOSTS_VENUE_OPTIONS_H
 #define IPL_HOSTS_VENUE_OPTIONS_H
 
-#include "hosts/venue/schema.h"
+#include "hosts/venue/catalogue.h"
 
 typedef struct {
     bool help;
@@ -14,6 +14,6 @@ typedef struct {
 // Stops the program with a usage error at a word that it does not take.
 IplVenueOptions ipl_read_venue_options(char **words);
 
-void ipl_print_venue_help(const IplSchema *schema, const char *program_name);
+void ipl_print_venue_help(const IplCatalogue *catalogue, const char *program_name);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef IPL_HOSTS_VENUE_OUTBOUND_H
 #define IPL_HOSTS_VENUE_OUTBOUND_H
 
-#include "hosts/venue/schema.h"
+#include "hosts/venue/catalogue.h"
 
 // Stops with a run-time error at an empty value, a value that its field cannot hold, or a group's
 // entry that lacks the group's first field.

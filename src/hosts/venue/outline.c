@@ -24,7 +24,7 @@ enum {
 
 // A record of the dictionary, whose keys are being checked.
 typedef struct {
-    const IplSchema *schema;
+    const IplCatalogue *catalogue;
     int64_t outline; // IPL_NO_INDEX for a plain value, in which anything goes.
     IplWord name;    // For errors.
 } Owner;
@@ -37,10 +37,10 @@ static void consider_listed(IplSuggestion *suggestion, const IplString *list) {
 }
 
 static Owner find_member(Owner owner, IplWord name) {
-    const IplString *outline = owner.schema->outlines[owner.outline];
+    const IplString *outline = owner.catalogue->outlines[owner.outline];
     const char *after = ipl_find_listed(outline, name);
     if (after)
-        return (Owner){owner.schema, *after == '=' ? strtoll(after + 1, NULL, 10) : IPL_NO_INDEX,
+        return (Owner){owner.catalogue, *after == '=' ? strtoll(after + 1, NULL, 10) : IPL_NO_INDEX,
                        name};
     IplSuggestion suggestion = {.typed = ipl_word_excerpt(name)};
     consider_listed(&suggestion, outline);
@@ -75,23 +75,23 @@ static bool skip_content(IplReader *reader, IplWord no_key, void *context) {
     return ipl_reader_skip_value(reader);
 }
 
-bool ipl_skip_unpicked(const IplSchema *schema, const IplPart *owner, IplReader *reader,
+bool ipl_skip_unpicked(const IplCatalogue *catalogue, const IplPart *owner, IplReader *reader,
                        IplWord key) {
     const IplString *label = owner->field.label;
     return skip_member(reader, key,
-                       &(Owner){schema, owner->field.outline, {label->bytes, label->size}});
+                       &(Owner){catalogue, owner->field.outline, {label->bytes, label->size}});
 }
 
-void ipl_require_message_name(const IplSchema *schema, IplWord name) {
-    const IplString *messages = schema->protocol->message_names;
+void ipl_require_message_name(const IplCatalogue *catalogue, IplWord name) {
+    const IplString *messages = catalogue->protocol->message_names;
     bool is_known = ipl_find_listed(messages, name);
     for (size_t i = 0; i < SESSION_MESSAGE_COUNT && messages->size > 1; i++)
         is_known |= ipl_word_is(name, session_messages[i].name);
     if (is_known)
         return;
     IplSuggestion suggestion = {.typed = ipl_word_excerpt(name)};
-    for (size_t i = 0; i < schema->kind_count; i++)
-        ipl_suggest_consider(&suggestion, schema->kinds[i].event->name->bytes);
+    for (size_t i = 0; i < catalogue->kind_count; i++)
+        ipl_suggest_consider(&suggestion, catalogue->kinds[i].event->name->bytes);
     consider_listed(&suggestion, messages);
     ipl_stop(IPL_STATUS_RUNTIME_ERROR, "there is no message or action `%s`%s", suggestion.typed,
              ipl_hint(&suggestion, "; --help lists the events"));

@@ -42,7 +42,7 @@ static const IplPart *seek(const Level *level) {
     for (size_t *next = &level->cursor->next; *next < message->fields.count; ++*next) {
         IplTag tag = ipl_tag_in(message, message->fields.items[*next]);
         for (const Level *owner = level; owner; owner = owner->outer) {
-            const IplTagged *found = ipl_find_tag(level->draft->schema, owner->part, tag);
+            const IplTagged *found = ipl_find_tag(level->draft->catalogue, owner->part, tag);
             if (found && !found->is_stray)
                 return owner == level ? found->part : NULL;
             if (found)
@@ -96,13 +96,13 @@ static const IplPart *read_entry(Level *level, const IplPart *first, IplSlot *sl
 }
 
 // Two versions of FIX may give one code to two messages. The header then says which is meant.
-static const IplEventKind *find_kind(const IplSchema *schema, IplWord code, IplWord version) {
+static const IplEventKind *find_kind(const IplCatalogue *catalogue, IplWord code, IplWord version) {
     const IplEventKind *found = NULL;
-    for (size_t i = 0; i < schema->kind_count && code.size > 0; i++) {
-        const IplEvent *event = schema->kinds[i].event;
+    for (size_t i = 0; i < catalogue->kind_count && code.size > 0; i++) {
+        const IplEvent *event = catalogue->kinds[i].event;
         if (!event->is_outbound && ipl_word_equals(code, event->code) &&
             (!found || ipl_word_equals(version, event->begin_string)))
-            found = &schema->kinds[i];
+            found = &catalogue->kinds[i];
     }
     return found;
 }
@@ -110,8 +110,8 @@ static const IplEventKind *find_kind(const IplSchema *schema, IplWord code, IplW
 // A message that the model does not take may have the version of any that it reads or sends.
 static void require_version(const IplDraft *draft, IplWord version) {
     const IplString *wanted = NULL;
-    for (size_t i = 0; i < draft->schema->kind_count; i++) {
-        const IplEventKind *kind = &draft->schema->kinds[i];
+    for (size_t i = 0; i < draft->catalogue->kind_count; i++) {
+        const IplEventKind *kind = &draft->catalogue->kinds[i];
         if (draft->kind ? kind != draft->kind : kind->event->code->size == 0)
             continue;
         if (ipl_word_equals(version, kind->event->begin_string))
@@ -127,7 +127,7 @@ static void require_version(const IplDraft *draft, IplWord version) {
 static void identify(IplDraft *draft, const IplMessage *message) {
     IplWord code = ipl_value_in(message, message->type);
     const IplEventKind *kind =
-        find_kind(draft->schema, code, ipl_value_in(message, message->begin_string));
+        find_kind(draft->catalogue, code, ipl_value_in(message, message->begin_string));
     if (kind)
         ipl_draft_start(draft, kind);
     else if (memchr(code.bytes, '=', code.size) || memchr(code.bytes, ' ', code.size))

@@ -122,18 +122,18 @@ static bool read_member(IplReader *reader, IplWord key, void *context) {
     const Target *owner = context;
     Target target = {owner->draft, find_part(reader, owner->part, key), .slots = owner->slots};
     if (!target.part)
-        return ipl_skip_unpicked(owner->draft->schema, owner->part, reader, key);
+        return ipl_skip_unpicked(owner->draft->catalogue, owner->part, reader, key);
     if (!read_part(reader, &target))
         reject(reader, &target.part->field);
     return true;
 }
 
-static const IplEventKind *find_kind(const IplSchema *schema, IplWord name) {
-    for (size_t i = 0; i < schema->kind_count; i++) {
-        const IplEvent *event = schema->kinds[i].event;
+static const IplEventKind *find_kind(const IplCatalogue *catalogue, IplWord name) {
+    for (size_t i = 0; i < catalogue->kind_count; i++) {
+        const IplEvent *event = catalogue->kinds[i].event;
         if (!event->is_outbound &&
             (ipl_word_equals(name, event->name) || ipl_word_equals(name, event->full_name)))
-            return &schema->kinds[i];
+            return &catalogue->kinds[i];
     }
     return NULL;
 }
@@ -144,9 +144,9 @@ static bool read_event(IplReader *reader, IplWord name, void *context) {
         return ipl_reader_fail(reader, "a line holds one event, but this has a second key, `%.*s`",
                                ipl_excerpt_size(name.bytes, name.size), name.bytes);
     draft->name = name;
-    const IplEventKind *kind = find_kind(draft->schema, name);
+    const IplEventKind *kind = find_kind(draft->catalogue, name);
     if (!kind) {
-        ipl_require_message_name(draft->schema, name);
+        ipl_require_message_name(draft->catalogue, name);
         return ipl_reader_skip_value(reader);
     }
     ipl_draft_start(draft, kind);

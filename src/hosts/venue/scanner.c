@@ -186,9 +186,9 @@ static size_t find_next_header(const IplScanner *scanner, size_t end) {
 }
 
 // A tag is a number, unless the dictionary declares it.
-static bool is_well_formed(const IplSchema *schema, IplWord tag) {
+static bool is_well_formed(const IplCatalogue *catalogue, IplWord tag) {
     return ipl_is_tag_number(tag.bytes, tag.size) ||
-           ipl_find_listed(schema->protocol->odd_tags, tag);
+           ipl_find_listed(catalogue->protocol->odd_tags, tag);
 }
 
 // Returns false if the bytes are no field.
@@ -197,7 +197,7 @@ static bool split_field(IplScanner *scanner, IplWord bytes, IplScanned *field) {
     for (; field->tag_size < bytes.size && bytes.bytes[field->tag_size] != '='; field->tag_size++)
         field->key = ipl_extend_key(field->key, bytes.bytes[field->tag_size]);
     IplWord tag = {bytes.bytes, field->tag_size};
-    if (tag.size < bytes.size && is_well_formed(scanner->schema, tag))
+    if (tag.size < bytes.size && is_well_formed(scanner->catalogue, tag))
         return true;
     int shown = ipl_excerpt_size(bytes.bytes, bytes.size);
     if (tag.size < bytes.size)
@@ -214,9 +214,9 @@ static bool split_field(IplScanner *scanner, IplWord bytes, IplScanned *field) {
 
 // Whether the field is data whose size the one before it gives.
 static bool is_sized_data(const IplScanner *scanner, IplTag tag) {
-    const IplSchema *schema = scanner->schema;
-    const IplTagged *raw = schema->sieve[ipl_sieve_place(tag.key)] & IPL_TAG_IS_RAW
-                               ? ipl_find_tag(schema, schema->protocol, tag)
+    const IplCatalogue *catalogue = scanner->catalogue;
+    const IplTagged *raw = catalogue->sieve[ipl_sieve_place(tag.key)] & IPL_TAG_IS_RAW
+                               ? ipl_find_tag(catalogue, catalogue->protocol, tag)
                                : NULL;
     return raw &&
            ipl_word_equals(ipl_tag_in(&scanner->message, scanner->previous).text, raw->length_tag);
@@ -291,7 +291,7 @@ static size_t copy_plain(IplScanner *scanner, IplWord field, bool is_checksum) {
 
 static inline void keep_field(IplScanner *scanner, IplScanned field) {
     scanner->previous = field;
-    if (field.value_size == 0 || scanner->schema->sieve[ipl_sieve_place(field.key)])
+    if (field.value_size == 0 || scanner->catalogue->sieve[ipl_sieve_place(field.key)])
         ipl_add_field(&scanner->message, field);
 }
 
@@ -353,7 +353,7 @@ static inline IplScanned measure_ordinary_field(const IplScanner *scanner, IplWo
                        rest.bytes[at] != '0' && rest.bytes[equals] == '=' &&
                        memcmp(rest.bytes + end + 1, "9=", 2) != 0 && !ipl_has_tag(field, "8") &&
                        !ipl_has_tag(field, "10") &&
-                       !(scanner->schema->sieve[ipl_sieve_place(key)] & IPL_TAG_IS_RAW);
+                       !(scanner->catalogue->sieve[ipl_sieve_place(key)] & IPL_TAG_IS_RAW);
     field.tag_size = is_ordinary ? field.tag_size : 0;
     return field;
 }

@@ -18,7 +18,7 @@ static inline IplBytes ipl_bytes_at(const char *at) {
 
 // Set the first three, and leave the rest zero.
 typedef struct {
-    const IplSchema *schema;
+    const IplCatalogue *catalogue;
     size_t max_size;
     bool checks_envelope;
     bool is_within_line; // The last message ended before its line did.

@@ -1,137 +1,121 @@
-// A model's description, with the types and the index of tags that reading and writing need.
+// What a compiled model tells the host for venues. Its entry gives an IplProtocol, which is static
+// data. Each member is one word, and a list is of the type that its comment names.
 #ifndef IPL_HOSTS_VENUE_SCHEMA_H
 #define IPL_HOSTS_VENUE_SCHEMA_H
 
-#include "hosts/venue/protocol.h"
-#include "runtime/io/reader.h"
-#include "runtime/program.h"
+#include "runtime/signature.h"
 
-// A field with its type. If that is an option, this has the type of its content.
-typedef struct IplPart {
-    IplField field;
-    const IplType *type; // NULL if the field has no index.
-    bool is_optional;
-    const struct IplPart *parts; // The field's own, in a row.
-    const struct IplPart *parts_end;
-    const IplString *const *codes; // Likewise.
-    size_t code_count;
-} IplPart;
-
-// A tag, with a key that is quick to compare. A short tag's is a 1 and then its bytes, so no other
-// short tag has it.
-typedef struct {
-    IplWord text;
-    uint64_t key;
-} IplTag;
-
-enum {
-    IPL_EMPTY_KEY = 1
-};
-
-static inline uint64_t ipl_extend_key(uint64_t key, char byte) {
-    return (key << 8 | key >> 56) + (unsigned char)byte;
-}
-
-enum {
-    IPL_SIEVE_BITS = 12
-};
-
-// What may be true of the tags that fall on one place in the sieve. Most of a message's fields are
-// none of these, and can be passed over with no search.
+// What can become of an event that the model knows. Each may have a handler.
 typedef enum {
-    IPL_TAG_MATTERS = 1,
-    IPL_TAG_IS_RAW = 2,
-} IplTagFlags;
+    IPL_ACCEPTED,
+    IPL_MISSING_FIELD,
+    IPL_INVALID_FIELD,
+    IPL_INVALID,
+    IPL_VERDICTS
+} IplVerdict;
 
-static inline size_t ipl_sieve_place(uint64_t key) {
-    return key * UINT64_C(0x9E3779B97F4A7C15) >> (64 - IPL_SIEVE_BITS);
+static inline const char *ipl_verdict_name(IplVerdict verdict) {
+    static const char *const names[] = {"accepted", "missingfield", "invalidfield", "invalid"};
+    return names[verdict];
 }
 
-// What a tag means within an event or a group.
+enum {
+    IPL_NO_CALLBACK = -1,
+    IPL_NO_INDEX = -1,
+};
+
+// A *listing* is a string with this byte before and after each of its names. In the outline of a
+// record, the name of a component or a group is followed by `=` and the index of its own outline.
+enum {
+    IPL_LIST_SEPARATOR = 1
+};
+
+static inline bool ipl_is_tag_number(const char *tag, size_t size) {
+    size_t digits = 0;
+    while (digits < size && tag[digits] >= '0' && tag[digits] <= '9')
+        digits++;
+    return size > 0 && digits == size && *tag != '0';
+}
+
+// The first two callbacks. One gives a record of the state's blocks, and the other takes one back.
+enum {
+    IPL_SAVE_STATE,
+    IPL_RESTORE_STATE,
+};
+
 typedef struct {
-    const void *owner;
-    uint64_t key;
+    int64_t verdict;     // If it is false.
+    int64_t takes_group; // It is about a group's count, so it is given the list and not each entry.
+    int64_t callback;    // From the record to a bool.
+    const IplString *reason;
+} IplCondition;
+
+typedef enum {
+    IPL_ROLE_VALUE,
+    IPL_ROLE_COMPONENT, // A record, whose fields lie among its owner's.
+    IPL_ROLE_GROUP,     // A list of records.
+} IplRole;
+
+// A field of an event, or the event itself, which is a component. While an event or an entry of a
+// group is being read, it has a slot for each of its fields, those of its components included.
+typedef struct {
+    const IplString *name;
+    const IplString *label;      // What a reason calls it.
+    const IplString *tag;        // A group's is that of its count.
+    const IplString *length_tag; // Of raw data: the field that gives its size. Otherwise empty.
+    const IplString *first_tag;  // Of a group: the one that each entry starts with.
+    const IplString *union_type; // Of an enum: the FIX type of its other values, or empty.
+    const IplString *separator;  // Of a field that takes several codes.
+    int64_t has_int_codes;       // So they may be written with leading zeros.
+    int64_t is_data;             // It is bytes, and never decoded.
+    int64_t outline;             // Of a component or a group.
+    int64_t role;
+    int64_t index; // In its owner's record. A field that only marks where an entry starts has none.
+    int64_t slot;
+    int64_t slot_count;   // Of a component: its own and those that follow. Of a group: an entry's.
+    int64_t fallback;     // The callback that gives its default.
+    int64_t is_judged;    // It has a condition, or a field within it does.
+    int64_t is_derived;   // The writer works it out, as with the checksum or the size of raw data.
+    const IplCell *codes; // IplString: each case of its enum, as FIX writes it.
+    const IplCell *parts; // IplField, in the order in which FIX has them.
+    const IplCell *conditions; // IplCondition, in the order in which to try them.
+} IplField;
+
+typedef struct {
+    const IplString *name;
+    const IplString *full_name; // With that of its library.
+    const IplString *code;      // Its MsgType. An action's is empty.
+    const IplString *begin_string;
+    int64_t is_outbound;
+    const IplField *content;
+    // Callbacks that take the event, or for a rejection the reason and then the event.
+    int64_t handlers[IPL_VERDICTS];
+} IplEvent;
+
+typedef struct {
     const IplString *tag;
-    const IplPart *part;
-    bool is_short;
-    bool is_stray;               // It belongs inside a group, and `part` is that group.
-    const IplString *length_tag; // In place of a part, if the owner is the protocol itself.
-} IplTagged;
+    const IplString *length_tag;
+} IplRawTags;
 
 typedef struct {
-    const IplEvent *event;
-    const IplPart *content;
-} IplEventKind;
+    const IplCell *events;   // IplEvent
+    const IplCell *raw_tags; // IplRawTags. Even a field that is ignored may hold a separator.
+    const IplCell *outlines; // Listings: the fields that the dictionary gives a record.
+    const IplString *message_names; // A listing, of all that the dictionary has.
+    const IplString *odd_tags;      // A listing, of its tags that are not numbers.
+    // Only the type of this matters: a record with an option of each event, and then of the state.
+    const IplValue *types;
+} IplProtocol;
 
-typedef struct {
-    const IplProgram *program;
-    const IplProtocol *protocol;
-    const IplType *state_type;
-    IplEventKind *kinds;
-    size_t kind_count;
-    // Those of all the events lie in these two blocks, which only these pointers keep alive.
-    IplPart *parts;
-    size_t part_count;
-    const IplString **codes;
-    size_t code_count;
-    const IplString **outlines;
-    IplTagged *tags; // A hash table, whose size is a power of two.
-    size_t tag_capacity;
-    unsigned char *sieve; // Of IplTagFlags.
-} IplSchema;
+// clang-format off
+#define IPL_VENUE_FUNCTIONS(X) \
+    X(venue_send, (INT, ANY), NOTHING, IPL_DOES_IO | IPL_FAILS)
+// clang-format on
 
-IplSchema ipl_schema_new(const IplProgram *program);
+IPL_VENUE_FUNCTIONS(IPL_DECLARE_FUNCTION)
 
-// Returns what follows the name in a listing, or NULL if it is not there.
-const char *ipl_find_listed(const IplString *listing, IplWord name);
-
-// The record of a component, or of a group's entry.
-static inline const IplType *ipl_record_of(const IplPart *owner) {
-    return owner->field.role == IPL_ROLE_GROUP ? owner->type->parts[0] : owner->type;
-}
-
-// Gives the part's value in its owner's record, and returns whether it has one.
-static inline bool ipl_part_value(const IplPart *part, const IplValue *record, IplValue *value) {
-    if (!part->type || (part->is_optional && !record[part->field.index].fields))
-        return false;
-    *value = record[part->field.index];
-    if (part->is_optional)
-        *value = ipl_unwrap(part->type, *value);
-    return true;
-}
-
-static inline IplValue ipl_call_back(const IplSchema *schema, int64_t callback,
-                                     const IplValue *arguments) {
-    return ipl_call(schema->program->callbacks[callback], arguments);
-}
-
-// Tags and codes are too short for a call of memcmp to pay.
-static inline bool ipl_word_equals(IplWord word, const IplString *string) {
-    if (word.size != string->size)
-        return false;
-    for (size_t i = 0; i < word.size; i++)
-        if (word.bytes[i] != string->bytes[i])
-            return false;
-    return true;
-}
-
-// Returns the tag's place in the table, or else the free one that it would take.
-static inline IplTagged *ipl_place_of_tag(const IplSchema *schema, const void *owner, IplTag tag) {
-    for (uint64_t hash = ((uintptr_t)owner + tag.key) * UINT64_C(0x9E3779B97F4A7C15) >> 40;;
-         hash++) {
-        IplTagged *place = &schema->tags[hash & (schema->tag_capacity - 1)];
-        if (!place->owner || (place->owner == owner && place->key == tag.key &&
-                              ((place->is_short && tag.text.size < sizeof tag.key) ||
-                               ipl_word_equals(tag.text, place->tag))))
-            return place;
-    }
-}
-
-// The owner is the part for an event or a group, or the protocol. Returns NULL if it lacks the tag.
-static inline const IplTagged *ipl_find_tag(const IplSchema *schema, const void *owner,
-                                            IplTag tag) {
-    const IplTagged *place = ipl_place_of_tag(schema, owner, tag);
-    return place->owner ? place : NULL;
-}
+// The host for a protocol model.
+extern const IplHostSchema ipl_venue_schema;
+int ipl_venue_host(const IplProgram *program, int argc, char **argv);
 
 #endif

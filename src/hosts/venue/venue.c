@@ -1,6 +1,7 @@
 // No value ever changes, so an event is undone by giving the model back the state that it had.
 #include "hosts/venue/venue.h"
 
+#include "runtime/fresh.h"
 #include <stdio.h>
 
 #include "hosts/batch.h"
@@ -18,7 +19,7 @@
 
 typedef struct {
     const char *program_name;
-    IplSchema schema;
+    IplCatalogue catalogue;
     IplVenueOptions options;
     // As the last event that succeeded left them.
     IplValue state;
@@ -33,16 +34,11 @@ typedef struct {
 } Venue;
 
 static Venue *running;
-static int64_t fresh_count;
-
-int64_t ipl_fresh(void) {
-    return ++fresh_count;
-}
 
 void ipl_venue_send(int64_t event, IplValue message) {
-    const IplEventKind *kind = &running->schema.kinds[event];
+    const IplEventKind *kind = &running->catalogue.kinds[event];
     const char *site = ipl_site;
-    const IplCondition *broken = ipl_find_broken(&running->schema, kind->content, message);
+    const IplCondition *broken = ipl_find_broken(&running->catalogue, kind->content, message);
     ipl_site = site;
     if (broken)
         ipl_fail(broken->reason);
@@ -85,7 +81,7 @@ static void write_answer(IplWriter *out, const Venue *venue, const char *outcome
     ipl_write(out, venue->sent.bytes, venue->sent.size);
     ipl_write_text(out, "]");
     if (venue->options.shows_state)
-        write_state(out, venue->schema.state_type, state);
+        write_state(out, venue->catalogue.state_type, state);
     ipl_write_text(out, "}");
 }
 
@@ -96,7 +92,7 @@ static IplVerdict judge(Venue *venue, IplValue *record, const IplString **reason
         *reason = is_whole ? draft->excess : draft->lack;
         return is_whole ? IPL_INVALID_FIELD : IPL_MISSING_FIELD;
     }
-    const IplCondition *broken = ipl_find_broken(&venue->schema, draft->kind->content, *record);
+    const IplCondition *broken = ipl_find_broken(&venue->catalogue, draft->kind->content, *record);
     *reason = broken ? broken->reason : NULL;
     return broken ? (IplVerdict)broken->verdict : IPL_ACCEPTED;
 }
@@ -109,16 +105,17 @@ static IplVerdict handle(Venue *venue, const IplString **reason) {
     int64_t handler = kind->event->handlers[verdict];
     IplValue arguments[] = {{.string = *reason}, record};
     if (handler != IPL_NO_CALLBACK)
-        ipl_call_back(&venue->schema, handler, verdict == IPL_ACCEPTED ? arguments + 1 : arguments);
+        ipl_call_back(&venue->catalogue, handler,
+                      verdict == IPL_ACCEPTED ? arguments + 1 : arguments);
     else if (verdict != IPL_ACCEPTED)
-        fresh_count = venue->fresh_count;
+        ipl_fresh_count = venue->fresh_count;
     return verdict;
 }
 
 static void forget_event(Venue *venue) {
-    venue->draft = (IplDraft){.schema = &venue->schema};
+    venue->draft = (IplDraft){.catalogue = &venue->catalogue};
     venue->sent.size = 0;
-    ipl_steps_left = venue->schema.program->max_steps;
+    ipl_steps_left = venue->catalogue.program->max_steps;
 }
 
 static bool advance(void *context, IplLines *lines) {
@@ -161,7 +158,7 @@ static void serve(void *context, IplReader *line, IplWriter *answer) {
         ipl_read_fix_event(&venue->draft, &venue->scanner);
     const IplString *reason = NULL;
     const char *outcome = venue->draft.kind ? ipl_verdict_name(handle(venue, &reason)) : "unknown";
-    IplValue state = ipl_call_back(&venue->schema, IPL_SAVE_STATE, NULL);
+    IplValue state = ipl_call_back(&venue->catalogue, IPL_SAVE_STATE, NULL);
     if (venue->options.writes_fix && venue->sent.size == 0 && (reason || !venue->draft.kind))
         report_unanswered(venue, outcome, reason);
     else if (venue->options.writes_fix)
@@ -169,7 +166,7 @@ static void serve(void *context, IplReader *line, IplWriter *answer) {
     else
         write_answer(answer, venue, outcome, reason, state);
     venue->state = state;
-    venue->fresh_count = fresh_count;
+    venue->fresh_count = ipl_fresh_count;
     forget_event(venue);
 }
 
@@ -181,8 +178,8 @@ static void undo(void *context, size_t line_number, IplOutcome outcome, IplWrite
     if (outcome.site)
         ipl_write_format(&text, ", at %s", outcome.site);
     const IplString *reason = ipl_string_repaired(text.bytes, text.size);
-    ipl_call_back(&venue->schema, IPL_RESTORE_STATE, &venue->state);
-    fresh_count = venue->fresh_count;
+    ipl_call_back(&venue->catalogue, IPL_RESTORE_STATE, &venue->state);
+    ipl_fresh_count = venue->fresh_count;
     venue->sent.size = 0;
     if (venue->options.writes_fix)
         report(venue, "error", reason);
@@ -192,17 +189,18 @@ static void undo(void *context, size_t line_number, IplOutcome outcome, IplWrite
 }
 
 static IplStatus simulate(const IplProgram *program, char **argv) {
-    Venue venue = {argv[0], ipl_schema_new(program), .options = ipl_read_venue_options(argv + 1)};
+    Venue venue = {argv[0], ipl_catalogue_new(program),
+                   .options = ipl_read_venue_options(argv + 1)};
     if (venue.options.help) {
-        ipl_print_venue_help(&venue.schema, argv[0]);
+        ipl_print_venue_help(&venue.catalogue, argv[0]);
         return IPL_STATUS_OK;
     }
     if (!ipl_host_start(program))
         return IPL_STATUS_OK;
-    venue.state = ipl_call_back(&venue.schema, IPL_SAVE_STATE, NULL);
-    venue.fresh_count = fresh_count;
+    venue.state = ipl_call_back(&venue.catalogue, IPL_SAVE_STATE, NULL);
+    venue.fresh_count = ipl_fresh_count;
     forget_event(&venue);
-    venue.scanner = (IplScanner){&venue.schema, .checks_envelope = !venue.options.is_unchecked};
+    venue.scanner = (IplScanner){&venue.catalogue, .checks_envelope = !venue.options.is_unchecked};
     running = &venue;
     IplStatus status = ipl_serve_lines((IplService){serve, &venue, undo, advance});
     running = NULL;
@@ -212,3 +210,9 @@ static IplStatus simulate(const IplProgram *program, char **argv) {
 int ipl_venue_host(const IplProgram *program, int argc, char **argv) {
     return ipl_host_program(program, argc, argv, simulate);
 }
+
+IPL_VENUE_FUNCTIONS(IPL_DEFINE_FUNCTION)
+
+static const IplFunction *const functions[] = {IPL_VENUE_FUNCTIONS(IPL_LIST_FUNCTION) NULL};
+
+const IplHostSchema ipl_venue_schema = {"ipl_venue_host", ipl_venue_host, functions, false};

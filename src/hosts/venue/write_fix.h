@@ -2,7 +2,7 @@
 #ifndef IPL_HOSTS_VENUE_WRITE_FIX_H
 #define IPL_HOSTS_VENUE_WRITE_FIX_H
 
-#include "hosts/venue/schema.h"
+#include "hosts/venue/catalogue.h"
 #include "runtime/io/output.h"
 
 // The message must be well formed. Both writers must be on the heap, and `scratch` is only for this

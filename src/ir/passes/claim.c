@@ -23,7 +23,7 @@ static bool names_variable(const IrNode *node) {
 
 // The operand that a runtime call could update in place, or NULL.
 static IrNode **updated_operand(const IrNode *node) {
-    if (node->op != IR_CALL_RUNTIME || ipl_functions[node->runtime].signature[node->count] != 'c')
+    if (node->op != IR_CALL_RUNTIME || node->runtime->parameters[node->count] != IPL_PASS_CLAIM)
         return NULL;
     return &node->operands[node->operands[0]->op == IR_TYPE_INFO];
 }
@@ -106,8 +106,8 @@ static IrNode *visit_new_value(const Claimer *claimer, IrNode *value, const IrVa
 
 // Whether the operand is a variable that the node has finished with before anything can change it.
 static bool only_looks_at(const IrNode *node, const IrNode *operand) {
-    bool looks = node->op == IR_IS_EMPTY || (node->op == IR_CALL_RUNTIME &&
-                                             !(ipl_functions[node->runtime].traits & IPL_SHARES));
+    bool looks = node->op == IR_IS_EMPTY ||
+                 (node->op == IR_CALL_RUNTIME && !(node->runtime->traits & IPL_SHARES));
     operand = operand->op == IR_CAST ? operand->operands[0] : operand;
     return looks && operand->op == IR_GET && !ir_contains_use(node, IR_SET, operand->var);
 }

@@ -58,7 +58,7 @@ static IrNode *go_on(const Filler *filler, IrBuilder b, const IrNode *call, IrVa
     if (last != filler->last) {
         IrNode *is_too_deep =
             ir_compare(b, IR_GREATER_EQUAL, ir_get(b, filler->depth), ir_int(b, MAX_DEPTH));
-        IrNode *fail = ir_call_runtime(b, RT_FAIL_STACK, &ir_unit_type, IR_NO_OPERANDS);
+        IrNode *fail = ir_call_runtime(b, &rt_fail_stack, &ir_unit_type, IR_NO_OPERANDS);
         ir_append(b, &out, ir_when(b, is_too_deep, fail));
         depth = ir_binary(b, IR_ADD_IN_RANGE, depth, ir_int(b, 1));
     }

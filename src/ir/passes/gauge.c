@@ -30,7 +30,7 @@ static size_t length_of(const IrNode *node) {
         return range_length(node->operands[0], node->operands[1]);
     if (node->op == IR_FROM_SERIES)
         return range_length(&(IrNode){.op = IR_SCALAR}, node->operands[1]);
-    if (node->op == IR_CALL_RUNTIME && node->runtime == RT_INPUT_LINES)
+    if (node->op == IR_CALL_RUNTIME && node->runtime == &rt_input_lines)
         return BRIEF_WORK;
     if (node->op == IR_STRING)
         return capped(node->string.size);

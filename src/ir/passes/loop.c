@@ -49,7 +49,7 @@ static IrNode *compare_lengths(IrBuilder b, const Walk *walk) {
     IrNode *both_ended =
         ir_if(b, has_ended(b, walk->vars[0]), has_ended(b, walk->vars[1]), ir_bool(b, false));
     return ir_when(b, ir_not(b, both_ended),
-                   ir_call_runtime(b, RT_LIST_SAME_LENGTH, &ir_unit_type, operands));
+                   ir_call_runtime(b, &rt_list_require_same_length, &ir_unit_type, operands));
 }
 
 // The counter is below the limit, so a step of 1 cannot overflow. A larger one that would has gone

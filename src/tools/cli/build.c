@@ -46,7 +46,7 @@ static IplStatus link_in_folder(Compilation *compilation, const char *folder, co
         .root = compilation->interface && compilation->interface->json_function
                     ? compilation->interface->json_function
                     : "main",
-        .needs_maths = ipl_hosts[compilation->module->host].needs_maths,
+        .needs_maths = compilation->module->host->needs_maths,
     };
     return write_and_link(compilation, &job);
 }

@@ -20,7 +20,8 @@ static char **program_argv(const Options *options, const char *name) {
 }
 
 static IplStatus run_compiled(Compilation *compilation, int argc, char **argv) {
-    Jit jit = {.tells_debugger = compilation->options->codegen.has_debug_info};
+    Jit jit = {.host = compilation->module->host,
+               .tells_debugger = compilation->options->codegen.has_debug_info};
     const char *problem = jit_load(compilation->options->arena, compilation->output, "main", &jit);
     pipeline_end_phase(compilation, "load");
     IplStatus status = problem ? report_error("cannot load the program: %s", problem)
@@ -33,7 +34,7 @@ static IplStatus run_compiled(Compilation *compilation, int argc, char **argv) {
 static IplStatus run_evaluated(Compilation *compilation, int argc, char **argv) {
     Evaluator *evaluator = evaluator_new(compilation->options->arena);
     const IrModule *module = compilation->module;
-    int status = ipl_hosts[module->host].run(evaluator_program(evaluator, module), argc, argv);
+    int status = module->host->run(evaluator_program(evaluator, module), argc, argv);
     pipeline_end_phase(compilation, "evaluate");
     evaluator_free(evaluator);
     return (IplStatus)status;

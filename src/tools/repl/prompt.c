@@ -70,6 +70,7 @@ static IplStatus load_and_run(Prompt *prompt, Compilation *compilation) {
         return report_error("one prompt can run only %d inputs; start another, or put many "
                             "statements in one file",
                             MAX_RUNS);
+    prompt->jit.host = compilation->module->host;
     const char *problem =
         jit_load(&prompt->scratch, compilation->output, compilation->main_name, &prompt->jit);
     pipeline_end_phase(compilation, "load");

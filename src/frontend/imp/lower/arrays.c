@@ -78,7 +78,7 @@ static IrNode *make_array(Draft *draft, const Referent *array, const Value *leng
     IrBuilder b = draft->b;
     IrNode *length = ir_convert(b, &ir_int_type, imp_use(b, *lengths, &ir_int32_type));
     IrNode *fill = imp_blank(b, array->inner ? BASIC_NULL : first_item, &ir_dynamic_type);
-    IrNode *made = ir_call_runtime(b, RT_ARRAY_NEW, &ir_dynamic_type,
+    IrNode *made = ir_call_runtime(b, &rt_array_new, &ir_dynamic_type,
                                    IR_OPERANDS(ir_int(b, (int64_t)array->shape), length, fill));
     if (!array->inner)
         return made;

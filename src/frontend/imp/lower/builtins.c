@@ -7,7 +7,7 @@ static IrNode *call_on_strings(Draft *draft, const Builtin *builtin, const Value
     IrBuilder b = draft->b;
     IrNodes operands = {0};
     for (size_t i = 0; i < builtin->parameter_count; i++) {
-        bool is_position = ipl_functions[builtin->function].signature[i] == 'i';
+        bool is_position = builtin->function->parameters[i] == IPL_PASS_INT;
         Types wanted = basic_types(is_position ? BASIC_INT : BASIC_STRING);
         Value checked =
             imp_require(draft, arguments[i], wanted,
@@ -32,7 +32,7 @@ IrNode *imp_lower_builtin(Lowerer *lowerer, const Node *node) {
     if (node->builtin->kind == BUILTIN_ARRAY_LENGTH)
         return complete(&draft, imp_array_length(&draft, arguments[0]));
     IrNode *printed = ir_again(b, arguments[0].node);
-    emit(&draft, ir_call_runtime(b, RT_PRINT, &ir_unit_type,
+    emit(&draft, ir_call_runtime(b, &rt_print, &ir_unit_type,
                                  IR_OPERANDS(ir_type_info(b, printed->type), printed)));
     return complete(&draft, imp_blank(b, BASIC_NULL, &ir_dynamic_type));
 }

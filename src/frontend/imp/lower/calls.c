@@ -28,11 +28,11 @@ static IrNode *make_call(Draft *draft, IrNode *call, bool may_throw) {
     const char *place =
         arena_format(b.module->arena, "%s in %s.%s", span_site(b.module->arena, b.span),
                      caller->owner->name, caller->name);
-    emit(draft, ir_call_runtime(b, RT_TRAIL_ENTER, &ir_unit_type,
+    emit(draft, ir_call_runtime(b, &rt_trail_enter, &ir_unit_type,
                                 IR_OPERANDS(ir_get(b, lowerer->depth), ir_text(b, place))));
     IrVar *result = ir_bind(b, &draft->statements, "result", call);
-    emit(draft,
-         ir_call_runtime(b, RT_TRAIL_LEAVE, &ir_unit_type, IR_OPERANDS(ir_get(b, lowerer->depth))));
+    emit(draft, ir_call_runtime(b, &rt_trail_leave, &ir_unit_type,
+                                IR_OPERANDS(ir_get(b, lowerer->depth))));
     if (may_throw)
         emit(draft, ir_when(b, imp_is_throwing(lowerer, b),
                             imp_jump(lowerer, b, (Jump){NODE_THROW, NULL}, NULL)));

@@ -125,7 +125,7 @@ IrNode *imp_fail_about(IrBuilder b, const IrType *type, const char *message, Val
     IrNode *other =
         second.node ? imp_use(b, second, &ir_dynamic_type) : ir_scalar(b, &ir_dynamic_type, 0);
     return ir_call_runtime(
-        b, RT_FAIL_ABOUT, type,
+        b, &rt_fail_about, type,
         IR_OPERANDS(ir_text(b, message), imp_use(b, first, &ir_dynamic_type), other));
 }
 

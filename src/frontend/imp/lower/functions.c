@@ -56,7 +56,7 @@ static void define_function(Lowerer *lowerer, const Instance *instance) {
         emit(&draft, ir_when(b,
                              ir_compare(b, IR_GREATER_EQUAL, ir_get(b, lowerer->depth),
                                         ir_int(b, IPL_MAX_CALL_DEPTH)),
-                             ir_call_runtime(b, RT_FAIL_STACK, &ir_unit_type, IR_NO_OPERANDS)));
+                             ir_call_runtime(b, &rt_fail_stack, &ir_unit_type, IR_NO_OPERANDS)));
     emit(&draft, imp_lower_body(lowerer, method->body));
     if (method->can_run_off_end)
         emit(&draft, ir_return(b, imp_blank(b, nothing_for(instance), &ir_dynamic_type)));

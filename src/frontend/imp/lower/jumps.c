@@ -47,10 +47,11 @@ IrNode *imp_lower_throw(Lowerer *lowerer, const Node *node) {
     IrBuilder b = {lowerer->module, node->span};
     IrNode *value = imp_as(b, imp_lower_expression(lowerer, child(node, 0)), &ir_dynamic_type);
     IrNode *site = ir_text(b, span_site(b.module->arena, node->span));
-    IrNode *thrown = ir_call_runtime(b, RT_THROW_NEW, &ir_dynamic_type,
+    IrNode *thrown = ir_call_runtime(b, &rt_throw_new, &ir_dynamic_type,
                                      IR_OPERANDS(value, site, ir_get(b, lowerer->depth)));
-    return lowerer->thrown ? rethrow(lowerer, b, thrown)
-                           : ir_call_runtime(b, RT_FAIL_THROWN, &ir_unit_type, IR_OPERANDS(thrown));
+    return lowerer->thrown
+               ? rethrow(lowerer, b, thrown)
+               : ir_call_runtime(b, &rt_fail_thrown, &ir_unit_type, IR_OPERANDS(thrown));
 }
 
 // Takes the throw, if there is one, out of the global.
@@ -90,7 +91,7 @@ static void choose_handler(Draft *draft, const Node *node) {
     IrBuilder b = draft->b;
     IrVar *thrown = take_throw(draft);
     IrNode *value =
-        ir_call_runtime(b, RT_THROW_VALUE, &ir_dynamic_type, IR_OPERANDS(ir_get(b, thrown)));
+        ir_call_runtime(b, &rt_throw_value, &ir_dynamic_type, IR_OPERANDS(ir_get(b, thrown)));
     Value caught = imp_hold(draft, (Value){value, lowerer->instance->thrown.types});
     Cases cases = {0};
     for (size_t i = TRY_CATCHES; i < node->children.count; i++)

@@ -1,6 +1,7 @@
 // The whole program: its top level, its entry and its exports.
 #include "frontend/imp/classes.h"
 #include "frontend/imp/lower/lowerer.h"
+#include "hosts/call/schema.h"
 #include "runtime/dynamic/dynamic.h"
 
 typedef VEC(Start) Starts;
@@ -102,5 +103,6 @@ void imp_lower(const FrontendJob *job, const Program *program, const Entry *entr
         lower_entry(&lowerer, program, entry);
     if (job->wants_exports && !job->entry_name)
         export_all(&lowerer, program);
+    module->host = &ipl_call_schema;
     module->is_only_library = module->exports.count > 0 && !module->entry;
 }

@@ -124,7 +124,7 @@ static IrNode *append(Lowerer *lowerer, const Node *chain, const Slot *slot, Val
     for (size_t i = 1; i < chain->children.count; i++)
         text = ir_bind(b, &draft.statements, "text",
                        ir_call_runtime(
-                           b, RT_STRING_CONCAT, &ir_string_type,
+                           b, &rt_string_concat, &ir_string_type,
                            IR_OPERANDS(ir_get(b, text), ir_get(b, pieces[i]), ir_claim(b, claim))));
     emit(&draft, set(b, slot, 0, object, (Value){ir_get(b, text), basic_types(BASIC_STRING)}));
     emit(&draft, set_claim(b, slot, object, ir_get(b, claim)));

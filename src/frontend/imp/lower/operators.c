@@ -46,14 +46,14 @@ IrNode *imp_as_text(IrBuilder b, Value value) {
     if (is_within(value.types, BASIC_STRING))
         return imp_as(b, value, &ir_string_type);
     if (value.node->type == &ir_int32_type)
-        return ir_call_runtime(b, RT_STRING_OF_INT, &ir_string_type,
+        return ir_call_runtime(b, &rt_string_of_int, &ir_string_type,
                                IR_OPERANDS(ir_convert(b, &ir_int_type, value.node)));
-    return ir_call_runtime(b, RT_TO_STRING, &ir_string_type,
+    return ir_call_runtime(b, &rt_to_string, &ir_string_type,
                            IR_OPERANDS(ir_type_info(b, value.node->type), value.node));
 }
 
 static IrNode *join(IrBuilder b, Value left, Value right) {
-    return ir_call_runtime(b, RT_STRING_CONCAT, &ir_string_type,
+    return ir_call_runtime(b, &rt_string_concat, &ir_string_type,
                            IR_OPERANDS(imp_as_text(b, left), imp_as_text(b, right)));
 }
 

@@ -52,7 +52,7 @@ static IrNode *call_outermost(Draft *draft, Instance *callee, const Value *argum
                             imp_call_instance(draft, callee, ir_int(b, 0), arguments));
     if (!is_never(callee->thrown.types))
         emit(draft, ir_when(b, imp_is_throwing(lowerer, b),
-                            ir_call_runtime(b, RT_FAIL_THROWN, &ir_unit_type,
+                            ir_call_runtime(b, &rt_fail_thrown, &ir_unit_type,
                                             IR_OPERANDS(ir_get(b, lowerer->thrown)))));
     return imp_as(b, (Value){ir_get(b, result), callee->result.types}, &ir_dynamic_type);
 }

@@ -29,7 +29,7 @@ static Value copy_if_bump(Draft *draft, const Variable *variable, const Node *so
     value = imp_hold(draft, value);
     Cases cases = {0};
     imp_add_case(b, &cases, imp_test(b, value, copied),
-                 ir_call_runtime(b, RT_SHALLOW_COPY, &ir_dynamic_type,
+                 ir_call_runtime(b, &rt_shallow_copy, &ir_dynamic_type,
                                  IR_OPERANDS(ir_again(b, value.node))));
     return (Value){imp_end_cases(b, &cases, ir_again(b, value.node)), value.types};
 }
@@ -37,7 +37,7 @@ static Value copy_if_bump(Draft *draft, const Variable *variable, const Node *so
 static void collect(Draft *draft, const Node *node, Name name, IrNode *value) {
     IrBuilder b = draft->b;
     IrNode *line = ir_int(b, source_position(node->span.source, node->span.start).line);
-    emit(draft, ir_call_runtime(b, RT_COLLECT, &ir_unit_type,
+    emit(draft, ir_call_runtime(b, &rt_collect, &ir_unit_type,
                                 IR_OPERANDS(ir_int(b, (int64_t)node->row), line, ir_text(b, name),
                                             ir_convert(b, &ir_dynamic_type, value))));
 }

@@ -61,7 +61,7 @@ IrNode *lower_conversion(IrBuilder b, IrNode *value, const IrType *type) {
         return convert_list(b, value, type->parts[0]);
     case TYPE_SET:
         return ir_call_runtime(
-            b, RT_SET_OF_LIST, type,
+            b, &rt_set_of_list, type,
             IR_OPERANDS(ir_type_info(b, type),
                         convert_list(b, builtin_items(b, value), type->parts[0])));
     default:

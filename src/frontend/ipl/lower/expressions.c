@@ -72,7 +72,7 @@ static IrNode *lower_set(Lowerer *lowerer, IrBuilder b, const Node *node, const 
     if (node->children.count == 0)
         return ir_empty(b, type);
     IrNode *items = make_list(b, type->parts[0], lower_children(lowerer, node, 0));
-    return ir_call_runtime(b, RT_SET_OF_LIST, type, IR_OPERANDS(ir_type_info(b, type), items));
+    return ir_call_runtime(b, &rt_set_of_list, type, IR_OPERANDS(ir_type_info(b, type), items));
 }
 
 static IrNode *lower_map(Lowerer *lowerer, IrBuilder b, const Node *node, const IrType *type) {
@@ -87,7 +87,7 @@ static IrNode *lower_map(Lowerer *lowerer, IrBuilder b, const Node *node, const 
                   ir_node(b, IR_RECORD, entry, lower_children(lowerer, child(node, i), 0)));
     IrNode *list = make_list(b, entry, ir_operands_of(&entries));
     IrNode *fallback = lower_expression(lowerer, last_child(node));
-    return ir_call_runtime(b, RT_MAP_OF_LIST, type,
+    return ir_call_runtime(b, &rt_map_of_list, type,
                            IR_OPERANDS(ir_type_info(b, type), list, fallback));
 }
 

@@ -64,18 +64,18 @@ static void add_codes(const Layout *layout, Field *field, const Binder *binder,
 }
 
 static void add_condition(Layout *layout, Field *field, const Node *record, const Node *condition) {
+    typedef IplCondition Row;
     IrBuilder b = layout->layouts->b;
     Name subject = condition->name.name;
     const char *reason =
         arena_format(b.module->arena, "%s%s%s fails `%s`", field->path, subject ? "." : "",
                      subject ? subject : "", condition->text.bytes);
     IrTable table = layout->layouts->conditions;
-    ir_append(
-        b, &field->conditions,
-        IR_ADD_ROW(b, &table, {"verdict", ir_int(b, subject ? IPL_INVALID_FIELD : IPL_INVALID)},
-                   {"takes_group", ir_int(b, subject && subject == record->traits->count)},
-                   {"callback", ir_int(b, callback_for(layout->layouts, child(condition, 0)))},
-                   {"reason", ir_text(b, reason)}));
+    ir_append(b, &field->conditions,
+              IR_ADD_ROW(b, &table, IR_MEMBER(verdict, subject ? IPL_INVALID_FIELD : IPL_INVALID),
+                         IR_MEMBER(takes_group, subject && subject == record->traits->count),
+                         IR_MEMBER(callback, callback_for(layout->layouts, child(condition, 0))),
+                         IR_MEMBER(reason, reason)));
     field->is_judged = true;
 }
 
@@ -89,11 +89,8 @@ static void add_conditions(Layout *layout, Field *field, const Node *record) {
             add_condition(layout, field, record, child(record, i - 1));
 }
 
-static IrNode *text_or_empty(IrBuilder b, const char *text) {
-    return ir_text(b, text ? text : "");
-}
-
 static IrNode *finish_field(const Layout *layout, const Field *field) {
+    typedef IplField Row;
     const Layouts *layouts = layout->layouts;
     IrBuilder b = layouts->b;
     const char *label = layout->event->code && field->role != IPL_ROLE_COMPONENT
@@ -101,19 +98,17 @@ static IrNode *finish_field(const Layout *layout, const Field *field) {
                             : field->path;
     IrTable table = layouts->fields;
     return IR_ADD_ROW(
-        b, &table, {"name", ir_text(b, field->name)}, {"label", ir_text(b, label)},
-        {"tag", ir_text(b, field->tag)}, {"length_tag", text_or_empty(b, field->length_tag)},
-        {"first_tag", text_or_empty(b, field->first_tag)},
-        {"union_type", text_or_empty(b, field->union_type)},
-        {"separator", text_or_empty(b, field->separator)},
-        {"has_int_codes", ir_int(b, field->has_int_codes)}, {"is_data", ir_int(b, field->is_data)},
-        {"outline", ir_int(b, field->outline)}, {"role", ir_int(b, field->role)},
-        {"index", ir_int(b, field->index)}, {"slot", ir_int(b, field->slot)},
-        {"slot_count", ir_int(b, field->slot_count)}, {"fallback", ir_int(b, field->fallback)},
-        {"is_judged", ir_int(b, field->is_judged)}, {"is_derived", ir_int(b, field->is_derived)},
-        {"codes", ir_list_of(b, &ir_string_type, &field->codes)},
-        {"parts", ir_list_of(b, layouts->fields.type, &field->parts)},
-        {"conditions", ir_list_of(b, layouts->conditions.type, &field->conditions)});
+        b, &table, IR_MEMBER(name, field->name), IR_MEMBER(label, label),
+        IR_MEMBER(tag, field->tag), IR_MEMBER(length_tag, field->length_tag),
+        IR_MEMBER(first_tag, field->first_tag), IR_MEMBER(union_type, field->union_type),
+        IR_MEMBER(separator, field->separator), IR_MEMBER(has_int_codes, field->has_int_codes),
+        IR_MEMBER(is_data, field->is_data), IR_MEMBER(outline, field->outline),
+        IR_MEMBER(role, field->role), IR_MEMBER(index, field->index), IR_MEMBER(slot, field->slot),
+        IR_MEMBER(slot_count, field->slot_count), IR_MEMBER(fallback, field->fallback),
+        IR_MEMBER(is_judged, field->is_judged), IR_MEMBER(is_derived, field->is_derived),
+        IR_MEMBER(codes, ir_list_of(b, &ir_string_type, &field->codes)),
+        IR_MEMBER(parts, ir_list_of(b, layouts->fields.type, &field->parts)),
+        IR_MEMBER(conditions, ir_list_of(b, layouts->conditions.type, &field->conditions)));
 }
 
 static bool is_open(const Nest *nest, const IrType *record) {

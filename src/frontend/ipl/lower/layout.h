@@ -1,4 +1,4 @@
-// Describes the fields of events, as hosts/venue/protocol.h has them.
+// Describes the fields of events, as hosts/venue/schema.h has them.
 #ifndef IPL_FRONTEND_IPL_LOWER_LAYOUT_H
 #define IPL_FRONTEND_IPL_LOWER_LAYOUT_H
 
@@ -27,8 +27,8 @@ int64_t callback_for(Layouts *layouts, const Node *function);
 int64_t outline_of(Layouts *layouts, const Node *record);
 // For after the last event is laid out.
 IrNode *describe_outlines(Layouts *layouts);
-IrNode *describe_message_names(const Program *program, IrBuilder b);
-IrNode *describe_odd_tags(const Program *program, IrBuilder b);
+const char *describe_message_names(const Program *program);
+const char *describe_odd_tags(const Program *program);
 
 // tags.c
 // A component may be in several events, but a binder gets just one error.

@@ -3,6 +3,7 @@
 #include "frontend/ipl/describe.h"
 
 #include "frontend/ipl/lower/lowerer.h"
+#include "hosts/call/schema.h"
 
 // To inspect a function's name is to ask for that function, and not for a closure of it.
 static const Symbol *function_to_declare(const Program *program, const Node *node) {
@@ -78,6 +79,7 @@ void lower_program(const Program *program, const Symbol *entry) {
         if (function_to_declare(program, child(top, i)))
             lower_function(&lowerer, child(top, i)->name.symbol);
     start->body = lower_top_level(&lowerer, top);
+    module->host = &ipl_call_schema;
     define_functions(&lowerer);
     if (entry)
         module->entry = for_host(&lowerer, entry);
@@ -88,5 +90,5 @@ void lower_program(const Program *program, const Symbol *entry) {
     module->is_only_library = module->exports.count > 0 && !module->entry && !program->is_script;
     module->is_open = program->job->session != NULL;
     if (module->is_open)
-        module->host = HOST_PROMPT;
+        module->host = &ipl_prompt_schema;
 }

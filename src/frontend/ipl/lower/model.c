@@ -48,18 +48,19 @@ static void require_distinct_code(Layouts *layouts, Map *taken, Event *event) {
 }
 
 static void describe_event(Layouts *layouts, IrTable *events, const Event *event) {
+    typedef IplEvent Row;
     IrBuilder b = layouts->b;
     IrNode *content = lay_out_event(layouts, event);
-    IrNode *handlers[IPL_VERDICTS];
+    int64_t handlers[IPL_VERDICTS];
     for (size_t verdict = 0; verdict < IPL_VERDICTS; verdict++)
-        handlers[verdict] = ir_int(b, callback_for(layouts, event->handlers[verdict]));
-    IR_ADD_ROW(b, events, {"name", ir_text(b, event->name)},
-               {"full_name", ir_text(b, event->full_name)},
-               {"code", ir_text(b, event->code ? event->code : "")},
-               {"begin_string", ir_text(b, event->begin_string)},
-               {"is_outbound", ir_int(b, event->is_outbound)}, {"content", content},
-               {"receive", handlers[IPL_ACCEPTED]}, {"missingfield", handlers[IPL_MISSING_FIELD]},
-               {"invalidfield", handlers[IPL_INVALID_FIELD]}, {"invalid", handlers[IPL_INVALID]});
+        handlers[verdict] = callback_for(layouts, event->handlers[verdict]);
+    IR_ADD_ROW(b, events, IR_MEMBER(name, event->name), IR_MEMBER(full_name, event->full_name),
+               IR_MEMBER(code, event->code), IR_MEMBER(begin_string, event->begin_string),
+               IR_MEMBER(is_outbound, event->is_outbound), IR_MEMBER(content, content),
+               IR_MEMBER(handlers[IPL_ACCEPTED], handlers[IPL_ACCEPTED]),
+               IR_MEMBER(handlers[IPL_MISSING_FIELD], handlers[IPL_MISSING_FIELD]),
+               IR_MEMBER(handlers[IPL_INVALID_FIELD], handlers[IPL_INVALID_FIELD]),
+               IR_MEMBER(handlers[IPL_INVALID], handlers[IPL_INVALID]));
 }
 
 static IrNode *describe_events(Layouts *layouts) {
@@ -76,11 +77,11 @@ static IrNode *describe_events(Layouts *layouts) {
 }
 
 static IrNode *describe_raw_tags(const Program *program, IrBuilder b) {
+    typedef IplRawTags Row;
     IrTable pairs = {.name = "RawTags"};
     for (size_t i = 0; i < program->raw_tags.count; i++) {
         RawTags raw = program->raw_tags.items[i];
-        IR_ADD_ROW(b, &pairs, {"tag", ir_text(b, raw.tag)},
-                   {"length_tag", ir_text(b, raw.length_tag)});
+        IR_ADD_ROW(b, &pairs, IR_MEMBER(tag, raw.tag), IR_MEMBER(length_tag, raw.length_tag));
     }
     return ir_take_rows(b, &pairs);
 }
@@ -98,18 +99,20 @@ static IrNode *describe_types(const Lowerer *lowerer, IrBuilder b, const IrType 
 }
 
 void lower_model(Lowerer *lowerer) {
+    typedef IplProtocol Row;
     IrBuilder b = builder_at(lowerer, lowerer->program->top);
     const IrType *state = define_save(lowerer, b);
     define_restore(lowerer, b, state);
     Layouts layouts = {lowerer, b, ir_table_of(b, "Field", sizeof(IplField)),
                        .conditions = ir_table_of(b, "Condition", sizeof(IplCondition))};
     IrNode *events = describe_events(&layouts);
-    IrNode *protocol = IR_ADD_ROW(b, &(IrTable){.name = "Protocol"}, {"events", events},
-                                  {"raw_tags", describe_raw_tags(lowerer->program, b)},
-                                  {"outlines", describe_outlines(&layouts)},
-                                  {"message_names", describe_message_names(lowerer->program, b)},
-                                  {"odd_tags", describe_odd_tags(lowerer->program, b)},
-                                  {"types", describe_types(lowerer, b, state)});
+    IrNode *protocol =
+        IR_ADD_ROW(b, &(IrTable){.name = "Protocol"}, IR_MEMBER(events, events),
+                   IR_MEMBER(raw_tags, describe_raw_tags(lowerer->program, b)),
+                   IR_MEMBER(outlines, describe_outlines(&layouts)),
+                   IR_MEMBER(message_names, describe_message_names(lowerer->program)),
+                   IR_MEMBER(odd_tags, describe_odd_tags(lowerer->program)),
+                   IR_MEMBER(types, describe_types(lowerer, b, state)));
     ir_describe_to_host(b, "model.protocol", protocol);
-    b.module->host = HOST_VENUE;
+    b.module->host = &ipl_venue_schema;
 }

@@ -43,10 +43,10 @@ static IrNode *lower_binary(IrBuilder b, TokenKind token, IrNode *left, IrNode *
     if (ir_is_comparison(op))
         return ir_compare(b, op, left, right);
     if (type->kind == TYPE_STRING)
-        return ir_call_runtime(b, RT_STRING_CONCAT, type, IR_OPERANDS(left, right));
+        return ir_call_runtime(b, &rt_string_concat, type, IR_OPERANDS(left, right));
     if (type->kind == TYPE_DECIMAL && (op == IR_MULTIPLY || op == IR_DIVIDE))
         return ir_call_runtime(
-            b, op == IR_MULTIPLY ? RT_DECIMAL_MULTIPLY : RT_DECIMAL_DIVIDE, type,
+            b, op == IR_MULTIPLY ? &rt_decimal_multiply : &rt_decimal_divide, type,
             IR_OPERANDS(left, right, ir_int(b, ipl_decimal_scale(type->places))));
     return ir_binary(b, op, left, right);
 }

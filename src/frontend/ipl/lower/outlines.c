@@ -1,5 +1,5 @@
 // The names that the dictionary declares, picked or not, so that the host can tell a field that the
-// model ignores from a misspelt one. hosts/venue/protocol.h gives the format of these
+// model ignores from a misspelt one. hosts/venue/schema.h gives the format of these
 // lists.
 #include "frontend/ipl/lower/layout.h"
 #include "frontend/ipl/namespace.h"
@@ -65,8 +65,8 @@ IrNode *describe_outlines(Layouts *layouts) {
     return ir_list_of(layouts->b, &ir_string_type, &texts);
 }
 
-IrNode *describe_message_names(const Program *program, IrBuilder b) {
-    Text list = list_new(b.module->arena);
+const char *describe_message_names(const Program *program) {
+    Text list = list_new(program->arena);
     for (size_t i = 0; i < program->top->children.count; i++) {
         const Node *node = child(program->top, i);
         if (!has_role(node, ROLE_MESSAGE))
@@ -74,12 +74,12 @@ IrNode *describe_message_names(const Program *program, IrBuilder b) {
         list_add(&list, node->name.name);
         list_add(&list, namespace_qualify(program, node->span, node->name.name));
     }
-    return ir_text(b, text_string(&list));
+    return text_string(&list);
 }
 
-IrNode *describe_odd_tags(const Program *program, IrBuilder b) {
-    Text list = list_new(b.module->arena);
+const char *describe_odd_tags(const Program *program) {
+    Text list = list_new(program->arena);
     for (size_t i = 0; i < program->odd_tags.count; i++)
         list_add(&list, program->odd_tags.items[i]);
-    return ir_text(b, text_string(&list));
+    return text_string(&list);
 }

@@ -46,7 +46,7 @@ static IrNode *lower_update(Lowerer *lowerer, IrBuilder b, const Node *call,
 }
 
 static IrNode *show(IrBuilder b, IrNode *value) {
-    return ir_call_runtime(b, RT_PRINT_RESULT, &ir_unit_type,
+    return ir_call_runtime(b, &rt_print_result, &ir_unit_type,
                            IR_OPERANDS(ir_type_info(b, value->type), value));
 }
 
@@ -127,7 +127,7 @@ IrNode *lower_statement(Lowerer *lowerer, const Node *node) {
         return ir_break(b, lowerer->loop_exit);
     case NODE_EMIT:
         return ir_call_runtime(
-            b, RT_SEND, &ir_unit_type,
+            b, &rt_venue_send, &ir_unit_type,
             IR_OPERANDS(ir_int(b, node->number), lower_expression(lowerer, child(node, 0))));
     case NODE_WHILE:
     case NODE_FOR:

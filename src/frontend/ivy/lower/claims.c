@@ -18,7 +18,7 @@ IrNode *ivy_lower_claim(Lowerer *l, const Claim *claim) {
     IrNode *is_news = ir_binary(b, IR_OR, ir_not(b, ivy_truth_is(b, truth, IPL_TRUE)),
                                 ivy_register_is_set(l, IPL_IS_SEEKING));
     IrNode *judge =
-        ir_call_runtime(b, RT_JUDGE, &ir_bool_type,
+        ir_call_runtime(b, &rt_judge, &ir_bool_type,
                         IR_OPERANDS(ir_int(b, (int64_t)claim->index), ir_get(b, truth)));
     ir_append(
         b, &round,

@@ -12,7 +12,7 @@ IrNode *ivy_overrun_count(const Lowerer *l) {
 }
 
 IrNode *ivy_overrun(const Lowerer *l, const Sort *sort, IrNode *instead) {
-    IrNode *note = ir_call_runtime(l->b, RT_OVERRUN, &ir_unit_type,
+    IrNode *note = ir_call_runtime(l->b, &rt_overrun, &ir_unit_type,
                                    IR_OPERANDS(ir_int(l->b, (int64_t)sort->index)));
     return ir_node(l->b, IR_BLOCK, instead->type, IR_OPERANDS(note, instead));
 }

@@ -31,7 +31,7 @@ Compiled ivy_end_function(Lowerer *l, Frame outer, IrNode *last) {
 }
 
 static IrNode *poll(const Lowerer *l) {
-    return ir_call_runtime(l->b, RT_POLL, &ir_unit_type, IR_NO_OPERANDS);
+    return ir_call_runtime(l->b, &rt_poll, &ir_unit_type, IR_NO_OPERANDS);
 }
 
 IrNode *ivy_call(Lowerer *l, Compiled callee, const IrNodes *arguments) {

@@ -35,7 +35,7 @@ void ivy_lower(const FrontendJob *job, const Model *model, const Constraints *co
                  .slot_count = count_slots(model)};
     const IrType *words =
         ir_compound_type(module->types, TYPE_ARRAY, (const IrType *[]){&ir_int_type}, 1);
-    l.shared_memory = ir_share_with_host(l.b, "system.memory", words, RT_CHECKER_MEMORY);
+    l.shared_memory = ir_share_with_host(l.b, "system.memory", words, &rt_checker_memory);
     for (Mode mode = MODE_CHECKING; mode < MODE_COUNT; mode++) {
         l.symbols[mode] = ARENA_ARRAY(module->arena, Compiled, model->symbols.count);
         l.truths[mode] = ARENA_ARRAY(module->arena, Compiled, model->symbols.count);
@@ -48,5 +48,5 @@ void ivy_lower(const FrontendJob *job, const Model *model, const Constraints *co
         if (!(model->claims.items[i]->roles & IPL_IN_ACTION))
             add_callback(module, lower_top_claim(&l, model->claims.items[i]));
     ir_describe_to_host(l.b, "system.description", ivy_describe_system(&l, constraints));
-    module->host = HOST_STATES;
+    module->host = &ipl_states_schema;
 }

@@ -93,7 +93,7 @@ IrNode *ivy_read_cell(const Lowerer *l, const Symbol *symbol, IrNode *cell) {
     Place place = locate(l, &statements, symbol, cell);
     if (may_be_open(l, symbol)) {
         IrNode *settle = ir_call_runtime(
-            b, RT_SETTLE, &ir_unit_type,
+            b, &rt_settle, &ir_unit_type,
             IR_OPERANDS(ir_int(b, (int64_t)symbol->index), ir_again(b, place.cell)));
         ir_append(b, &statements,
                   ir_when(b, is_nonzero(b, get_bits(l, IPL_NEXT_OPEN, place)), settle));

@@ -80,11 +80,11 @@ static IrNode *lower_runs(Lowerer *l, const Move *move) {
                 ivy_store(l, ivy_address(l, IPL_ARGUMENTS, ir_int(b, (int64_t)i)), ir_get(b, var)));
     }
     IrLabel *done = ir_label_new(b.module, "tried");
-    IrNode *offer = ir_call_runtime(b, move->has_open_cells ? RT_OFFER_ALL : RT_OFFER,
+    IrNode *offer = ir_call_runtime(b, move->has_open_cells ? &rt_offer_all : &rt_offer,
                                     &ir_unit_type, IR_NO_OPERANDS);
     IrNode *goes_again =
         ir_if(b, ivy_register_is_set(l, IPL_HAS_CHOSEN),
-              ir_call_runtime(b, RT_RETRY, &ir_bool_type, IR_NO_OPERANDS), ir_bool(b, false));
+              ir_call_runtime(b, &rt_retry, &ir_bool_type, IR_NO_OPERANDS), ir_bool(b, false));
     ir_append(b, &statements,
               ir_loop(b, IR_OPERANDS(ivy_copy_state(l, move->has_open_cells),
                                      ir_when(b, ivy_call(l, move->body, &arguments), offer),

@@ -54,7 +54,7 @@ static void begin_round(Lowerer *l, IrNodes *round, IrVar *entry, Variables loca
     for (size_t i = 0; i < locals.count; i++)
         ir_append(b, round,
                   ivy_store(l, scratch_word(l, i), ir_get(b, l->vars[locals.items[i]->id])));
-    IrNode *is_new = ir_call_runtime(b, RT_LOOP_ROUND, &ir_bool_type,
+    IrNode *is_new = ir_call_runtime(b, &rt_loop_round, &ir_bool_type,
                                      IR_OPERANDS(ir_get(b, entry), ir_int(b, count)));
     ir_append(b, round, abandon_unless(l, is_new));
 }
@@ -65,7 +65,7 @@ static IrNode *lower_while(Lowerer *l, const Step *step) {
     IrNodes statements = {0};
     IrNodes round = {0};
     IrVar *entry = ir_bind(b, &statements, "entry",
-                           ir_call_runtime(b, RT_LOOP_ENTER, &ir_int_type, IR_NO_OPERANDS));
+                           ir_call_runtime(b, &rt_loop_enter, &ir_int_type, IR_NO_OPERANDS));
     begin_round(l, &round, entry, step->in_sight);
     ir_append(b, &round, lower_steps(l, step->before));
     ir_append(b, &round, ir_when(b, ir_not(b, lower_test(l, step->value)), ir_break(b, done)));

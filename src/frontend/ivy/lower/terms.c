@@ -5,7 +5,7 @@ IrNode *ivy_lower_variable(Lowerer *l, const Variable *variable) {
     IrVar *var = l->vars[variable->id];
     IrNodes statements = {0};
     if (variable->may_be_open && l->frame.mode != MODE_CHECKING) {
-        IrNode *chosen = ir_call_runtime(b, RT_CHOOSE, &ir_int_type,
+        IrNode *chosen = ir_call_runtime(b, &rt_choose, &ir_int_type,
                                          IR_OPERANDS(ir_int(b, ivy_size(variable->sort))));
         ir_append(b, &statements,
                   ir_when(b, ir_compare(b, IR_EQUAL, ir_get(b, var), ir_int(b, OPEN_LOCAL)),

@@ -8,7 +8,7 @@ static IrNode *truth_of(IrBuilder b, IrNode *test) {
 
 static IrNode *lower_timeless(Lowerer *l, const Expr *formula, IrVar *step) {
     IrBuilder b = l->b;
-    IrNode *visit = ir_call_runtime(b, RT_RUN_VISIT, &ir_unit_type, IR_OPERANDS(ir_get(b, step)));
+    IrNode *visit = ir_call_runtime(b, &rt_run_visit, &ir_unit_type, IR_OPERANDS(ir_get(b, step)));
     return ir_node(b, IR_BLOCK, &ir_int_type,
                    IR_OPERANDS(visit, ivy_lower_truth(l, formula, NULL)));
 }
@@ -96,19 +96,19 @@ static IrNode *lower_eventually(Lowerer *l, const Expr *formula, IrVar *step) {
     IrVar *future = ir_bind(b, &statements, "future", future_of(l, formula));
     IrVar *later = ir_bind_mutable(
         b, &statements, "later",
-        ir_call_runtime(b, RT_FUTURE_BEGIN, &ir_int_type, IR_OPERANDS(ir_get(b, future))));
+        ir_call_runtime(b, &rt_future_begin, &ir_int_type, IR_OPERANDS(ir_get(b, future))));
     IrLabel *known = ir_label_new(b.module, "known");
     IrNode *leave =
         ir_when(b, ir_compare(b, IR_LESS, ir_get(b, later), ir_int(b, 0)), ir_break(b, known));
     IrNode *next =
-        ir_call_runtime(b, RT_FUTURE_NOTE, &ir_int_type,
+        ir_call_runtime(b, &rt_future_note, &ir_int_type,
                         IR_OPERANDS(ir_get(b, future), ir_get(b, later),
                                     ivy_lower_truth(l, formula->operands.items[0], later)));
     ir_append(
         b, &statements,
         ir_block(b, known, IR_OPERANDS(ir_loop(b, IR_OPERANDS(leave, ir_set(b, later, next))))));
     return ir_then(b, &statements,
-                   ir_call_runtime(b, RT_FUTURE_TRUTH, &ir_int_type,
+                   ir_call_runtime(b, &rt_future_truth, &ir_int_type,
                                    IR_OPERANDS(ir_get(b, future), ir_get(b, step))));
 }
 

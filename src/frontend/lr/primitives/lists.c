@@ -58,7 +58,7 @@ IrNode *lr_range(Call call) {
     for (size_t i = 0; i < COUNT_OF(ints) && numbers_have_nan(call.numbers); i++)
         call_fail_if(call, number_is_nan(call, call_read(call, i)), "`range` of nan");
     IrNode *count =
-        ir_call_runtime(b, RT_SERIES_LENGTH, &ir_int_type, (IrOperands){ints, COUNT_OF(ints)});
+        ir_call_runtime(b, &rt_series_length, &ir_int_type, (IrOperands){ints, COUNT_OF(ints)});
     IrNode *source = ir_node(
         b, IR_FROM_SERIES, &ir_int_type,
         IR_OPERANDS(ir_again(b, ints[0]), ir_hold(b, call.out, count), ir_again(b, ints[1])));

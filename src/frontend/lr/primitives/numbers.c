@@ -56,7 +56,7 @@ static IrNode *beside_nan(Call call, IrOp op, const IrNode *left, const IrNode *
     IrNode *result = ir_hold(b, call.out,
                              on_ints(call, op, number_to_int(call, ir_again(b, left)),
                                      number_to_int(call, ir_again(b, right))));
-    IrNode *overflow = ir_call_runtime(b, RT_FAIL_OVERFLOW, &ir_unit_type, IR_NO_OPERANDS);
+    IrNode *overflow = ir_call_runtime(b, &rt_fail_overflow, &ir_unit_type, IR_NO_OPERANDS);
     ir_append(b, call.out,
               ir_when(b, ir_compare(b, IR_EQUAL, result, ir_int(b, IPL_NAN)), overflow));
     return ir_then(b, call.out, number_of_count(call, ir_again(b, result)));

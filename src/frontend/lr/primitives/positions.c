@@ -26,11 +26,12 @@ static IrNode *count_before(Call call, IrNode *position) {
 }
 
 static IrNode *drop(Call call, IrNode *count, IrNode *list) {
-    return ir_call_runtime(call.b, RT_LIST_DROP, list->type, IR_OPERANDS(count, list));
+    return ir_call_runtime(call.b, &rt_list_drop, list->type, IR_OPERANDS(count, list));
 }
 
 static IrNode *item_at(Call call, IrNode *position, IrNode *list) {
-    return ir_call_runtime(call.b, RT_LIST_ITEM, list->type->parts[0], IR_OPERANDS(position, list));
+    return ir_call_runtime(call.b, &rt_list_item, list->type->parts[0],
+                           IR_OPERANDS(position, list));
 }
 
 // The items of the list that come before the position, and then `rest`.
@@ -46,7 +47,7 @@ IrNode *lr_ordinal(Call call) {
 IrNode *lr_nth(Call call) {
     int first = call.primitive->detail;
     require_at_least(call, 0, first);
-    return ir_call_runtime(call.b, first == 0 ? RT_LIST_NTH : RT_LIST_ITEM, call.result,
+    return ir_call_runtime(call.b, first == 0 ? &rt_list_nth : &rt_list_item, call.result,
                            IR_OPERANDS(int_argument(call, 0), the_list(call)));
 }
 

@@ -132,8 +132,9 @@ IrNode *lr_cut_vals(Call call) {
                            call_take(call, 1));
 }
 
+// `detail` says whether items with equal keys are grouped.
 IrNode *lr_by_keys(Call call) {
-    return ir_by_keys(call.b, (IplFunctionId)call.primitive->detail, call.result,
+    return ir_by_keys(call.b, call.primitive->detail ? &rt_list_group : &rt_list_sort, call.result,
                       call_take(call, 1), call_take(call, 0));
 }
 
@@ -141,6 +142,6 @@ IrNode *lr_unique(Call call) {
     IrBuilder b = call.b;
     const IrType *groups = ir_list_type(b.module->types, call.result);
     IrVar *group = new_var(call, "group", call.result);
-    return apply_over(call, IR_MAP, ir_by_keys(b, RT_LIST_GROUP, groups, call_take(call, 0), NULL),
+    return apply_over(call, IR_MAP, ir_by_keys(b, &rt_list_group, groups, call_take(call, 0), NULL),
                       call.result, ir_lambda(b, IR_PARAMS(b, group), ir_head(b, ir_get(b, group))));
 }

@@ -1,4 +1,4 @@
-// The data that tells the host of the theory, in the layouts of hosts/bounds/theory.h.
+// The data that tells the host of the theory, in the layouts of hosts/bounds/schema.h.
 #include "frontend/tsl/lower/lowerer.h"
 #include "ir/data.h"
 
@@ -18,27 +18,33 @@ const IrType *tsl_bounds_type(IrModule *module, const Theory *theory) {
 
 void tsl_describe_theorem(IrBuilder b, IrTable *theorems, const Theorem *theorem,
                           const Text *reads) {
+    typedef IplTheorem Row;
     Text claims = {.arena = b.module->arena};
     for (size_t i = 0; i < theorem->claims.count; i++)
         text_format(&claims, "%s\n", theorem->claims.items[i]);
     IrNodes places = {0};
     for (size_t i = 0; i < theorem->invariants.count; i++)
         ir_append(b, &places, ir_int(b, (int64_t)theorem->invariants.items[i]->index));
-    IR_ADD_ROW(b, theorems, {"name", ir_text(b, theorem->name)},
-               {"credit", ir_text(b, theorem->credit)}, {"reads", ir_text(b, text_string(reads))},
-               {"claims", ir_text(b, text_string(&claims))},
-               {"invariants", ir_list_of(b, &ir_int_type, &places)});
+    IR_ADD_ROW(b, theorems, IR_MEMBER(name, theorem->name), IR_MEMBER(credit, theorem->credit),
+               IR_MEMBER(reads, text_string(reads)), IR_MEMBER(claims, text_string(&claims)),
+               IR_MEMBER(invariants, ir_list_of(b, &ir_int_type, &places)));
 }
 
-IrNode *tsl_describe_theory(IrBuilder b, const Theory *theory, IrTable *theorems) {
+static IrNode *describe_invariants(IrBuilder b, const Theory *theory) {
+    typedef IplInvariant Row;
     IrTable invariants = {.name = "Invariant"};
     for (size_t i = 0; i < theory->invariants.count; i++) {
         const Invariant *invariant = theory->invariants.items[i];
-        IR_ADD_ROW(b, &invariants, {"name", ir_text(b, invariant->name)},
-                   {"sort", ir_int(b, invariant->sort)},
-                   {"infinity", ir_int(b, invariant->infinity)},
-                   {"least", tsl_lower_real(b, invariant->least)});
+        IR_ADD_ROW(b, &invariants, IR_MEMBER(name, invariant->name),
+                   IR_MEMBER(sort, invariant->sort), IR_MEMBER(infinity, invariant->infinity),
+                   IR_MEMBER(least, invariant->least));
     }
-    return IR_ADD_ROW(b, &(IrTable){.name = "Theory"}, {"invariants", ir_take_rows(b, &invariants)},
-                      {"theorems", ir_take_rows(b, theorems)});
+    return ir_take_rows(b, &invariants);
+}
+
+IrNode *tsl_describe_theory(IrBuilder b, const Theory *theory, IrTable *theorems) {
+    typedef IplTheory Row;
+    return IR_ADD_ROW(b, &(IrTable){.name = "Theory"},
+                      IR_MEMBER(invariants, describe_invariants(b, theory)),
+                      IR_MEMBER(theorems, ir_take_rows(b, theorems)));
 }

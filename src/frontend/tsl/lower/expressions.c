@@ -4,7 +4,7 @@
 
 #include "frontend/tsl/lower/lowerer.h"
 #include "frontend/tsl/range.h"
-#include "hosts/bounds/real.h"
+#include "hosts/bounds/schema.h"
 
 IrNode *tsl_lower_real(IrBuilder b, double value) {
     return ir_scalar(b, &ir_float64_type, ipl_word_of_real(value));
@@ -57,7 +57,7 @@ static IrNode *is_pinned(Lowerer *lowerer, const Invariant *invariant) {
     IrNode *low = read_side(lowerer, invariant, IPL_MIN, false);
     IrNode *high = read_side(lowerer, invariant, IPL_MAX, false);
     return invariant->sort == IPL_REAL
-               ? ir_call_runtime(lowerer->b, RT_REAL_EQUAL, &ir_bool_type, IR_OPERANDS(low, high))
+               ? ir_call_runtime(lowerer->b, &rt_real_equal, &ir_bool_type, IR_OPERANDS(low, high))
                : ir_compare(lowerer->b, IR_EQUAL, low, high);
 }
 
@@ -71,7 +71,7 @@ static IrNode *has_parity(Lowerer *lowerer, const Invariant *invariant, IplSide 
     IrNode *shifted = ir_binary(b, IR_RAW_ADD, read_side(lowerer, invariant, IPL_MIN, false),
                                 tsl_lower_real(b, side == IPL_ODD));
     IrNode *is_seen = ir_if(b, is_pinned(lowerer, invariant),
-                            ir_call_runtime(b, RT_REAL_DIVIDES, &ir_bool_type,
+                            ir_call_runtime(b, &rt_real_divides, &ir_bool_type,
                                             IR_OPERANDS(tsl_lower_real(b, 2), shifted)),
                             ir_bool(b, false));
     return ir_binary(b, IR_OR, is_asserted, is_seen);
@@ -126,7 +126,7 @@ static bool needs_runtime(const Lowerer *lowerer, const Expr *expr) {
     if (expr_compares(expr->op))
         return !is_test_of_sign(expr) &&
                (!expr->operands[0]->is_exact || !expr->operands[1]->is_exact);
-    return expr_operations[expr->op].function != 0;
+    return expr_operations[expr->op].function != NULL;
 }
 
 static IrNode *lower_binary(Lowerer *lowerer, const Expr *expr) {

@@ -9,7 +9,7 @@ static IrNode *lower_with(Lowerer *lowerer, const Expr *expr, bool wants_finite)
     return tsl_lower_expression(lowerer, expr);
 }
 
-static IrNode *tell_host(IrBuilder b, IplFunctionId function, const Statement *statement,
+static IrNode *tell_host(IrBuilder b, const IplFunction *function, const Statement *statement,
                          const Invariant *invariant) {
     return ir_call_runtime(
         b, function, &ir_unit_type,
@@ -20,7 +20,7 @@ static IrNode *lower_assertion(Lowerer *lowerer, const Statement *statement) {
     IrBuilder b = lowerer->b;
     const Expr *fact = statement->value;
     if (fact->op == EXPR_UNDEFINED)
-        return tell_host(b, RT_BOUNDS_INFINITE, statement, fact->invariant);
+        return tell_host(b, &rt_bounds_infinite, statement, fact->invariant);
     lowerer->is_strict = expr_is_strict(fact->op);
     bool is_flag = fact->op == EXPR_FLAG;
     size_t slot = is_flag
@@ -29,7 +29,7 @@ static IrNode *lower_assertion(Lowerer *lowerer, const Statement *statement) {
     IrNode *value = is_flag ? tsl_lower_real(b, fact->side != IPL_MAX)
                             : lower_with(lowerer, fact->operands[1], true);
     return ir_call_runtime(
-        b, expr_is_strict(fact->op) ? RT_BOUNDS_EXCLUDE : RT_BOUNDS_NARROW, &ir_unit_type,
+        b, expr_is_strict(fact->op) ? &rt_bounds_exclude : &rt_bounds_narrow, &ir_unit_type,
         IR_OPERANDS(ir_int(b, (int64_t)statement->claim), ir_int(b, (int64_t)slot), value));
 }
 
@@ -40,12 +40,12 @@ static IrNode *lower_search(Lowerer *lowerer, const Statement *statement) {
     tsl_note_read(lowerer, invariant, IPL_MAX);
     IrLabel *done = ir_label_new(b.module, "searched");
     IrNode *setup = lower_block(lowerer, statement->setup);
-    IrNode *goes_on = ir_call_runtime(b, RT_SEARCH_NEXT, &ir_bool_type,
+    IrNode *goes_on = ir_call_runtime(b, &rt_search_next, &ir_bool_type,
                                       IR_OPERANDS(lower_with(lowerer, statement->value, true)));
     IrNode *loop =
         ir_loop(b, IR_OPERANDS(setup, ir_when(b, ir_not(b, goes_on), ir_break(b, done))));
     return ir_block(b, done,
-                    IR_OPERANDS(tell_host(b, RT_SEARCH_BEGIN, statement, invariant), loop));
+                    IR_OPERANDS(tell_host(b, &rt_search_begin, statement, invariant), loop));
 }
 
 static IrNode *lower_if(Lowerer *lowerer, const Statement *statement) {
@@ -108,7 +108,7 @@ void tsl_lower(const FrontendJob *job, const Theory *theory) {
     IrModule *module = job->module;
     IrBuilder b = {module, {job->source, 0, 0}};
     IrVar *global =
-        ir_share_with_host(b, "graph.bounds", tsl_bounds_type(module, theory), RT_BOUNDS);
+        ir_share_with_host(b, "graph.bounds", tsl_bounds_type(module, theory), &rt_bounds);
     size_t *last_readers =
         ARENA_ARRAY(module->arena, size_t, ipl_slot(theory->invariants.count, IPL_MIN));
     IrTable descriptions = {.name = "Theorem"};
@@ -122,6 +122,6 @@ void tsl_lower(const FrontendJob *job, const Theory *theory) {
         tsl_describe_theorem(b, &descriptions, theorem, &lowerer.reads);
     }
     ir_describe_to_host(b, "graph.theory", tsl_describe_theory(b, theory, &descriptions));
-    module->host = HOST_BOUNDS;
+    module->host = &ipl_bounds_schema;
     module->is_brief = true;
 }

@@ -1,6 +1,6 @@
 // The host for a library, whose exports a C program calls. docs/embedding.md gives the rules.
-#ifndef IPL_HOSTS_LIBRARY_LIBRARY_H
-#define IPL_HOSTS_LIBRARY_LIBRARY_H
+#ifndef IPL_HOSTS_LIBRARY_SCHEMA_H
+#define IPL_HOSTS_LIBRARY_SCHEMA_H
 
 #include "runtime/program.h"
 

@@ -2,10 +2,10 @@
 //
 // The program's entry gives an IplSystem, as records and lists that refer to each other by their
 // places. Its callbacks work on one array of words, which is laid out as below.
-#ifndef IPL_HOSTS_STATES_SYSTEM_H
-#define IPL_HOSTS_STATES_SYSTEM_H
+#ifndef IPL_HOSTS_STATES_SCHEMA_H
+#define IPL_HOSTS_STATES_SCHEMA_H
 
-#include "runtime/values/value.h"
+#include "runtime/signature.h"
 
 enum {
     IPL_WORD_BITS_LOG = 6,
@@ -125,5 +125,30 @@ static inline uint64_t ipl_cell_mask(int64_t stride) {
 static inline bool ipl_is_about_a_state(const IplProperty *property) {
     return !(property->roles & (IPL_TEMPORAL | IPL_IN_ACTION));
 }
+
+// clang-format off
+#define IPL_STATES_FUNCTIONS(X) \
+    X(checker_memory, (NOTHING),       ANY,     IPL_CHANGES) \
+    X(overrun,        (INT),           NOTHING, IPL_CHANGES) \
+    X(poll,           (NOTHING),       NOTHING, IPL_CHANGES) \
+    X(judge,          (INT, INT),      BOOL,    IPL_CHANGES) \
+    X(choose,         (INT),           INT,     IPL_CHANGES) \
+    X(settle,         (INT, INT),      NOTHING, IPL_CHANGES) \
+    X(retry,          (NOTHING),       BOOL,    IPL_CHANGES) \
+    X(loop_enter,     (NOTHING),       INT,     IPL_CHANGES) \
+    X(loop_round,     (INT, INT),      BOOL,    IPL_DOES_IO) \
+    X(offer,          (NOTHING),       NOTHING, IPL_CHANGES) \
+    X(offer_all,      (NOTHING),       NOTHING, IPL_CHANGES) \
+    X(run_visit,      (INT),           NOTHING, IPL_CHANGES) \
+    X(future_begin,   (INT),           INT,     IPL_CHANGES) \
+    X(future_note,    (INT, INT, INT), INT,     IPL_CHANGES) \
+    X(future_truth,   (INT, INT),      INT,     IPL_CHANGES)
+// clang-format on
+
+IPL_STATES_FUNCTIONS(IPL_DECLARE_FUNCTION)
+
+// The host for a transition system: it searches the states, or judges those that it is given.
+extern const IplHostSchema ipl_states_schema;
+int ipl_states_host(const IplProgram *program, int argc, char **argv);
 
 #endif

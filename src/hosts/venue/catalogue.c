@@ -1,0 +1,133 @@
+#include "hosts/venue/catalogue.h"
+
+#include "runtime/values/list.h"
+
+static uint64_t add_to_sieve(const IplCatalogue *catalogue, const char *tag, IplTagFlags flags) {
+    uint64_t key = IPL_EMPTY_KEY;
+    for (; *tag; tag++)
+        key = ipl_extend_key(key, *tag);
+    catalogue->sieve[ipl_sieve_place(key)] |= (unsigned char)flags;
+    return key;
+}
+
+static void add_tag(const IplCatalogue *catalogue, IplTagged tagged) {
+    tagged.key = add_to_sieve(catalogue, tagged.tag->bytes,
+                              tagged.length_tag ? IPL_TAG_IS_RAW : IPL_TAG_MATTERS);
+    tagged.is_short = tagged.tag->size < sizeof tagged.key;
+    IplTag tag = {{tagged.tag->bytes, tagged.tag->size}, tagged.key};
+    IplTagged *place = ipl_place_of_tag(catalogue, tagged.owner, tag);
+    if (!place->owner || (place->is_stray && !tagged.is_stray))
+        *place = tagged;
+}
+
+// `level` is the event or group that holds the fields of `owner`.
+static void add_tags(const IplCatalogue *catalogue, const IplPart *event, const IplPart *level,
+                     const IplPart *owner) {
+    for (const IplPart *part = owner->parts; part < owner->parts_end; part++) {
+        const IplString *tag = part->field.tag;
+        add_tags(catalogue, event, part->field.role == IPL_ROLE_GROUP ? part : level, part);
+        if (part->field.role == IPL_ROLE_COMPONENT)
+            continue;
+        add_tag(catalogue, (IplTagged){level, .tag = tag, .part = part});
+        if (level != event && part->type)
+            add_tag(catalogue, (IplTagged){event, .tag = tag, .part = level, .is_stray = true});
+    }
+}
+
+// A field may have two entries, and the table is kept at most a quarter full.
+static void index_tags(IplCatalogue *catalogue) {
+    size_t most = ipl_list_length(catalogue->protocol->raw_tags) + 2 * catalogue->part_count;
+    for (catalogue->tag_capacity = 1; catalogue->tag_capacity < 4 * most;)
+        catalogue->tag_capacity *= 2;
+    catalogue->tags = ipl_allocate_zeros(catalogue->tag_capacity * sizeof *catalogue->tags);
+    catalogue->sieve = ipl_allocate_zeros(1 << IPL_SIEVE_BITS);
+    for (const char *const *tag = (const char *[]){"8", "9", "35", NULL}; *tag; tag++)
+        add_to_sieve(catalogue, *tag, IPL_TAG_MATTERS);
+    for (const IplCell *cell = catalogue->protocol->raw_tags; cell; cell = cell->tail) {
+        const IplRawTags *raw = cell->head.address;
+        add_tag(catalogue,
+                (IplTagged){catalogue->protocol, .tag = raw->tag, .length_tag = raw->length_tag});
+    }
+    for (size_t i = 0; i < catalogue->kind_count; i++) {
+        const IplPart *content = catalogue->kinds[i].content;
+        add_tags(catalogue, content, content, content);
+    }
+}
+
+typedef struct {
+    size_t fields;
+    size_t codes;
+} Counts;
+
+static void count(Counts *counts, const IplField *field) {
+    counts->fields++;
+    counts->codes += ipl_list_length(field->codes);
+    for (const IplCell *cell = field->parts; cell; cell = cell->tail)
+        count(counts, cell->head.address);
+}
+
+// `type` may be an option, or NULL.
+static void fill_part(IplCatalogue *catalogue, IplPart *part, const IplField *field,
+                      const IplType *type) {
+    bool is_option = type && type->kind == IPL_KIND_OPTION;
+    IplPart *inner = catalogue->parts + catalogue->part_count;
+    catalogue->part_count += ipl_list_length(field->parts);
+    const IplString **codes = catalogue->codes + catalogue->code_count;
+    for (const IplCell *cell = field->codes; cell; cell = cell->tail)
+        catalogue->codes[catalogue->code_count++] = cell->head.string;
+    *part = (IplPart){*field,
+                      is_option ? type->parts[0] : type,
+                      is_option || !type,
+                      inner,
+                      catalogue->parts + catalogue->part_count,
+                      codes,
+                      (size_t)(catalogue->codes + catalogue->code_count - codes)};
+    for (const IplCell *cell = field->parts; cell && type; cell = cell->tail) {
+        const IplField *own = cell->head.address;
+        fill_part(catalogue, inner++, own,
+                  own->index == IPL_NO_INDEX ? NULL : ipl_record_of(part)->parts[own->index]);
+    }
+}
+
+static void list_kinds(IplCatalogue *catalogue, const IplType *const *options) {
+    Counts counts = {0};
+    for (const IplCell *cell = catalogue->protocol->events; cell; cell = cell->tail)
+        count(&counts, ((const IplEvent *)cell->head.address)->content);
+    catalogue->parts = ipl_allocate_bytes(counts.fields * sizeof *catalogue->parts);
+    catalogue->codes =
+        (const IplString **)ipl_allocate_bytes(counts.codes * sizeof *catalogue->codes);
+    catalogue->kinds = ipl_allocate_bytes(catalogue->kind_count * sizeof *catalogue->kinds);
+    size_t i = 0;
+    for (const IplCell *cell = catalogue->protocol->events; cell; cell = cell->tail, i++) {
+        const IplEvent *event = cell->head.address;
+        IplPart *content = &catalogue->parts[catalogue->part_count++];
+        fill_part(catalogue, content, event->content, options[i]->parts[0]);
+        catalogue->kinds[i] = (IplEventKind){event, content};
+    }
+}
+
+IplCatalogue ipl_catalogue_new(const IplProgram *program) {
+    const IplProtocol *protocol = ipl_call(program->entry->function, NULL).address;
+    const IplType *const *options =
+        program->entry->result_type->parts[offsetof(IplProtocol, types) / sizeof(IplValue)]->parts;
+    size_t kind_count = ipl_list_length(protocol->events);
+    IplCatalogue catalogue = {program, protocol, options[kind_count]->parts[0],
+                              .kind_count = kind_count};
+    catalogue.outlines = (const IplString **)ipl_list_addresses(protocol->outlines, &(size_t){0});
+    list_kinds(&catalogue, options);
+    index_tags(&catalogue);
+    return catalogue;
+}
+
+const char *ipl_find_listed(const IplString *listing, IplWord name) {
+    const char *end = listing->bytes + listing->size;
+    if (name.size == 0 || memchr(name.bytes, IPL_LIST_SEPARATOR, name.size) ||
+        memchr(name.bytes, '=', name.size))
+        return NULL;
+    for (const char *at = listing->bytes;
+         (at = memmem(at, (size_t)(end - at), name.bytes, name.size)); at++)
+        if (at[-1] == IPL_LIST_SEPARATOR &&
+            (at[name.size] == IPL_LIST_SEPARATOR || at[name.size] == '='))
+            return at + name.size;
+    return NULL;
+}
