@@ -46,6 +46,7 @@ function(sources_in variable)
   set(${variable} ${found} PARENT_SCOPE)
 endfunction()
 sources_in(runtime_sources src/support src/runtime src/hosts)
+list(FILTER runtime_sources EXCLUDE REGEX /heap/shareable.c$) # See cmake/Collector.cmake.
 sources_in(compiler_sources src/base src/ir src/frontend src/evaluator)
 sources_in(driver_sources src/codegen src/driver src/tools)
 list(FILTER driver_sources EXCLUDE REGEX /tools/cli/main.c$)
@@ -54,12 +55,12 @@ list(FILTER driver_sources EXCLUDE REGEX /tools/cli/main.c$)
 # sanitized, since programs are linked without the sanitizers' libraries. Each file's code keeps
 # its own sections, even where two functions have one name, so that a program leaves out what it does not use.
 set(runtime_object ${CMAKE_BINARY_DIR}/ipl-runtime.o)
-add_library(ipl_program_runtime OBJECT ${runtime_sources})
+add_library(ipl_program_runtime OBJECT ${runtime_sources} ${collector_sources})
 set_target_properties(ipl_program_runtime PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_options(ipl_program_runtime PRIVATE -fvisibility=hidden -g0)
 target_link_libraries(ipl_program_runtime PRIVATE ipl_strict ipl_runtime_libraries)
 add_custom_command(OUTPUT ${runtime_object}
-  COMMAND ${CMAKE_C_COMPILER} -r -nostdlib -Wl,--unique=.text,--unique=.text.*,--wrap=_end,--wrap=getenv
+  COMMAND ${CMAKE_C_COMPILER} -r -nostdlib -Wl,--unique=.text,--unique=.text.* ${collector_link_options}
           -o ${runtime_object} $<TARGET_OBJECTS:ipl_program_runtime> ${runtime_archives}
   DEPENDS ipl_program_runtime $<TARGET_OBJECTS:ipl_program_runtime>
   COMMAND_EXPAND_LISTS VERBATIM)
@@ -67,7 +68,7 @@ add_custom_command(OUTPUT ${runtime_object}
 # All that needs no LLVM, with the runtime that the JIT calls.
 add_library(ipl_core STATIC ${compiler_sources} ${runtime_sources})
 target_link_libraries(ipl_core PRIVATE ipl_strict ipl_expat PUBLIC ipl_sanitizers ipl_runtime_libraries m)
-target_link_options(ipl_core INTERFACE LINKER:--wrap=getenv)
+target_link_options(ipl_core INTERFACE ${collector_environment_option})
 
 # The rest but for `main`, which the fuzzer replaces.
 add_library(ipl_driver STATIC ${driver_sources} ${runtime_object})

@@ -99,8 +99,8 @@ static void ask_for_huge_pages(GC_word heap_size) {
     madvise(start, (size_t)((char *)GC_greatest_plausible_heap_addr - start), MADV_HUGEPAGE);
 }
 
-// The collector takes settings from the environment, where they may be meant for another program,
-// and some would break the nursery. The build links every mention of `getenv` to this.
+// The build redirects every call of `getenv` here, to hide the collector's GC_* settings from it.
+// cmake/Collector.cmake says why.
 char *ipl_real_getenv(const char *name) __asm__("__real_getenv");
 char *ipl_getenv(const char *name) __asm__("__wrap_getenv");
 
