@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "support/json.h"
 #include "support/utf8.h"
 
 // A line longer than the window is cut down to it, starting a little before the error.
@@ -110,39 +111,33 @@ static void draw_for_people(Canvas *canvas, const Diagnostic *diagnostic) {
         draw_message(canvas, diagnostic->note_span, note_label, diagnostic->note);
 }
 
-static void add_json_string(Text *out, const char *string) {
-    if (string)
-        text_add_quoted(out, IPL_NOTATION_JSON, string, strlen(string));
-    else
-        text_add(out, "null");
-}
-
-static void begin_json_object(Text *out, Span span) {
+static void write_json_place(IplJson *json, Span span) {
     Position start = source_position(span.source, span.start);
     Position end = source_position(span.source, span.end);
-    text_add(out, "{\"file\": ");
-    add_json_string(out, span.source->path);
-    text_format(out, ", \"line\": %u, \"column\": %u, \"end_line\": %u, \"end_column\": %u",
-                start.line, start.column, end.line, end.column);
+    ipl_json_text(ipl_json_key(json, "file"), span.source->path);
+    ipl_json_integer(ipl_json_key(json, "line"), start.line);
+    ipl_json_integer(ipl_json_key(json, "column"), start.column);
+    ipl_json_integer(ipl_json_key(json, "end_line"), end.line);
+    ipl_json_integer(ipl_json_key(json, "end_column"), end.column);
 }
 
 static void draw_as_json(Text *out, const Diagnostic *diagnostic, size_t omitted_count) {
-    begin_json_object(out, diagnostic->span);
-    text_format(
-        out, ", \"severity\": \"%s\", \"message\": ", severity_labels[diagnostic->severity].word);
-    add_json_string(out, diagnostic->message);
-    text_add(out, ", \"help\": ");
-    add_json_string(out, diagnostic->help);
+    IplJson json = ipl_json_new(text_writer(out));
+    ipl_json_begin_object(&json);
+    write_json_place(&json, diagnostic->span);
+    ipl_json_text(ipl_json_key(&json, "severity"), severity_labels[diagnostic->severity].word);
+    ipl_json_text(ipl_json_key(&json, "message"), diagnostic->message);
+    ipl_json_text(ipl_json_key(&json, "help"), diagnostic->help);
     if (diagnostic->note) {
-        text_add(out, ", \"note\": ");
-        begin_json_object(out, diagnostic->note_span);
-        text_add(out, ", \"message\": ");
-        add_json_string(out, diagnostic->note);
-        text_add(out, "}");
+        ipl_json_begin_object(ipl_json_key(&json, "note"));
+        write_json_place(&json, diagnostic->note_span);
+        ipl_json_text(ipl_json_key(&json, "message"), diagnostic->note);
+        ipl_json_end_object(&json);
     }
     if (omitted_count > 0)
-        text_format(out, ", \"omitted\": %zu", omitted_count);
-    text_add(out, "}\n");
+        ipl_json_count(ipl_json_key(&json, "omitted"), omitted_count);
+    ipl_json_end_object(&json);
+    text_add(out, "\n");
 }
 
 const char *render_diagnostics(const Diagnostics *diagnostics, RenderStyle style) {

@@ -11,10 +11,6 @@ enum {
     EXCERPT_LENGTH = 40,
 };
 
-static void add_piece(void *text, const char *bytes, size_t size) {
-    text_add_bytes(text, bytes, size);
-}
-
 static const char *skip_mark(const char *at) {
     return strncmp(at, IPL_UTF8_MARK, strlen(IPL_UTF8_MARK)) == 0 ? at + strlen(IPL_UTF8_MARK) : at;
 }
@@ -52,7 +48,7 @@ static void replace_misfits(Text *text, size_t first) {
 static void decode(Arena *arena, Source *source, Bytes content, const IplEncoding *encoding) {
     Text text = {.arena = arena};
     text_add(&text, "");
-    ipl_decode(encoding, content.bytes, content.size, true, (IplSink){add_piece, &text});
+    ipl_decode(encoding, content.bytes, content.size, true, text_writer(&text));
     tidy_lines(&text);
     size_t valid_size = ipl_valid_utf8_prefix(text.bytes, text.size);
     if (valid_size < text.size) {

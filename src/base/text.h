@@ -1,9 +1,11 @@
-// A string that grows in an arena.
+// The shared string builder (support/writer.h) with an arena as its backing. The functions here
+// keep a terminator after the text.
 #ifndef IPL_BASE_TEXT_H
 #define IPL_BASE_TEXT_H
 
 #include "base/arena.h"
 #include "support/escape.h"
+#include "support/writer.h"
 
 typedef struct {
     const char *bytes;
@@ -12,11 +14,18 @@ typedef struct {
 
 // Set `arena` and leave the rest zero.
 typedef struct {
+    union {
+        IplWriter writer; // Take its address through text_writer, which sets its backing.
+        struct {
+            char *bytes;
+            size_t size;
+        };
+    };
     Arena *arena;
-    char *bytes;
-    size_t size;
-    size_t capacity;
 } Text;
+
+// Returns the text as a writer, for the JSON writer and whatever else takes one.
+IplWriter *text_writer(Text *text);
 
 void text_add_bytes(Text *text, const char *bytes, size_t size);
 void text_add(Text *text, const char *string);

@@ -1,7 +1,5 @@
 #include "hosts/batch.h"
 
-#include <string.h>
-
 #include "hosts/host.h"
 #include "runtime/dynamic/trail.h"
 #include "runtime/io/print.h"
@@ -13,25 +11,26 @@ typedef struct {
     IplWriter answer; // Kept apart from the output, so that a failure leaves no half of a line.
 } Request;
 
-static void write_chain(IplWriter *out, IplChain chain) {
+static void write_chain(IplJson *json, IplChain chain) {
+    ipl_json_begin_array(json);
     for (size_t i = 0; i < chain.count; i++) {
-        ipl_write_text(out, i > 0 ? ", " : ", \"calls\": [");
         if (i == IPL_INNER_CALLS_SHOWN && chain.left_out > 0)
-            ipl_write_text(out, "\"...\", ");
-        ipl_write_json_string(out, chain.calls[i]);
+            ipl_json_text(json, "...");
+        ipl_json_string(json, chain.calls[i]);
     }
-    ipl_write_text(out, chain.count > 0 ? "]" : "");
+    ipl_json_end_array(json);
 }
 
 static void write_error(IplWriter *out, IplOutcome outcome) {
-    ipl_write_text(out, "{\"error\": ");
-    ipl_write_quoted(out, IPL_NOTATION_JSON, outcome.message, outcome.message_size);
-    if (outcome.site) {
-        ipl_write_text(out, ", \"at\": ");
-        ipl_write_quoted(out, IPL_NOTATION_JSON, outcome.site, strlen(outcome.site));
-    }
-    write_chain(out, ipl_take_chain());
-    ipl_write_text(out, "}");
+    IplJson json = ipl_json_new(out);
+    ipl_json_begin_object(&json);
+    ipl_json_bytes(ipl_json_key(&json, "error"), outcome.message, outcome.message_size);
+    if (outcome.site)
+        ipl_json_text(ipl_json_key(&json, "at"), outcome.site);
+    IplChain chain = ipl_take_chain();
+    if (chain.count > 0)
+        write_chain(ipl_json_key(&json, "calls"), chain);
+    ipl_json_end_object(&json);
 }
 
 static void serve_request(void *context) {

@@ -1,5 +1,7 @@
 #include "hosts/host.h"
 
+#include <assert.h>
+
 #include "runtime/dynamic/dynamic.h"
 #include "runtime/dynamic/trail.h"
 #include "runtime/heap/heap.h"
@@ -41,25 +43,33 @@ IplOutcome ipl_host_attempt(void (*work)(void *context), void *context) {
     return flushed.stopped && is_news ? flushed : outcome;
 }
 
-static void report_chain(FILE *out, IplChain chain) {
+static void write_chain(IplWriter *out, IplChain chain) {
     for (size_t i = 0; i < chain.count; i++) {
         if (i == IPL_INNER_CALLS_SHOWN && chain.left_out > 0)
-            fprintf(out, "  ... and %zu more\n", chain.left_out);
-        fprintf(out, "  called from %s\n", chain.calls[i]->bytes);
+            ipl_write_format(out, "\n  ... and %zu more", chain.left_out);
+        ipl_write_text(out, "\n  called from ");
+        ipl_write_string(out, chain.calls[i]);
     }
 }
 
-void ipl_host_report(FILE *out, const char *name, IplOutcome outcome) {
+// No text of unbounded size is formatted, since that could need the heap.
+void ipl_host_write_error(IplWriter *out, const char *name, IplOutcome outcome) {
+    assert(outcome.stopped && outcome.status != IPL_STATUS_OK);
+    bool is_runtime_error = outcome.status == IPL_STATUS_RUNTIME_ERROR;
+    IplChain chain = is_runtime_error ? ipl_take_chain() : (IplChain){0};
+    ipl_write_text(out, is_runtime_error && outcome.site ? outcome.site : name);
+    ipl_write_text(out, is_runtime_error ? ": runtime error: " : ": error: ");
+    ipl_write(out, outcome.message, outcome.message_size);
+    write_chain(out, chain);
+}
+
+void ipl_host_report(const char *name, IplOutcome outcome) {
     if (outcome.status == IPL_STATUS_OK)
         return;
-    if (outcome.status == IPL_STATUS_RUNTIME_ERROR)
-        fprintf(out, "%s: runtime error: ", outcome.site ? outcome.site : name);
-    else
-        fprintf(out, "%s: error: ", name);
-    fwrite(outcome.message, 1, outcome.message_size, out);
-    fputc('\n', out);
-    if (outcome.status == IPL_STATUS_RUNTIME_ERROR)
-        report_chain(out, ipl_take_chain());
+    IplWriter *out = ipl_error_output();
+    ipl_host_write_error(out, name, outcome);
+    ipl_write_byte(out, '\n');
+    ipl_writer_flush(out);
 }
 
 IplOutcome ipl_host_no_stack(void) {
@@ -71,7 +81,7 @@ static void work_and_report(void *context) {
     Run *run = context;
     run->stack_base = __builtin_frame_address(0);
     IplOutcome outcome = ipl_host_attempt(start_and_work, run);
-    ipl_host_report(stderr, run->host.name, outcome);
+    ipl_host_report(run->host.name, outcome);
     if (outcome.status != IPL_STATUS_OK)
         ipl_host_note_status(outcome.status);
 }
@@ -83,7 +93,7 @@ IplStatus ipl_host_run(IplHost host) {
     Run run = {.host = host};
     if (ipl_run_on_large_stack(work_and_report, &run))
         return status_so_far;
-    ipl_host_report(stderr, host.name, ipl_host_no_stack());
+    ipl_host_report(host.name, ipl_host_no_stack());
     return IPL_STATUS_RUNTIME_ERROR;
 }
 

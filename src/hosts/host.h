@@ -2,10 +2,9 @@
 #ifndef IPL_HOSTS_HOST_H
 #define IPL_HOSTS_HOST_H
 
-#include <stdio.h>
-
 #include "runtime/error.h"
 #include "runtime/program.h"
+#include "support/writer.h"
 
 typedef struct {
     const char *name; // What errors call the program.
@@ -33,8 +32,11 @@ bool ipl_host_start(const IplProgram *program);
 // Does the work, and writes out what is left of the output.
 IplOutcome ipl_host_attempt(void (*work)(void *context), void *context);
 
-// Writes the lines for an error, and nothing for success. `name` stands in for a position.
-void ipl_host_report(FILE *out, const char *name, IplOutcome outcome);
+// Describes an error, with no line end after it. `name` stands in for an unknown position.
+void ipl_host_write_error(IplWriter *out, const char *name, IplOutcome outcome);
+
+// The same on standard error, with a line end. For success it writes nothing.
+void ipl_host_report(const char *name, IplOutcome outcome);
 
 // The outcome of work that could not be given a stack.
 IplOutcome ipl_host_no_stack(void);

@@ -1,86 +1,70 @@
 #include "hosts/options.h"
 
+#include <assert.h>
+
 #include "runtime/error.h"
 #include "runtime/io/output.h"
 #include "runtime/values/strings.h"
 #include "support/utf8.h"
 
-static bool take_common_option(IplCommonOptions *common, const char *word) {
-    if (strcmp(word, "--help") == 0)
-        common->help = true;
-    else if (strcmp(word, "--json") == 0)
-        common->json = true;
-    else if (strcmp(word, "--batch") == 0)
-        common->batch = true;
-    else
-        return false;
-    return true;
+enum {
+    HELP,
+    JSON,
+    BATCH,
+};
+
+static const IplOption common_rows[] = {
+    [HELP] = {.name = "--help"}, [JSON] = {.name = "--json"}, [BATCH] = {.name = "--batch"}, {0}};
+
+// With an `=` after it, such a word is left for the host, whose program may take it as a string.
+static bool is_common(IplOptionWord word) {
+    return word.option && !word.value;
 }
 
 IplCommonOptions ipl_take_common_options(char **words) {
     IplCommonOptions common = {0};
-    bool options_ended = false;
-    for (char **word = words; *word; word++) {
-        if (!options_ended && strcmp(*word, "--") == 0)
-            options_ended = true;
-        else if (options_ended || !take_common_option(&common, *word))
-            words[common.word_count++] = *word;
+    bool *const flags[] = {[HELP] = &common.help, [JSON] = &common.json, [BATCH] = &common.batch};
+    IplOptionParser parser = {IPL_OPTION_TABLE(common_rows), .next = words};
+    for (IplOptionWord word; ipl_options_next(&parser, &word);) {
+        if (is_common(word))
+            *flags[word.row] = true;
+        else if (!word.ends_options)
+            words[common.word_count++] = word.text;
     }
     words[common.word_count] = NULL;
     return common;
 }
 
 size_t ipl_take_option(const IplOptions *options, char ***words, const char **value) {
-    const char *word = **words;
-    size_t size = strcspn(word, "=");
-    for (size_t i = 0; options->rows[i].name; i++) {
-        const IplOption *option = &options->rows[i];
-        if (strlen(option->name) != size || strncmp(word, option->name, size) != 0)
-            continue;
-        if (take_common_option(&(IplCommonOptions){0}, word))
-            ipl_stop(IPL_STATUS_USAGE_ERROR, "%s must come before `--`", word);
-        if (!option->value_name && word[size])
-            ipl_stop(IPL_STATUS_USAGE_ERROR, "%s takes no value", option->name);
-        if (!option->value_name)
-            return i;
-        *value = word[size] ? word + size + 1 : *++*words;
-        if (!*value)
-            ipl_stop(IPL_STATUS_USAGE_ERROR, "%s needs a value", option->name);
-        return i;
-    }
-    ipl_reject_option(options, word);
+    assert(**words);
+    IplOptionParser parser = {IPL_OPTION_TABLE(options->rows), .next = *words};
+    IplOptionWord word;
+    ipl_options_next(&parser, &word);
+    if (!word.option)
+        ipl_reject_option(options, word.text);
+    if (is_common(ipl_options_find(IPL_OPTION_TABLE(common_rows), word.text)))
+        ipl_stop(IPL_STATUS_USAGE_ERROR, "%s must come before `--`", word.text);
+    if (word.value && !word.option->value_name)
+        ipl_stop(IPL_STATUS_USAGE_ERROR, "%s takes no value", word.option->name);
+    if (!ipl_options_take_value(&parser, &word))
+        ipl_stop(IPL_STATUS_USAGE_ERROR, "%s needs a value", word.option->name);
+    if (word.value)
+        *value = word.value;
+    *words = parser.next - 1;
+    return word.row;
 }
 
 void ipl_reject_option(const IplOptions *options, const char *word) {
     IplWriter known = {0};
-    for (size_t i = 0; options->rows[i].name; i++) {
-        if (i > 0)
-            ipl_write_text(&known, options->rows[i + 1].name ? ", " : " and ");
-        ipl_write_text(&known, options->rows[i].name);
-    }
+    ipl_options_write_names(&known, IPL_OPTION_TABLE(options->rows));
     const IplString *shown = ipl_import_word(word);
     ipl_stop(IPL_STATUS_USAGE_ERROR, "unknown %s `%.*s`; %s takes %s",
              *word == '-' ? "option" : "argument", ipl_excerpt_size(shown->bytes, shown->size),
              shown->bytes, options->owner, ipl_writer_text(&known));
 }
 
-static const char *synopsis(const IplOption *option) {
-    IplWriter text = {0};
-    ipl_write_text(&text, option->name);
-    if (option->value_name)
-        ipl_write_format(&text, " %s", option->value_name);
-    return ipl_writer_text(&text);
-}
-
 void ipl_print_options(const IplOptions *options) {
-    size_t width = 0;
-    for (size_t i = 0; options->rows[i].name; i++) {
-        size_t size = strlen(synopsis(&options->rows[i]));
-        width = size > width ? size : width;
-    }
-    for (size_t i = 0; options->rows[i].name; i++)
-        ipl_write_format(ipl_output(), "  %-*s  %s\n", (int)width, synopsis(&options->rows[i]),
-                         options->rows[i].help);
+    ipl_options_write_help(ipl_output(), IPL_OPTION_TABLE(options->rows));
 }
 
 const IplString *ipl_import_word(const char *word) {

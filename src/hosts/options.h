@@ -1,8 +1,12 @@
-// A compiled program's options: the three that every host knows, and a table of each host's own.
+// A compiled program's options, on the shared parser (support/options.h). Every host knows
+// `--help`,
+// `--json` and `--batch`, and has a table of its own. A mistake stops the program with a usage
+// error.
 #ifndef IPL_HOSTS_OPTIONS_H
 #define IPL_HOSTS_OPTIONS_H
 
 #include "runtime/values/value.h"
+#include "support/options.h"
 
 typedef struct {
     bool help;
@@ -13,12 +17,6 @@ typedef struct {
 
 // Takes those three, and any `--`, out of a list of words that NULL ends. This needs no heap.
 IplCommonOptions ipl_take_common_options(char **words);
-
-typedef struct {
-    const char *name;
-    const char *value_name; // NULL if it takes no value.
-    const char *help;
-} IplOption;
 
 typedef struct {
     const char *owner;     // What errors call the program.

@@ -7,7 +7,8 @@
 #include <strings.h>
 
 enum {
-    PIECE_SIZE = 4096
+    PIECE_SIZE = 4096,
+    SAMPLE_SIZE = 64, // More than two line ends take in any encoding.
 };
 
 static const char UTF8[] = "UTF-8";
@@ -44,7 +45,7 @@ const char *ipl_input_encoding_name(void) {
 
 // Converts until the bytes end or one does not fit, and returns an errno or 0. With no `bytes`, it
 // returns the converter to its first state. iconv takes a `char **`, but only reads the text.
-static int convert(iconv_t converter, const char **bytes, size_t *size, IplSink sink) {
+static int convert(iconv_t converter, const char **bytes, size_t *size, IplWriter *out) {
     int error = E2BIG;
     while (error == E2BIG) {
         char piece[PIECE_SIZE];
@@ -52,61 +53,51 @@ static int convert(iconv_t converter, const char **bytes, size_t *size, IplSink 
         size_t room = sizeof piece;
         char **in = (char **)(uintptr_t)bytes; // NOLINT(performance-no-int-to-ptr)
         error = iconv(converter, in, size, &end, &room) == SIZE_MAX ? errno : 0;
-        sink.write(sink.context, piece, (size_t)(end - piece));
+        ipl_write(out, piece, (size_t)(end - piece));
     }
     return error;
 }
 
 size_t ipl_decode(const IplEncoding *encoding, const char *bytes, size_t size, bool is_last,
-                  IplSink sink) {
+                  IplWriter *out) {
     if (!encoding->decoder) {
-        sink.write(sink.context, bytes, size);
+        ipl_write(out, bytes, size);
         return size;
     }
     size_t left = size;
-    for (int error = 0; (error = convert(encoding->decoder, &bytes, &left, sink)) != 0;) {
+    for (int error = 0; (error = convert(encoding->decoder, &bytes, &left, out)) != 0;) {
         if (error == EINVAL && !is_last)
             break;
         size_t skipped = left < encoding->unit_size ? left : encoding->unit_size;
-        sink.write(sink.context, NEVER_IN_UTF8, 1);
+        ipl_write(out, NEVER_IN_UTF8, 1);
         bytes += skipped;
         left -= skipped;
     }
     if (is_last)
-        convert(encoding->decoder, NULL, NULL, sink);
+        convert(encoding->decoder, NULL, NULL, out);
     return size - left;
 }
 
-bool ipl_encode(const IplEncoding *encoding, const char *text, size_t size, IplSink sink) {
+bool ipl_encode(const IplEncoding *encoding, const char *text, size_t size, IplWriter *out) {
     if (!encoding->encoder) {
-        sink.write(sink.context, text, size);
+        ipl_write(out, text, size);
         return true;
     }
-    bool fits = convert(encoding->encoder, &text, &size, sink) == 0;
-    convert(encoding->encoder, NULL, NULL, sink);
+    bool fits = convert(encoding->encoder, &text, &size, out) == 0;
+    convert(encoding->encoder, NULL, NULL, out);
     return fits;
 }
 
-typedef struct {
-    size_t size;
-    char last;
-} Sample;
-
-static void take_sample(void *context, const char *bytes, size_t size) {
-    Sample *sample = context;
-    sample->size += size;
-    if (size > 0)
-        sample->last = bytes[size - 1];
-}
-
-// Two samples are compared, since each may start with a mark.
+// One line end is compared with two, since either sample may start with a byte-order mark.
 static void measure_line_end(IplEncoding *encoding) {
-    Sample one = {0};
-    Sample two = {0};
-    ipl_encode(encoding, "\n", 1, (IplSink){take_sample, &one});
-    ipl_encode(encoding, "\n\n", 2, (IplSink){take_sample, &two});
+    char bytes[2][SAMPLE_SIZE];
+    IplWriter one = {bytes[0], 0, SAMPLE_SIZE, &ipl_discarding_backing};
+    IplWriter two = {bytes[1], 0, SAMPLE_SIZE, &ipl_discarding_backing};
+    ipl_encode(encoding, "\n", 1, &one);
+    ipl_encode(encoding, "\n\n", 2, &two);
     encoding->unit_size = two.size > one.size ? two.size - one.size : 1;
-    encoding->extends_ascii = encoding->unit_size == 1 && one.last == '\n';
+    encoding->extends_ascii =
+        encoding->unit_size == 1 && one.size > 0 && one.bytes[one.size - 1] == '\n';
 }
 
 static iconv_t open_converter(const char *to, const char *from) {

@@ -6,6 +6,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "support/writer.h"
+
 // It names the encoding of a program's inputs.
 #define IPL_ENCODING_VARIABLE "IPL_ENCODING"
 
@@ -38,18 +40,12 @@ const char *ipl_input_encoding_name(void);
 bool ipl_encoding_open(IplEncoding *encoding, const char *name);
 void ipl_encoding_close(IplEncoding *encoding);
 
-// Where converted text goes, a piece at a time.
-typedef struct {
-    void (*write)(void *context, const char *bytes, size_t size);
-    void *context;
-} IplSink;
-
 // Bytes that do not fit the encoding come out as bytes that are not UTF-8, so ipl_valid_utf8_prefix
 // locates them. Returns how many it has read: all, unless more are to come and a character is cut.
 size_t ipl_decode(const IplEncoding *encoding, const char *bytes, size_t size, bool is_last,
-                  IplSink sink);
+                  IplWriter *out);
 
 // Returns false if the encoding lacks a character of the text.
-bool ipl_encode(const IplEncoding *encoding, const char *text, size_t size, IplSink sink);
+bool ipl_encode(const IplEncoding *encoding, const char *text, size_t size, IplWriter *out);
 
 #endif

@@ -1,6 +1,5 @@
 #include "support/escape.h"
 
-#include <stdio.h>
 #include <string.h>
 
 #include "support/utf8.h"
@@ -26,28 +25,68 @@ static char translate(char byte, const char *from, const char *to) {
     return to[found - from];
 }
 
-size_t ipl_unescaped_prefix(const char *bytes, size_t size) {
-    size_t at = 0;
-    for (size_t step = 1; at < size && step > 0; at += step) {
-        unsigned char code = (unsigned char)bytes[at];
-        if (code < ' ' || code == '"' || code == '\\' || code == DELETE)
-            break;
-        step = code < DELETE ? 1 : ipl_utf8_decode(bytes + at, bytes + size, &(uint32_t){0});
-    }
-    return at;
+static bool is_plain_ascii(char byte) {
+    return byte >= ' ' && byte < DELETE && byte != '"' && byte != '\\';
 }
 
-size_t ipl_escape(char byte, IplNotation notation, char out[IPL_ESCAPE_MAX_SIZE]) {
+size_t ipl_unescaped_prefix(const char *bytes, size_t size) {
+    const char *at = bytes;
+    const char *end = bytes + size;
+    for (size_t step = 1; step > 0; at += step) {
+        while (at < end && is_plain_ascii(*at))
+            at++;
+        bool is_ascii = at == end || (unsigned char)*at <= DELETE;
+        step = is_ascii ? 0 : ipl_utf8_decode(at, end, &(uint32_t){0});
+    }
+    return (size_t)(at - bytes);
+}
+
+static void write_escape(IplWriter *out, IplNotation notation, char byte) {
     unsigned char code = (unsigned char)byte;
-    if (code > DELETE)
-        return (size_t)snprintf(out, IPL_ESCAPE_MAX_SIZE, IPL_REPLACEMENT_CHARACTER);
     char letter =
         translate(byte, short_escapes[notation].meanings, short_escapes[notation].letters);
-    if (letter != '\0')
-        return (size_t)snprintf(out, IPL_ESCAPE_MAX_SIZE, "\\%c", letter);
-    if (notation == IPL_NOTATION_JSON)
-        return (size_t)snprintf(out, IPL_ESCAPE_MAX_SIZE, "\\u%04x", code);
-    return (size_t)snprintf(out, IPL_ESCAPE_MAX_SIZE, "\\x%02x", code);
+    if (code > DELETE)
+        ipl_write_text(out, IPL_REPLACEMENT_CHARACTER);
+    else if (letter != '\0')
+        ipl_write(out, (char[]){'\\', letter}, 2);
+    else
+        ipl_write_format(out, notation == IPL_NOTATION_JSON ? "\\u%04x" : "\\x%02x", code);
+}
+
+// A write can start a collection. `bytes` is advanced, not indexed, so that a pointer into the
+// string is live for as long as any of it is left to read.
+static void write_escaped(IplWriter *out, IplNotation notation, const char *bytes, size_t size) {
+    for (const char *end = bytes + size; bytes < end;) {
+        size_t plain_size = ipl_unescaped_prefix(bytes, (size_t)(end - bytes));
+        ipl_write(out, bytes, plain_size);
+        bytes += plain_size;
+        if (bytes < end)
+            write_escape(out, notation, *bytes++);
+    }
+}
+
+// Most strings, and nearly all keys, are plain ASCII that fits in the buffer. They are checked and
+// copied in one pass. Returns false, having added nothing, for any other.
+static bool try_write_plain(IplWriter *out, const char *bytes, size_t size) {
+    if (size + 2 > out->capacity - out->size)
+        return false;
+    char *room = out->bytes + out->size;
+    for (size_t i = 0; i < size; i++) {
+        if (!is_plain_ascii(bytes[i]))
+            return false;
+        room[i + 1] = bytes[i];
+    }
+    room[0] = room[size + 1] = '"';
+    out->size += size + 2;
+    return true;
+}
+
+void ipl_write_quoted(IplWriter *out, IplNotation notation, const char *bytes, size_t size) {
+    if (try_write_plain(out, bytes, size))
+        return;
+    ipl_write_byte(out, '"');
+    write_escaped(out, notation, bytes, size);
+    ipl_write_byte(out, '"');
 }
 
 const char *ipl_find_closing_quote(const char *opening, const char *end) {

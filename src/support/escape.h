@@ -6,21 +6,19 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "support/writer.h"
+
 typedef enum {
     IPL_NOTATION_LITERAL,
     IPL_NOTATION_JSON,
 } IplNotation;
 
-enum {
-    IPL_ESCAPE_MAX_SIZE = 8
-};
-
 // How many of the bytes stand for themselves between double quotes, before the first that does not.
 size_t ipl_unescaped_prefix(const char *bytes, size_t size);
 
-// Writes what stands for such a byte, and returns its size. One that is not UTF-8, as in a path,
-// becomes U+FFFD, so that JSON is always valid.
-size_t ipl_escape(char byte, IplNotation notation, char out[IPL_ESCAPE_MAX_SIZE]);
+// Writes the bytes in double quotes, with escapes. A byte that is not UTF-8, as in a path, becomes
+// U+FFFD, so that JSON is always valid.
+void ipl_write_quoted(IplWriter *out, IplNotation notation, const char *bytes, size_t size);
 
 // Returns the quote that closes the one at `opening`, or NULL if the text ends first.
 const char *ipl_find_closing_quote(const char *opening, const char *end);

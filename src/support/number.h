@@ -7,6 +7,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "support/writer.h"
+
 typedef enum {
     IPL_NUMBER_OK,
     IPL_NUMBER_MALFORMED,
@@ -33,6 +35,16 @@ IplNumberResult ipl_parse_decimal(const char *text, const char *end, int places,
 // These return the size of what they wrote, which has no terminator.
 size_t ipl_format_integer(int64_t value, char out[IPL_NUMBER_MAX_SIZE]);
 size_t ipl_format_decimal(int64_t value, int places, char out[IPL_NUMBER_MAX_SIZE]);
+
+static inline void ipl_write_integer(IplWriter *out, int64_t value) {
+    char *room = ipl_writer_room(out, IPL_NUMBER_MAX_SIZE);
+    out->size += ipl_format_integer(value, room);
+}
+
+static inline void ipl_write_decimal(IplWriter *out, int64_t value, int places) {
+    char *room = ipl_writer_room(out, IPL_NUMBER_MAX_SIZE);
+    out->size += ipl_format_decimal(value, places, room);
+}
 
 // Returns 10^places: the integer that stands for 1.0.
 static inline int64_t ipl_decimal_scale(int places) {

@@ -2,10 +2,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "runtime/values/floats.h"
 #include "support/encoding.h"
 #include "support/escape.h"
 #include "support/float.h"
+#include "support/json.h"
+#include "support/options.h"
 #include "support/shell.h"
 #include "support/utf8.h"
 
@@ -76,10 +79,13 @@ Test(text, every_ascii_byte_survives_its_escape) {
     for (int i = 0; i < 2 * 0x80; i++) {
         IplNotation notation = i % 2 ? IPL_NOTATION_JSON : IPL_NOTATION_LITERAL;
         char byte = (char)(i / 2);
-        char escaped[IPL_ESCAPE_MAX_SIZE] = {byte};
-        char decoded[IPL_ESCAPE_MAX_SIZE];
-        size_t size = ipl_unescaped_prefix(&byte, 1) ? 1 : ipl_escape(byte, notation, escaped);
-        cr_assert(ipl_unescape(escaped, escaped + size, notation, decoded, &size));
+        Text quoted = {.arena = &scratch_arena};
+        text_add_quoted(&quoted, notation, &byte, 1);
+        const char *closing = quoted.bytes + quoted.size - 1;
+        cr_assert_eq(ipl_find_closing_quote(quoted.bytes, closing + 1), closing);
+        char decoded[sizeof "\\u0000"];
+        size_t size = 0;
+        cr_assert(ipl_unescape(quoted.bytes + 1, closing, notation, decoded, &size));
         cr_assert(size == 1 && decoded[0] == byte);
     }
 }
@@ -129,16 +135,12 @@ Test(floats, a_real_is_only_ever_a_finite_decimal) {
                       "`%s` is taken for a number", texts[i]);
 }
 
-static void append(void *text, const char *bytes, size_t size) {
-    strncat(text, bytes, size);
-}
-
 static void decode_in_two(const char *name, const char *bytes, size_t size, size_t split,
-                          char *out) {
+                          Text *out) {
     IplEncoding encoding;
     cr_assert(ipl_encoding_open(&encoding, name));
-    size_t read = ipl_decode(&encoding, bytes, split, false, (IplSink){append, out});
-    ipl_decode(&encoding, bytes + read, size - read, true, (IplSink){append, out});
+    size_t read = ipl_decode(&encoding, bytes, split, false, text_writer(out));
+    ipl_decode(&encoding, bytes + read, size - read, true, text_writer(out));
     ipl_encoding_close(&encoding);
 }
 
@@ -157,9 +159,75 @@ Test(text, decoding_gives_the_same_wherever_a_read_ends) {
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         for (size_t split = 0; split <= cases[i].size; split++) {
-            char out[32] = {0};
-            decode_in_two(cases[i].encoding, cases[i].bytes, cases[i].size, split, out);
-            cr_assert_str_eq(out, cases[i].text, "case %zu, split at %zu", i, split);
+            Text out = {.arena = &scratch_arena};
+            decode_in_two(cases[i].encoding, cases[i].bytes, cases[i].size, split, &out);
+            cr_assert_str_eq(text_string(&out), cases[i].text, "case %zu, split at %zu", i, split);
         }
     }
+}
+
+static Text drained = {.arena = &scratch_arena};
+
+static void keep_drained(const char *bytes, size_t size) {
+    text_add_bytes(&drained, bytes, size);
+}
+
+Test(text, a_writer_that_drains_keeps_the_order_of_pieces_of_any_size) {
+    static const char letters[] = "abcdefghijklmnopqrstuvwxyz";
+    char buffer[8];
+    IplWriter out = {buffer, 0, sizeof buffer, &(IplBacking){.drain = keep_drained}};
+    Text expected = {.arena = &scratch_arena};
+    for (size_t size = 0; size < sizeof letters; size++) {
+        ipl_write(&out, letters, size);
+        ipl_write_quoted(&out, IPL_NOTATION_JSON, letters, size);
+        text_format(&expected, "%.*s\"%.*s\"", (int)size, letters, (int)size, letters);
+    }
+    ipl_writer_flush(&out);
+    cr_assert_str_eq(text_string(&drained), text_string(&expected));
+}
+
+Test(text, formatting_is_whole_at_every_length) {
+    for (int width = 1; width < 600; width++) {
+        Text text = {.arena = &scratch_arena};
+        text_add(&text, "<");
+        text_format(&text, "%*d", width, 7);
+        cr_assert_str_eq(text_string(&text), arena_format(&scratch_arena, "<%*d", width, 7));
+    }
+}
+
+Test(text, json_gets_its_commas_and_escapes_at_every_depth) {
+    Text items = {.arena = &scratch_arena};
+    for (int64_t i = -1; i <= 0; i++) {
+        IplJson item = ipl_json_items(text_writer(&items));
+        ipl_json_integer(&item, i);
+    }
+    Text text = {.arena = &scratch_arena};
+    IplJson json = ipl_json_new(text_writer(&text));
+    ipl_json_begin_object(&json);
+    ipl_json_begin_array(ipl_json_key(&json, "a\"b"));
+    ipl_json_begin_object(&json);
+    ipl_json_end_object(&json);
+    ipl_json_array_of(&json, &items.writer);
+    ipl_json_text(&json, NULL);
+    ipl_json_end_array(&json);
+    ipl_json_text(ipl_json_key(&json, ""), "é\x01\n\xFF");
+    ipl_json_bool(ipl_json_key(&json, "c"), false);
+    ipl_json_end_object(&json);
+    cr_assert_str_eq(
+        text_string(&text),
+        "{\"a\\\"b\": [{}, [-1, 0], null], \"\": \"é\\u0001\\n\uFFFD\", \"c\": false}");
+}
+
+Test(text, options_are_told_from_other_words) {
+    static const IplOption rows[] = {{"--size", "N", NULL}, {"--time", NULL, NULL}, {0}};
+    char *words[] = {"--time", "--size", "--", "--size=a=b", "--siz", "--", "--time", "--", NULL};
+    IplOptionParser parser = {IPL_OPTION_TABLE(rows), .next = words};
+    Text seen = {.arena = &scratch_arena};
+    for (IplOptionWord word; ipl_options_next(&parser, &word);) {
+        if (word.option && ipl_options_take_value(&parser, &word))
+            text_format(&seen, "%zu(%s) ", word.row, word.value ? word.value : "");
+        else
+            text_format(&seen, "%s ", word.ends_options ? "end" : word.text);
+    }
+    cr_assert_str_eq(text_string(&seen), "1() 0(--) 0(a=b) --siz end --time -- ");
 }

@@ -28,12 +28,10 @@ static void serve_call(void *context, IplReader *line, IplWriter *answer) {
     const IplEntry *entry = call.entry;
     ipl_steps_left = program->max_steps;
     IplValue result = ipl_call(entry->function, arguments);
-    ipl_write_text(answer, "{\"value\": ");
-    if (entry->result_type)
-        ipl_write_value(answer, IPL_NOTATION_JSON, entry->result_type, result);
-    else
-        ipl_write_text(answer, "null");
-    ipl_write_text(answer, "}");
+    IplJson json = ipl_json_new(answer);
+    ipl_json_begin_object(&json);
+    ipl_json_value(ipl_json_key(&json, "value"), entry->result_type, result);
+    ipl_json_end_object(&json);
 }
 
 static void start_and_call(void *context) {

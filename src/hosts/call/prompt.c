@@ -20,7 +20,7 @@ int ipl_prompt_host(const IplProgram *program, int argc, char **argv) {
     if (!outcome.stopped)
         return input.has_finished ? IPL_STATUS_OK : IPL_STATUS_NEGATIVE;
     if (outcome.status == IPL_STATUS_RUNTIME_ERROR)
-        ipl_host_report(stderr, argv[0], outcome);
+        ipl_host_report(argv[0], outcome);
     else if (outcome.status != IPL_STATUS_INTERRUPTED)
         ipl_rethrow(outcome);
     ipl_release_dead_frames();

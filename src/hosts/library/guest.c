@@ -2,12 +2,12 @@
 
 #include <locale.h>
 #include <pthread.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "hosts/host.h"
 #include "runtime/heap/heap.h"
+#include "runtime/io/output.h"
 #include "runtime/stack.h"
 
 typedef struct {
@@ -43,21 +43,29 @@ __attribute__((constructor)) static void prepare_for_forks(void) {
     pthread_atfork(take_lock, release_lock, release_lock);
 }
 
+typedef struct {
+    const char *name;
+    IplOutcome outcome;
+    IplWriter text;
+} Report;
+
+static void write_report(void *context) {
+    Report *report = context;
+    ipl_host_write_error(&report->text, report->name, report->outcome);
+    ipl_writer_text(&report->text);
+}
+
 // A closed pipe ends a program with success, but it leaves a call with no result.
 static Ending ending_of(const char *name, IplOutcome outcome) {
     if (!outcome.stopped)
         return (Ending){IPL_STATUS_OK, NULL};
     if (outcome.status == IPL_STATUS_OK)
         outcome.status = IPL_STATUS_USAGE_ERROR;
-    Ending ending = {outcome.status, NULL};
-    size_t size = 0;
-    FILE *text = open_memstream(&ending.report, &size);
-    if (!text)
-        return ending;
-    ipl_host_report(text, name, outcome);
-    if (fclose(text) == 0 && ending.report)
-        ending.report[size - 1] = '\0';
-    return ending;
+    Report report = {name, outcome, {.backing = &ipl_malloc_backing}};
+    if (!ipl_protect(write_report, &report).stopped)
+        return (Ending){outcome.status, report.text.bytes};
+    free(report.text.bytes);
+    return (Ending){outcome.status, NULL};
 }
 
 static void run_top_level(void *context) {

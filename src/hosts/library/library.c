@@ -55,7 +55,7 @@ static IplValue take_string(const IplParameter *parameter, const IplString *text
     if (!parameter->type->name)
         return (IplValue){.string = text};
     IplWriter json = {0};
-    ipl_write_json_string(&json, text);
+    ipl_write_quoted(&json, IPL_NOTATION_JSON, text->bytes, text->size);
     return take_json(parameter, ipl_writer_string(&json));
 }
 
@@ -117,12 +117,10 @@ static char *give_text(const char *bytes, size_t size) {
 }
 
 static char *give_json(const IplType *type, IplValue value) {
-    IplWriter json = {0};
-    if (type)
-        ipl_write_value(&json, IPL_NOTATION_JSON, type, value);
-    else
-        ipl_write_text(&json, "null");
-    return give_text(json.bytes, json.size);
+    IplWriter text = {0};
+    IplJson json = ipl_json_new(&text);
+    ipl_json_value(&json, type, value);
+    return give_text(text.bytes, text.size);
 }
 
 static void give_result(const IplType *type, IplValue value, void *result) {

@@ -145,14 +145,10 @@ static size_t find_separator(const IplScanner *scanner, size_t at) {
     }
 }
 
-static void discard(void *context, const char *bytes, size_t size) {
-    (void)context, (void)bytes, (void)size;
-}
-
 // Takes the decoder on from `*decoded` to `end`, and says whether a character ends there.
 static bool ends_character(size_t *decoded, size_t end, bool is_last) {
     *decoded += ipl_decode(ipl_input_encoding(), ipl_input_peek(0).bytes + *decoded, end - *decoded,
-                           is_last, (IplSink){discard, NULL});
+                           is_last, &(IplWriter){.backing = &ipl_discarding_backing});
     return *decoded == end;
 }
 

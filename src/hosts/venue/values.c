@@ -284,7 +284,7 @@ void ipl_write_fix_value(IplWriter *out, const IplPart *part, IplValue value) {
     } else {
         IplWriter text = {0};
         write_text(&text, part, value);
-        if (!ipl_encode(encoding, text.bytes, text.size, ipl_writer_sink(out)))
+        if (!ipl_encode(encoding, text.bytes, text.size, out))
             ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s holds a character that %s lacks",
                      part->field.label->bytes, encoding->name);
     }

@@ -1,7 +1,6 @@
 // No value ever changes, so an event is undone by giving the model back the state that it had.
 #include "hosts/venue/venue.h"
 
-#include "runtime/fresh.h"
 #include <stdio.h>
 
 #include "hosts/batch.h"
@@ -14,6 +13,7 @@
 #include "hosts/venue/read_json.h"
 #include "hosts/venue/write_fix.h"
 #include "runtime/error.h"
+#include "runtime/fresh.h"
 #include "runtime/io/print.h"
 #include "runtime/values/strings.h"
 
@@ -49,40 +49,33 @@ void ipl_venue_send(int64_t event, IplValue message) {
         ipl_write_fix(sent, &running->scratch, kind, message);
         return;
     }
-    ipl_write_text(sent, sent->size > 0 ? ", {" : "{");
-    ipl_write_json_string(sent, kind->event->name);
-    ipl_write_text(sent, ": ");
-    ipl_write_present(sent, kind->content->type, message);
-    ipl_write_text(sent, "}");
+    IplJson json = ipl_json_items(sent);
+    ipl_json_begin_object(&json);
+    ipl_json_present(ipl_json_key(&json, kind->event->name->bytes), kind->content->type, message);
+    ipl_json_end_object(&json);
 }
 
-static void write_state(IplWriter *out, const IplType *type, IplValue state) {
-    ipl_write_text(out, ", \"state\": {");
-    for (int64_t i = 0; i < type->count; i++) {
-        ipl_write_format(out, "%s\"%s\": ", i > 0 ? ", " : "", type->members[i]);
-        ipl_write_present(out, type->parts[i], state.fields[i]);
-    }
-    ipl_write_text(out, "}");
+// Unlike a message, the state shows each of its own fields even if that is absent.
+static void write_state(IplJson *json, const IplType *type, IplValue state) {
+    ipl_json_begin_object(json);
+    for (int64_t i = 0; i < type->count; i++)
+        ipl_json_present(ipl_json_key(json, type->members[i]), type->parts[i], state.fields[i]);
+    ipl_json_end_object(json);
 }
 
 // `reason` may be NULL.
 static void write_answer(IplWriter *out, const Venue *venue, const char *outcome,
                          const IplString *reason, IplValue state) {
-    IplWord name = venue->draft.name;
-    ipl_write_text(out, name.bytes ? "{\"event\": " : "{\"event\": null");
-    if (name.bytes)
-        ipl_write_quoted(out, IPL_NOTATION_JSON, name.bytes, name.size);
-    ipl_write_text(out, ", \"outcome\": \"");
-    ipl_write_text(out, outcome);
-    ipl_write_text(out, reason ? "\", \"reason\": " : "\"");
+    IplJson json = ipl_json_new(out);
+    ipl_json_begin_object(&json);
+    ipl_json_bytes(ipl_json_key(&json, "event"), venue->draft.name.bytes, venue->draft.name.size);
+    ipl_json_text(ipl_json_key(&json, "outcome"), outcome);
     if (reason)
-        ipl_write_json_string(out, reason);
-    ipl_write_text(out, ", \"sent\": [");
-    ipl_write(out, venue->sent.bytes, venue->sent.size);
-    ipl_write_text(out, "]");
+        ipl_json_string(ipl_json_key(&json, "reason"), reason);
+    ipl_json_array_of(ipl_json_key(&json, "sent"), &venue->sent);
     if (venue->options.shows_state)
-        write_state(out, venue->catalogue.state_type, state);
-    ipl_write_text(out, "}");
+        write_state(ipl_json_key(&json, "state"), venue->catalogue.state_type, state);
+    ipl_json_end_object(&json);
 }
 
 static IplVerdict judge(Venue *venue, IplValue *record, const IplString **reason) {

@@ -10,10 +10,6 @@
 
 static void write_parts(IplWriter *out, const IplPart *owner, const IplValue *record);
 
-static void write_count(IplWriter *out, size_t count) {
-    out->size += ipl_format_integer((int64_t)count, ipl_writer_room(out, IPL_NUMBER_MAX_SIZE));
-}
-
 static inline void start_field(IplWriter *out, const IplString *tag) {
     ipl_write_string(out, tag);
     ipl_write_byte(out, '=');
@@ -25,7 +21,7 @@ static inline void end_field(IplWriter *out) {
 
 static void write_count_field(IplWriter *out, const IplString *tag, size_t count) {
     start_field(out, tag);
-    write_count(out, count);
+    ipl_write_integer(out, (int64_t)count);
     end_field(out);
 }
 
@@ -92,7 +88,7 @@ void ipl_write_fix(IplWriter *out, IplWriter *scratch, const IplEventKind *kind,
     ipl_write_string(out, kind->event->begin_string);
     end_field(out);
     ipl_write_text(out, "9=");
-    write_count(out, scratch->size);
+    ipl_write_integer(out, (int64_t)scratch->size);
     end_field(out);
     ipl_write(out, scratch->bytes, scratch->size);
     write_trailer(out, start);

@@ -1,6 +1,7 @@
 // What is recorded lies outside the heap, so that it can be reported after running out of memory.
 #include "runtime/dynamic/collect.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -28,8 +29,8 @@ typedef enum {
 
 typedef struct {
     Rank rank;
-    IplValue scalar; // Dynamic. From RANK_STRING on there is text instead.
-    IplWriter text;
+    IplValue scalar; // Dynamic. A string or a snapshot has text instead.
+    IplWriter text;  // In a row, it is from `malloc`.
 } Sample;
 
 typedef struct {
@@ -79,13 +80,17 @@ static Rank rank_of(IplValue value) {
     return ipl_is_string(value) ? RANK_STRING : RANK_SNAPSHOT;
 }
 
+static bool has_text(Rank rank) {
+    return rank == RANK_STRING || rank == RANK_SNAPSHOT;
+}
+
 #define ORDER(left, right) (((left) > (right)) - ((left) < (right)))
 
 // Numbers of one size that print differently, such as 1 and 1.0, are told apart.
 static int compare(const Sample *left, const Sample *right) {
     if (left->rank != right->rank || left->rank == RANK_NAN)
         return ORDER(left->rank, right->rank);
-    if (left->rank >= RANK_STRING) {
+    if (has_text(left->rank)) {
         size_t shared = left->text.size < right->text.size ? left->text.size : right->text.size;
         int order = memcmp(left->text.bytes, right->text.bytes, shared);
         return order != 0 ? order : ORDER(left->text.size, right->text.size);
@@ -104,9 +109,12 @@ static void insert(Row *row, Sample sample) {
     row->has_too_many = row->sample_count == MAX_VALUES;
     if (row->has_too_many)
         return;
-    if (sample.rank >= RANK_STRING)
-        sample.text.bytes =
-            memcpy(or_fail(malloc(sample.text.size + 1)), sample.text.bytes, sample.text.size);
+    if (has_text(sample.rank)) {
+        IplWriter copy = {.backing = &ipl_malloc_backing};
+        ipl_write(&copy, sample.text.bytes, sample.text.size);
+        ipl_writer_text(&copy); // An empty string must have bytes too.
+        sample.text = copy;
+    }
     memmove(row->samples + place + 1, row->samples + place,
             (row->sample_count++ - place) * sizeof sample);
     row->samples[place] = sample;
@@ -115,8 +123,8 @@ static void insert(Row *row, Sample sample) {
 static void take_sample(Row *row, Rank rank, IplValue value) {
     Sample sample = {rank, value, {0}};
     if (rank == RANK_STRING)
-        sample.text =
-            (IplWriter){(char *)value.words + offsetof(IplString, bytes), value.string->size, 0};
+        sample.text = (IplWriter){(char *)value.words + offsetof(IplString, bytes),
+                                  .size = value.string->size};
     if (rank == RANK_SNAPSHOT) {
         ipl_write_start(&sample.text, ipl_result_notation, value, MAX_SNAPSHOT_SIZE);
         row->has_too_many = sample.text.size > MAX_SNAPSHOT_SIZE;
@@ -139,58 +147,61 @@ void ipl_collect(int64_t row, int64_t line, const IplString *name, IplValue valu
         take_sample(own, rank, value);
 }
 
-static void put_either(const char *plain, const char *json) {
-    ipl_write_text(ipl_output(), ipl_result_notation == IPL_NOTATION_JSON ? json : plain);
+static void write_sample(IplWriter *out, const Sample *sample) {
+    if (sample->rank == RANK_STRING)
+        ipl_write_quoted(out, ipl_result_notation, sample->text.bytes, sample->text.size);
+    else if (sample->rank == RANK_SNAPSHOT)
+        ipl_write(out, sample->text.bytes, sample->text.size);
+    else
+        ipl_write_value(out, ipl_result_notation, &ipl_dynamic_type, sample->scalar);
 }
 
-static void put_int(int64_t number) {
-    ipl_write_value(ipl_output(), ipl_result_notation, &(IplType){.kind = IPL_KIND_INT},
-                    (IplValue){number});
-}
-
-static void put_scalar(IplValue scalar) {
-    ipl_write_value(ipl_output(), ipl_result_notation, &ipl_dynamic_type, scalar);
-}
-
-static void put_samples(const Row *row) {
-    put_either(", values [", ", \"values\": [");
-    for (const Sample *sample = row->samples; sample < row->samples + row->sample_count; sample++) {
-        ipl_write_text(ipl_output(), sample > row->samples ? ", " : "");
-        if (sample->rank == RANK_STRING)
-            ipl_write_quoted(ipl_output(), ipl_result_notation, sample->text.bytes,
-                             sample->text.size);
-        else if (sample->rank == RANK_SNAPSHOT)
-            ipl_write(ipl_output(), sample->text.bytes, sample->text.size);
-        else
-            put_scalar(sample->scalar);
-    }
-    ipl_write_text(ipl_output(), "]");
-}
-
-static void put_row(const Row *row) {
-    put_either("line ", "{\"line\": ");
-    put_int(row->line);
-    put_either(", ", ", \"variable\": \"");
-    ipl_write_text(ipl_output(), row->name->bytes);
-    put_either(": count ", "\", \"count\": ");
-    put_int(row->count);
+static void write_plain_row(IplWriter *out, const Row *row) {
+    ipl_write_format(out, "line %" PRId64 ", ", row->line);
+    ipl_write_string(out, row->name);
+    ipl_write_format(out, ": count %" PRId64, row->count);
     if (row->least.integer) {
-        put_either(", min ", ", \"min\": ");
-        put_scalar(row->least);
-        put_either(", max ", ", \"max\": ");
-        put_scalar(row->most);
+        ipl_write_text(out, ", min ");
+        ipl_write_value(out, IPL_NOTATION_LITERAL, &ipl_dynamic_type, row->least);
+        ipl_write_text(out, ", max ");
+        ipl_write_value(out, IPL_NOTATION_LITERAL, &ipl_dynamic_type, row->most);
     }
-    if (!row->has_too_many)
-        put_samples(row);
-    put_either("", "}");
-    ipl_output_end_line();
+    if (row->has_too_many)
+        return;
+    ipl_write_text(out, ", values [");
+    for (size_t i = 0; i < row->sample_count; i++) {
+        ipl_write_text(out, i > 0 ? ", " : "");
+        write_sample(out, &row->samples[i]);
+    }
+    ipl_write_text(out, "]");
+}
+
+static void write_json_row(IplWriter *out, const Row *row) {
+    IplJson json = ipl_json_new(out);
+    ipl_json_begin_object(&json);
+    ipl_json_integer(ipl_json_key(&json, "line"), row->line);
+    ipl_json_string(ipl_json_key(&json, "variable"), row->name);
+    ipl_json_integer(ipl_json_key(&json, "count"), row->count);
+    if (row->least.integer) {
+        ipl_json_value(ipl_json_key(&json, "min"), &ipl_dynamic_type, row->least);
+        ipl_json_value(ipl_json_key(&json, "max"), &ipl_dynamic_type, row->most);
+    }
+    if (!row->has_too_many) {
+        ipl_json_begin_array(ipl_json_key(&json, "values"));
+        for (size_t i = 0; i < row->sample_count; i++)
+            write_sample(ipl_json_raw(&json), &row->samples[i]);
+        ipl_json_end_array(&json);
+    }
+    ipl_json_end_object(&json);
 }
 
 void ipl_collect_report(void) {
     for (size_t i = 0; i < row_count; i++) {
         if (!rows[i])
             continue;
-        put_row(rows[i]);
+        bool is_json = ipl_result_notation == IPL_NOTATION_JSON;
+        (is_json ? write_json_row : write_plain_row)(ipl_output(), rows[i]);
+        ipl_output_end_line();
         for (size_t j = 0; j < rows[i]->sample_count; j++)
             free(rows[i]->samples[j].text.bytes);
         free(rows[i]);

@@ -90,7 +90,7 @@ static void open_encoding(void) {
 
 static void move_raw_to_buffer(void) {
     size_t used = ipl_decode(input.encoding.extends_ascii ? &utf8 : &input.encoding, raw.bytes,
-                             raw.size, input.has_ended, ipl_writer_sink(&input.buffer));
+                             raw.size, input.has_ended, &input.buffer);
     raw.size -= used;
     memmove(raw.bytes, raw.bytes + used, raw.size);
 }
@@ -189,7 +189,7 @@ const IplEncoding *ipl_input_encoding(void) {
 const IplString *ipl_input_decode(IplWord bytes, bool *fits) {
     if (ipl_input_encoding()->decoder) {
         IplWriter text = {0};
-        ipl_decode(&input.encoding, bytes.bytes, bytes.size, true, ipl_writer_sink(&text));
+        ipl_decode(&input.encoding, bytes.bytes, bytes.size, true, &text);
         bytes = (IplWord){ipl_writer_text(&text), text.size};
     }
     size_t valid_size = ipl_valid_utf8_prefix(bytes.bytes, bytes.size);

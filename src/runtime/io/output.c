@@ -1,10 +1,12 @@
+// Standard output is buffered here and not by stdio, so that a signal handler can write out the
+// lines that are complete, and a failed write can stop the program.
 #include "runtime/io/output.h"
 
 #include <errno.h>
 #include <signal.h>
-#include <stdarg.h>
 #include <stdatomic.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -17,8 +19,11 @@ enum {
     PATIENCE_SECONDS = 3 // How long a reader has to take the last output, after a signal.
 };
 
+static void write_all(const char *bytes, size_t size);
+
+static const IplBacking output_backing = {.drain = write_all};
 static char output_buffer[1 << 16];
-static IplWriter output = {.bytes = output_buffer, .capacity = sizeof output_buffer};
+static IplWriter output = {output_buffer, 0, sizeof output_buffer, &output_backing};
 
 // What a signal handler may look at.
 static volatile sig_atomic_t finished_size; // How much of the buffer is whole lines.
@@ -68,8 +73,6 @@ static void flush_c_output(void) {
 }
 
 static void write_all(const char *bytes, size_t size) {
-    if (size == 0)
-        return;
     flush_c_output();
     is_writing = true;
     finished_size = 0;
@@ -84,62 +87,34 @@ static void write_all(const char *bytes, size_t size) {
 }
 
 void ipl_output_flush(void) {
-    size_t size = output.size;
-    output.size = 0;
-    write_all(output.bytes, size);
+    ipl_writer_flush(&output);
 }
 
-// Running out of memory may be survived, and must leave the writer as it was.
-static void grow(IplWriter *writer, size_t extra) {
-    size_t capacity = 2 * (writer->size + extra);
+static void write_to_stderr(const char *bytes, size_t size) {
+    fwrite(bytes, 1, size, stderr);
+}
+
+IplWriter *ipl_error_output(void) {
+    static const IplBacking backing = {.drain = write_to_stderr};
+    static char buffer[BUFSIZ];
+    static IplWriter writer = {buffer, 0, sizeof buffer, &backing};
+    return &writer;
+}
+
+static char *resize_on_heap(IplWriter *writer, size_t capacity) {
     char *bytes = ipl_allocate_bytes(capacity);
-    if (writer->size > 0)
-        memcpy(bytes, writer->bytes, writer->size);
-    writer->bytes = bytes;
-    writer->capacity = capacity;
+    return writer->size > 0 ? memcpy(bytes, writer->bytes, writer->size) : bytes;
 }
 
-void ipl_writer_make_room(IplWriter *writer, size_t size) {
-    if (writer == &output)
-        ipl_output_flush();
-    else
-        grow(writer, size);
+static char *resize_with_malloc(IplWriter *writer, size_t capacity) {
+    char *bytes = realloc(writer->bytes, capacity);
+    if (!bytes)
+        ipl_fail_memory();
+    return bytes;
 }
 
-void ipl_write_beyond(IplWriter *writer, const char *bytes, size_t size) {
-    ipl_writer_make_room(writer, size);
-    if (size > writer->capacity) {
-        write_all(bytes, size);
-        return;
-    }
-    memcpy(writer->bytes + writer->size, bytes, size);
-    writer->size += size;
-}
-
-void ipl_write_format(IplWriter *writer, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    size_t size = (size_t)vsnprintf(NULL, 0, format, arguments);
-    va_end(arguments);
-    char *text = ipl_allocate_bytes(size + 1);
-    va_start(arguments, format);
-    vsnprintf(text, size + 1, format, arguments);
-    va_end(arguments);
-    ipl_write(writer, text, size);
-}
-
-static void write_piece(void *writer, const char *bytes, size_t size) {
-    ipl_write(writer, bytes, size);
-}
-
-IplSink ipl_writer_sink(IplWriter *writer) {
-    return (IplSink){write_piece, writer};
-}
-
-const char *ipl_writer_text(IplWriter *writer) {
-    *ipl_writer_room(writer, 1) = '\0';
-    return writer->bytes;
-}
+const IplBacking ipl_default_backing = {.resize = resize_on_heap};
+const IplBacking ipl_malloc_backing = {.resize = resize_with_malloc};
 
 const IplString *ipl_writer_string(const IplWriter *writer) {
     return ipl_string_new(writer->size > 0 ? writer->bytes : "", writer->size);

@@ -5,14 +5,22 @@
 #include "runtime/io/output.h"
 #include "runtime/values/value.h"
 #include "support/escape.h"
+#include "support/json.h"
 
 // How ipl_print_result writes. The host sets it from the command line.
 extern IplNotation ipl_result_notation;
 
 void ipl_write_value(IplWriter *writer, IplNotation notation, const IplType *type, IplValue value);
-// As JSON, without the fields that are absent options, or records that have no other fields.
-void ipl_write_present(IplWriter *writer, const IplType *type, IplValue value);
-void ipl_write_quoted(IplWriter *writer, IplNotation notation, const char *bytes, size_t size);
+
+// Adds a value to JSON that is being written. With no type, the value is null.
+void ipl_json_value(IplJson *json, const IplType *type, IplValue value);
+
+// The same, without the fields that are absent options, or records that have no other fields.
+void ipl_json_present(IplJson *json, const IplType *type, IplValue value);
+
+static inline void ipl_json_string(IplJson *json, const IplString *string) {
+    ipl_json_bytes(json, string->bytes, string->size);
+}
 
 static inline void ipl_write_json_string(IplWriter *writer, const IplString *string) {
     ipl_write_quoted(writer, IPL_NOTATION_JSON, string->bytes, string->size);

@@ -90,26 +90,29 @@ static bool compile(Trial *trial) {
     return true;
 }
 
+// The text is made on the heap, so that one that is too long does not use up the arena.
 static void record_result(void *context) {
     Trial *trial = context;
     IplType item = {.kind = trial->module->entry->result->parts[0]->kind};
     IplType type = {.kind = IPL_KIND_LIST, .parts = (const IplType *const[]){&item}};
     IplWriter text = {0};
     ipl_write_value(&text, IPL_NOTATION_JSON, &type, trial->result);
-    text_add_bytes(&trial->outputs, text.bytes, text.size);
+    IplJson json = ipl_json_items(text_writer(&trial->outputs));
+    ipl_write(ipl_json_raw(&json), text.bytes, text.size);
 }
 
-// A result can be too long to write out.
+// A result can be too long to write out, and its error then takes its place.
 static void record_output(Trial *trial, IplOutcome outcome) {
-    Text *outputs = &trial->outputs;
-    text_add(outputs, outputs->size > 0 ? ", " : "");
+    size_t size_before = trial->outputs.size;
     if (!outcome.stopped)
         outcome = ipl_protect(record_result, trial);
     if (!outcome.stopped)
         return;
-    text_add(outputs, "{\"error\": ");
-    text_add_quoted(outputs, IPL_NOTATION_JSON, outcome.message, outcome.message_size);
-    text_add(outputs, "}");
+    trial->outputs.size = size_before;
+    IplJson json = ipl_json_items(text_writer(&trial->outputs));
+    ipl_json_begin_object(&json);
+    ipl_json_bytes(ipl_json_key(&json, "error"), outcome.message, outcome.message_size);
+    ipl_json_end_object(&json);
 }
 
 static void try_example(Trial *trial, const Example *example) {
@@ -134,27 +137,18 @@ static void try_candidate(void *context) {
             try_example(trial, &examples->all.items[i]);
 }
 
-static void write_count(const char *before, size_t count) {
-    char digits[IPL_NUMBER_MAX_SIZE];
-    ipl_write_text(ipl_output(), before);
-    ipl_write(ipl_output(), digits, ipl_format_integer((int64_t)count, digits));
-}
-
 static void write_json(const Trial *trial) {
-    IplWriter *out = ipl_output();
-    write_count("{\"passed\": ", trial->passed);
-    write_count(", \"total\": ", trial->scorer->examples->all.count);
-    if (trial->problem) {
-        ipl_write_text(out, ", \"error\": ");
-        ipl_write_quoted(out, IPL_NOTATION_JSON, trial->problem, strlen(trial->problem));
-    } else {
-        ipl_write_text(out, ", \"outputs\": [");
-        ipl_write(out, trial->outputs.bytes, trial->outputs.size);
-        ipl_write_text(out, "]");
-    }
+    IplJson json = ipl_json_new(ipl_output());
+    ipl_json_begin_object(&json);
+    ipl_json_count(ipl_json_key(&json, "passed"), trial->passed);
+    ipl_json_count(ipl_json_key(&json, "total"), trial->scorer->examples->all.count);
+    if (trial->problem)
+        ipl_json_text(ipl_json_key(&json, "error"), trial->problem);
+    else
+        ipl_json_array_of(ipl_json_key(&json, "outputs"), &trial->outputs.writer);
     if (trial->column > 0)
-        write_count(", \"column\": ", trial->column);
-    ipl_write_text(out, "}");
+        ipl_json_count(ipl_json_key(&json, "column"), trial->column);
+    ipl_json_end_object(&json);
 }
 
 // A file's own program may span lines, but its answer must not.
@@ -169,9 +163,11 @@ static void write_on_one_line(Bytes program) {
 }
 
 static void write_plain(const Trial *trial) {
-    write_count("", trial->passed);
-    write_count("/", trial->scorer->examples->all.count);
-    ipl_write_text(ipl_output(), "\t");
+    IplWriter *out = ipl_output();
+    ipl_write_integer(out, (int64_t)trial->passed);
+    ipl_write_byte(out, '/');
+    ipl_write_integer(out, (int64_t)trial->scorer->examples->all.count);
+    ipl_write_byte(out, '\t');
     write_on_one_line(trial->program);
 }
 
