@@ -1,10 +1,7 @@
+// The phases of Ivy's front end, in order. model.h declares them.
 #include "frontend/ivy/ivy.h"
 
-#include "frontend/ivy/check/check.h"
-#include "frontend/ivy/ground/ground.h"
-#include "frontend/ivy/layout.h"
-#include "frontend/ivy/lower/lower.h"
-#include "frontend/ivy/sizes.h"
+#include "frontend/ivy/model.h"
 
 void compile_ivy(FrontendJob *job) {
     Model *model = ivy_check(job);

@@ -1,15 +1,17 @@
+// Grows the array of states and the hash table, within the heap's limit.
 #include "hosts/states/set.h"
 
+#include <assert.h>
 #include <sys/mman.h>
 
-#include "hosts/states/watch.h"
+#include "hosts/states/checker.h"
 #include "runtime/error.h"
 #include "runtime/heap/collector.h"
 
 enum {
     FIRST_SLOT_BITS = 10,
     MAX_SLOT_BITS = 32,
-    LOOKAHEAD = 16, // States whose slots are on their way from memory, while the table is refilled.
+    LOOKAHEAD = 16, // How many states ahead to prefetch while rehashing.
     GROWTH_SHARE = 8,
     LEAST_GROWTH = 1 << 14, // In bytes.
     STATES_PER_POLL = 1 << 10,
@@ -17,12 +19,13 @@ enum {
 
 static size_t total_size;
 
-size_t ipl_states_size(void) {
+size_t ipl_state_set_total_size(void) {
     return total_size;
 }
 
 // The added bytes are zero.
 static void *grow_block(void *block, size_t old_size, size_t size) {
+    assert(size > old_size);
     if (!ipl_collector_set_aside(total_size - old_size + size))
         ipl_fail_memory();
     block = block ? mremap(block, old_size, size, MREMAP_MAYMOVE)
@@ -50,19 +53,21 @@ static void refill_slots(IplStateSet *set) {
     size_t mask = ((size_t)1 << set->slot_bits) - 1;
     for (size_t i = 0; i < set->count; i++) {
         if (i + LOOKAHEAD < set->count)
-            ipl_states_expect(set, ipl_hash_state(ipl_state_at(set, i + LOOKAHEAD), set->width));
+            ipl_state_set_prefetch(
+                set, ipl_state_hash(ipl_state_set_at(set, i + LOOKAHEAD), set->width));
         if (i % STATES_PER_POLL == 0)
-            ipl_poll();
-        uint64_t hash = ipl_hash_state(ipl_state_at(set, i), set->width);
-        size_t slot = ipl_home_slot(set, hash);
+            ipl_states_poll();
+        uint64_t hash = ipl_state_hash(ipl_state_set_at(set, i), set->width);
+        size_t slot = ipl_state_set_home(set, hash);
         while (set->slots[slot] != 0)
             slot = (slot + 1) & mask;
         set->slots[slot] = (uint32_t)(hash << set->slot_bits) | (uint32_t)(i + 1);
     }
 }
 
-// The old table goes first, so that there are never two.
+// The old table is freed first, so that the peak holds only one.
 static void grow_slots(IplStateSet *set, size_t count) {
+    assert(count >= set->count);
     unsigned bits = FIRST_SLOT_BITS;
     while (!has_slots_for(bits, count))
         bits++;
@@ -76,7 +81,7 @@ static void grow_slots(IplStateSet *set, size_t count) {
     refill_slots(set);
 }
 
-void ipl_states_reserve(IplStateSet *set, size_t extra) {
+void ipl_state_set_reserve(IplStateSet *set, size_t extra) {
     size_t count = set->count + extra;
     size_t size = count * set->width * sizeof(uint64_t);
     if (size > set->states_size) {
@@ -88,7 +93,8 @@ void ipl_states_reserve(IplStateSet *set, size_t extra) {
         grow_slots(set, count);
 }
 
-void ipl_states_clear(IplStateSet *set) {
+void ipl_state_set_clear(IplStateSet *set) {
+
     free_block(set->states, set->states_size);
     free_block(set->slots, sizeof(uint32_t) << set->slot_bits);
     *set = (IplStateSet){.width = set->width};

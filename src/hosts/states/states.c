@@ -1,18 +1,13 @@
-#include "hosts/states/schema.h"
-
+// The host for transition systems: its command line, and the choice between a search, `--states`
+// and `--trace`.
 #include "hosts/host.h"
 #include "hosts/options.h"
 #include "hosts/states/checker.h"
-#include "hosts/states/choices.h"
-#include "hosts/states/judge.h"
 #include "hosts/states/notation.h"
-#include "hosts/states/offers.h"
-#include "hosts/states/read.h"
-#include "hosts/states/replay.h"
-#include "hosts/states/report.h"
+#include "hosts/states/paths.h"
 #include "hosts/states/run.h"
-#include "hosts/states/samples.h"
-#include "hosts/states/watch.h"
+#include "hosts/states/schema.h"
+#include "hosts/states/search.h"
 #include "support/number.h"
 
 typedef enum {
@@ -79,7 +74,7 @@ static void print_help(const IplChecker *checker, const char *program_name) {
         "Visits every state that can be reached, and checks the invariants in each.\n\n",
         program_name);
     ipl_print_options(&known_options);
-    if (ipl_write_sizes((IplScribe){checker, out, false}, "\nCompiled with --size "))
+    if (ipl_states_write_sizes((IplStatePrinter){checker, out, false}, "\nCompiled with --size "))
         ipl_write_text(out, "\n");
     ipl_write_text(out, checker->symbol_count > 0 ? "\nA state has:\n" : "");
     for (size_t i = 0; i < checker->symbol_count; i++)
@@ -92,11 +87,11 @@ static IplStatus search_and_report(IplChecker *checker, const char *const *value
         ipl_stop(IPL_STATUS_USAGE_ERROR, "%s", checker->system->refusal->bytes);
     IplPartialState given = {0};
     if (values[GIVEN]) {
-        given = ipl_read_state_file(checker, values[GIVEN]);
+        given = ipl_states_read_given(checker, values[GIVEN]);
         search.given = &given;
     }
-    ipl_search_states(&search);
-    return ipl_report_search(&search, json);
+    ipl_search_run(&search);
+    return ipl_search_report(&search, json);
 }
 
 static IplStatus check(const IplProgram *program, char **argv) {
@@ -117,8 +112,8 @@ static IplStatus check(const IplProgram *program, char **argv) {
     ipl_host_note_status(IPL_STATUS_INCOMPLETE);
     if (!values[STATES] && !values[TRACE])
         return search_and_report(&checker, values, command.json);
-    return values[STATES] ? ipl_judge_states(&checker, values[STATES], command.json)
-                          : ipl_judge_run(&checker, values[TRACE], command.json);
+    return values[STATES] ? ipl_states_check_each(&checker, values[STATES], command.json)
+                          : ipl_states_check_run(&checker, values[TRACE], command.json);
 }
 
 int ipl_states_host(const IplProgram *program, int argc, char **argv) {

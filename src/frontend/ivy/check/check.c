@@ -1,22 +1,23 @@
-#include "frontend/ivy/check/check.h"
-
+// Runs the checker's passes over the expanded declarations, and checks the top-level ones: exports,
+// axioms, invariants and initial conditions.
 #include "frontend/ivy/check/checker.h"
-#include "frontend/ivy/parse/parse.h"
+#include "frontend/ivy/model.h"
+#include "frontend/ivy/syntax.h"
 
-static void shape_sorts(Checker *checker, Item *item) {
+static void interpret_sorts(Checker *checker, Item *item) {
     if (item->declaration->keyword == TOKEN_ALIAS)
         ivy_find_sort(checker, item->scope, item->declaration->name);
-    else if (item->declaration->shape.kind != SHAPE_OPEN)
-        ivy_shape_sort(checker, item);
+    else if (item->declaration->interpretation.kind != INTERPRETATION_NONE)
+        ivy_interpret_sort(checker, item);
 }
 
-static void give_signatures(Checker *checker, Item *item) {
+static void check_signatures(Checker *checker, Item *item) {
     if (item->declaration->keyword == TOKEN_VARIANT)
         ivy_link_variant(checker, item);
     else if (item->declaration->keyword == TOKEN_ACTION)
-        ivy_sign_action(checker, item);
+        ivy_check_action_signature(checker, item);
     else if (ivy_declares_symbol(item->declaration))
-        ivy_sign_symbol(checker, item);
+        ivy_check_symbol_signature(checker, item);
 }
 
 static void attach_definitions(Checker *checker, Item *item) {
@@ -59,7 +60,7 @@ static void reject_temporal(Checker *checker, const Expr *formula) {
             "declare it with `temporal property`";
 }
 
-// It constrains the start, but is no claim about a state that is given.
+// An `init` formula constrains the initial states, but is not checked on states from a file.
 static void check_initial_condition(Checker *checker, const Item *item) {
     Unit unit;
     Unit *outer = ivy_begin_unit(checker, &unit, item->scope);
@@ -70,20 +71,20 @@ static void check_initial_condition(Checker *checker, const Item *item) {
     VEC_PUSH(checker->arena, &checker->model->constraints, formula);
 }
 
-static void check_top_claim(Checker *checker, const Item *item) {
+static void check_top_property(Checker *checker, const Item *item) {
     const Declaration *declaration = item->declaration;
     Unit unit;
     Unit *outer = ivy_begin_unit(checker, &unit, item->scope);
-    Claim *claim = ivy_check_claim(checker, declaration->keyword, declaration->span,
-                                   declaration->name, declaration->value);
+    Property *property = ivy_check_property(checker, declaration->keyword, declaration->span,
+                                            declaration->name, declaration->value);
     ivy_finish_unit(checker, outer);
-    claim->roles = declaration->keyword == TOKEN_AXIOM ? IPL_ASSUMED : 0;
+    property->flags = declaration->keyword == TOKEN_AXIOM ? IPL_PROPERTY_ASSUMED : 0;
     if (declaration->is_temporal)
-        claim->roles |= IPL_TEMPORAL;
+        property->flags |= IPL_PROPERTY_TEMPORAL;
     else
-        reject_temporal(checker, claim->formula);
-    if (claim->roles == IPL_ASSUMED)
-        VEC_PUSH(checker->arena, &checker->model->constraints, claim->formula);
+        reject_temporal(checker, property->formula);
+    if (property->flags == IPL_PROPERTY_ASSUMED)
+        VEC_PUSH(checker->arena, &checker->model->constraints, property->formula);
 }
 
 static void check_bodies(Checker *checker, Item *item) {
@@ -98,7 +99,7 @@ static void check_bodies(Checker *checker, Item *item) {
         check_initial_condition(checker, item);
     else if (keyword == TOKEN_AXIOM || keyword == TOKEN_PROPERTY || keyword == TOKEN_INVARIANT ||
              keyword == TOKEN_CONJECTURE)
-        check_top_claim(checker, item);
+        check_top_property(checker, item);
 }
 
 // Returns a symbol that the formula reads and an action assigns, or NULL.
@@ -115,18 +116,18 @@ static const Symbol *find_changing(Arena *arena, const Expr *expr, Map *seen) {
 
 // Up to 1.6 an axiom is assumed in every state, and after that only before init.
 static void settle_changing_axioms(Checker *checker, int version) {
-    for (size_t i = 0; i < checker->model->claims.count; i++) {
-        const Claim *claim = checker->model->claims.items[i];
-        const Symbol *symbol = claim->roles == IPL_ASSUMED
-                                   ? find_changing(checker->arena, claim->formula, &(Map){0})
+    for (size_t i = 0; i < checker->model->properties.count; i++) {
+        const Property *property = checker->model->properties.items[i];
+        const Symbol *symbol = property->flags == IPL_PROPERTY_ASSUMED
+                                   ? find_changing(checker->arena, property->formula, &(Map){0})
                                    : NULL;
         if (symbol && version < IVY_USUAL_VERSION)
-            VEC_PUSH(checker->arena, &checker->model->standing_axioms, claim->formula);
+            VEC_PUSH(checker->arena, &checker->model->standing_axioms, property->formula);
         else if (symbol)
             diagnostic_note(ivy_warning(checker, symbol->first_store,
                                         "this changes `%s`, so its axioms need not stay true",
                                         symbol->name),
-                            claim->span, "an axiom is assumed only before init");
+                            property->span, "an axiom is assumed only before init");
     }
 }
 
@@ -140,7 +141,7 @@ static void declare_built_ins(Checker *checker, const Scope *top) {
 }
 
 Model *ivy_check(const FrontendJob *job) {
-    static void (*const rounds[])(Checker *, Item *) = {shape_sorts, give_signatures,
+    static void (*const rounds[])(Checker *, Item *) = {interpret_sorts, check_signatures,
                                                         attach_definitions, check_bodies};
     Arena *arena = job->module->arena;
     Checker checker = {job, arena, ARENA_NEW(arena, Model), .names.arena = arena,

@@ -1,9 +1,15 @@
 // Ends inference for a formula or an action. Only now can an operator or a numeral be told apart as
 // arithmetic or as an ordinary symbol.
+#include <assert.h>
 #include <inttypes.h>
 
 #include "frontend/ivy/check/checker.h"
-#include "frontend/ivy/expr.h"
+#include "frontend/ivy/model.h"
+
+// The operations that a sort may overload. The others have NULL.
+static const char *const operator_names[EXPR_OP_COUNT] = {
+    [EXPR_LESS] = "<",     [EXPR_AT_MOST] = "<=", [EXPR_ADD] = "+",
+    [EXPR_SUBTRACT] = "-", [EXPR_MULTIPLY] = "*", [EXPR_DIVIDE] = "/"};
 
 Unit *ivy_begin_unit(Checker *checker, Unit *unit, const Scope *scope) {
     Unit *outer = checker->unit;
@@ -13,6 +19,7 @@ Unit *ivy_begin_unit(Checker *checker, Unit *unit, const Scope *scope) {
 }
 
 void ivy_add_root(Checker *checker, Expr **root) {
+    assert(checker->unit && *root);
     VEC_PUSH(checker->arena, &checker->unit->roots, root);
 }
 
@@ -35,10 +42,11 @@ static void infer_carriers(Checker *checker, const Expr *expr) {
                   part->name, whole->name);
 }
 
-// Returns NULL after an error, which other errors may well have caused.
+// Returns the inferred sort. If there is none, it reports that, unless an earlier error may be the
+// cause.
 static const Sort *settle(Checker *checker, Term *term, Span span) {
     const Sort *sort = ivy_sort_of(checker, term);
-    if (!sort && term_resolve(term)->state == TERM_UNKNOWN && !checker->unit->has_excuse) {
+    if (!sort && term_resolve(term)->state == TERM_UNKNOWN && !checker->unit->follows_error) {
         const char *text = span_excerpt(checker->arena, span);
         ivy_error(checker, span, "cannot infer the sort of `%s`", text)->help =
             arena_format(checker->arena, "add an annotation, as in `%s:SORT`", text);
@@ -58,7 +66,7 @@ static void settle_all(Checker *checker, Expr *expr) {
 
 static Expr *become_symbol(Checker *checker, Expr *expr, const char *name, const Sort *sort) {
     bool compares = *name == '<';
-    if (sort->kind == SORT_BOOL || (sort->kind == SORT_LIST && !compares)) {
+    if (sort->kind == SORT_BOOL || (sort->kind == SORT_ENUMERATED && !compares)) {
         ivy_error(checker, expr->span, "the sort %s has no `%s`", sort->name, name);
         return expr;
     }
@@ -68,8 +76,9 @@ static Expr *become_symbol(Checker *checker, Expr *expr, const char *name, const
 }
 
 static Expr *finish_numeral(Checker *checker, Expr *expr) {
+    assert(expr->op == EXPR_NUMERAL);
     const Sort *sort = expr->sort;
-    if (sort->kind < SORT_RANGE)
+    if (!ivy_has_arithmetic(sort))
         return become_symbol(checker, expr, arena_format(checker->arena, "%" PRId64, expr->value),
                              sort);
     expr->op = EXPR_CONSTANT;
@@ -89,12 +98,9 @@ static Expr *finish_numeral(Checker *checker, Expr *expr) {
 }
 
 static Expr *finish_operator(Checker *checker, Expr *expr) {
-    static const char *const names[] = {
-        [EXPR_LESS] = "<",     [EXPR_AT_MOST] = "<=", [EXPR_ADD] = "+",
-        [EXPR_SUBTRACT] = "-", [EXPR_MULTIPLY] = "*", [EXPR_DIVIDE] = "/"};
     Expr **sides = expr->operands.items;
-    if (sides[0]->sort->kind < SORT_RANGE)
-        return become_symbol(checker, expr, names[expr->op], sides[0]->sort);
+    if (!ivy_has_arithmetic(sides[0]->sort))
+        return become_symbol(checker, expr, operator_names[expr->op], sides[0]->sort);
     if (expr->op != EXPR_AT_MOST)
         return expr;
     Expr *left = sides[0];
@@ -116,7 +122,7 @@ static Expr *finish_carries(Checker *checker, Expr *expr) {
     return expr;
 }
 
-static void check_tense(Checker *checker, const Expr *expr) {
+static void reject_temporal_operands(Checker *checker, const Expr *expr) {
     bool joins_formulas = expr->op == EXPR_NOT || expr->op == EXPR_AND || expr->op == EXPR_EXISTS ||
                           expr->op == EXPR_EVENTUALLY || ivy_chooses_truth(expr);
     for (size_t i = 0; i < expr->operands.count && !joins_formulas; i++)
@@ -127,10 +133,11 @@ static void check_tense(Checker *checker, const Expr *expr) {
 }
 
 static Expr *finish(Checker *checker, Expr *expr) {
+    assert(expr->sort);
     const Model *model = checker->model;
     for (size_t i = 0; i < expr->operands.count; i++)
         expr->operands.items[i] = finish(checker, expr->operands.items[i]);
-    check_tense(checker, expr);
+    reject_temporal_operands(checker, expr);
     switch (expr->op) {
     case EXPR_NOT:
         return ivy_not(model, expr->operands.items[0]);
@@ -143,18 +150,19 @@ static Expr *finish(Checker *checker, Expr *expr) {
     case EXPR_CARRIES:
         return ivy_summarise(model, finish_carries(checker, expr));
     default:
-        if ((expr->op >= EXPR_LESS && expr->op <= EXPR_DIVIDE) || expr->op == EXPR_AT_MOST)
+        if (operator_names[expr->op])
             expr = finish_operator(checker, expr);
         return ivy_summarise(model, expr);
     }
 }
 
 void ivy_finish_unit(Checker *checker, Unit *outer) {
+    assert(checker->unit && checker->unit != outer);
     Unit *unit = checker->unit;
     for (size_t i = 0; i < unit->roots.count; i++)
         infer_carriers(checker, *unit->roots.items[i]);
-    unit->has_excuse =
-        checker->error_count > unit->error_count || (unit->action && checker->lacks_steps);
+    unit->follows_error =
+        checker->error_count > unit->error_count || (unit->action && checker->lacks_statements);
     for (size_t i = 0; i < unit->declared.count; i++) {
         Variable *variable = unit->declared.items[i];
         variable->sort = settle(checker, variable->term, variable->span);

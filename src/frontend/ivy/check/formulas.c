@@ -1,12 +1,17 @@
-// Gives a formula its sorts, as far as they are known yet, and reduces its connectives to `not`,
-// `and`, `exists` and `eventually`.
+// Checks formulas and terms. It resolves their names, unifies their sorts as far as those are known
+// yet, and reduces the connectives to `not`, `and`, `exists` and `eventually`.
+#include <string.h>
+
 #include "frontend/ivy/check/checker.h"
+#include "support/number.h"
+
+static Expr *check_form(Checker *checker, const Form *form);
 
 static Term *truth(Checker *checker) {
     return ivy_term_of(checker, ivy_bool(checker->model));
 }
 
-Expr *ivy_new_expr(Checker *checker, ExprOp op, Span span, Term *term) {
+static Expr *new_expr(Checker *checker, ExprOp op, Span span, Term *term) {
     Expr *expr = ARENA_NEW(checker->arena, Expr);
     *expr = (Expr){op, span, .term = term};
     return expr;
@@ -20,7 +25,7 @@ static Expr *with_operand(Checker *checker, Expr *expr, Expr *operand) {
 // `second` may be NULL.
 Expr *ivy_formula_of(Checker *checker, ExprOp op, Expr *first, Expr *second) {
     Expr *formula =
-        with_operand(checker, ivy_new_expr(checker, op, first->span, truth(checker)), first);
+        with_operand(checker, new_expr(checker, op, first->span, truth(checker)), first);
     return second ? with_operand(checker, formula, second) : formula;
 }
 
@@ -29,7 +34,7 @@ static Expr *negate(Checker *checker, Expr *formula) {
 }
 
 Expr *ivy_use_variable(Checker *checker, Variable *variable, Span span) {
-    Expr *use = ivy_new_expr(checker, EXPR_VARIABLE, span, variable->term);
+    Expr *use = new_expr(checker, EXPR_VARIABLE, span, variable->term);
     use->variable = variable;
     variable->is_read = true;
     return use;
@@ -39,28 +44,32 @@ Expr *ivy_coerce(Checker *checker, Expr *expr, Term *term) {
     const Sort *found = ivy_sort_of(checker, expr->term);
     const Sort *wanted = ivy_sort_of(checker, term);
     if (found && wanted && ivy_is_variant_of(found, wanted))
-        return with_operand(checker, ivy_new_expr(checker, EXPR_WIDEN, expr->span, term), expr);
+        return with_operand(checker, new_expr(checker, EXPR_WIDEN, expr->span, term), expr);
     ivy_unify(checker, expr->span, term, expr->term);
     return expr;
 }
 
-// Each of its values is coerced by itself.
+// Each branch is coerced separately, since the two may be different variants.
 static Expr *check_conditional(Checker *checker, const Form *form, Term *term) {
     Expr *value = ivy_check_as(checker, form->operands.items[0], term);
-    Expr *choice = ivy_new_expr(checker, EXPR_CHOICE, form->span, term);
+    Expr *choice = new_expr(checker, EXPR_CHOICE, form->span, term);
     with_operand(checker, choice, ivy_check_formula(checker, form->operands.items[1]));
     with_operand(checker, choice, value);
     return with_operand(checker, choice, ivy_check_as(checker, form->operands.items[2], term));
 }
 
 Expr *ivy_check_as(Checker *checker, const Form *form, Term *term) {
-    return form->kind == FORM_CONDITIONAL
-               ? check_conditional(checker, form, term)
-               : ivy_coerce(checker, ivy_check_form(checker, form), term);
+    return form->kind == FORM_CONDITIONAL ? check_conditional(checker, form, term)
+                                          : ivy_coerce(checker, check_form(checker, form), term);
 }
 
 Expr *ivy_check_formula(Checker *checker, const Form *form) {
     return ivy_check_as(checker, form, truth(checker));
+}
+
+static bool is_connective(TokenKind token) {
+    return token == TOKEN_AMPERSAND || token == TOKEN_BAR || token == TOKEN_IMPLIES ||
+           token == TOKEN_IFF;
 }
 
 static Expr *check_connective(Checker *checker, TokenKind token, Expr *left, Expr *right) {
@@ -92,10 +101,10 @@ static Expr *check_comparison(Checker *checker, TokenKind token, Expr *left, Exp
 static Expr *check_binary(Checker *checker, TokenKind token, Expr *left, Expr *right) {
     if (token == TOKEN_CARRIES)
         return ivy_formula_of(checker, EXPR_CARRIES, left, right);
-    if (token >= TOKEN_AMPERSAND && token <= TOKEN_IFF)
+    if (is_connective(token))
         return check_connective(checker, token, left, right);
     ivy_unify(checker, right->span, left->term, right->term);
-    if (token < TOKEN_PLUS || token > TOKEN_SLASH)
+    if (!ivy_is_arithmetic(token))
         return check_comparison(checker, token, left, right);
     static const ExprOp operations[] = {[TOKEN_PLUS] = EXPR_ADD,
                                         [TOKEN_MINUS] = EXPR_SUBTRACT,
@@ -114,7 +123,7 @@ Expr *ivy_check_operator(Checker *checker, TokenKind token, Span span, Expr *lef
 
 static Expr *check_junction(Checker *checker, const Form *form) {
     bool is_or = form->token == TOKEN_BAR;
-    Expr *all = ivy_new_expr(checker, EXPR_AND, form->span, truth(checker));
+    Expr *all = new_expr(checker, EXPR_AND, form->span, truth(checker));
     for (size_t i = 0; i < form->operands.count; i++) {
         Expr *part = ivy_check_formula(checker, form->operands.items[i]);
         with_operand(checker, all, is_or ? negate(checker, part) : part);
@@ -136,14 +145,14 @@ static Expr *check_operation(Checker *checker, const Form *form) {
         return check_prefixed(checker, form);
     if (form->token == TOKEN_BAR || form->token == TOKEN_AMPERSAND)
         return check_junction(checker, form);
-    Expr *left = ivy_check_form(checker, form->operands.items[0]);
-    Expr *right = ivy_check_form(checker, form->operands.items[1]);
+    Expr *left = check_form(checker, form->operands.items[0]);
+    Expr *right = check_form(checker, form->operands.items[1]);
     return ivy_check_operator(checker, form->token, form->span, left, right);
 }
 
 static Expr *check_isa(Checker *checker, const Form *form) {
     Expr *test =
-        ivy_formula_of(checker, EXPR_ISA, ivy_check_form(checker, form->operands.items[0]), NULL);
+        ivy_formula_of(checker, EXPR_ISA, check_form(checker, form->operands.items[0]), NULL);
     test->span = form->span;
     test->variant = ivy_find_sort(checker, checker->unit->scope, form->path);
     if (test->variant && !test->variant->parent)
@@ -159,9 +168,9 @@ Variables ivy_bind(Checker *checker, Binders binders) {
     Variables variables = {0};
     for (size_t i = 0; i < binders.count; i++) {
         Binder binder = binders.items[i];
-        const Variable *twin = ivy_find_visible(checker, binder.name.name);
-        if (twin && i > 0 && twin->id >= variables.items[0]->id)
-            ivy_error(checker, binder.name.span, "`%s` is bound twice here", twin->name);
+        const Variable *duplicate = ivy_find_visible(checker, binder.name.name);
+        if (duplicate && i > 0 && duplicate->id >= variables.items[0]->id)
+            ivy_error(checker, binder.name.span, "`%s` is bound twice here", duplicate->name);
         Term *term = ivy_named_term(checker, checker->unit->scope, binder.sort);
         VEC_PUSH(checker->arena, &variables, ivy_new_variable(checker, binder.name, term));
         VEC_PUSH(checker->arena, &checker->unit->visible, VEC_LAST(&variables));
@@ -196,13 +205,13 @@ static Expr *check_quantifier(Checker *checker, const Form *form) {
 }
 
 static Expr *check_annotation(Checker *checker, const Form *form) {
-    Expr *expr = ivy_check_form(checker, form->operands.items[0]);
+    Expr *expr = check_form(checker, form->operands.items[0]);
     ivy_unify(checker, expr->span, ivy_named_term(checker, checker->unit->scope, form->path),
               expr->term);
     return expr;
 }
 
-Expr *ivy_check_form(Checker *checker, const Form *form) {
+static Expr *check_form(Checker *checker, const Form *form) {
     switch (form->kind) {
     case FORM_OPERATION:
         return check_operation(checker, form);
@@ -241,16 +250,196 @@ Expr *ivy_check_closed(Checker *checker, const Form *form, Variables *outer) {
     return ivy_quantify(checker, TOKEN_FORALL, *outer, body);
 }
 
-Claim *ivy_check_claim(Checker *checker, TokenKind keyword, Span span, Path label,
-                       const Form *form) {
-    Claim *claim = ARENA_NEW(checker->arena, Claim);
-    *claim = (Claim){ivy_spelling(keyword), .span = span, .index = checker->model->claims.count};
+Property *ivy_check_property(Checker *checker, TokenKind keyword, Span span, Path label,
+                             const Form *form) {
+    Property *property = ARENA_NEW(checker->arena, Property);
+    *property =
+        (Property){ivy_spelling(keyword), .span = span, .index = checker->model->properties.count};
     if (label.name)
-        claim->label = ivy_qualify(checker, checker->unit->scope, label.name);
-    claim->formula = ivy_check_closed(checker, form, &claim->outer);
-    for (size_t i = 0; i < claim->outer.count; i++)
-        claim->outer.items[i]->outer_place = i + 1;
-    ivy_add_root(checker, &claim->formula);
-    VEC_PUSH(checker->arena, &checker->model->claims, claim);
-    return claim;
+        property->label = ivy_qualify(checker, checker->unit->scope, label.name);
+    property->formula = ivy_check_closed(checker, form, &property->outer);
+    for (size_t i = 0; i < property->outer.count; i++)
+        property->outer.items[i]->outer_place = i + 1;
+    ivy_add_root(checker, &property->formula);
+    VEC_PUSH(checker->arena, &checker->model->properties, property);
+    return property;
+}
+
+// A name in a formula is a variable, a numeral, an element, a symbol or a call.
+
+static Variable *find_in(Variables variables, Name name) {
+    for (size_t i = variables.count; i > 0; i--)
+        if (variables.items[i - 1]->name == name)
+            return variables.items[i - 1];
+    return NULL;
+}
+
+Variable *ivy_find_visible(const Checker *checker, Name name) {
+    return find_in(checker->unit->visible, name);
+}
+
+// Stands in for a name that has had an error. Its arguments are still checked, since they may have
+// errors of their own.
+static Expr *broken(Checker *checker, const Form *form) {
+    Term *error = term_error(&checker->unifier);
+    checker->error_count++;
+    for (size_t i = 0; i < form->operands.count; i++)
+        ivy_check_as(checker, form->operands.items[i], error);
+    return new_expr(checker, EXPR_CONSTANT, form->span, error);
+}
+
+Exprs ivy_check_arguments(Checker *checker, const Form *form, Variables parameters) {
+    Exprs arguments = {0};
+    if (form->operands.count != parameters.count) {
+        ivy_error(checker, form->span, "`%s` takes %zu argument%s, not %zu", form->path.name,
+                  parameters.count, ipl_plural(parameters.count), form->operands.count);
+        broken(checker, form);
+        return arguments;
+    }
+    for (size_t i = 0; i < parameters.count; i++)
+        VEC_PUSH(checker->arena, &arguments,
+                 ivy_check_as(checker, form->operands.items[i], parameters.items[i]->term));
+    return arguments;
+}
+
+static Variable *find_implicit(Checker *checker, Path path) {
+    Variables *implicit = checker->unit->implicit;
+    Variable *variable = implicit ? find_in(*implicit, path.name) : NULL;
+    if (variable)
+        return variable;
+    if (!implicit) {
+        if (!checker->lacks_names)
+            ivy_error(checker, path.span, "the variable `%s` is not bound", path.name)->help =
+                "bind it with `forall` or `exists`; a name that starts with a capital is a "
+                "variable";
+        return NULL;
+    }
+    if (implicit->count == FRONTEND_MAX_NESTING) {
+        ivy_error(checker, implicit->items[0]->span,
+                  "the variables of this formula would be nested more than %d levels deep",
+                  FRONTEND_MAX_NESTING);
+        return NULL;
+    }
+    variable = ivy_new_variable(checker, path, term_unknown(&checker->unifier));
+    VEC_PUSH(checker->arena, implicit, variable);
+    return variable;
+}
+
+static Expr *check_constant(Checker *checker, const Form *form, const Sort *sort, int64_t value) {
+    ivy_check_arguments(checker, form, (Variables){0});
+    Expr *constant =
+        sort ? new_expr(checker, EXPR_CONSTANT, form->span, ivy_term_of(checker, sort))
+             : new_expr(checker, EXPR_NUMERAL, form->span, term_unknown(&checker->unifier));
+    constant->value = value;
+    return constant;
+}
+
+// A module may be given an operator, and then uses it as it would any symbol.
+static Expr *check_named_operator(Checker *checker, const Form *form, Name name) {
+    if (form->operands.count != 2) {
+        ivy_error(checker, form->span, "`%s` is `%s` here, which takes two operands",
+                  form->path.name, name);
+        return broken(checker, form);
+    }
+    static const TokenKind signs[] = {TOKEN_PLUS, TOKEN_MINUS, TOKEN_STAR, TOKEN_SLASH};
+    TokenKind token = TOKEN_LESS;
+    for (size_t i = 0; i < COUNT_OF(signs); i++)
+        token = strcmp(ivy_spelling(signs[i]), name) == 0 ? signs[i] : token;
+    Expr *left = check_form(checker, form->operands.items[0]);
+    return ivy_check_operator(checker, token, form->span, left,
+                              check_form(checker, form->operands.items[1]));
+}
+
+static Expr *check_application(Checker *checker, const Form *form, Symbol *symbol) {
+    if (!ivy_complete_symbol(checker, symbol, form->span))
+        return broken(checker, form);
+    Expr *application = new_expr(checker, EXPR_APPLY, form->span, symbol->term);
+    application->symbol = symbol;
+    application->operands = ivy_check_arguments(checker, form, symbol->parameters);
+    return application;
+}
+
+static Expr *check_call(Checker *checker, const Form *form, Action *callee) {
+    if (!checker->unit->commands) {
+        ivy_error(checker, form->span, "`%s` is an action, which cannot be called here",
+                  callee->name);
+        return broken(checker, form);
+    }
+    if (callee->results.count != 1) {
+        ivy_error(checker, form->span, "`%s` returns %zu values, so it cannot stand for one",
+                  callee->name, callee->results.count);
+        return broken(checker, form);
+    }
+    return ivy_use_variable(checker, ivy_check_call(checker, form, callee).items[0], form->span);
+}
+
+// In Ivy, `x.f` can mean `f(x)`.
+static bool is_member_of_value(Checker *checker, Name name) {
+    const char *dot = strchr(name, '.');
+    if (!dot)
+        return false;
+    Name head = names_intern_bytes(&checker->names, name, (size_t)(dot - name));
+    return ivy_is_variable_name(head) || ivy_find_visible(checker, head) ||
+           ivy_find(checker, checker->unit->scope, SPACE_VALUE, head);
+}
+
+static const Item *find_callable(Checker *checker, Name name) {
+    static const Space spaces[] = {SPACE_VALUE, SPACE_ACTION};
+    const Scope *scope = checker->unit->scope;
+    const Item *item = NULL;
+    for (size_t i = 0; i < COUNT_OF(spaces) && !item; i++)
+        item = ivy_find(checker, scope, spaces[i], name);
+    for (size_t i = 0; i < COUNT_OF(spaces) && !item; i++)
+        item = ivy_find_in_isolates(checker, scope, spaces[i], name);
+    return item;
+}
+
+static Expr *check_declared(Checker *checker, const Form *form) {
+    const Item *item = find_callable(checker, form->path.name);
+    if (item && item->action)
+        return check_call(checker, form, item->action);
+    if (item)
+        return item->symbol ? check_application(checker, form, item->symbol)
+                            : check_constant(checker, form, item->sort, item->value);
+    if (is_member_of_value(checker, form->path.name))
+        ivy_error(checker, form->path.span, "a member of a value is not supported")->help =
+            "write `f(x)` for `x.f`";
+    else if (strcmp(form->path.name, "old") == 0)
+        ivy_error(checker, form->path.span, "`old` is not supported");
+    else
+        ivy_require(checker, checker->unit->scope, SPACE_VALUE, form->path);
+    return broken(checker, form);
+}
+
+static Expr *check_variable(Checker *checker, const Form *form, Variable *variable) {
+    if (!variable)
+        return broken(checker, form);
+    if (form->operands.count > 0 && checker->lacks_names)
+        return broken(checker, form);
+    if (form->operands.count > 0) {
+        ivy_error(checker, form->span, "`%s` is a variable, so it takes no arguments",
+                  variable->name);
+        return broken(checker, form);
+    }
+    return ivy_use_variable(checker, variable, form->span);
+}
+
+Expr *ivy_check_name(Checker *checker, const Form *form) {
+    Variable *variable = ivy_find_visible(checker, form->path.name);
+    if (variable)
+        return check_variable(checker, form, variable);
+    const Scope *scope = checker->unit->scope;
+    Name name = ivy_substitute(checker, &scope, form->path.name);
+    int64_t value = 0;
+    if (ivy_is_variable_name(name) && !strchr(name, '.'))
+        return check_variable(checker, form, find_implicit(checker, (Path){name, form->path.span}));
+    if (ivy_is_operator_name(name) && name[1] == '\0')
+        return check_named_operator(checker, form, name);
+    if (ipl_is_digit(*name))
+        return ivy_read_numeral(checker, name, form->span, &value)
+                   ? check_constant(checker, form, NULL, value)
+                   : broken(checker, form);
+    if (strcmp(name, "true") == 0 || strcmp(name, "false") == 0)
+        return check_constant(checker, form, ivy_bool(checker->model), *name == 't');
+    return check_declared(checker, form);
 }

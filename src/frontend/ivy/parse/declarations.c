@@ -1,8 +1,9 @@
+// Parses declarations. A table gives the rule for each keyword that starts one.
 #include "frontend/ivy/parse/parser.h"
 
 static bool sees_operator(const Parser *parser) {
     TokenKind kind = peek(parser)->kind;
-    return kind == TOKEN_LESS || (kind >= TOKEN_PLUS && kind <= TOKEN_SLASH);
+    return kind == TOKEN_LESS || ivy_is_arithmetic(kind);
 }
 
 static Path parse_argument(Parser *parser, const char *what) {
@@ -15,43 +16,43 @@ static Path parse_argument(Parser *parser, const char *what) {
     return is_lone_token ? ivy_take_token(parser) : ivy_parse_path(parser, what);
 }
 
-static void parse_elements(Parser *parser, Shape *shape) {
+static void parse_elements(Parser *parser, Interpretation *interpretation) {
     const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
     bool is_range = sees(parser, TOKEN_INT) || peek_ahead(parser, 1)->kind == TOKEN_DOTS;
-    shape->kind = is_range ? SHAPE_RANGE : SHAPE_LIST;
+    interpretation->kind = is_range ? INTERPRETATION_RANGE : INTERPRETATION_ENUMERATED;
     if (is_range) {
-        VEC_PUSH(parser->arena, &shape->parts, parse_argument(parser, "a numeral"));
+        VEC_PUSH(parser->arena, &interpretation->parts, parse_argument(parser, "a numeral"));
         expect(parser, TOKEN_DOTS);
-        VEC_PUSH(parser->arena, &shape->parts, parse_argument(parser, "a numeral"));
+        VEC_PUSH(parser->arena, &interpretation->parts, parse_argument(parser, "a numeral"));
     } else {
         do
-            VEC_PUSH(parser->arena, &shape->parts, ivy_parse_path(parser, "a name"));
+            VEC_PUSH(parser->arena, &interpretation->parts, ivy_parse_path(parser, "a name"));
         while (match(parser, TOKEN_COMMA));
     }
     close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
 }
 
-static void parse_theory(Parser *parser, Shape *shape) {
+static void parse_theory(Parser *parser, Interpretation *interpretation) {
     if (sees_word(parser, "int") || sees_word(parser, "nat")) {
-        shape->kind = sees_word(parser, "int") ? SHAPE_INT : SHAPE_NAT;
+        interpretation->kind = sees_word(parser, "int") ? INTERPRETATION_INT : INTERPRETATION_NAT;
         advance(parser);
     } else if (sees_word(parser, "bv")) {
-        shape->kind = SHAPE_BITS;
+        interpretation->kind = INTERPRETATION_BITS;
         advance(parser);
         const Token *opener = open_bracket(parser, TOKEN_OPEN_SQUARE);
-        VEC_PUSH(parser->arena, &shape->parts, parse_argument(parser, "a numeral"));
+        VEC_PUSH(parser->arena, &interpretation->parts, parse_argument(parser, "a numeral"));
         close_bracket(parser, opener, TOKEN_CLOSE_SQUARE);
-    } else if (!ivy_refuse_foreign_word(parser)) {
+    } else if (!ivy_reject_unsupported_word(parser)) {
         ivy_unsupported(parser, "this kind of sort")->help =
             "a sort can be `{a, b}` or `{0..9}`, or be interpreted as `bv[8]`, `nat` or `int`";
     }
 }
 
-static Shape parse_shape(Parser *parser) {
-    Shape shape = {.span = parser->next->span};
-    (sees(parser, TOKEN_OPEN_BRACE) ? parse_elements : parse_theory)(parser, &shape);
-    shape.span = span_since(parser, shape.span);
-    return shape;
+static Interpretation parse_interpretation(Parser *parser) {
+    Interpretation interpretation = {.span = parser->next->span};
+    (sees(parser, TOKEN_OPEN_BRACE) ? parse_elements : parse_theory)(parser, &interpretation);
+    interpretation.span = span_since(parser, interpretation.span);
+    return interpretation;
 }
 
 static void parse_sort(Parser *parser, Declaration *declaration) {
@@ -63,13 +64,13 @@ static void parse_sort(Parser *parser, Declaration *declaration) {
         declaration->other = ivy_parse_path(parser, "a sort");
     }
     if (match(parser, TOKEN_ASSIGN))
-        declaration->shape = parse_shape(parser);
+        declaration->interpretation = parse_interpretation(parser);
 }
 
-static void parse_interpretation(Parser *parser, Declaration *declaration) {
+static void parse_interpret(Parser *parser, Declaration *declaration) {
     declaration->name = ivy_parse_path(parser, "a sort");
     expect(parser, TOKEN_IMPLIES);
-    declaration->shape = parse_shape(parser);
+    declaration->interpretation = parse_interpretation(parser);
 }
 
 static void parse_alias(Parser *parser, Declaration *declaration) {
@@ -114,7 +115,7 @@ static void parse_symbol(Parser *parser, Declaration *declaration) {
     declaration->value = ivy_parse_formula(parser);
 }
 
-static void parse_claim(Parser *parser, Declaration *declaration) {
+static void parse_property(Parser *parser, Declaration *declaration) {
     declaration->name = ivy_parse_label(parser);
     declaration->value = ivy_parse_formula(parser);
 }
@@ -124,7 +125,7 @@ static void parse_temporal(Parser *parser, Declaration *declaration) {
         expected(parser, "`property` or `axiom`");
     declaration->keyword = advance(parser)->kind;
     declaration->is_temporal = true;
-    parse_claim(parser, declaration);
+    parse_property(parser, declaration);
 }
 
 static void parse_members(Parser *parser, Declaration *declaration) {
@@ -174,7 +175,7 @@ static void skip_paths(Parser *parser) {
     while (match(parser, TOKEN_COMMA));
 }
 
-// Which parts an isolate may rely on matters only to a proof.
+// An isolate's `with` clause is skipped, since it matters only to a proof.
 static void parse_object(Parser *parser, Declaration *declaration) {
     bool is_isolate = declaration->keyword == TOKEN_ISOLATE;
     declaration->name = ivy_parse_path(parser, "a name");
@@ -217,7 +218,7 @@ static void parse_export(Parser *parser, Declaration *declaration) {
     bool declares = match(parser, TOKEN_ACTION);
     if (!declares && peek_ahead(parser, 1)->kind == TOKEN_NAME &&
         !peek_ahead(parser, 1)->starts_line)
-        ivy_refuse_foreign_word(parser);
+        ivy_reject_unsupported_word(parser);
     declaration->name = ivy_parse_path(parser, "the name of an action");
     if (declares && !parser->is_lost)
         parser->next = start;
@@ -236,7 +237,7 @@ typedef struct {
 static const Rule rules[TOKEN_COUNT] = {
     [TOKEN_TYPE] = {parse_sort, true, false},
     [TOKEN_VARIANT] = {parse_sort, true, false},
-    [TOKEN_INTERPRET] = {parse_interpretation, true, false},
+    [TOKEN_INTERPRET] = {parse_interpret, true, false},
     [TOKEN_ALIAS] = {parse_alias, true, false},
     [TOKEN_RELATION] = {parse_symbol, true, true},
     [TOKEN_FUNCTION] = {parse_symbol, true, true},
@@ -244,11 +245,11 @@ static const Rule rules[TOKEN_COUNT] = {
     [TOKEN_VAR] = {parse_symbol, true, true},
     [TOKEN_DERIVED] = {parse_symbol, true, true},
     [TOKEN_DEFINITION] = {parse_symbol, false, false},
-    [TOKEN_AXIOM] = {parse_claim, false, false},
-    [TOKEN_PROPERTY] = {parse_claim, false, false},
-    [TOKEN_INVARIANT] = {parse_claim, false, false},
-    [TOKEN_CONJECTURE] = {parse_claim, false, false},
-    [TOKEN_INIT] = {parse_claim, false, false},
+    [TOKEN_AXIOM] = {parse_property, false, false},
+    [TOKEN_PROPERTY] = {parse_property, false, false},
+    [TOKEN_INVARIANT] = {parse_property, false, false},
+    [TOKEN_CONJECTURE] = {parse_property, false, false},
+    [TOKEN_INIT] = {parse_property, false, false},
     [TOKEN_TEMPORAL] = {parse_temporal, false, false},
     [TOKEN_MODULE] = {parse_module, true, false},
     [TOKEN_INSTANTIATE] = {parse_instance, true, true},
@@ -264,6 +265,10 @@ static const Rule rules[TOKEN_COUNT] = {
     [TOKEN_INCLUDE] = {parse_include, true, false},
 };
 
+bool ivy_starts_declaration(TokenKind kind) {
+    return rules[kind].parse != NULL;
+}
+
 // These declare no name.
 static bool sees_mixin_or_proof(const Parser *parser) {
     return sees_word(parser, "before") || sees_word(parser, "around") ||
@@ -274,15 +279,17 @@ static void reject_stray(Parser *parser) {
     if (sees(parser, TOKEN_OPEN_SQUARE) &&
         token_touches_next(parser->next - (parser->next > parser->first)))
         ivy_unsupported(parser, "a subscript");
-    else if (!ivy_refuse_foreign_word(parser))
+    else if (!ivy_reject_unsupported_word(parser))
         expected(parser, "a declaration");
 }
 
-// A formula that is followed by what cannot follow it has been cut short, and is better left out.
+// Stray tokens after a formula mean that it was cut short. The declaration is then dropped, since
+// checking a part of it would give misleading errors.
 static void check_ending(Parser *parser) {
     const Token *token = peek(parser);
-    if (!rules[token->kind].parse && token->kind != TOKEN_END && token->kind != TOKEN_CLOSE_BRACE &&
-        !token->starts_line && !ivy_refuse_foreign_word(parser))
+    if (!ivy_starts_declaration(token->kind) && token->kind != TOKEN_END &&
+        token->kind != TOKEN_CLOSE_BRACE && !token->starts_line &&
+        !ivy_reject_unsupported_word(parser))
         expected(parser, "the end of the declaration");
 }
 
@@ -299,7 +306,7 @@ static void parse_declaration(Parser *parser, Declarations *declarations) {
         if (!rule->declares_names)
             check_ending(parser);
         if (parser->is_lost)
-            progress_of(parser)->file.lacks_names |= rule->declares_names;
+            ivy_parse_context(parser)->file.lacks_names |= rule->declares_names;
         else
             VEC_PUSH(parser->arena, declarations, declaration);
     } while (rule->may_repeat && match(parser, TOKEN_COMMA));
@@ -309,10 +316,10 @@ Declarations ivy_parse_declarations(Parser *parser, TokenKind closer) {
     Declarations declarations = {0};
     while (!sees(parser, closer) && !sees(parser, TOKEN_END)) {
         Token *start = parser->next;
-        if (rules[start->kind].parse) {
+        if (ivy_starts_declaration(start->kind)) {
             parse_declaration(parser, &declarations);
         } else {
-            progress_of(parser)->file.lacks_names |= !sees_mixin_or_proof(parser);
+            ivy_parse_context(parser)->file.lacks_names |= !sees_mixin_or_proof(parser);
             reject_stray(parser);
         }
         ivy_recover(parser, start, false);

@@ -1,7 +1,7 @@
 // Formulas and terms, which are one grammar, by precedence climbing.
 #include "frontend/ivy/parse/parser.h"
 
-// Loosest first. Some are for the versions up to 1.6 alone, or for the later ones.
+// Precedence levels, loosest first. The OLD ones exist only up to Ivy 1.6.
 typedef enum {
     LEVEL_NONE,
     LEVEL_ARROW,
@@ -17,7 +17,7 @@ typedef enum {
     LEVEL_OLD_QUOTIENT,
 } Level;
 
-// For the later versions, and then for the earlier.
+// Each operator's level from Ivy 1.7 on, and then its level up to 1.6.
 static const Level levels[TOKEN_COUNT][2] = {
     [TOKEN_IMPLIES] = {LEVEL_ARROW, LEVEL_ARROW},
     [TOKEN_IFF] = {LEVEL_ARROW, LEVEL_ARROW},
@@ -42,7 +42,7 @@ static const Level levels[TOKEN_COUNT][2] = {
 static Form *parse_from(Parser *parser, Level loosest);
 
 static bool is_early(const Parser *parser) {
-    return progress_of(parser)->file.version < IVY_USUAL_VERSION;
+    return ivy_parse_context(parser)->file.version < IVY_USUAL_VERSION;
 }
 
 static Level next_level(const Parser *parser) {
@@ -55,7 +55,7 @@ static Form *new_form(const Parser *parser, FormKind kind, TokenKind token, Span
     return form;
 }
 
-// The form reaches as far as has been read.
+// Also extends the form's span to the last token read.
 static Form *add_operand(Parser *parser, Form *form, Form *operand) {
     VEC_PUSH(parser->arena, &form->operands, operand);
     form->span = span_since(parser, form->span);
@@ -151,12 +151,13 @@ static Form *parse_operand(Parser *parser) {
         ivy_unsupported(parser, "a string");
         break;
     case TOKEN_OPEN_BRACE:
-        if (parser->next[-1].kind == TOKEN_CLOSE_SQUARE || parser->next[-1].kind >= TOKEN_TYPE)
+        if (parser->next[-1].kind == TOKEN_CLOSE_SQUARE ||
+            ivy_starts_declaration(parser->next[-1].kind))
             ivy_unsupported(parser, "a schema");
         expected(parser, "a formula or a term");
         break;
     case TOKEN_NATIVE:
-        ivy_refuse_foreign_word(parser);
+        ivy_reject_unsupported_word(parser);
         break;
     default:
         expected(parser, "a formula or a term");
@@ -172,9 +173,9 @@ static Form *parse_conditional(Parser *parser, Form *form) {
 }
 
 static Form *parse_link(Parser *parser, Level level) {
-    ivy_check_chain(parser, ++progress_of(parser)->chain);
+    ivy_check_chain(parser, ++ivy_parse_context(parser)->chain);
     Form *form = parse_from(parser, level);
-    progress_of(parser)->chain--;
+    ivy_parse_context(parser)->chain--;
     return form;
 }
 

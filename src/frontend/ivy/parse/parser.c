@@ -1,11 +1,158 @@
+// Ivy's lexicon, the `#lang` line, recovery from syntax errors, and the rules for names that the
+// rest of the parser shares.
 #include "frontend/ivy/parse/parser.h"
 
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text.h"
+#include "frontend/ivy/syntax.h"
 #include "support/number.h"
 
-static const char *const foreign_words[] = {
+static const char *const spellings[TOKEN_COUNT] = {COMMON_SYMBOLS(TOKEN_SPELLING)
+                                                       IVY_TOKENS(TOKEN_SPELLING)};
+
+// There are no fractions, so a point before a digit ends a quantifier's variables.
+static TokenKind scan_number(Lexer *lexer) {
+    if (lexer_take(lexer, "."))
+        return TOKEN_DOT;
+    lexer_skip_digits(lexer);
+    return lexer_end_number(lexer, TOKEN_INT);
+}
+
+static const char *stray_help(uint32_t character) {
+    switch (character) {
+    case 0xAC:
+        return "write `~`";
+    case 0x2192:
+        return "write `->`";
+    case 0x2200:
+        return "write `forall`";
+    case 0x2203:
+        return "write `exists`";
+    case 0x2227:
+        return "write `&`";
+    case 0x2228:
+        return "write `|`";
+    case 0x2260:
+        return "write `~=`";
+    case '$':
+        return "named binders are not supported";
+    case '^':
+        return "keyword parameters are not supported";
+    default:
+        return NULL;
+    }
+}
+
+const Lexicon ivy_lexicon = {
+    .spellings = spellings,
+    .first_keyword = TOKEN_IF,
+    .count = TOKEN_COUNT,
+    .name_marks = "_",
+    .quotes = "\"",
+    .has_hash_comments = true,
+    .scan_number = scan_number,
+    .stray_help = stray_help,
+};
+
+static Path path_of(const Parser *parser, Span span) {
+    return (Path){
+        names_intern_bytes(parser->names, span.source->text + span.start, span.end - span.start),
+        span};
+}
+
+Path ivy_take_token(Parser *parser) {
+    return path_of(parser, advance(parser)->span);
+}
+
+static bool sees_member(const Parser *parser) {
+    return sees(parser, TOKEN_DOT) && peek_ahead(parser, 1)->kind == TOKEN_NAME &&
+           !ivy_is_variable_name(peek_ahead(parser, 1)->name);
+}
+
+Path ivy_parse_path(Parser *parser, const char *what) {
+    Token first = sees(parser, TOKEN_THIS) ? *advance(parser) : expect_name(parser, what);
+    if (!first.name || !sees_member(parser))
+        return (Path){first.name, first.span};
+    Text text = {.arena = parser->arena};
+    text_add(&text, first.name);
+    while (sees_member(parser)) {
+        advance(parser);
+        text_format(&text, ".%s", advance(parser)->name);
+    }
+    return (Path){names_intern(parser->names, text_string(&text)), span_since(parser, first.span)};
+}
+
+Path ivy_parse_label(Parser *parser) {
+    if (!sees(parser, TOKEN_OPEN_SQUARE))
+        return (Path){0};
+    const Token *opener = open_bracket(parser, TOKEN_OPEN_SQUARE);
+    bool is_lone_word = sees(parser, TOKEN_INT) || peek(parser)->kind >= ivy_lexicon.first_keyword;
+    Path label = is_lone_word ? ivy_take_token(parser) : ivy_parse_path(parser, "a label");
+    close_bracket(parser, opener, TOKEN_CLOSE_SQUARE);
+    return label;
+}
+
+// In `forall X:t.p(X)` the sort is `t`, but in `forall X:o.t. p(X)` it can only be `o.t`.
+static bool sees_dotted_sort(const Parser *parser) {
+    const Token *token = peek(parser);
+    if (parser->is_lost || token->kind == TOKEN_END)
+        return false;
+    while (token[1].kind == TOKEN_DOT && token[2].kind == TOKEN_NAME && token_touches_next(token) &&
+           token_touches_next(token + 1) && !ivy_is_variable_name(token[2].name))
+        token += 2;
+    bool is_ended = token[1].kind == TOKEN_COMMA || token[1].kind == TOKEN_DOT;
+    return token != parser->next && is_ended;
+}
+
+static Path parse_sort_before_dot(Parser *parser) {
+    if (!sees_dotted_sort(parser)) {
+        Token name = sees(parser, TOKEN_THIS) ? *advance(parser) : expect_name(parser, "a sort");
+        return (Path){name.name, name.span};
+    }
+    Span first = advance(parser)->span;
+    while (sees_member(parser) && token_touches_next(parser->next - 1) &&
+           token_touches_next(parser->next))
+        parser->next += 2;
+    return path_of(parser, span_since(parser, first));
+}
+
+static Binder parse_binder(Parser *parser, bool precedes_dot) {
+    Token name = expect_name(parser, "a name");
+    Binder binder = {.name = {name.name, name.span}};
+    if (match(parser, TOKEN_COLON))
+        binder.sort =
+            precedes_dot ? parse_sort_before_dot(parser) : ivy_parse_path(parser, "a sort");
+    return binder;
+}
+
+Binder ivy_parse_binder(Parser *parser) {
+    return parse_binder(parser, false);
+}
+
+Binders ivy_parse_binders(Parser *parser, bool precedes_dot) {
+    Binders binders = {0};
+    do {
+        nest(parser); // Each binder may become a nested loop.
+        VEC_PUSH(parser->arena, &binders, parse_binder(parser, precedes_dot));
+    } while (match(parser, TOKEN_COMMA));
+    parser->nesting -= (int)binders.count;
+    return binders;
+}
+
+Binders ivy_parse_parameters(Parser *parser) {
+    Binders binders = {0};
+    if (!sees(parser, TOKEN_OPEN_PAREN))
+        return binders;
+    const Token *opener = open_bracket(parser, TOKEN_OPEN_PAREN);
+    if (!sees(parser, TOKEN_CLOSE_PAREN))
+        binders = ivy_parse_binders(parser, false);
+    close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
+    return binders;
+}
+
+static const char *const unsupported_words[] = {
     "around",      "attribute", "autoinstance", "before",     "class",    "common",     "concept",
     "constructor", "debug",     "delegate",     "destructor", "execute",  "explicit",   "extract",
     "field",       "finite",    "for",          "ghost",      "global",   "implement",  "import",
@@ -44,17 +191,17 @@ Diagnostic *ivy_unsupported(Parser *parser, const char *what) {
     return syntax_error(parser, arena_format(parser->arena, "%s is not supported", what));
 }
 
-static bool is_foreign_word(const Token *token) {
-    for (size_t i = 0; i < COUNT_OF(foreign_words) && token->kind == TOKEN_NAME; i++)
-        if (strcmp(token->name, foreign_words[i]) == 0)
+static bool is_unsupported_word(const Token *token) {
+    for (size_t i = 0; i < COUNT_OF(unsupported_words) && token->kind == TOKEN_NAME; i++)
+        if (strcmp(token->name, unsupported_words[i]) == 0)
             return true;
     return false;
 }
 
-bool ivy_refuse_foreign_word(Parser *parser) {
+bool ivy_reject_unsupported_word(Parser *parser) {
     if (sees(parser, TOKEN_NATIVE))
         ivy_unsupported(parser, "native code");
-    else if (is_foreign_word(peek(parser)))
+    else if (is_unsupported_word(peek(parser)))
         ivy_unsupported(parser, arena_format(parser->arena, "`%s`", peek(parser)->name));
     return parser->is_lost;
 }
@@ -70,7 +217,8 @@ void ivy_check_chain(Parser *parser, size_t length) {
 static bool is_fresh_start(const Token *token, bool is_statement) {
     if (is_statement)
         return token[-1].kind == TOKEN_SEMICOLON;
-    return token->starts_line && (token->kind >= TOKEN_TYPE || is_foreign_word(token));
+    return token->starts_line &&
+           (ivy_starts_declaration(token->kind) || is_unsupported_word(token));
 }
 
 void ivy_recover(Parser *parser, Token *start, bool is_statement) {
@@ -100,7 +248,8 @@ static bool is_header(Span line) {
     return strncmp(text, "#lang", strlen("#lang")) == 0 && strchr(" \t", text[strlen("#lang")]);
 }
 
-// Blank lines and comments may come before it. Returns some other line if there is none.
+// Finds the `#lang` line, which blank lines and comments may precede. Returns some other line if
+// there is none.
 static Span header_of(const Source *source) {
     Span line = trimmed_line(source, 1);
     for (uint32_t number = 2; number <= source->line_starts.count && !is_header(line) &&
@@ -129,10 +278,10 @@ static int read_version(const Source *source, int usual, Diagnostics *diagnostic
 }
 
 ParsedFile ivy_parse(const Source *source, int version, Names *names, Diagnostics *diagnostics) {
-    Progress progress = {.file.version = read_version(source, version, diagnostics)};
+    ParseContext context = {.file.version = read_version(source, version, diagnostics)};
     Parser parser = parser_new(&grammar, source, names, diagnostics);
-    parser.context = &progress;
-    progress.file.declarations = ivy_parse_declarations(&parser, TOKEN_END);
-    progress.file.lacks_names |= parser.has_given_up;
-    return progress.file;
+    parser.context = &context;
+    context.file.declarations = ivy_parse_declarations(&parser, TOKEN_END);
+    context.file.lacks_names |= parser.has_given_up;
+    return context.file;
 }

@@ -1,112 +1,113 @@
+// Parses the statements of actions.
 #include "frontend/ivy/parse/parser.h"
 
-static Order *new_order(const Parser *parser, TokenKind keyword) {
-    Order *order = ARENA_NEW(parser->arena, Order);
-    *order = (Order){keyword, .span = parser->next->span};
-    return order;
+static Statement *new_statement(const Parser *parser, TokenKind keyword) {
+    Statement *statement = ARENA_NEW(parser->arena, Statement);
+    *statement = (Statement){keyword, .span = parser->next->span};
+    return statement;
 }
 
-static Order *take_keyword(Parser *parser) {
-    Order *order = new_order(parser, peek(parser)->kind);
+static Statement *take_keyword(Parser *parser) {
+    Statement *statement = new_statement(parser, peek(parser)->kind);
     advance(parser);
-    return order;
+    return statement;
 }
 
-static Order *parse_claim(Parser *parser) {
-    Order *order = take_keyword(parser);
-    order->label = ivy_parse_label(parser);
-    order->value = ivy_parse_formula(parser);
+static Statement *parse_assertion(Parser *parser) {
+    Statement *statement = take_keyword(parser);
+    statement->label = ivy_parse_label(parser);
+    statement->value = ivy_parse_formula(parser);
     if (sees_word(parser, "proof"))
-        ivy_refuse_foreign_word(parser);
-    return order;
+        ivy_reject_unsupported_word(parser);
+    return statement;
 }
 
-static Order *parse_if(Parser *parser) {
-    Order *order = take_keyword(parser);
-    order->value = ivy_parse_condition(parser);
-    order->body = ivy_parse_block(parser);
+static Statement *parse_if(Parser *parser) {
+    Statement *statement = take_keyword(parser);
+    statement->value = ivy_parse_condition(parser);
+    statement->body = ivy_parse_block(parser);
     if (!match(parser, TOKEN_ELSE))
-        return order;
-    ivy_check_chain(parser, ++progress_of(parser)->chain);
+        return statement;
+    ivy_check_chain(parser, ++ivy_parse_context(parser)->chain);
     if (sees(parser, TOKEN_IF))
-        VEC_PUSH(parser->arena, &order->otherwise, parse_if(parser));
+        VEC_PUSH(parser->arena, &statement->otherwise, parse_if(parser));
     else
-        order->otherwise = ivy_parse_block(parser);
-    progress_of(parser)->chain--;
-    return order;
+        statement->otherwise = ivy_parse_block(parser);
+    ivy_parse_context(parser)->chain--;
+    return statement;
 }
 
-static Order *parse_while(Parser *parser) {
-    Order *order = take_keyword(parser);
-    order->value = ivy_parse_condition(parser);
+static Statement *parse_while(Parser *parser) {
+    Statement *statement = take_keyword(parser);
+    statement->value = ivy_parse_condition(parser);
     while (sees(parser, TOKEN_INVARIANT))
-        VEC_PUSH(parser->arena, &order->invariants, parse_claim(parser));
+        VEC_PUSH(parser->arena, &statement->invariants, parse_assertion(parser));
     if (sees_word(parser, "decreases"))
         ivy_unsupported(parser, "`decreases`");
-    order->body = ivy_parse_block(parser);
-    return order;
+    statement->body = ivy_parse_block(parser);
+    return statement;
 }
 
-static Order *parse_local(Parser *parser) {
-    Order *order = take_keyword(parser);
-    order->binders = ivy_parse_binders(parser, false);
+static Statement *parse_local(Parser *parser) {
+    Statement *statement = take_keyword(parser);
+    statement->binders = ivy_parse_binders(parser, false);
     if (sees(parser, TOKEN_OPEN_PAREN))
         ivy_unsupported(parser, "a local with parameters");
-    if (order->keyword == TOKEN_LOCAL)
-        order->body = ivy_parse_block(parser);
-    else if (order->binders.count == 1 && match(parser, TOKEN_BECOMES))
-        order->value = ivy_parse_value(parser);
-    return order;
+    if (statement->keyword == TOKEN_LOCAL)
+        statement->body = ivy_parse_block(parser);
+    else if (statement->binders.count == 1 && match(parser, TOKEN_BECOMES))
+        statement->value = ivy_parse_value(parser);
+    return statement;
 }
 
-static Order *parse_call(Parser *parser) {
-    Order *order = take_keyword(parser);
+static Statement *parse_call(Parser *parser) {
+    Statement *statement = take_keyword(parser);
     do
-        VEC_PUSH(parser->arena, &order->targets, ivy_parse_application(parser));
+        VEC_PUSH(parser->arena, &statement->targets, ivy_parse_application(parser));
     while (match(parser, TOKEN_COMMA));
-    if (order->targets.count == 1 && !sees(parser, TOKEN_BECOMES)) {
-        order->value = VEC_POP(&order->targets);
-        return order;
+    if (statement->targets.count == 1 && !sees(parser, TOKEN_BECOMES)) {
+        statement->value = VEC_POP(&statement->targets);
+        return statement;
     }
     expect(parser, TOKEN_BECOMES);
-    order->value = ivy_parse_application(parser);
-    return order;
+    statement->value = ivy_parse_application(parser);
+    return statement;
 }
 
 static bool sees_end_of_statement(const Parser *parser) {
     return sees(parser, TOKEN_SEMICOLON) || sees(parser, TOKEN_CLOSE_BRACE);
 }
 
-// Before one of these, a word such as `state` is just a name.
+// Before one of these tokens, an unsupported keyword such as `state` is an ordinary name.
 static bool follows_name(TokenKind kind) {
     return kind == TOKEN_BECOMES || kind == TOKEN_ASSIGN || kind == TOKEN_OPEN_PAREN ||
            kind == TOKEN_DOT || kind == TOKEN_SEMICOLON || kind == TOKEN_CLOSE_BRACE;
 }
 
 // An action by itself is a call.
-static Order *parse_assignment(Parser *parser) {
-    Order *order = new_order(parser, TOKEN_BECOMES);
-    if (!follows_name(peek_ahead(parser, 1)->kind) && ivy_refuse_foreign_word(parser))
-        return order;
-    order->value = ivy_parse_application(parser);
+static Statement *parse_assignment(Parser *parser) {
+    Statement *statement = new_statement(parser, TOKEN_BECOMES);
+    if (!follows_name(peek_ahead(parser, 1)->kind) && ivy_reject_unsupported_word(parser))
+        return statement;
+    statement->value = ivy_parse_application(parser);
     if (sees_end_of_statement(parser)) {
-        order->keyword = TOKEN_CALL;
-        return order;
+        statement->keyword = TOKEN_CALL;
+        return statement;
     }
-    VEC_PUSH(parser->arena, &order->targets, order->value);
+    VEC_PUSH(parser->arena, &statement->targets, statement->value);
     expect(parser, TOKEN_BECOMES);
-    order->value = ivy_parse_value(parser);
-    return order;
+    statement->value = ivy_parse_value(parser);
+    return statement;
 }
 
-static Order *parse_statement(Parser *parser) {
-    Order *block = new_order(parser, TOKEN_OPEN_BRACE);
+static Statement *parse_statement(Parser *parser) {
+    Statement *block = new_statement(parser, TOKEN_OPEN_BRACE);
     switch (peek(parser)->kind) {
     case TOKEN_ASSUME:
     case TOKEN_REQUIRE:
     case TOKEN_ASSERT:
     case TOKEN_ENSURE:
-        return parse_claim(parser);
+        return parse_assertion(parser);
     case TOKEN_IF:
         return parse_if(parser);
     case TOKEN_WHILE:
@@ -129,7 +130,7 @@ static Order *parse_statement(Parser *parser) {
         ivy_unsupported(parser, "`instantiate` in an action");
         return block;
     default:
-        if (!ivy_refuse_foreign_word(parser))
+        if (!ivy_reject_unsupported_word(parser))
             expected(parser, "a statement");
         return block;
     }
@@ -139,27 +140,27 @@ static Order *parse_statement(Parser *parser) {
 static bool sees_end_of_block(const Parser *parser) {
     const Token *token = peek(parser);
     return token->kind == TOKEN_CLOSE_BRACE || token->kind == TOKEN_END ||
-           (token->kind >= TOKEN_TYPE && token->kind != TOKEN_VAR &&
+           (ivy_starts_declaration(token->kind) && token->kind != TOKEN_VAR &&
             token->kind != TOKEN_INSTANTIATE && token->starts_line);
 }
 
-Orders ivy_parse_block(Parser *parser) {
-    Orders orders = {0};
+Statements ivy_parse_block(Parser *parser) {
+    Statements statements = {0};
     const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
     while (!sees_end_of_block(parser)) {
         Token *start = parser->next;
         if (match(parser, TOKEN_SEMICOLON))
             continue;
-        Order *order = parse_statement(parser);
+        Statement *statement = parse_statement(parser);
         if (!sees_end_of_block(parser) && parser->next[-1].kind != TOKEN_CLOSE_BRACE)
             expect(parser, TOKEN_SEMICOLON);
-        progress_of(parser)->file.lacks_steps |= parser->is_lost;
+        ivy_parse_context(parser)->file.lacks_statements |= parser->is_lost;
         if (parser->is_lost)
-            progress_of(parser)->file.lacks_names |= start->kind == TOKEN_VAR;
+            ivy_parse_context(parser)->file.lacks_names |= start->kind == TOKEN_VAR;
         else
-            VEC_PUSH(parser->arena, &orders, order);
+            VEC_PUSH(parser->arena, &statements, statement);
         ivy_recover(parser, start, true);
     }
     close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
-    return orders;
+    return statements;
 }

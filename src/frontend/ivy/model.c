@@ -1,5 +1,8 @@
-#include "frontend/ivy/expr.h"
+// Constructors and queries for formulas whose sorts are known. The constructors keep formulas in a
+// normal form: no double negation, flat conjunctions, and quantifiers as far in as they can go.
+#include "frontend/ivy/model.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 static int compare_variables(const void *left, const void *right) {
@@ -70,6 +73,7 @@ static Expr *new_formula(const Model *model, ExprOp op, Span span) {
 }
 
 Expr *ivy_not(const Model *model, Expr *formula) {
+    assert(formula->sort->kind == SORT_BOOL);
     if (formula->op == EXPR_NOT)
         return formula->operands.items[0];
     Expr *negation = new_formula(model, EXPR_NOT, formula->span);
@@ -77,7 +81,8 @@ Expr *ivy_not(const Model *model, Expr *formula) {
     return ivy_summarise(model, negation);
 }
 
-// A long chain that is built a link at a time would be copied at each, so it stays in pieces.
+// A long conjunction is not flattened, since building it one link at a time would take quadratic
+// time.
 static bool is_worth_flattening(const Expr *part) {
     enum {
         MAX_COPIED = 64
@@ -86,6 +91,7 @@ static bool is_worth_flattening(const Expr *part) {
 }
 
 Expr *ivy_and(const Model *model, Span span, Exprs parts) {
+    assert(parts.count > 0);
     if (parts.count == 1)
         return parts.items[0];
     Expr *all = new_formula(model, EXPR_AND, span);
@@ -112,7 +118,8 @@ static Expr *plain_exists(const Model *model, Variable *variable, Expr *body) {
     return ivy_summarise(model, formula);
 }
 
-// A part that may overrun stays behind those that may be guarding it.
+// Moves the conjuncts that do not use the variable out of the quantifier. One that may overrun
+// stays inside, after the conjuncts that may be guarding it.
 static Expr *exists_in_conjunction(const Model *model, Variable *variable, const Expr *body) {
     Exprs outside = {0};
     Exprs inside = {0};
@@ -128,6 +135,7 @@ static Expr *exists_in_conjunction(const Model *model, Variable *variable, const
 }
 
 Expr *ivy_exists(const Model *model, Variable *variable, Expr *body) {
+    assert(variable->sort && body->sort->kind == SORT_BOOL);
     if (!has_free(body, variable))
         return body;
     if (body->op == EXPR_AND)
@@ -179,7 +187,7 @@ static void find_limits(const Expr *formula, const Variable *variable, Limits *l
     }
 }
 
-bool ivy_is_open_ended(const Expr *formula) {
+bool ivy_is_unbounded_exists(const Expr *formula) {
     if (formula->op != EXPR_EXISTS || !ivy_is_unbounded(formula->variable->sort))
         return false;
     Limits limits = {.has_floor = formula->variable->sort->kind == SORT_NAT};
@@ -202,6 +210,7 @@ bool ivy_only_indexes(const Expr *expr, const Variable *variable) {
 }
 
 IrOp ivy_operation(const Expr *term) {
+    assert(term->operands.count == 2 && ivy_has_arithmetic(term->sort));
     static const IrOp operations[][2] = {[EXPR_ADD] = {IR_RAW_ADD, IR_ADD},
                                          [EXPR_SUBTRACT] = {IR_RAW_SUB, IR_SUBTRACT},
                                          [EXPR_MULTIPLY] = {IR_RAW_MUL, IR_MULTIPLY},

@@ -1,9 +1,148 @@
-// Relations, functions and individuals: their signatures and their definitions.
+// Checks the declarations of sorts and symbols: interpretations, variants, signatures, definitions
+// and overloaded operators.
+#include <assert.h>
 #include <string.h>
 
 #include "frontend/ivy/check/checker.h"
-#include "frontend/ivy/expr.h"
+#include "frontend/ivy/model.h"
 #include "support/number.h"
+
+enum {
+    MAX_BITS = 62,
+    MAX_RANGE_END = INT32_MAX, // So that no product overflows before it is clamped.
+};
+
+Sort *ivy_new_sort(Checker *checker, Item *item) {
+    Sort *sort = item->sort = ARENA_NEW(checker->arena, Sort);
+    *sort = (Sort){item->name, item->span, checker->model->sorts.count,
+                   .type = ir_named_type(checker->unifier.types, TYPE_ENUM, item->name, 0)};
+    VEC_PUSH(checker->arena, &checker->model->sorts, sort);
+    map_put(checker->arena, &checker->sorts, sort->type, sort);
+    return sort;
+}
+
+Sort *ivy_find_sort(Checker *checker, const Scope *scope, Path path) {
+    Item *item = ivy_require(checker, scope, SPACE_SORT, path);
+    if (!item || item->sort || item->stage == STAGE_DONE)
+        return item ? item->sort : NULL;
+    if (item->stage == STAGE_UNDER_WAY) {
+        ivy_error(checker, path.span, "`%s` is an alias of itself", item->name);
+        return NULL;
+    }
+    item->stage = STAGE_UNDER_WAY;
+    item->sort = ivy_find_sort(checker, item->scope, item->declaration->other);
+    item->stage = STAGE_DONE;
+    return item->sort;
+}
+
+static bool read_part(Checker *checker, const Scope *scope, Path part, int64_t *value) {
+    return ivy_read_numeral(checker, ivy_substitute(checker, &scope, part.name), part.span, value);
+}
+
+static void interpret_enumerated(Checker *checker, const Scope *scope, Sort *sort, Paths names) {
+    for (size_t i = 0; i < names.count; i++) {
+        Item *item = ivy_declare(checker, scope, SPACE_VALUE, names.items[i]);
+        item->sort = sort;
+        item->value = sort->last = (int64_t)i;
+        VEC_PUSH(checker->arena, &sort->spellings, item->name);
+    }
+}
+
+static void interpret_range(Checker *checker, const Scope *scope, Sort *sort,
+                            const Interpretation *interpretation) {
+    if (!read_part(checker, scope, interpretation->parts.items[0], &sort->first) ||
+        !read_part(checker, scope, interpretation->parts.items[1], &sort->last))
+        return;
+    if (sort->first > sort->last)
+        ivy_error(checker, interpretation->span,
+                  "this range is empty, but a sort must have an element");
+    else if (sort->last > MAX_RANGE_END)
+        ivy_error(checker, interpretation->span, "a range that goes past %d is not supported",
+                  MAX_RANGE_END);
+}
+
+static void interpret_bits(Checker *checker, const Scope *scope, Sort *sort,
+                           const Interpretation *interpretation) {
+    int64_t width = 0;
+    if (!read_part(checker, scope, interpretation->parts.items[0], &width))
+        return;
+    if (width < 1 || width > MAX_BITS)
+        ivy_error(checker, interpretation->span, "a width other than 1 to %d bits is not supported",
+                  MAX_BITS);
+    else
+        sort->last = ((int64_t)1 << width) - 1;
+}
+
+void ivy_interpret_sort(Checker *checker, const Item *item) {
+    static const SortKind kinds[] = {[INTERPRETATION_ENUMERATED] = SORT_ENUMERATED,
+                                     [INTERPRETATION_RANGE] = SORT_RANGE,
+                                     [INTERPRETATION_BITS] = SORT_BITS,
+                                     [INTERPRETATION_INT] = SORT_INT,
+                                     [INTERPRETATION_NAT] = SORT_NAT};
+    const Interpretation *interpretation = &item->declaration->interpretation;
+    Sort *sort =
+        item->sort ? item->sort : ivy_find_sort(checker, item->scope, item->declaration->name);
+    if (!sort)
+        return;
+    if (sort->kind != SORT_UNINTERPRETED) {
+        ivy_error(checker, item->span, "`%s` already has an interpretation", sort->name);
+        return;
+    }
+    sort->kind = kinds[interpretation->kind];
+    if (interpretation->kind == INTERPRETATION_ENUMERATED)
+        interpret_enumerated(checker, item->scope, sort, interpretation->parts);
+    else if (interpretation->kind == INTERPRETATION_RANGE)
+        interpret_range(checker, item->scope, sort, interpretation);
+    else if (interpretation->kind == INTERPRETATION_BITS)
+        interpret_bits(checker, item->scope, sort, interpretation);
+}
+
+static void adopt(Checker *checker, Sort *parent, Sort *variant) {
+    assert(!variant->parent && parent->kind == SORT_UNINTERPRETED);
+    variant->parent = parent;
+    VEC_PUSH(checker->arena, &parent->variants, variant);
+}
+
+void ivy_link_variant(Checker *checker, const Item *item) {
+    Sort *variant = ivy_find_sort(checker, item->scope, item->declaration->name);
+    Sort *parent = ivy_find_sort(checker, item->scope, item->declaration->other);
+    Span span = item->declaration->other.span;
+    if (!variant || !parent)
+        return;
+    if (parent->kind != SORT_UNINTERPRETED)
+        ivy_error(checker, span, "`%s` is interpreted, so it can have no variants", parent->name);
+    else if (variant->parent)
+        ivy_error(checker, item->span, "`%s` is already a variant of `%s`", variant->name,
+                  variant->parent->name);
+    else if (variant == parent || ivy_is_variant_of(parent, variant))
+        ivy_error(checker, span, "`%s` would be a variant of itself", variant->name);
+    else if (variant->kind == SORT_BOOL)
+        ivy_error(checker, item->span, "`bool` cannot be a variant");
+    else
+        adopt(checker, parent, variant);
+}
+
+Term *ivy_term_of(Checker *checker, const Sort *sort) {
+    return sort ? term_simple(&checker->unifier, sort->type) : term_error(&checker->unifier);
+}
+
+Term *ivy_named_term(Checker *checker, const Scope *scope, Path path) {
+    return path.name ? ivy_term_of(checker, ivy_find_sort(checker, scope, path))
+                     : term_unknown(&checker->unifier);
+}
+
+const Sort *ivy_sort_of(const Checker *checker, Term *term) {
+    term = term_resolve(term);
+    return term->state == TERM_KNOWN ? map_get(&checker->sorts, term->type) : NULL;
+}
+
+bool ivy_unify(Checker *checker, Span span, Term *expected, Term *found) {
+    if (term_unify(&checker->unifier, expected, found) == UNIFY_OK)
+        return true;
+    ivy_error(checker, span, "expected the sort %s, found %s", ivy_sort_of(checker, expected)->name,
+              ivy_sort_of(checker, found)->name);
+    return false;
+}
 
 Variable *ivy_new_variable(Checker *checker, Path name, Term *term) {
     Variable *variable = ARENA_NEW(checker->arena, Variable);
@@ -81,10 +220,10 @@ static Symbol *declared_operator(Checker *checker, const Item *item) {
     if (!sides[0].sort.name && !sides[1].sort.name)
         ivy_error(checker, sides[0].name.span, "say which sort this `%s` is for", name)->help =
             arena_format(checker->arena, "write `%s:SORT`", sides[0].name.name);
-    else if (sort && sort->kind >= SORT_RANGE && declaration->value)
+    else if (sort && ivy_has_arithmetic(sort) && declaration->value)
         ivy_error(checker, item->span, "`%s` is interpreted, so it has its own `%s`", sort->name,
                   name);
-    if (!sort || sort->kind >= SORT_RANGE)
+    if (!sort || ivy_has_arithmetic(sort))
         return NULL;
     Symbol *symbol = find_or_add_overload(checker, name, sort, item->span);
     ivy_unify(checker, declaration->other.span, symbol->term,
@@ -93,6 +232,7 @@ static Symbol *declared_operator(Checker *checker, const Item *item) {
 }
 
 static void attach(Checker *checker, Item *item, Symbol *symbol) {
+    assert(item->declaration->value);
     const Item *earlier = map_get(&checker->definitions, symbol);
     if (earlier) {
         diagnostic_note(ivy_error(checker, item->span, "`%s` is defined twice", symbol->name),
@@ -103,7 +243,7 @@ static void attach(Checker *checker, Item *item, Symbol *symbol) {
     map_put(checker->arena, &checker->definitions, symbol, item);
 }
 
-// Only a definition can show a sort that is not written.
+// A sort may be left out only if there is a definition to infer it from.
 static Term *declared_term(Checker *checker, const Item *item, Path name, Path sort) {
     if (sort.name || item->declaration->value)
         return ivy_named_term(checker, item->scope, sort);
@@ -130,7 +270,7 @@ static Symbol *declared_symbol(Checker *checker, const Item *item) {
     return symbol;
 }
 
-void ivy_sign_symbol(Checker *checker, Item *item) {
+void ivy_check_symbol_signature(Checker *checker, Item *item) {
     item->symbol = item->name ? declared_symbol(checker, item) : declared_operator(checker, item);
     if (item->symbol && item->declaration->value)
         attach(checker, item, item->symbol);

@@ -1,10 +1,13 @@
-#include "frontend/ivy/ground/circuit.h"
+// Builds and-inverter circuits with constant folding, and writes them as CNF by the Tseitin
+// transformation.
+#include "frontend/ivy/circuit.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #include "support/number.h"
 
-Wire circuit_all(Circuit *circuit, Wires wires) {
+Wire ivy_circuit_all(Circuit *circuit, Wires wires) {
     size_t count = 0;
     for (size_t i = 0; i < wires.count; i++) {
         if (wires.items[i] == WIRE_FALSE)
@@ -19,7 +22,7 @@ Wire circuit_all(Circuit *circuit, Wires wires) {
     return circuit->input_count + (Wire)circuit->gates.count;
 }
 
-Wire circuit_and(Circuit *circuit, Wire left, Wire right) {
+Wire ivy_circuit_and(Circuit *circuit, Wire left, Wire right) {
     if (left == WIRE_TRUE || right == WIRE_FALSE || left == right)
         return right;
     if (right == WIRE_TRUE || left == WIRE_FALSE)
@@ -27,7 +30,7 @@ Wire circuit_and(Circuit *circuit, Wire left, Wire right) {
     Wire *pair = ARENA_ARRAY(circuit->text.arena, Wire, 2);
     pair[0] = left;
     pair[1] = right;
-    return left == -right ? WIRE_FALSE : circuit_all(circuit, (Wires){pair, 2, 2});
+    return left == -right ? WIRE_FALSE : ivy_circuit_all(circuit, (Wires){pair, 2, 2});
 }
 
 static Gate *gate_of(const Circuit *circuit, Wire wire) {
@@ -35,7 +38,7 @@ static Gate *gate_of(const Circuit *circuit, Wire wire) {
                                        : NULL;
 }
 
-// A gate must have been defined.
+// Writes a literal. If the wire is a gate's, the gate must have been defined.
 static void write_wire(Circuit *circuit, Wire wire) {
     const Gate *gate = gate_of(circuit, abs(wire));
     int32_t variable = gate ? gate->variable : abs(wire);
@@ -66,7 +69,7 @@ static void define(Circuit *circuit, Wire wire) {
     end_clause(circuit);
 }
 
-// Visits the alternatives of which one makes the wire true.
+// Visits each disjunct of the wire, flattening nested disjunctions.
 static void each_alternative(Circuit *circuit, Wire wire, void (*visit)(Circuit *, Wire)) {
     const Gate *denied = gate_of(circuit, -wire);
     if (!denied)
@@ -75,12 +78,13 @@ static void each_alternative(Circuit *circuit, Wire wire, void (*visit)(Circuit 
         each_alternative(circuit, -denied->inputs.items[i], visit);
 }
 
-void circuit_require(Circuit *circuit, Wire wire) {
+void ivy_circuit_require(Circuit *circuit, Wire wire) {
+    assert(wire != 0);
     if (wire == WIRE_TRUE)
         return;
     const Gate *gate = gate_of(circuit, wire);
     for (size_t i = 0; gate && i < gate->inputs.count; i++)
-        circuit_require(circuit, gate->inputs.items[i]);
+        ivy_circuit_require(circuit, gate->inputs.items[i]);
     if (gate)
         return;
     if (wire != WIRE_FALSE) {
