@@ -1,20 +1,118 @@
+// The constructors of expressions. Each folds constants, and computes the static range and the
+// other attributes of the new node.
 #include "frontend/tsl/expr.h"
 
+#include <assert.h>
 #include <math.h>
 
 #include "base/map.h"
-#include "frontend/tsl/range.h"
 #include "hosts/bounds/schema.h"
 
+static const Range ANYTHING = {-INFINITY, INFINITY};
+
+bool tsl_range_excludes_zero(Range range) {
+    return range.low > IPL_REAL_TOLERANCE || range.high < -IPL_REAL_TOLERANCE;
+}
+
+bool tsl_range_proves(ExprOp op, Range left, Range right) {
+    double room = tsl_bounded_side(op) == IPL_MAX ? right.low - left.high : left.low - right.high;
+    return tsl_is_strict(op) ? room > IPL_REAL_TOLERANCE : room >= 0;
+}
+
+static Range negated(Range range) {
+    return (Range){-range.high, -range.low};
+}
+
+// Zero times an unbounded number is still zero.
+static double times(double left, double right) {
+    return left == 0 || right == 0 ? 0 : left * right;
+}
+
+// For a function that is monotonic in each argument while the other is held.
+static Range over_corners(double (*function)(double, double), Range left, Range right) {
+    double corners[] = {function(left.low, right.low), function(left.low, right.high),
+                        function(left.high, right.low), function(left.high, right.high)};
+    return (Range){fmin(fmin(corners[0], corners[1]), fmin(corners[2], corners[3])),
+                   fmax(fmax(corners[0], corners[1]), fmax(corners[2], corners[3]))};
+}
+
+static Range reciprocal(Range range) {
+    if (tsl_range_is_never_negative(range))
+        return (Range){1 / fabs(range.high), 1 / fabs(range.low)};
+    return tsl_range_is_never_positive(range) ? negated(reciprocal(negated(range))) : ANYTHING;
+}
+
+static Range power(Range base, Range exponent) {
+    if (tsl_range_is_never_negative(base))
+        return over_corners(pow, (Range){fabs(base.low), base.high}, exponent);
+    bool is_odd = fabs(fmod(exponent.low, 2)) == 1;
+    return exponent.low == exponent.high && !is_odd ? (Range){0, INFINITY} : ANYTHING;
+}
+
+static Range rising(double (*function)(double), Range range) {
+    return (Range){function(range.low), function(range.high)};
+}
+
+// The ends of `floor` and `ceiling` are both rounded outward, since those operations snap a value
+// that is nearly an integer.
+static Range estimate(ExprOp op, Range first, Range last) {
+    Range positive = {fmax(first.low, 0), fmax(first.high, 0)};
+    switch (op) {
+    case EXPR_NEGATE:
+        return negated(first);
+    case EXPR_ADD:
+        return (Range){first.low + last.low, first.high + last.high};
+    case EXPR_SUBTRACT:
+        return estimate(EXPR_ADD, first, negated(last));
+    case EXPR_MULTIPLY:
+        return over_corners(times, first, last);
+    case EXPR_DIVIDE:
+        return over_corners(times, first, reciprocal(last));
+    case EXPR_POWER:
+        return power(first, last);
+    case EXPR_MINIMUM:
+    case EXPR_MAXIMUM:
+        return over_corners(op == EXPR_MINIMUM ? fmin : fmax, first, last);
+    case EXPR_FLOOR:
+    case EXPR_CEILING:
+        return (Range){floor(first.low), ceil(first.high)};
+    case EXPR_SQRT:
+    case EXPR_LN:
+        return rising(op == EXPR_SQRT ? sqrt : log, positive);
+    case EXPR_EXP:
+        return rising(exp, first);
+    case EXPR_SIN:
+    case EXPR_COS:
+        return (Range){-1, 1};
+    case EXPR_HOLD:
+        return first;
+    default:
+        return ANYTHING;
+    }
+}
+
+// Encloses every defined value of the operation, given the ranges of its operands.
+static Range range_of_operation(const Expr *expr) {
+    Range last = expr->operands[expr->count - 1]->range;
+    if (expr->op == EXPR_CHOOSE) {
+        Range then = expr->operands[1]->range;
+        bool is_undefined = isnan(expr->operands[2]->value);
+        return is_undefined ? then : (Range){fmin(then.low, last.low), fmax(then.high, last.high)};
+    }
+    Range range = estimate(expr->op, expr->operands[0]->range, last);
+    return range.low <= range.high && range.low < INFINITY && range.high > -INFINITY ? range
+                                                                                     : ANYTHING;
+}
+
 enum {
-    // A constant that is no integer stays as it was written, for people to read, up to this size.
+    // A constant such as `1/3` keeps its written form up to this size, so that it prints readably.
     MAX_UNFOLDED_SIZE = 16,
 };
 
-// Sixteenths, and factors up to this, keep sums of bounds within a double's digits.
+// Multiples of 1/16, scaled by factors up to 16, can be added in a double without rounding.
 static const double EXACT_UNITS = 16;
 
-const ExprOpInfo expr_operations[EXPR_OP_COUNT] = {
+const ExprOpInfo tsl_operations[EXPR_OP_COUNT] = {
     [EXPR_NEGATE] = {"-", .precedence = PRECEDENCE_NEGATION},
     [EXPR_ADD] = {" + ", PRECEDENCE_SUM, &rt_real_add},
     [EXPR_SUBTRACT] = {" - ", PRECEDENCE_SUM, &rt_real_subtract},
@@ -55,7 +153,7 @@ static Expr *leaf(Arena *arena, ExprOp op) {
     return expr;
 }
 
-Expr *expr_error(Arena *arena) {
+Expr *tsl_error_expr(Arena *arena) {
     return leaf(arena, EXPR_ERROR);
 }
 
@@ -68,29 +166,31 @@ static Expr *make_constant(Expr *expr, double value) {
 }
 
 // NaN makes a number that is undefined.
-Expr *expr_number(Arena *arena, double value) {
+Expr *tsl_number(Arena *arena, double value) {
     Expr *expr = leaf(arena, EXPR_NUMBER);
     expr->value = value;
     return isnan(value) ? expr : make_constant(expr, value);
 }
 
-Expr *expr_truth(Arena *arena, bool value) {
+Expr *tsl_truth(Arena *arena, bool value) {
     Expr *expr = leaf(arena, EXPR_TRUTH);
     expr->value = value;
     return expr;
 }
 
-Expr *expr_about(Arena *arena, ExprOp op, Invariant *invariant, IplSide side) {
+Expr *tsl_about(Arena *arena, ExprOp op, Invariant *invariant, IplSide side) {
+    assert(invariant);
     Expr *expr = leaf(arena, op);
     expr->invariant = invariant;
     expr->side = side;
     expr->range.low = invariant->least;
     expr->is_free = op == EXPR_INVARIANT || op == EXPR_FLAG || op == EXPR_UNDEFINED;
-    expr->is_exact = invariant->sort == IPL_WHOLE;
+    expr->is_exact = invariant->type == IPL_INVARIANT_INT;
     return expr;
 }
 
-Expr *expr_local(Arena *arena, ExprOp op, Local *local, IplSide side) {
+Expr *tsl_local(Arena *arena, ExprOp op, Local *local, IplSide side) {
+    assert(op == EXPR_LOCAL || op == EXPR_LOCAL_END);
     Expr *expr = leaf(arena, op);
     expr->local = local;
     expr->side = side;
@@ -111,24 +211,26 @@ static bool keeps_exact(ExprOp op, const Expr *first, const Expr *last) {
         return is_small_factor(first) || is_small_factor(last);
     if (op == EXPR_DIVIDE)
         return last->is_constant && fabs(frexp(last->value, &(int){0})) == 0.5;
-    return op <= EXPR_SUBTRACT || op == EXPR_MINIMUM || op == EXPR_MAXIMUM;
+    return op == EXPR_NEGATE || op == EXPR_ADD || op == EXPR_SUBTRACT || op == EXPR_MINIMUM ||
+           op == EXPR_MAXIMUM;
 }
 
-// Every function of the runtime takes its arguments in registers, and ignores any that it lacks.
+// Folds an operation with the runtime's own function, so that the result is the same as at run
+// time. A unary function ignores its second argument, which is passed in a register.
 static double calculate(ExprOp op, double first, double last) {
     typedef int64_t Function(int64_t, int64_t);
     if (op == EXPR_NEGATE || op == EXPR_MULTIPLY)
         return op == EXPR_NEGATE ? -first : first * last;
     if (op == EXPR_ADD || op == EXPR_SUBTRACT)
         return op == EXPR_ADD ? first + last : first - last;
-    Function *function = (Function *)expr_operations[op].function->address;
+    Function *function = (Function *)tsl_operations[op].function->address;
     return ipl_real_of_word(function(ipl_word_of_real(first), ipl_word_of_real(last)));
 }
 
 static Expr *fold(Arena *arena, Expr *expr) {
     const Expr *first = expr->operands[0];
     const Expr *last = expr->operands[expr->count - 1];
-    if (expr->op >= EXPR_CHOOSE)
+    if (!tsl_is_arithmetic(expr))
         return expr;
     expr->is_exact = keeps_exact(expr->op, first, last);
     double value = first->is_constant && last->is_constant
@@ -139,11 +241,12 @@ static Expr *fold(Arena *arena, Expr *expr) {
     bool stays =
         value != floor(value) && expr->size <= MAX_UNFOLDED_SIZE && expr->op != EXPR_NEGATE;
     return stays || (expr->op == EXPR_NEGATE && first->count > 0) ? make_constant(expr, value)
-                                                                  : expr_number(arena, value);
+                                                                  : tsl_number(arena, value);
 }
 
 static Expr *make(Arena *arena, ExprOp op, Expr *const *operands, size_t count) {
     Expr *expr = leaf(arena, op);
+    assert(count > 0 && count <= COUNT_OF(expr->operands));
     expr->count = count;
     for (size_t i = 0; i < count; i++) {
         Expr *operand = expr->operands[i] = operands[i];
@@ -158,13 +261,13 @@ static Expr *make(Arena *arena, ExprOp op, Expr *const *operands, size_t count) 
     return fold(arena, expr);
 }
 
-Expr *expr_unary(Arena *arena, ExprOp op, Expr *operand) {
+Expr *tsl_unary(Arena *arena, ExprOp op, Expr *operand) {
     if (op == EXPR_NEGATE && operand->op == EXPR_NEGATE)
         return operand->operands[0];
     if (op == EXPR_NOT && operand->op == EXPR_TRUTH)
-        return expr_truth(arena, operand->value == 0);
+        return tsl_truth(arena, operand->value == 0);
     if (op == EXPR_NOT && operand->op == EXPR_FLAG)
-        return expr_about(arena, EXPR_FLAG, operand->invariant, ipl_opposite(operand->side));
+        return tsl_about(arena, EXPR_FLAG, operand->invariant, ipl_bounds_opposite(operand->side));
     return make(arena, op, &operand, 1);
 }
 
@@ -172,58 +275,63 @@ static bool is_number(const Expr *expr, double value) {
     return expr->is_constant && expr->value == value;
 }
 
-// Returns NULL if the expression is not negated.
+// Returns `x` for `-x`, or NULL if the expression is not negated.
 static Expr *without_sign(Arena *arena, Expr *expr) {
     bool is_negated = expr->op == EXPR_NEGATE || (expr->op == EXPR_NUMBER && expr->value < 0);
-    return is_negated ? expr_unary(arena, EXPR_NEGATE, expr) : NULL;
+    return is_negated ? tsl_unary(arena, EXPR_NEGATE, expr) : NULL;
 }
 
 static Expr *make_sum(Arena *arena, ExprOp op, Expr *left, Expr *right) {
     if (is_number(right, 0))
         return left;
     if (is_number(left, 0))
-        return op == EXPR_ADD ? right : expr_unary(arena, EXPR_NEGATE, right);
+        return op == EXPR_ADD ? right : tsl_unary(arena, EXPR_NEGATE, right);
     Expr *size = without_sign(arena, right);
     if (size)
         op = op == EXPR_ADD ? EXPR_SUBTRACT : EXPR_ADD;
     return make(arena, op, (Expr *[]){left, size ? size : right}, 2);
 }
 
-Expr *expr_binary(Arena *arena, ExprOp op, Expr *left, Expr *right) {
+static bool has_right_identity_one(ExprOp op) {
+    return op == EXPR_MULTIPLY || op == EXPR_DIVIDE || op == EXPR_POWER;
+}
+
+Expr *tsl_binary(Arena *arena, ExprOp op, Expr *left, Expr *right) {
     if (op == EXPR_ADD || op == EXPR_SUBTRACT)
         return make_sum(arena, op, left, right);
-    if (op >= EXPR_MULTIPLY && op <= EXPR_POWER && is_number(right, 1))
+    if (has_right_identity_one(op) && is_number(right, 1))
         return left;
     if (op == EXPR_MULTIPLY && is_number(left, 1))
         return right;
     if ((op == EXPR_AND || op == EXPR_OR) && left->op == EXPR_TRUTH)
-        return expr_is_truth(left, op == EXPR_AND) ? right : left;
+        return tsl_is_truth(left, op == EXPR_AND) ? right : left;
     if ((op == EXPR_AND || op == EXPR_OR) && right->op == EXPR_TRUTH)
-        return expr_is_truth(right, op == EXPR_AND) ? left : right;
+        return tsl_is_truth(right, op == EXPR_AND) ? left : right;
     return make(arena, op, (Expr *[]){left, right}, 2);
 }
 
-Expr *expr_choose(Arena *arena, Expr *test, Expr *then, Expr *otherwise) {
+Expr *tsl_choose(Arena *arena, Expr *test, Expr *then, Expr *otherwise) {
+    assert(tsl_is_condition(test) && !test->is_free);
     if (test->op == EXPR_TRUTH || then == otherwise)
-        return expr_is_truth(test, true) ? then : otherwise;
+        return tsl_is_truth(test, true) ? then : otherwise;
     return make(arena, EXPR_CHOOSE, (Expr *[]){test, then, otherwise}, 3);
 }
 
-Expr *expr_remake(Arena *arena, Expr *expr, Expr *const *operands) {
+Expr *tsl_remake(Arena *arena, Expr *expr, Expr *const *operands) {
     if (memcmp((const void *)operands, (const void *)expr->operands,
                expr->count * sizeof(Expr *)) == 0)
         return expr;
-    return expr->count == 1 ? expr_unary(arena, expr->op, operands[0])
-                            : expr_binary(arena, expr->op, operands[0], operands[1]);
+    return expr->count == 1 ? tsl_unary(arena, expr->op, operands[0])
+                            : tsl_binary(arena, expr->op, operands[0], operands[1]);
 }
 
-size_t expr_occurrences(Expr *expr, const Invariant *invariant) {
+size_t tsl_occurrences(Expr *expr, const Invariant *invariant) {
     if (!expr->is_free || expr->counted == invariant)
         return expr->occurrences;
     expr->counted = invariant;
     expr->occurrences = expr->invariant == invariant;
     for (size_t i = 0; i < expr->count; i++)
-        expr->occurrences += expr_occurrences(expr->operands[i], invariant);
+        expr->occurrences += tsl_occurrences(expr->operands[i], invariant);
     return expr->occurrences;
 }
 
@@ -236,7 +344,7 @@ static void find_invariants(Arena *arena, const Expr *expr, Invariants *found, M
         find_invariants(arena, expr->operands[i], found, seen);
 }
 
-Invariants expr_invariants(Arena *arena, const Expr *expr) {
+Invariants tsl_invariants(Arena *arena, const Expr *expr) {
     Invariants found = {0};
     find_invariants(arena, expr, &found, &(Map){0});
     return found;

@@ -1,11 +1,11 @@
-#include "frontend/tsl/print.h"
-
+// Prints expressions and final theorems as TSL, for proofs and for `--emit=tsl`.
 #include <ctype.h>
 #include <math.h>
 #include <string.h>
 
 #include "base/map.h"
 #include "base/text.h"
+#include "frontend/tsl/theory.h"
 #include "support/float.h"
 
 enum {
@@ -78,11 +78,11 @@ static void print_leaf(Printer *out, const Expr *expr) {
     else if (expr->op == EXPR_TRUTH)
         put(out, expr->value > 0 ? "0 = 0" : "0 = 1");
     else
-        text_format(&out->text, "%s%s", expr_operations[expr->op].spelling, expr->invariant->name);
+        text_format(&out->text, "%s%s", tsl_operations[expr->op].spelling, expr->invariant->name);
 }
 
 static void print_call(Printer *out, const Expr *expr) {
-    text_format(&out->text, "%s(", expr_operations[expr->op].spelling);
+    text_format(&out->text, "%s(", tsl_operations[expr->op].spelling);
     for (size_t i = 0; i < expr->count; i++) {
         put(out, i > 0 ? ", " : "");
         print_expression(out, expr->operands[i], 0);
@@ -105,7 +105,7 @@ static void print_congruence(Printer *out, const Expr *modulus, const Expr *mult
 static int precedence_of(const Expr *expr) {
     if (expr->op == EXPR_NUMBER && !(expr->value >= 0))
         return isnan(expr->value) ? PRECEDENCE_PRODUCT : PRECEDENCE_NEGATION;
-    return expr->count == 0 ? PRECEDENCE_CALL : expr_operations[expr->op].precedence;
+    return expr->count == 0 ? PRECEDENCE_CALL : tsl_operations[expr->op].precedence;
 }
 
 // Only a power groups from the right. What `not` applies to is clearer in brackets.
@@ -114,12 +114,12 @@ static void print_operation(Printer *out, const Expr *expr) {
     bool is_power = expr->op == EXPR_POWER;
     if (expr->count == 2)
         print_expression(out, expr->operands[0], is_power ? own : own - 1);
-    put(out, expr_operations[expr->op].spelling);
+    put(out, tsl_operations[expr->op].spelling);
     int after = expr->op == EXPR_NOT ? PRECEDENCE_POWER : own - is_power;
     print_expression(out, expr->operands[expr->count - 1], after);
 }
 
-// It is put in brackets unless it binds more tightly than `precedence`.
+// The expression is bracketed unless it binds more tightly than `precedence`.
 static void print_expression(Printer *out, const Expr *expr, int precedence) {
     bool has_brackets = precedence_of(expr) <= precedence;
     put(out, has_brackets ? "(" : "");
@@ -182,7 +182,7 @@ static void print_block(Printer *out, Block block) {
         if (statement->kind == STATEMENT_SEARCH) {
             text_format(&out->text, "// %s is narrowed numerically by: %s\n",
                         statement->target->invariant->name,
-                        out->theorem->claims.items[statement->claim]);
+                        out->theorem->assertions.items[statement->assertion]);
             continue;
         }
         print_statement(out, statement);
@@ -193,17 +193,17 @@ static void print_block(Printer *out, Block block) {
 }
 
 static void print_declaration(Printer *out, const Invariant *invariant) {
-    static const char *const sorts[] = {
-        [IPL_TRUTH] = "bool", [IPL_WHOLE] = "int", [IPL_REAL] = "real"};
-    text_format(&out->text, "invariant %s : %s", invariant->name, sorts[invariant->sort]);
-    if (invariant->sort != IPL_TRUTH && isfinite(invariant->least)) {
+    static const char *const types[] = {
+        [IPL_INVARIANT_BOOL] = "bool", [IPL_INVARIANT_INT] = "int", [IPL_INVARIANT_REAL] = "real"};
+    text_format(&out->text, "invariant %s : %s", invariant->name, types[invariant->type]);
+    if (invariant->type != IPL_INVARIANT_BOOL && isfinite(invariant->least)) {
         put(out, " >= ");
         print_number(out, invariant->least);
     }
     put(out, ";\n");
 }
 
-// The name of a file may be no name in TSL.
+// A theorem that is named after its file may need that name turned into an identifier.
 static void print_header(Printer *out, const Theorem *theorem) {
     char *name = arena_format(out->text.arena, "%s%s",
                               isalpha((unsigned char)*theorem->name) ? "" : "_", theorem->name);

@@ -1,16 +1,19 @@
-// A collection of theorems. The parser gives each its statements as they were written, and the
-// rewriter replaces them with final ones, which are a subset of the same.
+// A theory is a collection of theorems. The parser gives each its statements as they were written,
+// and rewriting replaces them with *final* ones, a subset of TSL that can be executed. The phases
+// are declared at the end, in the order in which they run.
 #ifndef IPL_FRONTEND_TSL_THEORY_H
 #define IPL_FRONTEND_TSL_THEORY_H
 
+#include "frontend/frontend.h"
 #include "frontend/tsl/expr.h"
 
 typedef enum {
-    STATEMENT_ASSERT, // When final: an inequality with one invariant on its left, or a flag.
+    STATEMENT_ASSERT, // In final form, a flag or an inequality with one invariant on its left.
     STATEMENT_ASSIGN,
     STATEMENT_IF,
     STATEMENT_STOP,
-    STATEMENT_SEARCH, // Only final: it narrows an invariant for as long as `value` is true.
+    // Only in final form. Shaves off the ranges of an invariant for which `value` is true.
+    STATEMENT_SEARCH,
 } StatementKind;
 
 typedef struct Statement Statement;
@@ -27,10 +30,11 @@ struct Statement {
     Expr *target; // The local that is assigned, or the invariant that is searched.
     Expr *value;
     VEC(Arm) arms;
-    Block setup;       // It runs before each test of a search.
+    Block setup;       // Runs before each trial of a search.
     VEC(Expr *) hints; // The bounds that `useMinFor` and `useMaxFor` have chosen.
-    bool is_unsolved;  // It bounds only the invariant on its left.
-    size_t claim;
+    bool is_unsolved;  // `nosolve`: it bounds only the invariant on its left.
+    // The source assertion that it comes from, as an index into the theorem's `assertions`.
+    size_t assertion;
 };
 
 typedef struct {
@@ -39,9 +43,10 @@ typedef struct {
     Span span;
     bool has_header;
     Block body;
-    Invariants invariants; // Those that it names.
+    Invariants invariants; // The invariants that it mentions.
     VEC(Local *) locals;
-    VEC(const char *) claims; // Each assertion with its conditions, as a proof quotes it.
+    // The text of each assertion with its conditions, as a proof quotes it.
+    VEC(const char *) assertions;
 } Theorem;
 
 typedef struct {
@@ -52,14 +57,35 @@ typedef struct {
 } Theory;
 
 // Returns a theory that has only the built-in invariants.
-Theory *theory_new(Arena *arena);
+Theory *tsl_theory_new(Arena *arena);
 
-// It joins the theory.
-Invariant *theory_add_invariant(Theory *theory, Invariant invariant);
+// Adds a copy of the invariant to the theory.
+Invariant *tsl_add_invariant(Theory *theory, Invariant invariant);
 
-Local *theorem_add_local(Arena *arena, Theorem *theorem, Name name);
+Local *tsl_add_local(Arena *arena, Theorem *theorem, Name name);
 
-// It joins the block.
-Statement *block_add(Arena *arena, Block *block, Statement statement);
+// Appends a copy of the statement to the block.
+Statement *tsl_add_statement(Arena *arena, Block *block, Statement statement);
+
+enum {
+    // The most operations and operands in an expression, and in a whole program. Each use of a
+    // `let` counts in full, and an assertion counts once for each of its free invariants.
+    TSL_MAX_SIZE = 1000000
+};
+
+// Parses a file and its imports. Names are declared before use, so this one pass also checks them.
+// The theory is complete only if there was no error.
+Theory *tsl_parse(const FrontendJob *job);
+
+// Gives each theorem its final form.
+void tsl_rewrite(Theory *theory);
+
+const char *tsl_print_expression(Arena *arena, const Expr *expr);
+
+// Prints the final form, for `--emit=tsl`. The theory must have been rewritten.
+const char *tsl_print_theory(Theory *theory);
+
+// Lowers final theorems to a program for hosts/bounds.
+void tsl_lower(const FrontendJob *job, const Theory *theory);
 
 #endif

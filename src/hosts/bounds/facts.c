@@ -1,5 +1,8 @@
+// Reads facts from the command line and from JSON, checks them against their invariants' types,
+// asserts them to the solver, and prints them.
 #include "hosts/bounds/facts.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <math.h>
 #include <stdio.h>
@@ -19,7 +22,8 @@ static const struct {
     {"<", IPL_BELOW},     {"==", IPL_EXACTLY}, {"=", IPL_EXACTLY},
 };
 
-bool ipl_find_invariant(const IplSolver *solver, IplReader *reader, IplWord name, size_t *found) {
+bool ipl_facts_find_invariant(const IplSolver *solver, IplReader *reader, IplWord name,
+                              size_t *found) {
     if (ipl_names_find(solver->invariant_names, name, found))
         return true;
     reader->is_refused = true;
@@ -32,7 +36,7 @@ static bool read_name(const IplSolver *solver, IplReader *reader, IplFact *fact)
     if (name.size == 0 || !isalpha((unsigned char)*name.bytes))
         return ipl_reader_expected(reader, "the name of an invariant");
     reader->at += name.size;
-    return ipl_find_invariant(solver, reader, name, &fact->invariant);
+    return ipl_facts_find_invariant(solver, reader, name, &fact->invariant);
 }
 
 static bool read_number(IplReader *reader, double *value) {
@@ -51,16 +55,16 @@ static bool suits_invariant(const IplSolver *solver, IplReader *reader, IplFact 
     const IplInvariant *invariant = solver->invariants[fact.invariant];
     const char *name = invariant->name->bytes;
     bool is_parity = fact.relation == IPL_IS_EVEN || fact.relation == IPL_IS_ODD;
-    if (invariant->sort == IPL_TRUTH && !is_truth)
+    if (invariant->type == IPL_INVARIANT_BOOL && !is_truth)
         return ipl_reader_fail(reader, "`%s` is true or false, as in `%s` or `not %s`", name, name,
                                name);
-    if (invariant->sort != IPL_TRUTH && is_truth)
+    if (invariant->type != IPL_INVARIANT_BOOL && is_truth)
         return ipl_reader_fail(reader, "`%s` is a number, as in `%s >= 3`", name, name);
     if (isinf(fact.value) && invariant->infinity == IPL_NEVER_INFINITE)
         return ipl_reader_fail(reader, "`%s` is never infinite", name);
-    if (is_parity && invariant->sort == IPL_REAL)
+    if (is_parity && invariant->type == IPL_INVARIANT_REAL)
         return ipl_reader_fail(reader, "`%s` is real, so it is neither even nor odd", name);
-    if (invariant->sort == IPL_WHOLE && fact.relation == IPL_EXACTLY &&
+    if (invariant->type == IPL_INVARIANT_INT && fact.relation == IPL_EXACTLY &&
         fact.value != floor(fact.value))
         return ipl_reader_fail(reader, "`%s` is a whole number", name);
     return true;
@@ -78,7 +82,7 @@ static bool read_comparison(IplReader *reader, IplFact *fact) {
     return ipl_reader_expected(reader, "`=`, `<=`, `>=`, `<` or `>`");
 }
 
-// Returns whether there is one.
+// Reads `not`, `undefined`, `even` or `odd`. Returns whether there was such a prefix.
 static bool read_prefix(IplReader *reader, IplFact *fact) {
     if (ipl_reader_match(reader, "not"))
         fact->value = 0;
@@ -103,14 +107,14 @@ static bool read_fact(const IplSolver *solver, IplReader *reader, IplFact *fact)
         return false;
     bool compares = !has_prefix && !ipl_reader_at_end(reader);
     bool is_truth = !compares && fact->relation == IPL_EXACTLY && !isinf(fact->value);
-    if (compares && solver->invariants[fact->invariant]->sort != IPL_TRUTH &&
+    if (compares && solver->invariants[fact->invariant]->type != IPL_INVARIANT_BOOL &&
         !read_comparison(reader, fact))
         return false;
     return suits_invariant(solver, reader, *fact, is_truth) && ipl_reader_expect_end(reader);
 }
 
-bool ipl_read_fact(const IplSolver *solver, IplReader *reader, const IplString *text,
-                   IplFacts *facts) {
+bool ipl_facts_read(const IplSolver *solver, IplReader *reader, const IplString *text,
+                    IplFacts *facts) {
     IplReader words = ipl_reader_new(text, IPL_NOTATION_LITERAL);
     IplFact fact = {.relation = IPL_EXACTLY, .value = 1};
     if (!read_fact(solver, &words, &fact)) {
@@ -122,14 +126,14 @@ bool ipl_read_fact(const IplSolver *solver, IplReader *reader, const IplString *
     return true;
 }
 
-bool ipl_read_fact_value(const IplSolver *solver, IplReader *reader, IplWord name,
+bool ipl_facts_read_json(const IplSolver *solver, IplReader *reader, IplWord name,
                          IplFacts *facts) {
     IplFact fact = {.relation = IPL_EXACTLY};
-    if (!ipl_find_invariant(solver, reader, name, &fact.invariant))
+    if (!ipl_facts_find_invariant(solver, reader, name, &fact.invariant))
         return false;
     if (ipl_reader_match(reader, "null"))
         return true;
-    bool is_truth = solver->invariants[fact.invariant]->sort == IPL_TRUTH;
+    bool is_truth = solver->invariants[fact.invariant]->type == IPL_INVARIANT_BOOL;
     if (is_truth && ipl_reader_match(reader, "true"))
         fact.value = 1;
     else if (!is_truth && ipl_reader_match(reader, "\"inf\""))
@@ -142,51 +146,56 @@ bool ipl_read_fact_value(const IplSolver *solver, IplReader *reader, IplWord nam
 }
 
 // A whole number that was typed has no rounding to allow for.
-static void tell_end(IplSolver *solver, size_t slot, double value, bool is_strict, IplCause cause) {
-    bool is_exact = solver->invariants[ipl_invariant_of(slot)]->sort != IPL_REAL &&
+static void assert_end(IplSolver *solver, size_t slot, double value, bool is_strict,
+                       IplCause cause) {
+    bool is_exact = solver->invariants[ipl_bounds_invariant(slot)]->type != IPL_INVARIANT_REAL &&
                     value == floor(value) && fabs(value) < IPL_REAL_LARGEST_EXACT;
-    double inward = ipl_side_of(slot) == IPL_MAX ? -1 : 1;
+    double inward = ipl_bounds_side(slot) == IPL_MAX ? -1 : 1;
     if (is_exact)
         ipl_solver_tighten(solver, slot, value + (is_strict ? inward : 0), cause);
     else
-        ipl_narrow(solver, slot, value, is_strict, cause);
+        ipl_bounds_narrow_end(solver, slot, value, is_strict, cause);
 }
 
-static void tell_fact(IplSolver *solver, IplFact fact, IplCause cause) {
-    size_t least = ipl_slot(fact.invariant, IPL_MIN);
+static void assert_fact(IplSolver *solver, IplFact fact, IplCause cause) {
+    size_t least = ipl_bounds_slot(fact.invariant, IPL_MIN);
     if (isinf(fact.value)) {
         ipl_solver_tighten(solver, least, INFINITY, cause);
     } else if (fact.relation == IPL_EXACTLY) {
-        tell_end(solver, least, fact.value, false, cause);
-        tell_end(solver, least + IPL_MAX, fact.value, false, cause);
+        assert_end(solver, least, fact.value, false, cause);
+        assert_end(solver, ipl_bounds_slot(fact.invariant, IPL_MAX), fact.value, false, cause);
     } else {
-        bool is_strict = fact.relation >= IPL_ABOVE;
-        size_t side = is_strict ? fact.relation - IPL_ABOVE : fact.relation;
-        tell_end(solver, least + side, fact.value, is_strict, cause);
+        static const IplSide sides[] = {
+            [IPL_AT_LEAST] = IPL_MIN, [IPL_ABOVE] = IPL_MIN,    [IPL_AT_MOST] = IPL_MAX,
+            [IPL_BELOW] = IPL_MAX,    [IPL_IS_EVEN] = IPL_EVEN, [IPL_IS_ODD] = IPL_ODD};
+        bool is_strict = fact.relation == IPL_ABOVE || fact.relation == IPL_BELOW;
+        assert_end(solver, ipl_bounds_slot(fact.invariant, sides[fact.relation]), fact.value,
+                   is_strict, cause);
     }
 }
 
-void ipl_tell_facts(IplSolver *solver, const IplFacts *facts) {
-    ipl_solver_undo(solver, ipl_slot_count(solver));
+void ipl_facts_assert(IplSolver *solver, const IplFacts *facts) {
+    ipl_solver_undo(solver, ipl_solver_slot_count(solver));
     ipl_real_cancellation = 1;
     for (size_t i = 0; i < facts->count; i++)
         if (!facts->items[i].is_left_out)
-            tell_fact(solver, facts->items[i], (IplCause){IPL_BY_FACT, (uint32_t)i, 0});
+            assert_fact(solver, facts->items[i], (IplCause){IPL_BY_FACT, (uint32_t)i, 0});
 }
 
-// The last digits of a real are only rounding.
-void ipl_write_amount(IplWriter *out, const IplInvariant *invariant, double value) {
+// A real is cut to 13 digits, since the rest are rounding error.
+void ipl_facts_write_value(IplWriter *out, const IplInvariant *invariant, double value) {
     char digits[IPL_NUMBER_MAX_SIZE];
-    if (invariant->sort == IPL_REAL && value != floor(value))
+    if (invariant->type == IPL_INVARIANT_REAL && value != floor(value))
         snprintf(digits, sizeof digits, "%.13g", value);
     else
         ipl_format_real(value, digits);
     ipl_write_text(out, digits);
-    if (invariant->sort == IPL_REAL && !strpbrk(digits, ".ei"))
+    if (invariant->type == IPL_INVARIANT_REAL && !strpbrk(digits, ".ei"))
         ipl_write_text(out, ".0");
 }
 
-void ipl_write_fact(IplWriter *out, const IplSolver *solver, IplFact fact) {
+void ipl_facts_write(IplWriter *out, const IplSolver *solver, IplFact fact) {
+    assert(fact.invariant < solver->invariant_count);
     static const char *const relations[] = {
         [IPL_AT_LEAST] = " >= ", [IPL_AT_MOST] = " <= ", [IPL_IS_EVEN] = "even ",
         [IPL_IS_ODD] = "odd ",   [IPL_ABOVE] = " > ",    [IPL_BELOW] = " < ",
@@ -194,7 +203,7 @@ void ipl_write_fact(IplWriter *out, const IplSolver *solver, IplFact fact) {
     };
     const IplInvariant *invariant = solver->invariants[fact.invariant];
     const char *prefix = NULL;
-    if (invariant->sort == IPL_TRUTH)
+    if (invariant->type == IPL_INVARIANT_BOOL)
         prefix = fact.value > 0 ? "" : "not ";
     else if (isinf(fact.value))
         prefix = "undefined ";
@@ -205,5 +214,5 @@ void ipl_write_fact(IplWriter *out, const IplSolver *solver, IplFact fact) {
     if (prefix)
         return;
     ipl_write_text(out, relations[fact.relation]);
-    ipl_write_amount(out, invariant, fact.value);
+    ipl_facts_write_value(out, invariant, fact.value);
 }

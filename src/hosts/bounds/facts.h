@@ -1,4 +1,5 @@
-// What a user says of a graph, and the names that they use.
+// Facts, which are what a user states about a graph: reading them, asserting them and printing
+// them.
 #ifndef IPL_HOSTS_BOUNDS_FACTS_H
 #define IPL_HOSTS_BOUNDS_FACTS_H
 
@@ -6,7 +7,6 @@
 #include "runtime/io/output.h"
 #include "runtime/io/reader.h"
 
-// The first four are the sides.
 typedef enum {
     IPL_AT_LEAST,
     IPL_AT_MOST,
@@ -20,7 +20,7 @@ typedef enum {
 typedef struct {
     size_t invariant;
     IplRelation relation;
-    double value; // An infinite one makes the invariant so.
+    double value; // An infinite value states that the invariant is infinite.
     bool is_left_out;
 } IplFact;
 
@@ -33,20 +33,21 @@ typedef struct {
 
 // These return false, with the problem in the reader, if the input is wrong. An unknown name
 // counts as refused.
-bool ipl_find_invariant(const IplSolver *solver, IplReader *reader, IplWord name, size_t *found);
+bool ipl_facts_find_invariant(const IplSolver *solver, IplReader *reader, IplWord name,
+                              size_t *found);
 // Reads text such as `nodes <= 10`. The reader is only for the problem.
-bool ipl_read_fact(const IplSolver *solver, IplReader *reader, const IplString *text,
-                   IplFacts *facts);
+bool ipl_facts_read(const IplSolver *solver, IplReader *reader, const IplString *text,
+                    IplFacts *facts);
 // Reads the JSON value of an invariant, where `null` is no fact.
-bool ipl_read_fact_value(const IplSolver *solver, IplReader *reader, IplWord name, IplFacts *facts);
+bool ipl_facts_read_json(const IplSolver *solver, IplReader *reader, IplWord name, IplFacts *facts);
 
-// Starts afresh, from these facts alone.
-void ipl_tell_facts(IplSolver *solver, const IplFacts *facts);
+// Resets the solver, and asserts the facts that are not left out.
+void ipl_facts_assert(IplSolver *solver, const IplFacts *facts);
 
-// As it would be typed.
-void ipl_write_fact(IplWriter *out, const IplSolver *solver, IplFact fact);
+// Writes a fact in the syntax in which it is read.
+void ipl_facts_write(IplWriter *out, const IplSolver *solver, IplFact fact);
 
-// With no point if the invariant is an integer, and always with one if it is real.
-void ipl_write_amount(IplWriter *out, const IplInvariant *invariant, double value);
+// Writes a value of an invariant: with a decimal point if it is real, and otherwise without.
+void ipl_facts_write_value(IplWriter *out, const IplInvariant *invariant, double value);
 
 #endif

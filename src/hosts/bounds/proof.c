@@ -1,15 +1,19 @@
-// Compiled code keeps no record of what it reads. A step's premises are found by experiment: its
-// theorem is rehearsed with each bound set back in turn, as far as still gives the step.
+// Builds and prints proofs. Compiled code does not record what it reads, so a step's premises are
+// found by experiment: its theorem is given a dry run with each bound weakened in turn, as far as
+// still gives the step.
 #include "hosts/bounds/proof.h"
 
+#include <assert.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "hosts/bounds/real.h"
 #include "runtime/error.h"
 #include "runtime/heap/heap.h"
+#include "runtime/io/print.h"
 
-// Trying to do without each line takes quadratic time, so a longer proof stays as it is.
+// Pruning solves again for each line, which takes quadratic time, so a longer proof is not pruned.
 enum {
     MAX_PRUNED_LINES = 200
 };
@@ -24,11 +28,11 @@ typedef struct {
     IplSide side_count; // The parity of a single value needs no proof.
 } Goal;
 
-static bool is_natural(const IplSolver *solver, uint32_t step) {
-    return step < ipl_slot_count(solver);
+static bool is_initial(const IplSolver *solver, uint32_t step) {
+    return step < ipl_solver_slot_count(solver);
 }
 
-// Lines are found from the last to the first, and each moves `latest` back to its own time.
+// Walks the log backwards. `latest` holds each slot's last step as of `time`.
 typedef struct {
     IplSolver *solver;
     IplProof proof;
@@ -39,14 +43,14 @@ typedef struct {
 
 static void go_back_to(Tracer *tracer, size_t time) {
     for (; tracer->time > time; tracer->time--) {
-        const IplStep *step = &tracer->solver->trail[tracer->time - 1];
+        const IplSolverStep *step = &tracer->solver->steps[tracer->time - 1];
         tracer->latest[step->slot] = step->previous;
     }
 }
 
 static void add_premise(Tracer *tracer, uint32_t step) {
     IplProof *proof = &tracer->proof;
-    if (is_natural(tracer->solver, step))
+    if (is_initial(tracer->solver, step))
         return;
     tracer->is_needed[step] = true;
     proof->premises = ipl_reserve_bytes(proof->premises, proof->premise_count,
@@ -54,40 +58,43 @@ static void add_premise(Tracer *tracer, uint32_t step) {
     proof->premises[proof->premise_count++] = step;
 }
 
-static void show_step(const IplSolver *solver, uint32_t step) {
-    ipl_solver_show(solver, solver->trail[step].slot, solver->trail[step].value);
+static void publish_step(const IplSolver *solver, uint32_t step) {
+    ipl_solver_publish(solver, solver->steps[step].slot, solver->steps[step].value);
 }
 
-// Returns the bound that the step's claim gives from what is shown.
-static double rehearse(IplSolver *solver, const IplStep *step) {
-    IplRehearsal rehearsal = {step->slot, step->cause.claim, solver->trail[step->slot].value};
-    solver->rehearsal = &rehearsal;
+// Runs the step's theorem on the published bounds, and returns the value that its assertion offers.
+static double dry_run_of(IplSolver *solver, const IplSolverStep *step) {
+    assert(step->cause.reason == IPL_BY_THEOREM);
+    IplDryRun dry_run = {step->slot, step->cause.assertion, solver->steps[step->slot].value};
+    solver->dry_run = &dry_run;
     ipl_solver_call(solver, step->cause.index);
-    solver->rehearsal = NULL;
-    return rehearsal.best;
+    solver->dry_run = NULL;
+    return dry_run.best;
 }
 
-// An end that was chosen by hand can give more from less, and then it is a premise too.
-static bool follows(IplSolver *solver, const IplStep *step, double best) {
-    double value = rehearse(solver, step);
-    return !ipl_is_tighter(step->slot, step->value, value) &&
-           !ipl_is_tighter(step->slot, value, best);
+// Whether the step still follows from the published bounds. With `useMinFor` or `useMaxFor` a
+// weaker bound can give a tighter result, which also makes that bound a premise.
+static bool follows(IplSolver *solver, const IplSolverStep *step, double best) {
+    double value = dry_run_of(solver, step);
+    return !ipl_bounds_is_tighter(step->slot, step->value, value) &&
+           !ipl_bounds_is_tighter(step->slot, value, best);
 }
 
 // Returns the earliest step for the same slot that will do in place of `premise`.
-static uint32_t weaken(IplSolver *solver, const IplStep *step, uint32_t premise, double best) {
-    uint32_t nature = solver->trail[premise].slot;
-    show_step(solver, nature);
+static uint32_t weaken(IplSolver *solver, const IplSolverStep *step, uint32_t premise,
+                       double best) {
+    uint32_t initial = solver->steps[premise].slot;
+    publish_step(solver, initial);
     if (follows(solver, step, best))
-        return nature;
-    for (uint32_t earlier = solver->trail[premise].previous; earlier != nature;
-         earlier = solver->trail[premise].previous) {
-        show_step(solver, earlier);
+        return initial;
+    for (uint32_t earlier = solver->steps[premise].previous; earlier != initial;
+         earlier = solver->steps[premise].previous) {
+        publish_step(solver, earlier);
         if (!follows(solver, step, best))
             break;
         premise = earlier;
     }
-    show_step(solver, premise);
+    publish_step(solver, premise);
     return premise;
 }
 
@@ -97,43 +104,44 @@ static int latest_first(const void *left, const void *right) {
     return (first < second) - (first > second);
 }
 
-// The latest bounds are the first to be doubted, since they have the longest proofs. A theorem that
-// tests bounds by hand may not repeat itself, and then all that it reads must count.
-static void add_theorem_premises(Tracer *tracer, const IplStep *step) {
+// The latest bounds are weakened first, since they have the longest proofs. A theorem that inspects
+// bounds itself may not reproduce its step, and then all that it reads are premises.
+static void add_theorem_premises(Tracer *tracer, const IplSolverStep *step) {
     IplSolver *solver = tracer->solver;
     const uint32_t *slots = &solver->reads[solver->read_starts[step->cause.index]];
     size_t count =
         solver->read_starts[step->cause.index + 1] - solver->read_starts[step->cause.index];
     uint32_t *reads = ipl_allocate_bytes(count * sizeof *reads);
-    show_step(solver, step->slot);
-    show_step(solver, tracer->latest[step->slot ^ 1]);
+    publish_step(solver, step->slot);
+    publish_step(solver, tracer->latest[step->slot ^ 1]);
     for (size_t i = 0; i < count; i++) {
         reads[i] = tracer->latest[slots[i]];
-        show_step(solver, reads[i]);
+        publish_step(solver, reads[i]);
     }
     qsort(reads, count, sizeof *reads, latest_first);
-    double best = rehearse(solver, step);
-    bool repeats = !ipl_is_tighter(step->slot, step->value, best);
-    for (size_t i = 0; i < count && !is_natural(solver, reads[i]); i++)
+    double best = dry_run_of(solver, step);
+    bool repeats = !ipl_bounds_is_tighter(step->slot, step->value, best);
+    for (size_t i = 0; i < count && !is_initial(solver, reads[i]); i++)
         add_premise(tracer, repeats ? weaken(solver, step, reads[i], best) : reads[i]);
     ipl_keep_alive(reads);
 }
 
-static void add_parity_premises(Tracer *tracer, const IplStep *step) {
-    size_t invariant = ipl_invariant_of(step->slot);
+static void add_parity_premises(Tracer *tracer, const IplSolverStep *step) {
+    size_t invariant = ipl_bounds_invariant(step->slot);
     if (!isinf(step->value))
         add_premise(tracer, step->previous);
-    add_premise(tracer, tracer->latest[ipl_slot(invariant, IPL_EVEN)]);
-    add_premise(tracer, tracer->latest[ipl_slot(invariant, IPL_ODD)]);
+    add_premise(tracer, tracer->latest[ipl_bounds_slot(invariant, IPL_EVEN)]);
+    add_premise(tracer, tracer->latest[ipl_bounds_slot(invariant, IPL_ODD)]);
 }
 
 static void add_line(Tracer *tracer, uint32_t index) {
+    assert(!is_initial(tracer->solver, index));
     IplProof *proof = &tracer->proof;
-    const IplStep *step = &tracer->solver->trail[index];
+    const IplSolverStep *step = &tracer->solver->steps[index];
     size_t first = proof->premise_count;
-    // In a layer, a step by parity sees more than a later one by a theorem.
+    // In a layered run, a step by parity can see more steps than a later one by a theorem.
     for (; tracer->time < step->seen; tracer->time++)
-        tracer->latest[tracer->solver->trail[tracer->time].slot] = (uint32_t)tracer->time;
+        tracer->latest[tracer->solver->steps[tracer->time].slot] = (uint32_t)tracer->time;
     go_back_to(tracer, step->seen);
     if (step->cause.reason == IPL_BY_THEOREM)
         add_theorem_premises(tracer, step);
@@ -142,46 +150,47 @@ static void add_line(Tracer *tracer, uint32_t index) {
     if (proof->premise_count > first)
         qsort(proof->premises + first, proof->premise_count - first, sizeof(uint32_t),
               latest_first);
-    proof->lines = ipl_reserve_bytes(proof->lines, proof->count, &proof->capacity, sizeof(IplLine));
+    proof->lines =
+        ipl_reserve_bytes(proof->lines, proof->count, &proof->capacity, sizeof(IplProofLine));
     proof->lines[proof->count++] =
-        (IplLine){index, (uint32_t)first, (uint32_t)(proof->premise_count - first)};
+        (IplProofLine){index, (uint32_t)first, (uint32_t)(proof->premise_count - first)};
 }
 
 static void reverse_lines(IplProof *proof) {
     for (size_t i = 0; i < proof->count / 2; i++) {
-        IplLine line = proof->lines[i];
+        IplProofLine line = proof->lines[i];
         proof->lines[i] = proof->lines[proof->count - 1 - i];
         proof->lines[proof->count - 1 - i] = line;
     }
 }
 
-static IplProof trace(const Goal *goal) {
+static IplProof trace_back(const Goal *goal) {
     IplSolver *solver = goal->solver;
-    size_t size = ipl_slot_count(solver) * sizeof(uint32_t);
+    size_t size = ipl_solver_slot_count(solver) * sizeof(uint32_t);
     Tracer tracer = {solver, .is_needed = ipl_allocate_zeros(solver->step_count),
                      .latest = memcpy(ipl_allocate_bytes(size), solver->latest, size),
                      .time = solver->step_count};
     for (IplSide side = IPL_MIN; side < goal->side_count; side++)
-        tracer.is_needed[goal->seeks_conflict ? solver->clash[side % 2]
-                                              : solver->latest[ipl_slot(goal->invariant, side)]] =
-            true;
-    for (size_t step = solver->step_count; step-- > ipl_slot_count(solver);)
+        tracer.is_needed[goal->seeks_conflict
+                             ? solver->clash[side % 2]
+                             : solver->latest[ipl_bounds_slot(goal->invariant, side)]] = true;
+    for (size_t step = solver->step_count; step-- > ipl_solver_slot_count(solver);)
         if (tracer.is_needed[step])
             add_line(&tracer, (uint32_t)step);
-    for (size_t slot = 0; slot < ipl_slot_count(solver); slot++)
-        show_step(solver, solver->latest[slot]);
+    for (size_t slot = 0; slot < ipl_solver_slot_count(solver); slot++)
+        publish_step(solver, solver->latest[slot]);
     reverse_lines(&tracer.proof);
     return tracer.proof;
 }
 
 static bool is_reached(const Goal *goal) {
     IplSolver *solver = goal->solver;
-    ipl_tell_facts(solver, goal->facts);
+    ipl_facts_assert(solver, goal->facts);
     ipl_solver_run(solver, goal->chosen);
     if (goal->seeks_conflict || solver->has_conflict)
         return goal->seeks_conflict == solver->has_conflict;
     for (IplSide side = IPL_MIN; side < goal->side_count; side++) {
-        double known = ipl_known(solver, goal->invariant, side);
+        double known = ipl_solver_known(solver, goal->invariant, side);
         if (known != goal->sides[side] &&
             !(fabs(known - goal->sides[side]) <= ipl_real_snap(known)))
             return false;
@@ -195,26 +204,27 @@ static void leave_out_facts(const IplFacts *facts, bool is_left_out) {
 }
 
 static void toggle(const Goal *goal, IplCause cause) {
+    assert(cause.reason == IPL_BY_FACT || cause.reason == IPL_BY_THEOREM);
     if (cause.reason == IPL_BY_FACT)
         goal->facts->items[cause.index].is_left_out ^= true;
     else
-        ipl_toggle_theorem(goal->chosen, cause.index);
+        ipl_theorems_toggle(goal->chosen, cause.index);
 }
 
 static bool is_in_use(const Goal *goal, IplCause cause) {
     return cause.reason == IPL_BY_FACT ? !goal->facts->items[cause.index].is_left_out
-                                       : ipl_has_theorem(goal->chosen, cause.index);
+                                       : ipl_theorems_has(goal->chosen, cause.index);
 }
 
-// Cuts the facts and theorems down to those of the proof, and then to a set with none to spare.
-// Returns false if they do not reach the goal on their own.
+// Restricts the facts and theorems to those of the proof, and then drops each one that is not
+// needed. Returns false if they do not reach the goal on their own.
 static bool prune(Goal *goal, IplProof proof) {
     IplCause *causes = ipl_allocate_bytes(proof.count * sizeof *causes);
     size_t count = 0;
-    goal->chosen = ipl_no_theorems(goal->solver);
+    goal->chosen = ipl_theorems_new(goal->solver);
     leave_out_facts(goal->facts, true);
     for (size_t i = 0; i < proof.count; i++) {
-        IplCause cause = goal->solver->trail[proof.lines[i].step].cause;
+        IplCause cause = goal->solver->steps[proof.lines[i].step].cause;
         if (cause.reason != IPL_BY_PARITY && !is_in_use(goal, cause))
             toggle(goal, causes[count++] = cause);
     }
@@ -236,7 +246,7 @@ static IplProof prove(Goal goal) {
         solver->works_in_layers = false;
         is_reached(&goal);
     }
-    IplProof proof = trace(&goal);
+    IplProof proof = trace_back(&goal);
     if (proof.count > MAX_PRUNED_LINES)
         return proof;
     Goal pruned = goal;
@@ -244,20 +254,227 @@ static IplProof prove(Goal goal) {
         leave_out_facts(goal.facts, false);
         is_reached(&goal);
     }
-    return trace(&goal);
+    return trace_back(&goal);
 }
 
 // Explaining an answer does not count towards the step limit.
-IplProof ipl_prove(IplSolver *solver, IplFacts *facts, const uint64_t *chosen, size_t invariant) {
-    Goal goal = {solver, facts, ipl_no_theorems(solver), solver->has_conflict,
+IplProof ipl_proof_find(IplSolver *solver, IplFacts *facts, const uint64_t *chosen,
+                        size_t invariant) {
+    assert(invariant < solver->invariant_count);
+    Goal goal = {solver, facts, ipl_theorems_new(solver), solver->has_conflict,
                  .invariant = invariant};
     memcpy(goal.chosen, chosen, solver->set_words * sizeof *chosen);
     for (IplSide side = IPL_MIN; side < IPL_SIDE_COUNT; side++)
-        goal.sides[side] = ipl_known(solver, invariant, side);
+        goal.sides[side] = ipl_solver_known(solver, invariant, side);
     goal.side_count = goal.sides[IPL_MIN] < goal.sides[IPL_MAX] ? IPL_SIDE_COUNT : IPL_MAX + 1;
     ipl_steps_left = INT64_MAX;
     IplProof proof = prove(goal);
     solver->works_in_layers = false;
     leave_out_facts(facts, false);
     return proof;
+}
+
+// Printing.
+
+// In a long proof, a slot that is narrowed again and again is *creeping* towards its value, and the
+// middle of that stretch is left out.
+enum {
+    MAX_WHOLE_LINES = 40,
+    SHOWN_STEPS_OF_SLOT = 2, // At each end of the creep.
+};
+
+typedef struct {
+    IplWriter *out;
+    const IplSolver *solver;
+    const IplFacts *facts;
+    IplProof proof;
+    uint32_t *numbers; // By step. The two ends that one fact gives share a number.
+    uint32_t count;
+} Explainer;
+
+static const IplSolverStep *step_of(const Explainer *explainer, size_t line) {
+    return &explainer->solver->steps[explainer->proof.lines[line].step];
+}
+
+static bool repeats_fact(const Explainer *explainer, size_t line) {
+    IplCause cause = step_of(explainer, line)->cause;
+    return line > 0 && cause.reason == IPL_BY_FACT &&
+           step_of(explainer, line - 1)->cause.reason == IPL_BY_FACT &&
+           step_of(explainer, line - 1)->cause.index == cause.index;
+}
+
+static Explainer number_lines(IplWriter *out, const IplSolver *solver, const IplFacts *facts,
+                              IplProof proof) {
+    Explainer explainer = {
+        out, solver, facts, proof, ipl_allocate_zeros(solver->step_count * sizeof(uint32_t)), 0};
+    for (size_t i = 0; i < proof.count; i++) {
+        explainer.count += !repeats_fact(&explainer, i);
+        explainer.numbers[proof.lines[i].step] = explainer.count;
+    }
+    return explainer;
+}
+
+static void write_bound(IplWriter *out, const IplSolver *solver, const IplSolverStep *step) {
+    static const IplRelation relations[] = {[IPL_MIN] = IPL_AT_LEAST,
+                                            [IPL_MAX] = IPL_AT_MOST,
+                                            [IPL_EVEN] = IPL_IS_EVEN,
+                                            [IPL_ODD] = IPL_IS_ODD};
+    ipl_facts_write(out, solver,
+                    (IplFact){ipl_bounds_invariant(step->slot),
+                              relations[ipl_bounds_side(step->slot)], .value = step->value});
+}
+
+static IplWriter statement_of(const Explainer *explainer, const IplSolverStep *step) {
+    IplWriter text = {0};
+    if (step->cause.reason == IPL_BY_FACT)
+        ipl_facts_write(&text, explainer->solver, explainer->facts->items[step->cause.index]);
+    else
+        write_bound(&text, explainer->solver, step);
+    return text;
+}
+
+static void write_premises(const Explainer *explainer, IplProofLine line) {
+    uint32_t last = 0;
+    for (size_t i = line.premise_count; i-- > 0;) {
+        uint32_t number = explainer->numbers[explainer->proof.premises[line.first_premise + i]];
+        if (number != last)
+            ipl_write_format(explainer->out, "%s%u", last > 0 ? ", " : "", number);
+        last = number;
+    }
+}
+
+static IplWord assertion_text(const IplSolver *solver, IplCause cause) {
+    assert(cause.reason == IPL_BY_THEOREM);
+    const char *text = solver->theorems[cause.index]->assertions->bytes;
+    for (size_t i = 0; i < cause.assertion; i++)
+        text = strchr(text, '\n') + 1;
+    return (IplWord){text, strcspn(text, "\n")};
+}
+
+static void write_reason(const Explainer *explainer, IplProofLine line) {
+    IplWriter *out = explainer->out;
+    IplCause cause = explainer->solver->steps[line.step].cause;
+    ipl_write_text(out, cause.reason == IPL_BY_FACT ? "given" : "");
+    ipl_write_text(out, line.premise_count > 0 ? "from " : "");
+    write_premises(explainer, line);
+    ipl_write_text(out, cause.reason == IPL_BY_PARITY ? " by parity" : "");
+    if (cause.reason != IPL_BY_THEOREM)
+        return;
+    const IplTheorem *theorem = explainer->solver->theorems[cause.index];
+    ipl_write_format(out, "%sby %s", line.premise_count > 0 ? " " : "", theorem->name->bytes);
+    if (theorem->credit->size > 0)
+        ipl_write_format(out, " (%s)", theorem->credit->bytes);
+    IplWord assertion = assertion_text(explainer->solver, cause);
+    ipl_write_format(out, ": %.*s", (int)assertion.size, assertion.bytes);
+}
+
+// Returns how many lines, from the first or the last, come before the creep.
+static size_t lines_outside_creep(const Explainer *explainer, bool from_last) {
+    size_t *counts = ipl_allocate_zeros(ipl_solver_slot_count(explainer->solver) * sizeof *counts);
+    size_t total = explainer->proof.count;
+    size_t lines = 0;
+    while (lines < total &&
+           ++counts[step_of(explainer, from_last ? total - 1 - lines : lines)->slot] <=
+               SHOWN_STEPS_OF_SLOT)
+        lines++;
+    return lines;
+}
+
+static void write_line(const Explainer *explainer, size_t index, int indent, int width) {
+    IplProofLine line = explainer->proof.lines[index];
+    IplWriter text = statement_of(explainer, step_of(explainer, index));
+    ipl_write_format(explainer->out, "%*u. %-*.*s  ", indent, explainer->numbers[line.step], width,
+                     (int)text.size, text.bytes);
+    write_reason(explainer, line);
+    ipl_write_text(explainer->out, "\n");
+}
+
+static void write_lines(const Explainer *explainer) {
+    size_t total = explainer->proof.count;
+    size_t gap_start = total > MAX_WHOLE_LINES ? lines_outside_creep(explainer, false) : total;
+    size_t gap_end = total - lines_outside_creep(explainer, true);
+    int indent = 2 + snprintf(NULL, 0, "%u", explainer->count);
+    size_t width = 0;
+    for (size_t i = 0; i < total; i++) {
+        size_t size =
+            i >= gap_start && i < gap_end ? 0 : statement_of(explainer, step_of(explainer, i)).size;
+        width = size > width ? size : width;
+    }
+    for (size_t i = 0; i < total; i++) {
+        if (i == gap_start && i < gap_end)
+            ipl_write_format(explainer->out,
+                             "%*s  ... %zu more steps, which --why with --json lists\n", indent, "",
+                             gap_end - gap_start);
+        if ((i < gap_start || i >= gap_end) && !repeats_fact(explainer, i))
+            write_line(explainer, i, indent, (int)width);
+    }
+}
+
+static void write_clash(const Explainer *explainer) {
+    assert(explainer->solver->has_conflict);
+    const IplSolver *solver = explainer->solver;
+    uint32_t first = explainer->numbers[solver->clash[0]];
+    uint32_t second = explainer->numbers[solver->clash[1]];
+    if (first > 0) {
+        ipl_write_format(explainer->out, "  But %u and %u cannot both hold.\n",
+                         first < second ? first : second, first < second ? second : first);
+        return;
+    }
+    ipl_write_text(explainer->out, "  But every graph has ");
+    write_bound(explainer->out, solver, &solver->steps[solver->clash[0]]);
+    ipl_write_text(explainer->out, ".\n");
+}
+
+void ipl_proof_write(IplWriter *out, const IplSolver *solver, const IplFacts *facts,
+                     IplProof proof) {
+    Explainer explainer = number_lines(out, solver, facts, proof);
+    write_lines(&explainer);
+    if (solver->has_conflict)
+        write_clash(&explainer);
+}
+
+static void write_line_json(const Explainer *explainer, IplProofLine line) {
+    IplWriter *out = explainer->out;
+    const IplSolverStep *step = &explainer->solver->steps[line.step];
+    IplWriter text = statement_of(explainer, step);
+    ipl_write_format(out, "{\"fact\": \"%.*s\", \"from\": [", (int)text.size, text.bytes);
+    write_premises(explainer, line);
+    ipl_write_text(out, "], \"theorem\": ");
+    if (step->cause.reason == IPL_BY_THEOREM)
+        ipl_write_json_string(out, explainer->solver->theorems[step->cause.index]->name);
+    else
+        ipl_write_text(out, "null");
+    ipl_write_text(out, "}");
+}
+
+void ipl_proof_write_json(IplWriter *out, const IplSolver *solver, const IplFacts *facts,
+                          IplProof proof) {
+    Explainer explainer = number_lines(out, solver, facts, proof);
+    ipl_write_text(out, "[");
+    for (size_t i = 0; i < proof.count; i++) {
+        if (repeats_fact(&explainer, i))
+            continue;
+        ipl_write_text(out, i > 0 ? ", " : "");
+        write_line_json(&explainer, proof.lines[i]);
+    }
+    ipl_write_text(out, "]");
+}
+
+void ipl_proof_write_conflict_json(IplWriter *out, const IplSolver *solver, IplProof proof) {
+    assert(solver->has_conflict);
+    size_t invariant = ipl_bounds_invariant(solver->steps[solver->clash[0]].slot);
+    ipl_write_format(out, "{\"invariant\": \"%s\", \"theorems\": [",
+                     solver->invariants[invariant]->name->bytes);
+    IplTheorems named = ipl_theorems_new(solver);
+    const char *separator = "";
+    for (size_t i = 0; i < proof.count; i++) {
+        IplCause cause = solver->steps[proof.lines[i].step].cause;
+        if (cause.reason != IPL_BY_THEOREM || ipl_theorems_has(named, cause.index))
+            continue;
+        ipl_theorems_toggle(named, cause.index);
+        ipl_write_text(out, separator);
+        ipl_write_json_string(out, solver->theorems[cause.index]->name);
+        separator = ", ";
+    }
+    ipl_write_text(out, "]}");
 }

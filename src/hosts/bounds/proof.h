@@ -1,4 +1,4 @@
-// Finds the steps behind a bound or a conflict, and leaves out all that is not needed.
+// Finds a short proof of a bound or a conflict, and writes it as numbered lines or as JSON.
 #ifndef IPL_HOSTS_BOUNDS_PROOF_H
 #define IPL_HOSTS_BOUNDS_PROOF_H
 
@@ -8,20 +8,33 @@ typedef struct {
     uint32_t step;
     uint32_t first_premise;
     uint32_t premise_count;
-} IplLine;
+} IplProofLine;
 
-// Its steps are those of the solver's trail, so it holds only until the solver is used again.
+// A proof refers to steps in the solver's log, so it is valid only until the solver is used again.
 typedef struct {
-    IplLine *lines; // In the order of the trail.
+    IplProofLine *lines; // In the order of the log.
     size_t count;
     size_t capacity;
-    uint32_t *premises; // Steps that have lines. Those of one line come latest first.
+    // Indices of steps, each of which has a line. A line's premises come latest first.
+    uint32_t *premises;
     size_t premise_count;
     size_t premise_capacity;
 } IplProof;
 
 // The solver must have just run the `chosen` theorems on the facts. The proof is of its conflict if
 // it has one, and otherwise of what it knows of `invariant`. Other bounds may be lost.
-IplProof ipl_prove(IplSolver *solver, IplFacts *facts, const uint64_t *chosen, size_t invariant);
+IplProof ipl_proof_find(IplSolver *solver, IplFacts *facts, const uint64_t *chosen,
+                        size_t invariant);
+
+// Writes numbered lines. If the solver has a conflict, a last line says what it is.
+void ipl_proof_write(IplWriter *out, const IplSolver *solver, const IplFacts *facts,
+                     IplProof proof);
+
+// Writes an array with an object for each line.
+void ipl_proof_write_json(IplWriter *out, const IplSolver *solver, const IplFacts *facts,
+                          IplProof proof);
+
+// Writes an object that names the invariant in conflict and the theorems involved.
+void ipl_proof_write_conflict_json(IplWriter *out, const IplSolver *solver, IplProof proof);
 
 #endif

@@ -1,11 +1,13 @@
+// Arithmetic and comparisons on doubles that allow for rounding, so that a bound is never tighter
+// than exact arithmetic would make it.
 #include "hosts/bounds/real.h"
 
 #include <math.h>
 
 static const double ROUNDING = 1e-14; // Some dozens of operations' worth.
-static const double TRACE = 1e-13;
+static const double RESIDUE = 1e-13;
 static const double FINE_TOLERANCE = 1e-12;
-// No allowance may span two integers, and one that could do harm stays further from that.
+// No allowance may span two integers, and those that could be unsound are much smaller.
 static const double MOST_SLACK = 0.25;
 static const double MOST_ROUNDED_OFF = 0.05;
 static const double MOST_SNAP = 1e-6;
@@ -41,13 +43,14 @@ static bool is_exact(double value) {
     return fabs(value) < IPL_REAL_LARGEST_EXACT && value == (double)(int64_t)value;
 }
 
-// A term that is all but lost in the other still leaves a trace, or the sum would pass for a tie.
-static double with_trace(double term, double other) {
-    double least = TRACE * fabs(other);
+// A term that would be lost in the other is enlarged to leave a residue, or the sum could pass for
+// a tie in a strict comparison.
+static double with_residue(double term, double other) {
+    double least = RESIDUE * fabs(other);
     return term != 0 && fabs(term) < least && !is_exact(term) ? copysign(least, term) : term;
 }
 
-// A difference that is only rounding is zero. Any other keeps the rounding of its terms.
+// A sum that is only rounding noise is zero. Any other records how much its terms have cancelled.
 static int64_t sum(double left, double right) {
     double total = left + right;
     if (!isfinite(total) || (is_exact(left) && is_exact(right)))
@@ -55,7 +58,7 @@ static int64_t sum(double left, double right) {
     bool is_noise = fabs(total) <= smaller(FINE_TOLERANCE * fabs(left), MOST_SNAP);
     double growth = fabs(left) / (is_noise ? 1 : larger(fabs(total), MOST_SNAP));
     ipl_real_cancellation = larger(ipl_real_cancellation, growth);
-    return ipl_word_of_real(is_noise ? 0 : with_trace(left, right) + with_trace(right, left));
+    return ipl_word_of_real(is_noise ? 0 : with_residue(left, right) + with_residue(right, left));
 }
 
 int64_t ipl_real_add(int64_t left, int64_t right) {
@@ -75,7 +78,8 @@ int64_t ipl_real_divide(int64_t dividend, int64_t divisor) {
     return ipl_word_of_real(is_zero(by) ? NAN : ipl_real_of_word(dividend) / by);
 }
 
-// Rounding has no safe side, so this forgives much less than a comparison does.
+// Snaps a value that is nearly an integer. Neither direction is safe for `floor` and `ceiling`, so
+// the allowance is much smaller than a comparison's.
 static double snapped(double value) {
     double nearest = rint(value);
     double fine = smaller(FINE_TOLERANCE * fabs(value) * ipl_real_cancellation, MOST_SNAP);
@@ -83,7 +87,7 @@ static double snapped(double value) {
     return fabs(value - nearest) <= allowance ? nearest : value;
 }
 
-// A root would magnify what rounding has left of a zero.
+// A root would magnify the rounding error in a value that should be zero.
 static double base_of_root(double value) {
     return fabs(value) <= ROUNDING * ipl_real_cancellation ? 0 : value;
 }

@@ -8,14 +8,14 @@
 
 #include "runtime/values/floats.h"
 
-// Numbers this close, for their size, count as equal. One this small may be a zero.
+// The relative tolerance within which numbers count as equal. A number this small may be a zero.
 #define IPL_REAL_TOLERANCE 1e-9
 
 // Below this, every integer is a double.
 #define IPL_REAL_LARGEST_EXACT 0x1p53
 
-// Where the terms of a sum cancel, their errors stay. This is the most times that such a term has
-// exceeded its sum, since it was last set to 1. The allowances below grow with it.
+// When the terms of a sum cancel, their rounding errors remain. This is the largest ratio of a term
+// to its sum since it was last reset to 1, and the allowances below grow with it.
 extern double ipl_real_cancellation;
 
 // How far a result may be from the truth through rounding alone.
@@ -24,7 +24,7 @@ double ipl_real_error(double value);
 // The tolerance at this size. It stays under a half for as long as doubles tell integers apart.
 double ipl_real_slack(double value);
 
-// A narrower one, for where it would do harm to take two numbers for equal when they are not.
+// A narrower tolerance, for where it would be unsound to take two different numbers as equal.
 double ipl_real_snap(double value);
 
 int64_t ipl_real_add(int64_t left, int64_t right);

@@ -1,6 +1,9 @@
-#include "hosts/bounds/refute.h"
+// `--refute`: tests theorems against the invariants of real graphs. A row refutes a theorem if its
+// values, as facts, conflict under that theorem alone.
+#include <assert.h>
 
-#include "hosts/bounds/explain.h"
+#include "hosts/bounds/bounds.h"
+#include "hosts/bounds/proof.h"
 #include "hosts/host.h"
 #include "hosts/lines.h"
 #include "runtime/error.h"
@@ -17,7 +20,7 @@ typedef struct {
     bool has_values;
 } Row;
 
-// What is kept of the first row that refutes a theorem.
+// The first row that refutes a theorem.
 typedef struct {
     const IplString *name;
     const IplString *line;
@@ -25,20 +28,20 @@ typedef struct {
 
 typedef struct {
     IplSolver *solver;
-    const IplRequest *request;
+    const IplBoundsRequest *request;
     IplLines lines;
     size_t row_count;
     size_t skipped_count;
     size_t refuted_count;
     Witness *witnesses; // By theorem.
-    bool *is_tested;    // Likewise: a row has given all its invariants, or has refuted it.
+    bool *is_tested;    // By theorem: some row has given all its invariants, or has refuted it.
     IplTheorems alone;
-} Trial;
+} Survey;
 
 static bool read_value(IplReader *reader, IplWord key, void *context) {
     Row *row = context;
     size_t place = row->facts.count;
-    if (!ipl_read_fact_value(row->solver, reader, key, &row->facts))
+    if (!ipl_facts_read_json(row->solver, reader, key, &row->facts))
         return false;
     if (row->facts.count == place)
         return true;
@@ -66,17 +69,17 @@ static bool read_member(IplReader *reader, IplWord key, void *context) {
 }
 
 // The solver is left with the row's facts, which conflict if the row is outside the domain.
-static Row tell_row(const Trial *trial, const IplString *line) {
+static Row assert_row(const Survey *survey, const IplString *line) {
     IplReader reader = ipl_reader_new(line, IPL_NOTATION_JSON);
-    Row row = {trial->solver, .gives = ipl_allocate_zeros(trial->solver->invariant_count)};
+    Row row = {survey->solver, .gives = ipl_allocate_zeros(survey->solver->invariant_count)};
     if (!ipl_reader_object(&reader, read_member, &row) || !ipl_reader_expect_end(&reader))
-        ipl_reader_reject(&reader, trial->lines.name, trial->lines.number);
+        ipl_reader_reject(&reader, survey->lines.name, survey->lines.number);
     if (!row.has_values) {
         reader.at = reader.start;
         ipl_reader_fail(&reader, "a row needs \"values\", as in {\"values\": {\"nodes\": 2}}");
-        ipl_reader_reject(&reader, trial->lines.name, trial->lines.number);
+        ipl_reader_reject(&reader, survey->lines.name, survey->lines.number);
     }
-    ipl_tell_facts(trial->solver, &row.facts);
+    ipl_facts_assert(survey->solver, &row.facts);
     return row;
 }
 
@@ -87,82 +90,82 @@ static bool gives_all_of(const Row *row, const IplTheorem *theorem) {
     return !lacking;
 }
 
-static bool conflicts(const Trial *trial, size_t theorem) {
-    memset(trial->alone, 0, trial->solver->set_words * sizeof *trial->alone);
-    ipl_toggle_theorem(trial->alone, theorem);
-    ipl_steps_left = trial->request->max_steps;
-    ipl_solver_run(trial->solver, trial->alone);
-    return trial->solver->has_conflict;
+static bool conflicts(const Survey *survey, size_t theorem) {
+    memset(survey->alone, 0, survey->solver->set_words * sizeof *survey->alone);
+    ipl_theorems_toggle(survey->alone, theorem);
+    ipl_steps_left = survey->request->max_steps;
+    ipl_solver_run(survey->solver, survey->alone);
+    return survey->solver->has_conflict;
 }
 
-static const IplString *name_of(const Trial *trial, const Row *row) {
+static const IplString *name_of(const Survey *survey, const Row *row) {
     IplWriter text = {0};
     if (row->name)
         return row->name;
-    ipl_write_format(&text, "line %zu", trial->lines.number);
+    ipl_write_format(&text, "line %zu", survey->lines.number);
     return ipl_writer_string(&text);
 }
 
-static void try_row(Trial *trial, const IplString *line) {
-    IplSolver *solver = trial->solver;
-    Row row = tell_row(trial, line);
+static void try_row(Survey *survey, const IplString *line) {
+    IplSolver *solver = survey->solver;
+    Row row = assert_row(survey, line);
     size_t told = solver->step_count;
     if (solver->has_conflict) {
-        trial->skipped_count++;
+        survey->skipped_count++;
         return;
     }
-    trial->row_count++;
+    survey->row_count++;
     for (size_t i = 0; i < solver->theorem_count; i++) {
-        if (trial->witnesses[i].line || !ipl_has_theorem(trial->request->chosen, i))
+        if (survey->witnesses[i].line || !ipl_theorems_has(survey->request->chosen, i))
             continue;
-        if (conflicts(trial, i)) {
-            trial->witnesses[i] = (Witness){name_of(trial, &row), line};
-            ipl_heap_note_store(trial->witnesses);
-            trial->refuted_count++;
+        if (conflicts(survey, i)) {
+            survey->witnesses[i] = (Witness){name_of(survey, &row), line};
+            ipl_heap_note_store(survey->witnesses);
+            survey->refuted_count++;
         }
-        trial->is_tested[i] |= solver->has_conflict || gives_all_of(&row, solver->theorems[i]);
+        survey->is_tested[i] |= solver->has_conflict || gives_all_of(&row, solver->theorems[i]);
         ipl_solver_undo(solver, told);
     }
 }
 
-static bool is_untested(const Trial *trial, size_t theorem) {
-    return ipl_has_theorem(trial->request->chosen, theorem) && !trial->is_tested[theorem];
+static bool is_untested(const Survey *survey, size_t theorem) {
+    return ipl_theorems_has(survey->request->chosen, theorem) && !survey->is_tested[theorem];
 }
 
-static size_t count_untested(const Trial *trial) {
+static size_t count_untested(const Survey *survey) {
     size_t count = 0;
-    for (size_t i = 0; i < trial->solver->theorem_count; i++)
-        count += is_untested(trial, i);
+    for (size_t i = 0; i < survey->solver->theorem_count; i++)
+        count += is_untested(survey, i);
     return count;
 }
 
-static void write_untested_json(IplWriter *out, const Trial *trial) {
+static void write_untested_json(IplWriter *out, const Survey *survey) {
     const char *separator = "";
-    for (size_t i = 0; i < trial->solver->theorem_count; i++) {
-        if (!is_untested(trial, i))
+    for (size_t i = 0; i < survey->solver->theorem_count; i++) {
+        if (!is_untested(survey, i))
             continue;
         ipl_write_text(out, separator);
-        ipl_write_json_string(out, trial->solver->theorems[i]->name);
+        ipl_write_json_string(out, survey->solver->theorems[i]->name);
         separator = ", ";
     }
 }
 
-static void write_json(IplWriter *out, const Trial *trial) {
+static void write_json(IplWriter *out, const Survey *survey) {
     const char *separator = "";
     ipl_write_text(out, "{\"refuted\": [");
-    for (size_t i = 0; i < trial->solver->theorem_count; i++) {
-        if (!trial->witnesses[i].line)
+    for (size_t i = 0; i < survey->solver->theorem_count; i++) {
+        if (!survey->witnesses[i].line)
             continue;
         ipl_write_format(out, "%s{\"theorem\": ", separator);
-        ipl_write_json_string(out, trial->solver->theorems[i]->name);
+        ipl_write_json_string(out, survey->solver->theorems[i]->name);
         ipl_write_text(out, ", \"row\": ");
-        ipl_write_json_string(out, trial->witnesses[i].name);
+        ipl_write_json_string(out, survey->witnesses[i].name);
         ipl_write_text(out, "}");
         separator = ", ";
     }
     ipl_write_text(out, "], \"untested\": [");
-    write_untested_json(out, trial);
-    ipl_write_format(out, "], \"skipped\": %zu}\n", trial->skipped_count);
+    write_untested_json(out, survey);
+    ipl_write_format(out, "], \"skipped\": %zu}\n", survey->skipped_count);
 }
 
 static void write_untested(IplWriter *out, const IplSolver *solver, const IplTheorem *theorem) {
@@ -177,54 +180,57 @@ static void write_untested(IplWriter *out, const IplSolver *solver, const IplThe
     ipl_write_text(out, first && first->tail ? " together.\n" : ".\n");
 }
 
-static void write_gaps(IplWriter *out, const Trial *trial) {
-    for (size_t i = 0; i < trial->solver->theorem_count; i++)
-        if (is_untested(trial, i))
-            write_untested(out, trial->solver, trial->solver->theorems[i]);
-    if (trial->skipped_count > 0)
+static void write_gaps(IplWriter *out, const Survey *survey) {
+    for (size_t i = 0; i < survey->solver->theorem_count; i++)
+        if (is_untested(survey, i))
+            write_untested(out, survey->solver, survey->solver->theorems[i]);
+    if (survey->skipped_count > 0)
         ipl_write_format(
             out, "Skipped %zu row%s outside the domain, such as a graph with an isolated vertex.\n",
-            trial->skipped_count, ipl_plural(trial->skipped_count));
+            survey->skipped_count, ipl_plural(survey->skipped_count));
 }
 
-static void write_text(IplWriter *out, const Trial *trial) {
-    IplSolver *solver = trial->solver;
+static void write_text(IplWriter *out, const Survey *survey) {
+    IplSolver *solver = survey->solver;
     size_t tried = 0;
     for (size_t i = 0; i < solver->theorem_count; i++) {
-        tried += ipl_has_theorem(trial->request->chosen, i);
-        if (!trial->witnesses[i].line)
+        tried += ipl_theorems_has(survey->request->chosen, i);
+        if (!survey->witnesses[i].line)
             continue;
         ipl_write_format(out, "%s is refuted by %s:\n", solver->theorems[i]->name->bytes,
-                         trial->witnesses[i].name->bytes);
-        Row row = tell_row(trial, trial->witnesses[i].line);
-        conflicts(trial, i);
-        ipl_explain(out, solver, &row.facts, ipl_prove(solver, &row.facts, trial->alone, 0));
+                         survey->witnesses[i].name->bytes);
+        Row row = assert_row(survey, survey->witnesses[i].line);
+        conflicts(survey, i);
+        ipl_proof_write(out, solver, &row.facts,
+                        ipl_proof_find(solver, &row.facts, survey->alone, 0));
         ipl_write_text(out, "\n");
     }
-    write_gaps(out, trial);
-    ipl_write_format(out, "%zu of %zu theorem%s refuted by %zu row%s.\n", trial->refuted_count,
-                     tried, ipl_plural(tried), trial->row_count, ipl_plural(trial->row_count));
+    write_gaps(out, survey);
+    ipl_write_format(out, "%zu of %zu theorem%s refuted by %zu row%s.\n", survey->refuted_count,
+                     tried, ipl_plural(tried), survey->row_count, ipl_plural(survey->row_count));
 }
 
-static IplStatus status_of(const Trial *trial) {
-    if (trial->refuted_count > 0)
+static IplStatus status_of(const Survey *survey) {
+    if (survey->refuted_count > 0)
         return IPL_STATUS_NEGATIVE;
-    return count_untested(trial) == 0 ? IPL_STATUS_OK : IPL_STATUS_INCOMPLETE;
+    return count_untested(survey) == 0 ? IPL_STATUS_OK : IPL_STATUS_INCOMPLETE;
 }
 
-IplStatus ipl_refute(IplSolver *solver, const IplRequest *request) {
+IplStatus ipl_bounds_refute(IplSolver *solver, const IplBoundsRequest *request) {
+    assert(request->rows_path);
     size_t words = solver->theorem_count * sizeof(Witness) / sizeof(IplValue);
-    Trial trial = {solver,
-                   request,
-                   ipl_lines_open(request->rows_path),
-                   .witnesses = ipl_allocate_cleared(words),
-                   .is_tested = ipl_allocate_zeros(solver->theorem_count),
-                   .alone = ipl_no_theorems(solver)};
-    while (ipl_lines_next(&trial.lines))
-        try_row(&trial, trial.lines.text);
-    if (trial.row_count + trial.skipped_count == 0)
-        ipl_stop(IPL_STATUS_USAGE_ERROR, "%s has no rows to try the theorems on", trial.lines.name);
-    IplStatus status = ipl_host_note_status(status_of(&trial));
-    (request->json ? write_json : write_text)(ipl_output(), &trial);
+    Survey survey = {solver,
+                     request,
+                     ipl_lines_open(request->rows_path),
+                     .witnesses = ipl_allocate_cleared(words),
+                     .is_tested = ipl_allocate_zeros(solver->theorem_count),
+                     .alone = ipl_theorems_new(solver)};
+    while (ipl_lines_next(&survey.lines))
+        try_row(&survey, survey.lines.text);
+    if (survey.row_count + survey.skipped_count == 0)
+        ipl_stop(IPL_STATUS_USAGE_ERROR, "%s has no rows to try the theorems on",
+                 survey.lines.name);
+    IplStatus status = ipl_host_note_status(status_of(&survey));
+    (request->json ? write_json : write_text)(ipl_output(), &survey);
     return status;
 }

@@ -1,5 +1,8 @@
+// Propagates bounds. Each slot has a list of the theorems that read it, and a step on that slot
+// schedules those for the next round.
 #include "hosts/bounds/solver.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -9,19 +12,20 @@
 #include "runtime/heap/heap.h"
 #include "runtime/values/list.h"
 
-// One word of a set of theorems.
+// The theorems that read a slot, as one word of a set of theorems.
 typedef struct IplWatchers {
     size_t word;
     uint64_t bits;
 } IplWatchers;
 
-IplSolver *ipl_solver;
+IplSolver *ipl_solver_active;
 
-IplTheorems ipl_no_theorems(const IplSolver *solver) {
+IplTheorems ipl_theorems_new(const IplSolver *solver) {
     return ipl_allocate_zeros(solver->set_words * sizeof(uint64_t));
 }
 
-// Each number takes two bytes of text at the least.
+// Parses each theorem's `reads`. A number and its space take at least two bytes, which bounds the
+// count.
 static void index_reads(IplSolver *solver) {
     size_t room = 0;
     for (size_t i = 0; i < solver->theorem_count; i++)
@@ -40,7 +44,7 @@ static void index_reads(IplSolver *solver) {
 // A slot gets room for all of its readers, and then uses one entry for each word that has any.
 static void index_watchers(IplSolver *solver) {
     size_t read_count = solver->read_starts[solver->theorem_count];
-    size_t slot_count = ipl_slot_count(solver);
+    size_t slot_count = ipl_solver_slot_count(solver);
     uint32_t *starts = solver->watch_starts = ipl_allocate_zeros((slot_count + 1) * sizeof *starts);
     solver->watchers = ipl_allocate_zeros(read_count * sizeof(IplWatchers));
     for (size_t i = 0; i < read_count; i++)
@@ -53,23 +57,23 @@ static void index_watchers(IplSolver *solver) {
             while (entry->bits && entry->word != theorem / IPL_WORD_BITS)
                 entry++;
             entry->word = theorem / IPL_WORD_BITS;
-            ipl_toggle_theorem(&entry->bits, theorem % IPL_WORD_BITS);
+            ipl_theorems_toggle(&entry->bits, theorem % IPL_WORD_BITS);
         }
     }
 }
 
-void ipl_solver_show(const IplSolver *solver, size_t slot, double value) {
-    IplBounds *bounds = &solver->bounds[ipl_invariant_of(slot)];
-    IplSide side = ipl_side_of(slot);
+void ipl_solver_publish(const IplSolver *solver, size_t slot, double value) {
+    IplBounds *bounds = &solver->bounds[ipl_bounds_invariant(slot)];
+    IplSide side = ipl_bounds_side(slot);
     bounds->sides[side] = value;
-    if (side <= IPL_MAX)
+    if (ipl_bounds_is_end(side))
         bounds->finite_ends[side] = isinf(value) ? NAN : value;
 }
 
-static void show_new_steps(IplSolver *solver) {
-    for (; solver->shown_count < solver->step_count; solver->shown_count++) {
-        const IplStep *step = &solver->trail[solver->shown_count];
-        ipl_solver_show(solver, step->slot, step->value);
+static void publish_new_steps(IplSolver *solver) {
+    for (; solver->published_count < solver->step_count; solver->published_count++) {
+        const IplSolverStep *step = &solver->steps[solver->published_count];
+        ipl_solver_publish(solver, step->slot, step->value);
         const IplWatchers *entry = &solver->watchers[solver->watch_starts[step->slot]];
         const IplWatchers *end = &solver->watchers[solver->watch_starts[step->slot + 1]];
         for (; entry < end && entry->bits; entry++)
@@ -80,23 +84,24 @@ static void show_new_steps(IplSolver *solver) {
 static uint32_t add_step(IplSolver *solver, size_t slot, double value, IplCause cause) {
     if (solver->step_count == UINT32_MAX)
         ipl_fail_memory();
-    solver->trail = ipl_reserve_bytes(solver->trail, solver->step_count, &solver->step_capacity,
-                                      sizeof(IplStep));
-    size_t seen = cause.reason == IPL_BY_THEOREM ? solver->shown_count : solver->step_count;
-    solver->trail[solver->step_count] =
-        (IplStep){value, cause, (uint32_t)slot, solver->latest[slot], (uint32_t)seen};
+    solver->steps = ipl_reserve_bytes(solver->steps, solver->step_count, &solver->step_capacity,
+                                      sizeof(IplSolverStep));
+    size_t seen = cause.reason == IPL_BY_THEOREM ? solver->published_count : solver->step_count;
+    solver->steps[solver->step_count] =
+        (IplSolverStep){value, cause, (uint32_t)slot, solver->latest[slot], (uint32_t)seen};
     return solver->latest[slot] = (uint32_t)solver->step_count++;
 }
 
-static void add_natural_steps(IplSolver *solver) {
+static void add_initial_steps(IplSolver *solver) {
     for (size_t i = 0; i < solver->invariant_count; i++) {
         const IplInvariant *invariant = solver->invariants[i];
         double sides[IPL_SIDE_COUNT] = {invariant->least,
-                                        invariant->sort == IPL_TRUTH ? 1 : INFINITY};
+                                        invariant->type == IPL_INVARIANT_BOOL ? 1 : INFINITY};
         for (IplSide side = IPL_MIN; side < IPL_SIDE_COUNT; side++)
-            add_step(solver, ipl_slot(i, side), sides[side], (IplCause){.reason = IPL_BY_NATURE});
+            add_step(solver, ipl_bounds_slot(i, side), sides[side],
+                     (IplCause){.reason = IPL_BY_DEFINITION});
     }
-    show_new_steps(solver);
+    publish_new_steps(solver);
 }
 
 void ipl_solver_start(IplSolver *solver, const IplProgram *program) {
@@ -115,11 +120,11 @@ void ipl_solver_start(IplSolver *solver, const IplProgram *program) {
     solver->object =
         ipl_allocate_zeros(sizeof(IplValue) + solver->invariant_count * sizeof(IplBounds));
     solver->bounds = (IplBounds *)(solver->object + 1);
-    solver->latest = ipl_allocate_zeros(ipl_slot_count(solver) * sizeof(uint32_t));
-    solver->pending = ipl_no_theorems(solver);
-    solver->running = ipl_no_theorems(solver);
-    add_natural_steps(solver);
-    ipl_solver = solver;
+    solver->latest = ipl_allocate_zeros(ipl_solver_slot_count(solver) * sizeof(uint32_t));
+    solver->pending = ipl_theorems_new(solver);
+    solver->running = ipl_theorems_new(solver);
+    add_initial_steps(solver);
+    ipl_solver_active = solver;
     ipl_host_start(program);
 }
 
@@ -129,71 +134,73 @@ static void note_clash(IplSolver *solver, uint32_t step, uint32_t other) {
     solver->clash[1] = step;
 }
 
-// The conflict is laid to the earliest step that the new one contradicts.
+// Checks that the minimum has not passed the maximum. A conflict is blamed on the earliest step
+// that the new one contradicts.
 static void check_ends(IplSolver *solver, uint32_t step) {
-    const IplStep *trail = solver->trail;
-    size_t slot = trail[step].slot;
+    const IplSolverStep *steps = solver->steps;
+    size_t slot = steps[step].slot;
     uint32_t other = solver->latest[slot ^ 1];
-    if (!ipl_is_tighter(slot, trail[step].value, trail[other].value))
+    if (!ipl_bounds_is_tighter(slot, steps[step].value, steps[other].value))
         return;
-    while (trail[other].cause.reason != IPL_BY_NATURE &&
-           ipl_is_tighter(slot, trail[step].value, trail[trail[other].previous].value))
-        other = trail[other].previous;
+    while (steps[other].cause.reason != IPL_BY_DEFINITION &&
+           ipl_bounds_is_tighter(slot, steps[step].value, steps[steps[other].previous].value))
+        other = steps[other].previous;
     note_clash(solver, step, other);
 }
 
 static void apply_parity(IplSolver *solver, size_t invariant) {
     const IplCause cause = {.reason = IPL_BY_PARITY};
-    bool is_odd = ipl_known(solver, invariant, IPL_ODD) > 0;
-    if (is_odd && ipl_known(solver, invariant, IPL_EVEN) > 0) {
+    bool is_odd = ipl_solver_known(solver, invariant, IPL_ODD) > 0;
+    if (is_odd && ipl_solver_known(solver, invariant, IPL_EVEN) > 0) {
         if (solver->invariants[invariant]->infinity == IPL_MAYBE_INFINITE)
-            ipl_solver_tighten(solver, ipl_slot(invariant, IPL_MIN), INFINITY, cause);
+            ipl_solver_tighten(solver, ipl_bounds_slot(invariant, IPL_MIN), INFINITY, cause);
         else
-            note_clash(solver, solver->latest[ipl_slot(invariant, IPL_ODD)],
-                       solver->latest[ipl_slot(invariant, IPL_EVEN)]);
+            note_clash(solver, solver->latest[ipl_bounds_slot(invariant, IPL_ODD)],
+                       solver->latest[ipl_bounds_slot(invariant, IPL_EVEN)]);
         return;
     }
     for (IplSide side = IPL_MIN; side <= IPL_MAX; side++) {
-        double end = ipl_known(solver, invariant, side);
+        double end = ipl_solver_known(solver, invariant, side);
         if (fabs(end) < IPL_REAL_LARGEST_EXACT && ((int64_t)end % 2 != 0) != is_odd)
-            ipl_solver_tighten(solver, ipl_slot(invariant, side), end + (side == IPL_MIN ? 1 : -1),
-                               cause);
+            ipl_solver_tighten(solver, ipl_bounds_slot(invariant, side),
+                               end + (side == IPL_MIN ? 1 : -1), cause);
     }
 }
 
-static void rehearse(IplRehearsal *rehearsal, size_t slot, double value, IplCause cause) {
-    if (slot == rehearsal->slot && cause.claim == rehearsal->claim &&
-        ipl_is_tighter(slot, value, rehearsal->best))
-        rehearsal->best = value;
+static void record_offer(IplDryRun *dry_run, size_t slot, double value, IplCause cause) {
+    if (slot == dry_run->slot && cause.assertion == dry_run->assertion &&
+        ipl_bounds_is_tighter(slot, value, dry_run->best))
+        dry_run->best = value;
 }
 
 void ipl_solver_tighten(IplSolver *solver, size_t slot, double value, IplCause cause) {
-    if (solver->rehearsal) {
-        rehearse(solver->rehearsal, slot, value, cause);
+    if (solver->dry_run) {
+        record_offer(solver->dry_run, slot, value, cause);
         return;
     }
     if (solver->has_conflict ||
-        !ipl_is_tighter(slot, value, solver->trail[solver->latest[slot]].value))
+        !ipl_bounds_is_tighter(slot, value, solver->steps[solver->latest[slot]].value))
         return;
     uint32_t step = add_step(solver, slot, value, cause);
-    size_t invariant = ipl_invariant_of(slot);
-    if (ipl_side_of(slot) <= IPL_MAX)
+    size_t invariant = ipl_bounds_invariant(slot);
+    if (ipl_bounds_is_end(ipl_bounds_side(slot)))
         check_ends(solver, step);
-    bool has_parity =
-        ipl_known(solver, invariant, IPL_EVEN) > 0 || ipl_known(solver, invariant, IPL_ODD) > 0;
+    bool has_parity = ipl_solver_known(solver, invariant, IPL_EVEN) > 0 ||
+                      ipl_solver_known(solver, invariant, IPL_ODD) > 0;
     if (has_parity && !solver->has_conflict)
         apply_parity(solver, invariant);
     if (!solver->works_in_layers)
-        show_new_steps(solver);
+        publish_new_steps(solver);
 }
 
 void ipl_solver_undo(IplSolver *solver, size_t step_count) {
+    assert(step_count >= ipl_solver_slot_count(solver) && step_count <= solver->step_count);
     while (solver->step_count > step_count) {
-        const IplStep *step = &solver->trail[--solver->step_count];
+        const IplSolverStep *step = &solver->steps[--solver->step_count];
         solver->latest[step->slot] = step->previous;
-        ipl_solver_show(solver, step->slot, solver->trail[step->previous].value);
+        ipl_solver_publish(solver, step->slot, solver->steps[step->previous].value);
     }
-    solver->shown_count = step_count;
+    solver->published_count = step_count;
     solver->has_conflict = false;
 }
 
@@ -207,7 +214,7 @@ void ipl_solver_call(IplSolver *solver, size_t theorem) {
 // Returns whether there is anything to run.
 static bool begin_round(IplSolver *solver, const uint64_t *chosen) {
     uint64_t any = 0;
-    show_new_steps(solver);
+    publish_new_steps(solver);
     for (size_t word = 0; word < solver->set_words; word++) {
         any |= solver->running[word] = solver->pending[word] & chosen[word];
         solver->pending[word] = 0;
@@ -227,6 +234,7 @@ static void run_round(IplSolver *solver) {
 }
 
 void ipl_solver_run(IplSolver *solver, const uint64_t *chosen) {
+    assert(!solver->dry_run);
     memcpy(solver->pending, chosen, solver->set_words * sizeof *chosen);
     size_t rounds_left = IPL_SPARE_ROUNDS + solver->invariant_count;
     solver->is_settled = true;

@@ -1,5 +1,47 @@
-// Errors, and going on after them.
+// TSL's lexicon, errors and recovery from them, and the look-up of names.
 #include "frontend/tsl/parse/parser.h"
+
+#include <strings.h>
+
+#include "base/suggest.h"
+
+static const char *const spellings[TOKEN_COUNT] = {COMMON_SYMBOLS(TOKEN_SPELLING)
+                                                       TSL_TOKENS(TOKEN_SPELLING)};
+
+// In `2nodes` the name is left for the parser, which knows that a `*` is missing.
+static TokenKind scan_number(Lexer *lexer) {
+    lexer_skip_float(lexer);
+    return TOKEN_FLOAT;
+}
+
+static const char *stray_help(uint32_t character) {
+    switch (character) {
+    case '&':
+        return "write `and`";
+    case '|':
+        return "write `or`; there is no sign for an absolute value";
+    case '\'':
+        return "a credit is written in double quotes";
+    case 0x2264:
+        return "write `<=`";
+    case 0x2265:
+        return "write `>=`";
+    case 0x2260:
+        return "write `!=`";
+    default:
+        return NULL;
+    }
+}
+
+static const Lexicon lexicon = {
+    .spellings = spellings,
+    .first_keyword = TOKEN_IF,
+    .count = TOKEN_COUNT,
+    .name_marks = "_",
+    .quotes = "\"",
+    .scan_number = scan_number,
+    .stray_help = stray_help,
+};
 
 static const Slip slips[] = {
     {NULL, "&&", "write `and`"},
@@ -25,16 +67,17 @@ static const char *usual_slip(const Parser *parser, TokenKind wanted) {
     return find_slip(parser, slips, COUNT_OF(slips));
 }
 
-const Grammar tsl_grammar = {&tsl_lexicon, "name an inner part with `let`", usual_slip};
+const Grammar tsl_grammar = {&lexicon, "name an inner part with `let`", usual_slip};
 
 static bool starts_declaration(const Token *token) {
-    return token->starts_line && token->kind >= TOKEN_IMPORT && token->kind <= TOKEN_THEOREM;
+    return token->starts_line && (token->kind == TOKEN_IMPORT || token->kind == TOKEN_INVARIANT ||
+                                  token->kind == TOKEN_THEOREM);
 }
 
 void tsl_recover(Parser *parser, Token *start) {
     if (!parser->is_lost || parser->has_given_up)
         return;
-    bool is_in_block = context_of(parser)->block_depth > 0;
+    bool is_in_block = tsl_parse_context(parser)->block_depth > 0;
     int braces = 0;
     int parens = 0;
     Token *token = start;
@@ -53,37 +96,172 @@ void tsl_recover(Parser *parser, Token *start) {
         parser->last_blamed = token;
 }
 
-Diagnostic *tsl_complain(Parser *parser, Operand *operand, const char *format, ...) {
+Diagnostic *tsl_reject(Parser *parser, Operand *operand, const char *format, ...) {
     if (parser->is_lost || operand->expr->op == EXPR_ERROR)
         return diagnostics_unshown(parser->diagnostics);
     va_list arguments;
     va_start(arguments, format);
     const char *message = arena_vformat(parser->arena, format, arguments);
     va_end(arguments);
-    operand->expr = expr_error(parser->arena);
+    operand->expr = tsl_error_expr(parser->arena);
     return diagnostics_error(parser->diagnostics, operand->span, "%s", message);
 }
 
 Expr *tsl_need_number(Parser *parser, Operand operand) {
-    if (!expr_is_condition(operand.expr))
+    if (!tsl_is_condition(operand.expr))
         return operand.expr;
-    tsl_complain(parser, &operand, "expected a number, but `%s` is true or false",
-                 span_excerpt(parser->arena, operand.span));
-    return expr_error(parser->arena);
+    tsl_reject(parser, &operand, "expected a number, but `%s` is true or false",
+               span_excerpt(parser->arena, operand.span));
+    return tsl_error_expr(parser->arena);
 }
 
 Expr *tsl_need_condition(Parser *parser, Operand operand) {
-    if (expr_is_condition(operand.expr))
+    if (tsl_is_condition(operand.expr))
         return operand.expr;
     const char *text = span_excerpt(parser->arena, operand.span);
-    tsl_complain(parser, &operand, "`%s` is a number, so it is neither true nor false", text)
-        ->help = arena_format(parser->arena, "compare it, as in `%s >= 3`", text);
-    return expr_error(parser->arena);
+    tsl_reject(parser, &operand, "`%s` is a number, so it is neither true nor false", text)->help =
+        arena_format(parser->arena, "compare it, as in `%s >= 3`", text);
+    return tsl_error_expr(parser->arena);
 }
 
 Invariant *tsl_need_invariant(Parser *parser, Operand operand, const char *user) {
     if (operand.expr->op == EXPR_INVARIANT)
         return operand.expr->invariant;
-    tsl_complain(parser, &operand, "`%s` needs the name of a numeric invariant here", user);
+    tsl_reject(parser, &operand, "`%s` needs the name of a numeric invariant here", user);
     return NULL;
+}
+
+// Invariants belong to the program, and each `let` and local to its theorem.
+
+void tsl_bind(Parser *parser, Name name, Expr *value) {
+    ParseContext *context = tsl_parse_context(parser);
+    map_put(parser->arena, &context->bindings, name, value);
+    VEC_PUSH(parser->arena, &context->binding_names, name);
+}
+
+static const char *help_for_word(Name name) {
+    static const char *const helps[][2] = {
+        {"true", "a boolean is stated as `planar` or `not planar`"},
+        {"false", "a boolean is stated as `planar` or `not planar`"},
+        {"inf", "write `undefined x` for an infinite value"},
+        {"infinity", "write `undefined x` for an infinite value"},
+        {"pi", "write `pi()`"},
+        {"elif", "write `else if`"},
+        {"vertices", "did you mean `nodes`?"},
+        {"order", "did you mean `nodes`?"},
+        {"size", "did you mean `edges`?"},
+    };
+    for (size_t i = 0; i < COUNT_OF(helps); i++)
+        if (strcasecmp(name, helps[i][0]) == 0)
+            return helps[i][1];
+    return NULL;
+}
+
+static const char *nearest_name(const Parser *parser, Name name) {
+    const ParseContext *context = tsl_parse_context(parser);
+    const Invariants *invariants = &context->program->theory->invariants;
+    IplSuggestion suggestion = {.typed = name};
+    if (diagnostics_are_full(parser->diagnostics))
+        return NULL;
+    for (size_t i = 0; i < context->binding_names.count; i++) {
+        const Expr *bound = map_get(&context->bindings, context->binding_names.items[i]);
+        if (bound->op != EXPR_LOCAL || bound->local->is_assigned)
+            ipl_suggest_consider(&suggestion, context->binding_names.items[i]);
+    }
+    for (size_t i = 0; i < invariants->count; i++)
+        ipl_suggest_consider(&suggestion, invariants->items[i]->name);
+    if (!suggestion.best &&
+        map_get(&context->bindings, names_format(&context->program->theory->names, "_%s", name)))
+        suggestion.best = arena_format(parser->arena, "_%s", name);
+    return suggest_help(parser->arena, &suggestion);
+}
+
+static Expr *reject_name(Parser *parser, const Token *name) {
+    if (tsl_parse_context(parser)->program->lacks_import)
+        return tsl_error_expr(parser->arena);
+    const char *help = help_for_word(name->name);
+    help = help ? help : nearest_name(parser, name->name);
+    diagnostics_error(parser->diagnostics, name->span, "unknown name `%s`", name->name)->help =
+        help ? help
+             : arena_format(
+                   parser->arena,
+                   "the manual lists the invariants; `invariant %s : int >= 0;` declares another",
+                   name->name);
+    return tsl_error_expr(parser->arena);
+}
+
+// A local may be read above its assignment, where it is unset.
+Expr *tsl_look_up(Parser *parser, const Token *name) {
+    ParseContext *context = tsl_parse_context(parser);
+    Invariant *invariant = map_get(&context->program->invariants, name->name);
+    Expr *bound = map_get(&context->bindings, name->name);
+    if (bound)
+        return bound;
+    if (invariant && set_add(parser->arena, &context->named, invariant))
+        VEC_PUSH(parser->arena, &context->theorem->invariants, invariant);
+    if (invariant)
+        return tsl_about(parser->arena,
+                         invariant->type == IPL_INVARIANT_BOOL ? EXPR_FLAG : EXPR_INVARIANT,
+                         invariant, IPL_MIN);
+    if (name->name[0] != '_')
+        return reject_name(parser, name);
+    Local *local = tsl_add_local(parser->arena, context->theorem, name->name);
+    local->span = name->span;
+    bound = tsl_local(parser->arena, EXPR_LOCAL, local, IPL_MIN);
+    tsl_bind(parser, name->name, bound);
+    return bound;
+}
+
+bool tsl_check_new_name(Parser *parser, Token name) {
+    const ParseContext *context = tsl_parse_context(parser);
+    const char *problem = NULL;
+    if (!name.name)
+        return false;
+    if (name.name[0] == '_')
+        problem = "starts with `_`, as only a local's name does";
+    else if (map_get(&context->program->invariants, name.name))
+        problem = "is already an invariant";
+    else if (map_get(&context->bindings, name.name))
+        problem = "already has a `let` in this theorem";
+    if (problem)
+        diagnostics_error(parser->diagnostics, name.span, "`%s` %s", name.name, problem);
+    return !problem;
+}
+
+void tsl_check_locals(Parser *parser) {
+    const Theorem *theorem = tsl_parse_context(parser)->theorem;
+    for (size_t i = 0; theorem && !parser->has_given_up && i < theorem->locals.count; i++) {
+        const Local *local = theorem->locals.items[i];
+        if (local->is_assigned)
+            continue;
+        const char *help = nearest_name(parser, local->name);
+        diagnostics_error(parser->diagnostics, local->span, "unknown name `%s`", local->name)
+            ->help =
+            help ? help
+                 : arena_format(parser->arena,
+                                "a local gets its value from `%s is ...` in the same theorem",
+                                local->name);
+    }
+}
+
+bool tsl_reads_wide_local(const Expr *expr) {
+    for (size_t i = 0; i < expr->count && expr->has_local; i++)
+        if (tsl_reads_wide_local(expr->operands[i]))
+            return true;
+    return expr->op == EXPR_LOCAL && expr->local->is_wide;
+}
+
+static bool may_be_undecided(const Expr *test) {
+    if (!test->is_free || !tsl_is_connective(test->op))
+        return !test->is_free && tsl_reads_wide_local(test);
+    return test->op != EXPR_NOT &&
+           (may_be_undecided(test->operands[0]) || may_be_undecided(test->operands[1]));
+}
+
+void tsl_warn_if_undecidable(Parser *parser, Operand test) {
+    if (test.expr->size <= TSL_MAX_SIZE && may_be_undecided(test.expr))
+        diagnostics_warning(parser->diagnostics, test.span,
+                            "this tests a local that holds a range, so it counts as false whenever "
+                            "the range leaves it open")
+            ->help = "with `let` in place of the local, it is false only when it is refuted";
 }

@@ -3,79 +3,86 @@
 #define IPL_FRONTEND_TSL_PARSE_PARSER_H
 
 #include "base/map.h"
+#include "frontend/lexer.h"
 #include "frontend/parser.h"
-#include "frontend/tsl/parse/parse.h"
-#include "frontend/tsl/parse/token.h"
+#include "frontend/tsl/theory.h"
 
-// Of the whole program.
+// clang-format off
+#define TSL_TOKENS(X) \
+    X(POWER, "**")            X(CARET, "^") \
+    X(IF, "if")               X(THEN, "then")           X(ELSE, "else")       X(LET, "let") \
+    X(IS, "is")               X(NOSOLVE, "nosolve")     X(NULL, "null")       X(IMPORT, "import") \
+    X(INVARIANT, "invariant") X(THEOREM, "theorem")     X(AND_WORD, "and")    X(OR_WORD, "or") \
+    X(NOT_WORD, "not")        X(ISTRUE, "istrue")       X(ISFALSE, "isfalse") X(EVEN, "even") \
+    X(ODD, "odd")             X(UNDEFINED, "undefined") X(DEFINED, "defined") X(EXISTS, "exists") \
+    X(ISSET, "isset")
+// clang-format on
+
+enum {
+    TOKEN_LAST_COMMON = TOKEN_COMMON_COUNT - 1,
+    TSL_TOKENS(TOKEN_ID) TOKEN_COUNT
+};
+
+// The parser's state for the whole program.
 typedef struct {
     const FrontendJob *job;
     Theory *theory;
     Map invariants; // By name.
     Map imported;   // Its keys are the sources that have been read.
     int import_depth;
-    bool lacks_import; // An unknown name may be one that it declares.
+    bool lacks_import; // An import has failed, so unknown names are not reported.
     size_t size;
-} Reading;
+} ProgramContext;
 
-// Of one file.
+// The parser's state for one file.
 typedef struct {
-    Reading *reading;
+    ProgramContext *program;
     Map theorems;     // By name.
     Theorem *theorem; // NULL until there is a header or a statement.
     Map bindings;     // From the name of a `let` or a local to its expression.
     VEC(Name) binding_names;
     Map named; // Its keys are the theorem's invariants.
     int block_depth;
-} Context;
+} ParseContext;
 
 typedef struct {
     Expr *expr;
     Span span;
 } Operand;
 
-static inline Context *context_of(const Parser *parser) {
+static inline ParseContext *tsl_parse_context(const Parser *parser) {
     return parser->context;
 }
 
 // parser.c
+
 extern const Grammar tsl_grammar;
 // If the parser is lost, this skips to the statement after the one that began at `start`.
 void tsl_recover(Parser *parser, Token *start);
 // These report an error at the operand, unless that follows from another.
-PRINTF_LIKE(3) Diagnostic *tsl_complain(Parser *parser, Operand *operand, const char *format, ...);
+PRINTF_LIKE(3) Diagnostic *tsl_reject(Parser *parser, Operand *operand, const char *format, ...);
 Expr *tsl_need_number(Parser *parser, Operand operand);
 Expr *tsl_need_condition(Parser *parser, Operand operand);
-// Returns NULL unless it is one that holds a number.
+// Returns NULL unless the operand is a numeric invariant.
 Invariant *tsl_need_invariant(Parser *parser, Operand operand, const char *user);
 
-// names.c
 Expr *tsl_look_up(Parser *parser, const Token *name);
 void tsl_bind(Parser *parser, Name name, Expr *value);
 // Whether the name is free for a `let` or an invariant. Reports it if not.
 bool tsl_check_new_name(Parser *parser, Token name);
 void tsl_check_locals(Parser *parser);
-// For a condition that is denied, or has an `else`.
-void tsl_warn_of_open_test(Parser *parser, Operand test);
-// As far as the assignments that have been read go.
+// Warns if a condition that is negated, or has an `else`, tests a local that holds an interval.
+void tsl_warn_if_undecidable(Parser *parser, Operand test);
+// Whether the expression reads a local that holds an interval, going by the assignments parsed so
+// far.
 bool tsl_reads_wide_local(const Expr *expr);
 
 // expressions.c
+
 Operand tsl_parse_expression(Parser *parser);
 double tsl_parse_number(Parser *parser);
 
-// calls.c
 typedef VEC(Operand) Operands;
 Operands tsl_parse_arguments(Parser *parser);
-// The name has been read.
-Expr *tsl_parse_call(Parser *parser, const Token *name);
-// Whether it is `remainder` modulo `modulus`.
-Expr *tsl_congruence(Arena *arena, Expr *number, Expr *remainder, Expr *modulus);
-
-// statements.c
-void tsl_parse_statement(Parser *parser, Block *block);
-// Returns false at the end of the statements.
-bool tsl_find_statement(Parser *parser);
-void tsl_end_statement(Parser *parser, Token *start);
 
 #endif

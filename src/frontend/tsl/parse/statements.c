@@ -1,12 +1,18 @@
-// Statements and blocks.
+// Parses statements and blocks, and the top level of a file: its imports, invariants and theorem
+// headers.
+#include <math.h>
+#include <string.h>
+
 #include "frontend/tsl/parse/parser.h"
 
+static void parse_statement(Parser *parser, Block *block);
+
 // Counts an expression towards the limit on the whole program.
-static Expr *weigh(Parser *parser, Operand operand, size_t copies) {
-    Reading *reading = context_of(parser)->reading;
-    bool had_room = reading->size <= TSL_MAX_SIZE;
-    reading->size += operand.expr->size * (copies > 0 ? copies : 1);
-    if (reading->size <= TSL_MAX_SIZE)
+static Expr *count_towards_limit(Parser *parser, Operand operand, size_t copies) {
+    ProgramContext *program = tsl_parse_context(parser)->program;
+    bool had_room = program->size <= TSL_MAX_SIZE;
+    program->size += operand.expr->size * (copies > 0 ? copies : 1);
+    if (program->size <= TSL_MAX_SIZE)
         return operand.expr;
     if (had_room)
         diagnostics_error(parser->diagnostics, operand.span,
@@ -16,24 +22,29 @@ static Expr *weigh(Parser *parser, Operand operand, size_t copies) {
     return operand.expr;
 }
 
+static bool is_word(TokenKind kind) {
+    return kind == TOKEN_NAME || kind >= tsl_grammar.lexicon->first_keyword;
+}
+
 static bool is_separator(TokenKind kind) {
     return kind == TOKEN_SEMICOLON || kind == TOKEN_COMMA;
 }
 
-bool tsl_find_statement(Parser *parser) {
+// Returns false at the end of the statements.
+static bool find_statement(Parser *parser) {
     while (is_separator(peek(parser)->kind))
         advance(parser);
     TokenKind kind = peek(parser)->kind;
     bool ends_block = kind == TOKEN_CLOSE_BRACE || kind == TOKEN_THEOREM;
-    return kind != TOKEN_END && !(ends_block && context_of(parser)->block_depth > 0);
+    return kind != TOKEN_END && !(ends_block && tsl_parse_context(parser)->block_depth > 0);
 }
 
-void tsl_end_statement(Parser *parser, Token *start) {
+static void end_statement(Parser *parser, Token *start) {
     const Token *next = peek(parser);
-    bool lacks_brace = next->kind == TOKEN_THEOREM && context_of(parser)->block_depth > 0;
+    bool lacks_brace = next->kind == TOKEN_THEOREM && tsl_parse_context(parser)->block_depth > 0;
     bool has_ended = lacks_brace || next->kind == TOKEN_END || is_separator(next->kind) ||
                      next->kind == TOKEN_CLOSE_BRACE || next[-1].kind == TOKEN_CLOSE_BRACE;
-    bool starts_another = next->starts_line && (next->kind == TOKEN_NAME || next->kind >= TOKEN_IF);
+    bool starts_another = next->starts_line && is_word(next->kind);
     if (!has_ended && starts_another)
         report_missing_semicolon(parser);
     else if (!has_ended)
@@ -44,13 +55,13 @@ void tsl_end_statement(Parser *parser, Token *start) {
 static Block parse_block(Parser *parser) {
     Block block = {0};
     const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
-    context_of(parser)->block_depth++;
-    while (tsl_find_statement(parser)) {
+    tsl_parse_context(parser)->block_depth++;
+    while (find_statement(parser)) {
         Token *start = parser->next;
-        tsl_parse_statement(parser, &block);
-        tsl_end_statement(parser, start);
+        parse_statement(parser, &block);
+        end_statement(parser, start);
     }
-    context_of(parser)->block_depth--;
+    tsl_parse_context(parser)->block_depth--;
     close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
     return block;
 }
@@ -61,12 +72,12 @@ static void parse_if(Parser *parser, Statement *statement) {
         Operand test = tsl_parse_expression(parser);
         expect(parser, TOKEN_THEN); // Without it, the test may be only a part of what was meant.
         test.expr = tsl_need_condition(parser, test);
-        Arm arm = {.test = weigh(parser, test, 1)};
+        Arm arm = {.test = count_towards_limit(parser, test, 1)};
         arm.body = parse_block(parser);
         VEC_PUSH(parser->arena, &statement->arms, arm);
         if (!match(parser, TOKEN_ELSE))
             return;
-        tsl_warn_of_open_test(parser, test);
+        tsl_warn_if_undecidable(parser, test);
     } while (sees(parser, TOKEN_IF));
     VEC_PUSH(parser->arena, &statement->arms, ((Arm){NULL, parse_block(parser)}));
 }
@@ -74,7 +85,7 @@ static void parse_if(Parser *parser, Statement *statement) {
 // The name is bound even after an error, so that its uses cause no more.
 static void parse_let(Parser *parser) {
     const Token *word = advance(parser);
-    if (context_of(parser)->block_depth > 0)
+    if (tsl_parse_context(parser)->block_depth > 0)
         diagnostics_error(parser->diagnostics, word->span, "a `let` cannot be inside an `if`")
             ->help = "move it above the `if`, or use a local, as in `_x is 1`";
     Token name = expect_name(parser, "a name");
@@ -83,17 +94,18 @@ static void parse_let(Parser *parser) {
         expect(parser, TOKEN_ASSIGN);
     Expr *value = tsl_parse_expression(parser).expr;
     if (is_new)
-        tsl_bind(parser, name.name, parser->is_lost ? expr_error(parser->arena) : value);
+        tsl_bind(parser, name.name, parser->is_lost ? tsl_error_expr(parser->arena) : value);
     else if (name.name && name.name[0] == '_')
-        tsl_bind(parser, name.name, expr_error(parser->arena));
+        tsl_bind(parser, name.name, tsl_error_expr(parser->arena));
 }
 
 // `_x = nodes` is an equation, but only if `_x` has been met before.
 static bool starts_assignment(const Parser *parser) {
     const Token *first = parser->next;
     return first->kind == TOKEN_NAME &&
-           (first[1].kind == TOKEN_IS || (first[1].kind == TOKEN_ASSIGN && first->name[0] == '_' &&
-                                          !map_get(&context_of(parser)->bindings, first->name)));
+           (first[1].kind == TOKEN_IS ||
+            (first[1].kind == TOKEN_ASSIGN && first->name[0] == '_' &&
+             !map_get(&tsl_parse_context(parser)->bindings, first->name)));
 }
 
 // A wrong name is bound after the error, so that its uses cause no more.
@@ -103,8 +115,8 @@ static Expr *parse_target(Parser *parser) {
         return tsl_look_up(parser, name);
     diagnostics_error(parser->diagnostics, name->span, "only a local can be assigned")->help =
         "the name of a local starts with `_`";
-    tsl_bind(parser, name->name, expr_error(parser->arena));
-    return expr_error(parser->arena);
+    tsl_bind(parser, name->name, tsl_error_expr(parser->arena));
+    return tsl_error_expr(parser->arena);
 }
 
 static void parse_assignment(Parser *parser, Statement *statement) {
@@ -114,7 +126,7 @@ static void parse_assignment(Parser *parser, Statement *statement) {
                           "a local is assigned with `is`");
     Operand value = tsl_parse_expression(parser);
     value.expr = tsl_need_number(parser, value);
-    statement->value = weigh(parser, value, 1);
+    statement->value = count_towards_limit(parser, value, 1);
     Local *local = statement->target->local;
     if (!local)
         return;
@@ -126,13 +138,13 @@ static Operand parse_setter(Parser *parser) {
     ExprOp op = sees_word(parser, "setmin") ? EXPR_AT_LEAST : EXPR_AT_MOST;
     const Token *name = advance(parser);
     Operands arguments = tsl_parse_arguments(parser);
-    Operand result = {expr_error(parser->arena), span_since(parser, name->span)};
+    Operand result = {tsl_error_expr(parser->arena), span_since(parser, name->span)};
     if (arguments.count != 2 && !parser->is_lost)
         diagnostics_error(parser->diagnostics, result.span, "`%s` takes an invariant and a number",
                           name->name);
     else if (arguments.count == 2 && tsl_need_invariant(parser, arguments.items[0], name->name))
-        result.expr = expr_binary(parser->arena, op, arguments.items[0].expr,
-                                  tsl_need_number(parser, arguments.items[1]));
+        result.expr = tsl_binary(parser->arena, op, arguments.items[0].expr,
+                                 tsl_need_number(parser, arguments.items[1]));
     return result;
 }
 
@@ -141,13 +153,13 @@ static void add_hint(Parser *parser, Statement *statement, Operand named, IplSid
     for (size_t i = 0; i < statement->hints.count; i++) {
         const Expr *earlier = statement->hints.items[i];
         if (earlier->invariant == invariant && earlier->side != side)
-            tsl_complain(parser, &named, "the other end of `%s` has been chosen", invariant->name);
+            tsl_reject(parser, &named, "the other end of `%s` has been chosen", invariant->name);
         if (earlier->invariant == invariant)
             return;
     }
-    if (expr_occurrences(statement->value, invariant) > 0)
+    if (tsl_occurrences(statement->value, invariant) > 0)
         VEC_PUSH(parser->arena, &statement->hints,
-                 expr_about(parser->arena, EXPR_BOUND, invariant, side));
+                 tsl_about(parser->arena, EXPR_BOUND, invariant, side));
     else if (statement->value->op != EXPR_ERROR)
         diagnostics_warning(parser->diagnostics, named.span,
                             "`%s` is not free in this statement, so there is no end to choose",
@@ -164,7 +176,7 @@ static void parse_hint(Parser *parser, Statement *statement) {
     const Token *opener = open_bracket(parser, TOKEN_OPEN_PAREN);
     Operand named = tsl_parse_expression(parser);
     close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
-    if (!expr_compares(statement->value->op) && statement->value->op != EXPR_ERROR)
+    if (!tsl_compares(statement->value->op) && statement->value->op != EXPR_ERROR)
         diagnostics_error(parser->diagnostics, word->span, "`%s` goes with a comparison",
                           word->name);
     else if (tsl_need_invariant(parser, named, word->name))
@@ -173,21 +185,21 @@ static void parse_hint(Parser *parser, Statement *statement) {
 
 static void check_assertion(Parser *parser, const Statement *statement, Operand operand) {
     const Expr *value = operand.expr;
-    bool bounds_left = expr_compares(value->op) && value->op != EXPR_UNEQUAL &&
+    bool bounds_left = tsl_compares(value->op) && value->op != EXPR_UNEQUAL &&
                        value->operands[0]->op == EXPR_INVARIANT;
     if (statement->is_unsolved && !bounds_left)
-        tsl_complain(parser, &operand,
-                     "`nosolve` needs an invariant alone on the left of `<=`, `>=` or `=`");
+        tsl_reject(parser, &operand,
+                   "`nosolve` needs an invariant alone on the left of `<=`, `>=` or `=`");
     else if (value->op == EXPR_AND)
-        tsl_complain(parser, &operand, "`and` joins conditions, not statements")->help =
+        tsl_reject(parser, &operand, "`and` joins conditions, not statements")->help =
             "put a `;` between the statements";
     else if (value->op == EXPR_OR)
-        tsl_complain(parser, &operand, "a statement cannot leave a choice open")->help =
+        tsl_reject(parser, &operand, "a statement cannot leave a choice open")->help =
             "for `a or b`, write `if not a then { b }`";
-    else if (value->op == EXPR_NOT || (value->op >= EXPR_DEFINED && value->op <= EXPR_ISSET))
-        tsl_complain(parser, &operand, "this can be tested in an `if`, but not asserted");
+    else if (value->op == EXPR_NOT || tsl_inspects_bounds(value->op))
+        tsl_reject(parser, &operand, "this can be tested in an `if`, but not asserted");
     else if (!value->is_free)
-        tsl_complain(parser, &operand, "this has no free invariant, so it bounds nothing")->help =
+        tsl_reject(parser, &operand, "this has no free invariant, so it bounds nothing")->help =
             "name the invariant to be bounded without `minb` or `maxb`";
 }
 
@@ -197,20 +209,20 @@ static void parse_assertion(Parser *parser, Statement *statement) {
     statement->is_unsolved = is_setter || match(parser, TOKEN_NOSOLVE);
     Operand operand = is_setter ? parse_setter(parser) : tsl_parse_expression(parser);
     TokenKind next = peek(parser)->kind;
-    // If the statement goes on in some way that it may not, that is the error to report.
+    // If stray tokens follow the expression, the syntax error is the one to report.
     if (next == TOKEN_END || next == TOKEN_COLON || next == TOKEN_CLOSE_BRACE ||
         is_separator(next)) {
         operand.expr = tsl_need_condition(parser, operand);
         check_assertion(parser, statement, operand);
     }
-    statement->value =
-        weigh(parser, operand,
-              statement->is_unsolved ? 1 : expr_invariants(parser->arena, operand.expr).count);
+    statement->value = count_towards_limit(
+        parser, operand,
+        statement->is_unsolved ? 1 : tsl_invariants(parser->arena, operand.expr).count);
     while (match(parser, TOKEN_COLON))
         parse_hint(parser, statement);
 }
 
-void tsl_parse_statement(Parser *parser, Block *block) {
+static void parse_statement(Parser *parser, Block *block) {
     const Token *first = parser->next;
     if (block->count > 0 && VEC_LAST(block)->kind == STATEMENT_STOP)
         diagnostics_warning(parser->diagnostics, first->span,
@@ -220,7 +232,8 @@ void tsl_parse_statement(Parser *parser, Block *block) {
         parse_let(parser);
         return;
     }
-    Statement *statement = block_add(parser->arena, block, (Statement){.kind = STATEMENT_ASSERT});
+    Statement *statement =
+        tsl_add_statement(parser->arena, block, (Statement){.kind = STATEMENT_ASSERT});
     if (first->kind == TOKEN_IF) {
         statement->kind = STATEMENT_IF;
         parse_if(parser, statement);
@@ -236,4 +249,136 @@ void tsl_parse_statement(Parser *parser, Block *block) {
         parse_assertion(parser, statement);
     }
     statement->span = span_since(parser, first->span);
+}
+
+static void parse_file(ProgramContext *program, const Source *source);
+
+static void begin_theorem(Parser *parser, Name name, Span span) {
+    ParseContext *context = tsl_parse_context(parser);
+    tsl_check_locals(parser);
+    Theorem *theorem = ARENA_NEW(parser->arena, Theorem);
+    *theorem = (Theorem){.name = name, .credit = "", .span = span};
+    VEC_PUSH(parser->arena, &context->program->theory->theorems, theorem);
+    *context = (ParseContext){context->program, context->theorems, .theorem = theorem};
+}
+
+// The path of `ipl eval`'s text is `<eval>`, and of standard input `<stdin>`.
+static Name name_after_file(Theory *theory, const char *path) {
+    const char *slash = strrchr(path, '/');
+    const char *name = slash ? slash + 1 : path + (path[0] == '<');
+    const char *end = strrchr(name, path[0] == '<' ? '>' : '.');
+    size_t size = end && end > name ? (size_t)(end - name) : strlen(name);
+    return names_intern(&theory->names, source_new(theory->arena, path, name, size)->text);
+}
+
+// A theorem may have any word for its name.
+static void parse_header(Parser *parser) {
+    ParseContext *context = tsl_parse_context(parser);
+    advance(parser);
+    Token name = peek(parser)->name ? *advance(parser) : expect_name(parser, "the theorem's name");
+    begin_theorem(parser, name.name, name.span);
+    context->theorem->has_header = true;
+    if (sees(parser, TOKEN_STRING))
+        context->theorem->credit = take_string(parser).bytes;
+    if (!name.name)
+        return;
+    const Theorem *earlier = map_get(&context->theorems, name.name);
+    if (earlier)
+        diagnostic_note(diagnostics_error(parser->diagnostics, name.span,
+                                          "there is already a theorem `%s` in this file",
+                                          name.name),
+                        earlier->span, "it is here");
+    map_put(parser->arena, &context->theorems, name.name, context->theorem);
+}
+
+static void parse_kind(Parser *parser, Invariant *invariant) {
+    expect(parser, TOKEN_COLON);
+    if (sees_word(parser, "real"))
+        invariant->type = IPL_INVARIANT_REAL;
+    else if (sees_word(parser, "bool"))
+        *invariant =
+            (Invariant){invariant->name, .type = IPL_INVARIANT_BOOL, .span = invariant->span};
+    else if (!sees_word(parser, "int"))
+        expected(parser, "`int`, `real` or `bool`");
+    advance(parser);
+    if (invariant->type == IPL_INVARIANT_BOOL || !match(parser, TOKEN_GREATER_EQUAL))
+        return;
+    double sign = match(parser, TOKEN_MINUS) ? -1 : 1;
+    double least = sign * tsl_parse_number(parser);
+    invariant->least = (invariant->type == IPL_INVARIANT_INT ? ceil(least) : least) + 0.0;
+}
+
+// Two files may each declare an invariant that they need, if they agree on it.
+static void parse_invariant(Parser *parser) {
+    ProgramContext *program = tsl_parse_context(parser)->program;
+    advance(parser);
+    Token name = expect_name(parser, "the invariant's name");
+    Invariant invariant = {name.name, 0,        IPL_INVARIANT_INT, IPL_INFINITE_IF_TOLD,
+                           -INFINITY, name.span};
+    parse_kind(parser, &invariant);
+    const Invariant *earlier = name.name ? map_get(&program->invariants, name.name) : NULL;
+    bool is_shared = earlier && earlier->span.source && earlier->span.source != name.span.source &&
+                     earlier->type == invariant.type && earlier->least == invariant.least;
+    if (!is_shared && tsl_check_new_name(parser, name))
+        map_put(parser->arena, &program->invariants, name.name,
+                tsl_add_invariant(program->theory, invariant));
+}
+
+// A file is read once, however often it is imported.
+static void parse_import(Parser *parser) {
+    ProgramContext *program = tsl_parse_context(parser)->program;
+    advance(parser);
+    Token name = expect_name(parser, "the name of a file, without its extension");
+    if (name.name && sees(parser, TOKEN_DOT))
+        expected(parser, "`;`")->help = "leave out the extension";
+    const char *file_names[] = {arena_format(parser->arena, "%s.tsl", name.name ? name.name : ""),
+                                NULL};
+    Import import = {name.span, file_names, .depth = program->import_depth};
+    const Source *source = name.name ? frontend_import(program->job, import) : NULL;
+    program->lacks_import |= !source;
+    if (!source || set_has(&program->imported, source))
+        return;
+    program->import_depth++;
+    parse_file(program, source);
+    program->import_depth--;
+}
+
+static void parse_item(Parser *parser, const Source *source) {
+    ParseContext *context = tsl_parse_context(parser);
+    if (sees(parser, TOKEN_THEOREM)) {
+        parse_header(parser);
+    } else if (sees(parser, TOKEN_INVARIANT)) {
+        parse_invariant(parser);
+    } else if (sees(parser, TOKEN_IMPORT)) {
+        parse_import(parser);
+    } else {
+        if (!context->theorem)
+            begin_theorem(parser, name_after_file(context->program->theory, source->path),
+                          parser->next->span);
+        parse_statement(parser, &context->theorem->body);
+    }
+}
+
+static void parse_file(ProgramContext *program, const Source *source) {
+    ParseContext context = {.program = program};
+    Parser parser =
+        parser_new(&tsl_grammar, source, &program->theory->names, program->job->diagnostics);
+    parser.context = &context;
+    set_add(parser.arena, &program->imported, source);
+    while (find_statement(&parser)) {
+        Token *start = parser.next;
+        parse_item(&parser, source);
+        end_statement(&parser, start);
+    }
+    tsl_check_locals(&parser);
+}
+
+Theory *tsl_parse(const FrontendJob *job) {
+    ProgramContext program = {job, .theory = tsl_theory_new(job->module->arena)};
+    const Invariants *builtins = &program.theory->invariants;
+    for (size_t i = 0; i < builtins->count; i++)
+        map_put(program.theory->arena, &program.invariants, builtins->items[i]->name,
+                builtins->items[i]);
+    parse_file(&program, job->source);
+    return program.theory;
 }
