@@ -1,8 +1,8 @@
+// The phases of IMP's front end, in order.
 #include "frontend/imp/imp.h"
 
-#include "frontend/imp/check/check.h"
-#include "frontend/imp/lower/lower.h"
-#include "frontend/imp/parse/parse.h"
+#include "frontend/imp/program.h"
+#include "frontend/imp/syntax.h"
 
 void compile_imp(FrontendJob *job) {
     Names names = {.arena = job->module->arena};
@@ -11,7 +11,8 @@ void compile_imp(FrontendJob *job) {
         return;
     imp_check_classes(program);
     imp_check_methods(program);
-    // Most files for an analyser have no `main`, and are none the worse for it. Nor is a library.
+    // Most of LiSA's test files have no `main`, so checking does not ask for one. Nor does a
+    // library.
     if (job->diagnostics->error_count > 0 || (job->only_checks && !job->entry_name))
         return;
     Entry entry = {0};

@@ -1,9 +1,31 @@
-// IMP's syntax tree, with what checking adds to it.
+// IMP's tokens and its syntax tree, with the annotations that checking adds to it.
 #ifndef IPL_FRONTEND_IMP_SYNTAX_H
 #define IPL_FRONTEND_IMP_SYNTAX_H
 
+#include <assert.h>
+
 #include "base/map.h"
-#include "frontend/imp/token.h"
+#include "frontend/lexer.h"
+
+// clang-format off
+#define IMP_TOKENS(X) \
+    X(TILDE, "~") \
+    X(CLASS, "class")   X(INTERFACE, "interface") X(ABSTRACT, "abstract") X(EXTENDS, "extends") \
+    X(FINAL, "final")   X(CONST, "const")         X(DEF, "def")           X(IMPLEMENTS, "implements") \
+    X(IF, "if")         X(ELSE, "else")           X(WHILE, "while")       X(FOR, "for") \
+    X(BREAK, "break")   X(CONTINUE, "continue")   X(RETURN, "return")     X(THROW, "throw") \
+    X(ASSERT, "assert") X(TRY, "try")             X(CATCH, "catch")       X(FINALLY, "finally") \
+    X(NEW, "new")       X(BUMP, "bump")           X(IS, "is")             X(AS, "as") \
+    X(THIS, "this")     X(SUPER, "super")         X(TRUE, "true")         X(FALSE, "false") \
+    X(NULL, "null")
+// clang-format on
+
+enum {
+    TOKEN_LAST_COMMON = TOKEN_COMMON_COUNT - 1,
+    IMP_TOKENS(TOKEN_ID) TOKEN_COUNT
+};
+
+extern const Lexicon imp_lexicon;
 
 typedef struct Builtin Builtin;
 typedef struct Class Class;
@@ -18,7 +40,8 @@ enum {
     BASIC_INT = 1 << 2,
     BASIC_FLOAT = 1 << 3,
     BASIC_STRING = 1 << 4,
-    BASIC_ABSENT = 1 << 5, // Unseen by programs: an unwritten field, or no result from the entry.
+    // Never seen by a program: an unwritten field, or no result from the entry.
+    BASIC_ABSENT = 1 << 5,
     BASIC_NUMBER = BASIC_INT | BASIC_FLOAT,
 };
 
@@ -29,7 +52,7 @@ typedef struct {
     size_t size;
 } Literal;
 
-// The comment on each lists its children. One that may be left out is then NULL.
+// The comment on each kind lists its children. An optional child that is left out is NULL.
 typedef enum {
     NODE_LITERAL,
     NODE_VARIABLE,
@@ -81,11 +104,14 @@ enum {
 typedef struct {
     Name name;
     Span span;
-    size_t index; // In its method.
+    size_t index; // Among its method's variables.
     bool is_assigned;
-    bool is_hoisted;    // Its `def` is a braceless body, so it is set up when its block starts.
-    bool may_be_unset;  // Something may read it before it has been given a value.
-    bool is_surely_set; // At the point that checking has reached.
+    // Its `def` is the braceless body of an `if` or a loop, so it is declared at the top of the
+    // block.
+    bool is_hoisted;
+    bool may_be_unset; // Something may read it before it has been given a value.
+    bool
+        is_definitely_assigned; // It is definitely assigned at the point that checking has reached.
 } Variable;
 
 struct Node {
@@ -100,14 +126,17 @@ struct Node {
     bool is_bracketed;
 
     // Checking sets the rest.
-    size_t id;           // In its method.
-    const char *failure; // It is an error to get here, once the children have been evaluated.
-    size_t row;          // Of a DEF, ASSIGN or CATCH: in the report of --collect.
+    size_t id; // Among its method's expressions.
+    // If it is not NULL, reaching the node raises this error, after its children are evaluated.
+    const char *failure;
+    size_t row; // Of a DEF, ASSIGN or CATCH: its row in the report of --collect.
     bool is_broken_out_of;
     bool redeclares;
-    bool may_write;    // Of an expression: it holds a call or an assignment.
-    bool is_looked_at; // Of a FIELD: a builtin has done with its value before anything can change.
-    bool appends;      // Of an ASSIGN: it is `this.f = this.f + ...`, and nothing more may write.
+    bool may_write; // Of an expression: it contains a call or an assignment.
+    // Of a FIELD: a builtin consumes its value before anything can write, so its string is not
+    // shared.
+    bool is_borrowed;
+    bool appends; // Of an ASSIGN: it is `this.f = this.f + ...`, with no other write inside.
     VEC(Variable *) hoisted; // Of a BLOCK.
     Name selector;           // Of a CALL.
     union {
@@ -133,11 +162,12 @@ struct Method {
     bool is_broken;   // It has a syntax error.
 
     // Checking sets the rest.
-    VEC(const Node *) roots; // Each whole expression, or the statement that does something with it.
+    // The units of inference: each whole expression, or the simple statement around it.
+    VEC(const Node *) roots;
     size_t node_count;
     bool can_run_off_end;
     bool makes_calls;
-    bool assigns_in_passing; // It has an assignment that is not a whole statement.
+    bool has_nested_assignment; // It has an assignment that is not a whole statement.
 };
 
 // A field or a constant.
@@ -150,11 +180,11 @@ typedef struct {
 typedef struct {
     Name name;
     Span span;
-    bool is_interface; // It stands where one is called for.
+    bool is_interface; // Its position in the header calls for an interface.
     Class *class;      // NULL if there is none of that name.
 } Parent;
 
-// Or an interface.
+// A class or an interface.
 struct Class {
     Name name;
     Span span;
@@ -166,7 +196,7 @@ struct Class {
     VEC(Method *) methods;
 
     // Checking sets the rest.
-    Name constructor_name; // What follows the last dot of its own.
+    Name constructor_name; // The last part of its dotted name.
     Map members_by_name;
     Map methods_by_selector;
     const Class *superclass;
@@ -181,7 +211,8 @@ typedef struct {
     Names *names;
     Diagnostics *diagnostics;
     VEC(Class *) classes;
-    bool has_broken_declaration; // So whatever seems to be missing may not be.
+    // A declaration has been lost to a syntax error, so missing names are not reported.
+    bool has_broken_declaration;
 
     // Checking sets the rest.
     Map classes_by_name;
@@ -190,31 +221,51 @@ typedef struct {
     bool has_try;
 } Program;
 
-static inline Node *child(const Node *node, size_t index) {
+static inline Node *imp_child(const Node *node, size_t index) {
+    assert(index < node->children.count);
     return node->children.items[index];
 }
 
-static inline bool is_expression(const Node *node) {
-    return node->kind < NODE_BLOCK;
+static inline bool imp_is_expression(const Node *node) {
+    switch (node->kind) {
+    case NODE_BLOCK:
+    case NODE_DEF:
+    case NODE_IF:
+    case NODE_LOOP:
+    case NODE_BREAK:
+    case NODE_CONTINUE:
+    case NODE_RETURN:
+    case NODE_THROW:
+    case NODE_ASSERT:
+    case NODE_TRY:
+    case NODE_CATCH:
+    case NODE_CLASS:
+        return false;
+    default:
+        return true;
+    }
 }
 
-static inline bool is_self(const Node *node) {
+static inline bool imp_is_self(const Node *node) {
     return node->kind == NODE_THIS || node->kind == NODE_SUPER;
 }
 
-static inline bool is_own_field(const Node *node) {
-    return node->kind == NODE_FIELD && is_self(child(node, 0));
+static inline bool imp_is_own_field(const Node *node) {
+    return node->kind == NODE_FIELD && imp_is_self(imp_child(node, 0));
 }
 
 // Whether a loop's test is left out, or is `true` itself.
-static inline bool is_endless(const Node *loop) {
-    const Node *test = child(loop, LOOP_TEST);
+static inline bool imp_is_endless(const Node *loop) {
+    const Node *test = imp_child(loop, LOOP_TEST);
     return !test ||
            (test->kind == NODE_LITERAL && test->literal.kind == BASIC_BOOL && test->literal.word);
 }
 
-static inline bool is_constructor(const Method *method) {
+static inline bool imp_is_constructor(const Method *method) {
     return method->name == method->owner->constructor_name;
 }
+
+// Returns NULL if the source nests too deeply to go on.
+Program *imp_parse(const Source *source, Names *names, Diagnostics *diagnostics);
 
 #endif

@@ -1,13 +1,85 @@
-// Hindley-Milner inference. There is no `let`, so only the primitives are polymorphic. What is
-// expected of an expression is passed down to it, so that an error is found at the part that is
-// wrong.
-#include "frontend/lr/check.h"
-
+// Hindley-Milner inference, and the reading and printing of types. There is no `let`, so only the
+// primitives are polymorphic. The expected type is passed down to each expression, so that an error
+// is reported at the part that is wrong.
 #include <assert.h>
 #include <inttypes.h>
+#include <string.h>
 
-#include "frontend/lr/types.h"
+#include "base/text.h"
+#include "frontend/lr/syntax.h"
 #include "support/number.h"
+
+static Term *read_type(Signature *signature);
+
+Term *lr_function_type(Unifier *unifier, Term *parameter, Term *result) {
+    return term_compound(unifier, TYPE_FUNCTION, (Term *[]){parameter, result}, 2);
+}
+
+// Signatures are the compiler's own, so one letter is enough to tell what comes.
+static Term *read_operand(Signature *signature) {
+    Unifier *unifier = signature->unifier;
+    char first = *signature->at++;
+    if (first == '(' || first == '[') {
+        Term *inner = read_type(signature);
+        signature->at++;
+        return first == '(' ? inner : term_compound(unifier, TYPE_LIST, &inner, 1);
+    }
+    if (first == 't') {
+        Term **variable = &signature->variables[*signature->at++ - '1'];
+        return *variable = *variable ? *variable : term_unknown(unifier);
+    }
+    signature->at += strlen(first == 'i' ? "nt" : "ool");
+    return term_simple(unifier, first == 'i' ? unifier->fallback : &ir_bool_type);
+}
+
+static Term *read_type(Signature *signature) {
+    Term *type = read_operand(signature);
+    if (*signature->at != ' ')
+        return type;
+    signature->at += strlen(" -> ");
+    return lr_function_type(signature->unifier, type, read_type(signature));
+}
+
+Term *lr_instantiate(Signature *signature, const char *text) {
+    signature->at = text;
+    return read_type(signature);
+}
+
+static const char *name_of(Describer *describer, const Term *unknown) {
+    char *name = map_get(&describer->names, unknown);
+    if (!name) {
+        name = arena_format(describer->arena, "t%zu", describer->names.count + 1);
+        map_put(describer->arena, &describer->names, unknown, name);
+    }
+    return name;
+}
+
+static void write_type(Describer *describer, Text *text, Term *type, bool is_parameter) {
+    type = term_resolve(type);
+    if (text->size > describer->max_size) {
+        text_add(text, "...");
+    } else if (type->state != TERM_KNOWN) {
+        text_add(text, describer->closes_types ? "int" : name_of(describer, type));
+    } else if (type->kind == TYPE_LIST) {
+        text_add(text, "[");
+        write_type(describer, text, type->parts[0], false);
+        text_add(text, "]");
+    } else if (type->kind == TYPE_FUNCTION) {
+        text_add(text, is_parameter ? "(" : "");
+        write_type(describer, text, type->parts[0], true);
+        text_add(text, " -> ");
+        write_type(describer, text, type->parts[1], false);
+        text_add(text, is_parameter ? ")" : "");
+    } else {
+        text_add(text, type->kind == TYPE_BOOL ? "bool" : "int");
+    }
+}
+
+const char *lr_describe(Describer *describer, Term *type) {
+    Text text = {.arena = describer->arena};
+    write_type(describer, &text, type, false);
+    return text_string(&text);
+}
 
 // The use of a primitive that compares values of this type.
 typedef struct {
@@ -70,7 +142,7 @@ static void check_literal(const Checker *checker, const Expr *literal) {
                           "%" PRId64 " is outside the ints, which are 0 to %" PRId64,
                           literal->number, numbers.bound)
             ->help = "`--max-int` sets the greatest, and `--max-int none` allows any";
-    else if (numbers_have_nan(numbers) && literal->number == IPL_NAN)
+    else if (lr_has_nan(numbers) && literal->number == IPL_NAN)
         diagnostics_error(checker->diagnostics, literal->span,
                           "the least int cannot be used beside nan");
 }
@@ -114,6 +186,7 @@ static bool is_fix_of_lambda(const Expr *application) {
 }
 
 static Term *infer_application(Checker *checker, const Expr *application) {
+    assert(application->parts.count >= 2);
     check(checker, application->parts.items[0], NULL);
     Term *type = application->parts.items[0]->type;
     for (size_t i = 1; i < application->parts.count; i++) {

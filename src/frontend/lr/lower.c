@@ -1,9 +1,7 @@
-// The walk over the program, and the functions that it becomes.
-#include "frontend/lr/lower.h"
-
+// Lowers a program: the walk over its tree, the function `c`, and the entry.
 #include <assert.h>
 
-#include "frontend/lr/types.h"
+#include "frontend/lr/syntax.h"
 #include "frontend/lr/values.h"
 #include "hosts/call/schema.h"
 
@@ -11,11 +9,11 @@ enum {
     IF_PART_COUNT = 4
 };
 
-// A copy that errors will place at this use.
+// Returns a copy of the value whose run-time errors are reported at this use.
 static const Value *used_at(const Lowerer *lowerer, const Value *value, Span span) {
     if (value->kind == VALUE_CODE)
         return value;
-    Value *use = value_new(lowerer, *value);
+    Value *use = lr_value_new(lowerer, *value);
     use->span = span;
     return use;
 }
@@ -27,14 +25,14 @@ static const Value *look_up(const Scope *scope, size_t index) {
 
 static const Value *lower_primitive(Lowerer *lowerer, const Expr *use) {
     Value value = {VALUE_PRIMITIVE, .type = use->type, .span = use->span,
-                   .primitive = use->primitive, .arity = primitive_arity(use->primitive)};
-    return value_complete(lowerer, value_new(lowerer, value));
+                   .primitive = use->primitive, .arity = lr_primitive_arity(use->primitive)};
+    return lr_value_complete(lowerer, lr_value_new(lowerer, value));
 }
 
 static IrNode *lower_branch(const Lowerer *lowerer, const Expr *expr, const Scope *scope) {
     Lowerer inner = *lowerer;
     inner.out = &(IrNodes){0};
-    return value_finish(&inner, value_of_expression(&inner, expr, scope), (IrParams){0});
+    return lr_value_finish(&inner, lr_value_of_expression(&inner, expr, scope), (IrParams){0});
 }
 
 static bool is_conditional(const Expr *application) {
@@ -45,12 +43,13 @@ static bool is_conditional(const Expr *application) {
 
 static const Value *lower_conditional(Lowerer *lowerer, const Expr *application,
                                       const Scope *scope) {
+    assert(is_conditional(application));
     Expr *const *parts = application->parts.items;
-    IrNode *test = value_to_node(lowerer, value_of_expression(lowerer, parts[1], scope));
+    IrNode *test = lr_value_to_node(lowerer, lr_value_of_expression(lowerer, parts[1], scope));
     IrNode *then = lower_branch(lowerer, parts[2], scope);
     IrNode *otherwise = lower_branch(lowerer, parts[3], scope);
     IrBuilder b = {lowerer->module, application->span};
-    return value_of_node(lowerer, parts[2]->type, ir_if(b, test, then, otherwise));
+    return lr_value_of_node(lowerer, parts[2]->type, ir_if(b, test, then, otherwise));
 }
 
 static const Value *lower_application(Lowerer *lowerer, const Expr *application,
@@ -58,30 +57,30 @@ static const Value *lower_application(Lowerer *lowerer, const Expr *application,
     Expr *const *parts = application->parts.items;
     bool chooses = is_conditional(application);
     const Value *value = chooses ? lower_conditional(lowerer, application, scope)
-                                 : value_of_expression(lowerer, parts[0], scope);
+                                 : lr_value_of_expression(lowerer, parts[0], scope);
     for (size_t i = chooses ? IF_PART_COUNT : 1; i < application->parts.count; i++) {
-        value = value_settle(lowerer, value);
-        value = value_apply(lowerer, application->span, value,
-                            value_of_expression(lowerer, parts[i], scope));
+        value = lr_value_settle(lowerer, value);
+        value = lr_value_apply(lowerer, application->span, value,
+                               lr_value_of_expression(lowerer, parts[i], scope));
     }
     return value;
 }
 
-const Value *value_of_expression(Lowerer *lowerer, const Expr *expr, const Scope *scope) {
+const Value *lr_value_of_expression(Lowerer *lowerer, const Expr *expr, const Scope *scope) {
     IrBuilder b = {lowerer->module, expr->span};
     switch (expr->kind) {
     case EXPR_NUMBER:
-        return value_of_node(lowerer, expr->type,
-                             ir_scalar(b, lowerer->numbers.type, expr->number));
+        return lr_value_of_node(lowerer, expr->type,
+                                ir_scalar(b, lowerer->numbers.type, expr->number));
     case EXPR_INDEX:
         return used_at(lowerer, look_up(scope, expr->index), expr->span);
     case EXPR_SELF:
-        return value_complete(lowerer, used_at(lowerer, lowerer->self, expr->span));
+        return lr_value_complete(lowerer, used_at(lowerer, lowerer->self, expr->span));
     case EXPR_PRIMITIVE:
         return lower_primitive(lowerer, expr);
     case EXPR_LAMBDA:
-        return value_new(lowerer, (Value){VALUE_LAMBDA, .type = expr->type, .span = expr->span,
-                                          .lambda = expr, .scope = scope});
+        return lr_value_new(lowerer, (Value){VALUE_LAMBDA, .type = expr->type, .span = expr->span,
+                                             .lambda = expr, .scope = scope});
     default:
         return lower_application(lowerer, expr, scope);
     }
@@ -98,23 +97,23 @@ static IrFunction *declare(const Lowerer *lowerer, const char *name, const Expr 
                            size_t arity) {
     IrParams params = ir_params_new(lowerer->module, arity);
     Term *type = program->type;
-    value_add_params(lowerer, params.items, arity, &type);
+    lr_value_add_params(lowerer, params.items, arity, &type);
     IrFunction *function = ir_function_new(lowerer->module, name, program->span, params,
                                            term_to_type(lowerer->unifier, type));
     function->is_from_source = true;
     return function;
 }
 
-// `c` takes as many arguments as come before any work, so that giving it fewer delays nothing.
+// `c` takes one argument for each leading lambda, so a partial application of it postpones no work.
 static IrFunction *define_self(Lowerer lowerer, const Expr *program) {
-    size_t arity = lift_count_lambdas(program);
+    size_t arity = lr_count_lambdas(program);
     IrFunction *function =
         declare(&lowerer, "c", program, arity > 0 ? arity : term_is(program->type, TYPE_FUNCTION));
     lowerer.self = &(Value){VALUE_FUNCTION, .is_step = true, .type = program->type,
                             .function = function, .arity = function->params.count};
     lowerer.out = &(IrNodes){0};
-    IrNode *result =
-        value_finish(&lowerer, value_of_expression(&lowerer, program, NULL), function->params);
+    IrNode *result = lr_value_finish(&lowerer, lr_value_of_expression(&lowerer, program, NULL),
+                                     function->params);
     function->body = ir_return((IrBuilder){lowerer.module, program->span}, result);
     return function;
 }
@@ -128,7 +127,7 @@ static IrFunction *define_entry(Lowerer lowerer, const Expr *program, IrFunction
     Value callee = {VALUE_FUNCTION, .type = program->type, .span = program->span, .function = self,
                     .arity = self->params.count};
     lowerer.out = &(IrNodes){0};
-    IrNode *result = value_finish(&lowerer, &callee, entry->params);
+    IrNode *result = lr_value_finish(&lowerer, &callee, entry->params);
     entry->body = ir_return((IrBuilder){lowerer.module, program->span}, result);
     return entry;
 }

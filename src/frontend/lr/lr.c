@@ -1,10 +1,9 @@
+// The phases of the front end for List Routines, in order.
 #include "frontend/lr/lr.h"
 
-#include "frontend/lr/check.h"
-#include "frontend/lr/lower.h"
-#include "frontend/lr/parse.h"
+#include "frontend/lr/syntax.h"
 
-// Ints have a word for nan only if one can arise, so that otherwise they have all 64 bits.
+// A word is reserved for nan only if one can arise, so that otherwise ints have all 64 bits.
 static Numbers choose_numbers(const Parsed *parsed, RoutineOptions options) {
     int64_t bound = options.max_int;
     if (bound == MAX_INT_BY_PROGRAM)

@@ -1,14 +1,65 @@
-// S-expressions, straight from the text. A wrong word becomes an error node and parsing goes on,
-// but a wrong bracket ends it.
-#include "frontend/lr/parse.h"
-
+// Parses S-expressions straight from the text. A wrong word becomes an error node and parsing goes
+// on, but a wrong bracket ends it.
+#include <assert.h>
 #include <string.h>
 
+#include "base/diagnostics.h"
+#include "base/suggest.h"
 #include "frontend/frontend.h"
-#include "frontend/lr/hints.h"
+#include "frontend/lr/primitives.h"
+#include "frontend/lr/syntax.h"
 #include "frontend/stray.h"
 #include "support/number.h"
 #include "support/utf8.h"
+
+#define HINT_LAMBDA "a function is written `(lambda (+ $0 1))`, where `$0` is its parameter"
+#define HINT_VARIABLES "`$0` is the nearest lambda's parameter, `$1` the next one out, and so on"
+
+// How Lisp, and the learners that search for these programs, spell some of the primitives.
+static const struct {
+    const char *theirs;
+    const char *ours;
+} spellings[] = {
+    {"car", "head"}, {"cdr", "tail"},       {"nil", "empty"},  {"empty?", "is_empty"},
+    {"eq?", "=="},   {"null?", "is_empty"}, {"=", "=="},       {"gt?", ">"},
+    {"mod", "%"},    {"fix1", "fix"},       {"len", "length"},
+};
+
+// Says which variables there are inside this many lambdas.
+static const char *hint_bound_variables(Arena *arena, size_t lambda_count) {
+    if (lambda_count == 0)
+        return HINT_LAMBDA;
+    return lambda_count == 1
+               ? "only `$0` is bound here"
+               : arena_format(arena, "`$0` to `$%zu` are bound here", lambda_count - 1);
+}
+
+static const char *help_for(Arena *arena, const char *name) {
+    if (strpbrk(name, "[],"))
+        return "a list is built with `cons`, as in `(cons 1 (cons 2 empty))`";
+    if (name[0] == '#' || strncmp(name, "//", 2) == 0)
+        return "a comment starts with `;`";
+    IplSuggestion suggestion = {.typed = name};
+    ipl_suggest_consider(&suggestion, "lambda");
+    for (size_t i = 0; i < lr_primitive_count; i++)
+        ipl_suggest_consider(&suggestion, lr_primitives[i].name);
+    for (size_t i = 0; i < COUNT_OF(spellings); i++)
+        if (strcmp(name, spellings[i].theirs) == 0)
+            suggestion.best = spellings[i].ours;
+    return suggestion.best || name[1] ? suggest_help(arena, &suggestion) : HINT_VARIABLES;
+}
+
+static void report_unknown_name(Diagnostics *diagnostics, Span word) {
+    const char *name = span_excerpt(diagnostics->arena, word);
+    if (strcmp(name, "lambda") == 0) {
+        diagnostics_error(diagnostics, word, "`lambda` must come first in its brackets")->help =
+            HINT_LAMBDA;
+        return;
+    }
+    Diagnostic *error = diagnostics_error(diagnostics, word, "unknown name `%s`", name);
+    if (!diagnostics_are_full(diagnostics))
+        error->help = help_for(diagnostics->arena, name);
+}
 
 typedef struct {
     const Source *source;
@@ -118,10 +169,10 @@ static Expr *parse_name(Parser *parser, const char *start, Span span) {
     size_t size = (size_t)(parser->at - start);
     if (size == 1 && *start == 'c')
         return new_expr(parser, EXPR_SELF, span);
-    const Primitive *primitive = primitive_named(start, size);
+    const Primitive *primitive = lr_primitive_named(start, size);
     parser->parsed.is_rich |= !primitive || !(primitive->traits & PRIMITIVE_IS_CORE);
     if (!primitive) {
-        hint_unknown_name(parser->diagnostics, span);
+        report_unknown_name(parser->diagnostics, span);
         return new_expr(parser, EXPR_ERROR, span);
     }
     parser->parsed.names_nan |= primitive->lower == lr_nan;
@@ -131,6 +182,7 @@ static Expr *parse_name(Parser *parser, const char *start, Span span) {
 }
 
 static Expr *parse_word(Parser *parser) {
+    assert(is_word_byte(*parser->at));
     const char *start = parser->at;
     parser->at = word_end(start);
     Span span = span_of(parser, start, parser->at);
@@ -139,7 +191,7 @@ static Expr *parse_word(Parser *parser) {
     return *start == '$' ? parse_index(parser, start + 1, span) : parse_name(parser, start, span);
 }
 
-// What such a character was meant for cannot be known, so nothing after it is read.
+// Parsing stops at a stray character, since there is no telling what it was meant for.
 static Expr *reject_stray(const Parser *parser) {
     size_t size = 0;
     uint32_t character = peek_character(parser, &size);
@@ -167,7 +219,8 @@ static bool parse_parts(Parser *parser, Expr *list) {
     return true;
 }
 
-// The usual cause is a named parameter, whose every use would be one more error.
+// The usual cause is a named parameter. The rest of the line is muted, since each use of that name
+// would be one more error.
 static Expr *reject_lambda(const Parser *parser, const Expr *list) {
     Span opener = {parser->source, list->span.start, list->span.start + 1};
     Diagnostic *error =
@@ -194,6 +247,7 @@ static Expr *make_application(const Parser *parser, Expr *list) {
 }
 
 static Expr *parse_brackets(Parser *parser) {
+    assert(*parser->at == '(');
     Expr *list = new_expr(parser, EXPR_APPLICATION, span_of(parser, parser->at, parser->at + 1));
     if (++parser->depth > FRONTEND_MAX_NESTING) {
         diagnostics_error(parser->diagnostics, list->span,

@@ -10,9 +10,11 @@
 #include "frontend/lr/syntax.h"
 
 typedef enum {
-    VALUE_CODE,      // Unless its node is a leaf, it must be used once, before any later statement.
-    VALUE_LAMBDA,    // It may be used only once, since its body is lowered at the use.
-    VALUE_PRIMITIVE, // These two hold the arguments that they have been given so far.
+    // An IR node. Unless it is a leaf, it must be used once, before any later statement.
+    VALUE_CODE,
+    // A source lambda. It may be used only once, since its body is lowered at the use.
+    VALUE_LAMBDA,
+    VALUE_PRIMITIVE, // This and FUNCTION are partial applications, with the arguments so far.
     VALUE_FUNCTION,
 } ValueKind;
 
@@ -46,32 +48,30 @@ typedef struct {
     Unifier *unifier;
     Numbers numbers;
     const Value *self;
-    IrNodes *out; // The statements that run before the value in hand.
+    IrNodes *out; // The statements that run before the value that is being lowered.
 } Lowerer;
 
 // lower.c
-const Value *value_of_expression(Lowerer *lowerer, const Expr *expr, const Scope *scope);
 
-// apply.c
-Value *value_new(const Lowerer *lowerer, Value value);
-const Value *value_of_node(const Lowerer *lowerer, Term *type, IrNode *node);
-// Runs any code that the value stands for now, so that other statements can follow.
-const Value *value_settle(Lowerer *lowerer, const Value *value);
+const Value *lr_value_of_expression(Lowerer *lowerer, const Expr *expr, const Scope *scope);
+
+// values.c
+
+Value *lr_value_new(const Lowerer *lowerer, Value value);
+const Value *lr_value_of_node(const Lowerer *lowerer, Term *type, IrNode *node);
+// Evaluates any pending code into a temporary, so that other statements can follow.
+const Value *lr_value_settle(Lowerer *lowerer, const Value *value);
 // A primitive or function that has all its arguments becomes code. Anything else stays as it is.
-const Value *value_complete(Lowerer *lowerer, const Value *value);
+const Value *lr_value_complete(Lowerer *lowerer, const Value *value);
 // `span` is that of the application.
-const Value *value_apply(Lowerer *lowerer, Span span, const Value *function, const Value *argument);
-IrNode *value_to_node(Lowerer *lowerer, const Value *value);
+const Value *lr_value_apply(Lowerer *lowerer, Span span, const Value *function,
+                            const Value *argument);
+IrNode *lr_value_to_node(Lowerer *lowerer, const Value *value);
 // Makes a variable for each of the first few parameters of a function type, and moves past them.
-void value_add_params(const Lowerer *lowerer, IrVar **params, size_t count, Term **type);
+void lr_value_add_params(const Lowerer *lowerer, IrVar **params, size_t count, Term **type);
 // Applies the function to the variables, and returns that as code with the statements before it.
-IrNode *value_finish(Lowerer *lowerer, const Value *function, IrParams params);
+IrNode *lr_value_finish(Lowerer *lowerer, const Value *function, IrParams params);
 
-// lift.c
-size_t lift_count_lambdas(const Expr *expr);
-// Returns a function with the same meaning as a lambda, which can be used any number of times.
-const Value *lift_lambda(Lowerer *lowerer, const Value *lambda);
-// Returns the function `f` for which `(f x)` is `(generator f x)`.
-const Value *lift_fixed_point(Lowerer *lowerer, const Value *generator);
+size_t lr_count_lambdas(const Expr *expr);
 
 #endif

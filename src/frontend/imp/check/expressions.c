@@ -1,11 +1,11 @@
 // The names in expressions. An unknown class or method is only a warning, as LiSA accepts it, and
 // becomes an error if the program gets there.
+#include <assert.h>
 #include <string.h>
 
 #include "base/suggest.h"
-#include "frontend/imp/builtins.h"
 #include "frontend/imp/check/checker.h"
-#include "frontend/imp/classes.h"
+#include "frontend/imp/program.h"
 #include "support/number.h"
 
 static Diagnostic *warn(const Checker *checker, const Node *node, const char *message) {
@@ -86,7 +86,7 @@ static bool is_in_family(const Checker *checker, const Class *class, Name select
 static void check_call(Checker *checker, Node *node) {
     Program *program = checker->program;
     const Class *class = checker->method->owner;
-    NodeKind receiver = child(node, 0)->kind;
+    NodeKind receiver = imp_child(node, 0)->kind;
     checker->method->makes_calls = true;
     node->selector = imp_selector(program, node->name, node->children.count - 1);
     node->method = receiver == NODE_SUPER ? imp_find_method(class, node->selector, 1) : NULL;
@@ -104,7 +104,7 @@ static void check_call(Checker *checker, Node *node) {
                      count_arguments(program->arena, node->children.count - 1));
     if (!program->has_broken_declaration)
         warn(checker, node, message)->help = help_with_call(checker, node);
-    if (is_self(child(node, 0)))
+    if (imp_is_self(imp_child(node, 0)))
         node->failure = message;
 }
 
@@ -114,7 +114,7 @@ static void check_field_write(Checker *checker, Node *field) {
     Class *class = checker->method->owner;
     if (!map_get(&program->first_writes, field->name))
         map_put(program->arena, &program->first_writes, field->name, field);
-    if (!is_self(child(field, 0)))
+    if (!imp_is_self(imp_child(field, 0)))
         return;
     const Member *known = imp_find_member(class, field->name);
     if (known && known->constant)
@@ -128,16 +128,17 @@ static void check_field_write(Checker *checker, Node *field) {
 }
 
 static bool is_append(const Node *target, const Node *value) {
-    if (!is_own_field(target) || value->kind != NODE_CHAIN || value->may_write)
+    if (!imp_is_own_field(target) || value->kind != NODE_CHAIN || value->may_write)
         return false;
     for (size_t i = 0; i < value->operators.count; i++)
         if (value->operators.items[i]->kind != TOKEN_PLUS)
             return false;
-    return is_own_field(child(value, 0)) && child(value, 0)->name == target->name;
+    return imp_is_own_field(imp_child(value, 0)) && imp_child(value, 0)->name == target->name;
 }
 
 static void check_assignment(Checker *checker, Node *node) {
-    Node *target = child(node, 0);
+    assert(node->kind == NODE_ASSIGN);
+    Node *target = imp_child(node, 0);
     if (target->kind == NODE_VARIABLE) {
         target->variable = imp_look_up_variable(checker, target);
         if (target->variable)
@@ -147,34 +148,35 @@ static void check_assignment(Checker *checker, Node *node) {
         check_field_write(checker, target);
     }
     for (size_t i = 0; i < target->children.count; i++)
-        imp_check_expression(checker, child(target, i));
-    imp_check_expression(checker, child(node, 1));
-    node->appends = is_append(target, child(node, 1));
+        imp_check_expression(checker, imp_child(target, i));
+    imp_check_expression(checker, imp_child(node, 1));
+    node->appends = is_append(target, imp_child(node, 1));
     if (node->appends)
         map_put(checker->program->arena, &checker->program->appended_fields, target->name, node);
 }
 
 static void check_variable(Checker *checker, Node *node) {
     node->variable = imp_look_up_variable(checker, node);
-    if (node->variable && !node->variable->is_surely_set)
+    if (node->variable && !node->variable->is_definitely_assigned)
         node->variable->may_be_unset = true;
 }
 
 void imp_check_expression(Checker *checker, Node *node) {
+    assert(imp_is_expression(node));
     node->id = checker->method->node_count++;
     node->may_write =
         node->kind == NODE_ASSIGN || node->kind == NODE_CALL || node->kind == NODE_NEW;
     if (node->kind == NODE_ASSIGN) {
-        checker->method->assigns_in_passing |= node != VEC_LAST(&checker->method->roots);
+        checker->method->has_nested_assignment |= node != VEC_LAST(&checker->method->roots);
         check_assignment(checker, node);
         return;
     }
     for (size_t i = 0; i < node->children.count; i++) {
-        imp_check_expression(checker, child(node, i));
-        node->may_write |= child(node, i)->may_write;
+        imp_check_expression(checker, imp_child(node, i));
+        node->may_write |= imp_child(node, i)->may_write;
     }
     for (size_t i = 0; i < node->children.count && node->kind == NODE_BUILTIN; i++)
-        child(node, i)->is_looked_at = !node->may_write;
+        imp_child(node, i)->is_borrowed = !node->may_write;
     if (node->kind == NODE_VARIABLE)
         check_variable(checker, node);
     else if (node->kind == NODE_CALL)
@@ -184,7 +186,7 @@ void imp_check_expression(Checker *checker, Node *node) {
     else if (node->kind == NODE_FIELD)
         VEC_PUSH(checker->program->arena, &checker->reads, node);
     else if (node->kind == NODE_IS || node->kind == NODE_AS ||
-             (node->kind == NODE_NEW_ARRAY && imp_first_item(node->name) == BASIC_NULL))
+             (node->kind == NODE_NEW_ARRAY && imp_default_item(node->name) == BASIC_NULL))
         imp_check_class_use(checker, node);
 }
 

@@ -3,8 +3,7 @@
 
 #include "base/suggest.h"
 #include "frontend/frontend.h"
-#include "frontend/imp/check/check.h"
-#include "frontend/imp/classes.h"
+#include "frontend/imp/program.h"
 
 Class *imp_look_up_class(const Program *program, Name name, Span span, const char *help) {
     Class *class = map_get(&program->classes_by_name, name);
@@ -33,7 +32,7 @@ static void declare_member(const Program *program, Class *class, Member *member)
 static void declare_method(const Program *program, Class *class, Method *method) {
     if (method->has_tilde && method->name == class->name)
         method->name = class->constructor_name;
-    if (method->has_tilde && !is_constructor(method))
+    if (method->has_tilde && !imp_is_constructor(method))
         diagnostics_error(program->diagnostics, method->span,
                           "a constructor must have its class's name, `%s`",
                           class->constructor_name);
@@ -54,7 +53,7 @@ static void declare_method(const Program *program, Class *class, Method *method)
 static void supply_constructor(const Program *program, Class *class) {
     for (size_t i = 0; i < class->methods.count; i++) {
         const Method *method = class->methods.items[i];
-        if (is_constructor(method) && (method->has_tilde || method->parameter_count == 0))
+        if (imp_is_constructor(method) && (method->has_tilde || method->parameter_count == 0))
             return;
     }
     Method *method = ARENA_NEW(program->arena, Method);
@@ -96,7 +95,8 @@ static void find_parent(const Program *program, Class *class, Parent *parent) {
     parent->class = NULL;
 }
 
-// Classes come before interfaces, and each comes before all that it inherits from.
+// Inserts an ancestor in look-up order: classes come before interfaces, and each comes before all
+// that it inherits from.
 static void add_to_lineage(const Program *program, Class *class, const Class *ancestor) {
     VEC_PUSH(program->arena, &class->lineage, ancestor);
     const Class **lineage = class->lineage.items;
@@ -121,7 +121,7 @@ static void inherit(const Program *program, Class *class, const Class *parent) {
 
 static void trace_lineage(const Program *program, Class *class, size_t below);
 
-// A class that has a lineage but no depth is still being traced, so meeting it closes a circle.
+// A class that has a lineage but no depth is still being traced, so meeting it again means a cycle.
 static bool can_inherit(const Program *program, const Parent *parent, size_t below) {
     if (below < FRONTEND_MAX_NESTING)
         trace_lineage(program, parent->class, below + 1);
@@ -155,7 +155,7 @@ static void trace_lineage(const Program *program, Class *class, size_t below) {
 static void check_override(const Program *program, const Method *method) {
     const Method *overridden = imp_find_method(method->owner, method->selector, 1);
     if (!overridden || method->is_implicit || !(overridden->is_final || overridden->has_tilde) ||
-        (is_constructor(method) && is_constructor(overridden)))
+        (imp_is_constructor(method) && imp_is_constructor(overridden)))
         return;
     Diagnostic *error = diagnostics_error(program->diagnostics, method->span,
                                           "`%s` cannot be overridden, because it is %s",

@@ -1,13 +1,88 @@
-// The objects and arrays of a world, and their fields and items.
-#include "frontend/imp/classes.h"
-#include "frontend/imp/infer/world.h"
+// The abstract heap of a world: its objects and arrays, and their fields and items.
+#include <assert.h>
 
-// Past this many, arrays that are spelt alike are no longer told apart, so that sets stay small.
+#include "frontend/imp/infer/world.h"
+#include "frontend/imp/program.h"
+
+// A field that is assigned before anything can read it is never null for being unset, so if it only
+// ever holds ints, say, it needs no tag. This analysis follows a constructor from its start until
+// `this` escapes.
+
+typedef struct {
+    Map fields; // From a name to the node that first uses it: an ASSIGN, or a FIELD that reads it.
+    // The object has escaped or the constructor may have returned, so later uses are unknown.
+    bool has_stopped;
+} FirstUses;
+
+static const FirstUses *first_uses_of(World *world, const Method *constructor);
+
+static void note_use(World *world, FirstUses *uses, Name field, Node *use) {
+    if (!uses->has_stopped && !map_get(&uses->fields, field))
+        map_put(world->arena, &uses->fields, field, use);
+}
+
+// An assignment inside this node may not be reached, so it counts as a read.
+static void look_for_reads(World *world, FirstUses *uses, Node *node) {
+    if (imp_is_own_field(node)) {
+        note_use(world, uses, node->name, node);
+        return;
+    }
+    uses->has_stopped |= imp_is_self(node) || node->kind == NODE_RETURN;
+    for (size_t i = 0; i < node->children.count && !uses->has_stopped; i++)
+        if (imp_child(node, i))
+            look_for_reads(world, uses, imp_child(node, i));
+}
+
+static void follow_chaining(World *world, FirstUses *uses, const Node *call) {
+    for (size_t i = 1; i < call->children.count; i++)
+        look_for_reads(world, uses, imp_child(call, i));
+    const FirstUses *inherited = first_uses_of(world, call->method);
+    for (size_t i = 0; i < inherited->fields.capacity; i++)
+        if (inherited->fields.entries[i].key)
+            note_use(world, uses, inherited->fields.entries[i].key,
+                     inherited->fields.entries[i].value);
+    uses->has_stopped |= inherited->has_stopped;
+}
+
+static void follow(World *world, FirstUses *uses, Node *node) {
+    if (node->kind == NODE_ASSIGN && imp_is_own_field(imp_child(node, 0))) {
+        look_for_reads(world, uses, imp_child(node, 1));
+        note_use(world, uses, imp_child(node, 0)->name, node);
+    } else if (node->kind == NODE_CALL && !node->failure && node->method &&
+               imp_is_constructor(node->method)) {
+        follow_chaining(world, uses, node);
+    } else {
+        look_for_reads(world, uses, node);
+    }
+}
+
+static const FirstUses *first_uses_of(World *world, const Method *constructor) {
+    assert(constructor->body);
+    FirstUses *uses = map_get(&world->first_uses, constructor);
+    if (uses)
+        return uses;
+    uses = ARENA_NEW(world->arena, FirstUses);
+    for (size_t i = 0; i < constructor->body->children.count && !uses->has_stopped; i++)
+        follow(world, uses, imp_child(constructor->body, i));
+    map_put(world->arena, &world->first_uses, constructor, uses);
+    return uses;
+}
+
+// Whether the constructor assigns the field before anything can read it.
+static bool sets_first(World *world, const Method *constructor, Name field) {
+    const Node *use = map_get(&first_uses_of(world, constructor)->fields, field);
+    return use && use->kind == NODE_ASSIGN;
+}
+
+// Referents and their layouts.
+
+// Past this many allocation sites, arrays with the same spelling share a referent, so that sets
+// stay small.
 enum {
     MAX_ARRAY_SITES = 200
 };
 
-// Arrays that are read from arguments have the first id, then come objects, then other arrays.
+// Ids are ordered: the arguments' arrays first, then objects, then other arrays.
 static Referent *add_referent(World *world, Referent referent) {
     Referent *added = ARENA_NEW(world->arena, Referent);
     *added = referent;
@@ -65,7 +140,7 @@ Slot *imp_slot(World *world, Layout *layout, Name name) {
 }
 
 Basics imp_first_value(World *world, const Class *class, const Method *constructor, Name field) {
-    if (constructor && imp_sets_first(world, constructor, field))
+    if (constructor && sets_first(world, constructor, field))
         return 0;
     const Member *member = imp_find_member(class, field);
     return member && !member->constant ? BASIC_NULL : BASIC_ABSENT;
@@ -77,7 +152,7 @@ Referent *imp_make_object(World *world, const Class *class, const Method *constr
     for (size_t i = 0; i < layout->shared_count; i++) {
         Slot *slot = layout->slots.items[i];
         imp_widen(world, &slot->cell,
-                  basic_types(imp_first_value(world, class, constructor, slot->name)));
+                  imp_basic_types(imp_first_value(world, class, constructor, slot->name)));
     }
     if (!layout->referents[is_bump])
         layout->referents[is_bump] = add_referent(
@@ -96,7 +171,7 @@ static Name spell_array(const World *world, const Node *creation, size_t dimensi
 
 static Referent *new_arrays(World *world, const Node *creation) {
     Referent *array = add_array(world, spell_array(world, creation, 1),
-                                basic_types(imp_first_item(creation->name)));
+                                imp_basic_types(imp_default_item(creation->name)));
     for (size_t dimensions = 2; dimensions <= creation->children.count; dimensions++) {
         Referent *inner = array;
         array = add_array(world, spell_array(world, creation, dimensions),
@@ -108,6 +183,7 @@ static Referent *new_arrays(World *world, const Node *creation) {
 }
 
 Referent *imp_make_array(World *world, const Node *creation) {
+    assert(creation->kind == NODE_NEW_ARRAY && creation->children.count > 0);
     Referent *array = map_get(&world->arrays, creation);
     if (array)
         return array;

@@ -1,6 +1,8 @@
 // The rule for each kind of node. Where an operation would fail, it adds no type.
-#include "frontend/imp/builtins.h"
+#include <assert.h>
+
 #include "frontend/imp/infer/world.h"
+#include "frontend/imp/program.h"
 
 static Types infer(World *world, const Node *node);
 
@@ -14,14 +16,14 @@ static Types known(const World *world, const Node *node) {
 
 static void infer_children(World *world, const Node *node) {
     for (size_t i = 0; i < node->children.count; i++)
-        infer(world, child(node, i));
+        infer(world, imp_child(node, i));
 }
 
 static Types chain(const World *world, const Node *node) {
-    Types types = known(world, child(node, 0));
+    Types types = known(world, imp_child(node, 0));
     for (size_t i = 1; i < node->children.count; i++)
-        types = basic_types(imp_operator_result(node->operators.items[i - 1]->kind, types,
-                                                known(world, child(node, i))));
+        types = imp_basic_types(imp_operator_result(node->operators.items[i - 1]->kind, types,
+                                                    known(world, imp_child(node, i))));
     return types;
 }
 
@@ -34,14 +36,14 @@ static Cell *part_of(World *world, const Node *node, Referent *referent, bool is
 }
 
 static Types read_part(World *world, const Node *node) {
-    Types whole = known(world, child(node, 0));
+    Types whole = known(world, imp_child(node, 0));
     Types types = {0};
     for (size_t i = 0; i < whole.count; i++) {
         Cell *cell = part_of(world, node, whole.referents[i], false);
         if (cell)
             types = imp_union(world->arena, types, imp_read(world, cell));
     }
-    return as_read(types);
+    return imp_as_read(types);
 }
 
 static Cell *cell_of(const World *world, const Variable *variable) {
@@ -54,7 +56,7 @@ static Types assign(World *world, const Node *target, Types value) {
         return value;
     }
     infer_children(world, target);
-    Types whole = known(world, child(target, 0));
+    Types whole = known(world, imp_child(target, 0));
     for (size_t i = 0; i < whole.count; i++) {
         Cell *cell = part_of(world, target, whole.referents[i], true);
         if (cell)
@@ -63,12 +65,12 @@ static Types assign(World *world, const Node *target, Types value) {
     return value;
 }
 
-// Returns NULL if one of them has no value yet, or never will.
+// Returns the types of the arguments, or NULL if any of those sets is still empty.
 static const Types *arguments_of(const World *world, const Node *node, size_t first) {
     Types *arguments = ARENA_ARRAY(world->arena, Types, node->children.count + 1);
     for (size_t i = first; i < node->children.count; i++) {
-        arguments[i - first] = known(world, child(node, i));
-        if (is_never(arguments[i - first]))
+        arguments[i - first] = known(world, imp_child(node, i));
+        if (imp_is_never(arguments[i - first]))
             return NULL;
     }
     return arguments;
@@ -85,11 +87,11 @@ static Types call(World *world, const Node *node) {
     if (!arguments)
         return (Types){0};
     Groups targets =
-        imp_group(world->arena, known(world, child(node, 0)), imp_target_of_call, node);
+        imp_group(world->arena, known(world, imp_child(node, 0)), imp_target_of_call, node);
     Types types = {0};
     for (size_t i = 0; i < targets.count; i++) {
         Instance *callee = imp_instance(world, targets.items[i].key,
-                                        imp_role_of_call(current(world), node), arguments);
+                                        imp_kind_of_call(current(world), node), arguments);
         types = imp_union(world->arena, types, invoke(world, callee, targets.items[i].types));
     }
     return types;
@@ -101,13 +103,13 @@ static Types create(World *world, const Node *node) {
         return (Types){0};
     Types object = imp_referent_types(
         world->arena, imp_make_object(world, node->method->owner, node->method, node->is_bump));
-    invoke(world, imp_instance(world, node->method, ROLE_CONSTRUCTING, arguments), object);
+    invoke(world, imp_instance(world, node->method, INSTANCE_CONSTRUCTING, arguments), object);
     return object;
 }
 
 // As in Java, null can be cast to any class.
 static Types cast(const World *world, const Node *node) {
-    Types operand = known(world, child(node, 0));
+    Types operand = known(world, imp_child(node, 0));
     Types types = imp_objects_of(world->arena, operand, node->class);
     types.basics = operand.basics & BASIC_NULL;
     return types;
@@ -117,14 +119,14 @@ static Types cast(const World *world, const Node *node) {
 static Types apply_rule(World *world, const Node *node) {
     switch (node->kind) {
     case NODE_LITERAL:
-        return basic_types(node->literal.kind);
+        return imp_basic_types(node->literal.kind);
     case NODE_VARIABLE:
         return imp_read(world, cell_of(world, node->variable));
     case NODE_THIS:
     case NODE_SUPER:
         return imp_read(world, &current(world)->receiver);
     case NODE_NEGATE:
-        return basic_types(known(world, child(node, 0)).basics & BASIC_NUMBER);
+        return imp_basic_types(known(world, imp_child(node, 0)).basics & BASIC_NUMBER);
     case NODE_CHAIN:
         return chain(world, node);
     case NODE_AS:
@@ -135,22 +137,22 @@ static Types apply_rule(World *world, const Node *node) {
     case NODE_CALL:
         return call(world, node);
     case NODE_BUILTIN:
-        return basic_types(node->builtin->result);
+        return imp_basic_types(node->builtin->result);
     case NODE_NEW:
         return create(world, node);
     case NODE_NEW_ARRAY:
         return imp_referent_types(world->arena, imp_make_array(world, node));
     default:
-        return basic_types(BASIC_BOOL);
+        return imp_basic_types(BASIC_BOOL);
     }
 }
 
-// A node keeps the types that it had, even if a call now goes to another instance, which has no
-// result yet. Otherwise inference might never settle.
+// A node's set only grows, even if a call now goes to another instance that has no result yet.
+// Otherwise inference might not terminate.
 static Types infer(World *world, const Node *node) {
     Types types = {0};
     if (node->kind == NODE_ASSIGN) {
-        types = assign(world, child(node, 0), infer(world, child(node, 1)));
+        types = assign(world, imp_child(node, 0), infer(world, imp_child(node, 1)));
     } else {
         infer_children(world, node);
         types = node->failure ? types : apply_rule(world, node);
@@ -159,23 +161,23 @@ static Types infer(World *world, const Node *node) {
     return known(world, node);
 }
 
-// It may catch whatever is thrown anywhere in its method.
+// A catch clause is taken to see whatever is thrown anywhere in its method.
 static void infer_catch(World *world, const Node *node) {
     Types thrown = imp_read(world, &current(world)->thrown);
     for (size_t i = 1; i < node->children.count; i++)
-        if (!child(node, i)->failure)
+        if (!imp_child(node, i)->failure)
             imp_widen(world, cell_of(world, node->variable),
-                      imp_objects_of(world->arena, thrown, child(node, i)->class));
+                      imp_objects_of(world->arena, thrown, imp_child(node, i)->class));
 }
 
 static void infer_root(World *world, const Node *node) {
     Instance *instance = current(world);
-    if (is_expression(node)) {
+    if (imp_is_expression(node)) {
         infer(world, node);
     } else if (node->kind == NODE_CATCH) {
         infer_catch(world, node);
     } else if (node->children.count > 0) {
-        Types value = infer(world, child(node, 0));
+        Types value = infer(world, imp_child(node, 0));
         if (node->kind == NODE_DEF)
             imp_widen(world, cell_of(world, node->variable), value);
         else if (node->kind == NODE_RETURN)
@@ -183,12 +185,13 @@ static void infer_root(World *world, const Node *node) {
         else if (node->kind == NODE_THROW && world->program->has_try)
             imp_widen(world, &instance->thrown, value);
     } else if (node->kind == NODE_RETURN) {
-        imp_widen(world, &instance->result, basic_types(nothing_for(instance)));
+        imp_widen(world, &instance->result, imp_basic_types(imp_nothing_for(instance)));
     }
 }
 
-// First come, first served, so that a task that reads many cells waits for several to grow.
+// The worklist is a queue, so a task that reads many cells runs once after several have grown.
 void imp_infer(World *world) {
+    assert(!world->running);
     for (size_t i = 0; i < world->waiting.count; i++) {
         world->running = world->waiting.items[i];
         world->running->is_waiting = false;

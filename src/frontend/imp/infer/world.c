@@ -1,9 +1,91 @@
-// Cells, tasks and instances.
+// Sets of types, the cells and the worklist, and the specialisation of methods into instances.
 #include "frontend/imp/infer/world.h"
 
-#include "frontend/imp/classes.h"
+#include <assert.h>
 
-// Of one method. Calls with any other types of arguments share one more.
+#include "frontend/imp/program.h"
+
+typedef VEC(Referent *) Referents;
+
+Types imp_referent_types(Arena *arena, Referent *referent) {
+    Referent **referents = ARENA_NEW(arena, Referent *);
+    *referents = referent;
+    return (Types){0, 1, referents};
+}
+
+// Returns the size of the union of the referents, and stores them if `merged` is not NULL.
+static size_t merge(Types left, Types right, Referent **merged) {
+    size_t count = 0;
+    for (size_t i = 0, j = 0; i < left.count || j < right.count; count++) {
+        bool takes_left =
+            j == right.count || (i < left.count && left.referents[i]->id <= right.referents[j]->id);
+        Referent *least = takes_left ? left.referents[i++] : right.referents[j];
+        j += j < right.count && right.referents[j] == least;
+        if (merged)
+            merged[count] = least;
+    }
+    return count;
+}
+
+Types imp_union(Arena *arena, Types left, Types right) {
+    Types all = left.count >= right.count ? left : right;
+    all.basics = left.basics | right.basics;
+    size_t count = left.referents == right.referents ? all.count : merge(left, right, NULL);
+    if (count == all.count)
+        return all;
+    Referent **referents = ARENA_ARRAY(arena, Referent *, count);
+    return (Types){all.basics, merge(left, right, referents), referents};
+}
+
+Groups imp_group(Arena *arena, Types types, GroupKey *key_of, const void *context) {
+    Groups groups = {0};
+    Map members = {0};
+    for (size_t i = 0; i < types.count; i++) {
+        const void *key = key_of(types.referents[i], context);
+        Referents *list = key ? map_get(&members, key) : NULL;
+        if (key && !list) {
+            list = ARENA_NEW(arena, Referents);
+            map_put(arena, &members, key, list);
+            VEC_PUSH(arena, &groups, (Group){.key = key});
+        }
+        if (list)
+            VEC_PUSH(arena, list, types.referents[i]);
+    }
+    for (size_t i = 0; i < groups.count; i++) {
+        const Referents *list = map_get(&members, groups.items[i].key);
+        groups.items[i].types = (Types){0, list->count, list->items};
+    }
+    return groups;
+}
+
+Types imp_filter(Arena *arena, Types types, GroupKey *key_of, const void *context) {
+    Referents kept = {0};
+    for (size_t i = 0; i < types.count; i++)
+        if (key_of(types.referents[i], context))
+            VEC_PUSH(arena, &kept, types.referents[i]);
+    return (Types){0, kept.count, kept.items};
+}
+
+static const void *if_it_inherits(Referent *referent, const void *class) {
+    return referent->layout && imp_inherits(referent->layout->class, class) ? class : NULL;
+}
+
+Types imp_objects_of(Arena *arena, Types types, const Class *class) {
+    return imp_filter(arena, types, if_it_inherits, class);
+}
+
+Basics imp_operator_result(TokenKind operation, Types left, Types right) {
+    if (imp_is_never(left) || imp_is_never(right))
+        return 0;
+    if (token_compares(operation))
+        return BASIC_BOOL;
+    Basics either = left.basics | right.basics;
+    bool has_numbers = left.basics & BASIC_NUMBER && right.basics & BASIC_NUMBER;
+    return (left.basics & right.basics & BASIC_INT) | (has_numbers ? either & BASIC_FLOAT : 0) |
+           (operation == TOKEN_PLUS ? either & BASIC_STRING : 0);
+}
+
+// The most specialised instances of one method. Calls with any other argument types share one more.
 enum {
     MAX_INSTANCES = 8
 };
@@ -37,8 +119,9 @@ void imp_widen(World *world, Cell *cell, Types types) {
     cell->readers.count = 0;
 }
 
-// What is worth a copy of a method: a single basic type, or a single sort of array. Objects are
-// not, since they all look alike until they are used.
+// Returns the part of an argument's type that a method is specialised on, or 0: a single basic
+// type, or a single spelling of array. Classes do not count, since all objects have one
+// representation.
 static uintptr_t distinction(Types types) {
     if (types.count == 0)
         return (types.basics & (types.basics - 1)) == 0 && types.basics != BASIC_NULL ? types.basics
@@ -50,29 +133,29 @@ static uintptr_t distinction(Types types) {
     return (uintptr_t)spelling;
 }
 
-// With no arguments, the key of the instance that takes any.
-static Name instance_key(const World *world, const Method *method, Role role,
+// If `arguments` is NULL, returns the key of the unspecialised instance.
+static Name instance_key(const World *world, const Method *method, InstanceKind kind,
                          const Types *arguments) {
     size_t count = method->parameter_count;
     uintptr_t *words = ARENA_ARRAY(world->arena, uintptr_t, count + 2);
     words[count] = (uintptr_t)method;
-    words[count + 1] = role;
+    words[count + 1] = kind;
     for (size_t i = 0; i < count && arguments; i++)
         words[i] = distinction(arguments[i]);
     return names_intern_bytes(world->program->names, (const char *)words,
                               (count + 2) * sizeof *words);
 }
 
-static Instance *new_instance(World *world, const Method *method, Role role) {
+static Instance *new_instance(World *world, const Method *method, InstanceKind kind) {
     Instance *instance = ARENA_NEW(world->arena, Instance);
     *instance = (Instance){
         .method = method,
-        .role = role,
+        .kind = kind,
         .variables = ARENA_ARRAY(world->arena, Cell, method->variables.count),
         .node_types = ARENA_ARRAY(world->arena, Types, method->node_count),
     };
     if (method->can_run_off_end)
-        instance->result.types.basics = nothing_for(instance);
+        instance->result.types.basics = imp_nothing_for(instance);
     for (size_t i = 0; i < method->variables.count; i++)
         if (method->variables.items[i]->may_be_unset)
             instance->variables[i].types.basics = BASIC_NULL;
@@ -93,13 +176,15 @@ static size_t *instance_count(World *world, const Method *method) {
     return count;
 }
 
-Instance *imp_instance(World *world, const Method *method, Role role, const Types *arguments) {
-    Name key = instance_key(world, method, role, arguments);
+Instance *imp_instance(World *world, const Method *method, InstanceKind kind,
+                       const Types *arguments) {
+    assert(method->body && (arguments || method->parameter_count == 0));
+    Name key = instance_key(world, method, kind, arguments);
     if (!map_get(&world->instances, key) && *instance_count(world, method) >= MAX_INSTANCES)
-        key = instance_key(world, method, role, NULL);
+        key = instance_key(world, method, kind, NULL);
     Instance *instance = map_get(&world->instances, key);
     if (!instance) {
-        instance = new_instance(world, method, role);
+        instance = new_instance(world, method, kind);
         map_put(world->arena, &world->instances, key, instance);
         ++*instance_count(world, method);
     }
@@ -108,9 +193,10 @@ Instance *imp_instance(World *world, const Method *method, Role role, const Type
     return instance;
 }
 
-Role imp_role_of_call(const Instance *caller, const Node *call) {
-    bool chains = call->method && is_constructor(call->method) && caller->role == ROLE_CONSTRUCTING;
-    return chains ? ROLE_CONSTRUCTING : ROLE_ORDINARY;
+InstanceKind imp_kind_of_call(const Instance *caller, const Node *call) {
+    bool chains =
+        call->method && imp_is_constructor(call->method) && caller->kind == INSTANCE_CONSTRUCTING;
+    return chains ? INSTANCE_CONSTRUCTING : INSTANCE_ORDINARY;
 }
 
 const void *imp_target_of_call(Referent *receiver, const void *call) {

@@ -1,14 +1,80 @@
-// Type inference over the whole program. A world is all that can happen in one call of the entry,
+// Type inference over the whole program. A *world* is all that can happen in one call of the entry,
 // for some types of its arguments. No object outlives that call, so worlds share nothing.
 //
-// Inference takes no account of the order of statements. Each variable, field and result is a cell
-// that only grows, and a task is run again whenever a cell that it has read does.
+// Inference is flow-insensitive. Each variable, field and result is a *cell*, a set of types that
+// only grows. Each whole expression is a *task*, which is run again whenever a cell that it has
+// read grows.
 #ifndef IPL_FRONTEND_IMP_INFER_WORLD_H
 #define IPL_FRONTEND_IMP_INFER_WORLD_H
 
-#include "frontend/imp/infer/types.h"
+#include "frontend/imp/syntax.h"
 
-// A field in all the classes that inherit it, or a constant.
+typedef struct Layout Layout;
+typedef struct Referent Referent;
+typedef struct Task Task;
+
+// An immutable set of types. Code whose set is empty never yields a value.
+typedef struct {
+    Basics basics;
+    size_t count;
+    Referent *const *referents; // In order of id.
+} Types;
+
+// A variable of the analysis: a set that only grows, and the tasks to run again when it does.
+typedef struct {
+    Types types;
+    VEC(Task *) readers;
+} Cell;
+
+// An abstract object: all the objects of a class, or all the arrays that one expression makes.
+// `new` and `bump` make different referents.
+struct Referent {
+    size_t id;
+    bool is_bump;
+    Layout *layout; // NULL for an array. Only arrays use the next three fields.
+    Name spelling;  // The name of the type, and how many pairs of brackets follow it.
+    Cell items;
+    Referent *inner; // What the next pair of brackets makes, if there is one.
+    size_t shape;    // Lowering sets it. Shapes are in the same order as ids.
+};
+
+static inline Types imp_basic_types(Basics basics) {
+    return (Types){.basics = basics};
+}
+
+static inline bool imp_is_never(Types types) {
+    return types.basics == 0 && types.count == 0;
+}
+
+// Whether the set is a subset of these basic types.
+static inline bool imp_is_within(Types types, Basics basics) {
+    return (types.basics & ~basics) == 0 && types.count == 0;
+}
+
+Types imp_referent_types(Arena *arena, Referent *referent);
+Types imp_union(Arena *arena, Types left, Types right);
+
+typedef struct {
+    const void *key;
+    Types types;
+} Group;
+
+typedef VEC(Group) Groups;
+
+// imp_group partitions referents by such a key, and leaves out those whose key is NULL.
+typedef const void *GroupKey(Referent *referent, const void *context);
+Groups imp_group(Arena *arena, Types types, GroupKey *key_of, const void *context);
+
+// The referents whose key is not NULL.
+Types imp_filter(Arena *arena, Types types, GroupKey *key_of, const void *context);
+
+// The objects of a class, or of any that inherits from it.
+Types imp_objects_of(Arena *arena, Types types, const Class *class);
+
+// What a binary operator, other than `&&` and `||`, may give.
+Basics imp_operator_result(TokenKind operation, Types left, Types right);
+
+// A field, shared by all the classes that inherit it, or a constant.
 typedef struct {
     Name name;
     Cell cell;
@@ -29,15 +95,15 @@ struct Layout {
 };
 
 typedef enum {
-    ROLE_ORDINARY,
-    ROLE_CONSTRUCTING, // Its object has just been made.
-    ROLE_ENTRY,        // It must tell giving nothing from giving null.
-} Role;
+    INSTANCE_ORDINARY,
+    INSTANCE_CONSTRUCTING, // A constructor on a new object, whose stores need no write barrier.
+    INSTANCE_ENTRY,        // The entry, which must tell returning nothing from returning null.
+} InstanceKind;
 
 // A method, specialised for the types of its arguments.
 typedef struct {
     const Method *method;
-    Role role;
+    InstanceKind kind;
     Cell receiver;
     Cell *variables;
     Cell result;
@@ -60,7 +126,7 @@ typedef struct {
     Map layouts_by_class;
     Map arrays;         // From the node that makes them.
     Map late_arrays[2]; // By `is_bump`, from their spelling, once there are too many to tell apart.
-    Referent *read_arrays; // Those in the arguments.
+    Referent *read_arrays; // All the arrays that are read from the entry's arguments.
     Map constants;         // From a Member to its Slot.
     Map instances;         // From a key of a method, a role and the types of arguments.
     Map instance_counts;
@@ -70,17 +136,20 @@ typedef struct {
 } World;
 
 // world.c
+
 World *imp_world_new(const Program *program);
 // The running task will be run again if the cell grows.
 Types imp_read(World *world, Cell *cell);
 void imp_widen(World *world, Cell *cell, Types types);
 // Finds or makes the instance for these arguments, and lets them flow into its parameters.
-Instance *imp_instance(World *world, const Method *method, Role role, const Types *arguments);
-Role imp_role_of_call(const Instance *caller, const Node *call);
+Instance *imp_instance(World *world, const Method *method, InstanceKind kind,
+                       const Types *arguments);
+InstanceKind imp_kind_of_call(const Instance *caller, const Node *call);
 // The method that a CALL runs for this receiver, or NULL. It is a GroupKey.
 const void *imp_target_of_call(Referent *receiver, const void *call);
 
 // heap.c
+
 // `constructor` is the one that will run on it, if any.
 Referent *imp_make_object(World *world, const Class *class, const Method *constructor,
                           bool is_bump);
@@ -91,23 +160,20 @@ Slot *imp_slot(World *world, Layout *layout, Name name);
 // What a new object has in a field: BASIC_NULL, BASIC_ABSENT, or 0 if nothing can see it.
 Basics imp_first_value(World *world, const Class *class, const Method *constructor, Name field);
 
-// constructors.c
-// Whether the constructor assigns the field before anything can read it.
-bool imp_sets_first(World *world, const Method *constructor, Name field);
-
 // infer.c
+
 // Runs tasks until no cell grows.
 void imp_infer(World *world);
 
 // What a program sees when it reads a field of these types.
-static inline Types as_read(Types stored) {
+static inline Types imp_as_read(Types stored) {
     if (stored.basics & BASIC_ABSENT)
         stored.basics = (stored.basics & ~(Basics)BASIC_ABSENT) | BASIC_NULL;
     return stored;
 }
 
-static inline Basics nothing_for(const Instance *instance) {
-    return instance->role == ROLE_ENTRY ? BASIC_ABSENT : BASIC_NULL;
+static inline Basics imp_nothing_for(const Instance *instance) {
+    return instance->kind == INSTANCE_ENTRY ? BASIC_ABSENT : BASIC_NULL;
 }
 
 #endif

@@ -1,6 +1,83 @@
-// Calls of methods and constructors.
+// Makes a function for each instance that is called, and lowers the calls of methods and
+// constructors.
+#include <assert.h>
+
 #include "frontend/imp/lower/lowerer.h"
+#include "runtime/dynamic/trail.h"
 #include "support/number.h"
+
+enum {
+    HIDDEN_PARAMETERS = 2
+};
+
+static const char *unique_name(Lowerer *lowerer, const char *wanted) {
+    Arena *arena = lowerer->module->arena;
+    Name name = names_intern(lowerer->world->program->names, wanted);
+    size_t *uses = map_get(&lowerer->function_names, name);
+    if (uses)
+        return arena_format(arena, "%s.%zu", name, ++*uses + 1);
+    map_put(arena, &lowerer->function_names, name, ARENA_NEW(arena, size_t));
+    return name;
+}
+
+// Returns the parameters for the depth and `this`, with room for `count` more.
+static IrParams new_parameters(IrModule *module, size_t count) {
+    IrParams params = ir_params_new(module, count + HIDDEN_PARAMETERS);
+    params.items[0] = ir_var_new(module, "depth", &ir_int_type);
+    params.items[1] = ir_var_new(module, "this", &ir_dynamic_type);
+    return params;
+}
+
+// Declares the instance's function, and queues it for imp_define_pending_functions.
+static IrFunction *function_of(Lowerer *lowerer, Instance *instance) {
+    if (instance->function)
+        return instance->function;
+    IrModule *module = lowerer->module;
+    const Method *method = instance->method;
+    IrParams params = new_parameters(module, method->parameter_count);
+    for (size_t i = 0; i < method->parameter_count; i++)
+        params.items[HIDDEN_PARAMETERS + i] =
+            imp_new_var(module, instance, method->variables.items[i]);
+    const char *name = arena_format(module->arena, "%s.%s", method->owner->name, method->selector);
+    instance->function = ir_function_new(module, unique_name(lowerer, name), method->span, params,
+                                         imp_ir_type(instance->result.types));
+    instance->function->is_from_source = true;
+    VEC_PUSH(module->arena, &lowerer->to_define, instance);
+    return instance->function;
+}
+
+static void define_function(Lowerer *lowerer, const Instance *instance) {
+    assert(!instance->function->body);
+    const Method *method = instance->method;
+    IrParams params = instance->function->params;
+    lowerer->instance = instance;
+    lowerer->depth = params.items[0];
+    lowerer->self = params.items[1];
+    lowerer->variables = ARENA_ARRAY(lowerer->module->arena, IrVar *, method->variables.count);
+    for (size_t i = 0; i < method->parameter_count; i++)
+        lowerer->variables[i] = params.items[HIDDEN_PARAMETERS + i];
+    Draft draft = imp_draft_at(lowerer, method->span);
+    IrBuilder b = draft.b;
+    ir_count_step(draft.b, &draft.statements);
+    if (method->makes_calls)
+        imp_emit(&draft,
+                 ir_when(b,
+                         ir_compare(b, IR_GREATER_EQUAL, ir_get(b, lowerer->depth),
+                                    ir_int(b, IPL_MAX_CALL_DEPTH)),
+                         ir_call_runtime(b, &rt_fail_stack, &ir_unit_type, IR_NO_OPERANDS)));
+    imp_emit(&draft, imp_lower_body(lowerer, method->body));
+    if (method->can_run_off_end)
+        imp_emit(&draft,
+                 ir_return(b, imp_default_value(b, imp_nothing_for(instance), &ir_dynamic_type)));
+    instance->function->body = imp_as_block(&draft, NULL);
+}
+
+void imp_define_pending_functions(Lowerer *lowerer) {
+    for (size_t i = 0; i < lowerer->to_define.count; i++)
+        define_function(lowerer, lowerer->to_define.items[i]);
+    lowerer->to_define.count = 0;
+    lowerer->instance = NULL;
+}
 
 static IrNode *call_function(IrBuilder b, IrFunction *function, IrNode *depth,
                              const Value *arguments) {
@@ -12,7 +89,7 @@ static IrNode *call_function(IrBuilder b, IrFunction *function, IrNode *depth,
 }
 
 IrNode *imp_call_instance(Draft *draft, Instance *callee, IrNode *depth, const Value *arguments) {
-    return call_function(draft->b, imp_function_of(draft->lowerer, callee), depth, arguments);
+    return call_function(draft->b, function_of(draft->lowerer, callee), depth, arguments);
 }
 
 static IrNode *deeper(const Draft *draft) {
@@ -20,7 +97,8 @@ static IrNode *deeper(const Draft *draft) {
                      ir_int(draft->b, 1));
 }
 
-// Makes the call, with its place on the trail, and passes on any throw. Returns its result.
+// Makes the call, records its position for backtraces, and propagates any throw. Returns its
+// result.
 static IrNode *make_call(Draft *draft, IrNode *call, bool may_throw) {
     Lowerer *lowerer = draft->lowerer;
     IrBuilder b = draft->b;
@@ -28,22 +106,22 @@ static IrNode *make_call(Draft *draft, IrNode *call, bool may_throw) {
     const char *place =
         arena_format(b.module->arena, "%s in %s.%s", span_site(b.module->arena, b.span),
                      caller->owner->name, caller->name);
-    emit(draft, ir_call_runtime(b, &rt_trail_enter, &ir_unit_type,
-                                IR_OPERANDS(ir_get(b, lowerer->depth), ir_text(b, place))));
+    imp_emit(draft, ir_call_runtime(b, &rt_trail_enter, &ir_unit_type,
+                                    IR_OPERANDS(ir_get(b, lowerer->depth), ir_text(b, place))));
     IrVar *result = ir_bind(b, &draft->statements, "result", call);
-    emit(draft, ir_call_runtime(b, &rt_trail_leave, &ir_unit_type,
-                                IR_OPERANDS(ir_get(b, lowerer->depth))));
+    imp_emit(draft, ir_call_runtime(b, &rt_trail_leave, &ir_unit_type,
+                                    IR_OPERANDS(ir_get(b, lowerer->depth))));
     if (may_throw)
-        emit(draft, ir_when(b, imp_is_throwing(lowerer, b),
-                            imp_jump(lowerer, b, (Jump){NODE_THROW, NULL}, NULL)));
+        imp_emit(draft, ir_when(b, imp_is_throwing(lowerer, b),
+                                imp_jump(lowerer, b, (Jump){NODE_THROW, NULL}, NULL)));
     return ir_get(b, result);
 }
 
-// Returns NULL if one of them never has a value.
+// Returns NULL if one of the values has the empty set of types.
 static const Types *types_of_all(Arena *arena, const Value *values, size_t count) {
     Types *types = ARENA_ARRAY(arena, Types, count + 1);
     for (size_t i = 0; i < count; i++) {
-        if (is_never(values[i].types))
+        if (imp_is_never(values[i].types))
             return NULL;
         types[i] = values[i].types;
     }
@@ -51,21 +129,21 @@ static const Types *types_of_all(Arena *arena, const Value *values, size_t count
 }
 
 IrNode *imp_lower_new(Lowerer *lowerer, const Node *node) {
-    Draft draft = draft_at(lowerer, node->span);
+    Draft draft = imp_draft_at(lowerer, node->span);
     size_t count = node->children.count;
     Value *arguments = ARENA_ARRAY(lowerer->module->arena, Value, count + 1);
     for (size_t i = 0; i < count; i++)
-        arguments[i + 1] = imp_hold_operand(&draft, child(node, i));
+        arguments[i + 1] = imp_hold_operand(&draft, imp_child(node, i));
     const Types *types = types_of_all(lowerer->module->arena, arguments + 1, count);
     if (!types)
-        return complete(&draft, imp_unreachable(draft.b, &ir_dynamic_type));
-    Types made = types_of(lowerer, node);
+        return imp_complete(&draft, imp_unreachable(draft.b, &ir_dynamic_type));
+    Types made = imp_types_of(lowerer, node);
     arguments[0] =
         imp_hold(&draft, (Value){imp_new_object(&draft, made.referents[0], node->method), made});
-    Instance *callee = imp_instance(lowerer->world, node->method, ROLE_CONSTRUCTING, types);
+    Instance *callee = imp_instance(lowerer->world, node->method, INSTANCE_CONSTRUCTING, types);
     make_call(&draft, imp_call_instance(&draft, callee, deeper(&draft), arguments),
-              !is_never(callee->thrown.types));
-    return complete(&draft, ir_again(draft.b, arguments[0].node));
+              !imp_is_never(callee->thrown.types));
+    return imp_complete(&draft, ir_again(draft.b, arguments[0].node));
 }
 
 // A call that has several targets, with all that its dispatcher depends on.
@@ -91,13 +169,14 @@ static Name dispatch_key(const Lowerer *lowerer, const Dispatch *dispatch) {
                               words.count * sizeof *words.items);
 }
 
-// It chooses by the receiver's shape. Shapes are small numbers, so LLVM makes the choice a table of
-// jumps, and can still inline what it jumps to.
+// A dispatcher switches on the receiver's shape. Shapes are small numbers, so LLVM makes a jump
+// table, and can still inline the targets.
 static IrFunction *new_dispatcher(Lowerer *lowerer, const Dispatch *dispatch) {
-    Draft draft = draft_at(lowerer, dispatch->node->span);
+    assert(dispatch->targets.count > 1);
+    Draft draft = imp_draft_at(lowerer, dispatch->node->span);
     IrBuilder b = draft.b;
     size_t count = dispatch->node->children.count;
-    IrParams params = imp_new_parameters(b.module, count - 1);
+    IrParams params = new_parameters(b.module, count - 1);
     Value *arguments = ARENA_ARRAY(b.module->arena, Value, count);
     for (size_t i = 0; i < count; i++) {
         if (i > 0)
@@ -113,8 +192,8 @@ static IrFunction *new_dispatcher(Lowerer *lowerer, const Dispatch *dispatch) {
         imp_add_case(b, &cases, imp_test_group(b, arguments[0], &dispatch->targets, i),
                      imp_as(b, result, dispatch->result));
     }
-    const char *name = imp_unique_name(
-        lowerer, arena_format(b.module->arena, "dispatch.%s", dispatch->node->name));
+    const char *name =
+        unique_name(lowerer, arena_format(b.module->arena, "dispatch.%s", dispatch->node->name));
     IrFunction *function = ir_function_new(b.module, name, b.span, params, dispatch->result);
     function->body = ir_return(b, imp_end_cases(b, &cases, NULL));
     return function;
@@ -139,7 +218,7 @@ static IrNode *call_targets(Draft *draft, const Dispatch *dispatch, bool may_thr
 }
 
 IrNode *imp_lower_call(Lowerer *lowerer, const Node *node) {
-    Draft draft = draft_at(lowerer, node->span);
+    Draft draft = imp_draft_at(lowerer, node->span);
     Arena *arena = lowerer->module->arena;
     size_t count = node->children.count - 1;
     Value *arguments = imp_hold_children(&draft, node);
@@ -149,16 +228,16 @@ IrNode *imp_lower_call(Lowerer *lowerer, const Node *node) {
                      ipl_plural(count)));
     Dispatch dispatch = {node, arguments,
                          imp_group(arena, arguments[0].types, imp_target_of_call, node),
-                         .result = imp_ir_type(types_of(lowerer, node))};
+                         .result = imp_ir_type(imp_types_of(lowerer, node))};
     const Types *types = types_of_all(arena, arguments, count + 1);
     if (!types)
-        return complete(&draft, imp_unreachable(draft.b, dispatch.result));
+        return imp_complete(&draft, imp_unreachable(draft.b, dispatch.result));
     dispatch.callees = ARENA_ARRAY(arena, Instance *, dispatch.targets.count);
     bool may_throw = false;
     for (size_t i = 0; i < dispatch.targets.count; i++) {
         dispatch.callees[i] = imp_instance(lowerer->world, dispatch.targets.items[i].key,
-                                           imp_role_of_call(lowerer->instance, node), types + 1);
-        may_throw |= !is_never(dispatch.callees[i]->thrown.types);
+                                           imp_kind_of_call(lowerer->instance, node), types + 1);
+        may_throw |= !imp_is_never(dispatch.callees[i]->thrown.types);
     }
-    return complete(&draft, call_targets(&draft, &dispatch, may_throw));
+    return imp_complete(&draft, call_targets(&draft, &dispatch, may_throw));
 }

@@ -1,13 +1,13 @@
 // What the files that lower IMP share.
 //
-// Whatever can only be an int, a float, a boolean or a string has that type in the IR, and all else
-// is dynamic. Code tests only for what inference has left open. Each function takes how deep it is
-// in the trail of calls, then `this`, then the method's parameters.
+// A value that can only be an int, a float, a boolean or a string has that type in the IR, and all
+// else is dynamic. Code tests only for what inference has left open. Each function takes its depth
+// in the call stack, then `this`, then the method's parameters.
 #ifndef IPL_FRONTEND_IMP_LOWER_LOWERER_H
 #define IPL_FRONTEND_IMP_LOWER_LOWERER_H
 
 #include "frontend/imp/infer/world.h"
-#include "frontend/imp/lower/lower.h"
+#include "frontend/imp/program.h"
 #include "ir/build.h"
 #include "ir/data.h"
 
@@ -22,7 +22,7 @@ typedef struct {
     Map dispatchers;
     VEC(Instance *) to_define;
 
-    // The function in hand.
+    // The rest is about the function that is being lowered.
     const Instance *instance;
     IrVar *depth;
     IrVar *self;
@@ -31,57 +31,58 @@ typedef struct {
 } Lowerer;
 
 typedef struct {
-    IrNode *node; // Its type in the IR may allow for more than these.
+    IrNode *node; // Its type in the IR may be wider than `types`.
     Types types;
 } Value;
 
-// Statements that will lead up to a value.
+// A sequence of statements that is being built, and that may end in a value.
 typedef struct {
     Lowerer *lowerer;
     IrBuilder b;
     IrNodes statements;
 } Draft;
 
-static inline Draft draft_at(Lowerer *lowerer, Span span) {
+static inline Draft imp_draft_at(Lowerer *lowerer, Span span) {
     return (Draft){lowerer, {lowerer->module, span}, {0}};
 }
 
-static inline void emit(Draft *draft, IrNode *statement) {
+static inline void imp_emit(Draft *draft, IrNode *statement) {
     ir_append(draft->b, &draft->statements, statement);
 }
 
-static inline IrNode *complete(Draft *draft, IrNode *result) {
+static inline IrNode *imp_complete(Draft *draft, IrNode *result) {
     return ir_then(draft->b, &draft->statements, result);
 }
 
-static inline IrNode *as_block(Draft *draft, IrLabel *label) {
+static inline IrNode *imp_as_block(Draft *draft, IrLabel *label) {
     return ir_block(draft->b, label, ir_operands_of(&draft->statements));
 }
 
-static inline Types types_of(const Lowerer *lowerer, const Node *node) {
+static inline Types imp_types_of(const Lowerer *lowerer, const Node *node) {
     return lowerer->instance->node_types[node->id];
 }
 
 // values.c
+
 const IrType *imp_ir_type(Types types);
 IrNode *imp_as(IrBuilder b, Value value, const IrType *type);
 IrNode *imp_literal(IrBuilder b, Literal literal);
-// Zero, false or the empty string; null or an absent value; or for 0, any value of the type.
-IrNode *imp_blank(IrBuilder b, Basics basic, const IrType *type);
+// Returns the default value of a basic type: zero, false, the empty string, null or absent. If
+// `basic` is 0, returns any value of `type`.
+IrNode *imp_default_value(IrBuilder b, Basics basic, const IrType *type);
 IrNode *imp_is_same(IrBuilder b, IrNode *left, IrNode *right);
 IrNode *imp_unreachable(IrBuilder b, const IrType *type);
-// A held value has been worked out, and may be used any number of times.
+// Evaluates a value into a temporary. Such a *held* value may be used any number of times.
 Value imp_hold(Draft *draft, Value value);
 IrNode *imp_use(IrBuilder b, Value held, const IrType *type);
 
-// cases.c
-// The branches of an IF, which leaves out what is known while compiling. Start it zeroed.
+// Builds an IF, and drops the branches that are decided at compile time. Start it zeroed.
 typedef struct {
     IrNodes parts;
     IrNode *last; // The result whose test is sure to pass.
 } Cases;
 
-static inline bool is_false(const IrNode *test) {
+static inline bool imp_is_false(const IrNode *test) {
     return test->op == IR_SCALAR && !test->scalar;
 }
 
@@ -92,108 +93,70 @@ IrNode *imp_both(IrBuilder b, IrNode *left, IrNode *right);
 IrNode *imp_either(IrBuilder b, IrNode *left, IrNode *right);
 // Whether a held value has one of these types. The referents must be among its own.
 IrNode *imp_test(IrBuilder b, Value held, Types wanted);
-// The test for one of the groups that all the value's types fall into, when those before it fail.
+// The test for one group of a partition of the value's types, given that the earlier groups' tests
+// have failed.
 IrNode *imp_test_group(IrBuilder b, Value held, const Groups *groups, size_t index);
 // Each `{}` in the message stands for one of the held values.
 IrNode *imp_fail_about(IrBuilder b, const IrType *type, const char *message, Value first,
                        Value second);
-// Makes any other type an error, and returns the value as it then is.
+// Raises an error for any other type, and returns the value with its types narrowed.
 Value imp_require(Draft *draft, Value held, Types wanted, const char *message);
 
+IrVar *imp_new_var(IrModule *module, const Instance *instance, const Variable *variable);
+IrVar *imp_declare(Lowerer *lowerer, const Variable *variable);
+// Assigns the variable of a DEF, ASSIGN or CATCH. `source` is the value's expression, if it has
+// one.
+void imp_assign_variable(Draft *draft, const Node *node, const Node *source, Value value);
+
 // expressions.c
+
 // The result's type in the IR is the one for its types.
 Value imp_lower_expression(Lowerer *lowerer, const Node *node);
 Value imp_hold_operand(Draft *draft, const Node *node);
 Value *imp_hold_children(Draft *draft, const Node *node);
 // `role` says what must be a boolean, for the error.
 IrNode *imp_lower_condition(Lowerer *lowerer, const Node *node, const char *role);
-// Leaves its value unused.
+// Lowers an expression for its effects alone.
 void imp_lower_effects(Draft *draft, const Node *node);
 
-// operators.c
-// The printed form.
+// Converts a value to the string that `print` would show.
 IrNode *imp_as_text(IrBuilder b, Value value);
-IrNode *imp_lower_chain(Lowerer *lowerer, const Node *node);
-IrNode *imp_lower_negation(Lowerer *lowerer, const Node *node);
-
-// builtins.c
-IrNode *imp_lower_builtin(Lowerer *lowerer, const Node *node);
-
-// variables.c
-IrVar *imp_new_var(IrModule *module, const Instance *instance, const Variable *variable);
-IrVar *imp_declare(Lowerer *lowerer, const Variable *variable);
-// Gives the variable of a DEF, ASSIGN or CATCH its value, which comes from `source` if there is
-// one.
-void imp_give(Draft *draft, const Node *node, const Node *source, Value value);
-
-// layout.c
-void imp_lay_out(Lowerer *lowerer);
 
 // objects.c
+
+void imp_lay_out(Lowerer *lowerer);
+
 IrNode *imp_new_object(Draft *draft, const Referent *referent, const Method *constructor);
-// The FIELD's or INDEX's children are evaluated here. With a held `stored` value it is assigned.
+// This and imp_lower_index evaluate the node's children, and then read the place. If `stored` is
+// not NULL, they assign that held value instead.
 IrNode *imp_lower_field(Lowerer *lowerer, const Node *node, const Value *stored);
 // For an ASSIGN that appends. Adds the case that the field holds a string, which can grow in place.
 void imp_add_appending_case(Lowerer *lowerer, Cases *cases, const Node *node);
-IrNode *imp_store(IrBuilder b, IrOp op, IrOperands operands, Types stored);
 
-// arrays.c
-const IrType *imp_array_type(const Lowerer *lowerer, const Referent *array);
 IrNode *imp_lower_index(Lowerer *lowerer, const Node *node, const Value *stored);
 IrNode *imp_array_length(Draft *draft, Value held);
 IrNode *imp_lower_new_array(Lowerer *lowerer, const Node *node);
 
 // calls.c
+
 IrNode *imp_lower_call(Lowerer *lowerer, const Node *node);
 IrNode *imp_lower_new(Lowerer *lowerer, const Node *node);
 // `arguments` are held, and start with the receiver.
 IrNode *imp_call_instance(Draft *draft, Instance *callee, IrNode *depth, const Value *arguments);
 
-// functions.c
-const char *imp_unique_name(Lowerer *lowerer, const char *wanted);
-// The depth, `this`, and room for this many more.
-IrParams imp_new_parameters(IrModule *module, size_t count);
-// It is declared at once, and defined with the pending ones.
-IrFunction *imp_function_of(Lowerer *lowerer, Instance *instance);
 void imp_define_pending_functions(Lowerer *lowerer);
 
 // statements.c
+
 IrNode *imp_lower_body(Lowerer *lowerer, const Node *node);
 
-// jumps.c
 typedef struct {
     NodeKind kind;    // BREAK, CONTINUE, RETURN or THROW.
     const Node *loop; // Of the first two.
 } Jump;
 
-struct Enclosure {
-    Enclosure *outer;
-    const Node *loop; // NULL for a `try`.
-    IrLabel *exit;    // Where it is left for: a loop's end, the catches, or `finally`.
-    IrLabel *next;    // The end of a loop's round.
-    IrVar *reason;    // Only for `finally`: 0, or the number of the jump that it has put off.
-    IrVar *result;
-    VEC(Jump) put_off;
-};
-
 // `result` is for a RETURN, and has the function's type.
 IrNode *imp_jump(Lowerer *lowerer, IrBuilder b, Jump jump, IrNode *result);
 IrNode *imp_is_throwing(const Lowerer *lowerer, IrBuilder b);
-IrNode *imp_lower_throw(Lowerer *lowerer, const Node *node);
-IrNode *imp_lower_try(Lowerer *lowerer, const Node *node);
-
-// starts.c
-// A function for the host, which makes an object and calls the method on it.
-typedef struct {
-    const Class *class;
-    const Method *method;
-    IrFunction *function;
-} Start;
-
-Start imp_declare_start(Lowerer *lowerer, const Class *class, const Method *method);
-// Each method must have a body. Their types are inferred together.
-void imp_define_starts(Lowerer *lowerer, const Program *program, const Start *starts, size_t count);
-// Gives it this body instead.
-void imp_finish_start(Lowerer *lowerer, const Start *start, IrNode *body);
 
 #endif

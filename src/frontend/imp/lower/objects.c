@@ -1,7 +1,81 @@
-// Objects and their fields. A field is at the same place in every class that inherits it. One that
-// a method appends to has a claim beside it, which is cleared when its string may come to be
-// shared.
+// Lowers objects and arrays: their types and shapes in the IR, their creation, and access to their
+// fields and items.
+#include <assert.h>
+#include <stdlib.h>
+
 #include "frontend/imp/lower/lowerer.h"
+#include "frontend/imp/program.h"
+#include "runtime/dynamic/dynamic.h"
+
+static const IrType *array_type(const Lowerer *lowerer, const Referent *array);
+
+static uint32_t first_write(const World *world, const Slot *slot) {
+    const Node *write = map_get(&world->program->first_writes, slot->name);
+    return write ? write->span.start : 0;
+}
+
+// Fields that are added from outside the class are put in source order, so that objects print alike
+// in every world.
+static void order_added_fields(const Lowerer *lowerer, Layout *layout) {
+    Slot **slots = layout->slots.items;
+    for (size_t i = layout->shared_count; i < layout->slots.count; i++) {
+        Slot *slot = slots[i];
+        size_t place = i;
+        for (; place > layout->shared_count &&
+               first_write(lowerer->world, slots[place - 1]) > first_write(lowerer->world, slot);
+             place--)
+            slots[place] = slots[place - 1];
+        slots[place] = slot;
+    }
+}
+
+static void lay_out_class(const Lowerer *lowerer, Layout *layout) {
+    order_added_fields(lowerer, layout);
+    size_t count = 0;
+    for (size_t i = 0; i < layout->slots.count; i++) {
+        Slot *slot = layout->slots.items[i];
+        slot->has_claim = slot->cell.types.basics & BASIC_STRING &&
+                          map_get(&lowerer->world->program->appended_fields, slot->name);
+        slot->index = count;
+        count += 1U + slot->has_claim;
+    }
+    IrType *type = ir_named_type(lowerer->module->types, TYPE_OBJECT, layout->class->name, count);
+    for (size_t i = 0; i < layout->slots.count; i++) {
+        const Slot *slot = layout->slots.items[i];
+        type->members[slot->index] = slot->name;
+        type->parts[slot->index] = imp_ir_type(slot->cell.types);
+        if (slot->has_claim) {
+            type->members[slot->index + 1] = "";
+            type->parts[slot->index + 1] = &ir_int_type;
+        }
+    }
+    layout->type = type;
+}
+
+static int compare_ids(const void *left, const void *right) {
+    size_t left_id = (*(Referent *const *)left)->id;
+    size_t right_id = (*(Referent *const *)right)->id;
+    return (left_id > right_id) - (left_id < right_id);
+}
+
+void imp_lay_out(Lowerer *lowerer) {
+    World *world = lowerer->world;
+    IrModule *module = lowerer->module;
+    for (size_t i = 0; i < world->layouts.count; i++)
+        lay_out_class(lowerer, world->layouts.items[i]);
+    qsort((void *)world->referents.items, world->referents.count, sizeof(Referent *), compare_ids);
+    for (size_t i = 0; i < world->referents.count; i++) {
+        Referent *referent = world->referents.items[i];
+        referent->shape =
+            referent == world->read_arrays ? IPL_READ_ARRAY_SHAPE : module->shapes.count;
+        if (referent != world->read_arrays)
+            VEC_PUSH(module->arena, &module->shapes,
+                     referent->layout ? referent->layout->type : array_type(lowerer, referent));
+    }
+}
+
+// A field is at the same index in every class that inherits it. A string field that a method
+// appends to has an IplClaim beside it, which is cleared when the string may become shared.
 
 typedef struct {
     World *world;
@@ -9,6 +83,7 @@ typedef struct {
 } Access;
 
 IrNode *imp_new_object(Draft *draft, const Referent *referent, const Method *constructor) {
+    assert(referent->layout && referent->layout->type);
     IrBuilder b = draft->b;
     const Layout *layout = referent->layout;
     IrNodes fields = {0};
@@ -16,7 +91,7 @@ IrNode *imp_new_object(Draft *draft, const Referent *referent, const Method *con
         const Slot *slot = layout->slots.items[i];
         Basics first =
             imp_first_value(draft->lowerer->world, layout->class, constructor, slot->name);
-        ir_append(b, &fields, imp_blank(b, first, layout->type->parts[slot->index]));
+        ir_append(b, &fields, imp_default_value(b, first, layout->type->parts[slot->index]));
         if (slot->has_claim)
             ir_append(b, &fields, ir_int(b, 0));
     }
@@ -25,9 +100,9 @@ IrNode *imp_new_object(Draft *draft, const Referent *referent, const Method *con
     return ir_convert(b, &ir_dynamic_type, object);
 }
 
-IrNode *imp_store(IrBuilder b, IrOp op, IrOperands operands, Types stored) {
+static IrNode *store_node(IrBuilder b, IrOp op, IrOperands operands, Types stored) {
     IrNode *store = ir_node(b, op, &ir_unit_type, operands);
-    store->is_unnoted = is_within(stored, ~(Basics)BASIC_STRING);
+    store->is_unnoted = imp_is_within(stored, ~(Basics)BASIC_STRING);
     return store;
 }
 
@@ -47,33 +122,34 @@ static IrNode *get(IrBuilder b, const Slot *slot, size_t offset, Value object) {
 
 static IrNode *set(IrBuilder b, const Slot *slot, size_t offset, Value object, Value stored) {
     const IrType *owner = slot->owner->type;
-    IrNode *node = imp_store(b, IR_SET_FIELD,
-                             IR_OPERANDS(imp_use(b, object, owner),
-                                         imp_as(b, stored, owner->parts[slot->index + offset])),
-                             stored.types);
+    IrNode *node = store_node(b, IR_SET_FIELD,
+                              IR_OPERANDS(imp_use(b, object, owner),
+                                          imp_as(b, stored, owner->parts[slot->index + offset])),
+                              stored.types);
     node->index = slot->index + offset;
     return node;
 }
 
 static IrNode *set_claim(IrBuilder b, const Slot *slot, Value object, IrNode *claim) {
-    return set(b, slot, 1, object, (Value){claim, basic_types(BASIC_INT)});
+    assert(slot->has_claim);
+    return set(b, slot, 1, object, (Value){claim, imp_basic_types(BASIC_INT)});
 }
 
 static IrNode *read_slot(Lowerer *lowerer, const Node *node, const Slot *slot, Value object) {
-    Draft draft = draft_at(lowerer, node->span);
+    Draft draft = imp_draft_at(lowerer, node->span);
     IrBuilder b = draft.b;
-    const IrType *type = imp_ir_type(types_of(lowerer, node));
+    const IrType *type = imp_ir_type(imp_types_of(lowerer, node));
     if (slot->constant)
         return ir_convert(b, type, imp_literal(b, slot->constant->literal));
-    if (slot->has_claim && !node->is_looked_at)
-        emit(&draft, set_claim(b, slot, object, ir_int(b, 0)));
+    if (slot->has_claim && !node->is_borrowed)
+        imp_emit(&draft, set_claim(b, slot, object, ir_int(b, 0)));
     Value value = {get(b, slot, 0, object), slot->cell.types};
     if (!(value.types.basics & BASIC_ABSENT))
-        return complete(&draft, imp_as(b, value, type));
+        return imp_complete(&draft, imp_as(b, value, type));
     value = imp_hold(&draft, value);
-    IrNode *is_absent = imp_is_same(b, value.node, imp_blank(b, BASIC_ABSENT, type));
-    return complete(&draft,
-                    ir_if(b, is_absent, imp_blank(b, BASIC_NULL, type), imp_use(b, value, type)));
+    IrNode *is_absent = imp_is_same(b, value.node, imp_default_value(b, BASIC_ABSENT, type));
+    return imp_complete(&draft, ir_if(b, is_absent, imp_default_value(b, BASIC_NULL, type),
+                                      imp_use(b, value, type)));
 }
 
 static IrNode *write_slot(Lowerer *lowerer, const Node *node, const Slot *slot, Value object,
@@ -84,21 +160,22 @@ static IrNode *write_slot(Lowerer *lowerer, const Node *node, const Slot *slot, 
                        arena_format(b.module->arena, "`%s` is a constant, so it cannot be assigned",
                                     slot->name));
     IrNode *store = set(b, slot, 0, object, (Value){ir_again(b, held.node), held.types});
-    store->is_unnoted |= is_self(child(node, 0)) && lowerer->instance->role == ROLE_CONSTRUCTING;
+    store->is_unnoted |=
+        imp_is_self(imp_child(node, 0)) && lowerer->instance->kind == INSTANCE_CONSTRUCTING;
     return slot->has_claim
                ? ir_block(b, NULL, IR_OPERANDS(store, set_claim(b, slot, object, ir_int(b, 0))))
                : store;
 }
 
 IrNode *imp_lower_field(Lowerer *lowerer, const Node *node, const Value *stored) {
-    Draft draft = draft_at(lowerer, node->span);
+    Draft draft = imp_draft_at(lowerer, node->span);
     IrBuilder b = draft.b;
     Arena *arena = b.module->arena;
     Access access = {lowerer->world, node->name};
-    Value object = imp_hold_operand(&draft, child(node, 0));
+    Value object = imp_hold_operand(&draft, imp_child(node, 0));
     object = imp_require(&draft, object, imp_filter(arena, object.types, slot_in, &access),
                          arena_format(arena, "{} has no field `%s`", node->name));
-    const IrType *type = stored ? &ir_unit_type : imp_ir_type(types_of(lowerer, node));
+    const IrType *type = stored ? &ir_unit_type : imp_ir_type(imp_types_of(lowerer, node));
     Groups slots = imp_group(arena, object.types, slot_in, &access);
     Cases cases = {0};
     for (size_t i = 0; i < slots.count; i++) {
@@ -107,17 +184,17 @@ IrNode *imp_lower_field(Lowerer *lowerer, const Node *node, const Value *stored)
                      stored ? write_slot(lowerer, node, slot, object, *stored)
                             : read_slot(lowerer, node, slot, object));
     }
-    return complete(&draft, imp_end_cases(b, &cases, imp_unreachable(b, type)));
+    return imp_complete(&draft, imp_end_cases(b, &cases, imp_unreachable(b, type)));
 }
 
-// The pieces come first, since one that reads the field takes its claim away.
+// The pieces are evaluated first, since one that reads the field clears its claim.
 static IrNode *append(Lowerer *lowerer, const Node *chain, const Slot *slot, Value object) {
-    Draft draft = draft_at(lowerer, chain->span);
+    Draft draft = imp_draft_at(lowerer, chain->span);
     IrBuilder b = draft.b;
     IrVar **pieces = ARENA_ARRAY(b.module->arena, IrVar *, chain->children.count);
     for (size_t i = 1; i < chain->children.count; i++)
         pieces[i] = ir_bind(b, &draft.statements, "piece",
-                            imp_as_text(b, imp_lower_expression(lowerer, child(chain, i))));
+                            imp_as_text(b, imp_lower_expression(lowerer, imp_child(chain, i))));
     IrVar *claim = ir_bind_mutable(b, &draft.statements, "claim", get(b, slot, 1, object));
     IrVar *text = ir_bind(b, &draft.statements, "text",
                           ir_convert(b, &ir_string_type, get(b, slot, 0, object)));
@@ -126,22 +203,122 @@ static IrNode *append(Lowerer *lowerer, const Node *chain, const Slot *slot, Val
                        ir_call_runtime(
                            b, &rt_string_concat, &ir_string_type,
                            IR_OPERANDS(ir_get(b, text), ir_get(b, pieces[i]), ir_claim(b, claim))));
-    emit(&draft, set(b, slot, 0, object, (Value){ir_get(b, text), basic_types(BASIC_STRING)}));
-    emit(&draft, set_claim(b, slot, object, ir_get(b, claim)));
-    return as_block(&draft, NULL);
+    imp_emit(&draft,
+             set(b, slot, 0, object, (Value){ir_get(b, text), imp_basic_types(BASIC_STRING)}));
+    imp_emit(&draft, set_claim(b, slot, object, ir_get(b, claim)));
+    return imp_as_block(&draft, NULL);
 }
 
 void imp_add_appending_case(Lowerer *lowerer, Cases *cases, const Node *node) {
-    Draft draft = draft_at(lowerer, node->span);
+    Draft draft = imp_draft_at(lowerer, node->span);
     IrBuilder b = draft.b;
     Value self = {ir_get(b, lowerer->self), lowerer->instance->receiver.types};
     Groups slots = imp_group(b.module->arena, self.types, slot_in,
-                             &(Access){lowerer->world, child(node, 0)->name});
+                             &(Access){lowerer->world, imp_child(node, 0)->name});
     const Slot *slot = slots.count == 1 ? slots.items[0].key : NULL;
     if (!slot || !slot->has_claim)
         return;
     Value old = imp_hold(&draft, (Value){get(b, slot, 0, self), slot->cell.types});
-    IrNode *is_string = imp_test(b, old, basic_types(BASIC_STRING));
-    imp_add_case(b, cases, is_string->op == IR_SCALAR ? is_string : complete(&draft, is_string),
-                 append(lowerer, child(node, 1), slot, self));
+    IrNode *is_string = imp_test(b, old, imp_basic_types(BASIC_STRING));
+    imp_add_case(b, cases, is_string->op == IR_SCALAR ? is_string : imp_complete(&draft, is_string),
+                 append(lowerer, imp_child(node, 1), slot, self));
+}
+
+// Arrays. Those that only ever hold ints, floats or booleans are packed, with no tags.
+
+static const IrType *array_type(const Lowerer *lowerer, const Referent *array) {
+    assert(!array->layout);
+    const IrType *item = imp_ir_type(array->items.types);
+    return ir_compound_type(lowerer->module->types, TYPE_ARRAY, &item, 1);
+}
+
+static const void *item_type(Referent *referent, const void *context) {
+    (void)context;
+    return referent->layout ? NULL : imp_ir_type(referent->items.types);
+}
+
+static Value require_array(Draft *draft, Value held, const char *message) {
+    return imp_require(draft, held, imp_filter(draft->b.module->arena, held.types, item_type, NULL),
+                       message);
+}
+
+// Every array has its length in the same place, so any of their types will do.
+IrNode *imp_array_length(Draft *draft, Value held) {
+    Value array = require_array(draft, held, "`arraylen` needs an array, but got {}");
+    if (imp_is_never(array.types))
+        return imp_unreachable(draft->b, &ir_int32_type);
+    return ir_node(draft->b, IR_LENGTH, &ir_int32_type,
+                   IR_OPERANDS(imp_use(draft->b, array,
+                                       array_type(draft->lowerer, array.types.referents[0]))));
+}
+
+IrNode *imp_lower_index(Lowerer *lowerer, const Node *node, const Value *stored) {
+    Draft draft = imp_draft_at(lowerer, node->span);
+    IrBuilder b = draft.b;
+    const Value *operands = imp_hold_children(&draft, node);
+    Value array =
+        require_array(&draft, operands[0], "only an array can be indexed, but this is {}");
+    Value index = imp_require(&draft, operands[1], imp_basic_types(BASIC_INT),
+                              "an index must be an int, but is {}");
+    const IrType *type = stored ? &ir_unit_type : imp_ir_type(imp_types_of(lowerer, node));
+    Groups groups = imp_group(b.module->arena, array.types, item_type, NULL);
+    Cases cases = {0};
+    for (size_t i = 0; i < groups.count; i++) {
+        const IrType *item = groups.items[i].key;
+        IrNode *whole = imp_use(b, array, array_type(lowerer, groups.items[i].types.referents[0]));
+        IrNode *place = imp_use(b, index, &ir_int32_type);
+        imp_add_case(
+            b, &cases, imp_test_group(b, array, &groups, i),
+            stored ? store_node(b, IR_SET_ITEM,
+                                IR_OPERANDS(whole, place, imp_use(b, *stored, item)), stored->types)
+                   : ir_convert(b, type, ir_node(b, IR_GET_ITEM, item, IR_OPERANDS(whole, place))));
+    }
+    return imp_complete(&draft, imp_end_cases(b, &cases, imp_unreachable(b, type)));
+}
+
+static IrNode *make_array(Draft *draft, const Referent *array, const Value *lengths,
+                          Basics first_item);
+
+static void fill_with_arrays(Draft *draft, IrVar *whole, const Referent *array,
+                             const Value *lengths, Basics first_item) {
+    IrBuilder b = draft->b;
+    IrVar *index = ir_bind_mutable(b, &draft->statements, "index", ir_scalar(b, &ir_int32_type, 0));
+    IrLabel *filled = ir_label_new(b.module, "filled");
+    Draft round = imp_draft_at(draft->lowerer, b.span);
+    imp_emit(&round,
+             ir_when(b, imp_is_same(b, ir_get(b, index), imp_use(b, *lengths, &ir_int32_type)),
+                     ir_break(b, filled)));
+    IrNode *inner = make_array(&round, array->inner, lengths + 1, first_item);
+    IrNode *outer = ir_convert(b, array_type(draft->lowerer, array), ir_get(b, whole));
+    imp_emit(&round,
+             ir_node(b, IR_SET_ITEM, &ir_unit_type, IR_OPERANDS(outer, ir_get(b, index), inner)));
+    imp_emit(&round,
+             ir_set(b, index,
+                    ir_binary(b, IR_RAW_ADD, ir_get(b, index), ir_scalar(b, &ir_int32_type, 1))));
+    imp_emit(draft,
+             ir_block(b, filled, IR_OPERANDS(ir_loop(b, ir_operands_of(&round.statements)))));
+}
+
+static IrNode *make_array(Draft *draft, const Referent *array, const Value *lengths,
+                          Basics first_item) {
+    IrBuilder b = draft->b;
+    IrNode *length = ir_convert(b, &ir_int_type, imp_use(b, *lengths, &ir_int32_type));
+    IrNode *fill = imp_default_value(b, array->inner ? BASIC_NULL : first_item, &ir_dynamic_type);
+    IrNode *made = ir_call_runtime(b, &rt_array_new, &ir_dynamic_type,
+                                   IR_OPERANDS(ir_int(b, (int64_t)array->shape), length, fill));
+    if (!array->inner)
+        return made;
+    IrVar *whole = ir_bind(b, &draft->statements, "array", made);
+    fill_with_arrays(draft, whole, array, lengths, first_item);
+    return ir_get(b, whole);
+}
+
+IrNode *imp_lower_new_array(Lowerer *lowerer, const Node *node) {
+    Draft draft = imp_draft_at(lowerer, node->span);
+    Value *lengths = imp_hold_children(&draft, node);
+    for (size_t i = 0; i < node->children.count; i++)
+        lengths[i] = imp_require(&draft, lengths[i], imp_basic_types(BASIC_INT),
+                                 "a length must be an int, but is {}");
+    return imp_complete(&draft, make_array(&draft, imp_make_array(lowerer->world, node), lengths,
+                                           imp_default_item(node->name)));
 }

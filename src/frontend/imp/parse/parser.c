@@ -1,5 +1,38 @@
-// Starting and finishing nodes, and errors.
+// IMP's lexicon, the construction of nodes, and recovery from syntax errors.
 #include "frontend/imp/parse/parser.h"
+
+#include "frontend/imp/syntax.h"
+
+static const char *const spellings[TOKEN_COUNT] = {COMMON_SYMBOLS(TOKEN_SPELLING)
+                                                       IMP_TOKENS(TOKEN_SPELLING)};
+
+static TokenKind scan_number(Lexer *lexer) {
+    bool is_float = lexer_skip_float(lexer);
+    if (is_float)
+        lexer_take_one_of(lexer, "fFdD");
+    return lexer_end_number(lexer, is_float ? TOKEN_FLOAT : TOKEN_INT);
+}
+
+static const char *stray_help(uint32_t character) {
+    if (character == '\'')
+        return "a string is written in double quotes";
+    if (character == '?')
+        return "there is no `?:`; use an `if` statement";
+    if (character == '@')
+        return "an annotation is written `[Name]`";
+    return character == '|' ? "`or` is written `||`" : NULL;
+}
+
+const Lexicon imp_lexicon = {
+    .spellings = spellings,
+    .first_keyword = TOKEN_CLASS,
+    .count = TOKEN_COUNT,
+    .name_marks = "_$",
+    .names_may_be_foreign = true,
+    .quotes = "\"",
+    .scan_number = scan_number,
+    .stray_help = stray_help,
+};
 
 #define UPDATE_HELP "write the assignment out, as in `i = i + 1`"
 #define TYPE_HELP                                                                                  \
@@ -41,30 +74,30 @@ static const char *usual_slip(const Parser *parser, TokenKind wanted) {
 const Grammar imp_grammar = {&imp_lexicon, "move an inner part into a `def` or a method",
                              usual_slip};
 
-Node *imp_start(Parser *parser, NodeKind kind) {
+Node *imp_begin_node(Parser *parser, NodeKind kind) {
     Node *node = ARENA_NEW(parser->arena, Node);
     node->kind = kind;
     node->span = node->name_span = parser->next->span;
     return node;
 }
 
-Node *imp_start_around(Parser *parser, NodeKind kind, Node *first_child, Span start) {
-    Node *node = imp_start(parser, kind);
+Node *imp_begin_node_around(Parser *parser, NodeKind kind, Node *first_child, Span start) {
+    Node *node = imp_begin_node(parser, kind);
     node->span = start;
-    imp_add(parser, node, first_child);
+    imp_add_child(parser, node, first_child);
     return node;
 }
 
-Node *imp_finish(const Parser *parser, Node *node) {
+Node *imp_end_node(const Parser *parser, Node *node) {
     node->span = span_since(parser, node->span);
     return node;
 }
 
-void imp_add(Parser *parser, Node *parent, Node *added) {
+void imp_add_child(Parser *parser, Node *parent, Node *added) {
     VEC_PUSH(parser->arena, &parent->children, added);
 }
 
-void imp_give_name(Node *node, Token token) {
+void imp_set_name(Node *node, Token token) {
     node->name = token.name;
     node->name_span = token.span;
 }
@@ -104,13 +137,13 @@ static bool starts_method(const Token *token) {
 }
 
 bool imp_has_left_method(const Parser *parser) {
-    return context_of(parser)->lacks_brace && starts_method(parser->next);
+    return imp_parse_context(parser)->lacks_brace && starts_method(parser->next);
 }
 
-// Where all the braces are closed, what looks like a method within some is a statement gone wrong.
+// If the file's braces balance, what looks like a method inside a body is a malformed statement.
 static bool starts_declaration(const Parser *parser, const Token *token, int braces) {
     return (token->starts_line && imp_starts_class(token)) ||
-           (starts_method(token) && (braces <= 0 || context_of(parser)->lacks_brace));
+           (starts_method(token) && (braces <= 0 || imp_parse_context(parser)->lacks_brace));
 }
 
 bool imp_is_inside_braces(const Parser *parser) {

@@ -2,10 +2,10 @@
 #ifndef IPL_FRONTEND_IMP_PARSE_PARSER_H
 #define IPL_FRONTEND_IMP_PARSE_PARSER_H
 
-#include "frontend/imp/parse/parse.h"
+#include "frontend/imp/syntax.h"
 #include "frontend/parser.h"
 
-// What has come so far in a run of operators with no brackets around any of them.
+// What the parser has seen in the current run of operators outside any brackets.
 typedef struct {
     const Node *negation; // The last minus before an operand that is no literal.
     bool negation_is_factor;
@@ -14,22 +14,23 @@ typedef struct {
 
 typedef struct {
     OperatorRun run;
-    bool lacks_brace; // The file opens more than it closes.
+    bool lacks_brace; // The file opens more braces than it closes.
 } ParseContext;
 
-static inline ParseContext *context_of(const Parser *parser) {
+static inline ParseContext *imp_parse_context(const Parser *parser) {
     return parser->context;
 }
 
 // parser.c
+
 extern const Grammar imp_grammar;
 // A node starts at the next token, and is finished at the last one read.
-Node *imp_start(Parser *parser, NodeKind kind);
-Node *imp_start_around(Parser *parser, NodeKind kind, Node *first_child, Span start);
-Node *imp_finish(const Parser *parser, Node *node);
-void imp_add(Parser *parser, Node *parent, Node *added);
-void imp_give_name(Node *node, Token token);
-// It may have dots in it.
+Node *imp_begin_node(Parser *parser, NodeKind kind);
+Node *imp_begin_node_around(Parser *parser, NodeKind kind, Node *first_child, Span start);
+Node *imp_end_node(const Parser *parser, Node *node);
+void imp_add_child(Parser *parser, Node *parent, Node *added);
+void imp_set_name(Node *node, Token token);
+// A class's name may have dots in it.
 Token imp_parse_class_name(Parser *parser);
 void imp_expect_semicolon(Parser *parser);
 bool imp_starts_class(const Token *token);
@@ -40,18 +41,11 @@ bool imp_is_inside_braces(const Parser *parser);
 // Skips the rest of the statement, member or class that began at `start`.
 void imp_recover(Parser *parser, Token *start);
 
-// literals.c
-bool imp_sees_literal(const Parser *parser);
+// expressions.c
+
 Node *imp_parse_literal(Parser *parser);
 void imp_skip_annotations(Parser *parser);
 
-// operands.c
-Node *imp_parse_operand(Parser *parser);
-
-// operators.c
 Node *imp_parse_expression(Parser *parser);
-
-// statements.c
-Node *imp_parse_block(Parser *parser);
 
 #endif

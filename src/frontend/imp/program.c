@@ -1,9 +1,93 @@
-#include "frontend/imp/entry.h"
+// The table of builtins, the look-up of methods and fields through a class's ancestors, and the
+// choice of the entry.
+#include "frontend/imp/program.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "base/text.h"
-#include "frontend/imp/classes.h"
+
+const Builtin imp_builtins[] = {
+    {"strlen", 1, BASIC_INT, BUILTIN_ON_STRINGS, &rt_string_length},
+    {"strcat", 2, BASIC_STRING, BUILTIN_ON_STRINGS, &rt_string_concat},
+    {"strindex", 2, BASIC_INT, BUILTIN_ON_STRINGS, &rt_string_index},
+    {"streq", 2, BASIC_BOOL, BUILTIN_ON_STRINGS, &rt_string_equal},
+    {"strcon", 2, BASIC_BOOL, BUILTIN_ON_STRINGS, &rt_string_contains},
+    {"strstarts", 2, BASIC_BOOL, BUILTIN_ON_STRINGS, &rt_string_starts},
+    {"strends", 2, BASIC_BOOL, BUILTIN_ON_STRINGS, &rt_string_ends},
+    {"strrep", 3, BASIC_STRING, BUILTIN_ON_STRINGS, &rt_string_replace},
+    {"strsub", 3, BASIC_STRING, BUILTIN_ON_STRINGS, &rt_string_slice},
+    {"arraylen", 1, BASIC_INT, .kind = BUILTIN_ARRAY_LENGTH},
+    {"print", 1, BASIC_NULL, BUILTIN_PRINT, &rt_print},
+};
+const size_t imp_builtin_count = COUNT_OF(imp_builtins);
+
+const Builtin *imp_find_builtin(const char *name) {
+    for (size_t i = 0; i < imp_builtin_count; i++)
+        if (strcmp(imp_builtins[i].name, name) == 0)
+            return &imp_builtins[i];
+    return NULL;
+}
+
+Name imp_selector(const Program *program, Name name, size_t parameter_count) {
+    return names_format(program->names, "%s/%zu", name, parameter_count);
+}
+
+const Method *imp_find_method(const Class *class, Name selector, size_t skipped) {
+    assert(class->lineage.count > 0);
+    const Method *signature = NULL;
+    for (size_t i = skipped; i < class->lineage.count; i++) {
+        const Method *method = map_get(&class->lineage.items[i]->methods_by_selector, selector);
+        if (method && method->body)
+            return method;
+        signature = signature ? signature : method;
+    }
+    return signature;
+}
+
+const Method *imp_find_constructor(const Program *program, const Class *class,
+                                   size_t parameter_count) {
+    const Method *method = map_get(&class->methods_by_selector,
+                                   imp_selector(program, class->constructor_name, parameter_count));
+    return method && method->body ? method : NULL;
+}
+
+const Member *imp_find_member(const Class *class, Name name) {
+    const Member *member = NULL;
+    for (size_t i = 0; i < class->lineage.count && !member; i++)
+        member = map_get(&class->lineage.items[i]->members_by_name, name);
+    return member;
+}
+
+bool imp_inherits(const Class *heir, const Class *ancestor) {
+    for (size_t i = 0; i < heir->lineage.count; i++)
+        if (heir->lineage.items[i] == ancestor)
+            return true;
+    return false;
+}
+
+Basics imp_default_item(const char *type_name) {
+    static const struct {
+        const char *name;
+        Basics basic;
+    } types[] = {{"int", BASIC_INT},
+                 {"float", BASIC_FLOAT},
+                 {"boolean", BASIC_BOOL},
+                 {"string", BASIC_STRING}};
+    for (size_t i = 0; i < COUNT_OF(types); i++)
+        if (strcmp(types[i].name, type_name) == 0)
+            return types[i].basic;
+    return BASIC_NULL;
+}
+
+const char *imp_describe_method(Arena *arena, const Method *method) {
+    Text text = {.arena = arena};
+    text_format(&text, "%s.%s(", method->owner->name, method->name);
+    for (size_t i = 0; i < method->parameter_count; i++)
+        text_format(&text, "%s%s", i > 0 ? ", " : "", method->variables.items[i]->name);
+    text_add(&text, ")");
+    return text_string(&text);
+}
 
 enum {
     MAX_LISTED = 40
@@ -53,7 +137,7 @@ static const char *find_only_class(const Program *program, Name name, Entry *ent
                                        list_methods(program, NULL, NULL));
 }
 
-// The empty constructor is one only if it has no namesakes.
+// The implicit constructor counts as an overload only if there is no other.
 static void gather_overloads(const Program *program, Name name, Entry *entry) {
     const Class *class = entry->class;
     for (size_t i = 0; i < class->lineage.count; i++) {
