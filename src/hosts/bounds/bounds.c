@@ -143,59 +143,62 @@ static void print_help(const IplSolver *solver, const char *program_name) {
 
 // The answer to one query.
 
-// Both ends of a boolean invariant are 0 or 1.
-static const char *truth_of(const IplSolver *solver, size_t invariant, const char *unknown) {
-    if (ipl_solver_known(solver, invariant, IPL_MIN) > 0)
-        return "true";
-    return ipl_solver_known(solver, invariant, IPL_MAX) > 0 ? unknown : "false";
+// Whether an invariant has just one possible value. Both ends of a boolean are 0 or 1.
+static bool is_pinned(const IplSolver *solver, size_t invariant) {
+    return ipl_solver_known(solver, invariant, IPL_MIN) ==
+           ipl_solver_known(solver, invariant, IPL_MAX);
 }
 
-static void write_range_json(IplWriter *out, const IplSolver *solver, size_t invariant) {
-    ipl_write_text(out, "[");
+// An end that is not known is null. An infinite minimum means an infinite value.
+static void json_range(IplJson *json, const IplSolver *solver, size_t invariant) {
+    ipl_json_begin_array(json);
     for (IplSide side = IPL_MIN; side <= IPL_MAX; side++) {
         double end = ipl_solver_known(solver, invariant, side);
         if (isinf(end))
-            ipl_write_text(out, end > 0 && side == IPL_MIN ? "\"inf\"" : "null");
+            ipl_json_text(json, end > 0 && side == IPL_MIN ? "inf" : NULL);
         else
-            ipl_facts_write_value(out, solver->invariants[invariant], end);
-        ipl_write_text(out, side == IPL_MIN ? ", " : "]");
+            ipl_facts_write_value(ipl_json_raw(json), solver->invariants[invariant], end);
     }
+    ipl_json_end_array(json);
 }
 
-static void write_bounds_json(IplWriter *out, const IplSolver *solver) {
+static void json_bounds(IplJson *json, const IplSolver *solver) {
+    ipl_json_begin_object(json);
     for (size_t i = 0; i < solver->invariant_count; i++) {
-        const IplInvariant *invariant = solver->invariants[i];
-        ipl_write_text(out, i > 0 ? ", \"" : "{\"");
-        ipl_write(out, invariant->name->bytes, invariant->name->size);
-        ipl_write_text(out, "\": ");
-        if (invariant->type == IPL_INVARIANT_BOOL)
-            ipl_write_text(out, truth_of(solver, i, "null"));
+        ipl_json_key(json, solver->invariants[i]->name->bytes);
+        if (solver->invariants[i]->type != IPL_INVARIANT_BOOL)
+            json_range(json, solver, i);
+        else if (is_pinned(solver, i))
+            ipl_json_bool(json, ipl_solver_known(solver, i, IPL_MIN) > 0);
         else
-            write_range_json(out, solver, i);
+            ipl_json_null(json);
     }
-    ipl_write_text(out, "}");
+    ipl_json_end_object(json);
 }
 
+// The bounds are written first, since finding a proof runs the solver again.
 static void write_json(IplWriter *out, IplSolver *solver, IplBoundsRequest *request) {
     bool is_settled = solver->is_settled;
-    ipl_write_text(out, "{\"bounds\": ");
+    IplJson json = ipl_json_new(out);
+    ipl_json_begin_object(&json);
+    ipl_json_key(&json, "bounds");
     if (solver->has_conflict)
-        ipl_write_text(out, "null");
+        ipl_json_null(&json);
     else
-        write_bounds_json(out, solver);
+        json_bounds(&json, solver);
     IplProof proof = {0};
     if (solver->has_conflict || request->explains)
         proof = ipl_proof_find(solver, &request->facts, request->chosen, request->explained);
-    ipl_write_text(out, ", \"conflict\": ");
+    ipl_json_key(&json, "conflict");
     if (solver->has_conflict)
-        ipl_proof_write_conflict_json(out, solver, proof);
+        ipl_proof_write_conflict_json(&json, solver, proof);
     else
-        ipl_write_text(out, "null");
-    if (request->explains) {
-        ipl_write_text(out, ", \"why\": ");
-        ipl_proof_write_json(out, solver, &request->facts, proof);
-    }
-    ipl_write_text(out, is_settled ? "}" : ", \"settled\": false}");
+        ipl_json_null(&json);
+    if (request->explains)
+        ipl_proof_write_json(ipl_json_key(&json, "why"), solver, &request->facts, proof);
+    if (!is_settled)
+        ipl_json_bool(ipl_json_key(&json, "settled"), false);
+    ipl_json_end_object(&json);
 }
 
 static void write_range(IplWriter *out, const IplSolver *solver, size_t index) {
@@ -220,10 +223,12 @@ static void write_range(IplWriter *out, const IplSolver *solver, size_t index) {
 }
 
 static void write_value(IplWriter *out, const IplSolver *solver, size_t invariant) {
-    if (solver->invariants[invariant]->type == IPL_INVARIANT_BOOL)
-        ipl_write_text(out, truth_of(solver, invariant, "unknown"));
-    else
+    if (solver->invariants[invariant]->type != IPL_INVARIANT_BOOL)
         write_range(out, solver, invariant);
+    else if (is_pinned(solver, invariant))
+        ipl_write_text(out, ipl_solver_known(solver, invariant, IPL_MIN) > 0 ? "true" : "false");
+    else
+        ipl_write_text(out, "unknown");
 }
 
 static bool has_moved(const IplSolver *solver, size_t invariant) {

@@ -184,13 +184,13 @@ void ipl_facts_assert(IplSolver *solver, const IplFacts *facts) {
 
 // A real is cut to 13 digits, since the rest are rounding error.
 void ipl_facts_write_value(IplWriter *out, const IplInvariant *invariant, double value) {
-    char digits[IPL_NUMBER_MAX_SIZE];
-    if (invariant->type == IPL_INVARIANT_REAL && value != floor(value))
-        snprintf(digits, sizeof digits, "%.13g", value);
+    bool is_real = invariant->type == IPL_INVARIANT_REAL;
+    char *digits = ipl_writer_room(out, IPL_NUMBER_MAX_SIZE);
+    if (is_real && value != floor(value))
+        out->size += (size_t)snprintf(digits, IPL_NUMBER_MAX_SIZE, "%.13g", value);
     else
-        ipl_format_real(value, digits);
-    ipl_write_text(out, digits);
-    if (invariant->type == IPL_INVARIANT_REAL && !strpbrk(digits, ".ei"))
+        out->size += ipl_format_real(value, digits);
+    if (is_real && !strpbrk(digits, ".ei"))
         ipl_write_text(out, ".0");
 }
 

@@ -36,18 +36,22 @@ static double real_minimum(double value, bool is_strict, double low, double high
     return error > IPL_REAL_TOLERANCE * fmax(fabs(value), 1) ? value - error : value;
 }
 
+// A dry run works on the published bounds, which are not those of the log.
+static double current_end(const IplSolver *solver, size_t invariant, IplSide side) {
+    return solver->dry_run ? solver->bounds[invariant].sides[side]
+                           : ipl_solver_known(solver, invariant, side);
+}
+
 void ipl_bounds_narrow_end(IplSolver *solver, size_t slot, double value, bool is_strict,
                            IplCause cause) {
     size_t invariant = ipl_bounds_invariant(slot);
     IplSide side = ipl_bounds_side(slot);
-    double known[] = {ipl_solver_known(solver, invariant, IPL_MIN),
-                      ipl_solver_known(solver, invariant, IPL_MAX)};
-    const double *ends = solver->dry_run ? solver->bounds[invariant].sides : known;
     double sign = side == IPL_MAX ? -1 : 1;
-    double least = solver->invariants[invariant]->type == IPL_INVARIANT_REAL
-                       ? real_minimum(sign * value, is_strict, sign * ends[side],
-                                      sign * ends[ipl_bounds_opposite(side)])
-                       : whole_minimum(sign * value, is_strict);
+    double least =
+        solver->invariants[invariant]->type == IPL_INVARIANT_REAL
+            ? real_minimum(sign * value, is_strict, sign * current_end(solver, invariant, side),
+                           sign * current_end(solver, invariant, ipl_bounds_opposite(side)))
+            : whole_minimum(sign * value, is_strict);
     ipl_solver_tighten(solver, slot, sign * least + 0.0, cause); // The sum is never -0.
 }
 
@@ -59,23 +63,28 @@ IplValue ipl_bounds_object(void) {
     return (IplValue){.words = ipl_solver_active->object};
 }
 
-// Most calls change nothing, and end at the first test.
+// Takes a value from compiled code, and resets the cancellation that computing it has built up.
+__attribute__((noinline)) static void offer(int64_t assertion, size_t slot, double value,
+                                            bool is_strict) {
+    if (isfinite(value))
+        ipl_bounds_narrow_end(ipl_solver_active, slot, value, is_strict, current_cause(assertion));
+    ipl_real_cancellation = 1;
+}
+
+// Most calls change nothing, so the rest of the work is out of line and this needs no stack frame.
 void ipl_bounds_narrow(int64_t assertion, int64_t slot, int64_t value) {
     size_t place = (size_t)slot;
     double number = ipl_real_of_word(value);
     double known =
         ipl_solver_active->bounds[ipl_bounds_invariant(place)].sides[ipl_bounds_side(place)];
-    if (ipl_bounds_is_tighter(place, number, known) && isfinite(number))
-        ipl_bounds_narrow_end(ipl_solver_active, place, number, false, current_cause(assertion));
-    ipl_real_cancellation = 1;
+    if (ipl_bounds_is_tighter(place, number, known))
+        offer(assertion, place, number, false);
+    else
+        ipl_real_cancellation = 1;
 }
 
 void ipl_bounds_exclude(int64_t assertion, int64_t slot, int64_t value) {
-    double number = ipl_real_of_word(value);
-    if (isfinite(number))
-        ipl_bounds_narrow_end(ipl_solver_active, (size_t)slot, number, true,
-                              current_cause(assertion));
-    ipl_real_cancellation = 1;
+    offer(assertion, (size_t)slot, ipl_real_of_word(value), true);
 }
 
 void ipl_bounds_infinite(int64_t assertion, int64_t invariant) {

@@ -333,14 +333,22 @@ static IplWriter statement_of(const Explainer *explainer, const IplSolverStep *s
     return text;
 }
 
-static void write_premises(const Explainer *explainer, IplProofLine line) {
-    uint32_t last = 0;
-    for (size_t i = line.premise_count; i-- > 0;) {
-        uint32_t number = explainer->numbers[explainer->proof.premises[line.first_premise + i]];
-        if (number != last)
-            ipl_write_format(explainer->out, "%s%u", last > 0 ? ", " : "", number);
-        last = number;
+// Returns the number of the line's next premise after `last`, or 0 if there is none. Two premises
+// that come from one fact have one number.
+static uint32_t next_premise(const Explainer *explainer, IplProofLine *line, uint32_t last) {
+    while (line->premise_count > 0) {
+        uint32_t step = explainer->proof.premises[line->first_premise + --line->premise_count];
+        if (explainer->numbers[step] != last)
+            return explainer->numbers[step];
     }
+    return 0;
+}
+
+static void write_premises(const Explainer *explainer, IplProofLine line) {
+    const char *separator = "";
+    for (uint32_t number = 0; (number = next_premise(explainer, &line, number)) != 0;
+         separator = ", ")
+        ipl_write_format(explainer->out, "%s%u", separator, number);
 }
 
 static IplWord assertion_text(const IplSolver *solver, IplCause cause) {
@@ -433,48 +441,47 @@ void ipl_proof_write(IplWriter *out, const IplSolver *solver, const IplFacts *fa
         write_clash(&explainer);
 }
 
-static void write_line_json(const Explainer *explainer, IplProofLine line) {
-    IplWriter *out = explainer->out;
+static void write_line_json(IplJson *json, const Explainer *explainer, IplProofLine line) {
     const IplSolverStep *step = &explainer->solver->steps[line.step];
     IplWriter text = statement_of(explainer, step);
-    ipl_write_format(out, "{\"fact\": \"%.*s\", \"from\": [", (int)text.size, text.bytes);
-    write_premises(explainer, line);
-    ipl_write_text(out, "], \"theorem\": ");
+    ipl_json_begin_object(json);
+    ipl_json_bytes(ipl_json_key(json, "fact"), text.bytes, text.size);
+    ipl_json_begin_array(ipl_json_key(json, "from"));
+    for (uint32_t number = 0; (number = next_premise(explainer, &line, number)) != 0;)
+        ipl_json_integer(json, number);
+    ipl_json_end_array(json);
+    ipl_json_key(json, "theorem");
     if (step->cause.reason == IPL_BY_THEOREM)
-        ipl_write_json_string(out, explainer->solver->theorems[step->cause.index]->name);
+        ipl_json_string(json, explainer->solver->theorems[step->cause.index]->name);
     else
-        ipl_write_text(out, "null");
-    ipl_write_text(out, "}");
+        ipl_json_null(json);
+    ipl_json_end_object(json);
 }
 
-void ipl_proof_write_json(IplWriter *out, const IplSolver *solver, const IplFacts *facts,
+void ipl_proof_write_json(IplJson *json, const IplSolver *solver, const IplFacts *facts,
                           IplProof proof) {
-    Explainer explainer = number_lines(out, solver, facts, proof);
-    ipl_write_text(out, "[");
-    for (size_t i = 0; i < proof.count; i++) {
-        if (repeats_fact(&explainer, i))
-            continue;
-        ipl_write_text(out, i > 0 ? ", " : "");
-        write_line_json(&explainer, proof.lines[i]);
-    }
-    ipl_write_text(out, "]");
+    Explainer explainer = number_lines(json->out, solver, facts, proof);
+    ipl_json_begin_array(json);
+    for (size_t i = 0; i < proof.count; i++)
+        if (!repeats_fact(&explainer, i))
+            write_line_json(json, &explainer, proof.lines[i]);
+    ipl_json_end_array(json);
 }
 
-void ipl_proof_write_conflict_json(IplWriter *out, const IplSolver *solver, IplProof proof) {
+void ipl_proof_write_conflict_json(IplJson *json, const IplSolver *solver, IplProof proof) {
     assert(solver->has_conflict);
     size_t invariant = ipl_bounds_invariant(solver->steps[solver->clash[0]].slot);
-    ipl_write_format(out, "{\"invariant\": \"%s\", \"theorems\": [",
-                     solver->invariants[invariant]->name->bytes);
+    ipl_json_begin_object(json);
+    ipl_json_string(ipl_json_key(json, "invariant"), solver->invariants[invariant]->name);
+    ipl_json_begin_array(ipl_json_key(json, "theorems"));
     IplTheorems named = ipl_theorems_new(solver);
-    const char *separator = "";
     for (size_t i = 0; i < proof.count; i++) {
         IplCause cause = solver->steps[proof.lines[i].step].cause;
         if (cause.reason != IPL_BY_THEOREM || ipl_theorems_has(named, cause.index))
             continue;
         ipl_theorems_toggle(named, cause.index);
-        ipl_write_text(out, separator);
-        ipl_write_json_string(out, solver->theorems[cause.index]->name);
-        separator = ", ";
+        ipl_json_string(json, solver->theorems[cause.index]->name);
     }
-    ipl_write_text(out, "]}");
+    ipl_json_end_array(json);
+    ipl_json_end_object(json);
 }

@@ -3,6 +3,7 @@
 #define IPL_HOSTS_BOUNDS_PROOF_H
 
 #include "hosts/bounds/facts.h"
+#include "support/json.h"
 
 typedef struct {
     uint32_t step;
@@ -31,10 +32,10 @@ void ipl_proof_write(IplWriter *out, const IplSolver *solver, const IplFacts *fa
                      IplProof proof);
 
 // Writes an array with an object for each line.
-void ipl_proof_write_json(IplWriter *out, const IplSolver *solver, const IplFacts *facts,
+void ipl_proof_write_json(IplJson *json, const IplSolver *solver, const IplFacts *facts,
                           IplProof proof);
 
 // Writes an object that names the invariant in conflict and the theorems involved.
-void ipl_proof_write_conflict_json(IplWriter *out, const IplSolver *solver, IplProof proof);
+void ipl_proof_write_conflict_json(IplJson *json, const IplSolver *solver, IplProof proof);
 
 #endif

@@ -139,33 +139,35 @@ static size_t count_untested(const Survey *survey) {
     return count;
 }
 
-static void write_untested_json(IplWriter *out, const Survey *survey) {
-    const char *separator = "";
-    for (size_t i = 0; i < survey->solver->theorem_count; i++) {
-        if (!is_untested(survey, i))
-            continue;
-        ipl_write_text(out, separator);
-        ipl_write_json_string(out, survey->solver->theorems[i]->name);
-        separator = ", ";
-    }
+static void json_untested(IplJson *json, const Survey *survey) {
+    ipl_json_begin_array(json);
+    for (size_t i = 0; i < survey->solver->theorem_count; i++)
+        if (is_untested(survey, i))
+            ipl_json_string(json, survey->solver->theorems[i]->name);
+    ipl_json_end_array(json);
 }
 
-static void write_json(IplWriter *out, const Survey *survey) {
-    const char *separator = "";
-    ipl_write_text(out, "{\"refuted\": [");
+static void json_refuted(IplJson *json, const Survey *survey) {
+    ipl_json_begin_array(json);
     for (size_t i = 0; i < survey->solver->theorem_count; i++) {
         if (!survey->witnesses[i].line)
             continue;
-        ipl_write_format(out, "%s{\"theorem\": ", separator);
-        ipl_write_json_string(out, survey->solver->theorems[i]->name);
-        ipl_write_text(out, ", \"row\": ");
-        ipl_write_json_string(out, survey->witnesses[i].name);
-        ipl_write_text(out, "}");
-        separator = ", ";
+        ipl_json_begin_object(json);
+        ipl_json_string(ipl_json_key(json, "theorem"), survey->solver->theorems[i]->name);
+        ipl_json_string(ipl_json_key(json, "row"), survey->witnesses[i].name);
+        ipl_json_end_object(json);
     }
-    ipl_write_text(out, "], \"untested\": [");
-    write_untested_json(out, survey);
-    ipl_write_format(out, "], \"skipped\": %zu}\n", survey->skipped_count);
+    ipl_json_end_array(json);
+}
+
+static void write_json(IplWriter *out, const Survey *survey) {
+    IplJson json = ipl_json_new(out);
+    ipl_json_begin_object(&json);
+    json_refuted(ipl_json_key(&json, "refuted"), survey);
+    json_untested(ipl_json_key(&json, "untested"), survey);
+    ipl_json_count(ipl_json_key(&json, "skipped"), survey->skipped_count);
+    ipl_json_end_object(&json);
+    ipl_write_text(out, "\n");
 }
 
 static void write_untested(IplWriter *out, const IplSolver *solver, const IplTheorem *theorem) {

@@ -11,180 +11,204 @@
 #include "runtime/values/strings.h"
 #include "support/number.h"
 
-static void write_name(IplStatePrinter printer, const IplString *name) {
-    if (printer.json)
-        ipl_write_json_string(printer.out, name);
-    else
-        ipl_write(printer.out, name->bytes, name->size);
+// Takes a cell's index apart into the values of the symbol's arguments, from the first on.
+typedef struct {
+    const IplChecker *checker;
+    const IplCell *parameters; // Those that are left.
+    int64_t cell;
+    int64_t span; // How many cells share the arguments so far.
+} Arguments;
+
+static Arguments arguments_of(const IplChecker *checker, const IplSymbol *symbol, int64_t cell) {
+    assert(cell >= 0 && cell < symbol->cell_count);
+    return (Arguments){checker, symbol->parameters, cell, symbol->cell_count};
 }
 
-void ipl_states_write_element(IplStatePrinter printer, int64_t domain, int64_t value) {
-    const IplDomain *values = printer.checker->domains[domain];
-    if (values->is_bool)
-        ipl_write_text(printer.out, value ? "true" : "false");
-    else if (values->spellings)
-        write_name(printer, ipl_list_nth(value, values->spellings).string);
-    else
-        ipl_write_format(printer.out, "%" PRId64, value);
+static IplElement next_argument(Arguments *arguments) {
+    const IplDomain *domain = arguments->checker->domains[arguments->parameters->head.integer];
+    int64_t size = ipl_states_domain_size(domain);
+    arguments->parameters = arguments->parameters->tail;
+    arguments->span /= size;
+    return (IplElement){domain, domain->first + arguments->cell / arguments->span % size};
 }
 
-static void write_arguments(IplStatePrinter printer, const IplSymbol *symbol, int64_t cell) {
-    int64_t span = symbol->cell_count;
-    for (const IplCell *at = symbol->parameters; at; at = at->tail) {
-        const IplDomain *domain = printer.checker->domains[at->head.integer];
-        span /= ipl_states_domain_size(domain);
-        ipl_states_write_element(printer, at->head.integer,
-                                 domain->first + cell / span % ipl_states_domain_size(domain));
-        if (at->tail)
-            ipl_write_text(printer.out, printer.json ? ", " : ",");
+static IplElement value_of(const IplChecker *checker, const IplSymbol *symbol, uint64_t bits) {
+    const IplDomain *domain = checker->domains[symbol->domain];
+    return (IplElement){domain, domain->first + (int64_t)bits};
+}
+
+// Ivy's notation.
+
+static void write_element(IplWriter *out, IplElement element) {
+    if (element.domain->is_bool)
+        ipl_write_text(out, element.value ? "true" : "false");
+    else if (element.domain->spellings)
+        ipl_write_string(out, ipl_list_nth(element.value, element.domain->spellings).string);
+    else
+        ipl_write_integer(out, element.value);
+}
+
+void ipl_states_write_bindings(IplWriter *out, const IplChecker *checker, const IplCell *bindings,
+                               const int64_t *values) {
+    for (const IplCell *at = bindings; at; at = at->tail) {
+        const IplBinding *binding = at->head.address;
+        ipl_write_format(out, "%s = ", binding->name->bytes);
+        write_element(out, (IplElement){checker->domains[binding->domain], *values++});
+        ipl_write_text(out, at->tail ? ", " : "");
     }
 }
 
-static void write_value(IplStatePrinter printer, const IplSymbol *symbol, uint64_t bits) {
-    ipl_states_write_element(printer, symbol->domain,
-                             printer.checker->domains[symbol->domain]->first + (int64_t)bits);
-}
-
 // As in `link(0,1)`.
-static void write_cell_name(IplStatePrinter printer, const IplSymbol *symbol, int64_t cell) {
-    assert(cell >= 0 && cell < symbol->cell_count);
-    write_name(printer, symbol->name);
-    ipl_write_text(printer.out, symbol->parameters ? "(" : "");
-    write_arguments(printer, symbol, cell);
-    ipl_write_text(printer.out, symbol->parameters ? ")" : "");
+static void write_cell_name(IplWriter *out, const IplChecker *checker, const IplSymbol *symbol,
+                            int64_t cell) {
+    ipl_write_string(out, symbol->name);
+    ipl_write_text(out, symbol->parameters ? "(" : "");
+    for (Arguments arguments = arguments_of(checker, symbol, cell); arguments.parameters;) {
+        write_element(out, next_argument(&arguments));
+        ipl_write_text(out, arguments.parameters ? "," : ")");
+    }
 }
 
-size_t ipl_states_write_cells(IplStatePrinter printer, const char *indent, const uint64_t *state,
-                              const uint64_t *before) {
+size_t ipl_states_write_cells(IplWriter *out, const IplChecker *checker, const char *indent,
+                              const uint64_t *state, const uint64_t *before) {
     size_t count = 0;
-    for (size_t i = 0; i < printer.checker->symbol_count; i++) {
-        const IplSymbol *symbol = printer.checker->symbols[i];
-        bool hides_false = symbol->parameters && printer.checker->domains[symbol->domain]->is_bool;
+    for (size_t i = 0; i < checker->symbol_count; i++) {
+        const IplSymbol *symbol = checker->symbols[i];
+        bool hides_false = symbol->parameters && checker->domains[symbol->domain]->is_bool;
         for (int64_t cell = 0; cell < symbol->cell_count; cell++) {
             uint64_t bits = ipl_state_read(state, symbol, cell);
             if (before ? bits == ipl_state_read(before, symbol, cell) : hides_false && !bits)
                 continue;
-            ipl_write_text(printer.out, indent);
-            write_cell_name(printer, symbol, cell);
-            ipl_write_text(printer.out, " = ");
-            write_value(printer, symbol, bits);
-            ipl_write_text(printer.out, "\n");
+            ipl_write_text(out, indent);
+            write_cell_name(out, checker, symbol, cell);
+            ipl_write_text(out, " = ");
+            write_element(out, value_of(checker, symbol, bits));
+            ipl_write_text(out, "\n");
             count++;
         }
     }
     return count;
 }
 
-static void write_json_table(IplStatePrinter printer, const IplSymbol *symbol,
-                             const uint64_t *state) {
-    bool is_bare = symbol->is_relation && !symbol->parameters->tail;
-    const char *separator = "";
-    ipl_write_text(printer.out, "[");
-    for (int64_t cell = 0; cell < symbol->cell_count; cell++) {
-        uint64_t bits = ipl_state_read(state, symbol, cell);
-        if (symbol->is_relation && !bits)
-            continue;
-        ipl_write_format(printer.out, "%s%s", separator, is_bare ? "" : "[");
-        write_arguments(printer, symbol, cell);
-        if (!symbol->is_relation) {
-            ipl_write_text(printer.out, ", ");
-            write_value(printer, symbol, bits);
-        }
-        ipl_write_text(printer.out, is_bare ? "" : "]");
-        separator = ", ";
-    }
-    ipl_write_text(printer.out, "]");
-}
-
-void ipl_states_write_json(IplStatePrinter printer, const uint64_t *state) {
-    ipl_write_text(printer.out, "{");
-    for (size_t i = 0; i < printer.checker->symbol_count; i++) {
-        const IplSymbol *symbol = printer.checker->symbols[i];
-        ipl_write_text(printer.out, i > 0 ? ", " : "");
-        write_name(printer, symbol->name);
-        ipl_write_text(printer.out, ": ");
-        if (symbol->parameters)
-            write_json_table(printer, symbol, state);
-        else
-            write_value(printer, symbol, ipl_state_read(state, symbol, 0));
-    }
-    ipl_write_text(printer.out, "}");
-}
-
-bool ipl_states_write_sizes(IplStatePrinter printer, const char *before) {
+bool ipl_states_write_sizes(IplWriter *out, const IplChecker *checker, const char *before) {
     bool has_any = false;
-    for (size_t i = 0; i < printer.checker->domain_count; i++) {
-        const IplDomain *domain = printer.checker->domains[i];
+    for (size_t i = 0; i < checker->domain_count; i++) {
+        const IplDomain *domain = checker->domains[i];
         if (!domain->is_sized)
             continue;
-        const char *comma = printer.json ? ", " : ",";
-        ipl_write_text(printer.out, has_any ? comma : before);
-        write_name(printer, domain->name);
-        ipl_write_format(printer.out, "%s%" PRId64, printer.json ? ": " : "=",
+        ipl_write_format(out, "%s%s=%" PRId64, has_any ? "," : before, domain->name->bytes,
                          ipl_states_domain_size(domain));
         has_any = true;
     }
     return has_any;
 }
 
-static void write_witness(IplStatePrinter printer, size_t property) {
-    assert(printer.checker->findings[property].truth == IPL_TRUTH_FALSE);
-    const int64_t *value = ipl_checker_witness(printer.checker, property);
-    for (const IplCell *at = printer.checker->properties[property]->variables; at; at = at->tail) {
-        const IplBinding *variable = at->head.address;
-        write_name(printer, variable->name);
-        ipl_write_text(printer.out, printer.json ? ": " : " = ");
-        ipl_states_write_element(printer, variable->domain, *value++);
-        ipl_write_text(printer.out, at->tail ? ", " : "");
-    }
+void ipl_states_write_finding(IplWriter *out, const IplChecker *checker, size_t index) {
+    static const char *const verdicts[] = {[IPL_TRUTH_FALSE] = "fails",
+                                           [IPL_TRUTH_UNKNOWN] = "is undecided",
+                                           [IPL_TRUTH_TRUE] = "holds"};
+    const IplProperty *property = checker->properties[index];
+    IplTruth truth = checker->findings[index].truth;
+    ipl_write_format(out, "%s%s%s %s", property->keyword->bytes,
+                     property->label->size > 0 ? " " : "", property->label->bytes, verdicts[truth]);
+    if (truth != IPL_TRUTH_FALSE || !property->variables)
+        return;
+    ipl_write_text(out, " for ");
+    ipl_states_write_bindings(out, checker, property->variables,
+                              ipl_checker_witness(checker, index));
 }
 
-static void write_json_finding(IplStatePrinter printer, size_t place) {
-    static const char *const verdicts[] = {"fails", "undecided", "holds"};
-    const IplProperty *property = printer.checker->properties[place];
-    IplTruth truth = printer.checker->findings[place].truth;
-    ipl_write_text(printer.out, "\"label\": ");
-    if (property->label->size > 0)
-        write_name(printer, property->label);
-    else
-        ipl_write_text(printer.out, "null");
-    if (!ipl_string_equal(property->file, printer.checker->system->file)) {
-        ipl_write_text(printer.out, ", \"file\": ");
-        write_name(printer, property->file);
-    }
-    ipl_write_format(printer.out, ", \"line\": %" PRId64 ", \"verdict\": \"%s\"", property->line,
-                     verdicts[truth]);
-    if (truth != IPL_TRUTH_FALSE)
-        return;
-    ipl_write_text(printer.out, ", \"witness\": {");
-    write_witness(printer, place);
-    ipl_write_text(printer.out, "}");
-}
-
-void ipl_states_write_finding(IplStatePrinter printer, size_t property) {
-    static const char *const verdicts[] = {"fails", "is undecided", "holds"};
-    if (printer.json) {
-        write_json_finding(printer, property);
-        return;
-    }
-    const IplProperty *about = printer.checker->properties[property];
-    IplTruth truth = printer.checker->findings[property].truth;
-    ipl_write_format(printer.out, "%s%s%s %s", about->keyword->bytes,
-                     about->label->size > 0 ? " " : "", about->label->bytes, verdicts[truth]);
-    if (truth != IPL_TRUTH_FALSE || !about->variables)
-        return;
-    ipl_write_text(printer.out, " for ");
-    write_witness(printer, property);
-}
-
-void ipl_states_write_overrun(IplStatePrinter printer, const char *before) {
-    const IplDomain *domain = printer.checker->overrun;
-    if (domain && printer.json)
-        ipl_write_text(printer.out, ", \"cut\": true");
-    else if (domain)
-        ipl_write_format(printer.out,
+void ipl_states_write_overrun(IplWriter *out, const IplChecker *checker, const char *before) {
+    const IplDomain *domain = checker->overrun;
+    if (domain)
+        ipl_write_format(out,
                          "%sWhatever needed a value of %s outside 0 to %" PRId64 " was cut off.",
                          before, domain->name->bytes, domain->last);
+}
+
+// Writing JSON.
+
+void ipl_states_json_element(IplJson *json, IplElement element) {
+    if (element.domain->is_bool)
+        ipl_json_bool(json, element.value != 0);
+    else if (element.domain->spellings)
+        ipl_json_string(json, ipl_list_nth(element.value, element.domain->spellings).string);
+    else
+        ipl_json_integer(json, element.value);
+}
+
+// An entry is an array of a cell's arguments and, for a function, its value. For a relation of one
+// argument, it is that argument alone.
+static void json_entry(IplJson *json, const IplChecker *checker, const IplSymbol *symbol,
+                       int64_t cell, uint64_t bits) {
+    Arguments arguments = arguments_of(checker, symbol, cell);
+    if (symbol->is_relation && !symbol->parameters->tail) {
+        ipl_states_json_element(json, next_argument(&arguments));
+        return;
+    }
+    ipl_json_begin_array(json);
+    while (arguments.parameters)
+        ipl_states_json_element(json, next_argument(&arguments));
+    if (!symbol->is_relation)
+        ipl_states_json_element(json, value_of(checker, symbol, bits));
+    ipl_json_end_array(json);
+}
+
+// A relation lists only its true cells.
+static void json_table(IplJson *json, const IplChecker *checker, const IplSymbol *symbol,
+                       const uint64_t *state) {
+    ipl_json_begin_array(json);
+    for (int64_t cell = 0; cell < symbol->cell_count; cell++) {
+        uint64_t bits = ipl_state_read(state, symbol, cell);
+        if (bits || !symbol->is_relation)
+            json_entry(json, checker, symbol, cell, bits);
+    }
+    ipl_json_end_array(json);
+}
+
+void ipl_states_json_state(IplJson *json, const IplChecker *checker, const uint64_t *state) {
+    ipl_json_begin_object(json);
+    for (size_t i = 0; i < checker->symbol_count; i++) {
+        const IplSymbol *symbol = checker->symbols[i];
+        ipl_json_key(json, symbol->name->bytes);
+        if (symbol->parameters)
+            json_table(json, checker, symbol, state);
+        else
+            ipl_states_json_element(json,
+                                    value_of(checker, symbol, ipl_state_read(state, symbol, 0)));
+    }
+    ipl_json_end_object(json);
+}
+
+static void json_witness(IplJson *json, const IplChecker *checker, size_t index) {
+    const int64_t *values = ipl_checker_witness(checker, index);
+    ipl_json_begin_object(json);
+    for (const IplCell *at = checker->properties[index]->variables; at; at = at->tail) {
+        const IplBinding *variable = at->head.address;
+        ipl_states_json_element(ipl_json_key(json, variable->name->bytes),
+                                (IplElement){checker->domains[variable->domain], *values++});
+    }
+    ipl_json_end_object(json);
+}
+
+void ipl_states_json_finding(IplJson *json, const IplChecker *checker, size_t index) {
+    static const char *const verdicts[] = {
+        [IPL_TRUTH_FALSE] = "fails", [IPL_TRUTH_UNKNOWN] = "undecided", [IPL_TRUTH_TRUE] = "holds"};
+    const IplProperty *property = checker->properties[index];
+    IplTruth truth = checker->findings[index].truth;
+    ipl_json_text(ipl_json_key(json, "label"),
+                  property->label->size > 0 ? property->label->bytes : NULL);
+    if (!ipl_string_equal(property->file, checker->system->file))
+        ipl_json_string(ipl_json_key(json, "file"), property->file);
+    ipl_json_integer(ipl_json_key(json, "line"), property->line);
+    ipl_json_text(ipl_json_key(json, "verdict"), verdicts[truth]);
+    if (truth == IPL_TRUTH_FALSE)
+        json_witness(ipl_json_key(json, "witness"), checker, index);
+}
+
+void ipl_states_json_overrun(IplJson *json, const IplChecker *checker) {
+    if (checker->overrun)
+        ipl_json_bool(ipl_json_key(json, "cut"), true);
 }
 
 // Reading states from JSON. docs/ivy.md has the format.
@@ -197,7 +221,7 @@ typedef struct {
 
 static const char *cell_name(const Reading *reading, int64_t cell) {
     IplWriter text = {0};
-    write_cell_name((IplStatePrinter){reading->checker, &text, false}, reading->symbol, cell);
+    write_cell_name(&text, reading->checker, reading->symbol, cell);
     return ipl_writer_text(&text);
 }
 

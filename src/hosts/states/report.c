@@ -36,102 +36,107 @@ static const char *why_no_model(const IplStateSearch *search) {
                                     : "no model of the axioms gets through init";
 }
 
-static void write_arguments(IplStatePrinter printer, const IplTraceStep *step) {
-    const uint64_t *value = step->arguments;
+static void json_step(IplJson *json, const IplChecker *checker, const IplTraceStep *step) {
+    const int64_t *values = step->arguments;
+    ipl_json_begin_object(json);
+    ipl_json_string(ipl_json_key(json, "action"), step->action->name);
+    ipl_json_begin_array(ipl_json_key(json, "args"));
     for (const IplCell *at = step->action->parameters; at; at = at->tail) {
         const IplBinding *parameter = at->head.address;
-        if (!printer.json)
-            ipl_write_format(printer.out, "%s = ", parameter->name->bytes);
-        ipl_states_write_element(printer, parameter->domain, (int64_t)*value++);
-        ipl_write_text(printer.out, at->tail ? ", " : "");
+        ipl_states_json_element(json, (IplElement){checker->domains[parameter->domain], *values++});
     }
+    ipl_json_end_array(json);
+    ipl_json_end_object(json);
 }
 
-static void write_json_trace(IplStatePrinter printer, const IplTraceStep *start) {
+// Adds the trace's members to the object of a property that has failed.
+static void json_trace(IplJson *json, const IplChecker *checker, const IplTraceStep *start) {
     const uint64_t *state = start->state;
-    ipl_write_text(printer.out, ", \"trace\": [");
+    ipl_json_begin_array(ipl_json_key(json, "trace"));
     for (const IplTraceStep *step = start->next; step; step = step->next) {
-        ipl_write_text(printer.out, "{\"action\": ");
-        ipl_write_json_string(printer.out, step->action->name);
-        ipl_write_text(printer.out, ", \"args\": [");
-        write_arguments(printer, step);
-        ipl_write_text(printer.out, step->next ? "]}, " : "]}");
+        json_step(json, checker, step);
         state = step->state;
     }
-    ipl_write_text(printer.out, "], \"initial\": ");
-    ipl_states_write_json(printer, start->state);
-    ipl_write_text(printer.out, ", \"state\": ");
-    ipl_states_write_json(printer, state);
+    ipl_json_end_array(json);
+    ipl_states_json_state(ipl_json_key(json, "initial"), checker, start->state);
+    ipl_states_json_state(ipl_json_key(json, "state"), checker, state);
 }
 
-static void write_json(IplStatePrinter printer, const IplStateSearch *search,
-                       const IplTraceStep *trace) {
-    const IplChecker *checker = search->checker;
-    ipl_write_format(printer.out, "{\"states\": %zu, \"complete\": %s", search->checked_count,
-                     ipl_search_is_complete(search) ? "true" : "false");
-    if (search->ending != IPL_ENDING_FINISHED && !trace && search->initial_count > 0 &&
-        !is_in_doubt(checker))
-        ipl_write_format(printer.out, ", \"depth\": %zu", search->depth);
-    if (has_no_model(search))
-        ipl_write_format(printer.out, ", \"error\": \"%s\"", why_no_model(search));
-    if (ipl_checker_is_cut_off(checker))
-        ipl_states_write_overrun(printer, "");
-    ipl_write_text(printer.out, ", \"results\": [");
-    const char *separator = "";
+static void json_results(IplJson *json, const IplChecker *checker, const IplTraceStep *trace) {
+    ipl_json_begin_array(json);
     for (size_t i = 0; i < checker->property_count; i++) {
         if (!is_listed(checker, i))
             continue;
-        ipl_write_format(printer.out, "%s{", separator);
-        ipl_states_write_finding(printer, i);
+        ipl_json_begin_object(json);
+        ipl_states_json_finding(json, checker, i);
         if (trace && checker->findings[i].truth == IPL_TRUTH_FALSE)
-            write_json_trace(printer, trace);
-        ipl_write_text(printer.out, "}");
-        separator = ", ";
+            json_trace(json, checker, trace);
+        ipl_json_end_object(json);
     }
-    ipl_write_text(printer.out, "]}\n");
+    ipl_json_end_array(json);
 }
 
-static void write_state(IplStatePrinter printer, const char *heading, const uint64_t *state) {
-    ipl_write_format(printer.out, "%s\n", heading);
-    if (ipl_states_write_cells(printer, "    ", state, NULL) == 0)
-        ipl_write_text(printer.out, "    nothing is true\n");
+static void write_json(IplWriter *out, const IplStateSearch *search, const IplTraceStep *trace) {
+    const IplChecker *checker = search->checker;
+    IplJson json = ipl_json_new(out);
+    ipl_json_begin_object(&json);
+    ipl_json_count(ipl_json_key(&json, "states"), search->checked_count);
+    ipl_json_bool(ipl_json_key(&json, "complete"), ipl_search_is_complete(search));
+    if (search->ending != IPL_ENDING_FINISHED && !trace && search->initial_count > 0 &&
+        !is_in_doubt(checker))
+        ipl_json_count(ipl_json_key(&json, "depth"), search->depth);
+    if (has_no_model(search))
+        ipl_json_text(ipl_json_key(&json, "error"), why_no_model(search));
+    if (ipl_checker_is_cut_off(checker))
+        ipl_states_json_overrun(&json, checker);
+    json_results(ipl_json_key(&json, "results"), checker, trace);
+    ipl_json_end_object(&json);
+    ipl_write_text(out, "\n");
 }
 
-static void write_step(IplStatePrinter printer, size_t number, const IplTraceStep *step,
-                       const uint64_t *before) {
-    ipl_write_format(printer.out, "%zu. %s%s", number, step->action->name->bytes,
+static void write_state(IplWriter *out, const IplChecker *checker, const char *heading,
+                        const uint64_t *state) {
+    ipl_write_format(out, "%s\n", heading);
+    if (ipl_states_write_cells(out, checker, "    ", state, NULL) == 0)
+        ipl_write_text(out, "    nothing is true\n");
+}
+
+static void write_step(IplWriter *out, const IplChecker *checker, size_t number,
+                       const IplTraceStep *step, const uint64_t *before) {
+    ipl_write_format(out, "%zu. %s%s", number, step->action->name->bytes,
                      step->action->parameters ? "(" : "");
-    write_arguments(printer, step);
-    ipl_write_text(printer.out, step->action->parameters ? ")\n" : "\n");
-    ipl_states_write_cells(printer, "    ", step->state, before);
+    ipl_states_write_bindings(out, checker, step->action->parameters, step->arguments);
+    ipl_write_text(out, step->action->parameters ? ")\n" : "\n");
+    ipl_states_write_cells(out, checker, "    ", step->state, before);
 }
 
-static void write_trace(IplStatePrinter printer, const IplTraceStep *step, bool ends_at_check) {
+static void write_trace(IplWriter *out, const IplChecker *checker, const IplTraceStep *step,
+                        bool ends_at_check) {
     static const char *const last_headings[2][2] = {
         {"In the initial state", "At the check, during init"}, {"End", "At the check"}};
-    ipl_write_text(printer.out, "\n");
+    ipl_write_text(out, "\n");
     if (step->next)
-        write_state(printer, "Start", step->state);
+        write_state(out, checker, "Start", step->state);
     size_t number = 0;
     for (; step->next; step = step->next)
-        write_step(printer, ++number, step->next, step->state);
-    write_state(printer, last_headings[number > 0][ends_at_check], step->state);
-    ipl_write_text(printer.out, "\n");
+        write_step(out, checker, ++number, step->next, step->state);
+    write_state(out, checker, last_headings[number > 0][ends_at_check], step->state);
+    ipl_write_text(out, "\n");
 }
 
-static void write_findings(IplStatePrinter printer) {
-    const IplChecker *checker = printer.checker;
+static void write_findings(IplWriter *out, const IplChecker *checker) {
+
     for (size_t i = 0; i < checker->property_count; i++) {
         const IplProperty *property = checker->properties[i];
         if (!is_listed(checker, i))
             continue;
-        ipl_write_format(printer.out, "%s:%" PRId64 ": ", property->file->bytes, property->line);
-        ipl_states_write_finding(printer, i);
+        ipl_write_format(out, "%s:%" PRId64 ": ", property->file->bytes, property->line);
+        ipl_states_write_finding(out, checker, i);
         if (checker->findings[i].truth == IPL_TRUTH_TRUE)
-            ipl_write_text(printer.out, " at these sizes");
+            ipl_write_text(out, " at these sizes");
         if (property->flags & IPL_PROPERTY_TEMPORAL)
-            ipl_write_text(printer.out, "; --trace checks it on a run");
-        ipl_write_text(printer.out, "\n");
+            ipl_write_text(out, "; --trace checks it on a run");
+        ipl_write_text(out, "\n");
     }
 }
 
@@ -151,7 +156,7 @@ static bool is_cut_short(IplEnding ending) {
            ending == IPL_ENDING_TERMINATED || ending == IPL_ENDING_ERROR;
 }
 
-static void write_coverage(IplStatePrinter printer, const IplStateSearch *search) {
+static void write_coverage(IplWriter *out, const IplStateSearch *search) {
     static const char *const openings[] = {
         [IPL_ENDING_FINISHED] = "Visited all",
         [IPL_ENDING_INVARIANT_FAILS] = "Stopped at the failure, after",
@@ -163,21 +168,20 @@ static void write_coverage(IplStatePrinter printer, const IplStateSearch *search
     };
     size_t count = search->checked_count;
     if (has_no_model(search))
-        ipl_write_format(printer.out, "There is nothing to check: %s", why_no_model(search));
+        ipl_write_format(out, "There is nothing to check: %s", why_no_model(search));
     else if (search->ending == IPL_ENDING_FINISHED && !ipl_search_is_complete(search))
-        ipl_write_format(printer.out, "Visited only %zu state%s", count, ipl_plural(count));
+        ipl_write_format(out, "Visited only %zu state%s", count, ipl_plural(count));
     else if (count == 1 && search->ending == IPL_ENDING_FINISHED)
-        ipl_write_text(printer.out, "Visited the only state");
+        ipl_write_text(out, "Visited the only state");
     else
-        ipl_write_format(printer.out, "%s %zu state%s", openings[search->ending], count,
-                         ipl_plural(count));
-    ipl_states_write_sizes(printer, ", at these sizes: ");
-    ipl_write_text(printer.out, ".");
+        ipl_write_format(out, "%s %zu state%s", openings[search->ending], count, ipl_plural(count));
+    ipl_states_write_sizes(out, search->checker, ", at these sizes: ");
+    ipl_write_text(out, ".");
     if (is_in_doubt(search->checker))
-        ipl_states_write_overrun(printer, "\n");
+        ipl_states_write_overrun(out, search->checker, "\n");
     else if (is_cut_short(search->ending))
-        write_depth(printer.out, search);
-    ipl_write_text(printer.out, "\n");
+        write_depth(out, search);
+    ipl_write_text(out, "\n");
 }
 
 static IplStatus status_of(const IplStateSearch *search) {
@@ -197,18 +201,19 @@ static IplStatus status_of(const IplStateSearch *search) {
 }
 
 IplStatus ipl_search_report(const IplStateSearch *search, bool json) {
-    IplStatePrinter printer = {search->checker, ipl_output(), json};
+    const IplChecker *checker = search->checker;
+    IplWriter *out = ipl_output();
     IplStatus status = ipl_host_note_status(status_of(search));
     bool has_failure = search->ending == IPL_ENDING_INVARIANT_FAILS ||
                        search->ending == IPL_ENDING_ASSERTION_FAILS;
     const IplTraceStep *trace = has_failure ? ipl_search_trace(search) : NULL;
     if (json) {
-        write_json(printer, search, trace);
+        write_json(out, search, trace);
     } else {
-        write_findings(printer);
+        write_findings(out, checker);
         if (trace)
-            write_trace(printer, trace, search->ending == IPL_ENDING_ASSERTION_FAILS);
-        write_coverage(printer, search);
+            write_trace(out, checker, trace, search->ending == IPL_ENDING_ASSERTION_FAILS);
+        write_coverage(out, search);
     }
     if (search->ending == IPL_ENDING_ERROR)
         ipl_rethrow(search->error);

@@ -100,7 +100,7 @@ static void read_run(const IplChecker *checker, const char *path, Run *run) {
 }
 
 static IplTruth evaluate_on_run(const IplChecker *checker, const Run *run, size_t property) {
-    assert(!(checker->properties[property]->flags & IPL_PROPERTY_IN_ACTION));
+
     size_t steps = ipl_states_is_state_property(checker->properties[property]) ? run->length : 1;
     IplFinding *finding = &checker->findings[property];
     for (finding->step = 0; finding->step < steps; finding->step++) {
@@ -111,38 +111,57 @@ static IplTruth evaluate_on_run(const IplChecker *checker, const Run *run, size_
     return finding->truth = finding->has_been_unknown ? IPL_TRUTH_UNKNOWN : IPL_TRUTH_TRUE;
 }
 
-static void write_run_finding(IplStatePrinter printer, size_t place, bool is_first) {
-    const IplProperty *property = printer.checker->properties[place];
-    IplFinding finding = printer.checker->findings[place];
-    if (printer.json)
-        ipl_write_text(printer.out, is_first ? "{" : ", {");
-    else
-        ipl_write_format(printer.out, "%s:%" PRId64 ": ", property->file->bytes, property->line);
-    ipl_states_write_finding(printer, place);
-    if (finding.truth == IPL_TRUTH_FALSE && ipl_states_is_state_property(property))
-        ipl_write_format(printer.out, "%s%zu", printer.json ? ", \"step\": " : " at step ",
-                         finding.step);
-    else if (finding.truth == IPL_TRUTH_TRUE && !printer.json)
-        ipl_write_text(printer.out, " on this run, at these sizes");
-    ipl_write_text(printer.out, printer.json ? "}" : "\n");
+static bool is_checked_on_run(const IplProperty *property) {
+    return !(property->flags & IPL_PROPERTY_IN_ACTION);
 }
 
-static void write_run_findings(IplStatePrinter printer, const Run *run) {
-    if (printer.json)
-        ipl_write_format(printer.out, "{\"states\": %zu, \"results\": [", run->length);
-    for (size_t i = 0, count = 0; i < printer.checker->property_count; i++)
-        if (!(printer.checker->properties[i]->flags & IPL_PROPERTY_IN_ACTION))
-            write_run_finding(printer, i, count++ == 0);
-    if (printer.json)
-        ipl_write_text(printer.out, "]");
-    else if (run->has_loop)
-        ipl_write_format(printer.out, "The run has steps 0 to %zu, and repeats from step %zu.",
+// Whether the finding says at which step the property fails.
+static bool has_failing_step(const IplChecker *checker, size_t index) {
+    return checker->findings[index].truth == IPL_TRUTH_FALSE &&
+           ipl_states_is_state_property(checker->properties[index]);
+}
+
+static void write_run_json(IplWriter *out, const IplChecker *checker, const Run *run) {
+    IplJson json = ipl_json_new(out);
+    ipl_json_begin_object(&json);
+    ipl_json_count(ipl_json_key(&json, "states"), run->length);
+    ipl_json_begin_array(ipl_json_key(&json, "results"));
+    for (size_t i = 0; i < checker->property_count; i++) {
+        if (!is_checked_on_run(checker->properties[i]))
+            continue;
+        ipl_json_begin_object(&json);
+        ipl_states_json_finding(&json, checker, i);
+        if (has_failing_step(checker, i))
+            ipl_json_count(ipl_json_key(&json, "step"), checker->findings[i].step);
+        ipl_json_end_object(&json);
+    }
+    ipl_json_end_array(&json);
+    ipl_states_json_overrun(&json, checker);
+    ipl_json_end_object(&json);
+}
+
+static void write_run_finding(IplWriter *out, const IplChecker *checker, size_t index) {
+    const IplProperty *property = checker->properties[index];
+    ipl_write_format(out, "%s:%" PRId64 ": ", property->file->bytes, property->line);
+    ipl_states_write_finding(out, checker, index);
+    if (has_failing_step(checker, index))
+        ipl_write_format(out, " at step %zu", checker->findings[index].step);
+    else if (checker->findings[index].truth == IPL_TRUTH_TRUE)
+        ipl_write_text(out, " on this run, at these sizes");
+    ipl_write_text(out, "\n");
+}
+
+static void write_run_text(IplWriter *out, const IplChecker *checker, const Run *run) {
+    for (size_t i = 0; i < checker->property_count; i++)
+        if (is_checked_on_run(checker->properties[i]))
+            write_run_finding(out, checker, i);
+    if (run->has_loop)
+        ipl_write_format(out, "The run has steps 0 to %zu, and repeats from step %zu.",
                          run->length - 1, run->loop_start);
     else
-        ipl_write_format(printer.out, "The run has steps 0 to %zu, and what follows is unknown.",
+        ipl_write_format(out, "The run has steps 0 to %zu, and what follows is unknown.",
                          run->length - 1);
-    ipl_states_write_overrun(printer, "\n");
-    ipl_write_text(printer.out, printer.json ? "}\n" : "\n");
+    ipl_states_write_overrun(out, checker, "\n");
 }
 
 IplStatus ipl_states_check_run(IplChecker *checker, const char *path, bool json) {
@@ -151,46 +170,47 @@ IplStatus ipl_states_check_run(IplChecker *checker, const char *path, bool json)
     start_run(&run);
     IplStatus status = IPL_STATUS_OK;
     for (size_t i = 0; i < checker->property_count; i++)
-        if (!(checker->properties[i]->flags & IPL_PROPERTY_IN_ACTION))
+        if (is_checked_on_run(checker->properties[i]))
             status = ipl_states_status_with(status, evaluate_on_run(checker, &run, i));
     ipl_host_note_status(status);
-    write_run_findings((IplStatePrinter){checker, ipl_output(), json}, &run);
+    (json ? write_run_json : write_run_text)(ipl_output(), checker, &run);
+    ipl_write_text(ipl_output(), "\n");
     return status;
 }
 
 // States that are checked one by one.
 
-// A property with no label is identified by its line.
-static void write_brief_finding(IplStatePrinter printer, size_t place) {
-    const IplProperty *property = printer.checker->properties[place];
-    if (printer.json)
-        ipl_write_text(printer.out, "{");
-    else if (property->label->size == 0)
-        ipl_write_format(printer.out, "line %" PRId64 "'s ", property->line);
-    ipl_states_write_finding(printer, place);
-    ipl_write_text(printer.out, printer.json ? "}" : "");
+static void write_state_json(IplWriter *out, const IplChecker *checker) {
+    IplJson json = ipl_json_new(out);
+    ipl_json_begin_object(&json);
+    ipl_json_begin_array(ipl_json_key(&json, "results"));
+    for (size_t i = 0; i < checker->property_count; i++) {
+        if (!ipl_states_is_state_property(checker->properties[i]))
+            continue;
+        ipl_json_begin_object(&json);
+        ipl_states_json_finding(&json, checker, i);
+        ipl_json_end_object(&json);
+    }
+    ipl_json_end_array(&json);
+    ipl_states_json_overrun(&json, checker);
+    ipl_json_end_object(&json);
 }
 
-static void write_answer(IplStatePrinter printer, const IplStateFile *file) {
-    if (printer.json)
-        ipl_write_text(printer.out, "{\"results\": [");
-    else
-        ipl_write_format(printer.out, "%s:%zu: ", file->lines.name, file->lines.number);
+// A property with no label is identified by its line.
+static void write_state_text(IplWriter *out, const IplChecker *checker, const IplStateFile *file) {
+    ipl_write_format(out, "%s:%zu: ", file->lines.name, file->lines.number);
     size_t count = 0;
-    for (size_t i = 0; i < printer.checker->property_count; i++) {
-        if (!ipl_states_is_state_property(printer.checker->properties[i]))
+    for (size_t i = 0; i < checker->property_count; i++) {
+        const IplProperty *property = checker->properties[i];
+        if (!ipl_states_is_state_property(property))
             continue;
-        if (count++ > 0)
-            ipl_write_text(printer.out, printer.json ? ", " : "; ");
-        write_brief_finding(printer, i);
+        ipl_write_text(out, count++ > 0 ? "; " : "");
+        if (property->label->size == 0)
+            ipl_write_format(out, "line %" PRId64 "'s ", property->line);
+        ipl_states_write_finding(out, checker, i);
     }
-    if (printer.json)
-        ipl_write_text(printer.out, "]");
-    else
-        ipl_write_text(printer.out, count > 0 ? ", at these sizes" : "there is nothing to check");
-    ipl_states_write_overrun(printer, ". ");
-    ipl_write_text(printer.out, printer.json ? "}" : "");
-    ipl_output_end_line();
+    ipl_write_text(out, count > 0 ? ", at these sizes" : "there is nothing to check");
+    ipl_states_write_overrun(out, checker, ". ");
 }
 
 IplStatus ipl_states_check_each(IplChecker *checker, const char *path, bool json) {
@@ -201,9 +221,13 @@ IplStatus ipl_states_check_each(IplChecker *checker, const char *path, bool json
         for (size_t i = 0; i < checker->property_count; i++)
             if (ipl_states_is_state_property(checker->properties[i]))
                 status = ipl_states_status_with(status, ipl_checker_evaluate(checker, i));
-        ipl_host_note_status(
-            ipl_states_status_with(status, IPL_TRUTH_UNKNOWN)); // More states may follow.
-        write_answer((IplStatePrinter){checker, ipl_output(), json}, &file);
+        // The verdict is incomplete for as long as more states may follow.
+        ipl_host_note_status(ipl_states_status_with(status, IPL_TRUTH_UNKNOWN));
+        if (json)
+            write_state_json(ipl_output(), checker);
+        else
+            write_state_text(ipl_output(), checker, &file);
+        ipl_output_end_line();
     }
     return status;
 }

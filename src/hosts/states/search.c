@@ -282,7 +282,7 @@ static void try_parents(void *context) {
 static const IplTraceStep *new_step(const IplChecker *checker, const IplAction *action,
                                     const uint64_t *state, const IplTraceStep *next) {
     size_t size = (size_t)checker->system->slot_count * sizeof(uint64_t);
-    const uint64_t *arguments =
+    const int64_t *arguments =
         memcpy(ipl_allocate_bytes(size), checker->areas[IPL_AREA_ARGUMENTS], size);
     IplTraceStep *step = ipl_allocate(sizeof *step / sizeof(IplValue));
     *step = (IplTraceStep){action, arguments, state, next};

@@ -57,7 +57,7 @@ static inline bool ipl_search_is_complete(const IplStateSearch *search) {
 
 typedef struct IplTraceStep {
     const IplAction *action; // NULL for the initial state.
-    const uint64_t *arguments;
+    const int64_t *arguments;
     const uint64_t *state; // The state after the action, or at the assertion that failed in it.
     const struct IplTraceStep *next;
 } IplTraceStep;

@@ -39,12 +39,17 @@ static void take_option(char ***words, const char **values) {
     values[option] = value;
 }
 
+// `--states` and `--trace` each replace the search, and so go with no other option.
 static void reject_clashes(const char *const *values) {
-    for (Option mode = STATES; mode < OPTION_COUNT; mode++)
-        for (Option other = GIVEN; other < mode; other++)
-            if (values[mode] && values[other])
-                ipl_stop(IPL_STATUS_USAGE_ERROR, "%s does not go with %s", rows[mode].name,
-                         rows[other].name);
+    static const Option clashes[][2] = {{STATES, GIVEN},
+                                        {STATES, MAX_STATES},
+                                        {TRACE, GIVEN},
+                                        {TRACE, MAX_STATES},
+                                        {TRACE, STATES}};
+    for (size_t i = 0; i < sizeof clashes / sizeof *clashes; i++)
+        if (values[clashes[i][0]] && values[clashes[i][1]])
+            ipl_stop(IPL_STATUS_USAGE_ERROR, "%s does not go with %s", rows[clashes[i][0]].name,
+                     rows[clashes[i][1]].name);
 }
 
 static size_t read_limit(const char *text) {
@@ -74,7 +79,7 @@ static void print_help(const IplChecker *checker, const char *program_name) {
         "Visits every state that can be reached, and checks the invariants in each.\n\n",
         program_name);
     ipl_print_options(&known_options);
-    if (ipl_states_write_sizes((IplStatePrinter){checker, out, false}, "\nCompiled with --size "))
+    if (ipl_states_write_sizes(out, checker, "\nCompiled with --size "))
         ipl_write_text(out, "\n");
     ipl_write_text(out, checker->symbol_count > 0 ? "\nA state has:\n" : "");
     for (size_t i = 0; i < checker->symbol_count; i++)
