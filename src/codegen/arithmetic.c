@@ -146,7 +146,7 @@ static LLVMValueRef combine_bits(Emitter *emitter, IrOp op, LLVMValueRef left, L
 
 static bool tests_divisibility(const IrNode *node) {
     const IrNode *left = node->operands[0];
-    return (node->op == IR_EQUAL || node->op == IR_NOT_EQUAL) && left->op == IR_REMAINDER &&
+    return ir_is_equality(node->op) && left->op == IR_REMAINDER &&
            is_positive_constant(ir_last(left)) && ir_last(node)->op == IR_SCALAR &&
            ir_last(node)->scalar == 0;
 }

@@ -101,7 +101,7 @@ static const char *c_type(Writer *writer, const IrType *type, bool is_result) {
     static const char *const scalars[] = {
         [IPL_C_INT64] = "int64_t ", [IPL_C_DOUBLE] = "double ", [IPL_C_BOOL] = "bool "};
     IplCForm form = ipl_c_form(type->kind);
-    if (form >= IPL_C_STRING)
+    if (form == IPL_C_STRING || form == IPL_C_JSON)
         return is_result ? "char *" : "const char *";
     return form == IPL_C_ENUM ? arena_format(writer->arena, "%s ", enum_name(writer, type))
                               : scalars[form];

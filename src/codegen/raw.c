@@ -28,7 +28,7 @@ LLVMValueRef emit_raw_operation(Emitter *emitter, const IrNode *node, LLVMValueR
     bool is_float = ir_type_is_float(node->type);
     if (is_float && node->op == IR_RAW_REM)
         return float_remainder(emitter, node, operands);
-    if (!is_float && node->op >= IR_RAW_DIV)
+    if (!is_float && ir_is_raw_division(node->op))
         make_division_safe(emitter, node, operands);
     return LLVMBuildBinOp(emitter->builder, opcodes[node->op][is_float], operands[0], operands[1],
                           "");

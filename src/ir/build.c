@@ -199,7 +199,7 @@ static IrNode *order(IrBuilder b, IrNode *left, IrNode *right) {
 IrNode *ir_compare(IrBuilder b, IrOp op, IrNode *left, IrNode *right) {
     if (ir_type_is_scalar(left->type))
         return ir_node(b, op, &ir_bool_type, IR_OPERANDS(left, right));
-    IrNode *equal = op == IR_EQUAL || op == IR_NOT_EQUAL ? quick_equality(b, left, right) : NULL;
+    IrNode *equal = ir_is_equality(op) ? quick_equality(b, left, right) : NULL;
     if (equal)
         return op == IR_EQUAL ? equal : ir_not(b, equal);
     return ir_compare(b, op, order(b, left, right), ir_int(b, 0));

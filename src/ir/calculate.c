@@ -42,7 +42,7 @@ bool ir_calculate_raw(const IrNode *node, int64_t left, int64_t right, int64_t *
                                                  : ipl_word_of_real(value);
         return true;
     }
-    if (node->op >= IR_RAW_DIV && right == 0)
+    if (ir_is_raw_division(node->op) && right == 0)
         return false;
     uint64_t bits = calculate_ints(node->op, left, right);
     *result = node->type == &ir_int32_type ? (int32_t)bits : (int64_t)bits;

@@ -1,6 +1,7 @@
 #include "ir/ir.h"
 
-#define OPERATION_ROW(id, name, operand_count) [IR_##id] = {name, operand_count},
+#define OPERATION_ROW(id, name, group, operand_count)                                              \
+    [IR_##id] = {name, IR_GROUP_##group, operand_count},
 const IrOpInfo ir_operations[] = {IR_OPERATIONS(OPERATION_ROW)};
 
 IrModule *ir_module_new(Arena *arena) {

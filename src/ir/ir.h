@@ -11,119 +11,141 @@
 #include "runtime/functions.h"
 
 enum {
-    IR_ANY_COUNT = -1
+    IR_ANY = -1 // As a number of operands.
 };
 
-// Each row is an operation, its name in print, and how many operands it takes.
+// Each operation is in one group. They are bits, so that a predicate can ask for several at once.
+typedef enum {
+    IR_GROUP_VALUE = 1 << 0,
+    IR_GROUP_VARIABLE = 1 << 1, // The node has a `var`.
+    IR_GROUP_CONTROL = 1 << 2,
+    IR_GROUP_ARITHMETIC = 1 << 3,
+    IR_GROUP_BOUNDED = 1 << 4, // The node has a `bound`.
+    IR_GROUP_RAW = 1 << 5,
+    IR_GROUP_COMPARISON = 1 << 6,
+    IR_GROUP_LOGIC = 1 << 7,
+    IR_GROUP_SELECT = 1 << 8,
+    IR_GROUP_CONVERSION = 1 << 9,
+    IR_GROUP_DATA = 1 << 10,    // Lists, options and records.
+    IR_GROUP_MUTABLE = 1 << 11, // Arrays and objects.
+    IR_GROUP_FUNCTION = 1 << 12,
+    IR_GROUP_SOURCE = 1 << 13,
+    IR_GROUP_STAGE = 1 << 14,
+    IR_GROUP_SINK = 1 << 15,
+} IrGroup;
+
+// Each row is an operation, its name in print, its group, and how many operands it takes. Nothing
+// depends on the order of the rows.
 // clang-format off
 #define IR_OPERATIONS(X) \
-    X(SCALAR,         "scalar",         0)            /* Or a dynamic value that is no pointer. */ \
-    X(STRING,         "string",         0) \
-    X(EMPTY,          "empty",          0)            /* The empty list, option or set. */ \
-    X(TYPE_INFO,      "type_info",      0)            /* Describes its type to the runtime. */ \
-    X(UNREACHABLE,    "unreachable",    0)            /* A value where control never comes. */ \
-    X(GET,            "get",            0) \
-    X(LET,            "let",            1)            /* Binds to the end of the block. */ \
-    X(SET,            "set",            1) \
-    X(CLAIM,          "claim",          0)            /* Its variable's address, as an IplClaim. */ \
+    X(SCALAR,         "scalar",         VALUE,      0)      /* Or a dynamic non-pointer. */ \
+    X(STRING,         "string",         VALUE,      0) \
+    X(EMPTY,          "empty",          VALUE,      0)      /* The empty list, option or set. */ \
+    X(TYPE_INFO,      "type_info",      VALUE,      0)      /* Its type, as an IplType. */ \
+    X(UNREACHABLE,    "unreachable",    VALUE,      0)      /* A value that is never used. */ \
+    X(GET,            "get",            VARIABLE,   0) \
+    X(LET,            "let",            VARIABLE,   1)      /* Binds to the end of the block. */ \
+    X(SET,            "set",            VARIABLE,   1) \
+    X(CLAIM,          "claim",          VARIABLE,   0)      /* Its address, as an IplClaim. */ \
     \
-    X(BLOCK,          "block",          IR_ANY_COUNT) /* Its value is the last operand's. */ \
-    X(IF,             "if",             IR_ANY_COUNT) /* Test, result, ..., otherwise. */ \
-    X(LOOP,           "loop",           1) \
-    X(BREAK,          "break",          IR_ANY_COUNT) /* Leaves a block, giving it any value. */ \
-    X(RETURN,         "return",         1) \
-    X(STEP,           "step",           0)            /* Counts towards the step limit. */ \
-    X(CHECK_STACK,    "check_stack",    0) \
+    X(BLOCK,          "block",          CONTROL,    IR_ANY) /* Its value is its last operand's. */ \
+    X(IF,             "if",             CONTROL,    IR_ANY) /* Test, result, ..., otherwise. */ \
+    X(LOOP,           "loop",           CONTROL,    1) \
+    X(BREAK,          "break",          CONTROL,    IR_ANY) /* Leaves a block, with any value. */ \
+    X(RETURN,         "return",         CONTROL,    1) \
+    X(STEP,           "step",           CONTROL,    0)      /* Counts towards the step limit. */ \
+    X(CHECK_STACK,    "check_stack",    CONTROL,    0) \
     \
-    X(ADD,            "add",            2)            /* These five fail rather than wrap. */ \
-    X(SUBTRACT,       "subtract",       2) \
-    X(MULTIPLY,       "multiply",       2) \
-    X(DIVIDE,         "divide",         2)            /* Euclidean, as is the remainder. */ \
-    X(REMAINDER,      "remainder",      2) \
-    X(ADD_IN_RANGE,   "add_in_range",   2)            /* Known not to overflow. */ \
-    X(ADD_SATURATING, "add_saturating", 2) \
-    X(BOUNDED_ADD,    "bounded_add",    2)            /* These three give nan for nan, and */ \
-    X(BOUNDED_SUB,    "bounded_sub",    2)            /* for a result outside 0..bound. */ \
-    X(BOUNDED_MUL,    "bounded_mul",    2) \
-    X(RAW_ADD,        "raw_add",        2)             /* These five wrap an int or int32, and */ \
-    X(RAW_SUB,        "raw_sub",        2)             /* round a float. Dividing ints */ \
-    X(RAW_MUL,        "raw_mul",        2)             /* truncates, and fails only for zero. */ \
-    X(RAW_DIV,        "raw_div",        2) \
-    X(RAW_REM,        "raw_rem",        2) \
-    X(EQUAL,          "equal",          2)            /* These six compare scalars, and the */ \
-    X(NOT_EQUAL,      "not_equal",      2)             /* first two the words of dynamic values. */ \
-    X(LESS,           "less",           2) \
-    X(LESS_EQUAL,     "less_equal",     2) \
-    X(GREATER,        "greater",        2) \
-    X(GREATER_EQUAL,  "greater_equal",  2) \
-    X(NOT,            "not",            1) \
-    X(AND,            "and",            2)            /* These three work out both operands: */ \
-    X(OR,             "or",             2)            /* two bools, or the bits of two ints. */ \
-    X(XOR,            "xor",            2) \
-    X(SHIFT_LEFT,     "shift_left",     2)            /* These two bring in zeros, and take */ \
-    X(SHIFT_RIGHT,    "shift_right",    2)            /* the distance modulo 64. */ \
-    X(SELECT,         "select",         3)            /* An IF that works out both results. */ \
-    X(CONVERT,        "convert",        1)             /* The same value in another type. */ \
-    X(TAG,            "tag",            1)             /* A dynamic value's IplTag. */ \
-    X(CAST,           "cast",           1)            /* The same word, as another type. */ \
+    X(ADD,            "add",            ARITHMETIC, 2)      /* These five fail on overflow. */ \
+    X(SUBTRACT,       "subtract",       ARITHMETIC, 2) \
+    X(MULTIPLY,       "multiply",       ARITHMETIC, 2) \
+    X(DIVIDE,         "divide",         ARITHMETIC, 2)      /* Euclidean, as is the remainder. */ \
+    X(REMAINDER,      "remainder",      ARITHMETIC, 2) \
+    X(ADD_IN_RANGE,   "add_in_range",   ARITHMETIC, 2)      /* Known not to overflow. */ \
+    X(ADD_SATURATING, "add_saturating", ARITHMETIC, 2) \
+    X(BOUNDED_ADD,    "bounded_add",    BOUNDED,    2)      /* These three give nan for nan, and */ \
+    X(BOUNDED_SUB,    "bounded_sub",    BOUNDED,    2)      /* for a result outside 0..bound. */ \
+    X(BOUNDED_MUL,    "bounded_mul",    BOUNDED,    2) \
+    X(RAW_ADD,        "raw_add",        RAW,        2)      /* These five wrap an integer, and */ \
+    X(RAW_SUB,        "raw_sub",        RAW,        2)      /* round a float. Integer division */ \
+    X(RAW_MUL,        "raw_mul",        RAW,        2)      /* truncates, and fails only for 0. */ \
+    X(RAW_DIV,        "raw_div",        RAW,        2) \
+    X(RAW_REM,        "raw_rem",        RAW,        2) \
+    X(EQUAL,          "equal",          COMPARISON, 2)      /* These six compare scalars; the */ \
+    X(NOT_EQUAL,      "not_equal",      COMPARISON, 2)      /* first two also dynamic words. */ \
+    X(LESS,           "less",           COMPARISON, 2) \
+    X(LESS_EQUAL,     "less_equal",     COMPARISON, 2) \
+    X(GREATER,        "greater",        COMPARISON, 2) \
+    X(GREATER_EQUAL,  "greater_equal",  COMPARISON, 2) \
+    X(NOT,            "not",            LOGIC,      1) \
+    X(AND,            "and",            LOGIC,      2)      /* These three evaluate both sides: */ \
+    X(OR,             "or",             LOGIC,      2)      /* two bools, or two ints' bits. */ \
+    X(XOR,            "xor",            LOGIC,      2) \
+    X(SHIFT_LEFT,     "shift_left",     ARITHMETIC, 2)      /* These two shift in zeros, and */ \
+    X(SHIFT_RIGHT,    "shift_right",    ARITHMETIC, 2)      /* take the distance modulo 64. */ \
+    X(SELECT,         "select",         SELECT,     3)      /* An IF that evaluates both sides. */ \
+    X(CONVERT,        "convert",        CONVERSION, 1)      /* The same value in another type. */ \
+    X(TAG,            "tag",            CONVERSION, 1)      /* A dynamic value's IplTag. */ \
+    X(CAST,           "cast",           CONVERSION, 1)      /* The same word, as another type. */ \
     \
-    X(LIST,           "list",           IR_ANY_COUNT) \
-    X(CONS,           "cons",           2) \
-    X(IS_EMPTY,       "is_empty",       1) \
-    X(HEAD,           "head",           1)            /* These four must not be given empty. */ \
-    X(TAIL,           "tail",           1) \
-    X(SET_TAIL,       "set_tail",       2)            /* Only for a list still being built. */ \
-    X(UNWRAP,         "unwrap",         1) \
-    X(SOME,           "some",           1) \
-    X(ANCHOR,         "anchor",         0)            /* A headless cell in the frame, to build on. */ \
-    X(DETACH,         "detach",         1)            /* Takes an anchor's tail away from it. */ \
-    X(RECORD,         "record",         IR_ANY_COUNT) \
-    X(FIELD,          "field",          1) \
-    X(UPDATE,         "update",         2)            /* A copy with one field changed. */ \
+    X(LIST,           "list",           DATA,       IR_ANY) \
+    X(CONS,           "cons",           DATA,       2) \
+    X(IS_EMPTY,       "is_empty",       DATA,       1) \
+    X(HEAD,           "head",           DATA,       1)      /* These four never take empty. */ \
+    X(TAIL,           "tail",           DATA,       1) \
+    X(SET_TAIL,       "set_tail",       DATA,       2)      /* Only while the list is built. */ \
+    X(UNWRAP,         "unwrap",         DATA,       1) \
+    X(SOME,           "some",           DATA,       1) \
+    X(ANCHOR,         "anchor",         DATA,       0)      /* A dummy head cell, on the stack. */ \
+    X(DETACH,         "detach",         DATA,       1)      /* Takes an anchor's tail away. */ \
+    X(RECORD,         "record",         DATA,       IR_ANY) \
+    X(FIELD,          "field",          DATA,       1) \
+    X(UPDATE,         "update",         DATA,       2)      /* A copy with one field changed. */ \
     \
-    X(NEW,            "new",            IR_ANY_COUNT)  /* An object with these fields. */ \
-    X(SHAPE,          "shape",          1)             /* Of a dynamic pointer; < 0 for a string. */ \
-    X(GET_FIELD,      "get_field",      1) \
-    X(SET_FIELD,      "set_field",      2) \
-    X(LENGTH,         "length",         1)             /* Of an array, as an int32. */ \
-    X(GET_ITEM,       "get_item",       2)             /* These two fail if out of bounds. */ \
-    X(SET_ITEM,       "set_item",       3) \
+    X(NEW,            "new",            MUTABLE,    IR_ANY) /* An object with these fields. */ \
+    X(SHAPE,          "shape",          MUTABLE,    1)      /* Of a pointer; < 0 for a string. */ \
+    X(GET_FIELD,      "get_field",      MUTABLE,    1) \
+    X(SET_FIELD,      "set_field",      MUTABLE,    2) \
+    X(LENGTH,         "length",         MUTABLE,    1)      /* Of an array, as an int32. */ \
+    X(GET_ITEM,       "get_item",       MUTABLE,    2)      /* These two fail if out of bounds. */ \
+    X(SET_ITEM,       "set_item",       MUTABLE,    3) \
     \
-    X(CALL,           "call",           IR_ANY_COUNT) \
-    X(CALL_CLOSURE,   "call_closure",   IR_ANY_COUNT) /* The closure, then the arguments. */ \
-    X(CALL_RUNTIME,   "call_runtime",   IR_ANY_COUNT) \
-    X(LAMBDA,         "lambda",         1)            /* It reads no mutable outer variable. */ \
-    X(CLOSURE,        "closure",        IR_ANY_COUNT) /* A function and the values it captures. */ \
-    X(CAPTURED,       "captured",       1) \
+    X(CALL,           "call",           FUNCTION,   IR_ANY) \
+    X(CALL_CLOSURE,   "call_closure",   FUNCTION,   IR_ANY) /* The closure, then the arguments. */ \
+    X(CALL_RUNTIME,   "call_runtime",   FUNCTION,   IR_ANY) \
+    X(LAMBDA,         "lambda",         FUNCTION,   1)      /* It captures nothing mutable. */ \
+    X(CLOSURE,        "closure",        FUNCTION,   IR_ANY) /* A function and its captures. */ \
+    X(CAPTURED,       "captured",       FUNCTION,   1) \
     \
-    X(PIPELINE,       "pipeline",       IR_ANY_COUNT) /* A source, stages and a sink: */ \
-    X(FROM_LIST,      "from_list",      1)            /* see pipeline.h. */ \
-    X(FROM_STREAM,    "from_stream",    1) \
-    X(FROM_PAIRS,     "from_pairs",     2) \
-    X(FROM_SERIES,    "from_series",    3) \
-    X(FROM_COUNTDOWN, "from_countdown", 2) \
-    X(FROM_RANGE,     "from_range",     3) \
-    X(MAP,            "map",            IR_ANY_COUNT) \
-    X(FILTER,         "filter",         IR_ANY_COUNT) \
-    X(TAKE,           "take",           1) \
-    X(FLATTEN,        "flatten",        0) \
-    X(COLLECT,        "collect",        1) \
-    X(REVERSE,        "reverse",        1) \
-    X(COUNT,          "count",          0) \
-    X(FOLD,           "fold",           IR_ANY_COUNT) \
-    X(EXISTS,         "exists",         IR_ANY_COUNT) \
-    X(FORALL,         "forall",         IR_ANY_COUNT) \
-    X(FIND,           "find",           IR_ANY_COUNT) \
-    X(EACH,           "each",           IR_ANY_COUNT)
+    X(PIPELINE,       "pipeline",       CONTROL,    IR_ANY) /* A source, stages and a sink: */ \
+    X(FROM_LIST,      "from_list",      SOURCE,     1)      /* see pipeline.h. */ \
+    X(FROM_STREAM,    "from_stream",    SOURCE,     1) \
+    X(FROM_PAIRS,     "from_pairs",     SOURCE,     2) \
+    X(FROM_SERIES,    "from_series",    SOURCE,     3) \
+    X(FROM_COUNTDOWN, "from_countdown", SOURCE,     2) \
+    X(FROM_RANGE,     "from_range",     SOURCE,     3) \
+    X(MAP,            "map",            STAGE,      IR_ANY) \
+    X(FILTER,         "filter",         STAGE,      IR_ANY) \
+    X(TAKE,           "take",           STAGE,      1) \
+    X(FLATTEN,        "flatten",        STAGE,      0) \
+    X(COLLECT,        "collect",        SINK,       1) \
+    X(REVERSE,        "reverse",        SINK,       1) \
+    X(COUNT,          "count",          SINK,       0) \
+    X(FOLD,           "fold",           SINK,       IR_ANY) \
+    X(EXISTS,         "exists",         SINK,       IR_ANY) \
+    X(FORALL,         "forall",         SINK,       IR_ANY) \
+    X(FIND,           "find",           SINK,       IR_ANY) \
+    X(EACH,           "each",           SINK,       IR_ANY)
 // clang-format on
 
-#define IR_OPERATION_ID(id, name, operand_count) IR_##id,
+#define IR_OPERATION_ID(id, name, group, operand_count) IR_##id,
 typedef enum {
     IR_OPERATIONS(IR_OPERATION_ID)
 } IrOp;
 
 typedef struct {
     const char *name;
+    IrGroup group;
     int operand_count;
 } IrOpInfo;
 
@@ -271,20 +293,31 @@ static inline size_t ir_child_count(const IrNode *node) {
     return node->is_static ? 0 : node->count;
 }
 
+// `groups` is a set of IrGroup bits.
+static inline bool ir_is_in(IrOp op, unsigned groups) {
+    return (ir_operations[op].group & groups) != 0;
+}
+
 static inline bool ir_is_scalar_operation(IrOp op) {
-    return op >= IR_ADD && op <= IR_CAST;
+    return ir_is_in(op, IR_GROUP_ARITHMETIC | IR_GROUP_BOUNDED | IR_GROUP_RAW |
+                            IR_GROUP_COMPARISON | IR_GROUP_LOGIC | IR_GROUP_SELECT |
+                            IR_GROUP_CONVERSION);
 }
 
 static inline bool ir_is_data_operation(IrOp op) {
-    return op >= IR_LIST && op <= IR_UPDATE;
+    return ir_is_in(op, IR_GROUP_DATA);
 }
 
 static inline bool ir_is_mutable_operation(IrOp op) {
-    return op >= IR_NEW && op <= IR_SET_ITEM;
+    return ir_is_in(op, IR_GROUP_MUTABLE);
 }
 
 static inline bool ir_is_raw(IrOp op) {
-    return op >= IR_RAW_ADD && op <= IR_RAW_REM;
+    return ir_is_in(op, IR_GROUP_RAW);
+}
+
+static inline bool ir_is_raw_division(IrOp op) {
+    return op == IR_RAW_DIV || op == IR_RAW_REM;
 }
 
 // Whether it is a CONVERT that fails if the value does not fit. One from a dynamic value must be
@@ -294,11 +327,15 @@ static inline bool ir_narrows(const IrNode *node) {
 }
 
 static inline bool ir_is_bounded(IrOp op) {
-    return op >= IR_BOUNDED_ADD && op <= IR_BOUNDED_MUL;
+    return ir_is_in(op, IR_GROUP_BOUNDED);
 }
 
 static inline bool ir_is_comparison(IrOp op) {
-    return op >= IR_EQUAL && op <= IR_GREATER_EQUAL;
+    return ir_is_in(op, IR_GROUP_COMPARISON);
+}
+
+static inline bool ir_is_equality(IrOp op) {
+    return op == IR_EQUAL || op == IR_NOT_EQUAL;
 }
 
 // Whether the node's value can be written into the program as data.

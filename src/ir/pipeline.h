@@ -30,7 +30,18 @@
 #include "ir/build.h"
 
 static inline bool ir_has_body(const IrNode *node) {
-    return node->op == IR_MAP || node->op == IR_FILTER || node->op >= IR_FOLD;
+    switch (node->op) {
+    case IR_MAP:
+    case IR_FILTER:
+    case IR_FOLD:
+    case IR_EXISTS:
+    case IR_FORALL:
+    case IR_FIND:
+    case IR_EACH:
+        return true;
+    default:
+        return false;
+    }
 }
 
 // Whether the node is a pipeline that ends in this sink.

@@ -25,7 +25,7 @@ typedef enum {
     TYPE_ARRAY = IPL_KIND_ARRAY, // These two are mutable, and have an identity.
     TYPE_OBJECT = IPL_KIND_OBJECT,
     TYPE_DYNAMIC = IPL_KIND_DYNAMIC, // See runtime/dynamic.h.
-    TYPE_FUNCTION = TYPE_DYNAMIC + 1,
+    TYPE_FUNCTION = IPL_KIND_COUNT,
     TYPE_UNIT = TYPE_FUNCTION + 1, // The type of a statement. It has no values.
 } TypeKind;
 
@@ -78,7 +78,7 @@ const IrType *ir_unboxed_type(IrTypes *types, const IrType *type);
 bool ir_type_holds_function(Arena *arena, const IrType *type);
 
 static inline bool ir_type_is_scalar(const IrType *type) {
-    return type->kind <= TYPE_ENUM;
+    return ipl_kind_is_scalar(type->kind);
 }
 
 static inline bool ir_type_is_float(const IrType *type) {

@@ -133,12 +133,11 @@ static bool stage_is_typed(const IrNode *stage, const IrNode *previous) {
 }
 
 static bool pipeline_is_typed(const IrNode *node) {
-    if (node->count < 2 || node->operands[0]->op < IR_FROM_LIST ||
-        node->operands[0]->op > IR_FROM_RANGE)
+    if (node->count < 2 || !ir_is_in(node->operands[0]->op, IR_GROUP_SOURCE))
         return false;
     for (size_t i = 1; i < node->count; i++) {
-        bool is_sink = node->operands[i]->op >= IR_COLLECT;
-        if (is_sink != (i + 1 == node->count) ||
+        IrGroup expected = i + 1 == node->count ? IR_GROUP_SINK : IR_GROUP_STAGE;
+        if (!ir_is_in(node->operands[i]->op, expected) ||
             !stage_is_typed(node->operands[i], node->operands[i - 1]))
             return false;
     }
@@ -223,7 +222,7 @@ static bool change_is_typed(IrOp op, const IrType *from, const IrType *to) {
 
 static bool comparison_is_typed(const IrNode *node) {
     const IrType *compared = type_of(node, 0);
-    bool is_identity = compared == &ir_dynamic_type && node->op <= IR_NOT_EQUAL;
+    bool is_identity = compared == &ir_dynamic_type && ir_is_equality(node->op);
     return (ir_type_is_scalar(compared) || is_identity) && type_of(node, 1) == compared &&
            node->type == &ir_bool_type;
 }
@@ -231,11 +230,11 @@ static bool comparison_is_typed(const IrNode *node) {
 static bool scalar_operation_is_typed(const IrNode *node) {
     if (ir_is_comparison(node->op))
         return comparison_is_typed(node);
-    if (node->op >= IR_NOT && node->op <= IR_XOR && node->type == &ir_bool_type)
+    if (ir_is_in(node->op, IR_GROUP_LOGIC) && node->type == &ir_bool_type)
         return all_operands_are(node, node->type);
     if (node->op == IR_SELECT)
         return ir_type_is_scalar(node->type) && if_is_typed(node);
-    if (node->op >= IR_CONVERT)
+    if (ir_is_in(node->op, IR_GROUP_CONVERSION))
         return change_is_typed(node->op, type_of(node, 0), node->type);
     if (ir_is_raw(node->op))
         return (node->type == &ir_int_type || node->type == &ir_int32_type ||
@@ -304,7 +303,7 @@ static bool is_typed(const IrFunction *function, const IrNode *node) {
 
 bool ir_is_well_typed(const IrFunction *function, const IrNode *node) {
     int operand_count = ir_operations[node->op].operand_count;
-    if (operand_count != IR_ANY_COUNT && node->count != (size_t)operand_count)
+    if (operand_count != IR_ANY && node->count != (size_t)operand_count)
         return false;
     if (ir_is_scalar_operation(node->op))
         return scalar_operation_is_typed(node);

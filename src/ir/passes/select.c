@@ -54,7 +54,7 @@ static bool add_cost(Cost *cost, const IrNode *node) {
 
 // Two numbers are seldom equal, so such a test is easy to foresee, and a branch is then quicker.
 static bool is_hard_to_foresee(const IrNode *test) {
-    if (test->op == IR_EQUAL || test->op == IR_NOT_EQUAL)
+    if (ir_is_equality(test->op))
         return test->operands[0]->type != &ir_int_type ||
                divides_by_constant(test->operands[0], MAX_EVEN_ODDS_DIVISOR);
     return ir_is_comparison(test->op);

@@ -1,5 +1,6 @@
 #include "runtime/values/times.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <stdio.h>
 
@@ -86,9 +87,10 @@ static int64_t two_digits(const char *text) {
 }
 
 IplTimeKind ipl_time_kind(const IplType *type) {
-    IplTimeKind kind = IPL_TIMESTAMP;
-    while (kind < IPL_DURATION && strcmp(type->name, ipl_time_formats[kind].name) != 0)
+    IplTimeKind kind = 0;
+    while (kind < IPL_TIME_KINDS && strcmp(type->name, ipl_time_formats[kind].name) != 0)
         kind++;
+    assert(kind < IPL_TIME_KINDS);
     return kind;
 }
 
@@ -149,7 +151,8 @@ const IplString *ipl_time_parse(IplTimeKind kind, const char *text, size_t size)
     if (size == whole ||
         (kind == IPL_MONTH_YEAR && narrows_month(text + whole, size - whole, units)))
         return ipl_string_new(text, size);
-    return kind <= IPL_TIME_ONLY ? with_fraction(text, whole, size) : NULL;
+    bool may_have_fraction = kind == IPL_TIMESTAMP || kind == IPL_TIME_ONLY;
+    return may_have_fraction ? with_fraction(text, whole, size) : NULL;
 }
 
 static void require_within(IplTimeKind kind, Range range, int64_t value) {

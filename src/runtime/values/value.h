@@ -59,7 +59,6 @@ typedef int64_t IplClaim;
 // The word for "not a number", in the kind of int that has one.
 #define IPL_NAN INT64_MIN
 
-// The kinds that are held in the word itself come first.
 typedef enum {
     IPL_KIND_INT,
     IPL_KIND_INT_OR_NAN,
@@ -90,14 +89,39 @@ typedef struct IplType {
     const struct IplType *const *parts; // The element type; key and value; or the fields' types.
 } IplType;
 
-static inline bool ipl_is_scalar(const IplType *type) {
-    return type->kind <= IPL_KIND_ENUM;
+// Whether values of this kind are held in the word itself.
+static inline bool ipl_kind_is_scalar(int64_t kind) {
+    switch (kind) {
+    case IPL_KIND_INT:
+    case IPL_KIND_INT_OR_NAN:
+    case IPL_KIND_INT32:
+    case IPL_KIND_FLOAT32:
+    case IPL_KIND_FLOAT64:
+    case IPL_KIND_BOOL:
+    case IPL_KIND_DECIMAL:
+    case IPL_KIND_ENUM:
+        return true;
+    default:
+        return false;
+    }
 }
 
-// An option is its content itself, unless that could be zero and so be taken for an absent one.
+static inline bool ipl_is_scalar(const IplType *type) {
+    return ipl_kind_is_scalar(type->kind);
+}
+
+// A present option is its content's own word, unless that word could be zero and so be taken for an
+// absent option. Such content goes in a one-word box.
 static inline bool ipl_option_has_box(int64_t content_kind) {
-    return content_kind != IPL_KIND_STRING &&
-           (content_kind <= IPL_KIND_SET || content_kind == IPL_KIND_DYNAMIC);
+    switch (content_kind) {
+    case IPL_KIND_LIST:
+    case IPL_KIND_OPTION:
+    case IPL_KIND_SET:
+    case IPL_KIND_DYNAMIC:
+        return true;
+    default:
+        return ipl_kind_is_scalar(content_kind);
+    }
 }
 
 // The option must be present.
