@@ -224,7 +224,7 @@ static LLVMValueRef operation(Emitter *emitter, const IrNode *node) {
         return emit_mutable_operation(emitter, node);
     switch (node->op) {
     case IR_TYPE_INFO:
-        return emit_description(emitter, node->type);
+        return emit_description(emitter, ir_describe_type(&emitter->describer, node->type));
     case IR_UNREACHABLE:
         return LLVMGetPoison(emit_type(emitter, node->type));
     case IR_CLAIM:

@@ -12,6 +12,7 @@
 
 #include "codegen/codegen.h"
 #include "codegen/effort.h"
+#include "ir/describe.h"
 
 // Where a BREAK goes.
 typedef struct {
@@ -59,8 +60,8 @@ typedef struct {
     Map c_strings;
     Map strings;
     Map lists;
-    Map descriptions;
     Map closures;
+    IrDescriber describer;
 
     Debug debug;
 
@@ -84,12 +85,10 @@ bool emit_is_worth_showing(const Emitter *emitter, LLVMValueRef function);
 LLVMValueRef emit_add_function(Emitter *emitter, const char *name, LLVMTypeRef signature);
 void emit_begin_function(Emitter *emitter, LLVMValueRef function);
 
-// describe.c
-// Returns the address of an IplProgram.
-LLVMValueRef emit_program_description(Emitter *emitter);
-
 // entries.c
-void emit_entries(Emitter *emitter, LLVMValueRef program);
+void emit_entries(Emitter *emitter);
+// The `code` of an IplCallable.
+LLVMValueRef emit_host_code(Emitter *emitter, const IrFunction *function);
 
 // optimise.c
 // Returns a description of the problem, or NULL.
@@ -218,7 +217,7 @@ LLVMValueRef emit_constant(Emitter *emitter, const IrNode *node);
 // Returns the address of read-only memory that holds these members, each a word.
 LLVMValueRef emit_static(Emitter *emitter, const char *name, LLVMValueRef *members, size_t count);
 LLVMValueRef emit_c_string(Emitter *emitter, const char *text, const char *name);
-// Returns the address of an IplType.
-LLVMValueRef emit_description(Emitter *emitter, const IrType *type);
+// Materialises the description as read-only data, and returns its address.
+LLVMValueRef emit_description(Emitter *emitter, IrDescription *description);
 
 #endif

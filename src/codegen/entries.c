@@ -1,7 +1,37 @@
-// The ways into a program from outside: its `main`, and a C function for each export. Each only
-// hands its arguments to a host.
+// The ways into a program from outside: its `main`, a C function for each export, and the adapters
+// through which a host calls compiled functions. The first two only pass their arguments to a host,
+// along with the program's description.
 #include "codegen/emitter.h"
 #include "hosts/library/schema.h"
+
+// The host knows no signatures. It calls a function through one that takes an array of words.
+static LLVMValueRef define_adapter(Emitter *emitter, const IrFunction *function) {
+    LLVMTypeRef params[] = {emitter->pointer, emitter->pointer};
+    LLVMValueRef adapter =
+        emit_add_function(emitter, arena_format(emitter->arena, "host.%s", function->name),
+                          LLVMFunctionType(emitter->word, params, COUNT_OF(params), false));
+    emit_begin_function(emitter, adapter);
+    size_t count = function->params.count;
+    LLVMValueRef *arguments = ARENA_ARRAY(emitter->arena, LLVMValueRef, count);
+    for (size_t i = 0; i < count; i++) {
+        const IrVar *param = function->params.items[i];
+        arguments[i] = emit_load(emitter, LLVMGetParam(adapter, 0), i, param->type, param->name);
+    }
+    LLVMValueRef result = emit_call_to(emitter, emit_function(emitter, function), arguments, count);
+    // Inlined, the function would be compiled a second time here, or lose its name.
+    emit_forbid_inlining(emitter, result);
+    bool has_result = function->result != &ir_unit_type;
+    LLVMBuildRet(emitter->builder,
+                 has_result ? emit_to_word(emitter, result) : emit_word(emitter, 0));
+    return adapter;
+}
+
+// A function with no parameters and no result already has a signature that a host can call.
+LLVMValueRef emit_host_code(Emitter *emitter, const IrFunction *function) {
+    bool needs_adapter = function->params.count > 0 || function->result != &ir_unit_type ||
+                         function->joins_tail_calls;
+    return (needs_adapter ? define_adapter : emit_function)(emitter, function);
+}
 
 static LLVMTypeRef c_int(const Emitter *emitter) {
     return LLVMInt32TypeInContext(emitter->context);
@@ -86,7 +116,9 @@ static void define_json_function(Emitter *emitter, LLVMValueRef program, const c
     hand_to_host(emitter, "ipl_library_call_json", arguments, COUNT_OF(arguments));
 }
 
-void emit_entries(Emitter *emitter, LLVMValueRef program) {
+void emit_entries(Emitter *emitter) {
+    LLVMValueRef program =
+        emit_description(emitter, ir_describe_program(&emitter->describer, emitter->ir));
     const Interface *interface = emitter->options->interface;
     if (emitter->options->main_name)
         define_main(emitter, program);

@@ -127,6 +127,7 @@ Emitter *emitter_new(const IrModule *ir, LLVMModuleRef module, const CodegenOpti
         .vars = ARENA_ARRAY(ir->arena, LLVMValueRef, ir->var_count),
         .exits = ARENA_ARRAY(ir->arena, Exit, ir->label_count),
         .texts.arena = ir->arena,
+        .describer.arena = ir->arena,
     };
     return emitter;
 }
@@ -146,7 +147,7 @@ void emit_program(Emitter *emitter) {
             keep_for_reading(emitter, ir->functions.items[i]);
     for (size_t i = 0; i < ir->globals.count; i++)
         emitter->vars[ir->globals.items[i]->id] = declare_global(emitter, ir->globals.items[i]);
-    emit_entries(emitter, emit_program_description(emitter));
+    emit_entries(emitter);
     emit_debug_start(emitter);
     for (size_t i = 0; i < emitter->to_define.count; i++)
         define_function(emitter, emitter->to_define.items[i]);

@@ -1,5 +1,6 @@
 // Types, and the values that are written into the program as read-only data. The layouts are those
 // of runtime/value.h.
+#include <assert.h>
 #include <string.h>
 
 #include "codegen/emitter.h"
@@ -153,42 +154,43 @@ LLVMValueRef emit_constant(Emitter *emitter, const IrNode *node) {
     }
 }
 
-static LLVMValueRef member_names(Emitter *emitter, const IrType *type) {
-    if (type->member_count == 0)
+static LLVMValueRef described_word(Emitter *emitter, IrWord word) {
+    switch (word.kind) {
+    case IR_WORD_INTEGER:
+        return emit_word(emitter, word.integer);
+    case IR_WORD_TEXT:
+        return emit_c_string(emitter, word.text, "name");
+    case IR_WORD_LINK:
+        return emit_description(emitter, word.link);
+    case IR_WORD_CODE:
+        return emit_host_code(emitter, word.function);
+    case IR_WORD_GLOBAL:
+        return emitter->vars[word.global->id];
+    default: // Compiled code needs no `data`.
+        assert(word.kind == IR_WORD_NULL || word.kind == IR_WORD_CODE_DATA);
         return LLVMConstNull(emitter->pointer);
-    LLVMValueRef *names = ARENA_ARRAY(emitter->arena, LLVMValueRef, type->member_count);
-    for (size_t i = 0; i < type->member_count; i++)
-        names[i] = emit_c_string(emitter, type->members[i], "name");
-    return emit_static(emitter, "members", names, type->member_count);
+    }
 }
 
-static LLVMValueRef part_descriptions(Emitter *emitter, const IrType *type) {
-    if (type->part_count == 0)
-        return LLVMConstNull(emitter->pointer);
-    LLVMValueRef *parts = ARENA_ARRAY(emitter->arena, LLVMValueRef, type->part_count);
-    for (size_t i = 0; i < type->part_count; i++)
-        parts[i] = emit_description(emitter, type->parts[i]);
-    return emit_static(emitter, "parts", parts, type->part_count);
+static LLVMValueRef declare_description(Emitter *emitter, const IrDescription *description) {
+    LLVMTypeRef *types = ARENA_ARRAY(emitter->arena, LLVMTypeRef, description->count);
+    for (size_t i = 0; i < description->count; i++)
+        types[i] = description->words[i].kind == IR_WORD_INTEGER ? emitter->word : emitter->pointer;
+    return declare_data(
+        emitter, description->name,
+        LLVMStructTypeInContext(emitter->context, types, (unsigned)description->count, false));
 }
 
-// The global is recorded before it is filled in, because a record's parts can lead back to it.
-LLVMValueRef emit_description(Emitter *emitter, const IrType *type) {
-    LLVMValueRef global = map_get(&emitter->descriptions, type);
-    if (global)
-        return global;
-    LLVMTypeRef layout[] = {emitter->word, emitter->pointer, emitter->word, emitter->pointer,
-                            emitter->pointer};
-    global =
-        declare_data(emitter, "type",
-                     LLVMStructTypeInContext(emitter->context, layout, COUNT_OF(layout), false));
-    map_put(emitter->arena, &emitter->descriptions, type, global);
-    LLVMValueRef members[COUNT_OF(layout)];
-    members[WORD_OF(IplType, kind)] = emit_word(emitter, type->kind);
-    members[WORD_OF(IplType, name)] =
-        type->name ? emit_c_string(emitter, type->name, "name") : LLVMConstNull(emitter->pointer);
-    members[WORD_OF(IplType, count)] = emit_word(emitter, ir_described_count(type));
-    members[WORD_OF(IplType, members)] = member_names(emitter, type);
-    members[WORD_OF(IplType, parts)] = part_descriptions(emitter, type);
-    LLVMSetInitializer(global, structure(emitter, members, COUNT_OF(members)));
-    return global;
+LLVMValueRef emit_description(Emitter *emitter, IrDescription *description) {
+    if (description->materialised)
+        return description->materialised;
+    if (description->is_shared)
+        description->materialised = declare_description(emitter, description);
+    LLVMValueRef *words = ARENA_ARRAY(emitter->arena, LLVMValueRef, description->count);
+    for (size_t i = 0; i < description->count; i++)
+        words[i] = described_word(emitter, description->words[i]);
+    if (!description->is_shared)
+        return emit_static(emitter, description->name, words, description->count);
+    LLVMSetInitializer(description->materialised, structure(emitter, words, description->count));
+    return description->materialised;
 }

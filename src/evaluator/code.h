@@ -3,7 +3,8 @@
 #ifndef IPL_EVALUATOR_CODE_H
 #define IPL_EVALUATOR_CODE_H
 
-#include "ir/ir.h"
+#include "evaluator/evaluator.h"
+#include "ir/describe.h"
 
 // A run is the `right` registers from `left` on.
 typedef enum {
@@ -56,7 +57,8 @@ typedef struct {
 
 typedef struct {
     VEC(Instruction) instructions;
-    Routine *routines; // By function id.
+    Routine *routines;      // By function id.
+    const Register *places; // By variable id: its register, or its index among the globals.
 } Code;
 
 // translate.c
@@ -65,9 +67,12 @@ Code code_translate(const IrModule *module);
 // mutable.c
 IplValue code_perform(const IrNode *node, const IplValue *operands);
 
-// constants.c, which makes what the compiler would write into a program as data.
+// machine.c
+IplValue *code_global_address(const Evaluator *evaluator, const IrVar *global);
+
+// constants.c
 const IplString *code_string(Arena *arena, const char *bytes, size_t size);
-// `made` holds the descriptions so far.
-const IplType *code_description(Arena *arena, Map *made, const IrType *type);
+// Materialises the description. For a type's, `evaluator` may be NULL.
+const void *code_description(Evaluator *evaluator, Arena *arena, IrDescription *description);
 
 #endif

@@ -1,5 +1,6 @@
 // The loop that runs instructions. Its stack holds the globals and then the frames, each of which
 // follows a word that points to the call that made it.
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -253,6 +254,11 @@ void evaluator_load(Evaluator *evaluator, const IrModule *module) {
     evaluator->code = code_translate(module);
     evaluator->stack.top = evaluator->stack.base + module->globals.count;
     memset(evaluator->stack.base, 0, module->globals.count * sizeof(IplValue));
+}
+
+IplValue *code_global_address(const Evaluator *evaluator, const IrVar *global) {
+    assert(global->is_global);
+    return &evaluator->stack.base[evaluator->code.places[global->id]];
 }
 
 Evaluator *evaluator_new(Arena *arena) {

@@ -18,7 +18,7 @@ typedef struct {
     Register *places; // By variable id: its register, or its index among the globals.
     Exit *exits;      // By label id.
     Register used;
-    Map descriptions;
+    IrDescriber describer;
 } Translator;
 
 static void translate(Translator *t, const IrNode *node, Register to);
@@ -248,7 +248,8 @@ static void leaf(Translator *t, const IrNode *node, Register to) {
     else if (node->op == IR_STRING)
         value.string = code_string(t->arena, node->string.bytes, node->string.size);
     else if (node->op == IR_TYPE_INFO)
-        value.address = code_description(t->arena, &t->descriptions, node->type);
+        value.address =
+            code_description(NULL, t->arena, ir_describe_type(&t->describer, node->type));
     emit_constant(t, node, to, value);
 }
 
@@ -340,7 +341,9 @@ Code code_translate(const IrModule *module) {
         .code.routines = ARENA_ARRAY(arena, Routine, module->functions.count),
         .places = ARENA_ARRAY(arena, Register, module->var_count),
         .exits = ARENA_ARRAY(arena, Exit, module->label_count),
+        .describer.arena = arena,
     };
+    t.code.places = t.places;
     for (Register i = 0; i < module->globals.count; i++)
         t.places[module->globals.items[i]->id] = i;
     for (size_t i = 0; i < module->functions.count; i++)

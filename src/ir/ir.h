@@ -63,7 +63,7 @@ typedef enum {
     X(REMAINDER,      "remainder",      ARITHMETIC, 2) \
     X(ADD_IN_RANGE,   "add_in_range",   ARITHMETIC, 2)      /* Known not to overflow. */ \
     X(ADD_SATURATING, "add_saturating", ARITHMETIC, 2) \
-    X(BOUNDED_ADD,    "bounded_add",    BOUNDED,    2)      /* These three give nan for nan, and */ \
+    X(BOUNDED_ADD,    "bounded_add",    BOUNDED,    2)      /* These three give nan for nan, or */ \
     X(BOUNDED_SUB,    "bounded_sub",    BOUNDED,    2)      /* for a result outside 0..bound. */ \
     X(BOUNDED_MUL,    "bounded_mul",    BOUNDED,    2) \
     X(RAW_ADD,        "raw_add",        RAW,        2)      /* These five wrap an integer, and */ \

@@ -25,7 +25,7 @@ typedef enum {
     TYPE_ARRAY = IPL_KIND_ARRAY, // These two are mutable, and have an identity.
     TYPE_OBJECT = IPL_KIND_OBJECT,
     TYPE_DYNAMIC = IPL_KIND_DYNAMIC, // See runtime/dynamic.h.
-    TYPE_FUNCTION = IPL_KIND_COUNT,
+    TYPE_FUNCTION = TYPE_DYNAMIC + 1,
     TYPE_UNIT = TYPE_FUNCTION + 1, // The type of a statement. It has no values.
 } TypeKind;
 
@@ -92,11 +92,6 @@ static inline bool ir_type_has_empty(const IrType *type) {
 
 static inline const IrType *ir_result_type(const IrType *function) {
     return function->parts[function->part_count - 1];
-}
-
-// The `count` of its IplType.
-static inline int64_t ir_described_count(const IrType *type) {
-    return type->kind == TYPE_DECIMAL ? type->places : (int64_t)type->member_count;
 }
 
 #endif
