@@ -128,7 +128,7 @@ void emit_fail_with_if(Emitter *emitter, LLVMValueRef test, const IplFunction *f
 
 static LLVMValueRef call_runtime(Emitter *emitter, const IrNode *node) {
     LLVMValueRef *arguments = ARENA_ARRAY(emitter->arena, LLVMValueRef, node->count + 1);
-    arguments[node->count] = LLVMConstNull(emitter->pointer); // For a claim that is left out.
+    arguments[node->count] = LLVMConstNull(emitter->pointer); // For an omitted IplOwnership.
     for (size_t i = 0; i < node->count; i++) {
         arguments[i] = emit_node(emitter, node->operands[i]);
         if (is_passed_as_word(node->runtime->parameters[i]))

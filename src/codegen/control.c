@@ -227,7 +227,7 @@ static LLVMValueRef operation(Emitter *emitter, const IrNode *node) {
         return emit_description(emitter, ir_describe_type(&emitter->describer, node->type));
     case IR_UNREACHABLE:
         return LLVMGetPoison(emit_type(emitter, node->type));
-    case IR_CLAIM:
+    case IR_OWNERSHIP:
         return emitter->vars[node->var->id];
     case IR_GET:
         return get(emitter, node->var);

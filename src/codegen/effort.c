@@ -26,7 +26,7 @@ typedef struct {
 
 struct Effort {
     Arena *arena;
-    const CallGraph *graph;
+    const IrCallGraph *graph;
     size_t largest;
     Size *sizes;    // By function id.
     Map kept_calls; // From a CALL that must not be inlined to its callee.
@@ -74,7 +74,7 @@ static void plan_calls(Effort *effort, Size *caller, const IrNode *node, size_t 
         return;
     Size callee = effort->sizes[node->function->id];
     if (!has_room_for(caller, &callee, loop_depth) ||
-        function_cycle_size(effort->graph, node->function) > MAX_INLINED_CYCLE) {
+        ir_cycle_size(effort->graph, node->function) > MAX_INLINED_CYCLE) {
         map_put(effort->arena, &effort->kept_calls, node, node->function);
         return;
     }
@@ -91,8 +91,8 @@ const Effort *effort_plan(const IrModule *module) {
         size_t size = effort->sizes[i].own = own_size(module->functions.items[i]->body);
         effort->largest = larger(effort->largest, size);
     }
-    effort->graph = call_graph_new(module);
-    const IrFunction *const *functions = call_graph_callees_first(effort->graph);
+    effort->graph = ir_call_graph_new(module);
+    const IrFunction *const *functions = ir_callees_first(effort->graph);
     for (size_t i = 0; i < module->functions.count; i++)
         plan_calls(effort, &effort->sizes[functions[i]->id], functions[i]->body, 0);
     return effort;

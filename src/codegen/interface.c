@@ -52,7 +52,7 @@ const char *interface_prefix(Arena *arena, const char *name) {
 }
 
 // A name that is taken gets underscores until it is not.
-static Name claim(Writer *writer, Map *taken, const char *wanted) {
+static Name unique_name(Writer *writer, Map *taken, const char *wanted) {
     Name name = names_intern(&writer->names, as_identifier(writer->arena, wanted));
     while (map_get(taken, name))
         name = names_format(&writer->names, "%s_", name);
@@ -67,29 +67,29 @@ static bool is_word_of_c(Arena *arena, const char *name) {
 }
 
 // The export `clock_gettime` would take the place of the C library's, for the runtime too.
-static Name claim_global(Writer *writer, const char *prefix, const char *name) {
+static Name global_name(Writer *writer, const char *prefix, const char *name) {
     const char *wanted =
         as_identifier(writer->arena, arena_format(writer->arena, "%s_%s", prefix, name));
     bool clashes = is_word_of_c(writer->arena, wanted) || dlsym(RTLD_NEXT, wanted);
-    return claim(writer, &writer->taken,
-                 clashes ? arena_format(writer->arena, "%s_", wanted) : wanted);
+    return unique_name(writer, &writer->taken,
+                       clashes ? arena_format(writer->arena, "%s_", wanted) : wanted);
 }
 
-static Name claim_parameter(Writer *writer, Map *taken, const char *name) {
+static Name parameter_name(Writer *writer, Map *taken, const char *name) {
     bool clashes = is_word_of_c(writer->arena, name) ||
                    !strpbrk(name, "abcdefghijklmnopqrstuvwxyz") ||
                    map_get(&writer->taken, names_intern(&writer->names, name));
-    return claim(writer, taken, clashes ? arena_format(writer->arena, "%s_", name) : name);
+    return unique_name(writer, taken, clashes ? arena_format(writer->arena, "%s_", name) : name);
 }
 
 static const char *enum_name(Writer *writer, const IrType *type) {
     char *known = map_get(&writer->enums, type);
     if (known)
         return known;
-    Name name = claim_global(writer, writer->prefix, type->name);
+    Name name = global_name(writer, writer->prefix, type->name);
     text_add(&writer->types, "typedef enum {\n");
     for (size_t i = 0; i < type->member_count; i++)
-        text_format(&writer->types, "    %s%s\n", claim_global(writer, name, type->members[i]),
+        text_format(&writer->types, "    %s%s\n", global_name(writer, name, type->members[i]),
                     i + 1 < type->member_count ? "," : "");
     text_format(&writer->types, "} %s;\n\n", name);
     map_put(writer->arena, &writer->enums, type, arena_copy(writer->arena, name, strlen(name)));
@@ -144,7 +144,7 @@ static void write_function(Writer *writer, IrExport export, const char *name) {
     for (size_t i = 0; i < function->params.count; i++) {
         const IrVar *param = function->params.items[i];
         const char *type = c_type(writer, param->type, false);
-        text_format(out, "%s%s, ", type, claim_parameter(writer, &parameters, param->name));
+        text_format(out, "%s%s, ", type, parameter_name(writer, &parameters, param->name));
     }
     if (function->result != &ir_unit_type)
         text_format(out, "%s*result, ", c_type(writer, function->result, true));
@@ -162,16 +162,16 @@ static void write_json_function(Writer *writer, const char *name) {
 
 static void write_statuses(Writer *writer) {
     const char *prefix = writer->macro_prefix;
-    text_format(&writer->types, "enum {\n    %s = %d,\n", claim_global(writer, prefix, "OK"),
+    text_format(&writer->types, "enum {\n    %s = %d,\n", global_name(writer, prefix, "OK"),
                 IPL_STATUS_OK);
-    text_format(&writer->types, "    %s = %d,\n", claim_global(writer, prefix, "BAD_CALL"),
+    text_format(&writer->types, "    %s = %d,\n", global_name(writer, prefix, "BAD_CALL"),
                 IPL_STATUS_USAGE_ERROR);
-    text_format(&writer->types, "    %s = %d\n};\n\n",
-                claim_global(writer, prefix, "RUNTIME_ERROR"), IPL_STATUS_RUNTIME_ERROR);
+    text_format(&writer->types, "    %s = %d\n};\n\n", global_name(writer, prefix, "RUNTIME_ERROR"),
+                IPL_STATUS_RUNTIME_ERROR);
 }
 
 static const char *join_header(Writer *writer) {
-    Name guard = claim_global(writer, writer->macro_prefix, "IPL_H");
+    Name guard = global_name(writer, writer->macro_prefix, "IPL_H");
     return arena_format(
         writer->arena,
         INTERFACE_MARK
@@ -202,10 +202,10 @@ const Interface *interface_new(const IrModule *module, const char *prefix) {
     Interface *interface = ARENA_NEW(arena, Interface);
     size_t count = module->exports.count;
     write_statuses(&writer);
-    interface->json_function = count > 0 ? claim_global(&writer, prefix, "call_json") : NULL;
+    interface->json_function = count > 0 ? global_name(&writer, prefix, "call_json") : NULL;
     interface->functions = ARENA_ARRAY(arena, const char *, count);
     for (size_t i = 0; i < count; i++)
-        interface->functions[i] = claim_global(&writer, prefix, module->exports.items[i].name);
+        interface->functions[i] = global_name(&writer, prefix, module->exports.items[i].name);
     for (size_t i = 0; i < count; i++)
         write_function(&writer, module->exports.items[i], interface->functions[i]);
     if (interface->json_function)

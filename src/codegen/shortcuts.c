@@ -96,7 +96,7 @@ static LLVMValueRef total_of(Emitter *emitter, const LLVMValueRef *strings, size
     return LLVMBuildAdd(emitter->builder, left, word_of(emitter, strings[1], index), "");
 }
 
-// The claim, if there is one, is the first string's capacity.
+// The ownership token, if there is one, is the first string's capacity.
 static LLVMValueRef has_room_for_word(Emitter *emitter, const LLVMValueRef *arguments) {
     if (LLVMIsNull(arguments[2]))
         return NULL;

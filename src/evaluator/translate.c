@@ -260,7 +260,7 @@ static void operation(Translator *t, const IrNode *node, Register to) {
         emit(t, node, node->var->is_global ? OP_GET_GLOBAL : OP_MOVE, to, place, 0)->index = place;
         break;
     }
-    case IR_CLAIM:
+    case IR_OWNERSHIP:
         emit(t, node, OP_ADDRESS, to, t->places[node->var->id], 0);
         break;
     case IR_LET:

@@ -60,7 +60,7 @@ IrNode *ir_get(IrBuilder b, IrVar *var) {
 }
 
 IrNode *ir_claim(IrBuilder b, IrVar *var) {
-    return with_var(ir_node(b, IR_CLAIM, var->type, IR_NO_OPERANDS), var);
+    return with_var(ir_node(b, IR_OWNERSHIP, var->type, IR_NO_OPERANDS), var);
 }
 
 IrNode *ir_let(IrBuilder b, IrVar *var, IrNode *value) {

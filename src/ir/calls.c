@@ -8,7 +8,7 @@
 typedef struct Vertex {
     const IrFunction *function; // NULL for a type.
     VEC(struct Vertex *) callees;
-    Effects effects;
+    IrEffects effects;
     size_t cycle_size; // How many vertices can call each other with it; 0 if it cannot recurse.
     const struct Vertex *component; // Shared by the vertices that can all reach each other.
     // The state of Tarjan's search. `order` is 0 until the vertex is reached.
@@ -17,7 +17,7 @@ typedef struct Vertex {
     size_t next_callee;
 } Vertex;
 
-struct CallGraph {
+struct IrCallGraph {
     Arena *arena;
     Vertex *functions;
     Map types;
@@ -32,11 +32,11 @@ typedef struct {
     size_t reached_count;
 } Search;
 
-static Vertex *find_type_vertex(const CallGraph *graph, const IrType *type) {
+static Vertex *find_type_vertex(const IrCallGraph *graph, const IrType *type) {
     return graph->any_type ? graph->any_type : map_get(&graph->types, type);
 }
 
-static Vertex *type_vertex(CallGraph *graph, const IrType *type) {
+static Vertex *type_vertex(IrCallGraph *graph, const IrType *type) {
     Vertex *vertex = find_type_vertex(graph, type);
     if (!vertex) {
         vertex = ARENA_NEW(graph->arena, Vertex);
@@ -45,7 +45,7 @@ static Vertex *type_vertex(CallGraph *graph, const IrType *type) {
     return vertex;
 }
 
-static Vertex *callee_of(const CallGraph *graph, const IrNode *call) {
+static Vertex *callee_of(const IrCallGraph *graph, const IrNode *call) {
     return call->op == IR_CALL ? &graph->functions[call->function->id]
                                : find_type_vertex(graph, call->operands[0]->type);
 }
@@ -54,44 +54,45 @@ static bool is_safe_divisor(const IrNode *node) {
     return node->op == IR_SCALAR && node->scalar != 0 && node->scalar != -1;
 }
 
-static Effects runtime_effects(IplTraits traits) {
-    return (traits & IPL_FAILS ? EFFECT_RAISES : 0U) |
-           (traits & (IPL_DOES_IO | IPL_CHANGES) ? EFFECT_WRITES : 0U);
+static IrEffects runtime_effects(IplTraits traits) {
+    return (traits & IPL_FAILS ? IR_EFFECT_RAISES : 0U) |
+           (traits & (IPL_DOES_IO | IPL_CHANGES) ? IR_EFFECT_WRITES : 0U);
 }
 
-Effects operation_effects(const CallGraph *graph, const IrNode *node) {
+IrEffects ir_operation_effects(const IrCallGraph *graph, const IrNode *node) {
     switch (node->op) {
     case IR_GET:
-        return node->var->is_mutable ? EFFECT_READS : 0;
+        return node->var->is_mutable ? IR_EFFECT_READS : 0;
     case IR_SET:
-        return node->var->is_global ? EFFECT_WRITES : 0;
+        return node->var->is_global ? IR_EFFECT_WRITES : 0;
     case IR_DIVIDE:
     case IR_REMAINDER:
-        return is_safe_divisor(node->operands[1]) ? 0 : EFFECT_RAISES;
+        return is_safe_divisor(node->operands[1]) ? 0 : IR_EFFECT_RAISES;
     case IR_ADD:
     case IR_SUBTRACT:
     case IR_MULTIPLY:
-        return EFFECT_OVERFLOWS;
+        return IR_EFFECT_OVERFLOWS;
     case IR_RAW_DIV:
     case IR_RAW_REM:
-        return ir_type_is_float(node->type) || is_safe_divisor(ir_last(node)) ? 0 : EFFECT_RAISES;
+        return ir_type_is_float(node->type) || is_safe_divisor(ir_last(node)) ? 0
+                                                                              : IR_EFFECT_RAISES;
     case IR_CONVERT:
-        return ir_narrows(node) ? EFFECT_OVERFLOWS : 0;
+        return ir_narrows(node) ? IR_EFFECT_OVERFLOWS : 0;
     case IR_GET_FIELD:
-        return EFFECT_READS;
+        return IR_EFFECT_READS;
     case IR_GET_ITEM:
-        return EFFECT_READS | EFFECT_RAISES;
+        return IR_EFFECT_READS | IR_EFFECT_RAISES;
     case IR_NEW: // No other object could stand in for it.
     case IR_SET_FIELD:
-        return EFFECT_WRITES;
+        return IR_EFFECT_WRITES;
     case IR_SET_ITEM:
-        return EFFECT_WRITES | EFFECT_RAISES;
+        return IR_EFFECT_WRITES | IR_EFFECT_RAISES;
     case IR_LOOP:
     case IR_CHECK_STACK:
-        return EFFECT_DIVERGES;
+        return IR_EFFECT_DIVERGES;
     case IR_STEP:
     case IR_FROM_PAIRS:
-        return EFFECT_RAISES;
+        return IR_EFFECT_RAISES;
     case IR_CALL:
     case IR_CALL_CLOSURE:
         return callee_of(graph, node)->effects;
@@ -102,30 +103,31 @@ Effects operation_effects(const CallGraph *graph, const IrNode *node) {
     }
 }
 
-Effects node_effects(const CallGraph *graph, const IrNode *node) {
-    Effects effects = operation_effects(graph, node);
+IrEffects ir_node_effects(const IrCallGraph *graph, const IrNode *node) {
+    IrEffects effects = ir_operation_effects(graph, node);
     for (size_t i = 0; i < ir_child_count(node); i++)
-        effects |= node_effects(graph, node->operands[i]);
+        effects |= ir_node_effects(graph, node->operands[i]);
     return effects;
 }
 
-Effects pipeline_item_effects(const CallGraph *graph, const IrNode *pipeline) {
-    Effects effects = 0;
+IrEffects ir_item_effects(const IrCallGraph *graph, const IrNode *pipeline) {
+    IrEffects effects = 0;
     for (size_t i = 0; i < pipeline->count; i++) {
         const IrNode *part = pipeline->operands[i];
         bool works = ir_has_body(part) || part->op == IR_FROM_STREAM;
-        effects |= works ? node_effects(graph, ir_last(part)) : operation_effects(graph, part);
+        effects |=
+            works ? ir_node_effects(graph, ir_last(part)) : ir_operation_effects(graph, part);
     }
     return effects;
 }
 
-static void add_calls(CallGraph *graph, Vertex *caller, const IrNode *node) {
+static void add_calls(IrCallGraph *graph, Vertex *caller, const IrNode *node) {
     if (node->op == IR_CALL)
         VEC_PUSH(graph->arena, &caller->callees, callee_of(graph, node));
     else if (node->op == IR_CALL_CLOSURE)
         VEC_PUSH(graph->arena, &caller->callees, type_vertex(graph, node->operands[0]->type));
     else if (node->op != IR_GET || node->var->is_global) // Its own locals are no caller's concern.
-        caller->effects |= operation_effects(graph, node);
+        caller->effects |= ir_operation_effects(graph, node);
     for (size_t i = 0; i < ir_child_count(node); i++)
         add_calls(graph, caller, node->operands[i]);
 }
@@ -137,12 +139,12 @@ static void finish_component(Search *search, const Vertex *root) {
     size_t end = search->unassigned.count;
     while (!root->component)
         VEC_POP(&search->unassigned)->component = root;
-    Effects effects = 0;
+    IrEffects effects = 0;
     for (size_t i = search->unassigned.count; i < end; i++) {
         effects |= unassigned[i]->effects;
         for (size_t j = 0; j < unassigned[i]->callees.count; j++) {
             const Vertex *callee = unassigned[i]->callees.items[j];
-            effects |= callee->component == root ? EFFECT_DIVERGES : callee->effects;
+            effects |= callee->component == root ? IR_EFFECT_DIVERGES : callee->effects;
             if (callee->component == root)
                 unassigned[i]->cycle_size = end - search->unassigned.count;
         }
@@ -157,7 +159,7 @@ static void reach(Search *search, Vertex *vertex) {
     VEC_PUSH(search->arena, &search->unassigned, vertex);
 }
 
-static void search_from(CallGraph *graph, Search *search, Vertex *start) {
+static void search_from(IrCallGraph *graph, Search *search, Vertex *start) {
     reach(search, start);
     while (search->path.count > 0) {
         Vertex *vertex = VEC_LAST(&search->path);
@@ -180,13 +182,13 @@ static void search_from(CallGraph *graph, Search *search, Vertex *start) {
     }
 }
 
-CallGraph *call_graph_new(const IrModule *module) {
-    CallGraph *graph = ARENA_NEW(module->arena, CallGraph);
+IrCallGraph *ir_call_graph_new(const IrModule *module) {
+    IrCallGraph *graph = ARENA_NEW(module->arena, IrCallGraph);
     graph->arena = module->arena;
     graph->functions = ARENA_ARRAY(module->arena, Vertex, module->functions.count);
     if (module->is_open) {
         graph->any_type = ARENA_NEW(module->arena, Vertex);
-        graph->any_type->effects = EFFECT_FAILS | EFFECT_READS | EFFECT_WRITES;
+        graph->any_type->effects = IR_EFFECT_FAILS | IR_EFFECT_READS | IR_EFFECT_WRITES;
     }
     for (size_t i = 0; i < module->functions.count; i++) {
         const IrFunction *function = module->functions.items[i];
@@ -204,15 +206,15 @@ CallGraph *call_graph_new(const IrModule *module) {
     return graph;
 }
 
-const IrFunction *const *call_graph_callees_first(const CallGraph *graph) {
+const IrFunction *const *ir_callees_first(const IrCallGraph *graph) {
     return graph->callees_first.items;
 }
 
-size_t function_cycle_size(const CallGraph *graph, const IrFunction *function) {
+size_t ir_cycle_size(const IrCallGraph *graph, const IrFunction *function) {
     return graph->functions[function->id].cycle_size;
 }
 
-bool call_is_recursive(const CallGraph *graph, const IrFunction *caller, const IrNode *call) {
+bool ir_call_is_recursive(const IrCallGraph *graph, const IrFunction *caller, const IrNode *call) {
     return ir_is_call(call) &&
            callee_of(graph, call)->component == graph->functions[caller->id].component;
 }

@@ -38,7 +38,7 @@ static void *current(const Copier *copier, void *original) {
 static void rename_parts(Copier *copier, IrNode *node) {
     if (node->op == IR_LET) {
         node->var = copy_var(copier, node->var);
-    } else if (node->op == IR_GET || node->op == IR_SET || node->op == IR_CLAIM) {
+    } else if (ir_is_in(node->op, IR_GROUP_VARIABLE)) {
         node->var = current(copier, node->var);
     } else if (node->op == IR_BREAK) {
         node->label = current(copier, node->label);

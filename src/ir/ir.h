@@ -46,7 +46,7 @@ typedef enum {
     X(GET,            "get",            VARIABLE,   0) \
     X(LET,            "let",            VARIABLE,   1)      /* Binds to the end of the block. */ \
     X(SET,            "set",            VARIABLE,   1) \
-    X(CLAIM,          "claim",          VARIABLE,   0)      /* Its address, as an IplClaim. */ \
+    X(OWNERSHIP,      "ownership",      VARIABLE,   0)      /* The address of an IplOwnership. */ \
     \
     X(BLOCK,          "block",          CONTROL,    IR_ANY) /* Its value is its last operand's. */ \
     X(IF,             "if",             CONTROL,    IR_ANY) /* Test, result, ..., otherwise. */ \
@@ -220,7 +220,7 @@ struct IrNode {
             size_t size;
         } string;
         int64_t bound;              // BOUNDED_ADD, BOUNDED_SUB, BOUNDED_MUL
-        IrVar *var;                 // GET, LET, SET, CLAIM
+        IrVar *var;                 // GET, LET, SET, OWNERSHIP
         IrLabel *label;             // BREAK, and a BLOCK that one leaves
         IrFunction *function;       // CALL, CLOSURE
         const IplFunction *runtime; // CALL_RUNTIME

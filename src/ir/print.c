@@ -154,7 +154,7 @@ static void print_detail(Printer *out, const IrNode *node) {
         text_format(&out->text, " %zu", node->index);
     else if (ir_is_bounded(node->op))
         text_format(&out->text, " %" PRId64, node->bound);
-    else if (node->op == IR_CLAIM)
+    else if (node->op == IR_OWNERSHIP)
         text_format(&out->text, " %s.%zu", node->var->name, node->var->id);
     else if (node->op == IR_BREAK)
         text_format(&out->text, " %s.%zu", node->label->name, node->label->id);

@@ -72,7 +72,7 @@ static bool can_be_passed_as(const IrType *type, IplPassing passing) {
         [IPL_PASS_LIST] = TYPE_LIST,     [IPL_PASS_SET] = TYPE_SET,
         [IPL_PASS_MAP] = TYPE_MAP,       [IPL_PASS_DYNAMIC] = TYPE_DYNAMIC,
     };
-    if (passing == IPL_PASS_ANY || passing == IPL_PASS_TYPE || passing == IPL_PASS_CLAIM)
+    if (passing == IPL_PASS_ANY || passing == IPL_PASS_TYPE || passing == IPL_PASS_OWNERSHIP)
         return type != &ir_unit_type && !type->boxed;
     return passing == IPL_PASS_NEVER || (int)type->kind == kinds[passing];
 }
@@ -82,9 +82,9 @@ static bool runtime_call_is_typed(const IrNode *node) {
     for (size_t i = 0; i < node->count; i++, passing++)
         if (*passing == IPL_PASS_NOTHING || !can_be_passed_as(type_of(node, i), *passing) ||
             (*passing == IPL_PASS_TYPE) != (node->operands[i]->op == IR_TYPE_INFO) ||
-            (*passing == IPL_PASS_CLAIM) != (node->operands[i]->op == IR_CLAIM))
+            (*passing == IPL_PASS_OWNERSHIP) != (node->operands[i]->op == IR_OWNERSHIP))
             return false;
-    passing += *passing == IPL_PASS_CLAIM;
+    passing += *passing == IPL_PASS_OWNERSHIP;
     return *passing == IPL_PASS_NOTHING && can_be_passed_as(node->type, node->runtime->result);
 }
 
@@ -259,7 +259,7 @@ static bool is_typed(const IrFunction *function, const IrNode *node) {
     case IR_EMPTY:
         return ir_type_has_empty(node->type);
     case IR_GET:
-    case IR_CLAIM:
+    case IR_OWNERSHIP:
         return node->type == node->var->type && !is_statement;
     case IR_LET:
     case IR_SET:

@@ -111,7 +111,7 @@ static void verify_node(Verifier *verifier, const IrNode *node) {
             "has the wrong type or operands");
     if (verifier->problem)
         return;
-    if (node->op == IR_GET || node->op == IR_SET || node->op == IR_CLAIM)
+    if (ir_is_in(node->op, IR_GROUP_VARIABLE) && node->op != IR_LET)
         verify_use(verifier, node);
     if (node->op == IR_BREAK)
         verify_break(verifier, node);

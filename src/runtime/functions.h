@@ -39,22 +39,22 @@
     X(list_group,               (TYPE, LIST, LIST),        LIST,    IPL_EXHAUSTS) \
     X(series_length,            (INT, INT, INT),           INT,     IPL_FAILS) \
     X(set_of_list,              (TYPE, LIST),              SET,     IPL_EXHAUSTS) \
-    X(set_insert,               (TYPE, SET, ANY, CLAIM),   SET,     IPL_EXHAUSTS | IPL_SHARES) \
-    X(set_remove,               (TYPE, SET, ANY, CLAIM),   SET,     IPL_EXHAUSTS | IPL_SHARES) \
+    X(set_insert,               (TYPE, SET, ANY, OWNERSHIP), SET, IPL_EXHAUSTS | IPL_SHARES) \
+    X(set_remove,               (TYPE, SET, ANY, OWNERSHIP), SET, IPL_EXHAUSTS | IPL_SHARES) \
     X(set_contains,             (TYPE, ANY, SET),          BOOL,    IPL_EXHAUSTS) \
     X(set_is_subset,            (TYPE, SET, SET),          BOOL,    IPL_EXHAUSTS) \
     X(set_size,                 (SET),                     INT,     IPL_PURE) \
     X(set_to_list,              (SET),                     LIST,    IPL_EXHAUSTS) \
     X(map_of_list,              (TYPE, LIST, ANY),         MAP,     IPL_EXHAUSTS | IPL_SHARES) \
-    X(map_insert,               (TYPE, MAP, ANY, ANY, CLAIM), MAP,  IPL_EXHAUSTS | IPL_SHARES) \
-    X(map_remove,               (TYPE, MAP, ANY, CLAIM),   MAP,     IPL_EXHAUSTS | IPL_SHARES) \
+    X(map_insert,               (TYPE, MAP, ANY, ANY, OWNERSHIP), MAP, IPL_EXHAUSTS | IPL_SHARES) \
+    X(map_remove,               (TYPE, MAP, ANY, OWNERSHIP), MAP, IPL_EXHAUSTS | IPL_SHARES) \
     X(map_get,                  (TYPE, MAP, ANY),          ANY,     IPL_EXHAUSTS) \
     X(map_fallback,             (MAP),                     ANY,     IPL_PURE) \
     X(map_keys,                 (MAP),                     LIST,    IPL_EXHAUSTS) \
     X(string_length,            (STRING),                  INT,     IPL_PURE) \
     X(string_equal,             (STRING, STRING),          BOOL,    IPL_PURE) \
     X(string_compare,           (STRING, STRING),          INT,     IPL_PURE) \
-    X(string_concat,            (STRING, STRING, CLAIM),   STRING,  IPL_EXHAUSTS) \
+    X(string_concat,            (STRING, STRING, OWNERSHIP), STRING, IPL_EXHAUSTS) \
     X(string_slice,             (STRING, INT, INT),        STRING,  IPL_FAILS) \
     X(string_index,             (STRING, STRING),          INT,     IPL_PURE) \
     X(string_contains,          (STRING, STRING),          BOOL,    IPL_PURE) \

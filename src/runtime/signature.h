@@ -24,9 +24,9 @@ typedef enum {
     IPL_PASS_SET,
     IPL_PASS_MAP,
     IPL_PASS_DYNAMIC,
-    IPL_PASS_ANY,   // A value of any type, as one word.
-    IPL_PASS_TYPE,  // The description of a type.
-    IPL_PASS_CLAIM, // The address of an IplClaim, or null. It is last, and the IR may omit it.
+    IPL_PASS_ANY,       // A value of any type, as one word.
+    IPL_PASS_TYPE,      // The description of a type.
+    IPL_PASS_OWNERSHIP, // The address of an IplOwnership, or null. The IR may omit it.
 } IplPassing;
 
 // The words that a row may use. Each pairs an IplPassing with the type that it has in C.
@@ -48,7 +48,7 @@ typedef enum {
 #define IPL_AS_POINTEE IPL_PASS_DYNAMIC, const void *
 #define IPL_AS_ANY IPL_PASS_ANY, IplValue
 #define IPL_AS_TYPE IPL_PASS_TYPE, const IplType *
-#define IPL_AS_CLAIM IPL_PASS_CLAIM, IplClaim *
+#define IPL_AS_OWNERSHIP IPL_PASS_OWNERSHIP, IplOwnership *
 
 typedef enum {
     IPL_PURE = 0,

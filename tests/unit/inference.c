@@ -67,5 +67,5 @@ Test(inference, tests_for_a_throw_only_after_a_call_that_can_make_one) {
 
 Test(inference, lets_a_field_grow_in_place) {
     const IrModule *module = lower("", "main() { this.s = \"\"; this.s = this.s + 1 + 2; }");
-    cr_assert_eq(count_in(module, "A.main/0", IR_CLAIM), 2);
+    cr_assert_eq(count_in(module, "A.main/0", IR_OWNERSHIP), 2);
 }

@@ -34,7 +34,7 @@ static bool holds_just(const IplTree *tree, const bool *present) {
 }
 
 typedef struct {
-    IplClaim *claim;
+    IplOwnership *ownership;
     uint32_t steps_between_copies;
     size_t mistakes;
 } Trial;
@@ -52,14 +52,14 @@ static void compare_with_an_array(void *context) {
         if (step % trial->steps_between_copies == 0) {
             copy = tree;
             memcpy(present_in_copy, present, sizeof present);
-            if (trial->claim)
-                *trial->claim = 0;
+            if (trial->ownership)
+                *trial->ownership = 0;
         }
         random = random * 1664525 + 1013904223;
         IplValue key = {step < KEY_COUNT ? step : (random >> 8) % KEY_COUNT};
         present[key.integer] = step < KEY_COUNT || random >> 31;
-        tree = present[key.integer] ? ipl_tree_insert(&set_type, tree, key, key, trial->claim)
-                                    : ipl_tree_remove(&set_type, tree, key, trial->claim);
+        tree = present[key.integer] ? ipl_tree_insert(&set_type, tree, key, key, trial->ownership)
+                                    : ipl_tree_remove(&set_type, tree, key, trial->ownership);
         trial->mistakes +=
             !holds_just(tree, present) || !is_balanced(tree) || !holds_just(copy, present_in_copy);
     }
@@ -75,5 +75,5 @@ Test(tree, updates_keep_order_balance_and_the_old_version) {
 }
 
 Test(tree, updates_in_place_spare_what_was_shared) {
-    expect_no_mistakes((Trial){.claim = &(IplClaim){0}, .steps_between_copies = 97});
+    expect_no_mistakes((Trial){.ownership = &(IplOwnership){0}, .steps_between_copies = 97});
 }

@@ -86,7 +86,7 @@ Test(verify, an_anchor_that_is_no_list) {
                    "`anchor` at 1:1");
 }
 
-Test(verify, a_value_where_a_claim_belongs) {
+Test(verify, a_value_where_an_ownership_token_belongs) {
     IrNode *text = ir_node(b, IR_UNREACHABLE, &ir_string_type, IR_NO_OPERANDS);
     IrNode *joined = ir_call_runtime(b, &rt_string_concat, &ir_string_type,
                                      IR_OPERANDS(text, text, ir_int(b, 0)));

@@ -13,7 +13,7 @@ enum {
 
 typedef struct {
     IrModule *module;
-    const CallGraph *graph;
+    const IrCallGraph *graph;
     const IrFunction *function;
     IrFunction *helper;
     IrVar *last;
@@ -27,7 +27,7 @@ static void survey_result(Filler *filler, const IrNode *value, bool is_under_con
         filler->conses_onto_itself |= is_under_cons;
     else if (value->op == IR_CONS)
         survey_result(filler, ir_last(value), true);
-    else if (!is_under_cons && (call_is_recursive(filler->graph, filler->function, value) ||
+    else if (!is_under_cons && (ir_call_is_recursive(filler->graph, filler->function, value) ||
                                 (value->op == IR_BLOCK && value->label)))
         filler->has_other_tail_calls = true;
     for (size_t i = 0; i < value->count; i++)
@@ -125,7 +125,7 @@ static IrNode *start_filling(const Filler *filler) {
 }
 
 void pass_fill(IrModule *module) {
-    const CallGraph *graph = call_graph_new(module);
+    const IrCallGraph *graph = ir_call_graph_new(module);
     for (size_t i = 0, count = module->functions.count; i < count; i++) {
         IrFunction *function = module->functions.items[i];
         if (function->result->kind != TYPE_LIST || function->closure_type)

@@ -13,31 +13,31 @@ enum {
 
 typedef struct {
     IrModule *module;
-    const CallGraph *graph;
+    const IrCallGraph *graph;
     const size_t *reads;
     size_t counted_vars;
 } Forwarder;
 
 typedef struct {
-    const CallGraph *graph;
+    const IrCallGraph *graph;
     const IrVar *var;
-    Effects effects; // Of the loop.
+    IrEffects effects; // Of the loop.
     size_t distance;
     IrNode *source; // The FROM_LIST that reads the variable, once it is found.
 } Search;
 
-static bool commute(Effects first, Effects second) {
-    if ((first | second) & EFFECT_WRITES)
+static bool commute(IrEffects first, IrEffects second) {
+    if ((first | second) & IR_EFFECT_WRITES)
         return first == 0 || second == 0;
-    return !(first & EFFECT_FAILS) || !(second & EFFECT_FAILS) ||
-           ((first | second) & EFFECT_FAILS) == EFFECT_OVERFLOWS;
+    return !(first & IR_EFFECT_FAILS) || !(second & IR_EFFECT_FAILS) ||
+           ((first | second) & IR_EFFECT_FAILS) == IR_EFFECT_OVERFLOWS;
 }
 
 static bool can_pass(Search *search, const IrNode *node) {
     search->distance += ir_size(node, MAX_DISTANCE);
     return search->distance <= MAX_DISTANCE &&
-           commute(search->effects, node_effects(search->graph, node)) &&
-           !(search->effects & EFFECT_READS && ir_contains(node, IR_SET)) &&
+           commute(search->effects, ir_node_effects(search->graph, node)) &&
+           !(search->effects & IR_EFFECT_READS && ir_contains(node, IR_SET)) &&
            (search->effects == 0 || !ir_can_jump_out(node));
 }
 
@@ -62,8 +62,8 @@ static bool look_in(Search *search, IrNode *node) {
         if (!(i < sure ? look_in(search, node->operands[i]) : can_pass(search, node->operands[i])))
             return false;
     bool interferes = node->op == IR_BREAK || node->op == IR_RETURN ||
-                      (node->op == IR_SET && search->effects & EFFECT_READS);
-    return !interferes && commute(search->effects, operation_effects(search->graph, node));
+                      (node->op == IR_SET && search->effects & IR_EFFECT_READS);
+    return !interferes && commute(search->effects, ir_operation_effects(search->graph, node));
 }
 
 // Leaves in `setup` all of a source or stage but its body.
@@ -94,7 +94,7 @@ static bool is_candidate(const Forwarder *forwarder, const IrNode *node) {
 
 // `later` holds the statements after the LET, the last one first.
 static IrNode *find_use(const Forwarder *forwarder, const IrNode *let, const IrNodes *later) {
-    Effects effects = pipeline_item_effects(forwarder->graph, ir_last(let));
+    IrEffects effects = ir_item_effects(forwarder->graph, ir_last(let));
     Search search = {forwarder->graph, let->var, effects, 0, NULL};
     size_t i = later->count;
     while (i > 0 && look_in(&search, later->items[i - 1]))
@@ -129,7 +129,7 @@ static IrNode *forward_in_block(void *context, IrNode *block) {
 }
 
 void pass_forward(IrModule *module) {
-    Forwarder forwarder = {module, call_graph_new(module), ir_count_reads(module),
+    Forwarder forwarder = {module, ir_call_graph_new(module), ir_count_reads(module),
                            module->var_count};
     ir_rewrite(module, forward_in_block, &forwarder);
 }

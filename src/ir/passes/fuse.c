@@ -15,22 +15,22 @@ enum {
 
 typedef struct {
     IrModule *module;
-    const CallGraph *graph;
+    const IrCallGraph *graph;
 } Fuser;
 
 // The body of an EACH can also assign anything, and can jump out.
-static bool can_interleave(const Fuser *fuser, Effects inner, const IrNode *outer) {
+static bool can_interleave(const Fuser *fuser, IrEffects inner, const IrNode *outer) {
     if (inner == 0)
         return true;
     const IrNode *sink = ir_last(outer);
-    if (sink->op == IR_EACH && (inner & ~(Effects)EFFECT_FAILS || ir_can_jump_out(sink)))
+    if (sink->op == IR_EACH && (inner & ~(IrEffects)IR_EFFECT_FAILS || ir_can_jump_out(sink)))
         return false;
-    Effects effects = 0;
+    IrEffects effects = 0;
     for (size_t i = 1; i < outer->count; i++)
-        effects |= node_effects(fuser->graph, outer->operands[i]);
-    if (inner & EFFECT_RAISES && effects & EFFECT_DIVERGES)
+        effects |= ir_node_effects(fuser->graph, outer->operands[i]);
+    if (inner & IR_EFFECT_RAISES && effects & IR_EFFECT_DIVERGES)
         return false;
-    return inner & EFFECT_WRITES ? effects == 0 : !(effects & EFFECT_WRITES);
+    return inner & IR_EFFECT_WRITES ? effects == 0 : !(effects & IR_EFFECT_WRITES);
 }
 
 static bool stops_early(const IrNode *stage) {
@@ -39,10 +39,10 @@ static bool stops_early(const IrNode *stage) {
 }
 
 // Readies `outer` to take turns with work that has these effects. Returns false if it cannot.
-static bool admit(const Fuser *fuser, Effects effects, IrNode *outer) {
+static bool admit(const Fuser *fuser, IrEffects effects, IrNode *outer) {
     if (!can_interleave(fuser, effects, outer))
         return false;
-    bool must_finish = effects & (EFFECT_FAILS | EFFECT_WRITES);
+    bool must_finish = effects & (IR_EFFECT_FAILS | IR_EFFECT_WRITES);
     for (size_t i = 1; i < outer->count; i++)
         outer->operands[i]->drains |= must_finish && stops_early(outer->operands[i]);
     return true;
@@ -50,7 +50,7 @@ static bool admit(const Fuser *fuser, Effects effects, IrNode *outer) {
 
 static IrNode *join(const Fuser *fuser, const IrNode *inner, IrNode *outer) {
     size_t stages = inner->count - 2; // All but the source and the sink.
-    if (stages > MAX_STAGES || !admit(fuser, pipeline_item_effects(fuser->graph, inner), outer))
+    if (stages > MAX_STAGES || !admit(fuser, ir_item_effects(fuser->graph, inner), outer))
         return outer;
     IrBuilder b = {fuser->module, outer->span};
     IrNodes parts = {0};
@@ -74,7 +74,7 @@ static IrNode *fuse_with_source(const Fuser *fuser, IrNode *pipeline) {
     IrNode *list = source->operands[0];
     if (ir_only_gathers(list, IR_COLLECT))
         return join(fuser, list, pipeline);
-    if (gains_from_stream(list) && admit(fuser, node_effects(fuser->graph, list), pipeline))
+    if (gains_from_stream(list) && admit(fuser, ir_node_effects(fuser->graph, list), pipeline))
         source->op = IR_FROM_STREAM;
     if (!ir_is_sequence(list))
         return pipeline;
@@ -94,10 +94,10 @@ static IrNode *fuse(void *context, IrNode *node) {
     IrNode *source = node->operands[0];
     if (source->op == IR_FROM_PAIRS)
         source->checks_late =
-            !(pipeline_item_effects(fuser->graph, node) & (EFFECT_WRITES | EFFECT_DIVERGES));
+            !(ir_item_effects(fuser->graph, node) & (IR_EFFECT_WRITES | IR_EFFECT_DIVERGES));
     return source->op == IR_FROM_LIST ? fuse_with_source(fuser, node) : node;
 }
 
 void pass_fuse(IrModule *module) {
-    ir_rewrite(module, fuse, &(Fuser){module, call_graph_new(module)});
+    ir_rewrite(module, fuse, &(Fuser){module, ir_call_graph_new(module)});
 }

@@ -62,11 +62,11 @@ void pass_gauge(IrModule *module) {
         return;
     Gauge gauge = {1, ARENA_ARRAY(module->arena, size_t, module->functions.count), 0};
     ir_rewrite(module, note_length, &gauge);
-    const CallGraph *graph = call_graph_new(module);
+    const IrCallGraph *graph = ir_call_graph_new(module);
     for (size_t i = 0; i < module->functions.count; i++) {
-        const IrFunction *function = call_graph_callees_first(graph)[i];
-        size_t work =
-            function_is_recursive(graph, function) ? BRIEF_WORK : work_of(&gauge, function->body);
+        const IrFunction *function = ir_callees_first(graph)[i];
+        size_t work = ir_function_is_recursive(graph, function) ? BRIEF_WORK
+                                                                : work_of(&gauge, function->body);
         gauge.function_work[function->id] = work;
         if (function->closure_type && work > gauge.closure_work)
             gauge.closure_work = work;

@@ -14,7 +14,7 @@ enum {
 
 typedef struct {
     IrModule *module;
-    const CallGraph *graph;
+    const IrCallGraph *graph;
     Map values; // From an immutable local to the lambda or pipeline that it is bound to.
     size_t growth;
 } Inliner;
@@ -57,7 +57,7 @@ static IrNode *expand(Inliner *inliner, IrCode code, const IrNode *call, size_t 
 
 static IrNode *inline_function(Inliner *inliner, IrNode *call) {
     const IrFunction *callee = call->function;
-    if (inliner->module->is_for_debugger || function_is_recursive(inliner->graph, callee) ||
+    if (inliner->module->is_for_debugger || ir_function_is_recursive(inliner->graph, callee) ||
         !has_room_for(inliner, callee->body) || !is_worth_inlining(inliner, call))
         return call;
     return expand(inliner, (IrCode){callee->params, callee->body}, call, 0);
@@ -82,8 +82,8 @@ static IrNode *visit(Inliner *inliner, IrNode *node) {
 }
 
 void pass_inline(IrModule *module) {
-    Inliner inliner = {.module = module, .graph = call_graph_new(module)};
-    const IrFunction *const *order = call_graph_callees_first(inliner.graph);
+    Inliner inliner = {.module = module, .graph = ir_call_graph_new(module)};
+    const IrFunction *const *order = ir_callees_first(inliner.graph);
     for (size_t i = 0; i < module->functions.count; i++) {
         IrFunction *function = module->functions.items[order[i]->id];
         inliner.growth = 0;

@@ -32,7 +32,7 @@ static const Pass passes[] = {
     {"fill",       pass_fill,       AT_EVERY_LEVEL},
     {"tail",       pass_tail,       REQUIRED},
     {"unroll",     pass_unroll,     WHEN_OPTIMISING},
-    {"claim",      pass_claim,      AT_EVERY_LEVEL},
+    {"claim",      pass_ownership,  AT_EVERY_LEVEL}, // IPL_SKIP_PASSES documents this name.
     {"unbox",      pass_unbox,      WHEN_OPTIMISING},
     {"select",     pass_select,     WHEN_OPTIMISING},
 };

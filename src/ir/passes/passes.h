@@ -45,7 +45,7 @@ void pass_tail(IrModule *module);
 void pass_unroll(IrModule *module);
 
 // Lets a loop update a variable's string, set or map in place while nothing else refers to it.
-void pass_claim(IrModule *module);
+void pass_ownership(IrModule *module);
 
 // Keeps records and options off the heap where they never need an address.
 void pass_unbox(IrModule *module);

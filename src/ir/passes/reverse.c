@@ -9,15 +9,15 @@ static bool is_bare(const IrNode *node, IrOp source, IrOp sink) {
     return ir_only_gathers(node, sink) && node->count == 2 && node->operands[0]->op == source;
 }
 
-static bool ignores_order(const CallGraph *graph, const IrNode *pipeline) {
+static bool ignores_order(const IrCallGraph *graph, const IrNode *pipeline) {
     for (size_t i = 1; i + 1 < pipeline->count; i++)
         if (pipeline->operands[i]->op != IR_MAP && pipeline->operands[i]->op != IR_FILTER)
             return false;
-    Effects effects = pipeline_item_effects(graph, pipeline);
+    IrEffects effects = ir_item_effects(graph, pipeline);
     if (ir_ends_in(pipeline, IR_EXISTS) || ir_ends_in(pipeline, IR_FORALL))
         return effects == 0;
     return (ir_makes_list(pipeline) || ir_ends_in(pipeline, IR_COUNT)) &&
-           (effects & ~(Effects)EFFECT_OVERFLOWS) == 0;
+           (effects & ~(IrEffects)IR_EFFECT_OVERFLOWS) == 0;
 }
 
 static void flip_sink(IrNode *pipeline) {
@@ -49,5 +49,5 @@ static IrNode *move_reversal(void *graph, IrNode *node) {
 }
 
 void pass_reverse(IrModule *module) {
-    ir_rewrite(module, move_reversal, call_graph_new(module));
+    ir_rewrite(module, move_reversal, ir_call_graph_new(module));
 }

@@ -7,14 +7,14 @@
 
 typedef struct {
     IrModule *module;
-    const CallGraph *graph;
+    const IrCallGraph *graph;
     IrFunction *function;
     IrLabel *again;          // NULL until a call becomes a jump.
     const IrNode *deepening; // The first recursive call that is not a tail call.
 } Tails;
 
 static bool is_recursive_call(const Tails *tails, const IrNode *node) {
-    return call_is_recursive(tails->graph, tails->function, node);
+    return ir_call_is_recursive(tails->graph, tails->function, node);
 }
 
 static bool is_nothing(const IrNode *node) {
@@ -156,7 +156,7 @@ static void rewrite_function(Tails *tails) {
 }
 
 void pass_tail(IrModule *module) {
-    const CallGraph *graph = call_graph_new(module);
+    const IrCallGraph *graph = ir_call_graph_new(module);
     for (size_t i = 0; i < module->functions.count; i++)
         rewrite_function(&(Tails){module, graph, module->functions.items[i], NULL, NULL});
 }

@@ -6,19 +6,19 @@
 
 const IplTree *ipl_set_of_list(const IplType *type, const IplCell *items) {
     const IplTree *set = NULL;
-    for (IplClaim claim = 0; items; items = items->tail)
-        set = ipl_set_insert(type, set, items->head, &claim);
+    for (IplOwnership ownership = 0; items; items = items->tail)
+        set = ipl_set_insert(type, set, items->head, &ownership);
     return set;
 }
 
 const IplTree *ipl_set_insert(const IplType *type, const IplTree *set, IplValue item,
-                              IplClaim *claim) {
-    return ipl_tree_insert(type, set, item, (IplValue){0}, claim);
+                              IplOwnership *ownership) {
+    return ipl_tree_insert(type, set, item, (IplValue){0}, ownership);
 }
 
 const IplTree *ipl_set_remove(const IplType *type, const IplTree *set, IplValue item,
-                              IplClaim *claim) {
-    return ipl_tree_remove(type, set, item, claim);
+                              IplOwnership *ownership) {
+    return ipl_tree_remove(type, set, item, ownership);
 }
 
 bool ipl_set_contains(const IplType *type, IplValue item, const IplTree *set) {
@@ -57,20 +57,20 @@ static const IplMap *with_entries(const IplMap *map, const IplTree *entries) {
 
 const IplMap *ipl_map_of_list(const IplType *type, const IplCell *entries, IplValue fallback) {
     const IplTree *tree = NULL;
-    for (IplClaim claim = 0; entries; entries = entries->tail)
-        tree =
-            ipl_tree_insert(type, tree, entries->head.fields[0], entries->head.fields[1], &claim);
+    for (IplOwnership ownership = 0; entries; entries = entries->tail)
+        tree = ipl_tree_insert(type, tree, entries->head.fields[0], entries->head.fields[1],
+                               &ownership);
     return new_map(tree, fallback);
 }
 
 const IplMap *ipl_map_insert(const IplType *type, const IplMap *map, IplValue key, IplValue value,
-                             IplClaim *claim) {
-    return with_entries(map, ipl_tree_insert(type, map->entries, key, value, claim));
+                             IplOwnership *ownership) {
+    return with_entries(map, ipl_tree_insert(type, map->entries, key, value, ownership));
 }
 
 const IplMap *ipl_map_remove(const IplType *type, const IplMap *map, IplValue key,
-                             IplClaim *claim) {
-    return with_entries(map, ipl_tree_remove(type, map->entries, key, claim));
+                             IplOwnership *ownership) {
+    return with_entries(map, ipl_tree_remove(type, map->entries, key, ownership));
 }
 
 IplValue ipl_map_get(const IplType *type, const IplMap *map, IplValue key) {

@@ -1,5 +1,5 @@
 // Sets and maps, as compiled code sees them. `type` always describes the whole set or map,
-// and `claim` may be NULL.
+// and `ownership` may be NULL.
 #ifndef IPL_RUNTIME_VALUES_COLLECTION_H
 #define IPL_RUNTIME_VALUES_COLLECTION_H
 
@@ -13,9 +13,9 @@ struct IplMap {
 
 const IplTree *ipl_set_of_list(const IplType *type, const IplCell *items);
 const IplTree *ipl_set_insert(const IplType *type, const IplTree *set, IplValue item,
-                              IplClaim *claim);
+                              IplOwnership *ownership);
 const IplTree *ipl_set_remove(const IplType *type, const IplTree *set, IplValue item,
-                              IplClaim *claim);
+                              IplOwnership *ownership);
 bool ipl_set_contains(const IplType *type, IplValue item, const IplTree *set);
 bool ipl_set_is_subset(const IplType *type, const IplTree *part, const IplTree *whole);
 int64_t ipl_set_size(const IplTree *set);
@@ -24,8 +24,9 @@ const IplCell *ipl_set_to_list(const IplTree *set);
 // Each of `entries` is a record of a key and a value. Of two with the same key, the later wins.
 const IplMap *ipl_map_of_list(const IplType *type, const IplCell *entries, IplValue fallback);
 const IplMap *ipl_map_insert(const IplType *type, const IplMap *map, IplValue key, IplValue value,
-                             IplClaim *claim);
-const IplMap *ipl_map_remove(const IplType *type, const IplMap *map, IplValue key, IplClaim *claim);
+                             IplOwnership *ownership);
+const IplMap *ipl_map_remove(const IplType *type, const IplMap *map, IplValue key,
+                             IplOwnership *ownership);
 IplValue ipl_map_get(const IplType *type, const IplMap *map, IplValue key);
 IplValue ipl_map_fallback(const IplMap *map);
 const IplCell *ipl_map_keys(const IplMap *map);

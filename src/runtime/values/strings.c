@@ -105,14 +105,14 @@ int64_t ipl_string_compare(const IplString *left, const IplString *right) {
     return ipl_string_order(left, right);
 }
 
-// Here a claim is the capacity of the string. Doubling it makes a run of appends take linear time.
-// The first copy gets little to spare, since the string may be shared again at once.
+// A string's ownership token is its capacity. Doubling that makes a run of appends take linear
+// time. The first copy gets little to spare, since the string may be shared again at once.
 __attribute__((noinline)) static const IplString *
-join_two(const IplString *left, const IplString *right, IplClaim *claim) {
+join_two(const IplString *left, const IplString *right, IplOwnership *ownership) {
     size_t capacity = left->size + right->size;
-    if (claim) {
-        capacity = *claim == 0 ? capacity + 1 : 2 * capacity + MIN_APPENDING_CAPACITY;
-        *claim = (IplClaim)capacity;
+    if (ownership) {
+        capacity = *ownership == 0 ? capacity + 1 : 2 * capacity + MIN_APPENDING_CAPACITY;
+        *ownership = (IplOwnership)capacity;
     }
     IplString *result = with_capacity(capacity);
     append(result, left);
@@ -120,9 +120,10 @@ join_two(const IplString *left, const IplString *right, IplClaim *claim) {
     return result;
 }
 
-const IplString *ipl_string_concat(const IplString *left, const IplString *right, IplClaim *claim) {
-    if (!claim || left->size + right->size >= (size_t)*claim)
-        return join_two(left, right, claim);
+const IplString *ipl_string_concat(const IplString *left, const IplString *right,
+                                   IplOwnership *ownership) {
+    if (!ownership || left->size + right->size >= (size_t)*ownership)
+        return join_two(left, right, ownership);
     return append((IplString *)(uintptr_t)left, right); // NOLINT(performance-no-int-to-ptr)
 }
 

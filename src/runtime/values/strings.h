@@ -48,8 +48,9 @@ int ipl_excerpt_size(const char *bytes, size_t size);
 int64_t ipl_string_length(const IplString *string);
 bool ipl_string_equal(const IplString *left, const IplString *right);
 int64_t ipl_string_compare(const IplString *left, const IplString *right);
-// `claim` may be NULL.
-const IplString *ipl_string_concat(const IplString *left, const IplString *right, IplClaim *claim);
+// `ownership` may be NULL.
+const IplString *ipl_string_concat(const IplString *left, const IplString *right,
+                                   IplOwnership *ownership);
 const IplString *ipl_string_slice(const IplString *string, int64_t from, int64_t to);
 // Where `part` first occurs, or -1.
 int64_t ipl_string_index(const IplString *string, const IplString *part);

@@ -29,11 +29,11 @@ typedef struct {
 } Edit;
 
 // A number is never given twice. If they run out, every later update copies.
-static Edit start_edit(const IplType *type, IplClaim *claim) {
+static Edit start_edit(const IplType *type, IplOwnership *ownership) {
     static uint32_t last_owner;
-    if (claim && *claim == NO_OWNER && last_owner < UINT32_MAX)
-        *claim = ++last_owner;
-    return (Edit){type->kind == IPL_KIND_MAP, claim ? (uint32_t)*claim : NO_OWNER};
+    if (ownership && *ownership == NO_OWNER && last_owner < UINT32_MAX)
+        *ownership = ++last_owner;
+    return (Edit){type->kind == IPL_KIND_MAP, ownership ? (uint32_t)*ownership : NO_OWNER};
 }
 
 static inline void step(Path *path, const IplTree **tree, bool side) {
@@ -137,8 +137,8 @@ static const IplTree *replace(Edit edit, const Path *path, const IplTree *tree, 
 }
 
 const IplTree *ipl_tree_insert(const IplType *type, const IplTree *tree, IplValue key,
-                               IplValue value, IplClaim *claim) {
-    Edit edit = start_edit(type, claim);
+                               IplValue value, IplOwnership *ownership) {
+    Edit edit = start_edit(type, ownership);
     Path path;
     path.count = 0;
     const IplTree *found = search(type->parts[0], tree, key, &path);
@@ -173,8 +173,8 @@ static const IplTree *remove_root(Edit edit, const IplTree *tree) {
 }
 
 const IplTree *ipl_tree_remove(const IplType *type, const IplTree *tree, IplValue key,
-                               IplClaim *claim) {
-    Edit edit = start_edit(type, claim);
+                               IplOwnership *ownership) {
+    Edit edit = start_edit(type, ownership);
     Path path;
     path.count = 0;
     const IplTree *found = search(type->parts[0], tree, key, &path);

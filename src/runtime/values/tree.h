@@ -32,11 +32,11 @@ static inline size_t ipl_tree_size(const IplTree *tree) {
 // Returns the node that holds `key`, or NULL.
 const IplTree *ipl_tree_find(const IplType *key_type, const IplTree *tree, IplValue key);
 
-// `type` is that of the set or map. A set ignores `value`. `claim` may be NULL.
+// `type` is that of the set or map. A set ignores `value`. `ownership` may be NULL.
 const IplTree *ipl_tree_insert(const IplType *type, const IplTree *tree, IplValue key,
-                               IplValue value, IplClaim *claim);
+                               IplValue value, IplOwnership *ownership);
 const IplTree *ipl_tree_remove(const IplType *type, const IplTree *tree, IplValue key,
-                               IplClaim *claim);
+                               IplOwnership *ownership);
 
 // These visit the nodes in ascending order, and give NULL after the last.
 const IplTree *ipl_tree_first(IplTreeWalk *walk, const IplTree *tree);

@@ -52,9 +52,11 @@ enum {
     IPL_CELL_WORDS = sizeof(IplCell) / sizeof(IplValue),
 };
 
-// Lets a variable's string, set or map be updated in place. It is a word that compiled code keeps
-// beside the variable, and clears whenever the value may have come to be shared.
-typedef int64_t IplClaim;
+// An ownership token: a word that compiled code keeps beside a variable that holds a string, set or
+// map. It is nonzero while the variable is the value's only owner, and the runtime may then update
+// the value in place. An update sets it, and compiled code clears it wherever the value may become
+// shared. For a string it is the capacity, and for a tree the number of the owner.
+typedef int64_t IplOwnership;
 
 // The word for "not a number", in the kind of int that has one.
 #define IPL_NAN INT64_MIN

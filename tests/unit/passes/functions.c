@@ -9,7 +9,7 @@ static const char REPEAT[] = "function repeat(g : int -> int, n : int, x : int) 
 Test(call_graph, callees_come_before_their_callers) {
     const IrModule *module =
         optimise("function f() { g() h() } function g() { h() } function h() {} f()", NULL);
-    const IrFunction *const *order = call_graph_callees_first(call_graph_new(module));
+    const IrFunction *const *order = ir_callees_first(ir_call_graph_new(module));
     cr_assert(order[0] == function_named(module, "h") && order[1] == function_named(module, "g") &&
               order[2] == function_named(module, "f") && order[3] == module->start);
 }

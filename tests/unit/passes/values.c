@@ -22,7 +22,7 @@ Test(simplify, folds_constants_unless_they_fail) {
     expect_count(1, IR_ADD, "function f() : int { return 9223372036854775807 + 1 }");
 }
 
-Test(claim, is_given_to_updates_in_a_loop) {
+Test(ownership, is_given_to_updates_in_a_loop) {
     static const char *const programs[] = {
         "function f(n : int) : string {"
         "  let s = '' for i in (0, n, 1) { s = s + 'a' + 'b' } return s }",
@@ -37,11 +37,11 @@ Test(claim, is_given_to_updates_in_a_loop) {
         "  if n == 0 then return m  insert(m, n = get(m, n) + 1)  return f(n - 1, m) }",
     };
     for (size_t i = 0; i < COUNT_OF(programs); i++)
-        expect_addition("claim", IR_CLAIM, programs[i]);
+        expect_addition("claim", IR_OWNERSHIP, programs[i]);
 }
 
-Test(claim, is_kept_from_a_single_update) {
-    expect_count(0, IR_CLAIM, "function f(s : string) : string { s = s + 'a'  return s }");
+Test(ownership, is_kept_from_a_single_update) {
+    expect_count(0, IR_OWNERSHIP, "function f(s : string) : string { s = s + 'a'  return s }");
 }
 
 Test(unbox, returns_a_new_record_or_option_in_registers) {

@@ -1,0 +1,143 @@
+// In-place update. Strings, sets and maps are immutable, so `s = s + "a"` in a loop would copy `s`
+// in every iteration. This pass gives such a variable an ownership token (see IplOwnership) and
+// passes it to each update. It clears the token wherever the variable's value may become shared, or
+// is replaced by another value.
+#include "ir/passes/passes.h"
+#include "ir/walk.h"
+
+typedef struct {
+    size_t loop_depth; // Of its binding.
+    IrVar *ownership;
+} VarFacts;
+
+typedef struct {
+    IrModule *module;
+    VarFacts *vars;
+    size_t loop_depth;
+    IrNodes lets; // They declare the function's tokens.
+} Tracker;
+
+static IrNode *visit(const Tracker *tracker, IrNode *node);
+
+static bool names_variable(const IrNode *node) {
+    return node->op == IR_GET || node->op == IR_LET || node->op == IR_SET;
+}
+
+// The operand that a runtime call could update in place, or NULL.
+static IrNode **updated_operand(const IrNode *node) {
+    if (node->op != IR_CALL_RUNTIME || node->runtime->parameters[node->count] != IPL_PASS_OWNERSHIP)
+        return NULL;
+    return &node->operands[node->operands[0]->op == IR_TYPE_INFO];
+}
+
+// Whether the node is `var` after one update or more.
+static bool is_update(const IrNode *node, const IrVar *var) {
+    IrNode **base = updated_operand(node);
+    return base && ((*base)->op == IR_GET ? (*base)->var == var : is_update(*base, var));
+}
+
+static bool may_be_update(const IrNode *value, const IrVar *var) {
+    for (size_t i = 0; i < value->count; i++)
+        if (ir_is_result(value, i) && may_be_update(value->operands[i], var))
+            return true;
+    return is_update(value, var);
+}
+
+static void find_owners(Tracker *tracker, const IrNode *node) {
+    tracker->loop_depth += node->op == IR_LOOP;
+    for (size_t i = 0; i < ir_child_count(node); i++)
+        find_owners(tracker, node->operands[i]);
+    tracker->loop_depth -= node->op == IR_LOOP;
+    if (!names_variable(node))
+        return;
+    VarFacts *facts = &tracker->vars[node->var->id];
+    if (node->op == IR_LET)
+        facts->loop_depth = tracker->loop_depth;
+    if (node->op == IR_SET && !facts->ownership && !node->var->is_global &&
+        facts->loop_depth < tracker->loop_depth && may_be_update(ir_last(node), node->var)) {
+        IrBuilder b = {tracker->module, node->span};
+        facts->ownership = ir_bind_mutable(b, &tracker->lets, "ownership", ir_int(b, 0));
+    }
+}
+
+static IrNode *then_clear(IrBuilder b, IrNode *value, IrVar *ownership) {
+    IrNodes out = {0};
+    IrVar *shared = ir_bind(b, &out, "shared", value);
+    ir_append(b, &out, ir_set(b, ownership, ir_int(b, 0)));
+    return ir_then(b, &out, ir_get(b, shared));
+}
+
+// Every operand of a chain of updates is bound in `before`, ahead of the first update. One that ran
+// later could read the variable after it had changed, or jump out and leave it half updated.
+static IrNode *with_ownership(const Tracker *tracker, IrNodes *before, IrNode *update,
+                              IrVar *ownership) {
+    IrBuilder b = {tracker->module, update->span};
+    IrNode **base = updated_operand(update);
+    IrNodes operands = {0};
+    for (IrNode **operand = update->operands; operand < update->operands + update->count;
+         operand++) {
+        if (operand == base && (*base)->op != IR_GET)
+            *operand = with_ownership(tracker, before, *operand, ownership);
+        else if (operand > base && !ir_is_constant(*operand))
+            *operand = ir_hold(b, before, visit(tracker, *operand));
+        ir_append(b, &operands, *operand);
+    }
+    ir_append(b, &operands, ir_claim(b, ownership));
+    return ir_call_runtime(b, update->runtime, update->type, ir_operands_of(&operands));
+}
+
+static IrNode *update_in_place(const Tracker *tracker, IrNode *update, IrVar *ownership) {
+    IrNodes before = {0};
+    IrNode *in_place = with_ownership(tracker, &before, update, ownership);
+    return ir_then((IrBuilder){tracker->module, update->span}, &before, in_place);
+}
+
+static IrNode *visit_new_value(const Tracker *tracker, IrNode *value, const IrVar *var) {
+    IrVar *ownership = tracker->vars[var->id].ownership;
+    if (value->op == IR_GET && value->var == var)
+        return value;
+    if (is_update(value, var) && !ir_contains_use(value, IR_SET, var))
+        return update_in_place(tracker, value, ownership);
+    if (value->op != IR_IF && !ir_is_sequence(value))
+        return then_clear((IrBuilder){tracker->module, value->span}, visit(tracker, value),
+                          ownership);
+    for (size_t i = 0; i < value->count; i++)
+        value->operands[i] = ir_is_result(value, i)
+                                 ? visit_new_value(tracker, value->operands[i], var)
+                                 : visit(tracker, value->operands[i]);
+    return value;
+}
+
+// Whether the node only borrows the operand: it reads a variable, keeps no reference to the value,
+// and is finished before anything can assign the variable.
+static bool only_borrows(const IrNode *node, const IrNode *operand) {
+    bool looks = node->op == IR_IS_EMPTY ||
+                 (node->op == IR_CALL_RUNTIME && !(node->runtime->traits & IPL_SHARES));
+    operand = operand->op == IR_CAST ? operand->operands[0] : operand;
+    return looks && operand->op == IR_GET && !ir_contains_use(node, IR_SET, operand->var);
+}
+
+static IrNode *visit(const Tracker *tracker, IrNode *node) {
+    IrBuilder b = {tracker->module, node->span};
+    IrVar *ownership = names_variable(node) ? tracker->vars[node->var->id].ownership : NULL;
+    if (ownership && node->op == IR_GET)
+        return then_clear(b, node, ownership);
+    if (ownership)
+        node->operands[0] = visit_new_value(tracker, ir_last(node), node->var);
+    for (size_t i = 0; i < ir_child_count(node) && !ownership; i++)
+        if (!only_borrows(node, node->operands[i]))
+            node->operands[i] = visit(tracker, node->operands[i]);
+    return node;
+}
+
+void pass_ownership(IrModule *module) {
+    VarFacts *vars = ARENA_ARRAY(module->arena, VarFacts, module->var_count);
+    for (size_t i = 0; i < module->functions.count; i++) {
+        IrFunction *function = module->functions.items[i];
+        Tracker tracker = {.module = module, .vars = vars};
+        find_owners(&tracker, function->body);
+        if (tracker.lets.count > 0)
+            function->body = ir_then((IrBuilder){module, function->span}, &tracker.lets,
+                                     visit(&tracker, function->body));
+    }
+}
