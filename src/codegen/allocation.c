@@ -46,7 +46,7 @@ LLVMValueRef emit_allocate(Emitter *emitter, size_t words, Span span) {
 }
 
 // It may collect, but so may an allocation, and LLVM can treat the two alike.
-void emit_note_slot(Emitter *emitter, LLVMValueRef slot, LLVMValueRef value) {
+void emit_write_barrier(Emitter *emitter, LLVMValueRef slot, LLVMValueRef value) {
     LLVMValueRef function = emit_runtime_function(emitter, &rt_heap_note_slot);
     emit_mark(emitter, function, "willreturn");
     if (emitter->is_optimised)

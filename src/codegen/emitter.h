@@ -93,6 +93,16 @@ LLVMValueRef emit_host_code(Emitter *emitter, const IrFunction *function);
 // optimise.c
 // Returns a description of the problem, or NULL.
 const char *emit_optimise(Emitter *emitter, LLVMTargetMachineRef machine);
+LLVMAttributeRef emit_attribute(Emitter *emitter, const char *name, uint64_t value);
+void emit_mark(Emitter *emitter, LLVMValueRef function, const char *attribute);
+void emit_mark_with(Emitter *emitter, LLVMValueRef function, const char *attribute, uint64_t value);
+void emit_forbid_inlining(Emitter *emitter, LLVMValueRef call);
+void emit_metadata(Emitter *emitter, LLVMValueRef instruction, const char *kind,
+                   LLVMMetadataRef *parts, size_t count);
+// Promises that the load or store is never of the same memory as one in another compartment.
+void emit_alias_class(Emitter *emitter, LLVMValueRef access, const char *name);
+void emit_likely_branch(Emitter *emitter, LLVMValueRef test, LLVMBasicBlockRef likely,
+                        LLVMBasicBlockRef unlikely);
 
 // liveness.c
 // For after optimisation, at every level.
@@ -121,28 +131,13 @@ void emit_poll(Emitter *emitter, Span span);
 LLVMValueRef emit_scalar_operation(Emitter *emitter, const IrNode *node);
 // Calls an intrinsic that takes two integers of one size.
 LLVMValueRef emit_intrinsic(Emitter *emitter, const char *name, LLVMValueRef *operands);
-// The same for one that reports overflow, which becomes a run-time error.
-LLVMValueRef emit_checked(Emitter *emitter, const char *name, LLVMValueRef *operands, Span span);
 // The divisor must be positive.
 LLVMValueRef emit_floor_divide(Emitter *emitter, LLVMValueRef dividend, LLVMValueRef divisor);
-
-// raw.c
-LLVMValueRef emit_raw_operation(Emitter *emitter, const IrNode *node, LLVMValueRef *operands);
-LLVMValueRef emit_conversion(Emitter *emitter, const IrNode *node, LLVMValueRef value);
-// The IR checks int32 arithmetic by widening its operands and narrowing the result. These two find
-// that pattern, and do it in 32 bits with the processor's overflow flag.
-bool emit_is_checked_int32(const IrNode *node);
-LLVMValueRef emit_checked_int32(Emitter *emitter, const IrNode *node);
-
-// mutable.c
-LLVMValueRef emit_mutable_operation(Emitter *emitter, const IrNode *node);
-// What ipl_trail_enter does, or with no `call` ipl_trail_leave.
-void emit_trail(Emitter *emitter, LLVMValueRef depth, LLVMValueRef call);
 
 // allocation.c
 LLVMValueRef emit_allocate(Emitter *emitter, size_t words, Span span);
 // Tells the heap that the value has been stored in the slot.
-void emit_note_slot(Emitter *emitter, LLVMValueRef slot, LLVMValueRef value);
+void emit_write_barrier(Emitter *emitter, LLVMValueRef slot, LLVMValueRef value);
 // For after optimisation. Returns whether there is now something that must be inlined.
 bool emit_allocator(Emitter *emitter);
 
@@ -151,6 +146,9 @@ LLVMValueRef emit_shortcut_or_call(Emitter *emitter, const IplFunction *callee, 
                                    LLVMValueRef *arguments);
 
 // objects.c
+LLVMValueRef emit_mutable_operation(Emitter *emitter, const IrNode *node);
+// What ipl_trail_enter does, or with no `call` ipl_trail_leave.
+void emit_trail(Emitter *emitter, LLVMValueRef depth, LLVMValueRef call);
 LLVMValueRef emit_data_operation(Emitter *emitter, const IrNode *node);
 LLVMValueRef emit_closure(Emitter *emitter, const IrNode *node);
 LLVMValueRef emit_word_address(Emitter *emitter, LLVMValueRef object, size_t index);
@@ -176,32 +174,12 @@ void emit_fail_if(Emitter *emitter, LLVMValueRef test, const IplFunction *failur
 void emit_fail_with_if(Emitter *emitter, LLVMValueRef test, const IplFunction *failure, Span span,
                        LLVMValueRef *arguments);
 
-// hints.c
-LLVMAttributeRef emit_attribute(Emitter *emitter, const char *name, uint64_t value);
-void emit_mark(Emitter *emitter, LLVMValueRef function, const char *attribute);
-void emit_mark_with(Emitter *emitter, LLVMValueRef function, const char *attribute, uint64_t value);
-void emit_forbid_inlining(Emitter *emitter, LLVMValueRef call);
-void emit_note(Emitter *emitter, LLVMValueRef instruction, const char *kind, LLVMMetadataRef *parts,
-               size_t count);
-// Promises that the load or store is never of the same memory as one in another compartment.
-void emit_compartment(Emitter *emitter, LLVMValueRef access, const char *name);
-void emit_likely_branch(Emitter *emitter, LLVMValueRef test, LLVMBasicBlockRef likely,
-                        LLVMBasicBlockRef unlikely);
-
 // debug.c
 void emit_debug_start(Emitter *emitter);
 void emit_debug_function(Emitter *emitter, const IrFunction *function);
 // Gives this position to the instructions that follow, and returns the one before.
 LLVMMetadataRef emit_debug_move(Emitter *emitter, Span span);
 void emit_debug_finish(Emitter *emitter);
-// These three need `-g`. A scope lasts until the emitter is given back an earlier one.
-LLVMMetadataRef emit_debug_file(Emitter *emitter, const Source *source);
-LLVMMetadataRef emit_debug_location(Emitter *emitter, Span span);
-void emit_debug_open_scope(Emitter *emitter, Span span);
-
-// debug_values.c
-LLVMMetadataRef emit_debug_signature(Emitter *emitter, const IrFunction *function);
-void emit_debug_global(Emitter *emitter, const IrVar *var);
 // Follows emit_bind. `position` counts the parameters from 1, and is 0 for any other variable.
 void emit_debug_bind(Emitter *emitter, const IrVar *var, LLVMValueRef value, Span span,
                      unsigned position);

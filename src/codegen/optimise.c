@@ -1,4 +1,6 @@
-// LLVM's optimiser.
+// LLVM's optimiser: the passes that are run, and the hints that they are given.
+#include <string.h>
+
 #include <llvm-c/Transforms/PassBuilder.h>
 
 #include "codegen/emitter.h"
@@ -6,7 +8,7 @@
 
 // The passes that pay for code of lists and checked arithmetic. They make it as fast as all of
 // LLVM's standard ones do, in half the time.
-static const char PAYING_PASSES[] =
+static const char SHORT_PIPELINE[] =
     "function(sroa,early-cse,simplifycfg),ipsccp,globalopt,"
     "cgscc(inline,function-attrs,function("
     "sroa,early-cse<memssa>,instcombine<no-verify-fixpoint>,jump-threading,correlated-propagation,"
@@ -25,6 +27,64 @@ const char *emit_optimise(Emitter *emitter, LLVMTargetMachineRef machine) {
     int level = emitter->options->optimisation;
     if (level == 0)
         return NULL;
-    const char *problem = run(emitter, machine, level == 3 ? "default<O3>" : PAYING_PASSES);
+    const char *problem = run(emitter, machine, level == 3 ? "default<O3>" : SHORT_PIPELINE);
     return !problem && emit_allocator(emitter) ? run(emitter, machine, "always-inline") : problem;
+}
+
+// The hints are attributes and metadata, which state what the instructions alone do not.
+
+enum {
+    LIKELY_ODDS = 200
+};
+
+LLVMAttributeRef emit_attribute(Emitter *emitter, const char *name, uint64_t value) {
+    unsigned kind = LLVMGetEnumAttributeKindForName(name, strlen(name));
+    return LLVMCreateEnumAttribute(emitter->context, kind, value);
+}
+
+void emit_mark_with(Emitter *emitter, LLVMValueRef function, const char *attribute,
+                    uint64_t value) {
+    LLVMAddAttributeAtIndex(function, (LLVMAttributeIndex)LLVMAttributeFunctionIndex,
+                            emit_attribute(emitter, attribute, value));
+}
+
+void emit_mark(Emitter *emitter, LLVMValueRef function, const char *attribute) {
+    emit_mark_with(emitter, function, attribute, 0);
+}
+
+void emit_forbid_inlining(Emitter *emitter, LLVMValueRef call) {
+    LLVMAddCallSiteAttribute(call, (LLVMAttributeIndex)LLVMAttributeFunctionIndex,
+                             emit_attribute(emitter, "noinline", 0));
+}
+
+void emit_metadata(Emitter *emitter, LLVMValueRef instruction, const char *kind,
+                   LLVMMetadataRef *parts, size_t count) {
+    LLVMContextRef context = emitter->context;
+    LLVMSetMetadata(instruction, LLVMGetMDKindIDInContext(context, kind, (unsigned)strlen(kind)),
+                    LLVMMetadataAsValue(context, LLVMMDNodeInContext2(context, parts, count)));
+}
+
+// To LLVM a compartment is a type, for its type-based alias analysis.
+void emit_alias_class(Emitter *emitter, LLVMValueRef access, const char *name) {
+    static const char family[] = "compartments";
+    if (!emitter->is_optimised)
+        return;
+    LLVMContextRef context = emitter->context;
+    LLVMMetadataRef offset = LLVMValueAsMetadata(emit_word(emitter, 0));
+    LLVMMetadataRef root = LLVMMDStringInContext2(context, family, strlen(family));
+    LLVMMetadataRef parts[] = {LLVMMDStringInContext2(context, name, strlen(name)),
+                               LLVMMDNodeInContext2(context, &root, 1), offset};
+    LLVMMetadataRef type = LLVMMDNodeInContext2(context, parts, COUNT_OF(parts));
+    emit_metadata(emitter, access, "tbaa", (LLVMMetadataRef[]){type, type, offset}, 3);
+}
+
+void emit_likely_branch(Emitter *emitter, LLVMValueRef test, LLVMBasicBlockRef likely,
+                        LLVMBasicBlockRef unlikely) {
+    static const char name[] = "branch_weights";
+    LLVMTypeRef weight = LLVMInt32TypeInContext(emitter->context);
+    LLVMMetadataRef parts[] = {LLVMMDStringInContext2(emitter->context, name, strlen(name)),
+                               LLVMValueAsMetadata(LLVMConstInt(weight, LIKELY_ODDS, false)),
+                               LLVMValueAsMetadata(LLVMConstInt(weight, 1, false))};
+    emit_metadata(emitter, LLVMBuildCondBr(emitter->builder, test, likely, unlikely), "prof", parts,
+                  COUNT_OF(parts));
 }

@@ -64,9 +64,6 @@ typedef struct {
 // translate.c
 Code code_translate(const IrModule *module);
 
-// mutable.c
-IplValue code_perform(const IrNode *node, const IplValue *operands);
-
 // machine.c
 IplValue *code_global_address(const Evaluator *evaluator, const IrVar *global);
 

@@ -7,6 +7,7 @@
 #include "evaluator/code.h"
 #include "evaluator/evaluator.h"
 #include "ir/calculate.h"
+#include "runtime/dynamic/dynamic.h"
 #include "runtime/heap/heap.h"
 #include "runtime/memory.h"
 #include "runtime/stack.h"
@@ -70,6 +71,43 @@ static inline const IplCell *cons(Evaluator *evaluator, IplValue *frame, const I
 
 static const IplValue *copy(const IplValue *words, size_t count) {
     return memcpy(ipl_allocate(count), words, count * sizeof *words);
+}
+
+static IplValue make_object(const IrNode *node, const IplValue *fields) {
+    IplValue *words = ipl_allocate(node->count + 1);
+    words[0].integer = ~(int64_t)node->index;
+    memcpy(words + 1, fields, node->count * sizeof *fields);
+    return (IplValue){.words = words};
+}
+
+static void *part_address(const IrNode *node, TypeKind kind, const IplValue *operands) {
+    if (node->op == IR_GET_FIELD || node->op == IR_SET_FIELD)
+        return &operands[0].words[node->index + 1];
+    IplArray *array = operands[0].array;
+    if (operands[1].integer < 0 || operands[1].integer >= array->length)
+        ipl_fail_index(operands[1].integer, array->length);
+    return array->items + (size_t)operands[1].integer * ipl_part_size(kind);
+}
+
+// Inlined, it would crowd the registers of the main loop.
+__attribute__((noinline)) static IplValue mutable_operation(const IrNode *node,
+                                                            const IplValue *operands) {
+    switch (node->op) {
+    case IR_NEW:
+        return make_object(node, operands);
+    case IR_SHAPE:
+        return (IplValue){~operands[0].words[0].integer};
+    case IR_LENGTH:
+        return (IplValue){operands[0].array->length};
+    case IR_GET_FIELD:
+    case IR_GET_ITEM:
+        return ipl_load_part(node->type->kind, part_address(node, node->type->kind, operands));
+    default: {
+        TypeKind kind = ir_last(node)->type->kind;
+        ipl_store_part(kind, part_address(node, kind, operands), operands[node->count - 1]);
+        return (IplValue){0};
+    }
+    }
 }
 
 // Pays for up to `count` items of a list, and for all that they hold if they are compared. Lists
@@ -174,7 +212,7 @@ static IplValue run(Evaluator *evaluator, IplValue *frame, const Instruction *ne
             break;
         case OP_MUTABLE:
             expose(evaluator, frame, at);
-            frame[at->to] = code_perform(at->node, frame + at->left);
+            frame[at->to] = mutable_operation(at->node, frame + at->left);
             break;
         case OP_JUMP:
             next = code + at->index;

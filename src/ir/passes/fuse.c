@@ -1,12 +1,250 @@
-// Unfused, the inner pipeline runs to its end before the outer one starts. Fused, their work is
-// interleaved, and the outer one could stop the inner one early. Neither may change what the
-// program prints or whether it fails, though of two errors either may be the one reported. Nor may
-// an endless loop take the place of an error, except of an overflow: nearly every stage can
-// overflow, so that would keep any stage with a loop in it apart.
+// Stream fusion (deforestation), and the three passes that prepare for it. Together they remove the
+// intermediate lists of code such as `sum(map(filter(xs, p), f))`.
+//
+// The forward pass substitutes a list that is bound and then read once into its reader, so that the
+// two pipelines become adjacent. Only the producer's loop moves. Its set-up stays behind, so the
+// values that it reads cannot have changed. The loop may move past other code only if their order
+// cannot be observed, except that of two overflows either may be the one reported.
 #include "ir/calls.h"
 #include "ir/passes/passes.h"
 #include "ir/pipeline.h"
 #include "ir/walk.h"
+
+// How far ahead the use is looked for, in nodes. It keeps a long block from taking quadratic time.
+enum {
+    MAX_DISTANCE = 500
+};
+
+typedef struct {
+    IrModule *module;
+    const IrCallGraph *graph;
+    const size_t *reads;
+    size_t counted_vars;
+} Forwarder;
+
+typedef struct {
+    const IrCallGraph *graph;
+    const IrVar *var;
+    IrEffects effects; // Of the loop.
+    size_t distance;
+    IrNode *source; // The FROM_LIST that reads the variable, once it is found.
+} Search;
+
+static bool commute(IrEffects first, IrEffects second) {
+    if ((first | second) & IR_EFFECT_WRITES)
+        return first == 0 || second == 0;
+    return !(first & IR_EFFECT_FAILS) || !(second & IR_EFFECT_FAILS) ||
+           ((first | second) & IR_EFFECT_FAILS) == IR_EFFECT_OVERFLOWS;
+}
+
+static bool can_pass(Search *search, const IrNode *node) {
+    search->distance += ir_size(node, MAX_DISTANCE);
+    return search->distance <= MAX_DISTANCE &&
+           commute(search->effects, ir_node_effects(search->graph, node)) &&
+           !(search->effects & IR_EFFECT_READS && ir_contains(node, IR_SET)) &&
+           (search->effects == 0 || !ir_can_jump_out(node));
+}
+
+// How many of a node's operands, from the first on, are sure to run exactly once.
+static size_t sure_operands(const IrNode *node) {
+    if (node->op == IR_LOOP || node->is_static)
+        return 0;
+    return node->op == IR_IF || node->op == IR_PIPELINE ? 1 : node->count;
+}
+
+// Goes through the node in the order that it runs. Returns whether the search should go on.
+static bool look_in(Search *search, IrNode *node) {
+    if (node->op == IR_FROM_LIST && ir_last(node)->op == IR_GET &&
+        ir_last(node)->var == search->var) {
+        search->source = node;
+        return false;
+    }
+    if (++search->distance > MAX_DISTANCE)
+        return false;
+    size_t sure = sure_operands(node);
+    for (size_t i = 0; i < ir_child_count(node); i++)
+        if (!(i < sure ? look_in(search, node->operands[i]) : can_pass(search, node->operands[i])))
+            return false;
+    bool interferes = node->op == IR_BREAK || node->op == IR_RETURN ||
+                      (node->op == IR_SET && search->effects & IR_EFFECT_READS);
+    return !interferes && commute(search->effects, ir_operation_effects(search->graph, node));
+}
+
+// Leaves in `setup` all of a source or stage but its body.
+static void detach_setup(IrBuilder b, IrNodes *setup, IrNode *part) {
+    if (ir_has_body(part)) {
+        for (size_t i = 0; i + 1 < part->count; i++)
+            ir_append(b, setup, part->operands[i]);
+        part->operands[0] = ir_last(part);
+        part->count = 1;
+        return;
+    }
+    for (size_t i = 0; i < part->count; i++) {
+        IrNode *operand = part->operands[i];
+        if (ir_is_constant(operand) || (operand->op == IR_GET && !operand->var->is_mutable))
+            continue;
+        IrVar *var = ir_var_new(b.module, "operand", operand->type);
+        ir_append_let(b, setup, var, operand);
+        part->operands[i] = ir_get(b, var);
+    }
+}
+
+// The variables that this pass makes are all read once.
+static bool is_candidate(const Forwarder *forwarder, const IrNode *node) {
+    return node->op == IR_LET && ir_makes_list(ir_last(node)) && !node->var->is_mutable &&
+           !node->var->is_global &&
+           (node->var->id >= forwarder->counted_vars || forwarder->reads[node->var->id] == 1);
+}
+
+// `later` holds the statements after the LET, the last one first.
+static IrNode *find_use(const Forwarder *forwarder, const IrNode *let, const IrNodes *later) {
+    IrEffects effects = ir_item_effects(forwarder->graph, ir_last(let));
+    Search search = {forwarder->graph, let->var, effects, 0, NULL};
+    size_t i = later->count;
+    while (i > 0 && look_in(&search, later->items[i - 1]))
+        i--;
+    return search.source;
+}
+
+// Going backwards, a chain of lists moves link by link, each to where the next has already gone.
+static IrNode *forward_in_block(void *context, IrNode *block) {
+    const Forwarder *forwarder = context;
+    if (block->op != IR_BLOCK)
+        return block;
+    IrNodes earlier = {block->operands, block->count, block->count};
+    IrNodes later = {0};
+    while (earlier.count > 0) {
+        IrNode *node = VEC_POP(&earlier);
+        IrBuilder b = {forwarder->module, node->span};
+        IrNode *source = is_candidate(forwarder, node) ? find_use(forwarder, node, &later) : NULL;
+        if (!source) {
+            ir_append(b, &later, node);
+            continue;
+        }
+        IrNode *pipeline = source->operands[0] = ir_last(node);
+        for (size_t i = 0; i < pipeline->count; i++)
+            detach_setup(b, &earlier, pipeline->operands[i]);
+    }
+    while (later.count > 0)
+        VEC_PUSH(forwarder->module->arena, &earlier, VEC_POP(&later));
+    block->operands = earlier.items;
+    block->count = earlier.count;
+    return block;
+}
+
+void pass_forward(IrModule *module) {
+    Forwarder forwarder = {module, ir_call_graph_new(module), ir_count_reads(module),
+                           module->var_count};
+    ir_rewrite(module, forward_in_block, &forwarder);
+}
+
+// The peek pass limits a list to its first few items when nothing reads further, as when only its
+// head is taken. It inserts a TAKE, which fusion then joins to the producer.
+
+typedef struct {
+    IrModule *module;
+    size_t *deep_reads; // By id: the reads of a variable that might look past its first item.
+} Peeker;
+
+static bool is_peek(const IrNode *node) {
+    return node->op == IR_IS_EMPTY || node->op == IR_HEAD;
+}
+
+static IrNode *discount_peek(void *context, IrNode *node) {
+    const Peeker *peeker = context;
+    if (is_peek(node) && ir_last(node)->op == IR_GET)
+        peeker->deep_reads[ir_last(node)->var->id]--;
+    return node;
+}
+
+static IrNode *take_only(IrBuilder b, int64_t count, IrNode *source, IrNode *sink) {
+    IrNode *take = ir_node(b, IR_TAKE, source->type, IR_OPERANDS(ir_int(b, count)));
+    return ir_pipeline(b, IR_OPERANDS(source, take, sink));
+}
+
+// One item more than a constant settles any comparison with it.
+static void cut_count(IrBuilder b, IrNode **length, const IrNode *other) {
+    if (ir_ends_in(*length, IR_COUNT) && (*length)->count == 2 && other->op == IR_SCALAR &&
+        other->scalar >= 0 && other->scalar < INT64_MAX)
+        *length = take_only(b, other->scalar + 1, (*length)->operands[0], ir_last(*length));
+}
+
+static IrNode *cut(void *context, IrNode *node) {
+    const Peeker *peeker = context;
+    IrBuilder b = {peeker->module, node->span};
+    for (size_t i = 0; i < 2 && ir_is_comparison(node->op); i++)
+        cut_count(b, ir_value_place(&node->operands[i]), node->operands[1 - i]);
+    if (!is_peek(node) && (node->op != IR_LET || peeker->deep_reads[node->var->id] > 0))
+        return node;
+    IrNode **list = ir_value_place(&node->operands[0]);
+    if (ir_ends_in(*list, IR_COLLECT))
+        *list = take_only(b, 1, ir_from_list(b, *list), ir_collect(b, (*list)->type));
+    return node;
+}
+
+void pass_peek(IrModule *module) {
+    Peeker peeker = {module, ir_count_reads(module)};
+    ir_rewrite(module, discount_peek, &peeker);
+    ir_rewrite(module, cut, &peeker);
+}
+
+// The reverse pass. A reversal cannot be fused with its consumer, so it is moved after the
+// consumer, where it may cancel another or cease to matter. The stages then see the items in the
+// opposite order, which only an effect could reveal.
+
+static bool is_bare(const IrNode *node, IrOp source, IrOp sink) {
+    return ir_only_gathers(node, sink) && node->count == 2 && node->operands[0]->op == source;
+}
+
+static bool ignores_order(const IrCallGraph *graph, const IrNode *pipeline) {
+    for (size_t i = 1; i + 1 < pipeline->count; i++)
+        if (pipeline->operands[i]->op != IR_MAP && pipeline->operands[i]->op != IR_FILTER)
+            return false;
+    IrEffects effects = ir_item_effects(graph, pipeline);
+    if (ir_ends_in(pipeline, IR_EXISTS) || ir_ends_in(pipeline, IR_FORALL))
+        return effects == 0;
+    return (ir_makes_list(pipeline) || ir_ends_in(pipeline, IR_COUNT)) &&
+           (effects & ~(IrEffects)IR_EFFECT_OVERFLOWS) == 0;
+}
+
+static void flip_sink(IrNode *pipeline) {
+    IrNode *sink = ir_last(pipeline);
+    if (ir_makes_list(pipeline))
+        sink->op = sink->op == IR_COLLECT ? IR_REVERSE : IR_COLLECT;
+}
+
+static bool is_plain_range(const IrNode *node) {
+    if (!is_bare(node, IR_FROM_RANGE, IR_COLLECT))
+        return false;
+    const IrNode *step = ir_last(node->operands[0]);
+    return step->op == IR_SCALAR && step->scalar == 1;
+}
+
+static IrNode *move_reversal(void *graph, IrNode *node) {
+    if (node->op != IR_PIPELINE || node->operands[0]->op != IR_FROM_LIST)
+        return node;
+    IrNode **list = ir_value_place(&node->operands[0]->operands[0]);
+    if (is_bare(*list, IR_FROM_LIST, IR_REVERSE) && ignores_order(graph, node)) {
+        *list = ir_last((*list)->operands[0]);
+        flip_sink(node);
+    } else if (is_plain_range(*list) && ir_ends_in(node, IR_REVERSE) && node->count == 2) {
+        (*list)->operands[0]->op = IR_FROM_COUNTDOWN;
+        (*list)->operands[0]->count = 2;
+        flip_sink(node);
+    }
+    return node;
+}
+
+void pass_reverse(IrModule *module) {
+    ir_rewrite(module, move_reversal, ir_call_graph_new(module));
+}
+
+// The fuse pass joins a pipeline (the outer one) to the producer of its list (the inner one).
+// Unfused, the producer runs to its end first. Fused, their work is interleaved, and the consumer
+// could stop the producer early. Neither may change what the program prints or whether it fails,
+// though of two errors either may be the one reported. Nor may an endless loop take the place of an
+// error, except of an overflow: nearly every stage can overflow, so that rule would keep every
+// stage that contains a loop from fusing.
 
 // Past this, one more list is little beside the rest, and joining would take quadratic time.
 enum {

@@ -1,5 +1,7 @@
-// LLVM inlines for the sake of the call itself. This pass is for what LLVM cannot do afterwards:
-// fusing a list that passes from one function to another, and applying a lambda in place.
+// The three passes that copy a function's body: inline, specialise and unroll.
+//
+// The inline pass leaves ordinary inlining to LLVM. It inlines only where that enables what LLVM
+// cannot do: fusing a list that passes from one function to another, or applying a lambda in place.
 #include "ir/calls.h"
 #include "ir/copy.h"
 #include "ir/passes/passes.h"
@@ -89,4 +91,159 @@ void pass_inline(IrModule *module) {
         inliner.growth = 0;
         function->body = visit(&inliner, function->body);
     }
+}
+
+// The specialise pass clones a higher-order function for each closure that it is known to be given,
+// so that the clone calls the closure's code directly. The clone still takes the closure as an
+// argument, for its captured values.
+
+// In nodes. The copies together may be as large as the module, and this much larger.
+enum {
+    MAX_COPIED_SIZE = 500,
+    SPARE_SIZE = 5000,
+};
+
+typedef struct {
+    IrModule *module;
+    Map codes; // From an immutable variable to the code of the closure that it is sure to hold.
+    Names keys;
+    Map copies;        // By a key that names the original and the code for each parameter.
+    IrCode *originals; // By id, as they were before this pass. Set only for those it may copy.
+    size_t room;
+} Specialiser;
+
+static IrFunction *known_code(const Specialiser *specialiser, IrNode *node) {
+    node = *ir_value_place(&node);
+    if (node->op == IR_GET)
+        return map_get(&specialiser->codes, node->var);
+    return node->op == IR_CLOSURE ? node->function : NULL;
+}
+
+static void note_code(Specialiser *specialiser, const IrVar *var, IrFunction *code) {
+    if (code && !var->is_mutable)
+        map_put(specialiser->module->arena, &specialiser->codes, var, code);
+}
+
+// `codes` has one for each parameter, or NULL where none is known.
+static IrFunction *make_copy(Specialiser *specialiser, const IrFunction *original,
+                             IrFunction *const *codes) {
+    IrModule *module = specialiser->module;
+    IrCode code = ir_copy(module, specialiser->originals[original->id]);
+    const char *name =
+        arena_format(module->arena, "%s.copy%zu", original->name, specialiser->copies.count + 1);
+    IrFunction *copy = ir_function_new(module, name, original->span, code.params, original->result);
+    copy->body = code.body;
+    for (size_t i = 0; i < code.params.count; i++)
+        note_code(specialiser, code.params.items[i], codes[i]);
+    return copy;
+}
+
+static void redirect(Specialiser *specialiser, IrNode *call) {
+    Arena *arena = specialiser->module->arena;
+    const IrNode *body = specialiser->originals[call->function->id].body;
+    IrFunction **codes = ARENA_ARRAY(arena, IrFunction *, call->count + 1);
+    bool knows_any = false;
+    for (size_t i = 0; i < call->count; i++)
+        knows_any |= (codes[i] = known_code(specialiser, call->operands[i])) != NULL;
+    if (!knows_any)
+        return;
+    codes[call->count] = call->function;
+    Name key = names_intern_bytes(&specialiser->keys, (const char *)codes,
+                                  (call->count + 1) * sizeof(IrFunction *));
+    IrFunction *copy = map_get(&specialiser->copies, key);
+    size_t size = ir_size(body, MAX_COPIED_SIZE);
+    if (!copy && size <= specialiser->room) {
+        specialiser->room -= size;
+        copy = make_copy(specialiser, call->function, codes);
+        map_put(arena, &specialiser->copies, key, copy);
+    }
+    call->function = copy ? copy : call->function;
+}
+
+static IrNode *specialise(void *context, IrNode *node) {
+    Specialiser *specialiser = context;
+    if (node->op == IR_LET) {
+        note_code(specialiser, node->var, known_code(specialiser, ir_last(node)));
+    } else if (node->op == IR_CALL && specialiser->originals[node->function->id].body) {
+        redirect(specialiser, node);
+    } else if (node->op == IR_CALL_CLOSURE && known_code(specialiser, node->operands[0])) {
+        node->op = IR_CALL;
+        node->function = known_code(specialiser, node->operands[0]);
+    }
+    return node;
+}
+
+static bool takes_closures(const IrFunction *function) {
+    for (size_t i = 0; i < function->params.count; i++)
+        if (function->params.items[i]->type->kind == TYPE_FUNCTION)
+            return !function->closure_type;
+    return false;
+}
+
+// The walk reaches the copies too, since they join the end of the module.
+void pass_specialise(IrModule *module) {
+    Specialiser specialiser = {
+        .module = module,
+        .keys.arena = module->arena,
+        .originals = ARENA_ARRAY(module->arena, IrCode, module->functions.count),
+        .room = SPARE_SIZE,
+    };
+    for (size_t i = 0; i < module->functions.count; i++) {
+        const IrFunction *function = module->functions.items[i];
+        size_t size = ir_size(function->body, MAX_COPIED_SIZE);
+        specialiser.room += size;
+        if (takes_closures(function) && size <= MAX_COPIED_SIZE)
+            specialiser.originals[i] = ir_copy(module, (IrCode){function->params, function->body});
+    }
+    ir_rewrite(module, specialise, &specialiser);
+}
+
+// The unroll pass inlines a recursive function into itself, which LLVM never does. Most calls of
+// such a function are at or near its base case, where the call itself is most of the cost.
+
+enum {
+    MAX_ROUNDS = 3,
+    MAX_UNROLLED_SIZE = 400,  // In nodes.
+    MAX_MODULE_GROWTH = 6000, // A large program would spend long compiling copies that never run.
+};
+
+static size_t count_own_calls(const IrFunction *function, const IrNode *node) {
+    size_t count = ir_is_call_of(node, function);
+    for (size_t i = 0; i < ir_child_count(node); i++)
+        count += count_own_calls(function, node->operands[i]);
+    return count;
+}
+
+static IrNode *inline_own_calls(IrModule *module, const IrFunction *function, IrCode code,
+                                IrNode *node) {
+    for (size_t i = 0; i < ir_child_count(node); i++)
+        node->operands[i] = inline_own_calls(module, function, code, node->operands[i]);
+    return ir_is_call_of(node, function) ? ir_inline(module, code, node, 0) : node;
+}
+
+// The tail pass has put a check of the stack before the body. One serves for all the copies.
+static void unroll(IrModule *module, IrFunction *function, size_t *growth) {
+    IrNode *body = function->body;
+    size_t size = ir_size(body, MAX_UNROLLED_SIZE);
+    size_t calls = count_own_calls(function, body);
+    if (calls == 0 || size > MAX_UNROLLED_SIZE / 2 || function->joins_tail_calls)
+        return;
+    IrCode code = ir_copy(module, (IrCode){function->params, ir_last(body)});
+    size_t copies = calls;
+    size_t total = size;
+    for (int round = 0; round < MAX_ROUNDS; round++, copies *= calls) {
+        total += copies * size;
+        if (total > MAX_UNROLLED_SIZE)
+            return;
+        inline_own_calls(module, function, code, body);
+        *growth += copies * size;
+    }
+}
+
+void pass_unroll(IrModule *module) {
+    if (module->is_for_debugger)
+        return;
+    size_t growth = 0;
+    for (size_t i = 0; i < module->functions.count && growth < MAX_MODULE_GROWTH; i++)
+        unroll(module, module->functions.items[i], &growth);
 }
