@@ -15,6 +15,8 @@ enum {
     PRESERVE_MOST_CONVENTION = 14,
 };
 
+_Static_assert(sizeof(IplRegion) == IPL_GRANULE_SIZE, "define_new indexes the regions by size");
+
 static LLVMValueRef declare_new(Emitter *emitter) {
     LLVMTypeRef params[] = {emitter->word, emitter->pointer};
     LLVMValueRef function = LLVMAddFunction(emitter->module, NEW_NAME,
@@ -45,7 +47,7 @@ LLVMValueRef emit_allocate(Emitter *emitter, size_t words, Span span) {
     return object;
 }
 
-// It may collect, but so may an allocation, and LLVM can treat the two alike.
+// The barrier may collect, but so may an allocation, so it gets the same memory attribute.
 void emit_write_barrier(Emitter *emitter, LLVMValueRef slot, LLVMValueRef value) {
     LLVMValueRef function = emit_runtime_function(emitter, &rt_heap_note_slot);
     emit_mark(emitter, function, "willreturn");
@@ -54,7 +56,8 @@ void emit_write_barrier(Emitter *emitter, LLVMValueRef slot, LLVMValueRef value)
     emit_call_to(emitter, function, (LLVMValueRef[]){slot, value}, 2);
 }
 
-// It saves the registers that the runtime may use, so a loop need not keep its values out of them.
+// The slow path preserves most registers, so that a loop that allocates can keep its values in
+// them.
 static LLVMValueRef define_refill(Emitter *emitter, LLVMTypeRef signature) {
     LLVMValueRef function = emit_add_function(emitter, "heap.refill", signature);
     LLVMSetFunctionCallConv(function, PRESERVE_MOST_CONVENTION);
@@ -69,7 +72,8 @@ static LLVMValueRef define_refill(Emitter *emitter, LLVMTypeRef signature) {
     return function;
 }
 
-// This is ipl_allocate_granules. A region is two words, just as a granule is.
+// The bump allocation of ipl_allocate_granules. An IplRegion is two words, as a granule is, so the
+// object's size in words also gives the offset of its region.
 static void define_new(Emitter *emitter, LLVMValueRef function) {
     LLVMBuilderRef builder = emitter->builder;
     LLVMValueRef refill = define_refill(emitter, LLVMGlobalGetValueType(function));
@@ -98,8 +102,8 @@ static void forget(LLVMValueRef function, const char *attribute) {
                                    LLVMGetEnumAttributeKindForName(attribute, strlen(attribute)));
 }
 
-// What LLVM has been told and has worked out about the memory that each function touches is not
-// true of a collection, and no access may be moved across one from here on.
+// Removes the `memory` attributes, both declared and inferred. They are untrue of a collection, and
+// from here on no access may be moved across one.
 static void forget_memory_effects(const Emitter *emitter) {
     LLVMValueRef note = LLVMGetNamedFunction(emitter->module, rt_heap_note_slot.name);
     for (LLVMValueRef function = LLVMGetFirstFunction(emitter->module); function;

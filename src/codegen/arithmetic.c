@@ -1,4 +1,5 @@
 // Operations on scalars. Checked and bounded arithmetic, comparisons and bit operations come first.
+#include <assert.h>
 #include <string.h>
 
 #include "codegen/emitter.h"
@@ -33,7 +34,7 @@ static LLVMValueRef test(Emitter *emitter, LLVMValueRef value, LLVMIntPredicate 
     return LLVMBuildICmp(emitter->builder, relation, value, emit_word(emitter, constant), "");
 }
 
-// Without its sign, a negative result is above any bound.
+// The comparison with the bound is unsigned, so it catches a negative result too.
 static LLVMValueRef bounded(Emitter *emitter, const char *name, LLVMValueRef *operands,
                             int64_t bound) {
     LLVMBuilderRef builder = emitter->builder;
@@ -64,7 +65,7 @@ static LLVMValueRef quotient(Emitter *emitter, LLVMValueRef left, LLVMValueRef r
     return LLVMBuildAdd(builder, truncated, step, "");
 }
 
-// Only the divisor's size matters here. Using that avoids -1, on which the processor can trap.
+// Only the divisor's magnitude matters here. Using that avoids -1, on which the processor can trap.
 static LLVMValueRef remainder_of(Emitter *emitter, LLVMValueRef left, LLVMValueRef right) {
     LLVMBuilderRef builder = emitter->builder;
     LLVMValueRef size = LLVMBuildSelect(builder, test(emitter, right, LLVMIntSLT, 0),
@@ -85,6 +86,7 @@ LLVMValueRef emit_floor_divide(Emitter *emitter, LLVMValueRef dividend, LLVMValu
 
 static LLVMValueRef divide_by_constant(Emitter *emitter, IrOp op, LLVMValueRef left,
                                        int64_t right) {
+    assert(right > 0);
     LLVMBuilderRef builder = emitter->builder;
     if ((right & (right - 1)) == 0)
         return op == IR_DIVIDE
@@ -108,6 +110,7 @@ static LLVMValueRef divide(Emitter *emitter, const IrNode *node, LLVMValueRef *o
 
 // As a signed i1, true would be -1 and come before false.
 static LLVMValueRef compare(Emitter *emitter, const IrNode *node, LLVMValueRef *operands) {
+    assert(ir_is_comparison(node->op));
     static const LLVMIntPredicate relations[][2] = {
         [IR_EQUAL] = {LLVMIntEQ, LLVMIntEQ},     [IR_NOT_EQUAL] = {LLVMIntNE, LLVMIntNE},
         [IR_LESS] = {LLVMIntSLT, LLVMIntULT},    [IR_LESS_EQUAL] = {LLVMIntSLE, LLVMIntULE},
@@ -126,7 +129,7 @@ static LLVMValueRef compare(Emitter *emitter, const IrNode *node, LLVMValueRef *
                          operands[1], "");
 }
 
-// Without the note, LLVM may turn it back into the branch that it was made to replace.
+// Without the metadata, LLVM may turn the select back into the branch that it replaced.
 static LLVMValueRef select_without_branch(Emitter *emitter, const LLVMValueRef *operands) {
     LLVMValueRef chosen =
         LLVMBuildSelect(emitter->builder, operands[0], operands[1], operands[2], "");
@@ -153,8 +156,8 @@ static bool tests_divisibility(const IrNode *node) {
            ir_last(node)->scalar == 0;
 }
 
-// Every kind of remainder is zero at the same times, and for the processor's own kind LLVM knows a
-// test with no division in it.
+// A Euclidean remainder is zero exactly when a truncating one is, and LLVM can test the latter with
+// no division.
 static LLVMValueRef test_divisibility(Emitter *emitter, const IrNode *node) {
     LLVMValueRef *operands = emit_operands(emitter, node->operands[0], 0);
     return test(emitter, LLVMBuildSRem(emitter->builder, operands[0], operands[1], ""),
@@ -181,6 +184,7 @@ static void make_division_safe(Emitter *emitter, const IrNode *node, LLVMValueRe
 }
 
 static LLVMValueRef raw_operation(Emitter *emitter, const IrNode *node, LLVMValueRef *operands) {
+    assert(ir_is_raw(node->op));
     static const LLVMOpcode opcodes[][2] = {
         [IR_RAW_ADD] = {LLVMAdd, LLVMFAdd},  [IR_RAW_SUB] = {LLVMSub, LLVMFSub},
         [IR_RAW_MUL] = {LLVMMul, LLVMFMul},  [IR_RAW_DIV] = {LLVMSDiv, LLVMFDiv},
@@ -267,6 +271,7 @@ static LLVMValueRef checked_int32(Emitter *emitter, const IrNode *node) {
 }
 
 LLVMValueRef emit_scalar_operation(Emitter *emitter, const IrNode *node) {
+    assert(ir_is_scalar_operation(node->op));
     if (tests_divisibility(node))
         return test_divisibility(emitter, node);
     if (is_checked_int32(node))

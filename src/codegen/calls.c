@@ -1,4 +1,5 @@
 // Calls: to the program's own functions, through closures, and into the runtime.
+#include <assert.h>
 #include <string.h>
 
 #include "codegen/emitter.h"
@@ -24,6 +25,7 @@ unsigned emit_convention(const IrFunction *function) {
 
 LLVMValueRef emit_call_to(Emitter *emitter, LLVMValueRef function, LLVMValueRef *arguments,
                           size_t count) {
+    assert(count == LLVMCountParamTypes(LLVMGlobalGetValueType(function)));
     LLVMValueRef call = LLVMBuildCall2(emitter->builder, LLVMGlobalGetValueType(function), function,
                                        arguments, (unsigned)count, "");
     LLVMSetInstructionCallConv(call, LLVMGetFunctionCallConv(function));
@@ -57,7 +59,8 @@ static LLVMTypeRef passed_type(Emitter *emitter, IplPassing passing) {
     return is_void ? emit_type(emitter, &ir_unit_type) : emitter->pointer;
 }
 
-// Only a linker can put the runtime near enough to be reached without a table of addresses.
+// Hidden visibility lets code reach the runtime without the GOT. Under the JIT it may be too far
+// away.
 static LLVMValueRef in_runtime(const Emitter *emitter, LLVMValueRef symbol) {
     if (output_is_linked(emitter->options->output))
         LLVMSetVisibility(symbol, LLVMHiddenVisibility);
@@ -115,6 +118,7 @@ void emit_fail_if(Emitter *emitter, LLVMValueRef test, const IplFunction *failur
 
 void emit_fail_with_if(Emitter *emitter, LLVMValueRef test, const IplFunction *failure, Span span,
                        LLVMValueRef *arguments) {
+    assert(failure->result == IPL_PASS_NEVER);
     if (LLVMIsNull(test))
         return;
     LLVMBasicBlockRef failed = emit_new_block(emitter, failure->name + strlen("ipl_"));
@@ -127,6 +131,7 @@ void emit_fail_with_if(Emitter *emitter, LLVMValueRef test, const IplFunction *f
 }
 
 static LLVMValueRef call_runtime(Emitter *emitter, const IrNode *node) {
+    assert(node->count <= IPL_MAX_PARAMETERS);
     LLVMValueRef *arguments = ARENA_ARRAY(emitter->arena, LLVMValueRef, node->count + 1);
     arguments[node->count] = LLVMConstNull(emitter->pointer); // For an omitted IplOwnership.
     for (size_t i = 0; i < node->count; i++) {

@@ -1,4 +1,6 @@
-// The walk over a function's body: variables and control flow, with the rest handed on.
+// The walk over a function's body. It translates variables and control flow, and dispatches every
+// other operation to the file for its group.
+#include <assert.h>
 #include <string.h>
 
 #include "codegen/emitter.h"
@@ -23,7 +25,7 @@ static void fall_through(Emitter *emitter, LLVMBasicBlockRef target) {
         LLVMBuildBr(emitter->builder, target);
 }
 
-// Goes on at the block where several paths meet, unless none of them got that far.
+// Continues at a join block, or deletes it if no path reaches it.
 static void rejoin(Emitter *emitter, LLVMBasicBlockRef meeting) {
     LLVMAppendExistingBasicBlock(emitter->function, meeting);
     if (LLVMGetFirstUse(LLVMBasicBlockAsValue(meeting)))
@@ -74,6 +76,7 @@ static void set(Emitter *emitter, const IrNode *node) {
 
 static LLVMValueRef get(Emitter *emitter, const IrVar *var) {
     LLVMValueRef known = emitter->vars[var->id];
+    assert(known);
     return has_address(var)
                ? LLVMBuildLoad2(emitter->builder, emit_type(emitter, var->type), known, var->name)
                : known;
@@ -204,6 +207,7 @@ static void statement(Emitter *emitter, const IrNode *node) {
                  node->count > 0 ? emit_node(emitter, ir_last(node)) : NULL);
         break;
     default:
+        assert(node->op == IR_RETURN); // The passes have removed every lambda and pipeline.
         return_from_function(emitter, node->operands[0]);
     }
 }

@@ -1,5 +1,6 @@
 // DWARF debug information, for `-g`. Without that option, nothing here has any effect. Files,
 // functions, scopes and lines come first.
+#include <assert.h>
 #include <limits.h>
 #include <string.h>
 #include <unistd.h>
@@ -84,6 +85,7 @@ void emit_debug_function(Emitter *emitter, const IrFunction *function) {
 
 // The scope lasts until the emitter is given back an earlier one.
 static void open_scope(Emitter *emitter, Span span) {
+    assert(emitter->debug.builder);
     DebugScope *scope = &emitter->debug.scope;
     if (scope->depth == MAX_SCOPE_DEPTH)
         return;
@@ -292,7 +294,7 @@ static LLVMMetadataRef describe_local(Emitter *emitter, const IrVar *var, Span s
                                                  true, LLVMDIFlagZero, 0);
 }
 
-// Its scope opens once it has its value, so it hides a namesake only from then on.
+// A variable's scope opens once it has its value, so it shadows an outer one only from then on.
 void emit_debug_bind(Emitter *emitter, const IrVar *var, LLVMValueRef value, Span span,
                      unsigned position) {
     if (!is_shown(emitter, var) || var->is_global) {

@@ -1,5 +1,6 @@
-// LLVM inlines almost any function that has one caller, and then optimises the result again. Left
-// alone, it would melt a long chain of calls into one function, at great cost and for no gain.
+// Decides which calls LLVM may inline, and which functions it optimises. LLVM inlines almost any
+// function that has one caller, and then optimises the result again. Left alone, it would merge a
+// long chain of calls into one function, at great cost and for no gain.
 #include "codegen/effort.h"
 
 #include "ir/calls.h"
@@ -12,7 +13,7 @@ enum {
     MAX_INLINING_SIZE = 2000,   // Of a caller.
     MAX_OPTIMISED_SIZE = 8000,  // Of any function, as it is written.
     MAX_INLINING_DEPTH = 6,     // In calls. The innermost code is optimised once for each.
-    MAX_LOOP_DEPTH = 12,        // Its time grows with about the fourth power of this.
+    MAX_LOOP_DEPTH = 12,        // LLVM's time grows with about its fourth power.
     MAX_INLINED_CYCLE = 16,     // In functions. LLVM goes over a whole cycle again at each change.
     MAX_ALLOCATED_SIZE = 40000, // Of the largest function, for LLVM's good register allocator.
 };

@@ -16,10 +16,10 @@ const Effort *effort_plan(const IrModule *module);
 // Such a function is left unoptimised.
 bool effort_is_too_large(const Effort *effort, const IrFunction *function);
 
-// Whether one is so large that the whole module must get the machine code of -O0.
+// Whether some function is so large that the whole module must use the back end of -O0.
 bool effort_needs_quick_back_end(const Effort *effort);
 
-// Whether the choice is left to LLVM.
+// Whether LLVM is free to inline the call.
 bool effort_may_inline(const Effort *effort, const IrNode *call);
 
 #endif

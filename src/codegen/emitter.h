@@ -1,7 +1,7 @@
 // What the files that translate IR to LLVM IR share.
 //
 // In a register a bool is an i1, an int32 an i32, a float32 a float, a float64 a double, any other
-// scalar an i64, and everything else a pointer. In immutable data, and as a runtime function's `v`
+// scalar an i64, and everything else a pointer. In immutable data, and as a runtime function's ANY
 // argument, each is a whole word. An unboxed record is a structure of its fields, and an unboxed
 // option one of a flag and its content.
 #ifndef IPL_CODEGEN_EMITTER_H
@@ -79,9 +79,9 @@ void emitter_free(Emitter *emitter);
 void emit_program(Emitter *emitter);
 // A function is translated only once something has asked for it.
 LLVMValueRef emit_function(Emitter *emitter, const IrFunction *function);
-// It is not if it is the runtime's, a host's way in, or an idle start.
+// False for the runtime's functions, a host's adapters and an idle start function.
 bool emit_is_worth_showing(const Emitter *emitter, LLVMValueRef function);
-// Adds one with internal linkage.
+// Adds a function with internal linkage.
 LLVMValueRef emit_add_function(Emitter *emitter, const char *name, LLVMTypeRef signature);
 void emit_begin_function(Emitter *emitter, LLVMValueRef function);
 
@@ -99,7 +99,7 @@ void emit_mark_with(Emitter *emitter, LLVMValueRef function, const char *attribu
 void emit_forbid_inlining(Emitter *emitter, LLVMValueRef call);
 void emit_metadata(Emitter *emitter, LLVMValueRef instruction, const char *kind,
                    LLVMMetadataRef *parts, size_t count);
-// Promises that the load or store is never of the same memory as one in another compartment.
+// Promises that the load or store never aliases an access of another class.
 void emit_alias_class(Emitter *emitter, LLVMValueRef access, const char *name);
 void emit_likely_branch(Emitter *emitter, LLVMValueRef test, LLVMBasicBlockRef likely,
                         LLVMBasicBlockRef unlikely);
@@ -124,7 +124,7 @@ LLVMBasicBlockRef emit_new_block(Emitter *emitter, const char *name);
 void emit_start_block(Emitter *emitter, LLVMBasicBlockRef block);
 // Whether the last statement left its block, so that nothing more can be added there.
 bool emit_has_jumped(const Emitter *emitter);
-// Gives an interrupt its chance, if the code is to have any.
+// Polls for an interrupt, if the code is interruptible.
 void emit_poll(Emitter *emitter, Span span);
 
 // arithmetic.c
@@ -136,9 +136,9 @@ LLVMValueRef emit_floor_divide(Emitter *emitter, LLVMValueRef dividend, LLVMValu
 
 // allocation.c
 LLVMValueRef emit_allocate(Emitter *emitter, size_t words, Span span);
-// Tells the heap that the value has been stored in the slot.
+// Follows the store of `value` in `slot`.
 void emit_write_barrier(Emitter *emitter, LLVMValueRef slot, LLVMValueRef value);
-// For after optimisation. Returns whether there is now something that must be inlined.
+// Defines the allocator's fast path, after optimisation. Returns whether it must now be inlined.
 bool emit_allocator(Emitter *emitter);
 
 // shortcuts.c

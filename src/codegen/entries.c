@@ -1,10 +1,13 @@
 // The ways into a program from outside: its `main`, a C function for each export, and the adapters
 // through which a host calls compiled functions. The first two only pass their arguments to a host,
 // along with the program's description.
+#include <assert.h>
+
 #include "codegen/emitter.h"
 #include "hosts/library/schema.h"
 
-// The host knows no signatures. It calls a function through one that takes an array of words.
+// A host knows no signatures, so it calls a function through an adapter that takes an array of
+// words.
 static LLVMValueRef define_adapter(Emitter *emitter, const IrFunction *function) {
     LLVMTypeRef params[] = {emitter->pointer, emitter->pointer};
     LLVMValueRef adapter =
@@ -59,8 +62,9 @@ static void hand_to_host(Emitter *emitter, const char *name, LLVMValueRef *argum
     LLVMBuildRet(emitter->builder, emit_call_to(emitter, host, arguments, count));
 }
 
-// In an object file it gives way to the `main` of a C program.
+// In an object file `main` is weak, so that a C program's own takes precedence.
 static void define_main(Emitter *emitter, LLVMValueRef program) {
+    assert(emitter->ir->host);
     const CodegenOptions *options = emitter->options;
     LLVMTypeRef params[] = {c_int(emitter), emitter->pointer};
     LLVMValueRef function = begin_entry(emitter, options->main_name, params, COUNT_OF(params));
@@ -86,6 +90,7 @@ static LLVMTypeRef c_type(Emitter *emitter, const IrType *type) {
 }
 
 static void define_export(Emitter *emitter, LLVMValueRef program, size_t index) {
+    assert(emitter->options->interface);
     const IrFunction *function = emitter->ir->exports.items[index].function;
     unsigned count = (unsigned)function->params.count;
     unsigned has_result = function->result != &ir_unit_type;

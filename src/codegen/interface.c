@@ -1,3 +1,5 @@
+// Writes a library's C header. Each name is made a valid identifier that clashes with no keyword of
+// C or C++, no symbol of the C library and no other name in the header.
 #include "codegen/interface.h"
 
 #include <ctype.h>
@@ -8,8 +10,8 @@
 #include "hosts/library/schema.h"
 #include "ipl.h"
 
-// The words that C or C++ has a use for. Names in the shape of a macro's or a type's are dealt with
-// apart.
+// The words that C or C++ reserves. Names that look like a macro's or a type's are handled
+// separately.
 static const char TAKEN_WORDS[] =
     " alignas alignof and and_eq asm auto bitand bitor bool break case catch char class co_await"
     " co_return co_yield compl complex concept const const_cast consteval constexpr constinit"
@@ -96,7 +98,7 @@ static const char *enum_name(Writer *writer, const IrType *type) {
     return name;
 }
 
-// It ends with a space or a star, ready for a name.
+// The spelling of a type in C. It ends with a space or a star, so that a name can follow.
 static const char *c_type(Writer *writer, const IrType *type, bool is_result) {
     static const char *const scalars[] = {
         [IPL_C_INT64] = "int64_t ", [IPL_C_DOUBLE] = "double ", [IPL_C_BOOL] = "bool "};

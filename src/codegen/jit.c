@@ -1,3 +1,5 @@
+// Sets up ORC's LLJIT as a linker only, with the runtime's functions and variables as absolute
+// symbols.
 #include "codegen/jit.h"
 
 #include <llvm-c/Core.h>
@@ -52,7 +54,7 @@ static LLVMOrcObjectLayerRef layer_for_debugger(void *context, LLVMOrcExecutionS
     return layer;
 }
 
-// The JIT only links, so any processor will do. Left to itself it would study the host's again.
+// The JIT only links, so any processor will do. By default it would detect the host's again.
 static LLVMErrorRef create_engine(Arena *arena, Jit *jit) {
     const char *triple = take_message(arena, LLVMGetDefaultTargetTriple());
     LLVMTargetRef target = NULL;

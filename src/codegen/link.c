@@ -1,5 +1,8 @@
+// Runs the system's linker and `objcopy`. Each is spawned with a list of words, never through a
+// shell.
 #include "codegen/link.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <signal.h>
 #include <spawn.h>
@@ -59,7 +62,8 @@ static Command command_for(Arena *arena, const Tool *tool) {
     return command;
 }
 
-// The caller may be holding signals back while it has files to clear away. The linker must not.
+// The caller may have blocked signals while it has temporary files. The child must not inherit
+// that.
 static int start(pid_t *child, char **words) {
     signal(SIGCHLD,
            SIG_DFL); // If a parent left this ignored, there would be no status to wait for.
@@ -89,7 +93,7 @@ static const char *run(Arena *arena, const Tool *tool, Command command) {
     return status == 0 ? NULL : arena_format(arena, "%s failed", name);
 }
 
-// A shared library's is a version script, and an object file's a plain list.
+// The list is a version script for a shared library, and one name to a line for an object file.
 const char *link_symbol_list(const IrModule *module, OutputKind kind, const Interface *interface) {
     bool is_script = kind == OUTPUT_SHARED;
     const char *ending = is_script ? ";\n" : "\n";
@@ -103,8 +107,9 @@ const char *link_symbol_list(const IrModule *module, OutputKind kind, const Inte
     return text_string(&list);
 }
 
-// All of the program's code is in one section, so one root keeps it all. The maths functions are
-// still named once their callers have gone, and a later link could insist on finding them.
+// All of the program's code is in one section, so one root keeps it all. References to the maths
+// functions outlive their discarded callers, and are stripped so that a later link does not need
+// them.
 static const char *link_object(Arena *arena, const LinkJob *job, Command command) {
     static const char *const maths[] = {"cos", "exp",  "fmax", "fmin",  "log",  "pow", "remainder",
                                         "sin", "sqrt", "tan",  "floor", "ceil", "rint"};
@@ -120,6 +125,8 @@ static const char *link_object(Arena *arena, const LinkJob *job, Command command
 }
 
 const char *link_run(Arena *arena, const LinkJob *job) {
+    assert(output_is_linked(job->kind));
+    assert(job->kind == OUTPUT_EXECUTABLE || job->symbols_path);
     Command command = command_for(arena, &linker);
     ADD_WORDS(arena, &command, job->program_path, job->runtime_path, "-Wl,--gc-sections", "-o",
               job->output_path);

@@ -65,7 +65,8 @@ static bool is_computed(const Liveness *liveness, LLVMValueRef address) {
 
 static LLVMValueRef object_of(Liveness *liveness, LLVMValueRef address);
 
-// The twin is recorded before it is filled in, since a loop leads back to it.
+// Clones a `phi` or `select` of addresses into one of their base objects. The clone is recorded
+// before its operands are set, since a loop leads back to it.
 static LLVMValueRef make_twin(Liveness *liveness, LLVMValueRef merge) {
     Emitter *emitter = liveness->emitter;
     LLVMPositionBuilderBefore(emitter->builder, merge);

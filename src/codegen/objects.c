@@ -1,5 +1,7 @@
 // Building and reading objects on the heap. The immutable ones come first: list cells, options,
 // records and closures.
+#include <assert.h>
+
 #include "codegen/emitter.h"
 #include "runtime/dynamic/dynamic.h"
 
@@ -17,6 +19,7 @@ LLVMValueRef emit_word_address(Emitter *emitter, LLVMValueRef object, size_t ind
 
 LLVMValueRef emit_load(Emitter *emitter, LLVMValueRef object, size_t index, const IrType *type,
                        const char *name) {
+    assert(!type->boxed);
     bool is_scalar = ir_type_is_scalar(type);
     LLVMValueRef value =
         LLVMBuildLoad2(emitter->builder, is_scalar ? emitter->word : emitter->pointer,
@@ -80,8 +83,8 @@ static LLVMValueRef make_anchor(Emitter *emitter) {
     return anchor;
 }
 
-// The store is volatile because LLVM cannot know why it matters: the frame would keep the list
-// alive.
+// Clears the anchor, or the stack frame would keep the list alive. The store is volatile because it
+// looks dead to LLVM.
 static LLVMValueRef detach(Emitter *emitter, LLVMValueRef anchor, const IrType *type) {
     LLVMValueRef list = emit_load(emitter, anchor, IPL_TAIL_WORD, type, "");
     LLVMSetVolatile(LLVMBuildStore(emitter->builder, LLVMConstNull(emitter->pointer), anchor),
@@ -119,6 +122,7 @@ static LLVMValueRef unboxed_operation(Emitter *emitter, const IrNode *node,
 }
 
 LLVMValueRef emit_data_operation(Emitter *emitter, const IrNode *node) {
+    assert(ir_is_data_operation(node->op));
     if (node->op == IR_LIST)
         return make_list(emitter, node);
     LLVMValueRef *operands = emit_operands(emitter, node, 0);
@@ -159,6 +163,7 @@ LLVMValueRef emit_data_operation(Emitter *emitter, const IrNode *node) {
 }
 
 LLVMValueRef emit_closure(Emitter *emitter, const IrNode *node) {
+    assert(node->function->closure_type);
     LLVMValueRef *words = emit_operands(emitter, node, 1);
     words[0] = emit_function(emitter, node->function);
     if (node->count > 0)
@@ -200,13 +205,14 @@ static void store(Emitter *emitter, Place place, LLVMValueRef value) {
                      place.alias_class);
 }
 
-// Two types that see the same object give a field the same name.
+// The alias class is the field's name, because two types that view one object agree on that.
 static Place field_place(Emitter *emitter, const IrType *type, LLVMValueRef object, size_t index) {
+    assert(index < type->part_count);
     return (Place){emit_word_address(emitter, object, index + 1), type->parts[index],
                    arena_format(emitter->arena, "field %s", type->members[index])};
 }
 
-// It never changes, and is never negative. An int32 has the first bytes of its word.
+// An array's length never changes, and is never negative. It is read from the low half of its word.
 static LLVMValueRef length_of(Emitter *emitter, LLVMValueRef array) {
     LLVMTypeRef type = emit_type(emitter, &ir_int32_type);
     LLVMValueRef length = LLVMBuildLoad2(

@@ -1,4 +1,5 @@
 // LLVM's optimiser: the passes that are run, and the hints that they are given.
+#include <assert.h>
 #include <string.h>
 
 #include <llvm-c/Transforms/PassBuilder.h>
@@ -6,8 +7,8 @@
 #include "codegen/emitter.h"
 #include "codegen/messages.h"
 
-// The passes that pay for code of lists and checked arithmetic. They make it as fast as all of
-// LLVM's standard ones do, in half the time.
+// The passes that pay off for code made of lists and checked arithmetic. They make it as fast as
+// LLVM's standard pipeline does, in half the time.
 static const char SHORT_PIPELINE[] =
     "function(sroa,early-cse,simplifycfg),ipsccp,globalopt,"
     "cgscc(inline,function-attrs,function("
@@ -39,6 +40,7 @@ enum {
 
 LLVMAttributeRef emit_attribute(Emitter *emitter, const char *name, uint64_t value) {
     unsigned kind = LLVMGetEnumAttributeKindForName(name, strlen(name));
+    assert(kind != 0);
     return LLVMCreateEnumAttribute(emitter->context, kind, value);
 }
 
@@ -64,7 +66,7 @@ void emit_metadata(Emitter *emitter, LLVMValueRef instruction, const char *kind,
                     LLVMMetadataAsValue(context, LLVMMDNodeInContext2(context, parts, count)));
 }
 
-// To LLVM a compartment is a type, for its type-based alias analysis.
+// An alias class is a type in LLVM's type-based alias analysis (TBAA).
 void emit_alias_class(Emitter *emitter, LLVMValueRef access, const char *name) {
     static const char family[] = "compartments";
     if (!emitter->is_optimised)

@@ -1,4 +1,5 @@
-// A whole module: its functions and its globals.
+// Translates a whole module: its globals, its entries, and each function that those reach.
+#include <assert.h>
 #include <string.h>
 
 #include "codegen/emitter.h"
@@ -82,11 +83,12 @@ static void bind_parameters(Emitter *emitter, const IrFunction *function) {
 }
 
 static void define_function(Emitter *emitter, const IrFunction *function) {
+    assert(function->body);
     LLVMValueRef declared = emitter->functions[function->id];
     bool is_huge = effort_is_too_large(emitter->effort, function);
     emitter->is_optimised = emitter->options->optimisation > 0 && !is_huge;
-    // A tight loop can be half as slow again for where it lies in a cache line. That should depend
-    // on its own function, and not on whatever the linker puts before it.
+    // A tight loop can take half as long again, depending on where it lies in a cache line.
+    // Aligning the function makes that independent of whatever the linker puts before it.
     if (emitter->is_optimised)
         LLVMSetAlignment(declared, CACHE_LINE_SIZE);
     if (is_huge) {

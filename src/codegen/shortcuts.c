@@ -1,5 +1,5 @@
-// The common cases of a few runtime functions, done without the call. Each is a test of the
-// arguments, and a way to the result for those that pass it.
+// Inline fast paths for a few runtime functions. Each shortcut is a guard on the arguments, and the
+// code that gives the result when the guard holds. Otherwise the function is called.
 #include "codegen/emitter.h"
 #include "runtime/values/strings.h"
 
@@ -9,7 +9,7 @@ enum {
     FIRST_BYTES_WORD = offsetof(IplString, bytes) / sizeof(IplValue),
 };
 
-// In one function. Each adds blocks, and LLVM's time grows faster than their number.
+// The limit for one function. Each shortcut adds blocks, and LLVM's time is superlinear in those.
 enum {
     MAX_SHORTCUTS = 200
 };
@@ -19,7 +19,7 @@ typedef LLVMValueRef Step(Emitter *emitter, const LLVMValueRef *arguments);
 typedef struct {
     const IplFunction *callee;
     bool is_likely;
-    Step *applies; // It gives NULL if it is plain already that the shortcut does not.
+    Step *applies; // The guard. It gives NULL if it is known to be false.
     Step *result;
 } Shortcut;
 
@@ -63,7 +63,7 @@ static LLVMValueRef is_ascii_string(Emitter *emitter, LLVMValueRef string) {
     return is_below(emitter, offset, sizeof ipl_ascii_strings);
 }
 
-// A literal is never one of the runtime's own.
+// A literal is never in the runtime's table of one-character strings.
 static LLVMValueRef are_ascii_strings(Emitter *emitter, const LLVMValueRef *strings) {
     if (LLVMIsConstant(strings[0]) || LLVMIsConstant(strings[1]))
         return NULL;
@@ -80,7 +80,7 @@ static LLVMValueRef agree_in(Emitter *emitter, const LLVMValueRef *strings, size
     return compare(emitter, left, LLVMIntEQ, word_of(emitter, strings[1], index));
 }
 
-// In their sizes and their first words.
+// Whether the strings agree in their sizes and their first words.
 static LLVMValueRef begin_alike(Emitter *emitter, const LLVMValueRef *strings) {
     LLVMValueRef same_size = agree_in(emitter, strings, SIZE_WORD);
     return both(emitter, same_size, agree_in(emitter, strings, FIRST_BYTES_WORD));
@@ -184,7 +184,7 @@ static const Shortcut shortcuts[] = {
     {&rt_decimal_divide, true, quotient_is_narrow, narrow_quotient},
 };
 
-// The ways to a call's result.
+// The incoming edges of the `phi` that is the call's result.
 typedef struct {
     LLVMBasicBlockRef blocks[COUNT_OF(shortcuts) + 1];
     LLVMValueRef results[COUNT_OF(shortcuts) + 1];

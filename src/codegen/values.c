@@ -1,5 +1,5 @@
 // Types, and the values that are written into the program as read-only data. The layouts are those
-// of runtime/value.h.
+// of runtime/values/value.h.
 #include <assert.h>
 #include <string.h>
 
@@ -46,6 +46,7 @@ LLVMValueRef emit_to_word(Emitter *emitter, LLVMValueRef value) {
 }
 
 LLVMValueRef emit_from_word(Emitter *emitter, LLVMValueRef word, const IrType *type) {
+    assert(!type->boxed);
     if (!ir_type_is_scalar(type))
         return LLVMBuildIntToPtr(emitter->builder, word, emitter->pointer, "");
     if (type->kind == TYPE_FLOAT32)
@@ -110,6 +111,7 @@ static LLVMValueRef constant_word(Emitter *emitter, const IrNode *node) {
 
 // The cells lie in one array, each pointing to the next. Copies of the node share its operands.
 static LLVMValueRef constant_list(Emitter *emitter, const IrNode *node) {
+    assert(node->count > 0);
     LLVMValueRef global = map_get(&emitter->lists, (const void *)node->operands);
     if (global)
         return global;
@@ -138,6 +140,7 @@ static LLVMValueRef constant_fields(Emitter *emitter, const IrNode *node) {
 }
 
 LLVMValueRef emit_constant(Emitter *emitter, const IrNode *node) {
+    assert(ir_is_constant(node));
     switch (node->op) {
     case IR_SCALAR:
         return emit_from_word(emitter, emit_word(emitter, node->scalar), node->type);

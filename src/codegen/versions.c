@@ -4,15 +4,15 @@
 
 #include "codegen/emitter.h"
 
-// It has two bits for each kind of memory, and LLVM 22 knows of six kinds where 19 knew of three.
+// The attribute has two bits for each kind of memory. LLVM 22 has six kinds, and LLVM 19 three.
 uint64_t emit_only_reads_memory(void) {
     return LLVM_VERSION_MAJOR >= 22 ? 0x555 : 0x15;
 }
 
-// Both mistranslate a `musttail` call that has arguments on the stack. LLVM 22 drops those, and
-// LLVM 19 may unbalance the stack at the function's other tail calls. The calling convention makes
-// a plain `tail` call a jump too, but only `musttail` keeps the optimiser from moving it, so the
-// mark is changed once that has run.
+// Both versions miscompile a `musttail` call that has arguments on the stack. LLVM 22 drops those
+// arguments, and LLVM 19 may unbalance the stack at the function's other tail calls. The calling
+// convention makes a plain `tail` call a jump too, but only `musttail` keeps the optimiser from
+// moving the call, so the marker is weakened after optimisation.
 static void weaken_tail_calls(LLVMValueRef function) {
     for (LLVMBasicBlockRef block = LLVMGetFirstBasicBlock(function); block;
          block = LLVMGetNextBasicBlock(block)) {

@@ -6,7 +6,7 @@
 #include "evaluator/evaluator.h"
 #include "ir/describe.h"
 
-// A run is the `right` registers from `left` on.
+// In these comments, the run is the `right` consecutive registers that start at `left`.
 typedef enum {
     OP_CONSTANT,     // to = constant
     OP_MOVE,         // to = left

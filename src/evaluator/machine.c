@@ -1,5 +1,6 @@
-// The loop that runs instructions. Its stack holds the globals and then the frames, each of which
-// follows a word that points to the call that made it.
+// The register machine's interpreter loop. Its stack holds the globals and then the frames. The
+// word before each frame points to the call instruction that made it, which serves as the return
+// address.
 #include <assert.h>
 #include <stdlib.h>
 #include <string.h>
@@ -26,10 +27,11 @@ struct Evaluator {
     Instruction outermost[2]; // A call, and the halt that it returns to.
     Evaluation *evaluation;
     int64_t work_left;
-    const Instruction *last_risk; // The last that could have failed.
+    const Instruction *last_risk; // The last instruction that could have failed.
 };
 
-// Must come before anything that can fail or collect.
+// Publishes the live registers and the current instruction. It must precede anything that can fail
+// or collect.
 static inline void expose(Evaluator *evaluator, IplValue *frame, const Instruction *at) {
     evaluator->stack.top = frame + at->live;
     evaluator->last_risk = at;
@@ -110,8 +112,8 @@ __attribute__((noinline)) static IplValue mutable_operation(const IrNode *node,
     }
 }
 
-// Pays for up to `count` items of a list, and for all that they hold if they are compared. Lists
-// can share their parts, so comparing two may take far longer than making them did.
+// Charges work for up to `count` items of a list, and for their contents if they are compared.
+// Lists can share their parts, so comparing two may take far longer than building them did.
 static void weigh(Evaluator *evaluator, const Instruction *at, const IplCell *list, int64_t count,
                   const IrType *compared_item) {
     for (; list && count > 0; list = list->tail, count--) {
@@ -121,8 +123,9 @@ static void weigh(Evaluator *evaluator, const Instruction *at, const IplCell *li
     }
 }
 
-// A function compares values of the type that it is told of, and goes no further along a list than
-// an int before it says.
+// Charges work for a runtime call's list arguments. The function is assumed to compare values of
+// the type that it is given, and to read no more items of a list than a preceding int argument
+// says.
 static void weigh_arguments(Evaluator *evaluator, const Instruction *at,
                             const IplValue *arguments) {
     const IrType *compared = NULL;
@@ -139,10 +142,11 @@ static void weigh_arguments(Evaluator *evaluator, const Instruction *at,
     }
 }
 
-// Every parameter and result is a word in a register, and a function ignores any that it lacks. So
-// one type of pointer serves for all. Only the low byte of a bool is defined.
+// Every parameter and result is a word in a register, and a function ignores extra arguments, so
+// one function type serves for all. Only the low byte of a bool result is defined.
 static IplValue call_runtime(Evaluator *evaluator, const IplValue *arguments,
                              const Instruction *at) {
+    _Static_assert(IPL_MAX_PARAMETERS == 5, "Function must take every argument");
     typedef int64_t Function(int64_t, int64_t, int64_t, int64_t, int64_t);
     const IrNode *node = at->node;
     int64_t words[IPL_MAX_PARAMETERS] = {0};
@@ -273,6 +277,8 @@ static void run_evaluation(void *context) {
 // The frames are cleared afterwards, or what they point to could be kept alive in the next call.
 // A host may call in again from within a runtime function, and the new frames then go on top.
 IplOutcome evaluator_call(Evaluator *evaluator, Evaluation *evaluation) {
+    assert(evaluator->code.routines);
+    assert(evaluation->max_work >= 0);
     Evaluator outer = *evaluator;
     IplValue *bottom = evaluator->stack.top;
     evaluator->outermost[0].routine = &evaluator->code.routines[evaluation->function->id];
@@ -289,6 +295,7 @@ IplOutcome evaluator_call(Evaluator *evaluator, Evaluation *evaluation) {
 }
 
 void evaluator_load(Evaluator *evaluator, const IrModule *module) {
+    assert(!evaluator->evaluation);
     evaluator->code = code_translate(module);
     evaluator->stack.top = evaluator->stack.base + module->globals.count;
     memset(evaluator->stack.base, 0, module->globals.count * sizeof(IplValue));

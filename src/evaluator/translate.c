@@ -1,9 +1,12 @@
-// From a function's tree to its instructions. Registers are handed out and taken back like a stack.
-// A node writes its destination only as its last act, so that may be a variable that it reads.
+// Translates a function's tree to instructions. Registers are allocated and released like a stack.
+// A node writes its destination register only in its last instruction, so the destination may be a
+// variable that the node reads.
+#include <assert.h>
+
 #include "evaluator/code.h"
 
-// Jumps that wait to learn their target. This is one more than the last one's index, or 0 for none,
-// and each holds the one before it in the same way.
+// A backpatch list of jumps whose target is not known yet. The value is one more than the index of
+// the last jump, or 0 for none, and each jump's `index` links to the one before in the same way.
 typedef size_t Jumps;
 
 typedef struct {
@@ -73,6 +76,7 @@ static Register operand(Translator *t, const IrNode *node, size_t index) {
 
 // For a node with one operand or two.
 static Instruction *emit_on_operands(Translator *t, const IrNode *node, Opcode op, Register to) {
+    assert(node->count == 1 || node->count == 2);
     Register left = operand(t, node, 0);
     return emit(t, node, op, to, left, node->count > 1 ? operand(t, node, 1) : left);
 }
@@ -92,6 +96,7 @@ static Instruction *emit_on_run(Translator *t, const IrNode *node, Opcode op, Re
 // A new variable keeps its register for as long as its block does. Outside a block nothing can
 // read it, and the register is given back at once.
 static void declare(Translator *t, const IrNode *node) {
+    assert(node->op == IR_LET && !node->var->is_global);
     t->places[node->var->id] = in_new_register(t, node->operands[0]);
 }
 
@@ -170,7 +175,7 @@ static void leave_block(Translator *t, const IrNode *node) {
     emit_jump(t, node, OP_JUMP, 0, &exit->breaks);
 }
 
-// The register before the arguments is where the callee finds its way back.
+// The register before the arguments holds the return address.
 static void call(Translator *t, const IrNode *node, Register to) {
     reserve(t);
     emit_on_run(t, node, node->call_kind == IR_CALL_TAIL ? OP_TAIL_CALL : OP_CALL, to)->routine =
@@ -242,6 +247,7 @@ static void data_operation(Translator *t, const IrNode *node, Register to) {
 }
 
 static void leaf(Translator *t, const IrNode *node, Register to) {
+    assert(ir_is_in(node->op, IR_GROUP_VALUE)); // No lambda or pipeline is left.
     IplValue value = {0};
     if (node->op == IR_SCALAR)
         value.integer = node->scalar;

@@ -1,5 +1,8 @@
+// The constructors of nodes. They assert only what they need to compute a node's type. The verifier
+// checks the typing rules.
 #include "ir/build.h"
 
+#include <assert.h>
 #include <string.h>
 
 IrParams ir_params_of(IrBuilder b, IrVar *const *vars, size_t count) {
@@ -135,8 +138,9 @@ IrNode *ir_when(IrBuilder b, IrNode *test, IrNode *statement) {
     return ir_if(b, test, statement, ir_nothing(b));
 }
 
-// One IF, in which each test but the last can settle the answer.
+// Short-circuit evaluation, as one IF: each test but the last ends it if its value is `answer`.
 static IrNode *stop_at(IrBuilder b, bool answer, IrOperands tests) {
+    assert(tests.count > 0);
     IrNodes operands = {0};
     for (size_t i = 0; i + 1 < tests.count; i++) {
         ir_append(b, &operands, answer ? tests.items[i] : ir_not(b, tests.items[i]));
@@ -239,6 +243,7 @@ IrNode *ir_is_empty(IrBuilder b, IrNode *value) {
 }
 
 IrNode *ir_head(IrBuilder b, IrNode *list) {
+    assert(list->type->kind == TYPE_LIST);
     return ir_node(b, IR_HEAD, list->type->parts[0], IR_OPERANDS(list));
 }
 
@@ -251,6 +256,7 @@ IrNode *ir_set_tail(IrBuilder b, IrNode *cell, IrNode *tail) {
 }
 
 IrNode *ir_field(IrBuilder b, IrNode *record, size_t index) {
+    assert(index < record->type->part_count);
     IrNode *node = ir_node(b, IR_FIELD, record->type->parts[index], IR_OPERANDS(record));
     node->index = index;
     return node;
@@ -263,6 +269,7 @@ IrNode *ir_call(IrBuilder b, IrFunction *function, IrOperands arguments) {
 }
 
 IrNode *ir_call_closure(IrBuilder b, IrNode *closure, IrOperands arguments) {
+    assert(closure->type->kind == TYPE_FUNCTION);
     IrNodes operands = {0};
     ir_append(b, &operands, closure);
     for (size_t i = 0; i < arguments.count; i++)

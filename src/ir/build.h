@@ -4,13 +4,14 @@
 
 #include "ir/ir.h"
 
-// Passed by value. What it makes has this span, which a run-time error there will cite.
+// A builder is passed by value. The nodes that it makes get its span, which their run-time errors
+// cite.
 typedef struct {
     IrModule *module;
     Span span;
 } IrBuilder;
 
-// A run of nodes, which whatever receives it copies.
+// A slice of nodes. A function that receives one copies it, so it may be a temporary.
 typedef struct {
     IrNode *const *items;
     size_t count;
@@ -55,7 +56,7 @@ IrVar *ir_bind_mutable(IrBuilder b, IrNodes *statements, const char *name, IrNod
 // Returns a leaf with the same value: the node itself, or a variable that this binds it to.
 IrNode *ir_hold(IrBuilder b, IrNodes *statements, IrNode *value);
 
-// Another use of a leaf's value.
+// Copies a leaf, for a second use of its value.
 IrNode *ir_again(IrBuilder b, const IrNode *leaf);
 
 // Appends a LET of `var`. If the value is a sequence, its statements go first, and stay in scope.
@@ -80,7 +81,7 @@ IrNode *ir_return(IrBuilder b, IrNode *value);
 // Arithmetic, whose result has the type of its operands.
 IrNode *ir_binary(IrBuilder b, IrOp op, IrNode *left, IrNode *right);
 
-// Sets the variable to the result of that on itself and `change`.
+// A compound assignment: `var = op(var, change)`.
 IrNode *ir_update(IrBuilder b, IrVar *var, IrOp op, IrNode *change);
 
 // Compares two values of any one type that holds no function.

@@ -1,3 +1,4 @@
+// The less common operations of calculate.h: raw arithmetic, conversions and comparisons of floats.
 #include "ir/calculate.h"
 
 #include "runtime/dynamic/dynamic.h"
@@ -7,7 +8,8 @@ static double float_of(const IrType *type, int64_t word) {
     return type == &ir_float32_type ? ipl_float_of_word(word) : ipl_real_of_word(word);
 }
 
-// For a float32, rounding the result twice gives the same as rounding it once.
+// A float32 is computed as a double and then rounded, which for these four operations gives the
+// same result as computing in single precision.
 static double calculate_floats(IrOp op, double left, double right) {
     if (op == IR_RAW_ADD || op == IR_RAW_SUB)
         return op == IR_RAW_ADD ? left + right : left - right;

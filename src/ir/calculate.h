@@ -1,4 +1,4 @@
-// What the operations on scalars give, for folding constants and for the evaluator.
+// The semantics of the scalar operations, shared by constant folding and the evaluator.
 #ifndef IPL_IR_CALCULATE_H
 #define IPL_IR_CALCULATE_H
 

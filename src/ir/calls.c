@@ -1,7 +1,12 @@
+// Builds the call graph, and finds its strongly connected components by Tarjan's algorithm.
+//
 // The graph has a vertex for each function and for each function type. A call through a closure
-// leads to the vertex of its type, and that leads to the code of every closure of the type. In
-// an open module the closure could be another module's, and call any, so the types share a vertex.
+// leads to the vertex of its type, and that leads to the code of every closure of the type. In an
+// open module the closure could belong to another module, and call any closure, so all the types
+// share one vertex.
 #include "ir/calls.h"
+
+#include <assert.h>
 
 #include "ir/pipeline.h"
 
@@ -9,7 +14,7 @@ typedef struct Vertex {
     const IrFunction *function; // NULL for a type.
     VEC(struct Vertex *) callees;
     IrEffects effects;
-    size_t cycle_size; // How many vertices can call each other with it; 0 if it cannot recurse.
+    size_t cycle_size;              // The size of its component, or 0 if it cannot recurse.
     const struct Vertex *component; // Shared by the vertices that can all reach each other.
     // The state of Tarjan's search. `order` is 0 until the vertex is reached.
     size_t order;
@@ -46,6 +51,7 @@ static Vertex *type_vertex(IrCallGraph *graph, const IrType *type) {
 }
 
 static Vertex *callee_of(const IrCallGraph *graph, const IrNode *call) {
+    assert(ir_is_call(call));
     return call->op == IR_CALL ? &graph->functions[call->function->id]
                                : find_type_vertex(graph, call->operands[0]->type);
 }
@@ -111,6 +117,7 @@ IrEffects ir_node_effects(const IrCallGraph *graph, const IrNode *node) {
 }
 
 IrEffects ir_item_effects(const IrCallGraph *graph, const IrNode *pipeline) {
+    assert(pipeline->op == IR_PIPELINE);
     IrEffects effects = 0;
     for (size_t i = 0; i < pipeline->count; i++) {
         const IrNode *part = pipeline->operands[i];
@@ -126,14 +133,14 @@ static void add_calls(IrCallGraph *graph, Vertex *caller, const IrNode *node) {
         VEC_PUSH(graph->arena, &caller->callees, callee_of(graph, node));
     else if (node->op == IR_CALL_CLOSURE)
         VEC_PUSH(graph->arena, &caller->callees, type_vertex(graph, node->operands[0]->type));
-    else if (node->op != IR_GET || node->var->is_global) // Its own locals are no caller's concern.
+    else if (node->op != IR_GET || node->var->is_global) // Reading a local is no effect.
         caller->effects |= ir_operation_effects(graph, node);
     for (size_t i = 0; i < ir_child_count(node); i++)
         add_calls(graph, caller, node->operands[i]);
 }
 
-// Makes a component of `root` and the vertices reached after it. All that they call outside it is
-// finished, so their effects can be summed up. A cycle may never end.
+// Pops `root` and the vertices reached after it as one component. Every callee outside the
+// component is finished, so the effects can be summed. Recursion may diverge.
 static void finish_component(Search *search, const Vertex *root) {
     Vertex **unassigned = search->unassigned.items;
     size_t end = search->unassigned.count;
@@ -203,6 +210,7 @@ IrCallGraph *ir_call_graph_new(const IrModule *module) {
     for (size_t i = 0; i < module->functions.count; i++)
         if (graph->functions[i].order == 0)
             search_from(graph, &search, &graph->functions[i]);
+    assert(graph->callees_first.count == module->functions.count);
     return graph;
 }
 

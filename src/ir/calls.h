@@ -1,11 +1,12 @@
-// Who can call whom, and what follows from it: which calls are recursive, and what effects a piece
-// of code can have. Until lambdas have become closures, only the direct calls are known.
+// The call graph, and the analyses that follow from it: which calls are recursive, and what effects
+// a piece of code can have. Before closure conversion, only direct calls are known.
 #ifndef IPL_IR_CALLS_H
 #define IPL_IR_CALLS_H
 
 #include "ir/ir.h"
 
-// A set of bits. Running out of memory is not among them, so an optimisation may avoid it.
+// A set of the bits below. Running out of memory is not an effect, so an optimisation may remove
+// it.
 typedef unsigned IrEffects;
 enum {
     IR_EFFECT_OVERFLOWS = 1 << 0,
@@ -23,7 +24,8 @@ IrCallGraph *ir_call_graph_new(const IrModule *module);
 // All the module's functions, each after those that it calls, except within a cycle.
 const IrFunction *const *ir_callees_first(const IrCallGraph *graph);
 
-// About how many functions a call of this one can go through and come back to it; 0 if none can.
+// The size of the function's strongly connected component, in vertices, or 0 if it is not
+// recursive.
 size_t ir_cycle_size(const IrCallGraph *graph, const IrFunction *function);
 
 static inline bool ir_function_is_recursive(const IrCallGraph *graph, const IrFunction *function) {

@@ -1,4 +1,7 @@
+// Clones code, and turns a function's body into an expression by removing its RETURNs.
 #include "ir/copy.h"
+
+#include <assert.h>
 
 #include "ir/pipeline.h"
 #include "ir/walk.h"
@@ -100,8 +103,9 @@ static IrNode *break_for_return(Unreturning *body, IrNode *node) {
     return ir_break_with((IrBuilder){body->b.module, node->span}, body->exit, ir_last(node));
 }
 
-// `pending` is a stack of the statements that are still to run. Plain IFs are made wherever they
-// can be, since other passes see through those better than through BREAKs.
+// Returns an expression for `first` followed by `pending`, a stack of the statements still to run.
+// An early RETURN becomes a branch of an IF where possible, since other passes analyse IFs better
+// than BREAKs.
 static IrNode *value_of(Unreturning *body, IrNode *first, IrNodes pending) {
     IrBuilder b = body->b;
     IrNodes done = {0};
@@ -142,6 +146,7 @@ static IrNode *without_returns(IrBuilder b, IrNode *statement, const IrType *typ
 }
 
 IrNode *ir_inline(IrModule *module, IrCode code, const IrNode *call, size_t first) {
+    assert(call->count == first + code.params.count);
     IrBuilder b = {module, call->span};
     IrCode copy = ir_copy(module, code);
     IrNodes lets = {0};

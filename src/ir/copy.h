@@ -1,4 +1,5 @@
-// Copies code. Whatever a copy binds, variable or label, is new; what it only uses is the same.
+// Cloning and inlining. Each variable and label that the code binds is renamed in the copy, and the
+// free ones stay as they are.
 #ifndef IPL_IR_COPY_H
 #define IPL_IR_COPY_H
 
@@ -12,8 +13,8 @@ typedef struct {
 
 IrCode ir_copy(IrModule *module, IrCode code);
 
-// An expression that binds the parameters to the operands of `call` from `first` on, and then does
-// what a copy of the body does. The value of a RETURN in it becomes that of the expression.
+// Returns an expression that binds the parameters to the operands of `call` from `first` on, and
+// then runs a copy of the body. A RETURN in the body gives the expression its value.
 IrNode *ir_inline(IrModule *module, IrCode code, const IrNode *call, size_t first);
 
 #endif

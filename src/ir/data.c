@@ -1,3 +1,5 @@
+// Builds the constant records that describe a program to its host, and the functions that return
+// them.
 #include "ir/data.h"
 
 #include <assert.h>
@@ -95,6 +97,7 @@ void ir_describe_to_host(IrBuilder b, const char *name, IrNode *description) {
 }
 
 IrTable ir_table_of(IrBuilder b, const char *name, size_t size_in_runtime) {
+    assert(size_in_runtime % sizeof(IplValue) == 0);
     size_t count = size_in_runtime / sizeof(IplValue);
     IrType *type = ir_named_type(b.module->types, TYPE_RECORD, name, count);
     for (size_t i = 0; i < count; i++) { // In case there is never a row.

@@ -9,8 +9,8 @@ typedef struct {
     IrNode *value;
 } IrMember;
 
-// Records of one type, which the rows give. The verifier finds one that differs from the rest.
-// Set `name` and leave the rest zero.
+// Records of one type, which is taken from the rows. The verifier reports a row that differs from
+// the rest. Set `name` and leave the rest zero.
 typedef struct {
     const char *name;
     const IrType *type;
@@ -78,7 +78,8 @@ IrVar *ir_share_with_host(IrBuilder b, const char *name, const IrType *type,
 // Defines the entry, which gives the description.
 void ir_describe_to_host(IrBuilder b, const char *name, IrNode *description);
 
-// For records that lie within others, where one list may be empty and the next not.
+// A table whose type is fixed in advance, for nested lists of records, where an empty list must
+// have the same type as a full one.
 IrTable ir_table_of(IrBuilder b, const char *name, size_t size_in_runtime);
 
 #endif

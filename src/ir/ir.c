@@ -1,4 +1,7 @@
+// Creates modules, and the functions, variables and labels that belong to them.
 #include "ir/ir.h"
+
+#include <assert.h>
 
 #define OPERATION_ROW(id, name, group, operand_count)                                              \
     [IR_##id] = {name, IR_GROUP_##group, operand_count},
@@ -14,6 +17,7 @@ IrModule *ir_module_new(Arena *arena) {
 
 IrFunction *ir_function_new(IrModule *module, const char *name, Span span, IrParams params,
                             const IrType *result) {
+    assert(name && result);
     IrFunction *function = ARENA_NEW(module->arena, IrFunction);
     *function = (IrFunction){
         .name = name,
@@ -31,6 +35,7 @@ IrFunction *ir_start_new(IrModule *module, Span span) {
 }
 
 IrVar *ir_var_new(IrModule *module, const char *name, const IrType *type) {
+    assert(name && type);
     IrVar *var = ARENA_NEW(module->arena, IrVar);
     *var = (IrVar){.name = name, .type = type, .id = module->var_count++};
     return var;
@@ -47,12 +52,14 @@ IrParams ir_params_new(IrModule *module, size_t count) {
 }
 
 int64_t ir_add_callback(IrModule *module, IrFunction *function) {
+    assert(!function->closure_type);
     function->is_called_by_host = true;
     VEC_PUSH(module->arena, &module->callbacks, function);
     return (int64_t)module->callbacks.count - 1;
 }
 
 void ir_add_export(IrModule *module, const char *name, IrFunction *function) {
+    assert(name && !function->closure_type);
     function->is_called_by_host = true;
     VEC_PUSH(module->arena, &module->exports, ((IrExport){name, function}));
 }

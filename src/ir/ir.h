@@ -205,8 +205,8 @@ struct IrNode {
     bool is_static;   // A list, record or option whose every part is known while compiling.
     bool drains;      // A stage or sink that must let the stages before it run to the end.
     bool checks_late; // A FROM_PAIRS that may compare the lengths after its last item.
-    // A SET_FIELD or SET_ITEM that the heap need not hear of: the value is no pointer, or a local
-    // has held the object ever since it was made.
+    // A SET_FIELD or SET_ITEM that needs no write barrier: the value is not a pointer, or a local
+    // has held the object ever since it was allocated.
     bool is_unnoted;
     bool is_in_bounds; // A GET_ITEM or SET_ITEM that needs no check. Its index is an int.
     const IrType *type;
@@ -252,8 +252,9 @@ typedef struct {
     VEC(IrExport) exports;       // What a C program may call.
     bool counts_steps;
     int64_t max_steps;
-    bool is_brief; // It is expected to end sooner than optimising it would.
-    // It is one of many in a process, and may be given closures that the others have made.
+    bool is_brief; // It is expected to run for less time than optimising it would take.
+    // It is one of several modules in a process, as at the prompt, and may be given closures that
+    // the others have made.
     bool is_open;
     bool is_only_library; // It has exports, and run by itself it would do nothing.
     bool is_for_debugger; // The passes keep the source's calls and variables.
@@ -280,8 +281,8 @@ void ir_add_export(IrModule *module, const char *name, IrFunction *function);
 
 bool ir_is_entry(const IrModule *module, const IrFunction *function);
 
-// Whether it is the start function of an open module, and does nothing but return. To show it to
-// someone who has asked about another function would only be noise.
+// Whether this is an open module's start function that only returns. Listings leave it out as
+// noise.
 bool ir_is_idle_start(const IrModule *module, const IrFunction *function);
 
 static inline IrNode *ir_last(const IrNode *node) {
@@ -320,8 +321,8 @@ static inline bool ir_is_raw_division(IrOp op) {
     return op == IR_RAW_DIV || op == IR_RAW_REM;
 }
 
-// Whether it is a CONVERT that fails if the value does not fit. One from a dynamic value must be
-// given what it asks for.
+// Whether the node is a CONVERT from int to int32, which fails if the value does not fit. A CONVERT
+// from a dynamic value checks nothing: its operand must already have the right tag.
 static inline bool ir_narrows(const IrNode *node) {
     return node->op == IR_CONVERT && ir_last(node)->type == &ir_int_type;
 }
@@ -358,7 +359,7 @@ static inline bool ir_is_call_of(const IrNode *node, const IrFunction *function)
     return node->op == IR_CALL && node->function == function;
 }
 
-// A block that nothing breaks out of, so that it is just one thing after another.
+// Whether the node is a block with no label, whose operands simply run in order.
 static inline bool ir_is_sequence(const IrNode *node) {
     return node->op == IR_BLOCK && !node->label;
 }

@@ -1,4 +1,7 @@
+// Builds each list operation as a pipeline, so that it can be fused with its neighbours.
 #include "ir/lists.h"
+
+#include <assert.h>
 
 IrNode *ir_apply_over(IrBuilder b, IrNode *source, IrOp op, const IrType *result,
                       IrNode *function) {
@@ -18,24 +21,25 @@ IrNode *ir_compare_over(IrBuilder b, IrOp op, const IrType *result, IrOp compari
                    ir_apply_over(b, ir_from_list(b, list), op, result, ir_lambda(b, params, test)));
 }
 
-static IrNode *pour(IrBuilder b, IrNode *list, IrNode *sink) {
+static IrNode *consume(IrBuilder b, IrNode *list, IrNode *sink) {
     return ir_pipeline(b, IR_OPERANDS(ir_from_list(b, list), sink));
 }
 
 IrNode *ir_fold(IrBuilder b, IrNode *list, IrNode *start, IrNode *function) {
-    return pour(b, list, ir_stage(b, IR_FOLD, start->type, start, function));
+    return consume(b, list, ir_stage(b, IR_FOLD, start->type, start, function));
 }
 
 IrNode *ir_length(IrBuilder b, IrNode *list) {
-    return pour(b, list, ir_node(b, IR_COUNT, &ir_int_type, IR_NO_OPERANDS));
+    return consume(b, list, ir_node(b, IR_COUNT, &ir_int_type, IR_NO_OPERANDS));
 }
 
 IrNode *ir_reverse(IrBuilder b, IrNode *list) {
-    return pour(b, list, ir_node(b, IR_REVERSE, list->type, IR_OPERANDS(ir_empty(b, list->type))));
+    return consume(b, list,
+                   ir_node(b, IR_REVERSE, list->type, IR_OPERANDS(ir_empty(b, list->type))));
 }
 
 IrNode *ir_concat(IrBuilder b, IrNode *list, IrNode *rest) {
-    return pour(b, list, ir_node(b, IR_COLLECT, list->type, IR_OPERANDS(rest)));
+    return consume(b, list, ir_node(b, IR_COLLECT, list->type, IR_OPERANDS(rest)));
 }
 
 static IrNode *collect_through(IrBuilder b, IrNode *list, IrOp op, const IrType *result,
@@ -45,6 +49,7 @@ static IrNode *collect_through(IrBuilder b, IrNode *list, IrOp op, const IrType 
 }
 
 IrNode *ir_flatten(IrBuilder b, IrNode *lists) {
+    assert(lists->type->kind == TYPE_LIST);
     return collect_through(b, lists, IR_FLATTEN, lists->type->parts[0], IR_NO_OPERANDS);
 }
 

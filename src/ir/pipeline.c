@@ -1,10 +1,15 @@
+// The constructors of pipelines and their parts.
 #include "ir/pipeline.h"
 
+#include <assert.h>
+
 IrNode *ir_pipeline(IrBuilder b, IrOperands parts) {
+    assert(parts.count >= 2);
     return ir_node(b, IR_PIPELINE, parts.items[parts.count - 1]->type, parts);
 }
 
 IrNode *ir_from_list(IrBuilder b, IrNode *list) {
+    assert(list->type->kind == TYPE_LIST);
     return ir_node(b, IR_FROM_LIST, list->type->parts[0], IR_OPERANDS(list));
 }
 
@@ -34,6 +39,8 @@ static IrNode *as_lambda(IrBuilder b, IrNodes *setup, IrNode *function) {
 }
 
 IrNode *ir_stage(IrBuilder b, IrOp op, const IrType *type, IrNode *start, IrNode *function) {
+    assert(function->type->kind == TYPE_FUNCTION);
+    assert((start != NULL) == (op == IR_FOLD));
     IrNodes operands = {0};
     if (start)
         ir_append(b, &operands, start);

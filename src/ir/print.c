@@ -1,3 +1,5 @@
+// Prints a module. Blocks and pipelines take a line for each operand, and other nodes print as
+// calls.
 #include "ir/print.h"
 
 #include <inttypes.h>

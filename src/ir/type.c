@@ -1,4 +1,7 @@
+// Structural types are interned (hash-consed). Named types are nominal: each call makes a new one.
 #include "ir/type.h"
+
+#include <assert.h>
 
 #include "base/vec.h"
 
@@ -35,11 +38,13 @@ static const IrType *intern(IrTypes *types, TypeKind kind, int places, const IrT
 }
 
 const IrType *ir_decimal_type(IrTypes *types, int places) {
+    assert(places >= 0);
     return intern(types, TYPE_DECIMAL, places, NULL, 0);
 }
 
 const IrType *ir_compound_type(IrTypes *types, TypeKind kind, const IrType *const *parts,
                                size_t count) {
+    assert(count > 0);
     return intern(types, kind, 0, parts, count);
 }
 
@@ -48,6 +53,7 @@ const IrType *ir_list_type(IrTypes *types, const IrType *element) {
 }
 
 IrType *ir_named_type(IrTypes *types, TypeKind kind, const char *name, size_t member_count) {
+    assert(kind == TYPE_ENUM || kind == TYPE_RECORD || kind == TYPE_OBJECT || kind == TYPE_STRING);
     Arena *arena = types->keys.arena;
     IrType *type = ARENA_NEW(arena, IrType);
     *type = (IrType){.kind = kind, .name = name, .member_count = member_count};
@@ -58,6 +64,7 @@ IrType *ir_named_type(IrTypes *types, TypeKind kind, const char *name, size_t me
 }
 
 const IrType *ir_unboxed_type(IrTypes *types, const IrType *type) {
+    assert(type->kind == TYPE_RECORD || type->kind == TYPE_OPTION);
     Arena *arena = types->keys.arena;
     IrType *twin = map_get(&types->unboxed, type);
     if (twin)

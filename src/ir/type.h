@@ -24,7 +24,7 @@ typedef enum {
     TYPE_RECORD = IPL_KIND_RECORD,
     TYPE_ARRAY = IPL_KIND_ARRAY, // These two are mutable, and have an identity.
     TYPE_OBJECT = IPL_KIND_OBJECT,
-    TYPE_DYNAMIC = IPL_KIND_DYNAMIC, // See runtime/dynamic.h.
+    TYPE_DYNAMIC = IPL_KIND_DYNAMIC, // See runtime/dynamic/dynamic.h.
     TYPE_FUNCTION = TYPE_DYNAMIC + 1,
     TYPE_UNIT = TYPE_FUNCTION + 1, // The type of a statement. It has no values.
 } TypeKind;
@@ -71,7 +71,7 @@ const IrType *ir_list_type(IrTypes *types, const IrType *element);
 // the parts, which may lead back to the type itself.
 IrType *ir_named_type(IrTypes *types, TypeKind kind, const char *name, size_t member_count);
 
-// The twin of a record or option type. An option's record is unboxed along with it.
+// The unboxed form of a record or option type. An option's record is unboxed along with it.
 const IrType *ir_unboxed_type(IrTypes *types, const IrType *type);
 
 // Whether a function can be anywhere inside a value. If so, it cannot be compared or printed.

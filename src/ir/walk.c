@@ -1,4 +1,7 @@
+// Recursive walks over nodes. None of them enters static data.
 #include "ir/walk.h"
+
+#include <assert.h>
 
 // The labelled blocks around a node, innermost first.
 typedef struct Enclosure {
@@ -31,6 +34,7 @@ bool ir_contains(const IrNode *node, IrOp op) {
 }
 
 bool ir_contains_use(const IrNode *node, IrOp op, const IrVar *var) {
+    assert(!var || ir_is_in(op, IR_GROUP_VARIABLE));
     bool is_found = node->op == op && (!var || node->var == var);
     for (size_t i = 0; i < ir_child_count(node) && !is_found; i++)
         is_found = ir_contains_use(node->operands[i], op, var);

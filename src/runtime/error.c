@@ -1,5 +1,7 @@
+// Run-time errors, as a `longjmp` to the innermost handler, and the messages of the common ones.
 #include "runtime/error.h"
 
+#include <assert.h>
 #include <setjmp.h>
 #include <stdarg.h>
 
@@ -30,6 +32,7 @@ IplOutcome ipl_protect(void (*body)(void *context), void *context) {
 }
 
 void ipl_rethrow(IplOutcome outcome) {
+    assert(innermost_handler);
     pending = outcome;
     longjmp(*innermost_handler, 1);
 }

@@ -16,7 +16,7 @@ typedef struct {
     bool stopped; // False when the body returned.
     IplStatus status;
     const char *site; // May be NULL.
-    // Good until the next allocation or the next stop. It has no terminator.
+    // Valid until the next allocation or the next error. It has no terminator.
     const char *message;
     size_t message_size;
     bool is_limit; // The program ran out of steps, stack or memory, and may have had no fault.
@@ -24,10 +24,10 @@ typedef struct {
 
 IplOutcome ipl_protect(void (*body)(void *context), void *context);
 
-// Carries a stop that ipl_protect caught on to the next one out.
+// Passes an outcome that ipl_protect caught on to the enclosing ipl_protect.
 _Noreturn void ipl_rethrow(IplOutcome outcome);
 
-// Every stop begins here, so this is where a debugger can catch one.
+// Every run-time error goes through this function, so a debugger can break on it.
 _Noreturn void ipl_raise(IplStatus status, const char *message, size_t size);
 
 __attribute__((format(printf, 2, 3))) _Noreturn void ipl_stop(IplStatus status, const char *format,

@@ -1,3 +1,4 @@
+// Defines the rows of functions.h, which checks each against its function's prototype.
 #include "runtime/functions.h"
 
 #include "runtime/dynamic/collect.h"

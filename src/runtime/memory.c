@@ -1,3 +1,4 @@
+// Finds the memory limit from control groups, the machine and `ulimit`, and divides it up.
 #include "runtime/memory.h"
 
 #include <limits.h>
@@ -13,7 +14,8 @@
 
 enum {
     STACK_SHARE = 8, // The stack gets at most an eighth of the room.
-    // Both collectors list the pointers on the stack, which can take twice as much as the stack.
+    // Minor and major collections each copy the pointers on the stack, so a stack can cost three
+    // times its own size.
     STACK_COST = 3,
     // The collector's block headers and mark stack take about this share of the heap's budget.
     BOOKKEEPING_SHARE = 7,

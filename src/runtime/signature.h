@@ -52,8 +52,8 @@ typedef enum {
 
 typedef enum {
     IPL_PURE = 0,
-    // It can run out of memory or stack, and so needs a position. That is no effect of the
-    // program's own: an optimisation may do away with it.
+    // The function can run out of memory or stack, and so needs a source position. That does not
+    // count as an effect, so an optimisation may remove the call.
     IPL_EXHAUSTS = 1 << 0,
     IPL_FAILS = 1 << 1,
     IPL_DOES_IO = 1 << 2, // Or it reads or changes anything else that is mutable.

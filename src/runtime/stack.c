@@ -4,6 +4,7 @@
 // thread takes microseconds, and the child of a fork would lose it.
 #include "runtime/stack.h"
 
+#include <assert.h>
 #include <sanitizer/common_interface_defs.h>
 #include <signal.h>
 #include <string.h>
@@ -91,8 +92,8 @@ enum {
     GUARD_SIZE = 64 << 10,
     // Below this depth, huge pages spare a deep recursion most of its page faults.
     SHALLOW_SIZE = 16 << 20,
-    // A sixteenth lies below the limit, for the calls that do not check: the runtime's, the
-    // collector's and those of functions that cannot recurse.
+    // This fraction of the stack lies below the limit, for the calls that do not check it: the
+    // runtime's, the collector's and those of functions that cannot recurse.
     RESERVE_SHARE = 16,
     WIPED_SIZE = 16 << 10,
 };
@@ -129,6 +130,7 @@ static void set_limit(void) {
 }
 
 void ipl_stack_run(IplStack stack, void (*body)(void *context), void *context) {
+    assert(stack.low && stack.size >= SMALLEST_STACK);
     IplStack outer = current;
     current = stack;
     set_limit();

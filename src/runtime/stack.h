@@ -22,7 +22,7 @@ typedef struct {
     size_t size;
 } IplStack;
 
-// It has IPL_LARGE_STACK_SIZE bytes, or as near as the system allows.
+// Maps a stack of IPL_LARGE_STACK_SIZE bytes, or as near to that as the system allows.
 IplStack ipl_stack_new(void);
 
 // Runs `body` to its end on the calling thread, but on this stack. No jump may leave it.
@@ -31,11 +31,11 @@ void ipl_stack_run(IplStack stack, void (*body)(void *context), void *context);
 // The same, on a stack that lasts for just this call. Returns false if none can be had.
 bool ipl_run_on_large_stack(void (*body)(void *context), void *context);
 
-// Clears the stack just past the caller's frame. A pointer left there by calls that were cut short
-// could land in a later frame, and keep alive the very data that ran the program out of memory.
+// Zeroes the stack just below the caller's frame. A stale pointer left there by a failed call could
+// end up inside a later frame, and keep alive the data that ran the program out of memory.
 void ipl_wipe_dead_frames(void);
 
-// The same, for a process that will live on. After an overflow, it gives the memory back too.
+// Wipes them too, and after a stack overflow also returns the stack's memory to the system.
 void ipl_release_dead_frames(void);
 
 // Whether a fault at this address means that the stack in use has run out.

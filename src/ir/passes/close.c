@@ -1,5 +1,7 @@
 // Closure conversion. A lambda's body moves to a function of its own, which begins by loading each
 // captured value from its closure into a new variable.
+#include <assert.h>
+
 #include "ir/passes/passes.h"
 #include "ir/pipeline.h"
 
@@ -36,6 +38,7 @@ static void own_params(Closer *closer, IrParams params) {
 static IrVar *reach(Closer *closer, IrBuilder b, Frame *frame, IrVar *var) {
     if (var->is_global || !frame->outer || closer->vars[var->id].owner == frame)
         return var;
+    assert(!var->is_mutable); // A closure captures by value.
     IrVar *copy = map_get(&frame->copies, var);
     if (copy)
         return copy;
@@ -55,6 +58,7 @@ static IrNode *make_closure(IrBuilder b, IrFunction *code, IrOperands captured) 
 }
 
 static IrFunction *new_code(Closer *closer, const IrNode *lambda, IrVar *closure) {
+    assert(lambda->op == IR_LAMBDA);
     IrParams params = ir_params_new(closer->module, lambda->params.count + 1);
     params.items[0] = closure;
     for (size_t i = 0; i < lambda->params.count; i++)
@@ -99,7 +103,9 @@ static IrNode *convert_use(Closer *closer, IrBuilder b, IrNode *use) {
     return use;
 }
 
-// The facts are kept for the variables as they were, so they are looked up before conversion.
+// Returns the CLOSURE that the first operand is known to give, or NULL. Facts are recorded for the
+// original variables, so a variable is looked up before conversion replaces it with a captured
+// copy.
 static const IrNode *convert_operands(Closer *closer, IrNode *node) {
     if (node->count == 0)
         return NULL;

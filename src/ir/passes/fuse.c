@@ -5,6 +5,8 @@
 // two pipelines become adjacent. Only the producer's loop moves. Its set-up stays behind, so the
 // values that it reads cannot have changed. The loop may move past other code only if their order
 // cannot be observed, except that of two overflows either may be the one reported.
+#include <assert.h>
+
 #include "ir/calls.h"
 #include "ir/passes/passes.h"
 #include "ir/pipeline.h"
@@ -70,8 +72,9 @@ static bool look_in(Search *search, IrNode *node) {
     return !interferes && commute(search->effects, ir_operation_effects(search->graph, node));
 }
 
-// Leaves in `setup` all of a source or stage but its body.
+// Moves all of a source or stage but its body to `setup`.
 static void detach_setup(IrBuilder b, IrNodes *setup, IrNode *part) {
+    assert(ir_is_in(part->op, IR_GROUP_SOURCE | IR_GROUP_STAGE | IR_GROUP_SINK));
     if (ir_has_body(part)) {
         for (size_t i = 0; i + 1 < part->count; i++)
             ir_append(b, setup, part->operands[i]);
@@ -106,7 +109,8 @@ static IrNode *find_use(const Forwarder *forwarder, const IrNode *let, const IrN
     return search.source;
 }
 
-// Going backwards, a chain of lists moves link by link, each to where the next has already gone.
+// The block is processed backwards, so that in a chain of lists each moves to where its reader has
+// already been moved.
 static IrNode *forward_in_block(void *context, IrNode *block) {
     const Forwarder *forwarder = context;
     if (block->op != IR_BLOCK)
@@ -162,7 +166,7 @@ static IrNode *take_only(IrBuilder b, int64_t count, IrNode *source, IrNode *sin
     return ir_pipeline(b, IR_OPERANDS(source, take, sink));
 }
 
-// One item more than a constant settles any comparison with it.
+// To compare a length with a constant, it is enough to count one item more than the constant.
 static void cut_count(IrBuilder b, IrNode **length, const IrNode *other) {
     if (ir_ends_in(*length, IR_COUNT) && (*length)->count == 2 && other->op == IR_SCALAR &&
         other->scalar >= 0 && other->scalar < INT64_MAX)
@@ -246,7 +250,8 @@ void pass_reverse(IrModule *module) {
 // error, except of an overflow: nearly every stage can overflow, so that rule would keep every
 // stage that contains a loop from fusing.
 
-// Past this, one more list is little beside the rest, and joining would take quadratic time.
+// Beyond this many stages, one more list costs little beside the rest, and joining would take
+// quadratic time.
 enum {
     MAX_STAGES = 64
 };
@@ -276,7 +281,8 @@ static bool stops_early(const IrNode *stage) {
            stage->op == IR_FIND;
 }
 
-// Readies `outer` to take turns with work that has these effects. Returns false if it cannot.
+// Prepares `outer` to be interleaved with a producer that has these effects, or returns false if it
+// cannot be. A stage that stops early must then drain the producer, so that no effect is lost.
 static bool admit(const Fuser *fuser, IrEffects effects, IrNode *outer) {
     if (!can_interleave(fuser, effects, outer))
         return false;
@@ -287,6 +293,7 @@ static bool admit(const Fuser *fuser, IrEffects effects, IrNode *outer) {
 }
 
 static IrNode *join(const Fuser *fuser, const IrNode *inner, IrNode *outer) {
+    assert(ir_only_gathers(inner, IR_COLLECT) && outer->op == IR_PIPELINE);
     size_t stages = inner->count - 2; // All but the source and the sink.
     if (stages > MAX_STAGES || !admit(fuser, ir_item_effects(fuser->graph, inner), outer))
         return outer;
@@ -308,6 +315,7 @@ static bool gains_from_stream(const IrNode *list) {
 }
 
 static IrNode *fuse_with_source(const Fuser *fuser, IrNode *pipeline) {
+    assert(pipeline->operands[0]->op == IR_FROM_LIST);
     IrNode *source = pipeline->operands[0];
     IrNode *list = source->operands[0];
     if (ir_only_gathers(list, IR_COLLECT))
@@ -323,8 +331,8 @@ static IrNode *fuse_with_source(const Fuser *fuser, IrNode *pipeline) {
     return list;
 }
 
-// Comparing two lengths first would be a second walk. It is needed only if the work on the
-// items could print, or never end.
+// For a FROM_PAIRS, comparing the two lengths first would be a second traversal. That is needed
+// only if the work on the items could print, or never end.
 static IrNode *fuse(void *context, IrNode *node) {
     const Fuser *fuser = context;
     if (node->op != IR_PIPELINE)

@@ -1,5 +1,6 @@
-// The estimate supposes that every list is as long as the longest that the source spells out. That
-// is no bound, but a wrong guess only makes a program slower.
+// Estimates how many nodes a program will execute, so that a brief script can skip LLVM's
+// optimiser. The estimate assumes that every list is as long as the longest literal or constant
+// range in the source. That is not a bound, but a wrong guess only makes a program slower.
 #include "ir/calls.h"
 #include "ir/passes/passes.h"
 #include "ir/walk.h"

@@ -2,6 +2,8 @@
 //
 // The inline pass leaves ordinary inlining to LLVM. It inlines only where that enables what LLVM
 // cannot do: fusing a list that passes from one function to another, or applying a lambda in place.
+#include <assert.h>
+
 #include "ir/calls.h"
 #include "ir/copy.h"
 #include "ir/passes/passes.h"
@@ -32,6 +34,7 @@ static IrNode *known_value(const Inliner *inliner, IrNode *node) {
 
 // What a sequence binds is out of scope after it, so its lambda could not be copied elsewhere.
 static void note_binding(Inliner *inliner, const IrNode *let) {
+    assert(let->op == IR_LET);
     IrNode *value = known_value(inliner, ir_last(let));
     if (!value || let->var->is_mutable || let->var->is_global ||
         (value->op == IR_LAMBDA && ir_last(let)->op == IR_BLOCK))
@@ -51,13 +54,14 @@ static bool has_room_for(const Inliner *inliner, const IrNode *body) {
     return inliner->growth < MAX_CALLER_GROWTH && ir_size(body, MAX_CALLEE_SIZE) <= MAX_CALLEE_SIZE;
 }
 
-// The copy is visited in its turn, since more may be known about its parameters now.
+// The inlined copy is visited too, since more may now be known about its parameters.
 static IrNode *expand(Inliner *inliner, IrCode code, const IrNode *call, size_t first) {
     inliner->growth += ir_size(code.body, MAX_CALLEE_SIZE);
     return visit(inliner, ir_inline(inliner->module, code, call, first));
 }
 
 static IrNode *inline_function(Inliner *inliner, IrNode *call) {
+    assert(call->op == IR_CALL);
     const IrFunction *callee = call->function;
     if (inliner->module->is_for_debugger || ir_function_is_recursive(inliner->graph, callee) ||
         !has_room_for(inliner, callee->body) || !is_worth_inlining(inliner, call))
@@ -127,6 +131,7 @@ static void note_code(Specialiser *specialiser, const IrVar *var, IrFunction *co
 // `codes` has one for each parameter, or NULL where none is known.
 static IrFunction *make_copy(Specialiser *specialiser, const IrFunction *original,
                              IrFunction *const *codes) {
+    assert(specialiser->originals[original->id].body);
     IrModule *module = specialiser->module;
     IrCode code = ir_copy(module, specialiser->originals[original->id]);
     const char *name =
@@ -180,7 +185,7 @@ static bool takes_closures(const IrFunction *function) {
     return false;
 }
 
-// The walk reaches the copies too, since they join the end of the module.
+// The walk reaches the clones too, since they are appended to the module.
 void pass_specialise(IrModule *module) {
     Specialiser specialiser = {
         .module = module,
@@ -228,6 +233,7 @@ static void unroll(IrModule *module, IrFunction *function, size_t *growth) {
     size_t calls = count_own_calls(function, body);
     if (calls == 0 || size > MAX_UNROLLED_SIZE / 2 || function->joins_tail_calls)
         return;
+    assert(body->op == IR_BLOCK && body->operands[0]->op == IR_CHECK_STACK);
     IrCode code = ir_copy(module, (IrCode){function->params, ir_last(body)});
     size_t copies = calls;
     size_t total = size;

@@ -2,6 +2,8 @@
 //
 // The stages come first in this file. Each becomes the statements that handle one item, with those
 // of the next stage after or inside them.
+#include <assert.h>
+
 #include "ir/copy.h"
 #include "ir/passes/passes.h"
 #include "ir/pipeline.h"
@@ -16,7 +18,7 @@ typedef struct Stage {
     IrVar *cursor;  // The last cell of a COLLECT, or whether a draining search is settled.
     IrVar *end;     // What follows the items of a COLLECT.
     size_t size;    // Of the code that an item meets from here on.
-    bool is_placed; // Its body is in the tree, so another place needs a copy.
+    bool is_placed; // Its body has been used once, so another use needs a copy.
 } Stage;
 
 typedef struct {
@@ -79,6 +81,7 @@ static void prepare_state(IrBuilder b, IrNodes *out, Stage *stage) {
 // Writes the set-up of all but the pipeline's source. `after`, if given, takes the sink's place.
 static Stage *prepare_stages(IrBuilder b, IrNodes *out, const IrNode *pipeline, IrLabel *done,
                              Stage *after) {
+    assert(pipeline->op == IR_PIPELINE);
     size_t count = pipeline->count - (after ? 2 : 1);
     Stage *stages = ARENA_ARRAY(b.module->arena, Stage, count);
     for (size_t i = 0; i < count; i++) {
@@ -95,9 +98,10 @@ static Stage *prepare_stages(IrBuilder b, IrNodes *out, const IrNode *pipeline, 
     return after;
 }
 
-// Gives the items to the parameters of the stage's body, and returns that code. A body that stands
-// in several places is copied from the first, which must therefore stay as it is.
+// Binds the items to the parameters of the stage's body, and returns that code. A body that is
+// needed in several places is copied from its first use, which must therefore stay unchanged.
 static IrCode receive(IrBuilder b, Stage *stage, IrNodes *out, IrOperands items) {
+    assert(ir_has_body(stage->node) && items.count <= stage->node->params.count);
     IrParams params = stage->node->params;
     IrCode code = {{params.items + params.count - items.count, items.count}, ir_last(stage->node)};
     if (stage->is_placed)
@@ -172,6 +176,7 @@ static void feed_body(Expansion *expansion, IrBuilder b, Stage *stage, IrNodes *
 
 // Writes the code that takes one item through the stages from this one on. A pair is two items.
 static void feed(Expansion *expansion, Stage *stage, IrNodes *out, IrOperands items) {
+    assert(stage && items.count > 0);
     IrBuilder b = {expansion->module, stage->node->span};
     IrNode *item = items.items[0];
     switch (stage->node->op) {
@@ -188,7 +193,7 @@ static void feed(Expansion *expansion, Stage *stage, IrNodes *out, IrOperands it
         ir_append(b, out, ir_set(b, stage->state, ir_cons(b, item, ir_get(b, stage->state))));
         break;
     case IR_COUNT:
-        if (item->op != IR_GET) // Working it out might fail.
+        if (item->op != IR_GET) // Evaluating it might fail.
             ir_bind(b, out, "item", item);
         ir_append(b, out, counted(b, stage->state, 1));
         break;
@@ -202,6 +207,7 @@ static IrNode *finish_stages(IrBuilder b, IrNodes *out, const Stage *first) {
     const Stage *sink = first;
     while (sink->next)
         sink = sink->next;
+    assert(ir_is_in(sink->node->op, IR_GROUP_SINK));
     if (sink->node->op != IR_COLLECT)
         return sink->state ? ir_get(b, sink->state) : ir_nothing(b);
     if (sink->end)
@@ -228,7 +234,7 @@ static IrNode *has_ended(IrBuilder b, IrVar *cursor) {
     return ir_is_empty(b, ir_get(b, cursor));
 }
 
-// The cursor moves on before the item is used, so the collector can have the cell it leaves.
+// The cursor advances before the item is used, so that the collector can free the cell behind it.
 static IrNode *advance(IrBuilder b, IrNodes *out, IrVar *cursor) {
     IrVar *item = ir_bind(b, out, "item", ir_head(b, ir_get(b, cursor)));
     ir_append(b, out, ir_set(b, cursor, ir_tail(b, ir_get(b, cursor))));
@@ -318,6 +324,7 @@ static IrNode *walk_source(Expansion *expansion, IrBuilder b, const Walk *walk) 
 }
 
 static Walk open_source(IrBuilder b, IrNodes *out, const IrNode *source) {
+    assert(ir_is_in(source->op, IR_GROUP_SOURCE));
     static const char *const range_names[] = {"counter", "limit", "step"};
     Walk walk = {.node = source, .done = ir_label_new(b.module, "done")};
     size_t count = source->op == IR_FROM_STREAM ? 0 : source->count;
@@ -347,7 +354,7 @@ static Stage *run(Expansion *expansion, IrNodes *out, const IrNode *pipeline, St
     return walk.first;
 }
 
-// In how many places the stages' code would stand, if this list were streamed.
+// How many copies of the stages' code streaming this list would need.
 static size_t count_feeds(const IrNode *list) {
     if (ir_ends_in(list, IR_COLLECT))
         return 1 + count_feeds(ir_last(ir_last(list)));
@@ -404,8 +411,9 @@ static void stream(Expansion *expansion, Stage *stage, IrNodes *out, IrNode *lis
     VEC_PUSH(expansion->module->arena, out, produce(expansion, stage, list));
 }
 
-// Outermost first, while the pipelines inside are still there to be streamed. `copier` is the
-// expansion of the outermost one around this node that made copies, or NULL.
+// Expands the outermost pipeline first, while those inside it can still be streamed. Nested
+// pipelines share one copy budget: `copier` is the outermost enclosing expansion that has made
+// copies, or NULL.
 static IrNode *expand(IrModule *module, IrNode *node, Expansion *copier) {
     Expansion fresh = {module, COPY_BUDGET};
     if (node->op == IR_PIPELINE) {

@@ -2,6 +2,8 @@
 // in every iteration. This pass gives such a variable an ownership token (see IplOwnership) and
 // passes it to each update. It clears the token wherever the variable's value may become shared, or
 // is replaced by another value.
+#include <assert.h>
+
 #include "ir/passes/passes.h"
 #include "ir/walk.h"
 
@@ -67,12 +69,14 @@ static IrNode *then_clear(IrBuilder b, IrNode *value, IrVar *ownership) {
     return ir_then(b, &out, ir_get(b, shared));
 }
 
-// Every operand of a chain of updates is bound in `before`, ahead of the first update. One that ran
-// later could read the variable after it had changed, or jump out and leave it half updated.
+// Every operand of a chain of updates is bound in `before`, ahead of the first update. An operand
+// that ran later could read the variable after it had changed, or jump out and leave it half
+// updated.
 static IrNode *with_ownership(const Tracker *tracker, IrNodes *before, IrNode *update,
                               IrVar *ownership) {
     IrBuilder b = {tracker->module, update->span};
     IrNode **base = updated_operand(update);
+    assert(base);
     IrNodes operands = {0};
     for (IrNode **operand = update->operands; operand < update->operands + update->count;
          operand++) {

@@ -1,3 +1,4 @@
+// The order of the passes, and the loop that runs the verifier after each.
 #include "ir/passes/passes.h"
 
 #include <string.h>

@@ -5,52 +5,52 @@
 
 #include "ir/ir.h"
 
-// Works out what is known while compiling, and marks the data that needs no allocation.
+// Constant folding and propagation. It also marks the data that needs no allocation.
 void pass_simplify(IrModule *module);
 
-// Puts a small function's body in the place of a call, where lists or lambdas could then vanish.
+// Inlines a small function or lambda, where that could remove a list or a closure.
 void pass_inline(IrModule *module);
 
-// Turns each lambda into a function and a closure, and calls that function directly where it can.
+// Closure conversion. A closure whose code is known is then called directly.
 void pass_close(IrModule *module);
 
-// Copies a function for each closure that it is known to be given, and calls that directly.
+// Clones a higher-order function for each closure that it is known to be given.
 void pass_specialise(IrModule *module);
 
-// Moves a list that is named, and then used once, to where it is used.
+// Forward substitution: moves a list that is bound and then read once to its reader.
 void pass_forward(IrModule *module);
 
-// Cuts a list down to its first few items, if nothing looks further.
+// Limits a list to its first few items, if nothing reads further.
 void pass_peek(IrModule *module);
 
-// Removes a reversal where the order does not matter, or can be had for nothing.
+// Removes a reversal where the order does not matter, or where the producer can run backwards.
 void pass_reverse(IrModule *module);
 
-// Joins a pipeline to whatever makes the list that it consumes, so that the list is never made.
+// Stream fusion: joins a pipeline to the producer of its list, so that the list is never built.
 void pass_fuse(IrModule *module);
 
-// Changes nothing, but finds out whether the program is brief.
+// Estimates the running time, to set `is_brief`. It changes no code.
 void pass_gauge(IrModule *module);
 
-// Turns each pipeline into plain loops.
+// Lowers each pipeline to plain loops.
 void pass_loop(IrModule *module);
 
-// Has a function that puts an item before its own result build the list from the front instead.
+// Tail recursion modulo cons: a function that conses onto its own result builds the list forwards.
 void pass_fill(IrModule *module);
 
-// Makes tail calls take no stack, and guards the stack against all other recursion.
+// Tail-call elimination. All other recursion gets a stack check.
 void pass_tail(IrModule *module);
 
 // Inlines a small recursive function into itself, so that fewer calls are made.
 void pass_unroll(IrModule *module);
 
-// Lets a loop update a variable's string, set or map in place while nothing else refers to it.
+// In-place update of a string, set or map in a loop, while a variable is its only owner.
 void pass_ownership(IrModule *module);
 
-// Keeps records and options off the heap where they never need an address.
+// Scalar replacement: keeps records and options off the heap where they need no address.
 void pass_unbox(IrModule *module);
 
-// Replaces a branch that the processor could not foresee with a little extra arithmetic.
+// If-conversion: replaces an unpredictable branch around checked arithmetic with a select.
 void pass_select(IrModule *module);
 
 typedef struct {
@@ -62,11 +62,11 @@ typedef struct {
     const char *stops_before;
 } PassOptions;
 
-// Runs them, verifying the module before and after each. Returns NULL, or a description of the
-// compiler's own mistake.
+// Runs the passes, verifying the module before and after each. Returns NULL, or a description of
+// the compiler's own mistake.
 const char *passes_run(IrModule *module, PassOptions options);
 
-// Runs as few as are worth it for a tiny program that is to be evaluated, and verifies nothing.
+// Runs only the passes that pay off for a tiny program that is to be evaluated, with no verifier.
 void passes_run_hastily(IrModule *module);
 
 #endif

@@ -1,13 +1,15 @@
-// If-conversion: both sides of a small IF are worked out, and a SELECT keeps one. LLVM does this
-// itself, but never to arithmetic that can fail. Here such arithmetic is given a zero on the side
-// that is not taken, and so cannot overflow.
+// If-conversion: both sides of a small IF are executed, and a SELECT keeps one result. LLVM does
+// this itself, but never speculates arithmetic that can fail. Here such arithmetic is given a zero
+// operand on the side that is not taken, so it cannot overflow.
+#include <assert.h>
+
 #include "ir/passes/passes.h"
 #include "ir/walk.h"
 
 enum {
     MAX_OPERATIONS = 5,         // On the two sides together.
     MAX_SIZE = 80,              // In nodes.
-    MAX_EVEN_ODDS_DIVISOR = 16, // A remainder by more than this seldom has any one value.
+    MAX_EVEN_ODDS_DIVISOR = 16, // Equality with a larger remainder is predictably false.
 };
 
 typedef struct {
@@ -31,7 +33,7 @@ static bool divides_by_constant(const IrNode *node, int64_t most) {
            ir_last(node)->scalar > 0 && ir_last(node)->scalar <= most;
 }
 
-// Returns whether the node can run when it should not.
+// Adds the node's cost, and returns whether it is safe to execute speculatively.
 static bool add_cost(Cost *cost, const IrNode *node) {
     bool is_division = node->op == IR_DIVIDE || node->op == IR_REMAINDER;
     if (node->op == IR_LET || node->op == IR_SET) {
@@ -52,8 +54,8 @@ static bool add_cost(Cost *cost, const IrNode *node) {
     return true;
 }
 
-// Two numbers are seldom equal, so such a test is easy to foresee, and a branch is then quicker.
-static bool is_hard_to_foresee(const IrNode *test) {
+// Two numbers are seldom equal, so an equality test predicts well, and a branch is then faster.
+static bool is_unpredictable(const IrNode *test) {
     if (ir_is_equality(test->op))
         return test->operands[0]->type != &ir_int_type ||
                divides_by_constant(test->operands[0], MAX_EVEN_ODDS_DIVISOR);
@@ -78,12 +80,14 @@ static bool is_running_total(const IrNode *set) {
     return adds && value->operands[0]->op == IR_GET && value->operands[0]->var == set->var;
 }
 
-// A constant is left as it is where it can be, since the processor has quicker ways with those.
-static void disarm(const Side *side, IrNode *node) {
+// Makes a side harmless when it is not taken: its arithmetic cannot overflow, and its assignments
+// keep the old values. A constant operand is kept where possible, since it allows cheaper
+// instructions.
+static void predicate_side(const Side *side, IrNode *node) {
     bool is_total = node->op == IR_SET && is_running_total(node);
     IrNode *inner = is_total ? ir_last(node) : node;
     for (size_t i = 0; i < inner->count; i++)
-        disarm(side, inner->operands[i]);
+        predicate_side(side, inner->operands[i]);
     if (is_total || is_checked(node) || node->op == IR_ADD_IN_RANGE) {
         const IrNode *right = ir_last(inner);
         bool keeps_right = !is_total && right->op == IR_SCALAR && right->scalar != INT64_MIN;
@@ -102,13 +106,13 @@ static bool feeds(const IrNode *node, const IrNode *test) {
     return is_found;
 }
 
-// If the outcome feeds the next round's test, a SELECT makes each round wait for the last, where
-// even a branch that is often guessed wrong lets the processor run ahead.
+// If the outcome feeds the next iteration's test, a SELECT puts the test on the loop's critical
+// path. Even a branch that is often mispredicted lets the processor run ahead.
 static bool is_worth_converting(const IrNode *node, const IrVar *target) {
     if (node->op != IR_IF || node->count != 3 || ir_size(node, MAX_SIZE) > MAX_SIZE)
         return false;
     const IrNode *test = node->operands[0];
-    if (!is_hard_to_foresee(test) || feeds(node, test) ||
+    if (!is_unpredictable(test) || feeds(node, test) ||
         (target && ir_contains_use(test, IR_GET, target)))
         return false;
     Cost cost = {0};
@@ -118,11 +122,12 @@ static bool is_worth_converting(const IrNode *node, const IrVar *target) {
 }
 
 static IrNode *convert(IrModule *module, IrNode *node) {
+    assert(node->op == IR_IF && node->count == 3);
     IrBuilder b = {module, node->span};
     IrNodes out = {0};
     Side then = {module, ir_bind(b, &out, "test", node->operands[0]), true};
-    disarm(&then, node->operands[1]);
-    disarm(&(Side){module, then.test, false}, node->operands[2]);
+    predicate_side(&then, node->operands[1]);
+    predicate_side(&(Side){module, then.test, false}, node->operands[2]);
     if (node->type != &ir_unit_type)
         return ir_then(b, &out, either(&then, node->operands[1], node->operands[2]));
     ir_append(b, &out, node->operands[1]);

@@ -1,5 +1,8 @@
-// LLVM would fold constants too. Doing it here lets constant data be written into the program, and
-// lets the later passes see through a variable to the constant or the lambda behind it.
+// Constant folding, constant and copy propagation, and the removal of dead branches. LLVM would do
+// these too. Doing them here lets constant data be written into the program, and lets later passes
+// see through a variable to the constant or lambda that it holds.
+#include <assert.h>
+
 #include "ir/calculate.h"
 #include "ir/passes/passes.h"
 #include "ir/walk.h"
@@ -12,7 +15,7 @@ typedef struct {
 
 static IrNode *simplify(Simplifier *simplifier, IrNode *node);
 
-// Works out an operation on constants. One that would fail is left, since it may never be reached.
+// Folds an operation on constants. One that would fail is left, since it may never be reached.
 static IrNode *fold_constants(IrBuilder b, IrNode *node) {
     for (size_t i = 0; i < node->count; i++)
         if (!ir_is_constant(node->operands[i]))
@@ -28,6 +31,7 @@ static IrNode *fold_constants(IrBuilder b, IrNode *node) {
 }
 
 static IrNode *prune_branches(IrNode *node) {
+    assert(node->op == IR_IF && node->count % 2 == 1);
     IrNode *otherwise = ir_last(node);
     size_t kept = 0;
     for (size_t i = 0; i + 1 < node->count; i += 2) {
@@ -46,6 +50,7 @@ static IrNode *prune_branches(IrNode *node) {
 }
 
 static bool is_needless(const Simplifier *simplifier, const IrNode *let) {
+    assert(let->op == IR_LET);
     bool is_unused = ir_last(let)->op == IR_LAMBDA && simplifier->reads[let->var->id] == 0 &&
                      !let->var->is_mutable;
     bool is_shown = simplifier->module->is_for_debugger && let->var->is_from_source;
@@ -69,7 +74,7 @@ static void replace_use(const Simplifier *simplifier, IrNode *use) {
     use->span = span;
 }
 
-// A sequence that a LET binds is opened up, so that the value itself is what is bound.
+// A sequence that a LET binds is flattened into the block, so that the LET binds the value itself.
 static IrNode *simplify_block(Simplifier *simplifier, IrNode *block) {
     IrBuilder b = {simplifier->module, block->span};
     IrNodes kept = {0};

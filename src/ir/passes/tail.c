@@ -4,6 +4,8 @@
 // moves to a helper, which is also given the last cell of the list so far, and stores its result as
 // that cell's tail instead of returning it. An item that was consed onto a recursive call then
 // becomes the new last cell, and the call becomes a tail call.
+#include <assert.h>
+
 #include "ir/calls.h"
 #include "ir/passes/passes.h"
 #include "ir/walk.h"
@@ -55,7 +57,7 @@ static IrNode *call_helper(const Filler *filler, IrBuilder b, IrOperands argumen
     return ir_call(b, filler->helper, ir_operands_of(&operands));
 }
 
-static IrNode *go_on(const Filler *filler, IrBuilder b, const IrNode *call, IrVar *last) {
+static IrNode *recurse(const Filler *filler, IrBuilder b, const IrNode *call, IrVar *last) {
     IrNodes out = {0};
     IrNode *depth = ir_get(b, filler->depth);
     if (last != filler->last) {
@@ -70,35 +72,36 @@ static IrNode *go_on(const Filler *filler, IrBuilder b, const IrNode *call, IrVa
 }
 
 // A statement that makes `value` the tail of `last`.
-static IrNode *hang(const Filler *filler, IrNode *value, IrVar *last) {
+static IrNode *store_as_tail(const Filler *filler, IrNode *value, IrVar *last) {
     IrBuilder b = {filler->module, value->span};
     if (ir_is_call_of(value, filler->function))
-        return go_on(filler, b, value, last);
+        return recurse(filler, b, value, last);
     if (value->op == IR_CONS) {
         IrNodes out = {0};
         IrVar *cell =
             ir_bind(b, &out, "cell", ir_cons(b, value->operands[0], ir_empty(b, last->type)));
         ir_append(b, &out, ir_set_tail(b, ir_get(b, last), ir_get(b, cell)));
-        return ir_then(b, &out, hang(filler, ir_last(value), cell));
+        return ir_then(b, &out, store_as_tail(filler, ir_last(value), cell));
     }
     if (value->op != IR_IF && !ir_is_sequence(value))
         return ir_set_tail(b, ir_get(b, last), value);
     for (size_t i = 0; i < value->count; i++)
         if (ir_is_result(value, i))
-            value->operands[i] = hang(filler, value->operands[i], last);
+            value->operands[i] = store_as_tail(filler, value->operands[i], last);
     value->type = &ir_unit_type;
     return value;
 }
 
-static void hang_results(const Filler *filler, IrNode *node) {
+static void store_results(const Filler *filler, IrNode *node) {
     for (size_t i = 0; i < ir_child_count(node); i++)
-        hang_results(filler, node->operands[i]);
+        store_results(filler, node->operands[i]);
     if (node->op == IR_RETURN)
-        node->operands[0] = hang(filler, ir_last(node), filler->last);
+        node->operands[0] = store_as_tail(filler, ir_last(node), filler->last);
 }
 
 // The helper takes over the function's parameters along with its body.
 static void make_helper(Filler *filler, IrFunction *function) {
+    assert(function->result->kind == TYPE_LIST);
     IrModule *module = filler->module;
     size_t count = function->params.count;
     IrParams params = ir_params_new(module, count + 2);
@@ -112,7 +115,7 @@ static void make_helper(Filler *filler, IrFunction *function) {
     filler->helper = ir_function_new(module, arena_format(module->arena, "%s.fill", function->name),
                                      function->span, params, &ir_unit_type);
     filler->helper->body = function->body;
-    hang_results(filler, filler->helper->body);
+    store_results(filler, filler->helper->body);
 }
 
 static IrNode *start_filling(const Filler *filler) {
@@ -151,8 +154,8 @@ typedef struct {
     IrModule *module;
     const IrCallGraph *graph;
     IrFunction *function;
-    IrLabel *again;          // NULL until a call becomes a jump.
-    const IrNode *deepening; // The first recursive call that is not a tail call.
+    IrLabel *again;              // NULL until a call becomes a jump.
+    const IrNode *non_tail_call; // The first recursive call that is not a tail call.
 } Tails;
 
 static bool is_recursive_call(const Tails *tails, const IrNode *node) {
@@ -171,9 +174,11 @@ static void note_reads(Arena *arena, Map *last_readers, const IrNode *node, IrNo
         note_reads(arena, last_readers, node->operands[i], argument);
 }
 
-// A parameter changes at once if its own argument is the last to read it, and otherwise after them
-// all.
+// Assigns the arguments to the parameters, as a parallel move. A parameter is assigned at once if
+// its own argument is the last to read it, and otherwise after all the arguments have been
+// evaluated.
 static IrNode *jump_to_top(Tails *tails, IrBuilder b, const IrNode *call) {
+    assert(call->count == tails->function->params.count);
     Map last_readers = {0};
     for (size_t i = 0; i < call->count; i++)
         note_reads(b.module->arena, &last_readers, call->operands[i], call->operands[i]);
@@ -198,6 +203,7 @@ static IrNode *jump_to_top(Tails *tails, IrBuilder b, const IrNode *call) {
 }
 
 static IrNode *make_tail_call(Tails *tails, IrNode *call) {
+    assert(ir_is_call(call));
     IrBuilder b = {tails->module, call->span};
     if (call->op == IR_CALL && call->function == tails->function)
         return jump_to_top(tails, b, call);
@@ -208,7 +214,7 @@ static IrNode *make_tail_call(Tails *tails, IrNode *call) {
     return ir_return(b, call);
 }
 
-// For a block that nothing follows but a RETURN of its value.
+// Turns each BREAK of `label` into a RETURN. The block's value must be the function's result.
 static IrNode *return_for_break(IrModule *module, IrNode *node, const IrLabel *label) {
     for (size_t i = 0; i < ir_child_count(node); i++)
         node->operands[i] = return_for_break(module, node->operands[i], label);
@@ -270,12 +276,12 @@ static IrNode *find_tail_calls(Tails *tails, IrNode *node, bool is_last) {
     return node;
 }
 
-static void mark_deepening_calls(Tails *tails, IrNode *node) {
+static void mark_non_tail_calls(Tails *tails, IrNode *node) {
     for (size_t i = 0; i < ir_child_count(node); i++)
-        mark_deepening_calls(tails, node->operands[i]);
+        mark_non_tail_calls(tails, node->operands[i]);
     if (node->call_kind == IR_CALL_PLAIN && is_recursive_call(tails, node)) {
         node->call_kind = IR_CALL_RECURSIVE;
-        tails->deepening = tails->deepening ? tails->deepening : node;
+        tails->non_tail_call = tails->non_tail_call ? tails->non_tail_call : node;
     }
 }
 
@@ -283,14 +289,14 @@ static void rewrite_function(Tails *tails) {
     IrBuilder b = {tails->module, tails->function->span};
     bool is_procedure = tails->function->result == &ir_unit_type;
     IrNode *body = find_tail_calls(tails, tails->function->body, is_procedure);
-    mark_deepening_calls(tails, body);
+    mark_non_tail_calls(tails, body);
     if (tails->again) {
         IrOperands round = IR_OPERANDS(body, ir_return(b, ir_nothing(b)));
         round.count = is_procedure ? 2 : 1;
         body = ir_loop(b, IR_OPERANDS(ir_block(b, tails->again, round)));
     }
-    if (tails->deepening) {
-        b.span = tails->deepening->span;
+    if (tails->non_tail_call) {
+        b.span = tails->non_tail_call->span;
         IrNode *check = ir_node(b, IR_CHECK_STACK, &ir_unit_type, IR_NO_OPERANDS);
         body = ir_block(b, NULL, IR_OPERANDS(check, body));
     }

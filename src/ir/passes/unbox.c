@@ -4,6 +4,8 @@
 // An escape analysis comes first. A place is a variable or a function's result, and a flow is an
 // edge along which values move from one place to another. A place is unboxed if newly made values
 // reach it, and none that leaves it needs an address.
+#include <assert.h>
+
 #include "ir/build.h"
 #include "ir/passes/passes.h"
 
@@ -16,8 +18,8 @@ typedef struct Place Place;
 typedef struct {
     Place *from;
     Place *to;
-    // It comes after any loop that assigns `from`. Boxing a value here, once, costs less than
-    // boxing each one that the loop makes.
+    // The flow comes after any loop that assigns `from`. Boxing a value here, once, costs less than
+    // boxing each value that the loop makes.
     bool is_after_loops;
 } Flow;
 
@@ -136,7 +138,8 @@ static void visit(Survey *survey, const IrNode *node, Place *to) {
     survey->loop_depth -= node->op == IR_LOOP;
 }
 
-// A host and a call through a closure pass whole words, and a tail call must return in registers.
+// Some functions keep boxed parameters and results: a host and a call through a closure pass single
+// words, and a tail call must return in registers.
 static void survey_function(Survey *survey, const IrModule *module, IrFunction *function) {
     survey->result = result_place(survey, function);
     if (ir_is_entry(module, function) || function->is_called_by_host || function->closure_type ||
@@ -148,7 +151,8 @@ static void survey_function(Survey *survey, const IrModule *module, IrFunction *
     visit(survey, function->body, NULL);
 }
 
-// What goes into a box must come from one, or it would be copied where it used to be shared.
+// Propagates `needs_box` backwards along the flows. A value that flows into a boxed place must
+// already be boxed, or it would be copied where it used to be shared.
 static void spread_boxes(const Survey *survey) {
     Places pending = {0};
     for (size_t i = 0; i < survey->all.count; i++)
@@ -221,6 +225,7 @@ static IrNode *convert(IrBuilder b, IrNode *value, const IrType *type) {
     if (value->type == type)
         return value;
     IrNodes out = {0};
+    assert(value->type->kind == type->kind);
     IrVar *whole = ir_bind(b, &out, type->boxed ? "boxed" : "unboxed", value);
     return ir_then(b, &out,
                    (type->kind == TYPE_RECORD ? rebuild_record : rebuild_option)(b, whole, type));

@@ -1,12 +1,15 @@
+// Configures and calls the Boehm collector, through its public interface alone.
+// cmake/Collector.cmake checks the version.
 #include "runtime/heap/collector.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 
-// The collector never knows of two threads at once, so it never has one to stop.
+// At most one thread is registered with the collector at a time, so it never has another to stop.
 #define GC_THREADS
 #define GC_NO_THREAD_REDIRECTS
 #include <gc/gc.h>
@@ -19,7 +22,8 @@
 #include "support/number.h"
 
 enum {
-    // A collection is due once as much has been allocated as the last one left, and at least this.
+    // A major collection is due once as much has been allocated as survived the last one, and at
+    // least MIN_BYTES_BETWEEN_COLLECTIONS.
     DOUBLING_DIVISOR = 2,
     MIN_BYTES_BETWEEN_COLLECTIONS = 2 << 20,
     SMALLEST_HEAP_CAP = 1 << 20,
@@ -27,9 +31,10 @@ enum {
 };
 
 static size_t cap;
-static GC_push_other_roots_proc push_stacks; // NULL while they are to be ignored.
+static GC_push_other_roots_proc push_stacks; // NULL while stacks are not to be scanned.
 
-// The collector's name for each content. It treats noted words as it does any others.
+// Boehm's object kind for each content. Noted words get a new kind, which it scans like the normal
+// one, so that a minor collection can tell the two apart.
 static int kinds[] = {[IPL_WORDS] = GC_I_NORMAL, [IPL_BYTES] = GC_I_PTRFREE, [IPL_NOTED_WORDS] = 0};
 
 // A guest's thread is registered only once it needs the collector, which most short calls do not.
@@ -108,7 +113,8 @@ char *ipl_getenv(const char *name) {
     return strncmp(name, "GC_", strlen("GC_")) == 0 ? NULL : ipl_real_getenv(name);
 }
 
-// It would take two signals for stopping other threads, one of them the limit on processor time.
+// GC_init installs handlers for two signals, with which it would stop other threads. One of them is
+// SIGXCPU, which enforces the limit on processor time, so the earlier handlers are restored.
 static void initialise_without_signals(void) {
     struct sigaction suspend;
     struct sigaction restart;
@@ -142,8 +148,9 @@ void ipl_collector_start(void *stack_base) {
     GC_set_push_other_roots(push_roots);
 }
 
-// The neighbouring memory is not the collector's own, so it is not given huge pages.
+// A guest does not ask for huge pages, since the range would cover the host program's memory too.
 void ipl_collector_start_as_guest(void *stack_base) {
+    assert(stack_base);
     GC_set_handle_fork(0);
     ipl_collector_start(stack_base);
     GC_set_on_heap_resize(NULL);
@@ -152,7 +159,8 @@ void ipl_collector_start_as_guest(void *stack_base) {
     guest.stack_base = stack_base;
 }
 
-// Registering allocates, and a collection just then would not see this thread's stack.
+// Registers a guest's thread. That allocates, and a collection at that moment would miss the
+// thread's stack, so collection is disabled meanwhile.
 static void enter(void) {
     if (!guest.stack_base || guest.is_registered)
         return;
@@ -184,8 +192,9 @@ static void *try_allocating(IplContent content, size_t size, bool wants_many) {
     return list;
 }
 
-// At the cap the collector gives up, whether or not there is garbage that it could collect.
+// At the cap, Boehm fails an allocation even if a collection would free enough, so one is forced.
 void *ipl_collector_allocate(IplContent content, size_t size, bool wants_many) {
+    assert(cap > 0); // The heap has been started.
     enter();
     void *memory = try_allocating(content, size, wants_many);
     if (memory)
@@ -200,6 +209,7 @@ void ipl_collector_run(void) {
 }
 
 void ipl_collector_run_without_stack(void) {
+    assert(push_stacks);
     GC_push_other_roots_proc usual = push_stacks;
     push_stacks = NULL;
     ipl_collector_run();

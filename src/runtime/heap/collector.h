@@ -1,9 +1,11 @@
-// The Boehm collector, which owns all memory and frees whatever outlives the nursery.
+// The old generation. The Boehm collector owns all of the heap's memory, and its full, or major,
+// collections free whatever has been promoted from the nursery.
 #ifndef IPL_RUNTIME_HEAP_COLLECTOR_H
 #define IPL_RUNTIME_HEAP_COLLECTOR_H
 
 #include "runtime/heap/heap.h"
 
+// See ipl_heap_start, ipl_heap_start_as_guest and ipl_heap_leave.
 void ipl_collector_start(void *stack_base);
 void ipl_collector_start_as_guest(void *stack_base);
 void ipl_collector_leave(void);
@@ -17,25 +19,27 @@ bool ipl_collector_set_aside(size_t size);
 
 size_t ipl_collector_limit_growth(size_t size);
 
-// Returns one object or, for a small size, a list of many that is linked through their first words.
-// Returns NULL if there is no room. It may run a collection first.
+// Returns one object or, with `wants_many`, a free list of small objects that are linked through
+// their first words. Returns NULL if there is no room. It may run a major collection first.
 void *ipl_collector_allocate(IplContent content, size_t size, bool wants_many);
 
 void ipl_collector_run(void);
 void ipl_collector_run_without_stack(void);
 
-// Whether it has collected since this was last asked.
+// Whether there has been a major collection since the last call.
 bool ipl_collector_has_run(void);
 
-// Spaces collections out so that refilling a nursery of this size does not bring on the next.
+// Spaces major collections far enough apart that refilling a nursery of this size does not trigger
+// the next one.
 void ipl_collector_allow_for(size_t nursery_size);
 
 size_t ipl_collector_in_use(void);
 
-// Whether the address is near enough to the heap that it might be inside an object.
+// A quick filter: false means that the address is certainly outside the heap.
 bool ipl_collector_might_hold(const void *address);
 
-// The object around `address`. It is empty if there is none, or unless its content is IPL_WORDS.
+// The extent of the object that contains `address`. It is empty unless there is one, with
+// IPL_WORDS.
 IplRegion ipl_collector_words_around(void *address);
 
 #endif

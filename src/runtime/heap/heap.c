@@ -1,6 +1,8 @@
-// The slow path of allocation, which decides when the nursery is collected.
+// The slow path of allocation, the write barrier, and the policy for minor collections: when one
+// runs, and whether it promotes its survivors to the old generation.
 #include "runtime/heap/heap.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,29 +13,32 @@
 #include "runtime/heap/trace.h"
 #include "runtime/stack.h"
 
-// The interval is how much is allocated between collections of the nursery. A short one stays in
-// the processor's cache, and a long one gives objects time to die. It doubles when a collection
-// has had to visit more than a sixteenth as much, and halves when that was under a sixty-fourth.
+// The interval is the number of bytes allocated between minor collections. A short one keeps the
+// nursery in the processor's cache, and a long one gives objects time to die. It doubles after a
+// collection that scanned more than 1/COSTLY_SHARE of it, and halves after one that scanned less
+// than 1/CHEAP_SHARE.
 enum {
     SHORTEST_INTERVAL = 256 << 10,
     LONGEST_INTERVAL = 4 << 20,
-    // It may be longer, up to this share of a large heap, or twice a deep stack.
+    // The interval may exceed that, up to this fraction of the heap or twice the stack's depth.
     HEAP_SHARE = 32,
     COSTLY_SHARE = 16,
     CHEAP_SHARE = 64,
-    KEPT_SHARE = 4, // Survivors of more than this share of it are promoted at once.
+    KEPT_SHARE = 4, // Survivors beyond this fraction of the interval are promoted at once.
 };
 
-// Under stress, the first few hundred allocations each collect. The gaps then widen with the work
-// done and the memory to be marked, so that a large program still ends.
+// With IPL_GC_STRESS, each of the first few hundred allocations runs a collection. The gaps then
+// widen with the number of allocations and the memory to be marked, so that a large program still
+// ends.
 enum {
     STRESS_EAGER_ALLOCATIONS = 256,
     STRESS_FREE_BYTES = 256 << 10,
     STRESS_BYTES_PER_ALLOCATION = 64,
-    STRESS_FULL_SHARE = 7, // One collection in this many is the collector's.
+    STRESS_FULL_SHARE = 7, // One collection in this many is a major one.
 };
 
-// More than small jobs leave between two of the collector's own runs.
+// Leftover garbage up to this size is not worth a collection: small jobs leave less than this
+// between two of the major collections that run anyway.
 enum {
     MAX_LEFTOVERS = 4 << 20
 };
@@ -52,6 +57,7 @@ static struct {
 } stress;
 
 static void prepare(void *stack_base, void **const *globals, size_t global_count) {
+    assert(stack_base && (globals || global_count == 0));
     const char *setting = getenv("IPL_GC_STRESS");
     stress.is_on = setting && *setting && strcmp(setting, "0") != 0;
     ipl_roots_start(stack_base, globals, global_count);
@@ -76,7 +82,8 @@ static void begin_interval(void) {
     allocated = 0;
 }
 
-// The collector knows nothing of the nursery, and takes its unused room back as garbage.
+// Resets the nursery after a major collection. Boehm knows nothing of the nursery, so it has
+// reclaimed the free room there as garbage, and every surviving object now counts as old.
 static void follow_collector(void) {
     if (!ipl_collector_has_run())
         return;
@@ -109,7 +116,8 @@ static size_t next_interval(size_t visited) {
     return visited > interval / COSTLY_SHARE && may_grow ? 2 * interval : interval;
 }
 
-// Survivors stay young while they are few and keep changing, since most will then die soon.
+// Runs a minor collection. Survivors stay young while they are few and mostly new since the last
+// collection, because most of those will die soon. Otherwise all are promoted.
 static void collect_nursery(void) {
     begin_interval();
     IplTraceCounts counts = ipl_trace_nursery();
@@ -136,7 +144,7 @@ static void apply_stress(void) {
         stress.next_collection += marked / STRESS_BYTES_PER_ALLOCATION;
 }
 
-// Running out of memory is an error that a host may survive, so the nursery is put right first.
+// A host may survive running out of memory, so the nursery is made consistent before the failure.
 static void *take_from_collector(IplContent content, size_t size, bool wants_many) {
     void *memory = ipl_collector_allocate(content, size, wants_many);
     follow_collector();
@@ -146,8 +154,10 @@ static void *take_from_collector(IplContent content, size_t size, bool wants_man
     return memory;
 }
 
-// It is old from the start, and is about to be filled with pointers to the young.
+// A large object is old from the start. The caller is about to fill it, perhaps with pointers to
+// young objects, so it joins the remembered set.
 static void *allocate_large(IplContent content, size_t size) {
+    assert(size > (size_t)IPL_SMALL_GRANULES * IPL_GRANULE_SIZE);
     void *object = take_from_collector(content, size, false);
     if (content == IPL_WORDS) {
         ipl_trace_remember(object);
@@ -156,7 +166,7 @@ static void *allocate_large(IplContent content, size_t size) {
     return object;
 }
 
-// Stress gives a region room for one object only, so that every allocation comes here.
+// Under stress a region has room for only one object, so that every allocation takes the slow path.
 static void *allocate_small(IplContent content, size_t granules) {
     size_t size = granules * IPL_GRANULE_SIZE;
     IplRegion room;
@@ -186,7 +196,8 @@ void *ipl_allocate_noted(size_t words) {
                                           : ipl_allocate_afresh(IPL_NOTED_WORDS, granules);
 }
 
-// A note counts as an allocation, or a program that only stores could pile them up without end.
+// An entry in the remembered set counts as an allocation. Otherwise a program that only stores
+// would never collect, and the set would grow without bound.
 static void count_note(void) {
     allocated += sizeof(void *);
     if (allocated >= 2 * interval)

@@ -1,5 +1,9 @@
-// Allocation. A small object is cut from the front of the region for its size, which compiled code
-// does without a call. Regions come from the nursery, and all memory from the Boehm collector.
+// Allocation, and the interface of the generational heap.
+//
+// Small objects start in the nursery, the young generation (nursery.h), and are freed by minor
+// collections (trace.h). The Boehm collector is the old generation, and supplies all the memory
+// (collector.h). No object ever moves. Allocation bumps a pointer through the current free region
+// for the object's size class, which compiled code does without a call.
 #ifndef IPL_RUNTIME_HEAP_HEAP_H
 #define IPL_RUNTIME_HEAP_HEAP_H
 
@@ -14,8 +18,8 @@ enum {
 };
 
 typedef enum {
-    IPL_WORDS,       // Any of them may be a pointer, and the caller must set them all.
-    IPL_BYTES,       // No collection looks inside.
+    IPL_WORDS,       // Any may be a pointer, so the caller must set them all.
+    IPL_BYTES,       // Never scanned for pointers.
     IPL_NOTED_WORDS, // Only for a large object: see ipl_allocate_noted.
 } IplContent;
 
@@ -23,63 +27,64 @@ enum {
     IPL_SMALL_CONTENTS = IPL_BYTES + 1
 };
 
-// Room for a whole number of objects.
+// A run of free memory that holds a whole number of objects of one size class.
 typedef struct {
     char *next;
     char *end;
 } IplRegion;
 
-// By size in granules, less one.
+// The current region of each size class, indexed by content and by size in granules less one.
 extern IplRegion ipl_regions[IPL_SMALL_CONTENTS][IPL_SMALL_GRANULES];
 
 static inline size_t ipl_granules(size_t words) {
     return words == 0 ? 1 : (words + IPL_GRANULE_WORDS - 1) / IPL_GRANULE_WORDS;
 }
 
-// Starts the heap for the calling thread, which becomes the only one that may use it. Objects stay
-// alive through the stack below `stack_base` and through the `globals`, but no other static data:
-// scanning all of LLVM's at each collection would be slow, and JIT memory would still be missed.
-// The same thread may start it again, for another program.
+// Starts the heap for the calling thread, which becomes the only one that may use it. The roots are
+// the stack below `stack_base` and the `globals`. Other static data is not scanned: LLVM's would
+// make each collection slow, and JIT memory would still be missed. The same thread may start the
+// heap again, for another program.
 void ipl_heap_start(void *stack_base, void **const *globals, size_t global_count);
 
-// The same in another program's process. Any thread may then use the heap, one at a time and always
-// on that same stack, and each ends its turn with ipl_heap_leave.
+// Starts the heap as a guest: a library in another program's process. Any thread may then use the
+// heap, one at a time and always on the same stack, and each ends its turn with ipl_heap_leave.
 void ipl_heap_start_as_guest(void *stack_base, void **const *globals, size_t global_count);
 void ipl_heap_leave(void);
 
 // Lets the heap grow by only this much more, unless the user has set a cap. Returns the cap.
 size_t ipl_heap_limit_growth(size_t size);
 
-// For between jobs that share the heap, when the thread's stack points to nothing that is needed.
-// If the last jobs left much behind, this frees it without looking at that stack, where one stale
-// word could keep a whole list alive at the cost of every job to come.
+// Frees the garbage of earlier jobs, such as the lines of a batch, if they left much. Call it
+// between jobs, when the thread's stack points to nothing that is needed. The stack is not scanned,
+// since one stale word there could keep a whole list alive and slow every later job.
 void ipl_heap_drop_leftovers(void);
 
-// A static variable of the runtime that points into the heap. This must be static too.
+// Registers a static variable of the runtime as a root. The IplRoot must be static too.
 typedef struct IplRoot {
     void *variable;
     struct IplRoot *next;
     bool is_added;
 } IplRoot;
 
-// A second call for the same one does nothing.
+// Adding the same root again does nothing.
 void ipl_heap_add_root(IplRoot *root);
 
-// Words outside the thread's stack that count as a part of it, such as an interpreter's frames.
+// Memory that is scanned as if it were part of the thread's stack, such as the evaluator's frames.
 typedef struct {
     IplValue *base;
     IplValue *top;
 } IplSideStack;
 
-// Its owner keeps `top` up to date for whatever can collect. NULL stands for none.
+// The stack's owner must update `top` before anything that can collect. NULL removes the side
+// stack.
 void ipl_heap_set_side_stack(const IplSideStack *stack);
 
-// Must follow the store of a pointer into an object, unless a local variable has pointed to that
-// object ever since it was made. It can collect.
+// The write barrier. It must follow the store of a pointer into an object, unless a local variable
+// has pointed to that object ever since it was allocated. It can collect.
 void ipl_heap_note_store(void *object);
 
-// The same for one word of an array or object, which has just been given `value`. Only that word is
-// looked at again.
+// The write barrier for one slot of an array or object, in which `value` has just been stored. Only
+// that slot joins the remembered set, so a minor collection does not rescan a large array.
 void ipl_heap_note_slot(void *slot, const void *value);
 
 // Must follow a loop that indexes an object and can allocate, unless something else holds the
@@ -89,7 +94,7 @@ static inline void ipl_keep_alive(const void *object) {
     __asm__ volatile("" : : "r"(object) : "memory");
 }
 
-// For an object that is large, or whose region is used up. It can collect.
+// The slow path, for a large object or an exhausted region. It can collect.
 __attribute__((returns_nonnull)) void *ipl_allocate_afresh(IplContent content, size_t granules);
 
 static inline void *ipl_allocate_granules(IplContent content, size_t granules) {
@@ -101,7 +106,7 @@ static inline void *ipl_allocate_granules(IplContent content, size_t granules) {
     return object;
 }
 
-// A spare last word is cleared, since what it held before could keep garbage alive.
+// A padding word at the end is cleared, since a stale pointer there could keep garbage alive.
 static inline void *ipl_allocate_inline(size_t words) {
     size_t granules = ipl_granules(words);
     IplValue *object = ipl_allocate_granules(IPL_WORDS, granules);
@@ -112,8 +117,8 @@ static inline void *ipl_allocate_inline(size_t words) {
 
 void *ipl_allocate(size_t words);
 
-// For words that get no pointer into the heap without ipl_heap_note_slot. However many they are,
-// they then cost a collection of the nursery nothing.
+// Allocates words in which every store of a pointer will be followed by ipl_heap_note_slot. A minor
+// collection then never scans the object as a whole, however large it is.
 void *ipl_allocate_noted(size_t words);
 
 static inline void *ipl_allocate_bytes(size_t size) {
@@ -129,7 +134,7 @@ static inline void *ipl_allocate_cleared(size_t words) {
     return memset(ipl_allocate_inline(words), 0, words * sizeof(IplValue));
 }
 
-// Returns `items`, or a larger copy of them, with room for one more. They may hold no pointers.
+// Returns `items`, or a larger copy, with room for one more item. The items must hold no pointers.
 static inline void *ipl_reserve_bytes(void *items, size_t count, size_t *capacity, size_t size) {
     if (count < *capacity)
         return items;

@@ -1,21 +1,26 @@
+// The nursery's pages, kept in lists by size class: finding the free runs in them, and sweeping
+// them after a minor collection.
 #include "runtime/heap/nursery.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #include "runtime/error.h"
 
 enum {
     PAGES_COUNT = IPL_SMALL_CONTENTS * IPL_SMALL_GRANULES,
-    // Costs, in units of one granule that cannot be used.
+    // The costs of fragmentation, in units of one unusable granule: that of a break between two
+    // free runs, and that of replacing the page.
     BREAK_WASTE = 16,
     NEW_PAGE_WASTE = IPL_PAGE_GRANULES,
 };
 
-// The pages for one content and size.
+// The pages of one size class. A page is waiting until allocation reaches it in this interval.
 typedef struct {
     IplPage *waiting;
     IplPage *used;
-    // The granules at which each run of free room starts and ends, in the latest page to be used.
+    // The granules at which each free run starts and ends, in the page that is being allocated
+    // from.
     uint16_t edges[IPL_PAGE_GRANULES + 1];
     size_t edge_count;
     size_t next_edge;
@@ -61,6 +66,7 @@ static IplPage *add_page(IplContent content, size_t granules, char *object) {
 }
 
 static void drop_page(IplPage *page) {
+    assert(*bucket_of(page->start));
     IplPage **link = bucket_of(page->start);
     while (*link != page)
         link = &(*link)->next_in_bucket;
@@ -68,8 +74,9 @@ static void drop_page(IplPage *page) {
     push(&spare_pages, page);
 }
 
-// Where the collector's blocks are larger than a page, an object that lies across two goes unused.
+// If Boehm's blocks are larger than a page, an object that straddles two pages is left unused.
 void ipl_nursery_adopt(IplContent content, size_t granules, void *list) {
+    assert(content != IPL_NOTED_WORDS && granules >= 1 && granules <= IPL_SMALL_GRANULES);
     IplPage *page = NULL;
     for (char *object = list; object; object = *(char **)object) {
         size_t first = ipl_granule_of(object);
@@ -84,7 +91,7 @@ void ipl_nursery_adopt(IplContent content, size_t granules, void *list) {
     }
 }
 
-// Finding all of a page's runs at once spares the processor several wrong guesses for each.
+// All of a page's free runs are found at once, which avoids several branch mispredictions for each.
 static void start_next_page(Pages *pages) {
     push(&pages->used, pop(&pages->waiting));
     pages->used->is_in_use = true;
@@ -117,8 +124,8 @@ bool ipl_nursery_find_room(IplContent content, size_t granules, bool just_one, I
     return true;
 }
 
-// Old objects break a page's room into short regions, which cost a little at every use of the page.
-// It is kept until that has added up to about the price of a new one.
+// Promoted objects fragment a page into short runs, which cost a little each time the page is
+// reused. The page is kept until that cost has added up to about the price of a new one.
 static bool is_worth_keeping(IplPage *page) {
     for (size_t i = 0; i < IPL_PAGE_GRANULES / IPL_WORD_BITS; i++) {
         uint64_t old = ~page->nursery.words[i];
@@ -142,7 +149,8 @@ static void settle_survivors(IplPage *page, bool promotes) {
     }
 }
 
-// The pages that hold young objects go on top of the waiting ones, where they can be found again.
+// Pages with young survivors go on top of the waiting list, where the next sweep finds them even if
+// allocation has not reached them.
 static void recycle_pages(Pages *pages, bool promotes) {
     while (pages->waiting && pages->waiting->is_in_use)
         push(&pages->used, pop(&pages->waiting));

@@ -1,5 +1,7 @@
+// Keeps the registered roots, and scans the stack.
 #include "runtime/heap/roots.h"
 
+#include <assert.h>
 #include <stdint.h>
 
 #include "runtime/heap/heap.h"
@@ -19,6 +21,7 @@ void ipl_roots_start(void *stack_base, void **const *globals, size_t global_coun
 }
 
 void ipl_heap_add_root(IplRoot *root) {
+    assert(root->variable);
     if (root->is_added)
         return;
     root->is_added = true;
@@ -27,6 +30,7 @@ void ipl_heap_add_root(IplRoot *root) {
 }
 
 void ipl_heap_set_side_stack(const IplSideStack *stack) {
+    assert(!stack || stack->base <= stack->top);
     roots.side_stack = stack;
 }
 
@@ -46,9 +50,10 @@ __attribute__((noinline)) static void visit_callers(IplRootVisitor *visit) {
     visit((void **)__builtin_frame_address(0), roots.stack_base);
 }
 
-// The first builtin saves the callers' registers in this frame. The call that reads them is not
-// the last, or it could become a jump, which would give the frame up too soon.
+// `__builtin_unwind_init` spills the callee-saved registers into this frame. The call that scans
+// them must not come last, or it could become a tail call and release the frame too soon.
 __attribute__((noinline)) void ipl_visit_stack(IplRootVisitor *visit) {
+    assert(roots.stack_base);
     __builtin_unwind_init();
     visit_callers(visit);
     ipl_visit_side_stack(visit);

@@ -1,10 +1,12 @@
-// Where a collection starts from: the stack, the registers and the registered variables.
+// The roots of both minor and major collections: the stack, the registers and the registered
+// variables.
 #ifndef IPL_RUNTIME_HEAP_ROOTS_H
 #define IPL_RUNTIME_HEAP_ROOTS_H
 
 #include <stddef.h>
 
-// It is given words that may be pointers, even into the middle of an object, or may not be.
+// Receives conservative roots: each word may be a pointer, even an interior one, or may be anything
+// else.
 typedef void IplRootVisitor(void **start, void **end);
 
 void ipl_roots_start(void *stack_base, void **const *globals, size_t global_count);
@@ -13,7 +15,7 @@ void ipl_visit_variables(IplRootVisitor *visit);
 
 void ipl_visit_side_stack(IplRootVisitor *visit);
 
-// The registers and the side stack are among its words.
+// Visits the thread's stack, the callee-saved registers and the side stack.
 void ipl_visit_stack(IplRootVisitor *visit);
 
 // How much of the stack is in use, in bytes.

@@ -1,5 +1,8 @@
+// Marking for minor collections, and the remembered set. Roots are conservative and may point into
+// the middle of an object. A pointer within the heap always points to an object's start.
 #include "runtime/heap/trace.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -8,7 +11,7 @@
 #include "runtime/heap/nursery.h"
 #include "runtime/heap/roots.h"
 
-// A sanitizer would object to reading a whole stack, with its padding.
+// AddressSanitizer would object to a scan of the whole stack, which includes its red zones.
 #define READS_ANY_WORD __attribute__((no_sanitize_address))
 
 enum {
@@ -23,10 +26,11 @@ typedef struct {
 
 static Addresses remembered;
 static Addresses remembered_slots;
-static Addresses unscanned; // Survivors whose words have yet to be followed.
+static Addresses unscanned; // The mark stack: marked objects that are not yet scanned.
 static IplTraceCounts counts;
 
-// A trace that stops half-way cannot tell the living from the dead, so all must become old.
+// If the mark stack cannot grow, marking is incomplete and nothing may be swept. Every object is
+// then promoted before the failure is reported.
 static void grow(Addresses *list) {
     size_t capacity = list->capacity > 0 ? 2 * list->capacity : FIRST_CAPACITY;
     void **items = (void **)realloc((void *)list->items, capacity * sizeof *items);
@@ -59,14 +63,15 @@ static inline bool reach(IplPage *page, size_t granule) {
     return page->content == IPL_WORDS;
 }
 
-// A pointer in an object is always to the start of another.
+// Follows a word of a heap object. Only an aligned word can be a pointer.
 static inline void follow(void *word) {
     IplPage *page = (uintptr_t)word % IPL_GRANULE_SIZE == 0 ? ipl_nursery_page(word) : NULL;
     if (page && reach(page, ipl_granule_of(word)))
         push(&unscanned, word);
 }
 
-// A list's next cell is usually in the same page, and is then reached with no search or stack.
+// The first word is a cell's tail. It usually points into the same page, and is then followed with
+// no page lookup and no push on the mark stack.
 static void scan(void **object) {
     IplPage *page = ipl_nursery_page((void *)object);
     size_t words = (size_t)page->granules * IPL_GRANULE_WORDS;
@@ -112,8 +117,10 @@ static void follow_remembered(void) {
         follow(*(void **)remembered_slots.items[i]);
 }
 
-// What is remembered stays so until the young are promoted, and counts as reached again.
+// The remembered set is kept until the next promotion. Its size counts as marked again, so that a
+// growing set brings that promotion on.
 IplTraceCounts ipl_trace_nursery(void) {
+    assert(unscanned.count == 0);
     counts.reached = counts.reached_again =
         (remembered.count + remembered_slots.count) * IPL_GRANULE_SIZE;
     follow_remembered();

@@ -1,29 +1,31 @@
-// Finds the young objects that are still alive, without looking at the old ones.
+// The mark phase of a minor collection. It finds the live young objects from the roots and the
+// remembered set, without scanning the rest of the old generation.
 //
-// An old object points to a young one only if it was still being built when it became old, or has
-// been changed in place since. The first kind were on the stack at that time,
-// so all that were there are remembered. The second kind are remembered on request.
+// An old object can point to a young one in only two ways. It may have been promoted while it was
+// still being initialised. The stack pointed to it then, so everything that the stack points to at
+// a promotion is remembered. Or it may have been mutated since, and the write barrier remembered
+// it.
 #ifndef IPL_RUNTIME_HEAP_TRACE_H
 #define IPL_RUNTIME_HEAP_TRACE_H
 
 #include <stddef.h>
 
-// In bytes.
+// The sizes of the marked objects, in bytes.
 typedef struct {
     size_t reached;
-    size_t reached_again; // Those of them that the last trace reached too.
+    size_t reached_again; // The part that the previous minor collection marked too.
 } IplTraceCounts;
 
-// Notes in each page of the nursery which objects are reached.
+// Sets the mark bits in the nursery's pages.
 IplTraceCounts ipl_trace_nursery(void);
 
-// Has traces look inside the object at or around this address.
+// Adds the object that contains this address to the remembered set.
 void ipl_trace_remember(void *address);
 
-// Has traces follow the word at this address.
+// Adds the single word at this address to the remembered set.
 void ipl_trace_remember_slot(void *slot);
 
-// For when every object has just become old.
+// Rebuilds the remembered set from the stack. Call it when every object has just been promoted.
 void ipl_trace_restart(void);
 
 #endif

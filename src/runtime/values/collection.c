@@ -1,3 +1,4 @@
+// Sets and maps are thin layers over the trees of tree.h.
 #include "runtime/values/collection.h"
 
 #include "runtime/heap/heap.h"

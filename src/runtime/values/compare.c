@@ -1,10 +1,11 @@
+// Structural comparison, directed by an IplType. Equal words are equal values, whatever the type.
 #include "runtime/values/compare.h"
 
 #include "runtime/stack.h"
 #include "runtime/values/collection.h"
 #include "runtime/values/tree.h"
 
-// For when one side or both has run out: the side with nothing left comes first.
+// Orders two sequences when at least one has ended: the one with nothing left comes first.
 static int64_t compare_presence(const void *left, const void *right) {
     return (left != NULL) - (right != NULL);
 }

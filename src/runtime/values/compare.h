@@ -9,7 +9,7 @@ int64_t ipl_compare(const IplType *type, IplValue left, IplValue right);
 
 int64_t ipl_compare_records(const IplType *type, const IplValue *left, const IplValue *right);
 
-// ipl_compare, with short ways to the common cases.
+// ipl_compare, with inline fast paths for the common kinds.
 static inline int64_t ipl_order(const IplType *type, IplValue left, IplValue right) {
     if (ipl_is_scalar(type))
         return (left.integer > right.integer) - (left.integer < right.integer);

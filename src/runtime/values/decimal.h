@@ -7,7 +7,7 @@
 
 int64_t ipl_decimal_multiply(int64_t left, int64_t right, int64_t scale);
 
-// Dividing by zero gives zero.
+// Dividing by zero is a run-time error.
 int64_t ipl_decimal_divide(int64_t left, int64_t right, int64_t scale);
 
 #endif

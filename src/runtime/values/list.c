@@ -55,7 +55,7 @@ void ipl_list_require_same_length(int64_t passed, const IplCell *left, const Ipl
                  right_length);
 }
 
-// Without a sign, the distance between any two ints fits in a word.
+// The distance between any two ints fits in an unsigned word.
 int64_t ipl_series_length(int64_t first, int64_t step, int64_t last) {
     if (step == 0)
         ipl_stop(IPL_STATUS_RUNTIME_ERROR, "a range cannot have a step of 0");
@@ -75,7 +75,7 @@ typedef struct {
     IplValue item;
 } Keyed;
 
-// The outcome of a comparison moves the pointers by arithmetic, since no processor could guess it.
+// The merge is branch-free, since the outcome of each comparison is unpredictable.
 __attribute__((always_inline)) static inline void merge(const IplType *key_type, const Keyed *from,
                                                         size_t middle, size_t count, Keyed *to) {
     const Keyed *left = from;
@@ -108,7 +108,7 @@ static void merge_sort(const IplType *key_type, Keyed *entries, Keyed *spare, si
         merge(key_type, spare, middle, count, entries);
 }
 
-// No collection looks inside the array, so the caller must keep both lists alive. With no `items`,
+// The array is not scanned for pointers, so the caller must keep both lists alive. With no `items`,
 // each entry holds its own index.
 static const Keyed *sorted_entries(const IplType *key_type, const IplCell *items,
                                    const IplCell *keys, size_t count) {

@@ -1,4 +1,5 @@
-// They are kept outside the heap, and for good, since the collector cannot see into an enum.
+// Interns the spellings. They live outside the heap and are never freed, since an enum's value is a
+// number, which the collector cannot trace.
 #include "runtime/values/other_cases.h"
 
 #include <assert.h>

@@ -1,3 +1,4 @@
+// Sorting and grouping lists by keys that have been computed already.
 #ifndef IPL_RUNTIME_VALUES_SORT_H
 #define IPL_RUNTIME_VALUES_SORT_H
 

@@ -1,3 +1,5 @@
+// The operations on strings. A string whose length equals its size is ASCII, and is indexed
+// directly. Any other is indexed through a small cache of cursors.
 #include "runtime/values/strings.h"
 
 #include <inttypes.h>
@@ -41,7 +43,8 @@ __attribute__((noinline)) static IplString *copy_long(IplString *string, char *e
     return string;
 }
 
-// The piece must be another string. Returns the first. A short piece is copied with no call.
+// Appends `piece`, which must be a different string, and returns `string`. A short piece is copied
+// with no call.
 static inline IplString *append(IplString *string, const IplString *piece) {
     char *end = string->bytes + string->size;
     size_t size = piece->size;
@@ -127,9 +130,9 @@ const IplString *ipl_string_concat(const IplString *left, const IplString *right
     return append((IplString *)(uintptr_t)left, right); // NOLINT(performance-no-int-to-ptr)
 }
 
-// A place that was last found in a string.
+// A cached position: the character at `index` begins at the byte `at`.
 typedef struct {
-    const IplString *string; // A root, or another string could come to have its address.
+    const IplString *string; // A root, so that its address cannot be reused by another string.
     size_t index;
     const char *at;
 } Cursor;
@@ -138,7 +141,8 @@ static size_t distance(Cursor cursor, size_t index) {
     return index > cursor.index ? index - cursor.index : cursor.index - index;
 }
 
-// A long way leaves the cursor that it starts from, which another walk may still be using.
+// Returns the cursor to move to `index`. A distant cursor is copied and not moved, since another
+// loop over the same string may still be using it.
 static Cursor *nearest_cursor(const IplString *string, size_t index) {
     static Cursor cursors[CURSOR_COUNT];
     static IplRoot roots[CURSOR_COUNT];

@@ -1,3 +1,4 @@
+// Parses, checks and builds times, all by the patterns in one table.
 #include "runtime/values/times.h"
 
 #include <assert.h>
@@ -87,6 +88,7 @@ static int64_t two_digits(const char *text) {
 }
 
 IplTimeKind ipl_time_kind(const IplType *type) {
+    assert(type->kind == IPL_KIND_STRING && type->name);
     IplTimeKind kind = 0;
     while (kind < IPL_TIME_KINDS && strcmp(type->name, ipl_time_formats[kind].name) != 0)
         kind++;
@@ -94,7 +96,7 @@ IplTimeKind ipl_time_kind(const IplType *type) {
     return kind;
 }
 
-// Digits come in pairs, and a year has two.
+// A pattern's digits are read in pairs, of which a year has two.
 static bool read_units(IplTimeKind kind, const char *text, int64_t *units) {
     const char *pattern = ipl_time_formats[kind].pattern;
     for (size_t at = 0; pattern[at];) {
@@ -190,6 +192,7 @@ static void write_units(IplTimeKind kind, int64_t *units, char *text) {
 }
 
 const IplString *ipl_time_new(int64_t kind, const IplCell *units, IplValue extra) {
+    assert(kind >= 0 && kind < IPL_TIME_KINDS);
     IplTimeKind own = (IplTimeKind)kind;
     int64_t values[NO_UNIT] = {0};
     for (Unit unit = own == IPL_TIME_ONLY ? HOUR : YEAR; units && unit < NO_UNIT; unit++) {
@@ -212,6 +215,7 @@ const IplString *ipl_time_new(int64_t kind, const IplCell *units, IplValue extra
 }
 
 const IplString *ipl_time_part(int64_t kind, const IplString *timestamp) {
+    assert(kind >= 0 && kind < IPL_TIME_KINDS);
     const char *whole = ipl_time_formats[IPL_TIMESTAMP].pattern;
     const char *part = ipl_time_formats[kind].pattern;
     size_t start = (size_t)(strstr(whole, part) - whole);

@@ -1,3 +1,5 @@
+// Search, insertion and removal in weight-balanced trees. An update records its path on the way
+// down, and then copies or mutates the nodes on the way back up, rebalancing each.
 #include "runtime/values/tree.h"
 
 #include "runtime/error.h"
@@ -15,8 +17,8 @@ enum {
     NO_OWNER = 0,
 };
 
-// The way from the root to some node. Naming a side by number lets one routine serve for both
-// mirror images, and spares the search a branch that the processor could not foresee.
+// The path from the root to a node. A side is an index, so one routine serves for both mirror
+// images, and the search needs no unpredictable branch.
 typedef struct {
     const IplTree *nodes[IPL_TREE_MAX_HEIGHT];
     bool sides[IPL_TREE_MAX_HEIGHT];
@@ -28,7 +30,7 @@ typedef struct {
     uint32_t owner;
 } Edit;
 
-// A number is never given twice. If they run out, every later update copies.
+// An owner's number is never reused. If the numbers run out, every later update copies its path.
 static Edit start_edit(const IplType *type, IplOwnership *ownership) {
     static uint32_t last_owner;
     if (ownership && *ownership == NO_OWNER && last_owner < UINT32_MAX)
@@ -79,6 +81,7 @@ static inline IplTree *own(Edit edit, const IplTree *node) {
     return (IplTree *)(uintptr_t)node; // NOLINT(performance-no-int-to-ptr)
 }
 
+// A node that is updated in place may be old, and so needs the write barrier.
 static inline void note_change(Edit edit, IplTree *node) {
     if (edit.owner != NO_OWNER)
         ipl_heap_note_store(node);
@@ -95,7 +98,7 @@ static size_t weight(const IplTree *tree) {
     return ipl_tree_size(tree) + 1;
 }
 
-// Lifts `rising` from that side of `falling` into its place.
+// A single rotation: `rising`, the child on that side of `falling`, takes its parent's place.
 static IplTree *lift(Edit edit, IplTree *falling, bool side, IplTree *rising) {
     uint32_t size = falling->size;
     falling->size -= (uint32_t)weight(rising->child[side]);
@@ -155,7 +158,7 @@ const IplTree *ipl_tree_insert(const IplType *type, const IplTree *tree, IplValu
     return replace(edit, &path, node, 0);
 }
 
-// Of a root with two children, the next larger node takes the place.
+// A root with two children is replaced by its in-order successor.
 static const IplTree *remove_root(Edit edit, const IplTree *tree) {
     if (!tree->child[0] || !tree->child[1])
         return tree->child[!tree->child[0]];

@@ -1,7 +1,9 @@
-// Persistent weight-balanced search trees, the body of both sets and maps. The empty tree is NULL.
+// Persistent weight-balanced search trees, which implement both sets and maps. The empty tree is
+// NULL.
 //
-// An update copies the path to its key and shares the rest. But if it names an owner, then the
-// nodes that it makes are that owner's, and the owner's later updates change them in place.
+// An update copies the path to its key and shares the rest. If it is given an ownership token, it
+// tags the nodes that it makes with that owner's number, and the same owner's later updates mutate
+// those nodes in place.
 #ifndef IPL_RUNTIME_VALUES_TREE_H
 #define IPL_RUNTIME_VALUES_TREE_H
 
