@@ -46,6 +46,10 @@ LLVMValueRef emit_function(Emitter *emitter, const IrFunction *function) {
     return *declared;
 }
 
+static bool is_for_reading(OutputKind output) {
+    return output == OUTPUT_ASSEMBLY || output == OUTPUT_LLVM || output == OUTPUT_LLVM_FUNCTIONS;
+}
+
 static void keep_for_reading(Emitter *emitter, const IrFunction *function) {
     LLVMValueRef declared = emit_function(emitter, function);
     LLVMSetLinkage(declared, LLVMExternalLinkage);
@@ -145,7 +149,7 @@ void emit_program(Emitter *emitter) {
     if (output == OUTPUT_LLVM_FUNCTIONS)
         keep_for_reading(emitter, ir->start);
     for (size_t i = 0; i < ir->functions.count; i++)
-        if (output >= OUTPUT_ASSEMBLY && ir->functions.items[i]->is_from_source)
+        if (is_for_reading(output) && ir->functions.items[i]->is_from_source)
             keep_for_reading(emitter, ir->functions.items[i]);
     for (size_t i = 0; i < ir->globals.count; i++)
         emitter->vars[ir->globals.items[i]->id] = declare_global(emitter, ir->globals.items[i]);
