@@ -1,15 +1,13 @@
+// The C library converts between floats and decimal digits. This file checks the syntax, searches
+// for the fewest digits, and lays them out.
 #include "support/float.h"
 
+#include <assert.h>
 #include <float.h>
-#include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-// Nine digits tell any two floats apart. Worked out in doubles, they are off by far less than this.
-static const int64_t NINE_DIGITS = 100000000;
-static const double MARGIN = 1e-3;
 
 // From here on, a whole real is written with an exponent.
 static const double PLAIN_WHOLE_LIMIT = 1e18;
@@ -88,76 +86,61 @@ typedef struct {
     int exponent; // Of the last digit.
 } Decimal;
 
-// A positive float and the ends of the range that rounds to it, in units of 10^exponent.
-typedef struct {
-    float value;
-    int exponent;
-    double low;
-    double middle;
-    double high;
-} Range;
-
-static double scale(double number, int exponent) {
-    double power = 1;
-    for (int i = abs(exponent); i > 0; i--)
-        power *= 10;
-    return exponent < 0 ? number * power : number / power;
-}
-
-static double neighbour(float value, int32_t step) {
-    int32_t bits = 0;
-    memcpy(&bits, &value, sizeof bits);
-    bits += step;
-    memcpy(&value, &bits, sizeof value);
-    return value;
-}
-
-static Range range_of(float value) {
-    int exponent = 0;
-    double size = value;
-    for (; size < (double)NINE_DIGITS; exponent--)
-        size *= 10;
-    for (; size >= 10 * (double)NINE_DIGITS; exponent++)
-        size /= 10;
-    double below = value - neighbour(value, -1);
-    double above = isinf(neighbour(value, 1)) ? below : neighbour(value, 1) - value;
-    return (Range){value, exponent, scale(value - below / 2, exponent), scale(value, exponent),
-                   scale(value + above / 2, exponent)};
-}
-
-// Near an end of the range, only reading it will tell.
-static bool reads_back(const Range *range, int64_t digits) {
-    double inside =
-        (double)digits > range->middle ? range->high - (double)digits : (double)digits - range->low;
-    if (inside > MARGIN || inside < -MARGIN)
-        return inside > 0;
+// Rounds a positive float to so many significant digits. Only the digits and the exponent are
+// taken from the C library's text, so the locale's decimal point makes no difference.
+static Decimal round_to_digits(float value, int count) {
     char text[IPL_NUMBER_MAX_SIZE];
-    snprintf(text, sizeof text, "%" PRId64 "e%d", digits, range->exponent);
-    return strtof(text, NULL) == range->value;
+    snprintf(text, sizeof text, "%.*e", count - 1, value);
+    const char *mark = strrchr(text, 'e');
+    Decimal rounded = {0, (int)strtol(mark + 1, NULL, 10) - (count - 1)};
+    for (const char *at = text; at < mark; at++)
+        if (ipl_is_digit(*at))
+            rounded.digits = rounded.digits * 10 + (*at - '0');
+    return rounded;
 }
 
-// Below a power of two the floats lie closer than above it, so the nearest number with some count
-// of digits may miss where the one above it hits.
-static Decimal shortest(float value) {
-    Range range = range_of(value);
-    Decimal found = {0, range.exponent};
-    for (int64_t unit = NINE_DIGITS; found.digits == 0; unit /= 10) {
-        int64_t below = (int64_t)range.middle / unit * unit;
-        double excess = 2 * (range.middle - (double)below) - (double)unit;
-        bool is_nearer = excess < 0 || (excess == 0 && below / unit % 2 == 0);
-        if (is_nearer && reads_back(&range, below))
-            found.digits = below;
-        else if (unit == 1 || reads_back(&range, below + unit))
-            found.digits = below + unit;
+static bool reads_back(Decimal decimal, float value) {
+    char text[2 * IPL_NUMBER_MAX_SIZE];
+    size_t size = ipl_format_integer(decimal.digits, text);
+    text[size++] = 'e';
+    text[size + ipl_format_integer(decimal.exponent, text + size)] = '\0';
+    return strtof(text, NULL) == value;
+}
+
+static bool is_power_of_two(float value) {
+    uint32_t bits = 0;
+    memcpy(&bits, &value, sizeof bits);
+    return bits % (UINT32_C(1) << (FLT_MANT_DIG - 1)) == 0;
+}
+
+// A normal float keeps FLT_DIG digits, so any shorter text for it is those digits without their
+// trailing zeros. The gap above a power of two is wider than the gap below, so there the next
+// decimal up can read back when the nearest does not.
+static Decimal shortest_digits(float value) {
+    for (int count = isnormal(value) ? FLT_DIG : 1; count < FLT_DECIMAL_DIG; count++) {
+        Decimal nearest = round_to_digits(value, count);
+        Decimal above = {nearest.digits + 1, nearest.exponent};
+        if (reads_back(nearest, value))
+            return nearest;
+        if (is_power_of_two(value) && reads_back(above, value))
+            return above;
     }
+    return round_to_digits(value, FLT_DECIMAL_DIG);
+}
+
+static Decimal shortest(float value) {
+    assert(value > 0 && isfinite(value));
+    // Up to here every integer is a float, so a whole number needs all its digits, and no search.
+    bool is_small_whole = value <= (float)(1 << FLT_MANT_DIG) && value == (float)(int32_t)value;
+    Decimal found = is_small_whole ? (Decimal){(int32_t)value, 0} : shortest_digits(value);
     for (; found.digits % 10 == 0; found.exponent++)
         found.digits /= 10;
     return found;
 }
 
-static size_t format_size(float size, char *out) {
+static size_t format_magnitude(float magnitude, char *out) {
     char digits[IPL_NUMBER_MAX_SIZE];
-    Decimal decimal = size > 0 ? shortest(size) : (Decimal){0};
+    Decimal decimal = magnitude > 0 ? shortest(magnitude) : (Decimal){0};
     int count = (int)ipl_format_integer(decimal.digits, digits);
     int first = decimal.exponent + count - 1;
     if (first < LEAST_PLAIN_EXPONENT || first > MOST_PLAIN_EXPONENT)
@@ -179,5 +162,5 @@ size_t ipl_format_float(float value, char out[IPL_NUMBER_MAX_SIZE]) {
         return (size_t)snprintf(out, IPL_NUMBER_MAX_SIZE, "%s", isnan(value) ? "NaN" : infinity);
     bool is_negative = signbit(value);
     *out = '-';
-    return is_negative + format_size(is_negative ? -value : value, out + is_negative);
+    return is_negative + format_magnitude(is_negative ? -value : value, out + is_negative);
 }

@@ -1,4 +1,7 @@
 // Floats as text. A `real` is one of double precision.
+//
+// Parsing, and writing a real, need the decimal point of the C locale. The tools never change that,
+// and a library switches to it for each call (hosts/library).
 #ifndef IPL_SUPPORT_FLOAT_H
 #define IPL_SUPPORT_FLOAT_H
 
