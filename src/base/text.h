@@ -12,6 +12,10 @@ typedef struct {
     size_t size;
 } Bytes;
 
+static inline Bytes text_bytes(const char *string) {
+    return (Bytes){string, strlen(string)};
+}
+
 // Set `arena` and leave the rest zero.
 typedef struct {
     union {

@@ -1,6 +1,7 @@
 // Drives LLVM: chooses the target, runs the optimiser and asks for output.
 #include "codegen/codegen.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include <llvm-c/Analysis.h>
@@ -20,15 +21,66 @@ struct Codegen {
     Emitter *emitter;
 };
 
+// LLVM's C API lacks these public functions of its C++ API, so they are declared by their mangled
+// names. Those spell out the parameters, so a release that changes one fails to link.
+typedef struct {
+    const char *bytes;
+    size_t size;
+} StringRef;
+void llvm_install_bad_alloc_error_handler(
+    void (*handler)(void *data, const char *reason, bool),
+    void *data) __asm__("_ZN4llvm31install_bad_alloc_error_handlerEPFvPvPKcbES0_");
+void llvm_install_out_of_memory_new_handler(void) __asm__(
+    "_ZN4llvm33install_out_of_memory_new_handlerEv");
+int llvm_x86_parse_arch(StringRef name,
+                        bool only_64_bit) __asm__("_ZN4llvm3X8612parseArchX86ENS_9StringRefEb");
+bool llvm_x86_is_dispatch_name(StringRef name) __asm__(
+    "_ZN4llvm3X8630validateCPUSpecificCPUDispatchENS_9StringRefE");
+
+static void on_bad_alloc(void *handlers, const char *reason, bool wants_crash_report) {
+    (void)reason, (void)wants_crash_report;
+    ((const CodegenFailureHandlers *)handlers)->on_out_of_memory();
+}
+
+void codegen_handle_failures(CodegenFailureHandlers *handlers) {
+    llvm_install_bad_alloc_error_handler(on_bad_alloc, handlers);
+    llvm_install_out_of_memory_new_handler(); // It sends a failed `new` to the same handler.
+    LLVMInstallFatalErrorHandler(handlers->on_fatal_error);
+}
+
+#ifdef __x86_64__
+
+// LLVM also takes Intel's aliases, such as `core_4th_gen_avx`, but does not say which of those
+// have 64 bits. All do but the Pentiums.
+bool codegen_knows_cpu(const char *name) {
+    StringRef text = {name, strlen(name)};
+    if (strcmp(name, "native") == 0 || strcmp(name, "generic") == 0)
+        return true;
+    if (llvm_x86_parse_arch(text, false) != 0)
+        return llvm_x86_parse_arch(text, true) != 0;
+    return llvm_x86_is_dispatch_name(text) && strncmp(name, "pentium", strlen("pentium")) != 0;
+}
+
+#else
+
+// Other back ends warn of a name that they do not know, and use their baseline.
+bool codegen_knows_cpu(const char *name) {
+    (void)name;
+    return true;
+}
+
+#endif
+
 Codegen *codegen_new(Arena *arena, CodegenOptions options) {
-    LLVMInstallFatalErrorHandler(options.on_fatal_error);
+    assert(options.optimisation >= 0 && options.optimisation <= 3);
+    assert(!options.cpu || codegen_knows_cpu(options.cpu));
     LLVMInitializeNativeTarget();
     LLVMInitializeNativeAsmPrinter();
     Codegen *codegen = ARENA_NEW(arena, Codegen);
     codegen->arena = arena;
     codegen->options = options;
     codegen->context = LLVMContextCreate();
-    LLVMContextSetDiscardValueNames(codegen->context, options.output < OUTPUT_ASSEMBLY);
+    LLVMContextSetDiscardValueNames(codegen->context, !output_is_for_reading(options.output));
     codegen->module = LLVMModuleCreateWithNameInContext(options.source_path, codegen->context);
     return codegen;
 }
@@ -103,6 +155,7 @@ const char *codegen_translate(Codegen *codegen, const IrModule *module) {
 }
 
 const char *codegen_optimise(Codegen *codegen) {
+    assert(codegen->machine);
     const char *problem = emit_optimise(codegen->emitter, codegen->machine);
     emit_keep_objects_alive(codegen->emitter);
     emit_suit_back_end(codegen->emitter);
@@ -120,16 +173,16 @@ static const char *print_own_functions(const Codegen *codegen) {
 }
 
 const char *codegen_emit(Codegen *codegen, Bytes *output) {
-    if (codegen->options.output >= OUTPUT_LLVM) {
-        output->bytes =
-            codegen->options.output == OUTPUT_LLVM_FUNCTIONS
+    assert(codegen->machine);
+    OutputKind kind = codegen->options.output;
+    if (kind == OUTPUT_LLVM || kind == OUTPUT_LLVM_FUNCTIONS) {
+        *output = text_bytes(
+            kind == OUTPUT_LLVM_FUNCTIONS
                 ? print_own_functions(codegen)
-                : take_message(codegen->arena, LLVMPrintModuleToString(codegen->module));
-        output->size = strlen(output->bytes);
+                : take_message(codegen->arena, LLVMPrintModuleToString(codegen->module)));
         return NULL;
     }
-    LLVMCodeGenFileType type =
-        codegen->options.output == OUTPUT_ASSEMBLY ? LLVMAssemblyFile : LLVMObjectFile;
+    LLVMCodeGenFileType type = kind == OUTPUT_ASSEMBLY ? LLVMAssemblyFile : LLVMObjectFile;
     LLVMMemoryBufferRef buffer = NULL;
     char *message = NULL;
     if (LLVMTargetMachineEmitToMemoryBuffer(codegen->machine, codegen->module, type, &message,

@@ -12,7 +12,6 @@ typedef enum {
     OUTPUT_EXECUTABLE,
     OUTPUT_OBJECT,
     OUTPUT_SHARED,
-    // These keep every declared function, even one that nothing calls, for people to read.
     OUTPUT_ASSEMBLY,
     OUTPUT_LLVM,
     OUTPUT_LLVM_FUNCTIONS, // Just the program's own, without their data or what a host needs.
@@ -20,7 +19,12 @@ typedef enum {
 
 // Whether the output is the object file joined to the runtime.
 static inline bool output_is_linked(OutputKind kind) {
-    return kind >= OUTPUT_EXECUTABLE && kind <= OUTPUT_SHARED;
+    return kind == OUTPUT_EXECUTABLE || kind == OUTPUT_OBJECT || kind == OUTPUT_SHARED;
+}
+
+// Whether the output is text for people, which keeps every function and the names of values.
+static inline bool output_is_for_reading(OutputKind kind) {
+    return kind == OUTPUT_ASSEMBLY || kind == OUTPUT_LLVM || kind == OUTPUT_LLVM_FUNCTIONS;
 }
 
 typedef struct {
@@ -28,14 +32,25 @@ typedef struct {
     int optimisation; // From 0 to 3.
     const char *cpu;  // NULL for the default: the host's under the JIT, and otherwise the baseline.
     bool has_debug_info;
-    bool
-        is_interruptible; // Each call and each round of a loop checks the stack: see ipl_interrupt.
+    // Each call and each round of a loop checks the stack: see ipl_interrupt.
+    bool is_interruptible;
     const char *source_path;
     const char *main_name;      // NULL for none.
     const Interface *interface; // NULL unless the module has exports to go in it.
-    // LLVM cannot return from some errors, such as an unknown processor. This must not either.
-    void (*on_fatal_error)(const char *message);
 } CodegenOptions;
+
+typedef struct {
+    void (*on_fatal_error)(const char *message);
+    void (*on_out_of_memory)(void);
+} CodegenFailureHandlers;
+
+// LLVM cannot go on after a fatal error or a failed allocation, and by default ends the process
+// itself. A tool calls this once, to have the last word. Neither handler may return, and the struct
+// must last as long as the process.
+void codegen_handle_failures(CodegenFailureHandlers *handlers);
+
+// Whether LLVM can generate code for a processor of this name. Any other is a fatal error.
+bool codegen_knows_cpu(const char *name);
 
 typedef struct Codegen Codegen;
 

@@ -11,9 +11,7 @@
 #include "evaluator/evaluator.h"
 #include "runtime/io/input.h"
 #include "tools/cli/command_line.h"
-#include "tools/cli/commands.h"
-#include "tools/cli/files.h"
-#include "tools/cli/pipeline.h"
+#include "tools/compile.h"
 
 #define PROGRAMS PROJECT_FOLDER "/tests/fuzz/programs/"
 
@@ -86,7 +84,7 @@ static Words words_of(Arena *arena, size_t use, const char *lines) {
     Words words = {0};
     add_pieces(arena, &words, target->uses[use], " ");
     for (size_t i = 0; i < words.count; i++)
-        if (pipeline_language_of(words.items[i]))
+        if (driver_language_of_path(words.items[i]))
             words.items[i] = arena_format(arena, PROGRAMS "%s", words.items[i]);
     add_pieces(arena, &words, lines, "\n");
     VEC_PUSH(arena, &words, NULL);
@@ -95,12 +93,13 @@ static Words words_of(Arena *arena, size_t use, const char *lines) {
 }
 
 static const IrModule *compile_program(const char *path) {
-    Options *options = ARENA_NEW(&lasting, Options);
-    *options = options_new(&lasting);
-    Compilation compilation = {options, files_read_source(&lasting, path), .goal = GOAL_MODULE};
-    if (!compilation.source || pipeline_compile(&compilation) != IPL_STATUS_OK)
+    CompileRequest request = driver_new_request(&lasting);
+    request.source = compile_read_source(&lasting, path);
+    request.goal = GOAL_MODULE;
+    const IrModule *module = request.source ? driver_compile(&request).module : NULL;
+    if (!module)
         abort();
-    return compilation.module;
+    return module;
 }
 
 // The module is copied, so that what the evaluator makes of it goes with the input's arena.

@@ -1,29 +1,28 @@
 // `ipl check`: the front end alone.
 #include "tools/cli/commands.h"
-#include "tools/cli/files.h"
-#include "tools/cli/pipeline.h"
 #include "tools/cli/writing.h"
+#include "tools/compile.h"
 
-static IplStatus print_type(const Compilation *compilation) {
-    const Options *options = compilation->options;
+static IplStatus print_type(const Options *options, const CompileRequest *request,
+                            const char *type_text) {
     bool names_file = options->inputs.count > 1;
-    return writing_print(arena_format(options->arena, "%s%s%s\n",
-                                      names_file ? compilation->source->path : "",
-                                      names_file ? ": " : "", compilation->type_text));
+    return writing_print(arena_format(request->arena, "%s%s%s\n",
+                                      names_file ? request->source->path : "",
+                                      names_file ? ": " : "", type_text));
 }
 
 // Each file has an arena of its own, so memory does not grow with their number.
-static IplStatus check_file(Options options, const char *path) {
-    Arena arena = {.on_exhausted = options.arena->on_exhausted};
-    options.arena = &arena;
-    Compilation compilation = {
-        .options = &options,
-        .source = files_read_source(&arena, path),
-        .goal = GOAL_DIAGNOSTICS,
-    };
-    IplStatus status = compilation.source ? pipeline_compile(&compilation) : IPL_STATUS_USAGE_ERROR;
-    if (status == IPL_STATUS_OK && options.shows_types)
-        status = print_type(&compilation);
+static IplStatus check_file(const Options *options, const char *path) {
+    Arena arena = {.on_exhausted = options->arena->on_exhausted};
+    CompileRequest request = options->request;
+    request.arena = &arena;
+    request.source = compile_read_source(&arena, path);
+    request.goal = GOAL_DIAGNOSTICS;
+    CompileResult result = {0};
+    IplStatus status =
+        request.source ? compile_and_report(options, &request, &result) : IPL_STATUS_USAGE_ERROR;
+    if (status == IPL_STATUS_OK && options->shows_types)
+        status = print_type(options, &request, result.type_text);
     arena_free(&arena);
     return status;
 }
@@ -31,7 +30,7 @@ static IplStatus check_file(Options options, const char *path) {
 static IplStatus check_files(const Options *options) {
     IplStatus worst = IPL_STATUS_OK;
     for (size_t i = 0; i < options->inputs.count; i++) {
-        IplStatus status = check_file(*options, options->inputs.items[i]);
+        IplStatus status = check_file(options, options->inputs.items[i]);
         if (status > worst)
             worst = status;
     }

@@ -1,74 +1,297 @@
+// The options of `ipl`: a setter for each, their table, and the rules for which words are the
+// compiler's and which the program's.
 #include "tools/cli/command_line.h"
 
+#include <assert.h>
 #include <ctype.h>
+#include <fcntl.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "base/suggest.h"
 #include "support/number.h"
+#include "support/options.h"
 #include "tools/cli/commands.h"
-#include "tools/cli/files.h"
-#include "tools/cli/report.h"
+#include "tools/cli/writing.h"
+#include "tools/repl/repl.h"
+#include "tools/report.h"
+#include "tools/routines/score.h"
 
 static const Command *const commands[] = {&run_command,   &eval_command, &build_command,
                                           &check_command, &repl_command, &score_command};
+
+// Returns NULL, or says what the value should have been. With no value, it is given "".
+typedef const char *OptionSetter(Options *options, const char *value);
+
+typedef struct {
+    IplOption syntax;
+    OptionSetter *set;      // If NULL, the option and its value are handed on to the program.
+    const Command *command; // If not NULL, it is only for this command.
+    const char *language;   // If not NULL, it is only for this language.
+} Option;
 
 static bool is(const char *word, const char *name) {
     return strcmp(word, name) == 0;
 }
 
-// Finds the option that a word names, and any value joined to it, as in `--emit=ir` and `-O2`.
-static const Option *find_option(const char *word, const char **joined) {
-    for (size_t i = 0; i < known_option_count; i++) {
-        const Option *option = &known_options[i];
-        size_t size = strlen(option->name);
-        if (strncmp(word, option->name, size) != 0)
+static void require_language(Options *options, const char *option, const char *language) {
+    VEC_PUSH(options->arena, &options->language_options,
+             ((LanguageOption){option, frontend_find_language(language)}));
+}
+
+static const char *separator(size_t language) {
+    return language + 1 == frontend_language_count ? " or " : ", ";
+}
+
+static const char *set_language(Options *options, const char *value) {
+    options->request.language = frontend_find_language(value);
+    Text names = {.arena = options->arena};
+    for (size_t i = 0; i < frontend_language_count; i++)
+        text_format(&names, "%s%s", i > 0 ? separator(i) : "", frontend_languages[i].name);
+    return options->request.language ? NULL : text_string(&names);
+}
+
+static const char *set_optimisation(Options *options, const char *value) {
+    options->request.is_level_fixed = true;
+    options->request.codegen.optimisation = value[0] - '0';
+    return value[0] >= '0' && value[0] <= '3' && !value[1] ? NULL : "a level from 0 to 3";
+}
+
+static const char *set_emit(Options *options, const char *value) {
+    static const struct {
+        const char *name;
+        Goal goal;
+        OutputKind output;
+    } kinds[] = {
+        {"exe", GOAL_CODE, OUTPUT_EXECUTABLE},
+        {"obj", GOAL_CODE, OUTPUT_OBJECT},
+        {"shared", GOAL_CODE, OUTPUT_SHARED},
+        {"asm", GOAL_CODE, OUTPUT_ASSEMBLY},
+        {"llvm", GOAL_CODE, OUTPUT_LLVM},
+        // These stop short of LLVM, but are text that is written as its IR is.
+        {"ir", GOAL_IR_TEXT, OUTPUT_LLVM},
+        {"tsl", GOAL_FINAL_FORM, OUTPUT_LLVM},
+    };
+    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+        if (!is(value, kinds[i].name))
             continue;
-        bool is_level = is(option->name, "-O") && ipl_is_digit(word[size]);
-        if (word[size] == '\0' || word[size] == '=' || is_level) {
-            *joined = word[size] ? word + size + (word[size] == '=') : NULL;
-            return option;
-        }
+        options->request.goal = kinds[i].goal;
+        options->request.codegen.output = kinds[i].output;
+        if (kinds[i].goal == GOAL_FINAL_FORM)
+            require_language(options, "--emit=tsl", value);
+        return NULL;
+    }
+    return "exe, obj, shared, asm, llvm, ir or tsl";
+}
+
+static const char *set_output(Options *options, const char *value) {
+    options->output_path = value;
+    return *value ? NULL : "the name of a file";
+}
+
+static const char *set_depfile(Options *options, const char *value) {
+    options->depfile_path = value;
+    return *value ? NULL : "the name of a file";
+}
+
+static const char *set_entry(Options *options, const char *value) {
+    options->request.entry_name = value;
+    return *value ? NULL : "the name of a function";
+}
+
+static const char *set_max_steps(Options *options, const char *value) {
+    options->request.counts_steps = true;
+    IplNumberResult result =
+        ipl_parse_integer(value, value + strlen(value), &options->request.max_steps);
+    return result == IPL_NUMBER_OK && options->request.max_steps >= 0 ? NULL
+                                                                      : "a count, such as 1000000";
+}
+
+static const char *set_max_int(Options *options, const char *value) {
+    options->request.routine.max_int = MAX_INT_NONE;
+    if (is(value, "none"))
+        return NULL;
+    IplNumberResult result =
+        ipl_parse_integer(value, value + strlen(value), &options->request.routine.max_int);
+    return result == IPL_NUMBER_OK && options->request.routine.max_int >= 0
+               ? NULL
+               : "a number, such as 9 or 99, or `none`";
+}
+
+// Reads `3` or `node=3`.
+static bool add_size(Options *options, const char *part, const char *end) {
+    part += strspn(part, " ");
+    const char *sign = memchr(part, '=', (size_t)(end - part));
+    SortSize size = {sign ? arena_copy(options->arena, part, (size_t)(sign - part)) : NULL, 0};
+    IplNumberResult result = ipl_parse_integer(sign ? sign + 1 : part, end, &size.size);
+    VEC_PUSH(options->arena, &options->request.sizes, size);
+    return result == IPL_NUMBER_OK && size.size > 0 && sign != part;
+}
+
+static const char *set_size(Options *options, const char *value) {
+    for (const char *end = NULL; !end || *end; value = end + 1) {
+        end = value + strcspn(value, ",");
+        if (!add_size(options, value, end))
+            return "a count from 1 up, or one for each sort, as in node=3,value=2";
     }
     return NULL;
 }
 
+static const char *set_examples(Options *options, const char *value) {
+    options->examples_path = value;
+    return *value ? NULL : "the name of a file";
+}
+
+static const char *set_cpu(Options *options, const char *value) {
+    options->request.codegen.cpu = value;
+    return *value ? NULL : "the name of a processor, or `native`";
+}
+
+static const char *set_search_folder(Options *options, const char *value) {
+    VEC_PUSH(options->arena, &options->request.search_folders, value);
+    return *value ? NULL : "the name of a folder";
+}
+
+static const char *set_color(Options *options, const char *value) {
+    options->uses_color =
+        is(value, "always") || (is(value, "auto") && options_terminal_shows_color());
+    return is(value, "always") || is(value, "auto") || is(value, "never") ? NULL
+                                                                          : "auto, always or never";
+}
+
+static const char *set_diagnostics(Options *options, const char *value) {
+    options->uses_json = is(value, "json");
+    return options->uses_json || is(value, "text") ? NULL : "text or json";
+}
+
+static const char *set_debug_info(Options *options, const char *value) {
+    options->request.codegen.has_debug_info = true;
+    return *value ? "no value" : NULL;
+}
+
+static const char *set_no_main(Options *options, const char *value) {
+    options->request.omits_main = true;
+    return *value ? "no value" : NULL;
+}
+
+static const char *set_time(Options *options, const char *value) {
+    options->shows_times = true;
+    return *value ? "no value" : NULL;
+}
+
+static const char *set_types(Options *options, const char *value) {
+    options->shows_types = true;
+    return *value ? "no value" : NULL;
+}
+
+static const char *set_trap_overflow(Options *options, const char *value) {
+    options->request.method.wraps_on_overflow = false;
+    return *value ? "no value" : NULL;
+}
+
+static const char *set_no_trap_overflow(Options *options, const char *value) {
+    options->request.method.wraps_on_overflow = true;
+    return *value ? "no value" : NULL;
+}
+
+static const char *set_collect(Options *options, const char *value) {
+    options->request.method.collects = true;
+    return *value ? "no value" : NULL;
+}
+
+static const Option known_options[] = {
+    {{"--lang", "NAME", NULL}, .set = set_language},
+    {{"--emit", "KIND", NULL}, .set = set_emit, .command = &build_command},
+    {{"--depfile", "FILE", NULL}, .set = set_depfile, .command = &build_command},
+    {{"--no-main", NULL, NULL}, .set = set_no_main, .command = &build_command},
+    {{"--entry", "NAME", NULL}, .set = set_entry},
+    {{"--max-steps", "N", NULL}, .set = set_max_steps},
+    {{"--state", NULL, NULL}, .language = "ipl"},
+    {{"--fix", NULL, NULL}, .language = "ipl"},
+    {{"--unchecked", NULL, NULL}, .language = "ipl"},
+    {{"--max-int", "N", NULL}, .set = set_max_int, .language = "lr"},
+    {{"--types", NULL, NULL}, .set = set_types, .command = &check_command, .language = "lr"},
+    {{"--trap-overflow", NULL, NULL}, .set = set_trap_overflow, .language = "imp"},
+    {{"--no-trap-overflow", NULL, NULL}, .set = set_no_trap_overflow, .language = "imp"},
+    {{"--collect", NULL, NULL}, .set = set_collect, .language = "imp"},
+    {{"--why", "NAME", NULL}, .language = "tsl"},
+    {{"--skip", "A,B", NULL}, .language = "tsl"},
+    {{"--refute", "FILE", NULL}, .language = "tsl"},
+    {{"--size", "N", NULL}, .set = set_size, .language = "ivy"},
+    {{"--given", "FILE", NULL}, .language = "ivy"},
+    {{"--max-states", "N", NULL}, .language = "ivy"},
+    {{"--states", "FILE", NULL}, .language = "ivy"},
+    {{"--trace", "FILE", NULL}, .language = "ivy"},
+    {{"--examples", "FILE", NULL}, .set = set_examples, .command = &score_command},
+    {{"--cpu", "NAME", NULL}, .set = set_cpu},
+    {{"--color", "WHEN", NULL}, .set = set_color},
+    {{"--diagnostics", "FORM", NULL}, .set = set_diagnostics},
+    {{"--time", NULL, NULL}, .set = set_time},
+    {{"-O", NULL, NULL}, .set = set_optimisation},
+    {{"-o", "OUT", NULL}, .set = set_output, .command = &build_command},
+    {{"-I", "DIR", NULL}, .set = set_search_folder},
+    {{"-g", NULL, NULL}, .set = set_debug_info},
+    {.set = NULL},
+};
+
 typedef struct {
     Options *options;
-    char **next;
-    bool options_have_ended;
-    bool *was_given; // By option.
+    IplOptionParser parser;
+    bool was_given[COUNT_OF(known_options)];
 } Reader;
 
-static IplStatus hand_on(Options *options, const Option *option, const char *value) {
-    const char *sign = option->takes_value || *value ? "=" : "";
+// Reads a word such as `-O2` or `-Ilib`, whose value follows the option's letter with no `=`.
+static IplOptionWord split_after_letter(char *text) {
+    char name[] = {text[0], text[1], '\0'};
+    IplOptionWord word = ipl_options_find(IPL_OPTION_TABLE(known_options), name);
+    assert(word.option);
+    word.text = text;
+    word.value = text + strlen(name);
+    return word;
+}
+
+static IplStatus hand_on(Options *options, const IplOption *option, const char *value) {
+    const char *sign = option->value_name || *value ? "=" : "";
     char *word = arena_format(options->arena, "%s%s%s", option->name, sign, value);
     VEC_PUSH(options->arena, &options->program_words, word);
     return IPL_STATUS_OK;
 }
 
-static IplStatus apply_option(Reader *reader, const Option *option, const char *value) {
-    if (!value && option->takes_value && !*reader->next)
-        return report_error("%s needs a value", option->name);
-    if (!value)
-        value = option->takes_value ? *reader->next++ : "";
-    reader->was_given[option - known_options] = true;
+static IplStatus apply_option(Reader *reader, IplOptionWord word) {
+    const Option *option = &known_options[word.row];
+    const char *name = option->syntax.name;
+    if (!ipl_options_take_value(&reader->parser, &word))
+        return report_error("%s needs a value", name);
+    const char *value = word.value ? word.value : "";
+    reader->was_given[word.row] = true;
     if (option->language)
-        options_require_language(reader->options, option->name, option->language);
+        require_language(reader->options, name, option->language);
     if (!option->set)
-        return hand_on(reader->options, option, value);
+        return hand_on(reader->options, word.option, value);
     const char *wanted = option->set(reader->options, value);
-    return wanted ? report_error("%s takes %s, not `%s`", option->name, wanted, value)
-                  : IPL_STATUS_OK;
+    return wanted ? report_error("%s takes %s, not `%s`", name, wanted, value) : IPL_STATUS_OK;
 }
 
 static IplStatus reject_option(const Options *options, const char *word) {
-    IplSuggestion suggestion = {.typed = arena_copy(options->arena, word, strcspn(word, "="))};
-    for (size_t i = 0; i < known_option_count && word[1] == '-'; i++)
-        ipl_suggest_consider(&suggestion, known_options[i].name);
-    const char *help = suggest_help(options->arena, &suggestion);
-    return report_error("unknown option `%s`; %s", suggestion.typed,
-                        help ? help : "`ipl COMMAND --help` lists the options");
+    const char *typed = arena_copy(options->arena, word, strcspn(word, "="));
+    const char *meant =
+        word[1] == '-' ? ipl_options_suggest(IPL_OPTION_TABLE(known_options), typed) : NULL;
+    if (meant)
+        return report_error("unknown option `%s`; did you mean `%s`?", typed, meant);
+    return report_error("unknown option `%s`; `ipl COMMAND --help` lists the options", typed);
+}
+
+// Whether the file starts with `#!`. Only a regular file can be looked into and still be read whole
+// afterwards.
+static bool is_script(const char *path) {
+    char start[2];
+    int file = writing_is_device(path) ? -1 : open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        return false;
+    bool has_mark = pread(file, start, sizeof start, 0) == sizeof start &&
+                    memcmp(start, "#!", sizeof start) == 0;
+    close(file);
+    return has_mark;
 }
 
 // A first word that is no command is a file to run, unless it looks like a misspelt command.
@@ -86,7 +309,7 @@ static IplStatus take_command(Reader *reader, const char *word) {
                             suggestion.best ? suggest_help(options->arena, &suggestion)
                                             : "`ipl --help` lists the commands");
     options->command = &run_command;
-    reader->options_have_ended |= files_is_script(word); // All its words are its own.
+    reader->parser.options_have_ended |= is_script(word); // A script gets all the words after it.
     VEC_PUSH(options->arena, &options->inputs, word);
     return IPL_STATUS_OK;
 }
@@ -108,7 +331,7 @@ static bool is_program_option(const Command *command, const char *word) {
 // Takes a word that comes before the program's own.
 static IplStatus take_own_word(Reader *reader, char *word) {
     Options *options = reader->options;
-    bool may_be_option = !reader->options_have_ended;
+    bool may_be_option = !reader->parser.options_have_ended;
     if (may_be_option && (is(word, "--help") || is(word, "-h")))
         options->wants_help = true;
     else if (may_be_option && is(word, "--version"))
@@ -116,7 +339,7 @@ static IplStatus take_own_word(Reader *reader, char *word) {
     else if (may_be_option && is_program_option(options->command, word))
         VEC_PUSH(options->arena, &options->program_words, word);
     else if (may_be_option && looks_like_option(options, word) && word[1] == 'I')
-        return apply_option(reader, find_option("-I", &(const char *){NULL}), word + strlen("-I"));
+        return apply_option(reader, split_after_letter(word));
     else if (may_be_option && looks_like_option(options, word))
         return reject_option(options, word);
     else if (!options->command)
@@ -126,19 +349,24 @@ static IplStatus take_own_word(Reader *reader, char *word) {
     return IPL_STATUS_OK;
 }
 
+// After the program's name, its own options and `-o` are left for it to parse.
+static bool is_for_compiler_after_program(const Option *option) {
+    return option->set && option->set != set_output;
+}
+
 // The program gets a `--` that follows its name, just as its binary would.
-static IplStatus take_word(Reader *reader, char *word) {
+static IplStatus take_word(Reader *reader, IplOptionWord word) {
     Options *options = reader->options;
-    bool is_programs = options->inputs.count > 0 && options->command->words == TAKES_PROGRAM;
-    bool ends_options = !reader->options_have_ended && is(word, "--");
-    const char *value = NULL;
-    const Option *option = reader->options_have_ended ? NULL : find_option(word, &value);
-    if (option && !(is_programs && (!option->set || is(option->name, "-o"))))
-        return apply_option(reader, option, value);
-    reader->options_have_ended |= ends_options;
-    if (is_programs)
-        VEC_PUSH(options->arena, &options->program_words, word);
-    return is_programs || ends_options ? IPL_STATUS_OK : take_own_word(reader, word);
+    bool follows_program = options->inputs.count > 0 && options->command->words == TAKES_PROGRAM;
+    bool is_level = strncmp(word.text, "-O", 2) == 0 && ipl_is_digit(word.text[2]);
+    if (is_level && !reader->parser.options_have_ended)
+        word = split_after_letter(word.text);
+    if (word.option &&
+        (!follows_program || is_for_compiler_after_program(&known_options[word.row])))
+        return apply_option(reader, word);
+    if (follows_program)
+        VEC_PUSH(options->arena, &options->program_words, word.text);
+    return follows_program || word.ends_options ? IPL_STATUS_OK : take_own_word(reader, word.text);
 }
 
 static IplStatus check_whole(const Reader *reader) {
@@ -146,13 +374,14 @@ static IplStatus check_whole(const Reader *reader) {
     const Command *command = options->command;
     if (!command || options->wants_help || options->wants_version)
         return IPL_STATUS_OK;
-    for (size_t i = 0; i < known_option_count; i++) {
+    for (size_t i = 0; i < COUNT_OF(known_options); i++) {
         const Option *option = &known_options[i];
         if (reader->was_given[i] && option->command && option->command != command)
-            return report_error("%s is an option of `ipl %s`", option->name, option->command->name);
+            return report_error("%s is an option of `ipl %s`", option->syntax.name,
+                                option->command->name);
         if (reader->was_given[i] && !option->set && command->words != TAKES_PROGRAM)
             return report_error("%s is an option of `ipl run`, and of a built binary",
-                                option->name);
+                                option->syntax.name);
     }
     for (size_t i = 0; i < options->program_words.count && command->words != TAKES_PROGRAM; i++)
         if (!is_program_option(command, options->program_words.items[i]))
@@ -169,9 +398,9 @@ static IplStatus check_whole(const Reader *reader) {
 
 IplStatus command_line_parse(Options *options, Arena *arena, char **words) {
     *options = options_new(arena);
-    Reader reader = {options, words, .was_given = ARENA_ARRAY(arena, bool, known_option_count)};
-    while (*reader.next) {
-        IplStatus status = take_word(&reader, *reader.next++);
+    Reader reader = {options, .parser = {IPL_OPTION_TABLE(known_options), .next = words}};
+    for (IplOptionWord word; ipl_options_next(&reader.parser, &word);) {
+        IplStatus status = take_word(&reader, word);
         if (status != IPL_STATUS_OK)
             return status;
     }

@@ -2,7 +2,7 @@
 #ifndef IPL_TOOLS_CLI_COMMAND_LINE_H
 #define IPL_TOOLS_CLI_COMMAND_LINE_H
 
-#include "tools/cli/options.h"
+#include "tools/options.h"
 
 // Reports the problem if the command line is wrong.
 IplStatus command_line_parse(Options *options, Arena *arena, char **words);

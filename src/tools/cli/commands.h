@@ -1,31 +1,13 @@
-// The commands. Each is defined in a file of its own, with its help.
+// The commands that compile files. Each is defined with its help.
 #ifndef IPL_TOOLS_CLI_COMMANDS_H
 #define IPL_TOOLS_CLI_COMMANDS_H
 
-#include "tools/cli/options.h"
-
-typedef enum {
-    TAKES_ONE_FILE,
-    TAKES_FILE_OR_NONE,
-    TAKES_MANY_FILES,
-    TAKES_ANY_FILES, // Or none.
-    TAKES_PROGRAM,   // A file or a text, and then the program's own words.
-} CommandWords;
-
-struct Command {
-    const char *name;
-    const char *input_name; // What its first word is called in messages.
-    CommandWords words;
-    IplStatus (*perform)(const Options *options);
-    const char *help;
-};
+#include "tools/options.h"
 
 extern const Command run_command;
 extern const Command eval_command;
 extern const Command build_command;
 extern const Command check_command;
-extern const Command repl_command;
-extern const Command score_command;
 
 // Pieces that the help texts share.
 #define HELP_CODE_OPTIONS                                                                          \
@@ -33,7 +15,6 @@ extern const Command score_command;
     "  --max-steps N      fail after N steps, such as calls and loop rounds\n"                     \
     "  --cpu NAME         the processor to compile for, or `native`\n"                             \
     "  --no-trap-overflow, --collect   IMP: let ints wrap; report all values\n"
-#define HELP_MAX_INT "  --max-int N|none   List Routines: the greatest int (default: 99 or none)\n"
 #define HELP_SOURCE_OPTIONS                                                                        \
     "  --entry NAME       the function or method to call (default `main`)\n"                       \
     "  --lang NAME        ipl, lr, imp, tsl or ivy (default: by the extension)\n"                  \

@@ -1,10 +1,10 @@
+// The entry point of `ipl`, which parses the command line and hands it to a command.
 #include <stdio.h>
 
 #include "support/machine.h"
 #include "tools/cli/command_line.h"
-#include "tools/cli/commands.h"
-#include "tools/cli/report.h"
 #include "tools/cli/writing.h"
+#include "tools/report.h"
 
 static const char help[] =
     "usage: ipl COMMAND [OPTION...] ...\n\n"
@@ -34,6 +34,8 @@ static IplStatus perform(const Options *options) {
 }
 
 int main(int argc, char **argv) {
+    static CodegenFailureHandlers handlers = {report_internal_error, report_out_of_memory};
+    codegen_handle_failures(&handlers);
     ipl_ignore_write_signals();
     Arena arena = {.on_exhausted = report_out_of_memory};
     Options options;

@@ -6,9 +6,8 @@
 #include "evaluator/evaluator.h"
 #include "hosts/options.h"
 #include "tools/cli/commands.h"
-#include "tools/cli/files.h"
-#include "tools/cli/pipeline.h"
-#include "tools/cli/report.h"
+#include "tools/compile.h"
+#include "tools/report.h"
 
 // Returns the program's own command line, which has one word more than the options hold.
 static char **program_argv(const Options *options, const char *name) {
@@ -19,44 +18,58 @@ static char **program_argv(const Options *options, const char *name) {
     return words;
 }
 
-static IplStatus run_compiled(Compilation *compilation, int argc, char **argv) {
-    Jit jit = {.host = compilation->module->host,
-               .tells_debugger = compilation->options->codegen.has_debug_info};
-    const char *problem = jit_load(compilation->options->arena, compilation->output, "main", &jit);
-    pipeline_end_phase(compilation, "load");
+static IplStatus run_compiled(const Options *options, const CompileResult *compiled, int argc,
+                              char **argv) {
+    Stopwatch stopwatch = stopwatch_start(options);
+    Jit jit = {.host = compiled->module->host,
+               .tells_debugger = options->request.codegen.has_debug_info};
+    const char *problem = jit_load(options->arena, compiled->output, "main", &jit);
+    stopwatch_end_phase(&stopwatch, "load");
     IplStatus status = problem ? report_error("cannot load the program: %s", problem)
                                : (IplStatus)jit.main(argc, argv);
-    pipeline_end_phase(compilation, "run");
+    stopwatch_end_phase(&stopwatch, "run");
     jit_free(&jit);
     return status;
 }
 
-static IplStatus run_evaluated(Compilation *compilation, int argc, char **argv) {
-    Evaluator *evaluator = evaluator_new(compilation->options->arena);
-    const IrModule *module = compilation->module;
+static IplStatus run_evaluated(const Options *options, const CompileResult *compiled, int argc,
+                               char **argv) {
+    Stopwatch stopwatch = stopwatch_start(options);
+    Evaluator *evaluator = evaluator_new(options->arena);
+    const IrModule *module = compiled->module;
     int status = module->host->run(evaluator_program(evaluator, module), argc, argv);
-    pipeline_end_phase(compilation, "evaluate");
+    stopwatch_end_phase(&stopwatch, "evaluate");
     evaluator_free(evaluator);
     return (IplStatus)status;
+}
+
+// Tells the front end the arguments, unless a batch will call the entry with others.
+static void add_arguments(const Options *options, CompileRequest *request) {
+    char **words = program_argv(options, request->source->path) + 1;
+    IplCommonOptions command = ipl_take_common_options(words);
+    request->arguments = command.batch ? NULL : words;
+    request->argument_count = command.word_count;
 }
 
 static IplStatus run_source(const Options *options, const Source *source) {
     const char *setting = getenv("IPL_EVALUATE");
     bool evaluates = setting && strcmp(setting, "1") == 0;
-    Compilation compilation = {options, source, .goal = evaluates ? GOAL_MODULE : GOAL_JIT};
-    char **words = program_argv(options, source->path) + 1;
-    IplCommonOptions command = ipl_take_common_options(words);
-    compilation.arguments = command.batch ? NULL : words;
-    compilation.argument_count = command.word_count;
-    IplStatus status = pipeline_compile(&compilation);
+    CompileRequest request = options->request;
+    request.source = source;
+    request.goal = evaluates ? GOAL_MODULE : GOAL_CODE;
+    request.codegen.output = OUTPUT_JIT;
+    add_arguments(options, &request);
+    CompileResult compiled;
+    IplStatus status = compile_and_report(options, &request, &compiled);
     if (status != IPL_STATUS_OK)
         return status;
-    return (evaluates ? run_evaluated : run_compiled)(
-        &compilation, (int)options->program_words.count + 1, program_argv(options, source->path));
+    return (evaluates ? run_evaluated : run_compiled)(options, &compiled,
+                                                      (int)options->program_words.count + 1,
+                                                      program_argv(options, source->path));
 }
 
 static IplStatus run_file(const Options *options) {
-    const Source *source = files_read_source(options->arena, options->inputs.items[0]);
+    const Source *source = compile_read_source(options->arena, options->inputs.items[0]);
     return source ? run_source(options, source) : IPL_STATUS_USAGE_ERROR;
 }
 

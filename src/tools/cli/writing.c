@@ -1,16 +1,20 @@
+// A regular file is written under a temporary name, and then renamed over its target.
 #include "tools/cli/writing.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "driver/files.h"
 #include "support/machine.h"
-#include "tools/cli/files.h"
-#include "tools/cli/report.h"
+#include "support/number.h"
+#include "tools/compile.h"
+#include "tools/report.h"
 
 enum {
     FILE_MODE = 0666,
@@ -22,6 +26,40 @@ typedef struct {
     char *path; // NULL if there is none.
     const char *target;
 } Draft;
+
+static int number_in_folder(const char *path, const char *folder) {
+    int64_t number = 0;
+    bool is_number =
+        strncmp(path, folder, strlen(folder)) == 0 &&
+        ipl_parse_integer(path + strlen(folder), path + strlen(path), &number) == IPL_NUMBER_OK;
+    return is_number && number >= 0 && number <= INT_MAX ? (int)number : -1;
+}
+
+// Returns the descriptor that a name such as "-" or "/dev/stdout" stands for, or else -1.
+static int output_descriptor(const char *path) {
+    if (compile_is_standard_path(path) || strcmp(path, "/dev/stdout") == 0)
+        return STDOUT_FILENO;
+    if (strcmp(path, "/dev/stderr") == 0)
+        return STDERR_FILENO;
+    int number = number_in_folder(path, "/dev/fd/");
+    return number >= 0 ? number : number_in_folder(path, "/proc/self/fd/");
+}
+
+bool writing_is_device(const char *path) {
+    struct stat status;
+    return output_descriptor(path) >= 0 || (stat(path, &status) == 0 && !S_ISREG(status.st_mode));
+}
+
+static bool find_status(const char *path, int stream, struct stat *status) {
+    return (compile_is_standard_path(path) ? fstat(stream, status) : stat(path, status)) == 0;
+}
+
+bool writing_would_replace(const char *input, const char *output) {
+    struct stat from;
+    struct stat to;
+    return find_status(input, STDIN_FILENO, &from) && find_status(output, STDOUT_FILENO, &to) &&
+           S_ISREG(from.st_mode) && from.st_dev == to.st_dev && from.st_ino == to.st_ino;
+}
 
 sigset_t writing_hold_interrupts(void) {
     static const int interrupts[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
@@ -41,7 +79,7 @@ void writing_release_interrupts(const sigset_t *before) {
 static IplStatus finish(const char *path, int error) {
     if (error == 0 || error == EPIPE)
         return IPL_STATUS_OK;
-    return report_error("cannot write %s: %s", files_is_standard(path) ? "the output" : path,
+    return report_error("cannot write %s: %s", compile_is_standard_path(path) ? "the output" : path,
                         strerror(error));
 }
 
@@ -54,7 +92,7 @@ static int write_and_close(int file, Bytes content) {
 }
 
 static int write_to_device(const NewFile *file) {
-    int named = files_output_descriptor(file->path);
+    int named = output_descriptor(file->path);
     return write_and_close(named >= 0 ? dup(named) : open(file->path, O_WRONLY | O_CLOEXEC),
                            file->content);
 }
@@ -80,7 +118,7 @@ static IplStatus replace_regular_files(Arena *arena, const NewFile *files, size_
     Draft *drafts = ARENA_ARRAY(arena, Draft, count);
     IplStatus status = IPL_STATUS_OK;
     for (size_t i = 0; i < count && status == IPL_STATUS_OK; i++)
-        if (!files_is_device(files[i].path))
+        if (!writing_is_device(files[i].path))
             status = finish(files[i].path, write_draft(arena, &files[i], &drafts[i]));
     for (size_t i = 0; i < count; i++) {
         if (!drafts[i].path)
@@ -99,7 +137,7 @@ IplStatus writing_replace(Arena *arena, const NewFile *files, size_t count) {
     IplStatus status = replace_regular_files(arena, files, count);
     writing_release_interrupts(&before);
     for (size_t i = 0; i < count && status == IPL_STATUS_OK; i++)
-        if (files_is_device(files[i].path))
+        if (writing_is_device(files[i].path))
             status = finish(files[i].path, write_to_device(&files[i]));
     return status;
 }

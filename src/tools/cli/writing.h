@@ -14,6 +14,12 @@ typedef struct {
     bool is_executable;
 } NewFile;
 
+// Whether it is a descriptor or anything else but a regular file: to be written to, not replaced.
+bool writing_is_device(const char *path);
+
+// Whether the two paths lead to one regular file. As an input, "-" is standard input.
+bool writing_would_replace(const char *input, const char *output);
+
 // Replaces none of the files until it has written them all, and then replaces them in order.
 // A device or a pipe is written to last.
 IplStatus writing_replace(Arena *arena, const NewFile *files, size_t count);

@@ -1,3 +1,4 @@
+// Completes a directive, a path after `:load`, or a name that the session knows.
 #include "tools/repl/completion.h"
 
 #include <ctype.h>
@@ -7,8 +8,8 @@
 #include <sys/stat.h>
 
 #include "base/text.h"
+#include "driver/files.h"
 #include "support/utf8.h"
-#include "tools/cli/files.h"
 #include "tools/repl/directives.h"
 
 enum {
@@ -25,7 +26,7 @@ static Completions directive_names(Arena *arena) {
 
 static Completions file_names(Arena *arena, const char *path) {
     const char *start = files_base_name(path);
-    const char *folder = files_folder(arena, files_expand_home(arena, path));
+    const char *folder = files_folder(arena, directive_expand_home(arena, path));
     Completions names = {0};
     DIR *listing = opendir(folder);
     for (const struct dirent *entry = NULL; listing && (entry = readdir(listing));) {

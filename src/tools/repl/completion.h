@@ -1,4 +1,4 @@
-// What Tab can make of a line.
+// Tab completion at the prompt.
 #ifndef IPL_TOOLS_REPL_COMPLETION_H
 #define IPL_TOOLS_REPL_COMPLETION_H
 

@@ -1,12 +1,13 @@
+// The table of directives, such as `:type` and `:load`, and what each does.
 #include "tools/repl/directives.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/suggest.h"
-#include "tools/cli/files.h"
-#include "tools/cli/pipeline.h"
-#include "tools/cli/report.h"
+#include "tools/compile.h"
+#include "tools/report.h"
 
 static const char SPACES[] = " \t\n";
 
@@ -30,15 +31,20 @@ static void show_help(Prompt *prompt, const Source *input) {
 }
 
 void directive_load(Prompt *prompt, const char *path) {
-    const Language *language = pipeline_language_of(path);
-    if (language && language != prompt->options->language) {
+    const Language *language = driver_language_of_path(path);
+    if (language && language != prompt->options->request.language) {
         report_error("the prompt takes only IPL; `ipl run %s` runs that file", path);
         return;
     }
     const Source *source =
-        files_read_source(prompt->options->arena, strcmp(path, "-") == 0 ? "./-" : path);
+        compile_read_source(prompt->options->arena, strcmp(path, "-") == 0 ? "./-" : path);
     if (source)
         prompt_run(prompt, source);
+}
+
+const char *directive_expand_home(Arena *arena, const char *path) {
+    const char *home = strncmp(path, "~/", 2) == 0 ? getenv("HOME") : NULL;
+    return home ? arena_format(arena, "%s%s", home, path + 1) : path;
 }
 
 // The rest of the line is the path, spaces and all. As in a shell, it may have quotes or a `~/`.
@@ -51,7 +57,7 @@ static void load(Prompt *prompt, const Source *input) {
         start++, end--;
     Arena *arena = prompt->options->arena;
     directive_load(prompt,
-                   files_expand_home(arena, arena_copy(arena, start, (size_t)(end - start))));
+                   directive_expand_home(arena, arena_copy(arena, start, (size_t)(end - start))));
 }
 
 const Directive directives[] = {

@@ -32,6 +32,9 @@ bool directive_perform(Prompt *prompt, Source *input);
 // Runs a file as one input.
 void directive_load(Prompt *prompt, const char *path);
 
+// Puts the home folder in place of a leading `~/`, since no shell has seen a path typed here.
+const char *directive_expand_home(Arena *arena, const char *path);
+
 #define HELP_DIRECTIVES                                                                            \
     "  :type EXPR         show the type, without running anything\n"                               \
     "  :ir CODE           show the typed IR of the code, or of a function by name\n"               \

@@ -1,3 +1,5 @@
+// Each input is compiled as a module of its own, and loaded into one JIT. The session holds the
+// names that earlier inputs have declared.
 #include "tools/repl/prompt.h"
 
 #include <stdio.h>
@@ -6,8 +8,8 @@
 #include "frontend/ipl/session.h"
 #include "runtime/io/output.h"
 #include "runtime/stack.h"
-#include "tools/cli/pipeline.h"
-#include "tools/cli/report.h"
+#include "tools/compile.h"
+#include "tools/report.h"
 
 // The code of each input takes three mappings for good, and Linux gives a process 65,530.
 enum {
@@ -16,7 +18,7 @@ enum {
 
 Prompt prompt_new(const Options *options) {
     return (Prompt){options, session_new(options->arena),
-                    .jit.tells_debugger = options->codegen.has_debug_info,
+                    .jit.tells_debugger = options->request.codegen.has_debug_info,
                     .scratch.on_exhausted = options->arena->on_exhausted};
 }
 
@@ -30,12 +32,16 @@ void prompt_write(const char *text) {
     ipl_output_flush();
 }
 
-static Compilation begin(Prompt *prompt, const Options *options, const Source *input, Goal goal) {
+static CompileRequest begin_input(Prompt *prompt, const Source *input) {
     arena_reset(&prompt->scratch);
-    return (Compilation){options, input, goal, .session = prompt->session,
-                         .module_arena = &prompt->scratch};
+    CompileRequest request = prompt->options->request;
+    request.source = input;
+    request.session = prompt->session;
+    request.module_arena = &prompt->scratch;
+    return request;
 }
 
+// A variable's home lies outside the heap and outlasts the input, so it must be a root.
 static void root_new_homes(Prompt *prompt, const IrModule *module) {
     Arena *arena = prompt->options->arena;
     for (size_t i = 0; i < module->globals.count; i++) {
@@ -49,7 +55,8 @@ static void root_new_homes(Prompt *prompt, const IrModule *module) {
     }
 }
 
-// The earlier values count as a part of the stack meanwhile, which keeps them alive.
+// If the input fails, each variable gets its earlier value back. The saved values are a side stack
+// meanwhile, so that the collector keeps them.
 static IplStatus run_or_restore(Prompt *prompt, const IrModule *module) {
     size_t count = module->globals.count;
     IplValue *before = ARENA_ARRAY(&prompt->scratch, IplValue, count);
@@ -65,33 +72,35 @@ static IplStatus run_or_restore(Prompt *prompt, const IrModule *module) {
     return status;
 }
 
-static IplStatus load_and_run(Prompt *prompt, Compilation *compilation) {
+static IplStatus load_and_run(Prompt *prompt, const CompileResult *compiled,
+                              const char *main_name) {
+    Stopwatch stopwatch = stopwatch_start(prompt->options);
     if (prompt->run_count++ >= MAX_RUNS)
         return report_error("one prompt can run only %d inputs; start another, or put many "
                             "statements in one file",
                             MAX_RUNS);
-    prompt->jit.host = compilation->module->host;
-    const char *problem =
-        jit_load(&prompt->scratch, compilation->output, compilation->main_name, &prompt->jit);
-    pipeline_end_phase(compilation, "load");
+    prompt->jit.host = compiled->module->host;
+    const char *problem = jit_load(&prompt->scratch, compiled->output, main_name, &prompt->jit);
+    stopwatch_end_phase(&stopwatch, "load");
     if (problem)
         return report_error("cannot load the input: %s", problem);
     if (ipl_take_interrupt())
         return IPL_STATUS_INTERRUPTED;
-    root_new_homes(prompt, compilation->module);
-    IplStatus status = run_or_restore(prompt, compilation->module);
-    pipeline_end_phase(compilation, "run");
+    root_new_homes(prompt, compiled->module);
+    IplStatus status = run_or_restore(prompt, compiled->module);
+    stopwatch_end_phase(&stopwatch, "run");
     return status;
 }
 
 void prompt_run(Prompt *prompt, const Source *input) {
-    Options options = *prompt->options;
-    options.codegen.is_interruptible = true;
-    Compilation compilation = begin(prompt, &options, input, GOAL_JIT);
-    compilation.main_name = arena_format(&prompt->scratch, "input.%zu", prompt->run_count);
-    IplStatus status = pipeline_compile(&compilation);
+    CompileRequest request = begin_input(prompt, input);
+    request.codegen.output = OUTPUT_JIT;
+    request.codegen.is_interruptible = true;
+    request.codegen.main_name = arena_format(&prompt->scratch, "input.%zu", prompt->run_count);
+    CompileResult compiled;
+    IplStatus status = compile_and_report(prompt->options, &request, &compiled);
     if (status == IPL_STATUS_OK)
-        status = load_and_run(prompt, &compilation);
+        status = load_and_run(prompt, &compiled, request.codegen.main_name);
     (status == IPL_STATUS_OK ? session_keep : session_forget)(prompt->session);
     if (status == IPL_STATUS_INTERRUPTED)
         fprintf(stderr, "%sinterrupted\n", isatty(STDERR_FILENO) ? "\n" : ""); // Past the `^C`.
@@ -102,21 +111,22 @@ void prompt_run(Prompt *prompt, const Source *input) {
 }
 
 void prompt_inspect(Prompt *prompt, const Source *input, View view) {
-    Options options = *prompt->options;
-    options.emits_ir = view == VIEW_IR;
-    options.codegen.output = OUTPUT_LLVM_FUNCTIONS;
-    options.codegen.has_debug_info = false;
-    Compilation compilation =
-        begin(prompt, &options, input, view == VIEW_TYPE ? GOAL_DIAGNOSTICS : GOAL_OUTPUT);
-    compilation.only_inspects = true;
-    IplStatus status = pipeline_compile(&compilation);
+    static const Goal goals[] = {
+        [VIEW_TYPE] = GOAL_DIAGNOSTICS, [VIEW_IR] = GOAL_IR_TEXT, [VIEW_LLVM] = GOAL_CODE};
+    CompileRequest request = begin_input(prompt, input);
+    request.goal = goals[view];
+    request.only_inspects = true;
+    request.codegen.output = OUTPUT_LLVM_FUNCTIONS;
+    request.codegen.has_debug_info = false;
+    CompileResult compiled;
+    IplStatus status = compile_and_report(prompt->options, &request, &compiled);
     session_forget(prompt->session);
     if (status != IPL_STATUS_OK)
         return;
     if (view != VIEW_TYPE)
-        prompt_write(compilation.output.bytes);
-    else if (compilation.type_text)
-        prompt_write(arena_format(&prompt->scratch, "%s\n", compilation.type_text));
+        prompt_write(compiled.output.bytes);
+    else if (compiled.type_text)
+        prompt_write(arena_format(&prompt->scratch, "%s\n", compiled.type_text));
     else
         report_error("`:type` takes one expression");
 }

@@ -5,7 +5,7 @@
 
 #include "codegen/jit.h"
 #include "runtime/heap/heap.h"
-#include "tools/cli/options.h"
+#include "tools/options.h"
 
 typedef struct {
     const Options *options;

@@ -1,4 +1,6 @@
 // `ipl repl`: gathers lines into inputs, from a terminal or a pipe, until there are no more.
+#include "tools/repl/repl.h"
+
 #include <signal.h>
 #include <string.h>
 
@@ -7,10 +9,9 @@
 #include "hosts/host.h"
 #include "runtime/io/input.h"
 #include "runtime/stack.h"
-#include "tools/cli/commands.h"
-#include "tools/cli/report.h"
 #include "tools/repl/directives.h"
 #include "tools/repl/terminal.h"
+#include "tools/report.h"
 
 typedef struct {
     Prompt prompt;
@@ -21,7 +22,7 @@ typedef struct {
     // The input so far.
     Text text;
     bool is_too_large;
-    bool has_misfit; // That has been reported.
+    bool has_misfit; // Some of it is not in the input's encoding, which has been reported.
 } Repl;
 
 static void add_line(Repl *repl, const char *bytes, size_t size) {
@@ -33,7 +34,7 @@ static void add_line(Repl *repl, const char *bytes, size_t size) {
     text_add(&repl->text, "\n");
 }
 
-// Each check of the stack is where a Ctrl-C stops this.
+// Ctrl-C makes the next check of the stack fail (see ipl_interrupt), and that ends the input.
 static void read_typed_line(void *context) {
     Repl *repl = context;
     ipl_check_stack();
@@ -129,6 +130,9 @@ static IplStatus start(const Options *given) {
     Options options = *given;
     if (options_fix_language(&options, "ipl", "IPL", "the prompt's input") != IPL_STATUS_OK)
         return IPL_STATUS_USAGE_ERROR;
+    const char *problem = driver_check_target(&options.request);
+    if (problem)
+        return report_error("%s", problem);
     Repl repl = {prompt_new(&options), .scratch.on_exhausted = options.arena->on_exhausted};
     repl.terminal = terminal_open(options.arena, repl.prompt.session);
     IplStatus status = ipl_host_run((IplHost){"ipl", converse, .context = &repl});

@@ -1,5 +1,8 @@
+// Sets libedit up: the history and its file, the keys, and the handling of pasted text and Ctrl-C.
 #include "tools/repl/terminal.h"
 
+#include <fcntl.h>
+#include <histedit.h>
 #include <langinfo.h>
 #include <locale.h>
 #include <signal.h>
@@ -13,11 +16,76 @@
 #include "ipl.h"
 #include "support/escape.h"
 #include "tools/repl/completion.h"
-#include "tools/repl/history.h"
 
 enum {
-    USUAL_WIDTH = 80
+    LINES_RECALLED = 1000,
+    BYTES_RECALLED = 256 << 10,
+    PRIVATE_MODE = 0600,
+    USUAL_WIDTH = 80,
 };
+
+// The lines that were typed at earlier prompts. The file holds them as plain text, and is only ever
+// added to, so two prompts at once lose nothing. A prompt works without it.
+typedef struct {
+    History *lines;
+    int file; // Below 0 if there is none.
+} LineHistory;
+
+static int open_history_file(Arena *arena) {
+    const char *path = getenv("IPL_HISTORY");
+    const char *home = getenv("HOME");
+    if (!path && home)
+        path = arena_format(arena, "%s/.ipl_history", home);
+    return path ? open(path, O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, PRIVATE_MODE) : -1;
+}
+
+// Returns whether it differs from the last line.
+static bool remember(const LineHistory *kept, const char *line) {
+    return history(kept->lines, &(HistEvent){0}, H_ENTER, line) > 0;
+}
+
+// Only the end of a long file is read, and so its first line there may not be whole.
+static void recall(const LineHistory *kept, Arena *arena) {
+    off_t size = lseek(kept->file, 0, SEEK_END);
+    off_t start = size > BYTES_RECALLED ? size - BYTES_RECALLED : 0;
+    char *text = arena_allocate(arena, BYTES_RECALLED + 1);
+    if (size <= 0 || pread(kept->file, text, BYTES_RECALLED, start) <= 0)
+        return;
+    char *rest = start > 0 ? text + strcspn(text, "\n") : text;
+    for (const char *line = NULL; (line = strsep(&rest, "\r\n"));)
+        if (*line)
+            remember(kept, line);
+}
+
+static LineHistory history_open(Arena *arena) {
+    LineHistory kept = {history_init(), open_history_file(arena)};
+    if (!kept.lines)
+        arena->on_exhausted();
+    history(kept.lines, &(HistEvent){0}, H_SETSIZE, LINES_RECALLED);
+    history(kept.lines, &(HistEvent){0}, H_SETUNIQUE, 1);
+    if (kept.file >= 0)
+        recall(&kept, arena);
+    return kept;
+}
+
+static void close_history_file(LineHistory *kept) {
+    if (kept->file >= 0)
+        close(kept->file);
+    kept->file = -1;
+}
+
+static void history_add(LineHistory *kept, Arena *arena, const char *line) {
+    if (!line[strspn(line, " \t")] || !remember(kept, line) || kept->file < 0)
+        return;
+    const char *whole = arena_format(arena, "%s\n", line);
+    if (write(kept->file, whole, strlen(whole)) < 0)
+        close_history_file(kept);
+}
+
+static void history_close(LineHistory *kept) {
+    close_history_file(kept);
+    history_end(kept->lines);
+}
 
 struct Terminal {
     EditLine *editor;
@@ -36,8 +104,9 @@ static Terminal *terminal_of(EditLine *editor) {
     return terminal;
 }
 
-// libedit has just taken the signals over. It would pass Ctrl-C on to the whole process group, and
-// to get it twice can end a shell script that started the prompt, so that one is taken back.
+// libedit calls this just after it installs its signal handlers, so our handler for SIGINT is put
+// back here. libedit's would send the signal again to the whole process group, and a second SIGINT
+// can end a shell script that started the prompt.
 static const char *prompt_text(EditLine *editor) {
     sigaction(SIGINT, &terminal_of(editor)->on_interrupt, NULL);
     return terminal_of(editor)->continues ? "...> " : "ipl> ";

@@ -1,6 +1,6 @@
 // Errors that belong to no line of a source file.
-#ifndef IPL_TOOLS_CLI_REPORT_H
-#define IPL_TOOLS_CLI_REPORT_H
+#ifndef IPL_TOOLS_REPORT_H
+#define IPL_TOOLS_REPORT_H
 
 #include "base/arena.h"
 #include "ipl.h"
@@ -11,10 +11,7 @@ PRINTF_LIKE(1) IplStatus report_error(const char *format, ...);
 // Ends the process after a mistake of the compiler's own.
 _Noreturn void report_internal_error(const char *problem);
 
+// Ends the process when the compiler, and not the program, has run out of memory or stack.
 _Noreturn void report_out_of_memory(void);
-
-// Runs the compiler's work on a large stack. If that runs out, or LLVM aborts as it does when it
-// lacks memory, the process ends with a message and not a signal.
-void report_exhaustion_in(void (*work)(void *context), void *context);
 
 #endif

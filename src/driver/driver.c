@@ -1,0 +1,200 @@
+// Runs the phases in order: the front end, the passes, and then LLVM. Each function for a phase
+// returns whether the next one should run.
+#include "driver/driver.h"
+
+#include <assert.h>
+#include <string.h>
+
+#include "driver/files.h"
+#include "ir/passes/passes.h"
+#include "ir/print.h"
+#include "runtime/stack.h"
+#include "support/machine.h"
+
+typedef struct {
+    const CompileRequest *request;
+    CompileResult result;
+    IrModule *module;
+    Codegen *codegen; // It is kept here so that it can be freed after running out of memory.
+    double phase_start;
+} Compilation;
+
+CompileRequest driver_new_request(Arena *arena) {
+    return (CompileRequest){
+        .arena = arena,
+        .goal = GOAL_CODE,
+        .routine.max_int = MAX_INT_BY_PROGRAM,
+        .codegen = {.output = OUTPUT_EXECUTABLE, .optimisation = 2},
+    };
+}
+
+const Language *driver_language_of_path(const char *path) {
+    const char *extension = strrchr(files_base_name(path), '.');
+    return extension ? frontend_find_language(extension + 1) : NULL;
+}
+
+const Language *driver_language(const CompileRequest *request) {
+    const Language *language = request->language;
+    if (!language)
+        language = driver_language_of_path(request->source->path);
+    return language ? language : &frontend_languages[0];
+}
+
+const char *driver_check_target(const CompileRequest *request) {
+    return !request->codegen.cpu || codegen_knows_cpu(request->codegen.cpu)
+               ? NULL
+               : "--cpu takes a 64-bit processor that LLVM knows, or `native`";
+}
+
+static bool fail(Compilation *compilation, CompileStatus status, const char *problem) {
+    compilation->result.status = status;
+    compilation->result.problem = problem;
+    return false;
+}
+
+// A problem here is the compiler's own mistake, since only the front end judges the source.
+static bool end_phase(Compilation *compilation, const char *name, const char *problem) {
+    if (problem)
+        return fail(compilation, COMPILE_INTERNAL_ERROR, problem);
+    CompileResult *result = &compilation->result;
+    double now = ipl_milliseconds();
+    assert(result->phase_count < DRIVER_MAX_PHASES);
+    result->phases[result->phase_count++] = (PhaseTime){name, now - compilation->phase_start};
+    compilation->phase_start = now;
+    return true;
+}
+
+static FrontendJob job_for(Compilation *compilation, Imports *imports) {
+    const CompileRequest *request = compilation->request;
+    return (FrontendJob){
+        .source = request->source,
+        .entry_name = request->entry_name,
+        .arguments = request->arguments,
+        .argument_count = request->argument_count,
+        .only_checks = request->goal == GOAL_DIAGNOSTICS,
+        .wants_final_form = request->goal == GOAL_FINAL_FORM,
+        .wants_exports = request->library_prefix != NULL,
+        .session = request->session,
+        .only_inspects = request->only_inspects,
+        .routine = request->routine,
+        .method = request->method,
+        .sizes = request->sizes.items,
+        .size_count = request->sizes.count,
+        .diagnostics = &compilation->result.diagnostics,
+        .module = compilation->module,
+        .import = imports_find,
+        .import_context = imports,
+    };
+}
+
+static bool run_front_end(Compilation *compilation) {
+    const CompileRequest *request = compilation->request;
+    CompileResult *result = &compilation->result;
+    Imports imports = imports_new(request->arena, request->search_folders);
+    FrontendJob job = job_for(compilation, &imports);
+    if (!diagnostics_check_encoding(job.diagnostics, job.source))
+        driver_language(request)->compile(&job);
+    end_phase(compilation, "front end", NULL);
+    result->imported_paths = imports.paths;
+    result->type_text = job.type_text;
+    if (result->diagnostics.error_count > 0)
+        return fail(compilation, COMPILE_SOURCE_ERROR, NULL);
+    if (job.usage_problem)
+        return fail(compilation, COMPILE_BAD_REQUEST, job.usage_problem);
+    if (job.wants_final_form && !job.final_form)
+        return fail(compilation, COMPILE_BAD_REQUEST, "this language has no final form");
+    if (job.final_form)
+        result->output = text_bytes(job.final_form);
+    return !job.only_checks && !job.wants_final_form;
+}
+
+// The front end may know that a program is brief, or the passes may find it out, so the answer can
+// differ before and after them.
+static int optimisation_level(const Compilation *compilation) {
+    const CompileRequest *request = compilation->request;
+    bool is_for_jit = request->goal == GOAL_CODE && request->codegen.output == OUTPUT_JIT;
+    bool is_hasty = is_for_jit && compilation->module->is_brief && !request->is_level_fixed;
+    return is_hasty ? 0 : request->codegen.optimisation;
+}
+
+static bool run_passes(Compilation *compilation) {
+    const CompileRequest *request = compilation->request;
+    PassOptions options = {optimisation_level(compilation) > 0, request->skipped_passes,
+                           request->goal == GOAL_IR_TEXT ? request->stops_before : NULL};
+    if (!end_phase(compilation, "passes", passes_run(compilation->module, options)))
+        return false;
+    compilation->result.module = compilation->module;
+    if (request->goal == GOAL_IR_TEXT)
+        compilation->result.output = text_bytes(ir_print(compilation->module));
+    return request->goal == GOAL_CODE;
+}
+
+// A library gets no `main`. Even a weak one could be linked in place of one from a later archive.
+static const char *main_name(const Compilation *compilation) {
+    const CompileRequest *request = compilation->request;
+    if (request->codegen.main_name)
+        return request->codegen.main_name;
+    bool is_library = request->codegen.output == OUTPUT_SHARED || request->omits_main ||
+                      compilation->module->is_only_library;
+    return is_library ? NULL : "main";
+}
+
+static bool run_back_end(Compilation *compilation) {
+    const CompileRequest *request = compilation->request;
+    const IrModule *module = compilation->module;
+    CompileResult *result = &compilation->result;
+    const char *problem = driver_check_target(request);
+    if (problem)
+        return fail(compilation, COMPILE_BAD_REQUEST, problem);
+    if (request->library_prefix)
+        result->interface = interface_new(module, request->library_prefix);
+    CodegenOptions options = request->codegen;
+    options.optimisation = optimisation_level(compilation);
+    options.source_path = request->source->path;
+    options.main_name = main_name(compilation);
+    options.interface = result->interface;
+    Codegen *codegen = compilation->codegen = codegen_new(module->arena, options);
+    return end_phase(compilation, "translate", codegen_translate(codegen, module)) &&
+           end_phase(compilation, "optimise", codegen_optimise(codegen)) &&
+           end_phase(compilation, "emit", codegen_emit(codegen, &result->output));
+}
+
+static Arena *module_arena(const CompileRequest *request) {
+    return request->module_arena ? request->module_arena : request->arena;
+}
+
+static void run_phases(void *context) {
+    Compilation *compilation = context;
+    const CompileRequest *request = compilation->request;
+    IrModule *module = compilation->module = ir_module_new(module_arena(request));
+    module->counts_steps = request->counts_steps;
+    module->max_steps = request->max_steps;
+    module->is_for_debugger = request->codegen.has_debug_info;
+    if (run_front_end(compilation) && run_passes(compilation))
+        run_back_end(compilation);
+}
+
+// An arena that runs out jumps back to here. No jump may leave the large stack, so its owner's
+// handler could not do that.
+static void run_phases_within_memory(void *context) {
+    Compilation *compilation = context;
+    Arena *arenas[] = {compilation->request->arena, module_arena(compilation->request)};
+    void (*handlers[])(void) = {arenas[0]->on_exhausted, arenas[1]->on_exhausted};
+    arenas[0]->on_exhausted = arenas[1]->on_exhausted = ipl_fail_memory;
+    if (ipl_protect(run_phases, compilation).stopped)
+        fail(compilation, COMPILE_OUT_OF_MEMORY, NULL);
+    arenas[0]->on_exhausted = handlers[0];
+    arenas[1]->on_exhausted = handlers[1];
+    if (compilation->codegen)
+        codegen_free(compilation->codegen);
+}
+
+// The phases walk trees by recursion, so they need room for the deepest that a parser lets through.
+CompileResult driver_compile(const CompileRequest *request) {
+    assert(request->arena && request->source);
+    Compilation compilation = {request, .result.diagnostics.arena = request->arena,
+                               .phase_start = ipl_milliseconds()};
+    if (!ipl_run_on_large_stack(run_phases_within_memory, &compilation))
+        fail(&compilation, COMPILE_OUT_OF_MEMORY, NULL);
+    return compilation.result;
+}

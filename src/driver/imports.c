@@ -1,0 +1,138 @@
+// A file is known by its device and inode, so two paths to one file give one Source, which the
+// front ends rely on to find cycles and repeats.
+#include "driver/imports.h"
+
+#include <assert.h>
+#include <sys/stat.h>
+
+#include "base/text.h"
+#include "driver/bundled.h"
+#include "driver/files.h"
+#include "support/encoding.h"
+
+Imports imports_new(Arena *arena, Paths search_folders) {
+    return (Imports){arena, search_folders, .identities.arena = arena};
+}
+
+// Two paths to one file have the same identity. Returns NULL if there is no such file.
+static Name identity_of(Imports *imports, const char *path) {
+    struct stat status;
+    if (stat(path, &status) != 0)
+        return NULL;
+    return names_format(&imports->identities, "%ju:%ju", (uintmax_t)status.st_dev,
+                        (uintmax_t)status.st_ino);
+}
+
+static const Source *remember(Imports *imports, Name identity, Source *source) {
+    map_put(imports->arena, &imports->sources, identity, source);
+    return source;
+}
+
+static Source *decode_import(const FrontendJob *job, Import import, const char *path,
+                             Bytes content) {
+    Arena *arena = ((const Imports *)job->import_context)->arena;
+    const char *declared =
+        import.declared_encoding ? import.declared_encoding(arena, content) : NULL;
+    Source *source = source_decode(arena, path, content, declared ? declared : "UTF-8");
+    if (!source)
+        diagnostics_error(job->diagnostics, import.cite, "%s: " IPL_UNKNOWN_ENCODING, path,
+                          declared);
+    return source && !diagnostics_check_encoding(job->diagnostics, source) ? source : NULL;
+}
+
+static const Source *read_import(const FrontendJob *job, Import import, const char *path) {
+    Imports *imports = job->import_context;
+    Arena *arena = imports->arena;
+    Name identity = identity_of(imports, path);
+    if (identity == identity_of(imports, job->source->path))
+        return job->source;
+    Source *source = map_get(&imports->sources, identity);
+    if (source)
+        return source;
+    Bytes content = {0};
+    const char *problem = files_read(arena, path, SOURCE_MAX_SIZE, &content);
+    if (problem) {
+        diagnostics_error(job->diagnostics, import.cite, "%s", problem);
+        return NULL;
+    }
+    VEC_PUSH(arena, &imports->paths, path);
+    source = decode_import(job, import, path, content);
+    return source ? remember(imports, identity, source) : NULL;
+}
+
+static const Source *read_bundled(Imports *imports, const char *file_name) {
+    Arena *arena = imports->arena;
+    Name path = names_format(&imports->identities, "<lib>/%s", file_name);
+    const Source *source = map_get(&imports->sources, path);
+    Bytes content = bundled_find(file_name);
+    if (source || !content.bytes)
+        return source;
+    Source *bundled = source_new(arena, path, content.bytes, content.size);
+    bundled->is_bundled = true;
+    return remember(imports, path, bundled);
+}
+
+static bool is_absolute(const char *path) {
+    return *path == '/';
+}
+
+// Folder 0 is the importer's own, and the search folders follow.
+static const char *path_in_folder(const Imports *imports, const char *importer, size_t folder,
+                                  const char *file_name) {
+    if (is_absolute(file_name))
+        return file_name;
+    if (folder > 0)
+        return arena_format(imports->arena, "%s/%s", imports->search_folders.items[folder - 1],
+                            file_name);
+    return arena_format(imports->arena, "%.*s%s", (int)(files_base_name(importer) - importer),
+                        importer, file_name);
+}
+
+// A bare name never finds the importer itself, so a file that is named after a library can import
+// that library.
+static const char *find_on_disk(Imports *imports, Import import) {
+    const char *importer = import.cite.source->path;
+    for (size_t folder = 0; folder <= imports->search_folders.count; folder++) {
+        for (const char *const *name = import.file_names; *name; name++) {
+            const char *path = path_in_folder(imports, importer, folder, *name);
+            Name identity = identity_of(imports, path);
+            if (identity && (strchr(*name, '/') || identity != identity_of(imports, importer)))
+                return path;
+        }
+    }
+    return NULL;
+}
+
+static const char *help_for_missing(Arena *arena, Import import) {
+    if (is_absolute(*import.file_names))
+        return import.remark;
+    IplSuggestion suggestion = {.typed = *import.file_names};
+    bundled_suggest(&suggestion);
+    if (suggestion.best)
+        return arena_format(arena, "the library has %s", suggestion.best);
+    return arena_format(arena, "it must be beside this file, or in a folder given with -I%s%s",
+                        import.remark ? "; " : "", import.remark ? import.remark : "");
+}
+
+static void report_missing(Diagnostics *diagnostics, Import import) {
+    Text names = {.arena = diagnostics->arena};
+    for (const char *const *name = import.file_names; *name; name++)
+        text_format(&names, "%s%s", name > import.file_names ? " or " : "", *name);
+    diagnostics_error(diagnostics, import.cite, "cannot find %s", text_string(&names))->help =
+        help_for_missing(diagnostics->arena, import);
+}
+
+const Source *imports_find(const FrontendJob *job, Import import) {
+    assert(*import.file_names && import.cite.source);
+    Imports *imports = job->import_context;
+    const char *path = find_on_disk(imports, import);
+    if (path)
+        return read_import(job, import, path);
+    for (const char *const *name = import.file_names; *name; name++) {
+        const Source *library = read_bundled(imports, *name);
+        if (library)
+            return library;
+    }
+    report_missing(job->diagnostics, import);
+    return NULL;
+}

@@ -1,0 +1,51 @@
+// The defaults of the settings, and the checks on them that must wait until the language is known.
+#include "tools/options.h"
+
+#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "tools/report.h"
+
+bool options_terminal_shows_color(void) {
+    const char *no_color = getenv("NO_COLOR");
+    const char *terminal = getenv("TERM");
+    return isatty(STDERR_FILENO) && !(no_color && *no_color) &&
+           !(terminal && strcmp(terminal, "dumb") == 0);
+}
+
+Options options_new(Arena *arena) {
+    Options options = {arena, .request = driver_new_request(arena),
+                       .uses_color = options_terminal_shows_color()};
+    options.request.skipped_passes = getenv("IPL_SKIP_PASSES");
+    options.request.stops_before = getenv("IPL_STOP_BEFORE");
+    return options;
+}
+
+IplStatus options_check_language(const Options *options, const Language *language,
+                                 const char *subject) {
+    if (options->request.entry_name && !language->has_entries)
+        return report_error(
+            "--entry names a function to call, but %s is read as `%s`, which has none", subject,
+            language->name);
+    for (size_t i = 0; i < options->language_options.count; i++) {
+        LanguageOption option = options->language_options.items[i];
+        if (option.language != language)
+            return report_error("%s is an option for `--lang %s`, but %s is read as `%s`",
+                                option.name, option.language->name, subject, language->name);
+    }
+    return IPL_STATUS_OK;
+}
+
+IplStatus options_fix_language(Options *options, const char *name, const char *title,
+                               const char *subject) {
+    const Language *language = frontend_find_language(name);
+    assert(language && options->command);
+    if (options->request.entry_name ||
+        (options->request.language && options->request.language != language))
+        return report_error("`ipl %s` is for %s, and takes no %s", options->command->name, title,
+                            options->request.entry_name ? "--entry" : "other --lang");
+    options->request.language = language;
+    return options_check_language(options, language, subject);
+}
