@@ -172,6 +172,13 @@ static const char *print_own_functions(const Codegen *codegen) {
     return text_string(&text);
 }
 
+// LLVM copies its output with plain `malloc`, so a failure there gives NULL and calls no handler.
+static void *require_copy(const Codegen *codegen, void *copy) {
+    if (!copy)
+        codegen->arena->on_exhausted();
+    return copy;
+}
+
 const char *codegen_emit(Codegen *codegen, Bytes *output) {
     assert(codegen->machine);
     OutputKind kind = codegen->options.output;
@@ -179,7 +186,8 @@ const char *codegen_emit(Codegen *codegen, Bytes *output) {
         *output = text_bytes(
             kind == OUTPUT_LLVM_FUNCTIONS
                 ? print_own_functions(codegen)
-                : take_message(codegen->arena, LLVMPrintModuleToString(codegen->module)));
+                : take_message(codegen->arena,
+                               require_copy(codegen, LLVMPrintModuleToString(codegen->module))));
         return NULL;
     }
     LLVMCodeGenFileType type = kind == OUTPUT_ASSEMBLY ? LLVMAssemblyFile : LLVMObjectFile;
@@ -188,7 +196,7 @@ const char *codegen_emit(Codegen *codegen, Bytes *output) {
     if (LLVMTargetMachineEmitToMemoryBuffer(codegen->machine, codegen->module, type, &message,
                                             &buffer))
         return take_message(codegen->arena, message);
-    output->size = LLVMGetBufferSize(buffer);
+    output->size = LLVMGetBufferSize(require_copy(codegen, buffer));
     output->bytes = arena_copy(codegen->arena, LLVMGetBufferStart(buffer), output->size);
     LLVMDisposeMemoryBuffer(buffer);
     return NULL;

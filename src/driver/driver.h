@@ -23,7 +23,7 @@ typedef struct {
     const Source *source;
     const Language *language; // NULL to go by the source's extension.
     Goal goal;
-    Paths search_folders; // For imports.
+    PathList search_folders; // For imports.
 
     // These are handed to the front end, and are described in FrontendJob.
     const char *entry_name;
@@ -67,7 +67,7 @@ typedef struct {
     CompileStatus status;
     const char *problem; // It explains a bad request or an internal error.
     Diagnostics diagnostics;
-    Paths imported_paths; // Of the files that were read from disk, without the source itself.
+    PathList imported_paths; // Of the files that were read from disk, without the source itself.
     PhaseTime phases[DRIVER_MAX_PHASES]; // Those that ended, in order.
     size_t phase_count;
 

@@ -10,7 +10,7 @@
 #include "driver/files.h"
 #include "support/encoding.h"
 
-Imports imports_new(Arena *arena, Paths search_folders) {
+Imports imports_new(Arena *arena, PathList search_folders) {
     return (Imports){arena, search_folders, .identities.arena = arena};
 }
 

@@ -7,18 +7,18 @@
 #include "base/map.h"
 #include "frontend/frontend.h"
 
-typedef VEC(const char *) Paths;
+typedef VEC(const char *) PathList;
 
 // The imports of one compilation.
 typedef struct {
     Arena *arena;
-    Paths search_folders;
+    PathList search_folders;
     Names identities;
-    Map sources; // By identity.
-    Paths paths; // Of those that were read from disk.
+    Map sources;    // By identity.
+    PathList paths; // Of those that were read from disk.
 } Imports;
 
-Imports imports_new(Arena *arena, Paths search_folders);
+Imports imports_new(Arena *arena, PathList search_folders);
 
 // The `import` of a FrontendJob whose `import_context` is an Imports.
 const Source *imports_find(const FrontendJob *job, Import import);

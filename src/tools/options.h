@@ -35,7 +35,7 @@ struct Options {
     const Command *command; // NULL if there was no word to name one.
     bool wants_help;
     bool wants_version;
-    Paths inputs;              // The files, or eval's text.
+    PathList inputs;           // The files, or eval's text.
     VEC(char *) program_words; // What `run` and `eval` pass on, or `score`'s --json.
 
     CompileRequest request; // A command copies this, and adds the source.
