@@ -55,24 +55,24 @@ def write_states(meaning, states, loop=None):
 
 
 def check_states(drawing, meaning, states):
-    claims = [drawing.claim() for _ in range(8)]
+    properties = [drawing.closed_formula() for _ in range(8)]
     write_states(meaning, states)
-    answers = ask(drawing, [f"property {text(each)}" for each in claims], "--states", "states")
+    answers = ask(drawing, [f"property {text(each)}" for each in properties], "--states", "states")
     for state, answer in zip(states, answers, strict=True):
         expect([each.get("witness") for each in answer["results"]],
-               [meaning.counterexample(claim, state) for claim in claims])
+               [meaning.counterexample(prop, state) for prop in properties])
 
 
 def check_run(drawing, meaning, states):
-    claims = [drawing.claim(is_temporal=True) for _ in range(8)]
+    properties = [drawing.closed_formula(is_temporal=True) for _ in range(8)]
     run = states, drawing.rng.choice([None, drawing.rng.randrange(len(states))])
     write_states(meaning, *run)
-    lines = [f"temporal property {text(each)}" for each in claims]
+    lines = [f"temporal property {text(each)}" for each in properties]
     results = ask(drawing, lines, "--trace", "states")[0]["results"]
     expect([(each["verdict"], each.get("witness")) for each in results],
-           [(VERDICTS[meaning.truth(claim, run, 0, {})],
-             meaning.witness(claim, lambda body, names: meaning.truth(body, run, 0, names) == 0))
-            for claim in claims])
+           [(VERDICTS[meaning.truth(prop, run, 0, {})],
+             meaning.witness(prop, lambda body, names: meaning.truth(body, run, 0, names) == 0))
+            for prop in properties])
 
 
 def successors(meaning, move, arguments, states):
@@ -113,14 +113,14 @@ def check_failure(drawing, meaning, lines, initial, moves, reached):
         sorts, result = meaning.symbols[name]
         cell = "apply", name, [("constant", *each) for each in zip(sorts, arguments)]
         cells.append(text(("=", cell, ("constant", result, value))))
-    claim = f"invariant ~({' & '.join(cells)})"
-    failure = ask(drawing, [*lines, "interpret node -> bv[1]", claim])[0]["results"][0]
+    prop = f"invariant ~({' & '.join(cells)})"
+    failure = ask(drawing, [*lines, "interpret node -> bv[1]", prop])[0]["results"][0]
     expect((failure["state"], len(failure["trace"])), (as_json(meaning, target), len(reached) - 1))
     check_trace(meaning, initial, moves, failure)
 
 
 def check_search(drawing, meaning, states):
-    axiom, start = drawing.claim(), drawing.block([], 1) + drawing.block([], 0)
+    axiom, start = drawing.closed_formula(), drawing.block([], 1) + drawing.block([], 0)
     moves = {}
     for name in ("m0", "m1", "m2"):
         parameters = drawing.variables("v")

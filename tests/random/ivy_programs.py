@@ -101,7 +101,7 @@ class Drawing:
         definitions.append(f"relation {name}{binders([parameter])} = {text(body)}")
         return "hidden", name, parameter[0], self.leaf("count", scope), body
 
-    def claim(self, is_temporal=False):
+    def closed_formula(self, is_temporal=False):
         variables = self.variables("V", 1)
         body = self.temporal(variables, 4) if is_temporal else self.term("bool", variables, 4)
         return "forall", variables, ("|", body, ("constant", "bool", False))

@@ -75,11 +75,11 @@ class Meaning:
         parameters, _, body = self.derived[name]
         return self.value(body, state, dict(zip((each for each, _ in parameters), arguments)))
 
-    def witness(self, claim, is_false):
-        return next((each for each in bindings(claim[1]) if is_false(claim[2], each)), None)
+    def witness(self, prop, is_false):
+        return next((each for each in bindings(prop[1]) if is_false(prop[2], each)), None)
 
-    def counterexample(self, claim, state):
-        return self.witness(claim, lambda body, names: not self.value(body, state, names))
+    def counterexample(self, prop, state):
+        return self.witness(prop, lambda body, names: not self.value(body, state, names))
 
     def store(self, statement, state, names):
         _, symbol, placeholders, arguments, source = statement
