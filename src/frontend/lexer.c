@@ -109,21 +109,33 @@ static bool skip_block_comment(Lexer *lexer) {
     return true;
 }
 
+static void keep_comment(Lexer *lexer) {
+    VEC_PUSH(lexer->names->arena, &lexer->comments, span_so_far(lexer));
+}
+
+static bool take_blank(Lexer *lexer) {
+    return lexer_take(lexer, " ") || lexer_take(lexer, "\t") || lexer_take(lexer, "\f") ||
+           lexer_take(lexer, "\u00a0") || lexer_take(lexer, "\ufeff");
+}
+
 // Skips white space and comments, leaving `start` at what follows. Fails in an unclosed comment.
 static bool skip_space(Lexer *lexer) {
     bool is_like_c = !lexer->lexicon->has_hash_comments;
     for (;;) {
         lexer->start = lexer->at;
-        if (lexer_take(lexer, "\n"))
+        if (lexer_take(lexer, "\n")) {
             note_line_end(lexer);
-        else if (lexer_take(lexer, is_like_c ? "//" : "#"))
+        } else if (lexer_take(lexer, is_like_c ? "//" : "#") ||
+                   (lexer->at == lexer->source->text && lexer_take(lexer, "#!"))) {
             skip_line(lexer);
-        else if (is_like_c && lexer_take(lexer, "/*") && !skip_block_comment(lexer))
-            return false;
-        else if (lexer->at == lexer->start && !lexer_take(lexer, " ") && !lexer_take(lexer, "\t") &&
-                 !lexer_take(lexer, "\f") && !lexer_take(lexer, "\u00a0") &&
-                 !lexer_take(lexer, "\ufeff"))
+            keep_comment(lexer);
+        } else if (is_like_c && lexer_take(lexer, "/*")) {
+            if (!skip_block_comment(lexer))
+                return false;
+            keep_comment(lexer);
+        } else if (!take_blank(lexer)) {
             return true;
+        }
     }
 }
 
@@ -255,8 +267,6 @@ Token *lexer_run(const Lexicon *lexicon, const Source *source, Names *names,
         .end = source->text + source->size,
         .at_line_start = true,
     };
-    if (lexer_take(&lexer, "#!"))
-        skip_line(&lexer);
     VEC(Token) tokens = {0};
     do {
         Token token = {0};
@@ -264,6 +274,9 @@ Token *lexer_run(const Lexicon *lexicon, const Source *source, Names *names,
             skip_space(&lexer) ? scan(&lexer, &token, tokens.items, tokens.count) : TOKEN_INVALID;
         token.span = span_so_far(&lexer);
         token.starts_line = lexer.at_line_start;
+        token.comments = lexer.comments.items;
+        token.comment_count = lexer.comments.count;
+        memset(&lexer.comments, 0, sizeof lexer.comments);
         lexer.at_line_start = false;
         VEC_PUSH(names->arena, &tokens, token);
     } while (VEC_LAST(&tokens).kind != TOKEN_END);

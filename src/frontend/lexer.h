@@ -36,6 +36,9 @@ typedef struct {
     bool starts_line;
     Span span;
     Name name; // Of a name or a keyword.
+    // The comments between the last token and this one, with their delimiters. A `#!` line is one.
+    const Span *comments;
+    size_t comment_count;
 } Token;
 
 typedef struct Lexer Lexer;
@@ -66,6 +69,7 @@ struct Lexer {
     const char *start; // Of the token being scanned.
     const char *at;
     const char *end;
+    VEC(Span) comments; // Since the last token.
     bool at_line_start;
     bool is_binary;
     bool line_has_stray; // One stray character is reported for each line.
@@ -88,11 +92,13 @@ TokenKind lexer_end_number(Lexer *lexer, TokenKind kind);
 Diagnostic *lexer_report(const Lexer *lexer, const char *message);
 
 static inline bool token_is_operand(TokenKind kind) {
-    return kind >= TOKEN_NAME && kind <= TOKEN_INVALID;
+    return kind == TOKEN_NAME || kind == TOKEN_INT || kind == TOKEN_FLOAT || kind == TOKEN_STRING ||
+           kind == TOKEN_INVALID;
 }
 
 static inline bool token_compares(TokenKind kind) {
-    return kind >= TOKEN_EQUAL && kind <= TOKEN_GREATER;
+    return kind == TOKEN_EQUAL || kind == TOKEN_NOT_EQUAL || kind == TOKEN_LESS ||
+           kind == TOKEN_LESS_EQUAL || kind == TOKEN_GREATER || kind == TOKEN_GREATER_EQUAL;
 }
 
 static inline bool token_touches_next(const Token *token) {

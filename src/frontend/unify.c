@@ -2,12 +2,21 @@
 // what it has seen, and so takes time in proportion to the term, not the tree.
 #include "frontend/unify.h"
 
-static Arena *arena_of(const Unifier *unifier) {
-    return unifier->types->keys.arena;
+static const void *compound_ir_type(void *types, int kind, const void *const *parts, size_t count) {
+    return ir_compound_type(types, (TypeKind)kind, (const IrType *const *)parts, count);
+}
+
+Unifier unifier_over_ir(IrTypes *types, const IrType *fallback) {
+    return (Unifier){.arena = types->keys.arena,
+                     .types = types,
+                     .compound_type = compound_ir_type,
+                     .fallback = fallback,
+                     .fallback_kind = fallback ? (int)fallback->kind : 0,
+                     .unit_kind = TYPE_UNIT};
 }
 
 static Term *new_term(Unifier *unifier, TermState state) {
-    Term *term = ARENA_NEW(arena_of(unifier), Term);
+    Term *term = ARENA_NEW(unifier->arena, Term);
     term->state = state;
     return term;
 }
@@ -20,18 +29,22 @@ Term *term_error(Unifier *unifier) {
     return new_term(unifier, TERM_ERROR);
 }
 
-Term *term_simple(Unifier *unifier, const IrType *type) {
+Term *term_simple(Unifier *unifier, int kind, const void *type) {
     Term *term = new_term(unifier, TERM_KNOWN);
-    term->kind = type->kind;
+    term->kind = kind;
     term->type = type;
     return term;
 }
 
-Term *term_compound(Unifier *unifier, TypeKind kind, Term *const *parts, size_t count) {
+Term *term_of_ir_type(Unifier *unifier, const IrType *type) {
+    return term_simple(unifier, (int)type->kind, type);
+}
+
+Term *term_compound(Unifier *unifier, int kind, Term *const *parts, size_t count) {
     Term *term = new_term(unifier, TERM_KNOWN);
     term->kind = kind;
     term->count = count;
-    term->parts = ARENA_ARRAY(arena_of(unifier), Term *, count);
+    term->parts = ARENA_ARRAY(unifier->arena, Term *, count);
     for (size_t i = 0; i < count; i++)
         term->parts[i] = parts[i];
     return term;
@@ -46,7 +59,7 @@ Term *term_resolve(Term *term) {
     return term;
 }
 
-bool term_is(Term *term, TypeKind kind) {
+bool term_is(Term *term, int kind) {
     term = term_resolve(term);
     return term->state == TERM_KNOWN && term->kind == kind;
 }
@@ -55,6 +68,21 @@ static bool is_first_visit(const Unifier *unifier, Term *term) {
     bool is_first = term->last_visit != unifier->visit;
     term->last_visit = unifier->visit;
     return is_first;
+}
+
+static bool is_open(const Unifier *unifier, Term *term) {
+    term = term_resolve(term);
+    if (term->state != TERM_KNOWN || term->is_settled || !is_first_visit(unifier, term))
+        return term->state == TERM_UNKNOWN;
+    for (size_t i = 0; i < term->count; i++)
+        if (is_open(unifier, term->parts[i]))
+            return true;
+    return false;
+}
+
+bool term_is_open(Unifier *unifier, Term *term) {
+    unifier->visit++;
+    return is_open(unifier, term);
 }
 
 static void poison(Unifier *unifier, Term *term) {
@@ -90,7 +118,7 @@ static UnifyResult place(Unifier *unifier, const Term *unknown, Term *term, int 
 }
 
 static UnifyResult bind(Unifier *unifier, Term *unknown, Term *term) {
-    if (term_is(term, TYPE_UNIT))
+    if (term_is(term, unifier->unit_kind))
         return UNIFY_MISMATCH;
     unifier->visit++;
     UnifyResult result = place(unifier, unknown, term, unknown->depth);
@@ -180,14 +208,14 @@ static bool could_be(Arena *arena, Map *assumed, Term *term, Term *whole) {
 }
 
 bool term_could_be(Unifier *unifier, Term *term, Term *whole) {
-    return could_be(arena_of(unifier), &(Map){0}, term, whole);
+    return could_be(unifier->arena, &(Map){0}, term, whole);
 }
 
 bool term_settle(Unifier *unifier, Term *term) {
     term = term_resolve(term);
     bool was_open = term->state == TERM_UNKNOWN;
     if (was_open)
-        term->same_as = term_simple(unifier, unifier->fallback);
+        term->same_as = term_simple(unifier, unifier->fallback_kind, unifier->fallback);
     if (was_open || term->is_settled)
         return was_open;
     for (size_t i = 0; i < term->count; i++)
@@ -197,15 +225,15 @@ bool term_settle(Unifier *unifier, Term *term) {
     return was_open;
 }
 
-const IrType *term_to_type(Unifier *unifier, Term *term) {
+const void *term_to_type(Unifier *unifier, Term *term) {
     term = term_resolve(term);
     if (term->state != TERM_KNOWN)
         return unifier->fallback;
     if (!term->type) {
-        const IrType **parts = ARENA_ARRAY(arena_of(unifier), const IrType *, term->count);
+        const void **parts = ARENA_ARRAY(unifier->arena, const void *, term->count);
         for (size_t i = 0; i < term->count; i++)
             parts[i] = term_to_type(unifier, term->parts[i]);
-        term->type = ir_compound_type(unifier->types, term->kind, parts, term->count);
+        term->type = unifier->compound_type(unifier->types, term->kind, parts, term->count);
     }
     return term->type;
 }

@@ -1,4 +1,7 @@
-// Type inference by unification. A term is an IR type in which some parts may still be unknown.
+// Type inference by unification. A term is a type in which some parts may still be unknown.
+//
+// Each language has its own types, which must be unique so that they compare by address, and its
+// own numbers for their kinds.
 #ifndef IPL_FRONTEND_UNIFY_H
 #define IPL_FRONTEND_UNIFY_H
 
@@ -18,22 +21,31 @@ typedef enum {
 
 typedef struct Term {
     TermState state;
-    TypeKind kind;
+    int kind;
     size_t count;
-    struct Term **parts; // As in an IrType, except that a record's fields are left out.
-    const IrType *type;  // Set from the start if there are no parts, and otherwise by term_to_type.
+    struct Term *
+        *parts;       // Of a compound: its item, its key and value, or its parameters and result.
+    const void *type; // Set from the start if there are no parts, and otherwise by term_to_type.
     struct Term *same_as;
     size_t last_visit;
     int depth; // How far down it lies in any term that an unknown has become, at the most.
     bool is_settled;
 } Term;
 
-// Set `types` and `fallback`, and leave the rest zero.
+// Set all but the last member.
 typedef struct {
-    IrTypes *types;
-    const IrType *fallback; // For whatever is still unknown in the end.
+    Arena *arena;
+    void *types; // The language's table of them, for `compound_type`.
+    const void *(*compound_type)(void *types, int kind, const void *const *parts, size_t count);
+    const void *fallback; // For whatever is still unknown in the end.
+    int fallback_kind;
+    int unit_kind; // That of the type with no values.
     size_t visit;
 } Unifier;
+
+// For a language whose types are the IR's. `fallback` may be NULL if nothing is left unknown.
+Unifier unifier_over_ir(IrTypes *types, const IrType *fallback);
+Term *term_of_ir_type(Unifier *unifier, const IrType *type);
 
 typedef enum {
     UNIFY_OK,
@@ -46,13 +58,13 @@ Term *term_unknown(Unifier *unifier);
 Term *term_error(Unifier *unifier);
 
 // For a type with nothing to infer: a scalar, string, record or unit.
-Term *term_simple(Unifier *unifier, const IrType *type);
-Term *term_compound(Unifier *unifier, TypeKind kind, Term *const *parts, size_t count);
+Term *term_simple(Unifier *unifier, int kind, const void *type);
+Term *term_compound(Unifier *unifier, int kind, Term *const *parts, size_t count);
 
 // Returns the term that stands for this one now. Only its members are up to date.
 Term *term_resolve(Term *term);
 
-bool term_is(Term *term, TypeKind kind);
+bool term_is(Term *term, int kind);
 
 // Makes the two the same type. An unknown never becomes unit, which has no values.
 UnifyResult term_unify(Unifier *unifier, Term *left, Term *right);
@@ -68,6 +80,9 @@ Diagnostic *term_require(Unifier *unifier, Diagnostics *diagnostics, Span span, 
 // Whether the term would unify with `whole`, which must hold no unknown. It changes nothing.
 bool term_could_be(Unifier *unifier, Term *term, Term *whole);
 
+// Whether any part of it is still unknown.
+bool term_is_open(Unifier *unifier, Term *term);
+
 // Turns every unknown in the term into an error.
 void term_poison(Unifier *unifier, Term *term);
 
@@ -76,6 +91,6 @@ void term_poison(Unifier *unifier, Term *term);
 bool term_settle(Unifier *unifier, Term *term);
 
 // For use once inference is over.
-const IrType *term_to_type(Unifier *unifier, Term *term);
+const void *term_to_type(Unifier *unifier, Term *term);
 
 #endif

@@ -79,21 +79,3 @@ const IrType *ir_unboxed_type(IrTypes *types, const IrType *type) {
     map_put(arena, &types->unboxed, type, twin);
     return twin;
 }
-
-bool ir_type_holds_function(Arena *arena, const IrType *type) {
-    Map seen = {0};
-    VEC(const IrType *) pending = {0};
-    while (type->kind != TYPE_FUNCTION) {
-        for (size_t i = 0; i < type->part_count; i++) {
-            const IrType *part = type->parts[i];
-            if (part->part_count > 0 && !map_get(&seen, part)) {
-                map_put(arena, &seen, part, &seen);
-                VEC_PUSH(arena, &pending, part);
-            }
-        }
-        if (pending.count == 0)
-            return false;
-        type = VEC_POP(&pending);
-    }
-    return true;
-}

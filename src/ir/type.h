@@ -74,9 +74,6 @@ IrType *ir_named_type(IrTypes *types, TypeKind kind, const char *name, size_t me
 // The unboxed form of a record or option type. An option's record is unboxed along with it.
 const IrType *ir_unboxed_type(IrTypes *types, const IrType *type);
 
-// Whether a function can be anywhere inside a value. If so, it cannot be compared or printed.
-bool ir_type_holds_function(Arena *arena, const IrType *type);
-
 static inline bool ir_type_is_scalar(const IrType *type) {
     return ipl_kind_is_scalar(type->kind);
 }

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-// How many numbers have been given out. A host that undoes an event sets it back.
+// How many numbers have been given out. It is a part of a model's state.
 extern int64_t ipl_fresh_count;
 
 // Returns 1, then 2, and so on.

@@ -2,7 +2,13 @@
 #include "support/shell.h"
 
 static IrTypes types = {.keys.arena = &scratch_arena};
-static Unifier unifier = {.types = &types, .fallback = &ir_int_type};
+static Unifier unifier;
+
+static void start(void) {
+    unifier = unifier_over_ir(&types, &ir_int_type);
+}
+
+TestSuite(unify, .init = start);
 
 static Term *list_of(Term *element) {
     return term_compound(&unifier, TYPE_LIST, &element, 1);
@@ -17,7 +23,7 @@ static Term *nested_list(size_t depth) {
 
 Test(unify, an_unknown_takes_the_type_that_it_meets) {
     Term *element = term_unknown(&unifier);
-    Term *strings = list_of(term_simple(&unifier, &ir_string_type));
+    Term *strings = list_of(term_of_ir_type(&unifier, &ir_string_type));
     cr_assert_eq(term_unify(&unifier, list_of(element), list_of(strings)), UNIFY_OK);
     cr_assert_eq(term_to_type(&unifier, element), ir_list_type(&types, &ir_string_type));
 }
@@ -27,8 +33,8 @@ Test(unify, what_stays_unknown_is_int) {
 }
 
 Test(unify, different_types_do_not_fit) {
-    Term *ints = list_of(term_simple(&unifier, &ir_int_type));
-    Term *bools = list_of(term_simple(&unifier, &ir_bool_type));
+    Term *ints = list_of(term_of_ir_type(&unifier, &ir_int_type));
+    Term *bools = list_of(term_of_ir_type(&unifier, &ir_bool_type));
     cr_assert_eq(term_unify(&unifier, ints, bools), UNIFY_MISMATCH);
     cr_assert_eq(term_unify(&unifier, ints, list_of(ints)), UNIFY_MISMATCH);
 }
@@ -66,7 +72,7 @@ Test(unify, depth_counts_a_shared_part_where_it_is_deepest) {
 
 // Each level holds the one below twice, so a walk that forgets what it has seen never ends.
 Test(unify, shared_parts_are_visited_once, .timeout = 60) {
-    Term *leaves[] = {term_unknown(&unifier), term_simple(&unifier, &ir_bool_type)};
+    Term *leaves[] = {term_unknown(&unifier), term_of_ir_type(&unifier, &ir_bool_type)};
     Term *sides[] = {leaves[0], leaves[1]};
     for (size_t i = 0; i < 200; i++)
         sides[i % 2] = term_compound(&unifier, TYPE_MAP, (Term *[]){sides[i % 2], sides[i % 2]}, 2);
@@ -75,7 +81,7 @@ Test(unify, shared_parts_are_visited_once, .timeout = 60) {
 }
 
 Test(unify, asking_whether_terms_could_unify_binds_nothing) {
-    Term *number = term_simple(&unifier, &ir_int_type);
+    Term *number = term_of_ir_type(&unifier, &ir_int_type);
     Term *numbers = term_compound(&unifier, TYPE_LIST, &number, 1);
     Term *whole = term_compound(&unifier, TYPE_FUNCTION, (Term *[]){numbers, numbers}, 2);
     Term *open = term_unknown(&unifier);
@@ -89,7 +95,7 @@ Test(unify, asking_whether_terms_could_unify_binds_nothing) {
 
 // A checker looks at a function's result after it has checked the argument, whatever that did.
 Test(unify, a_term_that_an_error_spreads_to_keeps_its_parts) {
-    Term *number = term_simple(&unifier, &ir_int_type);
+    Term *number = term_of_ir_type(&unifier, &ir_int_type);
     Term *sound = term_compound(&unifier, TYPE_FUNCTION, (Term *[]){nested_list(1), number}, 2);
     Term *broken =
         term_compound(&unifier, TYPE_FUNCTION, (Term *[]){term_error(&unifier), number}, 2);

@@ -5,9 +5,9 @@ endif
 
 syntax keyword iplControl break case else for if in return then while
 syntax keyword iplKeyword let
-syntax keyword iplKeyword action alias assignable declare default enum extend ign import internal
+syntax keyword iplKeyword action alias as assignable declare default enum extend ign import internal
 syntax keyword iplKeyword invalid invalidfield message messageFlows missingfield opt outbound
-syntax keyword iplKeyword overrideFieldTypes precision receive record reject repeating
+syntax keyword iplKeyword overrideFieldTypes precision private receive record reject repeating
 syntax keyword iplKeyword repeatingGroup req send using valid validate VerificationPacks when with
 syntax keyword iplKeyword function nextgroup=iplFunction skipwhite
 syntax keyword iplType bool float int list option set string Duration LocalMktDate MonthYear

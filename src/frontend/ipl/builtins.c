@@ -226,7 +226,7 @@ static IrNode *lower_time_part(BuiltinCall call) {
                            IR_OPERANDS(ir_int(call.b, call.builtin->detail), argument(call, 0)));
 }
 
-const Builtin builtins[] = {
+const Builtin builtin_table[] = {
     {"add", "(T, T list) -> T list", .lower = lower_add},
     {"app", "(T list, T list) -> T list", .lower = lower_app},
     {"hd", "T list -> T", lower_head_or_tail, .detail = IR_HEAD},
@@ -298,4 +298,4 @@ const Builtin builtins[] = {
     {"fresh", "() -> identifier", .lower = lower_fresh},
     {"assignFrom", .signature = NULL},
 };
-const size_t builtin_count = COUNT_OF(builtins);
+const size_t builtin_count = COUNT_OF(builtin_table);

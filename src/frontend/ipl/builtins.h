@@ -2,7 +2,7 @@
 #ifndef IPL_FRONTEND_IPL_BUILTINS_H
 #define IPL_FRONTEND_IPL_BUILTINS_H
 
-#include "frontend/ipl/ast.h"
+#include "frontend/ipl/program.h"
 #include "ir/build.h"
 
 typedef struct {
@@ -24,7 +24,7 @@ struct Builtin {
     const IplFunction *function;
 };
 
-extern const Builtin builtins[];
+extern const Builtin builtin_table[];
 extern const size_t builtin_count;
 
 // The operator `in`, for a list or a set.

@@ -1,9 +1,10 @@
-// A file with all that it imports, as each phase hands it to the next.
+// A file with all that it imports, as each phase hands it to the next: resolve/ fills in the files
+// and their scopes, protocol/ the events, and check/ the typed trees.
 #ifndef IPL_FRONTEND_IPL_PROGRAM_H
 #define IPL_FRONTEND_IPL_PROGRAM_H
 
 #include "frontend/frontend.h"
-#include "frontend/ipl/traits.h"
+#include "frontend/ipl/resolve/declaration.h"
 #include "hosts/venue/schema.h"
 
 // A message, an action or a state may come to this many fields, with those of its records.
@@ -11,13 +12,121 @@ enum {
     PROGRAM_MAX_FIELDS = 20000
 };
 
+typedef struct Builtin Builtin; // See builtins.h.
+typedef struct Layout Layout;   // These two are in check/typed.h.
+typedef struct Typed Typed;
+
+typedef enum {
+    SYMBOL_VARIABLE,
+    SYMBOL_FUNCTION,
+    SYMBOL_BUILTIN,
+} SymbolKind;
+
+// What a name in an expression can mean, apart from a case of an enum.
+typedef struct Symbol {
+    SymbolKind kind;
+    Name name;
+    Span span;
+    File *file; // NULL unless it is declared at the top level.
+    // NULL until the checker has come to a variable's `let`. A builtin has a new one at each use.
+    Term *type;
+    struct Symbol *replaced; // What had its name before, at the top level of its file.
+    Function *function;
+    const Builtin *builtin;
+    bool is_private;
+    bool is_faulty;  // Its declaration has had an error, so its uses get none.
+    bool is_earlier; // An earlier input at the prompt declared it.
+
+    // A variable.
+    bool is_assigned;
+    bool is_shared; // It is at the top level, and a function reads it.
+    bool is_state;  // An `internal` block.
+    bool is_flexible;
+    bool has_closed_type; // Nothing is left for a later statement to infer.
+    IplValue *home;       // At a prompt, where a top-level one has its value between inputs.
+
+    // For finding reads of a top-level variable before its `let`.
+    size_t order;                     // How many get their values before it.
+    VEC(struct Symbol *) users;       // The functions that mention this symbol.
+    const struct Symbol *latest_read; // The last top-level variable that a call of this can read.
+} Symbol;
+
+typedef VEC(Symbol *) Symbols;
+
+typedef enum {
+    FUNCTION_DECLARED,
+    FUNCTION_HANDLER, // A `receive`, or an arm of a `reject`.
+    FUNCTION_FORMULA, // A condition or a default, whose body is an expression.
+} FunctionKind;
+
 typedef struct {
-    Name name; // NULL for the file that is being compiled.
+    Identifier name;
+    TypeRef *type;
+} Parameter;
+
+struct Function {
+    FunctionKind kind;
+    Symbol symbol;
+    VEC(Parameter) parameters;
+    TypeRef *result; // NULL if it has none.
+    const Syntax *body;
+    const Condition *condition; // The one that it tests, or NULL.
+    Name withheld;              // Of a `missingfield` arm: the parameter that it lacks.
+
+    // The checker fills these in.
+    Term *signature;
+    Symbols variables; // One for each parameter.
+    Typed *typed_body;
+};
+
+// A name may have one meaning in each of these.
+typedef enum {
+    SPACE_VALUES,   // It leads to a Symbol.
+    SPACE_TYPES,    // These two lead to a Declaration.
+    SPACE_MESSAGES, //
+    SPACE_OUTBOUND, // It leads to an Event.
+    SPACE_FIELDS,   // These two lead to the Members of that name, since many types may have one.
+    SPACE_CASES,    //
+    SPACE_COUNT
+} Space;
+
+typedef struct {
+    File *file;
+    Name qualifier; // The name after `as`, or else the file's.
+    bool has_alias;
+    bool is_private;
+} FileImport;
+
+typedef VEC(File *) Files;
+
+struct File {
+    Name name; // Without its folder and its extension. NULL for the file that is being compiled.
     const Source *source;
-    bool is_xml;
-    Node *block;
+    SyntaxFile syntax; // It is empty for XML.
+    size_t rank;       // Its place among the program's files.
+    VEC(FileImport) imports;
+    Declarations declarations;
     const char *begin_string; // The version of FIX that it says it is for, or NULL.
-} File;
+    bool is_dictionary;       // It is XML, or it declares a message or a version of FIX.
+    bool is_missing;          // It could not be found or read, so it might have declared anything.
+
+    // Its scope, which only resolve/scope.c reads.
+    Map public_names[SPACE_COUNT];
+    Map private_names[SPACE_COUNT];
+    Map namesakes[SPACE_COUNT]; // The answers so far of scope_members.
+    File *earlier;              // At a prompt, the input before this one.
+    size_t last_visit;
+};
+
+// A statement or a declaration at the top level of a file, with what it declares.
+typedef struct {
+    const Syntax *syntax;
+    File *file;
+    Symbol *symbol;
+    Declaration *declaration;
+    Encoding encoding; // From the attributes before it and within it.
+    bool is_directive; // It looks like a call, but is a `precision`.
+} Item;
 
 // A message that the model picks, or an action.
 struct Event {
@@ -25,10 +134,10 @@ struct Event {
     Name full_name; // With that of its file.
     Name code;      // NULL for an action.
     const char *begin_string;
-    bool is_outbound;
     size_t index;
-    Node *record;
-    Node *handlers[IPL_VERDICTS]; // Functions.
+    Declaration *record;
+    Function *handlers[IPL_VERDICTS];
+    const Layout *layout; // The checker sets it, in a model.
 };
 
 typedef struct {
@@ -36,45 +145,48 @@ typedef struct {
     Name length_tag;
 } RawTags;
 
+// What lasts from one input at a prompt to the next.
+typedef struct {
+    Arena *arena;
+    Names names;
+    Types *types;
+    Map builtins;       // From a name to its Symbol.
+    Map signatures;     // From a builtin's Symbol to its parsed type.
+    size_t visit_count; // Of walks through the imports.
+} World;
+
 typedef struct {
     FrontendJob *job;
-    Arena *arena;
+    World *world;
+    Arena *arena; // These three are the world's.
     Names *names;
+    Types *types;
     Diagnostics *diagnostics;
-    Unifier *unifier;
 
-    Node *top;         // A block with the top level of each file, after those that it imports.
-    VEC(File *) files; // Each before those that it imports.
-    Map file_of_source;
-    // From a name to its declaration. An imported one is there under `FILE.NAME` as well.
-    Map types;
-    Map messages;
+    Files files;     // Each before those that it imports, so the first is the one being compiled.
+    VEC(Item) items; // Each file's after those of its imports, which is the order that they run.
+    Declarations declarations;
+    Map blamed; // The places where a name has been reported as ambiguous.
 
     VEC(Event *) events;
-    Map outbound;       // From a name to its Event.
-    VEC(Node *) blocks; // The `let` that each `internal` block becomes.
+    VEC(Function *) hooks; // The handlers and the formulas.
+    Symbols blocks;        // The state.
     VEC(RawTags) raw_tags;
     VEC(Name) odd_tags; // Those that are not numbers.
     bool is_model;
-    bool is_script;   // It has a `main`, or a top-level statement that is no `let`.
-    bool lacks_names; // A change to the dictionary has failed, so more errors would follow from it.
+    bool is_script;  // It has a `main`, or a top-level statement that is no `let`.
+    bool is_stopped; // After an error, it cannot be known which fields a dictionary has.
 
-    // These two last from one input to the next.
-    Map inputs;       // The sources that no import brought in.
-    Map declarations; // From the IrType of a record or an enum. The checker fills it.
+    VEC(Typed *) statements; // Of the top level.
+    Function *entry;         // What is called after them, or NULL.
 } Program;
 
-static inline bool is_imported(const Program *program, Span span) {
-    return !set_has(&program->inputs, span.source);
+static inline File *program_main_file(const Program *program) {
+    return program->files.items[0];
 }
 
-// Whether the node is a record's declaration that plays this role.
-static inline bool has_role(const Node *node, Role role) {
-    return node && node->kind == NODE_RECORD_DECLARATION && node->traits->role == role;
-}
-
-static inline Name tag_of(const Binder *member) {
-    return member->traits->tag ? member->traits->tag : member->name;
+static inline bool file_is_imported(const File *file) {
+    return file->name != NULL;
 }
 
 #endif

@@ -1,69 +1,173 @@
+// The phases of IPL's front end, and what a prompt asks of it between inputs.
 #include "frontend/ipl/session.h"
 
 #include <string.h>
 
+#include "frontend/ipl/builtins.h"
 #include "frontend/ipl/check/check.h"
-#include "frontend/ipl/imports.h"
+#include "frontend/ipl/ipl.h"
 #include "frontend/ipl/lower/lower.h"
-#include "frontend/ipl/namespace.h"
-#include "frontend/ipl/parse/parse.h"
 #include "frontend/ipl/protocol/protocol.h"
 
 struct Session {
-    Names names;
-    IrTypes types;
-    Unifier unifier;
+    World world;
     Program program; // The latest input.
-    Checker *checker;
+    File *kept;      // The latest that is to be remembered, or NULL.
 };
+
+static void declare_builtins(World *world) {
+    for (size_t i = 0; i < builtin_count; i++) {
+        Symbol *symbol = ARENA_NEW(world->arena, Symbol);
+        *symbol = (Symbol){SYMBOL_BUILTIN, names_intern(&world->names, builtin_table[i].name),
+                           .builtin = &builtin_table[i]};
+        map_put(world->arena, &world->builtins, symbol->name, symbol);
+    }
+}
+
+static Program new_program(World *world, FrontendJob *job) {
+    return (Program){job,           world,        world->arena,
+                     &world->names, world->types, .diagnostics = job ? job->diagnostics : NULL};
+}
 
 Session *session_new(Arena *arena) {
     Session *session = ARENA_NEW(arena, Session);
-    session->names.arena = session->types.keys.arena = arena;
-    session->unifier = (Unifier){.types = &session->types, .fallback = &ir_int_type};
-    session->program =
-        (Program){.arena = arena, .names = &session->names, .unifier = &session->unifier};
-    session->checker = checker_new(&session->program);
+    session->world = (World){arena, .names.arena = arena, .types = types_new(arena)};
+    session->program = new_program(&session->world, NULL);
+    declare_builtins(&session->world);
     return session;
 }
 
-static Program *begin_input(Session *session, FrontendJob *job) {
+// A protocol's declarations change types in place, which an input that fails could not undo. So
+// the earlier inputs come into scope only after those.
+void compile_ipl(FrontendJob *job) {
+    Session *session = job->session ? job->session : session_new(job->module->arena);
     Program *program = &session->program;
-    *program = (Program){job,
-                         program->arena,
-                         program->names,
-                         job->diagnostics,
-                         program->unifier,
-                         .inputs = program->inputs,
-                         .declarations = program->declarations};
-    set_add(program->arena, &program->inputs, job->source);
-    job->module->types = &session->types;
-    return program;
-}
-
-void session_compile(Session *session, FrontendJob *job) {
-    Program *program = begin_input(session, job);
-    if (!imports_gather(program))
+    *program = new_program(&session->world, job);
+    resolve_program(program);
+    if (!program->is_stopped)
+        protocol_expand(program);
+    if (program->is_stopped)
         return;
-    namespace_declare(program);
-    if (!protocol_expand(program))
-        return;
-    const Symbol *entry = check_program(session->checker);
+    program_main_file(program)->earlier = session->kept;
+    check_program(program);
     if (job->diagnostics->error_count == 0 && !job->usage_problem)
-        lower_program(program, entry);
+        lower_program(program);
 }
 
+// Once a variable is hidden, only a function could read it. If none does, its value can go.
+static void release_hidden(const Program *program, const Symbol *symbol) {
+    const Symbol *hidden = symbol->replaced;
+    File *earlier = symbol->file->earlier;
+    if (!hidden && earlier) {
+        Meaning meaning = scope_search(program, earlier, SPACE_VALUES, symbol->name);
+        hidden = meaning.is_imported ? NULL : meaning.target;
+    }
+    if (hidden && hidden->home && !hidden->is_shared)
+        hidden->home->integer = 0;
+}
+
+// An input that brings no names is left out, so that it does not slow every later search.
 void session_keep(Session *session) {
-    checker_keep(session->checker);
+    const Program *program = &session->program;
+    bool has_names = program->declarations.count > 0 || program->files.count > 1;
+    for (size_t i = 0; i < program->items.count; i++) {
+        Symbol *symbol = program->items.items[i].symbol;
+        if (!symbol)
+            continue;
+        has_names = symbol->is_earlier = true;
+        release_hidden(program, symbol);
+    }
+    if (has_names)
+        session->kept = program_main_file(program);
 }
 
-void session_forget(Session *session) {
-    checker_forget(session->checker);
+// Completion.
+
+// The keywords that are not tokens of their own.
+static const char *const plain_words[] = {"alias",  "bool", "default", "enum",   "float",
+                                          "import", "int",  "list",    "option", "private",
+                                          "record", "set",  "string",  "while"};
+
+typedef struct {
+    const Program *program;
+    File *file; // May be NULL.
+    Arena *arena;
+    Completions found;
+} Completer;
+
+// Of a name that holds dots, only its first part is offered.
+static void offer_keys(Completer *completer, const Map *map) {
+    for (size_t i = 0; i < map->capacity; i++) {
+        const char *name = map->entries[i].key;
+        if (map->entries[i].value)
+            VEC_PUSH(completer->arena, &completer->found,
+                     arena_copy(completer->arena, name, strcspn(name, ".")));
+    }
+}
+
+// `qualifier` is NULL for the bare names.
+static void offer_declared(Completer *completer, Name qualifier) {
+    static const Space spaces[] = {SPACE_VALUES, SPACE_TYPES, SPACE_CASES};
+    for (size_t i = 0; i < COUNT_OF(spaces); i++) {
+        NameTables tables = scope_tables(completer->program, completer->arena, completer->file,
+                                         spaces[i], qualifier);
+        for (size_t j = 0; j < tables.count; j++)
+            offer_keys(completer, tables.items[j]);
+    }
+}
+
+static void offer_first_names(Completer *completer) {
+    Arena *arena = completer->arena;
+    Map qualifiers = scope_qualifiers(completer->program, arena, completer->file);
+    offer_declared(completer, NULL);
+    offer_keys(completer, &qualifiers);
+    offer_keys(completer, &completer->program->world->builtins);
+    for (TokenKind kind = token_lexicon.first_keyword; kind < TOKEN_COUNT; kind++)
+        VEC_PUSH(arena, &completer->found, token_spellings[kind]);
+    for (size_t i = 0; i < COUNT_OF(plain_words); i++)
+        VEC_PUSH(arena, &completer->found, plain_words[i]);
+    for (size_t i = 0; i < IPL_TIME_KINDS; i++)
+        VEC_PUSH(arena, &completer->found, ipl_time_formats[i].name);
+}
+
+// The record that the variable or the field at the end of a path holds, or NULL.
+static const Declaration *record_at(const Completer *completer, Name path) {
+    const Program *program = completer->program;
+    const Symbol *symbol = scope_search(program, completer->file, SPACE_VALUES, path).target;
+    Term *type = symbol ? symbol->type : NULL;
+    const char *dot = strrchr(path, '.');
+    if (!symbol && dot) {
+        const Declaration *owner =
+            record_at(completer, names_intern_bytes(program->names, path, (size_t)(dot - path)));
+        const Member *field = owner ? declaration_member(owner, path_last(program, path)) : NULL;
+        type = field ? field->type : NULL;
+    }
+    return type && term_is(type, FORM_RECORD) ? type_declaration(type) : NULL;
+}
+
+static void offer_members(Completer *completer, Name path) {
+    const Declaration *owner = record_at(completer, path);
+    const Declaration *named =
+        scope_search(completer->program, completer->file, SPACE_TYPES, path).target;
+    if (!owner && named && term_is(named->type, FORM_ENUM))
+        owner = type_declaration(named->type);
+    for (size_t i = 0; owner && i < owner->members.count; i++)
+        VEC_PUSH(completer->arena, &completer->found, owner->members.items[i]->name.name);
+    offer_declared(completer, path);
 }
 
 Completions session_complete(Session *session, Arena *arena, const char *path) {
-    return checker_complete(session->checker, arena, path);
+    Completer completer = {&session->program, session->kept, .arena = arena};
+    const char *dot = strrchr(path, '.');
+    if (!dot)
+        offer_first_names(&completer);
+    else if (session->kept)
+        offer_members(&completer,
+                      names_intern_bytes(&session->world.names, path, (size_t)(dot - path)));
+    return completer.found;
 }
+
+// Where an input ends.
 
 // Until its brace comes, `record Point` reads as two names.
 static bool ends_in_declaration_head(const Token *first, const Token *end) {
@@ -76,7 +180,7 @@ static bool stops_short(Arena *arena, const char *text, size_t size) {
     Source *source = source_new(arena, "", text, size);
     source->is_typed = true;
     Diagnostics diagnostics = {.arena = arena};
-    parse_program(source, &(Names){.arena = arena}, &diagnostics);
+    syntax_parse(source, &(Names){.arena = arena}, &diagnostics);
     return diagnostics.error_count == 1 && diagnostics.kept.items[0]->is_at_end;
 }
 
@@ -92,7 +196,7 @@ bool session_needs_more(Arena *arena, const char *text, size_t size, Unfinished 
         const char *start = source->text + token->span.start;
         if (token->kind == TOKEN_INVALID && token->span.end == source->size)
             return *start == '/' || strchr(token_lexicon.quotes, *start);
-        open += bracket_change(token->kind);
+        open += token_bracket_change(token->kind);
     }
     *unfinished = (Unfinished){size, open};
     if (open != 0)

@@ -11,11 +11,8 @@
 // Its inputs' sources must last as long as the arena. Their modules need not.
 Session *session_new(Arena *arena);
 
-void session_compile(Session *session, FrontendJob *job);
-
-// One of these must follow each input, to say whether what it declares is to be known from now on.
+// Makes what the last input declares known from now on. Without this call it is forgotten.
 void session_keep(Session *session);
-void session_forget(Session *session);
 
 typedef VEC(const char *) Completions;
 

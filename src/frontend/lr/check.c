@@ -29,7 +29,7 @@ static Term *read_operand(Signature *signature) {
         return *variable = *variable ? *variable : term_unknown(unifier);
     }
     signature->at += strlen(first == 'i' ? "nt" : "ool");
-    return term_simple(unifier, first == 'i' ? unifier->fallback : &ir_bool_type);
+    return term_of_ir_type(unifier, first == 'i' ? unifier->fallback : &ir_bool_type);
 }
 
 static Term *read_type(Signature *signature) {
@@ -208,7 +208,7 @@ static Term *infer(Checker *checker, const Expr *expr, Term *expected) {
     switch (expr->kind) {
     case EXPR_NUMBER:
         check_literal(checker, expr);
-        return term_simple(checker->unifier, checker->numbers.type);
+        return term_of_ir_type(checker->unifier, checker->numbers.type);
     case EXPR_INDEX:
         assert(checker->parameters.items && expr->index < checker->parameters.count);
         return checker->parameters.items[checker->parameters.count - 1 - expr->index];

@@ -17,7 +17,7 @@ void compile_lr(FrontendJob *job) {
     if (!parsed.body)
         return;
     Numbers numbers = choose_numbers(&parsed, job->routine);
-    Unifier unifier = {.types = job->module->types, .fallback = numbers.type};
+    Unifier unifier = unifier_over_ir(job->module->types, numbers.type);
     if (lr_check(job, &unifier, numbers, parsed.body) && !job->only_checks)
         lr_lower(job, &unifier, numbers, parsed.body);
 }

@@ -55,8 +55,7 @@ static inline bool is_given(const IplField *field, const IplSlot *slots) {
 }
 
 static inline bool is_left_out(const IplPart *part, const IplSlot *slots) {
-    return (part->is_optional || part->field.fallback != IPL_NO_CALLBACK) &&
-           !is_given(&part->field, slots);
+    return part->is_optional && !is_given(&part->field, slots);
 }
 
 static void find_missing(IplDraft *draft, const IplPart *owner, const IplSlot *slots) {
@@ -74,29 +73,24 @@ static void find_missing(IplDraft *draft, const IplPart *owner, const IplSlot *s
     }
 }
 
-static IplValue make_record(const IplCatalogue *catalogue, const IplPart *owner,
-                            const IplSlot *slots);
+static IplValue make_record(const IplPart *owner, const IplSlot *slots);
 
-static IplValue make_content(const IplCatalogue *catalogue, const IplPart *part,
-                             const IplSlot *slots) {
+static IplValue make_content(const IplPart *part, const IplSlot *slots) {
     if (part->field.role == IPL_ROLE_COMPONENT)
-        return make_record(catalogue, part, slots);
+        return make_record(part, slots);
     IplValue value = slots[part->field.slot].value;
     if (part->field.role == IPL_ROLE_VALUE)
         return value;
     IplListBuilder entries = {0};
     for (const IplCell *entry = value.list; entry; entry = entry->tail)
-        ipl_list_append(&entries, make_record(catalogue, part, entry->head.address));
+        ipl_list_append(&entries, make_record(part, entry->head.address));
     return (IplValue){.list = entries.first};
 }
 
-static IplValue make_field(const IplCatalogue *catalogue, const IplPart *part,
-                           const IplSlot *slots) {
+static IplValue make_field(const IplPart *part, const IplSlot *slots) {
     if (is_left_out(part, slots))
-        return part->field.fallback == IPL_NO_CALLBACK
-                   ? (IplValue){0}
-                   : ipl_call_back(catalogue, part->field.fallback, NULL);
-    IplValue content = make_content(catalogue, part, slots);
+        return (IplValue){0};
+    IplValue content = make_content(part, slots);
     if (!part->is_optional || !ipl_option_has_box(part->type->kind))
         return content;
     IplValue *box = ipl_allocate_inline(1);
@@ -104,12 +98,11 @@ static IplValue make_field(const IplCatalogue *catalogue, const IplPart *part,
     return (IplValue){.fields = box};
 }
 
-static IplValue make_record(const IplCatalogue *catalogue, const IplPart *owner,
-                            const IplSlot *slots) {
+static IplValue make_record(const IplPart *owner, const IplSlot *slots) {
     IplValue *fields = ipl_allocate_cleared((size_t)ipl_record_of(owner)->count);
     for (const IplPart *part = owner->parts; part < owner->parts_end; part++) {
         if (part->type)
-            fields[part->field.index] = make_field(catalogue, part, slots);
+            fields[part->field.index] = make_field(part, slots);
     }
     return (IplValue){.fields = fields};
 }
@@ -117,6 +110,6 @@ static IplValue make_record(const IplCatalogue *catalogue, const IplPart *owner,
 bool ipl_draft_finish(IplDraft *draft, IplValue *record) {
     find_missing(draft, draft->kind->content, draft->slots);
     if (!draft->lack)
-        *record = make_record(draft->catalogue, draft->kind->content, draft->slots);
+        *record = make_record(draft->kind->content, draft->slots);
     return !draft->lack;
 }

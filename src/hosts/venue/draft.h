@@ -29,7 +29,7 @@ void ipl_draft_note_unknown(IplDraft *draft, const IplField *field, IplWord valu
 void ipl_draft_note_missing(IplDraft *draft, const IplField *field);
 void ipl_draft_note_excess(IplDraft *draft, const IplPart *part, IplWord number);
 
-// Sets `lack` if a required field is absent. Otherwise fills in the defaults, and gives the record.
+// Sets `lack` if a required field is absent. Otherwise gives the record.
 bool ipl_draft_finish(IplDraft *draft, IplValue *record);
 
 #endif

@@ -43,7 +43,7 @@ IplVenueOptions ipl_read_venue_options(char **words) {
 static void write_fields(IplWriter *out, const IplPart *owner, const char *prefix, bool has_tags) {
     for (const IplPart *part = owner->parts; part < owner->parts_end; part++) {
         const IplField *field = &part->field;
-        bool is_needed = !part->is_optional && field->fallback == IPL_NO_CALLBACK;
+        bool is_needed = !part->is_optional && !field->has_default;
         if (part->type && field->role != IPL_ROLE_COMPONENT)
             ipl_write_format(out, "    %s %s%s%s%s\n", is_needed ? "req" : "opt", prefix,
                              field->name->bytes, has_tags ? " " : "",

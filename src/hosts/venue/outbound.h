@@ -5,8 +5,9 @@
 #include "hosts/venue/catalogue.h"
 
 // Stops with a run-time error at an empty value, a value that its field cannot hold, or a group's
-// entry that lacks the group's first field.
-void ipl_require_well_formed(const IplPart *content, IplValue message);
+// entry that lacks the group's first field. If it is to be written as FIX, its text must also hold
+// no separator.
+void ipl_require_well_formed(const IplPart *content, IplValue message, bool is_for_fix);
 
 static inline bool ipl_is_empty_set(const IplPart *part, IplValue value) {
     return part->field.codes && part->type->kind != IPL_KIND_ENUM && !value.list;
@@ -18,8 +19,7 @@ static inline bool ipl_value_to_write(const IplPart *part, const IplValue *recor
                                       IplValue *value) {
     if (!ipl_part_value(part, record, value) || part->field.is_derived)
         return false;
-    return !ipl_is_empty_set(part, *value) ||
-           (!part->is_optional && part->field.fallback == IPL_NO_CALLBACK);
+    return !ipl_is_empty_set(part, *value) || (!part->is_optional && !part->field.has_default);
 }
 
 #endif

@@ -1,5 +1,8 @@
 // What a compiled model tells the host for venues. Its entry gives an IplProtocol, which is static
 // data. Each member is one word, and a list is of the type that its comment names.
+//
+// The host only reads and writes events. What one does is a function of the model's, from an
+// IplModelState, an option of the event's record and an option of a flaw, to an IplStep.
 #ifndef IPL_HOSTS_VENUE_SCHEMA_H
 #define IPL_HOSTS_VENUE_SCHEMA_H
 
@@ -37,24 +40,26 @@ static inline bool ipl_is_tag_number(const char *tag, size_t size) {
     return size > 0 && digits == size && *tag != '0';
 }
 
-// The first two callbacks. One gives a record of the state's blocks, and the other takes one back.
-enum {
-    IPL_SAVE_STATE,
-    IPL_RESTORE_STATE,
-};
-
+// All that a model keeps between events.
 typedef struct {
-    int64_t verdict;     // If it is false.
-    int64_t takes_group; // It is about a group's count, so it is given the list and not each entry.
-    int64_t callback;    // From the record to a bool.
-    const IplString *reason;
-} IplCondition;
+    IplValue blocks; // A record, with a field for each `internal` block.
+    IplValue fresh_count;
+} IplModelState;
+
+// What one event comes to.
+typedef struct {
+    const IplModelState *state;
+    int64_t verdict;
+    IplValue reason; // An option of a string.
+    // Each item is a record with an option of every outbound event, of which one is set.
+    const IplCell *sent;
+} IplStep;
 
 typedef enum {
     IPL_ROLE_VALUE,
     IPL_ROLE_COMPONENT, // A record, whose fields lie among its owner's.
     IPL_ROLE_GROUP,     // A list of records.
-} IplRole;
+} IplFieldRole;
 
 // A field of an event, or the event itself, which is a component. While an event or an entry of a
 // group is being read, it has a slot for each of its fields, those of its components included.
@@ -73,12 +78,10 @@ typedef struct {
     int64_t index; // In its owner's record. A field that only marks where an entry starts has none.
     int64_t slot;
     int64_t slot_count;   // Of a component: its own and those that follow. Of a group: an entry's.
-    int64_t fallback;     // The callback that gives its default.
-    int64_t is_judged;    // It has a condition, or a field within it does.
+    int64_t has_default;  // In an inbound event it is then an option, which the model fills in.
     int64_t is_derived;   // The writer works it out, as with the checksum or the size of raw data.
     const IplCell *codes; // IplString: each case of its enum, as FIX writes it.
     const IplCell *parts; // IplField, in the order in which FIX has them.
-    const IplCell *conditions; // IplCondition, in the order in which to try them.
 } IplField;
 
 typedef struct {
@@ -88,8 +91,7 @@ typedef struct {
     const IplString *begin_string;
     int64_t is_outbound;
     const IplField *content;
-    // Callbacks that take the event, or for a rejection the reason and then the event.
-    int64_t handlers[IPL_VERDICTS];
+    int64_t callback; // Its function, unless it is outbound.
 } IplEvent;
 
 typedef struct {
@@ -99,17 +101,28 @@ typedef struct {
 
 typedef struct {
     const IplCell *events;   // IplEvent
+    int64_t initial_state;   // The callback that gives it, once the top level has run.
+    int64_t enter_state;     // The callback that takes a state, and lets go of every other value.
     const IplCell *raw_tags; // IplRawTags. Even a field that is ignored may hold a separator.
     const IplCell *outlines; // Listings: the fields that the dictionary gives a record.
     const IplString *message_names; // A listing, of all that the dictionary has.
     const IplString *odd_tags;      // A listing, of its tags that are not numbers.
-    // Only the type of this matters: a record with an option of each event, and then of the state.
+    // Only the type of this matters: a record with an option of each event, and then of the blocks.
     const IplValue *types;
 } IplProtocol;
 
+// Stops with a run-time error if FIX cannot carry the message. `event` is its place in the list.
+void ipl_venue_require_sendable(int64_t event, IplValue message);
+
+// How many numbers `fresh()` has given.
+int64_t ipl_venue_fresh_count(void);
+void ipl_venue_set_fresh_count(int64_t count);
+
 // clang-format off
 #define IPL_VENUE_FUNCTIONS(X) \
-    X(venue_send, (INT, ANY), NOTHING, IPL_DOES_IO | IPL_FAILS)
+    X(venue_require_sendable, (INT, ANY), NOTHING, IPL_DOES_IO | IPL_FAILS) \
+    X(venue_fresh_count,      (NOTHING),  INT,     IPL_CHANGES) \
+    X(venue_set_fresh_count,  (INT),      NOTHING, IPL_CHANGES)
 // clang-format on
 
 IPL_VENUE_FUNCTIONS(IPL_DECLARE_FUNCTION)

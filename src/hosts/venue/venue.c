@@ -1,11 +1,10 @@
-// No value ever changes, so an event is undone by giving the model back the state that it had.
-#include "hosts/venue/venue.h"
-
+// The simulator: it reads each event, calls the model's function for it, and writes the answer.
+// That function gives a new state and leaves the old one as it was, so an error needs no undoing.
+#include <assert.h>
 #include <stdio.h>
 
 #include "hosts/batch.h"
 #include "hosts/host.h"
-#include "hosts/venue/judge.h"
 #include "hosts/venue/options.h"
 #include "hosts/venue/outbound.h"
 #include "hosts/venue/outline.h"
@@ -21,9 +20,7 @@ typedef struct {
     const char *program_name;
     IplCatalogue catalogue;
     IplVenueOptions options;
-    // As the last event that succeeded left them.
-    IplValue state;
-    int64_t fresh_count;
+    const IplModelState *state; // As the last event that succeeded left it.
     // Of the event in hand.
     IplScanner scanner;
     IplEventForm form;
@@ -35,24 +32,42 @@ typedef struct {
 
 static Venue *running;
 
-void ipl_venue_send(int64_t event, IplValue message) {
+// Whether an encoding has every character shows only by writing them.
+void ipl_venue_require_sendable(int64_t event, IplValue message) {
     const IplEventKind *kind = &running->catalogue.kinds[event];
-    const char *site = ipl_site;
-    const IplCondition *broken = ipl_find_broken(&running->catalogue, kind->content, message);
-    ipl_site = site;
-    if (broken)
-        ipl_fail(broken->reason);
-    ipl_require_well_formed(kind->content, message);
-    IplWriter *sent = &running->sent;
-    if (running->options.writes_fix) {
+    ipl_require_well_formed(kind->content, message, running->options.writes_fix);
+    if (running->options.writes_fix && ipl_input_encoding()->encoder)
+        ipl_write_fix(&(IplWriter){0}, &running->scratch, kind, message);
+}
+
+int64_t ipl_venue_fresh_count(void) {
+    return ipl_fresh_count;
+}
+
+void ipl_venue_set_fresh_count(int64_t count) {
+    ipl_fresh_count = count;
+}
+
+static void write_message(Venue *venue, const IplEventKind *kind, IplValue message) {
+    IplWriter *sent = &venue->sent;
+    if (venue->options.writes_fix) {
         ipl_write_text(sent, sent->size > 0 ? "\n" : "");
-        ipl_write_fix(sent, &running->scratch, kind, message);
+        ipl_write_fix(sent, &venue->scratch, kind, message);
         return;
     }
     IplJson json = ipl_json_items(sent);
     ipl_json_begin_object(&json);
     ipl_json_present(ipl_json_key(&json, kind->event->name->bytes), kind->content->type, message);
     ipl_json_end_object(&json);
+}
+
+// An option of a record is the record itself, or null.
+static void write_sent(Venue *venue, const IplValue *options) {
+    for (size_t i = 0; i < venue->catalogue.kind_count; i++) {
+        const IplEventKind *kind = &venue->catalogue.kinds[i];
+        if (kind->event->is_outbound && options++->fields)
+            write_message(venue, kind, options[-1]);
+    }
 }
 
 // Unlike a message, the state shows each of its own fields even if that is absent.
@@ -65,7 +80,7 @@ static void write_state(IplJson *json, const IplType *type, IplValue state) {
 
 // `reason` may be NULL.
 static void write_answer(IplWriter *out, const Venue *venue, const char *outcome,
-                         const IplString *reason, IplValue state) {
+                         const IplString *reason, const IplModelState *state) {
     IplJson json = ipl_json_new(out);
     ipl_json_begin_object(&json);
     ipl_json_bytes(ipl_json_key(&json, "event"), venue->draft.name.bytes, venue->draft.name.size);
@@ -74,35 +89,21 @@ static void write_answer(IplWriter *out, const Venue *venue, const char *outcome
         ipl_json_string(ipl_json_key(&json, "reason"), reason);
     ipl_json_array_of(ipl_json_key(&json, "sent"), &venue->sent);
     if (venue->options.shows_state)
-        write_state(ipl_json_key(&json, "state"), venue->catalogue.state_type, state);
+        write_state(ipl_json_key(&json, "state"), venue->catalogue.state_type, state->blocks);
     ipl_json_end_object(&json);
 }
 
-static IplVerdict judge(Venue *venue, IplValue *record, const IplString **reason) {
+static const IplStep *take_step(Venue *venue) {
     IplDraft *draft = &venue->draft;
-    bool is_whole = ipl_draft_finish(draft, record);
-    if (!is_whole || draft->excess) {
-        *reason = is_whole ? draft->excess : draft->lack;
-        return is_whole ? IPL_INVALID_FIELD : IPL_MISSING_FIELD;
-    }
-    const IplCondition *broken = ipl_find_broken(&venue->catalogue, draft->kind->content, *record);
-    *reason = broken ? broken->reason : NULL;
-    return broken ? (IplVerdict)broken->verdict : IPL_ACCEPTED;
-}
-
-// Runs the handler for the event's verdict, which it returns.
-static IplVerdict handle(Venue *venue, const IplString **reason) {
-    const IplEventKind *kind = venue->draft.kind;
+    assert(draft->kind && draft->kind->event->callback != IPL_NO_CALLBACK);
     IplValue record = {0};
-    IplVerdict verdict = judge(venue, &record, reason);
-    int64_t handler = kind->event->handlers[verdict];
-    IplValue arguments[] = {{.string = *reason}, record};
-    if (handler != IPL_NO_CALLBACK)
-        ipl_call_back(&venue->catalogue, handler,
-                      verdict == IPL_ACCEPTED ? arguments + 1 : arguments);
-    else if (verdict != IPL_ACCEPTED)
-        ipl_fresh_count = venue->fresh_count;
-    return verdict;
+    const IplString *flaw = ipl_draft_finish(draft, &record) ? draft->excess : draft->lack;
+    IplValue arguments[] = {{.address = venue->state}, record, {.string = flaw}};
+    const IplStep *step =
+        ipl_call_back(&venue->catalogue, draft->kind->event->callback, arguments).address;
+    for (const IplCell *cell = step->sent; cell; cell = cell->tail)
+        write_sent(venue, cell->head.fields);
+    return step;
 }
 
 static void forget_event(Venue *venue) {
@@ -149,30 +150,32 @@ static void serve(void *context, IplReader *line, IplWriter *answer) {
         ipl_read_json_event(&venue->draft, line);
     else
         ipl_read_fix_event(&venue->draft, &venue->scanner);
-    const IplString *reason = NULL;
-    const char *outcome = venue->draft.kind ? ipl_verdict_name(handle(venue, &reason)) : "unknown";
-    IplValue state = ipl_call_back(&venue->catalogue, IPL_SAVE_STATE, NULL);
+    const IplStep *step = venue->draft.kind ? take_step(venue) : &(IplStep){.state = venue->state};
+    const char *outcome =
+        venue->draft.kind ? ipl_verdict_name((IplVerdict)step->verdict) : "unknown";
+    const IplString *reason = step->reason.string;
     if (venue->options.writes_fix && venue->sent.size == 0 && (reason || !venue->draft.kind))
         report_unanswered(venue, outcome, reason);
     else if (venue->options.writes_fix)
         ipl_write(answer, venue->sent.bytes, venue->sent.size);
     else
-        write_answer(answer, venue, outcome, reason, state);
-    venue->state = state;
-    venue->fresh_count = ipl_fresh_count;
+        write_answer(answer, venue, outcome, reason, step->state);
+    venue->state = step->state;
     forget_event(venue);
 }
 
-static void undo(void *context, size_t line_number, IplOutcome outcome, IplWriter *answer) {
+// The event may have run out of memory, so what it has made is let go first.
+static void report_failure(void *context, size_t line_number, IplOutcome outcome,
+                           IplWriter *answer) {
     Venue *venue = context;
+    ipl_call_back(&venue->catalogue, venue->catalogue.protocol->enter_state,
+                  &(IplValue){.address = venue->state});
     IplWriter text = {0};
     ipl_write_format(&text, "line %zu: ", line_number);
     ipl_write(&text, outcome.message, outcome.message_size);
     if (outcome.site)
         ipl_write_format(&text, ", at %s", outcome.site);
     const IplString *reason = ipl_string_repaired(text.bytes, text.size);
-    ipl_call_back(&venue->catalogue, IPL_RESTORE_STATE, &venue->state);
-    ipl_fresh_count = venue->fresh_count;
     venue->sent.size = 0;
     if (venue->options.writes_fix)
         report(venue, "error", reason);
@@ -190,12 +193,12 @@ static IplStatus simulate(const IplProgram *program, char **argv) {
     }
     if (!ipl_host_start(program))
         return IPL_STATUS_OK;
-    venue.state = ipl_call_back(&venue.catalogue, IPL_SAVE_STATE, NULL);
-    venue.fresh_count = ipl_fresh_count;
+    venue.state =
+        ipl_call_back(&venue.catalogue, venue.catalogue.protocol->initial_state, NULL).address;
     forget_event(&venue);
     venue.scanner = (IplScanner){&venue.catalogue, .checks_envelope = !venue.options.is_unchecked};
     running = &venue;
-    IplStatus status = ipl_serve_lines((IplService){serve, &venue, undo, advance});
+    IplStatus status = ipl_serve_lines((IplService){serve, &venue, report_failure, advance});
     running = NULL;
     return status;
 }

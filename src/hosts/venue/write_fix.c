@@ -3,9 +3,7 @@
 #include "hosts/venue/outbound.h"
 #include "hosts/venue/scanner.h"
 #include "hosts/venue/values.h"
-#include "runtime/error.h"
 #include "runtime/values/list.h"
-#include "runtime/values/strings.h"
 #include "support/number.h"
 
 static void write_parts(IplWriter *out, const IplPart *owner, const IplValue *record);
@@ -31,24 +29,10 @@ static void write_group(IplWriter *out, const IplPart *group, const IplCell *ent
         write_parts(out, group, entries->head.fields);
 }
 
-static void require_one_field(const IplField *field, const IplString *text) {
-    for (size_t at = 0; at < text->size; at += sizeof(IplBytes)) {
-        IplBytes bytes = ipl_bytes_at(text->bytes + at);
-        uint64_t separators = (uint64_t)(bytes == (char)IPL_SOH);
-        if (separators | (uint64_t)((bytes == (char)'\n') | (bytes == (char)'\r')))
-            ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s holds %s, which FIX cannot carry",
-                     field->label->bytes, separators ? "SOH" : "a line break");
-    }
-}
-
-// Only a string with no length before it needs checking: the compiler has seen to the codes, and
-// JSON has escapes.
 static void write_field(IplWriter *out, const IplPart *part, IplValue value) {
     const IplField *field = &part->field;
     if (field->length_tag->size > 0)
         write_count_field(out, field->length_tag, value.string->length);
-    else if (part->type->kind == IPL_KIND_STRING)
-        require_one_field(field, value.string);
     start_field(out, field->tag);
     ipl_write_fix_value(out, part, value);
     end_field(out);

@@ -101,7 +101,8 @@ void prompt_run(Prompt *prompt, const Source *input) {
     IplStatus status = compile_and_report(prompt->options, &request, &compiled);
     if (status == IPL_STATUS_OK)
         status = load_and_run(prompt, &compiled, request.codegen.main_name);
-    (status == IPL_STATUS_OK ? session_keep : session_forget)(prompt->session);
+    if (status == IPL_STATUS_OK)
+        session_keep(prompt->session);
     if (status == IPL_STATUS_INTERRUPTED)
         fprintf(stderr, "%sinterrupted\n", isatty(STDERR_FILENO) ? "\n" : ""); // Past the `^C`.
     if (status == IPL_STATUS_NEGATIVE)
@@ -120,7 +121,6 @@ void prompt_inspect(Prompt *prompt, const Source *input, View view) {
     request.codegen.has_debug_info = false;
     CompileResult compiled;
     IplStatus status = compile_and_report(prompt->options, &request, &compiled);
-    session_forget(prompt->session);
     if (status != IPL_STATUS_OK)
         return;
     if (view != VIEW_TYPE)

@@ -1,173 +1,276 @@
-// Checks a whole program: its declarations first, since they may come in any order, and then its
-// statements and function bodies from top to bottom.
+// Checks a program: first the types and signatures that it declares, since they may come in any
+// order, then each file from top to bottom, and last the hooks, which see all of their files.
+//
+// A function is checked by itself, from its signature and those of what it uses. The exception is
+// one that reads a variable such as `let xs = []`, whose type is not yet known in full. What is
+// undecided in that function waits for the end of the top level.
+#include "frontend/ipl/check/check.h"
 
-#include "base/suggest.h"
+#include <assert.h>
+
+#include "frontend/ipl/builtins.h"
 #include "frontend/ipl/check/checker.h"
 
-static Term *function_type(Checker *checker, const Node *node) {
-    size_t count = node->binders.count;
+static void declare_signature(Checker *checker, Function *function) {
+    size_t count = function->parameters.count;
     Term **parts = ARENA_ARRAY(checker->arena, Term *, count + 1);
     for (size_t i = 0; i < count; i++)
-        parts[i] = resolve_type(checker, node->binders.items[i].annotation);
+        parts[i] = check_resolve(checker, function->parameters.items[i].type);
     parts[count] =
-        node->name.annotation ? resolve_type(checker, node->name.annotation) : checker->unit_type;
-    return term_compound(checker->unifier, TYPE_FUNCTION, parts, count + 1);
-}
-
-static void declare_function(Checker *checker, Node *node) {
-    node->type = node->is_broken ? term_error(checker->unifier) : function_type(checker, node);
-    Symbol *symbol = declare(checker, SYMBOL_FUNCTION, &node->name, node->type);
-    symbol->declaration = node;
-    if (symbol->shadowed && symbol->shadowed->kind == SYMBOL_FUNCTION &&
-        !symbol->shadowed->is_earlier) {
-        report_duplicate(checker->program, &node->name, symbol->shadowed->span);
-        symbol->type = term_error(checker->unifier);
-    }
+        function->result ? check_resolve(checker, function->result) : checker->types->nothing;
+    function->signature = term_compound(checker->unifier, FORM_FUNCTION, parts, count + 1);
+    function->symbol.type = function->signature;
 }
 
 // A block of state is known from the start, since a function above it may read it.
-static void declare_state(Checker *checker, Node *let) {
-    Symbol *symbol =
-        declare(checker, SYMBOL_VARIABLE, &let->name, resolve_type(checker, let->name.annotation));
-    symbol->is_state = symbol->is_top_level = symbol->is_shared = symbol->is_assigned = true;
-    if (symbol->shadowed && !symbol->shadowed->is_earlier) {
-        report_duplicate(checker->program, &let->name, symbol->shadowed->span);
+static void declare_item(Checker *checker, const Item *item) {
+    Symbol *symbol = item->symbol;
+    if (!symbol || item->syntax->kind == SYNTAX_LET)
+        return;
+    if (symbol->is_state)
+        symbol->type = item->declaration->type;
+    else
+        declare_signature(checker, symbol->function);
+    if (symbol->is_faulty)
         symbol->type = term_error(checker->unifier);
-    }
 }
 
-static void check_function(Checker *checker, Node *node) {
+// `it` is the field that the condition follows.
+static Typed *bind_it(Checker *checker, const Condition *condition, Symbol *this) {
+    Span span = condition->subject.span;
+    Typed *field = typed_name(checker->arena, this, span);
+    for (Name rest = condition->subject.name; rest;)
+        field = infer_field(checker, field,
+                            (Identifier){path_first(checker->program, rest, &rest), span}, span);
+    Identifier name = {names_intern(checker->program->names, "it"), condition->keyword};
+    Symbol *it = check_declare(checker, name, field->type);
+    it->is_flexible = field->is_flexible;
+    return typed_let(checker->arena, it, field);
+}
+
+static Typed *check_formula(Checker *checker, const Function *formula) {
+    Typed *block = typed_new(checker->arena, TYPED_BLOCK, NULL, formula->symbol.span);
+    if (formula->condition && formula->condition->subject.name)
+        VEC_PUSH(checker->arena, &block->items,
+                 bind_it(checker, formula->condition, formula->variables.items[0]));
+    Typed *value = check_expression(checker, formula->body, checker->body.result_type);
+    VEC_PUSH(checker->arena, &block->items, typed_unary(checker->arena, TYPED_RETURN, NULL, value));
+    return block;
+}
+
+static Typed *check_function_block(Checker *checker, const Function *function) {
+    Typed *block = check_statement(checker, function->body);
+    Term *result = checker->body.result_type;
+    if (block->is_final || result == checker->types->nothing || check_has_failed(result))
+        return block;
+    Span closing_brace = {block->span.source, block->span.end - 1, block->span.end};
+    Diagnostic *error = diagnostics_error(checker->diagnostics, function->symbol.span,
+                                          "`%s` can end without a `return`", function->symbol.name);
+    diagnostic_note(error, closing_brace, "a path reaches this brace");
+    error->help = arena_format(checker->arena, "every path must return a value of type %s",
+                               type_describe(checker->arena, result));
+    return block;
+}
+
+static void append_constraints(Checker *checker, Constraints *to, Constraints from) {
+    for (size_t i = 0; i < from.count; i++)
+        VEC_PUSH(checker->arena, to, from.items[i]);
+}
+
+static void check_function(Checker *checker, Function *function) {
+    assert(!checker->body.function && checker->file == function->symbol.file);
+    Body top_level = checker->body;
     size_t outer_count = checker->visible.count;
-    checker->input.function = node->name.symbol;
-    checker->input.result_type = node->type->parts[node->binders.count];
-    declare_parameters(checker, node, node->type->parts);
-    bool must_return = checker->input.result_type != checker->unit_type &&
-                       term_resolve(checker->input.result_type)->state != TERM_ERROR;
-    if (!check_statement(checker, child(node, 0)) && must_return) {
-        Span closing_brace = {node->span.source, node->span.end - 1, node->span.end};
-        Diagnostic *error = diagnostics_error(checker->diagnostics, node->name.span,
-                                              "`%s` can end without a `return`", node->name.name);
-        diagnostic_note(error, closing_brace, "a path reaches this brace");
-        error->help = arena_format(checker->arena, "every path must return a value of type %s",
-                                   describe(checker->arena, checker->input.result_type));
-    }
-    checker->input.function = NULL;
-    close_scope(checker, outer_count);
-}
-
-static void check_top_level(Checker *checker, Node *node) {
-    if (node->kind == NODE_FUNCTION && !node->is_broken)
-        check_function(checker, node);
-    else if (node->kind == NODE_LET && node->name.symbol && !node->is_broken)
-        check(checker, child(node, 0), node->name.symbol->type);
-    else if (node->kind < NODE_FUNCTION)
-        check_top_level_statement(checker, node);
-    if (node->kind == NODE_LET && node->name.symbol) {
-        node->name.symbol->is_top_level = true;
-        node->name.symbol->order = checker->input.top_level_variables.count;
-        VEC_PUSH(checker->arena, &checker->input.top_level_variables, node->name.symbol);
-    }
-}
-
-static void reject_function_type(Checker *checker, const Node *syntax, Term *type,
-                                 const char *why) {
-    if (ir_type_holds_function(checker->arena, term_to_type(checker->unifier, type)))
-        diagnostics_error(checker->diagnostics, syntax->span, "%s", why);
-}
-
-static void check_entry(Checker *checker, const Node *entry) {
-    size_t count = entry->binders.count;
+    size_t count = function->parameters.count;
+    Term **parts = function->signature->parts;
+    checker->body = (Body){function, .result_type = parts[count]};
     for (size_t i = 0; i < count; i++)
-        reject_function_type(checker, entry->binders.items[i].annotation, entry->type->parts[i],
+        VEC_PUSH(checker->arena, &function->variables,
+                 check_declare_parameter(checker, function->parameters.items[i].name, parts[i],
+                                         outer_count));
+    function->typed_body = function->kind == FUNCTION_FORMULA
+                               ? check_formula(checker, function)
+                               : check_function_block(checker, function);
+    check_close_scope(checker, outer_count);
+    if (checker->body.reads_open_variable) {
+        append_constraints(checker, &top_level.undecided, checker->body.undecided);
+        append_constraints(checker, &top_level.final_checks, checker->body.final_checks);
+    } else {
+        constraints_solve(checker);
+    }
+    checker->body = top_level;
+}
+
+static void enter_file(Checker *checker, File *file) {
+    if (checker->file != file)
+        check_close_scope(checker, 0);
+    checker->file = file;
+}
+
+static void check_item(Checker *checker, const Item *item) {
+    const Syntax *syntax = item->syntax;
+    Typed *statement = NULL;
+    enter_file(checker, item->file);
+    if (syntax->kind == SYNTAX_FUNCTION && !syntax->is_broken)
+        check_function(checker, item->symbol->function);
+    else if (syntax->kind == SYNTAX_INTERNAL && !syntax->is_broken)
+        statement = typed_let(checker->arena, item->symbol,
+                              check_initial_state(checker, item->declaration));
+    else if (!syntax_is_declaration(syntax) && !item->is_directive)
+        statement = check_top_level_statement(checker, item);
+    if (statement)
+        VEC_PUSH(checker->arena, &checker->program->statements, statement);
+    if (item->symbol && item->symbol->kind == SYMBOL_VARIABLE) {
+        item->symbol->order = checker->top_level_variables.count;
+        VEC_PUSH(checker->arena, &checker->top_level_variables, item->symbol);
+    }
+}
+
+static void reject_function_type(Checker *checker, Span span, Term *type, const char *why) {
+    if (type_holds_function(checker->types, type_of(checker->types, type)))
+        diagnostics_error(checker->diagnostics, span, "%s", why);
+}
+
+static void check_entry(Checker *checker, const Function *entry) {
+    size_t count = entry->parameters.count;
+    for (size_t i = 0; i < count; i++)
+        reject_function_type(checker, entry->parameters.items[i].type->span,
+                             entry->signature->parts[i],
                              "a function cannot be a program's argument");
-    if (entry->name.annotation)
-        reject_function_type(checker, entry->name.annotation, entry->type->parts[count],
+    if (entry->result)
+        reject_function_type(checker, entry->result->span, entry->signature->parts[count],
                              "a function cannot be a program's result");
 }
 
 static void check_protocol_types(Checker *checker) {
-    const Program *program = checker->program;
-    for (size_t i = 0; i < program->events.count; i++) {
-        const Node *record = program->events.items[i]->record;
-        reject_function_type(checker, record, record->type, "an event cannot hold a function");
-    }
-    for (size_t i = 0; i < program->blocks.count; i++) {
-        const Node *record = program->blocks.items[i]->name.annotation;
-        reject_function_type(checker, record, record->type, "the state cannot hold a function");
+    for (size_t i = 0; i < checker->program->items.count; i++) {
+        const Item *item = &checker->program->items.items[i];
+        const Declaration *record = item->declaration;
+        if (record && record->event)
+            reject_function_type(
+                checker, record->kind == DECLARED_ACTION ? item->syntax->span : record->name.span,
+                record->type, "an event cannot hold a function");
+        else if (declaration_is(record, DECLARED_STATE))
+            reject_function_type(checker, record->name.span, record->type,
+                                 "the state cannot hold a function");
     }
 }
 
-static const char *describe_missing_entry(Checker *checker, const FrontendJob *job) {
+static const char *describe_missing_entry(const Checker *checker, const FrontendJob *job) {
+    const Program *program = checker->program;
     IplSuggestion suggestion = {.typed = job->entry_name};
-    for (size_t i = 0; i < checker->visible.count; i++)
-        if (checker->visible.items[i]->kind == SYMBOL_FUNCTION)
-            ipl_suggest_consider(&suggestion, checker->visible.items[i]->name);
+    for (size_t i = 0; i < program->items.count; i++) {
+        const Symbol *symbol = program->items.items[i].symbol;
+        if (symbol && symbol->function && check_names_function(checker, symbol->name))
+            ipl_suggest_consider(&suggestion, symbol->name);
+    }
     const char *help = suggest_help(checker->arena, &suggestion);
     return arena_format(checker->arena, "--entry: %s has no function `%s`%s%s", job->source->path,
                         job->entry_name, help ? "; " : "", help ? help : "");
 }
 
-static const Symbol *find_entry(Checker *checker, FrontendJob *job) {
-    Name name = names_intern(checker->names, job->entry_name ? job->entry_name : "main");
-    const Symbol *entry = map_get(&checker->scope, name);
-    if (!entry || entry->kind != SYMBOL_FUNCTION ||
-        entry->declaration->traits->role >= ROLE_HANDLER) {
+// No `let` has been reached yet, so none hides a function. A library's `main` has to be asked for.
+static Function *find_entry(Checker *checker, FrontendJob *job) {
+    enter_file(checker, program_main_file(checker->program));
+    Name name = names_intern(checker->program->names, job->entry_name ? job->entry_name : "main");
+    Meaning meaning = check_look_up(checker, name);
+    const Symbol *entry = meaning.target;
+    if (!entry || !entry->function || (meaning.is_imported && !job->entry_name)) {
         job->usage_problem = job->entry_name ? describe_missing_entry(checker, job) : NULL;
         return NULL;
     }
-    if (!entry->declaration->is_broken)
-        check_entry(checker, entry->declaration);
-    return entry;
+    if (meaning.rival)
+        job->usage_problem =
+            arena_format(checker->arena, "--entry: `%s` is declared in both %s and %s", name,
+                         meaning.home->source->path, meaning.rival->source->path);
+    check_entry(checker, entry->function);
+    return entry->function;
 }
 
-Checker *checker_new(Program *program) {
-    Unifier *unifier = program->unifier;
-    Checker *checker = ARENA_NEW(program->arena, Checker);
-    *checker = (Checker){
-        .arena = program->arena,
-        .names = program->names,
-        .unifier = unifier,
-        .program = program,
-        .int_type = term_simple(unifier, &ir_int_type),
-        .bool_type = term_simple(unifier, &ir_bool_type),
-        .float_type = term_simple(unifier, ir_decimal_type(unifier->types, IPL_DECIMAL_PLACES)),
-        .string_type = term_simple(unifier, &ir_string_type),
-        .unit_type = term_simple(unifier, &ir_unit_type),
-    };
-    for (size_t i = 0; i < IPL_TIME_KINDS; i++)
-        checker->time_types[i] = term_simple(
-            unifier, ir_named_type(unifier->types, TYPE_STRING, ipl_time_formats[i].name, 0));
-    declare_builtins(checker);
-    checker_keep(checker);
-    return checker;
-}
-
-static void begin_input(Checker *checker) {
-    checker->input = (Input){0};
-    checker->diagnostics = checker->program->diagnostics;
-    hide_earlier_types(checker);
-}
-
-const Symbol *check_program(Checker *checker) {
+static void quantify_over_groups(Checker *checker) {
     const Program *program = checker->program;
-    const Node *top = program->top;
-    begin_input(checker);
-    declare_types(checker);
+    for (size_t i = 0; i < program->statements.count; i++)
+        groups_quantify(checker, program->statements.items[i]);
+    for (size_t i = 0; i < program->items.count; i++)
+        if (program->items.items[i].syntax->kind == SYNTAX_FUNCTION)
+            groups_quantify(checker, program->items.items[i].symbol->function->typed_body);
+    for (size_t i = 0; i < program->hooks.count; i++)
+        groups_quantify(checker, program->hooks.items[i]->typed_body);
+}
+
+// In a file a later line could have said what the type is, so the choice of int is pointed out.
+static void settle_symbol(Checker *checker, const Symbol *symbol) {
+    if (!term_settle(checker->unifier, symbol->type))
+        return;
+    diagnostics_warning(checker->diagnostics, symbol->span, "`%s` is taken to be of type %s",
+                        symbol->name, type_describe(checker->arena, symbol->type))
+        ->help =
+        arena_format(checker->arena, "for another type, write `let %s : TYPE = ...`", symbol->name);
+}
+
+// What an input at a prompt leaves to the next must have types that can no longer change.
+static void settle_input(Checker *checker) {
+    const Program *program = checker->program;
+    for (size_t i = 0; i < program->items.count; i++)
+        if (program->items.items[i].symbol)
+            settle_symbol(checker, program->items.items[i].symbol);
+    for (size_t i = 0; i < program->declarations.count; i++) {
+        const Declaration *declaration = program->declarations.items[i];
+        term_settle(checker->unifier, declaration->type);
+        for (size_t j = 0; declaration_is_record(declaration) && j < declaration->members.count;
+             j++)
+            term_settle(checker->unifier, declaration->members.items[j]->type);
+    }
+}
+
+// A builtin's own signature says more than the type of one use of it.
+static const char *type_of_input(const Checker *checker) {
+    const Typed *value = checker->last_value;
+    if (checker->program->items.count != 1 || !value)
+        return NULL;
+    bool is_name = syntax_unbracketed(checker->program->items.items[0].syntax)->kind == SYNTAX_NAME;
+    return is_name && value->kind == TYPED_NAME && value->symbol->builtin
+               ? value->symbol->builtin->signature
+               : type_describe(checker->arena, value->type);
+}
+
+static void check_declarations(Checker *checker) {
+    Program *program = checker->program;
+    check_declare_types(checker);
     check_protocol_types(checker);
-    for (size_t i = 0; i < top->children.count; i++)
-        if (child(top, i)->kind == NODE_FUNCTION && child(top, i)->name.name)
-            declare_function(checker, child(top, i));
-    const Symbol *entry =
-        program->is_model || program->job->session ? NULL : find_entry(checker, program->job);
-    for (size_t i = 0; i < program->blocks.count; i++)
-        declare_state(checker, program->blocks.items[i]);
-    for (size_t i = 0; i < top->children.count; i++)
-        check_top_level(checker, child(top, i));
-    solve_constraints(checker);
+    for (size_t i = 0; i < program->items.count; i++)
+        declare_item(checker, &program->items.items[i]);
+    for (size_t i = 0; i < program->hooks.count; i++)
+        declare_signature(checker, program->hooks.items[i]);
+    if (program->is_model)
+        check_layouts(checker);
+    else if (!program->job->session)
+        program->entry = find_entry(checker, program->job);
+}
+
+static void check_bodies(Checker *checker) {
+    const Program *program = checker->program;
+    for (size_t i = 0; i < program->items.count; i++)
+        check_item(checker, &program->items.items[i]);
+    for (size_t i = 0; i < program->hooks.count; i++) {
+        enter_file(checker, program->hooks.items[i]->symbol.file);
+        check_function(checker, program->hooks.items[i]);
+    }
+    constraints_solve(checker);
     check_initialisation_order(checker);
-    if (program->diagnostics->error_count == 0)
-        range_over_groups(checker);
-    if (program->diagnostics->error_count == 0 && program->job->session)
-        finish_input(checker);
-    return entry;
+}
+
+void check_program(Program *program) {
+    Checker checker = {program, program->arena, program->types, &program->types->unifier,
+                       .diagnostics = program->diagnostics};
+    check_declarations(&checker);
+    check_bodies(&checker);
+    if (program->diagnostics->error_count == 0 && checker.has_group_paths)
+        quantify_over_groups(&checker);
+    if (program->diagnostics->error_count > 0 || !program->job->session)
+        return;
+    if (program->job->only_inspects)
+        program->job->type_text = type_of_input(&checker);
+    else
+        settle_input(&checker);
 }

@@ -4,25 +4,26 @@
 #include "frontend/ipl/check/checker.h"
 
 // One answer can unlock an earlier question. Past this many rounds the rest are decided in order,
-// which keeps the time in proportion to the program.
+// which keeps the time in proportion to the function.
 enum {
     MAX_ROUNDS = 64
 };
 
-void constrain(Checker *checker, Constraint constraint) {
+void constraints_add(Checker *checker, Constraint constraint) {
+    constraint.file = checker->file;
     if (!constraint.solve(checker, &constraint, false))
-        VEC_PUSH(checker->arena, &checker->input.undecided, constraint);
+        VEC_PUSH(checker->arena, &checker->body.undecided, constraint);
 }
 
 static void reject(Checker *checker, const Constraint *constraint, const char *needed,
                    const char *help) {
     diagnostics_error(checker->diagnostics, constraint->span, "`%s` needs %s, found %s",
-                      constraint->user, needed, describe(checker->arena, constraint->subject))
-        ->help = term_is(constraint->subject, TYPE_OPTION) ? UNWRAP_HELP : help;
+                      constraint->user, needed, type_describe(checker->arena, constraint->subject))
+        ->help = term_is(constraint->subject, FORM_OPTION) ? UNWRAP_HELP : help;
 }
 
 static bool is_number(Term *type) {
-    return term_is(type, TYPE_INT) || term_is(type, TYPE_DECIMAL);
+    return term_is(type, FORM_INT) || term_is(type, FORM_FLOAT);
 }
 
 static bool solve_number(Checker *checker, const Constraint *constraint, bool must) {
@@ -36,59 +37,59 @@ static bool solve_number(Checker *checker, const Constraint *constraint, bool mu
 static bool solve_addable(Checker *checker, const Constraint *constraint, bool must) {
     (void)must;
     Term *type = term_resolve(constraint->subject);
-    if (type->state == TERM_KNOWN && !is_number(type) && type->type != &ir_string_type)
+    if (type->state == TERM_KNOWN && !is_number(type) && type->kind != FORM_STRING)
         reject(checker, constraint, "ints, floats or strings",
-               type->kind == TYPE_LIST ? "`app(xs, ys)` joins two lists" : NULL);
+               type->kind == FORM_LIST ? "`app(xs, ys)` joins two lists" : NULL);
     return type->state != TERM_UNKNOWN;
 }
 
 static bool solve_identifier(Checker *checker, const Constraint *constraint, bool must) {
     (void)must;
     Term *type = term_resolve(constraint->subject);
-    if (type->state == TERM_KNOWN && !is_number(type) && type->type != &ir_string_type)
+    if (type->state == TERM_KNOWN && !is_number(type) && type->kind != FORM_STRING)
         diagnostics_error(checker->diagnostics, constraint->span,
                           "expected %s, but `fresh` gives a string or a number",
-                          describe(checker->arena, type))
-            ->help = type->kind == TYPE_OPTION ? "put `Some` before the value" : NULL;
+                          type_describe(checker->arena, type))
+            ->help = type->kind == FORM_OPTION ? "put `Some` before the value" : NULL;
     return type->state != TERM_UNKNOWN;
 }
 
 // These never choose a type. Whatever is left unknown is int, which suits them all.
 static void constrain_arithmetic(Checker *checker, Constraint constraint) {
     if (!constraint.solve(checker, &constraint, false))
-        VEC_PUSH(checker->arena, &checker->input.final_checks, constraint);
+        VEC_PUSH(checker->arena, &checker->body.final_checks, constraint);
 }
 
 void require_number(Checker *checker, Span span, const char *user, Term *type) {
-    constrain_arithmetic(checker, (Constraint){solve_number, NULL, span, user, type, NULL});
+    constrain_arithmetic(checker, (Constraint){solve_number, span, user, .subject = type});
 }
 
 void require_addable(Checker *checker, Span span, Term *type) {
-    constrain_arithmetic(checker, (Constraint){solve_addable, NULL, span, "+", type, NULL});
+    constrain_arithmetic(checker, (Constraint){solve_addable, span, "+", .subject = type});
 }
 
 void require_identifier(Checker *checker, Span span, Term *type) {
-    constrain_arithmetic(checker, (Constraint){solve_identifier, NULL, span, "fresh", type, NULL});
+    constrain_arithmetic(checker, (Constraint){solve_identifier, span, "fresh", .subject = type});
 }
 
 static bool solve_first_order(Checker *checker, const Constraint *constraint, bool must) {
-    const IrType *type = term_to_type(checker->unifier, constraint->subject);
-    if (set_has(&checker->input.first_order_types, type))
+    const Type *type = type_of(checker->types, constraint->subject);
+    if (set_has(&checker->first_order_types, type))
         return must;
-    if (!ir_type_holds_function(checker->arena, type))
-        set_add(checker->arena, &checker->input.first_order_types, type);
+    if (!type_holds_function(checker->types, type))
+        set_add(checker->arena, &checker->first_order_types, type);
     else
         diagnostics_error(checker->diagnostics, constraint->span, "a function cannot be %s",
                           constraint->user)
             ->help = arena_format(checker->arena, "the type here is %s",
-                                  describe(checker->arena, constraint->subject));
+                                  type_describe(checker->arena, constraint->subject));
     return must;
 }
 
 static void require_first_order(Checker *checker, Span span, const char *use, Term *type) {
     if (!is_number(type))
-        VEC_PUSH(checker->arena, &checker->input.final_checks,
-                 ((Constraint){solve_first_order, NULL, span, use, type, NULL}));
+        VEC_PUSH(checker->arena, &checker->body.final_checks,
+                 ((Constraint){solve_first_order, span, use, .subject = type}));
 }
 
 void require_comparable(Checker *checker, Span span, Term *type) {
@@ -101,74 +102,74 @@ void require_printable(Checker *checker, Span span, Term *type) {
 
 // The subject must be one of two kinds, the first if nothing says which. `other` is its first part.
 static bool solve_either(Checker *checker, const Constraint *constraint, bool must,
-                         const TypeKind kinds[2], const char *needed) {
+                         const TypeForm kinds[2], const char *needed) {
     Term *type = term_resolve(constraint->subject);
     if (type->state == TERM_UNKNOWN) {
         if (must)
-            require_type(checker, constraint->span, wrap(checker, kinds[0], constraint->other),
-                         type);
+            require_type(checker, constraint->span,
+                         types_wrap(checker->types, kinds[0], constraint->other), type);
         return must;
     }
-    if (term_is(type, kinds[0]) || term_is(type, kinds[1])) {
+    if (term_is(type, (int)kinds[0]) || term_is(type, (int)kinds[1])) {
         require_type(checker, constraint->span, constraint->other, type->parts[0]);
         return true;
     }
-    if (term_is(type, TYPE_STRING))
+    if (term_is(type, FORM_STRING))
         reject(checker, constraint, needed,
                strcmp(constraint->user, "len") == 0
                    ? "`strLen` gives a string's length"
                    : "`chars` gives a list of a string's characters");
     else if (type->state == TERM_KNOWN)
         reject(checker, constraint, needed,
-               type->kind == TYPE_MAP ? "`keys` gives a list of a map's keys" : NULL);
+               type->kind == FORM_MAP ? "`keys` gives a list of a map's keys" : NULL);
     term_poison(checker->unifier, constraint->other);
     return true;
 }
 
 static bool solve_collection(Checker *checker, const Constraint *constraint, bool must) {
-    return solve_either(checker, constraint, must, (TypeKind[]){TYPE_LIST, TYPE_SET},
+    return solve_either(checker, constraint, must, (TypeForm[]){FORM_LIST, FORM_SET},
                         "a list or a set");
 }
 
 static bool solve_keyed(Checker *checker, const Constraint *constraint, bool must) {
-    return solve_either(checker, constraint, must, (TypeKind[]){TYPE_SET, TYPE_MAP},
+    return solve_either(checker, constraint, must, (TypeForm[]){FORM_SET, FORM_MAP},
                         "a set or a map");
 }
 
 Term *require_collection(Checker *checker, Span span, const char *user, Term *type) {
     Term *item = term_unknown(checker->unifier);
-    constrain(checker, (Constraint){solve_collection, NULL, span, user, type, item});
+    constraints_add(checker, (Constraint){solve_collection, span, user, type, .other = item});
     return item;
 }
 
 Term *require_keyed(Checker *checker, Span span, Term *type) {
     Term *key = term_unknown(checker->unifier);
-    constrain(checker, (Constraint){solve_keyed, NULL, span, "remove", type, key});
+    constraints_add(checker, (Constraint){solve_keyed, span, "remove", type, .other = key});
     return key;
 }
 
 // Returns whether any was solved.
 static bool try_undecided(Checker *checker, bool must) {
     size_t kept = 0;
-    for (size_t i = 0; i < checker->input.undecided.count; i++) {
-        Constraint constraint = checker->input.undecided.items[i];
+    for (size_t i = 0; i < checker->body.undecided.count; i++) {
+        Constraint constraint = checker->body.undecided.items[i];
         // While it waited, its node may have been moved inside a conversion.
-        while (constraint.node && constraint.node->kind == NODE_CONVERT)
-            constraint.node = child(constraint.node, 0);
+        while (constraint.node && constraint.node->kind == TYPED_CONVERT)
+            constraint.node = constraint.node->operand;
         if (!constraint.solve(checker, &constraint, must))
-            checker->input.undecided.items[kept++] = constraint;
+            checker->body.undecided.items[kept++] = constraint;
     }
-    bool has_progressed = kept < checker->input.undecided.count;
-    checker->input.undecided.count = kept;
+    bool has_progressed = kept < checker->body.undecided.count;
+    checker->body.undecided.count = kept;
     return has_progressed;
 }
 
-void solve_constraints(Checker *checker) {
+void constraints_solve(Checker *checker) {
     for (int round = 0; round < MAX_ROUNDS; round++)
         if (!try_undecided(checker, false))
             break;
     try_undecided(checker, true);
-    for (size_t i = 0; i < checker->input.final_checks.count; i++)
-        checker->input.final_checks.items[i].solve(checker, &checker->input.final_checks.items[i],
-                                                   true);
+    for (size_t i = 0; i < checker->body.final_checks.count; i++)
+        checker->body.final_checks.items[i].solve(checker, &checker->body.final_checks.items[i],
+                                                  true);
 }

@@ -3,8 +3,75 @@
 // also become an option.
 //
 // Only storing may lose digits. Operands and the like meet in the wider of their types.
+#include <string.h>
+
 #include "frontend/ipl/check/checker.h"
-#include "support/number.h"
+
+static const char *conversion_help(const Term *expected, const Term *found) {
+    static const struct {
+        int from;
+        int to;
+        const char *help;
+    } conversions[] = {
+        {FORM_STRING, FORM_INT, "intOfString converts a string to an int"},
+        {FORM_INT, FORM_STRING, "stringOfInt converts an int to a string"},
+        {FORM_INT, FORM_FLOAT, "toFloat converts an int to a float; a float literal has a point"},
+        {FORM_FLOAT, FORM_INT, "toInt converts a float to an int, rounding down"},
+        {FORM_INT, FORM_BOOL, "compare it with something, as in `n != 0`"},
+        {FORM_SET, FORM_LIST, "toList converts a set to a list"},
+        {FORM_LIST, FORM_SET, "ofList converts a list to a set"},
+        {FORM_STRING, FORM_LIST, "chars converts a string to a list of its characters"},
+    };
+    if (expected->state != TERM_KNOWN || found->state != TERM_KNOWN)
+        return NULL;
+    if (expected->kind == FORM_TIME && found->kind != FORM_OPTION)
+        return found->kind == FORM_TIME ? NULL
+                                        : "a time is made by the function that has its type's name";
+    if (found->kind == FORM_TIME && expected->kind != FORM_OPTION)
+        return expected->kind == FORM_STRING ? "toString converts any value to a string" : NULL;
+    if (expected->kind == found->kind)
+        return NULL;
+    for (size_t i = 0; i < COUNT_OF(conversions); i++)
+        if (conversions[i].from == found->kind && conversions[i].to == expected->kind)
+            return conversions[i].help;
+    if (found->kind == FORM_OPTION && term_is(found->parts[0], expected->kind))
+        return UNWRAP_HELP;
+    if (expected->kind == FORM_OPTION && term_is(expected->parts[0], found->kind))
+        return "put `Some` before the value";
+    if (found->kind == FORM_FUNCTION && term_is(found->parts[found->count - 1], expected->kind))
+        return "to call a function, put its arguments in brackets after it";
+    return expected->kind == FORM_STRING ? "toString converts any value to a string" : NULL;
+}
+
+const char *convert_namesake_help(Arena *arena, Term *one, Term *other) {
+    return strcmp(type_describe(arena, one), type_describe(arena, other)) == 0
+               ? "these are two types with one name: from two files, from before and after it "
+                 "was declared again at a prompt, or with different fields picked"
+               : NULL;
+}
+
+static Diagnostic *report_mismatch(Diagnostics *diagnostics, Span span, Term *expected,
+                                   Term *found) {
+    if (term_is(found, FORM_NOTHING)) {
+        Diagnostic *error =
+            diagnostics_error(diagnostics, span, "expected a value, but `%s` gives none",
+                              span_excerpt(diagnostics->arena, span));
+        error->help = "a call that returns nothing can stand only as a statement";
+        return error;
+    }
+    Diagnostic *error = diagnostics_error(diagnostics, span, "expected %s, found %s",
+                                          type_describe(diagnostics->arena, expected),
+                                          type_describe(diagnostics->arena, found));
+    error->help = conversion_help(term_resolve(expected), term_resolve(found));
+    if (!error->help)
+        error->help = convert_namesake_help(diagnostics->arena, expected, found);
+    return error;
+}
+
+Diagnostic *require_type(Checker *checker, Span span, Term *expected, Term *found) {
+    return term_require(checker->unifier, checker->diagnostics, span, expected, found,
+                        report_mismatch);
+}
 
 static Fit worse(Fit one, Fit other) {
     if (one > other)
@@ -12,119 +79,115 @@ static Fit worse(Fit one, Fit other) {
     return other;
 }
 
-static const Node *origin_of(const Checker *checker, Term *record) {
-    const Node *declaration = declaration_of(checker, record);
-    return declaration->traits->origin ? declaration->traits->origin : declaration;
+static const Declaration *origin_of(Term *record) {
+    const Declaration *declaration = type_declaration(record);
+    return declaration->origin ? declaration->origin : declaration;
 }
 
-bool have_one_origin(const Checker *checker, Term *one, Term *other) {
-    return term_is(one, TYPE_RECORD) && term_is(other, TYPE_RECORD) &&
-           origin_of(checker, one) == origin_of(checker, other);
+bool convert_share_origin(Term *one, Term *other) {
+    return term_is(one, FORM_RECORD) && term_is(other, FORM_RECORD) &&
+           origin_of(one) == origin_of(other);
 }
 
-Term *content_of(Term *type) {
-    return term_is(type, TYPE_OPTION) ? term_resolve(type)->parts[0] : type;
-}
-
-static Fit fit_of_records(const Checker *checker, Term *to, Term *from) {
-    Fit fit = have_one_origin(checker, to, from) ? FIT_WIDENS : FIT_NEVER;
-    for (size_t i = 0; i < to->type->member_count && fit != FIT_NEVER; i++) {
-        Term *wanted = find_member(checker, to->type->members[i], to)->type;
-        const Member *given = find_member(checker, to->type->members[i], from);
-        if (given && !term_is(given->type, TYPE_OPTION))
-            wanted = content_of(wanted);
-        if (given || !term_is(wanted, TYPE_OPTION))
-            fit = worse(fit, given ? fit_of(checker, wanted, given->type) : FIT_NEVER);
+static Fit fit_of_records(Term *to, Term *from) {
+    Members fields = type_declaration(to)->members;
+    Fit fit = convert_share_origin(to, from) ? FIT_WIDENS : FIT_NEVER;
+    for (size_t i = 0; i < fields.count && fit != FIT_NEVER; i++) {
+        Term *wanted = fields.items[i]->type;
+        const Member *given = check_find_member(from, fields.items[i]->name.name);
+        if (given && !term_is(given->type, FORM_OPTION))
+            wanted = type_content(wanted);
+        if (given || !term_is(wanted, FORM_OPTION))
+            fit = worse(fit, given ? convert_fit(wanted, given->type) : FIT_NEVER);
     }
     return fit;
 }
 
-Fit fit_of(const Checker *checker, Term *to, Term *from) {
+Fit convert_fit(Term *to, Term *from) {
     to = term_resolve(to);
     from = term_resolve(from);
     if (to->state != TERM_KNOWN || from->state != TERM_KNOWN || to->kind != from->kind)
         return FIT_NEVER;
     if (to == from)
         return FIT_SAME;
-    if (to->kind == TYPE_OPTION || to->kind == TYPE_LIST || to->kind == TYPE_SET)
-        return fit_of(checker, to->parts[0], from->parts[0]);
+    if (to->kind == FORM_OPTION || to->kind == FORM_LIST || to->kind == FORM_SET)
+        return convert_fit(to->parts[0], from->parts[0]);
     if (!to->type || !from->type)
         return FIT_NEVER;
     if (to->type == from->type)
         return FIT_SAME;
-    if (to->kind == TYPE_DECIMAL)
-        return to->type->places > from->type->places ? FIT_WIDENS : FIT_NARROWS;
-    return to->kind == TYPE_RECORD ? fit_of_records(checker, to, from) : FIT_NEVER;
+    if (to->kind == FORM_FLOAT)
+        return type_of_simple(to)->places > type_of_simple(from)->places ? FIT_WIDENS : FIT_NARROWS;
+    return to->kind == FORM_RECORD ? fit_of_records(to, from) : FIT_NEVER;
 }
 
-static void convert(Checker *checker, Node *node, Term *type) {
-    node_wrap(checker->arena, node, NODE_CONVERT);
-    node->type = type;
+static void convert(Checker *checker, Typed *node, Term *type) {
+    *node = *typed_unary(checker->arena, TYPED_CONVERT, type, typed_move(checker->arena, node));
 }
 
-bool is_flexible(const Checker *checker, const Node *node) {
-    return (node->is_flexible || group_of(checker, node->type)) &&
-           !term_is(node->type, TYPE_OPTION);
+bool convert_is_flexible(const Typed *node) {
+    return (node->is_flexible || groups_find(node->type)) && !term_is(node->type, FORM_OPTION);
 }
 
-static void make_optional(Checker *checker, Node *node, Term *expected) {
-    if (term_is(expected, TYPE_OPTION) && is_flexible(checker, node))
-        convert(checker, node, wrap(checker, TYPE_OPTION, node->type));
+static void make_optional(Checker *checker, Typed *node, Term *expected) {
+    if (term_is(expected, FORM_OPTION) && convert_is_flexible(node))
+        convert(checker, node, types_wrap(checker->types, FORM_OPTION, node->type));
 }
 
-Diagnostic *fit(Checker *checker, Node *node, Term *expected) {
+Diagnostic *convert_to(Checker *checker, Typed *node, Term *expected) {
     make_optional(checker, node, expected);
-    Fit found = fit_of(checker, expected, node->type);
+    Fit found = convert_fit(expected, node->type);
     if (found != FIT_WIDENS && found != FIT_NARROWS)
         return require_type(checker, node->span, expected, node->type);
     convert(checker, node, expected);
     return NULL;
 }
 
-bool loses_digits(const Checker *checker, const Node *node, Term *expected) {
-    Term *wanted = term_is(node->type, TYPE_OPTION) ? expected : content_of(expected);
-    return fit_of(checker, wanted, node->type) == FIT_NARROWS;
+bool convert_loses_digits(const Typed *node, Term *expected) {
+    Term *wanted = term_is(node->type, FORM_OPTION) ? expected : type_content(expected);
+    return convert_fit(wanted, node->type) == FIT_NARROWS;
 }
 
-Term *loose_hint(Term *type) {
+Term *convert_loose_hint(Term *type) {
     Term *core = term_resolve(type);
-    while (core->state == TERM_KNOWN && core->count == 1 && core->kind != TYPE_FUNCTION)
+    while (core->state == TERM_KNOWN && core->count == 1 && core->kind != FORM_FUNCTION)
         core = term_resolve(core->parts[0]);
-    return term_is(core, TYPE_DECIMAL) && core->type->places < IPL_DECIMAL_PLACES ? NULL : type;
+    return term_is(core, FORM_FLOAT) && type_of_simple(core)->places < IPL_DECIMAL_PLACES ? NULL
+                                                                                          : type;
 }
 
-Diagnostic *meet(Checker *checker, Term **left, Node *right) {
+Diagnostic *convert_operand(Checker *checker, Term **left, Typed *right) {
     make_optional(checker, right, *left);
-    Fit found = fit_of(checker, *left, right->type);
+    Fit found = convert_fit(*left, right->type);
     if (found == FIT_NARROWS ||
-        (found == FIT_NEVER && fit_of(checker, right->type, *left) == FIT_WIDENS))
+        (found == FIT_NEVER && convert_fit(right->type, *left) == FIT_WIDENS))
         *left = right->type;
-    return fit(checker, right, *left);
+    return convert_to(checker, right, *left);
 }
 
 Alike alike_new(Checker *checker, Term *hint) {
-    bool is_given = hint && term_resolve(hint)->state != TERM_UNKNOWN && !term_is(hint, TYPE_UNIT);
+    bool is_given =
+        hint && term_resolve(hint)->state != TERM_UNKNOWN && !term_is(hint, FORM_NOTHING);
     return (Alike){is_given ? hint : term_unknown(checker->unifier), .is_given = is_given};
 }
 
-void check_alike(Checker *checker, Alike *alike, Node *node) {
-    if (alike->is_given) {
-        check(checker, node, alike->type);
-        return;
-    }
-    Term *type = infer(checker, node, loose_hint(alike->type));
-    if (term_is(type, TYPE_OPTION) && alike->nodes.count > 0 && !alike->has_rigid_value)
-        alike->type = wrap(checker, TYPE_OPTION, alike->type);
-    alike->has_rigid_value |= !is_flexible(checker, node);
-    meet(checker, &alike->type, node);
+Typed *alike_add(Checker *checker, Alike *alike, const Syntax *syntax) {
+    if (alike->is_given)
+        return check_expression(checker, syntax, alike->type);
+    Typed *node = infer_expression(checker, syntax, convert_loose_hint(alike->type));
+    if (term_is(node->type, FORM_OPTION) && alike->nodes.count > 0 && !alike->has_rigid_value)
+        alike->type = types_wrap(checker->types, FORM_OPTION, alike->type);
+    alike->has_rigid_value |= !convert_is_flexible(node);
+    convert_operand(checker, &alike->type, node);
     VEC_PUSH(checker->arena, &alike->nodes, node);
+    return node;
 }
 
-Term *finish_alike(Checker *checker, const Alike *alike) {
+Term *alike_finish(Checker *checker, const Alike *alike) {
     for (size_t i = 0; i < alike->nodes.count; i++) {
-        Node *node = alike->nodes.items[i];
+        Typed *node = alike->nodes.items[i];
         make_optional(checker, node, alike->type);
-        if (fit_of(checker, alike->type, node->type) == FIT_WIDENS)
+        if (convert_fit(alike->type, node->type) == FIT_WIDENS)
             convert(checker, node, alike->type);
     }
     return alike->type;

@@ -1,137 +1,181 @@
 // The types of literals, `if` and `case`.
+#include <assert.h>
+
 #include "frontend/ipl/check/checker.h"
 
-void check(Checker *checker, Node *node, Term *expected) {
-    infer(checker, node, expected);
-    fit(checker, node, expected);
+Typed *check_expression(Checker *checker, const Syntax *syntax, Term *expected) {
+    Typed *node = infer_expression(checker, syntax, expected);
+    convert_to(checker, node, expected);
+    return node;
 }
 
-Term *infer_value(Checker *checker, Node *node) {
-    Term *type = infer(checker, node, NULL);
-    if (!term_is(type, TYPE_UNIT))
-        return type;
-    require_type(checker, node->span, term_unknown(checker->unifier), type);
-    return node->type = term_error(checker->unifier);
+Typed *infer_value(Checker *checker, const Syntax *syntax) {
+    Typed *node = infer_expression(checker, syntax, NULL);
+    if (!term_is(node->type, FORM_NOTHING))
+        return node;
+    require_type(checker, node->span, term_unknown(checker->unifier), node->type);
+    return check_failure(checker, node->span);
 }
 
-static Alike hinted_part(Checker *checker, Term *hint, TypeKind kind, size_t index) {
-    return alike_new(checker,
-                     hint && term_is(hint, kind) ? term_resolve(hint)->parts[index] : NULL);
+static Typed *scalar(Checker *checker, const Syntax *syntax, Term *type) {
+    Typed *node = typed_new(checker->arena, TYPED_SCALAR, type, syntax->span);
+    node->scalar = syntax->number;
+    return node;
 }
 
-static Term *infer_container(Checker *checker, const Node *node, TypeKind kind, Term *hint) {
-    Alike items = hinted_part(checker, hint, kind, 0);
-    for (size_t i = 0; i < node->children.count; i++)
-        check_alike(checker, &items, child(node, i));
-    if (kind == TYPE_SET)
-        require_comparable(checker, node->span, items.type);
-    return wrap(checker, kind, finish_alike(checker, &items));
+static Typed *string(Checker *checker, const Syntax *syntax) {
+    Typed *node = typed_new(checker->arena, TYPED_STRING, checker->types->string, syntax->span);
+    node->string = syntax->string;
+    return node;
 }
 
-static Term *infer_map(Checker *checker, const Node *node, Term *hint) {
-    Alike keys = hinted_part(checker, hint, TYPE_MAP, 0);
-    Alike values = hinted_part(checker, hint, TYPE_MAP, 1);
-    for (size_t i = 0; i + 1 < node->children.count; i++) {
-        check_alike(checker, &keys, child(child(node, i), 0));
-        check_alike(checker, &values, child(child(node, i), 1));
+static Alike hinted_part(Checker *checker, Term *hint, TypeForm form, size_t index) {
+    bool fits = hint && term_is(hint, (int)form);
+    return alike_new(checker, fits ? term_resolve(hint)->parts[index] : NULL);
+}
+
+static Typed *infer_option(Checker *checker, const Syntax *syntax, Term *hint) {
+    bool is_some = syntax->kind == SYNTAX_SOME;
+    Typed *node = typed_new(checker->arena, is_some ? TYPED_SOME : TYPED_NONE, NULL, syntax->span);
+    Alike content = hinted_part(checker, hint, FORM_OPTION, 0);
+    if (is_some)
+        node->operand = alike_add(checker, &content, syntax->operand);
+    node->type = types_wrap(checker->types, FORM_OPTION, alike_finish(checker, &content));
+    return node;
+}
+
+static Typed *infer_items(Checker *checker, const Syntax *syntax, TypeForm form, Term *hint) {
+    Typed *node =
+        typed_new(checker->arena, form == FORM_SET ? TYPED_SET : TYPED_LIST, NULL, syntax->span);
+    Alike items = hinted_part(checker, hint, form, 0);
+    for (size_t i = 0; i < syntax->items.count; i++)
+        VEC_PUSH(checker->arena, &node->items, alike_add(checker, &items, syntax->items.items[i]));
+    if (form == FORM_SET)
+        require_comparable(checker, syntax->span, items.type);
+    node->type = types_wrap(checker->types, form, alike_finish(checker, &items));
+    return node;
+}
+
+static Typed *infer_map(Checker *checker, const Syntax *syntax, Term *hint) {
+    Typed *node = typed_new(checker->arena, TYPED_MAP, NULL, syntax->span);
+    Alike keys = hinted_part(checker, hint, FORM_MAP, 0);
+    Alike values = hinted_part(checker, hint, FORM_MAP, 1);
+    for (size_t i = 0; i < syntax->map.pairs.count; i++) {
+        const Syntax *pair = syntax->map.pairs.items[i];
+        Typed *key = alike_add(checker, &keys, pair->pair.key);
+        VEC_PUSH(checker->arena, &node->map.pairs,
+                 ((TypedPair){key, alike_add(checker, &values, pair->pair.value)}));
     }
-    check_alike(checker, &values, last_child(node));
-    Term *parts[] = {finish_alike(checker, &keys), finish_alike(checker, &values)};
-    require_comparable(checker, node->span, parts[0]);
-    return term_compound(checker->unifier, TYPE_MAP, parts, 2);
+    node->map.fallback = alike_add(checker, &values, syntax->map.fallback);
+    Term *parts[] = {alike_finish(checker, &keys), alike_finish(checker, &values)};
+    require_comparable(checker, syntax->span, parts[0]);
+    node->type = term_compound(checker->unifier, FORM_MAP, parts, COUNT_OF(parts));
+    return node;
 }
 
-static Term *infer_if(Checker *checker, const Node *node, Term *hint) {
-    Alike branches = alike_new(checker, hint);
-    for (size_t i = 0; i < node->children.count; i++) {
-        if (is_test(node, i))
-            check(checker, child(node, i), checker->bool_type);
-        else
-            check_alike(checker, &branches, child(node, i));
+static Typed *infer_not(Checker *checker, const Syntax *syntax) {
+    Typed *node = typed_new(checker->arena, TYPED_NOT, checker->types->boolean, syntax->span);
+    node->operand = check_expression(checker, syntax->operand, node->type);
+    return node;
+}
+
+static Typed *infer_if(Checker *checker, const Syntax *syntax, Term *hint) {
+    Typed *node = typed_new(checker->arena, TYPED_IF, NULL, syntax->span);
+    Alike results = alike_new(checker, hint);
+    for (size_t i = 0; i < syntax->choice.branches.count; i++) {
+        BranchSyntax branch = syntax->choice.branches.items[i];
+        Typed *test = check_expression(checker, branch.test, checker->types->boolean);
+        VEC_PUSH(checker->arena, &node->choice.branches,
+                 ((TypedBranch){test, alike_add(checker, &results, branch.body)}));
     }
-    if (node->children.count % 2 == 0)
-        diagnostics_error(checker->diagnostics, node->span,
-                          "an `if` that gives a value needs an `else`");
-    return finish_alike(checker, &branches);
-}
-
-Term *check_option(Checker *checker, Node *option) {
-    Term *content = term_unknown(checker->unifier);
-    check(checker, option, wrap(checker, TYPE_OPTION, content));
-    return content;
-}
-
-static Term *infer_case(Checker *checker, Node *node, Term *hint) {
-    Alike arms = alike_new(checker, hint);
-    size_t outer_count = checker->visible.count;
-    declare(checker, SYMBOL_VARIABLE, &node->name, check_option(checker, child(node, 0)));
-    check_alike(checker, &arms, child(node, 1));
-    close_scope(checker, outer_count);
-    if (node->children.count > 2)
-        check_alike(checker, &arms, child(node, 2));
+    if (syntax->choice.otherwise)
+        node->choice.otherwise = alike_add(checker, &results, syntax->choice.otherwise);
     else
-        diagnostics_error(checker->diagnostics, node->span,
-                          "a `case` that gives a value needs a `{None: ...}` arm");
-    return finish_alike(checker, &arms);
+        diagnostics_error(checker->diagnostics, syntax->span,
+                          "an `if` that gives a value needs an `else`");
+    node->type = alike_finish(checker, &results);
+    return node;
 }
 
-static Term *reject_statement(Checker *checker, const Node *node) {
-    if (node->kind == NODE_PAIR)
-        diagnostics_error(checker->diagnostics, node->span,
+Typed *check_case_subject(Checker *checker, const Syntax *syntax) {
+    Typed *node = typed_new(checker->arena, TYPED_CASE, NULL, syntax->span);
+    Term *content = term_unknown(checker->unifier);
+    node->match.subject = check_expression(checker, syntax->match.subject,
+                                           types_wrap(checker->types, FORM_OPTION, content));
+    node->match.content = check_declare(checker, syntax_arm(syntax, true)->name, content);
+    return node;
+}
+
+// The `Some` arm goes first, wherever it is written, since it usually says more about the type.
+static Typed *infer_case(Checker *checker, const Syntax *syntax, Term *hint) {
+    Alike results = alike_new(checker, hint);
+    size_t outer_count = checker->visible.count;
+    Typed *node = check_case_subject(checker, syntax);
+    node->match.some = alike_add(checker, &results, syntax_arm(syntax, true)->body);
+    check_close_scope(checker, outer_count);
+    const ArmSyntax *none = syntax_arm(syntax, false);
+    if (none)
+        node->match.none = alike_add(checker, &results, none->body);
+    else
+        diagnostics_error(checker->diagnostics, syntax->span,
+                          "a `case` that gives a value needs a `{None: ...}` arm");
+    node->type = alike_finish(checker, &results);
+    return node;
+}
+
+static Typed *reject_statement(Checker *checker, const Syntax *syntax) {
+    if (syntax->kind == SYNTAX_PAIR)
+        diagnostics_error(checker->diagnostics, syntax->span,
                           "only `insert` takes an argument of the form `key = value`")
             ->help = "`==` compares";
-    else if (!node->is_broken)
-        diagnostics_error(checker->diagnostics, node->span, "expected a value, found a statement");
-    return term_error(checker->unifier);
+    else if (!syntax->is_broken)
+        diagnostics_error(checker->diagnostics, syntax->span,
+                          "expected a value, found a statement");
+    return check_failure(checker, syntax->span);
 }
 
-static Term *infer_by_kind(Checker *checker, Node *node, Term *hint) {
-    switch (node->is_broken ? NODE_ERROR : node->kind) {
-    case NODE_INT:
-        return checker->int_type;
-    case NODE_FLOAT:
-        return checker->float_type;
-    case NODE_BOOL:
-        return checker->bool_type;
-    case NODE_STRING:
-        return checker->string_type;
-    case NODE_NAME:
-        return infer_name(checker, node, hint, false);
-    case NODE_NONE:
-    case NODE_SOME:
-        return infer_container(checker, node, TYPE_OPTION, hint);
-    case NODE_LIST:
-        return infer_container(checker, node, TYPE_LIST, hint);
-    case NODE_SET:
-        return infer_container(checker, node, TYPE_SET, hint);
-    case NODE_MAP:
-        return infer_map(checker, node, hint);
-    case NODE_RECORD:
-        return infer_record(checker, node, hint);
-    case NODE_LAMBDA:
-        return infer_lambda(checker, node, hint);
-    case NODE_NOT:
-        check(checker, child(node, 0), checker->bool_type);
-        return checker->bool_type;
-    case NODE_NEGATE:
-        return infer_negation(checker, node);
-    case NODE_CHAIN:
-        return infer_chain(checker, node);
-    case NODE_CALL:
-        return infer_call(checker, node);
-    case NODE_FIELD:
-        return infer_field(checker, node);
-    case NODE_IF:
-        return infer_if(checker, node, hint);
-    case NODE_CASE:
-        return infer_case(checker, node, hint);
-    case NODE_ZERO:
-        return infer_zero(checker, node, hint);
+Typed *infer_expression(Checker *checker, const Syntax *syntax, Term *hint) {
+    assert(syntax);
+    syntax = syntax_unbracketed(syntax);
+    switch (syntax->is_broken ? SYNTAX_ERROR : syntax->kind) {
+    case SYNTAX_INT:
+        return scalar(checker, syntax, checker->types->integer);
+    case SYNTAX_FLOAT:
+        return scalar(checker, syntax, checker->types->floats[IPL_DECIMAL_PLACES]);
+    case SYNTAX_BOOL:
+        return scalar(checker, syntax, checker->types->boolean);
+    case SYNTAX_STRING:
+        return string(checker, syntax);
+    case SYNTAX_NAME:
+        return infer_name(checker, syntax->name, hint, false);
+    case SYNTAX_NONE:
+    case SYNTAX_SOME:
+        return infer_option(checker, syntax, hint);
+    case SYNTAX_LIST:
+        return infer_items(checker, syntax, FORM_LIST, hint);
+    case SYNTAX_SET:
+        return infer_items(checker, syntax, FORM_SET, hint);
+    case SYNTAX_MAP:
+        return infer_map(checker, syntax, hint);
+    case SYNTAX_RECORD:
+        return infer_record(checker, syntax, hint);
+    case SYNTAX_LAMBDA:
+        return infer_lambda(checker, syntax, hint);
+    case SYNTAX_NOT:
+        return infer_not(checker, syntax);
+    case SYNTAX_NEGATE:
+        return infer_negation(checker, syntax);
+    case SYNTAX_CHAIN:
+        return infer_chain(checker, syntax);
+    case SYNTAX_CALL:
+        return infer_call(checker, syntax);
+    case SYNTAX_FIELD:
+        return infer_dotted(checker, syntax, hint);
+    case SYNTAX_IF:
+        return infer_if(checker, syntax, hint);
+    case SYNTAX_CASE:
+        return infer_case(checker, syntax, hint);
     default:
-        return reject_statement(checker, node);
+        return reject_statement(checker, syntax);
     }
-}
-
-Term *infer(Checker *checker, Node *node, Term *hint) {
-    return node->type = infer_by_kind(checker, node, hint);
 }

@@ -1,86 +1,105 @@
 // Paths through repeating groups. `m.Parties.PartyID` is the field of some entry, and the condition
 // around it has to hold for every entry. Once types are known, that condition is put inside a
 // `forall`, one for each different group that its paths go through.
+#include <assert.h>
+
 #include "frontend/ipl/check/checker.h"
 
 // An expression of type bool, and the groups that it is to range over.
-typedef struct Condition {
-    const Node *node;
-    struct Condition *outer;
-    VEC(Node *) groups;
-    VEC(Symbol *) entries; // One for each.
-} Condition;
+typedef struct Predicate {
+    const Typed *node;
+    struct Predicate *outer;
+    Typeds groups;
+    Symbols entries; // One for each.
+} Predicate;
 
-const Node *group_of(const Checker *checker, Term *type) {
-    if (!term_is(type, TYPE_LIST) || !term_is(term_resolve(type)->parts[0], TYPE_RECORD))
-        return NULL;
-    const Node *entry = declaration_of(checker, term_resolve(type)->parts[0]);
-    return has_role(entry, ROLE_GROUP) ? entry : NULL;
+typedef struct {
+    Checker *checker;
+    Predicate *innermost;
+    Span last_stray_path; // One through nested groups is blamed once.
+} Quantifier;
+
+const Declaration *groups_find(Term *type) {
+    const Declaration *entry =
+        term_is(type, FORM_LIST) ? type_declaration(term_resolve(type)->parts[0]) : NULL;
+    return declaration_is(entry, DECLARED_GROUP) ? entry : NULL;
 }
 
-Term *enter_group(Checker *checker, Node *path, Term *type) {
-    Node *group = child(path, 0);
-    Term *list = content_of(type);
-    if (list != type)
-        group = or_else(checker, group, typed_node(checker, NODE_LIST, list, group->span));
-    Node *entry = path->children.items[0] = node_around(checker->arena, NODE_ENTRY, group);
-    checker->input.has_group_paths = true;
-    return entry->type = term_resolve(list)->parts[0];
+Typed *groups_enter(Checker *checker, Typed *group) {
+    Arena *arena = checker->arena;
+    Term *list = type_content(group->type);
+    assert(groups_find(list));
+    if (list != group->type)
+        group = typed_or_else(arena, group, typed_new(arena, TYPED_LIST, list, group->span));
+    checker->has_group_paths = true;
+    return typed_unary(arena, TYPED_ENTRY, term_resolve(list)->parts[0], group);
+}
+
+// The part of a path before its last step, or NULL if the node is no such step.
+static const Typed *step_back(const Typed *path) {
+    if (path->kind == TYPED_FIELD)
+        return path->field.record;
+    if (path->kind == TYPED_OR_ELSE)
+        return path->or_else.option;
+    return path->kind == TYPED_CONVERT ? path->operand : NULL;
 }
 
 // The variable that a path starts from, or NULL.
-static const Symbol *root_of(const Node *path) {
-    while (path->kind == NODE_FIELD || path->kind == NODE_CONVERT)
-        path = child(path, 0);
-    return path->kind == NODE_NAME ? path->name.symbol : NULL;
+static const Symbol *root_of(const Typed *path) {
+    while (step_back(path))
+        path = step_back(path);
+    return path->kind == TYPED_NAME ? path->symbol : NULL;
 }
 
-static bool is_same_path(const Node *left, const Node *right) {
-    if (left->kind != right->kind || left->kind == NODE_NAME)
-        return left->kind == right->kind && left->name.symbol == right->name.symbol;
-    return left->name.name == right->name.name && is_same_path(child(left, 0), child(right, 0));
+// Both must have roots.
+static bool is_same_path(const Typed *left, const Typed *right) {
+    if (left->kind != right->kind || left->kind == TYPED_NAME)
+        return left->kind == right->kind && left->symbol == right->symbol;
+    return (left->kind != TYPED_FIELD || left->field.member == right->field.member) &&
+           is_same_path(step_back(left), step_back(right));
 }
 
-static bool declares(const Node *node, const Symbol *variable) {
+static bool declares(const Typed *node, const Symbol *variable) {
     Span span = variable->span;
     return span.source == node->span.source && span.start >= node->span.start &&
            span.end <= node->span.end;
 }
 
-static bool is_conjunction(const Node *node) {
-    return node->kind == NODE_CHAIN && node->operators.items[0]->kind == TOKEN_AND;
+static bool is_conjunction(const Typed *node) {
+    return node->kind == TYPED_CHAIN && node->chain.links.items[0].token == TOKEN_AND;
 }
 
 // The largest around the path in which its variable means the same throughout. The sides of `&&`
 // count apart, or an empty group on one side would excuse the other.
-static Condition *find_condition(Condition *innermost, const Symbol *root) {
-    Condition *found = NULL;
-    for (Condition *at = innermost; at && !declares(at->node, root); at = at->outer)
+static Predicate *find_predicate(Predicate *innermost, const Symbol *root) {
+    Predicate *found = NULL;
+    for (Predicate *at = innermost; at && !declares(at->node, root); at = at->outer)
         found = is_conjunction(at->node) ? found : at;
     return found;
 }
 
-// An entry counts as declared where its root is, so a group within it finds the same condition.
-static Symbol *entry_for(Checker *checker, Condition *condition, const Node *entry) {
-    Node *group = child(entry, 0);
-    for (size_t i = 0; i < condition->groups.count; i++)
-        if (is_same_path(condition->groups.items[i], group))
-            return condition->entries.items[i];
-    Symbol *symbol = new_variable(checker, "entry", entry->type, root_of(group)->span);
-    VEC_PUSH(checker->arena, &condition->groups, group);
-    VEC_PUSH(checker->arena, &condition->entries, symbol);
+// An entry counts as declared where its root is, so a group within it finds the same predicate.
+static Symbol *entry_for(Arena *arena, Predicate *predicate, const Typed *entry) {
+    Typed *group = entry->operand;
+    for (size_t i = 0; i < predicate->groups.count; i++)
+        if (is_same_path(predicate->groups.items[i], group))
+            return predicate->entries.items[i];
+    Symbol *symbol = typed_variable(arena, "entry", entry->type, root_of(group)->span);
+    VEC_PUSH(arena, &predicate->groups, group);
+    VEC_PUSH(arena, &predicate->entries, symbol);
     return symbol;
 }
 
-static void name_entry(Checker *checker, Node *entry, Condition *innermost) {
-    const Node *group = child(entry, 0);
-    const Symbol *root = root_of(group);
-    Condition *condition = root ? find_condition(innermost, root) : NULL;
-    if (condition) {
-        *entry = *read_variable(checker, entry_for(checker, condition, entry), entry->span);
-    } else if (entry->span.start != checker->input.last_stray_path.start) {
-        checker->input.last_stray_path = entry->span;
-        diagnostics_error(checker->diagnostics, entry->span,
+static void name_entry(Quantifier *quantifier, Typed *entry) {
+    Arena *arena = quantifier->checker->arena;
+    const Symbol *root = root_of(entry->operand);
+    Predicate *predicate = root ? find_predicate(quantifier->innermost, root) : NULL;
+    if (predicate) {
+        *entry = *typed_name(arena, entry_for(arena, predicate, entry), entry->span);
+    } else if (!quantifier->last_stray_path.source ||
+               entry->span.start != quantifier->last_stray_path.start) {
+        quantifier->last_stray_path = entry->span;
+        diagnostics_error(quantifier->checker->diagnostics, entry->span,
                           "a path through a group has a value for each entry")
             ->help = root ? "it can stand only in a condition, which must hold for them all; "
                             "otherwise use the group as a list, with `for`, `map` or `hd`"
@@ -88,34 +107,36 @@ static void name_entry(Checker *checker, Node *entry, Condition *innermost) {
     }
 }
 
-static void put_inside_forall(Checker *checker, Node *node, Node *group, Symbol *entry) {
+static void put_inside_forall(Checker *checker, Typed *node, Typed *group, Symbol *entry) {
     Arena *arena = checker->arena;
-    Node *lambda = node_around(arena, NODE_LAMBDA, node_wrap(arena, node, NODE_CALL));
-    Term *parts[] = {entry->type, checker->bool_type};
-    lambda->type = term_compound(checker->unifier, TYPE_FUNCTION, parts, COUNT_OF(parts));
-    VEC_PUSH(arena, &lambda->binders, ((Binder){entry->name, .symbol = entry}));
-    Node *forall = node_named(arena, names_intern(checker->names, "forall"), node->span);
-    forall->name.symbol = map_get(&checker->scope, forall->name.name);
-    node->children.items[0] = forall;
-    VEC_PUSH(arena, &node->children, group);
-    VEC_PUSH(arena, &node->children, lambda);
-    node->type = checker->bool_type;
+    Term *parts[] = {entry->type, checker->types->boolean};
+    Typed *lambda = typed_new(
+        arena, TYPED_LAMBDA, term_compound(checker->unifier, FORM_FUNCTION, parts, COUNT_OF(parts)),
+        node->span);
+    VEC_PUSH(arena, &lambda->lambda.parameters, entry);
+    lambda->lambda.body = typed_move(arena, node);
+    World *world = checker->program->world;
+    Symbol *forall = map_get(&world->builtins, names_intern(&world->names, "forall"));
+    *node = *typed_new(arena, TYPED_CALL, checker->types->boolean, node->span);
+    node->call.callee = typed_name(arena, forall, node->span);
+    VEC_PUSH(arena, &node->call.arguments, group);
+    VEC_PUSH(arena, &node->call.arguments, lambda);
 }
 
-static void visit(Checker *checker, Node *node, Condition *outer) {
-    bool is_condition = node->kind < NODE_BLOCK && node->type && term_is(node->type, TYPE_BOOL);
-    Condition own = {node, .outer = outer};
-    for (size_t i = 0; i < node->children.count; i++)
-        visit(checker, child(node, i), is_condition ? &own : outer);
-    if (node->kind == NODE_ENTRY)
-        name_entry(checker, node, outer);
+static void visit(Typed *node, void *context) {
+    Quantifier *quantifier = context;
+    Predicate own = {node, .outer = quantifier->innermost};
+    if (node->type && term_is(node->type, FORM_BOOL))
+        quantifier->innermost = &own;
+    typed_each_child(node, visit, quantifier);
+    quantifier->innermost = own.outer;
+    if (node->kind == TYPED_ENTRY)
+        name_entry(quantifier, node);
     for (size_t i = own.groups.count; i > 0; i--)
-        put_inside_forall(checker, node, own.groups.items[i - 1], own.entries.items[i - 1]);
+        put_inside_forall(quantifier->checker, node, own.groups.items[i - 1],
+                          own.entries.items[i - 1]);
 }
 
-void range_over_groups(Checker *checker) {
-    const Node *top = checker->program->top;
-    for (size_t i = 0; i < top->children.count && checker->input.has_group_paths; i++)
-        if (child(top, i)->kind <= NODE_FUNCTION)
-            visit(checker, child(top, i), NULL);
+void groups_quantify(Checker *checker, Typed *body) {
+    visit(body, &(Quantifier){.checker = checker});
 }

@@ -1,291 +1,399 @@
 // Fields and enum cases. Several types may have a member of one name, so the context settles which
-// is meant, or else the name itself if only one type has it.
+// is meant. Failing that it is the only one that the file can see, or else the file's own.
+#include <assert.h>
+
 #include "frontend/ipl/check/checker.h"
 
-static const char *name_of(const Member *member) {
-    return member->owner->type->name;
+static const Members *namesakes(const Checker *checker, File *file, Space space, Name name) {
+    return scope_members(checker->program, file, space, name);
 }
 
-static void report_no_member(Checker *checker, Term *owner, const Binder *name) {
-    const IrType *type = term_resolve(owner)->type;
-    Diagnostic *error = diagnostics_error(checker->diagnostics, name->span, "%s has no %s `%s`",
-                                          type->name, type->kind == TYPE_ENUM ? "case" : "field",
-                                          span_excerpt(checker->arena, name->span));
-    const Node *declaration = declaration_of(checker, owner);
-    const Node *origin = declaration->traits->origin;
-    error->help = origin && find_binder(checker->program, origin, name->name)
-                      ? "the dictionary has it, but the model does not pick it with `req` or `opt`"
-                      : suggest_member(checker->program, declaration, name->name);
-    if (name->name == declaration->traits->count)
-        error->help = "the count is the group's, not an entry's; `valid when` can follow its pick";
+// At a prompt, all the inputs count as one file.
+static bool is_own(const File *file, const Member *member) {
+    return member->name.span.source == file->source ||
+           (!file_is_imported(file) && !file_is_imported(member->owner->file));
 }
 
-static void report_no_record(Checker *checker, const Binder *field) {
-    if (!checker->input.has_broken_record)
-        diagnostics_error(checker->diagnostics, field->span, "no record has a field `%s`",
-                          span_excerpt(checker->arena, field->span));
-}
-
-static void report_ambiguous(Checker *checker, Span span, const Member *one, const Member *other) {
-    diagnostics_error(checker->diagnostics, span, "this could belong to %s or to %s",
-                      name_of(other), name_of(one))
-        ->help = term_is(one->owner, TYPE_ENUM)
-                     ? arena_format(checker->arena, "write `%s.%s`", name_of(other),
-                                    span_excerpt(checker->arena, span))
-                     : "give the variable or parameter a type";
-}
-
-// Ends a constraint. Whatever is still unknown of its node has had an error.
-static bool conclude(Checker *checker, const Node *node) {
-    term_poison(checker->unifier, node->type);
-    return true;
-}
-
-static bool become_case(Checker *checker, Node *node, const Member *member) {
-    node->kind = NODE_ENUM_CASE;
-    node->number = (int64_t)member->index;
-    node->children.count = 0;
-    require_type(checker, node->span, node->type, member->owner);
-    return true;
-}
-
-// Of several cases with one name, the program's own goes before those that it imports.
-static const Member *only_own_case(const Checker *checker, const Member *first) {
+// Returns NULL unless the file itself declares just one of them.
+static const Member *only_own(const File *file, const Members *members) {
     const Member *own = NULL;
-    for (; first; first = first->next) {
-        if (is_imported(checker->program, first->binder->span))
+    for (size_t i = 0; i < members->count; i++) {
+        if (!is_own(file, members->items[i]))
             continue;
         if (own)
             return NULL;
-        own = first;
+        own = members->items[i];
     }
     return own;
 }
 
-static bool solve_case(Checker *checker, const Constraint *constraint, bool must) {
-    Node *node = constraint->node;
-    const Member *first = map_get(&checker->cases, node->name.name);
-    const Member *member =
-        term_is(node->type, TYPE_ENUM) ? find_member(checker, node->name.name, node->type) : NULL;
-    if (member || !first->next || term_resolve(node->type)->state != TERM_UNKNOWN)
-        return become_case(checker, node, member ? member : first);
-    if (must && only_own_case(checker, first))
-        return become_case(checker, node, only_own_case(checker, first));
-    if (must)
-        report_ambiguous(checker, node->span, first, first->next);
-    return must && conclude(checker, node);
+// A dictionary's type might have gained the member from an import that is missing.
+static void report_no_member(Checker *checker, File *file, Term *type, Identifier name) {
+    const Declaration *owner = type_declaration(type);
+    if ((owner->file->is_dictionary || owner->origin) &&
+        scope_may_lack(checker->program, file, NULL))
+        return;
+    Diagnostic *error = diagnostics_error(
+        checker->diagnostics, name.span, "%s has no %s `%s`", declaration_type_name(owner),
+        owner->kind == DECLARED_ENUM ? "case" : "field", span_excerpt(checker->arena, name.span));
+    error->help = owner->origin && declaration_member(owner->origin, name.name)
+                      ? "the dictionary has it, but the model does not pick it with `req` or `opt`"
+                      : scope_suggest_member(checker->program, owner, name.name);
+    if (name.name == owner->count)
+        error->help = "the count is the group's, not an entry's; `valid when` can follow its pick";
 }
 
-Term *infer_enum_case(Checker *checker, Node *name, Term *hint) {
-    bool hint_fits =
-        hint && term_is(hint, TYPE_ENUM) && find_member(checker, name->name.name, hint);
-    name->type = hint_fits ? hint : term_unknown(checker->unifier);
-    constrain(checker, (Constraint){.solve = solve_case, .node = name});
-    return name->type;
+static void report_no_record(Checker *checker, File *file, Identifier field) {
+    if (!checker->has_broken_record && !scope_may_lack(checker->program, file, NULL))
+        diagnostics_error(checker->diagnostics, field.span, "no record has a field `%s`",
+                          span_excerpt(checker->arena, field.span));
 }
 
-// The type that a name, or a file's name and then a type's, stands for.
-static Term *named_type(Checker *checker, const Node *node) {
-    if (node->kind != NODE_FIELD || child(node, 0)->kind != NODE_NAME)
-        return node->kind == NODE_NAME ? find_type(checker, &node->name) : NULL;
-    Name file = child(node, 0)->name.name;
-    if (map_get(&checker->scope, file) ||
-        (checker->program->files.count == 1 && checker->earlier_types.count == 0))
-        return NULL;
-    Name path = names_format(checker->names, "%s.%s", file, node->name.name);
-    return find_type(checker, &(Binder){path, .span = node->span});
+// The name of the member's type, with its file's if the other's type has the same name.
+static const char *owner_name(const Checker *checker, const Member *member, const Member *other) {
+    const char *name = declaration_type_name(member->owner);
+    bool is_shared = name == declaration_type_name(other->owner);
+    return is_shared ? scope_qualify(checker->program, member->owner->file, name) : name;
 }
 
-// A field is often named after its type, so a variable hides an enum only if it could be meant.
-Term *named_enum(Checker *checker, const Node *node, TypeKind rival) {
-    Term *type = named_type(checker, node);
-    if (!type || !(term_is(type, TYPE_ENUM) || type->state == TERM_ERROR))
-        return NULL;
-    const Symbol *symbol =
-        node->kind == NODE_NAME ? map_get(&checker->scope, node->name.name) : NULL;
-    bool is_hidden =
-        symbol && symbol->kind == SYMBOL_VARIABLE &&
-        (term_resolve(symbol->type)->state != TERM_KNOWN || term_is(symbol->type, rival) ||
-         (rival == TYPE_LIST && term_is(symbol->type, TYPE_SET)));
-    return is_hidden ? NULL : type;
+static void report_ambiguous(Checker *checker, Span span, const Members *members) {
+    assert(members->count > 1);
+    const Member *later = members->items[0];
+    const Member *earlier = members->items[1];
+    const char *first = owner_name(checker, earlier, later);
+    diagnostics_error(checker->diagnostics, span, "this could belong to %s or to %s", first,
+                      owner_name(checker, later, earlier))
+        ->help = later->owner->kind == DECLARED_ENUM
+                     ? arena_format(checker->arena, "write `%s.%s`", first, later->name.name)
+                     : "give the variable or parameter a type";
 }
 
-// It can be None only where both it and its group are optional.
-static bool become_count(Checker *checker, Node *node, const Node *group, Term *type) {
-    bool may_be_none = group->traits->has_optional_count && term_is(type, TYPE_OPTION);
-    node->kind = NODE_COUNT;
-    node->is_flexible = !term_is(type, TYPE_OPTION);
-    require_type(checker, node->span, node->type,
-                 may_be_none ? wrap(checker, TYPE_OPTION, checker->int_type) : checker->int_type);
+// Ends a constraint. Whatever is still unknown of its node has had an error.
+static bool conclude(Checker *checker, const Typed *node) {
+    term_poison(checker->unifier, node->type);
     return true;
 }
 
-static bool read_field(Checker *checker, Node *node, Term *record) {
-    const Node *group = group_of(checker, content_of(record));
-    if (group && group->traits->count == node->name.name)
-        return become_count(checker, node, group, record);
+// Cases.
+
+Typed *check_enum_case(Checker *checker, const Member *member, Span span) {
+    Typed *node = typed_new(checker->arena, TYPED_ENUM_CASE, member->owner->type, span);
+    node->member = member;
+    return node;
+}
+
+static bool become_case(Checker *checker, Typed *node, const Member *member) {
+    node->member = member;
+    require_type(checker, node->span, node->type, member->owner->type);
+    return true;
+}
+
+// The name may be a path, but the enum that the context wants has the case by its last part.
+static const Member *case_of(const Checker *checker, Term *type, Name path) {
+    return type && term_is(type, FORM_ENUM)
+               ? check_find_member(type, path_last(checker->program, path))
+               : NULL;
+}
+
+static bool is_among(const Members *members, const Member *member) {
+    for (size_t i = 0; i < members->count; i++)
+        if (members->items[i] == member)
+            return true;
+    return false;
+}
+
+// A bare name takes the enum that the context wants. A path can mean only its own import's.
+static const Member *wanted_case(const Checker *checker, const Members *cases, Term *type,
+                                 Name path) {
+    const Member *member = case_of(checker, type, path);
+    return member && (member->name.name == path || is_among(cases, member)) ? member : NULL;
+}
+
+static bool solve_case(Checker *checker, const Constraint *constraint, bool must) {
+    Typed *node = constraint->node;
+    const Members *cases = namesakes(checker, constraint->file, SPACE_CASES, constraint->user);
+    const Member *member = wanted_case(checker, cases, node->type, constraint->user);
+    if (member || cases->count == 1 || term_resolve(node->type)->state != TERM_UNKNOWN)
+        return become_case(checker, node, member ? member : cases->items[0]);
+    if (!must)
+        return false;
+    member = only_own(constraint->file, cases);
+    if (member)
+        return become_case(checker, node, member);
+    report_ambiguous(checker, node->span, cases);
+    return conclude(checker, node);
+}
+
+Typed *infer_enum_case(Checker *checker, Identifier name, Term *hint) {
+    const Members *cases = namesakes(checker, checker->file, SPACE_CASES, name.name);
+    assert(cases->count > 0);
+    bool hint_fits = wanted_case(checker, cases, hint, name.name);
+    Typed *node = typed_new(checker->arena, TYPED_ENUM_CASE,
+                            hint_fits ? hint : term_unknown(checker->unifier), name.span);
+    constraints_add(checker, (Constraint){solve_case, .user = name.name, .node = node});
+    return node;
+}
+
+// Paths.
+
+// A field is often named after its type or its import, so a variable hides those only where it
+// could be meant.
+static bool is_hidden_by_variable(const Checker *checker, Name name, TypeForm rival) {
+    const Symbol *symbol = check_look_up(checker, name).target;
+    if (!symbol || symbol->kind != SYMBOL_VARIABLE)
+        return false;
+    return term_resolve(symbol->type)->state != TERM_KNOWN || term_is(symbol->type, (int)rival) ||
+           (rival == FORM_LIST ? term_is(symbol->type, FORM_SET)
+                               : groups_find(type_content(symbol->type)) != NULL);
+}
+
+// For `text.trim` where `text` is an import, gives the whole path. Anything else gives no name.
+static Identifier qualified_name(const Checker *checker, const Syntax *syntax) {
+    const Syntax *start = syntax->kind == SYNTAX_FIELD ? syntax->field.record : syntax;
+    if (start == syntax || start->kind != SYNTAX_NAME ||
+        !scope_has_qualifier(checker->program, checker->file, start->name.name) ||
+        is_hidden_by_variable(checker, start->name.name, FORM_RECORD))
+        return (Identifier){0};
+    return (Identifier){
+        names_format(checker->program->names, "%s.%s", start->name.name, syntax->field.name.name),
+        syntax->span};
+}
+
+Term *check_named_enum(Checker *checker, const Syntax *syntax, TypeForm rival) {
+    syntax = syntax_unbracketed(syntax);
+    Identifier name = syntax->kind == SYNTAX_NAME ? syntax->name : qualified_name(checker, syntax);
+    Term *type = name.name ? check_find_type(checker, name.name) : NULL;
+    if (!type || !(term_is(type, FORM_ENUM) || check_has_failed(type)) ||
+        is_hidden_by_variable(checker, name.name, rival))
+        return NULL;
+    Meaning meaning = scope_search(checker->program, checker->file, SPACE_TYPES, name.name);
+    scope_report_rival(checker->program, name, meaning);
+    return meaning.rival ? term_error(checker->unifier) : type;
+}
+
+// `a.b` is a case of the enum `a`, a name from the import `a`, or else a field. A file may well
+// have the name of the enum that it declares.
+Typed *infer_dotted(Checker *checker, const Syntax *syntax, Term *hint) {
+    Identifier name = syntax->field.name;
+    Identifier path = qualified_name(checker, syntax);
+    Term *owner = check_named_enum(checker, syntax->field.record, FORM_RECORD);
+    const Member *member = owner ? check_find_member(owner, name.name) : NULL;
+    if (member)
+        return check_enum_case(checker, member, syntax->span);
+    if (path.name && (!owner || check_look_up(checker, path.name).target))
+        return infer_name(checker, path, hint, false);
+    if (!owner)
+        return infer_field(checker, infer_value(checker, syntax->field.record), name, syntax->span);
+    if (!check_has_failed(owner))
+        report_no_member(checker, checker->file, owner, name);
+    return check_failure(checker, syntax->span);
+}
+
+// Fields.
+
+// It can be None only where both it and its group are optional.
+static bool become_count(Checker *checker, Typed *node, const Declaration *group) {
+    Typed *list = node->field.record;
+    bool is_optional = term_is(list->type, FORM_OPTION);
+    Term *type = checker->types->integer;
+    node->kind = TYPED_COUNT;
+    node->operand = list;
+    node->is_flexible = !is_optional;
+    if (is_optional && group->has_optional_count)
+        type = types_wrap(checker->types, FORM_OPTION, type);
+    require_type(checker, node->span, node->type, type);
+    return true;
+}
+
+static bool read_field(Checker *checker, File *file, Typed *node, Identifier name) {
+    const Declaration *group = groups_find(type_content(node->field.record->type));
+    if (group && group->count == name.name)
+        return become_count(checker, node, group);
     if (group)
-        record = enter_group(checker, node, record);
-    if (term_resolve(record)->state == TERM_ERROR)
+        node->field.record = groups_enter(checker, node->field.record);
+    Term *record = node->field.record->type;
+    if (check_has_failed(record))
         return conclude(checker, node);
-    if (!term_is(record, TYPE_RECORD)) {
-        diagnostics_error(checker->diagnostics, child(node, 0)->span,
-                          "expected a record with a field `%s`, found %s", node->name.name,
-                          describe(checker->arena, record))
-            ->help = term_is(record, TYPE_OPTION)
+    if (!term_is(record, FORM_RECORD)) {
+        diagnostics_error(checker->diagnostics, node->field.record->span,
+                          "expected a record with a field `%s`, found %s", name.name,
+                          type_describe(checker->arena, record))
+            ->help = term_is(record, FORM_OPTION)
                          ? UNWRAP_HELP
                          : "there are no methods; pass the value to a function, as in `len(xs)`";
         return conclude(checker, node);
     }
-    const Member *member = find_member(checker, node->name.name, record);
+    const Member *member = check_find_member(record, name.name);
     if (!member) {
-        report_no_member(checker, record, &node->name);
+        report_no_member(checker, file, record, name);
         return conclude(checker, node);
     }
-    node->name.index = member->index;
-    node->is_flexible = member->binder->traits->is_flexible;
+    node->field.member = member;
+    node->is_flexible = member->is_flexible;
     require_type(checker, node->span, node->type, member->type);
     return true;
 }
 
+// Returns NULL if the name alone does not say, and with `must` it has then reported an error.
+static const Member *field_by_name(Checker *checker, File *file, Identifier name, bool must) {
+    const Members *fields = namesakes(checker, file, SPACE_FIELDS, name.name);
+    if (fields->count == 1 || !must)
+        return fields->count == 1 ? fields->items[0] : NULL;
+    const Member *own = only_own(file, fields);
+    if (fields->count == 0)
+        report_no_record(checker, file, name);
+    else if (!own)
+        report_ambiguous(checker, name.span, fields);
+    return own;
+}
+
 static bool solve_field(Checker *checker, const Constraint *constraint, bool must) {
-    Node *node = constraint->node;
+    Identifier name = {constraint->user, constraint->span};
     Term *record = constraint->subject;
-    const Member *first = map_get(&checker->fields, node->name.name);
-    if (term_resolve(record)->state == TERM_UNKNOWN && first && !first->next)
-        term_unify(checker->unifier, record, first->owner);
-    if (term_resolve(record)->state != TERM_UNKNOWN)
-        return read_field(checker, node, record);
-    if (!must)
-        return false;
-    if (first && first->next)
-        report_ambiguous(checker, node->name.span, first, first->next);
-    else
-        report_no_record(checker, &node->name);
-    term_poison(checker->unifier, record);
-    return conclude(checker, node);
-}
-
-Term *infer_field(Checker *checker, Node *node) {
-    node->type = term_unknown(checker->unifier);
-    Term *owner = named_enum(checker, child(node, 0), TYPE_RECORD);
-    if (!owner) {
-        Term *record = infer_value(checker, child(node, 0));
-        constrain(checker, (Constraint){.solve = solve_field, .node = node, .subject = record});
-        return node->type;
+    if (term_resolve(record)->state == TERM_UNKNOWN) {
+        const Member *field = field_by_name(checker, constraint->file, name, must);
+        if (!field && !must)
+            return false;
+        term_unify(checker->unifier, record,
+                   field ? field->owner->type : term_error(checker->unifier));
     }
-    const Member *member = find_member(checker, node->name.name, owner);
-    if (member)
-        become_case(checker, node, member);
-    else if (owner->state == TERM_KNOWN)
-        report_no_member(checker, owner, &node->name);
-    return member ? node->type : term_error(checker->unifier);
+    return read_field(checker, constraint->file, constraint->node, name);
 }
 
-static size_t count_known_fields(const Checker *checker, const Node *literal, Term *record) {
+Typed *infer_field(Checker *checker, Typed *record, Identifier name, Span span) {
+    Typed *node = typed_new(checker->arena, TYPED_FIELD, term_unknown(checker->unifier), span);
+    node->field.record = record;
+    constraints_add(checker,
+                    (Constraint){solve_field, name.span, name.name, record->type, .node = node});
+    return node;
+}
+
+// Records' literals.
+
+static size_t count_known_fields(FieldSyntaxes written, const Declaration *record) {
     size_t count = 0;
-    for (size_t i = 0; i < literal->binders.count; i++)
-        count += find_member(checker, literal->binders.items[i].name, record) != NULL;
+    for (size_t i = 0; i < written.count; i++)
+        count += declaration_member(record, written.items[i].name.name) != NULL;
     return count;
 }
 
 // Any record that fits has every field, so the shortest list of a field's owners holds them all.
-static const Member *rarest_field(const Checker *checker, const Node *literal) {
-    const Member *rarest = NULL;
-    for (size_t i = 0; i < literal->binders.count; i++) {
-        const Member *member = map_get(&checker->fields, literal->binders.items[i].name);
-        if (member && (!rarest || member->namesake_count < rarest->namesake_count))
-            rarest = member;
+static Members rarest_field(const Checker *checker, File *file, FieldSyntaxes written) {
+    Members rarest = {0};
+    for (size_t i = 0; i < written.count; i++) {
+        const Members *fields = namesakes(checker, file, SPACE_FIELDS, written.items[i].name.name);
+        if (fields->count > 0 && (rarest.count == 0 || fields->count < rarest.count))
+            rarest = *fields;
     }
     return rarest;
 }
 
-// Finds the records that have exactly the literal's fields, stopping at two. If there is none, the
-// first is the nearest miss, or NULL.
-static size_t find_records(const Checker *checker, const Node *literal, const Member *found[2]) {
-    const Member *member = rarest_field(checker, literal);
-    size_t exact = 0;
-    for (size_t most = 0; member && exact < 2; member = member->next) {
-        size_t known = count_known_fields(checker, literal, member->owner);
-        if (known == literal->binders.count && known == member->owner->type->member_count)
-            found[exact++] = member;
-        else if (exact == 0 && known > most)
-            found[0] = member;
+// The records that a literal could be, each given by one of its fields.
+typedef struct {
+    Member *exact[2]; // Those that have just its fields. The search stops at two.
+    size_t exact_count;
+    const Member *nearest; // The first of those, or else the nearest miss, or NULL.
+} Matches;
+
+static Matches find_records(const Checker *checker, File *file, FieldSyntaxes written) {
+    Members candidates = rarest_field(checker, file, written);
+    Matches matches = {0};
+    size_t most = 0;
+    for (size_t i = 0; i < candidates.count && matches.exact_count < 2; i++) {
+        Member *member = candidates.items[i];
+        size_t known = count_known_fields(written, member->owner);
+        bool is_exact = known == written.count && known == member->owner->members.count;
+        if (matches.exact_count == 0 && (is_exact || known > most))
+            matches.nearest = member;
+        if (is_exact)
+            matches.exact[matches.exact_count++] = member;
         most = known > most ? known : most;
     }
-    return exact;
+    return matches;
 }
 
-static void report_missing(Checker *checker, const Node *literal, const IrType *record,
-                           const Binder *const *given) {
-    for (size_t i = 0; i < record->member_count; i++)
-        if (!given[i])
-            diagnostics_error(checker->diagnostics, literal->span, "this %s lacks its field `%s`",
-                              record->name, record->members[i])
-                ->help = record->parts[i]->kind == TYPE_OPTION
+static void report_missing(Checker *checker, Span span, const Declaration *record,
+                           const bool *is_given) {
+    for (size_t i = 0; i < record->members.count; i++) {
+        const Member *field = record->members.items[i];
+        if (!is_given[i])
+            diagnostics_error(checker->diagnostics, span, "this %s lacks its field `%s`",
+                              declaration_type_name(record), field->name.name)
+                ->help = term_is(field->type, FORM_OPTION)
                              ? arena_format(checker->arena, "to leave it empty, write `%s = None;`",
-                                            record->members[i])
+                                            field->name.name)
                              : NULL;
+    }
 }
 
 // A value is checked here unless it had to be inferred before the record was known.
-static void check_field_value(Checker *checker, Node *value, Term *type) {
-    if (value->type)
-        fit(checker, value, type);
+static void check_field_value(Checker *checker, TypedField *field, const Syntax *syntax) {
+    Term *type = field->member ? field->member->type : term_error(checker->unifier);
+    if (field->value)
+        convert_to(checker, field->value, type);
     else
-        check(checker, value, type);
+        field->value = check_expression(checker, syntax, type);
 }
 
-static void check_fields(Checker *checker, Node *literal, Term *record) {
-    const IrType *type = term_resolve(record)->type;
-    const Binder **given = ARENA_ARRAY(checker->arena, const Binder *, type->member_count);
+static void check_fields(Checker *checker, const Constraint *constraint, Term *type) {
+    const Declaration *record = type_declaration(type);
+    FieldSyntaxes written = constraint->syntax->fields;
+    bool *is_given = ARENA_ARRAY(checker->arena, bool, record->members.count);
     bool has_stray = false;
-    for (size_t i = 0; i < literal->binders.count; i++) {
-        Binder *field = &literal->binders.items[i];
-        const Member *member = find_member(checker, field->name, record);
-        check_field_value(checker, child(literal, i),
-                          member ? member->type : term_error(checker->unifier));
-        if (!member)
-            report_no_member(checker, record, field);
-        else if (given[member->index])
-            diagnostics_error(checker->diagnostics, field->span, "`%s` is given twice",
-                              field->name);
+    for (size_t i = 0; i < written.count; i++) {
+        Identifier name = written.items[i].name;
+        TypedField *field = &constraint->node->fields.items[i];
+        field->member = declaration_member(record, name.name);
+        check_field_value(checker, field, written.items[i].value);
+        if (!field->member)
+            report_no_member(checker, constraint->file, type, name);
+        else if (is_given[field->member->index])
+            diagnostics_error(checker->diagnostics, name.span, "`%s` is given twice", name.name);
         else
-            given[field->index = member->index] = field;
-        has_stray |= !member;
+            is_given[field->member->index] = true;
+        has_stray |= !field->member;
     }
     if (!has_stray) // A stray field is most likely the missing one, misspelt.
-        report_missing(checker, literal, type, given);
+        report_missing(checker, constraint->node->span, record, is_given);
+}
+
+// A file's own records are listed first, so if it has just one that fits, that is the nearest.
+static bool is_ambiguous(const File *file, Matches matches) {
+    return matches.exact_count == 2 &&
+           (!is_own(file, matches.exact[0]) || is_own(file, matches.exact[1]));
 }
 
 static bool solve_record(Checker *checker, const Constraint *constraint, bool must) {
-    Node *literal = constraint->node;
-    const Member *found[2] = {NULL, NULL};
-    if (term_is(literal->type, TYPE_RECORD)) {
-        check_fields(checker, literal, literal->type);
+    Typed *literal = constraint->node;
+    FieldSyntaxes written = constraint->syntax->fields;
+    if (term_is(literal->type, FORM_RECORD)) {
+        check_fields(checker, constraint, literal->type);
         return true;
     }
-    size_t exact = find_records(checker, literal, found);
+    Matches matches = find_records(checker, constraint->file, written);
     TermState state = term_resolve(literal->type)->state;
-    if (state == TERM_ERROR || (state == TERM_UNKNOWN && exact != 1 && !must))
+    if (state == TERM_ERROR || (state == TERM_UNKNOWN && matches.exact_count != 1 && !must))
         return state == TERM_ERROR;
-    if (state == TERM_UNKNOWN && exact == 2)
-        report_ambiguous(checker, literal->span, found[0], found[1]);
-    else if (!found[0] && literal->binders.count > 0)
-        report_no_record(checker, &literal->binders.items[0]);
-    else if (!found[0])
+    if (state == TERM_UNKNOWN && is_ambiguous(constraint->file, matches))
+        report_ambiguous(checker, literal->span, &(Members){matches.exact, .count = 2});
+    else if (!matches.nearest && written.count > 0)
+        report_no_record(checker, constraint->file, written.items[0].name);
+    else if (!matches.nearest)
         diagnostics_error(checker->diagnostics, literal->span, "nothing says which record this is")
             ->help = "the empty set is `{||}`, and the empty list is `[]`";
-    else if (!require_type(checker, literal->span, literal->type, found[0]->owner))
-        check_fields(checker, literal, found[0]->owner);
+    else if (!require_type(checker, literal->span, literal->type, matches.nearest->owner->type))
+        check_fields(checker, constraint, matches.nearest->owner->type);
     return conclude(checker, literal);
 }
 
-Term *infer_record(Checker *checker, Node *node, Term *hint) {
-    node->type = hint && term_is(hint, TYPE_RECORD) ? hint : term_unknown(checker->unifier);
-    constrain(checker, (Constraint){.solve = solve_record, .node = node});
-    for (size_t i = 0; i < node->children.count; i++)
-        if (!child(node, i)->type)
-            infer_value(checker, child(node, i));
-    return node->type;
+Typed *infer_record(Checker *checker, const Syntax *syntax, Term *hint) {
+    Term *type = hint && term_is(hint, FORM_RECORD) ? hint : term_unknown(checker->unifier);
+    Typed *node = typed_new(checker->arena, TYPED_RECORD, type, syntax->span);
+    for (size_t i = 0; i < syntax->fields.count; i++)
+        VEC_PUSH(checker->arena, &node->fields, ((TypedField){0}));
+    constraints_add(checker, (Constraint){solve_record, .node = node, .syntax = syntax});
+    for (size_t i = 0; i < syntax->fields.count; i++)
+        if (!node->fields.items[i].value)
+            node->fields.items[i].value = infer_value(checker, syntax->fields.items[i].value);
+    return node;
 }

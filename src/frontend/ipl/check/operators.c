@@ -2,39 +2,6 @@
 // it is lowered, since in a chain that is no node.
 #include "frontend/ipl/check/checker.h"
 
-// An operand whose type is still open must not take a smaller precision from the other.
-static Term *infer_operand(Checker *checker, Term *left, Node *right) {
-    Term *sides[] = {left, infer(checker, right, loose_hint(left))};
-    for (size_t i = 0; i < 2; i++)
-        if (term_is(sides[i], TYPE_DECIMAL) && term_resolve(sides[1 - i])->state == TERM_UNKNOWN)
-            term_unify(checker->unifier, sides[1 - i], checker->float_type);
-    return sides[1];
-}
-
-// Returns the type of the result. After an error on either side it is unknowable.
-static Term *infer_arithmetic(Checker *checker, TokenKind operation, Span span, Term *left,
-                              Node *right) {
-    size_t errors = checker->diagnostics->error_count;
-    if (operation == TOKEN_PERCENT)
-        require_type(checker, span, checker->int_type, left);
-    else if (operation == TOKEN_PLUS)
-        require_addable(checker, span, left);
-    else
-        require_number(checker, span, token_spellings[operation], left);
-    if (checker->diagnostics->error_count > errors)
-        left = term_error(checker->unifier);
-    infer_operand(checker, left, right);
-    Diagnostic *error = meet(checker, &left, right);
-    // Of the two sides, an int is the one that converts without loss.
-    if (error && term_is(left, TYPE_INT) && operation != TOKEN_PERCENT) {
-        if (term_is(right->type, TYPE_DECIMAL))
-            error->help = "toFloat converts the int on the left to a float";
-        else if (term_is(right->type, TYPE_STRING) && operation == TOKEN_PLUS)
-            error->help = "stringOfInt converts the int on the left to a string";
-    }
-    return error ? term_error(checker->unifier) : left;
-}
-
 // All that comes before an operator.
 typedef struct {
     Span span;
@@ -42,79 +9,126 @@ typedef struct {
     bool is_flexible;
 } Left;
 
+// An operand whose type is still open must not take a smaller precision from the other.
+static Typed *infer_operand(Checker *checker, Term *left, const Syntax *syntax) {
+    Typed *right = infer_expression(checker, syntax, convert_loose_hint(left));
+    Term *sides[] = {left, right->type};
+    for (size_t i = 0; i < 2; i++)
+        if (term_is(sides[i], FORM_FLOAT) && term_resolve(sides[1 - i])->state == TERM_UNKNOWN)
+            term_unify(checker->unifier, sides[1 - i], checker->types->floats[IPL_DECIMAL_PLACES]);
+    return right;
+}
+
+// Sets `left` to the type of the result. After an error on either side it is unknowable.
+static Typed *infer_arithmetic(Checker *checker, LinkSyntax link, Span span, Term **left) {
+    size_t errors = checker->diagnostics->error_count;
+    if (link.token == TOKEN_PERCENT)
+        require_type(checker, span, checker->types->integer, *left);
+    else if (link.token == TOKEN_PLUS)
+        require_addable(checker, span, *left);
+    else
+        require_number(checker, span, token_spellings[link.token], *left);
+    if (checker->diagnostics->error_count > errors)
+        *left = term_error(checker->unifier);
+    Typed *right = infer_operand(checker, *left, link.operand);
+    Diagnostic *error = convert_operand(checker, left, right);
+    // Of the two sides, an int is the one that converts without loss.
+    if (error && term_is(*left, FORM_INT) && link.token != TOKEN_PERCENT) {
+        if (term_is(right->type, FORM_FLOAT))
+            error->help = "toFloat converts the int on the left to a float";
+        else if (term_is(right->type, FORM_STRING) && link.token == TOKEN_PLUS)
+            error->help = "stringOfInt converts the int on the left to a string";
+    }
+    if (error)
+        *left = term_error(checker->unifier);
+    return right;
+}
+
 static Term *as_optional_as(Checker *checker, Left left, Term *other) {
-    return left.is_flexible && term_is(other, TYPE_OPTION) ? wrap(checker, TYPE_OPTION, left.type)
-                                                           : left.type;
+    return left.is_flexible && term_is(other, FORM_OPTION)
+               ? types_wrap(checker->types, FORM_OPTION, left.type)
+               : left.type;
 }
 
 // A bare case of an enum may have to wait for its type, but it is surely no option.
-static bool holds_plain_values(const Node *collection, Term *item) {
+static bool holds_plain_values(const Typed *collection, Term *item) {
     if (term_resolve(item)->state != TERM_UNKNOWN)
-        return !term_is(item, TYPE_OPTION);
-    bool is_literal = collection->kind == NODE_LIST || collection->kind == NODE_SET;
-    const Node *first = is_literal && collection->children.count > 0 ? child(collection, 0) : NULL;
-    return first && first->kind == NODE_NAME && !first->name.symbol;
+        return !term_is(item, FORM_OPTION);
+    bool is_literal = collection->kind == TYPED_LIST || collection->kind == TYPED_SET;
+    return is_literal && collection->items.count > 0 &&
+           collection->items.items[0]->kind == TYPED_ENUM_CASE;
 }
 
 // An option may be sought among plain values, and None is then not found.
-static void check_membership(Checker *checker, Left left, Node *right) {
-    Term *item = require_collection(checker, right->span, "in", infer_value(checker, right));
-    Term *sought = holds_plain_values(right, item) ? content_of(left.type)
+static Typed *check_membership(Checker *checker, Left left, const Syntax *syntax) {
+    Typed *right = infer_value(checker, syntax);
+    Term *item = require_collection(checker, right->span, "in", right->type);
+    Term *sought = holds_plain_values(right, item) ? type_content(left.type)
                                                    : as_optional_as(checker, left, item);
-    Fit found = fit_of(checker, item, sought);
+    Fit found = convert_fit(item, sought);
     if (found == FIT_NARROWS)
-        fit(checker, right, wrap(checker, term_resolve(right->type)->kind, sought));
+        convert_to(checker, right,
+                   types_wrap(checker->types, (TypeForm)term_resolve(right->type)->kind, sought));
     else if (found != FIT_WIDENS)
         require_type(checker, left.span, item, sought);
+    return right;
 }
 
-static void check_compared(Checker *checker, Left whole, Node *right) {
-    Term *left = as_optional_as(checker, whole, infer_operand(checker, whole.type, right));
-    Diagnostic *error = meet(checker, &left, right);
-    if (error && term_is(left, TYPE_BOOL))
+static Typed *check_compared(Checker *checker, Left whole, const Syntax *syntax) {
+    Typed *right = infer_operand(checker, whole.type, syntax);
+    Term *left = as_optional_as(checker, whole, right->type);
+    Diagnostic *error = convert_operand(checker, &left, right);
+    if (error && term_is(left, FORM_BOOL))
         error->help = "the left side is a bool; for `a < b < c`, write `a < b && b < c`";
+    return right;
 }
 
-static Term *infer_binary(Checker *checker, TokenKind operation, Left left, Node *right) {
-    switch (operation) {
+// Returns the right operand, and sets `result` to the type of the whole.
+static Typed *infer_link(Checker *checker, Left left, LinkSyntax link, Term **result) {
+    *result = checker->types->boolean;
+    switch (link.token) {
     case TOKEN_AND:
     case TOKEN_OR:
     case TOKEN_IMPLIES:
     case TOKEN_IFF:
-        require_type(checker, left.span, checker->bool_type, left.type);
-        check(checker, right, checker->bool_type);
-        return checker->bool_type;
+        require_type(checker, left.span, *result, left.type);
+        return check_expression(checker, link.operand, *result);
     case TOKEN_PLUS:
     case TOKEN_MINUS:
     case TOKEN_STAR:
     case TOKEN_SLASH:
     case TOKEN_PERCENT:
-        return infer_arithmetic(checker, operation, left.span, left.type, right);
-    case TOKEN_IN:
-        check_membership(checker, left, right);
-        break;
+        *result = left.type;
+        return infer_arithmetic(checker, link, left.span, result);
     default:
-        check_compared(checker, left, right);
+        break;
     }
+    Typed *right =
+        (link.token == TOKEN_IN ? check_membership : check_compared)(checker, left, link.operand);
     require_comparable(checker, left.span, left.type);
-    return checker->bool_type;
+    return right;
 }
 
-Term *infer_chain(Checker *checker, const Node *node) {
-    Node *first = child(node, 0);
-    Left left = {first->span, infer_value(checker, first), false};
-    left.is_flexible = is_flexible(checker, first);
-    for (size_t i = 1; i < node->children.count; i++) {
-        Term *type =
-            infer_binary(checker, node->operators.items[i - 1]->kind, left, child(node, i));
-        left = (Left){span_join(node->span, child(node, i)->span), type, false};
+Typed *infer_chain(Checker *checker, const Syntax *syntax) {
+    Typed *node = typed_new(checker->arena, TYPED_CHAIN, NULL, syntax->span);
+    Typed *first = node->chain.first = infer_value(checker, syntax->chain.first);
+    Left left = {first->span, first->type, convert_is_flexible(first)};
+    for (size_t i = 0; i < syntax->chain.links.count; i++) {
+        LinkSyntax link = syntax->chain.links.items[i];
+        Typed *right = infer_link(checker, left, link, &node->type);
+        VEC_PUSH(checker->arena, &node->chain.links, ((TypedLink){link.token, right}));
+        left = (Left){span_join(syntax->span, link.operand->span), node->type, false};
     }
-    return left.type;
+    return node;
 }
 
-Term *infer_negation(Checker *checker, const Node *node) {
-    Term *type = infer_value(checker, child(node, 0));
+Typed *infer_negation(Checker *checker, const Syntax *syntax) {
+    Typed *operand = infer_value(checker, syntax->operand);
     size_t errors = checker->diagnostics->error_count;
-    require_number(checker, child(node, 0)->span, "-", type);
-    return checker->diagnostics->error_count > errors ? term_error(checker->unifier) : type;
+    require_number(checker, operand->span, "-", operand->type);
+    if (checker->diagnostics->error_count > errors)
+        return check_failure(checker, syntax->span);
+    Typed *node = typed_unary(checker->arena, TYPED_NEGATE, operand->type, operand);
+    node->span = syntax->span;
+    return node;
 }

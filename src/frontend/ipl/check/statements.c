@@ -1,247 +1,364 @@
-// The rules for statements. Each function here that returns a bool says whether its statement is
-// final: whether control can never pass beyond it. After an error the answer is yes, so that no
-// complaint about a missing `return` follows.
+// The rules for statements. Each is marked as final if control can never pass beyond it. One that
+// has had an error is final too, so that no complaint about a missing `return` follows.
+#include <assert.h>
 #include <string.h>
 
 #include "frontend/ipl/builtins.h"
 #include "frontend/ipl/check/checker.h"
 
-typedef VEC(Node *) Leaves;
+// An expression that stands as a statement.
+typedef struct {
+    const Syntax *syntax;
+    Typed *statement; // A DISCARD, unless the expression changes a variable.
+    const Symbol *builtin;
+} Leaf;
 
-// The expressions that stand as statements go to `leaves` if it is given, to be judged together.
-static bool check_with_leaves(Checker *checker, Node *node, Leaves *leaves);
+typedef VEC(Leaf) Leaves;
 
-static bool check_in_scope(Checker *checker, Node *node, Binder *binder, Term *type,
-                           Leaves *leaves) {
+// Such expressions go to `leaves` if it is given, to be judged together.
+static Typed *check_with_leaves(Checker *checker, const Syntax *syntax, Leaves *leaves);
+
+static Typed *start(Checker *checker, TypedKind kind, const Syntax *syntax) {
+    return typed_new(checker->arena, kind, NULL, syntax->span);
+}
+
+static Typed *check_in_scope(Checker *checker, const Syntax *syntax, Leaves *leaves) {
     size_t outer_count = checker->visible.count;
-    if (binder)
-        declare(checker, SYMBOL_VARIABLE, binder, type);
-    bool is_final = check_with_leaves(checker, node, leaves);
-    close_scope(checker, outer_count);
-    return is_final;
+    Typed *node = check_with_leaves(checker, syntax, leaves);
+    check_close_scope(checker, outer_count);
+    return node;
 }
 
-static bool check_block(Checker *checker, const Node *node) {
+static Typed *check_block(Checker *checker, const Syntax *syntax) {
     size_t outer_count = checker->visible.count;
-    bool is_final = false;
-    for (size_t i = 0; i < node->children.count; i++)
-        is_final |= check_statement(checker, child(node, i));
-    close_scope(checker, outer_count);
-    return is_final;
-}
-
-static void check_let(Checker *checker, Node *node) {
-    Term *type = node->name.annotation ? resolve_type(checker, node->name.annotation) : NULL;
-    checker->input.being_declared = node->name.name;
-    if (type)
-        check(checker, child(node, 0), type);
-    else
-        type = infer_value(checker, child(node, 0));
-    checker->input.being_declared = NULL;
-    declare(checker, SYMBOL_VARIABLE, &node->name, type)->is_flexible =
-        !node->name.annotation && child(node, 0)->is_flexible;
-}
-
-static void check_return(Checker *checker, const Node *node) {
-    Node *value = node->children.count > 0 ? child(node, 0) : NULL;
-    if (!checker->input.function) {
-        if (value)
-            require_printable(checker, value->span, infer_value(checker, value));
-        return;
+    Typed *node = start(checker, TYPED_BLOCK, syntax);
+    for (size_t i = 0; i < syntax->items.count; i++) {
+        VEC_PUSH(checker->arena, &node->items, check_statement(checker, syntax->items.items[i]));
+        node->is_final |= VEC_LAST(&node->items)->is_final;
     }
-    Term *result = checker->input.result_type;
-    if (value && is_in_handler(checker))
+    check_close_scope(checker, outer_count);
+    return node;
+}
+
+// A top-level variable has its symbol already, and is given its type here.
+static Symbol *declare_variable(Checker *checker, Symbol *top_level, Identifier name, Term *type) {
+    if (!top_level)
+        return check_declare(checker, name, type);
+    top_level->type = top_level->is_faulty ? term_error(checker->unifier) : type;
+    check_show(checker, top_level);
+    return top_level;
+}
+
+static Typed *check_let(Checker *checker, const Syntax *syntax, Symbol *top_level) {
+    Binder binder = syntax->let.variable;
+    Term *stated = binder.type ? check_annotation(checker, binder.type) : NULL;
+    checker->body.being_declared = binder.name.name;
+    Typed *value = stated ? check_expression(checker, syntax->let.value, stated)
+                          : infer_value(checker, syntax->let.value);
+    checker->body.being_declared = NULL;
+    Symbol *variable =
+        declare_variable(checker, top_level, binder.name, stated ? stated : value->type);
+    variable->is_flexible = !stated && value->is_flexible;
+    Typed *node = typed_let(checker->arena, variable, value);
+    node->span = syntax->span;
+    return node;
+}
+
+// Returns NULL if there is no value, or none is allowed.
+static Typed *check_result(Checker *checker, const Syntax *syntax) {
+    const Syntax *value = syntax->operand ? syntax_unbracketed(syntax->operand) : NULL;
+    Term *result = checker->body.result_type;
+    if (value && check_is_in_handler(checker))
         diagnostics_error(checker->diagnostics, value->span,
                           "in a handler, `return` takes no value");
-    else if (value && result == checker->unit_type)
+    else if (value && result == checker->types->nothing)
         diagnostics_error(checker->diagnostics, value->span,
                           "`%s` has no result type, so it cannot return a value",
-                          checker->input.function->name)
+                          checker->body.function->symbol.name)
             ->help = "put the type after the parameters, as in `function f() : int`";
     else if (value)
-        check(checker, value, result);
-    else if (result != checker->unit_type && term_resolve(result)->state != TERM_ERROR)
-        diagnostics_error(checker->diagnostics, node->span,
+        return check_expression(checker, value, result);
+    else if (result != checker->types->nothing && !check_has_failed(result))
+        diagnostics_error(checker->diagnostics, syntax->span,
                           "this `return` needs a value of type %s",
-                          describe(checker->arena, result));
+                          type_describe(checker->arena, result));
+    return NULL;
+}
+
+// At the top level it prints its value.
+static Typed *check_return(Checker *checker, const Syntax *syntax) {
+    Typed *node = start(checker, TYPED_RETURN, syntax);
+    node->is_final = true;
+    if (checker->body.function) {
+        node->operand = check_result(checker, syntax);
+    } else if (syntax->operand) {
+        node->operand = infer_value(checker, syntax->operand);
+        require_printable(checker, node->operand->span, node->operand->type);
+    }
+    return node;
 }
 
 // Returns whether the body has a `break`.
-static bool check_loop_body(Checker *checker, Node *loop, Term *item) {
-    bool *outer = checker->input.loop_breaks;
+static bool check_loop_body(Checker *checker, const Syntax *syntax, Typed *loop) {
+    bool *outer = checker->body.loop_breaks;
     bool breaks = false;
-    checker->input.loop_breaks = &breaks;
-    check_in_scope(checker, last_child(loop), item ? &loop->name : NULL, item, NULL);
-    checker->input.loop_breaks = outer;
+    checker->body.loop_breaks = &breaks;
+    loop->loop.body = check_statement(checker, syntax->loop.body);
+    checker->body.loop_breaks = outer;
     return breaks;
 }
 
-static bool check_while(Checker *checker, Node *node) {
-    Node *test = child(node, 0);
-    check(checker, test, checker->bool_type);
-    return !check_loop_body(checker, node, NULL) && test->kind == NODE_BOOL && test->number;
+static Typed *check_while(Checker *checker, const Syntax *syntax) {
+    Typed *node = start(checker, TYPED_WHILE, syntax);
+    node->loop.source = check_expression(checker, syntax->loop.source, checker->types->boolean);
+    const Syntax *test = syntax_unbracketed(syntax->loop.source);
+    node->is_final =
+        !check_loop_body(checker, syntax, node) && test->kind == SYNTAX_BOOL && test->number;
+    return node;
 }
 
-static Term *check_range(Checker *checker, const Node *loop) {
-    for (size_t i = 0; i + 1 < loop->children.count; i++)
-        check(checker, child(loop, i), checker->int_type);
-    const Node *step = child(loop, 2);
-    if (step->kind == NODE_INT && step->number < 1)
+static Typed *check_range(Checker *checker, const Syntax *syntax) {
+    Term *number = checker->types->integer;
+    Typed *node = typed_new(checker->arena, TYPED_RANGE,
+                            types_wrap(checker->types, FORM_LIST, number), syntax->span);
+    node->range.from = check_expression(checker, syntax->range.from, number);
+    node->range.to = check_expression(checker, syntax->range.to, number);
+    node->range.step = check_expression(checker, syntax->range.step, number);
+    const Syntax *step = syntax_unbracketed(syntax->range.step);
+    if (step->kind == SYNTAX_INT && step->number < 1)
         diagnostics_warning(checker->diagnostics, step->span,
                             "with a step below 1, this loop never runs")
             ->help = "to count down, write `for i in rev(range(from, to))`";
-    return checker->int_type;
+    return node;
 }
 
-static Term *check_loop_source(Checker *checker, const Node *node) {
-    Node *source = child(node, 0);
-    if (node->children.count > 2)
-        return check_range(checker, node);
-    source->type = named_enum(checker, source, TYPE_LIST);
-    if (source->type)
-        return source->type;
-    return require_collection(checker, source->span, "for", infer_value(checker, source));
+static Typed *list_cases(Checker *checker, Term *type, Span span) {
+    const Declaration *declaration = type_declaration(type);
+    Typed *list =
+        typed_new(checker->arena, TYPED_LIST, types_wrap(checker->types, FORM_LIST, type), span);
+    for (size_t i = 0; declaration && i < declaration->members.count; i++)
+        VEC_PUSH(checker->arena, &list->items,
+                 check_enum_case(checker, declaration->members.items[i], span));
+    return list;
 }
 
-static void check_break(Checker *checker, const Node *node) {
-    if (checker->input.loop_breaks)
-        *checker->input.loop_breaks = true;
+static Typed *check_loop_source(Checker *checker, const Syntax *syntax) {
+    if (syntax->kind == SYNTAX_RANGE)
+        return check_range(checker, syntax);
+    Term *cases = check_named_enum(checker, syntax, FORM_LIST);
+    return cases ? list_cases(checker, cases, syntax->span) : infer_value(checker, syntax);
+}
+
+static Typed *check_for(Checker *checker, const Syntax *syntax) {
+    size_t outer_count = checker->visible.count;
+    Typed *node = start(checker, TYPED_FOR, syntax);
+    const Typed *source = node->loop.source = check_loop_source(checker, syntax->loop.source);
+    node->loop.variable =
+        check_declare(checker, syntax->loop.variable,
+                      require_collection(checker, source->span, "for", source->type));
+    check_loop_body(checker, syntax, node);
+    check_close_scope(checker, outer_count);
+    return node;
+}
+
+static Typed *check_break(Checker *checker, const Syntax *syntax) {
+    if (checker->body.loop_breaks)
+        *checker->body.loop_breaks = true;
     else
-        diagnostics_error(checker->diagnostics, node->span, "`break` is outside any loop");
+        diagnostics_error(checker->diagnostics, syntax->span, "`break` is outside any loop");
+    Typed *node = start(checker, TYPED_BREAK, syntax);
+    node->is_final = true;
+    return node;
 }
 
-static bool check_if(Checker *checker, const Node *node, Leaves *leaves) {
-    bool is_final = node->children.count % 2 == 1;
-    for (size_t i = 0; i < node->children.count; i++) {
-        if (is_test(node, i))
-            check(checker, child(node, i), checker->bool_type);
-        else
-            is_final &= check_in_scope(checker, child(node, i), NULL, NULL, leaves);
+static Typed *check_if(Checker *checker, const Syntax *syntax, Leaves *leaves) {
+    Typed *node = start(checker, TYPED_IF, syntax);
+    bool are_all_final = true;
+    for (size_t i = 0; i < syntax->choice.branches.count; i++) {
+        BranchSyntax branch = syntax->choice.branches.items[i];
+        Typed *test = check_expression(checker, branch.test, checker->types->boolean);
+        Typed *body = check_in_scope(checker, branch.body, leaves);
+        VEC_PUSH(checker->arena, &node->choice.branches, ((TypedBranch){test, body}));
+        are_all_final &= body->is_final;
     }
-    return is_final;
+    if (syntax->choice.otherwise) {
+        node->choice.otherwise = check_in_scope(checker, syntax->choice.otherwise, leaves);
+        node->is_final = are_all_final && node->choice.otherwise->is_final;
+    }
+    return node;
 }
 
-static bool check_case(Checker *checker, Node *node, Leaves *leaves) {
-    Term *content = check_option(checker, child(node, 0));
-    bool is_final = check_in_scope(checker, child(node, 1), &node->name, content, leaves);
-    return node->children.count > 2 &&
-           check_in_scope(checker, child(node, 2), NULL, NULL, leaves) && is_final;
+static Typed *check_case(Checker *checker, const Syntax *syntax, Leaves *leaves) {
+    size_t outer_count = checker->visible.count;
+    Typed *node = check_case_subject(checker, syntax);
+    node->match.some = check_with_leaves(checker, syntax_arm(syntax, true)->body, leaves);
+    check_close_scope(checker, outer_count);
+    const ArmSyntax *none = syntax_arm(syntax, false);
+    if (none) {
+        node->match.none = check_in_scope(checker, none->body, leaves);
+        node->is_final = node->match.some->is_final && node->match.none->is_final;
+    }
+    return node;
+}
+
+static Term *type_of_leaf(const Checker *checker, Leaf leaf) {
+    return leaf.statement->kind == TYPED_DISCARD ? leaf.statement->operand->type
+                                                 : checker->types->nothing;
 }
 
 // Any call may be a statement, but `sort(xs)` alone was surely meant to change `xs`.
-static void warn_of_lost_list(Checker *checker, const Node *call) {
-    const Builtin *builtin = called_builtin(checker, call);
-    if (builtin && term_is(call->type, TYPE_LIST) && call->children.count > 1)
-        diagnostics_warning(checker->diagnostics, call->span,
-                            "the list that `%s` makes is never used", builtin->name)
+static void warn_of_lost_list(Checker *checker, Leaf leaf) {
+    if (leaf.builtin && term_is(type_of_leaf(checker, leaf), FORM_LIST) &&
+        leaf.syntax->call.arguments.count > 0)
+        diagnostics_warning(checker->diagnostics, leaf.syntax->span,
+                            "the list that `%s` makes is never used", leaf.builtin->name)
             ->help = "a list never changes; assign the new one to a variable";
 }
 
-static bool reject_unused_value(Checker *checker, const Node *node) {
-    if (node->kind == NODE_CALL || node->kind == NODE_BLOCK) { // `assignFrom` has become a block.
-        warn_of_lost_list(checker, node);
+// Returns whether the statement has had an error.
+static bool reject_unused_value(Checker *checker, Leaf leaf) {
+    const Syntax *syntax = leaf.syntax;
+    if (syntax->kind == SYNTAX_CALL) {
+        warn_of_lost_list(checker, leaf);
         return false;
     }
-    if (term_resolve(node->type)->state == TERM_ERROR)
+    if (check_has_failed(type_of_leaf(checker, leaf)))
         return true;
-    bool compares = node->kind == NODE_CHAIN && node->operators.items[0]->kind == TOKEN_EQUAL;
-    const char *use = checker->input.function ? "to give it as the result, put `return` before it"
-                                              : "to show it, write `print(...)`";
-    diagnostics_error(checker->diagnostics, node->span, "this value is never used")->help =
+    bool compares =
+        syntax->kind == SYNTAX_CHAIN && syntax->chain.links.items[0].token == TOKEN_EQUAL;
+    const char *use = checker->body.function ? "to give it as the result, put `return` before it"
+                                             : "to show it, write `print(...)`";
+    diagnostics_error(checker->diagnostics, syntax->span, "this value is never used")->help =
         compares ? "`==` compares; `=` assigns" : use;
     return true;
 }
 
-static bool check_expression(Checker *checker, Node *node, Leaves *leaves) {
-    const Builtin *builtin = called_builtin(checker, node);
-    if (builtin && !builtin->signature)
-        check_update(checker, node);
+static Typed *check_leaf(Checker *checker, const Syntax *syntax, Leaves *leaves) {
+    Symbol *builtin = check_called_builtin(checker, syntax);
+    Leaf leaf = {syntax, .builtin = builtin};
+    leaf.statement = builtin && !builtin->builtin->signature
+                         ? check_update(checker, syntax, builtin)
+                         : typed_unary(checker->arena, TYPED_DISCARD, NULL,
+                                       infer_expression(checker, syntax, NULL));
+    if (leaves)
+        VEC_PUSH(checker->arena, leaves, leaf);
     else
-        infer(checker, node, NULL);
-    if (leaves) {
-        VEC_PUSH(checker->arena, leaves, node);
-        return false;
-    }
-    return reject_unused_value(checker, node) || (builtin && strcmp(builtin->name, "error") == 0);
+        leaf.statement->is_final =
+            reject_unused_value(checker, leaf) || (builtin && strcmp(builtin->name, "error") == 0);
+    return leaf.statement;
 }
 
 // Whatever the statement was meant to declare is known from here on, with a type that fits all.
-static bool mute(Checker *checker, Node *node) {
-    if ((node->kind == NODE_LET || node->kind == NODE_FUNCTION) && node->name.name)
-        declare(checker, SYMBOL_VARIABLE, &node->name, term_error(checker->unifier));
-    note_broken_type(checker, node);
-    return true;
+static Typed *mute(Checker *checker, const Syntax *syntax, Symbol *top_level) {
+    if (syntax->kind == SYNTAX_LET && syntax->let.variable.name.name)
+        declare_variable(checker, top_level, syntax->let.variable.name,
+                         term_error(checker->unifier));
+    else if (syntax->kind == SYNTAX_FUNCTION && syntax->function.name.name)
+        check_declare(checker, syntax->function.name, term_error(checker->unifier));
+    checker->has_broken_enum |= syntax->kind == SYNTAX_ENUM;
+    checker->has_broken_record |= syntax->kind == SYNTAX_RECORD_TYPE;
+    Typed *node = start(checker, TYPED_ERROR, syntax);
+    node->is_final = true;
+    return node;
 }
 
-static bool check_with_leaves(Checker *checker, Node *node, Leaves *leaves) {
-    if (node->is_broken)
-        return mute(checker, node);
-    switch (node->kind) {
-    case NODE_BLOCK:
-        return check_block(checker, node);
-    case NODE_IF:
-        return check_if(checker, node, leaves);
-    case NODE_CASE:
-        return check_case(checker, node, leaves);
-    case NODE_WHILE:
-        return check_while(checker, node);
-    case NODE_FOR:
-        check_loop_body(checker, node, check_loop_source(checker, node));
-        return false;
-    case NODE_LET:
-        check_let(checker, node);
-        return false;
-    case NODE_ASSIGN:
-        check_assignment(checker, node);
-        return false;
-    case NODE_RETURN:
-        check_return(checker, node);
-        return true;
-    case NODE_SEND:
-        check_send(checker, node);
-        return false;
-    case NODE_BREAK:
-        check_break(checker, node);
-        return true;
+static Typed *check_with_leaves(Checker *checker, const Syntax *syntax, Leaves *leaves) {
+    syntax = syntax_unbracketed(syntax);
+    if (syntax->is_broken)
+        return mute(checker, syntax, NULL);
+    switch (syntax->kind) {
+    case SYNTAX_BLOCK:
+        return check_block(checker, syntax);
+    case SYNTAX_IF:
+        return check_if(checker, syntax, leaves);
+    case SYNTAX_CASE:
+        return check_case(checker, syntax, leaves);
+    case SYNTAX_WHILE:
+        return check_while(checker, syntax);
+    case SYNTAX_FOR:
+        return check_for(checker, syntax);
+    case SYNTAX_LET:
+        if (syntax->is_private)
+            diagnostics_error(checker->diagnostics, syntax->span,
+                              "only a `let` at the top level of the file can be private");
+        return check_let(checker, syntax, NULL);
+    case SYNTAX_ASSIGN:
+        return check_assignment(checker, syntax);
+    case SYNTAX_RETURN:
+        return check_return(checker, syntax);
+    case SYNTAX_SEND:
+        return check_send(checker, syntax);
+    case SYNTAX_BREAK:
+        return check_break(checker, syntax);
     default:
-        if (node->kind < NODE_BLOCK)
-            return check_expression(checker, node, leaves);
-        diagnostics_error(checker->diagnostics, node->span,
+        if (syntax_is_expression(syntax))
+            return check_leaf(checker, syntax, leaves);
+        diagnostics_error(checker->diagnostics, syntax->span,
                           "a declaration must be at the top level of the file");
-        return mute(checker, node);
+        return mute(checker, syntax, NULL);
     }
 }
 
-bool check_statement(Checker *checker, Node *node) {
-    return check_with_leaves(checker, node, NULL);
+Typed *check_statement(Checker *checker, const Syntax *syntax) {
+    return check_with_leaves(checker, syntax, NULL);
 }
 
-// Whether the statement could be read as an expression.
-static bool has_shape_of_value(const Node *node) {
-    if (node->kind != NODE_IF && node->kind != NODE_CASE)
-        return node->kind < NODE_BLOCK && !node->is_broken;
-    for (size_t i = 1; i < node->children.count; i++)
-        if (!has_shape_of_value(child(node, i)))
+// Whether the statement could be read as an expression. It may be NULL.
+static bool has_shape_of_value(const Syntax *syntax) {
+    syntax = syntax ? syntax_unbracketed(syntax) : NULL;
+    if (!syntax || syntax->is_broken)
+        return false;
+    if (syntax->kind == SYNTAX_CASE)
+        return syntax->match.arms.count == 2 &&
+               has_shape_of_value(syntax->match.arms.items[0].body) &&
+               has_shape_of_value(syntax->match.arms.items[1].body);
+    if (syntax->kind != SYNTAX_IF)
+        return syntax_is_expression(syntax);
+    for (size_t i = 0; i < syntax->choice.branches.count; i++)
+        if (!has_shape_of_value(syntax->choice.branches.items[i].body))
             return false;
-    return node->children.count % 2 == 1;
+    return has_shape_of_value(syntax->choice.otherwise);
+}
+
+static void show_leaves(Checker *checker, Span span, Leaves leaves) {
+    Term *first = type_of_leaf(checker, leaves.items[0]);
+    for (size_t i = 0; i < leaves.count; i++) {
+        const Typed *value = leaves.items[i].statement->operand;
+        leaves.items[i].statement->kind = TYPED_SHOW;
+        if (convert_fit(first, value->type) == FIT_NEVER)
+            require_type(checker, value->span, first, value->type);
+    }
+    if (!checker->program->job->only_inspects)
+        require_printable(checker, span, first);
 }
 
 // If every branch has a value, the top level prints the one that is reached.
-void check_top_level_statement(Checker *checker, Node *node) {
+static Typed *check_shown(Checker *checker, const Syntax *syntax) {
     Leaves leaves = {0};
-    check_with_leaves(checker, node, !node->is_broken && has_shape_of_value(node) ? &leaves : NULL);
+    Typed *node = check_with_leaves(checker, syntax, &leaves);
+    assert(leaves.count > 0);
     bool has_value = true;
     for (size_t i = 0; i < leaves.count; i++)
-        has_value &= !term_is(leaves.items[i]->type, TYPE_UNIT);
-    for (size_t i = 0; i < leaves.count; i++) {
-        Node *leaf = leaves.items[i];
-        leaf->is_shown = has_value;
-        if (has_value && fit_of(checker, leaves.items[0]->type, leaf->type) == FIT_NEVER)
-            require_type(checker, leaf->span, leaves.items[0]->type, leaf->type);
-        else if (!has_value)
-            reject_unused_value(checker, leaf);
-    }
-    checker->input.last_value = leaves.count > 0 ? leaves.items[0] : NULL;
-    if (has_value && leaves.count > 0 && !checker->program->job->only_inspects)
-        require_printable(checker, node->span, leaves.items[0]->type);
+        has_value &= !term_is(type_of_leaf(checker, leaves.items[i]), FORM_NOTHING);
+    Typed *first = leaves.items[0].statement;
+    checker->last_value =
+        first->kind == TYPED_DISCARD
+            ? first->operand
+            : typed_new(checker->arena, TYPED_ERROR, checker->types->nothing, first->span);
+    if (has_value)
+        show_leaves(checker, node->span, leaves);
+    for (size_t i = 0; i < leaves.count && !has_value; i++)
+        reject_unused_value(checker, leaves.items[i]);
+    return node;
+}
+
+Typed *check_top_level_statement(Checker *checker, const Item *item) {
+    const Syntax *syntax = item->syntax;
+    checker->last_value = NULL;
+    if (syntax->is_broken)
+        return mute(checker, syntax, item->symbol);
+    if (syntax->kind == SYNTAX_LET)
+        return check_let(checker, syntax, item->symbol);
+    return has_shape_of_value(syntax) ? check_shown(checker, syntax)
+                                      : check_statement(checker, syntax);
 }

@@ -1,12 +1,11 @@
 // From the types that a program writes to terms: its declarations, its annotations, and the
 // signatures of the builtins.
+#include <assert.h>
 #include <ctype.h>
 #include <string.h>
 
-#include "base/suggest.h"
 #include "frontend/ipl/builtins.h"
 #include "frontend/ipl/check/checker.h"
-#include "frontend/ipl/parse/parse.h"
 
 // One use of a builtin. The names in its signature that are not types are its type variables.
 typedef struct {
@@ -15,57 +14,35 @@ typedef struct {
     Name builtin;
 } Instance;
 
-Term *wrap(Checker *checker, TypeKind kind, Term *element) {
-    return term_compound(checker->unifier, kind, &element, 1);
+const Member *check_find_member(Term *owner, Name name) {
+    const Declaration *declaration = type_declaration(owner);
+    return declaration ? declaration_member(declaration, name) : NULL;
 }
 
-const Member *find_member(const Checker *checker, Name name, Term *owner) {
-    const IrType *type = term_resolve(owner)->type;
-    const Map *members = type ? map_get(&checker->members, type) : NULL;
-    return members ? map_get(members, name) : NULL;
-}
-
-const Node *declaration_of(const Checker *checker, Term *type) {
-    return map_get(&checker->program->declarations, term_resolve(type)->type);
-}
-
-static Term *built_in_type(const Checker *checker, Name name) {
-    Term *primitives[] = {checker->int_type, checker->bool_type, checker->float_type,
-                          checker->string_type};
-    for (size_t i = 0; i < COUNT_OF(primitive_type_names); i++)
-        if (strcmp(name, primitive_type_names[i]) == 0)
-            return primitives[i];
-    for (size_t i = 0; i < IPL_TIME_KINDS; i++)
-        if (strcmp(name, ipl_time_formats[i].name) == 0)
-            return checker->time_types[i];
-    return NULL;
-}
-
-static Term *reject_deep_alias(Checker *checker, const Node *alias) {
-    if (!checker->input.has_deep_alias)
+static Term *reject_deep_alias(Checker *checker, const Declaration *alias) {
+    if (!checker->has_deep_alias)
         diagnostics_error(checker->diagnostics, alias->name.span,
                           "aliases are nested more than %d levels deep here", FRONTEND_MAX_NESTING);
-    checker->input.has_deep_alias = true;
+    checker->has_deep_alias = true;
     return term_error(checker->unifier);
 }
 
 // Those that it is built on may come before or after it, so the depth is counted both ways.
-static Term *resolve_alias(Checker *checker, Node *alias) {
-    Input *input = &checker->input;
-    if (input->open_alias_count == FRONTEND_MAX_NESTING)
+static Term *resolve_alias(Checker *checker, Declaration *alias) {
+    if (checker->open_alias_count == FRONTEND_MAX_NESTING)
         return reject_deep_alias(checker, alias);
-    int outer_height = input->alias_height;
-    input->alias_height = 0;
-    input->open_alias_count++;
-    Term *type = resolve_type(checker, alias->name.annotation);
-    input->open_alias_count--;
-    alias->traits->height = input->alias_height + 1;
-    input->alias_height = outer_height;
-    return alias->traits->height <= FRONTEND_MAX_NESTING ? type : reject_deep_alias(checker, alias);
+    int outer_height = checker->alias_height;
+    checker->alias_height = 0;
+    checker->open_alias_count++;
+    Term *type = check_resolve(checker, alias->meaning);
+    checker->open_alias_count--;
+    alias->height = checker->alias_height + 1;
+    checker->alias_height = outer_height;
+    return alias->height <= FRONTEND_MAX_NESTING ? type : reject_deep_alias(checker, alias);
 }
 
 // While an alias is being resolved its type is unknown, which is how a cycle shows.
-static Term *alias_type(Checker *checker, Node *alias) {
+static Term *alias_type(Checker *checker, Declaration *alias) {
     if (!alias->type) {
         alias->type = term_unknown(checker->unifier);
         alias->type = resolve_alias(checker, alias);
@@ -75,74 +52,77 @@ static Term *alias_type(Checker *checker, Node *alias) {
             ->help = "a type that holds itself must be a record";
         term_poison(checker->unifier, alias->type);
     }
-    if (alias->traits->height > checker->input.alias_height)
-        checker->input.alias_height = alias->traits->height;
+    if (alias->height > checker->alias_height)
+        checker->alias_height = alias->height;
     return alias->type;
 }
 
-static Term *declared_type(Checker *checker, Node *declaration) {
-    if (declaration->kind == NODE_ALIAS)
+static Term *declared_type(Checker *checker, Declaration *declaration) {
+    if (declaration->kind == DECLARED_ALIAS)
         return alias_type(checker, declaration);
-    return has_role(declaration, ROLE_GROUP) ? wrap(checker, TYPE_LIST, declaration->type)
-                                             : declaration->type;
+    assert(declaration->type);
+    return declaration->kind == DECLARED_GROUP
+               ? types_wrap(checker->types, FORM_LIST, declaration->type)
+               : declaration->type;
 }
 
-// `Parties.Entry` is the type of one entry of the group `Parties`.
-static Term *entry_type(Checker *checker, Binder name) {
-    const char *dot = strrchr(name.name, '.');
+// `Parties.Entry` is the type of one entry of the group `Parties`. `file` may be NULL.
+static Term *find_type(Checker *checker, File *file, Name path, Meaning *meaning) {
+    *meaning = file ? scope_search(checker->program, file, SPACE_TYPES, path) : (Meaning){0};
+    if (meaning->target)
+        return declared_type(checker, meaning->target);
+    const char *dot = strrchr(path, '.');
     if (!dot || strcmp(dot, ".Entry") != 0)
-        return NULL;
-    name.name = names_intern_bytes(checker->names, name.name, (size_t)(dot - name.name));
-    Term *group = find_type(checker, &name);
-    return group && group_of(checker, group) ? term_resolve(group)->parts[0] : NULL;
+        return types_find_built_in(checker->types, path);
+    Name owner = names_intern_bytes(checker->program->names, path, (size_t)(dot - path));
+    Term *group = find_type(checker, file, owner, meaning);
+    return group && groups_find(group) ? term_resolve(group)->parts[0] : NULL;
 }
 
-Term *find_type(Checker *checker, const Binder *name) {
-    Node *declaration = namespace_find(checker->program, &checker->program->types, name);
-    if (!declaration)
-        declaration = namespace_find(checker->program, &checker->earlier_types, name);
-    if (declaration)
-        return declared_type(checker, declaration);
-    Term *type = built_in_type(checker, name->name);
-    return type ? type : entry_type(checker, *name);
+Term *check_find_type(Checker *checker, Name path) {
+    return find_type(checker, checker->file, path, &(Meaning){0});
 }
 
-static const char *unknown_type_help(Checker *checker, Name name) {
+static const char *unknown_type_help(Checker *checker, File *file, Name name) {
     if (strcmp(name, "list") == 0 || strcmp(name, "option") == 0 || strcmp(name, "set") == 0)
         return arena_format(checker->arena, "the type of the items comes first: `int %s`", name);
     if (strcmp(name, "void") == 0 || strcmp(name, "unit") == 0)
         return "a function that returns nothing has no `:` and no type after its parameters";
-    if (map_get(&checker->program->messages, name))
+    if (scope_search(checker->program, file, SPACE_MESSAGES, name).target)
         return "a message is a type once `message` has picked its fields";
     IplSuggestion suggestion = {.typed = name};
-    suggest_keys(&suggestion, &checker->program->types);
-    suggest_keys(&suggestion, &checker->earlier_types);
-    for (size_t i = 0; i < COUNT_OF(primitive_type_names); i++)
-        ipl_suggest_consider(&suggestion, primitive_type_names[i]);
+    scope_suggest(checker->program, file, SPACE_TYPES, &suggestion);
+    for (size_t i = 0; i < COUNT_OF(type_primitive_names); i++)
+        ipl_suggest_consider(&suggestion, type_primitive_names[i]);
     for (size_t i = 0; i < IPL_TIME_KINDS; i++)
         ipl_suggest_consider(&suggestion, ipl_time_formats[i].name);
     const char *help = suggest_help(checker->arena, &suggestion);
     if (isupper((unsigned char)*name))
-        help = with_library_help(checker->program, help);
+        help = scope_library_help(checker->program, help);
     return help ? help : "the built-in types are `int`, `float`, `bool` and `string`";
 }
 
-// A protocol may use one annotation in several places, so an unknown name is marked as reported.
-static Term *named_type(Checker *checker, Node *syntax) {
-    const Binder *name = &syntax->name;
-    Term *type = find_type(checker, name);
-    if (type)
+// A protocol may use one reference in several places, so a bad name is marked as reported.
+static Term *named_type(Checker *checker, TypeRef *ref) {
+    File *file = ref->name.file;
+    Identifier name = {ref->name.path, ref->span};
+    Meaning meaning = {0};
+    Term *type = find_type(checker, file, name.name, &meaning);
+    if (type && !meaning.rival)
         return type;
-    Diagnostic *error = diagnostics_error(checker->diagnostics, name->span, "unknown type `%s`",
-                                          span_excerpt(checker->arena, name->span));
-    if (!diagnostics_are_full(checker->diagnostics))
-        error->help = unknown_type_help(checker, name->name);
-    syntax->kind = NODE_ERROR;
+    assert(file);
+    scope_report_rival(checker->program, name, meaning);
+    Diagnostic *error =
+        type ? NULL : scope_report_unknown(checker->program, file, SPACE_TYPES, name, "type");
+    if (error)
+        error->help = unknown_type_help(checker, file, name.name);
+    ref->kind = REF_ERROR;
     return term_error(checker->unifier);
 }
 
 static Term *signature_name(Checker *checker, Instance *instance, Name name) {
-    Term *type = strcmp(name, "nothing") == 0 ? checker->unit_type : built_in_type(checker, name);
+    Term *type = strcmp(name, "nothing") == 0 ? checker->types->nothing
+                                              : types_find_built_in(checker->types, name);
     if (!type)
         type = map_get(&instance->variables, name);
     if (type)
@@ -162,105 +142,117 @@ static Term *signature_name(Checker *checker, Instance *instance, Name name) {
     return type;
 }
 
-static Term *resolve(Checker *checker, Instance *instance, Node *syntax) {
-    if (syntax->kind == NODE_NAME)
-        return instance ? signature_name(checker, instance, syntax->name.name)
-                        : named_type(checker, syntax);
-    if (declares_type(syntax))
-        return declared_type(checker, syntax);
-    if (syntax->kind == NODE_ENTRY)
-        return child(syntax, 0)->type;
-    if (syntax->kind == NODE_DECIMAL_TYPE)
-        return term_simple(checker->unifier,
-                           ir_decimal_type(checker->unifier->types, (int)syntax->number));
-    if (syntax->kind == NODE_ERROR)
+static Term *resolve(Checker *checker, Instance *instance, TypeRef *ref) {
+    switch (ref->kind) {
+    case REF_ERROR:
         return term_error(checker->unifier);
-    Term **parts = ARENA_ARRAY(checker->arena, Term *, syntax->children.count);
-    for (size_t i = 0; i < syntax->children.count; i++)
-        parts[i] = resolve(checker, instance, child(syntax, i));
-    return term_compound(checker->unifier, (TypeKind)syntax->number, parts, syntax->children.count);
+    case REF_NAME:
+        return instance ? signature_name(checker, instance, ref->name.path)
+                        : named_type(checker, ref);
+    case REF_DECLARED:
+        return declared_type(checker, ref->declaration);
+    case REF_ENTRY:
+        return ref->declaration->type;
+    case REF_FLOAT:
+        return checker->types->floats[ref->places];
+    case REF_COMPOUND:
+        break;
+    }
+    size_t count = ref->compound.parts.count;
+    Term **parts = ARENA_ARRAY(checker->arena, Term *, count);
+    for (size_t i = 0; i < count; i++)
+        parts[i] = resolve(checker, instance, ref->compound.parts.items[i]);
+    return term_compound(checker->unifier, (int)ref->compound.form, parts, count);
 }
 
-Term *resolve_type(Checker *checker, Node *syntax) {
-    return resolve(checker, NULL, syntax);
+Term *check_resolve(Checker *checker, TypeRef *ref) {
+    return resolve(checker, NULL, ref);
 }
 
-Term *instantiate_builtin(Checker *checker, Symbol *builtin, Span use) {
-    if (!builtin->declaration) {
+Term *check_annotation(Checker *checker, const TypeSyntax *syntax) {
+    return check_resolve(checker, ref_of_syntax(checker->arena, checker->file, syntax));
+}
+
+Term *check_instantiate(Checker *checker, const Symbol *builtin, Span use) {
+    World *world = checker->program->world;
+    TypeRef *signature = map_get(&world->signatures, builtin);
+    if (!signature) {
         const char *text = builtin->builtin->signature;
         const Source *source = source_new(checker->arena, builtin->name, text, strlen(text));
-        builtin->declaration = parse_lone_type(source, checker->names, checker->diagnostics);
+        signature = ref_of_syntax(checker->arena, NULL,
+                                  syntax_parse_type(source, &world->names, checker->diagnostics));
+        map_put(checker->arena, &world->signatures, builtin, signature);
     }
-    return resolve(checker, &(Instance){.span = use, .builtin = builtin->name},
-                   builtin->declaration);
+    return resolve(checker, &(Instance){.span = use, .builtin = builtin->name}, signature);
 }
 
-void note_broken_type(Checker *checker, const Node *declaration) {
-    checker->input.has_broken_enum |= declaration->kind == NODE_ENUM_DECLARATION;
-    checker->input.has_broken_record |= declaration->kind == NODE_RECORD_DECLARATION;
+static void name_type(Checker *checker, Declaration *declaration) {
+    bool is_enum = declaration->kind == DECLARED_ENUM;
+    if (declaration->is_broken) {
+        declaration->type = term_error(checker->unifier);
+        checker->has_broken_enum |= is_enum;
+        checker->has_broken_record |= declaration_is_record(declaration);
+    } else if (declaration->kind != DECLARED_ALIAS) {
+        declaration->type =
+            types_declare(checker->types, is_enum ? FORM_ENUM : FORM_RECORD, declaration);
+    }
+    if (declaration->kind == DECLARED_GROUP)
+        declaration->entry_name =
+            names_format(checker->program->names, "%s.Entry", declaration->name.name);
 }
 
-static void declare_type_name(Checker *checker, Node *node) {
-    if (node->is_broken) {
-        node->type = term_error(checker->unifier);
-        note_broken_type(checker, node);
-    } else if (node->kind != NODE_ALIAS) {
-        TypeKind kind = node->kind == NODE_ENUM_DECLARATION ? TYPE_ENUM : TYPE_RECORD;
-        Name name = has_role(node, ROLE_GROUP)
-                        ? arena_format(checker->arena, "%s.Entry", node->name.name)
-                        : node->name.name;
-        node->type = term_simple(checker->unifier, ir_named_type(checker->unifier->types, kind,
-                                                                 name, node->binders.count));
-        map_put(checker->arena, &checker->program->declarations, node->type->type, node);
+// A synonym stands for the case with its code, if `using` has left that one.
+static void adopt_synonyms(Checker *checker, Declaration *owner) {
+    size_t kept = 0;
+    for (size_t i = 0; i < owner->synonyms.count; i++) {
+        Member *synonym = owner->synonyms.items[i];
+        const Member *same = map_get(&owner->members_by_tag, member_tag(synonym));
+        if (!same || declaration_member(owner, synonym->name.name))
+            continue;
+        synonym->owner = owner;
+        synonym->index = same->index;
+        map_put(checker->arena, &owner->members_by_name, synonym->name.name, synonym);
+        owner->synonyms.items[kept++] = synonym;
+    }
+    owner->synonyms.count = kept;
+}
+
+// Asking for the Type of a field lets convert_fit compare two maps or two functions at once.
+static void define_type(Checker *checker, Declaration *declaration) {
+    if (declaration->kind == DECLARED_ALIAS)
+        alias_type(checker, declaration);
+    else if (declaration->kind == DECLARED_ENUM && declaration->members.count == 0)
+        diagnostics_error(checker->diagnostics, declaration->name.span,
+                          "an enum needs at least one case");
+    adopt_synonyms(checker, declaration);
+    for (size_t i = 0; declaration_is_record(declaration) && i < declaration->members.count; i++) {
+        Member *field = declaration->members.items[i];
+        field->type = check_resolve(checker, field->annotation);
+        type_of(checker->types, field->type);
     }
 }
 
-static void declare_member(Checker *checker, const Node *owner, const Binder *binder,
-                           size_t index) {
-    Map *by_name = binder->annotation ? &checker->fields : &checker->cases;
-    Member *next = map_get(by_name, binder->name);
-    Member *member = ARENA_NEW(checker->arena, Member);
-    *member = (Member){owner->type, index, binder, NULL, next, next ? next->namesake_count + 1 : 0};
-    owner->type->type->members[index] = owner->binders.items[index].name;
-    if (binder->annotation) {
-        member->type = resolve_type(checker, binder->annotation);
-        owner->type->type->parts[index] = term_to_type(checker->unifier, member->type);
-    }
-    const Member *earlier = find_member(checker, binder->name, owner->type);
-    if (earlier) {
-        report_duplicate(checker->program, binder, earlier->binder->span);
-        return;
-    }
-    if (!has_role(owner, ROLE_MESSAGE)) // No value has the type of a whole message.
-        put_undoably(checker, by_name, binder->name, member);
-    map_put(checker->arena, map_get(&checker->members, owner->type->type), binder->name, member);
-}
-
-static void define_type(Checker *checker, Node *node) {
-    if (node->kind == NODE_ALIAS) {
-        alias_type(checker, node);
-        return;
-    }
-    if (node->kind == NODE_ENUM_DECLARATION && node->binders.count == 0)
-        diagnostics_error(checker->diagnostics, node->name.span, "an enum needs at least one case");
-    map_put(checker->arena, &checker->members, node->type->type, ARENA_NEW(checker->arena, Map));
-    for (size_t i = 0; i < node->binders.count; i++)
-        declare_member(checker, node, &node->binders.items[i], i);
-    for (size_t i = 0; i < node->traits->synonyms.count; i++) {
-        const Binder *synonym = &node->traits->synonyms.items[i];
-        const Binder *same = find_by_tag(checker->program, node, tag_of(synonym));
-        if (same && !find_member(checker, synonym->name, node->type))
-            declare_member(checker, node, synonym, (size_t)(same - node->binders.items));
-    }
+// An enum that has been merged into another dictionary's still brings the cases.
+static void publish_members(const Checker *checker, const Declaration *declaration) {
+    const Declaration *owner =
+        declaration->is_merged ? declaration->meaning->declaration : declaration;
+    for (size_t i = 0; i < owner->members.count; i++)
+        scope_add_member(checker->program, declaration->file, owner->members.items[i],
+                         declaration->is_private);
+    for (size_t i = 0; i < owner->synonyms.count; i++)
+        scope_add_member(checker->program, declaration->file, owner->synonyms.items[i],
+                         declaration->is_private);
 }
 
 // All the names come first, since declarations may refer to each other in any order.
-void declare_types(Checker *checker) {
-    const Node *program = checker->program->top;
-    for (size_t i = 0; i < program->children.count; i++)
-        if (declares_type(child(program, i)))
-            declare_type_name(checker, child(program, i));
-    for (size_t i = 0; i < program->children.count; i++)
-        if (declares_type(child(program, i)) && !child(program, i)->is_broken)
-            define_type(checker, child(program, i));
+void check_declare_types(Checker *checker) {
+    Declarations all = checker->program->declarations;
+    for (size_t i = 0; i < all.count; i++)
+        name_type(checker, all.items[i]);
+    for (size_t i = 0; i < all.count; i++)
+        if (!all.items[i]->is_broken)
+            define_type(checker, all.items[i]);
+    for (size_t i = 0; i < all.count; i++)
+        if (!all.items[i]->is_broken && all.items[i]->kind != DECLARED_MESSAGE)
+            publish_members(checker, all.items[i]);
 }

@@ -42,7 +42,7 @@ static const struct {
     {"Date", "LocalMktDate"},
 };
 
-Name required_attribute(Builder *builder, const Element *element, const char *name) {
+Name dictionary_attribute(Builder *builder, const Element *element, const char *name) {
     const char *value = xml_attribute(element, name);
     if (!value || !*value)
         diagnostics_error(builder->diagnostics, element->span, "this `%s` needs a `%s`",
@@ -59,24 +59,19 @@ static Name as_name(Builder *builder, const char *text) {
     return names_intern(builder->names, name);
 }
 
-Name name_attribute(Builder *builder, const Element *element, const char *name) {
-    return as_name(builder, required_attribute(builder, element, name));
+Name dictionary_name(Builder *builder, const Element *element, const char *name) {
+    return as_name(builder, dictionary_attribute(builder, element, name));
 }
 
-Node *add_declaration(Builder *builder, NodeKind kind, Role role, Name name,
-                      const Element *element) {
-    Node *node = node_declaration(builder->arena, kind, (Binder){name, .span = element->span});
-    node->traits->role = role;
-    VEC_PUSH(builder->arena, &builder->block->children, node);
-    return node;
+Declaration *dictionary_declare(Builder *builder, DeclarationKind kind, Name name,
+                                const Element *element) {
+    Declaration *declaration =
+        declaration_new(builder->arena, kind, builder->file, (Identifier){name, element->span});
+    VEC_PUSH(builder->arena, &builder->file->declarations, declaration);
+    return declaration;
 }
 
-void set_begin_string(Builder *builder, const Element *root, const char *begin_string) {
-    Name name = names_intern(builder->names, "beginString");
-    add_declaration(builder, NODE_ATTRIBUTE, ROLE_RECORD, name, root)->text.bytes = begin_string;
-}
-
-Node *find_standard_type(const Builder *builder, const char *name) {
+TypeRef *dictionary_standard_type(const Builder *builder, const char *name) {
     for (size_t i = 0; i < COUNT_OF(standard_types); i++)
         if (strcasecmp(standard_types[i].name, name) == 0)
             return builder->aliases[i];
@@ -90,69 +85,55 @@ static const char *meaning_of(const char *name) {
     return name;
 }
 
-Encoding encoding_of_type(const char *name) {
+Encoding dictionary_encoding(const char *name) {
     if (!name)
         return (Encoding){.codes = CODES_UNSTATED};
     return (Encoding){strcmp(meaning_of(name), "int") == 0 ? CODES_ARE_INTS : CODES_ARE_TEXT,
                       .takes_several = strncasecmp(name, "Multiple", strlen("Multiple")) == 0};
 }
 
-Name union_type_named(const Builder *builder, const char *name) {
+Name dictionary_union_type(const Builder *builder, const char *name) {
     return name ? names_intern(builder->names, meaning_of(name)) : NULL;
 }
 
-static bool claim_member(Builder *builder, const Node *owner, Name name) {
-    const void *pair[] = {owner, name};
-    Name key = names_intern_bytes(builder->names, (const char *)pair, sizeof pair);
-    bool is_new = !map_get(&builder->members, key);
-    map_put(builder->arena, &builder->members, key, builder);
-    return is_new;
-}
-
-static void add_member(Builder *builder, Node *owner, Binder member, Name tag) {
-    member.traits = ARENA_NEW(builder->arena, MemberTraits);
-    member.traits->tag = tag;
-    VEC_PUSH(builder->arena, &owner->binders, member);
-}
-
 // Two codes may have one description, and the code then tells them apart.
-void add_case(Builder *builder, Node *owner, Name name, Name code, const Element *element) {
+void dictionary_add_case(Builder *builder, Declaration *owner, Name name, Name code,
+                         const Element *element) {
     name = as_name(builder, name);
-    if (!claim_member(builder, owner, name)) {
+    if (declaration_member(owner, name))
         name = as_name(builder, arena_format(builder->arena, "%s_%s", name, code));
-        if (!claim_member(builder, owner, name))
-            return;
-    }
-    add_member(builder, owner, (Binder){name, .span = element->span}, code);
+    if (!declaration_member(owner, name))
+        declaration_add_member(builder->arena, owner, (Member){{name, element->span}, .tag = code});
 }
 
-void add_field(Builder *builder, Node *owner, const Definition *field, bool is_required,
-               const Element *element) {
-    if (!field || !claim_member(builder, owner, field->name))
+void dictionary_add_field(Builder *builder, Declaration *owner, const Definition *field,
+                          bool is_required, const Element *element) {
+    if (!field || declaration_member(owner, field->name))
         return;
-    Node *type =
-        is_required ? field->type : node_compound_type(builder->arena, TYPE_OPTION, field->type);
-    add_member(builder, owner, (Binder){field->name, element->span, .annotation = type},
-               field->tag);
-    VEC_LAST(&owner->binders).traits->union_type = field->union_type;
+    TypeRef *type = is_required ? field->type : ref_wrap(builder->arena, FORM_OPTION, field->type);
+    declaration_add_member(builder->arena, owner,
+                           (Member){{field->name, element->span},
+                                    .annotation = type,
+                                    .tag = field->tag,
+                                    .union_type = field->union_type});
 }
 
-void set_count(Node *group, const Definition *count) {
+void dictionary_set_count(Declaration *group, const Definition *count) {
     if (!count)
         return;
-    group->traits->count = count->name;
-    group->traits->tag = count->tag;
+    group->count = count->name;
+    group->tag = count->tag;
 }
 
-void define(Builder *builder, Map *table, Name key, Definition definition) {
+void dictionary_define(Builder *builder, Map *table, Name key, Definition definition) {
     Definition *kept = ARENA_NEW(builder->arena, Definition);
     *kept = definition;
     map_put(builder->arena, table, key, kept);
 }
 
-const Definition *look_up(Builder *builder, const Map *table, const Element *reference,
-                          const char *key_attribute, const char *what) {
-    Name key = required_attribute(builder, reference, key_attribute);
+const Definition *dictionary_look_up(Builder *builder, const Map *table, const Element *reference,
+                                     const char *key_attribute, const char *what) {
+    Name key = dictionary_attribute(builder, reference, key_attribute);
     const Definition *definition = map_get(table, key);
     if (!definition && *key)
         diagnostics_error(builder->diagnostics, reference->span,
@@ -161,37 +142,43 @@ const Definition *look_up(Builder *builder, const Map *table, const Element *ref
     return definition;
 }
 
+static TypeRef *standard_type(Builder *builder, Identifier name, Name meaning) {
+    TypeRef *built_in = ref_named(builder->arena, NULL, (Identifier){meaning, name.span});
+    if (name.name == meaning)
+        return built_in;
+    Declaration *alias = declaration_new(builder->arena, DECLARED_ALIAS, builder->file, name);
+    alias->meaning = built_in;
+    return &alias->self;
+}
+
 static void make_aliases(Builder *builder, Span span) {
-    builder->aliases = ARENA_ARRAY(builder->arena, Node *, COUNT_OF(standard_types));
+    builder->aliases = ARENA_ARRAY(builder->arena, TypeRef *, COUNT_OF(standard_types));
     for (size_t i = 0; i < COUNT_OF(standard_types); i++) {
-        Name name = names_intern(builder->names, standard_types[i].name);
-        Node *meaning = node_named(builder->arena,
-                                   names_intern(builder->names, standard_types[i].meaning), span);
-        builder->aliases[i] = name == meaning->name.name
-                                  ? meaning
-                                  : node_declaration(builder->arena, NODE_ALIAS,
-                                                     (Binder){name, span, .annotation = meaning});
+        Identifier name = {names_intern(builder->names, standard_types[i].name), span};
+        builder->aliases[i] =
+            standard_type(builder, name, names_intern(builder->names, standard_types[i].meaning));
     }
 }
 
 // The aliases go last, so that an enum of the same name comes first.
-Node *dictionary_read(const Source *source, Names *names, Diagnostics *diagnostics) {
+bool dictionary_read(File *file, Names *names, Diagnostics *diagnostics) {
     size_t errors = diagnostics->error_count;
-    const Element *root = xml_parse(source, diagnostics);
+    const Element *root = xml_parse(file->source, diagnostics);
     if (!root)
-        return NULL;
-    Builder builder = {names->arena, names, diagnostics,
-                       .block = node_new(names->arena, NODE_BLOCK, root->span)};
+        return false;
+    Builder builder = {names->arena, names, diagnostics, .file = file};
     make_aliases(&builder, root->span);
     if (xml_is(root, "repository"))
-        read_orchestra(&builder, root);
+        dictionary_read_orchestra(&builder, root);
     else if (xml_is(root, "fix"))
-        read_quickfix(&builder, root);
+        dictionary_read_quickfix(&builder, root);
     else
         diagnostics_error(diagnostics, root->span, "this is not a FIX dictionary")->help =
             "Orchestra's starts with `<fixr:repository>`, and QuickFIX's with `<fix>`";
     for (size_t i = 0; i < COUNT_OF(standard_types); i++)
-        if (builder.aliases[i]->kind == NODE_ALIAS)
-            VEC_PUSH(builder.arena, &builder.block->children, builder.aliases[i]);
-    return diagnostics->error_count == errors ? builder.block : NULL;
+        if (builder.aliases[i]->kind == REF_DECLARED)
+            VEC_PUSH(builder.arena, &file->declarations, builder.aliases[i]->declaration);
+    if (diagnostics->error_count > errors)
+        file->declarations.count = 0;
+    return diagnostics->error_count == errors;
 }

@@ -3,9 +3,9 @@
 #ifndef IPL_FRONTEND_IPL_DICTIONARY_DICTIONARY_H
 #define IPL_FRONTEND_IPL_DICTIONARY_DICTIONARY_H
 
-#include "frontend/ipl/ast.h"
+#include "frontend/ipl/program.h"
 
-// Returns a block, or NULL after an error.
-Node *dictionary_read(const Source *source, Names *names, Diagnostics *diagnostics);
+// Fills in the file's declarations and its version of FIX. Returns false after an error.
+bool dictionary_read(File *file, Names *names, Diagnostics *diagnostics);
 
 #endif

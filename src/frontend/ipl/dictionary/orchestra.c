@@ -19,7 +19,7 @@ typedef struct {
     Map groups;
     Map messages;
     VEC(const Element *) structures;
-    VEC(Node *) owners; // One for each of those.
+    VEC(Declaration *) owners; // One for each of those.
 } Orchestra;
 
 static bool is_base(const Element *element) {
@@ -35,7 +35,7 @@ static void read_section(Orchestra *orchestra, const char *section, const char *
         for (const Element *at = xml_section(orchestra->root, section); at; at = at->next) {
             if (is_base(at) != (round == 0))
                 continue;
-            Name key = required_attribute(orchestra->builder, at, key_attribute);
+            Name key = dictionary_attribute(orchestra->builder, at, key_attribute);
             if (!map_get(table, key))
                 read(orchestra, at, key);
         }
@@ -49,17 +49,17 @@ static void note_datatype(Orchestra *orchestra, const Element *element, Name nam
 }
 
 // A type that the standard lacks is its base type, or else a string.
-static Node *plain_type(Orchestra *orchestra, const char *name) {
+static TypeRef *plain_type(Orchestra *orchestra, const char *name) {
     Builder *builder = orchestra->builder;
     for (int i = 0; name && i < MAX_BASE_TYPES; i++) {
-        Node *type = find_standard_type(builder, name);
+        TypeRef *type = dictionary_standard_type(builder, name);
         const Element **datatype =
             (const Element **)map_get(&orchestra->datatypes, names_intern(builder->names, name));
         if (type)
             return type;
         name = datatype ? xml_attribute(*datatype, "baseType") : NULL;
     }
-    return find_standard_type(builder, "String");
+    return dictionary_standard_type(builder, "String");
 }
 
 static Name without_suffix(Builder *builder, Name name) {
@@ -71,80 +71,84 @@ static Name without_suffix(Builder *builder, Name name) {
 static void read_code_set(Orchestra *orchestra, const Element *element, Name key) {
     Builder *builder = orchestra->builder;
     const char *base = xml_attribute(element, "type");
-    Node *type = plain_type(orchestra, base);
-    if (xml_child(element, "code")) {
-        Name name = without_suffix(builder, name_attribute(builder, element, "name"));
-        type = add_declaration(builder, NODE_ENUM_DECLARATION, ROLE_ENUM, name, element);
-        type->traits->encoding = encoding_of_type(base);
+    if (!xml_child(element, "code")) {
+        dictionary_define(builder, &orchestra->types, key,
+                          (Definition){.type = plain_type(orchestra, base)});
+        return;
     }
+    Name name = without_suffix(builder, dictionary_name(builder, element, "name"));
+    Declaration *codes = dictionary_declare(builder, DECLARED_ENUM, name, element);
+    codes->encoding = dictionary_encoding(base);
     for (const Element *code = element->first_child; code; code = code->next)
         if (xml_is(code, "code"))
-            add_case(builder, type, required_attribute(builder, code, "name"),
-                     required_attribute(builder, code, "value"), code);
-    define(builder, &orchestra->types, key, (Definition){.type = type});
+            dictionary_add_case(builder, codes, dictionary_attribute(builder, code, "name"),
+                                dictionary_attribute(builder, code, "value"), code);
+    dictionary_define(builder, &orchestra->types, key, (Definition){.type = &codes->self});
 }
 
 static void read_field(Orchestra *orchestra, const Element *element, Name tag) {
     Builder *builder = orchestra->builder;
-    Name type = required_attribute(builder, element,
-                                   xml_attribute(element, "codeSet") ? "codeSet" : "type");
+    Name type = dictionary_attribute(builder, element,
+                                     xml_attribute(element, "codeSet") ? "codeSet" : "type");
     const Definition *codes = map_get(&orchestra->types, type);
-    define(builder, &orchestra->fields, tag,
-           (Definition){name_attribute(builder, element, "name"), tag,
-                        codes ? codes->type : plain_type(orchestra, type),
-                        union_type_named(builder, xml_attribute(element, "unionDataType"))});
+    dictionary_define(
+        builder, &orchestra->fields, tag,
+        (Definition){dictionary_name(builder, element, "name"), tag,
+                     codes ? codes->type : plain_type(orchestra, type),
+                     dictionary_union_type(builder, xml_attribute(element, "unionDataType"))});
 }
 
 // The members wait until every component and group is known.
-static Node *declare(Orchestra *orchestra, const Element *element, Role role, Map *table,
-                     Name key) {
+static Declaration *declare(Orchestra *orchestra, const Element *element, DeclarationKind kind,
+                            Map *table, Name key) {
     Builder *builder = orchestra->builder;
-    Name name = name_attribute(builder, element, "name");
-    Node *record = add_declaration(builder, NODE_RECORD_DECLARATION, role, name, element);
+    Name name = dictionary_name(builder, element, "name");
+    Declaration *record = dictionary_declare(builder, kind, name, element);
     const Element *structure = xml_child(element, "structure");
-    define(builder, table, key, (Definition){name, .type = record});
+    dictionary_define(builder, table, key, (Definition){name, .type = &record->self});
     VEC_PUSH(builder->arena, &orchestra->structures, structure ? structure : element);
     VEC_PUSH(builder->arena, &orchestra->owners, record);
     return record;
 }
 
 static void read_component(Orchestra *orchestra, const Element *element, Name id) {
-    declare(orchestra, element, ROLE_RECORD, &orchestra->components, id);
+    declare(orchestra, element, DECLARED_RECORD, &orchestra->components, id);
 }
 
 static void read_group(Orchestra *orchestra, const Element *element, Name id) {
-    Node *group = declare(orchestra, element, ROLE_GROUP, &orchestra->groups, id);
+    Declaration *group = declare(orchestra, element, DECLARED_GROUP, &orchestra->groups, id);
     const Element *reference = xml_child(element, "numInGroup");
     if (!reference) {
         diagnostics_error(orchestra->builder->diagnostics, element->span,
                           "this group needs a `numInGroup`");
         return;
     }
-    set_count(group, look_up(orchestra->builder, &orchestra->fields, reference, "id", "field"));
+    dictionary_set_count(group, dictionary_look_up(orchestra->builder, &orchestra->fields,
+                                                   reference, "id", "field"));
 }
 
 static void read_message(Orchestra *orchestra, const Element *element, Name name) {
-    declare(orchestra, element, ROLE_MESSAGE, &orchestra->messages, name)->traits->tag =
-        required_attribute(orchestra->builder, element, "msgType");
+    declare(orchestra, element, DECLARED_MESSAGE, &orchestra->messages, name)->tag =
+        dictionary_attribute(orchestra->builder, element, "msgType");
 }
 
 static const Definition *referent(Orchestra *orchestra, const Element *reference) {
     Builder *builder = orchestra->builder;
     if (xml_is(reference, "fieldRef"))
-        return look_up(builder, &orchestra->fields, reference, "id", "field");
+        return dictionary_look_up(builder, &orchestra->fields, reference, "id", "field");
     if (xml_is(reference, "componentRef"))
-        return look_up(builder, &orchestra->components, reference, "id", "component");
+        return dictionary_look_up(builder, &orchestra->components, reference, "id", "component");
     return xml_is(reference, "groupRef")
-               ? look_up(builder, &orchestra->groups, reference, "id", "group")
+               ? dictionary_look_up(builder, &orchestra->groups, reference, "id", "group")
                : NULL;
 }
 
-static void read_members(Orchestra *orchestra, Node *owner, const Element *structure) {
+static void read_members(Orchestra *orchestra, Declaration *owner, const Element *structure) {
     for (const Element *at = structure->first_child; at; at = at->next) {
         const char *presence = xml_attribute(at, "presence");
         if (!presence || strcmp(presence, "forbidden") != 0)
-            add_field(orchestra->builder, owner, referent(orchestra, at),
-                      presence && strcmp(presence, "required") == 0, at);
+            dictionary_add_field(orchestra->builder, owner, referent(orchestra, at),
+                                 presence && strcmp(presence, "required") == 0, at);
     }
 }
 
@@ -158,13 +162,12 @@ static const char *begin_string_in(Builder *builder, const char *text) {
     return is_later ? "FIXT.1.1" : NULL;
 }
 
-void read_orchestra(Builder *builder, const Element *root) {
+void dictionary_read_orchestra(Builder *builder, const Element *root) {
     Orchestra orchestra = {builder, .root = root};
     const char *begin_string = begin_string_in(builder, xml_attribute(root, "version"));
     if (!begin_string)
         begin_string = begin_string_in(builder, xml_attribute(root, "name"));
-    if (begin_string)
-        set_begin_string(builder, root, begin_string);
+    builder->file->begin_string = begin_string;
     read_section(&orchestra, "datatypes", "name", &orchestra.datatypes, note_datatype);
     read_section(&orchestra, "codeSets", "name", &orchestra.types, read_code_set);
     read_section(&orchestra, "fields", "id", &orchestra.fields, read_field);

@@ -16,79 +16,86 @@ typedef struct {
     Map groups; // By what they hold, so that the same group in two messages is one type.
 } QuickFix;
 
-static void read_members(QuickFix *quickfix, Node *owner, const Element *element);
+static void read_members(QuickFix *quickfix, Declaration *owner, const Element *element);
+
+static TypeRef *read_values(Builder *builder, const Element *field, Name name, Name base) {
+    Declaration *values = dictionary_declare(builder, DECLARED_ENUM, name, field);
+    values->encoding = dictionary_encoding(base);
+    for (const Element *value = field->first_child; value; value = value->next) {
+        if (!xml_is(value, "value"))
+            continue;
+        Name code = dictionary_attribute(builder, value, "enum");
+        const char *description = xml_attribute(value, "description");
+        dictionary_add_case(builder, values, description && *description ? description : code, code,
+                            value);
+    }
+    return &values->self;
+}
 
 static void read_field(QuickFix *quickfix, const Element *element) {
     Builder *builder = quickfix->builder;
-    Name name = name_attribute(builder, element, "name");
-    Name base = required_attribute(builder, element, "type");
-    Node *type = find_standard_type(builder, base);
-    if (xml_child(element, "value")) {
-        type = add_declaration(builder, NODE_ENUM_DECLARATION, ROLE_ENUM, name, element);
-        type->traits->encoding = encoding_of_type(base);
-    }
-    for (const Element *value = element->first_child; value; value = value->next) {
-        if (!xml_is(value, "value"))
-            continue;
-        Name code = required_attribute(builder, value, "enum");
-        const char *description = xml_attribute(value, "description");
-        add_case(builder, type, description && *description ? description : code, code, value);
-    }
+    Name name = dictionary_name(builder, element, "name");
+    Name base = dictionary_attribute(builder, element, "type");
+    TypeRef *type = xml_child(element, "value") ? read_values(builder, element, name, base)
+                                                : dictionary_standard_type(builder, base);
     const char *key = xml_attribute(element, "name");
     const char *allows_others = xml_attribute(element, "allowOtherValues");
     bool is_open = allows_others && strcasecmp(allows_others, "true") == 0;
-    define(builder, &quickfix->fields, names_intern(builder->names, key ? key : ""),
-           (Definition){name, required_attribute(builder, element, "number"),
-                        type ? type : find_standard_type(builder, "String"),
-                        is_open ? union_type_named(builder, base) : NULL});
+    dictionary_define(builder, &quickfix->fields, names_intern(builder->names, key ? key : ""),
+                      (Definition){name, dictionary_attribute(builder, element, "number"),
+                                   type ? type : dictionary_standard_type(builder, "String"),
+                                   is_open ? dictionary_union_type(builder, base) : NULL});
 }
 
-static void read_group(QuickFix *quickfix, Node *group, const Element *element) {
-    set_count(group, look_up(quickfix->builder, &quickfix->fields, element, "name", "field"));
+static void read_group(QuickFix *quickfix, Declaration *group, const Element *element) {
+    dictionary_set_count(
+        group, dictionary_look_up(quickfix->builder, &quickfix->fields, element, "name", "field"));
     read_members(quickfix, group, element);
 }
 
-static Name contents_of(Builder *builder, const Node *group) {
+static Name contents_of(Builder *builder, const Declaration *group) {
     Text text = {.arena = builder->arena};
-    text_add(&text, group->traits->count ? group->traits->count : "");
-    for (size_t i = 0; i < group->binders.count; i++) {
-        const Binder *field = &group->binders.items[i];
-        const Node *type = without_option(field->annotation);
-        text_format(&text, " %s %d %p", field->name, type == field->annotation, (const void *)type);
+    text_add(&text, group->count ? group->count : "");
+    for (size_t i = 0; i < group->members.count; i++) {
+        const Member *field = group->members.items[i];
+        const TypeRef *type = ref_content(field->annotation);
+        text_format(&text, " %s %d %p", field->name.name, type == field->annotation,
+                    (const void *)type);
     }
     return names_intern(builder->names, text_string(&text));
 }
 
 // Its type has its owner's name too, since two messages may give one count different entries.
-static const Definition *read_inner_group(QuickFix *quickfix, const Node *owner,
+static const Definition *read_inner_group(QuickFix *quickfix, const Declaration *owner,
                                           const Element *element) {
     Builder *builder = quickfix->builder;
-    Name name = name_attribute(builder, element, "name");
+    Name name = dictionary_name(builder, element, "name");
     Name full_name = names_format(builder->names, "%s.%s", owner->name.name, name);
-    Node *group = node_declaration(builder->arena, NODE_RECORD_DECLARATION,
-                                   (Binder){full_name, .span = element->span});
-    group->traits->role = ROLE_GROUP;
+    Declaration *group = declaration_new(builder->arena, DECLARED_GROUP, builder->file,
+                                         (Identifier){full_name, element->span});
     read_group(quickfix, group, element);
     Name contents = contents_of(builder, group);
     if (!map_get(&quickfix->groups, contents)) {
-        define(builder, &quickfix->groups, contents, (Definition){name, .type = group});
-        VEC_PUSH(builder->arena, &builder->block->children, group);
+        dictionary_define(builder, &quickfix->groups, contents,
+                          (Definition){name, .type = &group->self});
+        VEC_PUSH(builder->arena, &builder->file->declarations, group);
     }
     return map_get(&quickfix->groups, contents);
 }
 
-static void read_members(QuickFix *quickfix, Node *owner, const Element *element) {
+static void read_members(QuickFix *quickfix, Declaration *owner, const Element *element) {
     Builder *builder = quickfix->builder;
     for (const Element *at = element ? element->first_child : NULL; at; at = at->next) {
         const Definition *member = NULL;
         if (xml_is(at, "field"))
-            member = look_up(builder, &quickfix->fields, at, "name", "field");
+            member = dictionary_look_up(builder, &quickfix->fields, at, "name", "field");
         else if (xml_is(at, "component"))
-            member = look_up(builder, &quickfix->components, at, "name", "component");
+            member = dictionary_look_up(builder, &quickfix->components, at, "name", "component");
         else if (xml_is(at, "group"))
             member = read_inner_group(quickfix, owner, at);
         const char *required = xml_attribute(at, "required");
-        add_field(builder, owner, member, required && strcasecmp(required, "Y") == 0, at);
+        dictionary_add_field(builder, owner, member, required && strcasecmp(required, "Y") == 0,
+                             at);
     }
 }
 
@@ -99,15 +106,16 @@ static bool holds_one_group(const Element *component) {
 
 static void read_components(QuickFix *quickfix, const Element *first) {
     Builder *builder = quickfix->builder;
-    VEC(Node *) records = {0};
+    VEC(Declaration *) records = {0};
     for (const Element *at = first; at; at = at->next) {
-        Name name = name_attribute(builder, at, "name");
+        Name name = dictionary_name(builder, at, "name");
         const char *key = xml_attribute(at, "name");
         VEC_PUSH(builder->arena, &records,
-                 add_declaration(builder, NODE_RECORD_DECLARATION,
-                                 holds_one_group(at) ? ROLE_GROUP : ROLE_RECORD, name, at));
-        define(builder, &quickfix->components, names_intern(builder->names, key ? key : ""),
-               (Definition){name, .type = VEC_LAST(&records)});
+                 dictionary_declare(builder, holds_one_group(at) ? DECLARED_GROUP : DECLARED_RECORD,
+                                    name, at));
+        dictionary_define(builder, &quickfix->components,
+                          names_intern(builder->names, key ? key : ""),
+                          (Definition){name, .type = &VEC_LAST(&records)->self});
     }
     size_t i = 0;
     for (const Element *at = first; at; at = at->next, i++) {
@@ -121,18 +129,18 @@ static void read_components(QuickFix *quickfix, const Element *first) {
 static Definition read_envelope(QuickFix *quickfix, const Element *root, const char *section,
                                 const char *name) {
     Builder *builder = quickfix->builder;
-    Node *record = add_declaration(builder, NODE_RECORD_DECLARATION, ROLE_RECORD,
-                                   names_intern(builder->names, name), root);
+    Declaration *record =
+        dictionary_declare(builder, DECLARED_RECORD, names_intern(builder->names, name), root);
     read_members(quickfix, record, xml_child(root, section));
-    return (Definition){record->name.name, .type = record};
+    return (Definition){record->name.name, .type = &record->self};
 }
 
 // FIX 5 leaves the header's data fields out of every list, so only a name pairs one with its
 // length.
 static void pair_data_with_lengths(QuickFix *quickfix, const Element *first_field) {
     Builder *builder = quickfix->builder;
-    Node *pairs = add_declaration(builder, NODE_RECORD_DECLARATION, ROLE_RECORD,
-                                  names_intern(builder->names, "FIX.Data"), first_field);
+    Declaration *pairs = dictionary_declare(builder, DECLARED_RECORD,
+                                            names_intern(builder->names, "FIX.Data"), first_field);
     for (const Element *at = first_field; at; at = at->next) {
         const char *name = xml_attribute(at, "name");
         const char *type = xml_attribute(at, "type");
@@ -142,10 +150,11 @@ static void pair_data_with_lengths(QuickFix *quickfix, const Element *first_fiel
             map_get(&quickfix->fields, names_format(builder->names, "%sLen", name));
         if (!length)
             length = map_get(&quickfix->fields, names_format(builder->names, "%sLength", name));
-        add_field(builder, pairs, length, false, at);
-        add_field(builder, pairs,
-                  length ? look_up(builder, &quickfix->fields, at, "name", "field") : NULL, false,
-                  at);
+        dictionary_add_field(builder, pairs, length, false, at);
+        dictionary_add_field(
+            builder, pairs,
+            length ? dictionary_look_up(builder, &quickfix->fields, at, "name", "field") : NULL,
+            false, at);
     }
 }
 
@@ -153,12 +162,11 @@ static void read_version(Builder *builder, const Element *root) {
     const char *major = xml_attribute(root, "major");
     const char *minor = xml_attribute(root, "minor");
     if (major && minor)
-        set_begin_string(builder, root,
-                         strcmp(major, "4") == 0 ? arena_format(builder->arena, "FIX.4.%s", minor)
-                                                 : "FIXT.1.1");
+        builder->file->begin_string =
+            strcmp(major, "4") == 0 ? arena_format(builder->arena, "FIX.4.%s", minor) : "FIXT.1.1";
 }
 
-void read_quickfix(Builder *builder, const Element *root) {
+void dictionary_read_quickfix(Builder *builder, const Element *root) {
     QuickFix quickfix = {.builder = builder};
     read_version(builder, root);
     for (const Element *at = xml_section(root, "fields"); at; at = at->next)
@@ -167,12 +175,12 @@ void read_quickfix(Builder *builder, const Element *root) {
     Definition header = read_envelope(&quickfix, root, "header", "StandardHeader");
     Definition trailer = read_envelope(&quickfix, root, "trailer", "StandardTrailer");
     for (const Element *at = xml_section(root, "messages"); at; at = at->next) {
-        Node *message = add_declaration(builder, NODE_RECORD_DECLARATION, ROLE_MESSAGE,
-                                        name_attribute(builder, at, "name"), at);
-        message->traits->tag = required_attribute(builder, at, "msgtype");
-        add_field(builder, message, &header, true, at);
+        Declaration *message =
+            dictionary_declare(builder, DECLARED_MESSAGE, dictionary_name(builder, at, "name"), at);
+        message->tag = dictionary_attribute(builder, at, "msgtype");
+        dictionary_add_field(builder, message, &header, true, at);
         read_members(&quickfix, message, at);
-        add_field(builder, message, &trailer, true, at);
+        dictionary_add_field(builder, message, &trailer, true, at);
     }
     if (xml_section(root, "fields"))
         pair_data_with_lengths(&quickfix, xml_section(root, "fields"));

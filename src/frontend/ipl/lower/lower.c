@@ -1,15 +1,172 @@
+// The module as a whole, and the IR's type, variable or function for each of the program's.
+//
 // The top level becomes the module's start function. Its variables are that function's locals,
-// which LLVM can keep in registers, unless another function reads them.
-#include "frontend/ipl/describe.h"
+// which LLVM can keep in registers, unless another function reads them. A type or a function from
+// an import or an earlier input joins the module only when it is first used.
+//
+// At a prompt, a top-level variable has a home outside every module. Unless a function reads it,
+// the top level works on a local copy, which the runtime can update in place.
+#include "frontend/ipl/lower/lower.h"
+
+#include <assert.h>
 
 #include "frontend/ipl/lower/lowerer.h"
+#include "frontend/ipl/resolve/scope.h"
 #include "hosts/call/schema.h"
 
+static const IrType *convert_type(Lowerer *lowerer, const Type *type);
+
+// A record may hold itself, so its type is noted before its fields' are sought.
+static const IrType *convert_declared(Lowerer *lowerer, const Type *type) {
+    Members members = type->declaration->members;
+    IrType *converted =
+        ir_named_type(lowerer->module->types, type->form == FORM_ENUM ? TYPE_ENUM : TYPE_RECORD,
+                      declaration_type_name(type->declaration), members.count);
+    map_put(lowerer->module->arena, &lowerer->types, type, converted);
+    for (size_t i = 0; i < members.count; i++) {
+        converted->members[i] = members.items[i]->name.name;
+        if (type->form == FORM_RECORD)
+            converted->parts[i] = lower_type(lowerer, members.items[i]->type);
+    }
+    return converted;
+}
+
+static const IrType *convert_compound(Lowerer *lowerer, const Type *type) {
+    static const TypeKind kinds[] = {
+        [FORM_LIST] = TYPE_LIST, [FORM_SET] = TYPE_SET,           [FORM_OPTION] = TYPE_OPTION,
+        [FORM_MAP] = TYPE_MAP,   [FORM_FUNCTION] = TYPE_FUNCTION,
+    };
+    assert(type->part_count > 0);
+    const IrType **parts = ARENA_ARRAY(lowerer->module->arena, const IrType *, type->part_count);
+    for (size_t i = 0; i < type->part_count; i++)
+        parts[i] = convert_type(lowerer, type->parts[i]);
+    return ir_compound_type(lowerer->module->types, kinds[type->form], parts, type->part_count);
+}
+
+static const IrType *convert_new_type(Lowerer *lowerer, const Type *type) {
+    IrTypes *types = lowerer->module->types;
+    switch (type->form) {
+    case FORM_NOTHING:
+        return &ir_unit_type;
+    case FORM_INT:
+        return &ir_int_type;
+    case FORM_BOOL:
+        return &ir_bool_type;
+    case FORM_STRING:
+        return &ir_string_type;
+    case FORM_FLOAT:
+        return ir_decimal_type(types, type->places);
+    case FORM_TIME:
+        return ir_named_type(types, TYPE_STRING, ipl_time_formats[type->time].name, 0);
+    case FORM_ENUM:
+    case FORM_RECORD:
+        return convert_declared(lowerer, type);
+    default:
+        return convert_compound(lowerer, type);
+    }
+}
+
+static const IrType *convert_type(Lowerer *lowerer, const Type *type) {
+    const IrType *converted = map_get(&lowerer->types, type);
+    if (!converted) {
+        converted = convert_new_type(lowerer, type);
+        map_put(lowerer->module->arena, &lowerer->types, type, (void *)(uintptr_t)converted);
+    }
+    return converted;
+}
+
+const IrType *lower_type(Lowerer *lowerer, Term *term) {
+    assert(term_resolve(term)->state != TERM_ERROR);
+    return convert_type(lowerer, type_of(lowerer->program->types, term));
+}
+
+static IrBuilder at_start(const Lowerer *lowerer) {
+    return lower_at(lowerer, program_main_file(lowerer->program)->syntax.start);
+}
+
+static IrVar *new_variable(Lowerer *lowerer, const Symbol *symbol) {
+    IrVar *var = ir_var_new(lowerer->module, symbol->name, lower_type(lowerer, symbol->type));
+    var->is_from_source = true;
+    var->is_mutable = symbol->is_assigned;
+    return var;
+}
+
+// A later input may assign to any that has a home.
+static IrVar *new_global(Lowerer *lowerer, const Symbol *symbol) {
+    IrVar *var = new_variable(lowerer, symbol);
+    var->is_global = true;
+    var->is_mutable |= symbol->home != NULL;
+    var->home = symbol->home;
+    VEC_PUSH(lowerer->module->arena, &lowerer->module->globals, var);
+    return var;
+}
+
+static void link_to_home(Lowerer *lowerer, const Symbol *symbol, IrVar *copy) {
+    IrBuilder b = at_start(lowerer);
+    IrVar *global = new_global(lowerer, symbol);
+    if (symbol->is_earlier)
+        ir_append(b, &lowerer->loads, ir_let(b, copy, ir_get(b, global)));
+    if (!symbol->is_earlier || symbol->is_assigned)
+        ir_append(b, &lowerer->stores, ir_set(b, global, ir_get(b, copy)));
+}
+
+IrVar *lower_binding(Lowerer *lowerer, Symbol *symbol) {
+    if (symbol->file && lowerer->program->job->session && !symbol->home)
+        symbol->home = ARENA_NEW(lowerer->program->arena, IplValue);
+    IrVar *var = (symbol->is_shared ? new_global : new_variable)(lowerer, symbol);
+    if (symbol->home && !symbol->is_shared)
+        link_to_home(lowerer, symbol, var);
+    map_put(lowerer->module->arena, &lowerer->lowered, symbol, var);
+    return var;
+}
+
+IrVar *lower_variable(Lowerer *lowerer, Symbol *symbol) {
+    IrVar *var = map_get(&lowerer->lowered, symbol);
+    return var ? var : lower_binding(lowerer, symbol);
+}
+
+IrParams lower_parameters(Lowerer *lowerer, Symbols variables) {
+    IrParams params = ir_params_new(lowerer->module, variables.count);
+    for (size_t i = 0; i < params.count; i++)
+        params.items[i] = lower_binding(lowerer, variables.items[i]);
+    return params;
+}
+
+// The program's own functions are declared first, so it is an import's that gives way.
+static Name name_in_module(Lowerer *lowerer, const Symbol *symbol) {
+    bool is_free = set_add(lowerer->module->arena, &lowerer->function_names, symbol->name);
+    return is_free ? symbol->name : scope_qualify(lowerer->program, symbol->file, symbol->name);
+}
+
+IrFunction *lower_function(Lowerer *lowerer, Function *function) {
+    const Symbol *symbol = &function->symbol;
+    IrFunction *lowered = map_get(&lowerer->lowered, symbol);
+    if (lowered)
+        return lowered;
+    assert(function->typed_body);
+    IrParams params = lower_parameters(lowerer, function->variables);
+    lowered = ir_function_new(lowerer->module, name_in_module(lowerer, symbol), symbol->span,
+                              params, ir_result_type(lower_type(lowerer, function->signature)));
+    lowered->is_from_source =
+        lowerer->program->job->only_inspects || !file_is_imported(symbol->file);
+    map_put(lowerer->module->arena, &lowerer->lowered, symbol, lowered);
+    VEC_PUSH(lowerer->module->arena, &lowerer->functions, function);
+    return lowered;
+}
+
 // To inspect a function's name is to ask for that function, and not for a closure of it.
-static const Symbol *function_to_declare(const Program *program, const Node *node) {
-    bool is_inspected = program->job->only_inspects && node->kind == NODE_NAME &&
-                        node->name.symbol->kind == SYMBOL_FUNCTION;
-    return node->kind == NODE_FUNCTION || is_inspected ? node->name.symbol : NULL;
+static Function *inspected_function(const Program *program, const Typed *statement) {
+    bool is_name = statement->kind == TYPED_SHOW && statement->operand->kind == TYPED_NAME;
+    return is_name && program->job->only_inspects ? statement->operand->symbol->function : NULL;
+}
+
+static void declare_own_functions(Lowerer *lowerer) {
+    const Program *program = lowerer->program;
+    for (size_t i = 0; i < program->items.count; i++) {
+        const Item *item = &program->items.items[i];
+        if (item->syntax->kind == SYNTAX_FUNCTION && !file_is_imported(item->file))
+            lower_function(lowerer, item->symbol->function);
+    }
 }
 
 static void append_all(IrBuilder b, IrNodes *to, IrNodes nodes) {
@@ -17,14 +174,16 @@ static void append_all(IrBuilder b, IrNodes *to, IrNodes nodes) {
         ir_append(b, to, nodes.items[i]);
 }
 
-static IrNode *lower_top_level(Lowerer *lowerer, const Node *top) {
-    IrBuilder b = builder_at(lowerer, top);
+static IrNode *lower_top_level(Lowerer *lowerer, IrBuilder b) {
+    const Program *program = lowerer->program;
     IrNodes statements = {0};
     lowerer->is_top_level = true;
-    for (size_t i = 0; i < top->children.count; i++) {
-        const Node *node = child(top, i);
-        if (node->kind < NODE_FUNCTION && !function_to_declare(lowerer->program, node))
-            ir_append(b, &statements, lower_statement(lowerer, node));
+    for (size_t i = 0; i < program->statements.count; i++) {
+        Function *inspected = inspected_function(program, program->statements.items[i]);
+        if (inspected)
+            lower_function(lowerer, inspected);
+        else
+            ir_append(b, &statements, lower_statement(lowerer, program->statements.items[i]));
     }
     lowerer->is_top_level = false;
     IrNodes all = lowerer->loads;
@@ -37,58 +196,58 @@ static IrNode *lower_top_level(Lowerer *lowerer, const Node *top) {
 // Defining one may declare more.
 static void define_functions(Lowerer *lowerer) {
     for (size_t i = 0; i < lowerer->functions.count; i++) {
-        const Node *node = lowerer->functions.items[i];
-        lower_function(lowerer, node->name.symbol)->body =
-            lower_counted_body(lowerer, node->name.span, child(node, 0));
+        Function *function = lowerer->functions.items[i];
+        lower_function(lowerer, function)->body =
+            lower_counted_body(lowerer, function->symbol.span, function->typed_body);
     }
 }
 
-static IrFunction *for_host(Lowerer *lowerer, const Symbol *symbol) {
+static IrFunction *for_host(Lowerer *lowerer, Function *function) {
     Arena *arena = lowerer->module->arena;
-    IrFunction *function = lower_function(lowerer, symbol);
-    const Term *type = term_resolve(symbol->type);
-    function->type_names = ARENA_ARRAY(arena, const char *, type->count);
-    for (size_t i = 0; i < type->count; i++)
-        function->type_names[i] = describe(arena, type->parts[i]);
-    return function;
+    IrFunction *lowered = lower_function(lowerer, function);
+    const Term *signature = function->signature;
+    lowered->type_names = ARENA_ARRAY(arena, const char *, signature->count);
+    for (size_t i = 0; i < signature->count; i++)
+        lowered->type_names[i] = type_describe(arena, signature->parts[i]);
+    return lowered;
 }
 
 // C has no way to give or take a closure.
-static bool can_export(const Lowerer *lowerer, const Node *node) {
-    const IrType *type = type_of(lowerer, node);
-    for (size_t i = 0; i < type->part_count; i++)
-        if (ir_type_holds_function(lowerer->module->arena, type->parts[i]))
+static bool can_export(const Lowerer *lowerer, const Function *function) {
+    Types *types = lowerer->program->types;
+    for (size_t i = 0; i < function->signature->count; i++)
+        if (type_holds_function(types, type_of(types, function->signature->parts[i])))
             return false;
-    return node->traits->role < ROLE_HANDLER && !is_imported(lowerer->program, node->span);
+    return function->kind == FUNCTION_DECLARED && !function->symbol.is_private &&
+           !file_is_imported(function->symbol.file);
 }
 
 static void export_functions(Lowerer *lowerer) {
     for (size_t i = 0; i < lowerer->functions.count; i++) {
-        const Node *node = lowerer->functions.items[i];
-        if (can_export(lowerer, node))
-            ir_add_export(lowerer->module, node->name.name, for_host(lowerer, node->name.symbol));
+        Function *function = lowerer->functions.items[i];
+        if (can_export(lowerer, function))
+            ir_add_export(lowerer->module, function->symbol.name, for_host(lowerer, function));
     }
 }
 
-void lower_program(const Program *program, const Symbol *entry) {
+void lower_program(Program *program) {
+    assert(program->diagnostics->error_count == 0);
     IrModule *module = program->job->module;
-    const Node *top = program->top;
     Lowerer lowerer = {.program = program, .module = module};
-    IrFunction *start = ir_start_new(module, top->span);
-    for (size_t i = 0; i < top->children.count; i++)
-        if (function_to_declare(program, child(top, i)))
-            lower_function(&lowerer, child(top, i)->name.symbol);
-    start->body = lower_top_level(&lowerer, top);
-    module->host = &ipl_call_schema;
+    IrBuilder b = at_start(&lowerer);
+    IrFunction *start = ir_start_new(module, b.span);
+    module->is_open = program->job->session != NULL;
+    module->host = module->is_open ? &ipl_prompt_schema : &ipl_call_schema;
+    declare_own_functions(&lowerer);
+    if (program->is_model)
+        lower_open_outbox(&lowerer, b);
+    start->body = lower_top_level(&lowerer, b);
+    if (program->is_model)
+        lower_model(&lowerer, b);
+    if (program->entry)
+        module->entry = for_host(&lowerer, program->entry);
     define_functions(&lowerer);
-    if (entry)
-        module->entry = for_host(&lowerer, entry);
     if (program->job->wants_exports)
         export_functions(&lowerer);
-    if (program->is_model)
-        lower_model(&lowerer);
     module->is_only_library = module->exports.count > 0 && !module->entry && !program->is_script;
-    module->is_open = program->job->session != NULL;
-    if (module->is_open)
-        module->host = &ipl_prompt_schema;
 }

@@ -1,79 +1,167 @@
-// What makes a program a model: the description of its protocol, and the host's hold on its state.
+// Describes a model's protocol to its host, as hosts/venue/schema.h has it: what the host needs in
+// order to read and write the events. What they do is in events.c.
+#include <assert.h>
+#include <string.h>
 
-#include "frontend/ipl/lower/layout.h"
-#include "ir/data.h"
+#include "frontend/ipl/lower/lowerer.h"
+#include "frontend/ipl/resolve/scope.h"
 
-static IrVar *variable_of(const Lowerer *lowerer, size_t block) {
-    return map_get(&lowerer->lowered, lowerer->program->blocks.items[block]->name.symbol);
-}
+typedef struct {
+    Lowerer *lowerer;
+    IrBuilder b;
+    const Event *event;
+    IrTable fields;                    // Only its type is kept here.
+    VEC(const Declaration *) outlined; // The records, in the order of their outlines.
+    Map outline_places;
+} Describer;
 
-// Returns the type of the whole state.
-static const IrType *define_save(const Lowerer *lowerer, IrBuilder b) {
-    size_t count = lowerer->program->blocks.count;
-    IrMember *blocks = ARENA_ARRAY(b.module->arena, IrMember, count);
-    for (size_t i = 0; i < count; i++)
-        blocks[i] = (IrMember){variable_of(lowerer, i)->name, ir_get(b, variable_of(lowerer, i))};
-    IrNode *state = ir_add_row(b, &(IrTable){.name = "State"}, blocks, count);
-    IrFunction *save = ir_function_new(b.module, "state.save", b.span, (IrParams){0}, state->type);
-    save->body = ir_block(b, NULL, IR_OPERANDS(ir_return(b, state)));
-    ir_add_callback(b.module, save);
-    return state->type;
-}
-
-static void define_restore(const Lowerer *lowerer, IrBuilder b, const IrType *type) {
-    IrVar *state = ir_var_new(b.module, "saved", type);
-    IrFunction *restore =
-        ir_function_new(b.module, "state.restore", b.span, IR_PARAMS(b, state), &ir_unit_type);
-    IrNodes statements = {0};
-    for (size_t i = 0; i < type->member_count; i++)
-        ir_append(b, &statements,
-                  ir_set(b, variable_of(lowerer, i), ir_field(b, ir_get(b, state), i)));
-    restore->body = ir_block(b, NULL, ir_operands_of(&statements));
-    ir_add_callback(b.module, restore);
-}
-
-static void require_distinct_code(Layouts *layouts, Map *taken, Event *event) {
-    const Program *program = layouts->lowerer->program;
-    require_fit_for_fix(layouts, &event->record->name, event->code, "");
-    if (event->is_outbound)
-        return;
-    Name key = names_format(program->names, "%s %s", event->begin_string, event->code);
-    const Event *earlier = map_get(taken, key);
-    if (earlier)
-        diagnostic_note(diagnostics_error(program->diagnostics, event->record->name.span,
-                                          "`%s` has the code \"%s\", as `%s` does", event->name,
-                                          event->code, earlier->name),
-                        earlier->record->name.span, "the first is here");
-    map_put(program->arena, taken, key, event);
-}
-
-static void describe_event(Layouts *layouts, IrTable *events, const Event *event) {
-    typedef IplEvent Row;
-    IrBuilder b = layouts->b;
-    IrNode *content = lay_out_event(layouts, event);
-    int64_t handlers[IPL_VERDICTS];
-    for (size_t verdict = 0; verdict < IPL_VERDICTS; verdict++)
-        handlers[verdict] = callback_for(layouts, event->handlers[verdict]);
-    IR_ADD_ROW(b, events, IR_MEMBER(name, event->name), IR_MEMBER(full_name, event->full_name),
-               IR_MEMBER(code, event->code), IR_MEMBER(begin_string, event->begin_string),
-               IR_MEMBER(is_outbound, event->is_outbound), IR_MEMBER(content, content),
-               IR_MEMBER(handlers[IPL_ACCEPTED], handlers[IPL_ACCEPTED]),
-               IR_MEMBER(handlers[IPL_MISSING_FIELD], handlers[IPL_MISSING_FIELD]),
-               IR_MEMBER(handlers[IPL_INVALID_FIELD], handlers[IPL_INVALID_FIELD]),
-               IR_MEMBER(handlers[IPL_INVALID], handlers[IPL_INVALID]));
-}
-
-static IrNode *describe_events(Layouts *layouts) {
-    const Program *program = layouts->lowerer->program;
-    IrTable events = {.name = "Event"};
-    Map codes = {0};
-    for (size_t i = 0; i < program->events.count; i++) {
-        Event *event = program->events.items[i];
-        if (event->code)
-            require_distinct_code(layouts, &codes, event);
-        describe_event(layouts, &events, event);
+// An outline lists the names that the dictionary gives a record, picked or not, so that the host
+// can tell a field that the model ignores from a misspelt one. Returns its index.
+static int64_t outline_of(Describer *describer, const Declaration *record) {
+    Arena *arena = describer->b.module->arena;
+    const Declaration *whole = record->origin ? record->origin : record;
+    int64_t *place = map_get(&describer->outline_places, whole);
+    if (!place) {
+        place = ARENA_NEW(arena, int64_t);
+        *place = (int64_t)describer->outlined.count;
+        map_put(arena, &describer->outline_places, whole, place);
+        VEC_PUSH(arena, &describer->outlined, whole->unnarrowed ? whole->unnarrowed : whole);
     }
-    return ir_take_rows(layouts->b, &events);
+    return *place;
+}
+
+static Text listing_new(Arena *arena) {
+    Text listing = {.arena = arena};
+    text_format(&listing, "%c", IPL_LIST_SEPARATOR);
+    return listing;
+}
+
+static void listing_add(Text *listing, const char *item) {
+    text_format(listing, "%s%c", item, IPL_LIST_SEPARATOR);
+}
+
+// The record that a field holds, alone or in a list, or NULL. A field that no one picks may have
+// no type, so this goes by what is written.
+static const Declaration *record_within(Program *program, const Member *field) {
+    TypeRef *type = scope_follow(program, ref_content(field->annotation));
+    if (ref_is(type, FORM_LIST))
+        type = type->compound.parts.items[0];
+    const Declaration *held = scope_declaration(program, type);
+    return declaration_is_record(held) ? held : NULL;
+}
+
+// In JSON a group's count comes from its array, so the name is allowed in an entry or beside it.
+static const char *outline_text(Describer *describer, const Declaration *record) {
+    Arena *arena = describer->b.module->arena;
+    Text listing = listing_new(arena);
+    for (size_t i = 0; i < record->members.count; i++) {
+        Name name = record->members.items[i]->name.name;
+        const Declaration *inner =
+            record_within(describer->lowerer->program, record->members.items[i]);
+        listing_add(&listing,
+                    inner ? arena_format(arena, "%s=%d", name, (int)outline_of(describer, inner))
+                          : name);
+        if (inner && inner->count)
+            listing_add(&listing, inner->count);
+    }
+    if (record->count)
+        listing_add(&listing, record->count);
+    return text_string(&listing);
+}
+
+// Each outline may ask for more.
+static IrNode *describe_outlines(Describer *describer) {
+    IrBuilder b = describer->b;
+    IrNodes texts = {0};
+    for (size_t i = 0; i < describer->outlined.count; i++)
+        ir_append(b, &texts, ir_text(b, outline_text(describer, describer->outlined.items[i])));
+    return ir_list_of(b, &ir_string_type, &texts);
+}
+
+static const char *list_message_names(const Program *program, Arena *arena) {
+    Text listing = listing_new(arena);
+    for (size_t i = 0; i < program->declarations.count; i++) {
+        const Declaration *message = program->declarations.items[i];
+        if (message->kind != DECLARED_MESSAGE)
+            continue;
+        listing_add(&listing, message->name.name);
+        listing_add(&listing, scope_qualify(program, message->file, message->name.name));
+    }
+    return text_string(&listing);
+}
+
+static const char *list_odd_tags(const Program *program, Arena *arena) {
+    Text listing = listing_new(arena);
+    for (size_t i = 0; i < program->odd_tags.count; i++)
+        listing_add(&listing, program->odd_tags.items[i]);
+    return text_string(&listing);
+}
+
+static IrNode *describe_codes(IrBuilder b, const Declaration *codes) {
+    IrNodes texts = {0};
+    for (size_t i = 0; codes && i < codes->members.count; i++)
+        ir_append(b, &texts, ir_text(b, member_tag(codes->members.items[i])));
+    return ir_list_of(b, &ir_string_type, &texts);
+}
+
+static bool is_envelope(const char *tag) {
+    return strcmp(tag, "8") == 0 || strcmp(tag, "9") == 0 || strcmp(tag, "35") == 0 ||
+           strcmp(tag, "10") == 0;
+}
+
+static const char *label_of(const Describer *describer, const Layout *field) {
+    if (!describer->event->code || field->role == IPL_ROLE_COMPONENT)
+        return field->path;
+    return arena_format(describer->b.module->arena, "%s (%s)", field->path, field->tag);
+}
+
+// An enum that `using` has narrowed takes no other values, whatever its field's union type.
+static IrNode *describe_field(Describer *describer, const Layout *field) {
+    typedef IplField Row;
+    IrBuilder b = describer->b;
+    const Member *member = field->member ? field->member : &(Member){0};
+    const Declaration *codes = field->codes;
+    int64_t outline = field->record ? outline_of(describer, field->record) : 0;
+    IrNodes parts = {0};
+    for (size_t i = 0; i < field->parts.count; i++)
+        ir_append(b, &parts, describe_field(describer, field->parts.items[i]));
+    IrTable table = describer->fields;
+    return IR_ADD_ROW(
+        b, &table, IR_MEMBER(name, field->name), IR_MEMBER(label, label_of(describer, field)),
+        IR_MEMBER(tag, field->tag), IR_MEMBER(length_tag, member->length_tag),
+        IR_MEMBER(first_tag, field->first_tag),
+        IR_MEMBER(union_type, codes && !codes->is_narrowed ? member->union_type : NULL),
+        IR_MEMBER(separator, codes ? encoding_separator(codes->encoding) : NULL),
+        IR_MEMBER(has_int_codes, codes && codes->encoding.codes == CODES_ARE_INTS),
+        IR_MEMBER(is_data, member->is_data && describer->event->code), IR_MEMBER(outline, outline),
+        IR_MEMBER(role, field->role),
+        IR_MEMBER(index, field->member ? (int64_t)member->index : IPL_NO_INDEX),
+        IR_MEMBER(slot, field->slot), IR_MEMBER(slot_count, field->slot_count),
+        IR_MEMBER(has_default, member->fallback != NULL),
+        IR_MEMBER(is_derived,
+                  member->is_length || (field->member && is_envelope(member_tag(member)))),
+        IR_MEMBER(codes, describe_codes(b, codes)),
+        IR_MEMBER(parts, ir_list_of(b, table.type, &parts)));
+}
+
+static IrNode *describe_events(Describer *describer) {
+    typedef IplEvent Row;
+    IrBuilder b = describer->b;
+    const Program *program = describer->lowerer->program;
+    IrTable events = {.name = "Event"};
+    for (size_t i = 0; i < program->events.count; i++) {
+        const Event *event = describer->event = program->events.items[i];
+        bool is_outbound = event->record->is_outbound;
+        int64_t callback = is_outbound
+                               ? IPL_NO_CALLBACK
+                               : ir_add_callback(b.module, lower_event(describer->lowerer, event));
+        IR_ADD_ROW(b, &events, IR_MEMBER(name, event->name), IR_MEMBER(full_name, event->full_name),
+                   IR_MEMBER(code, event->code), IR_MEMBER(begin_string, event->begin_string),
+                   IR_MEMBER(is_outbound, is_outbound),
+                   IR_MEMBER(content, describe_field(describer, event->layout)),
+                   IR_MEMBER(callback, callback));
+    }
+    return ir_take_rows(b, &events);
 }
 
 static IrNode *describe_raw_tags(const Program *program, IrBuilder b) {
@@ -86,33 +174,35 @@ static IrNode *describe_raw_tags(const Program *program, IrBuilder b) {
     return ir_take_rows(b, &pairs);
 }
 
-static IrNode *describe_types(const Lowerer *lowerer, IrBuilder b, const IrType *state) {
+static IrNode *describe_types(Lowerer *lowerer, IrBuilder b) {
     const Program *program = lowerer->program;
     size_t count = program->events.count;
-    IrMember *options = ARENA_ARRAY(program->arena, IrMember, count + 1);
+    IrMember *options = ARENA_ARRAY(b.module->arena, IrMember, count + 1);
     for (size_t i = 0; i <= count; i++) {
-        const IrType *type = i < count ? type_of(lowerer, program->events.items[i]->record) : state;
+        const IrType *type = i < count ? lower_given_type(lowerer, program->events.items[i])
+                                       : lowerer->venue.blocks.type;
         options[i] = (IrMember){
             type->name, ir_empty(b, ir_compound_type(b.module->types, TYPE_OPTION, &type, 1))};
     }
     return ir_add_row(b, &(IrTable){.name = "Types"}, options, count + 1);
 }
 
-void lower_model(Lowerer *lowerer) {
+void lower_model(Lowerer *lowerer, IrBuilder b) {
     typedef IplProtocol Row;
-    IrBuilder b = builder_at(lowerer, lowerer->program->top);
-    const IrType *state = define_save(lowerer, b);
-    define_restore(lowerer, b, state);
-    Layouts layouts = {lowerer, b, ir_table_of(b, "Field", sizeof(IplField)),
-                       .conditions = ir_table_of(b, "Condition", sizeof(IplCondition))};
-    IrNode *events = describe_events(&layouts);
+    const Program *program = lowerer->program;
+    assert(program->is_model);
+    Describer describer = {lowerer, b, .fields = ir_table_of(b, "Field", sizeof(IplField))};
+    int64_t initial_state = ir_add_callback(b.module, lower_initial_state(lowerer, b));
+    int64_t enter_state = ir_add_callback(b.module, lower_state_entry(lowerer, b));
+    IrNode *events = describe_events(&describer);
     IrNode *protocol =
         IR_ADD_ROW(b, &(IrTable){.name = "Protocol"}, IR_MEMBER(events, events),
-                   IR_MEMBER(raw_tags, describe_raw_tags(lowerer->program, b)),
-                   IR_MEMBER(outlines, describe_outlines(&layouts)),
-                   IR_MEMBER(message_names, describe_message_names(lowerer->program)),
-                   IR_MEMBER(odd_tags, describe_odd_tags(lowerer->program)),
-                   IR_MEMBER(types, describe_types(lowerer, b, state)));
+                   IR_MEMBER(initial_state, initial_state), IR_MEMBER(enter_state, enter_state),
+                   IR_MEMBER(raw_tags, describe_raw_tags(program, b)),
+                   IR_MEMBER(outlines, describe_outlines(&describer)),
+                   IR_MEMBER(message_names, list_message_names(program, b.module->arena)),
+                   IR_MEMBER(odd_tags, list_odd_tags(program, b.module->arena)),
+                   IR_MEMBER(types, describe_types(lowerer, b)));
     ir_describe_to_host(b, "model.protocol", protocol);
     b.module->host = &ipl_venue_schema;
 }

@@ -1,6 +1,10 @@
-// Chains of binary operators. However long one is, the IR for it is shallow.
+// The conversions that check/convert.c allows, and chains of binary operators. However long a chain
+// is, the IR for it is shallow.
+#include <assert.h>
+
+#include "frontend/ipl/builtins.h"
 #include "frontend/ipl/lower/lowerer.h"
-#include "support/number.h"
+#include "ir/lists.h"
 
 // After this many operators, the value so far goes into a variable.
 enum {
@@ -21,6 +25,80 @@ static const IrOp operations[] = {
     [TOKEN_GREATER_EQUAL] = IR_GREATER_EQUAL,
     [TOKEN_IFF] = IR_EQUAL, // It is associative, so grouping it to the left changes nothing.
 };
+
+static IrNode *convert_decimal(IrBuilder b, IrNode *value, const IrType *type) {
+    int gained = type->places - value->type->places;
+    IrNode *scale = ir_int(b, ipl_decimal_scale(gained > 0 ? gained : -gained));
+    IrNode *units = ir_cast(b, &ir_int_type, value);
+    return ir_cast(b, type, ir_binary(b, gained > 0 ? IR_MULTIPLY : IR_DIVIDE, units, scale));
+}
+
+IrNode *lower_mapping(IrBuilder b, IrNode *list, IrVar *item, IrNode *body) {
+    assert(list->type->kind == TYPE_LIST && list->type->parts[0] == item->type);
+    return ir_apply_over(b, ir_from_list(b, list), IR_MAP,
+                         ir_list_type(b.module->types, body->type),
+                         ir_lambda(b, IR_PARAMS(b, item), body));
+}
+
+static IrNode *convert_list(IrBuilder b, IrNode *list, const IrType *item_type) {
+    IrVar *item = ir_var_new(b.module, "item", list->type->parts[0]);
+    return lower_mapping(b, list, item, lower_conversion(b, ir_get(b, item), item_type));
+}
+
+// A field that the source lacks is an option.
+static IrNode *convert_record(IrBuilder b, IrNode *value, const IrType *type) {
+    IrNodes setup = {0};
+    IrNodes fields = {0};
+    IrVar *source = ir_bind(b, &setup, "source", value);
+    for (size_t i = 0; i < type->member_count; i++) {
+        size_t index = 0;
+        while (index < value->type->member_count && value->type->members[index] != type->members[i])
+            index++;
+        ir_append(b, &fields,
+                  index == value->type->member_count
+                      ? ir_empty(b, type->parts[i])
+                      : lower_conversion(b, ir_field(b, ir_get(b, source), index), type->parts[i]));
+    }
+    return ir_then(b, &setup, ir_node(b, IR_RECORD, type, ir_operands_of(&fields)));
+}
+
+IrNode *lower_content(IrBuilder b, IrVar *option) {
+    return ir_node(b, IR_UNWRAP, option->type->parts[0], IR_OPERANDS(ir_get(b, option)));
+}
+
+IrNode *lower_or_else(IrBuilder b, IrNode *value, IrNode *fallback) {
+    IrNodes setup = {0};
+    IrVar *option = ir_bind(b, &setup, "option", value);
+    IrNode *content = lower_conversion(b, lower_content(b, option), fallback->type);
+    return ir_then(b, &setup, ir_if(b, ir_is_empty(b, ir_get(b, option)), fallback, content));
+}
+
+static size_t option_depth(const IrType *type) {
+    return type->kind == TYPE_OPTION ? 1 + option_depth(type->parts[0]) : 0;
+}
+
+IrNode *lower_conversion(IrBuilder b, IrNode *value, const IrType *type) {
+    if (value->type == type)
+        return value;
+    switch (type->kind) {
+    case TYPE_DECIMAL:
+        return convert_decimal(b, value, type);
+    case TYPE_RECORD:
+        return convert_record(b, value, type);
+    case TYPE_LIST:
+        return convert_list(b, value, type->parts[0]);
+    case TYPE_SET:
+        return ir_call_runtime(
+            b, &rt_set_of_list, type,
+            IR_OPERANDS(ir_type_info(b, type),
+                        convert_list(b, builtin_items(b, value), type->parts[0])));
+    default:
+        break;
+    }
+    if (option_depth(value->type) < option_depth(type))
+        return ir_node(b, IR_SOME, type, IR_OPERANDS(lower_conversion(b, value, type->parts[0])));
+    return lower_or_else(b, value, ir_empty(b, type));
+}
 
 static IrNode *lower_membership(IrBuilder b, IrNode *sought, IrNode *collection) {
     const IrType *item = collection->type->parts[0];
@@ -51,39 +129,44 @@ static IrNode *lower_binary(IrBuilder b, TokenKind token, IrNode *left, IrNode *
     return ir_binary(b, op, left, right);
 }
 
+static const Typed *operand_at(const Typed *chain, size_t index) {
+    return index == 0 ? chain->chain.first : chain->chain.links.items[index - 1].operand;
+}
+
 // An implication holds once any of its premises does not.
-static IrNode *lower_short_circuit(Lowerer *lowerer, const Node *node, TokenKind token) {
-    IrBuilder b = builder_at(lowerer, node);
+static IrNode *lower_short_circuit(Lowerer *lowerer, const Typed *node, TokenKind token) {
+    IrBuilder b = lower_at(lowerer, node->span);
     IrNodes tests = {0};
-    for (size_t i = 0; i < node->children.count; i++) {
-        IrNode *test = lower_expression(lowerer, child(node, i));
-        bool is_premise = token == TOKEN_IMPLIES && i + 1 < node->children.count;
+    for (size_t i = 0; i <= node->chain.links.count; i++) {
+        IrNode *test = lower_expression(lowerer, operand_at(node, i));
+        bool is_premise = token == TOKEN_IMPLIES && i < node->chain.links.count;
         ir_append(b, &tests, is_premise ? ir_not(b, test) : test);
     }
     return (token == TOKEN_AND ? ir_all : ir_any)(b, ir_operands_of(&tests));
 }
 
 // `value` is that of the operand before number `next`, or of all the operands up to there.
-static IrNode *lower_rest(Lowerer *lowerer, const Node *node, IrNode *value, size_t next) {
-    IrBuilder b = builder_at(lowerer, node);
+static IrNode *lower_rest(Lowerer *lowerer, const Typed *node, IrNode *value, size_t next) {
+    IrBuilder b = lower_at(lowerer, node->span);
     IrNodes earlier = {0};
-    for (size_t i = next; i < node->children.count; i++) {
+    for (size_t i = next; i <= node->chain.links.count; i++) {
         if (i % MAX_RUN == 0)
             value = ir_get(b, ir_bind(b, &earlier, "so_far", value));
-        value = lower_binary(b, node->operators.items[i - 1]->kind, value,
-                             lower_expression(lowerer, child(node, i)));
+        value = lower_binary(b, node->chain.links.items[i - 1].token, value,
+                             lower_expression(lowerer, operand_at(node, i)));
     }
     return ir_then(b, &earlier, value);
 }
 
-IrNode *lower_chain(Lowerer *lowerer, const Node *node) {
-    TokenKind token = node->operators.items[0]->kind;
+IrNode *lower_chain(Lowerer *lowerer, const Typed *node) {
+    TokenKind token = node->chain.links.items[0].token;
     if (token == TOKEN_AND || token == TOKEN_OR || token == TOKEN_IMPLIES)
         return lower_short_circuit(lowerer, node, token);
-    IrNode *first = lower_expression(lowerer, child(node, 0));
-    if (token != TOKEN_PLUS || first->type->kind != TYPE_STRING || node->children.count <= MAX_RUN)
+    IrNode *first = lower_expression(lowerer, operand_at(node, 0));
+    if (token != TOKEN_PLUS || first->type->kind != TYPE_STRING ||
+        node->chain.links.count < MAX_RUN)
         return lower_rest(lowerer, node, first, 1);
     // A variable in between would hide that the first string is being appended to.
-    IrNode *rest = lower_rest(lowerer, node, lower_expression(lowerer, child(node, 1)), 2);
-    return lower_binary(builder_at(lowerer, node), token, first, rest);
+    IrNode *rest = lower_rest(lowerer, node, lower_expression(lowerer, operand_at(node, 1)), 2);
+    return lower_binary(lower_at(lowerer, node->span), token, first, rest);
 }

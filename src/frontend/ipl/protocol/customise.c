@@ -1,232 +1,240 @@
-// The declarations that change a dictionary, in place.
+// The declarations that change a dictionary's types, for every file that uses them.
 #include <string.h>
 
-#include "frontend/ipl/protocol/steps.h"
-
-static void read_encoding(const Node *attribute, Node *const *rest, size_t count) {
-    size_t next = 0;
-    while (next < count && rest[next]->kind == NODE_ATTRIBUTE)
-        next++;
-    if (next == count || !rest[next]->traits)
-        return;
-    Encoding encoding = attribute->traits->encoding;
-    encoding_amend(&encoding, rest[next]->traits->encoding);
-    rest[next]->traits->encoding = encoding;
-}
-
-static void read_attributes(const Program *program, File *file) {
-    const Node *block = file->block;
-    for (size_t i = 0; i < block->children.count; i++) {
-        const Node *node = child(block, i);
-        Name name = node->kind == NODE_ATTRIBUTE && !node->is_broken ? node->name.name : NULL;
-        if (!name || attribute_is_remark(name))
-            continue;
-        if (strcmp(name, "beginString") == 0)
-            file->begin_string = node->text.bytes;
-        else if (strcmp(name, "encoding") == 0)
-            read_encoding(node, block->children.items + i, block->children.count - i);
-        else
-            diagnostics_warning(program->diagnostics, node->name.span, "`@%s` has no effect", name)
-                ->help =
-                "the attributes are `@encoding`, `@beginString`, `@title` and `@description`";
-    }
-}
+#include "frontend/ipl/protocol/protocol.h"
 
 // This comes before `extend` and `using`, which do not change the kind of an enum's codes.
-static void settle_code_kind(Program *program, Node *node) {
-    (void)program;
+static void settle_code_kind(Declaration *type) {
     bool are_ints = true;
-    for (size_t i = 0; i < node->binders.count; i++) {
-        Name code = tag_of(&node->binders.items[i]);
-        are_ints &=
-            code && strspn(code, "0123456789") == strlen(code) && (*code != '0' || !code[1]);
+    for (size_t i = 0; i < type->members.count; i++) {
+        Name code = member_tag(type->members.items[i]);
+        are_ints &= strspn(code, "0123456789") == strlen(code) && (*code != '0' || !code[1]);
     }
-    if (node->traits->encoding.codes == CODES_UNSTATED)
-        node->traits->encoding.codes = are_ints ? CODES_ARE_INTS : CODES_ARE_TEXT;
-}
-
-static bool can_take_role(const Node *target, Role role) {
-    if (role == ROLE_ENUM)
-        return target->kind == NODE_ENUM_DECLARATION;
-    return target->kind == NODE_RECORD_DECLARATION;
+    if (type->encoding.codes == CODES_UNSTATED)
+        type->encoding.codes = are_ints ? CODES_ARE_INTS : CODES_ARE_TEXT;
 }
 
 // Returns the declaration that an `extend` or a `using` names, or NULL after an error.
-static Node *find_target(Program *program, const Node *node) {
-    Role role = node->traits->role;
-    const char *what = role == ROLE_ENUM ? "enum" : "record";
-    const Map *table = role == ROLE_MESSAGE ? &program->messages : &program->types;
-    Node *target = namespace_find(program, table, &node->name);
+static Declaration *find_target(Program *program, const Item *item) {
+    SyntaxKind kind = item->syntax->kind;
+    Identifier name = item->syntax->body.name;
+    bool is_enum = kind == SYNTAX_EXTEND_ENUM || kind == SYNTAX_USING;
+    const char *what = is_enum ? "enum" : "record";
+    Space space = kind == SYNTAX_EXTEND_MESSAGE ? SPACE_MESSAGES : SPACE_TYPES;
+    Declaration *target = scope_find(program, item->file, space, name);
     if (!target) {
-        report_undeclared(program, table, &node->name, role == ROLE_MESSAGE ? "message" : what);
+        scope_report_undeclared(program, item->file, space, name,
+                                space == SPACE_MESSAGES ? "message" : what);
         return NULL;
     }
-    target = namespace_resolve(program, target);
-    if (can_take_role(target, role))
+    target = scope_declaration(program, &target->self);
+    if (is_enum ? declaration_is(target, DECLARED_ENUM) : declaration_is_record(target))
         return target;
-    diagnostics_error(program->diagnostics, node->name.span, "`%s` is no %s", node->name.name,
-                      what);
+    diagnostics_error(program->diagnostics, name.span, "`%s` is no %s", name.name, what);
     return NULL;
 }
 
-static void extend(Program *program, Node *node) {
-    Node *target = find_target(program, node);
-    program->lacks_names |= !target;
-    if (!target)
+// If the target is in a missing import, nothing can use the members that it would have gained.
+static void extend(Program *program, Item *item) {
+    const Syntax *syntax = item->syntax;
+    Declaration *target = find_target(program, item);
+    if (!target) {
+        program->is_stopped |= !scope_may_lack(program, item->file, syntax->body.name.name);
         return;
-    encoding_amend(&target->traits->encoding, node->traits->encoding);
-    for (size_t i = 0; i < node->binders.count; i++) {
-        const Binder *member = &node->binders.items[i];
-        const Binder *earlier = find_binder(program, target, member->name);
-        member->traits->is_extension = true;
-        if (earlier)
-            report_duplicate(program, member, earlier->span);
-        else
-            VEC_PUSH(program->arena, &target->binders, *member);
     }
+    encoding_amend(&target->encoding, item->encoding);
+    for (size_t i = 0; i < syntax->body.members.count; i++) {
+        const MemberSyntax *added = syntax->body.members.items[i];
+        if (added->kind != MEMBER_CASE && added->kind != MEMBER_FIELD)
+            continue;
+        Member member = resolve_member(program, item, added);
+        member.is_extension = true;
+        resolve_add_member(program, target, member);
+    }
+}
+
+// Returns the names of the cases that a `using` keeps. After an error there are none.
+static Map find_used_cases(const Program *program, const Syntax *syntax,
+                           const Declaration *target) {
+    Map used = {0};
+    bool is_sound = true;
+    for (size_t i = 0; i < syntax->body.members.count; i++) {
+        Identifier name = syntax->body.members.items[i]->name;
+        if (syntax->body.members.items[i]->kind != MEMBER_CASE)
+            continue;
+        set_add(program->arena, &used, name.name);
+        if (declaration_member(target, name.name))
+            continue;
+        diagnostics_error(program->diagnostics, name.span, "%s has no case `%s`", target->name.name,
+                          name.name)
+            ->help = scope_suggest_member(program, target, name.name);
+        is_sound = false;
+    }
+    if (used.count == 0)
+        diagnostics_error(program->diagnostics, syntax->body.name.span,
+                          "an enum needs at least one case");
+    return is_sound ? used : (Map){0};
 }
 
 // The cases keep the dictionary's order, and those that the model has added all stay.
-static void narrow(Program *program, Node *node) {
-    Node *target = find_target(program, node);
-    if (!target)
+static void narrow(Program *program, Item *item) {
+    Declaration *target = find_target(program, item);
+    if (!target || target->is_broken)
         return;
-    bool is_sound = node->binders.count > 0;
-    if (!is_sound)
-        diagnostics_error(program->diagnostics, node->name.span, "an enum needs at least one case");
-    for (size_t i = 0; i < node->binders.count; i++) {
-        const Binder *used = &node->binders.items[i];
-        if (find_binder(program, target, used->name))
-            continue;
-        diagnostics_error(program->diagnostics, used->span, "%s has no case `%s`",
-                          target->name.name, used->name)
-            ->help = suggest_member(program, target, used->name);
-        is_sound = false;
-    }
-    size_t kept = 0;
-    for (size_t i = 0; i < target->binders.count; i++) {
-        Binder member = target->binders.items[i];
-        if (!is_sound || member.traits->is_extension || find_binder(program, node, member.name))
-            target->binders.items[kept++] = member;
-    }
-    target->binders.count = kept;
-    forget_binders(target);
-    target->traits->is_narrowed = true;
-    encoding_amend(&target->traits->encoding, node->traits->encoding);
+    Map used = find_used_cases(program, item->syntax, target);
+    Members cases = declaration_take_members(target);
+    for (size_t i = 0; i < cases.count; i++)
+        if (used.count == 0 || cases.items[i]->is_extension ||
+            set_has(&used, cases.items[i]->name.name))
+            declaration_add_member(program->arena, target, *cases.items[i]);
+    target->is_narrowed = true;
+    encoding_amend(&target->encoding, item->encoding);
 }
 
-static bool is_in_dictionary(const Program *program, const Node *node) {
-    return has_role(node, ROLE_MESSAGE) || has_role(node, ROLE_GROUP) ||
-           (has_role(node, ROLE_RECORD) && !node->is_broken && is_imported(program, node->span));
+static bool is_on_the_wire(const Declaration *record) {
+    return record->kind == DECLARED_MESSAGE || record->kind == DECLARED_GROUP;
+}
+
+// The messages, groups and actions, and the records that they hold at any depth.
+static Map find_protocol_records(Program *program) {
+    Map found = {0};
+    Declarations pending = {0};
+    for (size_t i = 0; i < program->declarations.count; i++) {
+        Declaration *record = program->declarations.items[i];
+        if (is_on_the_wire(record) || record->kind == DECLARED_ACTION)
+            VEC_PUSH(program->arena, &pending, record);
+    }
+    while (pending.count > 0) {
+        const Declaration *record = VEC_POP(&pending);
+        for (size_t i = 0; i < record->members.count; i++) {
+            Declaration *held = protocol_record_of(program, record->members.items[i]);
+            if (held && set_add(program->arena, &found, held))
+                VEC_PUSH(program->arena, &pending, held);
+        }
+    }
+    return found;
+}
+
+// A library's record that has nothing to do with the protocol is changed only if it is named.
+static bool can_override(const Declaration *record, Name owner, const Map *protocol_records) {
+    if (owner && record->name.name != owner)
+        return false;
+    bool is_component = record->kind == DECLARED_RECORD && file_is_imported(record->file) &&
+                        (owner || record->file->is_dictionary || set_has(protocol_records, record));
+    return is_component || is_on_the_wire(record);
 }
 
 // A dotted name changes the field in that record alone. Each place keeps its own optionality.
-static void override_field(const Program *program, const Binder *change) {
+static void override_field(const Program *program, File *file, Member change,
+                           const Map *protocol_records) {
     Name name = NULL;
-    Name owner = first_segment(program, change->name, &name);
-    Node *type = without_option(change->annotation);
+    Name first = path_first(program, change.name.name, &name);
+    TypeRef *type = ref_content(change.annotation);
     bool is_found = false;
-    for (size_t i = 0; i < program->top->children.count; i++) {
-        const Node *record = child(program->top, i);
-        bool is_meant = is_in_dictionary(program, record) && (!name || record->name.name == owner);
-        Binder *field = is_meant ? find_binder(program, record, name ? name : owner) : NULL;
+    for (size_t i = 0; i < program->declarations.count; i++) {
+        const Declaration *record = program->declarations.items[i];
+        Member *field = can_override(record, name ? first : NULL, protocol_records)
+                            ? declaration_member(record, name ? name : first)
+                            : NULL;
         if (!field)
             continue;
-        bool is_optional = without_option(field->annotation) != field->annotation;
-        field->annotation =
-            is_optional ? node_compound_type(program->arena, TYPE_OPTION, type) : type;
-        field->traits->union_type = NULL;
+        bool is_optional = ref_is(field->annotation, FORM_OPTION);
+        field->annotation = is_optional ? ref_wrap(program->arena, FORM_OPTION, type) : type;
+        field->union_type = NULL;
         is_found = true;
     }
-    if (!is_found)
-        diagnostics_error(program->diagnostics, change->span, "the dictionary has no field `%s`",
-                          change->name)
-            ->help = with_library_help(program, NULL);
+    if (!is_found && !scope_may_lack(program, file, NULL))
+        diagnostics_error(program->diagnostics, change.name.span,
+                          "the dictionary has no field `%s`", change.name.name)
+            ->help = scope_library_help(program, NULL);
 }
 
-static void override(Program *program, Node *node) {
-    for (size_t i = 0; i < node->binders.count; i++)
-        override_field(program, &node->binders.items[i]);
+static void override(Program *program, Item *item) {
+    Map protocol_records = find_protocol_records(program);
+    MemberSyntaxes changes = item->syntax->body.members;
+    for (size_t i = 0; i < changes.count; i++)
+        if (changes.items[i]->kind == MEMBER_FIELD)
+            override_field(program, item->file, resolve_member(program, item, changes.items[i]),
+                           &protocol_records);
 }
 
-static bool is_float(const Program *program, Node *type) {
-    return namespace_is_primitive(program, type, "float") ||
-           namespace_resolve(program, type)->kind == NODE_DECIMAL_TYPE;
+static bool is_float(Program *program, TypeRef *type) {
+    return scope_is_primitive(program, type, "float") ||
+           scope_follow(program, type)->kind == REF_FLOAT;
 }
 
-static Node *find_float_alias(const Program *program, const Node *name) {
-    Node *alias = namespace_find(program, &program->types, &name->name);
-    if (!alias && strcmp(name->name.name, "float") != 0) {
-        report_undeclared(program, &program->types, &name->name, "type");
+// Returns NULL after an error. Two dictionaries' `Price` is one alias.
+static Declaration *find_float_alias(Program *program, File *file, Identifier name) {
+    Declaration *alias = scope_find(program, file, SPACE_TYPES, name);
+    if (!alias && strcmp(name.name, "float") != 0) {
+        scope_report_undeclared(program, file, SPACE_TYPES, name, "type");
         return NULL;
     }
-    if (alias && is_float(program, alias))
-        return alias->name.annotation->kind == NODE_ALIAS ? alias->name.annotation : alias;
+    if (alias && is_float(program, &alias->self))
+        return alias->is_merged ? alias->meaning->declaration : alias;
     if (!alias || !alias->is_broken)
-        diagnostics_error(program->diagnostics, name->span, "`%s` is no alias of float",
-                          name->name.name)
+        diagnostics_error(program->diagnostics, name.span, "`%s` is no alias of float", name.name)
             ->help = "`precision` applies to one such as `alias Price : float`";
     return NULL;
 }
 
-// The name of an alias may have that of a file before it.
-static void join_qualified_name(const Program *program, Node *node) {
-    if (node->kind == NODE_FIELD && child(node, 0)->kind == NODE_NAME) {
-        Name path =
-            names_format(program->names, "%s.%s", child(node, 0)->name.name, node->name.name);
-        *node = *node_named(program->arena, path, node->span);
-    }
+// The name of an alias, which may have that of a file before it. Anything else gives no name.
+static Identifier path_of(const Program *program, const Syntax *node) {
+    node = syntax_unbracketed(node);
+    if (node->kind == SYNTAX_NAME)
+        return node->name;
+    if (node->kind != SYNTAX_FIELD || node->field.record->kind != SYNTAX_NAME)
+        return (Identifier){0};
+    return (Identifier){
+        names_format(program->names, "%s.%s", node->field.record->name.name, node->field.name.name),
+        node->span};
 }
 
-static void set_precision(Program *program, Node *call) {
-    call->kind = NODE_ATTRIBUTE;
-    join_qualified_name(program, child(call, call->children.count > 1));
-    if (call->children.count != 3 || child(call, 1)->kind != NODE_NAME ||
-        child(call, 2)->kind != NODE_INT) {
-        diagnostics_error(program->diagnostics, call->span,
+// It looks like a call, and is one if the file can see something of that name.
+static bool is_precision(const Program *program, const Item *item) {
+    const Syntax *callee = item->syntax->call.callee;
+    return !item->syntax->is_broken && callee->kind == SYNTAX_NAME &&
+           strcmp(callee->name.name, "precision") == 0 &&
+           !scope_search(program, item->file, SPACE_VALUES, callee->name.name).target;
+}
+
+static void set_precision(Program *program, Item *item) {
+    item->is_directive = is_precision(program, item);
+    if (!item->is_directive)
+        return;
+    Syntaxes arguments = item->syntax->call.arguments;
+    Identifier name = arguments.count == 2 ? path_of(program, arguments.items[0]) : (Identifier){0};
+    const Syntax *places = name.name ? syntax_unbracketed(arguments.items[1]) : NULL;
+    if (!places || places->kind != SYNTAX_INT) {
+        diagnostics_error(program->diagnostics, item->syntax->span,
                           "`precision` takes an alias and a number of places")
             ->help = "write it as in `precision(Price, 2)`";
         return;
     }
-    const Node *places = child(call, 2);
-    Node *alias = find_float_alias(program, child(call, 1));
+    Declaration *alias = find_float_alias(program, item->file, name);
     if (places->number < 0 || places->number > IPL_DECIMAL_PLACES) {
         diagnostics_error(program->diagnostics, places->span, "a precision is 0 to %d places",
                           IPL_DECIMAL_PLACES);
     } else if (alias) {
-        alias->name.annotation = node_new(program->arena, NODE_DECIMAL_TYPE, places->span);
-        alias->name.annotation->number = places->number;
+        alias->meaning = ref_new(program->arena, REF_FLOAT, places->span);
+        alias->meaning->places = (int)places->number;
     }
 }
 
-// It looks like a call, and is one if the program has something of that name.
-static void set_precisions(Program *program) {
-    Name word = names_intern(program->names, "precision");
-    const Node *top = program->top;
-    for (size_t i = 0; i < top->children.count; i++)
-        if (child(top, i)->name.name == word &&
-            (child(top, i)->kind == NODE_FUNCTION || child(top, i)->kind == NODE_LET))
-            return;
-    for (size_t i = 0; i < top->children.count; i++) {
-        Node *node = child(top, i);
-        if (node->kind == NODE_CALL && !node->is_broken && child(node, 0)->kind == NODE_NAME &&
-            child(node, 0)->name.name == word)
-            set_precision(program, node);
-    }
-}
-
-static void apply_each(Program *program, NodeKind kind, void (*apply)(Program *, Node *)) {
-    for (size_t i = 0; i < program->top->children.count; i++)
-        if (child(program->top, i)->kind == kind)
-            apply(program, child(program->top, i));
+static void apply_each(Program *program, SyntaxKind kind, void (*apply)(Program *, Item *)) {
+    for (size_t i = 0; i < program->items.count; i++)
+        if (program->items.items[i].syntax->kind == kind)
+            apply(program, &program->items.items[i]);
 }
 
 void protocol_customise(Program *program) {
-    for (size_t i = 0; i < program->files.count; i++)
-        read_attributes(program, program->files.items[i]);
-    apply_each(program, NODE_ENUM_DECLARATION, settle_code_kind);
-    apply_each(program, NODE_EXTENSION, extend);
-    apply_each(program, NODE_USING, narrow);
-    apply_each(program, NODE_OVERRIDES, override);
-    set_precisions(program);
+    for (size_t i = 0; i < program->declarations.count; i++)
+        if (program->declarations.items[i]->kind == DECLARED_ENUM)
+            settle_code_kind(program->declarations.items[i]);
+    apply_each(program, SYNTAX_EXTEND_ENUM, extend);
+    apply_each(program, SYNTAX_EXTEND_RECORD, extend);
+    apply_each(program, SYNTAX_EXTEND_MESSAGE, extend);
+    apply_each(program, SYNTAX_USING, narrow);
+    apply_each(program, SYNTAX_OVERRIDES, override);
+    apply_each(program, SYNTAX_CALL, set_precision);
 }

@@ -1,109 +1,140 @@
-// Lists the messages that the model picks and its actions, and gives each message its names.
-#include "base/suggest.h"
-#include "frontend/ipl/protocol/steps.h"
+// Lists the messages that the model picks and its actions. Each gets a name that no other event in
+// its direction has, and a message becomes a type in the file that picks it.
+#include "frontend/ipl/protocol/protocol.h"
 
-static const char *begin_string_of(const Program *program, const Node *message) {
-    const File *home = map_get(&program->file_of_source, message->span.source);
-    if (home->begin_string && !program->files.items[0]->begin_string)
-        return home->begin_string;
+static const char *begin_string_of(const Program *program, const Declaration *message) {
+    if (message->file->begin_string && !program_main_file(program)->begin_string)
+        return message->file->begin_string;
     for (size_t i = 0; i < program->files.count; i++)
         if (program->files.items[i]->begin_string)
             return program->files.items[i]->begin_string;
     return "FIX.4.4";
 }
 
-static Event *add_event(Program *program, Node *record) {
-    const Node *origin = record->traits->origin;
+// The message or the action as it is declared.
+static const Declaration *source_of(const Event *event) {
+    return event->record->origin ? event->record->origin : event->record;
+}
+
+static Event *add_event(Program *program, Declaration *record) {
+    const Declaration *origin = record->origin;
+    const Declaration *source = origin ? origin : record;
     Event *event = ARENA_NEW(program->arena, Event);
     *event = (Event){
-        .name = last_segment(program, record->name.name),
-        .full_name = origin ? namespace_qualify(program, origin->span, origin->name.name)
-                            : record->name.name,
-        .code = origin ? origin->traits->tag : NULL,
+        .name = path_last(program, record->name.name),
+        .full_name = scope_qualify(program, source->file, source->name.name),
+        .code = origin ? origin->tag : NULL,
         .begin_string = origin ? begin_string_of(program, origin) : "",
-        .is_outbound = record->traits->is_outbound,
         .index = program->events.count,
         .record = record,
     };
-    record->traits->event = event;
+    record->event = event;
     VEC_PUSH(program->arena, &program->events, event);
     return event;
 }
 
-// Whether the bare name means another file's message, which the model picks too.
-static bool is_hidden(const Program *program, const Event *event, const Map *taken) {
-    const Node *first = map_get(&program->messages, event->name);
-    return first && first != event->record->traits->origin &&
-           map_get(taken, namespace_qualify(program, first->span, first->name.name));
+// The events in one direction.
+typedef struct {
+    Map by_source;
+    Map by_bare_name; // Of namesakes, the one from the earliest file.
+} Direction;
+
+static void enter(const Program *program, Direction *direction, Event *event) {
+    const Event *earlier = map_get(&direction->by_source, source_of(event));
+    if (earlier) {
+        resolve_report_duplicate(program, event->record->name, earlier->record->name.span);
+        return;
+    }
+    map_put(program->arena, &direction->by_source, source_of(event), event);
+    const Event *rival = map_get(&direction->by_bare_name, event->name);
+    if (!rival || source_of(event)->file->rank < source_of(rival)->file->rank)
+        map_put(program->arena, &direction->by_bare_name, event->name, event);
+}
+
+// An event that has lost its bare name goes by its file's as well. Two files may have one stem.
+static void settle_name(const Program *program, Direction *direction, Event *event) {
+    const Declaration *source = source_of(event);
+    const Event *first = map_get(&direction->by_bare_name, event->name);
+    if (first == event || source_of(first)->file == source->file)
+        return;
+    event->name = event->full_name;
+    const Event *earlier = map_get(&direction->by_bare_name, event->name);
+    if (earlier && earlier != first)
+        resolve_report_duplicate(program, event->record->name, earlier->record->name.span);
+    map_put(program->arena, &direction->by_bare_name, event->name, event);
 }
 
 // A message's record hides an imported type of its name. An inbound one hides an outbound one.
-static void name_type(Program *program, const Event *event, Name name) {
-    const Node *earlier = map_get(&program->types, name);
-    if (has_role(earlier, ROLE_PICKED) && (event->is_outbound || earlier == event->record))
+static void bind_message(const Program *program, Event *event, Name name) {
+    Declaration *record = event->record;
+    Binding binding = {event, record->name.span, .is_private = record->is_private};
+    if (record->is_outbound)
+        scope_bind(program, record->file, SPACE_OUTBOUND, name, binding);
+    const Declaration *earlier = scope_search(program, record->file, SPACE_TYPES, name).target;
+    bool is_picked = declaration_is(earlier, DECLARED_PICKED);
+    if (is_picked && record->is_outbound && !earlier->is_outbound)
         return;
-    if (earlier && !has_role(earlier, ROLE_PICKED) && !is_imported(program, earlier->span))
-        report_duplicate(program, &event->record->name, earlier->name.span);
-    map_put(program->arena, &program->types, name, event->record);
+    if (earlier && !is_picked && earlier->file == record->file && !file_is_imported(earlier->file))
+        resolve_report_duplicate(program, record->name, earlier->name.span);
+    binding.target = record;
+    binding.precedence = record->is_outbound ? PRECEDENCE_PICKED : PRECEDENCE_INBOUND;
+    scope_bind(program, record->file, SPACE_TYPES, name, binding);
 }
 
-static void name_message(Program *program, Event *event, const Map *taken) {
-    if (is_hidden(program, event, taken))
-        event->name = event->full_name;
-    event->record->name.name = event->name;
-    Name names[] = {event->name, event->full_name};
-    for (size_t i = 0; i < COUNT_OF(names); i++) {
-        name_type(program, event, names[i]);
-        if (event->is_outbound)
-            map_put(program->arena, &program->outbound, names[i], event);
+// The name that is written in the picks is bound last, so in that file it surely means them.
+static void bind_messages(const Program *program, const Direction directions[2]) {
+    for (int round = 0; round < 2; round++) {
+        for (size_t i = 0; i < program->events.count; i++) {
+            Event *event = program->events.items[i];
+            Declaration *record = event->record;
+            if (record->kind != DECLARED_PICKED ||
+                map_get(&directions[record->is_outbound].by_source, source_of(event)) != event)
+                continue;
+            bind_message(program, event, round == 0 ? event->name : record->name.name);
+            if (round == 0)
+                bind_message(program, event, event->full_name);
+            else
+                record->name.name = event->name;
+        }
     }
-}
-
-// Returns whether the message is new.
-static bool take(Program *program, Map *taken, Event *event) {
-    const Event *earlier = map_get(taken, event->full_name);
-    if (earlier)
-        report_duplicate(program, &event->record->name, earlier->record->name.span);
-    else
-        map_put(program->arena, taken, event->full_name, event);
-    return !earlier;
 }
 
 void protocol_list_events(Program *program) {
-    Map taken[2] = {0}; // Inbound and outbound, by full name.
-    VEC(Event *) messages = {0};
-    for (size_t i = 0; i < program->top->children.count; i++) {
-        Node *node = child(program->top, i);
-        if (!has_role(node, ROLE_ACTION) && !has_role(node, ROLE_PICKED))
-            continue;
-        Event *event = add_event(program, node);
-        if (has_role(node, ROLE_PICKED) && take(program, &taken[event->is_outbound], event))
-            VEC_PUSH(program->arena, &messages, event);
+    Direction directions[2] = {0}; // Inbound and outbound.
+    for (size_t i = 0; i < program->items.count; i++) {
+        const Item *item = &program->items.items[i];
+        if (item->syntax->kind == SYNTAX_ACTION || item->syntax->kind == SYNTAX_MESSAGE_PICKS)
+            enter(program, &directions[item->declaration->is_outbound],
+                  add_event(program, item->declaration));
     }
-    for (size_t i = 0; i < messages.count; i++)
-        name_message(program, messages.items[i], &taken[messages.items[i]->is_outbound]);
+    for (size_t i = 0; i < program->events.count; i++) {
+        Event *event = program->events.items[i];
+        Direction *direction = &directions[event->record->is_outbound];
+        if (map_get(&direction->by_source, source_of(event)) == event)
+            settle_name(program, direction, event);
+    }
+    bind_messages(program, directions);
 }
 
-static void check_flow_event(const Program *program, const Binder *name) {
-    for (size_t i = 0; i < program->events.count; i++) {
-        const Event *event = program->events.items[i];
-        if (!event->is_outbound && (event->name == name->name || event->full_name == name->name))
-            return;
-    }
-    IplSuggestion suggestion = {.typed = name->name};
+static void check_flow_event(const Program *program, File *file, Identifier name) {
+    const Declaration *named = scope_search(program, file, SPACE_TYPES, name.name).target;
+    if ((named && named->event && !named->is_outbound) || scope_may_lack(program, file, name.name))
+        return;
+    IplSuggestion suggestion = {.typed = name.name};
     for (size_t i = 0; i < program->events.count; i++)
-        if (!program->events.items[i]->is_outbound)
+        if (!program->events.items[i]->record->is_outbound)
             ipl_suggest_consider(&suggestion, program->events.items[i]->name);
     const char *help = suggest_help(program->arena, &suggestion);
-    diagnostics_error(program->diagnostics, name->span, "the model has no event `%s`", name->name)
+    diagnostics_error(program->diagnostics, name.span, "the model has no event `%s`", name.name)
         ->help = help ? help : "a template lists its actions and inbound messages, or `_` for any";
 }
 
 void protocol_check_flows(const Program *program) {
-    for (size_t i = 0; i < program->top->children.count; i++) {
-        const Node *node = child(program->top, i);
-        for (size_t j = 0;
-             node->kind == NODE_GUIDANCE && !node->is_broken && j < node->binders.count; j++)
-            check_flow_event(program, &node->binders.items[j]);
+    for (size_t i = 0; i < program->items.count; i++) {
+        const Item *item = &program->items.items[i];
+        if (item->syntax->kind != SYNTAX_GUIDANCE || item->syntax->is_broken)
+            continue;
+        for (size_t j = 0; j < item->syntax->flow_events.count; j++)
+            check_flow_event(program, item->file, item->syntax->flow_events.items[j]);
     }
 }

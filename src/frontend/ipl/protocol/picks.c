@@ -1,8 +1,10 @@
-// A message's picks make a record of their own, with one inside it for each component that they
-// pick from. A group's picks narrow the group itself, so it has one type wherever it is used.
+// A message's picks make a record of their own, called a view, with one inside it for each
+// component that they pick from. A group's picks narrow the group itself, so it has one type
+// wherever it is used.
+#include <assert.h>
 #include <string.h>
 
-#include "frontend/ipl/protocol/steps.h"
+#include "frontend/ipl/protocol/protocol.h"
 
 enum {
     MAX_HINT_DEPTH = 3 // How far into components and groups to look for a misplaced name.
@@ -10,26 +12,33 @@ enum {
 
 typedef struct {
     Program *program;
-    Map groups; // From the name in a `repeatingGroup` to its picks.
+    Map groups; // From the name in a `repeatingGroup` to its Item.
 } Picker;
 
-static void narrow_group(Picker *picker, Node *group, Node *picks);
+// One `req`, `opt` or `ign`.
+typedef struct {
+    Item *item;
+    Presence presence;
+    Member member; // Its name is the whole path.
+} Pick;
 
-static const char *find_inside(const Program *program, const Node *record, Name name,
+static void narrow_group(Picker *picker, Declaration *group, Item *item);
+
+static const char *find_inside(Program *program, const Declaration *record, Name name,
                                const char *path, int depth, Map *seen) {
-    for (size_t i = 0; i < record->binders.count && depth < MAX_HINT_DEPTH; i++) {
-        const Binder *field = &record->binders.items[i];
-        const Node *inner = record_of_field(program, field);
+    for (size_t i = 0; i < record->members.count && depth < MAX_HINT_DEPTH; i++) {
+        Name field = record->members.items[i]->name.name;
+        const Declaration *inner = protocol_record_of(program, record->members.items[i]);
         if (!inner || inner->is_broken || !set_add(program->arena, seen, inner))
             continue;
-        bool is_group = inner->traits->role == ROLE_GROUP;
-        const char *inner_path = arena_format(program->arena, "%s%s.", path, field->name);
-        if (is_group && (find_binder(program, inner, name) || inner->traits->count == name))
+        bool is_group = inner->kind == DECLARED_GROUP;
+        const char *inner_path = arena_format(program->arena, "%s%s.", path, field);
+        if (is_group && (declaration_member(inner, name) || inner->count == name))
             return arena_format(
                 program->arena,
-                "it is in a group: pick `%s%s` here, and this in `repeatingGroup %s`", path,
-                field->name, field->name);
-        if (find_binder(program, inner, name))
+                "it is in a group: pick `%s%s` here, and this in `repeatingGroup %s`", path, field,
+                field);
+        if (declaration_member(inner, name))
             return arena_format(program->arena, "it is in a component: write `%s%s`", inner_path,
                                 name);
         const char *help =
@@ -40,238 +49,243 @@ static const char *find_inside(const Program *program, const Node *record, Name 
     return NULL;
 }
 
-static void report_no_field(const Program *program, const Node *source, const Binder *pick,
-                            Name name, Name rest_of_path) {
-    Diagnostic *error = diagnostics_error(program->diagnostics, pick->span, "%s has no field `%s`",
+static void report_no_field(Program *program, const Declaration *source, Identifier pick, Name name,
+                            Name rest_of_path) {
+    Diagnostic *error = diagnostics_error(program->diagnostics, pick.span, "%s has no field `%s`",
                                           source->name.name, name);
     if (diagnostics_are_full(program->diagnostics))
         return;
     const char *path =
-        arena_copy(program->arena, pick->name, strlen(pick->name) - strlen(rest_of_path));
+        arena_copy(program->arena, pick.name, strlen(pick.name) - strlen(rest_of_path));
     error->help = find_inside(program, source, name, path, 0, &(Map){0});
     if (!error->help)
-        error->help = suggest_member(program, source, name);
+        error->help = scope_suggest_member(program, source, name);
     if (!error->help)
         error->help = arena_format(
             program->arena, "`extend %s` adds a field%s",
-            source->traits->role == ROLE_MESSAGE ? "message" : "record",
-            source->span.source->is_bundled
+            source->kind == DECLARED_MESSAGE ? "message" : "record",
+            source->file->source->is_bundled
                 ? "; the bundled library has only the standard's, but `import` also reads your own "
                   "dictionary's XML"
                 : "");
 }
 
 // After an error the field is there all the same, with a type that fits everything.
-static void add_unknown(const Program *program, Node *view, const Binder *pick, Name name) {
-    Binder field = {name, pick->span, node_new(program->arena, NODE_ERROR, pick->span),
-                    .traits = ARENA_NEW(program->arena, MemberTraits)};
-    if (!find_binder(program, view, name))
-        VEC_PUSH(program->arena, &view->binders, field);
+static void add_unknown(const Program *program, Declaration *view, Identifier name) {
+    if (!declaration_member(view, name.name))
+        declaration_add_member(
+            program->arena, view,
+            (Member){name, .annotation = ref_new(program->arena, REF_ERROR, name.span)});
 }
 
-static void add_picked(const Program *program, Node *view, const Node *source, const Binder *field,
-                       Binder picked) {
-    picked.name = field->name;
-    picked.traits->tag = field->traits->tag;
-    picked.traits->length_tag = field->traits->length_tag;
-    picked.traits->is_length = field->traits->is_length;
-    picked.traits->is_data = field->traits->is_data;
-    picked.traits->union_type = field->traits->union_type;
-    picked.traits->rank = (size_t)(field - source->binders.items);
-    VEC_PUSH(program->arena, &view->binders, picked);
+static void add_picked(const Program *program, Declaration *view, const Member *field,
+                       Member picked) {
+    picked.name.name = field->name.name;
+    picked.tag = field->tag;
+    picked.length_tag = field->length_tag;
+    picked.is_length = field->is_length;
+    picked.is_data = field->is_data;
+    picked.union_type = field->union_type;
+    picked.rank = field->index;
+    declaration_add_member(program->arena, view, picked);
 }
 
 // Two dictionaries, or two messages of one, may give a name to different groups. A bare name's
 // picks are for the one that the model's messages use.
-static void claim_group(Picker *picker, Node *group) {
-    Node *picks = map_get(&picker->groups, last_segment(picker->program, group->name.name));
-    if (!picks || picks->traits->is_picked || group->traits->is_picked)
+static void narrow_if_picked(Picker *picker, Declaration *group) {
+    Item *item = map_get(&picker->groups, path_last(picker->program, group->name.name));
+    if (!item || item->declaration || group->unnarrowed)
         return;
-    map_put(picker->program->arena, &picker->program->types, picks->name.name, group);
-    narrow_group(picker, group, picks);
+    Identifier name = item->syntax->body.name;
+    scope_bind(picker->program, item->file, SPACE_TYPES, name.name,
+               (Binding){group, name.span, .precedence = PRECEDENCE_PICKED});
+    narrow_group(picker, group, item);
 }
 
-static void pick_whole(Picker *picker, Node *view, const Node *source, const Binder *field,
-                       Binder pick) {
-    const Program *program = picker->program;
-    const Binder *earlier = find_binder(program, view, field->name);
+static void pick_whole(Picker *picker, Declaration *view, const Member *field, const Pick *pick) {
+    Program *program = picker->program;
+    Member picked = pick->member;
+    const Member *earlier = declaration_member(view, field->name.name);
     if (earlier) {
-        report_duplicate(program, &pick, earlier->span);
+        resolve_report_duplicate(program, picked.name, earlier->name.span);
         return;
     }
-    pick.annotation = without_option(field->annotation);
-    if (pick.traits->pick == PICK_OPTIONAL && !pick.traits->fallback)
-        pick.annotation = node_compound_type(program->arena, TYPE_OPTION, pick.annotation);
-    add_picked(program, view, source, field, pick);
-    Node *record = record_of_field(program, field);
-    if (has_role(record, ROLE_GROUP))
-        claim_group(picker, record);
+    picked.annotation = ref_content(field->annotation);
+    if (pick->presence == PRESENCE_OPTIONAL && !picked.fallback)
+        picked.annotation = ref_wrap(program->arena, FORM_OPTION, picked.annotation);
+    add_picked(program, view, field, picked);
+    Declaration *record = protocol_record_of(program, field);
+    if (declaration_is(record, DECLARED_GROUP))
+        narrow_if_picked(picker, record);
 }
 
-static Node *new_view(Program *program, const Node *source, Span span) {
-    Node *view = node_declaration(program->arena, NODE_RECORD_DECLARATION,
-                                  (Binder){source->name.name, .span = span});
-    view->traits->origin = source;
-    return add_to_top(program, view);
+static Declaration *add_inner_view(Program *program, Declaration *view, const Member *field,
+                                   const Pick *pick) {
+    const Declaration *component = protocol_record_of(program, field);
+    Identifier name = {component->name.name, pick->member.name.span};
+    Declaration *inner = protocol_add_record(program, DECLARED_RECORD, pick->item->file, name);
+    inner->origin = component;
+    add_picked(program, view, field, (Member){name, .annotation = &inner->self});
+    return inner;
 }
 
 // Returns NULL after an error.
-static Node *inner_view(Program *program, Node *view, const Node *source, const Binder *field,
-                        const Binder *pick) {
-    const Binder *earlier = find_binder(program, view, field->name);
-    if (!earlier) {
-        Node *inner = new_view(program, record_of_field(program, field), pick->span);
-        add_picked(
-            program, view, source, field,
-            (Binder){.span = pick->span, inner, .traits = ARENA_NEW(program->arena, MemberTraits)});
-        return inner;
-    }
-    if (has_role(earlier->annotation, ROLE_RECORD) && earlier->annotation->traits->origin)
-        return earlier->annotation;
-    diagnostic_note(diagnostics_error(program->diagnostics, pick->span,
-                                      "the whole of `%s` is picked already", field->name),
-                    earlier->span, "it is picked here");
+static Declaration *inner_view(Program *program, Declaration *view, const Member *field,
+                               const Pick *pick) {
+    const Member *earlier = declaration_member(view, field->name.name);
+    if (!earlier)
+        return add_inner_view(program, view, field, pick);
+    if (earlier->annotation->kind == REF_DECLARED && earlier->annotation->declaration->origin)
+        return earlier->annotation->declaration;
+    diagnostic_note(diagnostics_error(program->diagnostics, pick->member.name.span,
+                                      "the whole of `%s` is picked already", field->name.name),
+                    earlier->name.span, "it is picked here");
     return NULL;
 }
 
-static bool can_pick_from(const Program *program, const Binder *field, const Binder *pick) {
-    const Node *record = record_of_field(program, field);
-    if (has_role(record, ROLE_RECORD) && (record->children.count == 0 || record->is_broken))
+static bool can_pick_from(Program *program, const Member *field, Span pick) {
+    const Declaration *record = protocol_record_of(program, field);
+    if (declaration_is(record, DECLARED_RECORD) && record->conditions.count == 0)
         return !record->is_broken;
-    Diagnostic *error = diagnostics_error(program->diagnostics, pick->span,
-                                          "`%s` can only be picked whole", field->name);
-    if (has_role(record, ROLE_GROUP))
+    Diagnostic *error = diagnostics_error(program->diagnostics, pick,
+                                          "`%s` can only be picked whole", field->name.name);
+    if (declaration_is(record, DECLARED_GROUP))
         error->help = arena_format(program->arena, "`repeatingGroup %s { ... }` picks its fields",
-                                   field->name);
+                                   field->name.name);
     else
         error->help = record ? "it has conditions of its own" : "it has no fields";
     return false;
 }
 
 // `path` is what is left of the pick's name. `view` is NULL for a field that is ignored.
-static void pick_field(Picker *picker, Node *view, const Node *source, const Binder *pick,
-                       Name path) {
+static void pick_field(Picker *picker, Declaration *view, const Declaration *source,
+                       const Pick *pick, Name path) {
     Program *program = picker->program;
     Name rest = NULL;
-    Name name = first_segment(program, path, &rest);
-    const Binder *field = find_binder(program, source, name);
-    if (!field)
-        report_no_field(program, source, pick, name, path);
-    if (!field || (rest && !can_pick_from(program, field, pick))) {
+    Identifier name = {path_first(program, path, &rest), pick->member.name.span};
+    const Member *field = declaration_member(source, name.name);
+    if (!field && !scope_may_lack(program, pick->item->file, NULL))
+        report_no_field(program, source, pick->member.name, name.name, path);
+    if (!field || (rest && !can_pick_from(program, field, name.span))) {
         if (view)
-            add_unknown(program, view, pick, name);
+            add_unknown(program, view, name);
     } else if (rest) {
-        Node *inner = view ? inner_view(program, view, source, field, pick) : NULL;
-        pick_field(picker, inner, record_of_field(program, field), pick, rest);
+        Declaration *inner = view ? inner_view(program, view, field, pick) : NULL;
+        pick_field(picker, inner, protocol_record_of(program, field), pick, rest);
     } else if (view) {
-        pick_whole(picker, view, source, field, *pick);
+        pick_whole(picker, view, field, pick);
     }
 }
 
-static void add_conditions(const Program *program, Node *view, const Node *picks,
-                           const Map *picked) {
-    for (size_t i = 0; i < picks->children.count; i++) {
-        Node *condition = child(picks, i);
-        const Binder *pick = condition->name.name ? map_get(picked, condition->name.name) : NULL;
-        if (pick && pick->traits->pick == PICK_IGNORED)
-            diagnostics_error(program->diagnostics, condition->span,
+static void add_conditions(const Program *program, Declaration *view, const Item *item,
+                           const MemberSyntax *syntax) {
+    if (syntax->presence != PRESENCE_IGNORED) {
+        resolve_conditions(program, item->file, view, syntax);
+        return;
+    }
+    for (size_t i = 0; i < syntax->rules.count; i++)
+        if (!syntax->rules.items[i].is_default)
+            diagnostics_error(program->diagnostics, syntax->rules.items[i].keyword,
                               "an `ign` field is dropped, so it has no value to check")
                 ->help = "pick it with `opt`";
-        else
-            VEC_PUSH(program->arena, &view->children, condition);
+}
+
+// `picked` leads from each path that has been picked to its Pick.
+static void pick_one(Picker *picker, Declaration *view, const Declaration *source, Pick *pick,
+                     Map *picked) {
+    Identifier path = pick->member.name;
+    const Pick *earlier = map_get(picked, path.name);
+    if (earlier) {
+        resolve_report_duplicate(picker->program, path, earlier->member.name.span);
+        return;
     }
-}
-
-static void pick_all(Picker *picker, Node *view, const Node *source, const Node *picks) {
-    const Program *program = picker->program;
-    Map picked = {0};
-    for (size_t i = 0; i < picks->binders.count; i++) {
-        Binder *pick = &picks->binders.items[i];
-        const Binder *earlier = map_get(&picked, pick->name);
-        if (earlier) {
-            report_duplicate(program, pick, earlier->span);
-            continue;
-        }
-        map_put(program->arena, &picked, pick->name, pick);
-        if (pick->name == source->traits->count)
-            view->traits->has_optional_count = pick->traits->pick == PICK_OPTIONAL;
-        else
-            pick_field(picker, pick->traits->pick == PICK_IGNORED ? NULL : view, source, pick,
-                       pick->name);
-    }
-    add_conditions(program, view, picks, &picked);
-}
-
-static void narrow_group(Picker *picker, Node *group, Node *picks) {
-    Node *whole = ARENA_NEW(picker->program->arena, Node);
-    *whole = *group;
-    whole->traits = ARENA_NEW(picker->program->arena, Traits);
-    *whole->traits = *group->traits;
-    group->traits->unnarrowed = whole;
-    picks->traits->is_picked = group->traits->is_picked = true;
-    memset(&group->binders, 0, sizeof group->binders);
-    forget_binders(group);
-    pick_all(picker, group, whole, picks);
-}
-
-static void pick_named_group(Picker *picker, Node *picks) {
-    Program *program = picker->program;
-    Node *named = namespace_find(program, &program->types, &picks->name);
-    Node *group = named ? namespace_resolve(program, named) : NULL;
-    picks->traits->is_picked = true;
-    program->lacks_names |= !has_role(group, ROLE_GROUP);
-    if (!group)
-        report_undeclared(program, &program->types, &picks->name, "repeating group");
-    else if (!has_role(group, ROLE_GROUP))
-        diagnostics_error(program->diagnostics, picks->name.span, "`%s` is no repeating group",
-                          picks->name.name)
-            ->help = "`declare repeating record` defines one";
-    else if (group->traits->is_picked)
-        diagnostics_error(program->diagnostics, picks->name.span,
-                          "the fields of `%s` are picked already", picks->name.name);
+    map_put(picker->program->arena, picked, path.name, pick);
+    if (path.name == source->count)
+        view->has_optional_count = pick->presence == PRESENCE_OPTIONAL;
     else
-        narrow_group(picker, group, picks);
+        pick_field(picker, pick->presence == PRESENCE_IGNORED ? NULL : view, source, pick,
+                   path.name);
 }
 
-// The picks become the record's declaration, or a broken one.
-static void pick_message(Picker *picker, Node *picks) {
+static void pick_all(Picker *picker, Declaration *view, const Declaration *source, Item *item) {
+    const Program *program = picker->program;
+    MemberSyntaxes members = item->syntax->body.members;
+    Map picked = {0};
+    for (size_t i = 0; i < members.count; i++) {
+        const MemberSyntax *syntax = members.items[i];
+        add_conditions(program, view, item, syntax);
+        if (syntax->kind != MEMBER_PICK)
+            continue;
+        Pick *pick = ARENA_NEW(program->arena, Pick);
+        *pick = (Pick){item, syntax->presence, resolve_member(program, item, syntax)};
+        pick_one(picker, view, source, pick, &picked);
+    }
+}
+
+static void narrow_group(Picker *picker, Declaration *group, Item *item) {
+    assert(group->kind == DECLARED_GROUP && !group->unnarrowed);
+    Declaration *whole = ARENA_NEW(picker->program->arena, Declaration);
+    *whole = *group;
+    group->unnarrowed = whole;
+    item->declaration = group;
+    declaration_take_members(group);
+    pick_all(picker, group, whole, item);
+}
+
+static void pick_named_group(Picker *picker, Item *item) {
     Program *program = picker->program;
-    const Node *source = namespace_find(program, &program->messages, &picks->name);
+    Identifier name = item->syntax->body.name;
+    Declaration *named = scope_find(program, item->file, SPACE_TYPES, name);
+    Declaration *group = named ? scope_declaration(program, &named->self) : NULL;
+    program->is_stopped |= !declaration_is(group, DECLARED_GROUP) &&
+                           (named || !scope_may_lack(program, item->file, name.name));
+    if (!named)
+        scope_report_undeclared(program, item->file, SPACE_TYPES, name, "repeating group");
+    else if (!declaration_is(group, DECLARED_GROUP))
+        diagnostics_error(program->diagnostics, name.span, "`%s` is no repeating group", name.name)
+            ->help = "`declare repeating record` defines one";
+    else if (group->unnarrowed)
+        diagnostics_error(program->diagnostics, name.span, "the fields of `%s` are picked already",
+                          name.name);
+    else
+        narrow_group(picker, group, item);
+}
+
+static void pick_message(Picker *picker, Item *item) {
+    Program *program = picker->program;
+    const Syntax *syntax = item->syntax;
+    Identifier name = syntax->body.name;
+    const Declaration *source = scope_find(program, item->file, SPACE_MESSAGES, name);
     if (!source)
-        report_undeclared(program, &program->messages, &picks->name, "message");
-    Node *view = node_declaration(program->arena, NODE_RECORD_DECLARATION, picks->name);
-    view->traits->origin = source;
-    view->traits->is_outbound = picks->traits->is_outbound;
-    view->traits->role = ROLE_PICKED;
-    view->is_broken = picks->is_broken || !source;
+        scope_report_undeclared(program, item->file, SPACE_MESSAGES, name, "message");
+    Declaration *view = protocol_add_record(program, DECLARED_PICKED, item->file, name);
+    view->origin = source;
+    view->is_outbound = syntax->body.is_outbound;
+    view->is_private = syntax->is_private;
+    view->is_broken = syntax->is_broken || !source;
+    item->declaration = view;
     if (!view->is_broken)
-        pick_all(picker, view, source, picks);
-    *picks = *view;
+        pick_all(picker, view, source, item);
 }
 
-static bool is_picks(const Node *node, Role role) {
-    return node->kind == NODE_PICKS && node->traits->role == role;
-}
-
-// A name with a dot, or one that the main file declares, leaves no doubt which group is meant.
-static bool names_one_group(const Program *program, const Binder *name) {
-    const Node *named = namespace_find(program, &program->types, name);
-    return strchr(name->name, '.') || (named && !is_imported(program, named->span));
+// A name with a dot, or one that the file itself declares, leaves no doubt which group is meant.
+static bool may_name_several(const Program *program, const Item *item) {
+    Name name = item->syntax->body.name.name;
+    return !strchr(name, '.') && scope_search(program, item->file, SPACE_TYPES, name).is_imported;
 }
 
 void protocol_pick(Program *program) {
     Picker picker = {.program = program};
-    const Node *top = program->top;
-    for (size_t i = 0; i < top->children.count; i++) {
-        Node *node = child(top, i);
-        if (is_picks(node, ROLE_GROUP) && !names_one_group(program, &node->name) &&
-            !map_get(&picker.groups, node->name.name))
-            map_put(program->arena, &picker.groups, node->name.name, node);
-    }
-    for (size_t i = 0; i < top->children.count; i++)
-        if (is_picks(child(top, i), ROLE_MESSAGE))
-            pick_message(&picker, child(top, i));
-    for (size_t i = 0; i < top->children.count; i++)
-        if (is_picks(child(top, i), ROLE_GROUP) && !child(top, i)->traits->is_picked)
-            pick_named_group(&picker, child(top, i));
+    Item *items = program->items.items;
+    size_t count = program->items.count;
+    for (size_t i = 0; i < count; i++)
+        if (items[i].syntax->kind == SYNTAX_GROUP_PICKS && may_name_several(program, &items[i]) &&
+            !map_get(&picker.groups, items[i].syntax->body.name.name))
+            map_put(program->arena, &picker.groups, items[i].syntax->body.name.name, &items[i]);
+    for (size_t i = 0; i < count; i++)
+        if (items[i].syntax->kind == SYNTAX_MESSAGE_PICKS)
+            pick_message(&picker, &items[i]);
+    for (size_t i = 0; i < count; i++)
+        if (items[i].syntax->kind == SYNTAX_GROUP_PICKS && !items[i].declaration)
+            pick_named_group(&picker, &items[i]);
 }

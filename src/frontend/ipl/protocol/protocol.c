@@ -1,40 +1,109 @@
+// The order of the steps, and the records for the `internal` blocks.
 #include "frontend/ipl/protocol/protocol.h"
 
 #include <string.h>
 
-#include "frontend/ipl/protocol/steps.h"
+Declaration *protocol_add_record(Program *program, DeclarationKind kind, File *file,
+                                 Identifier name) {
+    Declaration *record = declaration_new(program->arena, kind, file, name);
+    VEC_PUSH(program->arena, &program->declarations, record);
+    return record;
+}
 
-static bool is_script_part(const Node *node) {
-    return node->kind == NODE_FUNCTION ? node->name.name && strcmp(node->name.name, "main") == 0
-                                       : node->kind < NODE_FUNCTION && node->kind != NODE_LET;
+Declaration *protocol_record_of(Program *program, const Member *field) {
+    Declaration *held = scope_declaration(program, ref_content(field->annotation));
+    return declaration_is_record(held) ? held : NULL;
+}
+
+// Whether the fields within it are assignable is for each of them to say.
+static Declaration *add_inner_block(Program *program, Declaration *block, Identifier name) {
+    Declaration *inner = protocol_add_record(program, DECLARED_STATE, block->file, name);
+    inner->is_private = block->is_private;
+    declaration_add_member(program->arena, block,
+                           (Member){name, .annotation = &inner->self, .is_assignable = true});
+    return inner;
+}
+
+// A dotted field goes in a record within the block. `path` is what is left of its name.
+static void place_field(Program *program, Declaration *block, Member field, Name path) {
+    Name rest = NULL;
+    Identifier name = {path_first(program, path, &rest), field.name.span};
+    const Member *earlier = declaration_member(block, name.name);
+    if (earlier && rest && earlier->annotation->kind == REF_DECLARED) {
+        place_field(program, earlier->annotation->declaration, field, rest);
+    } else if (earlier) {
+        resolve_report_duplicate(program, field.name, earlier->name.span);
+    } else if (rest) {
+        place_field(program, add_inner_block(program, block, name), field, rest);
+    } else {
+        field.name = name;
+        declaration_add_member(program->arena, block, field);
+    }
+}
+
+static void place_fields(Program *program, const Item *item, MemberSyntaxes members,
+                         bool are_assignable) {
+    for (size_t i = 0; i < members.count; i++) {
+        const MemberSyntax *syntax = members.items[i];
+        if (syntax->kind == MEMBER_ASSIGNABLE)
+            place_fields(program, item, syntax->assignable, true);
+        if (syntax->kind != MEMBER_FIELD)
+            continue;
+        Member field = resolve_member(program, item, syntax);
+        field.is_assignable = are_assignable;
+        place_field(program, item->declaration, field, field.name.name);
+    }
+}
+
+static void declare_state(Program *program) {
+    for (size_t i = 0; i < program->items.count; i++) {
+        Item *item = &program->items.items[i];
+        const Syntax *syntax = item->syntax;
+        if (syntax->kind != SYNTAX_INTERNAL)
+            continue;
+        item->declaration =
+            protocol_add_record(program, DECLARED_STATE, item->file, syntax->body.name);
+        item->declaration->is_broken = syntax->is_broken;
+        item->declaration->is_private = syntax->is_private;
+        if (!syntax->is_broken)
+            place_fields(program, item, syntax->body.members, false);
+        VEC_PUSH(program->arena, &program->blocks, item->symbol);
+    }
+}
+
+static bool is_script_part(const Item *item) {
+    const Syntax *syntax = item->syntax;
+    if (syntax->kind == SYNTAX_FUNCTION)
+        return item->symbol && !file_is_imported(item->file) &&
+               strcmp(item->symbol->name, "main") == 0;
+    return !syntax_is_declaration(syntax) && syntax->kind != SYNTAX_LET && !item->is_directive;
 }
 
 // Without a handler, a file that would otherwise do nothing still judges the events that it
 // declares.
 static void classify(Program *program) {
     bool has_handler = false;
-    for (size_t i = 0; i < program->top->children.count; i++) {
-        const Node *node = child(program->top, i);
-        has_handler |= node->kind == NODE_RECEIVE || node->kind == NODE_REJECT;
-        program->is_script |= is_script_part(node);
+    for (size_t i = 0; i < program->items.count; i++) {
+        const Item *item = &program->items.items[i];
+        has_handler |= item->syntax->kind == SYNTAX_RECEIVE || item->syntax->kind == SYNTAX_REJECT;
+        program->is_script |= is_script_part(item);
     }
     program->is_model = !program->job->entry_name && !program->job->session &&
                         (has_handler || (!program->is_script && program->events.count > 0));
 }
 
-bool protocol_expand(Program *program) {
+void protocol_expand(Program *program) {
     protocol_customise(program);
-    if (program->lacks_names)
-        return false;
+    if (program->is_stopped)
+        return;
     protocol_find_counts(program);
     protocol_find_raw_data(program);
     protocol_find_odd_tags(program);
     protocol_pick(program);
     protocol_list_events(program);
     protocol_check_flows(program);
-    protocol_declare_state(program);
+    declare_state(program);
     protocol_make_sets(program);
-    protocol_make_functions(program);
+    protocol_make_hooks(program);
     classify(program);
-    return !program->lacks_names;
 }

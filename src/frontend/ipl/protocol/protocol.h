@@ -1,11 +1,38 @@
-// Turns the declarations of a protocol into the records, variables and functions that the checker
-// knows. What is left of the protocol is `send`, and the program's list of events.
+// Carries out the declarations of a protocol. They change the dictionary's types, and add records,
+// events and functions to the program, so that the checker has to know of little but `send`.
 #ifndef IPL_FRONTEND_IPL_PROTOCOL_PROTOCOL_H
 #define IPL_FRONTEND_IPL_PROTOCOL_PROTOCOL_H
 
-#include "frontend/ipl/program.h"
+#include "frontend/ipl/resolve/resolve.h"
 
-// Returns false after an error that would make later ones follow from it.
-bool protocol_expand(Program *program);
+// Takes each of the steps below in turn, unless one of them stops the program.
+void protocol_expand(Program *program);
+
+// customise.c: `extend`, `using`, `overrideFieldTypes` and `precision`.
+void protocol_customise(Program *program);
+
+// wire.c: what FIX implies about the dictionary's fields.
+void protocol_find_counts(Program *program);
+void protocol_find_raw_data(Program *program);
+void protocol_find_odd_tags(Program *program);
+// A field whose enum takes several values holds a set.
+void protocol_make_sets(Program *program);
+
+// picks.c: each `message` becomes a record, and each `repeatingGroup` narrows one.
+void protocol_pick(Program *program);
+
+// events.c
+void protocol_list_events(Program *program);
+void protocol_check_flows(const Program *program);
+
+// hooks.c: each condition, default and handler becomes a function.
+void protocol_make_hooks(Program *program);
+
+// A record that no file declares in so many words.
+Declaration *protocol_add_record(Program *program, DeclarationKind kind, File *file,
+                                 Identifier name);
+
+// The record that a field has as its type or as its option's content, or NULL.
+Declaration *protocol_record_of(Program *program, const Member *field);
 
 #endif

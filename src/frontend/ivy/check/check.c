@@ -145,7 +145,7 @@ Model *ivy_check(const FrontendJob *job) {
                                                         attach_definitions, check_bodies};
     Arena *arena = job->module->arena;
     Checker checker = {job, arena, ARENA_NEW(arena, Model), .names.arena = arena,
-                       .unifier.types = job->module->types};
+                       .unifier = unifier_over_ir(job->module->types, NULL)};
     checker.model->arena = arena;
     Scope top = {0};
     declare_built_ins(&checker, &top);

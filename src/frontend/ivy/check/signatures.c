@@ -123,7 +123,7 @@ void ivy_link_variant(Checker *checker, const Item *item) {
 }
 
 Term *ivy_term_of(Checker *checker, const Sort *sort) {
-    return sort ? term_simple(&checker->unifier, sort->type) : term_error(&checker->unifier);
+    return sort ? term_of_ir_type(&checker->unifier, sort->type) : term_error(&checker->unifier);
 }
 
 Term *ivy_named_term(Checker *checker, const Scope *scope, Path path) {

@@ -1,0 +1,381 @@
+// Each event that a model takes becomes one function in the IR, which defines all that it does:
+//
+//     EVENT.event(state, given, flaw) -> { state, verdict, reason, sent }
+//
+// `given` is the event as it was read, or None if it lacks a required field. `flaw` is what reading
+// it found wrong, if anything. The function fills in the defaults, tries the conditions in their
+// order, and runs the handler for the verdict. Handlers and functions see the state as globals,
+// which it sets from its parameter, so an event that fails leaves nothing for the host to undo.
+#include <assert.h>
+
+#include "frontend/ipl/lower/lowerer.h"
+#include "frontend/ipl/resolve/scope.h"
+#include "ir/lists.h"
+
+static const IrType *option_of(IrBuilder b, const IrType *content) {
+    return ir_compound_type(b.module->types, TYPE_OPTION, &content, 1);
+}
+
+static IrNode *is_present(IrBuilder b, IrVar *option) {
+    return ir_not(b, ir_is_empty(b, ir_get(b, option)));
+}
+
+static IrFunction *new_function(IrBuilder b, const Event *event, const char *purpose,
+                                IrParams params, const IrType *result) {
+    const char *direction = event->record->is_outbound ? "outbound." : "";
+    return ir_function_new(
+        b.module, arena_format(b.module->arena, "%s.%s%s", event->name, direction, purpose), b.span,
+        params, result);
+}
+
+// Defaults.
+
+static const IrType *given_record(Lowerer *lowerer, IrBuilder b, const Layout *owner);
+
+static const IrType *given_field(Lowerer *lowerer, IrBuilder b, const Layout *field) {
+    const IrType *type = lower_type(lowerer, type_content(field->member->type));
+    if (field->has_defaults)
+        type = given_record(lowerer, b, field);
+    if (field->has_defaults && field->role == IPL_ROLE_GROUP)
+        type = ir_list_type(b.module->types, type);
+    bool is_optional = field->member->fallback || term_is(field->member->type, FORM_OPTION);
+    return is_optional ? option_of(b, type) : type;
+}
+
+static const IrType *given_record(Lowerer *lowerer, IrBuilder b, const Layout *owner) {
+    const IrType *whole = lower_type(lowerer, owner->record->type);
+    IrType *given = map_get(&lowerer->venue.given_types, owner);
+    if (given || !owner->has_defaults)
+        return given ? given : whole;
+    given =
+        ir_named_type(b.module->types, TYPE_RECORD,
+                      arena_format(b.module->arena, "%s.given", whole->name), whole->member_count);
+    for (size_t i = 0; i < owner->parts.count; i++) {
+        const Member *member = owner->parts.items[i]->member;
+        if (!member)
+            continue;
+        given->members[member->index] = member->name.name;
+        given->parts[member->index] = given_field(lowerer, b, owner->parts.items[i]);
+    }
+    map_put(b.module->arena, &lowerer->venue.given_types, owner, given);
+    return given;
+}
+
+const IrType *lower_given_type(Lowerer *lowerer, const Event *event) {
+    if (event->record->is_outbound)
+        return lower_type(lowerer, event->record->type);
+    return given_record(lowerer, lower_at(lowerer, event->record->name.span), event->layout);
+}
+
+static IrNode *fill_record(Lowerer *lowerer, IrBuilder b, const Layout *owner, IrNode *given);
+
+static IrNode *fill_content(Lowerer *lowerer, IrBuilder b, const Layout *field, IrNode *given) {
+    if (!field->has_defaults || field->role == IPL_ROLE_COMPONENT)
+        return fill_record(lowerer, b, field, given);
+    IrVar *entry = ir_var_new(b.module, "entry", given->type->parts[0]);
+    return lower_mapping(b, given, entry, fill_record(lowerer, b, field, ir_get(b, entry)));
+}
+
+static IrNode *fill_field(Lowerer *lowerer, IrBuilder b, const Layout *field, IrNode *given) {
+    Function *fallback = field->member->fallback;
+    if (given->type->kind != TYPE_OPTION || (!fallback && !field->has_defaults))
+        return fill_content(lowerer, b, field, given);
+    const IrType *type = lower_type(lowerer, field->member->type);
+    IrNodes setup = {0};
+    IrVar *option = ir_bind(b, &setup, field->name, given);
+    IrNode *present = fill_content(lowerer, b, field, lower_content(b, option));
+    IrNode *absent = fallback ? ir_call(b, lower_function(lowerer, fallback), IR_NO_OPERANDS)
+                              : ir_empty(b, type);
+    return ir_then(b, &setup,
+                   ir_if(b, is_present(b, option), lower_conversion(b, present, type), absent));
+}
+
+// The defaults are worked out in the order of the dictionary, which decides what `fresh()` gives.
+static IrNode *fill_record(Lowerer *lowerer, IrBuilder b, const Layout *owner, IrNode *given) {
+    if (!owner->has_defaults)
+        return given;
+    const IrType *type = lower_type(lowerer, owner->record->type);
+    IrNodes setup = {0};
+    IrVar *source = ir_bind(b, &setup, "given", given);
+    IrNode **fields = ARENA_ARRAY(b.module->arena, IrNode *, type->member_count);
+    for (size_t i = 0; i < owner->parts.count; i++) {
+        const Layout *part = owner->parts.items[i];
+        if (!part->member)
+            continue;
+        size_t index = part->member->index;
+        IrNode *value = fill_field(lowerer, b, part, ir_field(b, ir_get(b, source), index));
+        fields[index] = ir_get(b, ir_bind(b, &setup, part->name, value));
+    }
+    return ir_then(b, &setup,
+                   ir_node(b, IR_RECORD, type, (IrOperands){fields, type->member_count}));
+}
+
+// Conditions. Every `valid when` in an event goes before any `validate`, so they are tried in two
+// rounds, each by a function that gives the reason of the first that is false.
+
+static const IplVerdict rounds[] = {IPL_INVALID_FIELD, IPL_INVALID};
+
+typedef struct {
+    Lowerer *lowerer;
+    IrBuilder b;
+    IplVerdict verdict; // Only the conditions that give this are tried.
+} Round;
+
+static void try_own(Round round, IrNodes *out, const Layout *owner, IrVar *value, bool is_group) {
+    IrBuilder b = round.b;
+    for (size_t i = 0; i < owner->conditions.count; i++) {
+        PlacedCondition condition = owner->conditions.items[i];
+        if (condition.verdict != round.verdict || condition.takes_group != is_group)
+            continue;
+        IrNode *holds = ir_call(b, lower_function(round.lowerer, condition.test),
+                                IR_OPERANDS(ir_get(b, value)));
+        IrNode *reason = ir_node(b, IR_SOME, option_of(b, &ir_string_type),
+                                 IR_OPERANDS(ir_text(b, condition.reason)));
+        ir_append(b, out, ir_when(b, ir_not(b, holds), ir_return(b, reason)));
+    }
+}
+
+static IrNode *try_field(Round round, const Layout *field, IrNode *value);
+
+// The parts go first, so that a record's conditions can count on theirs.
+static void try_record(Round round, IrNodes *out, const Layout *owner, IrVar *record) {
+    IrBuilder b = round.b;
+    for (size_t i = 0; i < owner->parts.count; i++) {
+        const Layout *part = owner->parts.items[i];
+        if (part->can_give[round.verdict])
+            ir_append(b, out,
+                      try_field(round, part, ir_field(b, ir_get(b, record), part->member->index)));
+    }
+    try_own(round, out, owner, record, false);
+}
+
+static IrNode *try_entries(Round round, const Layout *group, IrVar *entries) {
+    IrBuilder b = round.b;
+    IrVar *entry = ir_var_new(b.module, "entry", entries->type->parts[0]);
+    IrNodes body = {0};
+    try_record(round, &body, group, entry);
+    IrNode *each =
+        ir_stage(b, IR_EACH, &ir_unit_type, NULL,
+                 ir_lambda(b, IR_PARAMS(b, entry), ir_block(b, NULL, ir_operands_of(&body))));
+    return ir_pipeline(b, IR_OPERANDS(ir_from_list(b, ir_get(b, entries)), each));
+}
+
+static IrNode *try_field(Round round, const Layout *field, IrNode *value) {
+    assert(field->role != IPL_ROLE_VALUE);
+    IrBuilder b = round.b;
+    IrNodes statements = {0};
+    IrVar *held = ir_bind(b, &statements, field->name, value);
+    if (held->type->kind == TYPE_OPTION) {
+        ir_append(b, &statements,
+                  ir_when(b, is_present(b, held), try_field(round, field, lower_content(b, held))));
+    } else if (field->role == IPL_ROLE_GROUP) {
+        try_own(round, &statements, field, held, true);
+        ir_append(b, &statements, try_entries(round, field, held));
+    } else {
+        try_record(round, &statements, field, held);
+    }
+    return ir_block(b, NULL, ir_operands_of(&statements));
+}
+
+static IrFunction *define_judge(Lowerer *lowerer, const Event *event, IplVerdict verdict) {
+    IrBuilder b = lower_at(lowerer, event->record->name.span);
+    IrVar *record = ir_var_new(b.module, "this", lower_type(lowerer, event->record->type));
+    IrFunction *judge = new_function(b, event, ipl_verdict_name(verdict), IR_PARAMS(b, record),
+                                     option_of(b, &ir_string_type));
+    IrNodes body = {0};
+    try_record((Round){lowerer, b, verdict}, &body, event->layout, record);
+    ir_append(b, &body, ir_return(b, ir_empty(b, judge->result)));
+    judge->body = ir_block(b, NULL, ir_operands_of(&body));
+    map_put(b.module->arena, &lowerer->venue.judges[verdict], event, judge);
+    return judge;
+}
+
+// Binds the reason why the record gets this verdict. Returns NULL if no condition can give it.
+static IrVar *find_reason(Lowerer *lowerer, IrBuilder b, IrNodes *out, const Event *event,
+                          IplVerdict verdict, IrVar *record) {
+    if (!event->layout->can_give[verdict])
+        return NULL;
+    IrFunction *judge = map_get(&lowerer->venue.judges[verdict], event);
+    if (!judge)
+        judge = define_judge(lowerer, event, verdict);
+    return ir_bind(b, out, "reason", ir_call(b, judge, IR_OPERANDS(ir_get(b, record))));
+}
+
+// Sending.
+
+// An item of the outbox is a record with an option of each outbound message, of which one is set.
+void lower_open_outbox(Lowerer *lowerer, IrBuilder b) {
+    const Program *program = lowerer->program;
+    size_t count = 0;
+    for (size_t i = 0; i < program->events.count; i++)
+        count += program->events.items[i]->record->is_outbound;
+    IrType *sent = ir_named_type(b.module->types, TYPE_RECORD, "Sent", count);
+    for (size_t i = 0, field = 0; i < program->events.count; i++) {
+        const Event *event = program->events.items[i];
+        if (!event->record->is_outbound)
+            continue;
+        sent->members[field] = event->name;
+        sent->parts[field++] = option_of(b, lower_type(lowerer, event->record->type));
+    }
+    IrVar *outbox = ir_var_new(b.module, "event.sent", ir_list_type(b.module->types, sent));
+    outbox->is_global = outbox->is_mutable = true;
+    VEC_PUSH(b.module->arena, &b.module->globals, outbox);
+    ir_append(b, &lowerer->loads, ir_let(b, outbox, ir_empty(b, outbox->type)));
+    lowerer->venue.outbox = outbox;
+}
+
+static IrNode *as_sent(IrBuilder b, const IrType *sent, IrVar *message) {
+    IrNodes options = {0};
+    for (size_t i = 0; i < sent->member_count; i++)
+        ir_append(b, &options,
+                  sent->parts[i]->parts[0] == message->type
+                      ? ir_node(b, IR_SOME, sent->parts[i], IR_OPERANDS(ir_get(b, message)))
+                      : ir_empty(b, sent->parts[i]));
+    return ir_node(b, IR_RECORD, sent, ir_operands_of(&options));
+}
+
+// A message that fails its own conditions, or that FIX cannot carry, is an error at the `send`.
+IrNode *lower_send(Lowerer *lowerer, IrBuilder b, const Typed *node) {
+    const Event *event = node->send.event;
+    IrVar *outbox = lowerer->venue.outbox;
+    assert(outbox && event->record->is_outbound);
+    IrNodes out = {0};
+    IrVar *message = ir_bind(b, &out, "message", lower_expression(lowerer, node->send.message));
+    for (size_t i = 0; i < COUNT_OF(rounds); i++) {
+        IrVar *reason = find_reason(lowerer, b, &out, event, rounds[i], message);
+        if (reason)
+            ir_append(b, &out,
+                      ir_when(b, is_present(b, reason),
+                              ir_call_runtime(b, &rt_fail, &ir_unit_type,
+                                              IR_OPERANDS(lower_content(b, reason)))));
+    }
+    ir_append(b, &out,
+              ir_call_runtime(b, &rt_venue_require_sendable, &ir_unit_type,
+                              IR_OPERANDS(ir_int(b, (int64_t)event->index), ir_get(b, message))));
+    IrNode *sent = as_sent(b, outbox->type->parts[0], message);
+    ir_append(b, &out, ir_set(b, outbox, ir_cons(b, sent, ir_get(b, outbox))));
+    return ir_block(b, NULL, ir_operands_of(&out));
+}
+
+// The state, and the event's function.
+
+// Of blocks that share a name, those of imports have their files' names too.
+static Name name_of_block(const Program *program, const Symbol *block) {
+    for (size_t i = 0; i < program->blocks.count; i++)
+        if (program->blocks.items[i] != block && program->blocks.items[i]->name == block->name)
+            return scope_qualify(program, block->file, block->name);
+    return block->name;
+}
+
+static IrNode *current_state(Lowerer *lowerer, IrBuilder b) {
+    typedef IplModelState Row;
+    Symbols blocks = lowerer->program->blocks;
+    IrMember *members = ARENA_ARRAY(b.module->arena, IrMember, blocks.count);
+    for (size_t i = 0; i < blocks.count; i++)
+        members[i] = (IrMember){name_of_block(lowerer->program, blocks.items[i]),
+                                ir_get(b, lower_variable(lowerer, blocks.items[i]))};
+    IrNode *all = ir_add_row(b, &lowerer->venue.blocks, members, blocks.count);
+    IrNode *count = ir_call_runtime(b, &rt_venue_fresh_count, &ir_int_type, IR_NO_OPERANDS);
+    return IR_ADD_ROW(b, &lowerer->venue.states, IR_MEMBER(blocks, all),
+                      IR_MEMBER(fresh_count, count));
+}
+
+IrFunction *lower_initial_state(Lowerer *lowerer, IrBuilder b) {
+    lowerer->venue.blocks.name = "Blocks";
+    lowerer->venue.states.name = "State";
+    lowerer->venue.steps.name = "Step";
+    IrNode *state = current_state(lowerer, b);
+    IrFunction *function =
+        ir_function_new(b.module, "state.initial", b.span, (IrParams){0}, state->type);
+    function->body = ir_block(b, NULL, IR_OPERANDS(ir_return(b, state)));
+    return function;
+}
+
+IrFunction *lower_state_entry(Lowerer *lowerer, IrBuilder b) {
+    IrVar *state = ir_var_new(b.module, "state", lowerer->venue.states.type);
+    IrVar *outbox = lowerer->venue.outbox;
+    Symbols blocks = lowerer->program->blocks;
+    IrNodes body = {0};
+    for (size_t i = 0; i < blocks.count; i++) {
+        IrNode *all = ir_field(b, ir_get(b, state), WORD_OF(IplModelState, blocks));
+        ir_append(b, &body,
+                  ir_set(b, lower_variable(lowerer, blocks.items[i]), ir_field(b, all, i)));
+    }
+    IrNode *count = ir_field(b, ir_get(b, state), WORD_OF(IplModelState, fresh_count));
+    ir_append(b, &body,
+              ir_call_runtime(b, &rt_venue_set_fresh_count, &ir_unit_type, IR_OPERANDS(count)));
+    ir_append(b, &body, ir_set(b, outbox, ir_empty(b, outbox->type)));
+    IrFunction *function =
+        ir_function_new(b.module, "state.enter", b.span, IR_PARAMS(b, state), &ir_unit_type);
+    function->body = ir_block(b, NULL, ir_operands_of(&body));
+    return lowerer->venue.enter_state = function;
+}
+
+// The function for one event, while it is being built.
+typedef struct {
+    Lowerer *lowerer;
+    IrBuilder b;
+    const Event *event;
+    IrVar *state;
+    IrVar *record; // NULL until the event is known to be whole.
+} Course;
+
+// A rejection that no arm handles changes nothing, not even by a `fresh()` in a default.
+static IrNode *make_step(const Course *course, IplVerdict verdict, IrVar *reason) {
+    typedef IplStep Row;
+    Lowerer *lowerer = course->lowerer;
+    IrBuilder b = course->b;
+    bool changes = verdict == IPL_ACCEPTED || course->event->handlers[verdict];
+    IrNode *state = changes ? current_state(lowerer, b) : ir_get(b, course->state);
+    IrNode *why = reason ? ir_get(b, reason) : ir_empty(b, option_of(b, &ir_string_type));
+    IrNode *sent = ir_reverse(b, ir_get(b, lowerer->venue.outbox));
+    return IR_ADD_ROW(b, &lowerer->venue.steps, IR_MEMBER(state, state),
+                      IR_MEMBER(verdict, verdict), IR_MEMBER(reason, why), IR_MEMBER(sent, sent));
+}
+
+// Runs any handler for the verdict, and returns from the function. `reason` is NULL for `accepted`.
+static IrNode *conclude(const Course *course, IplVerdict verdict, IrVar *reason) {
+    IrBuilder b = course->b;
+    Function *handler = course->event->handlers[verdict];
+    IrNodes statements = {0};
+    if (handler) {
+        IrNodes arguments = {0};
+        if (reason)
+            ir_append(b, &arguments, lower_content(b, reason));
+        if (!handler->withheld)
+            ir_append(b, &arguments, ir_get(b, course->record));
+        ir_append(b, &statements,
+                  ir_call(b, lower_function(course->lowerer, handler), ir_operands_of(&arguments)));
+    }
+    ir_append(b, &statements, ir_return(b, make_step(course, verdict, reason)));
+    return ir_block(b, NULL, ir_operands_of(&statements));
+}
+
+IrFunction *lower_event(Lowerer *lowerer, const Event *event) {
+    assert(!event->record->is_outbound && lowerer->venue.enter_state);
+    IrBuilder b = lower_at(lowerer, event->record->name.span);
+    IrVar *state = ir_var_new(b.module, "state", lowerer->venue.states.type);
+    IrVar *given = ir_var_new(b.module, "given", option_of(b, lower_given_type(lowerer, event)));
+    IrVar *flaw = ir_var_new(b.module, "flaw", option_of(b, &ir_string_type));
+    Course course = {lowerer, b, event, .state = state};
+    IrNodes body = {0};
+    ir_append(b, &body, ir_call(b, lowerer->venue.enter_state, IR_OPERANDS(ir_get(b, state))));
+    ir_append(
+        b, &body,
+        ir_when(b, ir_is_empty(b, ir_get(b, given)), conclude(&course, IPL_MISSING_FIELD, flaw)));
+    course.record =
+        ir_bind(b, &body, "event", fill_record(lowerer, b, event->layout, lower_content(b, given)));
+    ir_append(b, &body,
+              ir_when(b, is_present(b, flaw), conclude(&course, IPL_INVALID_FIELD, flaw)));
+    for (size_t i = 0; i < COUNT_OF(rounds); i++) {
+        IrVar *reason = find_reason(lowerer, b, &body, event, rounds[i], course.record);
+        if (reason)
+            ir_append(b, &body,
+                      ir_when(b, is_present(b, reason), conclude(&course, rounds[i], reason)));
+    }
+    ir_append(b, &body, conclude(&course, IPL_ACCEPTED, NULL));
+    IrFunction *function = new_function(b, event, "event", IR_PARAMS(b, state, given, flaw),
+                                        lowerer->venue.steps.type);
+    function->body = ir_block(b, NULL, ir_operands_of(&body));
+    return function;
+}

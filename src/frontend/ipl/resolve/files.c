@@ -1,0 +1,95 @@
+#include "frontend/ipl/resolve/files.h"
+
+#include <string.h>
+
+#include "frontend/ipl/dictionary/dictionary.h"
+#include "frontend/ipl/dictionary/xml.h"
+
+typedef struct {
+    Program *program;
+    Map by_source;
+    Files finished;
+} Loader;
+
+static File *load(Loader *loader, Name name, const Source *source, int depth);
+
+static bool ends_with(const char *text, const char *ending) {
+    size_t size = strlen(text);
+    return size >= strlen(ending) && strcmp(text + size - strlen(ending), ending) == 0;
+}
+
+static bool has_extension(const char *path) {
+    return ends_with(path, ".ipl") || ends_with(path, ".xml");
+}
+
+// `lib/text.ipl` and `lib/text` both give `text`.
+static Name stem_of(const Program *program, const char *path) {
+    const char *slash = strrchr(path, '/');
+    const char *base = slash ? slash + 1 : path;
+    size_t size = strlen(base) - (has_extension(base) ? strlen(".ipl") : 0);
+    return names_intern_bytes(program->names, base, size);
+}
+
+static const Source *find_source(const Program *program, Identifier path, int depth) {
+    const char *given[] = {path.name, NULL};
+    const char *guessed[] = {arena_format(program->arena, "%s.ipl", path.name),
+                             arena_format(program->arena, "%s.xml", path.name), NULL};
+    return frontend_import(program->job,
+                           (Import){path.span, has_extension(path.name) ? given : guessed, depth,
+                                    .declared_encoding = xml_declared_encoding});
+}
+
+static File *new_file(const Program *program, Name name, const Source *source) {
+    File *file = ARENA_NEW(program->arena, File);
+    file->name = name;
+    file->source = source;
+    return file;
+}
+
+// An import that fails still has a file, so that the names meant for it cause no more errors.
+static void follow(Loader *loader, File *importer, const Syntax *import, int depth) {
+    const Program *program = loader->program;
+    Name stem = stem_of(program, import->import.path.name);
+    const Source *source =
+        import->is_broken ? NULL : find_source(program, import->import.path, depth);
+    File *file = source ? map_get(&loader->by_source, source) : NULL;
+    if (!source) {
+        file = new_file(program, stem, importer->source);
+        file->is_missing = true;
+    } else if (!file) {
+        file = load(loader, stem, source, depth + 1);
+    }
+    Name alias = import->import.alias.name;
+    VEC_PUSH(program->arena, &importer->imports,
+             ((FileImport){file, alias ? alias : stem, alias != NULL, import->is_private}));
+}
+
+static void read_file(Program *program, File *file) {
+    if (file_is_imported(file) && ends_with(file->source->path, ".xml")) {
+        file->is_dictionary = true;
+        file->is_missing = !dictionary_read(file, program->names, program->diagnostics);
+        return;
+    }
+    file->syntax = syntax_parse(file->source, program->names, program->diagnostics);
+    program->is_stopped |= file->syntax.is_abandoned;
+}
+
+static File *load(Loader *loader, Name name, const Source *source, int depth) {
+    Program *program = loader->program;
+    File *file = new_file(program, name, source);
+    file->rank = program->files.count;
+    VEC_PUSH(program->arena, &program->files, file);
+    map_put(program->arena, &loader->by_source, source, file);
+    read_file(program, file);
+    for (size_t i = 0; i < file->syntax.items.count && !file->syntax.is_abandoned; i++)
+        if (file->syntax.items.items[i]->kind == SYNTAX_IMPORT)
+            follow(loader, file, file->syntax.items.items[i], depth);
+    VEC_PUSH(program->arena, &loader->finished, file);
+    return file;
+}
+
+Files resolve_load_files(Program *program) {
+    Loader loader = {.program = program};
+    load(&loader, NULL, program->job->source, 0);
+    return loader.finished;
+}

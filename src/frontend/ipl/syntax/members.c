@@ -1,0 +1,233 @@
+// What stands between the braces of a type, a message or a block of state.
+//
+//     case  = NAME [TAG]
+//     field = path [TAG] (":" | ":?" | ":*") type ["=" expression] rules
+//     pick  = ("req" | "opt" | "ign") path rules
+//     rules = { "valid" "when" expression | "default" "=" expression }
+#include <string.h>
+
+#include "frontend/ipl/syntax/parser.h"
+
+static Name separator(Parser *parser) {
+    if (!sees_word(parser, "separator") || peek_ahead(parser, 1)->kind != TOKEN_COLON ||
+        peek_ahead(parser, 2)->kind != TOKEN_STRING)
+        return NULL;
+    advance(parser);
+    advance(parser);
+    Span span = parser->next->span;
+    Name text = parse_tag(parser);
+    if (!*text || strpbrk(text, "\001\n\r"))
+        diagnostics_error(parser->diagnostics, span,
+                          "a separator cannot be empty, or hold a line break or SOH");
+    return text;
+}
+
+AttributeSyntax parse_attribute(Parser *parser) {
+    advance(parser);
+    AttributeSyntax attribute = {.name = parse_name(parser, "the name of an attribute")};
+    expect(parser, TOKEN_COLON);
+    attribute.value = parse_tag(parser);
+    if (!attribute.value && token_starts_remark(attribute.name.name))
+        match(parser, TOKEN_REMARK);
+    else if (!attribute.value)
+        attribute.value = parse_name(parser, "a name or a string").name;
+    if (attribute.value && strcmp(attribute.name.name, "encoding") == 0)
+        attribute.separator = separator(parser);
+    return attribute;
+}
+
+static MemberSyntaxKind usual_member(SyntaxKind owner) {
+    if (owner == SYNTAX_MESSAGE_PICKS || owner == SYNTAX_GROUP_PICKS)
+        return MEMBER_PICK;
+    return owner == SYNTAX_ENUM || owner == SYNTAX_EXTEND_ENUM ? MEMBER_CASE : MEMBER_FIELD;
+}
+
+// On one line and without comments, since a model may send a reason on in a field.
+static const char *quote_tokens(Parser *parser, const Token *first) {
+    Text text = {.arena = parser->arena};
+    for (const Token *token = first; token < parser->next; token++) {
+        Span span = token->span;
+        text_add(&text, token > first && !token_touches_next(token - 1) ? " " : "");
+        for (const char *at = span.source->text + span.start; at < span.source->text + span.end;
+             at++)
+            text_add_bytes(&text, (unsigned char)*at < ' ' ? " " : at, 1);
+    }
+    return text_string(&text);
+}
+
+static RuleSyntax condition(Parser *parser, SyntaxKind owner, Span keyword) {
+    if (owner != SYNTAX_RECORD_TYPE && owner != SYNTAX_ACTION && usual_member(owner) != MEMBER_PICK)
+        diagnostics_error(parser->diagnostics, keyword, "a condition cannot stand here")->help =
+            "it belongs in a `message`, a `repeatingGroup`, an `action` or a plain `record`";
+    const Token *first = parser->next;
+    const Syntax *test = parse_expression(parser);
+    return (RuleSyntax){false, keyword, test, quote_tokens(parser, first)};
+}
+
+static bool has_default(const MemberSyntax *member) {
+    for (size_t i = member->rules.count; i > 0; i--)
+        if (member->rules.items[i - 1].is_default)
+            return true;
+    return false;
+}
+
+static RuleSyntax default_value(Parser *parser, SyntaxKind owner, const MemberSyntax *member,
+                                Span keyword) {
+    if (!syntax_takes_default(owner, member))
+        diagnostics_error(parser->diagnostics, keyword,
+                          "only an optional field of a message or an action takes a default");
+    else if (has_default(member))
+        diagnostics_error(parser->diagnostics, keyword, "this field has a default already");
+    return (RuleSyntax){true, keyword, .value = parse_expression(parser)};
+}
+
+static void rules(Parser *parser, SyntaxKind owner, MemberSyntax *member) {
+    for (;;) {
+        bool is_default =
+            sees_word(parser, "default") && peek_ahead(parser, 1)->kind == TOKEN_ASSIGN;
+        if (!is_default && !(sees_word(parser, "valid") && parse_word_follows(parser, 1, "when")))
+            return;
+        Span keyword = advance(parser)->span;
+        advance(parser);
+        VEC_PUSH(parser->arena, &member->rules,
+                 is_default ? default_value(parser, owner, member, keyword)
+                            : condition(parser, owner, keyword));
+    }
+}
+
+static void tagged_name(Parser *parser, SyntaxKind owner, MemberSyntax *member) {
+    bool may_have_dots = owner == SYNTAX_INTERNAL || owner == SYNTAX_OVERRIDES;
+    member->name = (may_have_dots ? parse_path : parse_name)(parser, "a name");
+    member->tag = parse_tag(parser);
+}
+
+static Presence colon(Parser *parser) {
+    if (match(parser, TOKEN_COLON_EITHER))
+        return PRESENCE_EITHER;
+    if (match(parser, TOKEN_COLON_OPTIONAL))
+        return PRESENCE_OPTIONAL;
+    expect(parser, TOKEN_COLON);
+    return PRESENCE_REQUIRED;
+}
+
+static void field(Parser *parser, SyntaxKind owner, MemberSyntax *member) {
+    tagged_name(parser, owner, member);
+    member->presence = colon(parser);
+    member->type = parse_type(parser);
+    if (owner == SYNTAX_INTERNAL && match(parser, TOKEN_ASSIGN))
+        member->initial = parse_expression(parser);
+    else if (sees(parser, TOKEN_ASSIGN))
+        syntax_error(parser, "only a field of an `internal` block has a starting value")->help =
+            owner == SYNTAX_ACTION
+                ? "an optional field may have a default: `size :? int default = 1`"
+                : NULL;
+    rules(parser, owner, member);
+}
+
+static void pick(Parser *parser, SyntaxKind owner, MemberSyntax *member) {
+    if (sees_word(parser, "opt"))
+        member->presence = PRESENCE_OPTIONAL;
+    else if (sees_word(parser, "ign"))
+        member->presence = PRESENCE_IGNORED;
+    else if (!sees_word(parser, "req"))
+        expected(parser, "`req`, `opt`, `ign` or `validate`")->help =
+            "this picks fields that the dictionary has; `extend` and `declare` add new ones";
+    advance(parser);
+    member->name = parse_path(parser, "a name");
+    rules(parser, owner, member);
+}
+
+static void validation(Parser *parser, SyntaxKind owner, MemberSyntax *member) {
+    member->name.span = advance(parser)->span;
+    const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
+    VEC_PUSH(parser->arena, &member->rules, condition(parser, owner, member->name.span));
+    match(parser, TOKEN_SEMICOLON);
+    close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
+}
+
+static bool sees_inner_block(const Parser *parser, const char *word) {
+    return sees_word(parser, word) && peek_ahead(parser, 1)->kind == TOKEN_OPEN_BRACE;
+}
+
+static MemberSyntaxKind next_member_kind(const Parser *parser, SyntaxKind owner) {
+    if (sees(parser, TOKEN_AT))
+        return MEMBER_ATTRIBUTE;
+    if (sees_inner_block(parser, "validate"))
+        return MEMBER_VALIDATE;
+    bool is_assignable = owner == SYNTAX_INTERNAL && sees_inner_block(parser, "assignable");
+    return is_assignable ? MEMBER_ASSIGNABLE : usual_member(owner);
+}
+
+static MemberSyntaxes braced_members(Parser *parser, SyntaxKind owner);
+
+static MemberSyntax *start_member(Parser *parser, MemberSyntaxKind kind) {
+    MemberSyntax *member = ARENA_NEW(parser->arena, MemberSyntax);
+    member->kind = kind;
+    return member;
+}
+
+static const MemberSyntax *any_member(Parser *parser, SyntaxKind owner) {
+    MemberSyntax *member = start_member(parser, next_member_kind(parser, owner));
+    switch (member->kind) {
+    case MEMBER_CASE:
+        tagged_name(parser, owner, member);
+        break;
+    case MEMBER_FIELD:
+        field(parser, owner, member);
+        break;
+    case MEMBER_PICK:
+        pick(parser, owner, member);
+        break;
+    case MEMBER_VALIDATE:
+        validation(parser, owner, member);
+        break;
+    case MEMBER_ATTRIBUTE:
+        member->attribute = parse_attribute(parser);
+        break;
+    case MEMBER_ASSIGNABLE:
+        member->name.span = advance(parser)->span;
+        member->assignable = braced_members(parser, owner);
+    }
+    return member;
+}
+
+// Another declaration shows that the closing brace is missing. An enum's cases may be any words.
+static bool sees_member(const Parser *parser, SyntaxKind owner) {
+    return sees(parser, TOKEN_AT) || sees(parser, TOKEN_NONE) || sees(parser, TOKEN_SOME) ||
+           (sees(parser, TOKEN_NAME) &&
+            (usual_member(owner) == MEMBER_CASE || !parse_sees_protocol_declaration(parser)));
+}
+
+static MemberSyntaxes braced_members(Parser *parser, SyntaxKind owner) {
+    MemberSyntaxes members = {0};
+    const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
+    while (sees_member(parser, owner)) {
+        VEC_PUSH(parser->arena, &members, any_member(parser, owner));
+        if (!match(parser, TOKEN_SEMICOLON))
+            match(parser, TOKEN_COMMA);
+    }
+    close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
+    return members;
+}
+
+// A `using` lists a dictionary's cases, which have no tags here and may be called `None`.
+static MemberSyntaxes used_cases(Parser *parser) {
+    MemberSyntaxes members = {0};
+    const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
+    while (sees(parser, TOKEN_AT))
+        VEC_PUSH(parser->arena, &members, any_member(parser, SYNTAX_USING));
+    while (sees(parser, TOKEN_NAME) || sees(parser, TOKEN_NONE) || sees(parser, TOKEN_SOME)) {
+        MemberSyntax *member = start_member(parser, MEMBER_CASE);
+        member->name = parse_member_name(parser, "a case");
+        VEC_PUSH(parser->arena, &members, member);
+        match(parser, TOKEN_COMMA);
+    }
+    close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
+    return members;
+}
+
+Syntax *parse_members(Parser *parser, Syntax *owner) {
+    owner->body.members =
+        owner->kind == SYNTAX_USING ? used_cases(parser) : braced_members(parser, owner->kind);
+    return parse_finish(parser, owner);
+}

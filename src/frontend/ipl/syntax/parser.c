@@ -1,0 +1,180 @@
+// The parser's entry points, its smallest rules, and its recovery after an error.
+#include "frontend/ipl/syntax/parser.h"
+
+#include <string.h>
+
+Syntax *parse_start_at(Parser *parser, SyntaxKind kind, Span span) {
+    Syntax *node = ARENA_NEW(parser->arena, Syntax);
+    node->kind = kind;
+    node->span = span;
+    return node;
+}
+
+Syntax *parse_start(Parser *parser, SyntaxKind kind) {
+    return parse_start_at(parser, kind, parser->next->span);
+}
+
+Syntax *parse_finish(const Parser *parser, Syntax *node) {
+    node->span = span_since(parser, node->span);
+    return node;
+}
+
+Identifier parse_name(Parser *parser, const char *what) {
+    Token token = expect_name(parser, what);
+    return (Identifier){token.name, token.span};
+}
+
+Identifier parse_member_name(Parser *parser, const char *what) {
+    if (!sees(parser, TOKEN_NONE) && !sees(parser, TOKEN_SOME))
+        return parse_name(parser, what);
+    const Token *token = advance(parser);
+    return (Identifier){token->name, token->span};
+}
+
+Identifier parse_path(Parser *parser, const char *what) {
+    Token path = expect_dotted_name(parser, expect_name(parser, what), expect_name, what);
+    return (Identifier){path.name, path.span};
+}
+
+Name parse_tag(Parser *parser) {
+    if (!sees(parser, TOKEN_STRING))
+        return NULL;
+    Bytes text = take_string(parser);
+    return names_intern_bytes(parser->names, text.bytes, text.size);
+}
+
+bool parse_word_follows(const Parser *parser, size_t distance, const char *word) {
+    const Token *token = peek_ahead(parser, distance);
+    return token->kind == TOKEN_NAME && strcmp(token->name, word) == 0;
+}
+
+static void keep_tokens_as_lexed(Parser *parser) {
+    if (parse_context(parser)->as_lexed)
+        return;
+    size_t count = 1;
+    while (parser->first[count - 1].kind != TOKEN_END)
+        count++;
+    parse_context(parser)->as_lexed =
+        memcpy(ARENA_ARRAY(parser->arena, Token, count), parser->first, count * sizeof(Token));
+}
+
+// The lexer reads the end of `<|default: 0>=` and of `<|default: 0>==` as `>=`.
+void parse_close_angle(Parser *parser, const Token *opener) {
+    Token *joined = parser->next;
+    bool is_joined = sees(parser, TOKEN_GREATER_EQUAL);
+    if (is_joined) {
+        keep_tokens_as_lexed(parser);
+        joined->kind = TOKEN_GREATER;
+    }
+    close_bracket(parser, opener, TOKEN_GREATER);
+    if (is_joined && joined[1].kind == TOKEN_ASSIGN && token_touches_next(joined)) {
+        joined[1].kind = TOKEN_EQUAL;
+        joined[1].span.start = --joined->span.end;
+    } else if (is_joined) {
+        joined->kind = TOKEN_ASSIGN;
+        joined->span.start++;
+        parser->next = joined;
+    }
+}
+
+// A keyword that cannot be inside an expression shows that a bracket before it was left open.
+static bool is_statement_keyword(TokenKind kind) {
+    return kind == TOKEN_LET || kind == TOKEN_RETURN || kind == TOKEN_FOR || kind == TOKEN_FUNCTION;
+}
+
+static bool can_end_statement(TokenKind kind) {
+    return token_bracket_change(kind) < 0 || token_is_operand(kind) || kind == TOKEN_SEMICOLON ||
+           kind == TOKEN_TRUE || kind == TOKEN_FALSE || kind == TOKEN_NONE || kind == TOKEN_BREAK ||
+           kind == TOKEN_GREATER;
+}
+
+static bool is_fresh_start(const Token *token, int braces, int other_brackets) {
+    if (token->kind == TOKEN_FUNCTION && token->starts_line)
+        return true;
+    TokenKind before = token[-1].kind;
+    if (braces > 0 || before == TOKEN_THEN || before == TOKEN_ELSE ||
+        !(token->starts_line || before == TOKEN_SEMICOLON))
+        return false;
+    return is_statement_keyword(token->kind) ||
+           (other_brackets <= 0 && can_end_statement(before) &&
+            (token->kind == TOKEN_NAME || token->kind == TOKEN_IF || token->kind == TOKEN_CASE));
+}
+
+void parse_recover(Parser *parser, Token *statement_start) {
+    if (parser->has_given_up)
+        return;
+    int braces = 0;
+    int other_brackets = 0;
+    Token *token = statement_start;
+    for (; token->kind != TOKEN_END; token++) {
+        bool is_past_error = token >= parser->next && token > statement_start;
+        bool closes_block =
+            token->kind == TOKEN_CLOSE_BRACE && braces == 0 && parser->open_brackets > 0;
+        if (is_past_error && (closes_block || is_fresh_start(token, braces, other_brackets)))
+            break;
+        if (token->kind == TOKEN_OPEN_BRACE || (token->kind == TOKEN_CLOSE_BRACE && braces > 0))
+            braces += token_bracket_change(token->kind);
+        else
+            other_brackets += token_bracket_change(token->kind);
+    }
+    resume_at(parser, token);
+}
+
+// Hints for syntax errors that come from the habits of other languages.
+#define LAMBDA_HELP "an anonymous function is written `{x | x + 1}`"
+#define UPDATE_HELP "write the assignment out, as in `x = x + 1`"
+#define ITEM_TYPE_HELP "the type of the items comes first, as in `int list`"
+
+static const Slip slips[] = {
+    {"+", "=", UPDATE_HELP},
+    {"-", "=", UPDATE_HELP},
+    {"*", "=", UPDATE_HELP},
+    {"/", "=", UPDATE_HELP},
+    {"%", "=", UPDATE_HELP},
+    {"+", "+", UPDATE_HELP},
+    {"=", ">", LAMBDA_HELP},
+    {NULL, "->", LAMBDA_HELP},
+    {"fun", NULL, LAMBDA_HELP},
+    {"lambda", NULL, LAMBDA_HELP},
+    {"list", "<", ITEM_TYPE_HELP},
+    {"int", "[", ITEM_TYPE_HELP},
+    {"string", "[", ITEM_TYPE_HELP},
+    {"for", "(", "count with `for i in (from, to, step) { ... }`"},
+    {"with", "|", "there is no pattern matching, but `case` takes an option apart"},
+    {NULL, "@", "`app(xs, ys)` joins two lists"},
+    {NULL, "|", "`or` is written `||`"},
+    {NULL, "or", "`or` is written `||`"},
+    {NULL, "and", "`and` is written `&&`"},
+};
+
+static const char *usual_slip(const Parser *parser, TokenKind wanted) {
+    const Token *token = parser->next;
+    bool ends_test =
+        wanted == TOKEN_THEN || wanted == TOKEN_OPEN_BRACE || token_bracket_change(wanted) < 0;
+    if (ends_test && token->kind == TOKEN_ASSIGN)
+        return "`=` assigns; `==` compares";
+    if (wanted == TOKEN_CLOSE_SQUARE && token->kind == TOKEN_SEMICOLON)
+        return "commas separate the items of a list";
+    if (token->kind == TOKEN_COLON && token[1].kind == TOKEN_COLON)
+        return "`add(x, xs)` puts an item in front of a list";
+    return find_slip(parser, slips, COUNT_OF(slips));
+}
+
+static const Grammar grammar = {&token_lexicon, "move an inner part into a `let` or a function",
+                                usual_slip};
+
+SyntaxFile syntax_parse(const Source *source, Names *names, Diagnostics *diagnostics) {
+    ParseContext context = {0};
+    Parser parser = parser_new(&grammar, source, names, diagnostics);
+    parser.context = &context;
+    Span start = parser.first->span;
+    Syntaxes items = parse_statements(&parser);
+    return (SyntaxFile){context.as_lexed ? context.as_lexed : parser.first, items, start,
+                        parser.has_given_up};
+}
+
+const TypeSyntax *syntax_parse_type(const Source *source, Names *names, Diagnostics *diagnostics) {
+    Parser parser = parser_new(&grammar, source, names, diagnostics);
+    parser.context = &(ParseContext){0};
+    return parse_type(&parser);
+}

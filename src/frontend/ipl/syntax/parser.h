@@ -1,0 +1,62 @@
+// What the files of IPL's parser share. It descends recursively, with a function for each rule.
+#ifndef IPL_FRONTEND_IPL_SYNTAX_PARSER_H
+#define IPL_FRONTEND_IPL_SYNTAX_PARSER_H
+
+#include "frontend/ipl/syntax/syntax.h"
+#include "frontend/parser.h"
+
+typedef struct {
+    const Token *statement_start; // A `case` here has statements in its arms.
+    bool returns_nothing;         // In a function without a result type.
+    const Token *as_lexed;        // A copy of the tokens, once the parser has had to split one.
+} ParseContext;
+
+static inline ParseContext *parse_context(const Parser *parser) {
+    return parser->context;
+}
+
+// parser.c
+// A node starts at the next token, or where `span` does, and is finished at the last token read.
+Syntax *parse_start(Parser *parser, SyntaxKind kind);
+Syntax *parse_start_at(Parser *parser, SyntaxKind kind, Span span);
+Syntax *parse_finish(const Parser *parser, Syntax *node);
+Identifier parse_name(Parser *parser, const char *what);
+// The same, but it may be `None` or `Some`, as a case in a dictionary may.
+Identifier parse_member_name(Parser *parser, const char *what);
+// Names with dots between them.
+Identifier parse_path(Parser *parser, const char *what);
+// The text of the string that comes next, or NULL if none does.
+Name parse_tag(Parser *parser);
+bool parse_word_follows(const Parser *parser, size_t distance, const char *word);
+void parse_close_angle(Parser *parser, const Token *opener);
+// After an error, skips to where the next statement seems to start.
+void parse_recover(Parser *parser, Token *statement_start);
+
+// types.c
+const TypeSyntax *parse_type(Parser *parser);
+// A name, and its type if a colon follows.
+Binder parse_binder(Parser *parser, const char *what);
+
+// expressions.c
+bool parse_starts_expression(const Token *token);
+bool parse_sees_lambda(const Parser *parser);
+Syntax *parse_expression(Parser *parser);
+Syntax *parse_if(Parser *parser, Syntax *(*parse_branch)(Parser *parser));
+
+// statements.c
+// Reads up to a closing brace, or at the top level to the end of the file.
+Syntaxes parse_statements(Parser *parser);
+const Syntax *parse_body(Parser *parser, bool returns_nothing);
+
+// declarations.c
+// Returns NULL if no declaration starts here.
+Syntax *parse_declaration(Parser *parser);
+bool parse_sees_private(const Parser *parser);
+bool parse_sees_protocol_declaration(const Parser *parser);
+
+// members.c
+AttributeSyntax parse_attribute(Parser *parser);
+// Reads the braces of a declaration, whose kind says what may be in them, and finishes it.
+Syntax *parse_members(Parser *parser, Syntax *owner);
+
+#endif

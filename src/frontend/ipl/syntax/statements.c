@@ -1,0 +1,229 @@
+// Statements and blocks. A declaration is read wherever a statement may be, so that the checker can
+// say that it belongs at the top level.
+#include "frontend/ipl/syntax/parser.h"
+
+static Syntax *statement(Parser *parser);
+
+static Syntax *block(Parser *parser) {
+    Syntax *node = parse_start(parser, SYNTAX_BLOCK);
+    const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
+    node->items = parse_statements(parser);
+    close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
+    return parse_finish(parser, node);
+}
+
+const Syntax *parse_body(Parser *parser, bool returns_nothing) {
+    bool outer_returns_nothing = parse_context(parser)->returns_nothing;
+    parse_context(parser)->returns_nothing = returns_nothing;
+    const Syntax *body = block(parser);
+    parse_context(parser)->returns_nothing = outer_returns_nothing;
+    return body;
+}
+
+static Syntax *let(Parser *parser) {
+    Syntax *node = parse_start(parser, SYNTAX_LET);
+    advance(parser);
+    node->let.variable = parse_binder(parser, "a name");
+    expect(parser, TOKEN_ASSIGN);
+    node->let.value = parse_expression(parser);
+    return node;
+}
+
+static bool sees_send(const Parser *parser) {
+    const Token *name = peek_ahead(parser, 1);
+    return sees_word(parser, "send") && name->kind == TOKEN_NAME &&
+           (!name->starts_line || peek_ahead(parser, 2)->kind == TOKEN_OPEN_BRACE);
+}
+
+static const Syntax *base(Parser *parser) {
+    Syntax *node = parse_start(parser, SYNTAX_NAME);
+    node->name = parse_name(parser, "a variable");
+    return node;
+}
+
+// On the next line, a name is the start of a statement unless it stands alone.
+static bool sees_bare_base(const Parser *parser) {
+    const Token *after = peek_ahead(parser, 1);
+    return sees(parser, TOKEN_NAME) &&
+           (!peek(parser)->starts_line || after->kind == TOKEN_CLOSE_BRACE ||
+            after->kind == TOKEN_SEMICOLON || (after->starts_line && after->kind != TOKEN_DOT));
+}
+
+static void sent_fields(Parser *parser, Syntax *node) {
+    const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
+    bool has_base = sees(parser, TOKEN_NAME) && (parse_word_follows(parser, 1, "with") ||
+                                                 peek_ahead(parser, 1)->kind == TOKEN_CLOSE_BRACE);
+    node->send.base = has_base ? base(parser) : NULL;
+    if (has_base && sees_word(parser, "with"))
+        advance(parser);
+    while (sees(parser, TOKEN_NAME)) {
+        Identifier path = parse_path(parser, "the name of a field");
+        expect(parser, TOKEN_ASSIGN);
+        VEC_PUSH(parser->arena, &node->send.fields,
+                 ((FieldSyntax){path, parse_expression(parser)}));
+        if (!match(parser, TOKEN_SEMICOLON))
+            match(parser, TOKEN_COMMA);
+    }
+    close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
+}
+
+// send = "send" path [ NAME | "{" [ NAME "with" ] { path "=" expression [";"] } "}" ]
+static Syntax *send_statement(Parser *parser) {
+    Syntax *node = parse_start(parser, SYNTAX_SEND);
+    advance(parser);
+    node->send.message = parse_path(parser, "the name of a message");
+    if (sees(parser, TOKEN_OPEN_BRACE))
+        sent_fields(parser, node);
+    else if (sees_bare_base(parser))
+        node->send.base = base(parser);
+    return node;
+}
+
+// Where `return` takes no operand, what follows is the next statement. Something on the same line
+// that cannot be one was surely meant as an operand, and is read as one so that the error says so.
+static bool sees_misplaced_operand(Parser *parser) {
+    const Token *token = peek(parser);
+    TokenKind after = peek_ahead(parser, 1)->kind;
+    if (token->starts_line || token->kind == TOKEN_IF || token->kind == TOKEN_CASE ||
+        token->kind == TOKEN_OPEN_BRACE || sees_word(parser, "while") || sees_send(parser))
+        return false;
+    if (token->kind == TOKEN_NAME && after == TOKEN_OPEN_PAREN)
+        diagnostics_warning(parser->diagnostics, token->span,
+                            "this call is not part of the `return` before it")
+            ->help = "without a result type, `return` takes no operand; put `;` after it";
+    return token->kind != TOKEN_NAME ||
+           (after != TOKEN_OPEN_PAREN && after != TOKEN_ASSIGN && after != TOKEN_DOT);
+}
+
+static Syntax *return_statement(Parser *parser) {
+    Syntax *node = parse_start(parser, SYNTAX_RETURN);
+    advance(parser);
+    if (parse_starts_expression(peek(parser)) &&
+        (!parse_context(parser)->returns_nothing || sees_misplaced_operand(parser)))
+        node->operand = parse_expression(parser);
+    return node;
+}
+
+static bool sees_range(const Parser *parser) {
+    if (!sees(parser, TOKEN_OPEN_PAREN))
+        return false;
+    int depth = 1;
+    for (const Token *token = parser->next + 1; depth > 0 && token->kind != TOKEN_END; token++) {
+        if (token->kind == TOKEN_FOR || (depth == 1 && token->kind == TOKEN_COMMA))
+            return token->kind == TOKEN_COMMA;
+        depth += token_bracket_change(token->kind);
+    }
+    return false;
+}
+
+static const Syntax *after_comma(Parser *parser) {
+    if (!match(parser, TOKEN_COMMA))
+        expected(parser, "`,`")->help = "a range has three parts: `(from, to, step)`";
+    return parse_expression(parser);
+}
+
+static Syntax *range(Parser *parser) {
+    Syntax *node = parse_start(parser, SYNTAX_RANGE);
+    const Token *opener = open_bracket(parser, TOKEN_OPEN_PAREN);
+    node->range.from = parse_expression(parser);
+    node->range.to = after_comma(parser);
+    node->range.step = after_comma(parser);
+    close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
+    return parse_finish(parser, node);
+}
+
+static Syntax *for_loop(Parser *parser) {
+    Syntax *node = parse_start(parser, SYNTAX_FOR);
+    advance(parser);
+    node->loop.variable = parse_name(parser, "a name");
+    expect(parser, TOKEN_IN);
+    node->loop.source = sees_range(parser) ? range(parser) : parse_expression(parser);
+    node->loop.body = block(parser);
+    return node;
+}
+
+static Syntax *while_loop(Parser *parser) {
+    Syntax *node = parse_start(parser, SYNTAX_WHILE);
+    advance(parser);
+    node->loop.source = parse_expression(parser);
+    node->loop.body = block(parser);
+    return node;
+}
+
+static Syntax *assignment_or_expression(Parser *parser) {
+    parse_context(parser)->statement_start = parser->next;
+    Syntax *place = parse_expression(parser);
+    if (!match(parser, TOKEN_ASSIGN))
+        return place;
+    Syntax *node = parse_start_at(parser, SYNTAX_ASSIGN, place->span);
+    node->assignment.place = place;
+    node->assignment.value = parse_expression(parser);
+    return parse_finish(parser, node);
+}
+
+static Syntax *break_statement(Parser *parser) {
+    Syntax *node = parse_start(parser, SYNTAX_BREAK);
+    advance(parser);
+    return node;
+}
+
+static Syntax *bare_statement(Parser *parser) {
+    Syntax *declaration = parse_declaration(parser);
+    if (declaration)
+        return declaration;
+    if (sees_send(parser))
+        return parse_finish(parser, send_statement(parser));
+    if (sees_word(parser, "while") && parse_starts_expression(peek_ahead(parser, 1)))
+        return parse_finish(parser, while_loop(parser));
+    switch (peek(parser)->kind) {
+    case TOKEN_LET:
+        return parse_finish(parser, let(parser));
+    case TOKEN_RETURN:
+        return parse_finish(parser, return_statement(parser));
+    case TOKEN_FOR:
+        return parse_finish(parser, for_loop(parser));
+    case TOKEN_BREAK:
+        return break_statement(parser);
+    case TOKEN_IF:
+        return parse_if(parser, statement);
+    default:
+        return sees(parser, TOKEN_OPEN_BRACE) && !parse_sees_lambda(parser)
+                   ? block(parser)
+                   : assignment_or_expression(parser);
+    }
+}
+
+static Syntax *statement(Parser *parser) {
+    bool is_private = parse_sees_private(parser);
+    if (is_private)
+        advance(parser);
+    Syntax *node = bare_statement(parser);
+    node->is_private = is_private;
+    match(parser, TOKEN_SEMICOLON);
+    return node;
+}
+
+// A function or a handler at the left margin shows that the brace of an earlier one is missing.
+static bool sees_end_of_block(const Parser *parser) {
+    if (sees(parser, TOKEN_END) || parser->open_brackets == 0)
+        return sees(parser, TOKEN_END);
+    Span span = parser->next->span;
+    return sees(parser, TOKEN_CLOSE_BRACE) ||
+           (span.source->text[span.start - 1] == '\n' &&
+            (sees(parser, TOKEN_FUNCTION) || parse_sees_protocol_declaration(parser)));
+}
+
+Syntaxes parse_statements(Parser *parser) {
+    Syntaxes statements = {0};
+    while (!sees_end_of_block(parser)) {
+        if (match(parser, TOKEN_SEMICOLON))
+            continue;
+        Token *start = parser->next;
+        Syntax *node = statement(parser);
+        node->is_broken = parser->is_lost;
+        if (parser->is_lost)
+            parse_recover(parser, start);
+        VEC_PUSH(parser->arena, &statements, node);
+    }
+    return statements;
+}

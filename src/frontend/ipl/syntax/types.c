@@ -1,0 +1,134 @@
+// type    = postfix | postfix "->" type | "(" type, ... ")" "->" type
+// postfix = atom { "list" | "option" | "set" }
+// atom    = path | "(" type ")" | "<" type "," type ">" "map"
+#include "frontend/ipl/syntax/parser.h"
+
+static const TypeSyntax *arrow_type(Parser *parser);
+
+static TypeSyntax *new_type(Parser *parser, TypeSyntaxKind kind, Span start) {
+    TypeSyntax *type = ARENA_NEW(parser->arena, TypeSyntax);
+    type->kind = kind;
+    type->span = start;
+    return type;
+}
+
+static const TypeSyntax *finish_type(const Parser *parser, TypeSyntax *type) {
+    type->span = span_since(parser, type->span);
+    return type;
+}
+
+static const TypeSyntax *map_type(Parser *parser) {
+    TypeSyntax *type = new_type(parser, TYPE_SYNTAX_MAP, parser->next->span);
+    const Token *opener = open_bracket(parser, TOKEN_LESS);
+    type->map.key = arrow_type(parser);
+    expect(parser, TOKEN_COMMA);
+    type->map.value = arrow_type(parser);
+    parse_close_angle(parser, opener);
+    if (sees_word(parser, "map"))
+        advance(parser);
+    else
+        expected(parser, "`map`");
+    return finish_type(parser, type);
+}
+
+static const TypeSyntax *named_type(Parser *parser) {
+    Identifier name = parse_path(parser, "a type");
+    TypeSyntax *type = new_type(parser, TYPE_SYNTAX_NAME, name.span);
+    type->name = name;
+    return type;
+}
+
+static bool is_colon(const Token *token) {
+    return token->kind == TOKEN_COLON || token->kind == TOKEN_COLON_OPTIONAL ||
+           token->kind == TOKEN_COLON_EITHER;
+}
+
+// In a record, one of these words may instead be the name of the next field.
+static bool sees_postfix(const Parser *parser, TypeSyntaxKind *kind) {
+    size_t tag = peek_ahead(parser, 1)->kind == TOKEN_STRING;
+    if (is_colon(peek_ahead(parser, 1 + tag)))
+        return false;
+    *kind = sees_word(parser, "list") ? TYPE_SYNTAX_LIST : TYPE_SYNTAX_SET;
+    if (sees_word(parser, "option"))
+        *kind = TYPE_SYNTAX_OPTION;
+    return *kind != TYPE_SYNTAX_SET || sees_word(parser, "set");
+}
+
+static const TypeSyntax *postfix_type(Parser *parser, const TypeSyntax *item) {
+    int outer_nesting = parser->nesting;
+    for (TypeSyntaxKind kind = TYPE_SYNTAX_LIST; sees_postfix(parser, &kind);) {
+        if (kind == TYPE_SYNTAX_LIST && item->kind == TYPE_SYNTAX_LIST)
+            diagnostics_error(parser->diagnostics, span_join(item->span, parser->next->span),
+                              "a list type inside another needs brackets")
+                ->help = arena_format(parser->arena, "write `(%s) list`",
+                                      span_excerpt(parser->arena, item->span));
+        TypeSyntax *outer = new_type(parser, kind, item->span);
+        outer->item = item;
+        advance(parser);
+        nest(parser);
+        item = finish_type(parser, outer);
+    }
+    parser->nesting = outer_nesting;
+    return item;
+}
+
+// Reads the arrow and what follows it.
+static const TypeSyntax *function_type(Parser *parser, Span start, TypeSyntaxes parameters) {
+    TypeSyntax *type = new_type(parser, TYPE_SYNTAX_FUNCTION, start);
+    type->function.parameters = parameters;
+    expect(parser, TOKEN_ARROW);
+    nest(parser);
+    type->function.result = arrow_type(parser);
+    unnest(parser);
+    return finish_type(parser, type);
+}
+
+// One type in brackets is an atom. Any other number are the parameters of a function.
+static const TypeSyntax *bracketed_type(Parser *parser) {
+    TypeSyntaxes inner = {0};
+    const Token *opener = open_bracket(parser, TOKEN_OPEN_PAREN);
+    while (has_item(parser, inner.count, TOKEN_CLOSE_PAREN))
+        VEC_PUSH(parser->arena, &inner, arrow_type(parser));
+    close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
+    if (inner.count != 1)
+        return function_type(parser, opener->span, inner);
+    TypeSyntax *type = new_type(parser, TYPE_SYNTAX_BRACKETS, opener->span);
+    type->item = inner.items[0];
+    return finish_type(parser, type);
+}
+
+static const TypeSyntax *first_type(Parser *parser) {
+    if (sees(parser, TOKEN_OPEN_PAREN))
+        return bracketed_type(parser);
+    return sees(parser, TOKEN_LESS) ? map_type(parser) : named_type(parser);
+}
+
+static const TypeSyntax *arrow_type(Parser *parser) {
+    const TypeSyntax *type = first_type(parser);
+    if (type->kind == TYPE_SYNTAX_FUNCTION)
+        return type;
+    type = postfix_type(parser, type);
+    if (!sees(parser, TOKEN_ARROW))
+        return type;
+    TypeSyntaxes parameters = {0};
+    VEC_PUSH(parser->arena, &parameters, type);
+    return function_type(parser, type->span, parameters);
+}
+
+const TypeSyntax *parse_type(Parser *parser) {
+    const TypeSyntax *type = arrow_type(parser);
+    const TypeSyntax *inner = syntax_unbracketed_type(type);
+    if (inner != type && inner->kind == TYPE_SYNTAX_LIST && !parser->is_lost)
+        diagnostics_error(parser->diagnostics, type->span,
+                          "a list type takes brackets only inside another type")
+            ->help =
+            arena_format(parser->arena, "write `%s`", span_excerpt(parser->arena, inner->span));
+    return type;
+}
+
+Binder parse_binder(Parser *parser, const char *what) {
+    Binder binder = {.name = parse_name(parser, what)};
+    if (match(parser, TOKEN_COLON))
+        binder.type = parse_type(parser);
+    return binder;
+}
