@@ -9,9 +9,9 @@
 #include "frontend/tsl/tsl.h"
 
 const Language frontend_languages[] = {
-    {"ipl", compile_ipl, .has_entries = true},  {"lr", compile_lr, .has_entries = false},
-    {"imp", compile_imp, .has_entries = true},  {"tsl", compile_tsl, .has_entries = false},
-    {"ivy", compile_ivy, .has_entries = false},
+    {"ipl", ipl_compile, .has_entries = true},  {"lr", lr_compile, .has_entries = false},
+    {"imp", imp_compile, .has_entries = true},  {"tsl", tsl_compile, .has_entries = false},
+    {"ivy", ivy_compile, .has_entries = false},
 };
 const size_t frontend_language_count = COUNT_OF(frontend_languages);
 

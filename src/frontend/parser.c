@@ -15,7 +15,7 @@ Parser parser_new(const Grammar *grammar, const Source *source, Names *names,
                     .next = tokens};
 }
 
-const Token *peek_ahead(const Parser *parser, size_t distance) {
+const Token *parser_peek_ahead(const Parser *parser, size_t distance) {
     static const Token nothing = {.kind = TOKEN_END};
     if (parser->is_lost)
         return &nothing;
@@ -25,26 +25,26 @@ const Token *peek_ahead(const Parser *parser, size_t distance) {
     return token;
 }
 
-const Token *peek(const Parser *parser) {
-    return peek_ahead(parser, 0);
+const Token *parser_peek(const Parser *parser) {
+    return parser_peek_ahead(parser, 0);
 }
 
-const Token *advance(Parser *parser) {
-    return sees(parser, TOKEN_END) ? parser->next : parser->next++;
+const Token *parser_advance(Parser *parser) {
+    return parser_sees(parser, TOKEN_END) ? parser->next : parser->next++;
 }
 
-bool sees(const Parser *parser, TokenKind kind) {
-    return peek(parser)->kind == kind;
+bool parser_sees(const Parser *parser, TokenKind kind) {
+    return parser_peek(parser)->kind == kind;
 }
 
-bool sees_word(const Parser *parser, const char *word) {
-    return sees(parser, TOKEN_NAME) && strcmp(parser->next->name, word) == 0;
+bool parser_sees_word(const Parser *parser, const char *word) {
+    return parser_sees(parser, TOKEN_NAME) && strcmp(parser->next->name, word) == 0;
 }
 
-bool match(Parser *parser, TokenKind kind) {
-    if (!sees(parser, kind))
+bool parser_match(Parser *parser, TokenKind kind) {
+    if (!parser_sees(parser, kind))
         return false;
-    advance(parser);
+    parser_advance(parser);
     return true;
 }
 
@@ -63,7 +63,7 @@ static Span blamed_span(const Parser *parser) {
     return (Span){token->span.source, token[-1].span.end, token[-1].span.end};
 }
 
-Diagnostic *syntax_error(Parser *parser, const char *message) {
+Diagnostic *parser_error(Parser *parser, const char *message) {
     bool is_news =
         !parser->is_lost && parser->next != parser->last_blamed && !lexer_has_reported(parser);
     parser->is_lost = true;
@@ -75,7 +75,7 @@ Diagnostic *syntax_error(Parser *parser, const char *message) {
     return error;
 }
 
-Diagnostic *expected(Parser *parser, const char *what) {
+Diagnostic *parser_expected(Parser *parser, const char *what) {
     const Token *token = parser->next;
     bool is_typed = token->span.source->is_typed;
     const char *end = is_typed ? "the end of the input" : "the end of the file";
@@ -84,7 +84,7 @@ Diagnostic *expected(Parser *parser, const char *what) {
             ? end
             : arena_format(parser->arena, "`%s`", span_excerpt(parser->arena, token->span));
     Diagnostic *error =
-        syntax_error(parser, arena_format(parser->arena, "expected %s, found %s", what, found));
+        parser_error(parser, arena_format(parser->arena, "expected %s, found %s", what, found));
     error->help = parser->grammar->usual_slip(parser, TOKEN_INVALID);
     return error;
 }
@@ -95,46 +95,46 @@ static const char *spelling(const Parser *parser, TokenKind kind) {
 
 static Diagnostic *expected_token(Parser *parser, TokenKind kind) {
     Diagnostic *error =
-        expected(parser, arena_format(parser->arena, "`%s`", spelling(parser, kind)));
+        parser_expected(parser, arena_format(parser->arena, "`%s`", spelling(parser, kind)));
     error->help = parser->grammar->usual_slip(parser, kind);
     return error;
 }
 
-void expect(Parser *parser, TokenKind kind) {
-    if (!match(parser, kind))
+void parser_expect(Parser *parser, TokenKind kind) {
+    if (!parser_match(parser, kind))
         expected_token(parser, kind);
 }
 
-Token expect_name(Parser *parser, const char *what) {
-    const Token *token = peek(parser);
-    if (match(parser, TOKEN_NAME))
+Token parser_expect_name(Parser *parser, const char *what) {
+    const Token *token = parser_peek(parser);
+    if (parser_match(parser, TOKEN_NAME))
         return *token;
-    Diagnostic *error = expected(parser, what);
+    Diagnostic *error = parser_expected(parser, what);
     if (token->kind >= parser->grammar->lexicon->first_keyword)
         error->help = arena_format(parser->arena, "`%s` is a reserved word", token->name);
     return (Token){.span = parser->next->span};
 }
 
-Token expect_dotted_name(Parser *parser, Token first,
-                         Token (*read_part)(Parser *, const char *what), const char *what) {
-    if (!sees(parser, TOKEN_DOT))
+Token parser_expect_dotted_name(Parser *parser, Token first,
+                                Token (*read_part)(Parser *, const char *what), const char *what) {
+    if (!parser_sees(parser, TOKEN_DOT))
         return first;
     Text text = {.arena = parser->arena};
     text_add(&text, first.name);
     int outer_nesting = parser->nesting;
-    while (match(parser, TOKEN_DOT)) {
+    while (parser_match(parser, TOKEN_DOT)) {
         Name part = read_part(parser, what).name;
         text_format(&text, ".%s", part ? part : "");
-        nest(parser);
+        parser_nest(parser);
     }
     parser->nesting = outer_nesting;
     first.name = names_intern(parser->names, text_string(&text));
-    first.span = span_since(parser, first.span);
+    first.span = parser_span_since(parser, first.span);
     return first;
 }
 
-Bytes take_string(Parser *parser) {
-    Span span = advance(parser)->span;
+Bytes parser_take_string(Parser *parser) {
+    Span span = parser_advance(parser)->span;
     char *bytes = arena_allocate(parser->arena, span.end - span.start);
     size_t size = 0;
     ipl_unescape(span.source->text + span.start + 1, span.source->text + span.end - 1,
@@ -142,61 +142,61 @@ Bytes take_string(Parser *parser) {
     return (Bytes){bytes, size};
 }
 
-void report_missing_semicolon(Parser *parser) {
+void parser_report_missing_semicolon(Parser *parser) {
     Span gap = parser->next[-1].span;
     gap.start = gap.end;
     diagnostics_error(parser->diagnostics, gap, "expected `;` here");
 }
 
-void give_up(Parser *parser) {
+void parser_give_up(Parser *parser) {
     parser->is_lost = parser->has_given_up = true;
 }
 
-void nest(Parser *parser) {
+void parser_nest(Parser *parser) {
     if (++parser->nesting <= FRONTEND_MAX_NESTING || parser->is_lost)
         return;
-    syntax_error(parser, arena_format(parser->arena, "this is nested more than %d levels deep",
+    parser_error(parser, arena_format(parser->arena, "this is nested more than %d levels deep",
                                       FRONTEND_MAX_NESTING))
         ->help = parser->grammar->nesting_help;
-    give_up(parser);
+    parser_give_up(parser);
 }
 
-void unnest(Parser *parser) {
+void parser_unnest(Parser *parser) {
     parser->nesting--;
 }
 
-const Token *open_bracket(Parser *parser, TokenKind kind) {
+const Token *parser_open_bracket(Parser *parser, TokenKind kind) {
     const Token *opener = parser->next;
-    nest(parser);
-    expect(parser, kind);
+    parser_nest(parser);
+    parser_expect(parser, kind);
     parser->open_brackets++;
     return opener;
 }
 
-void close_bracket(Parser *parser, const Token *opener, TokenKind kind) {
+void parser_close_bracket(Parser *parser, const Token *opener, TokenKind kind) {
     parser->open_brackets--;
-    unnest(parser);
-    if (match(parser, kind) || parser->is_lost)
+    parser_unnest(parser);
+    if (parser_match(parser, kind) || parser->is_lost)
         return;
     diagnostic_note(
         expected_token(parser, kind), opener->span,
         arena_format(parser->arena, "to close this `%s`", spelling(parser, opener->kind)));
 }
 
-bool has_item(Parser *parser, size_t count_so_far, TokenKind closer) {
-    if (count_so_far > 0 && !match(parser, TOKEN_COMMA))
+bool parser_has_item(Parser *parser, size_t count_so_far, TokenKind closer) {
+    if (count_so_far > 0 && !parser_match(parser, TOKEN_COMMA))
         return false;
-    return !sees(parser, closer) && !sees(parser, TOKEN_END);
+    return !parser_sees(parser, closer) && !parser_sees(parser, TOKEN_END);
 }
 
-Span span_since(const Parser *parser, Span first) {
+Span parser_span_since(const Parser *parser, Span first) {
     if (parser->next > parser->first && parser->next[-1].span.end > first.start)
         first.end = parser->next[-1].span.end;
     return first;
 }
 
 // If the skip has taken the rest of the file, a missing closer is no news.
-void resume_at(Parser *parser, Token *token) {
+void parser_resume_at(Parser *parser, Token *token) {
     if (token->kind == TOKEN_END)
         parser->last_blamed = token;
     parser->next = token;
@@ -209,7 +209,7 @@ static bool is_spelt(const Token *token, const char *text) {
                      memcmp(span.source->text + span.start, text, strlen(text)) == 0);
 }
 
-const char *find_slip(const Parser *parser, const Slip *slips, size_t count) {
+const char *parser_find_slip(const Parser *parser, const Slip *slips, size_t count) {
     const Token *token = parser->next;
     for (size_t i = 0; i < count && token > parser->first; i++)
         if (is_spelt(token - 1, slips[i].before) && is_spelt(token, slips[i].token))

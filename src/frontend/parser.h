@@ -36,43 +36,43 @@ struct Parser {
 Parser parser_new(const Grammar *grammar, const Source *source, Names *names,
                   Diagnostics *diagnostics);
 
-const Token *peek_ahead(const Parser *parser, size_t distance);
-const Token *peek(const Parser *parser);
-const Token *advance(Parser *parser);
-bool sees(const Parser *parser, TokenKind kind);
-bool sees_word(const Parser *parser, const char *word);
-bool match(Parser *parser, TokenKind kind);
-void expect(Parser *parser, TokenKind kind);
+const Token *parser_peek_ahead(const Parser *parser, size_t distance);
+const Token *parser_peek(const Parser *parser);
+const Token *parser_advance(Parser *parser);
+bool parser_sees(const Parser *parser, TokenKind kind);
+bool parser_sees_word(const Parser *parser, const char *word);
+bool parser_match(Parser *parser, TokenKind kind);
+void parser_expect(Parser *parser, TokenKind kind);
 // After an error, the result has no name.
-Token expect_name(Parser *parser, const char *what);
+Token parser_expect_name(Parser *parser, const char *what);
 // Joins on any more names that dots lead to. Each dot counts as a level of nesting.
-Token expect_dotted_name(Parser *parser, Token first,
-                         Token (*read_part)(Parser *, const char *what), const char *what);
+Token parser_expect_dotted_name(Parser *parser, Token first,
+                                Token (*read_part)(Parser *, const char *what), const char *what);
 // Takes a string, and returns what its escapes stand for, with a terminator.
-Bytes take_string(Parser *parser);
+Bytes parser_take_string(Parser *parser);
 
 // These return a diagnostic to add help to, even if it is not to be shown.
-Diagnostic *syntax_error(Parser *parser, const char *message);
-Diagnostic *expected(Parser *parser, const char *what);
+Diagnostic *parser_error(Parser *parser, const char *message);
+Diagnostic *parser_expected(Parser *parser, const char *what);
 
 // For the end of a line, where it is plain that one belongs. Parsing can go straight on.
-void report_missing_semicolon(Parser *parser);
+void parser_report_missing_semicolon(Parser *parser);
 
 // After a limit has been passed, nothing more is read.
-void give_up(Parser *parser);
+void parser_give_up(Parser *parser);
 
-void nest(Parser *parser);
-void unnest(Parser *parser);
-const Token *open_bracket(Parser *parser, TokenKind kind);
-void close_bracket(Parser *parser, const Token *opener, TokenKind kind);
+void parser_nest(Parser *parser);
+void parser_unnest(Parser *parser);
+const Token *parser_open_bracket(Parser *parser, TokenKind kind);
+void parser_close_bracket(Parser *parser, const Token *opener, TokenKind kind);
 // Whether to read another of the comma-separated items that `closer` ends.
-bool has_item(Parser *parser, size_t count_so_far, TokenKind closer);
+bool parser_has_item(Parser *parser, size_t count_so_far, TokenKind closer);
 
 // From the start of `first` to the end of the last token read.
-Span span_since(const Parser *parser, Span first);
+Span parser_span_since(const Parser *parser, Span first);
 
 // Goes on from this token, no longer lost.
-void resume_at(Parser *parser, Token *token);
+void parser_resume_at(Parser *parser, Token *token);
 
 // Help for an error at this token, after that one. NULL stands for any.
 typedef struct {
@@ -82,6 +82,6 @@ typedef struct {
 } Slip;
 
 // The help of the first that fits the next token, or NULL.
-const char *find_slip(const Parser *parser, const Slip *slips, size_t count);
+const char *parser_find_slip(const Parser *parser, const Slip *slips, size_t count);
 
 #endif

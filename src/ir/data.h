@@ -50,13 +50,11 @@ IrNode *ir_add_shared_row(IrBuilder b, IrTable *table, const IrShared *members, 
 //     IR_ADD_ROW(b, &table, IR_MEMBER(name, "x"), IR_MEMBER(domain, 2));
 //
 // The members may come in any order. It does not compile if one is unknown or missing, or if its
-// value is not of its kind: a number, a C string for an IplString, or else an IrNode.
+// value is not of its kind: a number, a C string for an IplString, or else an IrNode. A
+// missing member shows as an array of negative size.
 #define IR_ADD_ROW(b, table, ...)                                                                  \
-    ((void)sizeof(struct {                                                                         \
-         _Static_assert(COUNT_OF(((IrShared[]){__VA_ARGS__})) * sizeof(IplValue) == sizeof(Row),   \
-                        "a row must give every member of its structure");                          \
-         char unused;                                                                              \
-     }),                                                                                           \
+    ((void)sizeof(                                                                                 \
+         char[COUNT_OF(((IrShared[]){__VA_ARGS__})) * sizeof(IplValue) == sizeof(Row) ? 1 : -1]),  \
      ir_add_shared_row(b, table, (IrShared[]){__VA_ARGS__}, sizeof(Row) / sizeof(IplValue)))
 #define IR_MEMBER(member, value)                                                                   \
     _Generic(((Row *)NULL)->member,                                                                \

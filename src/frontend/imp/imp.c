@@ -4,7 +4,7 @@
 #include "frontend/imp/program.h"
 #include "frontend/imp/syntax.h"
 
-void compile_imp(FrontendJob *job) {
+void imp_compile(FrontendJob *job) {
     Names names = {.arena = job->module->arena};
     Program *program = imp_parse(job->source, &names, job->diagnostics);
     if (!program)

@@ -4,6 +4,6 @@
 
 #include "frontend/frontend.h"
 
-void compile_imp(FrontendJob *job);
+void imp_compile(FrontendJob *job);
 
 #endif

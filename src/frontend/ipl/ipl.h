@@ -4,6 +4,6 @@
 
 #include "frontend/frontend.h"
 
-void compile_ipl(FrontendJob *job);
+void ipl_compile(FrontendJob *job);
 
 #endif

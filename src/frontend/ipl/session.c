@@ -39,7 +39,7 @@ Session *session_new(Arena *arena) {
 
 // A protocol's declarations change types in place, which an input that fails could not undo. So
 // the earlier inputs come into scope only after those.
-void compile_ipl(FrontendJob *job) {
+void ipl_compile(FrontendJob *job) {
     Session *session = job->session ? job->session : session_new(job->module->arena);
     Program *program = &session->program;
     *program = new_program(&session->world, job);

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "frontend/ipl/resolve/declaration.h"
+#include "frontend/ipl/program.h"
 
 // Terms share their parts, so one that is small in memory can be vast when written out.
 enum {
@@ -133,68 +133,84 @@ static const char *const words[] = {
     [FORM_OPTION] = "option", [FORM_NOTHING] = "nothing",
 };
 
-static void write_type(Text *text, Term *type, size_t depth);
+typedef struct {
+    Text text;
+    bool names_files; // Of the imported types.
+} Description;
+
+static void write_type(Description *out, Term *type, size_t depth);
 
 static bool is_postfix(const Term *type) {
     return type->state == TERM_KNOWN && type->count == 1 && type->kind != FORM_FUNCTION;
 }
 
-static void write_bracketed(Text *text, Term *type, bool needs_brackets, size_t depth) {
-    text_add(text, needs_brackets ? "(" : "");
-    write_type(text, type, depth + 1);
-    text_add(text, needs_brackets ? ")" : "");
+static void write_bracketed(Description *out, Term *type, bool needs_brackets, size_t depth) {
+    text_add(&out->text, needs_brackets ? "(" : "");
+    write_type(out, type, depth + 1);
+    text_add(&out->text, needs_brackets ? ")" : "");
 }
 
-static void write_parts(Text *text, const Term *type, size_t count, size_t depth) {
-    for (size_t i = 0; i < count && (i == 0 || text->size <= MAX_DESCRIPTION_SIZE); i++) {
-        text_add(text, i > 0 ? ", " : "");
-        write_type(text, type->parts[i], depth + 1);
+static void write_parts(Description *out, const Term *type, size_t count, size_t depth) {
+    for (size_t i = 0; i < count && (i == 0 || out->text.size <= MAX_DESCRIPTION_SIZE); i++) {
+        text_add(&out->text, i > 0 ? ", " : "");
+        write_type(out, type->parts[i], depth + 1);
     }
 }
 
-static void write_function(Text *text, const Term *type, size_t depth) {
+static void write_function(Description *out, const Term *type, size_t depth) {
     bool is_bare = type->count == 2 && !term_is(type->parts[0], FORM_FUNCTION);
-    text_add(text, is_bare ? "" : "(");
-    write_parts(text, type, type->count - 1, depth);
-    text_add(text, is_bare ? " -> " : ") -> ");
-    write_type(text, type->parts[type->count - 1], depth + 1);
+    text_add(&out->text, is_bare ? "" : "(");
+    write_parts(out, type, type->count - 1, depth);
+    text_add(&out->text, is_bare ? " -> " : ") -> ");
+    write_type(out, type->parts[type->count - 1], depth + 1);
 }
 
-static void write_simple(Text *text, const Type *type) {
+static void write_simple(Description *out, const Type *type) {
+    if (out->names_files && type->declaration && file_is_imported(type->declaration->file))
+        text_format(&out->text, "%s.", type->declaration->file->name);
     if (type->declaration)
-        text_add(text, declaration_type_name(type->declaration));
+        text_add(&out->text, declaration_type_name(type->declaration));
     else if (type->form == FORM_TIME)
-        text_add(text, ipl_time_formats[type->time].name);
+        text_add(&out->text, ipl_time_formats[type->time].name);
     else if (type->form == FORM_FLOAT && type->places < IPL_DECIMAL_PLACES)
-        text_format(text, "float(%d)", type->places);
+        text_format(&out->text, "float(%d)", type->places);
     else
-        text_add(text, words[type->form]);
+        text_add(&out->text, words[type->form]);
 }
 
-static void write_type(Text *text, Term *type, size_t depth) {
+static void write_type(Description *out, Term *type, size_t depth) {
     type = term_resolve(type);
     if (type->state != TERM_KNOWN) {
-        text_add(text, "_");
-    } else if (text->size + depth * sizeof " list" > MAX_DESCRIPTION_SIZE) {
-        text_add(text, "...");
+        text_add(&out->text, "_");
+    } else if (out->text.size + depth * sizeof " list" > MAX_DESCRIPTION_SIZE) {
+        text_add(&out->text, "...");
     } else if (type->kind == FORM_FUNCTION) {
-        write_function(text, type, depth);
+        write_function(out, type, depth);
     } else if (type->kind == FORM_MAP) {
-        text_add(text, "<");
-        write_parts(text, type, 2, depth);
-        text_add(text, "> map");
+        text_add(&out->text, "<");
+        write_parts(out, type, 2, depth);
+        text_add(&out->text, "> map");
     } else if (is_postfix(type)) {
         Term *element = term_resolve(type->parts[0]);
-        write_bracketed(text, element, is_postfix(element) || term_is(element, FORM_FUNCTION),
+        write_bracketed(out, element, is_postfix(element) || term_is(element, FORM_FUNCTION),
                         depth);
-        text_format(text, " %s", words[type->kind]);
+        text_format(&out->text, " %s", words[type->kind]);
     } else {
-        write_simple(text, type->type);
+        write_simple(out, type->type);
     }
+}
+
+static const char *describe(Arena *arena, Term *term, bool names_files) {
+    Description description = {{.arena = arena}, names_files};
+    write_type(&description, term, 0);
+    return text_string(&description.text);
 }
 
 const char *type_describe(Arena *arena, Term *term) {
-    Text text = {.arena = arena};
-    write_type(&text, term, 0);
-    return text_string(&text);
+    return describe(arena, term, false);
+}
+
+const char *type_describe_beside(Arena *arena, Term *term, Term *other) {
+    const char *plain = type_describe(arena, term);
+    return strcmp(plain, type_describe(arena, other)) == 0 ? describe(arena, term, true) : plain;
 }

@@ -81,5 +81,7 @@ bool type_holds_function(Types *types, const Type *type);
 
 // As IPL writes it, for messages and for a program's `--help`. An unknown part is written `_`.
 const char *type_describe(Arena *arena, Term *term);
+// The same, but if the other is written alike, each imported type has its file's name too.
+const char *type_describe_beside(Arena *arena, Term *term, Term *other);
 
 #endif

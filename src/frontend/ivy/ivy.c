@@ -3,7 +3,7 @@
 
 #include "frontend/ivy/model.h"
 
-void compile_ivy(FrontendJob *job) {
+void ivy_compile(FrontendJob *job) {
     Model *model = ivy_check(job);
     if (job->diagnostics->error_count > 0)
         return;

@@ -4,6 +4,6 @@
 
 #include "frontend/frontend.h"
 
-void compile_ivy(FrontendJob *job);
+void ivy_compile(FrontendJob *job);
 
 #endif

@@ -12,7 +12,7 @@ static Numbers choose_numbers(const Parsed *parsed, RoutineOptions options) {
     return (Numbers){has_nan ? &ir_int_or_nan_type : &ir_int_type, bound != MAX_INT_NONE, bound};
 }
 
-void compile_lr(FrontendJob *job) {
+void lr_compile(FrontendJob *job) {
     Parsed parsed = lr_parse(job->source, job->module->arena, job->diagnostics);
     if (!parsed.body)
         return;

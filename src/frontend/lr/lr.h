@@ -4,6 +4,6 @@
 
 #include "frontend/frontend.h"
 
-void compile_lr(FrontendJob *job);
+void lr_compile(FrontendJob *job);
 
 #endif

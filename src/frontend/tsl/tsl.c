@@ -82,7 +82,7 @@ Statement *tsl_add_statement(Arena *arena, Block *block, Statement statement) {
     return added;
 }
 
-void compile_tsl(FrontendJob *job) {
+void tsl_compile(FrontendJob *job) {
     Theory *theory = tsl_parse(job);
     if (job->diagnostics->error_count > 0 || job->only_checks)
         return;

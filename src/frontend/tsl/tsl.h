@@ -4,6 +4,6 @@
 
 #include "frontend/frontend.h"
 
-void compile_tsl(FrontendJob *job);
+void tsl_compile(FrontendJob *job);
 
 #endif

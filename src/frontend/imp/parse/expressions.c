@@ -13,10 +13,10 @@ static bool is_number(const Token *token) {
 }
 
 static bool sees_literal(const Parser *parser) {
-    TokenKind kind = peek(parser)->kind;
+    TokenKind kind = parser_peek(parser)->kind;
     if (kind == TOKEN_MINUS || kind == TOKEN_PLUS)
-        return is_number(peek_ahead(parser, 1));
-    return is_number(peek(parser)) || kind == TOKEN_STRING || kind == TOKEN_TRUE ||
+        return is_number(parser_peek_ahead(parser, 1));
+    return is_number(parser_peek(parser)) || kind == TOKEN_STRING || kind == TOKEN_TRUE ||
            kind == TOKEN_FALSE || kind == TOKEN_NULL;
 }
 
@@ -77,12 +77,12 @@ static Literal string(Parser *parser, Span span) {
 Node *imp_parse_literal(Parser *parser) {
     Node *node = imp_begin_node(parser, NODE_LITERAL);
     if (!sees_literal(parser)) {
-        expected(parser, "a literal");
+        parser_expected(parser, "a literal");
         return node;
     }
-    bool is_negative = match(parser, TOKEN_MINUS);
-    match(parser, TOKEN_PLUS);
-    const Token *token = advance(parser);
+    bool is_negative = parser_match(parser, TOKEN_MINUS);
+    parser_match(parser, TOKEN_PLUS);
+    const Token *token = parser_advance(parser);
     if (is_number(token))
         node->literal = number(parser, token, is_negative);
     else if (token->kind == TOKEN_STRING)
@@ -95,63 +95,64 @@ Node *imp_parse_literal(Parser *parser) {
 
 static void skip_list(Parser *parser, TokenKind opener, TokenKind closer,
                       void (*skip_item)(Parser *parser)) {
-    const Token *opened = open_bracket(parser, opener);
-    for (size_t count = 0; has_item(parser, count, closer); count++)
+    const Token *opened = parser_open_bracket(parser, opener);
+    for (size_t count = 0; parser_has_item(parser, count, closer); count++)
         skip_item(parser);
-    close_bracket(parser, opened, closer);
+    parser_close_bracket(parser, opened, closer);
 }
 
 static void skip_value(Parser *parser) {
-    if (sees(parser, TOKEN_OPEN_SQUARE))
+    if (parser_sees(parser, TOKEN_OPEN_SQUARE))
         skip_list(parser, TOKEN_OPEN_SQUARE, TOKEN_CLOSE_SQUARE, skip_value);
-    else if (sees(parser, TOKEN_NAME))
+    else if (parser_sees(parser, TOKEN_NAME))
         imp_parse_class_name(parser);
     else
         imp_parse_literal(parser);
 }
 
 static void skip_setting(Parser *parser) {
-    expect_name(parser, "a name");
-    expect(parser, TOKEN_ASSIGN);
+    parser_expect_name(parser, "a name");
+    parser_expect(parser, TOKEN_ASSIGN);
     skip_value(parser);
 }
 
 static void skip_annotation(Parser *parser) {
-    if (!sees(parser, TOKEN_NAME))
-        expected(parser, "the name of an annotation");
+    if (!parser_sees(parser, TOKEN_NAME))
+        parser_expected(parser, "the name of an annotation");
     imp_parse_class_name(parser);
-    if (sees(parser, TOKEN_OPEN_PAREN))
+    if (parser_sees(parser, TOKEN_OPEN_PAREN))
         skip_list(parser, TOKEN_OPEN_PAREN, TOKEN_CLOSE_PAREN, skip_setting);
 }
 
 void imp_skip_annotations(Parser *parser) {
-    while (sees(parser, TOKEN_OPEN_SQUARE))
+    while (parser_sees(parser, TOKEN_OPEN_SQUARE))
         skip_list(parser, TOKEN_OPEN_SQUARE, TOKEN_CLOSE_SQUARE, skip_annotation);
 }
 
 // Operands: primaries with their suffixes, and assignments.
 
 static void arguments(Parser *parser, Node *node) {
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_PAREN);
-    for (size_t count = 0; has_item(parser, count, TOKEN_CLOSE_PAREN); count++)
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_PAREN);
+    for (size_t count = 0; parser_has_item(parser, count, TOKEN_CLOSE_PAREN); count++)
         imp_add_child(parser, node, imp_parse_expression(parser));
-    close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
 }
 
 static void subscript(Parser *parser, Node *node) {
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_SQUARE);
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_SQUARE);
     imp_add_child(parser, node, imp_parse_expression(parser));
-    close_bracket(parser, opener, TOKEN_CLOSE_SQUARE);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_SQUARE);
 }
 
 static Node *creation(Parser *parser) {
     Node *node = imp_begin_node(parser, NODE_NEW);
-    node->is_bump = advance(parser)->kind == TOKEN_BUMP;
+    node->is_bump = parser_advance(parser)->kind == TOKEN_BUMP;
     imp_set_name(node, imp_parse_class_name(parser));
-    if (!sees(parser, TOKEN_OPEN_SQUARE))
+    if (!parser_sees(parser, TOKEN_OPEN_SQUARE))
         arguments(parser, node);
     else
-        for (node->kind = NODE_NEW_ARRAY; sees(parser, TOKEN_OPEN_SQUARE); nest(parser))
+        for (node->kind = NODE_NEW_ARRAY; parser_sees(parser, TOKEN_OPEN_SQUARE);
+             parser_nest(parser))
             subscript(parser, node);
     return node;
 }
@@ -161,7 +162,7 @@ static Node *variable_or_call(Parser *parser) {
     Node *node = imp_begin_node(parser, NODE_VARIABLE);
     Node *receiver =
         parser->next[1].kind == TOKEN_OPEN_PAREN ? imp_begin_node(parser, NODE_THIS) : NULL;
-    node->name = advance(parser)->name;
+    node->name = parser_advance(parser)->name;
     if (!receiver)
         return node;
     node->kind = NODE_CALL;
@@ -177,9 +178,9 @@ static Node *variable_or_call(Parser *parser) {
 }
 
 static Node *bracketed(Parser *parser) {
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_PAREN);
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_PAREN);
     Node *node = imp_parse_expression(parser);
-    close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
     node->is_bracketed = true;
     return node;
 }
@@ -187,26 +188,26 @@ static Node *bracketed(Parser *parser) {
 static Node *primary(Parser *parser) {
     if (sees_literal(parser))
         return imp_parse_literal(parser);
-    if (sees(parser, TOKEN_OPEN_PAREN))
+    if (parser_sees(parser, TOKEN_OPEN_PAREN))
         return bracketed(parser);
-    if (sees(parser, TOKEN_NAME))
+    if (parser_sees(parser, TOKEN_NAME))
         return imp_end_node(parser, variable_or_call(parser));
-    if (sees(parser, TOKEN_NEW) || sees(parser, TOKEN_BUMP))
+    if (parser_sees(parser, TOKEN_NEW) || parser_sees(parser, TOKEN_BUMP))
         return imp_end_node(parser, creation(parser));
-    Node *node = imp_begin_node(parser, sees(parser, TOKEN_SUPER) ? NODE_SUPER : NODE_THIS);
-    if (!match(parser, TOKEN_THIS) && !match(parser, TOKEN_SUPER))
-        expected(parser, "an expression");
+    Node *node = imp_begin_node(parser, parser_sees(parser, TOKEN_SUPER) ? NODE_SUPER : NODE_THIS);
+    if (!parser_match(parser, TOKEN_THIS) && !parser_match(parser, TOKEN_SUPER))
+        parser_expected(parser, "an expression");
     return node;
 }
 
 static Node *suffix(Parser *parser, Node *operand, Span start) {
     Node *node = imp_begin_node_around(parser, NODE_INDEX, operand, start);
-    if (!match(parser, TOKEN_DOT)) {
+    if (!parser_match(parser, TOKEN_DOT)) {
         subscript(parser, node);
         return node;
     }
-    imp_set_name(node, expect_name(parser, "the name of a field or a method"));
-    node->kind = sees(parser, TOKEN_OPEN_PAREN) ? NODE_CALL : NODE_FIELD;
+    imp_set_name(node, parser_expect_name(parser, "the name of a field or a method"));
+    node->kind = parser_sees(parser, TOKEN_OPEN_PAREN) ? NODE_CALL : NODE_FIELD;
     if (node->kind == NODE_CALL)
         arguments(parser, node);
     return node;
@@ -214,11 +215,11 @@ static Node *suffix(Parser *parser, Node *operand, Span start) {
 
 static Node *assignment(Parser *parser, Node *target, Span start) {
     if (target->kind != NODE_VARIABLE && target->kind != NODE_FIELD && target->kind != NODE_INDEX)
-        syntax_error(parser, "only a variable, a field or an item of an array can be assigned")
+        parser_error(parser, "only a variable, a field or an item of an array can be assigned")
             ->help = "`==` compares";
     Node *node = imp_begin_node_around(parser, NODE_ASSIGN, target, start);
-    advance(parser);
-    nest(parser);
+    parser_advance(parser);
+    parser_nest(parser);
     imp_add_child(parser, node, imp_parse_expression(parser));
     return imp_end_node(parser, node);
 }
@@ -228,9 +229,10 @@ static Node *parse_operand(Parser *parser) {
     int outer_nesting = parser->nesting;
     Span start = parser->next->span;
     Node *node = primary(parser);
-    for (; sees(parser, TOKEN_DOT) || sees(parser, TOKEN_OPEN_SQUARE); nest(parser))
+    for (; parser_sees(parser, TOKEN_DOT) || parser_sees(parser, TOKEN_OPEN_SQUARE);
+         parser_nest(parser))
         node = imp_end_node(parser, suffix(parser, node, start));
-    if (sees(parser, TOKEN_ASSIGN))
+    if (parser_sees(parser, TOKEN_ASSIGN))
         node = assignment(parser, node, start);
     parser->nesting = outer_nesting;
     return node;
@@ -265,7 +267,7 @@ static const Level levels[TOKEN_COUNT] = {
 static const char BRACKETS_HELP[] = "add brackets, so that both read it alike";
 
 static Level next_level(const Parser *parser) {
-    return levels[peek(parser)->kind];
+    return levels[parser_peek(parser)->kind];
 }
 
 // LiSA's minus takes all that follows it, which matters unless that is just a product. Its `||` is
@@ -295,7 +297,7 @@ static void compare_with_lisa(Parser *parser, const Token *token) {
 
 static const Token *take_operator(Parser *parser) {
     compare_with_lisa(parser, parser->next);
-    return advance(parser);
+    return parser_advance(parser);
 }
 
 // LiSA's grammar allows an assignment with no brackets there, but it is likelier a slip for `==`.
@@ -309,15 +311,15 @@ static void add_operand(Parser *parser, Node *node, Node *operand) {
 }
 
 static Node *prefix(Parser *parser) {
-    bool negates = sees(parser, TOKEN_MINUS) && !sees_literal(parser);
-    if (!negates && !sees(parser, TOKEN_NOT))
+    bool negates = parser_sees(parser, TOKEN_MINUS) && !sees_literal(parser);
+    if (!negates && !parser_sees(parser, TOKEN_NOT))
         return parse_operand(parser);
     Node *node = imp_begin_node(parser, negates ? NODE_NEGATE : NODE_NOT);
     bool is_factor = levels[parser->next[-1].kind] == LEVEL_PRODUCT;
-    nest(parser);
-    advance(parser);
+    parser_nest(parser);
+    parser_advance(parser);
     add_operand(parser, node, prefix(parser));
-    unnest(parser);
+    parser_unnest(parser);
     if (negates) {
         imp_parse_context(parser)->run.negation = node;
         imp_parse_context(parser)->run.negation_is_factor = is_factor;
@@ -343,8 +345,8 @@ static bool is_operation(NodeKind kind) {
 }
 
 static Node *class_test(Parser *parser, Node *operand, Span start) {
-    Node *node =
-        imp_begin_node_around(parser, sees(parser, TOKEN_IS) ? NODE_IS : NODE_AS, operand, start);
+    Node *node = imp_begin_node_around(parser, parser_sees(parser, TOKEN_IS) ? NODE_IS : NODE_AS,
+                                       operand, start);
     const Token *keyword = take_operator(parser);
     if (is_operation(operand->kind) && !operand->is_bracketed)
         diagnostics_warning(parser->diagnostics, keyword->span,
@@ -352,7 +354,7 @@ static Node *class_test(Parser *parser, Node *operand, Span start) {
                             keyword->name, span_excerpt(parser->arena, operand->span))
             ->help = arena_format(parser->arena, "put brackets around `x %s T`", keyword->name);
     imp_set_name(node, imp_parse_class_name(parser));
-    nest(parser);
+    parser_nest(parser);
     return imp_end_node(parser, node);
 }
 

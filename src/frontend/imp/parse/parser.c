@@ -68,7 +68,7 @@ static const char *usual_slip(const Parser *parser, TokenKind wanted) {
     if (wanted == TOKEN_SEMICOLON && parser->next->kind == TOKEN_OPEN_BRACE &&
         parser->next[-1].kind == TOKEN_CLOSE_PAREN)
         return "only `if`, `while`, `for` and `catch` are written like this";
-    return find_slip(parser, slips, COUNT_OF(slips));
+    return parser_find_slip(parser, slips, COUNT_OF(slips));
 }
 
 const Grammar imp_grammar = {&imp_lexicon, "move an inner part into a `def` or a method",
@@ -89,7 +89,7 @@ Node *imp_begin_node_around(Parser *parser, NodeKind kind, Node *first_child, Sp
 }
 
 Node *imp_end_node(const Parser *parser, Node *node) {
-    node->span = span_since(parser, node->span);
+    node->span = parser_span_since(parser, node->span);
     return node;
 }
 
@@ -103,8 +103,8 @@ void imp_set_name(Node *node, Token token) {
 }
 
 Token imp_parse_class_name(Parser *parser) {
-    return expect_dotted_name(parser, expect_name(parser, "the name of a class"), expect_name,
-                              "the rest of the name");
+    return parser_expect_dotted_name(parser, parser_expect_name(parser, "the name of a class"),
+                                     parser_expect_name, "the rest of the name");
 }
 
 void imp_expect_semicolon(Parser *parser) {
@@ -112,10 +112,10 @@ void imp_expect_semicolon(Parser *parser) {
     bool has_ended = next->starts_line || next->kind == TOKEN_CLOSE_BRACE;
     if (parser->is_lost || next->kind == TOKEN_SEMICOLON || next->kind == TOKEN_INVALID ||
         !has_ended) {
-        expect(parser, TOKEN_SEMICOLON);
+        parser_expect(parser, TOKEN_SEMICOLON);
         return;
     }
-    report_missing_semicolon(parser);
+    parser_report_missing_semicolon(parser);
     parser->last_blamed = next;
 }
 
@@ -147,7 +147,7 @@ static bool starts_declaration(const Parser *parser, const Token *token, int bra
 }
 
 bool imp_is_inside_braces(const Parser *parser) {
-    const Token *token = peek(parser);
+    const Token *token = parser_peek(parser);
     return token->kind != TOKEN_CLOSE_BRACE && token->kind != TOKEN_END && !imp_starts_class(token);
 }
 
@@ -180,7 +180,7 @@ void imp_recover(Parser *parser, Token *start) {
         braces += (token->kind == TOKEN_OPEN_BRACE) - (token->kind == TOKEN_CLOSE_BRACE);
         parens += (token->kind == TOKEN_OPEN_PAREN) - (token->kind == TOKEN_CLOSE_PAREN);
     }
-    resume_at(parser, token);
+    parser_resume_at(parser, token);
     if (starts_declaration(parser, token, braces))
         parser->last_blamed = token;
 }

@@ -59,9 +59,10 @@ static Diagnostic *report_mismatch(Diagnostics *diagnostics, Span span, Term *ex
         error->help = "a call that returns nothing can stand only as a statement";
         return error;
     }
-    Diagnostic *error = diagnostics_error(diagnostics, span, "expected %s, found %s",
-                                          type_describe(diagnostics->arena, expected),
-                                          type_describe(diagnostics->arena, found));
+    Diagnostic *error =
+        diagnostics_error(diagnostics, span, "expected %s, found %s",
+                          type_describe_beside(diagnostics->arena, expected, found),
+                          type_describe_beside(diagnostics->arena, found, expected));
     error->help = conversion_help(term_resolve(expected), term_resolve(found));
     if (!error->help)
         error->help = convert_namesake_help(diagnostics->arena, expected, found);

@@ -112,7 +112,10 @@ static const char *suggest_name(Checker *checker, Name name) {
     IplSuggestion suggestion = {.typed = name, .best = keyword ? keyword : usual_meaning(name)};
     for (size_t i = checker->visible.count; i > 0; i--)
         ipl_suggest_consider(&suggestion, checker->visible.items[i - 1]->symbol->name);
-    scope_suggest(checker->program, checker->file, SPACE_VALUES, &suggestion);
+    IplSuggestion declared = {.typed = name};
+    scope_suggest(checker->program, checker->file, SPACE_VALUES, &declared);
+    if (declared.best && check_look_up(checker, declared.best).target)
+        ipl_suggest_consider(&suggestion, declared.best);
     for (size_t i = builtin_count; i > 0; i--)
         ipl_suggest_consider(&suggestion, builtin_table[i - 1].name);
     scope_suggest(checker->program, checker->file, SPACE_CASES, &suggestion);
@@ -124,15 +127,12 @@ static const char *suggest_name(Checker *checker, Name name) {
 
 // For a path such as `text.trim`.
 static const char *suggest_in_import(Checker *checker, Name path) {
+    IplSuggestion suggestion = {.typed = path};
+    scope_suggest(checker->program, checker->file, SPACE_VALUES, &suggestion);
+    if (suggestion.best)
+        return suggest_help(checker->arena, &suggestion);
     Name name = NULL;
     Name qualifier = path_first(checker->program, path, &name);
-    IplSuggestion suggestion = {.typed = name};
-    NameTables tables =
-        scope_tables(checker->program, checker->arena, checker->file, SPACE_VALUES, qualifier);
-    for (size_t i = 0; i < tables.count; i++)
-        suggest_keys(&suggestion, tables.items[i]);
-    if (suggestion.best)
-        return arena_format(checker->arena, "did you mean `%s.%s`?", qualifier, suggestion.best);
     return arena_format(checker->arena, "the import `%s` brings no `%s`", qualifier, name);
 }
 
@@ -199,9 +199,9 @@ static const char *guess_help(Checker *checker, Identifier name) {
 static Diagnostic *report_unknown(Checker *checker, Identifier name) {
     const char *help = variable_help(checker, name.name);
     if (!help) {
-        bool may_start_path = next_character(name) == '.';
-        Space space =
-            may_start_path && isupper((unsigned char)*name.name) ? SPACE_TYPES : SPACE_VALUES;
+        bool may_be_enum = next_character(name) == '.' && isupper((unsigned char)*name.name) &&
+                           !check_find_type(checker, name.name);
+        Space space = may_be_enum ? SPACE_TYPES : SPACE_VALUES;
         return scope_report_unknown(checker->program, checker->file, space, name, "name");
     }
     diagnostics_error(checker->diagnostics, name.span, "unknown name `%s`",

@@ -37,6 +37,7 @@ static Event *add_event(Program *program, Declaration *record) {
 typedef struct {
     Map by_source;
     Map by_bare_name; // Of namesakes, the one from the earliest file.
+    Map contested;    // The names that several files give to events.
 } Direction;
 
 static void enter(const Program *program, Direction *direction, Event *event) {
@@ -47,21 +48,26 @@ static void enter(const Program *program, Direction *direction, Event *event) {
     }
     map_put(program->arena, &direction->by_source, source_of(event), event);
     const Event *rival = map_get(&direction->by_bare_name, event->name);
+    if (rival && source_of(rival)->file != source_of(event)->file)
+        set_add(program->arena, &direction->contested, event->name);
     if (!rival || source_of(event)->file->rank < source_of(rival)->file->rank)
         map_put(program->arena, &direction->by_bare_name, event->name, event);
 }
 
-// An event that has lost its bare name goes by its file's as well. Two files may have one stem.
+// Of namesakes, the model's own or the first dictionary's keeps its bare name. The others go by
+// their files' names as well, and two files may have one stem.
 static void settle_name(const Program *program, Direction *direction, Event *event) {
     const Declaration *source = source_of(event);
     const Event *first = map_get(&direction->by_bare_name, event->name);
-    if (first == event || source_of(first)->file == source->file)
+    if (!set_has(&direction->contested, event->name) ||
+        (source_of(first)->file == source->file && source->kind != DECLARED_ACTION))
         return;
     event->name = event->full_name;
     const Event *earlier = map_get(&direction->by_bare_name, event->name);
-    if (earlier && earlier != first)
+    if (earlier && file_is_imported(source->file))
         resolve_report_duplicate(program, event->record->name, earlier->record->name.span);
-    map_put(program->arena, &direction->by_bare_name, event->name, event);
+    else if (!earlier)
+        map_put(program->arena, &direction->by_bare_name, event->name, event);
 }
 
 // A message's record hides an imported type of its name. An inbound one hides an outbound one.

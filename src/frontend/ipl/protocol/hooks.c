@@ -43,6 +43,8 @@ static void report_no_event(const Program *program, const TypeRef *type) {
     bool is_name = type->kind == REF_NAME;
     File *file = is_name ? type->name.file : NULL;
     Name name = is_name ? type->name.path : NULL;
+    if (is_name && scope_may_lack(program, file, name))
+        return;
     if (is_name && scope_search(program, file, SPACE_MESSAGES, name).target)
         diagnostics_error(program->diagnostics, type->span, "the model picks no fields of `%s`",
                           name)

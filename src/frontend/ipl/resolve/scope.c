@@ -346,9 +346,13 @@ static const char *import_help(const Program *program, const File *file, const F
                         home->source->path);
 }
 
-// Returns NULL unless another of the program's files has the name.
+// Returns NULL unless another of the program's files has the name, or is called that.
 static const char *elsewhere_help(const Program *program, const File *file, Space space,
                                   Name name) {
+    for (size_t i = 0; i < file->imports.count; i++)
+        if (file->imports.items[i].has_alias && file->imports.items[i].file->name == name)
+            return arena_format(program->arena, "this file imports it as `%s`",
+                                file->imports.items[i].qualifier);
     for (size_t i = 0; i < program->files.count; i++) {
         const File *home = program->files.items[i];
         if (home != file && declared_at(home->public_names, space, name))
@@ -430,9 +434,17 @@ Map scope_qualifiers(const Program *program, Arena *arena, File *file) {
 }
 
 void scope_suggest(const Program *program, File *file, Space space, IplSuggestion *suggestion) {
-    NameTables tables = scope_tables(program, program->arena, file, space, NULL);
+    Name rest = NULL;
+    Name first = path_first(program, names_intern(program->names, suggestion->typed), &rest);
+    Name qualifier = rest && scope_has_qualifier(program, file, first) ? first : NULL;
+    IplSuggestion nearest = {.typed = qualifier ? rest : suggestion->typed};
+    NameTables tables = scope_tables(program, program->arena, file, space, qualifier);
     for (size_t i = 0; i < tables.count; i++)
-        suggest_keys(suggestion, tables.items[i]);
+        suggest_keys(&nearest, tables.items[i]);
+    if (nearest.best)
+        ipl_suggest_consider(
+            suggestion, qualifier ? names_format(program->names, "%s.%s", qualifier, nearest.best)
+                                  : nearest.best);
 }
 
 // The checker reports aliases that go on for longer than this, in a cycle or not. Each takes two

@@ -79,7 +79,7 @@ NameTables scope_tables(const Program *program, Arena *arena, File *file, Space 
 // The names that can start a path.
 Map scope_qualifiers(const Program *program, Arena *arena, File *file);
 
-// Offers each bare name that the file can use.
+// Offers the nearest name that the file can use. For a path, it is one from the same import.
 void scope_suggest(const Program *program, File *file, Space space, IplSuggestion *suggestion);
 
 // Follows names and aliases, to a record, an enum, or a type that needs no declaration.

@@ -4,27 +4,27 @@
 
 static Binders parameters(Parser *parser) {
     Binders binders = {0};
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_PAREN);
-    while (has_item(parser, binders.count, TOKEN_CLOSE_PAREN)) {
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_PAREN);
+    while (parser_has_item(parser, binders.count, TOKEN_CLOSE_PAREN)) {
         VEC_PUSH(parser->arena, &binders, parse_binder(parser, "a parameter"));
         if (!VEC_LAST(&binders).type)
-            expected(parser, "`:` and the parameter's type");
+            parser_expected(parser, "`:` and the parameter's type");
     }
-    close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
     return binders;
 }
 
 static Syntax *function(Parser *parser) {
     Syntax *node = parse_start(parser, SYNTAX_FUNCTION);
-    advance(parser);
+    parser_advance(parser);
     node->function.name = parse_name(parser, "a name");
     node->function.parameters = parameters(parser);
-    if (match(parser, TOKEN_COLON))
+    if (parser_match(parser, TOKEN_COLON))
         node->function.result = parse_type(parser);
-    else if (sees(parser, TOKEN_ARROW))
-        expected(parser, "`:` or `{`")->help = "the result type follows a colon";
-    if (sees(parser, TOKEN_ASSIGN))
-        expected(parser, "`{`")->help = "a function's body is a block: `{ return ... }`";
+    else if (parser_sees(parser, TOKEN_ARROW))
+        parser_expected(parser, "`:` or `{`")->help = "the result type follows a colon";
+    if (parser_sees(parser, TOKEN_ASSIGN))
+        parser_expected(parser, "`{`")->help = "a function's body is a block: `{ return ... }`";
     node->function.body = parse_body(parser, !node->function.result);
     return parse_finish(parser, node);
 }
@@ -33,26 +33,28 @@ static Syntax *function(Parser *parser) {
 
 static void alias(Parser *parser, Syntax *node) {
     node->alias.name = parse_name(parser, "a name");
-    expect(parser, TOKEN_COLON);
+    parser_expect(parser, TOKEN_COLON);
     node->alias.type = parse_type(parser);
 }
 
 static bool sees_on_this_line(const Parser *parser, size_t distance, TokenKind kind) {
-    const Token *token = peek_ahead(parser, distance);
+    const Token *token = parser_peek_ahead(parser, distance);
     return token->kind == kind && !token->starts_line;
 }
 
 // import = "import" (NAME | STRING) ["as" NAME]
 static void import(Parser *parser, Syntax *node) {
     node->import.path.span = parser->next->span;
-    node->import.path.name = sees(parser, TOKEN_STRING) ? parse_tag(parser) : advance(parser)->name;
-    if (sees(parser, TOKEN_DOT) || ((sees(parser, TOKEN_MINUS) || sees(parser, TOKEN_SLASH)) &&
-                                    token_touches_next(parser->next - 1)))
-        syntax_error(parser, "the name of this file needs quotes")->help =
+    node->import.path.name =
+        parser_sees(parser, TOKEN_STRING) ? parse_tag(parser) : parser_advance(parser)->name;
+    if (parser_sees(parser, TOKEN_DOT) ||
+        ((parser_sees(parser, TOKEN_MINUS) || parser_sees(parser, TOKEN_SLASH)) &&
+         token_touches_next(parser->next - 1)))
+        parser_error(parser, "the name of this file needs quotes")->help =
             "write it like `import text`, `import \"lib/text.ipl\"` or `import \"venue-2.1\"`";
-    if (!sees_word(parser, "as") || parser->next->starts_line)
+    if (!parser_sees_word(parser, "as") || parser->next->starts_line)
         return;
-    advance(parser);
+    parser_advance(parser);
     node->import.alias = parse_name(parser, "a name for the import");
 }
 
@@ -75,15 +77,15 @@ static void declared_message(Parser *parser, Syntax *node) {
     node->body.name = parse_name(parser, "a name");
     node->body.tag = parse_tag(parser);
     if (!node->body.tag)
-        expected(parser, "the message's code in quotes")->help =
+        parser_expected(parser, "the message's code in quotes")->help =
             "it is the value of MsgType (35), as in `declare message Halt \"U1\" { ... }`";
     parse_members(parser, node);
 }
 
 static void declared_group(Parser *parser, Syntax *node) {
-    if (!sees_word(parser, "record"))
-        expected(parser, "`record`");
-    advance(parser);
+    if (!parser_sees_word(parser, "record"))
+        parser_expected(parser, "`record`");
+    parser_advance(parser);
     node->body.name = parse_name(parser, "a name");
     node->body.tag = parse_tag(parser);
     parse_members(parser, node);
@@ -104,12 +106,12 @@ static RejectArmSyntax reject_arm(Parser *parser) {
     RejectArmSyntax arm = {0};
     do
         VEC_PUSH(parser->arena, &arm.outcomes, parse_name(parser, "the name of an arm"));
-    while (match(parser, TOKEN_COMMA));
-    if (!match(parser, TOKEN_COLON))
-        expected(parser, "`:`")->help = "a `reject` holds arms: `missingfield: { ... }`, "
-                                        "`invalidfield: { ... }` and `invalid: { ... }`";
+    while (parser_match(parser, TOKEN_COMMA));
+    if (!parser_match(parser, TOKEN_COLON))
+        parser_expected(parser, "`:`")->help = "a `reject` holds arms: `missingfield: { ... }`, "
+                                               "`invalidfield: { ... }` and `invalid: { ... }`";
     arm.body = parse_body(parser, true);
-    match(parser, TOKEN_SEMICOLON);
+    parser_match(parser, TOKEN_SEMICOLON);
     return arm;
 }
 
@@ -117,75 +119,79 @@ static RejectArmSyntax reject_arm(Parser *parser) {
 static void reject(Parser *parser, Syntax *node) {
     node->reject.keyword = node->span;
     node->reject.parameters = parameters(parser);
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
-    while (sees(parser, TOKEN_NAME) && !parse_sees_protocol_declaration(parser))
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_BRACE);
+    while (parser_sees(parser, TOKEN_NAME) && !parse_sees_protocol_declaration(parser))
         VEC_PUSH(parser->arena, &node->reject.arms, reject_arm(parser));
-    close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
 }
 
 static void flow_template(Parser *parser, Syntax *node) {
-    advance(parser);
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_SQUARE);
-    for (size_t count = 0; has_item(parser, count, TOKEN_CLOSE_SQUARE); count++)
-        if (!match(parser, TOKEN_BLANK))
+    parser_advance(parser);
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_SQUARE);
+    for (size_t count = 0; parser_has_item(parser, count, TOKEN_CLOSE_SQUARE); count++)
+        if (!parser_match(parser, TOKEN_BLANK))
             VEC_PUSH(parser->arena, &node->flow_events, parse_path(parser, "an event or `_`"));
-    close_bracket(parser, opener, TOKEN_CLOSE_SQUARE);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_SQUARE);
 }
 
 // The rest of a `messageFlows` or a `VerificationPacks` steers Imandra's analysis, and is skipped.
 static void guidance(Parser *parser, Syntax *node) {
-    TokenKind kind = peek(parser)->kind;
-    const Token *opener = open_bracket(parser, kind);
-    while (token_bracket_change(peek(parser)->kind) >= 0 && !sees(parser, TOKEN_END)) {
-        if (sees_word(parser, "template") && peek_ahead(parser, 1)->kind == TOKEN_OPEN_SQUARE)
+    TokenKind kind = parser_peek(parser)->kind;
+    const Token *opener = parser_open_bracket(parser, kind);
+    while (token_bracket_change(parser_peek(parser)->kind) >= 0 &&
+           !parser_sees(parser, TOKEN_END)) {
+        if (parser_sees_word(parser, "template") &&
+            parser_peek_ahead(parser, 1)->kind == TOKEN_OPEN_SQUARE)
             flow_template(parser, node);
-        else if (token_bracket_change(peek(parser)->kind) > 0)
+        else if (token_bracket_change(parser_peek(parser)->kind) > 0)
             guidance(parser, node);
         else
-            advance(parser);
+            parser_advance(parser);
     }
-    close_bracket(parser, opener, kind + 1); // Each closer follows its opener among the tokens.
+    parser_close_bracket(parser, opener,
+                         kind + 1); // Each closer follows its opener among the tokens.
 }
 
 static bool has_name_and_block(const Parser *parser) {
-    const Token *name = peek_ahead(parser, 1);
-    TokenKind after = peek_ahead(parser, 2)->kind;
+    const Token *name = parser_peek_ahead(parser, 1);
+    TokenKind after = parser_peek_ahead(parser, 2)->kind;
     return name->kind == TOKEN_NAME &&
            (after == TOKEN_OPEN_BRACE || (after == TOKEN_DOT && !name->starts_line));
 }
 
 static bool has_file_name(const Parser *parser) {
-    const Token *name = peek_ahead(parser, 1);
+    const Token *name = parser_peek_ahead(parser, 1);
     return !name->starts_line && (name->kind == TOKEN_NAME || name->kind == TOKEN_STRING) &&
-           peek_ahead(parser, 2)->kind != TOKEN_COLON;
+           parser_peek_ahead(parser, 2)->kind != TOKEN_COLON;
 }
 
 static bool has_block(const Parser *parser) {
-    return peek_ahead(parser, 1)->kind == TOKEN_OPEN_BRACE;
+    return parser_peek_ahead(parser, 1)->kind == TOKEN_OPEN_BRACE;
 }
 
 static bool has_list(const Parser *parser) {
-    return peek_ahead(parser, 1)->kind == TOKEN_OPEN_SQUARE;
+    return parser_peek_ahead(parser, 1)->kind == TOKEN_OPEN_SQUARE;
 }
 
 static bool has_parameter(const Parser *parser) {
-    return peek_ahead(parser, 1)->kind == TOKEN_OPEN_PAREN &&
-           peek_ahead(parser, 2)->kind == TOKEN_NAME && peek_ahead(parser, 3)->kind == TOKEN_COLON;
+    return parser_peek_ahead(parser, 1)->kind == TOKEN_OPEN_PAREN &&
+           parser_peek_ahead(parser, 2)->kind == TOKEN_NAME &&
+           parser_peek_ahead(parser, 3)->kind == TOKEN_COLON;
 }
 
 static bool has_third_word(const Parser *parser) {
-    return peek_ahead(parser, 2)->kind == TOKEN_NAME;
+    return parser_peek_ahead(parser, 2)->kind == TOKEN_NAME;
 }
 
 static bool has_new_name_and_block(const Parser *parser) {
-    return peek_ahead(parser, 1)->kind == TOKEN_NAME &&
-           peek_ahead(parser, 2)->kind == TOKEN_OPEN_BRACE;
+    return parser_peek_ahead(parser, 1)->kind == TOKEN_NAME &&
+           parser_peek_ahead(parser, 2)->kind == TOKEN_OPEN_BRACE;
 }
 
 // `alias Cents = int` is a likely slip, and deserves a better error than two unknown names.
 static bool has_name_and_meaning(const Parser *parser) {
-    TokenKind after = peek_ahead(parser, 2)->kind;
-    return after == TOKEN_COLON ? peek_ahead(parser, 1)->kind == TOKEN_NAME
+    TokenKind after = parser_peek_ahead(parser, 2)->kind;
+    return after == TOKEN_COLON ? parser_peek_ahead(parser, 1)->kind == TOKEN_NAME
                                 : after == TOKEN_ASSIGN && sees_on_this_line(parser, 1, TOKEN_NAME);
 }
 
@@ -228,7 +234,7 @@ static const Rule protocol_rules[] = {
 
 static const Rule *find_among(const Parser *parser, const Rule *rules) {
     for (const Rule *rule = rules; rule->first_word; rule++)
-        if (sees_word(parser, rule->first_word) &&
+        if (parser_sees_word(parser, rule->first_word) &&
             (!rule->second_word || parse_word_follows(parser, 1, rule->second_word)) &&
             rule->fits(parser))
             return rule;
@@ -241,7 +247,7 @@ static const Rule *find_rule(const Parser *parser) {
 }
 
 static bool sees_attribute(const Parser *parser) {
-    return sees(parser, TOKEN_AT) && peek_ahead(parser, 2)->kind == TOKEN_COLON;
+    return parser_sees(parser, TOKEN_AT) && parser_peek_ahead(parser, 2)->kind == TOKEN_COLON;
 }
 
 bool parse_sees_protocol_declaration(const Parser *parser) {
@@ -250,15 +256,16 @@ bool parse_sees_protocol_declaration(const Parser *parser) {
 
 // Anywhere but before a declaration on its line, `private` is a name like any other.
 bool parse_sees_private(const Parser *parser) {
-    if (!sees_word(parser, "private") || peek_ahead(parser, 1)->starts_line)
+    if (!parser_sees_word(parser, "private") || parser_peek_ahead(parser, 1)->starts_line)
         return false;
     Parser ahead = *parser;
-    advance(&ahead);
-    return sees(&ahead, TOKEN_FUNCTION) || sees(&ahead, TOKEN_LET) || find_rule(&ahead);
+    parser_advance(&ahead);
+    return parser_sees(&ahead, TOKEN_FUNCTION) || parser_sees(&ahead, TOKEN_LET) ||
+           find_rule(&ahead);
 }
 
 Syntax *parse_declaration(Parser *parser) {
-    if (sees(parser, TOKEN_FUNCTION))
+    if (parser_sees(parser, TOKEN_FUNCTION))
         return function(parser);
     if (sees_attribute(parser)) {
         Syntax *node = parse_start(parser, SYNTAX_ATTRIBUTE);
@@ -269,9 +276,9 @@ Syntax *parse_declaration(Parser *parser) {
     if (!rule)
         return NULL;
     Syntax *node = parse_start(parser, rule->kind);
-    advance(parser);
+    parser_advance(parser);
     if (rule->second_word)
-        advance(parser);
+        parser_advance(parser);
     rule->parse(parser, node);
     return parse_finish(parser, node);
 }

@@ -57,10 +57,10 @@ static void report_number(Parser *parser, const Syntax *node, IplNumberResult re
 
 static Syntax *number(Parser *parser) {
     Syntax *node = parse_start(parser, SYNTAX_INT);
-    const char *sign = match(parser, TOKEN_MINUS) ? "-" : "";
-    if (sees(parser, TOKEN_FLOAT))
+    const char *sign = parser_match(parser, TOKEN_MINUS) ? "-" : "";
+    if (parser_sees(parser, TOKEN_FLOAT))
         node->kind = SYNTAX_FLOAT;
-    Span digits = advance(parser)->span;
+    Span digits = parser_advance(parser)->span;
     size_t size = digits.end - digits.start;
     const char *text =
         arena_format(parser->arena, "%s%.*s", sign, (int)size, digits.source->text + digits.start);
@@ -75,13 +75,13 @@ static Syntax *number(Parser *parser) {
 
 static Syntax *string(Parser *parser) {
     Syntax *node = parse_start(parser, SYNTAX_STRING);
-    node->string = take_string(parser);
+    node->string = parser_take_string(parser);
     return node;
 }
 
 static Syntax *word(Parser *parser, SyntaxKind kind) {
     Syntax *node = parse_start(parser, kind);
-    const Token *token = advance(parser);
+    const Token *token = parser_advance(parser);
     if (kind == SYNTAX_NAME)
         node->name = (Identifier){token->name, token->span};
     else
@@ -91,10 +91,10 @@ static Syntax *word(Parser *parser, SyntaxKind kind) {
 
 static Syntax *items(Parser *parser, SyntaxKind kind, TokenKind closer) {
     Syntax *node = parse_start(parser, kind);
-    const Token *opener = open_bracket(parser, parser->next->kind);
-    while (has_item(parser, node->items.count, closer))
+    const Token *opener = parser_open_bracket(parser, parser->next->kind);
+    while (parser_has_item(parser, node->items.count, closer))
         VEC_PUSH(parser->arena, &node->items, parse_expression(parser));
-    close_bracket(parser, opener, closer);
+    parser_close_bracket(parser, opener, closer);
     return parse_finish(parser, node);
 }
 
@@ -109,17 +109,17 @@ static Syntax *pair(Parser *parser, const Syntax *key, Level level) {
 // Its parts cannot be comparisons, since a `>` closes it.
 static Syntax *map(Parser *parser) {
     Syntax *node = parse_start(parser, SYNTAX_MAP);
-    const Token *opener = open_bracket(parser, TOKEN_LESS);
-    while (has_item(parser, node->map.pairs.count, TOKEN_BAR)) {
+    const Token *opener = parser_open_bracket(parser, TOKEN_LESS);
+    while (parser_has_item(parser, node->map.pairs.count, TOKEN_BAR)) {
         const Syntax *key = binary(parser, LEVEL_SUM);
-        expect(parser, TOKEN_ASSIGN);
+        parser_expect(parser, TOKEN_ASSIGN);
         VEC_PUSH(parser->arena, &node->map.pairs, pair(parser, key, LEVEL_SUM));
     }
-    if (!match(parser, TOKEN_BAR) || !sees_word(parser, "default"))
-        expected(parser, "`| default:`")->help =
+    if (!parser_match(parser, TOKEN_BAR) || !parser_sees_word(parser, "default"))
+        parser_expected(parser, "`| default:`")->help =
             "a map is written `<\"a\" = 1, \"b\" = 2 | default: 0>`";
-    advance(parser);
-    expect(parser, TOKEN_COLON);
+    parser_advance(parser);
+    parser_expect(parser, TOKEN_COLON);
     node->map.fallback = binary(parser, LEVEL_SUM);
     parse_close_angle(parser, opener);
     return parse_finish(parser, node);
@@ -127,17 +127,17 @@ static Syntax *map(Parser *parser) {
 
 static Syntax *record(Parser *parser) {
     Syntax *node = parse_start(parser, SYNTAX_RECORD);
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
-    while (sees(parser, TOKEN_NAME)) {
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_BRACE);
+    while (parser_sees(parser, TOKEN_NAME)) {
         Identifier name = parse_name(parser, "the name of a field");
-        if (!match(parser, TOKEN_ASSIGN))
-            expected(parser, "`=`")->help =
+        if (!parser_match(parser, TOKEN_ASSIGN))
+            parser_expected(parser, "`=`")->help =
                 "a record is written `{ x = 1; y = 2; }`, and a function `{x | x + 1}`";
         VEC_PUSH(parser->arena, &node->fields, ((FieldSyntax){name, parse_expression(parser)}));
-        if (!match(parser, TOKEN_SEMICOLON))
-            match(parser, TOKEN_COMMA);
+        if (!parser_match(parser, TOKEN_SEMICOLON))
+            parser_match(parser, TOKEN_COMMA);
     }
-    close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
     return parse_finish(parser, node);
 }
 
@@ -147,7 +147,7 @@ static bool can_be_in_type(TokenKind kind) {
 }
 
 bool parse_sees_lambda(const Parser *parser) {
-    if (!sees(parser, TOKEN_OPEN_BRACE))
+    if (!parser_sees(parser, TOKEN_OPEN_BRACE))
         return false;
     bool has_types = false;
     const Token *token = parser->next + 1;
@@ -160,14 +160,14 @@ bool parse_sees_lambda(const Parser *parser) {
 
 static Syntax *lambda(Parser *parser) {
     Syntax *node = parse_start(parser, SYNTAX_LAMBDA);
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
-    while (sees(parser, TOKEN_NAME)) {
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_BRACE);
+    while (parser_sees(parser, TOKEN_NAME)) {
         VEC_PUSH(parser->arena, &node->function.parameters, parse_binder(parser, "a parameter"));
-        match(parser, TOKEN_COMMA);
+        parser_match(parser, TOKEN_COMMA);
     }
-    expect(parser, TOKEN_BAR);
+    parser_expect(parser, TOKEN_BAR);
     node->function.body = parse_expression(parser);
-    close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
     return parse_finish(parser, node);
 }
 
@@ -176,39 +176,39 @@ static Syntax *bracketed(Parser *parser) {
     if (parser->next == parse_context(parser)->statement_start)
         parse_context(parser)->statement_start++;
     Syntax *node = parse_start(parser, SYNTAX_BRACKETS);
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_PAREN);
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_PAREN);
     node->operand = parse_expression(parser);
-    close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
     return parse_finish(parser, node);
 }
 
 // The checker reports that a value lacks a branch. At a prompt, the next line may yet bring it.
 static void await_branch(Parser *parser, const char *what) {
-    if (sees(parser, TOKEN_END) && peek(parser)->span.source->is_typed)
-        expected(parser, what);
+    if (parser_sees(parser, TOKEN_END) && parser_peek(parser)->span.source->is_typed)
+        parser_expected(parser, what);
 }
 
 Syntax *parse_if(Parser *parser, Syntax *(*parse_branch)(Parser *parser)) {
     Syntax *node = parse_start(parser, SYNTAX_IF);
-    nest(parser);
+    parser_nest(parser);
     bool has_else = true;
-    while (has_else && match(parser, TOKEN_IF)) {
+    while (has_else && parser_match(parser, TOKEN_IF)) {
         const Syntax *test = parse_expression(parser);
-        expect(parser, TOKEN_THEN);
+        parser_expect(parser, TOKEN_THEN);
         VEC_PUSH(parser->arena, &node->choice.branches,
                  ((BranchSyntax){test, parse_branch(parser)}));
-        has_else = match(parser, TOKEN_ELSE);
+        has_else = parser_match(parser, TOKEN_ELSE);
     }
     if (has_else)
         node->choice.otherwise = parse_branch(parser);
     else if (parse_branch == parse_expression)
         await_branch(parser, "`else`");
-    unnest(parser);
+    parser_unnest(parser);
     return parse_finish(parser, node);
 }
 
 static bool sees_arm(const Parser *parser, TokenKind pattern) {
-    return sees(parser, TOKEN_OPEN_BRACE) && peek_ahead(parser, 1)->kind == pattern;
+    return parser_sees(parser, TOKEN_OPEN_BRACE) && parser_peek_ahead(parser, 1)->kind == pattern;
 }
 
 // One statement alone needs no block, and can then be the value of a `case` at the top level.
@@ -219,29 +219,29 @@ static const Syntax *arm_statements(Parser *parser) {
 }
 
 static void add_arm(Parser *parser, Syntax *owner, bool holds_statements) {
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
-    ArmSyntax arm = {.is_some = advance(parser)->kind == TOKEN_SOME};
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_BRACE);
+    ArmSyntax arm = {.is_some = parser_advance(parser)->kind == TOKEN_SOME};
     if (arm.is_some)
         arm.name = parse_name(parser, "a name for the value");
-    expect(parser, TOKEN_COLON);
+    parser_expect(parser, TOKEN_COLON);
     arm.body = holds_statements ? arm_statements(parser) : parse_expression(parser);
-    match(parser, TOKEN_SEMICOLON);
-    close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
-    arm.span = span_since(parser, opener->span);
+    parser_match(parser, TOKEN_SEMICOLON);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
+    arm.span = parser_span_since(parser, opener->span);
     VEC_PUSH(parser->arena, &owner->match.arms, arm);
 }
 
 static Syntax *case_of(Parser *parser) {
     bool is_statement = parser->next == parse_context(parser)->statement_start;
     Syntax *node = parse_start(parser, SYNTAX_CASE);
-    nest(parser);
-    advance(parser);
+    parser_nest(parser);
+    parser_advance(parser);
     node->match.subject = parse_expression(parser);
-    unnest(parser);
+    parser_unnest(parser);
     if (sees_arm(parser, TOKEN_NONE))
         add_arm(parser, node, is_statement);
     if (!sees_arm(parser, TOKEN_SOME))
-        expected(parser, "a `{Some x: ...}` arm")->help =
+        parser_expected(parser, "a `{Some x: ...}` arm")->help =
             "`case` takes an option apart: `case e {Some x: a} {None: b}`";
     add_arm(parser, node, is_statement);
     if (node->match.arms.count == 1 && sees_arm(parser, TOKEN_NONE))
@@ -252,7 +252,7 @@ static Syntax *case_of(Parser *parser) {
 }
 
 static Syntax *operand(Parser *parser) {
-    switch (peek(parser)->kind) {
+    switch (parser_peek(parser)->kind) {
     case TOKEN_INT:
     case TOKEN_FLOAT:
         return number(parser);
@@ -280,7 +280,7 @@ static Syntax *operand(Parser *parser) {
     case TOKEN_CASE:
         return case_of(parser);
     default:
-        expected(parser, "an expression");
+        parser_expected(parser, "an expression");
         return parse_start(parser, SYNTAX_ERROR);
     }
 }
@@ -303,7 +303,7 @@ static bool opens_map(const Token *angle) {
 }
 
 static Level next_level(const Parser *parser) {
-    const Token *token = peek(parser);
+    const Token *token = parser_peek(parser);
     if (token->kind == TOKEN_MINUS && parser->open_brackets == 0 && token->starts_line &&
         token_touches_next(token))
         return LEVEL_NONE;
@@ -313,62 +313,62 @@ static Level next_level(const Parser *parser) {
 // An argument can be `key = value`, which only `insert` accepts.
 static Syntax *argument(Parser *parser) {
     Syntax *value = parse_expression(parser);
-    return match(parser, TOKEN_ASSIGN) ? pair(parser, value, LEVEL_IMPLICATION) : value;
+    return parser_match(parser, TOKEN_ASSIGN) ? pair(parser, value, LEVEL_IMPLICATION) : value;
 }
 
 static Syntax *call(Parser *parser, const Syntax *callee) {
     Syntax *node = parse_start_at(parser, SYNTAX_CALL, callee->span);
     node->call.callee = callee;
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_PAREN);
-    while (has_item(parser, node->call.arguments.count, TOKEN_CLOSE_PAREN))
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_PAREN);
+    while (parser_has_item(parser, node->call.arguments.count, TOKEN_CLOSE_PAREN))
         VEC_PUSH(parser->arena, &node->call.arguments, argument(parser));
-    close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
     return parse_finish(parser, node);
 }
 
 static Syntax *field(Parser *parser, const Syntax *owner) {
     Syntax *node = parse_start_at(parser, SYNTAX_FIELD, owner->span);
-    advance(parser);
+    parser_advance(parser);
     node->field.record = owner;
     node->field.name = parse_member_name(parser, "the name of a field");
     return parse_finish(parser, node);
 }
 
 static bool sees_postfix(const Parser *parser) {
-    return sees(parser, TOKEN_DOT) ||
-           (sees(parser, TOKEN_OPEN_PAREN) && !parser->next->starts_line);
+    return parser_sees(parser, TOKEN_DOT) ||
+           (parser_sees(parser, TOKEN_OPEN_PAREN) && !parser->next->starts_line);
 }
 
 static Syntax *postfix(Parser *parser) {
     int outer_nesting = parser->nesting;
     Syntax *node = operand(parser);
     while (sees_postfix(parser)) {
-        node = sees(parser, TOKEN_DOT) ? field(parser, node) : call(parser, node);
-        nest(parser);
+        node = parser_sees(parser, TOKEN_DOT) ? field(parser, node) : call(parser, node);
+        parser_nest(parser);
     }
     parser->nesting = outer_nesting;
     // Without this, `xs[0]` would quietly be two statements.
-    if (sees(parser, TOKEN_OPEN_SQUARE) && token_touches_next(parser->next - 1))
-        syntax_error(parser, "square brackets do not index")->help =
+    if (parser_sees(parser, TOKEN_OPEN_SQUARE) && token_touches_next(parser->next - 1))
+        parser_error(parser, "square brackets do not index")->help =
             "use `nth(i, xs)` for a list, `get(m, k)` for a map, or `substring` for a string";
     return node;
 }
 
 static Syntax *prefix(Parser *parser) {
-    TokenKind after = peek_ahead(parser, 1)->kind;
+    TokenKind after = parser_peek_ahead(parser, 1)->kind;
     // The least int has no positive twin, so a sign is read with its digits.
-    if (sees(parser, TOKEN_MINUS) && (after == TOKEN_INT || after == TOKEN_FLOAT))
+    if (parser_sees(parser, TOKEN_MINUS) && (after == TOKEN_INT || after == TOKEN_FLOAT))
         return number(parser);
-    SyntaxKind kind = sees(parser, TOKEN_NOT) ? SYNTAX_NOT : SYNTAX_NEGATE;
-    if (sees(parser, TOKEN_SOME))
+    SyntaxKind kind = parser_sees(parser, TOKEN_NOT) ? SYNTAX_NOT : SYNTAX_NEGATE;
+    if (parser_sees(parser, TOKEN_SOME))
         kind = SYNTAX_SOME;
-    else if (kind == SYNTAX_NEGATE && !sees(parser, TOKEN_MINUS))
+    else if (kind == SYNTAX_NEGATE && !parser_sees(parser, TOKEN_MINUS))
         return postfix(parser);
     Syntax *node = parse_start(parser, kind);
-    nest(parser);
-    advance(parser);
+    parser_nest(parser);
+    parser_advance(parser);
     node->operand = prefix(parser);
-    unnest(parser);
+    parser_unnest(parser);
     return parse_finish(parser, node);
 }
 
@@ -377,12 +377,13 @@ static Syntax *chain(Parser *parser, Level level, const Syntax *first) {
     Syntax *node = parse_start_at(parser, SYNTAX_CHAIN, first->span);
     node->chain.first = first;
     while (next_level(parser) == level) {
-        TokenKind token = advance(parser)->kind;
+        TokenKind token = parser_advance(parser)->kind;
         const Syntax *right = binary(parser, level + 1);
-        if (level == LEVEL_IMPLICATION && next_level(parser) == level && !sees(parser, token)) {
-            nest(parser);
+        if (level == LEVEL_IMPLICATION && next_level(parser) == level &&
+            !parser_sees(parser, token)) {
+            parser_nest(parser);
             right = chain(parser, level, right);
-            unnest(parser);
+            parser_unnest(parser);
         }
         VEC_PUSH(parser->arena, &node->chain.links, ((LinkSyntax){token, right}));
     }

@@ -9,11 +9,12 @@
 #include "frontend/ipl/syntax/parser.h"
 
 static Name separator(Parser *parser) {
-    if (!sees_word(parser, "separator") || peek_ahead(parser, 1)->kind != TOKEN_COLON ||
-        peek_ahead(parser, 2)->kind != TOKEN_STRING)
+    if (!parser_sees_word(parser, "separator") ||
+        parser_peek_ahead(parser, 1)->kind != TOKEN_COLON ||
+        parser_peek_ahead(parser, 2)->kind != TOKEN_STRING)
         return NULL;
-    advance(parser);
-    advance(parser);
+    parser_advance(parser);
+    parser_advance(parser);
     Span span = parser->next->span;
     Name text = parse_tag(parser);
     if (!*text || strpbrk(text, "\001\n\r"))
@@ -23,12 +24,12 @@ static Name separator(Parser *parser) {
 }
 
 AttributeSyntax parse_attribute(Parser *parser) {
-    advance(parser);
+    parser_advance(parser);
     AttributeSyntax attribute = {.name = parse_name(parser, "the name of an attribute")};
-    expect(parser, TOKEN_COLON);
+    parser_expect(parser, TOKEN_COLON);
     attribute.value = parse_tag(parser);
     if (!attribute.value && token_starts_remark(attribute.name.name))
-        match(parser, TOKEN_REMARK);
+        parser_match(parser, TOKEN_REMARK);
     else if (!attribute.value)
         attribute.value = parse_name(parser, "a name or a string").name;
     if (attribute.value && strcmp(attribute.name.name, "encoding") == 0)
@@ -83,12 +84,13 @@ static RuleSyntax default_value(Parser *parser, SyntaxKind owner, const MemberSy
 
 static void rules(Parser *parser, SyntaxKind owner, MemberSyntax *member) {
     for (;;) {
-        bool is_default =
-            sees_word(parser, "default") && peek_ahead(parser, 1)->kind == TOKEN_ASSIGN;
-        if (!is_default && !(sees_word(parser, "valid") && parse_word_follows(parser, 1, "when")))
+        bool is_default = parser_sees_word(parser, "default") &&
+                          parser_peek_ahead(parser, 1)->kind == TOKEN_ASSIGN;
+        if (!is_default &&
+            !(parser_sees_word(parser, "valid") && parse_word_follows(parser, 1, "when")))
             return;
-        Span keyword = advance(parser)->span;
-        advance(parser);
+        Span keyword = parser_advance(parser)->span;
+        parser_advance(parser);
         VEC_PUSH(parser->arena, &member->rules,
                  is_default ? default_value(parser, owner, member, keyword)
                             : condition(parser, owner, keyword));
@@ -102,11 +104,11 @@ static void tagged_name(Parser *parser, SyntaxKind owner, MemberSyntax *member) 
 }
 
 static Presence colon(Parser *parser) {
-    if (match(parser, TOKEN_COLON_EITHER))
+    if (parser_match(parser, TOKEN_COLON_EITHER))
         return PRESENCE_EITHER;
-    if (match(parser, TOKEN_COLON_OPTIONAL))
+    if (parser_match(parser, TOKEN_COLON_OPTIONAL))
         return PRESENCE_OPTIONAL;
-    expect(parser, TOKEN_COLON);
+    parser_expect(parser, TOKEN_COLON);
     return PRESENCE_REQUIRED;
 }
 
@@ -114,10 +116,10 @@ static void field(Parser *parser, SyntaxKind owner, MemberSyntax *member) {
     tagged_name(parser, owner, member);
     member->presence = colon(parser);
     member->type = parse_type(parser);
-    if (owner == SYNTAX_INTERNAL && match(parser, TOKEN_ASSIGN))
+    if (owner == SYNTAX_INTERNAL && parser_match(parser, TOKEN_ASSIGN))
         member->initial = parse_expression(parser);
-    else if (sees(parser, TOKEN_ASSIGN))
-        syntax_error(parser, "only a field of an `internal` block has a starting value")->help =
+    else if (parser_sees(parser, TOKEN_ASSIGN))
+        parser_error(parser, "only a field of an `internal` block has a starting value")->help =
             owner == SYNTAX_ACTION
                 ? "an optional field may have a default: `size :? int default = 1`"
                 : NULL;
@@ -125,32 +127,32 @@ static void field(Parser *parser, SyntaxKind owner, MemberSyntax *member) {
 }
 
 static void pick(Parser *parser, SyntaxKind owner, MemberSyntax *member) {
-    if (sees_word(parser, "opt"))
+    if (parser_sees_word(parser, "opt"))
         member->presence = PRESENCE_OPTIONAL;
-    else if (sees_word(parser, "ign"))
+    else if (parser_sees_word(parser, "ign"))
         member->presence = PRESENCE_IGNORED;
-    else if (!sees_word(parser, "req"))
-        expected(parser, "`req`, `opt`, `ign` or `validate`")->help =
+    else if (!parser_sees_word(parser, "req"))
+        parser_expected(parser, "`req`, `opt`, `ign` or `validate`")->help =
             "this picks fields that the dictionary has; `extend` and `declare` add new ones";
-    advance(parser);
+    parser_advance(parser);
     member->name = parse_path(parser, "a name");
     rules(parser, owner, member);
 }
 
 static void validation(Parser *parser, SyntaxKind owner, MemberSyntax *member) {
-    member->name.span = advance(parser)->span;
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
+    member->name.span = parser_advance(parser)->span;
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_BRACE);
     VEC_PUSH(parser->arena, &member->rules, condition(parser, owner, member->name.span));
-    match(parser, TOKEN_SEMICOLON);
-    close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
+    parser_match(parser, TOKEN_SEMICOLON);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
 }
 
 static bool sees_inner_block(const Parser *parser, const char *word) {
-    return sees_word(parser, word) && peek_ahead(parser, 1)->kind == TOKEN_OPEN_BRACE;
+    return parser_sees_word(parser, word) && parser_peek_ahead(parser, 1)->kind == TOKEN_OPEN_BRACE;
 }
 
 static MemberSyntaxKind next_member_kind(const Parser *parser, SyntaxKind owner) {
-    if (sees(parser, TOKEN_AT))
+    if (parser_sees(parser, TOKEN_AT))
         return MEMBER_ATTRIBUTE;
     if (sees_inner_block(parser, "validate"))
         return MEMBER_VALIDATE;
@@ -185,7 +187,7 @@ static const MemberSyntax *any_member(Parser *parser, SyntaxKind owner) {
         member->attribute = parse_attribute(parser);
         break;
     case MEMBER_ASSIGNABLE:
-        member->name.span = advance(parser)->span;
+        member->name.span = parser_advance(parser)->span;
         member->assignable = braced_members(parser, owner);
     }
     return member;
@@ -193,36 +195,38 @@ static const MemberSyntax *any_member(Parser *parser, SyntaxKind owner) {
 
 // Another declaration shows that the closing brace is missing. An enum's cases may be any words.
 static bool sees_member(const Parser *parser, SyntaxKind owner) {
-    return sees(parser, TOKEN_AT) || sees(parser, TOKEN_NONE) || sees(parser, TOKEN_SOME) ||
-           (sees(parser, TOKEN_NAME) &&
+    return parser_sees(parser, TOKEN_AT) || parser_sees(parser, TOKEN_NONE) ||
+           parser_sees(parser, TOKEN_SOME) ||
+           (parser_sees(parser, TOKEN_NAME) &&
             (usual_member(owner) == MEMBER_CASE || !parse_sees_protocol_declaration(parser)));
 }
 
 static MemberSyntaxes braced_members(Parser *parser, SyntaxKind owner) {
     MemberSyntaxes members = {0};
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_BRACE);
     while (sees_member(parser, owner)) {
         VEC_PUSH(parser->arena, &members, any_member(parser, owner));
-        if (!match(parser, TOKEN_SEMICOLON))
-            match(parser, TOKEN_COMMA);
+        if (!parser_match(parser, TOKEN_SEMICOLON))
+            parser_match(parser, TOKEN_COMMA);
     }
-    close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
     return members;
 }
 
 // A `using` lists a dictionary's cases, which have no tags here and may be called `None`.
 static MemberSyntaxes used_cases(Parser *parser) {
     MemberSyntaxes members = {0};
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
-    while (sees(parser, TOKEN_AT))
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_BRACE);
+    while (parser_sees(parser, TOKEN_AT))
         VEC_PUSH(parser->arena, &members, any_member(parser, SYNTAX_USING));
-    while (sees(parser, TOKEN_NAME) || sees(parser, TOKEN_NONE) || sees(parser, TOKEN_SOME)) {
+    while (parser_sees(parser, TOKEN_NAME) || parser_sees(parser, TOKEN_NONE) ||
+           parser_sees(parser, TOKEN_SOME)) {
         MemberSyntax *member = start_member(parser, MEMBER_CASE);
         member->name = parse_member_name(parser, "a case");
         VEC_PUSH(parser->arena, &members, member);
-        match(parser, TOKEN_COMMA);
+        parser_match(parser, TOKEN_COMMA);
     }
-    close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
     return members;
 }
 

@@ -15,36 +15,37 @@ Syntax *parse_start(Parser *parser, SyntaxKind kind) {
 }
 
 Syntax *parse_finish(const Parser *parser, Syntax *node) {
-    node->span = span_since(parser, node->span);
+    node->span = parser_span_since(parser, node->span);
     return node;
 }
 
 Identifier parse_name(Parser *parser, const char *what) {
-    Token token = expect_name(parser, what);
+    Token token = parser_expect_name(parser, what);
     return (Identifier){token.name, token.span};
 }
 
 Identifier parse_member_name(Parser *parser, const char *what) {
-    if (!sees(parser, TOKEN_NONE) && !sees(parser, TOKEN_SOME))
+    if (!parser_sees(parser, TOKEN_NONE) && !parser_sees(parser, TOKEN_SOME))
         return parse_name(parser, what);
-    const Token *token = advance(parser);
+    const Token *token = parser_advance(parser);
     return (Identifier){token->name, token->span};
 }
 
 Identifier parse_path(Parser *parser, const char *what) {
-    Token path = expect_dotted_name(parser, expect_name(parser, what), expect_name, what);
+    Token path = parser_expect_dotted_name(parser, parser_expect_name(parser, what),
+                                           parser_expect_name, what);
     return (Identifier){path.name, path.span};
 }
 
 Name parse_tag(Parser *parser) {
-    if (!sees(parser, TOKEN_STRING))
+    if (!parser_sees(parser, TOKEN_STRING))
         return NULL;
-    Bytes text = take_string(parser);
+    Bytes text = parser_take_string(parser);
     return names_intern_bytes(parser->names, text.bytes, text.size);
 }
 
 bool parse_word_follows(const Parser *parser, size_t distance, const char *word) {
-    const Token *token = peek_ahead(parser, distance);
+    const Token *token = parser_peek_ahead(parser, distance);
     return token->kind == TOKEN_NAME && strcmp(token->name, word) == 0;
 }
 
@@ -61,12 +62,12 @@ static void keep_tokens_as_lexed(Parser *parser) {
 // The lexer reads the end of `<|default: 0>=` and of `<|default: 0>==` as `>=`.
 void parse_close_angle(Parser *parser, const Token *opener) {
     Token *joined = parser->next;
-    bool is_joined = sees(parser, TOKEN_GREATER_EQUAL);
+    bool is_joined = parser_sees(parser, TOKEN_GREATER_EQUAL);
     if (is_joined) {
         keep_tokens_as_lexed(parser);
         joined->kind = TOKEN_GREATER;
     }
-    close_bracket(parser, opener, TOKEN_GREATER);
+    parser_close_bracket(parser, opener, TOKEN_GREATER);
     if (is_joined && joined[1].kind == TOKEN_ASSIGN && token_touches_next(joined)) {
         joined[1].kind = TOKEN_EQUAL;
         joined[1].span.start = --joined->span.end;
@@ -117,7 +118,7 @@ void parse_recover(Parser *parser, Token *statement_start) {
         else
             other_brackets += token_bracket_change(token->kind);
     }
-    resume_at(parser, token);
+    parser_resume_at(parser, token);
 }
 
 // Hints for syntax errors that come from the habits of other languages.
@@ -157,7 +158,7 @@ static const char *usual_slip(const Parser *parser, TokenKind wanted) {
         return "commas separate the items of a list";
     if (token->kind == TOKEN_COLON && token[1].kind == TOKEN_COLON)
         return "`add(x, xs)` puts an item in front of a list";
-    return find_slip(parser, slips, COUNT_OF(slips));
+    return parser_find_slip(parser, slips, COUNT_OF(slips));
 }
 
 static const Grammar grammar = {&token_lexicon, "move an inner part into a `let` or a function",

@@ -6,9 +6,9 @@ static Syntax *statement(Parser *parser);
 
 static Syntax *block(Parser *parser) {
     Syntax *node = parse_start(parser, SYNTAX_BLOCK);
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_BRACE);
     node->items = parse_statements(parser);
-    close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
     return parse_finish(parser, node);
 }
 
@@ -22,17 +22,17 @@ const Syntax *parse_body(Parser *parser, bool returns_nothing) {
 
 static Syntax *let(Parser *parser) {
     Syntax *node = parse_start(parser, SYNTAX_LET);
-    advance(parser);
+    parser_advance(parser);
     node->let.variable = parse_binder(parser, "a name");
-    expect(parser, TOKEN_ASSIGN);
+    parser_expect(parser, TOKEN_ASSIGN);
     node->let.value = parse_expression(parser);
     return node;
 }
 
 static bool sees_send(const Parser *parser) {
-    const Token *name = peek_ahead(parser, 1);
-    return sees_word(parser, "send") && name->kind == TOKEN_NAME &&
-           (!name->starts_line || peek_ahead(parser, 2)->kind == TOKEN_OPEN_BRACE);
+    const Token *name = parser_peek_ahead(parser, 1);
+    return parser_sees_word(parser, "send") && name->kind == TOKEN_NAME &&
+           (!name->starts_line || parser_peek_ahead(parser, 2)->kind == TOKEN_OPEN_BRACE);
 }
 
 static const Syntax *base(Parser *parser) {
@@ -43,36 +43,37 @@ static const Syntax *base(Parser *parser) {
 
 // On the next line, a name is the start of a statement unless it stands alone.
 static bool sees_bare_base(const Parser *parser) {
-    const Token *after = peek_ahead(parser, 1);
-    return sees(parser, TOKEN_NAME) &&
-           (!peek(parser)->starts_line || after->kind == TOKEN_CLOSE_BRACE ||
+    const Token *after = parser_peek_ahead(parser, 1);
+    return parser_sees(parser, TOKEN_NAME) &&
+           (!parser_peek(parser)->starts_line || after->kind == TOKEN_CLOSE_BRACE ||
             after->kind == TOKEN_SEMICOLON || (after->starts_line && after->kind != TOKEN_DOT));
 }
 
 static void sent_fields(Parser *parser, Syntax *node) {
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
-    bool has_base = sees(parser, TOKEN_NAME) && (parse_word_follows(parser, 1, "with") ||
-                                                 peek_ahead(parser, 1)->kind == TOKEN_CLOSE_BRACE);
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_BRACE);
+    bool has_base = parser_sees(parser, TOKEN_NAME) &&
+                    (parse_word_follows(parser, 1, "with") ||
+                     parser_peek_ahead(parser, 1)->kind == TOKEN_CLOSE_BRACE);
     node->send.base = has_base ? base(parser) : NULL;
-    if (has_base && sees_word(parser, "with"))
-        advance(parser);
-    while (sees(parser, TOKEN_NAME)) {
+    if (has_base && parser_sees_word(parser, "with"))
+        parser_advance(parser);
+    while (parser_sees(parser, TOKEN_NAME)) {
         Identifier path = parse_path(parser, "the name of a field");
-        expect(parser, TOKEN_ASSIGN);
+        parser_expect(parser, TOKEN_ASSIGN);
         VEC_PUSH(parser->arena, &node->send.fields,
                  ((FieldSyntax){path, parse_expression(parser)}));
-        if (!match(parser, TOKEN_SEMICOLON))
-            match(parser, TOKEN_COMMA);
+        if (!parser_match(parser, TOKEN_SEMICOLON))
+            parser_match(parser, TOKEN_COMMA);
     }
-    close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
 }
 
 // send = "send" path [ NAME | "{" [ NAME "with" ] { path "=" expression [";"] } "}" ]
 static Syntax *send_statement(Parser *parser) {
     Syntax *node = parse_start(parser, SYNTAX_SEND);
-    advance(parser);
+    parser_advance(parser);
     node->send.message = parse_path(parser, "the name of a message");
-    if (sees(parser, TOKEN_OPEN_BRACE))
+    if (parser_sees(parser, TOKEN_OPEN_BRACE))
         sent_fields(parser, node);
     else if (sees_bare_base(parser))
         node->send.base = base(parser);
@@ -82,10 +83,10 @@ static Syntax *send_statement(Parser *parser) {
 // Where `return` takes no operand, what follows is the next statement. Something on the same line
 // that cannot be one was surely meant as an operand, and is read as one so that the error says so.
 static bool sees_misplaced_operand(Parser *parser) {
-    const Token *token = peek(parser);
-    TokenKind after = peek_ahead(parser, 1)->kind;
+    const Token *token = parser_peek(parser);
+    TokenKind after = parser_peek_ahead(parser, 1)->kind;
     if (token->starts_line || token->kind == TOKEN_IF || token->kind == TOKEN_CASE ||
-        token->kind == TOKEN_OPEN_BRACE || sees_word(parser, "while") || sees_send(parser))
+        token->kind == TOKEN_OPEN_BRACE || parser_sees_word(parser, "while") || sees_send(parser))
         return false;
     if (token->kind == TOKEN_NAME && after == TOKEN_OPEN_PAREN)
         diagnostics_warning(parser->diagnostics, token->span,
@@ -97,15 +98,15 @@ static bool sees_misplaced_operand(Parser *parser) {
 
 static Syntax *return_statement(Parser *parser) {
     Syntax *node = parse_start(parser, SYNTAX_RETURN);
-    advance(parser);
-    if (parse_starts_expression(peek(parser)) &&
+    parser_advance(parser);
+    if (parse_starts_expression(parser_peek(parser)) &&
         (!parse_context(parser)->returns_nothing || sees_misplaced_operand(parser)))
         node->operand = parse_expression(parser);
     return node;
 }
 
 static bool sees_range(const Parser *parser) {
-    if (!sees(parser, TOKEN_OPEN_PAREN))
+    if (!parser_sees(parser, TOKEN_OPEN_PAREN))
         return false;
     int depth = 1;
     for (const Token *token = parser->next + 1; depth > 0 && token->kind != TOKEN_END; token++) {
@@ -117,26 +118,26 @@ static bool sees_range(const Parser *parser) {
 }
 
 static const Syntax *after_comma(Parser *parser) {
-    if (!match(parser, TOKEN_COMMA))
-        expected(parser, "`,`")->help = "a range has three parts: `(from, to, step)`";
+    if (!parser_match(parser, TOKEN_COMMA))
+        parser_expected(parser, "`,`")->help = "a range has three parts: `(from, to, step)`";
     return parse_expression(parser);
 }
 
 static Syntax *range(Parser *parser) {
     Syntax *node = parse_start(parser, SYNTAX_RANGE);
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_PAREN);
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_PAREN);
     node->range.from = parse_expression(parser);
     node->range.to = after_comma(parser);
     node->range.step = after_comma(parser);
-    close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
     return parse_finish(parser, node);
 }
 
 static Syntax *for_loop(Parser *parser) {
     Syntax *node = parse_start(parser, SYNTAX_FOR);
-    advance(parser);
+    parser_advance(parser);
     node->loop.variable = parse_name(parser, "a name");
-    expect(parser, TOKEN_IN);
+    parser_expect(parser, TOKEN_IN);
     node->loop.source = sees_range(parser) ? range(parser) : parse_expression(parser);
     node->loop.body = block(parser);
     return node;
@@ -144,7 +145,7 @@ static Syntax *for_loop(Parser *parser) {
 
 static Syntax *while_loop(Parser *parser) {
     Syntax *node = parse_start(parser, SYNTAX_WHILE);
-    advance(parser);
+    parser_advance(parser);
     node->loop.source = parse_expression(parser);
     node->loop.body = block(parser);
     return node;
@@ -153,7 +154,7 @@ static Syntax *while_loop(Parser *parser) {
 static Syntax *assignment_or_expression(Parser *parser) {
     parse_context(parser)->statement_start = parser->next;
     Syntax *place = parse_expression(parser);
-    if (!match(parser, TOKEN_ASSIGN))
+    if (!parser_match(parser, TOKEN_ASSIGN))
         return place;
     Syntax *node = parse_start_at(parser, SYNTAX_ASSIGN, place->span);
     node->assignment.place = place;
@@ -163,7 +164,7 @@ static Syntax *assignment_or_expression(Parser *parser) {
 
 static Syntax *break_statement(Parser *parser) {
     Syntax *node = parse_start(parser, SYNTAX_BREAK);
-    advance(parser);
+    parser_advance(parser);
     return node;
 }
 
@@ -173,9 +174,9 @@ static Syntax *bare_statement(Parser *parser) {
         return declaration;
     if (sees_send(parser))
         return parse_finish(parser, send_statement(parser));
-    if (sees_word(parser, "while") && parse_starts_expression(peek_ahead(parser, 1)))
+    if (parser_sees_word(parser, "while") && parse_starts_expression(parser_peek_ahead(parser, 1)))
         return parse_finish(parser, while_loop(parser));
-    switch (peek(parser)->kind) {
+    switch (parser_peek(parser)->kind) {
     case TOKEN_LET:
         return parse_finish(parser, let(parser));
     case TOKEN_RETURN:
@@ -187,7 +188,7 @@ static Syntax *bare_statement(Parser *parser) {
     case TOKEN_IF:
         return parse_if(parser, statement);
     default:
-        return sees(parser, TOKEN_OPEN_BRACE) && !parse_sees_lambda(parser)
+        return parser_sees(parser, TOKEN_OPEN_BRACE) && !parse_sees_lambda(parser)
                    ? block(parser)
                    : assignment_or_expression(parser);
     }
@@ -196,27 +197,27 @@ static Syntax *bare_statement(Parser *parser) {
 static Syntax *statement(Parser *parser) {
     bool is_private = parse_sees_private(parser);
     if (is_private)
-        advance(parser);
+        parser_advance(parser);
     Syntax *node = bare_statement(parser);
     node->is_private = is_private;
-    match(parser, TOKEN_SEMICOLON);
+    parser_match(parser, TOKEN_SEMICOLON);
     return node;
 }
 
 // A function or a handler at the left margin shows that the brace of an earlier one is missing.
 static bool sees_end_of_block(const Parser *parser) {
-    if (sees(parser, TOKEN_END) || parser->open_brackets == 0)
-        return sees(parser, TOKEN_END);
+    if (parser_sees(parser, TOKEN_END) || parser->open_brackets == 0)
+        return parser_sees(parser, TOKEN_END);
     Span span = parser->next->span;
-    return sees(parser, TOKEN_CLOSE_BRACE) ||
+    return parser_sees(parser, TOKEN_CLOSE_BRACE) ||
            (span.source->text[span.start - 1] == '\n' &&
-            (sees(parser, TOKEN_FUNCTION) || parse_sees_protocol_declaration(parser)));
+            (parser_sees(parser, TOKEN_FUNCTION) || parse_sees_protocol_declaration(parser)));
 }
 
 Syntaxes parse_statements(Parser *parser) {
     Syntaxes statements = {0};
     while (!sees_end_of_block(parser)) {
-        if (match(parser, TOKEN_SEMICOLON))
+        if (parser_match(parser, TOKEN_SEMICOLON))
             continue;
         Token *start = parser->next;
         Syntax *node = statement(parser);

@@ -13,21 +13,21 @@ static TypeSyntax *new_type(Parser *parser, TypeSyntaxKind kind, Span start) {
 }
 
 static const TypeSyntax *finish_type(const Parser *parser, TypeSyntax *type) {
-    type->span = span_since(parser, type->span);
+    type->span = parser_span_since(parser, type->span);
     return type;
 }
 
 static const TypeSyntax *map_type(Parser *parser) {
     TypeSyntax *type = new_type(parser, TYPE_SYNTAX_MAP, parser->next->span);
-    const Token *opener = open_bracket(parser, TOKEN_LESS);
+    const Token *opener = parser_open_bracket(parser, TOKEN_LESS);
     type->map.key = arrow_type(parser);
-    expect(parser, TOKEN_COMMA);
+    parser_expect(parser, TOKEN_COMMA);
     type->map.value = arrow_type(parser);
     parse_close_angle(parser, opener);
-    if (sees_word(parser, "map"))
-        advance(parser);
+    if (parser_sees_word(parser, "map"))
+        parser_advance(parser);
     else
-        expected(parser, "`map`");
+        parser_expected(parser, "`map`");
     return finish_type(parser, type);
 }
 
@@ -45,13 +45,13 @@ static bool is_colon(const Token *token) {
 
 // In a record, one of these words may instead be the name of the next field.
 static bool sees_postfix(const Parser *parser, TypeSyntaxKind *kind) {
-    size_t tag = peek_ahead(parser, 1)->kind == TOKEN_STRING;
-    if (is_colon(peek_ahead(parser, 1 + tag)))
+    size_t tag = parser_peek_ahead(parser, 1)->kind == TOKEN_STRING;
+    if (is_colon(parser_peek_ahead(parser, 1 + tag)))
         return false;
-    *kind = sees_word(parser, "list") ? TYPE_SYNTAX_LIST : TYPE_SYNTAX_SET;
-    if (sees_word(parser, "option"))
+    *kind = parser_sees_word(parser, "list") ? TYPE_SYNTAX_LIST : TYPE_SYNTAX_SET;
+    if (parser_sees_word(parser, "option"))
         *kind = TYPE_SYNTAX_OPTION;
-    return *kind != TYPE_SYNTAX_SET || sees_word(parser, "set");
+    return *kind != TYPE_SYNTAX_SET || parser_sees_word(parser, "set");
 }
 
 static const TypeSyntax *postfix_type(Parser *parser, const TypeSyntax *item) {
@@ -64,8 +64,8 @@ static const TypeSyntax *postfix_type(Parser *parser, const TypeSyntax *item) {
                                       span_excerpt(parser->arena, item->span));
         TypeSyntax *outer = new_type(parser, kind, item->span);
         outer->item = item;
-        advance(parser);
-        nest(parser);
+        parser_advance(parser);
+        parser_nest(parser);
         item = finish_type(parser, outer);
     }
     parser->nesting = outer_nesting;
@@ -76,20 +76,20 @@ static const TypeSyntax *postfix_type(Parser *parser, const TypeSyntax *item) {
 static const TypeSyntax *function_type(Parser *parser, Span start, TypeSyntaxes parameters) {
     TypeSyntax *type = new_type(parser, TYPE_SYNTAX_FUNCTION, start);
     type->function.parameters = parameters;
-    expect(parser, TOKEN_ARROW);
-    nest(parser);
+    parser_expect(parser, TOKEN_ARROW);
+    parser_nest(parser);
     type->function.result = arrow_type(parser);
-    unnest(parser);
+    parser_unnest(parser);
     return finish_type(parser, type);
 }
 
 // One type in brackets is an atom. Any other number are the parameters of a function.
 static const TypeSyntax *bracketed_type(Parser *parser) {
     TypeSyntaxes inner = {0};
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_PAREN);
-    while (has_item(parser, inner.count, TOKEN_CLOSE_PAREN))
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_PAREN);
+    while (parser_has_item(parser, inner.count, TOKEN_CLOSE_PAREN))
         VEC_PUSH(parser->arena, &inner, arrow_type(parser));
-    close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
     if (inner.count != 1)
         return function_type(parser, opener->span, inner);
     TypeSyntax *type = new_type(parser, TYPE_SYNTAX_BRACKETS, opener->span);
@@ -98,9 +98,9 @@ static const TypeSyntax *bracketed_type(Parser *parser) {
 }
 
 static const TypeSyntax *first_type(Parser *parser) {
-    if (sees(parser, TOKEN_OPEN_PAREN))
+    if (parser_sees(parser, TOKEN_OPEN_PAREN))
         return bracketed_type(parser);
-    return sees(parser, TOKEN_LESS) ? map_type(parser) : named_type(parser);
+    return parser_sees(parser, TOKEN_LESS) ? map_type(parser) : named_type(parser);
 }
 
 static const TypeSyntax *arrow_type(Parser *parser) {
@@ -108,7 +108,7 @@ static const TypeSyntax *arrow_type(Parser *parser) {
     if (type->kind == TYPE_SYNTAX_FUNCTION)
         return type;
     type = postfix_type(parser, type);
-    if (!sees(parser, TOKEN_ARROW))
+    if (!parser_sees(parser, TOKEN_ARROW))
         return type;
     TypeSyntaxes parameters = {0};
     VEC_PUSH(parser->arena, &parameters, type);
@@ -128,7 +128,7 @@ const TypeSyntax *parse_type(Parser *parser) {
 
 Binder parse_binder(Parser *parser, const char *what) {
     Binder binder = {.name = parse_name(parser, what)};
-    if (match(parser, TOKEN_COLON))
+    if (parser_match(parser, TOKEN_COLON))
         binder.type = parse_type(parser);
     return binder;
 }

@@ -46,7 +46,7 @@ static bool is_early(const Parser *parser) {
 }
 
 static Level next_level(const Parser *parser) {
-    return levels[peek(parser)->kind][is_early(parser)];
+    return levels[parser_peek(parser)->kind][is_early(parser)];
 }
 
 static Form *new_form(const Parser *parser, FormKind kind, TokenKind token, Span span) {
@@ -58,51 +58,51 @@ static Form *new_form(const Parser *parser, FormKind kind, TokenKind token, Span
 // Also extends the form's span to the last token read.
 static Form *add_operand(Parser *parser, Form *form, Form *operand) {
     VEC_PUSH(parser->arena, &form->operands, operand);
-    form->span = span_since(parser, form->span);
+    form->span = parser_span_since(parser, form->span);
     form->depth = operand->depth < form->depth ? form->depth : operand->depth + 1;
     ivy_check_chain(parser, form->depth);
     return form;
 }
 
 static Form *parse_nested(Parser *parser, Level loosest) {
-    nest(parser);
+    parser_nest(parser);
     Form *form = parse_from(parser, loosest);
-    unnest(parser);
+    parser_unnest(parser);
     return form;
 }
 
 Form *ivy_parse_application(Parser *parser) {
     Form *form = new_form(parser, FORM_NAME, TOKEN_NAME, parser->next->span);
-    if (sees_word(parser, "old") && peek_ahead(parser, 1)->kind == TOKEN_NAME &&
-        !peek_ahead(parser, 1)->starts_line)
+    if (parser_sees_word(parser, "old") && parser_peek_ahead(parser, 1)->kind == TOKEN_NAME &&
+        !parser_peek_ahead(parser, 1)->starts_line)
         ivy_unsupported(parser, "`old`");
     form->path = ivy_parse_path(parser, "a name");
-    if (sees(parser, TOKEN_OPEN_PAREN)) {
-        const Token *opener = open_bracket(parser, TOKEN_OPEN_PAREN);
-        while (has_item(parser, form->operands.count, TOKEN_CLOSE_PAREN))
+    if (parser_sees(parser, TOKEN_OPEN_PAREN)) {
+        const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_PAREN);
+        while (parser_has_item(parser, form->operands.count, TOKEN_CLOSE_PAREN))
             add_operand(parser, form, ivy_parse_formula(parser));
-        close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
+        parser_close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
     }
-    if (sees(parser, TOKEN_DOT))
+    if (parser_sees(parser, TOKEN_DOT))
         ivy_unsupported(parser, "a member of a value, or of an object with parameters,");
-    else if (sees(parser, TOKEN_SLICE) ||
-             (sees(parser, TOKEN_OPEN_SQUARE) && token_touches_next(parser->next - 1)))
+    else if (parser_sees(parser, TOKEN_SLICE) ||
+             (parser_sees(parser, TOKEN_OPEN_SQUARE) && token_touches_next(parser->next - 1)))
         ivy_unsupported(parser, "a subscript or a slice");
-    form->span = span_since(parser, form->span);
+    form->span = parser_span_since(parser, form->span);
     return form;
 }
 
 // Either `X, Y:t .` or `(X, Y:t)`.
 static Binders parse_bound_names(Parser *parser) {
-    if (sees(parser, TOKEN_OPEN_PAREN))
+    if (parser_sees(parser, TOKEN_OPEN_PAREN))
         return ivy_parse_parameters(parser);
     Binders binders = ivy_parse_binders(parser, true);
-    expect(parser, TOKEN_DOT);
+    parser_expect(parser, TOKEN_DOT);
     return binders;
 }
 
 static Form *parse_prefixed(Parser *parser) {
-    const Token *word = advance(parser);
+    const Token *word = parser_advance(parser);
     Form *form = new_form(parser, FORM_OPERATION, word->kind, word->span);
     Level level = LEVEL_ARROW;
     if (word->kind == TOKEN_TILDE) {
@@ -117,16 +117,16 @@ static Form *parse_prefixed(Parser *parser) {
 }
 
 static Form *parse_bracketed(Parser *parser) {
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_PAREN);
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_PAREN);
     Form *form = ivy_parse_formula(parser);
-    close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
-    form->span = span_since(parser, opener->span);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
+    form->span = parser_span_since(parser, opener->span);
     return form;
 }
 
 static Form *parse_operand(Parser *parser) {
     Form *form = NULL;
-    switch (peek(parser)->kind) {
+    switch (parser_peek(parser)->kind) {
     case TOKEN_TILDE:
     case TOKEN_FORALL:
     case TOKEN_EXISTS:
@@ -154,13 +154,13 @@ static Form *parse_operand(Parser *parser) {
         if (parser->next[-1].kind == TOKEN_CLOSE_SQUARE ||
             ivy_starts_declaration(parser->next[-1].kind))
             ivy_unsupported(parser, "a schema");
-        expected(parser, "a formula or a term");
+        parser_expected(parser, "a formula or a term");
         break;
     case TOKEN_NATIVE:
         ivy_reject_unsupported_word(parser);
         break;
     default:
-        expected(parser, "a formula or a term");
+        parser_expected(parser, "a formula or a term");
     }
     return new_form(parser, FORM_BROKEN, TOKEN_INVALID, parser->next->span);
 }
@@ -168,7 +168,7 @@ static Form *parse_operand(Parser *parser) {
 static Form *parse_conditional(Parser *parser, Form *form) {
     form->kind = FORM_CONDITIONAL;
     add_operand(parser, form, parse_nested(parser, LEVEL_ARROW));
-    expect(parser, TOKEN_ELSE);
+    parser_expect(parser, TOKEN_ELSE);
     return add_operand(parser, form, parse_from(parser, LEVEL_CONDITIONAL + 1));
 }
 
@@ -180,21 +180,21 @@ static Form *parse_link(Parser *parser, Level level) {
 }
 
 static Form *parse_operation(Parser *parser, Form *left, Level level) {
-    TokenKind token = advance(parser)->kind;
+    TokenKind token = parser_advance(parser)->kind;
     Form *form = add_operand(parser, new_form(parser, FORM_OPERATION, token, left->span), left);
     if (token == TOKEN_IF)
         return parse_conditional(parser, form);
     if (token == TOKEN_COLON || token == TOKEN_ISA) {
         form->kind = token == TOKEN_ISA ? FORM_ISA : FORM_ANNOTATION;
         form->path = ivy_parse_path(parser, "a sort");
-        form->span = span_since(parser, form->span);
+        form->span = parser_span_since(parser, form->span);
         return form;
     }
     if (level == LEVEL_ARROW && is_early(parser))
         return add_operand(parser, form, parse_link(parser, level));
     do
         add_operand(parser, form, parse_from(parser, level + 1));
-    while ((level == LEVEL_OR || level == LEVEL_AND) && match(parser, token));
+    while ((level == LEVEL_OR || level == LEVEL_AND) && parser_match(parser, token));
     return form;
 }
 
@@ -220,19 +220,20 @@ Form *ivy_parse_formula(Parser *parser) {
 }
 
 Form *ivy_parse_value(Parser *parser) {
-    return sees(parser, TOKEN_STAR) ? new_form(parser, FORM_ANY, TOKEN_STAR, advance(parser)->span)
-                                    : ivy_parse_formula(parser);
+    return parser_sees(parser, TOKEN_STAR)
+               ? new_form(parser, FORM_ANY, TOKEN_STAR, parser_advance(parser)->span)
+               : ivy_parse_formula(parser);
 }
 
 Form *ivy_parse_condition(Parser *parser) {
-    if (!sees(parser, TOKEN_SOME))
+    if (!parser_sees(parser, TOKEN_SOME))
         return ivy_parse_value(parser);
-    Form *form = new_form(parser, FORM_SOME, TOKEN_SOME, advance(parser)->span);
+    Form *form = new_form(parser, FORM_SOME, TOKEN_SOME, parser_advance(parser)->span);
     form->binders = parse_bound_names(parser);
     add_operand(parser, form, ivy_parse_formula(parser));
-    if (!sees_word(parser, "minimizing") && !sees_word(parser, "maximizing"))
+    if (!parser_sees_word(parser, "minimizing") && !parser_sees_word(parser, "maximizing"))
         return form;
-    form->token = sees_word(parser, "minimizing") ? TOKEN_LESS : TOKEN_GREATER;
-    advance(parser);
+    form->token = parser_sees_word(parser, "minimizing") ? TOKEN_LESS : TOKEN_GREATER;
+    parser_advance(parser);
     return add_operand(parser, form, ivy_parse_formula(parser));
 }

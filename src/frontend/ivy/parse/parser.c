@@ -63,40 +63,43 @@ static Path path_of(const Parser *parser, Span span) {
 }
 
 Path ivy_take_token(Parser *parser) {
-    return path_of(parser, advance(parser)->span);
+    return path_of(parser, parser_advance(parser)->span);
 }
 
 static bool sees_member(const Parser *parser) {
-    return sees(parser, TOKEN_DOT) && peek_ahead(parser, 1)->kind == TOKEN_NAME &&
-           !ivy_is_variable_name(peek_ahead(parser, 1)->name);
+    return parser_sees(parser, TOKEN_DOT) && parser_peek_ahead(parser, 1)->kind == TOKEN_NAME &&
+           !ivy_is_variable_name(parser_peek_ahead(parser, 1)->name);
 }
 
 Path ivy_parse_path(Parser *parser, const char *what) {
-    Token first = sees(parser, TOKEN_THIS) ? *advance(parser) : expect_name(parser, what);
+    Token first = parser_sees(parser, TOKEN_THIS) ? *parser_advance(parser)
+                                                  : parser_expect_name(parser, what);
     if (!first.name || !sees_member(parser))
         return (Path){first.name, first.span};
     Text text = {.arena = parser->arena};
     text_add(&text, first.name);
     while (sees_member(parser)) {
-        advance(parser);
-        text_format(&text, ".%s", advance(parser)->name);
+        parser_advance(parser);
+        text_format(&text, ".%s", parser_advance(parser)->name);
     }
-    return (Path){names_intern(parser->names, text_string(&text)), span_since(parser, first.span)};
+    return (Path){names_intern(parser->names, text_string(&text)),
+                  parser_span_since(parser, first.span)};
 }
 
 Path ivy_parse_label(Parser *parser) {
-    if (!sees(parser, TOKEN_OPEN_SQUARE))
+    if (!parser_sees(parser, TOKEN_OPEN_SQUARE))
         return (Path){0};
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_SQUARE);
-    bool is_lone_word = sees(parser, TOKEN_INT) || peek(parser)->kind >= ivy_lexicon.first_keyword;
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_SQUARE);
+    bool is_lone_word =
+        parser_sees(parser, TOKEN_INT) || parser_peek(parser)->kind >= ivy_lexicon.first_keyword;
     Path label = is_lone_word ? ivy_take_token(parser) : ivy_parse_path(parser, "a label");
-    close_bracket(parser, opener, TOKEN_CLOSE_SQUARE);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_SQUARE);
     return label;
 }
 
 // In `forall X:t.p(X)` the sort is `t`, but in `forall X:o.t. p(X)` it can only be `o.t`.
 static bool sees_dotted_sort(const Parser *parser) {
-    const Token *token = peek(parser);
+    const Token *token = parser_peek(parser);
     if (parser->is_lost || token->kind == TOKEN_END)
         return false;
     while (token[1].kind == TOKEN_DOT && token[2].kind == TOKEN_NAME && token_touches_next(token) &&
@@ -108,20 +111,21 @@ static bool sees_dotted_sort(const Parser *parser) {
 
 static Path parse_sort_before_dot(Parser *parser) {
     if (!sees_dotted_sort(parser)) {
-        Token name = sees(parser, TOKEN_THIS) ? *advance(parser) : expect_name(parser, "a sort");
+        Token name = parser_sees(parser, TOKEN_THIS) ? *parser_advance(parser)
+                                                     : parser_expect_name(parser, "a sort");
         return (Path){name.name, name.span};
     }
-    Span first = advance(parser)->span;
+    Span first = parser_advance(parser)->span;
     while (sees_member(parser) && token_touches_next(parser->next - 1) &&
            token_touches_next(parser->next))
         parser->next += 2;
-    return path_of(parser, span_since(parser, first));
+    return path_of(parser, parser_span_since(parser, first));
 }
 
 static Binder parse_binder(Parser *parser, bool precedes_dot) {
-    Token name = expect_name(parser, "a name");
+    Token name = parser_expect_name(parser, "a name");
     Binder binder = {.name = {name.name, name.span}};
-    if (match(parser, TOKEN_COLON))
+    if (parser_match(parser, TOKEN_COLON))
         binder.sort =
             precedes_dot ? parse_sort_before_dot(parser) : ivy_parse_path(parser, "a sort");
     return binder;
@@ -134,21 +138,21 @@ Binder ivy_parse_binder(Parser *parser) {
 Binders ivy_parse_binders(Parser *parser, bool precedes_dot) {
     Binders binders = {0};
     do {
-        nest(parser); // Each binder may become a nested loop.
+        parser_nest(parser); // Each binder may become a nested loop.
         VEC_PUSH(parser->arena, &binders, parse_binder(parser, precedes_dot));
-    } while (match(parser, TOKEN_COMMA));
+    } while (parser_match(parser, TOKEN_COMMA));
     parser->nesting -= (int)binders.count;
     return binders;
 }
 
 Binders ivy_parse_parameters(Parser *parser) {
     Binders binders = {0};
-    if (!sees(parser, TOKEN_OPEN_PAREN))
+    if (!parser_sees(parser, TOKEN_OPEN_PAREN))
         return binders;
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_PAREN);
-    if (!sees(parser, TOKEN_CLOSE_PAREN))
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_PAREN);
+    if (!parser_sees(parser, TOKEN_CLOSE_PAREN))
         binders = ivy_parse_binders(parser, false);
-    close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
     return binders;
 }
 
@@ -181,14 +185,14 @@ static const char *usual_slip(const Parser *parser, TokenKind wanted) {
         return "an assignment is written `:=`";
     if (wanted == TOKEN_ELSE && token->kind == TOKEN_OPEN_BRACE)
         return "if that `if` starts a statement, put `;` before it";
-    return find_slip(parser, slips, COUNT_OF(slips));
+    return parser_find_slip(parser, slips, COUNT_OF(slips));
 }
 
 static const Grammar grammar = {&ivy_lexicon, "give a part of it a name, as a derived relation",
                                 usual_slip};
 
 Diagnostic *ivy_unsupported(Parser *parser, const char *what) {
-    return syntax_error(parser, arena_format(parser->arena, "%s is not supported", what));
+    return parser_error(parser, arena_format(parser->arena, "%s is not supported", what));
 }
 
 static bool is_unsupported_word(const Token *token) {
@@ -199,19 +203,19 @@ static bool is_unsupported_word(const Token *token) {
 }
 
 bool ivy_reject_unsupported_word(Parser *parser) {
-    if (sees(parser, TOKEN_NATIVE))
+    if (parser_sees(parser, TOKEN_NATIVE))
         ivy_unsupported(parser, "native code");
-    else if (is_unsupported_word(peek(parser)))
-        ivy_unsupported(parser, arena_format(parser->arena, "`%s`", peek(parser)->name));
+    else if (is_unsupported_word(parser_peek(parser)))
+        ivy_unsupported(parser, arena_format(parser->arena, "`%s`", parser_peek(parser)->name));
     return parser->is_lost;
 }
 
 void ivy_check_chain(Parser *parser, size_t length) {
     if (length <= IVY_MAX_CHAIN || parser->is_lost)
         return;
-    syntax_error(parser,
+    parser_error(parser,
                  arena_format(parser->arena, "this chain has more than %d links", IVY_MAX_CHAIN));
-    give_up(parser);
+    parser_give_up(parser);
 }
 
 static bool is_fresh_start(const Token *token, bool is_statement) {
@@ -232,7 +236,7 @@ void ivy_recover(Parser *parser, Token *start, bool is_statement) {
         depth += token->kind == TOKEN_OPEN_BRACE;
         depth -= token->kind == TOKEN_CLOSE_BRACE && depth > 0;
     }
-    resume_at(parser, token);
+    parser_resume_at(parser, token);
 }
 
 static Span trimmed_line(const Source *source, uint32_t number) {

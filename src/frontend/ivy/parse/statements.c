@@ -8,8 +8,8 @@ static Statement *new_statement(const Parser *parser, TokenKind keyword) {
 }
 
 static Statement *take_keyword(Parser *parser) {
-    Statement *statement = new_statement(parser, peek(parser)->kind);
-    advance(parser);
+    Statement *statement = new_statement(parser, parser_peek(parser)->kind);
+    parser_advance(parser);
     return statement;
 }
 
@@ -17,7 +17,7 @@ static Statement *parse_assertion(Parser *parser) {
     Statement *statement = take_keyword(parser);
     statement->label = ivy_parse_label(parser);
     statement->value = ivy_parse_formula(parser);
-    if (sees_word(parser, "proof"))
+    if (parser_sees_word(parser, "proof"))
         ivy_reject_unsupported_word(parser);
     return statement;
 }
@@ -26,10 +26,10 @@ static Statement *parse_if(Parser *parser) {
     Statement *statement = take_keyword(parser);
     statement->value = ivy_parse_condition(parser);
     statement->body = ivy_parse_block(parser);
-    if (!match(parser, TOKEN_ELSE))
+    if (!parser_match(parser, TOKEN_ELSE))
         return statement;
     ivy_check_chain(parser, ++ivy_parse_context(parser)->chain);
-    if (sees(parser, TOKEN_IF))
+    if (parser_sees(parser, TOKEN_IF))
         VEC_PUSH(parser->arena, &statement->otherwise, parse_if(parser));
     else
         statement->otherwise = ivy_parse_block(parser);
@@ -40,9 +40,9 @@ static Statement *parse_if(Parser *parser) {
 static Statement *parse_while(Parser *parser) {
     Statement *statement = take_keyword(parser);
     statement->value = ivy_parse_condition(parser);
-    while (sees(parser, TOKEN_INVARIANT))
+    while (parser_sees(parser, TOKEN_INVARIANT))
         VEC_PUSH(parser->arena, &statement->invariants, parse_assertion(parser));
-    if (sees_word(parser, "decreases"))
+    if (parser_sees_word(parser, "decreases"))
         ivy_unsupported(parser, "`decreases`");
     statement->body = ivy_parse_block(parser);
     return statement;
@@ -51,11 +51,11 @@ static Statement *parse_while(Parser *parser) {
 static Statement *parse_local(Parser *parser) {
     Statement *statement = take_keyword(parser);
     statement->binders = ivy_parse_binders(parser, false);
-    if (sees(parser, TOKEN_OPEN_PAREN))
+    if (parser_sees(parser, TOKEN_OPEN_PAREN))
         ivy_unsupported(parser, "a local with parameters");
     if (statement->keyword == TOKEN_LOCAL)
         statement->body = ivy_parse_block(parser);
-    else if (statement->binders.count == 1 && match(parser, TOKEN_BECOMES))
+    else if (statement->binders.count == 1 && parser_match(parser, TOKEN_BECOMES))
         statement->value = ivy_parse_value(parser);
     return statement;
 }
@@ -64,18 +64,18 @@ static Statement *parse_call(Parser *parser) {
     Statement *statement = take_keyword(parser);
     do
         VEC_PUSH(parser->arena, &statement->targets, ivy_parse_application(parser));
-    while (match(parser, TOKEN_COMMA));
-    if (statement->targets.count == 1 && !sees(parser, TOKEN_BECOMES)) {
+    while (parser_match(parser, TOKEN_COMMA));
+    if (statement->targets.count == 1 && !parser_sees(parser, TOKEN_BECOMES)) {
         statement->value = VEC_POP(&statement->targets);
         return statement;
     }
-    expect(parser, TOKEN_BECOMES);
+    parser_expect(parser, TOKEN_BECOMES);
     statement->value = ivy_parse_application(parser);
     return statement;
 }
 
 static bool sees_end_of_statement(const Parser *parser) {
-    return sees(parser, TOKEN_SEMICOLON) || sees(parser, TOKEN_CLOSE_BRACE);
+    return parser_sees(parser, TOKEN_SEMICOLON) || parser_sees(parser, TOKEN_CLOSE_BRACE);
 }
 
 // Before one of these tokens, an unsupported keyword such as `state` is an ordinary name.
@@ -87,7 +87,7 @@ static bool follows_name(TokenKind kind) {
 // An action by itself is a call.
 static Statement *parse_assignment(Parser *parser) {
     Statement *statement = new_statement(parser, TOKEN_BECOMES);
-    if (!follows_name(peek_ahead(parser, 1)->kind) && ivy_reject_unsupported_word(parser))
+    if (!follows_name(parser_peek_ahead(parser, 1)->kind) && ivy_reject_unsupported_word(parser))
         return statement;
     statement->value = ivy_parse_application(parser);
     if (sees_end_of_statement(parser)) {
@@ -95,14 +95,14 @@ static Statement *parse_assignment(Parser *parser) {
         return statement;
     }
     VEC_PUSH(parser->arena, &statement->targets, statement->value);
-    expect(parser, TOKEN_BECOMES);
+    parser_expect(parser, TOKEN_BECOMES);
     statement->value = ivy_parse_value(parser);
     return statement;
 }
 
 static Statement *parse_statement(Parser *parser) {
     Statement *block = new_statement(parser, TOKEN_OPEN_BRACE);
-    switch (peek(parser)->kind) {
+    switch (parser_peek(parser)->kind) {
     case TOKEN_ASSUME:
     case TOKEN_REQUIRE:
     case TOKEN_ASSERT:
@@ -131,14 +131,14 @@ static Statement *parse_statement(Parser *parser) {
         return block;
     default:
         if (!ivy_reject_unsupported_word(parser))
-            expected(parser, "a statement");
+            parser_expected(parser, "a statement");
         return block;
     }
 }
 
 // A declaration at the start of a line shows that the closing brace is missing.
 static bool sees_end_of_block(const Parser *parser) {
-    const Token *token = peek(parser);
+    const Token *token = parser_peek(parser);
     return token->kind == TOKEN_CLOSE_BRACE || token->kind == TOKEN_END ||
            (ivy_starts_declaration(token->kind) && token->kind != TOKEN_VAR &&
             token->kind != TOKEN_INSTANTIATE && token->starts_line);
@@ -146,14 +146,14 @@ static bool sees_end_of_block(const Parser *parser) {
 
 Statements ivy_parse_block(Parser *parser) {
     Statements statements = {0};
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_BRACE);
     while (!sees_end_of_block(parser)) {
         Token *start = parser->next;
-        if (match(parser, TOKEN_SEMICOLON))
+        if (parser_match(parser, TOKEN_SEMICOLON))
             continue;
         Statement *statement = parse_statement(parser);
         if (!sees_end_of_block(parser) && parser->next[-1].kind != TOKEN_CLOSE_BRACE)
-            expect(parser, TOKEN_SEMICOLON);
+            parser_expect(parser, TOKEN_SEMICOLON);
         ivy_parse_context(parser)->file.lacks_statements |= parser->is_lost;
         if (parser->is_lost)
             ivy_parse_context(parser)->file.lacks_names |= start->kind == TOKEN_VAR;
@@ -161,6 +161,6 @@ Statements ivy_parse_block(Parser *parser) {
             VEC_PUSH(parser->arena, &statements, statement);
         ivy_recover(parser, start, true);
     }
-    close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
     return statements;
 }

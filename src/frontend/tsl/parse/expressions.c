@@ -93,10 +93,10 @@ static const Function functions[] = {
 
 Operands tsl_parse_arguments(Parser *parser) {
     Operands arguments = {0};
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_PAREN);
-    while (has_item(parser, arguments.count, TOKEN_CLOSE_PAREN))
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_PAREN);
+    while (parser_has_item(parser, arguments.count, TOKEN_CLOSE_PAREN))
         VEC_PUSH(parser->arena, &arguments, tsl_parse_expression(parser));
-    close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
     return arguments;
 }
 
@@ -123,7 +123,7 @@ static void reject_count(Parser *parser, const Token *name, const Function *func
                          size_t count) {
     size_t least = function->least_count;
     const char *others = function->most_count == SIZE_MAX ? " or more" : " or 2";
-    diagnostics_error(parser->diagnostics, span_since(parser, name->span),
+    diagnostics_error(parser->diagnostics, parser_span_since(parser, name->span),
                       "`%s` takes %zu%s argument%s, but is given %zu", name->name, least,
                       function->most_count > least ? others : "", ipl_plural(function->most_count),
                       count);
@@ -170,17 +170,17 @@ static const ExprOp invariant_tests[TOKEN_COUNT] = {
 static Operand parse_above(Parser *parser, int precedence);
 
 static Operand parse_nested(Parser *parser, int precedence) {
-    nest(parser);
+    parser_nest(parser);
     Operand operand = parse_above(parser, precedence);
-    unnest(parser);
+    parser_unnest(parser);
     return operand;
 }
 
 double tsl_parse_number(Parser *parser) {
-    Span span = peek(parser)->span;
+    Span span = parser_peek(parser)->span;
     double value = 0;
-    if (!match(parser, TOKEN_FLOAT)) {
-        expected(parser, "a number");
+    if (!parser_match(parser, TOKEN_FLOAT)) {
+        parser_expected(parser, "a number");
         return 0;
     }
     const char *text =
@@ -233,7 +233,7 @@ static bool is_prefix(TokenKind kind) {
 }
 
 static Expr *parse_prefixed(Parser *parser) {
-    const Token *word = advance(parser);
+    const Token *word = parser_advance(parser);
     if (word->kind == TOKEN_MINUS)
         return tsl_unary(parser->arena, EXPR_NEGATE,
                          tsl_need_number(parser, parse_nested(parser, PRECEDENCE_NEGATION)));
@@ -250,23 +250,23 @@ static Expr *parse_prefixed(Parser *parser) {
 }
 
 static Expr *parse_operand(Parser *parser) {
-    TokenKind kind = peek(parser)->kind;
+    TokenKind kind = parser_peek(parser)->kind;
     if (is_prefix(kind))
         return parse_prefixed(parser);
     if (kind == TOKEN_FLOAT)
         return tsl_number(parser->arena, tsl_parse_number(parser));
     if (kind == TOKEN_NAME) {
-        const Token *name = advance(parser);
-        return sees(parser, TOKEN_OPEN_PAREN) ? parse_call(parser, name)
-                                              : tsl_look_up(parser, name);
+        const Token *name = parser_advance(parser);
+        return parser_sees(parser, TOKEN_OPEN_PAREN) ? parse_call(parser, name)
+                                                     : tsl_look_up(parser, name);
     }
     if (kind != TOKEN_OPEN_PAREN) {
-        expected(parser, "an expression");
+        parser_expected(parser, "an expression");
         return tsl_error_expr(parser->arena);
     }
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_PAREN);
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_PAREN);
     Expr *inner = parse_above(parser, 0).expr;
-    close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
     return inner;
 }
 
@@ -282,16 +282,16 @@ static Operand parse_above(Parser *parser, int precedence) {
     Span start = parser->next->span;
     Operand left = {parse_operand(parser), start};
     for (bool has_compared = false;;) {
-        left.span = span_since(parser, start);
-        ExprOp op = infixes[peek(parser)->kind];
+        left.span = parser_span_since(parser, start);
+        ExprOp op = infixes[parser_peek(parser)->kind];
         int own = tsl_operations[op].precedence;
         if (own <= precedence)
             return left;
         if (has_compared && tsl_compares(op))
-            syntax_error(parser, "comparisons do not chain")->help =
+            parser_error(parser, "comparisons do not chain")->help =
                 "write each as a statement of its own, or in a condition join them with `and`";
         has_compared = tsl_compares(op);
-        advance(parser);
+        parser_advance(parser);
         Operand right =
             op == EXPR_POWER ? parse_nested(parser, PRECEDENCE_NEGATION) : parse_above(parser, own);
         left.expr = combine(parser, op, left, right);

@@ -64,7 +64,7 @@ static const char *usual_slip(const Parser *parser, TokenKind wanted) {
     if ((next->kind == TOKEN_NAME || next->kind == TOKEN_OPEN_PAREN) &&
         (before == TOKEN_FLOAT || before == TOKEN_CLOSE_PAREN))
         return "a product needs a `*`";
-    return find_slip(parser, slips, COUNT_OF(slips));
+    return parser_find_slip(parser, slips, COUNT_OF(slips));
 }
 
 const Grammar tsl_grammar = {&lexicon, "name an inner part with `let`", usual_slip};
@@ -91,7 +91,7 @@ void tsl_recover(Parser *parser, Token *start) {
         braces += (token->kind == TOKEN_OPEN_BRACE) - (token->kind == TOKEN_CLOSE_BRACE);
         parens += (token->kind == TOKEN_OPEN_PAREN) - (token->kind == TOKEN_CLOSE_PAREN);
     }
-    resume_at(parser, token);
+    parser_resume_at(parser, token);
     if (starts_declaration(token))
         parser->last_blamed = token;
 }

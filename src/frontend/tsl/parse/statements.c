@@ -18,7 +18,7 @@ static Expr *count_towards_limit(Parser *parser, Operand operand, size_t copies)
         diagnostics_error(parser->diagnostics, operand.span,
                           "with this, the theorems have more than %d parts", TSL_MAX_SIZE)
             ->help = "an inequality counts once for each invariant that it is solved for";
-    give_up(parser);
+    parser_give_up(parser);
     return operand.expr;
 }
 
@@ -32,29 +32,29 @@ static bool is_separator(TokenKind kind) {
 
 // Returns false at the end of the statements.
 static bool find_statement(Parser *parser) {
-    while (is_separator(peek(parser)->kind))
-        advance(parser);
-    TokenKind kind = peek(parser)->kind;
+    while (is_separator(parser_peek(parser)->kind))
+        parser_advance(parser);
+    TokenKind kind = parser_peek(parser)->kind;
     bool ends_block = kind == TOKEN_CLOSE_BRACE || kind == TOKEN_THEOREM;
     return kind != TOKEN_END && !(ends_block && tsl_parse_context(parser)->block_depth > 0);
 }
 
 static void end_statement(Parser *parser, Token *start) {
-    const Token *next = peek(parser);
+    const Token *next = parser_peek(parser);
     bool lacks_brace = next->kind == TOKEN_THEOREM && tsl_parse_context(parser)->block_depth > 0;
     bool has_ended = lacks_brace || next->kind == TOKEN_END || is_separator(next->kind) ||
                      next->kind == TOKEN_CLOSE_BRACE || next[-1].kind == TOKEN_CLOSE_BRACE;
     bool starts_another = next->starts_line && is_word(next->kind);
     if (!has_ended && starts_another)
-        report_missing_semicolon(parser);
+        parser_report_missing_semicolon(parser);
     else if (!has_ended)
-        expect(parser, TOKEN_SEMICOLON);
+        parser_expect(parser, TOKEN_SEMICOLON);
     tsl_recover(parser, start);
 }
 
 static Block parse_block(Parser *parser) {
     Block block = {0};
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_BRACE);
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_BRACE);
     tsl_parse_context(parser)->block_depth++;
     while (find_statement(parser)) {
         Token *start = parser->next;
@@ -62,36 +62,37 @@ static Block parse_block(Parser *parser) {
         end_statement(parser, start);
     }
     tsl_parse_context(parser)->block_depth--;
-    close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
     return block;
 }
 
 static void parse_if(Parser *parser, Statement *statement) {
     do {
-        advance(parser);
+        parser_advance(parser);
         Operand test = tsl_parse_expression(parser);
-        expect(parser, TOKEN_THEN); // Without it, the test may be only a part of what was meant.
+        parser_expect(parser,
+                      TOKEN_THEN); // Without it, the test may be only a part of what was meant.
         test.expr = tsl_need_condition(parser, test);
         Arm arm = {.test = count_towards_limit(parser, test, 1)};
         arm.body = parse_block(parser);
         VEC_PUSH(parser->arena, &statement->arms, arm);
-        if (!match(parser, TOKEN_ELSE))
+        if (!parser_match(parser, TOKEN_ELSE))
             return;
         tsl_warn_if_undecidable(parser, test);
-    } while (sees(parser, TOKEN_IF));
+    } while (parser_sees(parser, TOKEN_IF));
     VEC_PUSH(parser->arena, &statement->arms, ((Arm){NULL, parse_block(parser)}));
 }
 
 // The name is bound even after an error, so that its uses cause no more.
 static void parse_let(Parser *parser) {
-    const Token *word = advance(parser);
+    const Token *word = parser_advance(parser);
     if (tsl_parse_context(parser)->block_depth > 0)
         diagnostics_error(parser->diagnostics, word->span, "a `let` cannot be inside an `if`")
             ->help = "move it above the `if`, or use a local, as in `_x is 1`";
-    Token name = expect_name(parser, "a name");
+    Token name = parser_expect_name(parser, "a name");
     bool is_new = tsl_check_new_name(parser, name);
-    if (!match(parser, TOKEN_EQUAL))
-        expect(parser, TOKEN_ASSIGN);
+    if (!parser_match(parser, TOKEN_EQUAL))
+        parser_expect(parser, TOKEN_ASSIGN);
     Expr *value = tsl_parse_expression(parser).expr;
     if (is_new)
         tsl_bind(parser, name.name, parser->is_lost ? tsl_error_expr(parser->arena) : value);
@@ -110,7 +111,7 @@ static bool starts_assignment(const Parser *parser) {
 
 // A wrong name is bound after the error, so that its uses cause no more.
 static Expr *parse_target(Parser *parser) {
-    const Token *name = advance(parser);
+    const Token *name = parser_advance(parser);
     if (name->name[0] == '_')
         return tsl_look_up(parser, name);
     diagnostics_error(parser->diagnostics, name->span, "only a local can be assigned")->help =
@@ -121,7 +122,7 @@ static Expr *parse_target(Parser *parser) {
 
 static void parse_assignment(Parser *parser, Statement *statement) {
     statement->target = parse_target(parser);
-    if (advance(parser)->kind != TOKEN_IS)
+    if (parser_advance(parser)->kind != TOKEN_IS)
         diagnostics_error(parser->diagnostics, parser->next[-1].span,
                           "a local is assigned with `is`");
     Operand value = tsl_parse_expression(parser);
@@ -135,10 +136,10 @@ static void parse_assignment(Parser *parser, Statement *statement) {
 }
 
 static Operand parse_setter(Parser *parser) {
-    ExprOp op = sees_word(parser, "setmin") ? EXPR_AT_LEAST : EXPR_AT_MOST;
-    const Token *name = advance(parser);
+    ExprOp op = parser_sees_word(parser, "setmin") ? EXPR_AT_LEAST : EXPR_AT_MOST;
+    const Token *name = parser_advance(parser);
     Operands arguments = tsl_parse_arguments(parser);
-    Operand result = {tsl_error_expr(parser->arena), span_since(parser, name->span)};
+    Operand result = {tsl_error_expr(parser->arena), parser_span_since(parser, name->span)};
     if (arguments.count != 2 && !parser->is_lost)
         diagnostics_error(parser->diagnostics, result.span, "`%s` takes an invariant and a number",
                           name->name);
@@ -167,15 +168,15 @@ static void add_hint(Parser *parser, Statement *statement, Operand named, IplSid
 }
 
 static void parse_hint(Parser *parser, Statement *statement) {
-    IplSide side = sees_word(parser, "useMaxFor") ? IPL_MAX : IPL_MIN;
-    if (side == IPL_MIN && !sees_word(parser, "useMinFor")) {
-        expected(parser, "`useMinFor` or `useMaxFor`");
+    IplSide side = parser_sees_word(parser, "useMaxFor") ? IPL_MAX : IPL_MIN;
+    if (side == IPL_MIN && !parser_sees_word(parser, "useMinFor")) {
+        parser_expected(parser, "`useMinFor` or `useMaxFor`");
         return;
     }
-    const Token *word = advance(parser);
-    const Token *opener = open_bracket(parser, TOKEN_OPEN_PAREN);
+    const Token *word = parser_advance(parser);
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_PAREN);
     Operand named = tsl_parse_expression(parser);
-    close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
     if (!tsl_compares(statement->value->op) && statement->value->op != EXPR_ERROR)
         diagnostics_error(parser->diagnostics, word->span, "`%s` goes with a comparison",
                           word->name);
@@ -204,11 +205,11 @@ static void check_assertion(Parser *parser, const Statement *statement, Operand 
 }
 
 static void parse_assertion(Parser *parser, Statement *statement) {
-    bool is_setter = sees_word(parser, "setmin") || sees_word(parser, "setmax");
-    is_setter &= peek_ahead(parser, 1)->kind == TOKEN_OPEN_PAREN;
-    statement->is_unsolved = is_setter || match(parser, TOKEN_NOSOLVE);
+    bool is_setter = parser_sees_word(parser, "setmin") || parser_sees_word(parser, "setmax");
+    is_setter &= parser_peek_ahead(parser, 1)->kind == TOKEN_OPEN_PAREN;
+    statement->is_unsolved = is_setter || parser_match(parser, TOKEN_NOSOLVE);
     Operand operand = is_setter ? parse_setter(parser) : tsl_parse_expression(parser);
-    TokenKind next = peek(parser)->kind;
+    TokenKind next = parser_peek(parser)->kind;
     // If stray tokens follow the expression, the syntax error is the one to report.
     if (next == TOKEN_END || next == TOKEN_COLON || next == TOKEN_CLOSE_BRACE ||
         is_separator(next)) {
@@ -218,7 +219,7 @@ static void parse_assertion(Parser *parser, Statement *statement) {
     statement->value = count_towards_limit(
         parser, operand,
         statement->is_unsolved ? 1 : tsl_invariants(parser->arena, operand.expr).count);
-    while (match(parser, TOKEN_COLON))
+    while (parser_match(parser, TOKEN_COLON))
         parse_hint(parser, statement);
 }
 
@@ -237,18 +238,18 @@ static void parse_statement(Parser *parser, Block *block) {
     if (first->kind == TOKEN_IF) {
         statement->kind = STATEMENT_IF;
         parse_if(parser, statement);
-    } else if (match(parser, TOKEN_NULL)) {
+    } else if (parser_match(parser, TOKEN_NULL)) {
         statement->kind = STATEMENT_STOP;
     } else if (starts_assignment(parser)) {
         statement->kind = STATEMENT_ASSIGN;
         parse_assignment(parser, statement);
     } else if (first->kind == TOKEN_IMPORT || first->kind == TOKEN_INVARIANT) {
-        syntax_error(parser,
+        parser_error(parser,
                      arena_format(parser->arena, "an `%s` cannot be inside an `if`", first->name));
     } else {
         parse_assertion(parser, statement);
     }
-    statement->span = span_since(parser, first->span);
+    statement->span = parser_span_since(parser, first->span);
 }
 
 static void parse_file(ProgramContext *program, const Source *source);
@@ -274,12 +275,13 @@ static Name name_after_file(Theory *theory, const char *path) {
 // A theorem may have any word for its name.
 static void parse_header(Parser *parser) {
     ParseContext *context = tsl_parse_context(parser);
-    advance(parser);
-    Token name = peek(parser)->name ? *advance(parser) : expect_name(parser, "the theorem's name");
+    parser_advance(parser);
+    Token name = parser_peek(parser)->name ? *parser_advance(parser)
+                                           : parser_expect_name(parser, "the theorem's name");
     begin_theorem(parser, name.name, name.span);
     context->theorem->has_header = true;
-    if (sees(parser, TOKEN_STRING))
-        context->theorem->credit = take_string(parser).bytes;
+    if (parser_sees(parser, TOKEN_STRING))
+        context->theorem->credit = parser_take_string(parser).bytes;
     if (!name.name)
         return;
     const Theorem *earlier = map_get(&context->theorems, name.name);
@@ -292,18 +294,18 @@ static void parse_header(Parser *parser) {
 }
 
 static void parse_kind(Parser *parser, Invariant *invariant) {
-    expect(parser, TOKEN_COLON);
-    if (sees_word(parser, "real"))
+    parser_expect(parser, TOKEN_COLON);
+    if (parser_sees_word(parser, "real"))
         invariant->type = IPL_INVARIANT_REAL;
-    else if (sees_word(parser, "bool"))
+    else if (parser_sees_word(parser, "bool"))
         *invariant =
             (Invariant){invariant->name, .type = IPL_INVARIANT_BOOL, .span = invariant->span};
-    else if (!sees_word(parser, "int"))
-        expected(parser, "`int`, `real` or `bool`");
-    advance(parser);
-    if (invariant->type == IPL_INVARIANT_BOOL || !match(parser, TOKEN_GREATER_EQUAL))
+    else if (!parser_sees_word(parser, "int"))
+        parser_expected(parser, "`int`, `real` or `bool`");
+    parser_advance(parser);
+    if (invariant->type == IPL_INVARIANT_BOOL || !parser_match(parser, TOKEN_GREATER_EQUAL))
         return;
-    double sign = match(parser, TOKEN_MINUS) ? -1 : 1;
+    double sign = parser_match(parser, TOKEN_MINUS) ? -1 : 1;
     double least = sign * tsl_parse_number(parser);
     invariant->least = (invariant->type == IPL_INVARIANT_INT ? ceil(least) : least) + 0.0;
 }
@@ -311,8 +313,8 @@ static void parse_kind(Parser *parser, Invariant *invariant) {
 // Two files may each declare an invariant that they need, if they agree on it.
 static void parse_invariant(Parser *parser) {
     ProgramContext *program = tsl_parse_context(parser)->program;
-    advance(parser);
-    Token name = expect_name(parser, "the invariant's name");
+    parser_advance(parser);
+    Token name = parser_expect_name(parser, "the invariant's name");
     Invariant invariant = {name.name, 0,        IPL_INVARIANT_INT, IPL_INFINITE_IF_TOLD,
                            -INFINITY, name.span};
     parse_kind(parser, &invariant);
@@ -327,10 +329,10 @@ static void parse_invariant(Parser *parser) {
 // A file is read once, however often it is imported.
 static void parse_import(Parser *parser) {
     ProgramContext *program = tsl_parse_context(parser)->program;
-    advance(parser);
-    Token name = expect_name(parser, "the name of a file, without its extension");
-    if (name.name && sees(parser, TOKEN_DOT))
-        expected(parser, "`;`")->help = "leave out the extension";
+    parser_advance(parser);
+    Token name = parser_expect_name(parser, "the name of a file, without its extension");
+    if (name.name && parser_sees(parser, TOKEN_DOT))
+        parser_expected(parser, "`;`")->help = "leave out the extension";
     const char *file_names[] = {arena_format(parser->arena, "%s.tsl", name.name ? name.name : ""),
                                 NULL};
     Import import = {name.span, file_names, .depth = program->import_depth};
@@ -345,11 +347,11 @@ static void parse_import(Parser *parser) {
 
 static void parse_item(Parser *parser, const Source *source) {
     ParseContext *context = tsl_parse_context(parser);
-    if (sees(parser, TOKEN_THEOREM)) {
+    if (parser_sees(parser, TOKEN_THEOREM)) {
         parse_header(parser);
-    } else if (sees(parser, TOKEN_INVARIANT)) {
+    } else if (parser_sees(parser, TOKEN_INVARIANT)) {
         parse_invariant(parser);
-    } else if (sees(parser, TOKEN_IMPORT)) {
+    } else if (parser_sees(parser, TOKEN_IMPORT)) {
         parse_import(parser);
     } else {
         if (!context->theorem)
