@@ -1,5 +1,7 @@
+// A bump allocator over a list of chunks from `calloc`.
 #include "base/arena.h"
 
+#include <assert.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -26,6 +28,7 @@ struct ArenaChunk {
 };
 
 static char *add_chunk(Arena *arena, size_t size) {
+    assert(arena->on_exhausted);
     bool is_allowed = arena->max_size == 0 || size <= arena->max_size - arena->size;
     ArenaChunk *chunk = is_allowed ? calloc(1, sizeof *chunk + size) : NULL;
     if (!chunk) {

@@ -1,11 +1,15 @@
+// Keeps diagnostics sorted by position, up to a limit, and drops those that only follow from an
+// earlier error on their line.
 #include "base/diagnostics.h"
 
 #include "support/utf8.h"
 
+#include <assert.h>
 #include <string.h>
 
-// The last warning goes before any error does.
+// Drops the last warning, or the last error if there is no warning.
 static void drop_one(Diagnostics *diagnostics) {
+    assert(diagnostics->kept.count > 0);
     Diagnostic **kept = diagnostics->kept.items;
     size_t last = --diagnostics->kept.count;
     size_t place = last;

@@ -40,7 +40,8 @@ Diagnostic *diagnostics_error(Diagnostics *diagnostics, Span span, const char *f
 PRINTF_LIKE(3)
 Diagnostic *diagnostics_warning(Diagnostics *diagnostics, Span span, const char *format, ...);
 
-// One that can be given help like any other, in place of an error that would be no news.
+// Returns a diagnostic that is neither kept nor counted. It stands in for a follow-on error, so
+// that the caller can add help without checking.
 Diagnostic *diagnostics_unshown(Diagnostics *diagnostics);
 
 void diagnostics_duplicate(Diagnostics *diagnostics, Span second, Span first, const char *what);

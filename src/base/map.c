@@ -1,5 +1,8 @@
+// Open addressing with linear probing, in a table that is at most half full. Nothing is ever
+// removed.
 #include "base/map.h"
 
+#include <assert.h>
 #include <stdint.h>
 
 enum {
@@ -31,6 +34,7 @@ void *map_get(const Map *map, const void *key) {
 }
 
 void map_put(Arena *arena, Map *map, const void *key, void *value) {
+    assert(key);
     if (2 * map->count >= map->capacity)
         grow(arena, map);
     MapEntry *entry = find_entry(map, key);

@@ -1,3 +1,4 @@
+// A hash set of strings, with open addressing and linear probing.
 #include "base/names.h"
 
 #include <stdbool.h>
@@ -55,7 +56,7 @@ Name names_intern(Names *names, const char *string) {
     return names_intern_bytes(names, string, strlen(string));
 }
 
-// Most names are short, and have been seen before, so they need no memory.
+// Most names are short and already interned, so formatting them on the stack avoids allocating.
 Name names_format(Names *names, const char *format, ...) {
     char buffer[USUAL_NAME_SIZE];
     va_list arguments;

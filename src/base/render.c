@@ -1,5 +1,8 @@
+// For people, a diagnostic is a message, its line of source and an underline. For tools, it is one
+// line of JSON.
 #include "base/render.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -93,6 +96,7 @@ static void draw_snippet(Canvas *canvas, Span span, Position position, Label lab
 }
 
 static void draw_message(Canvas *canvas, Span span, Label label, const char *message) {
+    assert(span.source && message);
     Position position = source_position(span.source, span.start);
     set_color(canvas, bold);
     text_format(&canvas->text, "%s:%u:%u: ", span.source->path, position.line, position.column);

@@ -1,3 +1,5 @@
+// Decodes a file, normalises its line ends, and indexes it so that an offset can be turned into a
+// line and a column quickly.
 #include "base/source.h"
 
 #include <assert.h>
@@ -15,7 +17,7 @@ static const char *skip_mark(const char *at) {
     return strncmp(at, IPL_UTF8_MARK, strlen(IPL_UTF8_MARK)) == 0 ? at + strlen(IPL_UTF8_MARK) : at;
 }
 
-// Makes each line end an LF. A mark may start any line, since files get joined together.
+// Makes each line end an LF. A byte-order mark may start any line, since files get joined together.
 static void tidy_lines(Text *text) {
     const char *end = text->bytes + text->size;
     char *out = text->bytes;
@@ -29,7 +31,8 @@ static void tidy_lines(Text *text) {
     text->size = (size_t)(out - text->bytes);
 }
 
-// Nothing reads past the first misfit's line, which is kept so that the error can show it.
+// A misfit is a byte that is not valid in the encoding. Compilation stops at the first, so the text
+// is cut after its line, which is repaired for the error to show.
 static void replace_misfits(Text *text, size_t first) {
     const char *at = text->bytes + first;
     const char *end = strchrnul(at, '\n');
@@ -99,6 +102,7 @@ static uint32_t characters_before(const Source *source, uint32_t offset) {
 }
 
 Position source_position(const Source *source, uint32_t offset) {
+    assert(offset <= source->size);
     size_t low = 0;
     size_t high = source->line_starts.count;
     while (high - low > 1) {
@@ -114,6 +118,7 @@ Position source_position(const Source *source, uint32_t offset) {
 }
 
 Span source_line(const Source *source, uint32_t line) {
+    assert(line > source->lines_before && line - source->lines_before <= source->line_starts.count);
     line -= source->lines_before;
     bool is_last = line == source->line_starts.count;
     return (Span){source, source->line_starts.items[line - 1],

@@ -1,3 +1,4 @@
+// An array doubles when it is full. Its old items stay in the arena.
 #include "base/vec.h"
 
 #include <string.h>

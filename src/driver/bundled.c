@@ -1,3 +1,4 @@
+// Each file of lib/ is embedded by the assembler, and has a row in the table here.
 #include "driver/bundled.h"
 
 #include <string.h>

@@ -1,5 +1,8 @@
+// Chooses the overload by the number of arguments, reads each by its parameter's type, and writes
+// the help and the errors that describe the function.
 #include "hosts/arguments.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "runtime/dynamic/read.h"
@@ -24,7 +27,8 @@ static const IplOption script_rows[] = {
 static const IplOptions call_options = {"a program", call_rows};
 static const IplOptions script_options = {"a program", script_rows};
 
-const IplEntry *ipl_find_overload(const IplEntry *entry, size_t count) {
+// Returns `entry` or one of its overloads, or NULL if none has this many parameters.
+static const IplEntry *find_overload(const IplEntry *entry, size_t count) {
     while (entry && entry->parameter_count != count)
         entry = entry->overload;
     return entry;
@@ -36,7 +40,8 @@ static void write_parameter(IplWriter *text, const IplParameter *parameter) {
     ipl_write_text(text, parameter->type_name ? parameter->type_name : "");
 }
 
-const char *ipl_describe_entry(const IplEntry *entry) {
+// Returns "name(first : type, second : type)", and the same for any overloads.
+static const char *describe_entry(const IplEntry *entry) {
     IplWriter text = {0};
     for (; entry; entry = entry->overload) {
         ipl_write_text(&text, entry->name);
@@ -56,11 +61,11 @@ void ipl_reject_argument(IplStatus status, const IplParameter *parameter, const 
     ipl_stop(status, "argument `%.*s`: %s", (int)text.size, text.bytes, problem);
 }
 
-void ipl_reject_count(IplStatus status, const IplEntry *entry, size_t given) {
+static _Noreturn void reject_count(IplStatus status, const IplEntry *entry, size_t given) {
     if (entry->overload)
-        ipl_stop(status, "there is %s, but none that takes %zu argument%s",
-                 ipl_describe_entry(entry), given, ipl_plural(given));
-    ipl_stop(status, "%s takes %zu argument%s, but %zu %s given", ipl_describe_entry(entry),
+        ipl_stop(status, "there is %s, but none that takes %zu argument%s", describe_entry(entry),
+                 given, ipl_plural(given));
+    ipl_stop(status, "%s takes %zu argument%s, but %zu %s given", describe_entry(entry),
              entry->parameter_count, ipl_plural(entry->parameter_count), given,
              given == 1 ? "was" : "were");
 }
@@ -72,7 +77,7 @@ static void print_parameter_help(IplWriter *out, const IplEntry *entry) {
     }
     ipl_write_text(out, entry->overload ? " [ARG...]" : "");
     ipl_write_text(out, "\n\nCalls ");
-    ipl_write_text(out, ipl_describe_entry(entry));
+    ipl_write_text(out, describe_entry(entry));
     ipl_write_text(out, ".\nWrite each argument as a literal of its type or as JSON. A string "
                         "needs no quotes.");
 }
@@ -94,7 +99,7 @@ static bool is_taken_as_it_is(const IplType *type, const IplString *word) {
     return type->kind == IPL_KIND_STRING && !type->name;
 }
 
-// A time needs no quotes either.
+// Like a string, a time needs no quotes on the command line.
 static bool read_bare_time(const IplType *type, const IplString *word, IplValue *value) {
     bool is_time = type->kind == IPL_KIND_STRING && type->name;
     const IplString *time =
@@ -104,7 +109,7 @@ static bool read_bare_time(const IplType *type, const IplString *word, IplValue 
     return time != NULL;
 }
 
-// JSON is tried first, because to a literal its `\u00e9` is six ordinary characters.
+// JSON is tried first, because a literal would take JSON's `\u00e9` for six ordinary characters.
 static IplValue read_argument(const IplParameter *parameter, const char *bytes) {
     const IplString *word = ipl_import_word(bytes);
     IplValue value = {.string = word};
@@ -127,12 +132,12 @@ static _Noreturn void reject_word_count(const IplEntry *entry, char **words, siz
             ipl_reject_option(&call_options, words[i]);
     if (!entry)
         ipl_stop(IPL_STATUS_USAGE_ERROR, "this program has no `main`, so it takes no arguments");
-    ipl_reject_count(IPL_STATUS_USAGE_ERROR, entry, given);
+    reject_count(IPL_STATUS_USAGE_ERROR, entry, given);
 }
 
 static void read_arguments(IplCommandLine *command, const IplEntry *entry, char **words) {
     size_t count = command->options.word_count;
-    command->entry = ipl_find_overload(entry, count);
+    command->entry = find_overload(entry, count);
     if (!command->entry && (entry || count > 0))
         reject_word_count(entry, words, count);
     IplValue *arguments = ipl_allocate(count);
@@ -154,4 +159,54 @@ IplCommandLine ipl_parse_command_line(const IplEntry *entry, char **argv) {
         ipl_stop(IPL_STATUS_USAGE_ERROR,
                  "--batch reads its arguments from standard input, not from the command line");
     return command;
+}
+
+static bool count_item(IplReader *reader, IplWord key, void *count) {
+    (void)key;
+    ++*(size_t *)count;
+    return ipl_reader_skip_value(reader);
+}
+
+// Returns the overload that takes as many arguments as the array has, and stops the program if
+// there is none. Text that is no array gets the first, so that reading it reports the real fault.
+static const IplEntry *choose_overload(const IplJsonArguments *call) {
+    size_t count = 0;
+    IplReader reader = *call->reader;
+    reader.at = reader.start;
+    if (!ipl_reader_array(&reader, count_item, &count))
+        return call->entry;
+    const IplEntry *fitting = find_overload(call->entry, count);
+    if (!fitting)
+        reject_count(call->failure, call->entry, count);
+    return fitting;
+}
+
+// A wrong number of arguments is reported in preference to any other fault, as the likelier cause.
+// `parameter` is the one being read, if any.
+static _Noreturn void reject_array(const IplJsonArguments *call, const IplParameter *parameter) {
+    choose_overload(call);
+    if (parameter)
+        ipl_reject_argument(call->failure, parameter, call->reader->problem);
+    ipl_stop(call->failure, "%s must be a JSON array of the arguments of %s: %s", call->subject,
+             describe_entry(call->entry), call->reader->problem);
+}
+
+const IplValue *ipl_read_json_arguments(IplJsonArguments *call) {
+    assert(call->entry && ipl_reader_is_strict(call->reader));
+    IplReader *reader = call->reader;
+    if (call->entry->overload)
+        call->entry = choose_overload(call);
+    IplValue *arguments = ipl_allocate(call->entry->parameter_count);
+    if (!ipl_reader_expect(reader, "["))
+        reject_array(call, NULL);
+    for (size_t i = 0; i < call->entry->parameter_count; i++) {
+        const IplParameter *parameter = &call->entry->parameters[i];
+        if (i > 0 && !ipl_reader_expect(reader, ","))
+            reject_array(call, NULL);
+        if (!ipl_read_value(reader, parameter->type, &arguments[i]))
+            reject_array(call, parameter);
+    }
+    if (!ipl_reader_expect(reader, "]") || !ipl_reader_expect_end(reader))
+        reject_array(call, NULL);
+    return arguments;
 }

@@ -1,9 +1,11 @@
-// The command line of a program that calls a function: one word for each parameter.
+// The arguments of a program's function: from the command line, one word for each parameter, or
+// from a JSON array.
 #ifndef IPL_HOSTS_ARGUMENTS_H
 #define IPL_HOSTS_ARGUMENTS_H
 
 #include "hosts/options.h"
 #include "ipl.h"
+#include "runtime/io/reader.h"
 #include "runtime/program.h"
 
 typedef struct {
@@ -17,14 +19,18 @@ IplCommandLine ipl_parse_command_line(const IplEntry *entry, char **argv);
 
 void ipl_print_help(const IplEntry *entry, const char *program_name);
 
-// Returns `entry` or one of its overloads, or NULL if none has this many parameters.
-const IplEntry *ipl_find_overload(const IplEntry *entry, size_t count);
+// All the arguments of a call as one JSON array, as a batch or a library is given them.
+typedef struct {
+    const IplEntry *entry; // Reading leaves here the overload that the arguments are for.
+    IplReader *reader;
+    IplStatus failure;   // What a mistake stops the program with.
+    const char *subject; // What an error calls the array's text.
+} IplJsonArguments;
 
-// Returns "name(first : type, second : type)", and the same for any overloads.
-const char *ipl_describe_entry(const IplEntry *entry);
+const IplValue *ipl_read_json_arguments(IplJsonArguments *call);
 
+// Stops the program with a message that names the parameter.
 _Noreturn void ipl_reject_argument(IplStatus status, const IplParameter *parameter,
                                    const char *problem);
-_Noreturn void ipl_reject_count(IplStatus status, const IplEntry *entry, size_t given);
 
 #endif

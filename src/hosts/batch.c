@@ -1,4 +1,8 @@
+// Runs each line under ipl_protect, so that a run-time error becomes that line's answer and the
+// batch goes on.
 #include "hosts/batch.h"
+
+#include <assert.h>
 
 #include "hosts/host.h"
 #include "runtime/dynamic/trail.h"
@@ -11,7 +15,7 @@ typedef struct {
     IplWriter answer; // Kept apart from the output, so that a failure leaves no half of a line.
 } Request;
 
-static void write_chain(IplJson *json, IplChain chain) {
+static void write_chain(IplJson *json, IplChainExcerpt chain) {
     ipl_json_begin_array(json);
     for (size_t i = 0; i < chain.count; i++) {
         if (i == IPL_INNER_CALLS_SHOWN && chain.left_out > 0)
@@ -27,7 +31,7 @@ static void write_error(IplWriter *out, IplOutcome outcome) {
     ipl_json_bytes(ipl_json_key(&json, "error"), outcome.message, outcome.message_size);
     if (outcome.site)
         ipl_json_text(ipl_json_key(&json, "at"), outcome.site);
-    IplChain chain = ipl_take_chain();
+    IplChainExcerpt chain = ipl_call_chain_take();
     if (chain.count > 0)
         write_chain(ipl_json_key(&json, "calls"), chain);
     ipl_json_end_object(&json);
@@ -60,7 +64,8 @@ static bool answer_line(Request *request) {
     if (service.answer_error) {
         service.answer_error(service.context, request->lines.number, outcome, &request->answer);
     } else {
-        write_error(ipl_output(), outcome); // It takes no memory, which may be what has run out.
+        write_error(ipl_output(),
+                    outcome); // This allocates nothing, since memory may have run out.
         ipl_output_end_line();
     }
     return false;
@@ -80,9 +85,10 @@ __attribute__((noinline)) static IplStatus serve_all(IplService service) {
     return has_served_all ? IPL_STATUS_OK : IPL_STATUS_RUNTIME_ERROR;
 }
 
-// The loop's frame lasts for the whole batch. An old word in one of its gaps could come to point
-// into a line's data, and so keep that from ever being freed.
+// The collector scans the stack conservatively, and serve_all's frame lasts for the whole batch. A
+// stale word in that frame's padding could keep a line's data alive, so the stack is wiped first.
 IplStatus ipl_serve_lines(IplService service) {
+    assert(service.serve);
     ipl_wipe_dead_frames();
     return serve_all(service);
 }

@@ -1,3 +1,5 @@
+// The start and the end of a run: the stack, the heap and the signals, and then the last output,
+// the report of an error and the exit status.
 #include "hosts/host.h"
 
 #include <assert.h>
@@ -36,14 +38,14 @@ IplOutcome ipl_host_attempt(void (*work)(void *context), void *context) {
     IplOutcome outcome = ipl_protect(work, context);
     if (ipl_output()->size == 0)
         return outcome;
-    // Earlier output goes before the error. If it cannot, that is the first thing that went wrong,
-    // unless the reader has only closed the pipe.
+    // Pending output is written before the error is reported. A failure to write it replaces the
+    // error, since that output came first. A closed pipe does not.
     IplOutcome flushed = ipl_protect(flush_output, NULL);
     bool is_news = flushed.status != IPL_STATUS_OK || outcome.status == IPL_STATUS_OK;
     return flushed.stopped && is_news ? flushed : outcome;
 }
 
-static void write_chain(IplWriter *out, IplChain chain) {
+static void write_chain(IplWriter *out, IplChainExcerpt chain) {
     for (size_t i = 0; i < chain.count; i++) {
         if (i == IPL_INNER_CALLS_SHOWN && chain.left_out > 0)
             ipl_write_format(out, "\n  ... and %zu more", chain.left_out);
@@ -56,7 +58,7 @@ static void write_chain(IplWriter *out, IplChain chain) {
 void ipl_host_write_error(IplWriter *out, const char *name, IplOutcome outcome) {
     assert(outcome.stopped && outcome.status != IPL_STATUS_OK);
     bool is_runtime_error = outcome.status == IPL_STATUS_RUNTIME_ERROR;
-    IplChain chain = is_runtime_error ? ipl_take_chain() : (IplChain){0};
+    IplChainExcerpt chain = is_runtime_error ? ipl_call_chain_take() : (IplChainExcerpt){0};
     ipl_write_text(out, is_runtime_error && outcome.site ? outcome.site : name);
     ipl_write_text(out, is_runtime_error ? ": runtime error: " : ": error: ");
     ipl_write(out, outcome.message, outcome.message_size);

@@ -1,3 +1,4 @@
+// Numbers the lines of an input, caps their size, and sets a JSON reader to each in turn.
 #include "hosts/lines.h"
 
 #include "runtime/heap/collector.h"

@@ -24,10 +24,10 @@ IplLines ipl_lines_open(const char *path);
 // Passes over blank lines, and returns false after the last. The caller must look at `fault`.
 bool ipl_lines_advance(IplLines *lines);
 
-// Fails, in the reader, if the line has a fault.
+// If the line has a fault, this sets the reader's problem and returns false.
 bool ipl_lines_require_whole(IplLines *lines);
 
-// Both of those, for a file in which any mistake ends the program.
+// Calls both of those, for a file in which any mistake ends the program.
 bool ipl_lines_next(IplLines *lines);
 
 // Stops the program with the reader's problem, and its place in the file.

@@ -1,3 +1,5 @@
+// The common options are taken out first, wherever they stand, since the compiler must find a
+// program's arguments the same way before it has chosen a host.
 #include "hosts/options.h"
 
 #include <assert.h>

@@ -1,5 +1,8 @@
+// Wraps iconv so that text can be converted a piece at a time, and so that bytes which do not fit
+// an encoding can be located afterwards.
 #include "support/encoding.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -46,6 +49,7 @@ const char *ipl_input_encoding_name(void) {
 // Converts until the bytes end or one does not fit, and returns an errno or 0. With no `bytes`, it
 // returns the converter to its first state. iconv takes a `char **`, but only reads the text.
 static int convert(iconv_t converter, const char **bytes, size_t *size, IplWriter *out) {
+    assert(converter);
     int error = E2BIG;
     while (error == E2BIG) {
         char piece[PIECE_SIZE];

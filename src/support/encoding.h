@@ -8,7 +8,7 @@
 
 #include "support/writer.h"
 
-// It names the encoding of a program's inputs.
+// The environment variable that names the encoding of a program's inputs.
 #define IPL_ENCODING_VARIABLE "IPL_ENCODING"
 
 // Parts of messages. The last is a format, which takes the name.

@@ -1,5 +1,8 @@
+// Literals and JSON escape the same characters, and differ only in their one-letter escapes and in
+// `\x41` against `\u0041`.
 #include "support/escape.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "support/utf8.h"
@@ -90,6 +93,7 @@ void ipl_write_quoted(IplWriter *out, IplNotation notation, const char *bytes, s
 }
 
 const char *ipl_find_closing_quote(const char *opening, const char *end) {
+    assert(opening < end);
     for (const char *at = opening + 1; at < end; at++) {
         if (*at == *opening)
             return at;
@@ -130,6 +134,7 @@ static size_t read_unicode_escape(const char *text, const char *end, uint32_t *c
 
 size_t ipl_read_escape(const char *text, const char *end, IplNotation notation,
                        uint32_t *code_point) {
+    assert(text < end && *text == '\\');
     if (text + 1 == end)
         return 0;
     *code_point = (unsigned char)translate(text[1], short_escapes[notation].letters,

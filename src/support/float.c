@@ -30,7 +30,8 @@ static size_t skip_digits(const char **at, const char *end) {
     return skip(at, end, "0123456789", SIZE_MAX);
 }
 
-// Returns whether there is a number to step over. A mark is a point or an exponent.
+// Steps over a number, and returns whether there was one. `has_mark` says whether it has a point or
+// an exponent.
 static bool skip_number(const char **at, const char *end, bool *has_mark) {
     skip(at, end, "+-", 1);
     size_t digits = skip_digits(at, end);

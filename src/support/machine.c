@@ -1,3 +1,5 @@
+// System calls that must cope with files that do not block, and with signals that the process may
+// or may not ignore.
 #include "support/machine.h"
 
 #include <errno.h>

@@ -1,5 +1,8 @@
+// Parses and formats integers and decimals with integer arithmetic alone, so that nothing is
+// rounded or depends on the locale.
 #include "support/number.h"
 
+#include <assert.h>
 #include <string.h>
 
 // Past this an exponent can only overflow or underflow, and adding to it stays safe.
@@ -105,6 +108,7 @@ size_t ipl_format_integer(int64_t value, char out[IPL_NUMBER_MAX_SIZE]) {
 }
 
 size_t ipl_format_decimal(int64_t value, int places, char out[IPL_NUMBER_MAX_SIZE]) {
+    assert(places >= 0 && places <= IPL_DECIMAL_PLACES);
     uint64_t scale = (uint64_t)ipl_decimal_scale(places);
     uint64_t fraction = magnitude_of(value) % scale;
     size_t size = value < 0;

@@ -1,5 +1,7 @@
+// Ranks candidates by a weighted edit distance, and allows about one edit for every three letters.
 #include "support/suggest.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -28,6 +30,7 @@ static size_t replacement_cost(char from, char to) {
 
 // The Damerau-Levenshtein distance, with the costs above.
 static size_t edit_cost(const char *from, size_t from_size, const char *to, size_t to_size) {
+    assert(from_size <= LONGEST_COMPARED && to_size <= LONGEST_COMPARED);
     size_t cost[LONGEST_COMPARED + 1][LONGEST_COMPARED + 1];
     for (size_t i = 0; i <= from_size; i++) {
         for (size_t j = 0; j <= to_size; j++) {

@@ -1,5 +1,7 @@
+// Decoding is strict: it refuses overlong forms, surrogates and anything above U+10FFFF.
 #include "support/utf8.h"
 
+#include <assert.h>
 #include <stdio.h>
 
 static size_t size_from_lead_byte(unsigned char lead) {
@@ -62,6 +64,7 @@ size_t ipl_valid_utf8_prefix(const char *bytes, size_t size) {
 }
 
 size_t ipl_utf8_format(char *out, size_t capacity, const char *format, va_list arguments) {
+    assert(capacity >= sizeof "...");
     static const char ellipsis[] = "...";
     size_t size = (size_t)vsnprintf(out, capacity, format, arguments);
     if (size < capacity)

@@ -1,13 +1,15 @@
+// The usual host, which runs a program's top level and calls its entry once or for each line of a
+// batch, and the host for one input at a prompt.
 #include "hosts/call/schema.h"
 
 #include "hosts/arguments.h"
 #include "hosts/batch.h"
 #include "hosts/host.h"
-#include "hosts/json_arguments.h"
 #include "runtime/dynamic/collect.h"
 #include "runtime/dynamic/dynamic.h"
 #include "runtime/error.h"
 #include "runtime/io/print.h"
+#include "runtime/stack.h"
 
 typedef struct {
     const IplProgram *program;
@@ -70,3 +72,29 @@ int ipl_call_host(const IplProgram *program, int argc, char **argv) {
 }
 
 const IplHostSchema ipl_call_schema = {.name = "ipl_call_host", .run = ipl_call_host};
+
+typedef struct {
+    const IplProgram *program;
+    bool has_finished;
+} Input;
+
+static void run_top_level(void *context) {
+    Input *input = context;
+    input->has_finished = ipl_host_start(input->program);
+}
+
+int ipl_prompt_host(const IplProgram *program, int argc, char **argv) {
+    (void)argc;
+    Input input = {program, false};
+    IplOutcome outcome = ipl_host_attempt(run_top_level, &input);
+    if (!outcome.stopped)
+        return input.has_finished ? IPL_STATUS_OK : IPL_STATUS_NEGATIVE;
+    if (outcome.status == IPL_STATUS_RUNTIME_ERROR)
+        ipl_host_report(argv[0], outcome);
+    else if (outcome.status != IPL_STATUS_INTERRUPTED)
+        ipl_rethrow(outcome);
+    ipl_release_dead_frames();
+    return (int)outcome.status;
+}
+
+const IplHostSchema ipl_prompt_schema = {.name = "ipl_prompt_host", .run = ipl_prompt_host};

@@ -9,8 +9,8 @@ extern const IplHostSchema ipl_call_schema;
 int ipl_call_host(const IplProgram *program, int argc, char **argv);
 
 // Runs one input at a prompt, which has started the heap and keeps the variables. It reports any
-// error. Its status is negative if the input has returned early. If the output cannot be written,
-// that stops the prompt itself.
+// error. Its status is IPL_STATUS_NEGATIVE if the input has returned early. If the output cannot be
+// written, that stops the prompt itself.
 extern const IplHostSchema ipl_prompt_schema;
 int ipl_prompt_host(const IplProgram *program, int argc, char **argv);
 

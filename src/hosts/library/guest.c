@@ -1,3 +1,5 @@
+// One lock guards the heap, the stack and the runtime's globals. Each call takes it, and switches
+// to the library's own stack and to the C locale.
 #include "hosts/library/guest.h"
 
 #include <locale.h>
@@ -13,12 +15,12 @@
 typedef struct {
     IplStatus status;
     char *report; // NULL if all went well, or if there was no memory for it.
-} Ending;
+} CallResult;
 
 typedef struct {
-    IplVisit visit;
-    Ending ending;
-} Stay;
+    IplGuestCall call;
+    CallResult result;
+} PendingCall;
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
@@ -26,7 +28,7 @@ static struct {
     IplStack stack;
     locale_t locale;
     bool has_started;
-    Ending top_level; // If that failed, then so does every call.
+    CallResult top_level; // If that failed, then so does every call.
 } guest;
 
 static void take_lock(void) {
@@ -56,68 +58,68 @@ static void write_report(void *context) {
 }
 
 // A closed pipe ends a program with success, but it leaves a call with no result.
-static Ending ending_of(const char *name, IplOutcome outcome) {
+static CallResult result_of(const char *name, IplOutcome outcome) {
     if (!outcome.stopped)
-        return (Ending){IPL_STATUS_OK, NULL};
+        return (CallResult){IPL_STATUS_OK, NULL};
     if (outcome.status == IPL_STATUS_OK)
         outcome.status = IPL_STATUS_USAGE_ERROR;
     Report report = {name, outcome, {.backing = &ipl_malloc_backing}};
     if (!ipl_protect(write_report, &report).stopped)
-        return (Ending){outcome.status, report.text.bytes};
+        return (CallResult){outcome.status, report.text.bytes};
     free(report.text.bytes);
-    return (Ending){outcome.status, NULL};
+    return (CallResult){outcome.status, NULL};
 }
 
 static void run_top_level(void *context) {
-    const IplProgram *program = ((const Stay *)context)->visit.program;
+    const IplProgram *program = ((const PendingCall *)context)->call.program;
     ipl_heap_start_as_guest(guest.stack.low + guest.stack.size, program->globals,
                             program->global_count);
     if (!ipl_host_start(program))
         ipl_stop(IPL_STATUS_USAGE_ERROR, "the top level has returned, which ends the program");
 }
 
-static void stay_on_own_stack(void *context) {
-    Stay *stay = context;
-    IplVisit visit = stay->visit;
+static void call_on_own_stack(void *context) {
+    PendingCall *pending = context;
+    IplGuestCall call = pending->call;
     if (!guest.has_started)
-        guest.top_level = ending_of(visit.name, ipl_host_attempt(run_top_level, stay));
+        guest.top_level = result_of(call.name, ipl_host_attempt(run_top_level, pending));
     guest.has_started = true;
     if (guest.top_level.status != IPL_STATUS_OK) {
-        stay->ending = guest.top_level;
-        stay->ending.report = stay->ending.report ? strdup(stay->ending.report) : NULL;
+        pending->result = guest.top_level;
+        pending->result.report = pending->result.report ? strdup(pending->result.report) : NULL;
     } else {
-        ipl_steps_left = visit.program->max_steps;
-        stay->ending = ending_of(visit.name, ipl_host_attempt(visit.work, visit.context));
+        ipl_steps_left = call.program->max_steps;
+        pending->result = result_of(call.name, ipl_host_attempt(call.work, call.context));
     }
-    if (stay->ending.status == IPL_STATUS_RUNTIME_ERROR)
+    if (pending->result.status == IPL_STATUS_RUNTIME_ERROR)
         ipl_release_dead_frames();
     ipl_heap_leave();
 }
 
-static Ending stay_locked(IplVisit visit) {
+static CallResult call_with_lock(IplGuestCall call) {
     if (!guest.stack.low)
         guest.stack = ipl_stack_new();
     if (!guest.stack.low)
-        return ending_of(visit.name, ipl_host_no_stack());
+        return result_of(call.name, ipl_host_no_stack());
     if (!guest.locale)
         guest.locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-    Stay stay = {.visit = visit};
+    PendingCall pending = {.call = call};
     locale_t outer = uselocale(guest.locale);
-    ipl_stack_run(guest.stack, stay_on_own_stack, &stay);
+    ipl_stack_run(guest.stack, call_on_own_stack, &pending);
     uselocale(outer);
-    return stay.ending;
+    return pending.result;
 }
 
-IplStatus ipl_guest_visit(IplVisit visit, char **error) {
+IplStatus ipl_guest_call(IplGuestCall call, char **error) {
     int cancel_state = 0; // A thread that ended half-way would keep the lock for ever.
     pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
     take_lock();
-    Ending ending = stay_locked(visit);
+    CallResult result = call_with_lock(call);
     release_lock();
     pthread_setcancelstate(cancel_state, NULL);
     if (error)
-        *error = ending.report;
+        *error = result.report;
     else
-        free(ending.report);
-    return ending.status;
+        free(result.report);
+    return result.status;
 }

@@ -1,10 +1,11 @@
+// Converts the arguments of a call from C into values, and its result back.
 #include "hosts/library/schema.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "hosts/arguments.h"
-#include "hosts/json_arguments.h"
 #include "hosts/library/guest.h"
 #include "runtime/error.h"
 #include "runtime/heap/heap.h"
@@ -61,6 +62,7 @@ static IplValue take_string(const IplParameter *parameter, const IplString *text
 
 // One division rounds correctly, as long as the digits fit in a double.
 static double nearest_double(const IplType *decimal, int64_t value) {
+    assert(decimal->kind == IPL_KIND_DECIMAL);
     static const int64_t exact_limit = INT64_C(1) << 53;
     int64_t scale = ipl_decimal_scale((int)decimal->count);
     if (value > -exact_limit && value < exact_limit)
@@ -69,7 +71,8 @@ static double nearest_double(const IplType *decimal, int64_t value) {
     return (double)whole + (double)(value % scale) / (double)scale;
 }
 
-// The parts are scaled apart, since the whole could have more digits than a double holds.
+// The whole part and the fraction are scaled separately, since the whole could have more digits
+// than a double holds.
 static int64_t take_double(const IplParameter *parameter, IplValue word) {
     double number = 0;
     memcpy(&number, &word, sizeof number);
@@ -81,7 +84,8 @@ static int64_t take_double(const IplParameter *parameter, IplValue word) {
     int64_t value = 0;
     if (__builtin_mul_overflow(whole, scale, &value) || __builtin_add_overflow(value, part, &value))
         reject(parameter, "it is too large for a float");
-    // A double is seldom exactly a decimal, but 10.059 is no way to write 10.06.
+    // A double is seldom exactly a decimal, so a tiny error is rounded away. A real extra place, as
+    // in 10.059 for a type with two, is refused.
     static const double slack = 0.5e-6;
     double change = nearest_double(parameter->type, value) - number;
     if (parameter->type->count < IPL_DECIMAL_PLACES && (change > slack || change < -slack))
@@ -167,10 +171,11 @@ static void make_call(void *context) {
 
 int ipl_library_call(const IplProgram *program, int64_t export_index, const IplValue *arguments,
                      void *result, char **error) {
+    assert(export_index >= 0 && (size_t)export_index < program->export_count);
     Call call = {program, program->exports[export_index], arguments, result};
-    if (result && ipl_c_form(call.entry->result_type->kind) >= IPL_C_STRING)
+    if (result && ipl_c_form_is_text(ipl_c_form(call.entry->result_type->kind)))
         *(char **)result = NULL;
-    return (int)ipl_guest_visit((IplVisit){program, call.entry->name, make_call, &call}, error);
+    return (int)ipl_guest_call((IplGuestCall){program, call.entry->name, make_call, &call}, error);
 }
 
 static const IplEntry *find_export(const IplProgram *program, const char *name) {
@@ -200,5 +205,5 @@ int ipl_library_call_json(const IplProgram *program, const char *name, const cha
     JsonCall call = {program, name ? name : "(NULL)", arguments, result};
     if (result)
         *result = NULL;
-    return (int)ipl_guest_visit((IplVisit){program, call.name, make_json_call, &call}, error);
+    return (int)ipl_guest_call((IplGuestCall){program, call.name, make_json_call, &call}, error);
 }

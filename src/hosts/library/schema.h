@@ -32,6 +32,11 @@ static inline IplCForm ipl_c_form(int64_t kind) {
     }
 }
 
+// Whether C holds the value as a `char *`.
+static inline bool ipl_c_form_is_text(IplCForm form) {
+    return form == IPL_C_STRING || form == IPL_C_JSON;
+}
+
 // Each argument is a word that holds the bits of its C form. `result` points to a variable of the
 // result's form, or is NULL. Both return an IplStatus.
 int ipl_library_call(const IplProgram *program, int64_t export_index, const IplValue *arguments,

@@ -1,8 +1,12 @@
+// Joins the compiler's description of each event to its type, and builds the hash table and the
+// sieve that find a field by its tag.
 #include "hosts/venue/catalogue.h"
+
+#include <assert.h>
 
 #include "runtime/values/list.h"
 
-static uint64_t add_to_sieve(const IplCatalogue *catalogue, const char *tag, IplTagFlags flags) {
+static uint64_t add_to_sieve(const IplCatalogue *catalogue, const char *tag, IplSieveFlags flags) {
     uint64_t key = IPL_EMPTY_KEY;
     for (; *tag; tag++)
         key = ipl_extend_key(key, *tag);
@@ -10,14 +14,15 @@ static uint64_t add_to_sieve(const IplCatalogue *catalogue, const char *tag, Ipl
     return key;
 }
 
-static void add_tag(const IplCatalogue *catalogue, IplTagged tagged) {
-    tagged.key = add_to_sieve(catalogue, tagged.tag->bytes,
-                              tagged.length_tag ? IPL_TAG_IS_RAW : IPL_TAG_MATTERS);
-    tagged.is_short = tagged.tag->size < sizeof tagged.key;
-    IplTag tag = {{tagged.tag->bytes, tagged.tag->size}, tagged.key};
-    IplTagged *place = ipl_place_of_tag(catalogue, tagged.owner, tag);
-    if (!place->owner || (place->is_stray && !tagged.is_stray))
-        *place = tagged;
+static void add_tag(const IplCatalogue *catalogue, IplTagEntry entry) {
+    assert(entry.owner && (entry.part != NULL) != (entry.length_tag != NULL));
+    entry.key = add_to_sieve(catalogue, entry.tag->bytes,
+                             entry.length_tag ? IPL_SIEVE_IS_RAW : IPL_SIEVE_MATTERS);
+    entry.is_short = entry.tag->size < sizeof entry.key;
+    IplFixTag tag = {{entry.tag->bytes, entry.tag->size}, entry.key};
+    IplTagEntry *place = ipl_place_of_tag(catalogue, entry.owner, tag);
+    if (!place->owner || (place->is_stray && !entry.is_stray))
+        *place = entry;
 }
 
 // `level` is the event or group that holds the fields of `owner`.
@@ -28,9 +33,9 @@ static void add_tags(const IplCatalogue *catalogue, const IplPart *event, const 
         add_tags(catalogue, event, part->field.role == IPL_ROLE_GROUP ? part : level, part);
         if (part->field.role == IPL_ROLE_COMPONENT)
             continue;
-        add_tag(catalogue, (IplTagged){level, .tag = tag, .part = part});
+        add_tag(catalogue, (IplTagEntry){level, .tag = tag, .part = part});
         if (level != event && part->type)
-            add_tag(catalogue, (IplTagged){event, .tag = tag, .part = level, .is_stray = true});
+            add_tag(catalogue, (IplTagEntry){event, .tag = tag, .part = level, .is_stray = true});
     }
 }
 
@@ -42,11 +47,11 @@ static void index_tags(IplCatalogue *catalogue) {
     catalogue->tags = ipl_allocate_zeros(catalogue->tag_capacity * sizeof *catalogue->tags);
     catalogue->sieve = ipl_allocate_zeros(1 << IPL_SIEVE_BITS);
     for (const char *const *tag = (const char *[]){"8", "9", "35", NULL}; *tag; tag++)
-        add_to_sieve(catalogue, *tag, IPL_TAG_MATTERS);
+        add_to_sieve(catalogue, *tag, IPL_SIEVE_MATTERS);
     for (const IplCell *cell = catalogue->protocol->raw_tags; cell; cell = cell->tail) {
         const IplRawTags *raw = cell->head.address;
         add_tag(catalogue,
-                (IplTagged){catalogue->protocol, .tag = raw->tag, .length_tag = raw->length_tag});
+                (IplTagEntry){catalogue->protocol, .tag = raw->tag, .length_tag = raw->length_tag});
     }
     for (size_t i = 0; i < catalogue->kind_count; i++) {
         const IplPart *content = catalogue->kinds[i].content;

@@ -11,18 +11,18 @@ typedef struct IplPart {
     IplField field;
     const IplType *type; // NULL if the field has no index.
     bool is_optional;
-    const struct IplPart *parts; // The field's own, in a row.
+    const struct IplPart *parts; // An array of the fields within this one.
     const struct IplPart *parts_end;
-    const IplString *const *codes; // Likewise.
+    const IplString *const *codes; // An array of an enum's codes.
     size_t code_count;
 } IplPart;
 
-// A tag, with a key that is quick to compare. A short tag's is a 1 and then its bytes, so no other
-// short tag has it.
+// A tag, with an integer key that is quick to compare. For a tag of up to seven bytes the key is a
+// 1 followed by those bytes, and so is unique. For a longer one it is only a hash.
 typedef struct {
     IplWord text;
     uint64_t key;
-} IplTag;
+} IplFixTag;
 
 enum {
     IPL_EMPTY_KEY = 1
@@ -36,12 +36,13 @@ enum {
     IPL_SIEVE_BITS = 12
 };
 
-// What may be true of the tags that fall on one place in the sieve. Most of a message's fields are
-// none of these, and can be passed over with no search.
+// The sieve is a small table of these flags, indexed by a hash of the tag, like a Bloom filter. A
+// tag with no flag set is one that the model ignores, and is skipped with no search of the hash
+// table.
 typedef enum {
-    IPL_TAG_MATTERS = 1,
-    IPL_TAG_IS_RAW = 2,
-} IplTagFlags;
+    IPL_SIEVE_MATTERS = 1,
+    IPL_SIEVE_IS_RAW = 2,
+} IplSieveFlags;
 
 static inline size_t ipl_sieve_place(uint64_t key) {
     return key * UINT64_C(0x9E3779B97F4A7C15) >> (64 - IPL_SIEVE_BITS);
@@ -56,7 +57,7 @@ typedef struct {
     bool is_short;
     bool is_stray;               // It belongs inside a group, and `part` is that group.
     const IplString *length_tag; // In place of a part, if the owner is the protocol itself.
-} IplTagged;
+} IplTagEntry;
 
 typedef struct {
     const IplEvent *event;
@@ -69,15 +70,16 @@ typedef struct {
     const IplType *state_type;
     IplEventKind *kinds;
     size_t kind_count;
-    // Those of all the events lie in these two blocks, which only these pointers keep alive.
+    // The parts and the codes of all the events lie in these two blocks. The collector does not
+    // follow pointers into the middle of a block, so only these members keep them alive.
     IplPart *parts;
     size_t part_count;
     const IplString **codes;
     size_t code_count;
     const IplString **outlines;
-    IplTagged *tags; // A hash table, whose size is a power of two.
+    IplTagEntry *tags; // A hash table, whose size is a power of two.
     size_t tag_capacity;
-    unsigned char *sieve; // Of IplTagFlags.
+    unsigned char *sieve; // Of IplSieveFlags.
 } IplCatalogue;
 
 IplCatalogue ipl_catalogue_new(const IplProgram *program);
@@ -116,11 +118,11 @@ static inline bool ipl_word_equals(IplWord word, const IplString *string) {
 }
 
 // Returns the tag's place in the table, or else the free one that it would take.
-static inline IplTagged *ipl_place_of_tag(const IplCatalogue *catalogue, const void *owner,
-                                          IplTag tag) {
+static inline IplTagEntry *ipl_place_of_tag(const IplCatalogue *catalogue, const void *owner,
+                                            IplFixTag tag) {
     for (uint64_t hash = ((uintptr_t)owner + tag.key) * UINT64_C(0x9E3779B97F4A7C15) >> 40;;
          hash++) {
-        IplTagged *place = &catalogue->tags[hash & (catalogue->tag_capacity - 1)];
+        IplTagEntry *place = &catalogue->tags[hash & (catalogue->tag_capacity - 1)];
         if (!place->owner || (place->owner == owner && place->key == tag.key &&
                               ((place->is_short && tag.text.size < sizeof tag.key) ||
                                ipl_word_equals(tag.text, place->tag))))
@@ -129,9 +131,9 @@ static inline IplTagged *ipl_place_of_tag(const IplCatalogue *catalogue, const v
 }
 
 // The owner is the part for an event or a group, or the protocol. Returns NULL if it lacks the tag.
-static inline const IplTagged *ipl_find_tag(const IplCatalogue *catalogue, const void *owner,
-                                            IplTag tag) {
-    const IplTagged *place = ipl_place_of_tag(catalogue, owner, tag);
+static inline const IplTagEntry *ipl_find_tag(const IplCatalogue *catalogue, const void *owner,
+                                              IplFixTag tag) {
+    const IplTagEntry *place = ipl_place_of_tag(catalogue, owner, tag);
     return place->owner ? place : NULL;
 }
 

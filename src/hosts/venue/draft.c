@@ -1,4 +1,8 @@
+// A reader fills a flat array of slots in any order. This file then finds the fields that are
+// missing, and builds the nested record with its defaults.
 #include "hosts/venue/draft.h"
+
+#include <assert.h>
 
 #include "runtime/io/print.h"
 #include "runtime/values/list.h"
@@ -35,6 +39,7 @@ void ipl_draft_note_missing(IplDraft *draft, const IplField *field) {
 }
 
 void ipl_draft_note_excess(IplDraft *draft, const IplPart *part, IplWord number) {
+    assert(part->type->kind == IPL_KIND_DECIMAL);
     if (draft->excess)
         return;
     size_t places = (size_t)part->type->count;
@@ -108,6 +113,7 @@ static IplValue make_record(const IplPart *owner, const IplSlot *slots) {
 }
 
 bool ipl_draft_finish(IplDraft *draft, IplValue *record) {
+    assert(draft->kind && draft->slots);
     find_missing(draft, draft->kind->content, draft->slots);
     if (!draft->lack)
         *record = make_record(draft->kind->content, draft->slots);

@@ -1,4 +1,5 @@
-// An event while it is being read, in either notation, and its making into the model's record.
+// A draft holds an event's fields while they are being read, from FIX or from JSON, and is then
+// turned into the model's record.
 #ifndef IPL_HOSTS_VENUE_DRAFT_H
 #define IPL_HOSTS_VENUE_DRAFT_H
 
@@ -12,7 +13,7 @@ typedef struct {
 
 typedef struct {
     const IplCatalogue *catalogue;
-    IplWord name;             // Of the event. It has no bytes until the line has told.
+    IplWord name;             // Of the event. Its `bytes` are NULL until the name has been read.
     const IplEventKind *kind; // NULL if the model has no such event.
     IplSlot *slots;
     const IplString *lack;   // Why it counts as missing a field, if it does.

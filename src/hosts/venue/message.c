@@ -1,5 +1,7 @@
+// Notes the fields of the envelope as they are scanned, and checks BodyLength and CheckSum.
 #include "hosts/venue/message.h"
 
+#include <assert.h>
 #include <stdarg.h>
 
 #include "runtime/heap/heap.h"
@@ -35,6 +37,7 @@ static void note_once(IplMessage *message, IplScanned *place, IplScanned field, 
 }
 
 void ipl_check_last_field(IplMessage *message) {
+    assert(message->fields.count > 0);
     IplScanned field = message->fields.items[message->fields.count - 1];
     if (field.value_size == 0)
         ipl_note_problem(message, "field %.*s has an empty value", (int)field.tag_size,

@@ -35,15 +35,15 @@ typedef struct {
     const char *problem; // The first that was found, or NULL.
 } IplMessage;
 
-static inline IplTag ipl_tag_in(const IplMessage *message, IplScanned field) {
-    return (IplTag){{message->text.bytes + field.start, field.tag_size}, field.key};
+static inline IplFixTag ipl_tag_in(const IplMessage *message, IplScanned field) {
+    return (IplFixTag){{message->text.bytes + field.start, field.tag_size}, field.key};
 }
 
 static inline IplWord ipl_value_in(const IplMessage *message, IplScanned field) {
     return (IplWord){message->text.bytes + field.start + field.tag_size + 1, field.value_size};
 }
 
-// For a tag short enough that no other has its key.
+// `tag` must have at most seven bytes, so that its key is unique.
 static inline bool ipl_has_tag(IplScanned field, const char *tag) {
     uint64_t key = IPL_EMPTY_KEY;
     for (size_t i = 0; i < strlen(tag); i++)
@@ -54,14 +54,15 @@ static inline bool ipl_has_tag(IplScanned field, const char *tag) {
 // Returns -1 unless the value is a count.
 int64_t ipl_number_in(const IplMessage *message, IplScanned field);
 
-// Only the first is kept. The rest of the message is still scanned, so that the next is found.
+// Only the first problem is kept. The rest of the message is still scanned, to find where the next
+// one starts.
 __attribute__((format(printf, 2, 3))) void ipl_note_problem(IplMessage *message, const char *format,
                                                             ...);
 
-// Notes it if it is empty, or belongs to the envelope.
+// Notes a problem if the last field is empty, and records it if it belongs to the envelope.
 void ipl_check_last_field(IplMessage *message);
 
-// The field's text must be there already.
+// The field's text must already be in the message.
 static inline void ipl_add_field(IplMessage *message, IplScanned field) {
     IPL_PUSH(&message->fields, field);
     if (field.value_size == 0 || field.tag_size == 1 || ipl_has_tag(field, "35"))

@@ -1,3 +1,5 @@
+// Reads the simulator's options, and writes its help, which lists the model's events and their
+// fields.
 #include "hosts/venue/options.h"
 
 #include "hosts/options.h"
@@ -19,7 +21,8 @@ static const IplOption rows[] = {
 };
 static const IplOptions known_options = {"the simulator", rows};
 
-// It always answers each line, and by default in JSON, so `--batch` and `--json` ask nothing new.
+// The simulator always answers each line, and by default in JSON, so `--batch` and `--json` are
+// accepted and change nothing.
 IplVenueOptions ipl_read_venue_options(char **words) {
     IplCommonOptions command = ipl_take_common_options(words);
     IplVenueOptions options = {.help = command.help};

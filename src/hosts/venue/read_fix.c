@@ -2,6 +2,7 @@
 // entry at a tag that it already has, or that opened the first entry.
 #include "hosts/venue/read_fix.h"
 
+#include <assert.h>
 #include <inttypes.h>
 
 #include "hosts/venue/values.h"
@@ -29,7 +30,7 @@ typedef struct Level {
 } Level;
 
 // A group's field has come where no entry of that group is open.
-static void note_stray(const Level *owner, const IplPart *group, IplTag tag) {
+static void note_stray(const Level *owner, const IplPart *group, IplFixTag tag) {
     if (owner->slots && owner->slots[group->field.slot].is_given)
         ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s: its field %.*s comes after the group has ended",
                  group->field.label->bytes, (int)tag.text.size, tag.text.bytes);
@@ -40,9 +41,9 @@ static void note_stray(const Level *owner, const IplPart *group, IplTag tag) {
 static const IplPart *seek(const Level *level) {
     const IplMessage *message = level->cursor->message;
     for (size_t *next = &level->cursor->next; *next < message->fields.count; ++*next) {
-        IplTag tag = ipl_tag_in(message, message->fields.items[*next]);
+        IplFixTag tag = ipl_tag_in(message, message->fields.items[*next]);
         for (const Level *owner = level; owner; owner = owner->outer) {
-            const IplTagged *found = ipl_find_tag(level->draft->catalogue, owner->part, tag);
+            const IplTagEntry *found = ipl_find_tag(level->draft->catalogue, owner->part, tag);
             if (found && !found->is_stray)
                 return owner == level ? found->part : NULL;
             if (found)
@@ -55,6 +56,7 @@ static const IplPart *seek(const Level *level) {
 static const IplPart *read_entry(Level *level, const IplPart *first, IplSlot *slots);
 
 static const IplCell *read_group(const Level *outer, const IplPart *group) {
+    assert(group->field.role == IPL_ROLE_GROUP);
     int64_t promised = ipl_read_fix_integer(group, take_value(outer->cursor));
     Level level = {outer->draft, outer->cursor, group, .outer = outer};
     IplListBuilder entries = {0};

@@ -7,4 +7,7 @@
 // Stops with a run-time error if the line cannot be read.
 void ipl_read_json_event(IplDraft *draft, IplReader *line);
 
+// Whether a MsgType, or a name, is that of a message of the session layer, such as a heartbeat.
+bool ipl_is_session_type(IplWord code);
+
 #endif

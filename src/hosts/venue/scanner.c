@@ -1,7 +1,9 @@
-// A position here counts from the input's next byte. Nothing looks further ahead than it must,
-// since the next bytes may come only after this message has been answered.
+// Splits the input into FIX messages and their fields. An `at` or an `end` here is an offset from
+// the input's next byte. Nothing looks further ahead than it must, since the next bytes may come
+// only after this message has been answered.
 #include "hosts/venue/scanner.h"
 
+#include <assert.h>
 #include <stdio.h>
 
 #include "runtime/io/input.h"
@@ -43,10 +45,11 @@ static size_t skip_blanks(size_t at) {
 typedef enum {
     START_NONE,   // The line ends with neither of these.
     START_HEADER, // At `8=FIX`.
-    START_FIELD,  // A MsgType or a CheckSum comes first, so what precedes it is no log's text.
+    START_FIELD,  // A MsgType or a CheckSum comes before any header, so the line is all fields.
 } Start;
 
-// A line with no header may hold the same letters, in `448=FIXED` or in a later field's text.
+// Finds where a message starts in a line that may begin with a log's text. `8=FIX` is not a header
+// within a tag, as in `448=FIXED`, or after a MsgType or a CheckSum.
 static Start find_start(const IplScanner *scanner, size_t *at) {
     bool starts_field = true;
     bool is_in_tag = false;
@@ -145,7 +148,7 @@ static size_t find_separator(const IplScanner *scanner, size_t at) {
     }
 }
 
-// Takes the decoder on from `*decoded` to `end`, and says whether a character ends there.
+// Feeds the decoder the bytes from `*decoded` to `end`, and returns whether a character ends there.
 static bool ends_character(size_t *decoded, size_t end, bool is_last) {
     *decoded += ipl_decode(ipl_input_encoding(), ipl_input_peek(0).bytes + *decoded, end - *decoded,
                            is_last, &(IplWriter){.backing = &ipl_discarding_backing});
@@ -209,11 +212,11 @@ static bool split_field(IplScanner *scanner, IplWord bytes, IplScanned *field) {
 }
 
 // Whether the field is data whose size the one before it gives.
-static bool is_sized_data(const IplScanner *scanner, IplTag tag) {
+static bool is_sized_data(const IplScanner *scanner, IplFixTag tag) {
     const IplCatalogue *catalogue = scanner->catalogue;
-    const IplTagged *raw = catalogue->sieve[ipl_sieve_place(tag.key)] & IPL_TAG_IS_RAW
-                               ? ipl_find_tag(catalogue, catalogue->protocol, tag)
-                               : NULL;
+    const IplTagEntry *raw = catalogue->sieve[ipl_sieve_place(tag.key)] & IPL_SIEVE_IS_RAW
+                                 ? ipl_find_tag(catalogue, catalogue->protocol, tag)
+                                 : NULL;
     return raw &&
            ipl_word_equals(ipl_tag_in(&scanner->message, scanner->previous).text, raw->length_tag);
 }
@@ -229,7 +232,8 @@ static bool ends_line_before_event(size_t at) {
 }
 
 // Returns 0 unless a field ends after as many bytes as were promised. A wrong size must not swallow
-// the events that follow, and with no BodyLength to bound it only their looks can tell.
+// the events that follow, so with no BodyLength to bound it, the data stops at a line that looks
+// like an event.
 static size_t find_data_end(const IplScanner *scanner, size_t at) {
     const IplMessage *message = &scanner->message;
     int64_t size = ipl_number_in(message, scanner->previous);
@@ -323,7 +327,7 @@ static Progress scan_field(IplScanner *scanner) {
         skip_field(scanner, end);
         return GOES_ON;
     }
-    IplTag tag = {{bytes.bytes, field.tag_size}, field.key};
+    IplFixTag tag = {{bytes.bytes, field.tag_size}, field.key};
     bool is_checksum = ipl_has_tag(field, "10");
     bool is_data = is_sized_data(scanner, tag);
     if (end < whole_size && !is_checksum && !is_data)
@@ -336,7 +340,8 @@ static Progress scan_field(IplScanner *scanner) {
     return is_checksum ? ENDS_AT_CHECKSUM : GOES_ON;
 }
 
-// Returns one with no tag if the field at `at` needs any of the care that scan_field takes.
+// The fast path's test. It returns a field with no tag if the one at `at` needs scan_field: if it
+// is raw data, begins or ends a message, or is not yet wholly in the buffer.
 static inline IplScanned measure_ordinary_field(const IplScanner *scanner, IplWord rest,
                                                 size_t at) {
     uint64_t key = IPL_EMPTY_KEY;
@@ -349,12 +354,13 @@ static inline IplScanned measure_ordinary_field(const IplScanner *scanner, IplWo
                        rest.bytes[at] != '0' && rest.bytes[equals] == '=' &&
                        memcmp(rest.bytes + end + 1, "9=", 2) != 0 && !ipl_has_tag(field, "8") &&
                        !ipl_has_tag(field, "10") &&
-                       !(scanner->catalogue->sieve[ipl_sieve_place(key)] & IPL_TAG_IS_RAW);
+                       !(scanner->catalogue->sieve[ipl_sieve_place(key)] & IPL_SIEVE_IS_RAW);
     field.tag_size = is_ordinary ? field.tag_size : 0;
     return field;
 }
 
-// Most fields are ordinary and have been read already, so they are taken with no call for input.
+// The fast path. Most fields are ordinary and already in the input's buffer, so they are copied
+// with no further call to read.
 static void scan_ordinary_fields(IplScanner *scanner) {
     IplWriter *text = &scanner->message.text;
     if (scanner->separator != IPL_SOH &&
@@ -379,6 +385,7 @@ static void scan_ordinary_fields(IplScanner *scanner) {
 }
 
 bool ipl_scan_message(IplScanner *scanner) {
+    assert(scanner->max_size > 0);
     IplMessage *message = &scanner->message;
     *message = (IplMessage){message->text, .fields = message->fields};
     message->text.size = message->fields.count = 0;

@@ -7,7 +7,8 @@
 
 #include "hosts/venue/message.h"
 
-// Eight bytes that are compared at once. The padding of a string, or of the input, allows that.
+// A vector of eight bytes, for searching. Strings and the input's buffer are padded, so it may be
+// loaded from any offset in them.
 typedef char IplBytes __attribute__((vector_size(IPL_STRING_PADDING)));
 
 static inline IplBytes ipl_bytes_at(const char *at) {

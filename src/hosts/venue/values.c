@@ -1,5 +1,8 @@
+// Reads and writes each type by FIX's rules, which differ from JSON's in numbers, booleans, codes
+// and raw data.
 #include "hosts/venue/values.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <strings.h>
 
@@ -79,7 +82,8 @@ static bool find_int_code(const IplPart *part, int64_t sought, int64_t *index) {
     return false;
 }
 
-// Such as `+1` or `1e3`, where a word would be only an unknown code.
+// Whether the text is a number in a form that FIX forbids, such as `+1` or `1e3`. That is an error,
+// where any other text is only an unknown code.
 static bool is_misspelt_number(const IplPart *part, IplWord text) {
     const char *type = part->field.union_type->bytes;
     bool takes_floats = strcmp(type, "float") == 0;
@@ -105,6 +109,7 @@ static IplValue read_code(IplDraft *draft, const IplPart *part, IplWord text) {
 }
 
 static IplValue read_codes(IplDraft *draft, const IplPart *part, IplWord text) {
+    assert(part->field.separator->size > 0);
     const IplString *separator = part->field.separator;
     IplListBuilder cases = {0};
     for (const char *at = text.bytes, *end = at + text.size; at;) {

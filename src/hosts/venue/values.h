@@ -17,7 +17,7 @@ IplValue ipl_read_other_case(IplDraft *draft, const IplPart *part, IplWord text)
 // Whether each character can stand for a byte of data.
 bool ipl_holds_only_bytes(const IplString *string);
 
-// Text is written in the input's encoding. The writer must be on the heap.
+// Text is written in the input's encoding.
 void ipl_write_fix_value(IplWriter *out, const IplPart *part, IplValue value);
 
 #endif

@@ -1,6 +1,8 @@
-// What is recorded lies outside the heap, so that it can be reported after running out of memory.
+// Keeps a row for each assignment, with a count, a range and up to 16 distinct values. The rows lie
+// outside the heap, so that they can be reported after running out of memory.
 #include "runtime/dynamic/collect.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -65,7 +67,7 @@ static Row *row_at(size_t index) {
     return rows[index];
 }
 
-static double size_of(IplValue scalar) {
+static double number_of(IplValue scalar) {
     int64_t payload = ipl_payload_of(scalar);
     return ipl_tag_of(scalar) == IPL_TAG_FLOAT32 ? ipl_float_of_word(payload) : (double)payload;
 }
@@ -74,7 +76,7 @@ static Rank rank_of(IplValue value) {
     if (ipl_tag_of(value) == IPL_TAG_BOOL)
         return RANK_BOOL;
     if (ipl_tag_of(value) != IPL_TAG_POINTER)
-        return isnan(size_of(value)) ? RANK_NAN : RANK_NUMBER;
+        return isnan(number_of(value)) ? RANK_NAN : RANK_NUMBER;
     if (!value.address)
         return RANK_NULL;
     return ipl_is_string(value) ? RANK_STRING : RANK_SNAPSHOT;
@@ -86,7 +88,7 @@ static bool has_text(Rank rank) {
 
 #define ORDER(left, right) (((left) > (right)) - ((left) < (right)))
 
-// Numbers of one size that print differently, such as 1 and 1.0, are told apart.
+// Equal numbers that print differently, such as 1 and 1.0, are told apart.
 static int compare(const Sample *left, const Sample *right) {
     if (left->rank != right->rank || left->rank == RANK_NAN)
         return ORDER(left->rank, right->rank);
@@ -95,7 +97,7 @@ static int compare(const Sample *left, const Sample *right) {
         int order = memcmp(left->text.bytes, right->text.bytes, shared);
         return order != 0 ? order : ORDER(left->text.size, right->text.size);
     }
-    int order = ORDER(size_of(left->scalar), size_of(right->scalar));
+    int order = ORDER(number_of(left->scalar), number_of(right->scalar));
     order = order != 0 ? order : ORDER(ipl_tag_of(left->scalar), ipl_tag_of(right->scalar));
     return order != 0 ? order : ORDER(left->scalar.integer, right->scalar.integer);
 }
@@ -126,7 +128,7 @@ static void take_sample(Row *row, Rank rank, IplValue value) {
         sample.text = (IplWriter){(char *)value.words + offsetof(IplString, bytes),
                                   .size = value.string->size};
     if (rank == RANK_SNAPSHOT) {
-        ipl_write_start(&sample.text, ipl_result_notation, value, MAX_SNAPSHOT_SIZE);
+        ipl_write_limited(&sample.text, ipl_result_notation, value, MAX_SNAPSHOT_SIZE);
         row->has_too_many = sample.text.size > MAX_SNAPSHOT_SIZE;
     }
     if (!row->has_too_many)
@@ -134,14 +136,15 @@ static void take_sample(Row *row, Rank rank, IplValue value) {
 }
 
 void ipl_collect(int64_t row, int64_t line, const IplString *name, IplValue value) {
+    assert(row >= 0);
     Row *own = row_at((size_t)row);
     own->name = name;
     own->line = line;
     own->count++;
     Rank rank = rank_of(value);
-    if (rank == RANK_NUMBER && (!own->least.integer || size_of(value) < size_of(own->least)))
+    if (rank == RANK_NUMBER && (!own->least.integer || number_of(value) < number_of(own->least)))
         own->least = value;
-    if (rank == RANK_NUMBER && (!own->most.integer || size_of(value) > size_of(own->most)))
+    if (rank == RANK_NUMBER && (!own->most.integer || number_of(value) > number_of(own->most)))
         own->most = value;
     if (!own->has_too_many)
         take_sample(own, rank, value);

@@ -1,3 +1,5 @@
+// Describes a dynamic value by its kind and the start of its literal, which is cut short if it is
+// long.
 #include "runtime/dynamic/describe.h"
 
 #include <string.h>
@@ -23,7 +25,7 @@ static const char *introduction(IplValue value) {
 
 const char *ipl_describe(IplValue value) {
     IplWriter written = {0};
-    ipl_write_start(&written, IPL_NOTATION_LITERAL, value, MAX_WRITTEN_SIZE);
+    ipl_write_limited(&written, IPL_NOTATION_LITERAL, value, MAX_WRITTEN_SIZE);
     size_t shown = (size_t)ipl_excerpt_size(written.bytes, written.size);
     IplWriter text = {0};
     ipl_write_text(&text, introduction(value));

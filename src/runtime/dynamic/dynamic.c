@@ -1,5 +1,8 @@
+// Makes, copies and accesses mutable arrays and objects, for the runtime and the evaluator.
+// Compiled code does the common accesses inline.
 #include "runtime/dynamic/dynamic.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <string.h>
 
@@ -23,7 +26,7 @@ void ipl_store_part(int64_t kind, void *address, IplValue value) {
         *(bool *)address = value.integer != 0;
     else
         *(IplValue *)address = value;
-    if (kind > IPL_KIND_ENUM)
+    if (!ipl_is_scalar(&(IplType){.kind = kind}))
         ipl_heap_note_slot(address, value.address);
 }
 
@@ -63,6 +66,7 @@ IplValue ipl_array_new(int64_t shape, int64_t length, IplValue fill) {
 }
 
 static IplValue copy_object(const IplType *type, IplValue original) {
+    assert(type->kind == IPL_KIND_OBJECT);
     size_t count = (size_t)type->count + 1;
     for (size_t i = 1; i < count; i++)
         if (*type->members[i - 1] == '\0')

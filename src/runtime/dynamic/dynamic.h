@@ -21,8 +21,8 @@ typedef enum {
 enum {
     IPL_TAG_MASK = 7,
     IPL_PAYLOAD_SHIFT = 32,
-    IPL_READ_ARRAY_SHAPE =
-        0, // That of the arrays in a program's arguments, whose items are dynamic.
+    // The shape of the arrays in a program's arguments, whose items are dynamic.
+    IPL_READ_ARRAY_SHAPE = 0,
 };
 
 // The items are packed. An object has its header and then a word for each field, where a scalar
@@ -34,7 +34,7 @@ struct IplArray {
     unsigned char items[];
 };
 
-// The host sets it.
+// The program's table of shapes, which the host sets.
 extern const IplType *const *ipl_shapes;
 
 extern const IplType ipl_dynamic_type;
@@ -61,7 +61,7 @@ static inline bool ipl_is_string(IplValue value) {
     return ipl_tag_of(value) == IPL_TAG_POINTER && value.address && value.words[0].integer >= 0;
 }
 
-// In bytes, of a field or an item.
+// Returns the size in bytes of a field or an item.
 static inline size_t ipl_part_size(int64_t kind) {
     if (kind == IPL_KIND_INT32 || kind == IPL_KIND_FLOAT32)
         return sizeof(int32_t);
@@ -79,7 +79,7 @@ const IplType *ipl_resolve(IplValue *value);
 // Items that are scalars start as zero, and others as `fill`, which must not be on the heap.
 IplValue ipl_array_new(int64_t shape, int64_t length, IplValue fill);
 
-// Of an array or an object.
+// Copies an array or an object, but not what its parts point to.
 IplValue ipl_shallow_copy(IplValue original);
 
 _Noreturn void ipl_fail_index(int64_t index, int64_t length);

@@ -1,3 +1,4 @@
+// Tells the type of a value from its first character or its spelling, and reads it.
 #include "runtime/dynamic/read.h"
 
 #include "runtime/dynamic/dynamic.h"

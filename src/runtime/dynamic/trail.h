@@ -1,7 +1,8 @@
-// The chain of calls behind a run-time error, for a program that keeps a trail of them.
+// The call chain: the places of the calls that are under way, which a run-time error lists. Only a
+// front end that wants that list keeps it.
 //
-// Each function is told how deep it is. Around a call it writes where that call is into the trail,
-// at that depth, and then rubs it out. Nothing else is needed until something fails.
+// Each function is passed its depth. Before a call it stores the call's place in the chain at that
+// depth, and afterwards it clears that slot. Nothing reads the chain until something fails.
 #ifndef IPL_RUNTIME_DYNAMIC_TRAIL_H
 #define IPL_RUNTIME_DYNAMIC_TRAIL_H
 
@@ -13,22 +14,23 @@ enum {
     IPL_CALLS_SHOWN = 12,
 };
 
-// The first NULL ends it.
+// Outermost call first. The first NULL ends it.
 extern const IplString *ipl_trail[IPL_MAX_CALL_DEPTH + 1];
 
-// Innermost first. In a long chain, those left out come after the first IPL_INNER_CALLS_SHOWN.
+// The calls that an error shows, innermost first. In a long chain, those left out come after the
+// first IPL_INNER_CALLS_SHOWN.
 typedef struct {
     size_t count;
     size_t left_out;
     const IplString *calls[IPL_CALLS_SHOWN];
-} IplChain;
+} IplChainExcerpt;
 
 // `call` must not be on the heap.
 void ipl_trail_enter(int64_t depth, const IplString *call);
 void ipl_trail_leave(int64_t depth);
 
-// Returns the calls that led to the error just raised, and clears the trail.
-IplChain ipl_take_chain(void);
+// Returns the calls that led to the error just raised, and clears the chain.
+IplChainExcerpt ipl_call_chain_take(void);
 
 // A value that is being thrown, and where from. The value is dynamic.
 typedef struct IplThrow IplThrow;
@@ -36,7 +38,7 @@ typedef struct IplThrow IplThrow;
 const IplThrow *ipl_throw_new(IplValue value, const IplString *site, int64_t depth);
 IplValue ipl_throw_value(const IplThrow *thrown);
 
-// For when nothing has caught it. The error is where the throw was.
+// Raises the error for a throw that nothing has caught, at the place of the throw.
 _Noreturn void ipl_fail_thrown(const IplThrow *thrown);
 
 #endif

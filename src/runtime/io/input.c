@@ -1,7 +1,9 @@
-// An encoding that extends ASCII is decoded a line or a field at a time, so that a misfit costs
-// only that, and binary data is left alone. Any other is turned into UTF-8 as it is read.
+// Buffers and decodes the input. A misfit is a byte sequence that is not valid in the encoding. An
+// encoding that extends ASCII is decoded a line or a field at a time, so that a misfit spoils only
+// that, and binary data is left alone. Any other is turned into UTF-8 as it is read.
 #include "runtime/io/input.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
@@ -70,7 +72,7 @@ static void read_raw(void) {
     ipl_output_flush();
     ssize_t size = 0;
     do {
-        ipl_check_stack(); // A prompt's user may have tired of waiting.
+        ipl_check_stack(); // This is where Ctrl-C at a prompt ends the wait.
         size = ipl_read_some(input.file, raw.bytes + raw.size, sizeof raw.bytes - raw.size);
     } while (size < 0 && errno == EINTR);
     if (size < 0)
@@ -89,6 +91,7 @@ static void open_encoding(void) {
 }
 
 static void move_raw_to_buffer(void) {
+    assert(input.encoding.name);
     size_t used = ipl_decode(input.encoding.extends_ascii ? &utf8 : &input.encoding, raw.bytes,
                              raw.size, input.has_ended, &input.buffer);
     raw.size -= used;
@@ -158,7 +161,8 @@ static size_t find_line(size_t max_size) {
     }
 }
 
-// This waits for no byte after the first that differs.
+// Skips the text if it comes next. It reads no further than the first byte that differs, so it
+// never waits needlessly.
 static bool skip_text(const char *text) {
     size_t size = 0;
     for (; text[size]; size++) {
@@ -171,7 +175,7 @@ static bool skip_text(const char *text) {
 }
 
 // The rest of a cut line is passed over only when the next is wanted, since it may never end. A
-// mark may start any line, since files get joined together.
+// byte-order mark may start any line, since files get joined together.
 void ipl_input_begin_line(void) {
     while (input.is_within_cut_line)
         ipl_input_end_line(find_line(0));

@@ -1,3 +1,4 @@
+// The names are sorted at the first search after an addition, and then found by binary search.
 #include "runtime/io/names.h"
 
 #include <stdlib.h>
@@ -10,7 +11,7 @@ void ipl_names_add(IplNames *names, const IplString *name, size_t place) {
     names->is_sorted = false;
 }
 
-// Any order will do, and sizes are the quickest to tell apart.
+// A binary search needs only a consistent order, so sizes are compared first, as the cheaper test.
 static int compare_word(IplWord word, const IplString *name) {
     if (word.size != name->size)
         return word.size < name->size ? -1 : 1;

@@ -40,7 +40,8 @@ static void end_by_fatal_signal(int unused) {
     raise(fatal_signal);
 }
 
-// Only a write that is under way knows how far it has got, so that one ends the process itself.
+// If the signal interrupts a write, the handler cannot tell how much has been written. It then
+// returns, and write_all ends the process once the write is done.
 static void write_out_and_end(int signal_number) {
     if (fatal_signal)
         return;
@@ -63,8 +64,8 @@ void ipl_output_outlast_signals(void) {
     }
 }
 
-// What a C program printed before it called a library goes first. A thread that holds the stream
-// may be waiting for its own turn in the library, so this must not wait for it.
+// Flushes stdio, so that what a C program printed before it called a library comes first. A thread
+// that holds stdout's lock may be waiting for the library's lock, so to wait here could deadlock.
 static void flush_c_output(void) {
     if (ftrylockfile(stdout) != 0)
         return;

@@ -457,7 +457,7 @@ void ipl_write_value(IplWriter *writer, IplNotation notation, const IplType *typ
     write_up_to(writer, notation, type, value, SIZE_MAX);
 }
 
-void ipl_write_start(IplWriter *writer, IplNotation notation, IplValue value, size_t limit) {
+void ipl_write_limited(IplWriter *writer, IplNotation notation, IplValue value, size_t limit) {
     write_up_to(writer, notation, &ipl_dynamic_type, value, limit);
 }
 

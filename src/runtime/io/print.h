@@ -22,12 +22,8 @@ static inline void ipl_json_string(IplJson *json, const IplString *string) {
     ipl_json_bytes(json, string->bytes, string->size);
 }
 
-static inline void ipl_write_json_string(IplWriter *writer, const IplString *string) {
-    ipl_write_quoted(writer, IPL_NOTATION_JSON, string->bytes, string->size);
-}
-
-// Writes a dynamic value to a writer on the heap, but stops soon after that holds `limit` bytes.
-void ipl_write_start(IplWriter *writer, IplNotation notation, IplValue value, size_t limit);
+// Writes a dynamic value to a writer that grows, but stops soon after that holds `limit` bytes.
+void ipl_write_limited(IplWriter *writer, IplNotation notation, IplValue value, size_t limit);
 
 // Writes a line of output: a string as it is, and any other value as a literal.
 void ipl_print(const IplType *type, IplValue value);

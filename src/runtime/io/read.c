@@ -1,5 +1,7 @@
+// A recursive-descent reader that is directed by the type, with a function for each kind.
 #include "runtime/io/read.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "runtime/dynamic/read.h"
@@ -77,6 +79,7 @@ static bool find_member(const IplType *type, IplWord name, int64_t *index) {
 }
 
 bool ipl_find_case(const IplType *type, IplWord name, int64_t *index) {
+    assert(type->kind == IPL_KIND_ENUM);
     size_t prefix = strlen(type->name) + 1;
     if (name.size > prefix && memcmp(name.bytes, type->name, prefix - 1) == 0 &&
         name.bytes[prefix - 1] == '.')

@@ -1,5 +1,7 @@
+// Scans tokens in place. The text is part of a terminated string, so the byte at `end` may be read.
 #include "runtime/io/reader.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -70,6 +72,7 @@ bool ipl_reader_expected(IplReader *reader, const char *what) {
 }
 
 void ipl_reader_reject(const IplReader *reader, const char *file, size_t line) {
+    assert(reader->start <= reader->at && *reader->problem);
     const char *line_start = reader->start;
     for (const char *at = reader->start; at < reader->at; at++) {
         line += *at == '\n';
@@ -195,6 +198,7 @@ bool ipl_reader_bool(IplReader *reader, int64_t *value) {
 
 // Text with no escape in it stays where it is.
 static bool read_quoted(IplReader *reader, IplWord *text) {
+    assert(*reader->at == '"' || *reader->at == '\'');
     const char *start = reader->at + 1;
     const char *closing = ipl_find_closing_quote(reader->at, reader->end);
     if (!closing)

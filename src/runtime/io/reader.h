@@ -68,7 +68,7 @@ IplWord ipl_reader_peek_word(IplReader *reader);
 IplWord ipl_reader_peek_scalar(IplReader *reader);
 bool ipl_word_is(IplWord word, const char *text);
 
-// As much of it as an error should quote.
+// Returns as much of the word as an error should quote.
 const char *ipl_word_excerpt(IplWord word);
 
 bool ipl_reader_bool(IplReader *reader, int64_t *value);

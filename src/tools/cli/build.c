@@ -1,6 +1,7 @@
 // `ipl build`: compiling ahead of time, to a binary, to a library, or to one of the forms on the
 // way there. It names the outputs, checks that they replace nothing of the user's, links, and
 // writes them.
+#include <assert.h>
 #include <errno.h>
 #include <ftw.h>
 #include <stdio.h>
@@ -188,6 +189,7 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
 // Replaces an object file with what is linked from it. The linker never sees the real output path,
 // so it cannot leave half a file there.
 static IplStatus link_content(Build *build) {
+    assert(build->compiled.module && output_is_linked(build->options->request.codegen.output));
     Stopwatch stopwatch = stopwatch_start(build->options);
     const char *setting = getenv("TMPDIR");
     const char *parent = setting && *setting ? setting : "/tmp";
@@ -207,6 +209,7 @@ static IplStatus link_content(Build *build) {
 
 // The output goes last, so a build tool that finds it up to date can trust the other files.
 static IplStatus write_outputs(Build *build) {
+    assert(!build->header_path || build->compiled.interface);
     const Options *options = build->options;
     OutputKind kind = options->request.codegen.output;
     bool is_linked = output_is_linked(kind);

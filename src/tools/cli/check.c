@@ -1,10 +1,13 @@
 // `ipl check`: the front end alone.
+#include <assert.h>
+
 #include "tools/cli/commands.h"
 #include "tools/cli/writing.h"
 #include "tools/compile.h"
 
 static IplStatus print_type(const Options *options, const CompileRequest *request,
                             const char *type_text) {
+    assert(type_text);
     bool names_file = options->inputs.count > 1;
     return writing_print(arena_format(request->arena, "%s%s%s\n",
                                       names_file ? request->source->path : "",
@@ -27,11 +30,12 @@ static IplStatus check_file(const Options *options, const char *path) {
     return status;
 }
 
+// A file that cannot be read decides the status, in preference to one that has errors.
 static IplStatus check_files(const Options *options) {
     IplStatus worst = IPL_STATUS_OK;
     for (size_t i = 0; i < options->inputs.count; i++) {
         IplStatus status = check_file(options, options->inputs.items[i]);
-        if (status > worst)
+        if (status != IPL_STATUS_OK && worst != IPL_STATUS_USAGE_ERROR)
             worst = status;
     }
     return worst;

@@ -25,7 +25,7 @@ enum {
 typedef struct {
     char *path; // NULL if there is none.
     const char *target;
-} Draft;
+} Temporary;
 
 static int number_in_folder(const char *path, const char *folder) {
     int64_t number = 0;
@@ -97,16 +97,17 @@ static int write_to_device(const NewFile *file) {
                            file->content);
 }
 
-// A link is followed. The draft is beside the target, since a rename cannot cross file systems.
-static int write_draft(Arena *arena, const NewFile *file, Draft *draft) {
+// A link is followed. The temporary file is beside the target, since a rename cannot cross file
+// systems.
+static int write_temporary(Arena *arena, const NewFile *file, Temporary *temporary) {
     char *target = realpath(file->path, NULL);
-    draft->target = target ? arena_copy(arena, target, strlen(target)) : file->path;
+    temporary->target = target ? arena_copy(arena, target, strlen(target)) : file->path;
     free(target);
-    char *path = arena_format(arena, "%s/.ipl-XXXXXX", files_folder(arena, draft->target));
+    char *path = arena_format(arena, "%s/.ipl-XXXXXX", files_folder(arena, temporary->target));
     int descriptor = mkstemp(path);
     if (descriptor < 0)
         return errno;
-    draft->path = path;
+    temporary->path = path;
     mode_t mask = umask(0);
     umask(mask);
     // Some file systems have no modes, and the file is still of use.
@@ -115,18 +116,18 @@ static int write_draft(Arena *arena, const NewFile *file, Draft *draft) {
 }
 
 static IplStatus replace_regular_files(Arena *arena, const NewFile *files, size_t count) {
-    Draft *drafts = ARENA_ARRAY(arena, Draft, count);
+    Temporary *temporaries = ARENA_ARRAY(arena, Temporary, count);
     IplStatus status = IPL_STATUS_OK;
     for (size_t i = 0; i < count && status == IPL_STATUS_OK; i++)
         if (!writing_is_device(files[i].path))
-            status = finish(files[i].path, write_draft(arena, &files[i], &drafts[i]));
+            status = finish(files[i].path, write_temporary(arena, &files[i], &temporaries[i]));
     for (size_t i = 0; i < count; i++) {
-        if (!drafts[i].path)
+        if (!temporaries[i].path)
             continue;
-        if (status == IPL_STATUS_OK && rename(drafts[i].path, drafts[i].target) != 0)
+        if (status == IPL_STATUS_OK && rename(temporaries[i].path, temporaries[i].target) != 0)
             status = finish(files[i].path, errno);
         if (status != IPL_STATUS_OK)
-            unlink(drafts[i].path);
+            unlink(temporaries[i].path);
     }
     return status;
 }

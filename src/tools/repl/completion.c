@@ -50,7 +50,7 @@ static Completions candidates(Session *session, Arena *arena, const char *line,
     if (*line == ':' && !space)
         return directive_names(arena);
     const Directive *directive = directive_find(line);
-    if (space && directive && directive->words == TAKES_PATH) {
+    if (space && directive && directive->words == DIRECTIVE_TAKES_PATH) {
         const char *path = space + strspn(space, " \t");
         *typed = files_base_name(path);
         return file_names(arena, path);

@@ -1,6 +1,7 @@
 // The table of directives, such as `:type` and `:load`, and what each does.
 #include "tools/repl/directives.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -49,6 +50,7 @@ const char *directive_expand_home(Arena *arena, const char *path) {
 
 // The rest of the line is the path, spaces and all. As in a shell, it may have quotes or a `~/`.
 static void load(Prompt *prompt, const Source *input) {
+    assert(input->text[strspn(input->text, SPACES)]);
     const char *start = input->text + strspn(input->text, SPACES);
     const char *end = input->text + input->size;
     while (strchr(SPACES, end[-1]))
@@ -61,13 +63,14 @@ static void load(Prompt *prompt, const Source *input) {
 }
 
 const Directive directives[] = {
-    {":type", TAKES_CODE, show_type},    {":ir", TAKES_CODE, show_ir},
-    {":load", TAKES_PATH, load},         {":llvm", TAKES_CODE, show_llvm},
-    {":help", TAKES_NOTHING, show_help}, {":quit", TAKES_NOTHING, NULL},
+    {":type", DIRECTIVE_TAKES_CODE, show_type},    {":ir", DIRECTIVE_TAKES_CODE, show_ir},
+    {":load", DIRECTIVE_TAKES_PATH, load},         {":llvm", DIRECTIVE_TAKES_CODE, show_llvm},
+    {":help", DIRECTIVE_TAKES_NOTHING, show_help}, {":quit", DIRECTIVE_TAKES_NOTHING, NULL},
 };
 const size_t directive_count = COUNT_OF(directives);
 
 static size_t name_size(const char *name) {
+    assert(*name == ':');
     size_t size = 1;
     while (isalpha((unsigned char)name[size]))
         size++;
@@ -108,9 +111,9 @@ bool directive_perform(Prompt *prompt, Source *input) {
     }
     memset(name, ' ', name_size(name));
     input->text = text;
-    if (directive->words != TAKES_NOTHING && !text[strspn(text, SPACES)])
+    if (directive->words != DIRECTIVE_TAKES_NOTHING && !text[strspn(text, SPACES)])
         report_error("`%s` needs %s after it", directive->name,
-                     directive->words == TAKES_PATH ? "a file" : "an expression");
+                     directive->words == DIRECTIVE_TAKES_PATH ? "a file" : "an expression");
     else if (directive->perform)
         directive->perform(prompt, input);
     return directive->perform != NULL;

@@ -5,9 +5,9 @@
 #include "tools/repl/prompt.h"
 
 typedef enum {
-    TAKES_NOTHING,
-    TAKES_CODE,
-    TAKES_PATH,
+    DIRECTIVE_TAKES_NOTHING,
+    DIRECTIVE_TAKES_CODE,
+    DIRECTIVE_TAKES_PATH,
 } DirectiveWords;
 
 typedef struct {

@@ -66,7 +66,7 @@ static bool needs_more(Repl *repl, Unfinished *unfinished) {
     const Directive *directive = directive_find(text);
     arena_reset(&repl->prompt.scratch);
     if (repl->has_ended || repl->is_too_large || repl->has_misfit ||
-        (directive && directive->words != TAKES_CODE))
+        (directive && directive->words != DIRECTIVE_TAKES_CODE))
         return false;
     size_t start = directive ? directive_size(text) : 0;
     return session_needs_more(&repl->prompt.scratch, text + start, repl->text.size - start,

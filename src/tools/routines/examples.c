@@ -1,3 +1,5 @@
+// Reads the examples through the runtime's value reader, and copies each list from the heap to the
+// arena.
 #include "tools/routines/examples.h"
 
 #include <string.h>
@@ -13,7 +15,7 @@ const IplType examples_list_type = {.kind = IPL_KIND_LIST,
 typedef struct {
     IplValue sides[2]; // The input and the output.
     bool is_given[2];
-} Draft;
+} PartialExample;
 
 static const char *const side_keys[] = {"i", "o"};
 
@@ -33,9 +35,9 @@ static IplValue keep_list(Examples *examples, const IplCell *list) {
     return kept;
 }
 
-static void add_example(Examples *examples, const Draft *draft) {
-    Example example = {keep_list(examples, draft->sides[0].list),
-                       keep_list(examples, draft->sides[1].list)};
+static void add_example(Examples *examples, const PartialExample *parts) {
+    Example example = {keep_list(examples, parts->sides[0].list),
+                       keep_list(examples, parts->sides[1].list)};
     VEC_PUSH(examples->arena, &examples->all, example);
 }
 
@@ -54,7 +56,7 @@ static bool reject_repeat(IplReader *reader, const char *what) {
 }
 
 static bool read_example_member(IplReader *reader, IplWord key, void *context) {
-    Draft *example = context;
+    PartialExample *example = context;
     for (size_t i = 0; i < COUNT_OF(side_keys); i++) {
         if (!ipl_word_is(key, side_keys[i]))
             continue;
@@ -68,7 +70,7 @@ static bool read_example_member(IplReader *reader, IplWord key, void *context) {
 
 static bool read_example(IplReader *reader, IplWord no_key, void *examples) {
     (void)no_key;
-    Draft example = {0};
+    PartialExample example = {0};
     ipl_reader_skip_space(reader);
     const char *start = reader->at;
     if (!ipl_reader_object(reader, read_example_member, &example))
@@ -119,7 +121,7 @@ static bool read_line(IplReader *reader, Examples *examples) {
     reader->end = comment ? comment : reader->end;
     if (ipl_reader_at_end(reader))
         return true;
-    Draft example = {0};
+    PartialExample example = {0};
     bool is_read = read_side(reader, &example.sides[0]) &&
                    (ipl_reader_match(reader, ";") || ipl_reader_expected(reader, "`,` or `;`")) &&
                    read_side(reader, &example.sides[1]) && ipl_reader_expect_end(reader);

@@ -3,6 +3,7 @@
 // output.
 #include "tools/routines/score.h"
 
+#include <assert.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -71,7 +72,8 @@ static Scorer scorer_new(const Options *options, const Examples *examples) {
     };
 }
 
-// The defaults follow the examples, so that neither keeps a right candidate from passing.
+// The default limits on ints and on steps grow with the examples, so that they never fail a correct
+// candidate.
 static void choose_limits(Scorer *scorer) {
     const Options *options = scorer->options;
     bool needs_all_ints =
@@ -197,7 +199,8 @@ static void write_plain(const Trial *trial) {
 // With a fault, the program is only the start of its line.
 static void answer(Scorer *scorer, Bytes program, IplLineFault fault) {
     arena_reset(&scorer->arena);
-    program.bytes = arena_copy(&scorer->arena, program.bytes, program.size); // Off the heap.
+    program.bytes = arena_copy(&scorer->arena, program.bytes,
+                               program.size); // The heap is cleared between examples.
     Trial trial = {scorer, program, .outputs.arena = &scorer->arena};
     if (fault == IPL_LINE_IS_TOO_LONG) {
         trial.problem = "the line is too long";
@@ -217,7 +220,8 @@ static void answer(Scorer *scorer, Bytes program, IplLineFault fault) {
     ipl_output_end_line();
 }
 
-// Without --json, nothing else tells such a candidate from one that is only wrong.
+// Counts the candidates that were rejected or reached a limit. Without --json, they look like ones
+// that merely gave wrong answers.
 static void report_unscored(const Scorer *scorer) {
     ipl_output_flush();
     if (scorer->rejected_count + scorer->limited_count > 0)
@@ -239,6 +243,7 @@ static void answer_input(Scorer *scorer) {
 }
 
 static void answer_own_program(Scorer *scorer) {
+    assert(scorer->examples->program);
     choose_limits(scorer);
     ipl_heap_limit_growth(HEAP_SIZE);
     answer(scorer, (Bytes){scorer->examples->program, scorer->examples->program_size},
