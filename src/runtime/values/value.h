@@ -93,19 +93,9 @@ typedef struct IplType {
 
 // Whether values of this kind are held in the word itself.
 static inline bool ipl_kind_is_scalar(int64_t kind) {
-    switch (kind) {
-    case IPL_KIND_INT:
-    case IPL_KIND_INT_OR_NAN:
-    case IPL_KIND_INT32:
-    case IPL_KIND_FLOAT32:
-    case IPL_KIND_FLOAT64:
-    case IPL_KIND_BOOL:
-    case IPL_KIND_DECIMAL:
-    case IPL_KIND_ENUM:
-        return true;
-    default:
-        return false;
-    }
+    return kind == IPL_KIND_INT || kind == IPL_KIND_INT_OR_NAN || kind == IPL_KIND_INT32 ||
+           kind == IPL_KIND_FLOAT32 || kind == IPL_KIND_FLOAT64 || kind == IPL_KIND_BOOL ||
+           kind == IPL_KIND_DECIMAL || kind == IPL_KIND_ENUM;
 }
 
 static inline bool ipl_is_scalar(const IplType *type) {
@@ -115,15 +105,9 @@ static inline bool ipl_is_scalar(const IplType *type) {
 // A present option is its content's own word, unless that word could be zero and so be taken for an
 // absent option. Such content goes in a one-word box.
 static inline bool ipl_option_has_box(int64_t content_kind) {
-    switch (content_kind) {
-    case IPL_KIND_LIST:
-    case IPL_KIND_OPTION:
-    case IPL_KIND_SET:
-    case IPL_KIND_DYNAMIC:
-        return true;
-    default:
-        return ipl_kind_is_scalar(content_kind);
-    }
+    return ipl_kind_is_scalar(content_kind) || content_kind == IPL_KIND_LIST ||
+           content_kind == IPL_KIND_OPTION || content_kind == IPL_KIND_SET ||
+           content_kind == IPL_KIND_DYNAMIC;
 }
 
 // The option must be present.
