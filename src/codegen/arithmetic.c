@@ -184,12 +184,12 @@ static void make_division_safe(Emitter *emitter, const IrNode *node, LLVMValueRe
 }
 
 static LLVMValueRef raw_operation(Emitter *emitter, const IrNode *node, LLVMValueRef *operands) {
-    assert(ir_is_raw(node->op));
     static const LLVMOpcode opcodes[][2] = {
         [IR_RAW_ADD] = {LLVMAdd, LLVMFAdd},  [IR_RAW_SUB] = {LLVMSub, LLVMFSub},
         [IR_RAW_MUL] = {LLVMMul, LLVMFMul},  [IR_RAW_DIV] = {LLVMSDiv, LLVMFDiv},
         [IR_RAW_REM] = {LLVMSRem, LLVMFRem},
     };
+    assert(node->op < COUNT_OF(opcodes) && opcodes[node->op][0] != 0);
     bool is_float = ir_type_is_float(node->type);
     if (is_float && node->op == IR_RAW_REM)
         return float_remainder(emitter, node, operands);
