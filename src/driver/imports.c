@@ -104,6 +104,7 @@ static const char *find_on_disk(Imports *imports, Import import) {
 }
 
 static const char *help_for_missing(Arena *arena, Import import) {
+    assert(*import.file_names);
     if (is_absolute(*import.file_names))
         return import.remark;
     IplSuggestion suggestion = {.typed = *import.file_names};
@@ -123,7 +124,7 @@ static void report_missing(Diagnostics *diagnostics, Import import) {
 }
 
 const Source *imports_find(const FrontendJob *job, Import import) {
-    assert(*import.file_names && import.cite.source);
+    assert(import.cite.source);
     Imports *imports = job->import_context;
     const char *path = find_on_disk(imports, import);
     if (path)

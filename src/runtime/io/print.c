@@ -2,6 +2,7 @@
 // a walk each, and share the spelling of numbers and the detection of cycles.
 #include "runtime/io/print.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -21,8 +22,8 @@ static const int64_t OPEN_BIT = INT64_C(1) << 62;
 
 IplNotation ipl_result_notation;
 
-// Returns the text of a number, which is in `digits` unless it is a constant. Sets `is_finite` to
-// false for an infinity or a NaN, which JSON can only quote.
+// Returns the text of any number but a plain int. It is in `digits` unless it is a constant. Sets
+// `is_finite` to false for an infinity or a NaN, which JSON can only quote.
 static IplWord spell_number(const IplType *type, IplValue value, char digits[IPL_NUMBER_MAX_SIZE],
                             bool *is_finite) {
     *is_finite = true;
@@ -36,7 +37,8 @@ static IplWord spell_number(const IplType *type, IplValue value, char digits[IPL
         *is_finite = isfinite(ipl_real_of_word(value.integer));
         return (IplWord){digits, ipl_format_real(ipl_real_of_word(value.integer), digits)};
     default:
-        *is_finite = type->kind != IPL_KIND_INT_OR_NAN || value.integer != IPL_NAN;
+        assert(type->kind == IPL_KIND_INT_OR_NAN);
+        *is_finite = value.integer != IPL_NAN;
         return *is_finite ? (IplWord){digits, ipl_format_integer(value.integer, digits)}
                           : (IplWord){"nan", strlen("nan")};
     }
@@ -220,6 +222,8 @@ static void literal_value(LiteralPrinter out, const IplType *type, IplValue valu
     switch ((IplKind)type->kind) {
     case IPL_KIND_INT:
     case IPL_KIND_INT32:
+        ipl_write_integer(out.writer, value.integer);
+        break;
     case IPL_KIND_INT_OR_NAN:
     case IPL_KIND_DECIMAL:
     case IPL_KIND_FLOAT32:
@@ -391,6 +395,8 @@ static void json_value(const JsonPrinter *out, const IplType *type, IplValue val
     switch ((IplKind)type->kind) {
     case IPL_KIND_INT:
     case IPL_KIND_INT32:
+        ipl_json_integer(out->json, value.integer);
+        break;
     case IPL_KIND_INT_OR_NAN:
     case IPL_KIND_DECIMAL:
     case IPL_KIND_FLOAT32:
