@@ -34,7 +34,7 @@ static LLVMValueRef declare_new(Emitter *emitter) {
 
 LLVMValueRef emit_allocate(Emitter *emitter, size_t words, Span span) {
     size_t granules = ipl_granules(words);
-    if (!emitter->is_optimised || granules > IPL_SMALL_GRANULES)
+    if (!emitter->is_optimised || emitter->is_cold || granules > IPL_SMALL_GRANULES)
         return emit_runtime_call(emitter, &rt_allocate, span,
                                  (LLVMValueRef[]){emit_word(emitter, (int64_t)words)});
     LLVMValueRef function = LLVMGetNamedFunction(emitter->module, NEW_NAME);

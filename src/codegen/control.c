@@ -145,7 +145,10 @@ static void loop(Emitter *emitter, const IrNode *node) {
     LLVMBuildBr(emitter->builder, top);
     emit_start_block(emitter, top);
     emit_poll(emitter, node->span);
+    bool was_cold = emitter->is_cold;
+    emitter->is_cold = false;
     emit_node(emitter, node->operands[0]);
+    emitter->is_cold = was_cold;
     fall_through(emitter, top);
 }
 

@@ -74,7 +74,7 @@ static void plan_calls(Effort *effort, Size *caller, const IrNode *node, size_t 
     if (node->op != IR_CALL)
         return;
     Size callee = effort->sizes[node->function->id];
-    if (!has_room_for(caller, &callee, loop_depth) ||
+    if (node->function->is_out_of_line || !has_room_for(caller, &callee, loop_depth) ||
         ir_cycle_size(effort->graph, node->function) > MAX_INLINED_CYCLE) {
         map_put(effort->arena, &effort->kept_calls, node, node->function);
         return;

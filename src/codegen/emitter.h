@@ -69,6 +69,7 @@ typedef struct {
     LLVMValueRef function;
     LLVMBuilderRef locals; // Adds to its first block, where a local costs no stack in a loop.
     bool is_optimised;
+    bool is_cold; // The code in hand is in an out-of-line function, and outside its loops.
     size_t shortcut_count;
     size_t nodes_in_block;
 } Emitter;

@@ -91,6 +91,7 @@ static void define_function(Emitter *emitter, const IrFunction *function) {
     LLVMValueRef declared = emitter->functions[function->id];
     bool is_huge = effort_is_too_large(emitter->effort, function);
     emitter->is_optimised = emitter->options->optimisation > 0 && !is_huge;
+    emitter->is_cold = function->is_out_of_line;
     // A tight loop can take half as long again, depending on where it lies in a cache line.
     // Aligning the function makes that independent of whatever the linker puts before it.
     if (emitter->is_optimised)

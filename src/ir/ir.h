@@ -190,6 +190,9 @@ typedef struct IrFunction {
     const char **type_names;
     bool is_from_source; // The programmer declared it.
     bool is_called_by_host;
+    // Its calls are too rare to be worth compile time. It is not inlined, it keeps its signature,
+    // and outside its loops it allocates by calling the runtime.
+    bool is_out_of_line;
     bool joins_tail_calls; // It makes or receives an IR_CALL_TAIL.
 } IrFunction;
 

@@ -49,7 +49,7 @@ typedef struct {
 // What one event comes to.
 typedef struct {
     const IplModelState *state;
-    int64_t verdict;
+    IplValue verdict;
     IplValue reason; // An option of a string.
     // Each item is a record with an option of every outbound event, of which one is set.
     const IplCell *sent;
@@ -101,7 +101,7 @@ typedef struct {
 
 typedef struct {
     const IplCell *events;   // IplEvent
-    int64_t initial_state;   // The callback that gives it, once the top level has run.
+    int64_t current_state;   // The callback that gives it, once the top level has run.
     int64_t enter_state;     // The callback that takes a state, and lets go of every other value.
     const IplCell *raw_tags; // IplRawTags. Even a field that is ignored may hold a separator.
     const IplCell *outlines; // Listings: the fields that the dictionary gives a record.

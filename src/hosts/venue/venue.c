@@ -150,7 +150,7 @@ static void serve(void *context, IplReader *line, IplWriter *answer) {
         ipl_read_fix_event(&venue->draft, &venue->scanner);
     const IplStep *step = venue->draft.kind ? take_step(venue) : &(IplStep){.state = venue->state};
     const char *outcome =
-        venue->draft.kind ? ipl_verdict_name((IplVerdict)step->verdict) : "unknown";
+        venue->draft.kind ? ipl_verdict_name((IplVerdict)step->verdict.integer) : "unknown";
     const IplString *reason = step->reason.string;
     if (venue->options.writes_fix && venue->sent.size == 0 && (reason || !venue->draft.kind))
         report_unanswered(venue, outcome, reason);
@@ -192,7 +192,7 @@ static IplStatus simulate(const IplProgram *program, char **argv) {
     if (!ipl_host_start(program))
         return IPL_STATUS_OK;
     venue.state =
-        ipl_call_back(&venue.catalogue, venue.catalogue.protocol->initial_state, NULL).address;
+        ipl_call_back(&venue.catalogue, venue.catalogue.protocol->current_state, NULL).address;
     forget_event(&venue);
     venue.scanner = (IplScanner){&venue.catalogue, .checks_envelope = !venue.options.is_unchecked};
     running = &venue;

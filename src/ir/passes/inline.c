@@ -63,8 +63,9 @@ static IrNode *expand(Inliner *inliner, IrCode code, const IrNode *call, size_t 
 static IrNode *inline_function(Inliner *inliner, IrNode *call) {
     assert(call->op == IR_CALL);
     const IrFunction *callee = call->function;
-    if (inliner->module->is_for_debugger || ir_function_is_recursive(inliner->graph, callee) ||
-        !has_room_for(inliner, callee->body) || !is_worth_inlining(inliner, call))
+    if (inliner->module->is_for_debugger || callee->is_out_of_line ||
+        ir_function_is_recursive(inliner->graph, callee) || !has_room_for(inliner, callee->body) ||
+        !is_worth_inlining(inliner, call))
         return call;
     return expand(inliner, (IrCode){callee->params, callee->body}, call, 0);
 }

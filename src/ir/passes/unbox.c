@@ -142,8 +142,8 @@ static void visit(Survey *survey, const IrNode *node, Place *to) {
 // words, and a tail call must return in registers.
 static void survey_function(Survey *survey, const IrModule *module, IrFunction *function) {
     survey->result = result_place(survey, function);
-    if (ir_is_entry(module, function) || function->is_called_by_host || function->closure_type ||
-        function->joins_tail_calls) {
+    if (ir_is_entry(module, function) || function->is_called_by_host || function->is_out_of_line ||
+        function->closure_type || function->joins_tail_calls) {
         survey->result->needs_box = true;
         for (size_t i = 0; i < function->params.count; i++)
             var_place(survey, function->params.items[i])->needs_box = true;

@@ -20,12 +20,17 @@ static IrNode *is_present(IrBuilder b, IrVar *option) {
     return ir_not(b, ir_is_empty(b, ir_get(b, option)));
 }
 
-static IrFunction *new_function(IrBuilder b, const Event *event, const char *purpose,
-                                IrParams params, const IrType *result) {
-    const char *direction = event->record->is_outbound ? "outbound." : "";
-    return ir_function_new(
-        b.module, arena_format(b.module->arena, "%s.%s%s", event->name, direction, purpose), b.span,
-        params, result);
+// Each function here runs about once for each event, which costs far more to read and write.
+static IrFunction *new_function(IrBuilder b, const char *name, IrParams params,
+                                const IrType *result) {
+    IrFunction *function = ir_function_new(b.module, name, b.span, params, result);
+    function->is_out_of_line = true;
+    return function;
+}
+
+static const char *name_for(IrBuilder b, const Event *event, const char *purpose) {
+    return arena_format(b.module->arena, "%s.%s%s", event->name,
+                        event->record->is_outbound ? "outbound." : "", purpose);
 }
 
 // Defaults.
@@ -180,8 +185,8 @@ static IrNode *try_field(Round round, const Layout *field, IrNode *value) {
 static IrFunction *define_judge(Lowerer *lowerer, const Event *event, IplVerdict verdict) {
     IrBuilder b = lower_at(lowerer, event->record->name.span);
     IrVar *record = ir_var_new(b.module, "this", lower_type(lowerer, event->record->type));
-    IrFunction *judge = new_function(b, event, ipl_verdict_name(verdict), IR_PARAMS(b, record),
-                                     option_of(b, &ir_string_type));
+    IrFunction *judge = new_function(b, name_for(b, event, ipl_verdict_name(verdict)),
+                                     IR_PARAMS(b, record), option_of(b, &ir_string_type));
     IrNodes body = {0};
     try_record((Round){lowerer, b, verdict}, &body, event->layout, record);
     ir_append(b, &body, ir_return(b, ir_empty(b, judge->result)));
@@ -234,11 +239,26 @@ static IrNode *as_sent(IrBuilder b, const IrType *sent, IrVar *message) {
     return ir_node(b, IR_RECORD, sent, ir_operands_of(&options));
 }
 
+// The function that puts a message in the outbox.
+static IrFunction *poster_of(Lowerer *lowerer, const Event *event) {
+    IrFunction *poster = map_get(&lowerer->venue.posters, event);
+    if (poster)
+        return poster;
+    IrBuilder b = lower_at(lowerer, event->record->name.span);
+    IrVar *outbox = lowerer->venue.outbox;
+    IrVar *message = ir_var_new(b.module, "message", lower_type(lowerer, event->record->type));
+    IrNode *sent = as_sent(b, outbox->type->parts[0], message);
+    poster = new_function(b, name_for(b, event, "post"), IR_PARAMS(b, message), &ir_unit_type);
+    poster->body =
+        ir_block(b, NULL, IR_OPERANDS(ir_set(b, outbox, ir_cons(b, sent, ir_get(b, outbox)))));
+    map_put(b.module->arena, &lowerer->venue.posters, event, poster);
+    return poster;
+}
+
 // A message that fails its own conditions, or that FIX cannot carry, is an error at the `send`.
 IrNode *lower_send(Lowerer *lowerer, IrBuilder b, const Typed *node) {
     const Event *event = node->send.event;
-    IrVar *outbox = lowerer->venue.outbox;
-    assert(outbox && event->record->is_outbound);
+    assert(lowerer->venue.outbox && event->record->is_outbound);
     IrNodes out = {0};
     IrVar *message = ir_bind(b, &out, "message", lower_expression(lowerer, node->send.message));
     for (size_t i = 0; i < COUNT_OF(rounds); i++) {
@@ -252,8 +272,7 @@ IrNode *lower_send(Lowerer *lowerer, IrBuilder b, const Typed *node) {
     ir_append(b, &out,
               ir_call_runtime(b, &rt_venue_require_sendable, &ir_unit_type,
                               IR_OPERANDS(ir_int(b, (int64_t)event->index), ir_get(b, message))));
-    IrNode *sent = as_sent(b, outbox->type->parts[0], message);
-    ir_append(b, &out, ir_set(b, outbox, ir_cons(b, sent, ir_get(b, outbox))));
+    ir_append(b, &out, ir_call(b, poster_of(lowerer, event), IR_OPERANDS(ir_get(b, message))));
     return ir_block(b, NULL, ir_operands_of(&out));
 }
 
@@ -267,32 +286,24 @@ static Name name_of_block(const Program *program, const Symbol *block) {
     return block->name;
 }
 
-static IrNode *current_state(Lowerer *lowerer, IrBuilder b) {
+static IrFunction *define_current_state(Lowerer *lowerer, IrBuilder b) {
     typedef IplModelState Row;
     Symbols blocks = lowerer->program->blocks;
     IrMember *members = ARENA_ARRAY(b.module->arena, IrMember, blocks.count);
     for (size_t i = 0; i < blocks.count; i++)
         members[i] = (IrMember){name_of_block(lowerer->program, blocks.items[i]),
                                 ir_get(b, lower_variable(lowerer, blocks.items[i]))};
-    IrNode *all = ir_add_row(b, &lowerer->venue.blocks, members, blocks.count);
+    IrNode *all = ir_add_row(b, &(IrTable){.name = "Blocks"}, members, blocks.count);
     IrNode *count = ir_call_runtime(b, &rt_venue_fresh_count, &ir_int_type, IR_NO_OPERANDS);
-    return IR_ADD_ROW(b, &lowerer->venue.states, IR_MEMBER(blocks, all),
-                      IR_MEMBER(fresh_count, count));
-}
-
-IrFunction *lower_initial_state(Lowerer *lowerer, IrBuilder b) {
-    lowerer->venue.blocks.name = "Blocks";
-    lowerer->venue.states.name = "State";
-    lowerer->venue.steps.name = "Step";
-    IrNode *state = current_state(lowerer, b);
-    IrFunction *function =
-        ir_function_new(b.module, "state.initial", b.span, (IrParams){0}, state->type);
+    IrNode *state = IR_ADD_ROW(b, &(IrTable){.name = "State"}, IR_MEMBER(blocks, all),
+                               IR_MEMBER(fresh_count, count));
+    IrFunction *function = new_function(b, "state.current", (IrParams){0}, state->type);
     function->body = ir_block(b, NULL, IR_OPERANDS(ir_return(b, state)));
     return function;
 }
 
-IrFunction *lower_state_entry(Lowerer *lowerer, IrBuilder b) {
-    IrVar *state = ir_var_new(b.module, "state", lowerer->venue.states.type);
+static IrFunction *define_enter_state(Lowerer *lowerer, IrBuilder b) {
+    IrVar *state = ir_var_new(b.module, "state", lowerer->venue.current_state->result);
     IrVar *outbox = lowerer->venue.outbox;
     Symbols blocks = lowerer->program->blocks;
     IrNodes body = {0};
@@ -305,10 +316,30 @@ IrFunction *lower_state_entry(Lowerer *lowerer, IrBuilder b) {
     ir_append(b, &body,
               ir_call_runtime(b, &rt_venue_set_fresh_count, &ir_unit_type, IR_OPERANDS(count)));
     ir_append(b, &body, ir_set(b, outbox, ir_empty(b, outbox->type)));
-    IrFunction *function =
-        ir_function_new(b.module, "state.enter", b.span, IR_PARAMS(b, state), &ir_unit_type);
+    IrFunction *function = new_function(b, "state.enter", IR_PARAMS(b, state), &ir_unit_type);
     function->body = ir_block(b, NULL, ir_operands_of(&body));
-    return lowerer->venue.enter_state = function;
+    return function;
+}
+
+static IrFunction *define_finish(Lowerer *lowerer, IrBuilder b) {
+    typedef IplStep Row;
+    IrVar *verdict = ir_var_new(b.module, "verdict", &ir_int_type);
+    IrVar *reason = ir_var_new(b.module, "reason", option_of(b, &ir_string_type));
+    IrNode *step =
+        IR_ADD_ROW(b, &(IrTable){.name = "Step"},
+                   IR_MEMBER(state, ir_call(b, lowerer->venue.current_state, IR_NO_OPERANDS)),
+                   IR_MEMBER(verdict, ir_get(b, verdict)), IR_MEMBER(reason, ir_get(b, reason)),
+                   IR_MEMBER(sent, ir_reverse(b, ir_get(b, lowerer->venue.outbox))));
+    IrFunction *function =
+        new_function(b, "event.finish", IR_PARAMS(b, verdict, reason), step->type);
+    function->body = ir_block(b, NULL, IR_OPERANDS(ir_return(b, step)));
+    return function;
+}
+
+void lower_state_functions(Lowerer *lowerer, IrBuilder b) {
+    lowerer->venue.current_state = define_current_state(lowerer, b);
+    lowerer->venue.enter_state = define_enter_state(lowerer, b);
+    lowerer->venue.finish = define_finish(lowerer, b);
 }
 
 // The function for one event, while it is being built.
@@ -320,17 +351,9 @@ typedef struct {
     IrVar *record; // NULL until the event is known to be whole.
 } Course;
 
-// A rejection that no arm handles changes nothing, not even by a `fresh()` in a default.
-static IrNode *make_step(const Course *course, IplVerdict verdict, IrVar *reason) {
-    typedef IplStep Row;
-    Lowerer *lowerer = course->lowerer;
+static IrNode *enter_state(const Course *course) {
     IrBuilder b = course->b;
-    bool changes = verdict == IPL_ACCEPTED || course->event->handlers[verdict];
-    IrNode *state = changes ? current_state(lowerer, b) : ir_get(b, course->state);
-    IrNode *why = reason ? ir_get(b, reason) : ir_empty(b, option_of(b, &ir_string_type));
-    IrNode *sent = ir_reverse(b, ir_get(b, lowerer->venue.outbox));
-    return IR_ADD_ROW(b, &lowerer->venue.steps, IR_MEMBER(state, state),
-                      IR_MEMBER(verdict, verdict), IR_MEMBER(reason, why), IR_MEMBER(sent, sent));
+    return ir_call(b, course->lowerer->venue.enter_state, IR_OPERANDS(ir_get(b, course->state)));
 }
 
 // Runs any handler for the verdict, and returns from the function. `reason` is NULL for `accepted`.
@@ -346,20 +369,25 @@ static IrNode *conclude(const Course *course, IplVerdict verdict, IrVar *reason)
             ir_append(b, &arguments, ir_get(b, course->record));
         ir_append(b, &statements,
                   ir_call(b, lower_function(course->lowerer, handler), ir_operands_of(&arguments)));
+    } else if (course->record && reason) {
+        // A rejection that no arm handles changes nothing, not even by a `fresh()` in a default.
+        ir_append(b, &statements, enter_state(course));
     }
-    ir_append(b, &statements, ir_return(b, make_step(course, verdict, reason)));
+    IrNode *why = reason ? ir_get(b, reason) : ir_empty(b, option_of(b, &ir_string_type));
+    IrNode *step = ir_call(b, course->lowerer->venue.finish, IR_OPERANDS(ir_int(b, verdict), why));
+    ir_append(b, &statements, ir_return(b, step));
     return ir_block(b, NULL, ir_operands_of(&statements));
 }
 
 IrFunction *lower_event(Lowerer *lowerer, const Event *event) {
     assert(!event->record->is_outbound && lowerer->venue.enter_state);
     IrBuilder b = lower_at(lowerer, event->record->name.span);
-    IrVar *state = ir_var_new(b.module, "state", lowerer->venue.states.type);
+    IrVar *state = ir_var_new(b.module, "state", lowerer->venue.current_state->result);
     IrVar *given = ir_var_new(b.module, "given", option_of(b, lower_given_type(lowerer, event)));
     IrVar *flaw = ir_var_new(b.module, "flaw", option_of(b, &ir_string_type));
     Course course = {lowerer, b, event, .state = state};
     IrNodes body = {0};
-    ir_append(b, &body, ir_call(b, lowerer->venue.enter_state, IR_OPERANDS(ir_get(b, state))));
+    ir_append(b, &body, enter_state(&course));
     ir_append(
         b, &body,
         ir_when(b, ir_is_empty(b, ir_get(b, given)), conclude(&course, IPL_MISSING_FIELD, flaw)));
@@ -374,8 +402,9 @@ IrFunction *lower_event(Lowerer *lowerer, const Event *event) {
                       ir_when(b, is_present(b, reason), conclude(&course, rounds[i], reason)));
     }
     ir_append(b, &body, conclude(&course, IPL_ACCEPTED, NULL));
-    IrFunction *function = new_function(b, event, "event", IR_PARAMS(b, state, given, flaw),
-                                        lowerer->venue.steps.type);
+    IrFunction *function =
+        new_function(b, name_for(b, event, "event"), IR_PARAMS(b, state, given, flaw),
+                     lowerer->venue.finish->result);
     function->body = ir_block(b, NULL, ir_operands_of(&body));
     return function;
 }

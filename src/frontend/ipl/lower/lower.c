@@ -149,6 +149,7 @@ IrFunction *lower_function(Lowerer *lowerer, Function *function) {
                               params, ir_result_type(lower_type(lowerer, function->signature)));
     lowered->is_from_source =
         lowerer->program->job->only_inspects || !file_is_imported(symbol->file);
+    lowered->is_out_of_line = function->kind == FUNCTION_HANDLER;
     map_put(lowerer->module->arena, &lowerer->lowered, symbol, lowered);
     VEC_PUSH(lowerer->module->arena, &lowerer->functions, function);
     return lowered;

@@ -14,9 +14,11 @@ typedef struct {
 
 // What the functions for a model's events share.
 typedef struct {
-    IrVar *outbox; // The messages that the event in hand has sent, the latest first.
-    IrFunction *enter_state;
-    IrTable blocks, states, steps;
+    IrVar *outbox;             // The messages that the event in hand has sent, the latest first.
+    IrFunction *current_state; // It gives the globals as an IplModelState.
+    IrFunction *enter_state;   // It sets them from one, and empties the outbox.
+    IrFunction *finish;        // It gives the IplStep for a verdict and a reason.
+    Map posters;               // From an Event to the function that sends it.
     Map given_types; // From a Layout with defaults to the record that the host reads it into.
     Map judges[IPL_VERDICTS]; // From an Event to the function that tries its conditions.
 } Venue;
@@ -77,10 +79,8 @@ IrNode *lower_counted_body(Lowerer *lowerer, Span owner, const Typed *body);
 // For before any handler is lowered.
 void lower_open_outbox(Lowerer *lowerer, IrBuilder b);
 IrNode *lower_send(Lowerer *lowerer, IrBuilder b, const Typed *node);
-// Defines the function that gives the state as the top level leaves it.
-IrFunction *lower_initial_state(Lowerer *lowerer, IrBuilder b);
-// Defines the function that sets the globals from a state, and empties the outbox.
-IrFunction *lower_state_entry(Lowerer *lowerer, IrBuilder b);
+// Defines the functions that the Venue names. The top level must have been lowered.
+void lower_state_functions(Lowerer *lowerer, IrBuilder b);
 // Defines the function for an inbound event.
 IrFunction *lower_event(Lowerer *lowerer, const Event *event);
 // The record in which the host holds an event. A field with a default is an option there.

@@ -177,10 +177,11 @@ static IrNode *describe_raw_tags(const Program *program, IrBuilder b) {
 static IrNode *describe_types(Lowerer *lowerer, IrBuilder b) {
     const Program *program = lowerer->program;
     size_t count = program->events.count;
+    const IrType *state = lowerer->venue.current_state->result;
     IrMember *options = ARENA_ARRAY(b.module->arena, IrMember, count + 1);
     for (size_t i = 0; i <= count; i++) {
         const IrType *type = i < count ? lower_given_type(lowerer, program->events.items[i])
-                                       : lowerer->venue.blocks.type;
+                                       : state->parts[WORD_OF(IplModelState, blocks)];
         options[i] = (IrMember){
             type->name, ir_empty(b, ir_compound_type(b.module->types, TYPE_OPTION, &type, 1))};
     }
@@ -192,12 +193,13 @@ void lower_model(Lowerer *lowerer, IrBuilder b) {
     const Program *program = lowerer->program;
     assert(program->is_model);
     Describer describer = {lowerer, b, .fields = ir_table_of(b, "Field", sizeof(IplField))};
-    int64_t initial_state = ir_add_callback(b.module, lower_initial_state(lowerer, b));
-    int64_t enter_state = ir_add_callback(b.module, lower_state_entry(lowerer, b));
+    lower_state_functions(lowerer, b);
+    int64_t current_state = ir_add_callback(b.module, lowerer->venue.current_state);
+    int64_t enter_state = ir_add_callback(b.module, lowerer->venue.enter_state);
     IrNode *events = describe_events(&describer);
     IrNode *protocol =
         IR_ADD_ROW(b, &(IrTable){.name = "Protocol"}, IR_MEMBER(events, events),
-                   IR_MEMBER(initial_state, initial_state), IR_MEMBER(enter_state, enter_state),
+                   IR_MEMBER(current_state, current_state), IR_MEMBER(enter_state, enter_state),
                    IR_MEMBER(raw_tags, describe_raw_tags(program, b)),
                    IR_MEMBER(outlines, describe_outlines(&describer)),
                    IR_MEMBER(message_names, list_message_names(program, b.module->arena)),

@@ -192,7 +192,7 @@ static Identifier path_of(const Program *program, const Syntax *node) {
 
 // It looks like a call, and is one if the file can see something of that name.
 static bool is_precision(const Program *program, const Item *item) {
-    const Syntax *callee = item->syntax->call.callee;
+    const Syntax *callee = syntax_unbracketed(item->syntax->call.callee);
     return !item->syntax->is_broken && callee->kind == SYNTAX_NAME &&
            strcmp(callee->name.name, "precision") == 0 &&
            !scope_search(program, item->file, SPACE_VALUES, callee->name.name).target;
