@@ -110,9 +110,10 @@ static void choose_processor(const Codegen *codegen, const char **cpu, const cha
     bool runs_here = codegen->options.output == OUTPUT_JIT;
     *cpu = codegen->options.cpu;
     bool is_host = *cpu ? strcmp(*cpu, "native") == 0 : runs_here;
-    *features = is_host || runs_here ? take_message(codegen->arena, LLVMGetHostCPUFeatures()) : "";
+    *features =
+        is_host || runs_here ? emit_take_message(codegen->arena, LLVMGetHostCPUFeatures()) : "";
     if (is_host)
-        *cpu = take_message(codegen->arena, LLVMGetHostCPUName());
+        *cpu = emit_take_message(codegen->arena, LLVMGetHostCPUName());
     else if (!*cpu)
         *cpu = "generic";
     else // Whatever processor is named, code that runs now can use only what this one has.
@@ -123,11 +124,11 @@ static const char *choose_target(Codegen *codegen) {
     static const LLVMCodeGenOptLevel levels[] = {LLVMCodeGenLevelNone, LLVMCodeGenLevelLess,
                                                  LLVMCodeGenLevelDefault,
                                                  LLVMCodeGenLevelAggressive};
-    const char *triple = take_message(codegen->arena, LLVMGetDefaultTargetTriple());
+    const char *triple = emit_take_message(codegen->arena, LLVMGetDefaultTargetTriple());
     LLVMTargetRef target = NULL;
     char *message = NULL;
     if (LLVMGetTargetFromTriple(triple, &target, &message))
-        return take_message(codegen->arena, message);
+        return emit_take_message(codegen->arena, message);
     const char *cpu = NULL;
     const char *features = NULL;
     choose_processor(codegen, &cpu, &features);
@@ -150,7 +151,7 @@ const char *codegen_translate(Codegen *codegen, const IrModule *module) {
     emit_program(codegen->emitter);
     char *message = NULL;
     bool is_broken = LLVMVerifyModule(codegen->module, LLVMReturnStatusAction, &message);
-    problem = take_message(codegen->arena, message);
+    problem = emit_take_message(codegen->arena, message);
     return is_broken ? problem : NULL;
 }
 
@@ -168,7 +169,7 @@ static const char *print_own_functions(const Codegen *codegen) {
          function = LLVMGetNextFunction(function))
         if (emit_is_worth_showing(codegen->emitter, function))
             text_format(&text, "%s%s", text.size > 0 ? "\n" : "",
-                        take_message(codegen->arena, LLVMPrintValueToString(function)));
+                        emit_take_message(codegen->arena, LLVMPrintValueToString(function)));
     return text_string(&text);
 }
 
@@ -183,11 +184,12 @@ const char *codegen_emit(Codegen *codegen, Bytes *output) {
     assert(codegen->machine);
     OutputKind kind = codegen->options.output;
     if (kind == OUTPUT_LLVM || kind == OUTPUT_LLVM_FUNCTIONS) {
-        *output = text_bytes(
-            kind == OUTPUT_LLVM_FUNCTIONS
-                ? print_own_functions(codegen)
-                : take_message(codegen->arena,
-                               require_copy(codegen, LLVMPrintModuleToString(codegen->module))));
+        *output =
+            text_bytes(kind == OUTPUT_LLVM_FUNCTIONS
+                           ? print_own_functions(codegen)
+                           : emit_take_message(
+                                 codegen->arena,
+                                 require_copy(codegen, LLVMPrintModuleToString(codegen->module))));
         return NULL;
     }
     LLVMCodeGenFileType type = kind == OUTPUT_ASSEMBLY ? LLVMAssemblyFile : LLVMObjectFile;
@@ -195,7 +197,7 @@ const char *codegen_emit(Codegen *codegen, Bytes *output) {
     char *message = NULL;
     if (LLVMTargetMachineEmitToMemoryBuffer(codegen->machine, codegen->module, type, &message,
                                             &buffer))
-        return take_message(codegen->arena, message);
+        return emit_take_message(codegen->arena, message);
     output->size = LLVMGetBufferSize(require_copy(codegen, buffer));
     output->bytes = arena_copy(codegen->arena, LLVMGetBufferStart(buffer), output->size);
     LLVMDisposeMemoryBuffer(buffer);

@@ -148,8 +148,8 @@ LLVMValueRef emit_shortcut_or_call(Emitter *emitter, const IplFunction *callee, 
 
 // objects.c
 LLVMValueRef emit_mutable_operation(Emitter *emitter, const IrNode *node);
-// What ipl_trail_enter does, or with no `call` ipl_trail_leave.
-void emit_trail(Emitter *emitter, LLVMValueRef depth, LLVMValueRef call);
+// What ipl_call_chain_enter does, or with no `call` ipl_call_chain_leave.
+void emit_call_chain(Emitter *emitter, LLVMValueRef depth, LLVMValueRef call);
 LLVMValueRef emit_data_operation(Emitter *emitter, const IrNode *node);
 LLVMValueRef emit_closure(Emitter *emitter, const IrNode *node);
 LLVMValueRef emit_word_address(Emitter *emitter, LLVMValueRef object, size_t index);

@@ -41,6 +41,8 @@ static LLVMErrorRef define_runtime(Arena *arena, const Jit *jit) {
 static LLVMErrorRef add_object(const Jit *jit, Bytes object) {
     LLVMMemoryBufferRef buffer =
         LLVMCreateMemoryBufferWithMemoryRangeCopy(object.bytes, object.size, "program");
+    if (!buffer)
+        return LLVMCreateStringError("out of memory");
     return LLVMOrcLLJITAddObjectFile(jit->engine, LLVMOrcLLJITGetMainJITDylib(jit->engine), buffer);
 }
 
@@ -56,11 +58,11 @@ static LLVMOrcObjectLayerRef layer_for_debugger(void *context, LLVMOrcExecutionS
 
 // The JIT only links, so any processor will do. By default it would detect the host's again.
 static LLVMErrorRef create_engine(Arena *arena, Jit *jit) {
-    const char *triple = take_message(arena, LLVMGetDefaultTargetTriple());
+    const char *triple = emit_take_message(arena, LLVMGetDefaultTargetTriple());
     LLVMTargetRef target = NULL;
     char *message = NULL;
     if (LLVMGetTargetFromTriple(triple, &target, &message))
-        return LLVMCreateStringError(take_message(arena, message));
+        return LLVMCreateStringError(emit_take_message(arena, message));
     LLVMTargetMachineRef machine = LLVMCreateTargetMachine(
         target, triple, "", "", LLVMCodeGenLevelNone, LLVMRelocPIC, LLVMCodeModelSmall);
     LLVMOrcLLJITBuilderRef builder = LLVMOrcCreateLLJITBuilder();
@@ -80,7 +82,7 @@ const char *jit_load(Arena *arena, Bytes object, const char *main_name, Jit *jit
     if (!error)
         error = LLVMOrcLLJITLookup(jit->engine, &address, main_name);
     jit->main = (int (*)(int, char **))address; // NOLINT(performance-no-int-to-ptr)
-    return take_error(arena, error);
+    return emit_take_error(arena, error);
 }
 
 void jit_free(Jit *jit) {

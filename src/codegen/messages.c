@@ -4,13 +4,13 @@
 
 #include <llvm-c/Core.h>
 
-const char *take_message(Arena *arena, char *message) {
+const char *emit_take_message(Arena *arena, char *message) {
     const char *copy = arena_copy(arena, message, strlen(message));
     LLVMDisposeMessage(message);
     return copy;
 }
 
-const char *take_error(Arena *arena, LLVMErrorRef error) {
+const char *emit_take_error(Arena *arena, LLVMErrorRef error) {
     if (!error)
         return NULL;
     char *message = LLVMGetErrorMessage(error);

@@ -6,9 +6,9 @@
 
 #include "base/arena.h"
 
-const char *take_message(Arena *arena, char *message);
+const char *emit_take_message(Arena *arena, char *message);
 
 // Returns NULL if there was no error.
-const char *take_error(Arena *arena, LLVMErrorRef error);
+const char *emit_take_error(Arena *arena, LLVMErrorRef error);
 
 #endif

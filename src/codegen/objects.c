@@ -273,9 +273,10 @@ LLVMValueRef emit_mutable_operation(Emitter *emitter, const IrNode *node) {
     return NULL;
 }
 
-void emit_trail(Emitter *emitter, LLVMValueRef depth, LLVMValueRef call) {
-    LLVMValueRef address = LLVMBuildGEP2(emitter->builder, emitter->pointer,
-                                         emit_runtime_variable(emitter, RT_TRAIL), &depth, 1, "");
-    store(emitter, (Place){address, &ir_string_type, "trail"},
+void emit_call_chain(Emitter *emitter, LLVMValueRef depth, LLVMValueRef call) {
+    LLVMValueRef address =
+        LLVMBuildGEP2(emitter->builder, emitter->pointer,
+                      emit_runtime_variable(emitter, RT_CALL_CHAIN), &depth, 1, "");
+    store(emitter, (Place){address, &ir_string_type, "call_chain"},
           call ? call : LLVMConstNull(emitter->pointer));
 }

@@ -21,7 +21,7 @@ static const char *run(const Emitter *emitter, LLVMTargetMachineRef machine, con
     LLVMPassBuilderOptionsRef options = LLVMCreatePassBuilderOptions();
     LLVMErrorRef error = LLVMRunPasses(emitter->module, passes, machine, options);
     LLVMDisposePassBuilderOptions(options);
-    return take_error(emitter->arena, error);
+    return emit_take_error(emitter->arena, error);
 }
 
 const char *emit_optimise(Emitter *emitter, LLVMTargetMachineRef machine) {

@@ -229,8 +229,9 @@ LLVMValueRef emit_shortcut_or_call(Emitter *emitter, const IplFunction *callee, 
                                    LLVMValueRef *arguments) {
     if (callee == &rt_string_length)
         return word_of(emitter, arguments[0], LENGTH_WORD);
-    if (callee == &rt_trail_enter || callee == &rt_trail_leave) {
-        emit_trail(emitter, arguments[0], callee == &rt_trail_enter ? arguments[1] : NULL);
+    if (callee == &rt_call_chain_enter || callee == &rt_call_chain_leave) {
+        emit_call_chain(emitter, arguments[0],
+                        callee == &rt_call_chain_enter ? arguments[1] : NULL);
         return NULL;
     }
     Paths paths = {0};

@@ -110,7 +110,9 @@ static bool skip_block_comment(Lexer *lexer) {
 }
 
 static void keep_comment(Lexer *lexer) {
-    VEC_PUSH(lexer->names->arena, &lexer->comments, span_so_far(lexer));
+    if (!lexer->comments)
+        lexer->comments = ARENA_NEW(lexer->names->arena, Comments);
+    VEC_PUSH(lexer->names->arena, lexer->comments, span_so_far(lexer));
 }
 
 static bool take_blank(Lexer *lexer) {
@@ -274,9 +276,8 @@ Token *lexer_run(const Lexicon *lexicon, const Source *source, Names *names,
             skip_space(&lexer) ? scan(&lexer, &token, tokens.items, tokens.count) : TOKEN_INVALID;
         token.span = span_so_far(&lexer);
         token.starts_line = lexer.at_line_start;
-        token.comments = lexer.comments.items;
-        token.comment_count = lexer.comments.count;
-        memset(&lexer.comments, 0, sizeof lexer.comments);
+        token.comments = lexer.comments;
+        lexer.comments = NULL;
         lexer.at_line_start = false;
         VEC_PUSH(names->arena, &tokens, token);
     } while (VEC_LAST(&tokens).kind != TOKEN_END);

@@ -31,14 +31,15 @@ enum {
     COMMON_SYMBOLS(TOKEN_ID) TOKEN_COMMON_COUNT
 };
 
+// Each span includes its delimiters. A `#!` line counts as a comment.
+typedef VEC(Span) Comments;
+
 typedef struct {
     TokenKind kind;
     bool starts_line;
     Span span;
-    Name name; // Of a name or a keyword.
-    // The comments between the last token and this one, with their delimiters. A `#!` line is one.
-    const Span *comments;
-    size_t comment_count;
+    Name name;                // Of a name or a keyword.
+    const Comments *comments; // Those between the last token and this one, or NULL if none is.
 } Token;
 
 typedef struct Lexer Lexer;
@@ -69,7 +70,7 @@ struct Lexer {
     const char *start; // Of the token being scanned.
     const char *at;
     const char *end;
-    VEC(Span) comments; // Since the last token.
+    Comments *comments; // Since the last token, or NULL.
     bool at_line_start;
     bool is_binary;
     bool line_has_stray; // One stray character is reported for each line.

@@ -5,7 +5,7 @@
 #include <assert.h>
 
 #include "hosts/host.h"
-#include "runtime/dynamic/trail.h"
+#include "runtime/dynamic/call_chain.h"
 #include "runtime/io/print.h"
 #include "runtime/stack.h"
 

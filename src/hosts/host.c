@@ -4,8 +4,8 @@
 
 #include <assert.h>
 
+#include "runtime/dynamic/call_chain.h"
 #include "runtime/dynamic/dynamic.h"
-#include "runtime/dynamic/trail.h"
 #include "runtime/heap/heap.h"
 #include "runtime/io/output.h"
 #include "runtime/stack.h"

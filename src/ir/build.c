@@ -62,7 +62,7 @@ IrNode *ir_get(IrBuilder b, IrVar *var) {
     return with_var(ir_node(b, IR_GET, var->type, IR_NO_OPERANDS), var);
 }
 
-IrNode *ir_claim(IrBuilder b, IrVar *var) {
+IrNode *ir_ownership(IrBuilder b, IrVar *var) {
     return with_var(ir_node(b, IR_OWNERSHIP, var->type, IR_NO_OPERANDS), var);
 }
 

@@ -40,7 +40,7 @@ IrNode *ir_type_info(IrBuilder b, const IrType *type);
 
 IrNode *ir_get(IrBuilder b, IrVar *var);
 // An OWNERSHIP node, for the last argument of an update. `var` holds the token.
-IrNode *ir_claim(IrBuilder b, IrVar *var);
+IrNode *ir_ownership(IrBuilder b, IrVar *var);
 IrNode *ir_let(IrBuilder b, IrVar *var, IrNode *value);
 IrNode *ir_set(IrBuilder b, IrVar *var, IrNode *value);
 

@@ -1,10 +1,10 @@
 // Defines the rows of functions.h, which checks each against its function's prototype.
 #include "runtime/functions.h"
 
+#include "runtime/dynamic/call_chain.h"
 #include "runtime/dynamic/collect.h"
 #include "runtime/dynamic/describe.h"
 #include "runtime/dynamic/dynamic.h"
-#include "runtime/dynamic/trail.h"
 #include "runtime/error.h"
 #include "runtime/fresh.h"
 #include "runtime/heap/heap.h"

@@ -20,8 +20,8 @@
     X(fail_thrown,              (THROW),                   NEVER,   IPL_FAILS) \
     X(throw_new,                (DYNAMIC, STRING, INT),    THROW,   IPL_DOES_IO | IPL_SHARES) \
     X(throw_value,              (THROW),                   DYNAMIC, IPL_PURE) \
-    X(trail_enter,              (INT, STRING),             NOTHING, IPL_DOES_IO) \
-    X(trail_leave,              (INT),                     NOTHING, IPL_DOES_IO) \
+    X(call_chain_enter,              (INT, STRING),             NOTHING, IPL_DOES_IO) \
+    X(call_chain_leave,              (INT),                     NOTHING, IPL_DOES_IO) \
     X(array_new,                (INT, INT, DYNAMIC),       DYNAMIC, IPL_FAILS | IPL_SHARES) \
     X(shallow_copy,             (DYNAMIC),                 DYNAMIC, IPL_DOES_IO) \
     X(float_remainder,          (INT, INT),                INT,     IPL_PURE) \
@@ -79,7 +79,7 @@
     X(SITE,        ipl_site) \
     X(STACK_LIMIT, ipl_stack_limit) \
     X(STEPS_LEFT,  ipl_steps_left) \
-    X(TRAIL,       ipl_trail)
+    X(CALL_CHAIN,  ipl_call_chain)
 // clang-format on
 
 IPL_RUNTIME_FUNCTIONS(IPL_DECLARE_FUNCTION)

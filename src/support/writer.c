@@ -9,8 +9,11 @@ enum {
     USUAL_FORMATTED_SIZE = 256
 };
 
+const IplBacking *ipl_default_backing;
+
 static const IplBacking *backing_of(const IplWriter *writer) {
-    return writer->backing ? writer->backing : &ipl_default_backing;
+    assert(writer->backing || ipl_default_backing);
+    return writer->backing ? writer->backing : ipl_default_backing;
 }
 
 static bool drains(const IplWriter *writer) {

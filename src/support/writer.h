@@ -25,8 +25,8 @@ struct IplWriter {
     const IplBacking *backing; // NULL stands for ipl_default_backing.
 };
 
-// The backing of a zeroed writer. It is left to the runtime to define, as its collected heap.
-extern const IplBacking ipl_default_backing;
+// The backing of a zeroed writer. The runtime sets it to its heap, when it starts that.
+extern const IplBacking *ipl_default_backing;
 
 // Drops whatever does not fit in the buffer, which may have no room at all.
 extern const IplBacking ipl_discarding_backing;

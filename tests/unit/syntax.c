@@ -23,8 +23,8 @@ Test(syntax, tokens_and_comments_cover_the_text) {
         parse("#!ipl\n// a\nlet /* b */ /* c */ x = <|default: 0>== y // d").tokens;
     Text all = {.arena = &scratch_arena};
     do {
-        for (size_t i = 0; i < token->comment_count; i++)
-            text_format(&all, "[%s]", text_of(token->comments[i]));
+        for (size_t i = 0; token->comments && i < token->comments->count; i++)
+            text_format(&all, "[%s]", text_of(token->comments->items[i]));
         text_add(&all, text_of(token->span));
     } while (token++->kind != TOKEN_END);
     cr_assert_str_eq(text_string(&all),

@@ -50,7 +50,7 @@ void ipl_compile(FrontendJob *job) {
         return;
     program_main_file(program)->earlier = session->kept;
     check_program(program);
-    if (job->diagnostics->error_count == 0 && !job->usage_problem)
+    if (job->diagnostics->error_count == 0 && !job->usage_problem && !job->only_checks)
         lower_program(program);
 }
 

@@ -86,7 +86,7 @@ static IrNode *with_ownership(const Tracker *tracker, IrNodes *before, IrNode *u
             *operand = ir_hold(b, before, visit(tracker, *operand));
         ir_append(b, &operands, *operand);
     }
-    ir_append(b, &operands, ir_claim(b, ownership));
+    ir_append(b, &operands, ir_ownership(b, ownership));
     return ir_call_runtime(b, update->runtime, update->type, ir_operands_of(&operands));
 }
 

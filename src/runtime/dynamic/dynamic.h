@@ -26,7 +26,7 @@ enum {
 };
 
 // The items are packed. An object has its header and then a word for each field, where a scalar
-// takes as many bytes as it would in an array. A field with no name is an IplClaim on the one
+// takes as many bytes as it would in an array. A field with no name is an IplOwnership on the one
 // before.
 struct IplArray {
     int64_t header;

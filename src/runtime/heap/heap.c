@@ -12,6 +12,7 @@
 #include "runtime/heap/roots.h"
 #include "runtime/heap/trace.h"
 #include "runtime/stack.h"
+#include "support/writer.h"
 
 // The interval is the number of bytes allocated between minor collections. A short one keeps the
 // nursery in the processor's cache, and a long one gives objects time to die. It doubles after a
@@ -56,7 +57,14 @@ static struct {
     size_t next_collection;
 } stress;
 
+static char *resize_on_heap(IplWriter *writer, size_t capacity) {
+    char *bytes = ipl_allocate_bytes(capacity);
+    return writer->size > 0 ? memcpy(bytes, writer->bytes, writer->size) : bytes;
+}
+
 static void prepare(void *stack_base, void **const *globals, size_t global_count) {
+    static const IplBacking on_heap = {.resize = resize_on_heap};
+    ipl_default_backing = &on_heap;
     assert(stack_base && (globals || global_count == 0));
     const char *setting = getenv("IPL_GC_STRESS");
     stress.is_on = setting && *setting && strcmp(setting, "0") != 0;

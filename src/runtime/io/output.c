@@ -102,11 +102,6 @@ IplWriter *ipl_error_output(void) {
     return &writer;
 }
 
-static char *resize_on_heap(IplWriter *writer, size_t capacity) {
-    char *bytes = ipl_allocate_bytes(capacity);
-    return writer->size > 0 ? memcpy(bytes, writer->bytes, writer->size) : bytes;
-}
-
 static char *resize_with_malloc(IplWriter *writer, size_t capacity) {
     char *bytes = realloc(writer->bytes, capacity);
     if (!bytes)
@@ -114,7 +109,6 @@ static char *resize_with_malloc(IplWriter *writer, size_t capacity) {
     return bytes;
 }
 
-const IplBacking ipl_default_backing = {.resize = resize_on_heap};
 const IplBacking ipl_malloc_backing = {.resize = resize_with_malloc};
 
 const IplString *ipl_writer_string(const IplWriter *writer) {

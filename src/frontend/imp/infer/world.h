@@ -82,7 +82,7 @@ typedef struct {
     const Layout *owner;
     // Lowering sets these.
     size_t index;
-    bool has_claim; // The next field is an IplClaim on its string.
+    bool has_ownership; // The next field is an IplOwnership on its string.
 } Slot;
 
 struct Layout {

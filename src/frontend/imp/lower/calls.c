@@ -3,7 +3,7 @@
 #include <assert.h>
 
 #include "frontend/imp/lower/lowerer.h"
-#include "runtime/dynamic/trail.h"
+#include "runtime/dynamic/call_chain.h"
 #include "support/number.h"
 
 enum {
@@ -106,10 +106,10 @@ static IrNode *make_call(Draft *draft, IrNode *call, bool may_throw) {
     const char *place =
         arena_format(b.module->arena, "%s in %s.%s", span_site(b.module->arena, b.span),
                      caller->owner->name, caller->name);
-    imp_emit(draft, ir_call_runtime(b, &rt_trail_enter, &ir_unit_type,
+    imp_emit(draft, ir_call_runtime(b, &rt_call_chain_enter, &ir_unit_type,
                                     IR_OPERANDS(ir_get(b, lowerer->depth), ir_text(b, place))));
     IrVar *result = ir_bind(b, &draft->statements, "result", call);
-    imp_emit(draft, ir_call_runtime(b, &rt_trail_leave, &ir_unit_type,
+    imp_emit(draft, ir_call_runtime(b, &rt_call_chain_leave, &ir_unit_type,
                                     IR_OPERANDS(ir_get(b, lowerer->depth))));
     if (may_throw)
         imp_emit(draft, ir_when(b, imp_is_throwing(lowerer, b),

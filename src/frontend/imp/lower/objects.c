@@ -34,17 +34,17 @@ static void lay_out_class(const Lowerer *lowerer, Layout *layout) {
     size_t count = 0;
     for (size_t i = 0; i < layout->slots.count; i++) {
         Slot *slot = layout->slots.items[i];
-        slot->has_claim = slot->cell.types.basics & BASIC_STRING &&
-                          map_get(&lowerer->world->program->appended_fields, slot->name);
+        slot->has_ownership = slot->cell.types.basics & BASIC_STRING &&
+                              map_get(&lowerer->world->program->appended_fields, slot->name);
         slot->index = count;
-        count += 1U + slot->has_claim;
+        count += 1U + slot->has_ownership;
     }
     IrType *type = ir_named_type(lowerer->module->types, TYPE_OBJECT, layout->class->name, count);
     for (size_t i = 0; i < layout->slots.count; i++) {
         const Slot *slot = layout->slots.items[i];
         type->members[slot->index] = slot->name;
         type->parts[slot->index] = imp_ir_type(slot->cell.types);
-        if (slot->has_claim) {
+        if (slot->has_ownership) {
             type->members[slot->index + 1] = "";
             type->parts[slot->index + 1] = &ir_int_type;
         }
@@ -75,7 +75,7 @@ void imp_lay_out(Lowerer *lowerer) {
 }
 
 // A field is at the same index in every class that inherits it. A string field that a method
-// appends to has an IplClaim beside it, which is cleared when the string may become shared.
+// appends to has an IplOwnership beside it, which is cleared when the string may become shared.
 
 typedef struct {
     World *world;
@@ -92,7 +92,7 @@ IrNode *imp_new_object(Draft *draft, const Referent *referent, const Method *con
         Basics first =
             imp_first_value(draft->lowerer->world, layout->class, constructor, slot->name);
         ir_append(b, &fields, imp_default_value(b, first, layout->type->parts[slot->index]));
-        if (slot->has_claim)
+        if (slot->has_ownership)
             ir_append(b, &fields, ir_int(b, 0));
     }
     IrNode *object = ir_node(b, IR_NEW, layout->type, ir_operands_of(&fields));
@@ -111,7 +111,7 @@ static const void *slot_in(Referent *referent, const void *context) {
     return referent->layout ? imp_slot(access->world, referent->layout, access->name) : NULL;
 }
 
-// `offset` is 1 for the slot's claim.
+// `offset` is 1 for the slot's ownership.
 static IrNode *get(IrBuilder b, const Slot *slot, size_t offset, Value object) {
     const IrType *owner = slot->owner->type;
     IrNode *node = ir_node(b, IR_GET_FIELD, owner->parts[slot->index + offset],
@@ -130,9 +130,9 @@ static IrNode *set(IrBuilder b, const Slot *slot, size_t offset, Value object, V
     return node;
 }
 
-static IrNode *set_claim(IrBuilder b, const Slot *slot, Value object, IrNode *claim) {
-    assert(slot->has_claim);
-    return set(b, slot, 1, object, (Value){claim, imp_basic_types(BASIC_INT)});
+static IrNode *set_ownership(IrBuilder b, const Slot *slot, Value object, IrNode *ownership) {
+    assert(slot->has_ownership);
+    return set(b, slot, 1, object, (Value){ownership, imp_basic_types(BASIC_INT)});
 }
 
 static IrNode *read_slot(Lowerer *lowerer, const Node *node, const Slot *slot, Value object) {
@@ -141,8 +141,8 @@ static IrNode *read_slot(Lowerer *lowerer, const Node *node, const Slot *slot, V
     const IrType *type = imp_ir_type(imp_types_of(lowerer, node));
     if (slot->constant)
         return ir_convert(b, type, imp_literal(b, slot->constant->literal));
-    if (slot->has_claim && !node->is_borrowed)
-        imp_emit(&draft, set_claim(b, slot, object, ir_int(b, 0)));
+    if (slot->has_ownership && !node->is_borrowed)
+        imp_emit(&draft, set_ownership(b, slot, object, ir_int(b, 0)));
     Value value = {get(b, slot, 0, object), slot->cell.types};
     if (!(value.types.basics & BASIC_ABSENT))
         return imp_complete(&draft, imp_as(b, value, type));
@@ -162,8 +162,8 @@ static IrNode *write_slot(Lowerer *lowerer, const Node *node, const Slot *slot, 
     IrNode *store = set(b, slot, 0, object, (Value){ir_again(b, held.node), held.types});
     store->is_unnoted |=
         imp_is_self(imp_child(node, 0)) && lowerer->instance->kind == INSTANCE_CONSTRUCTING;
-    return slot->has_claim
-               ? ir_block(b, NULL, IR_OPERANDS(store, set_claim(b, slot, object, ir_int(b, 0))))
+    return slot->has_ownership
+               ? ir_block(b, NULL, IR_OPERANDS(store, set_ownership(b, slot, object, ir_int(b, 0))))
                : store;
 }
 
@@ -187,7 +187,7 @@ IrNode *imp_lower_field(Lowerer *lowerer, const Node *node, const Value *stored)
     return imp_complete(&draft, imp_end_cases(b, &cases, imp_unreachable(b, type)));
 }
 
-// The pieces are evaluated first, since one that reads the field clears its claim.
+// The pieces are evaluated first, since one that reads the field clears its ownership.
 static IrNode *append(Lowerer *lowerer, const Node *chain, const Slot *slot, Value object) {
     Draft draft = imp_draft_at(lowerer, chain->span);
     IrBuilder b = draft.b;
@@ -195,17 +195,17 @@ static IrNode *append(Lowerer *lowerer, const Node *chain, const Slot *slot, Val
     for (size_t i = 1; i < chain->children.count; i++)
         pieces[i] = ir_bind(b, &draft.statements, "piece",
                             imp_as_text(b, imp_lower_expression(lowerer, imp_child(chain, i))));
-    IrVar *claim = ir_bind_mutable(b, &draft.statements, "claim", get(b, slot, 1, object));
+    IrVar *ownership = ir_bind_mutable(b, &draft.statements, "ownership", get(b, slot, 1, object));
     IrVar *text = ir_bind(b, &draft.statements, "text",
                           ir_convert(b, &ir_string_type, get(b, slot, 0, object)));
     for (size_t i = 1; i < chain->children.count; i++)
         text = ir_bind(b, &draft.statements, "text",
-                       ir_call_runtime(
-                           b, &rt_string_concat, &ir_string_type,
-                           IR_OPERANDS(ir_get(b, text), ir_get(b, pieces[i]), ir_claim(b, claim))));
+                       ir_call_runtime(b, &rt_string_concat, &ir_string_type,
+                                       IR_OPERANDS(ir_get(b, text), ir_get(b, pieces[i]),
+                                                   ir_ownership(b, ownership))));
     imp_emit(&draft,
              set(b, slot, 0, object, (Value){ir_get(b, text), imp_basic_types(BASIC_STRING)}));
-    imp_emit(&draft, set_claim(b, slot, object, ir_get(b, claim)));
+    imp_emit(&draft, set_ownership(b, slot, object, ir_get(b, ownership)));
     return imp_as_block(&draft, NULL);
 }
 
@@ -216,7 +216,7 @@ void imp_add_appending_case(Lowerer *lowerer, Cases *cases, const Node *node) {
     Groups slots = imp_group(b.module->arena, self.types, slot_in,
                              &(Access){lowerer->world, imp_child(node, 0)->name});
     const Slot *slot = slots.count == 1 ? slots.items[0].key : NULL;
-    if (!slot || !slot->has_claim)
+    if (!slot || !slot->has_ownership)
         return;
     Value old = imp_hold(&draft, (Value){get(b, slot, 0, self), slot->cell.types});
     IrNode *is_string = imp_test(b, old, imp_basic_types(BASIC_STRING));

@@ -1,5 +1,5 @@
 // Reads the call chain when an error is reported, and when a value is thrown.
-#include "runtime/dynamic/trail.h"
+#include "runtime/dynamic/call_chain.h"
 
 #include <assert.h>
 
@@ -13,18 +13,18 @@ struct IplThrow {
     IplChainExcerpt chain;
 };
 
-const IplString *ipl_trail[IPL_MAX_CALL_DEPTH + 1];
+const IplString *ipl_call_chain[IPL_MAX_CALL_DEPTH + 1];
 
 // A throw unwinds by returning, so the chain is empty by the time that nothing has caught it. The
 // excerpt that was taken at the throw is reported instead.
 static IplChainExcerpt thrown_excerpt;
 
-void ipl_trail_enter(int64_t depth, const IplString *call) {
-    ipl_trail[depth] = call;
+void ipl_call_chain_enter(int64_t depth, const IplString *call) {
+    ipl_call_chain[depth] = call;
 }
 
-void ipl_trail_leave(int64_t depth) {
-    ipl_trail[depth] = NULL;
+void ipl_call_chain_leave(int64_t depth) {
+    ipl_call_chain[depth] = NULL;
 }
 
 static IplChainExcerpt excerpt_at(size_t depth) {
@@ -32,18 +32,18 @@ static IplChainExcerpt excerpt_at(size_t depth) {
     IplChainExcerpt chain = {.count = depth < IPL_CALLS_SHOWN ? depth : IPL_CALLS_SHOWN};
     chain.left_out = depth - chain.count;
     for (size_t i = 0; i < chain.count; i++)
-        chain.calls[i] = ipl_trail[(i < IPL_INNER_CALLS_SHOWN ? depth : chain.count) - 1 - i];
+        chain.calls[i] = ipl_call_chain[(i < IPL_INNER_CALLS_SHOWN ? depth : chain.count) - 1 - i];
     return chain;
 }
 
 IplChainExcerpt ipl_call_chain_take(void) {
     size_t depth = 0;
-    while (ipl_trail[depth])
+    while (ipl_call_chain[depth])
         depth++;
     IplChainExcerpt chain = thrown_excerpt.count > 0 ? thrown_excerpt : excerpt_at(depth);
     thrown_excerpt.count = 0;
     while (depth > 0)
-        ipl_trail[--depth] = NULL;
+        ipl_call_chain[--depth] = NULL;
     return chain;
 }
 

@@ -3,8 +3,8 @@
 //
 // Each function is passed its depth. Before a call it stores the call's place in the chain at that
 // depth, and afterwards it clears that slot. Nothing reads the chain until something fails.
-#ifndef IPL_RUNTIME_DYNAMIC_TRAIL_H
-#define IPL_RUNTIME_DYNAMIC_TRAIL_H
+#ifndef IPL_RUNTIME_DYNAMIC_CALL_CHAIN_H
+#define IPL_RUNTIME_DYNAMIC_CALL_CHAIN_H
 
 #include "runtime/values/value.h"
 
@@ -15,7 +15,7 @@ enum {
 };
 
 // Outermost call first. The first NULL ends it.
-extern const IplString *ipl_trail[IPL_MAX_CALL_DEPTH + 1];
+extern const IplString *ipl_call_chain[IPL_MAX_CALL_DEPTH + 1];
 
 // The calls that an error shows, innermost first. In a long chain, those left out come after the
 // first IPL_INNER_CALLS_SHOWN.
@@ -26,8 +26,8 @@ typedef struct {
 } IplChainExcerpt;
 
 // `call` must not be on the heap.
-void ipl_trail_enter(int64_t depth, const IplString *call);
-void ipl_trail_leave(int64_t depth);
+void ipl_call_chain_enter(int64_t depth, const IplString *call);
+void ipl_call_chain_leave(int64_t depth);
 
 // Returns the calls that led to the error just raised, and clears the chain.
 IplChainExcerpt ipl_call_chain_take(void);
