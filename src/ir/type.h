@@ -52,6 +52,8 @@ extern const IrType ir_bool_type;
 extern const IrType ir_string_type;
 extern const IrType ir_dynamic_type;
 extern const IrType ir_unit_type;
+// Any record can be cast to this, and none from it. It is for a host that knows the real type.
+extern const IrType ir_opaque_type;
 
 // Set `keys.arena` and leave the rest zero.
 typedef struct {

@@ -113,8 +113,8 @@ struct File {
     // Its scope, which only resolve/scope.c reads.
     Map public_names[SPACE_COUNT];
     Map private_names[SPACE_COUNT];
-    Map namesakes[SPACE_COUNT]; // The answers so far of scope_members.
-    File *earlier;              // At a prompt, the input before this one.
+    Map answers[SPACE_COUNT]; // To earlier searches, where they cannot change.
+    File *earlier;            // At a prompt, the input before this one.
     size_t last_visit;
 };
 

@@ -48,7 +48,7 @@ void ipl_compile(FrontendJob *job) {
         protocol_expand(program);
     if (program->is_stopped)
         return;
-    program_main_file(program)->earlier = session->kept;
+    scope_link_input(program_main_file(program), session->kept);
     check_program(program);
     if (job->diagnostics->error_count == 0 && !job->usage_problem && !job->only_checks)
         lower_program(program);

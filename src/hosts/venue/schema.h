@@ -46,13 +46,17 @@ typedef struct {
     IplValue fresh_count;
 } IplModelState;
 
+typedef struct {
+    int64_t event; // Its place in the protocol's list.
+    IplValue message;
+} IplSent;
+
 // What one event comes to.
 typedef struct {
     const IplModelState *state;
     IplValue verdict;
-    IplValue reason; // An option of a string.
-    // Each item is a record with an option of every outbound event, of which one is set.
-    const IplCell *sent;
+    IplValue reason;     // An option of a string.
+    const IplCell *sent; // IplSent
 } IplStep;
 
 typedef enum {

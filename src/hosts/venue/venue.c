@@ -46,7 +46,9 @@ void ipl_venue_set_fresh_count(int64_t count) {
     ipl_fresh_count = count;
 }
 
-static void write_message(Venue *venue, const IplEventKind *kind, IplValue message) {
+static void write_message(Venue *venue, const IplSent *posted) {
+    const IplEventKind *kind = &venue->catalogue.kinds[posted->event];
+    IplValue message = posted->message;
     IplWriter *sent = &venue->sent;
     if (venue->options.writes_fix) {
         ipl_write_text(sent, sent->size > 0 ? "\n" : "");
@@ -57,15 +59,6 @@ static void write_message(Venue *venue, const IplEventKind *kind, IplValue messa
     ipl_json_begin_object(&json);
     ipl_json_present(ipl_json_key(&json, kind->event->name->bytes), kind->content->type, message);
     ipl_json_end_object(&json);
-}
-
-// An option of a record is the record itself, or null.
-static void write_sent(Venue *venue, const IplValue *options) {
-    for (size_t i = 0; i < venue->catalogue.kind_count; i++) {
-        const IplEventKind *kind = &venue->catalogue.kinds[i];
-        if (kind->event->is_outbound && options++->fields)
-            write_message(venue, kind, options[-1]);
-    }
 }
 
 // Unlike a message, the state shows each of its own fields even if that is absent.
@@ -100,7 +93,7 @@ static const IplStep *take_step(Venue *venue) {
     const IplStep *step =
         ipl_call_back(&venue->catalogue, draft->kind->event->callback, arguments).address;
     for (const IplCell *cell = step->sent; cell; cell = cell->tail)
-        write_sent(venue, cell->head.fields);
+        write_message(venue, cell->head.address);
     return step;
 }
 

@@ -208,20 +208,13 @@ static IrVar *find_reason(Lowerer *lowerer, IrBuilder b, IrNodes *out, const Eve
 
 // Sending.
 
-// An item of the outbox is a record with an option of each outbound message, of which one is set.
 void lower_open_outbox(Lowerer *lowerer, IrBuilder b) {
-    const Program *program = lowerer->program;
-    size_t count = 0;
-    for (size_t i = 0; i < program->events.count; i++)
-        count += program->events.items[i]->record->is_outbound;
-    IrType *sent = ir_named_type(b.module->types, TYPE_RECORD, "Sent", count);
-    for (size_t i = 0, field = 0; i < program->events.count; i++) {
-        const Event *event = program->events.items[i];
-        if (!event->record->is_outbound)
-            continue;
-        sent->members[field] = event->name;
-        sent->parts[field++] = option_of(b, lower_type(lowerer, event->record->type));
-    }
+    IrType *sent =
+        ir_named_type(b.module->types, TYPE_RECORD, "Sent", sizeof(IplSent) / sizeof(IplValue));
+    sent->members[WORD_OF(IplSent, event)] = "event";
+    sent->parts[WORD_OF(IplSent, event)] = &ir_int_type;
+    sent->members[WORD_OF(IplSent, message)] = "message";
+    sent->parts[WORD_OF(IplSent, message)] = &ir_opaque_type;
     IrVar *outbox = ir_var_new(b.module, "event.sent", ir_list_type(b.module->types, sent));
     outbox->is_global = outbox->is_mutable = true;
     VEC_PUSH(b.module->arena, &b.module->globals, outbox);
@@ -229,30 +222,12 @@ void lower_open_outbox(Lowerer *lowerer, IrBuilder b) {
     lowerer->venue.outbox = outbox;
 }
 
-static IrNode *as_sent(IrBuilder b, const IrType *sent, IrVar *message) {
-    IrNodes options = {0};
-    for (size_t i = 0; i < sent->member_count; i++)
-        ir_append(b, &options,
-                  sent->parts[i]->parts[0] == message->type
-                      ? ir_node(b, IR_SOME, sent->parts[i], IR_OPERANDS(ir_get(b, message)))
-                      : ir_empty(b, sent->parts[i]));
-    return ir_node(b, IR_RECORD, sent, ir_operands_of(&options));
-}
-
-// The function that puts a message in the outbox.
-static IrFunction *poster_of(Lowerer *lowerer, const Event *event) {
-    IrFunction *poster = map_get(&lowerer->venue.posters, event);
-    if (poster)
-        return poster;
-    IrBuilder b = lower_at(lowerer, event->record->name.span);
-    IrVar *outbox = lowerer->venue.outbox;
-    IrVar *message = ir_var_new(b.module, "message", lower_type(lowerer, event->record->type));
-    IrNode *sent = as_sent(b, outbox->type->parts[0], message);
-    poster = new_function(b, name_for(b, event, "post"), IR_PARAMS(b, message), &ir_unit_type);
-    poster->body =
-        ir_block(b, NULL, IR_OPERANDS(ir_set(b, outbox, ir_cons(b, sent, ir_get(b, outbox)))));
-    map_put(b.module->arena, &lowerer->venue.posters, event, poster);
-    return poster;
+static IrNode *post(IrBuilder b, IrVar *outbox, const Event *event, IrVar *message) {
+    typedef IplSent Row;
+    IrNode *sent = IR_ADD_ROW(b, &(IrTable){.type = outbox->type->parts[0]},
+                              IR_MEMBER(event, (int64_t)event->index),
+                              IR_MEMBER(message, ir_cast(b, &ir_opaque_type, ir_get(b, message))));
+    return ir_set(b, outbox, ir_cons(b, sent, ir_get(b, outbox)));
 }
 
 // A message that fails its own conditions, or that FIX cannot carry, is an error at the `send`.
@@ -272,7 +247,7 @@ IrNode *lower_send(Lowerer *lowerer, IrBuilder b, const Typed *node) {
     ir_append(b, &out,
               ir_call_runtime(b, &rt_venue_require_sendable, &ir_unit_type,
                               IR_OPERANDS(ir_int(b, (int64_t)event->index), ir_get(b, message))));
-    ir_append(b, &out, ir_call(b, poster_of(lowerer, event), IR_OPERANDS(ir_get(b, message))));
+    ir_append(b, &out, post(b, lowerer->venue.outbox, event, message));
     return ir_block(b, NULL, ir_operands_of(&out));
 }
 

@@ -18,7 +18,6 @@ typedef struct {
     IrFunction *current_state; // It gives the globals as an IplModelState.
     IrFunction *enter_state;   // It sets them from one, and empties the outbox.
     IrFunction *finish;        // It gives the IplStep for a verdict and a reason.
-    Map posters;               // From an Event to the function that sends it.
     Map given_types; // From a Layout with defaults to the record that the host reads it into.
     Map judges[IPL_VERDICTS]; // From an Event to the function that tries its conditions.
 } Venue;

@@ -155,7 +155,7 @@ static bool note_candidate(Walk *walk, File *file) {
 }
 
 // Some names that are bound hold dots themselves, so a path is first tried whole.
-Meaning scope_search_outside(const Program *program, File *file, Space space, Name path) {
+static Meaning search_outside(const Program *program, File *file, Space space, Name path) {
     Candidates found = {0};
     Walk walk = {program, note_candidate, .space = space, .name = path, .findings = &found};
     for (File *input = file; input && !found.meaning.target; input = input->earlier) {
@@ -167,6 +167,26 @@ Meaning scope_search_outside(const Program *program, File *file, Space space, Na
     if (!found.meaning.target && strchr(path, '.'))
         walk_for_path(&walk, file, path);
     return found.meaning;
+}
+
+// Each use of a builtin passes through every import, so the answers for values, which no later
+// phase binds, are kept.
+Meaning scope_search_outside(const Program *program, File *file, Space space, Name path) {
+    if (space != SPACE_VALUES)
+        return search_outside(program, file, space, path);
+    Meaning *known = map_get(&file->answers[space], path);
+    if (!known) {
+        known = ARENA_NEW(program->arena, Meaning);
+        *known = search_outside(program, file, space, path);
+        map_put(program->arena, &file->answers[space], path, known);
+    }
+    return *known;
+}
+
+void scope_link_input(File *input, File *earlier) {
+    assert(!file_is_imported(input) && !input->earlier);
+    input->earlier = earlier;
+    input->answers[SPACE_VALUES] = (Map){0};
 }
 
 Meaning scope_search(const Program *program, File *file, Space space, Name path) {
@@ -282,7 +302,7 @@ static void gather_qualified(Gathering *gathering) {
 // A field cannot be qualified, so as a last resort one from an import with `as` will do.
 const Members *scope_members(const Program *program, File *file, Space space, Name name) {
     assert(holds_members(space));
-    Members *members = map_get(&file->namesakes[space], name);
+    Members *members = map_get(&file->answers[space], name);
     if (members)
         return members;
     members = ARENA_NEW(program->arena, Members);
@@ -293,7 +313,7 @@ const Members *scope_members(const Program *program, File *file, Space space, Na
         gather_bare(&gathering, false);
     if (members->count == 0 && space == SPACE_FIELDS)
         gather_bare(&gathering, true);
-    map_put(program->arena, &file->namesakes[space], name, members);
+    map_put(program->arena, &file->answers[space], name, members);
     return members;
 }
 

@@ -26,6 +26,9 @@ typedef struct {
 // Replaces any meaning that the file has given the name.
 void scope_bind(const Program *program, File *file, Space space, Name name, Binding binding);
 
+// At a prompt, lets an input see the names of the one before it, which may be NULL.
+void scope_link_input(File *input, File *earlier);
+
 // What the file itself declares, or NULL.
 void *scope_own(const File *file, Space space, Name name);
 
