@@ -195,15 +195,15 @@ static IrFunction *define_judge(Lowerer *lowerer, const Event *event, IplVerdict
     return judge;
 }
 
-// Binds the reason why the record gets this verdict. Returns NULL if no condition can give it.
-static IrVar *find_reason(Lowerer *lowerer, IrBuilder b, IrNodes *out, const Event *event,
-                          IplVerdict verdict, IrVar *record) {
+// Gives an option of the reason why the record gets this verdict. Returns NULL if no condition can.
+static IrNode *find_reason(Lowerer *lowerer, IrBuilder b, const Event *event, IplVerdict verdict,
+                           IrVar *record) {
     if (!event->layout->can_give[verdict])
         return NULL;
     IrFunction *judge = map_get(&lowerer->venue.judges[verdict], event);
     if (!judge)
         judge = define_judge(lowerer, event, verdict);
-    return ir_bind(b, out, "reason", ir_call(b, judge, IR_OPERANDS(ir_get(b, record))));
+    return ir_call(b, judge, IR_OPERANDS(ir_get(b, record)));
 }
 
 // Sending.
@@ -237,7 +237,8 @@ IrNode *lower_send(Lowerer *lowerer, IrBuilder b, const Typed *node) {
     IrNodes out = {0};
     IrVar *message = ir_bind(b, &out, "message", lower_expression(lowerer, node->send.message));
     for (size_t i = 0; i < COUNT_OF(rounds); i++) {
-        IrVar *reason = find_reason(lowerer, b, &out, event, rounds[i], message);
+        IrNode *found = find_reason(lowerer, b, event, rounds[i], message);
+        IrVar *reason = found ? ir_bind(b, &out, "reason", found) : NULL;
         if (reason)
             ir_append(b, &out,
                       ir_when(b, is_present(b, reason),
@@ -296,18 +297,24 @@ static IrFunction *define_enter_state(Lowerer *lowerer, IrBuilder b) {
     return function;
 }
 
+// A rejection that no arm handles changes nothing, not even by a `fresh()` in a default. It is
+// given the state to go back to.
 static IrFunction *define_finish(Lowerer *lowerer, IrBuilder b) {
     typedef IplStep Row;
+    const Venue *venue = &lowerer->venue;
     IrVar *verdict = ir_var_new(b.module, "verdict", &ir_int_type);
     IrVar *reason = ir_var_new(b.module, "reason", option_of(b, &ir_string_type));
+    IrVar *revert = ir_var_new(b.module, "revert", option_of(b, venue->current_state->result));
+    IrNode *go_back = ir_call(b, venue->enter_state, IR_OPERANDS(lower_content(b, revert)));
     IrNode *step =
         IR_ADD_ROW(b, &(IrTable){.name = "Step"},
-                   IR_MEMBER(state, ir_call(b, lowerer->venue.current_state, IR_NO_OPERANDS)),
+                   IR_MEMBER(state, ir_call(b, venue->current_state, IR_NO_OPERANDS)),
                    IR_MEMBER(verdict, ir_get(b, verdict)), IR_MEMBER(reason, ir_get(b, reason)),
-                   IR_MEMBER(sent, ir_reverse(b, ir_get(b, lowerer->venue.outbox))));
+                   IR_MEMBER(sent, ir_reverse(b, ir_get(b, venue->outbox))));
     IrFunction *function =
-        new_function(b, "event.finish", IR_PARAMS(b, verdict, reason), step->type);
-    function->body = ir_block(b, NULL, IR_OPERANDS(ir_return(b, step)));
+        new_function(b, "event.finish", IR_PARAMS(b, verdict, reason, revert), step->type);
+    function->body = ir_block(
+        b, NULL, IR_OPERANDS(ir_when(b, is_present(b, revert), go_back), ir_return(b, step)));
     return function;
 }
 
@@ -317,69 +324,82 @@ void lower_state_functions(Lowerer *lowerer, IrBuilder b) {
     lowerer->venue.finish = define_finish(lowerer, b);
 }
 
-// The function for one event, while it is being built.
+// The function for one event, while it is being built. Every way through it sets the arguments of
+// `event.finish` and leaves by one label, since LLVM's time goes by the number of calls.
 typedef struct {
     Lowerer *lowerer;
     IrBuilder b;
     const Event *event;
-    IrVar *state;
+    IrVar *verdict, *reason, *revert;
+    IrLabel *judged;
     IrVar *record; // NULL until the event is known to be whole.
 } Course;
 
-static IrNode *enter_state(const Course *course) {
-    IrBuilder b = course->b;
-    return ir_call(b, course->lowerer->venue.enter_state, IR_OPERANDS(ir_get(b, course->state)));
-}
-
-// Runs any handler for the verdict, and returns from the function. `reason` is NULL for `accepted`.
-static IrNode *conclude(const Course *course, IplVerdict verdict, IrVar *reason) {
+// Runs any handler for the verdict.
+static IrNode *conclude(const Course *course, IplVerdict verdict) {
     IrBuilder b = course->b;
     Function *handler = course->event->handlers[verdict];
     IrNodes statements = {0};
+    ir_append(b, &statements, ir_set(b, course->verdict, ir_int(b, verdict)));
+    if (handler || verdict == IPL_ACCEPTED)
+        ir_append(b, &statements, ir_set(b, course->revert, ir_empty(b, course->revert->type)));
     if (handler) {
         IrNodes arguments = {0};
-        if (reason)
-            ir_append(b, &arguments, lower_content(b, reason));
+        if (verdict != IPL_ACCEPTED)
+            ir_append(b, &arguments, lower_content(b, course->reason));
         if (!handler->withheld)
             ir_append(b, &arguments, ir_get(b, course->record));
         ir_append(b, &statements,
                   ir_call(b, lower_function(course->lowerer, handler), ir_operands_of(&arguments)));
-    } else if (course->record && reason) {
-        // A rejection that no arm handles changes nothing, not even by a `fresh()` in a default.
-        ir_append(b, &statements, enter_state(course));
     }
-    IrNode *why = reason ? ir_get(b, reason) : ir_empty(b, option_of(b, &ir_string_type));
-    IrNode *step = ir_call(b, course->lowerer->venue.finish, IR_OPERANDS(ir_int(b, verdict), why));
-    ir_append(b, &statements, ir_return(b, step));
+    ir_append(b, &statements, ir_break(b, course->judged));
     return ir_block(b, NULL, ir_operands_of(&statements));
 }
 
+// A flaw in a whole event is a number that does not fit its field, so the first round is not
+// needed.
+static IrNode *judge_event(Course *course, IrVar *given) {
+    IrBuilder b = course->b;
+    const Event *event = course->event;
+    IrNodes out = {0};
+    ir_append(b, &out,
+              ir_when(b, ir_is_empty(b, ir_get(b, given)), conclude(course, IPL_MISSING_FIELD)));
+    IrNode *whole = fill_record(course->lowerer, b, event->layout, lower_content(b, given));
+    course->record = ir_bind(b, &out, "event", whole);
+    for (size_t i = 0; i < COUNT_OF(rounds); i++) {
+        IrNode *found = find_reason(course->lowerer, b, event, rounds[i], course->record);
+        if (found)
+            ir_append(b, &out,
+                      ir_when(b, ir_is_empty(b, ir_get(b, course->reason)),
+                              ir_set(b, course->reason, found)));
+        if (found || rounds[i] == IPL_INVALID_FIELD)
+            ir_append(b, &out,
+                      ir_when(b, is_present(b, course->reason), conclude(course, rounds[i])));
+    }
+    ir_append(b, &out, conclude(course, IPL_ACCEPTED));
+    return ir_block(b, course->judged, ir_operands_of(&out));
+}
+
 IrFunction *lower_event(Lowerer *lowerer, const Event *event) {
-    assert(!event->record->is_outbound && lowerer->venue.enter_state);
+    const Venue *venue = &lowerer->venue;
+    assert(!event->record->is_outbound && venue->finish);
     IrBuilder b = lower_at(lowerer, event->record->name.span);
-    IrVar *state = ir_var_new(b.module, "state", lowerer->venue.current_state->result);
+    IrVar *state = ir_var_new(b.module, "state", venue->current_state->result);
     IrVar *given = ir_var_new(b.module, "given", option_of(b, lower_given_type(lowerer, event)));
     IrVar *flaw = ir_var_new(b.module, "flaw", option_of(b, &ir_string_type));
-    Course course = {lowerer, b, event, .state = state};
     IrNodes body = {0};
-    ir_append(b, &body, enter_state(&course));
-    ir_append(
-        b, &body,
-        ir_when(b, ir_is_empty(b, ir_get(b, given)), conclude(&course, IPL_MISSING_FIELD, flaw)));
-    course.record =
-        ir_bind(b, &body, "event", fill_record(lowerer, b, event->layout, lower_content(b, given)));
-    ir_append(b, &body,
-              ir_when(b, is_present(b, flaw), conclude(&course, IPL_INVALID_FIELD, flaw)));
-    for (size_t i = 0; i < COUNT_OF(rounds); i++) {
-        IrVar *reason = find_reason(lowerer, b, &body, event, rounds[i], course.record);
-        if (reason)
-            ir_append(b, &body,
-                      ir_when(b, is_present(b, reason), conclude(&course, rounds[i], reason)));
-    }
-    ir_append(b, &body, conclude(&course, IPL_ACCEPTED, NULL));
-    IrFunction *function =
-        new_function(b, name_for(b, event, "event"), IR_PARAMS(b, state, given, flaw),
-                     lowerer->venue.finish->result);
+    ir_append(b, &body, ir_call(b, venue->enter_state, IR_OPERANDS(ir_get(b, state))));
+    Course course = {lowerer, b, event, .judged = ir_label_new(b.module, "judged")};
+    course.verdict = ir_bind_mutable(b, &body, "verdict", ir_int(b, IPL_ACCEPTED));
+    course.reason = ir_bind_mutable(b, &body, "reason", ir_get(b, flaw));
+    course.revert = ir_bind_mutable(
+        b, &body, "revert",
+        ir_node(b, IR_SOME, option_of(b, state->type), IR_OPERANDS(ir_get(b, state))));
+    ir_append(b, &body, judge_event(&course, given));
+    IrOperands outcome = ir_get_all(b, IR_PARAMS(b, course.verdict, course.reason, course.revert));
+    ir_append(b, &body, ir_return(b, ir_call(b, venue->finish, outcome)));
+    IrFunction *function = new_function(b, name_for(b, event, "event"),
+                                        IR_PARAMS(b, state, given, flaw), venue->finish->result);
     function->body = ir_block(b, NULL, ir_operands_of(&body));
     return function;
 }
