@@ -100,7 +100,9 @@ typedef struct {
 typedef VEC(File *) Files;
 
 struct File {
-    Name name; // Without its folder and its extension. NULL for the file that is being compiled.
+    // Without its extension, and unless another file has that name, without its folder. It is NULL
+    // for the file that is being compiled.
+    Name name;
     const Source *source;
     SyntaxFile syntax; // It is empty for XML.
     size_t rank;       // Its place among the program's files.

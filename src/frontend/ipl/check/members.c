@@ -136,27 +136,48 @@ Typed *infer_enum_case(Checker *checker, Identifier name, Term *hint) {
 
 // Paths.
 
-// A field is often named after its type or its import, so a variable hides those only where it
-// could be meant.
-static bool is_hidden_by_variable(const Checker *checker, Name name, TypeForm rival) {
+static Term *type_of_variable(const Checker *checker, Name name) {
     const Symbol *symbol = check_look_up(checker, name).target;
-    if (!symbol || symbol->kind != SYMBOL_VARIABLE)
-        return false;
-    return term_resolve(symbol->type)->state != TERM_KNOWN || term_is(symbol->type, (int)rival) ||
-           (rival == FORM_LIST ? term_is(symbol->type, FORM_SET)
-                               : groups_find(type_content(symbol->type)) != NULL);
+    return symbol && symbol->kind == SYMBOL_VARIABLE ? symbol->type : NULL;
 }
 
-// For `text.trim` where `text` is an import, gives the whole path. Anything else gives no name.
+// A field is often named after its type, so a variable hides an enum only if it could be meant.
+static bool hides_enum(const Checker *checker, Name name, TypeForm rival) {
+    Term *type = type_of_variable(checker, name);
+    return type && (term_resolve(type)->state != TERM_KNOWN || term_is(type, (int)rival) ||
+                    (rival == FORM_LIST && term_is(type, FORM_SET)));
+}
+
+static bool could_have_field(const Checker *checker, Term *type, Name field) {
+    if (term_resolve(type)->state != TERM_KNOWN)
+        return check_has_failed(type) ||
+               namesakes(checker, checker->file, SPACE_FIELDS, field)->count > 0;
+    const Declaration *group = groups_find(type_content(type));
+    if (group)
+        return group->count == field || declaration_member(group, field);
+    return term_is(type, FORM_RECORD) && check_find_member(type, field);
+}
+
+static bool is_imported_name(const Checker *checker, Name path) {
+    return check_look_up(checker, path).target ||
+           scope_search(checker->program, checker->file, SPACE_TYPES, path).target ||
+           namesakes(checker, checker->file, SPACE_CASES, path)->count > 0;
+}
+
+// For `text.trim` where `text` is an import, gives the whole path. Anything else gives no name. A
+// variable called `text` is meant if it has that field, or if the import has no such name either.
 static Identifier qualified_name(const Checker *checker, const Syntax *syntax) {
     const Syntax *start = syntax->kind == SYNTAX_FIELD ? syntax->field.record : syntax;
     if (start == syntax || start->kind != SYNTAX_NAME ||
-        !scope_has_qualifier(checker->program, checker->file, start->name.name) ||
-        is_hidden_by_variable(checker, start->name.name, FORM_RECORD))
+        !scope_has_qualifier(checker->program, checker->file, start->name.name))
         return (Identifier){0};
-    return (Identifier){
-        names_format(checker->program->names, "%s.%s", start->name.name, syntax->field.name.name),
-        syntax->span};
+    Name field = syntax->field.name.name;
+    Name path = names_format(checker->program->names, "%s.%s", start->name.name, field);
+    Term *variable = type_of_variable(checker, start->name.name);
+    bool is_hidden =
+        variable && (could_have_field(checker, variable, field) ||
+                     (term_is(variable, FORM_RECORD) && !is_imported_name(checker, path)));
+    return is_hidden ? (Identifier){0} : (Identifier){path, syntax->span};
 }
 
 Term *check_named_enum(Checker *checker, const Syntax *syntax, TypeForm rival) {
@@ -164,10 +185,10 @@ Term *check_named_enum(Checker *checker, const Syntax *syntax, TypeForm rival) {
     Identifier name = syntax->kind == SYNTAX_NAME ? syntax->name : qualified_name(checker, syntax);
     Term *type = name.name ? check_find_type(checker, name.name) : NULL;
     if (!type || !(term_is(type, FORM_ENUM) || check_has_failed(type)) ||
-        is_hidden_by_variable(checker, name.name, rival))
+        hides_enum(checker, name.name, rival))
         return NULL;
     Meaning meaning = scope_search(checker->program, checker->file, SPACE_TYPES, name.name);
-    scope_report_rival(checker->program, name, meaning);
+    scope_report_rival(checker->program, checker->file, name, meaning);
     return meaning.rival ? term_error(checker->unifier) : type;
 }
 

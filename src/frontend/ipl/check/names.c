@@ -291,7 +291,7 @@ Typed *infer_name(Checker *checker, Identifier name, Term *hint, bool is_called)
         return infer_enum_case(checker, name, hint);
     if (!symbol && !checker->has_broken_enum)
         report_unknown_name(checker, name);
-    scope_report_rival(checker->program, name, meaning);
+    scope_report_rival(checker->program, checker->file, name, meaning);
     if (!symbol || meaning.rival)
         return check_failure(checker, name.span);
     if (symbol->builtin)

@@ -379,7 +379,9 @@ static const Event *find_outbound(Checker *checker, const Syntax *send) {
             ->help = "send it from a `receive` or a `reject`";
     if (event || scope_may_lack(program, checker->file, name.name))
         return event;
-    if (scope_search(program, checker->file, SPACE_MESSAGES, name.name).target)
+    if (scope_is_elsewhere(program, checker->file, SPACE_OUTBOUND, name.name))
+        scope_report_undeclared(program, checker->file, SPACE_OUTBOUND, name, "outbound message");
+    else if (scope_search(program, checker->file, SPACE_MESSAGES, name.name).target)
         diagnostics_error(checker->diagnostics, name.span, "`%s` is not declared outbound",
                           name.name)
             ->help = arena_format(checker->arena,

@@ -111,7 +111,7 @@ static Term *named_type(Checker *checker, TypeRef *ref) {
     if (type && !meaning.rival)
         return type;
     assert(file);
-    scope_report_rival(checker->program, name, meaning);
+    scope_report_rival(checker->program, file, name, meaning);
     Diagnostic *error =
         type ? NULL : scope_report_unknown(checker->program, file, SPACE_TYPES, name, "type");
     if (error)

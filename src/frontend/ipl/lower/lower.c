@@ -91,9 +91,34 @@ static IrVar *new_variable(Lowerer *lowerer, const Symbol *symbol) {
     return var;
 }
 
+// The names that globals of several files have.
+static Map find_shared_globals(const Program *program, Arena *arena) {
+    Map homes = {0};
+    Map shared = {0};
+    for (size_t i = 0; i < program->items.count; i++) {
+        const Symbol *symbol = program->items.items[i].symbol;
+        if (!symbol || !symbol->is_shared)
+            continue;
+        const File *earlier = map_get(&homes, symbol->name);
+        if (earlier && earlier != symbol->file)
+            set_add(arena, &shared, symbol->name);
+        map_put(arena, &homes, symbol->name, symbol->file);
+    }
+    return shared;
+}
+
+// A debugger has one scope for all globals, so it would show one of two namesakes for both.
+static const char *name_of_global(const Lowerer *lowerer, const Symbol *symbol) {
+    if (!set_has(&lowerer->shared_globals, symbol->name))
+        return symbol->name;
+    return arena_format(lowerer->module->arena, "%s.%s",
+                        file_is_imported(symbol->file) ? symbol->file->name : "main", symbol->name);
+}
+
 // A later input may assign to any that has a home.
 static IrVar *new_global(Lowerer *lowerer, const Symbol *symbol) {
     IrVar *var = new_variable(lowerer, symbol);
+    var->name = name_of_global(lowerer, symbol);
     var->is_global = true;
     var->is_mutable |= symbol->home != NULL;
     var->home = symbol->home;
@@ -234,7 +259,9 @@ static void export_functions(Lowerer *lowerer) {
 void lower_program(Program *program) {
     assert(program->diagnostics->error_count == 0);
     IrModule *module = program->job->module;
-    Lowerer lowerer = {.program = program, .module = module};
+    Lowerer lowerer = {.program = program,
+                       .module = module,
+                       .shared_globals = find_shared_globals(program, module->arena)};
     IrBuilder b = at_start(&lowerer);
     IrFunction *start = ir_start_new(module, b.span);
     module->is_open = program->job->session != NULL;

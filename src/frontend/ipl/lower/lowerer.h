@@ -28,6 +28,7 @@ typedef struct {
     Map types;                 // From a Type to its IrType.
     Map lowered;               // From a Symbol to its IrVar or IrFunction.
     Map function_names;        // Those that are taken.
+    Map shared_globals;        // The names that globals of several files have.
     VEC(Function *) functions; // Those that have been declared.
     // What the top level begins and ends with, such as copying variables from their homes and back.
     IrNodes loads;

@@ -115,27 +115,47 @@ static Map find_protocol_records(Program *program) {
     return found;
 }
 
-// A library's record that has nothing to do with the protocol is changed only if it is named.
-static bool can_override(const Declaration *record, Name owner, const Map *protocol_records) {
-    if (owner && record->name.name != owner)
-        return false;
-    bool is_component = record->kind == DECLARED_RECORD && file_is_imported(record->file) &&
-                        (owner || record->file->is_dictionary || set_has(protocol_records, record));
-    return is_component || is_on_the_wire(record);
+// The records in which a field is to be changed.
+typedef struct {
+    const Map *protocol_records;
+    Name owner;              // What stands before the field's name, or NULL.
+    const Declaration *type; // These two are what that means in the file, or NULL.
+    const Declaration *message;
+} Targets;
+
+static Targets targets_of(Program *program, File *file, Name path, const Map *protocol_records) {
+    Targets targets = {.protocol_records = protocol_records};
+    const char *dot = strrchr(path, '.');
+    if (!dot)
+        return targets;
+    targets.owner = names_intern_bytes(program->names, path, (size_t)(dot - path));
+    targets.type = scope_search(program, file, SPACE_TYPES, targets.owner).target;
+    targets.message = scope_search(program, file, SPACE_MESSAGES, targets.owner).target;
+    return targets;
 }
 
-// A dotted name changes the field in that record alone. Each place keeps its own optionality.
-static void override_field(const Program *program, File *file, Member change,
+// A library's record that has nothing to do with the protocol is changed only if it is named.
+static bool is_target(const Declaration *record, Targets targets) {
+    bool is_component = record->kind == DECLARED_RECORD && file_is_imported(record->file);
+    if (!is_component && !is_on_the_wire(record))
+        return false;
+    if (record == targets.type || record == targets.message)
+        return true;
+    return (!targets.owner || record->name.name == targets.owner) &&
+           (!is_component || record->file->is_dictionary ||
+            set_has(targets.protocol_records, record));
+}
+
+// Each place keeps its own optionality.
+static void override_field(Program *program, File *file, Member change,
                            const Map *protocol_records) {
-    Name name = NULL;
-    Name first = path_first(program, change.name.name, &name);
+    Targets targets = targets_of(program, file, change.name.name, protocol_records);
+    Name name = path_last(program, change.name.name);
     TypeRef *type = ref_content(change.annotation);
     bool is_found = false;
     for (size_t i = 0; i < program->declarations.count; i++) {
         const Declaration *record = program->declarations.items[i];
-        Member *field = can_override(record, name ? first : NULL, protocol_records)
-                            ? declaration_member(record, name ? name : first)
-                            : NULL;
+        Member *field = is_target(record, targets) ? declaration_member(record, name) : NULL;
         if (!field)
             continue;
         bool is_optional = ref_is(field->annotation, FORM_OPTION);

@@ -36,9 +36,16 @@ static Event *add_event(Program *program, Declaration *record) {
 // The events in one direction.
 typedef struct {
     Map by_source;
-    Map by_bare_name; // Of namesakes, the one from the earliest file.
+    Map by_bare_name; // Of namesakes, the one with the best right to it.
     Map contested;    // The names that several files give to events.
 } Direction;
+
+// The lower it is, the better its right to a bare name.
+static size_t rank_of(const Event *event) {
+    const Declaration *source = source_of(event);
+    return source->kind == DECLARED_ACTION && file_is_imported(source->file) ? SIZE_MAX
+                                                                             : source->file->rank;
+}
 
 static void enter(const Program *program, Direction *direction, Event *event) {
     const Event *earlier = map_get(&direction->by_source, source_of(event));
@@ -50,24 +57,17 @@ static void enter(const Program *program, Direction *direction, Event *event) {
     const Event *rival = map_get(&direction->by_bare_name, event->name);
     if (rival && source_of(rival)->file != source_of(event)->file)
         set_add(program->arena, &direction->contested, event->name);
-    if (!rival || source_of(event)->file->rank < source_of(rival)->file->rank)
+    if (!rival || rank_of(event) < rank_of(rival))
         map_put(program->arena, &direction->by_bare_name, event->name, event);
 }
 
 // Of namesakes, the model's own or the first dictionary's keeps its bare name. The others go by
-// their files' names as well, and two files may have one stem.
-static void settle_name(const Program *program, Direction *direction, Event *event) {
-    const Declaration *source = source_of(event);
+// their files' names as well.
+static void settle_name(const Direction *direction, Event *event) {
     const Event *first = map_get(&direction->by_bare_name, event->name);
-    if (!set_has(&direction->contested, event->name) ||
-        (source_of(first)->file == source->file && source->kind != DECLARED_ACTION))
-        return;
-    event->name = event->full_name;
-    const Event *earlier = map_get(&direction->by_bare_name, event->name);
-    if (earlier && file_is_imported(source->file))
-        resolve_report_duplicate(program, event->record->name, earlier->record->name.span);
-    else if (!earlier)
-        map_put(program->arena, &direction->by_bare_name, event->name, event);
+    if (set_has(&direction->contested, event->name) &&
+        (rank_of(event) != rank_of(first) || rank_of(event) == SIZE_MAX))
+        event->name = event->full_name;
 }
 
 // A message's record hides an imported type of its name. An inbound one hides an outbound one.
@@ -117,7 +117,7 @@ void protocol_list_events(Program *program) {
         Event *event = program->events.items[i];
         Direction *direction = &directions[event->record->is_outbound];
         if (map_get(&direction->by_source, source_of(event)) == event)
-            settle_name(program, direction, event);
+            settle_name(direction, event);
     }
     bind_messages(program, directions);
 }

@@ -39,22 +39,22 @@ static void add_formulas(Program *program, Declaration *record) {
     }
 }
 
-static void report_no_event(const Program *program, const TypeRef *type) {
-    bool is_name = type->kind == REF_NAME;
-    File *file = is_name ? type->name.file : NULL;
-    Name name = is_name ? type->name.path : NULL;
-    if (is_name && scope_may_lack(program, file, name))
+static void report_no_event(const Program *program, File *file, const TypeRef *type) {
+    Identifier name = {type->kind == REF_NAME ? type->name.path : NULL, type->span};
+    if (name.name && scope_may_lack(program, file, name.name))
         return;
-    if (is_name && scope_search(program, file, SPACE_MESSAGES, name).target)
-        diagnostics_error(program->diagnostics, type->span, "the model picks no fields of `%s`",
-                          name)
-            ->help = arena_format(program->arena, "declare `message %s { req ... }`", name);
-    else if (is_name && !scope_search(program, file, SPACE_TYPES, name).target)
-        scope_report_undeclared(program, file, SPACE_MESSAGES, (Identifier){name, type->span},
-                                "message or action");
+    bool is_unknown = name.name && !scope_search(program, file, SPACE_TYPES, name.name).target;
+    if (is_unknown && scope_is_elsewhere(program, file, SPACE_TYPES, name.name))
+        scope_report_undeclared(program, file, SPACE_TYPES, name, "message or action");
+    else if (name.name && scope_search(program, file, SPACE_MESSAGES, name.name).target)
+        diagnostics_error(program->diagnostics, name.span, "the model picks no fields of `%s`",
+                          name.name)
+            ->help = arena_format(program->arena, "declare `message %s { req ... }`", name.name);
+    else if (is_unknown)
+        scope_report_undeclared(program, file, SPACE_MESSAGES, name, "message or action");
     else
-        diagnostics_error(program->diagnostics, type->span, "`%s` is no message or action",
-                          span_excerpt(program->arena, type->span));
+        diagnostics_error(program->diagnostics, name.span, "`%s` is no message or action",
+                          span_excerpt(program->arena, name.span));
 }
 
 // Returns NULL after an error.
@@ -62,7 +62,7 @@ static Event *find_event(Program *program, const Item *handler, const TypeSyntax
     TypeRef *type = ref_of_syntax(program->arena, handler->file, syntax);
     const Declaration *record = scope_declaration(program, type);
     if (!record || !record->event)
-        report_no_event(program, type);
+        report_no_event(program, handler->file, type);
     else if (record->is_outbound)
         diagnostics_error(program->diagnostics, type->span, "`%s` is outbound, so it never arrives",
                           record->event->name)

@@ -80,16 +80,23 @@ static bool is_script_part(const Item *item) {
 }
 
 // Without a handler, a file that would otherwise do nothing still judges the events that it
-// declares.
+// declares. A library's statements count against that only if the events are not the file's own.
 static void classify(Program *program) {
     bool has_handler = false;
+    bool has_own_event = false;
+    bool has_own_script = false;
     for (size_t i = 0; i < program->items.count; i++) {
         const Item *item = &program->items.items[i];
+        bool is_own = !file_is_imported(item->file);
         has_handler |= item->syntax->kind == SYNTAX_RECEIVE || item->syntax->kind == SYNTAX_REJECT;
+        has_own_event |= is_own && item->declaration && item->declaration->event;
+        has_own_script |= is_own && is_script_part(item);
         program->is_script |= is_script_part(item);
     }
-    program->is_model = !program->job->entry_name && !program->job->session &&
-                        (has_handler || (!program->is_script && program->events.count > 0));
+    bool only_judges =
+        has_own_event ? !has_own_script : !program->is_script && program->events.count > 0;
+    program->is_model =
+        !program->job->entry_name && !program->job->session && (has_handler || only_judges);
 }
 
 void protocol_expand(Program *program) {

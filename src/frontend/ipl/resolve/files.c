@@ -9,6 +9,7 @@ typedef struct {
     Program *program;
     Map by_source;
     Files finished;
+    VEC(Name) paths; // Of each of the program's files, as its first import has it.
 } Loader;
 
 static File *load(Loader *loader, Name name, const Source *source, int depth);
@@ -22,12 +23,15 @@ static bool has_extension(const char *path) {
     return ends_with(path, ".ipl") || ends_with(path, ".xml");
 }
 
+static Name without_extension(const Program *program, const char *path) {
+    size_t size = strlen(path) - (has_extension(path) ? strlen(".ipl") : 0);
+    return names_intern_bytes(program->names, path, size);
+}
+
 // `lib/text.ipl` and `lib/text` both give `text`.
 static Name stem_of(const Program *program, const char *path) {
     const char *slash = strrchr(path, '/');
-    const char *base = slash ? slash + 1 : path;
-    size_t size = strlen(base) - (has_extension(base) ? strlen(".ipl") : 0);
-    return names_intern_bytes(program->names, base, size);
+    return without_extension(program, slash ? slash + 1 : path);
 }
 
 static const Source *find_source(const Program *program, Identifier path, int depth) {
@@ -57,6 +61,8 @@ static void follow(Loader *loader, File *importer, const Syntax *import, int dep
         file = new_file(program, stem, importer->source);
         file->is_missing = true;
     } else if (!file) {
+        VEC_PUSH(program->arena, &loader->paths,
+                 without_extension(program, import->import.path.name));
         file = load(loader, stem, source, depth + 1);
     }
     Name alias = import->import.alias.name;
@@ -88,8 +94,30 @@ static File *load(Loader *loader, Name name, const Source *source, int depth) {
     return file;
 }
 
+// A file's name ends up in JSON and in messages, so no two may share one. Those that would are
+// called by their paths, and failing that are numbered.
+static void rename_namesakes(const Loader *loader) {
+    const Program *program = loader->program;
+    Map stems = {0};
+    Map shared = {0};
+    Map taken = {0};
+    for (size_t i = 1; i < program->files.count; i++)
+        if (!set_add(program->arena, &stems, program->files.items[i]->name))
+            set_add(program->arena, &shared, program->files.items[i]->name);
+    for (size_t i = 1; i < program->files.count; i++) {
+        File *file = program->files.items[i];
+        if (!set_has(&shared, file->name))
+            continue;
+        file->name = loader->paths.items[i];
+        for (int n = 2; !set_add(program->arena, &taken, file->name); n++)
+            file->name = names_format(program->names, "%s#%d", loader->paths.items[i], n);
+    }
+}
+
 Files resolve_load_files(Program *program) {
     Loader loader = {.program = program};
+    VEC_PUSH(program->arena, &loader.paths, NULL);
     load(&loader, NULL, program->job->source, 0);
+    rename_namesakes(&loader);
     return loader.finished;
 }

@@ -131,26 +131,21 @@ bool scope_has_qualifier(const Program *program, File *file, Name name) {
 typedef struct {
     Meaning meaning;
     Precedence precedence;
-    Meaning first_plain; // The first of that precedence that is no dictionary's.
 } Candidates;
 
 // Dictionaries share most of their names, so among their types and messages the first import wins.
 static bool note_candidate(Walk *walk, File *file) {
     const Binding *binding = map_get(&file->public_names[walk->space], walk->name);
     Candidates *found = walk->findings;
+    Meaning *first = &found->meaning;
     if (!binding || binding->precedence < found->precedence)
         return !binding;
-    Meaning meaning = {binding->target, file, .is_imported = true};
-    if (!found->meaning.target || binding->precedence > found->precedence)
-        *found = (Candidates){meaning, .precedence = binding->precedence};
-    if (file->is_dictionary && walk->space != SPACE_VALUES)
-        return false;
-    if (!found->first_plain.target) {
-        found->first_plain = meaning;
-    } else if (found->first_plain.target != binding->target && !found->meaning.rival) {
-        found->meaning.home = found->first_plain.home;
-        found->meaning.rival = file;
-    }
+    if (!first->target || binding->precedence > found->precedence)
+        *found = (Candidates){{binding->target, file, .is_imported = true}, binding->precedence};
+    bool may_share =
+        walk->space != SPACE_VALUES && first->home->is_dictionary && file->is_dictionary;
+    if (first->target != binding->target && !may_share && !first->rival)
+        first->rival = file;
     return false;
 }
 
@@ -201,7 +196,12 @@ static bool can_qualify(const File *file) {
     return at && !*at && isalpha((unsigned char)*file->name);
 }
 
-void scope_report_rival(Program *program, Identifier name, Meaning meaning) {
+static bool is_reached_by_name(const Program *program, File *from, const File *file) {
+    Files named = files_named(program, from, file->name);
+    return can_qualify(file) && named.count == 1 && named.items[0] == file;
+}
+
+void scope_report_rival(Program *program, File *file, Identifier name, Meaning meaning) {
     const File *one = meaning.home;
     const File *other = meaning.rival;
     if (!other ||
@@ -210,7 +210,7 @@ void scope_report_rival(Program *program, Identifier name, Meaning meaning) {
     Name bare = path_last(program, name.name);
     diagnostics_error(program->diagnostics, name.span, "`%s` is declared in both %s and %s", bare,
                       one->source->path, other->source->path)
-        ->help = can_qualify(one) && can_qualify(other) && one->name != other->name
+        ->help = is_reached_by_name(program, file, one) && is_reached_by_name(program, file, other)
                      ? arena_format(program->arena, "write `%s.%s` or `%s.%s`", one->name, bare,
                                     other->name, bare)
                      : "give one of the imports a name of its own, with `as`";
@@ -218,7 +218,7 @@ void scope_report_rival(Program *program, Identifier name, Meaning meaning) {
 
 void *scope_find(Program *program, File *file, Space space, Identifier name) {
     Meaning meaning = scope_search(program, file, space, name.name);
-    scope_report_rival(program, name, meaning);
+    scope_report_rival(program, file, name, meaning);
     return meaning.target;
 }
 
@@ -379,6 +379,15 @@ static const char *elsewhere_help(const Program *program, const File *file, Spac
             return import_help(program, file, home, name);
     }
     return NULL;
+}
+
+bool scope_is_elsewhere(const Program *program, const File *file, Space space, Name name) {
+    for (size_t i = 0; i < program->files.count; i++) {
+        const File *home = program->files.items[i];
+        if (home != file && scope_own(home, space, name))
+            return true;
+    }
+    return false;
 }
 
 Diagnostic *scope_report_unknown(const Program *program, File *file, Space space, Identifier name,

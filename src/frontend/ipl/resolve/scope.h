@@ -44,7 +44,7 @@ Meaning scope_search(const Program *program, File *file, Space space, Name path)
 Meaning scope_search_outside(const Program *program, File *file, Space space, Name path);
 
 // Reports a name that two imports declare, unless that has been done at this place.
-void scope_report_rival(Program *program, Identifier name, Meaning meaning);
+void scope_report_rival(Program *program, File *file, Identifier name, Meaning meaning);
 
 // Searches, reports any rival, and returns the target.
 void *scope_find(Program *program, File *file, Space space, Identifier name);
@@ -62,6 +62,9 @@ const Members *scope_members(const Program *program, File *file, Space space, Na
 // Whether the name could be meant for something in an import that could not be read. `path` is NULL
 // for the name of a field, which even an import with `as` could have.
 bool scope_may_lack(const Program *program, File *file, Name path);
+
+// Whether another of the program's files declares it, whether or not this file can see that.
+bool scope_is_elsewhere(const Program *program, const File *file, Space space, Name name);
 
 // Reports a name that means nothing, such as an "unknown type". Returns the error if its cause is
 // still to be guessed, and NULL if it is known: the name is private, not imported, or may be in

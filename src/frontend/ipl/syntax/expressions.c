@@ -326,7 +326,7 @@ static Syntax *call(Parser *parser, const Syntax *callee) {
     return parse_finish(parser, node);
 }
 
-static Syntax *field(Parser *parser, const Syntax *owner) {
+Syntax *parse_field(Parser *parser, const Syntax *owner) {
     Syntax *node = parse_start_at(parser, SYNTAX_FIELD, owner->span);
     parser_advance(parser);
     node->field.record = owner;
@@ -343,7 +343,7 @@ static Syntax *postfix(Parser *parser) {
     int outer_nesting = parser->nesting;
     Syntax *node = operand(parser);
     while (sees_postfix(parser)) {
-        node = parser_sees(parser, TOKEN_DOT) ? field(parser, node) : call(parser, node);
+        node = parser_sees(parser, TOKEN_DOT) ? parse_field(parser, node) : call(parser, node);
         parser_nest(parser);
     }
     parser->nesting = outer_nesting;

@@ -41,6 +41,8 @@ Binder parse_binder(Parser *parser, const char *what);
 bool parse_starts_expression(const Token *token);
 bool parse_sees_lambda(const Parser *parser);
 Syntax *parse_expression(Parser *parser);
+// Reads a dot and a name.
+Syntax *parse_field(Parser *parser, const Syntax *owner);
 Syntax *parse_if(Parser *parser, Syntax *(*parse_branch)(Parser *parser));
 
 // statements.c

@@ -35,9 +35,25 @@ static bool sees_send(const Parser *parser) {
            (!name->starts_line || parser_peek_ahead(parser, 2)->kind == TOKEN_OPEN_BRACE);
 }
 
+// How many tokens the names and dots that come next take.
+static size_t path_length(const Parser *parser) {
+    const Token *token = parser_peek(parser);
+    size_t length = token->kind == TOKEN_NAME;
+    while (length > 0 && token[length].kind == TOKEN_DOT && token[length + 1].kind == TOKEN_NAME)
+        length += 2;
+    return length;
+}
+
+// A variable, which may be an import's, or a field of one.
 static const Syntax *base(Parser *parser) {
+    int outer_nesting = parser->nesting;
     Syntax *node = parse_start(parser, SYNTAX_NAME);
     node->name = parse_name(parser, "a variable");
+    while (parser_sees(parser, TOKEN_DOT)) {
+        node = parse_field(parser, node);
+        parser_nest(parser);
+    }
+    parser->nesting = outer_nesting;
     return node;
 }
 
@@ -51,9 +67,9 @@ static bool sees_bare_base(const Parser *parser) {
 
 static void sent_fields(Parser *parser, Syntax *node) {
     const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_BRACE);
-    bool has_base = parser_sees(parser, TOKEN_NAME) &&
-                    (parse_word_follows(parser, 1, "with") ||
-                     parser_peek_ahead(parser, 1)->kind == TOKEN_CLOSE_BRACE);
+    size_t length = path_length(parser);
+    bool has_base = length > 0 && (parse_word_follows(parser, length, "with") ||
+                                   parser_peek_ahead(parser, length)->kind == TOKEN_CLOSE_BRACE);
     node->send.base = has_base ? base(parser) : NULL;
     if (has_base && parser_sees_word(parser, "with"))
         parser_advance(parser);
@@ -68,7 +84,7 @@ static void sent_fields(Parser *parser, Syntax *node) {
     parser_close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
 }
 
-// send = "send" path [ NAME | "{" [ NAME "with" ] { path "=" expression [";"] } "}" ]
+// send = "send" path [ path | "{" [ path "with" ] { path "=" expression [";"] } "}" ]
 static Syntax *send_statement(Parser *parser) {
     Syntax *node = parse_start(parser, SYNTAX_SEND);
     parser_advance(parser);
