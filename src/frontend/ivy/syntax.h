@@ -9,8 +9,9 @@
     X(TILDE, "~")                                                                                  \
     X(AMPERSAND, "&")                                                                              \
     X(BAR, "|")                                                                                    \
-    X(IMPLIES, "->") X(IFF, "<->") X(DIFFERS, "~=") X(CARRIES, "*>") X(BECOMES, ":=")              \
-        X(DOTS, "..") X(NATIVE, "<<<") X(SLICE, "<<") X(IF, "if") X(ELSE, "else") X(SOME, "some")  \
+    X(IMPLIES, "->")                                                                               \
+    X(IFF, "<->") X(DIFFERS, "~=") X(CARRIES, "*>") X(BECOMES, ":=") X(DOTS, "..")                 \
+        X(NATIVE, "<<<") X(SLICE, "<<") X(IF, "if") X(ELSE, "else") X(SOME, "some")                \
             X(WHILE, "while") X(LOCAL, "local") X(CALL, "call") X(ASSUME, "assume")                \
                 X(ASSERT, "assert") X(REQUIRE, "require") X(ENSURE, "ensure") X(FORALL, "forall")  \
                     X(EXISTS, "exists") X(GLOBALLY, "globally") X(ISA, "isa") X(TRUE, "true")      \

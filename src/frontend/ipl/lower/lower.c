@@ -16,13 +16,20 @@
 
 static const IrType *convert_type(Lowerer *lowerer, const Type *type);
 
+static const IrType *remember(Lowerer *lowerer, const Type *type, const IrType *converted) {
+    const IrType **kept = ARENA_NEW(lowerer->module->arena, const IrType *);
+    *kept = converted;
+    map_put(lowerer->module->arena, &lowerer->types, type, (void *)kept);
+    return converted;
+}
+
 // A record may hold itself, so its type is noted before its fields' are sought.
 static const IrType *convert_declared(Lowerer *lowerer, const Type *type) {
     Members members = type->declaration->members;
     IrType *converted =
         ir_named_type(lowerer->module->types, type->form == FORM_ENUM ? TYPE_ENUM : TYPE_RECORD,
                       declaration_type_name(type->declaration), members.count);
-    map_put(lowerer->module->arena, &lowerer->types, type, converted);
+    remember(lowerer, type, converted);
     for (size_t i = 0; i < members.count; i++) {
         converted->members[i] = members.items[i]->name.name;
         if (type->form == FORM_RECORD)
@@ -67,12 +74,8 @@ static const IrType *convert_new_type(Lowerer *lowerer, const Type *type) {
 }
 
 static const IrType *convert_type(Lowerer *lowerer, const Type *type) {
-    const IrType *converted = map_get(&lowerer->types, type);
-    if (!converted) {
-        converted = convert_new_type(lowerer, type);
-        map_put(lowerer->module->arena, &lowerer->types, type, (void *)(uintptr_t)converted);
-    }
-    return converted;
+    const IrType **known = (const IrType **)map_get(&lowerer->types, type);
+    return known ? *known : remember(lowerer, type, convert_new_type(lowerer, type));
 }
 
 const IrType *lower_type(Lowerer *lowerer, Term *term) {
@@ -109,6 +112,7 @@ static Map find_shared_globals(const Program *program, Arena *arena) {
 
 // A debugger has one scope for all globals, so it would show one of two namesakes for both.
 static const char *name_of_global(const Lowerer *lowerer, const Symbol *symbol) {
+    assert(symbol->file);
     if (!set_has(&lowerer->shared_globals, symbol->name))
         return symbol->name;
     return arena_format(lowerer->module->arena, "%s.%s",

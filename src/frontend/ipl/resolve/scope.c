@@ -345,7 +345,7 @@ static const Span *declared_at(const Map *tables, Space space, Name name) {
 }
 
 static bool note_private(Walk *walk, File *file) {
-    const Span **found = walk->findings;
+    const Span **found = (const Span **)walk->findings;
     if (!*found)
         *found = declared_at(file->private_names, walk->space, walk->name);
     return true;
