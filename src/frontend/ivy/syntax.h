@@ -7,15 +7,12 @@
 
 #define IVY_TOKENS(X)                                                                              \
     X(TILDE, "~")                                                                                  \
-    X(AMPERSAND, "&")                                                                              \
-    X(BAR, "|")                                                                                    \
-    X(IMPLIES, "->")                                                                               \
-    X(IFF, "<->") X(DIFFERS, "~=") X(CARRIES, "*>") X(BECOMES, ":=") X(DOTS, "..")                 \
-        X(NATIVE, "<<<") X(SLICE, "<<") X(IF, "if") X(ELSE, "else") X(SOME, "some")                \
-            X(WHILE, "while") X(LOCAL, "local") X(CALL, "call") X(ASSUME, "assume")                \
-                X(ASSERT, "assert") X(REQUIRE, "require") X(ENSURE, "ensure") X(FORALL, "forall")  \
-                    X(EXISTS, "exists") X(GLOBALLY, "globally") X(ISA, "isa") X(TRUE, "true")      \
-                        X(FALSE, "false") X(THIS, "this") X(RETURNS, "returns")                    \
+    X(AMPERSAND, "&") X(BAR, "|") X(IMPLIES, "->") X(IFF, "<->") X(DIFFERS, "~=") X(CARRIES, "*>") \
+        X(BECOMES, ":=") X(DOTS, "..") X(NATIVE, "<<<") X(SLICE, "<<") X(IF, "if") X(ELSE, "else") \
+            X(SOME, "some") X(WHILE, "while") X(LOCAL, "local") X(CALL, "call")                    \
+                X(ASSUME, "assume") X(ASSERT, "assert") X(REQUIRE, "require") X(ENSURE, "ensure")  \
+                    X(FORALL, "forall") X(EXISTS, "exists") X(GLOBALLY, "globally") X(ISA, "isa")  \
+                        X(TRUE, "true") X(FALSE, "false") X(THIS, "this") X(RETURNS, "returns")    \
                             X(EVENTUALLY, "eventually") X(TYPE, "type") X(INTERPRET, "interpret")  \
                                 X(VARIANT, "variant") X(ALIAS, "alias") X(RELATION, "relation")    \
                                     X(FUNCTION, "function") X(VAR, "var") X(AXIOM, "axiom")        \
