@@ -49,7 +49,6 @@ static const Invariant builtins[] = {
     TRUTH("planar"),
     TRUTH("hamiltonian"),
 };
-// clang-format on
 
 Theory *tsl_theory_new(Arena *arena) {
     Theory *theory = ARENA_NEW(arena, Theory);
