@@ -217,7 +217,7 @@ static bool is_sized_data(const IplScanner *scanner, IplFixTag tag) {
     const IplTagEntry *raw = catalogue->sieve[ipl_sieve_place(tag.key)] & IPL_SIEVE_IS_RAW
                                  ? ipl_find_tag(catalogue, catalogue->protocol, tag)
                                  : NULL;
-    return raw &&
+    return raw && scanner->previous.tag_size > 0 &&
            ipl_word_equals(ipl_tag_in(&scanner->message, scanner->previous).text, raw->length_tag);
 }
 
