@@ -12,13 +12,13 @@ Parser parser_new(const Grammar *grammar, const Source *source, Names *names,
                     .names = names,
                     .diagnostics = diagnostics,
                     .first = tokens,
-                    .next = tokens};
+                    .next = tokens,
+                    .nothing = {TOKEN_END, .span = tokens->span}};
 }
 
 const Token *parser_peek_ahead(const Parser *parser, size_t distance) {
-    static const Token nothing = {.kind = TOKEN_END};
     if (parser->is_lost)
-        return &nothing;
+        return &parser->nothing;
     const Token *token = parser->next;
     for (; distance > 0 && token->kind != TOKEN_END; distance--)
         token++;

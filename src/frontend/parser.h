@@ -26,6 +26,7 @@ struct Parser {
     Diagnostics *diagnostics;
     Token *first;
     Token *next;
+    Token nothing; // What is seen while lost: an end, with a span in the source like any token.
     const Token *last_blamed; // No token gets two errors.
     bool is_lost;
     bool has_given_up; // The source has passed a limit.

@@ -184,7 +184,7 @@ static Syntax *bracketed(Parser *parser) {
 
 // The checker reports that a value lacks a branch. At a prompt, the next line may yet bring it.
 static void await_branch(Parser *parser, const char *what) {
-    if (parser_sees(parser, TOKEN_END) && parser_peek(parser)->span.source->is_typed)
+    if (parser_sees(parser, TOKEN_END) && parser->next->span.source->is_typed)
         parser_expected(parser, what);
 }
 
