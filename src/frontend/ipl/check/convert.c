@@ -80,14 +80,9 @@ static Fit worse(Fit one, Fit other) {
     return other;
 }
 
-static const Declaration *origin_of(Term *record) {
-    const Declaration *declaration = type_declaration(record);
-    return declaration->origin ? declaration->origin : declaration;
-}
-
 bool convert_share_origin(Term *one, Term *other) {
     return term_is(one, FORM_RECORD) && term_is(other, FORM_RECORD) &&
-           origin_of(one) == origin_of(other);
+           declaration_origin(type_declaration(one)) == declaration_origin(type_declaration(other));
 }
 
 static Fit fit_of_records(Term *to, Term *from) {

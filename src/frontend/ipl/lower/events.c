@@ -255,20 +255,18 @@ IrNode *lower_send(Lowerer *lowerer, IrBuilder b, const Typed *node) {
 // The state, and the event's function.
 
 // Of blocks that share a name, those of imports have their files' names too.
-static Name name_of_block(const Program *program, const Symbol *block) {
-    for (size_t i = 0; i < program->blocks.count; i++)
-        if (program->blocks.items[i] != block && program->blocks.items[i]->name == block->name)
-            return scope_qualify(program, block->file, block->name);
-    return block->name;
-}
-
 static IrFunction *define_current_state(Lowerer *lowerer, IrBuilder b) {
     typedef IplModelState Row;
     Symbols blocks = lowerer->program->blocks;
     IrMember *members = ARENA_ARRAY(b.module->arena, IrMember, blocks.count);
-    for (size_t i = 0; i < blocks.count; i++)
-        members[i] = (IrMember){name_of_block(lowerer->program, blocks.items[i]),
-                                ir_get(b, lower_variable(lowerer, blocks.items[i]))};
+    Map namesakes = lower_find_namesakes(b.module->arena, blocks);
+    for (size_t i = 0; i < blocks.count; i++) {
+        Symbol *block = blocks.items[i];
+        Name name = set_has(&namesakes, block->name)
+                        ? scope_qualify(lowerer->program, block->file, block->name)
+                        : block->name;
+        members[i] = (IrMember){name, ir_get(b, lower_variable(lowerer, block))};
+    }
     IrNode *all = ir_add_row(b, &(IrTable){.name = "Blocks"}, members, blocks.count);
     IrNode *count = ir_call_runtime(b, &rt_venue_fresh_count, &ir_int_type, IR_NO_OPERANDS);
     IrNode *state = IR_ADD_ROW(b, &(IrTable){.name = "State"}, IR_MEMBER(blocks, all),

@@ -94,20 +94,25 @@ static IrVar *new_variable(Lowerer *lowerer, const Symbol *symbol) {
     return var;
 }
 
-// The names that globals of several files have.
-static Map find_shared_globals(const Program *program, Arena *arena) {
+Map lower_find_namesakes(Arena *arena, Symbols symbols) {
     Map homes = {0};
     Map shared = {0};
-    for (size_t i = 0; i < program->items.count; i++) {
-        const Symbol *symbol = program->items.items[i].symbol;
-        if (!symbol || !symbol->is_shared)
-            continue;
+    for (size_t i = 0; i < symbols.count; i++) {
+        const Symbol *symbol = symbols.items[i];
         const File *earlier = map_get(&homes, symbol->name);
         if (earlier && earlier != symbol->file)
             set_add(arena, &shared, symbol->name);
         map_put(arena, &homes, symbol->name, symbol->file);
     }
     return shared;
+}
+
+static Map find_shared_globals(const Program *program, Arena *arena) {
+    Symbols globals = {0};
+    for (size_t i = 0; i < program->items.count; i++)
+        if (program->items.items[i].symbol && program->items.items[i].symbol->is_shared)
+            VEC_PUSH(arena, &globals, program->items.items[i].symbol);
+    return lower_find_namesakes(arena, globals);
 }
 
 // A debugger has one scope for all globals, so it would show one of two namesakes for both.

@@ -51,6 +51,8 @@ const IrType *lower_type(Lowerer *lowerer, Term *term);
 IrVar *lower_binding(Lowerer *lowerer, Symbol *symbol);
 IrVar *lower_variable(Lowerer *lowerer, Symbol *symbol);
 IrParams lower_parameters(Lowerer *lowerer, Symbols variables);
+// The set of the names that top-level symbols of more than one file have.
+Map lower_find_namesakes(Arena *arena, Symbols symbols);
 // It only declares the function, which is given its body later.
 IrFunction *lower_function(Lowerer *lowerer, Function *function);
 

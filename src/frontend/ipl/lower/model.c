@@ -19,7 +19,7 @@ typedef struct {
 // can tell a field that the model ignores from a misspelt one. Returns its index.
 static int64_t outline_of(Describer *describer, const Declaration *record) {
     Arena *arena = describer->b.module->arena;
-    const Declaration *whole = record->origin ? record->origin : record;
+    const Declaration *whole = declaration_origin(record);
     int64_t *place = map_get(&describer->outline_places, whole);
     if (!place) {
         place = ARENA_NEW(arena, int64_t);

@@ -13,12 +13,12 @@ static const char *begin_string_of(const Program *program, const Declaration *me
 
 // The message or the action as it is declared.
 static const Declaration *source_of(const Event *event) {
-    return event->record->origin ? event->record->origin : event->record;
+    return declaration_origin(event->record);
 }
 
 static Event *add_event(Program *program, Declaration *record) {
     const Declaration *origin = record->origin;
-    const Declaration *source = origin ? origin : record;
+    const Declaration *source = declaration_origin(record);
     Event *event = ARENA_NEW(program->arena, Event);
     *event = (Event){
         .name = path_last(program, record->name.name),

@@ -169,6 +169,11 @@ static inline const char *declaration_type_name(const Declaration *declaration) 
     return declaration->entry_name ? declaration->entry_name : declaration->name.name;
 }
 
+// The component or the message that a record has some fields of, or else the record itself.
+static inline const Declaration *declaration_origin(const Declaration *record) {
+    return record->origin ? record->origin : record;
+}
+
 static inline Name member_tag(const Member *member) {
     return member->tag ? member->tag : member->name.name;
 }
