@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "frontend/ipl/builtins.h"
+#include "frontend/ipl/builtins/builtins.h"
 #include "frontend/ipl/check/check.h"
 #include "frontend/ipl/ipl.h"
 #include "frontend/ipl/lower/lower.h"
@@ -16,11 +16,13 @@ struct Session {
 };
 
 static void declare_builtins(World *world) {
-    for (size_t i = 0; i < builtin_count; i++) {
-        Symbol *symbol = ARENA_NEW(world->arena, Symbol);
-        *symbol = (Symbol){SYMBOL_BUILTIN, names_intern(&world->names, builtin_table[i].name),
-                           .builtin = &builtin_table[i]};
-        map_put(world->arena, &world->builtins, symbol->name, symbol);
+    for (const Builtin *const *table = builtin_tables; *table; table++) {
+        for (const Builtin *row = *table; row->name; row++) {
+            Symbol *symbol = ARENA_NEW(world->arena, Symbol);
+            *symbol =
+                (Symbol){SYMBOL_BUILTIN, names_intern(&world->names, row->name), .builtin = row};
+            map_put(world->arena, &world->builtins, symbol->name, symbol);
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 #include <assert.h>
 #include <string.h>
 
-#include "frontend/ipl/builtins.h"
+#include "frontend/ipl/builtins/builtins.h"
 #include "frontend/ipl/check/checker.h"
 
 Symbol *check_called_builtin(const Checker *checker, const Syntax *syntax) {

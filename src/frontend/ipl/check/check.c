@@ -8,7 +8,7 @@
 
 #include <assert.h>
 
-#include "frontend/ipl/builtins.h"
+#include "frontend/ipl/builtins/builtins.h"
 #include "frontend/ipl/check/checker.h"
 
 static void declare_signature(Checker *checker, Function *function) {

@@ -3,7 +3,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "frontend/ipl/builtins.h"
+#include "frontend/ipl/builtins/builtins.h"
 #include "frontend/ipl/check/checker.h"
 
 void check_show(Checker *checker, Symbol *variable) {
@@ -116,8 +116,9 @@ static const char *suggest_name(Checker *checker, Name name) {
     scope_suggest(checker->program, checker->file, SPACE_VALUES, &declared);
     if (declared.best && check_look_up(checker, declared.best).target)
         ipl_suggest_consider(&suggestion, declared.best);
-    for (size_t i = builtin_count; i > 0; i--)
-        ipl_suggest_consider(&suggestion, builtin_table[i - 1].name);
+    for (const Builtin *const *table = builtin_tables; *table; table++)
+        for (const Builtin *row = *table; row->name; row++)
+            ipl_suggest_consider(&suggestion, row->name);
     scope_suggest(checker->program, checker->file, SPACE_CASES, &suggestion);
     for (TokenKind kind = token_lexicon.first_keyword; kind < TOKEN_COUNT; kind++)
         if (strlen(token_spellings[kind]) > 3)

@@ -3,7 +3,7 @@
 #include <assert.h>
 #include <string.h>
 
-#include "frontend/ipl/builtins.h"
+#include "frontend/ipl/builtins/builtins.h"
 #include "frontend/ipl/check/checker.h"
 
 // An expression that stands as a statement.

@@ -4,7 +4,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "frontend/ipl/builtins.h"
+#include "frontend/ipl/builtins/builtins.h"
 #include "frontend/ipl/check/checker.h"
 
 // One use of a builtin. The names in its signature that are not types are its type variables.

@@ -1,7 +1,7 @@
 // Expressions, apart from chains of operators and conversions.
 #include <assert.h>
 
-#include "frontend/ipl/builtins.h"
+#include "frontend/ipl/builtins/builtins.h"
 #include "frontend/ipl/lower/lowerer.h"
 #include "ir/lists.h"
 

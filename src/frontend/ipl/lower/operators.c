@@ -2,7 +2,7 @@
 // is, the IR for it is shallow.
 #include <assert.h>
 
-#include "frontend/ipl/builtins.h"
+#include "frontend/ipl/builtins/builtins.h"
 #include "frontend/ipl/lower/lowerer.h"
 #include "ir/lists.h"
 

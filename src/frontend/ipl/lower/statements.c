@@ -1,7 +1,7 @@
 // Statements.
 #include <assert.h>
 
-#include "frontend/ipl/builtins.h"
+#include "frontend/ipl/builtins/builtins.h"
 #include "frontend/ipl/lower/lowerer.h"
 #include "ir/pipeline.h"
 

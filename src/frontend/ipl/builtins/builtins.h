@@ -1,6 +1,6 @@
 // IPL's builtin functions: for each, its type and the IR that a call of it becomes.
-#ifndef IPL_FRONTEND_IPL_BUILTINS_H
-#define IPL_FRONTEND_IPL_BUILTINS_H
+#ifndef IPL_FRONTEND_IPL_BUILTINS_BUILTINS_H
+#define IPL_FRONTEND_IPL_BUILTINS_BUILTINS_H
 
 #include "frontend/ipl/program.h"
 #include "ir/build.h"
@@ -24,8 +24,22 @@ struct Builtin {
     const IplFunction *function;
 };
 
-extern const Builtin builtin_table[];
-extern const size_t builtin_count;
+// Each subject has a file with a table, which a row with no name ends.
+extern const Builtin builtins_for_lists[], builtins_for_collections[], builtins_for_numbers[],
+    builtins_for_text[], builtins_for_streams[], builtins_for_errors[], builtins_for_protocols[];
+extern const Builtin *const builtin_tables[]; // NULL ends them.
+
+static inline IrNode *builtin_argument(BuiltinCall call, size_t index) {
+    return call.arguments.items[index];
+}
+
+// Calls the runtime with the arguments as they are, after a description of `type` if one is given.
+IrNode *builtin_call_runtime(BuiltinCall call, const IplFunction *function, const IrType *type);
+
+// Calls the row's `function`, which may first take the type of the first argument.
+IrNode *builtin_lower_to_runtime(BuiltinCall call);
+
+IrNode *builtin_lower_to_float(BuiltinCall call);
 
 // The operator `in`, for a list or a set.
 IrNode *builtin_contains(IrBuilder b, IrNode *item, IrNode *collection);

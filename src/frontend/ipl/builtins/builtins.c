@@ -1,0 +1,23 @@
+// The list of the builtins' tables, and what their lowerings share.
+#include "frontend/ipl/builtins/builtins.h"
+
+const Builtin *const builtin_tables[] = {
+    builtins_for_lists,   builtins_for_collections, builtins_for_numbers,   builtins_for_text,
+    builtins_for_streams, builtins_for_errors,      builtins_for_protocols, NULL,
+};
+
+IrNode *builtin_call_runtime(BuiltinCall call, const IplFunction *function, const IrType *type) {
+    IrNodes operands = {0};
+    if (type)
+        ir_append(call.b, &operands, ir_type_info(call.b, type));
+    for (size_t i = 0; i < call.arguments.count; i++)
+        ir_append(call.b, &operands, builtin_argument(call, i));
+    return ir_call_runtime(call.b, function, call.result, ir_operands_of(&operands));
+}
+
+IrNode *builtin_lower_to_runtime(BuiltinCall call) {
+    const IplFunction *function = call.builtin->function;
+    bool needs_type = function->parameters[0] == IPL_PASS_TYPE;
+    return builtin_call_runtime(call, function,
+                                needs_type ? builtin_argument(call, 0)->type : NULL);
+}

@@ -1,0 +1,29 @@
+// The runtime's functions for lists, sets and maps.
+#ifndef IPL_RUNTIME_TABLES_COLLECTIONS_H
+#define IPL_RUNTIME_TABLES_COLLECTIONS_H
+
+// clang-format off
+#define IPL_FUNCTIONS_FOR_COLLECTIONS(X) \
+    X(list_drop,                (INT, LIST),               LIST,    IPL_PURE) \
+    X(list_nth,                 (INT, LIST),               ANY,     IPL_FAILS) \
+    X(list_item,                (INT, LIST),               ANY,     IPL_FAILS) \
+    X(list_require_same_length, (INT, LIST, LIST),         NOTHING, IPL_FAILS) \
+    X(list_sort,                (TYPE, LIST, LIST),        LIST,    IPL_EXHAUSTS) \
+    X(list_group,               (TYPE, LIST, LIST),        LIST,    IPL_EXHAUSTS) \
+    X(series_length,            (INT, INT, INT),           INT,     IPL_FAILS) \
+    X(set_of_list,              (TYPE, LIST),              SET,     IPL_EXHAUSTS) \
+    X(set_insert,               (TYPE, SET, ANY, OWNERSHIP), SET, IPL_EXHAUSTS | IPL_SHARES) \
+    X(set_remove,               (TYPE, SET, ANY, OWNERSHIP), SET, IPL_EXHAUSTS | IPL_SHARES) \
+    X(set_contains,             (TYPE, ANY, SET),          BOOL,    IPL_EXHAUSTS) \
+    X(set_is_subset,            (TYPE, SET, SET),          BOOL,    IPL_EXHAUSTS) \
+    X(set_size,                 (SET),                     INT,     IPL_PURE) \
+    X(set_to_list,              (SET),                     LIST,    IPL_EXHAUSTS) \
+    X(map_of_list,              (TYPE, LIST, ANY),         MAP,     IPL_EXHAUSTS | IPL_SHARES) \
+    X(map_insert,               (TYPE, MAP, ANY, ANY, OWNERSHIP), MAP, IPL_EXHAUSTS | IPL_SHARES) \
+    X(map_remove,               (TYPE, MAP, ANY, OWNERSHIP), MAP, IPL_EXHAUSTS | IPL_SHARES) \
+    X(map_get,                  (TYPE, MAP, ANY),          ANY,     IPL_EXHAUSTS) \
+    X(map_fallback,             (MAP),                     ANY,     IPL_PURE) \
+    X(map_keys,                 (MAP),                     LIST,    IPL_EXHAUSTS)
+// clang-format on
+
+#endif

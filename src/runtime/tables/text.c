@@ -1,0 +1,8 @@
+// Defines the table's rows, which checks each against its function's prototype.
+#include "runtime/functions.h"
+#include "runtime/io/print.h"
+#include "runtime/values/compare.h"
+#include "runtime/values/strings.h"
+#include "runtime/values/times.h"
+
+IPL_FUNCTIONS_FOR_TEXT(IPL_DEFINE_FUNCTION)

@@ -1,0 +1,30 @@
+// The runtime's functions for strings and times, and for comparing and printing any value.
+#ifndef IPL_RUNTIME_TABLES_TEXT_H
+#define IPL_RUNTIME_TABLES_TEXT_H
+
+// clang-format off
+#define IPL_FUNCTIONS_FOR_TEXT(X) \
+    X(time_new,                 (INT, LIST, ANY),          STRING,  IPL_FAILS) \
+    X(time_part,                (INT, STRING),             STRING,  IPL_EXHAUSTS) \
+    X(compare,                  (TYPE, ANY, ANY),          INT,     IPL_EXHAUSTS) \
+    X(string_length,            (STRING),                  INT,     IPL_PURE) \
+    X(string_equal,             (STRING, STRING),          BOOL,    IPL_PURE) \
+    X(string_compare,           (STRING, STRING),          INT,     IPL_PURE) \
+    X(string_concat,            (STRING, STRING, OWNERSHIP), STRING, IPL_EXHAUSTS) \
+    X(string_slice,             (STRING, INT, INT),        STRING,  IPL_FAILS) \
+    X(string_index,             (STRING, STRING),          INT,     IPL_PURE) \
+    X(string_contains,          (STRING, STRING),          BOOL,    IPL_PURE) \
+    X(string_starts,            (STRING, STRING),          BOOL,    IPL_PURE) \
+    X(string_ends,              (STRING, STRING),          BOOL,    IPL_PURE) \
+    X(string_replace,           (STRING, STRING, STRING),  STRING,  IPL_EXHAUSTS) \
+    X(string_chars,             (STRING),                  LIST,    IPL_EXHAUSTS) \
+    X(string_split,             (STRING, STRING),          LIST,    IPL_EXHAUSTS) \
+    X(string_join,              (LIST, STRING),            STRING,  IPL_EXHAUSTS) \
+    X(string_of_int,            (INT),                     STRING,  IPL_EXHAUSTS) \
+    X(string_to_int,            (STRING),                  INT,     IPL_FAILS) \
+    X(to_string,                (TYPE, ANY),               STRING,  IPL_EXHAUSTS | IPL_SHARES) \
+    X(print,                    (TYPE, ANY),               NOTHING, IPL_DOES_IO) \
+    X(print_result,             (TYPE, ANY),               NOTHING, IPL_DOES_IO)
+// clang-format on
+
+#endif

@@ -1,0 +1,18 @@
+// The runtime's functions for allocation, numbers, arrays and dynamic values.
+#ifndef IPL_RUNTIME_TABLES_VALUES_H
+#define IPL_RUNTIME_TABLES_VALUES_H
+
+// clang-format off
+#define IPL_FUNCTIONS_FOR_VALUES(X) \
+    X(allocate,                 (SIZE),                    ADDRESS, IPL_EXHAUSTS) \
+    X(heap_note_slot,           (ADDRESS, POINTEE),        NOTHING, IPL_EXHAUSTS) \
+    X(array_new,                (INT, INT, DYNAMIC),       DYNAMIC, IPL_FAILS | IPL_SHARES) \
+    X(shallow_copy,             (DYNAMIC),                 DYNAMIC, IPL_DOES_IO) \
+    X(float_remainder,          (INT, INT),                INT,     IPL_PURE) \
+    X(fresh,                    (NOTHING),                 INT,     IPL_CHANGES) \
+    X(decimal_multiply,         (DECIMAL, DECIMAL, INT),   DECIMAL, IPL_FAILS) \
+    X(decimal_divide,           (DECIMAL, DECIMAL, INT),   DECIMAL, IPL_FAILS) \
+    X(collect,                  (INT, INT, STRING, DYNAMIC), NOTHING, IPL_DOES_IO)
+// clang-format on
+
+#endif
