@@ -92,6 +92,10 @@ const IplString *ipl_string_repaired(const char *bytes, size_t size) {
     return ipl_writer_string(&text);
 }
 
+const char *ipl_string_text(const IplString *string) {
+    return string->bytes;
+}
+
 int ipl_excerpt_size(const char *bytes, size_t size) {
     return (int)(ipl_utf8_skip(bytes, bytes + size, EXCERPT_LENGTH) - bytes);
 }

@@ -42,6 +42,11 @@ const IplString *ipl_string_new(const char *bytes, size_t size);
 // For a message that may quote a path or raw input. Each byte that is not UTF-8 becomes U+FFFD.
 const IplString *ipl_string_repaired(const char *bytes, size_t size);
 
+// The string's bytes with a terminator after them, for the C library. A string that a program has
+// made need not have one of its own. The result may point into an object, so only a local variable
+// keeps it alive.
+const char *ipl_string_text(const IplString *string);
+
 // How many bytes of the text an error message should quote.
 int ipl_excerpt_size(const char *bytes, size_t size);
 
