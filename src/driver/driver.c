@@ -74,6 +74,7 @@ static FrontendJob job_for(Compilation *compilation, Imports *imports) {
         .only_checks = request->goal == GOAL_DIAGNOSTICS,
         .wants_final_form = request->goal == GOAL_FINAL_FORM,
         .wants_exports = request->library_prefix != NULL,
+        .wants_tests = request->wants_tests,
         .session = request->session,
         .only_inspects = request->only_inspects,
         .routine = request->routine,

@@ -29,6 +29,7 @@ typedef struct {
     const char *entry_name;
     char *const *arguments;
     size_t argument_count;
+    bool wants_tests;
     Session *session;
     bool only_inspects;
     RoutineOptions routine;

@@ -41,7 +41,7 @@ IplOutcome ipl_host_attempt(void (*work)(void *context), void *context) {
     // Pending output is written before the error is reported. A failure to write it replaces the
     // error, since that output came first. A closed pipe does not.
     IplOutcome flushed = ipl_protect(flush_output, NULL);
-    bool is_news = flushed.status != IPL_STATUS_OK || outcome.status == IPL_STATUS_OK;
+    bool is_news = flushed.status != IPL_STATUS_OK || !outcome.stopped;
     return flushed.stopped && is_news ? flushed : outcome;
 }
 
@@ -76,7 +76,8 @@ void ipl_host_report(const char *name, IplOutcome outcome) {
 
 IplOutcome ipl_host_no_stack(void) {
     static const char message[] = "out of memory for the stack";
-    return (IplOutcome){true, IPL_STATUS_RUNTIME_ERROR, NULL, message, sizeof message - 1, true};
+    return (IplOutcome){true,    IPL_STATUS_RUNTIME_ERROR, NULL,
+                        message, sizeof message - 1,       .is_limit = true};
 }
 
 static void work_and_report(void *context) {
@@ -86,6 +87,8 @@ static void work_and_report(void *context) {
     ipl_host_report(run->host.name, outcome);
     if (outcome.status != IPL_STATUS_OK)
         ipl_host_note_status(outcome.status);
+    else if (outcome.exit_status != 0) // An `exit(0)` does not hide an earlier line's failure.
+        ipl_host_note_status((IplStatus)outcome.exit_status);
 }
 
 IplStatus ipl_host_run(IplHost host) {

@@ -2,8 +2,10 @@
 #include "runtime/error.h"
 
 #include <assert.h>
+#include <inttypes.h>
 #include <setjmp.h>
 #include <stdarg.h>
+#include <stdio.h>
 
 #include "support/utf8.h"
 
@@ -39,7 +41,7 @@ void ipl_rethrow(IplOutcome outcome) {
 
 __attribute__((noinline)) void ipl_raise(IplStatus status, const char *message, size_t size) {
     bool is_limit = message == limit_message;
-    ipl_rethrow((IplOutcome){true, status, ipl_site, message, size, is_limit});
+    ipl_rethrow((IplOutcome){true, status, ipl_site, message, size, .is_limit = is_limit});
 }
 
 void ipl_stop(IplStatus status, const char *format, ...) {
@@ -50,6 +52,24 @@ void ipl_stop(IplStatus status, const char *format, ...) {
     size_t size = ipl_utf8_format(message, sizeof message, format, arguments);
     va_end(arguments);
     ipl_raise(status, message, size);
+}
+
+void ipl_exit(int64_t status) {
+    if (status < 0 || status > UINT8_MAX)
+        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "an exit status must be from 0 to %d, not %" PRId64,
+                 UINT8_MAX, status);
+    ipl_rethrow((IplOutcome){true, IPL_STATUS_OK, ipl_site, "", .is_exit = true,
+                             .exit_status = (uint8_t)status});
+}
+
+IplOutcome ipl_exit_as_error(IplOutcome outcome) {
+    static char message[sizeof "the program called exit(255)"];
+    if (!outcome.is_exit)
+        return outcome;
+    int size =
+        snprintf(message, sizeof message, "the program called exit(%d)", outcome.exit_status);
+    return (IplOutcome){true, IPL_STATUS_RUNTIME_ERROR, outcome.site, message,
+                        .message_size = (size_t)size};
 }
 
 void ipl_fail(const IplString *message) {

@@ -20,6 +20,10 @@ typedef struct {
     const char *message;
     size_t message_size;
     bool is_limit; // The program ran out of steps, stack or memory, and may have had no fault.
+    // The program has asked to end. `status` is then IPL_STATUS_OK, as it is for a closed output,
+    // so that no host takes the number for a failure of its own kind.
+    bool is_exit;
+    uint8_t exit_status;
 } IplOutcome;
 
 IplOutcome ipl_protect(void (*body)(void *context), void *context);
@@ -32,6 +36,13 @@ _Noreturn void ipl_raise(IplStatus status, const char *message, size_t size);
 
 __attribute__((format(printf, 2, 3))) _Noreturn void ipl_stop(IplStatus status, const char *format,
                                                               ...);
+
+// Stops the program, for the host to end it with this status. Outside 0 to 255 it is an error.
+_Noreturn void ipl_exit(int64_t status);
+
+// For a host that cannot end the process: makes a run-time error of a request to end it. Any other
+// outcome is returned as it is.
+IplOutcome ipl_exit_as_error(IplOutcome outcome);
 
 _Noreturn void ipl_fail(const IplString *message);
 _Noreturn void ipl_fail_limit(const char *message);

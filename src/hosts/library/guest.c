@@ -57,10 +57,11 @@ static void write_report(void *context) {
     ipl_writer_text(&report->text);
 }
 
-// A closed pipe ends a program with success, but it leaves a call with no result.
+// An `exit` or a closed pipe may end a program with success, but it leaves a call with no result.
 static CallResult result_of(const char *name, IplOutcome outcome) {
     if (!outcome.stopped)
         return (CallResult){IPL_STATUS_OK, NULL};
+    outcome = ipl_exit_as_error(outcome);
     if (outcome.status == IPL_STATUS_OK)
         outcome.status = IPL_STATUS_USAGE_ERROR;
     Report report = {name, outcome, {.backing = &ipl_malloc_backing}};

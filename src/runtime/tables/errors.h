@@ -5,6 +5,7 @@
 // clang-format off
 #define IPL_FUNCTIONS_FOR_ERRORS(X) \
     X(fail,                     (STRING),                  NEVER,   IPL_FAILS) \
+    X(exit,                     (INT),                     NEVER,   IPL_FAILS | IPL_DOES_IO) \
     X(fail_overflow,            (NOTHING),                 NEVER,   IPL_FAILS) \
     X(fail_overflow32,          (NOTHING),                 NEVER,   IPL_FAILS) \
     X(fail_division,            (NOTHING),                 NEVER,   IPL_FAILS) \
