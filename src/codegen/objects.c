@@ -111,7 +111,7 @@ static LLVMValueRef unboxed_operation(Emitter *emitter, const IrNode *node,
         return LLVMBuildExtractValue(builder, operands[0], 1, "");
     case IR_FIELD:
         return LLVMBuildExtractValue(builder, operands[0], (unsigned)node->index,
-                                     node->operands[0]->type->members[node->index]);
+                                     ir_field_name(node->operands[0]->type, node->index));
     case IR_UPDATE:
         return LLVMBuildInsertValue(builder, operands[0], operands[1], (unsigned)node->index, "");
     case IR_SOME:
@@ -154,7 +154,7 @@ LLVMValueRef emit_data_operation(Emitter *emitter, const IrNode *node) {
                    : operands[0];
     case IR_FIELD:
         return emit_load(emitter, operands[0], node->index, node->type,
-                         node->operands[0]->type->members[node->index]);
+                         ir_field_name(node->operands[0]->type, node->index));
     case IR_UPDATE:
         return update(emitter, node, operands);
     default:

@@ -5,6 +5,8 @@
 #include <assert.h>
 #include <string.h>
 
+#include "runtime/values/floats.h"
+
 IrParams ir_params_of(IrBuilder b, IrVar *const *vars, size_t count) {
     IrParams params = ir_params_new(b.module, count);
     for (size_t i = 0; i < count; i++)
@@ -138,6 +140,24 @@ IrNode *ir_when(IrBuilder b, IrNode *test, IrNode *statement) {
     return ir_if(b, test, statement, ir_nothing(b));
 }
 
+static IrNode *led_by(IrBuilder b, IrOp op, const IrType *type, IrNode *first, IrOperands rest) {
+    IrNodes operands = {0};
+    ir_append(b, &operands, first);
+    for (size_t i = 0; i < rest.count; i++)
+        ir_append(b, &operands, rest.items[i]);
+    return ir_node(b, op, type, ir_operands_of(&operands));
+}
+
+IrNode *ir_switch(IrBuilder b, IrNode *selector, const int64_t *keys, IrOperands branches) {
+    assert(branches.count > 0);
+    int64_t *own_keys = ARENA_ARRAY(b.module->arena, int64_t, branches.count);
+    for (size_t i = 0; i + 1 < branches.count; i++)
+        own_keys[i] = keys[i];
+    IrNode *node = led_by(b, IR_SWITCH, branches.items[0]->type, selector, branches);
+    node->keys = own_keys;
+    return node;
+}
+
 // Short-circuit evaluation, as one IF: each test but the last ends it if its value is `answer`.
 static IrNode *stop_at(IrBuilder b, bool answer, IrOperands tests) {
     assert(tests.count > 0);
@@ -180,14 +200,28 @@ IrNode *ir_binary(IrBuilder b, IrOp op, IrNode *left, IrNode *right) {
     return ir_node(b, op, left->type, IR_OPERANDS(left, right));
 }
 
+// Subtraction from -0.0 changes the sign of both zeros.
+IrNode *ir_negate(IrBuilder b, IrNode *value) {
+    if (value->type == &ir_float64_type)
+        return ir_binary(b, IR_RAW_SUB, ir_scalar(b, value->type, ipl_word_of_real(-0.0)), value);
+    return ir_binary(b, IR_SUBTRACT, ir_scalar(b, value->type, 0), value);
+}
+
 IrNode *ir_update(IrBuilder b, IrVar *var, IrOp op, IrNode *change) {
     return ir_set(b, var, ir_binary(b, op, ir_get(b, var), change));
+}
+
+static bool is_bare_case(const IrNode *node) {
+    return node->op == IR_VARIANT && node->count == 0;
 }
 
 // Returns a test that is cheaper than ordering the two values, or NULL if there is none.
 static IrNode *quick_equality(IrBuilder b, IrNode *left, IrNode *right) {
     if (left->op == IR_EMPTY || right->op == IR_EMPTY)
         return ir_is_empty(b, left->op == IR_EMPTY ? right : left);
+    if (is_bare_case(left) || is_bare_case(right))
+        return ir_node(b, IR_EQUAL, &ir_bool_type,
+                       IR_OPERANDS(ir_case_of(b, left), ir_case_of(b, right)));
     if (left->type->kind == TYPE_STRING)
         return ir_call_runtime(b, &rt_string_equal, &ir_bool_type, IR_OPERANDS(left, right));
     return NULL;
@@ -262,6 +296,61 @@ IrNode *ir_field(IrBuilder b, IrNode *record, size_t index) {
     return node;
 }
 
+IrNode *ir_variant(IrBuilder b, const IrType *type, size_t case_index, IrOperands data) {
+    assert(case_index < type->member_count);
+    if (type->kind == TYPE_ENUM)
+        return ir_scalar(b, type, (int64_t)case_index);
+    IrNode *node = ir_node(b, IR_VARIANT, type, data);
+    node->case_index = case_index;
+    node->is_static = data.count == 0;
+    return node;
+}
+
+IrNode *ir_case_of(IrBuilder b, IrNode *value) {
+    IrOp op = value->type->kind == TYPE_ENUM ? IR_CAST : IR_CASE_OF;
+    return ir_node(b, op, &ir_int_type, IR_OPERANDS(value));
+}
+
+IrNode *ir_case_field(IrBuilder b, IrNode *value, size_t case_index, size_t index) {
+    assert(case_index < value->type->part_count);
+    const IrType *data = value->type->parts[case_index];
+    assert(index < data->part_count);
+    IrNode *node = ir_node(b, IR_CASE_FIELD, data->parts[index], IR_OPERANDS(value));
+    node->case_index = case_index;
+    node->index = index;
+    return node;
+}
+
+// The items go by way of a list, which is static data if they are all constants.
+IrNode *ir_vector_of(IrBuilder b, const IrType *type, IrOperands items) {
+    if (items.count == 0)
+        return ir_call_runtime(b, &rt_vector_new, type, IR_OPERANDS(ir_item_kind(b, type)));
+    IrNode *list = ir_node(b, IR_LIST, ir_list_type(b.module->types, type->parts[0]), items);
+    return ir_call_runtime(b, &rt_vector_of_list, type, IR_OPERANDS(ir_item_kind(b, type), list));
+}
+
+IrNode *ir_item_kind(IrBuilder b, const IrType *type) {
+    assert(type->kind == TYPE_VECTOR);
+    return ir_int(b, type->parts[0]->kind);
+}
+
+IrNode *ir_vector_length(IrBuilder b, IrNode *vector) {
+    return ir_node(b, IR_LENGTH, &ir_int_type, IR_OPERANDS(vector));
+}
+
+IrNode *ir_get_item(IrBuilder b, IrNode *vector, IrNode *index) {
+    assert(vector->type->kind == TYPE_VECTOR);
+    return ir_node(b, IR_GET_ITEM, vector->type->parts[0], IR_OPERANDS(vector, index));
+}
+
+IrNode *ir_set_item(IrBuilder b, IrNode *vector, IrNode *index, IrNode *value) {
+    return ir_node(b, IR_SET_ITEM, &ir_unit_type, IR_OPERANDS(vector, index, value));
+}
+
+IrNode *ir_push(IrBuilder b, IrNode *vector, IrNode *value) {
+    return ir_node(b, IR_PUSH, &ir_unit_type, IR_OPERANDS(vector, value));
+}
+
 IrNode *ir_call(IrBuilder b, IrFunction *function, IrOperands arguments) {
     IrNode *node = ir_node(b, IR_CALL, function->result, arguments);
     node->function = function;
@@ -270,11 +359,7 @@ IrNode *ir_call(IrBuilder b, IrFunction *function, IrOperands arguments) {
 
 IrNode *ir_call_closure(IrBuilder b, IrNode *closure, IrOperands arguments) {
     assert(closure->type->kind == TYPE_FUNCTION);
-    IrNodes operands = {0};
-    ir_append(b, &operands, closure);
-    for (size_t i = 0; i < arguments.count; i++)
-        ir_append(b, &operands, arguments.items[i]);
-    return ir_node(b, IR_CALL_CLOSURE, ir_result_type(closure->type), ir_operands_of(&operands));
+    return led_by(b, IR_CALL_CLOSURE, ir_result_type(closure->type), closure, arguments);
 }
 
 IrNode *ir_call_runtime(IrBuilder b, const IplFunction *function, const IrType *result,

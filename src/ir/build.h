@@ -70,6 +70,9 @@ IrNode *ir_block(IrBuilder b, IrLabel *label, IrOperands statements);
 IrNode *ir_nothing(IrBuilder b);
 IrNode *ir_if(IrBuilder b, IrNode *test, IrNode *then, IrNode *otherwise);
 IrNode *ir_when(IrBuilder b, IrNode *test, IrNode *statement);
+// `selector` is an int. There is a key for each branch but the last, which is the default. The keys
+// must differ, and are copied.
+IrNode *ir_switch(IrBuilder b, IrNode *selector, const int64_t *keys, IrOperands branches);
 // Whether all of the tests, or any, are true. Both stop once that is known. There must be one.
 IrNode *ir_all(IrBuilder b, IrOperands tests);
 IrNode *ir_any(IrBuilder b, IrOperands tests);
@@ -80,6 +83,9 @@ IrNode *ir_return(IrBuilder b, IrNode *value);
 
 // Arithmetic, whose result has the type of its operands.
 IrNode *ir_binary(IrBuilder b, IrOp op, IrNode *left, IrNode *right);
+
+// Of an int, a decimal or a float64.
+IrNode *ir_negate(IrBuilder b, IrNode *value);
 
 // A compound assignment: `var = op(var, change)`.
 IrNode *ir_update(IrBuilder b, IrVar *var, IrOp op, IrNode *change);
@@ -98,6 +104,20 @@ IrNode *ir_head(IrBuilder b, IrNode *list);
 IrNode *ir_tail(IrBuilder b, IrNode *list);
 IrNode *ir_set_tail(IrBuilder b, IrNode *cell, IrNode *tail);
 IrNode *ir_field(IrBuilder b, IrNode *record, size_t index);
+
+// These two take an enum as well as a variant.
+IrNode *ir_variant(IrBuilder b, const IrType *type, size_t case_index, IrOperands data);
+IrNode *ir_case_of(IrBuilder b, IrNode *value);
+// Nothing checks that the value has that case.
+IrNode *ir_case_field(IrBuilder b, IrNode *value, size_t case_index, size_t index);
+
+IrNode *ir_vector_of(IrBuilder b, const IrType *type, IrOperands items);
+// The first argument of the runtime's functions that make a vector of this type.
+IrNode *ir_item_kind(IrBuilder b, const IrType *type);
+IrNode *ir_vector_length(IrBuilder b, IrNode *vector);
+IrNode *ir_get_item(IrBuilder b, IrNode *vector, IrNode *index);
+IrNode *ir_set_item(IrBuilder b, IrNode *vector, IrNode *index, IrNode *value);
+IrNode *ir_push(IrBuilder b, IrNode *vector, IrNode *value);
 
 IrNode *ir_call(IrBuilder b, IrFunction *function, IrOperands arguments);
 IrNode *ir_call_closure(IrBuilder b, IrNode *closure, IrOperands arguments);

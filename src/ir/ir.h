@@ -26,8 +26,8 @@ typedef enum {
     IR_GROUP_LOGIC = 1 << 7,
     IR_GROUP_SELECT = 1 << 8,
     IR_GROUP_CONVERSION = 1 << 9,
-    IR_GROUP_DATA = 1 << 10,    // Lists, options and records.
-    IR_GROUP_MUTABLE = 1 << 11, // Arrays and objects.
+    IR_GROUP_DATA = 1 << 10,    // Lists, options, records and variants.
+    IR_GROUP_MUTABLE = 1 << 11, // Arrays, vectors and objects.
     IR_GROUP_FUNCTION = 1 << 12,
     IR_GROUP_SOURCE = 1 << 13,
     IR_GROUP_STAGE = 1 << 14,
@@ -50,6 +50,7 @@ typedef enum {
     \
     X(BLOCK,          "block",          CONTROL,    IR_ANY) /* Its value is its last operand's. */ \
     X(IF,             "if",             CONTROL,    IR_ANY) /* Test, result, ..., otherwise. */ \
+    X(SWITCH,         "switch",         CONTROL,    IR_ANY) /* An int, results, otherwise. */ \
     X(LOOP,           "loop",           CONTROL,    1) \
     X(BREAK,          "break",          CONTROL,    IR_ANY) /* Leaves a block, with any value. */ \
     X(RETURN,         "return",         CONTROL,    1) \
@@ -101,14 +102,19 @@ typedef enum {
     X(RECORD,         "record",         DATA,       IR_ANY) \
     X(FIELD,          "field",          DATA,       1) \
     X(UPDATE,         "update",         DATA,       2)      /* A copy with one field changed. */ \
+    X(VARIANT,        "variant",        DATA,       IR_ANY) /* A case with this data. */ \
+    X(CASE_OF,        "case_of",        DATA,       1)      /* The index of a variant's case. */ \
+    X(CASE_FIELD,     "case_field",     DATA,       1)      /* It must have that case. */ \
     \
     X(NEW,            "new",            MUTABLE,    IR_ANY) /* An object with these fields. */ \
     X(SHAPE,          "shape",          MUTABLE,    1)      /* Of a pointer; < 0 for a string. */ \
     X(GET_FIELD,      "get_field",      MUTABLE,    1) \
     X(SET_FIELD,      "set_field",      MUTABLE,    2) \
-    X(LENGTH,         "length",         MUTABLE,    1)      /* Of an array, as an int32. */ \
+    X(LENGTH,         "length",         MUTABLE,    1)      /* Of the type of an index. */ \
     X(GET_ITEM,       "get_item",       MUTABLE,    2)      /* These two fail if out of bounds. */ \
     X(SET_ITEM,       "set_item",       MUTABLE,    3) \
+    X(PUSH,           "push",           MUTABLE,    2)      /* These two are only for vectors. */ \
+    X(POP,            "pop",            MUTABLE,    1)      /* It fails if there is no item. */ \
     \
     X(CALL,           "call",           FUNCTION,   IR_ANY) \
     X(CALL_CLOSURE,   "call_closure",   FUNCTION,   IR_ANY) /* The closure, then the arguments. */ \
@@ -205,8 +211,8 @@ typedef enum {
 struct IrNode {
     IrOp op;
     IrCallKind call_kind;
-    bool is_static;   // A list, record or option whose every part is known while compiling.
-    bool drains;      // A stage or sink that must let the stages before it run to the end.
+    bool is_static; // A list, record, variant or option whose every part is known while compiling.
+    bool drains;    // A stage or sink that must let the stages before it run to the end.
     bool checks_late; // A FROM_PAIRS that may compare the lengths after its last item.
     // A SET_FIELD or SET_ITEM that needs no write barrier: the value is not a pointer, or a local
     // has held the object ever since it was allocated.
@@ -227,7 +233,12 @@ struct IrNode {
         IrLabel *label;             // BREAK, and a BLOCK that one leaves
         IrFunction *function;       // CALL, CLOSURE
         const IplFunction *runtime; // CALL_RUNTIME
-        size_t index;    // FIELD, UPDATE, CAPTURED, GET_FIELD, SET_FIELD; the shape of a NEW
+        const int64_t *keys;        // SWITCH: one for each result but the last. No two are equal.
+        struct {
+            // FIELD, UPDATE, CASE_FIELD, CAPTURED, GET_FIELD, SET_FIELD; the shape of a NEW
+            size_t index;
+            size_t case_index; // VARIANT, CASE_FIELD
+        };
         IrParams params; // LAMBDA, and a stage or sink that has a body
     };
 };
@@ -367,15 +378,20 @@ static inline bool ir_is_sequence(const IrNode *node) {
     return node->op == IR_BLOCK && !node->label;
 }
 
-// Whether the operand at `index` of an IF is one of its results, rather than a test.
+// Whether the node runs just one of its branches.
+static inline bool ir_is_choice(const IrNode *node) {
+    return node->op == IR_IF || node->op == IR_SWITCH;
+}
+
+// Whether the operand at `index` of a choice is one of its results, rather than a test.
 static inline bool ir_is_branch(const IrNode *node, size_t index) {
-    return index % 2 == 1 || index + 1 == node->count;
+    return node->op == IR_SWITCH ? index > 0 : index % 2 == 1 || index + 1 == node->count;
 }
 
 // Whether that operand's value becomes the node's, if it is reached.
 static inline bool ir_is_result(const IrNode *node, size_t index) {
-    return node->op == IR_IF ? ir_is_branch(node, index)
-                             : ir_is_sequence(node) && index + 1 == node->count;
+    return ir_is_choice(node) ? ir_is_branch(node, index)
+                              : ir_is_sequence(node) && index + 1 == node->count;
 }
 
 #endif

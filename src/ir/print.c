@@ -45,6 +45,8 @@ static void print_type_until(Printer *out, const IrType *type, size_t limit) {
         [TYPE_INT32] = "int32",
         [TYPE_FLOAT32] = "float32",
         [TYPE_FLOAT64] = "float64",
+        [TYPE_RECORD] = "tuple",
+        [TYPE_VECTOR] = "vector",
         [TYPE_ARRAY] = "array",
         [TYPE_DYNAMIC] = "dynamic",
     };
@@ -139,8 +141,28 @@ static void print_if(Printer *out, const IrNode *node) {
     }
 }
 
+static void print_switch(Printer *out, const IrNode *node) {
+    put(out, "switch ");
+    print_node(out, node->operands[0]);
+    put(out, " {");
+    out->depth++;
+    for (size_t i = 1; i < node->count; i++) {
+        start_line(out);
+        if (i + 1 < node->count)
+            text_format(&out->text, "%" PRId64 ": ", node->keys[i - 1]);
+        else
+            put(out, "else: ");
+        print_node(out, node->operands[i]);
+    }
+    out->depth--;
+    start_line(out);
+    put(out, "}");
+}
+
 // What tells this node from others with the same operation.
 static void print_detail(Printer *out, const IrNode *node) {
+    bool has_field = node->op == IR_FIELD || node->op == IR_UPDATE || node->op == IR_GET_FIELD ||
+                     node->op == IR_SET_FIELD;
     put(out, node->call_kind == IR_CALL_TAIL ? " tail" : "");
     put(out, node->drains ? " draining" : "");
     put(out, node->is_unnoted ? " unnoted" : "");
@@ -149,11 +171,15 @@ static void print_detail(Printer *out, const IrNode *node) {
         text_format(&out->text, " %s", node->function->name);
     else if (node->op == IR_CALL_RUNTIME)
         text_format(&out->text, " %s", node->runtime->name);
-    else if (node->op == IR_FIELD || node->op == IR_UPDATE || node->op == IR_GET_FIELD ||
-             node->op == IR_SET_FIELD)
-        text_format(&out->text, " %s", node->operands[0]->type->members[node->index]);
-    else if (node->op == IR_CAPTURED)
+    else if (node->op == IR_VARIANT)
+        text_format(&out->text, " %s.%s", node->type->name, node->type->members[node->case_index]);
+    else if (node->op == IR_CASE_FIELD)
+        text_format(&out->text, " %s.%zu", ir_last(node)->type->members[node->case_index],
+                    node->index);
+    else if (node->op == IR_CAPTURED || (has_field && ir_type_is_tuple(node->operands[0]->type)))
         text_format(&out->text, " %zu", node->index);
+    else if (has_field)
+        text_format(&out->text, " %s", node->operands[0]->type->members[node->index]);
     else if (ir_is_bounded(node->op))
         text_format(&out->text, " %" PRId64, node->bound);
     else if (node->op == IR_OWNERSHIP)
@@ -219,6 +245,9 @@ static void print_node(Printer *out, const IrNode *node) {
         break;
     case IR_IF:
         print_if(out, node);
+        break;
+    case IR_SWITCH:
+        print_switch(out, node);
         break;
     default:
         print_operation(out, node);

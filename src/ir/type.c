@@ -53,8 +53,13 @@ const IrType *ir_list_type(IrTypes *types, const IrType *element) {
     return ir_compound_type(types, TYPE_LIST, &element, 1);
 }
 
+const IrType *ir_tuple_type(IrTypes *types, const IrType *const *parts, size_t count) {
+    return intern(types, TYPE_RECORD, 0, parts, count);
+}
+
 IrType *ir_named_type(IrTypes *types, TypeKind kind, const char *name, size_t member_count) {
-    assert(kind == TYPE_ENUM || kind == TYPE_RECORD || kind == TYPE_OBJECT || kind == TYPE_STRING);
+    assert(kind == TYPE_ENUM || kind == TYPE_VARIANT || kind == TYPE_RECORD ||
+           kind == TYPE_OBJECT || kind == TYPE_STRING);
     Arena *arena = types->keys.arena;
     IrType *type = ARENA_NEW(arena, IrType);
     *type = (IrType){.kind = kind, .name = name, .member_count = member_count};

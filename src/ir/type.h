@@ -22,7 +22,9 @@ typedef enum {
     TYPE_SET = IPL_KIND_SET,
     TYPE_MAP = IPL_KIND_MAP,
     TYPE_RECORD = IPL_KIND_RECORD,
-    TYPE_ARRAY = IPL_KIND_ARRAY, // These two are mutable, and have an identity.
+    TYPE_VARIANT = IPL_KIND_VARIANT, // An enum whose cases may hold data.
+    TYPE_VECTOR = IPL_KIND_VECTOR,   // These three are mutable, and have an identity.
+    TYPE_ARRAY = IPL_KIND_ARRAY,
     TYPE_OBJECT = IPL_KIND_OBJECT,
     TYPE_DYNAMIC = IPL_KIND_DYNAMIC, // See runtime/dynamic/dynamic.h.
     TYPE_FUNCTION = TYPE_DYNAMIC + 1,
@@ -32,10 +34,11 @@ typedef enum {
 typedef struct IrType {
     TypeKind kind;
     int places;       // Of a decimal.
-    const char *name; // Of an enum, a record, an object, or a string that is unlike others.
+    const char *name; // Of a type that ir_named_type made.
     size_t member_count;
     const char **members; // The names of the cases or fields.
-    // The element; the key and the value; the fields; or the parameters and then the result.
+    // The element; the key and the value; the fields; a tuple for the data of each case; or the
+    // parameters and then the result.
     size_t part_count;
     const struct IrType **parts;
     // Set if this is a record or an option whose parts are held apart, in registers, and not behind
@@ -64,13 +67,16 @@ typedef struct {
 
 const IrType *ir_decimal_type(IrTypes *types, int places);
 
-// A list, option, set, map, array or function type.
+// A list, option, set, map, array, vector or function type.
 const IrType *ir_compound_type(IrTypes *types, TypeKind kind, const IrType *const *parts,
                                size_t count);
 const IrType *ir_list_type(IrTypes *types, const IrType *element);
 
-// A new enum, record, object or string type, unlike any other. The caller fills in the members and
-// the parts, which may lead back to the type itself.
+// A record with no name and no member names. Only the data of a case may have no parts.
+const IrType *ir_tuple_type(IrTypes *types, const IrType *const *parts, size_t count);
+
+// A new enum, variant, record, object or string type, unlike any other. The caller fills in the
+// members and the parts, which may lead back to the type itself.
 IrType *ir_named_type(IrTypes *types, TypeKind kind, const char *name, size_t member_count);
 
 // The unboxed form of a record or option type. An option's record is unboxed along with it.
@@ -82,6 +88,15 @@ static inline bool ir_type_is_scalar(const IrType *type) {
 
 static inline bool ir_type_is_float(const IrType *type) {
     return type->kind == TYPE_FLOAT32 || type->kind == TYPE_FLOAT64;
+}
+
+static inline bool ir_type_is_tuple(const IrType *type) {
+    return type->kind == TYPE_RECORD && !type->name;
+}
+
+// Returns "" for a tuple.
+static inline const char *ir_field_name(const IrType *record, size_t index) {
+    return ir_type_is_tuple(record) ? "" : record->members[index];
 }
 
 // Whether the type has an empty value, which is the null pointer.

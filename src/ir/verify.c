@@ -41,6 +41,13 @@ static bool if_is_typed(const IrNode *node) {
     return node->count >= 3 && node->count % 2 == 1;
 }
 
+static bool switch_is_typed(const IrNode *node) {
+    for (size_t i = 0; i < node->count; i++)
+        if (type_of(node, i) != (i > 0 ? node->type : &ir_int_type))
+            return false;
+    return node->count >= 2;
+}
+
 static bool call_is_typed(const IrNode *node) {
     IrParams params = node->function->params;
     if (node->count != params.count)
@@ -73,10 +80,11 @@ static bool can_be_passed_as(const IrType *type, IplPassing passing) {
         [IPL_PASS_FLOAT] = TYPE_FLOAT64, [IPL_PASS_STRING] = TYPE_STRING,
         [IPL_PASS_LIST] = TYPE_LIST,     [IPL_PASS_SET] = TYPE_SET,
         [IPL_PASS_MAP] = TYPE_MAP,       [IPL_PASS_DYNAMIC] = TYPE_DYNAMIC,
+        [IPL_PASS_OPTION] = TYPE_OPTION, [IPL_PASS_VECTOR] = TYPE_VECTOR,
     };
     if (passing == IPL_PASS_ANY || passing == IPL_PASS_TYPE || passing == IPL_PASS_OWNERSHIP)
         return type != &ir_unit_type && !type->boxed;
-    return passing == IPL_PASS_NEVER || (int)type->kind == kinds[passing];
+    return passing == IPL_PASS_NEVER || ((int)type->kind == kinds[passing] && !type->boxed);
 }
 
 static bool runtime_call_is_typed(const IrNode *node) {
@@ -151,6 +159,15 @@ static bool has_field(const IrType *record, size_t index, const IrType *type) {
            record->parts[index] == type;
 }
 
+static bool case_is_typed(const IrNode *node) {
+    const IrType *variant = node->op == IR_VARIANT ? node->type : type_of(node, 0);
+    if (variant->kind != TYPE_VARIANT || node->case_index >= variant->part_count)
+        return false;
+    const IrType *data = variant->parts[node->case_index];
+    return node->op == IR_VARIANT ? operands_match(node, 0, data->parts, data->part_count)
+                                  : has_field(data, node->index, node->type);
+}
+
 static bool data_operation_is_typed(const IrNode *node) {
     const IrType *type = node->type;
     switch (node->op) {
@@ -175,6 +192,11 @@ static bool data_operation_is_typed(const IrNode *node) {
         return is_of(type, TYPE_OPTION, type_of(node, 0));
     case IR_RECORD:
         return type->kind == TYPE_RECORD && operands_match(node, 0, type->parts, type->part_count);
+    case IR_VARIANT:
+    case IR_CASE_FIELD:
+        return case_is_typed(node);
+    case IR_CASE_OF:
+        return type_of(node, 0)->kind == TYPE_VARIANT && type == &ir_int_type;
     case IR_FIELD:
         return has_field(type_of(node, 0), node->index, type);
     default:
@@ -189,15 +211,19 @@ static bool mutable_operation_is_typed(const IrNode *node) {
     const IrType *whole = type_of(node, 0);
     if (node->op == IR_SHAPE)
         return whole == &ir_dynamic_type && node->type == &ir_int_type;
+    bool has_items = whole->kind == TYPE_ARRAY || whole->kind == TYPE_VECTOR;
+    const IrType *index = whole->kind == TYPE_ARRAY ? &ir_int32_type : &ir_int_type;
     if (node->op == IR_LENGTH)
-        return whole->kind == TYPE_ARRAY && node->type == &ir_int32_type;
-    bool stores = node->op == IR_SET_FIELD || node->op == IR_SET_ITEM;
+        return has_items && node->type == index;
+    bool stores = node->op == IR_SET_FIELD || node->op == IR_SET_ITEM || node->op == IR_PUSH;
     const IrType *part = stores ? ir_last(node)->type : node->type;
     if (stores && node->type != &ir_unit_type)
         return false;
+    if (node->op == IR_PUSH || node->op == IR_POP)
+        return is_of(whole, TYPE_VECTOR, part);
     if (node->op == IR_GET_ITEM || node->op == IR_SET_ITEM)
-        return is_of(whole, TYPE_ARRAY, part) &&
-               type_of(node, 1) == (node->is_in_bounds ? &ir_int_type : &ir_int32_type);
+        return has_items && whole->parts[0] == part &&
+               type_of(node, 1) == (node->is_in_bounds ? &ir_int_type : index);
     return whole->kind == TYPE_OBJECT && node->index < whole->part_count &&
            whole->parts[node->index] == part;
 }
@@ -219,7 +245,7 @@ static bool change_is_typed(IrOp op, const IrType *from, const IrType *to) {
         return (op == IR_CAST ? can_be_pointed_to : can_be_tagged)(to == &ir_dynamic_type ? from
                                                                                           : to);
     if (op == IR_CAST)
-        return is_number(from) && is_number(to);
+        return from->kind == TYPE_ENUM ? to == &ir_int_type : is_number(from) && is_number(to);
     return from == &ir_int32_type ? to == &ir_int_type || to == &ir_float32_type
                                   : from == &ir_int_type && to == &ir_int32_type;
 }
@@ -272,6 +298,8 @@ static bool is_typed(const IrFunction *function, const IrNode *node) {
         return is_statement || (node->count > 0 && ir_last(node)->type == node->type);
     case IR_IF:
         return if_is_typed(node);
+    case IR_SWITCH:
+        return switch_is_typed(node);
     case IR_RETURN:
         return is_statement && type_of(node, 0) == function->result;
     case IR_LOOP:

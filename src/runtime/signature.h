@@ -23,6 +23,8 @@ typedef enum {
     IPL_PASS_LIST,
     IPL_PASS_SET,
     IPL_PASS_MAP,
+    IPL_PASS_OPTION,
+    IPL_PASS_VECTOR,
     IPL_PASS_DYNAMIC,
     IPL_PASS_ANY,       // A value of any type, as one word.
     IPL_PASS_TYPE,      // The description of a type.
@@ -42,6 +44,9 @@ typedef enum {
 #define IPL_AS_LIST IPL_PASS_LIST, const IplCell *
 #define IPL_AS_SET IPL_PASS_SET, const IplTree *
 #define IPL_AS_MAP IPL_PASS_MAP, const IplMap *
+#define IPL_AS_OPTION IPL_PASS_OPTION, IplValue
+#define IPL_AS_VECTOR IPL_PASS_VECTOR, IplVector *
+#define IPL_AS_ITEMS IPL_PASS_VECTOR, const IplVector * // A vector that is only read.
 #define IPL_AS_DYNAMIC IPL_PASS_DYNAMIC, IplValue
 #define IPL_AS_THROW IPL_PASS_DYNAMIC, const IplThrow *
 #define IPL_AS_ADDRESS IPL_PASS_DYNAMIC, void *

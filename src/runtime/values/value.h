@@ -1,8 +1,8 @@
 // How values lie in memory. Compiled code and the runtime both rely on these layouts.
 //
 // Every value is one 64-bit word. A number, bool or enum is the word itself, and one of 32 bits has
-// its top bit extended. Anything else is a pointer to immutable data, apart from what dynamic.h
-// describes. The empty list, the empty set and an absent option are NULL.
+// its top bit extended. Anything else is a pointer to immutable data, apart from what dynamic.h,
+// variant.h and vector.h describe. The empty list, the empty set and an absent option are NULL.
 #ifndef IPL_RUNTIME_VALUES_VALUE_H
 #define IPL_RUNTIME_VALUES_VALUE_H
 
@@ -14,6 +14,7 @@ typedef struct IplArray IplArray;
 typedef struct IplCell IplCell;
 typedef struct IplMap IplMap;
 typedef struct IplTree IplTree;
+typedef struct IplVector IplVector;
 
 enum {
     IPL_WORD_BITS = 64,
@@ -36,6 +37,7 @@ typedef union IplValue {
     const IplTree *set;
     const IplMap *map;
     IplArray *array;
+    IplVector *vector;
     union IplValue *words; // Of an object that is mutable, or is still being built.
     const void *address;   // Of something outside the heap, such as code.
 } IplValue;
@@ -76,6 +78,8 @@ typedef enum {
     IPL_KIND_SET,
     IPL_KIND_MAP,
     IPL_KIND_RECORD,
+    IPL_KIND_VARIANT,
+    IPL_KIND_VECTOR,
     IPL_KIND_ARRAY,
     IPL_KIND_OBJECT,
     IPL_KIND_DYNAMIC,
@@ -88,7 +92,8 @@ typedef struct IplType {
     const char *name;           // Of an enum, a record, an object, or a string of a set form.
     int64_t count;              // The cases, the fields, or a decimal's places.
     const char *const *members; // The names of the cases or fields.
-    const struct IplType *const *parts; // The element type; key and value; or the fields' types.
+    // The element type; key and value; the fields' types; or a tuple for the data of each case.
+    const struct IplType *const *parts;
 } IplType;
 
 // Whether values of this kind are held in the word itself.
@@ -100,6 +105,11 @@ static inline bool ipl_kind_is_scalar(int64_t kind) {
 
 static inline bool ipl_is_scalar(const IplType *type) {
     return ipl_kind_is_scalar(type->kind);
+}
+
+// A tuple is a record that has no name, and no `members`.
+static inline bool ipl_is_tuple(const IplType *type) {
+    return type->kind == IPL_KIND_RECORD && !type->name;
 }
 
 // A present option is its content's own word, unless that word could be zero and so be taken for an
