@@ -10,6 +10,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "runtime/values/string_layout.h"
+
 typedef struct IplArray IplArray;
 typedef struct IplCell IplCell;
 typedef struct IplMap IplMap;
@@ -18,16 +20,7 @@ typedef struct IplVector IplVector;
 
 enum {
     IPL_WORD_BITS = 64,
-    IPL_STRING_PADDING = 8,
 };
-
-// Well-formed UTF-8. That many zero bytes follow, so it can be compared and copied a word at a
-// time.
-typedef struct {
-    size_t size;   // In bytes.
-    size_t length; // In characters.
-    char bytes[];
-} IplString;
 
 typedef union IplValue {
     int64_t integer;
