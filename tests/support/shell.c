@@ -1,6 +1,7 @@
 #include "support/shell.h"
 
 #include <ftw.h>
+#include <fnmatch.h>
 #include <glob.h>
 #include <spawn.h>
 #include <stdio.h>
@@ -107,10 +108,12 @@ struct criterion_test_params files_matching(const char *pattern) {
     if (glob(arena_format(&scratch_arena, "%s/%s", PROJECT_FOLDER, pattern), GLOB_BRACE, NULL,
              &found))
         abort();
-    size_t count = found.gl_pathc;
-    TestFile *files = cr_calloc(count, sizeof *files);
-    for (size_t i = 0; i < count; i++)
-        snprintf(files[i].path, sizeof files[i].path, "%s", found.gl_pathv[i]);
+    const char *wanted = getenv("IPL_TEST_FILES");
+    size_t count = 0;
+    TestFile *files = cr_calloc(found.gl_pathc, sizeof *files);
+    for (size_t i = 0; i < found.gl_pathc; i++)
+        if (!wanted || fnmatch(wanted, found.gl_pathv[i], FNM_EXTMATCH) == 0)
+            snprintf(files[count++].path, sizeof files->path, "%s", found.gl_pathv[i]);
     globfree(&found);
     return cr_make_param_array(TestFile, files, count, free_files);
 }
