@@ -21,8 +21,12 @@
     X(map_of_list,              (TYPE, LIST, ANY),         MAP,     IPL_EXHAUSTS | IPL_SHARES) \
     X(map_insert,               (TYPE, MAP, ANY, ANY, OWNERSHIP), MAP, IPL_EXHAUSTS | IPL_SHARES) \
     X(map_remove,               (TYPE, MAP, ANY, OWNERSHIP), MAP, IPL_EXHAUSTS | IPL_SHARES) \
-    X(map_get,                  (TYPE, MAP, ANY),          ANY,     IPL_EXHAUSTS) \
-    X(map_fallback,             (MAP),                     ANY,     IPL_PURE) \
+    X(map_of_entries,           (TYPE, LIST),              MAP,     IPL_EXHAUSTS) \
+    X(map_contains,             (TYPE, ANY, MAP),          BOOL,    IPL_EXHAUSTS) \
+    X(map_get,                  (TYPE, MAP, ANY),          ANY,     IPL_FAILS) \
+    X(map_fallback,             (MAP),                     ANY,     IPL_FAILS) \
+    X(total_map_get,            (TYPE, MAP, ANY),          ANY,     IPL_EXHAUSTS) \
+    X(total_map_fallback,       (MAP),                     ANY,     IPL_PURE) \
     X(map_keys,                 (MAP),                     LIST,    IPL_EXHAUSTS)
 // clang-format on
 

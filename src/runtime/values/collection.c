@@ -1,8 +1,11 @@
 // Sets and maps are thin layers over the trees of tree.h.
 #include "runtime/values/collection.h"
 
+#include "runtime/error.h"
 #include "runtime/heap/heap.h"
+#include "runtime/io/print.h"
 #include "runtime/values/list.h"
+#include "runtime/values/strings.h"
 #include "runtime/values/tree.h"
 
 const IplTree *ipl_set_of_list(const IplType *type, const IplCell *items) {
@@ -46,22 +49,33 @@ const IplCell *ipl_set_to_list(const IplTree *set) {
     return items.first;
 }
 
-static const IplMap *new_map(const IplTree *entries, IplValue fallback) {
-    IplMap *map = ipl_allocate_inline(sizeof *map / sizeof fallback);
-    *map = (IplMap){entries, fallback};
-    return map;
-}
-
 static const IplMap *with_entries(const IplMap *map, const IplTree *entries) {
-    return entries == map->entries ? map : new_map(entries, map->fallback);
+    if (entries == map->entries)
+        return map;
+    IplMap *copy = ipl_allocate_inline(sizeof *copy / sizeof(IplValue));
+    *copy = *map;
+    copy->entries = entries;
+    return copy;
 }
 
-const IplMap *ipl_map_of_list(const IplType *type, const IplCell *entries, IplValue fallback) {
+static const IplTree *tree_of_entries(const IplType *type, const IplCell *entries) {
     const IplTree *tree = NULL;
     for (IplOwnership ownership = 0; entries; entries = entries->tail)
         tree = ipl_tree_insert(type, tree, entries->head.fields[0], entries->head.fields[1],
                                &ownership);
-    return new_map(tree, fallback);
+    return tree;
+}
+
+const IplMap *ipl_map_of_list(const IplType *type, const IplCell *entries, IplValue fallback) {
+    const IplTree *tree = tree_of_entries(type, entries);
+    IplMap *map = ipl_allocate_cleared(sizeof *map / sizeof fallback);
+    *map = (IplMap){tree, fallback, true};
+    return map;
+}
+
+const IplMap *ipl_map_of_entries(const IplType *type, const IplCell *entries) {
+    static const IplMap empty = {0};
+    return with_entries(&empty, tree_of_entries(type, entries));
 }
 
 const IplMap *ipl_map_insert(const IplType *type, const IplMap *map, IplValue key, IplValue value,
@@ -74,12 +88,37 @@ const IplMap *ipl_map_remove(const IplType *type, const IplMap *map, IplValue ke
     return with_entries(map, ipl_tree_remove(type, map->entries, key, ownership));
 }
 
+bool ipl_map_contains(const IplType *type, IplValue key, const IplMap *map) {
+    return ipl_set_contains(type, key, map->entries);
+}
+
+__attribute__((noinline)) _Noreturn static void fail_for_key(const IplType *type, IplValue key) {
+    IplWriter text = {0};
+    ipl_write_value(&text, IPL_NOTATION_LITERAL, type, key);
+    int shown = ipl_excerpt_size(text.bytes, text.size);
+    ipl_stop(IPL_STATUS_RUNTIME_ERROR, "the map has no key %.*s%s, and no default", shown,
+             text.bytes, (size_t)shown < text.size ? "..." : "");
+}
+
 IplValue ipl_map_get(const IplType *type, const IplMap *map, IplValue key) {
     const IplTree *node = ipl_tree_find(type->parts[0], map->entries, key);
+    if (!node && !map->has_fallback)
+        fail_for_key(type->parts[0], key);
     return node ? node->value[0] : map->fallback;
 }
 
 IplValue ipl_map_fallback(const IplMap *map) {
+    if (!map->has_fallback)
+        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "`getDefault` of a map with no default");
+    return map->fallback;
+}
+
+IplValue ipl_total_map_get(const IplType *type, const IplMap *map, IplValue key) {
+    const IplTree *node = ipl_tree_find(type->parts[0], map->entries, key);
+    return node ? node->value[0] : map->fallback;
+}
+
+IplValue ipl_total_map_fallback(const IplMap *map) {
     return map->fallback;
 }
 

@@ -5,10 +5,10 @@
 
 #include "runtime/values/value.h"
 
-// A map is total: a key with no entry has the fallback as its value.
 struct IplMap {
     const IplTree *entries;
-    IplValue fallback;
+    IplValue fallback; // The value of each key that has no entry. It is zero if there is none.
+    bool has_fallback;
 };
 
 const IplTree *ipl_set_of_list(const IplType *type, const IplCell *items);
@@ -23,12 +23,20 @@ const IplCell *ipl_set_to_list(const IplTree *set);
 
 // Each of `entries` is a record of a key and a value. Of two with the same key, the later wins.
 const IplMap *ipl_map_of_list(const IplType *type, const IplCell *entries, IplValue fallback);
+const IplMap *ipl_map_of_entries(const IplType *type, const IplCell *entries); // With no fallback.
 const IplMap *ipl_map_insert(const IplType *type, const IplMap *map, IplValue key, IplValue value,
                              IplOwnership *ownership);
 const IplMap *ipl_map_remove(const IplType *type, const IplMap *map, IplValue key,
                              IplOwnership *ownership);
+bool ipl_map_contains(const IplType *type, IplValue key, const IplMap *map);
+
+// The first two fail if they need a fallback and the map has none. The others are for a map that is
+// known to have one.
 IplValue ipl_map_get(const IplType *type, const IplMap *map, IplValue key);
 IplValue ipl_map_fallback(const IplMap *map);
+IplValue ipl_total_map_get(const IplType *type, const IplMap *map, IplValue key);
+IplValue ipl_total_map_fallback(const IplMap *map);
+
 const IplCell *ipl_map_keys(const IplMap *map);
 
 #endif

@@ -1,11 +1,25 @@
 // The builtins for sets, maps and options, and those that take any kind of collection.
+#include "frontend/ipl/builtins/collections.h"
+
 #include "frontend/ipl/builtins/builtins.h"
 #include "ir/lists.h"
+
+IrNode *builtin_map_of(IrBuilder b, const IrType *type, IrNode *entries, IrNode *fallback) {
+    IrNode *info = ir_type_info(b, type);
+    return fallback
+               ? ir_call_runtime(b, &rt_map_of_list, type, IR_OPERANDS(info, entries, fallback))
+               : ir_call_runtime(b, &rt_map_of_entries, type, IR_OPERANDS(info, entries));
+}
+
+IrNode *builtin_source(IrBuilder b, IrNode *collection) {
+    return ir_from_list(b, builtin_items(b, collection));
+}
 
 IrNode *builtin_contains(IrBuilder b, IrNode *item, IrNode *collection) {
     if (collection->type->kind == TYPE_LIST)
         return ir_compare_over(b, IR_EXISTS, &ir_bool_type, IR_EQUAL, item, collection);
-    return ir_call_runtime(b, &rt_set_contains, &ir_bool_type,
+    bool is_set = collection->type->kind == TYPE_SET;
+    return ir_call_runtime(b, is_set ? &rt_set_contains : &rt_map_contains, &ir_bool_type,
                            IR_OPERANDS(ir_type_info(b, collection->type), item, collection));
 }
 
