@@ -87,9 +87,31 @@ typedef struct {
     int exponent; // Of the last digit.
 } Decimal;
 
-// Rounds a positive float to so many significant digits. Only the digits and the exponent are
+// What the search for the fewest digits needs to know of a binary format.
+typedef struct {
+    int mantissa_bits;
+    int kept_digits;   // So many decimal digits survive a trip through a normal number.
+    int enough_digits; // So many tell any two numbers apart.
+    double least_normal;
+    double (*parse)(const char *text, char **end);
+    const char *nan;
+    const char *infinity;
+} Precision;
+
+static double parse_single(const char *text, char **end) {
+    return strtof(text, end);
+}
+
+static const Precision single_precision = {
+    FLT_MANT_DIG, FLT_DIG, FLT_DECIMAL_DIG, FLT_MIN, parse_single, "NaN", "Infinity",
+};
+static const Precision double_precision = {
+    DBL_MANT_DIG, DBL_DIG, DBL_DECIMAL_DIG, DBL_MIN, strtod, "nan", "inf",
+};
+
+// Rounds a positive number to so many significant digits. Only the digits and the exponent are
 // taken from the C library's text, so the locale's decimal point makes no difference.
-static Decimal round_to_digits(float value, int count) {
+static Decimal round_to_digits(double value, int count) {
     char text[IPL_NUMBER_MAX_SIZE];
     snprintf(text, sizeof text, "%.*e", count - 1, value);
     const char *mark = strrchr(text, 'e');
@@ -100,48 +122,50 @@ static Decimal round_to_digits(float value, int count) {
     return rounded;
 }
 
-static bool reads_back(Decimal decimal, float value) {
+static bool reads_back(const Precision *precision, Decimal decimal, double value) {
     char text[2 * IPL_NUMBER_MAX_SIZE];
     size_t size = ipl_format_integer(decimal.digits, text);
     text[size++] = 'e';
     text[size + ipl_format_integer(decimal.exponent, text + size)] = '\0';
-    return strtof(text, NULL) == value;
+    return precision->parse(text, NULL) == value;
 }
 
-static bool is_power_of_two(float value) {
-    uint32_t bits = 0;
+static bool is_power_of_two(double value) {
+    uint64_t bits = 0;
     memcpy(&bits, &value, sizeof bits);
-    return bits % (UINT32_C(1) << (FLT_MANT_DIG - 1)) == 0;
+    return bits % (UINT64_C(1) << (DBL_MANT_DIG - 1)) == 0;
 }
 
-// A normal float keeps FLT_DIG digits, so any shorter text for it is those digits without their
+// Any text for a normal number that is shorter than its kept digits is those digits without their
 // trailing zeros. The gap above a power of two is wider than the gap below, so there the next
 // decimal up can read back when the nearest does not.
-static Decimal shortest_digits(float value) {
-    for (int count = isnormal(value) ? FLT_DIG : 1; count < FLT_DECIMAL_DIG; count++) {
+static Decimal shortest_digits(const Precision *precision, double value) {
+    for (int count = value >= precision->least_normal ? precision->kept_digits : 1;
+         count < precision->enough_digits; count++) {
         Decimal nearest = round_to_digits(value, count);
         Decimal above = {nearest.digits + 1, nearest.exponent};
-        if (reads_back(nearest, value))
+        if (reads_back(precision, nearest, value))
             return nearest;
-        if (is_power_of_two(value) && reads_back(above, value))
+        if (is_power_of_two(value) && reads_back(precision, above, value))
             return above;
     }
-    return round_to_digits(value, FLT_DECIMAL_DIG);
+    return round_to_digits(value, precision->enough_digits);
 }
 
-static Decimal shortest(float value) {
+static Decimal shortest(const Precision *precision, double value) {
     assert(value > 0 && isfinite(value));
-    // Up to here every integer is a float, so a whole number needs all its digits, and no search.
-    bool is_small_whole = value <= (float)(1 << FLT_MANT_DIG) && value == (float)(int32_t)value;
-    Decimal found = is_small_whole ? (Decimal){(int32_t)value, 0} : shortest_digits(value);
+    // Up to here every integer is exact, so a whole number needs all its digits, and no search.
+    bool is_small_whole = value <= (double)(INT64_C(1) << precision->mantissa_bits) &&
+                          value == (double)(int64_t)value;
+    Decimal found =
+        is_small_whole ? (Decimal){(int64_t)value, 0} : shortest_digits(precision, value);
     for (; found.digits % 10 == 0; found.exponent++)
         found.digits /= 10;
     return found;
 }
 
-static size_t format_magnitude(float magnitude, char *out) {
+static size_t lay_out(Decimal decimal, char *out) {
     char digits[IPL_NUMBER_MAX_SIZE];
-    Decimal decimal = magnitude > 0 ? shortest(magnitude) : (Decimal){0};
     int count = (int)ipl_format_integer(decimal.digits, digits);
     int first = decimal.exponent + count - 1;
     if (first < LEAST_PLAIN_EXPONENT || first > MOST_PLAIN_EXPONENT)
@@ -157,11 +181,21 @@ static size_t format_magnitude(float magnitude, char *out) {
     return (size_t)(at - out);
 }
 
-size_t ipl_format_float(float value, char out[IPL_NUMBER_MAX_SIZE]) {
-    const char *infinity = value < 0 ? "-Infinity" : "Infinity";
-    if (!isfinite(value))
-        return (size_t)snprintf(out, IPL_NUMBER_MAX_SIZE, "%s", isnan(value) ? "NaN" : infinity);
-    bool is_negative = signbit(value);
+static size_t format_shortest(const Precision *precision, double value, char *out) {
+    bool is_negative = signbit(value) && !isnan(value);
+    double magnitude = __builtin_fabs(value);
     *out = '-';
-    return is_negative + format_magnitude(is_negative ? -value : value, out + is_negative);
+    char *rest = out + is_negative;
+    if (!isfinite(value))
+        return (size_t)(stpcpy(rest, isnan(value) ? precision->nan : precision->infinity) - out);
+    return is_negative +
+           lay_out(magnitude > 0 ? shortest(precision, magnitude) : (Decimal){0}, rest);
+}
+
+size_t ipl_format_float(float value, char out[IPL_NUMBER_MAX_SIZE]) {
+    return format_shortest(&single_precision, value, out);
+}
+
+size_t ipl_format_double(double value, char out[IPL_NUMBER_MAX_SIZE]) {
+    return format_shortest(&double_precision, value, out);
 }

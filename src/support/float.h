@@ -15,6 +15,9 @@ IplNumberResult ipl_parse_float(const char *text, const char *end, float *value)
 // NaN, Infinity or -Infinity. It has a terminator, which the size returned leaves out.
 size_t ipl_format_float(float value, char out[IPL_NUMBER_MAX_SIZE]);
 
+// The same for a double, but with nan, inf and -inf. It agrees with Python's `repr`.
+size_t ipl_format_double(double value, char out[IPL_NUMBER_MAX_SIZE]);
+
 // Parses a finite number such as `3`, `-2.5` or `1e+26`, on the same terms as ipl_parse_float.
 IplNumberResult ipl_parse_real(const char *text, const char *end, double *value);
 

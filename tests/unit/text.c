@@ -116,6 +116,35 @@ Test(floats, use_the_wider_gap_above_a_power_of_two) {
     cr_assert_str_eq(text, "1.2621775e-29");
 }
 
+// The texts are Python's. They have the least and greatest doubles, both ends of the plain layout,
+// and a power of two for which the nearest 16 digits are another double.
+Test(floats, a_double_is_written_in_the_fewest_digits) {
+    static const char *const texts[] = {"0.0",
+                                        "-0.0",
+                                        "3.0",
+                                        "0.1",
+                                        "0.30000000000000004",
+                                        "1e+16",
+                                        "9999999999999998.0",
+                                        "0.0001",
+                                        "9.999e-05",
+                                        "2e-08",
+                                        "5e-324",
+                                        "2.2250738585072014e-308",
+                                        "-1.7976931348623157e+308",
+                                        "1e+23",
+                                        "5.684341886080802e-14",
+                                        "9007199254740992.0",
+                                        "nan",
+                                        "inf",
+                                        "-inf"};
+    for (size_t i = 0; i < COUNT_OF(texts); i++) {
+        char text[IPL_NUMBER_MAX_SIZE];
+        cr_expect_eq(ipl_format_double(strtod(texts[i], NULL), text), strlen(texts[i]));
+        cr_expect_str_eq(text, texts[i]);
+    }
+}
+
 Test(floats, a_real_reads_back_from_its_text) {
     static const char *const texts[] = {
         "0", "-3", "0.1", "0.3333333333333333", "1e+26", "1e-300", "9007199254740992"};

@@ -1,4 +1,5 @@
-// Writing values, as literals or as JSON.
+// Writing values, as literals or as JSON. A vector that contains itself is a run-time error, and so
+// in JSON is a double that is not finite.
 #ifndef IPL_RUNTIME_IO_PRINT_H
 #define IPL_RUNTIME_IO_PRINT_H
 
@@ -25,7 +26,10 @@ static inline void ipl_json_string(IplJson *json, const IplString *string) {
 // Writes a dynamic value to a writer that grows, but stops soon after that holds `limit` bytes.
 void ipl_write_limited(IplWriter *writer, IplNotation notation, IplValue value, size_t limit);
 
-// Writes a line of output: a string as it is, and any other value as a literal.
+// Writes a string as it is, and any other value as a literal.
+void ipl_write_plain(IplWriter *writer, const IplType *type, IplValue value);
+
+// The same, as a line of output.
 void ipl_print(const IplType *type, IplValue value);
 
 // Writes a line of output that holds a result of the program. A string is quoted. For an absent
@@ -34,5 +38,7 @@ void ipl_print_result(const IplType *type, IplValue value);
 
 // Returns what ipl_print would write, without the line end.
 const IplString *ipl_to_string(const IplType *type, IplValue value);
+
+const IplString *ipl_to_json(const IplType *type, IplValue value);
 
 #endif

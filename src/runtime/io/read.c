@@ -2,6 +2,9 @@
 #include "runtime/io/read.h"
 
 #include <assert.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "runtime/dynamic/read.h"
@@ -9,34 +12,65 @@
 #include "runtime/io/names.h"
 #include "runtime/io/output.h"
 #include "runtime/values/collection.h"
+#include "runtime/values/floats.h"
 #include "runtime/values/list.h"
 #include "runtime/values/strings.h"
 #include "runtime/values/times.h"
+#include "runtime/values/variant.h"
+#include "runtime/values/vector.h"
+#include "support/float.h"
 #include "support/number.h"
 
 enum {
     MAX_LISTED_MEMBERS = 12
 };
 
-static bool read_number(IplReader *reader, const IplType *type, int64_t *value) {
-    bool is_int = type->kind != IPL_KIND_DECIMAL;
-    IplWord word = ipl_reader_peek_scalar(reader);
+static IplNumberResult parse_number(const IplType *type, IplWord word, int64_t *value) {
     const char *end = word.bytes + word.size;
-    int shown = ipl_excerpt_size(word.bytes, word.size);
-    switch (is_int ? ipl_parse_integer(word.bytes, end, value)
-                   : ipl_parse_decimal(word.bytes, end, (int)type->count, value)) {
+    if (type->kind == IPL_KIND_DECIMAL)
+        return ipl_parse_decimal(word.bytes, end, (int)type->count, value);
+    if (type->kind != IPL_KIND_FLOAT64)
+        return ipl_parse_integer(word.bytes, end, value);
+    double real = 0;
+    IplNumberResult result = ipl_parse_real(word.bytes, end, &real);
+    *value = ipl_word_of_real(real);
+    return result;
+}
+
+static const char *describe_number(const IplType *type) {
+    if (type->kind == IPL_KIND_FLOAT64)
+        return "a double";
+    return type->kind == IPL_KIND_DECIMAL ? "a float" : "an int";
+}
+
+static bool read_number(IplReader *reader, const IplType *type, int64_t *value) {
+    IplWord word = ipl_reader_peek_scalar(reader);
+    switch (parse_number(type, word, value)) {
     case IPL_NUMBER_OK:
-        reader->at = end;
+        reader->at += word.size;
         return true;
     case IPL_NUMBER_TOO_LARGE:
-        return ipl_reader_fail(reader, "%.*s is too large for %s", shown, word.bytes,
-                               is_int ? "an int" : "a float");
+        return ipl_reader_fail(reader, "%s is too large for %s", ipl_word_excerpt(word),
+                               describe_number(type));
     case IPL_NUMBER_TOO_PRECISE:
-        return ipl_reader_fail(reader, "%.*s has more than %d decimal places", shown, word.bytes,
+        return ipl_reader_fail(reader, "%s has more than %d decimal places", ipl_word_excerpt(word),
                                (int)type->count);
     default:
-        return ipl_reader_expected(reader, is_int ? "an int" : "a float");
+        return ipl_reader_expected(reader, describe_number(type));
     }
+}
+
+static bool read_double(IplReader *reader, const IplType *type, int64_t *value) {
+    static const struct {
+        const char *name;
+        double value;
+    } named[] = {{"nan", NAN}, {"inf", INFINITY}, {"-inf", -INFINITY}};
+    for (size_t i = 0; i < sizeof named / sizeof *named; i++) {
+        *value = ipl_word_of_real(named[i].value);
+        if (ipl_reader_match_literal(reader, named[i].name))
+            return true;
+    }
+    return read_number(reader, type, value);
 }
 
 static bool read_int_or_nan(IplReader *reader, const IplType *type, int64_t *value) {
@@ -67,7 +101,7 @@ static const char *hint_at_members(const IplType *type, const char *typed) {
 static bool fail_unknown_member(IplReader *reader, const IplType *type, IplWord name) {
     const char *typed = ipl_word_excerpt(name);
     return ipl_reader_fail(reader, "%s has no %s `%s`%s", type->name,
-                           type->kind == IPL_KIND_ENUM ? "case" : "field", typed,
+                           type->kind == IPL_KIND_RECORD ? "field" : "case", typed,
                            hint_at_members(type, typed));
 }
 
@@ -79,7 +113,7 @@ static bool find_member(const IplType *type, IplWord name, int64_t *index) {
 }
 
 bool ipl_find_case(const IplType *type, IplWord name, int64_t *index) {
-    assert(type->kind == IPL_KIND_ENUM);
+    assert(type->kind == IPL_KIND_ENUM || type->kind == IPL_KIND_VARIANT);
     size_t prefix = strlen(type->name) + 1;
     if (name.size > prefix && memcmp(name.bytes, type->name, prefix - 1) == 0 &&
         name.bytes[prefix - 1] == '.')
@@ -108,13 +142,10 @@ static bool read_time(IplReader *reader, const IplType *type, const IplString **
 
 typedef bool ReadItem(IplReader *reader, const IplType *type, IplValue *value);
 
-// Reads items that commas separate, and then `closer`.
-static bool read_items(IplReader *reader, ReadItem *read_item, const IplType *type,
-                       const char *closer, const IplCell **list) {
+// Reads one item or more, which commas separate.
+static bool read_sequence(IplReader *reader, ReadItem *read_item, const IplType *type,
+                          const IplCell **list) {
     IplListBuilder items = {0};
-    *list = NULL;
-    if (ipl_reader_match(reader, closer))
-        return true;
     do {
         IplValue item = {0};
         if (!read_item(reader, type, &item))
@@ -122,7 +153,15 @@ static bool read_items(IplReader *reader, ReadItem *read_item, const IplType *ty
         ipl_list_append(&items, item);
     } while (ipl_reader_match(reader, ","));
     *list = items.first;
-    return ipl_reader_expect(reader, closer);
+    return true;
+}
+
+// Reads any number of items, and then `closer`.
+static bool read_items(IplReader *reader, ReadItem *read_item, const IplType *type,
+                       const char *closer, const IplCell **list) {
+    *list = NULL;
+    return ipl_reader_match(reader, closer) ||
+           (read_sequence(reader, read_item, type, list) && ipl_reader_expect(reader, closer));
 }
 
 static bool read_list(IplReader *reader, const IplType *type, const IplCell **list) {
@@ -138,6 +177,73 @@ static bool read_set(IplReader *reader, const IplType *type, const IplTree **set
                     : read_list(reader, type, &items);
     *set = ipl_set_of_list(type, items);
     return read;
+}
+
+static bool read_vector(IplReader *reader, const IplType *type, IplVector **vector) {
+    bool is_literal = ipl_reader_match_literal(reader, "[|");
+    if (!is_literal && !ipl_reader_match(reader, "["))
+        return ipl_reader_expected(reader, ipl_reader_is_strict(reader) ? "an array in [ ]"
+                                                                        : "an array in [| |]");
+    const IplCell *items = NULL;
+    bool read = read_items(reader, ipl_read_value, type->parts[0], is_literal ? "|]" : "]", &items);
+    *vector = ipl_vector_of_list(type->parts[0]->kind, items);
+    return read;
+}
+
+// Reads a tuple, or the data of a case, in round brackets or as a JSON array.
+static bool read_parts(IplReader *reader, const IplType *tuple, IplValue *parts) {
+    char wanted[sizeof "`,` and then value 9223372036854775807 of 9223372036854775807"];
+    bool is_literal = ipl_reader_match_literal(reader, "(");
+    if (!is_literal && !ipl_reader_match(reader, "[")) {
+        snprintf(wanted, sizeof wanted, "%" PRId64 " value%s in %s", tuple->count,
+                 ipl_plural((size_t)tuple->count), ipl_reader_is_strict(reader) ? "[ ]" : "( )");
+        return ipl_reader_expected(reader, wanted);
+    }
+    for (int64_t i = 0; i < tuple->count; i++) {
+        if (i > 0 && !ipl_reader_match(reader, ",")) {
+            snprintf(wanted, sizeof wanted, "`,` and then value %" PRId64 " of %" PRId64, i + 1,
+                     tuple->count);
+            return ipl_reader_expected(reader, wanted);
+        }
+        if (!ipl_read_value(reader, tuple->parts[i], &parts[i]))
+            return false;
+    }
+    ipl_keep_alive(parts);
+    return ipl_reader_expect(reader, is_literal ? ")" : "]");
+}
+
+static bool read_tuple(IplReader *reader, const IplType *type, IplValue *tuple) {
+    tuple->words = ipl_allocate_cleared((size_t)type->count);
+    return read_parts(reader, type, tuple->words);
+}
+
+// Reads what follows the key of a case with data, in JSON.
+static bool read_json_data(IplReader *reader, const IplType *tuple, IplValue *data) {
+    return ipl_reader_expect(reader, ":") &&
+           (tuple->count == 1 ? ipl_read_value(reader, tuple->parts[0], data)
+                              : read_parts(reader, tuple, data)) &&
+           ipl_reader_expect(reader, "}");
+}
+
+static bool read_variant(IplReader *reader, const IplType *type, IplValue *variant) {
+    bool is_object = ipl_reader_match(reader, "{");
+    bool is_quoted = ipl_reader_at_quote(reader);
+    int64_t index = 0;
+    if (!read_enum(reader, type, &index))
+        return false;
+    const IplType *tuple = type->parts[index];
+    const char *name = type->members[index];
+    *variant = ipl_variant_new(type, (size_t)index);
+    if (tuple->count == 0)
+        return !is_object ||
+               ipl_reader_fail(reader, "the case `%s` of %s has no data: write \"%s\"", name,
+                               type->name, name);
+    if (is_object)
+        return read_json_data(reader, tuple, ipl_case_data(type, *variant).words);
+    if (is_quoted)
+        return ipl_reader_fail(reader, "the case `%s` of %s has data: write {\"%s\": ...}", name,
+                               type->name, name);
+    return read_parts(reader, tuple, ipl_case_data(type, *variant).words);
 }
 
 static bool read_wrapped_option(IplReader *reader, const IplType *element, IplValue *content) {
@@ -176,44 +282,56 @@ static bool read_json_entry(IplReader *reader, const IplType *map_type, IplValue
            ipl_reader_expect(reader, "]");
 }
 
-static bool read_literal_map(IplReader *reader, const IplType *type, const IplCell **entries,
-                             IplValue *fallback) {
-    return read_items(reader, read_literal_entry, type, "|", entries) &&
-           ipl_reader_expect(reader, "default") && ipl_reader_expect(reader, ":") &&
-           ipl_read_value(reader, type->parts[1], fallback) && ipl_reader_expect(reader, ">");
+// A map as it is written.
+typedef struct {
+    const IplCell *entries;
+    bool has_fallback;
+    IplValue fallback;
+} MapParts;
+
+// Reads what follows the word `default`.
+static bool read_default(IplReader *reader, const IplType *type, MapParts *map) {
+    map->has_fallback = true;
+    return ipl_reader_expect(reader, ":") && ipl_read_value(reader, type->parts[1], &map->fallback);
 }
 
-static bool read_json_entries(IplReader *reader, const IplType *type, const IplCell **entries) {
-    return ipl_reader_expect(reader, ":") && ipl_reader_expect(reader, "[") &&
-           read_items(reader, read_json_entry, type, "]", entries);
+static bool read_literal_map(IplReader *reader, const IplType *type, MapParts *map) {
+    bool is_empty = ipl_reader_at_end(reader) || *reader->at == '|' || *reader->at == '>';
+    if (!is_empty && !read_sequence(reader, read_literal_entry, type, &map->entries))
+        return false;
+    if (!ipl_reader_match(reader, "|"))
+        return ipl_reader_match(reader, ">") || ipl_reader_expected(reader, "`|` or `>`");
+    return ipl_reader_expect(reader, "default") && read_default(reader, type, map) &&
+           ipl_reader_expect(reader, ">");
 }
 
-static bool read_json_fallback(IplReader *reader, const IplType *type, IplValue *fallback) {
-    return ipl_reader_expect(reader, ":") && ipl_read_value(reader, type->parts[1], fallback);
+static bool read_json_entries(IplReader *reader, const IplType *type, MapParts *map) {
+    return ipl_reader_expect(reader, "\"entries\"") && ipl_reader_expect(reader, ":") &&
+           ipl_reader_expect(reader, "[") &&
+           read_items(reader, read_json_entry, type, "]", &map->entries);
 }
 
 // The two members may come in either order.
-static bool read_json_map(IplReader *reader, const IplType *type, const IplCell **entries,
-                          IplValue *fallback) {
+static bool read_json_map(IplReader *reader, const IplType *type, MapParts *map) {
     if (ipl_reader_match(reader, "\"default\""))
-        return read_json_fallback(reader, type, fallback) && ipl_reader_expect(reader, ",") &&
-               ipl_reader_expect(reader, "\"entries\"") && read_json_entries(reader, type, entries);
-    return ipl_reader_expect(reader, "\"entries\"") && read_json_entries(reader, type, entries) &&
-           ipl_reader_expect(reader, ",") && ipl_reader_expect(reader, "\"default\"") &&
-           read_json_fallback(reader, type, fallback);
+        return read_default(reader, type, map) && ipl_reader_expect(reader, ",") &&
+               read_json_entries(reader, type, map);
+    return read_json_entries(reader, type, map) &&
+           (!ipl_reader_match(reader, ",") ||
+            (ipl_reader_expect(reader, "\"default\"") && read_default(reader, type, map)));
 }
 
 static bool read_map(IplReader *reader, const IplType *type, const IplMap **map) {
-    const IplCell *entries = NULL;
-    IplValue fallback = {0};
+    MapParts parts = {0};
     bool read = false;
     if (ipl_reader_match_literal(reader, "<"))
-        read = read_literal_map(reader, type, &entries, &fallback);
+        read = read_literal_map(reader, type, &parts);
     else if (ipl_reader_match(reader, "{"))
-        read = read_json_map(reader, type, &entries, &fallback) && ipl_reader_expect(reader, "}");
+        read = read_json_map(reader, type, &parts) && ipl_reader_expect(reader, "}");
     else
         return ipl_reader_expected(reader, "a map");
-    *map = ipl_map_of_list(type, entries, fallback);
+    *map = parts.has_fallback ? ipl_map_of_list(type, parts.entries, parts.fallback)
+                              : ipl_map_of_entries(type, parts.entries);
     return read;
 }
 
@@ -264,8 +382,21 @@ static bool read_record(IplReader *reader, const IplType *type, const IplValue *
     return true;
 }
 
+// Whether a round bracket comes next that only groups. It may instead open a tuple, before which
+// `Some` can be left out.
+static bool opens_group(IplReader *reader, const IplType *type) {
+    if (*reader->at != '(' || ipl_reader_is_strict(reader) || ipl_is_tuple(type))
+        return false;
+    if (type->kind != IPL_KIND_OPTION || !ipl_is_tuple(type->parts[0]))
+        return true;
+    const char *bracket = reader->at++;
+    IplWord word = ipl_reader_peek_word(reader);
+    reader->at = bracket;
+    return ipl_word_is(word, "Some") || ipl_word_is(word, "None");
+}
+
 static bool read_bracketed(IplReader *reader, const IplType *type, IplValue *value) {
-    if (ipl_reader_match_literal(reader, "("))
+    if (opens_group(reader, type) && ipl_reader_match(reader, "("))
         return ipl_read_value(reader, type, value) && ipl_reader_expect(reader, ")");
     switch ((IplKind)type->kind) {
     case IPL_KIND_LIST:
@@ -275,7 +406,12 @@ static bool read_bracketed(IplReader *reader, const IplType *type, IplValue *val
     case IPL_KIND_MAP:
         return read_map(reader, type, &value->map);
     case IPL_KIND_RECORD:
-        return read_record(reader, type, &value->fields);
+        return ipl_is_tuple(type) ? read_tuple(reader, type, value)
+                                  : read_record(reader, type, &value->fields);
+    case IPL_KIND_VARIANT:
+        return read_variant(reader, type, value);
+    case IPL_KIND_VECTOR:
+        return read_vector(reader, type, &value->vector);
     default:
         return ipl_reader_fail(reader, "a value of this type cannot be written down");
     }
@@ -290,7 +426,7 @@ bool ipl_read_value(IplReader *reader, const IplType *type, IplValue *value) {
     if (type->kind == IPL_KIND_DYNAMIC)
         return ipl_read_dynamic(reader, value);
     ipl_reader_skip_space(reader);
-    if (*reader->at == '(' && !ipl_reader_is_strict(reader))
+    if (opens_group(reader, type))
         return read_nested(reader, type, value);
     switch ((IplKind)type->kind) {
     case IPL_KIND_INT:
@@ -298,6 +434,8 @@ bool ipl_read_value(IplReader *reader, const IplType *type, IplValue *value) {
         return read_number(reader, type, &value->integer);
     case IPL_KIND_INT_OR_NAN:
         return read_int_or_nan(reader, type, &value->integer);
+    case IPL_KIND_FLOAT64:
+        return read_double(reader, type, &value->integer);
     case IPL_KIND_BOOL:
         return ipl_reader_bool(reader, &value->integer);
     case IPL_KIND_ENUM:

@@ -7,6 +7,7 @@
     X(time_new,                 (INT, LIST, ANY),          STRING,  IPL_FAILS) \
     X(time_part,                (INT, STRING),             STRING,  IPL_EXHAUSTS) \
     X(compare,                  (TYPE, ANY, ANY),          INT,     IPL_EXHAUSTS) \
+    X(equal,                    (TYPE, ANY, ANY),          BOOL,    IPL_EXHAUSTS) \
     X(string_length,            (STRING),                  INT,     IPL_PURE) \
     X(string_equal,             (STRING, STRING),          BOOL,    IPL_PURE) \
     X(string_compare,           (STRING, STRING),          INT,     IPL_PURE) \
@@ -23,6 +24,7 @@
     X(string_of_int,            (INT),                     STRING,  IPL_EXHAUSTS) \
     X(string_to_int,            (STRING),                  INT,     IPL_FAILS) \
     X(to_string,                (TYPE, ANY),               STRING,  IPL_EXHAUSTS | IPL_SHARES) \
+    X(to_json,                  (TYPE, ANY),               STRING,  IPL_FAILS) \
     X(print,                    (TYPE, ANY),               NOTHING, IPL_DOES_IO) \
     X(print_result,             (TYPE, ANY),               NOTHING, IPL_DOES_IO)
 // clang-format on

@@ -1,4 +1,5 @@
-// The one structural order on values, behind comparisons, sorting, sets and maps.
+// The one structural order on values, behind comparisons, sorting, sets and maps. It is total:
+// among doubles, -0.0 equals 0.0, and NaN equals itself and comes last.
 #ifndef IPL_RUNTIME_VALUES_COMPARE_H
 #define IPL_RUNTIME_VALUES_COMPARE_H
 
@@ -7,12 +8,35 @@
 // Negative, zero or positive, as `left` comes before, with or after `right`.
 int64_t ipl_compare(const IplType *type, IplValue left, IplValue right);
 
+// Whether ipl_compare gives zero. Sets, maps or vectors of different sizes take no time.
+bool ipl_equal(const IplType *type, IplValue left, IplValue right);
+
 int64_t ipl_compare_records(const IplType *type, const IplValue *left, const IplValue *right);
+
+// Whether values of the type are in the order of their words, taken as integers.
+static inline bool ipl_orders_as_integer(const IplType *type) {
+    int64_t kind = type->kind;
+    return kind == IPL_KIND_INT || kind == IPL_KIND_INT_OR_NAN || kind == IPL_KIND_INT32 ||
+           kind == IPL_KIND_BOOL || kind == IPL_KIND_DECIMAL || kind == IPL_KIND_ENUM;
+}
+
+// Returns an integer that has the same place in its order as the double with these bits.
+static inline int64_t ipl_real_rank(int64_t bits) {
+    static const int64_t infinity = INT64_C(0x7FF) << 52;
+    int64_t magnitude = bits & INT64_MAX;
+    if (magnitude > infinity)
+        return INT64_MAX;
+    return bits < 0 ? -magnitude : magnitude;
+}
+
+static inline int64_t ipl_integer_order(int64_t left, int64_t right) {
+    return (left > right) - (left < right);
+}
 
 // ipl_compare, with inline fast paths for the common kinds.
 static inline int64_t ipl_order(const IplType *type, IplValue left, IplValue right) {
-    if (ipl_is_scalar(type))
-        return (left.integer > right.integer) - (left.integer < right.integer);
+    if (ipl_orders_as_integer(type))
+        return ipl_integer_order(left.integer, right.integer);
     if (type->kind == IPL_KIND_STRING)
         return ipl_string_order(left.string, right.string);
     if (type->kind == IPL_KIND_RECORD)

@@ -6,6 +6,7 @@ const Builtin builtins_for_text[] = {
     {"stringOfInt", "int -> string", builtin_lower_to_runtime, .function = &rt_string_of_int},
     {"intOfString", "string -> int", builtin_lower_to_runtime, .function = &rt_string_to_int},
     {"toString", "printable -> string", builtin_lower_to_runtime, .function = &rt_to_string},
+    {"toJson", "printable -> string", builtin_lower_to_runtime, .function = &rt_to_json},
     {"split", "(string, string) -> string list", builtin_lower_to_runtime,
      .function = &rt_string_split},
     {"join", "(string list, string) -> string", builtin_lower_to_runtime,
