@@ -27,9 +27,17 @@ static const IplOption script_rows[] = {
 static const IplOptions call_options = {"a program", call_rows};
 static const IplOptions script_options = {"a program", script_rows};
 
-// Returns `entry` or one of its overloads, or NULL if none has this many parameters.
+// The options at the end of the parameters may be left off, and are then absent.
+static size_t required_count(const IplEntry *entry) {
+    size_t count = entry->parameter_count;
+    while (count > 0 && entry->parameters[count - 1].type->kind == IPL_KIND_OPTION)
+        count--;
+    return count;
+}
+
+// Returns `entry` or one of its overloads, or NULL if none takes this many arguments.
 static const IplEntry *find_overload(const IplEntry *entry, size_t count) {
-    while (entry && entry->parameter_count != count)
+    while (entry && (count > entry->parameter_count || count < required_count(entry)))
         entry = entry->overload;
     return entry;
 }
@@ -65,21 +73,30 @@ static _Noreturn void reject_count(IplStatus status, const IplEntry *entry, size
     if (entry->overload)
         ipl_stop(status, "there is %s, but none that takes %zu argument%s", describe_entry(entry),
                  given, ipl_plural(given));
-    ipl_stop(status, "%s takes %zu argument%s, but %zu %s given", describe_entry(entry),
-             entry->parameter_count, ipl_plural(entry->parameter_count), given,
-             given == 1 ? "was" : "were");
+    size_t bound = given > entry->parameter_count ? entry->parameter_count : required_count(entry);
+    const char *side = given > bound ? "at most " : "at least ";
+    ipl_stop(status, "%s takes %s%zu argument%s, but %zu %s given", describe_entry(entry),
+             required_count(entry) < entry->parameter_count ? side : "", bound, ipl_plural(bound),
+             given, given == 1 ? "was" : "were");
 }
 
 static void print_parameter_help(IplWriter *out, const IplEntry *entry) {
-    for (size_t i = 0; i < entry->parameter_count && !entry->overload; i++) {
-        ipl_write_text(out, " ");
+    size_t count = entry->overload ? 0 : entry->parameter_count;
+    size_t required = required_count(entry);
+    for (size_t i = 0; i < count; i++) {
+        ipl_write_text(out, i < required ? " " : " [");
         ipl_write_text(out, entry->parameters[i].name);
     }
+    for (size_t i = required; i < count; i++)
+        ipl_write_text(out, "]");
     ipl_write_text(out, entry->overload ? " [ARG...]" : "");
     ipl_write_text(out, "\n\nCalls ");
     ipl_write_text(out, describe_entry(entry));
     ipl_write_text(out, ".\nWrite each argument as a literal of its type or as JSON. A string "
                         "needs no quotes.");
+    if (required < count)
+        ipl_write_text(out,
+                       "\nAn argument in brackets needs no `Some`, and is None if it is left off.");
 }
 
 void ipl_print_help(const IplEntry *entry, const char *program_name) {
@@ -109,6 +126,15 @@ static bool read_bare_time(const IplType *type, const IplString *word, IplValue 
     return time != NULL;
 }
 
+// An option's string or time needs no quotes either. This is tried last, so that `None`, `null` and
+// a word in quotes mean what they do for any other option.
+static bool read_bare_content(const IplType *type, const IplString *word, IplValue *value) {
+    if (type->kind != IPL_KIND_OPTION)
+        return false;
+    value->string = word; // A present string is its own option.
+    return is_taken_as_it_is(type->parts[0], word) || read_bare_time(type->parts[0], word, value);
+}
+
 // JSON is tried first, because a literal would take JSON's `\u00e9` for six ordinary characters.
 static IplValue read_argument(const IplParameter *parameter, const char *bytes) {
     const IplString *word = ipl_import_word(bytes);
@@ -117,7 +143,8 @@ static IplValue read_argument(const IplParameter *parameter, const char *bytes) 
     IplReader literal = ipl_reader_new(word, IPL_NOTATION_LITERAL);
     if (is_taken_as_it_is(parameter->type, word) || read_bare_time(parameter->type, word, &value) ||
         ipl_read_whole(&json, parameter->type, &value) ||
-        ipl_read_whole(&literal, parameter->type, &value))
+        ipl_read_whole(&literal, parameter->type, &value) ||
+        read_bare_content(parameter->type, word, &value))
         return value;
     if (parameter->type->kind != IPL_KIND_DYNAMIC || literal.is_refused)
         ipl_reject_argument(IPL_STATUS_USAGE_ERROR, parameter, literal.problem);
@@ -125,22 +152,28 @@ static IplValue read_argument(const IplParameter *parameter, const char *bytes) 
 }
 
 // A word that only looks like an option may be meant for a string parameter. It is taken for a
-// mistake when the count of words is wrong.
-static _Noreturn void reject_word_count(const IplEntry *entry, char **words, size_t given) {
-    for (size_t i = 0; i < given; i++)
+// mistake unless there is a word for each parameter, or it follows `--` and the count is allowed.
+static void reject_stray_options(const IplCommandLine *command, char **words) {
+    const IplEntry *entry = command->entry;
+    IplCommonOptions options = command->options;
+    if (entry && entry->parameter_count == options.word_count)
+        return;
+    for (size_t i = 0; i < options.word_count - (entry ? options.quoted_count : 0); i++)
         if (strncmp(words[i], "--", 2) == 0 && words[i][2])
             ipl_reject_option(&call_options, words[i]);
-    if (!entry)
-        ipl_stop(IPL_STATUS_USAGE_ERROR, "this program has no `main`, so it takes no arguments");
-    reject_count(IPL_STATUS_USAGE_ERROR, entry, given);
 }
 
 static void read_arguments(IplCommandLine *command, const IplEntry *entry, char **words) {
     size_t count = command->options.word_count;
     command->entry = find_overload(entry, count);
-    if (!command->entry && (entry || count > 0))
-        reject_word_count(entry, words, count);
-    IplValue *arguments = ipl_allocate(count);
+    reject_stray_options(command, words);
+    if (!entry && count > 0)
+        ipl_stop(IPL_STATUS_USAGE_ERROR, "this program has no `main`, so it takes no arguments");
+    if (!entry)
+        return;
+    if (!command->entry)
+        reject_count(IPL_STATUS_USAGE_ERROR, entry, count);
+    IplValue *arguments = ipl_allocate_cleared(command->entry->parameter_count);
     for (size_t i = 0; i < count; i++)
         arguments[i] = read_argument(&command->entry->parameters[i], words[i]);
     command->arguments = arguments;
@@ -191,15 +224,21 @@ static _Noreturn void reject_array(const IplJsonArguments *call, const IplParame
              describe_entry(call->entry), call->reader->problem);
 }
 
+static bool is_at_closer(IplReader *reader) {
+    return !ipl_reader_at_end(reader) && *reader->at == ']';
+}
+
 const IplValue *ipl_read_json_arguments(IplJsonArguments *call) {
     assert(call->entry && ipl_reader_is_strict(call->reader));
     IplReader *reader = call->reader;
     if (call->entry->overload)
         call->entry = choose_overload(call);
-    IplValue *arguments = ipl_allocate(call->entry->parameter_count);
+    size_t count = call->entry->parameter_count;
+    size_t required = required_count(call->entry);
+    IplValue *arguments = required < count ? ipl_allocate_cleared(count) : ipl_allocate(count);
     if (!ipl_reader_expect(reader, "["))
         reject_array(call, NULL);
-    for (size_t i = 0; i < call->entry->parameter_count; i++) {
+    for (size_t i = 0; i < count && !(i >= required && is_at_closer(reader)); i++) {
         const IplParameter *parameter = &call->entry->parameters[i];
         if (i > 0 && !ipl_reader_expect(reader, ","))
             reject_array(call, NULL);

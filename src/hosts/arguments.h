@@ -11,7 +11,7 @@
 typedef struct {
     IplCommonOptions options;
     const IplEntry *entry;     // The overload that the words are for.
-    const IplValue *arguments; // NULL with `help` or `batch`.
+    const IplValue *arguments; // NULL with `help` or `batch`, or with no entry.
 } IplCommandLine;
 
 // Stops the program with a usage error if the words do not suit `entry`, which may be NULL.

@@ -28,10 +28,12 @@ IplCommonOptions ipl_take_common_options(char **words) {
     bool *const flags[] = {[HELP] = &common.help, [JSON] = &common.json, [BATCH] = &common.batch};
     IplOptionParser parser = {IPL_OPTION_TABLE(common_rows), .next = words};
     for (IplOptionWord word; ipl_options_next(&parser, &word);) {
-        if (is_common(word))
+        if (is_common(word)) {
             *flags[word.row] = true;
-        else if (!word.ends_options)
+        } else if (!word.ends_options) {
             words[common.word_count++] = word.text;
+            common.quoted_count += parser.options_have_ended;
+        }
     }
     words[common.word_count] = NULL;
     return common;

@@ -12,7 +12,8 @@ typedef struct {
     bool help;
     bool json;
     bool batch;
-    size_t word_count; // Of the others.
+    size_t word_count;   // Of the others.
+    size_t quoted_count; // Of the last of those, which come after `--`.
 } IplCommonOptions;
 
 // Takes those three, and any `--`, out of a list of words that NULL ends. This needs no heap.
