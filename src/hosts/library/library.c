@@ -73,7 +73,7 @@ static double nearest_double(const IplType *decimal, int64_t value) {
 
 // The whole part and the fraction are scaled separately, since the whole could have more digits
 // than a double holds.
-static int64_t take_double(const IplParameter *parameter, IplValue word) {
+static int64_t take_decimal(const IplParameter *parameter, IplValue word) {
     double number = 0;
     memcpy(&number, &word, sizeof number);
     if (!(number > (double)INT64_MIN && number < (double)INT64_MAX))
@@ -96,7 +96,8 @@ static int64_t take_double(const IplParameter *parameter, IplValue word) {
 static IplValue take_argument(const IplParameter *parameter, IplValue word) {
     switch (ipl_c_form(parameter->type->kind)) {
     case IPL_C_DOUBLE:
-        return (IplValue){take_double(parameter, word)};
+        return parameter->type->kind == IPL_KIND_DECIMAL ? (IplValue){take_decimal(parameter, word)}
+                                                         : word;
     case IPL_C_ENUM:
         if (word.integer < 0 || word.integer >= parameter->type->count)
             reject(parameter, "it is none of the cases");
@@ -133,7 +134,10 @@ static void give_result(const IplType *type, IplValue value, void *result) {
         *(int64_t *)result = value.integer;
         break;
     case IPL_C_DOUBLE:
-        *(double *)result = nearest_double(type, value.integer);
+        if (type->kind == IPL_KIND_DECIMAL)
+            *(double *)result = nearest_double(type, value.integer);
+        else
+            memcpy(result, &value, sizeof(double));
         break;
     case IPL_C_BOOL:
         *(bool *)result = value.integer != 0;

@@ -20,6 +20,7 @@ static inline IplCForm ipl_c_form(int64_t kind) {
     case IPL_KIND_INT_OR_NAN:
         return IPL_C_INT64;
     case IPL_KIND_DECIMAL:
+    case IPL_KIND_FLOAT64:
         return IPL_C_DOUBLE;
     case IPL_KIND_BOOL:
         return IPL_C_BOOL;

@@ -4,10 +4,12 @@
 #include "hosts/venue/outbound.h"
 
 #include <assert.h>
+#include <math.h>
 
 #include "hosts/venue/scanner.h"
 #include "hosts/venue/values.h"
 #include "runtime/error.h"
+#include "runtime/values/floats.h"
 #include "runtime/values/list.h"
 #include "runtime/values/other_cases.h"
 #include "runtime/values/strings.h"
@@ -31,8 +33,9 @@ static _Noreturn void reject(const IplPart *part, const char *problem) {
 }
 
 static void require_one_field(const IplField *field, const IplString *text) {
+    const char *padded = ipl_string_text(text);
     for (size_t at = 0; at < text->size; at += sizeof(IplBytes)) {
-        IplBytes bytes = ipl_bytes_at(text->bytes + at);
+        IplBytes bytes = ipl_bytes_at(padded + at);
         uint64_t separators = (uint64_t)(bytes == (char)IPL_SOH);
         if (separators | (uint64_t)((bytes == (char)'\n') | (bytes == (char)'\r')))
             ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s holds %s, which FIX cannot carry",
@@ -46,6 +49,8 @@ static void check_value(const IplPart *part, IplValue value, bool is_for_fix) {
     bool is_string = part->type->kind == IPL_KIND_STRING;
     if (is_string ? value.string->size == 0 : is_empty_set(part, value))
         reject(part, "is empty");
+    if (part->type->kind == IPL_KIND_FLOAT64 && !isfinite(ipl_real_of_word(value.integer)))
+        reject(part, "is not a finite number");
     if (part->field.is_data && !ipl_holds_only_bytes(value.string))
         reject(part, "is data with a character above U+00FF");
     if (part->type->kind == IPL_KIND_ENUM && ipl_is_other_case(value.integer) &&

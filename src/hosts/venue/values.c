@@ -11,6 +11,7 @@
 #include "runtime/io/print.h"
 #include "runtime/io/read.h"
 #include "runtime/values/collection.h"
+#include "runtime/values/floats.h"
 #include "runtime/values/list.h"
 #include "runtime/values/other_cases.h"
 #include "runtime/values/strings.h"
@@ -156,6 +157,17 @@ static int64_t read_decimal(IplDraft *draft, const IplPart *part, IplWord text) 
     return value;
 }
 
+static int64_t read_double(const IplPart *part, IplWord text) {
+    if (!is_fix_number(text, 1))
+        reject(part, "a double", text);
+    IplWord whole = complete_decimal(text);
+    const IplString *ended = ipl_string_new(whole.bytes, whole.size);
+    double value = 0;
+    if (ipl_parse_real(ended->bytes, ended->bytes + ended->size, &value) != IPL_NUMBER_OK)
+        reject(part, "a smaller double", text);
+    return ipl_word_of_real(value);
+}
+
 int64_t ipl_read_fix_integer(const IplPart *part, IplWord text) {
     int64_t value = 0;
     if (!is_fix_number(text, 0))
@@ -219,6 +231,8 @@ IplValue ipl_read_fix_value(IplDraft *draft, const IplPart *part, IplWord text) 
         return (IplValue){.integer = ipl_read_fix_integer(part, text)};
     case IPL_KIND_DECIMAL:
         return (IplValue){.integer = read_decimal(draft, part, text)};
+    case IPL_KIND_FLOAT64:
+        return (IplValue){.integer = read_double(part, text)};
     case IPL_KIND_BOOL:
         if (!ipl_word_is(text, "Y") && !ipl_word_is(text, "N"))
             reject(part, "Y or N", text);
@@ -256,6 +270,28 @@ static void write_decimal(IplWriter *out, const IplType *type, int64_t value) {
     out->size += digits[size - 2] == '.' && digits[size - 1] == '0' ? size - 2 : size;
 }
 
+// FIX has no exponent, so the fewest digits that read back are written out in their places.
+static void write_double(IplWriter *out, double value) {
+    char text[IPL_NUMBER_MAX_SIZE];
+    size_t size = ipl_format_real(value, text);
+    const char *mark = strchr(text, 'e');
+    if (!mark) {
+        ipl_write(out, text, size);
+        return;
+    }
+    char digits[IPL_NUMBER_MAX_SIZE];
+    long count = 0;
+    for (const char *at = text; at < mark; at++)
+        if (ipl_is_digit(*at))
+            digits[count++] = *at;
+    long point = strtol(mark + 1, NULL, 10) + 1; // How many of the digits come before it.
+    ipl_write_text(out, value < 0 ? "-" : "");
+    for (long i = point > 0 ? 0 : point - 1; i < count || i < point; i++) {
+        ipl_write_text(out, i == point ? "." : "");
+        ipl_write(out, i >= 0 && i < count ? &digits[i] : "0", 1);
+    }
+}
+
 static void write_text(IplWriter *out, const IplPart *part, IplValue value) {
     if (part->type->kind == IPL_KIND_STRING)
         ipl_write_string(out, value.string);
@@ -263,6 +299,8 @@ static void write_text(IplWriter *out, const IplPart *part, IplValue value) {
         write_code(out, part, value.integer);
     else if (part->type->kind == IPL_KIND_DECIMAL)
         write_decimal(out, part->type, value.integer);
+    else if (part->type->kind == IPL_KIND_FLOAT64)
+        write_double(out, ipl_real_of_word(value.integer));
     else if (part->type->kind == IPL_KIND_BOOL)
         ipl_write_text(out, value.integer ? "Y" : "N");
     else if (part->field.codes)
