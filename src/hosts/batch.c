@@ -5,7 +5,6 @@
 #include <assert.h>
 
 #include "hosts/host.h"
-#include "runtime/dynamic/call_chain.h"
 #include "runtime/io/print.h"
 #include "runtime/stack.h"
 
@@ -15,25 +14,13 @@ typedef struct {
     IplWriter answer; // Kept apart from the output, so that a failure leaves no half of a line.
 } Request;
 
-static void write_chain(IplJson *json, IplChainExcerpt chain) {
-    ipl_json_begin_array(json);
-    for (size_t i = 0; i < chain.count; i++) {
-        if (i == IPL_INNER_CALLS_SHOWN && chain.left_out > 0)
-            ipl_json_text(json, "...");
-        ipl_json_string(json, chain.calls[i]);
-    }
-    ipl_json_end_array(json);
-}
-
 static void write_error(IplWriter *out, IplOutcome outcome) {
     IplJson json = ipl_json_new(out);
     ipl_json_begin_object(&json);
     ipl_json_bytes(ipl_json_key(&json, "error"), outcome.message, outcome.message_size);
     if (outcome.site)
         ipl_json_text(ipl_json_key(&json, "at"), outcome.site);
-    IplChainExcerpt chain = ipl_call_chain_take();
-    if (chain.count > 0)
-        write_chain(ipl_json_key(&json, "calls"), chain);
+    ipl_host_add_calls(&json, ipl_call_chain_take());
     ipl_json_end_object(&json);
 }
 

@@ -4,10 +4,10 @@
 
 #include <assert.h>
 
-#include "runtime/dynamic/call_chain.h"
 #include "runtime/dynamic/dynamic.h"
 #include "runtime/heap/heap.h"
 #include "runtime/io/output.h"
+#include "runtime/io/print.h"
 #include "runtime/stack.h"
 #include "support/machine.h"
 
@@ -45,7 +45,7 @@ IplOutcome ipl_host_attempt(void (*work)(void *context), void *context) {
     return flushed.stopped && is_news ? flushed : outcome;
 }
 
-static void write_chain(IplWriter *out, IplChainExcerpt chain) {
+void ipl_host_write_calls(IplWriter *out, IplChainExcerpt chain) {
     for (size_t i = 0; i < chain.count; i++) {
         if (i == IPL_INNER_CALLS_SHOWN && chain.left_out > 0)
             ipl_write_format(out, "\n  ... and %zu more", chain.left_out);
@@ -54,15 +54,28 @@ static void write_chain(IplWriter *out, IplChainExcerpt chain) {
     }
 }
 
+void ipl_host_add_calls(IplJson *object, IplChainExcerpt chain) {
+    if (chain.count == 0)
+        return;
+    ipl_json_begin_array(ipl_json_key(object, "calls"));
+    for (size_t i = 0; i < chain.count; i++) {
+        if (i == IPL_INNER_CALLS_SHOWN && chain.left_out > 0)
+            ipl_json_text(object, "...");
+        ipl_json_string(object, chain.calls[i]);
+    }
+    ipl_json_end_array(object);
+}
+
 // No text of unbounded size is formatted, since that could need the heap.
 void ipl_host_write_error(IplWriter *out, const char *name, IplOutcome outcome) {
     assert(outcome.stopped && outcome.status != IPL_STATUS_OK);
     bool is_runtime_error = outcome.status == IPL_STATUS_RUNTIME_ERROR;
-    IplChainExcerpt chain = is_runtime_error ? ipl_call_chain_take() : (IplChainExcerpt){0};
+    IplChainExcerpt chain = ipl_call_chain_take();
     ipl_write_text(out, is_runtime_error && outcome.site ? outcome.site : name);
     ipl_write_text(out, is_runtime_error ? ": runtime error: " : ": error: ");
     ipl_write(out, outcome.message, outcome.message_size);
-    write_chain(out, chain);
+    if (is_runtime_error)
+        ipl_host_write_calls(out, chain);
 }
 
 void ipl_host_report(const char *name, IplOutcome outcome) {
@@ -106,6 +119,11 @@ bool ipl_host_start(const IplProgram *program) {
     ipl_shapes = program->shapes;
     ipl_steps_left = program->max_steps;
     return ipl_call(program->start, NULL).integer;
+}
+
+void ipl_host_require_start(const IplProgram *program) {
+    if (!ipl_host_start(program))
+        ipl_stop(IPL_STATUS_USAGE_ERROR, "the top level has returned, which ends the program");
 }
 
 typedef struct {

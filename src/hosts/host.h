@@ -2,9 +2,10 @@
 #ifndef IPL_HOSTS_HOST_H
 #define IPL_HOSTS_HOST_H
 
+#include "runtime/dynamic/call_chain.h"
 #include "runtime/error.h"
 #include "runtime/program.h"
-#include "support/writer.h"
+#include "support/json.h"
 
 typedef struct {
     const char *name; // What errors call the program.
@@ -29,6 +30,9 @@ int ipl_host_program(const IplProgram *program, int argc, char **argv, IplProgra
 // Runs a program's top level. Returns false if that ended the program.
 bool ipl_host_start(const IplProgram *program);
 
+// The same for a host that goes on to call the program's functions, to which that is an error.
+void ipl_host_require_start(const IplProgram *program);
+
 // Does the work, and writes out what is left of the output.
 IplOutcome ipl_host_attempt(void (*work)(void *context), void *context);
 
@@ -37,6 +41,11 @@ void ipl_host_write_error(IplWriter *out, const char *name, IplOutcome outcome);
 
 // The same on standard error, with a line end. For success it writes nothing.
 void ipl_host_report(const char *name, IplOutcome outcome);
+
+// The calls that led to an error: as lines that each start with a line end, and as the member
+// "calls" of a JSON object. If there are none, both write nothing.
+void ipl_host_write_calls(IplWriter *out, IplChainExcerpt chain);
+void ipl_host_add_calls(IplJson *object, IplChainExcerpt chain);
 
 // The outcome of work that could not be given a stack.
 IplOutcome ipl_host_no_stack(void);

@@ -93,6 +93,7 @@ int ipl_prompt_host(const IplProgram *program, int argc, char **argv) {
         ipl_host_report(argv[0], outcome);
     else if (outcome.status != IPL_STATUS_INTERRUPTED)
         ipl_rethrow(outcome);
+    ipl_call_chain_take(); // An interrupt lists no calls, but the next error must not inherit them.
     ipl_release_dead_frames();
     return (int)outcome.status;
 }

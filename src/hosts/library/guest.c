@@ -75,8 +75,7 @@ static void run_top_level(void *context) {
     const IplProgram *program = ((const PendingCall *)context)->call.program;
     ipl_heap_start_as_guest(guest.stack.low + guest.stack.size, program->globals,
                             program->global_count);
-    if (!ipl_host_start(program))
-        ipl_stop(IPL_STATUS_USAGE_ERROR, "the top level has returned, which ends the program");
+    ipl_host_require_start(program);
 }
 
 static void call_on_own_stack(void *context) {

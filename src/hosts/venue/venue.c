@@ -26,6 +26,7 @@ typedef struct {
     IplDraft draft;
     IplWriter sent;
     IplWriter scratch;
+    IplChainExcerpt calls; // Those that led to its error.
 } Venue;
 
 static Venue *running;
@@ -78,6 +79,8 @@ static void write_answer(IplWriter *out, const Venue *venue, const char *outcome
     ipl_json_text(ipl_json_key(&json, "outcome"), outcome);
     if (reason)
         ipl_json_string(ipl_json_key(&json, "reason"), reason);
+    if (venue->calls.count > 0)
+        ipl_host_add_calls(&json, venue->calls);
     ipl_json_array_of(ipl_json_key(&json, "sent"), &venue->sent);
     if (venue->options.shows_state)
         write_state(ipl_json_key(&json, "state"), venue->catalogue.state_type, state->blocks);
@@ -100,6 +103,7 @@ static const IplStep *take_step(Venue *venue) {
 static void forget_event(Venue *venue) {
     venue->draft = (IplDraft){.catalogue = &venue->catalogue};
     venue->sent.size = 0;
+    venue->calls.count = 0;
     ipl_steps_left = venue->catalogue.program->max_steps;
 }
 
@@ -131,7 +135,7 @@ static void report_unanswered(const Venue *venue, const char *outcome, const Ipl
     ipl_write_quoted(&text, IPL_NOTATION_LITERAL, draft->name.bytes,
                      (size_t)ipl_excerpt_size(draft->name.bytes, draft->name.size));
     ipl_write_format(&text, ", whose outcome is %s%s%s", outcome, reason ? ": " : "",
-                     reason ? reason->bytes : "");
+                     reason ? ipl_string_text(reason) : "");
     report(venue, "warning", ipl_writer_string(&text));
 }
 
@@ -159,6 +163,7 @@ static void serve(void *context, IplReader *line, IplWriter *answer) {
 static void report_failure(void *context, size_t line_number, IplOutcome outcome,
                            IplWriter *answer) {
     Venue *venue = context;
+    venue->calls = ipl_call_chain_take();
     ipl_call_back(&venue->catalogue, venue->catalogue.protocol->enter_state,
                   &(IplValue){.address = venue->state});
     IplWriter text = {0};
@@ -166,6 +171,8 @@ static void report_failure(void *context, size_t line_number, IplOutcome outcome
     ipl_write(&text, outcome.message, outcome.message_size);
     if (outcome.site)
         ipl_write_format(&text, ", at %s", outcome.site);
+    if (venue->options.writes_fix)
+        ipl_host_write_calls(&text, venue->calls);
     const IplString *reason = ipl_string_repaired(text.bytes, text.size);
     venue->sent.size = 0;
     if (venue->options.writes_fix)

@@ -7,6 +7,12 @@
 #include "runtime/error.h"
 #include "runtime/heap/heap.h"
 
+enum {
+    RING_SIZE = 16 // The ring comes after as many slots again, for the outermost calls.
+};
+_Static_assert((int)RING_SIZE >= IPL_CALLS_SHOWN,
+               "each call that is shown needs a slot of its own");
+
 struct IplThrow {
     IplValue value;
     const IplString *site;
@@ -14,6 +20,8 @@ struct IplThrow {
 };
 
 const IplString *ipl_call_chain[IPL_MAX_CALL_DEPTH + 1];
+
+static size_t pushed_count;
 
 // A throw unwinds by returning, so the chain is empty by the time that nothing has caught it. The
 // excerpt that was taken at the throw is reported instead.
@@ -27,23 +35,43 @@ void ipl_call_chain_leave(int64_t depth) {
     ipl_call_chain[depth] = NULL;
 }
 
+static size_t pushed_slot(size_t depth) {
+    return depth < RING_SIZE ? depth : RING_SIZE + depth % RING_SIZE;
+}
+
+IplValue ipl_call_chain_push(const IplString *call) {
+    const IplString **slot = &ipl_call_chain[pushed_slot(pushed_count++)];
+    IplValue displaced = {.string = *slot};
+    *slot = call;
+    return displaced;
+}
+
+void ipl_call_chain_pop(IplValue displaced) {
+    ipl_call_chain[pushed_slot(--pushed_count)] = displaced.string;
+}
+
+static const IplString *call_at(size_t depth) {
+    return ipl_call_chain[pushed_count > 0 ? pushed_slot(depth) : depth];
+}
+
 static IplChainExcerpt excerpt_at(size_t depth) {
-    assert(depth <= IPL_MAX_CALL_DEPTH);
+    assert(depth <= IPL_MAX_CALL_DEPTH || depth == pushed_count);
     IplChainExcerpt chain = {.count = depth < IPL_CALLS_SHOWN ? depth : IPL_CALLS_SHOWN};
     chain.left_out = depth - chain.count;
     for (size_t i = 0; i < chain.count; i++)
-        chain.calls[i] = ipl_call_chain[(i < IPL_INNER_CALLS_SHOWN ? depth : chain.count) - 1 - i];
+        chain.calls[i] = call_at((i < IPL_INNER_CALLS_SHOWN ? depth : chain.count) - 1 - i);
     return chain;
 }
 
 IplChainExcerpt ipl_call_chain_take(void) {
-    size_t depth = 0;
-    while (ipl_call_chain[depth])
-        depth++;
+    size_t used = 0;
+    while (ipl_call_chain[used])
+        used++;
+    size_t depth = pushed_count > 0 ? pushed_count : used;
     IplChainExcerpt chain = thrown_excerpt.count > 0 ? thrown_excerpt : excerpt_at(depth);
-    thrown_excerpt.count = 0;
-    while (depth > 0)
-        ipl_call_chain[--depth] = NULL;
+    thrown_excerpt.count = pushed_count = 0;
+    while (used > 0)
+        ipl_call_chain[--used] = NULL;
     return chain;
 }
 

@@ -1,15 +1,20 @@
 // The call chain: the places of the calls that are under way, which a run-time error lists. Only a
 // front end that wants that list keeps it.
 //
-// Each function is passed its depth. Before a call it stores the call's place in the chain at that
-// depth, and afterwards it clears that slot. Nothing reads the chain until something fails.
+// A program keeps it in one of two ways, and nothing reads it until something fails.
+//
+// - A language that limits its depth passes that to each function. Before a call, the function
+//   enters the call's place at that depth, and afterwards it leaves that slot.
+// - Any other pushes the place and pops it, and the runtime counts the depth, which has no limit.
+//   Only the two ends of a chain are shown, so the inner calls share a ring of slots. The caller
+//   keeps what its push displaces, and the pop puts that back.
 #ifndef IPL_RUNTIME_DYNAMIC_CALL_CHAIN_H
 #define IPL_RUNTIME_DYNAMIC_CALL_CHAIN_H
 
 #include "runtime/values/value.h"
 
 enum {
-    IPL_MAX_CALL_DEPTH = 2000000, // Compiled code makes no call from this depth.
+    IPL_MAX_CALL_DEPTH = 2000000, // Compiled code enters no call at this depth.
     IPL_INNER_CALLS_SHOWN = 8,
     IPL_CALLS_SHOWN = 12,
 };
@@ -28,6 +33,8 @@ typedef struct {
 // `call` must not be on the heap.
 void ipl_call_chain_enter(int64_t depth, const IplString *call);
 void ipl_call_chain_leave(int64_t depth);
+IplValue ipl_call_chain_push(const IplString *call);
+void ipl_call_chain_pop(IplValue displaced);
 
 // Returns the calls that led to the error just raised, and clears the chain.
 IplChainExcerpt ipl_call_chain_take(void);

@@ -16,6 +16,8 @@
     X(fail_thrown,              (THROW),                   NEVER,   IPL_FAILS) \
     X(throw_new,                (DYNAMIC, STRING, INT),    THROW,   IPL_DOES_IO | IPL_SHARES) \
     X(throw_value,              (THROW),                   DYNAMIC, IPL_PURE) \
+    X(call_chain_push,          (STRING),                  ANY,     IPL_CHANGES) \
+    X(call_chain_pop,           (ANY),                     NOTHING, IPL_CHANGES) \
     X(call_chain_enter,         (INT, STRING),             NOTHING, IPL_DOES_IO) \
     X(call_chain_leave,         (INT),                     NOTHING, IPL_DOES_IO)
 // clang-format on
