@@ -88,6 +88,16 @@ static FrontendJob job_for(Compilation *compilation, Imports *imports) {
     };
 }
 
+// Returns whether any is left.
+static bool choose_tests(IrModule *module, const char *filter) {
+    size_t count = 0;
+    for (size_t i = 0; i < module->exports.count; i++)
+        if (!filter || strstr(module->exports.items[i].name, filter))
+            module->exports.items[count++] = module->exports.items[i];
+    module->exports.count = count;
+    return count > 0;
+}
+
 static bool run_front_end(Compilation *compilation) {
     const CompileRequest *request = compilation->request;
     CompileResult *result = &compilation->result;
@@ -106,6 +116,8 @@ static bool run_front_end(Compilation *compilation) {
         return fail(compilation, COMPILE_BAD_REQUEST, "this language has no final form");
     if (job.final_form)
         result->output = text_bytes(job.final_form);
+    if (job.wants_tests && !choose_tests(job.module, request->test_filter))
+        return false;
     return !job.only_checks && !job.wants_final_form;
 }
 
@@ -170,7 +182,7 @@ static void run_phases(void *context) {
     IrModule *module = compilation->module = ir_module_new(module_arena(request));
     module->counts_steps = request->counts_steps;
     module->max_steps = request->max_steps;
-    module->is_for_debugger = request->codegen.has_debug_info;
+    module->is_for_debugger = request->codegen.has_debug_info || request->wants_tests;
     if (run_front_end(compilation) && run_passes(compilation))
         run_back_end(compilation);
 }

@@ -36,6 +36,9 @@ typedef struct {
     MethodOptions method;
     VEC(SortSize) sizes;
 
+    // With `wants_tests`, only those with this in their names are kept. May be NULL. If no test is
+    // left, compilation ends after the front end, and the result has no module.
+    const char *test_filter;
     bool counts_steps;
     int64_t max_steps;
     const char *skipped_passes; // These two are described in PassOptions.

@@ -8,16 +8,16 @@
 
 #include "tools/report.h"
 
-bool options_terminal_shows_color(void) {
+bool options_shows_color(int file) {
     const char *no_color = getenv("NO_COLOR");
     const char *terminal = getenv("TERM");
-    return isatty(STDERR_FILENO) && !(no_color && *no_color) &&
-           !(terminal && strcmp(terminal, "dumb") == 0);
+    return isatty(file) && !(no_color && *no_color) && !(terminal && strcmp(terminal, "dumb") == 0);
 }
 
 Options options_new(Arena *arena) {
     Options options = {arena, .request = driver_new_request(arena),
-                       .uses_color = options_terminal_shows_color()};
+                       .uses_color = options_shows_color(STDERR_FILENO),
+                       .uses_color_in_output = options_shows_color(STDOUT_FILENO)};
     options.request.skipped_passes = getenv("IPL_SKIP_PASSES");
     options.request.stops_before = getenv("IPL_STOP_BEFORE");
     return options;

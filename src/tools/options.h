@@ -43,7 +43,8 @@ struct Options {
     const char *output_path;
     const char *depfile_path;
     const char *examples_path;
-    bool uses_color;
+    bool uses_color; // On standard error.
+    bool uses_color_in_output;
     bool uses_json;
     bool shows_times;
     bool shows_types;
@@ -52,8 +53,8 @@ struct Options {
 // Returns the defaults, some of which come from the environment.
 Options options_new(Arena *arena);
 
-// Whether `--color auto` means colour.
-bool options_terminal_shows_color(void);
+// Whether `--color auto` means colour for this descriptor.
+bool options_shows_color(int file);
 
 // Reports the problem if an option belongs to another language than that of `subject`.
 IplStatus options_check_language(const Options *options, const Language *language,

@@ -16,9 +16,11 @@
 #include "tools/repl/repl.h"
 #include "tools/report.h"
 #include "tools/routines/score.h"
+#include "tools/test/test.h"
 
 static const Command *const commands[] = {&run_command,   &eval_command, &build_command,
-                                          &check_command, &repl_command, &score_command};
+                                          &check_command, &test_command, &repl_command,
+                                          &score_command};
 
 // Returns NULL, or says what the value should have been. With no value, it is given "".
 typedef const char *OptionSetter(Options *options, const char *value);
@@ -142,6 +144,11 @@ static const char *set_examples(Options *options, const char *value) {
     return *value ? NULL : "the name of a file";
 }
 
+static const char *set_filter(Options *options, const char *value) {
+    options->request.test_filter = value;
+    return *value ? NULL : "a part of a test's name";
+}
+
 static const char *set_cpu(Options *options, const char *value) {
     options->request.codegen.cpu = value;
     return *value ? NULL : "the name of a processor, or `native`";
@@ -153,10 +160,11 @@ static const char *set_search_folder(Options *options, const char *value) {
 }
 
 static const char *set_color(Options *options, const char *value) {
-    options->uses_color =
-        is(value, "always") || (is(value, "auto") && options_terminal_shows_color());
-    return is(value, "always") || is(value, "auto") || is(value, "never") ? NULL
-                                                                          : "auto, always or never";
+    bool is_auto = is(value, "auto");
+    options->uses_color = is_auto ? options_shows_color(STDERR_FILENO) : is(value, "always");
+    options->uses_color_in_output =
+        is_auto ? options_shows_color(STDOUT_FILENO) : is(value, "always");
+    return is_auto || is(value, "always") || is(value, "never") ? NULL : "auto, always or never";
 }
 
 static const char *set_diagnostics(Options *options, const char *value) {
@@ -223,6 +231,7 @@ static const Option known_options[] = {
     {{"--states", "FILE", NULL}, .language = "ivy"},
     {{"--trace", "FILE", NULL}, .language = "ivy"},
     {{"--examples", "FILE", NULL}, .set = set_examples, .command = &score_command},
+    {{"--filter", "WORD", NULL}, .set = set_filter, .command = &test_command},
     {{"--cpu", "NAME", NULL}, .set = set_cpu},
     {{"--color", "WHEN", NULL}, .set = set_color},
     {{"--diagnostics", "FORM", NULL}, .set = set_diagnostics},
@@ -349,9 +358,9 @@ static IplStatus take_own_word(Reader *reader, char *word) {
     return IPL_STATUS_OK;
 }
 
-// After the program's name, its own options and `-o` are left for it to parse.
+// After the program's name, its own options, `-o` and `--filter` are left for it to parse.
 static bool is_for_compiler_after_program(const Option *option) {
-    return option->set && option->set != set_output;
+    return option->set && option->set != set_output && option->set != set_filter;
 }
 
 // The program gets a `--` that follows its name, just as its binary would.

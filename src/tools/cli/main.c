@@ -14,6 +14,7 @@ static const char help[] =
     "  eval TEXT [ARG...]   run the text itself\n"
     "  build FILE [-o OUT]  compile to a binary, a library for C, or LLVM IR\n"
     "  check FILE...        report errors only\n"
+    "  test [PATH...]       run the `@test` functions in these files and folders\n"
     "  repl [FILE...]       compile and run IPL as you type it\n"
     "  score --examples FILE [PROGRAMS]\n"
     "                       test many List Routines programs on examples\n\n"

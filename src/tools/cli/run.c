@@ -1,13 +1,10 @@
 // `ipl run` and `ipl eval`, which differ only in where the source comes from.
-#include <stdlib.h>
 #include <string.h>
 
-#include "codegen/jit.h"
-#include "evaluator/evaluator.h"
 #include "hosts/options.h"
 #include "tools/cli/commands.h"
 #include "tools/compile.h"
-#include "tools/report.h"
+#include "tools/launch.h"
 
 // Returns the program's own command line, which has one word more than the options hold.
 static char **program_argv(const Options *options, const char *name) {
@@ -16,31 +13,6 @@ static char **program_argv(const Options *options, const char *name) {
     for (size_t i = 0; i < options->program_words.count; i++)
         words[i + 1] = options->program_words.items[i];
     return words;
-}
-
-static IplStatus run_compiled(const Options *options, const CompileResult *compiled, int argc,
-                              char **argv) {
-    Stopwatch stopwatch = stopwatch_start(options);
-    Jit jit = {.host = compiled->module->host,
-               .tells_debugger = options->request.codegen.has_debug_info};
-    const char *problem = jit_load(options->arena, compiled->output, "main", &jit);
-    stopwatch_end_phase(&stopwatch, "load");
-    IplStatus status = problem ? report_error("cannot load the program: %s", problem)
-                               : (IplStatus)jit.main(argc, argv);
-    stopwatch_end_phase(&stopwatch, "run");
-    jit_free(&jit);
-    return status;
-}
-
-static IplStatus run_evaluated(const Options *options, const CompileResult *compiled, int argc,
-                               char **argv) {
-    Stopwatch stopwatch = stopwatch_start(options);
-    Evaluator *evaluator = evaluator_new(options->arena);
-    const IrModule *module = compiled->module;
-    int status = module->host->run(evaluator_program(evaluator, module), argc, argv);
-    stopwatch_end_phase(&stopwatch, "evaluate");
-    evaluator_free(evaluator);
-    return (IplStatus)status;
 }
 
 // Tells the front end the arguments, unless a batch will call the entry with others.
@@ -52,20 +24,18 @@ static void add_arguments(const Options *options, CompileRequest *request) {
 }
 
 static IplStatus run_source(const Options *options, const Source *source) {
-    const char *setting = getenv("IPL_EVALUATE");
-    bool evaluates = setting && strcmp(setting, "1") == 0;
-    CompileRequest request = options->request;
+    CompileRequest request = launch_request(options);
     request.source = source;
-    request.goal = evaluates ? GOAL_MODULE : GOAL_CODE;
-    request.codegen.output = OUTPUT_JIT;
     add_arguments(options, &request);
     CompileResult compiled;
     IplStatus status = compile_and_report(options, &request, &compiled);
     if (status != IPL_STATUS_OK)
         return status;
-    return (evaluates ? run_evaluated : run_compiled)(options, &compiled,
-                                                      (int)options->program_words.count + 1,
-                                                      program_argv(options, source->path));
+    Launch launch = {0};
+    status = launch_run(&launch, options, &compiled, (int)options->program_words.count + 1,
+                        program_argv(options, source->path));
+    launch_free(&launch);
+    return status;
 }
 
 static IplStatus run_file(const Options *options) {

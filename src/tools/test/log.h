@@ -1,0 +1,35 @@
+// The report of `ipl test`, on standard output, and its counts. Each process of the run adds to
+// them in its turn, even while its own standard output is being gathered.
+#ifndef IPL_TOOLS_TEST_LOG_H
+#define IPL_TOOLS_TEST_LOG_H
+
+#include "runtime/error.h"
+#include "support/writer.h"
+#include "tools/test/child.h"
+
+// It lies in memory that the processes share.
+typedef struct {
+    size_t passed_count;
+    size_t failed_count;
+    int write_error;   // An errno. Once it is set, nothing more is written, and no test starts.
+    bool is_line_open; // A name has been written, and its verdict has not.
+    bool uses_color;
+    int file;
+} TestLog;
+
+// There may be only one. Returns NULL after reporting a problem.
+TestLog *log_open(bool uses_color);
+
+// Writes the start of a test's line at once, so that a test that hangs can be seen.
+void log_begin(const char *path, const char *name);
+
+// These end the line.
+void log_pass(void);
+void log_error(const char *path, IplOutcome outcome);
+
+// Ends the line if the child has not, and shows what the child printed.
+void log_failed_child(const ChildEnd *end);
+
+__attribute__((format(printf, 1, 2))) void log_line(const char *format, ...);
+
+#endif

@@ -1,0 +1,202 @@
+// Compiles each file here, and runs its top level in a child process. Each test then runs in a
+// child of that one, so it starts from the values that the top level left, whatever the tests
+// before it have changed and however they have ended.
+#include "tools/test/test.h"
+
+#include <errno.h>
+#include <string.h>
+
+#include "hosts/host.h"
+#include "hosts/test/schema.h"
+#include "support/number.h"
+#include "tools/compile.h"
+#include "tools/launch.h"
+#include "tools/report.h"
+#include "tools/test/log.h"
+#include "tools/test/search.h"
+
+// One file's tests.
+typedef struct {
+    TestLog *log;
+    const char *path;
+    const IplProgram *program;
+    const IplEntry *test; // The one in hand.
+} Suite;
+
+static void call_test(void *context) {
+    const Suite *suite = context;
+    ipl_steps_left = suite->program->max_steps;
+    ipl_call(suite->test->function, NULL);
+}
+
+// An `exit` is a failure whatever its status, since the rest of the test has not run.
+static bool try_test(void *context) {
+    const Suite *suite = context;
+    IplOutcome outcome = ipl_exit_as_error(ipl_host_attempt(call_test, context));
+    if (outcome.status != IPL_STATUS_OK)
+        log_error(suite->path, outcome);
+    return !outcome.stopped;
+}
+
+static void run_test(Suite *suite) {
+    ChildEnd end;
+    log_begin(suite->path, suite->test->name);
+    child_run(try_test, suite, &end);
+    if (end.has_succeeded) {
+        suite->log->passed_count++;
+        log_pass();
+    } else {
+        suite->log->failed_count++;
+        log_failed_child(&end);
+    }
+}
+
+static void run_top_level(void *context) {
+    const Suite *suite = context;
+    ipl_host_require_start(suite->program);
+}
+
+static IplStatus start_and_run_tests(void *context) {
+    Suite *suite = context;
+    IplOutcome outcome = ipl_exit_as_error(ipl_host_attempt(run_top_level, suite));
+    if (outcome.status != IPL_STATUS_OK) {
+        log_begin(suite->path, "the top level");
+        log_error(suite->path, outcome);
+    }
+    if (outcome.stopped)
+        return IPL_STATUS_NEGATIVE;
+    for (size_t i = 0; i < suite->program->export_count && suite->log->write_error == 0; i++) {
+        suite->test = suite->program->exports[i];
+        run_test(suite);
+    }
+    return IPL_STATUS_OK;
+}
+
+static bool try_suite(void *context) {
+    const Suite *suite = context;
+    IplHost host = {suite->path, start_and_run_tests, context, suite->program->global_count,
+                    suite->program->globals};
+    return ipl_host_run(host) == IPL_STATUS_OK;
+}
+
+static size_t finished_count(const TestLog *log) {
+    return log->passed_count + log->failed_count;
+}
+
+static void run_suite(Suite suite) {
+    ChildEnd end;
+    size_t count_after = finished_count(suite.log) + suite.program->export_count;
+    child_run(try_suite, &suite, &end);
+    if (end.has_succeeded)
+        return;
+    size_t left = count_after - finished_count(suite.log);
+    suite.log->failed_count += left;
+    log_failed_child(&end);
+    log_line("%s: %zu test%s could not be run", suite.path, left, ipl_plural(left));
+}
+
+// Most tests take less time than optimising them would, so that is done only on request.
+static CompileRequest request_for(const Options *options, Arena *arena, const Source *source) {
+    CompileRequest request = launch_request(options);
+    request.arena = arena;
+    request.source = source;
+    request.wants_tests = true;
+    if (!request.is_level_fixed)
+        request.codegen.optimisation = 0;
+    return request;
+}
+
+static IplStatus test_source(const Options *options, TestLog *log, Arena *arena,
+                             const Source *source) {
+    CompileRequest request = request_for(options, arena, source);
+    const Language *language = driver_language(&request);
+    if (language != frontend_find_language("ipl"))
+        return report_error("`ipl test` is for IPL, but %s is read as `%s`", source->path,
+                            language->name);
+    CompileResult compiled;
+    IplStatus status = compile_and_report(options, &request, &compiled);
+    if (status != IPL_STATUS_OK || !compiled.module)
+        return status;
+    Launch launch = {0};
+    status = launch_run(&launch, options, &compiled, 0, NULL);
+    if (status == IPL_STATUS_OK)
+        run_suite((Suite){log, source->path, .program = ipl_test_program()});
+    launch_free(&launch);
+    return status;
+}
+
+// Returns what has kept the file from being tested, if anything. Each file has an arena of its own,
+// so memory does not grow with their number.
+static IplStatus test_file(const Options *options, TestLog *log, const char *path) {
+    Arena arena = {.on_exhausted = options->arena->on_exhausted};
+    const Source *source = compile_read_source(&arena, path);
+    IplStatus status = source ? test_source(options, log, &arena, source) : IPL_STATUS_USAGE_ERROR;
+    arena_free(&arena);
+    return status;
+}
+
+static void summarise(const Options *options, const TestLog *log, size_t untested_count) {
+    const char *filter = options->request.test_filter;
+    if (untested_count > 0)
+        log_line("%zu file%s could not be tested", untested_count, ipl_plural(untested_count));
+    else if (finished_count(log) == 0 && filter)
+        log_line("no test has `%s` in its name", filter);
+    else if (finished_count(log) == 0)
+        log_line("there is no `@test function` to run");
+    log_line("%zu passed, %zu failed", log->passed_count, log->failed_count);
+}
+
+// `trouble` is the status of the files that could not be tested.
+static IplStatus verdict(const TestLog *log, IplStatus trouble, bool is_cut_short) {
+    if (log->write_error != 0 && log->write_error != EPIPE)
+        return report_error("cannot write the output: %s", strerror(log->write_error));
+    if (log->failed_count > 0)
+        return IPL_STATUS_NEGATIVE;
+    if (trouble != IPL_STATUS_OK)
+        return trouble;
+    return log->passed_count == 0 || is_cut_short ? IPL_STATUS_INCOMPLETE : IPL_STATUS_OK;
+}
+
+// As for `ipl check`, a file that cannot be read counts for more than one that has errors.
+static IplStatus test_files(const Options *options, TestLog *log) {
+    TestFiles found = search_test_files(options->arena, options->inputs);
+    size_t untested_count = found.unreadable_count;
+    IplStatus trouble = untested_count > 0 ? IPL_STATUS_USAGE_ERROR : IPL_STATUS_OK;
+    for (size_t i = 0; i < found.files.count && log->write_error == 0; i++) {
+        IplStatus status = test_file(options, log, found.files.items[i]);
+        untested_count += status != IPL_STATUS_OK;
+        if (status != IPL_STATUS_OK && trouble != IPL_STATUS_USAGE_ERROR)
+            trouble = status;
+    }
+    bool is_cut_short = log->write_error != 0;
+    summarise(options, log, untested_count);
+    return verdict(log, trouble, is_cut_short);
+}
+
+// The options are checked on a copy, so that a file's extension still says what it is written in.
+static IplStatus start(const Options *options) {
+    Options checked = *options;
+    if (options_fix_language(&checked, "ipl", "IPL", "a file of tests") != IPL_STATUS_OK)
+        return IPL_STATUS_USAGE_ERROR;
+    TestLog *log = log_open(options->uses_color_in_output);
+    return log ? test_files(options, log) : IPL_STATUS_USAGE_ERROR;
+}
+
+const Command test_command = {
+    "test",
+    "PATH",
+    TAKES_ANY_FILES,
+    start,
+    "usage: ipl test [OPTION...] [PATH...]\n\n"
+    "Runs each `@test function` in these files, and in the .ipl files under these\n"
+    "folders, or else under the current one. What a test prints is shown if it fails.\n"
+    "The status is 4 if any test fails, and 5 if there are none.\n\n"
+    "Options:\n"
+    "  --filter WORD      run only the tests that have WORD in their names\n"
+    "  -O0 to -O3, -g     how hard to optimise (default -O0); prepare for gdb\n"
+    "  --max-steps N      fail a test after N steps, such as calls and loop rounds\n"
+    "  -I DIR             a folder to search for imports\n"
+    "  --color WHEN       auto, always or never\n"
+    "  --diagnostics FORM text or json, for errors in the source\n"
+    "\nExample:\n  ipl test --filter parse examples\n",
+};
