@@ -100,7 +100,7 @@ static void work_and_report(void *context) {
     ipl_host_report(run->host.name, outcome);
     if (outcome.status != IPL_STATUS_OK)
         ipl_host_note_status(outcome.status);
-    else if (outcome.exit_status != 0) // An `exit(0)` does not hide an earlier line's failure.
+    else if (outcome.exit_status != 0) // A status of 0 does not hide an earlier line's failure.
         ipl_host_note_status((IplStatus)outcome.exit_status);
 }
 

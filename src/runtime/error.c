@@ -63,11 +63,11 @@ void ipl_exit(int64_t status) {
 }
 
 IplOutcome ipl_exit_as_error(IplOutcome outcome) {
-    static char message[sizeof "the program called exit(255)"];
+    static char message[sizeof "the program called `exit` with the status 255"];
     if (!outcome.is_exit)
         return outcome;
-    int size =
-        snprintf(message, sizeof message, "the program called exit(%d)", outcome.exit_status);
+    int size = snprintf(message, sizeof message, "the program called `exit` with the status %d",
+                        outcome.exit_status);
     return (IplOutcome){true, IPL_STATUS_RUNTIME_ERROR, outcome.site, message,
                         .message_size = (size_t)size};
 }

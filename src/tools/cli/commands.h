@@ -11,8 +11,7 @@ extern const Command check_command;
 
 // Pieces that the help texts share.
 #define HELP_CODE_OPTIONS                                                                          \
-    "  -O0 to -O3, -g     how hard to optimise (default -O2); prepare for gdb, and\n"              \
-    "                     list the calls that led to an error\n"                                   \
+    "  -O0 to -O3, -g     how hard to optimise (default -O2); debug, and list calls\n"             \
     "  --max-steps N      fail after N steps, such as calls and loop rounds\n"                     \
     "  --cpu NAME         the processor to compile for, or `native`\n"                             \
     "  --no-trap-overflow, --collect   IMP: let ints wrap; report all values\n"
