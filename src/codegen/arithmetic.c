@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "codegen/emitter.h"
+#include "ir/maths.h"
 #include "runtime/dynamic/dynamic.h"
 
 enum {
@@ -17,7 +18,7 @@ LLVMValueRef emit_intrinsic(Emitter *emitter, const char *name, LLVMValueRef *op
     LLVMTypeRef type = LLVMTypeOf(operands[0]);
     LLVMValueRef intrinsic = LLVMGetIntrinsicDeclaration(
         emitter->module, LLVMLookupIntrinsicID(name, strlen(name)), &type, 1);
-    return emit_call_to(emitter, intrinsic, operands, 2);
+    return emit_call_to(emitter, intrinsic, operands, LLVMCountParams(intrinsic));
 }
 
 // Calls an intrinsic that reports overflow, which becomes a run-time error.
@@ -139,12 +140,10 @@ static LLVMValueRef select_without_branch(Emitter *emitter, const LLVMValueRef *
 }
 
 static LLVMValueRef combine_bits(Emitter *emitter, IrOp op, LLVMValueRef left, LLVMValueRef right) {
-    static const LLVMOpcode opcodes[] = {[IR_AND] = LLVMAnd,
-                                         [IR_OR] = LLVMOr,
-                                         [IR_XOR] = LLVMXor,
-                                         [IR_SHIFT_LEFT] = LLVMShl,
-                                         [IR_SHIFT_RIGHT] = LLVMLShr};
-    if (op == IR_SHIFT_LEFT || op == IR_SHIFT_RIGHT)
+    static const LLVMOpcode opcodes[] = {[IR_AND] = LLVMAnd,          [IR_OR] = LLVMOr,
+                                         [IR_XOR] = LLVMXor,          [IR_SHIFT_LEFT] = LLVMShl,
+                                         [IR_SHIFT_RIGHT] = LLVMLShr, [IR_SHIFT_SIGNED] = LLVMAShr};
+    if (!ir_is_in(op, IR_GROUP_LOGIC))
         right = LLVMBuildAnd(emitter->builder, right, emit_word(emitter, SIGN_BIT), "");
     return LLVMBuildBinOp(emitter->builder, opcodes[op], left, right, "");
 }
@@ -199,6 +198,26 @@ static LLVMValueRef raw_operation(Emitter *emitter, const IrNode *node, LLVMValu
                           "");
 }
 
+// With `nobuiltin`, LLVM does not rewrite a call into something that might round differently.
+static LLVMValueRef maths(Emitter *emitter, const IrNode *node, LLVMValueRef *operands) {
+    const IrMathsFunction *applied = &ir_maths_functions[node->index];
+    if (applied->kind != IR_MATHS_APPROXIMATE)
+        return emit_intrinsic(emitter, arena_format(emitter->arena, "llvm.%s", applied->name),
+                              operands);
+    LLVMValueRef function = LLVMGetNamedFunction(emitter->module, applied->name);
+    if (!function) {
+        LLVMTypeRef real = emit_type(emitter, node->type);
+        function = LLVMAddFunction(
+            emitter->module, applied->name,
+            LLVMFunctionType(real, (LLVMTypeRef[]){real, real}, (unsigned)node->count, false));
+        emit_mark(emitter, function, "nobuiltin");
+        emit_mark(emitter, function, "nounwind");
+        emit_mark(emitter, function, "willreturn");
+        emit_mark(emitter, function, "memory"); // It touches none that the program reads.
+    }
+    return emit_call_to(emitter, function, operands, node->count);
+}
+
 static LLVMValueRef narrow(Emitter *emitter, const IrNode *node, LLVMValueRef word) {
     LLVMValueRef half = emit_from_word(emitter, word, node->type);
     emit_fail_if(emitter,
@@ -210,7 +229,9 @@ static LLVMValueRef narrow(Emitter *emitter, const IrNode *node, LLVMValueRef wo
 static LLVMValueRef conversion(Emitter *emitter, const IrNode *node, LLVMValueRef value) {
     LLVMBuilderRef builder = emitter->builder;
     const IrType *from = ir_last(node)->type;
-    if (from == &ir_int32_type && node->type == &ir_float32_type)
+    if (from == &ir_float64_type)
+        return LLVMBuildFPToSI(builder, value, emitter->word, "");
+    if (from != &ir_dynamic_type && ir_type_is_float(node->type))
         return LLVMBuildSIToFP(builder, value, emit_type(emitter, node->type), "");
     LLVMValueRef word = emit_to_word(emitter, value);
     LLVMValueRef shift = emit_word(emitter, IPL_PAYLOAD_SHIFT);
@@ -304,7 +325,10 @@ LLVMValueRef emit_scalar_operation(Emitter *emitter, const IrNode *node) {
     case IR_XOR:
     case IR_SHIFT_LEFT:
     case IR_SHIFT_RIGHT:
+    case IR_SHIFT_SIGNED:
         return combine_bits(emitter, node->op, operands[0], operands[1]);
+    case IR_MATHS:
+        return maths(emitter, node, operands);
     case IR_SELECT:
         return select_without_branch(emitter, operands);
     case IR_CAST:

@@ -140,6 +140,8 @@ static LLVMValueRef call_runtime(Emitter *emitter, const IrNode *node) {
             arguments[i] = emit_to_word(emitter, arguments[i]);
     }
     LLVMValueRef result = emit_shortcut_or_call(emitter, node->runtime, node->span, arguments);
+    if (node->runtime->result == IPL_PASS_VECTOR && LLVMIsACallInst(result))
+        emit_hint_at_call(emitter, result, LLVMAttributeReturnIndex, node->type);
     if (is_passed_as_word(node->runtime->result))
         return emit_from_word(emitter, result, node->type);
     if (node->runtime->result == IPL_PASS_NEVER && node->type != &ir_unit_type)
@@ -158,6 +160,8 @@ LLVMValueRef emit_call(Emitter *emitter, const IrNode *node) {
     if (node->call_kind != IR_CALL_PLAIN)
         LLVMSetTailCallKind(call, node->call_kind == IR_CALL_TAIL ? LLVMTailCallKindMustTail
                                                                   : LLVMTailCallKindNoTail);
+    if (node->call_kind != IR_CALL_TAIL)
+        emit_hint_at_call(emitter, call, LLVMAttributeReturnIndex, node->type);
     if (!effort_may_inline(emitter->effort, node))
         emit_forbid_inlining(emitter, call);
     return call;

@@ -77,9 +77,13 @@ static void set(Emitter *emitter, const IrNode *node) {
 static LLVMValueRef get(Emitter *emitter, const IrVar *var) {
     LLVMValueRef known = emitter->vars[var->id];
     assert(known);
-    return has_address(var)
-               ? LLVMBuildLoad2(emitter->builder, emit_type(emitter, var->type), known, var->name)
-               : known;
+    if (!has_address(var))
+        return known;
+    LLVMValueRef value =
+        LLVMBuildLoad2(emitter->builder, emit_type(emitter, var->type), known, var->name);
+    if (var->is_global)
+        emit_hint_at_load(emitter, value, var->type, "global");
+    return value;
 }
 
 static LLVMValueRef sequence(Emitter *emitter, const IrNode *node) {
@@ -137,6 +141,22 @@ static LLVMValueRef choose(Emitter *emitter, const IrNode *node) {
         emit_start_block(emitter, next);
     }
     leave_by(emitter, exit, emit_node(emitter, ir_last(node)));
+    return arrive_at(emitter, exit);
+}
+
+static LLVMValueRef choose_by_key(Emitter *emitter, const IrNode *node) {
+    Exit exit = new_exit(emitter, node->type, "end_switch");
+    LLVMBasicBlockRef otherwise = emit_new_block(emitter, "default");
+    LLVMValueRef jump = LLVMBuildSwitch(emitter->builder, emit_node(emitter, node->operands[0]),
+                                        otherwise, (unsigned)node->count - 2);
+    for (size_t i = 1; i < node->count; i++) {
+        LLVMBasicBlockRef branch =
+            i + 1 < node->count ? emit_new_block(emitter, "when") : otherwise;
+        if (branch != otherwise)
+            LLVMAddCase(jump, emit_word(emitter, node->keys[i - 1]), branch);
+        emit_start_block(emitter, branch);
+        leave_by(emitter, exit, emit_node(emitter, node->operands[i]));
+    }
     return arrive_at(emitter, exit);
 }
 
@@ -242,6 +262,8 @@ static LLVMValueRef operation(Emitter *emitter, const IrNode *node) {
         return block(emitter, node);
     case IR_IF:
         return choose(emitter, node);
+    case IR_SWITCH:
+        return choose_by_key(emitter, node);
     case IR_CALL:
     case IR_CALL_CLOSURE:
     case IR_CALL_RUNTIME:

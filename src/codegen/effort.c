@@ -37,7 +37,8 @@ static size_t allocation_count(const IrNode *node) {
     if (node->op == IR_LIST)
         return node->count;
     return node->op == IR_CONS || node->op == IR_SOME || node->op == IR_RECORD ||
-           node->op == IR_UPDATE || node->op == IR_CLOSURE || node->op == IR_NEW;
+           node->op == IR_VARIANT || node->op == IR_PUSH || node->op == IR_UPDATE ||
+           node->op == IR_CLOSURE || node->op == IR_NEW;
 }
 
 static size_t own_size(const IrNode *node) {

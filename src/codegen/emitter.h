@@ -130,7 +130,7 @@ void emit_poll(Emitter *emitter, Span span);
 
 // arithmetic.c
 LLVMValueRef emit_scalar_operation(Emitter *emitter, const IrNode *node);
-// Calls an intrinsic that takes two integers of one size.
+// Calls an intrinsic that takes one number, or two of one type.
 LLVMValueRef emit_intrinsic(Emitter *emitter, const char *name, LLVMValueRef *operands);
 // The divisor must be positive.
 LLVMValueRef emit_floor_divide(Emitter *emitter, LLVMValueRef dividend, LLVMValueRef divisor);
@@ -146,10 +146,25 @@ bool emit_allocator(Emitter *emitter);
 LLVMValueRef emit_shortcut_or_call(Emitter *emitter, const IplFunction *callee, Span span,
                                    LLVMValueRef *arguments);
 
-// objects.c
+// mutable.c
 LLVMValueRef emit_mutable_operation(Emitter *emitter, const IrNode *node);
 // What ipl_call_chain_enter does, or with no `call` ipl_call_chain_leave.
 void emit_call_chain(Emitter *emitter, LLVMValueRef depth, LLVMValueRef call);
+// Tells LLVM what it needs to keep a vector's length and items in registers. These two do nothing
+// for a value of another type. `holder` is the alias class of what the load reads.
+void emit_hint_at_load(Emitter *emitter, LLVMValueRef load, const IrType *type, const char *holder);
+// `value` is a function or a call, and `index` that of a parameter or of the result.
+void emit_hint_at_call(Emitter *emitter, LLVMValueRef value, LLVMAttributeIndex index,
+                       const IrType *type);
+
+// variants.c
+LLVMTypeRef emit_unboxed_variant_type(Emitter *emitter, const IrType *type);
+LLVMValueRef emit_case_operation(Emitter *emitter, const IrNode *node,
+                                 const LLVMValueRef *operands);
+// Makes a boxed variant. If the node is static, `data` must be constant words.
+LLVMValueRef emit_variant(Emitter *emitter, const IrNode *node, const LLVMValueRef *data);
+
+// objects.c
 LLVMValueRef emit_data_operation(Emitter *emitter, const IrNode *node);
 LLVMValueRef emit_closure(Emitter *emitter, const IrNode *node);
 LLVMValueRef emit_word_address(Emitter *emitter, LLVMValueRef object, size_t index);

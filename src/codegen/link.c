@@ -111,8 +111,9 @@ const char *link_symbol_list(const IrModule *module, OutputKind kind, const Inte
 // functions outlive their discarded callers, and are stripped so that a later link does not need
 // them.
 static const char *link_object(Arena *arena, const LinkJob *job, Command command) {
-    static const char *const maths[] = {"cos", "exp",  "fmax", "fmin",  "log",  "pow", "remainder",
-                                        "sin", "sqrt", "tan",  "floor", "ceil", "rint"};
+    static const char *const maths[] = {"cos",   "exp",       "fmax", "fmin",  "log",
+                                        "pow",   "remainder", "sin",  "sqrt",  "tan",
+                                        "floor", "ceil",      "rint", "atan2", "trunc"};
     ADD_WORDS(arena, &command, "-r", "-nostdlib", "-u", job->root);
     const char *problem = run(arena, &linker, command);
     if (problem)

@@ -79,6 +79,7 @@ static void bind_parameters(Emitter *emitter, const IrFunction *function) {
     for (unsigned i = 0; i < function->params.count; i++) {
         IrVar *param = function->params.items[i];
         LLVMValueRef value = LLVMGetParam(emitter->function, i);
+        emit_hint_at_call(emitter, emitter->function, i + 1, param->type);
         emit_bind(emitter, param, value);
         position += param->is_from_source;
         emit_debug_bind(emitter, param, value, function->span, position);

@@ -7,6 +7,8 @@
 #include "support/utf8.h"
 
 static LLVMTypeRef unboxed_type(Emitter *emitter, const IrType *type) {
+    if (type->kind == TYPE_VARIANT)
+        return emit_unboxed_variant_type(emitter, type);
     VEC(LLVMTypeRef) members = {0};
     if (type->kind == TYPE_OPTION)
         VEC_PUSH(emitter->arena, &members, emit_type(emitter, &ir_bool_type));
@@ -136,7 +138,9 @@ static LLVMValueRef constant_fields(Emitter *emitter, const IrNode *node) {
     LLVMValueRef *fields = ARENA_ARRAY(emitter->arena, LLVMValueRef, node->count);
     for (size_t i = 0; i < node->count; i++)
         fields[i] = constant_word(emitter, node->operands[i]);
-    return emit_static(emitter, ir_operations[node->op].name, fields, node->count);
+    return node->op == IR_VARIANT
+               ? emit_variant(emitter, node, fields)
+               : emit_static(emitter, ir_operations[node->op].name, fields, node->count);
 }
 
 LLVMValueRef emit_constant(Emitter *emitter, const IrNode *node) {

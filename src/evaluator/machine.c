@@ -12,6 +12,8 @@
 #include "runtime/heap/heap.h"
 #include "runtime/memory.h"
 #include "runtime/stack.h"
+#include "runtime/values/variant.h"
+#include "runtime/values/vector.h"
 
 enum {
     // Only the part that is used takes memory.
@@ -82,13 +84,22 @@ static IplValue make_object(const IrNode *node, const IplValue *fields) {
     return (IplValue){.words = words};
 }
 
+static bool takes_vector(const IrNode *node) {
+    return node->operands[0]->type->kind == TYPE_VECTOR;
+}
+
+static int64_t length_of(const IrNode *node, const IplValue *operands) {
+    return takes_vector(node) ? operands[0].vector->length : operands[0].array->length;
+}
+
 static void *part_address(const IrNode *node, TypeKind kind, const IplValue *operands) {
     if (node->op == IR_GET_FIELD || node->op == IR_SET_FIELD)
         return &operands[0].words[node->index + 1];
-    IplArray *array = operands[0].array;
-    if (operands[1].integer < 0 || operands[1].integer >= array->length)
-        ipl_fail_index(operands[1].integer, array->length);
-    return array->items + (size_t)operands[1].integer * ipl_part_size(kind);
+    int64_t index = operands[1].integer;
+    if (index < 0 || index >= length_of(node, operands))
+        ipl_fail_index(index, length_of(node, operands));
+    return takes_vector(node) ? ipl_vector_slot(operands[0].vector, index)
+                              : operands[0].array->items + (size_t)index * ipl_part_size(kind);
 }
 
 // Inlined, it would crowd the registers of the main loop.
@@ -100,7 +111,12 @@ __attribute__((noinline)) static IplValue mutable_operation(const IrNode *node,
     case IR_SHAPE:
         return (IplValue){~operands[0].words[0].integer};
     case IR_LENGTH:
-        return (IplValue){operands[0].array->length};
+        return (IplValue){length_of(node, operands)};
+    case IR_PUSH:
+        ipl_vector_push(operands[0].vector, operands[1]);
+        return (IplValue){0};
+    case IR_POP:
+        return ipl_vector_pop(operands[0].vector);
     case IR_GET_FIELD:
     case IR_GET_ITEM:
         return ipl_load_part(node->type->kind, part_address(node, node->type->kind, operands));
@@ -110,6 +126,25 @@ __attribute__((noinline)) static IplValue mutable_operation(const IrNode *node,
         return (IplValue){0};
     }
     }
+}
+
+static IplValue make_variant(const IrNode *node, const IplValue *data) {
+    size_t case_count = node->type->member_count;
+    if (node->count == 0)
+        return (IplValue){ipl_bare_case(case_count, node->case_index)};
+    size_t header = ipl_case_header_words(case_count);
+    IplValue *object = ipl_allocate(header + node->count);
+    memcpy(object + header, data, node->count * sizeof *data);
+    return ipl_case_at(case_count, node->case_index, object);
+}
+
+__attribute__((noinline)) static IplValue case_operation(const IrNode *node,
+                                                         const IplValue *operands) {
+    if (node->op == IR_VARIANT)
+        return make_variant(node, operands);
+    size_t case_count = ir_last(node)->type->member_count;
+    return node->op == IR_CASE_OF ? (IplValue){(int64_t)ipl_case_among(case_count, operands[0])}
+                                  : ipl_data_among(case_count, operands[0])[node->index];
 }
 
 // Charges work for up to `count` items of a list, and for their contents if they are compared.
@@ -217,6 +252,13 @@ static IplValue run(Evaluator *evaluator, IplValue *frame, const Instruction *ne
         case OP_MUTABLE:
             expose(evaluator, frame, at);
             frame[at->to] = mutable_operation(at->node, frame + at->left);
+            break;
+        case OP_CASE:
+            expose(evaluator, frame, at);
+            frame[at->to] = case_operation(at->node, frame + at->left);
+            break;
+        case OP_SWITCH:
+            next += ir_branch_for(at->node, frame[at->left].integer);
             break;
         case OP_JUMP:
             next = code + at->index;

@@ -153,6 +153,22 @@ static void choose(Translator *t, const IrNode *node, Register to) {
     land(t, done);
 }
 
+static void choose_by_key(Translator *t, const IrNode *node, Register to) {
+    Register used = t->used;
+    emit(t, node, OP_SWITCH, 0, operand(t, node, 0), 0);
+    t->used = used;
+    Jumps *entries = ARENA_ARRAY(t->arena, Jumps, node->count);
+    for (size_t i = 1; i < node->count; i++)
+        emit_jump(t, node, OP_JUMP, 0, &entries[i]);
+    Jumps done = 0;
+    for (size_t i = 1; i < node->count; i++) {
+        land(t, entries[i]);
+        translate(t, node->operands[i], to);
+        emit_jump(t, node, OP_JUMP, 0, &done);
+    }
+    land(t, done);
+}
+
 static void choose_eagerly(Translator *t, const IrNode *node, Register to) {
     Register test = gather(t, node);
     Jumps chosen = 0;
@@ -241,6 +257,13 @@ static void data_operation(Translator *t, const IrNode *node, Register to) {
     case IR_UPDATE:
         update(t, node, to);
         break;
+    case IR_VARIANT:
+        emit_on_run(t, node, OP_CASE, to);
+        break;
+    case IR_CASE_OF:
+    case IR_CASE_FIELD:
+        emit_on_operands(t, node, OP_CASE, to);
+        break;
     default:
         emit_on_run(t, node, OP_OBJECT, to);
     }
@@ -278,6 +301,9 @@ static void operation(Translator *t, const IrNode *node, Register to) {
         break;
     case IR_IF:
         choose(t, node, to);
+        break;
+    case IR_SWITCH:
+        choose_by_key(t, node, to);
         break;
     case IR_SELECT:
         choose_eagerly(t, node, to);

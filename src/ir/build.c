@@ -36,6 +36,10 @@ IrNode *ir_int(IrBuilder b, int64_t value) {
     return ir_scalar(b, &ir_int_type, value);
 }
 
+IrNode *ir_real(IrBuilder b, double value) {
+    return ir_scalar(b, &ir_float64_type, ipl_word_of_real(value));
+}
+
 IrNode *ir_bool(IrBuilder b, bool value) {
     return ir_scalar(b, &ir_bool_type, value);
 }
@@ -203,7 +207,7 @@ IrNode *ir_binary(IrBuilder b, IrOp op, IrNode *left, IrNode *right) {
 // Subtraction from -0.0 changes the sign of both zeros.
 IrNode *ir_negate(IrBuilder b, IrNode *value) {
     if (value->type == &ir_float64_type)
-        return ir_binary(b, IR_RAW_SUB, ir_scalar(b, value->type, ipl_word_of_real(-0.0)), value);
+        return ir_binary(b, IR_RAW_SUB, ir_real(b, -0.0), value);
     return ir_binary(b, IR_SUBTRACT, ir_scalar(b, value->type, 0), value);
 }
 
@@ -211,15 +215,11 @@ IrNode *ir_update(IrBuilder b, IrVar *var, IrOp op, IrNode *change) {
     return ir_set(b, var, ir_binary(b, op, ir_get(b, var), change));
 }
 
-static bool is_bare_case(const IrNode *node) {
-    return node->op == IR_VARIANT && node->count == 0;
-}
-
 // Returns a test that is cheaper than ordering the two values, or NULL if there is none.
 static IrNode *quick_equality(IrBuilder b, IrNode *left, IrNode *right) {
     if (left->op == IR_EMPTY || right->op == IR_EMPTY)
         return ir_is_empty(b, left->op == IR_EMPTY ? right : left);
-    if (is_bare_case(left) || is_bare_case(right))
+    if (ir_is_bare_case(left) || ir_is_bare_case(right))
         return ir_node(b, IR_EQUAL, &ir_bool_type,
                        IR_OPERANDS(ir_case_of(b, left), ir_case_of(b, right)));
     if (left->type->kind == TYPE_STRING)
@@ -302,7 +302,7 @@ IrNode *ir_variant(IrBuilder b, const IrType *type, size_t case_index, IrOperand
         return ir_scalar(b, type, (int64_t)case_index);
     IrNode *node = ir_node(b, IR_VARIANT, type, data);
     node->case_index = case_index;
-    node->is_static = data.count == 0;
+    node->is_static = data.count == 0 && !type->boxed;
     return node;
 }
 

@@ -33,6 +33,7 @@ IrNode *ir_node(IrBuilder b, IrOp op, const IrType *type, IrOperands operands);
 
 IrNode *ir_scalar(IrBuilder b, const IrType *type, int64_t value);
 IrNode *ir_int(IrBuilder b, int64_t value);
+IrNode *ir_real(IrBuilder b, double value);
 IrNode *ir_bool(IrBuilder b, bool value);
 IrNode *ir_string(IrBuilder b, const char *bytes, size_t size);
 IrNode *ir_empty(IrBuilder b, const IrType *type);
@@ -95,7 +96,8 @@ IrNode *ir_compare(IrBuilder b, IrOp op, IrNode *left, IrNode *right);
 IrNode *ir_not(IrBuilder b, IrNode *value);
 IrNode *ir_cast(IrBuilder b, const IrType *type, IrNode *value);
 
-// To or from a dynamic value, between an int and an int32, or from an int32 to a float32.
+// To or from a dynamic value, between an int and an int32 or a float64, or from an int32 to a
+// float32.
 IrNode *ir_convert(IrBuilder b, const IrType *type, IrNode *value);
 
 IrNode *ir_cons(IrBuilder b, IrNode *head, IrNode *tail);

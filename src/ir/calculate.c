@@ -1,6 +1,7 @@
 // The less common operations of calculate.h: raw arithmetic, conversions and comparisons of floats.
 #include "ir/calculate.h"
 
+#include "ir/maths.h"
 #include "runtime/dynamic/dynamic.h"
 #include "runtime/values/floats.h"
 
@@ -51,6 +52,13 @@ bool ir_calculate_raw(const IrNode *node, int64_t left, int64_t right, int64_t *
     return true;
 }
 
+int64_t ir_calculate_maths(const IrNode *node, int64_t left, int64_t right) {
+    const IrMathsFunction *function = &ir_maths_functions[node->index];
+    double first = ipl_real_of_word(left);
+    return ipl_word_of_real(function->of_one ? function->of_one(first)
+                                             : function->of_two(first, ipl_real_of_word(right)));
+}
+
 bool ir_calculate_conversion(const IrNode *node, int64_t value, int64_t *result) {
     const IrType *from = ir_last(node)->type;
     if (node->op == IR_TAG)
@@ -59,6 +67,10 @@ bool ir_calculate_conversion(const IrNode *node, int64_t value, int64_t *result)
         *result = ipl_payload_of((IplValue){value});
     else if (node->type == &ir_dynamic_type)
         *result = ipl_tagged(ipl_tag_for(from->kind), value).integer;
+    else if (from == &ir_float64_type)
+        *result = ipl_real_fits_int(ipl_real_of_word(value)) ? (int64_t)ipl_real_of_word(value) : 0;
+    else if (node->type == &ir_float64_type)
+        *result = ipl_word_of_real((double)value);
     else
         *result = node->type == &ir_float32_type ? ipl_word_of_float((float)value) : value;
     return !ir_narrows(node) || value == (int32_t)value;

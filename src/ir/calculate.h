@@ -7,6 +7,7 @@
 // calculate.c, for the operations that are raw, change a type, or have floats.
 bool ir_calculate_raw(const IrNode *node, int64_t left, int64_t right, int64_t *result);
 bool ir_calculate_conversion(const IrNode *node, int64_t value, int64_t *result);
+int64_t ir_calculate_maths(const IrNode *node, int64_t left, int64_t right);
 bool ir_calculate_float_comparison(const IrNode *node, int64_t left, int64_t right);
 
 static inline bool ir_calculate_division(IrOp op, int64_t left, int64_t right, int64_t *result) {
@@ -86,6 +87,12 @@ static inline bool ir_calculate(const IrNode *node, int64_t left, int64_t right,
     case IR_SHIFT_LEFT:
     case IR_SHIFT_RIGHT:
         *result = (int64_t)ir_calculate_bits(node->op, (uint64_t)left, (uint64_t)right);
+        return true;
+    case IR_SHIFT_SIGNED:
+        *result = left >> (uint64_t)right % 64;
+        return true;
+    case IR_MATHS:
+        *result = ir_calculate_maths(node, left, right);
         return true;
     case IR_CONVERT:
     case IR_TAG:

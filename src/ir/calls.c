@@ -24,6 +24,7 @@ typedef struct Vertex {
 
 struct IrCallGraph {
     Arena *arena;
+    IrTypes *all_types;
     Vertex *functions;
     Map types;
     Vertex *any_type; // NULL unless the module is open.
@@ -60,9 +61,27 @@ static bool is_safe_divisor(const IrNode *node) {
     return node->op == IR_SCALAR && node->scalar != 0 && node->scalar != -1;
 }
 
-static IrEffects runtime_effects(IplTraits traits) {
-    return (traits & IPL_FAILS ? IR_EFFECT_RAISES : 0U) |
-           (traits & (IPL_DOES_IO | IPL_CHANGES) ? IR_EFFECT_WRITES : 0U);
+static bool is_mutable(const IrType *type) {
+    return type->kind == TYPE_VECTOR || type->kind == TYPE_ARRAY || type->kind == TYPE_OBJECT ||
+           type->kind == TYPE_DYNAMIC;
+}
+
+// A function that compares or prints a value reads the items of any vector within it. One that
+// gives a vector may have made it, and no other could stand in for that.
+static IrEffects runtime_effects(const IrCallGraph *graph, const IrNode *call) {
+    IplTraits traits = call->runtime->traits;
+    IrEffects effects = (traits & IPL_FAILS ? IR_EFFECT_RAISES : 0U) |
+                        (traits & IPL_DOES_IO ? IR_EFFECT_DOES_IO : 0U) |
+                        (traits & IPL_CHANGES ? IR_EFFECT_WRITES : 0U) |
+                        (call->runtime->result == IPL_PASS_VECTOR ? IR_EFFECT_STORES : 0U);
+    for (size_t i = 0; i < call->count; i++) {
+        const IrType *type = call->operands[i]->type;
+        if (traits & IPL_DOES_IO && is_mutable(type))
+            effects |= IR_EFFECT_STORES;
+        if (ir_type_holds_vector(graph->all_types, type))
+            effects |= IR_EFFECT_READS;
+    }
+    return effects;
 }
 
 IrEffects ir_operation_effects(const IrCallGraph *graph, const IrNode *node) {
@@ -70,7 +89,7 @@ IrEffects ir_operation_effects(const IrCallGraph *graph, const IrNode *node) {
     case IR_GET:
         return node->var->is_mutable ? IR_EFFECT_READS : 0;
     case IR_SET:
-        return node->var->is_global ? IR_EFFECT_WRITES : 0;
+        return node->var->is_global ? IR_EFFECT_STORES : 0;
     case IR_DIVIDE:
     case IR_REMAINDER:
         return is_safe_divisor(node->operands[1]) ? 0 : IR_EFFECT_RAISES;
@@ -84,26 +103,34 @@ IrEffects ir_operation_effects(const IrCallGraph *graph, const IrNode *node) {
                                                                               : IR_EFFECT_RAISES;
     case IR_CONVERT:
         return ir_narrows(node) ? IR_EFFECT_OVERFLOWS : 0;
+    case IR_LENGTH:
+        return ir_last(node)->type->kind == TYPE_VECTOR ? IR_EFFECT_READS : 0;
+    case IR_FROM_VECTOR:
     case IR_GET_FIELD:
         return IR_EFFECT_READS;
     case IR_GET_ITEM:
         return IR_EFFECT_READS | IR_EFFECT_RAISES;
     case IR_NEW: // No other object could stand in for it.
     case IR_SET_FIELD:
-        return IR_EFFECT_WRITES;
+    case IR_PUSH:
+        return IR_EFFECT_STORES;
     case IR_SET_ITEM:
-        return IR_EFFECT_WRITES | IR_EFFECT_RAISES;
+        return IR_EFFECT_STORES | IR_EFFECT_RAISES;
+    case IR_POP:
+        return IR_EFFECT_READS | IR_EFFECT_STORES | IR_EFFECT_RAISES;
     case IR_LOOP:
     case IR_CHECK_STACK:
         return IR_EFFECT_DIVERGES;
     case IR_STEP:
     case IR_FROM_PAIRS:
+    case IR_FROM_LINES:
+    case IR_NONEMPTY:
         return IR_EFFECT_RAISES;
     case IR_CALL:
     case IR_CALL_CLOSURE:
         return callee_of(graph, node)->effects;
     case IR_CALL_RUNTIME:
-        return runtime_effects(node->runtime->traits);
+        return runtime_effects(graph, node);
     default:
         return 0;
     }
@@ -192,6 +219,7 @@ static void search_from(IrCallGraph *graph, Search *search, Vertex *start) {
 IrCallGraph *ir_call_graph_new(const IrModule *module) {
     IrCallGraph *graph = ARENA_NEW(module->arena, IrCallGraph);
     graph->arena = module->arena;
+    graph->all_types = module->types;
     graph->functions = ARENA_ARRAY(module->arena, Vertex, module->functions.count);
     if (module->is_open) {
         graph->any_type = ARENA_NEW(module->arena, Vertex);

@@ -14,7 +14,9 @@ enum {
     IR_EFFECT_DIVERGES = 1 << 2, // It may never end, or end only when the stack does.
     IR_EFFECT_FAILS = IR_EFFECT_OVERFLOWS | IR_EFFECT_RAISES | IR_EFFECT_DIVERGES,
     IR_EFFECT_READS = 1 << 3,  // Its result depends on a mutable variable or object.
-    IR_EFFECT_WRITES = 1 << 4, // Input, output, or a change to a global or an object.
+    IR_EFFECT_STORES = 1 << 4, // It changes a global, or makes or changes a mutable object.
+    IR_EFFECT_DOES_IO = 1 << 5,
+    IR_EFFECT_WRITES = IR_EFFECT_STORES | IR_EFFECT_DOES_IO,
 };
 
 typedef struct IrCallGraph IrCallGraph;

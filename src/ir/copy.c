@@ -76,22 +76,22 @@ IrCode ir_copy(IrModule *module, IrCode code) {
 static bool always_returns(const IrNode *node) {
     if (ir_is_sequence(node))
         return node->count > 0 && always_returns(ir_last(node));
-    for (size_t i = 0; node->op == IR_IF && i < node->count; i++)
+    for (size_t i = 0; ir_is_choice(node) && i < node->count; i++)
         if (ir_is_branch(node, i) && !always_returns(node->operands[i]))
             return false;
-    return node->op == IR_IF || node->op == IR_RETURN;
+    return ir_is_choice(node) || node->op == IR_RETURN;
 }
 
 // Whether what follows the node can be moved into one of its branches.
 static bool can_absorb_rest(const IrNode *node) {
     size_t going_on = 0;
-    for (size_t i = 0; node->op == IR_IF && i < node->count; i++) {
+    for (size_t i = 0; ir_is_choice(node) && i < node->count; i++) {
         if (ir_is_branch(node, i))
             going_on += !always_returns(node->operands[i]);
         else if (ir_contains(node->operands[i], IR_RETURN))
             return false;
     }
-    return node->op == IR_IF && going_on <= 1;
+    return ir_is_choice(node) && going_on <= 1;
 }
 
 static IrNode *break_for_return(Unreturning *body, IrNode *node) {
@@ -104,8 +104,8 @@ static IrNode *break_for_return(Unreturning *body, IrNode *node) {
 }
 
 // Returns an expression for `first` followed by `pending`, a stack of the statements still to run.
-// An early RETURN becomes a branch of an IF where possible, since other passes analyse IFs better
-// than BREAKs.
+// An early RETURN becomes a branch of a choice where possible, since other passes analyse those
+// better than BREAKs.
 static IrNode *value_of(Unreturning *body, IrNode *first, IrNodes pending) {
     IrBuilder b = body->b;
     IrNodes done = {0};

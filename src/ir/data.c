@@ -5,8 +5,6 @@
 #include <assert.h>
 #include <string.h>
 
-#include "runtime/values/floats.h"
-
 IrNode *ir_add_row(IrBuilder b, IrTable *table, const IrMember *members, size_t count) {
     if (!table->type)
         table->type = ir_named_type(b.module->types, TYPE_RECORD, table->name, count);
@@ -42,7 +40,7 @@ static IrNode *value_of(IrBuilder b, IrShared member) {
     case IR_SHARED_INT:
         return ir_int(b, member.integer);
     case IR_SHARED_REAL:
-        return ir_scalar(b, &ir_float64_type, ipl_word_of_real(member.real));
+        return ir_real(b, member.real);
     case IR_SHARED_TEXT:
         return ir_text(b, member.text);
     default:

@@ -82,8 +82,10 @@ typedef enum {
     X(AND,            "and",            LOGIC,      2)      /* These three evaluate both sides: */ \
     X(OR,             "or",             LOGIC,      2)      /* two bools, or two ints' bits. */ \
     X(XOR,            "xor",            LOGIC,      2) \
-    X(SHIFT_LEFT,     "shift_left",     ARITHMETIC, 2)      /* These two shift in zeros, and */ \
-    X(SHIFT_RIGHT,    "shift_right",    ARITHMETIC, 2)      /* take the distance modulo 64. */ \
+    X(SHIFT_LEFT,     "shift_left",     ARITHMETIC, 2)      /* These three take the distance */ \
+    X(SHIFT_RIGHT,    "shift_right",    ARITHMETIC, 2)      /* modulo 64. Two shift in zeros, */ \
+    X(SHIFT_SIGNED,   "shift_signed",   ARITHMETIC, 2)      /* and this one the sign. */ \
+    X(MATHS,          "maths",          ARITHMETIC, IR_ANY) /* See maths.h. */ \
     X(SELECT,         "select",         SELECT,     3)      /* An IF that evaluates both sides. */ \
     X(CONVERT,        "convert",        CONVERSION, 1)      /* The same value in another type. */ \
     X(TAG,            "tag",            CONVERSION, 1)      /* A dynamic value's IplTag. */ \
@@ -130,9 +132,18 @@ typedef enum {
     X(FROM_SERIES,    "from_series",    SOURCE,     3) \
     X(FROM_COUNTDOWN, "from_countdown", SOURCE,     2) \
     X(FROM_RANGE,     "from_range",     SOURCE,     3) \
+    X(FROM_KEYS,      "from_keys",      SOURCE,     2) \
+    X(FROM_ENTRIES,   "from_entries",   SOURCE,     2) \
+    X(FROM_VECTOR,    "from_vector",    SOURCE,     1) \
+    X(FROM_LINES,     "from_lines",     SOURCE,     1) \
     X(MAP,            "map",            STAGE,      IR_ANY) \
     X(FILTER,         "filter",         STAGE,      IR_ANY) \
     X(TAKE,           "take",           STAGE,      1) \
+    X(DROP,           "drop",           STAGE,      1) \
+    X(TAKE_WHILE,     "take_while",     STAGE,      IR_ANY) \
+    X(DROP_WHILE,     "drop_while",     STAGE,      IR_ANY) \
+    X(INDEXED,        "indexed",        STAGE,      0) \
+    X(NONEMPTY,       "nonempty",       STAGE,      1) \
     X(FLATTEN,        "flatten",        STAGE,      0) \
     X(COLLECT,        "collect",        SINK,       1) \
     X(REVERSE,        "reverse",        SINK,       1) \
@@ -213,6 +224,7 @@ struct IrNode {
     IrCallKind call_kind;
     bool is_static; // A list, record, variant or option whose every part is known while compiling.
     bool drains;    // A stage or sink that must let the stages before it run to the end.
+    bool is_lazy;   // A COLLECT whose items may be made only as they are needed: see pipeline.h.
     bool checks_late; // A FROM_PAIRS that may compare the lengths after its last item.
     // A SET_FIELD or SET_ITEM that needs no write barrier: the value is not a pointer, or a local
     // has held the object ever since it was allocated.
@@ -235,7 +247,8 @@ struct IrNode {
         const IplFunction *runtime; // CALL_RUNTIME
         const int64_t *keys;        // SWITCH: one for each result but the last. No two are equal.
         struct {
-            // FIELD, UPDATE, CASE_FIELD, CAPTURED, GET_FIELD, SET_FIELD; the shape of a NEW
+            // FIELD, UPDATE, CASE_FIELD, CAPTURED, GET_FIELD, SET_FIELD; the shape of a NEW; the
+            // IrMathsId of a MATHS
             size_t index;
             size_t case_index; // VARIANT, CASE_FIELD
         };
@@ -336,9 +349,11 @@ static inline bool ir_is_raw_division(IrOp op) {
 }
 
 // Whether the node is a CONVERT from int to int32, which fails if the value does not fit. A CONVERT
-// from a dynamic value checks nothing: its operand must already have the right tag.
+// from a dynamic value checks nothing: its operand must already have the right tag. One from a
+// float64 to an int truncates, and means nothing if that does not fit.
 static inline bool ir_narrows(const IrNode *node) {
-    return node->op == IR_CONVERT && ir_last(node)->type == &ir_int_type;
+    return node->op == IR_CONVERT && node->type == &ir_int32_type &&
+           ir_last(node)->type == &ir_int_type;
 }
 
 static inline bool ir_is_bounded(IrOp op) {
@@ -359,9 +374,13 @@ static inline bool ir_is_constant(const IrNode *node) {
            node->is_static;
 }
 
+static inline bool ir_is_bare_case(const IrNode *node) {
+    return node->op == IR_VARIANT && node->count == 0;
+}
+
 // Whether the node costs nothing, and has the same value wherever it is in scope.
 static inline bool ir_is_leaf(const IrNode *node) {
-    return node->op == IR_SCALAR || node->op == IR_EMPTY ||
+    return node->op == IR_SCALAR || node->op == IR_EMPTY || ir_is_bare_case(node) ||
            (node->op == IR_GET && !node->var->is_mutable);
 }
 
@@ -388,7 +407,15 @@ static inline bool ir_is_branch(const IrNode *node, size_t index) {
     return node->op == IR_SWITCH ? index > 0 : index % 2 == 1 || index + 1 == node->count;
 }
 
-// Whether that operand's value becomes the node's, if it is reached.
+// Which of a SWITCH's results this value of its selector chooses, counting from 0.
+static inline size_t ir_branch_for(const IrNode *node, int64_t value) {
+    size_t branch = 0;
+    while (branch + 2 < node->count && node->keys[branch] != value)
+        branch++;
+    return branch;
+}
+
+// Whether the value of the operand at `index` becomes the node's, if it is reached.
 static inline bool ir_is_result(const IrNode *node, size_t index) {
     return ir_is_choice(node) ? ir_is_branch(node, index)
                               : ir_is_sequence(node) && index + 1 == node->count;

@@ -5,6 +5,7 @@
 #include <inttypes.h>
 
 #include "base/text.h"
+#include "ir/maths.h"
 #include "ir/pipeline.h"
 #include "runtime/values/floats.h"
 #include "support/float.h"
@@ -165,12 +166,15 @@ static void print_detail(Printer *out, const IrNode *node) {
                      node->op == IR_SET_FIELD;
     put(out, node->call_kind == IR_CALL_TAIL ? " tail" : "");
     put(out, node->drains ? " draining" : "");
+    put(out, node->is_lazy ? " lazy" : "");
     put(out, node->is_unnoted ? " unnoted" : "");
     put(out, node->is_in_bounds ? " in_bounds" : "");
     if (node->op == IR_CALL || node->op == IR_CLOSURE)
         text_format(&out->text, " %s", node->function->name);
     else if (node->op == IR_CALL_RUNTIME)
         text_format(&out->text, " %s", node->runtime->name);
+    else if (node->op == IR_MATHS)
+        text_format(&out->text, " %s", ir_maths_functions[node->index].name);
     else if (node->op == IR_VARIANT)
         text_format(&out->text, " %s.%s", node->type->name, node->type->members[node->case_index]);
     else if (node->op == IR_CASE_FIELD)

@@ -46,6 +46,7 @@ const IrType *ir_decimal_type(IrTypes *types, int places) {
 const IrType *ir_compound_type(IrTypes *types, TypeKind kind, const IrType *const *parts,
                                size_t count) {
     assert(count > 0);
+    types->has_vectors |= kind == TYPE_VECTOR;
     return intern(types, kind, 0, parts, count);
 }
 
@@ -70,7 +71,7 @@ IrType *ir_named_type(IrTypes *types, TypeKind kind, const char *name, size_t me
 }
 
 const IrType *ir_unboxed_type(IrTypes *types, const IrType *type) {
-    assert(type->kind == TYPE_RECORD || type->kind == TYPE_OPTION);
+    assert(ir_type_is_aggregate(type) || type->kind == TYPE_OPTION);
     Arena *arena = types->keys.arena;
     IrType *twin = map_get(&types->unboxed, type);
     if (twin)
@@ -78,10 +79,36 @@ const IrType *ir_unboxed_type(IrTypes *types, const IrType *type) {
     twin = ARENA_NEW(arena, IrType);
     *twin = *type;
     twin->boxed = type;
-    if (type->kind == TYPE_OPTION && type->parts[0]->kind == TYPE_RECORD) {
+    if (type->kind == TYPE_OPTION && ir_type_is_aggregate(type->parts[0])) {
         twin->parts = ARENA_NEW(arena, const IrType *);
         twin->parts[0] = ir_unboxed_type(types, type->parts[0]);
     }
     map_put(arena, &types->unboxed, type, twin);
     return twin;
+}
+
+// The search is breadth first, since types can be recursive and can nest deeply. If it finds no
+// vector, then none of the types that it has seen leads to one.
+bool ir_type_holds_vector(IrTypes *types, const IrType *type) {
+    if (!types->has_vectors || type->part_count == 0 || set_has(&types->without_vector, type))
+        return false;
+    if (set_has(&types->with_vector, type))
+        return true;
+    Arena *arena = types->keys.arena;
+    Map seen = {0};
+    VEC(const IrType *) reached = {0};
+    VEC_PUSH(arena, &reached, type);
+    for (size_t i = 0; i < reached.count; i++) {
+        const IrType *next = reached.items[i];
+        if (next->kind == TYPE_VECTOR || set_has(&types->with_vector, next))
+            return set_add(arena, &types->with_vector, type);
+        if (next->kind == TYPE_FUNCTION || set_has(&types->without_vector, next))
+            continue;
+        for (size_t j = 0; j < next->part_count; j++)
+            if (set_add(arena, &seen, next->parts[j]))
+                VEC_PUSH(arena, &reached, next->parts[j]);
+    }
+    for (size_t i = 0; i < reached.count; i++)
+        set_add(arena, &types->without_vector, reached.items[i]);
+    return false;
 }

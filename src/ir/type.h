@@ -41,8 +41,8 @@ typedef struct IrType {
     // parameters and then the result.
     size_t part_count;
     const struct IrType **parts;
-    // Set if this is a record or an option whose parts are held apart, in registers, and not behind
-    // a pointer. Only locals, parameters and results have such types.
+    // Set if this is a record, a variant or an option whose parts are held apart, in registers, and
+    // not behind a pointer. Only locals, parameters and results have such types.
     const struct IrType *boxed;
 } IrType;
 
@@ -63,6 +63,9 @@ typedef struct {
     Names keys;
     Map by_key;
     Map unboxed;
+    bool has_vectors;
+    Map with_vector; // These two sets remember the answers of ir_type_holds_vector.
+    Map without_vector;
 } IrTypes;
 
 const IrType *ir_decimal_type(IrTypes *types, int places);
@@ -79,8 +82,12 @@ const IrType *ir_tuple_type(IrTypes *types, const IrType *const *parts, size_t c
 // members and the parts, which may lead back to the type itself.
 IrType *ir_named_type(IrTypes *types, TypeKind kind, const char *name, size_t member_count);
 
-// The unboxed form of a record or option type. An option's record is unboxed along with it.
+// The unboxed form of a record, variant or option type. An option's record or variant is unboxed
+// along with it.
 const IrType *ir_unboxed_type(IrTypes *types, const IrType *type);
+
+// Whether a value of the type can be a vector or lead to one, other than through a closure.
+bool ir_type_holds_vector(IrTypes *types, const IrType *type);
 
 static inline bool ir_type_is_scalar(const IrType *type) {
     return ipl_kind_is_scalar(type->kind);
@@ -88,6 +95,11 @@ static inline bool ir_type_is_scalar(const IrType *type) {
 
 static inline bool ir_type_is_float(const IrType *type) {
     return type->kind == TYPE_FLOAT32 || type->kind == TYPE_FLOAT64;
+}
+
+// Whether the type is a record or a variant.
+static inline bool ir_type_is_aggregate(const IrType *type) {
+    return type->kind == TYPE_RECORD || type->kind == TYPE_VARIANT;
 }
 
 static inline bool ir_type_is_tuple(const IrType *type) {

@@ -2,6 +2,7 @@
 // The rules of scope follow, with the walk that applies both.
 #include "ir/verify.h"
 
+#include "ir/maths.h"
 #include "ir/pipeline.h"
 
 static const IrType *type_of(const IrNode *node, size_t operand) {
@@ -14,6 +15,11 @@ static bool is_number(const IrType *type) {
 
 static bool is_of(const IrType *type, TypeKind kind, const IrType *element) {
     return type->kind == kind && type->parts[0] == element;
+}
+
+static bool is_pair(const IrType *type, const IrType *first, const IrType *second) {
+    return ir_type_is_tuple(type) && type->part_count == 2 && type->parts[0] == first &&
+           type->parts[1] == second;
 }
 
 static bool all_operands_are(const IrNode *node, const IrType *type) {
@@ -119,9 +125,16 @@ static bool stage_is_typed(const IrNode *stage, const IrNode *previous) {
     case IR_MAP:
         return last == stage->type;
     case IR_FILTER:
+    case IR_TAKE_WHILE:
+    case IR_DROP_WHILE:
         return last == &ir_bool_type && stage->type == item;
     case IR_TAKE:
+    case IR_DROP:
         return last == &ir_int_type && stage->type == item;
+    case IR_INDEXED:
+        return is_pair(stage->type, &ir_int_type, item);
+    case IR_NONEMPTY:
+        return last == &ir_string_type && stage->type == item;
     case IR_FLATTEN:
         return is_of(item, TYPE_LIST, stage->type);
     case IR_COLLECT:
@@ -139,6 +152,29 @@ static bool stage_is_typed(const IrNode *stage, const IrNode *previous) {
         return last == &ir_bool_type && is_of(stage->type, TYPE_OPTION, item);
     default:
         return stage->op == IR_EACH && last == &ir_unit_type && stage->type == &ir_unit_type;
+    }
+}
+
+static bool source_is_typed(const IrNode *node) {
+    const IrType *from = type_of(node, 0);
+    switch (node->op) {
+    case IR_FROM_LIST:
+    case IR_FROM_STREAM:
+        return is_of(from, TYPE_LIST, node->type);
+    case IR_FROM_KEYS:
+        return (is_of(from, TYPE_SET, node->type) || is_of(from, TYPE_MAP, node->type)) &&
+               type_of(node, 1) == &ir_bool_type;
+    case IR_FROM_ENTRIES:
+        return from->kind == TYPE_MAP && is_pair(node->type, from->parts[0], from->parts[1]) &&
+               type_of(node, 1) == &ir_bool_type;
+    case IR_FROM_VECTOR:
+        return is_of(from, TYPE_VECTOR, node->type);
+    case IR_FROM_LINES:
+        return from == &ir_dynamic_type && node->type == &ir_string_type;
+    case IR_FROM_PAIRS: // The next stage checks its lists.
+        return true;
+    default:
+        return node->type == &ir_int_type && all_operands_are(node, node->type);
     }
 }
 
@@ -246,8 +282,10 @@ static bool change_is_typed(IrOp op, const IrType *from, const IrType *to) {
                                                                                           : to);
     if (op == IR_CAST)
         return from->kind == TYPE_ENUM ? to == &ir_int_type : is_number(from) && is_number(to);
+    if (from == &ir_int_type)
+        return to == &ir_int32_type || to == &ir_float64_type;
     return from == &ir_int32_type ? to == &ir_int_type || to == &ir_float32_type
-                                  : from == &ir_int_type && to == &ir_int32_type;
+                                  : from == &ir_float64_type && to == &ir_int_type;
 }
 
 static bool comparison_is_typed(const IrNode *node) {
@@ -271,6 +309,9 @@ static bool scalar_operation_is_typed(const IrNode *node) {
                 node->type == &ir_float32_type ||
                 (node->type == &ir_float64_type && node->op != IR_RAW_REM)) &&
                all_operands_are(node, node->type);
+    if (node->op == IR_MATHS)
+        return node->type == &ir_float64_type && all_operands_are(node, node->type) &&
+               node->count == (ir_maths_functions[node->index].of_one ? 1U : 2U);
     if (ir_is_bounded(node->op))
         return node->type == &ir_int_or_nan_type && all_operands_are(node, node->type);
     bool takes_decimals = node->op == IR_ADD || node->op == IR_SUBTRACT;
@@ -321,13 +362,6 @@ static bool is_typed(const IrFunction *function, const IrNode *node) {
         return type_of(node, 0) == function->closure_type;
     case IR_PIPELINE:
         return pipeline_is_typed(node);
-    case IR_FROM_LIST:
-    case IR_FROM_STREAM:
-        return is_of(type_of(node, 0), TYPE_LIST, node->type);
-    case IR_FROM_SERIES:
-    case IR_FROM_COUNTDOWN:
-    case IR_FROM_RANGE:
-        return node->type == &ir_int_type && all_operands_are(node, node->type);
     default: // The rest of a pipeline's parts are checked with it, and TYPE_INFO with its call.
         return true;
     }
@@ -343,7 +377,7 @@ static bool is_well_typed(const IrFunction *function, const IrNode *node) {
         return data_operation_is_typed(node);
     if (ir_is_mutable_operation(node->op))
         return mutable_operation_is_typed(node);
-    return is_typed(function, node);
+    return ir_is_in(node->op, IR_GROUP_SOURCE) ? source_is_typed(node) : is_typed(function, node);
 }
 
 // Scope: every variable is bound once and used only within its scope, and every jump stays inside

@@ -47,7 +47,7 @@ void pass_unroll(IrModule *module);
 // In-place update of a string, set or map in a loop, while a variable is its only owner.
 void pass_ownership(IrModule *module);
 
-// Scalar replacement: keeps records and options off the heap where they need no address.
+// Scalar replacement: keeps records, variants and options off the heap where they need no address.
 void pass_unbox(IrModule *module);
 
 // If-conversion: replaces an unpredictable branch around checked arithmetic with a select.

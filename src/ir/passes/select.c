@@ -41,7 +41,7 @@ static bool add_cost(Cost *cost, const IrNode *node) {
             return false;
     } else if (ir_is_scalar_operation(node->op)) {
         if ((is_division && !divides_by_constant(node, INT64_MAX)) || ir_is_raw(node->op) ||
-            ir_narrows(node))
+            ir_narrows(node) || node->op == IR_MATHS)
             return false;
         cost->operations += node->op != IR_SELECT;
         cost->can_overflow |= is_checked(node);

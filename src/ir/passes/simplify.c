@@ -10,6 +10,7 @@
 typedef struct {
     IrModule *module;
     const IrNode **replacements; // For each variable, a leaf that can stand in for it.
+    const IrNode **contents;     // For each variable, the RECORD or VARIANT that it is bound to.
     const size_t *reads;
 } Simplifier;
 
@@ -20,7 +21,8 @@ static IrNode *fold_constants(IrBuilder b, IrNode *node) {
     for (size_t i = 0; i < node->count; i++)
         if (!ir_is_constant(node->operands[i]))
             return node;
-    if (node->op == IR_LIST || node->op == IR_RECORD || node->op == IR_SOME)
+    if (node->op == IR_LIST || node->op == IR_RECORD || node->op == IR_SOME ||
+        node->op == IR_VARIANT)
         node->is_static = true;
     int64_t result = 0;
     bool gives_word = ir_type_is_scalar(node->type) || node->op == IR_CONVERT;
@@ -28,6 +30,32 @@ static IrNode *fold_constants(IrBuilder b, IrNode *node) {
         ir_calculate(node, node->operands[0]->scalar, ir_last(node)->scalar, &result))
         return ir_scalar(b, node->type, result);
     return node;
+}
+
+// Folds a FIELD, CASE_FIELD or CASE_OF of a value that is known to have been built here. A global's
+// readers are in other functions, so they can be given only its constant parts.
+static IrNode *fold_reading(const Simplifier *simplifier, IrNode *node) {
+    IrBuilder b = {simplifier->module, node->span};
+    const IrNode *whole = ir_last(node);
+    bool is_global = whole->op == IR_GET && whole->var->is_global;
+    if (whole->op == IR_GET)
+        whole = simplifier->contents[whole->var->id];
+    else if (!whole->is_static)
+        return node;
+    if (!whole)
+        return node;
+    if (node->op == IR_CASE_OF)
+        return ir_int(b, (int64_t)whole->case_index);
+    if (node->op == IR_CASE_FIELD && node->case_index != whole->case_index)
+        return node; // It is in a branch that is about to be pruned.
+    const IrNode *part = whole->operands[node->index];
+    return ir_is_leaf(part) && (ir_is_constant(part) || !is_global) ? ir_again(b, part) : node;
+}
+
+static IrNode *prune_switch(IrNode *node) {
+    const IrNode *selector = node->operands[0];
+    return selector->op == IR_SCALAR ? node->operands[1 + ir_branch_for(node, selector->scalar)]
+                                     : node;
 }
 
 static IrNode *prune_branches(IrNode *node) {
@@ -60,9 +88,12 @@ static bool is_needless(const Simplifier *simplifier, const IrNode *let) {
 
 // A global's readers are in other functions, where a local could not stand in for it.
 static void note_binding(Simplifier *simplifier, const IrVar *var, const IrNode *value) {
-    bool is_copy = value->op == IR_GET && !value->var->is_mutable && !var->is_global;
-    if (!var->is_mutable && (is_copy || value->op == IR_SCALAR || value->op == IR_EMPTY))
+    if (var->is_mutable)
+        return;
+    if (ir_is_leaf(value) && (value->op != IR_GET || !var->is_global))
         simplifier->replacements[var->id] = value;
+    else if (value->op == IR_RECORD || value->op == IR_VARIANT)
+        simplifier->contents[var->id] = value;
 }
 
 static void replace_use(const Simplifier *simplifier, IrNode *use) {
@@ -105,14 +136,24 @@ static IrNode *simplify(Simplifier *simplifier, IrNode *node) {
         return node;
     case IR_IF:
         return prune_branches(node);
+    case IR_SWITCH:
+        return prune_switch(node);
+    case IR_FIELD:
+    case IR_CASE_FIELD:
+    case IR_CASE_OF:
+        return fold_reading(simplifier, node);
     default:
         return fold_constants((IrBuilder){simplifier->module, node->span}, node);
     }
 }
 
 void pass_simplify(IrModule *module) {
-    Simplifier simplifier = {module, ARENA_ARRAY(module->arena, const IrNode *, module->var_count),
-                             ir_count_reads(module)};
+    Simplifier simplifier = {
+        .module = module,
+        .replacements = ARENA_ARRAY(module->arena, const IrNode *, module->var_count),
+        .contents = ARENA_ARRAY(module->arena, const IrNode *, module->var_count),
+        .reads = ir_count_reads(module),
+    };
     // The start function binds the globals, so it goes first.
     module->start->body = simplify(&simplifier, module->start->body);
     for (size_t i = 0; i < module->functions.count; i++) {

@@ -83,7 +83,7 @@ static IrNode *store_as_tail(const Filler *filler, IrNode *value, IrVar *last) {
         ir_append(b, &out, ir_set_tail(b, ir_get(b, last), ir_get(b, cell)));
         return ir_then(b, &out, store_as_tail(filler, ir_last(value), cell));
     }
-    if (value->op != IR_IF && !ir_is_sequence(value))
+    if (!ir_is_choice(value) && !ir_is_sequence(value))
         return ir_set_tail(b, ir_get(b, last), value);
     for (size_t i = 0; i < value->count; i++)
         if (ir_is_result(value, i))
@@ -233,7 +233,7 @@ static void drop_label(const Tails *tails, IrNode *node) {
 
 // Moves a RETURN inwards, until it stands on each value that can be the function's result.
 static IrNode *push_return(Tails *tails, IrNode *value) {
-    if (value->op != IR_IF && value->op != IR_BLOCK)
+    if (!ir_is_choice(value) && value->op != IR_BLOCK)
         return ir_return((IrBuilder){tails->module, value->span}, value);
     drop_label(tails, value);
     for (size_t i = 0; i < value->count; i++)
@@ -263,7 +263,7 @@ static IrNode *find_tail_calls(Tails *tails, IrNode *node, bool is_last) {
         return node;
     if (is_last && is_recursive_call(tails, node))
         return make_tail_call(tails, node);
-    if (node->op != IR_BLOCK && node->op != IR_IF && node->op != IR_LOOP)
+    if (node->op != IR_BLOCK && !ir_is_choice(node) && node->op != IR_LOOP)
         return node;
     if (is_last)
         drop_label(tails, node);

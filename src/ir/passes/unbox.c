@@ -1,16 +1,19 @@
-// Scalar replacement of aggregates: records and options are held as their parts, in registers,
-// wherever they need no address.
+// Scalar replacement of aggregates: records, variants and options are held as their parts, in
+// registers, wherever they need no address.
 //
 // An escape analysis comes first. A place is a variable or a function's result, and a flow is an
 // edge along which values move from one place to another. A place is unboxed if newly made values
-// reach it, and none that leaves it needs an address.
+// reach it, and none that leaves it needs an address. Taking a variant out of its box needs a
+// switch, so a place for one also stays boxed if any value that reaches it has a box already.
 #include <assert.h>
 
 #include "ir/build.h"
 #include "ir/passes/passes.h"
 
 enum {
-    MAX_UNBOXED_FIELDS = 8
+    MAX_UNBOXED_FIELDS = 8,
+    MAX_UNBOXED_CASES = 16,
+    MAX_UNBOXED_CASE_FIELDS = 4,
 };
 
 typedef struct Place Place;
@@ -48,21 +51,40 @@ typedef VEC(Place *) Places;
 // `to` is where the node's value goes. NULL means that only its parts are read.
 static void visit(Survey *survey, const IrNode *node, Place *to);
 
-// Whether a SOME or UNWRAP only changes the type: the option is the same pointer as its record.
+// Whether a SOME or UNWRAP only changes the type: the option is the same pointer as its content.
 static bool passes_through(const IrNode *node) {
     const IrNode *content = node->op == IR_SOME ? ir_last(node) : node;
-    return (node->op == IR_SOME || node->op == IR_UNWRAP) && content->type->kind == TYPE_RECORD;
+    return (node->op == IR_SOME || node->op == IR_UNWRAP) && ir_type_is_aggregate(content->type);
 }
 
 // Whether the node reads parts of its first operand, and has no use for the whole.
 static bool reads_parts(const IrNode *node) {
     return node->op == IR_FIELD || node->op == IR_IS_EMPTY || node->op == IR_UPDATE ||
-           node->op == IR_UNWRAP;
+           node->op == IR_UNWRAP || node->op == IR_CASE_OF || node->op == IR_CASE_FIELD;
+}
+
+static bool makes_its_value(const IrNode *node) {
+    return node->op == IR_RECORD || node->op == IR_VARIANT || node->op == IR_SOME ||
+           node->op == IR_EMPTY || node->op == IR_UNREACHABLE || ir_is_choice(node) ||
+           node->op == IR_BLOCK;
+}
+
+static bool never_returns(const IrNode *node) {
+    return node->op == IR_CALL_RUNTIME && node->runtime->result == IPL_PASS_NEVER;
+}
+
+static bool has_small_cases(const IrType *variant) {
+    for (size_t i = 0; i < variant->part_count; i++)
+        if (variant->parts[i]->part_count > MAX_UNBOXED_CASE_FIELDS)
+            return false;
+    return true;
 }
 
 static bool can_unbox(const IrType *type) {
     if (type->kind == TYPE_OPTION)
         return ipl_option_has_box(type->parts[0]->kind) || can_unbox(type->parts[0]);
+    if (type->kind == TYPE_VARIANT)
+        return type->part_count <= MAX_UNBOXED_CASES && has_small_cases(type);
     return type->kind == TYPE_RECORD && type->part_count <= MAX_UNBOXED_FIELDS;
 }
 
@@ -85,7 +107,18 @@ static Place *result_place(Survey *survey, IrFunction *function) {
     return place_of(survey, function, &function->result);
 }
 
+// Whether the place is for a variant or an option of one, and has not yet been made to keep its
+// box.
+static bool is_open_to_variants(const Place *place) {
+    if (place->needs_box)
+        return false;
+    const IrType *type = *place->type;
+    return (type->kind == TYPE_OPTION ? type->parts[0] : type)->kind == TYPE_VARIANT;
+}
+
 static void add_flow(Survey *survey, Place *from, Place *to) {
+    if (to && from == survey->heap)
+        to->needs_box |= is_open_to_variants(to);
     if (!to || from == survey->heap)
         return;
     Flow *flow = ARENA_NEW(survey->arena, Flow);
@@ -116,7 +149,8 @@ static Place *destination(Survey *survey, const IrNode *node, size_t index, Plac
 
 static bool allocates(const IrNode *node) {
     bool is_boxed_some = node->op == IR_SOME && !passes_through(node);
-    return !node->is_static && (node->op == IR_RECORD || node->op == IR_UPDATE || is_boxed_some);
+    return !node->is_static && (node->op == IR_RECORD || node->op == IR_VARIANT ||
+                                node->op == IR_UPDATE || is_boxed_some);
 }
 
 static void visit(Survey *survey, const IrNode *node, Place *to) {
@@ -132,6 +166,8 @@ static void visit(Survey *survey, const IrNode *node, Place *to) {
         map_put(survey->arena, &survey->exits, node->label, to);
     else if (to && allocates(node))
         to->gets_new_values = true;
+    else if (!makes_its_value(node) && !passes_through(node) && !never_returns(node))
+        add_flow(survey, survey->heap, to);
     survey->loop_depth += node->op == IR_LOOP;
     for (size_t i = 0; i < ir_child_count(node); i++)
         visit(survey, node->operands[i], destination(survey, node, i, to));
@@ -152,7 +188,8 @@ static void survey_function(Survey *survey, const IrModule *module, IrFunction *
 }
 
 // Propagates `needs_box` backwards along the flows. A value that flows into a boxed place must
-// already be boxed, or it would be copied where it used to be shared.
+// already be boxed, or it would be copied where it used to be shared. For variants it also goes
+// forwards.
 static void spread_boxes(const Survey *survey) {
     Places pending = {0};
     for (size_t i = 0; i < survey->all.count; i++)
@@ -166,6 +203,13 @@ static void spread_boxes(const Survey *survey) {
                 continue;
             flow->from->needs_box = true;
             VEC_PUSH(survey->arena, &pending, flow->from);
+        }
+        for (size_t i = 0; i < place->outward.count; i++) {
+            Place *next = place->outward.items[i]->to;
+            if (!is_open_to_variants(next))
+                continue;
+            next->needs_box = true;
+            VEC_PUSH(survey->arena, &pending, next);
         }
     }
 }
@@ -197,8 +241,8 @@ static void choose_unboxed_places(IrModule *module) {
 }
 
 // The rewrite. With the types of the places chosen, each node is made to give the form, boxed or
-// unboxed, that its parent wants. A new record or option is built in that form, and any other value
-// is converted.
+// unboxed, that its parent wants. A new record, variant or option is built in that form, and any
+// other value is converted.
 
 typedef struct {
     IrModule *module;
@@ -215,6 +259,19 @@ static IrNode *rebuild_record(IrBuilder b, IrVar *record, const IrType *type) {
     return ir_node(b, IR_RECORD, type, ir_operands_of(&fields));
 }
 
+static IrNode *rebuild_variant(IrBuilder b, IrVar *variant, const IrType *type) {
+    int64_t *keys = ARENA_ARRAY(b.module->arena, int64_t, type->part_count);
+    IrNodes cases = {0};
+    for (size_t i = 0; i < type->part_count; i++) {
+        IrNodes data = {0};
+        for (size_t j = 0; j < type->parts[i]->part_count; j++)
+            ir_append(b, &data, ir_case_field(b, ir_get(b, variant), i, j));
+        ir_append(b, &cases, ir_variant(b, type, i, ir_operands_of(&data)));
+        keys[i] = (int64_t)i;
+    }
+    return ir_switch(b, ir_case_of(b, ir_get(b, variant)), keys, ir_operands_of(&cases));
+}
+
 static IrNode *rebuild_option(IrBuilder b, IrVar *option, const IrType *type) {
     IrNode *content = ir_node(b, IR_UNWRAP, option->type->parts[0], IR_OPERANDS(ir_get(b, option)));
     IrNode *some = ir_node(b, IR_SOME, type, IR_OPERANDS(convert(b, content, type->parts[0])));
@@ -227,13 +284,10 @@ static IrNode *convert(IrBuilder b, IrNode *value, const IrType *type) {
     IrNodes out = {0};
     assert(value->type->kind == type->kind);
     IrVar *whole = ir_bind(b, &out, type->boxed ? "boxed" : "unboxed", value);
+    if (type->kind == TYPE_OPTION)
+        return ir_then(b, &out, rebuild_option(b, whole, type));
     return ir_then(b, &out,
-                   (type->kind == TYPE_RECORD ? rebuild_record : rebuild_option)(b, whole, type));
-}
-
-static bool makes_its_value(const IrNode *node) {
-    return node->op == IR_RECORD || node->op == IR_SOME || node->op == IR_EMPTY ||
-           node->op == IR_UNREACHABLE || node->op == IR_IF || node->op == IR_BLOCK;
+                   (type->kind == TYPE_RECORD ? rebuild_record : rebuild_variant)(b, whole, type));
 }
 
 // The form in which the node's parts can be read with the least work.
@@ -267,8 +321,9 @@ static const IrType *operand_type(const Unboxer *unboxer, const IrNode *node, si
     case IR_UPDATE:
         return index == 0 ? node->type : operand->type;
     case IR_BLOCK:
-    case IR_IF: {
-        bool is_result = node->op == IR_IF ? ir_is_branch(node, index) : index + 1 == node->count;
+    case IR_IF:
+    case IR_SWITCH: {
+        bool is_result = ir_is_choice(node) ? ir_is_branch(node, index) : index + 1 == node->count;
         return is_result && node->type != &ir_unit_type ? node->type
                                                         : natural_type(unboxer, operand);
     }
@@ -283,7 +338,7 @@ static const IrType *own_type(const Unboxer *unboxer, const IrNode *node, const 
         const IrNode *base = node->operands[0];
         return base->op == IR_UPDATE ? natural_type(unboxer, node) : natural_type(unboxer, base);
     }
-    return makes_its_value(node) ? wanted : natural_type(unboxer, node);
+    return makes_its_value(node) || never_returns(node) ? wanted : natural_type(unboxer, node);
 }
 
 static IrNode *rewrite(const Unboxer *unboxer, IrNode *node, const IrType *wanted) {

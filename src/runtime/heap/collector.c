@@ -139,6 +139,8 @@ void ipl_collector_start(void *stack_base) {
     GC_set_markers_count(1);
     GC_set_warn_proc(GC_ignore_warn_proc);
     initialise_without_signals();
+    for (size_t tag = 1; tag < IPL_GRANULE_SIZE; tag++) // See runtime/values/variant.h.
+        GC_register_displacement(tag);
     kinds[IPL_NOTED_WORDS] = (int)GC_new_kind(GC_new_free_list(), GC_DS_LENGTH, true, true);
     GC_set_max_heap_size(cap);
     GC_set_free_space_divisor(DOUBLING_DIVISOR);

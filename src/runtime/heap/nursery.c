@@ -27,6 +27,7 @@ typedef struct {
 } Pages;
 
 IplPage *ipl_page_buckets[IPL_PAGE_BUCKETS];
+IplRegion ipl_nursery_bounds;
 
 static Pages all_pages[PAGES_COUNT];
 static IplPage *spare_pages;
@@ -50,6 +51,14 @@ static IplPage **bucket_of(const char *address) {
     return &ipl_page_buckets[(uintptr_t)address / IPL_PAGE_SIZE % IPL_PAGE_BUCKETS];
 }
 
+static void widen_bounds(char *page_start) {
+    IplRegion *bounds = &ipl_nursery_bounds;
+    if (!bounds->next || (uintptr_t)page_start < (uintptr_t)bounds->next)
+        bounds->next = page_start;
+    if ((uintptr_t)page_start >= (uintptr_t)bounds->end)
+        bounds->end = page_start + IPL_PAGE_SIZE;
+}
+
 static IplPage *add_page(IplContent content, size_t granules, char *object) {
     IplPage *page = spare_pages ? pop(&spare_pages) : malloc(sizeof *page);
     if (!page)
@@ -61,6 +70,7 @@ static IplPage *add_page(IplContent content, size_t granules, char *object) {
         .granules = (unsigned)granules,
     };
     *bucket_of(object) = page;
+    widen_bounds(page->start);
     push(&pages_for(content, granules)->waiting, page);
     return page;
 }

@@ -37,6 +37,9 @@ typedef struct IplPage {
 // A hash table of the pages, by address.
 extern IplPage *ipl_page_buckets[IPL_PAGE_BUCKETS];
 
+// A range of addresses that holds all of the pages.
+extern IplRegion ipl_nursery_bounds;
+
 static inline size_t ipl_granule_of(const void *address) {
     return (uintptr_t)address % IPL_PAGE_SIZE / IPL_GRANULE_SIZE;
 }

@@ -1,5 +1,6 @@
 // Marking for minor collections, and the remembered set. Roots are conservative and may point into
-// the middle of an object. A pointer within the heap always points to an object's start.
+// the middle of an object. A pointer within the heap always points into an object's first granule:
+// to its start, or past that by the tag of a variant.
 #include "runtime/heap/trace.h"
 
 #include <assert.h>
@@ -63,11 +64,17 @@ static inline bool reach(IplPage *page, size_t granule) {
     return page->content == IPL_WORDS;
 }
 
-// Follows a word of a heap object. Only an aligned word can be a pointer.
+static inline void **without_tag(void *word) {
+    return (void **)((char *)word - (uintptr_t)word % IPL_GRANULE_SIZE);
+}
+
+// Follows a word of a heap object. The bounds spare most numbers a search for their page.
 static inline void follow(void *word) {
-    IplPage *page = (uintptr_t)word % IPL_GRANULE_SIZE == 0 ? ipl_nursery_page(word) : NULL;
+    bool is_near = (uintptr_t)word >= (uintptr_t)ipl_nursery_bounds.next &&
+                   (uintptr_t)word < (uintptr_t)ipl_nursery_bounds.end;
+    IplPage *page = is_near ? ipl_nursery_page(word) : NULL;
     if (page && reach(page, ipl_granule_of(word)))
-        push(&unscanned, word);
+        push(&unscanned, (void *)without_tag(word));
 }
 
 // The first word is a cell's tail. It usually points into the same page, and is then followed with
@@ -80,11 +87,11 @@ static void scan(void **object) {
             follow(object[i]);
         void *first = object[0];
         uintptr_t offset = (uintptr_t)first - (uintptr_t)page->start;
-        if (offset >= IPL_PAGE_SIZE || offset % IPL_GRANULE_SIZE != 0) {
+        if (offset >= IPL_PAGE_SIZE) {
             follow(first);
             return;
         }
-        object = (void **)first;
+        object = without_tag(first);
     } while (reach(page, ipl_granule_of((void *)object)));
 }
 

@@ -6,6 +6,7 @@
 #include "runtime/heap/heap.h"
 #include "runtime/values/decimal.h"
 #include "runtime/values/floats.h"
+#include "runtime/values/numbers.h"
 #include "runtime/values/vector.h"
 
 IPL_FUNCTIONS_FOR_VALUES(IPL_DEFINE_FUNCTION)

@@ -2,6 +2,7 @@
 #ifndef IPL_RUNTIME_VALUES_FLOATS_H
 #define IPL_RUNTIME_VALUES_FLOATS_H
 
+#include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -29,6 +30,15 @@ static inline int64_t ipl_word_of_real(double number) {
     memcpy(&word, &number, sizeof word);
     return word;
 }
+
+// The least double that is too large for an int. Its negative is the least int.
+#define IPL_REAL_INT_LIMIT 0x1p63
+
+static inline bool ipl_real_fits_int(double number) {
+    return number >= -IPL_REAL_INT_LIMIT && number < IPL_REAL_INT_LIMIT;
+}
+
+_Noreturn void ipl_fail_real_to_int(int64_t real);
 
 // What C's fmodf gives. That is in the maths library, which a built program does without.
 int64_t ipl_float_remainder(int64_t dividend, int64_t divisor);

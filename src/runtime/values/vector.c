@@ -5,14 +5,11 @@
 #include <inttypes.h>
 
 #include "runtime/error.h"
-#include "runtime/heap/heap.h"
+#include "runtime/heap/nursery.h"
 
 enum {
     FIRST_CAPACITY = 4
 };
-
-// No machine can address this many items, and their size in bytes cannot overflow.
-static const int64_t MAX_LENGTH = INT64_C(1) << 48;
 
 static bool holds_pointers(const IplVector *vector) {
     return !ipl_kind_is_scalar(vector->kind);
@@ -22,18 +19,29 @@ static size_t size_of(const IplVector *vector, int64_t count) {
     return (size_t)count * ipl_part_size(vector->kind);
 }
 
-// Gives the vector new room, which starts with the items of `source`. Room for pointers is scanned
-// whole until the next promotion, so until then it can be filled with no barrier.
+// The barrier can collect, and `source` keeps alive the items that it has not reached yet.
+static unsigned char *room_for_pointers(int64_t capacity, const IplVector *source) {
+    IplValue *items = ipl_allocate_noted((size_t)capacity);
+    memset(items, 0, ipl_granules((size_t)capacity) * IPL_GRANULE_SIZE);
+    for (int64_t i = 0; i < source->length; i++) {
+        items[i] = ((const IplValue *)source->items)[i];
+        ipl_heap_note_slot(&items[i], items[i].address);
+    }
+    return (unsigned char *)items;
+}
+
+static unsigned char *room_for_scalars(int64_t capacity, const IplVector *source) {
+    unsigned char *items = ipl_allocate_bytes(size_of(source, capacity));
+    return source->length > 0 ? memcpy(items, source->items, size_of(source, source->length))
+                              : items;
+}
+
+// Gives the vector new room, which starts with the items of `source`.
 static void move_in(IplVector *vector, int64_t capacity, const IplVector *source) {
     assert(capacity > 0 && capacity >= source->length);
-    size_t used = size_of(vector, source->length);
-    unsigned char *items = holds_pointers(vector) ? ipl_allocate((size_t)capacity)
-                                                  : ipl_allocate_bytes(size_of(vector, capacity));
-    if (used > 0)
-        memcpy(items, source->items, used);
-    if (holds_pointers(vector))
-        memset(items + used, 0, size_of(vector, capacity) - used);
-    *vector = (IplVector){source->length, items, capacity, vector->kind};
+    unsigned char *items =
+        (holds_pointers(source) ? room_for_pointers : room_for_scalars)(capacity, source);
+    *vector = (IplVector){source->length, items, capacity, source->kind};
     ipl_heap_note_slot((void *)&vector->items, items);
 }
 
@@ -51,14 +59,19 @@ static IplVector *with_room(int64_t item_kind, int64_t capacity) {
 }
 
 IplVector *ipl_vector_filled(int64_t item_kind, int64_t length, IplValue fill) {
-    if (length < 0 || length > MAX_LENGTH)
+    if (length < 0 || length > IPL_MAX_VECTOR_LENGTH)
         ipl_stop(IPL_STATUS_RUNTIME_ERROR, "an array cannot have a length of %" PRId64, length);
     IplVector *vector = with_room(item_kind, length);
-    if (ipl_part_size(item_kind) == sizeof fill)
-        for (IplValue *items = (IplValue *)vector->items; vector->length < length;)
-            items[vector->length++] = fill;
-    while (vector->length < length)
-        ipl_store_part(item_kind, ipl_vector_slot(vector, vector->length++), fill);
+    vector->length = length;
+    size_t size = ipl_part_size(item_kind);
+    if (length > 0 && (fill.integer == 0 || size == 1))
+        memset(vector->items, (int)fill.integer, size_of(vector, length));
+    else if (size == sizeof fill && !(holds_pointers(vector) && ipl_nursery_holds(fill.address)))
+        for (int64_t i = 0; i < length; i++)
+            ((IplValue *)vector->items)[i] = fill;
+    else
+        for (int64_t i = 0; i < length; i++)
+            ipl_store_part(item_kind, ipl_vector_slot(vector, i), fill);
     return vector;
 }
 

@@ -5,6 +5,9 @@
 
 #include "runtime/dynamic/dynamic.h"
 
+// No machine can address this many items, and their size in bytes cannot overflow.
+#define IPL_MAX_VECTOR_LENGTH (INT64_C(1) << 48)
+
 // The items are packed as an array's are, and move when the vector grows. Where they are pointers,
 // the room beyond the length is null.
 struct IplVector {

@@ -1,0 +1,124 @@
+// Variants. A boxed one has the layout of runtime/values/variant.h. An unboxed one is a structure
+// of its case and then slots for the data, which the cases share where their types agree.
+#include <assert.h>
+
+#include "codegen/emitter.h"
+#include "runtime/values/variant.h"
+
+typedef VEC(LLVMTypeRef) Slots;
+
+// Returns the slot for the field at `index` of a case's data. It is added if there is none yet.
+static unsigned find_slot(Emitter *emitter, Slots *slots, const IrType *data, size_t index) {
+    LLVMTypeRef wanted = emit_type(emitter, data->parts[index]);
+    size_t taken = 0;
+    for (size_t i = 0; i < index; i++)
+        taken += emit_type(emitter, data->parts[i]) == wanted;
+    for (unsigned slot = 1; slot < slots->count; slot++)
+        if (slots->items[slot] == wanted && taken-- == 0)
+            return slot;
+    VEC_PUSH(emitter->arena, slots, wanted);
+    return (unsigned)slots->count - 1;
+}
+
+static Slots slots_of(Emitter *emitter, const IrType *type) {
+    Slots slots = {0};
+    VEC_PUSH(emitter->arena, &slots, emitter->word);
+    for (size_t i = 0; i < type->part_count; i++)
+        for (size_t j = 0; j < type->parts[i]->part_count; j++)
+            find_slot(emitter, &slots, type->parts[i], j);
+    return slots;
+}
+
+LLVMTypeRef emit_unboxed_variant_type(Emitter *emitter, const IrType *type) {
+    Slots slots = slots_of(emitter, type);
+    return LLVMStructTypeInContext(emitter->context, slots.items, (unsigned)slots.count, false);
+}
+
+// A slot that the case does not use is zero, since a stale pointer there could keep garbage alive.
+static LLVMValueRef unboxed_operation(Emitter *emitter, const IrNode *node, const IrType *type,
+                                      const LLVMValueRef *operands) {
+    LLVMBuilderRef builder = emitter->builder;
+    if (node->op == IR_CASE_OF)
+        return LLVMBuildExtractValue(builder, operands[0], 0, "case");
+    Slots slots = slots_of(emitter, type);
+    const IrType *data = type->parts[node->case_index];
+    if (node->op == IR_CASE_FIELD)
+        return LLVMBuildExtractValue(builder, operands[0],
+                                     find_slot(emitter, &slots, data, node->index), "");
+    LLVMValueRef whole = LLVMBuildInsertValue(builder, LLVMConstNull(emit_type(emitter, type)),
+                                              emit_word(emitter, (int64_t)node->case_index), 0, "");
+    for (size_t i = 0; i < node->count; i++)
+        whole = LLVMBuildInsertValue(builder, whole, operands[i],
+                                     find_slot(emitter, &slots, data, i), "");
+    return whole;
+}
+
+static LLVMValueRef move_by(Emitter *emitter, LLVMValueRef address, int64_t bytes) {
+    LLVMValueRef offset = emit_word(emitter, bytes);
+    return bytes == 0
+               ? address
+               : LLVMBuildInBoundsGEP2(emitter->builder, LLVMInt8TypeInContext(emitter->context),
+                                       address, &offset, 1, "");
+}
+
+// With the alignment stated, LLVM can tell the case of a variant that it has seen made.
+LLVMValueRef emit_variant(Emitter *emitter, const IrNode *node, const LLVMValueRef *data) {
+    size_t case_count = node->type->member_count;
+    if (node->count == 0)
+        return LLVMConstIntToPtr(emit_word(emitter, ipl_bare_case(case_count, node->case_index)),
+                                 emitter->pointer);
+    size_t header = ipl_case_header_words(case_count);
+    size_t count = header + node->count;
+    LLVMValueRef *words = ARENA_ARRAY(emitter->arena, LLVMValueRef, count);
+    for (size_t i = 0; i < count; i++)
+        words[i] = i < header ? emit_word(emitter, (int64_t)node->case_index) : data[i - header];
+    LLVMValueRef object = node->is_static ? emit_static(emitter, "variant", words, count)
+                                          : emit_make_object(emitter, words, count, node->span);
+    if (node->is_static)
+        LLVMSetAlignment(object, IPL_GRANULE_SIZE);
+    else
+        LLVMAddCallSiteAttribute(object, LLVMAttributeReturnIndex,
+                                 emit_attribute(emitter, "align", IPL_GRANULE_SIZE));
+    return move_by(emitter, object, (int64_t)ipl_case_tag(case_count, node->case_index));
+}
+
+// For a type with too many cases to tag.
+static LLVMValueRef read_case(Emitter *emitter, LLVMValueRef variant) {
+    LLVMBuilderRef builder = emitter->builder;
+    LLVMValueRef word = emit_to_word(emitter, variant);
+    LLVMValueRef cases[] = {LLVMBuildLShr(builder, word, emit_word(emitter, 1), ""), NULL};
+    LLVMBasicBlockRef from[] = {LLVMGetInsertBlock(builder), emit_new_block(emitter, "has_data")};
+    LLVMBasicBlockRef known = emit_new_block(emitter, "case_known");
+    LLVMBuildCondBr(builder, emit_from_word(emitter, word, &ir_bool_type), known, from[1]);
+    emit_start_block(emitter, from[1]);
+    cases[1] = emit_load(emitter, variant, 0, &ir_int_type, "");
+    LLVMBuildBr(builder, known);
+    emit_start_block(emitter, known);
+    LLVMValueRef index = LLVMBuildPhi(builder, emitter->word, "case");
+    LLVMAddIncoming(index, cases, from, COUNT_OF(cases));
+    return index;
+}
+
+static LLVMValueRef case_of(Emitter *emitter, size_t case_count, LLVMValueRef variant) {
+    return ipl_cases_are_tagged(case_count)
+               ? LLVMBuildAnd(emitter->builder, emit_to_word(emitter, variant),
+                              emit_word(emitter, IPL_MAX_TAGGED_CASES - 1), "case")
+               : read_case(emitter, variant);
+}
+
+LLVMValueRef emit_case_operation(Emitter *emitter, const IrNode *node,
+                                 const LLVMValueRef *operands) {
+    const IrType *type = node->op == IR_VARIANT ? node->type : ir_last(node)->type;
+    assert(type->kind == TYPE_VARIANT);
+    size_t case_count = type->member_count;
+    if (type->boxed)
+        return unboxed_operation(emitter, node, type, operands);
+    if (node->op == IR_VARIANT)
+        return emit_variant(emitter, node, operands);
+    if (node->op == IR_CASE_OF)
+        return case_of(emitter, case_count, operands[0]);
+    LLVMValueRef object =
+        move_by(emitter, operands[0], -(int64_t)ipl_case_tag(case_count, node->case_index));
+    return emit_load(emitter, object, ipl_case_header_words(case_count) + node->index, node->type,
+                     "");
+}
