@@ -127,7 +127,7 @@ void emit_entries(Emitter *emitter) {
     const Interface *interface = emitter->options->interface;
     if (emitter->options->main_name)
         define_main(emitter, program);
-    for (size_t i = 0; i < emitter->ir->exports.count; i++)
+    for (size_t i = 0; interface && i < emitter->ir->exports.count; i++)
         define_export(emitter, program, i);
     if (interface && interface->json_function)
         define_json_function(emitter, program, interface->json_function);

@@ -7,6 +7,10 @@
 
 #include "runtime/values/floats.h"
 
+enum {
+    MAX_FIELDS_COMPARED_INLINE = 4
+};
+
 IrParams ir_params_of(IrBuilder b, IrVar *const *vars, size_t count) {
     IrParams params = ir_params_new(b.module, count);
     for (size_t i = 0; i < count; i++)
@@ -215,16 +219,16 @@ IrNode *ir_update(IrBuilder b, IrVar *var, IrOp op, IrNode *change) {
     return ir_set(b, var, ir_binary(b, op, ir_get(b, var), change));
 }
 
-// Returns a test that is cheaper than ordering the two values, or NULL if there is none.
-static IrNode *quick_equality(IrBuilder b, IrNode *left, IrNode *right) {
+// Each of these tests is cheaper than ordering the two values.
+static IrNode *equality(IrBuilder b, IrNode *left, IrNode *right) {
     if (left->op == IR_EMPTY || right->op == IR_EMPTY)
         return ir_is_empty(b, left->op == IR_EMPTY ? right : left);
     if (ir_is_bare_case(left) || ir_is_bare_case(right))
-        return ir_node(b, IR_EQUAL, &ir_bool_type,
-                       IR_OPERANDS(ir_case_of(b, left), ir_case_of(b, right)));
+        return ir_compare(b, IR_EQUAL, ir_case_of(b, left), ir_case_of(b, right));
     if (left->type->kind == TYPE_STRING)
         return ir_call_runtime(b, &rt_string_equal, &ir_bool_type, IR_OPERANDS(left, right));
-    return NULL;
+    return ir_call_runtime(b, &rt_equal, &ir_bool_type,
+                           IR_OPERANDS(ir_type_info(b, left->type), left, right));
 }
 
 static IrNode *order(IrBuilder b, IrNode *left, IrNode *right) {
@@ -234,13 +238,46 @@ static IrNode *order(IrBuilder b, IrNode *left, IrNode *right) {
                            IR_OPERANDS(ir_type_info(b, left->type), left, right));
 }
 
+// Floats are left to the runtime, which has its own rule for a NaN within a value.
+static bool is_compared_inline(const IrType *type) {
+    if (type->kind != TYPE_RECORD || type->part_count > MAX_FIELDS_COMPARED_INLINE)
+        return false;
+    for (size_t i = 0; i < type->part_count; i++) {
+        const IrType *part = type->parts[i];
+        if (ir_type_is_float(part) || !(ir_type_is_scalar(part) || part == &ir_string_type))
+            return false;
+    }
+    return type->part_count > 0;
+}
+
+static IrNode *compare_field(IrBuilder b, IrOp op, IrVar *left, IrVar *right, size_t index) {
+    return ir_compare(b, op, ir_field(b, ir_get(b, left), index),
+                      ir_field(b, ir_get(b, right), index));
+}
+
+// The first field that differs decides, or else the last. The records then need no address.
+static IrNode *compare_fields(IrBuilder b, IrOp op, IrNode *left, IrNode *right) {
+    IrNodes out = {0};
+    IrVar *first = ir_bind(b, &out, "left", left);
+    IrVar *second = ir_bind(b, &out, "right", right);
+    size_t index = left->type->part_count - 1;
+    IrNode *result = compare_field(b, op, first, second, index);
+    while (index-- > 0) {
+        IrNode *decision = ir_is_equality(op) ? ir_bool(b, op == IR_NOT_EQUAL)
+                                              : compare_field(b, op, first, second, index);
+        result = ir_if(b, compare_field(b, IR_EQUAL, first, second, index), result, decision);
+    }
+    return ir_then(b, &out, result);
+}
+
 IrNode *ir_compare(IrBuilder b, IrOp op, IrNode *left, IrNode *right) {
     if (ir_type_is_scalar(left->type))
         return ir_node(b, op, &ir_bool_type, IR_OPERANDS(left, right));
-    IrNode *equal = ir_is_equality(op) ? quick_equality(b, left, right) : NULL;
-    if (equal)
-        return op == IR_EQUAL ? equal : ir_not(b, equal);
-    return ir_compare(b, op, order(b, left, right), ir_int(b, 0));
+    if (is_compared_inline(left->type))
+        return compare_fields(b, op, left, right);
+    if (!ir_is_equality(op))
+        return ir_compare(b, op, order(b, left, right), ir_int(b, 0));
+    return op == IR_EQUAL ? equality(b, left, right) : ir_not(b, equality(b, left, right));
 }
 
 IrNode *ir_not(IrBuilder b, IrNode *value) {

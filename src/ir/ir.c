@@ -26,12 +26,15 @@ IrFunction *ir_function_new(IrModule *module, const char *name, Span span, IrPar
         .params = params,
         .result = result,
     };
+    function->source_name = name;
     VEC_PUSH(module->arena, &module->functions, function);
     return function;
 }
 
 IrFunction *ir_start_new(IrModule *module, Span span) {
-    return module->start = ir_function_new(module, "top.level", span, (IrParams){0}, &ir_bool_type);
+    module->start = ir_function_new(module, "top.level", span, (IrParams){0}, &ir_bool_type);
+    module->start->source_name = NULL;
+    return module->start;
 }
 
 IrVar *ir_var_new(IrModule *module, const char *name, const IrType *type) {

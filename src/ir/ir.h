@@ -192,6 +192,9 @@ typedef struct IrNode IrNode;
 
 typedef struct IrFunction {
     const char *name;
+    // What a list of calls names as the caller: the function that the programmer wrote around this
+    // code. NULL at the top level.
+    const char *source_name;
     Span span;
     size_t id; // Its place in the module.
     IrParams params;
@@ -285,6 +288,7 @@ typedef struct {
     bool is_open;
     bool is_only_library; // It has exports, and run by itself it would do nothing.
     bool is_for_debugger; // The passes keep the source's calls and variables.
+    bool lists_calls;     // The passes are to make a run-time error list the calls that led to it.
 } IrModule;
 
 // Where a member lies in one of the runtime's structures, which are made of whole words.

@@ -67,6 +67,7 @@ static IrFunction *new_code(Closer *closer, const IrNode *lambda, IrVar *closure
                                     ++closer->lambda_count);
     IrFunction *code =
         ir_function_new(closer->module, name, lambda->span, params, ir_result_type(lambda->type));
+    code->source_name = closer->function->source_name;
     code->closure_type = lambda->type;
     return code;
 }

@@ -73,7 +73,7 @@ static IrNode *inline_function(Inliner *inliner, IrNode *call) {
 static IrNode *inline_lambda(Inliner *inliner, IrNode *call) {
     IrNode *callee = call->operands[0];
     const IrNode *lambda = callee->op == IR_BLOCK ? NULL : known_value(inliner, callee);
-    if (!lambda || !has_room_for(inliner, ir_last(lambda)))
+    if (!lambda || inliner->module->lists_calls || !has_room_for(inliner, ir_last(lambda)))
         return call;
     return expand(inliner, (IrCode){lambda->params, ir_last(lambda)}, call, 1);
 }
@@ -138,6 +138,7 @@ static IrFunction *make_copy(Specialiser *specialiser, const IrFunction *origina
     const char *name =
         arena_format(module->arena, "%s.copy%zu", original->name, specialiser->copies.count + 1);
     IrFunction *copy = ir_function_new(module, name, original->span, code.params, original->result);
+    copy->source_name = original->source_name;
     copy->body = code.body;
     for (size_t i = 0; i < code.params.count; i++)
         note_code(specialiser, code.params.items[i], codes[i]);

@@ -36,6 +36,7 @@ static const Pass passes[] = {
     {"claim",      pass_ownership,  AT_EVERY_LEVEL}, // IPL_SKIP_PASSES documents this name.
     {"unbox",      pass_unbox,      WHEN_OPTIMISING},
     {"select",     pass_select,     WHEN_OPTIMISING},
+    {"chain",      pass_chain,      REQUIRED},
 };
 // clang-format on
 

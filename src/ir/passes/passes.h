@@ -53,6 +53,9 @@ void pass_unbox(IrModule *module);
 // If-conversion: replaces an unpredictable branch around checked arithmetic with a select.
 void pass_select(IrModule *module);
 
+// If the module lists calls, records each of them for the run-time errors to show.
+void pass_chain(IrModule *module);
+
 typedef struct {
     // Without this, only the passes run that decide how much memory or stack a program needs.
     bool optimises;

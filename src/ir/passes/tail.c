@@ -114,6 +114,7 @@ static void make_helper(Filler *filler, IrFunction *function) {
     filler->depth = params.items[count + 1] = ir_var_new(module, "depth", &ir_int_type);
     filler->helper = ir_function_new(module, arena_format(module->arena, "%s.fill", function->name),
                                      function->span, params, &ir_unit_type);
+    filler->helper->source_name = function->source_name;
     filler->helper->body = function->body;
     store_results(filler, filler->helper->body);
 }
