@@ -11,6 +11,7 @@
 
 #include "codegen/link.h"
 #include "driver/files.h"
+#include "ir/maths.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/writing.h"
 #include "tools/compile.h"
@@ -175,7 +176,7 @@ static IplStatus link_in_folder(Build *build, const char *folder) {
         .root = build->compiled.interface && build->compiled.interface->json_function
                     ? build->compiled.interface->json_function
                     : "main",
-        .needs_maths = build->compiled.module->host->needs_maths,
+        .needs_maths = ir_needs_maths_library(build->compiled.module),
     };
     return write_and_link(build, &job);
 }
