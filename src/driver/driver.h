@@ -29,9 +29,9 @@ typedef struct {
     const char *entry_name;
     char *const *arguments;
     size_t argument_count;
-    bool wants_tests;
     Session *session;
     bool only_inspects;
+    bool wants_tests;
     RoutineOptions routine;
     MethodOptions method;
     VEC(SortSize) sizes;

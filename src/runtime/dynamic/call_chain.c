@@ -7,11 +7,11 @@
 #include "runtime/error.h"
 #include "runtime/heap/heap.h"
 
+// The ring comes after as many slots again, which are for the outermost calls.
 enum {
-    RING_SIZE = 16 // The ring comes after as many slots again, for the outermost calls.
+    RING_SIZE = 16
 };
-_Static_assert((int)RING_SIZE >= IPL_CALLS_SHOWN,
-               "each call that is shown needs a slot of its own");
+_Static_assert(RING_SIZE - IPL_CALLS_SHOWN >= 0, "each call that is shown needs a slot of its own");
 
 struct IplThrow {
     IplValue value;
