@@ -166,6 +166,10 @@ LLVMValueRef emit_variant(Emitter *emitter, const IrNode *node, const LLVMValueR
 
 // objects.c
 LLVMValueRef emit_data_operation(Emitter *emitter, const IrNode *node);
+// These two take a record type that is boxed or not.
+LLVMValueRef emit_record(Emitter *emitter, const IrType *type, const LLVMValueRef *fields,
+                         Span span);
+LLVMValueRef emit_field(Emitter *emitter, LLVMValueRef record, const IrType *type, size_t index);
 LLVMValueRef emit_closure(Emitter *emitter, const IrNode *node);
 LLVMValueRef emit_word_address(Emitter *emitter, LLVMValueRef object, size_t index);
 LLVMValueRef emit_make_object(Emitter *emitter, const LLVMValueRef *words, size_t count, Span span);

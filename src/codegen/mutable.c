@@ -62,7 +62,31 @@ static Place field_place(Emitter *emitter, const IrType *type, LLVMValueRef obje
                    arena_format(emitter->arena, "field %s", type->members[index])};
 }
 
-static void store_and_note(Emitter *emitter, const IrNode *node, Place place, LLVMValueRef value) {
+// Every field of a flat item takes a word.
+static Place flat_field(Emitter *emitter, Place item, size_t index) {
+    const IrType *type = item.type->parts[index];
+    return (Place){emit_word_address(emitter, item.address, index),
+                   type == &ir_float64_type ? type : &ir_int_type,
+                   arena_format(emitter->arena, "field %zu of an item", index)};
+}
+
+static LLVMValueRef read_place(Emitter *emitter, const IrNode *node, Place place) {
+    if (!ir_copies_flat_item(node))
+        return load(emitter, place);
+    LLVMValueRef fields[IPL_MAX_FLAT_FIELDS];
+    for (size_t i = 0; i < place.type->part_count; i++)
+        fields[i] = emit_from_word(emitter, load(emitter, flat_field(emitter, place, i)),
+                                   place.type->parts[i]);
+    return emit_record(emitter, node->type, fields, node->span);
+}
+
+static void write_place(Emitter *emitter, const IrNode *node, Place place, LLVMValueRef value) {
+    if (ir_copies_flat_item(node)) {
+        for (size_t i = 0; i < place.type->part_count; i++)
+            store(emitter, flat_field(emitter, place, i),
+                  emit_field(emitter, value, ir_last(node)->type, i));
+        return;
+    }
     store(emitter, place, value);
     if (!ir_type_is_scalar(place.type) && !node->is_unnoted && !LLVMIsConstant(value))
         emit_write_barrier(emitter, place.address, value);
@@ -109,8 +133,10 @@ static Place item_at(Emitter *emitter, const IrNode *node, LLVMValueRef whole, L
     const IrType *type = node->operands[0]->type->parts[0];
     LLVMValueRef items = items_of(emitter, node, whole);
     index = LLVMBuildZExtOrBitCast(builder, index, emitter->word, "");
-    return (Place){LLVMBuildInBoundsGEP2(builder, stored_type(emitter, type), items, &index, 1, ""),
-                   type, arena_format(emitter->arena, "item of kind %d", type->kind)};
+    LLVMTypeRef layout = ir_copies_flat_item(node) ? LLVMArrayType2(emitter->word, type->part_count)
+                                                   : stored_type(emitter, type);
+    return (Place){LLVMBuildInBoundsGEP2(builder, layout, items, &index, 1, ""), type,
+                   arena_format(emitter->arena, "item of kind %d", type->kind)};
 }
 
 static void check_index(Emitter *emitter, const IrNode *node, const LLVMValueRef *operands) {
@@ -149,7 +175,7 @@ static void push(Emitter *emitter, const IrNode *node, LLVMValueRef vector, LLVM
     LLVMBuildBr(emitter->builder, has_room);
     emit_start_block(emitter, has_room);
     change_length(emitter, vector, length, 1);
-    store_and_note(emitter, node, item_at(emitter, node, vector, length), item);
+    write_place(emitter, node, item_at(emitter, node, vector, length), item);
 }
 
 // The slot is cleared, or the vector would keep the item alive.
@@ -157,8 +183,8 @@ static LLVMValueRef pop(Emitter *emitter, const IrNode *node, LLVMValueRef vecto
     LLVMValueRef length = length_of(emitter, node, vector);
     emit_fail_if(emitter, LLVMBuildIsNull(emitter->builder, length, ""), &rt_fail_pop, node->span);
     Place place = item_at(emitter, node, vector, change_length(emitter, vector, length, -1));
-    LLVMValueRef item = load(emitter, place);
-    if (!ir_type_is_scalar(place.type))
+    LLVMValueRef item = read_place(emitter, node, place);
+    if (!ir_type_is_scalar(place.type) && !ir_copies_flat_item(node))
         store(emitter, place, LLVMConstNull(emitter->pointer));
     return item;
 }
@@ -188,8 +214,8 @@ LLVMValueRef emit_mutable_operation(Emitter *emitter, const IrNode *node) {
                       ? item_place(emitter, node, operands)
                       : field_place(emitter, node->operands[0]->type, operands[0], node->index);
     if (node->type != &ir_unit_type)
-        return load(emitter, place);
-    store_and_note(emitter, node, place, operands[node->count - 1]);
+        return read_place(emitter, node, place);
+    write_place(emitter, node, place, operands[node->count - 1]);
     return NULL;
 }
 

@@ -99,6 +99,18 @@ static LLVMValueRef make_unboxed(Emitter *emitter, const IrType *type, const LLV
     return whole;
 }
 
+LLVMValueRef emit_record(Emitter *emitter, const IrType *type, const LLVMValueRef *fields,
+                         Span span) {
+    return type->boxed ? make_unboxed(emitter, type, fields, type->part_count)
+                       : emit_make_object(emitter, fields, type->part_count, span);
+}
+
+LLVMValueRef emit_field(Emitter *emitter, LLVMValueRef record, const IrType *type, size_t index) {
+    const char *name = ir_field_name(type, index);
+    return type->boxed ? LLVMBuildExtractValue(emitter->builder, record, (unsigned)index, name)
+                       : emit_load(emitter, record, index, type->parts[index], name);
+}
+
 static LLVMValueRef unboxed_operation(Emitter *emitter, const IrNode *node,
                                       const LLVMValueRef *operands) {
     LLVMBuilderRef builder = emitter->builder;
@@ -108,15 +120,11 @@ static LLVMValueRef unboxed_operation(Emitter *emitter, const IrNode *node,
         return LLVMBuildNot(builder, LLVMBuildExtractValue(builder, operands[0], 0, ""), "");
     case IR_UNWRAP:
         return LLVMBuildExtractValue(builder, operands[0], 1, "");
-    case IR_FIELD:
-        return LLVMBuildExtractValue(builder, operands[0], (unsigned)node->index,
-                                     ir_field_name(node->operands[0]->type, node->index));
     case IR_UPDATE:
         return LLVMBuildInsertValue(builder, operands[0], operands[1], (unsigned)node->index, "");
-    case IR_SOME:
-        return make_unboxed(emitter, node->type, (LLVMValueRef[]){is_present, operands[0]}, 2);
     default:
-        return make_unboxed(emitter, node->type, operands, node->count);
+        assert(node->op == IR_SOME);
+        return make_unboxed(emitter, node->type, (LLVMValueRef[]){is_present, operands[0]}, 2);
     }
 }
 
@@ -127,6 +135,10 @@ LLVMValueRef emit_data_operation(Emitter *emitter, const IrNode *node) {
     LLVMValueRef *operands = emit_operands(emitter, node, 0);
     if (node->op == IR_VARIANT || node->op == IR_CASE_OF || node->op == IR_CASE_FIELD)
         return emit_case_operation(emitter, node, operands);
+    if (node->op == IR_RECORD)
+        return emit_record(emitter, node->type, operands, node->span);
+    if (node->op == IR_FIELD)
+        return emit_field(emitter, operands[0], ir_last(node)->type, node->index);
     if (node->type->boxed || (node->count > 0 && node->operands[0]->type->boxed))
         return unboxed_operation(emitter, node, operands);
     switch (node->op) {
@@ -153,13 +165,9 @@ LLVMValueRef emit_data_operation(Emitter *emitter, const IrNode *node) {
         return ipl_option_has_box(node->type->kind)
                    ? emit_load(emitter, operands[0], 0, node->type, "")
                    : operands[0];
-    case IR_FIELD:
-        return emit_load(emitter, operands[0], node->index, node->type,
-                         ir_field_name(node->operands[0]->type, node->index));
-    case IR_UPDATE:
-        return update(emitter, node, operands);
     default:
-        return emit_make_object(emitter, operands, node->count, node->span);
+        assert(node->op == IR_UPDATE);
+        return update(emitter, node, operands);
     }
 }
 

@@ -84,39 +84,43 @@ static IplValue make_object(const IrNode *node, const IplValue *fields) {
     return (IplValue){.words = words};
 }
 
-static bool takes_vector(const IrNode *node) {
-    return node->operands[0]->type->kind == TYPE_VECTOR;
-}
-
-static int64_t length_of(const IrNode *node, const IplValue *operands) {
-    return takes_vector(node) ? operands[0].vector->length : operands[0].array->length;
+static int64_t checked(int64_t index, int64_t length) {
+    if (index < 0 || index >= length)
+        ipl_fail_index(index, length);
+    return index;
 }
 
 static void *part_address(const IrNode *node, TypeKind kind, const IplValue *operands) {
     if (node->op == IR_GET_FIELD || node->op == IR_SET_FIELD)
         return &operands[0].words[node->index + 1];
-    int64_t index = operands[1].integer;
-    if (index < 0 || index >= length_of(node, operands))
-        ipl_fail_index(index, length_of(node, operands));
-    return takes_vector(node) ? ipl_vector_slot(operands[0].vector, index)
-                              : operands[0].array->items + (size_t)index * ipl_part_size(kind);
+    IplArray *array = operands[0].array;
+    return array->items + (size_t)checked(operands[1].integer, array->length) * ipl_part_size(kind);
+}
+
+static IplValue vector_operation(IrOp op, IplVector *vector, const IplValue *operands) {
+    if (op == IR_LENGTH || op == IR_POP)
+        return op == IR_POP ? ipl_vector_pop(vector) : (IplValue){vector->length};
+    if (op == IR_GET_ITEM)
+        return ipl_vector_item(vector, checked(operands[1].integer, vector->length));
+    if (op == IR_SET_ITEM)
+        ipl_vector_store(vector, checked(operands[1].integer, vector->length), operands[2]);
+    else
+        ipl_vector_push(vector, operands[1]);
+    return (IplValue){0};
 }
 
 // Inlined, it would crowd the registers of the main loop.
 __attribute__((noinline)) static IplValue mutable_operation(const IrNode *node,
                                                             const IplValue *operands) {
+    if (node->op != IR_NEW && node->operands[0]->type->kind == TYPE_VECTOR)
+        return vector_operation(node->op, operands[0].vector, operands);
     switch (node->op) {
     case IR_NEW:
         return make_object(node, operands);
     case IR_SHAPE:
         return (IplValue){~operands[0].words[0].integer};
     case IR_LENGTH:
-        return (IplValue){length_of(node, operands)};
-    case IR_PUSH:
-        ipl_vector_push(operands[0].vector, operands[1]);
-        return (IplValue){0};
-    case IR_POP:
-        return ipl_vector_pop(operands[0].vector);
+        return (IplValue){operands[0].array->length};
     case IR_GET_FIELD:
     case IR_GET_ITEM:
         return ipl_load_part(node->type->kind, part_address(node, node->type->kind, operands));

@@ -360,15 +360,12 @@ IrNode *ir_case_field(IrBuilder b, IrNode *value, size_t case_index, size_t inde
 
 // The items go by way of a list, which is static data if they are all constants.
 IrNode *ir_vector_of(IrBuilder b, const IrType *type, IrOperands items) {
-    if (items.count == 0)
-        return ir_call_runtime(b, &rt_vector_new, type, IR_OPERANDS(ir_item_kind(b, type)));
-    IrNode *list = ir_node(b, IR_LIST, ir_list_type(b.module->types, type->parts[0]), items);
-    return ir_call_runtime(b, &rt_vector_of_list, type, IR_OPERANDS(ir_item_kind(b, type), list));
-}
-
-IrNode *ir_item_kind(IrBuilder b, const IrType *type) {
     assert(type->kind == TYPE_VECTOR);
-    return ir_int(b, type->parts[0]->kind);
+    IrNode *item = ir_type_info(b, type->parts[0]);
+    if (items.count == 0)
+        return ir_call_runtime(b, &rt_vector_new, type, IR_OPERANDS(item));
+    IrNode *list = ir_node(b, IR_LIST, ir_list_type(b.module->types, item->type), items);
+    return ir_call_runtime(b, &rt_vector_from_list, type, IR_OPERANDS(item, list));
 }
 
 IrNode *ir_vector_length(IrBuilder b, IrNode *vector) {

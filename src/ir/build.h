@@ -114,8 +114,6 @@ IrNode *ir_case_of(IrBuilder b, IrNode *value);
 IrNode *ir_case_field(IrBuilder b, IrNode *value, size_t case_index, size_t index);
 
 IrNode *ir_vector_of(IrBuilder b, const IrType *type, IrOperands items);
-// The first argument of the runtime's functions that make a vector of this type.
-IrNode *ir_item_kind(IrBuilder b, const IrType *type);
 IrNode *ir_vector_length(IrBuilder b, IrNode *vector);
 IrNode *ir_get_item(IrBuilder b, IrNode *vector, IrNode *index);
 IrNode *ir_set_item(IrBuilder b, IrNode *vector, IrNode *index, IrNode *value);

@@ -344,6 +344,14 @@ static inline bool ir_is_mutable_operation(IrOp op) {
     return ir_is_in(op, IR_GROUP_MUTABLE);
 }
 
+// Whether the node copies a flat record out of a vector or into one. That record may be unboxed.
+static inline bool ir_copies_flat_item(const IrNode *node) {
+    bool has_item = node->op == IR_GET_ITEM || node->op == IR_SET_ITEM || node->op == IR_PUSH ||
+                    node->op == IR_POP;
+    const IrType *whole = has_item ? node->operands[0]->type : NULL;
+    return whole && whole->kind == TYPE_VECTOR && ir_type_is_flat(whole->parts[0]);
+}
+
 static inline bool ir_is_raw(IrOp op) {
     return ir_is_in(op, IR_GROUP_RAW);
 }

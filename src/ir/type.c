@@ -4,6 +4,7 @@
 #include <assert.h>
 
 #include "base/vec.h"
+#include "runtime/values/vector.h"
 
 const IrType ir_int_type = {.kind = TYPE_INT};
 const IrType ir_int_or_nan_type = {.kind = TYPE_INT_OR_NAN};
@@ -85,6 +86,14 @@ const IrType *ir_unboxed_type(IrTypes *types, const IrType *type) {
     }
     map_put(arena, &types->unboxed, type, twin);
     return twin;
+}
+
+bool ir_type_is_flat(const IrType *item) {
+    bool is_so = item->kind == TYPE_RECORD && item->part_count > 0 &&
+                 item->part_count <= IPL_MAX_FLAT_FIELDS;
+    for (size_t i = 0; is_so && i < item->part_count; i++)
+        is_so = ir_type_is_scalar(item->parts[i]);
+    return is_so;
 }
 
 // The search is breadth first, since types can be recursive and can nest deeply. If it finds no

@@ -253,6 +253,8 @@ static bool mutable_operation_is_typed(const IrNode *node) {
         return has_items && node->type == index;
     bool stores = node->op == IR_SET_FIELD || node->op == IR_SET_ITEM || node->op == IR_PUSH;
     const IrType *part = stores ? ir_last(node)->type : node->type;
+    if (part->boxed && ir_copies_flat_item(node))
+        part = part->boxed;
     if (stores && node->type != &ir_unit_type)
         return false;
     if (node->op == IR_PUSH || node->op == IR_POP)

@@ -57,16 +57,22 @@ static bool passes_through(const IrNode *node) {
     return (node->op == IR_SOME || node->op == IR_UNWRAP) && ir_type_is_aggregate(content->type);
 }
 
-// Whether the node reads parts of its first operand, and has no use for the whole.
-static bool reads_parts(const IrNode *node) {
+// Whether the node reads parts of that operand, and has no use for the whole.
+static bool reads_parts(const IrNode *node, size_t index) {
+    if (index > 0)
+        return ir_copies_flat_item(node);
     return node->op == IR_FIELD || node->op == IR_IS_EMPTY || node->op == IR_UPDATE ||
            node->op == IR_UNWRAP || node->op == IR_CASE_OF || node->op == IR_CASE_FIELD;
+}
+
+static bool loads_flat_item(const IrNode *node) {
+    return ir_copies_flat_item(node) && node->type != &ir_unit_type;
 }
 
 static bool makes_its_value(const IrNode *node) {
     return node->op == IR_RECORD || node->op == IR_VARIANT || node->op == IR_SOME ||
            node->op == IR_EMPTY || node->op == IR_UNREACHABLE || ir_is_choice(node) ||
-           node->op == IR_BLOCK;
+           node->op == IR_BLOCK || loads_flat_item(node);
 }
 
 static bool never_returns(const IrNode *node) {
@@ -143,14 +149,14 @@ static Place *destination(Survey *survey, const IrNode *node, size_t index, Plac
     default:
         if (ir_is_result(node, index) || passes_through(node))
             return to;
-        return index == 0 && reads_parts(node) ? NULL : survey->heap;
+        return reads_parts(node, index) ? NULL : survey->heap;
     }
 }
 
 static bool allocates(const IrNode *node) {
     bool is_boxed_some = node->op == IR_SOME && !passes_through(node);
     return !node->is_static && (node->op == IR_RECORD || node->op == IR_VARIANT ||
-                                node->op == IR_UPDATE || is_boxed_some);
+                                node->op == IR_UPDATE || is_boxed_some || loads_flat_item(node));
 }
 
 static void visit(Survey *survey, const IrNode *node, Place *to) {
@@ -328,7 +334,7 @@ static const IrType *operand_type(const Unboxer *unboxer, const IrNode *node, si
                                                         : natural_type(unboxer, operand);
     }
     default:
-        return reads_parts(node) ? natural_type(unboxer, operand) : operand->type;
+        return reads_parts(node, index) ? natural_type(unboxer, operand) : operand->type;
     }
 }
 

@@ -8,9 +8,9 @@
     X(heap_note_slot,           (ADDRESS, POINTEE),        NOTHING, IPL_EXHAUSTS) \
     X(array_new,                (INT, INT, DYNAMIC),       DYNAMIC, IPL_FAILS | IPL_SHARES) \
     X(shallow_copy,             (DYNAMIC),                 DYNAMIC, IPL_DOES_IO) \
-    X(vector_new,               (INT),                     VECTOR,  IPL_EXHAUSTS) \
-    X(vector_filled,            (INT, INT, ANY),           VECTOR,  IPL_FAILS | IPL_SHARES) \
-    X(vector_of_list,           (INT, LIST),               VECTOR,  IPL_EXHAUSTS | IPL_SHARES) \
+    X(vector_new,               (TYPE),                    VECTOR,  IPL_EXHAUSTS) \
+    X(vector_filled,            (TYPE, INT, ANY),          VECTOR,  IPL_FAILS | IPL_SHARES) \
+    X(vector_from_list,         (TYPE, LIST),              VECTOR,  IPL_EXHAUSTS | IPL_SHARES) \
     X(vector_copy,              (ITEMS),                   VECTOR,  IPL_EXHAUSTS) \
     X(vector_grow,              (VECTOR),                  NOTHING, IPL_DOES_IO) \
     X(fail_pop,                 (NOTHING),                 NEVER,   IPL_FAILS) \

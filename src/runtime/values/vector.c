@@ -11,12 +11,39 @@ enum {
     FIRST_CAPACITY = 4
 };
 
+// The compiler's ir_type_is_flat must agree.
+static bool is_flat(const IplType *item) {
+    bool is_so = item->kind == IPL_KIND_RECORD && item->count <= IPL_MAX_FLAT_FIELDS;
+    for (int64_t i = 0; is_so && i < item->count; i++)
+        is_so = ipl_is_scalar(item->parts[i]);
+    return is_so;
+}
+
 static bool holds_pointers(const IplVector *vector) {
-    return !ipl_kind_is_scalar(vector->kind);
+    return !ipl_kind_is_scalar(vector->kind) && vector->flat_fields == 0;
 }
 
 static size_t size_of(const IplVector *vector, int64_t count) {
-    return (size_t)count * ipl_part_size(vector->kind);
+    return (size_t)count * (vector->flat_fields > 0 ? vector->flat_fields * sizeof(IplValue)
+                                                    : ipl_part_size(vector->kind));
+}
+
+static void *slot_at(const IplVector *vector, int64_t index) {
+    return vector->items + size_of(vector, index);
+}
+
+IplValue ipl_vector_item(const IplVector *vector, int64_t index) {
+    if (vector->flat_fields == 0)
+        return ipl_load_part(vector->kind, slot_at(vector, index));
+    IplValue *fields = ipl_allocate(vector->flat_fields);
+    return (IplValue){.words = memcpy(fields, slot_at(vector, index), size_of(vector, 1))};
+}
+
+void ipl_vector_store(IplVector *vector, int64_t index, IplValue item) {
+    if (vector->flat_fields == 0)
+        ipl_store_part(vector->kind, slot_at(vector, index), item);
+    else
+        memcpy(slot_at(vector, index), item.fields, size_of(vector, 1));
 }
 
 // The barrier can collect, and `source` keeps alive the items that it has not reached yet.
@@ -41,52 +68,62 @@ static void move_in(IplVector *vector, int64_t capacity, const IplVector *source
     assert(capacity > 0 && capacity >= source->length);
     unsigned char *items =
         (holds_pointers(source) ? room_for_pointers : room_for_scalars)(capacity, source);
-    *vector = (IplVector){source->length, items, capacity, source->kind};
+    *vector = (IplVector){source->length, items, capacity, source->kind, source->flat_fields};
     ipl_heap_note_slot((void *)&vector->items, items);
 }
 
-IplVector *ipl_vector_new(int64_t item_kind) {
+static IplVector *make(IplVector content) {
     IplVector *vector = ipl_allocate_inline(sizeof *vector / sizeof(IplValue));
-    *vector = (IplVector){.kind = item_kind};
+    *vector = content;
     return vector;
 }
 
-static IplVector *with_room(int64_t item_kind, int64_t capacity) {
-    IplVector *vector = ipl_vector_new(item_kind);
+IplVector *ipl_vector_new(const IplType *item) {
+    return make((IplVector){.kind = (int32_t)item->kind,
+                            .flat_fields = is_flat(item) ? (uint32_t)item->count : 0});
+}
+
+static IplVector *with_room(const IplType *item, int64_t capacity) {
+    IplVector *vector = ipl_vector_new(item);
     if (capacity > 0)
         move_in(vector, capacity, vector);
     return vector;
 }
 
-IplVector *ipl_vector_filled(int64_t item_kind, int64_t length, IplValue fill) {
+// Unless the fill is young, and so needs a barrier at each slot, the first item is copied onwards
+// in stretches that double.
+IplVector *ipl_vector_filled(const IplType *item, int64_t length, IplValue fill) {
     if (length < 0 || length > IPL_MAX_VECTOR_LENGTH)
         ipl_stop(IPL_STATUS_RUNTIME_ERROR, "an array cannot have a length of %" PRId64, length);
-    IplVector *vector = with_room(item_kind, length);
-    vector->length = length;
-    size_t size = ipl_part_size(item_kind);
-    if (length > 0 && (fill.integer == 0 || size == 1))
-        memset(vector->items, (int)fill.integer, size_of(vector, length));
-    else if (size == sizeof fill && !(holds_pointers(vector) && ipl_nursery_holds(fill.address)))
-        for (int64_t i = 0; i < length; i++)
-            ((IplValue *)vector->items)[i] = fill;
-    else
-        for (int64_t i = 0; i < length; i++)
-            ipl_store_part(item_kind, ipl_vector_slot(vector, i), fill);
+    IplVector *vector = with_room(item, length);
+    while (vector->length < length &&
+           (vector->length == 0 || (holds_pointers(vector) && ipl_nursery_holds(fill.address))))
+        ipl_vector_push(vector, fill);
+    while (vector->length < length) {
+        int64_t count = 2 * vector->length < length ? vector->length : length - vector->length;
+        memcpy(slot_at(vector, vector->length), vector->items, size_of(vector, count));
+        vector->length += count;
+    }
     return vector;
 }
 
-IplVector *ipl_vector_of_list(int64_t item_kind, const IplCell *list) {
+IplVector *ipl_vector_from_list(const IplType *item, const IplCell *list) {
     int64_t length = 0;
     for (const IplCell *cell = list; cell; cell = cell->tail)
         length++;
-    IplVector *vector = with_room(item_kind, length);
+    IplVector *vector = with_room(item, length);
     for (; list; list = list->tail)
         ipl_vector_push(vector, list->head);
     return vector;
 }
 
+IplVector *ipl_vector_of_list(int64_t item_kind, const IplCell *list) {
+    return ipl_vector_from_list(&(IplType){.kind = item_kind}, list);
+}
+
 IplVector *ipl_vector_copy(const IplVector *original) {
-    IplVector *copy = ipl_vector_new(original->kind);
+    IplVector *copy =
+        make((IplVector){.kind = original->kind, .flat_fields = original->flat_fields});
     if (original->length > 0)
         move_in(copy, original->length, original);
     return copy;
@@ -100,7 +137,7 @@ void ipl_vector_grow(IplVector *vector) {
 void ipl_vector_push(IplVector *vector, IplValue item) {
     if (vector->length == vector->capacity)
         ipl_vector_grow(vector);
-    ipl_store_part(vector->kind, ipl_vector_slot(vector, vector->length++), item);
+    ipl_vector_store(vector, vector->length++, item);
 }
 
 IplValue ipl_vector_pop(IplVector *vector) {
@@ -108,7 +145,7 @@ IplValue ipl_vector_pop(IplVector *vector) {
         ipl_fail_pop();
     IplValue item = ipl_vector_item(vector, --vector->length);
     if (holds_pointers(vector))
-        *(IplValue *)ipl_vector_slot(vector, vector->length) = (IplValue){0};
+        *(IplValue *)slot_at(vector, vector->length) = (IplValue){0};
     return item;
 }
 

@@ -1,5 +1,9 @@
-// Vectors: mutable arrays that can grow. A vector says what kind its items are, so it needs no
+// Vectors: mutable arrays that can grow. A vector says how its items are laid out, so it needs no
 // table of the module that made it.
+//
+// The items are packed as an array's are. A small record of scalars is *flat*: the vector holds its
+// fields, a word each, and not a pointer to them. Changing such an item then allocates nothing, and
+// the collector has nothing to trace.
 #ifndef IPL_RUNTIME_VALUES_VECTOR_H
 #define IPL_RUNTIME_VALUES_VECTOR_H
 
@@ -8,33 +12,33 @@
 // No machine can address this many items, and their size in bytes cannot overflow.
 #define IPL_MAX_VECTOR_LENGTH (INT64_C(1) << 48)
 
-// The items are packed as an array's are, and move when the vector grows. Where they are pointers,
-// the room beyond the length is null.
+enum {
+    IPL_MAX_FLAT_FIELDS = 8
+};
+
+// The items move when the vector grows. Where they are pointers, the room beyond them is null.
 struct IplVector {
     int64_t length;
     unsigned char *items;
     int64_t capacity;
-    int64_t kind; // The IplKind of the items.
+    int32_t kind;         // The IplKind of the items.
+    uint32_t flat_fields; // 0 unless they are flat.
 };
 
-IplVector *ipl_vector_new(int64_t item_kind);
-IplVector *ipl_vector_filled(int64_t item_kind, int64_t length, IplValue fill);
+IplVector *ipl_vector_new(const IplType *item);
+IplVector *ipl_vector_filled(const IplType *item, int64_t length, IplValue fill);
+IplVector *ipl_vector_from_list(const IplType *item, const IplCell *list);
 IplVector *ipl_vector_of_list(int64_t item_kind, const IplCell *list);
 IplVector *ipl_vector_copy(const IplVector *original);
+
+// The index must be in bounds. Both can collect: a flat item is copied out to the heap.
+IplValue ipl_vector_item(const IplVector *vector, int64_t index);
+void ipl_vector_store(IplVector *vector, int64_t index, IplValue item);
 
 // Makes room for at least one more item.
 void ipl_vector_grow(IplVector *vector);
 void ipl_vector_push(IplVector *vector, IplValue item);
 IplValue ipl_vector_pop(IplVector *vector);
 _Noreturn void ipl_fail_pop(void);
-
-static inline void *ipl_vector_slot(const IplVector *vector, int64_t index) {
-    return vector->items + (size_t)index * ipl_part_size(vector->kind);
-}
-
-// The index must be in bounds.
-static inline IplValue ipl_vector_item(const IplVector *vector, int64_t index) {
-    return ipl_load_part(vector->kind, ipl_vector_slot(vector, index));
-}
 
 #endif

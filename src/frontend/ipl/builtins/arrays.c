@@ -3,9 +3,7 @@
 #include "ir/pipeline.h"
 
 static IrNode *lower_array(BuiltinCall call) {
-    return ir_call_runtime(call.b, &rt_vector_filled, call.result,
-                           IR_OPERANDS(ir_item_kind(call.b, call.result), builtin_argument(call, 0),
-                                       builtin_argument(call, 1)));
+    return builtin_call_runtime(call, &rt_vector_filled, call.result->parts[0]);
 }
 
 static IrNode *lower_push(BuiltinCall call) {
