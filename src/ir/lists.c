@@ -5,10 +5,9 @@
 
 IrNode *ir_apply_over(IrBuilder b, IrNode *source, IrOp op, const IrType *result,
                       IrNode *function) {
-    if (op != IR_MAP && op != IR_FILTER)
+    if (ir_is_in(op, IR_GROUP_SINK))
         return ir_pipeline(b, IR_OPERANDS(source, ir_stage(b, op, result, NULL, function)));
-    IrNode *stage = ir_stage(b, op, result->parts[0], NULL, function);
-    return ir_pipeline(b, IR_OPERANDS(source, stage, ir_collect(b, result)));
+    return ir_list_from(b, IR_OPERANDS(source, ir_stage(b, op, result->parts[0], NULL, function)));
 }
 
 IrNode *ir_compare_over(IrBuilder b, IrOp op, const IrType *result, IrOp comparison, IrNode *sought,
@@ -45,7 +44,7 @@ IrNode *ir_concat(IrBuilder b, IrNode *list, IrNode *rest) {
 static IrNode *collect_through(IrBuilder b, IrNode *list, IrOp op, const IrType *result,
                                IrOperands operands) {
     IrNode *stage = ir_node(b, op, result->parts[0], operands);
-    return ir_pipeline(b, IR_OPERANDS(ir_from_list(b, list), stage, ir_collect(b, result)));
+    return ir_list_from(b, IR_OPERANDS(ir_from_list(b, list), stage));
 }
 
 IrNode *ir_flatten(IrBuilder b, IrNode *lists) {
@@ -57,6 +56,18 @@ IrNode *ir_take(IrBuilder b, IrNode *count, IrNode *list) {
     IrNodes setup = {0};
     IrNode *held = ir_get(b, ir_bind(b, &setup, "count", count));
     return ir_then(b, &setup, collect_through(b, list, IR_TAKE, list->type, IR_OPERANDS(held)));
+}
+
+IrNode *ir_indexed(IrBuilder b, IrNode *list) {
+    const IrType *parts[] = {&ir_int_type, list->type->parts[0]};
+    const IrType *pair = ir_tuple_type(b.module->types, parts, COUNT_OF(parts));
+    return collect_through(b, list, IR_INDEXED, ir_list_type(b.module->types, pair),
+                           IR_NO_OPERANDS);
+}
+
+IrNode *ir_tree_size(IrBuilder b, IrNode *tree) {
+    return ir_call_runtime(b, tree->type->kind == TYPE_SET ? &rt_set_size : &rt_map_size,
+                           &ir_int_type, IR_OPERANDS(tree));
 }
 
 IrNode *ir_by_keys(IrBuilder b, const IplFunction *runtime, const IrType *result, IrNode *list,

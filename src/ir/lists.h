@@ -18,6 +18,10 @@ IrNode *ir_reverse(IrBuilder b, IrNode *list);
 IrNode *ir_concat(IrBuilder b, IrNode *list, IrNode *rest);
 IrNode *ir_flatten(IrBuilder b, IrNode *lists);
 IrNode *ir_take(IrBuilder b, IrNode *count, IrNode *list);
+IrNode *ir_indexed(IrBuilder b, IrNode *list);
+
+// How many items a set has, or entries a map.
+IrNode *ir_tree_size(IrBuilder b, IrNode *tree);
 
 // Calls a runtime function that takes the keys' type, the items and their keys. Each key is worked
 // out once. With no `function`, an item is its own key.

@@ -1,7 +1,9 @@
-// The constructors of pipelines and their parts.
+// The constructors of pipelines and their parts, and what the passes over them share.
 #include "ir/pipeline.h"
 
 #include <assert.h>
+
+#include "ir/walk.h"
 
 IrNode *ir_pipeline(IrBuilder b, IrOperands parts) {
     assert(parts.count >= 2);
@@ -15,6 +17,35 @@ IrNode *ir_from_list(IrBuilder b, IrNode *list) {
 
 IrNode *ir_from_range(IrBuilder b, IrNode *from, IrNode *to, IrNode *step) {
     return ir_node(b, IR_FROM_RANGE, &ir_int_type, IR_OPERANDS(from, to, step));
+}
+
+IrNode *ir_from_keys(IrBuilder b, IrNode *tree) {
+    assert(tree->type->kind == TYPE_SET || tree->type->kind == TYPE_MAP);
+    return ir_node(b, IR_FROM_KEYS, tree->type->parts[0], IR_OPERANDS(tree, ir_bool(b, false)));
+}
+
+IrNode *ir_from_entries(IrBuilder b, IrNode *map) {
+    assert(map->type->kind == TYPE_MAP);
+    const IrType *entry = ir_tuple_type(b.module->types, map->type->parts, 2);
+    return ir_node(b, IR_FROM_ENTRIES, entry, IR_OPERANDS(map, ir_bool(b, false)));
+}
+
+IrNode *ir_from_vector(IrBuilder b, IrNode *vector) {
+    assert(vector->type->kind == TYPE_VECTOR);
+    return ir_node(b, IR_FROM_VECTOR, vector->type->parts[0], IR_OPERANDS(vector));
+}
+
+IrNode *ir_from_lines(IrBuilder b, IrNode *handle) {
+    return ir_node(b, IR_FROM_LINES, &ir_string_type, IR_OPERANDS(handle));
+}
+
+IrNode *ir_list_from(IrBuilder b, IrOperands parts) {
+    IrNodes all = {0};
+    for (size_t i = 0; i < parts.count; i++)
+        ir_append(b, &all, parts.items[i]);
+    const IrType *type = ir_list_type(b.module->types, VEC_LAST(&all)->type);
+    ir_append(b, &all, ir_collect(b, type));
+    return ir_pipeline(b, ir_operands_of(&all));
 }
 
 IrNode *ir_collect(IrBuilder b, const IrType *list_type) {
@@ -49,4 +80,16 @@ IrNode *ir_stage(IrBuilder b, IrOp op, const IrType *type, IrNode *start, IrNode
     IrNode *stage = ir_node(b, op, type, ir_operands_of(&operands));
     stage->params = lambda->params;
     return stage;
+}
+
+static IrNode *discount_peek(void *deep_reads, IrNode *node) {
+    if (ir_is_peek(node) && ir_last(node)->op == IR_GET)
+        ((size_t *)deep_reads)[ir_last(node)->var->id]--;
+    return node;
+}
+
+size_t *ir_count_deep_reads(IrModule *module) {
+    size_t *deep_reads = ir_count_reads(module);
+    ir_rewrite(module, discount_peek, deep_reads);
+    return deep_reads;
 }

@@ -9,10 +9,19 @@
 //     FROM_SERIES from n step   `n` ints, each `step` more than the last; all must fit in a word
 //     FROM_COUNTDOWN from to    the ints from `from` to below `to`, the highest first
 //     FROM_RANGE from to step   ints below `to`; none if the step is below 1
+//     FROM_KEYS tree descending a set's items or a map's keys, in order; `descending` is a constant
+//     FROM_ENTRIES map descending   the same, but tuples of a key and its value
+//     FROM_VECTOR vector        its items by index, until the index reaches its length at that time
+//     FROM_LINES handle         the lines of a handle of runtime/io/files.h, which it then closes
 //
 //     MAP body                  what the body makes of each item
 //     FILTER body               the items for which the body is true
 //     TAKE count                the first few items
+//     DROP count                all but the first few
+//     TAKE_WHILE body           the items before the first for which the body is false
+//     DROP_WHILE body           that item and those after it
+//     INDEXED                   tuples of an index, from 0, and the item
+//     NONEMPTY message          the items; fails at the end, with this constant, if there were none
 //     FLATTEN                   the elements of each item
 //
 //     COLLECT rest              a list of the items, followed by the list `rest`
@@ -24,6 +33,10 @@
 //
 // A body is the last operand of its node, and receives its input in the node's `params`. LETs may
 // come before it. Other operands run once, in order, before the first item, except a stream.
+//
+// A list of lines may be endless, or too long to hold. So the COLLECT of a pipeline that draws on
+// one may be *lazy*: its reader then runs between its items, and those that the reader does not ask
+// for are never made. An error in making an item comes when that item is asked for, or not at all.
 #ifndef IPL_IR_PIPELINE_H
 #define IPL_IR_PIPELINE_H
 
@@ -33,6 +46,8 @@ static inline bool ir_has_body(const IrNode *node) {
     switch (node->op) {
     case IR_MAP:
     case IR_FILTER:
+    case IR_TAKE_WHILE:
+    case IR_DROP_WHILE:
     case IR_FOLD:
     case IR_EXISTS:
     case IR_FORALL:
@@ -58,16 +73,40 @@ static inline bool ir_makes_list(const IrNode *node) {
     return ir_ends_in(node, IR_COLLECT) || ir_ends_in(node, IR_REVERSE);
 }
 
+static inline bool ir_is_lazy(const IrNode *node) {
+    return ir_ends_in(node, IR_COLLECT) && ir_last(node)->is_lazy;
+}
+
+static inline bool ir_walks_tree(const IrNode *source) {
+    return source->op == IR_FROM_KEYS || source->op == IR_FROM_ENTRIES;
+}
+
+// Whether the node looks at no more than the first item of its operand.
+static inline bool ir_is_peek(const IrNode *node) {
+    return node->op == IR_IS_EMPTY || node->op == IR_HEAD;
+}
+
 IrNode *ir_pipeline(IrBuilder b, IrOperands parts);
 
 IrNode *ir_from_list(IrBuilder b, IrNode *list);
 IrNode *ir_from_range(IrBuilder b, IrNode *from, IrNode *to, IrNode *step);
+// These two go in ascending order.
+IrNode *ir_from_keys(IrBuilder b, IrNode *tree);
+IrNode *ir_from_entries(IrBuilder b, IrNode *map);
+IrNode *ir_from_vector(IrBuilder b, IrNode *vector);
+IrNode *ir_from_lines(IrBuilder b, IrNode *handle);
 
 // The sink that makes a list of type `list_type` from the items alone.
 IrNode *ir_collect(IrBuilder b, const IrType *list_type);
 
+// A list of the items that come out of a source and any stages.
+IrNode *ir_list_from(IrBuilder b, IrOperands parts);
+
 // A stage or sink whose body applies `function`, any expression of a function type. A lambda
 // becomes the body itself, so no closure is made. `start` is FOLD's, and otherwise NULL.
 IrNode *ir_stage(IrBuilder b, IrOp op, const IrType *type, IrNode *start, IrNode *function);
+
+// By id: how many reads of each variable might look past the first item of a list.
+size_t *ir_count_deep_reads(IrModule *module);
 
 #endif

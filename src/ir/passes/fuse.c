@@ -28,6 +28,7 @@ typedef struct {
     const IrCallGraph *graph;
     const IrVar *var;
     IrEffects effects; // Of the loop.
+    bool is_lazy;
     size_t distance;
     IrNode *source; // The FROM_LIST that reads the variable, once it is found.
 } Search;
@@ -39,7 +40,43 @@ static bool commute(IrEffects first, IrEffects second) {
            ((first | second) & IR_EFFECT_FAILS) == IR_EFFECT_OVERFLOWS;
 }
 
+// The effects that other code could notice, or change the result of. Those on locals are left out.
+static IrEffects shared_effects(const IrCallGraph *graph, const IrNode *node) {
+    bool is_local = node->op == IR_GET && !node->var->is_global;
+    IrEffects effects = is_local ? 0 : ir_operation_effects(graph, node);
+    for (size_t i = 0; i < ir_child_count(node); i++)
+        effects |= shared_effects(graph, node->operands[i]);
+    return effects;
+}
+
+// The effects of making a lazy list's items, apart from failing. A body reads no local that can
+// change, unless that is its own.
+static IrEffects lazy_effects(const IrCallGraph *graph, const IrNode *pipeline) {
+    IrEffects effects = 0;
+    for (size_t i = 0; i < pipeline->count; i++) {
+        const IrNode *part = pipeline->operands[i];
+        effects |= ir_has_body(part) ? shared_effects(graph, ir_last(part))
+                                     : ir_operation_effects(graph, part);
+    }
+    return effects & ~(IrEffects)IR_EFFECT_FAILS;
+}
+
+// Whether the order of two pieces of code matters even to a program that does not fail.
+static bool conflict(IrEffects first, IrEffects second) {
+    IrEffects touches = IR_EFFECT_READS | IR_EFFECT_STORES;
+    return first & second & IR_EFFECT_DOES_IO ||
+           (first & touches && second & touches && (first | second) & IR_EFFECT_STORES);
+}
+
+// Whether the loop is one that can be left out, or put off for as long as what it reads stays put.
+static bool can_wait(const Search *search) {
+    return search->is_lazy && !(search->effects & IR_EFFECT_WRITES);
+}
+
 static bool can_pass(Search *search, const IrNode *node) {
+    if (can_wait(search))
+        return search->effects == 0 ||
+               !conflict(search->effects, shared_effects(search->graph, node));
     search->distance += ir_size(node, MAX_DISTANCE);
     return search->distance <= MAX_DISTANCE &&
            commute(search->effects, ir_node_effects(search->graph, node)) &&
@@ -47,11 +84,12 @@ static bool can_pass(Search *search, const IrNode *node) {
            (search->effects == 0 || !ir_can_jump_out(node));
 }
 
-// How many of a node's operands, from the first on, are sure to run exactly once.
-static size_t sure_operands(const IrNode *node) {
+// How many of a node's operands, from the first on, may be given the loop: those that are sure to
+// run exactly once, or for a loop that can wait, at most once.
+static size_t open_operands(const Search *search, const IrNode *node) {
     if (node->op == IR_LOOP || node->is_static)
         return 0;
-    return node->op == IR_IF || node->op == IR_PIPELINE ? 1 : node->count;
+    return (ir_is_choice(node) && !can_wait(search)) || node->op == IR_PIPELINE ? 1 : node->count;
 }
 
 // Goes through the node in the order that it runs. Returns whether the search should go on.
@@ -61,12 +99,14 @@ static bool look_in(Search *search, IrNode *node) {
         search->source = node;
         return false;
     }
-    if (++search->distance > MAX_DISTANCE)
+    if (!can_wait(search) && ++search->distance > MAX_DISTANCE)
         return false;
-    size_t sure = sure_operands(node);
+    size_t open = open_operands(search, node);
     for (size_t i = 0; i < ir_child_count(node); i++)
-        if (!(i < sure ? look_in(search, node->operands[i]) : can_pass(search, node->operands[i])))
+        if (!(i < open ? look_in(search, node->operands[i]) : can_pass(search, node->operands[i])))
             return false;
+    if (can_wait(search))
+        return !conflict(search->effects, ir_operation_effects(search->graph, node));
     bool interferes = node->op == IR_BREAK || node->op == IR_RETURN ||
                       (node->op == IR_SET && search->effects & IR_EFFECT_READS);
     return !interferes && commute(search->effects, ir_operation_effects(search->graph, node));
@@ -101,8 +141,9 @@ static bool is_candidate(const Forwarder *forwarder, const IrNode *node) {
 
 // `later` holds the statements after the LET, the last one first.
 static IrNode *find_use(const Forwarder *forwarder, const IrNode *let, const IrNodes *later) {
-    IrEffects effects = ir_item_effects(forwarder->graph, ir_last(let));
-    Search search = {forwarder->graph, let->var, effects, 0, NULL};
+    bool is_lazy = ir_is_lazy(ir_last(let));
+    IrEffects effects = (is_lazy ? lazy_effects : ir_item_effects)(forwarder->graph, ir_last(let));
+    Search search = {forwarder->graph, let->var, effects, is_lazy, 0, NULL};
     size_t i = later->count;
     while (i > 0 && look_in(&search, later->items[i - 1]))
         i--;
@@ -150,17 +191,6 @@ typedef struct {
     size_t *deep_reads; // By id: the reads of a variable that might look past its first item.
 } Peeker;
 
-static bool is_peek(const IrNode *node) {
-    return node->op == IR_IS_EMPTY || node->op == IR_HEAD;
-}
-
-static IrNode *discount_peek(void *context, IrNode *node) {
-    const Peeker *peeker = context;
-    if (is_peek(node) && ir_last(node)->op == IR_GET)
-        peeker->deep_reads[ir_last(node)->var->id]--;
-    return node;
-}
-
 static IrNode *take_only(IrBuilder b, int64_t count, IrNode *source, IrNode *sink) {
     IrNode *take = ir_node(b, IR_TAKE, source->type, IR_OPERANDS(ir_int(b, count)));
     return ir_pipeline(b, IR_OPERANDS(source, take, sink));
@@ -173,23 +203,31 @@ static void cut_count(IrBuilder b, IrNode **length, const IrNode *other) {
         *length = take_only(b, other->scalar + 1, (*length)->operands[0], ir_last(*length));
 }
 
+// The sink that makes a list of the last item alone, which is the head of the reversed list.
+static IrNode *keep_last(IrBuilder b, const IrType *list_type) {
+    IrParams params = IR_PARAMS(b, ir_var_new(b.module, "kept", list_type),
+                                ir_var_new(b.module, "item", list_type->parts[0]));
+    IrNode *only = ir_cons(b, ir_get(b, params.items[1]), ir_empty(b, list_type));
+    return ir_stage(b, IR_FOLD, list_type, ir_empty(b, list_type), ir_lambda(b, params, only));
+}
+
 static IrNode *cut(void *context, IrNode *node) {
     const Peeker *peeker = context;
     IrBuilder b = {peeker->module, node->span};
     for (size_t i = 0; i < 2 && ir_is_comparison(node->op); i++)
         cut_count(b, ir_value_place(&node->operands[i]), node->operands[1 - i]);
-    if (!is_peek(node) && (node->op != IR_LET || peeker->deep_reads[node->var->id] > 0))
+    if (!ir_is_peek(node) && (node->op != IR_LET || peeker->deep_reads[node->var->id] > 0))
         return node;
     IrNode **list = ir_value_place(&node->operands[0]);
     if (ir_ends_in(*list, IR_COLLECT))
         *list = take_only(b, 1, ir_from_list(b, *list), ir_collect(b, (*list)->type));
+    else if (ir_only_gathers(*list, IR_REVERSE))
+        (*list)->operands[(*list)->count - 1] = keep_last(b, (*list)->type);
     return node;
 }
 
 void pass_peek(IrModule *module) {
-    Peeker peeker = {module, ir_count_reads(module)};
-    ir_rewrite(module, discount_peek, &peeker);
-    ir_rewrite(module, cut, &peeker);
+    ir_rewrite(module, cut, &(Peeker){module, ir_count_deep_reads(module)});
 }
 
 // The reverse pass. A reversal cannot be fused with its consumer, so it is moved after the
@@ -231,6 +269,9 @@ static IrNode *move_reversal(void *graph, IrNode *node) {
     if (is_bare(*list, IR_FROM_LIST, IR_REVERSE) && ignores_order(graph, node)) {
         *list = ir_last((*list)->operands[0]);
         flip_sink(node);
+    } else if (ir_only_gathers(*list, IR_REVERSE) && is_bare(node, IR_FROM_LIST, IR_REVERSE)) {
+        flip_sink(*list);
+        return ir_last(node->operands[0]);
     } else if (is_plain_range(*list) && ir_ends_in(node, IR_REVERSE) && node->count == 2) {
         (*list)->operands[0]->op = IR_FROM_COUNTDOWN;
         (*list)->operands[0]->count = 2;
@@ -277,8 +318,13 @@ static bool can_interleave(const Fuser *fuser, IrEffects inner, const IrNode *ou
 }
 
 static bool stops_early(const IrNode *stage) {
-    return stage->op == IR_TAKE || stage->op == IR_EXISTS || stage->op == IR_FORALL ||
-           stage->op == IR_FIND;
+    return stage->op == IR_TAKE || stage->op == IR_TAKE_WHILE || stage->op == IR_EXISTS ||
+           stage->op == IR_FORALL || stage->op == IR_FIND;
+}
+
+static void drain_if(bool must_finish, IrNode *outer) {
+    for (size_t i = 1; i < outer->count; i++)
+        outer->operands[i]->drains |= must_finish && stops_early(outer->operands[i]);
 }
 
 // Prepares `outer` to be interleaved with a producer that has these effects, or returns false if it
@@ -286,16 +332,28 @@ static bool stops_early(const IrNode *stage) {
 static bool admit(const Fuser *fuser, IrEffects effects, IrNode *outer) {
     if (!can_interleave(fuser, effects, outer))
         return false;
-    bool must_finish = effects & (IR_EFFECT_FAILS | IR_EFFECT_WRITES);
-    for (size_t i = 1; i < outer->count; i++)
-        outer->operands[i]->drains |= must_finish && stops_early(outer->operands[i]);
+    drain_if(effects & (IR_EFFECT_FAILS | IR_EFFECT_WRITES), outer);
+    return true;
+}
+
+// The same for a lazy producer, where only what a program does without failing must stay the same.
+static bool admit_lazy(const Fuser *fuser, const IrNode *inner, IrNode *outer) {
+    IrEffects effects = lazy_effects(fuser->graph, inner);
+    bool writes = effects & IR_EFFECT_WRITES;
+    for (size_t i = 1; i < outer->count && effects != 0; i++)
+        if (conflict(effects, shared_effects(fuser->graph, outer->operands[i])) ||
+            (writes && ir_can_jump_out(outer->operands[i])))
+            return false;
+    drain_if(writes, outer);
     return true;
 }
 
 static IrNode *join(const Fuser *fuser, const IrNode *inner, IrNode *outer) {
     assert(ir_only_gathers(inner, IR_COLLECT) && outer->op == IR_PIPELINE);
     size_t stages = inner->count - 2; // All but the source and the sink.
-    if (stages > MAX_STAGES || !admit(fuser, ir_item_effects(fuser->graph, inner), outer))
+    if (stages > MAX_STAGES ||
+        !(ir_is_lazy(inner) ? admit_lazy(fuser, inner, outer)
+                            : admit(fuser, ir_item_effects(fuser->graph, inner), outer)))
         return outer;
     IrBuilder b = {fuser->module, outer->span};
     IrNodes parts = {0};
@@ -308,7 +366,7 @@ static IrNode *join(const Fuser *fuser, const IrNode *inner, IrNode *outer) {
 
 static bool gains_from_stream(const IrNode *list) {
     bool makes_cells =
-        list->op == IR_IF || list->op == IR_CONS
+        ir_is_choice(list) || list->op == IR_CONS
             ? ir_contains(list, IR_COLLECT)
             : ir_ends_in(list, IR_COLLECT) || (list->op == IR_LIST && !list->is_static);
     return makes_cells && !ir_can_jump_out(list);

@@ -26,12 +26,20 @@ static size_t range_length(const IrNode *from, const IrNode *to) {
     return from->scalar < to->scalar ? capped((uint64_t)to->scalar - (uint64_t)from->scalar) : 0;
 }
 
+static bool reads_input(const IrNode *node) {
+    return node->op == IR_FROM_LINES ||
+           (node->op == IR_CALL_RUNTIME &&
+            (node->runtime == &rt_file_read || node->runtime == &rt_input_next));
+}
+
 static size_t length_of(const IrNode *node) {
     if (node->op == IR_FROM_RANGE || node->op == IR_FROM_COUNTDOWN)
         return range_length(node->operands[0], node->operands[1]);
     if (node->op == IR_FROM_SERIES)
         return range_length(&(IrNode){.op = IR_SCALAR}, node->operands[1]);
-    if (node->op == IR_CALL_RUNTIME && node->runtime == &rt_input_lines)
+    if (node->op == IR_CALL_RUNTIME && node->runtime == &rt_vector_filled)
+        return range_length(&(IrNode){.op = IR_SCALAR}, node->operands[1]);
+    if (reads_input(node))
         return BRIEF_WORK;
     if (node->op == IR_STRING)
         return capped(node->string.size);

@@ -20,11 +20,15 @@ typedef struct {
 // clang-format off
 static const Pass passes[] = {
     {"simplify",   pass_simplify,   AT_EVERY_LEVEL},
+    {"total",      pass_total,      AT_EVERY_LEVEL},
+    {"lazy",       pass_lazy,       AT_EVERY_LEVEL},
+    {"reroll",     pass_reroll,     WHEN_OPTIMISING},
     {"inline",     pass_inline,     WHEN_OPTIMISING},
     {"simplify",   pass_simplify,   WHEN_OPTIMISING},
     {"close",      pass_close,      REQUIRED},
     {"specialise", pass_specialise, WHEN_OPTIMISING},
     {"forward",    pass_forward,    AT_EVERY_LEVEL},
+    {"view",       pass_view,       AT_EVERY_LEVEL},
     {"peek",       pass_peek,       AT_EVERY_LEVEL},
     {"reverse",    pass_reverse,    AT_EVERY_LEVEL},
     {"fuse",       pass_fuse,       AT_EVERY_LEVEL},

@@ -8,6 +8,16 @@
 // Constant folding and propagation. It also marks the data that needs no allocation.
 void pass_simplify(IrModule *module);
 
+// Removes the check for a missing default, from the types of map that always have one.
+void pass_total(IrModule *module);
+
+// Marks the lists of lines that are to be read on demand. Alone among the passes it can change what
+// a program does: one that fails may first print more, or never reach the line that makes it fail.
+void pass_lazy(IrModule *module);
+
+// Turns a structural recursion or a loop that builds a list into a pipeline.
+void pass_reroll(IrModule *module);
+
 // Inlines a small function or lambda, where that could remove a list or a closure.
 void pass_inline(IrModule *module);
 
@@ -19,6 +29,9 @@ void pass_specialise(IrModule *module);
 
 // Forward substitution: moves a list that is bound and then read once to its reader.
 void pass_forward(IrModule *module);
+
+// Answers questions about a list of a set's or map's items from the tree, without the list.
+void pass_view(IrModule *module);
 
 // Limits a list to its first few items, if nothing reads further.
 void pass_peek(IrModule *module);

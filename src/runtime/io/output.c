@@ -26,7 +26,7 @@ static char output_buffer[1 << 16];
 static IplWriter output = {output_buffer, 0, sizeof output_buffer, &output_backing};
 
 // What a signal handler may look at.
-static volatile sig_atomic_t finished_size; // How much of the buffer is whole lines.
+static volatile sig_atomic_t finished_size; // How much of the buffer has been released.
 static volatile sig_atomic_t is_writing;
 static volatile sig_atomic_t fatal_signal;
 
@@ -115,13 +115,17 @@ const IplString *ipl_writer_string(const IplWriter *writer) {
     return ipl_string_new(writer->size > 0 ? writer->bytes : "", writer->size);
 }
 
-void ipl_output_end_line(void) {
+void ipl_output_release(void) {
     static int is_terminal = -1;
     if (is_terminal < 0)
         is_terminal = isatty(STDOUT_FILENO);
-    ipl_write(&output, "\n", 1);
     atomic_signal_fence(memory_order_release);
     finished_size = (sig_atomic_t)output.size;
     if (is_terminal)
         ipl_output_flush();
+}
+
+void ipl_output_end_line(void) {
+    ipl_write(&output, "\n", 1);
+    ipl_output_release();
 }

@@ -29,10 +29,13 @@ IplWriter *ipl_error_output(void);
 
 IplWriter *ipl_output(void);
 
-// Ends a line of standard output. A terminal shows it at once.
+// Says that what has been written to standard output is complete. A terminal shows it at once.
+void ipl_output_release(void);
+
+// Ends a line of standard output, and releases it.
 void ipl_output_end_line(void);
 
-// Has SIGINT, SIGTERM and SIGHUP write out the lines that have been ended before they end the
+// Has SIGINT, SIGTERM and SIGHUP write out the text that has been released before they end the
 // process. A signal that is already ignored or handled is left alone.
 void ipl_output_outlast_signals(void);
 

@@ -30,6 +30,8 @@ bool ipl_set_contains(const IplType *type, IplValue item, const IplTree *set) {
 }
 
 bool ipl_set_is_subset(const IplType *type, const IplTree *part, const IplTree *whole) {
+    if (ipl_tree_size(part) > ipl_tree_size(whole))
+        return false;
     IplTreeWalk walk;
     for (const IplTree *node = ipl_tree_first(&walk, part); node; node = ipl_tree_next(&walk))
         if (!ipl_set_contains(type, node->key, whole))
@@ -47,6 +49,22 @@ const IplCell *ipl_set_to_list(const IplTree *set) {
     for (const IplTree *node = ipl_tree_first(&walk, set); node; node = ipl_tree_next(&walk))
         ipl_list_append(&items, node->key);
     return items.first;
+}
+
+static IplValue some(const IplType *type, IplValue content) {
+    if (!ipl_option_has_box(type->kind))
+        return content;
+    IplValue *box = ipl_allocate_inline(1);
+    *box = content;
+    return (IplValue){.fields = box};
+}
+
+IplValue ipl_set_end(const IplType *type, const IplTree *set, uint8_t is_greatest) {
+    return set ? some(type->parts[0], ipl_tree_end(set, is_greatest & 1)->key) : (IplValue){0};
+}
+
+const IplCell *ipl_set_walk(const IplTree *set, uint8_t is_descending) {
+    return ipl_tree_start(set, is_descending & 1);
 }
 
 static const IplMap *with_entries(const IplMap *map, const IplTree *entries) {
@@ -120,6 +138,29 @@ IplValue ipl_total_map_get(const IplType *type, const IplMap *map, IplValue key)
 
 IplValue ipl_total_map_fallback(const IplMap *map) {
     return map->fallback;
+}
+
+IplValue ipl_map_lookup(const IplType *type, const IplMap *map, IplValue key) {
+    const IplTree *node = ipl_tree_find(type->parts[0], map->entries, key);
+    return node ? some(type->parts[1], node->value[0]) : (IplValue){0};
+}
+
+int64_t ipl_map_size(const IplMap *map) {
+    return ipl_set_size(map->entries);
+}
+
+IplValue ipl_map_end(const IplMap *map, uint8_t is_greatest) {
+    const IplTree *node = ipl_tree_end(map->entries, is_greatest & 1);
+    if (!node)
+        return (IplValue){0};
+    IplValue *entry = ipl_allocate_inline(2);
+    entry[0] = node->key;
+    entry[1] = node->value[0];
+    return (IplValue){.fields = entry};
+}
+
+const IplCell *ipl_map_walk(const IplMap *map, uint8_t is_descending) {
+    return ipl_set_walk(map->entries, is_descending);
 }
 
 const IplCell *ipl_map_keys(const IplMap *map) {

@@ -81,8 +81,9 @@ __attribute__((always_inline)) static inline void merge(const IplType *key_type,
     const Keyed *left = from;
     const Keyed *right = from + middle;
     while (left < from + middle && right < from + count) {
-        bool is_right = ipl_is_scalar(key_type) ? right->key.integer < left->key.integer
-                                                : ipl_order(key_type, right->key, left->key) < 0;
+        bool is_right = ipl_orders_as_integer(key_type)
+                            ? right->key.integer < left->key.integer
+                            : ipl_order(key_type, right->key, left->key) < 0;
         *to++ = *(is_right ? right : left);
         right += is_right;
         left += !is_right;
@@ -100,7 +101,7 @@ static void merge_sort(const IplType *key_type, Keyed *entries, Keyed *spare, si
     size_t middle = count / 2;
     merge_sort(key_type, spare, entries, middle);
     merge_sort(key_type, spare + middle, entries + middle, count - middle);
-    if (ipl_is_scalar(key_type))
+    if (ipl_orders_as_integer(key_type))
         merge(&(IplType){.kind = IPL_KIND_INT}, spare, middle, count, entries);
     else if (key_type->kind == IPL_KIND_STRING)
         merge(&(IplType){.kind = IPL_KIND_STRING}, spare, middle, count, entries);
@@ -108,17 +109,24 @@ static void merge_sort(const IplType *key_type, Keyed *entries, Keyed *spare, si
         merge(key_type, spare, middle, count, entries);
 }
 
+static const IplType *type_in_entries(const IplType *key_type) {
+    static const IplType rank = {.kind = IPL_KIND_INT};
+    return key_type->kind == IPL_KIND_FLOAT64 ? &rank : key_type;
+}
+
 // The array is not scanned for pointers, so the caller must keep both lists alive. With no `items`,
-// each entry holds its own index.
+// each entry holds its own index. A key that is a double is replaced by its rank.
 static const Keyed *sorted_entries(const IplType *key_type, const IplCell *items,
                                    const IplCell *keys, size_t count) {
     Keyed *entries = ipl_allocate_bytes(2 * count * sizeof *entries);
     Keyed *spare = entries + count;
+    bool is_real = key_type->kind == IPL_KIND_FLOAT64;
     for (size_t i = 0; i < count; i++, keys = keys->tail) {
-        entries[i] = spare[i] = (Keyed){keys->head, items ? items->head : (IplValue){(int64_t)i}};
+        IplValue key = is_real ? (IplValue){ipl_real_rank(keys->head.integer)} : keys->head;
+        entries[i] = spare[i] = (Keyed){key, items ? items->head : (IplValue){(int64_t)i}};
         items = items ? items->tail : NULL;
     }
-    merge_sort(key_type, entries, spare, count);
+    merge_sort(type_in_entries(key_type), entries, spare, count);
     return entries;
 }
 
@@ -147,7 +155,8 @@ const IplCell *ipl_list_group(const IplType *key_type, const IplCell *items, con
     for (size_t i = 0, first = 0; i < count; i++) {
         ipl_list_append(&group, places[entries[i].item.integer]);
         places[entries[i].item.integer].list = NULL;
-        if (i + 1 < count && ipl_order(key_type, entries[i].key, entries[i + 1].key) == 0)
+        if (i + 1 < count &&
+            ipl_order(type_in_entries(key_type), entries[i].key, entries[i + 1].key) == 0)
             continue;
         places[entries[first].item.integer].list = group.first;
         group = (IplListBuilder){0};

@@ -49,7 +49,7 @@ static inline void step(Path *path, const IplTree **tree, bool side) {
 // `path` may be NULL.
 static inline const IplTree *search(const IplType *key_type, const IplTree *tree, IplValue key,
                                     Path *path) {
-    if (ipl_is_scalar(key_type)) {
+    if (ipl_orders_as_integer(key_type)) {
         while (tree && tree->key.integer != key.integer)
             step(path, &tree, key.integer > tree->key.integer);
         return tree;
@@ -182,6 +182,29 @@ const IplTree *ipl_tree_remove(const IplType *type, const IplTree *tree, IplValu
     path.count = 0;
     const IplTree *found = search(type->parts[0], tree, key, &path);
     return found ? replace(edit, &path, remove_root(edit, found), -1) : tree;
+}
+
+const IplTree *ipl_tree_end(const IplTree *tree, bool side) {
+    while (tree && tree->child[side])
+        tree = tree->child[side];
+    return tree;
+}
+
+static inline const IplCell *push_edge(const IplCell *walk, const IplTree *tree, bool side) {
+    for (; tree; tree = tree->child[side]) {
+        IplCell *cell = ipl_allocate_inline(IPL_CELL_WORDS);
+        *cell = (IplCell){walk, {.set = tree}};
+        walk = cell;
+    }
+    return walk;
+}
+
+const IplCell *ipl_tree_start(const IplTree *tree, bool side) {
+    return push_edge(NULL, tree, side);
+}
+
+const IplCell *ipl_tree_advance(const IplCell *walk, uint8_t side) {
+    return push_edge(walk->tail, walk->head.set->child[!(side & 1)], side & 1);
 }
 
 static void descend(IplTreeWalk *walk, const IplTree *tree) {

@@ -12,29 +12,108 @@ IrNode *builtin_map_of(IrBuilder b, const IrType *type, IrNode *entries, IrNode 
 }
 
 IrNode *builtin_source(IrBuilder b, IrNode *collection) {
-    return ir_from_list(b, builtin_items(b, collection));
-}
-
-IrNode *builtin_contains(IrBuilder b, IrNode *item, IrNode *collection) {
-    if (collection->type->kind == TYPE_LIST)
-        return ir_compare_over(b, IR_EXISTS, &ir_bool_type, IR_EQUAL, item, collection);
-    bool is_set = collection->type->kind == TYPE_SET;
-    return ir_call_runtime(b, is_set ? &rt_set_contains : &rt_map_contains, &ir_bool_type,
-                           IR_OPERANDS(ir_type_info(b, collection->type), item, collection));
+    switch (collection->type->kind) {
+    case TYPE_SET:
+        return ir_from_keys(b, collection);
+    case TYPE_MAP:
+        return ir_from_entries(b, collection);
+    case TYPE_VECTOR:
+        return ir_from_vector(b, collection);
+    default:
+        return ir_from_list(b, collection);
+    }
 }
 
 IrNode *builtin_items(IrBuilder b, IrNode *collection) {
     if (collection->type->kind == TYPE_LIST)
         return collection;
-    return ir_call_runtime(b, &rt_set_to_list,
-                           ir_list_type(b.module->types, collection->type->parts[0]),
-                           IR_OPERANDS(collection));
+    return ir_list_from(b, IR_OPERANDS(builtin_source(b, collection)));
+}
+
+IrNode *builtin_contains(IrBuilder b, IrNode *item, IrNode *collection) {
+    TypeKind kind = collection->type->kind;
+    if (kind != TYPE_SET && kind != TYPE_MAP)
+        return ir_compare_over(b, IR_EXISTS, &ir_bool_type, IR_EQUAL, item,
+                               builtin_items(b, collection));
+    return ir_call_runtime(b, kind == TYPE_SET ? &rt_set_contains : &rt_map_contains, &ir_bool_type,
+                           IR_OPERANDS(ir_type_info(b, collection->type), item, collection));
+}
+
+static IrNode *size_of(IrBuilder b, IrNode *value) {
+    switch (value->type->kind) {
+    case TYPE_LIST:
+        return ir_length(b, value);
+    case TYPE_VECTOR:
+        return ir_vector_length(b, value);
+    case TYPE_STRING:
+        return ir_call_runtime(b, &rt_string_length, &ir_int_type, IR_OPERANDS(value));
+    default:
+        return ir_tree_size(b, value);
+    }
+}
+
+static IrNode *is_empty(IrBuilder b, IrNode *value) {
+    if (ir_type_has_empty(value->type))
+        return ir_is_empty(b, value);
+    return ir_compare(b, IR_EQUAL, size_of(b, value), ir_int(b, 0));
 }
 
 static IrNode *lower_len(BuiltinCall call) {
-    return builtin_argument(call, 0)->type->kind == TYPE_SET
-               ? builtin_call_runtime(call, &rt_set_size, NULL)
-               : ir_length(call.b, builtin_argument(call, 0));
+    return size_of(call.b, builtin_argument(call, 0));
+}
+
+static IrNode *lower_is_empty(BuiltinCall call) {
+    return is_empty(call.b, builtin_argument(call, 0));
+}
+
+static IrNode *end_of_vector(IrBuilder b, IrVar *vector, bool is_last) {
+    IrNode *index = is_last ? ir_binary(b, IR_ADD_IN_RANGE, ir_vector_length(b, ir_get(b, vector)),
+                                        ir_int(b, -1))
+                            : ir_int(b, 0);
+    IrNode *item = ir_get_item(b, ir_get(b, vector), index);
+    item->is_in_bounds = true;
+    return item;
+}
+
+// The passes see that only the head of a reversed list is wanted, and do not build the rest.
+static IrNode *end_of_sequence(IrBuilder b, const IrType *option, IrNode *items, bool is_last) {
+    bool is_list = items->type->kind == TYPE_LIST;
+    IrNodes setup = {0};
+    IrVar *held = ir_bind(b, &setup, "items", is_list && is_last ? ir_reverse(b, items) : items);
+    IrNode *item = is_list ? ir_head(b, ir_get(b, held)) : end_of_vector(b, held, is_last);
+    return ir_then(b, &setup,
+                   ir_if(b, is_empty(b, ir_get(b, held)), ir_empty(b, option),
+                         ir_node(b, IR_SOME, option, IR_OPERANDS(item))));
+}
+
+static IrNode *lower_end(BuiltinCall call) {
+    IrBuilder b = call.b;
+    IrNode *items = builtin_argument(call, 0);
+    bool is_last = call.builtin->detail;
+    if (items->type->kind == TYPE_SET)
+        return ir_call_runtime(
+            b, &rt_set_end, call.result,
+            IR_OPERANDS(ir_type_info(b, items->type), items, ir_bool(b, is_last)));
+    if (items->type->kind == TYPE_MAP)
+        return ir_call_runtime(b, &rt_map_end, call.result,
+                               IR_OPERANDS(items, ir_bool(b, is_last)));
+    return end_of_sequence(b, call.result, items, is_last);
+}
+
+static IrNode *lower_items(BuiltinCall call) {
+    return builtin_items(call.b, builtin_argument(call, 0));
+}
+
+static IrNode *lower_keys(BuiltinCall call) {
+    return ir_list_from(call.b, IR_OPERANDS(ir_from_keys(call.b, builtin_argument(call, 0))));
+}
+
+static IrNode *lower_values(BuiltinCall call) {
+    IrBuilder b = call.b;
+    IrNode *entries = ir_from_entries(b, builtin_argument(call, 0));
+    IrVar *entry = ir_var_new(b.module, "entry", entries->type);
+    IrNode *value = ir_lambda(b, IR_PARAMS(b, entry), ir_field(b, ir_get(b, entry), 1));
+    return ir_apply_over(b, entries, IR_MAP, call.result, value);
 }
 
 static IrNode *lower_of_list(BuiltinCall call) {
@@ -57,7 +136,10 @@ static IrNode *lower_present(BuiltinCall call) {
 
 const Builtin builtins_for_collections[] = {
     {"len", "collection -> int", .lower = lower_len},
-    {"toList", "T set -> T list", builtin_lower_to_runtime, .function = &rt_set_to_list},
+    {"isEmpty", "sized -> bool", .lower = lower_is_empty},
+    {"first", "collection -> item option", lower_end, .detail = false},
+    {"last", "collection -> item option", lower_end, .detail = true},
+    {"toList", "T set -> T list", .lower = lower_items},
 
     {"insert", NULL, .lower = lower_insert},
     {"remove", NULL, .lower = lower_remove},
@@ -65,7 +147,10 @@ const Builtin builtins_for_collections[] = {
     {"ofList", "comparable list -> comparable set", .lower = lower_of_list},
     {"get", "(<K, V> map, K) -> V", builtin_lower_to_runtime, .function = &rt_map_get},
     {"getDefault", "<K, V> map -> V", builtin_lower_to_runtime, .function = &rt_map_fallback},
-    {"keys", "<K, V> map -> K list", builtin_lower_to_runtime, .function = &rt_map_keys},
+    {"lookup", "(<K, V> map, K) -> V option", builtin_lower_to_runtime, .function = &rt_map_lookup},
+    {"keys", "<K, V> map -> K list", .lower = lower_keys},
+    {"values", "<K, V> map -> V list", .lower = lower_values},
+    {"entries", "<K, V> map -> (K, V) list", .lower = lower_items},
     {"present", "T option -> bool", .lower = lower_present},
     {0},
 };

@@ -40,11 +40,23 @@ static IrNode *lower_range(BuiltinCall call) {
     IrBuilder b = call.b;
     IrNode *source =
         ir_from_range(b, builtin_argument(call, 0), builtin_argument(call, 1), ir_int(b, 1));
-    return ir_pipeline(b, IR_OPERANDS(source, ir_collect(b, call.result)));
+    return ir_list_from(b, IR_OPERANDS(source));
 }
 
 static IrNode *lower_take(BuiltinCall call) {
     return ir_take(call.b, builtin_argument(call, 0), builtin_argument(call, 1));
+}
+
+// The count is held first, so that a pass can move it into a pipeline over the list.
+static IrNode *lower_drop(BuiltinCall call) {
+    IrNodes setup = {0};
+    IrNode *count = ir_hold(call.b, &setup, builtin_argument(call, 0));
+    IrOperands operands = IR_OPERANDS(count, builtin_argument(call, 1));
+    return ir_then(call.b, &setup, ir_call_runtime(call.b, &rt_list_drop, call.result, operands));
+}
+
+static IrNode *lower_indexed(BuiltinCall call) {
+    return ir_indexed(call.b, builtin_argument(call, 0));
 }
 
 static IrNode *lower_flatten(BuiltinCall call) {
@@ -72,7 +84,10 @@ const Builtin builtins_for_lists[] = {
     {"hd", "T list -> T", lower_head_or_tail, .detail = IR_HEAD},
     {"tl", "T list -> T list", lower_head_or_tail, .detail = IR_TAIL},
     {"take", "(int, T list) -> T list", .lower = lower_take},
-    {"drop", "(int, T list) -> T list", builtin_lower_to_runtime, .function = &rt_list_drop},
+    {"drop", "(int, T list) -> T list", .lower = lower_drop},
+    {"takeWhile", "(T list, T -> bool) -> T list", lower_over_list, .detail = IR_TAKE_WHILE},
+    {"dropWhile", "(T list, T -> bool) -> T list", lower_over_list, .detail = IR_DROP_WHILE},
+    {"indexed", "T list -> (int, T) list", .lower = lower_indexed},
     {"nth", "(int, T list) -> T", builtin_lower_to_runtime, .function = &rt_list_nth},
     {"delete", "(comparable, comparable list) -> comparable list", .lower = lower_delete},
     {"rev", "T list -> T list", .lower = lower_rev},

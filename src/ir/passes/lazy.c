@@ -1,0 +1,148 @@
+// Marks the lists of lines that are made on demand (see pipeline.h): each that a pipeline or a peek
+// reads, directly or through a variable that has no other use, and each that is made from one.
+//
+// A lazy list shows in the output of a program that fails. So this pass runs before any inlining,
+// and the same lists are lazy at every level of optimisation.
+#include "ir/passes/passes.h"
+#include "ir/pipeline.h"
+#include "ir/walk.h"
+
+typedef struct {
+    IrModule *module;
+    const size_t *reads;
+    const size_t *deep_reads;
+    Map lines;     // The pipelines that make a list from lines.
+    Map bound;     // From an immutable local to such a pipeline.
+    IrNode *guard; // The statement just visited, if it fails when such a local is empty.
+} Marker;
+
+// Returns the pipeline over lines that makes this list, if nothing else reads that.
+static IrNode *producer_of(const Marker *marker, IrNode *list) {
+    list = *ir_value_place(&list);
+    if (list->op == IR_GET)
+        return marker->reads[list->var->id] == 1 ? map_get(&marker->bound, list->var) : NULL;
+    return set_has(&marker->lines, list) ? list : NULL;
+}
+
+static IrNode *note_lines(Marker *marker, IrNode *pipeline) {
+    if (ir_only_gathers(pipeline, IR_COLLECT))
+        set_add(marker->module->arena, &marker->lines, pipeline);
+    return pipeline;
+}
+
+static bool make_lazy(IrNode *producer) {
+    if (producer)
+        ir_last(producer)->is_lazy = true;
+    return producer != NULL;
+}
+
+static IrNode *visit_pipeline(Marker *marker, IrNode *pipeline) {
+    const IrNode *source = pipeline->operands[0];
+    bool has_lines =
+        source->op == IR_FROM_LINES ||
+        (source->op == IR_FROM_LIST && make_lazy(producer_of(marker, ir_last(source))));
+    return has_lines ? note_lines(marker, pipeline) : pipeline;
+}
+
+static void visit_let(Marker *marker, IrNode *let) {
+    const IrVar *var = let->var;
+    IrNode *producer = var->is_mutable || var->is_global ? NULL : producer_of(marker, ir_last(let));
+    if (!producer)
+        return;
+    map_put(marker->module->arena, &marker->bound, var, producer);
+    if (marker->reads[var->id] > 0 && marker->deep_reads[var->id] == 0)
+        make_lazy(producer);
+}
+
+// A list that is chosen, such as a file's lines or else the input's, becomes a choice of handles.
+
+static bool is_only_lines(const IrNode *list) {
+    if (!ir_is_choice(list) && !(ir_is_sequence(list) && list->count > 0))
+        return list->op == IR_UNREACHABLE ||
+               (ir_only_gathers(list, IR_COLLECT) && list->count == 2 &&
+                list->operands[0]->op == IR_FROM_LINES);
+    for (size_t i = 0; i < list->count; i++)
+        if (ir_is_result(list, i) && !is_only_lines(list->operands[i]))
+            return false;
+    return true;
+}
+
+static IrNode *handle_of(IrNode *list) {
+    if (list->op == IR_PIPELINE)
+        return ir_last(list->operands[0]);
+    for (size_t i = 0; i < list->count; i++)
+        if (ir_is_result(list, i))
+            list->operands[i] = handle_of(list->operands[i]);
+    list->type = &ir_dynamic_type;
+    return list;
+}
+
+static IrNode *visit_choice(Marker *marker, IrNode *choice) {
+    if (choice->type->kind != TYPE_LIST || choice->type->parts[0] != &ir_string_type ||
+        !is_only_lines(choice))
+        return choice;
+    IrBuilder b = {marker->module, choice->span};
+    return note_lines(marker, ir_list_from(b, IR_OPERANDS(ir_from_lines(b, handle_of(choice)))));
+}
+
+// To skip items of a list that exists is cheaper than any pipeline, so a front end does not write
+// one. These turn the two ways of skipping into stages, where the list is one of lines.
+
+static IrNode *visit_drop(Marker *marker, IrNode *call) {
+    if (!ir_is_leaf(call->operands[0]) || !make_lazy(producer_of(marker, ir_last(call))))
+        return call;
+    IrBuilder b = {marker->module, call->span};
+    IrNode *source = ir_from_list(b, ir_last(call));
+    IrNode *drop = ir_node(b, IR_DROP, source->type, IR_OPERANDS(call->operands[0]));
+    return note_lines(marker, ir_list_from(b, IR_OPERANDS(source, drop)));
+}
+
+// Returns the local that the statement requires to have items, as ir_require_items does, or NULL.
+static IrVar *guarded_by(const IrNode *node) {
+    if (!node || node->op != IR_IF || node->count != 3 || node->type != &ir_unit_type)
+        return NULL;
+    const IrNode *test = node->operands[0];
+    const IrNode *failure = node->operands[1];
+    bool is_guard = test->op == IR_IS_EMPTY && ir_last(test)->op == IR_GET &&
+                    failure->op == IR_CALL_RUNTIME && failure->runtime == &rt_fail &&
+                    ir_last(failure)->op == IR_STRING && ir_is_sequence(ir_last(node)) &&
+                    ir_last(node)->count == 0;
+    return is_guard ? ir_last(test)->var : NULL;
+}
+
+static IrNode *visit_tail(Marker *marker, IrNode *guard, IrNode *tail) {
+    const IrVar *var = guarded_by(guard);
+    if (!var || marker->reads[var->id] != 2 || !make_lazy(map_get(&marker->bound, var)))
+        return tail;
+    IrBuilder b = {marker->module, guard->operands[1]->span};
+    IrNode *source = ir_from_list(b, ir_last(tail));
+    IrNode *check = ir_node(b, IR_NONEMPTY, source->type, IR_OPERANDS(ir_last(guard->operands[1])));
+    IrNode *drop = ir_node(b, IR_DROP, source->type, IR_OPERANDS(ir_int(b, 1)));
+    *guard = *ir_nothing(b);
+    return note_lines(marker, ir_list_from(b, IR_OPERANDS(source, check, drop)));
+}
+
+static IrNode *visit(void *context, IrNode *node) {
+    Marker *marker = context;
+    if (marker->lines.count == 0 && node->op != IR_PIPELINE)
+        return node;
+    IrNode *guard = marker->guard;
+    if (node->op != IR_GET || node->var != guarded_by(guard))
+        marker->guard = guarded_by(node) ? node : NULL;
+    if (node->op == IR_LET)
+        visit_let(marker, node);
+    else if (ir_is_peek(node))
+        make_lazy(producer_of(marker, ir_last(node)));
+    else if (node->op == IR_PIPELINE)
+        return visit_pipeline(marker, node);
+    else if (node->op == IR_TAIL && ir_last(node)->op == IR_GET)
+        return visit_tail(marker, guard, node);
+    else if (node->op == IR_CALL_RUNTIME && node->runtime == &rt_list_drop)
+        return visit_drop(marker, node);
+    return ir_is_choice(node) ? visit_choice(marker, node) : node;
+}
+
+void pass_lazy(IrModule *module) {
+    Marker marker = {module, ir_count_reads(module), .deep_reads = ir_count_deep_reads(module)};
+    ir_rewrite(module, visit, &marker);
+}

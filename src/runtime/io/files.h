@@ -1,0 +1,35 @@
+// Input, files and the environment, as a program sees them. A file that cannot be read or written
+// is a run-time error that names it and the cause.
+#ifndef IPL_RUNTIME_IO_FILES_H
+#define IPL_RUNTIME_IO_FILES_H
+
+#include "runtime/values/value.h"
+
+// These two return a handle to a list of lines that is read on demand. The lines are settled when
+// the handle is made: nothing that the program reads or writes afterwards changes them. So the
+// first takes all the rest of the input, and a later read of that finds nothing.
+void *ipl_input_lines(void);
+void *ipl_file_lines(const IplString *path);
+
+// Returns the next line, as an option.
+IplValue ipl_handle_next(void *handle);
+
+// Says that no more lines are wanted. Without it, the file stays open until others need its place.
+void ipl_handle_close(void *handle);
+
+// Returns the next line of the input, as an option.
+IplValue ipl_input_next(void);
+
+const IplString *ipl_file_read(const IplString *path);
+void ipl_file_write(const IplString *path, const IplString *text);
+bool ipl_file_exists(const IplString *path);
+
+// Returns the value of an environment variable, as an option.
+IplValue ipl_environment_get(const IplString *name);
+
+// These write a value as ipl_print does: to standard output with no line end, and to standard
+// error as a line, after all that has been printed.
+void ipl_print_part(const IplType *type, IplValue value);
+void ipl_print_error(const IplType *type, IplValue value);
+
+#endif
