@@ -12,6 +12,7 @@
 #include "codegen/link.h"
 #include "driver/files.h"
 #include "ir/maths.h"
+#include "support/replace.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/writing.h"
 #include "tools/compile.h"
@@ -195,7 +196,7 @@ static IplStatus link_content(Build *build) {
     const char *setting = getenv("TMPDIR");
     const char *parent = setting && *setting ? setting : "/tmp";
     char *folder = arena_format(build->options->arena, "%s/ipl-XXXXXX", parent);
-    sigset_t before = writing_hold_interrupts();
+    sigset_t before = ipl_hold_interrupts();
     IplStatus status = IPL_STATUS_USAGE_ERROR;
     if (mkdtemp(folder)) {
         status = link_in_folder(build, folder);
@@ -203,7 +204,7 @@ static IplStatus link_content(Build *build) {
     } else {
         report_error("cannot make a temporary folder in %s: %s", parent, strerror(errno));
     }
-    writing_release_interrupts(&before);
+    ipl_release_interrupts(&before);
     stopwatch_end_phase(&stopwatch, "link");
     return status;
 }

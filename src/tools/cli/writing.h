@@ -3,8 +3,6 @@
 #ifndef IPL_TOOLS_CLI_WRITING_H
 #define IPL_TOOLS_CLI_WRITING_H
 
-#include <signal.h>
-
 #include "base/text.h"
 #include "ipl.h"
 
@@ -26,9 +24,5 @@ IplStatus writing_replace(Arena *arena, const NewFile *files, size_t count);
 
 // A reader that has gone away is no failure.
 IplStatus writing_print(const char *text);
-
-// Between these two, an interrupt waits, so that temporary files can be cleared away.
-sigset_t writing_hold_interrupts(void);
-void writing_release_interrupts(const sigset_t *before);
 
 #endif
