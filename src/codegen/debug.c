@@ -247,11 +247,11 @@ void emit_debug_update(Emitter *emitter, const IrVar *var, LLVMValueRef value) {
     LLVMValueRef view = map_get(&emitter->debug.copies, var);
     if (!view)
         return;
-    size_t text_word = offsetof(IplString, bytes) / sizeof(IplValue);
+    size_t bytes_word = offsetof(IplString, bytes) / sizeof(IplValue);
     if (var->type->kind == TYPE_DECIMAL)
         store_decimal(emitter, view, value, var->type->places);
     else if (var->type->kind == TYPE_STRING)
-        store_for_good(emitter, emit_word_address(emitter, value, text_word), view);
+        store_for_good(emitter, emit_load(emitter, value, bytes_word, var->type, ""), view);
     else if (ir_type_is_scalar(var->type))
         store_for_good(emitter, value, view);
     else // An address is not worth keeping a whole list alive for.

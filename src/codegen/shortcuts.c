@@ -6,7 +6,8 @@
 enum {
     SIZE_WORD = offsetof(IplString, size) / sizeof(IplValue),
     LENGTH_WORD = offsetof(IplString, length) / sizeof(IplValue),
-    FIRST_BYTES_WORD = offsetof(IplString, bytes) / sizeof(IplValue),
+    BYTES_WORD = offsetof(IplString, bytes) / sizeof(IplValue),
+    FLAT_TEXT_WORD = offsetof(IplFlatString, text) / sizeof(IplValue),
 };
 
 // The limit for one function. Each shortcut adds blocks, and LLVM's time is superlinear in those.
@@ -44,10 +45,12 @@ static LLVMValueRef fits_a_word(Emitter *emitter, LLVMValueRef string) {
     return is_below(emitter, word_of(emitter, string, SIZE_WORD), IPL_STRING_PADDING + 1);
 }
 
-static LLVMValueRef byte_address(Emitter *emitter, LLVMValueRef string, LLVMValueRef index) {
-    LLVMValueRef offset =
-        LLVMBuildAdd(emitter->builder, index, emit_word(emitter, offsetof(IplString, bytes)), "");
-    return LLVMBuildGEP2(emitter->builder, LLVMInt8TypeInContext(emitter->context), string, &offset,
+static LLVMValueRef bytes_of(Emitter *emitter, LLVMValueRef string) {
+    return emit_load(emitter, string, BYTES_WORD, &ir_string_type, "");
+}
+
+static LLVMValueRef byte_address(Emitter *emitter, LLVMValueRef bytes, LLVMValueRef index) {
+    return LLVMBuildGEP2(emitter->builder, LLVMInt8TypeInContext(emitter->context), bytes, &index,
                          1, "");
 }
 
@@ -80,15 +83,19 @@ static LLVMValueRef agree_in(Emitter *emitter, const LLVMValueRef *strings, size
     return compare(emitter, left, LLVMIntEQ, word_of(emitter, strings[1], index));
 }
 
-// Whether the strings agree in their sizes and their first words.
+// Whether the strings agree in their sizes, and in the word after their headers. That is the start
+// of the text unless they are long.
 static LLVMValueRef begin_alike(Emitter *emitter, const LLVMValueRef *strings) {
     LLVMValueRef same_size = agree_in(emitter, strings, SIZE_WORD);
-    return both(emitter, same_size, agree_in(emitter, strings, FIRST_BYTES_WORD));
+    return both(emitter, same_size, agree_in(emitter, strings, FLAT_TEXT_WORD));
 }
 
 static LLVMValueRef beginnings_settle_it(Emitter *emitter, const LLVMValueRef *strings) {
+    LLVMValueRef is_short =
+        is_below(emitter, word_of(emitter, strings[1], SIZE_WORD), IPL_LONG_STRING_SIZE);
     LLVMValueRef differ = LLVMBuildNot(emitter->builder, begin_alike(emitter, strings), "");
-    return LLVMBuildOr(emitter->builder, fits_a_word(emitter, strings[1]), differ, "");
+    return LLVMBuildOr(emitter->builder, fits_a_word(emitter, strings[1]),
+                       both(emitter, is_short, differ), "");
 }
 
 static LLVMValueRef total_of(Emitter *emitter, const LLVMValueRef *strings, size_t index) {
@@ -96,7 +103,7 @@ static LLVMValueRef total_of(Emitter *emitter, const LLVMValueRef *strings, size
     return LLVMBuildAdd(emitter->builder, left, word_of(emitter, strings[1], index), "");
 }
 
-// The ownership token, if there is one, is the first string's capacity.
+// The ownership token, if there is one, is the first string's capacity, and that string is flat.
 static LLVMValueRef has_room_for_word(Emitter *emitter, const LLVMValueRef *arguments) {
     if (LLVMIsNull(arguments[2]))
         return NULL;
@@ -108,7 +115,8 @@ static LLVMValueRef has_room_for_word(Emitter *emitter, const LLVMValueRef *argu
 
 static void store_bytes(Emitter *emitter, LLVMValueRef string, LLVMValueRef index,
                         LLVMValueRef word) {
-    LLVMValueRef address = byte_address(emitter, string, index);
+    LLVMValueRef address =
+        byte_address(emitter, emit_word_address(emitter, string, FLAT_TEXT_WORD), index);
     LLVMSetAlignment(LLVMBuildStore(emitter->builder, word, address), 1);
 }
 
@@ -117,7 +125,7 @@ static LLVMValueRef append_word(Emitter *emitter, const LLVMValueRef *strings) {
     LLVMValueRef size = total_of(emitter, strings, SIZE_WORD);
     LLVMValueRef length = total_of(emitter, strings, LENGTH_WORD);
     LLVMValueRef end = word_of(emitter, strings[0], SIZE_WORD);
-    store_bytes(emitter, strings[0], end, word_of(emitter, strings[1], FIRST_BYTES_WORD));
+    store_bytes(emitter, strings[0], end, word_of(emitter, strings[1], FLAT_TEXT_WORD));
     store_bytes(emitter, strings[0], size, emit_word(emitter, 0));
     emit_store(emitter, strings[0], LENGTH_WORD, length);
     emit_store(emitter, strings[0], SIZE_WORD, size);
@@ -135,8 +143,9 @@ static LLVMValueRef is_one_ascii_character(Emitter *emitter, const LLVMValueRef 
 }
 
 static LLVMValueRef first_character(Emitter *emitter, const LLVMValueRef *slice) {
-    LLVMValueRef code = LLVMBuildLoad2(emitter->builder, LLVMInt8TypeInContext(emitter->context),
-                                       byte_address(emitter, slice[0], slice[1]), "");
+    LLVMValueRef code =
+        LLVMBuildLoad2(emitter->builder, LLVMInt8TypeInContext(emitter->context),
+                       byte_address(emitter, bytes_of(emitter, slice[0]), slice[1]), "");
     return ascii_string(emitter, emit_to_word(emitter, code));
 }
 

@@ -90,18 +90,31 @@ LLVMValueRef emit_c_string(Emitter *emitter, const char *text, const char *name)
     return global;
 }
 
+// An IplFlatString, which points to its own text.
+static LLVMValueRef define_string(Emitter *emitter, const char *bytes, size_t size) {
+    size_t room = ipl_padded_size(size);
+    char *padded = memcpy(arena_allocate(emitter->arena, room), bytes, size);
+    LLVMValueRef text = LLVMConstStringInContext2(emitter->context, padded, room, true);
+    LLVMTypeRef types[] = {emitter->word, emitter->word, emitter->pointer, LLVMTypeOf(text)};
+    LLVMValueRef global =
+        declare_data(emitter, "string",
+                     LLVMStructTypeInContext(emitter->context, types, COUNT_OF(types), false));
+    LLVMValueRef text_word = emit_word(emitter, offsetof(IplFlatString, text) / sizeof(IplValue));
+    LLVMValueRef members[] = {
+        emit_word(emitter, (int64_t)size),
+        emit_word(emitter, (int64_t)ipl_utf8_length(bytes, size)),
+        LLVMConstInBoundsGEP2(emitter->word, global, &text_word, 1),
+        text,
+    };
+    LLVMSetInitializer(global, structure(emitter, members, COUNT_OF(members)));
+    return global;
+}
+
 static LLVMValueRef constant_string(Emitter *emitter, const char *bytes, size_t size) {
     Name key = names_intern_bytes(&emitter->texts, bytes, size);
     LLVMValueRef global = map_get(&emitter->strings, key);
     if (!global) {
-        char *padded =
-            memcpy(arena_allocate(emitter->arena, size + IPL_STRING_PADDING), bytes, size);
-        LLVMValueRef members[] = {
-            emit_word(emitter, (int64_t)size),
-            emit_word(emitter, (int64_t)ipl_utf8_length(bytes, size)),
-            LLVMConstStringInContext2(emitter->context, padded, size + IPL_STRING_PADDING, true),
-        };
-        global = emit_static(emitter, "string", members, COUNT_OF(members));
+        global = define_string(emitter, bytes, size);
         map_put(emitter->arena, &emitter->strings, key, global);
     }
     return global;

@@ -15,10 +15,10 @@ typedef struct {
 } Callee;
 
 const IplString *code_string(Arena *arena, const char *bytes, size_t size) {
-    IplString *string = arena_allocate(arena, sizeof *string + size + IPL_STRING_PADDING);
-    *string = (IplString){size, ipl_utf8_length(bytes, size)};
-    memcpy(string->bytes, bytes, size);
-    return string;
+    IplFlatString *flat = arena_allocate(arena, sizeof *flat + ipl_padded_size(size));
+    flat->string = (IplString){size, ipl_utf8_length(bytes, size), flat->text};
+    memcpy(flat->text, bytes, size);
+    return &flat->string;
 }
 
 static IplValue call_from_host(const IplValue *arguments, void *data) {

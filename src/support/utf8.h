@@ -43,6 +43,13 @@ static inline size_t ipl_ascii_prefix(const char *text, size_t size) {
     return at;
 }
 
+// Steps over a byte-order mark, if the text starts with one.
+static inline const char *ipl_utf8_skip_mark(const char *text, const char *end) {
+    static const char mark[] = "\uFEFF";
+    size_t size = sizeof mark - 1;
+    return (size_t)(end - text) >= size && memcmp(text, mark, size) == 0 ? text + size : text;
+}
+
 // Returns the size of the character at `text`, or 0 if the bytes there are not well formed.
 size_t ipl_utf8_decode(const char *text, const char *end, uint32_t *code_point);
 

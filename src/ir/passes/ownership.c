@@ -1,7 +1,7 @@
-// In-place update. Strings, sets and maps are immutable, so `s = s + "a"` in a loop would copy `s`
-// in every iteration. This pass gives such a variable an ownership token (see IplOwnership) and
-// passes it to each update. It clears the token wherever the variable's value may become shared, or
-// is replaced by another value.
+// In-place update. Strings, sets and maps are immutable, so in a loop each `insert` would copy a
+// path, and each `s = s + "a"` would allocate. This pass gives such a variable an ownership token
+// (see IplOwnership) and passes it to each update. It clears the token wherever the variable's
+// value may become shared, or is replaced by another value.
 #include <assert.h>
 
 #include "ir/passes/passes.h"
@@ -102,7 +102,7 @@ static IrNode *visit_new_value(const Tracker *tracker, IrNode *value, const IrVa
         return value;
     if (is_update(value, var) && !ir_contains_use(value, IR_SET, var))
         return update_in_place(tracker, value, ownership);
-    if (value->op != IR_IF && !ir_is_sequence(value))
+    if (!ir_is_choice(value) && !ir_is_sequence(value))
         return then_clear((IrBuilder){tracker->module, value->span}, visit(tracker, value),
                           ownership);
     for (size_t i = 0; i < value->count; i++)

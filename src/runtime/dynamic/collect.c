@@ -125,8 +125,9 @@ static void insert(Row *row, Sample sample) {
 static void take_sample(Row *row, Rank rank, IplValue value) {
     Sample sample = {rank, value, {0}};
     if (rank == RANK_STRING)
-        sample.text = (IplWriter){(char *)value.words + offsetof(IplString, bytes),
-                                  .size = value.string->size};
+        sample.text =
+            (IplWriter){(char *)(uintptr_t)value.string->bytes, // NOLINT(performance-no-int-to-ptr)
+                        .size = value.string->size};
     if (rank == RANK_SNAPSHOT) {
         ipl_write_limited(&sample.text, ipl_result_notation, value, MAX_SNAPSHOT_SIZE);
         row->has_too_many = sample.text.size > MAX_SNAPSHOT_SIZE;

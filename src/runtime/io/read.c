@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "runtime/dynamic/read.h"
+#include "runtime/error.h"
 #include "runtime/heap/heap.h"
 #include "runtime/io/names.h"
 #include "runtime/io/output.h"
@@ -19,13 +20,13 @@
 #include "runtime/values/variant.h"
 #include "runtime/values/vector.h"
 #include "support/float.h"
-#include "support/number.h"
+#include "support/utf8.h"
 
 enum {
     MAX_LISTED_MEMBERS = 12
 };
 
-static IplNumberResult parse_number(const IplType *type, IplWord word, int64_t *value) {
+IplNumberResult ipl_parse_number(const IplType *type, IplWord word, int64_t *value) {
     const char *end = word.bytes + word.size;
     if (type->kind == IPL_KIND_DECIMAL)
         return ipl_parse_decimal(word.bytes, end, (int)type->count, value);
@@ -45,7 +46,7 @@ static const char *describe_number(const IplType *type) {
 
 static bool read_number(IplReader *reader, const IplType *type, int64_t *value) {
     IplWord word = ipl_reader_peek_scalar(reader);
-    switch (parse_number(type, word, value)) {
+    switch (ipl_parse_number(type, word, value)) {
     case IPL_NUMBER_OK:
         reader->at += word.size;
         return true;
@@ -186,7 +187,7 @@ static bool read_vector(IplReader *reader, const IplType *type, IplVector **vect
                                                                         : "an array in [| |]");
     const IplCell *items = NULL;
     bool read = read_items(reader, ipl_read_value, type->parts[0], is_literal ? "|]" : "]", &items);
-    *vector = ipl_vector_of_list(type->parts[0]->kind, items);
+    *vector = ipl_vector_from_list(type->parts[0], items);
     return read;
 }
 
@@ -452,4 +453,15 @@ bool ipl_read_value(IplReader *reader, const IplType *type, IplValue *value) {
 
 bool ipl_read_whole(IplReader *reader, const IplType *type, IplValue *value) {
     return ipl_read_value(reader, type, value) && ipl_reader_expect_end(reader);
+}
+
+IplValue ipl_from_json(const IplType *type, const IplString *text) {
+    IplReader reader = ipl_reader_new(text, IPL_NOTATION_JSON);
+    reader.at = reader.start = ipl_utf8_skip_mark(reader.start, reader.end);
+    IplValue value = {0};
+    if (ipl_read_whole(&reader, type, &value))
+        return value;
+    IplPlace place = ipl_reader_place(&reader);
+    ipl_stop(IPL_STATUS_RUNTIME_ERROR, "cannot read the JSON at line %zu, column %zu: %s",
+             place.line, place.column, reader.problem);
 }

@@ -6,11 +6,18 @@
 
 #include "runtime/io/reader.h"
 #include "runtime/values/value.h"
+#include "support/number.h"
 
 bool ipl_read_value(IplReader *reader, const IplType *type, IplValue *value);
 
 // Reads a value that nothing may follow.
 bool ipl_read_whole(IplReader *reader, const IplType *type, IplValue *value);
+
+// The same for a whole text of JSON, but a fault is a run-time error.
+IplValue ipl_from_json(const IplType *type, const IplString *text);
+
+// Parses an int, a decimal or a double into its word. No digit may follow the text.
+IplNumberResult ipl_parse_number(const IplType *type, IplWord word, int64_t *value);
 
 // The name may have that of the enum before it. Returns false if there is no such case.
 bool ipl_find_case(const IplType *type, IplWord name, int64_t *index);

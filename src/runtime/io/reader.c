@@ -16,8 +16,8 @@
 #include "support/utf8.h"
 
 void ipl_reader_restart(IplReader *reader, const IplString *text) {
-    reader->start = reader->at = text->bytes;
-    reader->end = text->bytes + text->size;
+    reader->start = reader->at = ipl_string_text(text);
+    reader->end = reader->start + text->size;
     reader->problem[0] = '\0';
     reader->is_refused = false;
     reader->depth = 0;
@@ -66,20 +66,30 @@ bool ipl_reader_expected(IplReader *reader, const char *what) {
         return ipl_reader_fail(reader, "expected %s, found a zero byte; " IPL_ZERO_BYTE_ADVICE,
                                what);
     int size = ipl_excerpt_size(reader->at, (size_t)(reader->end - reader->at));
-    const char *line_end = memchr(reader->at, '\n', (size_t)size);
-    return ipl_reader_fail(reader, "expected %s, found `%.*s`", what,
-                           line_end ? (int)(line_end - reader->at) : size, reader->at);
+    int shown = 0;
+    while (shown < size && !ipl_is_line_end(reader->at[shown]))
+        shown++;
+    return ipl_reader_fail(reader, "expected %s, found `%.*s`", what, shown, reader->at);
+}
+
+// A line ends at LF, CRLF or CR.
+IplPlace ipl_reader_place(const IplReader *reader) {
+    assert(reader->start <= reader->at);
+    IplPlace place = {1, 1};
+    for (const char *at = reader->start; at < reader->at; at++) {
+        if (*at == '\n' || (*at == '\r' && at[1] != '\n'))
+            place = (IplPlace){place.line + 1, 1};
+        else
+            place.column += !ipl_utf8_is_continuation(*at);
+    }
+    return place;
 }
 
 void ipl_reader_reject(const IplReader *reader, const char *file, size_t line) {
-    assert(reader->start <= reader->at && *reader->problem);
-    const char *line_start = reader->start;
-    for (const char *at = reader->start; at < reader->at; at++) {
-        line += *at == '\n';
-        line_start = *at == '\n' ? at + 1 : line_start;
-    }
-    ipl_stop(IPL_STATUS_USAGE_ERROR, "%s:%zu:%zu: %s", file, line,
-             ipl_utf8_length(line_start, (size_t)(reader->at - line_start)) + 1, reader->problem);
+    assert(*reader->problem);
+    IplPlace place = ipl_reader_place(reader);
+    ipl_stop(IPL_STATUS_USAGE_ERROR, "%s:%zu:%zu: %s", file, line + place.line - 1, place.column,
+             reader->problem);
 }
 
 bool ipl_reader_at_end(IplReader *reader) {

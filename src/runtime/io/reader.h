@@ -37,6 +37,14 @@ __attribute__((format(printf, 2, 3))) bool ipl_reader_fail(IplReader *reader, co
 // Fails with "expected WHAT, found ...".
 bool ipl_reader_expected(IplReader *reader, const char *what);
 
+// Both count from 1.
+typedef struct {
+    size_t line;
+    size_t column; // In characters.
+} IplPlace;
+
+IplPlace ipl_reader_place(const IplReader *reader);
+
 // Stops the program with the problem and its place in a file, where the text starts at this line.
 _Noreturn void ipl_reader_reject(const IplReader *reader, const char *file, size_t line);
 

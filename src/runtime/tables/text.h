@@ -11,7 +11,7 @@
     X(string_length,            (STRING),                  INT,     IPL_PURE) \
     X(string_equal,             (STRING, STRING),          BOOL,    IPL_PURE) \
     X(string_compare,           (STRING, STRING),          INT,     IPL_PURE) \
-    X(string_concat,            (STRING, STRING, OWNERSHIP), STRING, IPL_EXHAUSTS) \
+    X(string_concat,            (STRING, STRING, OWNERSHIP), STRING, IPL_EXHAUSTS | IPL_SHARES) \
     X(string_slice,             (STRING, INT, INT),        STRING,  IPL_FAILS) \
     X(string_index,             (STRING, STRING),          INT,     IPL_PURE) \
     X(string_contains,          (STRING, STRING),          BOOL,    IPL_PURE) \
@@ -21,8 +21,19 @@
     X(string_chars,             (STRING),                  LIST,    IPL_EXHAUSTS) \
     X(string_split,             (STRING, STRING),          LIST,    IPL_EXHAUSTS) \
     X(string_join,              (LIST, STRING),            STRING,  IPL_EXHAUSTS) \
+    X(string_trim,              (STRING),                  STRING,  IPL_EXHAUSTS) \
+    X(string_words,             (STRING),                  LIST,    IPL_EXHAUSTS) \
+    X(string_upper,             (STRING),                  STRING,  IPL_EXHAUSTS) \
+    X(string_lower,             (STRING),                  STRING,  IPL_EXHAUSTS) \
+    X(string_repeat,            (STRING, INT),             STRING,  IPL_FAILS) \
+    X(string_of_code,           (INT),                     STRING,  IPL_FAILS) \
+    X(string_to_code,           (STRING),                  INT,     IPL_FAILS) \
     X(string_of_int,            (INT),                     STRING,  IPL_EXHAUSTS) \
     X(string_to_int,            (STRING),                  INT,     IPL_FAILS) \
+    X(string_of_number,         (TYPE, ANY, INT),          STRING,  IPL_FAILS) \
+    X(string_to_number,         (TYPE, STRING),            OPTION,  IPL_EXHAUSTS) \
+    X(parse_csv,                (STRING, STRING),          LIST,    IPL_FAILS) \
+    X(from_json,                (TYPE, STRING),            ANY,     IPL_FAILS) \
     X(to_string,                (TYPE, ANY),               STRING,  IPL_EXHAUSTS | IPL_SHARES) \
     X(to_json,                  (TYPE, ANY),               STRING,  IPL_FAILS) \
     X(print,                    (TYPE, ANY),               NOTHING, IPL_DOES_IO) \

@@ -34,7 +34,7 @@ static inline int64_t ipl_integer_order(int64_t left, int64_t right) {
 }
 
 // ipl_compare, with inline fast paths for the common kinds.
-static inline int64_t ipl_order(const IplType *type, IplValue left, IplValue right) {
+__attribute__((always_inline)) static inline int64_t ipl_order(const IplType *type, IplValue left, IplValue right) {
     if (ipl_orders_as_integer(type))
         return ipl_integer_order(left.integer, right.integer);
     if (type->kind == IPL_KIND_STRING)

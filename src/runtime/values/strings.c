@@ -1,26 +1,47 @@
-// The operations on strings. A string whose length equals its size is ASCII, and is indexed
-// directly. Any other is indexed through a small cache of cursors.
+// The representation of strings. Long strings share their text, so that a loop that adds to either
+// end of a string, or cuts from either end, takes linear time whatever holds the string.
+//
+// A long slice is a view of the same text. A long concatenation is a view of a buffer, which has
+// room to grow at each end. Text in a buffer never changes, so adding to a view that reaches the
+// edge of that text needs only the new piece and a new header.
+//
+// A string whose length equals its size is ASCII, and is indexed directly. Any other is indexed
+// through a small cache of cursors.
 #include "runtime/values/strings.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <string.h>
 
 #include "runtime/error.h"
 #include "runtime/heap/heap.h"
 #include "runtime/io/output.h"
-#include "runtime/values/list.h"
-#include "support/number.h"
 #include "support/utf8.h"
 
 enum {
+    WORD = IPL_STRING_PADDING,
     EXCERPT_LENGTH = 60,
     MIN_APPENDING_CAPACITY = 40,
+    // A slice below this fraction of the text that it would keep alive is copied.
+    LEAST_VIEW_SHARE = 4,
     CURSOR_COUNT = 4,
     NEARBY_DISTANCE = 64, // In characters.
 };
 
+typedef struct {
+    IplString string;
+    // A flat string, or a Buffer. The heap ignores `bytes`, which points into the middle of it.
+    const IplString *base;
+} View;
+
+typedef struct {
+    IplString used; // The text so far, which a terminator follows. Its length is not kept.
+    char *limit;    // Of the room. A word may be written there.
+    char room[];
+} Buffer;
+
 // clang-format off
-#define ASCII_1(code) {1, 1, {code}}
+#define ASCII_1(code) {{1, 1, ipl_ascii_strings[code].text}, {code}}
 #define ASCII_4(code) ASCII_1(code), ASCII_1((code) + 1), ASCII_1((code) + 2), ASCII_1((code) + 3)
 #define ASCII_16(code) ASCII_4(code), ASCII_4((code) + 4), ASCII_4((code) + 8), ASCII_4((code) + 12)
 IplAsciiString ipl_ascii_strings[IPL_ASCII_COUNT] = {
@@ -29,55 +50,72 @@ IplAsciiString ipl_ascii_strings[IPL_ASCII_COUNT] = {
 };
 // clang-format on
 
+static size_t smaller(size_t left, size_t right) {
+    return left < right ? left : right;
+}
+
 // Makes an empty string that `append` may fill with up to `capacity` bytes.
-static inline IplString *with_capacity(size_t capacity) {
-    IplString *string = ipl_allocate_bytes(sizeof *string + capacity + IPL_STRING_PADDING);
-    *string = (IplString){0};
-    memset(string->bytes, 0, IPL_STRING_PADDING);
-    return string;
+static inline IplFlatString *with_capacity(size_t capacity) {
+    IplFlatString *flat = ipl_allocate_bytes(sizeof *flat + capacity + WORD);
+    flat->string = (IplString){.bytes = flat->text};
+    memset(flat->text, 0, WORD);
+    return flat;
 }
 
-__attribute__((noinline)) static IplString *copy_long(IplString *string, char *end,
-                                                      const IplString *piece) {
-    memcpy(end, piece->bytes, piece->size + IPL_STRING_PADDING);
-    return string;
+__attribute__((noinline)) static const IplString *copy_long(const IplString *result, char *to,
+                                                            const IplString *piece) {
+    memset((char *)memmove(to, piece->bytes, piece->size) + piece->size, 0, WORD);
+    return result;
 }
 
-// Appends `piece`, which must be a different string, and returns `string`. A short piece is copied
-// with no call.
-static inline IplString *append(IplString *string, const IplString *piece) {
-    char *end = string->bytes + string->size;
+// Writes the piece and a word of zeros. A short piece is copied with no call. It returns `result`,
+// so that a long one is a tail call.
+static inline const IplString *copy_piece(const IplString *result, char *to,
+                                          const IplString *piece) {
     size_t size = piece->size;
-    string->size += size;
-    string->length += piece->length;
-    if (size > 2 * (size_t)IPL_STRING_PADDING)
-        return copy_long(string, end, piece);
-    memcpy(end, piece->bytes, IPL_STRING_PADDING);
-    if (size > IPL_STRING_PADDING)
-        memcpy(end + IPL_STRING_PADDING, piece->bytes + IPL_STRING_PADDING, IPL_STRING_PADDING);
-    memset(end + size, 0, IPL_STRING_PADDING);
-    return string;
+    if (size > 2 * (size_t)WORD)
+        return copy_long(result, to, piece);
+    const char *text = ((const IplFlatString *)piece)->text;
+    memcpy(to, text, WORD);
+    if (size > WORD)
+        memcpy(to + WORD, text + WORD, WORD);
+    memset(to + size, 0, WORD);
+    return result;
+}
+
+// `piece` must be a different string.
+static inline const IplString *append(IplFlatString *flat, const IplString *piece) {
+    char *end = flat->text + flat->string.size;
+    flat->string.size += piece->size;
+    flat->string.length += piece->length;
+    return copy_piece(&flat->string, end, piece);
+}
+
+static inline IplFlatString *blank(size_t size, size_t length) {
+    IplFlatString *flat = ipl_allocate_bytes(sizeof *flat + ipl_padded_size(size));
+    flat->string = (IplString){size, length, flat->text};
+    memset(flat->text + ipl_padded_size(size) - WORD, 0, WORD);
+    return flat;
+}
+
+IplFlatString *ipl_string_blank(size_t size, size_t length) {
+    return blank(size, length);
 }
 
 static inline const IplString *new_string(const char *bytes, size_t size, size_t length) {
     if (size == 1)
-        return (const IplString *)&ipl_ascii_strings[(unsigned char)*bytes];
-    IplString *string = with_capacity(size);
-    *string = (IplString){.size = size, .length = length};
-    memcpy(string->bytes, bytes, size);
-    memset(string->bytes + size, 0, IPL_STRING_PADDING);
-    return string;
+        return &ipl_ascii_strings[(unsigned char)*bytes].string;
+    IplFlatString *flat = blank(size, length);
+    memcpy(flat->text, bytes, size);
+    return &flat->string;
 }
 
 const IplString *ipl_string_new(const char *bytes, size_t size) {
     return new_string(bytes, size, ipl_utf8_length(bytes, size));
 }
 
-// The characters of an ASCII string need no counting.
-static inline const IplString *part_of(const IplString *whole, const char *start, const char *end) {
-    size_t size = (size_t)(end - start);
-    return whole->length == whole->size ? new_string(start, size, size)
-                                        : ipl_string_new(start, size);
+const IplString *ipl_string_of_ascii(const char *bytes, size_t size) {
+    return new_string(bytes, size, size);
 }
 
 const IplString *ipl_string_repaired(const char *bytes, size_t size) {
@@ -90,10 +128,6 @@ const IplString *ipl_string_repaired(const char *bytes, size_t size) {
     }
     ipl_keep_alive(bytes);
     return ipl_writer_string(&text);
-}
-
-const char *ipl_string_text(const IplString *string) {
-    return string->bytes;
 }
 
 int ipl_excerpt_size(const char *bytes, size_t size) {
@@ -112,29 +146,151 @@ int64_t ipl_string_compare(const IplString *left, const IplString *right) {
     return ipl_string_order(left, right);
 }
 
-// A string's ownership token is its capacity. Doubling that makes a run of appends take linear
-// time. The first copy gets little to spare, since the string may be shared again at once.
+static inline const IplString *new_view(const IplString *base, IplString string) {
+    View *view = ipl_allocate_inline(sizeof *view / sizeof(IplValue));
+    *view = (View){string, base};
+    return &view->string;
+}
+
+static const IplString *base_of(const IplString *string) {
+    return ipl_string_is_flat(string) ? string : ((const View *)string)->base;
+}
+
+// Returns NULL if the string's text is not in a buffer.
+static Buffer *buffer_of(const IplString *string) {
+    const IplString *base = base_of(string);
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    return ipl_string_is_flat(base) ? NULL : (Buffer *)(uintptr_t)base;
+}
+
+static char *place_in(Buffer *buffer, const char *at) {
+    return buffer->room + (at - buffer->room);
+}
+
+// Makes the text of `right` follow that of `left` in its buffer, if there is room and no other text
+// is in the way. The same text may be there already, as when `s + piece` is tried and then kept.
+static inline bool extend_end(Buffer *buffer, const IplString *left, const IplString *right) {
+    char *end = place_in(buffer, ipl_string_end(left));
+    size_t taken = (size_t)(ipl_string_end(&buffer->used) - end);
+    if (right->size > (size_t)(buffer->limit - end) ||
+        (taken > 0 && memcmp(end, right->bytes, smaller(taken, right->size)) != 0))
+        return false;
+    if (right->size > taken) {
+        buffer->used.size += right->size - taken;
+        copy_piece(NULL, end, right);
+    }
+    return true;
+}
+
+// The mirror image of extend_end, in the buffer of `right`.
+static bool extend_start(Buffer *buffer, const IplString *left, const IplString *right) {
+    char *start = place_in(buffer, right->bytes);
+    size_t taken = smaller((size_t)(start - buffer->used.bytes), left->size);
+    if (left->size > (size_t)(start - buffer->room) ||
+        (taken > 0 && memcmp(start - taken, ipl_string_end(left) - taken, taken) != 0))
+        return false;
+    if (left->size > taken) {
+        buffer->used.size += left->size - taken;
+        buffer->used.bytes = memcpy(start - left->size, left->bytes, left->size - taken);
+    }
+    return true;
+}
+
+// Most long strings are never added to, so a buffer gets room only at an end where the longer
+// string has outgrown another buffer. It keeps the room at its other end, for a loop that adds to
+// both.
+static Buffer *new_buffer(const IplString *left, const IplString *right) {
+    size_t size = left->size + right->size;
+    bool grows_at_end = left->size >= right->size;
+    const IplString *longer = grows_at_end ? left : right;
+    const Buffer *old = buffer_of(longer);
+    size_t before = 0;
+    size_t after = 0;
+    if (old && longer->bytes == old->used.bytes)
+        before = smaller(size / 2, grows_at_end ? (size_t)(longer->bytes - old->room) : size);
+    if (old && ipl_string_end(longer) == ipl_string_end(&old->used))
+        after =
+            smaller(size / 2, grows_at_end ? size : (size_t)(old->limit - ipl_string_end(longer)));
+    Buffer *buffer = ipl_allocate_bytes(sizeof *buffer + before + size + after + WORD);
+    char *start = buffer->room + before;
+    buffer->used = (IplString){.size = size, .bytes = start};
+    buffer->limit = start + size + after;
+    copy_piece(NULL, mempcpy(start, left->bytes, left->size), right);
+    return buffer;
+}
+
+static inline const IplString *view_of_both(const Buffer *buffer, const char *start,
+                                            const IplString *left, const IplString *right) {
+    return new_view(&buffer->used,
+                    (IplString){left->size + right->size, left->length + right->length, start});
+}
+
+__attribute__((noinline)) static const IplString *join_long(const IplString *left,
+                                                            const IplString *right) {
+    Buffer *buffer = buffer_of(left);
+    if (buffer && extend_end(buffer, left, right))
+        return view_of_both(buffer, left->bytes, left, right);
+    buffer = buffer_of(right);
+    if (buffer && extend_start(buffer, left, right))
+        return view_of_both(buffer, right->bytes - left->size, left, right);
+    buffer = new_buffer(left, right);
+    return view_of_both(buffer, buffer->used.bytes, left, right);
+}
+
+// An ownership token spares a loop even the new headers. It is the capacity of a flat string, and
+// doubles when that is reached. The first copy gets little to spare, since the string may be shared
+// again at once.
 __attribute__((noinline)) static const IplString *
-join_two(const IplString *left, const IplString *right, IplOwnership *ownership) {
+join_flat(const IplString *left, const IplString *right, IplOwnership *ownership) {
     size_t capacity = left->size + right->size;
     if (ownership) {
         capacity = *ownership == 0 ? capacity + 1 : 2 * capacity + MIN_APPENDING_CAPACITY;
         *ownership = (IplOwnership)capacity;
     }
-    IplString *result = with_capacity(capacity);
+    IplFlatString *result = with_capacity(capacity);
     append(result, left);
-    append(result, right);
-    return result;
+    return append(result, right);
 }
 
+// A long string that is not owned stays so, since to take it over would need a copy.
 const IplString *ipl_string_concat(const IplString *left, const IplString *right,
                                    IplOwnership *ownership) {
-    if (!ownership || left->size + right->size >= (size_t)*ownership)
-        return join_two(left, right, ownership);
-    return append((IplString *)(uintptr_t)left, right); // NOLINT(performance-no-int-to-ptr)
+    size_t size = left->size + right->size;
+    size_t capacity = ownership ? (size_t)*ownership : 0;
+    if (size < capacity)
+        return append((IplFlatString *)(uintptr_t)left, right); // NOLINT(performance-no-int-to-ptr)
+    return capacity > 0 || size < IPL_LONG_STRING_SIZE ? join_flat(left, right, ownership)
+                                                       : join_long(left, right);
 }
 
-// A cached position: the character at `index` begins at the byte `at`.
+const IplString *ipl_string_join(const IplCell *pieces, const IplString *separator) {
+    size_t size = 0;
+    for (const IplCell *cell = pieces; cell; cell = cell->tail)
+        size += cell->head.string->size + (cell->tail ? separator->size : 0);
+    IplFlatString *result = with_capacity(size);
+    for (const IplCell *cell = pieces; cell; cell = cell->tail) {
+        append(result, cell->head.string);
+        if (cell->tail && separator->size > 0)
+            append(result, separator);
+    }
+    return &result->string;
+}
+
+// The result is never `whole` itself, which its owner may yet lengthen. A view of it is safe.
+static inline const IplString *part_of(const IplString *whole, const char *start, size_t size,
+                                       size_t length) {
+    if (size < IPL_LONG_STRING_SIZE || size < base_of(whole)->size / LEAST_VIEW_SHARE)
+        return new_string(start, size, length);
+    return new_view(base_of(whole), (IplString){size, length, start});
+}
+
+const IplString *ipl_string_part(const IplString *whole, const char *start, const char *end,
+                                 size_t length) {
+    return part_of(whole, start, (size_t)(end - start), length);
+}
+
+// A cached position: the character at `index` begins at the byte `at`. That holds for every string
+// whose text starts at the same address, such as this one with more added.
 typedef struct {
     const IplString *string; // A root, so that its address cannot be reused by another string.
     size_t index;
@@ -145,16 +301,15 @@ static size_t distance(Cursor cursor, size_t index) {
     return index > cursor.index ? index - cursor.index : cursor.index - index;
 }
 
-// Returns the cursor to move to `index`. A distant cursor is copied and not moved, since another
-// loop over the same string may still be using it.
-static Cursor *nearest_cursor(const IplString *string, size_t index) {
+// Returns the cursor to move to `index`, or a copy of `best` if none is nearer. A distant cursor is
+// copied and not moved, since another loop over the same string may still be using it.
+static Cursor *nearest_cursor(Cursor best, size_t index) {
     static Cursor cursors[CURSOR_COUNT];
     static IplRoot roots[CURSOR_COUNT];
     static size_t turn;
-    Cursor end = {string, string->length, string->bytes + string->size};
-    Cursor best = index <= string->length / 2 ? (Cursor){string, 0, string->bytes} : end;
     for (Cursor *cursor = cursors; cursor < cursors + CURSOR_COUNT; cursor++) {
-        if (cursor->string != string || distance(*cursor, index) > distance(best, index))
+        if (!cursor->string || cursor->string->bytes != best.string->bytes ||
+            distance(*cursor, index) > distance(best, index))
             continue;
         if (distance(*cursor, index) <= NEARBY_DISTANCE)
             return cursor;
@@ -168,14 +323,28 @@ static Cursor *nearest_cursor(const IplString *string, size_t index) {
 }
 
 // Finds a character in a string that is not all ASCII. A loop that walks over a few strings, or a
-// few parts of one, in either direction, takes linear time.
+// few parts of one, in either direction, takes linear time. A place near an end takes no cursor
+// from such a loop.
 static const char *locate(const IplString *string, size_t index) {
-    Cursor *cursor = nearest_cursor(string, index);
+    assert(index <= string->length);
+    Cursor edge = index <= string->length / 2
+                      ? (Cursor){string, 0, string->bytes}
+                      : (Cursor){string, string->length, ipl_string_end(string)};
+    Cursor *cursor = distance(edge, index) <= NEARBY_DISTANCE ? &edge : nearest_cursor(edge, index);
     while (cursor->index > index)
         cursor->index -= !ipl_utf8_is_continuation(*--cursor->at);
-    cursor->at = ipl_utf8_skip(cursor->at, string->bytes + string->size, index - cursor->index);
+    cursor->at = ipl_utf8_skip(cursor->at, ipl_string_end(string), index - cursor->index);
     cursor->index = index;
     return cursor->at;
+}
+
+__attribute__((noinline)) static const IplString *slice_by_cursor(const IplString *string,
+                                                                  size_t from, size_t length) {
+    const char *start = locate(string, from);
+    const char *end = length <= NEARBY_DISTANCE
+                          ? ipl_utf8_skip(start, ipl_string_end(string), length)
+                          : locate(string, from + length);
+    return ipl_string_part(string, start, end, length);
 }
 
 const IplString *ipl_string_slice(const IplString *string, int64_t from, int64_t to) {
@@ -183,122 +352,7 @@ const IplString *ipl_string_slice(const IplString *string, int64_t from, int64_t
         ipl_stop(IPL_STATUS_RUNTIME_ERROR,
                  "%" PRId64 " to %" PRId64 " is out of bounds for a string of length %zu", from, to,
                  string->length);
-    if (string->length == string->size)
-        return part_of(string, string->bytes + from, string->bytes + to);
-    const char *end = string->bytes + string->size;
-    const char *start = locate(string, (size_t)from);
-    return part_of(string, start, ipl_utf8_skip(start, end, (size_t)(to - from)));
-}
-
-// The first occurrence at or after `from`, or NULL.
-static const char *find(const IplString *string, const char *from, const IplString *part) {
-    return memmem(from, (size_t)(string->bytes + string->size - from), part->bytes, part->size);
-}
-
-int64_t ipl_string_index(const IplString *string, const IplString *part) {
-    const char *found = find(string, string->bytes, part);
-    if (!found)
-        return -1;
-    size_t offset = (size_t)(found - string->bytes);
-    return (int64_t)(string->length == string->size ? offset
-                                                    : ipl_utf8_length(string->bytes, offset));
-}
-
-bool ipl_string_contains(const IplString *string, const IplString *part) {
-    return find(string, string->bytes, part) != NULL;
-}
-
-bool ipl_string_starts(const IplString *string, const IplString *part) {
-    return part->size <= string->size && memcmp(string->bytes, part->bytes, part->size) == 0;
-}
-
-bool ipl_string_ends(const IplString *string, const IplString *part) {
-    return part->size <= string->size &&
-           memcmp(string->bytes + string->size - part->size, part->bytes, part->size) == 0;
-}
-
-// The occurrence after the one at `found`.
-static const char *find_next(const IplString *string, const char *found, const IplString *part) {
-    const char *end = string->bytes + string->size;
-    if (part->size > 0)
-        return find(string, found + part->size, part);
-    return found < end ? ipl_utf8_skip(found, end, 1) : NULL;
-}
-
-const IplString *ipl_string_replace(const IplString *string, const IplString *part,
-                                    const IplString *replacement) {
-    const char *first = find(string, string->bytes, part);
-    size_t count = 0;
-    for (const char *found = first; found; found = find_next(string, found, part))
-        count++;
-    size_t size = string->size - count * part->size + count * replacement->size;
-    IplString *result = with_capacity(size);
-    *result =
-        (IplString){size, string->length - count * part->length + count * replacement->length};
-    char *out = result->bytes;
-    const char *rest = string->bytes;
-    for (const char *found = first; found; found = find_next(string, found, part)) {
-        out = mempcpy(mempcpy(out, rest, (size_t)(found - rest)), replacement->bytes,
-                      replacement->size);
-        rest = found + part->size;
-    }
-    memcpy(out, rest, (size_t)(string->bytes + string->size - rest) + IPL_STRING_PADDING);
-    return result;
-}
-
-const IplCell *ipl_string_chars(const IplString *string) {
-    IplListBuilder characters = {0};
-    const char *end = string->bytes + string->size;
-    for (const char *at = string->bytes; at < end;) {
-        const char *next = string->length == string->size ? at + 1 : ipl_utf8_skip(at, end, 1);
-        ipl_list_append(&characters, (IplValue){.string = part_of(string, at, next)});
-        at = next;
-    }
-    ipl_keep_alive(string);
-    return characters.first;
-}
-
-const IplCell *ipl_string_split(const IplString *string, const IplString *separator) {
-    if (separator->size == 0)
-        return ipl_string_chars(string);
-    IplListBuilder pieces = {0};
-    const char *end = string->bytes + string->size;
-    for (const char *at = string->bytes; at;) {
-        const char *found = find(string, at, separator);
-        ipl_list_append(&pieces, (IplValue){.string = part_of(string, at, found ? found : end)});
-        at = found ? found + separator->size : NULL;
-    }
-    ipl_keep_alive(string);
-    return pieces.first;
-}
-
-const IplString *ipl_string_join(const IplCell *pieces, const IplString *separator) {
-    size_t size = 0;
-    for (const IplCell *cell = pieces; cell; cell = cell->tail)
-        size += cell->head.string->size + (cell->tail ? separator->size : 0);
-    IplString *result = with_capacity(size);
-    for (const IplCell *cell = pieces; cell; cell = cell->tail) {
-        append(result, cell->head.string);
-        if (cell->tail && separator->size > 0)
-            append(result, separator);
-    }
-    return result;
-}
-
-const IplString *ipl_string_of_int(int64_t value) {
-    char digits[IPL_NUMBER_MAX_SIZE];
-    if (value >= 0 && value <= 9)
-        return (const IplString *)&ipl_ascii_strings['0' + value];
-    size_t size = ipl_format_integer(value, digits);
-    return new_string(digits, size, size);
-}
-
-int64_t ipl_string_to_int(const IplString *string) {
-    int64_t value = 0;
-    IplNumberResult result = ipl_parse_integer(string->bytes, string->bytes + string->size, &value);
-    if (result != IPL_NUMBER_OK)
-        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "\"%.*s\" is not an integer%s",
-                 ipl_excerpt_size(string->bytes, string->size), string->bytes,
-                 result == IPL_NUMBER_TOO_LARGE ? " of 64 bits: overflow" : "");
-    return value;
+    size_t length = (size_t)(to - from);
+    return string->length == string->size ? part_of(string, string->bytes + from, length, length)
+                                          : slice_by_cursor(string, (size_t)from, length);
 }

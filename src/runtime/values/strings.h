@@ -1,4 +1,5 @@
-// Immutable strings. Lengths and positions count characters, not bytes.
+// Making, joining, slicing and comparing strings, which are immutable. Lengths and positions count
+// characters, not bytes. text.h has the operations that do not depend on the layout.
 #ifndef IPL_RUNTIME_VALUES_STRINGS_H
 #define IPL_RUNTIME_VALUES_STRINGS_H
 
@@ -12,40 +13,60 @@ enum {
     IPL_SHORT_STRING_SIZE = 32, // Past this, the C library's routines are worth their calls.
 };
 
-// An IplString of one byte. These all exist from the start, so making one allocates nothing.
+// A flat string of one byte. These all exist from the start, so making one allocates nothing.
 typedef struct {
-    size_t size;
-    size_t length;
-    char bytes[2 * IPL_STRING_PADDING];
+    IplString string;
+    char text[IPL_STRING_PADDING];
 } IplAsciiString;
 
 extern IplAsciiString ipl_ascii_strings[IPL_ASCII_COUNT];
 
-// ipl_string_compare, inline. UTF-8 sorts by byte in the same order as by code point.
+// The order of two strings by their words at this offset, or 0 if those are the same. UTF-8 sorts
+// by byte in the same order as by code point.
+static inline int64_t ipl_string_word_order(const IplString *left, const IplString *right,
+                                            size_t offset) {
+    uint64_t words[2];
+    memcpy(&words[0], left->bytes + offset, sizeof *words);
+    memcpy(&words[1], right->bytes + offset, sizeof *words);
+    return words[0] == words[1] ? 0 : 2 * (int64_t)(be64toh(words[0]) > be64toh(words[1])) - 1;
+}
+
+// ipl_string_compare, inline.
 static inline int64_t ipl_string_order(const IplString *left, const IplString *right) {
+    int64_t order = ipl_string_word_order(left, right, 0);
+    if (order != 0)
+        return order;
     size_t shared = left->size < right->size ? left->size : right->size;
-    size_t i = 0;
+    size_t i = sizeof(uint64_t);
     for (; i <= shared && i < IPL_SHORT_STRING_SIZE; i += sizeof(uint64_t)) {
-        uint64_t words[2];
-        memcpy(&words[0], left->bytes + i, sizeof *words);
-        memcpy(&words[1], right->bytes + i, sizeof *words);
-        if (words[0] != words[1])
-            return 2 * (int64_t)(be64toh(words[0]) > be64toh(words[1])) - 1;
+        order = ipl_string_word_order(left, right, i);
+        if (order != 0)
+            return order;
     }
-    int order = i < shared ? memcmp(left->bytes + i, right->bytes + i, shared - i) : 0;
+    order = i < shared ? memcmp(left->bytes + i, right->bytes + i, shared - i) : 0;
     return order != 0 ? order : (int64_t)left->size - (int64_t)right->size;
 }
 
 // `bytes` must be well-formed UTF-8.
 const IplString *ipl_string_new(const char *bytes, size_t size);
+const IplString *ipl_string_of_ascii(const char *bytes, size_t size);
+
+// Makes a string whose text the caller must then write.
+IplFlatString *ipl_string_blank(size_t size, size_t length);
+
+// Returns the bytes of `whole` from `start` to `end`, which hold `length` characters.
+const IplString *ipl_string_part(const IplString *whole, const char *start, const char *end,
+                                 size_t length);
 
 // For a message that may quote a path or raw input. Each byte that is not UTF-8 becomes U+FFFD.
 const IplString *ipl_string_repaired(const char *bytes, size_t size);
 
-// The string's bytes with a terminator after them, for the C library. A string that a program has
-// made need not have one of its own. The result may point into an object, so only a local variable
-// keeps it alive.
-const char *ipl_string_text(const IplString *string);
+// Returns the string's bytes with a flat string's zeros after them, as for the C library. The
+// result points into an object, so only a local variable keeps it alive.
+static inline const char *ipl_string_text(const IplString *string) {
+    return (ipl_string_is_flat(string) ? string : ipl_string_new(string->bytes, string->size))
+        ->bytes;
+}
 
 // How many bytes of the text an error message should quote.
 int ipl_excerpt_size(const char *bytes, size_t size);
@@ -53,22 +74,11 @@ int ipl_excerpt_size(const char *bytes, size_t size);
 int64_t ipl_string_length(const IplString *string);
 bool ipl_string_equal(const IplString *left, const IplString *right);
 int64_t ipl_string_compare(const IplString *left, const IplString *right);
-// `ownership` may be NULL.
+// `ownership` may be NULL. Where `left` is not updated, its owner must give it up (IPL_SHARES): an
+// owned string is in no buffer, so each `s + piece` that is only looked at would copy it.
 const IplString *ipl_string_concat(const IplString *left, const IplString *right,
                                    IplOwnership *ownership);
 const IplString *ipl_string_slice(const IplString *string, int64_t from, int64_t to);
-// Where `part` first occurs, or -1.
-int64_t ipl_string_index(const IplString *string, const IplString *part);
-bool ipl_string_contains(const IplString *string, const IplString *part);
-bool ipl_string_starts(const IplString *string, const IplString *part);
-bool ipl_string_ends(const IplString *string, const IplString *part);
-// An empty `part` occurs before each character, and at the end.
-const IplString *ipl_string_replace(const IplString *string, const IplString *part,
-                                    const IplString *replacement);
-const IplCell *ipl_string_chars(const IplString *string);
-const IplCell *ipl_string_split(const IplString *string, const IplString *separator);
 const IplString *ipl_string_join(const IplCell *pieces, const IplString *separator);
-const IplString *ipl_string_of_int(int64_t value);
-int64_t ipl_string_to_int(const IplString *string);
 
 #endif

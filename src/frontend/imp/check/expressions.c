@@ -161,6 +161,10 @@ static void check_variable(Checker *checker, Node *node) {
         node->variable->may_be_unset = true;
 }
 
+static bool may_share(const Builtin *builtin) {
+    return builtin->function && builtin->function->traits & IPL_SHARES;
+}
+
 void imp_check_expression(Checker *checker, Node *node) {
     assert(imp_is_expression(node));
     node->id = checker->method->node_count++;
@@ -176,7 +180,7 @@ void imp_check_expression(Checker *checker, Node *node) {
         node->may_write |= imp_child(node, i)->may_write;
     }
     for (size_t i = 0; i < node->children.count && node->kind == NODE_BUILTIN; i++)
-        imp_child(node, i)->is_borrowed = !node->may_write;
+        imp_child(node, i)->is_borrowed = !node->may_write && !may_share(node->builtin);
     if (node->kind == NODE_VARIABLE)
         check_variable(checker, node);
     else if (node->kind == NODE_CALL)

@@ -1,0 +1,100 @@
+// Random joins and slices of strings that share their buffers, checked against plain copies.
+#include "runtime/values/strings.h"
+
+#include "runtime/heap/heap.h"
+#include "runtime/stack.h"
+#include "support/shell.h"
+#include "support/utf8.h"
+
+enum {
+    SLOT_COUNT = 6,
+    STEP_COUNT = 60000,
+    MAX_SIZE = 4000,
+};
+
+// A string, with a copy of the text that it should have.
+typedef struct {
+    const IplString *string;
+    size_t size;
+    char text[2 * MAX_SIZE];
+} Sample;
+
+typedef struct {
+    uint32_t random;
+    size_t mistakes;
+    size_t views;
+} Trial;
+
+static size_t below(Trial *trial, size_t limit) {
+    trial->random = trial->random * 1664525 + 1013904223;
+    return (trial->random >> 8) % limit;
+}
+
+// The pieces are few and begin alike, so that a buffer often holds all or part of one already.
+static void make_piece(Trial *trial, Sample *piece) {
+    static const char *const texts[] = {
+        "", "a", "ab", "ba", "é", "abababab", "ab日本語abab", "abababababababababababababababab"};
+    const char *text = texts[below(trial, COUNT_OF(texts))];
+    piece->size = strlen(text);
+    memcpy(piece->text, text, piece->size);
+    piece->string = ipl_string_new(text, piece->size);
+}
+
+static void join(const Sample *left, const Sample *right, Sample *result) {
+    result->string = ipl_string_concat(left->string, right->string, NULL);
+    result->size = left->size + right->size;
+    memcpy(mempcpy(result->text, left->text, left->size), right->text, right->size);
+}
+
+static void slice(Trial *trial, const Sample *whole, Sample *result) {
+    size_t length = ipl_utf8_length(whole->text, whole->size);
+    size_t most = whole->size > MAX_SIZE / 2 ? length / 2 : length / 64;
+    size_t from = below(trial, 2) * below(trial, most + 1);
+    size_t to = length - below(trial, 2) * below(trial, most + 1);
+    const char *start = ipl_utf8_skip(whole->text, whole->text + whole->size, from);
+    result->string = ipl_string_slice(whole->string, (int64_t)from, (int64_t)to);
+    result->size = (size_t)(ipl_utf8_skip(start, whole->text + whole->size, to - from) - start);
+    memcpy(result->text, start, result->size);
+}
+
+static bool is_right(const Sample *sample) {
+    const IplString *copy = ipl_string_new(sample->text, sample->size);
+    return sample->string->length == copy->length && ipl_string_equal(sample->string, copy) &&
+           memcmp(ipl_string_text(sample->string), copy->bytes, sample->size + 1) == 0;
+}
+
+static void take_step(Trial *trial, Sample *samples) {
+    Sample *source = &samples[below(trial, SLOT_COUNT)];
+    Sample *other = &samples[below(trial, SLOT_COUNT)];
+    Sample piece;
+    Sample result;
+    make_piece(trial, &piece);
+    size_t choice = below(trial, 100);
+    if (choice < 20 || source->size > MAX_SIZE)
+        slice(trial, source, &result);
+    else if (choice == 20 && other->size <= MAX_SIZE)
+        join(source, other, &result);
+    else
+        join(choice % 2 ? source : &piece, choice % 2 ? &piece : source, &result);
+    trial->views += !ipl_string_is_flat(result.string);
+    *(below(trial, 8) == 0 ? other : source) = result;
+}
+
+static void run_trial(void *context) {
+    Trial *trial = context;
+    ipl_heap_start(__builtin_frame_address(0), NULL, 0);
+    Sample samples[SLOT_COUNT];
+    for (size_t i = 0; i < SLOT_COUNT; i++)
+        make_piece(trial, &samples[i]);
+    for (size_t step = 0; step < STEP_COUNT; step++) {
+        take_step(trial, samples);
+        trial->mistakes += !is_right(&samples[step % SLOT_COUNT]);
+    }
+}
+
+Test(strings, that_share_a_buffer_never_change) {
+    Trial trial = {.random = 1};
+    cr_assert(ipl_run_on_large_stack(run_trial, &trial));
+    cr_assert_eq(trial.mistakes, 0);
+    cr_assert_gt(trial.views, STEP_COUNT / 2);
+}
