@@ -64,17 +64,13 @@ static inline bool reach(IplPage *page, size_t granule) {
     return page->content == IPL_WORDS;
 }
 
-static inline void **without_tag(void *word) {
-    return (void **)((char *)word - (uintptr_t)word % IPL_GRANULE_SIZE);
-}
-
 // Follows a word of a heap object. The bounds spare most numbers a search for their page.
 static inline void follow(void *word) {
     bool is_near = (uintptr_t)word >= (uintptr_t)ipl_nursery_bounds.next &&
                    (uintptr_t)word < (uintptr_t)ipl_nursery_bounds.end;
     IplPage *page = is_near ? ipl_nursery_page(word) : NULL;
     if (page && reach(page, ipl_granule_of(word)))
-        push(&unscanned, (void *)without_tag(word));
+        push(&unscanned, (char *)word - (uintptr_t)word % IPL_GRANULE_SIZE);
 }
 
 // The first word is a cell's tail. It usually points into the same page, and is then followed with
@@ -87,11 +83,11 @@ static void scan(void **object) {
             follow(object[i]);
         void *first = object[0];
         uintptr_t offset = (uintptr_t)first - (uintptr_t)page->start;
-        if (offset >= IPL_PAGE_SIZE) {
+        if (offset >= IPL_PAGE_SIZE || offset % IPL_GRANULE_SIZE != 0) {
             follow(first);
             return;
         }
-        object = without_tag(first);
+        object = (void **)first;
     } while (reach(page, ipl_granule_of((void *)object)));
 }
 
