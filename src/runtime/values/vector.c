@@ -117,10 +117,6 @@ IplVector *ipl_vector_from_list(const IplType *item, const IplCell *list) {
     return vector;
 }
 
-IplVector *ipl_vector_of_list(int64_t item_kind, const IplCell *list) {
-    return ipl_vector_from_list(&(IplType){.kind = item_kind}, list);
-}
-
 IplVector *ipl_vector_copy(const IplVector *original) {
     IplVector *copy =
         make((IplVector){.kind = original->kind, .flat_fields = original->flat_fields});

@@ -28,7 +28,6 @@ struct IplVector {
 IplVector *ipl_vector_new(const IplType *item);
 IplVector *ipl_vector_filled(const IplType *item, int64_t length, IplValue fill);
 IplVector *ipl_vector_from_list(const IplType *item, const IplCell *list);
-IplVector *ipl_vector_of_list(int64_t item_kind, const IplCell *list);
 IplVector *ipl_vector_copy(const IplVector *original);
 
 // The index must be in bounds. Both can collect: a flat item is copied out to the heap.
