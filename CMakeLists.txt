@@ -77,7 +77,7 @@ set_source_files_properties(src/codegen/link.c PROPERTIES
   OBJECT_DEPENDS ${runtime_object}
   COMPILE_DEFINITIONS IPL_RUNTIME_OBJECT="${runtime_object}")
 file(GLOB library_files CONFIGURE_DEPENDS lib/*)
-set_source_files_properties(src/driver/bundled.c PROPERTIES
+set_source_files_properties(src/driver/bundled.c src/frontend/ipl/builtins/library.c PROPERTIES
   OBJECT_DEPENDS "${library_files}"
   COMPILE_DEFINITIONS IPL_LIBRARY_FOLDER="${PROJECT_SOURCE_DIR}/lib")
 target_link_libraries(ipl_driver PRIVATE ipl_strict ipl_llvm ipl_edit PUBLIC ipl_core)

@@ -69,7 +69,7 @@ bool lexer_take_one_of(Lexer *lexer, const char *characters) {
     return *characters != '\0';
 }
 
-static bool take_exponent(Lexer *lexer) {
+bool lexer_take_exponent(Lexer *lexer) {
     const char *start = lexer->at;
     if (!lexer_take_one_of(lexer, "eE"))
         return false;
@@ -83,7 +83,7 @@ bool lexer_skip_float(Lexer *lexer) {
     lexer_skip_digits(lexer);
     bool has_point = lexer_take(lexer, ".");
     lexer_skip_digits(lexer);
-    return take_exponent(lexer) || has_point;
+    return lexer_take_exponent(lexer) || has_point;
 }
 
 static void skip_line(Lexer *lexer) {

@@ -64,6 +64,7 @@ typedef struct {
 
 struct Lexer {
     const Lexicon *lexicon;
+    void *context; // What else the language keeps track of. It starts as NULL.
     const Source *source;
     Names *names;
     Diagnostics *diagnostics;
@@ -81,10 +82,11 @@ struct Lexer {
 Token *lexer_run(const Lexicon *lexicon, const Source *source, Names *names,
                  Diagnostics *diagnostics);
 
-// These are for scanning numbers. The first three return whether they have moved on.
+// These are for scanning numbers. The first four return whether they have moved on.
 bool lexer_take(Lexer *lexer, const char *text);
 bool lexer_take_one_of(Lexer *lexer, const char *characters);
 bool lexer_skip_digits(Lexer *lexer);
+bool lexer_take_exponent(Lexer *lexer);
 // Takes digits, a point and an exponent. Returns whether it met either of the last two.
 bool lexer_skip_float(Lexer *lexer);
 // Returns `kind`, unless letters follow the number.

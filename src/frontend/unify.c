@@ -72,8 +72,10 @@ static bool is_first_visit(const Unifier *unifier, Term *term) {
 
 static bool is_open(const Unifier *unifier, Term *term) {
     term = term_resolve(term);
-    if (term->state != TERM_KNOWN || term->is_settled || !is_first_visit(unifier, term))
-        return term->state == TERM_UNKNOWN;
+    if (term->state == TERM_UNKNOWN || term->is_provisional)
+        return true;
+    if (term->state == TERM_ERROR || term->is_settled || !is_first_visit(unifier, term))
+        return false;
     for (size_t i = 0; i < term->count; i++)
         if (is_open(unifier, term->parts[i]))
             return true;
@@ -83,6 +85,19 @@ static bool is_open(const Unifier *unifier, Term *term) {
 bool term_is_open(Unifier *unifier, Term *term) {
     unifier->visit++;
     return is_open(unifier, term);
+}
+
+static void confirm(const Unifier *unifier, Term *term) {
+    term = term_resolve(term);
+    term->is_provisional = false;
+    if (!term->is_settled && is_first_visit(unifier, term))
+        for (size_t i = 0; i < term->count; i++)
+            confirm(unifier, term->parts[i]);
+}
+
+void term_confirm(Unifier *unifier, Term *term) {
+    unifier->visit++;
+    confirm(unifier, term);
 }
 
 static void poison(Unifier *unifier, Term *term) {
@@ -142,7 +157,17 @@ static void merge(Unifier *unifier, Term *left, Term *right) {
     right->same_as = left;
 }
 
+static bool give_way(const Unifier *unifier, Term *term, Term *other) {
+    bool fits = term->is_provisional &&
+                (other->kind == unifier->promoted_kind || other->type == term->type);
+    if (fits)
+        term->same_as = other;
+    return fits;
+}
+
 static UnifyResult unify_known(Unifier *unifier, Term *left, Term *right) {
+    if (give_way(unifier, left, right) || give_way(unifier, right, left))
+        return UNIFY_OK;
     if (left->kind != right->kind || left->count != right->count)
         return UNIFY_MISMATCH;
     if (left->count == 0 || (left->is_settled && right->is_settled))
@@ -214,6 +239,7 @@ bool term_could_be(Unifier *unifier, Term *term, Term *whole) {
 bool term_settle(Unifier *unifier, Term *term) {
     term = term_resolve(term);
     bool was_open = term->state == TERM_UNKNOWN;
+    term->is_provisional = false;
     if (was_open)
         term->same_as = term_simple(unifier, unifier->fallback_kind, unifier->fallback);
     if (was_open || term->is_settled)

@@ -30,6 +30,8 @@ typedef struct Term {
     size_t last_visit;
     int depth; // How far down it lies in any term that an unknown has become, at the most.
     bool is_settled;
+    // It has no parts, and until it meets another type it may yet become the promoted kind.
+    bool is_provisional;
 } Term;
 
 // Set all but the last member.
@@ -39,7 +41,8 @@ typedef struct {
     const void *(*compound_type)(void *types, int kind, const void *const *parts, size_t count);
     const void *fallback; // For whatever is still unknown in the end.
     int fallback_kind;
-    int unit_kind; // That of the type with no values.
+    int promoted_kind; // Needed only if terms may be provisional.
+    int unit_kind;     // That of the type with no values.
     size_t visit;
 } Unifier;
 
@@ -80,8 +83,11 @@ Diagnostic *term_require(Unifier *unifier, Diagnostics *diagnostics, Span span, 
 // Whether the term would unify with `whole`, which must hold no unknown. It changes nothing.
 bool term_could_be(Unifier *unifier, Term *term, Term *whole);
 
-// Whether any part of it is still unknown.
+// Whether any part of it is still unknown or provisional.
 bool term_is_open(Unifier *unifier, Term *term);
+
+// Lets no provisional part of it change any more.
+void term_confirm(Unifier *unifier, Term *term);
 
 // Turns every unknown in the term into an error.
 void term_poison(Unifier *unifier, Term *term);

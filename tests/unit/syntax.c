@@ -43,7 +43,7 @@ Test(syntax, brackets_are_kept) {
 Test(syntax, arms_keep_their_order) {
     const Syntax *choice = parse("case o {None: 0} {Some x: x}").items.items[0];
     cr_assert_str_eq(text_of(choice->match.arms.items[0].span), "{None: 0}");
-    cr_assert_eq(syntax_arm(choice, true), &choice->match.arms.items[1]);
+    cr_assert_str_eq(text_of(choice->match.arms.items[1].patterns.items[0]->span), "Some x");
 }
 
 Test(syntax, members_keep_their_order) {

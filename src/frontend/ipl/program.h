@@ -33,6 +33,7 @@ typedef struct Symbol {
     struct Symbol *replaced; // What had its name before, at the top level of its file.
     Function *function;
     const Builtin *builtin;
+    struct Symbol *overload; // A builtin of the same name that takes one more argument, or NULL.
     bool is_private;
     bool is_faulty;  // Its declaration has had an error, so its uses get none.
     bool is_earlier; // An earlier input at the prompt declared it.
@@ -42,6 +43,8 @@ typedef struct Symbol {
     bool is_shared; // It is at the top level, and a function reads it.
     bool is_state;  // An `internal` block.
     bool is_flexible;
+    bool is_unnamed;      // The checker has made it up.
+    bool is_copy;         // It is a parameter, or a loop or a pattern gives it its value.
     bool has_closed_type; // Nothing is left for a later statement to infer.
     IplValue *home;       // At a prompt, where a top-level one has its value between inputs.
 
@@ -64,19 +67,49 @@ typedef struct {
     TypeRef *type;
 } Parameter;
 
+// What some code does with the values of a type, which not every type allows.
+typedef enum {
+    DEMAND_COMPARING,
+    DEMAND_PRINTING,
+    DEMAND_READING,
+    DEMAND_FIXED_KEYS, // No set or map within it may have an array in its keys.
+} DemandKind;
+
+typedef struct {
+    DemandKind kind;
+    Term *type;
+    Span span;
+} Demand;
+
+// A place that names a generic function.
+typedef struct {
+    Function *function;
+    Term **arguments; // One for each type parameter.
+    Span span;
+    Function *user; // NULL at the top level.
+} GenericUse;
+
+typedef VEC(const GenericUse *) GenericUses;
+
 struct Function {
     FunctionKind kind;
     Symbol symbol;
+    Generics generics;
     VEC(Parameter) parameters;
     TypeRef *result; // NULL if it has none.
     const Syntax *body;
     const Condition *condition; // The one that it tests, or NULL.
     Name withheld;              // Of a `missingfield` arm: the parameter that it lacks.
+    bool is_test;
+    bool is_builtin; // It is from lib/builtins.ipl.
 
     // The checker fills these in.
     Term *signature;
     Symbols variables; // One for each parameter.
     Typed *typed_body;
+    // These two are those in its body that depend on its type parameters.
+    VEC(Demand) demands;
+    GenericUses uses;
 };
 
 // A name may have one meaning in each of these.
@@ -127,6 +160,7 @@ typedef struct {
     Symbol *symbol;
     Declaration *declaration;
     Encoding encoding; // From the attributes before it and within it.
+    bool is_part;      // It is one of the names in the pattern of the `let` before it.
     bool is_directive; // It looks like a call, but is a `precision`.
 } Item;
 
@@ -154,6 +188,7 @@ typedef struct {
     Types *types;
     Map builtins;       // From a name to its Symbol.
     Map signatures;     // From a builtin's Symbol to its parsed type.
+    File *library;      // lib/builtins.ipl, once it has been needed.
     size_t visit_count; // Of walks through the imports.
 } World;
 

@@ -21,7 +21,11 @@ static void declare_builtins(World *world) {
             Symbol *symbol = ARENA_NEW(world->arena, Symbol);
             *symbol =
                 (Symbol){SYMBOL_BUILTIN, names_intern(&world->names, row->name), .builtin = row};
-            map_put(world->arena, &world->builtins, symbol->name, symbol);
+            Symbol *namesake = map_get(&world->builtins, symbol->name);
+            if (namesake)
+                namesake->overload = symbol;
+            else
+                map_put(world->arena, &world->builtins, symbol->name, symbol);
         }
     }
 }
@@ -86,9 +90,9 @@ void session_keep(Session *session) {
 // Completion.
 
 // The keywords that are not tokens of their own.
-static const char *const plain_words[] = {"alias",  "bool", "default", "enum",   "float",
-                                          "import", "int",  "list",    "option", "private",
-                                          "record", "set",  "string",  "while"};
+static const char *const plain_words[] = {
+    "alias",   "bool",   "default", "enum",   "float", "import",   "int",    "list", "option",
+    "private", "record", "set",     "string", "while", "continue", "double", "when", "with"};
 
 typedef struct {
     const Program *program;
@@ -133,22 +137,26 @@ static void offer_first_names(Completer *completer) {
 }
 
 // The record that the variable or the field at the end of a path holds, or NULL.
-static const Declaration *record_at(const Completer *completer, Name path) {
+static Term *record_at(const Completer *completer, Name path) {
     const Program *program = completer->program;
     const Symbol *symbol = scope_search(program, completer->file, SPACE_VALUES, path).target;
     Term *type = symbol ? symbol->type : NULL;
     const char *dot = strrchr(path, '.');
     if (!symbol && dot) {
-        const Declaration *owner =
+        Term *owner =
             record_at(completer, names_intern_bytes(program->names, path, (size_t)(dot - path)));
-        const Member *field = owner ? declaration_member(owner, path_last(program, path)) : NULL;
+        const Member *field = owner ? types_member(program->types, owner,
+                                                   declaration_member(type_declaration(owner),
+                                                                      path_last(program, path)))
+                                    : NULL;
         type = field ? field->type : NULL;
     }
-    return type && term_is(type, FORM_RECORD) ? type_declaration(type) : NULL;
+    return type && term_is(type, FORM_RECORD) ? type : NULL;
 }
 
 static void offer_members(Completer *completer, Name path) {
-    const Declaration *owner = record_at(completer, path);
+    Term *record = record_at(completer, path);
+    const Declaration *owner = record ? type_declaration(record) : NULL;
     const Declaration *named =
         scope_search(completer->program, completer->file, SPACE_TYPES, path).target;
     if (!owner && named && term_is(named->type, FORM_ENUM))
@@ -197,7 +205,7 @@ bool session_needs_more(Arena *arena, const char *text, size_t size, Unfinished 
     for (; token->kind != TOKEN_END && open >= 0; token++) {
         const char *start = source->text + token->span.start;
         if (token->kind == TOKEN_INVALID && token->span.end == source->size)
-            return *start == '/' || strchr(token_lexicon.quotes, *start);
+            return strchr("/$}", *start) || strchr(token_lexicon.quotes, *start);
         open += token_bracket_change(token->kind);
     }
     *unfinished = (Unfinished){size, open};

@@ -13,6 +13,24 @@ enum {
 
 const char *const type_primitive_names[] = {"int", "bool", "float", "string"};
 
+static Type *new_compound(Types *types, TypeForm form, const void *const *parts, size_t count) {
+    Arena *arena = types->unifier.arena;
+    Type *type = ARENA_NEW(arena, Type);
+    Term **terms = ARENA_ARRAY(arena, Term *, count);
+    *type = (Type){form, .part_count = count, .parts = ARENA_ARRAY(arena, const Type *, count)};
+    for (size_t i = 0; i < count; i++) {
+        type->parts[i] = parts[i];
+        type->has_parameter |= type->parts[i]->has_parameter;
+        terms[i] = type->parts[i]->term;
+    }
+    if (form == FORM_ENUM || form == FORM_RECORD)
+        type->declaration = type->parts[0]->declaration;
+    type->term = term_compound(&types->unifier, (int)form, terms, count);
+    type->term->type = type;
+    type->term->is_settled = true;
+    return type;
+}
+
 // The key is the parts' addresses, with the form in one more word.
 static const void *compound_type(void *context, int form, const void *const *parts, size_t count) {
     Types *types = context;
@@ -25,11 +43,7 @@ static const void *compound_type(void *context, int form, const void *const *par
     Type *type = map_get(&types->compounds, key);
     if (type)
         return type;
-    type = ARENA_NEW(arena, Type);
-    *type = (Type){(TypeForm)form, .part_count = count,
-                   .parts = ARENA_ARRAY(arena, const Type *, count)};
-    for (size_t i = 0; i < count; i++)
-        type->parts[i] = parts[i];
+    type = new_compound(types, (TypeForm)form, parts, count);
     map_put(arena, &types->compounds, key, type);
     return type;
 }
@@ -37,7 +51,7 @@ static const void *compound_type(void *context, int form, const void *const *par
 static Term *new_simple(Types *types, Type type) {
     Type *kept = ARENA_NEW(types->unifier.arena, Type);
     *kept = type;
-    return term_simple(&types->unifier, (int)type.form, kept);
+    return kept->term = term_simple(&types->unifier, (int)type.form, kept);
 }
 
 Types *types_new(Arena *arena) {
@@ -47,11 +61,13 @@ Types *types_new(Arena *arena) {
                                .types = types,
                                .compound_type = compound_type,
                                .fallback_kind = FORM_INT,
+                               .promoted_kind = FORM_DOUBLE,
                                .unit_kind = FORM_NOTHING};
     types->nothing = new_simple(types, (Type){.form = FORM_NOTHING});
     types->integer = new_simple(types, (Type){.form = FORM_INT});
     types->boolean = new_simple(types, (Type){.form = FORM_BOOL});
     types->string = new_simple(types, (Type){.form = FORM_STRING});
+    types->real = new_simple(types, (Type){.form = FORM_DOUBLE});
     for (int places = 0; places <= IPL_DECIMAL_PLACES; places++)
         types->floats[places] = new_simple(types, (Type){FORM_FLOAT, .places = places});
     for (IplTimeKind time = 0; time < IPL_TIME_KINDS; time++)
@@ -65,9 +81,81 @@ Term *types_declare(Types *types, TypeForm form, const Declaration *declaration)
     return new_simple(types, (Type){form, .declaration = declaration});
 }
 
+Term *types_new_parameter(Types *types, Name name, size_t index) {
+    return new_simple(types,
+                      (Type){FORM_PARAMETER, .has_parameter = true, .name = name, .index = index});
+}
+
+Term *types_provisional(Types *types, TypeForm form) {
+    assert(form == FORM_INT || form == FORM_FLOAT);
+    const Term *usual = form == FORM_INT ? types->integer : types->floats[IPL_DECIMAL_PLACES];
+    Term *term = term_simple(&types->unifier, (int)form, usual->type);
+    term->is_provisional = true;
+    return term;
+}
+
+Term *types_compound(Types *types, TypeForm form, Term *const *parts, size_t count) {
+    types->has_arrays |= form == FORM_ARRAY;
+    return term_compound(&types->unifier, (int)form, parts, count);
+}
+
 Term *types_wrap(Types *types, TypeForm form, Term *item) {
-    assert(form == FORM_LIST || form == FORM_SET || form == FORM_OPTION);
-    return term_compound(&types->unifier, (int)form, &item, 1);
+    assert(form == FORM_LIST || form == FORM_SET || form == FORM_OPTION || form == FORM_ARRAY);
+    return types_compound(types, form, &item, 1);
+}
+
+Term **types_unknowns(Types *types, size_t count) {
+    Term **unknowns = ARENA_ARRAY(types->unifier.arena, Term *, count);
+    for (size_t i = 0; i < count; i++)
+        unknowns[i] = term_unknown(&types->unifier);
+    return unknowns;
+}
+
+Term *types_apply(Types *types, const Declaration *declaration, Term *const *arguments) {
+    size_t count = declaration->generics.count;
+    assert(count > 0 && declaration->kind != DECLARED_ALIAS);
+    Term **parts = ARENA_ARRAY(types->unifier.arena, Term *, count + 1);
+    parts[0] = declaration->type;
+    for (size_t i = 0; i < count; i++)
+        parts[i + 1] = arguments[i];
+    return types_compound(types, (TypeForm)parts[0]->kind, parts, count + 1);
+}
+
+Term *types_instance(Types *types, const Declaration *declaration) {
+    size_t count = declaration->generics.count;
+    return count > 0 ? types_apply(types, declaration, types_unknowns(types, count))
+                     : declaration->type;
+}
+
+// `done` keeps the time in proportion to the term, however its parts are shared.
+static Term *substitute(Types *types, Term *term, Term *const *arguments, Map *done) {
+    term = term_resolve(term);
+    if (term->state != TERM_KNOWN || (term->type && !((const Type *)term->type)->has_parameter))
+        return term;
+    if (term->kind == FORM_PARAMETER)
+        return arguments[type_of_simple(term)->index];
+    Term *copy = map_get(done, term);
+    if (copy)
+        return copy;
+    copy = term_compound(&types->unifier, term->kind, term->parts, term->count);
+    for (size_t i = 0; i < term->count; i++)
+        copy->parts[i] = substitute(types, term->parts[i], arguments, done);
+    map_put(types->unifier.arena, done, term, copy);
+    return copy;
+}
+
+Term *types_substitute(Types *types, Term *term, Term *const *arguments) {
+    return substitute(types, term, arguments, &(Map){0});
+}
+
+const Member *types_member(Types *types, Term *owner, const Member *member) {
+    owner = term_resolve(owner);
+    if (!member || !member->type || owner->count == 0)
+        return member;
+    Member *copy = ARENA_NEW(types->unifier.arena, Member);
+    *copy = *member;
+    copy->type = types_substitute(types, member->type, owner->parts + 1);
+    return copy;
 }
 
 Term *types_find_built_in(const Types *types, const char *name) {
@@ -79,7 +167,7 @@ Term *types_find_built_in(const Types *types, const char *name) {
     for (size_t i = 0; i < IPL_TIME_KINDS; i++)
         if (strcmp(name, ipl_time_formats[i].name) == 0)
             return types->times[i];
-    return NULL;
+    return strcmp(name, "double") == 0 ? types->real : NULL;
 }
 
 bool type_is_primitive_name(const char *name) {
@@ -96,41 +184,73 @@ const Type *type_of_simple(Term *term) {
 }
 
 const Declaration *type_declaration(Term *term) {
-    bool is_declared = term_is(term, FORM_ENUM) || term_is(term, FORM_RECORD);
-    return is_declared ? type_of_simple(term)->declaration : NULL;
+    if (!term_is(term, FORM_ENUM) && !term_is(term, FORM_RECORD))
+        return NULL;
+    term = term_resolve(term);
+    return type_of_simple(term->count > 0 ? term->parts[0] : term)->declaration;
 }
 
 Term *type_content(Term *term) {
     return term_is(term, FORM_OPTION) ? term_resolve(term)->parts[0] : term;
 }
 
-static size_t inner_count(const Type *type) {
-    return type->form == FORM_RECORD ? type->declaration->members.count : type->part_count;
+TypeList type_contents(Types *types, const Type *type) {
+    const Declaration *owner = type->declaration;
+    if (!owner)
+        return (TypeList){type->parts, .count = type->form == FORM_FUNCTION ? 0 : type->part_count};
+    TypeList contents = {0};
+    bool holds_values = (owner->has_data || type->form == FORM_RECORD) && !owner->is_endless;
+    for (size_t i = 0; holds_values && i < owner->members.count; i++) {
+        Term *content = types_member(types, type->term, owner->members.items[i])->type;
+        if (content)
+            VEC_PUSH(types->unifier.arena, &contents, type_of(types, content));
+    }
+    return contents;
+}
+
+const Type *type_find(Types *types, const Type *type, TypeTest *test, Map *cleared) {
+    if (set_has(cleared, type))
+        return NULL;
+    Arena *arena = types->unifier.arena;
+    Map seen = {0};
+    TypeList found = {0};
+    VEC_PUSH(arena, &found, type);
+    for (size_t next = 0; next < found.count; next++) {
+        if (test(types, found.items[next]))
+            return found.items[next];
+        TypeList contents = type_contents(types, found.items[next]);
+        for (size_t i = 0; i < contents.count; i++)
+            if (!set_has(cleared, contents.items[i]) && set_add(arena, &seen, contents.items[i]))
+                VEC_PUSH(arena, &found, contents.items[i]);
+    }
+    for (size_t i = 0; i < found.count; i++)
+        set_add(arena, cleared, found.items[i]);
+    return NULL;
+}
+
+static bool is_array(Types *types, const Type *type) {
+    (void)types;
+    return type->form == FORM_ARRAY;
+}
+
+bool type_holds_array(Types *types, const Type *type) {
+    return types->has_arrays && type_find(types, type, is_array, &types->array_free);
+}
+
+static bool is_function(Types *types, const Type *type) {
+    (void)types;
+    return type->form == FORM_FUNCTION;
 }
 
 bool type_holds_function(Types *types, const Type *type) {
-    Arena *arena = types->unifier.arena;
-    Map seen = {0};
-    VEC(const Type *) pending = {0};
-    while (type->form != FORM_FUNCTION) {
-        for (size_t i = 0; i < inner_count(type); i++) {
-            const Type *inner = type->form == FORM_RECORD
-                                    ? type_of(types, type->declaration->members.items[i]->type)
-                                    : type->parts[i];
-            if (inner_count(inner) > 0 && set_add(arena, &seen, inner))
-                VEC_PUSH(arena, &pending, inner);
-        }
-        if (pending.count == 0)
-            return false;
-        type = VEC_POP(&pending);
-    }
-    return true;
+    return type_find(types, type, is_function, &types->function_free);
 }
 
 static const char *const words[] = {
     [FORM_INT] = "int",       [FORM_BOOL] = "bool",       [FORM_FLOAT] = "float",
     [FORM_STRING] = "string", [FORM_LIST] = "list",       [FORM_SET] = "set",
-    [FORM_OPTION] = "option", [FORM_NOTHING] = "nothing",
+    [FORM_OPTION] = "option", [FORM_NOTHING] = "nothing", [FORM_DOUBLE] = "double",
+    [FORM_ARRAY] = "array",
 };
 
 typedef struct {
@@ -141,7 +261,8 @@ typedef struct {
 static void write_type(Description *out, Term *type, size_t depth);
 
 static bool is_postfix(const Term *type) {
-    return type->state == TERM_KNOWN && type->count == 1 && type->kind != FORM_FUNCTION;
+    return type->state == TERM_KNOWN && type->count == 1 && type->kind != FORM_FUNCTION &&
+           type->kind != FORM_TUPLE;
 }
 
 static void write_bracketed(Description *out, Term *type, bool needs_brackets, size_t depth) {
@@ -150,18 +271,21 @@ static void write_bracketed(Description *out, Term *type, bool needs_brackets, s
     text_add(&out->text, needs_brackets ? ")" : "");
 }
 
-static void write_parts(Description *out, const Term *type, size_t count, size_t depth) {
+static void write_parts(Description *out, const char *brackets, Term *const *parts, size_t count,
+                        size_t depth) {
+    text_format(&out->text, "%.1s", brackets);
     for (size_t i = 0; i < count && (i == 0 || out->text.size <= MAX_DESCRIPTION_SIZE); i++) {
         text_add(&out->text, i > 0 ? ", " : "");
-        write_type(out, type->parts[i], depth + 1);
+        write_type(out, parts[i], depth + 1);
     }
+    text_add(&out->text, *brackets ? brackets + 1 : "");
 }
 
 static void write_function(Description *out, const Term *type, size_t depth) {
-    bool is_bare = type->count == 2 && !term_is(type->parts[0], FORM_FUNCTION);
-    text_add(&out->text, is_bare ? "" : "(");
-    write_parts(out, type, type->count - 1, depth);
-    text_add(&out->text, is_bare ? " -> " : ") -> ");
+    bool is_bare = type->count == 2 && !term_is(type->parts[0], FORM_FUNCTION) &&
+                   !term_is(type->parts[0], FORM_TUPLE);
+    write_parts(out, is_bare ? "" : "()", type->parts, type->count - 1, depth);
+    text_add(&out->text, " -> ");
     write_type(out, type->parts[type->count - 1], depth + 1);
 }
 
@@ -170,6 +294,8 @@ static void write_simple(Description *out, const Type *type) {
         text_format(&out->text, "%s.", type->declaration->file->name);
     if (type->declaration)
         text_add(&out->text, declaration_type_name(type->declaration));
+    else if (type->form == FORM_PARAMETER)
+        text_add(&out->text, type->name);
     else if (type->form == FORM_TIME)
         text_add(&out->text, ipl_time_formats[type->time].name);
     else if (type->form == FORM_FLOAT && type->places < IPL_DECIMAL_PLACES)
@@ -187,9 +313,12 @@ static void write_type(Description *out, Term *type, size_t depth) {
     } else if (type->kind == FORM_FUNCTION) {
         write_function(out, type, depth);
     } else if (type->kind == FORM_MAP) {
-        text_add(&out->text, "<");
-        write_parts(out, type, 2, depth);
-        text_add(&out->text, "> map");
+        write_parts(out, "<> map", type->parts, 2, depth);
+    } else if (type->kind == FORM_TUPLE) {
+        write_parts(out, "()", type->parts, type->count, depth);
+    } else if (type_declaration(type) && type->count > 0) {
+        write_simple(out, type_of_simple(type->parts[0]));
+        write_parts(out, "<>", type->parts + 1, type->count - 1, depth);
     } else if (is_postfix(type)) {
         Term *element = term_resolve(type->parts[0]);
         write_bracketed(out, element, is_postfix(element) || term_is(element, FORM_FUNCTION),

@@ -5,16 +5,19 @@
 #ifndef IPL_FRONTEND_IPL_TYPES_H
 #define IPL_FRONTEND_IPL_TYPES_H
 
+#include "base/vec.h"
 #include "frontend/unify.h"
 #include "runtime/values/times.h"
 #include "support/number.h"
 
-typedef struct Declaration Declaration;
+typedef struct Declaration Declaration; // These two are in resolve/declaration.h.
+typedef struct Member Member;
 
 typedef enum {
     FORM_NOTHING, // What a function without a result gives. It has no values.
     FORM_INT,
     FORM_FLOAT,
+    FORM_DOUBLE,
     FORM_BOOL,
     FORM_STRING,
     FORM_TIME,
@@ -23,8 +26,11 @@ typedef enum {
     FORM_LIST,
     FORM_SET,
     FORM_OPTION,
+    FORM_ARRAY,
     FORM_MAP,
+    FORM_TUPLE,
     FORM_FUNCTION,
+    FORM_PARAMETER, // Within a generic declaration, it stands for any type.
 } TypeForm;
 
 // Each exists once, so two types are equal when their addresses are.
@@ -32,8 +38,13 @@ typedef struct Type {
     TypeForm form;
     int places;                     // Of a float.
     IplTimeKind time;               // Of a time.
+    bool has_parameter;             // It is one, or one is among its parts.
     const Declaration *declaration; // Of an enum or a record.
-    // The item; the key and the value; or the parameters and then the result.
+    Name name;                      // Of a parameter.
+    size_t index;                   // Its place among those of its declaration.
+    Term *term;                     // One that stands for it.
+    // The item; the key and the value; a tuple's; or the parameters and then the result. An
+    // instance of a generic type has the declaration's own type, and then its arguments.
     size_t part_count;
     const struct Type **parts;
 } Type;
@@ -42,9 +53,11 @@ typedef struct {
     Unifier unifier;
     Names keys;
     Map compounds; // From a key to its Type.
-    Term *nothing, *integer, *boolean, *string;
+    Term *nothing, *integer, *boolean, *string, *real;
     Term *floats[IPL_DECIMAL_PLACES + 1]; // By their number of places.
     Term *times[IPL_TIME_KINDS];
+    Map function_free, array_free; // The Types known to hold none of these.
+    bool has_arrays;               // Whether any array type has been made.
 } Types;
 
 Types *types_new(Arena *arena);
@@ -52,8 +65,29 @@ Types *types_new(Arena *arena);
 // A new type, unlike any other, for an enum or a record.
 Term *types_declare(Types *types, TypeForm form, const Declaration *declaration);
 
-// A list, a set or an option.
+Term *types_new_parameter(Types *types, Name name, size_t index);
+
+// An int or a float that becomes a double if it meets one before it meets its own type.
+Term *types_provisional(Types *types, TypeForm form);
+
+Term *types_compound(Types *types, TypeForm form, Term *const *parts, size_t count);
+
+// A list, a set, an option or an array.
 Term *types_wrap(Types *types, TypeForm form, Term *item);
+
+Term **types_unknowns(Types *types, size_t count);
+
+// An instance of a generic enum or record.
+Term *types_apply(Types *types, const Declaration *declaration, Term *const *arguments);
+
+// The type of an enum or a record, whose arguments, if it has any, are still unknown.
+Term *types_instance(Types *types, const Declaration *declaration);
+
+// The term with an argument in the place of each type parameter.
+Term *types_substitute(Types *types, Term *term, Term *const *arguments);
+
+// The member as it is in `owner`: if that is an instance, a copy with the arguments in its type.
+const Member *types_member(Types *types, Term *owner, const Member *member);
 
 // The type that needs no declaration and has this name, or NULL.
 Term *types_find_built_in(const Types *types, const char *name);
@@ -75,6 +109,17 @@ const Declaration *type_declaration(Term *term);
 
 // The content of an option, or else the term itself.
 Term *type_content(Term *term);
+
+// The types that a value holds directly: its parts, its fields, or the data of its cases.
+typedef VEC(const Type *) TypeList;
+TypeList type_contents(Types *types, const Type *type);
+
+// The first type that passes the test, among the type and all that a value of it can hold, or NULL.
+// `cleared` is the set of those known to have none, which this adds to.
+typedef bool TypeTest(Types *types, const Type *type);
+const Type *type_find(Types *types, const Type *type, TypeTest *test, Map *cleared);
+
+bool type_holds_array(Types *types, const Type *type);
 
 // Whether a function can be anywhere inside a value. If so, it cannot be compared or printed.
 bool type_holds_function(Types *types, const Type *type);

@@ -2,8 +2,11 @@
 #include "frontend/ipl/builtins/builtins.h"
 
 const Builtin *const builtin_tables[] = {
-    builtins_for_lists,   builtins_for_collections, builtins_for_numbers,   builtins_for_text,
-    builtins_for_streams, builtins_for_errors,      builtins_for_protocols, NULL,
+    builtins_for_lists,     builtins_for_collections,
+    builtins_for_numbers,   builtins_for_text,
+    builtins_for_streams,   builtins_for_errors,
+    builtins_for_protocols, builtins_for_arrays,
+    builtins_in_library,    NULL,
 };
 
 IrNode *builtin_call_runtime(BuiltinCall call, const IplFunction *function, const IrType *type) {

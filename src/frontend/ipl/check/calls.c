@@ -1,5 +1,4 @@
-// Calls and anonymous functions, and the statements that change a variable or a field of one.
-#include <assert.h>
+// Calls and anonymous functions.
 #include <string.h>
 
 #include "frontend/ipl/builtins/builtins.h"
@@ -14,30 +13,33 @@ Symbol *check_called_builtin(const Checker *checker, const Syntax *syntax) {
     return symbol && symbol->builtin ? symbol : NULL;
 }
 
-static const Builtin *builtin_of(const Typed *callee) {
-    return callee->kind == TYPED_NAME ? callee->symbol->builtin : NULL;
-}
-
 static Term *unknown_function(Checker *checker, size_t parameter_count) {
-    Term **parts = ARENA_ARRAY(checker->arena, Term *, parameter_count + 1);
-    for (size_t i = 0; i <= parameter_count; i++)
-        parts[i] = term_unknown(checker->unifier);
-    return term_compound(checker->unifier, FORM_FUNCTION, parts, parameter_count + 1);
+    return types_compound(checker->types, FORM_FUNCTION,
+                          types_unknowns(checker->types, parameter_count + 1), parameter_count + 1);
 }
 
 static void report_not_callable(Checker *checker, const Typed *callee) {
+    if (callee->kind == TYPED_ENUM_CASE && callee->member) {
+        diagnostics_error(checker->diagnostics, callee->span, "the case `%s` has no data",
+                          callee->member->name.name);
+        return;
+    }
     Diagnostic *error = diagnostics_error(checker->diagnostics, callee->span,
                                           "expected a function to call, found %s",
                                           type_describe(checker->arena, callee->type));
     if (callee->kind == TYPED_NAME && check_names_function(checker, callee->symbol->name))
         diagnostic_note(error, callee->symbol->span, "this variable hides the function");
+    else if (callee->span.source->text[callee->span.end] == ' ')
+        error->help = "if the `(` starts something new, put `;` or a line break before it";
 }
 
 static const char *signature_help(Checker *checker, const Typed *callee) {
-    const Builtin *builtin = builtin_of(callee);
-    return arena_format(checker->arena, "`%s` has the type `%s`",
-                        span_excerpt(checker->arena, callee->span),
-                        builtin ? builtin->signature : type_describe(checker->arena, callee->type));
+    const Symbol *generic = generics_is_name(callee) ? callee->symbol : NULL;
+    return arena_format(
+        checker->arena, "`%s` has the type `%s`", span_excerpt(checker->arena, callee->span),
+        generic && generic->builtin
+            ? generic->builtin->signature
+            : type_describe(checker->arena, generic ? generic->type : callee->type));
 }
 
 // Returns the callee's type if it fits a call with this many arguments, and otherwise NULL.
@@ -69,27 +71,27 @@ static bool fits_another_parameter(const Term *function, const Typed *argument) 
     return false;
 }
 
-// A builtin stores nothing, so a type that an earlier argument has chosen gives way to a wider one,
-// which is the latest's. But a map's key is rounded, as it was when it went in.
+// A type that an earlier argument has chosen gives way to a wider one, which is the latest's.
+// But a map's key and an array's item are rounded, as when they are stored.
 static const Term *widen_call(Checker *checker, const Typed *call) {
-    const Typed *callee = call->call.callee;
     Typeds arguments = call->call.arguments;
-    const Term *function = check_instantiate(checker, callee->symbol, callee->span);
+    generics_instantiate(checker, call->call.callee);
+    const Term *function = term_resolve(call->call.callee->type);
     convert_to(checker, VEC_LAST(&arguments), function->parts[arguments.count - 1]);
     for (size_t i = 0; i + 1 < arguments.count; i++)
         convert_to(checker, arguments.items[i], function->parts[i]);
     return function;
 }
 
-// Returns the builtin's type, or NULL after an error. When its arguments are swapped, each is
+// Returns the callee's type, or NULL after an error. When its arguments are swapped, each is
 // wrong, but that is one mistake.
-static const Term *add_builtin_argument(Checker *checker, Typed *call, const Term *function,
+static const Term *add_generic_argument(Checker *checker, Typed *call, const Term *function,
                                         const Syntax *syntax) {
     size_t index = call->call.arguments.count;
     Typed *argument = infer_expression(checker, syntax, convert_loose_hint(function->parts[index]));
     VEC_PUSH(checker->arena, &call->call.arguments, argument);
-    if (convert_loses_digits(argument, function->parts[index]) &&
-        !term_is(function->parts[0], FORM_MAP))
+    if (convert_loses_digits(checker, argument, function->parts[index]) &&
+        !term_is(function->parts[0], FORM_MAP) && !term_is(function->parts[0], FORM_ARRAY))
         function = widen_call(checker, call);
     Diagnostic *error = convert_to(checker, argument, function->parts[index]);
     if (error && (!error->help || fits_another_parameter(function, argument)))
@@ -97,22 +99,65 @@ static const Term *add_builtin_argument(Checker *checker, Typed *call, const Ter
     return error ? NULL : function;
 }
 
-Typed *infer_call(Checker *checker, const Syntax *syntax) {
-    const Syntax *callee = syntax_unbracketed(syntax->call.callee);
+static Typed *infer_callee(Checker *checker, const Syntax *call, Term *hint) {
+    const Syntax *syntax = syntax_unbracketed(call->call.callee);
+    if (syntax->kind == SYNTAX_FIELD)
+        return infer_dotted(checker, syntax, hint, true);
+    if (syntax->kind != SYNTAX_NAME)
+        return infer_value(checker, syntax);
+    Typed *callee = infer_name(checker, syntax->name, hint, true);
+    if (callee->kind == TYPED_NAME && callee->symbol->overload &&
+        call->call.arguments.count >= term_resolve(callee->type)->count) {
+        callee->symbol = callee->symbol->overload;
+        generics_instantiate(checker, callee);
+    }
+    return callee;
+}
+
+// `array(2, array(3, 0))` looks like a grid, but has one row in two places.
+static void warn_of_shared_item(Checker *checker, const Typed *call) {
+    const Typed *callee = call->call.callee;
+    if (callee->kind != TYPED_NAME || !callee->symbol->builtin ||
+        strcmp(callee->symbol->name, "array") != 0)
+        return;
+    const Typed *start = VEC_LAST(&call->call.arguments);
+    if (term_is(start->type, FORM_ARRAY) &&
+        (start->kind == TYPED_CALL || start->kind == TYPED_ARRAY))
+        diagnostics_warning(checker->diagnostics, start->span, "every item will be this one array")
+            ->help = "for separate arrays, write `toArray(map(range(0, n), {_ | ...}))`";
+}
+
+// The result that the context wants tells a case's arguments their types.
+static void pass_hint_to_data(Checker *checker, const Typed *callee, const Term *function,
+                              Term *hint) {
+    Term *result = function->parts[function->count - 1];
+    if (callee->kind == TYPED_ENUM_CASE && hint && type_declaration(hint) &&
+        type_declaration(hint) == type_declaration(result))
+        term_unify(checker->unifier, hint, result);
+}
+
+Typed *infer_call(Checker *checker, const Syntax *syntax, Term *hint) {
     Syntaxes arguments = syntax->call.arguments;
+    size_t undecided_count = checker->body.undecided.count;
     Typed *node = typed_new(checker->arena, TYPED_CALL, NULL, syntax->span);
-    node->call.callee = callee->kind == SYNTAX_NAME ? infer_name(checker, callee->name, NULL, true)
-                                                    : infer_value(checker, callee);
+    node->call.callee = infer_callee(checker, syntax, hint);
     const Term *function = require_callable(checker, node, arguments.count);
+    if (function)
+        pass_hint_to_data(checker, node->call.callee, function, hint);
     for (size_t i = 0; i < arguments.count; i++) {
-        if (function && builtin_of(node->call.callee))
-            function = add_builtin_argument(checker, node, function, arguments.items[i]);
+        if (function && generics_is_name(node->call.callee))
+            function = add_generic_argument(checker, node, function, arguments.items[i]);
         else if (function || arguments.items[i]->kind != SYNTAX_PAIR)
             VEC_PUSH(
                 checker->arena, &node->call.arguments,
                 check_expression(checker, arguments.items[i],
                                  function ? function->parts[i] : term_error(checker->unifier)));
     }
+    constraints_retry(checker, undecided_count);
+    if (function)
+        warn_of_shared_item(checker, node);
+    else if (generics_is_name(node->call.callee))
+        term_poison(checker->unifier, node->call.callee->type);
     node->type = function ? function->parts[arguments.count] : term_error(checker->unifier);
     return node;
 }
@@ -132,129 +177,19 @@ Typed *infer_lambda(Checker *checker, const Syntax *syntax, Term *hint) {
     Term *fallback = wanted && wanted->state == TERM_ERROR ? wanted : NULL;
     Term **parts = ARENA_ARRAY(checker->arena, Term *, count + 1);
     Typed *node = typed_new(checker->arena, TYPED_LAMBDA, NULL, syntax->span);
+    Typed **lets = ARENA_ARRAY(checker->arena, Typed *, count);
     for (size_t i = 0; i < count; i++) {
         parts[i] = parameter_type(checker, parameters.items[i], fits ? wanted->parts[i] : fallback);
         VEC_PUSH(checker->arena, &node->lambda.parameters,
-                 check_declare_parameter(checker, parameters.items[i].name, parts[i], outer_count));
+                 check_binder(checker, parameters.items[i], parts[i], outer_count, &lets[i]));
     }
     node->lambda.body = fits
                             ? check_expression(checker, syntax->function.body, wanted->parts[count])
                             : infer_expression(checker, syntax->function.body, NULL);
     parts[count] = fits ? wanted->parts[count] : node->lambda.body->type;
+    for (size_t i = count; i > 0; i--)
+        node->lambda.body = check_after_let(checker, lets[i - 1], node->lambda.body);
     check_close_scope(checker, outer_count);
-    node->type = term_compound(checker->unifier, FORM_FUNCTION, parts, count + 1);
+    node->type = types_compound(checker->types, FORM_FUNCTION, parts, count + 1);
     return node;
-}
-
-// Changing a variable.
-
-static Symbol *assignable_variable(Checker *checker, const Typed *root) {
-    Symbol *symbol = root->kind == TYPED_NAME ? root->symbol : NULL;
-    bool is_top_level = symbol && symbol->file && !symbol->is_state;
-    if (!symbol && check_has_failed(root->type))
-        return NULL;
-    if (root->kind == TYPED_ENTRY)
-        diagnostics_error(checker->diagnostics, root->span,
-                          "a path through a group cannot be changed")
-            ->help = "a group is a list: assign a new one, as `map` gives";
-    else if (!symbol || symbol->kind != SYMBOL_VARIABLE)
-        diagnostics_error(checker->diagnostics, root->span,
-                          "only a variable, or a field of one, can be changed")
-            ->help = "`let` declares a new variable, and `==` compares";
-    else if (symbol->is_state && checker->body.function && !check_is_in_handler(checker))
-        diagnostics_error(checker->diagnostics, root->span,
-                          "a function may read `%s`, but only a handler can change it",
-                          symbol->name)
-            ->help = "return the new value, and assign it where the function is called";
-    else if (is_top_level && check_is_in_handler(checker))
-        diagnostics_error(checker->diagnostics, root->span,
-                          "a handler cannot change the top-level variable `%s`", symbol->name)
-            ->help = "make it a field of an `internal` block";
-    else if (is_top_level && checker->body.function)
-        diagnostics_error(checker->diagnostics, root->span,
-                          "a function cannot change the top-level variable `%s`", symbol->name)
-            ->help = "return the new value, and assign it where the function is called";
-    else
-        return symbol;
-    return NULL;
-}
-
-// A variable or a field that is to be changed.
-static Typed *check_place(Checker *checker, const Syntax *syntax) {
-    Typed *place = infer_value(checker, syntax);
-    const Typed *root = place;
-    while (root->kind == TYPED_FIELD)
-        root = root->field.record;
-    Symbol *variable = assignable_variable(checker, root);
-    if (!variable)
-        return check_failure(checker, place->span);
-    variable->is_assigned = true;
-    return place;
-}
-
-// A name that is assigned without a `let` is known from then on, so that it gives one error.
-Typed *check_assignment(Checker *checker, const Syntax *syntax) {
-    const Syntax *target = syntax_unbracketed(syntax->assignment.place);
-    if (target->kind == SYNTAX_NAME && !check_look_up(checker, target->name.name).target &&
-        scope_members(checker->program, checker->file, SPACE_CASES, target->name.name)->count ==
-            0) {
-        check_report_unknown_variable(checker, target->name);
-        check_declare(checker, target->name, term_error(checker->unifier));
-    }
-    Typed *place = check_place(checker, target);
-    return typed_assignment(checker->arena, syntax->span, place,
-                            check_expression(checker, syntax->assignment.value, place->type));
-}
-
-static void add_inserted(Checker *checker, Typeds *arguments, const Syntax *entry) {
-    const Typed *place = arguments->items[0];
-    bool has_key = entry->kind == SYNTAX_PAIR;
-    Term *parts[] = {term_unknown(checker->unifier), term_unknown(checker->unifier)};
-    if (term_is(place->type, FORM_MAP) && !has_key) {
-        diagnostics_error(checker->diagnostics, entry->span, "expected `key = value` for a map");
-        return;
-    }
-    require_type(
-        checker, place->span,
-        term_compound(checker->unifier, has_key ? FORM_MAP : FORM_SET, parts, has_key ? 2 : 1),
-        place->type);
-    VEC_PUSH(checker->arena, arguments,
-             check_expression(checker, has_key ? entry->pair.key : entry, parts[0]));
-    if (has_key)
-        VEC_PUSH(checker->arena, arguments, check_expression(checker, entry->pair.value, parts[1]));
-}
-
-// To round a set's item would remove one that `in` does not find.
-static void add_removed(Checker *checker, Typeds *arguments, const Syntax *syntax) {
-    const Typed *place = arguments->items[0];
-    Term *type = require_keyed(checker, place->span, place->type);
-    Typed *item = infer_expression(checker, syntax, convert_loose_hint(type));
-    if (term_is(place->type, FORM_SET) && convert_loses_digits(item, type))
-        require_type(checker, item->span, type, item->type)->help =
-            "to round it, give it to a `let` of the set's item type";
-    else
-        convert_to(checker, item, type);
-    VEC_PUSH(checker->arena, arguments, item);
-}
-
-// `insert(s, x)` becomes `s = insert(s, x)`, with a builtin that gives the new collection.
-Typed *check_update(Checker *checker, const Syntax *call, Symbol *builtin) {
-    assert(!builtin->builtin->signature);
-    Syntaxes given = call->call.arguments;
-    bool is_transfer = strcmp(builtin->name, "assignFrom") == 0;
-    if (given.count != 2) {
-        diagnostics_error(checker->diagnostics, call->span, "`%s` takes 2 arguments", builtin->name)
-            ->help = is_transfer ? "write `assignFrom(message, state)`"
-                                 : "write `insert(s, x)`, `insert(m, k = v)` or `remove(c, x)`";
-        return typed_new(checker->arena, TYPED_ERROR, NULL, call->span);
-    }
-    Typed *place = check_place(checker, given.items[is_transfer]);
-    if (is_transfer)
-        return check_assign_from(checker, call, place);
-    Typed *value = typed_new(checker->arena, TYPED_CALL, place->type, call->span);
-    value->call.callee = typed_name(checker->arena, builtin, call->call.callee->span);
-    VEC_PUSH(checker->arena, &value->call.arguments, place);
-    (strcmp(builtin->name, "insert") == 0 ? add_inserted : add_removed)(
-        checker, &value->call.arguments, given.items[1]);
-    return typed_assignment(checker->arena, call->span, place, value);
 }

@@ -11,7 +11,9 @@
 #include "frontend/ipl/builtins/builtins.h"
 #include "frontend/ipl/check/checker.h"
 
-static void declare_signature(Checker *checker, Function *function) {
+void check_signature(Checker *checker, Function *function) {
+    const Generics *outer = checker->generics;
+    checker->generics = &function->generics;
     size_t count = function->parameters.count;
     Term **parts = ARENA_ARRAY(checker->arena, Term *, count + 1);
     for (size_t i = 0; i < count; i++)
@@ -20,6 +22,17 @@ static void declare_signature(Checker *checker, Function *function) {
         function->result ? check_resolve(checker, function->result) : checker->types->nothing;
     function->signature = term_compound(checker->unifier, FORM_FUNCTION, parts, count + 1);
     function->symbol.type = function->signature;
+    checker->generics = outer;
+}
+
+static void declare_function(Checker *checker, Function *function) {
+    check_signature(checker, function);
+    if (function->is_test &&
+        (function->signature->count > 1 || function->result || function->generics.count > 0))
+        diagnostics_error(checker->diagnostics, function->symbol.span,
+                          "a test has no parameters and no result")
+            ->help =
+            "write `@test function name() { ... }`, and check with `assertEqual(got, want)`";
 }
 
 // A block of state is known from the start, since a function above it may read it.
@@ -30,7 +43,7 @@ static void declare_item(Checker *checker, const Item *item) {
     if (symbol->is_state)
         symbol->type = item->declaration->type;
     else
-        declare_signature(checker, symbol->function);
+        declare_function(checker, symbol->function);
     if (symbol->is_faulty)
         symbol->type = term_error(checker->unifier);
 }
@@ -84,6 +97,7 @@ static void check_function(Checker *checker, Function *function) {
     size_t count = function->parameters.count;
     Term **parts = function->signature->parts;
     checker->body = (Body){function, .result_type = parts[count]};
+    checker->generics = &function->generics;
     for (size_t i = 0; i < count; i++)
         VEC_PUSH(checker->arena, &function->variables,
                  check_declare_parameter(checker, function->parameters.items[i].name, parts[i],
@@ -98,12 +112,18 @@ static void check_function(Checker *checker, Function *function) {
     } else {
         constraints_solve(checker);
     }
+    check_unread_values(checker, (Typeds){&function->typed_body, .count = 1});
+    checker->generics = NULL;
     checker->body = top_level;
 }
 
+// How an importer uses a library's variable does not make that a double.
 static void enter_file(Checker *checker, File *file) {
-    if (checker->file != file)
-        check_close_scope(checker, 0);
+    if (checker->file == file)
+        return;
+    for (size_t i = 0; i < checker->visible.count; i++)
+        term_confirm(checker->unifier, checker->visible.items[i]->symbol->type);
+    check_close_scope(checker, 0);
     checker->file = file;
 }
 
@@ -116,7 +136,9 @@ static void check_item(Checker *checker, const Item *item) {
     else if (syntax->kind == SYNTAX_INTERNAL && !syntax->is_broken)
         statement = typed_let(checker->arena, item->symbol,
                               check_initial_state(checker, item->declaration));
-    else if (!syntax_is_declaration(syntax) && !item->is_directive)
+    else if (item->is_part && !item->symbol->type) // The `let` has had an error.
+        check_declare_as(checker, item->symbol, (Identifier){0}, term_error(checker->unifier));
+    else if (!syntax_is_declaration(syntax) && !item->is_directive && !item->is_part)
         statement = check_top_level_statement(checker, item);
     if (statement)
         VEC_PUSH(checker->arena, &checker->program->statements, statement);
@@ -133,6 +155,10 @@ static void reject_function_type(Checker *checker, Span span, Term *type, const 
 
 static void check_entry(Checker *checker, const Function *entry) {
     size_t count = entry->parameters.count;
+    if (entry->generics.count > 0 || entry->is_test)
+        diagnostics_error(checker->diagnostics, entry->symbol.span,
+                          "a program cannot start at a %s",
+                          entry->is_test ? "test" : "generic function");
     for (size_t i = 0; i < count; i++)
         reject_function_type(checker, entry->parameters.items[i].type->span,
                              entry->signature->parts[i],
@@ -142,18 +168,44 @@ static void check_entry(Checker *checker, const Function *entry) {
                              "a function cannot be a program's result");
 }
 
+#define KEPT_ARRAY_HELP "a failed event must leave the state as it was, so use a list or a map"
+
+static void check_protocol_record(Checker *checker, Span span, const Declaration *record) {
+    const char *what = record->event ? "an event" : "the state";
+    reject_function_type(checker, span, record->type,
+                         arena_format(checker->arena, "%s cannot hold a function", what));
+    if (type_holds_array(checker->types, type_of(checker->types, record->type)))
+        diagnostics_error(checker->diagnostics, span, "%s cannot hold an array", what)->help =
+            KEPT_ARRAY_HELP;
+}
+
 static void check_protocol_types(Checker *checker) {
     for (size_t i = 0; i < checker->program->items.count; i++) {
         const Item *item = &checker->program->items.items[i];
         const Declaration *record = item->declaration;
-        if (record && record->event)
-            reject_function_type(
+        if (record && (record->event || record->kind == DECLARED_STATE))
+            check_protocol_record(
                 checker, record->kind == DECLARED_ACTION ? item->syntax->span : record->name.span,
-                record->type, "an event cannot hold a function");
-        else if (declaration_is(record, DECLARED_STATE))
-            reject_function_type(checker, record->name.span, record->type,
-                                 "the state cannot hold a function");
+                record);
     }
+}
+
+// A model keeps such a variable between events. A closure could have any array within it.
+static void check_shared_variable(Checker *checker, const Symbol *variable) {
+    Types *types = checker->program->types;
+    const Type *type = type_of(types, variable->type);
+    if (type->has_parameter)
+        diagnostics_error(checker->diagnostics, variable->span,
+                          "`%s` cannot have the type %s outside a generic function", variable->name,
+                          type_describe(checker->arena, variable->type))
+            ->help = "write its type after its name";
+    else if (checker->program->is_model && types->has_arrays &&
+             (type_holds_array(types, type) || type_holds_function(types, type)))
+        diagnostics_error(checker->diagnostics, variable->span,
+                          "a model keeps `%s` between events, so it cannot hold %s", variable->name,
+                          type_holds_array(types, type) ? "an array"
+                                                        : "a function, which could hold an array")
+            ->help = KEPT_ARRAY_HELP;
 }
 
 static const char *describe_missing_entry(const Checker *checker, const FrontendJob *job) {
@@ -217,34 +269,36 @@ static void settle_input(Checker *checker) {
     for (size_t i = 0; i < program->declarations.count; i++) {
         const Declaration *declaration = program->declarations.items[i];
         term_settle(checker->unifier, declaration->type);
-        for (size_t j = 0; declaration_is_record(declaration) && j < declaration->members.count;
-             j++)
-            term_settle(checker->unifier, declaration->members.items[j]->type);
+        for (size_t j = 0; j < declaration->members.count; j++)
+            if (declaration->members.items[j]->type)
+                term_settle(checker->unifier, declaration->members.items[j]->type);
     }
 }
 
-// A builtin's own signature says more than the type of one use of it.
+// A function's own signature says more than the type of one use of it.
 static const char *type_of_input(const Checker *checker) {
     const Typed *value = checker->last_value;
     if (checker->program->items.count != 1 || !value)
         return NULL;
     bool is_name = syntax_unbracketed(checker->program->items.items[0].syntax)->kind == SYNTAX_NAME;
-    return is_name && value->kind == TYPED_NAME && value->symbol->builtin
-               ? value->symbol->builtin->signature
-               : type_describe(checker->arena, value->type);
+    const Symbol *symbol = is_name && value->kind == TYPED_NAME ? value->symbol : NULL;
+    if (symbol && symbol->builtin)
+        return symbol->builtin->signature;
+    return type_describe(checker->arena, symbol ? symbol->type : value->type);
 }
 
 static void check_declarations(Checker *checker) {
     Program *program = checker->program;
     check_declare_types(checker);
+    generics_check_types(checker);
     check_protocol_types(checker);
     for (size_t i = 0; i < program->items.count; i++)
         declare_item(checker, &program->items.items[i]);
     for (size_t i = 0; i < program->hooks.count; i++)
-        declare_signature(checker, program->hooks.items[i]);
+        check_signature(checker, program->hooks.items[i]);
     if (program->is_model)
         check_layouts(checker);
-    else if (!program->job->session)
+    else if (!program->job->session && !program->job->wants_tests)
         program->entry = find_entry(checker, program->job);
 }
 
@@ -257,7 +311,24 @@ static void check_bodies(Checker *checker) {
         check_function(checker, program->hooks.items[i]);
     }
     constraints_solve(checker);
+    for (size_t i = 0; i < checker->unchecked_builtins.count; i++) {
+        enter_file(checker, program->world->library);
+        check_function(checker, checker->unchecked_builtins.items[i]);
+    }
+}
+
+// These rules need all the bodies, with their types.
+static void check_whole(Checker *checker) {
+    const Program *program = checker->program;
     check_initialisation_order(checker);
+    generics_check_uses(checker);
+    for (size_t i = 0; i < checker->top_level_variables.count; i++) {
+        const Symbol *variable = checker->top_level_variables.items[i];
+        if (variable->is_shared && !variable->is_state)
+            check_shared_variable(checker, variable);
+    }
+    check_unread_values(checker,
+                        (Typeds){program->statements.items, .count = program->statements.count});
 }
 
 void check_program(Program *program) {
@@ -265,6 +336,7 @@ void check_program(Program *program) {
                        .diagnostics = program->diagnostics};
     check_declarations(&checker);
     check_bodies(&checker);
+    check_whole(&checker);
     if (program->diagnostics->error_count == 0 && checker.has_group_paths)
         quantify_over_groups(&checker);
     if (program->diagnostics->error_count > 0 || !program->job->session)

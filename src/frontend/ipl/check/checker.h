@@ -11,6 +11,10 @@
 
 #define UNWRAP_HELP "take the option apart: `case e {Some x: ...} {None: ...}`"
 
+#define PARAMETER_HELP                                                                             \
+    "a type parameter may stand for any type, so its values can only be passed on, compared and "  \
+    "printed"
+
 typedef struct Checker Checker;
 
 typedef struct Constraint {
@@ -21,8 +25,10 @@ typedef struct Constraint {
     Term *subject;
     Term *other;
     Typed *node;          // One that it will finish, or NULL.
-    const Syntax *syntax; // Of a record's literal.
-    File *file;           // Where it arose.
+    const Syntax *syntax; // Of a literal.
+    const void *detail;   // For `solve`.
+    File *file;           // These two say where it arose.
+    Function *function;
 } Constraint;
 
 typedef VEC(Constraint) Constraints;
@@ -60,6 +66,7 @@ struct Checker {
     Diagnostics *diagnostics;
 
     File *file;
+    const Generics *generics; // Those in scope, or NULL.
     Body body;
     Map locals; // From a name to its Local. They include the file's top-level `let`s so far.
     VEC(Local *) visible;
@@ -67,8 +74,11 @@ struct Checker {
     Symbols top_level_variables;
     VEC(Mention) mentions;
     const Typed *last_value; // Of the latest top-level statement, if it is an expression.
-    Map first_order_types;   // The Types known to hold no function.
-    size_t built_count;      // How many fields the record that is being written out has so far.
+    GenericUses generic_uses;
+    VEC(Function *) unchecked_builtins; // Those from the library that are now used.
+    Map well_keyed_types;               // The Types known to meet DEMAND_FIXED_KEYS.
+    Map badly_keyed_types;              // The sets and maps that have been reported.
+    size_t built_count; // How many fields the record that is being written out has so far.
     int open_alias_count;
     int alias_height; // The greatest so far, within the innermost alias that is open.
     bool has_deep_alias;
@@ -90,10 +100,15 @@ static inline Typed *check_failure(Checker *checker, Span span) {
     return typed_new(checker->arena, TYPED_ERROR, term_error(checker->unifier), span);
 }
 
+// check.c
+void check_signature(Checker *checker, Function *function);
+
 // names.c
 // A variable lasts until the scope is closed to a count of `visible` that is from before it.
 void check_show(Checker *checker, Symbol *variable);
 Symbol *check_declare(Checker *checker, Identifier name, Term *type);
+// The same, but a top-level variable has its symbol already, which is given its type here.
+Symbol *check_declare_as(Checker *checker, Symbol *top_level, Identifier name, Term *type);
 // Reports it if another since `outer_count` has its name.
 Symbol *check_declare_parameter(Checker *checker, Identifier name, Term *type, size_t outer_count);
 void check_close_scope(Checker *checker, size_t outer_count);
@@ -112,9 +127,21 @@ void check_declare_types(Checker *checker);
 Term *check_find_type(Checker *checker, Name path);
 Term *check_resolve(Checker *checker, TypeRef *ref);
 Term *check_annotation(Checker *checker, const TypeSyntax *syntax);
-Term *check_instantiate(Checker *checker, const Symbol *builtin, Span use);
+Term *check_builtin_type(Checker *checker, const Symbol *builtin, Span use);
 // Returns NULL unless the type is a record or an enum that has this member.
-const Member *check_find_member(Term *owner, Name name);
+const Member *check_find_member(const Checker *checker, Term *owner, Name name);
+
+// generics.c
+// Gives the name of a builtin or a generic function a type of its own, with new unknowns.
+void generics_instantiate(Checker *checker, Typed *name);
+bool generics_is_name(const Typed *node);
+// The function in lib/builtins.ipl that defines a builtin.
+Symbol *generics_find_builtin(Checker *checker, Symbol *builtin);
+// Reports a demand that its type does not meet, and keeps one that depends on `owner`'s parameters.
+void generics_demand(Checker *checker, Function *owner, Demand demand);
+// These two report endless instantiation, and the second the uses that do not meet a demand.
+void generics_check_types(Checker *checker);
+void generics_check_uses(Checker *checker);
 
 // convert.c
 // How the values of one type can become another's, from the best to the worst.
@@ -139,12 +166,13 @@ Diagnostic *require_type(Checker *checker, Span span, Term *expected, Term *foun
 Diagnostic *convert_to(Checker *checker, Typed *node, Term *expected);
 // Like convert_to, for the right operand. It widens `left` if need be.
 Diagnostic *convert_operand(Checker *checker, Term **left, Typed *right);
-Fit convert_fit(Term *to, Term *from);
+// A provisional float that meets a real one here stays a float.
+Fit convert_fit(const Checker *checker, Term *to, Term *from);
 // Whether both are records that stand for the same component.
 bool convert_share_origin(Term *one, Term *other);
 // Whether the node's value may be read as an option too.
 bool convert_is_flexible(const Typed *node);
-bool convert_loses_digits(const Typed *node, Term *expected);
+bool convert_loses_digits(const Checker *checker, const Typed *node, Term *expected);
 // The type as a hint, or NULL if that would make a value lose digits.
 Term *convert_loose_hint(Term *type);
 // For two types that are written alike, or else NULL.
@@ -156,34 +184,68 @@ Term *alike_finish(Checker *checker, const Alike *alike);
 
 // constraints.c
 void constraints_add(Checker *checker, Constraint constraint);
+// For one that infers nothing, and is tried just once, when all else is known.
+void constraints_add_check(Checker *checker, Constraint constraint);
+// Tries again those about collections that have had to wait, from this place among the undecided.
+void constraints_retry(Checker *checker, size_t first);
 void constraints_solve(Checker *checker);
 void require_number(Checker *checker, Span span, const char *user, Term *type);
 void require_addable(Checker *checker, Span span, Term *type);
 void require_identifier(Checker *checker, Span span, Term *type);
-void require_comparable(Checker *checker, Span span, Term *type);
-void require_printable(Checker *checker, Span span, Term *type);
-// Returns the type of the items of a list or set.
-Term *require_collection(Checker *checker, Span span, const char *user, Term *type);
-// Returns the type of a set's items or a map's keys.
-Term *require_keyed(Checker *checker, Span span, Term *type);
+void require_settled(Checker *checker, Span span, const char *user, Term *type);
+void require_demand(Checker *checker, Span span, DemandKind kind, Term *type);
+// For the type of a set or a map that is being made.
+void require_keys(Checker *checker, Span span, Term *type);
+
+// Which kinds of collection will do, and what their items are.
+typedef enum {
+    SHAPE_COLLECTION, // A map's items are its entries.
+    SHAPE_SEARCHED,   // The same kinds, but a map's items are its keys.
+    SHAPE_SIZED,      // Strings too.
+    SHAPE_CONTAINER,  // Any but a list.
+    SHAPE_KEYED,      // A set or a map.
+} Shape;
+
+// Returns the type of the items.
+Term *require_shape(Checker *checker, Span span, const char *user, Shape shape, Term *type);
 
 // expressions.c
 // `hint` may be NULL. The result's type may be `nothing`.
 Typed *infer_expression(Checker *checker, const Syntax *syntax, Term *hint);
 Typed *infer_value(Checker *checker, const Syntax *syntax);
 Typed *check_expression(Checker *checker, const Syntax *syntax, Term *expected);
-// Starts a `case` with its subject. The variable of its `Some` arm is then in scope.
-Typed *check_case_subject(Checker *checker, const Syntax *syntax);
+// A block that runs `let`, which may be NULL, and then `body`, which may have a value.
+Typed *check_after_let(Checker *checker, Typed *let, Typed *body);
+
+// patterns.c
+// Checks the body of an arm, in the scope of its variables.
+typedef Typed *ArmChecker(Checker *checker, const Syntax *body, void *context);
+// The caller gives the node its type, unless it is a statement.
+Typed *check_match(Checker *checker, const Syntax *syntax, bool is_statement,
+                   ArmChecker *check_body, void *context);
+// `case option {Some content: some} {None: none}`
+Typed *check_unwrapping(Checker *checker, Typed *option, Symbol *content, Typed *some, Typed *none);
+// Declares a binder's names, and returns a `let` of them. `item` is a top-level one's, or NULL.
+Typed *check_destructuring(Checker *checker, const PatternSyntax *syntax, Typed *value,
+                           const Item *item);
+// Declares the variable of a loop or a lambda. For a pattern, it sets `let` to what takes that
+// apart.
+Symbol *check_binder(Checker *checker, Binder binder, Term *type, size_t outer_count, Typed **let);
 
 // operators.c
 Typed *infer_chain(Checker *checker, const Syntax *syntax);
+// The value that a compound assignment such as `+=` stores.
+Typed *infer_compound(Checker *checker, Typed *place, const Syntax *assignment);
 Typed *infer_negation(Checker *checker, const Syntax *syntax);
 
 // members.c
+// The hint may be the enum, or a function that gives it.
 Typed *infer_enum_case(Checker *checker, Identifier name, Term *hint);
-Typed *infer_dotted(Checker *checker, const Syntax *syntax, Term *hint);
+Typed *infer_dotted(Checker *checker, const Syntax *syntax, Term *hint, bool is_called);
 Typed *infer_field(Checker *checker, Typed *record, Identifier name, Span span);
 Typed *infer_record(Checker *checker, const Syntax *syntax, Term *hint);
+Typed *infer_update(Checker *checker, const Syntax *syntax, Term *hint);
+void check_report_no_member(Checker *checker, File *file, Term *type, Identifier name);
 // The enum that an expression names, or NULL. A variable hides it if its type could be a `rival`.
 Term *check_named_enum(Checker *checker, const Syntax *syntax, TypeForm rival);
 Typed *check_enum_case(Checker *checker, const Member *member, Span span);
@@ -191,8 +253,10 @@ Typed *check_enum_case(Checker *checker, const Member *member, Span span);
 // calls.c
 // Returns NULL unless the expression is a call of a builtin.
 Symbol *check_called_builtin(const Checker *checker, const Syntax *syntax);
-Typed *infer_call(Checker *checker, const Syntax *syntax);
+Typed *infer_call(Checker *checker, const Syntax *syntax, Term *hint);
 Typed *infer_lambda(Checker *checker, const Syntax *syntax, Term *hint);
+
+// assignments.c
 Typed *check_assignment(Checker *checker, const Syntax *syntax);
 // For a call of `insert`, `remove` or `assignFrom`, which gives a statement.
 Typed *check_update(Checker *checker, const Syntax *call, Symbol *builtin);
@@ -200,6 +264,11 @@ Typed *check_update(Checker *checker, const Syntax *call, Symbol *builtin);
 // statements.c
 Typed *check_statement(Checker *checker, const Syntax *syntax);
 Typed *check_top_level_statement(Checker *checker, const Item *item);
+
+// unread.c
+// Warns of each assignment whose value is never read, in a function's or the top level's
+// statements.
+void check_unread_values(Checker *checker, Typeds statements);
 
 // transfer.c
 Typed *check_initial_state(Checker *checker, const Declaration *block);

@@ -9,6 +9,11 @@ enum {
     MAX_ROUNDS = 64
 };
 
+void constraints_add_check(Checker *checker, Constraint constraint) {
+    constraint.function = checker->body.function;
+    VEC_PUSH(checker->arena, &checker->body.final_checks, constraint);
+}
+
 void constraints_add(Checker *checker, Constraint constraint) {
     constraint.file = checker->file;
     if (!constraint.solve(checker, &constraint, false))
@@ -17,20 +22,22 @@ void constraints_add(Checker *checker, Constraint constraint) {
 
 static void reject(Checker *checker, const Constraint *constraint, const char *needed,
                    const char *help) {
+    if (term_is(constraint->subject, FORM_PARAMETER))
+        help = PARAMETER_HELP;
     diagnostics_error(checker->diagnostics, constraint->span, "`%s` needs %s, found %s",
                       constraint->user, needed, type_describe(checker->arena, constraint->subject))
         ->help = term_is(constraint->subject, FORM_OPTION) ? UNWRAP_HELP : help;
 }
 
 static bool is_number(Term *type) {
-    return term_is(type, FORM_INT) || term_is(type, FORM_FLOAT);
+    return term_is(type, FORM_INT) || term_is(type, FORM_FLOAT) || term_is(type, FORM_DOUBLE);
 }
 
 static bool solve_number(Checker *checker, const Constraint *constraint, bool must) {
     (void)must;
     Term *type = term_resolve(constraint->subject);
     if (type->state == TERM_KNOWN && !is_number(type))
-        reject(checker, constraint, "an int or a float", NULL);
+        reject(checker, constraint, "a number", NULL);
     return type->state != TERM_UNKNOWN;
 }
 
@@ -38,7 +45,7 @@ static bool solve_addable(Checker *checker, const Constraint *constraint, bool m
     (void)must;
     Term *type = term_resolve(constraint->subject);
     if (type->state == TERM_KNOWN && !is_number(type) && type->kind != FORM_STRING)
-        reject(checker, constraint, "ints, floats or strings",
+        reject(checker, constraint, "numbers or strings",
                type->kind == FORM_LIST ? "`app(xs, ys)` joins two lists" : NULL);
     return type->state != TERM_UNKNOWN;
 }
@@ -46,9 +53,10 @@ static bool solve_addable(Checker *checker, const Constraint *constraint, bool m
 static bool solve_identifier(Checker *checker, const Constraint *constraint, bool must) {
     (void)must;
     Term *type = term_resolve(constraint->subject);
-    if (type->state == TERM_KNOWN && !is_number(type) && type->kind != FORM_STRING)
+    if (type->state == TERM_KNOWN && type->kind != FORM_INT && type->kind != FORM_FLOAT &&
+        type->kind != FORM_STRING)
         diagnostics_error(checker->diagnostics, constraint->span,
-                          "expected %s, but `fresh` gives a string or a number",
+                          "expected %s, but `fresh` gives a string, an int or a float",
                           type_describe(checker->arena, type))
             ->help = type->kind == FORM_OPTION ? "put `Some` before the value" : NULL;
     return type->state != TERM_UNKNOWN;
@@ -57,7 +65,7 @@ static bool solve_identifier(Checker *checker, const Constraint *constraint, boo
 // These never choose a type. Whatever is left unknown is int, which suits them all.
 static void constrain_arithmetic(Checker *checker, Constraint constraint) {
     if (!constraint.solve(checker, &constraint, false))
-        VEC_PUSH(checker->arena, &checker->body.final_checks, constraint);
+        constraints_add_check(checker, constraint);
 }
 
 void require_number(Checker *checker, Span span, const char *user, Term *type) {
@@ -72,80 +80,124 @@ void require_identifier(Checker *checker, Span span, Term *type) {
     constrain_arithmetic(checker, (Constraint){solve_identifier, span, "fresh", .subject = type});
 }
 
-static bool solve_first_order(Checker *checker, const Constraint *constraint, bool must) {
-    const Type *type = type_of(checker->types, constraint->subject);
-    if (set_has(&checker->first_order_types, type))
-        return must;
-    if (!type_holds_function(checker->types, type))
-        set_add(checker->arena, &checker->first_order_types, type);
-    else
-        diagnostics_error(checker->diagnostics, constraint->span, "a function cannot be %s",
-                          constraint->user)
-            ->help = arena_format(checker->arena, "the type here is %s",
-                                  type_describe(checker->arena, constraint->subject));
+static bool solve_demand(Checker *checker, const Constraint *constraint, bool must) {
+    generics_demand(checker, constraint->function, *(const Demand *)constraint->detail);
     return must;
 }
 
-static void require_first_order(Checker *checker, Span span, const char *use, Term *type) {
-    if (!is_number(type))
-        VEC_PUSH(checker->arena, &checker->body.final_checks,
-                 ((Constraint){solve_first_order, span, use, .subject = type}));
+void require_demand(Checker *checker, Span span, DemandKind kind, Term *type) {
+    if (is_number(type))
+        return;
+    Demand *demand = ARENA_NEW(checker->arena, Demand);
+    *demand = (Demand){kind, type, span};
+    constraints_add_check(checker, (Constraint){solve_demand, .detail = demand});
 }
 
-void require_comparable(Checker *checker, Span span, Term *type) {
-    require_first_order(checker, span, "compared", type);
+void require_keys(Checker *checker, Span span, Term *type) {
+    require_demand(checker, span, DEMAND_COMPARING, term_resolve(type)->parts[0]);
+    require_demand(checker, span, DEMAND_FIXED_KEYS, type);
 }
 
-void require_printable(Checker *checker, Span span, Term *type) {
-    require_first_order(checker, span, "printed", type);
+static bool solve_settled(Checker *checker, const Constraint *constraint, bool must) {
+    term_confirm(checker->unifier, constraint->subject);
+    if (term_is_open(checker->unifier, constraint->subject))
+        diagnostics_error(checker->diagnostics, constraint->span,
+                          "nothing says which type `%s` is to give", constraint->user)
+            ->help = arena_format(checker->arena, "name it, as in `let x : int list = %s(text)`",
+                                  constraint->user);
+    return must;
 }
 
-// The subject must be one of two kinds, the first if nothing says which. `other` is its first part.
-static bool solve_either(Checker *checker, const Constraint *constraint, bool must,
-                         const TypeForm kinds[2], const char *needed) {
+// The value is read from text, so `int` would be a poor guess at its type.
+void require_settled(Checker *checker, Span span, const char *user, Term *type) {
+    constraints_add_check(checker, (Constraint){solve_settled, span, user, .subject = type});
+    require_demand(checker, span, DEMAND_READING, type);
+    require_demand(checker, span, DEMAND_FIXED_KEYS, type);
+}
+
+// Collections.
+
+typedef struct {
+    const char *description;
+    bool takes_list; // If so, that is what it is when nothing says. Otherwise it is a set.
+    bool takes_array;
+    bool takes_string;
+    bool gives_keys;
+} ShapeRule;
+
+static const ShapeRule shape_rules[] = {
+    [SHAPE_COLLECTION] = {"a list, a set, a map or an array", .takes_list = true,
+                          .takes_array = true},
+    [SHAPE_SEARCHED] = {"a list, a set, a map or an array", .takes_list = true, .takes_array = true,
+                        .gives_keys = true},
+    [SHAPE_SIZED] = {"a collection or a string", .takes_list = true, .takes_array = true,
+                     .takes_string = true},
+    [SHAPE_CONTAINER] = {"a set, a map or an array", .takes_array = true},
+    [SHAPE_KEYED] = {"a set or a map", .gives_keys = true},
+};
+
+// Returns NULL if the type does not have the shape.
+static Term *item_of(Checker *checker, const ShapeRule *rule, Term *type) {
+    switch (type->kind) {
+    case FORM_SET:
+        return type->parts[0];
+    case FORM_MAP:
+        return rule->gives_keys ? type->parts[0]
+                                : types_compound(checker->types, FORM_TUPLE, type->parts, 2);
+    case FORM_LIST:
+        return rule->takes_list ? type->parts[0] : NULL;
+    case FORM_ARRAY:
+        return rule->takes_array ? type->parts[0] : NULL;
+    default:
+        return rule->takes_string && type->kind == FORM_STRING ? type : NULL;
+    }
+}
+
+static const char *string_help(const char *user) {
+    if (strcmp(user, "len") == 0)
+        return "`strLen` gives a string's length";
+    return strcmp(user, "in") == 0 ? "`contains(s, part)` searches a string"
+                                   : "`chars` gives a list of a string's characters";
+}
+
+static bool solve_shape(Checker *checker, const Constraint *constraint, bool must) {
+    const ShapeRule *rule = constraint->detail;
     Term *type = term_resolve(constraint->subject);
     if (type->state == TERM_UNKNOWN) {
         if (must)
             require_type(checker, constraint->span,
-                         types_wrap(checker->types, kinds[0], constraint->other), type);
+                         types_wrap(checker->types, rule->takes_list ? FORM_LIST : FORM_SET,
+                                    constraint->other),
+                         type);
         return must;
     }
-    if (term_is(type, (int)kinds[0]) || term_is(type, (int)kinds[1])) {
-        require_type(checker, constraint->span, constraint->other, type->parts[0]);
+    Term *item = type->state == TERM_KNOWN ? item_of(checker, rule, type) : NULL;
+    if (item) {
+        require_type(checker, constraint->span, constraint->other, item);
         return true;
     }
-    if (term_is(type, FORM_STRING))
-        reject(checker, constraint, needed,
-               strcmp(constraint->user, "len") == 0
-                   ? "`strLen` gives a string's length"
-                   : "`chars` gives a list of a string's characters");
-    else if (type->state == TERM_KNOWN)
-        reject(checker, constraint, needed,
-               type->kind == FORM_MAP ? "`keys` gives a list of a map's keys" : NULL);
+    if (type->state == TERM_KNOWN)
+        reject(checker, constraint, rule->description,
+               type->kind == FORM_STRING ? string_help(constraint->user) : NULL);
     term_poison(checker->unifier, constraint->other);
     return true;
 }
 
-static bool solve_collection(Checker *checker, const Constraint *constraint, bool must) {
-    return solve_either(checker, constraint, must, (TypeForm[]){FORM_LIST, FORM_SET},
-                        "a list or a set");
-}
-
-static bool solve_keyed(Checker *checker, const Constraint *constraint, bool must) {
-    return solve_either(checker, constraint, must, (TypeForm[]){FORM_SET, FORM_MAP},
-                        "a set or a map");
-}
-
-Term *require_collection(Checker *checker, Span span, const char *user, Term *type) {
+Term *require_shape(Checker *checker, Span span, const char *user, Shape shape, Term *type) {
     Term *item = term_unknown(checker->unifier);
-    constraints_add(checker, (Constraint){solve_collection, span, user, type, .other = item});
+    constraints_add(
+        checker, (Constraint){solve_shape, span, user, type, item, .detail = &shape_rules[shape]});
     return item;
 }
 
-Term *require_keyed(Checker *checker, Span span, Term *type) {
-    Term *key = term_unknown(checker->unifier);
-    constraints_add(checker, (Constraint){solve_keyed, span, "remove", type, .other = key});
-    return key;
+void constraints_retry(Checker *checker, size_t first) {
+    Constraints *undecided = &checker->body.undecided;
+    size_t kept = first;
+    for (size_t i = first; i < undecided->count; i++)
+        if (undecided->items[i].solve != solve_shape ||
+            !solve_shape(checker, &undecided->items[i], false))
+            undecided->items[kept++] = undecided->items[i];
+    undecided->count = kept;
 }
 
 // Returns whether any was solved.
@@ -164,12 +216,24 @@ static bool try_undecided(Checker *checker, bool must) {
     return has_progressed;
 }
 
-void constraints_solve(Checker *checker) {
+static void try_in_rounds(Checker *checker) {
     for (int round = 0; round < MAX_ROUNDS; round++)
         if (!try_undecided(checker, false))
             break;
+}
+
+// What cannot be a list is taken for a set before anything is taken for a list.
+void constraints_solve(Checker *checker) {
+    Body *body = &checker->body;
+    try_in_rounds(checker);
+    for (size_t i = 0; i < body->undecided.count; i++) {
+        Constraint *constraint = &body->undecided.items[i];
+        if (constraint->detail == &shape_rules[SHAPE_CONTAINER] &&
+            term_resolve(constraint->subject)->state == TERM_UNKNOWN)
+            solve_shape(checker, constraint, true);
+    }
+    try_in_rounds(checker);
     try_undecided(checker, true);
-    for (size_t i = 0; i < checker->body.final_checks.count; i++)
-        checker->body.final_checks.items[i].solve(checker, &checker->body.final_checks.items[i],
-                                                  true);
+    for (size_t i = 0; i < body->final_checks.count; i++)
+        body->final_checks.items[i].solve(checker, &body->final_checks.items[i], true);
 }

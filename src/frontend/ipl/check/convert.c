@@ -17,6 +17,14 @@ static const char *conversion_help(const Term *expected, const Term *found) {
         {FORM_INT, FORM_STRING, "stringOfInt converts an int to a string"},
         {FORM_INT, FORM_FLOAT, "toFloat converts an int to a float; a float literal has a point"},
         {FORM_FLOAT, FORM_INT, "toInt converts a float to an int, rounding down"},
+        {FORM_INT, FORM_DOUBLE,
+         "toDouble converts an int to a double; a double literal has a point"},
+        {FORM_DOUBLE, FORM_INT, "toInt converts a double to an int, rounding down"},
+        {FORM_FLOAT, FORM_DOUBLE, "toDouble converts a float to a double"},
+        {FORM_DOUBLE, FORM_FLOAT, "toFloat rounds a double to a float"},
+        {FORM_ARRAY, FORM_LIST, "toList converts an array to a list"},
+        {FORM_LIST, FORM_ARRAY, "toArray converts a list to an array, whose literal is `[|1, 2|]`"},
+        {FORM_MAP, FORM_LIST, "`keys`, `values` and `entries` make lists of a map"},
         {FORM_INT, FORM_BOOL, "compare it with something, as in `n != 0`"},
         {FORM_SET, FORM_LIST, "toList converts a set to a list"},
         {FORM_LIST, FORM_SET, "ofList converts a list to a set"},
@@ -40,7 +48,10 @@ static const char *conversion_help(const Term *expected, const Term *found) {
         return "put `Some` before the value";
     if (found->kind == FORM_FUNCTION && term_is(found->parts[found->count - 1], expected->kind))
         return "to call a function, put its arguments in brackets after it";
-    return expected->kind == FORM_STRING ? "toString converts any value to a string" : NULL;
+    if (expected->kind == FORM_STRING)
+        return "toString converts any value to a string";
+    return expected->kind == FORM_PARAMETER || found->kind == FORM_PARAMETER ? PARAMETER_HELP
+                                                                             : NULL;
 }
 
 const char *convert_namesake_help(Arena *arena, Term *one, Term *other) {
@@ -82,24 +93,25 @@ static Fit worse(Fit one, Fit other) {
 
 bool convert_share_origin(Term *one, Term *other) {
     return term_is(one, FORM_RECORD) && term_is(other, FORM_RECORD) &&
+           term_resolve(one)->count == 0 &&
            declaration_origin(type_declaration(one)) == declaration_origin(type_declaration(other));
 }
 
-static Fit fit_of_records(Term *to, Term *from) {
+static Fit fit_of_records(const Checker *checker, Term *to, Term *from) {
     Members fields = type_declaration(to)->members;
     Fit fit = convert_share_origin(to, from) ? FIT_WIDENS : FIT_NEVER;
     for (size_t i = 0; i < fields.count && fit != FIT_NEVER; i++) {
         Term *wanted = fields.items[i]->type;
-        const Member *given = check_find_member(from, fields.items[i]->name.name);
+        const Member *given = check_find_member(checker, from, fields.items[i]->name.name);
         if (given && !term_is(given->type, FORM_OPTION))
             wanted = type_content(wanted);
         if (given || !term_is(wanted, FORM_OPTION))
-            fit = worse(fit, given ? convert_fit(wanted, given->type) : FIT_NEVER);
+            fit = worse(fit, given ? convert_fit(checker, wanted, given->type) : FIT_NEVER);
     }
     return fit;
 }
 
-Fit convert_fit(Term *to, Term *from) {
+Fit convert_fit(const Checker *checker, Term *to, Term *from) {
     to = term_resolve(to);
     from = term_resolve(from);
     if (to->state != TERM_KNOWN || from->state != TERM_KNOWN || to->kind != from->kind)
@@ -107,14 +119,16 @@ Fit convert_fit(Term *to, Term *from) {
     if (to == from)
         return FIT_SAME;
     if (to->kind == FORM_OPTION || to->kind == FORM_LIST || to->kind == FORM_SET)
-        return convert_fit(to->parts[0], from->parts[0]);
+        return convert_fit(checker, to->parts[0], from->parts[0]);
+    if (to->is_provisional != from->is_provisional)
+        to->is_provisional = from->is_provisional = false;
     if (!to->type || !from->type)
         return FIT_NEVER;
     if (to->type == from->type)
         return FIT_SAME;
     if (to->kind == FORM_FLOAT)
         return type_of_simple(to)->places > type_of_simple(from)->places ? FIT_WIDENS : FIT_NARROWS;
-    return to->kind == FORM_RECORD ? fit_of_records(to, from) : FIT_NEVER;
+    return to->kind == FORM_RECORD ? fit_of_records(checker, to, from) : FIT_NEVER;
 }
 
 static void convert(Checker *checker, Typed *node, Term *type) {
@@ -132,16 +146,16 @@ static void make_optional(Checker *checker, Typed *node, Term *expected) {
 
 Diagnostic *convert_to(Checker *checker, Typed *node, Term *expected) {
     make_optional(checker, node, expected);
-    Fit found = convert_fit(expected, node->type);
+    Fit found = convert_fit(checker, expected, node->type);
     if (found != FIT_WIDENS && found != FIT_NARROWS)
         return require_type(checker, node->span, expected, node->type);
     convert(checker, node, expected);
     return NULL;
 }
 
-bool convert_loses_digits(const Typed *node, Term *expected) {
+bool convert_loses_digits(const Checker *checker, const Typed *node, Term *expected) {
     Term *wanted = term_is(node->type, FORM_OPTION) ? expected : type_content(expected);
-    return convert_fit(wanted, node->type) == FIT_NARROWS;
+    return convert_fit(checker, wanted, node->type) == FIT_NARROWS;
 }
 
 Term *convert_loose_hint(Term *type) {
@@ -154,9 +168,9 @@ Term *convert_loose_hint(Term *type) {
 
 Diagnostic *convert_operand(Checker *checker, Term **left, Typed *right) {
     make_optional(checker, right, *left);
-    Fit found = convert_fit(*left, right->type);
+    Fit found = convert_fit(checker, *left, right->type);
     if (found == FIT_NARROWS ||
-        (found == FIT_NEVER && convert_fit(right->type, *left) == FIT_WIDENS))
+        (found == FIT_NEVER && convert_fit(checker, right->type, *left) == FIT_WIDENS))
         *left = right->type;
     return convert_to(checker, right, *left);
 }
@@ -183,7 +197,7 @@ Term *alike_finish(Checker *checker, const Alike *alike) {
     for (size_t i = 0; i < alike->nodes.count; i++) {
         Typed *node = alike->nodes.items[i];
         make_optional(checker, node, alike->type);
-        if (convert_fit(alike->type, node->type) == FIT_WIDENS)
+        if (convert_fit(checker, alike->type, node->type) == FIT_WIDENS)
             convert(checker, node, alike->type);
     }
     return alike->type;

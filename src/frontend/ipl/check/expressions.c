@@ -1,4 +1,4 @@
-// The types of literals, `if` and `case`.
+// The types of literals, indexing, `if` and `case`.
 #include <assert.h>
 
 #include "frontend/ipl/check/checker.h"
@@ -23,10 +23,61 @@ static Typed *scalar(Checker *checker, const Syntax *syntax, Term *type) {
     return node;
 }
 
+static bool check_fraction(Checker *checker, const Constraint *constraint, bool must) {
+    if (!term_is(constraint->subject, FORM_FLOAT))
+        return must;
+    if (constraint->syntax->as_float == IPL_NUMBER_TOO_PRECISE)
+        diagnostics_error(checker->diagnostics, constraint->span,
+                          "a float has at most %d decimal places", IPL_DECIMAL_PLACES)
+            ->help =
+            "for a double, add an exponent such as `e0`, or use it where a double is needed";
+    else
+        diagnostics_error(checker->diagnostics, constraint->span,
+                          "this number is too large for a float")
+            ->help = "a float lies between -9223372036854.775808 and 9223372036854.775807";
+    return must;
+}
+
+// With a point but no exponent it is a float, unless it turns out to be needed as a double.
+static Typed *fraction(Checker *checker, const Syntax *syntax) {
+    Term *type = syntax->kind == SYNTAX_DOUBLE ? checker->types->real
+                                               : types_provisional(checker->types, FORM_FLOAT);
+    Typed *node = typed_new(checker->arena, TYPED_FRACTION, type, syntax->span);
+    node->literal = syntax;
+    if (syntax->as_float != IPL_NUMBER_OK)
+        constraints_add_check(
+            checker, (Constraint){check_fraction, syntax->span, .subject = type, .syntax = syntax});
+    return node;
+}
+
 static Typed *string(Checker *checker, const Syntax *syntax) {
     Typed *node = typed_new(checker->arena, TYPED_STRING, checker->types->string, syntax->span);
     node->string = syntax->string;
     return node;
+}
+
+static Typed *infer_hole(Checker *checker, const Syntax *syntax) {
+    Typed *value = infer_value(checker, syntax);
+    require_demand(checker, value->span, DEMAND_PRINTING, value->type);
+    return typed_unary(checker->arena, TYPED_TEXT, checker->types->string, value);
+}
+
+// A template is its pieces, joined by `+`.
+static Typed *infer_template(Checker *checker, const Syntax *syntax) {
+    Typed *node = typed_new(checker->arena, TYPED_CHAIN, checker->types->string, syntax->span);
+    for (size_t i = 0; i < syntax->items.count; i++) {
+        const Syntax *item = syntax->items.items[i];
+        if (i % 2 == 0 && item->string.size == 0 && syntax->items.count > 1)
+            continue;
+        Typed *piece = i % 2 == 0 ? string(checker, item) : infer_hole(checker, item);
+        if (node->chain.first)
+            VEC_PUSH(checker->arena, &node->chain.links, ((TypedLink){TOKEN_PLUS, piece}));
+        else
+            node->chain.first = piece;
+    }
+    assert(node->chain.first);
+    node->chain.first->span = node->chain.links.count > 0 ? node->chain.first->span : node->span;
+    return node->chain.links.count > 0 ? node : node->chain.first;
 }
 
 static Alike hinted_part(Checker *checker, Term *hint, TypeForm form, size_t index) {
@@ -44,15 +95,65 @@ static Typed *infer_option(Checker *checker, const Syntax *syntax, Term *hint) {
     return node;
 }
 
-static Typed *infer_items(Checker *checker, const Syntax *syntax, TypeForm form, Term *hint) {
-    Typed *node =
-        typed_new(checker->arena, form == FORM_SET ? TYPED_SET : TYPED_LIST, NULL, syntax->span);
+static Typed *infer_items(Checker *checker, const Syntax *syntax, TypedKind kind, TypeForm form,
+                          Term *hint) {
+    Typed *node = typed_new(checker->arena, kind, NULL, syntax->span);
     Alike items = hinted_part(checker, hint, form, 0);
     for (size_t i = 0; i < syntax->items.count; i++)
         VEC_PUSH(checker->arena, &node->items, alike_add(checker, &items, syntax->items.items[i]));
-    if (form == FORM_SET)
-        require_comparable(checker, syntax->span, items.type);
     node->type = types_wrap(checker->types, form, alike_finish(checker, &items));
+    if (form == FORM_SET)
+        require_keys(checker, syntax->span, node->type);
+    return node;
+}
+
+static Typed *infer_tuple(Checker *checker, const Syntax *syntax, Term *hint) {
+    size_t count = syntax->items.count;
+    Typed *node = typed_new(checker->arena, TYPED_TUPLE, NULL, syntax->span);
+    Term **parts = ARENA_ARRAY(checker->arena, Term *, count);
+    Term *whole = hint && term_resolve(hint)->count == count ? hint : NULL;
+    for (size_t i = 0; i < count; i++) {
+        Alike part = hinted_part(checker, whole, FORM_TUPLE, i);
+        VEC_PUSH(checker->arena, &node->items, alike_add(checker, &part, syntax->items.items[i]));
+        parts[i] = alike_finish(checker, &part);
+    }
+    node->type = types_compound(checker->types, FORM_TUPLE, parts, count);
+    return node;
+}
+
+static const char *index_help(const Term *type) {
+    switch (type->kind) {
+    case FORM_LIST:
+        return "use `nth(i, xs)`, or make it an array with `toArray`";
+    case FORM_MAP:
+        return "use `get(m, k)`, `lookup(m, k)` or `insert(m, k = v)`";
+    case FORM_STRING:
+        return "use `substring(s, i, i + 1)`, or `toArray(chars(s))`";
+    case FORM_TUPLE:
+        return TUPLE_HELP;
+    default:
+        return type->kind == FORM_OPTION ? UNWRAP_HELP : NULL;
+    }
+}
+
+static Typed *infer_index(Checker *checker, const Syntax *syntax) {
+    Typed *array = infer_value(checker, syntax->index.array);
+    Term *type = term_resolve(array->type);
+    if (type->state == TERM_KNOWN && type->kind != FORM_ARRAY) {
+        diagnostics_error(checker->diagnostics, array->span,
+                          "only an array can be indexed, but this is %s",
+                          type_describe(checker->arena, type))
+            ->help = index_help(type);
+        infer_value(checker, syntax->index.position);
+        return check_failure(checker, syntax->span);
+    }
+    Typed *node =
+        typed_new(checker->arena, TYPED_INDEX, term_unknown(checker->unifier), syntax->span);
+    require_type(checker, array->span, types_wrap(checker->types, FORM_ARRAY, node->type), type);
+    node->index.array = array;
+    node->index.position =
+        check_expression(checker, syntax->index.position,
+                         type->state == TERM_ERROR ? type : checker->types->integer);
     return node;
 }
 
@@ -66,10 +167,11 @@ static Typed *infer_map(Checker *checker, const Syntax *syntax, Term *hint) {
         VEC_PUSH(checker->arena, &node->map.pairs,
                  ((TypedPair){key, alike_add(checker, &values, pair->pair.value)}));
     }
-    node->map.fallback = alike_add(checker, &values, syntax->map.fallback);
+    if (syntax->map.fallback)
+        node->map.fallback = alike_add(checker, &values, syntax->map.fallback);
     Term *parts[] = {alike_finish(checker, &keys), alike_finish(checker, &values)};
-    require_comparable(checker, syntax->span, parts[0]);
-    node->type = term_compound(checker->unifier, FORM_MAP, parts, COUNT_OF(parts));
+    node->type = types_compound(checker->types, FORM_MAP, parts, COUNT_OF(parts));
+    require_keys(checker, syntax->span, node->type);
     return node;
 }
 
@@ -97,30 +199,24 @@ static Typed *infer_if(Checker *checker, const Syntax *syntax, Term *hint) {
     return node;
 }
 
-Typed *check_case_subject(Checker *checker, const Syntax *syntax) {
-    Typed *node = typed_new(checker->arena, TYPED_CASE, NULL, syntax->span);
-    Term *content = term_unknown(checker->unifier);
-    node->match.subject = check_expression(checker, syntax->match.subject,
-                                           types_wrap(checker->types, FORM_OPTION, content));
-    node->match.content = check_declare(checker, syntax_arm(syntax, true)->name, content);
+static Typed *add_result(Checker *checker, const Syntax *body, void *results) {
+    return alike_add(checker, results, body);
+}
+
+static Typed *infer_case(Checker *checker, const Syntax *syntax, Term *hint) {
+    Alike results = alike_new(checker, hint);
+    Typed *node = check_match(checker, syntax, false, add_result, &results);
+    node->type = alike_finish(checker, &results);
     return node;
 }
 
-// The `Some` arm goes first, wherever it is written, since it usually says more about the type.
-static Typed *infer_case(Checker *checker, const Syntax *syntax, Term *hint) {
-    Alike results = alike_new(checker, hint);
-    size_t outer_count = checker->visible.count;
-    Typed *node = check_case_subject(checker, syntax);
-    node->match.some = alike_add(checker, &results, syntax_arm(syntax, true)->body);
-    check_close_scope(checker, outer_count);
-    const ArmSyntax *none = syntax_arm(syntax, false);
-    if (none)
-        node->match.none = alike_add(checker, &results, none->body);
-    else
-        diagnostics_error(checker->diagnostics, syntax->span,
-                          "a `case` that gives a value needs a `{None: ...}` arm");
-    node->type = alike_finish(checker, &results);
-    return node;
+Typed *check_after_let(Checker *checker, Typed *let, Typed *body) {
+    if (!let)
+        return body;
+    Typed *block = typed_new(checker->arena, TYPED_BLOCK, body->type, body->span);
+    VEC_PUSH(checker->arena, &block->items, let);
+    VEC_PUSH(checker->arena, &block->items, body);
+    return block;
 }
 
 static Typed *reject_statement(Checker *checker, const Syntax *syntax) {
@@ -134,6 +230,22 @@ static Typed *reject_statement(Checker *checker, const Syntax *syntax) {
     return check_failure(checker, syntax->span);
 }
 
+// Some `let`s, and then a result.
+static Typed *infer_block(Checker *checker, const Syntax *syntax, Term *hint) {
+    if (!syntax_result(syntax))
+        return reject_statement(checker, syntax);
+    size_t outer_count = checker->visible.count;
+    Typed *node = typed_new(checker->arena, TYPED_BLOCK, NULL, syntax->span);
+    for (size_t i = 0; i + 1 < syntax->items.count; i++)
+        VEC_PUSH(checker->arena, &node->items, check_statement(checker, syntax->items.items[i]));
+    Typed *result = infer_expression(checker, syntax_result(syntax), hint);
+    VEC_PUSH(checker->arena, &node->items, result);
+    check_close_scope(checker, outer_count);
+    node->type = result->type;
+    node->span = result->span; // That is what a wrong type should blame.
+    return node;
+}
+
 Typed *infer_expression(Checker *checker, const Syntax *syntax, Term *hint) {
     assert(syntax);
     syntax = syntax_unbracketed(syntax);
@@ -141,7 +253,10 @@ Typed *infer_expression(Checker *checker, const Syntax *syntax, Term *hint) {
     case SYNTAX_INT:
         return scalar(checker, syntax, checker->types->integer);
     case SYNTAX_FLOAT:
-        return scalar(checker, syntax, checker->types->floats[IPL_DECIMAL_PLACES]);
+    case SYNTAX_DOUBLE:
+        return fraction(checker, syntax);
+    case SYNTAX_TEMPLATE:
+        return infer_template(checker, syntax);
     case SYNTAX_BOOL:
         return scalar(checker, syntax, checker->types->boolean);
     case SYNTAX_STRING:
@@ -152,9 +267,19 @@ Typed *infer_expression(Checker *checker, const Syntax *syntax, Term *hint) {
     case SYNTAX_SOME:
         return infer_option(checker, syntax, hint);
     case SYNTAX_LIST:
-        return infer_items(checker, syntax, FORM_LIST, hint);
+        return infer_items(checker, syntax, TYPED_LIST, FORM_LIST, hint);
     case SYNTAX_SET:
-        return infer_items(checker, syntax, FORM_SET, hint);
+        return infer_items(checker, syntax, TYPED_SET, FORM_SET, hint);
+    case SYNTAX_ARRAY:
+        return infer_items(checker, syntax, TYPED_ARRAY, FORM_ARRAY, hint);
+    case SYNTAX_TUPLE:
+        return infer_tuple(checker, syntax, hint);
+    case SYNTAX_INDEX:
+        return infer_index(checker, syntax);
+    case SYNTAX_UPDATE:
+        return infer_update(checker, syntax, hint);
+    case SYNTAX_BLOCK:
+        return infer_block(checker, syntax, hint);
     case SYNTAX_MAP:
         return infer_map(checker, syntax, hint);
     case SYNTAX_RECORD:
@@ -168,9 +293,9 @@ Typed *infer_expression(Checker *checker, const Syntax *syntax, Term *hint) {
     case SYNTAX_CHAIN:
         return infer_chain(checker, syntax);
     case SYNTAX_CALL:
-        return infer_call(checker, syntax);
+        return infer_call(checker, syntax, hint);
     case SYNTAX_FIELD:
-        return infer_dotted(checker, syntax, hint);
+        return infer_dotted(checker, syntax, hint, false);
     case SYNTAX_IF:
         return infer_if(checker, syntax, hint);
     case SYNTAX_CASE:

@@ -22,6 +22,7 @@ typedef struct {
     Checker *checker;
     const Event *event;
     size_t field_count;
+    Map unconditional; // The Types known to hold no record with a condition.
     Map blamed; // A component may be in several events, but a name in it gets just one error.
 } Planner;
 
@@ -65,7 +66,7 @@ static void require_distinct(Planner *planner, Map *taken, Name key, Member *mem
 static void add_codes(Planner *planner, Layout *field, Term *type) {
     bool has_several = term_is(type, FORM_SET) || term_is(type, FORM_LIST);
     const Declaration *codes = type_declaration(has_several ? term_resolve(type)->parts[0] : type);
-    if (!declaration_is(codes, DECLARED_ENUM))
+    if (!declaration_is(codes, DECLARED_ENUM) || codes->has_data)
         return;
     field->codes = codes;
     Map taken = {0};
@@ -99,22 +100,15 @@ static void add_conditions(Arena *arena, Layout *owner) {
             add_condition(arena, owner, &record->conditions.items[i - 1]);
 }
 
-static bool hides_condition(Checker *checker, const Type *type, Map *seen) {
-    bool is_record = type->form == FORM_RECORD;
-    if ((!is_record && type->part_count == 0) || !set_add(checker->arena, seen, type))
-        return false;
-    Members fields = is_record ? type->declaration->members : (Members){0};
-    bool is_found = is_record && type->declaration->conditions.count > 0;
-    for (size_t i = 0; i < fields.count && !is_found; i++)
-        is_found = hides_condition(checker, type_of(checker->types, fields.items[i]->type), seen);
-    for (size_t i = 0; i < type->part_count && !is_found; i++)
-        is_found = hides_condition(checker, type->parts[i], seen);
-    return is_found;
+static bool has_condition(Types *types, const Type *type) {
+    (void)types;
+    return type->declaration && type->declaration->conditions.count > 0;
 }
 
 static void lay_out_value(Planner *planner, Layout *field, Term *type) {
+    Types *types = planner->checker->types;
     add_codes(planner, field, type);
-    if (hides_condition(planner->checker, type_of(planner->checker->types, type), &(Map){0}))
+    if (type_find(types, type_of(types, type), has_condition, &planner->unconditional))
         report_once(planner, &field->member->name,
                     "this holds a record whose conditions cannot be checked there")
             ->help = "they are checked in a field or a list, but not deeper, nor in a record "
@@ -157,7 +151,7 @@ static const Layout *lay_out_field(Planner *planner, const Layout *owner, const 
     *field = (Layout){member, .name = member->name.name,
                       .path = arena_format(arena, "%s.%s", owner->path, member->name.name),
                       .tag = member_tag(member), .slot = nest->level->slot_count++};
-    if (!declaration_is_record(record) || is_open(nest, record)) {
+    if (!declaration_is_record(record) || record->generics.count > 0 || is_open(nest, record)) {
         lay_out_value(planner, field, type);
     } else if (is_list) {
         lay_out_group(planner, field, record, nest);

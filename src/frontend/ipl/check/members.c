@@ -28,7 +28,7 @@ static const Member *only_own(const File *file, const Members *members) {
 }
 
 // A dictionary's type might have gained the member from an import that is missing.
-static void report_no_member(Checker *checker, File *file, Term *type, Identifier name) {
+void check_report_no_member(Checker *checker, File *file, Term *type, Identifier name) {
     const Declaration *owner = type_declaration(type);
     if ((owner->file->is_dictionary || owner->origin) &&
         scope_may_lack(checker->program, file, NULL))
@@ -76,22 +76,43 @@ static bool conclude(Checker *checker, const Typed *node) {
 
 // Cases.
 
+// A case with data is a function from those to the enum.
+static Term *type_of_case(Checker *checker, const Member *member) {
+    Term *owner = types_instance(checker->types, member->owner);
+    if (!member->type)
+        return owner;
+    const Term *data = term_resolve(types_member(checker->types, owner, member)->type);
+    Term **parts = ARENA_ARRAY(checker->arena, Term *, data->count + 1);
+    for (size_t i = 0; i < data->count; i++)
+        parts[i] = data->parts[i];
+    parts[data->count] = owner;
+    return types_compound(checker->types, FORM_FUNCTION, parts, data->count + 1);
+}
+
 Typed *check_enum_case(Checker *checker, const Member *member, Span span) {
-    Typed *node = typed_new(checker->arena, TYPED_ENUM_CASE, member->owner->type, span);
+    member = declaration_member(member->owner,
+                                member->name.name); // As declared, and not of an instance.
+    Typed *node = typed_new(checker->arena, TYPED_ENUM_CASE, type_of_case(checker, member), span);
     node->member = member;
     return node;
 }
 
 static bool become_case(Checker *checker, Typed *node, const Member *member) {
     node->member = member;
-    require_type(checker, node->span, node->type, member->owner->type);
+    require_type(checker, node->span, node->type, type_of_case(checker, member));
     return true;
+}
+
+static Term *enum_given_by(Term *type) {
+    type = term_resolve(type);
+    return term_is(type, FORM_FUNCTION) ? term_resolve(type->parts[type->count - 1]) : type;
 }
 
 // The name may be a path, but the enum that the context wants has the case by its last part.
 static const Member *case_of(const Checker *checker, Term *type, Name path) {
-    return type && term_is(type, FORM_ENUM)
-               ? check_find_member(type, path_last(checker->program, path))
+    const Declaration *owner = type ? type_declaration(enum_given_by(type)) : NULL;
+    return declaration_is(owner, DECLARED_ENUM)
+               ? declaration_member(owner, path_last(checker->program, path))
                : NULL;
 }
 
@@ -109,11 +130,24 @@ static const Member *wanted_case(const Checker *checker, const Members *cases, T
     return member && (member->name.name == path || is_among(cases, member)) ? member : NULL;
 }
 
+// Those of the cases that could have this type, as far as their number of data goes.
+static const Members *with_fitting_data(Checker *checker, const Members *cases, Term *type) {
+    if (!term_is(type, FORM_FUNCTION))
+        return cases;
+    Members *fitting = ARENA_NEW(checker->arena, Members);
+    for (size_t i = 0; i < cases->count; i++)
+        if (cases->items[i]->type &&
+            term_resolve(cases->items[i]->type)->count + 1 == term_resolve(type)->count)
+            VEC_PUSH(checker->arena, fitting, cases->items[i]);
+    return fitting->count > 0 ? fitting : cases;
+}
+
 static bool solve_case(Checker *checker, const Constraint *constraint, bool must) {
     Typed *node = constraint->node;
     const Members *cases = namesakes(checker, constraint->file, SPACE_CASES, constraint->user);
     const Member *member = wanted_case(checker, cases, node->type, constraint->user);
-    if (member || cases->count == 1 || term_resolve(node->type)->state != TERM_UNKNOWN)
+    cases = with_fitting_data(checker, cases, node->type);
+    if (member || cases->count == 1 || enum_given_by(node->type)->state != TERM_UNKNOWN)
         return become_case(checker, node, member ? member : cases->items[0]);
     if (!must)
         return false;
@@ -127,9 +161,11 @@ static bool solve_case(Checker *checker, const Constraint *constraint, bool must
 Typed *infer_enum_case(Checker *checker, Identifier name, Term *hint) {
     const Members *cases = namesakes(checker, checker->file, SPACE_CASES, name.name);
     assert(cases->count > 0);
-    bool hint_fits = wanted_case(checker, cases, hint, name.name);
-    Typed *node = typed_new(checker->arena, TYPED_ENUM_CASE,
-                            hint_fits ? hint : term_unknown(checker->unifier), name.span);
+    const Member *wanted = wanted_case(checker, cases, hint, name.name);
+    if (wanted)
+        return check_enum_case(checker, wanted, name.span);
+    Typed *node =
+        typed_new(checker->arena, TYPED_ENUM_CASE, term_unknown(checker->unifier), name.span);
     constraints_add(checker, (Constraint){solve_case, .user = name.name, .node = node});
     return node;
 }
@@ -145,7 +181,7 @@ static Term *type_of_variable(const Checker *checker, Name name) {
 static bool hides_enum(const Checker *checker, Name name, TypeForm rival) {
     Term *type = type_of_variable(checker, name);
     return type && (term_resolve(type)->state != TERM_KNOWN || term_is(type, (int)rival) ||
-                    (rival == FORM_LIST && term_is(type, FORM_SET)));
+                    (rival == FORM_LIST && (term_is(type, FORM_SET) || term_is(type, FORM_ARRAY))));
 }
 
 static bool could_have_field(const Checker *checker, Term *type, Name field) {
@@ -155,7 +191,7 @@ static bool could_have_field(const Checker *checker, Term *type, Name field) {
     const Declaration *group = groups_find(type_content(type));
     if (group)
         return group->count == field || declaration_member(group, field);
-    return term_is(type, FORM_RECORD) && check_find_member(type, field);
+    return term_is(type, FORM_RECORD) && check_find_member(checker, type, field);
 }
 
 static bool is_imported_name(const Checker *checker, Name path) {
@@ -194,19 +230,19 @@ Term *check_named_enum(Checker *checker, const Syntax *syntax, TypeForm rival) {
 
 // `a.b` is a case of the enum `a`, a name from the import `a`, or else a field. A file may well
 // have the name of the enum that it declares.
-Typed *infer_dotted(Checker *checker, const Syntax *syntax, Term *hint) {
+Typed *infer_dotted(Checker *checker, const Syntax *syntax, Term *hint, bool is_called) {
     Identifier name = syntax->field.name;
     Identifier path = qualified_name(checker, syntax);
     Term *owner = check_named_enum(checker, syntax->field.record, FORM_RECORD);
-    const Member *member = owner ? check_find_member(owner, name.name) : NULL;
+    const Member *member = owner ? case_of(checker, owner, name.name) : NULL;
     if (member)
         return check_enum_case(checker, member, syntax->span);
     if (path.name && (!owner || check_look_up(checker, path.name).target))
-        return infer_name(checker, path, hint, false);
+        return infer_name(checker, path, hint, is_called);
     if (!owner)
         return infer_field(checker, infer_value(checker, syntax->field.record), name, syntax->span);
     if (!check_has_failed(owner))
-        report_no_member(checker, checker->file, owner, name);
+        check_report_no_member(checker, checker->file, owner, name);
     return check_failure(checker, syntax->span);
 }
 
@@ -226,6 +262,14 @@ static bool become_count(Checker *checker, Typed *node, const Declaration *group
     return true;
 }
 
+static const char *no_record_help(Term *type) {
+    if (term_is(type, FORM_OPTION))
+        return UNWRAP_HELP;
+    if (term_is(type, FORM_TUPLE) || term_is(type, FORM_PARAMETER))
+        return term_is(type, FORM_TUPLE) ? TUPLE_HELP : PARAMETER_HELP;
+    return "there are no methods; pass the value to a function, as in `len(xs)`";
+}
+
 static bool read_field(Checker *checker, File *file, Typed *node, Identifier name) {
     const Declaration *group = groups_find(type_content(node->field.record->type));
     if (group && group->count == name.name)
@@ -239,14 +283,12 @@ static bool read_field(Checker *checker, File *file, Typed *node, Identifier nam
         diagnostics_error(checker->diagnostics, node->field.record->span,
                           "expected a record with a field `%s`, found %s", name.name,
                           type_describe(checker->arena, record))
-            ->help = term_is(record, FORM_OPTION)
-                         ? UNWRAP_HELP
-                         : "there are no methods; pass the value to a function, as in `len(xs)`";
+            ->help = no_record_help(record);
         return conclude(checker, node);
     }
-    const Member *member = check_find_member(record, name.name);
+    const Member *member = check_find_member(checker, record, name.name);
     if (!member) {
-        report_no_member(checker, file, record, name);
+        check_report_no_member(checker, file, record, name);
         return conclude(checker, node);
     }
     node->field.member = member;
@@ -276,7 +318,8 @@ static bool solve_field(Checker *checker, const Constraint *constraint, bool mus
         if (!field && !must)
             return false;
         term_unify(checker->unifier, record,
-                   field ? field->owner->type : term_error(checker->unifier));
+                   field ? types_instance(checker->types, field->owner)
+                         : term_error(checker->unifier));
     }
     return read_field(checker, constraint->file, constraint->node, name);
 }
@@ -364,10 +407,10 @@ static void check_fields(Checker *checker, const Constraint *constraint, Term *t
     for (size_t i = 0; i < written.count; i++) {
         Identifier name = written.items[i].name;
         TypedField *field = &constraint->node->fields.items[i];
-        field->member = declaration_member(record, name.name);
+        field->member = check_find_member(checker, type, name.name);
         check_field_value(checker, field, written.items[i].value);
         if (!field->member)
-            report_no_member(checker, constraint->file, type, name);
+            check_report_no_member(checker, constraint->file, type, name);
         else if (is_given[field->member->index])
             diagnostics_error(checker->diagnostics, name.span, "`%s` is given twice", name.name);
         else
@@ -402,8 +445,9 @@ static bool solve_record(Checker *checker, const Constraint *constraint, bool mu
     else if (!matches.nearest)
         diagnostics_error(checker->diagnostics, literal->span, "nothing says which record this is")
             ->help = "the empty set is `{||}`, and the empty list is `[]`";
-    else if (!require_type(checker, literal->span, literal->type, matches.nearest->owner->type))
-        check_fields(checker, constraint, matches.nearest->owner->type);
+    else if (!require_type(checker, literal->span, literal->type,
+                           types_instance(checker->types, matches.nearest->owner)))
+        return solve_record(checker, constraint, must);
     return conclude(checker, literal);
 }
 
@@ -417,4 +461,36 @@ Typed *infer_record(Checker *checker, const Syntax *syntax, Term *hint) {
         if (!node->fields.items[i].value)
             node->fields.items[i].value = infer_value(checker, syntax->fields.items[i].value);
     return node;
+}
+
+// A list of a group's entries has fields too, but none that can be changed.
+static bool check_updated(Checker *checker, const Constraint *constraint, bool must) {
+    if (groups_find(type_content(constraint->subject)))
+        diagnostics_error(checker->diagnostics, constraint->span,
+                          "a group is a list, so `with` cannot change it");
+    return must;
+}
+
+Typed *infer_update(Checker *checker, const Syntax *syntax, Term *hint) {
+    Typed *block = typed_new(checker->arena, TYPED_BLOCK, NULL, syntax->span);
+    Typed *base =
+        typed_hold(checker->arena, block, "base", infer_value(checker, syntax->update.base));
+    if (hint && term_is(hint, FORM_RECORD) && term_resolve(base->type)->state == TERM_UNKNOWN)
+        require_type(checker, base->span, hint, base->type);
+    constraints_add_check(checker, (Constraint){check_updated, base->span, .subject = base->type});
+    Typed *node = typed_new(checker->arena, TYPED_UPDATE, base->type, syntax->span);
+    node->update.base = base;
+    Map given = {0};
+    for (size_t i = 0; i < syntax->update.fields.count; i++) {
+        FieldSyntax written = syntax->update.fields.items[i];
+        if (!set_add(checker->arena, &given, written.name.name))
+            diagnostics_error(checker->diagnostics, written.name.span, "`%s` is given twice",
+                              written.name.name);
+        Typed *field = infer_field(checker, base, written.name, written.name.span);
+        VEC_PUSH(checker->arena, &node->update.changes,
+                 ((TypedPair){field, check_expression(checker, written.value, field->type)}));
+    }
+    VEC_PUSH(checker->arena, &block->items, node);
+    block->type = node->type;
+    return block;
 }

@@ -23,9 +23,18 @@ Symbol *check_declare(Checker *checker, Identifier name, Term *type) {
     return variable;
 }
 
+Symbol *check_declare_as(Checker *checker, Symbol *top_level, Identifier name, Term *type) {
+    if (!top_level)
+        return check_declare(checker, name, type);
+    top_level->type = top_level->is_faulty ? term_error(checker->unifier) : type;
+    check_show(checker, top_level);
+    return top_level;
+}
+
 Symbol *check_declare_parameter(Checker *checker, Identifier name, Term *type, size_t outer_count) {
     const Local *earlier = map_get(&checker->locals, name.name);
     Symbol *variable = check_declare(checker, name, type);
+    variable->is_copy = true;
     if (earlier && earlier->place >= outer_count)
         resolve_report_duplicate(checker->program, name, earlier->symbol->span);
     return variable;
@@ -76,12 +85,14 @@ static const char *find_word(const char *const table[][2], size_t count, Name na
 // What other languages call some of the builtins and operators.
 static const char *usual_meaning(Name name) {
     static const char *const meanings[][2] = {
-        {"length", "len"},  {"size", "len"},     {"head", "hd"},     {"tail", "tl"},
-        {"append", "app"},  {"concat", "app"},   {"cons", "add"},    {"reverse", "rev"},
-        {"reduce", "fold"}, {"any", "exists"},   {"all", "forall"},  {"println", "print"},
-        {"True", "true"},   {"False", "false"},  {"null", "None"},   {"none", "None"},
-        {"some", "Some"},   {"not", "!"},        {"and", "&&"},      {"or", "||"},
-        {"mod", "%"},       {"str", "toString"}, {"sorted", "sort"},
+        {"length", "len"},    {"size", "len"},       {"head", "hd"},       {"tail", "tl"},
+        {"append", "app"},    {"concat", "app"},     {"cons", "add"},      {"reverse", "rev"},
+        {"reduce", "fold"},   {"any", "exists"},     {"all", "forall"},    {"println", "print"},
+        {"True", "true"},     {"False", "false"},    {"null", "None"},     {"none", "None"},
+        {"some", "Some"},     {"not", "!"},          {"and", "&&"},        {"or", "||"},
+        {"mod", "%"},         {"str", "toString"},   {"sorted", "sort"},   {"enumerate", "indexed"},
+        {"strip", "trim"},    {"input", "readLine"}, {"upper", "toUpper"}, {"lower", "toLower"},
+        {"items", "entries"},
     };
     return find_word(meanings, COUNT_OF(meanings), name);
 }
@@ -98,7 +109,6 @@ static const char *usual_keyword(Name name) {
 
 static const char *prompt_command(Name name) {
     static const char *const commands[][2] = {{"help", "type `:help` for help"},
-                                              {"exit", "type `:quit` or Ctrl-D to leave"},
                                               {"quit", "type `:quit` or Ctrl-D to leave"}};
     return find_word(commands, COUNT_OF(commands), name);
 }
@@ -188,7 +198,13 @@ static const char *guess_help(Checker *checker, Identifier name) {
     if (checker->program->job->session && prompt_command(name.name))
         return prompt_command(name.name);
     if (strcmp(name.name, "continue") == 0)
-        return "there is no `continue`; put the rest of the loop's body in an `if`";
+        return "`continue` can stand only as a statement within a loop";
+    if (strcmp(name.name, "f") == 0 &&
+        strchr(token_lexicon.quotes, name.span.source->text[name.span.end]) &&
+        name.span.end < name.span.source->size)
+        return TEMPLATE_HELP;
+    if (strcmp(name.name, "fst") == 0 || strcmp(name.name, "snd") == 0)
+        return TUPLE_HELP;
     if (strchr(name.name, '.'))
         return suggest_in_import(checker, name.name);
     const char *help = suggest_name(checker, name.name);
@@ -249,7 +265,7 @@ static void note_use(Checker *checker, const Typed *name) {
     if (!symbol->file)
         return;
     if (user && symbol->kind == SYMBOL_VARIABLE) {
-        symbol->is_shared = true;
+        symbol->is_shared |= !user->is_test || checker->program->job->wants_tests;
         symbol->has_closed_type =
             symbol->has_closed_type || !term_is_open(checker->unifier, symbol->type);
         checker->body.reads_open_variable |= !symbol->has_closed_type;
@@ -262,7 +278,7 @@ static void note_use(Checker *checker, const Typed *name) {
 }
 
 static Typed *infer_builtin(Checker *checker, Symbol *symbol, Span span) {
-    if (!symbol->builtin->signature) {
+    if (builtin_changes_variable(symbol->builtin)) {
         diagnostics_error(checker->diagnostics, span,
                           "`%s` changes a variable, so it can stand only as a statement",
                           symbol->name)
@@ -270,15 +286,27 @@ static Typed *infer_builtin(Checker *checker, Symbol *symbol, Span span) {
             "it gives no value: do it first, or in a declared function, and then use the variable";
         return check_failure(checker, span);
     }
-    Typed *node = typed_name(checker->arena, symbol, span);
-    node->type = check_instantiate(checker, symbol, span);
+    Typed *node = typed_name(
+        checker->arena,
+        symbol->builtin->signature ? symbol : generics_find_builtin(checker, symbol), span);
+    if (generics_is_name(node))
+        generics_instantiate(checker, node);
     return node;
 }
 
-// Except in a call, a case hides a builtin, and the file's own case hides what an import brings.
+static bool has_data(const Members *cases) {
+    for (size_t i = 0; i < cases->count; i++)
+        if (cases->items[i]->type)
+            return true;
+    return false;
+}
+
+// A case hides a builtin, and the file's own case hides what an import brings. In a call, only one
+// with data does.
 static bool means_case(const Checker *checker, Meaning meaning, Name name, bool is_called) {
     const Symbol *symbol = meaning.target;
-    if (symbol && (is_called || (!symbol->builtin && !meaning.is_imported)))
+    if (symbol && ((!symbol->builtin && !meaning.is_imported) ||
+                   (is_called && !has_data(cases_named(checker, name)))))
         return false;
     const Members *cases = cases_named(checker, name);
     return cases->count > 0 &&
@@ -297,7 +325,12 @@ Typed *infer_name(Checker *checker, Identifier name, Term *hint, bool is_called)
         return check_failure(checker, name.span);
     if (symbol->builtin)
         return infer_builtin(checker, symbol, name.span);
+    if (symbol->function && symbol->function->is_test)
+        diagnostics_error(checker->diagnostics, name.span,
+                          "`%s` is a test, so only `ipl test` can call it", symbol->name);
     Typed *node = typed_name(checker->arena, symbol, name.span);
+    if (generics_is_name(node))
+        generics_instantiate(checker, node);
     node->is_flexible = symbol->is_flexible;
     note_use(checker, node);
     return node;

@@ -15,7 +15,10 @@ static Typed *infer_operand(Checker *checker, Term *left, const Syntax *syntax) 
     Term *sides[] = {left, right->type};
     for (size_t i = 0; i < 2; i++)
         if (term_is(sides[i], FORM_FLOAT) && term_resolve(sides[1 - i])->state == TERM_UNKNOWN)
-            term_unify(checker->unifier, sides[1 - i], checker->types->floats[IPL_DECIMAL_PLACES]);
+            term_unify(checker->unifier, sides[1 - i],
+                       term_resolve(sides[i])->is_provisional
+                           ? sides[i]
+                           : checker->types->floats[IPL_DECIMAL_PLACES]);
     return right;
 }
 
@@ -36,6 +39,8 @@ static Typed *infer_arithmetic(Checker *checker, LinkSyntax link, Span span, Ter
     if (error && term_is(*left, FORM_INT) && link.token != TOKEN_PERCENT) {
         if (term_is(right->type, FORM_FLOAT))
             error->help = "toFloat converts the int on the left to a float";
+        else if (term_is(right->type, FORM_DOUBLE))
+            error->help = "toDouble converts the int on the left to a double";
         else if (term_is(right->type, FORM_STRING) && link.token == TOKEN_PLUS)
             error->help = "stringOfInt converts the int on the left to a string";
     }
@@ -62,11 +67,13 @@ static bool holds_plain_values(const Typed *collection, Term *item) {
 // An option may be sought among plain values, and None is then not found.
 static Typed *check_membership(Checker *checker, Left left, const Syntax *syntax) {
     Typed *right = infer_value(checker, syntax);
-    Term *item = require_collection(checker, right->span, "in", right->type);
+    Term *item = require_shape(checker, right->span, "in", SHAPE_SEARCHED, right->type);
     Term *sought = holds_plain_values(right, item) ? type_content(left.type)
                                                    : as_optional_as(checker, left, item);
-    Fit found = convert_fit(item, sought);
-    if (found == FIT_NARROWS)
+    Fit found = convert_fit(checker, item, sought);
+    if (found == FIT_NARROWS && term_is(right->type, FORM_MAP))
+        return right; // The key is rounded, as it was when it went in.
+    if (found == FIT_NARROWS && !term_is(right->type, FORM_ARRAY))
         convert_to(checker, right,
                    types_wrap(checker->types, (TypeForm)term_resolve(right->type)->kind, sought));
     else if (found != FIT_WIDENS)
@@ -105,11 +112,40 @@ static Typed *infer_link(Checker *checker, Left left, LinkSyntax link, Term **re
     }
     Typed *right =
         (link.token == TOKEN_IN ? check_membership : check_compared)(checker, left, link.operand);
-    require_comparable(checker, left.span, left.type);
+    require_demand(checker, left.span, DEMAND_COMPARING, left.type);
     return right;
 }
 
+Typed *infer_compound(Checker *checker, Typed *place, const Syntax *assignment) {
+    Typed *node = typed_new(checker->arena, TYPED_CHAIN, place->type, assignment->span);
+    LinkSyntax link = {assignment->assignment.token, assignment->assignment.value};
+    node->chain.first = place;
+    VEC_PUSH(checker->arena, &node->chain.links,
+             ((TypedLink){link.token, infer_arithmetic(checker, link, place->span, &node->type)}));
+    convert_to(checker, node, place->type);
+    return node;
+}
+
+// `f<int>(x)` is read as two comparisons, but a type is no value.
+static bool reject_type_arguments(Checker *checker, const Syntax *chain) {
+    LinkSyntax link = chain->chain.links.items[0];
+    if (link.token != TOKEN_LESS || chain->chain.first->kind != SYNTAX_NAME ||
+        link.operand->kind != SYNTAX_NAME ||
+        !check_names_function(checker, chain->chain.first->name.name) ||
+        check_look_up(checker, link.operand->name.name).target ||
+        !check_find_type(checker, link.operand->name.name))
+        return false;
+    Diagnostic *error = diagnostics_error(checker->diagnostics, link.operand->span,
+                                          "a call takes no type arguments");
+    error->help =
+        "they are inferred; if need be, give the result a type, as in `let x : int = ...`";
+    diagnostics_mute_rest_of_line(checker->diagnostics, error);
+    return true;
+}
+
 Typed *infer_chain(Checker *checker, const Syntax *syntax) {
+    if (reject_type_arguments(checker, syntax))
+        return check_failure(checker, syntax->span);
     Typed *node = typed_new(checker->arena, TYPED_CHAIN, NULL, syntax->span);
     Typed *first = node->chain.first = infer_value(checker, syntax->chain.first);
     Left left = {first->span, first->type, convert_is_flexible(first)};

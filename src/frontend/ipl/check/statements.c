@@ -29,35 +29,33 @@ static Typed *check_in_scope(Checker *checker, const Syntax *syntax, Leaves *lea
     return node;
 }
 
-static Typed *check_block(Checker *checker, const Syntax *syntax) {
+// Only the last statement can be one of the `leaves`.
+static Typed *check_block(Checker *checker, const Syntax *syntax, Leaves *leaves) {
     size_t outer_count = checker->visible.count;
     Typed *node = start(checker, TYPED_BLOCK, syntax);
     for (size_t i = 0; i < syntax->items.count; i++) {
-        VEC_PUSH(checker->arena, &node->items, check_statement(checker, syntax->items.items[i]));
+        VEC_PUSH(checker->arena, &node->items,
+                 check_with_leaves(checker, syntax->items.items[i],
+                                   i + 1 == syntax->items.count ? leaves : NULL));
         node->is_final |= VEC_LAST(&node->items)->is_final;
     }
     check_close_scope(checker, outer_count);
     return node;
 }
 
-// A top-level variable has its symbol already, and is given its type here.
-static Symbol *declare_variable(Checker *checker, Symbol *top_level, Identifier name, Term *type) {
-    if (!top_level)
-        return check_declare(checker, name, type);
-    top_level->type = top_level->is_faulty ? term_error(checker->unifier) : type;
-    check_show(checker, top_level);
-    return top_level;
-}
-
-static Typed *check_let(Checker *checker, const Syntax *syntax, Symbol *top_level) {
+// `item` is NULL unless it is at the top level.
+static Typed *check_let(Checker *checker, const Syntax *syntax, const Item *item) {
     Binder binder = syntax->let.variable;
     Term *stated = binder.type ? check_annotation(checker, binder.type) : NULL;
+    Name outer_name = checker->body.being_declared;
     checker->body.being_declared = binder.name.name;
     Typed *value = stated ? check_expression(checker, syntax->let.value, stated)
                           : infer_value(checker, syntax->let.value);
-    checker->body.being_declared = NULL;
-    Symbol *variable =
-        declare_variable(checker, top_level, binder.name, stated ? stated : value->type);
+    checker->body.being_declared = outer_name;
+    if (binder.pattern)
+        return check_destructuring(checker, binder.pattern, value, item);
+    Symbol *variable = check_declare_as(checker, item ? item->symbol : NULL, binder.name,
+                                        stated ? stated : value->type);
     variable->is_flexible = !stated && value->is_flexible;
     Typed *node = typed_let(checker->arena, variable, value);
     node->span = syntax->span;
@@ -93,7 +91,7 @@ static Typed *check_return(Checker *checker, const Syntax *syntax) {
         node->operand = check_result(checker, syntax);
     } else if (syntax->operand) {
         node->operand = infer_value(checker, syntax->operand);
-        require_printable(checker, node->operand->span, node->operand->type);
+        require_demand(checker, node->operand->span, DEMAND_PRINTING, node->operand->type);
     }
     return node;
 }
@@ -134,11 +132,20 @@ static Typed *check_range(Checker *checker, const Syntax *syntax) {
 
 static Typed *list_cases(Checker *checker, Term *type, Span span) {
     const Declaration *declaration = type_declaration(type);
+    if (declaration && declaration->has_data) {
+        diagnostics_error(checker->diagnostics, span,
+                          "`%s` has cases with data, so `for` cannot visit them all",
+                          declaration->name.name);
+        return check_failure(checker, span);
+    }
+    type = declaration ? types_instance(checker->types, declaration) : type;
     Typed *list =
         typed_new(checker->arena, TYPED_LIST, types_wrap(checker->types, FORM_LIST, type), span);
-    for (size_t i = 0; declaration && i < declaration->members.count; i++)
+    for (size_t i = 0; declaration && i < declaration->members.count; i++) {
         VEC_PUSH(checker->arena, &list->items,
                  check_enum_case(checker, declaration->members.items[i], span));
+        require_type(checker, span, type, VEC_LAST(&list->items)->type);
+    }
     return list;
 }
 
@@ -153,10 +160,11 @@ static Typed *check_for(Checker *checker, const Syntax *syntax) {
     size_t outer_count = checker->visible.count;
     Typed *node = start(checker, TYPED_FOR, syntax);
     const Typed *source = node->loop.source = check_loop_source(checker, syntax->loop.source);
-    node->loop.variable =
-        check_declare(checker, syntax->loop.variable,
-                      require_collection(checker, source->span, "for", source->type));
+    Term *item = require_shape(checker, source->span, "for", SHAPE_COLLECTION, source->type);
+    Typed *let = NULL;
+    node->loop.variable = check_binder(checker, syntax->loop.variable, item, outer_count, &let);
     check_loop_body(checker, syntax, node);
+    node->loop.body = check_after_let(checker, let, node->loop.body);
     check_close_scope(checker, outer_count);
     return node;
 }
@@ -167,6 +175,12 @@ static Typed *check_break(Checker *checker, const Syntax *syntax) {
     else
         diagnostics_error(checker->diagnostics, syntax->span, "`break` is outside any loop");
     Typed *node = start(checker, TYPED_BREAK, syntax);
+    node->is_final = true;
+    return node;
+}
+
+static Typed *check_continue(Checker *checker, const Syntax *syntax) {
+    Typed *node = start(checker, TYPED_CONTINUE, syntax);
     node->is_final = true;
     return node;
 }
@@ -188,16 +202,15 @@ static Typed *check_if(Checker *checker, const Syntax *syntax, Leaves *leaves) {
     return node;
 }
 
+static Typed *check_arm(Checker *checker, const Syntax *body, void *leaves) {
+    return check_with_leaves(checker, body, leaves);
+}
+
 static Typed *check_case(Checker *checker, const Syntax *syntax, Leaves *leaves) {
-    size_t outer_count = checker->visible.count;
-    Typed *node = check_case_subject(checker, syntax);
-    node->match.some = check_with_leaves(checker, syntax_arm(syntax, true)->body, leaves);
-    check_close_scope(checker, outer_count);
-    const ArmSyntax *none = syntax_arm(syntax, false);
-    if (none) {
-        node->match.none = check_in_scope(checker, none->body, leaves);
-        node->is_final = node->match.some->is_final && node->match.none->is_final;
-    }
+    Typed *node = check_match(checker, syntax, true, check_arm, leaves);
+    node->is_final = true;
+    for (size_t i = 0; i < node->match->arms.count; i++)
+        node->is_final &= node->match->arms.items[i].body->is_final;
     return node;
 }
 
@@ -209,7 +222,7 @@ static Term *type_of_leaf(const Checker *checker, Leaf leaf) {
 // Any call may be a statement, but `sort(xs)` alone was surely meant to change `xs`.
 static void warn_of_lost_list(Checker *checker, Leaf leaf) {
     if (leaf.builtin && term_is(type_of_leaf(checker, leaf), FORM_LIST) &&
-        leaf.syntax->call.arguments.count > 0)
+        leaf.syntax->call.arguments.count > 0 && strcmp(leaf.builtin->name, "pop") != 0)
         diagnostics_warning(checker->diagnostics, leaf.syntax->span,
                             "the list that `%s` makes is never used", leaf.builtin->name)
             ->help = "a list never changes; assign the new one to a variable";
@@ -218,7 +231,8 @@ static void warn_of_lost_list(Checker *checker, Leaf leaf) {
 // Returns whether the statement has had an error.
 static bool reject_unused_value(Checker *checker, Leaf leaf) {
     const Syntax *syntax = leaf.syntax;
-    if (syntax->kind == SYNTAX_CALL) {
+    const Typed *call = leaf.statement->kind == TYPED_DISCARD ? leaf.statement->operand : NULL;
+    if (syntax->kind == SYNTAX_CALL && (!call || call->call.callee->kind != TYPED_ENUM_CASE)) {
         warn_of_lost_list(checker, leaf);
         return false;
     }
@@ -236,23 +250,33 @@ static bool reject_unused_value(Checker *checker, Leaf leaf) {
 static Typed *check_leaf(Checker *checker, const Syntax *syntax, Leaves *leaves) {
     Symbol *builtin = check_called_builtin(checker, syntax);
     Leaf leaf = {syntax, .builtin = builtin};
-    leaf.statement = builtin && !builtin->builtin->signature
+    leaf.statement = builtin && builtin_changes_variable(builtin->builtin)
                          ? check_update(checker, syntax, builtin)
                          : typed_unary(checker->arena, TYPED_DISCARD, NULL,
                                        infer_expression(checker, syntax, NULL));
     if (leaves)
         VEC_PUSH(checker->arena, leaves, leaf);
     else
-        leaf.statement->is_final =
-            reject_unused_value(checker, leaf) || (builtin && strcmp(builtin->name, "error") == 0);
+        leaf.statement->is_final = reject_unused_value(checker, leaf) ||
+                                   (builtin && builtin_never_returns(builtin->builtin));
     return leaf.statement;
+}
+
+static void mute_names(Checker *checker, const PatternSyntax *pattern) {
+    Identifiers names = {0};
+    syntax_list_names(checker->arena, pattern, &names);
+    for (size_t i = 0; i < names.count; i++)
+        check_show(checker, typed_variable(checker->arena, names.items[i].name,
+                                           term_error(checker->unifier), names.items[i].span));
 }
 
 // Whatever the statement was meant to declare is known from here on, with a type that fits all.
 static Typed *mute(Checker *checker, const Syntax *syntax, Symbol *top_level) {
     if (syntax->kind == SYNTAX_LET && syntax->let.variable.name.name)
-        declare_variable(checker, top_level, syntax->let.variable.name,
+        check_declare_as(checker, top_level, syntax->let.variable.name,
                          term_error(checker->unifier));
+    else if (syntax->kind == SYNTAX_LET && syntax->let.variable.pattern)
+        mute_names(checker, syntax->let.variable.pattern);
     else if (syntax->kind == SYNTAX_FUNCTION && syntax->function.name.name)
         check_declare(checker, syntax->function.name, term_error(checker->unifier));
     checker->has_broken_enum |= syntax->kind == SYNTAX_ENUM;
@@ -268,7 +292,7 @@ static Typed *check_with_leaves(Checker *checker, const Syntax *syntax, Leaves *
         return mute(checker, syntax, NULL);
     switch (syntax->kind) {
     case SYNTAX_BLOCK:
-        return check_block(checker, syntax);
+        return check_block(checker, syntax, leaves);
     case SYNTAX_IF:
         return check_if(checker, syntax, leaves);
     case SYNTAX_CASE:
@@ -290,6 +314,8 @@ static Typed *check_with_leaves(Checker *checker, const Syntax *syntax, Leaves *
         return check_send(checker, syntax);
     case SYNTAX_BREAK:
         return check_break(checker, syntax);
+    case SYNTAX_CONTINUE:
+        return check_continue(checker, syntax);
     default:
         if (syntax_is_expression(syntax))
             return check_leaf(checker, syntax, leaves);
@@ -303,21 +329,40 @@ Typed *check_statement(Checker *checker, const Syntax *syntax) {
     return check_with_leaves(checker, syntax, NULL);
 }
 
+// What is found among the branches of a statement.
+typedef struct {
+    bool has_lets;
+    bool has_pattern_or_value; // Something besides calls, `if` and the unwrapping of options.
+} Branches;
+
 // Whether the statement could be read as an expression. It may be NULL.
-static bool has_shape_of_value(const Syntax *syntax) {
+static bool has_shape_of_value(const Syntax *syntax, Branches *found) {
     syntax = syntax ? syntax_unbracketed(syntax) : NULL;
     if (!syntax || syntax->is_broken)
         return false;
-    if (syntax->kind == SYNTAX_CASE)
-        return syntax->match.arms.count == 2 &&
-               has_shape_of_value(syntax->match.arms.items[0].body) &&
-               has_shape_of_value(syntax->match.arms.items[1].body);
-    if (syntax->kind != SYNTAX_IF)
-        return syntax_is_expression(syntax);
-    for (size_t i = 0; i < syntax->choice.branches.count; i++)
-        if (!has_shape_of_value(syntax->choice.branches.items[i].body))
+    if (syntax->kind == SYNTAX_IF) {
+        for (size_t i = 0; i < syntax->choice.branches.count; i++)
+            if (!has_shape_of_value(syntax->choice.branches.items[i].body, found))
+                return false;
+        return has_shape_of_value(syntax->choice.otherwise, found);
+    }
+    bool is_case = syntax->kind == SYNTAX_CASE;
+    found->has_pattern_or_value |=
+        is_case ? !syntax_only_unwraps(syntax) : syntax->kind != SYNTAX_CALL;
+    for (size_t i = 0; is_case && i < syntax->match.arms.count; i++) {
+        const Syntax *body = syntax->match.arms.items[i].body;
+        found->has_lets |= body->kind == SYNTAX_BLOCK;
+        if (!has_shape_of_value(
+                body->kind == SYNTAX_BLOCK && !body->is_broken ? syntax_result(body) : body, found))
             return false;
-    return has_shape_of_value(syntax->choice.otherwise);
+    }
+    return is_case ? !syntax_omits_none(syntax) : syntax_is_expression(syntax);
+}
+
+// An option's arms that have `let`s and then calls are statements, as in Imandra's language.
+static bool is_shown(const Syntax *syntax) {
+    Branches found = {0};
+    return has_shape_of_value(syntax, &found) && (!found.has_lets || found.has_pattern_or_value);
 }
 
 static void show_leaves(Checker *checker, Span span, Leaves leaves) {
@@ -325,11 +370,11 @@ static void show_leaves(Checker *checker, Span span, Leaves leaves) {
     for (size_t i = 0; i < leaves.count; i++) {
         const Typed *value = leaves.items[i].statement->operand;
         leaves.items[i].statement->kind = TYPED_SHOW;
-        if (convert_fit(first, value->type) == FIT_NEVER)
+        if (convert_fit(checker, first, value->type) == FIT_NEVER)
             require_type(checker, value->span, first, value->type);
     }
     if (!checker->program->job->only_inspects)
-        require_printable(checker, span, first);
+        require_demand(checker, span, DEMAND_PRINTING, first);
 }
 
 // If every branch has a value, the top level prints the one that is reached.
@@ -358,7 +403,6 @@ Typed *check_top_level_statement(Checker *checker, const Item *item) {
     if (syntax->is_broken)
         return mute(checker, syntax, item->symbol);
     if (syntax->kind == SYNTAX_LET)
-        return check_let(checker, syntax, item->symbol);
-    return has_shape_of_value(syntax) ? check_shown(checker, syntax)
-                                      : check_statement(checker, syntax);
+        return check_let(checker, syntax, item);
+    return is_shown(syntax) ? check_shown(checker, syntax) : check_statement(checker, syntax);
 }

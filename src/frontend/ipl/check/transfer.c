@@ -12,12 +12,12 @@ static Typed *build_record(Checker *checker, Term *type, Span span, FieldMaker *
     Members members = type_declaration(type)->members;
     Typed *record = typed_new(checker->arena, TYPED_RECORD, type, span);
     for (size_t i = 0; i < members.count; i++) {
-        Typed *value = ++checker->built_count <= PROGRAM_MAX_FIELDS
-                           ? make(checker, members.items[i], context)
-                           : NULL;
+        const Member *member = types_member(checker->types, type, members.items[i]);
+        Typed *value =
+            ++checker->built_count <= PROGRAM_MAX_FIELDS ? make(checker, member, context) : NULL;
         if (!value)
             return NULL;
-        VEC_PUSH(checker->arena, &record->fields, ((TypedField){members.items[i], value}));
+        VEC_PUSH(checker->arena, &record->fields, ((TypedField){member, value}));
     }
     return record;
 }
@@ -44,6 +44,37 @@ static Typed *zero_map(Checker *checker, Term *type, Span span) {
     return map->map.fallback ? map : NULL;
 }
 
+// Adds the zero of each of a tuple's parts. Returns NULL if one has none.
+static Typed *add_zeros(Checker *checker, Typed *node, Typeds *values, Term *tuple) {
+    tuple = term_resolve(tuple);
+    for (size_t i = 0; i < tuple->count; i++) {
+        Typed *zero = ++checker->built_count <= PROGRAM_MAX_FIELDS
+                          ? zero_of(checker, tuple->parts[i], node->span)
+                          : NULL;
+        if (!zero)
+            return NULL;
+        VEC_PUSH(checker->arena, values, zero);
+    }
+    return node;
+}
+
+static Typed *zero_tuple(Checker *checker, Term *type, Span span) {
+    Typed *tuple = typed_new(checker->arena, TYPED_TUPLE, type, span);
+    return add_zeros(checker, tuple, &tuple->items, type);
+}
+
+// An enum starts as its first case.
+static Typed *zero_case(Checker *checker, Term *type, Span span) {
+    Members cases = type_declaration(type)->members;
+    Typed *first = typed_new(checker->arena, TYPED_ENUM_CASE, type, span);
+    first->member = cases.count > 0 ? types_member(checker->types, type, cases.items[0]) : NULL;
+    if (!first->member || !first->member->type)
+        return first;
+    Typed *call = typed_new(checker->arena, TYPED_CALL, type, span);
+    call->call.callee = first;
+    return add_zeros(checker, call, &call->call.arguments, first->member->type);
+}
+
 // Returns NULL for a type that has none.
 static Typed *zero_of(Checker *checker, Term *type, Span span) {
     if (term_resolve(type)->state != TERM_KNOWN)
@@ -62,7 +93,12 @@ static Typed *zero_of(Checker *checker, Term *type, Span span) {
         return zero_map(checker, type, span);
     case FORM_RECORD:
         return build_record(checker, type, span, zero_field, &span);
-    case FORM_FUNCTION: // That the state cannot hold one has been reported.
+    case FORM_TUPLE:
+        return zero_tuple(checker, type, span);
+    case FORM_ENUM:
+        return zero_case(checker, type, span);
+    case FORM_ARRAY: // That the state cannot hold these two has been reported.
+    case FORM_FUNCTION:
         return typed_new(checker->arena, TYPED_ERROR, type, span);
     default:
         return typed_new(checker->arena, TYPED_SCALAR, type, span);
@@ -81,7 +117,7 @@ static Typed *initial_value(Checker *checker, const Member *field) {
     diagnostics_error(checker->diagnostics, field->name.span,
                       "this field has no value to start with")
         ->help = arena_format(checker->arena,
-                              "its record holds itself, or more than %d fields; give it a value, "
+                              "its type holds itself, or more than %d fields; give it a value, "
                               "or declare it with `:?`",
                               PROGRAM_MAX_FIELDS);
     return check_failure(checker, field->name.span);
@@ -108,21 +144,18 @@ static bool takes_part(const Member *member) {
 static Typed *read_through_option(Checker *checker, Typed *option, const Member *member) {
     Arena *arena = checker->arena;
     Term *type = types_wrap(checker->types, FORM_OPTION, type_content(member->type));
-    Symbol *content = typed_variable(arena, "component", member->owner->type, option->span);
+    Symbol *content = typed_variable(arena, "component", type_content(option->type), option->span);
     Typed *field = typed_field(arena, typed_name(arena, content, option->span), member);
-    Typed *choice = typed_new(arena, TYPED_CASE, type, option->span);
-    choice->match.subject = option;
-    choice->match.content = content;
-    choice->match.some = typed_unary(arena, TYPED_CONVERT, type, field);
-    choice->match.none = typed_new(arena, TYPED_NONE, type, option->span);
-    return choice;
+    return check_unwrapping(checker, option, content,
+                            typed_unary(arena, TYPED_CONVERT, type, field),
+                            typed_new(arena, TYPED_NONE, type, option->span));
 }
 
 // Reads the record's field that has this name, or returns NULL. `record` may be NULL too.
 static Typed *counterpart(Checker *checker, Typed *record, Name name) {
     Term *type = record ? type_content(record->type) : NULL;
     const Member *member =
-        type && term_is(type, FORM_RECORD) ? check_find_member(type, name) : NULL;
+        type && term_is(type, FORM_RECORD) ? check_find_member(checker, type, name) : NULL;
     if (!member || !takes_part(member))
         return NULL;
     return type == record->type ? typed_field(checker->arena, record, member)
@@ -130,13 +163,13 @@ static Typed *counterpart(Checker *checker, Typed *record, Name name) {
 }
 
 // Whether a record must be put together field by field, for a value that holds such fields.
-static bool needs_parts(Term *type, const Typed *value) {
+static bool needs_parts(const Checker *checker, Term *type, const Typed *value) {
     if (!term_is(type_content(type), FORM_RECORD) ||
         !term_is(type_content(value->type), FORM_RECORD))
         return false;
     if (term_is(value->type, FORM_OPTION))
         return !term_is(type, FORM_OPTION);
-    return convert_fit(type_content(type), value->type) != FIT_SAME;
+    return convert_fit(checker, type_content(type), value->type) != FIT_SAME;
 }
 
 // For an option, `fallback` stands in for None where the field is none. Returns NULL if the value
@@ -144,7 +177,8 @@ static bool needs_parts(Term *type, const Typed *value) {
 static Typed *adapt(Checker *checker, Typed *value, Term *type, Typed *fallback) {
     Term *from = type_content(value->type);
     Term *to = type_content(type);
-    if (convert_fit(to, from) == FIT_NEVER && term_unify(checker->unifier, to, from) != UNIFY_OK)
+    if (convert_fit(checker, to, from) == FIT_NEVER &&
+        term_unify(checker->unifier, to, from) != UNIFY_OK)
         return NULL;
     if (from == value->type || to != type)
         return typed_unary(checker->arena, TYPED_CONVERT, type, value);
@@ -166,7 +200,7 @@ static void report_clash(Checker *checker, Span span, Name path, const Typed *va
         type_describe(arena, value->type));
     error->help =
         convert_namesake_help(arena, type_content(member->type), type_content(value->type));
-    if (convert_fit(member->type, type_content(value->type)) != FIT_NEVER)
+    if (convert_fit(checker, member->type, type_content(value->type)) != FIT_NEVER)
         error->help = "a required field must be set here, or be declared there with `:` or `:*`";
 }
 
@@ -188,13 +222,6 @@ static bool require_record(Checker *checker, Span span, Term *type) {
     return term_is(type, FORM_RECORD);
 }
 
-// Adds a `let` to the block, and returns a read of its variable.
-static Typed *hold(Checker *checker, Typed *block, Name name, Typed *value) {
-    Symbol *variable = typed_variable(checker->arena, name, value->type, value->span);
-    VEC_PUSH(checker->arena, &block->items, typed_let(checker->arena, variable, value));
-    return typed_name(checker->arena, variable, value->span);
-}
-
 // `assignFrom` becomes one assignment of a new record.
 
 typedef struct {
@@ -212,7 +239,7 @@ static Typed *merge_field(Checker *checker, const Member *member, void *context)
     if (!value)
         return old;
     Merger inner = {merger->span, join_path(checker, merger->path, name), value, old};
-    if (term_is(member->type, FORM_RECORD) && needs_parts(member->type, value))
+    if (term_is(member->type, FORM_RECORD) && needs_parts(checker, member->type, value))
         return build_record(checker, member->type, merger->span, merge_field, &inner);
     Typed *stored = adapt(checker, value, member->type, old);
     if (!stored)
@@ -226,7 +253,7 @@ Typed *check_assign_from(Checker *checker, const Syntax *call, Typed *place) {
     bool is_sound = require_record(checker, source->span, source->type);
     if (!require_record(checker, place->span, place->type) || !is_sound)
         return block;
-    Merger merger = {call->span, NULL, hold(checker, block, "source", source), place};
+    Merger merger = {call->span, NULL, typed_hold(checker->arena, block, "source", source), place};
     Typed *merged = build_whole(checker, place->type, call->span, merge_field, &merger);
     if (merged)
         VEC_PUSH(checker->arena, &block->items,
@@ -272,7 +299,7 @@ static Typed *unset_field(Checker *checker, const Filler *filler, const Member *
 }
 
 // A component is built from its parts, unless one value can serve for all of it.
-static bool is_built(const Filler *filler, const Member *member) {
+static bool is_built(const Checker *checker, const Filler *filler, const Member *member) {
     const Typed *value = filler->whole ? filler->whole : filler->rest;
     Term *record = type_content(member->type);
     if (!term_is(record, FORM_RECORD))
@@ -281,7 +308,7 @@ static bool is_built(const Filler *filler, const Member *member) {
         return true;
     if (member->fallback && (!value || term_is(value->type, FORM_OPTION)))
         return false;
-    return value ? needs_parts(member->type, value) : record == member->type;
+    return value ? needs_parts(checker, member->type, value) : record == member->type;
 }
 
 static Typed *fill_field(Checker *checker, const Member *member, void *context) {
@@ -294,7 +321,7 @@ static Typed *fill_field(Checker *checker, const Member *member, void *context) 
     if (!filler.whole)
         filler.whole = counterpart(checker, outer->whole, name);
     Typed *value = filler.whole ? filler.whole : filler.rest;
-    if (is_built(&filler, member)) {
+    if (is_built(checker, &filler, member)) {
         value = build_record(checker, type_content(member->type), span, fill_field, &filler);
         if (!value)
             return NULL;
@@ -325,7 +352,7 @@ static const Member *find_sent_field(Checker *checker, Sending *sending, Term *r
         Name name = path_first(checker->program, rest, &rest);
         if (!require_record(checker, path.span, record))
             return NULL;
-        member = check_find_member(record, name);
+        member = check_find_member(checker, record, name);
         if (!member) {
             report_unpicked(checker, type_declaration(record), path.span, name);
             return NULL;
@@ -366,7 +393,8 @@ static void hold_values(Checker *checker, Sending *sending, Term *message, Typed
             diagnostics_error(checker->diagnostics, path.span, "`%s` is given twice", path.name);
         if (checker->diagnostics->error_count > errors)
             value = check_failure(checker, value->span);
-        map_put(checker->arena, &sending->given, path.name, hold(checker, block, path.name, value));
+        map_put(checker->arena, &sending->given, path.name,
+                typed_hold(checker->arena, block, path.name, value));
     }
 }
 

@@ -44,6 +44,12 @@ Typed *typed_let(Arena *arena, Symbol *variable, Typed *value) {
     return node;
 }
 
+Typed *typed_destructuring(Arena *arena, const Pattern *pattern, Typed *value) {
+    Typed *node = typed_let(arena, NULL, value);
+    node->let.pattern = pattern;
+    return node;
+}
+
 Typed *typed_assignment(Arena *arena, Span span, Typed *place, Typed *value) {
     Typed *node = typed_new(arena, TYPED_ASSIGN, NULL, span);
     node->assignment.place = place;
@@ -55,6 +61,26 @@ Symbol *typed_variable(Arena *arena, Name name, Term *type, Span span) {
     Symbol *variable = ARENA_NEW(arena, Symbol);
     *variable = (Symbol){SYMBOL_VARIABLE, name, span, .type = type};
     return variable;
+}
+
+Typed *typed_hold(Arena *arena, Typed *block, Name name, Typed *value) {
+    assert(block->kind == TYPED_BLOCK);
+    Symbol *variable = typed_variable(arena, name, value->type, value->span);
+    variable->is_unnamed = true;
+    VEC_PUSH(arena, &block->items, typed_let(arena, variable, value));
+    return typed_name(arena, variable, value->span);
+}
+
+Typed *typed_root(Typed *place) {
+    while (place->kind == TYPED_FIELD)
+        place = place->field.record;
+    return place;
+}
+
+Pattern *pattern_new(Arena *arena, PatternKind kind, Span span) {
+    Pattern *pattern = ARENA_NEW(arena, Pattern);
+    *pattern = (Pattern){kind, .span = span};
+    return pattern;
 }
 
 Typed *typed_move(Arena *arena, Typed *node) {
@@ -89,6 +115,16 @@ static void visit_sequences(Visitor visitor, Typed *node) {
         for (size_t i = 0; i < node->fields.count; i++)
             VISIT(node->fields.items[i].value);
         break;
+    case TYPED_UPDATE:
+        VISIT(node->update.base);
+        for (size_t i = 0; i < node->update.changes.count; i++)
+            VISIT(node->update.changes.items[i].value);
+        break;
+    case TYPED_CASE:
+        VISIT(node->match->subject);
+        for (size_t i = 0; i < node->match->arms.count; i++)
+            VISIT(node->match->arms.items[i].guard, node->match->arms.items[i].body);
+        break;
     case TYPED_CHAIN:
         VISIT(node->chain.first);
         for (size_t i = 0; i < node->chain.links.count; i++)
@@ -117,11 +153,14 @@ void typed_each_child(Typed *node, void (*visit)(Typed *child, void *context), v
     case TYPED_STRING:
     case TYPED_ENUM_CASE:
     case TYPED_NAME:
+    case TYPED_FRACTION:
     case TYPED_BREAK:
+    case TYPED_CONTINUE:
         break;
     case TYPED_SOME:
     case TYPED_NOT:
     case TYPED_NEGATE:
+    case TYPED_TEXT:
     case TYPED_CONVERT:
     case TYPED_COUNT:
     case TYPED_ENTRY:
@@ -132,6 +171,10 @@ void typed_each_child(Typed *node, void (*visit)(Typed *child, void *context), v
         break;
     case TYPED_LIST:
     case TYPED_SET:
+    case TYPED_ARRAY:
+    case TYPED_TUPLE:
+    case TYPED_UPDATE:
+    case TYPED_CASE:
     case TYPED_BLOCK:
     case TYPED_MAP:
     case TYPED_RECORD:
@@ -152,8 +195,8 @@ void typed_each_child(Typed *node, void (*visit)(Typed *child, void *context), v
     case TYPED_FIELD:
         VISIT(node->field.record);
         break;
-    case TYPED_CASE:
-        VISIT(node->match.subject, node->match.some, node->match.none);
+    case TYPED_INDEX:
+        VISIT(node->index.array, node->index.position);
         break;
     case TYPED_LET:
         VISIT(node->let.value);

@@ -12,29 +12,36 @@ typedef enum {
     TYPED_NONE,
     TYPED_SCALAR,    // scalar
     TYPED_STRING,    // string
-    TYPED_ENUM_CASE, // member, which is NULL until the enum is known
-    TYPED_NAME,      // symbol
+    TYPED_FRACTION,  // literal. Its type says whether it is a float or a double.
+    TYPED_ENUM_CASE, // member, which is NULL until the enum is known. One with data is a function.
+    TYPED_NAME,      // symbol, and for a generic function its use
     TYPED_SOME,      // operand
     TYPED_NOT,
     TYPED_NEGATE,
+    TYPED_TEXT,    // What `toString` gives.
     TYPED_CONVERT, // The operand gets this node's type.
     TYPED_COUNT,   // Of a repeating group.
     TYPED_ENTRY,   // Each entry of a group in turn. None is left when the checker is done.
     TYPED_OR_ELSE, // or_else
     TYPED_LIST,    // items
     TYPED_SET,
+    TYPED_ARRAY,
+    TYPED_TUPLE,
     TYPED_MAP,    // map
     TYPED_RECORD, // fields, in the order in which they are worked out
+    TYPED_UPDATE, // update
+    TYPED_INDEX,  // index
     TYPED_RANGE,  // range
     TYPED_LAMBDA, // lambda
     TYPED_CHAIN,  // chain
     TYPED_CALL,   // call
     TYPED_FIELD,  // field
-    TYPED_IF,     // choice. These two are statements if they have no type.
+    TYPED_IF,     // choice. These three are statements if they have no type.
     TYPED_CASE,   // match
+    TYPED_BLOCK,  // items. Any value is the last one's.
 
     TYPED_BREAK,
-    TYPED_BLOCK,   // items
+    TYPED_CONTINUE,
     TYPED_DISCARD, // operand
     TYPED_SHOW,    // The top level prints it.
     TYPED_RETURN,  // It may be NULL.
@@ -67,6 +74,46 @@ typedef struct {
     Typed *body;
 } TypedBranch;
 
+typedef struct Decision Decision; // These two are in decisions.h.
+typedef struct Place Place;
+
+typedef enum {
+    PATTERN_ANY,
+    PATTERN_TUPLE,
+    PATTERN_LITERAL,
+    PATTERN_CASE,
+    PATTERN_NONE,
+    PATTERN_SOME,
+    PATTERN_EMPTY,
+    PATTERN_CONS, // Its parts are a list's first item and the rest.
+} PatternKind;
+
+typedef struct Pattern Pattern;
+typedef VEC(Pattern *) Patterns;
+
+struct Pattern {
+    PatternKind kind;
+    Span span;
+    Symbol *variable; // Of an ANY that has a name.
+    Typed *value;     // The literal, or the enum's case.
+    Patterns parts;
+    Place *place; // What it is matched with. It is set when the decisions are made.
+};
+
+typedef struct {
+    Patterns alternatives; // They share their variables.
+    Typed *guard;          // May be NULL.
+    Typed *body;
+    bool is_implied; // It stands for the `None` that a statement leaves out.
+} TypedArm;
+
+typedef struct {
+    Typed *subject;
+    VEC(TypedArm) arms;
+    Place *root;
+    Decision *decision;
+} Match;
+
 struct Typed {
     TypedKind kind;
     bool is_flexible; // Its value may be read as an option too.
@@ -77,7 +124,11 @@ struct Typed {
         int64_t scalar;
         Bytes string;
         const Member *member;
-        Symbol *symbol;
+        const Syntax *literal;
+        struct {
+            Symbol *symbol;
+            const GenericUse *use;
+        };
         Typed *operand;
         Typeds items;
         VEC(TypedField) fields;
@@ -87,8 +138,16 @@ struct Typed {
         } or_else;
         struct {
             VEC(TypedPair) pairs;
-            Typed *fallback;
+            Typed *fallback; // May be NULL.
         } map;
+        struct {
+            Typed *base;            // A variable.
+            VEC(TypedPair) changes; // Each key is a field of the base.
+        } update;
+        struct {
+            Typed *array;
+            Typed *position;
+        } index;
         struct {
             Typed *from;
             Typed *to;
@@ -114,23 +173,19 @@ struct Typed {
             VEC(TypedBranch) branches;
             Typed *otherwise; // May be NULL in a statement.
         } choice;
+        Match *match;
         struct {
-            Typed *subject;
-            Symbol *content;
-            Typed *some;
-            Typed *none; // May be NULL in a statement.
-        } match;
-        struct {
-            Symbol *variable;
+            Symbol *variable; // NULL if there is a pattern.
             Typed *value;
+            const Pattern *pattern; // Tuples and names that take the value apart, or NULL.
         } let;
         struct {
-            Typed *place; // A variable, or a field of a place.
+            Typed *place; // A variable, an array's item, or a field of a place.
             Typed *value;
         } assignment;
         struct {
             Symbol *variable; // Of a `for`.
-            Typed *source;    // The test of a `while`, or a list, a set or a range.
+            Typed *source;    // The test of a `while`, or a collection or a range.
             Typed *body;
         } loop;
         struct {
@@ -170,9 +225,18 @@ Typed *typed_name(Arena *arena, Symbol *symbol, Span span);
 Typed *typed_field(Arena *arena, Typed *record, const Member *member);
 Typed *typed_or_else(Arena *arena, Typed *option, Typed *fallback);
 Typed *typed_let(Arena *arena, Symbol *variable, Typed *value);
+// A `let` that takes the value apart.
+Typed *typed_destructuring(Arena *arena, const Pattern *pattern, Typed *value);
 Typed *typed_assignment(Arena *arena, Span span, Typed *place, Typed *value);
 // A variable that is in no scope.
 Symbol *typed_variable(Arena *arena, Name name, Term *type, Span span);
+
+// Adds a `let` of a new variable to the block, and returns a read of that.
+Typed *typed_hold(Arena *arena, Typed *block, Name name, Typed *value);
+// The variable or the array's item that a place is a field of, or else the place itself.
+Typed *typed_root(Typed *place);
+
+Pattern *pattern_new(Arena *arena, PatternKind kind, Span span);
 
 // Moves the node elsewhere and returns it, so that its parent can be left with one built around it.
 Typed *typed_move(Arena *arena, Typed *node);

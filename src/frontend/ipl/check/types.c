@@ -12,11 +12,24 @@ typedef struct {
     Map variables;
     Span span;
     Name builtin;
+    Term *item; // Of its collection.
 } Instance;
 
-const Member *check_find_member(Term *owner, Name name) {
+static Term *resolve(Checker *checker, Instance *instance, TypeRef *ref);
+
+const Member *check_find_member(const Checker *checker, Term *owner, Name name) {
     const Declaration *declaration = type_declaration(owner);
-    return declaration ? declaration_member(declaration, name) : NULL;
+    return declaration ? types_member(checker->types, owner, declaration_member(declaration, name))
+                       : NULL;
+}
+
+// For what is written within a type's declaration, where only its own parameters are in scope.
+static Term *resolve_within(Checker *checker, const Declaration *owner, TypeRef *ref) {
+    const Generics *outer = checker->generics;
+    checker->generics = &owner->generics;
+    Term *type = check_resolve(checker, ref);
+    checker->generics = outer;
+    return type;
 }
 
 static Term *reject_deep_alias(Checker *checker, const Declaration *alias) {
@@ -34,7 +47,7 @@ static Term *resolve_alias(Checker *checker, Declaration *alias) {
     int outer_height = checker->alias_height;
     checker->alias_height = 0;
     checker->open_alias_count++;
-    Term *type = check_resolve(checker, alias->meaning);
+    Term *type = resolve_within(checker, alias, alias->meaning);
     checker->open_alias_count--;
     alias->height = checker->alias_height + 1;
     checker->alias_height = outer_height;
@@ -49,7 +62,7 @@ static Term *alias_type(Checker *checker, Declaration *alias) {
     } else if (alias->type->state == TERM_UNKNOWN) {
         diagnostics_error(checker->diagnostics, alias->name.span,
                           "the alias `%s` is defined in terms of itself", alias->name.name)
-            ->help = "a type that holds itself must be a record";
+            ->help = "a type that holds itself must be a record or an enum";
         term_poison(checker->unifier, alias->type);
     }
     if (alias->height > checker->alias_height)
@@ -68,6 +81,9 @@ static Term *declared_type(Checker *checker, Declaration *declaration) {
 
 // `Parties.Entry` is the type of one entry of the group `Parties`. `file` may be NULL.
 static Term *find_type(Checker *checker, File *file, Name path, Meaning *meaning) {
+    Term *parameter = checker->generics && file ? map_get(&checker->generics->by_name, path) : NULL;
+    if (parameter)
+        return parameter;
     *meaning = file ? scope_search(checker->program, file, SPACE_TYPES, path) : (Meaning){0};
     if (meaning->target)
         return declared_type(checker, meaning->target);
@@ -83,9 +99,30 @@ Term *check_find_type(Checker *checker, Name path) {
     return find_type(checker, checker->file, path, &(Meaning){0});
 }
 
+// For the names that other languages give to IPL's collections.
+static const char *collection_help(Checker *checker, Name name) {
+    static const char *const words[][2] = {{"list", "list"},
+                                           {"option", "option"},
+                                           {"set", "set"},
+                                           {"array", "array"},
+                                           {"vec", "array"}};
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        if (strcasecmp(name, words[i][0]) == 0)
+            return arena_format(checker->arena, "the type of the items comes first: `int %s`",
+                                words[i][1]);
+    bool is_map = strcasecmp(name, "map") == 0 || strcasecmp(name, "dict") == 0 ||
+                  strcmp(name, "HashMap") == 0;
+    return is_map ? "the type of a map is written `<string, int> map`" : NULL;
+}
+
 static const char *unknown_type_help(Checker *checker, File *file, Name name) {
-    if (strcmp(name, "list") == 0 || strcmp(name, "option") == 0 || strcmp(name, "set") == 0)
-        return arena_format(checker->arena, "the type of the items comes first: `int %s`", name);
+    if (collection_help(checker, name))
+        return collection_help(checker, name);
+    if (isupper((unsigned char)*name) && name[1] == '\0')
+        return arena_format(
+            checker->arena,
+            "a type parameter is declared after the name, as in `function f<%s>(x : %s)`", name,
+            name);
     if (strcmp(name, "void") == 0 || strcmp(name, "unit") == 0)
         return "a function that returns nothing has no `:` and no type after its parameters";
     if (scope_search(checker->program, file, SPACE_MESSAGES, name).target)
@@ -94,22 +131,40 @@ static const char *unknown_type_help(Checker *checker, File *file, Name name) {
     scope_suggest(checker->program, file, SPACE_TYPES, &suggestion);
     for (size_t i = 0; i < COUNT_OF(type_primitive_names); i++)
         ipl_suggest_consider(&suggestion, type_primitive_names[i]);
+    ipl_suggest_consider(&suggestion, "double");
     for (size_t i = 0; i < IPL_TIME_KINDS; i++)
         ipl_suggest_consider(&suggestion, ipl_time_formats[i].name);
     const char *help = suggest_help(checker->arena, &suggestion);
     if (isupper((unsigned char)*name))
         help = scope_library_help(checker->program, help);
-    return help ? help : "the built-in types are `int`, `float`, `bool` and `string`";
+    return help ? help : "the built-in types are `int`, `float`, `double`, `bool` and `string`";
+}
+
+static Term *apply(Checker *checker, const TypeRef *name, Term *type, const Declaration *named,
+                   Term *const *arguments, size_t count) {
+    size_t wanted = named ? named->generics.count : 0;
+    if (check_has_failed(type) || (count == 0 && wanted == 0))
+        return type;
+    if (count == wanted)
+        return named->kind == DECLARED_ALIAS ? types_substitute(checker->types, type, arguments)
+                                             : types_apply(checker->types, named, arguments);
+    Diagnostic *error = diagnostics_error(
+        checker->diagnostics, name->span, "`%s` takes %zu type argument%s, but %zu %s given",
+        name->name.path, wanted, ipl_plural(wanted), count, count == 1 ? "was" : "were");
+    if (count == 0)
+        error->help = arena_format(checker->arena, "they follow its name, with no space: `%s<...>`",
+                                   name->name.path);
+    return term_error(checker->unifier);
 }
 
 // A protocol may use one reference in several places, so a bad name is marked as reported.
-static Term *named_type(Checker *checker, TypeRef *ref) {
+static Term *named_type(Checker *checker, TypeRef *ref, Term *const *arguments, size_t count) {
     File *file = ref->name.file;
     Identifier name = {ref->name.path, ref->span};
     Meaning meaning = {0};
     Term *type = find_type(checker, file, name.name, &meaning);
     if (type && !meaning.rival)
-        return type;
+        return apply(checker, ref, type, meaning.target, arguments, count);
     assert(file);
     scope_report_rival(checker->program, file, name, meaning);
     Diagnostic *error =
@@ -120,26 +175,63 @@ static Term *named_type(Checker *checker, TypeRef *ref) {
     return term_error(checker->unifier);
 }
 
+// The meanings of these names are in builtins.h.
+static void constrain_variable(Checker *checker, Instance *instance, Name name, Term *type) {
+    static const char *const shapes[] = {[SHAPE_COLLECTION] = "collection",
+                                         [SHAPE_SIZED] = "sized",
+                                         [SHAPE_CONTAINER] = "container"};
+    Span span = instance->span;
+    if (strcmp(name, "number") == 0)
+        require_number(checker, span, instance->builtin, type);
+    else if (strcmp(name, "identifier") == 0)
+        require_identifier(checker, span, type);
+    else if (strcmp(name, "comparable") == 0)
+        require_demand(checker, span, DEMAND_COMPARING, type);
+    else if (strcmp(name, "printable") == 0)
+        require_demand(checker, span, DEMAND_PRINTING, type);
+    else if (strcmp(name, "key") == 0)
+        require_keys(checker, span, types_wrap(checker->types, FORM_SET, type));
+    else if (strcmp(name, "readable") == 0)
+        require_settled(checker, span, instance->builtin, type);
+    for (size_t i = 0; i < COUNT_OF(shapes); i++)
+        if (shapes[i] && strcmp(name, shapes[i]) == 0)
+            instance->item = require_shape(checker, span, instance->builtin, (Shape)i, type);
+}
+
+static Term *new_variable(Checker *checker, Instance *instance, Name name) {
+    if (strcmp(name, "real") == 0 || strcmp(name, "whole") == 0)
+        return types_provisional(checker->types, *name == 'r' ? FORM_FLOAT : FORM_INT);
+    if (strcmp(name, "item") == 0)
+        return instance->item;
+    Term *type = term_unknown(checker->unifier);
+    constrain_variable(checker, instance, name, type);
+    return type;
+}
+
 static Term *signature_name(Checker *checker, Instance *instance, Name name) {
     Term *type = strcmp(name, "nothing") == 0 ? checker->types->nothing
                                               : types_find_built_in(checker->types, name);
     if (!type)
         type = map_get(&instance->variables, name);
-    if (type)
-        return type;
-    type = term_unknown(checker->unifier);
-    map_put(checker->arena, &instance->variables, name, type);
-    if (strcmp(name, "number") == 0)
-        require_number(checker, instance->span, instance->builtin, type);
-    else if (strcmp(name, "comparable") == 0)
-        require_comparable(checker, instance->span, type);
-    else if (strcmp(name, "identifier") == 0)
-        require_identifier(checker, instance->span, type);
-    else if (strcmp(name, "printable") == 0)
-        require_printable(checker, instance->span, type);
-    else if (strcmp(name, "collection") == 0)
-        require_collection(checker, instance->span, instance->builtin, type);
+    if (!type) {
+        type = new_variable(checker, instance, name);
+        map_put(checker->arena, &instance->variables, name, type);
+    }
+    assert(type);
     return type;
+}
+
+static Term *resolve_compound(Checker *checker, Instance *instance, TypeRef *ref) {
+    size_t first = ref->kind == REF_APPLIED;
+    size_t count = ref->compound.parts.count - first;
+    Term **parts = ARENA_ARRAY(checker->arena, Term *, count);
+    for (size_t i = 0; i < count; i++)
+        parts[i] = resolve(checker, instance, ref->compound.parts.items[first + i]);
+    if (ref->kind == REF_COMPOUND)
+        return types_compound(checker->types, ref->compound.form, parts, count);
+    TypeRef *name = ref->compound.parts.items[0];
+    return name->kind == REF_NAME ? named_type(checker, name, parts, count)
+                                  : term_error(checker->unifier);
 }
 
 static Term *resolve(Checker *checker, Instance *instance, TypeRef *ref) {
@@ -148,32 +240,30 @@ static Term *resolve(Checker *checker, Instance *instance, TypeRef *ref) {
         return term_error(checker->unifier);
     case REF_NAME:
         return instance ? signature_name(checker, instance, ref->name.path)
-                        : named_type(checker, ref);
+                        : named_type(checker, ref, NULL, 0);
     case REF_DECLARED:
         return declared_type(checker, ref->declaration);
     case REF_ENTRY:
         return ref->declaration->type;
     case REF_FLOAT:
         return checker->types->floats[ref->places];
-    case REF_COMPOUND:
-        break;
+    default:
+        return resolve_compound(checker, instance, ref);
     }
-    size_t count = ref->compound.parts.count;
-    Term **parts = ARENA_ARRAY(checker->arena, Term *, count);
-    for (size_t i = 0; i < count; i++)
-        parts[i] = resolve(checker, instance, ref->compound.parts.items[i]);
-    return term_compound(checker->unifier, (int)ref->compound.form, parts, count);
 }
 
 Term *check_resolve(Checker *checker, TypeRef *ref) {
-    return resolve(checker, NULL, ref);
+    Term *type = resolve(checker, NULL, ref);
+    if (ref->kind == REF_COMPOUND || ref->kind == REF_APPLIED)
+        require_demand(checker, ref->span, DEMAND_FIXED_KEYS, type);
+    return type;
 }
 
 Term *check_annotation(Checker *checker, const TypeSyntax *syntax) {
     return check_resolve(checker, ref_of_syntax(checker->arena, checker->file, syntax));
 }
 
-Term *check_instantiate(Checker *checker, const Symbol *builtin, Span use) {
+Term *check_builtin_type(Checker *checker, const Symbol *builtin, Span use) {
     World *world = checker->program->world;
     TypeRef *signature = map_get(&world->signatures, builtin);
     if (!signature) {
@@ -225,10 +315,12 @@ static void define_type(Checker *checker, Declaration *declaration) {
         diagnostics_error(checker->diagnostics, declaration->name.span,
                           "an enum needs at least one case");
     adopt_synonyms(checker, declaration);
-    for (size_t i = 0; declaration_is_record(declaration) && i < declaration->members.count; i++) {
-        Member *field = declaration->members.items[i];
-        field->type = check_resolve(checker, field->annotation);
-        type_of(checker->types, field->type);
+    for (size_t i = 0; i < declaration->members.count; i++) {
+        Member *member = declaration->members.items[i];
+        if (!member->annotation)
+            continue;
+        member->type = resolve_within(checker, declaration, member->annotation);
+        type_of(checker->types, member->type);
     }
 }
 

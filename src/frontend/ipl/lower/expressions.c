@@ -1,7 +1,7 @@
 // Expressions, apart from chains of operators and conversions.
 #include <assert.h>
 
-#include "frontend/ipl/builtins/builtins.h"
+#include "frontend/ipl/builtins/collections.h"
 #include "frontend/ipl/lower/lowerer.h"
 #include "ir/lists.h"
 
@@ -12,35 +12,34 @@ static IrOperands lower_each(Lowerer *lowerer, IrBuilder b, Typeds nodes) {
     return ir_operands_of(&values);
 }
 
-static IrNode *call_by_name(Lowerer *lowerer, IrBuilder b, const Symbol *callee,
+static IrNode *call_by_name(Lowerer *lowerer, IrBuilder b, const Typed *callee,
                             IrOperands arguments, const IrType *result) {
-    if (callee->builtin)
-        return callee->builtin->lower((BuiltinCall){b, callee->builtin, arguments, result});
-    return ir_call(b, lower_function(lowerer, callee->function), arguments);
+    return callee->kind == TYPED_ENUM_CASE
+               ? ir_variant(b, result, callee->member->index, arguments)
+               : lower_call_by_name(lowerer, b, callee, arguments, result);
 }
 
-// As a value, a function's name stands for a lambda that calls it.
+// As a value, the name of a function, or of a case with data, stands for a lambda that calls it.
 static IrNode *lower_function_value(Lowerer *lowerer, IrBuilder b, const Typed *node) {
     const IrType *type = lower_type(lowerer, node->type);
     IrParams params = ir_params_new(b.module, type->part_count - 1);
     for (size_t i = 0; i < params.count; i++)
         params.items[i] = ir_var_new(b.module, "argument", type->parts[i]);
-    return ir_lambda(
-        b, params,
-        call_by_name(lowerer, b, node->symbol, ir_get_all(b, params), ir_result_type(type)));
+    return ir_lambda(b, params,
+                     call_by_name(lowerer, b, node, ir_get_all(b, params), ir_result_type(type)));
 }
 
 static IrNode *lower_name(Lowerer *lowerer, IrBuilder b, const Typed *node) {
     if (node->symbol->kind != SYMBOL_VARIABLE)
         return lower_function_value(lowerer, b, node);
     IrVar *var = lower_variable(lowerer, node->symbol);
-    Snapshot *snapshot = lowerer->snapshot;
+    Snapshot *snapshot = lowerer->frame.snapshot;
     if (!snapshot || !var->is_mutable)
         return ir_get(b, var);
     IrVar *copy = map_get(&snapshot->copies, var);
     if (!copy) {
         copy = ir_bind(b, &snapshot->lets, var->name, ir_get(b, var));
-        copy->is_from_source = true;
+        copy->is_from_source = var->is_from_source;
         map_put(b.module->arena, &snapshot->copies, var, copy);
     }
     return ir_get(b, copy);
@@ -50,19 +49,19 @@ static IrNode *lower_name(Lowerer *lowerer, IrBuilder b, const Typed *node) {
 // own.
 static IrNode *lower_lambda(Lowerer *lowerer, IrBuilder b, const Typed *node) {
     Snapshot snapshot = {0};
-    Snapshot *outer = lowerer->snapshot;
-    lowerer->snapshot = outer ? outer : &snapshot;
+    Snapshot *outer = lowerer->frame.snapshot;
+    lowerer->frame.snapshot = outer ? outer : &snapshot;
     IrParams params = lower_parameters(lowerer, node->lambda.parameters);
     IrNode *lambda = ir_lambda(b, params, lower_expression(lowerer, node->lambda.body));
-    lowerer->snapshot = outer;
+    lowerer->frame.snapshot = outer;
     return ir_then(b, &snapshot.lets, lambda);
 }
 
 static IrNode *lower_call(Lowerer *lowerer, IrBuilder b, const Typed *node, const IrType *type) {
     const Typed *callee = node->call.callee;
-    if (callee->kind == TYPED_NAME && callee->symbol->kind != SYMBOL_VARIABLE)
-        return call_by_name(lowerer, b, callee->symbol,
-                            lower_each(lowerer, b, node->call.arguments), type);
+    if (callee->kind == TYPED_ENUM_CASE ||
+        (callee->kind == TYPED_NAME && callee->symbol->kind != SYMBOL_VARIABLE))
+        return call_by_name(lowerer, b, callee, lower_each(lowerer, b, node->call.arguments), type);
     IrNode *closure = lower_expression(lowerer, callee);
     return ir_call_closure(b, closure, lower_each(lowerer, b, node->call.arguments));
 }
@@ -80,11 +79,7 @@ static IrNode *lower_set(Lowerer *lowerer, IrBuilder b, const Typed *node, const
 }
 
 static IrNode *lower_map(Lowerer *lowerer, IrBuilder b, const Typed *node, const IrType *type) {
-    IrType *entry = ir_named_type(b.module->types, TYPE_RECORD, "entry", 2);
-    for (size_t i = 0; i < 2; i++) {
-        entry->members[i] = i == 0 ? "key" : "value";
-        entry->parts[i] = type->parts[i];
-    }
+    const IrType *entry = ir_tuple_type(b.module->types, type->parts, 2);
     IrNodes entries = {0};
     for (size_t i = 0; i < node->map.pairs.count; i++) {
         IrNode *key = lower_expression(lowerer, node->map.pairs.items[i].key);
@@ -92,9 +87,34 @@ static IrNode *lower_map(Lowerer *lowerer, IrBuilder b, const Typed *node, const
         ir_append(b, &entries, ir_node(b, IR_RECORD, entry, IR_OPERANDS(key, value)));
     }
     IrNode *list = make_list(b, entry, ir_operands_of(&entries));
-    IrNode *fallback = lower_expression(lowerer, node->map.fallback);
-    return ir_call_runtime(b, &rt_map_of_list, type,
-                           IR_OPERANDS(ir_type_info(b, type), list, fallback));
+    return builtin_map_of(
+        b, type, list, node->map.fallback ? lower_expression(lowerer, node->map.fallback) : NULL);
+}
+
+static IrNode *lower_update(Lowerer *lowerer, IrBuilder b, const Typed *node, const IrType *type) {
+    IrNodes setup = {0};
+    IrNode **fields = ARENA_ARRAY(b.module->arena, IrNode *, type->part_count);
+    for (size_t i = 0; i < node->update.changes.count; i++) {
+        TypedPair change = node->update.changes.items[i];
+        fields[change.key->field.member->index] =
+            ir_hold(b, &setup, lower_expression(lowerer, change.value));
+    }
+    for (size_t i = 0; i < type->part_count; i++)
+        if (!fields[i])
+            fields[i] = ir_field(b, lower_expression(lowerer, node->update.base), i);
+    return ir_then(b, &setup, ir_node(b, IR_RECORD, type, (IrOperands){fields, type->part_count}));
+}
+
+static IrNode *lower_index(Lowerer *lowerer, IrBuilder b, const Typed *node) {
+    IrNode *array = lower_expression(lowerer, node->index.array);
+    return ir_get_item(b, array, lower_expression(lowerer, node->index.position));
+}
+
+static IrNode *lower_lets(Lowerer *lowerer, IrBuilder b, Typeds items) {
+    IrNodes lets = {0};
+    for (size_t i = 0; i + 1 < items.count; i++)
+        lower_append(lowerer, &lets, items.items[i]);
+    return ir_then(b, &lets, lower_expression(lowerer, VEC_LAST(&items)));
 }
 
 // The values run in the order written, which need not be the order of the fields.
@@ -128,18 +148,6 @@ IrNode *lower_if(Lowerer *lowerer, const Typed *node, Lowering *lower_branch) {
     return ir_node(b, IR_IF, VEC_LAST(&operands)->type, ir_operands_of(&operands));
 }
 
-IrNode *lower_case(Lowerer *lowerer, const Typed *node, Lowering *lower_branch) {
-    IrBuilder b = lower_at(lowerer, node->span);
-    IrNodes setup = {0};
-    IrVar *option = ir_bind(b, &setup, "option", lower_expression(lowerer, node->match.subject));
-    IrVar *content = lower_binding(lowerer, node->match.content);
-    IrNodes unwrap = {0};
-    ir_append(b, &unwrap, ir_let(b, content, lower_content(b, option)));
-    IrNode *some = ir_then(b, &unwrap, lower_branch(lowerer, node->match.some));
-    IrNode *none = node->match.none ? lower_branch(lowerer, node->match.none) : ir_nothing(b);
-    return ir_then(b, &setup, ir_if(b, ir_is_empty(b, ir_get(b, option)), none, some));
-}
-
 // The type may be a time's.
 static IrNode *lower_string(IrBuilder b, const Typed *node, const IrType *type) {
     IrNode *string = ir_string(b, node->string.bytes, node->string.size);
@@ -165,7 +173,12 @@ static IrNode *lower_unary(IrBuilder b, TypedKind kind, IrNode *operand, const I
     case TYPED_NOT:
         return ir_not(b, operand);
     case TYPED_NEGATE:
-        return ir_binary(b, IR_SUBTRACT, ir_scalar(b, type, 0), operand);
+        return ir_negate(b, operand);
+    case TYPED_TEXT:
+        return operand->type == type
+                   ? operand
+                   : ir_call_runtime(b, &rt_to_string, type,
+                                     IR_OPERANDS(ir_type_info(b, operand->type), operand));
     case TYPED_COUNT:
         return lower_count(b, operand, type);
     default:
@@ -186,7 +199,21 @@ IrNode *lower_expression(Lowerer *lowerer, const Typed *node) {
     case TYPED_SCALAR:
         return ir_scalar(b, type, node->scalar);
     case TYPED_ENUM_CASE:
-        return ir_scalar(b, type, (int64_t)node->member->index);
+        return node->member->type ? lower_function_value(lowerer, b, node)
+                                  : ir_variant(b, type, node->member->index, IR_NO_OPERANDS);
+    case TYPED_FRACTION:
+        return type == &ir_float64_type ? ir_real(b, node->literal->real)
+                                        : ir_scalar(b, type, node->literal->number);
+    case TYPED_ARRAY:
+        return ir_vector_of(b, type, lower_each(lowerer, b, node->items));
+    case TYPED_TUPLE:
+        return ir_node(b, IR_RECORD, type, lower_each(lowerer, b, node->items));
+    case TYPED_UPDATE:
+        return lower_update(lowerer, b, node, type);
+    case TYPED_INDEX:
+        return lower_index(lowerer, b, node);
+    case TYPED_BLOCK:
+        return lower_lets(lowerer, b, node->items);
     case TYPED_STRING:
         return lower_string(b, node, type);
     case TYPED_NONE:

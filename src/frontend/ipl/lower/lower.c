@@ -1,7 +1,7 @@
-// The module as a whole, and the IR's type, variable or function for each of the program's.
+// The module as a whole, and the IR's type or variable for each of the program's.
 //
 // The top level becomes the module's start function. Its variables are that function's locals,
-// which LLVM can keep in registers, unless another function reads them. A type or a function from
+// which LLVM can keep in registers, unless another function reads them. A type from
 // an import or an earlier input joins the module only when it is first used.
 //
 // At a prompt, a top-level variable has a home outside every module. Unless a function reads it,
@@ -11,8 +11,8 @@
 #include <assert.h>
 
 #include "frontend/ipl/lower/lowerer.h"
-#include "frontend/ipl/resolve/scope.h"
 #include "hosts/call/schema.h"
+#include "hosts/test/schema.h"
 
 static const IrType *convert_type(Lowerer *lowerer, const Type *type);
 
@@ -23,17 +23,25 @@ static const IrType *remember(Lowerer *lowerer, const Type *type, const IrType *
     return converted;
 }
 
-// A record may hold itself, so its type is noted before its fields' are sought.
+static const IrType *convert_member(Lowerer *lowerer, const Type *owner, const Member *member) {
+    Types *types = lowerer->program->types;
+    Term *content = types_member(types, owner->term, member)->type;
+    return content ? convert_type(lowerer, type_of(types, content))
+                   : ir_tuple_type(lowerer->module->types, NULL, 0);
+}
+
+// It may hold itself, so its type is noted before its members' are sought.
 static const IrType *convert_declared(Lowerer *lowerer, const Type *type) {
     Members members = type->declaration->members;
+    TypeKind kind = type->form == FORM_ENUM ? TYPE_ENUM : TYPE_RECORD;
     IrType *converted =
-        ir_named_type(lowerer->module->types, type->form == FORM_ENUM ? TYPE_ENUM : TYPE_RECORD,
+        ir_named_type(lowerer->module->types, type->declaration->has_data ? TYPE_VARIANT : kind,
                       declaration_type_name(type->declaration), members.count);
     remember(lowerer, type, converted);
     for (size_t i = 0; i < members.count; i++) {
         converted->members[i] = members.items[i]->name.name;
-        if (type->form == FORM_RECORD)
-            converted->parts[i] = lower_type(lowerer, members.items[i]->type);
+        if (converted->kind != TYPE_ENUM)
+            converted->parts[i] = convert_member(lowerer, type, members.items[i]);
     }
     return converted;
 }
@@ -41,12 +49,14 @@ static const IrType *convert_declared(Lowerer *lowerer, const Type *type) {
 static const IrType *convert_compound(Lowerer *lowerer, const Type *type) {
     static const TypeKind kinds[] = {
         [FORM_LIST] = TYPE_LIST, [FORM_SET] = TYPE_SET,           [FORM_OPTION] = TYPE_OPTION,
-        [FORM_MAP] = TYPE_MAP,   [FORM_FUNCTION] = TYPE_FUNCTION,
+        [FORM_MAP] = TYPE_MAP,   [FORM_FUNCTION] = TYPE_FUNCTION, [FORM_ARRAY] = TYPE_VECTOR,
     };
     assert(type->part_count > 0);
     const IrType **parts = ARENA_ARRAY(lowerer->module->arena, const IrType *, type->part_count);
     for (size_t i = 0; i < type->part_count; i++)
         parts[i] = convert_type(lowerer, type->parts[i]);
+    if (type->form == FORM_TUPLE)
+        return ir_tuple_type(lowerer->module->types, parts, type->part_count);
     return ir_compound_type(lowerer->module->types, kinds[type->form], parts, type->part_count);
 }
 
@@ -57,6 +67,8 @@ static const IrType *convert_new_type(Lowerer *lowerer, const Type *type) {
         return &ir_unit_type;
     case FORM_INT:
         return &ir_int_type;
+    case FORM_DOUBLE:
+        return &ir_float64_type;
     case FORM_BOOL:
         return &ir_bool_type;
     case FORM_STRING:
@@ -78,18 +90,28 @@ static const IrType *convert_type(Lowerer *lowerer, const Type *type) {
     return known ? *known : remember(lowerer, type, convert_new_type(lowerer, type));
 }
 
-const IrType *lower_type(Lowerer *lowerer, Term *term) {
+const Type *lower_concrete(Lowerer *lowerer, Term *term) {
     assert(term_resolve(term)->state != TERM_ERROR);
-    return convert_type(lowerer, type_of(lowerer->program->types, term));
+    Types *types = lowerer->program->types;
+    const Type *type = type_of(types, term);
+    if (!type->has_parameter)
+        return type;
+    assert(lowerer->frame.arguments);
+    return type_of(types,
+                   types_substitute(types, type->term, lowerer->frame.arguments->term->parts));
+}
+
+const IrType *lower_type(Lowerer *lowerer, Term *term) {
+    return convert_type(lowerer, lower_concrete(lowerer, term));
 }
 
 static IrBuilder at_start(const Lowerer *lowerer) {
     return lower_at(lowerer, program_main_file(lowerer->program)->syntax.start);
 }
 
-static IrVar *new_variable(Lowerer *lowerer, const Symbol *symbol) {
+IrVar *lower_new_variable(Lowerer *lowerer, const Symbol *symbol) {
     IrVar *var = ir_var_new(lowerer->module, symbol->name, lower_type(lowerer, symbol->type));
-    var->is_from_source = true;
+    var->is_from_source = !symbol->is_unnamed && !lowerer->frame.call;
     var->is_mutable = symbol->is_assigned;
     return var;
 }
@@ -126,7 +148,7 @@ static const char *name_of_global(const Lowerer *lowerer, const Symbol *symbol) 
 
 // A later input may assign to any that has a home.
 static IrVar *new_global(Lowerer *lowerer, const Symbol *symbol) {
-    IrVar *var = new_variable(lowerer, symbol);
+    IrVar *var = lower_new_variable(lowerer, symbol);
     var->name = name_of_global(lowerer, symbol);
     var->is_global = true;
     var->is_mutable |= symbol->home != NULL;
@@ -147,7 +169,7 @@ static void link_to_home(Lowerer *lowerer, const Symbol *symbol, IrVar *copy) {
 IrVar *lower_binding(Lowerer *lowerer, Symbol *symbol) {
     if (symbol->file && lowerer->program->job->session && !symbol->home)
         symbol->home = ARENA_NEW(lowerer->program->arena, IplValue);
-    IrVar *var = (symbol->is_shared ? new_global : new_variable)(lowerer, symbol);
+    IrVar *var = (symbol->is_shared ? new_global : lower_new_variable)(lowerer, symbol);
     if (symbol->home && !symbol->is_shared)
         link_to_home(lowerer, symbol, var);
     map_put(lowerer->module->arena, &lowerer->lowered, symbol, var);
@@ -166,41 +188,26 @@ IrParams lower_parameters(Lowerer *lowerer, Symbols variables) {
     return params;
 }
 
-// The program's own functions are declared first, so it is an import's that gives way.
-static Name name_in_module(Lowerer *lowerer, const Symbol *symbol) {
-    bool is_free = set_add(lowerer->module->arena, &lowerer->function_names, symbol->name);
-    return is_free ? symbol->name : scope_qualify(lowerer->program, symbol->file, symbol->name);
-}
-
-IrFunction *lower_function(Lowerer *lowerer, Function *function) {
-    const Symbol *symbol = &function->symbol;
-    IrFunction *lowered = map_get(&lowerer->lowered, symbol);
-    if (lowered)
-        return lowered;
-    assert(function->typed_body);
-    IrParams params = lower_parameters(lowerer, function->variables);
-    lowered = ir_function_new(lowerer->module, name_in_module(lowerer, symbol), symbol->span,
-                              params, ir_result_type(lower_type(lowerer, function->signature)));
-    lowered->is_from_source =
-        lowerer->program->job->only_inspects || !file_is_imported(symbol->file);
-    lowered->is_out_of_line = function->kind == FUNCTION_HANDLER;
-    map_put(lowerer->module->arena, &lowerer->lowered, symbol, lowered);
-    VEC_PUSH(lowerer->module->arena, &lowerer->functions, function);
-    return lowered;
-}
-
 // To inspect a function's name is to ask for that function, and not for a closure of it.
 static Function *inspected_function(const Program *program, const Typed *statement) {
     bool is_name = statement->kind == TYPED_SHOW && statement->operand->kind == TYPED_NAME;
-    return is_name && program->job->only_inspects ? statement->operand->symbol->function : NULL;
+    Function *function =
+        is_name && program->job->only_inspects ? statement->operand->symbol->function : NULL;
+    return function && function->generics.count == 0 && !function->is_builtin ? function : NULL;
+}
+
+// Returns NULL unless the item is a function of the program's own that is not generic.
+static Function *own_function(const Item *item) {
+    bool is_own = item->syntax->kind == SYNTAX_FUNCTION && !file_is_imported(item->file);
+    return is_own && item->symbol->function->generics.count == 0 ? item->symbol->function : NULL;
 }
 
 static void declare_own_functions(Lowerer *lowerer) {
     const Program *program = lowerer->program;
     for (size_t i = 0; i < program->items.count; i++) {
-        const Item *item = &program->items.items[i];
-        if (item->syntax->kind == SYNTAX_FUNCTION && !file_is_imported(item->file))
-            lower_function(lowerer, item->symbol->function);
+        Function *function = own_function(&program->items.items[i]);
+        if (function && (!function->is_test || program->job->wants_tests))
+            lower_function(lowerer, function);
     }
 }
 
@@ -212,29 +219,20 @@ static void append_all(IrBuilder b, IrNodes *to, IrNodes nodes) {
 static IrNode *lower_top_level(Lowerer *lowerer, IrBuilder b) {
     const Program *program = lowerer->program;
     IrNodes statements = {0};
-    lowerer->is_top_level = true;
+    lowerer->frame.is_top_level = true;
     for (size_t i = 0; i < program->statements.count; i++) {
         Function *inspected = inspected_function(program, program->statements.items[i]);
         if (inspected)
             lower_function(lowerer, inspected);
         else
-            ir_append(b, &statements, lower_statement(lowerer, program->statements.items[i]));
+            lower_append(lowerer, &statements, program->statements.items[i]);
     }
-    lowerer->is_top_level = false;
+    lowerer->frame.is_top_level = false;
     IrNodes all = lowerer->loads;
     append_all(b, &all, statements);
     append_all(b, &all, lowerer->stores);
     ir_append(b, &all, ir_return(b, ir_bool(b, true)));
     return ir_block(b, NULL, ir_operands_of(&all));
-}
-
-// Defining one may declare more.
-static void define_functions(Lowerer *lowerer) {
-    for (size_t i = 0; i < lowerer->functions.count; i++) {
-        Function *function = lowerer->functions.items[i];
-        lower_function(lowerer, function)->body =
-            lower_counted_body(lowerer, function->symbol.span, function->typed_body);
-    }
 }
 
 static IrFunction *for_host(Lowerer *lowerer, Function *function) {
@@ -253,14 +251,16 @@ static bool can_export(const Lowerer *lowerer, const Function *function) {
     for (size_t i = 0; i < function->signature->count; i++)
         if (type_holds_function(types, type_of(types, function->signature->parts[i])))
             return false;
-    return function->kind == FUNCTION_DECLARED && !function->symbol.is_private &&
-           !file_is_imported(function->symbol.file);
+    return !function->symbol.is_private && !function->is_test;
 }
 
+// The host for tests is given them in place of the functions that C could call.
 static void export_functions(Lowerer *lowerer) {
-    for (size_t i = 0; i < lowerer->functions.count; i++) {
-        Function *function = lowerer->functions.items[i];
-        if (can_export(lowerer, function))
+    const Program *program = lowerer->program;
+    for (size_t i = 0; i < program->items.count; i++) {
+        Function *function = own_function(&program->items.items[i]);
+        if (function &&
+            (program->job->wants_tests ? function->is_test : can_export(lowerer, function)))
             ir_add_export(lowerer->module, function->symbol.name, for_host(lowerer, function));
     }
 }
@@ -275,16 +275,20 @@ void lower_program(Program *program) {
     IrFunction *start = ir_start_new(module, b.span);
     module->is_open = program->job->session != NULL;
     module->host = module->is_open ? &ipl_prompt_schema : &ipl_call_schema;
+    module->lists_calls = module->is_for_debugger;
     declare_own_functions(&lowerer);
     if (program->is_model)
         lower_open_outbox(&lowerer, b);
     start->body = lower_top_level(&lowerer, b);
-    if (program->is_model)
+    if (program->is_model && !program->job->wants_tests)
         lower_model(&lowerer, b);
     if (program->entry)
         module->entry = for_host(&lowerer, program->entry);
-    define_functions(&lowerer);
-    if (program->job->wants_exports)
+    lower_bodies(&lowerer);
+    if (program->job->wants_tests)
+        module->host = &ipl_test_schema;
+    if (program->job->wants_exports || program->job->wants_tests)
         export_functions(&lowerer);
-    module->is_only_library = module->exports.count > 0 && !module->entry && !program->is_script;
+    module->is_only_library = program->job->wants_exports && module->exports.count > 0 &&
+                              !module->entry && !program->is_script;
 }

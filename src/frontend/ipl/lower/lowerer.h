@@ -12,6 +12,23 @@ typedef struct {
     IrNodes lets;
 } Snapshot;
 
+// A function, with types for its type parameters.
+typedef struct {
+    Function *function;
+    const Type *arguments; // A tuple, or NULL if it is not generic.
+    IrFunction *lowered;
+} Instance;
+
+// What belongs to the body that is being lowered.
+typedef struct {
+    const Type *arguments; // As in an Instance.
+    bool is_top_level;
+    IrLabel *loop_exit;
+    IrLabel **round_exit; // It is made by the first `continue`.
+    Snapshot *snapshot;   // The outermost anonymous function's, or NULL outside any.
+    const Span *call;     // If the body is a builtin's: the program's call, which its errors cite.
+} Frame;
+
 // What the functions for a model's events share.
 typedef struct {
     IrVar *outbox;             // The messages that the event in hand has sent, the latest first.
@@ -25,42 +42,58 @@ typedef struct {
 typedef struct {
     Program *program;
     IrModule *module;
-    Map types;                 // From a Type to its IrType.
-    Map lowered;               // From a Symbol to its IrVar or IrFunction.
-    Map function_names;        // Those that are taken.
-    Map shared_globals;        // The names that globals of several files have.
-    VEC(Function *) functions; // Those that have been declared.
+    Map types;               // From a Type to its IrType.
+    Map lowered;             // From a Symbol to its IrVar or IrFunction.
+    Map generics;            // From a Function to a Map, from its arguments to an IrFunction.
+    Map function_names;      // Those that are taken.
+    Map shared_globals;      // The names that globals of several files have.
+    VEC(Instance) instances; // Those that have been declared.
     // What the top level begins and ends with, such as copying variables from their homes and back.
     IrNodes loads;
     IrNodes stores;
-    bool is_top_level;
-    IrLabel *loop_exit;
-    Snapshot *snapshot; // The outermost anonymous function's, or NULL outside any.
+    Frame frame;
     Venue venue;
 } Lowerer;
 
 static inline IrBuilder lower_at(const Lowerer *lowerer, Span span) {
-    return (IrBuilder){lowerer->module, span};
+    return (IrBuilder){lowerer->module, lowerer->frame.call ? *lowerer->frame.call : span};
 }
 
 typedef IrNode *Lowering(Lowerer *lowerer, const Typed *node);
 
 // lower.c
 const IrType *lower_type(Lowerer *lowerer, Term *term);
+// A variable like the symbol, which is not yet what that stands for.
+IrVar *lower_new_variable(Lowerer *lowerer, const Symbol *symbol);
 // The first is for where a variable is declared, and the second for where it is used.
 IrVar *lower_binding(Lowerer *lowerer, Symbol *symbol);
 IrVar *lower_variable(Lowerer *lowerer, Symbol *symbol);
 IrParams lower_parameters(Lowerer *lowerer, Symbols variables);
 // The set of the names that top-level symbols of more than one file have.
 Map lower_find_namesakes(Arena *arena, Symbols symbols);
-// It only declares the function, which is given its body later.
+// The Type that a term stands for in the body that is being lowered.
+const Type *lower_concrete(Lowerer *lowerer, Term *term);
+
+// functions.c
+// It only declares the function, which is given its body later. It must not be generic.
 IrFunction *lower_function(Lowerer *lowerer, Function *function);
+// A call of the function or the builtin that `name` stands for.
+IrNode *lower_call_by_name(Lowerer *lowerer, IrBuilder b, const Typed *name, IrOperands arguments,
+                           const IrType *result);
+// Gives a body to each that has been declared, and to those that they use.
+void lower_bodies(Lowerer *lowerer);
 
 // expressions.c
 IrNode *lower_expression(Lowerer *lowerer, const Typed *node);
-// These two serve statements as well: `lower_branch` says which the branches are.
+// It serves statements as well: `lower_branch` says which the branches are.
 IrNode *lower_if(Lowerer *lowerer, const Typed *node, Lowering *lower_branch);
+
+// patterns.c
+// Like lower_if.
 IrNode *lower_case(Lowerer *lowerer, const Typed *node, Lowering *lower_branch);
+// Appends a LET of each variable in a pattern of tuples and names.
+void lower_destructuring(Lowerer *lowerer, IrBuilder b, const Pattern *pattern, IrNode *value,
+                         IrNodes *lets);
 
 // operators.c
 IrNode *lower_chain(Lowerer *lowerer, const Typed *node);
@@ -74,6 +107,8 @@ IrNode *lower_mapping(IrBuilder b, IrNode *list, IrVar *item, IrNode *body);
 
 // statements.c
 IrNode *lower_statement(Lowerer *lowerer, const Typed *node);
+// Appends it, and any variables that it declares stay in scope.
+void lower_append(Lowerer *lowerer, IrNodes *statements, const Typed *node);
 // Lowers the body of a function or a loop, which begins with a step.
 IrNode *lower_counted_body(Lowerer *lowerer, Span owner, const Typed *body);
 

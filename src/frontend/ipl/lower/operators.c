@@ -26,6 +26,13 @@ static const IrOp operations[] = {
     [TOKEN_IFF] = IR_EQUAL, // It is associative, so grouping it to the left changes nothing.
 };
 
+static const IrOp real_operations[] = {
+    [TOKEN_PLUS] = IR_RAW_ADD,
+    [TOKEN_MINUS] = IR_RAW_SUB,
+    [TOKEN_STAR] = IR_RAW_MUL,
+    [TOKEN_SLASH] = IR_RAW_DIV,
+};
+
 static IrNode *convert_decimal(IrBuilder b, IrNode *value, const IrType *type) {
     int gained = type->places - value->type->places;
     IrNode *scale = ir_int(b, ipl_decimal_scale(gained > 0 ? gained : -gained));
@@ -120,6 +127,8 @@ static IrNode *lower_binary(IrBuilder b, TokenKind token, IrNode *left, IrNode *
     const IrType *type = left->type;
     if (ir_is_comparison(op))
         return ir_compare(b, op, left, right);
+    if (type == &ir_float64_type)
+        return ir_binary(b, real_operations[token], left, right);
     if (type->kind == TYPE_STRING)
         return ir_call_runtime(b, &rt_string_concat, type, IR_OPERANDS(left, right));
     if (type->kind == TYPE_DECIMAL && (op == IR_MULTIPLY || op == IR_DIVIDE))

@@ -28,6 +28,12 @@ static Declaration *find_target(Program *program, const Item *item) {
         return NULL;
     }
     target = scope_declaration(program, &target->self);
+    if (target && (target->has_data || target->generics.count > 0)) {
+        diagnostics_error(program->diagnostics, name.span,
+                          "`%s` %s, so a protocol cannot change it", name.name,
+                          target->has_data ? "has cases with data" : "is generic");
+        return NULL;
+    }
     if (is_enum ? declaration_is(target, DECLARED_ENUM) : declaration_is_record(target))
         return target;
     diagnostics_error(program->diagnostics, name.span, "`%s` is no %s", name.name, what);

@@ -34,22 +34,41 @@ static void add_part(Arena *arena, File *file, TypeRef *compound, const TypeSynt
     VEC_PUSH(arena, &compound->compound.parts, ref_of_syntax(arena, file, part));
 }
 
+static TypeRef *add_parts(Arena *arena, File *file, TypeRef *compound, TypeSyntaxes parts) {
+    for (size_t i = 0; i < parts.count; i++)
+        add_part(arena, file, compound, parts.items[i]);
+    return compound;
+}
+
+TypeRef *ref_of_tuple(Arena *arena, File *file, Span span, TypeSyntaxes parts) {
+    return add_parts(arena, file, new_compound(arena, FORM_TUPLE, span), parts);
+}
+
+static TypeRef *ref_applied(Arena *arena, File *file, const TypeSyntax *syntax) {
+    TypeRef *ref = ref_new(arena, REF_APPLIED, syntax->span);
+    VEC_PUSH(arena, &ref->compound.parts, ref_named(arena, file, syntax->applied.name));
+    return add_parts(arena, file, ref, syntax->applied.arguments);
+}
+
 TypeRef *ref_of_syntax(Arena *arena, File *file, const TypeSyntax *syntax) {
     static const TypeForm forms[] = {
         [TYPE_SYNTAX_LIST] = FORM_LIST,         [TYPE_SYNTAX_OPTION] = FORM_OPTION,
         [TYPE_SYNTAX_SET] = FORM_SET,           [TYPE_SYNTAX_MAP] = FORM_MAP,
-        [TYPE_SYNTAX_FUNCTION] = FORM_FUNCTION,
+        [TYPE_SYNTAX_FUNCTION] = FORM_FUNCTION, [TYPE_SYNTAX_ARRAY] = FORM_ARRAY,
     };
     syntax = syntax_unbracketed_type(syntax);
     if (syntax->kind == TYPE_SYNTAX_NAME)
         return ref_named(arena, file, syntax->name);
+    if (syntax->kind == TYPE_SYNTAX_APPLIED)
+        return ref_applied(arena, file, syntax);
+    if (syntax->kind == TYPE_SYNTAX_TUPLE)
+        return ref_of_tuple(arena, file, syntax->span, syntax->parts);
     TypeRef *ref = new_compound(arena, forms[syntax->kind], syntax->span);
     if (syntax->kind == TYPE_SYNTAX_MAP) {
         add_part(arena, file, ref, syntax->map.key);
         add_part(arena, file, ref, syntax->map.value);
     } else if (syntax->kind == TYPE_SYNTAX_FUNCTION) {
-        for (size_t i = 0; i < syntax->function.parameters.count; i++)
-            add_part(arena, file, ref, syntax->function.parameters.items[i]);
+        add_parts(arena, file, ref, syntax->function.parameters);
         add_part(arena, file, ref, syntax->function.result);
     } else {
         add_part(arena, file, ref, syntax->item);
@@ -76,7 +95,8 @@ Declaration *declaration_new(Arena *arena, DeclarationKind kind, File *file, Ide
 
 Member *declaration_add_member(Arena *arena, Declaration *owner, Member member) {
     assert(!declaration_member(owner, member.name.name));
-    assert((owner->kind == DECLARED_ENUM) == !member.annotation);
+    assert(owner->kind == DECLARED_ENUM || member.annotation);
+    owner->has_data |= owner->kind == DECLARED_ENUM && member.annotation;
     Member *kept = ARENA_NEW(arena, Member);
     *kept = member;
     kept->owner = owner;

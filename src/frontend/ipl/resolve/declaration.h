@@ -18,6 +18,7 @@ typedef enum {
     REF_ENTRY, // One entry of a repeating group.
     REF_FLOAT, // With the number of places that `precision` gives.
     REF_COMPOUND,
+    REF_APPLIED, // A generic type's name, and then its arguments.
 } TypeRefKind;
 
 // A reference to a type. A name in it is looked up late, since picking a message adds a type.
@@ -34,17 +35,24 @@ typedef struct TypeRef {
         struct {
             TypeForm form;
             VEC(struct TypeRef *) parts;
-        } compound;
+        } compound; // COMPOUND, APPLIED
     };
 } TypeRef;
 
-// A field of a record, or a case of an enum.
+// The type parameters of a function or a type.
 typedef struct {
+    Term **types;
+    size_t count;
+    Map by_name;
+} Generics;
+
+// A field of a record, or a case of an enum.
+struct Member {
     Identifier name;
     Declaration *owner;
     size_t index;
-    TypeRef *annotation; // NULL for a case.
-    Term *type;          // Of a field, once it is checked.
+    TypeRef *annotation; // A case's is a tuple of its data, or NULL if it has none.
+    Term *type;          // The same, once it is checked.
 
     Name tag;        // NULL if it goes by its name.
     Name length_tag; // Of raw data: the field that gives its size.
@@ -57,7 +65,7 @@ typedef struct {
     bool is_extension;
     bool is_assignable;
     bool is_flexible; // It holds a value, which may be read as an option too.
-} Member;
+};
 
 typedef VEC(Member *) Members;
 
@@ -100,7 +108,8 @@ struct Declaration {
     Identifier name;
     File *file;
     TypeRef self;
-    Term *type; // Set by the checker.
+    Term *type; // Set by the checker. No value has that of a generic enum or record.
+    Generics generics;
     Members members;
     Map members_by_name;
     VEC(Condition) conditions;
@@ -125,6 +134,8 @@ struct Declaration {
 
     bool is_broken; // It has had an error, so its members are not known.
     bool is_private;
+    bool has_data;    // Of an enum: some case has.
+    bool is_endless;  // It holds ever larger instances of itself, which has been reported.
     bool is_merged;   // It has become an alias of another dictionary's type of its name.
     bool is_narrowed; // Of an enum, by `using`.
     bool is_outbound;
@@ -136,6 +147,7 @@ typedef VEC(Declaration *) Declarations;
 TypeRef *ref_new(Arena *arena, TypeRefKind kind, Span span);
 TypeRef *ref_named(Arena *arena, File *file, Identifier name);
 TypeRef *ref_of_syntax(Arena *arena, File *file, const TypeSyntax *syntax);
+TypeRef *ref_of_tuple(Arena *arena, File *file, Span span, TypeSyntaxes parts);
 // A list, a set or an option.
 TypeRef *ref_wrap(Arena *arena, TypeForm form, TypeRef *item);
 // Whether it is written as a compound of this form. An alias of one does not count.

@@ -73,6 +73,9 @@ Member resolve_member(const Program *program, const Item *owner, const MemberSyn
                      .is_flexible = syntax->presence == PRESENCE_EITHER};
     if (syntax->type)
         member.annotation = ref_of_syntax(program->arena, owner->file, syntax->type);
+    else if (syntax->data.count > 0)
+        member.annotation =
+            ref_of_tuple(program->arena, owner->file, syntax->name.span, syntax->data);
     if (syntax->type && syntax->presence == PRESENCE_OPTIONAL)
         member.annotation = ref_wrap(program->arena, FORM_OPTION, member.annotation);
     for (size_t i = 0; i < syntax->rules.count; i++)
@@ -91,9 +94,30 @@ void resolve_add_member(const Program *program, Declaration *owner, Member membe
         declaration_add_member(program->arena, owner, member);
 }
 
+static Generics declare_generics(const Program *program, const Syntax *owner) {
+    Identifiers names =
+        owner->type_parameters && !owner->is_broken ? *owner->type_parameters : (Identifiers){0};
+    Generics generics = {ARENA_ARRAY(program->arena, Term *, names.count), .count = names.count};
+    for (size_t i = 0; i < names.count; i++) {
+        Identifier name = names.items[i];
+        Term *earlier = map_get(&generics.by_name, name.name);
+        if (earlier)
+            resolve_report_duplicate(program, name,
+                                     names.items[type_of_simple(earlier)->index].span);
+        else if (type_is_primitive_name(name.name))
+            diagnostics_error(program->diagnostics, name.span, "`%s` is already a built-in type",
+                              name.name)
+                ->help = "a type parameter has a new name, such as `T`";
+        generics.types[i] = types_new_parameter(program->types, name.name, i);
+        map_put(program->arena, &generics.by_name, name.name, generics.types[i]);
+    }
+    return generics;
+}
+
 static Declaration *declare_type(const Program *program, Item *item, DeclarationKind kind,
                                  Identifier name) {
     Declaration *declaration = declaration_new(program->arena, kind, item->file, name);
+    declaration->generics = declare_generics(program, item->syntax);
     declaration->is_broken = item->syntax->is_broken;
     declaration->is_private = item->syntax->is_private;
     VEC_PUSH(program->arena, &item->file->declarations, declaration);
@@ -109,7 +133,10 @@ static void declare_with_members(const Program *program, Item *item, Declaration
         const MemberSyntax *member = syntax->body.members.items[i];
         if (member->kind == MEMBER_CASE || member->kind == MEMBER_FIELD)
             resolve_add_member(program, declaration, resolve_member(program, item, member));
-        if (kind != DECLARED_ENUM)
+        if (declaration->generics.count > 0 && member->rules.count > 0)
+            diagnostics_error(program->diagnostics, member->rules.items[0].keyword,
+                              "a generic type cannot have conditions");
+        else if (kind != DECLARED_ENUM)
             resolve_conditions(program, item->file, declaration, member);
     }
 }
@@ -121,17 +148,19 @@ static void declare_alias(const Program *program, Item *item) {
                                 : ref_of_syntax(program->arena, item->file, alias.type);
 }
 
-static void declare_function(const Program *program, Item *item) {
-    const Syntax *syntax = item->syntax;
-    Function *function = resolve_new_function(program, FUNCTION_DECLARED, item->file,
+Function *resolve_function(const Program *program, File *file, const Syntax *syntax) {
+    assert(syntax->kind == SYNTAX_FUNCTION);
+    Function *function = resolve_new_function(program, FUNCTION_DECLARED, file,
                                               syntax->function.name, syntax->function.body);
-    item->symbol = &function->symbol;
     if (syntax->is_broken)
-        return;
+        return function;
+    function->is_test = syntax->is_test;
+    function->generics = declare_generics(program, syntax);
     for (size_t i = 0; i < syntax->function.parameters.count; i++)
         resolve_add_parameter(program, function, syntax->function.parameters.items[i]);
     if (syntax->function.result)
-        function->result = ref_of_syntax(program->arena, item->file, syntax->function.result);
+        function->result = ref_of_syntax(program->arena, file, syntax->function.result);
+    return function;
 }
 
 static void declare_variable(const Program *program, Item *item, Identifier name) {
@@ -170,7 +199,7 @@ static void declare(const Program *program, Item *item) {
         break;
     case SYNTAX_FUNCTION:
         if (syntax->function.name.name)
-            declare_function(program, item);
+            item->symbol = &resolve_function(program, item->file, syntax)->symbol;
         break;
     case SYNTAX_LET:
         if (syntax->let.variable.name.name)
@@ -225,6 +254,16 @@ static bool shapes_dictionary(SyntaxKind kind) {
            kind == SYNTAX_OVERRIDES;
 }
 
+static void add_parts(Program *program, const Item *let) {
+    Identifiers names = {0};
+    syntax_list_names(program->arena, let->syntax->let.variable.pattern, &names);
+    for (size_t i = 0; i < names.count; i++) {
+        Item part = {let->syntax, let->file, .is_part = true};
+        declare_variable(program, &part, names.items[i]);
+        VEC_PUSH(program->arena, &program->items, part);
+    }
+}
+
 static void add_items(Program *program, File *file) {
     Encoding stated = {0};
     for (size_t i = 0; i < file->syntax.items.count; i++) {
@@ -239,6 +278,8 @@ static void add_items(Program *program, File *file) {
         read_inner_attributes(&item);
         declare(program, &item);
         VEC_PUSH(program->arena, &program->items, item);
+        if (syntax->kind == SYNTAX_LET && syntax->let.variable.pattern)
+            add_parts(program, &item);
     }
     for (size_t i = 0; i < file->declarations.count; i++)
         VEC_PUSH(program->arena, &program->declarations, file->declarations.items[i]);
@@ -312,10 +353,14 @@ static bool name_one_built_in(const Program *program, const TypeRef *left, const
            types_find_built_in(program->types, left->name.path);
 }
 
+static bool can_merge(const Declaration *declaration) {
+    return !declaration->is_broken && !declaration->has_data && declaration->generics.count == 0;
+}
+
 // The later one becomes an alias of the earlier, so whatever the model changes, it changes in both.
 static void merge(const Program *program, Declaration *earlier, Declaration *later) {
     assert(earlier->file->is_dictionary && later->file->is_dictionary);
-    if (earlier->kind != later->kind || earlier->is_broken || later->is_broken)
+    if (earlier->kind != later->kind || !can_merge(earlier) || !can_merge(later))
         return;
     if (later->kind == DECLARED_ENUM) {
         Members cases = declaration_take_members(later);

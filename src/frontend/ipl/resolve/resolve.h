@@ -22,6 +22,9 @@ Member resolve_member(const Program *program, const Item *owner, const MemberSyn
 void resolve_conditions(const Program *program, File *file, Declaration *record,
                         const MemberSyntax *syntax);
 
+// The function that a declaration makes. It is in no scope.
+Function *resolve_function(const Program *program, File *file, const Syntax *syntax);
+
 // It has no parameters yet, and is in no scope.
 Function *resolve_new_function(const Program *program, FunctionKind kind, File *file,
                                Identifier name, const Syntax *body);

@@ -6,7 +6,8 @@ static Binders parameters(Parser *parser) {
     Binders binders = {0};
     const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_PAREN);
     while (parser_has_item(parser, binders.count, TOKEN_CLOSE_PAREN)) {
-        VEC_PUSH(parser->arena, &binders, parse_binder(parser, "a parameter"));
+        VEC_PUSH(parser->arena, &binders,
+                 parse_annotation(parser, (Binder){.name = parse_name(parser, "a parameter")}));
         if (!VEC_LAST(&binders).type)
             parser_expected(parser, "`:` and the parameter's type");
     }
@@ -14,10 +15,27 @@ static Binders parameters(Parser *parser) {
     return binders;
 }
 
+// Returns NULL if none follow.
+static const Identifiers *type_parameters(Parser *parser) {
+    if (!parser_sees(parser, TOKEN_LESS))
+        return NULL;
+    Identifiers *names = ARENA_NEW(parser->arena, Identifiers);
+    const Token *opener = parser_open_bracket(parser, TOKEN_LESS);
+    do
+        VEC_PUSH(parser->arena, names, parse_name(parser, "a type parameter"));
+    while (parser_match(parser, TOKEN_COMMA));
+    if (parser_sees(parser, TOKEN_COLON))
+        parser_expected(parser, "`>`")->help =
+            "a type parameter has no bounds: any can be compared and printed";
+    parse_close_angle(parser, opener);
+    return names;
+}
+
 static Syntax *function(Parser *parser) {
     Syntax *node = parse_start(parser, SYNTAX_FUNCTION);
     parser_advance(parser);
     node->function.name = parse_name(parser, "a name");
+    node->type_parameters = type_parameters(parser);
     node->function.parameters = parameters(parser);
     if (parser_match(parser, TOKEN_COLON))
         node->function.result = parse_type(parser);
@@ -33,6 +51,7 @@ static Syntax *function(Parser *parser) {
 
 static void alias(Parser *parser, Syntax *node) {
     node->alias.name = parse_name(parser, "a name");
+    node->type_parameters = type_parameters(parser);
     parser_expect(parser, TOKEN_COLON);
     node->alias.type = parse_type(parser);
 }
@@ -60,6 +79,7 @@ static void import(Parser *parser, Syntax *node) {
 
 static void new_type(Parser *parser, Syntax *node) {
     node->body.name = parse_name(parser, "a name");
+    node->type_parameters = type_parameters(parser);
     parse_members(parser, node);
 }
 
@@ -183,16 +203,28 @@ static bool has_third_word(const Parser *parser) {
     return parser_peek_ahead(parser, 2)->kind == TOKEN_NAME;
 }
 
+// The kind of the token after the new type's name and any type parameters.
+static TokenKind after_new_name(const Parser *parser) {
+    if (parser_peek_ahead(parser, 1)->kind != TOKEN_NAME)
+        return TOKEN_END;
+    const Token *token = parser->next + 2;
+    if (token->kind != TOKEN_LESS)
+        return token->kind;
+    do
+        token++;
+    while (token->kind == TOKEN_NAME || token->kind == TOKEN_COMMA || token->kind == TOKEN_COLON);
+    return token->kind == TOKEN_GREATER ? token[1].kind : TOKEN_END;
+}
+
 static bool has_new_name_and_block(const Parser *parser) {
-    return parser_peek_ahead(parser, 1)->kind == TOKEN_NAME &&
-           parser_peek_ahead(parser, 2)->kind == TOKEN_OPEN_BRACE;
+    return after_new_name(parser) == TOKEN_OPEN_BRACE;
 }
 
 // `alias Cents = int` is a likely slip, and deserves a better error than two unknown names.
 static bool has_name_and_meaning(const Parser *parser) {
-    TokenKind after = parser_peek_ahead(parser, 2)->kind;
-    return after == TOKEN_COLON ? parser_peek_ahead(parser, 1)->kind == TOKEN_NAME
-                                : after == TOKEN_ASSIGN && sees_on_this_line(parser, 1, TOKEN_NAME);
+    TokenKind after = after_new_name(parser);
+    return after == TOKEN_COLON ||
+           (after == TOKEN_ASSIGN && sees_on_this_line(parser, 1, TOKEN_NAME));
 }
 
 typedef struct {
@@ -248,6 +280,11 @@ static const Rule *find_rule(const Parser *parser) {
 
 static bool sees_attribute(const Parser *parser) {
     return parser_sees(parser, TOKEN_AT) && parser_peek_ahead(parser, 2)->kind == TOKEN_COLON;
+}
+
+bool parse_sees_test(const Parser *parser) {
+    return parser_sees(parser, TOKEN_AT) && parse_word_follows(parser, 1, "test") &&
+           !sees_attribute(parser);
 }
 
 bool parse_sees_protocol_declaration(const Parser *parser) {

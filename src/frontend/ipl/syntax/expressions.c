@@ -1,7 +1,6 @@
-// Expressions: first the operands, such as literals, lambdas, `if` and `case`, and then the
+// Expressions: first the operands, such as collections, lambdas and `if`, and then the
 // postfix, prefix and binary operators.
 #include "frontend/ipl/syntax/parser.h"
-#include "support/number.h"
 
 typedef enum {
     LEVEL_NONE,
@@ -40,52 +39,14 @@ bool parse_starts_expression(const Token *token) {
     TokenKind kind = token->kind;
     return token_bracket_change(kind) > 0 || token_is_operand(kind) || kind == TOKEN_TRUE ||
            kind == TOKEN_FALSE || kind == TOKEN_NONE || kind == TOKEN_SOME || kind == TOKEN_NOT ||
-           kind == TOKEN_MINUS || kind == TOKEN_LESS || kind == TOKEN_IF || kind == TOKEN_CASE;
-}
-
-static void report_number(Parser *parser, const Syntax *node, IplNumberResult result) {
-    if (result == IPL_NUMBER_TOO_PRECISE)
-        diagnostics_error(parser->diagnostics, node->span, "a float has at most %d decimal places",
-                          IPL_DECIMAL_PLACES);
-    else if (node->kind == SYNTAX_INT)
-        diagnostics_error(parser->diagnostics, node->span, "this number is too large for an int")
-            ->help = "an int lies between -9223372036854775808 and 9223372036854775807";
-    else
-        diagnostics_error(parser->diagnostics, node->span, "this number is too large for a float")
-            ->help = "a float lies between -9223372036854.775808 and 9223372036854.775807";
-}
-
-static Syntax *number(Parser *parser) {
-    Syntax *node = parse_start(parser, SYNTAX_INT);
-    const char *sign = parser_match(parser, TOKEN_MINUS) ? "-" : "";
-    if (parser_sees(parser, TOKEN_FLOAT))
-        node->kind = SYNTAX_FLOAT;
-    Span digits = parser_advance(parser)->span;
-    size_t size = digits.end - digits.start;
-    const char *text =
-        arena_format(parser->arena, "%s%.*s", sign, (int)size, digits.source->text + digits.start);
-    IplNumberResult result =
-        ipl_parse_decimal(text, text + size + (*sign != '\0'),
-                          node->kind == SYNTAX_FLOAT ? IPL_DECIMAL_PLACES : 0, &node->number);
-    parse_finish(parser, node);
-    if (result != IPL_NUMBER_OK)
-        report_number(parser, node, result);
-    return node;
-}
-
-static Syntax *string(Parser *parser) {
-    Syntax *node = parse_start(parser, SYNTAX_STRING);
-    node->string = parser_take_string(parser);
-    return node;
+           kind == TOKEN_MINUS || kind == TOKEN_LESS || kind == TOKEN_IF || kind == TOKEN_CASE ||
+           kind == TOKEN_DOUBLE || kind == TOKEN_WHOLE_TEXT;
 }
 
 static Syntax *word(Parser *parser, SyntaxKind kind) {
     Syntax *node = parse_start(parser, kind);
     const Token *token = parser_advance(parser);
-    if (kind == SYNTAX_NAME)
-        node->name = (Identifier){token->name, token->span};
-    else
-        node->number = token->kind == TOKEN_TRUE;
+    node->name = (Identifier){token->name, token->span};
     return node;
 }
 
@@ -106,44 +67,91 @@ static Syntax *pair(Parser *parser, const Syntax *key, Level level) {
     return parse_finish(parser, node);
 }
 
+#define MAP_HELP "a map is written `<\"a\" = 1, \"b\" = 2>`, or `<\"a\" = 1 | default: 0>`"
+
+static bool sees_end_of_entries(const Parser *parser) {
+    return parser_sees(parser, TOKEN_BAR) || parser_sees(parser, TOKEN_GREATER) ||
+           parser_sees(parser, TOKEN_GREATER_EQUAL);
+}
+
+static const Syntax *map_default(Parser *parser) {
+    if (!parser_sees_word(parser, "default"))
+        parser_expected(parser, "`default:`")->help = MAP_HELP;
+    parser_advance(parser);
+    parser_expect(parser, TOKEN_COLON);
+    return binary(parser, LEVEL_SUM);
+}
+
 // Its parts cannot be comparisons, since a `>` closes it.
 static Syntax *map(Parser *parser) {
     Syntax *node = parse_start(parser, SYNTAX_MAP);
     const Token *opener = parser_open_bracket(parser, TOKEN_LESS);
-    while (parser_has_item(parser, node->map.pairs.count, TOKEN_BAR)) {
+    while (parser_has_item(parser, node->map.pairs.count, TOKEN_BAR) &&
+           !sees_end_of_entries(parser)) {
         const Syntax *key = binary(parser, LEVEL_SUM);
-        parser_expect(parser, TOKEN_ASSIGN);
+        if (!parser_match(parser, TOKEN_ASSIGN))
+            parser_expected(parser, "`=`")->help = MAP_HELP;
         VEC_PUSH(parser->arena, &node->map.pairs, pair(parser, key, LEVEL_SUM));
     }
-    if (!parser_match(parser, TOKEN_BAR) || !parser_sees_word(parser, "default"))
-        parser_expected(parser, "`| default:`")->help =
-            "a map is written `<\"a\" = 1, \"b\" = 2 | default: 0>`";
-    parser_advance(parser);
-    parser_expect(parser, TOKEN_COLON);
-    node->map.fallback = binary(parser, LEVEL_SUM);
+    if (parser_match(parser, TOKEN_BAR))
+        node->map.fallback = map_default(parser);
     parse_close_angle(parser, opener);
     return parse_finish(parser, node);
 }
 
-static Syntax *record(Parser *parser) {
-    Syntax *node = parse_start(parser, SYNTAX_RECORD);
-    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_BRACE);
+static FieldSyntaxes fields(Parser *parser) {
+    FieldSyntaxes written = {0};
     while (parser_sees(parser, TOKEN_NAME)) {
         Identifier name = parse_name(parser, "the name of a field");
         if (!parser_match(parser, TOKEN_ASSIGN))
             parser_expected(parser, "`=`")->help =
                 "a record is written `{ x = 1; y = 2; }`, and a function `{x | x + 1}`";
-        VEC_PUSH(parser->arena, &node->fields, ((FieldSyntax){name, parse_expression(parser)}));
+        VEC_PUSH(parser->arena, &written, ((FieldSyntax){name, parse_expression(parser)}));
         if (!parser_match(parser, TOKEN_SEMICOLON))
             parser_match(parser, TOKEN_COMMA);
+    }
+    if (parser_sees(parser, TOKEN_DOTS))
+        parser_expected(parser, "a field")->help =
+            "a changed copy of a record is written `{ p with x = 1; }`";
+    else if (parser_sees(parser, TOKEN_STRING))
+        parser_expected(parser, "a field")->help = MAP_HELP;
+    return written;
+}
+
+// The record may be any name, field, item or call.
+bool parse_sees_update(const Parser *parser) {
+    if (!parser_sees(parser, TOKEN_OPEN_BRACE))
+        return false;
+    const Token *token = parser->next + 1;
+    token += token->kind == TOKEN_NAME;
+    while (token->kind == TOKEN_OPEN_PAREN || token->kind == TOKEN_OPEN_SQUARE ||
+           (token->kind == TOKEN_DOT && token[1].kind == TOKEN_NAME))
+        token = token->kind == TOKEN_DOT ? token + 2 : token_after_brackets(token);
+    return token->kind == TOKEN_NAME && strcmp(token->name, "with") == 0 &&
+           token[1].kind == TOKEN_NAME;
+}
+
+static Syntax *record(Parser *parser) {
+    Syntax *node = parse_start(parser, parse_sees_update(parser) ? SYNTAX_UPDATE : SYNTAX_RECORD);
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_BRACE);
+    if (node->kind == SYNTAX_UPDATE) {
+        node->update.base = parse_expression(parser);
+        parser_advance(parser);
+        node->update.fields = fields(parser);
+    } else {
+        node->fields = fields(parser);
     }
     parser_close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
     return parse_finish(parser, node);
 }
 
+static bool can_be_in_parameter(TokenKind kind) {
+    return kind == TOKEN_NAME || kind == TOKEN_BLANK || kind == TOKEN_COMMA ||
+           kind == TOKEN_COLON || kind == TOKEN_OPEN_PAREN || kind == TOKEN_CLOSE_PAREN;
+}
+
 static bool can_be_in_type(TokenKind kind) {
-    return kind == TOKEN_OPEN_PAREN || kind == TOKEN_CLOSE_PAREN || kind == TOKEN_ARROW ||
-           kind == TOKEN_LESS || kind == TOKEN_GREATER || kind == TOKEN_DOT;
+    return kind == TOKEN_ARROW || kind == TOKEN_LESS || kind == TOKEN_GREATER || kind == TOKEN_DOT;
 }
 
 bool parse_sees_lambda(const Parser *parser) {
@@ -151,22 +159,45 @@ bool parse_sees_lambda(const Parser *parser) {
         return false;
     bool has_types = false;
     const Token *token = parser->next + 1;
-    for (; token->kind == TOKEN_NAME || token->kind == TOKEN_COMMA || token->kind == TOKEN_COLON ||
-           (has_types && can_be_in_type(token->kind));
-         token++)
+    for (; can_be_in_parameter(token->kind) || (has_types && can_be_in_type(token->kind)); token++)
         has_types |= token->kind == TOKEN_COLON;
-    return token->kind == TOKEN_BAR;
+    return token->kind == TOKEN_BAR && token[-1].kind != TOKEN_LESS;
+}
+
+static const Syntax *result_after_lets(Parser *parser) {
+    if (parser_sees(parser, TOKEN_CLOSE_BRACE))
+        parser_expected(parser, "a result")->help =
+            "the result follows the `let`, with no `in`; put `;` before one that starts with `(`, "
+            "`-` or `<`";
+    return parse_expression(parser);
+}
+
+const Syntax *parse_result(Parser *parser) {
+    if (!parser_sees(parser, TOKEN_LET))
+        return parse_expression(parser);
+    Syntax *block = parse_start(parser, SYNTAX_BLOCK);
+    while (parser_sees(parser, TOKEN_LET)) {
+        VEC_PUSH(parser->arena, &block->items, parse_let(parser));
+        parser_match(parser, TOKEN_SEMICOLON);
+    }
+    VEC_PUSH(parser->arena, &block->items, result_after_lets(parser));
+    return parse_finish(parser, block);
 }
 
 static Syntax *lambda(Parser *parser) {
     Syntax *node = parse_start(parser, SYNTAX_LAMBDA);
     const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_BRACE);
-    while (parser_sees(parser, TOKEN_NAME)) {
-        VEC_PUSH(parser->arena, &node->function.parameters, parse_binder(parser, "a parameter"));
+    while (parser_sees(parser, TOKEN_NAME) || parser_sees(parser, TOKEN_BLANK) ||
+           parser_sees(parser, TOKEN_OPEN_PAREN)) {
+        VEC_PUSH(parser->arena, &node->function.parameters,
+                 parse_annotation(parser, parse_variable(parser, "a parameter")));
         parser_match(parser, TOKEN_COMMA);
     }
     parser_expect(parser, TOKEN_BAR);
-    node->function.body = parse_expression(parser);
+    node->function.body = parse_result(parser);
+    if (token_assignment_operator(parser_peek(parser)->kind) != TOKEN_END)
+        parser_error(parser, "an anonymous function cannot assign")->help =
+            "use a `for` loop, or `==` to compare";
     parser_close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
     return parse_finish(parser, node);
 }
@@ -175,15 +206,20 @@ static Syntax *lambda(Parser *parser) {
 static Syntax *bracketed(Parser *parser) {
     if (parser->next == parse_context(parser)->statement_start)
         parse_context(parser)->statement_start++;
-    Syntax *node = parse_start(parser, SYNTAX_BRACKETS);
+    Syntax *node = parse_start(parser, SYNTAX_TUPLE);
     const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_PAREN);
-    node->operand = parse_expression(parser);
+    do
+        VEC_PUSH(parser->arena, &node->items, parse_expression(parser));
+    while (parser_has_item(parser, node->items.count, TOKEN_CLOSE_PAREN));
+    if (node->items.count == 1 && parser->next[-1].kind == TOKEN_COMMA)
+        parser_expected(parser, "an expression")->help = "a tuple has at least two parts";
+    if (node->items.count == 1)
+        *node = (Syntax){SYNTAX_BRACKETS, .span = node->span, .operand = node->items.items[0]};
     parser_close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
     return parse_finish(parser, node);
 }
 
-// The checker reports that a value lacks a branch. At a prompt, the next line may yet bring it.
-static void await_branch(Parser *parser, const char *what) {
+void parse_await_branch(Parser *parser, const char *what) {
     if (parser_sees(parser, TOKEN_END) && parser->next->span.source->is_typed)
         parser_expected(parser, what);
 }
@@ -202,69 +238,25 @@ Syntax *parse_if(Parser *parser, Syntax *(*parse_branch)(Parser *parser)) {
     if (has_else)
         node->choice.otherwise = parse_branch(parser);
     else if (parse_branch == parse_expression)
-        await_branch(parser, "`else`");
+        parse_await_branch(parser, "`else`");
     parser_unnest(parser);
-    return parse_finish(parser, node);
-}
-
-static bool sees_arm(const Parser *parser, TokenKind pattern) {
-    return parser_sees(parser, TOKEN_OPEN_BRACE) && parser_peek_ahead(parser, 1)->kind == pattern;
-}
-
-// One statement alone needs no block, and can then be the value of a `case` at the top level.
-static const Syntax *arm_statements(Parser *parser) {
-    Syntax *block = parse_start(parser, SYNTAX_BLOCK);
-    block->items = parse_statements(parser);
-    return block->items.count == 1 ? block->items.items[0] : parse_finish(parser, block);
-}
-
-static void add_arm(Parser *parser, Syntax *owner, bool holds_statements) {
-    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_BRACE);
-    ArmSyntax arm = {.is_some = parser_advance(parser)->kind == TOKEN_SOME};
-    if (arm.is_some)
-        arm.name = parse_name(parser, "a name for the value");
-    parser_expect(parser, TOKEN_COLON);
-    arm.body = holds_statements ? arm_statements(parser) : parse_expression(parser);
-    parser_match(parser, TOKEN_SEMICOLON);
-    parser_close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
-    arm.span = parser_span_since(parser, opener->span);
-    VEC_PUSH(parser->arena, &owner->match.arms, arm);
-}
-
-static Syntax *case_of(Parser *parser) {
-    bool is_statement = parser->next == parse_context(parser)->statement_start;
-    Syntax *node = parse_start(parser, SYNTAX_CASE);
-    parser_nest(parser);
-    parser_advance(parser);
-    node->match.subject = parse_expression(parser);
-    parser_unnest(parser);
-    if (sees_arm(parser, TOKEN_NONE))
-        add_arm(parser, node, is_statement);
-    if (!sees_arm(parser, TOKEN_SOME))
-        parser_expected(parser, "a `{Some x: ...}` arm")->help =
-            "`case` takes an option apart: `case e {Some x: a} {None: b}`";
-    add_arm(parser, node, is_statement);
-    if (node->match.arms.count == 1 && sees_arm(parser, TOKEN_NONE))
-        add_arm(parser, node, is_statement);
-    if (node->match.arms.count == 1 && !is_statement)
-        await_branch(parser, "a `{None: ...}` arm");
     return parse_finish(parser, node);
 }
 
 static Syntax *operand(Parser *parser) {
+    if (parse_sees_literal(parser))
+        return parse_literal(parser);
     switch (parser_peek(parser)->kind) {
-    case TOKEN_INT:
-    case TOKEN_FLOAT:
-        return number(parser);
-    case TOKEN_STRING:
-        return string(parser);
-    case TOKEN_TRUE:
-    case TOKEN_FALSE:
-        return word(parser, SYNTAX_BOOL);
+    case TOKEN_OPEN_TEXT:
+    case TOKEN_WHOLE_TEXT:
+        return parse_template(parser);
     case TOKEN_NONE:
         return word(parser, SYNTAX_NONE);
     case TOKEN_NAME:
-        return word(parser, SYNTAX_NAME);
+        return parse_reject_match(parser) ? parse_start(parser, SYNTAX_ERROR)
+                                          : word(parser, SYNTAX_NAME);
+    case TOKEN_OPEN_ARRAY:
+        return items(parser, SYNTAX_ARRAY, TOKEN_CLOSE_ARRAY);
     case TOKEN_OPEN_PAREN:
         return bracketed(parser);
     case TOKEN_OPEN_SQUARE:
@@ -278,18 +270,21 @@ static Syntax *operand(Parser *parser) {
     case TOKEN_IF:
         return parse_if(parser, parse_expression);
     case TOKEN_CASE:
-        return case_of(parser);
+        return parse_case(parser);
     default:
         parser_expected(parser, "an expression");
         return parse_start(parser, SYNTAX_ERROR);
     }
 }
 
-// A `<` opens a map, and compares nothing, if `|` follows or if it starts a line with an entry.
+// A `<` opens a map, and compares nothing, if `|` follows or if it starts a line with an entry or a
+// `>`.
 static bool opens_map(const Token *angle) {
     const Token *token = angle + 1;
     if (token->kind == TOKEN_BAR || !angle->starts_line)
         return token->kind == TOKEN_BAR;
+    if (token->kind == TOKEN_GREATER)
+        return true;
     for (int depth = 0; depth >= 0 && token->kind != TOKEN_END; token++) {
         bool ends_entry =
             token->kind == TOKEN_THEN || token->kind == TOKEN_LET || token->kind == TOKEN_SEMICOLON;
@@ -334,31 +329,41 @@ Syntax *parse_field(Parser *parser, const Syntax *owner) {
     return parse_finish(parser, node);
 }
 
-static bool sees_postfix(const Parser *parser) {
-    return parser_sees(parser, TOKEN_DOT) ||
-           (parser_sees(parser, TOKEN_OPEN_PAREN) && !parser->next->starts_line);
+static Syntax *item_of(Parser *parser, const Syntax *array) {
+    Syntax *node = parse_start_at(parser, SYNTAX_INDEX, array->span);
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_SQUARE);
+    node->index.array = array;
+    node->index.position = parse_expression(parser);
+    if (parser_sees(parser, TOKEN_COLON) || parser_sees(parser, TOKEN_DOTS))
+        parser_expected(parser, "`]`")->help =
+            "there are no slices: use `substring`, or `take` and `drop`";
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_SQUARE);
+    return parse_finish(parser, node);
+}
+
+bool parse_is_postfix(const Token *token) {
+    return token->kind == TOKEN_DOT || (token->kind == TOKEN_OPEN_PAREN && !token->starts_line) ||
+           (token->kind == TOKEN_OPEN_SQUARE && token_touches_next(token - 1));
 }
 
 static Syntax *postfix(Parser *parser) {
     int outer_nesting = parser->nesting;
     Syntax *node = operand(parser);
-    while (sees_postfix(parser)) {
-        node = parser_sees(parser, TOKEN_DOT) ? parse_field(parser, node) : call(parser, node);
+    while (parse_is_postfix(parser_peek(parser))) {
+        if (parser_sees(parser, TOKEN_DOT))
+            node = parse_field(parser, node);
+        else
+            node =
+                parser_sees(parser, TOKEN_OPEN_PAREN) ? call(parser, node) : item_of(parser, node);
         parser_nest(parser);
     }
     parser->nesting = outer_nesting;
-    // Without this, `xs[0]` would quietly be two statements.
-    if (parser_sees(parser, TOKEN_OPEN_SQUARE) && token_touches_next(parser->next - 1))
-        parser_error(parser, "square brackets do not index")->help =
-            "use `nth(i, xs)` for a list, `get(m, k)` for a map, or `substring` for a string";
     return node;
 }
 
 static Syntax *prefix(Parser *parser) {
-    TokenKind after = parser_peek_ahead(parser, 1)->kind;
-    // The least int has no positive twin, so a sign is read with its digits.
-    if (parser_sees(parser, TOKEN_MINUS) && (after == TOKEN_INT || after == TOKEN_FLOAT))
-        return number(parser);
+    if (parser_sees(parser, TOKEN_MINUS) && parse_sees_literal(parser))
+        return parse_literal(parser);
     SyntaxKind kind = parser_sees(parser, TOKEN_NOT) ? SYNTAX_NOT : SYNTAX_NEGATE;
     if (parser_sees(parser, TOKEN_SOME))
         kind = SYNTAX_SOME;
@@ -377,6 +382,7 @@ static Syntax *chain(Parser *parser, Level level, const Syntax *first) {
     Syntax *node = parse_start_at(parser, SYNTAX_CHAIN, first->span);
     node->chain.first = first;
     while (next_level(parser) == level) {
+        parse_reject_shift(parser);
         TokenKind token = parser_advance(parser)->kind;
         const Syntax *right = binary(parser, level + 1);
         if (level == LEVEL_IMPLICATION && next_level(parser) == level &&

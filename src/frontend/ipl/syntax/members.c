@@ -1,6 +1,6 @@
 // What stands between the braces of a type, a message or a block of state.
 //
-//     case  = NAME [TAG]
+//     case  = NAME [TAG | "(" type, ... ")"]
 //     field = path [TAG] (":" | ":?" | ":*") type ["=" expression] rules
 //     pick  = ("req" | "opt" | "ign") path rules
 //     rules = { "valid" "when" expression | "default" "=" expression }
@@ -103,6 +103,20 @@ static void tagged_name(Parser *parser, SyntaxKind owner, MemberSyntax *member) 
     member->tag = parse_tag(parser);
 }
 
+static void enum_case(Parser *parser, SyntaxKind owner, MemberSyntax *member) {
+    tagged_name(parser, owner, member);
+    if (parser_sees(parser, TOKEN_BAR))
+        parser_expected(parser, "a case or `}`")->help =
+            "spaces part the cases: `enum Shape { Dot  Box(int, int) }`";
+    if (!parser_sees(parser, TOKEN_OPEN_PAREN))
+        return;
+    if (owner != SYNTAX_ENUM || member->tag)
+        parser_error(parser, "a case that FIX carries cannot have data");
+    else if (parser->next[1].kind == TOKEN_CLOSE_PAREN)
+        parser_error(parser, "a case with no data has no brackets");
+    member->data = parse_bracketed_types(parser);
+}
+
 static Presence colon(Parser *parser) {
     if (parser_match(parser, TOKEN_COLON_EITHER))
         return PRESENCE_EITHER;
@@ -172,7 +186,7 @@ static const MemberSyntax *any_member(Parser *parser, SyntaxKind owner) {
     MemberSyntax *member = start_member(parser, next_member_kind(parser, owner));
     switch (member->kind) {
     case MEMBER_CASE:
-        tagged_name(parser, owner, member);
+        enum_case(parser, owner, member);
         break;
     case MEMBER_FIELD:
         field(parser, owner, member);

@@ -86,11 +86,13 @@ static bool is_statement_keyword(TokenKind kind) {
 static bool can_end_statement(TokenKind kind) {
     return token_bracket_change(kind) < 0 || token_is_operand(kind) || kind == TOKEN_SEMICOLON ||
            kind == TOKEN_TRUE || kind == TOKEN_FALSE || kind == TOKEN_NONE || kind == TOKEN_BREAK ||
-           kind == TOKEN_GREATER;
+           kind == TOKEN_GREATER || kind == TOKEN_DOUBLE || kind == TOKEN_WHOLE_TEXT;
 }
 
 static bool is_fresh_start(const Token *token, int braces, int other_brackets) {
-    if (token->kind == TOKEN_FUNCTION && token->starts_line)
+    bool is_test =
+        token->kind == TOKEN_AT && token[1].kind == TOKEN_NAME && token[2].kind == TOKEN_FUNCTION;
+    if ((token->kind == TOKEN_FUNCTION || is_test) && token->starts_line)
         return true;
     TokenKind before = token[-1].kind;
     if (braces > 0 || before == TOKEN_THEN || before == TOKEN_ELSE ||
@@ -121,48 +123,8 @@ void parse_recover(Parser *parser, Token *statement_start) {
     parser_resume_at(parser, token);
 }
 
-// Hints for syntax errors that come from the habits of other languages.
-#define LAMBDA_HELP "an anonymous function is written `{x | x + 1}`"
-#define UPDATE_HELP "write the assignment out, as in `x = x + 1`"
-#define ITEM_TYPE_HELP "the type of the items comes first, as in `int list`"
-
-static const Slip slips[] = {
-    {"+", "=", UPDATE_HELP},
-    {"-", "=", UPDATE_HELP},
-    {"*", "=", UPDATE_HELP},
-    {"/", "=", UPDATE_HELP},
-    {"%", "=", UPDATE_HELP},
-    {"+", "+", UPDATE_HELP},
-    {"=", ">", LAMBDA_HELP},
-    {NULL, "->", LAMBDA_HELP},
-    {"fun", NULL, LAMBDA_HELP},
-    {"lambda", NULL, LAMBDA_HELP},
-    {"list", "<", ITEM_TYPE_HELP},
-    {"int", "[", ITEM_TYPE_HELP},
-    {"string", "[", ITEM_TYPE_HELP},
-    {"for", "(", "count with `for i in (from, to, step) { ... }`"},
-    {"with", "|", "there is no pattern matching, but `case` takes an option apart"},
-    {NULL, "@", "`app(xs, ys)` joins two lists"},
-    {NULL, "|", "`or` is written `||`"},
-    {NULL, "or", "`or` is written `||`"},
-    {NULL, "and", "`and` is written `&&`"},
-};
-
-static const char *usual_slip(const Parser *parser, TokenKind wanted) {
-    const Token *token = parser->next;
-    bool ends_test =
-        wanted == TOKEN_THEN || wanted == TOKEN_OPEN_BRACE || token_bracket_change(wanted) < 0;
-    if (ends_test && token->kind == TOKEN_ASSIGN)
-        return "`=` assigns; `==` compares";
-    if (wanted == TOKEN_CLOSE_SQUARE && token->kind == TOKEN_SEMICOLON)
-        return "commas separate the items of a list";
-    if (token->kind == TOKEN_COLON && token[1].kind == TOKEN_COLON)
-        return "`add(x, xs)` puts an item in front of a list";
-    return parser_find_slip(parser, slips, COUNT_OF(slips));
-}
-
 static const Grammar grammar = {&token_lexicon, "move an inner part into a `let` or a function",
-                                usual_slip};
+                                parse_usual_slip};
 
 SyntaxFile syntax_parse(const Source *source, Names *names, Diagnostics *diagnostics) {
     ParseContext context = {0};

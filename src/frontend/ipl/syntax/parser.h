@@ -7,8 +7,10 @@
 
 typedef struct {
     const Token *statement_start; // A `case` here has statements in its arms.
-    bool returns_nothing;         // In a function without a result type.
-    const Token *as_lexed;        // A copy of the tokens, once the parser has had to split one.
+    const Token *subject_start;   // Of the innermost `case`.
+    bool is_in_loop;
+    bool returns_nothing;  // In a function without a result type.
+    const Token *as_lexed; // A copy of the tokens, once the parser has had to split one.
 } ParseContext;
 
 static inline ParseContext *parse_context(const Parser *parser) {
@@ -32,15 +34,43 @@ void parse_close_angle(Parser *parser, const Token *opener);
 // After an error, skips to where the next statement seems to start.
 void parse_recover(Parser *parser, Token *statement_start);
 
+// slips.c
+// Help for a syntax error at the next token, or NULL: see Grammar.
+const char *parse_usual_slip(const Parser *parser, TokenKind wanted);
+// Reports another language's `match`, if one comes next, and skips its arms.
+bool parse_reject_match(Parser *parser);
+// Reports a `<<`, if one comes next.
+void parse_reject_shift(Parser *parser);
+
+// literals.c
+bool parse_sees_literal(const Parser *parser);
+// A number with any sign, a string or a bool.
+Syntax *parse_literal(Parser *parser);
+Syntax *parse_template(Parser *parser);
+
+// patterns.c
+// A name, a tuple pattern or `_`.
+Binder parse_variable(Parser *parser, const char *what);
+Syntax *parse_case(Parser *parser);
+
 // types.c
 const TypeSyntax *parse_type(Parser *parser);
-// A name, and its type if a colon follows.
-Binder parse_binder(Parser *parser, const char *what);
+// Gives the binder its type, if a colon follows.
+Binder parse_annotation(Parser *parser, Binder binder);
+// The types in the brackets that come next.
+TypeSyntaxes parse_bracketed_types(Parser *parser);
 
 // expressions.c
 bool parse_starts_expression(const Token *token);
 bool parse_sees_lambda(const Parser *parser);
+// Whether the token goes on with the operand before it, as a field, a call or an index.
+bool parse_is_postfix(const Token *token);
+bool parse_sees_update(const Parser *parser);
 Syntax *parse_expression(Parser *parser);
+// An expression, after any `let`s.
+const Syntax *parse_result(Parser *parser);
+// The checker reports that a value lacks a branch. At a prompt, the next line may yet bring it.
+void parse_await_branch(Parser *parser, const char *what);
 // Reads a dot and a name.
 Syntax *parse_field(Parser *parser, const Syntax *owner);
 Syntax *parse_if(Parser *parser, Syntax *(*parse_branch)(Parser *parser));
@@ -48,12 +78,14 @@ Syntax *parse_if(Parser *parser, Syntax *(*parse_branch)(Parser *parser));
 // statements.c
 // Reads up to a closing brace, or at the top level to the end of the file.
 Syntaxes parse_statements(Parser *parser);
+Syntax *parse_let(Parser *parser);
 const Syntax *parse_body(Parser *parser, bool returns_nothing);
 
 // declarations.c
 // Returns NULL if no declaration starts here.
 Syntax *parse_declaration(Parser *parser);
 bool parse_sees_private(const Parser *parser);
+bool parse_sees_test(const Parser *parser);
 bool parse_sees_protocol_declaration(const Parser *parser);
 
 // members.c

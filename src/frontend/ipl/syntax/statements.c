@@ -20,13 +20,15 @@ const Syntax *parse_body(Parser *parser, bool returns_nothing) {
     return body;
 }
 
-static Syntax *let(Parser *parser) {
+Syntax *parse_let(Parser *parser) {
     Syntax *node = parse_start(parser, SYNTAX_LET);
     parser_advance(parser);
-    node->let.variable = parse_binder(parser, "a name");
+    node->let.variable = parse_annotation(parser, parse_variable(parser, "a name"));
+    if (parser_sees(parser, TOKEN_COMMA))
+        parser_expected(parser, "`=`")->help = "a tuple has brackets: `let (a, b) = (1, 2)`";
     parser_expect(parser, TOKEN_ASSIGN);
     node->let.value = parse_expression(parser);
-    return node;
+    return parse_finish(parser, node);
 }
 
 static bool sees_send(const Parser *parser) {
@@ -109,7 +111,7 @@ static bool sees_misplaced_operand(Parser *parser) {
                             "this call is not part of the `return` before it")
             ->help = "without a result type, `return` takes no operand; put `;` after it";
     return token->kind != TOKEN_NAME ||
-           (after != TOKEN_OPEN_PAREN && after != TOKEN_ASSIGN && after != TOKEN_DOT);
+           (!parse_is_postfix(token + 1) && token_assignment_operator(after) == TOKEN_END);
 }
 
 static Syntax *return_statement(Parser *parser) {
@@ -149,13 +151,33 @@ static Syntax *range(Parser *parser) {
     return parse_finish(parser, node);
 }
 
+static const Syntax *loop_body(Parser *parser) {
+    bool was_in_loop = parse_context(parser)->is_in_loop;
+    parse_context(parser)->is_in_loop = true;
+    const Syntax *body = block(parser);
+    parse_context(parser)->is_in_loop = was_in_loop;
+    return body;
+}
+
+// As in C's `for (int i = 0; ...)`, or in `for (x in xs)`.
+static bool sees_bracketed_head(const Parser *parser) {
+    TokenKind after = parser_peek_ahead(parser, 2)->kind;
+    return parser_sees(parser, TOKEN_OPEN_PAREN) && after != TOKEN_COMMA &&
+           after != TOKEN_CLOSE_PAREN && parser->next[1].kind != TOKEN_OPEN_PAREN;
+}
+
 static Syntax *for_loop(Parser *parser) {
     Syntax *node = parse_start(parser, SYNTAX_FOR);
     parser_advance(parser);
-    node->loop.variable = parse_name(parser, "a name");
+    if (sees_bracketed_head(parser))
+        parser_expected(parser, "a name")->help =
+            "write `for x in xs { ... }`, or count with `for i in (from, to, step) { ... }`";
+    node->loop.variable = parse_variable(parser, "a name");
+    if (parser_sees(parser, TOKEN_COMMA))
+        parser_expected(parser, "`in`")->help = "a tuple has brackets: `for (k, v) in m`";
     parser_expect(parser, TOKEN_IN);
     node->loop.source = sees_range(parser) ? range(parser) : parse_expression(parser);
-    node->loop.body = block(parser);
+    node->loop.body = loop_body(parser);
     return node;
 }
 
@@ -163,25 +185,38 @@ static Syntax *while_loop(Parser *parser) {
     Syntax *node = parse_start(parser, SYNTAX_WHILE);
     parser_advance(parser);
     node->loop.source = parse_expression(parser);
-    node->loop.body = block(parser);
+    node->loop.body = loop_body(parser);
     return node;
 }
 
 static Syntax *assignment_or_expression(Parser *parser) {
     parse_context(parser)->statement_start = parser->next;
     Syntax *place = parse_expression(parser);
-    if (!parser_match(parser, TOKEN_ASSIGN))
+    if (token_assignment_operator(parser_peek(parser)->kind) == TOKEN_END)
         return place;
     Syntax *node = parse_start_at(parser, SYNTAX_ASSIGN, place->span);
     node->assignment.place = place;
+    node->assignment.token = token_assignment_operator(parser_advance(parser)->kind);
     node->assignment.value = parse_expression(parser);
     return parse_finish(parser, node);
 }
 
-static Syntax *break_statement(Parser *parser) {
-    Syntax *node = parse_start(parser, SYNTAX_BREAK);
+// A variable or a function may have this name, but alone that would be no statement.
+static bool sees_continue(const Parser *parser) {
+    return parse_context(parser)->is_in_loop && parser_sees_word(parser, "continue") &&
+           !parse_is_postfix(parser->next + 1) &&
+           token_assignment_operator(parser->next[1].kind) == TOKEN_END;
+}
+
+static Syntax *jump(Parser *parser, SyntaxKind kind) {
+    Syntax *node = parse_start(parser, kind);
     parser_advance(parser);
     return node;
+}
+
+static bool sees_block(const Parser *parser) {
+    return parser_sees(parser, TOKEN_OPEN_BRACE) && !parse_sees_lambda(parser) &&
+           !parse_sees_update(parser);
 }
 
 static Syntax *bare_statement(Parser *parser) {
@@ -192,29 +227,43 @@ static Syntax *bare_statement(Parser *parser) {
         return parse_finish(parser, send_statement(parser));
     if (parser_sees_word(parser, "while") && parse_starts_expression(parser_peek_ahead(parser, 1)))
         return parse_finish(parser, while_loop(parser));
+    if (sees_continue(parser))
+        return jump(parser, SYNTAX_CONTINUE);
     switch (parser_peek(parser)->kind) {
     case TOKEN_LET:
-        return parse_finish(parser, let(parser));
+        return parse_let(parser);
     case TOKEN_RETURN:
         return parse_finish(parser, return_statement(parser));
     case TOKEN_FOR:
         return parse_finish(parser, for_loop(parser));
     case TOKEN_BREAK:
-        return break_statement(parser);
+        return jump(parser, SYNTAX_BREAK);
     case TOKEN_IF:
         return parse_if(parser, statement);
     default:
-        return parser_sees(parser, TOKEN_OPEN_BRACE) && !parse_sees_lambda(parser)
-                   ? block(parser)
-                   : assignment_or_expression(parser);
+        return sees_block(parser) ? block(parser) : assignment_or_expression(parser);
     }
 }
 
+// Returns whether there was a `@test`.
+static bool test_mark(Parser *parser) {
+    if (!parse_sees_test(parser))
+        return false;
+    parser_advance(parser);
+    parser_advance(parser);
+    if (parser_peek_ahead(parser, parse_sees_private(parser))->kind != TOKEN_FUNCTION)
+        parser_expected(parser, "`function`")->help =
+            "a test is written `@test function name() { ... }`";
+    return true;
+}
+
 static Syntax *statement(Parser *parser) {
+    bool is_test = test_mark(parser);
     bool is_private = parse_sees_private(parser);
     if (is_private)
         parser_advance(parser);
     Syntax *node = bare_statement(parser);
+    node->is_test = is_test;
     node->is_private = is_private;
     parser_match(parser, TOKEN_SEMICOLON);
     return node;
@@ -227,7 +276,8 @@ static bool sees_end_of_block(const Parser *parser) {
     Span span = parser->next->span;
     return parser_sees(parser, TOKEN_CLOSE_BRACE) ||
            (span.source->text[span.start - 1] == '\n' &&
-            (parser_sees(parser, TOKEN_FUNCTION) || parse_sees_protocol_declaration(parser)));
+            (parser_sees(parser, TOKEN_FUNCTION) || parse_sees_test(parser) ||
+             parse_sees_protocol_declaration(parser)));
 }
 
 Syntaxes parse_statements(Parser *parser) {

@@ -2,6 +2,7 @@
 #include "frontend/ipl/syntax/syntax.h"
 
 #include <assert.h>
+#include <string.h>
 
 typedef enum {
     CLASS_EXPRESSION,
@@ -11,6 +12,7 @@ typedef enum {
 
 static const SyntaxClass classes[SYNTAX_KIND_COUNT] = {
     [SYNTAX_BREAK] = CLASS_STATEMENT,
+    [SYNTAX_CONTINUE] = CLASS_STATEMENT,
     [SYNTAX_BLOCK] = CLASS_STATEMENT,
     [SYNTAX_LET] = CLASS_STATEMENT,
     [SYNTAX_ASSIGN] = CLASS_STATEMENT,
@@ -60,12 +62,74 @@ const TypeSyntax *syntax_unbracketed_type(const TypeSyntax *type) {
     return type;
 }
 
-const ArmSyntax *syntax_arm(const Syntax *node, bool is_some) {
-    assert(node->kind == SYNTAX_CASE);
-    for (size_t i = 0; i < node->match.arms.count; i++)
-        if (node->match.arms.items[i].is_some == is_some)
-            return &node->match.arms.items[i];
-    return NULL;
+const PatternSyntax *syntax_unbracketed_pattern(const PatternSyntax *pattern) {
+    while (pattern->kind == PATTERN_SYNTAX_BRACKETS)
+        pattern = pattern->parts.items[0];
+    return pattern;
+}
+
+const Syntax *syntax_result(const Syntax *block) {
+    assert(block->kind == SYNTAX_BLOCK);
+    for (size_t i = 0; i + 1 < block->items.count; i++)
+        if (block->items.items[i]->kind != SYNTAX_LET)
+            return NULL;
+    return block->items.count > 1 && syntax_is_expression(VEC_LAST(&block->items))
+               ? VEC_LAST(&block->items)
+               : NULL;
+}
+
+static bool is_plain_name(const PatternSyntax *pattern) {
+    return pattern->kind == PATTERN_SYNTAX_NAME && pattern->name.name &&
+           !strchr(pattern->name.name, '.');
+}
+
+bool syntax_only_unwraps(const Syntax *match) {
+    assert(match->kind == SYNTAX_CASE);
+    size_t some_count = 0;
+    size_t none_count = 0;
+    for (size_t i = 0; i < match->match.arms.count && i < 2; i++) {
+        const ArmSyntax *arm = &match->match.arms.items[i];
+        const PatternSyntax *pattern = arm->patterns.items[0];
+        if (arm->guard || arm->patterns.count > 1)
+            return false;
+        some_count +=
+            pattern->kind == PATTERN_SYNTAX_SOME && is_plain_name(pattern->parts.items[0]);
+        none_count += pattern->kind == PATTERN_SYNTAX_NONE;
+    }
+    return some_count == 1 && some_count + none_count == match->match.arms.count;
+}
+
+static bool arm_has_pattern(const ArmSyntax *arm, PatternSyntaxKind kind) {
+    for (size_t i = 0; i < arm->patterns.count; i++)
+        if (syntax_unbracketed_pattern(arm->patterns.items[i])->kind == kind)
+            return true;
+    return false;
+}
+
+bool syntax_has_pattern(const Syntax *match, PatternSyntaxKind kind) {
+    assert(match->kind == SYNTAX_CASE);
+    for (size_t i = 0; i < match->match.arms.count; i++)
+        if (arm_has_pattern(&match->match.arms.items[i], kind))
+            return true;
+    return false;
+}
+
+bool syntax_omits_none(const Syntax *match) {
+    for (size_t i = 0; i < match->match.arms.count; i++) {
+        const ArmSyntax *arm = &match->match.arms.items[i];
+        if (!arm->guard && (arm_has_pattern(arm, PATTERN_SYNTAX_NONE) ||
+                            arm_has_pattern(arm, PATTERN_SYNTAX_BLANK) ||
+                            arm_has_pattern(arm, PATTERN_SYNTAX_NAME)))
+            return false;
+    }
+    return syntax_has_pattern(match, PATTERN_SYNTAX_SOME);
+}
+
+void syntax_list_names(Arena *arena, const PatternSyntax *pattern, Identifiers *names) {
+    if (is_plain_name(pattern))
+        VEC_PUSH(arena, names, pattern->name);
+    for (size_t i = 0; i < pattern->parts.count; i++)
+        syntax_list_names(arena, pattern->parts.items[i], names);
 }
 
 bool syntax_takes_default(SyntaxKind owner, const MemberSyntax *member) {

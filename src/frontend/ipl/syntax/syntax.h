@@ -8,6 +8,7 @@
 
 #include "base/text.h"
 #include "frontend/ipl/syntax/token.h"
+#include "support/number.h"
 
 // A name where it is written. Where the grammar allows a path, it holds the dots too.
 typedef struct {
@@ -23,7 +24,10 @@ typedef enum {
     TYPE_SYNTAX_LIST,
     TYPE_SYNTAX_OPTION,
     TYPE_SYNTAX_SET,
+    TYPE_SYNTAX_ARRAY,
     TYPE_SYNTAX_MAP,
+    TYPE_SYNTAX_TUPLE,
+    TYPE_SYNTAX_APPLIED,
     TYPE_SYNTAX_FUNCTION,
 } TypeSyntaxKind;
 
@@ -35,7 +39,12 @@ struct TypeSyntax {
     Span span;
     union {
         Identifier name;
-        const TypeSyntax *item; // BRACKETS, LIST, OPTION, SET
+        const TypeSyntax *item; // BRACKETS, LIST, OPTION, SET, ARRAY
+        TypeSyntaxes parts;     // TUPLE
+        struct {
+            Identifier name;
+            TypeSyntaxes arguments;
+        } applied;
         struct {
             const TypeSyntax *key;
             const TypeSyntax *value;
@@ -47,16 +56,41 @@ struct TypeSyntax {
     };
 };
 
+typedef struct Syntax Syntax;
+typedef VEC(const Syntax *) Syntaxes;
+
+typedef enum {
+    PATTERN_SYNTAX_BLANK,
+    PATTERN_SYNTAX_NAME, // A variable or a case. It may be a path.
+    PATTERN_SYNTAX_LITERAL,
+    PATTERN_SYNTAX_NONE,
+    PATTERN_SYNTAX_SOME, // The rest have parts.
+    PATTERN_SYNTAX_CASE,
+    PATTERN_SYNTAX_BRACKETS,
+    PATTERN_SYNTAX_TUPLE,
+    PATTERN_SYNTAX_LIST,
+} PatternSyntaxKind;
+
+typedef struct PatternSyntax PatternSyntax;
+typedef VEC(const PatternSyntax *) PatternSyntaxes;
+
+struct PatternSyntax {
+    PatternSyntaxKind kind;
+    Span span;
+    Identifier name; // Of a NAME or a CASE.
+    const Syntax *literal;
+    PatternSyntaxes parts;
+    const PatternSyntax *rest; // What follows a list's `..`, or NULL if it has none.
+};
+
 // A name that is being declared.
 typedef struct {
-    Identifier name;
-    const TypeSyntax *type; // NULL if none is written.
+    Identifier name;              // Only the span, if there is a pattern.
+    const TypeSyntax *type;       // NULL if none is written.
+    const PatternSyntax *pattern; // A tuple or a `_` in the name's place, or NULL.
 } Binder;
 
 typedef VEC(Binder) Binders;
-
-typedef struct Syntax Syntax;
-typedef VEC(const Syntax *) Syntaxes;
 
 // `name = value`, in a record or a `send`.
 typedef struct {
@@ -77,11 +111,11 @@ typedef struct {
     const Syntax *body;
 } BranchSyntax;
 
-// `{Some name: body}` or `{None: body}`.
+// `{pattern, pattern when guard: body}`
 typedef struct {
     Span span;
-    bool is_some;
-    Identifier name;
+    PatternSyntaxes patterns;
+    const Syntax *guard; // May be NULL.
     const Syntax *body;
 } ArmSyntax;
 
@@ -133,6 +167,7 @@ struct MemberSyntax {
     Identifier name;
     Name tag; // NULL if none is written.
     const TypeSyntax *type;
+    TypeSyntaxes data;     // Of a case.
     const Syntax *initial; // Of a field of the state, or NULL.
     VEC(RuleSyntax) rules; // A VALIDATE has just one.
     union {
@@ -147,6 +182,7 @@ typedef enum {
     SYNTAX_NONE,
     SYNTAX_INT, // number
     SYNTAX_FLOAT,
+    SYNTAX_DOUBLE,
     SYNTAX_BOOL,
     SYNTAX_STRING,   // string
     SYNTAX_NAME,     // name
@@ -156,19 +192,25 @@ typedef enum {
     SYNTAX_SOME,
     SYNTAX_LIST, // items
     SYNTAX_SET,
-    SYNTAX_MAP,    // map
-    SYNTAX_PAIR,   // pair
-    SYNTAX_RANGE,  // range
-    SYNTAX_RECORD, // fields
-    SYNTAX_LAMBDA, // function
-    SYNTAX_CHAIN,  // chain
-    SYNTAX_CALL,   // call
-    SYNTAX_FIELD,  // field
-    SYNTAX_IF,     // choice
-    SYNTAX_CASE,   // match
+    SYNTAX_ARRAY,
+    SYNTAX_TUPLE,
+    SYNTAX_TEMPLATE, // Its texts, as strings, with the value of a hole between each two.
+    SYNTAX_MAP,      // map
+    SYNTAX_PAIR,     // pair
+    SYNTAX_RANGE,    // range
+    SYNTAX_RECORD,   // fields
+    SYNTAX_UPDATE,   // update
+    SYNTAX_INDEX,    // index
+    SYNTAX_LAMBDA,   // function
+    SYNTAX_CHAIN,    // chain
+    SYNTAX_CALL,     // call
+    SYNTAX_FIELD,    // field
+    SYNTAX_IF,       // choice
+    SYNTAX_CASE,     // match
 
     SYNTAX_BREAK,
-    SYNTAX_BLOCK,  // items
+    SYNTAX_CONTINUE,
+    SYNTAX_BLOCK,  // items. It is also the `let`s and the result of a lambda or an arm.
     SYNTAX_LET,    // let
     SYNTAX_ASSIGN, // assignment
     SYNTAX_RETURN, // operand, which may be NULL
@@ -203,17 +245,31 @@ struct Syntax {
     SyntaxKind kind;
     bool is_broken;  // A statement or declaration with a syntax error. Any part may be missing.
     bool is_private; // `private` stands before it, outside its span.
+    bool is_test;    // So does `@test`.
     Span span;
+    const Identifiers *type_parameters; // Of a generic declaration, or NULL.
     union {
-        int64_t number; // A float's counts millionths.
-        Bytes string;   // With its escapes decoded.
+        struct {
+            int64_t number;           // A float's counts millionths.
+            double real;              // The same as a double, unless it is an int or a bool.
+            IplNumberResult as_float; // Whether `number` holds it.
+        };
+        Bytes string; // With its escapes decoded.
         Identifier name;
         const Syntax *operand;
         Syntaxes items;
         FieldSyntaxes fields;
         struct {
+            const Syntax *base;
+            FieldSyntaxes fields;
+        } update;
+        struct {
+            const Syntax *array;
+            const Syntax *position;
+        } index;
+        struct {
             Syntaxes pairs;
-            const Syntax *fallback;
+            const Syntax *fallback; // May be NULL.
         } map;
         struct {
             const Syntax *key;
@@ -250,10 +306,11 @@ struct Syntax {
         } let;
         struct {
             const Syntax *place;
+            TokenKind token; // The operator of a compound assignment, or else TOKEN_ASSIGN.
             const Syntax *value;
         } assignment;
         struct {
-            Identifier variable;  // Of a `for`.
+            Binder variable;      // Of a `for`.
             const Syntax *source; // The test of a `while`, or what a `for` visits.
             const Syntax *body;
         } loop;
@@ -305,12 +362,26 @@ const TypeSyntax *syntax_parse_type(const Source *source, Names *names, Diagnost
 bool syntax_is_expression(const Syntax *node);
 bool syntax_is_declaration(const Syntax *node);
 
-// These two look through any brackets around the whole.
+// These three look through any brackets around the whole.
 const Syntax *syntax_unbracketed(const Syntax *node);
 const TypeSyntax *syntax_unbracketed_type(const TypeSyntax *type);
+const PatternSyntax *syntax_unbracketed_pattern(const PatternSyntax *pattern);
 
-// The `Some` or the `None` arm of a `case`, or NULL if it lacks that one.
-const ArmSyntax *syntax_arm(const Syntax *node, bool is_some);
+// The expression at the end of a block that otherwise has only `let`s, or NULL.
+const Syntax *syntax_result(const Syntax *block);
+
+// Whether a `case` has the form that Imandra's language has: an arm `{Some name: ...}`, and perhaps
+// one for `None`. The name is then always a new variable.
+bool syntax_only_unwraps(const Syntax *match);
+
+// Whether a `case` has a pattern of this kind, outside any other.
+bool syntax_has_pattern(const Syntax *match, PatternSyntaxKind kind);
+
+// Whether a `case` takes an option apart, and may have no arm for None.
+bool syntax_omits_none(const Syntax *match);
+
+// Appends the names in a binder's pattern, from left to right.
+void syntax_list_names(Arena *arena, const PatternSyntax *pattern, Identifiers *names);
 
 // Whether a pick or a field, in a declaration of this kind, may have a default.
 bool syntax_takes_default(SyntaxKind owner, const MemberSyntax *member);

@@ -4,11 +4,22 @@
 
 #include "frontend/lexer.h"
 
+#define BRACES_HELP "in a `$` string, `{{` and `}}` stand for braces"
+#define CASE_HELP "each arm of a `case` has braces: `case e {Some x: x + 1} {None: 0}`"
+#define TEMPLATE_HELP "a string with values in it is written `$\"{name} has {n}\"`"
+#define TUPLE_HELP "take it apart with a pattern, as in `let (a, b) = pair`"
+
 // clang-format off
 #define OWN_TOKENS(X) \
     X(IFF, "<==>")       X(IMPLIES, "==>")     X(OPEN_SET, "{|")        X(CLOSE_SET, "|}") \
     X(ARROW, "->")       X(BAR, "|")           X(COLON_OPTIONAL, ":?") X(COLON_EITHER, ":*") \
-    X(AT, "@")           X(BLANK, "_")         X(REMARK, "") /* The rest of a line. */ \
+    X(OPEN_ARRAY, "[|")  X(CLOSE_ARRAY, "|]")  X(DOTS, "..")            X(AT, "@") \
+    X(PLUS_ASSIGN, "+=") X(MINUS_ASSIGN, "-=") X(STAR_ASSIGN, "*=")     X(SLASH_ASSIGN, "/=") \
+    X(PERCENT_ASSIGN, "%=") X(BLANK, "_") \
+    /* A number with an exponent, and the rest of a line. */ \
+    X(DOUBLE, "")        X(REMARK, "") \
+    /* The text of a template around its holes: `$"a{`, `}c"` and `}b{`, or else `$"abc"`. */ \
+    X(OPEN_TEXT, "")     X(CLOSE_TEXT, "")     X(MIDDLE_TEXT, "")       X(WHOLE_TEXT, "") \
     X(LET, "let")        X(RETURN, "return")   X(IF, "if")              X(THEN, "then") \
     X(ELSE, "else")      X(IN, "in")           X(TRUE, "true")          X(FALSE, "false") \
     X(FOR, "for")        X(BREAK, "break")     X(FUNCTION, "function")  X(CASE, "case") \
@@ -29,5 +40,13 @@ bool token_starts_remark(Name name);
 
 // 1 for a bracket that opens, -1 for one that closes, and otherwise 0.
 int token_bracket_change(TokenKind kind);
+
+// The operator in a compound assignment such as `+=`, TOKEN_ASSIGN for `=`, or else TOKEN_END.
+TokenKind token_assignment_operator(TokenKind kind);
+
+bool token_is_number(TokenKind kind);
+
+// The token after the bracket that closes this one, or the end of the file.
+const Token *token_after_brackets(const Token *opener);
 
 #endif

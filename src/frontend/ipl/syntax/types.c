@@ -1,6 +1,6 @@
 // type    = postfix | postfix "->" type | "(" type, ... ")" "->" type
-// postfix = atom { "list" | "option" | "set" }
-// atom    = path | "(" type ")" | "<" type "," type ">" "map"
+// postfix = atom { "list" | "option" | "set" | "array" }
+// atom    = path ["<" type, ... ">"] | "(" type, ... ")" | "<" type "," type ">" "map"
 #include "frontend/ipl/syntax/parser.h"
 
 static const TypeSyntax *arrow_type(Parser *parser);
@@ -31,11 +31,22 @@ static const TypeSyntax *map_type(Parser *parser) {
     return finish_type(parser, type);
 }
 
+// The `<` must touch the name, or it could start a map after an alias.
 static const TypeSyntax *named_type(Parser *parser) {
     Identifier name = parse_path(parser, "a type");
     TypeSyntax *type = new_type(parser, TYPE_SYNTAX_NAME, name.span);
-    type->name = name;
-    return type;
+    if (!parser_sees(parser, TOKEN_LESS) || !token_touches_next(parser->next - 1)) {
+        type->name = name;
+        return type;
+    }
+    type->kind = TYPE_SYNTAX_APPLIED;
+    type->applied.name = name;
+    const Token *opener = parser_open_bracket(parser, TOKEN_LESS);
+    do
+        VEC_PUSH(parser->arena, &type->applied.arguments, arrow_type(parser));
+    while (parser_match(parser, TOKEN_COMMA));
+    parse_close_angle(parser, opener);
+    return finish_type(parser, type);
 }
 
 static bool is_colon(const Token *token) {
@@ -48,6 +59,10 @@ static bool sees_postfix(const Parser *parser, TypeSyntaxKind *kind) {
     size_t tag = parser_peek_ahead(parser, 1)->kind == TOKEN_STRING;
     if (is_colon(parser_peek_ahead(parser, 1 + tag)))
         return false;
+    if (parser_sees_word(parser, "array")) {
+        *kind = TYPE_SYNTAX_ARRAY;
+        return !parser->next->starts_line && parser->next[1].kind != TOKEN_DOT;
+    }
     *kind = parser_sees_word(parser, "list") ? TYPE_SYNTAX_LIST : TYPE_SYNTAX_SET;
     if (parser_sees_word(parser, "option"))
         *kind = TYPE_SYNTAX_OPTION;
@@ -83,17 +98,30 @@ static const TypeSyntax *function_type(Parser *parser, Span start, TypeSyntaxes 
     return finish_type(parser, type);
 }
 
-// One type in brackets is an atom. Any other number are the parameters of a function.
-static const TypeSyntax *bracketed_type(Parser *parser) {
-    TypeSyntaxes inner = {0};
+TypeSyntaxes parse_bracketed_types(Parser *parser) {
+    TypeSyntaxes types = {0};
     const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_PAREN);
-    while (parser_has_item(parser, inner.count, TOKEN_CLOSE_PAREN))
-        VEC_PUSH(parser->arena, &inner, arrow_type(parser));
+    while (parser_has_item(parser, types.count, TOKEN_CLOSE_PAREN))
+        VEC_PUSH(parser->arena, &types, arrow_type(parser));
+    if (parser_sees(parser, TOKEN_COLON))
+        parser_expected(parser, "`)`")->help =
+            "these parts have types but no names; a record has named fields";
     parser_close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
-    if (inner.count != 1)
-        return function_type(parser, opener->span, inner);
-    TypeSyntax *type = new_type(parser, TYPE_SYNTAX_BRACKETS, opener->span);
-    type->item = inner.items[0];
+    return types;
+}
+
+// Several types in brackets are the parameters of a function if an arrow follows, or else a tuple.
+static const TypeSyntax *bracketed_type(Parser *parser) {
+    Span start = parser->next->span;
+    TypeSyntaxes inner = parse_bracketed_types(parser);
+    if (inner.count == 0 || (inner.count > 1 && parser_sees(parser, TOKEN_ARROW)))
+        return function_type(parser, start, inner);
+    TypeSyntax *type =
+        new_type(parser, inner.count == 1 ? TYPE_SYNTAX_BRACKETS : TYPE_SYNTAX_TUPLE, start);
+    if (inner.count == 1)
+        type->item = inner.items[0];
+    else
+        type->parts = inner;
     return finish_type(parser, type);
 }
 
@@ -108,6 +136,9 @@ static const TypeSyntax *arrow_type(Parser *parser) {
     if (type->kind == TYPE_SYNTAX_FUNCTION)
         return type;
     type = postfix_type(parser, type);
+    if (parser_sees(parser, TOKEN_STAR))
+        parser_error(parser, "a type cannot have a `*`")->help =
+            "the type of a tuple is written `(int, string)`";
     if (!parser_sees(parser, TOKEN_ARROW))
         return type;
     TypeSyntaxes parameters = {0};
@@ -126,8 +157,7 @@ const TypeSyntax *parse_type(Parser *parser) {
     return type;
 }
 
-Binder parse_binder(Parser *parser, const char *what) {
-    Binder binder = {.name = parse_name(parser, what)};
+Binder parse_annotation(Parser *parser, Binder binder) {
     if (parser_match(parser, TOKEN_COLON))
         binder.type = parse_type(parser);
     return binder;

@@ -1,0 +1,378 @@
+// The types of patterns, the variables that they bind, and the `case` that they make up.
+#include <ctype.h>
+#include <string.h>
+
+#include "frontend/ipl/check/checker.h"
+#include "frontend/ipl/check/decisions.h"
+
+// One pattern, while it is being checked.
+typedef struct {
+    Checker *checker;
+    Map variables;     // From a name to its Symbol.
+    const Map *shared; // Those of the arm's first alternative, if this is a later one.
+    bool always_binds; // No name in it is a case.
+    const Item *item;  // At the top level: the one before the item that has the next name's symbol.
+} Matcher;
+
+static Pattern *check_pattern(Matcher *matcher, const PatternSyntax *syntax, Term *type);
+
+static void report_unshared(Checker *checker, Span span, Name name) {
+    diagnostics_error(checker->diagnostics, span, "`%s` is not in every alternative", name)->help =
+        "the alternatives of an arm must bind the same names; `_` binds none";
+}
+
+static Symbol *bind(Matcher *matcher, Identifier name, Term *type) {
+    Checker *checker = matcher->checker;
+    const Symbol *earlier = map_get(&matcher->variables, name.name);
+    Symbol *variable = matcher->shared ? map_get(matcher->shared, name.name) : NULL;
+    if (earlier)
+        resolve_report_duplicate(checker->program, name, earlier->span);
+    else if (variable)
+        require_type(checker, name.span, variable->type, type);
+    else if (matcher->shared)
+        report_unshared(checker, name.span, name.name);
+    if (!variable)
+        variable =
+            check_declare_as(checker, matcher->item ? (++matcher->item)->symbol : NULL, name, type);
+    variable->is_copy = true;
+    map_put(checker->arena, &matcher->variables, name.name, variable);
+    return variable;
+}
+
+// `types` is NULL after an error.
+static Pattern *with_parts(Matcher *matcher, const PatternSyntax *syntax, PatternKind kind,
+                           Term *const *types) {
+    Checker *checker = matcher->checker;
+    Pattern *pattern = pattern_new(checker->arena, kind, syntax->span);
+    for (size_t i = 0; i < syntax->parts.count; i++)
+        VEC_PUSH(checker->arena, &pattern->parts,
+                 check_pattern(matcher, syntax->parts.items[i],
+                               types ? types[i] : term_error(checker->unifier)));
+    return pattern;
+}
+
+// Returns the types of the parts of a value that must have this form.
+static Term **require_form(Checker *checker, Span span, Term *type, TypeForm form, size_t count) {
+    Term **parts = types_unknowns(checker->types, count);
+    Diagnostic *error =
+        require_type(checker, span, type, types_compound(checker->types, form, parts, count));
+    if (error)
+        error->help = term_is(type, FORM_OPTION) ? "put `Some` before the pattern" : NULL;
+    return parts;
+}
+
+static Pattern *check_list(Matcher *matcher, const PatternSyntax *syntax, Term *type) {
+    Checker *checker = matcher->checker;
+    Term *item = require_form(checker, syntax->span, type, FORM_LIST, 1)[0];
+    Pattern *whole = NULL;
+    Pattern **end = &whole;
+    for (size_t i = 0; i < syntax->parts.count; i++) {
+        *end = pattern_new(checker->arena, PATTERN_CONS, syntax->span);
+        VEC_PUSH(checker->arena, &(*end)->parts,
+                 check_pattern(matcher, syntax->parts.items[i], item));
+        VEC_PUSH(checker->arena, &(*end)->parts, NULL);
+        end = &VEC_LAST(&(*end)->parts);
+    }
+    *end = syntax->rest ? check_pattern(matcher, syntax->rest, type)
+                        : pattern_new(checker->arena, PATTERN_EMPTY, syntax->span);
+    return whole;
+}
+
+// A float of fewer places is compared with the literal as it is.
+static Pattern *check_literal(Checker *checker, const PatternSyntax *syntax, Term *type) {
+    Pattern *pattern = pattern_new(checker->arena, PATTERN_LITERAL, syntax->span);
+    pattern->value = infer_value(checker, syntax->literal);
+    Diagnostic *error = convert_fit(checker, pattern->value->type, type) == FIT_WIDENS
+                            ? NULL
+                            : require_type(checker, syntax->span, type, pattern->value->type);
+    if (error)
+        error->help = term_is(type, FORM_OPTION) ? "put `Some` before the pattern" : NULL;
+    return pattern;
+}
+
+// Cases.
+
+static bool is_capitalised(Name name) {
+    return isupper((unsigned char)*name);
+}
+
+static bool names_case(const Checker *checker, Name name) {
+    return scope_members(checker->program, checker->file, SPACE_CASES, name)->count > 0;
+}
+
+// The enum that a name is to be sought in: the one that its path names, or else the value's.
+static Term *enum_for(Checker *checker, Name path, Term *type) {
+    const char *dot = strrchr(path, '.');
+    if (dot)
+        type = check_find_type(
+            checker, names_intern_bytes(checker->program->names, path, (size_t)(dot - path)));
+    return type && term_is(type, FORM_ENUM) ? type : NULL;
+}
+
+static void report_unknown_case(Checker *checker, Identifier name) {
+    IplSuggestion suggestion = {.typed = name.name};
+    scope_suggest(checker->program, checker->file, SPACE_CASES, &suggestion);
+    diagnostics_error(checker->diagnostics, name.span, "unknown case `%s`", name.name)->help =
+        suggestion.best
+            ? suggest_help(checker->arena, &suggestion)
+            : "a pattern cannot call a function or read a variable; test that after `when`";
+}
+
+static Typed *find_case(Checker *checker, Identifier name, Term *type) {
+    Term *owner = enum_for(checker, name.name, type);
+    Identifier last = {path_last(checker->program, name.name), name.span};
+    last.span.start = name.span.end - (uint32_t)strlen(last.name);
+    const Member *member = owner ? check_find_member(checker, owner, last.name) : NULL;
+    if (member)
+        return check_enum_case(checker, member, name.span);
+    if (owner)
+        check_report_no_member(checker, checker->file, owner, last);
+    else if (names_case(checker, name.name))
+        return infer_enum_case(checker, name, type);
+    else if (!check_has_failed(type) && !checker->has_broken_enum)
+        report_unknown_case(checker, name);
+    return check_failure(checker, name.span);
+}
+
+static bool has_wrong_count(Checker *checker, const PatternSyntax *syntax, const Member *member) {
+    size_t count = member->type ? term_resolve(member->type)->count : 0;
+    if (count == syntax->parts.count)
+        return false;
+    diagnostics_error(checker->diagnostics, syntax->span,
+                      "`%s` has %zu part%s of data, but this pattern has %zu", member->name.name,
+                      count, ipl_plural(count), syntax->parts.count)
+        ->help = count > 0 ? arena_format(checker->arena, "its data are %s; `_` fits any part",
+                                          type_describe(checker->arena, member->type))
+                           : NULL;
+    return true;
+}
+
+// The case is typed as it would be in an expression, so it too can wait for its enum to be known.
+static Pattern *check_case(Matcher *matcher, const PatternSyntax *syntax, Term *type) {
+    Checker *checker = matcher->checker;
+    size_t count = syntax->parts.count;
+    Typed *value = find_case(checker, syntax->name, type);
+    if (value->kind == TYPED_ERROR ||
+        (value->member && has_wrong_count(checker, syntax, value->member)))
+        return with_parts(matcher, syntax, PATTERN_CASE, NULL);
+    Term **parts = types_unknowns(checker->types, count + 1);
+    require_type(checker, syntax->span, value->type,
+                 count > 0 ? types_compound(checker->types, FORM_FUNCTION, parts, count + 1)
+                           : parts[0]);
+    Diagnostic *error = require_type(checker, syntax->span, type, parts[count]);
+    if (error)
+        error->help = term_is(type, FORM_OPTION)
+                          ? "put `Some` before the pattern"
+                          : convert_namesake_help(checker->arena, type, parts[count]);
+    Pattern *pattern = with_parts(matcher, syntax, PATTERN_CASE, parts);
+    pattern->value = value;
+    return pattern;
+}
+
+// Names.
+
+// The name was taken for a variable while the value's type was still unknown.
+static bool check_late_enum(Checker *checker, const Constraint *constraint, bool must) {
+    Identifier name = {constraint->user, constraint->span};
+    if (!term_is(constraint->subject, FORM_ENUM))
+        return must;
+    if (check_find_member(checker, constraint->subject, name.name))
+        diagnostics_error(checker->diagnostics, name.span,
+                          "this could be a new variable or the case `%s`", name.name)
+            ->help = "put the enum's name before it";
+    else if (is_capitalised(name.name))
+        check_report_no_member(checker, constraint->file, constraint->subject, name);
+    return must;
+}
+
+static bool means_case(Checker *checker, Identifier name, Term *type) {
+    if (strchr(name.name, '.'))
+        return true;
+    if (term_is(type, FORM_ENUM))
+        return is_capitalised(name.name) || check_find_member(checker, type, name.name);
+    if (term_resolve(type)->state == TERM_KNOWN)
+        return false;
+    if (names_case(checker, name.name))
+        return true;
+    constraints_add_check(
+        checker, (Constraint){check_late_enum, name.span, name.name, type, .file = checker->file});
+    return false;
+}
+
+// Such a pattern fits every value, which is unlikely to be what was meant.
+static void warn_of_hidden_case(const Matcher *matcher, Identifier name, Term *type) {
+    Checker *checker = matcher->checker;
+    bool is_own_case = term_is(type, FORM_ENUM) && check_find_member(checker, type, name.name);
+    bool is_other_case =
+        !matcher->always_binds && is_capitalised(name.name) && names_case(checker, name.name);
+    if (is_own_case || is_other_case)
+        diagnostics_warning(checker->diagnostics, name.span,
+                            "`%s` is a new variable here, and not the case", name.name)
+            ->help =
+            is_own_case
+                ? "to match the case, put its enum's name before it, and add an arm for the others"
+                : arena_format(checker->arena, "the value here is of type %s",
+                               type_describe(checker->arena, type));
+}
+
+static Pattern *check_name(Matcher *matcher, const PatternSyntax *syntax, Term *type) {
+    if (!matcher->always_binds && means_case(matcher->checker, syntax->name, type))
+        return check_case(matcher, syntax, type);
+    warn_of_hidden_case(matcher, syntax->name, type);
+    Pattern *pattern = pattern_new(matcher->checker->arena, PATTERN_ANY, syntax->span);
+    pattern->variable = bind(matcher, syntax->name, type);
+    return pattern;
+}
+
+static Pattern *check_pattern(Matcher *matcher, const PatternSyntax *syntax, Term *type) {
+    Checker *checker = matcher->checker;
+    syntax = syntax_unbracketed_pattern(syntax);
+    switch (syntax->kind) {
+    case PATTERN_SYNTAX_NAME:
+        return check_name(matcher, syntax, type);
+    case PATTERN_SYNTAX_CASE:
+        return check_case(matcher, syntax, type);
+    case PATTERN_SYNTAX_LITERAL:
+        return check_literal(checker, syntax, type);
+    case PATTERN_SYNTAX_LIST:
+        return check_list(matcher, syntax, type);
+    case PATTERN_SYNTAX_TUPLE:
+        return with_parts(
+            matcher, syntax, PATTERN_TUPLE,
+            require_form(checker, syntax->span, type, FORM_TUPLE, syntax->parts.count));
+    case PATTERN_SYNTAX_NONE:
+    case PATTERN_SYNTAX_SOME:
+        return with_parts(matcher, syntax, syntax->parts.count > 0 ? PATTERN_SOME : PATTERN_NONE,
+                          require_form(checker, syntax->span, type, FORM_OPTION, 1));
+    default:
+        return pattern_new(checker->arena, PATTERN_ANY, syntax->span);
+    }
+}
+
+Typed *check_destructuring(Checker *checker, const PatternSyntax *syntax, Typed *value,
+                           const Item *item) {
+    Matcher matcher = {checker, .always_binds = true, .item = item};
+    return typed_destructuring(checker->arena, check_pattern(&matcher, syntax, value->type), value);
+}
+
+Symbol *check_binder(Checker *checker, Binder binder, Term *type, size_t outer_count, Typed **let) {
+    if (!binder.pattern)
+        return check_declare_parameter(checker, binder.name, type, outer_count);
+    Symbol *whole = typed_variable(checker->arena, "item", type, binder.name.span);
+    whole->is_unnamed = true;
+    *let = check_destructuring(checker, binder.pattern,
+                               typed_name(checker->arena, whole, whole->span), NULL);
+    return whole;
+}
+
+// Arms.
+
+static void require_shared(const Matcher *later, Span span) {
+    const Map *shared = later->shared;
+    for (size_t i = 0; i < shared->capacity; i++)
+        if (shared->entries[i].key && !map_get(&later->variables, shared->entries[i].key))
+            report_unshared(later->checker, span, shared->entries[i].key);
+}
+
+static Patterns check_alternatives(Checker *checker, PatternSyntaxes written, Term *type,
+                                   bool always_binds) {
+    Matcher first = {checker, .always_binds = always_binds};
+    Patterns patterns = {0};
+    VEC_PUSH(checker->arena, &patterns, check_pattern(&first, written.items[0], type));
+    for (size_t i = 1; i < written.count; i++) {
+        size_t errors = checker->diagnostics->error_count;
+        Matcher later = {checker, .shared = &first.variables};
+        VEC_PUSH(checker->arena, &patterns, check_pattern(&later, written.items[i], type));
+        if (checker->diagnostics->error_count == errors)
+            require_shared(&later, written.items[i]->span);
+    }
+    return patterns;
+}
+
+static TypedArm simple_arm(Arena *arena, Pattern *pattern, Typed *body) {
+    TypedArm arm = {.body = body, .is_implied = true};
+    VEC_PUSH(arena, &arm.alternatives, pattern);
+    return arm;
+}
+
+static bool solve_decisions(Checker *checker, const Constraint *constraint, bool must) {
+    if (!check_has_failed(constraint->subject))
+        decisions_make(checker->program, constraint->node->match, constraint->span);
+    return must;
+}
+
+// The constraint has a copy of the node, since a conversion may move the node itself.
+static void decide_later(Checker *checker, Typed *node) {
+    Match *match = node->match;
+    Span head = span_join(node->span, match->subject->span);
+    constraints_add_check(checker,
+                          (Constraint){solve_decisions, head.end > head.start ? head : node->span,
+                                       .subject = match->subject->type,
+                                       .node = typed_move(checker->arena, node)});
+}
+
+static Typed *new_match(Checker *checker, Typed *subject, Span span) {
+    Typed *node = typed_new(checker->arena, TYPED_CASE, NULL, span);
+    node->match = ARENA_NEW(checker->arena, Match);
+    node->match->subject = subject;
+    return node;
+}
+
+// A flexible value becomes an option, if the arms take it for one.
+static Typed *check_subject(Checker *checker, const Syntax *syntax) {
+    Typed *subject = infer_value(checker, syntax->match.subject);
+    bool wants_option = syntax_has_pattern(syntax, PATTERN_SYNTAX_SOME) ||
+                        syntax_has_pattern(syntax, PATTERN_SYNTAX_NONE);
+    if (wants_option &&
+        convert_to(checker, subject,
+                   types_wrap(checker->types, FORM_OPTION, term_unknown(checker->unifier))))
+        return check_failure(checker, subject->span);
+    return subject;
+}
+
+// Of `None` and `Some x`, the second goes first, since it usually says more about the result's
+// type.
+Typed *check_match(Checker *checker, const Syntax *syntax, bool is_statement,
+                   ArmChecker *check_body, void *context) {
+    Typed *node = new_match(checker, check_subject(checker, syntax), syntax->span);
+    bool only_unwraps = syntax_only_unwraps(syntax);
+    bool is_reversed =
+        only_unwraps && syntax->match.arms.items[0].patterns.items[0]->kind == PATTERN_SYNTAX_NONE;
+    bool is_sound = true;
+    for (size_t i = 0; i < syntax->match.arms.count; i++) {
+        ArmSyntax written = syntax->match.arms.items[is_reversed ? 1 - i : i];
+        size_t outer_count = checker->visible.count;
+        size_t errors = checker->diagnostics->error_count;
+        TypedArm arm = {.alternatives = check_alternatives(
+                            checker, written.patterns, node->match->subject->type, only_unwraps)};
+        is_sound &= checker->diagnostics->error_count == errors;
+        arm.guard = written.guard
+                        ? check_expression(checker, written.guard, checker->types->boolean)
+                        : NULL;
+        arm.body = check_body(checker, written.body, context);
+        check_close_scope(checker, outer_count);
+        VEC_PUSH(checker->arena, &node->match->arms, arm);
+    }
+    if (is_statement && syntax_omits_none(syntax))
+        VEC_PUSH(checker->arena, &node->match->arms,
+                 simple_arm(checker->arena, pattern_new(checker->arena, PATTERN_NONE, node->span),
+                            typed_new(checker->arena, TYPED_BLOCK, NULL, node->span)));
+    if (is_sound)
+        decide_later(checker, node);
+    return node;
+}
+
+Typed *check_unwrapping(Checker *checker, Typed *option, Symbol *content, Typed *some,
+                        Typed *none) {
+    Arena *arena = checker->arena;
+    Typed *node = new_match(checker, option, option->span);
+    Pattern *present = pattern_new(arena, PATTERN_SOME, option->span);
+    VEC_PUSH(arena, &present->parts, pattern_new(arena, PATTERN_ANY, option->span));
+    present->parts.items[0]->variable = content;
+    VEC_PUSH(arena, &node->match->arms, simple_arm(arena, present, some));
+    VEC_PUSH(arena, &node->match->arms,
+             simple_arm(arena, pattern_new(arena, PATTERN_NONE, option->span), none));
+    node->type = some->type;
+    decide_later(checker, node);
+    return node;
+}

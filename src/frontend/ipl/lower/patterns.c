@@ -1,0 +1,315 @@
+// A `case`, from its decisions. If they form a tree that reaches each arm once, the arms are its
+// leaves. Otherwise the decisions only give the number of an arm, and a second switch takes that
+// arm, which LLVM threads into direct jumps. Either way no body is copied, and each is a result of
+// the whole, so a call in tail position stays there.
+#include <assert.h>
+
+#include "frontend/ipl/check/decisions.h"
+#include "frontend/ipl/lower/lowerer.h"
+
+typedef struct {
+    Lowerer *lowerer;
+    IrBuilder b;
+    const Match *match;
+    Lowering *lower_body;
+    Map variables;           // From a Place to the IrVar that holds its value, if one is in scope.
+    VEC(const Place *) held; // Those places, in the order in which they were bound.
+    size_t *arm_counts;      // How many decisions lead to each arm.
+    bool is_tree;
+    // The rest are used only if it is no tree.
+    VEC(const Decision *) joins; // Those with several parents, each before those that lead to it.
+    Map labels;                  // From a join to the label of the block that ends where it starts.
+    IrLabel *chosen;
+    IrVar *alternative;
+} Matching;
+
+// The parts of the subject.
+
+static IrNode *project(IrBuilder b, IrNode *whole, const Pattern *outer, size_t index) {
+    switch (outer->kind) {
+    case PATTERN_TUPLE:
+        return ir_field(b, whole, index);
+    case PATTERN_CASE:
+        return ir_case_field(b, whole, (size_t)decisions_key(outer), index);
+    case PATTERN_SOME:
+        return ir_node(b, IR_UNWRAP, whole->type->parts[0], IR_OPERANDS(whole));
+    default:
+        assert(outer->kind == PATTERN_CONS);
+        return index == 0 ? ir_head(b, whole) : ir_tail(b, whole);
+    }
+}
+
+static IrVar *hold(Matching *matching, IrNodes *lets, const Place *place, IrNode *value) {
+    IrVar *var = ir_bind(matching->b, lets, place->parent ? "part" : "subject", value);
+    map_put(matching->b.module->arena, &matching->variables, place, var);
+    VEC_PUSH(matching->b.module->arena, &matching->held, place);
+    return var;
+}
+
+// Ends the scope of the places that were bound after the first `count`.
+static void release(Matching *matching, size_t count) {
+    while (matching->held.count > count)
+        map_put(matching->b.module->arena, &matching->variables, VEC_POP(&matching->held), NULL);
+}
+
+static IrNode *read_again(Matching *matching, IrNodes *lets, const Place *place);
+
+static IrNode *read_once(Matching *matching, IrNodes *lets, const Place *place) {
+    IrVar *var = map_get(&matching->variables, place);
+    return var ? ir_get(matching->b, var)
+               : project(matching->b, read_again(matching, lets, place->parent), place->outer,
+                         place->index);
+}
+
+// Returns a read of a variable, which later reads will use too.
+static IrNode *read_again(Matching *matching, IrNodes *lets, const Place *place) {
+    IrVar *var = map_get(&matching->variables, place);
+    return ir_get(matching->b,
+                  var ? var : hold(matching, lets, place, read_once(matching, lets, place)));
+}
+
+static bool names_whole(const Match *match) {
+    for (size_t i = 0; i < match->arms.count; i++)
+        for (size_t j = 0; j < match->arms.items[i].alternatives.count; j++)
+            if (match->arms.items[i].alternatives.items[j]->variable)
+                return true;
+    return false;
+}
+
+// `case (a, b)` makes no tuple, unless a pattern gives that a name.
+static void hold_subject(Matching *matching, IrNodes *lets) {
+    const Match *match = matching->match;
+    if (match->subject->kind != TYPED_TUPLE || !match->root->shape || names_whole(match)) {
+        hold(matching, lets, match->root, lower_expression(matching->lowerer, match->subject));
+        return;
+    }
+    for (size_t i = 0; i < match->subject->items.count; i++)
+        hold(matching, lets, match->root->inner.items[i],
+             lower_expression(matching->lowerer, match->subject->items.items[i]));
+}
+
+// Variables.
+
+static void list_variables(Arena *arena, Pattern *pattern, Patterns *found) {
+    if (pattern->variable)
+        VEC_PUSH(arena, found, pattern);
+    for (size_t i = 0; i < pattern->parts.count; i++)
+        list_variables(arena, pattern->parts.items[i], found);
+}
+
+static void bind_variables(Matching *matching, IrNodes *lets, Pattern *alternative) {
+    Patterns named = {0};
+    list_variables(matching->b.module->arena, alternative, &named);
+    for (size_t i = 0; i < named.count; i++) {
+        IrNode *value = read_once(matching, lets, named.items[i]->place);
+        ir_append(
+            matching->b, lets,
+            ir_let(matching->b, lower_binding(matching->lowerer, named.items[i]->variable), value));
+    }
+}
+
+static IrNode *read_variable(Matching *matching, Pattern *alternative, const Symbol *variable) {
+    Patterns named = {0};
+    list_variables(matching->b.module->arena, alternative, &named);
+    size_t i = 0;
+    while (named.items[i]->variable != variable)
+        i++;
+    size_t held_count = matching->held.count;
+    IrNodes lets = {0};
+    IrNode *value = read_once(matching, &lets, named.items[i]->place);
+    release(matching, held_count);
+    return ir_then(matching->b, &lets, value);
+}
+
+// There is a key for each branch but the last, and they count from 0.
+static IrNode *switch_on_index(IrBuilder b, IrNode *index, const IrNodes *branches) {
+    int64_t *keys = ARENA_ARRAY(b.module->arena, int64_t, branches->count);
+    for (size_t i = 0; i < branches->count; i++)
+        keys[i] = (int64_t)i;
+    return ir_switch(b, index, keys, ir_operands_of(branches));
+}
+
+// Where each variable's value lies depends on which of the alternatives has fitted.
+static void bind_shared_variables(Matching *matching, IrNodes *lets, Patterns alternatives) {
+    IrBuilder b = matching->b;
+    Patterns named = {0};
+    list_variables(b.module->arena, alternatives.items[0], &named);
+    for (size_t i = 0; i < named.count; i++) {
+        Symbol *variable = named.items[i]->variable;
+        IrNodes values = {0};
+        for (size_t j = 0; j < alternatives.count; j++)
+            ir_append(b, &values, read_variable(matching, alternatives.items[j], variable));
+        ir_append(b, lets,
+                  ir_let(b, lower_binding(matching->lowerer, variable),
+                         switch_on_index(b, ir_get(b, matching->alternative), &values)));
+    }
+}
+
+void lower_destructuring(Lowerer *lowerer, IrBuilder b, const Pattern *pattern, IrNode *value,
+                         IrNodes *lets) {
+    if (pattern->variable) {
+        ir_append(b, lets, ir_let(b, lower_binding(lowerer, pattern->variable), value));
+        return;
+    }
+    IrNode *whole = ir_hold(b, lets, value);
+    for (size_t i = 0; i < pattern->parts.count; i++)
+        lower_destructuring(lowerer, b, pattern->parts.items[i], ir_field(b, ir_again(b, whole), i),
+                            lets);
+}
+
+// Decisions.
+
+static IrNode *lower_next(Matching *matching, const Decision *decision);
+
+// The last branch is taken if no other is.
+static IrNode *lower_chain_of_tests(Matching *matching, const Decision *test, IrNode *value,
+                                    IrNodes branches) {
+    IrBuilder b = matching->b;
+    const Pattern *first = test->choices.items[0].head;
+    if (first->kind != PATTERN_LITERAL) {
+        bool is_empty_first = first->parts.count == 0;
+        return ir_if(b, ir_is_empty(b, value), branches.items[!is_empty_first],
+                     branches.items[is_empty_first]);
+    }
+    IrNodes operands = {0};
+    for (size_t i = 0; i + 1 < branches.count; i++) {
+        IrNode *literal = lower_expression(matching->lowerer, test->choices.items[i].head->value);
+        ir_append(b, &operands,
+                  ir_compare(b, IR_EQUAL, lower_conversion(b, ir_again(b, value), literal->type),
+                             literal));
+        ir_append(b, &operands, branches.items[i]);
+    }
+    ir_append(b, &operands, VEC_LAST(&branches));
+    return ir_node(b, IR_IF, VEC_LAST(&branches)->type, ir_operands_of(&operands));
+}
+
+static IrNode *lower_test(Matching *matching, IrNodes *lets, const Decision *test) {
+    IrBuilder b = matching->b;
+    IrNode *value = read_again(matching, lets, test->place);
+    IrNodes branches = {0};
+    for (size_t i = 0; i < test->choices.count; i++)
+        ir_append(b, &branches, lower_next(matching, test->choices.items[i].next));
+    if (test->otherwise)
+        ir_append(b, &branches, lower_next(matching, test->otherwise));
+    if (branches.count == 1)
+        return branches.items[0];
+    bool is_case = test->choices.items[0].head->kind == PATTERN_CASE;
+    if (!is_case && value->type != &ir_int_type)
+        return lower_chain_of_tests(matching, test, value, branches);
+    int64_t *keys = ARENA_ARRAY(b.module->arena, int64_t, test->choices.count);
+    for (size_t i = 0; i < test->choices.count; i++)
+        keys[i] = decisions_key(test->choices.items[i].head);
+    return ir_switch(b, is_case ? ir_case_of(b, value) : value, keys, ir_operands_of(&branches));
+}
+
+static IrNode *choose_arm(const Matching *matching, const Decision *decision) {
+    IrBuilder b = matching->b;
+    IrNodes statements = {0};
+    if (matching->match->arms.items[decision->arm].alternatives.count > 1)
+        ir_append(b, &statements,
+                  ir_set(b, matching->alternative, ir_int(b, (int64_t)decision->alternative)));
+    return ir_then(b, &statements,
+                   ir_break_with(b, matching->chosen, ir_int(b, (int64_t)decision->arm)));
+}
+
+static IrNode *lower_leaf(Matching *matching, IrNodes *lets, const Decision *decision) {
+    const TypedArm *arm = &matching->match->arms.items[decision->arm];
+    if (matching->is_tree || arm->guard)
+        bind_variables(matching, lets, arm->alternatives.items[decision->alternative]);
+    IrNode *guard = arm->guard ? lower_expression(matching->lowerer, arm->guard) : NULL;
+    IrNode *taken = matching->is_tree ? matching->lower_body(matching->lowerer, arm->body)
+                                      : choose_arm(matching, decision);
+    return guard ? ir_if(matching->b, guard, taken, lower_next(matching, decision->otherwise))
+                 : taken;
+}
+
+static IrNode *lower_decision(Matching *matching, const Decision *decision) {
+    assert(decision->kind != DECISION_MISS);
+    size_t held_count = matching->held.count;
+    IrNodes lets = {0};
+    IrNode *code =
+        (decision->kind == DECISION_ARM ? lower_leaf : lower_test)(matching, &lets, decision);
+    release(matching, held_count);
+    return ir_then(matching->b, &lets, code);
+}
+
+static IrNode *lower_next(Matching *matching, const Decision *decision) {
+    IrLabel *label = map_get(&matching->labels, decision);
+    return label ? ir_break(matching->b, label) : lower_decision(matching, decision);
+}
+
+// An arm with no guard is only a jump itself, so it is no join.
+static void survey(Matching *matching, const Decision *decision, Map *seen) {
+    Arena *arena = matching->b.module->arena;
+    if (!set_add(arena, seen, decision))
+        return;
+    for (size_t i = 0; i < decision->choices.count; i++)
+        survey(matching, decision->choices.items[i].next, seen);
+    if (decision->otherwise)
+        survey(matching, decision->otherwise, seen);
+    bool is_arm_again = decision->kind == DECISION_ARM && ++matching->arm_counts[decision->arm] > 1;
+    matching->is_tree &= decision->parent_count == 1 && !is_arm_again;
+    if (decision->parent_count > 1 && (decision->kind == DECISION_TEST || decision->otherwise)) {
+        VEC_PUSH(arena, &matching->joins, decision);
+        map_put(arena, &matching->labels, decision, ir_label_new(matching->b.module, "next_test"));
+    }
+}
+
+// Each join follows a block that holds all that leads to it.
+static IrNode *lower_choice(Matching *matching) {
+    IrBuilder b = matching->b;
+    matching->chosen = ir_label_new(b.module, "chosen");
+    IrNodes code = {0};
+    ir_append(b, &code, lower_decision(matching, matching->match->decision));
+    for (size_t i = matching->joins.count; i > 0; i--) {
+        const Decision *join = matching->joins.items[i - 1];
+        code.items[0] = ir_block(b, map_get(&matching->labels, join), ir_operands_of(&code));
+        code.count = 1;
+        ir_append(b, &code, lower_decision(matching, join));
+    }
+    IrNode *choice = ir_then(b, &code, ir_node(b, IR_UNREACHABLE, &ir_int_type, IR_NO_OPERANDS));
+    choice->label = matching->chosen;
+    return choice;
+}
+
+static IrNode *lower_chosen_arm(Matching *matching, const TypedArm *arm) {
+    size_t held_count = matching->held.count;
+    IrNodes lets = {0};
+    if (arm->alternatives.count == 1)
+        bind_variables(matching, &lets, arm->alternatives.items[0]);
+    else
+        bind_shared_variables(matching, &lets, arm->alternatives);
+    release(matching, held_count);
+    return ir_then(matching->b, &lets, matching->lower_body(matching->lowerer, arm->body));
+}
+
+static IrNode *lower_in_two_steps(Matching *matching, IrNodes *lets) {
+    IrBuilder b = matching->b;
+    matching->alternative = ir_bind_mutable(b, lets, "alternative", ir_int(b, 0));
+    IrVar *chosen = ir_bind(b, lets, "arm", lower_choice(matching));
+    int64_t *keys = ARENA_ARRAY(b.module->arena, int64_t, matching->match->arms.count);
+    IrNodes branches = {0};
+    for (size_t i = 0; i < matching->match->arms.count; i++) {
+        keys[branches.count] = (int64_t)i;
+        if (matching->arm_counts[i] > 0)
+            ir_append(b, &branches, lower_chosen_arm(matching, &matching->match->arms.items[i]));
+    }
+    return branches.count == 1 ? branches.items[0]
+                               : ir_switch(b, ir_get(b, chosen), keys, ir_operands_of(&branches));
+}
+
+IrNode *lower_case(Lowerer *lowerer, const Typed *node, Lowering *lower_branch) {
+    IrBuilder b = lower_at(lowerer, node->span);
+    const Match *match = node->match;
+    assert(match->decision);
+    Matching matching = {
+        lowerer,         b,
+        match,           lower_branch,
+        .is_tree = true, .arm_counts = ARENA_ARRAY(b.module->arena, size_t, match->arms.count)};
+    IrNodes lets = {0};
+    hold_subject(&matching, &lets);
+    survey(&matching, match->decision, &(Map){0});
+    IrNode *code = matching.is_tree ? lower_decision(&matching, match->decision)
+                                    : lower_in_two_steps(&matching, &lets);
+    return ir_then(b, &lets, code);
+}
