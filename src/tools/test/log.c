@@ -95,8 +95,7 @@ static void write_output(const ChildEnd *end) {
     while (end->dropped_size > 0 && at < limit && ipl_utf8_is_continuation(*at))
         at++;
     if (end->dropped_size > 0)
-        log_line("  output, after its first %zu bytes:",
-                 end->dropped_size + (size_t)(at - end->output));
+        log_line("  the last %d KiB of the output:", CHILD_MAX_OUTPUT >> 10);
     else if (at < limit)
         log_line("  output:");
     while (at < limit) {
