@@ -92,35 +92,59 @@ static IrNode *walk_series(Expansion *expansion, IrBuilder b, const Walk *walk) 
     return ir_loop(b, ir_operands_of(&body));
 }
 
-// Returns the start of a walk of tree.h. Its nodes are typed as tuples with the nodes' layout.
-static IrNode *start_tree(IrBuilder b, const IrNode *source) {
-    IrNode *tree = source->operands[0];
-    const IrType *words[WORD_OF(IplTree, value) + 1];
-    for (size_t i = 0; i < COUNT_OF(words); i++)
-        words[i] = &ir_int_type;
+// Returns the tree's root, as an option of a record that has the layout of an IplTree.
+static IrNode *root_of(IrBuilder b, IrNode *tree) {
+    static const char *const names[] = {"smaller", "larger", "key", "size", "value"};
+    _Static_assert(COUNT_OF(names) == WORD_OF(IplTree, value) + 1, "each word has a name");
     bool is_map = tree->type->kind == TYPE_MAP;
-    words[WORD_OF(IplTree, key)] = tree->type->parts[0];
-    words[WORD_OF(IplTree, value)] = tree->type->parts[is_map];
-    const IrType *node = ir_tuple_type(b.module->types, words, WORD_OF(IplTree, value) + is_map);
-    return ir_call_runtime(b, is_map ? &rt_map_walk : &rt_set_walk,
-                           ir_list_type(b.module->types, node),
-                           IR_OPERANDS(tree, ir_again(b, ir_last(source))));
+    size_t count = WORD_OF(IplTree, value) + is_map;
+    IrType *node = ir_named_type(b.module->types, TYPE_RECORD, "TreeNode", count);
+    const IrType *link = ir_compound_type(b.module->types, TYPE_OPTION, &(const IrType *){node}, 1);
+    const IrType *parts[] = {link, link, tree->type->parts[0], &ir_int_type,
+                             tree->type->parts[is_map]};
+    for (size_t i = 0; i < count; i++) {
+        node->members[i] = names[i];
+        node->parts[i] = parts[i];
+    }
+    return ir_call_runtime(b, is_map ? &rt_map_root : &rt_set_root, link, IR_OPERANDS(tree));
 }
 
+static IrNode *unwrapped(IrBuilder b, IrVar *option) {
+    return ir_node(b, IR_UNWRAP, option->type->parts[0], IR_OPERANDS(ir_get(b, option)));
+}
+
+// Gives the first node of a subtree that is not empty, and pushes the nodes that it passes.
+static IrNode *descend(IrBuilder b, IrVar *subtree, IrVar *pending, size_t side) {
+    IrLabel *bottom = ir_label_new(b.module, "bottom");
+    IrNodes step = {0};
+    IrVar *child = ir_bind(b, &step, "child", ir_field(b, unwrapped(b, subtree), side));
+    ir_append(b, &step, stop_if(b, has_ended(b, child), bottom));
+    ir_append(b, &step, ir_set(b, pending, ir_cons(b, unwrapped(b, subtree), ir_get(b, pending))));
+    ir_append(b, &step, ir_set(b, subtree, ir_get(b, child)));
+    IrNodes out = {0};
+    ir_append(b, &out, ir_block(b, bottom, IR_OPERANDS(ir_loop(b, ir_operands_of(&step)))));
+    return ir_then(b, &out, unwrapped(b, subtree));
+}
+
+// What is left to visit is a subtree, and then each pending node followed by its far subtree.
 static IrNode *walk_tree(Expansion *expansion, IrBuilder b, const Walk *walk) {
-    IrVar *cursor = walk->vars[0];
+    IrVar *subtree = walk->vars[0];
+    IrVar *pending = walk->vars[1];
+    size_t side = ir_last(walk->node)->scalar != 0;
+    IrNodes pop = {0};
+    ir_append(b, &pop, stop_if(b, has_ended(b, pending), walk->done));
+    IrNode *popped = advance(b, &pop, pending);
     IrNodes body = {0};
-    ir_append(b, &body, stop_if(b, has_ended(b, cursor), walk->done));
-    IrNode *item = ir_field(b, ir_head(b, ir_get(b, cursor)), WORD_OF(IplTree, key));
+    IrVar *node = ir_bind(b, &body, "node",
+                          ir_if(b, has_ended(b, subtree), ir_then(b, &pop, popped),
+                                descend(b, subtree, pending, side)));
+    ir_append(b, &body, ir_set(b, subtree, ir_field(b, ir_get(b, node), !side)));
+    IrNode *item = ir_field(b, ir_get(b, node), WORD_OF(IplTree, key));
     if (walk->node->op == IR_FROM_ENTRIES) {
-        IrNode *value = ir_field(b, ir_head(b, ir_get(b, cursor)), WORD_OF(IplTree, value));
+        IrNode *value = ir_field(b, ir_get(b, node), WORD_OF(IplTree, value));
         item = ir_node(b, IR_RECORD, walk->node->type, IR_OPERANDS(item, value));
     }
-    IrVar *held = ir_bind(b, &body, "item", item);
-    IrOperands operands = IR_OPERANDS(ir_get(b, cursor), ir_again(b, ir_last(walk->node)));
-    ir_append(b, &body,
-              ir_set(b, cursor, ir_call_runtime(b, &rt_tree_advance, cursor->type, operands)));
-    stages_feed(expansion, walk->first, &body, IR_OPERANDS(ir_get(b, held)));
+    stages_feed(expansion, walk->first, &body, IR_OPERANDS(item));
     return ir_loop(b, ir_operands_of(&body));
 }
 
@@ -147,8 +171,7 @@ static IrNode *walk_lines(Expansion *expansion, IrBuilder b, const Walk *walk) {
         ir_call_runtime(b, &rt_handle_next, option, IR_OPERANDS(ir_get(b, walk->vars[0])));
     IrVar *line = ir_bind(b, &body, "line", next);
     ir_append(b, &body, stop_if(b, has_ended(b, line), walk->done));
-    IrNode *item = ir_node(b, IR_UNWRAP, walk->node->type, IR_OPERANDS(ir_get(b, line)));
-    stages_feed(expansion, walk->first, &body, IR_OPERANDS(item));
+    stages_feed(expansion, walk->first, &body, IR_OPERANDS(unwrapped(b, line)));
     IrNode *loop = ir_loop(b, ir_operands_of(&body));
     VEC_PUSH(b.module->arena, &expansion->open_loops, ((OpenLoop){loop, walk->vars[0]}));
     return loop;
@@ -202,7 +225,9 @@ static Walk open_source(IrBuilder b, IrNodes *out, const IrNode *source) {
     static const char *const range_names[] = {"counter", "limit", "step"};
     Walk walk = {.node = source, .done = ir_label_new(b.module, "done")};
     if (ir_walks_tree(source)) {
-        walk.vars[0] = ir_bind_mutable(b, out, "nodes", start_tree(b, source));
+        walk.vars[0] = ir_bind_mutable(b, out, "subtree", root_of(b, source->operands[0]));
+        const IrType *nodes = ir_list_type(b.module->types, walk.vars[0]->type->parts[0]);
+        walk.vars[1] = ir_bind_mutable(b, out, "pending", ir_empty(b, nodes));
         return walk;
     }
     size_t count = source->op == IR_FROM_STREAM ? 0 : source->count;
@@ -296,14 +321,6 @@ void loop_stream(Expansion *expansion, Stage *stage, IrNodes *out, IrNode *list)
 
 static IrNode *expand_pipeline(Expansion *expansion, const IrNode *pipeline) {
     IrBuilder b = {expansion->module, pipeline->span};
-    const IrNode *source = pipeline->operands[0];
-    // The runtime lists a tree's keys with no cells for its walk.
-    if (source->op == IR_FROM_KEYS && !ir_last(source)->scalar && pipeline->count == 2 &&
-        ir_only_gathers(pipeline, IR_COLLECT)) {
-        IrNode *tree = source->operands[0];
-        return ir_call_runtime(b, tree->type->kind == TYPE_SET ? &rt_set_to_list : &rt_map_keys,
-                               pipeline->type, IR_OPERANDS(tree));
-    }
     IrNodes out = {0};
     const Stage *first = run(expansion, &out, pipeline, NULL);
     while (expansion->open_loops.count > 0) {

@@ -3,6 +3,5 @@
 #include "runtime/values/collection.h"
 #include "runtime/values/list.h"
 #include "runtime/values/sort.h"
-#include "runtime/values/tree.h"
 
 IPL_FUNCTIONS_FOR_COLLECTIONS(IPL_DEFINE_FUNCTION)

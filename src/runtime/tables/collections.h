@@ -17,10 +17,8 @@
     X(set_contains,             (TYPE, ANY, SET),          BOOL,    IPL_EXHAUSTS) \
     X(set_is_subset,            (TYPE, SET, SET),          BOOL,    IPL_EXHAUSTS) \
     X(set_size,                 (SET),                     INT,     IPL_PURE) \
-    X(set_to_list,              (SET),                     LIST,    IPL_EXHAUSTS) \
     X(set_end,                  (TYPE, SET, FLAG),         OPTION,  IPL_EXHAUSTS) \
-    X(set_walk,                 (SET, FLAG),               LIST,    IPL_EXHAUSTS | IPL_SHARES) \
-    X(tree_advance,             (LIST, FLAG),              LIST,    IPL_EXHAUSTS) \
+    X(set_root,                 (SET),                     OPTION,  IPL_SHARES) \
     X(map_of_list,              (TYPE, LIST, ANY),         MAP,     IPL_EXHAUSTS | IPL_SHARES) \
     X(map_insert,               (TYPE, MAP, ANY, ANY, OWNERSHIP), MAP, IPL_EXHAUSTS | IPL_SHARES) \
     X(map_remove,               (TYPE, MAP, ANY, OWNERSHIP), MAP, IPL_EXHAUSTS | IPL_SHARES) \
@@ -33,8 +31,7 @@
     X(map_lookup,               (TYPE, MAP, ANY),          OPTION,  IPL_EXHAUSTS) \
     X(map_size,                 (MAP),                     INT,     IPL_PURE) \
     X(map_end,                  (MAP, FLAG),               OPTION,  IPL_EXHAUSTS) \
-    X(map_walk,                 (MAP, FLAG),               LIST,    IPL_EXHAUSTS | IPL_SHARES) \
-    X(map_keys,                 (MAP),                     LIST,    IPL_EXHAUSTS)
+    X(map_root,                 (MAP),                     OPTION,  IPL_SHARES)
 // clang-format on
 
 #endif

@@ -63,8 +63,8 @@ IplValue ipl_set_end(const IplType *type, const IplTree *set, uint8_t is_greates
     return set ? some(type->parts[0], ipl_tree_end(set, is_greatest & 1)->key) : (IplValue){0};
 }
 
-const IplCell *ipl_set_walk(const IplTree *set, uint8_t is_descending) {
-    return ipl_tree_start(set, is_descending & 1);
+IplValue ipl_set_root(const IplTree *set) {
+    return (IplValue){.set = set};
 }
 
 static const IplMap *with_entries(const IplMap *map, const IplTree *entries) {
@@ -159,10 +159,6 @@ IplValue ipl_map_end(const IplMap *map, uint8_t is_greatest) {
     return (IplValue){.fields = entry};
 }
 
-const IplCell *ipl_map_walk(const IplMap *map, uint8_t is_descending) {
-    return ipl_set_walk(map->entries, is_descending);
-}
-
-const IplCell *ipl_map_keys(const IplMap *map) {
-    return ipl_set_to_list(map->entries);
+IplValue ipl_map_root(const IplMap *map) {
+    return ipl_set_root(map->entries);
 }

@@ -24,8 +24,8 @@ const IplCell *ipl_set_to_list(const IplTree *set);
 // Returns the least item, or the greatest, as an option.
 IplValue ipl_set_end(const IplType *type, const IplTree *set, uint8_t is_greatest);
 
-// Starts a walk of the tree (tree.h).
-const IplCell *ipl_set_walk(const IplTree *set, uint8_t is_descending);
+// Returns the root of the tree, as an option, for compiled code to walk.
+IplValue ipl_set_root(const IplTree *set);
 
 // Each of `entries` is a record of a key and a value. Of two with the same key, the later wins.
 const IplMap *ipl_map_of_list(const IplType *type, const IplCell *entries, IplValue fallback);
@@ -48,8 +48,7 @@ IplValue ipl_map_lookup(const IplType *type, const IplMap *map, IplValue key);
 
 // These are like a set's. An end is a tuple of a key and a value.
 int64_t ipl_map_size(const IplMap *map);
-const IplCell *ipl_map_keys(const IplMap *map);
 IplValue ipl_map_end(const IplMap *map, uint8_t is_greatest);
-const IplCell *ipl_map_walk(const IplMap *map, uint8_t is_descending);
+IplValue ipl_map_root(const IplMap *map);
 
 #endif

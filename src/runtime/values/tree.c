@@ -46,15 +46,27 @@ static inline void step(Path *path, const IplTree **tree, bool side) {
     *tree = (*tree)->child[side];
 }
 
-// `path` may be NULL.
-static inline const IplTree *search(const IplType *key_type, const IplTree *tree, IplValue key,
-                                    Path *path) {
+__attribute__((always_inline)) static inline const IplTree *
+search_by_order(const IplType *key_type, const IplTree *tree, IplValue key, Path *path) {
+    for (int64_t order = 0; tree && (order = ipl_order(key_type, key, tree->key)) != 0;)
+        step(path, &tree, order > 0);
+    return tree;
+}
+
+// `path` may be NULL. Each common kind of key has its own copy of the loop.
+__attribute__((always_inline)) static inline const IplTree *
+search(const IplType *key_type, const IplTree *tree, IplValue key, Path *path) {
     if (ipl_orders_as_integer(key_type)) {
         while (tree && tree->key.integer != key.integer)
             step(path, &tree, key.integer > tree->key.integer);
         return tree;
     }
-    for (int64_t order = 0; tree && (order = ipl_order(key_type, key, tree->key)) != 0;)
+    if (key_type->kind == IPL_KIND_STRING)
+        return search_by_order(&(IplType){.kind = IPL_KIND_STRING}, tree, key, path);
+    if (key_type->kind != IPL_KIND_RECORD)
+        return search_by_order(key_type, tree, key, path);
+    for (int64_t order = 0;
+         tree && (order = ipl_compare_records(key_type, key.fields, tree->key.fields)) != 0;)
         step(path, &tree, order > 0);
     return tree;
 }
@@ -188,23 +200,6 @@ const IplTree *ipl_tree_end(const IplTree *tree, bool side) {
     while (tree && tree->child[side])
         tree = tree->child[side];
     return tree;
-}
-
-static inline const IplCell *push_edge(const IplCell *walk, const IplTree *tree, bool side) {
-    for (; tree; tree = tree->child[side]) {
-        IplCell *cell = ipl_allocate_inline(IPL_CELL_WORDS);
-        *cell = (IplCell){walk, {.set = tree}};
-        walk = cell;
-    }
-    return walk;
-}
-
-const IplCell *ipl_tree_start(const IplTree *tree, bool side) {
-    return push_edge(NULL, tree, side);
-}
-
-const IplCell *ipl_tree_advance(const IplCell *walk, uint8_t side) {
-    return push_edge(walk->tail, walk->head.set->child[!(side & 1)], side & 1);
 }
 
 static void descend(IplTreeWalk *walk, const IplTree *tree) {

@@ -43,11 +43,6 @@ const IplTree *ipl_tree_remove(const IplType *type, const IplTree *tree, IplValu
 // Returns the node with the least key, or on `side` 1 the greatest, or NULL for the empty tree.
 const IplTree *ipl_tree_end(const IplTree *tree, bool side);
 
-// A walk for compiled code, which may stop at any time: a list whose head is the current node, and
-// whose tail is the ancestors that are still to come. It starts on `side`, and is NULL at the end.
-const IplCell *ipl_tree_start(const IplTree *tree, bool side);
-const IplCell *ipl_tree_advance(const IplCell *walk, uint8_t side);
-
 // These visit the nodes in ascending order, and give NULL after the last.
 const IplTree *ipl_tree_first(IplTreeWalk *walk, const IplTree *tree);
 const IplTree *ipl_tree_next(IplTreeWalk *walk);
