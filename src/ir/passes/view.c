@@ -1,6 +1,6 @@
 // A view is a list of all the keys, values or entries of a set or map. The tree never changes, so
 // it can stand in for the list: the list's length is the tree's size, its reversal is a walk from
-// the other end, and its head is found without the rest.
+// the other end, and its head or any other item is found without the rest.
 //
 // A variable that only ever holds a view, and is read only in those ways, holds the tree instead.
 #include "ir/copy.h"
@@ -57,11 +57,16 @@ static bool only_ends_in(const IrNode *node, IrOp sink) {
     return ir_ends_in(node, sink) && node->count == 2 && node->operands[0]->op == IR_FROM_LIST;
 }
 
+static bool is_indexing(const IrNode *node) {
+    return node->op == IR_CALL_RUNTIME && node->runtime == &rt_list_nth;
+}
+
 // Walking a tree is slower than walking a list, so a list that is walked in a loop is kept.
 static void note_cheap_read(Viewer *viewer, const IrNode *node) {
     bool walks = node->op == IR_PIPELINE && node->operands[0]->op == IR_FROM_LIST;
-    bool peeks = ir_is_peek(node) || (node->op == IR_LET && !node->var->is_global &&
-                                      viewer->deep_reads[node->var->id] == 0);
+    bool peeks =
+        ir_is_peek(node) || is_indexing(node) ||
+        (node->op == IR_LET && !node->var->is_global && viewer->deep_reads[node->var->id] == 0);
     const IrNode *read = walks ? ir_last(node->operands[0]) : peeks ? ir_last(node) : NULL;
     if (!read || read->op != IR_GET)
         return;
@@ -124,11 +129,32 @@ static IrNode *shorten(IrBuilder b, IrNode *pipeline) {
     return *list;
 }
 
+static IrNode *find_by_rank(IrBuilder b, const IrNode *call) {
+    const IrNode *view = ir_last(call);
+    IrNode *tree = *tree_of(view);
+    IrOperands operands = IR_OPERANDS(call->operands[0], tree, direction_of(view));
+    if (tree->type->kind == TYPE_SET)
+        return ir_call_runtime(b, &rt_set_nth, call->type, operands);
+    const IrType *pair = ir_tuple_type(b.module->types, tree->type->parts, 2);
+    IrNode *entry = ir_call_runtime(b, &rt_map_nth, pair, operands);
+    return view->operands[0]->op == IR_FROM_KEYS ? ir_field(b, entry, 0) : entry;
+}
+
+static IrNode *index_view(IrBuilder b, IrNode *call) {
+    IrNode *view = ir_last(call);
+    if (view->count == 2)
+        return find_by_rank(b, call);
+    call->type = view->operands[0]->type;
+    return ir_field(b, find_by_rank(b, call), ir_last(view->operands[1])->index);
+}
+
 static IrNode *rewrite(void *context, IrNode *node) {
     const Viewer *viewer = context;
     IrBuilder b = {viewer->module, node->span};
     if (node->op == IR_GET || node->op == IR_LET || node->op == IR_SET)
         return use_tree(viewer, b, node);
+    if (is_indexing(node) && is_view(ir_last(node)))
+        return index_view(b, node);
     bool reverses = only_ends_in(node, IR_REVERSE) && ir_only_gathers(node, IR_REVERSE);
     return reverses || only_ends_in(node, IR_COUNT) ? shorten(b, node) : node;
 }

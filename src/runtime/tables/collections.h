@@ -18,6 +18,7 @@
     X(set_is_subset,            (TYPE, SET, SET),          BOOL,    IPL_EXHAUSTS) \
     X(set_size,                 (SET),                     INT,     IPL_PURE) \
     X(set_end,                  (TYPE, SET, FLAG),         OPTION,  IPL_EXHAUSTS) \
+    X(set_nth,                  (INT, SET, FLAG),          ANY,     IPL_FAILS) \
     X(set_root,                 (SET),                     OPTION,  IPL_SHARES) \
     X(map_of_list,              (TYPE, LIST, ANY),         MAP,     IPL_EXHAUSTS | IPL_SHARES) \
     X(map_insert,               (TYPE, MAP, ANY, ANY, OWNERSHIP), MAP, IPL_EXHAUSTS | IPL_SHARES) \
@@ -31,6 +32,7 @@
     X(map_lookup,               (TYPE, MAP, ANY),          OPTION,  IPL_EXHAUSTS) \
     X(map_size,                 (MAP),                     INT,     IPL_PURE) \
     X(map_end,                  (MAP, FLAG),               OPTION,  IPL_EXHAUSTS) \
+    X(map_nth,                  (INT, MAP, FLAG),          ANY,     IPL_FAILS) \
     X(map_root,                 (MAP),                     OPTION,  IPL_SHARES)
 // clang-format on
 

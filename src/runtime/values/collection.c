@@ -60,7 +60,18 @@ static IplValue some(const IplType *type, IplValue content) {
 }
 
 IplValue ipl_set_end(const IplType *type, const IplTree *set, uint8_t is_greatest) {
-    return set ? some(type->parts[0], ipl_tree_end(set, is_greatest & 1)->key) : (IplValue){0};
+    return set ? some(type->parts[0], ipl_tree_ranked(set, 0, is_greatest & 1)->key)
+               : (IplValue){0};
+}
+
+static const IplTree *nth_node(int64_t index, const IplTree *tree, uint8_t is_descending) {
+    if (index < 0 || index >= ipl_set_size(tree))
+        ipl_fail_list_bounds("index", index, ipl_tree_size(tree));
+    return ipl_tree_ranked(tree, (size_t)index, is_descending & 1);
+}
+
+IplValue ipl_set_nth(int64_t index, const IplTree *set, uint8_t is_descending) {
+    return nth_node(index, set, is_descending)->key;
 }
 
 IplValue ipl_set_root(const IplTree *set) {
@@ -150,9 +161,11 @@ int64_t ipl_map_size(const IplMap *map) {
 }
 
 IplValue ipl_map_end(const IplMap *map, uint8_t is_greatest) {
-    const IplTree *node = ipl_tree_end(map->entries, is_greatest & 1);
-    if (!node)
-        return (IplValue){0};
+    return map->entries ? ipl_map_nth(0, map, is_greatest) : (IplValue){0};
+}
+
+IplValue ipl_map_nth(int64_t index, const IplMap *map, uint8_t is_descending) {
+    const IplTree *node = nth_node(index, map->entries, is_descending);
     IplValue *entry = ipl_allocate_inline(2);
     entry[0] = node->key;
     entry[1] = node->value[0];

@@ -24,6 +24,9 @@ const IplCell *ipl_set_to_list(const IplTree *set);
 // Returns the least item, or the greatest, as an option.
 IplValue ipl_set_end(const IplType *type, const IplTree *set, uint8_t is_greatest);
 
+// The same as ipl_list_nth of the items, in ascending order or else descending.
+IplValue ipl_set_nth(int64_t index, const IplTree *set, uint8_t is_descending);
+
 // Returns the root of the tree, as an option, for compiled code to walk.
 IplValue ipl_set_root(const IplTree *set);
 
@@ -46,9 +49,10 @@ IplValue ipl_total_map_fallback(const IplMap *map);
 // Returns the value of the key's entry, as an option.
 IplValue ipl_map_lookup(const IplType *type, const IplMap *map, IplValue key);
 
-// These are like a set's. An end is a tuple of a key and a value.
+// These are like a set's. An item is a tuple of a key and a value.
 int64_t ipl_map_size(const IplMap *map);
 IplValue ipl_map_end(const IplMap *map, uint8_t is_greatest);
+IplValue ipl_map_nth(int64_t index, const IplMap *map, uint8_t is_descending);
 IplValue ipl_map_root(const IplMap *map);
 
 #endif

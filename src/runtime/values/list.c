@@ -28,14 +28,17 @@ const IplCell *ipl_list_drop(int64_t count, const IplCell *list) {
     return list;
 }
 
+void ipl_fail_list_bounds(const char *noun, int64_t number, size_t length) {
+    ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s %" PRId64 " is out of bounds for %s list of length %zu",
+             noun, number, length > 0 ? "a" : "an empty", length);
+}
+
 // The first item has the number `first`.
 static IplValue item_numbered(const char *noun, int64_t first, int64_t number,
                               const IplCell *list) {
     const IplCell *cell = number < first ? NULL : ipl_list_drop(number - first, list);
     if (!cell)
-        ipl_stop(IPL_STATUS_RUNTIME_ERROR,
-                 "%s %" PRId64 " is out of bounds for %s list of length %zu", noun, number,
-                 list ? "a" : "an empty", ipl_list_length(list));
+        ipl_fail_list_bounds(noun, number, ipl_list_length(list));
     return cell->head;
 }
 

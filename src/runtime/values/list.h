@@ -28,6 +28,7 @@ const IplCell *ipl_list_drop(int64_t count, const IplCell *list);
 // An index counts from 0, and a position from 1.
 IplValue ipl_list_nth(int64_t index, const IplCell *list);
 IplValue ipl_list_item(int64_t position, const IplCell *list);
+_Noreturn void ipl_fail_list_bounds(const char *noun, int64_t number, size_t length);
 // `left` and `right` are what remains of two lists after `passed` items of each.
 void ipl_list_require_same_length(int64_t passed, const IplCell *left, const IplCell *right);
 

@@ -2,6 +2,8 @@
 // down, and then copies or mutates the nodes on the way back up, rebalancing each.
 #include "runtime/values/tree.h"
 
+#include <assert.h>
+
 #include "runtime/error.h"
 #include "runtime/heap/heap.h"
 #include "runtime/values/compare.h"
@@ -196,8 +198,15 @@ const IplTree *ipl_tree_remove(const IplType *type, const IplTree *tree, IplValu
     return found ? replace(edit, &path, remove_root(edit, found), -1) : tree;
 }
 
-const IplTree *ipl_tree_end(const IplTree *tree, bool side) {
-    while (tree && tree->child[side])
+// An end is found without the sizes, which lie in nodes that are off the path to it.
+const IplTree *ipl_tree_ranked(const IplTree *tree, size_t rank, bool side) {
+    assert(rank < ipl_tree_size(tree));
+    while (rank > 0 && rank != ipl_tree_size(tree->child[side])) {
+        size_t near = weight(tree->child[side]);
+        tree = tree->child[rank < near ? side : !side];
+        rank -= rank < near ? 0 : near;
+    }
+    while (rank == 0 && tree->child[side])
         tree = tree->child[side];
     return tree;
 }

@@ -40,8 +40,9 @@ const IplTree *ipl_tree_insert(const IplType *type, const IplTree *tree, IplValu
 const IplTree *ipl_tree_remove(const IplType *type, const IplTree *tree, IplValue key,
                                IplOwnership *ownership);
 
-// Returns the node with the least key, or on `side` 1 the greatest, or NULL for the empty tree.
-const IplTree *ipl_tree_end(const IplTree *tree, bool side);
+// Returns the node that has `rank` others on that side of it: with smaller keys, or on `side` 1
+// with larger. The rank must be below the tree's size.
+const IplTree *ipl_tree_ranked(const IplTree *tree, size_t rank, bool side);
 
 // These visit the nodes in ascending order, and give NULL after the last.
 const IplTree *ipl_tree_first(IplTreeWalk *walk, const IplTree *tree);

@@ -1,0 +1,37 @@
+// The shape that the passes leave of code over sets and maps, and of lists that are built by hand.
+#include "support/shape.h"
+
+Test(reroll, a_map_or_filter_of_the_users_own_builds_no_list) {
+    static const char *const bodies[] = {
+        "return map(xs, g)",
+        "return case xs {[]: []} {[x, ..rest]: add(g(x), own(rest, g))}",
+        "return case xs {[x, ..rest]: add(g(x), own(rest, g))} {[]: []}",
+        "case xs {[]: return []} {[x, ..rest]: return add(g(x), own(rest, g))}",
+        "return case xs {[]: []} {[x, ..rest]: if g(x) > x then add(x, own(rest, g)) else "
+        "own(rest, g)}",
+        "return case xs {[]: []} {[x, ..rest] when g(x) > x: add(x, own(rest, g))} {[_, ..rest]: "
+        "own(rest, g)}",
+        "if xs == [] then return []  return add(g(hd(xs)), own(tl(xs), g))",
+        "if !isEmpty(xs) then return add(g(hd(xs)), own(tl(xs), g))  return xs",
+        "let out = []  for x in xs { out = add(g(x), out) }  return rev(out)",
+        "let out = []  for x in xs { let y = g(x)  if y > x then out = add(y, out) }  return "
+        "rev(out)",
+    };
+    for (size_t i = 0; i < COUNT_OF(bodies); i++) {
+        const char *program =
+            arena_format(&scratch_arena,
+                         "function own<T>(xs : T list, g : T -> T) : T list { %s }"
+                         "function f(n : int) : int { return sum(own(range(0, n), {x | x * n})) }",
+                         bodies[i]);
+        expect_count(0, IR_CONS, program);
+        expect_count(0, IR_CALL, program);
+        expect_count(1, IR_LOOP, program);
+    }
+}
+
+Test(total, only_a_map_that_may_lack_a_default_can_stop_fusion) {
+    const char *format = "function f(n : int) { let m = <1 = 2%s>"
+                         "  for x in map(range(0, n), {k | get(m, k)}) { print(x) } }";
+    expect_count(1, IR_LOOP, arena_format(&scratch_arena, format, " | default: 0"));
+    expect_count(2, IR_LOOP, arena_format(&scratch_arena, format, ""));
+}
