@@ -33,6 +33,13 @@ bool ipl_host_start(const IplProgram *program);
 // The same for a host that goes on to call the program's functions, to which that is an error.
 void ipl_host_require_start(const IplProgram *program);
 
+// Writing the result can fail too, and that error is at no place in the program.
+static inline IplValue ipl_host_call(const IplEntry *entry, const IplValue *arguments) {
+    IplValue result = ipl_call(entry->function, arguments);
+    ipl_site = NULL;
+    return result;
+}
+
 // Does the work, and writes out what is left of the output.
 IplOutcome ipl_host_attempt(void (*work)(void *context), void *context);
 

@@ -18,7 +18,7 @@ typedef struct {
 } Run;
 
 static void call_entry(const IplEntry *entry, const IplValue *arguments) {
-    IplValue result = ipl_call(entry->function, arguments);
+    IplValue result = ipl_host_call(entry, arguments);
     if (entry->result_type)
         ipl_print_result(entry->result_type, result);
 }
@@ -29,7 +29,7 @@ static void serve_call(void *context, IplReader *line, IplWriter *answer) {
     const IplValue *arguments = ipl_read_json_arguments(&call);
     const IplEntry *entry = call.entry;
     ipl_steps_left = program->max_steps;
-    IplValue result = ipl_call(entry->function, arguments);
+    IplValue result = ipl_host_call(entry, arguments);
     IplJson json = ipl_json_new(answer);
     ipl_json_begin_object(&json);
     ipl_json_value(ipl_json_key(&json, "value"), entry->result_type, result);

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "hosts/arguments.h"
+#include "hosts/host.h"
 #include "hosts/library/guest.h"
 #include "runtime/error.h"
 #include "runtime/heap/heap.h"
@@ -156,9 +157,8 @@ static void give_result(const IplType *type, IplValue value, void *result) {
 
 // Output goes first, so that nothing can fail once the caller has been given its result.
 static IplValue call_and_flush(const IplEntry *entry, const IplValue *arguments) {
-    IplValue result = ipl_call(entry->function, arguments);
+    IplValue result = ipl_host_call(entry, arguments);
     ipl_output_flush();
-    ipl_site = NULL;
     return result;
 }
 

@@ -95,6 +95,7 @@ static const IplStep *take_step(Venue *venue) {
     IplValue arguments[] = {{.address = venue->state}, record, {.string = flaw}};
     const IplStep *step =
         ipl_call_back(&venue->catalogue, draft->kind->event->callback, arguments).address;
+    ipl_site = NULL; // An error in writing the answer is at no place in the model.
     for (const IplCell *cell = step->sent; cell; cell = cell->tail)
         write_message(venue, cell->head.address);
     return step;
