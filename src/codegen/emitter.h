@@ -150,8 +150,8 @@ LLVMValueRef emit_shortcut_or_call(Emitter *emitter, const IplFunction *callee, 
 LLVMValueRef emit_mutable_operation(Emitter *emitter, const IrNode *node);
 // What ipl_call_chain_enter does, or with no `call` ipl_call_chain_leave.
 void emit_call_chain(Emitter *emitter, LLVMValueRef depth, LLVMValueRef call);
-// Tells LLVM what it needs to keep a vector's length and items in registers. These two do nothing
-// for a value of another type. `holder` is the alias class of what the load reads.
+// These two tell LLVM what it needs to keep values in registers while a loop stores to a vector.
+// `holder` is the alias class of what the load reads.
 void emit_hint_at_load(Emitter *emitter, LLVMValueRef load, const IrType *type, const char *holder);
 // `value` is a function or a call, and `index` that of a parameter or of the result.
 void emit_hint_at_call(Emitter *emitter, LLVMValueRef value, LLVMAttributeIndex index,

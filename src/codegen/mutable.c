@@ -22,13 +22,14 @@ static LLVMTypeRef stored_type(Emitter *emitter, const IrType *type) {
 // the checks that come before them.
 void emit_hint_at_load(Emitter *emitter, LLVMValueRef load, const IrType *type,
                        const char *holder) {
+    if (emitter->ir->types->has_vectors)
+        emit_alias_class(emitter, load, holder);
     if (type->kind != TYPE_VECTOR || !emitter->is_optimised)
         return;
     LLVMMetadataRef size = LLVMValueAsMetadata(emit_word(emitter, sizeof(IplVector)));
     LLVMMetadataRef alignment = LLVMValueAsMetadata(emit_word(emitter, sizeof(IplValue)));
     emit_metadata(emitter, load, "dereferenceable", &size, 1);
     emit_metadata(emitter, load, "align", &alignment, 1);
-    emit_alias_class(emitter, load, holder);
 }
 
 void emit_hint_at_call(Emitter *emitter, LLVMValueRef value, LLVMAttributeIndex index,

@@ -49,6 +49,19 @@ Test(verify, a_runtime_call_against_its_signature) {
                    "`call_runtime` at 1:1 has the wrong type");
 }
 
+Test(verify, a_switch_on_what_is_not_an_int) {
+    IrOperands branches = IR_OPERANDS(ir_int(b, 1), ir_int(b, 2));
+    expect_problem(ir_return(b, ir_switch(b, ir_bool(b, true), (int64_t[]){0}, branches)),
+                   "`switch` at 1:1 has the wrong type");
+}
+
+Test(verify, a_case_with_the_wrong_data) {
+    IrType *type = ir_named_type(b.module->types, TYPE_VARIANT, "V", 1);
+    type->parts[0] = ir_tuple_type(b.module->types, (const IrType *[]){&ir_int_type}, 1);
+    expect_problem(ir_return(b, ir_case_of(b, ir_variant(b, type, 0, IR_NO_OPERANDS))),
+                   "`variant` at 1:1 has the wrong type");
+}
+
 Test(verify, a_variable_after_its_block) {
     IrNodes inner = {0};
     IrVar *x = ir_bind(b, &inner, "x", ir_int(b, 1));

@@ -28,7 +28,7 @@ void ipl_fail_shift(int64_t distance) {
 
 static _Noreturn void fail_to_fit(int64_t real, const char *type) {
     char digits[IPL_NUMBER_MAX_SIZE];
-    int size = (int)ipl_format_real(ipl_real_of_word(real), digits);
+    int size = (int)ipl_format_double(ipl_real_of_word(real), digits);
     ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%.*s does not fit in %s", size, digits, type);
 }
 

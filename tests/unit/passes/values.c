@@ -89,3 +89,50 @@ Test(select, leaves_a_branch_that_is_easy_costly_or_guards_a_division) {
     for (size_t i = 0; i < COUNT_OF(statements); i++)
         expect_count(0, IR_SELECT, in_loop(statements[i]));
 }
+
+static const char *with_result(const char *functions) {
+    return arena_format(&scratch_arena, "enum Result { Ok(int) Failed(string) } %s", functions);
+}
+
+static const char SIZE_OF_F[] =
+    "function g(n : int) : int { return case f(n) {Ok(k): k} {Failed(text): strLen(text)} }";
+
+Test(simplify, sees_through_a_value_that_it_has_seen_built) {
+    const char *program = with_result("function f(n : int) : int {"
+                                      "  let r = Ok(n)  return case r {Ok(k): k} {Failed(_): 0} }");
+    expect_removal("simplify", IR_SWITCH, program);
+    expect_removal("simplify", IR_CASE_FIELD, program);
+    expect_removal("simplify", IR_FIELD,
+                   "function f(n : int) : int { let p = (n, 1)  let (a, b) = p  return a + b }");
+}
+
+static bool returns_result_unboxed(const char *functions) {
+    return returns_unboxed(arena_format(&scratch_arena, "%s %s", with_result(functions), SIZE_OF_F));
+}
+
+Test(unbox, returns_a_new_variant_in_registers) {
+    cr_assert(returns_result_unboxed(
+        "function f(n : int) : Result {"
+        "  return if n > 0 then Ok(n) else if n < 0 then Failed('no') else error('zero') }"));
+}
+
+Test(unbox, keeps_the_box_of_a_variant_that_may_have_one_already) {
+    cr_assert_not(returns_result_unboxed(
+        "let known = [Ok(1)]"
+        "function f(n : int) : Result { return if n > 0 then Ok(n) else hd(known) }"));
+}
+
+Test(unbox, takes_a_variant_of_up_to_sixteen_cases_of_four_fields) {
+    const char *format = "enum E { A(int, int, int, int) B C D F G H I J K L M N O P %s }"
+                         "function f(n : int) : E { return A(n, n, n, n) }";
+    cr_assert(returns_unboxed(arena_format(&scratch_arena, format, "Q")));
+    cr_assert_not(returns_unboxed(arena_format(&scratch_arena, format, "Q R")));
+    cr_assert_not(
+        returns_unboxed(arena_format(&scratch_arena, format, "Q(int, int, int, int, int)")));
+}
+
+Test(fill, goes_through_a_switch) {
+    expect_addition("fill", IR_ANCHOR,
+                    "function f(n : int) : int list {"
+                    "  return case n % 3 {0: []} {1: add(n, f(n - 1))} {_: f(n - 1)} }");
+}
