@@ -70,8 +70,10 @@ static bool is_mutable(const IrType *type) {
 // gives a vector may have made it, and no other could stand in for that.
 static IrEffects runtime_effects(const IrCallGraph *graph, const IrNode *call) {
     IplTraits traits = call->runtime->traits;
+    bool complains = call->runtime == &rt_print_error || call->runtime == &rt_exit;
+    IrEffects io = complains ? IR_EFFECT_COMPLAINS : IR_EFFECT_DOES_IO;
     IrEffects effects = (traits & IPL_FAILS ? IR_EFFECT_RAISES : 0U) |
-                        (traits & IPL_DOES_IO ? IR_EFFECT_DOES_IO : 0U) |
+                        (traits & IPL_DOES_IO ? io : 0U) |
                         (traits & IPL_CHANGES ? IR_EFFECT_WRITES : 0U) |
                         (call->runtime->result == IPL_PASS_VECTOR ? IR_EFFECT_STORES : 0U);
     for (size_t i = 0; i < call->count; i++) {

@@ -16,7 +16,8 @@ enum {
     IR_EFFECT_READS = 1 << 3,  // Its result depends on a mutable variable or object.
     IR_EFFECT_STORES = 1 << 4, // It changes a global, or makes or changes a mutable object.
     IR_EFFECT_DOES_IO = 1 << 5,
-    IR_EFFECT_WRITES = IR_EFFECT_STORES | IR_EFFECT_DOES_IO,
+    IR_EFFECT_COMPLAINS = 1 << 6, // It writes to standard error, or exits. Neither is DOES_IO.
+    IR_EFFECT_WRITES = IR_EFFECT_STORES | IR_EFFECT_DOES_IO | IR_EFFECT_COMPLAINS,
 };
 
 typedef struct IrCallGraph IrCallGraph;

@@ -64,7 +64,7 @@ static IrEffects lazy_effects(const IrCallGraph *graph, const IrNode *pipeline) 
 // Whether the order of two pieces of code matters even to a program that does not fail.
 static bool conflict(IrEffects first, IrEffects second) {
     IrEffects touches = IR_EFFECT_READS | IR_EFFECT_STORES;
-    return first & second & IR_EFFECT_DOES_IO ||
+    return first & second & (IR_EFFECT_DOES_IO | IR_EFFECT_COMPLAINS) ||
            (first & touches && second & touches && (first | second) & IR_EFFECT_STORES);
 }
 

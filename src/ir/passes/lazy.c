@@ -3,8 +3,8 @@
 //
 // A lazy list shows in the output of a program that fails. So this pass runs before any inlining,
 // and the same lists are lazy at every level of optimisation.
+#include "ir/lists.h"
 #include "ir/passes/passes.h"
-#include "ir/pipeline.h"
 #include "ir/walk.h"
 
 typedef struct {
@@ -122,6 +122,19 @@ static IrNode *visit_tail(Marker *marker, IrNode *guard, IrNode *tail) {
     return note_lines(marker, ir_list_from(b, IR_OPERANDS(source, check, drop)));
 }
 
+// A set of lines may be far smaller than their list.
+static IrNode *visit_set(const Marker *marker, IrNode *call) {
+    if (!make_lazy(producer_of(marker, ir_last(call))))
+        return call;
+    IrBuilder b = {marker->module, call->span};
+    IrParams params = IR_PARAMS(b, ir_var_new(b.module, "set", call->type),
+                                ir_var_new(b.module, "item", call->type->parts[0]));
+    IrOperands operands =
+        IR_OPERANDS(call->operands[0], ir_get(b, params.items[0]), ir_get(b, params.items[1]));
+    IrNode *insert = ir_lambda(b, params, ir_call_runtime(b, &rt_set_insert, call->type, operands));
+    return ir_fold(b, ir_last(call), ir_empty(b, call->type), insert);
+}
+
 static IrNode *visit(void *context, IrNode *node) {
     Marker *marker = context;
     if (marker->lines.count == 0 && node->op != IR_PIPELINE)
@@ -139,6 +152,8 @@ static IrNode *visit(void *context, IrNode *node) {
         return visit_tail(marker, guard, node);
     else if (node->op == IR_CALL_RUNTIME && node->runtime == &rt_list_drop)
         return visit_drop(marker, node);
+    else if (node->op == IR_CALL_RUNTIME && node->runtime == &rt_set_of_list)
+        return visit_set(marker, node);
     return ir_is_choice(node) ? visit_choice(marker, node) : node;
 }
 
