@@ -14,6 +14,7 @@ enum {
     MAX_UNBOXED_FIELDS = 8,
     MAX_UNBOXED_CASES = 16,
     MAX_UNBOXED_CASE_FIELDS = 4,
+    MAX_RESULT_REGISTERS = 3, // On x86-64. A larger result is returned through memory.
 };
 
 typedef struct Place Place;
@@ -160,6 +161,10 @@ static bool allocates(const IrNode *node) {
 }
 
 static void visit(Survey *survey, const IrNode *node, Place *to) {
+    // Nothing can convert a tail call's result, so the two functions must agree on its form.
+    if (node->call_kind == IR_CALL_TAIL)
+        add_flow(survey, survey->result,
+                 node->op == IR_CALL ? result_place(survey, node->function) : survey->heap);
     if (node->op == IR_GET)
         add_flow(survey, var_place(survey, node->var), to);
     else if (node->op == IR_CALL)
@@ -180,12 +185,40 @@ static void visit(Survey *survey, const IrNode *node, Place *to) {
     survey->loop_depth -= node->op == IR_LOOP;
 }
 
-// Some functions keep boxed parameters and results: a host and a call through a closure pass single
-// words, and a tail call must return in registers.
+// At least as many registers as an unboxed value takes. The cases of a variant share a register
+// where their fields are of one kind, or are all pointers. A float counts twice, since fewer of
+// those can be returned.
+static size_t register_count(const IrType *type) {
+    if (type->kind == TYPE_OPTION && !ir_type_is_aggregate(type->parts[0]))
+        return 2 + ir_type_is_float(type->parts[0]);
+    if (type->kind == TYPE_OPTION)
+        return 1 + register_count(type->parts[0]);
+    bool is_variant = type->kind == TYPE_VARIANT;
+    size_t total = is_variant;
+    size_t most[TYPE_UNIT] = {0};
+    for (size_t i = 0; i < (is_variant ? type->part_count : 1); i++) {
+        const IrType *fields = is_variant ? type->parts[i] : type;
+        size_t used[TYPE_UNIT] = {0};
+        for (size_t j = 0; j < fields->part_count; j++) {
+            const IrType *field = fields->parts[j];
+            TypeKind kind = ir_type_is_scalar(field) ? field->kind : TYPE_DYNAMIC;
+            if (++used[kind] <= most[kind])
+                continue;
+            most[kind]++;
+            total += 1U + ir_type_is_float(field);
+        }
+    }
+    return total;
+}
+
+// Some functions keep boxed parameters and results, since a host and a call through a closure pass
+// single words. A tail call must return in registers.
 static void survey_function(Survey *survey, const IrModule *module, IrFunction *function) {
     survey->result = result_place(survey, function);
+    if (function->joins_tail_calls && survey->result != survey->heap)
+        survey->result->needs_box |= register_count(function->result) > MAX_RESULT_REGISTERS;
     if (ir_is_entry(module, function) || function->is_called_by_host || function->is_out_of_line ||
-        function->closure_type || function->joins_tail_calls) {
+        function->closure_type) {
         survey->result->needs_box = true;
         for (size_t i = 0; i < function->params.count; i++)
             var_place(survey, function->params.items[i])->needs_box = true;
