@@ -109,6 +109,7 @@ static const char *usual_keyword(Name name) {
 
 static const char *prompt_command(Name name) {
     static const char *const commands[][2] = {{"help", "type `:help` for help"},
+{"exit", "type `:quit` or Ctrl-D to leave"},
                                               {"quit", "type `:quit` or Ctrl-D to leave"}};
     return find_word(commands, COUNT_OF(commands), name);
 }
@@ -313,11 +314,25 @@ static bool means_case(const Checker *checker, Meaning meaning, Name name, bool 
            (!symbol || symbol->builtin || cases->items[0]->owner->file == checker->file);
 }
 
+// Someone who types just `exit` at a prompt wants to leave, and not to print a function.
+static bool is_meant_as_command(const Checker *checker, Identifier name) {
+    const Program *program = checker->program;
+    return program->job->session && !program->job->only_inspects && prompt_command(name.name) &&
+           program->items.count == 1 && program->items.items[0].syntax->kind == SYNTAX_NAME;
+}
+
+static Typed *reject_command(Checker *checker, Identifier name) {
+    diagnostics_error(checker->diagnostics, name.span, "`%s` is a function", name.name)->help = prompt_command(name.name);
+    return check_failure(checker, name.span);
+}
+
 Typed *infer_name(Checker *checker, Identifier name, Term *hint, bool is_called) {
     Meaning meaning = check_look_up(checker, name.name);
     Symbol *symbol = meaning.target;
     if (means_case(checker, meaning, name.name, is_called))
         return infer_enum_case(checker, name, hint);
+    if (symbol && symbol->builtin && is_meant_as_command(checker, name))
+        return reject_command(checker, name);
     if (!symbol && !checker->has_broken_enum)
         report_unknown_name(checker, name);
     scope_report_rival(checker->program, checker->file, name, meaning);
