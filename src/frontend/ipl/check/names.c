@@ -102,14 +102,14 @@ static const char *usual_keyword(Name name) {
     static const char *const keywords[][2] = {
         {"var", "let"},      {"const", "let"},     {"def", "function"}, {"fn", "function"},
         {"fun", "function"}, {"func", "function"}, {"elif", "else if"}, {"elsif", "else if"},
-        {"match", "case"},   {"struct", "record"},
+        {"match", "case"},   {"struct", "record"}, {"type", "enum"},
     };
     return find_word(keywords, COUNT_OF(keywords), name);
 }
 
 static const char *prompt_command(Name name) {
     static const char *const commands[][2] = {{"help", "type `:help` for help"},
-{"exit", "type `:quit` or Ctrl-D to leave"},
+                                              {"exit", "type `:quit` or Ctrl-D to leave"},
                                               {"quit", "type `:quit` or Ctrl-D to leave"}};
     return find_word(commands, COUNT_OF(commands), name);
 }
@@ -322,7 +322,8 @@ static bool is_meant_as_command(const Checker *checker, Identifier name) {
 }
 
 static Typed *reject_command(Checker *checker, Identifier name) {
-    diagnostics_error(checker->diagnostics, name.span, "`%s` is a function", name.name)->help = prompt_command(name.name);
+    diagnostics_error(checker->diagnostics, name.span, "`%s` is a function", name.name)->help =
+        prompt_command(name.name);
     return check_failure(checker, name.span);
 }
 

@@ -200,27 +200,23 @@ static bool means_case(Checker *checker, Identifier name, Term *type) {
 }
 
 // Such a pattern fits every value, which is unlikely to be what was meant.
-static void warn_of_hidden_case(const Matcher *matcher, Identifier name, Term *type) {
-    Checker *checker = matcher->checker;
-    bool is_own_case = term_is(type, FORM_ENUM) && check_find_member(checker, type, name.name);
-    bool is_other_case =
-        !matcher->always_binds && is_capitalised(name.name) && names_case(checker, name.name);
-    if (is_own_case || is_other_case)
-        diagnostics_warning(checker->diagnostics, name.span,
-                            "`%s` is a new variable here, and not the case", name.name)
-            ->help =
-            is_own_case
-                ? "to match the case, put its enum's name before it, and add an arm for the others"
-                : arena_format(checker->arena, "the value here is of type %s",
-                               type_describe(checker->arena, type));
+static void warn_of_hidden_case(Checker *checker, const Symbol *variable, const char *help) {
+    diagnostics_warning(checker->diagnostics, variable->span,
+                        "`%s` is a new variable here, and not the case", variable->name)
+        ->help = help;
 }
 
 static Pattern *check_name(Matcher *matcher, const PatternSyntax *syntax, Term *type) {
-    if (!matcher->always_binds && means_case(matcher->checker, syntax->name, type))
+    Checker *checker = matcher->checker;
+    Name name = syntax->name.name;
+    if (!matcher->always_binds && means_case(checker, syntax->name, type))
         return check_case(matcher, syntax, type);
-    warn_of_hidden_case(matcher, syntax->name, type);
-    Pattern *pattern = pattern_new(matcher->checker->arena, PATTERN_ANY, syntax->span);
+    Pattern *pattern = pattern_new(checker->arena, PATTERN_ANY, syntax->span);
     pattern->variable = bind(matcher, syntax->name, type);
+    if (!matcher->always_binds && is_capitalised(name) && names_case(checker, name))
+        warn_of_hidden_case(checker, pattern->variable,
+                            arena_format(checker->arena, "the value here is of type %s",
+                                         type_describe(checker->arena, type)));
     return pattern;
 }
 
@@ -330,11 +326,41 @@ static Typed *check_subject(Checker *checker, const Syntax *syntax) {
     return subject;
 }
 
+static void forget_if_read(Typed *node, void *variable) {
+    if (node->kind == TYPED_NAME && node->symbol == *(const Symbol **)variable)
+        *(const Symbol **)variable = NULL;
+    typed_each_child(node, forget_if_read, variable);
+}
+
+// `{Some Buy: ...}` declares a variable in Imandra's language. But if the content's enum has that
+// case, and the arm reads no such variable, then the case is surely meant.
+static bool meant_case(Checker *checker, const TypedArm *arm) {
+    const Pattern *pattern = arm->alternatives.items[0];
+    const Symbol *variable =
+        pattern->kind == PATTERN_SOME ? pattern->parts.items[0]->variable : NULL;
+    if (!variable || !is_capitalised(variable->name) || !term_is(variable->type, FORM_ENUM) ||
+        !check_find_member(checker, variable->type, variable->name))
+        return false;
+    const Symbol *unread = variable;
+    forget_if_read(arm->body, (void *)&unread);
+    if (!unread)
+        warn_of_hidden_case(
+            checker, variable,
+            "to match the case, put its enum's name before it, and add an arm for the others");
+    return unread != NULL;
+}
+
+static bool has_syntax_error(const Syntax *body) {
+    return body->is_broken || (body->kind == SYNTAX_BLOCK && body->items.count > 0 &&
+                               VEC_LAST(&body->items)->is_broken);
+}
+
 // Of `None` and `Some x`, the second goes first, since it usually says more about the result's
 // type.
 Typed *check_match(Checker *checker, const Syntax *syntax, bool is_statement,
                    ArmChecker *check_body, void *context) {
     Typed *node = new_match(checker, check_subject(checker, syntax), syntax->span);
+    Term *type = node->match->subject->type;
     bool only_unwraps = syntax_only_unwraps(syntax);
     bool is_reversed =
         only_unwraps && syntax->match.arms.items[0].patterns.items[0]->kind == PATTERN_SYNTAX_NONE;
@@ -343,13 +369,15 @@ Typed *check_match(Checker *checker, const Syntax *syntax, bool is_statement,
         ArmSyntax written = syntax->match.arms.items[is_reversed ? 1 - i : i];
         size_t outer_count = checker->visible.count;
         size_t errors = checker->diagnostics->error_count;
-        TypedArm arm = {.alternatives = check_alternatives(
-                            checker, written.patterns, node->match->subject->type, only_unwraps)};
-        is_sound &= checker->diagnostics->error_count == errors;
+        TypedArm arm = {.alternatives =
+                            check_alternatives(checker, written.patterns, type, only_unwraps)};
+        is_sound &= checker->diagnostics->error_count == errors && !has_syntax_error(written.body);
         arm.guard = written.guard
                         ? check_expression(checker, written.guard, checker->types->boolean)
                         : NULL;
         arm.body = check_body(checker, written.body, context);
+        if (only_unwraps && meant_case(checker, &arm))
+            arm.alternatives = check_alternatives(checker, written.patterns, type, false);
         check_close_scope(checker, outer_count);
         VEC_PUSH(checker->arena, &node->match->arms, arm);
     }

@@ -176,10 +176,13 @@ const Syntax *parse_result(Parser *parser) {
     if (!parser_sees(parser, TOKEN_LET))
         return parse_expression(parser);
     Syntax *block = parse_start(parser, SYNTAX_BLOCK);
+    int outer_depth = parse_context(parser)->result_depth;
+    parse_context(parser)->result_depth = parser->open_brackets;
     while (parser_sees(parser, TOKEN_LET)) {
         VEC_PUSH(parser->arena, &block->items, parse_let(parser));
         parser_match(parser, TOKEN_SEMICOLON);
     }
+    parse_context(parser)->result_depth = outer_depth;
     VEC_PUSH(parser->arena, &block->items, result_after_lets(parser));
     return parse_finish(parser, block);
 }
@@ -346,10 +349,18 @@ bool parse_is_postfix(const Token *token) {
            (token->kind == TOKEN_OPEN_SQUARE && token_touches_next(token - 1));
 }
 
+// In `{x | let y = x  (y, y)}` the brackets call nothing, or there would be no result.
+static bool sees_bracketed_result(const Parser *parser) {
+    return parser_sees(parser, TOKEN_OPEN_PAREN) && parser->open_brackets > 0 &&
+           parser->open_brackets == parse_context(parser)->result_depth &&
+           !token_touches_next(parser->next - 1) &&
+           token_after_brackets(parser->next)->kind == TOKEN_CLOSE_BRACE;
+}
+
 static Syntax *postfix(Parser *parser) {
     int outer_nesting = parser->nesting;
     Syntax *node = operand(parser);
-    while (parse_is_postfix(parser_peek(parser))) {
+    while (parse_is_postfix(parser_peek(parser)) && !sees_bracketed_result(parser)) {
         if (parser_sees(parser, TOKEN_DOT))
             node = parse_field(parser, node);
         else

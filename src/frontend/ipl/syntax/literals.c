@@ -109,9 +109,12 @@ static Syntax *hole(Parser *parser) {
     if (sees_end_of_hole(parser))
         parser_error(parser, "expected a value between the braces")->help = BRACES_HELP;
     Syntax *value = parse_expression(parser);
-    if (!sees_end_of_hole(parser))
-        parser_expected(parser, "`}`")->help =
-            "`format(x, places)` and `padLeft(s, width)` lay a value out; " BRACES_HELP;
+    if (sees_end_of_hole(parser) || parser->is_lost)
+        return value;
+    Diagnostic *error = parser_expected(parser, "`}`");
+    error->help = "`format(x, places)` and `padLeft(s, width)` lay a value out; " BRACES_HELP;
+    if (error->message) // A format such as `:.2f` is not made of IPL's tokens.
+        diagnostics_mute_rest_of_line(parser->diagnostics, error);
     return value;
 }
 

@@ -4,6 +4,7 @@
 //     field = path [TAG] (":" | ":?" | ":*") type ["=" expression] rules
 //     pick  = ("req" | "opt" | "ign") path rules
 //     rules = { "valid" "when" expression | "default" "=" expression }
+#include <ctype.h>
 #include <string.h>
 
 #include "frontend/ipl/syntax/parser.h"
@@ -105,6 +106,12 @@ static void tagged_name(Parser *parser, SyntaxKind owner, MemberSyntax *member) 
 
 static void enum_case(Parser *parser, SyntaxKind owner, MemberSyntax *member) {
     tagged_name(parser, owner, member);
+    if (parser_sees_word(parser, "of") && !parser->next->starts_line &&
+        parser->next[1].kind == TOKEN_NAME && islower((unsigned char)*parser->next[1].name) &&
+        isupper((unsigned char)*member->name.name))
+        diagnostics_warning(parser->diagnostics, parser->next->span,
+                            "`of` is a case of its own here")
+            ->help = "a case's data go in brackets, as in `Box(int, int)`";
     if (parser_sees(parser, TOKEN_BAR))
         parser_expected(parser, "a case or `}`")->help =
             "spaces part the cases: `enum Shape { Dot  Box(int, int) }`";

@@ -8,6 +8,7 @@
 typedef struct {
     const Token *statement_start; // A `case` here has statements in its arms.
     const Token *subject_start;   // Of the innermost `case`.
+    int result_depth; // How many brackets are open around `let`s that a result must follow, or 0.
     bool is_in_loop;
     bool returns_nothing;  // In a function without a result type.
     const Token *as_lexed; // A copy of the tokens, once the parser has had to split one.

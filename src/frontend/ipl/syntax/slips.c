@@ -13,6 +13,7 @@ static const Slip slips[] = {
     {"=", ">", LAMBDA_HELP},
     {NULL, "->", LAMBDA_HELP},
     {"mut", NULL, "there is no `mut`: any variable can be assigned"},
+    {")", "map", "the type of a map is written `<string, int> map`"},
     {"fun", NULL, LAMBDA_HELP},
     {"lambda", NULL, LAMBDA_HELP},
     {"int", "[", ITEM_TYPE_HELP},
@@ -50,6 +51,8 @@ const char *parse_usual_slip(const Parser *parser, TokenKind wanted) {
     if (is_pair(token, TOKEN_BAR, TOKEN_GREATER))
         return "there is no `|>`: for `x |> f`, write `f(x)`, and give each step a `let` if there "
                "are many";
+    if (token->kind == TOKEN_COMMA && token[1].kind != TOKEN_END && token[2].kind == TOKEN_COLON)
+        return CASE_HELP;
     if (token->kind == TOKEN_STRING && token > parser->first && is_word(token - 1, "f"))
         return TEMPLATE_HELP;
     return parser_find_slip(parser, slips, COUNT_OF(slips));
