@@ -123,6 +123,8 @@ IrEffects ir_operation_effects(const IrCallGraph *graph, const IrNode *node) {
     case IR_LOOP:
     case IR_CHECK_STACK:
         return IR_EFFECT_DIVERGES;
+    case IR_FROM_LIST: // The errors of a lazy list come as it is read.
+        return node->is_lazy ? IR_EFFECT_RAISES : 0;
     case IR_STEP:
     case IR_FROM_PAIRS:
     case IR_FROM_LINES:

@@ -227,7 +227,7 @@ struct IrNode {
     IrCallKind call_kind;
     bool is_static; // A list, record, variant or option whose every part is known while compiling.
     bool drains;    // A stage or sink that must let the stages before it run to the end.
-    bool is_lazy;   // A COLLECT whose items may be made only as they are needed: see pipeline.h.
+    bool is_lazy;   // A COLLECT whose items are made on demand, or its FROM_LIST: see pipeline.h.
     bool checks_late; // A FROM_PAIRS that may compare the lengths after its last item.
     // A SET_FIELD or SET_ITEM that needs no write barrier: the value is not a pointer, or a local
     // has held the object ever since it was allocated.

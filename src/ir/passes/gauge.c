@@ -37,7 +37,8 @@ static size_t length_of(const IrNode *node) {
         return range_length(node->operands[0], node->operands[1]);
     if (node->op == IR_FROM_SERIES)
         return range_length(&(IrNode){.op = IR_SCALAR}, node->operands[1]);
-    if (node->op == IR_CALL_RUNTIME && node->runtime == &rt_vector_filled)
+    if (node->op == IR_CALL_RUNTIME &&
+        (node->runtime == &rt_vector_filled || node->runtime == &rt_string_repeat))
         return range_length(&(IrNode){.op = IR_SCALAR}, node->operands[1]);
     if (reads_input(node))
         return BRIEF_WORK;

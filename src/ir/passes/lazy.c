@@ -3,8 +3,8 @@
 //
 // A lazy list shows in the output of a program that fails. So this pass runs before any inlining,
 // and the same lists are lazy at every level of optimisation.
-#include "ir/lists.h"
 #include "ir/passes/passes.h"
+#include "ir/pipeline.h"
 #include "ir/walk.h"
 
 typedef struct {
@@ -37,11 +37,15 @@ static bool make_lazy(IrNode *producer) {
 }
 
 static IrNode *visit_pipeline(Marker *marker, IrNode *pipeline) {
-    const IrNode *source = pipeline->operands[0];
-    bool has_lines =
-        source->op == IR_FROM_LINES ||
-        (source->op == IR_FROM_LIST && make_lazy(producer_of(marker, ir_last(source))));
-    return has_lines ? note_lines(marker, pipeline) : pipeline;
+    IrNode *source = pipeline->operands[0];
+    source->is_lazy = source->op == IR_FROM_LIST && make_lazy(producer_of(marker, ir_last(source)));
+    return source->op == IR_FROM_LINES || source->is_lazy ? note_lines(marker, pipeline) : pipeline;
+}
+
+static IrNode *from_lazy(IrBuilder b, IrNode *list) {
+    IrNode *source = ir_from_list(b, list);
+    source->is_lazy = true;
+    return source;
 }
 
 static void visit_let(Marker *marker, IrNode *let) {
@@ -92,7 +96,7 @@ static IrNode *visit_drop(Marker *marker, IrNode *call) {
     if (!ir_is_leaf(call->operands[0]) || !make_lazy(producer_of(marker, ir_last(call))))
         return call;
     IrBuilder b = {marker->module, call->span};
-    IrNode *source = ir_from_list(b, ir_last(call));
+    IrNode *source = from_lazy(b, ir_last(call));
     IrNode *drop = ir_node(b, IR_DROP, source->type, IR_OPERANDS(call->operands[0]));
     return note_lines(marker, ir_list_from(b, IR_OPERANDS(source, drop)));
 }
@@ -115,7 +119,7 @@ static IrNode *visit_tail(Marker *marker, IrNode *guard, IrNode *tail) {
     if (!var || marker->reads[var->id] != 2 || !make_lazy(map_get(&marker->bound, var)))
         return tail;
     IrBuilder b = {marker->module, guard->operands[1]->span};
-    IrNode *source = ir_from_list(b, ir_last(tail));
+    IrNode *source = from_lazy(b, ir_last(tail));
     IrNode *check = ir_node(b, IR_NONEMPTY, source->type, IR_OPERANDS(ir_last(guard->operands[1])));
     IrNode *drop = ir_node(b, IR_DROP, source->type, IR_OPERANDS(ir_int(b, 1)));
     *guard = *ir_nothing(b);
@@ -132,7 +136,8 @@ static IrNode *visit_set(const Marker *marker, IrNode *call) {
     IrOperands operands =
         IR_OPERANDS(call->operands[0], ir_get(b, params.items[0]), ir_get(b, params.items[1]));
     IrNode *insert = ir_lambda(b, params, ir_call_runtime(b, &rt_set_insert, call->type, operands));
-    return ir_fold(b, ir_last(call), ir_empty(b, call->type), insert);
+    IrNode *fold = ir_stage(b, IR_FOLD, call->type, ir_empty(b, call->type), insert);
+    return ir_pipeline(b, IR_OPERANDS(from_lazy(b, ir_last(call)), fold));
 }
 
 static IrNode *visit(void *context, IrNode *node) {
