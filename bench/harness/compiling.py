@@ -2,10 +2,9 @@
 
 from pathlib import Path
 
-from .measure import BENCH, IPL, expect_agreement, run, take_turns, time_alone
+from .measure import BENCH, IPL, PYTHON, expect_agreement, run, take_turns, time_alone
 from .table import print_heading, print_row
 
-PYTHON = ["/usr/bin/python3", "-c", "pass"]
 PIPELINE = "sum(map(filter(range(1, 11), {x | x % 2 == 0}), {x | x * x}))"
 ONE_LINERS = {
     "`ipl eval` of `1 + 2`": [IPL, "eval", "1 + 2"],
@@ -20,7 +19,8 @@ def print_ratio(what: str, ours: float, theirs: float, unit: str) -> None:
 
 
 def report_start_up(rounds: int) -> None:
-    times = take_turns({**ONE_LINERS, "python": PYTHON}, rounds * STARTS_PER_ROUND, time_alone)
+    commands = {**ONE_LINERS, "python": [PYTHON, "-c", "pass"]}
+    times = take_turns(commands, rounds * STARTS_PER_ROUND, time_alone)
     for what in ONE_LINERS:
         print_ratio(f"{what}, against `python3 -c pass`",
                     1000 * times[what].seconds, 1000 * times["python"].seconds, "ms")

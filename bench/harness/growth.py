@@ -4,10 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from .measure import BENCH, IPL, Command, run, take_turns
+from .measure import BENCH, EXAMPLES, IPL, Command, run, take_turns
 from .table import print_heading, print_row
 
-EXAMPLES = BENCH.parent / "examples"
 FACTOR = 10
 QUICK_DIVISOR = 50
 

@@ -9,6 +9,8 @@ from pathlib import Path
 from statistics import median
 
 BENCH = Path(__file__).resolve().parents[1]
+EXAMPLES = BENCH.parent / "examples"
+PYTHON = "/usr/bin/python3"
 IPL = str(BENCH.parent / "build" / "ipl")
 INCOMPLETE = 5  # ipl's status for a check that has read all its input, but leaves a claim open.
 
@@ -32,6 +34,10 @@ def run(command: Command) -> str:
         raise Failure(f"`{shlex.join(command)}` ended with status {result.returncode}\n"
                       f"{result.stdout}{result.stderr}")
     return result.stdout
+
+
+def fed(command: str, log: str, output: str = "/dev/null") -> Command:
+    return ["sh", "-c", f"exec {command} <{log} >{output}"]
 
 
 def time_alone(command: Command) -> Measurement:
@@ -65,6 +71,10 @@ def summarise(name: str, runs: Sequence[Measurement]) -> Measurement:
 def expect_agreement(subject: str, answers: Mapping[str, str]) -> None:
     if len(set(answers.values())) > 1:
         raise Failure(f"{subject}: the answers differ: {dict(answers)}")
+
+
+def expect_same_output(subject: str, measurements: Mapping[str, Measurement]) -> None:
+    expect_agreement(subject, {name: each.output for name, each in measurements.items()})
 
 
 def read_sizes(folder: Path, quick: bool) -> dict[str, str]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from statistics import geometric_mean
 
-from .measure import BENCH, IPL, Measurement, expect_agreement, run, take_turns
+from .measure import BENCH, IPL, Measurement, expect_same_output, run, take_turns
 from .table import print_heading, print_row
 
 FOLDER = BENCH / "imp"
@@ -17,7 +17,7 @@ def race(name: str, size: str, rounds: int) -> dict[str, Measurement]:
         "Node": ["node", str(FOLDER / f"{name}.js"), size],
         "Java": ["java", "-cp", name, "Main", size],
     }, rounds)
-    expect_agreement(name, {each: measured.output for each, measured in measurements.items()})
+    expect_same_output(name, measurements)
     return measurements
 
 

@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from .measure import BENCH, IPL, Command, Failure, Measurement, expect_agreement, run, take_turns
-from .measure import time_and_memory
+from .measure import BENCH, EXAMPLES, IPL, Failure, Measurement, expect_agreement, fed, run
+from .measure import take_turns, time_and_memory
 from .table import print_heading, print_row
 
-VENUE = BENCH.parent / "examples" / "venue.ipl"
+VENUE = EXAMPLES / "venue.ipl"
 PARSER = shlex.quote(str(BENCH.parent / "build" / "quickfix-parse"))
 ORDERS_PER_QUOTE = 50
 
@@ -73,10 +73,6 @@ def write_log(name: str, count: int, spell: Callable[[Order], str]) -> str:
     with open(name, "w", encoding="utf-8") as log:
         log.writelines(line + "\n" for line in events(count, spell))
     return name
-
-
-def fed(command: str, log: str, output: str = "/dev/null") -> Command:
-    return ["sh", "-c", f"exec {command} <{log} >{output}"]
 
 
 def count_in_output(command: str, log: str, marker: bytes) -> str:

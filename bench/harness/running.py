@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from statistics import geometric_mean
 
-from .measure import BENCH, IPL, Command, Measurement, expect_agreement, run, take_turns
+from .measure import BENCH, IPL, Command, Measurement, expect_same_output, run, take_turns
 from .table import print_heading, print_row
 
 # The extension of each contestant's source, and its compiler. C is a limit, so few have it.
@@ -42,7 +42,7 @@ def race(name: str, size: str, rounds: int) -> Result:
     limit = ["C"] if (FOLDER / f"{name}.c").exists() else []
     commands = {each: [*build(name, each), size] for each in ["ipl", *PEERS, *limit]}
     measurements = take_turns(commands, rounds)
-    expect_agreement(name, {each: measured.output for each, measured in measurements.items()})
+    expect_same_output(name, measurements)
     return Result(name, measurements)
 
 

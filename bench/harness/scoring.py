@@ -5,10 +5,10 @@ from pathlib import Path
 
 from routines.candidates import Sampler
 
-from .measure import BENCH, IPL, Failure, run, take_turns
+from .measure import BENCH, IPL, PYTHON, Failure, run, take_turns
 from .table import print_heading, print_row
 
-PEER = ["env", f"PYTHONPATH={BENCH}", "/usr/bin/python3", "-B", "-m", "routines.peer"]
+PEER = ["env", f"PYTHONPATH={BENCH}", PYTHON, "-B", "-m", "routines.peer"]
 EXAMPLE_COUNT = 11
 # ipl goes through the candidates this many times over, so that its time is long enough to measure.
 REPEATS = 200

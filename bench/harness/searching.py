@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from .measure import BENCH, IPL, Command, Failure, Measurement, expect_agreement, run, take_turns
+from .measure import BENCH, IPL, Command, Failure, Measurement, expect_same_output, run, take_turns
 from .measure import time_and_memory
 from .table import print_heading, print_row
 
@@ -43,7 +43,7 @@ def race(name: str, size: str, rounds: int) -> dict[str, Measurement]:
     table_bits = max(int(count_states(ours).output).bit_length(), 10)
     measurements = take_turns({"ipl": ours, "SPIN": ["./pan", "-E", f"-w{table_bits}"]}, rounds,
                               count_states)
-    expect_agreement(name, {each: measured.output for each, measured in measurements.items()})
+    expect_same_output(name, measurements)
     return measurements
 
 
