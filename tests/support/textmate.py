@@ -23,25 +23,34 @@ def earliest(rules, text, start):
     return min((pair for pair in found if pair[0]), key=lambda pair: pair[0].start(), default=None)
 
 
-def end_of_region(rule, text, start):
-    end = {"match": rule["end"]}
-    while True:
-        match, inner = earliest([end, *rule.get("patterns", [])], text, start)
-        start = match.end()
-        if inner is end:
-            return start
+def expand(grammar, rules):
+    for rule in rules:
+        if rule.get("include") == "$self":
+            yield from grammar["patterns"]
+        else:
+            yield grammar["repository"][rule["include"][1:]] if "include" in rule else rule
 
 
-def scopes(grammar, text):
-    start = 0
-    while found := earliest(grammar["patterns"], text, start):
+def read_region(grammar, outer, text, start):
+    """Returns where it ends, and the scopes within it."""
+    end = [{"match": outer["end"]}] if "end" in outer else []
+    rules = [*end, *expand(grammar, outer.get("patterns", []))]
+    scopes = []
+    while found := earliest(rules, text, start):
         match, rule = found
-        start = end_of_region(rule, text, match.end()) if "end" in rule else match.end()
-        for group, capture in rule.get("captures", {}).items():
-            yield capture["name"], match[int(group)]
+        start, inner = match.end(), []
+        if rule in end:
+            break
+        if "end" in rule:
+            start, inner = read_region(grammar, rule, text, start)
+        scopes += [(capture["name"], match[int(group)])
+                   for group, capture in rule.get("captures", {}).items()]
         if "name" in rule:
-            yield rule["name"], text[match.start():start]
+            scopes.append((rule["name"], text[match.start():start]))
+        scopes += inner
+    return start, scopes
 
 
-for scope, piece in scopes(load_grammar(Path(sys.argv[1])), Path(sys.argv[2]).read_text()):
+language = load_grammar(Path(sys.argv[1]))
+for scope, piece in read_region(language, language, Path(sys.argv[2]).read_text(), 0)[1]:
     print(scope, json.dumps(piece))

@@ -3,35 +3,50 @@ if exists('b:current_syntax')
   finish
 endif
 
-syntax keyword iplControl break case else for if in return then while
+syntax keyword iplControl break case continue else for if in return then while
 syntax keyword iplKeyword let
 syntax keyword iplKeyword action alias as assignable declare default enum extend ign import internal
 syntax keyword iplKeyword invalid invalidfield message messageFlows missingfield opt outbound
 syntax keyword iplKeyword overrideFieldTypes precision private receive record reject repeating
 syntax keyword iplKeyword repeatingGroup req send using valid validate VerificationPacks when with
 syntax keyword iplKeyword function nextgroup=iplFunction skipwhite
-syntax keyword iplType bool float int list option set string Duration LocalMktDate MonthYear
+syntax keyword iplType bool double float int list option set string Duration LocalMktDate MonthYear
 syntax keyword iplType UTCDateOnly UTCTimeOnly UTCTimestamp
 syntax keyword iplConstant true false None Some
 
 " A builtin's name is a builtin only where it is called, since a variable may have it too.
 let s:builtins = [
-  \ 'abs add app assert assignFrom chars delete drop error exists filter find flatten fold',
-  \ 'forall forall2 fresh get getDefault hd insert intOfString join keys len map map2 max min',
-  \ 'nth ofList present print range readLines remove rev sort sortBy split strLen stringOfInt',
-  \ 'subset substring sum take tl toFloat toInt toList toLocalMktDate toMonthYear toString',
-  \ 'toUTCDateOnly toUTCTimeOnly truncate',
+  \ 'abs add app array assert assertEqual assignFrom atan2 bitAnd bitOr bitXor ceil chars chr',
+  \ 'contains copy cos count delete difference drop dropWhile endsWith entries error exists exit',
+  \ 'exp fileExists fileLines filter find first flatten floor fold forall forall2 format fresh',
+  \ 'fromJson get getDefault getEnv hd indexed indexOf insert intOfString isEmpty join keys last',
+  \ 'len log lookup map map2 max min minBy mulMod nth ofList ord padLeft parseCsv parseDouble',
+  \ 'parseFloat parseInt pop pow present print printError push range readFile readLine readLines',
+  \ 'remove repeat replace rev shiftLeft shiftRight sin sort sortBy split sqrt startsWith',
+  \ 'stringOfInt strLen subset substring sum take takeWhile tan tl toArray toDouble toFloat toInt',
+  \ 'toJson toList toLocalMktDate toLower toMonthYear toString toUpper toUTCDateOnly',
+  \ 'toUTCTimeOnly trim truncate union unique values words wrappingAdd wrappingMul write',
+  \ 'writeFile zip',
   \ ]
-syntax match iplType /\<map\>/
+syntax match iplType /\<\%(map\|array\)\>/
 execute 'syntax match iplBuiltin /\<\%(' . join(split(join(s:builtins)), '\|') . '\)\>\ze\s*(/'
 unlet s:builtins
 
 syntax match iplFunction /\a\w*/ contained
-syntax match iplNumber /\<\d\+\%(\.\d\+\)\=\>/
+syntax match iplNumber /\<\d[0-9_]*\%(\.\d[0-9_]*\)\=\%([eE][-+]\=\d\+\)\=\>/
+syntax match iplNumber /\<0[xX]\x[0-9A-Fa-f_]*\>/
 syntax match iplAttribute /@\a\w*/
-syntax match iplField /\.\a\w*/
+syntax match iplField /\.\@1<!\.\a\w*/
 syntax match iplEscape /\\\%([ntrb\\'"]\|x\x\x\)/ contained
 syntax region iplString start=/\z(["']\)/ skip=/\\./ end=/\z1/ contains=iplEscape,@Spell
+" In a template, a hole holds code, which may have braces of its own.
+syntax region iplTemplate start=/\$\z(["']\)/ skip=/\\[\\"']/ end=/\z1/
+  \ contains=iplEscape,iplBrace,iplHole,@Spell
+syntax region iplHole matchgroup=iplDelimiter start=/{/ end=/}/ oneline contained contains=@iplCode
+syntax region iplBraces start=/{/ end=/}/ oneline contained contains=@iplCode
+syntax match iplBrace /{{\|}}/ contained
+syntax cluster iplCode contains=iplControl,iplKeyword,iplConstant,iplBuiltin,iplNumber,iplField
+syntax cluster iplCode add=iplString,iplTemplate,iplBraces
 syntax keyword iplTodo TODO FIXME contained
 syntax match iplComment +//.*+ contains=iplTodo,@Spell
 syntax match iplComment /\%^#!.*/
@@ -49,6 +64,9 @@ highlight default link iplNumber Number
 highlight default link iplAttribute PreProc
 highlight default link iplEscape SpecialChar
 highlight default link iplString String
+highlight default link iplTemplate String
+highlight default link iplBrace SpecialChar
+highlight default link iplDelimiter Special
 highlight default link iplTodo Todo
 highlight default link iplComment Comment
 

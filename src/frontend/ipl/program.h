@@ -100,6 +100,7 @@ struct Function {
     const Syntax *body;
     const Condition *condition; // The one that it tests, or NULL.
     Name withheld;              // Of a `missingfield` arm: the parameter that it lacks.
+    Name shown_name;            // What a list of calls has for a hook.
     bool is_test;
     bool is_builtin; // It is from lib/builtins.ipl.
 

@@ -168,15 +168,19 @@ static void check_entry(Checker *checker, const Function *entry) {
                              "a function cannot be a program's result");
 }
 
-#define KEPT_ARRAY_HELP "a failed event must leave the state as it was, so use a list or a map"
+#define KEPT_ARRAY_HELP                                                                            \
+    "what a model keeps must never change behind its back, so use a list or a map"
 
 static void check_protocol_record(Checker *checker, Span span, const Declaration *record) {
     const char *what = record->event ? "an event" : "the state";
     reject_function_type(checker, span, record->type,
                          arena_format(checker->arena, "%s cannot hold a function", what));
-    if (type_holds_array(checker->types, type_of(checker->types, record->type)))
-        diagnostics_error(checker->diagnostics, span, "%s cannot hold an array", what)->help =
-            KEPT_ARRAY_HELP;
+    bool is_kept =
+        !record->event || record->is_outbound; // A message goes out after its handler ends.
+    if (is_kept && type_holds_array(checker->types, type_of(checker->types, record->type)))
+        diagnostics_error(checker->diagnostics, span, "%s cannot hold an array",
+                          record->event ? "an outbound message" : what)
+            ->help = KEPT_ARRAY_HELP;
 }
 
 static void check_protocol_types(Checker *checker) {

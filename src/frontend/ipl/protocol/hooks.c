@@ -6,8 +6,9 @@
 #include "frontend/ipl/protocol/protocol.h"
 
 static void add_hook(Program *program, Function *hook, const char *owner, const char *purpose) {
+    hook->shown_name = names_format(program->names, "%s.%s", owner, purpose);
     hook->symbol.name =
-        names_format(program->names, "%s.%s.%zu", owner, purpose, program->hooks.count);
+        names_format(program->names, "%s.%zu", hook->shown_name, program->hooks.count);
     VEC_PUSH(program->arena, &program->hooks, hook);
 }
 
