@@ -11,8 +11,11 @@
 #include "frontend/ipl/builtins/builtins.h"
 #include "frontend/ipl/check/checker.h"
 
+// A builtin's is checked within whatever first uses it, but its demands are its own.
 void check_signature(Checker *checker, Function *function) {
     const Generics *outer = checker->generics;
+    Function *user = checker->body.function;
+    checker->body.function = function;
     checker->generics = &function->generics;
     size_t count = function->parameters.count;
     Term **parts = ARENA_ARRAY(checker->arena, Term *, count + 1);
@@ -23,6 +26,7 @@ void check_signature(Checker *checker, Function *function) {
     function->signature = term_compound(checker->unifier, FORM_FUNCTION, parts, count + 1);
     function->symbol.type = function->signature;
     checker->generics = outer;
+    checker->body.function = user;
 }
 
 static void declare_function(Checker *checker, Function *function) {
@@ -194,22 +198,27 @@ static void check_protocol_types(Checker *checker) {
     }
 }
 
-// A model keeps such a variable between events. A closure could have any array within it.
-static void check_shared_variable(Checker *checker, const Symbol *variable) {
+// A closure could have any array within it.
+static void check_kept_variable(Checker *checker, const Symbol *variable) {
     Types *types = checker->program->types;
     const Type *type = type_of(types, variable->type);
-    if (type->has_parameter)
-        diagnostics_error(checker->diagnostics, variable->span,
-                          "`%s` cannot have the type %s outside a generic function", variable->name,
-                          type_describe(checker->arena, variable->type))
-            ->help = "write its type after its name";
-    else if (checker->program->is_model && types->has_arrays &&
-             (type_holds_array(types, type) || type_holds_function(types, type)))
+    if (types->has_arrays && (type_holds_array(types, type) || type_holds_function(types, type)))
         diagnostics_error(checker->diagnostics, variable->span,
                           "a model keeps `%s` between events, so it cannot hold %s", variable->name,
                           type_holds_array(types, type) ? "an array"
                                                         : "a function, which could hold an array")
             ->help = KEPT_ARRAY_HELP;
+}
+
+// A generic function can give its own type parameter to a variable such as `let xs = []`.
+static bool reject_parameter_type(Checker *checker, const Symbol *variable) {
+    bool has_parameter = type_of(checker->types, variable->type)->has_parameter;
+    if (has_parameter)
+        diagnostics_error(checker->diagnostics, variable->span,
+                          "`%s` cannot have the type %s outside a generic function", variable->name,
+                          type_describe(checker->arena, variable->type))
+            ->help = "write its type after its name";
+    return has_parameter;
 }
 
 static const char *describe_missing_entry(const Checker *checker, const FrontendJob *job) {
@@ -325,12 +334,15 @@ static void check_bodies(Checker *checker) {
 static void check_whole(Checker *checker) {
     const Program *program = checker->program;
     check_initialisation_order(checker);
-    generics_check_uses(checker);
+    bool has_leak = false;
     for (size_t i = 0; i < checker->top_level_variables.count; i++) {
         const Symbol *variable = checker->top_level_variables.items[i];
-        if (variable->is_shared && !variable->is_state)
-            check_shared_variable(checker, variable);
+        has_leak |= reject_parameter_type(checker, variable);
+        if (variable->is_shared && !variable->is_state && program->is_model)
+            check_kept_variable(checker, variable);
     }
+    if (!has_leak)
+        generics_check_uses(checker);
     check_unread_values(checker,
                         (Typeds){program->statements.items, .count = program->statements.count});
 }
