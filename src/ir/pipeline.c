@@ -40,10 +40,11 @@ IrNode *ir_from_lines(IrBuilder b, IrNode *handle) {
 }
 
 IrNode *ir_list_from(IrBuilder b, IrOperands parts) {
+    assert(parts.count > 0);
     IrNodes all = {0};
     for (size_t i = 0; i < parts.count; i++)
         ir_append(b, &all, parts.items[i]);
-    const IrType *type = ir_list_type(b.module->types, VEC_LAST(&all)->type);
+    const IrType *type = ir_list_type(b.module->types, parts.items[parts.count - 1]->type);
     ir_append(b, &all, ir_collect(b, type));
     return ir_pipeline(b, ir_operands_of(&all));
 }

@@ -73,13 +73,20 @@ static bool can_wait(const Search *search) {
     return search->is_lazy && !(search->effects & IR_EFFECT_WRITES);
 }
 
+// Whether the loop can run after code with these effects, where it ran before it.
+static bool can_follow(const Search *search, IrEffects effects) {
+    if (!search->is_lazy)
+        return commute(search->effects, effects);
+    return !conflict(search->effects, effects) &&
+           (can_wait(search) || !(effects & IR_EFFECT_FAILS));
+}
+
 static bool can_pass(Search *search, const IrNode *node) {
     if (can_wait(search))
-        return search->effects == 0 ||
-               !conflict(search->effects, shared_effects(search->graph, node));
+        return search->effects == 0 || can_follow(search, shared_effects(search->graph, node));
     search->distance += ir_size(node, MAX_DISTANCE);
     return search->distance <= MAX_DISTANCE &&
-           commute(search->effects, ir_node_effects(search->graph, node)) &&
+           can_follow(search, ir_node_effects(search->graph, node)) &&
            !(search->effects & IR_EFFECT_READS && ir_contains(node, IR_SET)) &&
            (search->effects == 0 || !ir_can_jump_out(node));
 }
@@ -105,11 +112,10 @@ static bool look_in(Search *search, IrNode *node) {
     for (size_t i = 0; i < ir_child_count(node); i++)
         if (!(i < open ? look_in(search, node->operands[i]) : can_pass(search, node->operands[i])))
             return false;
-    if (can_wait(search))
-        return !conflict(search->effects, ir_operation_effects(search->graph, node));
     bool interferes = node->op == IR_BREAK || node->op == IR_RETURN ||
                       (node->op == IR_SET && search->effects & IR_EFFECT_READS);
-    return !interferes && commute(search->effects, ir_operation_effects(search->graph, node));
+    return (can_wait(search) || !interferes) &&
+           can_follow(search, ir_operation_effects(search->graph, node));
 }
 
 // Moves all of a source or stage but its body to `setup`.

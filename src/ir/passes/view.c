@@ -67,8 +67,10 @@ static void note_cheap_read(Viewer *viewer, const IrNode *node) {
     bool peeks =
         ir_is_peek(node) || is_indexing(node) ||
         (node->op == IR_LET && !node->var->is_global && viewer->deep_reads[node->var->id] == 0);
-    const IrNode *read = walks ? ir_last(node->operands[0]) : peeks ? ir_last(node) : NULL;
-    if (!read || read->op != IR_GET)
+    if (!walks && !peeks)
+        return;
+    const IrNode *read = ir_last(walks ? node->operands[0] : node);
+    if (read->op != IR_GET)
         return;
     VarFacts *facts = &viewer->vars[read->var->id];
     facts->cheap_reads +=
