@@ -171,19 +171,38 @@ ParameterizedTestParameters(random, imp) {
 }
 
 // The script knows which calls fail but not in what words, and writes only strings as JSON.
-static void test_imp(uint64_t seed, const char *options) {
-    Outcome outcome = shell("ipl run -O0 test.imp %s --batch <calls | "
+static void test_expected(uint64_t seed, const char *file, const char *options) {
+    Outcome outcome = shell("ipl run -O0 %s %s --batch <calls | "
                             "sed -E 's/^\\{\"error\".*/error/; s/^\\{\"value\": [^\"].*/value/'",
-                            options);
+                            file, options);
     expect_same(seed, "ipl run", outcome.output, read_file("expected"));
-    test_agreement(seed, "test.imp", options, false);
+    test_agreement(seed, file, options, false);
 }
 
 ParameterizedTest(const uint64_t *seed, random, imp) {
     const char *overflow = *seed % 2 == 0 ? "--trap-overflow" : "--no-trap-overflow";
     run_script(arena_format(&scratch_arena, "imp_programs.py %s", overflow), *seed);
-    test_imp(*seed,
-             arena_format(&scratch_arena, "--entry Main.start --max-steps 300 %s", overflow));
+    test_expected(*seed, "test.imp",
+                  arena_format(&scratch_arena, "--entry Main.start --max-steps 300 %s", overflow));
+}
+
+// With an odd step, any four of these seeds try every builtin.
+ParameterizedTestParameters(random, worked_out) {
+    return seeds_in_steps_of(7);
+}
+
+ParameterizedTest(const uint64_t *seed, random, worked_out) {
+    run_script("ipl_programs.py", *seed);
+    test_expected(*seed, "test.ipl", "");
+}
+
+// The script checks the answers, of sixty `case`s a seed.
+ParameterizedTestParameters(random, patterns) {
+    return seeds_in_steps_of(8);
+}
+
+ParameterizedTest(const uint64_t *seed, random, patterns) {
+    run_script("ipl_coverage.py", *seed);
 }
 
 ParameterizedTestParameters(random, long_loops) {
@@ -192,7 +211,7 @@ ParameterizedTestParameters(random, long_loops) {
 
 ParameterizedTest(const uint64_t *seed, random, long_loops) {
     run_script("imp_loops.py", *seed);
-    test_imp(*seed, *seed % 4 < 2 ? "--trap-overflow" : "--no-trap-overflow");
+    test_expected(*seed, "test.imp", *seed % 4 < 2 ? "--trap-overflow" : "--no-trap-overflow");
 }
 
 // The script checks the answers. Each program holds 120 statements, so a few seeds go a long way.

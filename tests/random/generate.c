@@ -107,8 +107,8 @@ static const char *choose_expression(Generator *generator, char letter, int dept
     const char *call = any_known(generator, &callable, letter);
     if (call && below(generator, 5) == 0)
         return call;
-    return below(generator, 12) == 0 ? settle(random_choice, type, "")
-                                     : any_of(generator, type->shapes);
+    return below(generator, 8) == 0 ? settle(any_of(generator, random_expressions), type, "")
+                                    : any_of(generator, type->shapes);
 }
 
 static bool has_variables_for(Generator *generator, const char *shape) {
@@ -156,7 +156,7 @@ static void write_mark(Generator *generator, Shape *shape, char mark, char lette
 static void expand(Generator *generator, const char *text, int depth, int nesting) {
     Shape shape = {.depth = depth, .nesting = nesting};
     for (; *text; text++) {
-        if (strchr("$#@", *text)) {
+        if (strchr("$#@", *text) && text[1] != '"') {
             write_mark(generator, &shape, text[0], text[1]);
             text++;
         } else if (*text == '^') {

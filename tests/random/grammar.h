@@ -6,6 +6,8 @@
 //     @T    a new variable of type T, in scope from the next `^` until its brace closes
 //     #T    a variable of type T that may be assigned; `##` is the same one again
 //     `     the name of the function being declared
+//
+// A `$` before a quote is no mark, but starts a template.
 #ifndef IPL_TESTS_RANDOM_GRAMMAR_H
 #define IPL_TESTS_RANDOM_GRAMMAR_H
 
@@ -24,7 +26,7 @@ typedef struct {
 
 // In the lists below, `?` stands for one type, chosen at random, and `\\` for its name.
 extern const RandomType random_types[];
-extern const char random_choice[]; // An expression of any type.
+extern const char *const random_expressions[];
 extern const char *const random_statements[];
 extern const RandomFunction random_functions[];
 
