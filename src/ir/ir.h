@@ -142,6 +142,7 @@ typedef enum {
     X(DROP,           "drop",           STAGE,      1) \
     X(TAKE_WHILE,     "take_while",     STAGE,      IR_ANY) \
     X(DROP_WHILE,     "drop_while",     STAGE,      IR_ANY) \
+    X(ZIP,            "zip",            STAGE,      1) \
     X(INDEXED,        "indexed",        STAGE,      0) \
     X(NONEMPTY,       "nonempty",       STAGE,      1) \
     X(FLATTEN,        "flatten",        STAGE,      0) \

@@ -58,11 +58,19 @@ IrNode *ir_take(IrBuilder b, IrNode *count, IrNode *list) {
     return ir_then(b, &setup, collect_through(b, list, IR_TAKE, list->type, IR_OPERANDS(held)));
 }
 
+static const IrType *list_of_pairs(IrBuilder b, const IrType *first, const IrType *second) {
+    const IrType *parts[] = {first, second};
+    return ir_list_type(b.module->types, ir_tuple_type(b.module->types, parts, COUNT_OF(parts)));
+}
+
 IrNode *ir_indexed(IrBuilder b, IrNode *list) {
-    const IrType *parts[] = {&ir_int_type, list->type->parts[0]};
-    const IrType *pair = ir_tuple_type(b.module->types, parts, COUNT_OF(parts));
-    return collect_through(b, list, IR_INDEXED, ir_list_type(b.module->types, pair),
-                           IR_NO_OPERANDS);
+    const IrType *result = list_of_pairs(b, &ir_int_type, list->type->parts[0]);
+    return collect_through(b, list, IR_INDEXED, result, IR_NO_OPERANDS);
+}
+
+IrNode *ir_zip(IrBuilder b, IrNode *list, IrNode *other) {
+    const IrType *result = list_of_pairs(b, list->type->parts[0], other->type->parts[0]);
+    return collect_through(b, list, IR_ZIP, result, IR_OPERANDS(other));
 }
 
 IrNode *ir_tree_size(IrBuilder b, IrNode *tree) {

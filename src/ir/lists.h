@@ -19,6 +19,7 @@ IrNode *ir_concat(IrBuilder b, IrNode *list, IrNode *rest);
 IrNode *ir_flatten(IrBuilder b, IrNode *lists);
 IrNode *ir_take(IrBuilder b, IrNode *count, IrNode *list);
 IrNode *ir_indexed(IrBuilder b, IrNode *list);
+IrNode *ir_zip(IrBuilder b, IrNode *list, IrNode *other);
 
 // How many items a set has, or entries a map.
 IrNode *ir_tree_size(IrBuilder b, IrNode *tree);

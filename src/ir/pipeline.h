@@ -21,6 +21,7 @@
 //     TAKE_WHILE body           the items before the first for which the body is false
 //     DROP_WHILE body           that item and those after it
 //     INDEXED                   tuples of an index, from 0, and the item
+//     ZIP list                  tuples of an item and the list's next element, while both last
 //     NONEMPTY message          the items; fails at the end, with this constant, if there were none
 //     FLATTEN                   the elements of each item
 //

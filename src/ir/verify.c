@@ -133,6 +133,8 @@ static bool stage_is_typed(const IrNode *stage, const IrNode *previous) {
         return last == &ir_int_type && stage->type == item;
     case IR_INDEXED:
         return is_pair(stage->type, &ir_int_type, item);
+    case IR_ZIP:
+        return last->kind == TYPE_LIST && is_pair(stage->type, item, last->parts[0]);
     case IR_NONEMPTY:
         return last == &ir_string_type && stage->type == item;
     case IR_FLATTEN:

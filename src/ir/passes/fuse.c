@@ -324,8 +324,8 @@ static bool can_interleave(const Fuser *fuser, IrEffects inner, const IrNode *ou
 }
 
 static bool stops_early(const IrNode *stage) {
-    return stage->op == IR_TAKE || stage->op == IR_TAKE_WHILE || stage->op == IR_EXISTS ||
-           stage->op == IR_FORALL || stage->op == IR_FIND;
+    return stage->op == IR_TAKE || stage->op == IR_TAKE_WHILE || stage->op == IR_ZIP ||
+           stage->op == IR_EXISTS || stage->op == IR_FORALL || stage->op == IR_FIND;
 }
 
 static void drain_if(bool must_finish, IrNode *outer) {

@@ -30,6 +30,9 @@ static void prepare_state(IrBuilder b, IrNodes *out, Stage *stage) {
     case IR_DROP:
         stage->state = ir_bind_mutable(b, out, "unwanted", ir_last(node));
         break;
+    case IR_ZIP:
+        stage->state = ir_bind_mutable(b, out, "others", ir_last(node));
+        break;
     case IR_COUNT:
     case IR_INDEXED:
         stage->state = ir_bind_mutable(b, out, "count", ir_int(b, 0));
@@ -130,6 +133,22 @@ static void feed_indexed(Expansion *expansion, IrBuilder b, const Stage *stage, 
                 IR_OPERANDS(ir_node(b, IR_RECORD, stage->node->type, parts)));
 }
 
+// Like a TAKE, it stops as soon as it can, and does not wait for an item that it would not use.
+static void feed_zip(Expansion *expansion, IrBuilder b, const Stage *stage, IrNodes *out,
+                     IrNode *item) {
+    IrVar *others = stage->state;
+    IrVar *held = ir_bind(b, out, "item", item);
+    IrNodes paired = {0};
+    IrVar *other = ir_bind(b, &paired, "other", ir_head(b, ir_get(b, others)));
+    ir_append(b, &paired, ir_set(b, others, ir_tail(b, ir_get(b, others))));
+    IrNode *pair =
+        ir_node(b, IR_RECORD, stage->node->type, IR_OPERANDS(ir_get(b, held), ir_get(b, other)));
+    IrNode *has_other = ir_not(b, ir_is_empty(b, ir_get(b, others)));
+    ir_append(b, out, ir_when(b, has_other, feed_next(expansion, stage, &paired, pair)));
+    if (!stage->node->drains)
+        ir_append(b, out, ir_when(b, ir_is_empty(b, ir_get(b, others)), ir_break(b, stage->done)));
+}
+
 // The body is not run again once it has been false.
 static void feed_while(Expansion *expansion, IrBuilder b, const Stage *stage, IrNodes *out,
                        IrCode code) {
@@ -198,6 +217,9 @@ void stages_feed(Expansion *expansion, Stage *stage, IrNodes *out, IrOperands it
         break;
     case IR_DROP:
         feed_drop(expansion, b, stage, out, item);
+        break;
+    case IR_ZIP:
+        feed_zip(expansion, b, stage, out, item);
         break;
     case IR_INDEXED:
         feed_indexed(expansion, b, stage, out, item);

@@ -59,6 +59,10 @@ static IrNode *lower_indexed(BuiltinCall call) {
     return ir_indexed(call.b, builtin_argument(call, 0));
 }
 
+static IrNode *lower_zip(BuiltinCall call) {
+    return ir_zip(call.b, builtin_argument(call, 0), builtin_argument(call, 1));
+}
+
 static IrNode *lower_flatten(BuiltinCall call) {
     return ir_flatten(call.b, builtin_argument(call, 0));
 }
@@ -88,6 +92,7 @@ const Builtin builtins_for_lists[] = {
     {"takeWhile", "(T list, T -> bool) -> T list", lower_over_list, .detail = IR_TAKE_WHILE},
     {"dropWhile", "(T list, T -> bool) -> T list", lower_over_list, .detail = IR_DROP_WHILE},
     {"indexed", "T list -> (int, T) list", .lower = lower_indexed},
+    {"zip", "(T list, U list) -> (T, U) list", .lower = lower_zip},
     {"nth", "(int, T list) -> T", builtin_lower_to_runtime, .function = &rt_list_nth},
     {"delete", "(comparable, comparable list) -> comparable list", .lower = lower_delete},
     {"rev", "T list -> T list", .lower = lower_rev},
