@@ -76,6 +76,7 @@ static Diagnostic *report_offender(Checker *checker, Span span, DemandKind kind,
 // A set's type is demanded of wherever it is written or made, but that is one mistake.
 void generics_demand(Checker *checker, Function *owner, Demand demand) {
     const Type *type = type_of(checker->types, demand.type);
+    assert(type);
     const Type *offender = find_offender(checker, demand.kind, type);
     if (!offender && type->has_parameter && owner)
         VEC_PUSH(checker->arena, &owner->demands, demand);

@@ -166,6 +166,7 @@ static IrNode *lower_chain_of_tests(Matching *matching, const Decision *test, Ir
                                     IrNodes branches) {
     IrBuilder b = matching->b;
     const Pattern *first = test->choices.items[0].head;
+    assert(branches.count >= 2);
     if (first->kind != PATTERN_LITERAL) {
         bool is_empty_first = first->parts.count == 0;
         return ir_if(b, ir_is_empty(b, value), branches.items[!is_empty_first],

@@ -124,7 +124,7 @@ bool parse_sees_update(const Parser *parser) {
         return false;
     const Token *token = parser->next + 1;
     token += token->kind == TOKEN_NAME;
-    while (token->kind == TOKEN_OPEN_PAREN || token->kind == TOKEN_OPEN_SQUARE ||
+    while ((token_bracket_change(token->kind) > 0 && token->kind != TOKEN_OPEN_BRACE) ||
            (token->kind == TOKEN_DOT && token[1].kind == TOKEN_NAME))
         token = token->kind == TOKEN_DOT ? token + 2 : token_after_brackets(token);
     return token->kind == TOKEN_NAME && strcmp(token->name, "with") == 0 &&

@@ -3,6 +3,9 @@
 #include "frontend/ipl/syntax/parser.h"
 
 #define LAMBDA_HELP "an anonymous function is written `{x | x + 1}`"
+#define JUMP_HELP                                                                                  \
+    "this `case` gives a value, so no arm can leave it; make it a statement, and move what "       \
+    "follows into an arm"
 #define ITEM_TYPE_HELP "the type of the items comes first, as in `int list` or `int array`"
 
 static const Slip slips[] = {
@@ -14,6 +17,9 @@ static const Slip slips[] = {
     {NULL, "->", LAMBDA_HELP},
     {"mut", NULL, "there is no `mut`: any variable can be assigned"},
     {")", "map", "the type of a map is written `<string, int> map`"},
+    {":", "return", JUMP_HELP},
+    {":", "break", JUMP_HELP},
+    {"|", "return", "the body of an anonymous function is its result, with no `return`"},
     {"fun", NULL, LAMBDA_HELP},
     {"lambda", NULL, LAMBDA_HELP},
     {"int", "[", ITEM_TYPE_HELP},
