@@ -83,6 +83,11 @@ static const Term *widen_call(Checker *checker, const Typed *call) {
     return function;
 }
 
+static bool stores_argument(const Term *function) {
+    return term_is(function->parts[0], FORM_MAP) || term_is(function->parts[0], FORM_ARRAY) ||
+           term_is(function->parts[function->count - 1], FORM_ARRAY);
+}
+
 // Returns the callee's type, or NULL after an error. When its arguments are swapped, each is
 // wrong, but that is one mistake.
 static const Term *add_generic_argument(Checker *checker, Typed *call, const Term *function,
@@ -91,7 +96,7 @@ static const Term *add_generic_argument(Checker *checker, Typed *call, const Ter
     Typed *argument = infer_expression(checker, syntax, convert_loose_hint(function->parts[index]));
     VEC_PUSH(checker->arena, &call->call.arguments, argument);
     if (convert_loses_digits(checker, argument, function->parts[index]) &&
-        !term_is(function->parts[0], FORM_MAP) && !term_is(function->parts[0], FORM_ARRAY))
+        !stores_argument(function))
         function = widen_call(checker, call);
     Diagnostic *error = convert_to(checker, argument, function->parts[index]);
     if (error && (!error->help || fits_another_parameter(function, argument)))
@@ -127,12 +132,15 @@ static void warn_of_shared_item(Checker *checker, const Typed *call) {
             ->help = "for separate arrays, write `toArray(map(range(0, n), {_ | ...}))`";
 }
 
-// The result that the context wants tells a case's arguments their types.
+// The result that the context wants tells the arguments their types, if it is to store them.
 static void pass_hint_to_data(Checker *checker, const Typed *callee, const Term *function,
                               Term *hint) {
     Term *result = function->parts[function->count - 1];
-    if (callee->kind == TYPED_ENUM_CASE && hint && type_declaration(hint) &&
-        type_declaration(hint) == type_declaration(result))
+    bool is_case = callee->kind == TYPED_ENUM_CASE && hint && type_declaration(hint) &&
+                   type_declaration(hint) == type_declaration(result);
+    bool is_array = generics_is_name(callee) && callee->symbol->builtin && hint &&
+                    term_is(hint, FORM_ARRAY) && term_is(result, FORM_ARRAY);
+    if (is_case || is_array)
         term_unify(checker->unifier, hint, result);
 }
 
@@ -183,9 +191,11 @@ Typed *infer_lambda(Checker *checker, const Syntax *syntax, Term *hint) {
         VEC_PUSH(checker->arena, &node->lambda.parameters,
                  check_binder(checker, parameters.items[i], parts[i], outer_count, &lets[i]));
     }
+    checker->body.open_lambda_count++;
     node->lambda.body = fits
                             ? check_expression(checker, syntax->function.body, wanted->parts[count])
                             : infer_expression(checker, syntax->function.body, NULL);
+    checker->body.open_lambda_count--;
     parts[count] = fits ? wanted->parts[count] : node->lambda.body->type;
     for (size_t i = count; i > 0; i--)
         node->lambda.body = check_after_let(checker, lets[i - 1], node->lambda.body);

@@ -116,7 +116,7 @@ static void check_function(Checker *checker, Function *function) {
     } else {
         constraints_solve(checker);
     }
-    check_unread_values(checker, (Typeds){&function->typed_body, .count = 1});
+    VEC_PUSH(checker->arena, &checker->functions, function);
     checker->generics = NULL;
     checker->body = top_level;
 }
@@ -144,6 +144,7 @@ static void check_item(Checker *checker, const Item *item) {
         check_declare_as(checker, item->symbol, (Identifier){0}, term_error(checker->unifier));
     else if (!syntax_is_declaration(syntax) && !item->is_directive && !item->is_part)
         statement = check_top_level_statement(checker, item);
+    constraints_confirm(checker, 0);
     if (statement)
         VEC_PUSH(checker->arena, &checker->program->statements, statement);
     if (item->symbol && item->symbol->kind == SYMBOL_VARIABLE) {
@@ -343,6 +344,9 @@ static void check_whole(Checker *checker) {
     }
     if (!has_leak)
         generics_check_uses(checker);
+    for (size_t i = 0; i < checker->functions.count; i++)
+        check_unread_values(checker,
+                            (Typeds){&checker->functions.items[i]->typed_body, .count = 1});
     check_unread_values(checker,
                         (Typeds){program->statements.items, .count = program->statements.count});
 }

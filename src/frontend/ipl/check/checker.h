@@ -41,6 +41,8 @@ typedef struct {
     bool *loop_breaks;   // Set by a `break` in the innermost loop. NULL outside loops.
     Constraints undecided;
     Constraints final_checks;
+    VEC(Term *) observed; // The types that the open statements print or compare.
+    int open_lambda_count;
     bool reads_open_variable; // A top-level one, whose type a later statement may yet settle.
 } Body;
 
@@ -73,7 +75,8 @@ struct Checker {
 
     Symbols top_level_variables;
     VEC(Mention) mentions;
-    const Typed *last_value; // Of the latest top-level statement, if it is an expression.
+    const Typed *last_value;   // Of the latest top-level statement, if it is an expression.
+    VEC(Function *) functions; // Those whose bodies have been checked.
     GenericUses generic_uses;
     VEC(Function *) unchecked_builtins; // Those from the library that are now used.
     Map well_keyed_types;               // The Types known to meet DEMAND_FIXED_KEYS.
@@ -194,6 +197,10 @@ void require_addable(Checker *checker, Span span, Term *type);
 void require_identifier(Checker *checker, Span span, Term *type);
 void require_settled(Checker *checker, Span span, const char *user, Term *type);
 void require_demand(Checker *checker, Span span, DemandKind kind, Term *type);
+// A float that is printed or compared is not made a double by any later statement.
+void constraints_observe(Checker *checker, Term *type);
+// Ends a statement, at whose start this many types had been observed.
+void constraints_confirm(Checker *checker, size_t outer_count);
 // For the type of a set or a map that is being made.
 void require_keys(Checker *checker, Span span, Term *type);
 
@@ -217,7 +224,7 @@ Typed *check_expression(Checker *checker, const Syntax *syntax, Term *expected);
 // A block that runs `let`, which may be NULL, and then `body`, which may have a value.
 Typed *check_after_let(Checker *checker, Typed *let, Typed *body);
 
-// patterns.c
+// matches.c
 // Checks the body of an arm, in the scope of its variables.
 typedef Typed *ArmChecker(Checker *checker, const Syntax *body, void *context);
 // The caller gives the node its type, unless it is a statement.
@@ -225,6 +232,13 @@ Typed *check_match(Checker *checker, const Syntax *syntax, bool is_statement,
                    ArmChecker *check_body, void *context);
 // `case option {Some content: some} {None: none}`
 Typed *check_unwrapping(Checker *checker, Typed *option, Symbol *content, Typed *some, Typed *none);
+
+// patterns.c
+// Those of one arm. With `always_binds`, no name in them is taken for a case.
+Patterns check_alternatives(Checker *checker, PatternSyntaxes written, Term *type,
+                            bool always_binds);
+// A final check, for a node that only unwraps an option: whether its variable means a case.
+bool check_unwrapped_name(Checker *checker, const Constraint *constraint, bool must);
 // Declares a binder's names, and returns a `let` of them. `item` is a top-level one's, or NULL.
 Typed *check_destructuring(Checker *checker, const PatternSyntax *syntax, Typed *value,
                            const Item *item);

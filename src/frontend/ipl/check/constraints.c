@@ -85,7 +85,20 @@ static bool solve_demand(Checker *checker, const Constraint *constraint, bool mu
     return must;
 }
 
+// A lambda does neither until it is called.
+void constraints_observe(Checker *checker, Term *type) {
+    if (checker->body.open_lambda_count == 0)
+        VEC_PUSH(checker->arena, &checker->body.observed, type);
+}
+
+void constraints_confirm(Checker *checker, size_t outer_count) {
+    while (checker->body.observed.count > outer_count)
+        term_confirm(checker->unifier, VEC_POP(&checker->body.observed));
+}
+
 void require_demand(Checker *checker, Span span, DemandKind kind, Term *type) {
+    if (kind == DEMAND_PRINTING)
+        constraints_observe(checker, type);
     if (is_number(type))
         return;
     Demand *demand = ARENA_NEW(checker->arena, Demand);

@@ -55,7 +55,10 @@ static const char *conversion_help(const Term *expected, const Term *found) {
 }
 
 const char *convert_namesake_help(Arena *arena, Term *one, Term *other) {
-    return strcmp(type_describe(arena, one), type_describe(arena, other)) == 0
+    const Declaration *first = type_declaration(one);
+    const Declaration *second = type_declaration(other);
+    bool share_name = first && second && first != second && first->name.name == second->name.name;
+    return share_name || strcmp(type_describe(arena, one), type_describe(arena, other)) == 0
                ? "these are two types with one name: from two files, from before and after it "
                  "was declared again at a prompt, or with different fields picked"
                : NULL;

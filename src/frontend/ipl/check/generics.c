@@ -224,6 +224,11 @@ static void check_use(Search *search, const GenericUse *use, const Type *argumen
         report_offender(search->checker, use->span, fault.demand->kind, fault.offender);
     if (!fault.demand->span.source->is_bundled)
         diagnostic_note(error, fault.demand->span, "the generic code does that here");
+    else if (fault.demand->kind == DEMAND_FIXED_KEYS)
+        error->help =
+            arena_format(search->checker->arena,
+                         "`%s` keeps its keys in a set or a map, so give it `toList` of each",
+                         use->function->symbol.name);
 }
 
 // A use that depends on its function's own parameters is visited with each instance of that.

@@ -113,6 +113,7 @@ static Typed *infer_link(Checker *checker, Left left, LinkSyntax link, Term **re
     Typed *right =
         (link.token == TOKEN_IN ? check_membership : check_compared)(checker, left, link.operand);
     require_demand(checker, left.span, DEMAND_COMPARING, left.type);
+    constraints_observe(checker, left.type);
     return right;
 }
 

@@ -1,9 +1,8 @@
-// The types of patterns, the variables that they bind, and the `case` that they make up.
+// The types of patterns, and the variables that they bind.
 #include <ctype.h>
 #include <string.h>
 
 #include "frontend/ipl/check/checker.h"
-#include "frontend/ipl/check/decisions.h"
 
 // One pattern, while it is being checked.
 typedef struct {
@@ -11,6 +10,7 @@ typedef struct {
     Map variables;     // From a name to its Symbol.
     const Map *shared; // Those of the arm's first alternative, if this is a later one.
     bool always_binds; // No name in it is a case.
+    bool is_binder;    // It is that of a `let`, a `for` or a lambda.
     const Item *item;  // At the top level: the one before the item that has the next name's symbol.
 } Matcher;
 
@@ -134,13 +134,13 @@ static Typed *find_case(Checker *checker, Identifier name, Term *type) {
     return check_failure(checker, name.span);
 }
 
-static bool has_wrong_count(Checker *checker, const PatternSyntax *syntax, const Member *member) {
+static bool has_wrong_count(Checker *checker, Span span, size_t given, const Member *member) {
     size_t count = member->type ? term_resolve(member->type)->count : 0;
-    if (count == syntax->parts.count)
+    if (count == given)
         return false;
-    diagnostics_error(checker->diagnostics, syntax->span,
+    diagnostics_error(checker->diagnostics, span,
                       "`%s` has %zu part%s of data, but this pattern has %zu", member->name.name,
-                      count, ipl_plural(count), syntax->parts.count)
+                      count, ipl_plural(count), given)
         ->help = count > 0 ? arena_format(checker->arena, "its data are %s; `_` fits any part",
                                           type_describe(checker->arena, member->type))
                            : NULL;
@@ -153,7 +153,7 @@ static Pattern *check_case(Matcher *matcher, const PatternSyntax *syntax, Term *
     size_t count = syntax->parts.count;
     Typed *value = find_case(checker, syntax->name, type);
     if (value->kind == TYPED_ERROR ||
-        (value->member && has_wrong_count(checker, syntax, value->member)))
+        (value->member && has_wrong_count(checker, syntax->span, count, value->member)))
         return with_parts(matcher, syntax, PATTERN_CASE, NULL);
     Term **parts = types_unknowns(checker->types, count + 1);
     require_type(checker, syntax->span, value->type,
@@ -185,6 +185,15 @@ static bool check_late_enum(Checker *checker, const Constraint *constraint, bool
     return must;
 }
 
+static bool check_binder_name(Checker *checker, const Constraint *constraint, bool must) {
+    if (term_is(constraint->subject, FORM_ENUM))
+        diagnostics_error(checker->diagnostics, constraint->span,
+                          "`%s` looks like a case, but this pattern must fit every value",
+                          constraint->user)
+            ->help = "give the variable a small first letter, and test it with `case`";
+    return must;
+}
+
 static bool means_case(Checker *checker, Identifier name, Term *type) {
     if (strchr(name.name, '.'))
         return true;
@@ -213,6 +222,9 @@ static Pattern *check_name(Matcher *matcher, const PatternSyntax *syntax, Term *
         return check_case(matcher, syntax, type);
     Pattern *pattern = pattern_new(checker->arena, PATTERN_ANY, syntax->span);
     pattern->variable = bind(matcher, syntax->name, type);
+    if (matcher->is_binder && is_capitalised(name))
+        constraints_add_check(checker,
+                              (Constraint){check_binder_name, syntax->span, name, .subject = type});
     if (!matcher->always_binds && is_capitalised(name) && names_case(checker, name))
         warn_of_hidden_case(checker, pattern->variable,
                             arena_format(checker->arena, "the value here is of type %s",
@@ -247,7 +259,7 @@ static Pattern *check_pattern(Matcher *matcher, const PatternSyntax *syntax, Ter
 
 Typed *check_destructuring(Checker *checker, const PatternSyntax *syntax, Typed *value,
                            const Item *item) {
-    Matcher matcher = {checker, .always_binds = true, .item = item};
+    Matcher matcher = {checker, .always_binds = true, .is_binder = true, .item = item};
     return typed_destructuring(checker->arena, check_pattern(&matcher, syntax, value->type), value);
 }
 
@@ -270,10 +282,32 @@ static void require_shared(const Matcher *later, Span span) {
             report_unshared(later->checker, span, shared->entries[i].key);
 }
 
-static Patterns check_alternatives(Checker *checker, PatternSyntaxes written, Term *type,
-                                   bool always_binds) {
+static bool lacks_brackets(PatternSyntaxes written, Term *type) {
+    bool has_test_or_name = false;
+    for (size_t i = 0; i < written.count; i++) {
+        PatternSyntaxKind kind = syntax_unbracketed_pattern(written.items[i])->kind;
+        if (kind == PATTERN_SYNTAX_TUPLE)
+            return false;
+        has_test_or_name |= kind != PATTERN_SYNTAX_BLANK;
+    }
+    return has_test_or_name && term_is(type, FORM_TUPLE) &&
+           term_resolve(type)->count == written.count;
+}
+
+Patterns check_alternatives(Checker *checker, PatternSyntaxes written, Term *type,
+                            bool always_binds) {
     Matcher first = {checker, .always_binds = always_binds};
     Patterns patterns = {0};
+    if (lacks_brackets(written, type)) {
+        PatternSyntax tuple = {PATTERN_SYNTAX_TUPLE,
+                               span_join(written.items[0]->span, VEC_LAST(&written)->span),
+                               .parts = written};
+        diagnostics_error(checker->diagnostics, tuple.span,
+                          "the pattern for a tuple needs brackets")
+            ->help = "without them, commas part alternatives";
+        VEC_PUSH(checker->arena, &patterns, check_pattern(&first, &tuple, type));
+        return patterns;
+    }
     VEC_PUSH(checker->arena, &patterns, check_pattern(&first, written.items[0], type));
     for (size_t i = 1; i < written.count; i++) {
         size_t errors = checker->diagnostics->error_count;
@@ -285,122 +319,52 @@ static Patterns check_alternatives(Checker *checker, PatternSyntaxes written, Te
     return patterns;
 }
 
-static TypedArm simple_arm(Arena *arena, Pattern *pattern, Typed *body) {
-    TypedArm arm = {.body = body, .is_implied = true};
-    VEC_PUSH(arena, &arm.alternatives, pattern);
-    return arm;
-}
-
-static bool solve_decisions(Checker *checker, const Constraint *constraint, bool must) {
-    if (!check_has_failed(constraint->subject))
-        decisions_make(checker->program, constraint->node->match, constraint->span);
-    return must;
-}
-
-// The constraint has a copy of the node, since a conversion may move the node itself.
-static void decide_later(Checker *checker, Typed *node) {
-    Match *match = node->match;
-    Span head = span_join(node->span, match->subject->span);
-    constraints_add_check(checker,
-                          (Constraint){solve_decisions, head.end > head.start ? head : node->span,
-                                       .subject = match->subject->type,
-                                       .node = typed_move(checker->arena, node)});
-}
-
-static Typed *new_match(Checker *checker, Typed *subject, Span span) {
-    Typed *node = typed_new(checker->arena, TYPED_CASE, NULL, span);
-    node->match = ARENA_NEW(checker->arena, Match);
-    node->match->subject = subject;
-    return node;
-}
-
-// A flexible value becomes an option, if the arms take it for one.
-static Typed *check_subject(Checker *checker, const Syntax *syntax) {
-    Typed *subject = infer_value(checker, syntax->match.subject);
-    bool wants_option = syntax_has_pattern(syntax, PATTERN_SYNTAX_SOME) ||
-                        syntax_has_pattern(syntax, PATTERN_SYNTAX_NONE);
-    if (wants_option &&
-        convert_to(checker, subject,
-                   types_wrap(checker->types, FORM_OPTION, term_unknown(checker->unifier))))
-        return check_failure(checker, subject->span);
-    return subject;
-}
-
 static void forget_if_read(Typed *node, void *variable) {
     if (node->kind == TYPED_NAME && node->symbol == *(const Symbol **)variable)
         *(const Symbol **)variable = NULL;
     typed_each_child(node, forget_if_read, variable);
 }
 
-// `{Some Buy: ...}` declares a variable in Imandra's language. But if the content's enum has that
-// case, and the arm reads no such variable, then the case is surely meant.
-static bool meant_case(Checker *checker, const TypedArm *arm) {
-    const Pattern *pattern = arm->alternatives.items[0];
-    const Symbol *variable =
-        pattern->kind == PATTERN_SOME ? pattern->parts.items[0]->variable : NULL;
-    if (!variable || !is_capitalised(variable->name) || !term_is(variable->type, FORM_ENUM) ||
-        !check_find_member(checker, variable->type, variable->name))
-        return false;
-    const Symbol *unread = variable;
-    forget_if_read(arm->body, (void *)&unread);
-    if (!unread)
+static bool reads(Typed *body, const Symbol *variable) {
+    forget_if_read(body, (void *)&variable);
+    return !variable;
+}
+
+static void warn_if_misspelt(Checker *checker, const Symbol *variable) {
+    const char *help =
+        scope_suggest_member(checker->program, type_declaration(variable->type), variable->name);
+    if (help)
+        diagnostics_warning(checker->diagnostics, variable->span,
+                            "`%s` is a new variable here, which fits any value", variable->name)
+            ->help = help;
+}
+
+// In Imandra's language `{Some Buy: ...}` declares a variable. But the case is surely meant if the
+// arm reads no such variable, or if the enum is not one that that language has. Its other cases
+// then have no arms, which the decisions will show.
+bool check_unwrapped_name(Checker *checker, const Constraint *constraint, bool must) {
+    const TypedArm *arm = &constraint->node->match->arms.items[0];
+    Pattern *pattern = arm->alternatives.items[0]->parts.items[0];
+    const Symbol *variable = pattern->variable;
+    const Declaration *owner = type_declaration(variable->type);
+    if (!declaration_is(owner, DECLARED_ENUM))
+        return must;
+    const Member *member = declaration_member(owner, variable->name);
+    bool is_extension = owner->has_data || owner->generics.count > 0;
+    if (!is_capitalised(variable->name) && !(member && is_extension))
+        return must;
+    if (!member && is_extension)
+        check_report_no_member(checker, constraint->file, variable->type,
+                               (Identifier){variable->name, variable->span});
+    else if (!member && !reads(arm->body, variable))
+        warn_if_misspelt(checker, variable);
+    else if (member && !is_extension && reads(arm->body, variable))
         warn_of_hidden_case(
             checker, variable,
             "to match the case, put its enum's name before it, and add an arm for the others");
-    return unread != NULL;
-}
-
-static bool has_syntax_error(const Syntax *body) {
-    return body->is_broken || (body->kind == SYNTAX_BLOCK && body->items.count > 0 &&
-                               VEC_LAST(&body->items)->is_broken);
-}
-
-// Of `None` and `Some x`, the second goes first, since it usually says more about the result's
-// type.
-Typed *check_match(Checker *checker, const Syntax *syntax, bool is_statement,
-                   ArmChecker *check_body, void *context) {
-    Typed *node = new_match(checker, check_subject(checker, syntax), syntax->span);
-    Term *type = node->match->subject->type;
-    bool only_unwraps = syntax_only_unwraps(syntax);
-    bool is_reversed =
-        only_unwraps && syntax->match.arms.items[0].patterns.items[0]->kind == PATTERN_SYNTAX_NONE;
-    bool is_sound = true;
-    for (size_t i = 0; i < syntax->match.arms.count; i++) {
-        ArmSyntax written = syntax->match.arms.items[is_reversed ? 1 - i : i];
-        size_t outer_count = checker->visible.count;
-        size_t errors = checker->diagnostics->error_count;
-        TypedArm arm = {.alternatives =
-                            check_alternatives(checker, written.patterns, type, only_unwraps)};
-        is_sound &= checker->diagnostics->error_count == errors && !has_syntax_error(written.body);
-        arm.guard = written.guard
-                        ? check_expression(checker, written.guard, checker->types->boolean)
-                        : NULL;
-        arm.body = check_body(checker, written.body, context);
-        if (only_unwraps && meant_case(checker, &arm))
-            arm.alternatives = check_alternatives(checker, written.patterns, type, false);
-        check_close_scope(checker, outer_count);
-        VEC_PUSH(checker->arena, &node->match->arms, arm);
-    }
-    if (is_statement && syntax_omits_none(syntax))
-        VEC_PUSH(checker->arena, &node->match->arms,
-                 simple_arm(checker->arena, pattern_new(checker->arena, PATTERN_NONE, node->span),
-                            typed_new(checker->arena, TYPED_BLOCK, NULL, node->span)));
-    if (is_sound)
-        decide_later(checker, node);
-    return node;
-}
-
-Typed *check_unwrapping(Checker *checker, Typed *option, Symbol *content, Typed *some,
-                        Typed *none) {
-    Arena *arena = checker->arena;
-    Typed *node = new_match(checker, option, option->span);
-    Pattern *present = pattern_new(arena, PATTERN_SOME, option->span);
-    VEC_PUSH(arena, &present->parts, pattern_new(arena, PATTERN_ANY, option->span));
-    present->parts.items[0]->variable = content;
-    VEC_PUSH(arena, &node->match->arms, simple_arm(arena, present, some));
-    VEC_PUSH(arena, &node->match->arms,
-             simple_arm(arena, pattern_new(arena, PATTERN_NONE, option->span), none));
-    node->type = some->type;
-    decide_later(checker, node);
-    return node;
+    else if (member && !has_wrong_count(checker, pattern->span, 0, member) &&
+             owner->members.count > 1)
+        *pattern = (Pattern){PATTERN_CASE, pattern->span,
+                             .value = check_enum_case(checker, member, pattern->span)};
+    return must;
 }

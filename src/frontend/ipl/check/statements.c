@@ -32,12 +32,15 @@ static Typed *check_in_scope(Checker *checker, const Syntax *syntax, Leaves *lea
 // Only the last statement can be one of the `leaves`.
 static Typed *check_block(Checker *checker, const Syntax *syntax, Leaves *leaves) {
     size_t outer_count = checker->visible.count;
+    size_t observed_count = checker->body.observed.count;
     Typed *node = start(checker, TYPED_BLOCK, syntax);
     for (size_t i = 0; i < syntax->items.count; i++) {
+        const Syntax *item = syntax->items.items[i];
         VEC_PUSH(checker->arena, &node->items,
-                 check_with_leaves(checker, syntax->items.items[i],
-                                   i + 1 == syntax->items.count ? leaves : NULL));
+                 leaves && i + 1 == syntax->items.count ? check_with_leaves(checker, item, leaves)
+                                                        : check_statement(checker, item));
         node->is_final |= VEC_LAST(&node->items)->is_final;
+        constraints_confirm(checker, observed_count);
     }
     check_close_scope(checker, outer_count);
     return node;
@@ -219,13 +222,30 @@ static Term *type_of_leaf(const Checker *checker, Leaf leaf) {
                                                  : checker->types->nothing;
 }
 
-// Any call may be a statement, but `sort(xs)` alone was surely meant to change `xs`.
-static void warn_of_lost_list(Checker *checker, Leaf leaf) {
-    if (leaf.builtin && term_is(type_of_leaf(checker, leaf), FORM_LIST) &&
-        leaf.syntax->call.arguments.count > 0 && strcmp(leaf.builtin->name, "pop") != 0)
+// Any call may be a statement, but `sort(xs)` or `trim(s)` alone was surely meant to change a
+// variable.
+static void warn_of_lost_result(Checker *checker, Leaf leaf) {
+    static const char *const nouns[] = {
+        [FORM_STRING] = "string", [FORM_LIST] = "list", [FORM_SET] = "set"};
+    const Term *type = term_resolve(type_of_leaf(checker, leaf));
+    const char *noun = type->state == TERM_KNOWN && (size_t)type->kind < COUNT_OF(nouns)
+                           ? nouns[type->kind]
+                           : NULL;
+    if (noun && leaf.builtin && leaf.syntax->call.arguments.count > 0 &&
+        strcmp(leaf.builtin->name, "pop") != 0)
         diagnostics_warning(checker->diagnostics, leaf.syntax->span,
-                            "the list that `%s` makes is never used", leaf.builtin->name)
-            ->help = "a list never changes; assign the new one to a variable";
+                            "the %s that `%s` makes is never used", noun, leaf.builtin->name)
+            ->help = arena_format(checker->arena,
+                                  "a %s never changes; assign the new one to a variable", noun);
+}
+
+static void report_unused_value(Checker *checker, const Syntax *syntax) {
+    bool compares =
+        syntax->kind == SYNTAX_CHAIN && syntax->chain.links.items[0].token == TOKEN_EQUAL;
+    const char *use = checker->body.function ? "to give it as the result, put `return` before it"
+                                             : "to show it, write `print(...)`";
+    diagnostics_error(checker->diagnostics, syntax->span, "this value is never used")->help =
+        compares ? "`==` compares; `=` assigns" : use;
 }
 
 // Returns whether the statement has had an error.
@@ -233,17 +253,12 @@ static bool reject_unused_value(Checker *checker, Leaf leaf) {
     const Syntax *syntax = leaf.syntax;
     const Typed *call = leaf.statement->kind == TYPED_DISCARD ? leaf.statement->operand : NULL;
     if (syntax->kind == SYNTAX_CALL && (!call || call->call.callee->kind != TYPED_ENUM_CASE)) {
-        warn_of_lost_list(checker, leaf);
+        warn_of_lost_result(checker, leaf);
         return false;
     }
     if (check_has_failed(type_of_leaf(checker, leaf)))
         return true;
-    bool compares =
-        syntax->kind == SYNTAX_CHAIN && syntax->chain.links.items[0].token == TOKEN_EQUAL;
-    const char *use = checker->body.function ? "to give it as the result, put `return` before it"
-                                             : "to show it, write `print(...)`";
-    diagnostics_error(checker->diagnostics, syntax->span, "this value is never used")->help =
-        compares ? "`==` compares; `=` assigns" : use;
+    report_unused_value(checker, syntax);
     return true;
 }
 
@@ -325,14 +340,11 @@ static Typed *check_with_leaves(Checker *checker, const Syntax *syntax, Leaves *
     }
 }
 
-Typed *check_statement(Checker *checker, const Syntax *syntax) {
-    return check_with_leaves(checker, syntax, NULL);
-}
-
 // What is found among the branches of a statement.
 typedef struct {
     bool has_lets;
-    bool has_pattern_or_value; // Something besides calls, `if` and the unwrapping of options.
+    bool has_pattern; // A `case` that does more than unwrap an option.
+    bool has_value;   // A branch that is no call, and so can be no statement.
 } Branches;
 
 // Whether the statement could be read as an expression. It may be NULL.
@@ -347,8 +359,8 @@ static bool has_shape_of_value(const Syntax *syntax, Branches *found) {
         return has_shape_of_value(syntax->choice.otherwise, found);
     }
     bool is_case = syntax->kind == SYNTAX_CASE;
-    found->has_pattern_or_value |=
-        is_case ? !syntax_only_unwraps(syntax) : syntax->kind != SYNTAX_CALL;
+    found->has_pattern |= is_case && !syntax_only_unwraps(syntax);
+    found->has_value |= !is_case && syntax->kind != SYNTAX_CALL;
     for (size_t i = 0; is_case && i < syntax->match.arms.count; i++) {
         const Syntax *body = syntax->match.arms.items[i].body;
         found->has_lets |= body->kind == SYNTAX_BLOCK;
@@ -362,7 +374,28 @@ static bool has_shape_of_value(const Syntax *syntax, Branches *found) {
 // An option's arms that have `let`s and then calls are statements, as in Imandra's language.
 static bool is_shown(const Syntax *syntax) {
     Branches found = {0};
-    return has_shape_of_value(syntax, &found) && (!found.has_lets || found.has_pattern_or_value);
+    return has_shape_of_value(syntax, &found) &&
+           (!found.has_lets || found.has_pattern || found.has_value);
+}
+
+// An `if` or a `case` whose branches all give values is one mistake, however many they are.
+Typed *check_statement(Checker *checker, const Syntax *syntax) {
+    Branches found = {0};
+    bool is_choice = syntax->kind == SYNTAX_IF || syntax->kind == SYNTAX_CASE;
+    if (!is_choice || !has_shape_of_value(syntax, &found) || !found.has_value)
+        return check_with_leaves(checker, syntax, NULL);
+    Leaves leaves = {0};
+    size_t errors = checker->diagnostics->error_count;
+    Typed *node = check_with_leaves(checker, syntax, &leaves);
+    bool are_all_values = true;
+    for (size_t i = 0; i < leaves.count; i++)
+        are_all_values &= !term_is(type_of_leaf(checker, leaves.items[i]), FORM_NOTHING);
+    if (are_all_values && checker->diagnostics->error_count == errors)
+        report_unused_value(checker, syntax);
+    for (size_t i = 0; i < leaves.count && !are_all_values; i++)
+        reject_unused_value(checker, leaves.items[i]);
+    node->is_final = true;
+    return node;
 }
 
 static void show_leaves(Checker *checker, Span span, Leaves leaves) {

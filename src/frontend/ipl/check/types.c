@@ -123,8 +123,9 @@ static const char *unknown_type_help(Checker *checker, File *file, Name name) {
             checker->arena,
             "a type parameter is declared after the name, as in `function f<%s>(x : %s)`", name,
             name);
-    if (strcmp(name, "void") == 0 || strcmp(name, "unit") == 0)
-        return "a function that returns nothing has no `:` and no type after its parameters";
+    if (strcmp(name, "void") == 0 || strcmp(name, "unit") == 0 || strcmp(name, "nothing") == 0)
+        return "a function that returns nothing has no `:` and no type after its parameters, and "
+               "its own type is written like `int -> nothing`";
     if (scope_search(checker->program, file, SPACE_MESSAGES, name).target)
         return "a message is a type once `message` has picked its fields";
     IplSuggestion suggestion = {.typed = name};
@@ -209,8 +210,7 @@ static Term *new_variable(Checker *checker, Instance *instance, Name name) {
 }
 
 static Term *signature_name(Checker *checker, Instance *instance, Name name) {
-    Term *type = strcmp(name, "nothing") == 0 ? checker->types->nothing
-                                              : types_find_built_in(checker->types, name);
+    Term *type = types_find_built_in(checker->types, name);
     if (!type)
         type = map_get(&instance->variables, name);
     if (!type) {
@@ -221,12 +221,21 @@ static Term *signature_name(Checker *checker, Instance *instance, Name name) {
     return type;
 }
 
+// The word has this meaning only after an arrow.
+static bool names_nothing(Checker *checker, const TypeRef *ref) {
+    return ref->kind == REF_NAME && strcmp(ref->name.path, "nothing") == 0 &&
+           !find_type(checker, ref->name.file, ref->name.path, &(Meaning){0});
+}
+
 static Term *resolve_compound(Checker *checker, Instance *instance, TypeRef *ref) {
     size_t first = ref->kind == REF_APPLIED;
     size_t count = ref->compound.parts.count - first;
     Term **parts = ARENA_ARRAY(checker->arena, Term *, count);
     for (size_t i = 0; i < count; i++)
-        parts[i] = resolve(checker, instance, ref->compound.parts.items[first + i]);
+        parts[i] = ref_is(ref, FORM_FUNCTION) && i + 1 == count &&
+                           names_nothing(checker, ref->compound.parts.items[i])
+                       ? checker->types->nothing
+                       : resolve(checker, instance, ref->compound.parts.items[first + i]);
     if (ref->kind == REF_COMPOUND)
         return types_compound(checker->types, ref->compound.form, parts, count);
     TypeRef *name = ref->compound.parts.items[0];

@@ -5,12 +5,18 @@
 
 #include "frontend/ipl/check/checker.h"
 
-// A set of variables, with a bit for each.
+// A set of variables. A record has a bit for each field, and any other variable just one.
 typedef uint64_t *Live;
 
 typedef struct {
+    size_t first;
+    size_t count;
+} Bits;
+
+typedef struct {
     Checker *checker;
-    Map numbers; // From each assigned variable to a size_t.
+    Map bits; // From each assigned variable to its Bits.
+    size_t bit_count;
     size_t word_count;
     VEC(Live) spares;
     Live live; // At the point that the walk has reached.
@@ -26,24 +32,49 @@ static void number_variables(Typed *node, void *context) {
     const Typed *root = node->kind == TYPED_ASSIGN ? typed_root(node->assignment.place) : NULL;
     const Symbol *variable = root && root->kind == TYPED_NAME ? root->symbol : NULL;
     if (variable && !variable->is_shared && !(variable->file && checker->program->job->session) &&
-        !map_get(&analysis->numbers, variable)) {
-        size_t *number = ARENA_NEW(checker->arena, size_t);
-        *number = analysis->numbers.count;
-        map_put(checker->arena, &analysis->numbers, variable, number);
+        !map_get(&analysis->bits, variable)) {
+        const Declaration *record =
+            term_is(variable->type, FORM_RECORD) ? type_declaration(variable->type) : NULL;
+        Bits *bits = ARENA_NEW(checker->arena, Bits);
+        *bits = (Bits){analysis->bit_count,
+                       record && record->members.count > 0 ? record->members.count : 1};
+        analysis->bit_count += bits->count;
+        map_put(checker->arena, &analysis->bits, variable, bits);
     }
     if (!node->type)
         typed_each_child(node, number_variables, analysis);
 }
 
-static bool is_live(const Analysis *analysis, const Symbol *variable) {
-    const size_t *number = map_get(&analysis->numbers, variable);
-    return !number || (analysis->live[*number / IPL_WORD_BITS] >> *number % IPL_WORD_BITS & 1);
+// They are none if the variable is not followed.
+static Bits bits_of_variable(const Analysis *analysis, const Symbol *variable) {
+    const Bits *bits = variable ? map_get(&analysis->bits, variable) : NULL;
+    return bits ? *bits : (Bits){0};
 }
 
-static void set_live(Analysis *analysis, const Symbol *variable, bool is_read) {
-    const size_t *number = variable ? map_get(&analysis->numbers, variable) : NULL;
-    if (number && is_live(analysis, variable) != is_read)
-        analysis->live[*number / IPL_WORD_BITS] ^= (uint64_t)1 << *number % IPL_WORD_BITS;
+// For a variable, or a field within one.
+static Bits bits_of_place(const Analysis *analysis, const Typed *place) {
+    const Member *outermost = NULL;
+    for (; place->kind == TYPED_FIELD; place = place->field.record)
+        outermost = place->field.member;
+    Bits bits = bits_of_variable(analysis, place->kind == TYPED_NAME ? place->symbol : NULL);
+    return outermost && bits.count > 1 ? (Bits){bits.first + outermost->index, 1} : bits;
+}
+
+static bool is_live(const Analysis *analysis, Bits bits) {
+    for (size_t i = bits.first; i < bits.first + bits.count; i++)
+        if (analysis->live[i / IPL_WORD_BITS] >> i % IPL_WORD_BITS & 1)
+            return true;
+    return bits.count == 0;
+}
+
+static void set_live(Analysis *analysis, Bits bits, bool is_read) {
+    for (size_t i = bits.first; i < bits.first + bits.count; i++)
+        if (is_live(analysis, (Bits){i, 1}) != is_read)
+            analysis->live[i / IPL_WORD_BITS] ^= (uint64_t)1 << i % IPL_WORD_BITS;
+}
+
+static void forget(Analysis *analysis, const Symbol *variable) {
+    set_live(analysis, bits_of_variable(analysis, variable), false);
 }
 
 // `from` may be NULL, for the empty set.
@@ -66,13 +97,14 @@ static void add_all(const Analysis *analysis, Live to, const uint64_t *from) {
 }
 
 static void note_reads(Typed *node, void *analysis) {
-    if (node->kind == TYPED_NAME)
-        set_live(analysis, node->symbol, true);
-    typed_each_child(node, note_reads, analysis);
+    if (typed_root(node)->kind == TYPED_NAME)
+        set_live(analysis, bits_of_place(analysis, node), true);
+    else
+        typed_each_child(typed_root(node), note_reads, analysis);
 }
 
 static void forget_pattern(Analysis *analysis, const Pattern *pattern) {
-    set_live(analysis, pattern->variable, false);
+    forget(analysis, pattern->variable);
     for (size_t i = 0; i < pattern->parts.count; i++)
         forget_pattern(analysis, pattern->parts.items[i]);
 }
@@ -88,18 +120,18 @@ static void note_other_reads(Typed *node, void *context) {
         note_reads(node, skipping->analysis);
 }
 
-// The operand by which an assignment's value goes on from the variable's own, or NULL.
-static const Typed *updated_operand(const Typed *assignment, const Symbol *variable) {
+// The operand by which an assignment's value goes on from what its place holds, or NULL.
+static const Typed *updated_operand(const Analysis *analysis, const Typed *assignment,
+                                    Bits changed) {
     const Typed *value = assignment->assignment.value;
-    Typed *first = NULL;
+    const Typed *first = NULL;
     if (value->kind == TYPED_CHAIN && !term_is(value->type, FORM_BOOL))
         first = value->chain.first;
     else if (value->kind == TYPED_CALL && value->call.arguments.count > 0 &&
              value->call.arguments.items[0] == assignment->assignment.place)
         first = assignment->assignment.place;
-    return first && typed_root(first)->kind == TYPED_NAME && typed_root(first)->symbol == variable
-               ? first
-               : NULL;
+    Bits read = first ? bits_of_place(analysis, first) : (Bits){0};
+    return read.count == changed.count && read.first == changed.first ? first : NULL;
 }
 
 static void warn(const Analysis *analysis, Span span, const Symbol *variable) {
@@ -115,20 +147,22 @@ static void warn(const Analysis *analysis, Span span, const Symbol *variable) {
 }
 
 static void walk_assignment(Analysis *analysis, Typed *node) {
-    Typed *root = typed_root(node->assignment.place);
-    if (root->kind != TYPED_NAME) {
+    Typed *place = node->assignment.place;
+    Typed *root = typed_root(place);
+    Bits changed = bits_of_place(analysis, place);
+    if (changed.count == 0) {
         typed_each_child(node, note_reads, analysis);
         return;
     }
-    if (!is_live(analysis, root->symbol) && !analysis->is_quiet)
+    if (!is_live(analysis, changed) && !analysis->is_quiet)
         warn(analysis, node->span, root->symbol);
-    const Typed *own = updated_operand(node, root->symbol);
+    const Typed *own = updated_operand(analysis, node, changed);
     if (own) {
         typed_each_child(node->assignment.value, note_other_reads, &(Skipping){analysis, own});
         return;
     }
-    if (root == node->assignment.place)
-        set_live(analysis, root->symbol, false);
+    if (place == root || place->field.record == root)
+        set_live(analysis, changed, false);
     note_reads(node->assignment.value, analysis);
 }
 
@@ -174,7 +208,7 @@ static void walk_round(Analysis *analysis, Typed *loop) {
     Live at_end = save(analysis);
     analysis->at_next_round = at_end;
     walk(analysis, loop->loop.body);
-    set_live(analysis, loop->loop.variable, false);
+    forget(analysis, loop->loop.variable);
     add_all(analysis, analysis->live, at_end);
     VEC_PUSH(analysis->checker->arena, &analysis->spares, at_end);
 }
@@ -229,7 +263,7 @@ static void walk(Analysis *analysis, Typed *node) {
         restore(analysis, NULL);
         break;
     case TYPED_LET:
-        set_live(analysis, node->let.variable, false);
+        forget(analysis, node->let.variable);
         if (node->let.pattern)
             forget_pattern(analysis, node->let.pattern);
         break;
@@ -244,9 +278,9 @@ void check_unread_values(Checker *checker, Typeds statements) {
     Analysis analysis = {.checker = checker};
     for (size_t i = 0; i < statements.count && checker->diagnostics->error_count == 0; i++)
         number_variables(statements.items[i], &analysis);
-    if (analysis.numbers.count == 0)
+    if (analysis.bit_count == 0)
         return;
-    analysis.word_count = (analysis.numbers.count - 1) / IPL_WORD_BITS + 1;
+    analysis.word_count = (analysis.bit_count - 1) / IPL_WORD_BITS + 1;
     analysis.live = ARENA_ARRAY(checker->arena, uint64_t, analysis.word_count);
     walk_all(&analysis, statements);
 }

@@ -393,7 +393,7 @@ static Syntax *chain(Parser *parser, Level level, const Syntax *first) {
     Syntax *node = parse_start_at(parser, SYNTAX_CHAIN, first->span);
     node->chain.first = first;
     while (next_level(parser) == level) {
-        parse_reject_shift(parser);
+        parse_reject_operator(parser);
         TokenKind token = parser_advance(parser)->kind;
         const Syntax *right = binary(parser, level + 1);
         if (level == LEVEL_IMPLICATION && next_level(parser) == level &&

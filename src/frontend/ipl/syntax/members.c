@@ -112,6 +112,9 @@ static void enum_case(Parser *parser, SyntaxKind owner, MemberSyntax *member) {
         diagnostics_warning(parser->diagnostics, parser->next->span,
                             "`of` is a case of its own here")
             ->help = "a case's data go in brackets, as in `Box(int, int)`";
+    if (parser_sees(parser, TOKEN_OPEN_BRACE))
+        parser_expected(parser, "a case or `}`")->help =
+            "a case's data have types but no names, as in `Box(int, int)`; one can be a record";
     if (parser_sees(parser, TOKEN_BAR))
         parser_expected(parser, "a case or `}`")->help =
             "spaces part the cases: `enum Shape { Dot  Box(int, int) }`";

@@ -40,8 +40,10 @@ void parse_recover(Parser *parser, Token *statement_start);
 const char *parse_usual_slip(const Parser *parser, TokenKind wanted);
 // Reports another language's `match`, if one comes next, and skips its arms.
 bool parse_reject_match(Parser *parser);
-// Reports a `<<`, if one comes next.
-void parse_reject_shift(Parser *parser);
+// Reports a `<<` or a `<-`, if one comes next.
+void parse_reject_operator(Parser *parser);
+// At the start of an arm's body, reports a second arm within the same braces.
+void parse_reject_joined_arms(Parser *parser);
 
 // literals.c
 bool parse_sees_literal(const Parser *parser);

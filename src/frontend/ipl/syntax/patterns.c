@@ -56,6 +56,8 @@ Binder parse_variable(Parser *parser, const char *what) {
     if (parser_sees(parser, TOKEN_OPEN_SQUARE))
         parser_expected(parser, what)->help =
             "a list may have any length, so `case` takes it apart";
+    if (parser_sees(parser, TOKEN_SOME))
+        parser_expected(parser, what)->help = UNWRAP_STATEMENT_HELP;
     if (!parser_sees(parser, TOKEN_OPEN_PAREN) && !parser_sees(parser, TOKEN_BLANK))
         return (Binder){.name = parse_name(parser, what)};
     const PatternSyntax *whole = variables(parser);
@@ -116,7 +118,7 @@ static const PatternSyntax *some(Parser *parser) {
 
 static const char *missing_pattern_help(TokenKind kind) {
     if (kind == TOKEN_STAR || kind == TOKEN_DOTS)
-        return LIST_HELP;
+        return LIST_HELP ", and elsewhere each part has a pattern, such as `_`";
     if (kind == TOKEN_OPEN_BRACE || kind == TOKEN_OPEN_ARRAY || kind == TOKEN_OPEN_SET)
         return "records, arrays and sets have no patterns: give it a name, and test it after "
                "`when`";
@@ -194,11 +196,6 @@ static bool sees_another_arm(const Parser *parser) {
     return may_be_slip && reaches_colon(after);
 }
 
-static bool starts_pattern_and_colon(const Token *token) {
-    const Token *after = skim_pattern(token);
-    return after && after->kind == TOKEN_COLON;
-}
-
 static const char *missing_colon_help(const Parser *parser, const ArmSyntax *arm) {
     switch (parser->next->kind) {
     case TOKEN_BAR:
@@ -210,6 +207,8 @@ static const char *missing_colon_help(const Parser *parser, const ArmSyntax *arm
     case TOKEN_COLON:
         return "a list's pattern is written `[x, ..rest]`, and a case's `Enum.Case`";
     case TOKEN_NAME:
+        if (parser_sees_word(parser, "as"))
+            return "there is no `as`: to name the whole value, give it a `let` before the `case`";
         return arm->guard ? NULL : "a case's data go in brackets, as in `{Num(n): ...}`";
     default:
         return CASE_HELP;
@@ -241,11 +240,9 @@ static ArmSyntax read_arm(Parser *parser, bool holds_statements) {
     const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_BRACE);
     ArmSyntax arm = {0};
     arm_head(parser, &arm);
+    parse_reject_joined_arms(parser);
     arm.body = holds_statements ? arm_statements(parser) : parse_result(parser);
     parser_match(parser, TOKEN_SEMICOLON);
-    if (!holds_statements &&
-        (parser_sees(parser, TOKEN_COMMA) || starts_pattern_and_colon(parser_peek(parser))))
-        parser_expected(parser, "`}`")->help = CASE_HELP;
     parser_close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
     arm.span = parser_span_since(parser, opener->span);
     return arm;

@@ -6,6 +6,7 @@
 #define JUMP_HELP                                                                                  \
     "this `case` gives a value, so no arm can leave it; make it a statement, and move what "       \
     "follows into an arm"
+#define FLOAT_HELP "`+`, `-`, `*` and `/` work on every kind of number"
 #define ITEM_TYPE_HELP "the type of the items comes first, as in `int list` or `int array`"
 
 static const Slip slips[] = {
@@ -20,6 +21,18 @@ static const Slip slips[] = {
     {":", "return", JUMP_HELP},
     {":", "break", JUMP_HELP},
     {"|", "return", "the body of an anonymous function is its result, with no `return`"},
+    {"(", "|", LAMBDA_HELP},
+    {",", "|", LAMBDA_HELP},
+    {"=", "|", LAMBDA_HELP},
+    {"rec", NULL, "only a `function` can be recursive: `function f(x : int) : int { ... }`"},
+    {"if", "let", UNWRAP_STATEMENT_HELP},
+    {"while", "let", UNWRAP_STATEMENT_HELP},
+    {"+", ".", FLOAT_HELP},
+    {"-", ".", FLOAT_HELP},
+    {"*", ".", FLOAT_HELP},
+    {"/", ".", FLOAT_HELP},
+    {".", "(", "an array's item is written `a[i]`"},
+    {":", "[", ITEM_TYPE_HELP},
     {"fun", NULL, LAMBDA_HELP},
     {"lambda", NULL, LAMBDA_HELP},
     {"int", "[", ITEM_TYPE_HELP},
@@ -45,6 +58,8 @@ const char *parse_usual_slip(const Parser *parser, TokenKind wanted) {
     bool ends_test =
         wanted == TOKEN_THEN || wanted == TOKEN_OPEN_BRACE || token_bracket_change(wanted) < 0;
     bool ends_items = wanted == TOKEN_CLOSE_SQUARE || wanted == TOKEN_CLOSE_ARRAY;
+    if (wanted == TOKEN_IN && token->kind == TOKEN_ASSIGN)
+        return "count with `for i in range(from, to) { ... }`";
     if (ends_test && token->kind == TOKEN_ASSIGN)
         return "`=` assigns; `==` compares";
     if (ends_items && token->kind == TOKEN_SEMICOLON)
@@ -57,24 +72,33 @@ const char *parse_usual_slip(const Parser *parser, TokenKind wanted) {
     if (is_pair(token, TOKEN_BAR, TOKEN_GREATER))
         return "there is no `|>`: for `x |> f`, write `f(x)`, and give each step a `let` if there "
                "are many";
-    if (token->kind == TOKEN_COMMA && token[1].kind != TOKEN_END && token[2].kind == TOKEN_COLON)
-        return CASE_HELP;
+    if (ends_test && token->kind == TOKEN_OPEN_SQUARE)
+        return "a `[` must touch the array that it indexes";
     if (token->kind == TOKEN_STRING && token > parser->first && is_word(token - 1, "f"))
         return TEMPLATE_HELP;
     return parser_find_slip(parser, slips, COUNT_OF(slips));
 }
 
-// Whether the braces hold a `=>`, a `->` or a `:` of their own, before any `let` could explain it.
-static bool holds_arms(const Token *brace) {
-    const Token *token = brace + 1;
+// The `=>`, `->` or `:` that comes before the braces close, and before any `let` or map could
+// explain it. It is NULL if there is none.
+static const Token *find_arm_mark(const Token *token) {
     while (token_bracket_change(token->kind) >= 0 && token->kind != TOKEN_END &&
-           token->kind != TOKEN_LET && token->kind != TOKEN_BAR && token->kind != TOKEN_LESS) {
+           token->kind != TOKEN_LET && token->kind != TOKEN_BAR && token->kind != TOKEN_FUNCTION &&
+           !is_pair(token, TOKEN_COLON, TOKEN_COLON)) {
         if (is_pair(token, TOKEN_ASSIGN, TOKEN_GREATER) || token->kind == TOKEN_ARROW ||
             token->kind == TOKEN_COLON)
-            return true;
+            return token;
         token = token_bracket_change(token->kind) > 0 ? token_after_brackets(token) : token + 1;
     }
-    return false;
+    return NULL;
+}
+
+void parse_reject_joined_arms(Parser *parser) {
+    const Token *mark = parser->is_lost ? NULL : find_arm_mark(parser->next);
+    if (!mark || mark->kind != TOKEN_COLON)
+        return;
+    parser->next += mark - parser->next;
+    parser_error(parser, "this arm is within the braces of another")->help = CASE_HELP;
 }
 
 static bool has_arrow_on_line(const Token *token) {
@@ -100,7 +124,7 @@ static bool sees_match(const Parser *parser) {
         return token[1].kind == TOKEN_BAR || has_arrow_on_line(token + 1);
     if (token->kind == TOKEN_COLON)
         return token[1].starts_line;
-    return token->kind == TOKEN_OPEN_BRACE && holds_arms(token);
+    return token->kind == TOKEN_OPEN_BRACE && find_arm_mark(token + 1);
 }
 
 static uint32_t column_of(const Token *token) {
@@ -132,8 +156,14 @@ bool parse_reject_match(Parser *parser) {
     return true;
 }
 
-// The second `<` could open a map, which would have an `=` or a `|` before the line ends.
-void parse_reject_shift(Parser *parser) {
+// The second `<` of a `<<` could open a map, whose first key an `=` would follow.
+void parse_reject_operator(Parser *parser) {
+    if (is_pair(parser_peek(parser), TOKEN_LESS, TOKEN_MINUS) &&
+        !token_touches_next(parser->next + 1))
+        diagnostics_warning(parser->diagnostics,
+                            span_join(parser->next->span, parser->next[1].span),
+                            "this compares with a negative number")
+            ->help = "`=` assigns";
     if (!is_pair(parser_peek(parser), TOKEN_LESS, TOKEN_LESS))
         return;
     const Token *token = parser->next + 2;

@@ -214,6 +214,13 @@ static Syntax *jump(Parser *parser, SyntaxKind kind) {
     return node;
 }
 
+static bool sees_while(const Parser *parser) {
+    const Token *after = parser_peek_ahead(parser, 1);
+    return parser_sees_word(parser, "while") &&
+           (parse_starts_expression(after) ||
+            (after->kind == TOKEN_LET && after[1].kind == TOKEN_SOME));
+}
+
 static bool sees_block(const Parser *parser) {
     return parser_sees(parser, TOKEN_OPEN_BRACE) && !parse_sees_lambda(parser) &&
            !parse_sees_update(parser);
@@ -225,7 +232,7 @@ static Syntax *bare_statement(Parser *parser) {
         return declaration;
     if (sees_send(parser))
         return parse_finish(parser, send_statement(parser));
-    if (parser_sees_word(parser, "while") && parse_starts_expression(parser_peek_ahead(parser, 1)))
+    if (sees_while(parser))
         return parse_finish(parser, while_loop(parser));
     if (sees_continue(parser))
         return jump(parser, SYNTAX_CONTINUE);
@@ -263,6 +270,11 @@ static Syntax *statement(Parser *parser) {
     if (is_private)
         parser_advance(parser);
     Syntax *node = bare_statement(parser);
+    if (parser_sees(parser, TOKEN_COMMA))
+        parser_error(parser, "a comma cannot follow a statement")->help =
+            "a tuple has brackets, as in `return (a, b)` or `(a, b) = (b, a)`";
+    else if (parser_sees(parser, TOKEN_COLON) && parser->next[1].kind == TOKEN_COLON)
+        parser_expected(parser, "an operator");
     node->is_test = is_test;
     node->is_private = is_private;
     parser_match(parser, TOKEN_SEMICOLON);

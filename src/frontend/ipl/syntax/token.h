@@ -6,6 +6,7 @@
 
 #define BRACES_HELP "in a `$` string, `{{` and `}}` stand for braces"
 #define CASE_HELP "each arm of a `case` has braces: `case e {Some x: x + 1} {None: 0}`"
+#define UNWRAP_STATEMENT_HELP "only `case` tests a pattern: `case e {Some x: ...} {None: ...}`"
 #define TEMPLATE_HELP "a string with values in it is written `$\"{name} has {n}\"`"
 #define TUPLE_HELP "take it apart with a pattern, as in `let (a, b) = pair`"
 

@@ -91,7 +91,9 @@ static const TypeSyntax *postfix_type(Parser *parser, const TypeSyntax *item) {
 static const TypeSyntax *function_type(Parser *parser, Span start, TypeSyntaxes parameters) {
     TypeSyntax *type = new_type(parser, TYPE_SYNTAX_FUNCTION, start);
     type->function.parameters = parameters;
-    parser_expect(parser, TOKEN_ARROW);
+    if (!parser_match(parser, TOKEN_ARROW))
+        parser_expected(parser, "`->`")->help =
+            "`()` is no type; that of a function with no result is written like `int -> nothing`";
     parser_nest(parser);
     type->function.result = arrow_type(parser);
     parser_unnest(parser);
