@@ -235,7 +235,7 @@ const char *const random_statements[] = {
     "#? = $?", "#i = ## + $i", "if $i < $i then #i = ## + $i else #i = $i - 1",
     "if $i % 3 == 0 then #i = ## - $i", "#p.x = $i", "#p.extra = $o", "#l = add($i, ##)",
     "if strLen(#s) < 300 then ## = ## + $s", "if strLen(#s) < 300 then ## = ## + $s + ##",
-    "{ let last = 0 for x in $l { if x > 2 then last = x * 3 - 1 } print(last) }",
+    "{ let kept = 0 for x in $l { if x > 2 then kept = x * 3 - 1 } print(kept) }",
     "insert(#e, $i)", "remove(#e, $i)", "insert(#m, $s = get(##, $s) + 1)", "remove(#m, $s)",
     "insert(#M, $k = add($i, get(##, $k)))", "remove(#M, $k)", "insert(#E, $p)", "remove(#E, $p)",
     "insert(#r.seen, $i)", "#r.at.x = $i", "#r.step = $f",
