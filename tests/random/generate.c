@@ -11,6 +11,7 @@ enum {
     EXPRESSION_DEPTH = 3,
     STATEMENT_DEPTH = 2,
     MAX_STATEMENTS = 5,
+    PROBE_SHARE = 7, // One statement in so many is a probe.
     // A function calls only those of earlier groups, or the work could grow past all bounds.
     GROUP_COUNT = 3,
 };
@@ -120,7 +121,9 @@ static bool has_variables_for(Generator *generator, const char *shape) {
 
 static const char *choose_statement(Generator *generator, int nesting) {
     for (;;) {
-        const char *shape = settle(any_of(generator, random_statements), any_type(generator), "");
+        bool is_probe = below(generator, PROBE_SHARE) == 0;
+        const char *shape = settle(any_of(generator, is_probe ? random_probes : random_statements),
+                                   any_type(generator), "");
         bool nests = strstr(shape, "$;") || strstr(shape, "$.");
         if ((nesting > 0 || !nests) && has_variables_for(generator, shape))
             return shape;

@@ -56,6 +56,10 @@ const char random_prelude[] =
     "}\n"
     "function grow<T>(a : T array, x : T) : int { if len(a) < 6 then push(a, x)  return len(a) }\n"
     "function shrink<T>(a : T array) : T { return if len(a) > 1 then pop(a) else a[0] }\n"
+    "let trail = [|5|]\n"
+    "function mark(n : int) : int { push(trail, n) return n }\n"
+    "function mix(a : int, b : int) : int { return bitAnd(wrappingAdd(wrappingMul(a, 31), b), 1023) }\n"
+    "let shelf = array(4, (\"\", Nil))\n"
     "let table = [3, 1, 4, 1, 5]\n"
     "let base = len(table)\n"
     "base = base + 1\n";
@@ -215,6 +219,23 @@ const RandomType random_types[] = {
     {'B', "Body array",
      LIST("array(2, { mass = 1; speed = 0.5; })"),
      LIST("[|{ mass = $i; speed = $D; }, { ($B[0]) with mass = $i; }|]", "copy($B)")},
+    // These two do little but use one array. Most cannot fail, which would be enough to keep order.
+    {'h', "int",
+     LIST("len(trail)", "len(trail)", "trail[0]", "strLen(toString(trail))", "mark(1)", "mark(2)",
+          "bump(trail)", "orElse(last(trail), 0)", "len(copy(trail))", "(if trail < [|5, 1, 2|] then 1 else 0)"),
+     LIST("mix($h, $h)", "mix($h, len(trail))", "mix($h, strLen(toString(trail)))", "mix($h, trail[0])",
+          "mark($h)", "mark($h)", "shrink(trail)", "len($H)", "fold($H, $h, {@h @h | ^mix($h, $h)})",
+          "orElse(first($H), $h)", "orElse(last($H), $h)", "count($H, {@h | ^$h % 2 == 0})")},
+    {'H', "int list", LIST("range(0, 3)", "[7, 4]", "take(4, toList(trail))"),
+     LIST("map($H, {@h | ^$h})", "map($H, {item | mix(item, $h)})", "myMap($H, {item | mix($h, item)})",
+          "loopMap($H, {item | mix(item, $h)})", "filter($H, {item | mix(item, $h) % 3 > 0})", "rev($H)",
+          "myFilter($H, {@h | ^$h % 2 == 0})", "take($h % 4, $H)", "takeWhile($H, {@h | ^$h % 5 > 0})",
+          "map(zip($H, $H), {(left, right) | mix(mix(left, right), $h)})", "app($H, $H)",
+          "flatMap(take(2, $H), {item | [item, $h]})")},
+    // A long string, which shares its text with those that it is made from.
+    {'u', "string", LIST("(repeat(\"<\", 230) + \"a\" + \"b\")", "(\"é\" + (\"b\" + repeat(\">\", 230)))"),
+     LIST("($u + toString($i))", "(toString($i) + $u)", "($u + \"z\")", "(\"y\" + $u)", "cut($u, $i)",
+          "$\"({$u})\"")},
     {0},
 };
 
@@ -296,6 +317,24 @@ const char *const random_statements[] = {
     ("{ let text = repeat(\"ab\", 110) + $s let all = [text] for @i in (0, 9, 1) { ^text = case $i % 4"
      " {0: $s + text} {1: cut(text, $i)} {2: hd(all) + $s} {_: text + $s} if $b then all = add(text,"
      " all) } print(add(text, all)) }"),
+    NULL,
+};
+
+const char *const random_probes[] = {
+    "{ while len(trail) > 1 { pop(trail) } print($H) print($H) print($h) }",
+    "{ while len(trail) > 1 { pop(trail) } let once = $H let later = $h print((later, sum(once))) }",
+    "{ let once = map($H, {_ | $h}) push(trail, 3) print(map(once, {item | mix(item, $h)})) }",
+    "{ let once = map($H, {_ | $h}) trail[0] = 9 for item in once { print(mix(item, $h)) } }",
+    "print(map(map($H, {item | mix(item, $h)}), {item | mix(item, $h)}))",
+    // Lines are read on demand, which shows only if a stage can fail. The file is the batch's own.
+    ("{ let sizes = map(take(3, fileLines(\"calls\")), {line | strLen(line) + len(trail)}) "
+     "let later = $h print((later, sum(sizes))) }"),
+    ("{ let sizes = map(take(3, fileLines(\"calls\")), {line | mark(strLen(line))}) "
+     "for size in sizes { print(size + len(trail)) } }"),
+    "{ let @u = $u^ let @u = $u^ let all = [$u, $u, $u, $u] $. print(add($u, all)) }",
+    ("{ let text = $u let all = [text] for turn in (0, 6, 1) { let @u = text^ text = $u "
+     "all = app([toString(turn) + text, $u, text + toString(turn)], all) } print(all) }"),
+    "{ print(shelf) shelf[$i % 4] = ($s + toString($i), Sum($v, Num($i))) }",
     NULL,
 };
 

@@ -28,6 +28,8 @@ typedef struct {
 extern const RandomType random_types[];
 extern const char *const random_expressions[];
 extern const char *const random_statements[];
+// Statements in which a wrong order, a shared buffer or a lost pointer is likely to show.
+extern const char *const random_probes[];
 extern const RandomFunction random_functions[];
 
 extern const char random_prelude[];

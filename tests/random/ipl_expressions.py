@@ -10,7 +10,7 @@ from itertools import count, islice
 from random import Random
 from typing import Any
 
-from ipl_library import EFFECTS, RULES, Rule, call
+from ipl_library import RULES, Rule, Theme, call
 from ipl_patterns import LITERALS, Pattern, heads, random_alternatives, random_binder
 from ipl_types import A, B, BOOL, INT, K, SCALARS, T, Type, Types, unify
 from ipl_values import Array, Case, Decimal, Record, Some, map_of, parts_of, set_of, show
@@ -99,6 +99,7 @@ class Expressions:
         self.types = Types(random, "list list array array tuple tuple option enum enum record "
                            "record set map".split(), 5)
         self.variables: dict[str, Type] = {}
+        self.theme = Theme([], [])
         self.calls: list[Rule] = []  # Of the functions that have been written.
 
     def chance(self, share: float) -> bool:
@@ -120,6 +121,8 @@ class Expressions:
 
     def any_type(self, is_key: bool = False) -> Type:
         """It is usually that of a variable or of its part, so that variables get used."""
+        if self.theme.types:
+            return self.random.choice(self.theme.types)
         near = [each for of in self.data_types() for each in (of, *of.parts)
                 if not is_key or each.is_key()]
         if near and self.chance(0.7):
@@ -129,6 +132,8 @@ class Expressions:
     def expression(self, of: Type, depth: int) -> Piece:
         if of.form == "function":
             return self.function(of, depth)
+        if of == INT and self.theme.rules and -1 <= depth <= 0 and self.chance(0.4):
+            return self.by_rule(of, depth - 1)
         known = [piece for piece, own in self.readable() if own == of]
         if known and self.chance(0.85 if depth <= 0 else 0.25):
             return self.random.choice(known)
@@ -151,10 +156,13 @@ class Expressions:
              depth: int) -> Piece:
         return apply(text, meaning, *(self.expression(each, depth) for each in types))
 
+    def rules(self) -> list[Rule]:
+        return self.theme.rules if self.theme.rules and self.chance(0.95) else RULES
+
     def by_rule(self, of: Type, depth: int) -> Piece:
         """A rule that can give any type is tried less often, or it would crowd out the others."""
         while True:
-            rules = self.random.choices([RULES, EFFECTS, self.calls or RULES], [85, 6, 1])[0]
+            rules = self.rules() if self.chance(0.99) else self.calls or RULES
             rule = self.random.choice(rules)
             meanings: dict[Type, Type] = {}
             if unify(rule.result, of, meanings) and (rule.result not in (A, K) or self.chance(0.4)):
@@ -179,13 +187,13 @@ class Expressions:
         return self.use(rule, meanings, depth), rule.result.given(meanings)
 
     def any_list(self, depth: int) -> tuple[Piece, Type]:
-        return self.any_of([rule for rule in RULES if rule.result.form == "list"], depth)
+        return self.any_of([rule for rule in self.rules() if rule.result.form == "list"], depth)
 
     def any_value(self, depth: int) -> tuple[Piece, Type]:
         if self.chance(0.45):
             of = self.any_type()
             return self.expression(of, depth), of
-        return self.any_of(RULES + self.calls * 8, depth - 1)
+        return self.any_of(self.rules() + self.calls * 4, depth - 1)
 
     def construct(self, of: Type, depth: int) -> Piece:
         if of in SCALARS:
@@ -225,7 +233,7 @@ class Expressions:
         return self.made(f"({{ {fields}}})", lambda *values: updated(blank, *values), types, depth)
 
     def collection(self, of: Type, depth: int) -> Piece:
-        size = self.random.choice([0, 1, 2, 2, 3, 3] if depth >= -1 else [0, 1, 1])
+        size = self.random.choice([0, 1, 2, 2, 3, 3, 3] if depth >= -1 else [0, 1, 1, 1, 2])
         if of.form == "option":
             return self.made("(Some #)", Some, of.parts, depth) if size else literal(None)
         if of.form == "map":

@@ -24,6 +24,8 @@ from ipl_values import (MILLION, Array, Case, Decimal, Failed, Map, Some, checke
 
 PRELUDE = """let ledger = [|0, 0|]
 function tick(n : int) : int { ledger[0] = (ledger[0] * 3 + n % 7 + 1) % 101  return ledger[0] }
+function mark(n : int) : int { push(ledger, n)  return n }
+function mix(a : int, b : int) : int { return bitAnd(wrappingAdd(wrappingMul(a, 31), b), 1023) }
 function loud<T>(x : T) : T { print(x)  return x }
 function swap<T>(a : T array, i : int, x : T) : T {
   if isEmpty(a) then return x
@@ -91,6 +93,11 @@ def tick(number: int) -> Any:
     items = call.ledger.items
     items[0] = checked(checked(items[0] * 3) + number % 7 + 1) % 101
     return items[0]
+
+
+def mark(number: int) -> int:
+    call.ledger.items.append(number)
+    return number
 
 
 def loud(value: Any) -> Any:
@@ -251,6 +258,12 @@ EFFECTS = [
     Rule("(tick(#) % 2 == 0)", [INT], BOOL, lambda n: tick(n) % 2 == 0),
     Rule("ledger[0]", [], INT, lambda: call.ledger.items[0]),
     Rule("(ledger[0] % 3 > 0)", [], BOOL, lambda: call.ledger.items[0] % 3 > 0),
+    Rule("mark(#)", [INT], INT, mark),
+    Rule("len(ledger)", [], INT, lambda: len(call.ledger.items)),
+    Rule("strLen(toString(ledger))", [], INT, lambda: len(to_string(call.ledger))),
+    Rule("mix(#, #)", [INT, INT], INT, lambda a, b: (a * 31 + b) % 1024),
+    Rule("(mix(#, len(ledger)) % 3 > 0)", [INT], BOOL,
+         lambda n: (n * 31 + len(call.ledger.items)) % 1024 % 3 > 0),
     Rule("toString(ledger)", [], STRING, lambda: to_string(call.ledger)),
     Rule("ledger", [], INT.array, lambda: call.ledger),
     Rule("loud(#)", [A], A, loud),
@@ -300,9 +313,17 @@ NUMBERS = [
          lambda a, b: wrapped(a * 6364136223846793005) * b % 1009),
 ]
 
+# From 224 bytes on, these share the text of their operand.
+GROWTH = [
+    Rule("(# + toString(#))", [STRING, INT], STRING, lambda s, n: f"{s}{n}"),
+    Rule("(toString(#) + #)", [INT, STRING], STRING, lambda n, s: f"{n}{s}"),
+    Rule('("(" + ("é" + padLeft(#, 230)) + "." + ")")', [STRING], STRING,
+         lambda s: f"(é{s:>230}.)"),
+    Rule("cut(#, #, #)", [STRING, INT, INT], STRING, cut),
+]
+
 STRINGS = [
-    *[Rule("(# + #)", [STRING, STRING], STRING, operator.add),
-      Rule("cut(#, #, #)", [STRING, INT, INT], STRING, cut)] * 4,
+    Rule("(# + #)", [STRING, STRING], STRING, operator.add),
     Rule('$"{ # }{{{ # }}}"', [A, B], STRING, lambda a, b: f"{to_string(a)}{{{to_string(b)}}}"),
     Rule('$"é{#} and {#}"', [STRING, INT], STRING, lambda s, n: f"é{s} and {n}"),
     Rule("toString(#)", [A], STRING, to_string),
@@ -401,4 +422,23 @@ COLLECTIONS = [
     Rule("entries(#)", [MAP], PAIR.list, lambda m: m.items),
 ]
 
-RULES = EFFECTS + NUMBERS + STRINGS + LISTS + COLLECTIONS
+RULES = EFFECTS + NUMBERS + GROWTH + STRINGS + LISTS + COLLECTIONS
+
+
+@dataclass
+class Theme:
+    """A function keeps to a few rules and types, since some faults need several to meet."""
+    rules: list[Rule]
+    types: list[Type]
+
+
+def starting(*starts: str) -> list[Rule]:
+    return [rule for rule in RULES if rule.text.startswith(starts)]
+
+
+THEMES = [
+    Theme(LISTS + starting("mark", "mix", "(mix", "len(ledger", "strLen(toString") * 8
+          + starting("tick", "ledger[", "(ledger", "(tick"), [INT, INT, INT.list]),
+    Theme(GROWTH * 4 + starting("add", "swap", "map(", "fold"), [STRING, STRING, STRING.list]),
+    Theme(EFFECTS + COLLECTIONS, []),
+]

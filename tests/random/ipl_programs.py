@@ -16,12 +16,12 @@ from typing import Any
 
 from ipl_expressions import (Expressions, Piece, Scope, TooLarge, apply, commas, small, step,
                              variable)
-from ipl_library import PRELUDE, RULES, Rule, calculate, call, cut, item, loud
+from ipl_library import PRELUDE, RULES, THEMES, Rule, Theme, calculate, call, cut, item, loud
 from ipl_patterns import Pattern, random_binder
-from ipl_types import A, BOOL, DOUBLE, FLOAT, INT, STRING, T, Type, function, tuple_of
+from ipl_types import A, BOOL, DOUBLE, FLOAT, INT, STRING, T, Type, function, tuple_of, unify
 from ipl_values import Failed, Map, Record, items_of, map_of, set_of, to_string
 
-FUNCTION_COUNT = 6
+FUNCTION_COUNT = 2 * len(THEMES)  # Every other one has no theme.
 ARGUMENTS = [0, 1, 2, 5, -3]
 RULE_SHARES = 4  # Each seed tries one share of the rules, besides those that chance gives it.
 DEPTH = 2  # Of an expression, and of statements within statements.
@@ -76,6 +76,11 @@ def assign(place: Place, value: Piece) -> Piece:
                  lambda scope: place.find(scope)[1](value.run(scope)))
 
 
+def bind(name: str, value: Piece, annotation: str = "") -> Piece:
+    return Piece(f"let {name}{annotation} = {value.text}",
+                 lambda scope: scope.update({name: value.run(scope)}))
+
+
 def update(text: str, place: Place, change: Callable[..., Any], *operands: Piece) -> Piece:
     """The place is found once, and read before the operands run."""
     given = apply(text, lambda _, *values: values, Piece(place.text, NOTHING.run), *operands)
@@ -93,7 +98,7 @@ def removed(collection: Any, key: Any) -> Any:
 
 
 def sequence(statements: list[Piece]) -> Piece:
-    return Piece("".join(f"{each.text};\n" for each in statements),
+    return Piece("".join(each.text.removesuffix(";\n") + ";\n" for each in statements),
                  lambda scope: [each.run(scope) for each in statements])
 
 
@@ -205,8 +210,7 @@ class Programs(Expressions):
         of, name = function(self.any_type(), self.any_type()), self.new_name()
         value = self.function(of, DEPTH)
         self.variables = {name: of} | self.variables
-        return Piece(f"let {name} : {of} = {value.text}",
-                     lambda scope: scope.update({name: value.run(scope)}))
+        return bind(name, value, f" : {of}")
 
     def leaving(self) -> Piece | None:
         if self.is_in_loop and self.chance(0.9):
@@ -253,10 +257,31 @@ class Programs(Expressions):
         name = self.new_name()
         self.variables = self.variables | {name: own.list}
         return sequence([
-            Piece(f"let {made} : {own.list} = []", lambda scope: scope.update({made: []})),
+            bind(made, apply("[]", list), f" : {own.list}"),
             loop(f"for {binder} in {source.text}", binder, source.run, sequence([*before, last])),
-            Piece(f"let {name} = rev({made})",
-                  lambda scope: scope.update({name: scope[made][::-1]}))])
+            bind(name, apply("rev(#)", lambda items: items[::-1], variable(made)))])
+
+    def stage(self, source: Piece, of: Type) -> tuple[Piece, Type]:
+        while True:
+            rule = self.random.choice(self.rules())
+            meanings: dict[Type, Type] = {}
+            if [each.form for each in rule.operands[:1]] == ["list"] and unify(
+                    rule.operands[0], of, meanings):
+                break
+        meanings = self.settle(rule, meanings)
+        others = [self.expression(each.given(meanings), DEPTH) for each in rule.operands[1:]]
+        return apply(rule.text, rule.meaning, source, *others), rule.result.given(meanings)
+
+    def pipeline(self) -> Piece:
+        """Each list is used once, at once or after another statement, so the stages may fuse."""
+        (value, of), statements = self.any_list(1), []
+        for _ in range(self.random.randint(1, 3)):
+            if of.form == "list" and self.chance(0.3):
+                name = self.new_name()
+                statements += [bind(name, value), self.statement(0)]
+                value = variable(name)
+            value, of = self.stage(value, of) if of.form == "list" else (value, of)
+        return sequence([*statements, apply("print(#)", loud, value)])
 
     def statement(self, nesting: int) -> Piece:
         simple: list[Callable[[], Piece | None]] = [
@@ -267,10 +292,10 @@ class Programs(Expressions):
         nested: list[Callable[[], Piece | None]] = [
             lambda: when(self.expression(BOOL, DEPTH), self.block(inner), self.block(inner)),
             lambda: self.case(1, lambda: self.block(0, 1)), lambda: self.counting(inner),
-            *[lambda: self.walking(inner)] * 2, lambda: self.gathering(inner)]
+            *[lambda: self.walking(inner)] * 2, lambda: self.gathering(inner), self.pipeline]
         while not (piece := self.random.choice(simple + nested * (nesting > 0))()):
             pass
-        return Piece(piece.text.removesuffix(";\n"), piece.run)
+        return piece
 
     def block(self, nesting: int, most: int = 3) -> Piece:
         with self.scope():
@@ -285,11 +310,12 @@ class Programs(Expressions):
         self.variables = {}
         is_generic = self.chance(0.4)
         types = [T, self.random.choice([T.list, T.array, T.option, tuple_of(T, INT)])] * is_generic
-        types += [INT, self.types.any(2), self.types.any(1).array][:3 - is_generic]
+        types += self.theme.types or [INT, self.types.any(2), self.types.any(1).array]
         self.variables = {self.new_name(): each for each in types}
         names, self.returned = list(self.variables), self.any_type()
         head = ", ".join(f"{own} : {of}" for own, of in self.variables.items())
-        statements = [self.let(1), *(self.statement(DEPTH) for _ in range(3))]
+        statements = [self.let(DEPTH), *(self.statement(DEPTH) for _ in range(3))]
+        statements += [self.pipeline() for _ in self.theme.types]
         body = sequence([*statements, *self.shown_variables(), self.returning()])
         head = f"{name}{'<T>' * is_generic}({head}) : {self.returned}"
         return (f"function {head} {{\n{body.text}}}\n",
@@ -300,6 +326,7 @@ class Programs(Expressions):
         """Gives the text, and what `main` does for each `which`. It calls a generic one twice."""
         text, entries = f"{self.types}{PRELUDE}", []
         for number in range(FUNCTION_COUNT):
+            self.theme = THEMES[number // 2] if number % 2 == 0 else Theme([], [])
             declared, rule = self.declaration(f"f{number}")
             text, self.variables = text + declared, {"n": INT}
             for _ in range(1 + (A in rule.operands)):
