@@ -114,11 +114,15 @@ static void test_at_level(uint64_t seed, const char *source, int level, const ch
         expect_same(seed, others[i], output_of(seed, others[i]), output);
 }
 
-// Only a small program can fail in every call without that being a sign of a fault.
-static void test_agreement(uint64_t seed, const char *file, const char *options, bool is_small) {
+static void keep_program(const char *file) {
     const char *kept = getenv("IPL_RANDOM_KEEP");
     if (kept)
         write_file(kept, read_file(file));
+}
+
+// Only a small program can fail in every call without that being a sign of a fault.
+static void test_agreement(uint64_t seed, const char *file, const char *options, bool is_small) {
+    keep_program(file);
     const char *source = arena_format(&scratch_arena, "%s %s", file, options);
     const char *reference = output_of(
         seed,
@@ -171,29 +175,36 @@ ParameterizedTestParameters(random, imp) {
 }
 
 // The script knows which calls fail but not in what words, and writes only strings as JSON.
-static void test_expected(uint64_t seed, const char *file, const char *options) {
-    Outcome outcome = shell("ipl run -O0 %s %s --batch <calls | "
+static void expect_worked_out(uint64_t seed, const char *command) {
+    Outcome outcome = shell("%s --batch <calls | "
                             "sed -E 's/^\\{\"error\".*/error/; s/^\\{\"value\": [^\"].*/value/'",
-                            file, options);
-    expect_same(seed, "ipl run", outcome.output, read_file("expected"));
-    test_agreement(seed, file, options, false);
+                            command);
+    expect_same(seed, command, outcome.output, read_file("expected"));
+}
+
+static void test_imp(uint64_t seed, const char *options) {
+    expect_worked_out(seed, arena_format(&scratch_arena, "ipl run -O0 test.imp %s", options));
+    test_agreement(seed, "test.imp", options, false);
 }
 
 ParameterizedTest(const uint64_t *seed, random, imp) {
     const char *overflow = *seed % 2 == 0 ? "--trap-overflow" : "--no-trap-overflow";
     run_script(arena_format(&scratch_arena, "imp_programs.py %s", overflow), *seed);
-    test_expected(*seed, "test.imp",
-                  arena_format(&scratch_arena, "--entry Main.start --max-steps 300 %s", overflow));
+    test_imp(*seed,
+             arena_format(&scratch_arena, "--entry Main.start --max-steps 300 %s", overflow));
 }
 
-// With an odd step, any four of these seeds try every builtin.
+// With an odd step, any four of these seeds in a row hold every rule of `ipl_library.py`.
 ParameterizedTestParameters(random, worked_out) {
     return seeds_in_steps_of(7);
 }
 
 ParameterizedTest(const uint64_t *seed, random, worked_out) {
     run_script("ipl_programs.py", *seed);
-    test_expected(*seed, "test.ipl", "");
+    keep_program("test.ipl");
+    expect_worked_out(*seed, "IPL_EVALUATE=1 ipl run test.ipl");
+    expect_worked_out(*seed, "ipl run -O0 test.ipl");
+    expect_worked_out(*seed, "ipl build -O2 test.ipl && IPL_GC_STRESS=1 ./test");
 }
 
 // The script checks the answers, of sixty `case`s a seed.
@@ -211,7 +222,7 @@ ParameterizedTestParameters(random, long_loops) {
 
 ParameterizedTest(const uint64_t *seed, random, long_loops) {
     run_script("imp_loops.py", *seed);
-    test_expected(*seed, "test.imp", *seed % 4 < 2 ? "--trap-overflow" : "--no-trap-overflow");
+    test_imp(*seed, *seed % 4 < 2 ? "--trap-overflow" : "--no-trap-overflow");
 }
 
 // The script checks the answers. Each program holds 120 statements, so a few seeds go a long way.
