@@ -6,7 +6,17 @@
 #include "codegen/emitter.h"
 #include "runtime/heap/heap.h"
 
-static const char NEW_NAME[] = "heap.new";
+// How to allocate each content of a small object.
+typedef struct {
+    const char *name;
+    const char *refill_name;
+    const IplFunction *slow_path;
+} Allocator;
+
+static const Allocator allocators[IPL_SMALL_CONTENTS] = {
+    [IPL_WORDS] = {"heap.new", "heap.refill", &rt_allocate},
+    [IPL_BYTES] = {"heap.new_scalars", "heap.refill_scalars", &rt_allocate_scalars},
+};
 
 // The encodings of LLVM's attributes, for which its C API has no names.
 enum {
@@ -17,9 +27,9 @@ enum {
 
 _Static_assert(sizeof(IplRegion) == IPL_GRANULE_SIZE, "define_new indexes the regions by size");
 
-static LLVMValueRef declare_new(Emitter *emitter) {
+static LLVMValueRef declare_new(Emitter *emitter, const char *name) {
     LLVMTypeRef params[] = {emitter->word, emitter->pointer};
-    LLVMValueRef function = LLVMAddFunction(emitter->module, NEW_NAME,
+    LLVMValueRef function = LLVMAddFunction(emitter->module, name,
                                             LLVMFunctionType(emitter->pointer, params, 2, false));
     emit_mark(emitter, function, "nounwind");
     emit_mark(emitter, function, "willreturn");
@@ -32,17 +42,18 @@ static LLVMValueRef declare_new(Emitter *emitter) {
     return function;
 }
 
-LLVMValueRef emit_allocate(Emitter *emitter, size_t words, Span span) {
+LLVMValueRef emit_allocate(Emitter *emitter, IplContent content, size_t words, Span span) {
+    const Allocator *allocator = &allocators[content];
     size_t granules = ipl_granules(words);
     if (!emitter->is_optimised || emitter->is_cold || granules > IPL_SMALL_GRANULES)
-        return emit_runtime_call(emitter, &rt_allocate, span,
+        return emit_runtime_call(emitter, allocator->slow_path, span,
                                  (LLVMValueRef[]){emit_word(emitter, (int64_t)words)});
-    LLVMValueRef function = LLVMGetNamedFunction(emitter->module, NEW_NAME);
+    LLVMValueRef function = LLVMGetNamedFunction(emitter->module, allocator->name);
     LLVMValueRef arguments[] = {emit_word(emitter, (int64_t)(granules * IPL_GRANULE_WORDS)),
                                 emit_site(emitter, span)};
-    LLVMValueRef object =
-        emit_call_to(emitter, function ? function : declare_new(emitter), arguments, 2);
-    for (size_t i = words; i < granules * IPL_GRANULE_WORDS; i++)
+    LLVMValueRef object = emit_call_to(
+        emitter, function ? function : declare_new(emitter, allocator->name), arguments, 2);
+    for (size_t i = words; content == IPL_WORDS && i < granules * IPL_GRANULE_WORDS; i++)
         emit_store(emitter, object, i, emit_word(emitter, 0));
     return object;
 }
@@ -58,8 +69,9 @@ void emit_write_barrier(Emitter *emitter, LLVMValueRef slot, LLVMValueRef value)
 
 // The slow path preserves most registers, so that a loop that allocates can keep its values in
 // them.
-static LLVMValueRef define_refill(Emitter *emitter, LLVMTypeRef signature) {
-    LLVMValueRef function = emit_add_function(emitter, "heap.refill", signature);
+static LLVMValueRef define_refill(Emitter *emitter, const Allocator *allocator,
+                                  LLVMTypeRef signature) {
+    LLVMValueRef function = emit_add_function(emitter, allocator->refill_name, signature);
     LLVMSetFunctionCallConv(function, PRESERVE_MOST_CONVENTION);
     emit_mark(emitter, function, "cold");
     emit_mark(emitter, function, "noinline");
@@ -67,22 +79,23 @@ static LLVMValueRef define_refill(Emitter *emitter, LLVMTypeRef signature) {
     LLVMBuildStore(emitter->builder, LLVMGetParam(function, 1),
                    emit_runtime_variable(emitter, RT_SITE));
     LLVMValueRef words = LLVMGetParam(function, 0);
-    LLVMBuildRet(emitter->builder,
-                 emit_call_to(emitter, emit_runtime_function(emitter, &rt_allocate), &words, 1));
+    LLVMValueRef slow_path = emit_runtime_function(emitter, allocator->slow_path);
+    LLVMBuildRet(emitter->builder, emit_call_to(emitter, slow_path, &words, 1));
     return function;
 }
 
 // The bump allocation of ipl_allocate_granules. An IplRegion is two words, as a granule is, so the
 // object's size in words also gives the offset of its region.
-static void define_new(Emitter *emitter, LLVMValueRef function) {
+static void define_new(Emitter *emitter, IplContent content, LLVMValueRef function) {
     LLVMBuilderRef builder = emitter->builder;
-    LLVMValueRef refill = define_refill(emitter, LLVMGlobalGetValueType(function));
+    LLVMValueRef refill =
+        define_refill(emitter, &allocators[content], LLVMGlobalGetValueType(function));
     LLVMValueRef arguments[] = {LLVMGetParam(function, 0), LLVMGetParam(function, 1)};
     LLVMBasicBlockRef cut = emit_new_block(emitter, "cut");
     LLVMBasicBlockRef used_up = emit_new_block(emitter, "refill");
     emit_begin_function(emitter, function);
-    LLVMValueRef index =
-        LLVMBuildSub(builder, arguments[0], emit_word(emitter, IPL_GRANULE_WORDS), "");
+    int64_t offset = ((int64_t)content * IPL_SMALL_GRANULES - 1) * IPL_GRANULE_WORDS;
+    LLVMValueRef index = LLVMBuildAdd(builder, arguments[0], emit_word(emitter, offset), "");
     LLVMValueRef region = LLVMBuildGEP2(builder, emitter->word,
                                         emit_runtime_variable(emitter, RT_REGIONS), &index, 1, "");
     LLVMValueRef next = emit_load(emitter, region, 0, &ir_string_type, "next");
@@ -113,13 +126,17 @@ static void forget_memory_effects(const Emitter *emitter) {
 }
 
 bool emit_allocator(Emitter *emitter) {
-    LLVMValueRef function = LLVMGetNamedFunction(emitter->module, NEW_NAME);
-    if (function) {
-        define_new(emitter, function);
+    bool allocates = false;
+    for (size_t content = 0; content < COUNT_OF(allocators); content++) {
+        LLVMValueRef function = LLVMGetNamedFunction(emitter->module, allocators[content].name);
+        if (!function)
+            continue;
+        define_new(emitter, (IplContent)content, function);
         forget(function, "allockind");
         emit_mark(emitter, function, "alwaysinline");
         LLVMSetLinkage(function, LLVMInternalLinkage);
+        allocates = true;
     }
     forget_memory_effects(emitter);
-    return function != NULL;
+    return allocates;
 }

@@ -13,6 +13,7 @@
 #include "codegen/codegen.h"
 #include "codegen/effort.h"
 #include "ir/describe.h"
+#include "runtime/heap/heap.h"
 
 // Where a BREAK goes.
 typedef struct {
@@ -136,7 +137,7 @@ LLVMValueRef emit_intrinsic(Emitter *emitter, const char *name, LLVMValueRef *op
 LLVMValueRef emit_floor_divide(Emitter *emitter, LLVMValueRef dividend, LLVMValueRef divisor);
 
 // allocation.c
-LLVMValueRef emit_allocate(Emitter *emitter, size_t words, Span span);
+LLVMValueRef emit_allocate(Emitter *emitter, IplContent content, size_t words, Span span);
 // Follows the store of `value` in `slot`.
 void emit_write_barrier(Emitter *emitter, LLVMValueRef slot, LLVMValueRef value);
 // Defines the allocator's fast path, after optimisation. Returns whether it must now be inlined.

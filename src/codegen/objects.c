@@ -32,12 +32,25 @@ void emit_store(Emitter *emitter, LLVMValueRef object, size_t index, LLVMValueRe
     LLVMBuildStore(emitter->builder, value, emit_word_address(emitter, object, index));
 }
 
-LLVMValueRef emit_make_object(Emitter *emitter, const LLVMValueRef *words, size_t count,
-                              Span span) {
-    LLVMValueRef object = emit_allocate(emitter, count, span);
+static LLVMValueRef make_object(Emitter *emitter, IplContent content, const LLVMValueRef *words,
+                                size_t count, Span span) {
+    LLVMValueRef object = emit_allocate(emitter, content, count, span);
     for (size_t i = 0; i < count; i++)
         emit_store(emitter, object, i, words[i]);
     return object;
+}
+
+LLVMValueRef emit_make_object(Emitter *emitter, const LLVMValueRef *words, size_t count,
+                              Span span) {
+    return make_object(emitter, IPL_WORDS, words, count, span);
+}
+
+// A record of scalars holds no pointer, so neither collector needs to read it.
+static IplContent content_of(const IrType *record) {
+    for (size_t i = 0; i < record->part_count; i++)
+        if (!ir_type_is_scalar(record->parts[i]))
+            return IPL_WORDS;
+    return IPL_BYTES;
 }
 
 static LLVMValueRef make_cell(Emitter *emitter, LLVMValueRef head, LLVMValueRef tail, Span span) {
@@ -63,7 +76,7 @@ static LLVMValueRef make_list(Emitter *emitter, const IrNode *node) {
 
 static LLVMValueRef update(Emitter *emitter, const IrNode *node, const LLVMValueRef *operands) {
     size_t count = node->type->part_count;
-    LLVMValueRef copy = emit_allocate(emitter, count, node->span);
+    LLVMValueRef copy = emit_allocate(emitter, content_of(node->type), count, node->span);
     if (count > MAX_FIELDS_COPIED_SINGLY)
         LLVMBuildMemCpy(emitter->builder, copy, sizeof(IplValue), operands[0], sizeof(IplValue),
                         emit_word(emitter, (int64_t)(count * sizeof(IplValue))));
@@ -102,7 +115,7 @@ static LLVMValueRef make_unboxed(Emitter *emitter, const IrType *type, const LLV
 LLVMValueRef emit_record(Emitter *emitter, const IrType *type, const LLVMValueRef *fields,
                          Span span) {
     return type->boxed ? make_unboxed(emitter, type, fields, type->part_count)
-                       : emit_make_object(emitter, fields, type->part_count, span);
+                       : make_object(emitter, content_of(type), fields, type->part_count, span);
 }
 
 LLVMValueRef emit_field(Emitter *emitter, LLVMValueRef record, const IrType *type, size_t index) {

@@ -1,5 +1,8 @@
 // The nursery's rules, as the runtime's own C code meets them. Language tests cover compiled code.
 #include "runtime/heap/heap.h"
+
+#include <gc/gc.h>
+
 #include "runtime/heap/collector.h"
 #include "runtime/stack.h"
 #include "support/shell.h"
@@ -7,6 +10,10 @@
 enum {
     SLOT_COUNT = 1000,
     GARBAGE_WORDS = 1 << 17, // Enough for several collections of the nursery.
+    NODE_WORDS = 6,
+    SURVIVOR_COUNT = 100000,
+    SURVIVOR_GENERATIONS = 3,
+    MAX_GARBAGE_BETWEEN = 80,
 };
 
 static IplValue *slots;
@@ -87,4 +94,28 @@ static void make_only_garbage(void *mistakes) {
 
 Test(heap, short_lived_objects_reuse_the_same_memory) {
     expect_no_mistakes(make_only_garbage);
+}
+
+// A few objects in every page outlive the nursery, and die much later, as the nodes of a large
+// persistent tree do.
+static void scatter_survivors(void *collections) {
+    start(__builtin_frame_address(0));
+    slots = ipl_allocate_noted(SURVIVOR_COUNT);
+    GC_word before = GC_get_gc_no();
+    uint64_t seed = 1;
+    for (size_t i = 0; i < (size_t)SURVIVOR_COUNT * SURVIVOR_GENERATIONS; i++) {
+        seed = seed * 48271 % INT32_MAX;
+        for (size_t garbage = seed % MAX_GARBAGE_BETWEEN; garbage > 0; garbage--)
+            filled(NODE_WORDS, -1);
+        IplValue *slot = &slots[seed / MAX_GARBAGE_BETWEEN % SURVIVOR_COUNT];
+        slot->fields = filled(NODE_WORDS, 0);
+        ipl_heap_note_slot(slot, slot->fields);
+    }
+    *(size_t *)collections = GC_get_gc_no() - before;
+}
+
+Test(heap, scattered_survivors_bring_few_major_collections) {
+    size_t collections = 0;
+    cr_assert(ipl_run_on_large_stack(scatter_survivors, &collections));
+    cr_assert_leq(collections, 10, "%zu major collections", collections);
 }

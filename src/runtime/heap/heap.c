@@ -174,28 +174,44 @@ static void *allocate_large(IplContent content, size_t size) {
     return object;
 }
 
-// Under stress a region has room for only one object, so that every allocation takes the slow path.
-static void *allocate_small(IplContent content, size_t granules) {
-    size_t size = granules * IPL_GRANULE_SIZE;
-    IplRegion room;
-    while (!ipl_nursery_find_room(content, granules, stress.is_on, &room))
-        ipl_nursery_adopt(content, granules, take_from_collector(content, size, true));
+// Makes the next free run the current region, and returns its first object.
+static inline void *open_region(IplContent content, size_t granules, size_t limit) {
+    IplRegion room = ipl_take_run(&ipl_runs[content][granules - 1], limit);
     allocated += (size_t)(room.end - room.next);
-    ipl_regions[content][granules - 1] = (IplRegion){room.next + size, room.end};
+    ipl_regions[content][granules - 1] =
+        (IplRegion){room.next + granules * IPL_GRANULE_SIZE, room.end};
     return room.next;
 }
 
-void *ipl_allocate_afresh(IplContent content, size_t granules) {
+// Under stress a region has room for only one object, so that every allocation comes here.
+__attribute__((noinline)) static void *find_room(IplContent content, size_t granules) {
     if (stress.is_on)
         apply_stress();
     if (allocated >= interval)
         collect_nursery();
-    return granules > IPL_SMALL_GRANULES ? allocate_large(content, granules * IPL_GRANULE_SIZE)
-                                         : allocate_small(content, granules);
+    if (granules > IPL_SMALL_GRANULES)
+        return allocate_large(content, granules * IPL_GRANULE_SIZE);
+    while (!ipl_nursery_turn_page(content, granules))
+        ipl_nursery_adopt(content, granules,
+                          take_from_collector(content, granules * IPL_GRANULE_SIZE, true));
+    return open_region(content, granules, stress.is_on ? granules : IPL_PAGE_GRANULES);
+}
+
+// Among old objects a run may hold only one or two new ones, so the step to the next run of the
+// same page makes no call.
+void *ipl_allocate_afresh(IplContent content, size_t granules) {
+    if (granules > IPL_SMALL_GRANULES || stress.is_on ||
+        !ipl_has_run(&ipl_runs[content][granules - 1]))
+        return find_room(content, granules);
+    return open_region(content, granules, IPL_PAGE_GRANULES);
 }
 
 void *ipl_allocate(size_t words) {
     return ipl_allocate_inline(words);
+}
+
+void *ipl_allocate_scalars(size_t words) {
+    return ipl_allocate_granules(IPL_BYTES, ipl_granules(words));
 }
 
 void *ipl_allocate_noted(size_t words) {

@@ -117,6 +117,9 @@ static inline void *ipl_allocate_inline(size_t words) {
 
 void *ipl_allocate(size_t words);
 
+// Allocates words of which none will be a pointer.
+void *ipl_allocate_scalars(size_t words);
+
 // Allocates words in which every store of a pointer will be followed by ipl_heap_note_slot. A minor
 // collection then never scans the object as a whole, however large it is.
 void *ipl_allocate_noted(size_t words);

@@ -13,21 +13,23 @@ enum {
     // free runs, and that of replacing the page.
     BREAK_WASTE = 16,
     NEW_PAGE_WASTE = IPL_PAGE_GRANULES,
+    // Replacing a roomy page also costs as much as this many uses of a recent page from Boehm.
+    REPLACEMENT_USES = 16,
+    ROOMY_PAGE_GRANULES = IPL_PAGE_GRANULES * 3 / 8,
+    RECENT_PAGES = 256,
 };
 
 // The pages of one size class. A page is waiting until allocation reaches it in this interval.
 typedef struct {
     IplPage *waiting;
     IplPage *used;
-    // The granules at which each free run starts and ends, in the page that is being allocated
-    // from.
-    uint16_t edges[IPL_PAGE_GRANULES + 1];
-    size_t edge_count;
-    size_t next_edge;
+    // The sum of the waste in about the last RECENT_PAGES pages, as they came from Boehm.
+    unsigned adopted_waste;
 } Pages;
 
 IplPage *ipl_page_buckets[IPL_PAGE_BUCKETS];
 IplRegion ipl_nursery_bounds;
+IplRuns ipl_runs[IPL_SMALL_CONTENTS][IPL_SMALL_GRANULES];
 
 static Pages all_pages[PAGES_COUNT];
 static IplPage *spare_pages;
@@ -84,6 +86,20 @@ static void drop_page(IplPage *page) {
     push(&spare_pages, page);
 }
 
+// The cost of fragmentation, each time that the page is used.
+static unsigned waste_of(const IplPage *page) {
+    unsigned waste = 0;
+    for (size_t i = 0; i < IPL_PAGE_GRANULES / IPL_WORD_BITS; i++) {
+        uint64_t old = ~page->nursery.words[i];
+        if ((i + 1) * IPL_WORD_BITS == IPL_PAGE_GRANULES) // Less than an object is left at the end.
+            old &= UINT64_MAX >> IPL_PAGE_GRANULES % page->granules;
+        if (old != 0)
+            waste += (unsigned)(BREAK_WASTE * __builtin_popcountll(old & ~(old << 1)) +
+                                __builtin_popcountll(old));
+    }
+    return waste;
+}
+
 // If Boehm's blocks are larger than a page, an object that straddles two pages is left unused.
 void ipl_nursery_adopt(IplContent content, size_t granules, void *list) {
     assert(content != IPL_NOTED_WORDS && granules >= 1 && granules <= IPL_SMALL_GRANULES);
@@ -99,53 +115,64 @@ void ipl_nursery_adopt(IplContent content, size_t granules, void *list) {
         ipl_flip_granules(&page->firsts, first, 1);
         ipl_flip_granules(&page->nursery, first, granules);
     }
+    Pages *pages = pages_for(content, granules);
+    if (page)
+        pages->adopted_waste += waste_of(page) - pages->adopted_waste / RECENT_PAGES;
 }
 
 // All of a page's free runs are found at once, which avoids several branch mispredictions for each.
-static void start_next_page(Pages *pages) {
-    push(&pages->used, pop(&pages->waiting));
-    pages->used->is_in_use = true;
-    size_t count = 0;
+static void find_runs(IplRuns *runs, const IplPage *page) {
+    uint16_t *edge = runs->edges;
     uint64_t carry = 0;
     for (size_t i = 0; i < IPL_PAGE_GRANULES / IPL_WORD_BITS; i++) {
-        uint64_t word = pages->used->nursery.words[i] & ~pages->used->kept.words[i];
+        uint64_t word = page->nursery.words[i] & ~page->kept.words[i];
         for (uint64_t edges = word ^ (word << 1 | carry); edges; edges &= edges - 1)
-            pages->edges[count++] = (uint16_t)(i * IPL_WORD_BITS + (size_t)__builtin_ctzll(edges));
+            *edge++ = (uint16_t)(i * IPL_WORD_BITS + (size_t)__builtin_ctzll(edges));
         carry = word >> (IPL_WORD_BITS - 1);
     }
-    pages->edges[count] = IPL_PAGE_GRANULES;
-    pages->edge_count = count + carry;
-    pages->next_edge = 0;
+    *edge = IPL_PAGE_GRANULES;
+    runs->page_start = page->start;
+    runs->next = runs->edges;
+    runs->end = edge + carry;
 }
 
-bool ipl_nursery_find_room(IplContent content, size_t granules, bool just_one, IplRegion *room) {
+bool ipl_nursery_turn_page(IplContent content, size_t granules) {
     Pages *pages = pages_for(content, granules);
-    while (!pages->used || pages->next_edge == pages->edge_count) {
-        if (!pages->waiting)
-            return false;
-        start_next_page(pages);
+    IplRuns *runs = &ipl_runs[content][granules - 1];
+    while (!ipl_has_run(runs) && pages->waiting) {
+        push(&pages->used, pop(&pages->waiting));
+        pages->used->is_in_use = true;
+        find_runs(runs, pages->used);
     }
-    uint16_t *run = &pages->edges[pages->next_edge];
-    size_t end = just_one ? run[0] + granules : run[1];
-    room->next = pages->used->start + (size_t)run[0] * IPL_GRANULE_SIZE;
-    room->end = pages->used->start + end * IPL_GRANULE_SIZE;
-    run[0] = (uint16_t)end;
-    pages->next_edge += end == run[1] ? 2 : 0;
-    return true;
+    return ipl_has_run(runs);
+}
+
+// The runs of a size class that is not in use are left untouched, and so take no memory.
+static void forget_runs(void) {
+    for (size_t i = 0; i < PAGES_COUNT; i++) {
+        IplRuns *runs = &ipl_runs[i / IPL_SMALL_GRANULES][i % IPL_SMALL_GRANULES];
+        if (all_pages[i].used)
+            runs->next = runs->end;
+    }
+}
+
+static size_t count_granules(const IplGranuleSet *set) {
+    size_t count = 0;
+    for (size_t i = 0; i < IPL_PAGE_GRANULES / IPL_WORD_BITS; i++)
+        count += (size_t)__builtin_popcountll(set->words[i]);
+    return count;
 }
 
 // Promoted objects fragment a page into short runs, which cost a little each time the page is
-// reused. The page is kept until that cost has added up to about the price of a new one.
-static bool is_worth_keeping(IplPage *page) {
-    for (size_t i = 0; i < IPL_PAGE_GRANULES / IPL_WORD_BITS; i++) {
-        uint64_t old = ~page->nursery.words[i];
-        if ((i + 1) * IPL_WORD_BITS == IPL_PAGE_GRANULES) // Less than an object is left at the end.
-            old &= UINT64_MAX >> IPL_PAGE_GRANULES % page->granules;
-        if (old != 0)
-            page->waste += (unsigned)(BREAK_WASTE * __builtin_popcountll(old & ~(old << 1)) +
-                                      __builtin_popcountll(old));
-    }
-    return page->waste < NEW_PAGE_WASTE;
+// reused. The page is kept until that cost has added up to about the price of a new one. The price
+// is far higher while Boehm's own pages are fragmented. A new one is then little better, and all
+// the room that is given up counts towards the next major collection.
+static bool is_worth_keeping(const Pages *pages, IplPage *page) {
+    page->waste += waste_of(page);
+    if (page->waste < NEW_PAGE_WASTE)
+        return true;
+    return page->waste < NEW_PAGE_WASTE + REPLACEMENT_USES * pages->adopted_waste / RECENT_PAGES &&
+           count_granules(&page->nursery) >= ROOMY_PAGE_GRANULES;
 }
 
 static void settle_survivors(IplPage *page, bool promotes) {
@@ -170,7 +197,7 @@ static void recycle_pages(Pages *pages, bool promotes) {
         settle_survivors(page, promotes);
         if (page->is_in_use)
             push(&in_use, page);
-        else if (is_worth_keeping(page))
+        else if (is_worth_keeping(pages, page))
             push(&pages->waiting, page);
         else
             drop_page(page);
@@ -180,11 +207,13 @@ static void recycle_pages(Pages *pages, bool promotes) {
 }
 
 void ipl_nursery_recycle(bool promotes) {
+    forget_runs();
     for (size_t i = 0; i < PAGES_COUNT; i++)
         recycle_pages(&all_pages[i], promotes);
 }
 
 void ipl_nursery_abandon(void) {
+    forget_runs();
     for (Pages *pages = all_pages; pages < all_pages + PAGES_COUNT; pages++) {
         while (pages->used)
             drop_page(pop(&pages->used));

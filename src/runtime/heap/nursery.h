@@ -34,6 +34,17 @@ typedef struct IplPage {
     IplGranuleSet reached; // The mark bits of the minor collection in progress.
 } IplPage;
 
+// The free runs that are left in the page that a size class is allocating from.
+typedef struct {
+    char *page_start;
+    uint16_t *next; // These two point into `edges`.
+    uint16_t *end;
+    uint16_t edges[IPL_PAGE_GRANULES + 1]; // The granules at which each run starts and ends.
+} IplRuns;
+
+// They are indexed as ipl_regions is.
+extern IplRuns ipl_runs[IPL_SMALL_CONTENTS][IPL_SMALL_GRANULES];
+
 // A hash table of the pages, by address.
 extern IplPage *ipl_page_buckets[IPL_PAGE_BUCKETS];
 
@@ -76,9 +87,25 @@ static inline bool ipl_nursery_holds(const void *object) {
 // Adds a free list from Boehm to the nursery. Its objects are linked through their first words.
 void ipl_nursery_adopt(IplContent content, size_t granules, void *list);
 
-// Finds the next free region of this size class, or room for just one object. Returns false if the
-// nursery has none left.
-bool ipl_nursery_find_room(IplContent content, size_t granules, bool just_one, IplRegion *room);
+// Moves on to a page of this size class that has a free run. Returns false if none is left.
+bool ipl_nursery_turn_page(IplContent content, size_t granules);
+
+static inline bool ipl_has_run(const IplRuns *runs) {
+    return runs->next != runs->end;
+}
+
+// Takes the next run, or only its first `limit` granules.
+static inline IplRegion ipl_take_run(IplRuns *runs, size_t limit) {
+    uint16_t *run = runs->next;
+    size_t start = run[0];
+    size_t end = run[1];
+    if (limit < IPL_PAGE_GRANULES && start + limit < end)
+        end = run[0] = (uint16_t)(start + limit);
+    else
+        runs->next += 2;
+    return (IplRegion){runs->page_start + start * IPL_GRANULE_SIZE,
+                       runs->page_start + end * IPL_GRANULE_SIZE};
+}
 
 // Sweeps: frees the young objects that are unmarked. The survivors all stay young, or are all
 // promoted.

@@ -5,6 +5,7 @@
 // clang-format off
 #define IPL_FUNCTIONS_FOR_VALUES(X) \
     X(allocate,                 (SIZE),                    ADDRESS, IPL_EXHAUSTS) \
+    X(allocate_scalars,         (SIZE),                    ADDRESS, IPL_EXHAUSTS) \
     X(heap_note_slot,           (ADDRESS, POINTEE),        NOTHING, IPL_EXHAUSTS) \
     X(array_new,                (INT, INT, DYNAMIC),       DYNAMIC, IPL_FAILS | IPL_SHARES) \
     X(shallow_copy,             (DYNAMIC),                 DYNAMIC, IPL_DOES_IO) \

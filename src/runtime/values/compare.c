@@ -86,17 +86,14 @@ __attribute__((noinline)) static int64_t compare_fields(const IplType *type, int
     return compare_parts(type->parts[last], left[last], right[last], walk);
 }
 
-// Records are common as keys, and the first field that differs is most often an integer.
 static inline int64_t compare_records(const IplType *type, const IplValue *left,
                                       const IplValue *right, const Walk *walk) {
-    int64_t i = 0;
-    while (i < type->count && left[i].integer == right[i].integer)
-        i++;
+    int64_t i = ipl_first_difference(type, left, right);
     if (i == type->count)
         return 0;
-    if (!ipl_orders_as_integer(type->parts[i]))
-        return compare_fields(type, i, left, right, walk);
-    return 2 * (int64_t)(left[i].integer > right[i].integer) - 1;
+    return ipl_orders_as_integer(type->parts[i])
+               ? ipl_integer_order(left[i].integer, right[i].integer)
+               : compare_fields(type, i, left, right, walk);
 }
 
 // The words differ, so if the cases are the same they have data.
@@ -156,8 +153,9 @@ static int64_t compare_any(const IplType *type, IplValue left, IplValue right, c
     }
 }
 
-int64_t ipl_compare_records(const IplType *type, const IplValue *left, const IplValue *right) {
-    return compare_records(type, left, right, &for_order);
+int64_t ipl_compare_fields(const IplType *type, int64_t first, const IplValue *left,
+                           const IplValue *right) {
+    return compare_fields(type, first, left, right, &for_order);
 }
 
 int64_t ipl_compare(const IplType *type, IplValue left, IplValue right) {

@@ -55,6 +55,21 @@ search_by_order(const IplType *key_type, const IplTree *tree, IplValue key, Path
     return tree;
 }
 
+// Each comparison waits for the node's key to come from memory, so both children are fetched
+// meanwhile.
+__attribute__((always_inline)) static inline const IplTree *
+search_for_record(const IplType *key_type, const IplTree *tree, const IplValue *key, Path *path) {
+    while (tree) {
+        __builtin_prefetch(tree->child[0]);
+        __builtin_prefetch(tree->child[1]);
+        int64_t order = ipl_record_order(key_type, key, tree->key.fields);
+        if (order == 0)
+            break;
+        step(path, &tree, order > 0);
+    }
+    return tree;
+}
+
 // `path` may be NULL. Each common kind of key has its own copy of the loop.
 __attribute__((always_inline)) static inline const IplTree *
 search(const IplType *key_type, const IplTree *tree, IplValue key, Path *path) {
@@ -67,10 +82,7 @@ search(const IplType *key_type, const IplTree *tree, IplValue key, Path *path) {
         return search_by_order(&(IplType){.kind = IPL_KIND_STRING}, tree, key, path);
     if (key_type->kind != IPL_KIND_RECORD)
         return search_by_order(key_type, tree, key, path);
-    for (int64_t order = 0;
-         tree && (order = ipl_compare_records(key_type, key.fields, tree->key.fields)) != 0;)
-        step(path, &tree, order > 0);
-    return tree;
+    return search_for_record(key_type, tree, key.fields, path);
 }
 
 const IplTree *ipl_tree_find(const IplType *key_type, const IplTree *tree, IplValue key) {
@@ -88,9 +100,13 @@ static inline IplTree *new_node(Edit edit, const IplTree *content, const IplValu
     return node;
 }
 
+static inline bool is_owned(Edit edit, const IplTree *node) {
+    return edit.owner != NO_OWNER && node->owner == edit.owner;
+}
+
 // Returns the node if it may be changed, and otherwise a copy.
 static inline IplTree *own(Edit edit, const IplTree *node) {
-    if (edit.owner == NO_OWNER || node->owner != edit.owner)
+    if (!is_owned(edit, node))
         return new_node(edit, node, node->value);
     return (IplTree *)(uintptr_t)node; // NOLINT(performance-no-int-to-ptr)
 }
@@ -140,15 +156,35 @@ static inline IplTree *balance(Edit edit, IplTree *node, bool side) {
     return far > MAX_WEIGHT_RATIO * near ? rotate(edit, node, !side) : node;
 }
 
+// Returns the node, or a copy of it, with this child. A fresh copy needs no write barrier.
+static inline IplTree *with_child(Edit edit, const IplTree *node, bool side, const IplTree *child) {
+    if (is_owned(edit, node)) {
+        IplTree *same = own(edit, node);
+        link(edit, same, side, child);
+        return same;
+    }
+    IplTree *copy = own(edit, node);
+    copy->child[side] = child;
+    return copy;
+}
+
 // Puts `tree` at the end of the path, where it has `growth` more nodes than what was there.
 static const IplTree *replace(Edit edit, const Path *path, const IplTree *tree, int growth) {
     for (size_t i = path->count; i-- > 0;) {
-        if (growth == 0 && path->nodes[i]->child[path->sides[i]] == tree)
-            return path->nodes[0];
-        IplTree *node = own(edit, path->nodes[i]);
-        link(edit, node, path->sides[i], tree);
+        IplTree *node = with_child(edit, path->nodes[i], path->sides[i], tree);
         node->size += (uint32_t)growth;
         tree = balance(edit, node, path->sides[i]);
+    }
+    return tree;
+}
+
+// Puts a node in the place of the one at the end of the path. No size changes, so nothing is
+// rebalanced, and the first node that is updated in place is the last that needs it.
+static const IplTree *substitute(Edit edit, const Path *path, const IplTree *tree) {
+    for (size_t i = path->count; i-- > 0;) {
+        if (path->nodes[i]->child[path->sides[i]] == tree)
+            return path->nodes[0];
+        tree = with_child(edit, path->nodes[i], path->sides[i], tree);
     }
     return tree;
 }
@@ -169,7 +205,7 @@ const IplTree *ipl_tree_insert(const IplType *type, const IplTree *tree, IplValu
     node->value[0] = value;
     if (!ipl_is_scalar(type->parts[1]))
         note_change(edit, node);
-    return replace(edit, &path, node, 0);
+    return substitute(edit, &path, node);
 }
 
 // A root with two children is replaced by its in-order successor.
