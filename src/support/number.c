@@ -3,6 +3,7 @@
 #include "support/number.h"
 
 #include <assert.h>
+#include <ctype.h>
 #include <string.h>
 
 // Past this an exponent can only overflow or underflow, and adding to it stays safe.
@@ -28,8 +29,8 @@ static Digits scan_whole_part(const char *text, const char *end) {
 }
 
 // The total is kept negative, because the least integer has no positive twin.
-static bool append_digit(int64_t *total, int digit) {
-    return !__builtin_mul_overflow(*total, 10, total) &&
+static bool append_digit(int64_t *total, int base, int digit) {
+    return !__builtin_mul_overflow(*total, base, total) &&
            !__builtin_sub_overflow(*total, digit, total);
 }
 
@@ -40,13 +41,13 @@ static IplNumberResult accumulate(Digits digits, int64_t kept, int64_t *value) {
     for (const char *at = digits.start; at < digits.end; at++) {
         if (*at == '.')
             continue;
-        if (kept > 0 && !append_digit(&total, *at - '0'))
+        if (kept > 0 && !append_digit(&total, 10, *at - '0'))
             return IPL_NUMBER_TOO_LARGE;
         is_exact &= kept > 0 || *at == '0';
         kept--;
     }
     for (; kept > 0 && total != 0; kept--)
-        if (!append_digit(&total, 0))
+        if (!append_digit(&total, 10, 0))
             return IPL_NUMBER_TOO_LARGE;
     if (!digits.negative && total == INT64_MIN)
         return IPL_NUMBER_TOO_LARGE;
@@ -59,6 +60,39 @@ IplNumberResult ipl_parse_integer(const char *text, const char *end, int64_t *va
     if (digits.start == digits.end || digits.end != end)
         return IPL_NUMBER_MALFORMED;
     return accumulate(digits, digits.end - digits.start, value);
+}
+
+// Returns the digits after `0x`, or NULL if the number is not written so.
+static const char *hexadecimal_digits(Digits whole, const char *end) {
+    const char *at = whole.start;
+    return end - at > 2 && at[0] == '0' && (at[1] == 'x' || at[1] == 'X') ? at + 2 : NULL;
+}
+
+IplNumberResult ipl_parse_integer_literal(const char *text, const char *end, int64_t *value) {
+    Digits whole = scan_whole_part(text, end);
+    const char *at = hexadecimal_digits(whole, end);
+    if (!at)
+        return ipl_parse_integer(text, end, value);
+    int64_t total = 0;
+    bool fits = true;
+    for (; at < end; at++) {
+        if (!isxdigit((unsigned char)*at))
+            return IPL_NUMBER_MALFORMED;
+        int digit = ipl_is_digit(*at) ? *at - '0' : tolower((unsigned char)*at) - 'a' + 10;
+        fits &= append_digit(&total, 16, digit);
+    }
+    if (!fits || (!whole.negative && total == INT64_MIN))
+        return IPL_NUMBER_TOO_LARGE;
+    *value = whole.negative ? total : -total;
+    return IPL_NUMBER_OK;
+}
+
+void ipl_write_ungrouped(IplWriter *out, const char *text, const char *end) {
+    int (*is_digit)(int) = hexadecimal_digits(scan_whole_part(text, end), end) ? isxdigit : isdigit;
+    for (const char *at = text; at < end; at++)
+        if (*at != '_' || at == text || at + 1 == end || !is_digit((unsigned char)at[-1]) ||
+            !is_digit((unsigned char)at[1]))
+            ipl_write_byte(out, *at);
 }
 
 static IplNumberResult parse_exponent(const char *text, const char *end, int64_t *exponent) {

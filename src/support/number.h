@@ -28,6 +28,12 @@ static inline bool ipl_is_digit(char byte) {
 // Parses an optional sign and digits, which must fill the text.
 IplNumberResult ipl_parse_integer(const char *text, const char *end, int64_t *value);
 
+// The same, but the digits may be hexadecimal ones after `0x`, as in a literal.
+IplNumberResult ipl_parse_integer_literal(const char *text, const char *end, int64_t *value);
+
+// Writes a literal without each `_` that parts two digits, so that it can be parsed.
+void ipl_write_ungrouped(IplWriter *out, const char *text, const char *end);
+
 // Like ipl_parse_integer, but a fraction and an exponent may follow. A number that is too precise
 // is still given, without its extra places.
 IplNumberResult ipl_parse_decimal(const char *text, const char *end, int places, int64_t *value);

@@ -44,9 +44,22 @@ static const char *describe_number(const IplType *type) {
     return type->kind == IPL_KIND_DECIMAL ? "a float" : "an int";
 }
 
+// A literal may have `_` between its digits, and an int's may be hexadecimal.
+static IplNumberResult parse_literal(const IplType *type, IplWord word, int64_t *value) {
+    IplWriter plain = {0};
+    ipl_write_ungrouped(&plain, word.bytes, word.bytes + word.size);
+    const char *text = ipl_writer_text(&plain);
+    return type->kind == IPL_KIND_DECIMAL || type->kind == IPL_KIND_FLOAT64
+               ? ipl_parse_number(type, (IplWord){text, plain.size}, value)
+               : ipl_parse_integer_literal(text, text + plain.size, value);
+}
+
 static bool read_number(IplReader *reader, const IplType *type, int64_t *value) {
     IplWord word = ipl_reader_peek_scalar(reader);
-    switch (ipl_parse_number(type, word, value)) {
+    IplNumberResult result = ipl_parse_number(type, word, value);
+    if (result == IPL_NUMBER_MALFORMED && !ipl_reader_is_strict(reader))
+        result = parse_literal(type, word, value);
+    switch (result) {
     case IPL_NUMBER_OK:
         reader->at += word.size;
         return true;
@@ -307,8 +320,10 @@ static bool read_literal_map(IplReader *reader, const IplType *type, MapParts *m
 }
 
 static bool read_json_entries(IplReader *reader, const IplType *type, MapParts *map) {
-    return ipl_reader_expect(reader, "\"entries\"") && ipl_reader_expect(reader, ":") &&
-           ipl_reader_expect(reader, "[") &&
+    if (!ipl_reader_match(reader, "\"entries\""))
+        return ipl_reader_expected(reader,
+                                   "this map in the form {\"entries\": [[key, value], ...]}");
+    return ipl_reader_expect(reader, ":") && ipl_reader_expect(reader, "[") &&
            read_items(reader, read_json_entry, type, "]", &map->entries);
 }
 
@@ -322,17 +337,88 @@ static bool read_json_map(IplReader *reader, const IplType *type, MapParts *map)
             (ipl_reader_expect(reader, "\"default\"") && read_default(reader, type, map)));
 }
 
+static const IplMap *map_of(const IplType *type, MapParts parts) {
+    return parts.has_fallback ? ipl_map_of_list(type, parts.entries, parts.fallback)
+                              : ipl_map_of_entries(type, parts.entries);
+}
+
+static bool may_be_json_array(const IplType *type) {
+    type = type->kind == IPL_KIND_OPTION ? type->parts[0] : type;
+    return type->kind == IPL_KIND_LIST || type->kind == IPL_KIND_SET ||
+           type->kind == IPL_KIND_VECTOR || type->kind == IPL_KIND_DYNAMIC || ipl_is_tuple(type);
+}
+
+// Whether a map may be written as a plain object, with a member for each entry. If its values were
+// arrays, `{"entries": []}` would have two meanings.
+static bool may_be_plain_object(const IplType *type) {
+    return type->parts[0]->kind == IPL_KIND_STRING && !type->parts[0]->name &&
+           !may_be_json_array(type->parts[1]);
+}
+
+// Whether the member that comes next is "entries", with an array.
+static bool is_at_entries(IplReader *reader) {
+    const char *start = reader->at;
+    bool found = ipl_reader_match(reader, "\"entries\"") && ipl_reader_match(reader, ":") &&
+                 ipl_reader_match(reader, "[");
+    reader->at = start;
+    return found;
+}
+
+static bool read_member(IplReader *reader, const IplType *type, const IplMap **map,
+                        IplOwnership *ownership) {
+    IplValue key = {0};
+    IplValue value = {0};
+    if (!ipl_reader_string(reader, &key.string))
+        return false;
+    if (ipl_map_contains(type, key, *map))
+        return ipl_reader_fail(reader, "the key `%s` is given twice",
+                               ipl_word_excerpt((IplWord){key.string->bytes, key.string->size}));
+    if (!ipl_reader_expect(reader, ":") || !ipl_read_value(reader, type->parts[1], &value))
+        return false;
+    *map = ipl_map_insert(type, *map, key, value, ownership);
+    return true;
+}
+
+static bool is_at_entries_after_default(IplReader *reader, const IplType *type, const IplMap *map) {
+    return ipl_map_size(map) == 1 && is_at_entries(reader) &&
+           ipl_map_contains(
+               type, (IplValue){.string = ipl_string_new("default", strlen("default"))}, map);
+}
+
+static bool read_entries_after_default(IplReader *reader, const IplType *type, const IplMap **map) {
+    MapParts parts = {.has_fallback = true, .fallback = ipl_map_nth(0, *map, false).fields[1]};
+    bool read = read_json_entries(reader, type, &parts) && ipl_reader_expect(reader, "}");
+    *map = map_of(type, parts);
+    return read;
+}
+
+// A first member called "default" is an entry like any other, unless an array of entries follows.
+static bool read_plain_object(IplReader *reader, const IplType *type, const IplMap **map) {
+    IplOwnership ownership = 0;
+    *map = ipl_map_of_entries(type, NULL);
+    if (ipl_reader_match(reader, "}"))
+        return true;
+    do {
+        if (is_at_entries_after_default(reader, type, *map))
+            return read_entries_after_default(reader, type, map);
+        if (!read_member(reader, type, map, &ownership))
+            return false;
+    } while (ipl_reader_match(reader, ","));
+    return ipl_reader_match(reader, "}") || ipl_reader_expected(reader, "`,` or `}`");
+}
+
 static bool read_map(IplReader *reader, const IplType *type, const IplMap **map) {
     MapParts parts = {0};
     bool read = false;
     if (ipl_reader_match_literal(reader, "<"))
         read = read_literal_map(reader, type, &parts);
-    else if (ipl_reader_match(reader, "{"))
-        read = read_json_map(reader, type, &parts) && ipl_reader_expect(reader, "}");
-    else
+    else if (!ipl_reader_match(reader, "{"))
         return ipl_reader_expected(reader, "a map");
-    *map = parts.has_fallback ? ipl_map_of_list(type, parts.entries, parts.fallback)
-                              : ipl_map_of_entries(type, parts.entries);
+    else if (may_be_plain_object(type) && !is_at_entries(reader))
+        return read_plain_object(reader, type, map);
+    else
+        read = read_json_map(reader, type, &parts) && ipl_reader_expect(reader, "}");
+    *map = map_of(type, parts);
     return read;
 }
 
@@ -383,22 +469,35 @@ static bool read_record(IplReader *reader, const IplType *type, const IplValue *
     return true;
 }
 
-// Whether a round bracket comes next that only groups. It may instead open a tuple, before which
-// `Some` can be left out.
-static bool opens_group(IplReader *reader, const IplType *type) {
-    if (*reader->at != '(' || ipl_reader_is_strict(reader) || ipl_is_tuple(type))
-        return false;
-    if (type->kind != IPL_KIND_OPTION || !ipl_is_tuple(type->parts[0]))
-        return true;
-    const char *bracket = reader->at++;
-    IplWord word = ipl_reader_peek_word(reader);
-    reader->at = bracket;
-    return ipl_word_is(word, "Some") || ipl_word_is(word, "None");
+// How many of the round brackets that come next only group. One may instead open a tuple, before
+// which `Some` can be left out. It does if a comma lies directly within it.
+static size_t count_groups(IplReader *reader, const IplType *type) {
+    if (*reader->at != '(' || ipl_reader_is_strict(reader))
+        return 0;
+    if (!ipl_is_tuple(type->kind == IPL_KIND_OPTION ? type->parts[0] : type))
+        return 1;
+    const char *start = reader->at;
+    size_t count = 0;
+    while (ipl_reader_match(reader, "("))
+        count++;
+    size_t depth = ipl_reader_least_comma_depth(reader, count);
+    bool is_none = ipl_reader_match(reader, "None") || ipl_reader_match(reader, "null");
+    reader->at = start;
+    if (depth == 0)
+        return is_none ? count : 0;
+    return depth > count ? count : depth - 1;
+}
+
+static bool read_grouped(IplReader *reader, const IplType *type, size_t groups, IplValue *value) {
+    for (size_t i = 0; i < groups; i++)
+        ipl_reader_match(reader, "(");
+    bool read = ipl_read_value(reader, type, value);
+    for (size_t i = 0; i < groups && read; i++)
+        read = ipl_reader_expect(reader, ")");
+    return read;
 }
 
 static bool read_bracketed(IplReader *reader, const IplType *type, IplValue *value) {
-    if (opens_group(reader, type) && ipl_reader_match(reader, "("))
-        return ipl_read_value(reader, type, value) && ipl_reader_expect(reader, ")");
     switch ((IplKind)type->kind) {
     case IPL_KIND_LIST:
         return read_list(reader, type, &value->list);
@@ -427,8 +526,10 @@ bool ipl_read_value(IplReader *reader, const IplType *type, IplValue *value) {
     if (type->kind == IPL_KIND_DYNAMIC)
         return ipl_read_dynamic(reader, value);
     ipl_reader_skip_space(reader);
-    if (opens_group(reader, type))
-        return read_nested(reader, type, value);
+    size_t groups = count_groups(reader, type);
+    if (groups > 0)
+        return ipl_reader_enter(reader) &&
+               ipl_reader_leave(reader, read_grouped(reader, type, groups, value));
     switch ((IplKind)type->kind) {
     case IPL_KIND_INT:
     case IPL_KIND_DECIMAL:

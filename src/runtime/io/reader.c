@@ -278,6 +278,21 @@ bool ipl_reader_array(IplReader *reader, IplReadMember *read_item, void *context
            ipl_reader_leave(reader, read_members(reader, false, read_item, context));
 }
 
+size_t ipl_reader_least_comma_depth(const IplReader *reader, size_t depth) {
+    size_t least = 0;
+    for (const char *at = reader->at; at < reader->end && depth > 0 && least != 1; at++) {
+        if (*at == '"' || *at == '\'')
+            at = ipl_find_closing_quote(at, reader->end);
+        if (!at)
+            break;
+        depth += *at == '(' || *at == '[';
+        depth -= *at == ')' || *at == ']';
+        if (*at == ',' && (least == 0 || depth < least))
+            least = depth;
+    }
+    return least;
+}
+
 static bool skip_member(IplReader *reader, IplWord key, void *context) {
     (void)key;
     (void)context;

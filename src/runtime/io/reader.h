@@ -92,6 +92,10 @@ bool ipl_reader_object(IplReader *reader, IplReadMember *read_member, void *cont
 // Reads the items of a JSON array, with an empty key.
 bool ipl_reader_array(IplReader *reader, IplReadMember *read_item, void *context);
 
+// Looks ahead, from within `depth` brackets, to where they are closed. Returns the depth of the
+// outermost comma there, or 0 if there is none.
+size_t ipl_reader_least_comma_depth(const IplReader *reader, size_t depth);
+
 // Steps over a JSON value of any kind.
 bool ipl_reader_skip_value(IplReader *reader);
 
