@@ -3,6 +3,7 @@
 import hashlib
 import random
 import shlex
+from itertools import product
 from pathlib import Path
 
 from .measure import BENCH, EXAMPLES, IPL, PYTHON, Command, Failure
@@ -70,20 +71,24 @@ def report_filter(rounds: int, megabytes: int) -> None:
 
 
 def report_book(rounds: int, counts: list[int]) -> None:
-    """All the sizes take turns together, since each row is also compared with the one before."""
-    contestants = {"ipl": [build(EXAMPLES / "book.ipl")], "CPython": peer("book")}
+    """All the sizes take turns together, since each is also compared with the one before."""
+    books = {"ipl, the example": [build(EXAMPLES / "book.ipl")],
+             "ipl, a map of every order": [build(FOLDER / "entries.ipl")],
+             "CPython": peer("book")}
     measurements = take_turns({f"{name} {count}": [*command, str(count)] for count in counts
-                               for name, command in contestants.items()}, rounds)
-    print_heading("orders", "ipl, s", "× CPython", f"× time of 1/{FACTOR} the orders",
-                  "the same for CPython", "ipl, MiB", "CPython, MiB")
+                               for name, command in books.items()}, rounds)
     for count in counts:
-        row = {name: measurements[f"{name} {count}"] for name in contestants}
-        expect_same_output(f"book {count}", row)
-        growths = [f"{each.seconds / measurements[f'{name} {count // FACTOR}'].seconds:.1f}"
-                   if count // FACTOR in counts else "" for name, each in row.items()]
-        print_row(f"{count:,}", f"{row['ipl'].seconds:.3f}",
-                  f"{row['CPython'].seconds / row['ipl'].seconds:.2f}", *growths,
-                  *(f"{each.mebibytes:.0f}" for each in row.values()))
+        expect_same_output(f"book {count}", {name: measurements[f"{name} {count}"]
+                                             for name in books})
+    print_heading("order book", "orders", "s", "× CPython", f"× time of 1/{FACTOR} the orders",
+                  "MiB")
+    for name, count in product(books, counts):
+        each = measurements[f"{name} {count}"]
+        smaller = measurements.get(f"{name} {count // FACTOR}")
+        print_row(name, f"{count:,}", f"{each.seconds:.3f}",
+                  f"{measurements[f'CPython {count}'].seconds / each.seconds:.2f}",
+                  f"{each.seconds / smaller.seconds:.1f}" if smaller else "",
+                  f"{each.mebibytes:.0f}")
 
 
 def report_paths(rounds: int, side: int) -> None:
