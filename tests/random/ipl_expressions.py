@@ -15,7 +15,7 @@ from ipl_patterns import LITERALS, Pattern, heads, random_alternatives, random_b
 from ipl_types import A, B, BOOL, INT, K, SCALARS, T, Type, Types, unify
 from ipl_values import Array, Case, Decimal, Record, Some, map_of, parts_of, set_of, show
 
-MAX_STEPS = 20000
+MAX_STEPS = 8000
 MAX_SIZE = 400  # Of a value, in parts. Eight characters count as one.
 MORE_LITERALS: dict[str, list[Any]] = {
     "bool": [False, True], "int": [2, 3, 7, -12, 100, 65536],
@@ -43,7 +43,7 @@ Arm = tuple[list[Pattern], Piece | None, Piece]
 
 def step() -> None:
     call.steps += 1
-    if call.steps > MAX_STEPS:
+    if call.steps > MAX_STEPS or len(call.ledger.items) > MAX_SIZE:
         raise TooLarge
 
 
