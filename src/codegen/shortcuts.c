@@ -83,19 +83,15 @@ static LLVMValueRef agree_in(Emitter *emitter, const LLVMValueRef *strings, size
     return compare(emitter, left, LLVMIntEQ, word_of(emitter, strings[1], index));
 }
 
-// Whether the strings agree in their sizes, and in the word after their headers. That is the start
-// of the text unless they are long.
+// Whether the strings agree in their sizes and their first words.
 static LLVMValueRef begin_alike(Emitter *emitter, const LLVMValueRef *strings) {
     LLVMValueRef same_size = agree_in(emitter, strings, SIZE_WORD);
     return both(emitter, same_size, agree_in(emitter, strings, FLAT_TEXT_WORD));
 }
 
 static LLVMValueRef beginnings_settle_it(Emitter *emitter, const LLVMValueRef *strings) {
-    LLVMValueRef is_short =
-        is_below(emitter, word_of(emitter, strings[1], SIZE_WORD), IPL_LONG_STRING_SIZE);
     LLVMValueRef differ = LLVMBuildNot(emitter->builder, begin_alike(emitter, strings), "");
-    return LLVMBuildOr(emitter->builder, fits_a_word(emitter, strings[1]),
-                       both(emitter, is_short, differ), "");
+    return LLVMBuildOr(emitter->builder, fits_a_word(emitter, strings[1]), differ, "");
 }
 
 static LLVMValueRef total_of(Emitter *emitter, const LLVMValueRef *strings, size_t index) {
@@ -103,13 +99,13 @@ static LLVMValueRef total_of(Emitter *emitter, const LLVMValueRef *strings, size
     return LLVMBuildAdd(emitter->builder, left, word_of(emitter, strings[1], index), "");
 }
 
-// The ownership token, if there is one, is the first string's capacity, and that string is flat.
+// An ownership token that is positive is the first string's capacity, and that string is flat.
 static LLVMValueRef has_room_for_word(Emitter *emitter, const LLVMValueRef *arguments) {
     if (LLVMIsNull(arguments[2]))
         return NULL;
     LLVMValueRef capacity = word_of(emitter, arguments[2], 0);
     LLVMValueRef has_room =
-        compare(emitter, total_of(emitter, arguments, SIZE_WORD), LLVMIntULT, capacity);
+        compare(emitter, total_of(emitter, arguments, SIZE_WORD), LLVMIntSLT, capacity);
     return both(emitter, has_room, fits_a_word(emitter, arguments[1]));
 }
 
@@ -132,7 +128,10 @@ static LLVMValueRef append_word(Emitter *emitter, const LLVMValueRef *strings) {
     return strings[0];
 }
 
+// A slice with an ownership token must update that.
 static LLVMValueRef is_one_ascii_character(Emitter *emitter, const LLVMValueRef *slice) {
+    if (!LLVMIsNull(slice[3]))
+        return NULL;
     LLVMValueRef size = word_of(emitter, slice[0], SIZE_WORD);
     LLVMValueRef is_inside = compare(emitter, slice[1], LLVMIntULT, size);
     LLVMValueRef is_ascii =

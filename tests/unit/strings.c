@@ -15,6 +15,7 @@ enum {
 // A string, with a copy of the text that it should have.
 typedef struct {
     const IplString *string;
+    IplOwnership ownership;
     size_t size;
     char text[2 * MAX_SIZE];
 } Sample;
@@ -37,22 +38,25 @@ static void make_piece(Trial *trial, Sample *piece) {
     const char *text = texts[below(trial, COUNT_OF(texts))];
     piece->size = strlen(text);
     memcpy(piece->text, text, piece->size);
+    piece->ownership = 0;
     piece->string = ipl_string_new(text, piece->size);
 }
 
-static void join(const Sample *left, const Sample *right, Sample *result) {
-    result->string = ipl_string_concat(left->string, right->string, NULL);
+static void join(const Sample *left, const Sample *right, const Sample *source,
+                 IplOwnership *ownership, Sample *result) {
+    result->string = (source == left ? ipl_string_concat
+                                     : ipl_string_prepend)(left->string, right->string, ownership);
     result->size = left->size + right->size;
     memcpy(mempcpy(result->text, left->text, left->size), right->text, right->size);
 }
 
-static void slice(Trial *trial, const Sample *whole, Sample *result) {
+static void slice(Trial *trial, const Sample *whole, IplOwnership *ownership, Sample *result) {
     size_t length = ipl_utf8_length(whole->text, whole->size);
     size_t most = whole->size > MAX_SIZE / 2 ? length / 2 : length / 64;
     size_t from = below(trial, 2) * below(trial, most + 1);
     size_t to = length - below(trial, 2) * below(trial, most + 1);
     const char *start = ipl_utf8_skip(whole->text, whole->text + whole->size, from);
-    result->string = ipl_string_slice(whole->string, (int64_t)from, (int64_t)to);
+    result->string = ipl_string_slice(whole->string, (int64_t)from, (int64_t)to, ownership);
     result->size = (size_t)(ipl_utf8_skip(start, whole->text + whole->size, to - from) - start);
     memcpy(result->text, start, result->size);
 }
@@ -70,14 +74,21 @@ static void take_step(Trial *trial, Sample *samples) {
     Sample result;
     make_piece(trial, &piece);
     size_t choice = below(trial, 100);
-    if (choice < 20 || source->size > MAX_SIZE)
-        slice(trial, source, &result);
-    else if (choice == 20 && other->size <= MAX_SIZE)
-        join(source, other, &result);
-    else
-        join(choice % 2 ? source : &piece, choice % 2 ? &piece : source, &result);
+    Sample *target = below(trial, 32) == 0 ? other : source;
+    // As in compiled code, only an update has a token, and any other operand gives its own up.
+    IplOwnership *ownership = target == source && below(trial, 32) > 0 ? &source->ownership : NULL;
+    if (choice < 20 || source->size > MAX_SIZE) {
+        slice(trial, source, ownership, &result);
+    } else if (choice == 20 && other->size <= MAX_SIZE) {
+        other->ownership = 0;
+        join(source, other, source, ownership, &result);
+    } else {
+        join(choice % 2 ? source : &piece, choice % 2 ? &piece : source, source, ownership,
+             &result);
+    }
+    result.ownership = ownership ? *ownership : 0;
     trial->views += !ipl_string_is_flat(result.string);
-    *(below(trial, 8) == 0 ? other : source) = result;
+    *target = result;
 }
 
 static void run_trial(void *context) {

@@ -25,17 +25,33 @@ static bool names_variable(const IrNode *node) {
     return node->op == IR_GET || node->op == IR_LET || node->op == IR_SET;
 }
 
-// The operand that a runtime call could update in place, or NULL.
-static IrNode **updated_operand(const IrNode *node) {
+static bool is_update(const IrNode *node, const IrVar *var);
+
+static bool can_fail(const IrNode *update) {
+    return update->runtime->traits & IPL_FAILS;
+}
+
+// An update that can fail must come first, or it could leave the variable half updated.
+static bool is_base(const IrNode *update, const IrNode *operand, const IrVar *var) {
+    while (ir_is_sequence(operand))
+        operand = ir_last(operand);
+    return operand->op == IR_GET ? operand->var == var
+                                 : !can_fail(update) && is_update(operand, var);
+}
+
+// The operand through which a runtime call could update `var` in place, or NULL.
+static IrNode **updated_operand(const IrNode *node, const IrVar *var) {
     if (node->op != IR_CALL_RUNTIME || node->runtime->parameters[node->count] != IPL_PASS_OWNERSHIP)
         return NULL;
-    return &node->operands[node->operands[0]->op == IR_TYPE_INFO];
+    IrNode **first = &node->operands[node->operands[0]->op == IR_TYPE_INFO];
+    if (is_base(node, *first, var))
+        return first;
+    return node->runtime == &rt_string_concat && is_base(node, first[1], var) ? first + 1 : NULL;
 }
 
 // Whether the node is `var` after one update or more.
 static bool is_update(const IrNode *node, const IrVar *var) {
-    IrNode **base = updated_operand(node);
-    return base && ((*base)->op == IR_GET ? (*base)->var == var : is_update(*base, var));
+    return updated_operand(node, var) != NULL;
 }
 
 static bool may_be_update(const IrNode *value, const IrVar *var) {
@@ -69,30 +85,44 @@ static IrNode *then_clear(IrBuilder b, IrNode *value, IrVar *ownership) {
     return ir_then(b, &out, ir_get(b, shared));
 }
 
+// Moves the statements of any sequences around a value into `before`, and returns the value.
+static IrNode *unwrap(const Tracker *tracker, IrNodes *before, IrNode *value) {
+    IrBuilder b = {tracker->module, value->span};
+    for (; ir_is_sequence(value); value = ir_last(value))
+        for (size_t i = 0; i + 1 < value->count; i++)
+            ir_append(b, before, visit(tracker, value->operands[i]));
+    return value;
+}
+
 // Every operand of a chain of updates is bound in `before`, ahead of the first update. An operand
 // that ran later could read the variable after it had changed, or jump out and leave it half
-// updated.
+// updated. An update that can fail changes nothing, and is bound there too, to keep its turn.
 static IrNode *with_ownership(const Tracker *tracker, IrNodes *before, IrNode *update,
-                              IrVar *ownership) {
+                              const IrVar *var) {
     IrBuilder b = {tracker->module, update->span};
-    IrNode **base = updated_operand(update);
+    IrNode **base = updated_operand(update, var);
     assert(base);
     IrNodes operands = {0};
     for (IrNode **operand = update->operands; operand < update->operands + update->count;
          operand++) {
+        if (operand == base)
+            *operand = unwrap(tracker, before, *operand);
         if (operand == base && (*base)->op != IR_GET)
-            *operand = with_ownership(tracker, before, *operand, ownership);
-        else if (operand > base && !ir_is_constant(*operand))
+            *operand = with_ownership(tracker, before, *operand, var);
+        else if (operand != base && (*operand)->op != IR_TYPE_INFO && !ir_is_constant(*operand))
             *operand = ir_hold(b, before, visit(tracker, *operand));
         ir_append(b, &operands, *operand);
     }
-    ir_append(b, &operands, ir_ownership(b, ownership));
-    return ir_call_runtime(b, update->runtime, update->type, ir_operands_of(&operands));
+    ir_append(b, &operands, ir_ownership(b, tracker->vars[var->id].ownership));
+    bool prepends = update->runtime == &rt_string_concat && base != update->operands;
+    IrNode *call = ir_call_runtime(b, prepends ? &rt_string_prepend : update->runtime, update->type,
+                                   ir_operands_of(&operands));
+    return can_fail(update) ? ir_hold(b, before, call) : call;
 }
 
-static IrNode *update_in_place(const Tracker *tracker, IrNode *update, IrVar *ownership) {
+static IrNode *update_in_place(const Tracker *tracker, IrNode *update, const IrVar *var) {
     IrNodes before = {0};
-    IrNode *in_place = with_ownership(tracker, &before, update, ownership);
+    IrNode *in_place = with_ownership(tracker, &before, update, var);
     return ir_then((IrBuilder){tracker->module, update->span}, &before, in_place);
 }
 
@@ -101,7 +131,7 @@ static IrNode *visit_new_value(const Tracker *tracker, IrNode *value, const IrVa
     if (value->op == IR_GET && value->var == var)
         return value;
     if (is_update(value, var) && !ir_contains_use(value, IR_SET, var))
-        return update_in_place(tracker, value, ownership);
+        return update_in_place(tracker, value, var);
     if (!ir_is_choice(value) && !ir_is_sequence(value))
         return then_clear((IrBuilder){tracker->module, value->span}, visit(tracker, value),
                           ownership);

@@ -12,7 +12,8 @@
     X(string_equal,             (STRING, STRING),          BOOL,    IPL_PURE) \
     X(string_compare,           (STRING, STRING),          INT,     IPL_PURE) \
     X(string_concat,            (STRING, STRING, OWNERSHIP), STRING, IPL_EXHAUSTS | IPL_SHARES) \
-    X(string_slice,             (STRING, INT, INT),        STRING,  IPL_FAILS) \
+    X(string_prepend,           (STRING, STRING, OWNERSHIP), STRING, IPL_EXHAUSTS | IPL_SHARES) \
+    X(string_slice,             (STRING, INT, INT, OWNERSHIP), STRING,  IPL_FAILS) \
     X(string_index,             (STRING, STRING),          INT,     IPL_PURE) \
     X(string_contains,          (STRING, STRING),          BOOL,    IPL_PURE) \
     X(string_starts,            (STRING, STRING),          BOOL,    IPL_PURE) \
@@ -21,7 +22,7 @@
     X(string_chars,             (STRING),                  LIST,    IPL_EXHAUSTS) \
     X(string_split,             (STRING, STRING),          LIST,    IPL_EXHAUSTS) \
     X(string_join,              (LIST, STRING),            STRING,  IPL_EXHAUSTS) \
-    X(string_trim,              (STRING),                  STRING,  IPL_EXHAUSTS) \
+    X(string_trim,              (STRING, OWNERSHIP),       STRING,  IPL_EXHAUSTS) \
     X(string_words,             (STRING),                  LIST,    IPL_EXHAUSTS) \
     X(string_upper,             (STRING),                  STRING,  IPL_EXHAUSTS) \
     X(string_lower,             (STRING),                  STRING,  IPL_EXHAUSTS) \

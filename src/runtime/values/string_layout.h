@@ -3,7 +3,8 @@
 // A string is flat, with its text just after its header, or a view of text in another object. Only
 // a long string can be a view. Zero bytes follow a flat string's text, at least one and up to the
 // end of a word, so a short string can be compared and copied a word at a time. What follows a view
-// is whatever shares its object.
+// is whatever shares its object. A view has a copy of its first word where a flat string's would
+// be.
 #ifndef IPL_RUNTIME_VALUES_STRING_LAYOUT_H
 #define IPL_RUNTIME_VALUES_STRING_LAYOUT_H
 
@@ -33,8 +34,12 @@ static inline size_t ipl_padded_size(size_t size) {
     return size - size % IPL_STRING_PADDING + IPL_STRING_PADDING;
 }
 
+static inline const char *ipl_string_first_word(const IplString *string) {
+    return (const char *)string + offsetof(IplFlatString, text);
+}
+
 static inline bool ipl_string_is_flat(const IplString *string) {
-    return string->bytes == (const char *)string + offsetof(IplFlatString, text);
+    return string->bytes == ipl_string_first_word(string);
 }
 
 static inline const char *ipl_string_end(const IplString *string) {

@@ -2,40 +2,42 @@
 // end of a string, or cuts from either end, takes linear time whatever holds the string.
 //
 // A long slice is a view of the same text. A long concatenation is a view of a buffer, which has
-// room to grow at each end. Text in a buffer never changes, so adding to a view that reaches the
-// edge of that text needs only the new piece and a new header.
+// room to grow at each end. Adding to a view that reaches the edge of a buffer's text needs only
+// the new piece and a new header. That text changes only where no string can see it: a variable
+// that owns the buffer's one view may write over what it has cut off.
 //
 // A string whose length equals its size is ASCII, and is indexed directly. Any other is indexed
-// through a small cache of cursors.
+// through cursors.h.
 #include "runtime/values/strings.h"
 
-#include <assert.h>
 #include <inttypes.h>
 #include <string.h>
 
 #include "runtime/error.h"
 #include "runtime/heap/heap.h"
 #include "runtime/io/output.h"
+#include "runtime/values/cursors.h"
+#include "runtime/values/windows.h"
 #include "support/utf8.h"
 
 enum {
     WORD = IPL_STRING_PADDING,
     EXCERPT_LENGTH = 60,
     MIN_APPENDING_CAPACITY = 40,
-    // A slice below this fraction of the text that it would keep alive is copied.
-    LEAST_VIEW_SHARE = 4,
-    CURSOR_COUNT = 4,
-    NEARBY_DISTANCE = 64, // In characters.
+    // The ownership token of a view. That of a flat string is its capacity.
+    OWNS_VIEW = -1,
 };
 
 typedef struct {
     IplString string;
+    char first_word[WORD];
     // A flat string, or a Buffer. The heap ignores `bytes`, which points into the middle of it.
     const IplString *base;
 } View;
 
 typedef struct {
-    IplString used; // The text so far, which a terminator follows. Its length is not kept.
+    IplString used; // All that has been written. Its length is not kept.
+    bool is_shared; // Some view of it was made from a string that no variable owned.
     char *limit;    // Of the room. A word may be written there.
     char room[];
 } Buffer;
@@ -148,7 +150,8 @@ int64_t ipl_string_compare(const IplString *left, const IplString *right) {
 
 static inline const IplString *new_view(const IplString *base, IplString string) {
     View *view = ipl_allocate_inline(sizeof *view / sizeof(IplValue));
-    *view = (View){string, base};
+    *view = (View){.string = string, .base = base};
+    memcpy(view->first_word, string.bytes, WORD);
     return &view->string;
 }
 
@@ -167,13 +170,33 @@ static char *place_in(Buffer *buffer, const char *at) {
     return buffer->room + (at - buffer->room);
 }
 
+// The buffer of a string that a new view is to be made from. Unless that view takes the place of an
+// owned one, there will be two.
+static inline Buffer *buffer_to_view(const IplString *string, const IplOwnership *ownership) {
+    Buffer *buffer = buffer_of(string);
+    if (buffer && !(ownership && *ownership == OWNS_VIEW))
+        buffer->is_shared = true;
+    return buffer;
+}
+
+// Whether the bytes at `place` can become `text`. The same text may be there already, as when
+// `s + piece` is tried and then kept.
+static inline bool make_way(const Buffer *buffer, char *place, const char *text, size_t size) {
+    if (size == 0 || memcmp(place, text, size) == 0)
+        return true;
+    if (buffer->is_shared)
+        return false;
+    ipl_cursors_forget(place, place + size);
+    memcpy(place, text, size);
+    return true;
+}
+
 // Makes the text of `right` follow that of `left` in its buffer, if there is room and no other text
-// is in the way. The same text may be there already, as when `s + piece` is tried and then kept.
+// is in the way.
 static inline bool extend_end(Buffer *buffer, const IplString *left, const IplString *right) {
     char *end = place_in(buffer, ipl_string_end(left));
-    size_t taken = (size_t)(ipl_string_end(&buffer->used) - end);
-    if (right->size > (size_t)(buffer->limit - end) ||
-        (taken > 0 && memcmp(end, right->bytes, smaller(taken, right->size)) != 0))
+    size_t taken = smaller((size_t)(ipl_string_end(&buffer->used) - end), right->size);
+    if (right->size > (size_t)(buffer->limit - end) || !make_way(buffer, end, right->bytes, taken))
         return false;
     if (right->size > taken) {
         buffer->used.size += right->size - taken;
@@ -187,7 +210,7 @@ static bool extend_start(Buffer *buffer, const IplString *left, const IplString 
     char *start = place_in(buffer, right->bytes);
     size_t taken = smaller((size_t)(start - buffer->used.bytes), left->size);
     if (left->size > (size_t)(start - buffer->room) ||
-        (taken > 0 && memcmp(start - taken, ipl_string_end(left) - taken, taken) != 0))
+        !make_way(buffer, start - taken, ipl_string_end(left) - taken, taken))
         return false;
     if (left->size > taken) {
         buffer->used.size += left->size - taken;
@@ -202,19 +225,16 @@ static bool extend_start(Buffer *buffer, const IplString *left, const IplString 
 static Buffer *new_buffer(const IplString *left, const IplString *right) {
     size_t size = left->size + right->size;
     bool grows_at_end = left->size >= right->size;
-    const IplString *longer = grows_at_end ? left : right;
-    const Buffer *old = buffer_of(longer);
-    size_t before = 0;
-    size_t after = 0;
-    if (old && longer->bytes == old->used.bytes)
-        before = smaller(size / 2, grows_at_end ? (size_t)(longer->bytes - old->room) : size);
-    if (old && ipl_string_end(longer) == ipl_string_end(&old->used))
-        after =
-            smaller(size / 2, grows_at_end ? size : (size_t)(old->limit - ipl_string_end(longer)));
+    const Buffer *old = buffer_of(grows_at_end ? left : right);
+    size_t before = old ? size / 2 : 0;
+    size_t after = before;
+    if (old && grows_at_end)
+        before = smaller(before, (size_t)(old->used.bytes - old->room));
+    else if (old)
+        after = smaller(after, (size_t)(old->limit - ipl_string_end(&old->used)));
     Buffer *buffer = ipl_allocate_bytes(sizeof *buffer + before + size + after + WORD);
     char *start = buffer->room + before;
-    buffer->used = (IplString){.size = size, .bytes = start};
-    buffer->limit = start + size + after;
+    *buffer = (Buffer){.used = {.size = size, .bytes = start}, .limit = start + size + after};
     copy_piece(NULL, mempcpy(start, left->bytes, left->size), right);
     return buffer;
 }
@@ -225,16 +245,29 @@ static inline const IplString *view_of_both(const Buffer *buffer, const char *st
                     (IplString){left->size + right->size, left->length + right->length, start});
 }
 
-__attribute__((noinline)) static const IplString *join_long(const IplString *left,
-                                                            const IplString *right) {
-    Buffer *buffer = buffer_of(left);
+// At most one of the strings has a token.
+static inline const IplString *join_in_buffer(const IplString *left, const IplOwnership *of_left,
+                                              const IplString *right,
+                                              const IplOwnership *of_right) {
+    Buffer *buffer = buffer_to_view(left, of_left);
     if (buffer && extend_end(buffer, left, right))
         return view_of_both(buffer, left->bytes, left, right);
-    buffer = buffer_of(right);
+    buffer = buffer_to_view(right, of_right);
     if (buffer && extend_start(buffer, left, right))
         return view_of_both(buffer, right->bytes - left->size, left, right);
     buffer = new_buffer(left, right);
     return view_of_both(buffer, buffer->used.bytes, left, right);
+}
+
+static inline const IplString *owned(const IplString *string, IplOwnership *ownership) {
+    if (ownership)
+        *ownership = ipl_string_is_flat(string) ? 0 : OWNS_VIEW;
+    return string;
+}
+
+__attribute__((noinline)) static const IplString *
+join_long(const IplString *left, const IplString *right, IplOwnership *ownership) {
+    return owned(join_in_buffer(left, ownership, right, NULL), ownership);
 }
 
 // An ownership token spares a loop even the new headers. It is the capacity of a flat string, and
@@ -252,107 +285,121 @@ join_flat(const IplString *left, const IplString *right, IplOwnership *ownership
     return append(result, right);
 }
 
-// A long string that is not owned stays so, since to take it over would need a copy.
+// A long string that has no capacity gets none, since that would need a copy.
 const IplString *ipl_string_concat(const IplString *left, const IplString *right,
                                    IplOwnership *ownership) {
     size_t size = left->size + right->size;
-    size_t capacity = ownership ? (size_t)*ownership : 0;
-    if (size < capacity)
+    IplOwnership capacity = ownership ? *ownership : 0;
+    if ((IplOwnership)size < capacity)
         return append((IplFlatString *)(uintptr_t)left, right); // NOLINT(performance-no-int-to-ptr)
     return capacity > 0 || size < IPL_LONG_STRING_SIZE ? join_flat(left, right, ownership)
-                                                       : join_long(left, right);
+                                                       : join_long(left, right, ownership);
+}
+
+const IplString *ipl_string_prepend(const IplString *left, const IplString *right,
+                                    IplOwnership *ownership) {
+    return owned(left->size + right->size < IPL_LONG_STRING_SIZE
+                     ? join_flat(left, right, NULL)
+                     : join_in_buffer(left, NULL, right, ownership),
+                 ownership);
+}
+
+// Copies the pieces from `first` up to `end`, each with a separator after it unless it is the last.
+static inline void append_pieces(IplFlatString *flat, const IplCell *first, const IplCell *end,
+                                 const IplString *separator) {
+    bool has_separator = separator->size > 0;
+    for (const IplCell *cell = first; cell != end; cell = cell->tail) {
+        append(flat, cell->head.string);
+        if (has_separator && cell->tail)
+            append(flat, separator);
+    }
+}
+
+// Joins what lies on each side of one piece, and adds that to it as `+` would. The sides come to
+// `size` bytes.
+static const IplString *join_around(const IplCell *pieces, const IplCell *middle,
+                                    const IplString *separator, size_t size) {
+    const IplString *result = middle->head.string;
+    if (middle != pieces) {
+        IplFlatString *before = with_capacity(size);
+        append_pieces(before, pieces, middle, separator);
+        result = join_long(&before->string, result, NULL);
+    }
+    if (middle->tail) {
+        IplFlatString *after = with_capacity(size);
+        append(after, separator);
+        append_pieces(after, middle->tail, NULL, separator);
+        result = join_long(result, &after->string, NULL);
+    }
+    return result;
 }
 
 const IplString *ipl_string_join(const IplCell *pieces, const IplString *separator) {
     size_t size = 0;
-    for (const IplCell *cell = pieces; cell; cell = cell->tail)
-        size += cell->head.string->size + (cell->tail ? separator->size : 0);
-    IplFlatString *result = with_capacity(size);
+    const IplCell *longest = NULL;
+    size_t longest_size = IPL_LONG_STRING_SIZE;
     for (const IplCell *cell = pieces; cell; cell = cell->tail) {
-        append(result, cell->head.string);
-        if (cell->tail && separator->size > 0)
-            append(result, separator);
+        size += cell->head.string->size + separator->size;
+        if (__builtin_expect(cell->head.string->size >= longest_size, false)) {
+            longest = cell;
+            longest_size = cell->head.string->size;
+        }
     }
+    size -= pieces ? separator->size : 0;
+    if (longest && longest_size > size / 2)
+        return join_around(pieces, longest, separator, size - longest_size);
+    IplFlatString *result = with_capacity(size);
+    append_pieces(result, pieces, NULL, separator);
     return &result->string;
 }
 
 // The result is never `whole` itself, which its owner may yet lengthen. A view of it is safe.
+__attribute__((noinline)) static const IplString *long_part(const IplString *whole,
+                                                            const char *start, size_t size,
+                                                            size_t length,
+                                                            IplOwnership *ownership) {
+    buffer_to_view(whole, ownership);
+    const IplString *base = base_of(whole);
+    if (!ipl_may_view(base, size))
+        base = ownership ? NULL : ipl_window_around(whole, &start, size);
+    return owned(base ? new_view(base, (IplString){size, length, start})
+                      : new_string(start, size, length),
+                 ownership);
+}
+
 static inline const IplString *part_of(const IplString *whole, const char *start, size_t size,
-                                       size_t length) {
-    if (size < IPL_LONG_STRING_SIZE || size < base_of(whole)->size / LEAST_VIEW_SHARE)
-        return new_string(start, size, length);
-    return new_view(base_of(whole), (IplString){size, length, start});
+                                       size_t length, IplOwnership *ownership) {
+    if (size >= IPL_LONG_STRING_SIZE)
+        return long_part(whole, start, size, length, ownership);
+    if (ownership)
+        *ownership = 0;
+    return new_string(start, size, length);
 }
 
 const IplString *ipl_string_part(const IplString *whole, const char *start, const char *end,
                                  size_t length) {
-    return part_of(whole, start, (size_t)(end - start), length);
+    return part_of(whole, start, (size_t)(end - start), length, NULL);
 }
 
-// A cached position: the character at `index` begins at the byte `at`. That holds for every string
-// whose text starts at the same address, such as this one with more added.
-typedef struct {
-    const IplString *string; // A root, so that its address cannot be reused by another string.
-    size_t index;
-    const char *at;
-} Cursor;
-
-static size_t distance(Cursor cursor, size_t index) {
-    return index > cursor.index ? index - cursor.index : cursor.index - index;
+const IplString *ipl_string_cut(const IplString *whole, const char *start, const char *end,
+                                size_t length, IplOwnership *ownership) {
+    return part_of(whole, start, (size_t)(end - start), length, ownership);
 }
 
-// Returns the cursor to move to `index`, or a copy of `best` if none is nearer. A distant cursor is
-// copied and not moved, since another loop over the same string may still be using it.
-static Cursor *nearest_cursor(Cursor best, size_t index) {
-    static Cursor cursors[CURSOR_COUNT];
-    static IplRoot roots[CURSOR_COUNT];
-    static size_t turn;
-    for (Cursor *cursor = cursors; cursor < cursors + CURSOR_COUNT; cursor++) {
-        if (!cursor->string || cursor->string->bytes != best.string->bytes ||
-            distance(*cursor, index) > distance(best, index))
-            continue;
-        if (distance(*cursor, index) <= NEARBY_DISTANCE)
-            return cursor;
-        best = *cursor;
-    }
-    turn = (turn + 1) % CURSOR_COUNT;
-    roots[turn].variable = (void *)&cursors[turn].string;
-    ipl_heap_add_root(&roots[turn]);
-    cursors[turn] = best;
-    return &cursors[turn];
+__attribute__((noinline)) static const IplString *
+slice_by_cursor(const IplString *string, size_t from, size_t length, IplOwnership *ownership) {
+    IplBytes part = ipl_cursors_find(string, from, length);
+    return ipl_string_cut(string, part.start, part.end, length, ownership);
 }
 
-// Finds a character in a string that is not all ASCII. A loop that walks over a few strings, or a
-// few parts of one, in either direction, takes linear time. A place near an end takes no cursor
-// from such a loop.
-static const char *locate(const IplString *string, size_t index) {
-    assert(index <= string->length);
-    Cursor edge = index <= string->length / 2
-                      ? (Cursor){string, 0, string->bytes}
-                      : (Cursor){string, string->length, ipl_string_end(string)};
-    Cursor *cursor = distance(edge, index) <= NEARBY_DISTANCE ? &edge : nearest_cursor(edge, index);
-    while (cursor->index > index)
-        cursor->index -= !ipl_utf8_is_continuation(*--cursor->at);
-    cursor->at = ipl_utf8_skip(cursor->at, ipl_string_end(string), index - cursor->index);
-    cursor->index = index;
-    return cursor->at;
-}
-
-__attribute__((noinline)) static const IplString *slice_by_cursor(const IplString *string,
-                                                                  size_t from, size_t length) {
-    const char *start = locate(string, from);
-    const char *end = length <= NEARBY_DISTANCE
-                          ? ipl_utf8_skip(start, ipl_string_end(string), length)
-                          : locate(string, from + length);
-    return ipl_string_part(string, start, end, length);
-}
-
-const IplString *ipl_string_slice(const IplString *string, int64_t from, int64_t to) {
+const IplString *ipl_string_slice(const IplString *string, int64_t from, int64_t to,
+                                  IplOwnership *ownership) {
     if (from < 0 || from > to || to > ipl_string_length(string))
         ipl_stop(IPL_STATUS_RUNTIME_ERROR,
                  "%" PRId64 " to %" PRId64 " is out of bounds for a string of length %zu", from, to,
                  string->length);
     size_t length = (size_t)(to - from);
-    return string->length == string->size ? part_of(string, string->bytes + from, length, length)
-                                          : slice_by_cursor(string, (size_t)from, length);
+    return string->length == string->size
+               ? part_of(string, string->bytes + from, length, length, ownership)
+               : slice_by_cursor(string, (size_t)from, length, ownership);
 }

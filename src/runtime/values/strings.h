@@ -21,25 +21,24 @@ typedef struct {
 
 extern IplAsciiString ipl_ascii_strings[IPL_ASCII_COUNT];
 
-// The order of two strings by their words at this offset, or 0 if those are the same. UTF-8 sorts
-// by byte in the same order as by code point.
-static inline int64_t ipl_string_word_order(const IplString *left, const IplString *right,
-                                            size_t offset) {
+// The order of the words at two addresses, or 0 if they are the same. UTF-8 sorts by byte in the
+// same order as by code point.
+static inline int64_t ipl_text_word_order(const char *left, const char *right) {
     uint64_t words[2];
-    memcpy(&words[0], left->bytes + offset, sizeof *words);
-    memcpy(&words[1], right->bytes + offset, sizeof *words);
+    memcpy(&words[0], left, sizeof *words);
+    memcpy(&words[1], right, sizeof *words);
     return words[0] == words[1] ? 0 : 2 * (int64_t)(be64toh(words[0]) > be64toh(words[1])) - 1;
 }
 
 // ipl_string_compare, inline.
 static inline int64_t ipl_string_order(const IplString *left, const IplString *right) {
-    int64_t order = ipl_string_word_order(left, right, 0);
+    int64_t order = ipl_text_word_order(ipl_string_first_word(left), ipl_string_first_word(right));
     if (order != 0)
         return order;
     size_t shared = left->size < right->size ? left->size : right->size;
     size_t i = sizeof(uint64_t);
     for (; i <= shared && i < IPL_SHORT_STRING_SIZE; i += sizeof(uint64_t)) {
-        order = ipl_string_word_order(left, right, i);
+        order = ipl_text_word_order(left->bytes + i, right->bytes + i);
         if (order != 0)
             return order;
     }
@@ -57,6 +56,9 @@ IplFlatString *ipl_string_blank(size_t size, size_t length);
 // Returns the bytes of `whole` from `start` to `end`, which hold `length` characters.
 const IplString *ipl_string_part(const IplString *whole, const char *start, const char *end,
                                  size_t length);
+// The same, for a part that takes the place of `whole` in its owner. `ownership` may be NULL.
+const IplString *ipl_string_cut(const IplString *whole, const char *start, const char *end,
+                                size_t length, IplOwnership *ownership);
 
 // For a message that may quote a path or raw input. Each byte that is not UTF-8 becomes U+FFFD.
 const IplString *ipl_string_repaired(const char *bytes, size_t size);
@@ -75,10 +77,15 @@ int64_t ipl_string_length(const IplString *string);
 bool ipl_string_equal(const IplString *left, const IplString *right);
 int64_t ipl_string_compare(const IplString *left, const IplString *right);
 // `ownership` may be NULL. Where `left` is not updated, its owner must give it up (IPL_SHARES): an
-// owned string is in no buffer, so each `s + piece` that is only looked at would copy it.
+// owned flat string is in no buffer, so each `s + piece` that is only looked at would copy it.
 const IplString *ipl_string_concat(const IplString *left, const IplString *right,
                                    IplOwnership *ownership);
-const IplString *ipl_string_slice(const IplString *string, int64_t from, int64_t to);
+// The same, but the token is that of `right`.
+const IplString *ipl_string_prepend(const IplString *left, const IplString *right,
+                                    IplOwnership *ownership);
+// It changes no text, and leaves a token that is safe for `string` as well as for the result.
+const IplString *ipl_string_slice(const IplString *string, int64_t from, int64_t to,
+                                  IplOwnership *ownership);
 const IplString *ipl_string_join(const IplCell *pieces, const IplString *separator);
 
 #endif

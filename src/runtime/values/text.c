@@ -139,12 +139,12 @@ static const char *skip_space_backwards(const char *start, const char *end) {
 }
 
 // Only what is cut off is counted, so that trimming a long string takes no longer than a short one.
-const IplString *ipl_string_trim(const IplString *string) {
+const IplString *ipl_string_trim(const IplString *string, IplOwnership *ownership) {
     const char *start = skip_while(true, string->bytes, ipl_string_end(string));
     const char *end = skip_space_backwards(start, ipl_string_end(string));
     size_t removed = length_between(string, string->bytes, start) +
                      length_between(string, end, ipl_string_end(string));
-    return ipl_string_part(string, start, end, string->length - removed);
+    return ipl_string_cut(string, start, end, string->length - removed, ownership);
 }
 
 const IplCell *ipl_string_words(const IplString *string) {

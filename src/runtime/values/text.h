@@ -17,7 +17,7 @@ const IplCell *ipl_string_chars(const IplString *string);
 const IplCell *ipl_string_split(const IplString *string, const IplString *separator);
 
 // For these two, white space is what Unicode's White_Space property has.
-const IplString *ipl_string_trim(const IplString *string);
+const IplString *ipl_string_trim(const IplString *string, IplOwnership *ownership);
 const IplCell *ipl_string_words(const IplString *string);
 
 // These change the Latin, Greek and Cyrillic letters that text.c lists, one for one.

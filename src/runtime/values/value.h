@@ -50,7 +50,8 @@ enum {
 // An ownership token: a word that compiled code keeps beside a variable that holds a string, set or
 // map. It is nonzero while the variable is the value's only owner, and the runtime may then update
 // the value in place. An update sets it, and compiled code clears it wherever the value may become
-// shared. For a string it is the capacity, and for a tree the number of the owner.
+// shared. For a flat string it is the capacity, for a view it is negative, and for a tree it is the
+// number of the owner.
 typedef int64_t IplOwnership;
 
 // The word for "not a number", in the kind of int that has one.
