@@ -10,6 +10,16 @@
 
 bool ipl_read_value(IplReader *reader, const IplType *type, IplValue *value);
 
+typedef bool IplReadItem(IplReader *reader, const IplType *type, IplValue *value);
+
+// Reads one item or more, which commas separate.
+bool ipl_read_sequence(IplReader *reader, IplReadItem *read_item, const IplType *type,
+                       const IplCell **list);
+
+// Reads any number of items, and then `closer`.
+bool ipl_read_items(IplReader *reader, IplReadItem *read_item, const IplType *type,
+                    const char *closer, const IplCell **list);
+
 // Reads a value that nothing may follow.
 bool ipl_read_whole(IplReader *reader, const IplType *type, IplValue *value);
 
