@@ -13,13 +13,14 @@ static Text digits_of(Parser *parser, Span span, bool is_negative) {
     Text digits = {.arena = parser->arena};
     Bytes text = text_of(span);
     text_add(&digits, is_negative ? "-" : "");
-    for (size_t i = 0; i < text.size; i++)
-        text_add_bytes(&digits, text.bytes + i, text.bytes[i] != '_');
+    ipl_write_ungrouped(text_writer(&digits), text.bytes, text.bytes + text.size);
+    text_string(&digits); // No digit may follow the text that is parsed.
     return digits;
 }
 
 // Constants for hashing often fill all 64 bits.
-static const char *large_int_help(Parser *parser, const char *digits, int base) {
+static const char *large_int_help(Parser *parser, const char *digits) {
+    int base = strpbrk(digits, "xX") ? 16 : 10;
     errno = 0;
     uint64_t bits = strtoull(digits, NULL, base);
     if (errno != 0 || base == 10 || *digits == '-')
@@ -29,12 +30,9 @@ static const char *large_int_help(Parser *parser, const char *digits, int base) 
 }
 
 static void read_int(Parser *parser, Syntax *node, const char *digits) {
-    int base = strpbrk(digits, "xX") ? 16 : 10;
-    errno = 0;
-    node->number = strtoll(digits, NULL, base);
-    if (errno != 0)
+    if (ipl_parse_integer_literal(digits, strchr(digits, 0), &node->number) != IPL_NUMBER_OK)
         diagnostics_error(parser->diagnostics, node->span, "this number is too large for an int")
-            ->help = large_int_help(parser, digits, base);
+            ->help = large_int_help(parser, digits);
 }
 
 // Only the checker knows whether a number with a point is a float, and so whether it must fit one.
