@@ -197,18 +197,50 @@ const IplString *ipl_file_read(const IplString *path) {
     return text;
 }
 
-static int replace_file(const char *path, const IplString *text) {
+static size_t size_before_misfit(const IplEncoding *encoding, const IplString *text) {
+    IplWriter nowhere = {.backing = &ipl_discarding_backing};
+    const char *at = text->bytes;
+    for (const char *next = NULL; at < ipl_string_end(text); at = next) {
+        next = ipl_utf8_skip(at, ipl_string_end(text), 1);
+        if (!ipl_encode(encoding, at, (size_t)(next - at), &nowhere))
+            break;
+    }
+    return (size_t)(at - text->bytes);
+}
+
+// A file is written in the encoding in which it would be read.
+static IplWord encoded(const IplString *path, const IplString *text) {
+    IplEncoding encoding;
+    if (!ipl_encoding_open(&encoding, ipl_input_encoding_name()))
+        ipl_stop(IPL_STATUS_USAGE_ERROR, IPL_UNKNOWN_ENCODING, ipl_input_encoding_name());
+    if (!encoding.encoder)
+        return (IplWord){text->bytes, text->size};
+    IplWriter out = {0};
+    bool fits = ipl_encode(&encoding, text->bytes, text->size, &out);
+    size_t misfit = fits ? 0 : size_before_misfit(&encoding, text);
+    ipl_encoding_close(&encoding);
+    if (fits)
+        return (IplWord){ipl_writer_text(&out), out.size};
+    uint32_t code = 0;
+    ipl_utf8_decode(text->bytes + misfit, ipl_string_end(text), &code);
+    IplWriter cause = {0};
+    ipl_write_format(&cause, IPL_ENCODING_VARIABLE " is %s, which has no character U+%04X",
+                     encoding.name, (unsigned)code);
+    fail_to("write", path, ipl_writer_text(&cause));
+}
+
+static int replace_file(const char *path, IplWord text) {
     IplReplacement replacement;
     sigset_t before = ipl_hold_interrupts();
-    int error = ipl_replacement_write(&replacement, path, IPL_MODE_KEPT, text->bytes, text->size);
+    int error = ipl_replacement_write(&replacement, path, IPL_MODE_KEPT, text.bytes, text.size);
     error = ipl_replacement_finish(&replacement, error);
     ipl_release_interrupts(&before);
     return error;
 }
 
-static int write_to_device(const char *path, const IplString *text) {
+static int write_to_device(const char *path, IplWord text) {
     if (ipl_named_descriptor(path) == STDOUT_FILENO) {
-        ipl_write_string(ipl_output(), text);
+        ipl_write(ipl_output(), text.bytes, text.size);
         ipl_output_flush();
         return 0;
     }
@@ -216,12 +248,18 @@ static int write_to_device(const char *path, const IplString *text) {
     if (stat(path, &status) == 0 && S_ISREG(status.st_mode))
         vacate_readers_of(&status);
     ipl_output_flush();
-    return ipl_write_to_device(path, text->bytes, text->size);
+    return ipl_write_to_device(path, text.bytes, text.size);
 }
 
+// Standard output and standard error are always UTF-8, since `print` writes there too.
 void ipl_file_write(const IplString *path, const IplString *text) {
     const char *target = path_for("write", path);
-    int error = ipl_is_device(target) ? write_to_device(target, text) : replace_file(target, text);
+    int named = ipl_named_descriptor(target);
+    IplWord bytes = named == STDOUT_FILENO || named == STDERR_FILENO
+                        ? (IplWord){text->bytes, text->size}
+                        : encoded(path, text);
+    int error =
+        ipl_is_device(target) ? write_to_device(target, bytes) : replace_file(target, bytes);
     if (error != 0)
         fail_to("write", path, strerror(error));
 }
