@@ -66,14 +66,22 @@ static bool is_mutable(const IrType *type) {
            type->kind == TYPE_DYNAMIC;
 }
 
+static IrEffects io_effects(const IplFunction *runtime) {
+    if (runtime == &rt_print || runtime == &rt_print_part || runtime == &rt_print_result)
+        return IR_EFFECT_PRINTS;
+    if (runtime == &rt_file_write) // The file may be standard output.
+        return IR_EFFECT_DOES_IO | IR_EFFECT_PRINTS | IR_EFFECT_COMMITS;
+    if (runtime == &rt_exit)
+        return IR_EFFECT_COMMITS;
+    return runtime == &rt_print_error ? IR_EFFECT_WARNS : IR_EFFECT_DOES_IO;
+}
+
 // A function that compares or prints a value reads the items of any vector within it. One that
 // gives a vector may have made it, and no other could stand in for that.
 static IrEffects runtime_effects(const IrCallGraph *graph, const IrNode *call) {
     IplTraits traits = call->runtime->traits;
-    bool complains = call->runtime == &rt_print_error || call->runtime == &rt_exit;
-    IrEffects io = complains ? IR_EFFECT_COMPLAINS : IR_EFFECT_DOES_IO;
     IrEffects effects = (traits & IPL_FAILS ? IR_EFFECT_RAISES : 0U) |
-                        (traits & IPL_DOES_IO ? io : 0U) |
+                        (traits & IPL_DOES_IO ? io_effects(call->runtime) : 0U) |
                         (traits & IPL_CHANGES ? IR_EFFECT_WRITES : 0U) |
                         (call->runtime->result == IPL_PASS_VECTOR ? IR_EFFECT_STORES : 0U);
     for (size_t i = 0; i < call->count; i++) {
@@ -125,6 +133,8 @@ IrEffects ir_operation_effects(const IrCallGraph *graph, const IrNode *node) {
         return IR_EFFECT_DIVERGES;
     case IR_FROM_LIST: // The errors of a lazy list come as it is read.
         return node->is_lazy ? IR_EFFECT_RAISES : 0;
+    case IR_ZIP:
+        return ir_zips_lines(node) ? IR_EFFECT_RAISES : 0;
     case IR_STEP:
     case IR_FROM_PAIRS:
     case IR_FROM_LINES:
@@ -157,6 +167,29 @@ IrEffects ir_item_effects(const IrCallGraph *graph, const IrNode *pipeline) {
             works ? ir_node_effects(graph, ir_last(part)) : ir_operation_effects(graph, part);
     }
     return effects;
+}
+
+IrEffects ir_shared_effects(const IrCallGraph *graph, const IrNode *node) {
+    bool is_local = node->op == IR_GET && !node->var->is_global;
+    IrEffects effects = is_local ? 0 : ir_operation_effects(graph, node);
+    for (size_t i = 0; i < ir_child_count(node); i++)
+        effects |= ir_shared_effects(graph, node->operands[i]);
+    return effects;
+}
+
+IrEffects ir_lazy_effects(const IrCallGraph *graph, const IrNode *pipeline) {
+    assert(ir_is_lazy(pipeline));
+    IrEffects effects = 0;
+    for (size_t i = 0; i < pipeline->count; i++)
+        if (ir_has_body(pipeline->operands[i]))
+            effects |= ir_shared_effects(graph, ir_last(pipeline->operands[i]));
+    return effects;
+}
+
+bool ir_effects_conflict(IrEffects first, IrEffects second) {
+    IrEffects touches = IR_EFFECT_READS | IR_EFFECT_STORES;
+    return first & second & (IR_EFFECT_DOES_IO | IR_EFFECT_PRINTS) ||
+           (first & touches && second & touches && (first | second) & IR_EFFECT_STORES);
 }
 
 static void add_calls(IrCallGraph *graph, Vertex *caller, const IrNode *node) {

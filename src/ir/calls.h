@@ -15,9 +15,12 @@ enum {
     IR_EFFECT_FAILS = IR_EFFECT_OVERFLOWS | IR_EFFECT_RAISES | IR_EFFECT_DIVERGES,
     IR_EFFECT_READS = 1 << 3,  // Its result depends on a mutable variable or object.
     IR_EFFECT_STORES = 1 << 4, // It changes a global, or makes or changes a mutable object.
-    IR_EFFECT_DOES_IO = 1 << 5,
-    IR_EFFECT_COMPLAINS = 1 << 6, // It writes to standard error, or exits. Neither is DOES_IO.
-    IR_EFFECT_WRITES = IR_EFFECT_STORES | IR_EFFECT_DOES_IO | IR_EFFECT_COMPLAINS,
+    IR_EFFECT_DOES_IO = 1 << 5, // It uses the input, a file, or anything else that has no bit below.
+    IR_EFFECT_PRINTS = 1 << 6,  // It may write to standard output.
+    IR_EFFECT_WARNS = 1 << 7,   // It writes to standard error.
+    IR_EFFECT_COMMITS = 1 << 8, // It writes a file or exits, which an earlier error would prevent.
+    IR_EFFECT_WRITES = IR_EFFECT_STORES | IR_EFFECT_DOES_IO | IR_EFFECT_PRINTS | IR_EFFECT_WARNS |
+                       IR_EFFECT_COMMITS,
 };
 
 typedef struct IrCallGraph IrCallGraph;
@@ -46,5 +49,15 @@ IrEffects ir_node_effects(const IrCallGraph *graph, const IrNode *node);
 
 // The effects of the work that a pipeline does for its items, which leaves out its set-up.
 IrEffects ir_item_effects(const IrCallGraph *graph, const IrNode *pipeline);
+
+// The effects of the node that other code could notice, or change the result of. Those on locals
+// are left out.
+IrEffects ir_shared_effects(const IrCallGraph *graph, const IrNode *node);
+
+// The same for the bodies of a lazy pipeline, which read no local that can change but their own.
+IrEffects ir_lazy_effects(const IrCallGraph *graph, const IrNode *pipeline);
+
+// Whether the order of two pieces of code decides what they compute, or the order of the output.
+bool ir_effects_conflict(IrEffects first, IrEffects second);
 
 #endif

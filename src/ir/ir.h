@@ -135,6 +135,7 @@ typedef enum {
     X(FROM_KEYS,      "from_keys",      SOURCE,     2) \
     X(FROM_ENTRIES,   "from_entries",   SOURCE,     2) \
     X(FROM_VECTOR,    "from_vector",    SOURCE,     1) \
+    X(FROM_CHARS,     "from_chars",     SOURCE,     2) \
     X(FROM_LINES,     "from_lines",     SOURCE,     1) \
     X(MAP,            "map",            STAGE,      IR_ANY) \
     X(FILTER,         "filter",         STAGE,      IR_ANY) \
@@ -226,9 +227,10 @@ typedef enum {
 struct IrNode {
     IrOp op;
     IrCallKind call_kind;
-    bool is_static; // A list, record, variant or option whose every part is known while compiling.
-    bool drains;    // A stage or sink that must let the stages before it run to the end.
-    bool is_lazy;   // A COLLECT whose items are made on demand, or its FROM_LIST: see pipeline.h.
+    bool is_static;  // A list, record, variant or option whose every part is known while compiling.
+    bool drains;     // A stage or sink that must let the stages before it run to the end.
+    bool is_lazy;    // A COLLECT whose items are made on demand, or its FROM_LIST: see pipeline.h.
+    bool stays_open; // A FROM_LINES that leaves the rest of its lines to another.
     bool checks_late; // A FROM_PAIRS that may compare the lengths after its last item.
     // A SET_FIELD or SET_ITEM that needs no write barrier: the value is not a pointer, or a local
     // has held the object ever since it was allocated.

@@ -11,6 +11,7 @@
 //     FROM_RANGE from to step   ints below `to`; none if the step is below 1
 //     FROM_KEYS tree descending a set's items or a map's keys, in order; `descending` is a constant
 //     FROM_ENTRIES map descending   the same, but tuples of a key and its value
+//     FROM_CHARS string descending  the same, but strings of one character
 //     FROM_VECTOR vector        its items by index, until the index reaches its length at that time
 //     FROM_LINES handle         the lines of a handle of runtime/io/files.h, which it then closes
 //
@@ -22,6 +23,7 @@
 //     DROP_WHILE body           that item and those after it
 //     INDEXED                   tuples of an index, from 0, and the item
 //     ZIP list                  tuples of an item and the list's next element, while both last
+//     ZIP handle                the same with the next line, as for FROM_LINES
 //     NONEMPTY message          the items; fails at the end, with this constant, if there were none
 //     FLATTEN                   the elements of each item
 //
@@ -36,8 +38,9 @@
 // come before it. Other operands run once, in order, before the first item, except a stream.
 //
 // A list of lines may be endless, or too long to hold. So the COLLECT of a pipeline that draws on
-// one may be *lazy*: its reader then runs between its items, and those that the reader does not ask
-// for are never made. An error in making an item comes when that item is asked for, or not at all.
+// one may be *lazy*: its reader then runs between its items, so their errors and output may come
+// later than written. A body that can fail or has an effect still runs for every line. Otherwise,
+// the lines that the reader does not ask for are never read.
 #ifndef IPL_IR_PIPELINE_H
 #define IPL_IR_PIPELINE_H
 
@@ -78,6 +81,10 @@ static inline bool ir_is_lazy(const IrNode *node) {
     return ir_ends_in(node, IR_COLLECT) && ir_last(node)->is_lazy;
 }
 
+static inline bool ir_zips_lines(const IrNode *node) {
+    return node->op == IR_ZIP && ir_last(node)->type == &ir_dynamic_type;
+}
+
 static inline bool ir_walks_tree(const IrNode *source) {
     return source->op == IR_FROM_KEYS || source->op == IR_FROM_ENTRIES;
 }
@@ -91,9 +98,11 @@ IrNode *ir_pipeline(IrBuilder b, IrOperands parts);
 
 IrNode *ir_from_list(IrBuilder b, IrNode *list);
 IrNode *ir_from_range(IrBuilder b, IrNode *from, IrNode *to, IrNode *step);
-// These two go in ascending order.
+IrNode *ir_from_lazy_list(IrBuilder b, IrNode *list);
+// These three go in ascending order.
 IrNode *ir_from_keys(IrBuilder b, IrNode *tree);
 IrNode *ir_from_entries(IrBuilder b, IrNode *map);
+IrNode *ir_from_chars(IrBuilder b, IrNode *string);
 IrNode *ir_from_vector(IrBuilder b, IrNode *vector);
 IrNode *ir_from_lines(IrBuilder b, IrNode *handle);
 
@@ -103,11 +112,21 @@ IrNode *ir_collect(IrBuilder b, const IrType *list_type);
 // A list of the items that come out of a source and any stages.
 IrNode *ir_list_from(IrBuilder b, IrOperands parts);
 
+// A statement that runs `body` with `item` bound to each of the first few items of a lazy list.
+IrNode *ir_each_of_first(IrBuilder b, IrNode *count, IrNode *list, IrVar *item, IrNode *body);
+
 // A stage or sink whose body applies `function`, any expression of a function type. A lambda
 // becomes the body itself, so no closure is made. `start` is FOLD's, and otherwise NULL.
 IrNode *ir_stage(IrBuilder b, IrOp op, const IrType *type, IrNode *start, IrNode *function);
 
 // By id: how many reads of each variable might look past the first item of a list.
 size_t *ir_count_deep_reads(IrModule *module);
+
+// The most such reads of a variable on any one path through its scope. One that may be repeated
+// counts as several. A peek at a tail, as a pattern makes, does not count.
+size_t ir_most_deep_reads(const IrNode *scope, const IrVar *var);
+
+// Moves all of a pipeline's operands but its bodies to `setup`, so that what is left can run later.
+void ir_detach_setup(IrBuilder b, IrNodes *setup, IrNode *pipeline);
 
 #endif

@@ -167,6 +167,7 @@ static void print_detail(Printer *out, const IrNode *node) {
     put(out, node->call_kind == IR_CALL_TAIL ? " tail" : "");
     put(out, node->drains ? " draining" : "");
     put(out, node->is_lazy ? " lazy" : "");
+    put(out, node->stays_open ? " open" : "");
     put(out, node->is_unnoted ? " unnoted" : "");
     put(out, node->is_in_bounds ? " in_bounds" : "");
     if (node->op == IR_CALL || node->op == IR_CLOSURE)

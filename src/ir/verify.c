@@ -134,6 +134,8 @@ static bool stage_is_typed(const IrNode *stage, const IrNode *previous) {
     case IR_INDEXED:
         return is_pair(stage->type, &ir_int_type, item);
     case IR_ZIP:
+        if (ir_zips_lines(stage))
+            return is_pair(stage->type, item, &ir_string_type);
         return last->kind == TYPE_LIST && is_pair(stage->type, item, last->parts[0]);
     case IR_NONEMPTY:
         return last == &ir_string_type && stage->type == item;
@@ -171,6 +173,8 @@ static bool source_is_typed(const IrNode *node) {
                type_of(node, 1) == &ir_bool_type;
     case IR_FROM_VECTOR:
         return is_of(from, TYPE_VECTOR, node->type);
+    case IR_FROM_CHARS:
+        return from == &ir_string_type && node->type == from && type_of(node, 1) == &ir_bool_type;
     case IR_FROM_LINES:
         return from == &ir_dynamic_type && node->type == &ir_string_type;
     case IR_FROM_PAIRS: // The next stage checks its lists.

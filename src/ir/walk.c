@@ -9,16 +9,16 @@ typedef struct Enclosure {
     const struct Enclosure *outer;
 } Enclosure;
 
-static IrNode *rewrite_tree(IrNode *node, IrNode *(*rewrite)(void *, IrNode *), void *context) {
+IrNode *ir_rewrite_tree(IrNode *node, IrNode *(*rewrite)(void *, IrNode *), void *context) {
     for (size_t i = 0; i < ir_child_count(node); i++)
-        node->operands[i] = rewrite_tree(node->operands[i], rewrite, context);
+        node->operands[i] = ir_rewrite_tree(node->operands[i], rewrite, context);
     return rewrite(context, node);
 }
 
 void ir_rewrite(IrModule *module, IrNode *(*rewrite)(void *context, IrNode *node), void *context) {
     for (size_t i = 0; i < module->functions.count; i++) {
         IrFunction *function = module->functions.items[i];
-        function->body = rewrite_tree(function->body, rewrite, context);
+        function->body = ir_rewrite_tree(function->body, rewrite, context);
     }
 }
 
@@ -47,8 +47,12 @@ static bool is_enclosed(const IrLabel *label, const Enclosure *around) {
     return around != NULL;
 }
 
+static bool is_jump_past(const IrNode *node, const Enclosure *around) {
+    return node->op == IR_RETURN || (node->op == IR_BREAK && !is_enclosed(node->label, around));
+}
+
 static bool jumps_past(const IrNode *node, const Enclosure *around) {
-    if (node->op == IR_RETURN || (node->op == IR_BREAK && !is_enclosed(node->label, around)))
+    if (is_jump_past(node, around))
         return true;
     Enclosure own = {node->op == IR_BLOCK ? node->label : NULL, around};
     for (size_t i = 0; i < ir_child_count(node); i++)
@@ -59,6 +63,19 @@ static bool jumps_past(const IrNode *node, const Enclosure *around) {
 
 bool ir_can_jump_out(const IrNode *node) {
     return jumps_past(node, NULL);
+}
+
+static void find_jumps_past(Arena *arena, IrNode **place, const Enclosure *around, IrPlaces *jumps) {
+    IrNode *node = *place;
+    Enclosure own = {node->op == IR_BLOCK ? node->label : NULL, around};
+    for (size_t i = 0; i < ir_child_count(node); i++)
+        find_jumps_past(arena, &node->operands[i], own.label ? &own : around, jumps);
+    if (is_jump_past(node, around))
+        VEC_PUSH(arena, jumps, place);
+}
+
+void ir_find_jumps_out(Arena *arena, IrNode **place, IrPlaces *jumps) {
+    find_jumps_past(arena, place, NULL, jumps);
 }
 
 static void count_reads(const IrNode *node, size_t *reads) {

@@ -49,4 +49,7 @@ IrNode *stages_finish(IrBuilder b, IrNodes *out, const Stage *first);
 // Feeds a stage all the items of a list, without building the list if the copy budget allows.
 void loop_stream(Expansion *expansion, Stage *stage, IrNodes *out, IrNode *list);
 
+// Binds the handle's next line, as an option.
+IrVar *loop_next_line(IrBuilder b, IrNodes *out, IrVar *handle);
+
 #endif

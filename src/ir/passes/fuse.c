@@ -5,9 +5,10 @@
 // two pipelines become adjacent. Only the producer's loop moves. Its set-up stays behind, so the
 // values that it reads cannot have changed. The loop may move past other code only if their order
 // cannot be observed, except that of two overflows either may be the one reported.
+#include "ir/passes/fuse.h"
+
 #include <assert.h>
 
-#include "ir/calls.h"
 #include "ir/passes/passes.h"
 #include "ir/pipeline.h"
 #include "ir/walk.h"
@@ -28,7 +29,6 @@ typedef struct {
     const IrCallGraph *graph;
     const IrVar *var;
     IrEffects effects; // Of the loop.
-    bool is_lazy;
     size_t distance;
     IrNode *source; // The FROM_LIST that reads the variable, once it is found.
 } Search;
@@ -40,63 +40,19 @@ static bool commute(IrEffects first, IrEffects second) {
            ((first | second) & IR_EFFECT_FAILS) == IR_EFFECT_OVERFLOWS;
 }
 
-// The effects that other code could notice, or change the result of. Those on locals are left out.
-static IrEffects shared_effects(const IrCallGraph *graph, const IrNode *node) {
-    bool is_local = node->op == IR_GET && !node->var->is_global;
-    IrEffects effects = is_local ? 0 : ir_operation_effects(graph, node);
-    for (size_t i = 0; i < ir_child_count(node); i++)
-        effects |= shared_effects(graph, node->operands[i]);
-    return effects;
-}
-
-// The effects of making a lazy list's items, apart from failing. A body reads no local that can
-// change, unless that is its own.
-static IrEffects lazy_effects(const IrCallGraph *graph, const IrNode *pipeline) {
-    IrEffects effects = 0;
-    for (size_t i = 0; i < pipeline->count; i++) {
-        const IrNode *part = pipeline->operands[i];
-        effects |= ir_has_body(part) ? shared_effects(graph, ir_last(part))
-                                     : ir_operation_effects(graph, part);
-    }
-    return effects & ~(IrEffects)IR_EFFECT_FAILS;
-}
-
-// Whether the order of two pieces of code matters even to a program that does not fail.
-static bool conflict(IrEffects first, IrEffects second) {
-    IrEffects touches = IR_EFFECT_READS | IR_EFFECT_STORES;
-    return first & second & (IR_EFFECT_DOES_IO | IR_EFFECT_COMPLAINS) ||
-           (first & touches && second & touches && (first | second) & IR_EFFECT_STORES);
-}
-
-// Whether the loop is one that can be left out, or put off for as long as what it reads stays put.
-static bool can_wait(const Search *search) {
-    return search->is_lazy && !(search->effects & IR_EFFECT_WRITES);
-}
-
-// Whether the loop can run after code with these effects, where it ran before it.
-static bool can_follow(const Search *search, IrEffects effects) {
-    if (!search->is_lazy)
-        return commute(search->effects, effects);
-    return !conflict(search->effects, effects) &&
-           (can_wait(search) || !(effects & IR_EFFECT_FAILS));
-}
-
 static bool can_pass(Search *search, const IrNode *node) {
-    if (can_wait(search))
-        return search->effects == 0 || can_follow(search, shared_effects(search->graph, node));
     search->distance += ir_size(node, MAX_DISTANCE);
     return search->distance <= MAX_DISTANCE &&
-           can_follow(search, ir_node_effects(search->graph, node)) &&
+           commute(search->effects, ir_node_effects(search->graph, node)) &&
            !(search->effects & IR_EFFECT_READS && ir_contains(node, IR_SET)) &&
            (search->effects == 0 || !ir_can_jump_out(node));
 }
 
-// How many of a node's operands, from the first on, may be given the loop: those that are sure to
-// run exactly once, or for a loop that can wait, at most once.
-static size_t open_operands(const Search *search, const IrNode *node) {
+// How many of a node's operands, from the first on, are sure to run exactly once.
+static size_t sure_operands(const IrNode *node) {
     if (node->op == IR_LOOP || node->is_static)
         return 0;
-    return (ir_is_choice(node) && !can_wait(search)) || node->op == IR_PIPELINE ? 1 : node->count;
+    return ir_is_choice(node) || node->op == IR_PIPELINE ? 1 : node->count;
 }
 
 // Goes through the node in the order that it runs. Returns whether the search should go on.
@@ -106,50 +62,28 @@ static bool look_in(Search *search, IrNode *node) {
         search->source = node;
         return false;
     }
-    if (!can_wait(search) && ++search->distance > MAX_DISTANCE)
+    if (++search->distance > MAX_DISTANCE)
         return false;
-    size_t open = open_operands(search, node);
+    size_t sure = sure_operands(node);
     for (size_t i = 0; i < ir_child_count(node); i++)
-        if (!(i < open ? look_in(search, node->operands[i]) : can_pass(search, node->operands[i])))
+        if (!(i < sure ? look_in(search, node->operands[i]) : can_pass(search, node->operands[i])))
             return false;
     bool interferes = node->op == IR_BREAK || node->op == IR_RETURN ||
                       (node->op == IR_SET && search->effects & IR_EFFECT_READS);
-    return (can_wait(search) || !interferes) &&
-           can_follow(search, ir_operation_effects(search->graph, node));
+    return !interferes && commute(search->effects, ir_operation_effects(search->graph, node));
 }
 
-// Moves all of a source or stage but its body to `setup`.
-static void detach_setup(IrBuilder b, IrNodes *setup, IrNode *part) {
-    assert(ir_is_in(part->op, IR_GROUP_SOURCE | IR_GROUP_STAGE | IR_GROUP_SINK));
-    if (ir_has_body(part)) {
-        for (size_t i = 0; i + 1 < part->count; i++)
-            ir_append(b, setup, part->operands[i]);
-        part->operands[0] = ir_last(part);
-        part->count = 1;
-        return;
-    }
-    for (size_t i = 0; i < part->count; i++) {
-        IrNode *operand = part->operands[i];
-        if (ir_is_constant(operand) || (operand->op == IR_GET && !operand->var->is_mutable))
-            continue;
-        IrVar *var = ir_var_new(b.module, "operand", operand->type);
-        ir_append_let(b, setup, var, operand);
-        part->operands[i] = ir_get(b, var);
-    }
-}
-
-// The variables that this pass makes are all read once.
+// The variables that this pass makes are all read once. A lazy list is left to the defer pass.
 static bool is_candidate(const Forwarder *forwarder, const IrNode *node) {
-    return node->op == IR_LET && ir_makes_list(ir_last(node)) && !node->var->is_mutable &&
-           !node->var->is_global &&
+    return node->op == IR_LET && ir_makes_list(ir_last(node)) && !ir_is_lazy(ir_last(node)) &&
+           !node->var->is_mutable && !node->var->is_global &&
            (node->var->id >= forwarder->counted_vars || forwarder->reads[node->var->id] == 1);
 }
 
 // `later` holds the statements after the LET, the last one first.
 static IrNode *find_use(const Forwarder *forwarder, const IrNode *let, const IrNodes *later) {
-    bool is_lazy = ir_is_lazy(ir_last(let));
-    IrEffects effects = (is_lazy ? lazy_effects : ir_item_effects)(forwarder->graph, ir_last(let));
-    Search search = {forwarder->graph, let->var, effects, is_lazy, 0, NULL};
+    IrEffects effects = ir_item_effects(forwarder->graph, ir_last(let));
+    Search search = {forwarder->graph, let->var, effects, 0, NULL};
     size_t i = later->count;
     while (i > 0 && look_in(&search, later->items[i - 1]))
         i--;
@@ -172,9 +106,8 @@ static IrNode *forward_in_block(void *context, IrNode *block) {
             ir_append(b, &later, node);
             continue;
         }
-        IrNode *pipeline = source->operands[0] = ir_last(node);
-        for (size_t i = 0; i < pipeline->count; i++)
-            detach_setup(b, &earlier, pipeline->operands[i]);
+        source->operands[0] = ir_last(node);
+        ir_detach_setup(b, &earlier, ir_last(node));
     }
     while (later.count > 0)
         VEC_PUSH(forwarder->module->arena, &earlier, VEC_POP(&later));
@@ -335,31 +268,78 @@ static void drain_if(bool must_finish, IrNode *outer) {
 
 // Prepares `outer` to be interleaved with a producer that has these effects, or returns false if it
 // cannot be. A stage that stops early must then drain the producer, so that no effect is lost.
+// Only lines are lazy, so another producer must not carry its effects into a lazy pipeline.
 static bool admit(const Fuser *fuser, IrEffects effects, IrNode *outer) {
-    if (!can_interleave(fuser, effects, outer))
+    if ((effects != 0 && ir_is_lazy(outer)) || !can_interleave(fuser, effects, outer))
         return false;
     drain_if(effects & (IR_EFFECT_FAILS | IR_EFFECT_WRITES), outer);
     return true;
 }
 
-// The same for a lazy producer, where only what a program does without failing must stay the same.
-static bool admit_lazy(const Fuser *fuser, const IrNode *inner, IrNode *outer) {
-    IrEffects effects = lazy_effects(fuser->graph, inner);
-    bool writes = effects & IR_EFFECT_WRITES;
-    for (size_t i = 1; i < outer->count && effects != 0; i++)
-        if (conflict(effects, shared_effects(fuser->graph, outer->operands[i])) ||
-            (writes && ir_can_jump_out(outer->operands[i])))
+// The same for a lazy producer, whose errors and output may come later than they otherwise would.
+static bool admit_lazy(const Fuser *fuser, IrEffects effects, IrNode *outer) {
+    bool must_finish = effects & (IR_EFFECT_FAILS | IR_EFFECT_WRITES);
+    for (size_t i = 1; i < outer->count && effects != 0; i++) {
+        const IrNode *part = outer->operands[i];
+        if (ir_effects_conflict(effects, ir_shared_effects(fuser->graph, part)))
             return false;
-    drain_if(writes, outer);
+        for (size_t j = 0; must_finish && j + ir_has_body(part) < part->count; j++)
+            if (ir_shared_effects(fuser->graph, part->operands[j]) & IR_EFFECT_COMMITS ||
+                ir_can_jump_out(part->operands[j]))
+                return false;
+    }
+    drain_if(must_finish, outer);
     return true;
+}
+
+// Returns a statement that works out the jump's value, if any, and keeps it for the jump to use.
+static IrNode *keep_value(IrBuilder b, IrNodes *setup, IrNode *jump) {
+    if (jump->count == 0)
+        return ir_nothing(b);
+    IrNode *value = ir_last(jump);
+    if (value->type == &ir_unit_type) {
+        jump->operands[0] = ir_nothing(b);
+        return value;
+    }
+    const IrType *option = ir_compound_type(b.module->types, TYPE_OPTION, &value->type, 1);
+    IrVar *kept = ir_bind_mutable(b, setup, "kept", ir_empty(b, option));
+    jump->operands[0] = ir_node(b, IR_UNWRAP, value->type, IR_OPERANDS(ir_get(b, kept)));
+    return ir_set(b, kept, ir_node(b, IR_SOME, option, IR_OPERANDS(value)));
+}
+
+// Makes an EACH drain its stages. A jump out of its body only notes which jump it is, and ends the
+// round. The body then ignores the other items, and the jump is made after the last.
+static IrNode *drain_before_jumps(IrBuilder b, IrNode *pipeline) {
+    IrNode *each = ir_last(pipeline);
+    IrNode **body = &each->operands[each->count - 1];
+    IrPlaces jumps = {0};
+    ir_find_jumps_out(b.module->arena, body, &jumps);
+    IrNodes out = {0};
+    IrVar *chosen = ir_bind_mutable(b, &out, "jump", ir_int(b, -1));
+    IrLabel *round = ir_label_new(b.module, "round");
+    IrNodes after = {0};
+    for (size_t i = 0; i < jumps.count; i++) {
+        IrNode *jump = *jumps.items[i];
+        IrNode *choose = ir_set(b, chosen, ir_int(b, (int64_t)i));
+        *jumps.items[i] =
+            ir_block(b, NULL, IR_OPERANDS(keep_value(b, &out, jump), choose, ir_break(b, round)));
+        IrNode *is_chosen = ir_compare(b, IR_EQUAL, ir_get(b, chosen), ir_int(b, (int64_t)i));
+        ir_append(b, &after, ir_when(b, is_chosen, jump));
+    }
+    IrNode *goes_on = ir_compare(b, IR_LESS, ir_get(b, chosen), ir_int(b, 0));
+    *body = ir_when(b, goes_on, ir_block(b, round, IR_OPERANDS(*body)));
+    ir_append(b, &out, pipeline);
+    return ir_then(b, &out, ir_block(b, NULL, ir_operands_of(&after)));
 }
 
 static IrNode *join(const Fuser *fuser, const IrNode *inner, IrNode *outer) {
     assert(ir_only_gathers(inner, IR_COLLECT) && outer->op == IR_PIPELINE);
     size_t stages = inner->count - 2; // All but the source and the sink.
-    if (stages > MAX_STAGES ||
-        !(ir_is_lazy(inner) ? admit_lazy(fuser, inner, outer)
-                            : admit(fuser, ir_item_effects(fuser->graph, inner), outer)))
+    if (stages > MAX_STAGES)
+        return outer;
+    bool is_lazy = ir_is_lazy(inner);
+    IrEffects effects = (is_lazy ? ir_lazy_effects : ir_item_effects)(fuser->graph, inner);
+    if (!(is_lazy ? admit_lazy : admit)(fuser, effects, outer))
         return outer;
     IrBuilder b = {fuser->module, outer->span};
     IrNodes parts = {0};
@@ -367,7 +347,10 @@ static IrNode *join(const Fuser *fuser, const IrNode *inner, IrNode *outer) {
         ir_append(b, &parts, inner->operands[i]);
     for (size_t i = 1; i < outer->count; i++)
         ir_append(b, &parts, outer->operands[i]);
-    return ir_pipeline(b, ir_operands_of(&parts));
+    IrNode *joined = ir_pipeline(b, ir_operands_of(&parts));
+    bool could_skip = effects & (IR_EFFECT_FAILS | IR_EFFECT_WRITES) &&
+                      ir_ends_in(joined, IR_EACH) && ir_can_jump_out(ir_last(ir_last(joined)));
+    return could_skip ? drain_before_jumps(b, joined) : joined;
 }
 
 static bool gains_from_stream(const IrNode *list) {
@@ -406,6 +389,10 @@ static IrNode *fuse(void *context, IrNode *node) {
         source->checks_late =
             !(ir_item_effects(fuser->graph, node) & (IR_EFFECT_WRITES | IR_EFFECT_DIVERGES));
     return source->op == IR_FROM_LIST ? fuse_with_source(fuser, node) : node;
+}
+
+IrNode *fuse_tree(IrModule *module, const IrCallGraph *graph, IrNode *node) {
+    return ir_rewrite_tree(node, fuse, &(Fuser){module, graph});
 }
 
 void pass_fuse(IrModule *module) {

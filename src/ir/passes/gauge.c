@@ -3,6 +3,7 @@
 // range in the source. That is not a bound, but a wrong guess only makes a program slower.
 #include "ir/calls.h"
 #include "ir/passes/passes.h"
+#include "ir/pipeline.h"
 #include "ir/walk.h"
 
 // Running this many nodes unoptimised takes about a millisecond, and optimising takes several.
@@ -27,7 +28,7 @@ static size_t range_length(const IrNode *from, const IrNode *to) {
 }
 
 static bool reads_input(const IrNode *node) {
-    return node->op == IR_FROM_LINES ||
+    return node->op == IR_FROM_LINES || ir_zips_lines(node) ||
            (node->op == IR_CALL_RUNTIME &&
             (node->runtime == &rt_file_read || node->runtime == &rt_input_next));
 }

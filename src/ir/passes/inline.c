@@ -1,7 +1,9 @@
-// The three passes that copy a function's body: inline, specialise and unroll.
+// The four passes that copy a function's body: inline, splice, specialise and unroll.
 //
 // The inline pass leaves ordinary inlining to LLVM. It inlines only where that enables what LLVM
 // cannot do: fusing a list that passes from one function to another, or applying a lambda in place.
+// The splice pass does the same at every level, for just the calls that take or give a list of
+// lines, which would otherwise have to be held whole.
 #include <assert.h>
 
 #include "ir/calls.h"
@@ -14,6 +16,7 @@
 enum {
     MAX_CALLEE_SIZE = 200,
     MAX_CALLER_GROWTH = 1000,
+    SPLICE_ALLOWANCE = 20, // How many times as much the splice pass allows of each.
 };
 
 typedef struct {
@@ -21,6 +24,8 @@ typedef struct {
     const IrCallGraph *graph;
     Map values; // From an immutable local to the lambda or pipeline that it is bound to.
     size_t growth;
+    bool splices;
+    Map lines; // The locals that hold a list of lines, and are read just once.
 } Inliner;
 
 static IrNode *visit(Inliner *inliner, IrNode *node);
@@ -42,45 +47,91 @@ static void note_binding(Inliner *inliner, const IrNode *let) {
     map_put(inliner->module->arena, &inliner->values, let->var, value);
 }
 
-static bool is_worth_inlining(const Inliner *inliner, const IrNode *call) {
+static bool is_lines(const Inliner *inliner, IrNode *list) {
+    list = *ir_value_place(&list);
+    if (list->type->kind != TYPE_LIST)
+        return false;
+    if (list->op == IR_GET)
+        return set_has(&inliner->lines, list->var);
+    if (list->op == IR_TAIL || (list->op == IR_CALL_RUNTIME && list->runtime == &rt_list_drop))
+        return is_lines(inliner, ir_last(list));
+    for (size_t i = 0; i < list->count; i++) {
+        IrNode *part = list->operands[i];
+        bool is_input = list->op == IR_PIPELINE &&
+                        (part->op == IR_FROM_LIST || part->op == IR_MAP || part->op == IR_ZIP);
+        if (part->op == IR_FROM_LINES || (is_input && is_lines(inliner, ir_last(part))) ||
+            (ir_is_result(list, i) && is_lines(inliner, part)))
+            return list->op != IR_PIPELINE || ir_ends_in(list, IR_COLLECT);
+    }
+    return false;
+}
+
+static bool is_read_once(const IrNode *scope, const IrVar *var) {
+    return !var->is_mutable && !var->is_global && ir_most_deep_reads(scope, var) <= 1;
+}
+
+static bool returns_lines(const Inliner *inliner, const IrNode *node) {
+    bool is_found = node->op == IR_RETURN && is_lines(inliner, ir_last(node));
+    for (size_t i = 0; i < ir_child_count(node) && !is_found; i++)
+        is_found = returns_lines(inliner, node->operands[i]);
+    return is_found;
+}
+
+static bool carries_lines(const Inliner *inliner, IrCode code, const IrNode *call) {
+    size_t first = call->count - code.params.count;
+    for (size_t i = 0; i < code.params.count; i++)
+        if (is_lines(inliner, call->operands[first + i]) &&
+            is_read_once(code.body, code.params.items[i]))
+            return true;
+    return call->type->kind == TYPE_LIST &&
+           (is_lines(inliner, code.body) || returns_lines(inliner, code.body));
+}
+
+static bool is_worth_inlining(const Inliner *inliner, IrCode code, const IrNode *call) {
+    if (inliner->splices)
+        return carries_lines(inliner, code, call);
     for (size_t i = 0; i < call->count; i++)
         if (known_value(inliner, call->operands[i]))
             return true;
-    return call->type->kind == TYPE_LIST && (ir_contains(call->function->body, IR_COLLECT) ||
-                                             ir_contains(call->function->body, IR_REVERSE));
-}
-
-static bool has_room_for(const Inliner *inliner, const IrNode *body) {
-    return inliner->growth < MAX_CALLER_GROWTH && ir_size(body, MAX_CALLEE_SIZE) <= MAX_CALLEE_SIZE;
+    return call->type->kind == TYPE_LIST &&
+           (ir_contains(code.body, IR_COLLECT) || ir_contains(code.body, IR_REVERSE));
 }
 
 // The inlined copy is visited too, since more may now be known about its parameters.
-static IrNode *expand(Inliner *inliner, IrCode code, const IrNode *call, size_t first) {
-    inliner->growth += ir_size(code.body, MAX_CALLEE_SIZE);
-    return visit(inliner, ir_inline(inliner->module, code, call, first));
+static IrNode *expand(Inliner *inliner, IrCode code, IrNode *call) {
+    size_t scale = inliner->splices ? SPLICE_ALLOWANCE : 1;
+    size_t size = ir_size(code.body, scale * MAX_CALLEE_SIZE);
+    if (inliner->growth >= scale * MAX_CALLER_GROWTH || size > scale * MAX_CALLEE_SIZE ||
+        !is_worth_inlining(inliner, code, call))
+        return call;
+    inliner->growth += size;
+    return visit(inliner, ir_inline(inliner->module, code, call, call->count - code.params.count));
 }
 
 static IrNode *inline_function(Inliner *inliner, IrNode *call) {
     assert(call->op == IR_CALL);
     const IrFunction *callee = call->function;
     if (inliner->module->is_for_debugger || callee->is_out_of_line ||
-        ir_function_is_recursive(inliner->graph, callee) || !has_room_for(inliner, callee->body) ||
-        !is_worth_inlining(inliner, call))
+        ir_function_is_recursive(inliner->graph, callee))
         return call;
-    return expand(inliner, (IrCode){callee->params, callee->body}, call, 0);
+    return expand(inliner, (IrCode){callee->params, callee->body}, call);
 }
 
 static IrNode *inline_lambda(Inliner *inliner, IrNode *call) {
     IrNode *callee = call->operands[0];
     const IrNode *lambda = callee->op == IR_BLOCK ? NULL : known_value(inliner, callee);
-    if (!lambda || inliner->module->lists_calls || !has_room_for(inliner, ir_last(lambda)))
+    if (!lambda || inliner->module->lists_calls)
         return call;
-    return expand(inliner, (IrCode){lambda->params, ir_last(lambda)}, call, 1);
+    return expand(inliner, (IrCode){lambda->params, ir_last(lambda)}, call);
 }
 
 static IrNode *visit(Inliner *inliner, IrNode *node) {
-    for (size_t i = 0; i < ir_child_count(node); i++)
-        node->operands[i] = visit(inliner, node->operands[i]);
+    for (size_t i = 0; i < ir_child_count(node); i++) {
+        const IrNode *operand = node->operands[i] = visit(inliner, node->operands[i]);
+        if (inliner->splices && operand->op == IR_LET && is_lines(inliner, ir_last(operand)) &&
+            is_read_once(node, operand->var))
+            set_add(inliner->module->arena, &inliner->lines, operand->var);
+    }
     if (node->op == IR_LET)
         note_binding(inliner, node);
     if (node->op == IR_CALL)
@@ -88,14 +139,30 @@ static IrNode *visit(Inliner *inliner, IrNode *node) {
     return node->op == IR_CALL_CLOSURE ? inline_lambda(inliner, node) : node;
 }
 
-void pass_inline(IrModule *module) {
-    Inliner inliner = {.module = module, .graph = ir_call_graph_new(module)};
+// Returns whether anything was inlined.
+static bool inline_calls(IrModule *module, bool splices) {
+    Inliner inliner = {.module = module, .graph = ir_call_graph_new(module), .splices = splices};
     const IrFunction *const *order = ir_callees_first(inliner.graph);
+    bool has_grown = false;
     for (size_t i = 0; i < module->functions.count; i++) {
         IrFunction *function = module->functions.items[order[i]->id];
         inliner.growth = 0;
         function->body = visit(&inliner, function->body);
+        has_grown |= inliner.growth > 0;
     }
+    return has_grown;
+}
+
+void pass_inline(IrModule *module) {
+    inline_calls(module, false);
+}
+
+void pass_splice(IrModule *module) {
+    bool has_lines = false;
+    for (size_t i = 0; i < module->functions.count && !has_lines; i++)
+        has_lines = ir_contains(module->functions.items[i]->body, IR_FROM_LINES);
+    if (has_lines && inline_calls(module, true))
+        pass_simplify(module);
 }
 
 // The specialise pass clones a higher-order function for each closure that it is known to be given,

@@ -163,17 +163,43 @@ static IrNode *walk_vector(Expansion *expansion, IrBuilder b, const Walk *walk) 
     return ir_loop(b, ir_operands_of(&body));
 }
 
+static IrNode *string_size(IrBuilder b, IrNode *string) {
+    return ir_call_runtime(b, &rt_string_size, &ir_int_type, IR_OPERANDS(string));
+}
+
+// The walk counts the bytes that are left, so that each step takes constant time.
+static IrNode *walk_chars(Expansion *expansion, IrBuilder b, const Walk *walk) {
+    IrVar *left = walk->vars[1];
+    IrNodes body = {0};
+    IrNode *ended = ir_compare(b, IR_LESS_EQUAL, ir_get(b, left), ir_int(b, 0));
+    ir_append(b, &body, stop_if(b, ended, walk->done));
+    IrOperands operands =
+        IR_OPERANDS(ir_get(b, walk->vars[0]), ir_get(b, left), ir_again(b, ir_last(walk->node)));
+    IrVar *item = ir_bind(b, &body, "item",
+                          ir_call_runtime(b, &rt_string_next_char, &ir_string_type, operands));
+    IrNode *size =
+        ir_if(b, ir_get(b, walk->vars[2]), ir_int(b, 1), string_size(b, ir_get(b, item)));
+    ir_append(b, &body, ir_update(b, left, IR_RAW_SUB, size));
+    stages_feed(expansion, walk->first, &body, IR_OPERANDS(ir_get(b, item)));
+    return ir_loop(b, ir_operands_of(&body));
+}
+
+IrVar *loop_next_line(IrBuilder b, IrNodes *out, IrVar *handle) {
+    const IrType *line = &ir_string_type;
+    const IrType *option = ir_compound_type(b.module->types, TYPE_OPTION, &line, 1);
+    return ir_bind(b, out, "line",
+                   ir_call_runtime(b, &rt_handle_next, option, IR_OPERANDS(ir_get(b, handle))));
+}
+
 // The loop is changed to close its handle only once no more copies of the stages can be made.
 static IrNode *walk_lines(Expansion *expansion, IrBuilder b, const Walk *walk) {
-    const IrType *option = ir_compound_type(b.module->types, TYPE_OPTION, &walk->node->type, 1);
     IrNodes body = {0};
-    IrNode *next =
-        ir_call_runtime(b, &rt_handle_next, option, IR_OPERANDS(ir_get(b, walk->vars[0])));
-    IrVar *line = ir_bind(b, &body, "line", next);
+    IrVar *line = loop_next_line(b, &body, walk->vars[0]);
     ir_append(b, &body, stop_if(b, has_ended(b, line), walk->done));
     stages_feed(expansion, walk->first, &body, IR_OPERANDS(unwrapped(b, line)));
     IrNode *loop = ir_loop(b, ir_operands_of(&body));
-    VEC_PUSH(b.module->arena, &expansion->open_loops, ((OpenLoop){loop, walk->vars[0]}));
+    if (!walk->node->stays_open)
+        VEC_PUSH(b.module->arena, &expansion->open_loops, ((OpenLoop){loop, walk->vars[0]}));
     return loop;
 }
 
@@ -213,11 +239,22 @@ static IrNode *walk_source(Expansion *expansion, IrBuilder b, const Walk *walk) 
         return walk_tree(expansion, b, walk);
     case IR_FROM_VECTOR:
         return walk_vector(expansion, b, walk);
+    case IR_FROM_CHARS:
+        return walk_chars(expansion, b, walk);
     case IR_FROM_LINES:
         return walk_lines(expansion, b, walk);
     default:
         return walk_range(expansion, b, walk);
     }
+}
+
+static void open_chars(IrBuilder b, IrNodes *out, Walk *walk) {
+    IrVar *string = walk->vars[0] = ir_bind(b, out, "string", walk->node->operands[0]);
+    walk->vars[1] = ir_bind_mutable(b, out, "left", string_size(b, ir_get(b, string)));
+    IrNode *length =
+        ir_call_runtime(b, &rt_string_length, &ir_int_type, IR_OPERANDS(ir_get(b, string)));
+    walk->vars[2] =
+        ir_bind(b, out, "is_ascii", ir_compare(b, IR_EQUAL, length, ir_get(b, walk->vars[1])));
 }
 
 static Walk open_source(IrBuilder b, IrNodes *out, const IrNode *source) {
@@ -228,6 +265,10 @@ static Walk open_source(IrBuilder b, IrNodes *out, const IrNode *source) {
         walk.vars[0] = ir_bind_mutable(b, out, "subtree", root_of(b, source->operands[0]));
         const IrType *nodes = ir_list_type(b.module->types, walk.vars[0]->type->parts[0]);
         walk.vars[1] = ir_bind_mutable(b, out, "pending", ir_empty(b, nodes));
+        return walk;
+    }
+    if (source->op == IR_FROM_CHARS) {
+        open_chars(b, out, &walk);
         return walk;
     }
     size_t count = source->op == IR_FROM_STREAM ? 0 : source->count;
@@ -253,7 +294,11 @@ static Stage *run(Expansion *expansion, IrNodes *out, const IrNode *pipeline, St
     walk.first = stages_prepare(b, out, pipeline, walk.done, after);
     if (source->op == IR_FROM_PAIRS && !source->checks_late)
         ir_append(b, out, compare_lengths(b, &walk));
-    ir_append(b, out, ir_block(b, walk.done, IR_OPERANDS(walk_source(expansion, b, &walk))));
+    IrNode *loop = walk_source(expansion, b, &walk);
+    for (const Stage *stage = walk.first; stage != after; stage = stage->next)
+        if (ir_zips_lines(stage->node))
+            VEC_PUSH(b.module->arena, &expansion->open_loops, ((OpenLoop){loop, stage->state}));
+    ir_append(b, out, ir_block(b, walk.done, IR_OPERANDS(loop)));
     if (source->checks_late)
         ir_append(b, out, compare_lengths(b, &walk));
     stages_check(b.module, out, walk.first, after);
@@ -330,11 +375,20 @@ static IrNode *expand_pipeline(Expansion *expansion, const IrNode *pipeline) {
     return ir_then(b, &out, stages_finish(b, &out, first));
 }
 
+// The runtime makes this list faster than a loop would.
+static bool is_all_chars(const IrNode *node) {
+    return ir_only_gathers(node, IR_COLLECT) && node->count == 2 &&
+           node->operands[0]->op == IR_FROM_CHARS && !ir_last(node->operands[0])->scalar;
+}
+
 // Expands the outermost pipeline first, while those inside it can still be streamed. Nested
 // pipelines share one copy budget: `copier` is the outermost enclosing expansion that has made
 // copies, or NULL.
 static IrNode *expand(IrModule *module, IrNode *node, Expansion *copier) {
     Expansion fresh = {module, .copy_budget = COPY_BUDGET};
+    if (is_all_chars(node))
+        node = ir_call_runtime((IrBuilder){module, node->span}, &rt_string_chars, node->type,
+                               IR_OPERANDS(node->operands[0]->operands[0]));
     if (node->op == IR_PIPELINE)
         node = expand_pipeline(copier ? copier : &fresh, node);
     if (fresh.copy_budget < COPY_BUDGET)

@@ -21,6 +21,7 @@ typedef struct {
 static const Pass passes[] = {
     {"simplify",   pass_simplify,   AT_EVERY_LEVEL},
     {"total",      pass_total,      AT_EVERY_LEVEL},
+    {"splice",     pass_splice,     AT_EVERY_LEVEL},
     {"lazy",       pass_lazy,       AT_EVERY_LEVEL},
     {"reroll",     pass_reroll,     WHEN_OPTIMISING},
     {"inline",     pass_inline,     WHEN_OPTIMISING},
@@ -32,6 +33,7 @@ static const Pass passes[] = {
     {"peek",       pass_peek,       AT_EVERY_LEVEL},
     {"reverse",    pass_reverse,    AT_EVERY_LEVEL},
     {"fuse",       pass_fuse,       AT_EVERY_LEVEL},
+    {"defer",      pass_defer,      AT_EVERY_LEVEL},
     {"gauge",      pass_gauge,      WHEN_OPTIMISING},
     {"loop",       pass_loop,       REQUIRED},
     {"fill",       pass_fill,       AT_EVERY_LEVEL},

@@ -11,8 +11,11 @@ void pass_simplify(IrModule *module);
 // Removes the check for a missing default, from the types of map that always have one.
 void pass_total(IrModule *module);
 
+// Inlines the calls that take or give a list of lines, so that it can be read on demand.
+void pass_splice(IrModule *module);
+
 // Marks the lists of lines that are to be read on demand. Alone among the passes it can change what
-// a program does: one that fails may first print more, or never reach the line that makes it fail.
+// a program does: the errors and output of such a list's stages may come later.
 void pass_lazy(IrModule *module);
 
 // Turns a structural recursion or a loop that builds a list into a pipeline.
@@ -30,7 +33,7 @@ void pass_specialise(IrModule *module);
 // Forward substitution: moves a list that is bound and then read once to its reader.
 void pass_forward(IrModule *module);
 
-// Answers questions about a list of a set's or map's items from the tree, without the list.
+// Answers questions about a list of a tree's items or a string's characters, without the list.
 void pass_view(IrModule *module);
 
 // Limits a list to its first few items, if nothing reads further.
@@ -41,6 +44,9 @@ void pass_reverse(IrModule *module);
 
 // Stream fusion: joins a pipeline to the producer of its list, so that the list is never built.
 void pass_fuse(IrModule *module);
+
+// Moves a lazy list to its reader, and drains it on the paths that have none.
+void pass_defer(IrModule *module);
 
 // Estimates the running time, to set `is_brief`. It changes no code.
 void pass_gauge(IrModule *module);

@@ -1,7 +1,8 @@
-// Rolls two ways of writing a list by hand into pipelines, so that they fuse as the builtins do.
-// Each becomes a MAP that gives the few items which one round adds, and a FLATTEN. The loop pass
+// Rolls the usual ways of walking a list by hand into pipelines, so that they fuse as builtins do.
+// One that makes a list becomes a MAP that gives the few items which one round adds, and a FLATTEN. The loop pass
 // never builds those small lists, and the items are made in the same order as before.
 #include "ir/copy.h"
+#include "ir/lists.h"
 #include "ir/passes/passes.h"
 #include "ir/pipeline.h"
 #include "ir/walk.h"
@@ -49,7 +50,8 @@ static void append_rounds(IrBuilder b, IrNodes *parts, IrVar *item, IrNode *roun
 }
 
 // Structural recursion: a function that returns a fixed list when one parameter is empty, and
-// otherwise puts some items before its own result for that parameter's tail. The work is done on a
+// otherwise puts some items before its own result for that parameter's tail. Or it is a fold, which
+// calls itself last, with that tail and a new value for one other parameter. The work is done on a
 // copy of the function, which is thrown away if it turns out to have another form.
 
 typedef struct {
@@ -58,6 +60,7 @@ typedef struct {
     IrParams params;
     IrVar *list; // The parameter that is walked.
     IrVar *item;
+    IrVar *total; // The parameter that a fold changes.
     Map rests; // The variables that hold its tail.
 } Recursion;
 
@@ -86,7 +89,7 @@ static bool goes_on_to_rest(const Recursion *recursion, const IrNode *call) {
     for (size_t i = 0; i < call->count; i++) {
         const IrVar *param = recursion->params.items[i];
         if (param == recursion->list ? !is_rest(recursion, call->operands[i])
-                                     : !is_read_of(call->operands[i], param))
+                                     : param != recursion->total && !is_read_of(call->operands[i], param))
             return false;
     }
     return true;
@@ -105,6 +108,38 @@ static bool cut_recursion(const Recursion *recursion, IrNode **place) {
         if (ir_is_result(node, i) && !cut_recursion(recursion, &node->operands[i]))
             return false;
     return ir_is_choice(node) || ir_is_sequence(node) || node->op == IR_UNREACHABLE;
+}
+
+// The same for a fold, where the new total takes the place of the call.
+static bool cut_tail_calls(const Recursion *recursion, IrNode **place) {
+    IrNode *node = *place;
+    if (ir_is_call_of(node, recursion->function)) {
+        for (size_t i = 0; i < node->count; i++) {
+            IrVar *param = recursion->params.items[i];
+            if (param == recursion->total)
+                *place = node->operands[i];
+        }
+        return goes_on_to_rest(recursion, node);
+    }
+    for (size_t i = 0; i < node->count; i++)
+        if (ir_is_result(node, i) && !cut_tail_calls(recursion, &node->operands[i]))
+            return false;
+    node->type = recursion->total->type;
+    return ir_is_choice(node) || ir_is_sequence(node) || node->op == IR_UNREACHABLE;
+}
+
+// Returns the first parameter but the list that a tail call changes, or NULL.
+static IrVar *find_total(const Recursion *recursion, const IrNode *node) {
+    IrVar *total = NULL;
+    for (size_t i = 0; i < node->count && !total; i++) {
+        if (ir_is_result(node, i))
+            total = find_total(recursion, node->operands[i]);
+        else if (ir_is_call_of(node, recursion->function) &&
+                 recursion->params.items[i] != recursion->list &&
+                 !is_read_of(node->operands[i], recursion->params.items[i]))
+            total = recursion->params.items[i];
+    }
+    return total;
 }
 
 static bool needs_more_than_item(const Recursion *recursion, const IrNode *node) {
@@ -152,34 +187,57 @@ static bool calls(const IrNode *node, const IrFunction *function) {
 }
 
 static bool may_be_structural(const IrFunction *function) {
-    for (size_t i = 0; i < function->params.count; i++)
+    bool takes_list = false;
+    for (size_t i = 0; i < function->params.count; i++) {
         if (function->params.items[i]->is_mutable)
             return false;
-    return function->result->kind == TYPE_LIST && function->params.count > 0 &&
+        takes_list |= function->params.items[i]->type->kind == TYPE_LIST;
+    }
+    return takes_list && function->result != &ir_unit_type &&
            ir_size(function->body, MAX_ROLLED_SIZE) <= MAX_ROLLED_SIZE &&
            calls(function->body, function);
+}
+
+static IrNode *list_of_rounds(IrBuilder b, const Recursion *recursion, IrNode *base, IrNode *step) {
+    IrNodes parts = {0};
+    ir_append(b, &parts, ir_from_list(b, ir_get(b, recursion->list)));
+    append_rounds(b, &parts, recursion->item, step);
+    IrNode *end = is_read_of(base, recursion->list) ? ir_empty(b, base->type) : base;
+    ir_append(b, &parts, ir_node(b, IR_COLLECT, base->type, IR_OPERANDS(end)));
+    return ir_pipeline(b, ir_operands_of(&parts));
+}
+
+// The total is a parameter of the function, of the FOLD and of what follows, so two are copies.
+static IrNode *fold_of_rounds(IrBuilder b, const Recursion *recursion, IrNode *base, IrNode *step) {
+    IrCode round = ir_copy(b.module, (IrCode){IR_PARAMS(b, recursion->total, recursion->item), step});
+    IrCode end = ir_copy(b.module, (IrCode){IR_PARAMS(b, recursion->total), base});
+    IrNode *fold = ir_fold(b, ir_get(b, recursion->list), ir_get(b, recursion->total),
+                           ir_lambda(b, round.params, round.body));
+    IrNodes out = {0};
+    ir_append(b, &out, ir_let(b, end.params.items[0], fold));
+    return ir_then(b, &out, end.body);
 }
 
 static void roll_recursion(IrModule *module, IrFunction *function) {
     Recursion recursion = {.module = module, .function = function};
     IrNode *base = NULL;
     IrNode *step = NULL;
-    if (!split_on_emptiness(&recursion, copy_as_value(&recursion, function), &base, &step) ||
-        !ir_is_leaf(base))
+    if (!split_on_emptiness(&recursion, copy_as_value(&recursion, function), &base, &step))
         return;
     recursion.item = ir_var_new(module, "item", recursion.list->type->parts[0]);
     step = use_item(&recursion, step);
-    if (!cut_recursion(&recursion, &step) || needs_more_than_item(&recursion, step) ||
+    recursion.total = find_total(&recursion, step);
+    bool has_form = recursion.total ? !needs_more_than_item(&recursion, base) &&
+                                          cut_tail_calls(&recursion, &step)
+                                    : function->result->kind == TYPE_LIST && ir_is_leaf(base) &&
+                                          cut_recursion(&recursion, &step);
+    if (!has_form || needs_more_than_item(&recursion, step) ||
         !keeps_to_itself(module->arena, step, NULL, &(Map){0}))
         return;
     IrBuilder b = {module, function->span};
-    IrNodes parts = {0};
-    ir_append(b, &parts, ir_from_list(b, ir_get(b, recursion.list)));
-    append_rounds(b, &parts, recursion.item, step);
-    IrNode *end = is_read_of(base, recursion.list) ? ir_empty(b, base->type) : base;
-    ir_append(b, &parts, ir_node(b, IR_COLLECT, function->result, IR_OPERANDS(end)));
     function->params = recursion.params;
-    function->body = ir_return(b, ir_pipeline(b, ir_operands_of(&parts)));
+    function->body =
+        ir_return(b, (recursion.total ? fold_of_rounds : list_of_rounds)(b, &recursion, base, step));
 }
 
 // Accumulation: a variable that starts as the empty list, and then a `for` loop that does nothing
@@ -266,6 +324,42 @@ static IrNode *roll_loops(void *roller, IrNode *block) {
     return block;
 }
 
+// A FOLD that does nothing to its list but put an item before it, or leave it as it is.
+
+// Appends the place of the list in each result. Returns false if a result has another form.
+static bool find_ends(Arena *arena, IrNode **place, const IrVar *list, IrPlaces *ends) {
+    IrNode *node = *place;
+    IrNode **end = node->op == IR_CONS ? &node->operands[1] : place;
+    if (is_read_of(*end, list)) {
+        VEC_PUSH(arena, ends, end);
+        return true;
+    }
+    for (size_t i = 0; i < node->count; i++)
+        if (ir_is_result(node, i) && !find_ends(arena, &node->operands[i], list, ends))
+            return false;
+    return ir_is_choice(node) || ir_is_sequence(node) || node->op == IR_UNREACHABLE;
+}
+
+static IrNode *roll_fold(void *module, IrNode *pipeline) {
+    if (!ir_ends_in(pipeline, IR_FOLD) || pipeline->type->kind != TYPE_LIST)
+        return pipeline;
+    IrBuilder b = {module, pipeline->span};
+    IrNode *fold = ir_last(pipeline);
+    const IrVar *list = fold->params.items[0];
+    IrPlaces ends = {0};
+    if (fold->count != 2 || !find_ends(b.module->arena, &fold->operands[1], list, &ends) ||
+        count_uses(ir_last(fold), list) != ends.count)
+        return pipeline;
+    for (size_t i = 0; i < ends.count; i++)
+        *ends.items[i] = ir_empty(b, list->type);
+    IrNodes parts = {0};
+    for (size_t i = 0; i + 1 < pipeline->count; i++)
+        ir_append(b, &parts, pipeline->operands[i]);
+    append_rounds(b, &parts, fold->params.items[1], ir_last(fold));
+    ir_append(b, &parts, ir_node(b, IR_REVERSE, list->type, IR_OPERANDS(fold->operands[0])));
+    return ir_pipeline(b, ir_operands_of(&parts));
+}
+
 static IrNode *count_assignment(void *assignments, IrNode *node) {
     if (node->op == IR_SET)
         ((size_t *)assignments)[node->var->id]++;
@@ -282,4 +376,5 @@ void pass_reroll(IrModule *module) {
     for (size_t i = 0; i < module->functions.count; i++)
         if (may_be_structural(module->functions.items[i]))
             roll_recursion(module, module->functions.items[i]);
+    ir_rewrite(module, roll_fold, module);
 }

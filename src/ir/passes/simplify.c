@@ -77,11 +77,18 @@ static IrNode *prune_branches(IrNode *node) {
     return kept > 0 ? node : otherwise;
 }
 
+// Whether the node is a variable or a part of one, such as a pattern names.
+static bool is_selection(const IrNode *node) {
+    bool selects = node->op == IR_HEAD || node->op == IR_TAIL || node->op == IR_UNWRAP ||
+                   node->op == IR_FIELD || node->op == IR_CASE_FIELD;
+    return selects ? is_selection(ir_last(node)) : node->op == IR_GET;
+}
+
 static bool is_needless(const Simplifier *simplifier, const IrNode *let) {
     assert(let->op == IR_LET);
-    bool is_unused = ir_last(let)->op == IR_LAMBDA && simplifier->reads[let->var->id] == 0 &&
-                     !let->var->is_mutable;
     bool is_shown = simplifier->module->is_for_debugger && let->var->is_from_source;
+    bool is_inert = ir_last(let)->op == IR_LAMBDA || (is_selection(ir_last(let)) && !is_shown);
+    bool is_unused = is_inert && simplifier->reads[let->var->id] == 0 && !let->var->is_mutable;
     return !let->var->is_global &&
            ((simplifier->replacements[let->var->id] && !is_shown) || is_unused);
 }

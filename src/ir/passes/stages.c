@@ -149,6 +149,18 @@ static void feed_zip(Expansion *expansion, IrBuilder b, const Stage *stage, IrNo
         ir_append(b, out, ir_when(b, ir_is_empty(b, ir_get(b, others)), ir_break(b, stage->done)));
 }
 
+static void feed_zip_of_lines(Expansion *expansion, IrBuilder b, const Stage *stage, IrNodes *out,
+                              IrNode *item) {
+    IrVar *held = ir_bind(b, out, "item", item);
+    IrVar *line = loop_next_line(b, out, stage->state);
+    IrNode *text = ir_node(b, IR_UNWRAP, &ir_string_type, IR_OPERANDS(ir_get(b, line)));
+    IrNode *pair = ir_node(b, IR_RECORD, stage->node->type, IR_OPERANDS(ir_get(b, held), text));
+    IrNode *skip = stage->node->drains ? ir_nothing(b) : ir_break(b, stage->done);
+    ir_append(b, out,
+              ir_if(b, ir_is_empty(b, ir_get(b, line)), skip,
+                    feed_next(expansion, stage, &(IrNodes){0}, pair)));
+}
+
 // The body is not run again once it has been false.
 static void feed_while(Expansion *expansion, IrBuilder b, const Stage *stage, IrNodes *out,
                        IrCode code) {
@@ -219,7 +231,7 @@ void stages_feed(Expansion *expansion, Stage *stage, IrNodes *out, IrOperands it
         feed_drop(expansion, b, stage, out, item);
         break;
     case IR_ZIP:
-        feed_zip(expansion, b, stage, out, item);
+        (ir_zips_lines(stage->node) ? feed_zip_of_lines : feed_zip)(expansion, b, stage, out, item);
         break;
     case IR_INDEXED:
         feed_indexed(expansion, b, stage, out, item);

@@ -1,6 +1,7 @@
 // A view is a list of all the keys, values or entries of a set or map. The tree never changes, so
 // it can stand in for the list: the list's length is the tree's size, its reversal is a walk from
-// the other end, and its head or any other item is found without the rest.
+// the other end, and its head or any other item is found without the rest. A list of a
+// string's characters is a view too, with the string as its tree, but it has no such quick index.
 //
 // A variable that only ever holds a view, and is read only in those ways, holds the tree instead.
 #include "ir/copy.h"
@@ -30,9 +31,17 @@ static bool picks_field(const IrNode *stage) {
            ir_last(body)->var == stage->params.items[0];
 }
 
+static bool is_view_source(const IrNode *node) {
+    return ir_walks_tree(node) || node->op == IR_FROM_CHARS;
+}
+
 static bool is_view(const IrNode *node) {
-    return ir_only_gathers(node, IR_COLLECT) && ir_walks_tree(node->operands[0]) &&
+    return ir_only_gathers(node, IR_COLLECT) && is_view_source(node->operands[0]) &&
            (node->count == 2 || (node->count == 3 && picks_field(node->operands[1])));
+}
+
+static bool is_indexable(const IrNode *node) {
+    return is_view(node) && ir_walks_tree(node->operands[0]);
 }
 
 static IrNode **tree_of(const IrNode *view) {
@@ -73,6 +82,8 @@ static void note_cheap_read(Viewer *viewer, const IrNode *node) {
     if (read->op != IR_GET)
         return;
     VarFacts *facts = &viewer->vars[read->var->id];
+    if (is_indexing(node) && !(facts->view && is_indexable(facts->view)))
+        return;
     facts->cheap_reads +=
         peeks || only_ends_in(node, IR_COUNT) || facts->loop_depth == viewer->loop_depth;
 }
@@ -123,7 +134,9 @@ static IrNode *shorten(IrBuilder b, IrNode *pipeline) {
     if (!is_view(view))
         return pipeline;
     if (ir_ends_in(pipeline, IR_COUNT))
-        *place = ir_tree_size(b, *tree_of(view));
+        *place = is_indexable(view) ? ir_tree_size(b, *tree_of(view))
+                                    : ir_call_runtime(b, &rt_string_length, &ir_int_type,
+                                                      IR_OPERANDS(*tree_of(view)));
     else
         direction_of(view)->scalar ^= 1;
     for (IrNode *around = *list; around != *place; around = ir_last(around))
@@ -155,14 +168,14 @@ static IrNode *rewrite(void *context, IrNode *node) {
     IrBuilder b = {viewer->module, node->span};
     if (node->op == IR_GET || node->op == IR_LET || node->op == IR_SET)
         return use_tree(viewer, b, node);
-    if (is_indexing(node) && is_view(ir_last(node)))
+    if (is_indexing(node) && is_indexable(ir_last(node)))
         return index_view(b, node);
     bool reverses = only_ends_in(node, IR_REVERSE) && ir_only_gathers(node, IR_REVERSE);
     return reverses || only_ends_in(node, IR_COUNT) ? shorten(b, node) : node;
 }
 
 static IrNode *note_tree(void *has_trees, IrNode *node) {
-    *(bool *)has_trees |= ir_walks_tree(node);
+    *(bool *)has_trees |= is_view_source(node);
     return node;
 }
 

@@ -14,6 +14,7 @@
 #include "runtime/heap/heap.h"
 #include "runtime/io/input.h"
 #include "runtime/io/print.h"
+#include "runtime/values/list.h"
 #include "runtime/values/strings.h"
 #include "support/replace.h"
 #include "support/utf8.h"
@@ -180,6 +181,10 @@ void ipl_handle_close(void *handle) {
     for (size_t i = 0; i < MAX_OPEN_FILES; i++)
         if (open_files[i] == handle)
             open_files[i] = NULL;
+}
+
+void ipl_fail_line_index(int64_t index, int64_t count) {
+    ipl_fail_list_bounds("index", index, (size_t)count);
 }
 
 IplValue ipl_input_next(void) {

@@ -17,6 +17,9 @@ IplValue ipl_handle_next(void *handle);
 // Says that no more lines are wanted. Without it, the file stays open until others need its place.
 void ipl_handle_close(void *handle);
 
+// The error of ipl_list_nth, for a list whose items were counted and not kept.
+_Noreturn void ipl_fail_line_index(int64_t index, int64_t count);
+
 // Returns the next line of the input, as an option.
 IplValue ipl_input_next(void);
 

@@ -8,6 +8,7 @@
     X(file_lines,               (STRING),                  ADDRESS, IPL_DOES_IO) \
     X(handle_next,              (ADDRESS),                 OPTION,  IPL_DOES_IO) \
     X(handle_close,             (ADDRESS),                 NOTHING, IPL_CHANGES) \
+    X(fail_line_index,          (INT, INT),                NEVER,   IPL_FAILS) \
     X(input_next,               (NOTHING),                 OPTION,  IPL_DOES_IO) \
     X(file_read,                (STRING),                  STRING,  IPL_DOES_IO) \
     X(file_write,               (STRING, STRING),          NOTHING, IPL_DOES_IO) \

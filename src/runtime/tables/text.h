@@ -19,6 +19,8 @@
     X(string_starts,            (STRING, STRING),          BOOL,    IPL_PURE) \
     X(string_ends,              (STRING, STRING),          BOOL,    IPL_PURE) \
     X(string_replace,           (STRING, STRING, STRING),  STRING,  IPL_EXHAUSTS) \
+    X(string_size,              (STRING),                  INT,     IPL_PURE) \
+    X(string_next_char,         (STRING, INT, FLAG),       STRING,  IPL_EXHAUSTS) \
     X(string_chars,             (STRING),                  LIST,    IPL_EXHAUSTS) \
     X(string_split,             (STRING, STRING),          LIST,    IPL_EXHAUSTS) \
     X(string_join,              (LIST, STRING),            STRING,  IPL_EXHAUSTS) \

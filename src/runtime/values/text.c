@@ -71,16 +71,30 @@ const IplString *ipl_string_replace(const IplString *string, const IplString *pa
     return &result->string;
 }
 
+static inline const IplString *character_at(const IplString *string, const char *at) {
+    if ((unsigned char)*at < IPL_ASCII_COUNT)
+        return &ipl_ascii_strings[(unsigned char)*at].string;
+    return ipl_string_part(string, at, ipl_utf8_skip(at, ipl_string_end(string), 1), 1);
+}
+
+int64_t ipl_string_size(const IplString *string) {
+    return (int64_t)string->size;
+}
+
+const IplString *ipl_string_next_char(const IplString *string, int64_t left, uint8_t backwards) {
+    const char *at = backwards & 1 ? string->bytes + left - 1 : ipl_string_end(string) - left;
+    while (ipl_utf8_is_continuation(*at))
+        at--;
+    return character_at(string, at);
+}
+
 const IplCell *ipl_string_chars(const IplString *string) {
     IplListBuilder characters = {0};
     const char *end = ipl_string_end(string);
     for (const char *at = string->bytes; at < end;) {
-        bool is_ascii = (unsigned char)*at < IPL_ASCII_COUNT;
-        const char *next = is_ascii ? at + 1 : ipl_utf8_skip(at, end, 1);
-        const IplString *character = is_ascii ? &ipl_ascii_strings[(unsigned char)*at].string
-                                              : ipl_string_part(string, at, next, 1);
+        const IplString *character = character_at(string, at);
         ipl_list_append(&characters, (IplValue){.string = character});
-        at = next;
+        at += character->size;
     }
     ipl_keep_alive(string);
     return characters.first;

@@ -13,6 +13,11 @@ bool ipl_string_ends(const IplString *string, const IplString *part);
 // An empty `part` occurs before each character, and at the end.
 const IplString *ipl_string_replace(const IplString *string, const IplString *part,
                                     const IplString *replacement);
+
+// For a walk over the characters: the size in bytes, and the next character while `left` remain.
+int64_t ipl_string_size(const IplString *string);
+const IplString *ipl_string_next_char(const IplString *string, int64_t left, uint8_t backwards);
+
 const IplCell *ipl_string_chars(const IplString *string);
 const IplCell *ipl_string_split(const IplString *string, const IplString *separator);
 

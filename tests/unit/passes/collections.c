@@ -16,6 +16,8 @@ Test(reroll, a_map_or_filter_of_the_users_own_builds_no_list) {
         "let out = []  for x in xs { out = add(g(x), out) }  return rev(out)",
         "let out = []  for x in xs { let y = g(x)  if y > x then out = add(y, out) }  return "
         "rev(out)",
+        "return rev(fold(xs, [], {o x | add(g(x), o)}))",
+        "return rev(fold(xs, [], {o x | if g(x) > x then add(x, o) else o}))",
     };
     for (size_t i = 0; i < COUNT_OF(bodies); i++) {
         const char *program =
@@ -27,6 +29,15 @@ Test(reroll, a_map_or_filter_of_the_users_own_builds_no_list) {
         expect_count(0, IR_CALL, program);
         expect_count(1, IR_LOOP, program);
     }
+}
+
+Test(reroll, a_fold_of_the_users_own_builds_no_list) {
+    const char *program = "function own<T, U>(xs : T list, total : U, g : (U, T) -> U) : U {"
+                          "  return case xs {[]: total} {[x, ..rest]: own(rest, g(total, x), g)} }"
+                          "function f(n : int) : int {"
+                          "  return own(map(range(0, n), {x | x * n}), 0, {a x | a + x}) }";
+    expect_removal("reroll", IR_CONS, program);
+    expect_count(0, IR_CALL, program);
 }
 
 Test(total, only_a_map_that_may_lack_a_default_can_stop_fusion) {

@@ -30,7 +30,20 @@ IrNode *builtin_items(IrBuilder b, IrNode *collection) {
     return ir_list_from(b, IR_OPERANDS(builtin_source(b, collection)));
 }
 
+// Whether `==` is known to agree with the order of a tree's keys. For a nan it does not.
+static bool is_equal_as_key(const IrType *type) {
+    for (size_t i = 0; type->kind == TYPE_RECORD && i < type->part_count; i++)
+        if (!is_equal_as_key(type->parts[i]))
+            return false;
+    return type->kind == TYPE_RECORD || type->kind == TYPE_STRING ||
+           (ir_type_is_scalar(type) && !ir_type_is_float(type));
+}
+
+// A list of a tree's keys need not be made, since the tree can be searched.
 IrNode *builtin_contains(IrBuilder b, IrNode *item, IrNode *collection) {
+    if (ir_only_gathers(collection, IR_COLLECT) && collection->count == 2 &&
+        collection->operands[0]->op == IR_FROM_KEYS && is_equal_as_key(item->type))
+        collection = collection->operands[0]->operands[0];
     TypeKind kind = collection->type->kind;
     if (kind != TYPE_SET && kind != TYPE_MAP)
         return ir_compare_over(b, IR_EXISTS, &ir_bool_type, IR_EQUAL, item,

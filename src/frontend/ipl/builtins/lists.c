@@ -43,6 +43,10 @@ static IrNode *lower_range(BuiltinCall call) {
     return ir_list_from(b, IR_OPERANDS(source));
 }
 
+static IrNode *lower_chars(BuiltinCall call) {
+    return ir_list_from(call.b, IR_OPERANDS(ir_from_chars(call.b, builtin_argument(call, 0))));
+}
+
 static IrNode *lower_take(BuiltinCall call) {
     return ir_take(call.b, builtin_argument(call, 0), builtin_argument(call, 1));
 }
@@ -97,6 +101,7 @@ const Builtin builtins_for_lists[] = {
     {"delete", "(comparable, comparable list) -> comparable list", .lower = lower_delete},
     {"rev", "T list -> T list", .lower = lower_rev},
     {"range", "(int, int) -> int list", .lower = lower_range},
+    {"chars", "string -> string list", .lower = lower_chars},
     {"flatten", "(T list) list -> T list", .lower = lower_flatten},
     {"map", "(T list, T -> U) -> U list", lower_over_list, .detail = IR_MAP},
     {"filter", "(T list, T -> bool) -> T list", lower_over_list, .detail = IR_FILTER},

@@ -28,7 +28,6 @@ const Builtin builtins_for_text[] = {
      .function = &rt_string_split},
     {"join", "(string list, string) -> string", builtin_lower_to_runtime,
      .function = &rt_string_join},
-    {"chars", "string -> string list", builtin_lower_to_runtime, .function = &rt_string_chars},
     {"substring", "(string, int, int) -> string", builtin_lower_to_runtime,
      .function = &rt_string_slice},
     {"trim", "string -> string", builtin_lower_to_runtime, .function = &rt_string_trim},
