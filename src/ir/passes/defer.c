@@ -145,7 +145,7 @@ static IrNode *first_of(IrBuilder b, IrNode *pipeline) {
     IrNodes parts = {0};
     for (size_t i = 0; i + 1 < pipeline->count; i++)
         ir_append(b, &parts, pipeline->operands[i]);
-    parts.items[0]->stays_open = true;
+    pipeline->operands[0]->stays_open = true;
     ir_append(b, &parts, ir_node(b, IR_TAKE, pipeline->type->parts[0], IR_OPERANDS(ir_int(b, 1))));
     return ir_list_from(b, ir_operands_of(&parts));
 }
