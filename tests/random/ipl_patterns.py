@@ -125,6 +125,8 @@ def random_alternatives(random: Random, of: Type, depth: int,
                         new_name: Callable[[], str]) -> list[Pattern]:
     alternatives = [random_pattern(random, of, depth)
                     for _ in range(random.choice([1, 1, 1, 2, 2, 3]))]
+    if of.form == "tuple" and all(each.head is None for each in alternatives):
+        del alternatives[1:]  # The compiler takes `a, a` for a tuple that lacks its brackets.
     name_holes(random, alternatives, new_name)
     return alternatives
 
