@@ -18,15 +18,15 @@ syntax keyword iplConstant true false None Some
 let s:builtins = [
   \ 'abs add app array assert assertEqual assignFrom atan2 bitAnd bitOr bitXor ceil chars chr',
   \ 'contains copy cos count delete difference drop dropWhile endsWith entries error exists exit',
-  \ 'exp fileExists fileLines filter find first flatten floor fold forall forall2 format fresh',
-  \ 'fromJson get getDefault getEnv hd indexed indexOf insert intOfString isEmpty join keys last',
-  \ 'len log lookup map map2 max min minBy mulMod nth ofList ord padLeft parseCsv parseDouble',
-  \ 'parseFloat parseInt pop pow present print printError push range readFile readLine readLines',
-  \ 'remove repeat replace rev shiftLeft shiftRight sin sort sortBy split sqrt startsWith',
-  \ 'stringOfInt strLen subset substring sum take takeWhile tan tl toArray toDouble toFloat toInt',
-  \ 'toJson toList toLocalMktDate toLower toMonthYear toString toUpper toUTCDateOnly',
-  \ 'toUTCTimeOnly trim truncate union unique values words wrappingAdd wrappingMul write',
-  \ 'writeFile zip',
+  \ 'exp fileExists fileLines filter find first flatMap flatten floor fold forall forall2 format',
+  \ 'fresh fromJson get getDefault getEnv groupBy hd indexed indexOf insert intersection',
+  \ 'intOfString isEmpty join keys last len log lookup map map2 max maxBy min minBy mulMod nth',
+  \ 'ofList ord orElse padLeft padRight parseCsv parseDouble parseFloat parseInt partition pop',
+  \ 'pow present print printError push range readFile readLine readLines remove repeat replace',
+  \ 'rev shiftLeft shiftRight sin sort sortBy split sqrt startsWith stringOfInt strLen subset',
+  \ 'substring sum take takeWhile tan tl toArray toDouble toFloat toInt toJson toList',
+  \ 'toLocalMktDate toLower toMonthYear toString toUpper toUTCDateOnly toUTCTimeOnly trim',
+  \ 'truncate union unique values words wrappingAdd wrappingMul write writeFile zip',
   \ ]
 syntax match iplType /\<\%(map\|array\)\>/
 execute 'syntax match iplBuiltin /\<\%(' . join(split(join(s:builtins)), '\|') . '\)\>\ze\s*(/'
