@@ -18,8 +18,9 @@ FACTOR = 10
 
 
 def build(source: Path) -> str:
-    run([IPL, "build", str(source), "-o", source.stem])
-    return f"./{source.stem}"
+    binary = f"./whole-{source.stem}"  # Other sections have programs of the same names.
+    run([IPL, "build", str(source), "-o", binary])
+    return binary
 
 
 def peer(name: str) -> Command:
