@@ -67,12 +67,6 @@ void leave_abruptly(int status) {
     abort();
 }
 
-// The collector must see the real stack.
-const char *sanitizer_options(void) __asm__("__asan_default_options");
-const char *sanitizer_options(void) {
-    return "detect_stack_use_after_return=0";
-}
-
 static void add_pieces(Arena *arena, Words *words, const char *text, const char *separators) {
     char *rest = arena_copy(arena, text, strlen(text));
     for (char *piece = strsep(&rest, separators); piece; piece = strsep(&rest, separators))
