@@ -15,9 +15,10 @@ enum {
     IR_EFFECT_FAILS = IR_EFFECT_OVERFLOWS | IR_EFFECT_RAISES | IR_EFFECT_DIVERGES,
     IR_EFFECT_READS = 1 << 3,  // Its result depends on a mutable variable or object.
     IR_EFFECT_STORES = 1 << 4, // It changes a global, or makes or changes a mutable object.
-    IR_EFFECT_DOES_IO = 1 << 5, // It uses the input, a file, or anything else that has no bit below.
-    IR_EFFECT_PRINTS = 1 << 6,  // It may write to standard output.
-    IR_EFFECT_WARNS = 1 << 7,   // It writes to standard error.
+    IR_EFFECT_DOES_IO =
+        1 << 5,                // It uses the input, a file, or anything else that has no bit below.
+    IR_EFFECT_PRINTS = 1 << 6, // It may write to standard output.
+    IR_EFFECT_WARNS = 1 << 7,  // It writes to standard error.
     IR_EFFECT_COMMITS = 1 << 8, // It writes a file or exits, which an earlier error would prevent.
     IR_EFFECT_WRITES = IR_EFFECT_STORES | IR_EFFECT_DOES_IO | IR_EFFECT_PRINTS | IR_EFFECT_WARNS |
                        IR_EFFECT_COMMITS,

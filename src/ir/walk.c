@@ -65,7 +65,8 @@ bool ir_can_jump_out(const IrNode *node) {
     return jumps_past(node, NULL);
 }
 
-static void find_jumps_past(Arena *arena, IrNode **place, const Enclosure *around, IrPlaces *jumps) {
+static void find_jumps_past(Arena *arena, IrNode **place, const Enclosure *around,
+                            IrPlaces *jumps) {
     IrNode *node = *place;
     Enclosure own = {node->op == IR_BLOCK ? node->label : NULL, around};
     for (size_t i = 0; i < ir_child_count(node); i++)

@@ -7,7 +7,8 @@
 // Replaces each node of each function with what `rewrite` makes of it, operands first.
 void ir_rewrite(IrModule *module, IrNode *(*rewrite)(void *context, IrNode *node), void *context);
 // The same for one tree. Returns what its root becomes.
-IrNode *ir_rewrite_tree(IrNode *node, IrNode *(*rewrite)(void *context, IrNode *node), void *context);
+IrNode *ir_rewrite_tree(IrNode *node, IrNode *(*rewrite)(void *context, IrNode *node),
+                        void *context);
 
 // The number of nodes, with static data as one. It stops counting soon after `limit`.
 size_t ir_size(const IrNode *node, size_t limit);

@@ -1,7 +1,7 @@
 #include "support/shell.h"
 
-#include <ftw.h>
 #include <fnmatch.h>
+#include <ftw.h>
 #include <glob.h>
 #include <spawn.h>
 #include <stdio.h>

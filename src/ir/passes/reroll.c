@@ -1,6 +1,6 @@
 // Rolls the usual ways of walking a list by hand into pipelines, so that they fuse as builtins do.
-// One that makes a list becomes a MAP that gives the few items which one round adds, and a FLATTEN. The loop pass
-// never builds those small lists, and the items are made in the same order as before.
+// One that makes a list becomes a MAP that gives the few items which one round adds, and a FLATTEN.
+// The loop pass never builds those small lists, and the items are made in the same order as before.
 #include "ir/copy.h"
 #include "ir/lists.h"
 #include "ir/passes/passes.h"
@@ -61,7 +61,7 @@ typedef struct {
     IrVar *list; // The parameter that is walked.
     IrVar *item;
     IrVar *total; // The parameter that a fold changes.
-    Map rests; // The variables that hold its tail.
+    Map rests;    // The variables that hold its tail.
 } Recursion;
 
 static bool is_rest(const Recursion *recursion, IrNode *node) {
@@ -88,8 +88,9 @@ static IrNode *use_item(Recursion *recursion, IrNode *node) {
 static bool goes_on_to_rest(const Recursion *recursion, const IrNode *call) {
     for (size_t i = 0; i < call->count; i++) {
         const IrVar *param = recursion->params.items[i];
-        if (param == recursion->list ? !is_rest(recursion, call->operands[i])
-                                     : param != recursion->total && !is_read_of(call->operands[i], param))
+        if (param == recursion->list
+                ? !is_rest(recursion, call->operands[i])
+                : param != recursion->total && !is_read_of(call->operands[i], param))
             return false;
     }
     return true;
@@ -209,7 +210,8 @@ static IrNode *list_of_rounds(IrBuilder b, const Recursion *recursion, IrNode *b
 
 // The total is a parameter of the function, of the FOLD and of what follows, so two are copies.
 static IrNode *fold_of_rounds(IrBuilder b, const Recursion *recursion, IrNode *base, IrNode *step) {
-    IrCode round = ir_copy(b.module, (IrCode){IR_PARAMS(b, recursion->total, recursion->item), step});
+    IrCode round =
+        ir_copy(b.module, (IrCode){IR_PARAMS(b, recursion->total, recursion->item), step});
     IrCode end = ir_copy(b.module, (IrCode){IR_PARAMS(b, recursion->total), base});
     IrNode *fold = ir_fold(b, ir_get(b, recursion->list), ir_get(b, recursion->total),
                            ir_lambda(b, round.params, round.body));
@@ -236,8 +238,8 @@ static void roll_recursion(IrModule *module, IrFunction *function) {
         return;
     IrBuilder b = {module, function->span};
     function->params = recursion.params;
-    function->body =
-        ir_return(b, (recursion.total ? fold_of_rounds : list_of_rounds)(b, &recursion, base, step));
+    function->body = ir_return(
+        b, (recursion.total ? fold_of_rounds : list_of_rounds)(b, &recursion, base, step));
 }
 
 // Accumulation: a variable that starts as the empty list, and then a `for` loop that does nothing

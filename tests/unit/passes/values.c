@@ -107,7 +107,8 @@ Test(simplify, sees_through_a_value_that_it_has_seen_built) {
 }
 
 static bool returns_result_unboxed(const char *functions) {
-    return returns_unboxed(arena_format(&scratch_arena, "%s %s", with_result(functions), SIZE_OF_F));
+    return returns_unboxed(
+        arena_format(&scratch_arena, "%s %s", with_result(functions), SIZE_OF_F));
 }
 
 Test(unbox, returns_a_new_variant_in_registers) {

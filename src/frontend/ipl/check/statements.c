@@ -251,8 +251,9 @@ static void report_unused_value(Checker *checker, const Syntax *syntax) {
 // Returns whether the statement has had an error.
 static bool reject_unused_value(Checker *checker, Leaf leaf) {
     const Syntax *syntax = leaf.syntax;
-    const Typed *call = leaf.statement->kind == TYPED_DISCARD ? leaf.statement->operand : NULL;
-    if (syntax->kind == SYNTAX_CALL && (!call || call->call.callee->kind != TYPED_ENUM_CASE)) {
+    bool makes_case = syntax->kind == SYNTAX_CALL && leaf.statement->kind == TYPED_DISCARD &&
+                      leaf.statement->operand->call.callee->kind == TYPED_ENUM_CASE;
+    if (syntax->kind == SYNTAX_CALL && !makes_case) {
         warn_of_lost_result(checker, leaf);
         return false;
     }
