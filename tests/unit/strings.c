@@ -3,6 +3,7 @@
 
 #include "runtime/heap/heap.h"
 #include "runtime/stack.h"
+#include "runtime/values/cursors.h"
 #include "support/shell.h"
 #include "support/utf8.h"
 
@@ -67,6 +68,16 @@ static bool is_right(const Sample *sample) {
            memcmp(ipl_string_text(sample->string), copy->bytes, sample->size + 1) == 0;
 }
 
+// Leaping about a long string gets it an index, which must not outlive any change to its buffer.
+static bool has_right_character(Trial *trial, const Sample *sample) {
+    if (sample->string->length == 0)
+        return true;
+    size_t index = below(trial, sample->string->length);
+    const char *wanted = ipl_utf8_skip(sample->text, sample->text + sample->size, index);
+    return ipl_cursors_find(sample->string, index, 1).start - sample->string->bytes ==
+           wanted - sample->text;
+}
+
 static void take_step(Trial *trial, Sample *samples) {
     Sample *source = &samples[below(trial, SLOT_COUNT)];
     Sample *other = &samples[below(trial, SLOT_COUNT)];
@@ -100,6 +111,8 @@ static void run_trial(void *context) {
     for (size_t step = 0; step < STEP_COUNT; step++) {
         take_step(trial, samples);
         trial->mistakes += !is_right(&samples[step % SLOT_COUNT]);
+        for (size_t i = 0; i < SLOT_COUNT; i++)
+            trial->mistakes += !has_right_character(trial, &samples[i]);
     }
 }
 

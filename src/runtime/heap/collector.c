@@ -229,6 +229,22 @@ void ipl_collector_allow_for(size_t nursery_size) {
     GC_set_min_bytes_allocd(MIN_BYTES_BETWEEN_COLLECTIONS + 2 * nursery_size);
 }
 
+size_t ipl_collector_run_count(void) {
+    return GC_get_gc_no();
+}
+
+size_t ipl_collector_size(void) {
+    return GC_get_heap_size();
+}
+
+const char *ipl_collector_object_at(const void *address) {
+    union {
+        const void *given;
+        void *wanted; // Boehm only reads, though its signature does not say so.
+    } pointer = {address};
+    return GC_base(pointer.wanted);
+}
+
 size_t ipl_collector_in_use(void) {
     return GC_get_heap_size() - GC_get_free_bytes();
 }

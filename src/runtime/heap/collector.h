@@ -33,7 +33,12 @@ bool ipl_collector_has_run(void);
 // the next one.
 void ipl_collector_allow_for(size_t nursery_size);
 
+size_t ipl_collector_run_count(void);
+size_t ipl_collector_size(void);
 size_t ipl_collector_in_use(void);
+
+// The start of the object that contains `address`, or NULL if that is outside the heap.
+const char *ipl_collector_object_at(const void *address);
 
 // A quick filter: false means that the address is certainly outside the heap.
 bool ipl_collector_might_hold(const void *address);

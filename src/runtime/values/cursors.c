@@ -1,11 +1,12 @@
-// A small cache of positions in strings. A search starts from the nearest of them, or from an end
-// of the string.
+// A small cache of positions in strings. A search starts from the nearest of them, from an end
+// of the string or, if those are all far away, from a milestone.
 #include "runtime/values/cursors.h"
 
 #include <assert.h>
 #include <stdint.h>
 
 #include "runtime/heap/heap.h"
+#include "runtime/values/milestones.h"
 #include "support/utf8.h"
 
 enum {
@@ -55,6 +56,12 @@ static Cursor *nearest_cursor(Cursor best, size_t index) {
     return copy;
 }
 
+static void leap_towards(Cursor *cursor, const IplString *string, size_t index) {
+    const char *milestone = ipl_milestone_before(string, index, distance(*cursor, index));
+    if (milestone)
+        *cursor = (Cursor){string, index - index % IPL_MILESTONE_GAP, milestone, 0};
+}
+
 // A place near an end takes no cursor from a loop that needs it.
 static const char *locate(const IplString *string, size_t index) {
     assert(index <= string->length);
@@ -62,6 +69,8 @@ static const char *locate(const IplString *string, size_t index) {
                       ? (Cursor){string, 0, string->bytes, 0}
                       : (Cursor){string, string->length, ipl_string_end(string), 0};
     Cursor *cursor = distance(edge, index) <= NEARBY_DISTANCE ? &edge : nearest_cursor(edge, index);
+    if (distance(*cursor, index) > IPL_LONG_WALK)
+        leap_towards(cursor, string, index);
     while (cursor->index > index)
         cursor->index -= !ipl_utf8_is_continuation(*--cursor->at);
     cursor->at = ipl_utf8_skip(cursor->at, ipl_string_end(string), index - cursor->index);
@@ -79,6 +88,7 @@ IplBytes ipl_cursors_find(const IplString *string, size_t from, size_t length) {
 
 // A cursor depends on the text from the start of its string up to itself.
 void ipl_cursors_forget(const char *start, const char *end) {
+    ipl_milestones_forget(start);
     for (Cursor *cursor = cursors; cursor < cursors + CURSOR_COUNT; cursor++)
         if (cursor->string && (uintptr_t)cursor->at > (uintptr_t)start &&
             (uintptr_t)cursor->string->bytes < (uintptr_t)end)

@@ -9,8 +9,8 @@ typedef struct {
     const char *end;
 } IplBytes;
 
-// Returns the bytes of `length` characters, which must lie within the string. A loop that walks
-// over a few strings, or a few parts of one, in either direction, takes linear time.
+// Returns the bytes of `length` characters, which must lie within the string. On average, the time
+// does not grow with the position.
 IplBytes ipl_cursors_find(const IplString *string, size_t from, size_t length);
 
 // Must be called before any text between these addresses is overwritten.
