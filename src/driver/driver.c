@@ -133,7 +133,8 @@ static int optimisation_level(const Compilation *compilation) {
 static bool run_passes(Compilation *compilation) {
     const CompileRequest *request = compilation->request;
     PassOptions options = {optimisation_level(compilation) > 0, request->skipped_passes,
-                           request->goal == GOAL_IR_TEXT ? request->stops_before : NULL};
+                           request->goal == GOAL_IR_TEXT ? request->stops_before : NULL,
+                           request->verifies_each_pass};
     if (!end_phase(compilation, "passes", passes_run(compilation->module, options)))
         return false;
     compilation->result.module = compilation->module;

@@ -41,8 +41,9 @@ typedef struct {
     const char *test_filter;
     bool counts_steps;
     int64_t max_steps;
-    const char *skipped_passes; // These two are described in PassOptions.
+    const char *skipped_passes; // These three are described in PassOptions.
     const char *stops_before;
+    bool verifies_each_pass;
 
     CodegenOptions codegen;     // The driver fills in `source_path` and `interface`.
     bool is_level_fixed;        // Otherwise a brief program for the JIT is not optimised.

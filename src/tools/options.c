@@ -20,6 +20,7 @@ Options options_new(Arena *arena) {
                        .uses_color_in_output = options_shows_color(STDOUT_FILENO)};
     options.request.skipped_passes = getenv("IPL_SKIP_PASSES");
     options.request.stops_before = getenv("IPL_STOP_BEFORE");
+    options.request.verifies_each_pass = getenv("IPL_VERIFY") != NULL;
     return options;
 }
 

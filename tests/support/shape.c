@@ -19,7 +19,8 @@ IrModule *lower_source(const char *language, const char *program) {
 
 const IrModule *optimise(const char *program, const char *skipped) {
     IrModule *module = lower_source("ipl", program);
-    const char *problem = passes_run(module, (PassOptions){true, .skipped = skipped});
+    const char *problem =
+        passes_run(module, (PassOptions){true, .skipped = skipped, .verifies_each = true});
     cr_assert_null(problem, "%s", problem);
     return module;
 }

@@ -33,6 +33,7 @@ void enter_scratch_folder(void) {
     setenv("IPL_BUILD", BUILD_FOLDER, 1);
     setenv("IPL_PROJECT", PROJECT_FOLDER, 1);
     setenv("LC_ALL", "C", 1);
+    setenv("IPL_VERIFY", "1", 1);
     // The collector must see the real stack.
     setenv("ASAN_OPTIONS", "detect_stack_use_after_return=0", 1);
     unsetenv("IPL_ENCODING");

@@ -56,7 +56,7 @@ static bool is_wanted(const Pass *pass, PassOptions options) {
 
 const char *passes_run(IrModule *module, PassOptions options) {
     const char *culprit = "the front end";
-    const char *problem = ir_verify(module);
+    const char *problem = options.verifies_each ? ir_verify(module) : NULL;
     for (size_t i = 0; i < COUNT_OF(passes) && !problem; i++) {
         if (options.stops_before && strcmp(options.stops_before, passes[i].name) == 0)
             break;
@@ -64,6 +64,10 @@ const char *passes_run(IrModule *module, PassOptions options) {
             continue;
         passes[i].run(module);
         culprit = passes[i].name;
+        problem = options.verifies_each ? ir_verify(module) : NULL;
+    }
+    if (!options.verifies_each) {
+        culprit = "the passes";
         problem = ir_verify(module);
     }
     return problem ? arena_format(module->arena, "bad IR after %s: %s", culprit, problem) : NULL;

@@ -82,10 +82,12 @@ typedef struct {
     const char *skipped;
     // For reading the IR: the pass to stop before, or NULL. The module is then not fit to run.
     const char *stops_before;
+    // Verifies the module before and after each pass, which finds the culprit but takes longer than
+    // the passes do. Otherwise only the result is verified.
+    bool verifies_each;
 } PassOptions;
 
-// Runs the passes, verifying the module before and after each. Returns NULL, or a description of
-// the compiler's own mistake.
+// Returns NULL, or a description of the compiler's own mistake.
 const char *passes_run(IrModule *module, PassOptions options);
 
 // Runs only the passes that pay off for a tiny program that is to be evaluated, with no verifier.
