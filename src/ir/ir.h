@@ -236,6 +236,8 @@ struct IrNode {
     // has held the object ever since it was allocated.
     bool is_unnoted;
     bool is_in_bounds; // A GET_ITEM or SET_ITEM that needs no check. Its index is an int.
+    bool is_in_range;  // Checked arithmetic, or a narrowing CONVERT, that is known not to fail.
+    bool is_natural;   // A division or remainder whose operands are known not to be negative.
     const IrType *type;
     Span span;
     size_t count;

@@ -41,6 +41,7 @@ static const Pass passes[] = {
     {"unroll",     pass_unroll,     WHEN_OPTIMISING},
     {"claim",      pass_ownership,  AT_EVERY_LEVEL}, // IPL_SKIP_PASSES documents this name.
     {"unbox",      pass_unbox,      WHEN_OPTIMISING},
+    {"range",      pass_range,      WHEN_OPTIMISING},
     {"select",     pass_select,     WHEN_OPTIMISING},
     {"chain",      pass_chain,      REQUIRED},
 };

@@ -69,6 +69,9 @@ void pass_ownership(IrModule *module);
 // Scalar replacement: keeps records, variants and options off the heap where they need no address.
 void pass_unbox(IrModule *module);
 
+// Range analysis: marks the checks of overflow, division and bounds that cannot fail.
+void pass_range(IrModule *module);
+
 // If-conversion: replaces an unpredictable branch around checked arithmetic with a select.
 void pass_select(IrModule *module);
 

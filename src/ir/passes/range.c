@@ -1,0 +1,5 @@
+#include "ir/passes/passes.h"
+
+void pass_range(IrModule *module) {
+    (void)module;
+}
