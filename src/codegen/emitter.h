@@ -93,8 +93,10 @@ void emit_entries(Emitter *emitter);
 LLVMValueRef emit_host_code(Emitter *emitter, const IrFunction *function);
 
 // optimise.c
-// Returns a description of the problem, or NULL.
+// These two return a description of the problem, or NULL. `passes` is in the notation of `opt`.
 const char *emit_optimise(Emitter *emitter, LLVMTargetMachineRef machine);
+const char *emit_run_passes(const Emitter *emitter, LLVMTargetMachineRef machine,
+                            const char *passes);
 LLVMAttributeRef emit_attribute(Emitter *emitter, const char *name, uint64_t value);
 void emit_mark(Emitter *emitter, LLVMValueRef function, const char *attribute);
 void emit_mark_with(Emitter *emitter, LLVMValueRef function, const char *attribute, uint64_t value);
@@ -105,6 +107,10 @@ void emit_metadata(Emitter *emitter, LLVMValueRef instruction, const char *kind,
 void emit_alias_class(Emitter *emitter, LLVMValueRef access, const char *name);
 void emit_likely_branch(Emitter *emitter, LLVMValueRef test, LLVMBasicBlockRef likely,
                         LLVMBasicBlockRef unlikely);
+
+// loops.c
+// Returns a description of the problem, or NULL. At -O3, LLVM's own pipeline takes its place.
+const char *emit_optimise_loops(Emitter *emitter, LLVMTargetMachineRef machine);
 
 // liveness.c
 // For after optimisation, at every level.

@@ -17,7 +17,8 @@ static const char SHORT_PIPELINE[] =
     "loop(indvars,loop-deletion),gvn,dse,instcombine<no-verify-fixpoint>,simplifycfg)),"
     "globaldce";
 
-static const char *run(const Emitter *emitter, LLVMTargetMachineRef machine, const char *passes) {
+const char *emit_run_passes(const Emitter *emitter, LLVMTargetMachineRef machine,
+                            const char *passes) {
     LLVMPassBuilderOptionsRef options = LLVMCreatePassBuilderOptions();
     LLVMErrorRef error = LLVMRunPasses(emitter->module, passes, machine, options);
     LLVMDisposePassBuilderOptions(options);
@@ -28,8 +29,13 @@ const char *emit_optimise(Emitter *emitter, LLVMTargetMachineRef machine) {
     int level = emitter->options->optimisation;
     if (level == 0)
         return NULL;
-    const char *problem = run(emitter, machine, level == 3 ? "default<O3>" : SHORT_PIPELINE);
-    return !problem && emit_allocator(emitter) ? run(emitter, machine, "always-inline") : problem;
+    const char *problem =
+        emit_run_passes(emitter, machine, level == 3 ? "default<O3>" : SHORT_PIPELINE);
+    if (!problem && level < 3)
+        problem = emit_optimise_loops(emitter, machine);
+    if (!problem && emit_allocator(emitter))
+        problem = emit_run_passes(emitter, machine, "always-inline");
+    return problem;
 }
 
 // The hints are attributes and metadata, which state what the instructions alone do not.
