@@ -39,7 +39,7 @@ static void *current(const Copier *copier, void *original) {
 }
 
 static void rename_parts(Copier *copier, IrNode *node) {
-    if (node->op == IR_LET) {
+    if (node->op == IR_LET && !node->var->is_global) {
         node->var = copy_var(copier, node->var);
     } else if (ir_is_in(node->op, IR_GROUP_VARIABLE)) {
         node->var = current(copier, node->var);

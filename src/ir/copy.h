@@ -1,5 +1,5 @@
-// Cloning and inlining. Each variable and label that the code binds is renamed in the copy, and the
-// free ones stay as they are.
+// Cloning and inlining. Each local and label that the code binds is renamed in the copy. The free
+// ones stay as they are, and so do globals.
 #ifndef IPL_IR_COPY_H
 #define IPL_IR_COPY_H
 
