@@ -86,6 +86,14 @@ target_link_libraries(ipl_driver PRIVATE ipl_strict ipl_llvm ipl_edit PUBLIC ipl
 add_executable(ipl src/tools/cli/main.c)
 target_link_libraries(ipl PRIVATE ipl_strict ipl_driver)
 target_link_options(ipl PRIVATE -no-pie -static-libgcc LINKER:--gc-sections,--as-needed)
+# LLVM's constructors wait for its first use, if the linker can take the script: see src/codegen/start.c.
+set(constructors_script ${PROJECT_SOURCE_DIR}/cmake/constructors.ld)
+include(CheckLinkerFlag)
+check_linker_flag(C "-T;${constructors_script}" LINKER_DEFERS_CONSTRUCTORS)
+if(LINKER_DEFERS_CONSTRUCTORS)
+  target_link_options(ipl PRIVATE -T ${constructors_script})
+  set_target_properties(ipl PROPERTIES LINK_DEPENDS ${constructors_script})
+endif()
 # A debugger finds the JIT's code and a run-time error by these names, even in a stripped compiler.
 foreach(symbol __jit_debug_register_code __jit_debug_descriptor ipl_raise)
   target_link_options(ipl PRIVATE LINKER:--export-dynamic-symbol=${symbol})

@@ -5,12 +5,12 @@
 #include <string.h>
 
 #include <llvm-c/Analysis.h>
-#include <llvm-c/ErrorHandling.h>
 #include <llvm-c/TargetMachine.h>
 
 #include "base/text.h"
 #include "codegen/emitter.h"
 #include "codegen/messages.h"
+#include "codegen/start.h"
 
 struct Codegen {
     Arena *arena;
@@ -27,26 +27,10 @@ typedef struct {
     const char *bytes;
     size_t size;
 } StringRef;
-void llvm_install_bad_alloc_error_handler(
-    void (*handler)(void *data, const char *reason, bool),
-    void *data) __asm__("_ZN4llvm31install_bad_alloc_error_handlerEPFvPvPKcbES0_");
-void llvm_install_out_of_memory_new_handler(void) __asm__(
-    "_ZN4llvm33install_out_of_memory_new_handlerEv");
 int llvm_x86_parse_arch(StringRef name,
                         bool only_64_bit) __asm__("_ZN4llvm3X8612parseArchX86ENS_9StringRefEb");
 bool llvm_x86_is_dispatch_name(StringRef name) __asm__(
     "_ZN4llvm3X8630validateCPUSpecificCPUDispatchENS_9StringRefE");
-
-static void on_bad_alloc(void *handlers, const char *reason, bool wants_crash_report) {
-    (void)reason, (void)wants_crash_report;
-    ((const CodegenFailureHandlers *)handlers)->on_out_of_memory();
-}
-
-void codegen_handle_failures(CodegenFailureHandlers *handlers) {
-    llvm_install_bad_alloc_error_handler(on_bad_alloc, handlers);
-    llvm_install_out_of_memory_new_handler(); // It sends a failed `new` to the same handler.
-    LLVMInstallFatalErrorHandler(handlers->on_fatal_error);
-}
 
 #ifdef __x86_64__
 
@@ -56,6 +40,7 @@ bool codegen_knows_cpu(const char *name) {
     StringRef text = {name, strlen(name)};
     if (strcmp(name, "native") == 0 || strcmp(name, "generic") == 0)
         return true;
+    codegen_start_llvm();
     if (llvm_x86_parse_arch(text, false) != 0)
         return llvm_x86_parse_arch(text, true) != 0;
     return llvm_x86_is_dispatch_name(text) && strncmp(name, "pentium", strlen("pentium")) != 0;
@@ -74,8 +59,7 @@ bool codegen_knows_cpu(const char *name) {
 Codegen *codegen_new(Arena *arena, CodegenOptions options) {
     assert(options.optimisation >= 0 && options.optimisation <= 3);
     assert(!options.cpu || codegen_knows_cpu(options.cpu));
-    LLVMInitializeNativeTarget();
-    LLVMInitializeNativeAsmPrinter();
+    codegen_start_llvm();
     Codegen *codegen = ARENA_NEW(arena, Codegen);
     codegen->arena = arena;
     codegen->options = options;

@@ -45,8 +45,8 @@ typedef struct {
 } CodegenFailureHandlers;
 
 // LLVM cannot go on after a fatal error or a failed allocation, and by default ends the process
-// itself. A tool calls this once, to have the last word. Neither handler may return, and the struct
-// must last as long as the process.
+// itself. A tool calls this before any compilation, to have the last word. Neither handler may
+// return, and the struct must last as long as the process.
 void codegen_handle_failures(CodegenFailureHandlers *handlers);
 
 // Whether LLVM can generate code for a processor of this name. Any other is a fatal error.

@@ -7,6 +7,7 @@
 #include <llvm-c/OrcEE.h>
 
 #include "codegen/messages.h"
+#include "codegen/start.h"
 
 static LLVMOrcCSymbolMapPair symbol(const Jit *jit, const char *name, uintptr_t address) {
     return (LLVMOrcCSymbolMapPair){
@@ -58,6 +59,7 @@ static LLVMOrcObjectLayerRef layer_for_debugger(void *context, LLVMOrcExecutionS
 
 // The JIT only links, so any processor will do. By default it would detect the host's again.
 static LLVMErrorRef create_engine(Arena *arena, Jit *jit) {
+    codegen_start_llvm();
     const char *triple = emit_take_message(arena, LLVMGetDefaultTargetTriple());
     LLVMTargetRef target = NULL;
     char *message = NULL;
