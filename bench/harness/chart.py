@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
-Speeds = Mapping[str, Mapping[str, float]]  # By program, then by peer.
+Speeds = Mapping[str, Mapping[str, float]]  # By program, then by peer. A program may lack a peer.
 
-COLOURS = ["#d55e00", "#0072b2"]
+COLOURS = ["#d55e00", "#0072b2", "#009e73"]
 WIDTH, LEFT, RIGHT, TOP, BOTTOM = 720, 130, 680, 44, 30
 BAR_HEIGHT, ROW_HEIGHT = 11, 30
 
@@ -51,14 +51,19 @@ def bar(scale: Scale, y: int, speed: float, colour: str) -> Iterator[str]:
 
 
 def draw(speeds: Speeds, peers: Sequence[str]) -> str:
-    scale = Scale([row[peer] for row in speeds.values() for peer in peers])
-    bottom = TOP + ROW_HEIGHT * len(speeds)
+    """Programs are grouped by the first of the peers that they have, and sorted against it."""
+    rows = {name: [(i, row[peer]) for i, peer in enumerate(peers) if peer in row]
+            for name, row in speeds.items()}
+    scale = Scale([speed for row in rows.values() for _, speed in row])
+    bottom = TOP + ROW_HEIGHT * len(rows)
     parts = [box(0, 0, WIDTH, bottom + BOTTOM, "#fff"), *legend(peers), *grid(scale, bottom)]
-    for row, name in enumerate(sorted(speeds, key=lambda name: -speeds[name][peers[0]])):
-        y = TOP + ROW_HEIGHT * row
-        parts.append(text(16, y + BAR_HEIGHT + 4, name))
-        for i, peer in enumerate(peers):
-            parts += bar(scale, y + BAR_HEIGHT * i, speeds[name][peer], COLOURS[i])
+    order = sorted(rows, key=lambda name: (rows[name][0][0], -rows[name][0][1]))
+    for place, name in enumerate(order):
+        top = TOP + ROW_HEIGHT * place
+        parts.append(text(16, top + BAR_HEIGHT + 4, name))
+        y = top + BAR_HEIGHT - BAR_HEIGHT * len(rows[name]) // 2
+        for i, (peer, speed) in enumerate(rows[name]):
+            parts += bar(scale, y + BAR_HEIGHT * i, speed, COLOURS[peer])
     return "\n".join([
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{bottom + BOTTOM}"'
         ' font-family="sans-serif">', *parts, "</svg>\n"])

@@ -1,0 +1,66 @@
+{-# LANGUAGE BangPatterns #-}
+
+-- The same as rbtree, but every fifth version of the tree is kept in a list, so they share nodes.
+import System.Environment (getArgs)
+
+data Colour = Red | Black
+data Tree = Leaf | Node !Colour !Tree !Int !Bool !Tree
+
+isRed :: Tree -> Bool
+isRed (Node Red _ _ _ _) = True
+isRed _ = False
+
+balanceLeft :: Tree -> Int -> Bool -> Tree -> Tree
+balanceLeft left key value right = case left of
+  Node _ (Node Red a k1 v1 b) k2 v2 c -> rotated a k1 v1 b k2 v2 c
+  Node _ a k1 v1 (Node Red b k2 v2 c) -> rotated a k1 v1 b k2 v2 c
+  Node _ a k v b -> Node Black (Node Red a k v b) key value right
+  Leaf -> Leaf
+  where
+    rotated a k1 v1 b k2 v2 c = Node Red (Node Black a k1 v1 b) k2 v2 (Node Black c key value right)
+
+balanceRight :: Tree -> Int -> Bool -> Tree -> Tree
+balanceRight left key value right = case right of
+  Node _ (Node Red a k1 v1 b) k2 v2 c -> rotated a k1 v1 b k2 v2 c
+  Node _ a k1 v1 (Node Red b k2 v2 c) -> rotated a k1 v1 b k2 v2 c
+  Node _ a k v b -> Node Black left key value (Node Red a k v b)
+  Leaf -> Leaf
+  where
+    rotated a k1 v1 b k2 v2 c = Node Red (Node Black left key value a) k1 v1 (Node Black b k2 v2 c)
+
+descend :: Tree -> Int -> Bool -> Tree
+descend Leaf key value = Node Red Leaf key value Leaf
+descend (Node Red left k v right) key value
+  | key < k = Node Red (descend left key value) k v right
+  | key > k = Node Red left k v (descend right key value)
+  | otherwise = Node Red left key value right
+descend (Node Black left k v right) key value
+  | key < k && isRed left = balanceLeft (descend left key value) k v right
+  | key < k = Node Black (descend left key value) k v right
+  | key > k && isRed right = balanceRight left k v (descend right key value)
+  | key > k = Node Black left k v (descend right key value)
+  | otherwise = Node Black left key value right
+
+put :: Tree -> Int -> Bool -> Tree
+put tree key value = case descend tree key value of
+  Node _ left k v right -> Node Black left k v right
+  Leaf -> Leaf
+
+foldTree :: (a -> Int -> Bool -> a) -> a -> Tree -> a
+foldTree _ !total Leaf = total
+foldTree step total (Node _ left k v right) =
+  foldTree step (step (foldTree step total left) k v) right
+
+grow :: Int -> Tree -> [Tree] -> [Tree]
+grow key !tree !versions
+  | key < 0 = versions
+  | otherwise = grow (key - 1) next (if key `rem` 5 == 0 then next : versions else versions)
+  where
+    next = put tree key (key `rem` 10 == 0)
+
+main :: IO ()
+main = do
+  [n] <- map read <$> getArgs
+  let versions = grow (n - 1) Leaf []
+      tally count _ marked = if marked then count + 1 else count
+  print (foldTree tally 0 (head versions) + length versions)
