@@ -15,8 +15,10 @@
 #define VEC_PUSH(arena, vec, item)                                                                 \
     do {                                                                                           \
         __typeof__(*(vec)->items) pushed_item = (item);                                            \
-        (vec)->items = (__typeof__((vec)->items))vec_reserve(                                      \
-            arena, (void *)(vec)->items, (vec)->count, &(vec)->capacity, 1, sizeof pushed_item);   \
+        if ((vec)->count >= (vec)->capacity)                                                       \
+            (vec)->items =                                                                         \
+                (__typeof__((vec)->items))vec_reserve(arena, (void *)(vec)->items, (vec)->count,   \
+                                                      &(vec)->capacity, 1, sizeof pushed_item);    \
         (vec)->items[(vec)->count++] = pushed_item;                                                \
     } while (0)
 

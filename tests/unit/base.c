@@ -64,8 +64,20 @@ Test(base, only_a_near_name_is_suggested) {
     cr_expect_str_eq(nearest("fold"), "nothing");
 }
 
+Test(base, a_growing_arena_gives_zeroed_memory_that_never_overlaps) {
+    static const size_t sizes[] = {24, 100 << 10, 1 << 20, 3 << 20, 24, 9 << 20, 200 << 10};
+    Arena arena = {.on_exhausted = scratch_arena.on_exhausted};
+    for (size_t round = 0; round < 6 * COUNT_OF(sizes); round++) {
+        size_t size = sizes[round / 6];
+        char *bytes = arena_allocate(&arena, size);
+        cr_assert_null(memchr(bytes, 1, size));
+        memset(bytes, 1, size);
+    }
+    arena_free(&arena);
+}
+
 Test(base, a_reset_arena_gives_zeroed_memory_again) {
-    static const size_t sizes[] = {100, 1 << 18, 1 << 20, 100};
+    static const size_t sizes[] = {100, 1 << 19, 1 << 20, 100};
     Arena arena = {.on_exhausted = scratch_arena.on_exhausted, .max_size = 1 << 20};
     for (size_t round = 0; round < 3 * COUNT_OF(sizes); round++) {
         size_t size = sizes[round / 3];
