@@ -1,11 +1,19 @@
 #include "frontend/lexer.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "frontend/stray.h"
 #include "support/escape.h"
 #include "support/number.h"
 #include "support/utf8.h"
+
+enum {
+    FIRST_CAPACITY = 16,
+    MAX_GROWTH = 16, // The rest of the text may be one long string.
+};
+
+typedef VEC(Token) Tokens;
 
 static Span span_so_far(const Lexer *lexer) {
     const char *text = lexer->source->text;
@@ -14,13 +22,6 @@ static Span span_so_far(const Lexer *lexer) {
 
 Diagnostic *lexer_report(const Lexer *lexer, const char *message) {
     return diagnostics_error(lexer->diagnostics, span_so_far(lexer), "%s", message);
-}
-
-bool lexer_take(Lexer *lexer, const char *text) {
-    if (*lexer->at != *text || strncmp(lexer->at, text, strlen(text)) != 0)
-        return false;
-    lexer->at += strlen(text);
-    return true;
 }
 
 static uint32_t take_character(Lexer *lexer) {
@@ -39,13 +40,18 @@ static bool is_foreign_letter(uint32_t character) {
            (character < 0x2000 || (character > 0x303F && character < 0xE000));
 }
 
+static bool is_one_of(char byte, const char *characters) {
+    while (*characters && *characters != byte)
+        characters++;
+    return *characters != '\0';
+}
+
 static bool sees_word_character(const Lexer *lexer) {
     char byte = *lexer->at;
     uint32_t character = 0;
     if ((unsigned char)byte > 0x7F && lexer->lexicon->names_may_be_foreign)
         return ipl_utf8_decode(lexer->at, lexer->end, &character) && is_foreign_letter(character);
-    return is_letter(byte) || ipl_is_digit(byte) ||
-           (byte != '\0' && strchr(lexer->lexicon->name_marks, byte));
+    return is_letter(byte) || ipl_is_digit(byte) || is_one_of(byte, lexer->lexicon->name_marks);
 }
 
 static void skip_word(Lexer *lexer) {
@@ -63,10 +69,9 @@ bool lexer_skip_digits(Lexer *lexer) {
 }
 
 bool lexer_take_one_of(Lexer *lexer, const char *characters) {
-    while (*characters && *characters != *lexer->at)
-        characters++;
-    lexer->at += *characters != '\0';
-    return *characters != '\0';
+    bool is_there = is_one_of(*lexer->at, characters);
+    lexer->at += is_there;
+    return is_there;
 }
 
 bool lexer_take_exponent(Lexer *lexer) {
@@ -141,6 +146,31 @@ static bool skip_space(Lexer *lexer) {
     }
 }
 
+static void index_spellings(Lexer *lexer) {
+    assert(lexer->lexicon->count <= UINT8_MAX);
+    for (TokenKind kind = lexer->lexicon->count - 1; kind > TOKEN_INVALID; kind--) {
+        const char *spelling = lexer->lexicon->spellings[kind];
+        uint8_t *first = &lexer->index.first[(uint8_t)*spelling];
+        lexer->index.next[kind] = *first;
+        *first = (uint8_t)kind;
+    }
+}
+
+// The first of the kinds whose spellings start as the token does.
+static TokenKind first_candidate(const Lexer *lexer) {
+    return lexer->index.first[(uint8_t)*lexer->start];
+}
+
+// The size of the kind's spelling if the token starts with all of that, and otherwise 0.
+static size_t size_spelt(const Lexer *lexer, TokenKind kind) {
+    const char *spelling = lexer->lexicon->spellings[kind];
+    size_t size = 0;
+    for (; spelling[size]; size++)
+        if (spelling[size] != lexer->start[size])
+            return 0;
+    return size;
+}
+
 static TokenKind scan_word(Lexer *lexer, Token *token) {
     const Lexicon *lexicon = lexer->lexicon;
     skip_word(lexer);
@@ -148,9 +178,8 @@ static TokenKind scan_word(Lexer *lexer, Token *token) {
         names_intern_bytes(lexer->names, lexer->start, (size_t)(lexer->at - lexer->start));
     if (lexicon->names_start_with_letter && !is_letter(*lexer->start))
         lexer_report(lexer, "a name must start with a letter");
-    for (TokenKind kind = lexicon->first_keyword; kind < lexicon->count; kind++)
-        if (*token->name == *lexicon->spellings[kind] &&
-            strcmp(token->name, lexicon->spellings[kind]) == 0)
+    for (TokenKind kind = first_candidate(lexer); kind; kind = lexer->index.next[kind])
+        if (kind >= lexicon->first_keyword && lexer->start + size_spelt(lexer, kind) == lexer->at)
             return kind;
     return TOKEN_NAME;
 }
@@ -227,13 +256,10 @@ static TokenKind scan_stray(Lexer *lexer) {
 // Of the symbols that fit, the longest is the one meant.
 static TokenKind scan_symbol(Lexer *lexer) {
     TokenKind found = TOKEN_INVALID;
-    for (TokenKind kind = TOKEN_INVALID + 1; kind < lexer->lexicon->first_keyword; kind++) {
-        const char *spelling = lexer->lexicon->spellings[kind];
-        if (*spelling != *lexer->start)
-            continue;
-        size_t size = strlen(spelling);
-        if (lexer->start + size > lexer->at && strncmp(lexer->start, spelling, size) == 0) {
-            lexer->at = lexer->start + size;
+    for (TokenKind kind = first_candidate(lexer); kind; kind = lexer->index.next[kind]) {
+        const char *end = lexer->start + size_spelt(lexer, kind);
+        if (kind < lexer->lexicon->first_keyword && end > lexer->at) {
+            lexer->at = end;
             found = kind;
         }
     }
@@ -253,9 +279,23 @@ static TokenKind scan(Lexer *lexer, Token *token, const Token *earlier, size_t c
         return lexicon->scan_number(lexer);
     if (sees_word_character(lexer))
         return scan_word(lexer, token);
-    if (first != '\0' && strchr(lexicon->quotes, first))
+    if (is_one_of(first, lexicon->quotes))
         return scan_string(lexer);
     return scan_symbol(lexer);
+}
+
+// Tokens take many times the memory of their text, and doubling would treble that. So the array
+// grows towards the size that the text so far suggests for the whole, with a quarter to spare.
+static void make_room(const Lexer *lexer, Tokens *tokens) {
+    size_t read = (size_t)(lexer->at - lexer->source->text);
+    size_t expected = tokens->count * (lexer->source->size + 1) / (read + 1);
+    if (expected > MAX_GROWTH * tokens->count)
+        expected = MAX_GROWTH * tokens->count;
+    tokens->capacity = expected + expected / 4 + FIRST_CAPACITY;
+    Token *larger = ARENA_ARRAY(lexer->names->arena, Token, tokens->capacity);
+    if (tokens->count > 0)
+        memcpy(larger, tokens->items, tokens->count * sizeof *larger);
+    tokens->items = larger;
 }
 
 Token *lexer_run(const Lexicon *lexicon, const Source *source, Names *names,
@@ -269,7 +309,8 @@ Token *lexer_run(const Lexicon *lexicon, const Source *source, Names *names,
         .end = source->text + source->size,
         .at_line_start = true,
     };
-    VEC(Token) tokens = {0};
+    index_spellings(&lexer);
+    Tokens tokens = {0};
     do {
         Token token = {0};
         token.kind =
@@ -279,7 +320,9 @@ Token *lexer_run(const Lexicon *lexicon, const Source *source, Names *names,
         token.comments = lexer.comments;
         lexer.comments = NULL;
         lexer.at_line_start = false;
-        VEC_PUSH(names->arena, &tokens, token);
+        if (tokens.count == tokens.capacity)
+            make_room(&lexer, &tokens);
+        tokens.items[tokens.count++] = token;
     } while (VEC_LAST(&tokens).kind != TOKEN_END);
     // What seemed to be tokens in a file that is not text would only give more errors.
     return lexer.is_binary ? &VEC_LAST(&tokens) : tokens.items;

@@ -2,6 +2,8 @@
 #ifndef IPL_FRONTEND_LEXER_H
 #define IPL_FRONTEND_LEXER_H
 
+#include <string.h>
+
 #include "base/diagnostics.h"
 #include "base/names.h"
 
@@ -62,8 +64,15 @@ typedef struct {
     const char *(*stray_help)(uint32_t character);
 } Lexicon;
 
+// The symbols and keywords, in a chain for each first byte. TOKEN_END ends a chain.
+typedef struct {
+    uint8_t first[UINT8_MAX + 1];
+    uint8_t next[UINT8_MAX + 1]; // By kind.
+} SpellingIndex;
+
 struct Lexer {
     const Lexicon *lexicon;
+    SpellingIndex index;
     void *context; // What else the language keeps track of. It starts as NULL.
     const Source *source;
     Names *names;
@@ -83,7 +92,13 @@ Token *lexer_run(const Lexicon *lexicon, const Source *source, Names *names,
                  Diagnostics *diagnostics);
 
 // These are for scanning numbers. The first four return whether they have moved on.
-bool lexer_take(Lexer *lexer, const char *text);
+static inline bool lexer_take(Lexer *lexer, const char *text) {
+    if (*lexer->at != *text || strncmp(lexer->at, text, strlen(text)) != 0)
+        return false;
+    lexer->at += strlen(text);
+    return true;
+}
+
 bool lexer_take_one_of(Lexer *lexer, const char *characters);
 bool lexer_skip_digits(Lexer *lexer);
 bool lexer_take_exponent(Lexer *lexer);

@@ -25,27 +25,8 @@ const Token *parser_peek_ahead(const Parser *parser, size_t distance) {
     return token;
 }
 
-const Token *parser_peek(const Parser *parser) {
-    return parser_peek_ahead(parser, 0);
-}
-
-const Token *parser_advance(Parser *parser) {
-    return parser_sees(parser, TOKEN_END) ? parser->next : parser->next++;
-}
-
-bool parser_sees(const Parser *parser, TokenKind kind) {
-    return parser_peek(parser)->kind == kind;
-}
-
 bool parser_sees_word(const Parser *parser, const char *word) {
     return parser_sees(parser, TOKEN_NAME) && strcmp(parser->next->name, word) == 0;
-}
-
-bool parser_match(Parser *parser, TokenKind kind) {
-    if (!parser_sees(parser, kind))
-        return false;
-    parser_advance(parser);
-    return true;
 }
 
 // A string or comment that is never closed takes the rest of the file, closing brackets and all.

@@ -38,11 +38,27 @@ Parser parser_new(const Grammar *grammar, const Source *source, Names *names,
                   Diagnostics *diagnostics);
 
 const Token *parser_peek_ahead(const Parser *parser, size_t distance);
-const Token *parser_peek(const Parser *parser);
-const Token *parser_advance(Parser *parser);
-bool parser_sees(const Parser *parser, TokenKind kind);
+
+static inline const Token *parser_peek(const Parser *parser) {
+    return parser->is_lost ? &parser->nothing : parser->next;
+}
+
+static inline bool parser_sees(const Parser *parser, TokenKind kind) {
+    return parser_peek(parser)->kind == kind;
+}
+
+static inline const Token *parser_advance(Parser *parser) {
+    return parser_sees(parser, TOKEN_END) ? parser->next : parser->next++;
+}
+
+static inline bool parser_match(Parser *parser, TokenKind kind) {
+    if (!parser_sees(parser, kind))
+        return false;
+    parser_advance(parser);
+    return true;
+}
+
 bool parser_sees_word(const Parser *parser, const char *word);
-bool parser_match(Parser *parser, TokenKind kind);
 void parser_expect(Parser *parser, TokenKind kind);
 // After an error, the result has no name.
 Token parser_expect_name(Parser *parser, const char *what);
