@@ -1,4 +1,4 @@
-// What the two halves of the loop pass share. loop.c writes the loop over a pipeline's source, and
+// What the parts of the loop pass share. loop.c writes the loop over a pipeline's source, and
 // stages.c the statements that handle one item.
 #ifndef IPL_IR_PASSES_EXPANSION_H
 #define IPL_IR_PASSES_EXPANSION_H
@@ -48,6 +48,10 @@ IrNode *stages_finish(IrBuilder b, IrNodes *out, const Stage *first);
 
 // Feeds a stage all the items of a list, without building the list if the copy budget allows.
 void loop_stream(Expansion *expansion, Stage *stage, IrNodes *out, IrNode *list);
+
+// Returns the loop of a FROM_KEYS or FROM_ENTRIES, whose set or map is in `tree`.
+IrNode *loop_over_tree(Expansion *expansion, const IrNode *source, IrVar *tree, Stage *first,
+                       IrLabel *done);
 
 // Binds the handle's next line, as an option.
 IrVar *loop_next_line(IrBuilder b, IrNodes *out, IrVar *handle);

@@ -6,7 +6,6 @@
 #include "ir/passes/expansion.h"
 #include "ir/passes/passes.h"
 #include "ir/walk.h"
-#include "runtime/values/tree.h"
 
 // A source, once its set-up has been written.
 typedef struct {
@@ -92,62 +91,6 @@ static IrNode *walk_series(Expansion *expansion, IrBuilder b, const Walk *walk) 
     return ir_loop(b, ir_operands_of(&body));
 }
 
-// Returns the tree's root, as an option of a record that has the layout of an IplTree.
-static IrNode *root_of(IrBuilder b, IrNode *tree) {
-    static const char *const names[] = {"smaller", "larger", "key", "size", "value"};
-    _Static_assert(COUNT_OF(names) == WORD_OF(IplTree, value) + 1, "each word has a name");
-    bool is_map = tree->type->kind == TYPE_MAP;
-    size_t count = WORD_OF(IplTree, value) + is_map;
-    IrType *node = ir_named_type(b.module->types, TYPE_RECORD, "TreeNode", count);
-    const IrType *link = ir_compound_type(b.module->types, TYPE_OPTION, &(const IrType *){node}, 1);
-    const IrType *parts[] = {link, link, tree->type->parts[0], &ir_int_type,
-                             tree->type->parts[is_map]};
-    for (size_t i = 0; i < count; i++) {
-        node->members[i] = names[i];
-        node->parts[i] = parts[i];
-    }
-    return ir_call_runtime(b, is_map ? &rt_map_root : &rt_set_root, link, IR_OPERANDS(tree));
-}
-
-static IrNode *unwrapped(IrBuilder b, IrVar *option) {
-    return ir_node(b, IR_UNWRAP, option->type->parts[0], IR_OPERANDS(ir_get(b, option)));
-}
-
-// Gives the first node of a subtree that is not empty, and pushes the nodes that it passes.
-static IrNode *descend(IrBuilder b, IrVar *subtree, IrVar *pending, size_t side) {
-    IrLabel *bottom = ir_label_new(b.module, "bottom");
-    IrNodes step = {0};
-    IrVar *child = ir_bind(b, &step, "child", ir_field(b, unwrapped(b, subtree), side));
-    ir_append(b, &step, stop_if(b, has_ended(b, child), bottom));
-    ir_append(b, &step, ir_set(b, pending, ir_cons(b, unwrapped(b, subtree), ir_get(b, pending))));
-    ir_append(b, &step, ir_set(b, subtree, ir_get(b, child)));
-    IrNodes out = {0};
-    ir_append(b, &out, ir_block(b, bottom, IR_OPERANDS(ir_loop(b, ir_operands_of(&step)))));
-    return ir_then(b, &out, unwrapped(b, subtree));
-}
-
-// What is left to visit is a subtree, and then each pending node followed by its far subtree.
-static IrNode *walk_tree(Expansion *expansion, IrBuilder b, const Walk *walk) {
-    IrVar *subtree = walk->vars[0];
-    IrVar *pending = walk->vars[1];
-    size_t side = ir_last(walk->node)->scalar != 0;
-    IrNodes pop = {0};
-    ir_append(b, &pop, stop_if(b, has_ended(b, pending), walk->done));
-    IrNode *popped = advance(b, &pop, pending);
-    IrNodes body = {0};
-    IrVar *node = ir_bind(b, &body, "node",
-                          ir_if(b, has_ended(b, subtree), ir_then(b, &pop, popped),
-                                descend(b, subtree, pending, side)));
-    ir_append(b, &body, ir_set(b, subtree, ir_field(b, ir_get(b, node), !side)));
-    IrNode *item = ir_field(b, ir_get(b, node), WORD_OF(IplTree, key));
-    if (walk->node->op == IR_FROM_ENTRIES) {
-        IrNode *value = ir_field(b, ir_get(b, node), WORD_OF(IplTree, value));
-        item = ir_node(b, IR_RECORD, walk->node->type, IR_OPERANDS(item, value));
-    }
-    stages_feed(expansion, walk->first, &body, IR_OPERANDS(item));
-    return ir_loop(b, ir_operands_of(&body));
-}
-
 static IrNode *walk_vector(Expansion *expansion, IrBuilder b, const Walk *walk) {
     IrVar *vector = walk->vars[0];
     IrVar *index = walk->vars[1];
@@ -196,7 +139,8 @@ static IrNode *walk_lines(Expansion *expansion, IrBuilder b, const Walk *walk) {
     IrNodes body = {0};
     IrVar *line = loop_next_line(b, &body, walk->vars[0]);
     ir_append(b, &body, stop_if(b, has_ended(b, line), walk->done));
-    stages_feed(expansion, walk->first, &body, IR_OPERANDS(unwrapped(b, line)));
+    IrNode *text = ir_node(b, IR_UNWRAP, &ir_string_type, IR_OPERANDS(ir_get(b, line)));
+    stages_feed(expansion, walk->first, &body, IR_OPERANDS(text));
     IrNode *loop = ir_loop(b, ir_operands_of(&body));
     if (!walk->node->stays_open)
         VEC_PUSH(b.module->arena, &expansion->open_loops, ((OpenLoop){loop, walk->vars[0]}));
@@ -236,7 +180,7 @@ static IrNode *walk_source(Expansion *expansion, IrBuilder b, const Walk *walk) 
         return walk_series(expansion, b, walk);
     case IR_FROM_KEYS:
     case IR_FROM_ENTRIES:
-        return walk_tree(expansion, b, walk);
+        return loop_over_tree(expansion, walk->node, walk->vars[0], walk->first, walk->done);
     case IR_FROM_VECTOR:
         return walk_vector(expansion, b, walk);
     case IR_FROM_CHARS:
@@ -262,9 +206,7 @@ static Walk open_source(IrBuilder b, IrNodes *out, const IrNode *source) {
     static const char *const range_names[] = {"counter", "limit", "step"};
     Walk walk = {.node = source, .done = ir_label_new(b.module, "done")};
     if (ir_walks_tree(source)) {
-        walk.vars[0] = ir_bind_mutable(b, out, "subtree", root_of(b, source->operands[0]));
-        const IrType *nodes = ir_list_type(b.module->types, walk.vars[0]->type->parts[0]);
-        walk.vars[1] = ir_bind_mutable(b, out, "pending", ir_empty(b, nodes));
+        walk.vars[0] = ir_bind(b, out, "tree", source->operands[0]);
         return walk;
     }
     if (source->op == IR_FROM_CHARS) {
