@@ -1,7 +1,9 @@
-// Drives LLVM: chooses the target, runs the optimiser and asks for output.
+// Drives LLVM: chooses the target, and takes each part of a module through translation, the
+// optimiser and the back end. The parts share nothing that changes, so they can run at once.
 #include "codegen/codegen.h"
 
 #include <assert.h>
+#include <setjmp.h>
 #include <string.h>
 
 #include <llvm-c/Analysis.h>
@@ -11,15 +13,36 @@
 #include "codegen/emitter.h"
 #include "codegen/messages.h"
 #include "codegen/start.h"
+#include "codegen/workers.h"
+#include "support/machine.h"
 
-struct Codegen {
-    Arena *arena;
-    CodegenOptions options;
+typedef struct {
+    LLVMTargetRef family;
+    const char *triple;
+    const char *cpu;
+    const char *features;
+} Target;
+
+// The work on one part.
+typedef struct {
+    const Part *part;
+    Arena arena;
     LLVMContextRef context;
-    LLVMModuleRef module;
     LLVMTargetMachineRef machine;
     Emitter *emitter;
-};
+
+    LLVMMemoryBufferRef outcome; // The output, or the problem. NULL if memory has run out.
+    bool has_problem;
+    double milliseconds[CODEGEN_PHASE_COUNT];
+} Job;
+
+typedef struct {
+    const IrModule *module;
+    const CodegenOptions *options;
+    const Effort *effort;
+    Target target;
+    Job *jobs;
+} Codegen;
 
 // LLVM's C API lacks these public functions of its C++ API, so they are declared by their mangled
 // names. Those spell out the parameters, so a release that changes one fails to link.
@@ -56,28 +79,6 @@ bool codegen_knows_cpu(const char *name) {
 
 #endif
 
-Codegen *codegen_new(Arena *arena, CodegenOptions options) {
-    assert(options.optimisation >= 0 && options.optimisation <= 3);
-    assert(!options.cpu || codegen_knows_cpu(options.cpu));
-    codegen_start_llvm();
-    Codegen *codegen = ARENA_NEW(arena, Codegen);
-    codegen->arena = arena;
-    codegen->options = options;
-    codegen->context = LLVMContextCreate();
-    LLVMContextSetDiscardValueNames(codegen->context, !output_is_for_reading(options.output));
-    codegen->module = LLVMModuleCreateWithNameInContext(options.source_path, codegen->context);
-    return codegen;
-}
-
-void codegen_free(Codegen *codegen) {
-    if (codegen->emitter)
-        emitter_free(codegen->emitter);
-    if (codegen->machine)
-        LLVMDisposeTargetMachine(codegen->machine);
-    LLVMDisposeModule(codegen->module);
-    LLVMContextDispose(codegen->context);
-}
-
 // From a list such as "+avx2,-sse4a", keeps the features that are marked as absent.
 static const char *absent_features(Arena *arena, const char *features) {
     Text absent = {.arena = arena};
@@ -90,100 +91,175 @@ static const char *absent_features(Arena *arena, const char *features) {
     return text_string(&absent);
 }
 
-static void choose_processor(const Codegen *codegen, const char **cpu, const char **features) {
-    bool runs_here = codegen->options.output == OUTPUT_JIT;
-    *cpu = codegen->options.cpu;
-    bool is_host = *cpu ? strcmp(*cpu, "native") == 0 : runs_here;
-    *features =
-        is_host || runs_here ? emit_take_message(codegen->arena, LLVMGetHostCPUFeatures()) : "";
+static void choose_processor(Arena *arena, const CodegenOptions *options, Target *target) {
+    bool runs_here = options->output == OUTPUT_JIT;
+    bool is_host = options->cpu ? strcmp(options->cpu, "native") == 0 : runs_here;
+    target->cpu = options->cpu;
+    target->features =
+        is_host || runs_here ? emit_take_message(arena, LLVMGetHostCPUFeatures()) : "";
     if (is_host)
-        *cpu = emit_take_message(codegen->arena, LLVMGetHostCPUName());
-    else if (!*cpu)
-        *cpu = "generic";
+        target->cpu = emit_take_message(arena, LLVMGetHostCPUName());
+    else if (!options->cpu)
+        target->cpu = "generic";
     else // Whatever processor is named, code that runs now can use only what this one has.
-        *features = absent_features(codegen->arena, *features);
+        target->features = absent_features(arena, target->features);
 }
 
-static const char *choose_target(Codegen *codegen) {
+static const char *choose_target(Arena *arena, const CodegenOptions *options, Target *target) {
+    codegen_start_llvm();
+    target->triple = emit_take_message(arena, LLVMGetDefaultTargetTriple());
+    char *message = NULL;
+    if (LLVMGetTargetFromTriple(target->triple, &target->family, &message))
+        return emit_take_message(arena, message);
+    choose_processor(arena, options, target);
+    return NULL;
+}
+
+static LLVMModuleRef new_module(const Codegen *codegen, Job *job) {
     static const LLVMCodeGenOptLevel levels[] = {LLVMCodeGenLevelNone, LLVMCodeGenLevelLess,
                                                  LLVMCodeGenLevelDefault,
                                                  LLVMCodeGenLevelAggressive};
-    const char *triple = emit_take_message(codegen->arena, LLVMGetDefaultTargetTriple());
-    LLVMTargetRef target = NULL;
-    char *message = NULL;
-    if (LLVMGetTargetFromTriple(triple, &target, &message))
-        return emit_take_message(codegen->arena, message);
-    const char *cpu = NULL;
-    const char *features = NULL;
-    choose_processor(codegen, &cpu, &features);
-    bool is_quick = effort_needs_quick_back_end(codegen->emitter->effort);
-    codegen->machine = LLVMCreateTargetMachine(target, triple, cpu, features,
-                                               levels[is_quick ? 0 : codegen->options.optimisation],
-                                               LLVMRelocPIC, LLVMCodeModelSmall);
-    LLVMTargetDataRef layout = LLVMCreateTargetDataLayout(codegen->machine);
-    LLVMSetModuleDataLayout(codegen->module, layout);
+    const CodegenOptions *options = codegen->options;
+    const Target *target = &codegen->target;
+    job->machine = LLVMCreateTargetMachine(
+        target->family, target->triple, target->cpu, target->features,
+        levels[job->part->is_quick ? 0 : options->optimisation], LLVMRelocPIC, LLVMCodeModelSmall);
+    job->context = LLVMContextCreate();
+    LLVMContextSetDiscardValueNames(job->context, !output_is_for_reading(options->output));
+    LLVMModuleRef module = LLVMModuleCreateWithNameInContext(options->source_path, job->context);
+    LLVMTargetDataRef layout = LLVMCreateTargetDataLayout(job->machine);
+    LLVMSetModuleDataLayout(module, layout);
     LLVMDisposeTargetData(layout);
-    LLVMSetTarget(codegen->module, triple);
-    return NULL;
+    LLVMSetTarget(module, target->triple);
+    return module;
 }
 
-const char *codegen_translate(Codegen *codegen, const IrModule *module) {
-    codegen->emitter = emitter_new(module, codegen->module, &codegen->options);
-    const char *problem = choose_target(codegen);
-    if (problem)
-        return problem;
-    emit_program(codegen->emitter);
+static const char *translate(const Codegen *codegen, Job *job) {
+    job->emitter = emitter_new(&job->arena, codegen->module, new_module(codegen, job));
+    job->emitter->options = codegen->options;
+    job->emitter->effort = codegen->effort;
+    job->emitter->part = job->part;
+    emit_program(job->emitter);
+    if (!codegen->options->verifies)
+        return NULL;
     char *message = NULL;
-    bool is_broken = LLVMVerifyModule(codegen->module, LLVMReturnStatusAction, &message);
-    problem = emit_take_message(codegen->arena, message);
+    bool is_broken = LLVMVerifyModule(job->emitter->module, LLVMReturnStatusAction, &message);
+    const char *problem = emit_take_message(&job->arena, message);
     return is_broken ? problem : NULL;
 }
 
-const char *codegen_optimise(Codegen *codegen) {
-    assert(codegen->machine);
-    const char *problem = emit_optimise(codegen->emitter, codegen->machine);
-    emit_keep_objects_alive(codegen->emitter);
-    emit_suit_back_end(codegen->emitter);
+static const char *optimise(const Codegen *codegen, Job *job) {
+    (void)codegen;
+    const char *problem = job->part->is_quick ? NULL : emit_optimise(job->emitter, job->machine);
+    emit_keep_objects_alive(job->emitter);
+    emit_suit_back_end(job->emitter);
     return problem;
 }
 
-static const char *print_own_functions(const Codegen *codegen) {
-    Text text = {.arena = codegen->arena};
-    for (LLVMValueRef function = LLVMGetFirstFunction(codegen->module); function;
+static const char *print_own_functions(Job *job) {
+    Text text = {.arena = &job->arena};
+    for (LLVMValueRef function = LLVMGetFirstFunction(job->emitter->module); function;
          function = LLVMGetNextFunction(function))
-        if (emit_is_worth_showing(codegen->emitter, function))
+        if (emit_is_worth_showing(job->emitter, function))
             text_format(&text, "%s%s", text.size > 0 ? "\n" : "",
-                        emit_take_message(codegen->arena, LLVMPrintValueToString(function)));
+                        emit_take_message(&job->arena, LLVMPrintValueToString(function)));
     return text_string(&text);
 }
 
-// LLVM copies its output with plain `malloc`, so a failure there gives NULL and calls no handler.
-static void *require_copy(const Codegen *codegen, void *copy) {
-    if (!copy)
-        codegen->arena->on_exhausted();
+// LLVM copies with plain `malloc`, so a failure here gives NULL and calls no handler.
+static LLVMMemoryBufferRef keep(const char *text) {
+    return text ? LLVMCreateMemoryBufferWithMemoryRangeCopy(text, strlen(text), "") : NULL;
+}
+
+static const char *emit(const Codegen *codegen, Job *job) {
+    OutputKind kind = codegen->options->output;
+    LLVMCodeGenFileType type = kind == OUTPUT_ASSEMBLY ? LLVMAssemblyFile : LLVMObjectFile;
+    char *message = NULL;
+    if (kind == OUTPUT_LLVM_FUNCTIONS) {
+        job->outcome = keep(print_own_functions(job));
+    } else if (kind == OUTPUT_LLVM) {
+        char *text = LLVMPrintModuleToString(job->emitter->module);
+        job->outcome = keep(text);
+        LLVMDisposeMessage(text);
+    } else if (LLVMTargetMachineEmitToMemoryBuffer(job->machine, job->emitter->module, type,
+                                                   &message, &job->outcome)) {
+        return emit_take_message(&job->arena, message);
+    }
+    return NULL;
+}
+
+static void run_phases(const Codegen *codegen, Job *job) {
+    static const char *(*const phases[])(const Codegen *, Job *) = {
+        [CODEGEN_TRANSLATE] = translate, [CODEGEN_OPTIMISE] = optimise, [CODEGEN_EMIT] = emit};
+    const char *problem = NULL;
+    for (size_t i = 0; i < COUNT_OF(phases) && !problem; i++) {
+        double start = ipl_milliseconds();
+        problem = phases[i](codegen, job);
+        job->milliseconds[i] = ipl_milliseconds() - start;
+    }
+    job->has_problem = problem != NULL;
+    if (problem)
+        job->outcome = keep(problem);
+}
+
+// An arena's handler is handed nothing, so each thread keeps its way out of the job here.
+static _Thread_local jmp_buf *escape;
+
+static void abandon_job(void) {
+    longjmp(*escape, 1);
+}
+
+static void run_job(void *context, size_t index) {
+    const Codegen *codegen = context;
+    Job *job = &codegen->jobs[index];
+    jmp_buf way_out;
+    escape = &way_out;
+    job->arena.on_exhausted = abandon_job;
+    if (setjmp(way_out) == 0)
+        run_phases(codegen, job);
+    escape = NULL;
+    if (job->emitter)
+        emitter_free(job->emitter);
+    LLVMDisposeTargetMachine(job->machine);
+    LLVMContextDispose(job->context); // It owns the module.
+    arena_free(&job->arena);
+}
+
+static Bytes take_outcome(Arena *arena, const Job *job) {
+    if (!job->outcome)
+        arena->on_exhausted();
+    size_t size = LLVMGetBufferSize(job->outcome);
+    Bytes copy = {arena_copy(arena, LLVMGetBufferStart(job->outcome), size), size};
+    LLVMDisposeMemoryBuffer(job->outcome);
     return copy;
 }
 
-const char *codegen_emit(Codegen *codegen, Bytes *output) {
-    assert(codegen->machine);
-    OutputKind kind = codegen->options.output;
-    if (kind == OUTPUT_LLVM || kind == OUTPUT_LLVM_FUNCTIONS) {
-        *output =
-            text_bytes(kind == OUTPUT_LLVM_FUNCTIONS
-                           ? print_own_functions(codegen)
-                           : emit_take_message(
-                                 codegen->arena,
-                                 require_copy(codegen, LLVMPrintModuleToString(codegen->module))));
-        return NULL;
+static const char *gather(Arena *arena, const Job *jobs, CodegenResult *result) {
+    const char *problem = NULL;
+    for (size_t i = 0; i < result->outputs.count; i++) {
+        result->outputs.items[i] = take_outcome(arena, &jobs[i]);
+        if (jobs[i].has_problem && !problem)
+            problem = result->outputs.items[i].bytes;
+        for (size_t phase = 0; phase < CODEGEN_PHASE_COUNT; phase++)
+            result->milliseconds[phase] += jobs[i].milliseconds[phase];
     }
-    LLVMCodeGenFileType type = kind == OUTPUT_ASSEMBLY ? LLVMAssemblyFile : LLVMObjectFile;
-    LLVMMemoryBufferRef buffer = NULL;
-    char *message = NULL;
-    if (LLVMTargetMachineEmitToMemoryBuffer(codegen->machine, codegen->module, type, &message,
-                                            &buffer))
-        return emit_take_message(codegen->arena, message);
-    output->size = LLVMGetBufferSize(require_copy(codegen, buffer));
-    output->bytes = arena_copy(codegen->arena, LLVMGetBufferStart(buffer), output->size);
-    LLVMDisposeMemoryBuffer(buffer);
-    return NULL;
+    return problem;
+}
+
+const char *codegen_compile(const IrModule *module, const CodegenOptions *options,
+                            CodegenResult *result) {
+    assert(options->optimisation >= 0 && options->optimisation <= 3);
+    assert(!options->cpu || codegen_knows_cpu(options->cpu));
+    Arena *arena = module->arena;
+    Codegen codegen = {module, options, .effort = effort_plan(module)};
+    const char *problem = choose_target(arena, options, &codegen.target);
+    if (problem)
+        return problem;
+    Parts parts = parts_plan(module, codegen.effort, options);
+    codegen.jobs = ARENA_ARRAY(arena, Job, parts.count);
+    for (size_t i = 0; i < parts.count; i++)
+        codegen.jobs[i].part = &parts.items[i];
+    *result = (CodegenResult){.outputs = {ARENA_ARRAY(arena, Bytes, parts.count), parts.count}};
+    workers_run(parts.count, run_job, &codegen);
+    return gather(arena, codegen.jobs, result);
 }

@@ -34,6 +34,7 @@ typedef struct {
     bool has_debug_info;
     // Each call and each round of a loop checks the stack: see ipl_interrupt.
     bool is_interruptible;
+    bool verifies; // LLVM checks the code that it is given.
     const char *source_path;
     const char *main_name;      // NULL for none.
     const Interface *interface; // NULL unless the module has exports to go in it.
@@ -52,15 +53,27 @@ void codegen_handle_failures(CodegenFailureHandlers *handlers);
 // Whether LLVM can generate code for a processor of this name. Any other is a fatal error.
 bool codegen_knows_cpu(const char *name);
 
-typedef struct Codegen Codegen;
+// Object files, which together make the program. Or the one text, for assembly and LLVM IR.
+typedef struct {
+    Bytes *items;
+    size_t count;
+} Outputs;
 
-Codegen *codegen_new(Arena *arena, CodegenOptions options);
-void codegen_free(Codegen *codegen);
+typedef enum {
+    CODEGEN_TRANSLATE,
+    CODEGEN_OPTIMISE,
+    CODEGEN_EMIT,
+    CODEGEN_PHASE_COUNT,
+} CodegenPhase;
 
-// These three are called in turn. The module must have been through the passes.
-const char *codegen_translate(Codegen *codegen, const IrModule *module);
-const char *codegen_optimise(Codegen *codegen);
-// Gives text for assembly and LLVM IR, and otherwise an object file.
-const char *codegen_emit(Codegen *codegen, Bytes *output);
+typedef struct {
+    Outputs outputs;
+    double milliseconds[CODEGEN_PHASE_COUNT]; // Summed over the threads.
+} CodegenResult;
+
+// The module must have been through the passes, and the result is in its arena. A large module is
+// compiled on every core, to the same bytes as on one. A small one starts no thread.
+const char *codegen_compile(const IrModule *module, const CodegenOptions *options,
+                            CodegenResult *result);
 
 #endif

@@ -53,8 +53,8 @@ void emit_debug_start(Emitter *emitter) {
         "", 0, "", 0);
     add_flag(emitter, "Debug Info Version", LLVMDebugMetadataVersion());
     add_flag(emitter, "Dwarf Version", DWARF_VERSION);
-    for (size_t i = 0; i < emitter->ir->globals.count; i++)
-        describe_global(emitter, emitter->ir->globals.items[i]);
+    for (size_t i = 0; i < emitter->part->globals.count; i++)
+        describe_global(emitter, emitter->part->globals.items[i]);
 }
 
 // With frame pointers, a profiler can follow the calls without reading any tables.
@@ -267,11 +267,11 @@ static void describe_global(Emitter *emitter, const IrVar *var) {
         return;
     LLVMValueRef view = emitter->vars[var->id];
     if (needs_copy(emitter, var)) {
-        view = LLVMAddGlobal(emitter->module, layout_of_view(emitter, var->type), "view");
-        LLVMSetLinkage(view, LLVMPrivateLinkage);
-        LLVMSetInitializer(view, LLVMConstNull(LLVMGlobalGetValueType(view)));
+        view = emit_global(emitter, "view.", var, layout_of_view(emitter, var->type));
         map_put(emitter->arena, &emitter->debug.copies, var, view);
     }
+    if (!emitter->part->is_first)
+        return;
     LLVMMetadataRef description = LLVMDIBuilderCreateGlobalVariableExpression(
         emitter->debug.builder, emitter->debug.unit, var->name, strlen(var->name), "", 0, NULL, 0,
         type_of_view(emitter, var->type), true, no_expression(emitter), NULL, 0);

@@ -3,19 +3,19 @@
 // long chain of calls into one function, at great cost and for no gain.
 #include "codegen/effort.h"
 
-#include "ir/calls.h"
+#include "ir/heat.h"
 
 // Sizes are in nodes.
 enum {
     ALLOCATION_SIZE = 8,
-    TINY_SIZE = 16,             // No more than the call that it would replace.
-    MAX_INLINED_SIZE = 400,     // Of a callee.
-    MAX_INLINING_SIZE = 2000,   // Of a caller.
-    MAX_OPTIMISED_SIZE = 8000,  // Of any function, as it is written.
-    MAX_INLINING_DEPTH = 6,     // In calls. The innermost code is optimised once for each.
-    MAX_LOOP_DEPTH = 12,        // LLVM's time grows with about its fourth power.
-    MAX_INLINED_CYCLE = 16,     // In functions. LLVM goes over a whole cycle again at each change.
-    MAX_ALLOCATED_SIZE = 40000, // Of the largest function, for LLVM's good register allocator.
+    FUNCTION_WEIGHT = 10,      // What even an empty function costs.
+    TINY_SIZE = 16,            // No more than the call that it would replace.
+    MAX_INLINED_SIZE = 400,    // Of a callee.
+    MAX_INLINING_SIZE = 2000,  // Of a caller.
+    MAX_OPTIMISED_SIZE = 8000, // Of any function, as it is written.
+    MAX_INLINING_DEPTH = 6,    // In calls. The innermost code is optimised once for each.
+    MAX_LOOP_DEPTH = 12,       // LLVM's time grows with about its fourth power.
+    MAX_INLINED_CYCLE = 16,    // In functions. LLVM goes over a whole cycle again at each change.
 };
 
 typedef struct {
@@ -28,9 +28,9 @@ typedef struct {
 struct Effort {
     Arena *arena;
     const IrCallGraph *graph;
-    size_t largest;
-    Size *sizes;    // By function id.
-    Map kept_calls; // From a CALL that must not be inlined to its callee.
+    Size *sizes; // By function id.
+    IrRation ration;
+    Map inlined_calls; // The set of those that have been allowed for.
 };
 
 static size_t allocation_count(const IrNode *node) {
@@ -67,48 +67,81 @@ static size_t larger(size_t left, size_t right) {
     return left > right ? left : right;
 }
 
-static void plan_calls(Effort *effort, Size *caller, const IrNode *node, size_t loop_depth) {
-    loop_depth += node->op == IR_LOOP;
-    caller->loop_depth = larger(caller->loop_depth, loop_depth);
-    for (size_t i = 0; i < ir_child_count(node); i++)
-        plan_calls(effort, caller, node->operands[i], loop_depth);
-    if (node->op != IR_CALL)
+// Next to a loop, a call costs little.
+static bool is_granted(Effort *effort, const Size *callee, IrHeat heat) {
+    if (callee->loop_depth > 0)
+        heat = heat > IR_LOOP_HEAT ? heat - IR_LOOP_HEAT : 0;
+    return total(callee) <= TINY_SIZE || ir_ration_ask(&effort->ration, heat, total(callee));
+}
+
+// Where a node is.
+typedef struct {
+    const IrFunction *function;
+    size_t loop_depth;
+    IrHeat heat;
+} Site;
+
+static void plan_call(Effort *effort, const IrNode *call, Site site) {
+    Size *caller = &effort->sizes[site.function->id];
+    Size callee = effort->sizes[call->function->id];
+    if (call->function == site.function || call->function->is_out_of_line ||
+        !has_room_for(caller, &callee, site.loop_depth) ||
+        ir_cycle_size(effort->graph, call->function) > MAX_INLINED_CYCLE ||
+        !is_granted(effort, &callee, site.heat) || !effort->ration.is_settled)
         return;
-    Size callee = effort->sizes[node->function->id];
-    if (node->function->is_out_of_line || !has_room_for(caller, &callee, loop_depth) ||
-        ir_cycle_size(effort->graph, node->function) > MAX_INLINED_CYCLE) {
-        map_put(effort->arena, &effort->kept_calls, node, node->function);
-        return;
-    }
+    set_add(effort->arena, &effort->inlined_calls, call);
     caller->inlined += total(&callee);
     caller->depth = larger(caller->depth, callee.depth + 1);
-    caller->loop_depth = larger(caller->loop_depth, loop_depth + callee.loop_depth);
+    caller->loop_depth = larger(caller->loop_depth, site.loop_depth + callee.loop_depth);
+}
+
+static void plan_calls(Effort *effort, const IrNode *node, Site site) {
+    Size *caller = &effort->sizes[site.function->id];
+    site.loop_depth += node->op == IR_LOOP;
+    caller->loop_depth = larger(caller->loop_depth, site.loop_depth);
+    for (size_t i = 0; i < ir_child_count(node); i++)
+        plan_calls(effort, node->operands[i],
+                   (Site){site.function, site.loop_depth, ir_heat_of_operand(node, i, site.heat)});
+    if (node->op == IR_CALL)
+        plan_call(effort, node, site);
+}
+
+static void plan_functions(Effort *effort, size_t count, const IrHeat *heats) {
+    for (size_t i = 0; i < count; i++) {
+        const IrFunction *function = effort_callees_first(effort)[i];
+        plan_calls(effort, function->body, (Site){function, 0, heats[function->id]});
+    }
 }
 
 const Effort *effort_plan(const IrModule *module) {
+    size_t count = module->functions.count;
     Effort *effort = ARENA_NEW(module->arena, Effort);
     effort->arena = module->arena;
-    effort->sizes = ARENA_ARRAY(module->arena, Size, module->functions.count);
-    for (size_t i = 0; i < module->functions.count; i++) {
-        size_t size = effort->sizes[i].own = own_size(module->functions.items[i]->body);
-        effort->largest = larger(effort->largest, size);
-    }
+    effort->sizes = ARENA_ARRAY(module->arena, Size, count);
+    size_t module_size = 0;
+    for (size_t i = 0; i < count; i++)
+        module_size += effort->sizes[i].own = own_size(module->functions.items[i]->body);
     effort->graph = ir_call_graph_new(module);
-    const IrFunction *const *functions = ir_callees_first(effort->graph);
-    for (size_t i = 0; i < module->functions.count; i++)
-        plan_calls(effort, &effort->sizes[functions[i]->id], functions[i]->body, 0);
+    const IrHeat *heats = ir_heats_of_functions(module, effort->graph);
+    plan_functions(effort, count, heats);
+    ir_ration_settle(&effort->ration, module_size);
+    plan_functions(effort, count, heats);
     return effort;
 }
 
-bool effort_is_too_large(const Effort *effort, const IrFunction *function) {
-    const Size *size = &effort->sizes[function->id];
-    return size->own > MAX_OPTIMISED_SIZE || size->loop_depth > MAX_LOOP_DEPTH;
+const IrFunction *const *effort_callees_first(const Effort *effort) {
+    return ir_callees_first(effort->graph);
 }
 
-bool effort_needs_quick_back_end(const Effort *effort) {
-    return effort->largest > MAX_ALLOCATED_SIZE;
+size_t effort_weight(const Effort *effort, const IrFunction *function) {
+    return FUNCTION_WEIGHT + total(&effort->sizes[function->id]);
+}
+
+bool effort_optimises(const Effort *effort, const IrFunction *function) {
+    const Size *size = &effort->sizes[function->id];
+    return size->own <= MAX_OPTIMISED_SIZE && size->loop_depth <= MAX_LOOP_DEPTH;
 }
 
 bool effort_may_inline(const Effort *effort, const IrNode *call) {
-    return !map_get(&effort->kept_calls, call);
+    return call->op != IR_CALL || set_has(&effort->inlined_calls, call);
 }

@@ -1,5 +1,5 @@
 // How much LLVM is asked to do. Its time grows faster than the size of a function or a block, so
-// these limits keep compilation in proportion to the source. Ordinary code is far below them.
+// these limits keep compilation in proportion to the source.
 #ifndef IPL_CODEGEN_EFFORT_H
 #define IPL_CODEGEN_EFFORT_H
 
@@ -11,13 +11,17 @@ enum {
 
 typedef struct Effort Effort;
 
+// Any number of threads may then read the plan.
 const Effort *effort_plan(const IrModule *module);
 
-// Such a function is left unoptimised.
-bool effort_is_too_large(const Effort *effort, const IrFunction *function);
+// All of the module's functions, each after those that it calls, except within a cycle.
+const IrFunction *const *effort_callees_first(const Effort *effort);
 
-// Whether some function is so large that the whole module must use the back end of -O0.
-bool effort_needs_quick_back_end(const Effort *effort);
+// An estimate of the time that the function takes to compile, in nodes. It is never 0.
+size_t effort_weight(const Effort *effort, const IrFunction *function);
+
+// False for a function that is to be left as it is, at any level.
+bool effort_optimises(const Effort *effort, const IrFunction *function);
 
 // Whether LLVM is free to inline the call.
 bool effort_may_inline(const Effort *effort, const IrNode *call);

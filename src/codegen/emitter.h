@@ -10,8 +10,7 @@
 #include <llvm-c/Core.h>
 #include <llvm-c/TargetMachine.h>
 
-#include "codegen/codegen.h"
-#include "codegen/effort.h"
+#include "codegen/parts.h"
 #include "ir/describe.h"
 #include "runtime/heap/heap.h"
 
@@ -41,6 +40,7 @@ typedef struct {
     const IrModule *ir;
     const CodegenOptions *options;
     const Effort *effort;
+    const Part *part;
     LLVMContextRef context;
     LLVMModuleRef module;
     LLVMBuilderRef builder;
@@ -76,11 +76,14 @@ typedef struct {
 } Emitter;
 
 // program.c
-Emitter *emitter_new(const IrModule *ir, LLVMModuleRef module, const CodegenOptions *options);
+// The caller sets `options`, `effort` and `part`.
+Emitter *emitter_new(Arena *arena, const IrModule *ir, LLVMModuleRef module);
 void emitter_free(Emitter *emitter);
 void emit_program(Emitter *emitter);
 // A function is translated only once something has asked for it.
 LLVMValueRef emit_function(Emitter *emitter, const IrFunction *function);
+// Adds the memory that holds a global, or another view of it. Every part means the same by it.
+LLVMValueRef emit_global(Emitter *emitter, const char *prefix, const IrVar *var, LLVMTypeRef type);
 // False for the runtime's functions, a host's adapters and an idle start function.
 bool emit_is_worth_showing(const Emitter *emitter, LLVMValueRef function);
 // Adds a function with internal linkage.

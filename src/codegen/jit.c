@@ -76,11 +76,11 @@ static LLVMErrorRef create_engine(Arena *arena, Jit *jit) {
     return error ? error : define_runtime(arena, jit);
 }
 
-const char *jit_load(Arena *arena, Bytes object, const char *main_name, Jit *jit) {
+const char *jit_load(Arena *arena, Outputs objects, const char *main_name, Jit *jit) {
     LLVMOrcExecutorAddress address = 0;
     LLVMErrorRef error = jit->engine ? NULL : create_engine(arena, jit);
-    if (!error)
-        error = add_object(jit, object);
+    for (size_t i = 0; i < objects.count && !error; i++)
+        error = add_object(jit, objects.items[i]);
     if (!error)
         error = LLVMOrcLLJITLookup(jit->engine, &address, main_name);
     jit->main = (int (*)(int, char **))address; // NOLINT(performance-no-int-to-ptr)

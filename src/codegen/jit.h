@@ -13,9 +13,9 @@ typedef struct {
     int (*main)(int argc, char **argv);
 } Jit;
 
-// Adds the object to those already loaded, whose mains must have other names.
+// Adds the objects to those already loaded, whose mains must have other names.
 // Returns a description of the problem, or NULL. Either way, jit_free must follow in the end.
-const char *jit_load(Arena *arena, Bytes object, const char *main_name, Jit *jit);
+const char *jit_load(Arena *arena, Outputs objects, const char *main_name, Jit *jit);
 void jit_free(Jit *jit);
 
 #endif

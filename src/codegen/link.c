@@ -107,9 +107,9 @@ const char *link_symbol_list(const IrModule *module, OutputKind kind, const Inte
     return text_string(&list);
 }
 
-// All of the program's code is in one section, so one root keeps it all. References to the maths
-// functions outlive their discarded callers, and are stripped so that a later link does not need
-// them.
+// All of the program's entries are in one section, so one root keeps them all. References to the
+// maths functions outlive their discarded callers, and are stripped so that a later link does not
+// need them.
 static const char *link_object(Arena *arena, const LinkJob *job, Command command) {
     static const char *const maths[] = {"cos",   "exp",       "fmax", "fmin",  "log",
                                         "pow",   "remainder", "sin",  "sqrt",  "tan",
@@ -129,8 +129,9 @@ const char *link_run(Arena *arena, const LinkJob *job) {
     assert(output_is_linked(job->kind));
     assert(job->kind == OUTPUT_EXECUTABLE || job->symbols_path);
     Command command = command_for(arena, &linker);
-    ADD_WORDS(arena, &command, job->program_path, job->runtime_path, "-Wl,--gc-sections", "-o",
-              job->output_path);
+    for (size_t i = 0; i < job->object_paths.count; i++)
+        ADD_WORDS(arena, &command, job->object_paths.items[i]);
+    ADD_WORDS(arena, &command, "-Wl,--gc-sections", "-o", job->output_path);
     if (job->kind == OUTPUT_OBJECT)
         return link_object(arena, job, command);
     if (job->kind == OUTPUT_SHARED)

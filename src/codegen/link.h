@@ -1,4 +1,4 @@
-// Joins an object file to the runtime, with the system's C compiler as the linker.
+// Joins a program's object files to the runtime, with the system's C compiler as the linker.
 #ifndef IPL_CODEGEN_LINK_H
 #define IPL_CODEGEN_LINK_H
 
@@ -14,9 +14,8 @@ const char *link_symbol_list(const IrModule *module, OutputKind kind, const Inte
 
 typedef struct {
     OutputKind kind;
-    const char *program_path;
-    const char *runtime_path;
-    const char *symbols_path; // Not for an executable.
+    VEC(const char *) object_paths; // Of the program's parts, and then of the runtime.
+    const char *symbols_path;       // Not for an executable.
     const char *output_path;
     const char *shared_name; // What a program that is linked to the library will look for.
     const char *root;        // Any function that the program defines for others.

@@ -15,7 +15,7 @@ static const char SHORT_PIPELINE[] =
     "sroa,early-cse<memssa>,instcombine<no-verify-fixpoint>,jump-threading,correlated-propagation,"
     "simplifycfg,loop-mssa(licm,loop-rotate,licm,simple-loop-unswitch<nontrivial>),"
     "loop(indvars,loop-deletion),gvn,dse,instcombine<no-verify-fixpoint>,simplifycfg)),"
-    "globaldce";
+    "elim-avail-extern,globaldce";
 
 const char *emit_run_passes(const Emitter *emitter, LLVMTargetMachineRef machine,
                             const char *passes) {
@@ -27,8 +27,7 @@ const char *emit_run_passes(const Emitter *emitter, LLVMTargetMachineRef machine
 
 const char *emit_optimise(Emitter *emitter, LLVMTargetMachineRef machine) {
     int level = emitter->options->optimisation;
-    if (level == 0)
-        return NULL;
+    assert(level > 0);
     const char *problem =
         emit_run_passes(emitter, machine, level == 3 ? "default<O3>" : SHORT_PIPELINE);
     if (!problem && level < 3)

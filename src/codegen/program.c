@@ -1,4 +1,5 @@
-// Translates a whole module: its globals, its entries, and each function that those reach.
+// Translates one part of a module: its globals, its entries, the functions that other parts use,
+// and each function of its own that those reach.
 #include <assert.h>
 #include <string.h>
 
@@ -11,8 +12,23 @@ enum {
 // The prefix keeps a function called `memcpy` or `main` from meeting the C library's.
 static const char PREFIX[] = "ipl.";
 
-static const char *symbol(Emitter *emitter, const char *name) {
-    return arena_format(emitter->arena, "%s%s", PREFIX, name);
+// LLVM tells apart two names that are alike within one part. Between parts the id does, and the
+// name of `main` too if the process may have other modules.
+static const char *symbol(Emitter *emitter, const char *prefix, const char *name, bool is_shared,
+                          const char *kind, size_t id) {
+    if (!is_shared)
+        return arena_format(emitter->arena, "%s%s", prefix, name);
+    const char *module = emitter->ir->is_open ? emitter->options->main_name : NULL;
+    return arena_format(emitter->arena, "%s%s#%s%zu%s", prefix, name, kind, id,
+                        module ? module : "");
+}
+
+// Hidden visibility lets code reach a symbol without the GOT. Under the JIT, another part's may be
+// too far away for that.
+static void share(const Emitter *emitter, LLVMValueRef symbol, bool is_defined_here) {
+    LLVMSetLinkage(symbol, LLVMExternalLinkage);
+    if (is_defined_here || emitter->options->output != OUTPUT_JIT)
+        LLVMSetVisibility(symbol, LLVMHiddenVisibility);
 }
 
 bool emit_is_worth_showing(const Emitter *emitter, LLVMValueRef function) {
@@ -39,33 +55,41 @@ LLVMValueRef emit_function(Emitter *emitter, const IrFunction *function) {
     LLVMValueRef *declared = &emitter->functions[function->id];
     if (*declared)
         return *declared;
-    *declared = emit_add_function(emitter, symbol(emitter, function->name),
-                                  emit_signature(emitter, function));
+    const Part *home = map_get(&emitter->part->shared, function);
+    *declared = emit_add_function(
+        emitter, symbol(emitter, PREFIX, function->name, home != NULL, "", function->id),
+        emit_signature(emitter, function));
     LLVMSetFunctionCallConv(*declared, emit_convention(function));
-    VEC_PUSH(emitter->arena, &emitter->to_define, function);
+    if (home)
+        share(emitter, *declared, home == emitter->part);
+    bool is_copied = set_has(&emitter->part->copied, function);
+    if (is_copied)
+        LLVMSetLinkage(*declared, LLVMAvailableExternallyLinkage);
+    if (!home || home == emitter->part || is_copied)
+        VEC_PUSH(emitter->arena, &emitter->to_define, function);
     return *declared;
 }
 
-static bool is_for_reading(OutputKind output) {
-    return output == OUTPUT_ASSEMBLY || output == OUTPUT_LLVM || output == OUTPUT_LLVM_FUNCTIONS;
-}
-
-static void keep_for_reading(Emitter *emitter, const IrFunction *function) {
-    LLVMValueRef declared = emit_function(emitter, function);
-    LLVMSetLinkage(declared, LLVMExternalLinkage);
-    LLVMSetVisibility(declared, LLVMHiddenVisibility);
+LLVMValueRef emit_global(Emitter *emitter, const char *prefix, const IrVar *var, LLVMTypeRef type) {
+    const Part *part = emitter->part;
+    LLVMValueRef global = LLVMAddGlobal(
+        emitter->module, type, symbol(emitter, prefix, var->name, !part->is_alone, "v", var->id));
+    if (part->is_first)
+        LLVMSetInitializer(global, LLVMConstNull(type));
+    if (part->is_alone)
+        LLVMSetLinkage(global, LLVMInternalLinkage);
+    else
+        share(emitter, global, part->is_first);
+    return global;
 }
 
 static LLVMValueRef declare_global(Emitter *emitter, const IrVar *var) {
-    if (var->home && emitter->options->output == OUTPUT_JIT)
-        return LLVMConstIntToPtr(emit_word(emitter, (intptr_t)var->home), emitter->pointer);
     LLVMTypeRef type = emit_type(emitter, var->type);
-    LLVMValueRef global = LLVMAddGlobal(emitter->module, type, symbol(emitter, var->name));
-    if (!var->home) {
-        LLVMSetLinkage(global, LLVMInternalLinkage);
-        LLVMSetInitializer(global, LLVMConstNull(type));
-    }
-    return global;
+    if (!var->home)
+        return emit_global(emitter, PREFIX, var, type);
+    if (emitter->options->output == OUTPUT_JIT)
+        return LLVMConstIntToPtr(emit_word(emitter, (intptr_t)var->home), emitter->pointer);
+    return LLVMAddGlobal(emitter->module, type, symbol(emitter, PREFIX, var->name, false, "", 0));
 }
 
 void emit_begin_function(Emitter *emitter, LLVMValueRef function) {
@@ -90,14 +114,13 @@ static void bind_parameters(Emitter *emitter, const IrFunction *function) {
 static void define_function(Emitter *emitter, const IrFunction *function) {
     assert(function->body);
     LLVMValueRef declared = emitter->functions[function->id];
-    bool is_huge = effort_is_too_large(emitter->effort, function);
-    emitter->is_optimised = emitter->options->optimisation > 0 && !is_huge;
+    emitter->is_optimised = !emitter->part->is_quick && effort_optimises(emitter->effort, function);
     emitter->is_cold = function->is_out_of_line;
     // A tight loop can take half as long again, depending on where it lies in a cache line.
     // Aligning the function makes that independent of whatever the linker puts before it.
     if (emitter->is_optimised)
         LLVMSetAlignment(declared, CACHE_LINE_SIZE);
-    if (is_huge) {
+    if (!emitter->is_optimised && !emitter->part->is_quick) {
         emit_mark(emitter, declared, "optnone");
         emit_mark(emitter, declared, "noinline");
     }
@@ -117,25 +140,23 @@ static void define_function(Emitter *emitter, const IrFunction *function) {
         LLVMBuildUnreachable(emitter->builder);
 }
 
-Emitter *emitter_new(const IrModule *ir, LLVMModuleRef module, const CodegenOptions *options) {
+Emitter *emitter_new(Arena *arena, const IrModule *ir, LLVMModuleRef module) {
     LLVMContextRef context = LLVMGetModuleContext(module);
-    Emitter *emitter = ARENA_NEW(ir->arena, Emitter);
+    Emitter *emitter = ARENA_NEW(arena, Emitter);
     *emitter = (Emitter){
-        .arena = ir->arena,
+        .arena = arena,
         .ir = ir,
-        .options = options,
-        .effort = effort_plan(ir),
         .context = context,
         .module = module,
         .builder = LLVMCreateBuilderInContext(context),
         .locals = LLVMCreateBuilderInContext(context),
         .word = LLVMInt64TypeInContext(context),
         .pointer = LLVMPointerTypeInContext(context, 0),
-        .functions = ARENA_ARRAY(ir->arena, LLVMValueRef, ir->functions.count),
-        .vars = ARENA_ARRAY(ir->arena, LLVMValueRef, ir->var_count),
-        .exits = ARENA_ARRAY(ir->arena, Exit, ir->label_count),
-        .texts.arena = ir->arena,
-        .describer.arena = ir->arena,
+        .functions = ARENA_ARRAY(arena, LLVMValueRef, ir->functions.count),
+        .vars = ARENA_ARRAY(arena, LLVMValueRef, ir->var_count),
+        .exits = ARENA_ARRAY(arena, Exit, ir->label_count),
+        .texts.arena = arena,
+        .describer.arena = arena,
     };
     return emitter;
 }
@@ -145,17 +166,25 @@ void emitter_free(Emitter *emitter) {
     LLVMDisposeBuilder(emitter->locals);
 }
 
-void emit_program(Emitter *emitter) {
+static void keep_for_reading(Emitter *emitter) {
     const IrModule *ir = emitter->ir;
-    OutputKind output = emitter->options->output;
-    if (output == OUTPUT_LLVM_FUNCTIONS)
-        keep_for_reading(emitter, ir->start);
+    if (emitter->options->output == OUTPUT_LLVM_FUNCTIONS)
+        share(emitter, emit_function(emitter, ir->start), true);
     for (size_t i = 0; i < ir->functions.count; i++)
-        if (is_for_reading(output) && ir->functions.items[i]->is_from_source)
-            keep_for_reading(emitter, ir->functions.items[i]);
-    for (size_t i = 0; i < ir->globals.count; i++)
-        emitter->vars[ir->globals.items[i]->id] = declare_global(emitter, ir->globals.items[i]);
-    emit_entries(emitter);
+        if (ir->functions.items[i]->is_from_source)
+            share(emitter, emit_function(emitter, ir->functions.items[i]), true);
+}
+
+void emit_program(Emitter *emitter) {
+    const Part *part = emitter->part;
+    if (output_is_for_reading(emitter->options->output))
+        keep_for_reading(emitter);
+    for (size_t i = 0; i < part->offered.count; i++)
+        emit_function(emitter, part->offered.items[i]);
+    for (size_t i = 0; i < part->globals.count; i++)
+        emitter->vars[part->globals.items[i]->id] = declare_global(emitter, part->globals.items[i]);
+    if (part->is_first)
+        emit_entries(emitter);
     emit_debug_start(emitter);
     for (size_t i = 0; i < emitter->to_define.count; i++)
         define_function(emitter, emitter->to_define.items[i]);

@@ -15,7 +15,6 @@ typedef struct {
     const CompileRequest *request;
     CompileResult result;
     IrModule *module;
-    Codegen *codegen; // It is kept here so that it can be freed after running out of memory.
     double phase_start;
 } Compilation;
 
@@ -52,14 +51,17 @@ static bool fail(Compilation *compilation, CompileStatus status, const char *pro
     return false;
 }
 
+static void add_phase(CompileResult *result, const char *name, double milliseconds) {
+    assert(result->phase_count < DRIVER_MAX_PHASES);
+    result->phases[result->phase_count++] = (PhaseTime){name, milliseconds};
+}
+
 // A problem here is the compiler's own mistake, since only the front end judges the source.
 static bool end_phase(Compilation *compilation, const char *name, const char *problem) {
     if (problem)
         return fail(compilation, COMPILE_INTERNAL_ERROR, problem);
-    CompileResult *result = &compilation->result;
     double now = ipl_milliseconds();
-    assert(result->phase_count < DRIVER_MAX_PHASES);
-    result->phases[result->phase_count++] = (PhaseTime){name, now - compilation->phase_start};
+    add_phase(&compilation->result, name, now - compilation->phase_start);
     compilation->phase_start = now;
     return true;
 }
@@ -153,6 +155,17 @@ static const char *main_name(const Compilation *compilation) {
     return is_library ? NULL : "main";
 }
 
+// These phases overlap on several threads, so each is given its share of the time that has passed.
+static void end_back_end_phases(Compilation *compilation, const double *work) {
+    static const char *const names[] = {[CODEGEN_TRANSLATE] = "translate",
+                                        [CODEGEN_OPTIMISE] = "optimise",
+                                        [CODEGEN_EMIT] = "emit"};
+    double elapsed = ipl_milliseconds() - compilation->phase_start;
+    double total = work[CODEGEN_TRANSLATE] + work[CODEGEN_OPTIMISE] + work[CODEGEN_EMIT];
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        add_phase(&compilation->result, names[i], total > 0 ? elapsed * work[i] / total : 0);
+}
+
 static bool run_back_end(Compilation *compilation) {
     const CompileRequest *request = compilation->request;
     const IrModule *module = compilation->module;
@@ -167,10 +180,17 @@ static bool run_back_end(Compilation *compilation) {
     options.source_path = request->source->path;
     options.main_name = main_name(compilation);
     options.interface = result->interface;
-    Codegen *codegen = compilation->codegen = codegen_new(module->arena, options);
-    return end_phase(compilation, "translate", codegen_translate(codegen, module)) &&
-           end_phase(compilation, "optimise", codegen_optimise(codegen)) &&
-           end_phase(compilation, "emit", codegen_emit(codegen, &result->output));
+    options.verifies = request->verifies_each_pass;
+    CodegenResult generated;
+    problem = codegen_compile(module, &options, &generated);
+    if (problem)
+        return fail(compilation, COMPILE_INTERNAL_ERROR, problem);
+    end_back_end_phases(compilation, generated.milliseconds);
+    if (output_is_for_reading(options.output))
+        result->output = generated.outputs.items[0];
+    else
+        result->objects = generated.outputs;
+    return true;
 }
 
 static Arena *module_arena(const CompileRequest *request) {
@@ -199,8 +219,6 @@ static void run_phases_within_memory(void *context) {
         fail(compilation, COMPILE_OUT_OF_MEMORY, NULL);
     arenas[0]->on_exhausted = handlers[0];
     arenas[1]->on_exhausted = handlers[1];
-    if (compilation->codegen)
-        codegen_free(compilation->codegen);
 }
 
 // The phases walk trees by recursion, so they need room for the deepest that a parser lets through.

@@ -1,6 +1,6 @@
-// The compiler from end to end, as a library: source text in, and diagnostics, IR, text or an
-// object file out. It neither prints nor exits, and keeps nothing between calls, so one process can
-// compile any number of programs. All that a call makes is in the request's arenas.
+// The compiler from end to end, as a library: source text in, and diagnostics, IR, text or
+// object files out. It neither prints nor exits, and keeps nothing between calls, so one process
+// can compile any number of programs. All that a call makes is in the request's arenas.
 #ifndef IPL_DRIVER_DRIVER_H
 #define IPL_DRIVER_DRIVER_H
 
@@ -13,7 +13,7 @@ typedef enum {
     GOAL_FINAL_FORM,  // At the text of a language that rewrites its programs: see FrontendJob.
     GOAL_MODULE,      // At the IR after the passes, for the evaluator.
     GOAL_IR_TEXT,     // At the same, printed.
-    GOAL_CODE,        // At `codegen.output`. For a kind that is linked, this is the object file.
+    GOAL_CODE,        // At `codegen.output`. For a kind that is linked, this is object files.
 } Goal;
 
 // Start from driver_new_request. Only `source` must be set.
@@ -45,7 +45,7 @@ typedef struct {
     const char *stops_before;
     bool verifies_each_pass;
 
-    CodegenOptions codegen;     // The driver fills in `source_path` and `interface`.
+    CodegenOptions codegen;     // The driver fills in `source_path`, `interface` and `verifies`.
     bool is_level_fixed;        // Otherwise a brief program for the JIT is not optimised.
     bool omits_main;            // Without this, a `codegen.main_name` of NULL means `main`.
     const char *library_prefix; // Set it if C is to call the program's functions.
@@ -79,7 +79,8 @@ typedef struct {
     const char *type_text;      // For GOAL_DIAGNOSTICS, if the whole program has a type.
     const IrModule *module;     // If the passes have run.
     const Interface *interface; // If there was a library prefix.
-    Bytes output;               // Text has a terminator.
+    Bytes output;               // If the goal is text. It has a terminator.
+    Outputs objects;            // If it is machine code.
 } CompileResult;
 
 // Returns a request with the defaults, which asks for an executable's code at -O2.

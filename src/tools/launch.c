@@ -24,7 +24,8 @@ static IplStatus run_compiled(Launch *launch, const Options *options, const Comp
     Stopwatch stopwatch = stopwatch_start(options);
     launch->jit = (Jit){.host = compiled->module->host,
                         .tells_debugger = options->request.codegen.has_debug_info};
-    const char *problem = jit_load(compiled->module->arena, compiled->output, "main", &launch->jit);
+    const char *problem =
+        jit_load(compiled->module->arena, compiled->objects, "main", &launch->jit);
     stopwatch_end_phase(&stopwatch, "load");
     IplStatus status = problem ? report_error("cannot load the program: %s", problem)
                                : (IplStatus)launch->jit.main(argc, argv);

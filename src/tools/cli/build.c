@@ -147,17 +147,27 @@ static const char *dependency_rule(const Build *build) {
     return text_string(&rule);
 }
 
-static IplStatus write_and_link(Build *build, const LinkJob *job) {
+static IplStatus write_link_inputs(const Build *build, const char *folder, LinkJob *job) {
     Arena *arena = build->options->arena;
+    Outputs objects = build->compiled.objects;
     const Interface *interface = build->compiled.interface;
-    NewFile inputs[] = {
-        {job->program_path, .content = build->compiled.output},
-        {job->runtime_path, .content = link_runtime_object()},
-        {job->symbols_path,
-         .content = text_bytes(
-             interface ? link_symbol_list(build->compiled.module, job->kind, interface) : "")},
-    };
-    if (writing_replace(arena, inputs, COUNT_OF(inputs)) != IPL_STATUS_OK)
+    NewFile *files = ARENA_ARRAY(arena, NewFile, objects.count + 2);
+    for (size_t i = 0; i < objects.count; i++)
+        files[i] = (NewFile){arena_format(arena, "%s/program%zu.o", folder, i),
+                             .content = objects.items[i]};
+    files[objects.count] =
+        (NewFile){arena_format(arena, "%s/runtime.o", folder), .content = link_runtime_object()};
+    for (size_t i = 0; i <= objects.count; i++)
+        VEC_PUSH(arena, &job->object_paths, files[i].path);
+    const char *symbols =
+        interface ? link_symbol_list(build->compiled.module, job->kind, interface) : "";
+    files[objects.count + 1] = (NewFile){job->symbols_path, .content = text_bytes(symbols)};
+    return writing_replace(arena, files, objects.count + 2);
+}
+
+static IplStatus write_and_link(Build *build, const char *folder, LinkJob *job) {
+    Arena *arena = build->options->arena;
+    if (write_link_inputs(build, folder, job) != IPL_STATUS_OK)
         return IPL_STATUS_USAGE_ERROR;
     const char *problem = link_run(arena, job);
     if (!problem)
@@ -169,8 +179,6 @@ static IplStatus link_in_folder(Build *build, const char *folder) {
     Arena *arena = build->options->arena;
     LinkJob job = {
         .kind = build->options->request.codegen.output,
-        .program_path = arena_format(arena, "%s/program.o", folder),
-        .runtime_path = arena_format(arena, "%s/runtime.o", folder),
         .symbols_path = arena_format(arena, "%s/symbols", folder),
         .output_path = arena_format(arena, "%s/program", folder),
         .shared_name = files_base_name(build->path),
@@ -179,7 +187,7 @@ static IplStatus link_in_folder(Build *build, const char *folder) {
                     : "main",
         .needs_maths = ir_needs_maths_library(build->compiled.module),
     };
-    return write_and_link(build, &job);
+    return write_and_link(build, folder, &job);
 }
 
 static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk) {
@@ -188,8 +196,8 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
     return 0;
 }
 
-// Replaces an object file with what is linked from it. The linker never sees the real output path,
-// so it cannot leave half a file there.
+// Sets the output to what is linked from the object files. The linker never sees the real output
+// path, so it cannot leave half a file there.
 static IplStatus link_content(Build *build) {
     assert(build->compiled.module && output_is_linked(build->options->request.codegen.output));
     Stopwatch stopwatch = stopwatch_start(build->options);

@@ -1,0 +1,31 @@
+// Divides a module into parts, each of which LLVM can compile by itself to an object file. The
+// division depends only on the module and the options, and never on the machine.
+#ifndef IPL_CODEGEN_PARTS_H
+#define IPL_CODEGEN_PARTS_H
+
+#include "codegen/codegen.h"
+#include "codegen/effort.h"
+
+typedef VEC(const IrFunction *) Functions;
+
+// The first part also has the program's description, its entries and its globals.
+typedef struct {
+    bool is_first;
+    bool is_alone;
+    bool is_quick;     // It is for the back end of -O0, whatever the level.
+    Functions offered; // Its own functions that another part uses.
+    Map shared;        // From those, and from each function of another's that it uses, to its Part.
+    Map copied;        // The set of other parts' functions that it may inline.
+    VEC(IrVar *) globals; // Those that it uses.
+    Map has_global;       // The same, as a set.
+} Part;
+
+typedef struct {
+    Part *items;
+    size_t count;
+} Parts;
+
+// A small module has one part, and so has any whose output is text.
+Parts parts_plan(const IrModule *module, const Effort *effort, const CodegenOptions *options);
+
+#endif
