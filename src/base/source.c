@@ -135,7 +135,7 @@ const char *span_excerpt(Arena *arena, Span span) {
     return arena_format(arena, "%.*s%s", (int)(cut - start), start, cut < end ? "..." : "");
 }
 
-const char *span_site(Arena *arena, Span span) {
+char *span_site(Arena *arena, Span span) {
     Position position = source_position(span.source, span.start);
     return arena_format(arena, "%s:%u:%u", span.source->path, position.line, position.column);
 }

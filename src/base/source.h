@@ -60,6 +60,6 @@ static inline Span span_join(Span first, Span last) {
 const char *span_excerpt(Arena *arena, Span span);
 
 // Returns "FILE:LINE:COLUMN".
-const char *span_site(Arena *arena, Span span);
+char *span_site(Arena *arena, Span span);
 
 #endif

@@ -4,12 +4,6 @@
 
 #include "codegen/emitter.h"
 
-// The only convention that allows a tail call between any two signatures. LLVM's C API has no name
-// for it. It costs a stack adjustment on every call, so other functions keep to C's.
-enum {
-    TAIL_CONVENTION = 18
-};
-
 LLVMTypeRef emit_signature(Emitter *emitter, const IrFunction *function) {
     LLVMTypeRef *params = ARENA_ARRAY(emitter->arena, LLVMTypeRef, function->params.count);
     for (size_t i = 0; i < function->params.count; i++)
@@ -20,7 +14,8 @@ LLVMTypeRef emit_signature(Emitter *emitter, const IrFunction *function) {
 
 // A call through a closure cannot know which code it reaches, so all closures share a convention.
 unsigned emit_convention(const IrFunction *function) {
-    return function->joins_tail_calls || function->closure_type ? TAIL_CONVENTION : LLVMCCallConv;
+    return function->joins_tail_calls || function->closure_type ? EMIT_TAIL_CONVENTION
+                                                                : LLVMCCallConv;
 }
 
 LLVMValueRef emit_call_to(Emitter *emitter, LLVMValueRef function, LLVMValueRef *arguments,
@@ -40,9 +35,11 @@ static LLVMValueRef call_closure(Emitter *emitter, const IrNode *node, LLVMValue
     LLVMTypeRef signature =
         LLVMFunctionType(emit_type(emitter, node->type), params, (unsigned)node->count, false);
     LLVMValueRef code = LLVMBuildLoad2(emitter->builder, emitter->pointer, arguments[0], "code");
+    if (emitter->ir->is_tiered)
+        code = emit_tiered_code(emitter, code, signature);
     LLVMValueRef call =
         LLVMBuildCall2(emitter->builder, signature, code, arguments, (unsigned)node->count, "");
-    LLVMSetInstructionCallConv(call, TAIL_CONVENTION);
+    LLVMSetInstructionCallConv(call, EMIT_TAIL_CONVENTION);
     return call;
 }
 

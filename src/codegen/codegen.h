@@ -6,6 +6,7 @@
 
 #include "base/text.h"
 #include "codegen/interface.h"
+#include "ir/unit.h"
 
 typedef enum {
     OUTPUT_JIT,
@@ -38,6 +39,8 @@ typedef struct {
     const char *source_path;
     const char *main_name;      // NULL for none.
     const Interface *interface; // NULL unless the module has exports to go in it.
+    // If the module is a unit's. `main_name` is then the name of the array of its IplEntrances.
+    const IrUnit *unit;
 } CodegenOptions;
 
 typedef struct {

@@ -38,6 +38,20 @@ static bool has_address(const IrVar *var) {
     return var->is_mutable || var->is_global;
 }
 
+// The evaluator may share a global that has a home, and it uses whole words.
+static bool is_held_as_word(const IrVar *var) {
+    return var->home && ir_type_is_scalar(var->type);
+}
+
+LLVMTypeRef emit_variable_type(Emitter *emitter, const IrVar *var) {
+    return is_held_as_word(var) ? emitter->word : emit_type(emitter, var->type);
+}
+
+static void store_variable(Emitter *emitter, const IrVar *var, LLVMValueRef value) {
+    LLVMBuildStore(emitter->builder, is_held_as_word(var) ? emit_to_word(emitter, value) : value,
+                   emitter->vars[var->id]);
+}
+
 // A value may pass through several variables. It takes the first name that the source gives it.
 static void give_name(Emitter *emitter, LLVMValueRef value, IrVar *var) {
     size_t size = 0;
@@ -59,7 +73,7 @@ void emit_bind(Emitter *emitter, IrVar *var, LLVMValueRef value) {
     if (!var->is_global)
         emitter->vars[var->id] = LLVMBuildAlloca(emitter->locals, LLVMTypeOf(value),
                                                  arena_format(emitter->arena, "%s.var", var->name));
-    LLVMBuildStore(emitter->builder, value, emitter->vars[var->id]);
+    store_variable(emitter, var, value);
 }
 
 static void let(Emitter *emitter, const IrNode *node) {
@@ -70,7 +84,7 @@ static void let(Emitter *emitter, const IrNode *node) {
 
 static void set(Emitter *emitter, const IrNode *node) {
     LLVMValueRef value = emit_node(emitter, node->operands[0]);
-    LLVMBuildStore(emitter->builder, value, emitter->vars[node->var->id]);
+    store_variable(emitter, node->var, value);
     emit_debug_update(emitter, node->var, value);
 }
 
@@ -80,10 +94,10 @@ static LLVMValueRef get(Emitter *emitter, const IrVar *var) {
     if (!has_address(var))
         return known;
     LLVMValueRef value =
-        LLVMBuildLoad2(emitter->builder, emit_type(emitter, var->type), known, var->name);
+        LLVMBuildLoad2(emitter->builder, emit_variable_type(emitter, var), known, var->name);
     if (var->is_global)
         emit_hint_at_load(emitter, value, var->type, "global");
-    return value;
+    return is_held_as_word(var) ? emit_from_word(emitter, value, var->type) : value;
 }
 
 static LLVMValueRef sequence(Emitter *emitter, const IrNode *node) {

@@ -85,7 +85,7 @@ static void plan_call(Effort *effort, const IrNode *call, Site site) {
     Size *caller = &effort->sizes[site.function->id];
     Size callee = effort->sizes[call->function->id];
     if (call->function == site.function || call->function->is_out_of_line ||
-        !has_room_for(caller, &callee, site.loop_depth) ||
+        site.function->is_thunk || !has_room_for(caller, &callee, site.loop_depth) ||
         ir_cycle_size(effort->graph, call->function) > MAX_INLINED_CYCLE ||
         !is_granted(effort, &callee, site.heat) || !effort->ration.is_settled)
         return;

@@ -14,6 +14,12 @@
 #include "ir/describe.h"
 #include "runtime/heap/heap.h"
 
+// The only convention that allows a tail call between any two signatures. LLVM's C API has no name
+// for it. It costs a stack adjustment on every call, so other functions keep to C's.
+enum {
+    EMIT_TAIL_CONVENTION = 18
+};
+
 // Where a BREAK goes.
 typedef struct {
     LLVMBasicBlockRef block;
@@ -64,6 +70,9 @@ typedef struct {
     Map closures;
     IrDescriber describer;
 
+    Map bridges; // By signature: see tiers.c.
+    VEC(LLVMValueRef) bridges_to_define;
+
     Debug debug;
 
     // The function being translated.
@@ -94,6 +103,13 @@ void emit_begin_function(Emitter *emitter, LLVMValueRef function);
 void emit_entries(Emitter *emitter);
 // The `code` of an IplCallable.
 LLVMValueRef emit_host_code(Emitter *emitter, const IrFunction *function);
+
+// tiers.c
+// Returns the code to call for a closure whose first word is `home`.
+LLVMValueRef emit_tiered_code(Emitter *emitter, LLVMValueRef home, LLVMTypeRef signature);
+// The first takes the place of emit_entries, and the second follows the last function.
+void emit_entrances(Emitter *emitter);
+void emit_bridges(Emitter *emitter);
 
 // optimise.c
 // These two return a description of the problem, or NULL. `passes` is in the notation of `opt`.
@@ -130,6 +146,7 @@ void emit_suit_back_end(const Emitter *emitter);
 LLVMValueRef emit_node(Emitter *emitter, const IrNode *node);
 // The first `spare` places of the result are left for the caller to fill.
 LLVMValueRef *emit_operands(Emitter *emitter, const IrNode *node, size_t spare);
+LLVMTypeRef emit_variable_type(Emitter *emitter, const IrVar *var);
 void emit_bind(Emitter *emitter, IrVar *var, LLVMValueRef value);
 LLVMBasicBlockRef emit_new_block(Emitter *emitter, const char *name);
 void emit_start_block(Emitter *emitter, LLVMBasicBlockRef block);

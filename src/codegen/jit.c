@@ -24,6 +24,16 @@ static void add_functions(Arena *arena, const Jit *jit, Symbols *symbols,
         VEC_PUSH(arena, symbols, symbol(jit, (*functions)->name, (uintptr_t)(*functions)->address));
 }
 
+static LLVMErrorRef define_symbols(const Jit *jit, Symbols symbols) {
+    if (symbols.count == 0)
+        return NULL;
+    LLVMOrcMaterializationUnitRef unit = LLVMOrcAbsoluteSymbols(symbols.items, symbols.count);
+    LLVMErrorRef error = LLVMOrcJITDylibDefine(LLVMOrcLLJITGetMainJITDylib(jit->engine), unit);
+    if (error)
+        LLVMOrcDisposeMaterializationUnit(unit);
+    return error;
+}
+
 static LLVMErrorRef define_runtime(Arena *arena, const Jit *jit) {
     Symbols symbols = {0};
     add_functions(arena, jit, &symbols, ipl_functions);
@@ -32,11 +42,24 @@ static LLVMErrorRef define_runtime(Arena *arena, const Jit *jit) {
     for (size_t i = 0; i < RT_VARIABLE_COUNT; i++)
         VEC_PUSH(arena, &symbols,
                  symbol(jit, ipl_variables[i].name, (uintptr_t)ipl_variables[i].address));
-    LLVMOrcMaterializationUnitRef unit = LLVMOrcAbsoluteSymbols(symbols.items, symbols.count);
-    LLVMErrorRef error = LLVMOrcJITDylibDefine(LLVMOrcLLJITGetMainJITDylib(jit->engine), unit);
-    if (error)
-        LLVMOrcDisposeMaterializationUnit(unit);
-    return error;
+    return define_symbols(jit, symbols);
+}
+
+// Given a bare address, LLVM could not tell two globals apart, or know that one is safe to load.
+const char *jit_home_name(Arena *arena, const char *main_name, const IrVar *global) {
+    return arena_format(arena, "%s.home.%zu", main_name, global->id);
+}
+
+static LLVMErrorRef define_homes(const IrModule *module, const char *main_name, const Jit *jit) {
+    Symbols symbols = {0};
+    for (size_t i = 0; i < module->globals.count; i++) {
+        const IrVar *global = module->globals.items[i];
+        if (global->home)
+            VEC_PUSH(module->arena, &symbols,
+                     symbol(jit, jit_home_name(module->arena, main_name, global),
+                            (uintptr_t)global->home));
+    }
+    return define_symbols(jit, symbols);
 }
 
 static LLVMErrorRef add_object(const Jit *jit, Bytes object) {
@@ -76,9 +99,19 @@ static LLVMErrorRef create_engine(Arena *arena, Jit *jit) {
     return error ? error : define_runtime(arena, jit);
 }
 
-const char *jit_load(Arena *arena, Outputs objects, const char *main_name, Jit *jit) {
+void jit_start(Arena *arena, Jit *jit) {
+    if (!emit_take_error(arena, create_engine(arena, jit)))
+        return;
+    jit_free(jit);
+    jit->engine = NULL;
+}
+
+const char *jit_load(const IrModule *module, Outputs objects, const char *main_name, Jit *jit) {
+    Arena *arena = module->arena;
     LLVMOrcExecutorAddress address = 0;
     LLVMErrorRef error = jit->engine ? NULL : create_engine(arena, jit);
+    if (!error)
+        error = define_homes(module, main_name, jit);
     for (size_t i = 0; i < objects.count && !error; i++)
         error = add_object(jit, objects.items[i]);
     if (!error)

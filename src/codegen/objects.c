@@ -187,7 +187,9 @@ LLVMValueRef emit_data_operation(Emitter *emitter, const IrNode *node) {
 LLVMValueRef emit_closure(Emitter *emitter, const IrNode *node) {
     assert(node->function->closure_type);
     LLVMValueRef *words = emit_operands(emitter, node, 1);
-    words[0] = emit_function(emitter, node->function);
+    const IplCode *home = node->function->home;
+    words[0] = home ? LLVMConstIntToPtr(emit_word(emitter, (intptr_t)home), emitter->pointer)
+                    : emit_function(emitter, node->function);
     if (node->count > 0)
         return emit_make_object(emitter, words, node->count + 1, node->span);
     LLVMValueRef closure = map_get(&emitter->closures, node->function);

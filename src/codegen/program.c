@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "codegen/emitter.h"
+#include "codegen/jit.h"
 
 enum {
     CACHE_LINE_SIZE = 64
@@ -18,7 +19,8 @@ static const char *symbol(Emitter *emitter, const char *prefix, const char *name
                           const char *kind, size_t id) {
     if (!is_shared)
         return arena_format(emitter->arena, "%s%s", prefix, name);
-    const char *module = emitter->ir->is_open ? emitter->options->main_name : NULL;
+    const char *module =
+        emitter->options->output == OUTPUT_JIT ? emitter->options->main_name : NULL;
     return arena_format(emitter->arena, "%s%s#%s%zu%s", prefix, name, kind, id,
                         module ? module : "");
 }
@@ -84,12 +86,14 @@ LLVMValueRef emit_global(Emitter *emitter, const char *prefix, const IrVar *var,
 }
 
 static LLVMValueRef declare_global(Emitter *emitter, const IrVar *var) {
-    LLVMTypeRef type = emit_type(emitter, var->type);
+    LLVMTypeRef type = emit_variable_type(emitter, var);
     if (!var->home)
         return emit_global(emitter, PREFIX, var, type);
-    if (emitter->options->output == OUTPUT_JIT)
-        return LLVMConstIntToPtr(emit_word(emitter, (intptr_t)var->home), emitter->pointer);
-    return LLVMAddGlobal(emitter->module, type, symbol(emitter, PREFIX, var->name, false, "", 0));
+    const CodegenOptions *options = emitter->options;
+    return LLVMAddGlobal(emitter->module, type,
+                         options->output == OUTPUT_JIT
+                             ? jit_home_name(emitter->arena, options->main_name, var)
+                             : symbol(emitter, PREFIX, var->name, false, "", 0));
 }
 
 void emit_begin_function(Emitter *emitter, LLVMValueRef function) {
@@ -184,9 +188,10 @@ void emit_program(Emitter *emitter) {
     for (size_t i = 0; i < part->globals.count; i++)
         emitter->vars[part->globals.items[i]->id] = declare_global(emitter, part->globals.items[i]);
     if (part->is_first)
-        emit_entries(emitter);
+        (emitter->ir->is_tiered ? emit_entrances : emit_entries)(emitter);
     emit_debug_start(emitter);
     for (size_t i = 0; i < emitter->to_define.count; i++)
         define_function(emitter, emitter->to_define.items[i]);
+    emit_bridges(emitter);
     emit_debug_finish(emitter);
 }

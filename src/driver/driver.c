@@ -123,18 +123,9 @@ static bool run_front_end(Compilation *compilation) {
     return !job.only_checks && !job.wants_final_form;
 }
 
-// The front end may know that a program is brief, or the passes may find it out, so the answer can
-// differ before and after them.
-static int optimisation_level(const Compilation *compilation) {
-    const CompileRequest *request = compilation->request;
-    bool is_for_jit = request->goal == GOAL_CODE && request->codegen.output == OUTPUT_JIT;
-    bool is_hasty = is_for_jit && compilation->module->is_brief && !request->is_level_fixed;
-    return is_hasty ? 0 : request->codegen.optimisation;
-}
-
 static bool run_passes(Compilation *compilation) {
     const CompileRequest *request = compilation->request;
-    PassOptions options = {optimisation_level(compilation) > 0, request->skipped_passes,
+    PassOptions options = {request->codegen.optimisation > 0, request->skipped_passes,
                            request->goal == GOAL_IR_TEXT ? request->stops_before : NULL,
                            request->verifies_each_pass};
     if (!end_phase(compilation, "passes", passes_run(compilation->module, options)))
@@ -176,7 +167,6 @@ static bool run_back_end(Compilation *compilation) {
     if (request->library_prefix)
         result->interface = interface_new(module, request->library_prefix);
     CodegenOptions options = request->codegen;
-    options.optimisation = optimisation_level(compilation);
     options.source_path = request->source->path;
     options.main_name = main_name(compilation);
     options.interface = result->interface;
@@ -202,6 +192,7 @@ static void run_phases(void *context) {
     const CompileRequest *request = compilation->request;
     IrModule *module = compilation->module = ir_module_new(module_arena(request));
     module->counts_steps = request->counts_steps;
+    module->is_tiered = request->goal == GOAL_TIERS;
     module->max_steps = request->max_steps;
     module->is_for_debugger = request->codegen.has_debug_info || request->wants_tests;
     if (run_front_end(compilation) && run_passes(compilation))

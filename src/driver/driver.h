@@ -12,6 +12,7 @@ typedef enum {
     GOAL_DIAGNOSTICS, // After checking.
     GOAL_FINAL_FORM,  // At the text of a language that rewrites its programs: see FrontendJob.
     GOAL_MODULE,      // At the IR after the passes, for the evaluator.
+    GOAL_TIERS,       // At the same, for tiers.h.
     GOAL_IR_TEXT,     // At the same, printed.
     GOAL_CODE,        // At `codegen.output`. For a kind that is linked, this is object files.
 } Goal;
@@ -46,7 +47,7 @@ typedef struct {
     bool verifies_each_pass;
 
     CodegenOptions codegen;     // The driver fills in `source_path`, `interface` and `verifies`.
-    bool is_level_fixed;        // Otherwise a brief program for the JIT is not optimised.
+    bool is_level_fixed;        // The user has chosen it.
     bool omits_main;            // Without this, a `codegen.main_name` of NULL means `main`.
     const char *library_prefix; // Set it if C is to call the program's functions.
 } CompileRequest;

@@ -5,14 +5,16 @@
 
 #include "evaluator/evaluator.h"
 #include "ir/describe.h"
+#include "runtime/heap/heap.h"
 
 // In these comments, the run is the `right` consecutive registers that start at `left`.
 typedef enum {
     OP_CONSTANT,     // to = constant
     OP_MOVE,         // to = left
+    OP_TAKE,         // the same, and clears left
     OP_ADDRESS,      // to = the address of left
-    OP_GET_GLOBAL,   // to = the global at `index`
-    OP_SET_GLOBAL,   // the global at `index` = left
+    OP_GET_GLOBAL,   // to = the word at `global`
+    OP_SET_GLOBAL,   // the word at `global` = left
     OP_CALCULATE,    // to = the node's operation on left and right
     OP_IS_ZERO,      // to = whether left is zero
     OP_CONS,         // to = a cell with left as its head and right as its tail
@@ -27,6 +29,9 @@ typedef enum {
     OP_JUMP_IF,      // the same, unless left is zero
     OP_JUMP_UNLESS,  // the same, if left is zero
     OP_REPEAT,       // back to instruction `index`, for a loop's next round
+    OP_COUNT,        // counts a run of the head's region
+    OP_NATIVE_CALL,  // takes that one's place in a function that has been switched
+    OP_NATIVE_LOOP,  // the same in a loop
     OP_STEP,         // counts towards the step limit
     OP_CALL,         // to = routine(run); with no routine, the run starts with a closure
     OP_TAIL_CALL,    // the same, in place of this call
@@ -37,10 +42,36 @@ typedef enum {
 
 typedef uint32_t Register;
 
+// Where a BREAK goes.
 typedef struct {
+    Register to;
+    size_t index;
+} Target;
+
+// How a loop's variables and exits, as its IrOutline lists them, lie in the evaluator's code.
+typedef struct {
+    VEC(Register) used;
+    VEC(Register) assigned;
+    VEC(IrLoopExit) exits;
+} Handover;
+
+// What the first instruction of a region refers to.
+typedef struct {
+    Region region;
+    size_t index; // Of that instruction.
+    IplCallable native;
+    Handover handover;
+} Head;
+
+// A closure's first word points to one of these.
+typedef struct {
+    IplCode home;
     size_t start; // The index of its first instruction.
     size_t length;
     size_t frame_size;
+    Evaluator *evaluator;
+    const IrFunction *function;
+    Head *head; // NULL unless the module is tiered.
 } Routine;
 
 typedef struct {
@@ -52,26 +83,59 @@ typedef struct {
     union {
         IplValue constant;
         size_t index;
+        IplValue *global;
         const Routine *routine;
+        Head *head;
     };
     const IrNode *node;
 } Instruction;
 
 typedef struct {
+    Arena *arena;
+    const IrModule *module;
     VEC(Instruction) instructions;
-    Routine *routines;      // By function id.
-    const Register *places; // By variable id: its register, or its index among the globals.
+    Routine *routines; // By function id.
+    Register *places;  // By variable id: its register, or its index among the globals.
+    Target *targets;   // By label id.
+    IplValue *globals;
+    IrDescriber describer;
+    Map lists; // From the operands of a static list to its cells.
 } Code;
 
-// translate.c
-Code code_translate(const IrModule *module);
+// The machine's stack holds the globals and then the frames.
+struct Evaluator {
+    IplSideStack stack;
+    const IplValue *stack_end;
+    Code code;
+    Observer *observer;
+    void *observer_context;
+    Map sites; // From a node that has failed to the text of its position.
 
-// machine.c
-IplValue *code_global_address(const Evaluator *evaluator, const IrVar *global);
+    // The state of the innermost evaluator_call.
+    struct Activation {
+        Evaluation *evaluation;
+        size_t nesting;
+        const IplValue *deep;       // A frame beyond this is too deep: see Observer.
+        const IplValue *high_water; // The stack is all zero from here on.
+        int64_t work_left;
+        const Instruction *last_risk; // The last instruction that could have failed.
+    } call;
+};
+
+static inline IplValue *code_global(const Code *code, const IrVar *global) {
+    return global->home ? global->home : &code->globals[code->places[global->id]];
+}
+
+// translate.c
+Code code_translate(Arena *arena, const IrModule *module, IplValue *globals);
 
 // constants.c
-const IplString *code_string(Arena *arena, const char *bytes, size_t size);
-// Materialises the description. For a type's, `evaluator` may be NULL.
-const void *code_description(Evaluator *evaluator, Arena *arena, IrDescription *description);
+IplValue code_constant(Code *code, const IrNode *node);
+// Materialises the description.
+const void *code_description(Code *code, IrDescription *description);
+
+// evaluator.c
+// The `code` of an IplCallable whose `data` is a Routine.
+IplValue code_call_routine(const IplValue *arguments, void *routine);
 
 #endif

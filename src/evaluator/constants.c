@@ -1,75 +1,106 @@
 // Makes in an arena what the code generator would write into a program as read-only data: strings,
-// and the descriptions of ir/describe.h. A host cannot tell the result from a compiled program's.
+// static data, and the descriptions of ir/describe.h. A host cannot tell the result from a compiled
+// program's.
 #include <assert.h>
 #include <string.h>
 
 #include "evaluator/code.h"
-#include "evaluator/evaluator.h"
+#include "runtime/values/variant.h"
 #include "support/utf8.h"
 
-// The `data` of an IplCallable.
-typedef struct {
-    Evaluator *evaluator;
-    Arena *arena;
-    const IrFunction *function;
-} Callee;
-
-const IplString *code_string(Arena *arena, const char *bytes, size_t size) {
+static const IplString *constant_string(Arena *arena, const char *bytes, size_t size) {
     IplFlatString *flat = arena_allocate(arena, sizeof *flat + ipl_padded_size(size));
     flat->string = (IplString){size, ipl_utf8_length(bytes, size), flat->text};
     memcpy(flat->text, bytes, size);
     return &flat->string;
 }
 
-static IplValue call_from_host(const IplValue *arguments, void *data) {
-    const Callee *callee = data;
-    Evaluation evaluation = {callee->function, arguments, .max_work = INT64_MAX};
-    IplOutcome outcome = evaluator_call(callee->evaluator, &evaluation);
-    if (!outcome.stopped)
-        return evaluation.result;
-    if (!outcome.site)
-        outcome.site = span_site(callee->arena, evaluation.failed_at);
-    ipl_rethrow(outcome);
+// Copies of the node share its operands.
+static const IplCell *constant_list(Code *code, const IrNode *node) {
+    IplCell *cells = map_get(&code->lists, (const void *)node->operands);
+    if (cells)
+        return cells;
+    cells = ARENA_ARRAY(code->arena, IplCell, node->count);
+    map_put(code->arena, &code->lists, (const void *)node->operands, cells);
+    for (size_t i = 0; i < node->count; i++)
+        cells[i] = (IplCell){i + 1 < node->count ? &cells[i + 1] : NULL,
+                             code_constant(code, node->operands[i])};
+    return cells;
 }
 
-static const Callee *callee_new(Evaluator *evaluator, Arena *arena, const IrFunction *function) {
-    assert(evaluator);
-    Callee *callee = ARENA_NEW(arena, Callee);
-    *callee = (Callee){evaluator, arena, function};
-    return callee;
+// The object is aligned as one on the heap is, so that it can be a variant's.
+static IplValue *constant_object(Code *code, const IrNode *node, size_t header_words) {
+    IplValue *words = ARENA_ARRAY(code->arena, IplValue, 1 + header_words + node->count);
+    words += (uintptr_t)words % IPL_GRANULE_SIZE != 0;
+    for (size_t i = 0; i < node->count; i++)
+        words[header_words + i] = code_constant(code, node->operands[i]);
+    return words;
 }
 
-static IplValue described_word(Evaluator *evaluator, Arena *arena, IrWord word) {
+static IplValue constant_variant(Code *code, const IrNode *node) {
+    size_t case_count = node->type->member_count;
+    if (node->count == 0)
+        return (IplValue){ipl_bare_case(case_count, node->case_index)};
+    return ipl_case_at(case_count, node->case_index,
+                       constant_object(code, node, ipl_case_header_words(case_count)));
+}
+
+IplValue code_constant(Code *code, const IrNode *node) {
+    switch (node->op) {
+    case IR_SCALAR:
+        return (IplValue){node->scalar};
+    case IR_STRING:
+        return (IplValue){.string =
+                              constant_string(code->arena, node->string.bytes, node->string.size)};
+    case IR_EMPTY:
+    case IR_UNREACHABLE:
+        return (IplValue){0};
+    case IR_TYPE_INFO:
+        return (IplValue){
+            .address = code_description(code, ir_describe_type(&code->describer, node->type))};
+    case IR_LIST:
+        return (IplValue){.list = constant_list(code, node)};
+    case IR_VARIANT:
+        return constant_variant(code, node);
+    default:
+        assert(node->is_static);
+        return node->op == IR_SOME && !ipl_option_has_box(ir_last(node)->type->kind)
+                   ? code_constant(code, ir_last(node))
+                   : (IplValue){.words = constant_object(code, node, 0)};
+    }
+}
+
+static IplValue described_word(Code *code, IrWord word) {
     switch (word.kind) {
     case IR_WORD_INTEGER:
         return (IplValue){word.integer};
     case IR_WORD_TEXT:
         return (IplValue){.address = word.text};
     case IR_WORD_LINK:
-        return (IplValue){.address = code_description(evaluator, arena, word.link)};
+        return (IplValue){.address = code_description(code, word.link)};
     case IR_WORD_CODE:
-        return (IplValue){(intptr_t)call_from_host};
+        return (IplValue){(intptr_t)code_call_routine};
     case IR_WORD_CODE_DATA:
-        return (IplValue){.address = callee_new(evaluator, arena, word.function)};
+        return (IplValue){.address = &code->routines[word.function->id]};
     case IR_WORD_GLOBAL:
-        return (IplValue){.words = code_global_address(evaluator, word.global)};
+        return (IplValue){.words = code_global(code, word.global)};
     default:
         assert(word.kind == IR_WORD_NULL);
         return (IplValue){.address = NULL};
     }
 }
 
-const void *code_description(Evaluator *evaluator, Arena *arena, IrDescription *description) {
+const void *code_description(Code *code, IrDescription *description) {
     if (description->materialised)
         return description->materialised;
-    IplValue *words = description->materialised = ARENA_ARRAY(arena, IplValue, description->count);
+    IplValue *words = ARENA_ARRAY(code->arena, IplValue, description->count);
+    description->materialised = words;
     for (size_t i = 0; i < description->count; i++)
-        words[i] = described_word(evaluator, arena, description->words[i]);
+        words[i] = described_word(code, description->words[i]);
     return words;
 }
 
-const IplProgram *evaluator_program(Evaluator *evaluator, const IrModule *module) {
-    evaluator_load(evaluator, module);
-    IrDescriber describer = {.arena = module->arena};
-    return code_description(evaluator, module->arena, ir_describe_program(&describer, module));
+const IplProgram *evaluator_program(Evaluator *evaluator) {
+    Code *code = &evaluator->code;
+    return code_description(code, ir_describe_program(&code->describer, code->module));
 }

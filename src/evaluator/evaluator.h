@@ -1,11 +1,12 @@
 // Runs a module without LLVM, on the same runtime as compiled code. It starts in microseconds, so
-// it suits tiny programs in bulk, and it gives the tests a reference for the compiled kind.
+// it is the first tier of a script, it suits tiny programs in bulk, and it gives the tests a
+// reference for the compiled kind.
 //
 // A module must have been through the required passes, and may have been through any others.
 #ifndef IPL_EVALUATOR_EVALUATOR_H
 #define IPL_EVALUATOR_EVALUATOR_H
 
-#include "ir/ir.h"
+#include "ir/unit.h"
 #include "runtime/error.h"
 #include "runtime/program.h"
 
@@ -15,8 +16,9 @@ typedef struct Evaluator Evaluator;
 Evaluator *evaluator_new(Arena *arena);
 void evaluator_free(Evaluator *evaluator);
 
-// Takes the place of the last module. What it makes goes in the module's arena.
-void evaluator_load(Evaluator *evaluator, const IrModule *module);
+// Takes the place of the last module. What it makes, now and as it runs, goes in `arena`. The
+// functions and globals of a tiered module are given their homes.
+void evaluator_load(Evaluator *evaluator, Arena *arena, const IrModule *module);
 
 typedef struct {
     const IrFunction *function;
@@ -25,13 +27,38 @@ typedef struct {
     // each of its instructions, and the runtime a few for each item. INT64_MAX means no limit.
     int64_t max_work;
     IplValue result;
-    Span failed_at; // This stands for the outcome's site, which is slow to write out.
+    const IrNode *failed_at; // It stands for the outcome's site, which is slow to write out.
 } Evaluation;
 
 // The heap must have been started.
 IplOutcome evaluator_call(Evaluator *evaluator, Evaluation *evaluation);
 
-// Loads the module, and describes it to a host as the compiler would.
-const IplProgram *evaluator_program(Evaluator *evaluator, const IrModule *module);
+// Describes the loaded module to a host, as the compiler would.
+const IplProgram *evaluator_program(Evaluator *evaluator);
+
+// In a tiered module the evaluator counts the runs of each function and each round of each loop.
+typedef struct Region {
+    IrRegion source;
+    struct Region *parent; // The loop or function around a loop.
+    size_t length;         // In instructions.
+    size_t own_length;     // Without the loops within it.
+    bool can_recur;        // It is a function that may be called again before it ends.
+    bool is_native;
+    bool is_hot; // These two are for the observer's own use.
+    bool has_been_hot;
+    uint64_t runs;
+    uint64_t alarm; // The observer is told of each run from this one on. It starts as 0.
+} Region;
+
+// `is_too_deep` means that the evaluator has little room left for calls. The region can recur, and
+// should be switched at once.
+typedef void Observer(void *context, Region *region, bool is_too_deep);
+
+void evaluator_observe(Evaluator *evaluator, Observer *observer, void *context);
+Region *evaluator_region_of(const Evaluator *evaluator, const IrFunction *function);
+
+// Makes the region's next run, and all later ones, use native code. Only a loop has an outline.
+void evaluator_switch(Evaluator *evaluator, Region *region, IplEntrance entrance,
+                      const IrOutline *outline);
 
 #endif

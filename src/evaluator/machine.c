@@ -1,8 +1,6 @@
-// The register machine's interpreter loop. Its stack holds the globals and then the frames. The
-// word before each frame points to the call instruction that made it, which serves as the return
-// address.
+// The register machine's interpreter loop. The word before each frame points to the call
+// instruction that made it, which serves as the return address.
 #include <assert.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "evaluator/code.h"
@@ -10,37 +8,33 @@
 #include "ir/calculate.h"
 #include "runtime/dynamic/dynamic.h"
 #include "runtime/heap/heap.h"
-#include "runtime/memory.h"
 #include "runtime/stack.h"
 #include "runtime/values/variant.h"
 #include "runtime/values/vector.h"
 
 enum {
-    // Only the part that is used takes memory.
-    STACK_SIZE = 512 << 20,
     WORK_PER_ITEM = 4,
+    // A tiered program switches a recursion to native code beyond this many words of frames, or
+    // this many calls of the evaluator that native code has nested, which take the real stack.
+    DEEP_WORDS = 1 << 20,
+    DEEP_NESTING = 256,
 };
 
-struct Evaluator {
-    IplSideStack stack;
-    const IplValue *stack_end;
-    const IplValue *high_water; // The stack is all zero from here on.
-    Code code;
-    Instruction outermost[2]; // A call, and the halt that it returns to.
-    Evaluation *evaluation;
-    int64_t work_left;
-    const Instruction *last_risk; // The last instruction that could have failed.
-};
+// Any site that native code has left is out of date.
+static inline void blame(Evaluator *evaluator, const Instruction *at) {
+    evaluator->call.last_risk = at;
+    ipl_site = NULL;
+}
 
 // Publishes the live registers and the current instruction. It must precede anything that can fail
 // or collect.
 static inline void expose(Evaluator *evaluator, IplValue *frame, const Instruction *at) {
     evaluator->stack.top = frame + at->live;
-    evaluator->last_risk = at;
+    blame(evaluator, at);
 }
 
 static _Noreturn void fail_at(Evaluator *evaluator, const Instruction *at, void (*fail)(void)) {
-    evaluator->last_risk = at;
+    blame(evaluator, at);
     fail();
     __builtin_unreachable();
 }
@@ -50,8 +44,8 @@ static _Noreturn void fail_work(void) {
 }
 
 static inline void spend(Evaluator *evaluator, const Instruction *at, size_t work) {
-    evaluator->work_left -= (int64_t)work;
-    if (__builtin_expect(evaluator->work_left < 0, false))
+    evaluator->call.work_left -= (int64_t)work;
+    if (__builtin_expect(evaluator->call.work_left < 0, false))
         fail_at(evaluator, at, fail_work);
 }
 
@@ -134,8 +128,6 @@ __attribute__((noinline)) static IplValue mutable_operation(const IrNode *node,
 
 static IplValue make_variant(const IrNode *node, const IplValue *data) {
     size_t case_count = node->type->member_count;
-    if (node->count == 0)
-        return (IplValue){ipl_bare_case(case_count, node->case_index)};
     size_t header = ipl_case_header_words(case_count);
     IplValue *object = ipl_allocate(header + node->count);
     memcpy(object + header, data, node->count * sizeof *data);
@@ -191,23 +183,72 @@ static IplValue call_runtime(Evaluator *evaluator, const IplValue *arguments,
     int64_t words[IPL_MAX_PARAMETERS] = {0};
     for (size_t i = 0; i < node->count; i++)
         words[i] = arguments[i].integer;
-    if (evaluator->evaluation->max_work < INT64_MAX)
+    if (evaluator->call.evaluation->max_work < INT64_MAX)
         weigh_arguments(evaluator, at, arguments);
     Function *function = (Function *)node->runtime->address;
     int64_t result = function(words[0], words[1], words[2], words[3], words[4]);
     return (IplValue){node->type == &ir_bool_type ? (uint8_t)result : result};
 }
 
+static inline void claim_stack(Evaluator *evaluator, const IplValue *end, const Instruction *at) {
+    if (end > evaluator->stack_end)
+        fail_at(evaluator, at, ipl_fail_stack);
+    if (end > evaluator->call.high_water)
+        evaluator->call.high_water = end;
+}
+
 // Returns the index of the callee's first instruction.
 static inline size_t enter(Evaluator *evaluator, const IplValue *frame, const Instruction *call) {
     const Routine *routine = call->routine ? call->routine : frame[0].fields[0].address;
     spend(evaluator, call, routine->length);
-    const IplValue *end = frame + routine->frame_size;
-    if (end > evaluator->stack_end)
-        fail_at(evaluator, call, ipl_fail_stack);
-    if (end > evaluator->high_water)
-        evaluator->high_water = end;
+    claim_stack(evaluator, frame + routine->frame_size, call);
     return routine->start;
+}
+
+// Returns the next instruction, which is this one again if the observer has switched it.
+static inline const Instruction *count_run(Evaluator *evaluator, IplValue *frame,
+                                           const Instruction *at) {
+    Region *region = &at->head->region;
+    bool is_too_deep = frame > evaluator->call.deep && region->can_recur;
+    if (++region->runs < region->alarm && !is_too_deep)
+        return at + 1;
+    expose(evaluator, frame, at);
+    evaluator->observer(evaluator->observer_context, region, is_too_deep);
+    return region->is_native ? at : at + 1;
+}
+
+// What follows native code that has ended the function, and left its result in the first register.
+static const Instruction return_first = {.op = OP_RETURN};
+
+// The arguments are hidden from the collector, or a list that the callee walks would be kept whole.
+static const Instruction *call_native(Evaluator *evaluator, IplValue *frame,
+                                      const Instruction *at) {
+    blame(evaluator, at);
+    evaluator->stack.top = frame;
+    frame[0] = ipl_call(at->head->native, frame);
+    return &return_first;
+}
+
+// On-stack replacement: native code takes the loop's variables, runs its remaining rounds, and
+// hands back those that it has changed. Their old values are cleared, for the collector's sake.
+__attribute__((noinline)) static const Instruction *
+run_native_loop(Evaluator *evaluator, IplValue *frame, const Instruction *at) {
+    const Handover *handover = &at->head->handover;
+    IplValue *arguments = frame + at->live;
+    claim_stack(evaluator, arguments + handover->used.count, at);
+    for (size_t i = 0; i < handover->used.count; i++)
+        arguments[i] = frame[handover->used.items[i]];
+    for (size_t i = 0; i < handover->assigned.count; i++)
+        frame[handover->assigned.items[i]].integer = 0;
+    expose(evaluator, frame, at);
+    const IplValue *outcome = ipl_call(at->head->native, arguments).fields;
+    IrLoopExit exit = handover->exits.items[outcome++->integer];
+    for (size_t i = 0; i < handover->assigned.count; i++)
+        frame[handover->assigned.items[i]] = *outcome++;
+    Target target = exit.label ? evaluator->code.targets[exit.label->id] : (Target){0};
+    if (exit.type != &ir_unit_type)
+        frame[target.to] = *outcome;
+    return exit.label ? &evaluator->code.instructions.items[target.index] : &return_first;
 }
 
 static IplValue run(Evaluator *evaluator, IplValue *frame, const Instruction *next) {
@@ -221,14 +262,20 @@ static IplValue run(Evaluator *evaluator, IplValue *frame, const Instruction *ne
         case OP_MOVE:
             frame[at->to] = frame[at->left];
             break;
+        case OP_TAKE: {
+            IplValue value = frame[at->left];
+            frame[at->left].integer = 0;
+            frame[at->to] = value;
+            break;
+        }
         case OP_ADDRESS:
             frame[at->to].address = &frame[at->left];
             break;
         case OP_GET_GLOBAL:
-            frame[at->to] = evaluator->stack.base[at->index];
+            frame[at->to] = *at->global;
             break;
         case OP_SET_GLOBAL:
-            evaluator->stack.base[at->index] = frame[at->left];
+            *at->global = frame[at->left];
             break;
         case OP_CALCULATE:
             frame[at->to].integer = calculate(evaluator, frame, at);
@@ -279,6 +326,15 @@ static IplValue run(Evaluator *evaluator, IplValue *frame, const Instruction *ne
             spend(evaluator, at, (size_t)(next - code) - at->index);
             next = code + at->index;
             break;
+        case OP_COUNT:
+            next = count_run(evaluator, frame, at);
+            break;
+        case OP_NATIVE_CALL:
+            next = call_native(evaluator, frame, at);
+            break;
+        case OP_NATIVE_LOOP:
+            next = run_native_loop(evaluator, frame, at);
+            break;
         case OP_STEP:
             if (ipl_steps_left-- == 0)
                 fail_at(evaluator, at, ipl_fail_steps);
@@ -310,65 +366,53 @@ static IplValue run(Evaluator *evaluator, IplValue *frame, const Instruction *ne
     }
 }
 
-static void run_evaluation(void *context) {
-    Evaluator *evaluator = context;
-    Evaluation *evaluation = evaluator->evaluation;
-    const IrFunction *function = evaluation->function;
+typedef struct {
+    Evaluator *evaluator;
+    Instruction instructions[2]; // A call, and the halt that it returns to.
+} Outermost;
+
+static ptrdiff_t deep_words(const Evaluator *evaluator) {
+    ptrdiff_t half = (evaluator->stack_end - evaluator->stack.base) / 2;
+    return half < DEEP_WORDS ? half : DEEP_WORDS;
+}
+
+static void run_outermost(void *context) {
+    const Outermost *outermost = context;
+    Evaluator *evaluator = outermost->evaluator;
+    Evaluation *evaluation = evaluator->call.evaluation;
+    size_t count = evaluation->function->params.count;
     IplValue *frame = evaluator->stack.top;
-    for (size_t i = 0; i < function->params.count; i++)
+    blame(evaluator, outermost->instructions);
+    ipl_check_stack();
+    claim_stack(evaluator, frame + 1 + count, outermost->instructions);
+    for (size_t i = 0; i < count; i++)
         frame[1 + i] = evaluation->arguments[i];
-    evaluation->result = run(evaluator, frame, evaluator->outermost);
+    evaluation->result = run(evaluator, frame, outermost->instructions);
 }
 
 // The frames are cleared afterwards, or what they point to could be kept alive in the next call.
-// A host may call in again from within a runtime function, and the new frames then go on top.
+// A host or native code may call in again, and the new frames then go on top.
 IplOutcome evaluator_call(Evaluator *evaluator, Evaluation *evaluation) {
     assert(evaluator->code.routines);
     assert(evaluation->max_work >= 0);
-    Evaluator outer = *evaluator;
+    const IrFunction *function = evaluation->function;
+    Instruction call = {OP_CALL, .left = 1, .routine = &evaluator->code.routines[function->id],
+                        .node = function->body};
+    struct Activation outer = evaluator->call;
     IplValue *bottom = evaluator->stack.top;
-    evaluator->outermost[0].routine = &evaluator->code.routines[evaluation->function->id];
-    evaluator->outermost[0].node = evaluation->function->body;
-    evaluator->evaluation = evaluation;
-    evaluator->high_water = bottom;
-    evaluator->work_left = evaluation->max_work;
-    IplOutcome outcome = ipl_protect(run_evaluation, evaluator);
-    if (outcome.stopped)
-        evaluation->failed_at = evaluator->last_risk->node->span;
-    memset(bottom, 0, (size_t)(evaluator->high_water - bottom) * sizeof *bottom);
-    *evaluator = outer;
-    return outcome;
-}
-
-void evaluator_load(Evaluator *evaluator, const IrModule *module) {
-    assert(!evaluator->evaluation);
-    evaluator->code = code_translate(module);
-    evaluator->stack.top = evaluator->stack.base + module->globals.count;
-    memset(evaluator->stack.base, 0, module->globals.count * sizeof(IplValue));
-}
-
-IplValue *code_global_address(const Evaluator *evaluator, const IrVar *global) {
-    assert(global->is_global);
-    return &evaluator->stack.base[evaluator->code.places[global->id]];
-}
-
-Evaluator *evaluator_new(Arena *arena) {
-    Evaluator *evaluator = ARENA_NEW(arena, Evaluator);
-    size_t size = ipl_stack_budget() / 2; // Comparing and printing use the other stack.
-    size = size < STACK_SIZE ? size : STACK_SIZE;
-    IplValue *base = calloc(size, 1);
-    if (!base)
-        arena->on_exhausted();
-    *evaluator = (Evaluator){
-        .stack = {base, base},
-        .stack_end = base + size / sizeof *base,
-        .outermost = {{.op = OP_CALL, .left = 1}, {.op = OP_HALT}},
+    evaluator->call = (struct Activation){
+        .evaluation = evaluation,
+        .nesting = outer.nesting + 1,
+        .deep = evaluator->stack.base + (outer.nesting < DEEP_NESTING ? deep_words(evaluator) : 0),
+        .high_water = bottom,
+        .work_left = evaluation->max_work,
     };
-    ipl_heap_set_side_stack(&evaluator->stack);
-    return evaluator;
-}
-
-void evaluator_free(Evaluator *evaluator) {
-    ipl_heap_set_side_stack(NULL);
-    free(evaluator->stack.base);
+    Outermost outermost = {evaluator, {call, {.op = OP_HALT}}};
+    IplOutcome outcome = ipl_protect(run_outermost, &outermost);
+    if (outcome.stopped)
+        evaluation->failed_at = evaluator->call.last_risk->node;
+    memset(bottom, 0, (size_t)(evaluator->call.high_water - bottom) * sizeof *bottom);
+    evaluator->stack.top = bottom;
+    evaluator->call = outer;
+    return outcome;
 }

@@ -9,19 +9,22 @@
 // the last jump, or 0 for none, and each jump's `index` links to the one before in the same way.
 typedef size_t Jumps;
 
+// Where a local that may hold a pointer is last needed. Only a tiered module keeps track, since its
+// program must not hold on to more memory than the same in native code does.
 typedef struct {
-    Register to;
-    Jumps breaks;
-} Exit;
+    size_t mentions_left; // In the code that has yet to be translated.
+    const Head *head;     // Of the innermost region around its binding.
+} Lifetime;
 
 typedef struct {
     Arena *arena;
     Code code;
     Routine *routine;
-    Register *places; // By variable id: its register, or its index among the globals.
-    Exit *exits;      // By label id.
+    Jumps *breaks; // By label id.
     Register used;
-    IrDescriber describer;
+    Head *head;               // Of the innermost region. NULL unless the module is tiered.
+    Lifetime *lifetimes;      // By variable id. NULL as `head` is.
+    VEC(const IrVar *) ended; // Locals that are mentioned no more, but have not been cleared.
 } Translator;
 
 static void translate(Translator *t, const IrNode *node, Register to);
@@ -63,15 +66,67 @@ static Register in_new_register(Translator *t, const IrNode *node) {
     return place;
 }
 
-// A variable is read where it is, unless a later operand might change it.
+static bool is_tracked(const Translator *t, const IrVar *var) {
+    return t->lifetimes && !var->is_global && !ir_type_is_scalar(var->type);
+}
+
+static void count_mentions(Translator *t, const IrNode *node) {
+    if (ir_is_in(node->op, IR_GROUP_VARIABLE) && is_tracked(t, node->var))
+        t->lifetimes[node->var->id].mentions_left++;
+    for (size_t i = 0; i < ir_child_count(node); i++)
+        count_mentions(t, node->operands[i]);
+}
+
+// Returns whether this is the last mention.
+static bool mention(Translator *t, const IrVar *var) {
+    if (!is_tracked(t, var) || --t->lifetimes[var->id].mentions_left > 0)
+        return false;
+    VEC_PUSH(t->arena, &t->ended, var);
+    return true;
+}
+
+static void bind(Translator *t, const IrVar *var, Register place) {
+    t->code.places[var->id] = place;
+    if (is_tracked(t, var))
+        t->lifetimes[var->id].head = t->head;
+}
+
+// Follows a statement of a block whose variables start at register `first`. It clears those that
+// have ended since `mark`, and leaves the variables of outer blocks to them. After the last
+// statement nothing needs clearing, and `statement` is NULL.
+static void clear_ended(Translator *t, const IrNode *statement, size_t mark, Register first) {
+    size_t kept = mark;
+    for (size_t i = mark; i < t->ended.count; i++) {
+        Register place = t->code.places[t->ended.items[i]->id];
+        if (place < first)
+            t->ended.items[kept++] = t->ended.items[i];
+        else if (place < t->used && statement)
+            emit_constant(t, statement, place, (IplValue){0});
+    }
+    t->ended.count = kept;
+}
+
+static void read_variable(Translator *t, const IrNode *node, Register to) {
+    const IrVar *var = node->var;
+    if (var->is_global) {
+        emit(t, node, OP_GET_GLOBAL, to, 0, 0)->global = code_global(&t->code, var);
+        return;
+    }
+    bool is_last = mention(t, var) && t->lifetimes[var->id].head == t->head;
+    emit(t, node, is_last ? OP_TAKE : OP_MOVE, to, t->code.places[var->id], 0);
+}
+
+// A variable is read where it is, unless a later operand might change it or clear it.
 static Register operand(Translator *t, const IrNode *node, size_t index) {
     const IrNode *value = node->operands[index];
     bool may_change = index + 1 < node->count && ir_last(node)->count > 0;
     while (value->op == IR_CAST)
         value = value->operands[0];
-    if (value->op == IR_GET && !value->var->is_global && !(value->var->is_mutable && may_change))
-        return t->places[value->var->id];
-    return in_new_register(t, value);
+    if (value->op != IR_GET || value->var->is_global ||
+        (may_change && (value->var->is_mutable || is_tracked(t, value->var))))
+        return in_new_register(t, value);
+    mention(t, value->var);
+    return t->code.places[value->var->id];
 }
 
 // For a node with one operand or two.
@@ -97,36 +152,44 @@ static Instruction *emit_on_run(Translator *t, const IrNode *node, Opcode op, Re
 // read it, and the register is given back at once.
 static void declare(Translator *t, const IrNode *node) {
     assert(node->op == IR_LET && !node->var->is_global);
-    t->places[node->var->id] = in_new_register(t, node->operands[0]);
+    bind(t, node->var, in_new_register(t, node->operands[0]));
+    mention(t, node->var);
 }
 
 static void assign(Translator *t, const IrNode *node) {
-    Register place = t->places[node->var->id];
-    if (node->var->is_global)
-        emit_on_operands(t, node, OP_SET_GLOBAL, 0)->index = place;
-    else if (node->op == IR_LET)
+    if (node->var->is_global) {
+        emit_on_operands(t, node, OP_SET_GLOBAL, 0)->global = code_global(&t->code, node->var);
+    } else if (node->op == IR_LET) {
         declare(t, node);
-    else
-        translate(t, node->operands[0], place);
+    } else {
+        translate(t, node->operands[0], t->code.places[node->var->id]);
+        mention(t, node->var);
+    }
 }
 
 static void block(Translator *t, const IrNode *node, Register to) {
-    if (node->label)
-        t->exits[node->label->id] = (Exit){.to = to};
-    bool has_value = node->type != &ir_unit_type;
+    Target *target = node->label ? &t->code.targets[node->label->id] : NULL;
+    if (target)
+        target->to = to;
+    Register first = t->used;
     for (size_t i = 0; i < node->count; i++) {
         const IrNode *part = node->operands[i];
+        bool is_last = i + 1 == node->count;
+        size_t mark = t->ended.count;
         if (part->op == IR_LET && !part->var->is_global) {
             declare(t, part);
-        } else if (has_value && i + 1 == node->count) {
+        } else if (is_last && node->type != &ir_unit_type) {
             translate(t, part, to);
         } else {
             in_new_register(t, part);
             t->used--;
         }
+        clear_ended(t, is_last ? NULL : part, mark, first);
     }
-    if (node->label)
-        land(t, t->exits[node->label->id].breaks);
+    if (target) {
+        land(t, t->breaks[node->label->id]);
+        target->index = t->code.instructions.count;
+    }
 }
 
 // False and empty are both zero, so neither kind of test needs an instruction of its own.
@@ -178,17 +241,42 @@ static void choose_eagerly(Translator *t, const IrNode *node, Register to) {
     emit(t, node, OP_MOVE, to, test + 1, 0);
 }
 
+static void begin_region(Translator *t, const IrNode *loop) {
+    if (!t->code.module->is_tiered)
+        return;
+    const IrFunction *function = t->routine->function;
+    Head *head = ARENA_NEW(t->arena, Head);
+    head->region = (Region){{function, loop},
+                            .parent = t->head ? &t->head->region : NULL,
+                            .can_recur = !loop && function->joins_tail_calls};
+    head->index = t->code.instructions.count;
+    emit(t, loop ? loop : function->body, OP_COUNT, 0, 0, 0)->head = t->head = head;
+}
+
+// The lengths of the loops within it have been taken off its own length already.
+static void end_region(Translator *t) {
+    if (!t->head)
+        return;
+    Region *region = &t->head->region;
+    region->length = t->code.instructions.count - t->head->index;
+    region->own_length += region->length;
+    if (region->parent)
+        region->parent->own_length -= region->length;
+    t->head = (Head *)region->parent;
+}
+
 static void loop(Translator *t, const IrNode *node, Register to) {
     size_t top = t->code.instructions.count;
+    begin_region(t, node);
     translate(t, node->operands[0], to);
     emit(t, node, OP_REPEAT, 0, 0, 0)->index = top;
+    end_region(t);
 }
 
 static void leave_block(Translator *t, const IrNode *node) {
-    Exit *exit = &t->exits[node->label->id];
     if (node->count > 0)
-        translate(t, node->operands[0], exit->to);
-    emit_jump(t, node, OP_JUMP, 0, &exit->breaks);
+        translate(t, node->operands[0], t->code.targets[node->label->id].to);
+    emit_jump(t, node, OP_JUMP, 0, &t->breaks[node->label->id]);
 }
 
 // The register before the arguments holds the return address.
@@ -269,28 +357,13 @@ static void data_operation(Translator *t, const IrNode *node, Register to) {
     }
 }
 
-static void leaf(Translator *t, const IrNode *node, Register to) {
-    assert(ir_is_in(node->op, IR_GROUP_VALUE)); // No lambda or pipeline is left.
-    IplValue value = {0};
-    if (node->op == IR_SCALAR)
-        value.integer = node->scalar;
-    else if (node->op == IR_STRING)
-        value.string = code_string(t->arena, node->string.bytes, node->string.size);
-    else if (node->op == IR_TYPE_INFO)
-        value.address =
-            code_description(NULL, t->arena, ir_describe_type(&t->describer, node->type));
-    emit_constant(t, node, to, value);
-}
-
 static void operation(Translator *t, const IrNode *node, Register to) {
     switch (node->op) {
-    case IR_GET: {
-        Register place = t->places[node->var->id];
-        emit(t, node, node->var->is_global ? OP_GET_GLOBAL : OP_MOVE, to, place, 0)->index = place;
+    case IR_GET:
+        read_variable(t, node, to);
         break;
-    }
     case IR_OWNERSHIP:
-        emit(t, node, OP_ADDRESS, to, t->places[node->var->id], 0);
+        emit(t, node, OP_ADDRESS, to, t->code.places[node->var->id], 0);
         break;
     case IR_LET:
     case IR_SET:
@@ -324,6 +397,8 @@ static void operation(Translator *t, const IrNode *node, Register to) {
         emit(t, node, OP_STEP, 0, 0, 0);
         break;
     case IR_CHECK_STACK: // Every call checks.
+        if (t->routine->head)
+            t->routine->head->region.can_recur = true;
         break;
     case IR_CALL:
     case IR_CALL_CLOSURE:
@@ -343,41 +418,50 @@ static void operation(Translator *t, const IrNode *node, Register to) {
             emit_on_operands(t, node, OP_CALCULATE, to);
         else if (ir_is_data_operation(node->op))
             data_operation(t, node, to);
-        else if (ir_is_mutable_operation(node->op))
-            emit_on_run(t, node, OP_MUTABLE, to);
         else
-            leaf(t, node, to);
+            emit_on_run(t, node, OP_MUTABLE, to);
     }
 }
 
 static void translate(Translator *t, const IrNode *node, Register to) {
     Register used = t->used;
-    operation(t, node, to);
+    assert(node->op != IR_LAMBDA && node->op != IR_PIPELINE);
+    if (node->is_static || ir_is_bare_case(node) || ir_is_in(node->op, IR_GROUP_VALUE))
+        emit_constant(t, node, to, code_constant(&t->code, node));
+    else
+        operation(t, node, to);
     t->used = used;
 }
 
 static void translate_function(Translator *t, const IrFunction *function) {
     t->routine = &t->code.routines[function->id];
+    t->routine->function = function;
     t->routine->start = t->code.instructions.count;
-    t->used = 0;
-    for (size_t i = 0; i < function->params.count; i++)
-        t->places[function->params.items[i]->id] = reserve(t);
+    t->ended.count = 0;
+    if (t->lifetimes)
+        count_mentions(t, function->body);
+    t->used = (Register)(t->routine->frame_size = function->params.count);
+    begin_region(t, NULL);
+    t->routine->head = t->head;
+    for (Register i = 0; i < function->params.count; i++)
+        bind(t, function->params.items[i], i);
     emit(t, function->body, OP_RETURN, 0, in_new_register(t, function->body), 0);
     t->routine->length = t->code.instructions.count - t->routine->start;
+    end_region(t);
 }
 
-Code code_translate(const IrModule *module) {
-    Arena *arena = module->arena;
+Code code_translate(Arena *arena, const IrModule *module, IplValue *globals) {
     Translator t = {
         .arena = arena,
-        .code.routines = ARENA_ARRAY(arena, Routine, module->functions.count),
-        .places = ARENA_ARRAY(arena, Register, module->var_count),
-        .exits = ARENA_ARRAY(arena, Exit, module->label_count),
-        .describer.arena = arena,
+        .code = {arena, module, .routines = ARENA_ARRAY(arena, Routine, module->functions.count),
+                 .places = ARENA_ARRAY(arena, Register, module->var_count),
+                 .targets = ARENA_ARRAY(arena, Target, module->label_count), .globals = globals,
+                 .describer.arena = arena},
+        .breaks = ARENA_ARRAY(arena, Jumps, module->label_count),
+        .lifetimes = module->is_tiered ? ARENA_ARRAY(arena, Lifetime, module->var_count) : NULL,
     };
-    t.code.places = t.places;
     for (Register i = 0; i < module->globals.count; i++)
-        t.places[module->globals.items[i]->id] = i;
+        t.code.places[module->globals.items[i]->id] = i;
     for (size_t i = 0; i < module->functions.count; i++)
         translate_function(&t, module->functions.items[i]);
     return t.code;

@@ -9,6 +9,7 @@
 #include "base/source.h"
 #include "ir/type.h"
 #include "runtime/functions.h"
+#include "runtime/tiers.h"
 
 enum {
     IR_ANY = -1 // As a number of operands.
@@ -177,7 +178,7 @@ typedef struct {
     bool is_from_source; // The name is the programmer's, so it is the one to show.
     bool is_mutable;
     bool is_global; // Bound in the start function, and read by others.
-    IplValue *home; // Of a global that outlasts its module: where it is, in this process.
+    IplValue *home; // Of a global that other modules share: where it is, in this process.
 } IrVar;
 
 typedef struct {
@@ -210,11 +211,13 @@ typedef struct IrFunction {
     // If a host reads its arguments: how the language spells their types, and then the result's.
     // NULL if the language has no types.
     const char **type_names;
+    IplCode *home;       // In a tiered program that is running: what its closures point to.
     bool is_from_source; // The programmer declared it.
     bool is_called_by_host;
     // Its calls are too rare to be worth compile time. It is not inlined, it keeps its signature,
     // and outside its loops it allocates by calling the runtime.
     bool is_out_of_line;
+    bool is_thunk;         // It only passes a call on, and is not worth a copy of its callee.
     bool joins_tail_calls; // It makes or receives an IR_CALL_TAIL.
 } IrFunction;
 
@@ -287,7 +290,8 @@ typedef struct {
     VEC(IrExport) exports;       // What a C program may call.
     bool counts_steps;
     int64_t max_steps;
-    bool is_brief; // It is expected to run for less time than optimising it would take.
+    bool is_tiered;    // It starts in the evaluator, and its hot parts are compiled as it runs.
+    bool limits_depth; // Its own code counts nested calls, and fails before the stack is full.
     // It is one of several modules in a process, as at the prompt, and may be given closures that
     // the others have made.
     bool is_open;

@@ -7,6 +7,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "runtime/stack.h"
 #include "support/utf8.h"
 
 enum {
@@ -23,8 +24,10 @@ static const char *limit_message; // Of the last limit that was reached.
 IplOutcome ipl_protect(void (*body)(void *context), void *context) {
     jmp_buf handler;
     jmp_buf *outer = innermost_handler;
+    IplValue stack_room = ipl_stack_room;
     innermost_handler = &handler;
     if (setjmp(handler) != 0) {
+        ipl_stack_room = stack_room;
         innermost_handler = outer;
         return pending;
     }

@@ -17,6 +17,7 @@ enum {
     // Minor and major collections each copy the pointers on the stack, so a stack can cost three
     // times its own size.
     STACK_COST = 3,
+    METERED_STACK_FACTOR = 4, // About how many times its real size a frame is charged.
     // The collector's block headers and mark stack take about this share of the heap's budget.
     BOOKKEEPING_SHARE = 7,
 };
@@ -117,6 +118,11 @@ static size_t stack_share_of(size_t room) {
 
 size_t ipl_stack_budget(void) {
     return stack_share_of(room_left());
+}
+
+size_t ipl_metered_stack_budget(void) {
+    return least(ipl_memory_limit() / STACK_SHARE,
+                 (size_t)METERED_STACK_FACTOR * IPL_LARGE_STACK_SIZE);
 }
 
 size_t ipl_heap_budget(void) {

@@ -13,6 +13,9 @@ size_t ipl_memory_limit(void);
 
 // Sizes for a stack and for the heap. When both are full, the process is still under the limit.
 size_t ipl_stack_budget(void);
+
+// The same for a metered stack (stack.h). It does not depend on how much memory is in use.
+size_t ipl_metered_stack_budget(void);
 size_t ipl_heap_budget(void);
 
 #endif

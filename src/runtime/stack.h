@@ -17,6 +17,14 @@ enum {
 // jumping out of its signal handler could leave the collector half-way through its work.
 extern uintptr_t ipl_stack_limit;
 
+// What is left of a metered stack, in bytes: see ir/passes/meter.c. An error that is caught gives
+// back what the abandoned calls had taken.
+extern IplValue ipl_stack_room;
+
+// Meters the stacks that are made from now on, and fills ipl_stack_room. Charges overestimate
+// frames, so these stacks are larger, to let recursion go about as deep as it does on others.
+void ipl_stack_meter(void);
+
 typedef struct {
     char *low; // NULL if there was no memory for it.
     size_t size;

@@ -42,8 +42,9 @@ void compile_print_diagnostics(const Options *options, const Diagnostics *diagno
     fputs(render_diagnostics(diagnostics, options->uses_json ? RENDER_JSON : text_style), stderr);
 }
 
-static void print_time(PhaseTime phase) {
-    fprintf(stderr, "%-10s %10.2f ms\n", phase.name, phase.milliseconds);
+void compile_print_time(PhaseTime phase, const char *remark) {
+    fprintf(stderr, "%-10s %10.2f ms%s%s\n", phase.name, phase.milliseconds, *remark ? "  " : "",
+            remark);
 }
 
 Stopwatch stopwatch_start(const Options *options) {
@@ -53,7 +54,7 @@ Stopwatch stopwatch_start(const Options *options) {
 void stopwatch_end_phase(Stopwatch *stopwatch, const char *name) {
     double now = ipl_milliseconds();
     if (stopwatch->is_shown)
-        print_time((PhaseTime){name, now - stopwatch->phase_start});
+        compile_print_time((PhaseTime){name, now - stopwatch->phase_start}, "");
     stopwatch->phase_start = now;
 }
 
@@ -111,6 +112,6 @@ IplStatus compile_and_report(const Options *options, const CompileRequest *reque
         compile_print_diagnostics(options, &result->diagnostics);
     status = report_status(result);
     for (size_t i = 0; i < result->phase_count && options->shows_times; i++)
-        print_time(result->phases[i]);
+        compile_print_time(result->phases[i], "");
     return status;
 }

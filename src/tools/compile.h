@@ -33,4 +33,7 @@ Stopwatch stopwatch_start(const Options *options);
 // Prints how long it has been since the start, or since the last phase ended.
 void stopwatch_end_phase(Stopwatch *stopwatch, const char *name);
 
+// Writes a line of `--time`.
+void compile_print_time(PhaseTime phase, const char *remark);
+
 #endif

@@ -1,6 +1,7 @@
 // Loads a compiled program, and times that and its run for `--time`.
 #include "tools/launch.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,10 +13,16 @@ static bool evaluates(void) {
     return setting && strcmp(setting, "1") == 0;
 }
 
-CompileRequest launch_request(const Options *options) {
+// A debugger needs all the code to be native from the start.
+CompileRequest launch_request(const Options *options, bool may_tier) {
     CompileRequest request = options->request;
-    request.goal = evaluates() ? GOAL_MODULE : GOAL_CODE;
     request.codegen.output = OUTPUT_JIT;
+    if (evaluates())
+        request.goal = GOAL_MODULE;
+    else if (may_tier && !request.is_level_fixed && !request.codegen.has_debug_info)
+        request.goal = GOAL_TIERS;
+    else
+        request.goal = GOAL_CODE;
     return request;
 }
 
@@ -24,8 +31,7 @@ static IplStatus run_compiled(Launch *launch, const Options *options, const Comp
     Stopwatch stopwatch = stopwatch_start(options);
     launch->jit = (Jit){.host = compiled->module->host,
                         .tells_debugger = options->request.codegen.has_debug_info};
-    const char *problem =
-        jit_load(compiled->module->arena, compiled->objects, "main", &launch->jit);
+    const char *problem = jit_load(compiled->module, compiled->objects, "main", &launch->jit);
     stopwatch_end_phase(&stopwatch, "load");
     IplStatus status = problem ? report_error("cannot load the program: %s", problem)
                                : (IplStatus)launch->jit.main(argc, argv);
@@ -38,17 +44,49 @@ static IplStatus run_evaluated(Launch *launch, const Options *options,
     Stopwatch stopwatch = stopwatch_start(options);
     const IrModule *module = compiled->module;
     launch->evaluator = evaluator_new(module->arena);
-    int status = module->host->run(evaluator_program(launch->evaluator, module), argc, argv);
+    evaluator_load(launch->evaluator, module->arena, module);
+    int status = module->host->run(evaluator_program(launch->evaluator), argc, argv);
     stopwatch_end_phase(&stopwatch, "evaluate");
+    return (IplStatus)status;
+}
+
+static void print_unit(const char *regions, double milliseconds) {
+    compile_print_time((PhaseTime){"jit", milliseconds}, regions);
+}
+
+static IplStatus run_tiered(Launch *launch, const Options *options, const CompileResult *compiled,
+                            int argc, char **argv) {
+    const char *problem = driver_check_target(&options->request);
+    if (problem)
+        return report_error("%s", problem);
+    Stopwatch stopwatch = stopwatch_start(options);
+    const char *switch_at = getenv("IPL_SWITCH_AT");
+    TierOptions tier_options = {options->request.codegen,
+                                switch_at ? strtoull(switch_at, NULL, 10) : 0,
+                                report_internal_error, options->shows_times ? print_unit : NULL};
+    tier_options.codegen.output = OUTPUT_JIT;
+    tier_options.codegen.verifies = options->request.verifies_each_pass;
+    tier_options.codegen.source_path = argv[0];
+    launch->tiers = tiers_new(compiled->module, tier_options);
+    stopwatch_end_phase(&stopwatch, "load");
+    int status = tiers_run(launch->tiers, argc, argv);
+    stopwatch_end_phase(&stopwatch, "run");
     return (IplStatus)status;
 }
 
 IplStatus launch_run(Launch *launch, const Options *options, const CompileResult *compiled,
                      int argc, char **argv) {
+    if (compiled->module->is_tiered)
+        return run_tiered(launch, options, compiled, argc, argv);
     return (evaluates() ? run_evaluated : run_compiled)(launch, options, compiled, argc, argv);
 }
 
-void launch_free(Launch *launch) {
+// Nobody should wait for code that will never run.
+void launch_free(Launch *launch, IplStatus status) {
+    if (launch->tiers && !tiers_free(launch->tiers)) {
+        fflush(NULL);
+        _Exit((int)status);
+    }
     jit_free(&launch->jit);
     if (launch->evaluator)
         evaluator_free(launch->evaluator);

@@ -1,9 +1,10 @@
-// Runs a program within the compiler's own process: under the JIT, or in the evaluator if
-// IPL_EVALUATE is 1.
+// Runs a program within the compiler's own process: in tiers, wholly under the JIT, or wholly in
+// the evaluator if IPL_EVALUATE is 1.
 #ifndef IPL_TOOLS_LAUNCH_H
 #define IPL_TOOLS_LAUNCH_H
 
 #include "codegen/jit.h"
+#include "driver/tiers.h"
 #include "evaluator/evaluator.h"
 #include "tools/options.h"
 
@@ -11,14 +12,18 @@
 typedef struct {
     Jit jit;
     Evaluator *evaluator;
+    Tiers *tiers;
 } Launch;
 
-// Returns the options' request, with the goal that launch_run needs.
-CompileRequest launch_request(const Options *options);
+// Returns the options' request, with the goal that launch_run needs. Tiers start a thread, so they
+// are not for a caller that will fork.
+CompileRequest launch_request(const Options *options, bool may_tier);
 
 // Hands the program to its host, and returns the status. The code lasts until launch_free.
 IplStatus launch_run(Launch *launch, const Options *options, const CompileResult *compiled,
                      int argc, char **argv);
-void launch_free(Launch *launch);
+
+// If LLVM is still at work on another thread, this ends the process at once, with the status.
+void launch_free(Launch *launch, IplStatus status);
 
 #endif

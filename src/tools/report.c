@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <sysexits.h>
 
+#include "driver/background.h"
+
 IplStatus report_error(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
@@ -22,6 +24,8 @@ void report_internal_error(const char *problem) {
     _Exit(EX_SOFTWARE);
 }
 
+// A tiered program can go on without the code that was being compiled.
 void report_out_of_memory(void) {
+    background_give_up();
     _Exit((int)report_error("out of memory while compiling"));
 }

@@ -96,15 +96,13 @@ static const IrModule *compile_program(const char *path) {
     return module;
 }
 
-// The module is copied, so that what the evaluator makes of it goes with the input's arena.
 static void run_program(Arena *arena, size_t use, Words words) {
     if (!evaluator)
         evaluator = evaluator_new(&lasting);
     if (!modules[use])
         modules[use] = compile_program(arena_format(&lasting, "%s", words.items[0]));
-    IrModule module = *modules[use];
-    module.arena = arena;
-    module.host->run(evaluator_program(evaluator, &module), (int)words.count, words.items);
+    evaluator_load(evaluator, arena, modules[use]);
+    modules[use]->host->run(evaluator_program(evaluator), (int)words.count, words.items);
 }
 
 static void run_command_line(Arena *arena, Words words) {

@@ -114,6 +114,17 @@ static void test_at_level(uint64_t seed, const char *source, int level, const ch
         expect_same(seed, others[i], output_of(seed, others[i]), output);
 }
 
+// Each seed has switch points of its own, one odd and one even.
+static void test_in_tiers(uint64_t seed, const char *source, const char *reference) {
+    const size_t points[] = {0, 1 + 2 * (seed % 5), 2 + 2 * (seed % 23)};
+    for (size_t i = 0; i < COUNT_OF(points); i++) {
+        const char *command =
+            arena_format(&scratch_arena, "IPL_SWITCH_AT=%zu IPL_GC_STRESS=%zu ipl run %s",
+                         points[i], i % 2, source);
+        expect_same(seed, command, output_of(seed, command), reference);
+    }
+}
+
 static void keep_program(const char *file) {
     const char *kept = getenv("IPL_RANDOM_KEEP");
     if (kept)

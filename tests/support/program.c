@@ -149,10 +149,20 @@ static void test_at_level(const Expectation *expected, int level) {
         expect_outcome(expected, "cat warnings >&2; IPL_GC_STRESS=1 ./test");
 }
 
+// With no `-O`. An odd switch point leaves a region's callees to the evaluator.
+static void test_in_tiers(const Expectation *expected) {
+    static const char *const settings[] = {"IPL_SWITCH_AT=3 IPL_GC_STRESS=1", "IPL_SWITCH_AT=2",
+                                           ""};
+    for (size_t i = 0; i < (IS_SANITIZED ? 1 : COUNT_OF(settings)); i++)
+        expect_outcome(expected, arena_format(&scratch_arena, "%s ipl run %s %s", settings[i],
+                                              expected->options, expected->file));
+}
+
 void test_program(const char *origin, const char *language, const char *source) {
     Expectation expected = prepare(origin, language, source);
     test_at_level(&expected, 0);
     test_at_level(&expected, 2);
+    test_in_tiers(&expected);
 }
 
 void test_python(const char *origin, const char *source) {

@@ -27,7 +27,8 @@ static void free_evaluator(void) {
 TestSuite(describe, .init = start_module, .fini = free_evaluator);
 
 static const IplProgram *described(void) {
-    return evaluator_program(evaluator, b.module);
+    evaluator_load(evaluator, &scratch_arena, b.module);
+    return evaluator_program(evaluator);
 }
 
 Test(describe, a_recursive_type_leads_back_to_itself) {

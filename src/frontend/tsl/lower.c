@@ -371,5 +371,4 @@ void tsl_lower(const FrontendJob *job, const Theory *theory) {
     }
     ir_describe_to_host(b, "graph.theory", describe_theory(b, theory, &descriptions));
     module->host = &ipl_bounds_schema;
-    module->is_brief = true;
 }

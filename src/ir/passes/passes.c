@@ -34,7 +34,6 @@ static const Pass passes[] = {
     {"reverse",    pass_reverse,    AT_EVERY_LEVEL},
     {"fuse",       pass_fuse,       AT_EVERY_LEVEL},
     {"defer",      pass_defer,      AT_EVERY_LEVEL},
-    {"gauge",      pass_gauge,      WHEN_OPTIMISING},
     {"loop",       pass_loop,       REQUIRED},
     {"fill",       pass_fill,       AT_EVERY_LEVEL},
     {"tail",       pass_tail,       REQUIRED},
@@ -44,6 +43,7 @@ static const Pass passes[] = {
     {"range",      pass_range,      WHEN_OPTIMISING},
     {"select",     pass_select,     WHEN_OPTIMISING},
     {"chain",      pass_chain,      REQUIRED},
+    {"meter",      pass_meter,      REQUIRED},
 };
 // clang-format on
 

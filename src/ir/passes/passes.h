@@ -48,9 +48,6 @@ void pass_fuse(IrModule *module);
 // Moves a lazy list to its reader, and drains it on the paths that have none.
 void pass_defer(IrModule *module);
 
-// Estimates the running time, to set `is_brief`. It changes no code.
-void pass_gauge(IrModule *module);
-
 // Lowers each pipeline to plain loops.
 void pass_loop(IrModule *module);
 
@@ -77,6 +74,9 @@ void pass_select(IrModule *module);
 
 // If the module lists calls, records each of them for the run-time errors to show.
 void pass_chain(IrModule *module);
+
+// In a tiered module, limits the depth of recursion by a count that is the same in every tier.
+void pass_meter(IrModule *module);
 
 typedef struct {
     // Without this, only the passes run that decide how much memory or stack a program needs.

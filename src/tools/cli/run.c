@@ -24,7 +24,7 @@ static void add_arguments(const Options *options, CompileRequest *request) {
 }
 
 static IplStatus run_source(const Options *options, const Source *source) {
-    CompileRequest request = launch_request(options);
+    CompileRequest request = launch_request(options, true);
     request.source = source;
     add_arguments(options, &request);
     CompileResult compiled;
@@ -34,7 +34,7 @@ static IplStatus run_source(const Options *options, const Source *source) {
     Launch launch = {0};
     status = launch_run(&launch, options, &compiled, (int)options->program_words.count + 1,
                         program_argv(options, source->path));
-    launch_free(&launch);
+    launch_free(&launch, status);
     return status;
 }
 

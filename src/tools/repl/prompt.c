@@ -80,7 +80,7 @@ static IplStatus load_and_run(Prompt *prompt, const CompileResult *compiled,
                             "statements in one file",
                             MAX_RUNS);
     prompt->jit.host = compiled->module->host;
-    const char *problem = jit_load(&prompt->scratch, compiled->objects, main_name, &prompt->jit);
+    const char *problem = jit_load(compiled->module, compiled->objects, main_name, &prompt->jit);
     stopwatch_end_phase(&stopwatch, "load");
     if (problem)
         return report_error("cannot load the input: %s", problem);

@@ -110,7 +110,7 @@ static bool compile(Trial *trial) {
         return false;
     }
     passes_run_hastily(job.module);
-    evaluator_load(scorer->evaluator, job.module);
+    evaluator_load(scorer->evaluator, &scorer->arena, job.module);
     trial->module = job.module;
     return true;
 }

@@ -97,7 +97,7 @@ static void run_suite(Suite suite) {
 
 // Most tests take less time than optimising them would, so that is done only on request.
 static CompileRequest request_for(const Options *options, Arena *arena, const Source *source) {
-    CompileRequest request = launch_request(options);
+    CompileRequest request = launch_request(options, false);
     request.arena = arena;
     request.source = source;
     request.wants_tests = true;
@@ -121,7 +121,7 @@ static IplStatus test_source(const Options *options, TestLog *log, Arena *arena,
     status = launch_run(&launch, options, &compiled, 0, NULL);
     if (status == IPL_STATUS_OK)
         run_suite((Suite){log, source->path, .program = ipl_test_program()});
-    launch_free(&launch);
+    launch_free(&launch, status);
     return status;
 }
 

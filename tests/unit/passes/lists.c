@@ -143,17 +143,3 @@ Test(fill, keeps_a_tail_call_to_another_function) {
                  "function g(n : int) : int list { return f(n - 1) }"
                  "function f(n : int) : int list { return if n > 9 then g(n) else add(n, f(n)) }");
 }
-
-Test(gauge, finds_a_script_brief_only_if_all_its_work_is_in_sight) {
-    static const char *const others[] = {
-        "sum(range(0, 10000000))",
-        "sum(map(range(0, 2000), {x | sum(range(0, 2000))}))",
-        "let n = 27  while n > 1 { n = n / 2 }",
-        "function f(n : int) : int { return if n == 0 then 0 else f(n - 1) } f(3)",
-        "function main(n : int) : int { return n }",
-        "sum(map(readLines(), intOfString))",
-    };
-    cr_assert(optimise("sum(map(range(0, 100), {x | x * x}))", NULL)->is_brief);
-    for (size_t i = 0; i < COUNT_OF(others); i++)
-        cr_expect_not(optimise(others[i], NULL)->is_brief, "%s", others[i]);
-}

@@ -271,5 +271,6 @@ void imp_lower(const FrontendJob *job, const Program *program, const Entry *entr
     if (job->wants_exports && !job->entry_name)
         export_all(&lowerer, program);
     module->host = &ipl_call_schema;
+    module->limits_depth = true;
     module->is_only_library = module->exports.count > 0 && !module->entry;
 }

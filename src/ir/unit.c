@@ -1,0 +1,211 @@
+// Builds a unit. The regions are copied first, and then their callees, breadth first and for as
+// long as a budget lasts, so that LLVM can inline them. A call of any other function becomes a call
+// through a closure, which runs whatever code that function has by then.
+#include "ir/unit.h"
+
+#include <assert.h>
+
+#include "ir/boxing.h"
+#include "ir/copy.h"
+#include "ir/walk.h"
+
+// In nodes. A callee that is not warm has been compiled already, or has hardly run. It is copied
+// only if it is small enough to be inlined, since a call would cost more than its work.
+enum {
+    WARM_BUDGET = 8000,
+    SMALL_BUDGET = 1500,
+    MAX_SMALL_SIZE = 300,
+};
+
+typedef struct {
+    IrModule *module;
+    const IrUnitPlan *plan;
+    Map copies;  // These three are keyed by the program's own functions and globals.
+    Map handles; // Stand-ins that have a home and no code, for closures to be made of.
+    Map globals;
+    VEC(IrFunction *) unlinked; // Copies that still name the program's functions and globals.
+    size_t warm_left;
+    size_t small_left;
+} Linker;
+
+static IrFunction *copy_of(Linker *linker, const IrFunction *original) {
+    IrModule *module = linker->module;
+    IrFunction *copy = map_get(&linker->copies, original);
+    if (copy)
+        return copy;
+    IrCode code = ir_copy(module, (IrCode){original->params, original->body});
+    copy = ir_function_new(module, original->name, original->span, code.params, original->result);
+    copy->body = code.body;
+    copy->closure_type = original->closure_type;
+    copy->is_out_of_line = original->is_out_of_line;
+    copy->joins_tail_calls = original->joins_tail_calls;
+    map_put(module->arena, &linker->copies, original, copy);
+    VEC_PUSH(module->arena, &linker->unlinked, copy);
+    return copy;
+}
+
+// The type of a closure that calls the function.
+static const IrType *closure_type_of(IrModule *module, const IrFunction *function) {
+    if (function->closure_type)
+        return function->closure_type;
+    size_t count = function->params.count;
+    const IrType **parts = ARENA_ARRAY(module->arena, const IrType *, count + 1);
+    for (size_t i = 0; i < count; i++)
+        parts[i] = ir_boxed_type(function->params.items[i]->type);
+    parts[count] = ir_boxed_type(function->result);
+    return ir_compound_type(module->types, TYPE_FUNCTION, parts, count + 1);
+}
+
+static IrFunction *handle_of(Linker *linker, const IrFunction *original) {
+    assert(original->home);
+    IrModule *module = linker->module;
+    IrFunction *handle = map_get(&linker->handles, original);
+    if (handle)
+        return handle;
+    handle = ir_function_new(module, original->name, original->span, (IrParams){0}, &ir_unit_type);
+    handle->body = ir_nothing((IrBuilder){module, original->span});
+    handle->closure_type = closure_type_of(module, original);
+    handle->home = original->home;
+    map_put(module->arena, &linker->handles, original, handle);
+    return handle;
+}
+
+static IrVar *global_of(Linker *linker, const IrVar *original) {
+    assert(original->home);
+    IrModule *module = linker->module;
+    IrVar *global = map_get(&linker->globals, original);
+    if (global)
+        return global;
+    global = ir_var_new(module, original->name, original->type);
+    global->is_global = true;
+    global->is_mutable = original->is_mutable;
+    global->home = original->home;
+    VEC_PUSH(module->arena, &module->globals, global);
+    map_put(module->arena, &linker->globals, original, global);
+    return global;
+}
+
+static bool afford(size_t *left, const IrFunction *callee, size_t most) {
+    most = most < *left ? most : *left;
+    size_t size = ir_size(callee->body, most);
+    if (size > most)
+        return false;
+    *left -= size;
+    return true;
+}
+
+// A tail call could not unbox a closure's result.
+static bool copies_callee(Linker *linker, const IrNode *call) {
+    const IrFunction *callee = call->function;
+    if (map_get(&linker->copies, callee) || (call->call_kind == IR_CALL_TAIL && call->type->boxed))
+        return true;
+    const bool *is_warm = linker->plan->is_warm;
+    if (!is_warm)
+        return false;
+    if (is_warm[callee->id])
+        return afford(&linker->warm_left, callee, WARM_BUDGET);
+    return !callee->is_out_of_line && afford(&linker->small_left, callee, MAX_SMALL_SIZE);
+}
+
+static IrNode *call_through_home(Linker *linker, const IrNode *call) {
+    IrBuilder b = {linker->module, call->span};
+    bool has_closure = call->function->closure_type != NULL;
+    IrNode *closure = has_closure ? call->operands[0] : NULL;
+    if (!has_closure) {
+        IrFunction *handle = handle_of(linker, call->function);
+        closure = ir_node(b, IR_CLOSURE, handle->closure_type, IR_NO_OPERANDS);
+        closure->function = handle;
+    }
+    IrNodes arguments = {0};
+    for (size_t i = has_closure; i < call->count; i++)
+        ir_append(b, &arguments, ir_boxed(b, call->operands[i]));
+    IrNode *indirect = ir_call_closure(b, closure, ir_operands_of(&arguments));
+    indirect->call_kind = call->call_kind;
+    return ir_in_form(b, indirect, call->type);
+}
+
+static IrNode *link_node(void *context, IrNode *node) {
+    Linker *linker = context;
+    if (node->op == IR_CALL && !copies_callee(linker, node))
+        return call_through_home(linker, node);
+    if (node->op == IR_CALL)
+        node->function = copy_of(linker, node->function);
+    else if (node->op == IR_CLOSURE)
+        node->function = handle_of(linker, node->function);
+    else if (ir_is_in(node->op, IR_GROUP_VARIABLE) && node->var->is_global)
+        node->var = global_of(linker, node->var);
+    return node;
+}
+
+static bool has_unboxed_parts(const IrFunction *function) {
+    bool has_any = function->result->boxed != NULL;
+    for (size_t i = 0; i < function->params.count; i++)
+        has_any |= function->params.items[i]->type->boxed != NULL;
+    return has_any;
+}
+
+// Makes a function that takes and gives boxed values, and only calls `inner`. With a
+// `closure_type`, it takes a closure first.
+static IrFunction *wrap(IrModule *module, IrFunction *inner, const IrType *closure_type) {
+    IrBuilder b = {module, inner->span};
+    size_t first = closure_type != NULL;
+    IrParams params = ir_params_new(module, first + inner->params.count);
+    if (closure_type)
+        params.items[0] = ir_var_new(module, "closure", closure_type);
+    IrNodes arguments = {0};
+    for (size_t i = first; i < params.count; i++) {
+        const IrVar *param = inner->params.items[i - first];
+        params.items[i] = ir_var_new(module, param->name, ir_boxed_type(param->type));
+        ir_append(b, &arguments, ir_in_form(b, ir_get(b, params.items[i]), param->type));
+    }
+    IrNode *call = ir_call(b, inner, ir_operands_of(&arguments));
+    if (closure_type && inner->joins_tail_calls && !inner->result->boxed)
+        call->call_kind = IR_CALL_TAIL;
+    IrFunction *outer =
+        ir_function_new(module, arena_format(module->arena, "%s.boxed", inner->name), inner->span,
+                        params, ir_boxed_type(inner->result));
+    outer->body = ir_return(b, ir_boxed(b, call));
+    outer->closure_type = closure_type;
+    outer->is_thunk = true;
+    outer->joins_tail_calls = call->call_kind == IR_CALL_TAIL;
+    return outer;
+}
+
+static const IrFunction *as_root(IrFunction *function) {
+    function->is_called_by_host = true;
+    return function;
+}
+
+static IrEntrance add_region(Linker *linker, IrRegion region) {
+    IrModule *module = linker->module;
+    if (region.loop) {
+        IrOutline outline = ir_outline_loop(module, region.function, region.loop);
+        VEC_PUSH(module->arena, &linker->unlinked, outline.function);
+        return (IrEntrance){NULL, as_root(outline.function), outline};
+    }
+    IrFunction *copy = copy_of(linker, region.function);
+    return (IrEntrance){
+        .native =
+            as_root(copy->closure_type ? copy : wrap(module, copy, closure_type_of(module, copy))),
+        .from_evaluator = as_root(has_unboxed_parts(copy) ? wrap(module, copy, NULL) : copy),
+    };
+}
+
+IrUnit ir_unit_new(Arena *arena, const IrUnitPlan *plan) {
+    assert(plan->program->is_tiered);
+    IrModule *module = ARENA_NEW(arena, IrModule);
+    *module = (IrModule){.arena = arena,
+                         .types = plan->program->types,
+                         .host = plan->program->host,
+                         .is_tiered = true};
+    Linker linker = {module, plan, .warm_left = WARM_BUDGET, .small_left = SMALL_BUDGET};
+    IrUnit unit = {module, plan->regions.count,
+                   ARENA_ARRAY(arena, IrEntrance, plan->regions.count)};
+    for (size_t i = 0; i < unit.count; i++)
+        unit.entrances[i] = add_region(&linker, plan->regions.items[i]);
+    for (size_t i = 0; i < linker.unlinked.count; i++) {
+        IrFunction *function = linker.unlinked.items[i];
+        function->body = ir_rewrite_tree(function->body, link_node, &linker);
+    }
+    return unit;
+}

@@ -1,0 +1,39 @@
+// A unit is a module that holds copies of some hot parts of a tiered program, for the JIT to
+// compile while the evaluator runs the rest. It reaches the program's globals, and the functions
+// that it has no copy of, through their homes.
+#ifndef IPL_IR_UNIT_H
+#define IPL_IR_UNIT_H
+
+#include "ir/outline.h"
+
+// What can be switched to native code: a function, or one of its loops.
+typedef struct {
+    const IrFunction *function;
+    const IrNode *loop; // NULL for the whole function.
+} IrRegion;
+
+typedef struct {
+    const IrModule *program;
+    VEC(IrRegion) regions;
+    // By function id: whether it runs often in the evaluator. Such a callee is copied in preference
+    // to others. If this is NULL, no callee is copied unless it must be.
+    const bool *is_warm;
+} IrUnitPlan;
+
+// The functions behind a region's IplEntrance. Their parameters and results are boxed.
+typedef struct {
+    const IrFunction *native;
+    const IrFunction *from_evaluator;
+    IrOutline outline; // Of a loop.
+} IrEntrance;
+
+typedef struct {
+    IrModule *module;
+    size_t count;
+    IrEntrance *entrances; // One for each region.
+} IrUnit;
+
+// It only reads the program, except that it uses and adds to its table of types.
+IrUnit ir_unit_new(Arena *arena, const IrUnitPlan *plan);
+
+#endif
