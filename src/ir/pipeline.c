@@ -100,15 +100,19 @@ IrNode *ir_stage(IrBuilder b, IrOp op, const IrType *type, IrNode *start, IrNode
     return stage;
 }
 
-static IrNode *discount_peek(void *deep_reads, IrNode *node) {
+static void count_deep_reads(const IrNode *node, size_t *deep_reads) {
+    if (node->op == IR_GET)
+        deep_reads[node->var->id]++;
     if (ir_is_peek(node) && ir_last(node)->op == IR_GET)
-        ((size_t *)deep_reads)[ir_last(node)->var->id]--;
-    return node;
+        return;
+    for (size_t i = 0; i < ir_child_count(node); i++)
+        count_deep_reads(node->operands[i], deep_reads);
 }
 
 size_t *ir_count_deep_reads(IrModule *module) {
-    size_t *deep_reads = ir_count_reads(module);
-    ir_rewrite(module, discount_peek, deep_reads);
+    size_t *deep_reads = ARENA_ARRAY(module->arena, size_t, module->var_count);
+    for (size_t i = 0; i < module->functions.count; i++)
+        count_deep_reads(module->functions.items[i]->body, deep_reads);
     return deep_reads;
 }
 

@@ -41,6 +41,13 @@ bool ir_contains_use(const IrNode *node, IrOp op, const IrVar *var) {
     return is_found;
 }
 
+bool ir_module_contains(const IrModule *module, IrOp op) {
+    for (size_t i = 0; i < module->functions.count; i++)
+        if (ir_contains(module->functions.items[i]->body, op))
+            return true;
+    return false;
+}
+
 static bool is_enclosed(const IrLabel *label, const Enclosure *around) {
     while (around && around->label != label)
         around = around->outer;

@@ -23,6 +23,8 @@ typedef struct {
     IrModule *module;
     const IrCallGraph *graph;
     Map values; // From an immutable local to the lambda or pipeline that it is bound to.
+    const size_t *deep_reads;
+    size_t counted_vars;
     size_t growth;
     bool splices;
     Map lines; // The locals that hold a list of lines, and are read just once.
@@ -37,14 +39,26 @@ static IrNode *known_value(const Inliner *inliner, IrNode *node) {
     return node->op == IR_LAMBDA || ir_makes_list(node) ? node : NULL;
 }
 
+static bool is_read_once(const IrNode *scope, const IrVar *var) {
+    return !var->is_mutable && !var->is_global && ir_most_deep_reads(scope, var) <= 1;
+}
+
+// A list that has several readers must be built, whatever is inlined. The variables that this pass
+// makes have not been counted, but their scopes are small.
+static bool can_vanish(const Inliner *inliner, const IrNode *scope, const IrVar *list) {
+    return list->id < inliner->counted_vars ? inliner->deep_reads[list->id] <= 1
+                                            : is_read_once(scope, list);
+}
+
 // What a sequence binds is out of scope after it, so its lambda could not be copied elsewhere.
-static void note_binding(Inliner *inliner, const IrNode *let) {
+static void note_binding(Inliner *inliner, const IrNode *scope, const IrNode *let) {
     assert(let->op == IR_LET);
     IrNode *value = known_value(inliner, ir_last(let));
-    if (!value || let->var->is_mutable || let->var->is_global ||
-        (value->op == IR_LAMBDA && ir_last(let)->op == IR_BLOCK))
+    if (!value || let->var->is_mutable || let->var->is_global)
         return;
-    map_put(inliner->module->arena, &inliner->values, let->var, value);
+    if (value->op == IR_LAMBDA ? ir_last(let)->op != IR_BLOCK
+                               : can_vanish(inliner, scope, let->var))
+        map_put(inliner->module->arena, &inliner->values, let->var, value);
 }
 
 static bool is_lines(const Inliner *inliner, IrNode *list) {
@@ -64,10 +78,6 @@ static bool is_lines(const Inliner *inliner, IrNode *list) {
             return list->op != IR_PIPELINE || ir_ends_in(list, IR_COLLECT);
     }
     return false;
-}
-
-static bool is_read_once(const IrNode *scope, const IrVar *var) {
-    return !var->is_mutable && !var->is_global && ir_most_deep_reads(scope, var) <= 1;
 }
 
 static bool returns_lines(const Inliner *inliner, const IrNode *node) {
@@ -131,9 +141,9 @@ static IrNode *visit(Inliner *inliner, IrNode *node) {
         if (inliner->splices && operand->op == IR_LET && is_lines(inliner, ir_last(operand)) &&
             is_read_once(node, operand->var))
             set_add(inliner->module->arena, &inliner->lines, operand->var);
+        if (operand->op == IR_LET)
+            note_binding(inliner, node, operand);
     }
-    if (node->op == IR_LET)
-        note_binding(inliner, node);
     if (node->op == IR_CALL)
         return inline_function(inliner, node);
     return node->op == IR_CALL_CLOSURE ? inline_lambda(inliner, node) : node;
@@ -141,7 +151,11 @@ static IrNode *visit(Inliner *inliner, IrNode *node) {
 
 // Returns whether anything was inlined.
 static bool inline_calls(IrModule *module, bool splices) {
-    Inliner inliner = {.module = module, .graph = ir_call_graph_new(module), .splices = splices};
+    Inliner inliner = {.module = module,
+                       .graph = ir_call_graph_new(module),
+                       .deep_reads = ir_count_deep_reads(module),
+                       .counted_vars = module->var_count,
+                       .splices = splices};
     const IrFunction *const *order = ir_callees_first(inliner.graph);
     bool has_grown = false;
     for (size_t i = 0; i < module->functions.count; i++) {
@@ -158,10 +172,7 @@ void pass_inline(IrModule *module) {
 }
 
 void pass_splice(IrModule *module) {
-    bool has_lines = false;
-    for (size_t i = 0; i < module->functions.count && !has_lines; i++)
-        has_lines = ir_contains(module->functions.items[i]->body, IR_FROM_LINES);
-    if (has_lines && inline_calls(module, true))
+    if (ir_module_contains(module, IR_FROM_LINES) && inline_calls(module, true))
         pass_simplify(module);
 }
 

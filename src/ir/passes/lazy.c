@@ -221,6 +221,8 @@ static IrNode *visit(void *context, IrNode *node) {
 }
 
 void pass_lazy(IrModule *module) {
+    if (!ir_module_contains(module, IR_FROM_LINES))
+        return;
     Marker marker = {module, .reads = ir_count_reads(module),
                      .deep_reads = ir_count_deep_reads(module)};
     for (size_t i = 0; i < module->functions.count; i++) {

@@ -24,6 +24,13 @@ Test(inlining, lets_a_list_fuse_across_a_call) {
                    "function f(n : int) : int { return g(range(0, n)) }");
 }
 
+Test(inlining, is_not_done_for_a_list_that_must_be_built_anyway) {
+    const char *callee = "function g(xs : int list) : int { return sum(xs) }";
+    const char *caller = "%s function f(n : int) : int { let xs = range(0, n)  return g(xs) + %s }";
+    expect_count(0, IR_CALL, arena_format(&scratch_arena, caller, callee, "n"));
+    expect_count(2, IR_CALL, arena_format(&scratch_arena, caller, callee, "g(xs)"));
+}
+
 Test(inlining, applies_a_lambda_in_place) {
     expect_removal("inline", IR_CALL,
                    "function twice(g : int -> int, x : int) : int { return g(g(x)) }"
