@@ -19,6 +19,7 @@ typedef struct {
 
 // clang-format off
 static const Pass passes[] = {
+    {"pack",       pass_pack,       AT_EVERY_LEVEL},
     {"simplify",   pass_simplify,   AT_EVERY_LEVEL},
     {"total",      pass_total,      AT_EVERY_LEVEL},
     {"splice",     pass_splice,     AT_EVERY_LEVEL},
@@ -35,6 +36,7 @@ static const Pass passes[] = {
     {"fuse",       pass_fuse,       AT_EVERY_LEVEL},
     {"defer",      pass_defer,      AT_EVERY_LEVEL},
     {"loop",       pass_loop,       REQUIRED},
+    {"pack",       pass_pack,       AT_EVERY_LEVEL},
     {"fill",       pass_fill,       AT_EVERY_LEVEL},
     {"tail",       pass_tail,       REQUIRED},
     {"unroll",     pass_unroll,     WHEN_OPTIMISING},

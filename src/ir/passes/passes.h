@@ -5,6 +5,9 @@
 
 #include "ir/ir.h"
 
+// Lays the nodes out in memory for quick walks. It changes no code.
+void pass_pack(IrModule *module);
+
 // Constant folding and propagation. It also marks the data that needs no allocation.
 void pass_simplify(IrModule *module);
 
