@@ -50,8 +50,8 @@ bool background_take(Background *background, bool waits);
 // end without running LLVM's destructors.
 bool background_free(Background *background);
 
-// For a handler of exhausted memory. On the thread, this fails the job and never returns, since
-// LLVM cannot be left half-way. Elsewhere it does nothing.
+// For a handler of exhausted memory. Within a job, this abandons the job and does not return.
+// Elsewhere it does nothing.
 void background_give_up(void);
 
 #endif

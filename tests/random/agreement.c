@@ -114,8 +114,10 @@ static void test_at_level(uint64_t seed, const char *source, int level, const ch
         expect_same(seed, others[i], output_of(seed, others[i]), output);
 }
 
-// Each seed has switch points of its own, one odd and one even.
-static void test_in_tiers(uint64_t seed, const char *source, const char *reference) {
+// Each seed has switch points of its own, one odd and one even. Tiers run the IR of -O2, so even
+// the causes of errors must be the same.
+static void test_in_tiers(uint64_t seed, const char *source) {
+    const char *reference = output_of(seed, arena_format(&scratch_arena, "ipl run -O2 %s", source));
     const size_t points[] = {0, 1 + 2 * (seed % 5), 2 + 2 * (seed % 23)};
     for (size_t i = 0; i < COUNT_OF(points); i++) {
         const char *command =
@@ -145,6 +147,7 @@ static void test_agreement(uint64_t seed, const char *file, const char *options,
         cr_skip_test("seed %zu: the program needs too much memory", (size_t)seed);
     for (int level = 0; level <= HIGHEST_LEVEL; level++)
         test_at_level(seed, source, level, reference);
+    test_in_tiers(seed, source);
 }
 
 ParameterizedTestParameters(random, programs) {
@@ -214,6 +217,7 @@ ParameterizedTest(const uint64_t *seed, random, worked_out) {
     run_script("ipl_programs.py", *seed);
     keep_program("test.ipl");
     expect_worked_out(*seed, "IPL_EVALUATE=1 ipl run test.ipl");
+    expect_worked_out(*seed, "IPL_SWITCH_AT=5 ipl run test.ipl");
     expect_worked_out(*seed, "ipl run -O0 test.ipl");
     expect_worked_out(*seed, "ipl build -O2 test.ipl && IPL_GC_STRESS=1 ./test");
 }
