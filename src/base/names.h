@@ -2,6 +2,9 @@
 #ifndef IPL_BASE_NAMES_H
 #define IPL_BASE_NAMES_H
 
+#include <stdbool.h>
+#include <string.h>
+
 #include "base/arena.h"
 
 // An interned string, with a terminator.
@@ -20,5 +23,10 @@ typedef struct {
 Name names_intern_bytes(Names *names, const char *bytes, size_t size);
 Name names_intern(Names *names, const char *string);
 PRINTF_LIKE(2) Name names_format(Names *names, const char *format, ...);
+
+// For a search through a list of words, nearly all of which differ in the first letter.
+static inline bool name_is(const char *name, const char *word) {
+    return *name == *word && strcmp(name, word) == 0;
+}
 
 #endif

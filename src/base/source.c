@@ -19,6 +19,8 @@ static const char *skip_mark(const char *at) {
 
 // Makes each line end an LF. A byte-order mark may start any line, since files get joined together.
 static void tidy_lines(Text *text) {
+    if (!memchr(text->bytes, '\r', text->size) && !memchr(text->bytes, *IPL_UTF8_MARK, text->size))
+        return;
     const char *end = text->bytes + text->size;
     char *out = text->bytes;
     for (const char *at = skip_mark(text->bytes); at < end;) {
@@ -65,15 +67,14 @@ static void decode(Arena *arena, Source *source, Bytes content, const IplEncodin
 
 static void index_positions(Arena *arena, Source *source) {
     source->character_counts = ARENA_ARRAY(arena, uint32_t, source->size / COUNT_INTERVAL + 1);
+    for (size_t i = 0; i < source->size / COUNT_INTERVAL; i++)
+        source->character_counts[i + 1] =
+            source->character_counts[i] +
+            (uint32_t)ipl_utf8_length(source->text + i * COUNT_INTERVAL, COUNT_INTERVAL);
     VEC_PUSH(arena, &source->line_starts, 0);
-    uint32_t characters = 0;
-    for (uint32_t offset = 0; offset <= source->size; offset++) {
-        if (offset % COUNT_INTERVAL == 0)
-            source->character_counts[offset / COUNT_INTERVAL] = characters;
-        characters += !ipl_utf8_is_continuation(source->text[offset]);
-        if (source->text[offset] == '\n')
-            VEC_PUSH(arena, &source->line_starts, offset + 1);
-    }
+    const char *end = source->text + source->size;
+    for (const char *at = source->text; (at = memchr(at, '\n', (size_t)(end - at)));)
+        VEC_PUSH(arena, &source->line_starts, (uint32_t)(++at - source->text));
 }
 
 Source *source_decode(Arena *arena, const char *path, Bytes content, const char *encoding) {

@@ -46,7 +46,7 @@ static bool is_one_of(char byte, const char *characters) {
     return *characters != '\0';
 }
 
-static bool sees_word_character(const Lexer *lexer) {
+static inline bool sees_word_character(const Lexer *lexer) {
     char byte = *lexer->at;
     uint32_t character = 0;
     if ((unsigned char)byte > 0x7F && lexer->lexicon->names_may_be_foreign)
@@ -55,6 +55,8 @@ static bool sees_word_character(const Lexer *lexer) {
 }
 
 static void skip_word(Lexer *lexer) {
+    while (is_letter(*lexer->at)) // This only saves time.
+        lexer->at++;
     while (sees_word_character(lexer))
         do
             lexer->at++;
@@ -121,14 +123,16 @@ static void keep_comment(Lexer *lexer) {
 }
 
 static bool take_blank(Lexer *lexer) {
-    return lexer_take(lexer, " ") || lexer_take(lexer, "\t") || lexer_take(lexer, "\f") ||
-           lexer_take(lexer, "\u00a0") || lexer_take(lexer, "\ufeff");
+    return lexer_take(lexer, "\t") || lexer_take(lexer, "\f") || lexer_take(lexer, "\u00a0") ||
+           lexer_take(lexer, "\ufeff");
 }
 
 // Skips white space and comments, leaving `start` at what follows. Fails in an unclosed comment.
 static bool skip_space(Lexer *lexer) {
     bool is_like_c = !lexer->lexicon->has_hash_comments;
     for (;;) {
+        while (*lexer->at == ' ')
+            lexer->at++;
         lexer->start = lexer->at;
         if (lexer_take(lexer, "\n")) {
             note_line_end(lexer);

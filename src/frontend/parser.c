@@ -26,7 +26,7 @@ const Token *parser_peek_ahead(const Parser *parser, size_t distance) {
 }
 
 bool parser_sees_word(const Parser *parser, const char *word) {
-    return parser_sees(parser, TOKEN_NAME) && strcmp(parser->next->name, word) == 0;
+    return parser_sees(parser, TOKEN_NAME) && name_is(parser->next->name, word);
 }
 
 // A string or comment that is never closed takes the rest of the file, closing brackets and all.

@@ -162,12 +162,12 @@ Term *types_find_built_in(const Types *types, const char *name) {
     Term *primitives[COUNT_OF(type_primitive_names)] = {
         types->integer, types->boolean, types->floats[IPL_DECIMAL_PLACES], types->string};
     for (size_t i = 0; i < COUNT_OF(primitives); i++)
-        if (strcmp(name, type_primitive_names[i]) == 0)
+        if (name_is(name, type_primitive_names[i]))
             return primitives[i];
     for (size_t i = 0; i < IPL_TIME_KINDS; i++)
-        if (strcmp(name, ipl_time_formats[i].name) == 0)
+        if (name_is(name, ipl_time_formats[i].name))
             return types->times[i];
-    return strcmp(name, "double") == 0 ? types->real : NULL;
+    return name_is(name, "double") ? types->real : NULL;
 }
 
 bool type_is_primitive_name(const char *name) {

@@ -182,27 +182,27 @@ static void constrain_variable(Checker *checker, Instance *instance, Name name, 
                                          [SHAPE_SIZED] = "sized",
                                          [SHAPE_CONTAINER] = "container"};
     Span span = instance->span;
-    if (strcmp(name, "number") == 0)
+    if (name_is(name, "number"))
         require_number(checker, span, instance->builtin, type);
-    else if (strcmp(name, "identifier") == 0)
+    else if (name_is(name, "identifier"))
         require_identifier(checker, span, type);
-    else if (strcmp(name, "comparable") == 0)
+    else if (name_is(name, "comparable"))
         require_demand(checker, span, DEMAND_COMPARING, type);
-    else if (strcmp(name, "printable") == 0)
+    else if (name_is(name, "printable"))
         require_demand(checker, span, DEMAND_PRINTING, type);
-    else if (strcmp(name, "key") == 0)
+    else if (name_is(name, "key"))
         require_keys(checker, span, types_wrap(checker->types, FORM_SET, type));
-    else if (strcmp(name, "readable") == 0)
+    else if (name_is(name, "readable"))
         require_settled(checker, span, instance->builtin, type);
     for (size_t i = 0; i < COUNT_OF(shapes); i++)
-        if (shapes[i] && strcmp(name, shapes[i]) == 0)
+        if (shapes[i] && name_is(name, shapes[i]))
             instance->item = require_shape(checker, span, instance->builtin, (Shape)i, type);
 }
 
 static Term *new_variable(Checker *checker, Instance *instance, Name name) {
-    if (strcmp(name, "real") == 0 || strcmp(name, "whole") == 0)
+    if (name_is(name, "real") || name_is(name, "whole"))
         return types_provisional(checker->types, *name == 'r' ? FORM_FLOAT : FORM_INT);
-    if (strcmp(name, "item") == 0)
+    if (name_is(name, "item"))
         return instance->item;
     Term *type = term_unknown(checker->unifier);
     constrain_variable(checker, instance, name, type);

@@ -12,7 +12,7 @@ bool resolve_reject_reserved(const Program *program, Identifier name) {
                                            "app", "hd",     "tl",     "take",   "delete",
                                            "len", "map",    "filter", "forall", "exists"};
     for (size_t i = 0; i < COUNT_OF(reserved); i++) {
-        if (strcmp(name.name, reserved[i]) != 0)
+        if (!name_is(name.name, reserved[i]))
             continue;
         diagnostics_error(program->diagnostics, name.span,
                           "`%s` is reserved, and cannot be declared", name.name)
