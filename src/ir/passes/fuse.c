@@ -220,7 +220,8 @@ static IrNode *move_reversal(void *graph, IrNode *node) {
 }
 
 void pass_reverse(IrModule *module) {
-    ir_rewrite(module, move_reversal, ir_call_graph_new(module));
+    if (ir_module_contains(module, IR_REVERSE))
+        ir_rewrite(module, move_reversal, ir_call_graph_new(module));
 }
 
 // The fuse pass joins a pipeline (the outer one) to the producer of its list (the inner one).
