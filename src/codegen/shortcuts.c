@@ -2,6 +2,7 @@
 // code that gives the result when the guard holds. Otherwise the function is called.
 #include "codegen/emitter.h"
 #include "runtime/values/strings.h"
+#include "runtime/values/tree.h"
 
 enum {
     SIZE_WORD = offsetof(IplString, size) / sizeof(IplValue),
@@ -233,10 +234,47 @@ static LLVMValueRef join_paths(Emitter *emitter, Paths *paths) {
     return result;
 }
 
-LLVMValueRef emit_shortcut_or_call(Emitter *emitter, const IplFunction *callee, Span span,
-                                   LLVMValueRef *arguments) {
+static LLVMValueRef tree_word(Emitter *emitter, const LLVMValueRef *place) {
+    LLVMValueRef index = place[1];
+    LLVMValueRef start =
+        LLVMBuildInBoundsGEP2(emitter->builder, emitter->word, place[0], &index, 1, "");
+    return word_of(emitter, start, WORD_OF(IplTree, words));
+}
+
+static LLVMValueRef bitmap_key(Emitter *emitter, const LLVMValueRef *parts) {
+    LLVMValueRef base =
+        LLVMBuildShl(emitter->builder, parts[0], emit_word(emitter, IPL_BITMAP_SHIFT), "");
+    return LLVMBuildOr(emitter->builder, base, parts[1], "");
+}
+
+// `intrinsic` counts the zeros at one end of a word, which is not zero.
+static LLVMValueRef count_zeros(Emitter *emitter, const char *intrinsic, LLVMValueRef word) {
+    LLVMValueRef is_never_zero = LLVMConstInt(LLVMInt1TypeInContext(emitter->context), 1, false);
+    return emit_intrinsic(emitter, intrinsic, (LLVMValueRef[]){word, is_never_zero});
+}
+
+// Returns the result of a function that never needs to be called, and otherwise NULL.
+static LLVMValueRef whole_shortcut(Emitter *emitter, const IplFunction *callee,
+                                   const LLVMValueRef *arguments) {
     if (callee == &rt_string_length)
         return word_of(emitter, arguments[0], LENGTH_WORD);
+    if (callee == &rt_tree_word)
+        return tree_word(emitter, arguments);
+    if (callee == &rt_bitmap_key)
+        return bitmap_key(emitter, arguments);
+    if (callee == &rt_lowest_bit)
+        return count_zeros(emitter, "llvm.cttz", arguments[0]);
+    if (callee == &rt_highest_bit)
+        return LLVMBuildSub(emitter->builder, emit_word(emitter, IPL_WORD_BITS - 1),
+                            count_zeros(emitter, "llvm.ctlz", arguments[0]), "");
+    return NULL;
+}
+
+LLVMValueRef emit_shortcut_or_call(Emitter *emitter, const IplFunction *callee, Span span,
+                                   LLVMValueRef *arguments) {
+    LLVMValueRef result = whole_shortcut(emitter, callee, arguments);
+    if (result)
+        return result;
     if (callee == &rt_call_chain_enter || callee == &rt_call_chain_leave) {
         emit_call_chain(emitter, arguments[0],
                         callee == &rt_call_chain_enter ? arguments[1] : NULL);

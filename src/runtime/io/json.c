@@ -5,7 +5,7 @@
 #include "runtime/stack.h"
 #include "runtime/values/collection.h"
 #include "runtime/values/other_cases.h"
-#include "runtime/values/tree.h"
+#include "runtime/values/tree_walk.h"
 #include "runtime/values/variant.h"
 #include "runtime/values/vector.h"
 #include "support/number.h"
@@ -40,8 +40,9 @@ IPL_PRINTER_LARGE_FRAME static void json_set(const IplPrinter *out, const IplTyp
                                              const IplTree *set) {
     ipl_json_begin_array(out->json);
     IplTreeWalk walk;
-    for (const IplTree *node = ipl_tree_first(&walk, set); node; node = ipl_tree_next(&walk))
-        ipl_printer_json(out, element, node->key);
+    ipl_tree_start(&walk, set);
+    for (IplTreeItem item; ipl_tree_next_item(&walk, &item);)
+        ipl_printer_json(out, element, item.key);
     ipl_json_end_array(out->json);
 }
 
@@ -50,11 +51,11 @@ IPL_PRINTER_LARGE_FRAME static void json_map(const IplPrinter *out, const IplTyp
     ipl_json_begin_object(out->json);
     ipl_json_begin_array(ipl_json_key(out->json, "entries"));
     IplTreeWalk walk;
-    for (const IplTree *node = ipl_tree_first(&walk, map->entries); node;
-         node = ipl_tree_next(&walk)) {
+    ipl_tree_start(&walk, map->entries);
+    for (IplTreeItem item; ipl_tree_next_item(&walk, &item);) {
         ipl_json_begin_array(out->json);
-        ipl_printer_json(out, type->parts[0], node->key);
-        ipl_printer_json(out, type->parts[1], node->value[0]);
+        ipl_printer_json(out, type->parts[0], item.key);
+        ipl_printer_json(out, type->parts[1], item.value);
         ipl_json_end_array(out->json);
     }
     ipl_json_end_array(out->json);

@@ -5,7 +5,7 @@
 #include "runtime/stack.h"
 #include "runtime/values/collection.h"
 #include "runtime/values/other_cases.h"
-#include "runtime/values/tree.h"
+#include "runtime/values/tree_walk.h"
 #include "runtime/values/variant.h"
 #include "runtime/values/vector.h"
 #include "support/number.h"
@@ -50,9 +50,10 @@ IPL_PRINTER_LARGE_FRAME static void literal_set(const IplPrinter *out, const Ipl
     put(out, "{|");
     const char *separator = "";
     IplTreeWalk walk;
-    for (const IplTree *node = ipl_tree_first(&walk, set); node; node = ipl_tree_next(&walk)) {
+    ipl_tree_start(&walk, set);
+    for (IplTreeItem item; ipl_tree_next_item(&walk, &item);) {
         put(out, separator);
-        ipl_printer_literal(out, element, node->key);
+        ipl_printer_literal(out, element, item.key);
         separator = ", ";
     }
     put(out, "|}");
@@ -63,12 +64,12 @@ IPL_PRINTER_LARGE_FRAME static void literal_map(const IplPrinter *out, const Ipl
     put(out, "<");
     const char *separator = "";
     IplTreeWalk walk;
-    for (const IplTree *node = ipl_tree_first(&walk, map->entries); node;
-         node = ipl_tree_next(&walk)) {
+    ipl_tree_start(&walk, map->entries);
+    for (IplTreeItem item; ipl_tree_next_item(&walk, &item);) {
         put(out, separator);
-        ipl_printer_literal(out, type->parts[0], node->key);
+        ipl_printer_literal(out, type->parts[0], item.key);
         put(out, " = ");
-        ipl_printer_literal(out, type->parts[1], node->value[0]);
+        ipl_printer_literal(out, type->parts[1], item.value);
         separator = ", ";
     }
     if (map->has_fallback) {

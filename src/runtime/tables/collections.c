@@ -2,6 +2,8 @@
 #include "runtime/functions.h"
 #include "runtime/values/collection.h"
 #include "runtime/values/list.h"
+#include "runtime/values/set_algebra.h"
 #include "runtime/values/sort.h"
+#include "runtime/values/tree_walk.h"
 
 IPL_FUNCTIONS_FOR_COLLECTIONS(IPL_DEFINE_FUNCTION)

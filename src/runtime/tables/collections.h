@@ -19,7 +19,9 @@
     X(set_size,                 (SET),                     INT,     IPL_PURE) \
     X(set_end,                  (TYPE, SET, FLAG),         OPTION,  IPL_EXHAUSTS) \
     X(set_nth,                  (INT, SET, FLAG),          ANY,     IPL_FAILS) \
-    X(set_root,                 (SET),                     OPTION,  IPL_SHARES) \
+    X(set_union,                (TYPE, SET, SET, OWNERSHIP), SET, IPL_EXHAUSTS | IPL_SHARES) \
+    X(set_intersection,         (TYPE, SET, SET),          SET,     IPL_EXHAUSTS | IPL_SHARES) \
+    X(set_difference,           (TYPE, SET, SET, OWNERSHIP), SET, IPL_EXHAUSTS | IPL_SHARES) \
     X(map_of_list,              (TYPE, LIST, ANY),         MAP,     IPL_EXHAUSTS | IPL_SHARES) \
     X(map_insert,               (TYPE, MAP, ANY, ANY, OWNERSHIP), MAP, IPL_EXHAUSTS | IPL_SHARES) \
     X(map_remove,               (TYPE, MAP, ANY, OWNERSHIP), MAP, IPL_EXHAUSTS | IPL_SHARES) \
@@ -33,7 +35,14 @@
     X(map_size,                 (MAP),                     INT,     IPL_PURE) \
     X(map_end,                  (MAP, FLAG),               OPTION,  IPL_EXHAUSTS) \
     X(map_nth,                  (INT, MAP, FLAG),          ANY,     IPL_FAILS) \
-    X(map_root,                 (MAP),                     OPTION,  IPL_SHARES)
+    X(map_tree,                 (MAP),                     SET,     IPL_SHARES) \
+    X(tree_walk,                (SET, FLAG),               ADDRESS, IPL_EXHAUSTS | IPL_SHARES) \
+    X(tree_next_leaf,           (ADDRESS),                 SET,     IPL_CHANGES) \
+    X(tree_word_count,          (SET),                     INT,     IPL_PURE) \
+    X(tree_word,                (SET, INT),                ANY,     IPL_PURE) \
+    X(bitmap_key,               (INT, INT),                ANY,     IPL_PURE) \
+    X(lowest_bit,               (INT),                     INT,     IPL_PURE) \
+    X(highest_bit,              (INT),                     INT,     IPL_PURE)
 // clang-format on
 
 #endif

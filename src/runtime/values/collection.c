@@ -1,53 +1,173 @@
-// Sets and maps are thin layers over the trees of tree.h.
+// Sets and maps are thin layers over the trees of tree.h. They turn a key into an entry, and say
+// what becomes of an entry that is there already.
 #include "runtime/values/collection.h"
 
 #include "runtime/error.h"
 #include "runtime/heap/heap.h"
 #include "runtime/io/print.h"
 #include "runtime/values/list.h"
+#include "runtime/values/prefix.h"
 #include "runtime/values/strings.h"
-#include "runtime/values/tree.h"
+#include "runtime/values/tree_walk.h"
+
+// The entry that would hold a key, and how to search for it.
+typedef struct {
+    IplValue entry[IPL_TREE_MAX_WIDTH];
+    const IplType *key_type; // NULL if the entry's first word is enough to go by.
+    unsigned form;           // Of the leaves, but for IPL_TREE_SCALARS.
+} Probe;
+
+// A set ignores `value`.
+static inline Probe probe_for(const IplType *type, bool is_map, IplValue key, IplValue value) {
+    unsigned form = ipl_tree_form(type->parts[0]->kind, is_map);
+    if (form & IPL_TREE_KEYED) {
+        IplPrefix prefix = ipl_prefix_of(type->parts[0], key);
+        return (Probe){{{prefix.word}, key, value}, prefix.is_whole ? NULL : type->parts[0], form};
+    }
+    if (is_map)
+        return (Probe){{key, value}, NULL, form};
+    uint64_t bitmap = UINT64_C(1) << (uint64_t)key.integer % IPL_WORD_BITS;
+    return (Probe){{{key.integer >> IPL_BITMAP_SHIFT}, {(int64_t)bitmap}}, NULL, form};
+}
+
+static inline Probe probe_for_item(const IplType *type, IplValue item) {
+    return probe_for(type, false, item, (IplValue){0});
+}
+
+static inline Probe probe_for_key(const IplType *type, IplValue key) {
+    return probe_for(type, true, key, (IplValue){0});
+}
+
+static inline Probe probe_for_entry(const IplType *type, const IplValue *entry) {
+    unsigned form = ipl_tree_form(type->parts[0]->kind, false);
+    return (Probe){{entry[0], entry[1]}, form & IPL_TREE_KEYED ? type->parts[0] : NULL, form};
+}
+
+// Most updates are of one key, which needs no count of the bits.
+static inline int64_t count_keys(uint64_t bitmap) {
+    return bitmap & (bitmap - 1) ? __builtin_popcountll(bitmap) : 1;
+}
+
+static inline const IplTree *add_items(const IplType *type, const IplTree *set, const Probe *probe,
+                                       uint32_t owner) {
+    IplTreePath path;
+    const IplValue *found = ipl_tree_seek(&path, set, probe->entry, probe->key_type);
+    uint64_t old = found ? ipl_tree_bitmap(probe->form, found) : 0;
+    uint64_t added = ipl_tree_bitmap(probe->form, probe->entry) & ~old;
+    if (!found)
+        return ipl_tree_insert(&path, owner, count_keys(added), type, probe->entry);
+    return added ? ipl_tree_update(&path, owner, count_keys(added),
+                                   (IplValue){(int64_t)(old | added)})
+                 : set;
+}
+
+static inline const IplTree *remove_keys(const IplTree *tree, const Probe *probe, uint32_t owner) {
+    IplTreePath path;
+    const IplValue *found = ipl_tree_seek(&path, tree, probe->entry, probe->key_type);
+    uint64_t old = found ? ipl_tree_bitmap(probe->form, found) : 0;
+    uint64_t removed = ipl_tree_bitmap(probe->form, probe->entry) & old;
+    if (!removed)
+        return tree;
+    return removed == old ? ipl_tree_remove(&path, owner, -count_keys(removed))
+                          : ipl_tree_update(&path, owner, -count_keys(removed),
+                                            (IplValue){(int64_t)(old & ~removed)});
+}
+
+// A key that is there already stays, even if the new one is another form of it, as -0.0 is of 0.0.
+static inline const IplTree *put_value(const IplType *type, const IplTree *tree, const Probe *probe,
+                                       uint32_t owner) {
+    IplTreePath path;
+    const IplValue *found = ipl_tree_seek(&path, tree, probe->entry, probe->key_type);
+    if (!found)
+        return ipl_tree_insert(&path, owner, 1, type, probe->entry);
+    size_t last = ipl_tree_width(probe->form) - 1;
+    return found[last].integer == probe->entry[last].integer
+               ? tree
+               : ipl_tree_update(&path, owner, 0, probe->entry[last]);
+}
+
+// An item of a map's list is a record of a key and a value.
+static Probe probe_for_head(const IplType *type, const IplCell *items) {
+    return type->kind == IPL_KIND_MAP
+               ? probe_for(type, true, items->head.fields[0], items->head.fields[1])
+               : probe_for_item(type, items->head);
+}
+
+// Builds a tree from as much of the list as is in ascending order, and leaves the rest of it.
+static const IplTree *take_ascending(const IplType *type, const IplCell **items) {
+    IplTreeBuilder builder;
+    ipl_tree_begin(&builder, type);
+    Probe last = probe_for_head(type, *items);
+    for (*items = (*items)->tail; *items; *items = (*items)->tail) {
+        Probe next = probe_for_head(type, *items);
+        int64_t order = ipl_tree_order(next.key_type, last.entry, next.entry);
+        if (order < 0)
+            ipl_tree_append(&builder, last.entry);
+        else if (order == 0 && last.form & IPL_TREE_BITMAPS)
+            next.entry[1].integer |= last.entry[1].integer;
+        else
+            break;
+        last = next;
+    }
+    ipl_tree_append(&builder, last.entry);
+    return ipl_tree_finish(&builder);
+}
+
+static const IplTree *tree_of_list(const IplType *type, const IplCell *items) {
+    const IplTree *tree = items ? take_ascending(type, &items) : NULL;
+    for (IplOwnership ownership = 0; items; items = items->tail) {
+        Probe probe = probe_for_head(type, items);
+        uint32_t owner = ipl_tree_claim(&ownership);
+        tree = type->kind == IPL_KIND_MAP ? put_value(type, tree, &probe, owner)
+                                          : add_items(type, tree, &probe, owner);
+    }
+    return tree;
+}
 
 const IplTree *ipl_set_of_list(const IplType *type, const IplCell *items) {
-    const IplTree *set = NULL;
-    for (IplOwnership ownership = 0; items; items = items->tail)
-        set = ipl_set_insert(type, set, items->head, &ownership);
-    return set;
+    return tree_of_list(type, items);
 }
 
 const IplTree *ipl_set_insert(const IplType *type, const IplTree *set, IplValue item,
                               IplOwnership *ownership) {
-    return ipl_tree_insert(type, set, item, (IplValue){0}, ownership);
+    Probe probe = probe_for_item(type, item);
+    return add_items(type, set, &probe, ipl_tree_claim(ownership));
 }
 
 const IplTree *ipl_set_remove(const IplType *type, const IplTree *set, IplValue item,
                               IplOwnership *ownership) {
-    return ipl_tree_remove(type, set, item, ownership);
+    Probe probe = probe_for_item(type, item);
+    return remove_keys(set, &probe, ipl_tree_claim(ownership));
 }
 
 bool ipl_set_contains(const IplType *type, IplValue item, const IplTree *set) {
-    return ipl_tree_find(type->parts[0], set, item) != NULL;
+    Probe probe = probe_for_item(type, item);
+    const IplValue *found = ipl_tree_find(set, probe.entry, probe.key_type);
+    return found && ipl_tree_bitmap(probe.form, found) & ipl_tree_bitmap(probe.form, probe.entry);
 }
 
-bool ipl_set_is_subset(const IplType *type, const IplTree *part, const IplTree *whole) {
-    if (ipl_tree_size(part) > ipl_tree_size(whole))
-        return false;
-    IplTreeWalk walk;
-    for (const IplTree *node = ipl_tree_first(&walk, part); node; node = ipl_tree_next(&walk))
-        if (!ipl_set_contains(type, node->key, whole))
-            return false;
-    return true;
+const IplTree *ipl_set_add_entry(const IplType *type, const IplTree *set, const IplValue *entry,
+                                 uint32_t owner) {
+    Probe probe = probe_for_entry(type, entry);
+    return add_items(type, set, &probe, owner);
+}
+
+const IplTree *ipl_set_remove_entry(const IplType *type, const IplTree *set, const IplValue *entry,
+                                    uint32_t owner) {
+    Probe probe = probe_for_entry(type, entry);
+    return remove_keys(set, &probe, owner);
 }
 
 int64_t ipl_set_size(const IplTree *set) {
-    return (int64_t)ipl_tree_size(set);
+    return ipl_tree_size(set);
 }
 
 const IplCell *ipl_set_to_list(const IplTree *set) {
     IplListBuilder items = {0};
     IplTreeWalk walk;
-    for (const IplTree *node = ipl_tree_first(&walk, set); node; node = ipl_tree_next(&walk))
-        ipl_list_append(&items, node->key);
+    ipl_tree_start(&walk, set);
+    for (IplTreeItem item; ipl_tree_next_item(&walk, &item);)
+        ipl_list_append(&items, item.key);
     return items.first;
 }
 
@@ -60,22 +180,18 @@ static IplValue some(const IplType *type, IplValue content) {
 }
 
 IplValue ipl_set_end(const IplType *type, const IplTree *set, uint8_t is_greatest) {
-    return set ? some(type->parts[0], ipl_tree_ranked(set, 0, is_greatest & 1)->key)
-               : (IplValue){0};
+    return set ? some(type->parts[0], ipl_tree_end(set, is_greatest & 1).key) : (IplValue){0};
 }
 
-static const IplTree *nth_node(int64_t index, const IplTree *tree, uint8_t is_descending) {
-    if (index < 0 || index >= ipl_set_size(tree))
-        ipl_fail_list_bounds("index", index, ipl_tree_size(tree));
-    return ipl_tree_ranked(tree, (size_t)index, is_descending & 1);
+static IplTreeItem nth_item(int64_t index, const IplTree *tree, uint8_t is_descending) {
+    int64_t size = ipl_tree_size(tree);
+    if (index < 0 || index >= size)
+        ipl_fail_list_bounds("index", index, (size_t)size);
+    return ipl_tree_ranked(tree, is_descending & 1 ? size - 1 - index : index);
 }
 
 IplValue ipl_set_nth(int64_t index, const IplTree *set, uint8_t is_descending) {
-    return nth_node(index, set, is_descending)->key;
-}
-
-IplValue ipl_set_root(const IplTree *set) {
-    return (IplValue){.set = set};
+    return nth_item(index, set, is_descending).key;
 }
 
 static const IplMap *with_entries(const IplMap *map, const IplTree *entries) {
@@ -87,16 +203,8 @@ static const IplMap *with_entries(const IplMap *map, const IplTree *entries) {
     return copy;
 }
 
-static const IplTree *tree_of_entries(const IplType *type, const IplCell *entries) {
-    const IplTree *tree = NULL;
-    for (IplOwnership ownership = 0; entries; entries = entries->tail)
-        tree = ipl_tree_insert(type, tree, entries->head.fields[0], entries->head.fields[1],
-                               &ownership);
-    return tree;
-}
-
 const IplMap *ipl_map_of_list(const IplType *type, const IplCell *entries, IplValue fallback) {
-    const IplTree *tree = tree_of_entries(type, entries);
+    const IplTree *tree = tree_of_list(type, entries);
     IplMap *map = ipl_allocate_cleared(sizeof *map / sizeof fallback);
     *map = (IplMap){tree, fallback, true};
     return map;
@@ -104,21 +212,30 @@ const IplMap *ipl_map_of_list(const IplType *type, const IplCell *entries, IplVa
 
 const IplMap *ipl_map_of_entries(const IplType *type, const IplCell *entries) {
     static const IplMap empty = {0};
-    return with_entries(&empty, tree_of_entries(type, entries));
+    return with_entries(&empty, tree_of_list(type, entries));
 }
 
 const IplMap *ipl_map_insert(const IplType *type, const IplMap *map, IplValue key, IplValue value,
                              IplOwnership *ownership) {
-    return with_entries(map, ipl_tree_insert(type, map->entries, key, value, ownership));
+    Probe probe = probe_for(type, true, key, value);
+    return with_entries(map, put_value(type, map->entries, &probe, ipl_tree_claim(ownership)));
 }
 
 const IplMap *ipl_map_remove(const IplType *type, const IplMap *map, IplValue key,
                              IplOwnership *ownership) {
-    return with_entries(map, ipl_tree_remove(type, map->entries, key, ownership));
+    Probe probe = probe_for_key(type, key);
+    return with_entries(map, remove_keys(map->entries, &probe, ipl_tree_claim(ownership)));
+}
+
+// Returns where the key's value is, or NULL.
+static inline const IplValue *find_value(const IplType *type, const IplMap *map, IplValue key) {
+    Probe probe = probe_for_key(type, key);
+    const IplValue *found = ipl_tree_find(map->entries, probe.entry, probe.key_type);
+    return found ? &found[ipl_tree_width(probe.form) - 1] : NULL;
 }
 
 bool ipl_map_contains(const IplType *type, IplValue key, const IplMap *map) {
-    return ipl_set_contains(type, key, map->entries);
+    return find_value(type, map, key) != NULL;
 }
 
 __attribute__((noinline)) _Noreturn static void fail_for_key(const IplType *type, IplValue key) {
@@ -130,10 +247,10 @@ __attribute__((noinline)) _Noreturn static void fail_for_key(const IplType *type
 }
 
 IplValue ipl_map_get(const IplType *type, const IplMap *map, IplValue key) {
-    const IplTree *node = ipl_tree_find(type->parts[0], map->entries, key);
-    if (!node && !map->has_fallback)
+    const IplValue *value = find_value(type, map, key);
+    if (!value && !map->has_fallback)
         fail_for_key(type->parts[0], key);
-    return node ? node->value[0] : map->fallback;
+    return value ? *value : map->fallback;
 }
 
 IplValue ipl_map_fallback(const IplMap *map) {
@@ -143,8 +260,8 @@ IplValue ipl_map_fallback(const IplMap *map) {
 }
 
 IplValue ipl_total_map_get(const IplType *type, const IplMap *map, IplValue key) {
-    const IplTree *node = ipl_tree_find(type->parts[0], map->entries, key);
-    return node ? node->value[0] : map->fallback;
+    const IplValue *value = find_value(type, map, key);
+    return value ? *value : map->fallback;
 }
 
 IplValue ipl_total_map_fallback(const IplMap *map) {
@@ -152,26 +269,29 @@ IplValue ipl_total_map_fallback(const IplMap *map) {
 }
 
 IplValue ipl_map_lookup(const IplType *type, const IplMap *map, IplValue key) {
-    const IplTree *node = ipl_tree_find(type->parts[0], map->entries, key);
-    return node ? some(type->parts[1], node->value[0]) : (IplValue){0};
+    const IplValue *value = find_value(type, map, key);
+    return value ? some(type->parts[1], *value) : (IplValue){0};
 }
 
 int64_t ipl_map_size(const IplMap *map) {
     return ipl_set_size(map->entries);
 }
 
+static IplValue tuple_of(IplTreeItem item) {
+    IplValue *fields = ipl_allocate_inline(2);
+    fields[0] = item.key;
+    fields[1] = item.value;
+    return (IplValue){.fields = fields};
+}
+
 IplValue ipl_map_end(const IplMap *map, uint8_t is_greatest) {
-    return map->entries ? ipl_map_nth(0, map, is_greatest) : (IplValue){0};
+    return map->entries ? tuple_of(ipl_tree_end(map->entries, is_greatest & 1)) : (IplValue){0};
 }
 
 IplValue ipl_map_nth(int64_t index, const IplMap *map, uint8_t is_descending) {
-    const IplTree *node = nth_node(index, map->entries, is_descending);
-    IplValue *entry = ipl_allocate_inline(2);
-    entry[0] = node->key;
-    entry[1] = node->value[0];
-    return (IplValue){.fields = entry};
+    return tuple_of(nth_item(index, map->entries, is_descending));
 }
 
-IplValue ipl_map_root(const IplMap *map) {
-    return ipl_set_root(map->entries);
+const IplTree *ipl_map_tree(const IplMap *map) {
+    return map->entries;
 }

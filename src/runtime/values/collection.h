@@ -17,7 +17,13 @@ const IplTree *ipl_set_insert(const IplType *type, const IplTree *set, IplValue 
 const IplTree *ipl_set_remove(const IplType *type, const IplTree *set, IplValue item,
                               IplOwnership *ownership);
 bool ipl_set_contains(const IplType *type, IplValue item, const IplTree *set);
-bool ipl_set_is_subset(const IplType *type, const IplTree *part, const IplTree *whole);
+
+// Adds or removes the items that an entry of another set stands for.
+const IplTree *ipl_set_add_entry(const IplType *type, const IplTree *set, const IplValue *entry,
+                                 uint32_t owner);
+const IplTree *ipl_set_remove_entry(const IplType *type, const IplTree *set, const IplValue *entry,
+                                    uint32_t owner);
+
 int64_t ipl_set_size(const IplTree *set);
 const IplCell *ipl_set_to_list(const IplTree *set);
 
@@ -26,9 +32,6 @@ IplValue ipl_set_end(const IplType *type, const IplTree *set, uint8_t is_greates
 
 // The same as ipl_list_nth of the items, in ascending order or else descending.
 IplValue ipl_set_nth(int64_t index, const IplTree *set, uint8_t is_descending);
-
-// Returns the root of the tree, as an option, for compiled code to walk.
-IplValue ipl_set_root(const IplTree *set);
 
 // Each of `entries` is a record of a key and a value. Of two with the same key, the later wins.
 const IplMap *ipl_map_of_list(const IplType *type, const IplCell *entries, IplValue fallback);
@@ -53,6 +56,8 @@ IplValue ipl_map_lookup(const IplType *type, const IplMap *map, IplValue key);
 int64_t ipl_map_size(const IplMap *map);
 IplValue ipl_map_end(const IplMap *map, uint8_t is_greatest);
 IplValue ipl_map_nth(int64_t index, const IplMap *map, uint8_t is_descending);
-IplValue ipl_map_root(const IplMap *map);
+
+// Returns its entries, for compiled code to walk.
+const IplTree *ipl_map_tree(const IplMap *map);
 
 #endif

@@ -4,7 +4,7 @@
 #include "runtime/stack.h"
 #include "runtime/values/collection.h"
 #include "runtime/values/trail.h"
-#include "runtime/values/tree.h"
+#include "runtime/values/tree_walk.h"
 #include "runtime/values/variant.h"
 #include "runtime/values/vector.h"
 
@@ -41,23 +41,48 @@ __attribute__((noinline)) static int64_t compare_lists(const IplType *element, c
     return compare_presence(left, right);
 }
 
-// `type` is that of the set or map.
+// Orders two walks whose entries differ only in their bitmaps. The one that has the least of the
+// keys that they differ in comes first, unless the other ends there.
+static int64_t compare_bitmaps(IplTreeWalk *left, IplTreeWalk *right) {
+    uint64_t differences = (uint64_t)(left->entry[1].integer ^ right->entry[1].integer);
+    uint64_t least = differences & -differences;
+    bool is_on_left = (uint64_t)left->entry[1].integer & least;
+    IplTreeWalk *other = is_on_left ? right : left;
+    bool goes_on = (uint64_t)other->entry[1].integer > least;
+    ipl_tree_advance(other);
+    return is_on_left == (goes_on || other->entry) ? -1 : 1;
+}
+
+// Orders the entries at which two walks stand. `type` is that of the set or map.
+static inline int64_t compare_entries(const IplType *type, IplTreeWalk *left, IplTreeWalk *right,
+                                      const Walk *walk) {
+    int64_t order = ipl_integer_order(left->entry->integer, right->entry->integer);
+    if (order == 0 && left->form & IPL_TREE_BITMAPS)
+        return left->entry[1].integer == right->entry[1].integer ? 0 : compare_bitmaps(left, right);
+    if (order == 0 && left->form & IPL_TREE_KEYED)
+        order = compare_parts(type->parts[0], left->entry[1], right->entry[1], walk);
+    size_t last = ipl_tree_width(left->form) - 1;
+    if (order == 0 && type->kind == IPL_KIND_MAP)
+        order = compare_parts(type->parts[1], left->entry[last], right->entry[last], walk);
+    return order;
+}
+
 __attribute__((noinline)) static int64_t compare_trees(const IplType *type, const IplTree *left,
                                                        const IplTree *right, const Walk *walk) {
     if (!walk->wants_order && ipl_tree_size(left) != ipl_tree_size(right))
         return 1;
     IplTreeWalk left_walk;
     IplTreeWalk right_walk;
-    left = ipl_tree_first(&left_walk, left);
-    right = ipl_tree_first(&right_walk, right);
-    for (; left && right; left = ipl_tree_next(&left_walk), right = ipl_tree_next(&right_walk)) {
-        int64_t order = compare_parts(type->parts[0], left->key, right->key, walk);
-        if (order == 0 && type->kind == IPL_KIND_MAP)
-            order = compare_parts(type->parts[1], left->value[0], right->value[0], walk);
+    ipl_tree_start(&left_walk, left);
+    ipl_tree_start(&right_walk, right);
+    while (left_walk.entry && right_walk.entry) {
+        int64_t order = compare_entries(type, &left_walk, &right_walk, walk);
         if (order != 0)
             return order;
+        ipl_tree_advance(&left_walk);
+        ipl_tree_advance(&right_walk);
     }
-    return compare_presence(left, right);
+    return compare_presence(left_walk.entry, right_walk.entry);
 }
 
 // Of two maps with the same entries, one that has no default comes first.

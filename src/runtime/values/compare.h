@@ -15,11 +15,14 @@ bool ipl_equal(const IplType *type, IplValue left, IplValue right);
 int64_t ipl_compare_fields(const IplType *type, int64_t first, const IplValue *left,
                            const IplValue *right);
 
-// Whether values of the type are in the order of their words, taken as integers.
-static inline bool ipl_orders_as_integer(const IplType *type) {
-    int64_t kind = type->kind;
+// Whether values of this kind are in the order of their words, taken as integers.
+static inline bool ipl_kind_orders_as_integer(int64_t kind) {
     return kind == IPL_KIND_INT || kind == IPL_KIND_INT_OR_NAN || kind == IPL_KIND_INT32 ||
            kind == IPL_KIND_BOOL || kind == IPL_KIND_DECIMAL || kind == IPL_KIND_ENUM;
+}
+
+static inline bool ipl_orders_as_integer(const IplType *type) {
+    return ipl_kind_orders_as_integer(type->kind);
 }
 
 // Returns an integer that has the same place in its order as the double with these bits.

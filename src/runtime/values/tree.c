@@ -1,267 +1,413 @@
-// Search, insertion and removal in weight-balanced trees. An update records its path on the way
-// down, and then copies or mutates the nodes on the way back up, rebalancing each.
+// Search and update in B+-trees. A search records its path on the way down. An update then splices
+// the entries of the leaf, and works its way back up: a node that has become too full or too empty
+// is replaced by one or two new ones, which is a splice of its parent's entries in turn.
 #include "runtime/values/tree.h"
 
 #include <assert.h>
 
-#include "runtime/error.h"
 #include "runtime/heap/heap.h"
-#include "runtime/values/compare.h"
-
-// Hirai and Yamamoto proved these the only whole numbers that keep such a tree balanced.
-enum {
-    MAX_WEIGHT_RATIO = 3,
-    SINGLE_ROTATION_RATIO = 2,
-};
 
 enum {
-    SET_NODE_WORDS = sizeof(IplTree) / sizeof(IplValue),
-    NO_OWNER = 0,
+    HEADER_WORDS = sizeof(IplTree) / sizeof(IplValue),
+    QUARTER = 4, // A search takes two rounds, each of which chooses one of this many parts.
 };
 
-// The path from the root to a node. A side is an index, so one routine serves for both mirror
-// images, and the search needs no unpredictable branch.
-typedef struct {
-    const IplTree *nodes[IPL_TREE_MAX_HEIGHT];
-    bool sides[IPL_TREE_MAX_HEIGHT];
-    size_t count;
-} Path;
+_Static_assert(HEADER_WORDS + IPL_TREE_MAX_WORDS <= IPL_SMALL_GRANULES * IPL_GRANULE_WORDS,
+               "every node can start in the nursery");
+_Static_assert(IPL_TREE_MAX_WORDS / 2 <= QUARTER * QUARTER, "two rounds search any node");
 
-typedef struct {
-    bool holds_values;
-    uint32_t owner;
-} Edit;
+#define SPECIALISED __attribute__((always_inline)) static inline
 
-// An owner's number is never reused. If the numbers run out, every later update copies its path.
-static Edit start_edit(const IplType *type, IplOwnership *ownership) {
-    static uint32_t last_owner;
-    if (ownership && *ownership == NO_OWNER && last_owner < UINT32_MAX)
-        *ownership = ++last_owner;
-    return (Edit){type->kind == IPL_KIND_MAP, ownership ? (uint32_t)*ownership : NO_OWNER};
+static inline size_t least(size_t a, size_t b) {
+    return a < b ? a : b;
 }
 
-static inline void step(Path *path, const IplTree **tree, bool side) {
-    if (path) {
-        path->nodes[path->count] = *tree;
-        path->sides[path->count++] = side;
+// Returns the last entry whose first word is at most `word`, or else the first entry. The loads of
+// each round do not wait for one another, and no branch depends on them.
+SPECIALISED size_t last_at_most(const IplTree *node, size_t width, int64_t word) {
+    size_t last = node->count - 1U;
+    size_t index = 0;
+    for (size_t stride = QUARTER; stride > 0; stride /= QUARTER) {
+        size_t passed = 0;
+#pragma GCC unroll 3
+        for (size_t i = 1; i < QUARTER; i++)
+            passed += node->words[least(index + i * stride, last) * width].integer <= word;
+        index += passed * stride;
     }
-    *tree = (*tree)->child[side];
+    return least(index, last);
 }
 
-__attribute__((always_inline)) static inline const IplTree *
-search_by_order(const IplType *key_type, const IplTree *tree, IplValue key, Path *path) {
-    for (int64_t order = 0; tree && (order = ipl_order(key_type, key, tree->key)) != 0;)
-        step(path, &tree, order > 0);
-    return tree;
-}
+typedef struct {
+    size_t passed; // How many entries are at most the wanted one.
+    bool is_found; // The last of those is equal to it.
+} Place;
 
-// Each comparison waits for the node's key to come from memory, so both children are fetched
-// meanwhile.
-__attribute__((always_inline)) static inline const IplTree *
-search_for_record(const IplType *key_type, const IplTree *tree, const IplValue *key, Path *path) {
-    while (tree) {
-        __builtin_prefetch(tree->child[0]);
-        __builtin_prefetch(tree->child[1]);
-        int64_t order = ipl_record_order(key_type, key, tree->key.fields);
+// Searches by whole keys, among the entries that have the wanted prefix. `last` is the last of
+// them.
+static Place break_tie(const IplTree *node, size_t last, const IplValue *wanted,
+                       const IplType *key_type) {
+    size_t first = node->height > 0; // The first bound of a branch may mean nothing.
+    size_t high = last + 1;
+    size_t low = ipl_tree_entry(node, first)->integer == wanted->integer ? first : last;
+    while (low > first && ipl_tree_entry(node, low - 1)->integer == wanted->integer)
+        low--;
+    for (low = low < first ? first : low; low < high;) {
+        size_t middle = (low + high) / 2;
+        int64_t order = ipl_order(key_type, wanted[1], ipl_tree_entry(node, middle)[1]);
         if (order == 0)
-            break;
-        step(path, &tree, order > 0);
+            return (Place){middle + 1, true};
+        low = order > 0 ? middle + 1 : low;
+        high = order > 0 ? high : middle;
     }
-    return tree;
+    return (Place){low, false};
 }
 
-// `path` may be NULL. Each common kind of key has its own copy of the loop.
-__attribute__((always_inline)) static inline const IplTree *
-search(const IplType *key_type, const IplTree *tree, IplValue key, Path *path) {
-    if (ipl_orders_as_integer(key_type)) {
-        while (tree && tree->key.integer != key.integer)
-            step(path, &tree, key.integer > tree->key.integer);
-        return tree;
+SPECIALISED const IplValue *search_leaf(IplTreePath *path, const IplTree *leaf, size_t width,
+                                        const IplValue *wanted, const IplType *key_type) {
+    size_t index = last_at_most(leaf, width, wanted->integer);
+    int64_t word = leaf->words[index * width].integer;
+    Place place = {index + (word <= wanted->integer), word == wanted->integer};
+    if (key_type && place.is_found)
+        place = break_tie(leaf, index, wanted, key_type);
+    index = place.passed - place.is_found;
+    if (path)
+        path->steps[0] = (IplTreeStep){leaf, index};
+    return place.is_found ? &leaf->words[index * width] : NULL;
+}
+
+// `width` is that of the branches.
+SPECIALISED const IplTree *search_branches(IplTreePath *path, const IplTree *node, size_t width,
+                                           const IplValue *wanted, const IplType *key_type) {
+    for (size_t height = node->height; height > 0; height--) {
+        size_t index = last_at_most(node, width, wanted->integer);
+        if (key_type && node->words[index * width].integer == wanted->integer)
+            index = break_tie(node, index, wanted, key_type).passed - 1;
+        if (path)
+            path->steps[height] = (IplTreeStep){node, index};
+        node = node->words[index * width + width - 1].set;
     }
-    if (key_type->kind == IPL_KIND_STRING)
-        return search_by_order(&(IplType){.kind = IPL_KIND_STRING}, tree, key, path);
-    if (key_type->kind != IPL_KIND_RECORD)
-        return search_by_order(key_type, tree, key, path);
-    return search_for_record(key_type, tree, key.fields, path);
-}
-
-const IplTree *ipl_tree_find(const IplType *key_type, const IplTree *tree, IplValue key) {
-    return search(key_type, tree, key, NULL);
-}
-
-// A set's nodes pass any `value`, and do not read it.
-static inline IplTree *new_node(Edit edit, const IplTree *content, const IplValue *value) {
-    IplTree *node = edit.holds_values ? ipl_allocate_inline(SET_NODE_WORDS + 1)
-                                      : ipl_allocate_inline(SET_NODE_WORDS);
-    *node = *content;
-    node->owner = edit.owner;
-    if (edit.holds_values)
-        node->value[0] = *value;
     return node;
 }
 
-static inline bool is_owned(Edit edit, const IplTree *node) {
-    return edit.owner != NO_OWNER && node->owner == edit.owner;
+// `path` may be NULL.
+SPECIALISED const IplValue *search(IplTreePath *path, const IplTree *tree, const IplValue *wanted,
+                                   const IplType *key_type) {
+    if (!tree)
+        return NULL;
+    if (!(tree->form & IPL_TREE_KEYED))
+        return search_leaf(path, search_branches(path, tree, 2, wanted, NULL), 2, wanted, NULL);
+    const IplTree *leaf = search_branches(path, tree, 3, wanted, key_type);
+    return search_leaf(path, leaf, ipl_tree_width(leaf->form), wanted, key_type);
 }
 
-// Returns the node if it may be changed, and otherwise a copy.
-static inline IplTree *own(Edit edit, const IplTree *node) {
-    if (!is_owned(edit, node))
-        return new_node(edit, node, node->value);
-    return (IplTree *)(uintptr_t)node; // NOLINT(performance-no-int-to-ptr)
+const IplValue *ipl_tree_find(const IplTree *tree, const IplValue *wanted,
+                              const IplType *key_type) {
+    return search(NULL, tree, wanted, key_type);
 }
 
-// A node that is updated in place may be old, and so needs the write barrier.
-static inline void note_change(Edit edit, IplTree *node) {
-    if (edit.owner != NO_OWNER)
+__attribute__((nonnull(1))) const IplValue *ipl_tree_seek(IplTreePath *path, const IplTree *tree,
+                                                          const IplValue *wanted,
+                                                          const IplType *key_type) {
+    path->root = tree;
+    return search(path, tree, wanted, key_type);
+}
+
+// An owner's number is never reused. If the numbers run out, every later update copies its path.
+uint32_t ipl_tree_new_owner(void) {
+    static uint32_t last_owner;
+    return last_owner < UINT32_MAX ? ++last_owner : IPL_NO_OWNER;
+}
+
+static inline size_t words_in(unsigned form, size_t count) {
+    return count * ipl_tree_width(form);
+}
+
+static inline IplValue *copy_words(IplValue *to, const IplValue *from, size_t count) {
+    return (IplValue *)memmove(to, from, count * sizeof *to) + count;
+}
+
+// What a new node has in common with the one that it replaces, or with its siblings.
+typedef struct {
+    uint32_t owner;
+    uint8_t height;
+    uint8_t form;
+} Mould;
+
+static inline Mould mould_of(const IplTree *node, uint32_t owner) {
+    return (Mould){owner, node->height, node->form};
+}
+
+// The caller must fill in the entries before it allocates again. Any room after them is cleared,
+// since a stale pointer there could keep garbage alive.
+static inline IplTree *new_node(Mould mould, int64_t size, size_t count, size_t capacity) {
+    size_t granules = ipl_granules(HEADER_WORDS + words_in(mould.form, capacity));
+    IplTree *node =
+        ipl_allocate_granules(mould.form & IPL_TREE_SCALARS ? IPL_BYTES : IPL_WORDS, granules);
+    *node =
+        (IplTree){size, mould.owner, (uint8_t)count, (uint8_t)capacity, mould.height, mould.form};
+    size_t used = words_in(mould.form, count);
+    size_t room = granules * IPL_GRANULE_WORDS - HEADER_WORDS;
+    node->words[room - 1].integer = 0;
+    if (capacity > count)
+        memset(&node->words[used], 0, (room - used) * sizeof(IplValue));
+    return node;
+}
+
+// Returns the node if the owner may change it, and otherwise NULL.
+static inline IplTree *if_owned(const IplTree *node, uint32_t owner) {
+    bool is_owned = owner != IPL_NO_OWNER && node->owner == owner;
+    return is_owned ? (IplTree *)(uintptr_t)node : NULL; // NOLINT(performance-no-int-to-ptr)
+}
+
+// An update in progress. Each node on its path gains `growth` keys.
+typedef struct {
+    const IplTreePath *path;
+    uint32_t owner;
+    int64_t growth;
+} Edit;
+
+// Finishes an update that has changed the node at this height in place. An owned node has only
+// owned nodes above it.
+static inline const IplTree *resize_from(Edit edit, size_t height) {
+    const IplTree *root = edit.path->root;
+    for (size_t top = root->height; height <= top && edit.growth != 0; height++) {
+        IplTree *node = if_owned(edit.path->steps[height].node, edit.owner);
+        assert(node);
+        node->size += edit.growth;
+    }
+    return root;
+}
+
+// Finishes an update by replacing the last word of the path's entry at this height. Above the root,
+// that word is the tree.
+static const IplTree *replace_from(Edit edit, size_t height, IplValue word) {
+    for (size_t top = edit.path->root->height; height <= top; height++) {
+        IplTreeStep step = edit.path->steps[height];
+        size_t slot = words_in(step.node->form, step.index + 1) - 1;
+        IplTree *node = if_owned(step.node, edit.owner);
+        if (node) {
+            node->words[slot] = word;
+            if (!(node->form & IPL_TREE_SCALARS))
+                ipl_heap_note_slot(&node->words[slot], word.address);
+            return resize_from(edit, height);
+        }
+        size_t count = step.node->count;
+        node =
+            new_node(mould_of(step.node, edit.owner), step.node->size + edit.growth, count, count);
+        copy_words(node->words, step.node->words, words_in(node->form, count));
+        node->words[slot] = word;
+        word.set = node;
+    }
+    return word.set;
+}
+
+static uint8_t form_of_leaves(const IplType *type) {
+    bool is_map = type->kind == IPL_KIND_MAP;
+    bool has_scalars = ipl_is_scalar(type->parts[0]) && ipl_is_scalar(type->parts[is_map]);
+    return (uint8_t)(ipl_tree_form(type->parts[0]->kind, is_map) |
+                     (has_scalars ? IPL_TREE_SCALARS : 0));
+}
+
+static uint8_t form_above(unsigned form) {
+    return form & IPL_TREE_KEYED ? IPL_TREE_KEYED | IPL_TREE_WIDE : 0;
+}
+
+static const IplTree *node_of(Mould mould, const IplValue *entries, size_t count) {
+    size_t width = ipl_tree_width(mould.form);
+    int64_t size = 0;
+    for (const IplValue *entry = entries; entry < entries + count * width; entry += width)
+        size += mould.height > 0 ? entry[width - 1].set->size : ipl_tree_weight(mould.form, entry);
+    IplTree *node = new_node(mould, size, count, count);
+    copy_words(node->words, entries, count * width);
+    return node;
+}
+
+// Appends a parent's entry for the node to a row.
+static void add_link(IplTreeRow *links, const IplTree *node) {
+    unsigned form = form_above(node->form);
+    IplValue *link = &links->words[words_in(form, links->count++)];
+    link[0] = node->words[0];
+    link[1] = node->words[1];
+    link[ipl_tree_width(form) - 1].set = node;
+}
+
+// Makes a row into one node, or if it is too long into two, and appends an entry for each.
+static void pack(IplTreeRow *links, Mould mould, const IplTreeRow *row) {
+    size_t count = row->count > ipl_tree_max_count(mould.form) ? (row->count + 1) / 2 : row->count;
+    add_link(links, node_of(mould, row->words, count));
+    if (count < row->count)
+        add_link(links,
+                 node_of(mould, &row->words[words_in(mould.form, count)], row->count - count));
+}
+
+// The replacement of some of a node's entries by others.
+typedef struct {
+    size_t index;
+    size_t removed;
+    size_t added;
+    const IplValue *entries;
+} Splice;
+
+// Writes the node's entries as the splice leaves them, and returns their end. `to` may be where
+// they are now.
+static inline IplValue *write_spliced(IplValue *to, const IplTree *node, Splice splice) {
+    size_t before = words_in(node->form, splice.index);
+    size_t added = words_in(node->form, splice.added);
+    size_t rest = splice.index + splice.removed;
+    if (to != node->words)
+        copy_words(to, node->words, before);
+    IplValue *end = copy_words(to + before + added, ipl_tree_entry(node, rest),
+                               words_in(node->form, node->count - rest));
+    for (size_t i = 0; i < added; i++)
+        to[before + i] = splice.entries[i];
+    return end;
+}
+
+// Entries move, so the barrier must remember the whole node, even after a removal.
+static inline void splice_in_place(IplTree *node, Splice splice) {
+    IplValue *end = write_spliced(node->words, node, splice);
+    while (end < ipl_tree_entry(node, node->count))
+        end++->integer = 0;
+    node->count = (uint8_t)(node->count + splice.added - splice.removed);
+    if (!(node->form & IPL_TREE_SCALARS))
         ipl_heap_note_store(node);
 }
 
-static inline void link(Edit edit, IplTree *node, bool side, const IplTree *child) {
-    if (node->child[side] == child)
-        return;
-    node->child[side] = child;
-    note_change(edit, node);
-}
+static const IplTree *rebalance(Edit edit, size_t height, Splice splice);
 
-static size_t weight(const IplTree *tree) {
-    return ipl_tree_size(tree) + 1;
-}
-
-// A single rotation: `rising`, the child on that side of `falling`, takes its parent's place.
-static IplTree *lift(Edit edit, IplTree *falling, bool side, IplTree *rising) {
-    uint32_t size = falling->size;
-    falling->size -= (uint32_t)weight(rising->child[side]);
-    rising->size = size;
-    link(edit, falling, side, rising->child[!side]);
-    link(edit, rising, !side, falling);
-    return rising;
-}
-
-static IplTree *rotate(Edit edit, IplTree *node, bool side) {
-    IplTree *heavy = own(edit, node->child[side]);
-    const IplTree *inner = heavy->child[!side];
-    if (inner && weight(inner) >= SINGLE_ROTATION_RATIO * weight(heavy->child[side]))
-        heavy = lift(edit, heavy, !side, own(edit, inner));
-    return lift(edit, node, side, heavy);
-}
-
-// One insertion or removal on `side` may have upset the balance. The other side's weight follows
-// from the sizes, which saves a visit to memory that is probably not in the cache.
-static inline IplTree *balance(Edit edit, IplTree *node, bool side) {
-    size_t near = weight(node->child[side]);
-    size_t far = weight(node) - near;
-    if (near > MAX_WEIGHT_RATIO * far)
-        return rotate(edit, node, side);
-    return far > MAX_WEIGHT_RATIO * near ? rotate(edit, node, !side) : node;
-}
-
-// Returns the node, or a copy of it, with this child. A fresh copy needs no write barrier.
-static inline IplTree *with_child(Edit edit, const IplTree *node, bool side, const IplTree *child) {
-    if (is_owned(edit, node)) {
-        IplTree *same = own(edit, node);
-        link(edit, same, side, child);
-        return same;
+// Finishes an update by splicing the path's node at this height. A node gets room to spare only
+// when its owner outgrows it, since most copies are never changed.
+SPECIALISED const IplTree *splice_from(Edit edit, size_t height, Splice splice) {
+    const IplTree *node = edit.path->steps[height].node;
+    size_t count = node->count + splice.added - splice.removed;
+    size_t most = ipl_tree_max_count(node->form);
+    bool is_root = node == edit.path->root;
+    if (count > most || (count < IPL_TREE_MIN_COUNT && !is_root))
+        return rebalance(edit, height, splice);
+    if (count == (height > 0)) // A root is left with no key, or with only one child.
+        return height > 0 ? splice.entries[ipl_tree_width(node->form) - 1].set : NULL;
+    IplTree *owned = if_owned(node, edit.owner);
+    if (owned && count <= node->capacity) {
+        splice_in_place(owned, splice);
+        return resize_from(edit, height);
     }
-    IplTree *copy = own(edit, node);
-    copy->child[side] = child;
-    return copy;
+    size_t capacity = owned ? least(2 * count - 1, most) : count;
+    IplTree *copy = new_node(mould_of(node, edit.owner), node->size + edit.growth, count, capacity);
+    write_spliced(copy->words, node, splice);
+    return replace_from(edit, height + 1, (IplValue){.set = copy});
 }
 
-// Puts `tree` at the end of the path, where it has `growth` more nodes than what was there.
-static const IplTree *replace(Edit edit, const Path *path, const IplTree *tree, int growth) {
-    for (size_t i = path->count; i-- > 0;) {
-        IplTree *node = with_child(edit, path->nodes[i], path->sides[i], tree);
-        node->size += (uint32_t)growth;
-        tree = balance(edit, node, path->sides[i]);
+// Fills a row with the entries of a spliced node, and with a sibling's if they are too few. Returns
+// the splice that takes those nodes out of their parent.
+static Splice gather(IplTreeRow *row, const IplTree *node, Splice splice, IplTreeStep parent) {
+    row->count = node->count + splice.added - splice.removed;
+    if (row->count >= IPL_TREE_MIN_COUNT) {
+        write_spliced(row->words, node, splice);
+        return (Splice){.index = parent.index, .removed = 1};
     }
-    return tree;
+    bool is_first = parent.index == 0;
+    const IplTree *sibling = ipl_tree_child(parent.node, is_first ? 1 : parent.index - 1);
+    size_t words = words_in(node->form, sibling->count);
+    row->count += sibling->count;
+    if (is_first)
+        copy_words(write_spliced(row->words, node, splice), sibling->words, words);
+    else
+        write_spliced(copy_words(row->words, sibling->words, words), node, splice);
+    return (Splice){.index = parent.index - !is_first, .removed = 2};
 }
 
-// Puts a node in the place of the one at the end of the path. No size changes, so nothing is
-// rebalanced, and the first node that is updated in place is the last that needs it.
-static const IplTree *substitute(Edit edit, const Path *path, const IplTree *tree) {
-    for (size_t i = path->count; i-- > 0;) {
-        if (path->nodes[i]->child[path->sides[i]] == tree)
-            return path->nodes[0];
-        tree = with_child(edit, path->nodes[i], path->sides[i], tree);
+// Finishes an update that would leave the path's node at this height too full or too empty.
+static const IplTree *rebalance(Edit edit, size_t height, Splice splice) {
+    const IplTree *node = edit.path->steps[height].node;
+    bool is_root = node == edit.path->root;
+    IplTreeStep parent = is_root ? (IplTreeStep){0} : edit.path->steps[height + 1];
+    IplTreeRow row;
+    Splice above = gather(&row, node, splice, parent);
+    IplTreeRow links;
+    links.count = 0;
+    pack(&links, mould_of(node, edit.owner), &row);
+    Mould mould = {edit.owner, (uint8_t)(height + 1), form_above(node->form)};
+    if (is_root)
+        return node_of(mould, links.words, links.count);
+    // The first node keeps its bound, which the parent's own parent may have too.
+    copy_words(links.words, ipl_tree_entry(parent.node, above.index),
+               ipl_tree_width(mould.form) - 1);
+    above.added = links.count;
+    above.entries = links.words;
+    return splice_from(edit, height + 1, above);
+}
+
+const IplTree *ipl_tree_insert(const IplTreePath *path, uint32_t owner, int64_t growth,
+                               const IplType *type, const IplValue *entry) {
+    if (!path->root)
+        return node_of((Mould){.owner = owner, .form = form_of_leaves(type)}, entry, 1);
+    return splice_from((Edit){path, owner, growth}, 0,
+                       (Splice){path->steps[0].index, .added = 1, .entries = entry});
+}
+
+const IplTree *ipl_tree_remove(const IplTreePath *path, uint32_t owner, int64_t growth) {
+    return splice_from((Edit){path, owner, growth}, 0,
+                       (Splice){path->steps[0].index, .removed = 1});
+}
+
+const IplTree *ipl_tree_update(const IplTreePath *path, uint32_t owner, int64_t growth,
+                               IplValue word) {
+    return replace_from((Edit){path, owner, growth}, 0, word);
+}
+
+void ipl_tree_begin(IplTreeBuilder *builder, const IplType *type) {
+    builder->form = form_of_leaves(type);
+    builder->levels = 1;
+    builder->rows[0].count = 0;
+}
+
+static Mould mould_at(const IplTreeBuilder *builder, size_t height) {
+    return (Mould){IPL_NO_OWNER, (uint8_t)height,
+                   height > 0 ? form_above(builder->form) : builder->form};
+}
+
+static IplTreeRow *row_above(IplTreeBuilder *builder, size_t height) {
+    assert(height + 1 < IPL_TREE_MAX_LEVELS);
+    if (height + 1 == builder->levels)
+        builder->rows[builder->levels++].count = 0;
+    return &builder->rows[height + 1];
+}
+
+// A row holds back enough entries that its last node cannot be too empty.
+static inline bool is_ripe(const IplTreeRow *row, unsigned form) {
+    return row->count >= ipl_tree_max_count(form) + IPL_TREE_MIN_COUNT;
+}
+
+// Makes a full node from the start of this row, if it is ripe, and so on upwards.
+static void drain_from(IplTreeBuilder *builder, size_t height) {
+    for (; is_ripe(&builder->rows[height], mould_at(builder, height).form); height++) {
+        IplTreeRow *row = &builder->rows[height];
+        Mould mould = mould_at(builder, height);
+        size_t count = ipl_tree_max_count(mould.form);
+        add_link(row_above(builder, height), node_of(mould, row->words, count));
+        row->count -= count;
+        copy_words(row->words, &row->words[words_in(mould.form, count)],
+                   words_in(mould.form, row->count));
     }
-    return tree;
 }
 
-const IplTree *ipl_tree_insert(const IplType *type, const IplTree *tree, IplValue key,
-                               IplValue value, IplOwnership *ownership) {
-    Edit edit = start_edit(type, ownership);
-    Path path;
-    path.count = 0;
-    const IplTree *found = search(type->parts[0], tree, key, &path);
-    if (!found && ipl_tree_size(tree) == UINT32_MAX)
-        ipl_fail_memory();
-    if (!found)
-        return replace(edit, &path, new_node(edit, &(IplTree){.key = key, .size = 1}, &value), 1);
-    if (!edit.holds_values)
-        return tree;
-    IplTree *node = own(edit, found);
-    node->value[0] = value;
-    if (!ipl_is_scalar(type->parts[1]))
-        note_change(edit, node);
-    return substitute(edit, &path, node);
+void ipl_tree_append(IplTreeBuilder *builder, const IplValue *entry) {
+    IplTreeRow *row = &builder->rows[0];
+    size_t width = ipl_tree_width(builder->form);
+    IplValue *end = &row->words[row->count++ * width];
+    end[0] = entry[0];
+    end[1] = entry[1];
+    end[width - 1] = entry[width - 1];
+    if (is_ripe(row, builder->form))
+        drain_from(builder, 0);
 }
 
-// A root with two children is replaced by its in-order successor.
-static const IplTree *remove_root(Edit edit, const IplTree *tree) {
-    if (!tree->child[0] || !tree->child[1])
-        return tree->child[!tree->child[0]];
-    Path path;
-    path.count = 0;
-    const IplTree *successor = tree->child[1];
-    while (successor->child[0])
-        step(&path, &successor, 0);
-    const IplTree *larger = replace(edit, &path, successor->child[1], -1);
-    IplTree *node = own(edit, successor);
-    link(edit, node, 0, tree->child[0]);
-    link(edit, node, 1, larger);
-    node->size = tree->size - 1;
-    return balance(edit, node, 1);
-}
-
-const IplTree *ipl_tree_remove(const IplType *type, const IplTree *tree, IplValue key,
-                               IplOwnership *ownership) {
-    Edit edit = start_edit(type, ownership);
-    Path path;
-    path.count = 0;
-    const IplTree *found = search(type->parts[0], tree, key, &path);
-    return found ? replace(edit, &path, remove_root(edit, found), -1) : tree;
-}
-
-// An end is found without the sizes, which lie in nodes that are off the path to it.
-const IplTree *ipl_tree_ranked(const IplTree *tree, size_t rank, bool side) {
-    assert(rank < ipl_tree_size(tree));
-    while (rank > 0 && rank != ipl_tree_size(tree->child[side])) {
-        size_t near = weight(tree->child[side]);
-        tree = tree->child[rank < near ? side : !side];
-        rank -= rank < near ? 0 : near;
+const IplTree *ipl_tree_finish(IplTreeBuilder *builder) {
+    for (size_t height = 0;; height++) {
+        const IplTreeRow *row = &builder->rows[height];
+        Mould mould = mould_at(builder, height);
+        if (height + 1 == builder->levels && row->count <= ipl_tree_max_count(mould.form))
+            return row->count > 0 ? node_of(mould, row->words, row->count) : NULL;
+        pack(row_above(builder, height), mould, row);
     }
-    while (rank == 0 && tree->child[side])
-        tree = tree->child[side];
-    return tree;
-}
-
-static void descend(IplTreeWalk *walk, const IplTree *tree) {
-    for (; tree; tree = tree->child[0])
-        walk->pending[walk->count++] = tree;
-}
-
-const IplTree *ipl_tree_first(IplTreeWalk *walk, const IplTree *tree) {
-    walk->count = 0;
-    descend(walk, tree);
-    return ipl_tree_next(walk);
-}
-
-const IplTree *ipl_tree_next(IplTreeWalk *walk) {
-    if (walk->count == 0)
-        return NULL;
-    const IplTree *node = walk->pending[--walk->count];
-    descend(walk, node->child[1]);
-    return node;
 }
