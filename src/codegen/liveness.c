@@ -4,7 +4,9 @@
 // does not know that. In a loop that reads `a[3 * i - 300]`, it may compute `a - 1200` once, drop
 // `a`, and so let the array be freed. Each access through a computed address is therefore preceded
 // by an empty `asm` that uses the object's own address. No pass may delete that use or move it
-// across a call, and a collection happens only within a call.
+// across a call, and a collection happens only within a call. So one use serves a whole *stretch*
+// of a block that has no call. It goes at the start if it can, since the back end moves nothing
+// past it.
 //
 // This runs after the optimiser, so it hinders no inlining or vectorising. The optimiser always
 // derives an address from its object by `getelementptr`, `phi` and `select`, so the object can
@@ -18,8 +20,10 @@
 
 typedef struct {
     Emitter *emitter;
-    Map derived; // The `phi` and `select` instructions that can hold a computed address.
-    Map objects; // From each of those to a twin that holds the object's address.
+    Map derived;          // The `phi` and `select` instructions that can hold a computed address.
+    Map objects;          // From each of those to a twin that holds the object's address.
+    LLVMValueRef stretch; // The first instruction of the one in hand.
+    Map last_stretch;     // From an object to the last stretch that has used it.
 } Liveness;
 
 typedef VEC(LLVMValueRef) Values;
@@ -101,9 +105,21 @@ static void use_before(Emitter *emitter, LLVMValueRef access, LLVMValueRef objec
 // A vectorised loop can have a vector of objects, but it has no call that could collect them.
 static void protect(Liveness *liveness, LLVMValueRef access, LLVMValueRef address) {
     Emitter *emitter = liveness->emitter;
-    if (is_computed(liveness, address) && may_be_on_heap(address) &&
-        LLVMTypeOf(without_offsets(address)) == emitter->pointer)
-        use_before(emitter, access, object_of(liveness, address));
+    if (!is_computed(liveness, address) || !may_be_on_heap(address) ||
+        LLVMTypeOf(without_offsets(address)) != emitter->pointer)
+        return;
+    LLVMValueRef object = object_of(liveness, address);
+    if (map_get(&liveness->last_stretch, object) == liveness->stretch)
+        return;
+    map_put(emitter->arena, &liveness->last_stretch, object, liveness->stretch);
+    bool is_local = LLVMIsAInstruction(object) && !LLVMIsAPHINode(object) &&
+                    LLVMGetInstructionParent(object) == LLVMGetInstructionParent(access);
+    use_before(emitter, is_local ? access : liveness->stretch, object);
+}
+
+static bool ends_stretch(LLVMValueRef instruction) {
+    return LLVMIsATerminatorInst(instruction) ||
+           (LLVMIsACallInst(instruction) && !LLVMIsAIntrinsicInst(instruction));
 }
 
 // A call is an access too when the optimiser has made it of a loop, as with `llvm.memset`.
@@ -133,8 +149,13 @@ static void protect_function(Emitter *emitter, LLVMValueRef function) {
     for (size_t i = 0; i < instructions.count; i++)
         if (is_offset(instructions.items[i]) && may_be_on_heap(instructions.items[i]))
             note_merges_of(&liveness, instructions.items[i]);
-    for (size_t i = 0; i < instructions.count; i++)
+    for (size_t i = 0; i < instructions.count; i++) {
+        if (!liveness.stretch && !LLVMIsAPHINode(instructions.items[i]))
+            liveness.stretch = instructions.items[i];
         protect_accesses(&liveness, instructions.items[i]);
+        if (ends_stretch(instructions.items[i]))
+            liveness.stretch = NULL;
+    }
 }
 
 void emit_keep_objects_alive(Emitter *emitter) {
