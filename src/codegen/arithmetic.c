@@ -85,6 +85,18 @@ LLVMValueRef emit_floor_divide(Emitter *emitter, LLVMValueRef dividend, LLVMValu
     return LLVMBuildXor(builder, LLVMBuildUDiv(builder, size, divisor, ""), sign, "");
 }
 
+// The mask changes nothing, but it shows LLVM that the result is small and not negative. That drops
+// the checks and the tests of the sign in what follows, as in `seed = seed * 48271 % 2147483647`.
+static LLVMValueRef floor_remainder(Emitter *emitter, LLVMValueRef dividend, int64_t divisor) {
+    LLVMBuilderRef builder = emitter->builder;
+    LLVMValueRef size = emit_word(emitter, divisor);
+    LLVMValueRef whole =
+        LLVMBuildMul(builder, emit_floor_divide(emitter, dividend, size), size, "");
+    int64_t mask = (int64_t)(UINT64_MAX >> __builtin_clzll((uint64_t)divisor));
+    return LLVMBuildAnd(builder, LLVMBuildSub(builder, dividend, whole, ""),
+                        emit_word(emitter, mask), "");
+}
+
 static LLVMValueRef divide_by_constant(Emitter *emitter, IrOp op, LLVMValueRef left,
                                        int64_t right) {
     assert(right > 0);
@@ -94,11 +106,37 @@ static LLVMValueRef divide_by_constant(Emitter *emitter, IrOp op, LLVMValueRef l
                    ? LLVMBuildAShr(builder, left,
                                    emit_word(emitter, __builtin_ctzll((uint64_t)right)), "")
                    : LLVMBuildAnd(builder, left, emit_word(emitter, right - 1), "");
-    LLVMValueRef whole = emit_floor_divide(emitter, left, emit_word(emitter, right));
-    return op == IR_DIVIDE
-               ? whole
-               : LLVMBuildSub(builder, left,
-                              LLVMBuildMul(builder, whole, emit_word(emitter, right), ""), "");
+    return op == IR_DIVIDE ? emit_floor_divide(emitter, left, emit_word(emitter, right))
+                           : floor_remainder(emitter, left, right);
+}
+
+typedef LLVMValueRef Division(Emitter *emitter, const IrNode *node, LLVMValueRef *operands);
+
+// A divisor is nearly always positive. That case gets a copy of the division, from which LLVM drops
+// the handling of the others, so that the processor need not wait for it.
+static LLVMValueRef favour_positive(Emitter *emitter, const IrNode *node, LLVMValueRef *operands,
+                                    Division *emit_division) {
+    if (!emitter->is_optimised || LLVMIsConstant(operands[1]))
+        return emit_division(emitter, node, operands);
+    LLVMBuilderRef builder = emitter->builder;
+    LLVMTypeRef type = LLVMTypeOf(operands[1]);
+    LLVMBasicBlockRef paths[] = {emit_new_block(emitter, "by_positive"),
+                                 emit_new_block(emitter, "by_other")};
+    LLVMBasicBlockRef divided = emit_new_block(emitter, "divided");
+    emit_likely_branch(emitter,
+                       LLVMBuildICmp(builder, LLVMIntSGT, operands[1], LLVMConstNull(type), ""),
+                       paths[0], paths[1]);
+    LLVMValueRef results[COUNT_OF(paths)];
+    for (size_t i = 0; i < COUNT_OF(paths); i++) {
+        emit_start_block(emitter, paths[i]);
+        results[i] = emit_division(emitter, node, (LLVMValueRef[]){operands[0], operands[1]});
+        paths[i] = LLVMGetInsertBlock(builder);
+        LLVMBuildBr(builder, divided);
+    }
+    emit_start_block(emitter, divided);
+    LLVMValueRef result = LLVMBuildPhi(builder, type, "");
+    LLVMAddIncoming(result, results, paths, COUNT_OF(paths));
+    return result;
 }
 
 static LLVMValueRef divide(Emitter *emitter, const IrNode *node, LLVMValueRef *operands) {
@@ -291,6 +329,20 @@ static LLVMValueRef checked_int32(Emitter *emitter, const IrNode *node) {
                                   : checked(emitter, intrinsics[wide->op], operands, node->span);
 }
 
+static LLVMValueRef sum_or_product(Emitter *emitter, const IrNode *node, LLVMValueRef *operands) {
+    static const struct {
+        const char *checked;
+        LLVMValueRef (*in_range)(LLVMBuilderRef, LLVMValueRef, LLVMValueRef, const char *);
+    } forms[] = {
+        [IR_ADD] = {"llvm.sadd.with.overflow", LLVMBuildNSWAdd},
+        [IR_SUBTRACT] = {"llvm.ssub.with.overflow", LLVMBuildNSWSub},
+        [IR_MULTIPLY] = {"llvm.smul.with.overflow", LLVMBuildNSWMul},
+    };
+    return node->is_in_range
+               ? forms[node->op].in_range(emitter->builder, operands[0], operands[1], "")
+               : checked(emitter, forms[node->op].checked, operands, node->span);
+}
+
 LLVMValueRef emit_scalar_operation(Emitter *emitter, const IrNode *node) {
     assert(ir_is_scalar_operation(node->op));
     if (tests_divisibility(node))
@@ -300,18 +352,17 @@ LLVMValueRef emit_scalar_operation(Emitter *emitter, const IrNode *node) {
     LLVMValueRef *operands = emit_operands(emitter, node, 0);
     switch (node->op) {
     case IR_ADD:
-        return checked(emitter, "llvm.sadd.with.overflow", operands, node->span);
     case IR_SUBTRACT:
-        return checked(emitter, "llvm.ssub.with.overflow", operands, node->span);
     case IR_MULTIPLY:
-        return checked(emitter, "llvm.smul.with.overflow", operands, node->span);
+        return sum_or_product(emitter, node, operands);
     case IR_DIVIDE:
     case IR_REMAINDER:
-        return divide(emitter, node, operands);
+        return favour_positive(emitter, node, operands, divide);
     case IR_ADD_IN_RANGE:
-        return LLVMBuildNSWAdd(emitter->builder, operands[0], operands[1], "");
     case IR_ADD_SATURATING:
-        return emit_intrinsic(emitter, "llvm.sadd.sat", operands);
+        return node->op == IR_ADD_IN_RANGE || node->is_in_range
+                   ? LLVMBuildNSWAdd(emitter->builder, operands[0], operands[1], "")
+                   : emit_intrinsic(emitter, "llvm.sadd.sat", operands);
     case IR_BOUNDED_ADD:
         return bounded(emitter, "llvm.sadd.with.overflow", operands, node->bound);
     case IR_BOUNDED_SUB:
@@ -336,6 +387,11 @@ LLVMValueRef emit_scalar_operation(Emitter *emitter, const IrNode *node) {
     case IR_CONVERT:
     case IR_TAG:
         return conversion(emitter, node, operands[0]);
+    case IR_RAW_DIV:
+    case IR_RAW_REM:
+        return ir_type_is_float(node->type)
+                   ? raw_operation(emitter, node, operands)
+                   : favour_positive(emitter, node, operands, raw_operation);
     default:
         return (ir_is_raw(node->op) ? raw_operation : compare)(emitter, node, operands);
     }

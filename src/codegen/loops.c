@@ -1,7 +1,60 @@
-// LLVM's passes for loops, which run after the main pipeline and before allocation is inlined.
+// LLVM's passes for loops, which run after the main pipeline and before allocation is inlined. They
+// unroll short loops of known length, and vectorise those that the range pass has left with no
+// checks. Only a function that indexes vectors gains from that, so no other pays for it.
+#include <string.h>
+
 #include "codegen/emitter.h"
 
+// Unrolling loops of unknown length, and vectorising straight-line code, measured as no gain.
+static const char LOOP_PIPELINE[] =
+    "function(loop(loop-unroll-full),correlated-propagation,instcombine<no-verify-fixpoint>,"
+    "simplifycfg,loop-mssa(licm),gvn,loop(loop-idiom),loop-vectorize,"
+    "instcombine<no-verify-fixpoint>,simplifycfg)";
+
+// LLVM 19 can run passes only on a whole module, but they skip a function with this attribute.
+static const char SKIPPED[] = "optnone";
+
+static bool computes_address(LLVMValueRef instruction) {
+    return LLVMIsAGetElementPtrInst(instruction) && LLVMIsInBounds(instruction) &&
+           !LLVMIsConstant(LLVMGetOperand(instruction, 1));
+}
+
+// Only a function with a `phi` can have a loop that counts.
+static bool may_index_in_loop(LLVMValueRef function) {
+    bool indexes = false;
+    bool has_phi = false;
+    for (LLVMBasicBlockRef block = LLVMGetFirstBasicBlock(function); block;
+         block = LLVMGetNextBasicBlock(block)) {
+        LLVMValueRef each = LLVMGetFirstInstruction(block);
+        has_phi |= LLVMIsAPHINode(each) != NULL;
+        for (; each && !indexes; each = LLVMGetNextInstruction(each))
+            indexes = computes_address(each);
+    }
+    return indexes && has_phi;
+}
+
 const char *emit_optimise_loops(Emitter *emitter, LLVMTargetMachineRef machine) {
-    (void)emitter, (void)machine;
-    return NULL;
+    if (!emitter->ir->types->has_vectors)
+        return NULL;
+    LLVMAttributeIndex whole = (LLVMAttributeIndex)LLVMAttributeFunctionIndex;
+    unsigned skipped = LLVMGetEnumAttributeKindForName(SKIPPED, strlen(SKIPPED));
+    VEC(LLVMValueRef) others = {0};
+    bool has_work = false;
+    for (LLVMValueRef function = LLVMGetFirstFunction(emitter->module); function;
+         function = LLVMGetNextFunction(function)) {
+        if (LLVMIsDeclaration(function) || LLVMGetEnumAttributeAtIndex(function, whole, skipped))
+            continue;
+        if (may_index_in_loop(function))
+            has_work = true;
+        else
+            VEC_PUSH(emitter->arena, &others, function);
+    }
+    if (!has_work)
+        return NULL;
+    for (size_t i = 0; i < others.count; i++)
+        emit_mark(emitter, others.items[i], SKIPPED);
+    const char *problem = emit_run_passes(emitter, machine, LOOP_PIPELINE);
+    for (size_t i = 0; i < others.count; i++)
+        LLVMRemoveEnumAttributeAtIndex(others.items[i], whole, skipped);
+    return problem;
 }
