@@ -1,8 +1,10 @@
 // If-conversion: both sides of a small IF are executed, and a SELECT keeps one result. LLVM does
 // this itself, but never speculates arithmetic that can fail. Here such arithmetic is given a zero
-// operand on the side that is not taken, so it cannot overflow.
+// operand on the side that is not taken, so it cannot overflow. Where that would lengthen a loop's
+// critical path, one predictable test that the variables are small rules overflow out instead.
 #include <assert.h>
 
+#include "ir/copy.h"
 #include "ir/passes/passes.h"
 #include "ir/walk.h"
 
@@ -10,6 +12,7 @@ enum {
     MAX_OPERATIONS = 5,         // On the two sides together.
     MAX_SIZE = 80,              // In nodes.
     MAX_EVEN_ODDS_DIVISOR = 16, // Equality with a larger remainder is predictably false.
+    MAX_SMALL_CONSTANT = 64,    // So that all the operations together add at most 30 bits.
 };
 
 typedef struct {
@@ -25,7 +28,8 @@ typedef struct {
 } Side;
 
 static bool is_checked(const IrNode *node) {
-    return node->op == IR_ADD || node->op == IR_SUBTRACT || node->op == IR_MULTIPLY;
+    return (node->op == IR_ADD || node->op == IR_SUBTRACT || node->op == IR_MULTIPLY) &&
+           !node->is_in_range;
 }
 
 static bool divides_by_constant(const IrNode *node, int64_t most) {
@@ -106,14 +110,9 @@ static bool feeds(const IrNode *node, const IrNode *test) {
     return is_found;
 }
 
-// If the outcome feeds the next iteration's test, a SELECT puts the test on the loop's critical
-// path. Even a branch that is often mispredicted lets the processor run ahead.
-static bool is_worth_converting(const IrNode *node, const IrVar *target) {
-    if (node->op != IR_IF || node->count != 3 || ir_size(node, MAX_SIZE) > MAX_SIZE)
-        return false;
-    const IrNode *test = node->operands[0];
-    if (!is_unpredictable(test) || feeds(node, test) ||
-        (target && ir_contains_use(test, IR_GET, target)))
+static bool is_worth_converting(const IrNode *node) {
+    if (node->op != IR_IF || node->count != 3 || ir_size(node, MAX_SIZE) > MAX_SIZE ||
+        !is_unpredictable(node->operands[0]))
         return false;
     Cost cost = {0};
     return add_cost(&cost, node->operands[1]) && add_cost(&cost, node->operands[2]) &&
@@ -134,12 +133,86 @@ static IrNode *convert(IrModule *module, IrNode *node) {
     return ir_then(b, &out, node->operands[2]);
 }
 
+// Returns the most by which the code can multiply the size of its numbers, or 0 if that is unknown.
+static int64_t growth(const IrNode *node) {
+    if (node->op == IR_SCALAR)
+        return node->scalar >= -MAX_SMALL_CONSTANT && node->scalar <= MAX_SMALL_CONSTANT;
+    int64_t factor = 1;
+    for (size_t i = 0; i < node->count; i++)
+        factor *= growth(node->operands[i]);
+    if (factor == 0 || node->type != &ir_int_type)
+        return 0;
+    if (node->op == IR_ADD || node->op == IR_SUBTRACT)
+        return 2 * factor;
+    if (node->op == IR_MULTIPLY)
+        return node->operands[0]->op == IR_SCALAR || ir_last(node)->op == IR_SCALAR
+                   ? MAX_SMALL_CONSTANT * factor
+                   : 0;
+    return !ir_is_scalar_operation(node->op) || divides_by_constant(node, INT64_MAX) ? factor : 0;
+}
+
+// Marks the arithmetic as safe, and adds tests that each variable that it reads is below `limit`.
+static void assume_small(IrBuilder b, IrNode *node, int64_t limit, IrNodes *tests) {
+    node->is_in_range |= is_checked(node);
+    for (size_t i = 0; i < node->count; i++)
+        assume_small(b, node->operands[i], limit, tests);
+    if (node->op != IR_GET)
+        return;
+    ir_append(b, tests, ir_compare(b, IR_GREATER_EQUAL, ir_again(b, node), ir_int(b, 0)));
+    ir_append(b, tests, ir_compare(b, IR_LESS, ir_again(b, node), ir_int(b, limit)));
+}
+
+// The outcome feeds the next round's test, so a SELECT puts the test on the loop's critical path,
+// where even a branch that is often mispredicted lets the processor run ahead. That is worth it
+// only if the test is of a variable's remainder, which is as good as random, and the path is short.
+static IrNode *convert_on_critical_path(IrModule *module, IrNode *node) {
+    const IrNode *test = node->operands[0];
+    const IrNode *tested = test->operands[0];
+    int64_t factor = growth(node->operands[1]) * growth(node->operands[2]);
+    if (!divides_by_constant(tested, MAX_EVEN_ODDS_DIVISOR) || tested->operands[0]->op != IR_GET ||
+        !ir_is_leaf(ir_last(test)) || factor == 0)
+        return node;
+    IrBuilder b = {module, node->span};
+    IrNode *unchecked = ir_copy(module, (IrCode){.body = node}).body;
+    IrNodes tests = {0};
+    for (size_t i = 1; i < node->count; i++)
+        assume_small(b, unchecked->operands[i], INT64_MAX / factor, &tests);
+    return tests.count > 0
+               ? ir_if(b, ir_all(b, ir_operands_of(&tests)), convert(module, unchecked), node)
+               : node;
+}
+
+static IrNode *lone_statement(IrNode *node) {
+    while (ir_is_sequence(node) && node->count == 1)
+        node = node->operands[0];
+    return node;
+}
+
+// Turns `if t then x = a else x = b` into `x = if t then a else b`, if `t` reads `x`.
+// The critical path then has one SELECT, and not two.
+static IrNode *merge_assignments(IrModule *module, IrNode *node) {
+    if (node->op != IR_IF || node->count != 3)
+        return node;
+    const IrNode *then = lone_statement(node->operands[1]);
+    const IrNode *otherwise = lone_statement(node->operands[2]);
+    if (then->op != IR_SET || otherwise->op != IR_SET || then->var != otherwise->var ||
+        !is_worth_converting(node) || !feeds(node, node->operands[0]))
+        return node;
+    IrBuilder b = {module, node->span};
+    return ir_set(b, then->var, ir_if(b, node->operands[0], ir_last(then), ir_last(otherwise)));
+}
+
 // `target` is the variable whose new value the node is part of, if any.
 static IrNode *visit(IrModule *module, IrNode *node, const IrVar *target) {
+    node = merge_assignments(module, node);
     for (size_t i = 0; i < ir_child_count(node); i++)
         node->operands[i] =
             visit(module, node->operands[i], node->op == IR_SET ? node->var : target);
-    return is_worth_converting(node, target) ? convert(module, node) : node;
+    if (!is_worth_converting(node))
+        return node;
+    const IrNode *test = node->operands[0];
+    bool is_critical = feeds(node, test) || (target && ir_contains_use(test, IR_GET, target));
+    return (is_critical ? convert_on_critical_path : convert)(module, node);
 }
 
 void pass_select(IrModule *module) {
