@@ -8,7 +8,8 @@
 #include "runtime/heap/nursery.h"
 
 enum {
-    FIRST_CAPACITY = 4
+    FIRST_CAPACITY = 4,
+    MAX_COPIED_ITEMS = 1024 // At a time, so that their source stays in the processor's cache.
 };
 
 // The compiler's ir_type_is_flat must agree.
@@ -101,6 +102,7 @@ IplVector *ipl_vector_filled(const IplType *item, int64_t length, IplValue fill)
         ipl_vector_push(vector, fill);
     while (vector->length < length) {
         int64_t count = 2 * vector->length < length ? vector->length : length - vector->length;
+        count = count < MAX_COPIED_ITEMS ? count : MAX_COPIED_ITEMS;
         memcpy(slot_at(vector, vector->length), vector->items, size_of(vector, count));
         vector->length += count;
     }
