@@ -10,21 +10,12 @@
 EMBED_FILE(builtin_library, IPL_LIBRARY_FOLDER "/builtins.ipl");
 
 const Builtin builtins_in_library[] = {
-    {"flatMap", .is_in_library = true},
-    {"count", .is_in_library = true},
-    {"partition", .is_in_library = true},
-    {"unique", .is_in_library = true},
-    {"groupBy", .is_in_library = true},
-    {"minBy", .is_in_library = true},
-    {"maxBy", .is_in_library = true},
-    {"union", .is_in_library = true},
-    {"intersection", .is_in_library = true},
-    {"difference", .is_in_library = true},
-    {"orElse", .is_in_library = true},
-    {"padLeft", .is_in_library = true},
-    {"padRight", .is_in_library = true},
-    {"assertEqual", .is_in_library = true},
-    {0},
+    {"flatMap", .is_in_library = true},     {"count", .is_in_library = true},
+    {"partition", .is_in_library = true},   {"unique", .is_in_library = true},
+    {"groupBy", .is_in_library = true},     {"minBy", .is_in_library = true},
+    {"maxBy", .is_in_library = true},       {"orElse", .is_in_library = true},
+    {"padLeft", .is_in_library = true},     {"padRight", .is_in_library = true},
+    {"assertEqual", .is_in_library = true}, {0},
 };
 
 // Its scope is empty: each of its functions finds the others among the builtins.
