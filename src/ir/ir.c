@@ -3,6 +3,11 @@
 
 #include <assert.h>
 
+// Most walks read each variable. Scattered among the nodes, each would be a miss in the cache.
+enum {
+    VARS_TOGETHER = 64
+};
+
 #define OPERATION_ROW(id, name, group, operand_count)                                              \
     [IR_##id] = {name, IR_GROUP_##group, operand_count},
 const IrOpInfo ir_operations[] = {IR_OPERATIONS(OPERATION_ROW)};
@@ -39,7 +44,9 @@ IrFunction *ir_start_new(IrModule *module, Span span) {
 
 IrVar *ir_var_new(IrModule *module, const char *name, const IrType *type) {
     assert(name && type);
-    IrVar *var = ARENA_NEW(module->arena, IrVar);
+    if (module->var_count % VARS_TOGETHER == 0)
+        module->recent_vars = ARENA_ARRAY(module->arena, IrVar, VARS_TOGETHER);
+    IrVar *var = &module->recent_vars[module->var_count % VARS_TOGETHER];
     *var = (IrVar){.name = name, .type = type, .id = module->var_count++};
     return var;
 }

@@ -227,20 +227,21 @@ typedef enum {
     IR_CALL_RECURSIVE, // It must not, so that endless recursion fails at every -O.
 } IrCallKind;
 
+// Compiling is bound by memory, so the flags are bits, and a node takes 64 bytes.
 struct IrNode {
     IrOp op;
-    IrCallKind call_kind;
-    bool is_static;  // A list, record, variant or option whose every part is known while compiling.
-    bool drains;     // A stage or sink that must let the stages before it run to the end.
-    bool is_lazy;    // A COLLECT whose items are made on demand, or its FROM_LIST: see pipeline.h.
-    bool stays_open; // A FROM_LINES that leaves the rest of its lines to another.
-    bool checks_late; // A FROM_PAIRS that may compare the lengths after its last item.
+    IrCallKind call_kind : 8;
+    bool is_static : 1;   // A list, record, variant or option whose every part is a constant.
+    bool drains : 1;      // A stage or sink that must let the stages before it run to the end.
+    bool is_lazy : 1;     // A COLLECT that makes items on demand, or its FROM_LIST: see pipeline.h.
+    bool stays_open : 1;  // A FROM_LINES that leaves the rest of its lines to another.
+    bool checks_late : 1; // A FROM_PAIRS that may compare the lengths after its last item.
     // A SET_FIELD or SET_ITEM that needs no write barrier: the value is not a pointer, or a local
     // has held the object ever since it was allocated.
-    bool is_unnoted;
-    bool is_in_bounds; // A GET_ITEM or SET_ITEM that needs no check. Its index is an int.
-    bool is_in_range;  // Checked arithmetic, or a narrowing CONVERT, that is known not to fail.
-    bool is_natural;   // A division or remainder whose operands are known not to be negative.
+    bool is_unnoted : 1;
+    bool is_in_bounds : 1; // A GET_ITEM or SET_ITEM that needs no check. Its index is an int.
+    bool is_in_range : 1;  // Checked arithmetic, or a narrowing CONVERT, that is known not to fail.
+    bool is_natural : 1;   // A division or remainder whose operands are known not to be negative.
     const IrType *type;
     Span span;
     size_t count;
@@ -281,6 +282,7 @@ typedef struct {
     VEC(IrVar *) globals;
     VEC(const IrType *) shapes; // Of the arrays and objects. Two may have the same type.
     size_t var_count;
+    IrVar *recent_vars; // The array that the latest variable is in.
     size_t label_count;
     // The top level. It returns false if it has ended the program.
     IrFunction *start;
