@@ -256,6 +256,18 @@ class Writer:
             counted("({}, {}, {})", [*bounds, self.fixed()],
                     lambda start, end, step: range(start, end, step) if step > 0 else [], body)])
 
+    def detour(self, step):
+        """A step that is not always taken, or one after which the counter may leap anywhere."""
+        variable = step.text.split()[0]
+        leap = assign(variable, self.pick([number(-1), number(LENGTH + 2), name("r")]))
+        is_odd = binary(binary(name("total"), "%", number(2)), "==", number(1))
+        count = assign("total", binary(name("total"), "+", number(1)))
+        behind = item(name("a"), binary(name(variable), "-" if variable == "i" else "+", number(1)))
+        return self.pick([
+            block([count, choice(is_odd, block([]), block([step])),
+                   store(name("b"), number(0), behind)]),
+            block([count, step, choice(is_odd, block([leap]), block([]))])])
+
     def conditional_loop(self):
         """`i` starts at `p` and should rise, while `j` starts at `q` and should fall."""
         self.counters = self.pick([["i"], ["j"], ["i", "j"]])
@@ -269,10 +281,12 @@ class Writer:
         steps = [self.step(each, "+" if each == "i" else "-") for each in self.counters]
         statements = self.statements()
         for step in steps:
-            if self.chance(0.2):
-                step = choice(self.test(), block([step]), block([]))
-            first = 1 if "k" in self.counters else 0
-            statements.insert(self.pick([first, len(statements), len(statements)]), step)
+            if self.chance(0.4):
+                statements.append(self.detour(step))
+                statements += [self.statement(0) for _ in range(self.pick([0, 1]))]
+            else:
+                first = 1 if "k" in self.counters else 0
+                statements.insert(self.pick([first, len(statements), len(statements)]), step)
         return while_loop(test, block(statements))
 
     def body(self):
