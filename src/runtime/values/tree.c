@@ -9,12 +9,10 @@
 
 enum {
     HEADER_WORDS = sizeof(IplTree) / sizeof(IplValue),
-    QUARTER = 4, // A search takes two rounds, each of which chooses one of this many parts.
 };
 
 _Static_assert(HEADER_WORDS + IPL_TREE_MAX_WORDS <= IPL_SMALL_GRANULES * IPL_GRANULE_WORDS,
                "every node can start in the nursery");
-_Static_assert(IPL_TREE_MAX_WORDS / 2 <= QUARTER * QUARTER, "two rounds search any node");
 
 #define SPECIALISED __attribute__((always_inline)) static inline
 
@@ -22,19 +20,17 @@ static inline size_t least(size_t a, size_t b) {
     return a < b ? a : b;
 }
 
-// Returns the last entry whose first word is at most `word`, or else the first entry. The loads of
-// each round do not wait for one another, and no branch depends on them.
+// Returns the last entry whose first word is at most `word`, or else the first entry. A scan has
+// one mispredicted branch at most, and none for keys that come in order. It measured as fast as a
+// binary search with no branches, and faster where nodes are not in the cache.
 SPECIALISED size_t last_at_most(const IplTree *node, size_t width, int64_t word) {
     size_t last = node->count - 1U;
+    if (last == 0 || node->words[last * width].integer <= word)
+        return last;
     size_t index = 0;
-    for (size_t stride = QUARTER; stride > 0; stride /= QUARTER) {
-        size_t passed = 0;
-#pragma GCC unroll 3
-        for (size_t i = 1; i < QUARTER; i++)
-            passed += node->words[least(index + i * stride, last) * width].integer <= word;
-        index += passed * stride;
-    }
-    return least(index, last);
+    while (node->words[(index + 1) * width].integer <= word)
+        index++;
+    return index;
 }
 
 typedef struct {
