@@ -7,6 +7,11 @@
 #include "ir/passes/passes.h"
 #include "ir/walk.h"
 
+// In statements. It keeps the pass linear in the length of a block.
+enum {
+    LONGEST_LOAN = 8
+};
+
 typedef struct {
     size_t loop_depth; // Of its binding.
     IrVar *ownership;
@@ -15,6 +20,7 @@ typedef struct {
 typedef struct {
     IrModule *module;
     VarFacts *vars;
+    const size_t *reads;
     size_t loop_depth;
     IrNodes lets; // They declare the function's tokens.
 } Tracker;
@@ -151,6 +157,34 @@ static bool only_borrows(const IrNode *node, const IrNode *operand) {
     return looks && operand->op == IR_GET && !ir_contains_use(node, IR_SET, operand->var);
 }
 
+static size_t count_borrows(const IrNode *node, const IrVar *var) {
+    size_t count = 0;
+    for (size_t i = 0; i < ir_child_count(node); i++) {
+        const IrNode *operand = node->operands[i];
+        bool is_read = operand->op == IR_GET && operand->var == var;
+        count += is_read ? only_borrows(node, operand) : count_borrows(operand, var);
+    }
+    return count;
+}
+
+// Whether a block's statement gives an owner's value a second name, which is only borrowed, and
+// only before the owner is next assigned.
+static bool only_lends(const Tracker *tracker, const IrNode *block, size_t index) {
+    const IrNode *let = block->operands[index];
+    if (block->op != IR_BLOCK || let->op != IR_LET || ir_last(let)->op != IR_GET)
+        return false;
+    const IrVar *owner = ir_last(let)->var;
+    if (!tracker->vars[owner->id].ownership || let->var->is_mutable || let->var->is_global)
+        return false;
+    size_t left = tracker->reads[let->var->id];
+    for (size_t i = index + 1; left > 0 && i < block->count && i <= index + LONGEST_LOAN; i++) {
+        if (ir_contains_use(block->operands[i], IR_SET, owner))
+            return false;
+        left -= count_borrows(block->operands[i], let->var);
+    }
+    return left == 0;
+}
+
 static IrNode *visit(const Tracker *tracker, IrNode *node) {
     IrBuilder b = {tracker->module, node->span};
     IrVar *ownership = names_variable(node) ? tracker->vars[node->var->id].ownership : NULL;
@@ -159,19 +193,22 @@ static IrNode *visit(const Tracker *tracker, IrNode *node) {
     if (ownership)
         node->operands[0] = visit_new_value(tracker, ir_last(node), node->var);
     for (size_t i = 0; i < ir_child_count(node) && !ownership; i++)
-        if (!only_borrows(node, node->operands[i]))
+        if (!only_borrows(node, node->operands[i]) && !only_lends(tracker, node, i))
             node->operands[i] = visit(tracker, node->operands[i]);
     return node;
 }
 
 void pass_ownership(IrModule *module) {
     VarFacts *vars = ARENA_ARRAY(module->arena, VarFacts, module->var_count);
+    const size_t *reads = NULL;
     for (size_t i = 0; i < module->functions.count; i++) {
         IrFunction *function = module->functions.items[i];
         Tracker tracker = {.module = module, .vars = vars};
         find_owners(&tracker, function->body);
-        if (tracker.lets.count > 0)
-            function->body = ir_then((IrBuilder){module, function->span}, &tracker.lets,
-                                     visit(&tracker, function->body));
+        if (tracker.lets.count == 0)
+            continue;
+        tracker.reads = reads = reads ? reads : ir_count_reads(module);
+        function->body = ir_then((IrBuilder){module, function->span}, &tracker.lets,
+                                 visit(&tracker, function->body));
     }
 }

@@ -144,23 +144,45 @@ static IrNode *shorten(IrBuilder b, IrNode *pipeline) {
     return *list;
 }
 
-static IrNode *find_by_rank(IrBuilder b, const IrNode *call) {
-    const IrNode *view = ir_last(call);
-    IrNode *tree = *tree_of(view);
-    IrOperands operands = IR_OPERANDS(call->operands[0], tree, direction_of(view));
-    if (tree->type->kind == TYPE_SET)
-        return ir_call_runtime(b, &rt_set_nth, call->type, operands);
-    const IrType *pair = ir_tuple_type(b.module->types, tree->type->parts, 2);
-    IrNode *entry = ir_call_runtime(b, &rt_map_nth, pair, operands);
-    return view->operands[0]->op == IR_FROM_KEYS ? ir_field(b, entry, 0) : entry;
+static bool is_of_set(const IrNode *view) {
+    return (*tree_of(view))->type->kind == TYPE_SET;
 }
 
-static IrNode *index_view(IrBuilder b, IrNode *call) {
-    IrNode *view = ir_last(call);
-    if (view->count == 2)
-        return find_by_rank(b, call);
-    call->type = view->operands[0]->type;
-    return ir_field(b, find_by_rank(b, call), ir_last(view->operands[1])->index);
+// The type of a set's items, or of a map's entries.
+static const IrType *entry_type(IrBuilder b, const IrNode *view) {
+    const IrType *tree = (*tree_of(view))->type;
+    return is_of_set(view) ? tree->parts[0] : ir_tuple_type(b.module->types, tree->parts, 2);
+}
+
+// Returns the part of such an item or entry that is in the view.
+static IrNode *seen_through(IrBuilder b, const IrNode *view, IrNode *entry) {
+    bool takes_key = !is_of_set(view) && view->operands[0]->op == IR_FROM_KEYS;
+    IrNode *item = takes_key ? ir_field(b, entry, 0) : entry;
+    return view->count == 2 ? item : ir_field(b, item, ir_last(view->operands[1])->index);
+}
+
+static IrNode *index_view(IrBuilder b, IrNode *index, const IrNode *view) {
+    const IplFunction *nth = is_of_set(view) ? &rt_set_nth : &rt_map_nth;
+    IrOperands operands = IR_OPERANDS(index, *tree_of(view), direction_of(view));
+    return seen_through(b, view, ir_call_runtime(b, nth, entry_type(b, view), operands));
+}
+
+static IrNode *head_of_view(IrBuilder b, const IrNode *view) {
+    IrNode *tree = *tree_of(view);
+    const IrType *entry = entry_type(b, view);
+    const IrType *option = ir_compound_type(b.module->types, TYPE_OPTION, &entry, 1);
+    IrNode *end =
+        is_of_set(view)
+            ? ir_call_runtime(b, &rt_set_end, option,
+                              IR_OPERANDS(ir_type_info(b, tree->type), tree, direction_of(view)))
+            : ir_call_runtime(b, &rt_map_end, option, IR_OPERANDS(tree, direction_of(view)));
+    return seen_through(b, view, ir_node(b, IR_UNWRAP, entry, IR_OPERANDS(end)));
+}
+
+static IrNode *peek_at_view(IrBuilder b, IrOp peek, const IrNode *view) {
+    if (peek == IR_HEAD)
+        return head_of_view(b, view);
+    return ir_compare(b, IR_EQUAL, ir_tree_size(b, *tree_of(view)), ir_int(b, 0));
 }
 
 static IrNode *rewrite(void *context, IrNode *node) {
@@ -169,7 +191,9 @@ static IrNode *rewrite(void *context, IrNode *node) {
     if (node->op == IR_GET || node->op == IR_LET || node->op == IR_SET)
         return use_tree(viewer, b, node);
     if (is_indexing(node) && is_indexable(ir_last(node)))
-        return index_view(b, node);
+        return index_view(b, node->operands[0], ir_last(node));
+    if (ir_is_peek(node) && is_indexable(ir_last(node)))
+        return peek_at_view(b, node->op, ir_last(node));
     bool reverses = only_ends_in(node, IR_REVERSE) && ir_only_gathers(node, IR_REVERSE);
     return reverses || only_ends_in(node, IR_COUNT) ? shorten(b, node) : node;
 }

@@ -46,3 +46,25 @@ Test(total, only_a_map_that_may_lack_a_default_can_stop_fusion) {
     expect_count(1, IR_LOOP, arena_format(&scratch_arena, format, " | default: 0"));
     expect_count(2, IR_LOOP, arena_format(&scratch_arena, format, ""));
 }
+
+Test(view, finds_its_head_with_no_walk) {
+    static const char *const heads[] = {"hd(toList(s))", "hd(rev(keys(m)))", "hd(values(m))",
+                                        "case toList(s) {[x, .._]: x} {[]: 0}"};
+    for (size_t i = 0; i < COUNT_OF(heads); i++)
+        expect_removal(
+            "view", IR_LOOP,
+            arena_format(&scratch_arena,
+                         "function f(s : int set, m : <int, int> map) : int { return %s }",
+                         heads[i]));
+}
+
+// Giving up a token takes an assignment.
+Test(ownership, is_kept_while_a_second_name_is_only_borrowed) {
+    const char *format = "function f(s : int set, n : int) : int {"
+                         "  for i in (0, n, 1) { let t = s  print(len(t))  %s } return n }";
+    const IrModule *borrowed =
+        optimise(arena_format(&scratch_arena, format, "print(i in t)  insert(s, i)"), NULL);
+    const IrModule *shared =
+        optimise(arena_format(&scratch_arena, format, "insert(s, i)  print(i in t)"), NULL);
+    cr_assert_eq(count_in(borrowed, "f", IR_SET) + 1, count_in(shared, "f", IR_SET));
+}
