@@ -141,8 +141,8 @@ static void check_node(Trial *trial, const IplTree *node, const IplValue *low,
         const IplValue *next = i + 1 < node->count ? ipl_tree_entry(node, i + 1) : high;
         REQUIRE(trial, !entry || !next || ipl_tree_order(key_type, entry, next) < 0);
         if (node->height == 0) {
-            REQUIRE(trial, ipl_tree_weight(node->form, entry) > 0);
-            size += ipl_tree_weight(node->form, entry);
+            REQUIRE(trial, ipl_tree_bitmap(node->form, entry) != 0);
+            size += __builtin_popcountll(ipl_tree_bitmap(node->form, entry));
             continue;
         }
         const IplTree *child = ipl_tree_child(node, i);

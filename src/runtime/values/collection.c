@@ -6,6 +6,7 @@
 #include "runtime/heap/heap.h"
 #include "runtime/io/print.h"
 #include "runtime/values/list.h"
+#include "runtime/values/narrow_set.h"
 #include "runtime/values/prefix.h"
 #include "runtime/values/strings.h"
 #include "runtime/values/tree_walk.h"
@@ -18,7 +19,8 @@ typedef struct {
 } Probe;
 
 // A set ignores `value`.
-static inline Probe probe_for(const IplType *type, bool is_map, IplValue key, IplValue value) {
+__attribute__((always_inline)) static inline Probe probe_for(const IplType *type, bool is_map,
+                                                             IplValue key, IplValue value) {
     unsigned form = ipl_tree_form(type->parts[0]->kind, is_map);
     if (form & IPL_TREE_KEYED) {
         IplPrefix prefix = ipl_prefix_of(type->parts[0], key);
@@ -26,8 +28,7 @@ static inline Probe probe_for(const IplType *type, bool is_map, IplValue key, Ip
     }
     if (is_map)
         return (Probe){{key, value}, NULL, form};
-    uint64_t bitmap = UINT64_C(1) << (uint64_t)key.integer % IPL_WORD_BITS;
-    return (Probe){{{key.integer >> IPL_BITMAP_SHIFT}, {(int64_t)bitmap}}, NULL, form};
+    return (Probe){{{ipl_bitmap_base(key)}, {(int64_t)ipl_bitmap_bit(key)}}, NULL, form};
 }
 
 static inline Probe probe_for_item(const IplType *type, IplValue item) {
@@ -43,11 +44,6 @@ static inline Probe probe_for_entry(const IplType *type, const IplValue *entry) 
     return (Probe){{entry[0], entry[1]}, form & IPL_TREE_KEYED ? type->parts[0] : NULL, form};
 }
 
-// Most updates are of one key, which needs no count of the bits.
-static inline int64_t count_keys(uint64_t bitmap) {
-    return bitmap & (bitmap - 1) ? __builtin_popcountll(bitmap) : 1;
-}
-
 static inline const IplTree *add_items(const IplType *type, const IplTree *set, const Probe *probe,
                                        uint32_t owner) {
     IplTreePath path;
@@ -55,8 +51,8 @@ static inline const IplTree *add_items(const IplType *type, const IplTree *set, 
     uint64_t old = found ? ipl_tree_bitmap(probe->form, found) : 0;
     uint64_t added = ipl_tree_bitmap(probe->form, probe->entry) & ~old;
     if (!found)
-        return ipl_tree_insert(&path, owner, count_keys(added), type, probe->entry);
-    return added ? ipl_tree_update(&path, owner, count_keys(added),
+        return ipl_tree_insert(&path, owner, ipl_bitmap_size(added), type, probe->entry);
+    return added ? ipl_tree_update(&path, owner, ipl_bitmap_size(added),
                                    (IplValue){(int64_t)(old | added)})
                  : set;
 }
@@ -68,8 +64,8 @@ static inline const IplTree *remove_keys(const IplTree *tree, const Probe *probe
     uint64_t removed = ipl_tree_bitmap(probe->form, probe->entry) & old;
     if (!removed)
         return tree;
-    return removed == old ? ipl_tree_remove(&path, owner, -count_keys(removed))
-                          : ipl_tree_update(&path, owner, -count_keys(removed),
+    return removed == old ? ipl_tree_remove(&path, owner, -ipl_bitmap_size(removed))
+                          : ipl_tree_update(&path, owner, -ipl_bitmap_size(removed),
                                             (IplValue){(int64_t)(old & ~removed)});
 }
 
@@ -87,63 +83,105 @@ static inline const IplTree *put_value(const IplType *type, const IplTree *tree,
 }
 
 // An item of a map's list is a record of a key and a value.
-static Probe probe_for_head(const IplType *type, const IplCell *items) {
+static inline Probe probe_for_head(const IplType *type, const IplCell *items) {
     return type->kind == IPL_KIND_MAP
                ? probe_for(type, true, items->head.fields[0], items->head.fields[1])
                : probe_for_item(type, items->head);
 }
 
-// Builds a tree from as much of the list as is in ascending order, and leaves the rest of it.
-static const IplTree *take_ascending(const IplType *type, const IplCell **items) {
-    IplTreeBuilder builder;
-    ipl_tree_begin(&builder, type);
-    Probe last = probe_for_head(type, *items);
-    for (*items = (*items)->tail; *items; *items = (*items)->tail) {
-        Probe next = probe_for_head(type, *items);
-        int64_t order = ipl_tree_order(next.key_type, last.entry, next.entry);
-        if (order < 0)
-            ipl_tree_append(&builder, last.entry);
-        else if (order == 0 && last.form & IPL_TREE_BITMAPS)
-            next.entry[1].integer |= last.entry[1].integer;
-        else
-            break;
-        last = next;
-    }
-    ipl_tree_append(&builder, last.entry);
-    return ipl_tree_finish(&builder);
+// Gives an entry to a builder, unless its place is among those that are in nodes already.
+static inline bool try_adding(IplTreeBuilder *builder, const Probe *probe, bool is_map) {
+    IplTreeRow *row = &builder->rows[0];
+    size_t width = ipl_tree_width(probe->form);
+    size_t index = row->count;
+    int64_t order = 1;
+    while (index > 0 && (order = ipl_tree_order(probe->key_type, probe->entry,
+                                                &row->words[(index - 1) * width])) < 0)
+        index--;
+    if (index == 0 && builder->levels > 1)
+        return false;
+    if (order != 0)
+        ipl_tree_add(builder, index, probe->entry);
+    else if (is_map)
+        row->words[index * width - 1] = probe->entry[width - 1];
+    else if (probe->form & IPL_TREE_BITMAPS)
+        row->words[index * width - 1].integer |= probe->entry[1].integer;
+    return true;
 }
 
+// A list that is short, or is nearly in ascending order, needs no search of a tree.
 static const IplTree *tree_of_list(const IplType *type, const IplCell *items) {
-    const IplTree *tree = items ? take_ascending(type, &items) : NULL;
+    bool is_map = type->kind == IPL_KIND_MAP;
+    IplTreeBuilder builder;
+    ipl_tree_begin(&builder, type);
+    for (; items; items = items->tail) {
+        Probe probe = probe_for_head(type, items);
+        if (!try_adding(&builder, &probe, is_map))
+            break;
+    }
+    const IplTree *tree = ipl_tree_finish(&builder);
     for (IplOwnership ownership = 0; items; items = items->tail) {
         Probe probe = probe_for_head(type, items);
         uint32_t owner = ipl_tree_claim(&ownership);
-        tree = type->kind == IPL_KIND_MAP ? put_value(type, tree, &probe, owner)
-                                          : add_items(type, tree, &probe, owner);
+        tree = is_map ? put_value(type, tree, &probe, owner) : add_items(type, tree, &probe, owner);
     }
     return tree;
 }
 
 const IplTree *ipl_set_of_list(const IplType *type, const IplCell *items) {
-    return tree_of_list(type, items);
+    if (!items || !ipl_orders_as_integer(type->parts[0]))
+        return tree_of_list(type, items);
+    int64_t base = ipl_bitmap_base(items->head);
+    uint64_t bitmap = 0;
+    const IplCell *rest = items;
+    for (; rest && ipl_bitmap_base(rest->head) == base; rest = rest->tail)
+        bitmap |= ipl_bitmap_bit(rest->head);
+    return rest ? tree_of_list(type, items) : ipl_narrow_set(base, bitmap);
 }
 
-const IplTree *ipl_set_insert(const IplType *type, const IplTree *set, IplValue item,
-                              IplOwnership *ownership) {
+// Whether the set would be narrow with the item in it.
+static inline bool stays_narrow(const IplType *type, const IplTree *set, IplValue item) {
+    return set ? ipl_is_narrow(set) && set->words->integer == ipl_bitmap_base(item)
+               : ipl_orders_as_integer(type->parts[0]);
+}
+
+// This and the next are kept out of line, so that a narrow set needs no frame for a path.
+__attribute__((noinline)) static const IplTree *
+insert_item(const IplType *type, const IplTree *set, IplValue item, IplOwnership *ownership) {
     Probe probe = probe_for_item(type, item);
     return add_items(type, set, &probe, ipl_tree_claim(ownership));
 }
 
-const IplTree *ipl_set_remove(const IplType *type, const IplTree *set, IplValue item,
-                              IplOwnership *ownership) {
+__attribute__((noinline)) static const IplTree *
+remove_item(const IplType *type, const IplTree *set, IplValue item, IplOwnership *ownership) {
     Probe probe = probe_for_item(type, item);
     return remove_keys(set, &probe, ipl_tree_claim(ownership));
 }
 
+const IplTree *ipl_set_insert(const IplType *type, const IplTree *set, IplValue item,
+                              IplOwnership *ownership) {
+    if (!stays_narrow(type, set, item))
+        return insert_item(type, set, item, ownership);
+    return ipl_narrow_with(set, item, true);
+}
+
+const IplTree *ipl_set_remove(const IplType *type, const IplTree *set, IplValue item,
+                              IplOwnership *ownership) {
+    if (!stays_narrow(type, set, item))
+        return remove_item(type, set, item, ownership);
+    return ipl_narrow_with(set, item, false);
+}
+
 bool ipl_set_contains(const IplType *type, IplValue item, const IplTree *set) {
-    Probe probe = probe_for_item(type, item);
-    const IplValue *found = ipl_tree_find(set, probe.entry, probe.key_type);
-    return found && ipl_tree_bitmap(probe.form, found) & ipl_tree_bitmap(probe.form, probe.entry);
+    if (!ipl_orders_as_integer(type->parts[0])) {
+        Probe probe = probe_for_item(type, item);
+        return ipl_tree_find(set, probe.entry, probe.key_type) != NULL;
+    }
+    IplValue base = {ipl_bitmap_base(item)};
+    const IplValue *entry =
+        set && ipl_is_narrow(set) ? set->words : ipl_tree_find(set, &base, NULL);
+    return entry && entry->integer == base.integer &&
+           (uint64_t)entry[1].integer & ipl_bitmap_bit(item);
 }
 
 const IplTree *ipl_set_add_entry(const IplType *type, const IplTree *set, const IplValue *entry,
@@ -198,8 +236,7 @@ static const IplMap *with_entries(const IplMap *map, const IplTree *entries) {
     if (entries == map->entries)
         return map;
     IplMap *copy = ipl_allocate_inline(sizeof *copy / sizeof(IplValue));
-    *copy = *map;
-    copy->entries = entries;
+    *copy = (IplMap){entries, map->fallback, map->has_fallback};
     return copy;
 }
 

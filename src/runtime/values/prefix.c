@@ -18,21 +18,26 @@ typedef struct {
     int64_t room;  // It is negative once a part of the code has been left out.
 } Code;
 
-// Appends the low `width` bits. There must be at least one.
+// Appends the top `width` bits. The others must be zero.
 static inline Code with_bits(Code code, uint64_t bits, int width) {
     if (code.room > 0)
-        code.bits |= bits << (IPL_WORD_BITS - width) >> (IPL_WORD_BITS - code.room);
+        code.bits |= bits >> (IPL_WORD_BITS - code.room);
     code.room -= width;
     return code;
 }
 
-// The length comes first, so that small numbers leave room for what follows them.
+static inline Code with_flag(Code code, bool flag) {
+    return with_bits(code, flag ? TOP_BIT : 0, 1);
+}
+
+// The number of digits comes before them, so that a small number leaves room for what follows it.
 static inline Code with_integer(Code code, int64_t integer) {
     uint64_t sign = integer < 0 ? UINT64_MAX : 0;
-    uint64_t magnitude = (uint64_t)integer ^ sign;
-    int length = IPL_WORD_BITS - 1 - __builtin_clzll(magnitude << 1 | 1);
-    code = with_bits(code, (uint64_t)(IPL_WORD_BITS + length) ^ sign, LENGTH_BITS);
-    return with_bits(code, (uint64_t)integer, length + (length == 0));
+    int spare = __builtin_clzll(((uint64_t)integer ^ sign) << 1 | 1);
+    int length = IPL_WORD_BITS - 1 - spare;
+    uint64_t head = ((uint64_t)(IPL_WORD_BITS + length) ^ sign) << (IPL_WORD_BITS - LENGTH_BITS);
+    uint64_t digits = (uint64_t)integer << spare << 1;
+    return with_bits(code, head | digits >> LENGTH_BITS, LENGTH_BITS + length);
 }
 
 // A string of up to seven bytes has its size in place of the eighth, which tells it from the same
@@ -50,7 +55,8 @@ static inline Code with_string(Code code, const IplString *string) {
 
 static Code with_compound(Code code, const IplType *type, IplValue value);
 
-static inline Code with_value(Code code, const IplType *type, IplValue value) {
+__attribute__((always_inline)) static inline Code with_value(Code code, const IplType *type,
+                                                             IplValue value) {
     if (ipl_orders_as_integer(type))
         return with_integer(code, value.integer);
     if (type->kind == IPL_KIND_STRING)
@@ -58,7 +64,8 @@ static inline Code with_value(Code code, const IplType *type, IplValue value) {
     return with_compound(code, type, value);
 }
 
-static inline Code with_fields(Code code, const IplType *type, const IplValue *fields) {
+__attribute__((always_inline)) static inline Code with_fields(Code code, const IplType *type,
+                                                              const IplValue *fields) {
     for (int64_t i = 0; i < type->count && code.room >= 0; i++)
         code = with_value(code, type->parts[i], fields[i]);
     return code;
@@ -66,12 +73,12 @@ static inline Code with_fields(Code code, const IplType *type, const IplValue *f
 
 static Code with_list(Code code, const IplType *item, const IplCell *list) {
     for (; list && code.room >= 0; list = list->tail)
-        code = with_value(with_bits(code, 1, 1), item, list->head);
-    return with_bits(code, 0, 1);
+        code = with_value(with_flag(code, true), item, list->head);
+    return with_flag(code, false);
 }
 
 static Code with_option(Code code, const IplType *content, IplValue option) {
-    code = with_bits(code, option.fields != NULL, 1);
+    code = with_flag(code, option.fields != NULL);
     return option.fields ? with_value(code, content, ipl_unwrap(content, option)) : code;
 }
 
@@ -82,7 +89,8 @@ static Code with_variant(Code code, const IplType *type, IplValue variant) {
     return data->count > 0 ? with_fields(code, data, ipl_case_data(type, variant).fields) : code;
 }
 
-static Code with_compound(Code code, const IplType *type, IplValue value) {
+__attribute__((noinline)) static Code with_compound(Code code, const IplType *type,
+                                                    IplValue value) {
     ipl_check_stack();
     switch (type->kind) {
     case IPL_KIND_FLOAT64:
@@ -101,6 +109,8 @@ static Code with_compound(Code code, const IplType *type, IplValue value) {
 }
 
 IplPrefix ipl_prefix_of(const IplType *type, IplValue key) {
-    Code code = with_value((Code){.room = IPL_WORD_BITS}, type, key);
+    Code code = {.room = IPL_WORD_BITS};
+    code = type->kind == IPL_KIND_RECORD ? with_fields(code, type, key.fields)
+                                         : with_value(code, type, key);
     return (IplPrefix){(int64_t)(code.bits ^ TOP_BIT), code.room >= 0};
 }

@@ -3,6 +3,7 @@
 #include "runtime/values/set_algebra.h"
 
 #include "runtime/values/collection.h"
+#include "runtime/values/narrow_set.h"
 #include "runtime/values/tree_walk.h"
 
 // A search costs about as much as this many steps of a walk.
@@ -26,8 +27,8 @@ typedef struct {
     IplTreeWalk walk;
 } Partner;
 
-static void start_partner(Partner *partner, const IplType *type, const IplTree *set,
-                          const IplTree *asker) {
+static inline void start_partner(Partner *partner, const IplType *type, const IplTree *set,
+                                 const IplTree *asker) {
     partner->key_type = key_type_of(type);
     partner->searched = dwarfs(set, asker) ? set : NULL;
     ipl_tree_start(&partner->walk, partner->searched ? NULL : set);
@@ -52,6 +53,8 @@ static inline uint64_t keys_where(Partner *partner, const IplTreeWalk *walk, boo
 }
 
 bool ipl_set_is_subset(const IplType *type, const IplTree *part, const IplTree *whole) {
+    if (ipl_are_narrow(part, whole))
+        return !(ipl_narrow_bitmap(part) & ~ipl_narrow_bitmap(whole));
     if (ipl_tree_size(part) > ipl_tree_size(whole))
         return false;
     Partner partner;
@@ -66,7 +69,8 @@ bool ipl_set_is_subset(const IplType *type, const IplTree *part, const IplTree *
 // Appends an entry like the walk's, with these keys.
 static inline void append_keys(IplTreeBuilder *builder, const IplTreeWalk *walk, uint64_t keys) {
     IplValue second = walk->form & IPL_TREE_BITMAPS ? (IplValue){(int64_t)keys} : walk->entry[1];
-    ipl_tree_append(builder, (IplValue[IPL_TREE_MAX_WIDTH]){walk->entry[0], second});
+    ipl_tree_add(builder, builder->rows[0].count,
+                 (IplValue[IPL_TREE_MAX_WIDTH]){walk->entry[0], second});
 }
 
 // The new set is a subset or a superset of `old`. If it is no different, the old one is kept, which
@@ -131,6 +135,8 @@ static const IplTree *change_by_each(Change *change, const IplType *type, const 
 
 const IplTree *ipl_set_union(const IplType *type, const IplTree *a, const IplTree *b,
                              IplOwnership *ownership) {
+    if (ipl_are_narrow(a, b))
+        return ipl_narrow_set(a->words->integer, ipl_narrow_bitmap(a) | ipl_narrow_bitmap(b));
     const IplTree *large = ipl_tree_size(a) < ipl_tree_size(b) ? b : a;
     const IplTree *small = large == a ? b : a;
     if (!small || small == large)
@@ -140,12 +146,16 @@ const IplTree *ipl_set_union(const IplType *type, const IplTree *a, const IplTre
 }
 
 const IplTree *ipl_set_intersection(const IplType *type, const IplTree *a, const IplTree *b) {
+    if (ipl_are_narrow(a, b))
+        return ipl_narrow_set(a->words->integer, ipl_narrow_bitmap(a) & ipl_narrow_bitmap(b));
     return ipl_tree_size(a) < ipl_tree_size(b) ? items_where(type, a, b, true)
                                                : items_where(type, b, a, true);
 }
 
 const IplTree *ipl_set_difference(const IplType *type, const IplTree *a, const IplTree *b,
                                   IplOwnership *ownership) {
+    if (ipl_are_narrow(a, b))
+        return ipl_narrow_set(a->words->integer, ipl_narrow_bitmap(a) & ~ipl_narrow_bitmap(b));
     return dwarfs(a, b) ? change_by_each(ipl_set_remove_entry, type, a, b, ownership)
                         : items_where(type, a, b, false);
 }

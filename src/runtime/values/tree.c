@@ -133,12 +133,15 @@ static inline Mould mould_of(const IplTree *node, uint32_t owner) {
     return (Mould){owner, node->height, node->form};
 }
 
+static inline IplTree *allocate(unsigned form, size_t granules) {
+    return ipl_allocate_granules(form & IPL_TREE_SCALARS ? IPL_BYTES : IPL_WORDS, granules);
+}
+
 // The caller must fill in the entries before it allocates again. Any room after them is cleared,
 // since a stale pointer there could keep garbage alive.
 static inline IplTree *new_node(Mould mould, int64_t size, size_t count, size_t capacity) {
     size_t granules = ipl_granules(HEADER_WORDS + words_in(mould.form, capacity));
-    IplTree *node =
-        ipl_allocate_granules(mould.form & IPL_TREE_SCALARS ? IPL_BYTES : IPL_WORDS, granules);
+    IplTree *node = allocate(mould.form, granules);
     *node =
         (IplTree){size, mould.owner, (uint8_t)count, (uint8_t)capacity, mould.height, mould.form};
     size_t used = words_in(mould.form, count);
@@ -174,47 +177,64 @@ static inline const IplTree *resize_from(Edit edit, size_t height) {
     return root;
 }
 
+static inline IplValue *last_word(IplTree *node, size_t index) {
+    return &node->words[words_in(node->form, index + 1) - 1];
+}
+
+static inline const IplTree *replace_in_place(Edit edit, size_t height, IplTree *node,
+                                              IplValue word) {
+    IplValue *slot = last_word(node, edit.path->steps[height].index);
+    *slot = word;
+    if (!(node->form & IPL_TREE_SCALARS))
+        ipl_heap_note_slot(slot, word.address);
+    return resize_from(edit, height);
+}
+
+// Any word of padding is copied too, since it is zero. GCC would turn `memcpy` of a size that it
+// can bound into a string instruction, which is slow to start.
+static inline IplTree *copy_of(Edit edit, const IplTree *node) {
+    size_t granules = ipl_granules(HEADER_WORDS + words_in(node->form, node->count));
+    IplTree *copy = memmove(allocate(node->form, granules), node, granules * IPL_GRANULE_SIZE);
+    copy->size = node->size + edit.growth;
+    copy->owner = edit.owner;
+    copy->capacity = node->count;
+    return copy;
+}
+
 // Finishes an update by replacing the last word of the path's entry at this height. Above the root,
 // that word is the tree.
-static const IplTree *replace_from(Edit edit, size_t height, IplValue word) {
+SPECIALISED const IplTree *replace_from(Edit edit, size_t height, IplValue word) {
     for (size_t top = edit.path->root->height; height <= top; height++) {
-        IplTreeStep step = edit.path->steps[height];
-        size_t slot = words_in(step.node->form, step.index + 1) - 1;
-        IplTree *node = if_owned(step.node, edit.owner);
-        if (node) {
-            node->words[slot] = word;
-            if (!(node->form & IPL_TREE_SCALARS))
-                ipl_heap_note_slot(&node->words[slot], word.address);
-            return resize_from(edit, height);
-        }
-        size_t count = step.node->count;
-        node =
-            new_node(mould_of(step.node, edit.owner), step.node->size + edit.growth, count, count);
-        copy_words(node->words, step.node->words, words_in(node->form, count));
-        node->words[slot] = word;
+        const IplTreeStep *step = &edit.path->steps[height];
+        IplTree *node = if_owned(step->node, edit.owner);
+        if (node)
+            return replace_in_place(edit, height, node, word);
+        node = copy_of(edit, step->node);
+        *last_word(node, step->index) = word;
         word.set = node;
     }
     return word.set;
-}
-
-static uint8_t form_of_leaves(const IplType *type) {
-    bool is_map = type->kind == IPL_KIND_MAP;
-    bool has_scalars = ipl_is_scalar(type->parts[0]) && ipl_is_scalar(type->parts[is_map]);
-    return (uint8_t)(ipl_tree_form(type->parts[0]->kind, is_map) |
-                     (has_scalars ? IPL_TREE_SCALARS : 0));
 }
 
 static uint8_t form_above(unsigned form) {
     return form & IPL_TREE_KEYED ? IPL_TREE_KEYED | IPL_TREE_WIDE : 0;
 }
 
+// How many keys are in or below an entry.
+static inline int64_t weight(Mould mould, const IplValue *entry) {
+    return mould.height > 0 ? entry[ipl_tree_width(mould.form) - 1].set->size
+                            : ipl_bitmap_size(ipl_tree_bitmap(mould.form, entry));
+}
+
 static const IplTree *node_of(Mould mould, const IplValue *entries, size_t count) {
+    IplTree *node = new_node(mould, 0, count, count);
     size_t width = ipl_tree_width(mould.form);
     int64_t size = 0;
-    for (const IplValue *entry = entries; entry < entries + count * width; entry += width)
-        size += mould.height > 0 ? entry[width - 1].set->size : ipl_tree_weight(mould.form, entry);
-    IplTree *node = new_node(mould, size, count, count);
-    copy_words(node->words, entries, count * width);
+    for (size_t i = 0; i < count * width; i += width) {
+        ipl_tree_copy_entry(&node->words[i], &entries[i], width);
+        size += weight(mould, &entries[i]);
+    }
+    node->size = size;
     return node;
 }
 
@@ -336,7 +356,7 @@ static const IplTree *rebalance(Edit edit, size_t height, Splice splice) {
 const IplTree *ipl_tree_insert(const IplTreePath *path, uint32_t owner, int64_t growth,
                                const IplType *type, const IplValue *entry) {
     if (!path->root)
-        return node_of((Mould){.owner = owner, .form = form_of_leaves(type)}, entry, 1);
+        return node_of((Mould){.owner = owner, .form = ipl_tree_form_for(type)}, entry, 1);
     return splice_from((Edit){path, owner, growth}, 0,
                        (Splice){path->steps[0].index, .added = 1, .entries = entry});
 }
@@ -349,12 +369,6 @@ const IplTree *ipl_tree_remove(const IplTreePath *path, uint32_t owner, int64_t 
 const IplTree *ipl_tree_update(const IplTreePath *path, uint32_t owner, int64_t growth,
                                IplValue word) {
     return replace_from((Edit){path, owner, growth}, 0, word);
-}
-
-void ipl_tree_begin(IplTreeBuilder *builder, const IplType *type) {
-    builder->form = form_of_leaves(type);
-    builder->levels = 1;
-    builder->rows[0].count = 0;
 }
 
 static Mould mould_at(const IplTreeBuilder *builder, size_t height) {
@@ -374,9 +388,9 @@ static inline bool is_ripe(const IplTreeRow *row, unsigned form) {
     return row->count >= ipl_tree_max_count(form) + IPL_TREE_MIN_COUNT;
 }
 
-// Makes a full node from the start of this row, if it is ripe, and so on upwards.
-static void drain_from(IplTreeBuilder *builder, size_t height) {
-    for (; is_ripe(&builder->rows[height], mould_at(builder, height).form); height++) {
+void ipl_tree_drain(IplTreeBuilder *builder) {
+    for (size_t height = 0; is_ripe(&builder->rows[height], mould_at(builder, height).form);
+         height++) {
         IplTreeRow *row = &builder->rows[height];
         Mould mould = mould_at(builder, height);
         size_t count = ipl_tree_max_count(mould.form);
@@ -385,17 +399,6 @@ static void drain_from(IplTreeBuilder *builder, size_t height) {
         copy_words(row->words, &row->words[words_in(mould.form, count)],
                    words_in(mould.form, row->count));
     }
-}
-
-void ipl_tree_append(IplTreeBuilder *builder, const IplValue *entry) {
-    IplTreeRow *row = &builder->rows[0];
-    size_t width = ipl_tree_width(builder->form);
-    IplValue *end = &row->words[row->count++ * width];
-    end[0] = entry[0];
-    end[1] = entry[1];
-    end[width - 1] = entry[width - 1];
-    if (is_ripe(row, builder->form))
-        drain_from(builder, 0);
 }
 
 const IplTree *ipl_tree_finish(IplTreeBuilder *builder) {

@@ -55,6 +55,14 @@ static inline unsigned ipl_tree_form(int64_t key_kind, bool is_map) {
     return is_map ? IPL_TREE_KEYED | IPL_TREE_WIDE : IPL_TREE_KEYED;
 }
 
+// The form of the leaves of a set or map of this type.
+static inline uint8_t ipl_tree_form_for(const IplType *type) {
+    bool is_map = type->kind == IPL_KIND_MAP;
+    bool has_scalars = ipl_is_scalar(type->parts[0]) && ipl_is_scalar(type->parts[is_map]);
+    return (uint8_t)(ipl_tree_form(type->parts[0]->kind, is_map) |
+                     (has_scalars ? IPL_TREE_SCALARS : 0));
+}
+
 // How many words an entry has.
 static inline size_t ipl_tree_width(unsigned form) {
     return 2 + (form & IPL_TREE_WIDE);
@@ -72,8 +80,23 @@ static inline const IplValue *ipl_tree_entry(const IplTree *node, size_t index) 
     return &node->words[index * ipl_tree_width(node->form)];
 }
 
+static inline void ipl_tree_copy_entry(IplValue *to, const IplValue *from, size_t width) {
+    to[0] = from[0];
+    to[1] = from[1];
+    to[width - 1] = from[width - 1];
+}
+
 static inline const IplTree *ipl_tree_child(const IplTree *branch, size_t index) {
     return ipl_tree_entry(branch, index + 1)[-1].set;
+}
+
+// The first word of the entry whose bitmap has a place for the key.
+static inline int64_t ipl_bitmap_base(IplValue key) {
+    return key.integer >> IPL_BITMAP_SHIFT;
+}
+
+static inline uint64_t ipl_bitmap_bit(IplValue key) {
+    return UINT64_C(1) << (uint64_t)key.integer % IPL_WORD_BITS;
 }
 
 // The keys of an entry of a leaf. Without a bitmap of its own, it has just one.
@@ -89,9 +112,10 @@ static inline int64_t ipl_tree_order(const IplType *key_type, const IplValue *le
     return ipl_integer_order(left->integer, right->integer);
 }
 
-// How many keys an entry of a leaf stands for.
-static inline int64_t ipl_tree_weight(unsigned form, const IplValue *entry) {
-    return form & IPL_TREE_BITMAPS ? __builtin_popcountll((uint64_t)entry[1].integer) : 1;
+// The bitmap must not be zero. A count of its bits is slow on a processor that we cannot assume has
+// an instruction for it, and an update or a sparse set has just one.
+static inline int64_t ipl_bitmap_size(uint64_t bitmap) {
+    return bitmap & (bitmap - 1) ? __builtin_popcountll(bitmap) : 1;
 }
 
 typedef struct {
@@ -142,8 +166,27 @@ typedef struct {
     IplTreeRow rows[IPL_TREE_MAX_LEVELS]; // By height.
 } IplTreeBuilder;
 
-void ipl_tree_begin(IplTreeBuilder *builder, const IplType *type);
-void ipl_tree_append(IplTreeBuilder *builder, const IplValue *entry);
+static inline void ipl_tree_begin(IplTreeBuilder *builder, const IplType *type) {
+    builder->form = ipl_tree_form_for(type);
+    builder->levels = 1;
+    builder->rows[0].count = 0;
+}
+
+// Makes nodes of the rows that have grown long enough. It leaves some entries in each.
+void ipl_tree_drain(IplTreeBuilder *builder);
+
+// Inserts an entry at this index in the lowest row, which holds the greatest entries so far.
+static inline void ipl_tree_add(IplTreeBuilder *builder, size_t index, const IplValue *entry) {
+    IplTreeRow *row = &builder->rows[0];
+    size_t width = ipl_tree_width(builder->form);
+    IplValue *place = &row->words[row->count * width];
+    for (; place > &row->words[index * width]; place -= width)
+        ipl_tree_copy_entry(place, place - width, width);
+    ipl_tree_copy_entry(place, entry, width);
+    if (++row->count * width >= IPL_TREE_MAX_WORDS + IPL_TREE_MIN_COUNT * width)
+        ipl_tree_drain(builder);
+}
+
 const IplTree *ipl_tree_finish(IplTreeBuilder *builder);
 
 #endif

@@ -36,7 +36,8 @@ IplTreeItem ipl_tree_ranked(const IplTree *tree, int64_t rank) {
     if (!(tree->form & IPL_TREE_BITMAPS))
         return item_in(tree->form, ipl_tree_entry(tree, (size_t)rank), 0);
     const IplValue *entry = tree->words;
-    for (int64_t weight = 0; rank >= (weight = ipl_tree_weight(tree->form, entry)); rank -= weight)
+    for (int64_t size = 0; rank >= (size = ipl_bitmap_size((uint64_t)entry[1].integer));
+         rank -= size)
         entry += ipl_tree_width(tree->form);
     uint64_t bitmap = (uint64_t)entry[1].integer;
     for (; rank > 0; rank--)
@@ -81,17 +82,13 @@ static inline const IplTree *next_leaf(IplLeafWalk *walk) {
     return NULL;
 }
 
-static inline void begin(IplLeafWalk *walk, const IplTree *tree, bool is_descending) {
-    walk->root = tree;
-    walk->is_descending = is_descending;
-    walk->has_begun = false;
-}
-
 // The walk has room only for the steps that this tree needs.
 void *ipl_tree_walk(const IplTree *tree, uint8_t is_descending) {
     size_t size = offsetof(IplLeafWalk, steps) + (tree ? tree->height : 0) * sizeof(IplTreeStep);
     IplLeafWalk *walk = ipl_allocate_inline(size / sizeof(IplValue));
-    begin(walk, tree, is_descending & 1);
+    walk->root = tree;
+    walk->is_descending = is_descending & 1;
+    walk->has_begun = false;
     return walk;
 }
 
@@ -107,17 +104,8 @@ IplValue ipl_tree_word(const IplTree *leaf, int64_t index) {
     return leaf->words[index];
 }
 
-void ipl_tree_start(IplTreeWalk *walk, const IplTree *tree) {
-    begin(&walk->leaves, tree, false);
-    walk->bitmap = 0;
-    ipl_tree_turn_leaf(walk);
-}
-
 void ipl_tree_turn_leaf(IplTreeWalk *walk) {
-    const IplTree *leaf = next_leaf(&walk->leaves);
-    walk->entry = leaf ? leaf->words : NULL;
-    walk->end = leaf ? ipl_tree_entry(leaf, leaf->count) : NULL;
-    walk->form = leaf ? leaf->form : 0;
+    ipl_tree_enter_leaf(walk, next_leaf(&walk->leaves));
 }
 
 bool ipl_tree_next_item(IplTreeWalk *walk, IplTreeItem *item) {

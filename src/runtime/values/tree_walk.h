@@ -41,13 +41,33 @@ typedef struct {
     IplLeafWalk leaves;
 } IplTreeWalk;
 
-void ipl_tree_start(IplTreeWalk *walk, const IplTree *tree);
+// `leaf` is NULL after the last.
+static inline void ipl_tree_enter_leaf(IplTreeWalk *walk, const IplTree *leaf) {
+    walk->entry = leaf ? leaf->words : NULL;
+    walk->end = leaf ? ipl_tree_entry(leaf, leaf->count) : NULL;
+    walk->form = leaf ? leaf->form : 0;
+}
+
+// Moves to the next leaf of a tree that has branches.
 void ipl_tree_turn_leaf(IplTreeWalk *walk);
+
+// Most trees are a single leaf, and a walk of one makes no call.
+static inline void ipl_tree_start(IplTreeWalk *walk, const IplTree *tree) {
+    walk->bitmap = 0;
+    walk->leaves.root = tree;
+    walk->leaves.is_descending = walk->leaves.has_begun = false;
+    if (tree && tree->height > 0)
+        ipl_tree_turn_leaf(walk);
+    else
+        ipl_tree_enter_leaf(walk, tree);
+}
 
 static inline void ipl_tree_advance(IplTreeWalk *walk) {
     walk->entry += ipl_tree_width(walk->form);
-    if (walk->entry == walk->end)
+    if (walk->entry == walk->end && walk->leaves.has_begun)
         ipl_tree_turn_leaf(walk);
+    else if (walk->entry == walk->end)
+        walk->entry = NULL;
 }
 
 // Gives the next item and moves past it, or returns false after the last.
