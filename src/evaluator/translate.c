@@ -60,10 +60,19 @@ static Register reserve(Translator *t) {
     return t->used++;
 }
 
+// While a call or a loop runs, the collector would see what the register held before.
 static Register in_new_register(Translator *t, const IrNode *node) {
     Register place = reserve(t);
+    if (t->lifetimes && node->count > 0 && ir_is_in(node->op, IR_GROUP_CONTROL | IR_GROUP_FUNCTION))
+        emit_constant(t, node, place, (IplValue){0});
     translate(t, node, place);
     return place;
+}
+
+// Any value goes to the first register that is not in use.
+static void run_statement(Translator *t, const IrNode *node) {
+    reserve(t);
+    translate(t, node, --t->used);
 }
 
 static bool is_tracked(const Translator *t, const IrVar *var) {
@@ -181,8 +190,7 @@ static void block(Translator *t, const IrNode *node, Register to) {
         } else if (is_last && node->type != &ir_unit_type) {
             translate(t, part, to);
         } else {
-            in_new_register(t, part);
-            t->used--;
+            run_statement(t, part);
         }
         clear_ended(t, is_last ? NULL : part, mark, first);
     }
