@@ -1,8 +1,13 @@
 // The meter pass makes the depth of recursion that fits independent of when a tiered program
 // switches to native code. A frame has one size in the evaluator and another once it is compiled,
 // so the stack itself would fill at a depth that depends on timing. Each recursive function instead
-// subtracts a fixed charge from ipl_stack_room for as long as it runs. The charge overestimates the
-// native frame, so that the count runs out before the stack does.
+// subtracts a fixed charge from the room that its caller had. The charge overestimates the native
+// frame, so that the count runs out before the stack does.
+//
+// The room is an extra argument wherever that is possible, since a count in memory would slow a
+// tight recursion by half. Any other function finds it in ipl_stack_room, and leaves that as it
+// was.
+#include "ir/calls.h"
 #include "ir/passes/passes.h"
 #include "ir/walk.h"
 #include "runtime/stack.h"
@@ -15,9 +20,19 @@ enum {
 };
 
 typedef struct {
+    const IrNode *check; // Its CHECK_STACK, if it is recursive and so is charged.
+    size_t frame_words;
+    bool takes_room;
+    bool reads_room; // It may read the global, or call something that does.
+} Facts;
+
+typedef struct {
     IrModule *module;
-    IrVar *room;
-    int64_t charge; // In bytes, for the function in hand.
+    Facts *facts; // By function id.
+    IrVar *global;
+    // If the function in hand is charged: the room that it was given, and what that leaves.
+    IrVar *given;
+    IrVar *left;
 } Meter;
 
 static size_t larger(size_t left, size_t right) {
@@ -51,12 +66,12 @@ static size_t frame_words(const IrFunction *function) {
     return words;
 }
 
-// `frames` has the words of each function, by id.
-static size_t largest_inlined(const size_t *frames, const IrFunction *caller, const IrNode *node) {
-    size_t most = node->op == IR_CALL && node->function != caller ? frames[node->function->id] : 0;
+static size_t largest_inlined(const Meter *meter, const IrFunction *caller, const IrNode *node) {
+    bool is_other = node->op == IR_CALL && node->function != caller;
+    size_t most = is_other ? meter->facts[node->function->id].frame_words : 0;
     most = most <= MAX_INLINED_FRAME ? most : 0;
     for (size_t i = 0; i < ir_child_count(node); i++)
-        most = larger(most, largest_inlined(frames, caller, node->operands[i]));
+        most = larger(most, largest_inlined(meter, caller, node->operands[i]));
     return most;
 }
 
@@ -67,72 +82,154 @@ static const IrNode *find_check(const IrNode *node) {
     return check;
 }
 
-static IrNode *refund(const Meter *meter, IrBuilder b) {
-    return ir_update(b, meter->room, IR_RAW_ADD, ir_int(b, meter->charge));
+static bool needs_room(const Meter *meter, const IrNode *node) {
+    return node->op == IR_CALL ? meter->facts[node->function->id].reads_room : ir_is_call(node);
+}
+
+static bool any_needs_room(const Meter *meter, const IrNode *node) {
+    bool is_needed = needs_room(meter, node);
+    for (size_t i = 0; i < ir_child_count(node) && !is_needed; i++)
+        is_needed = any_needs_room(meter, node->operands[i]);
+    return is_needed;
+}
+
+// Only a function that is always called directly can be given another parameter. One that is called
+// in tail position cannot, since nothing could restore the global after it.
+static void find_facts(const Meter *meter) {
+    const IrModule *module = meter->module;
+    const IrFunction *const *order = ir_callees_first(ir_call_graph_new(module));
+    for (size_t i = 0; i < module->functions.count; i++) {
+        const IrFunction *function = order[i];
+        Facts *facts = &meter->facts[function->id];
+        facts->frame_words = frame_words(function);
+        facts->takes_room = facts->check && !function->closure_type &&
+                            !function->joins_tail_calls && !function->is_called_by_host &&
+                            !ir_is_entry(module, function);
+        facts->reads_room =
+            facts->check || function->joins_tail_calls || any_needs_room(meter, function->body);
+    }
+}
+
+static void hold_operands(IrBuilder b, IrNodes *statements, IrNode *node) {
+    for (size_t i = 0; i < node->count; i++)
+        node->operands[i] = ir_hold(b, statements, node->operands[i]);
+}
+
+static IrNode *with_room(IrBuilder b, const IrNode *call, IrVar *room) {
+    IrNodes arguments = {0};
+    for (size_t i = 0; i < call->count; i++)
+        ir_append(b, &arguments, call->operands[i]);
+    ir_append(b, &arguments, ir_get(b, room));
+    IrNode *longer = ir_call(b, call->function, ir_operands_of(&arguments));
+    longer->call_kind = call->call_kind;
+    return longer;
+}
+
+// Returns an expression for the value, which then puts `room` back in the global.
+static IrNode *then_restore(const Meter *meter, IrNodes *statements, IrNode *value, IrVar *room) {
+    IrBuilder b = {meter->module, value->span};
+    bool has_value = value->type != &ir_unit_type;
+    IrNode *result = has_value ? ir_hold(b, statements, value) : ir_nothing(b);
+    if (!has_value)
+        ir_append(b, statements, value);
+    ir_append(b, statements, ir_set(b, meter->global, ir_get(b, room)));
+    return result;
+}
+
+static IrNode *meter_call(void *context, IrNode *node) {
+    const Meter *meter = context;
+    if (!needs_room(meter, node) || node->call_kind == IR_CALL_TAIL)
+        return node;
+    IrBuilder b = {meter->module, node->span};
+    bool passes_room = node->op == IR_CALL && meter->facts[node->function->id].takes_room;
+    IrNodes out = {0};
+    if (passes_room && meter->left)
+        return with_room(b, node, meter->left);
+    if (passes_room) {
+        IrVar *room = ir_bind(b, &out, "room", ir_get(b, meter->global));
+        return ir_then(b, &out, then_restore(meter, &out, with_room(b, node, room), room));
+    }
+    if (meter->left) {
+        hold_operands(b, &out, node);
+        ir_append(b, &out, ir_set(b, meter->global, ir_get(b, meter->left)));
+    }
+    return ir_then(b, &out, node);
 }
 
 // A tail call gives up its frame before the callee starts.
-static IrNode *refund_at_return(void *context, IrNode *node) {
+static IrNode *restore_at_return(void *context, IrNode *node) {
     const Meter *meter = context;
     if (node->op != IR_RETURN)
         return node;
     IrBuilder b = {meter->module, node->span};
-    IrNode *result = ir_last(node);
     IrNodes out = {0};
-    if (result->call_kind == IR_CALL_TAIL) {
-        for (size_t i = 0; i < result->count; i++)
-            result->operands[i] = ir_hold(b, &out, result->operands[i]);
-    } else if (result->type == &ir_unit_type) {
-        ir_append(b, &out, result);
-        node->operands[0] = ir_nothing(b);
+    if (ir_last(node)->call_kind == IR_CALL_TAIL) {
+        hold_operands(b, &out, ir_last(node));
+        ir_append(b, &out, ir_set(b, meter->global, ir_get(b, meter->given)));
     } else {
-        node->operands[0] = ir_hold(b, &out, result);
+        node->operands[0] = then_restore(meter, &out, ir_last(node), meter->given);
     }
-    ir_append(b, &out, refund(meter, b));
     return ir_then(b, &out, node);
 }
 
-static void charge_for(Meter *meter, IrFunction *function, Span span) {
-    IrBuilder b = {meter->module, span};
+static void add_parameter(IrModule *module, IrFunction *function, IrVar *param) {
+    IrParams params = ir_params_new(module, function->params.count + 1);
+    for (size_t i = 0; i < params.count; i++)
+        params.items[i] = i + 1 < params.count ? function->params.items[i] : param;
+    function->params = params;
+}
+
+static void charge_for(Meter meter, IrFunction *function) {
+    const Facts *facts = &meter.facts[function->id];
+    IrBuilder b = {meter.module, facts->check->span};
+    size_t words =
+        FRAME_OVERHEAD + facts->frame_words + largest_inlined(&meter, function, function->body);
     IrNodes out = {0};
-    ir_append(b, &out, ir_update(b, meter->room, IR_RAW_SUB, ir_int(b, meter->charge)));
+    meter.given = ir_var_new(b.module, "room", &ir_int_type);
+    if (facts->takes_room)
+        add_parameter(b.module, function, meter.given);
+    else
+        ir_append(b, &out, ir_let(b, meter.given, ir_get(b, meter.global)));
+    IrNode *charge = ir_int(b, (int64_t)(words * sizeof(IplValue)));
+    meter.left = ir_bind(b, &out, "left", ir_binary(b, IR_RAW_SUB, ir_get(b, meter.given), charge));
     ir_append(b, &out,
-              ir_when(b, ir_compare(b, IR_LESS, ir_get(b, meter->room), ir_int(b, 0)),
+              ir_when(b, ir_compare(b, IR_LESS, ir_get(b, meter.left), ir_int(b, 0)),
                       ir_call_runtime(b, &rt_fail_stack, &ir_unit_type, IR_NO_OPERANDS)));
-    ir_append(b, &out, ir_rewrite_tree(function->body, refund_at_return, meter));
-    if (function->result == &ir_unit_type)
-        ir_append(b, &out, refund(meter, b));
-    function->body = ir_block(b, NULL, ir_operands_of(&out));
+    IrNode *body = ir_rewrite_tree(function->body, meter_call, &meter);
+    if (!facts->takes_room) {
+        if (function->result == &ir_unit_type)
+            body = ir_block(b, NULL, IR_OPERANDS(body, ir_return(b, ir_nothing(b))));
+        body = ir_rewrite_tree(body, restore_at_return, &meter);
+    }
+    function->body = ir_then(b, &out, body);
 }
 
-static IrVar *add_room(IrModule *module) {
-    IrVar *room = ir_var_new(module, "stack.room", &ir_int_type);
-    room->is_global = room->is_mutable = true;
-    room->home = &ipl_stack_room;
-    VEC_PUSH(module->arena, &module->globals, room);
-    return room;
-}
-
-static const size_t *measure_frames(const IrModule *module) {
-    size_t *frames = ARENA_ARRAY(module->arena, size_t, module->functions.count);
-    for (size_t i = 0; i < module->functions.count; i++)
-        frames[i] = frame_words(module->functions.items[i]);
-    return frames;
+static IrVar *add_global(IrModule *module) {
+    IrVar *global = ir_var_new(module, "stack.room", &ir_int_type);
+    global->is_global = global->is_mutable = true;
+    global->home = &ipl_stack_room;
+    VEC_PUSH(module->arena, &module->globals, global);
+    return global;
 }
 
 void pass_meter(IrModule *module) {
     if (!module->is_tiered || module->limits_depth)
         return;
-    Meter meter = {module, add_room(module), 0};
-    const size_t *frames = NULL;
+    Meter meter = {module, .facts = ARENA_ARRAY(module->arena, Facts, module->functions.count)};
+    bool has_recursion = false;
+    for (size_t i = 0; i < module->functions.count; i++) {
+        meter.facts[i].check = find_check(module->functions.items[i]->body);
+        has_recursion |= meter.facts[i].check != NULL;
+    }
+    if (!has_recursion)
+        return;
+    meter.global = add_global(module);
+    find_facts(&meter);
     for (size_t i = 0; i < module->functions.count; i++) {
         IrFunction *function = module->functions.items[i];
-        const IrNode *check = find_check(function->body);
-        if (!check)
-            continue;
-        frames = frames ? frames : measure_frames(module);
-        size_t words = frames[i] + largest_inlined(frames, function, function->body);
-        meter.charge = (int64_t)((FRAME_OVERHEAD + words) * sizeof(IplValue));
-        charge_for(&meter, function, check->span);
+        if (meter.facts[i].check)
+            charge_for(meter, function);
+        else if (meter.facts[i].reads_room)
+            function->body = ir_rewrite_tree(function->body, meter_call, &meter);
     }
 }
