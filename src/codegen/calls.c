@@ -109,6 +109,14 @@ LLVMValueRef emit_runtime_call(Emitter *emitter, const IplFunction *callee, Span
     return emit_call_to(emitter, function, arguments, LLVMCountParams(function));
 }
 
+// The checks in `a * b + c` all cite the place where it starts, so they can share a block.
+static bool is_same_failure(const Emitter *emitter, const IplFunction *failure, Span span) {
+    Failure last = emitter->last_failure;
+    return last.function == failure && last.span.source == span.source &&
+           last.span.start == span.start &&
+           LLVMGetBasicBlockParent(last.block) == emitter->function;
+}
+
 void emit_fail_if(Emitter *emitter, LLVMValueRef test, const IplFunction *failure, Span span) {
     emit_fail_with_if(emitter, test, failure, span, NULL);
 }
@@ -118,12 +126,17 @@ void emit_fail_with_if(Emitter *emitter, LLVMValueRef test, const IplFunction *f
     assert(failure->result == IPL_PASS_NEVER);
     if (LLVMIsNull(test))
         return;
-    LLVMBasicBlockRef failed = emit_new_block(emitter, failure->name + strlen("ipl_"));
+    bool is_new = arguments || !is_same_failure(emitter, failure, span);
+    if (is_new)
+        emitter->last_failure =
+            (Failure){failure, span, emit_new_block(emitter, failure->name + strlen("ipl_"))};
     LLVMBasicBlockRef passed = emit_new_block(emitter, "ok");
-    LLVMBuildCondBr(emitter->builder, test, failed, passed);
-    emit_start_block(emitter, failed);
-    emit_runtime_call(emitter, failure, span, arguments);
-    LLVMBuildUnreachable(emitter->builder);
+    LLVMBuildCondBr(emitter->builder, test, emitter->last_failure.block, passed);
+    if (is_new) {
+        emit_start_block(emitter, emitter->last_failure.block);
+        emit_runtime_call(emitter, failure, span, arguments);
+        LLVMBuildUnreachable(emitter->builder);
+    }
     emit_start_block(emitter, passed);
 }
 

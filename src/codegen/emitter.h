@@ -26,6 +26,13 @@ typedef struct {
     LLVMValueRef result; // The address for its value, if it has one.
 } Exit;
 
+// A block that raises a run-time error.
+typedef struct {
+    const IplFunction *function;
+    Span span;
+    LLVMBasicBlockRef block;
+} Failure;
+
 typedef struct {
     LLVMMetadataRef metadata;
     const Source *source;
@@ -80,6 +87,7 @@ typedef struct {
     LLVMBuilderRef locals; // Adds to its first block, where a local costs no stack in a loop.
     bool is_optimised;
     bool is_cold; // The code in hand is in an out-of-line function, and outside its loops.
+    Failure last_failure;
     size_t shortcut_count;
     size_t nodes_in_block;
 } Emitter;

@@ -8,6 +8,7 @@
 #include <pthread.h>
 
 #include <llvm-c/ErrorHandling.h>
+#include <llvm-c/Support.h>
 #include <llvm-c/Target.h>
 
 #include "codegen/codegen.h"
@@ -43,6 +44,19 @@ static void install_handlers(CodegenFailureHandlers *handlers) {
     LLVMInstallFatalErrorHandler(handlers->on_fatal_error);
 }
 
+static void set_options(void) {
+    static const char *const options[] = {
+        "ipl",
+        // A loop over the fields of records is slower when it is vectorised.
+        "-enable-interleaved-mem-accesses=false",
+#ifdef __x86_64__
+        // As branches, `min` and `max` would be mispredicted on the data in arrays.
+        "-x86-cmov-converter=false",
+#endif
+    };
+    LLVMParseCommandLineOptions(COUNT_OF(options), options, NULL);
+}
+
 // The handlers come first, since a constructor can run out of memory. They rely on no constructor.
 static void start(void) {
     if (failure_handlers)
@@ -51,6 +65,7 @@ static void start(void) {
         (*next)();
     LLVMInitializeNativeTarget();
     LLVMInitializeNativeAsmPrinter();
+    set_options();
 }
 
 void codegen_start_llvm(void) {

@@ -240,8 +240,7 @@ struct IrNode {
     // has held the object ever since it was allocated.
     bool is_unnoted : 1;
     bool is_in_bounds : 1; // A GET_ITEM or SET_ITEM that needs no check. Its index is an int.
-    bool is_in_range : 1;  // Checked arithmetic, or a narrowing CONVERT, that is known not to fail.
-    bool is_natural : 1;   // A division or remainder whose operands are known not to be negative.
+    bool is_in_range : 1;  // An int's sum, difference or product that is known not to overflow.
     const IrType *type;
     Span span;
     size_t count;

@@ -123,7 +123,7 @@ static IrParams receive(Outliner *outliner, IrParams copies, IrNodes *statements
 }
 
 IrOutline ir_outline_loop(IrModule *module, const IrFunction *owner, const IrNode *loop) {
-    assert(loop->op == IR_LOOP);
+    assert(loop->type == &ir_unit_type);
     IrBuilder b = {module, loop->span};
     Outliner outliner = {b, .outline.variables = ir_free_variables(module->arena, loop)};
     IrNode root = *loop;

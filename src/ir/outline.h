@@ -15,7 +15,7 @@ IrFreeVariables ir_free_variables(Arena *arena, const IrNode *node);
 
 // A place to which a loop can jump: the end of a block around it, or with no label its function's.
 typedef struct {
-    const IrLabel *label;
+    IrLabel *label;
     const IrType *type; // Of the value that goes there.
 } IrLoopExit;
 
@@ -29,6 +29,7 @@ typedef struct {
 } IrOutline;
 
 // Adds that function to `module`, which need not be the loop's own. The loop is left as it is.
+// Any other statement that never runs past its end may stand in for a loop.
 IrOutline ir_outline_loop(IrModule *module, const IrFunction *owner, const IrNode *loop);
 
 #endif

@@ -170,6 +170,7 @@ static void print_detail(Printer *out, const IrNode *node) {
     put(out, node->stays_open ? " open" : "");
     put(out, node->is_unnoted ? " unnoted" : "");
     put(out, node->is_in_bounds ? " in_bounds" : "");
+    put(out, node->is_in_range ? " in_range" : "");
     if (node->op == IR_CALL || node->op == IR_CLOSURE)
         text_format(&out->text, " %s", node->function->name);
     else if (node->op == IR_CALL_RUNTIME)

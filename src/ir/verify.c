@@ -283,8 +283,10 @@ static bool can_be_pointed_to(const IrType *type) {
 static bool change_is_typed(IrOp op, const IrType *from, const IrType *to) {
     if (op == IR_TAG)
         return from == &ir_dynamic_type && to == &ir_int_type;
-    if (to == &ir_opaque_type)
-        return op == IR_CAST && from->kind == TYPE_RECORD && !from->boxed;
+    if (to == &ir_opaque_type || from == &ir_opaque_type) {
+        const IrType *record = to == &ir_opaque_type ? from : to;
+        return op == IR_CAST && record->kind == TYPE_RECORD && !record->boxed;
+    }
     if (from == &ir_dynamic_type || to == &ir_dynamic_type)
         return (op == IR_CAST ? can_be_pointed_to : can_be_tagged)(to == &ir_dynamic_type ? from
                                                                                           : to);

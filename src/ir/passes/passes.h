@@ -69,7 +69,7 @@ void pass_ownership(IrModule *module);
 // Scalar replacement: keeps records, variants and options off the heap where they need no address.
 void pass_unbox(IrModule *module);
 
-// Range analysis: marks the checks of overflow, division and bounds that cannot fail.
+// Loop versioning: gives a loop over vectors a copy with no checks, behind a test of its ranges.
 void pass_range(IrModule *module);
 
 // If-conversion: replaces an unpredictable branch around checked arithmetic with a select.
