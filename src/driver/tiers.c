@@ -14,6 +14,7 @@ enum {
     // on another core. The bound on work keeps a brief script from starting LLVM at all.
     HOT_RUNS = 500,
     HOT_WORK = 100000,
+    ONE_CORE_PATIENCE = 16, // With no other core the program waits, so compiling must pay at once.
     WARM_RUNS = 16,
     RUNS_BETWEEN_POLLS = 128,
     // A loop that has been entered a few times is compiled as part of what is around it, which
@@ -36,6 +37,7 @@ struct Tiers {
     UnitJob job;
     Regions members; // Of the job's unit.
     Regions served;  // The hot regions that it was made for.
+    uint64_t patience;
     bool is_busy;
     bool has_begun;
     bool has_failed; // Nothing more can be compiled, so the evaluator does the rest.
@@ -45,7 +47,7 @@ static uint64_t runs_to_be_hot(const Tiers *tiers, const Region *region) {
     if (tiers->options.switch_at > 0)
         return tiers->options.switch_at;
     uint64_t runs = HOT_WORK / region->own_length;
-    return runs > HOT_RUNS ? runs : HOT_RUNS;
+    return (runs > HOT_RUNS ? runs : HOT_RUNS) * tiers->patience;
 }
 
 static int compare_work(const void *left, const void *right) {
@@ -196,7 +198,8 @@ Tiers *tiers_new(const IrModule *module, TierOptions options) {
     *tiers = (Tiers){{.on_exhausted = module->arena->on_exhausted},
                      module,
                      options,
-                     .background = background_new(options.codegen, module->host)};
+                     .background = background_new(options.codegen, module->host),
+                     .patience = workers_usable_cores() > 1 ? 1 : ONE_CORE_PATIENCE};
     tiers->evaluator = evaluator_new(&tiers->arena);
     evaluator_load(tiers->evaluator, &tiers->arena, module);
     evaluator_observe(tiers->evaluator, observe, tiers);
