@@ -34,7 +34,9 @@ class Suite:
 
 PROGRAMS = Suite(BENCH / "programs", ["OCaml", "GHC"], ["C"])
 CASES = Suite(BENCH / "cases", ["OCaml", "GHC"])
-FOLDER, PEERS = PROGRAMS.folder, PROGRAMS.peers
+ARRAYS = Suite(BENCH / "arrays", ["Rust"])
+SUITES = [PROGRAMS, CASES, ARRAYS]
+ALL_PEERS = list(dict.fromkeys(peer for suite in SUITES for peer in suite.peers))
 
 
 @dataclass(frozen=True)
@@ -86,7 +88,7 @@ def print_result(suite: Suite, result: Result, size: str) -> None:
     )
 
 
-def report(sizes: Mapping[str, str], rounds: int, suite: Suite = PROGRAMS) -> list[Result]:
+def report(suite: Suite, sizes: Mapping[str, str], rounds: int) -> list[Result]:
     print_heading("program and size", "ipl, s",
                   *(f"× {each}" for each in [*suite.peers, *suite.limits]),
                   *(f"{each}, MiB" for each in ["ipl", *suite.peers]))
