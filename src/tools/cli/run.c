@@ -54,8 +54,9 @@ const Command run_command = {
     TAKES_PROGRAM,
     run_file,
     "usage: ipl run [OPTION...] FILE [ARG...]\n\n"
-    "Compiles FILE in memory and runs it. An ARG is a parameter, or in TSL a fact.\n"
-    "FILE may be `-` for standard input, and `run` may be left out.\n\n"
+    "Runs FILE. An ARG is a parameter, or in TSL a fact. FILE may be `-` for standard\n"
+    "input, and `run` may be left out. With no -O or -g, the program starts at once,\n"
+    "and only what proves hot is compiled.\n\n"
     "Options:\n" HELP_CODE_OPTIONS HELP_SOURCE_OPTIONS HELP_PROGRAM_OPTIONS
     "\nExample:\n  ipl run examples/primes.ipl 30\n",
 };
