@@ -25,8 +25,6 @@ enum {
     PRESERVE_MOST_CONVENTION = 14,
 };
 
-_Static_assert(sizeof(IplRegion) == IPL_GRANULE_SIZE, "define_new indexes the regions by size");
-
 static LLVMValueRef declare_new(Emitter *emitter, const char *name) {
     LLVMTypeRef params[] = {emitter->word, emitter->pointer};
     LLVMValueRef function = LLVMAddFunction(emitter->module, name,
@@ -84,30 +82,61 @@ static LLVMValueRef define_refill(Emitter *emitter, const Allocator *allocator,
     return function;
 }
 
-// The bump allocation of ipl_allocate_granules. An IplRegion is two words, as a granule is, so the
-// object's size in words also gives the offset of its region.
-static void define_new(Emitter *emitter, IplContent content, LLVMValueRef function) {
+// The region for objects of this many words, which is even.
+static LLVMValueRef region_for(Emitter *emitter, IplContent content, LLVMValueRef words) {
     LLVMBuilderRef builder = emitter->builder;
+    LLVMValueRef granules =
+        LLVMBuildExactUDiv(builder, words, emit_word(emitter, IPL_GRANULE_WORDS), "");
+    LLVMValueRef index = LLVMBuildAdd(
+        builder, granules, emit_word(emitter, (int64_t)content * IPL_SMALL_GRANULES - 1), "");
+    return LLVMBuildGEP2(builder,
+                         LLVMArrayType2(emitter->word, sizeof(IplRegion) / sizeof(IplValue)),
+                         emit_runtime_variable(emitter, RT_REGIONS), &index, 1, "");
+}
+
+// Returns the first of the region's loose objects, or goes on if it has none.
+static void try_loose(Emitter *emitter, LLVMValueRef region) {
+    LLVMBuilderRef builder = emitter->builder;
+    LLVMBasicBlockRef pop = emit_new_block(emitter, "pop");
+    LLVMBasicBlockRef none = emit_new_block(emitter, "refill");
+    LLVMValueRef loose =
+        emit_load(emitter, region, WORD_OF(IplRegion, loose), &ir_string_type, "loose");
+    emit_likely_branch(emitter, LLVMBuildIsNotNull(builder, loose, ""), pop, none);
+    emit_start_block(emitter, pop);
+    emit_store(emitter, region, WORD_OF(IplRegion, loose),
+               emit_load(emitter, loose, 0, &ir_string_type, ""));
+    LLVMBuildRet(builder, loose);
+    emit_start_block(emitter, none);
+}
+
+// Returns the first object of the region's run, or goes on if that is used up.
+static void try_run(Emitter *emitter, LLVMValueRef region, LLVMValueRef words) {
+    LLVMBuilderRef builder = emitter->builder;
+    LLVMBasicBlockRef cut = emit_new_block(emitter, "cut");
+    LLVMBasicBlockRef used_up = emit_new_block(emitter, "used_up");
+    LLVMValueRef next =
+        emit_load(emitter, region, WORD_OF(IplRegion, next), &ir_string_type, "next");
+    // Otherwise a later optimiser could reach an object as an offset from the one before it.
+    LLVMSetVolatile(next, true);
+    LLVMValueRef end = emit_load(emitter, region, WORD_OF(IplRegion, end), &ir_string_type, "end");
+    emit_likely_branch(emitter, LLVMBuildICmp(builder, LLVMIntNE, next, end, ""), cut, used_up);
+    emit_start_block(emitter, cut);
+    emit_store(emitter, region, WORD_OF(IplRegion, next),
+               LLVMBuildGEP2(builder, emitter->word, next, &words, 1, ""));
+    LLVMBuildRet(builder, next);
+    emit_start_block(emitter, used_up);
+}
+
+// What ipl_allocate_granules does.
+static void define_new(Emitter *emitter, IplContent content, LLVMValueRef function) {
     LLVMValueRef refill =
         define_refill(emitter, &allocators[content], LLVMGlobalGetValueType(function));
     LLVMValueRef arguments[] = {LLVMGetParam(function, 0), LLVMGetParam(function, 1)};
-    LLVMBasicBlockRef cut = emit_new_block(emitter, "cut");
-    LLVMBasicBlockRef used_up = emit_new_block(emitter, "refill");
     emit_begin_function(emitter, function);
-    int64_t offset = ((int64_t)content * IPL_SMALL_GRANULES - 1) * IPL_GRANULE_WORDS;
-    LLVMValueRef index = LLVMBuildAdd(builder, arguments[0], emit_word(emitter, offset), "");
-    LLVMValueRef region = LLVMBuildGEP2(builder, emitter->word,
-                                        emit_runtime_variable(emitter, RT_REGIONS), &index, 1, "");
-    LLVMValueRef next = emit_load(emitter, region, 0, &ir_string_type, "next");
-    // Otherwise a later optimiser could reach an object as an offset from the one before it.
-    LLVMSetVolatile(next, true);
-    LLVMValueRef end = emit_load(emitter, region, 1, &ir_string_type, "end");
-    LLVMBuildCondBr(builder, LLVMBuildICmp(builder, LLVMIntNE, next, end, ""), cut, used_up);
-    emit_start_block(emitter, cut);
-    LLVMBuildStore(builder, LLVMBuildGEP2(builder, emitter->word, next, arguments, 1, ""), region);
-    LLVMBuildRet(builder, next);
-    emit_start_block(emitter, used_up);
-    LLVMBuildRet(builder, emit_call_to(emitter, refill, arguments, 2));
+    LLVMValueRef region = region_for(emitter, content, arguments[0]);
+    try_run(emitter, region, arguments[0]);
+    try_loose(emitter, region);
+    LLVMBuildRet(emitter->builder, emit_call_to(emitter, refill, arguments, 2));
 }
 
 static void forget(LLVMValueRef function, const char *attribute) {

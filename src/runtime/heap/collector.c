@@ -254,10 +254,10 @@ bool ipl_collector_might_hold(const void *address) {
            (uintptr_t)address < (uintptr_t)GC_greatest_plausible_heap_addr;
 }
 
-IplRegion ipl_collector_words_around(void *address) {
+IplExtent ipl_collector_words_around(void *address) {
     char *object = GC_base(address);
     size_t size = 0;
     if (!object || GC_get_kind_and_size(object, &size) != GC_I_NORMAL)
-        return (IplRegion){0};
-    return (IplRegion){object, object + size};
+        return (IplExtent){0};
+    return (IplExtent){object, object + size};
 }

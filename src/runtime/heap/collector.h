@@ -45,6 +45,6 @@ bool ipl_collector_might_hold(const void *address);
 
 // The extent of the object that contains `address`. It is empty unless there is one, with
 // IPL_WORDS.
-IplRegion ipl_collector_words_around(void *address);
+IplExtent ipl_collector_words_around(void *address);
 
 #endif

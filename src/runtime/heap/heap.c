@@ -25,7 +25,11 @@ enum {
     HEAP_SHARE = 32,
     COSTLY_SHARE = 16,
     CHEAP_SHARE = 64,
-    KEPT_SHARE = 4, // Survivors beyond this fraction of the interval are promoted at once.
+    KEPT_SHARE = 4,   // Survivors beyond this fraction of the interval are promoted at once.
+    WASTED_SHARE = 4, // A collection that frees less than this fraction was not worth its time.
+    MAX_BLIND_PROMOTIONS = 4,
+    LASTING_PERCENT = 90, // Survivors are lasting if this many of them survive a second collection.
+    TEST_SHARE = 16,      // Even then, one collection in this many keeps them young.
 };
 
 // With IPL_GC_STRESS, each of the first few hundred allocations runs a collection. The gaps then
@@ -49,6 +53,17 @@ IplRegion ipl_regions[IPL_SMALL_CONTENTS][IPL_SMALL_GRANULES];
 static size_t interval = SHORTEST_INTERVAL;
 static size_t allocated; // Since the last collection.
 static bool has_run_out;
+
+static struct {
+    size_t kept;            // The size of those that the last collection left young.
+    size_t lasting_percent; // How many survived again, when some were last left young.
+    size_t untested;        // How many collections have found them lasting.
+} survivors;
+
+static struct {
+    size_t streak; // How many collections in a row were not worth their time.
+    size_t left;   // How many intervals are still to end in promote_all.
+} blind;
 
 static struct {
     bool is_on;
@@ -90,14 +105,19 @@ static void begin_interval(void) {
     allocated = 0;
 }
 
+// Makes every object old, dead or alive, and leaves the dead to a major collection.
+static void promote_all(void) {
+    begin_interval();
+    survivors.kept = 0;
+    ipl_nursery_abandon();
+    ipl_trace_restart();
+}
+
 // Resets the nursery after a major collection. Boehm knows nothing of the nursery, so it has
 // reclaimed the free room there as garbage, and every surviving object now counts as old.
 static void follow_collector(void) {
-    if (!ipl_collector_has_run())
-        return;
-    begin_interval();
-    ipl_nursery_abandon();
-    ipl_trace_restart();
+    if (ipl_collector_has_run())
+        promote_all();
 }
 
 size_t ipl_heap_limit_growth(size_t size) {
@@ -124,17 +144,51 @@ static size_t next_interval(size_t visited) {
     return visited > interval / COSTLY_SHARE && may_grow ? 2 * interval : interval;
 }
 
-// Runs a minor collection. Survivors stay young while they are few and mostly new since the last
-// collection, because most of those will die soon. Otherwise all are promoted.
+// While a program builds something large, marking finds next to no garbage. So after each such
+// collection in a row, one more interval than before ends without marking.
+static void plan_blind_promotions(bool was_futile) {
+    blind.left = was_futile ? blind.streak : 0;
+    blind.streak = was_futile ? blind.streak + (blind.streak < MAX_BLIND_PROMOTIONS) : 0;
+}
+
+// Survivors stay young while they are few and mostly new since the last collection, because most of
+// those will die soon. If they have lately proved lasting, they stay only now and then, as a test.
+// The remembered set is kept until a promotion, so a growing set brings that on.
+static bool should_promote(size_t marked, size_t marked_again, size_t backlog) {
+    if (marked + backlog > interval / KEPT_SHARE || 2 * marked_again + backlog >= marked)
+        return true;
+    return survivors.lasting_percent >= LASTING_PERCENT && ++survivors.untested % TEST_SHARE != 0;
+}
+
+// The part of the marking that a longer interval might have spared. A trickle of lasting objects
+// must be marked whatever the interval, so it is no reason to let the nursery outgrow the cache.
+static size_t avoidable_part(size_t marked, size_t marked_again) {
+    size_t fresh = marked - marked_again;
+    bool is_trickle =
+        fresh <= interval / KEPT_SHARE && survivors.lasting_percent >= LASTING_PERCENT;
+    return is_trickle ? fresh / 100 * (100 - survivors.lasting_percent) : marked;
+}
+
 static void collect_nursery(void) {
+    if (blind.left > 0) {
+        blind.left--;
+        promote_all();
+        return;
+    }
+    size_t used = allocated;
     begin_interval();
-    IplTraceCounts counts = ipl_trace_nursery();
-    bool promotes =
-        counts.reached > interval / KEPT_SHARE || 2 * counts.reached_again >= counts.reached;
+    size_t marked = ipl_trace_nursery();
+    size_t marked_again = ipl_nursery_marked_again();
+    size_t backlog = ipl_trace_backlog();
+    if (survivors.kept > 0)
+        survivors.lasting_percent = 100 * marked_again / survivors.kept;
+    bool promotes = should_promote(marked, marked_again, backlog);
+    survivors.kept = promotes ? 0 : marked;
     ipl_nursery_recycle(promotes);
     if (promotes)
         ipl_trace_restart();
-    interval = next_interval(counts.reached + ipl_stack_size());
+    plan_blind_promotions(used >= interval && marked - marked_again > used - used / WASTED_SHARE);
+    interval = next_interval(avoidable_part(marked, marked_again) + backlog + ipl_stack_size());
     ipl_collector_allow_for(interval);
 }
 
@@ -174,13 +228,10 @@ static void *allocate_large(IplContent content, size_t size) {
     return object;
 }
 
-// Makes the next free run the current region, and returns its first object.
-static inline void *open_region(IplContent content, size_t granules, size_t limit) {
-    IplRegion room = ipl_take_run(&ipl_runs[content][granules - 1], limit);
-    allocated += (size_t)(room.end - room.next);
-    ipl_regions[content][granules - 1] =
-        (IplRegion){room.next + granules * IPL_GRANULE_SIZE, room.end};
-    return room.next;
+static inline void *take_loose(IplRegion *region) {
+    void *object = region->loose;
+    region->loose = *(void **)object;
+    return object;
 }
 
 // Under stress a region has room for only one object, so that every allocation comes here.
@@ -189,21 +240,24 @@ __attribute__((noinline)) static void *find_room(IplContent content, size_t gran
         apply_stress();
     if (allocated >= interval)
         collect_nursery();
+    size_t size = granules * IPL_GRANULE_SIZE;
     if (granules > IPL_SMALL_GRANULES)
-        return allocate_large(content, granules * IPL_GRANULE_SIZE);
-    while (!ipl_nursery_turn_page(content, granules))
-        ipl_nursery_adopt(content, granules,
-                          take_from_collector(content, granules * IPL_GRANULE_SIZE, true));
-    return open_region(content, granules, stress.is_on ? granules : IPL_PAGE_GRANULES);
+        return allocate_large(content, size);
+    size_t room = 0;
+    while ((room = ipl_nursery_refill(content, granules, stress.is_on)) == 0)
+        ipl_nursery_adopt(content, granules, take_from_collector(content, size, true));
+    allocated += room;
+    IplRegion *region = &ipl_regions[content][granules - 1];
+    if (region->loose)
+        return take_loose(region);
+    region->next += size;
+    return region->next - size;
 }
 
-// Among old objects a run may hold only one or two new ones, so the step to the next run of the
-// same page makes no call.
 void *ipl_allocate_afresh(IplContent content, size_t granules) {
-    if (granules > IPL_SMALL_GRANULES || stress.is_on ||
-        !ipl_has_run(&ipl_runs[content][granules - 1]))
-        return find_room(content, granules);
-    return open_region(content, granules, IPL_PAGE_GRANULES);
+    if (granules <= IPL_SMALL_GRANULES && ipl_regions[content][granules - 1].loose)
+        return take_loose(&ipl_regions[content][granules - 1]);
+    return find_room(content, granules);
 }
 
 void *ipl_allocate(size_t words) {

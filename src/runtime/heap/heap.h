@@ -2,8 +2,8 @@
 //
 // Small objects start in the nursery, the young generation (nursery.h), and are freed by minor
 // collections (trace.h). The Boehm collector is the old generation, and supplies all the memory
-// (collector.h). No object ever moves. Allocation bumps a pointer through the current free region
-// for the object's size class, which compiled code does without a call.
+// (collector.h). No object ever moves. Allocation bumps a pointer through the current free run for
+// the object's size class, or else pops a free list. Compiled code does both by itself.
 #ifndef IPL_RUNTIME_HEAP_HEAP_H
 #define IPL_RUNTIME_HEAP_HEAP_H
 
@@ -27,14 +27,22 @@ enum {
     IPL_SMALL_CONTENTS = IPL_BYTES + 1
 };
 
-// A run of free memory that holds a whole number of objects of one size class.
+// The free memory that a size class is allocating from. Where old objects break a page into short
+// runs, its free objects are linked instead, since the end of each run costs a mispredicted branch.
 typedef struct {
-    char *next;
+    char *next; // A run that holds a whole number of objects.
     char *end;
+    void *loose; // Objects that are linked through their first words.
 } IplRegion;
 
-// The current region of each size class, indexed by content and by size in granules less one.
+// They are indexed by content, and by size in granules less one.
 extern IplRegion ipl_regions[IPL_SMALL_CONTENTS][IPL_SMALL_GRANULES];
+
+// The addresses from `start` up to, but not including, `end`.
+typedef struct {
+    char *start;
+    char *end;
+} IplExtent;
 
 static inline size_t ipl_granules(size_t words) {
     return words == 0 ? 1 : (words + IPL_GRANULE_WORDS - 1) / IPL_GRANULE_WORDS;
@@ -94,7 +102,7 @@ static inline void ipl_keep_alive(const void *object) {
     __asm__ volatile("" : : "r"(object) : "memory");
 }
 
-// The slow path, for a large object or an exhausted region. It can collect.
+// The slow path, for a large object or an exhausted run. It can collect.
 __attribute__((returns_nonnull)) void *ipl_allocate_afresh(IplContent content, size_t granules);
 
 static inline void *ipl_allocate_granules(IplContent content, size_t granules) {

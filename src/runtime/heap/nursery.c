@@ -9,30 +9,79 @@
 
 enum {
     PAGES_COUNT = IPL_SMALL_CONTENTS * IPL_SMALL_GRANULES,
-    // The costs of fragmentation, in units of one unusable granule: that of a break between two
-    // free runs, and that of replacing the page.
-    BREAK_WASTE = 16,
-    NEW_PAGE_WASTE = IPL_PAGE_GRANULES,
-    // Replacing a roomy page also costs as much as this many uses of a recent page from Boehm.
-    REPLACEMENT_USES = 16,
-    ROOMY_PAGE_GRANULES = IPL_PAGE_GRANULES * 3 / 8,
-    RECENT_PAGES = 256,
+    SET_WORDS = IPL_PAGE_GRANULES / IPL_WORD_BITS,
+    WORD_SPAN = IPL_WORD_BITS * IPL_GRANULE_SIZE, // The bytes that one word of a set stands for.
+    // The costs of fragmentation, in about cycles: those of moving on to the next run, of taking an
+    // object from a free list, and of replacing the page, which brings a major collection nearer.
+    RUN_COST = 40,
+    LOOSE_COST = 5,
+    NEW_PAGE_COST = 8000,
+    LEAST_ROOM = IPL_PAGE_GRANULES / 8, // A page with fewer free granules is given up.
 };
 
 // The pages of one size class. A page is waiting until allocation reaches it in this interval.
 typedef struct {
     IplPage *waiting;
-    IplPage *used;
-    // The sum of the waste in about the last RECENT_PAGES pages, as they came from Boehm.
-    unsigned adopted_waste;
+    IplPage *used;      // The first is the one that is being allocated from.
+    IplGranuleSet free; // The granules of that page that are free,
+    size_t cursor;      // from this one on,
+    bool has_run;       // if any are.
 } Pages;
 
 IplPage *ipl_page_buckets[IPL_PAGE_BUCKETS];
-IplRegion ipl_nursery_bounds;
-IplRuns ipl_runs[IPL_SMALL_CONTENTS][IPL_SMALL_GRANULES];
+IplExtent ipl_nursery_bounds;
 
 static Pages all_pages[PAGES_COUNT];
 static IplPage *spare_pages;
+
+// Not every x86-64 has an instruction for this, and the compiler's own routine is a slow call.
+static size_t count_granules(const IplGranuleSet *set) {
+    const uint64_t ones = UINT64_MAX / UINT8_MAX;
+    uint64_t bytes = 0;
+    for (size_t i = 0; i < SET_WORDS; i++) {
+        uint64_t pairs = set->words[i] - (set->words[i] >> 1 & 0x55 * ones);
+        uint64_t nibbles = (pairs & 0x33 * ones) + (pairs >> 2 & 0x33 * ones);
+        bytes += (nibbles + (nibbles >> 4)) & 0x0f * ones;
+    }
+    const uint64_t evens = UINT64_MAX / UINT16_MAX;
+    return ((bytes & 0xff * evens) + (bytes >> 8 & 0xff * evens)) * evens >> (IPL_WORD_BITS - 16);
+}
+
+// All the granules of the objects that begin at `firsts`.
+static IplGranuleSet spread(const IplGranuleSet *firsts, size_t granules) {
+    IplGranuleSet whole;
+    uint64_t carry = 0;
+    for (size_t i = 0; i < SET_WORDS; i++) {
+        __extension__ unsigned __int128 runs = firsts->words[i];
+        runs *= (UINT64_C(1) << granules) - 1;
+        whole.words[i] = (uint64_t)runs | carry;
+        carry = (uint64_t)(runs >> IPL_WORD_BITS);
+    }
+    return whole;
+}
+
+// The members of `firsts` that do not directly follow another, and so begin a run.
+static IplGranuleSet run_starts(const IplGranuleSet *firsts, size_t granules) {
+    IplGranuleSet starts;
+    uint64_t carry = 0;
+    for (size_t i = 0; i < SET_WORDS; i++) {
+        starts.words[i] = firsts->words[i] & ~(firsts->words[i] << granules | carry);
+        carry = firsts->words[i] >> (IPL_WORD_BITS - granules);
+    }
+    return starts;
+}
+
+// Returns IPL_PAGE_GRANULES if no member is `from` or greater. With `flip` all ones, it looks for
+// the granules that are not members.
+static size_t next_granule(const IplGranuleSet *set, size_t from, uint64_t flip) {
+    uint64_t wanted = UINT64_MAX << from % IPL_WORD_BITS;
+    for (size_t i = from / IPL_WORD_BITS; i < SET_WORDS; i++, wanted = UINT64_MAX) {
+        uint64_t found = (set->words[i] ^ flip) & wanted;
+        if (found)
+            return i * IPL_WORD_BITS + (size_t)__builtin_ctzll(found);
+    }
+    return IPL_PAGE_GRANULES;
+}
 
 static Pages *pages_for(IplContent content, size_t granules) {
     return &all_pages[(size_t)content * IPL_SMALL_GRANULES + granules - 1];
@@ -54,9 +103,9 @@ static IplPage **bucket_of(const char *address) {
 }
 
 static void widen_bounds(char *page_start) {
-    IplRegion *bounds = &ipl_nursery_bounds;
-    if (!bounds->next || (uintptr_t)page_start < (uintptr_t)bounds->next)
-        bounds->next = page_start;
+    IplExtent *bounds = &ipl_nursery_bounds;
+    if (!bounds->start || (uintptr_t)page_start < (uintptr_t)bounds->start)
+        bounds->start = page_start;
     if ((uintptr_t)page_start >= (uintptr_t)bounds->end)
         bounds->end = page_start + IPL_PAGE_SIZE;
 }
@@ -86,119 +135,153 @@ static void drop_page(IplPage *page) {
     push(&spare_pages, page);
 }
 
-// The cost of fragmentation, each time that the page is used.
-static unsigned waste_of(const IplPage *page) {
-    unsigned waste = 0;
-    for (size_t i = 0; i < IPL_PAGE_GRANULES / IPL_WORD_BITS; i++) {
-        uint64_t old = ~page->nursery.words[i];
-        if ((i + 1) * IPL_WORD_BITS == IPL_PAGE_GRANULES) // Less than an object is left at the end.
-            old &= UINT64_MAX >> IPL_PAGE_GRANULES % page->granules;
-        if (old != 0)
-            waste += (unsigned)(BREAK_WASTE * __builtin_popcountll(old & ~(old << 1)) +
-                                __builtin_popcountll(old));
+// Adopts the objects at the head of the list that share a page, and returns the rest. If Boehm's
+// blocks are larger than a page, an object that straddles two pages is left unused.
+static char *adopt_page(IplContent content, size_t granules, char *object) {
+    IplPage *page = ipl_nursery_page(object);
+    page = page ? page : add_page(content, granules, object);
+    IplGranuleSet firsts = {0};
+    while ((uintptr_t)object - (uintptr_t)page->start < IPL_PAGE_SIZE) {
+        size_t word = ipl_granule_of(object) / IPL_WORD_BITS;
+        uintptr_t stretch = (uintptr_t)object / WORD_SPAN;
+        uint64_t bits = 0;
+        for (; (uintptr_t)object / WORD_SPAN == stretch; object = *(char **)object)
+            if (ipl_granule_of(object) + granules <= IPL_PAGE_GRANULES)
+                bits |= UINT64_C(1) << ipl_granule_of(object) % IPL_WORD_BITS;
+        firsts.words[word] |= bits;
     }
-    return waste;
+    IplGranuleSet room = spread(&firsts, granules);
+    for (size_t i = 0; i < SET_WORDS; i++) {
+        page->firsts.words[i] |= firsts.words[i];
+        page->nursery.words[i] |= room.words[i];
+        page->unmarked.words[i] |= page->is_in_use ? firsts.words[i] : 0;
+    }
+    return object;
 }
 
-// If Boehm's blocks are larger than a page, an object that straddles two pages is left unused.
 void ipl_nursery_adopt(IplContent content, size_t granules, void *list) {
     assert(content != IPL_NOTED_WORDS && granules >= 1 && granules <= IPL_SMALL_GRANULES);
-    IplPage *page = NULL;
-    for (char *object = list; object; object = *(char **)object) {
-        size_t first = ipl_granule_of(object);
-        if (first + granules > IPL_PAGE_GRANULES)
-            continue;
-        if (!page || (uintptr_t)object - (uintptr_t)page->start >= IPL_PAGE_SIZE) {
-            page = ipl_nursery_page(object);
-            page = page ? page : add_page(content, granules, object);
+    for (char *rest = list; rest;)
+        rest = adopt_page(content, granules, rest);
+}
+
+static void *link_objects(const IplPage *page, const IplGranuleSet *firsts) {
+    void *list = NULL;
+    void **last = &list;
+    for (size_t i = 0; i < SET_WORDS; i++) {
+        char *stretch = page->start + i * WORD_SPAN;
+        for (uint64_t bits = firsts->words[i]; bits; bits &= bits - 1) {
+            *last = stretch + (size_t)__builtin_ctzll(bits) * IPL_GRANULE_SIZE;
+            last = (void **)*last;
         }
-        ipl_flip_granules(&page->firsts, first, 1);
-        ipl_flip_granules(&page->nursery, first, granules);
     }
-    Pages *pages = pages_for(content, granules);
-    if (page)
-        pages->adopted_waste += waste_of(page) - pages->adopted_waste / RECENT_PAGES;
+    *last = NULL;
+    return list;
 }
 
-// All of a page's free runs are found at once, which avoids several branch mispredictions for each.
-static void find_runs(IplRuns *runs, const IplPage *page) {
-    uint16_t *edge = runs->edges;
-    uint64_t carry = 0;
-    for (size_t i = 0; i < IPL_PAGE_GRANULES / IPL_WORD_BITS; i++) {
-        uint64_t word = page->nursery.words[i] & ~page->kept.words[i];
-        for (uint64_t edges = word ^ (word << 1 | carry); edges; edges &= edges - 1)
-            *edge++ = (uint16_t)(i * IPL_WORD_BITS + (size_t)__builtin_ctzll(edges));
-        carry = word >> (IPL_WORD_BITS - 1);
+// Starts on the next waiting page. If that is cheapest used as a free list, it gives the list to
+// the region and returns its size in bytes.
+static size_t turn_page(Pages *pages, IplRegion *region, bool is_frugal) {
+    IplPage *page = pop(&pages->waiting);
+    push(&pages->used, page);
+    page->is_in_use = true;
+    IplGranuleSet firsts;
+    for (size_t i = 0; i < SET_WORDS; i++) {
+        page->unmarked.words[i] = page->nursery.words[i] & page->firsts.words[i];
+        firsts.words[i] = page->unmarked.words[i] & ~page->kept.words[i];
     }
-    *edge = IPL_PAGE_GRANULES;
-    runs->page_start = page->start;
-    runs->next = runs->edges;
-    runs->end = edge + carry;
+    IplGranuleSet starts = run_starts(&firsts, page->granules);
+    size_t runs = count_granules(&starts);
+    size_t objects = runs > 1 ? count_granules(&firsts) : 0;
+    if (runs > 1 && objects * LOOSE_COST < (runs - 1) * RUN_COST && !is_frugal) {
+        page->waste += (unsigned)objects * LOOSE_COST;
+        region->loose = link_objects(page, &firsts);
+        return objects * page->granules * IPL_GRANULE_SIZE;
+    }
+    page->waste += runs > 1 ? (unsigned)(runs - 1) * RUN_COST : 0;
+    pages->free = spread(&firsts, page->granules);
+    pages->cursor = next_granule(&pages->free, 0, 0);
+    pages->has_run = runs > 0;
+    return 0;
 }
 
-bool ipl_nursery_turn_page(IplContent content, size_t granules) {
+static size_t take_run(Pages *pages, IplRegion *region, bool is_frugal) {
+    const IplPage *page = pages->used;
+    size_t start = pages->cursor;
+    size_t end = is_frugal ? start + page->granules : next_granule(&pages->free, start, UINT64_MAX);
+    pages->cursor = next_granule(&pages->free, end, 0);
+    pages->has_run = pages->cursor < IPL_PAGE_GRANULES;
+    region->next = page->start + start * IPL_GRANULE_SIZE;
+    region->end = page->start + end * IPL_GRANULE_SIZE;
+    return (end - start) * IPL_GRANULE_SIZE;
+}
+
+size_t ipl_nursery_refill(IplContent content, size_t granules, bool is_frugal) {
     Pages *pages = pages_for(content, granules);
-    IplRuns *runs = &ipl_runs[content][granules - 1];
-    while (!ipl_has_run(runs) && pages->waiting) {
+    IplRegion *region = &ipl_regions[content][granules - 1];
+    size_t size = 0;
+    while (size == 0 && !pages->has_run && pages->waiting)
+        size = turn_page(pages, region, is_frugal);
+    return pages->has_run ? take_run(pages, region, is_frugal) : size;
+}
+
+// The pages in use are those that allocation has reached, and those on top of the waiting list.
+static void gather_pages_in_use(Pages *pages) {
+    pages->has_run = false;
+    while (pages->waiting && pages->waiting->is_in_use)
         push(&pages->used, pop(&pages->waiting));
-        pages->used->is_in_use = true;
-        find_runs(runs, pages->used);
+}
+
+size_t ipl_nursery_marked_again(void) {
+    size_t granules = 0;
+    for (Pages *pages = all_pages; pages < all_pages + PAGES_COUNT; pages++) {
+        gather_pages_in_use(pages);
+        for (const IplPage *page = pages->used; page; page = page->next_in_list) {
+            IplGranuleSet again;
+            uint64_t any = 0;
+            for (size_t i = 0; i < SET_WORDS; i++)
+                any |= again.words[i] = page->kept.words[i] & ~page->unmarked.words[i];
+            granules += any ? count_granules(&again) * page->granules : 0;
+        }
     }
-    return ipl_has_run(runs);
+    return granules * IPL_GRANULE_SIZE;
 }
 
-// The runs of a size class that is not in use are left untouched, and so take no memory.
-static void forget_runs(void) {
-    for (size_t i = 0; i < PAGES_COUNT; i++) {
-        IplRuns *runs = &ipl_runs[i / IPL_SMALL_GRANULES][i % IPL_SMALL_GRANULES];
-        if (all_pages[i].used)
-            runs->next = runs->end;
+// Returns whether the page still has enough room.
+static bool promote(IplPage *page) {
+    IplGranuleSet promoted = spread(&page->kept, page->granules);
+    for (size_t i = 0; i < SET_WORDS; i++)
+        page->nursery.words[i] &= ~promoted.words[i];
+    page->kept = (IplGranuleSet){0};
+    page->waste = 0;
+    return count_granules(&page->nursery) >= LEAST_ROOM;
+}
+
+// Returns whether the page is worth keeping. While objects go on being promoted in it, a new one
+// would soon be as fragmented. Otherwise it is kept until its waste adds up to the price of one.
+static bool sweep(IplPage *page, bool promotes) {
+    uint64_t any = 0;
+    for (size_t i = 0; i < SET_WORDS; i++) {
+        uint64_t objects = page->nursery.words[i] & page->firsts.words[i];
+        any |= page->kept.words[i] = objects & ~page->unmarked.words[i];
+        page->unmarked.words[i] = objects;
     }
-}
-
-static size_t count_granules(const IplGranuleSet *set) {
-    size_t count = 0;
-    for (size_t i = 0; i < IPL_PAGE_GRANULES / IPL_WORD_BITS; i++)
-        count += (size_t)__builtin_popcountll(set->words[i]);
-    return count;
-}
-
-// Promoted objects fragment a page into short runs, which cost a little each time the page is
-// reused. The page is kept until that cost has added up to about the price of a new one. The price
-// is far higher while Boehm's own pages are fragmented. A new one is then little better, and all
-// the room that is given up counts towards the next major collection.
-static bool is_worth_keeping(const Pages *pages, IplPage *page) {
-    page->waste += waste_of(page);
-    if (page->waste < NEW_PAGE_WASTE)
+    page->is_in_use = any && !promotes;
+    if (page->is_in_use)
         return true;
-    return page->waste < NEW_PAGE_WASTE + REPLACEMENT_USES * pages->adopted_waste / RECENT_PAGES &&
-           count_granules(&page->nursery) >= ROOMY_PAGE_GRANULES;
-}
-
-static void settle_survivors(IplPage *page, bool promotes) {
-    page->is_in_use = false;
-    for (size_t i = 0; i < IPL_PAGE_GRANULES / IPL_WORD_BITS; i++) {
-        uint64_t reached = page->reached.words[i];
-        page->nursery.words[i] &= promotes ? ~reached : UINT64_MAX;
-        page->kept.words[i] = promotes ? 0 : reached;
-        page->reached.words[i] = 0;
-        page->is_in_use |= page->kept.words[i] != 0;
-    }
+    page->unmarked = (IplGranuleSet){0};
+    return any ? promote(page) : page->waste < NEW_PAGE_COST;
 }
 
 // Pages with young survivors go on top of the waiting list, where the next sweep finds them even if
 // allocation has not reached them.
 static void recycle_pages(Pages *pages, bool promotes) {
-    while (pages->waiting && pages->waiting->is_in_use)
-        push(&pages->used, pop(&pages->waiting));
+    gather_pages_in_use(pages);
     IplPage *in_use = NULL;
     while (pages->used) {
         IplPage *page = pop(&pages->used);
-        settle_survivors(page, promotes);
-        if (page->is_in_use)
-            push(&in_use, page);
-        else if (is_worth_keeping(pages, page))
-            push(&pages->waiting, page);
+        if (sweep(page, promotes))
+            push(page->is_in_use ? &in_use : &pages->waiting, page);
         else
             drop_page(page);
     }
@@ -207,14 +290,13 @@ static void recycle_pages(Pages *pages, bool promotes) {
 }
 
 void ipl_nursery_recycle(bool promotes) {
-    forget_runs();
     for (size_t i = 0; i < PAGES_COUNT; i++)
         recycle_pages(&all_pages[i], promotes);
 }
 
 void ipl_nursery_abandon(void) {
-    forget_runs();
     for (Pages *pages = all_pages; pages < all_pages + PAGES_COUNT; pages++) {
+        pages->has_run = false;
         while (pages->used)
             drop_page(pop(&pages->used));
         while (pages->waiting)

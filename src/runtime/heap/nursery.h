@@ -19,37 +19,28 @@ typedef struct {
     uint64_t words[IPL_PAGE_GRANULES / IPL_WORD_BITS];
 } IplGranuleSet;
 
-// The nursery's side table for one page of Boehm's heap.
+// The nursery's side table for one page of Boehm's heap. What marking reads comes first.
 typedef struct IplPage {
     char *start;
     struct IplPage *next_in_bucket;
-    struct IplPage *next_in_list;
     IplContent content;
-    unsigned granules;     // Of each object.
-    unsigned waste;        // The accumulated cost of fragmentation by old objects.
-    bool is_in_use;        // It may hold young objects.
+    unsigned granules; // Of each object.
+    // The first granules of the objects, young or free, that no minor collection in progress has
+    // reached. It is empty unless the page is in use.
+    IplGranuleSet unmarked;
     IplGranuleSet firsts;  // The granules at which an object can begin.
     IplGranuleSet nursery; // The granules that are free, or hold a young object.
-    IplGranuleSet kept;    // The young objects that survived the last minor collection.
-    IplGranuleSet reached; // The mark bits of the minor collection in progress.
+    IplGranuleSet kept;    // The first granules of the survivors of the last minor collection.
+    struct IplPage *next_in_list;
+    unsigned waste; // What fragmentation has cost since an object was last promoted here.
+    bool is_in_use; // It may hold young objects.
 } IplPage;
-
-// The free runs that are left in the page that a size class is allocating from.
-typedef struct {
-    char *page_start;
-    uint16_t *next; // These two point into `edges`.
-    uint16_t *end;
-    uint16_t edges[IPL_PAGE_GRANULES + 1]; // The granules at which each run starts and ends.
-} IplRuns;
-
-// They are indexed as ipl_regions is.
-extern IplRuns ipl_runs[IPL_SMALL_CONTENTS][IPL_SMALL_GRANULES];
 
 // A hash table of the pages, by address.
 extern IplPage *ipl_page_buckets[IPL_PAGE_BUCKETS];
 
 // A range of addresses that holds all of the pages.
-extern IplRegion ipl_nursery_bounds;
+extern IplExtent ipl_nursery_bounds;
 
 static inline size_t ipl_granule_of(const void *address) {
     return (uintptr_t)address % IPL_PAGE_SIZE / IPL_GRANULE_SIZE;
@@ -57,16 +48,6 @@ static inline size_t ipl_granule_of(const void *address) {
 
 static inline bool ipl_has_granule(const IplGranuleSet *set, size_t granule) {
     return set->words[granule / IPL_WORD_BITS] >> granule % IPL_WORD_BITS & 1;
-}
-
-// The granules belong to one small object, so their bits span at most two words.
-static inline void ipl_flip_granules(IplGranuleSet *set, size_t first, size_t count) {
-    uint64_t *word = &set->words[first / IPL_WORD_BITS];
-    uint64_t run = (UINT64_C(1) << count) - 1;
-    size_t shift = first % IPL_WORD_BITS;
-    word[0] ^= run << shift;
-    if (shift + count > IPL_WORD_BITS)
-        word[1] ^= run >> (IPL_WORD_BITS - shift);
 }
 
 // Returns the nursery's page that contains the address, or NULL. The address may be any word at
@@ -87,25 +68,12 @@ static inline bool ipl_nursery_holds(const void *object) {
 // Adds a free list from Boehm to the nursery. Its objects are linked through their first words.
 void ipl_nursery_adopt(IplContent content, size_t granules, void *list);
 
-// Moves on to a page of this size class that has a free run. Returns false if none is left.
-bool ipl_nursery_turn_page(IplContent content, size_t granules);
+// Gives the size class's region more room, or with `is_frugal` room for just one object. Returns
+// how many bytes that is, or 0 if no page has any left.
+size_t ipl_nursery_refill(IplContent content, size_t granules, bool is_frugal);
 
-static inline bool ipl_has_run(const IplRuns *runs) {
-    return runs->next != runs->end;
-}
-
-// Takes the next run, or only its first `limit` granules.
-static inline IplRegion ipl_take_run(IplRuns *runs, size_t limit) {
-    uint16_t *run = runs->next;
-    size_t start = run[0];
-    size_t end = run[1];
-    if (limit < IPL_PAGE_GRANULES && start + limit < end)
-        end = run[0] = (uint16_t)(start + limit);
-    else
-        runs->next += 2;
-    return (IplRegion){runs->page_start + start * IPL_GRANULE_SIZE,
-                       runs->page_start + end * IPL_GRANULE_SIZE};
-}
+// The size of the marked objects that the previous minor collection marked too.
+size_t ipl_nursery_marked_again(void);
 
 // Sweeps: frees the young objects that are unmarked. The survivors all stay young, or are all
 // promoted.

@@ -16,7 +16,8 @@
 #define READS_ANY_WORD __attribute__((no_sanitize_address))
 
 enum {
-    FIRST_CAPACITY = 1024
+    FIRST_CAPACITY = 1024,
+    MAX_SMALL_WORDS = IPL_SMALL_GRANULES * IPL_GRANULE_WORDS,
 };
 
 typedef struct {
@@ -27,8 +28,13 @@ typedef struct {
 
 static Addresses remembered;
 static Addresses remembered_slots;
-static Addresses unscanned; // The mark stack: marked objects that are not yet scanned.
-static IplTraceCounts counts;
+
+// The mark stack: marked objects that are not yet scanned. Each address has the object's size in
+// granules, less one, added to it.
+static Addresses unscanned;
+static size_t marked_granules;
+
+_Static_assert(IPL_SMALL_GRANULES <= IPL_GRANULE_SIZE, "a size must fit in an address's low bits");
 
 // If the mark stack cannot grow, marking is incomplete and nothing may be swept. Every object is
 // then promoted before the failure is reported.
@@ -51,44 +57,63 @@ static inline void push(Addresses *list, void *address) {
     list->items[list->count++] = address;
 }
 
-// Marks the young object that begins at this granule, if any. Returns whether to scan it.
-static inline bool reach(IplPage *page, size_t granule) {
-    size_t i = granule / IPL_WORD_BITS;
-    uint64_t unreached = page->nursery.words[i] & page->firsts.words[i] & ~page->reached.words[i];
-    if (!(unreached >> granule % IPL_WORD_BITS & 1) || !page->is_in_use)
-        return false;
-    ipl_flip_granules(&page->reached, granule, page->granules);
-    size_t size = (size_t)page->granules * IPL_GRANULE_SIZE;
-    counts.reached += size;
-    counts.reached_again += ipl_has_granule(&page->kept, granule) ? size : 0;
-    return page->content == IPL_WORDS;
+// The state of marking, which the compiler can keep in registers.
+typedef struct {
+    void **top; // Of the mark stack.
+    size_t granules;
+    uintptr_t lowest; // These two are the nursery's bounds.
+    uintptr_t span;
+} Marker;
+
+// There is then room on the mark stack for all that one small object can point to.
+static inline Marker start_marking(void) {
+    if (unscanned.capacity - unscanned.count < MAX_SMALL_WORDS)
+        grow(&unscanned);
+    uintptr_t lowest = (uintptr_t)ipl_nursery_bounds.start;
+    return (Marker){unscanned.items + unscanned.count, marked_granules, lowest,
+                    (uintptr_t)ipl_nursery_bounds.end - lowest};
 }
 
-// Follows a word of a heap object. The bounds spare most numbers a search for their page.
-static inline void follow(void *word) {
-    bool is_near = (uintptr_t)word >= (uintptr_t)ipl_nursery_bounds.next &&
-                   (uintptr_t)word < (uintptr_t)ipl_nursery_bounds.end;
-    IplPage *page = is_near ? ipl_nursery_page(word) : NULL;
-    if (page && reach(page, ipl_granule_of(word)))
-        push(&unscanned, (char *)word - (uintptr_t)word % IPL_GRANULE_SIZE);
+static inline void stop_marking(Marker marker) {
+    unscanned.count = (size_t)(marker.top - unscanned.items);
+    marked_granules = marker.granules;
 }
 
-// The first word is a cell's tail. It usually points into the same page, and is then followed with
-// no page lookup and no push on the mark stack.
-static void scan(void **object) {
-    IplPage *page = ipl_nursery_page((void *)object);
-    size_t words = (size_t)page->granules * IPL_GRANULE_WORDS;
-    do {
-        for (size_t i = 1; i < words; i++)
-            follow(object[i]);
-        void *first = object[0];
-        uintptr_t offset = (uintptr_t)first - (uintptr_t)page->start;
-        if (offset >= IPL_PAGE_SIZE || offset % IPL_GRANULE_SIZE != 0) {
-            follow(first);
-            return;
-        }
-        object = (void **)first;
-    } while (reach(page, ipl_granule_of((void *)object)));
+// Marks the young object whose first granule the word points into, if there is one. The bounds
+// spare most numbers a search for their page.
+static inline void mark(Marker *marker, void *word) {
+    IplPage *page = (uintptr_t)word - marker->lowest < marker->span ? ipl_nursery_page(word) : NULL;
+    size_t granule = ipl_granule_of(word);
+    if (!page || !ipl_has_granule(&page->unmarked, granule))
+        return;
+    page->unmarked.words[granule / IPL_WORD_BITS] ^= UINT64_C(1) << granule % IPL_WORD_BITS;
+    marker->granules += page->granules;
+    *marker->top = (char *)word - (uintptr_t)word % IPL_GRANULE_SIZE + page->granules - 1;
+    marker->top += page->content == IPL_WORDS;
+}
+
+static void follow(void *word) {
+    Marker marker = start_marking();
+    mark(&marker, word);
+    stop_marking(marker);
+}
+
+// Scans objects until the mark stack is empty, or nearly full.
+static void scan_some(void) {
+    Marker marker = start_marking();
+    void **bottom = unscanned.items;
+    void **limit = bottom + unscanned.capacity - MAX_SMALL_WORDS;
+    while (marker.top > bottom && marker.top <= limit) {
+        char *entry = *--marker.top;
+        size_t more = (uintptr_t)entry % IPL_GRANULE_SIZE;
+        void **granule = (void **)(entry - more);
+        do {
+            mark(&marker, granule[0]);
+            mark(&marker, granule[1]);
+            granule += IPL_GRANULE_WORDS;
+        } while (more-- > 0);
+    }
+    stop_marking(marker);
 }
 
 READS_ANY_WORD static void follow_roots(void **start, void **end) {
@@ -99,8 +124,7 @@ READS_ANY_WORD static void follow_roots(void **start, void **end) {
             continue;
         while (!ipl_has_granule(&page->firsts, granule))
             granule--;
-        if (reach(page, granule))
-            push(&unscanned, page->start + granule * IPL_GRANULE_SIZE);
+        follow(page->start + granule * IPL_GRANULE_SIZE);
     }
 }
 
@@ -112,26 +136,27 @@ READS_ANY_WORD static void remember_roots(void **start, void **end) {
 
 static void follow_remembered(void) {
     for (size_t i = 0; i < remembered.count; i++) {
-        IplRegion object = ipl_collector_words_around(remembered.items[i]);
-        for (void **word = (void **)object.next; word != (void **)object.end; word++)
+        IplExtent object = ipl_collector_words_around(remembered.items[i]);
+        for (void **word = (void **)object.start; word != (void **)object.end; word++)
             follow(*word);
     }
     for (size_t i = 0; i < remembered_slots.count; i++)
         follow(*(void **)remembered_slots.items[i]);
 }
 
-// The remembered set is kept until the next promotion. Its size counts as marked again, so that a
-// growing set brings that promotion on.
-IplTraceCounts ipl_trace_nursery(void) {
+size_t ipl_trace_nursery(void) {
     assert(unscanned.count == 0);
-    counts.reached = counts.reached_again =
-        (remembered.count + remembered_slots.count) * IPL_GRANULE_SIZE;
+    marked_granules = 0;
     follow_remembered();
     ipl_visit_variables(follow_roots);
     ipl_visit_stack(follow_roots);
     while (unscanned.count > 0)
-        scan((void **)unscanned.items[--unscanned.count]);
-    return counts;
+        scan_some();
+    return marked_granules * IPL_GRANULE_SIZE;
+}
+
+size_t ipl_trace_backlog(void) {
+    return (remembered.count + remembered_slots.count) * IPL_GRANULE_SIZE;
 }
 
 void ipl_trace_remember(void *address) {

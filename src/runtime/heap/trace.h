@@ -10,14 +10,11 @@
 
 #include <stddef.h>
 
-// The sizes of the marked objects, in bytes.
-typedef struct {
-    size_t reached;
-    size_t reached_again; // The part that the previous minor collection marked too.
-} IplTraceCounts;
+// Sets the mark bits in the nursery's pages, and returns the size of the marked objects.
+size_t ipl_trace_nursery(void);
 
-// Sets the mark bits in the nursery's pages.
-IplTraceCounts ipl_trace_nursery(void);
+// How much the remembered set adds to the work of each minor collection, in bytes of objects.
+size_t ipl_trace_backlog(void);
 
 // Adds the object that contains this address to the remembered set.
 void ipl_trace_remember(void *address);
