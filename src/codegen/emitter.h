@@ -196,6 +196,9 @@ void emit_hint_at_call(Emitter *emitter, LLVMValueRef value, LLVMAttributeIndex 
 LLVMTypeRef emit_unboxed_variant_type(Emitter *emitter, const IrType *type);
 LLVMValueRef emit_case_operation(Emitter *emitter, const IrNode *node,
                                  const LLVMValueRef *operands);
+// The address of the data of a boxed variant, which must have that case.
+LLVMValueRef emit_case_data(Emitter *emitter, LLVMValueRef variant, const IrType *type,
+                            size_t case_index);
 // Makes a boxed variant. If the node is static, `data` must be constant words.
 LLVMValueRef emit_variant(Emitter *emitter, const IrNode *node, const LLVMValueRef *data);
 
@@ -207,6 +210,9 @@ LLVMValueRef emit_record(Emitter *emitter, const IrType *type, const LLVMValueRe
 LLVMValueRef emit_field(Emitter *emitter, LLVMValueRef record, const IrType *type, size_t index);
 LLVMValueRef emit_closure(Emitter *emitter, const IrNode *node);
 LLVMValueRef emit_word_address(Emitter *emitter, LLVMValueRef object, size_t index);
+IplContent emit_content_of(const IrType *record);
+LLVMValueRef emit_make_filled(Emitter *emitter, IplContent content, const LLVMValueRef *words,
+                              size_t count, Span span);
 LLVMValueRef emit_make_object(Emitter *emitter, const LLVMValueRef *words, size_t count, Span span);
 LLVMValueRef emit_load(Emitter *emitter, LLVMValueRef object, size_t index, const IrType *type,
                        const char *name);

@@ -2,11 +2,14 @@
 #include <assert.h>
 
 #include "codegen/emitter.h"
+#include "ir/links.h"
 
 enum {
     // Up to this many, a record's other fields are copied one by one, where LLVM can follow them.
     MAX_FIELDS_COPIED_SINGLY = 16,
 };
+
+_Static_assert(IPL_TAIL_WORD == 0, "a cell serves as the hole for its tail");
 
 LLVMValueRef emit_word_address(Emitter *emitter, LLVMValueRef object, size_t index) {
     LLVMValueRef offset = emit_word(emitter, (int64_t)index);
@@ -32,8 +35,8 @@ void emit_store(Emitter *emitter, LLVMValueRef object, size_t index, LLVMValueRe
     LLVMBuildStore(emitter->builder, value, emit_word_address(emitter, object, index));
 }
 
-static LLVMValueRef make_object(Emitter *emitter, IplContent content, const LLVMValueRef *words,
-                                size_t count, Span span) {
+LLVMValueRef emit_make_filled(Emitter *emitter, IplContent content, const LLVMValueRef *words,
+                              size_t count, Span span) {
     LLVMValueRef object = emit_allocate(emitter, content, count, span);
     for (size_t i = 0; i < count; i++)
         emit_store(emitter, object, i, words[i]);
@@ -42,11 +45,11 @@ static LLVMValueRef make_object(Emitter *emitter, IplContent content, const LLVM
 
 LLVMValueRef emit_make_object(Emitter *emitter, const LLVMValueRef *words, size_t count,
                               Span span) {
-    return make_object(emitter, IPL_WORDS, words, count, span);
+    return emit_make_filled(emitter, IPL_WORDS, words, count, span);
 }
 
 // A record of scalars holds no pointer, so neither collector needs to read it.
-static IplContent content_of(const IrType *record) {
+IplContent emit_content_of(const IrType *record) {
     for (size_t i = 0; i < record->part_count; i++)
         if (!ir_type_is_scalar(record->parts[i]))
             return IPL_WORDS;
@@ -76,7 +79,7 @@ static LLVMValueRef make_list(Emitter *emitter, const IrNode *node) {
 
 static LLVMValueRef update(Emitter *emitter, const IrNode *node, const LLVMValueRef *operands) {
     size_t count = node->type->part_count;
-    LLVMValueRef copy = emit_allocate(emitter, content_of(node->type), count, node->span);
+    LLVMValueRef copy = emit_allocate(emitter, emit_content_of(node->type), count, node->span);
     if (count > MAX_FIELDS_COPIED_SINGLY)
         LLVMBuildMemCpy(emitter->builder, copy, sizeof(IplValue), operands[0], sizeof(IplValue),
                         emit_word(emitter, (int64_t)(count * sizeof(IplValue))));
@@ -87,6 +90,71 @@ static LLVMValueRef update(Emitter *emitter, const IrNode *node, const LLVMValue
                            emit_load(emitter, operands[0], i, node->type->parts[i], ""));
     emit_store(emitter, copy, node->index, operands[1]);
     return copy;
+}
+
+static LLVMValueRef field_address(Emitter *emitter, LLVMValueRef value, const IrType *type,
+                                  size_t case_index, size_t index) {
+    if (type->kind == TYPE_VARIANT)
+        value = emit_case_data(emitter, value, type, case_index);
+    return emit_word_address(emitter, value, index);
+}
+
+// Stores into an object that may be old. Most stores of a pointer turn out to change nothing.
+static void overwrite(Emitter *emitter, LLVMValueRef slot, LLVMValueRef value) {
+    if (LLVMTypeOf(value) != emitter->pointer || LLVMIsConstant(value)) {
+        emit_store(emitter, slot, 0, value);
+        return;
+    }
+    LLVMBuilderRef builder = emitter->builder;
+    LLVMBasicBlockRef changed = emit_new_block(emitter, "changed");
+    LLVMBasicBlockRef done = emit_new_block(emitter, "stored");
+    LLVMValueRef old = LLVMBuildLoad2(builder, emitter->pointer, slot, "old");
+    emit_likely_branch(emitter, LLVMBuildICmp(builder, LLVMIntEQ, old, value, ""), done, changed);
+    emit_start_block(emitter, changed);
+    emit_store(emitter, slot, 0, value);
+    emit_write_barrier(emitter, slot, value);
+    LLVMBuildBr(builder, done);
+    emit_start_block(emitter, done);
+}
+
+static void overwrite_fields(Emitter *emitter, const IrNode *node, LLVMValueRef old,
+                             const LLVMValueRef *fields) {
+    const IrNode *constructor = ir_last(node);
+    for (size_t i = 0; i < constructor->count; i++)
+        if (!(node->unchanged >> i & 1))
+            overwrite(emitter,
+                      field_address(emitter, old, node->type, ir_case_index(constructor), i),
+                      fields[i]);
+}
+
+// If the dead node is an option, it may be absent, and then a new one is made.
+static LLVMValueRef reuse(Emitter *emitter, const IrNode *node) {
+    LLVMBuilderRef builder = emitter->builder;
+    const IrNode *constructor = ir_last(node);
+    LLVMValueRef results[] = {emit_node(emitter, node->operands[0]), NULL};
+    LLVMValueRef *fields = emit_operands(emitter, constructor, 0);
+    if (node->operands[0]->type == node->type) {
+        overwrite_fields(emitter, node, results[0], fields);
+        return results[0];
+    }
+    LLVMBasicBlockRef from[] = {emit_new_block(emitter, "spare"), emit_new_block(emitter, "new")};
+    LLVMBasicBlockRef built = emit_new_block(emitter, "built");
+    LLVMBuildCondBr(builder, LLVMBuildIsNotNull(builder, results[0], ""), from[0], from[1]);
+    for (size_t i = 0; i < COUNT_OF(from); i++) {
+        emit_start_block(emitter, from[i]);
+        if (i == 0)
+            overwrite_fields(emitter, node, results[0], fields);
+        else if (constructor->op == IR_VARIANT)
+            results[1] = emit_variant(emitter, constructor, fields);
+        else
+            results[1] = emit_record(emitter, node->type, fields, node->span);
+        from[i] = LLVMGetInsertBlock(builder);
+        LLVMBuildBr(builder, built);
+    }
+    emit_start_block(emitter, built);
+    LLVMValueRef result = LLVMBuildPhi(builder, emitter->pointer, "");
+    LLVMAddIncoming(result, results, from, COUNT_OF(from));
+    return result;
 }
 
 static LLVMValueRef make_anchor(Emitter *emitter) {
@@ -114,8 +182,9 @@ static LLVMValueRef make_unboxed(Emitter *emitter, const IrType *type, const LLV
 
 LLVMValueRef emit_record(Emitter *emitter, const IrType *type, const LLVMValueRef *fields,
                          Span span) {
-    return type->boxed ? make_unboxed(emitter, type, fields, type->part_count)
-                       : make_object(emitter, content_of(type), fields, type->part_count, span);
+    return type->boxed
+               ? make_unboxed(emitter, type, fields, type->part_count)
+               : emit_make_filled(emitter, emit_content_of(type), fields, type->part_count, span);
 }
 
 LLVMValueRef emit_field(Emitter *emitter, LLVMValueRef record, const IrType *type, size_t index) {
@@ -145,6 +214,8 @@ LLVMValueRef emit_data_operation(Emitter *emitter, const IrNode *node) {
     assert(ir_is_data_operation(node->op));
     if (node->op == IR_LIST)
         return make_list(emitter, node);
+    if (node->op == IR_REUSE)
+        return reuse(emitter, node);
     LLVMValueRef *operands = emit_operands(emitter, node, 0);
     if (node->op == IR_VARIANT || node->op == IR_CASE_OF || node->op == IR_CASE_FIELD)
         return emit_case_operation(emitter, node, operands);
@@ -171,8 +242,14 @@ LLVMValueRef emit_data_operation(Emitter *emitter, const IrNode *node) {
         return emit_load(emitter, operands[0], IPL_HEAD_WORD, node->type, "");
     case IR_TAIL:
         return emit_load(emitter, operands[0], IPL_TAIL_WORD, node->type, "");
+    case IR_HOLE:
+        return field_address(emitter, operands[0], ir_last(node)->type, node->case_index,
+                             node->index);
     case IR_SET_TAIL:
-        emit_store(emitter, operands[0], IPL_TAIL_WORD, operands[1]);
+        if (node->is_noted)
+            overwrite(emitter, operands[0], operands[1]);
+        else
+            emit_store(emitter, operands[0], IPL_TAIL_WORD, operands[1]);
         return NULL;
     case IR_UNWRAP:
         return ipl_option_has_box(node->type->kind)

@@ -72,8 +72,10 @@ LLVMValueRef emit_variant(Emitter *emitter, const IrNode *node, const LLVMValueR
     LLVMValueRef *words = ARENA_ARRAY(emitter->arena, LLVMValueRef, count);
     for (size_t i = 0; i < count; i++)
         words[i] = i < header ? emit_word(emitter, (int64_t)node->case_index) : data[i - header];
-    LLVMValueRef object = node->is_static ? emit_static(emitter, "variant", words, count)
-                                          : emit_make_object(emitter, words, count, node->span);
+    IplContent content = emit_content_of(node->type->parts[node->case_index]);
+    LLVMValueRef object = node->is_static
+                              ? emit_static(emitter, "variant", words, count)
+                              : emit_make_filled(emitter, content, words, count, node->span);
     if (node->is_static)
         LLVMSetAlignment(object, IPL_GRANULE_SIZE);
     else
@@ -106,6 +108,13 @@ static LLVMValueRef case_of(Emitter *emitter, size_t case_count, LLVMValueRef va
                : read_case(emitter, variant);
 }
 
+LLVMValueRef emit_case_data(Emitter *emitter, LLVMValueRef variant, const IrType *type,
+                            size_t case_index) {
+    size_t case_count = type->member_count;
+    LLVMValueRef object = move_by(emitter, variant, -(int64_t)ipl_case_tag(case_count, case_index));
+    return emit_word_address(emitter, object, ipl_case_header_words(case_count));
+}
+
 LLVMValueRef emit_case_operation(Emitter *emitter, const IrNode *node,
                                  const LLVMValueRef *operands) {
     const IrType *type = node->op == IR_VARIANT ? node->type : ir_last(node)->type;
@@ -117,8 +126,6 @@ LLVMValueRef emit_case_operation(Emitter *emitter, const IrNode *node,
         return emit_variant(emitter, node, operands);
     if (node->op == IR_CASE_OF)
         return case_of(emitter, case_count, operands[0]);
-    LLVMValueRef object =
-        move_by(emitter, operands[0], -(int64_t)ipl_case_tag(case_count, node->case_index));
-    return emit_load(emitter, object, ipl_case_header_words(case_count) + node->index, node->type,
-                     "");
+    return emit_load(emitter, emit_case_data(emitter, operands[0], type, node->case_index),
+                     node->index, node->type, "");
 }

@@ -23,7 +23,7 @@ typedef enum {
     OP_LOAD,         // to = word `index` of left
     OP_STORE,        // word `index` of left = right
     OP_MUTABLE,      // to = the node's operation on an array, vector or object, with the run
-    OP_CASE,         // the same, on a variant
+    OP_CASE,         // the same, on a variant or a hole
     OP_SWITCH,       // skips to the OP_JUMP for the branch that left chooses; one follows for each
     OP_JUMP,         // to instruction `index`
     OP_JUMP_IF,      // the same, unless left is zero

@@ -134,10 +134,24 @@ static IplValue make_variant(const IrNode *node, const IplValue *data) {
     return ipl_case_at(case_count, node->case_index, object);
 }
 
+// A HOLE, or a SET_TAIL that needs the write barrier.
+static IplValue hole_operation(const IrNode *node, const IplValue *operands) {
+    const IrType *type = node->operands[0]->type;
+    IplValue *words = type->kind == TYPE_VARIANT ? ipl_data_among(type->member_count, operands[0])
+                                                 : operands[0].words;
+    if (node->op == IR_HOLE)
+        return (IplValue){.words = words + node->index};
+    *words = operands[1];
+    ipl_heap_note_slot(words, words->address);
+    return (IplValue){0};
+}
+
 __attribute__((noinline)) static IplValue case_operation(const IrNode *node,
                                                          const IplValue *operands) {
     if (node->op == IR_VARIANT)
         return make_variant(node, operands);
+    if (node->op == IR_HOLE || node->op == IR_SET_TAIL)
+        return hole_operation(node, operands);
     size_t case_count = ir_last(node)->type->member_count;
     return node->op == IR_CASE_OF ? (IplValue){(int64_t)ipl_case_among(case_count, operands[0])}
                                   : ipl_data_among(case_count, operands[0])[node->index];

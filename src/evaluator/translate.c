@@ -338,7 +338,13 @@ static void data_operation(Translator *t, const IrNode *node, Register to) {
             node->op == IR_HEAD ? IPL_HEAD_WORD : IPL_TAIL_WORD;
         break;
     case IR_SET_TAIL:
-        emit_on_operands(t, node, OP_STORE, 0)->index = IPL_TAIL_WORD;
+        if (node->is_noted)
+            emit_on_run(t, node, OP_CASE, to);
+        else
+            emit_on_operands(t, node, OP_STORE, 0)->index = IPL_TAIL_WORD;
+        break;
+    case IR_REUSE: // A new node does as well as the old one.
+        translate(t, ir_last(node), to);
         break;
     case IR_UNWRAP:
         emit_on_operands(t, node, ipl_option_has_box(node->type->kind) ? OP_LOAD : OP_MOVE, to);
@@ -356,6 +362,7 @@ static void data_operation(Translator *t, const IrNode *node, Register to) {
     case IR_VARIANT:
         emit_on_run(t, node, OP_CASE, to);
         break;
+    case IR_HOLE:
     case IR_CASE_OF:
     case IR_CASE_FIELD:
         emit_on_operands(t, node, OP_CASE, to);

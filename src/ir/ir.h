@@ -97,10 +97,12 @@ typedef enum {
     X(IS_EMPTY,       "is_empty",       DATA,       1) \
     X(HEAD,           "head",           DATA,       1)      /* These four never take empty. */ \
     X(TAIL,           "tail",           DATA,       1) \
-    X(SET_TAIL,       "set_tail",       DATA,       2)      /* Only while the list is built. */ \
+    X(SET_TAIL,       "set_tail",       DATA,       2)      /* Of a new cell, or fills a hole. */ \
+    X(HOLE,           "hole",           DATA,       1)      /* The address of a field. */ \
+    X(REUSE,          "reuse",          DATA,       2)      /* A dead node, and a constructor. */ \
     X(UNWRAP,         "unwrap",         DATA,       1) \
     X(SOME,           "some",           DATA,       1) \
-    X(ANCHOR,         "anchor",         DATA,       0)      /* A dummy head cell, on the stack. */ \
+    X(ANCHOR,         "anchor",         DATA,       0)      /* A cell or a hole, on the stack. */ \
     X(DETACH,         "detach",         DATA,       1)      /* Takes an anchor's tail away. */ \
     X(RECORD,         "record",         DATA,       IR_ANY) \
     X(FIELD,          "field",          DATA,       1) \
@@ -239,6 +241,7 @@ struct IrNode {
     // A SET_FIELD or SET_ITEM that needs no write barrier: the value is not a pointer, or a local
     // has held the object ever since it was allocated.
     bool is_unnoted : 1;
+    bool is_noted : 1;     // A SET_TAIL that needs one, since its hole may be in a reused node.
     bool is_in_bounds : 1; // A GET_ITEM or SET_ITEM that needs no check. Its index is an int.
     bool is_in_range : 1;  // An int's sum, difference or product that is known not to overflow.
     const IrType *type;
@@ -252,16 +255,17 @@ struct IrNode {
             size_t size;
         } string;
         int64_t bound;              // BOUNDED_ADD, BOUNDED_SUB, BOUNDED_MUL
+        uint64_t unchanged;         // REUSE: a bit for each field that it need not store.
         IrVar *var;                 // GET, LET, SET, OWNERSHIP
         IrLabel *label;             // BREAK, and a BLOCK that one leaves
         IrFunction *function;       // CALL, CLOSURE
         const IplFunction *runtime; // CALL_RUNTIME
         const int64_t *keys;        // SWITCH: one for each result but the last. No two are equal.
         struct {
-            // FIELD, UPDATE, CASE_FIELD, CAPTURED, GET_FIELD, SET_FIELD; the shape of a NEW; the
-            // IrMathsId of a MATHS
+            // FIELD, UPDATE, CASE_FIELD, HOLE, CAPTURED, GET_FIELD, SET_FIELD; the shape of a NEW;
+            // the IrMathsId of a MATHS
             size_t index;
-            size_t case_index; // VARIANT, CASE_FIELD
+            size_t case_index; // VARIANT, CASE_FIELD, HOLE
         };
         IrParams params; // LAMBDA, and a stage or sink that has a body
     };

@@ -169,6 +169,7 @@ static void print_detail(Printer *out, const IrNode *node) {
     put(out, node->is_lazy ? " lazy" : "");
     put(out, node->stays_open ? " open" : "");
     put(out, node->is_unnoted ? " unnoted" : "");
+    put(out, node->is_noted ? " noted" : "");
     put(out, node->is_in_bounds ? " in_bounds" : "");
     put(out, node->is_in_range ? " in_range" : "");
     if (node->op == IR_CALL || node->op == IR_CLOSURE)
@@ -182,7 +183,8 @@ static void print_detail(Printer *out, const IrNode *node) {
     else if (node->op == IR_CASE_FIELD)
         text_format(&out->text, " %s.%zu", ir_last(node)->type->members[node->case_index],
                     node->index);
-    else if (node->op == IR_CAPTURED || (has_field && ir_type_is_tuple(node->operands[0]->type)))
+    else if (node->op == IR_CAPTURED || node->op == IR_HOLE ||
+             (has_field && ir_type_is_tuple(node->operands[0]->type)))
         text_format(&out->text, " %zu", node->index);
     else if (has_field)
         text_format(&out->text, " %s", node->operands[0]->type->members[node->index]);

@@ -15,6 +15,7 @@ const IrType ir_bool_type = {.kind = TYPE_BOOL};
 const IrType ir_string_type = {.kind = TYPE_STRING};
 const IrType ir_dynamic_type = {.kind = TYPE_DYNAMIC};
 const IrType ir_opaque_type = {.kind = TYPE_OBJECT, .name = "opaque"};
+const IrType ir_hole_type = {.kind = TYPE_OBJECT, .name = "hole"};
 const IrType ir_unit_type = {.kind = TYPE_UNIT};
 
 // The parts are unique already, so their addresses are enough to tell two types apart.

@@ -57,6 +57,9 @@ extern const IrType ir_dynamic_type;
 extern const IrType ir_unit_type;
 // Any record can be cast to this, and none from it. It is for a host that knows the real type.
 extern const IrType ir_opaque_type;
+// The address of a word that is still to be filled in. It may point into the middle of an object,
+// so only locals and parameters have this type.
+extern const IrType ir_hole_type;
 
 // Set `keys.arena` and leave the rest zero.
 typedef struct {

@@ -2,6 +2,7 @@
 // The rules of scope follow, with the walk that applies both.
 #include "ir/verify.h"
 
+#include "ir/links.h"
 #include "ir/maths.h"
 #include "ir/pipeline.h"
 
@@ -210,6 +211,22 @@ static bool case_is_typed(const IrNode *node) {
                                   : has_field(data, node->index, node->type);
 }
 
+// Whether a cell or a hole can lead to a value of this type.
+static bool is_link(const IrType *holder, const IrType *held) {
+    return holder == &ir_hole_type ? !ir_type_is_scalar(held) && !held->boxed
+                                   : holder->kind == TYPE_LIST && holder == held;
+}
+
+static bool hole_is_typed(const IrNode *node) {
+    const IrType *whole = type_of(node, 0);
+    if (node->type != &ir_hole_type || whole->boxed)
+        return false;
+    if (!ir_type_is_aggregate(whole))
+        return whole->kind == TYPE_LIST && node->index == IPL_TAIL_WORD;
+    return node->case_index < ir_case_count(whole) &&
+           node->index < ir_fields_of(whole, node->case_index)->part_count;
+}
+
 static bool data_operation_is_typed(const IrNode *node) {
     const IrType *type = node->type;
     switch (node->op) {
@@ -222,12 +239,18 @@ static bool data_operation_is_typed(const IrNode *node) {
     case IR_HEAD:
         return is_of(type_of(node, 0), TYPE_LIST, type);
     case IR_ANCHOR:
-        return type->kind == TYPE_LIST;
-    case IR_TAIL:
+        return type->kind == TYPE_LIST || type == &ir_hole_type;
+    case IR_HOLE:
+        return hole_is_typed(node);
+    case IR_REUSE:
+        return ir_is_constructor(ir_last(node)) && type_of(node, 1) == type && !type->boxed &&
+               (type_of(node, 0) == type || is_of(type_of(node, 0), TYPE_OPTION, type));
     case IR_DETACH:
+        return is_link(type_of(node, 0), type);
+    case IR_TAIL:
         return type->kind == TYPE_LIST && type_of(node, 0) == type;
     case IR_SET_TAIL:
-        return type_of(node, 0)->kind == TYPE_LIST && type_of(node, 0) == type_of(node, 1);
+        return is_link(type_of(node, 0), type_of(node, 1));
     case IR_UNWRAP:
         return is_of(type_of(node, 0), TYPE_OPTION, type);
     case IR_SOME:
@@ -337,8 +360,8 @@ static bool is_typed(const IrFunction *function, const IrNode *node) {
         return ir_type_is_scalar(node->type) || node->type == &ir_dynamic_type;
     case IR_STRING:
         return node->type->kind == TYPE_STRING;
-    case IR_EMPTY:
-        return ir_type_has_empty(node->type);
+    case IR_EMPTY: // A record or a variant is empty only in a hole.
+        return ir_type_has_empty(node->type) || ir_type_is_aggregate(node->type);
     case IR_GET:
     case IR_OWNERSHIP:
         return node->type == node->var->type && !is_statement;

@@ -37,6 +37,8 @@ static const Pass passes[] = {
     {"defer",      pass_defer,      AT_EVERY_LEVEL},
     {"loop",       pass_loop,       REQUIRED},
     {"pack",       pass_pack,       AT_EVERY_LEVEL},
+    {"rebuild",    pass_rebuild,    AT_EVERY_LEVEL},
+    {"reuse",      pass_reuse,      WHEN_OPTIMISING},
     {"fill",       pass_fill,       AT_EVERY_LEVEL},
     {"tail",       pass_tail,       REQUIRED},
     {"unroll",     pass_unroll,     WHEN_OPTIMISING},

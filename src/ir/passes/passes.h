@@ -54,7 +54,13 @@ void pass_defer(IrModule *module);
 // Lowers each pipeline to plain loops.
 void pass_loop(IrModule *module);
 
-// Tail recursion modulo cons: a function that conses onto its own result builds the list forwards.
+// Gives the code that rebuilds a tree's node one form, or drops it if it changes nothing.
+void pass_rebuild(IrModule *module);
+
+// Writes a tree's new node over an old one, where nothing else can reach that.
+void pass_reuse(IrModule *module);
+
+// Tail recursion modulo constructors: a function that builds around its own result builds forwards.
 void pass_fill(IrModule *module);
 
 // Tail-call elimination. All other recursion gets a stack check.

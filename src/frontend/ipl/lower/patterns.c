@@ -1,11 +1,17 @@
 // A `case`, from its decisions. If they form a tree that reaches each arm once, the arms are its
 // leaves. Otherwise the decisions only give the number of an arm, and a second switch takes that
-// arm, which LLVM threads into direct jumps. Either way no body is copied, and each is a result of
-// the whole, so a call in tail position stays there.
+// arm, which LLVM threads into direct jumps. Either way each body is a result of the whole, so a
+// call in tail position stays there. Only a small one is ever copied.
 #include <assert.h>
 
 #include "frontend/ipl/check/decisions.h"
 #include "frontend/ipl/lower/lowerer.h"
+#include "ir/copy.h"
+#include "ir/walk.h"
+
+enum {
+    MAX_COPIED_ARM = 100 // In nodes, for all of an arm's alternatives together.
+};
 
 typedef struct {
     Lowerer *lowerer;
@@ -108,17 +114,14 @@ static void bind_variables(Matching *matching, IrNodes *lets, Pattern *alternati
     }
 }
 
-static IrNode *read_variable(Matching *matching, Pattern *alternative, const Symbol *variable) {
+static IrNode *read_variable(Matching *matching, IrNodes *lets, Pattern *alternative,
+                             const Symbol *variable) {
     Patterns named = {0};
     list_variables(matching->b.module->arena, alternative, &named);
     size_t i = 0;
     while (named.items[i]->variable != variable)
         i++;
-    size_t held_count = matching->held.count;
-    IrNodes lets = {0};
-    IrNode *value = read_once(matching, &lets, named.items[i]->place);
-    release(matching, held_count);
-    return ir_then(matching->b, &lets, value);
+    return read_once(matching, lets, named.items[i]->place);
 }
 
 // There is a key for each branch but the last, and they count from 0.
@@ -129,20 +132,54 @@ static IrNode *switch_on_index(IrBuilder b, IrNode *index, const IrNodes *branch
     return ir_switch(b, index, keys, ir_operands_of(branches));
 }
 
-// Where each variable's value lies depends on which of the alternatives has fitted.
-static void bind_shared_variables(Matching *matching, IrNodes *lets, Patterns alternatives) {
+// A copy of the body for one alternative, so that the passes can tell which parts it reads.
+static IrNode *copy_arm(Matching *matching, Pattern *alternative, Patterns named, IrCode code) {
+    IrCode copy = ir_copy(matching->b.module, code);
+    size_t held_count = matching->held.count;
+    IrNodes lets = {0};
+    for (size_t i = 0; i < named.count; i++)
+        ir_append(matching->b, &lets,
+                  ir_let(matching->b, copy.params.items[i],
+                         read_variable(matching, &lets, alternative, named.items[i]->variable)));
+    release(matching, held_count);
+    return ir_then(matching->b, &lets, copy.body);
+}
+
+static IrNode *choose_value(Matching *matching, Patterns alternatives, const Symbol *variable) {
     IrBuilder b = matching->b;
+    IrNodes values = {0};
+    for (size_t i = 0; i < alternatives.count; i++) {
+        size_t held_count = matching->held.count;
+        IrNodes lets = {0};
+        IrNode *value = read_variable(matching, &lets, alternatives.items[i], variable);
+        release(matching, held_count);
+        ir_append(b, &values, ir_then(b, &lets, value));
+    }
+    return switch_on_index(b, ir_get(b, matching->alternative), &values);
+}
+
+// Where each variable's value lies depends on which of the alternatives has fitted.
+static IrNode *lower_shared_arm(Matching *matching, const TypedArm *arm) {
+    IrBuilder b = matching->b;
+    Patterns alternatives = arm->alternatives;
     Patterns named = {0};
     list_variables(b.module->arena, alternatives.items[0], &named);
-    for (size_t i = 0; i < named.count; i++) {
-        Symbol *variable = named.items[i]->variable;
-        IrNodes values = {0};
-        for (size_t j = 0; j < alternatives.count; j++)
-            ir_append(b, &values, read_variable(matching, alternatives.items[j], variable));
-        ir_append(b, lets,
-                  ir_let(b, lower_binding(matching->lowerer, variable),
-                         switch_on_index(b, ir_get(b, matching->alternative), &values)));
+    IrCode code = {.params = ir_params_new(b.module, named.count)};
+    for (size_t i = 0; i < named.count; i++)
+        code.params.items[i] = lower_binding(matching->lowerer, named.items[i]->variable);
+    code.body = matching->lower_body(matching->lowerer, arm->body);
+    IrNodes parts = {0};
+    if (named.count > 0 &&
+        alternatives.count * ir_size(code.body, MAX_COPIED_ARM) <= MAX_COPIED_ARM) {
+        for (size_t i = 0; i < alternatives.count; i++)
+            ir_append(b, &parts, copy_arm(matching, alternatives.items[i], named, code));
+        return switch_on_index(b, ir_get(b, matching->alternative), &parts);
     }
+    for (size_t i = 0; i < named.count; i++)
+        ir_append(b, &parts,
+                  ir_let(b, code.params.items[i],
+                         choose_value(matching, alternatives, named.items[i]->variable)));
+    return ir_then(b, &parts, code.body);
 }
 
 void lower_destructuring(Lowerer *lowerer, IrBuilder b, const Pattern *pattern, IrNode *value,
@@ -274,12 +311,11 @@ static IrNode *lower_choice(Matching *matching) {
 }
 
 static IrNode *lower_chosen_arm(Matching *matching, const TypedArm *arm) {
+    if (arm->alternatives.count > 1)
+        return lower_shared_arm(matching, arm);
     size_t held_count = matching->held.count;
     IrNodes lets = {0};
-    if (arm->alternatives.count == 1)
-        bind_variables(matching, &lets, arm->alternatives.items[0]);
-    else
-        bind_shared_variables(matching, &lets, arm->alternatives);
+    bind_variables(matching, &lets, arm->alternatives.items[0]);
     release(matching, held_count);
     return ir_then(matching->b, &lets, matching->lower_body(matching->lowerer, arm->body));
 }
