@@ -8,8 +8,7 @@
 #include "runtime/heap/nursery.h"
 
 enum {
-    FIRST_CAPACITY = 4,
-    MAX_COPIED_ITEMS = 1024 // At a time, so that their source stays in the processor's cache.
+    FIRST_CAPACITY = 4
 };
 
 // The compiler's ir_type_is_flat must agree.
@@ -91,21 +90,28 @@ static IplVector *with_room(const IplType *item, int64_t capacity) {
     return vector;
 }
 
-// Unless the fill is young, and so needs a barrier at each slot, the first item is copied onwards
-// in stretches that double.
+// This needs no barrier, so the fill must not be a young object.
+static void fill_words(IplVector *vector, IplValue fill) {
+    if (fill.integer == 0 || vector->kind == IPL_KIND_BOOL) {
+        memset(vector->items, fill.integer != 0, size_of(vector, vector->capacity));
+    } else {
+        IplValue *end = slot_at(vector, vector->capacity);
+        for (IplValue *slot = slot_at(vector, 0); slot < end; slot++)
+            *slot = fill;
+    }
+    vector->length = vector->capacity;
+}
+
 IplVector *ipl_vector_filled(const IplType *item, int64_t length, IplValue fill) {
     if (length < 0 || length > IPL_MAX_VECTOR_LENGTH)
         ipl_stop(IPL_STATUS_RUNTIME_ERROR, "an array cannot have a length of %" PRId64, length);
+    assert(ipl_part_size(item->kind) == sizeof fill || item->kind == IPL_KIND_BOOL);
     IplVector *vector = with_room(item, length);
-    while (vector->length < length &&
-           (vector->length == 0 || (holds_pointers(vector) && ipl_nursery_holds(fill.address))))
-        ipl_vector_push(vector, fill);
-    while (vector->length < length) {
-        int64_t count = 2 * vector->length < length ? vector->length : length - vector->length;
-        count = count < MAX_COPIED_ITEMS ? count : MAX_COPIED_ITEMS;
-        memcpy(slot_at(vector, vector->length), vector->items, size_of(vector, count));
-        vector->length += count;
-    }
+    if (length > 0 &&
+        (holds_pointers(vector) ? !ipl_nursery_holds(fill.address) : vector->flat_fields == 0))
+        fill_words(vector, fill);
+    while (vector->length < length)
+        ipl_vector_store(vector, vector->length++, fill);
     return vector;
 }
 
