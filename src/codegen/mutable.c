@@ -63,29 +63,47 @@ static Place field_place(Emitter *emitter, const IrType *type, LLVMValueRef obje
                    arena_format(emitter->arena, "field %s", type->members[index])};
 }
 
-// Every field of a flat item takes a word.
-static Place flat_field(Emitter *emitter, Place item, size_t index) {
-    const IrType *type = item.type->parts[index];
-    return (Place){emit_word_address(emitter, item.address, index),
+// The words of a flat item, which are read or written in order.
+typedef struct {
+    LLVMValueRef address;
+    size_t passed;
+} FlatItem;
+
+static Place next_word(Emitter *emitter, FlatItem *item, const IrType *type) {
+    size_t index = item->passed++;
+    return (Place){emit_word_address(emitter, item->address, index),
                    type == &ir_float64_type ? type : &ir_int_type,
-                   arena_format(emitter->arena, "field %zu of an item", index)};
+                   arena_format(emitter->arena, "word %zu of an item", index)};
+}
+
+// An inner record is made afresh, which LLVM undoes unless it is kept.
+static LLVMValueRef read_flat(Emitter *emitter, FlatItem *item, const IrType *type, Span span) {
+    if (ir_type_is_scalar(type))
+        return emit_from_word(emitter, load(emitter, next_word(emitter, item, type)), type);
+    LLVMValueRef fields[IPL_MAX_FLAT_FIELDS];
+    for (size_t i = 0; i < type->part_count; i++)
+        fields[i] = read_flat(emitter, item, type->parts[i], span);
+    return emit_record(emitter, type, fields, span);
+}
+
+static void write_flat(Emitter *emitter, FlatItem *item, const IrType *type, LLVMValueRef value) {
+    if (ir_type_is_scalar(type)) {
+        store(emitter, next_word(emitter, item, type), value);
+        return;
+    }
+    for (size_t i = 0; i < type->part_count; i++)
+        write_flat(emitter, item, type->parts[i], emit_field(emitter, value, type, i));
 }
 
 static LLVMValueRef read_place(Emitter *emitter, const IrNode *node, Place place) {
-    if (!ir_copies_flat_item(node))
-        return load(emitter, place);
-    LLVMValueRef fields[IPL_MAX_FLAT_FIELDS];
-    for (size_t i = 0; i < place.type->part_count; i++)
-        fields[i] = emit_from_word(emitter, load(emitter, flat_field(emitter, place, i)),
-                                   place.type->parts[i]);
-    return emit_record(emitter, node->type, fields, node->span);
+    return ir_copies_flat_item(node)
+               ? read_flat(emitter, &(FlatItem){place.address, 0}, node->type, node->span)
+               : load(emitter, place);
 }
 
 static void write_place(Emitter *emitter, const IrNode *node, Place place, LLVMValueRef value) {
     if (ir_copies_flat_item(node)) {
-        for (size_t i = 0; i < place.type->part_count; i++)
-            store(emitter, flat_field(emitter, place, i),
-                  emit_field(emitter, value, ir_last(node)->type, i));
+        write_flat(emitter, &(FlatItem){place.address, 0}, ir_last(node)->type, value);
         return;
     }
     store(emitter, place, value);
@@ -134,8 +152,9 @@ static Place item_at(Emitter *emitter, const IrNode *node, LLVMValueRef whole, L
     const IrType *type = node->operands[0]->type->parts[0];
     LLVMValueRef items = items_of(emitter, node, whole);
     index = LLVMBuildZExtOrBitCast(builder, index, emitter->word, "");
-    LLVMTypeRef layout = ir_copies_flat_item(node) ? LLVMArrayType2(emitter->word, type->part_count)
-                                                   : stored_type(emitter, type);
+    LLVMTypeRef layout = ir_copies_flat_item(node)
+                             ? LLVMArrayType2(emitter->word, ir_flat_word_count(type))
+                             : stored_type(emitter, type);
     return (Place){LLVMBuildInBoundsGEP2(builder, layout, items, &index, 1, ""), type,
                    arena_format(emitter->arena, "item of kind %d", type->kind)};
 }

@@ -363,7 +363,7 @@ static inline bool ir_copies_flat_item(const IrNode *node) {
     bool has_item = node->op == IR_GET_ITEM || node->op == IR_SET_ITEM || node->op == IR_PUSH ||
                     node->op == IR_POP;
     const IrType *whole = has_item ? node->operands[0]->type : NULL;
-    return whole && whole->kind == TYPE_VECTOR && ir_type_is_flat(whole->parts[0]);
+    return whole && whole->kind == TYPE_VECTOR && ir_flat_word_count(whole->parts[0]) > 0;
 }
 
 static inline bool ir_is_raw(IrOp op) {

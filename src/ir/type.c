@@ -89,12 +89,27 @@ const IrType *ir_unboxed_type(IrTypes *types, const IrType *type) {
     return twin;
 }
 
-bool ir_type_is_flat(const IrType *item) {
-    bool is_so = item->kind == TYPE_RECORD && item->part_count > 0 &&
-                 item->part_count <= IPL_MAX_FLAT_FIELDS;
-    for (size_t i = 0; is_so && i < item->part_count; i++)
-        is_so = ir_type_is_scalar(item->parts[i]);
+static bool is_small_record(const IrType *type) {
+    return type->kind == TYPE_RECORD && type->part_count > 0 &&
+           type->part_count <= IPL_MAX_FLAT_FIELDS;
+}
+
+static bool is_record_of_scalars(const IrType *type) {
+    bool is_so = is_small_record(type);
+    for (size_t i = 0; is_so && i < type->part_count; i++)
+        is_so = ir_type_is_scalar(type->parts[i]);
     return is_so;
+}
+
+size_t ir_flat_word_count(const IrType *item) {
+    size_t count = 0;
+    for (size_t i = 0; is_small_record(item) && i < item->part_count; i++) {
+        const IrType *field = item->parts[i];
+        if (!ir_type_is_scalar(field) && !is_record_of_scalars(field))
+            return 0;
+        count += ir_type_is_scalar(field) ? 1 : field->part_count;
+    }
+    return count <= IPL_MAX_FLAT_WORDS ? count : 0;
 }
 
 // The search is breadth first, since types can be recursive and can nest deeply. If it finds no

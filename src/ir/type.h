@@ -89,9 +89,9 @@ IrType *ir_named_type(IrTypes *types, TypeKind kind, const char *name, size_t me
 // along with it.
 const IrType *ir_unboxed_type(IrTypes *types, const IrType *type);
 
-// Whether a vector holds the fields of such an item, and not a pointer: see
+// How many words a vector holds for such an item if that is flat, and otherwise 0: see
 // runtime/values/vector.h.
-bool ir_type_is_flat(const IrType *item);
+size_t ir_flat_word_count(const IrType *item);
 
 // Whether a value of the type can be a vector or lead to one, other than through a closure.
 bool ir_type_holds_vector(IrTypes *types, const IrType *type);

@@ -8,42 +8,95 @@
 #include "runtime/heap/nursery.h"
 
 enum {
-    FIRST_CAPACITY = 4
+    FIRST_CAPACITY = 4,
+    INNER_COUNT_BITS = 4,
 };
 
-// The compiler's ir_type_is_flat must agree.
-static bool is_flat(const IplType *item) {
-    bool is_so = item->kind == IPL_KIND_RECORD && item->count <= IPL_MAX_FLAT_FIELDS;
-    for (int64_t i = 0; is_so && i < item->count; i++)
-        is_so = ipl_is_scalar(item->parts[i]);
+static bool is_small_record(const IplType *type) {
+    return type->kind == IPL_KIND_RECORD && type->count > 0 && type->count <= IPL_MAX_FLAT_FIELDS;
+}
+
+static bool is_record_of_scalars(const IplType *type) {
+    bool is_so = is_small_record(type);
+    for (int64_t i = 0; is_so && i < type->count; i++)
+        is_so = ipl_is_scalar(type->parts[i]);
     return is_so;
 }
 
+// The compiler's ir_flat_word_count must agree.
+static IplItemLayout layout_of(const IplType *item) {
+    IplItemLayout plain = {.kind = (uint16_t)item->kind};
+    if (!is_small_record(item))
+        return plain;
+    IplItemLayout flat = {plain.kind, .flat_fields = (uint8_t)item->count};
+    for (int64_t i = 0; i < item->count; i++) {
+        const IplType *field = item->parts[i];
+        if (!ipl_is_scalar(field) && !is_record_of_scalars(field))
+            return plain;
+        uint32_t count = ipl_is_scalar(field) ? 0 : (uint32_t)field->count;
+        flat.inner_counts |= count << INNER_COUNT_BITS * i;
+        flat.flat_words = (uint8_t)(flat.flat_words + (count > 0 ? count : 1));
+    }
+    return flat.flat_words <= IPL_MAX_FLAT_WORDS ? flat : plain;
+}
+
+static size_t inner_count(IplItemLayout layout, size_t field) {
+    return (layout.inner_counts >> INNER_COUNT_BITS * field) % (1U << INNER_COUNT_BITS);
+}
+
+static bool is_flat(const IplVector *vector) {
+    return vector->layout.flat_words > 0;
+}
+
 static bool holds_pointers(const IplVector *vector) {
-    return !ipl_kind_is_scalar(vector->kind) && vector->flat_fields == 0;
+    return !ipl_kind_is_scalar(vector->layout.kind) && !is_flat(vector);
 }
 
 static size_t size_of(const IplVector *vector, int64_t count) {
-    return (size_t)count * (vector->flat_fields > 0 ? vector->flat_fields * sizeof(IplValue)
-                                                    : ipl_part_size(vector->kind));
+    return (size_t)count * (is_flat(vector) ? vector->layout.flat_words * sizeof(IplValue)
+                                            : ipl_part_size(vector->layout.kind));
 }
 
 static void *slot_at(const IplVector *vector, int64_t index) {
     return vector->items + size_of(vector, index);
 }
 
+static IplValue make_record(const IplValue *fields, size_t count) {
+    return (IplValue){.words = memcpy(ipl_allocate(count), fields, count * sizeof *fields)};
+}
+
+// The words are copied first, since nothing need keep the vector alive during an allocation.
+static IplValue flat_item(const IplVector *vector, int64_t index) {
+    IplItemLayout layout = vector->layout;
+    IplValue words[IPL_MAX_FLAT_WORDS];
+    const IplValue *next = memcpy(words, slot_at(vector, index), size_of(vector, 1));
+    IplValue fields[IPL_MAX_FLAT_FIELDS];
+    for (size_t i = 0; i < layout.flat_fields; i++) {
+        size_t count = inner_count(layout, i);
+        fields[i] = count > 0 ? make_record(next, count) : *next;
+        next += count > 0 ? count : 1;
+    }
+    return make_record(fields, layout.flat_fields);
+}
+
 IplValue ipl_vector_item(const IplVector *vector, int64_t index) {
-    if (vector->flat_fields == 0)
-        return ipl_load_part(vector->kind, slot_at(vector, index));
-    IplValue *fields = ipl_allocate(vector->flat_fields);
-    return (IplValue){.words = memcpy(fields, slot_at(vector, index), size_of(vector, 1))};
+    return is_flat(vector) ? flat_item(vector, index)
+                           : ipl_load_part(vector->layout.kind, slot_at(vector, index));
 }
 
 void ipl_vector_store(IplVector *vector, int64_t index, IplValue item) {
-    if (vector->flat_fields == 0)
-        ipl_store_part(vector->kind, slot_at(vector, index), item);
-    else
-        memcpy(slot_at(vector, index), item.fields, size_of(vector, 1));
+    if (!is_flat(vector)) {
+        ipl_store_part(vector->layout.kind, slot_at(vector, index), item);
+        return;
+    }
+    IplValue *next = slot_at(vector, index);
+    for (size_t i = 0; i < vector->layout.flat_fields; i++) {
+        size_t count = inner_count(vector->layout, i);
+        if (count == 0)
+            *next++ = item.fields[i];
+        for (size_t j = 0; j < count; j++)
+            *next++ = item.fields[i].fields[j];
+    }
 }
 
 // The barrier can collect, and `source` keeps alive the items that it has not reached yet.
@@ -68,7 +121,7 @@ static void move_in(IplVector *vector, int64_t capacity, const IplVector *source
     assert(capacity > 0 && capacity >= source->length);
     unsigned char *items =
         (holds_pointers(source) ? room_for_pointers : room_for_scalars)(capacity, source);
-    *vector = (IplVector){source->length, items, capacity, source->kind, source->flat_fields};
+    *vector = (IplVector){source->length, items, capacity, source->layout};
     ipl_heap_note_slot((void *)&vector->items, items);
 }
 
@@ -79,8 +132,7 @@ static IplVector *make(IplVector content) {
 }
 
 IplVector *ipl_vector_new(const IplType *item) {
-    return make((IplVector){.kind = (int32_t)item->kind,
-                            .flat_fields = is_flat(item) ? (uint32_t)item->count : 0});
+    return make((IplVector){.layout = layout_of(item)});
 }
 
 static IplVector *with_room(const IplType *item, int64_t capacity) {
@@ -92,7 +144,7 @@ static IplVector *with_room(const IplType *item, int64_t capacity) {
 
 // This needs no barrier, so the fill must not be a young object.
 static void fill_words(IplVector *vector, IplValue fill) {
-    if (fill.integer == 0 || vector->kind == IPL_KIND_BOOL) {
+    if (fill.integer == 0 || vector->layout.kind == IPL_KIND_BOOL) {
         memset(vector->items, fill.integer != 0, size_of(vector, vector->capacity));
     } else {
         IplValue *end = slot_at(vector, vector->capacity);
@@ -108,7 +160,7 @@ IplVector *ipl_vector_filled(const IplType *item, int64_t length, IplValue fill)
     assert(ipl_part_size(item->kind) == sizeof fill || item->kind == IPL_KIND_BOOL);
     IplVector *vector = with_room(item, length);
     if (length > 0 &&
-        (holds_pointers(vector) ? !ipl_nursery_holds(fill.address) : vector->flat_fields == 0))
+        (holds_pointers(vector) ? !ipl_nursery_holds(fill.address) : !is_flat(vector)))
         fill_words(vector, fill);
     while (vector->length < length)
         ipl_vector_store(vector, vector->length++, fill);
@@ -126,8 +178,7 @@ IplVector *ipl_vector_from_list(const IplType *item, const IplCell *list) {
 }
 
 IplVector *ipl_vector_copy(const IplVector *original) {
-    IplVector *copy =
-        make((IplVector){.kind = original->kind, .flat_fields = original->flat_fields});
+    IplVector *copy = make((IplVector){.layout = original->layout});
     if (original->length > 0)
         move_in(copy, original->length, original);
     return copy;

@@ -1,9 +1,9 @@
 // Vectors: mutable arrays that can grow. A vector says how its items are laid out, so it needs no
 // table of the module that made it.
 //
-// The items are packed as an array's are. A small record of scalars is *flat*: the vector holds its
-// fields, a word each, and not a pointer to them. Changing such an item then allocates nothing, and
-// the collector has nothing to trace.
+// The items are packed as an array's are. A small record is *flat* if each field is a scalar or a
+// record of scalars: the vector holds those scalars, a word each, and not a pointer to the record.
+// Changing such an item then allocates nothing, and the collector has nothing to trace.
 #ifndef IPL_RUNTIME_VALUES_VECTOR_H
 #define IPL_RUNTIME_VALUES_VECTOR_H
 
@@ -13,16 +13,24 @@
 #define IPL_MAX_VECTOR_LENGTH (INT64_C(1) << 48)
 
 enum {
-    IPL_MAX_FLAT_FIELDS = 8
+    IPL_MAX_FLAT_FIELDS = 8, // Of the item, and of each record within it.
+    IPL_MAX_FLAT_WORDS = 16,
 };
+
+typedef struct {
+    uint16_t kind;       // An IplKind.
+    uint8_t flat_fields; // These are all 0 unless the items are flat.
+    uint8_t flat_words;
+    // Four bits for each field: 0 if it is a scalar, and otherwise the number of its own fields.
+    uint32_t inner_counts;
+} IplItemLayout;
 
 // The items move when the vector grows. Where they are pointers, the room beyond them is null.
 struct IplVector {
     int64_t length;
     unsigned char *items;
     int64_t capacity;
-    int32_t kind;         // The IplKind of the items.
-    uint32_t flat_fields; // 0 unless they are flat.
+    IplItemLayout layout;
 };
 
 IplVector *ipl_vector_new(const IplType *item);
