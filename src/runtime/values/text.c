@@ -2,6 +2,7 @@
 #include "runtime/values/text.h"
 
 #include <inttypes.h>
+#include <limits.h>
 #include <string.h>
 
 #include "runtime/error.h"
@@ -20,8 +21,33 @@ static inline IplValue part_of(const IplString *whole, const char *start, const 
                           ipl_string_part(whole, start, end, length_between(whole, start, end))};
 }
 
-// The first occurrence at or after `from`, or NULL.
+typedef char Chunk __attribute__((vector_size(16)));
+
+// Sets the low bit of each byte of `hits` for the places at which the part's ends both match.
+static inline void match_ends(const char *from, const IplString *part, uint64_t hits[2]) {
+    Chunk first;
+    Chunk last;
+    memcpy(&first, from, sizeof first);
+    memcpy(&last, from + part->size - 1, sizeof last);
+    Chunk both = (Chunk)((first == part->bytes[0]) & (last == part->bytes[part->size - 1])) & 1;
+    memcpy(hits, &both, sizeof both);
+}
+
+// The first occurrence at or after `from`, or NULL. `memmem` is slow to start, so a short part is
+// first sought a chunk at a time. With a long one that could take quadratic time.
 static const char *find(const IplString *string, const char *from, const IplString *part) {
+    bool is_short = part->size > 1 && part->size <= sizeof(Chunk);
+    for (; is_short && (size_t)(ipl_string_end(string) - from) >= sizeof(Chunk) + part->size;
+         from += sizeof(Chunk)) {
+        uint64_t hits[2];
+        match_ends(from, part, hits);
+        for (size_t half = 0; half < 2; half++)
+            for (uint64_t left = hits[half]; left != 0; left &= left - 1) {
+                const char *place = from + half * sizeof left + __builtin_ctzll(left) / CHAR_BIT;
+                if (memcmp(place, part->bytes, part->size) == 0)
+                    return place;
+            }
+    }
     return memmem(from, (size_t)(ipl_string_end(string) - from), part->bytes, part->size);
 }
 
