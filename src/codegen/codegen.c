@@ -12,8 +12,10 @@
 #include "base/text.h"
 #include "codegen/emitter.h"
 #include "codegen/messages.h"
+#include "codegen/split.h"
 #include "codegen/start.h"
 #include "codegen/workers.h"
+#include "ir/verify.h"
 #include "support/machine.h"
 
 typedef struct {
@@ -246,15 +248,24 @@ static const char *gather(Arena *arena, const Job *jobs, CodegenResult *result) 
     return problem;
 }
 
-const char *codegen_compile(const IrModule *module, const CodegenOptions *options,
+static const char *split_functions(IrModule *module, const CodegenOptions *options) {
+    bool has_changed = options->optimisation > 0 && split_large_functions(module);
+    const char *problem = has_changed && options->verifies ? ir_verify(module) : NULL;
+    return problem ? arena_format(module->arena, "bad IR after splitting: %s", problem) : NULL;
+}
+
+const char *codegen_compile(IrModule *module, const CodegenOptions *options,
                             CodegenResult *result) {
     assert(options->optimisation >= 0 && options->optimisation <= 3);
     assert(!options->cpu || codegen_knows_cpu(options->cpu));
     Arena *arena = module->arena;
-    Codegen codegen = {module, options, .effort = effort_plan(module)};
-    const char *problem = choose_target(arena, options, &codegen.target);
+    Codegen codegen = {.module = module, .options = options};
+    const char *problem = split_functions(module, options);
+    if (!problem)
+        problem = choose_target(arena, options, &codegen.target);
     if (problem)
         return problem;
+    codegen.effort = effort_plan(module);
     Parts parts = parts_plan(module, codegen.effort, options);
     codegen.jobs = ARENA_ARRAY(arena, Job, parts.count);
     for (size_t i = 0; i < parts.count; i++)

@@ -74,9 +74,9 @@ typedef struct {
     double milliseconds[CODEGEN_PHASE_COUNT]; // Summed over the threads.
 } CodegenResult;
 
-// The module must have been through the passes, and the result is in its arena. A large module is
-// compiled on every core, to the same bytes as on one. A small one starts no thread.
-const char *codegen_compile(const IrModule *module, const CodegenOptions *options,
-                            CodegenResult *result);
+// The module must have been through the passes, and its large functions are split in place. The
+// result is in its arena. A large module is compiled on every core, to the same bytes as on one. A
+// small one starts no thread.
+const char *codegen_compile(IrModule *module, const CodegenOptions *options, CodegenResult *result);
 
 #endif

@@ -8,14 +8,16 @@
 // Sizes are in nodes.
 enum {
     ALLOCATION_SIZE = 8,
-    FUNCTION_WEIGHT = 10,      // What even an empty function costs.
-    TINY_SIZE = 16,            // No more than the call that it would replace.
-    MAX_INLINED_SIZE = 400,    // Of a callee.
-    MAX_INLINING_SIZE = 2000,  // Of a caller.
-    MAX_OPTIMISED_SIZE = 8000, // Of any function, as it is written.
-    MAX_INLINING_DEPTH = 6,    // In calls. The innermost code is optimised once for each.
-    MAX_LOOP_DEPTH = 12,       // LLVM's time grows with about its fourth power.
-    MAX_INLINED_CYCLE = 16,    // In functions. LLVM goes over a whole cycle again at each change.
+    FUNCTION_WEIGHT = 10,     // What even an empty function costs.
+    TINY_SIZE = 16,           // No more than the call that it would replace.
+    SMALL_SIZE = 48,          // Of a callee that always pays in a loop.
+    MAX_INLINED_SIZE = 400,   // Of a callee.
+    MAX_INLINING_SIZE = 2000, // Of a caller.
+    MAX_OPTIMISED_SIZE =
+        2 * EFFORT_MAX_WHOLE_SIZE, // It leaves a piece room for its ways in and out.
+    MAX_INLINING_DEPTH = 6,        // In calls. The innermost code is optimised once for each.
+    RATION_BONUS = 8000,           // See ir_ration_settle.
+    MAX_INLINED_CYCLE = 16, // In functions. LLVM goes over a whole cycle again at each change.
 };
 
 typedef struct {
@@ -28,6 +30,7 @@ typedef struct {
 struct Effort {
     Arena *arena;
     const IrCallGraph *graph;
+    const IrFunction *start;
     Size *sizes; // By function id.
     IrRation ration;
     Map inlined_calls; // The set of those that have been allowed for.
@@ -41,12 +44,14 @@ static size_t allocation_count(const IrNode *node) {
            node->op == IR_CLOSURE || node->op == IR_NEW;
 }
 
-static size_t own_size(const IrNode *node) {
-    if (node->is_static)
-        return 1;
-    size_t size = 1 + ALLOCATION_SIZE * allocation_count(node);
+size_t effort_own_size(const IrNode *node) {
+    return node->is_static ? 1 : 1 + ALLOCATION_SIZE * allocation_count(node);
+}
+
+size_t effort_size(const IrNode *node) {
+    size_t size = effort_own_size(node);
     for (size_t i = 0; i < ir_child_count(node); i++)
-        size += own_size(node->operands[i]);
+        size += effort_size(node->operands[i]);
     return size;
 }
 
@@ -55,7 +60,7 @@ static size_t total(const Size *size) {
 }
 
 static bool has_room_for(const Size *caller, const Size *callee, size_t loop_depth) {
-    if (callee->loop_depth > 0 && loop_depth + callee->loop_depth > MAX_LOOP_DEPTH)
+    if (callee->loop_depth > 0 && loop_depth + callee->loop_depth > EFFORT_MAX_LOOP_DEPTH)
         return false;
     if (total(callee) <= TINY_SIZE)
         return true;
@@ -67,13 +72,6 @@ static size_t larger(size_t left, size_t right) {
     return left > right ? left : right;
 }
 
-// Next to a loop, a call costs little.
-static bool is_granted(Effort *effort, const Size *callee, IrHeat heat) {
-    if (callee->loop_depth > 0)
-        heat = heat > IR_LOOP_HEAT ? heat - IR_LOOP_HEAT : 0;
-    return total(callee) <= TINY_SIZE || ir_ration_ask(&effort->ration, heat, total(callee));
-}
-
 // Where a node is.
 typedef struct {
     const IrFunction *function;
@@ -81,13 +79,23 @@ typedef struct {
     IrHeat heat;
 } Site;
 
+// If the callee has a loop of its own, the call is a small part of its cost.
+static bool is_granted(Effort *effort, const Size *callee, Site site) {
+    bool has_loop = callee->loop_depth > 0;
+    if (total(callee) <= (site.loop_depth > 0 && !has_loop ? SMALL_SIZE : TINY_SIZE))
+        return true;
+    IrHeat discount = has_loop ? IR_LOOP_HEAT : 0;
+    IrHeat heat = site.heat > discount ? site.heat - discount : 0;
+    return ir_ration_ask(&effort->ration, ir_rank_of_copy(heat, total(callee)), total(callee));
+}
+
 static void plan_call(Effort *effort, const IrNode *call, Site site) {
     Size *caller = &effort->sizes[site.function->id];
     Size callee = effort->sizes[call->function->id];
     if (call->function == site.function || call->function->is_out_of_line ||
         site.function->is_thunk || !has_room_for(caller, &callee, site.loop_depth) ||
         ir_cycle_size(effort->graph, call->function) > MAX_INLINED_CYCLE ||
-        !is_granted(effort, &callee, site.heat) || !effort->ration.is_settled)
+        !is_granted(effort, &callee, site) || !effort->ration.is_settled)
         return;
     set_add(effort->arena, &effort->inlined_calls, call);
     caller->inlined += total(&callee);
@@ -117,14 +125,15 @@ const Effort *effort_plan(const IrModule *module) {
     size_t count = module->functions.count;
     Effort *effort = ARENA_NEW(module->arena, Effort);
     effort->arena = module->arena;
+    effort->start = module->start;
     effort->sizes = ARENA_ARRAY(module->arena, Size, count);
     size_t module_size = 0;
     for (size_t i = 0; i < count; i++)
-        module_size += effort->sizes[i].own = own_size(module->functions.items[i]->body);
+        module_size += effort->sizes[i].own = effort_size(module->functions.items[i]->body);
     effort->graph = ir_call_graph_new(module);
-    const IrHeat *heats = ir_heats_of_functions(module, effort->graph);
+    const IrHeat *heats = ir_guess_profile(module, effort->graph).heats;
     plan_functions(effort, count, heats);
-    ir_ration_settle(&effort->ration, module_size);
+    ir_ration_settle(&effort->ration, module_size, RATION_BONUS);
     plan_functions(effort, count, heats);
     return effort;
 }
@@ -137,9 +146,11 @@ size_t effort_weight(const Effort *effort, const IrFunction *function) {
     return FUNCTION_WEIGHT + total(&effort->sizes[function->id]);
 }
 
+// A function that is still large after it has been split is only glue.
 bool effort_optimises(const Effort *effort, const IrFunction *function) {
     const Size *size = &effort->sizes[function->id];
-    return size->own <= MAX_OPTIMISED_SIZE && size->loop_depth <= MAX_LOOP_DEPTH;
+    size_t limit = function == effort->start ? EFFORT_MAX_WHOLE_SIZE : MAX_OPTIMISED_SIZE;
+    return size->own <= limit && size->loop_depth <= EFFORT_MAX_LOOP_DEPTH;
 }
 
 bool effort_may_inline(const Effort *effort, const IrNode *call) {

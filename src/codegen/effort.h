@@ -6,8 +6,14 @@
 #include "ir/ir.h"
 
 enum {
-    EFFORT_MAX_BLOCK_NODES = 200
+    EFFORT_MAX_BLOCK_NODES = 200,
+    EFFORT_MAX_WHOLE_SIZE = 4000, // Of a function that is not split.
+    EFFORT_MAX_LOOP_DEPTH = 12,   // LLVM's time grows with about its fourth power.
 };
+
+// Sizes are in nodes, with an allocation as several. The first leaves out the node's operands.
+size_t effort_own_size(const IrNode *node);
+size_t effort_size(const IrNode *node);
 
 typedef struct Effort Effort;
 

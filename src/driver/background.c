@@ -18,8 +18,7 @@ Background background_new(CodegenOptions options, const IplHostSchema *host) {
                         .changed = PTHREAD_COND_INITIALIZER};
 }
 
-static const char *compile(const IrModule *module, const CodegenOptions *options,
-                           CodegenResult *result) {
+static const char *compile(IrModule *module, const CodegenOptions *options, CodegenResult *result) {
     const char *mistake = ir_verify(module);
     return mistake ? arena_format(module->arena, "bad IR in a unit: %s", mistake)
                    : codegen_compile(module, options, result);

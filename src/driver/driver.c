@@ -159,7 +159,7 @@ static void end_back_end_phases(Compilation *compilation, const double *work) {
 
 static bool run_back_end(Compilation *compilation) {
     const CompileRequest *request = compilation->request;
-    const IrModule *module = compilation->module;
+    IrModule *module = compilation->module;
     CompileResult *result = &compilation->result;
     const char *problem = driver_check_target(request);
     if (problem)

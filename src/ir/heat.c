@@ -1,21 +1,27 @@
-// Heat flows from callers to callees. A function takes that of its hottest call, less a little, so
-// that of all that a loop reaches, what is nearest to it comes first.
+// Heat flows from callers to callees. A function takes that of its hottest call, less a little,
+// since any call may be skipped. So of all that a loop or the top level reaches, what is nearest to
+// it comes first.
 #include "ir/heat.h"
 
 #include <assert.h>
 
 #include "ir/pipeline.h"
 
-// A module may grow by this many nodes, or by this fraction of its size if that is more.
 enum {
-    LEAST_GROWTH = 3000,
-    GROWTH_DIVISOR = 12,
+    ROOT_HEAT = IR_LOOP_HEAT - 1, // Of the top level and the entries, which are sure to run.
+    // The guess is poorer at each call, so a deep nest must not far outweigh a loop in plain sight.
+    MAX_ARRIVING_HEAT = ROOT_HEAT + IR_LOOP_HEAT,
+    GROWTH_DIVISOR = 16, // Of a module's size, to give its ration.
+    BONUS_DIVISOR = 3,   // Of the same, to give what is taken off the bonus.
+    // Copies of copies were not among the first requests, so the ration may be overrun this much.
+    OVERRUN_FACTOR = 2,
 };
 
 typedef struct {
     const IrCallGraph *graph;
     const IrFunction *caller;
     IrHeat *arriving; // By id: the heat of the function's hottest call from outside its cycle.
+    IrProfile profile;
 } Flow;
 
 static IrHeat repeated(IrHeat heat) {
@@ -24,68 +30,81 @@ static IrHeat repeated(IrHeat heat) {
 
 IrHeat ir_heat_of_operand(const IrNode *node, size_t index, IrHeat heat) {
     bool repeats = node->op == IR_LOOP || node->op == IR_LAMBDA ||
-                   (ir_has_body(node) && index + 1 == node->count);
+                   (index + 1 == node->count && ir_has_body(node));
     return repeats ? repeated(heat) : heat;
 }
 
-static void spread(const Flow *flow, const IrNode *node, IrHeat heat) {
+static void warm(const Flow *flow, const IrFunction *function, IrHeat heat) {
+    IrHeat *arriving = &flow->arriving[function->id];
+    *arriving = heat > *arriving ? heat : *arriving;
+}
+
+static void spread(Flow *flow, const IrNode *node, IrHeat heat) {
+    flow->profile.size++;
     for (size_t i = 0; i < ir_child_count(node); i++)
         spread(flow, node->operands[i], ir_heat_of_operand(node, i, heat));
     if (node->op != IR_CALL && node->op != IR_CLOSURE)
         return;
+    flow->profile.call_counts[node->function->id] += node->op == IR_CALL;
     if (ir_call_is_recursive(flow->graph, flow->caller, node))
-        heat = flow->arriving[flow->caller->id];
+        warm(flow, node->function, flow->arriving[flow->caller->id]);
     else if (heat > 0)
-        heat--;
-    IrHeat *arriving = &flow->arriving[node->function->id];
-    *arriving = heat > *arriving ? heat : *arriving;
+        warm(flow, node->function, heat > MAX_ARRIVING_HEAT ? MAX_ARRIVING_HEAT : heat - 1);
 }
 
 // The calls of a closure or a callback cannot be seen, and there are usually many.
-IrHeat *ir_heats_of_functions(const IrModule *module, const IrCallGraph *graph) {
-    size_t count = module->functions.count;
-    IrHeat *heats = ARENA_ARRAY(module->arena, IrHeat, count);
-    Flow flow = {graph, .arriving = ARENA_ARRAY(module->arena, IrHeat, count)};
-    while (count > 0) {
-        const IrFunction *function = flow.caller = ir_callees_first(graph)[--count];
-        bool repeats = function->closure_type || function->is_called_by_host ||
-                       ir_function_is_recursive(graph, function);
-        IrHeat arriving = flow.arriving[function->id];
-        heats[function->id] = repeats ? repeated(arriving) : arriving;
-        spread(&flow, function->body, heats[function->id]);
-    }
-    return heats;
+static IrHeat heat_of_body(const IrModule *module, const Flow *flow, const IrFunction *function) {
+    if (function == module->start || function->is_called_by_host || ir_is_entry(module, function))
+        warm(flow, function, ROOT_HEAT);
+    bool repeats = function->closure_type || function->is_called_by_host ||
+                   ir_function_is_recursive(flow->graph, function);
+    IrHeat arriving = flow->arriving[function->id];
+    return repeats ? repeated(arriving) : arriving;
 }
 
-static size_t rank_of(IrHeat heat, size_t size) {
-    assert(heat <= IR_MAX_HEAT);
+IrProfile ir_guess_profile(const IrModule *module, const IrCallGraph *graph) {
+    size_t count = module->functions.count;
+    Flow flow = {graph, .arriving = ARENA_ARRAY(module->arena, IrHeat, count),
+                 .profile.heats = ARENA_ARRAY(module->arena, IrHeat, count),
+                 .profile.call_counts = ARENA_ARRAY(module->arena, size_t, count)};
+    while (count > 0) {
+        const IrFunction *function = flow.caller = ir_callees_first(graph)[--count];
+        flow.profile.heats[function->id] = heat_of_body(module, &flow, function);
+        spread(&flow, function->body, flow.profile.heats[function->id]);
+    }
+    return flow.profile;
+}
+
+size_t ir_rank_of_copy(IrHeat heat, size_t size) {
     size_t rank = heat + IR_RANK_COUNT - IR_MAX_HEAT - 1;
     for (; size > 1 && rank > 0; size /= 2)
         rank--;
     return rank;
 }
 
-bool ir_ration_ask(IrRation *ration, IrHeat heat, size_t size) {
-    size_t rank = rank_of(heat, size);
+bool ir_ration_ask(IrRation *ration, size_t rank, size_t size) {
+    assert(rank < IR_RANK_COUNT);
     if (!ration->is_settled) {
         ration->demand[rank] += size;
         return false;
     }
-    if (rank != ration->lowest_rank)
-        return rank > ration->lowest_rank;
-    if (size > ration->room)
+    size_t *room = rank > ration->lowest_rank ? &ration->reserve : &ration->room;
+    if (rank < ration->lowest_rank || size > *room)
         return false;
-    ration->room -= size;
+    *room -= size;
     return true;
 }
 
-void ir_ration_settle(IrRation *ration, size_t module_size) {
-    size_t share = module_size / GROWTH_DIVISOR;
-    size_t room = share > LEAST_GROWTH ? share : LEAST_GROWTH;
+bool ir_ration_settle(IrRation *ration, size_t module_size, size_t bonus) {
+    size_t spent = module_size / BONUS_DIVISOR;
+    size_t whole = module_size / GROWTH_DIVISOR + (bonus > spent ? bonus - spent : 0);
+    size_t room = whole;
     size_t rank = IR_RANK_COUNT - 1;
     for (; rank > 0 && ration->demand[rank] <= room; rank--)
         room -= ration->demand[rank];
     ration->is_settled = true;
     ration->lowest_rank = rank;
     ration->room = room;
+    ration->reserve = OVERRUN_FACTOR * whole;
+    return room < whole || ration->demand[rank] > 0;
 }

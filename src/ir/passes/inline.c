@@ -6,8 +6,8 @@
 // lines, which would otherwise have to be held whole.
 #include <assert.h>
 
-#include "ir/calls.h"
 #include "ir/copy.h"
+#include "ir/heat.h"
 #include "ir/passes/passes.h"
 #include "ir/pipeline.h"
 #include "ir/walk.h"
@@ -17,6 +17,7 @@ enum {
     MAX_CALLEE_SIZE = 200,
     MAX_CALLER_GROWTH = 1000,
     SPLICE_ALLOWANCE = 20, // How many times as much the splice pass allows of each.
+    RATION_BONUS = 4000,   // See ir_ration_settle.
 };
 
 typedef struct {
@@ -26,11 +27,13 @@ typedef struct {
     const size_t *deep_reads;
     size_t counted_vars;
     size_t growth;
+    IrRation ration;
+    size_t *call_counts; // By the callee's id.
     bool splices;
     Map lines; // The locals that hold a list of lines, and are read just once.
 } Inliner;
 
-static IrNode *visit(Inliner *inliner, IrNode *node);
+static IrNode *visit(Inliner *inliner, IrNode *node, IrHeat heat);
 
 static IrNode *known_value(const Inliner *inliner, IrNode *node) {
     node = *ir_value_place(&node);
@@ -107,37 +110,47 @@ static bool is_worth_inlining(const Inliner *inliner, IrCode code, const IrNode 
            (ir_contains(code.body, IR_COLLECT) || ir_contains(code.body, IR_REVERSE));
 }
 
+// A function's only call is not rationed, since that copy takes the place of the original.
+static bool is_granted(Inliner *inliner, const IrNode *call, IrHeat heat, size_t size) {
+    if (inliner->splices ||
+        (call->op == IR_CALL && inliner->call_counts[call->function->id]++ == 1))
+        return true;
+    return ir_ration_ask(&inliner->ration, ir_rank_of_copy(heat, size), size);
+}
+
 // The inlined copy is visited too, since more may now be known about its parameters.
-static IrNode *expand(Inliner *inliner, IrCode code, IrNode *call) {
+static IrNode *expand(Inliner *inliner, IrCode code, IrNode *call, IrHeat heat) {
     size_t scale = inliner->splices ? SPLICE_ALLOWANCE : 1;
     size_t size = ir_size(code.body, scale * MAX_CALLEE_SIZE);
     if (inliner->growth >= scale * MAX_CALLER_GROWTH || size > scale * MAX_CALLEE_SIZE ||
-        !is_worth_inlining(inliner, code, call))
+        !is_worth_inlining(inliner, code, call) || !is_granted(inliner, call, heat, size))
         return call;
     inliner->growth += size;
-    return visit(inliner, ir_inline(inliner->module, code, call, call->count - code.params.count));
+    return visit(inliner, ir_inline(inliner->module, code, call, call->count - code.params.count),
+                 heat);
 }
 
-static IrNode *inline_function(Inliner *inliner, IrNode *call) {
+static IrNode *inline_function(Inliner *inliner, IrNode *call, IrHeat heat) {
     assert(call->op == IR_CALL);
     const IrFunction *callee = call->function;
     if (inliner->module->is_for_debugger || callee->is_out_of_line ||
         ir_function_is_recursive(inliner->graph, callee))
         return call;
-    return expand(inliner, (IrCode){callee->params, callee->body}, call);
+    return expand(inliner, (IrCode){callee->params, callee->body}, call, heat);
 }
 
-static IrNode *inline_lambda(Inliner *inliner, IrNode *call) {
+static IrNode *inline_lambda(Inliner *inliner, IrNode *call, IrHeat heat) {
     IrNode *callee = call->operands[0];
     const IrNode *lambda = callee->op == IR_BLOCK ? NULL : known_value(inliner, callee);
     if (!lambda || inliner->module->lists_calls)
         return call;
-    return expand(inliner, (IrCode){lambda->params, ir_last(lambda)}, call);
+    return expand(inliner, (IrCode){lambda->params, ir_last(lambda)}, call, heat);
 }
 
-static IrNode *visit(Inliner *inliner, IrNode *node) {
+static IrNode *visit(Inliner *inliner, IrNode *node, IrHeat heat) {
     for (size_t i = 0; i < ir_child_count(node); i++) {
-        const IrNode *operand = node->operands[i] = visit(inliner, node->operands[i]);
+        const IrNode *operand = node->operands[i] =
+            visit(inliner, node->operands[i], ir_heat_of_operand(node, i, heat));
         if (inliner->splices && operand->op == IR_LET && is_lines(inliner, ir_last(operand)) &&
             is_read_once(node, operand->var))
             set_add(inliner->module->arena, &inliner->lines, operand->var);
@@ -145,34 +158,46 @@ static IrNode *visit(Inliner *inliner, IrNode *node) {
             note_binding(inliner, node, operand);
     }
     if (node->op == IR_CALL)
-        return inline_function(inliner, node);
-    return node->op == IR_CALL_CLOSURE ? inline_lambda(inliner, node) : node;
+        return inline_function(inliner, node, heat);
+    return node->op == IR_CALL_CLOSURE ? inline_lambda(inliner, node, heat) : node;
 }
 
-// Returns whether anything was inlined.
-static bool inline_calls(IrModule *module, bool splices) {
-    Inliner inliner = {.module = module,
-                       .graph = ir_call_graph_new(module),
-                       .deep_reads = ir_count_deep_reads(module),
-                       .counted_vars = module->var_count,
-                       .splices = splices};
-    const IrFunction *const *order = ir_callees_first(inliner.graph);
+static Inliner new_inliner(IrModule *module, bool splices) {
+    return (Inliner){.module = module,
+                     .graph = ir_call_graph_new(module),
+                     .deep_reads = ir_count_deep_reads(module),
+                     .counted_vars = module->var_count,
+                     .splices = splices};
+}
+
+// Returns whether anything was inlined. `heats` may be NULL.
+static bool inline_calls(Inliner *inliner, const IrHeat *heats) {
+    IrModule *module = inliner->module;
+    const IrFunction *const *order = ir_callees_first(inliner->graph);
     bool has_grown = false;
     for (size_t i = 0; i < module->functions.count; i++) {
         IrFunction *function = module->functions.items[order[i]->id];
-        inliner.growth = 0;
-        function->body = visit(&inliner, function->body);
-        has_grown |= inliner.growth > 0;
+        inliner->growth = 0;
+        function->body = visit(inliner, function->body, heats ? heats[function->id] : 0);
+        has_grown |= inliner->growth > 0;
     }
     return has_grown;
 }
 
 void pass_inline(IrModule *module) {
-    inline_calls(module, false);
+    Inliner inliner = new_inliner(module, false);
+    IrProfile profile = ir_guess_profile(module, inliner.graph);
+    inliner.call_counts = profile.call_counts;
+    inline_calls(&inliner, profile.heats);
+    if (ir_ration_settle(&inliner.ration, profile.size, RATION_BONUS))
+        inline_calls(&inliner, profile.heats);
 }
 
 void pass_splice(IrModule *module) {
-    if (ir_module_contains(module, IR_FROM_LINES) && inline_calls(module, true))
+    if (!ir_module_contains(module, IR_FROM_LINES))
+        return;
+    Inliner inliner = new_inliner(module, true);
+    if (inline_calls(&inliner, NULL))
         pass_simplify(module);
 }
 

@@ -45,6 +45,29 @@ Test(inlining, leaves_plain_calls_to_llvm_and_recursion_alone) {
                  "function f(n : int) : int { return g(range(0, n)) }");
 }
 
+// A chain of functions, each of which would gain from a copy of the one before. `f` has a loop.
+static const IrModule *optimise_chain(size_t length) {
+    Text program = {.arena = &scratch_arena};
+    text_add(&program, "function g0(n : int) : int list { return range(0, n) }");
+    for (size_t i = 1; i <= length; i++)
+        text_format(&program,
+                    "function g%zu(n : int) : int list {"
+                    "  return app(map(g%zu(n), {x | x + 1}), map(g%zu(n), abs)) }",
+                    i, i - 1, i - 1);
+    text_add(&program, "function h(n : int) : int list { return map(range(0, n), abs) }"
+                       "function f(n : int) : int {"
+                       "  return sum(map(range(0, n), {x | sum(h(x)) + sum(h(n))})) }"
+                       "f(9)");
+    return optimise(text_string(&program), NULL);
+}
+
+Test(inlining, is_rationed_in_a_large_module_by_heat) {
+    cr_assert_eq(count_in(optimise_chain(2), "g1", IR_CALL), 0);
+    const IrModule *large = optimise_chain(600);
+    cr_assert_eq(count_in(large, "g500", IR_CALL), 2);
+    cr_assert_eq(count_in(large, "f", IR_CALL), 0);
+}
+
 Test(specialise, copies_a_recursive_function_once_for_each_closure) {
     const IrModule *module = optimise(
         arena_format(&scratch_arena,
