@@ -1,6 +1,7 @@
 // What IMP's inferred types make of the IR. The language tests show that it does the right thing.
 #include <string.h>
 
+#include "base/text.h"
 #include "ir/print.h"
 #include "support/shape.h"
 
@@ -68,4 +69,36 @@ Test(inference, tests_for_a_throw_only_after_a_call_that_can_make_one) {
 Test(inference, lets_a_field_grow_in_place) {
     const IrModule *module = lower("", "main() { this.s = \"\"; this.s = this.s + 1 + 2; }");
     cr_assert_eq(count_in(module, "A.main/0", IR_OWNERSHIP), 2);
+}
+
+// Each class has a use of its own, and every use may see all of the classes.
+static const IrModule *lower_linked_classes(size_t count, const char *last) {
+    Text classes = {.arena = &scratch_arena};
+    Text links = {.arena = &scratch_arena};
+    for (size_t i = 0; i < count; i++) {
+        text_format(&classes,
+                    "class C%zu { v; next; C%zu(next) { this.v = 1; this.next = next; }"
+                    "  get() { this.next.v = 2; return this.next.get() + this.next.v; } }",
+                    i, i);
+        text_format(&links, "o = new C%zu(o);", i);
+    }
+    return lower(arena_format(&scratch_arena, "%s class P { v; P() { this.v = 1.5; } }",
+                              text_string(&classes)),
+                 arena_format(&scratch_arena,
+                              "f(p) { return p.v; } main() { def o = null; %s o.get(); %s }",
+                              text_string(&links), last));
+}
+
+Test(inference, makes_code_in_proportion_to_the_classes) {
+    size_t small = strlen(ir_print(lower_linked_classes(40, "")));
+    cr_assert_lt(strlen(ir_print(lower_linked_classes(160, ""))), 5 * small);
+}
+
+Test(inference, keeps_exact_types_within_the_crowd_and_outside_it) {
+    const IrModule *within = lower_linked_classes(40, "this.f(o);");
+    cr_assert_eq(function_named(within, "A.f/1")->result, &ir_int32_type);
+    const IrModule *outside = lower_linked_classes(40, "this.f(new P());");
+    cr_assert_eq(function_named(outside, "A.f/1")->result, &ir_float32_type);
+    cr_assert_not(mentions(lower_linked_classes(16, ""), "read.v"));
+    cr_assert(mentions(lower_linked_classes(17, ""), "read.v"));
 }

@@ -160,6 +160,7 @@ struct Method {
     bool has_tilde;
     bool is_implicit; // The empty constructor of a class that has none.
     bool is_broken;   // It has a syntax error.
+    bool is_stand_in; // Inference has made it up: see infer/crowd.h.
 
     // Checking sets the rest.
     // The units of inference: each whole expression, or the simple statement around it.
@@ -218,6 +219,7 @@ typedef struct {
     Map classes_by_name;
     Map first_writes;    // From the name of a field to the first FIELD that is assigned.
     Map appended_fields; // Their names.
+    Map constant_names;
     bool has_try;
 } Program;
 

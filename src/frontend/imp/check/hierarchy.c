@@ -18,13 +18,15 @@ Class *imp_look_up_class(const Program *program, Name name, Span span, const cha
     return NULL;
 }
 
-static void declare_member(const Program *program, Class *class, Member *member) {
+static void declare_member(Program *program, Class *class, Member *member) {
     const Member *first = map_get(&class->members_by_name, member->name);
     if (first)
         diagnostics_duplicate(program->diagnostics, member->span, first->span,
                               arena_format(program->arena, "`%s`", member->name));
     else
         map_put(program->arena, &class->members_by_name, member->name, member);
+    if (member->constant)
+        set_add(program->arena, &program->constant_names, member->name);
     if (class->is_interface && !member->constant)
         diagnostics_error(program->diagnostics, member->span, "an interface cannot have a field");
 }

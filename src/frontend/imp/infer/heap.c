@@ -1,7 +1,7 @@
 // The abstract heap of a world: its objects and arrays, and their fields and items.
 #include <assert.h>
 
-#include "frontend/imp/infer/world.h"
+#include "frontend/imp/infer/crowd.h"
 #include "frontend/imp/program.h"
 
 // A field that is assigned before anything can read it is never null for being unset, so if it only
@@ -102,6 +102,7 @@ static Slot *field_slot(World *world, Layout *layout, Name name, Basics first_va
         return slot;
     slot = ARENA_NEW(world->arena, Slot);
     *slot = (Slot){name, .cell.types.basics = first_value, .owner = layout};
+    imp_note_new_slot(world, layout, name);
     return add_slot(world, layout, slot);
 }
 
@@ -120,6 +121,8 @@ static Layout *layout_of(World *world, const Class *class) {
     for (size_t i = 0; i < class->undeclared_fields.count; i++)
         field_slot(world, layout, class->undeclared_fields.items[i], 0);
     layout->shared_count = layout->slots.count;
+    for (size_t i = 0; i < layout->shared_count; i++)
+        layout->slots.items[i]->is_shared = true;
     map_put(world->arena, &world->layouts_by_class, class, layout);
     VEC_PUSH(world->arena, &world->layouts, layout);
     return layout;
@@ -137,6 +140,16 @@ Slot *imp_slot(World *world, Layout *layout, Name name) {
         map_put(world->arena, &world->constants, member, slot);
     }
     return slot;
+}
+
+// A subclass may hide a field with a constant.
+Slot *imp_own_slot(World *world, const Instance *instance, const Node *field) {
+    const Class *owner = instance->method->owner;
+    if (!imp_is_own_field(field) || owner->is_interface ||
+        set_has(&world->program->constant_names, field->name))
+        return NULL;
+    Slot *slot = map_get(&layout_of(world, owner)->slots_by_name, field->name);
+    return slot && slot->is_shared ? slot : NULL;
 }
 
 Basics imp_first_value(World *world, const Class *class, const Method *constructor, Name field) {

@@ -1,7 +1,7 @@
 // The rule for each kind of node. Where an operation would fail, it adds no type.
 #include <assert.h>
 
-#include "frontend/imp/infer/world.h"
+#include "frontend/imp/infer/crowd.h"
 #include "frontend/imp/program.h"
 
 static Types infer(World *world, const Node *node);
@@ -27,10 +27,17 @@ static Types chain(const World *world, const Node *node) {
     return types;
 }
 
+static Cell *field_of_crowd(World *world, const Node *node, bool is_assigned) {
+    Slot *own = imp_own_slot(world, current(world), node);
+    return own ? &own->cell : &imp_field_proxy(world->crowd, node->name, is_assigned)->cell;
+}
+
 // The cell that a FIELD or an INDEX stands for in this referent, or NULL.
 static Cell *part_of(World *world, const Node *node, Referent *referent, bool is_assigned) {
     if (node->kind == NODE_INDEX)
         return referent->layout ? NULL : &referent->items;
+    if (referent->crowd)
+        return field_of_crowd(world, node, is_assigned);
     Slot *slot = referent->layout ? imp_slot(world, referent->layout, node->name) : NULL;
     return slot && !(slot->constant && is_assigned) ? &slot->cell : NULL;
 }
@@ -41,7 +48,7 @@ static Types read_part(World *world, const Node *node) {
     for (size_t i = 0; i < whole.count; i++) {
         Cell *cell = part_of(world, node, whole.referents[i], false);
         if (cell)
-            types = imp_union(world->arena, types, imp_read(world, cell));
+            types = imp_union(world, types, imp_read(world, cell));
     }
     return imp_as_read(types);
 }
@@ -92,7 +99,7 @@ static Types call(World *world, const Node *node) {
     for (size_t i = 0; i < targets.count; i++) {
         Instance *callee = imp_instance(world, targets.items[i].key,
                                         imp_kind_of_call(current(world), node), arguments);
-        types = imp_union(world->arena, types, invoke(world, callee, targets.items[i].types));
+        types = imp_union(world, types, invoke(world, callee, targets.items[i].types));
     }
     return types;
 }
@@ -107,10 +114,15 @@ static Types create(World *world, const Node *node) {
     return object;
 }
 
+static Types objects_of(World *world, Types types, const Class *class) {
+    return imp_has_crowd(types) ? imp_read_heirs(world->crowd, class)
+                                : imp_objects_of(world->arena, types, class);
+}
+
 // As in Java, null can be cast to any class.
-static Types cast(const World *world, const Node *node) {
+static Types cast(World *world, const Node *node) {
     Types operand = known(world, imp_child(node, 0));
-    Types types = imp_objects_of(world->arena, operand, node->class);
+    Types types = objects_of(world, operand, node->class);
     types.basics = operand.basics & BASIC_NULL;
     return types;
 }
@@ -157,7 +169,7 @@ static Types infer(World *world, const Node *node) {
         infer_children(world, node);
         types = node->failure ? types : apply_rule(world, node);
     }
-    current(world)->node_types[node->id] = imp_union(world->arena, known(world, node), types);
+    current(world)->node_types[node->id] = imp_union(world, known(world, node), types);
     return known(world, node);
 }
 
@@ -167,7 +179,7 @@ static void infer_catch(World *world, const Node *node) {
     for (size_t i = 1; i < node->children.count; i++)
         if (!imp_child(node, i)->failure)
             imp_widen(world, cell_of(world, node->variable),
-                      imp_objects_of(world->arena, thrown, imp_child(node, i)->class));
+                      objects_of(world, thrown, imp_child(node, i)->class));
 }
 
 static void infer_root(World *world, const Node *node) {
@@ -195,7 +207,10 @@ void imp_infer(World *world) {
     for (size_t i = 0; i < world->waiting.count; i++) {
         world->running = world->waiting.items[i];
         world->running->is_waiting = false;
-        infer_root(world, world->running->root);
+        if (world->running->proxy)
+            imp_infer_for_proxy(world, world->running);
+        else
+            infer_root(world, world->running->root);
     }
     world->waiting.count = 0;
     world->running = NULL;

@@ -3,6 +3,7 @@
 
 #include <assert.h>
 
+#include "frontend/imp/infer/crowd.h"
 #include "frontend/imp/program.h"
 
 typedef VEC(Referent *) Referents;
@@ -27,14 +28,20 @@ static size_t merge(Types left, Types right, Referent **merged) {
     return count;
 }
 
-Types imp_union(Arena *arena, Types left, Types right) {
+// Only the arguments' arrays come before objects.
+bool imp_has_crowd(Types types) {
+    return (types.count > 0 && types.referents[0]->crowd) ||
+           (types.count > 1 && types.referents[1]->crowd);
+}
+
+Types imp_union(World *world, Types left, Types right) {
     Types all = left.count >= right.count ? left : right;
     all.basics = left.basics | right.basics;
     size_t count = left.referents == right.referents ? all.count : merge(left, right, NULL);
     if (count == all.count)
         return all;
-    Referent **referents = ARENA_ARRAY(arena, Referent *, count);
-    return (Types){all.basics, merge(left, right, referents), referents};
+    Referent **referents = ARENA_ARRAY(world->arena, Referent *, count);
+    return imp_gather(world, (Types){all.basics, merge(left, right, referents), referents});
 }
 
 Groups imp_group(Arena *arena, Types types, GroupKey *key_of, const void *context) {
@@ -67,7 +74,9 @@ Types imp_filter(Arena *arena, Types types, GroupKey *key_of, const void *contex
 }
 
 static const void *if_it_inherits(Referent *referent, const void *class) {
-    return referent->layout && imp_inherits(referent->layout->class, class) ? class : NULL;
+    bool may_inherit =
+        referent->crowd || (referent->layout && imp_inherits(referent->layout->class, class));
+    return may_inherit ? class : NULL;
 }
 
 Types imp_objects_of(Arena *arena, Types types, const Class *class) {
@@ -93,10 +102,11 @@ enum {
 World *imp_world_new(const Program *program) {
     World *world = ARENA_NEW(program->arena, World);
     *world = (World){.program = program, .arena = program->arena};
+    world->crowd = imp_crowd_new(world);
     return world;
 }
 
-static void schedule(World *world, Task *task) {
+void imp_schedule(World *world, Task *task) {
     if (!task->is_waiting)
         VEC_PUSH(world->arena, &world->waiting, task);
     task->is_waiting = true;
@@ -109,14 +119,19 @@ Types imp_read(World *world, Cell *cell) {
 }
 
 // The readers are forgotten, since each will read the cell again.
+void imp_wake_readers(World *world, Cell *cell) {
+    for (size_t i = 0; i < cell->readers.count; i++)
+        imp_schedule(world, cell->readers.items[i]);
+    cell->readers.count = 0;
+}
+
 void imp_widen(World *world, Cell *cell, Types types) {
-    Types wider = imp_union(world->arena, cell->types, types);
-    if (wider.basics == cell->types.basics && wider.count == cell->types.count)
+    Types wider = imp_union(world, cell->types, types);
+    if (wider.basics == cell->types.basics && wider.count == cell->types.count &&
+        imp_has_crowd(wider) == imp_has_crowd(cell->types))
         return;
     cell->types = wider;
-    for (size_t i = 0; i < cell->readers.count; i++)
-        schedule(world, cell->readers.items[i]);
-    cell->readers.count = 0;
+    imp_wake_readers(world, cell);
 }
 
 // Returns the part of an argument's type that a method is specialised on, or 0: a single basic
@@ -161,9 +176,11 @@ static Instance *new_instance(World *world, const Method *method, InstanceKind k
             instance->variables[i].types.basics = BASIC_NULL;
     Task *tasks = ARENA_ARRAY(world->arena, Task, method->roots.count);
     for (size_t i = 0; i < method->roots.count; i++) {
-        tasks[i] = (Task){instance, method->roots.items[i], false};
-        schedule(world, &tasks[i]);
+        tasks[i] = (Task){.instance = instance, .root = method->roots.items[i]};
+        imp_schedule(world, &tasks[i]);
     }
+    if (method->is_stand_in)
+        imp_serve_stand_in(world->crowd, instance);
     return instance;
 }
 
@@ -202,6 +219,8 @@ InstanceKind imp_kind_of_call(const Instance *caller, const Node *call) {
 const void *imp_target_of_call(Referent *receiver, const void *call) {
     const Node *node = call;
     const Method *method = node->method;
+    if (!method && receiver->crowd)
+        return imp_stand_in(receiver->crowd, node);
     if (!method && receiver->layout)
         method = imp_find_method(receiver->layout->class, node->selector, 0);
     return method && method->body ? method : NULL;

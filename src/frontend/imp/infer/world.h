@@ -9,7 +9,9 @@
 
 #include "frontend/imp/syntax.h"
 
+typedef struct Crowd Crowd;
 typedef struct Layout Layout;
+typedef struct Proxy Proxy;
 typedef struct Referent Referent;
 typedef struct Task Task;
 
@@ -27,7 +29,7 @@ typedef struct {
 } Cell;
 
 // An abstract object: all the objects of a class, or all the arrays that one expression makes.
-// `new` and `bump` make different referents.
+// `new` and `bump` make different referents. One more stands for the crowd: see crowd.h.
 struct Referent {
     size_t id;
     bool is_bump;
@@ -35,7 +37,11 @@ struct Referent {
     Name spelling;  // The name of the type, and how many pairs of brackets follow it.
     Cell items;
     Referent *inner; // What the next pair of brackets makes, if there is one.
-    size_t shape;    // Lowering sets it. Shapes are in the same order as ids.
+    Crowd *crowd;    // NULL unless this stands for it.
+    bool is_in_crowd;
+    // Lowering sets these. Shapes are in the same order as ids. Only the crowd has more than one.
+    size_t shape;
+    size_t last_shape;
 };
 
 static inline Types imp_basic_types(Basics basics) {
@@ -52,7 +58,7 @@ static inline bool imp_is_within(Types types, Basics basics) {
 }
 
 Types imp_referent_types(Arena *arena, Referent *referent);
-Types imp_union(Arena *arena, Types left, Types right);
+bool imp_has_crowd(Types types);
 
 typedef struct {
     const void *key;
@@ -68,7 +74,7 @@ Groups imp_group(Arena *arena, Types types, GroupKey *key_of, const void *contex
 // The referents whose key is not NULL.
 Types imp_filter(Arena *arena, Types types, GroupKey *key_of, const void *context);
 
-// The objects of a class, or of any that inherits from it.
+// The objects of a class, or of any that inherits from it. The crowd is taken to have some.
 Types imp_objects_of(Arena *arena, Types types, const Class *class);
 
 // What a binary operator, other than `&&` and `||`, may give.
@@ -80,6 +86,7 @@ typedef struct {
     Cell cell;
     const Node *constant;
     const Layout *owner;
+    bool is_shared; // Subclasses have it too.
     // Lowering sets these.
     size_t index;
     bool has_ownership; // The next field is an IplOwnership on its string.
@@ -112,9 +119,12 @@ typedef struct {
     struct IrFunction *function; // Lowering sets it.
 } Instance;
 
+// It has either a root, or a proxy and perhaps a member of the crowd.
 struct Task {
     Instance *instance;
     const Node *root;
+    Proxy *proxy;
+    Referent *member;
     bool is_waiting;
 };
 
@@ -122,6 +132,7 @@ typedef struct {
     const Program *program;
     Arena *arena;
     VEC(Referent *) referents;
+    Crowd *crowd;
     VEC(Layout *) layouts;
     Map layouts_by_class;
     Map arrays;         // From the node that makes them.
@@ -138,6 +149,9 @@ typedef struct {
 // world.c
 
 World *imp_world_new(const Program *program);
+Types imp_union(World *world, Types left, Types right);
+void imp_schedule(World *world, Task *task);
+void imp_wake_readers(World *world, Cell *cell);
 // The running task will be run again if the cell grows.
 Types imp_read(World *world, Cell *cell);
 void imp_widen(World *world, Cell *cell, Types types);
@@ -157,6 +171,8 @@ Referent *imp_make_array(World *world, const Node *creation);
 // The types of an argument that may be anything.
 Types imp_any_argument(World *world);
 Slot *imp_slot(World *world, Layout *layout, Name name);
+// The slot that a FIELD of `this` stands for whatever the receiver's class is, or NULL.
+Slot *imp_own_slot(World *world, const Instance *instance, const Node *field);
 // What a new object has in a field: BASIC_NULL, BASIC_ABSENT, or 0 if nothing can see it.
 Basics imp_first_value(World *world, const Class *class, const Method *constructor, Name field);
 

@@ -41,21 +41,13 @@ static IrFunction *function_of(Lowerer *lowerer, Instance *instance) {
     const char *name = arena_format(module->arena, "%s.%s", method->owner->name, method->selector);
     instance->function = ir_function_new(module, unique_name(lowerer, name), method->span, params,
                                          imp_ir_type(instance->result.types));
-    instance->function->is_from_source = true;
+    instance->function->is_from_source = !method->is_stand_in;
     VEC_PUSH(module->arena, &lowerer->to_define, instance);
     return instance->function;
 }
 
-static void define_function(Lowerer *lowerer, const Instance *instance) {
-    assert(!instance->function->body);
+static IrNode *lower_method(Lowerer *lowerer, const Instance *instance) {
     const Method *method = instance->method;
-    IrParams params = instance->function->params;
-    lowerer->instance = instance;
-    lowerer->depth = params.items[0];
-    lowerer->self = params.items[1];
-    lowerer->variables = ARENA_ARRAY(lowerer->module->arena, IrVar *, method->variables.count);
-    for (size_t i = 0; i < method->parameter_count; i++)
-        lowerer->variables[i] = params.items[HIDDEN_PARAMETERS + i];
     Draft draft = imp_draft_at(lowerer, method->span);
     IrBuilder b = draft.b;
     ir_count_step(draft.b, &draft.statements);
@@ -69,7 +61,21 @@ static void define_function(Lowerer *lowerer, const Instance *instance) {
     if (method->can_run_off_end)
         imp_emit(&draft,
                  ir_return(b, imp_default_value(b, imp_nothing_for(instance), &ir_dynamic_type)));
-    instance->function->body = imp_as_block(&draft, NULL);
+    return imp_as_block(&draft, NULL);
+}
+
+static void define_function(Lowerer *lowerer, const Instance *instance) {
+    assert(!instance->function->body);
+    const Method *method = instance->method;
+    IrParams params = instance->function->params;
+    lowerer->instance = instance;
+    lowerer->depth = params.items[0];
+    lowerer->self = params.items[1];
+    lowerer->variables = ARENA_ARRAY(lowerer->module->arena, IrVar *, method->variables.count);
+    for (size_t i = 0; i < method->parameter_count; i++)
+        lowerer->variables[i] = params.items[HIDDEN_PARAMETERS + i];
+    instance->function->body =
+        (method->is_stand_in ? imp_dispatch_to_crowd : lower_method)(lowerer, instance);
 }
 
 void imp_define_pending_functions(Lowerer *lowerer) {
@@ -217,15 +223,27 @@ static IrNode *call_targets(Draft *draft, const Dispatch *dispatch, bool may_thr
                      may_throw);
 }
 
+// Returns the receiver, with its types narrowed.
+static Value require_method(Draft *draft, const Node *call, Value receiver) {
+    Arena *arena = draft->b.module->arena;
+    Crowd *crowd = draft->lowerer->world->crowd;
+    size_t count = call->children.count - 1;
+    Types wanted = imp_filter(arena, receiver.types, imp_target_of_call, call);
+    Roster *responders =
+        call->method ? &crowd->everyone : imp_roster(crowd, &crowd->responders, call->selector);
+    imp_insist(draft, receiver,
+               imp_test_listed(draft->lowerer, draft->b, receiver, wanted, responders),
+               arena_format(arena, "{} has no method `%s` that takes %zu argument%s", call->name,
+                            count, ipl_plural(count)));
+    return (Value){receiver.node, wanted};
+}
+
 IrNode *imp_lower_call(Lowerer *lowerer, const Node *node) {
     Draft draft = imp_draft_at(lowerer, node->span);
     Arena *arena = lowerer->module->arena;
     size_t count = node->children.count - 1;
     Value *arguments = imp_hold_children(&draft, node);
-    arguments[0] = imp_require(
-        &draft, arguments[0], imp_filter(arena, arguments[0].types, imp_target_of_call, node),
-        arena_format(arena, "{} has no method `%s` that takes %zu argument%s", node->name, count,
-                     ipl_plural(count)));
+    arguments[0] = require_method(&draft, node, arguments[0]);
     Dispatch dispatch = {node, arguments,
                          imp_group(arena, arguments[0].types, imp_target_of_call, node),
                          .result = imp_ir_type(imp_types_of(lowerer, node))};

@@ -257,12 +257,11 @@ static IrNode *logic(Lowerer *lowerer, IrBuilder b, const Node *node) {
 static IrNode *class_test(Draft *draft, const Node *node) {
     Arena *arena = draft->b.module->arena;
     Value operand = imp_hold_operand(draft, imp_child(node, 0));
-    Types wanted = imp_objects_of(arena, operand.types, node->class);
     if (node->kind == NODE_IS)
-        return imp_test(draft->b, operand, wanted);
-    wanted.basics = BASIC_NULL;
-    operand = imp_require(draft, operand, wanted,
-                          arena_format(arena, "{} cannot be cast to `%s`", node->name));
+        return imp_test_class(draft->lowerer, draft->b, operand, node->class, 0);
+    imp_insist(draft, operand,
+               imp_test_class(draft->lowerer, draft->b, operand, node->class, BASIC_NULL),
+               arena_format(arena, "{} cannot be cast to `%s`", node->name));
     return imp_use(draft->b, operand, &ir_dynamic_type);
 }
 

@@ -6,7 +6,7 @@
 #ifndef IPL_FRONTEND_IMP_LOWER_LOWERER_H
 #define IPL_FRONTEND_IMP_LOWER_LOWERER_H
 
-#include "frontend/imp/infer/world.h"
+#include "frontend/imp/infer/crowd.h"
 #include "frontend/imp/program.h"
 #include "ir/build.h"
 #include "ir/data.h"
@@ -99,6 +99,8 @@ IrNode *imp_test_group(IrBuilder b, Value held, const Groups *groups, size_t ind
 // Each `{}` in the message stands for one of the held values.
 IrNode *imp_fail_about(IrBuilder b, const IrType *type, const char *message, Value first,
                        Value second);
+// Raises an error about the value unless the test passes.
+void imp_insist(Draft *draft, Value held, IrNode *test, const char *message);
 // Raises an error for any other type, and returns the value with its types narrowed.
 Value imp_require(Draft *draft, Value held, Types wanted, const char *message);
 
@@ -126,6 +128,12 @@ IrNode *imp_as_text(IrBuilder b, Value value);
 
 void imp_lay_out(Lowerer *lowerer);
 
+// The first gives a value of `type`. The objects and the stored value are held.
+IrNode *imp_read_slot(Lowerer *lowerer, Span span, const Slot *slot, Value object,
+                      const IrType *type, bool is_borrowed);
+IrNode *imp_write_slot(IrBuilder b, const Slot *slot, Value object, Value stored, bool is_new);
+IrNode *imp_fail_for_constant(IrBuilder b, Name name);
+
 IrNode *imp_new_object(Draft *draft, const Referent *referent, const Method *constructor);
 // This and imp_lower_index evaluate the node's children, and then read the place. If `stored` is
 // not NULL, they assign that held value instead.
@@ -145,6 +153,20 @@ IrNode *imp_lower_new(Lowerer *lowerer, const Node *node);
 IrNode *imp_call_instance(Draft *draft, Instance *callee, IrNode *depth, const Value *arguments);
 
 void imp_define_pending_functions(Lowerer *lowerer);
+
+// crowd.c
+
+// Like imp_test, but of the crowd it lets only the roster's members pass.
+IrNode *imp_test_listed(const Lowerer *lowerer, IrBuilder b, Value held, Types wanted,
+                        Roster *roster);
+// Whether a held value inherits from the class, or has one of these basic types.
+IrNode *imp_test_class(const Lowerer *lowerer, IrBuilder b, Value held, const Class *class,
+                       Basics also);
+// The body of a stand-in's function.
+IrNode *imp_dispatch_to_crowd(Lowerer *lowerer, const Instance *stand_in);
+// For a FIELD whose held object can only be in the crowd.
+IrNode *imp_read_from_crowd(Lowerer *lowerer, const Node *node, Value object);
+IrNode *imp_write_to_crowd(Lowerer *lowerer, const Node *node, Value object, Value held);
 
 // statements.c
 

@@ -58,6 +58,18 @@ static int compare_ids(const void *left, const void *right) {
     return (left_id > right_id) - (left_id < right_id);
 }
 
+// Only a test among the objects of a set could tell the range from the members, and a set that has
+// the crowd has no other object.
+static void span_shapes(Crowd *crowd) {
+    Referent *whole = &crowd->referent;
+    whole->shape = SIZE_MAX;
+    for (size_t i = 0; i < crowd->everyone.members.count; i++) {
+        size_t shape = crowd->everyone.members.items[i]->shape;
+        whole->shape = shape < whole->shape ? shape : whole->shape;
+        whole->last_shape = shape > whole->last_shape ? shape : whole->last_shape;
+    }
+}
+
 void imp_lay_out(Lowerer *lowerer) {
     World *world = lowerer->world;
     IrModule *module = lowerer->module;
@@ -66,20 +78,21 @@ void imp_lay_out(Lowerer *lowerer) {
     qsort((void *)world->referents.items, world->referents.count, sizeof(Referent *), compare_ids);
     for (size_t i = 0; i < world->referents.count; i++) {
         Referent *referent = world->referents.items[i];
-        referent->shape =
+        referent->shape = referent->last_shape =
             referent == world->read_arrays ? IPL_READ_ARRAY_SHAPE : module->shapes.count;
         if (referent != world->read_arrays)
             VEC_PUSH(module->arena, &module->shapes,
                      referent->layout ? referent->layout->type : array_type(lowerer, referent));
     }
+    span_shapes(world->crowd);
 }
 
 // A field is at the same index in every class that inherits it. A string field that a method
 // appends to has an IplOwnership beside it, which is cleared when the string may become shared.
 
 typedef struct {
-    World *world;
-    Name name;
+    const Lowerer *lowerer;
+    const Node *field;
 } Access;
 
 IrNode *imp_new_object(Draft *draft, const Referent *referent, const Method *constructor) {
@@ -106,9 +119,18 @@ static IrNode *store_node(IrBuilder b, IrOp op, IrOperands operands, Types store
     return store;
 }
 
+static const void *if_object(Referent *referent, const void *context) {
+    (void)context;
+    return referent->layout;
+}
+
+// Gives NULL for the crowd, unless all of it that can be here has the same slot.
 static const void *slot_in(Referent *referent, const void *context) {
     const Access *access = context;
-    return referent->layout ? imp_slot(access->world, referent->layout, access->name) : NULL;
+    World *world = access->lowerer->world;
+    if (referent->crowd)
+        return imp_own_slot(world, access->lowerer->instance, access->field);
+    return referent->layout ? imp_slot(world, referent->layout, access->field->name) : NULL;
 }
 
 // `offset` is 1 for the slot's ownership.
@@ -135,13 +157,13 @@ static IrNode *set_ownership(IrBuilder b, const Slot *slot, Value object, IrNode
     return set(b, slot, 1, object, (Value){ownership, imp_basic_types(BASIC_INT)});
 }
 
-static IrNode *read_slot(Lowerer *lowerer, const Node *node, const Slot *slot, Value object) {
-    Draft draft = imp_draft_at(lowerer, node->span);
+IrNode *imp_read_slot(Lowerer *lowerer, Span span, const Slot *slot, Value object,
+                      const IrType *type, bool is_borrowed) {
+    Draft draft = imp_draft_at(lowerer, span);
     IrBuilder b = draft.b;
-    const IrType *type = imp_ir_type(imp_types_of(lowerer, node));
     if (slot->constant)
         return ir_convert(b, type, imp_literal(b, slot->constant->literal));
-    if (slot->has_ownership && !node->is_borrowed)
+    if (slot->has_ownership && !is_borrowed)
         imp_emit(&draft, set_ownership(b, slot, object, ir_int(b, 0)));
     Value value = {get(b, slot, 0, object), slot->cell.types};
     if (!(value.types.basics & BASIC_ABSENT))
@@ -152,16 +174,17 @@ static IrNode *read_slot(Lowerer *lowerer, const Node *node, const Slot *slot, V
                                       imp_use(b, value, type)));
 }
 
-static IrNode *write_slot(Lowerer *lowerer, const Node *node, const Slot *slot, Value object,
-                          Value held) {
-    IrBuilder b = {lowerer->module, node->span};
+IrNode *imp_fail_for_constant(IrBuilder b, Name name) {
+    return ir_fail(
+        b, &ir_unit_type,
+        arena_format(b.module->arena, "`%s` is a constant, so it cannot be assigned", name));
+}
+
+IrNode *imp_write_slot(IrBuilder b, const Slot *slot, Value object, Value stored, bool is_new) {
     if (slot->constant)
-        return ir_fail(b, &ir_unit_type,
-                       arena_format(b.module->arena, "`%s` is a constant, so it cannot be assigned",
-                                    slot->name));
-    IrNode *store = set(b, slot, 0, object, (Value){ir_again(b, held.node), held.types});
-    store->is_unnoted |=
-        imp_is_self(imp_child(node, 0)) && lowerer->instance->kind == INSTANCE_CONSTRUCTING;
+        return imp_fail_for_constant(b, slot->name);
+    IrNode *store = set(b, slot, 0, object, (Value){ir_again(b, stored.node), stored.types});
+    store->is_unnoted |= is_new;
     return slot->has_ownership
                ? ir_block(b, NULL, IR_OPERANDS(store, set_ownership(b, slot, object, ir_int(b, 0))))
                : store;
@@ -171,18 +194,22 @@ IrNode *imp_lower_field(Lowerer *lowerer, const Node *node, const Value *stored)
     Draft draft = imp_draft_at(lowerer, node->span);
     IrBuilder b = draft.b;
     Arena *arena = b.module->arena;
-    Access access = {lowerer->world, node->name};
     Value object = imp_hold_operand(&draft, imp_child(node, 0));
-    object = imp_require(&draft, object, imp_filter(arena, object.types, slot_in, &access),
+    object = imp_require(&draft, object, imp_filter(arena, object.types, if_object, NULL),
                          arena_format(arena, "{} has no field `%s`", node->name));
     const IrType *type = stored ? &ir_unit_type : imp_ir_type(imp_types_of(lowerer, node));
-    Groups slots = imp_group(arena, object.types, slot_in, &access);
+    Groups slots = imp_group(arena, object.types, slot_in, &(Access){lowerer, node});
+    if (slots.count == 0 && imp_has_crowd(object.types))
+        return imp_complete(&draft, stored ? imp_write_to_crowd(lowerer, node, object, *stored)
+                                           : imp_read_from_crowd(lowerer, node, object));
+    bool is_new = imp_is_own_field(node) && lowerer->instance->kind == INSTANCE_CONSTRUCTING;
     Cases cases = {0};
     for (size_t i = 0; i < slots.count; i++) {
         const Slot *slot = slots.items[i].key;
         imp_add_case(b, &cases, imp_test_group(b, object, &slots, i),
-                     stored ? write_slot(lowerer, node, slot, object, *stored)
-                            : read_slot(lowerer, node, slot, object));
+                     stored
+                         ? imp_write_slot(b, slot, object, *stored, is_new)
+                         : imp_read_slot(lowerer, b.span, slot, object, type, node->is_borrowed));
     }
     return imp_complete(&draft, imp_end_cases(b, &cases, imp_unreachable(b, type)));
 }
@@ -213,8 +240,8 @@ void imp_add_appending_case(Lowerer *lowerer, Cases *cases, const Node *node) {
     Draft draft = imp_draft_at(lowerer, node->span);
     IrBuilder b = draft.b;
     Value self = {ir_get(b, lowerer->self), lowerer->instance->receiver.types};
-    Groups slots = imp_group(b.module->arena, self.types, slot_in,
-                             &(Access){lowerer->world, imp_child(node, 0)->name});
+    Groups slots =
+        imp_group(b.module->arena, self.types, slot_in, &(Access){lowerer, imp_child(node, 0)});
     const Slot *slot = slots.count == 1 ? slots.items[0].key : NULL;
     if (!slot || !slot->has_ownership)
         return;

@@ -80,7 +80,7 @@ static IrVar *take_throw(Draft *draft) {
     return thrown;
 }
 
-static IrNode *matches(IrBuilder b, const Node *clause, Value caught) {
+static IrNode *matches(const Lowerer *lowerer, IrBuilder b, const Node *clause, Value caught) {
     Cases cases = {0};
     for (size_t i = 1; i < clause->children.count; i++) {
         const Node *class = imp_child(clause, i);
@@ -88,10 +88,8 @@ static IrNode *matches(IrBuilder b, const Node *clause, Value caught) {
         if (class->failure)
             imp_add_case(b, &cases, ir_bool(b, true), ir_fail(b, &ir_bool_type, class->failure));
         else
-            imp_add_case(
-                b, &cases,
-                imp_test(b, caught, imp_objects_of(b.module->arena, caught.types, class->class)),
-                ir_bool(b, true));
+            imp_add_case(b, &cases, imp_test_class(lowerer, b, caught, class->class, 0),
+                         ir_bool(b, true));
     }
     return imp_end_cases(b, &cases, ir_bool(b, false));
 }
@@ -114,7 +112,7 @@ static void choose_handler(Draft *draft, const Node *node) {
     Value caught = imp_hold(draft, (Value){value, lowerer->instance->thrown.types});
     Cases cases = {0};
     for (size_t i = TRY_CATCHES; i < node->children.count; i++)
-        imp_add_case(b, &cases, matches(b, imp_child(node, i), caught),
+        imp_add_case(b, &cases, matches(lowerer, b, imp_child(node, i), caught),
                      handler(lowerer, imp_child(node, i), caught));
     imp_emit(draft, imp_end_cases(b, &cases, rethrow(lowerer, b, ir_get(b, thrown))));
 }

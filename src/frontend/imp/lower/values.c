@@ -120,14 +120,14 @@ static IrNode *shape_is(IrBuilder b, Value held, IrOp relation, size_t shape) {
 // the set needs no comparison there.
 static IrNode *is_in_run(IrBuilder b, Value held, size_t first, size_t last) {
     Types own = held.types;
-    if (first == last)
+    if (first == last && !own.referents[first]->crowd)
         return shape_is(b, held, IR_EQUAL, own.referents[first]->shape);
     bool has_lower = first > 0 || own.basics & BASIC_STRING;
     return imp_both(b,
                     has_lower ? shape_is(b, held, IR_GREATER_EQUAL, own.referents[first]->shape)
                               : ir_bool(b, true),
                     last + 1 < own.count
-                        ? shape_is(b, held, IR_LESS_EQUAL, own.referents[last]->shape)
+                        ? shape_is(b, held, IR_LESS_EQUAL, own.referents[last]->last_shape)
                         : ir_bool(b, true));
 }
 
@@ -192,12 +192,16 @@ IrNode *imp_fail_about(IrBuilder b, const IrType *type, const char *message, Val
         IR_OPERANDS(ir_text(b, message), imp_use(b, first, &ir_dynamic_type), other));
 }
 
-Value imp_require(Draft *draft, Value held, Types wanted, const char *message) {
+void imp_insist(Draft *draft, Value held, IrNode *test, const char *message) {
     IrBuilder b = draft->b;
-    IrNode *is_wrong = negate(b, imp_test(b, held, wanted));
+    IrNode *is_wrong = negate(b, test);
     if (!imp_is_false(is_wrong))
         imp_emit(draft,
                  ir_when(b, is_wrong, imp_fail_about(b, &ir_unit_type, message, held, (Value){0})));
+}
+
+Value imp_require(Draft *draft, Value held, Types wanted, const char *message) {
+    imp_insist(draft, held, imp_test(draft->b, held, wanted), message);
     wanted.basics &= held.types.basics;
     return (Value){held.node, wanted};
 }
@@ -232,9 +236,11 @@ static Value copy_if_bump(Draft *draft, const Variable *variable, const Node *so
         return value;
     value = imp_hold(draft, value);
     Cases cases = {0};
-    imp_add_case(b, &cases, imp_test(b, value, copied),
-                 ir_call_runtime(b, &rt_shallow_copy, &ir_dynamic_type,
-                                 IR_OPERANDS(ir_again(b, value.node))));
+    imp_add_case(
+        b, &cases,
+        imp_test_listed(draft->lowerer, b, value, copied, &draft->lowerer->world->crowd->bumps),
+        ir_call_runtime(b, &rt_shallow_copy, &ir_dynamic_type,
+                        IR_OPERANDS(ir_again(b, value.node))));
     return (Value){imp_end_cases(b, &cases, ir_again(b, value.node)), value.types};
 }
 
