@@ -290,7 +290,7 @@ void ipl_heap_note_store(void *object) {
 }
 
 void ipl_heap_note_slot(void *slot, const void *value) {
-    if (!ipl_nursery_holds(value) || ipl_nursery_holds(slot))
+    if (!ipl_nursery_holds(value) || *ipl_recent_slot(slot) == slot || ipl_nursery_holds(slot))
         return;
     ipl_trace_remember_slot(slot);
     count_note();

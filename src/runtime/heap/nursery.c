@@ -135,6 +135,15 @@ static void drop_page(IplPage *page) {
     push(&spare_pages, page);
 }
 
+static size_t usable_granules(const IplPage *page) {
+    return IPL_PAGE_GRANULES - IPL_PAGE_GRANULES % page->granules;
+}
+
+static bool is_all_nursery(const IplPage *page) {
+    return ipl_has_granule(&page->firsts, 0) &&
+           count_granules(&page->nursery) == usable_granules(page);
+}
+
 // Adopts the objects at the head of the list that share a page, and returns the rest. If Boehm's
 // blocks are larger than a page, an object that straddles two pages is left unused.
 static char *adopt_page(IplContent content, size_t granules, char *object) {
@@ -156,6 +165,7 @@ static char *adopt_page(IplContent content, size_t granules, char *object) {
         page->nursery.words[i] |= room.words[i];
         page->unmarked.words[i] |= page->is_in_use ? firsts.words[i] : 0;
     }
+    page->is_whole = !page->is_in_use && is_all_nursery(page);
     return object;
 }
 
@@ -179,12 +189,22 @@ static void *link_objects(const IplPage *page, const IplGranuleSet *firsts) {
     return list;
 }
 
-// Starts on the next waiting page. If that is cheapest used as a free list, it gives the list to
-// the region and returns its size in bytes.
+static size_t give_run(const IplPage *page, IplRegion *region, size_t start, size_t end) {
+    region->next = page->start + start * IPL_GRANULE_SIZE;
+    region->end = page->start + end * IPL_GRANULE_SIZE;
+    return (end - start) * IPL_GRANULE_SIZE;
+}
+
+// Starts on the next waiting page. If that is one run, or is cheapest used as a free list, it gives
+// all of it to the region and returns the size in bytes.
 static size_t turn_page(Pages *pages, IplRegion *region, bool is_frugal) {
     IplPage *page = pop(&pages->waiting);
     push(&pages->used, page);
     page->is_in_use = true;
+    if (page->is_whole && !is_frugal) {
+        page->unmarked = page->firsts;
+        return give_run(page, region, 0, usable_granules(page));
+    }
     IplGranuleSet firsts;
     for (size_t i = 0; i < SET_WORDS; i++) {
         page->unmarked.words[i] = page->nursery.words[i] & page->firsts.words[i];
@@ -211,9 +231,7 @@ static size_t take_run(Pages *pages, IplRegion *region, bool is_frugal) {
     size_t end = is_frugal ? start + page->granules : next_granule(&pages->free, start, UINT64_MAX);
     pages->cursor = next_granule(&pages->free, end, 0);
     pages->has_run = pages->cursor < IPL_PAGE_GRANULES;
-    region->next = page->start + start * IPL_GRANULE_SIZE;
-    region->end = page->start + end * IPL_GRANULE_SIZE;
-    return (end - start) * IPL_GRANULE_SIZE;
+    return give_run(page, region, start, end);
 }
 
 size_t ipl_nursery_refill(IplContent content, size_t granules, bool is_frugal) {
@@ -260,13 +278,16 @@ static bool promote(IplPage *page) {
 // Returns whether the page is worth keeping. While objects go on being promoted in it, a new one
 // would soon be as fragmented. Otherwise it is kept until its waste adds up to the price of one.
 static bool sweep(IplPage *page, bool promotes) {
+    uint64_t had_survivors = 0;
     uint64_t any = 0;
     for (size_t i = 0; i < SET_WORDS; i++) {
+        had_survivors |= page->kept.words[i];
         uint64_t objects = page->nursery.words[i] & page->firsts.words[i];
         any |= page->kept.words[i] = objects & ~page->unmarked.words[i];
         page->unmarked.words[i] = objects;
     }
     page->is_in_use = any && !promotes;
+    page->is_whole = !any && (page->is_whole || (had_survivors && is_all_nursery(page)));
     if (page->is_in_use)
         return true;
     page->unmarked = (IplGranuleSet){0};

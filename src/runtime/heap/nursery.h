@@ -34,6 +34,7 @@ typedef struct IplPage {
     struct IplPage *next_in_list;
     unsigned waste; // What fragmentation has cost since an object was last promoted here.
     bool is_in_use; // It may hold young objects.
+    bool is_whole;  // All of it is in the nursery, and no survivor is in it.
 } IplPage;
 
 // A hash table of the pages, by address.

@@ -26,6 +26,8 @@ typedef struct {
     size_t capacity;
 } Addresses;
 
+void *ipl_recent_slots[IPL_RECENT_SLOTS];
+
 static Addresses remembered;
 static Addresses remembered_slots;
 
@@ -164,12 +166,13 @@ void ipl_trace_remember(void *address) {
 }
 
 void ipl_trace_remember_slot(void *slot) {
-    size_t count = remembered_slots.count;
-    if (count == 0 || remembered_slots.items[count - 1] != slot)
-        push(&remembered_slots, slot);
+    push(&remembered_slots, slot);
+    *ipl_recent_slot(slot) = slot;
 }
 
 void ipl_trace_restart(void) {
+    if (remembered_slots.count > 0)
+        memset((void *)ipl_recent_slots, 0, sizeof ipl_recent_slots);
     remembered.count = remembered_slots.count = 0;
     ipl_visit_stack(remember_roots);
 }

@@ -9,6 +9,7 @@
 #define IPL_RUNTIME_HEAP_TRACE_H
 
 #include <stddef.h>
+#include <stdint.h>
 
 // Sets the mark bits in the nursery's pages, and returns the size of the marked objects.
 size_t ipl_trace_nursery(void);
@@ -21,6 +22,17 @@ void ipl_trace_remember(void *address);
 
 // Adds the single word at this address to the remembered set.
 void ipl_trace_remember_slot(void *slot);
+
+enum {
+    IPL_RECENT_SLOTS = 256
+};
+
+// Some of the slots in the remembered set, by address. A program tends to store to the same few.
+extern void *ipl_recent_slots[IPL_RECENT_SLOTS];
+
+static inline void **ipl_recent_slot(const void *slot) {
+    return &ipl_recent_slots[(uintptr_t)slot / sizeof slot % IPL_RECENT_SLOTS];
+}
 
 // Rebuilds the remembered set from the stack. Call it when every object has just been promoted.
 void ipl_trace_restart(void);
