@@ -135,8 +135,10 @@ static void drop_page(IplPage *page) {
     push(&spare_pages, page);
 }
 
+// The last granule is never used, so that no page holds a power of two of objects. Otherwise the
+// nodes on a path through a balanced tree would all compete for the same lines of the cache.
 static size_t usable_granules(const IplPage *page) {
-    return IPL_PAGE_GRANULES - IPL_PAGE_GRANULES % page->granules;
+    return (IPL_PAGE_GRANULES - 1) / page->granules * page->granules;
 }
 
 static bool is_all_nursery(const IplPage *page) {
@@ -155,7 +157,7 @@ static char *adopt_page(IplContent content, size_t granules, char *object) {
         uintptr_t stretch = (uintptr_t)object / WORD_SPAN;
         uint64_t bits = 0;
         for (; (uintptr_t)object / WORD_SPAN == stretch; object = *(char **)object)
-            if (ipl_granule_of(object) + granules <= IPL_PAGE_GRANULES)
+            if (ipl_granule_of(object) + granules < IPL_PAGE_GRANULES)
                 bits |= UINT64_C(1) << ipl_granule_of(object) % IPL_WORD_BITS;
         firsts.words[word] |= bits;
     }

@@ -17,7 +17,7 @@
 
 enum {
     FIRST_CAPACITY = 1024,
-    MAX_SMALL_WORDS = IPL_SMALL_GRANULES * IPL_GRANULE_WORDS,
+    PAGE_WORDS = IPL_PAGE_SIZE / sizeof(IplValue),
 };
 
 typedef struct {
@@ -30,13 +30,8 @@ void *ipl_recent_slots[IPL_RECENT_SLOTS];
 
 static Addresses remembered;
 static Addresses remembered_slots;
-
-// The mark stack: marked objects that are not yet scanned. Each address has the object's size in
-// granules, less one, added to it.
-static Addresses unscanned;
+static Addresses unscanned; // The mark stack: marked objects that are not yet scanned.
 static size_t marked_granules;
-
-_Static_assert(IPL_SMALL_GRANULES <= IPL_GRANULE_SIZE, "a size must fit in an address's low bits");
 
 // If the mark stack cannot grow, marking is incomplete and nothing may be swept. Every object is
 // then promoted before the failure is reported.
@@ -67,9 +62,9 @@ typedef struct {
     uintptr_t span;
 } Marker;
 
-// There is then room on the mark stack for all that one small object can point to.
+// There is then room on the mark stack for all that the objects of one page can point to.
 static inline Marker start_marking(void) {
-    if (unscanned.capacity - unscanned.count < MAX_SMALL_WORDS)
+    if (unscanned.capacity - unscanned.count < PAGE_WORDS)
         grow(&unscanned);
     uintptr_t lowest = (uintptr_t)ipl_nursery_bounds.start;
     return (Marker){unscanned.items + unscanned.count, marked_granules, lowest,
@@ -81,17 +76,22 @@ static inline void stop_marking(Marker marker) {
     marked_granules = marker.granules;
 }
 
-// Marks the young object whose first granule the word points into, if there is one. The bounds
-// spare most numbers a search for their page.
-static inline void mark(Marker *marker, void *word) {
-    IplPage *page = (uintptr_t)word - marker->lowest < marker->span ? ipl_nursery_page(word) : NULL;
+// Marks the young object whose first granule the word points into, if there is one. Returns whether
+// it must be scanned.
+static inline bool mark_in(Marker *marker, IplPage *page, const void *word) {
     size_t granule = ipl_granule_of(word);
-    if (!page || !ipl_has_granule(&page->unmarked, granule))
-        return;
+    if (!ipl_has_granule(&page->unmarked, granule))
+        return false;
     page->unmarked.words[granule / IPL_WORD_BITS] ^= UINT64_C(1) << granule % IPL_WORD_BITS;
     marker->granules += page->granules;
-    *marker->top = (char *)word - (uintptr_t)word % IPL_GRANULE_SIZE + page->granules - 1;
-    marker->top += page->content == IPL_WORDS;
+    return page->content == IPL_WORDS;
+}
+
+// The bounds spare most numbers a search for their page.
+static inline void mark(Marker *marker, void *word) {
+    IplPage *page = (uintptr_t)word - marker->lowest < marker->span ? ipl_nursery_page(word) : NULL;
+    if (page && mark_in(marker, page, word))
+        *marker->top++ = (char *)word - (uintptr_t)word % IPL_GRANULE_SIZE;
 }
 
 static void follow(void *word) {
@@ -100,20 +100,28 @@ static void follow(void *word) {
     stop_marking(marker);
 }
 
+// The first word is a cell's tail. It usually points into the same page, and is then returned to be
+// scanned next, with no search for its page and no push on the mark stack. Otherwise the last word
+// is popped first, so a tree is visited in the reverse of the order in which it was built.
+static inline void **scan(Marker *marker, IplPage *page, void **object) {
+    void *first = object[0];
+    uintptr_t difference = (uintptr_t)first ^ (uintptr_t)object;
+    bool is_near = (difference & ~(uintptr_t)(IPL_PAGE_SIZE - IPL_GRANULE_SIZE)) == 0;
+    for (size_t i = is_near; i < (size_t)page->granules * IPL_GRANULE_WORDS; i++)
+        mark(marker, object[i]);
+    return is_near && mark_in(marker, page, first) ? (void **)first : NULL;
+}
+
 // Scans objects until the mark stack is empty, or nearly full.
 static void scan_some(void) {
     Marker marker = start_marking();
     void **bottom = unscanned.items;
-    void **limit = bottom + unscanned.capacity - MAX_SMALL_WORDS;
+    void **limit = bottom + unscanned.capacity - PAGE_WORDS;
     while (marker.top > bottom && marker.top <= limit) {
-        char *entry = *--marker.top;
-        size_t more = (uintptr_t)entry % IPL_GRANULE_SIZE;
-        void **granule = (void **)(entry - more);
-        do {
-            mark(&marker, granule[0]);
-            mark(&marker, granule[1]);
-            granule += IPL_GRANULE_WORDS;
-        } while (more-- > 0);
+        void **object = (void **)*--marker.top;
+        IplPage *page = ipl_nursery_page((void *)object);
+        while (object)
+            object = scan(&marker, page, object);
     }
     stop_marking(marker);
 }
