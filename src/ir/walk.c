@@ -48,6 +48,13 @@ bool ir_module_contains(const IrModule *module, IrOp op) {
     return false;
 }
 
+size_t ir_count_calls(const IrNode *node, const IrFunction *callee) {
+    size_t count = ir_is_call_of(node, callee);
+    for (size_t i = 0; i < ir_child_count(node); i++)
+        count += ir_count_calls(node->operands[i], callee);
+    return count;
+}
+
 static bool is_enclosed(const IrLabel *label, const Enclosure *around) {
     while (around && around->label != label)
         around = around->outer;

@@ -16,6 +16,8 @@ size_t ir_size(const IrNode *node, size_t limit);
 bool ir_contains(const IrNode *node, IrOp op);
 bool ir_module_contains(const IrModule *module, IrOp op);
 
+size_t ir_count_calls(const IrNode *node, const IrFunction *callee);
+
 // Whether there is a GET or SET of this variable under the node.
 bool ir_contains_use(const IrNode *node, IrOp op, const IrVar *var);
 

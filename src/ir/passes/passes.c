@@ -42,6 +42,7 @@ static const Pass passes[] = {
     {"fill",       pass_fill,       AT_EVERY_LEVEL},
     {"tail",       pass_tail,       REQUIRED},
     {"unroll",     pass_unroll,     WHEN_OPTIMISING},
+    {"peel",       pass_peel,       WHEN_OPTIMISING},
     {"claim",      pass_ownership,  AT_EVERY_LEVEL}, // IPL_SKIP_PASSES documents this name.
     {"unbox",      pass_unbox,      WHEN_OPTIMISING},
     {"range",      pass_range,      WHEN_OPTIMISING},

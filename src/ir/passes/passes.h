@@ -69,6 +69,9 @@ void pass_tail(IrModule *module);
 // Inlines a small recursive function into itself, so that fewer calls are made.
 void pass_unroll(IrModule *module);
 
+// Copies the base cases of a recursion over a variant to the places where it calls itself.
+void pass_peel(IrModule *module);
+
 // In-place update of a string, set or map in a loop, while a variable is its only owner.
 void pass_ownership(IrModule *module);
 

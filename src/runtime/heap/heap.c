@@ -25,7 +25,8 @@ enum {
     HEAP_SHARE = 32,
     COSTLY_SHARE = 16,
     CHEAP_SHARE = 64,
-    KEPT_SHARE = 4,   // Survivors beyond this fraction of the interval are promoted at once.
+    KEPT_SHARE = 4,          // Survivors beyond this fraction of the interval are promoted at once.
+    TRIFLING_SIZE = 4 << 10, // Fewer than this cost less to mark again than to leave in the way.
     WASTED_SHARE = 4, // A collection that frees less than this fraction was not worth its time.
     MAX_BLIND_PROMOTIONS = 4,
     LASTING_PERCENT = 90, // Survivors are lasting if this many of them survive a second collection.
@@ -155,6 +156,8 @@ static void plan_blind_promotions(bool was_futile) {
 // those will die soon. If they have lately proved lasting, they stay only now and then, as a test.
 // The remembered set is kept until a promotion, so a growing set brings that on.
 static bool should_promote(size_t marked, size_t marked_again, size_t backlog) {
+    if (marked + backlog < TRIFLING_SIZE && !stress.is_on)
+        return false;
     if (marked + backlog > interval / KEPT_SHARE || 2 * marked_again + backlog >= marked)
         return true;
     return survivors.lasting_percent >= LASTING_PERCENT && ++survivors.untested % TEST_SHARE != 0;
@@ -177,18 +180,19 @@ static void collect_nursery(void) {
     }
     size_t used = allocated;
     begin_interval();
-    size_t marked = ipl_trace_nursery();
+    IplTraceCounts counts = ipl_trace_nursery();
+    size_t marked = counts.marked;
     size_t marked_again = ipl_nursery_marked_again();
-    size_t backlog = ipl_trace_backlog();
     if (survivors.kept > 0)
         survivors.lasting_percent = 100 * marked_again / survivors.kept;
-    bool promotes = should_promote(marked, marked_again, backlog);
+    bool promotes = should_promote(marked, marked_again, counts.remembered);
     survivors.kept = promotes ? 0 : marked;
     ipl_nursery_recycle(promotes);
     if (promotes)
         ipl_trace_restart();
     plan_blind_promotions(used >= interval && marked - marked_again > used - used / WASTED_SHARE);
-    interval = next_interval(avoidable_part(marked, marked_again) + backlog + ipl_stack_size());
+    interval =
+        next_interval(avoidable_part(marked, marked_again) + counts.remembered + ipl_stack_size());
     ipl_collector_allow_for(interval);
 }
 

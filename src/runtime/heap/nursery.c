@@ -16,6 +16,7 @@ enum {
     RUN_COST = 40,
     LOOSE_COST = 5,
     NEW_PAGE_COST = 8000,
+    PROMOTION_CREDIT = 100,             // What each promoted granule takes off a page's waste.
     LEAST_ROOM = IPL_PAGE_GRANULES / 8, // A page with fewer free granules is given up.
 };
 
@@ -273,7 +274,8 @@ static bool promote(IplPage *page) {
     for (size_t i = 0; i < SET_WORDS; i++)
         page->nursery.words[i] &= ~promoted.words[i];
     page->kept = (IplGranuleSet){0};
-    page->waste = 0;
+    size_t credit = count_granules(&promoted) * PROMOTION_CREDIT;
+    page->waste -= credit < page->waste ? (unsigned)credit : page->waste;
     return count_granules(&page->nursery) >= LEAST_ROOM;
 }
 
@@ -293,7 +295,7 @@ static bool sweep(IplPage *page, bool promotes) {
     if (page->is_in_use)
         return true;
     page->unmarked = (IplGranuleSet){0};
-    return any ? promote(page) : page->waste < NEW_PAGE_COST;
+    return (!any || promote(page)) && page->waste < NEW_PAGE_COST;
 }
 
 // Pages with young survivors go on top of the waiting list, where the next sweep finds them even if

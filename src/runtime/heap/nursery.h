@@ -32,7 +32,7 @@ typedef struct IplPage {
     IplGranuleSet nursery; // The granules that are free, or hold a young object.
     IplGranuleSet kept;    // The first granules of the survivors of the last minor collection.
     struct IplPage *next_in_list;
-    unsigned waste; // What fragmentation has cost since an object was last promoted here.
+    unsigned waste; // What fragmentation has cost, less a credit for each promotion.
     bool is_in_use; // It may hold young objects.
     bool is_whole;  // All of it is in the nursery, and no survivor is in it.
 } IplPage;

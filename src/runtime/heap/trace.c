@@ -144,29 +144,29 @@ READS_ANY_WORD static void remember_roots(void **start, void **end) {
             push(&remembered, *root);
 }
 
-static void follow_remembered(void) {
+// Returns how many bytes it has scanned, with a granule more for each entry.
+static size_t follow_remembered(void) {
+    size_t size = (remembered.count + remembered_slots.count) * IPL_GRANULE_SIZE;
     for (size_t i = 0; i < remembered.count; i++) {
         IplExtent object = ipl_collector_words_around(remembered.items[i]);
         for (void **word = (void **)object.start; word != (void **)object.end; word++)
             follow(*word);
+        size += (size_t)(object.end - object.start);
     }
     for (size_t i = 0; i < remembered_slots.count; i++)
         follow(*(void **)remembered_slots.items[i]);
+    return size;
 }
 
-size_t ipl_trace_nursery(void) {
+IplTraceCounts ipl_trace_nursery(void) {
     assert(unscanned.count == 0);
     marked_granules = 0;
-    follow_remembered();
+    size_t scanned = follow_remembered();
     ipl_visit_variables(follow_roots);
     ipl_visit_stack(follow_roots);
     while (unscanned.count > 0)
         scan_some();
-    return marked_granules * IPL_GRANULE_SIZE;
-}
-
-size_t ipl_trace_backlog(void) {
-    return (remembered.count + remembered_slots.count) * IPL_GRANULE_SIZE;
+    return (IplTraceCounts){marked_granules * IPL_GRANULE_SIZE, scanned};
 }
 
 void ipl_trace_remember(void *address) {

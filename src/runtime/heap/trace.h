@@ -11,11 +11,14 @@
 #include <stddef.h>
 #include <stdint.h>
 
-// Sets the mark bits in the nursery's pages, and returns the size of the marked objects.
-size_t ipl_trace_nursery(void);
+// In bytes.
+typedef struct {
+    size_t marked;
+    size_t remembered; // What had to be scanned in old objects.
+} IplTraceCounts;
 
-// How much the remembered set adds to the work of each minor collection, in bytes of objects.
-size_t ipl_trace_backlog(void);
+// Sets the mark bits in the nursery's pages.
+IplTraceCounts ipl_trace_nursery(void);
 
 // Adds the object that contains this address to the remembered set.
 void ipl_trace_remember(void *address);

@@ -85,3 +85,26 @@ Test(fill, leaves_a_call_that_is_followed_by_an_effect) {
                  with_tree("function f(n : int) : T {"
                            "  return if n == 0 then Leaf else Node(f(n - 1), n * n, Leaf) }"));
 }
+
+// Its arms are too large for the unroll pass.
+static const char *walker(const char *leaf) {
+    const char *sum = "k * k + k * k + k * k + k * k + k * k + k * k + k * k + k * k + k * k";
+    return with_tree(arena_format(&scratch_arena,
+                                  "function f(t : T) : int { return case t"
+                                  "  {Leaf: %s} {Node(l, k, r): f(l) + f(r) + %s + %s + %s + %s} }",
+                                  leaf, sum, sum, sum, sum));
+}
+
+Test(peel, tries_a_short_base_case_before_each_call) {
+    expect_count(3, IR_CASE_OF, walker("1"));
+    expect_count(1, IR_CASE_OF, walker("f(grow(1))"));
+}
+
+Test(patterns, copy_a_small_arm_and_not_a_large_one) {
+    const char *format = "function f(a : T, b : T, n : int) : int {"
+                         "  return case (a, b) {(Leaf, Leaf): 0} {_: %s} }";
+    expect_count(0, IR_BREAK, with_tree(arena_format(&scratch_arena, format, "n")));
+    const char *large = "n * n * n * n * n * n * n * n * n * n * n * n * n * n * n * n * n * n * n "
+                        "* n * n * n * n * n * n * n * n * n * n * n * n * n * n * n * n * n * n";
+    expect_count(3, IR_BREAK, with_tree(arena_format(&scratch_arena, format, large)));
+}

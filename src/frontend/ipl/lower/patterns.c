@@ -1,7 +1,7 @@
-// A `case`, from its decisions. If they form a tree that reaches each arm once, the arms are its
-// leaves. Otherwise the decisions only give the number of an arm, and a second switch takes that
-// arm, which LLVM threads into direct jumps. Either way each body is a result of the whole, so a
-// call in tail position stays there. Only a small one is ever copied.
+// A `case`, from its decisions. If they form a tree, the arms are its leaves, and a small arm that
+// is reached in several ways is copied. Otherwise the decisions only give the number of an arm, and
+// a second switch takes that arm, which LLVM threads into direct jumps. Either way each body is a
+// result of the whole, so a call in tail position stays there.
 #include <assert.h>
 
 #include "frontend/ipl/check/decisions.h"
@@ -10,7 +10,7 @@
 #include "ir/walk.h"
 
 enum {
-    MAX_COPIED_ARM = 100 // In nodes, for all of an arm's alternatives together.
+    MAX_COPIED_ARM = 100 // In nodes, for all the copies of one arm together.
 };
 
 typedef struct {
@@ -20,7 +20,8 @@ typedef struct {
     Lowering *lower_body;
     Map variables;           // From a Place to the IrVar that holds its value, if one is in scope.
     VEC(const Place *) held; // Those places, in the order in which they were bound.
-    size_t *arm_counts;      // How many decisions lead to each arm.
+    size_t *arm_counts;      // In how many ways each arm is reached.
+    IrCode *shared_arms;     // The bodies of those that may be reached in more than one.
     bool is_tree;
     // The rest are used only if it is no tree.
     VEC(const Decision *) joins; // Those with several parents, each before those that lead to it.
@@ -132,17 +133,38 @@ static IrNode *switch_on_index(IrBuilder b, IrNode *index, const IrNodes *branch
     return ir_switch(b, index, keys, ir_operands_of(branches));
 }
 
-// A copy of the body for one alternative, so that the passes can tell which parts it reads.
-static IrNode *copy_arm(Matching *matching, Pattern *alternative, Patterns named, IrCode code) {
-    IrCode copy = ir_copy(matching->b.module, code);
+static Patterns variables_of(const Matching *matching, const TypedArm *arm) {
+    Patterns named = {0};
+    list_variables(matching->b.module->arena, arm->alternatives.items[0], &named);
+    return named;
+}
+
+// The arm's body, with its variables as parameters.
+static IrCode lower_apart(Matching *matching, const TypedArm *arm) {
+    Patterns named = variables_of(matching, arm);
+    IrCode code = {.params = ir_params_new(matching->b.module, named.count)};
+    for (size_t i = 0; i < named.count; i++)
+        code.params.items[i] = lower_binding(matching->lowerer, named.items[i]->variable);
+    code.body = matching->lower_body(matching->lowerer, arm->body);
+    return code;
+}
+
+static bool can_copy(IrCode code, size_t copies) {
+    return copies * ir_size(code.body, MAX_COPIED_ARM) <= MAX_COPIED_ARM;
+}
+
+// Binds the parameters to the parts that one alternative names.
+static IrNode *enter_arm(Matching *matching, const TypedArm *arm, size_t alternative, IrCode code) {
+    Patterns named = variables_of(matching, arm);
     size_t held_count = matching->held.count;
     IrNodes lets = {0};
-    for (size_t i = 0; i < named.count; i++)
-        ir_append(matching->b, &lets,
-                  ir_let(matching->b, copy.params.items[i],
-                         read_variable(matching, &lets, alternative, named.items[i]->variable)));
+    for (size_t i = 0; i < named.count; i++) {
+        IrNode *value = read_variable(matching, &lets, arm->alternatives.items[alternative],
+                                      named.items[i]->variable);
+        ir_append(matching->b, &lets, ir_let(matching->b, code.params.items[i], value));
+    }
     release(matching, held_count);
-    return ir_then(matching->b, &lets, copy.body);
+    return ir_then(matching->b, &lets, code.body);
 }
 
 static IrNode *choose_value(Matching *matching, Patterns alternatives, const Symbol *variable) {
@@ -158,27 +180,21 @@ static IrNode *choose_value(Matching *matching, Patterns alternatives, const Sym
     return switch_on_index(b, ir_get(b, matching->alternative), &values);
 }
 
-// Where each variable's value lies depends on which of the alternatives has fitted.
-static IrNode *lower_shared_arm(Matching *matching, const TypedArm *arm) {
+// Where each variable's value lies depends on which of the alternatives has fitted. With a copy of
+// the body for each, the passes can tell which parts it reads.
+static IrNode *enter_by_alternative(Matching *matching, const TypedArm *arm, IrCode code) {
     IrBuilder b = matching->b;
-    Patterns alternatives = arm->alternatives;
-    Patterns named = {0};
-    list_variables(b.module->arena, alternatives.items[0], &named);
-    IrCode code = {.params = ir_params_new(b.module, named.count)};
-    for (size_t i = 0; i < named.count; i++)
-        code.params.items[i] = lower_binding(matching->lowerer, named.items[i]->variable);
-    code.body = matching->lower_body(matching->lowerer, arm->body);
+    Patterns named = variables_of(matching, arm);
     IrNodes parts = {0};
-    if (named.count > 0 &&
-        alternatives.count * ir_size(code.body, MAX_COPIED_ARM) <= MAX_COPIED_ARM) {
-        for (size_t i = 0; i < alternatives.count; i++)
-            ir_append(b, &parts, copy_arm(matching, alternatives.items[i], named, code));
+    if (named.count > 0 && can_copy(code, arm->alternatives.count)) {
+        for (size_t i = 0; i < arm->alternatives.count; i++)
+            ir_append(b, &parts, enter_arm(matching, arm, i, ir_copy(b.module, code)));
         return switch_on_index(b, ir_get(b, matching->alternative), &parts);
     }
     for (size_t i = 0; i < named.count; i++)
         ir_append(b, &parts,
                   ir_let(b, code.params.items[i],
-                         choose_value(matching, alternatives, named.items[i]->variable)));
+                         choose_value(matching, arm->alternatives, named.items[i]->variable)));
     return ir_then(b, &parts, code.body);
 }
 
@@ -252,6 +268,9 @@ static IrNode *choose_arm(const Matching *matching, const Decision *decision) {
 
 static IrNode *lower_leaf(Matching *matching, IrNodes *lets, const Decision *decision) {
     const TypedArm *arm = &matching->match->arms.items[decision->arm];
+    IrCode shared = matching->shared_arms[decision->arm];
+    if (matching->is_tree && shared.body)
+        return enter_arm(matching, arm, decision->alternative, ir_copy(matching->b.module, shared));
     if (matching->is_tree || arm->guard)
         bind_variables(matching, lets, arm->alternatives.items[decision->alternative]);
     IrNode *guard = arm->guard ? lower_expression(matching->lowerer, arm->guard) : NULL;
@@ -285,11 +304,23 @@ static void survey(Matching *matching, const Decision *decision, Map *seen) {
         survey(matching, decision->choices.items[i].next, seen);
     if (decision->otherwise)
         survey(matching, decision->otherwise, seen);
-    bool is_arm_again = decision->kind == DECISION_ARM && ++matching->arm_counts[decision->arm] > 1;
-    matching->is_tree &= decision->parent_count == 1 && !is_arm_again;
+    if (decision->kind == DECISION_ARM)
+        matching->arm_counts[decision->arm] += decision->parent_count;
     if (decision->parent_count > 1 && (decision->kind == DECISION_TEST || decision->otherwise)) {
         VEC_PUSH(arena, &matching->joins, decision);
         map_put(arena, &matching->labels, decision, ir_label_new(matching->b.module, "next_test"));
+    }
+}
+
+static void lower_shared_arms(Matching *matching) {
+    matching->is_tree = matching->joins.count == 0;
+    for (size_t i = 0; i < matching->match->arms.count; i++) {
+        const TypedArm *arm = &matching->match->arms.items[i];
+        if (matching->arm_counts[i] <= 1)
+            continue;
+        matching->shared_arms[i] = lower_apart(matching, arm);
+        matching->is_tree &=
+            !arm->guard && can_copy(matching->shared_arms[i], matching->arm_counts[i]);
     }
 }
 
@@ -310,14 +341,12 @@ static IrNode *lower_choice(Matching *matching) {
     return choice;
 }
 
-static IrNode *lower_chosen_arm(Matching *matching, const TypedArm *arm) {
-    if (arm->alternatives.count > 1)
-        return lower_shared_arm(matching, arm);
-    size_t held_count = matching->held.count;
-    IrNodes lets = {0};
-    bind_variables(matching, &lets, arm->alternatives.items[0]);
-    release(matching, held_count);
-    return ir_then(matching->b, &lets, matching->lower_body(matching->lowerer, arm->body));
+static IrNode *lower_chosen_arm(Matching *matching, size_t index) {
+    const TypedArm *arm = &matching->match->arms.items[index];
+    IrCode code = matching->shared_arms[index];
+    code = code.body ? code : lower_apart(matching, arm);
+    return arm->alternatives.count == 1 ? enter_arm(matching, arm, 0, code)
+                                        : enter_by_alternative(matching, arm, code);
 }
 
 static IrNode *lower_in_two_steps(Matching *matching, IrNodes *lets) {
@@ -329,7 +358,7 @@ static IrNode *lower_in_two_steps(Matching *matching, IrNodes *lets) {
     for (size_t i = 0; i < matching->match->arms.count; i++) {
         keys[branches.count] = (int64_t)i;
         if (matching->arm_counts[i] > 0)
-            ir_append(b, &branches, lower_chosen_arm(matching, &matching->match->arms.items[i]));
+            ir_append(b, &branches, lower_chosen_arm(matching, i));
     }
     return branches.count == 1 ? branches.items[0]
                                : ir_switch(b, ir_get(b, chosen), keys, ir_operands_of(&branches));
@@ -340,12 +369,17 @@ IrNode *lower_case(Lowerer *lowerer, const Typed *node, Lowering *lower_branch) 
     const Match *match = node->match;
     assert(match->decision);
     Matching matching = {
-        lowerer,         b,
-        match,           lower_branch,
-        .is_tree = true, .arm_counts = ARENA_ARRAY(b.module->arena, size_t, match->arms.count)};
+        .lowerer = lowerer,
+        .b = b,
+        .match = match,
+        .lower_body = lower_branch,
+        .arm_counts = ARENA_ARRAY(b.module->arena, size_t, match->arms.count),
+        .shared_arms = ARENA_ARRAY(b.module->arena, IrCode, match->arms.count),
+    };
     IrNodes lets = {0};
     hold_subject(&matching, &lets);
     survey(&matching, match->decision, &(Map){0});
+    lower_shared_arms(&matching);
     IrNode *code = matching.is_tree ? lower_decision(&matching, match->decision)
                                     : lower_in_two_steps(&matching, &lets);
     return ir_then(b, &lets, code);
