@@ -14,6 +14,7 @@
 
 #include "ir/calls.h"
 #include "ir/copy.h"
+#include "ir/heat.h"
 #include "ir/passes/passes.h"
 #include "ir/walk.h"
 
@@ -53,7 +54,8 @@ typedef struct {
 
 typedef struct {
     IrModule *module;
-    const IrCallGraph *graph; // NULL until a loop with a call needs it.
+    const IrCallGraph *graph;
+    IrRation ration;
 } Versioner;
 
 typedef struct {
@@ -215,7 +217,8 @@ static Term *visit_variable(Guard *guard, IrNode *node) {
     if (counter)
         return counter->term;
     if (!set_has(&guard->changed, node->var) && !map_get(&guard->terms, node->var))
-        map_put(guard->b.module->arena, &guard->terms, node->var, new_term(guard, node, NULL, NULL));
+        map_put(guard->b.module->arena, &guard->terms, node->var,
+                new_term(guard, node, NULL, NULL));
     return map_get(&guard->terms, node->var);
 }
 
@@ -266,8 +269,9 @@ static Term *arithmetic_term(Guard *guard, IrNode *node, Term *left, Term *right
         return term;
     }
     bool divides = node->op == IR_DIVIDE || node->op == IR_REMAINDER;
-    bool is_known = divides ? is_fixed(right)
-                            : is_addition(node) || node->op == IR_SUBTRACT || node->op == IR_MULTIPLY;
+    bool is_known = divides
+                        ? is_fixed(right)
+                        : is_addition(node) || node->op == IR_SUBTRACT || node->op == IR_MULTIPLY;
     return is_known && left && right ? new_term(guard, node, left, right) : NULL;
 }
 
@@ -416,17 +420,14 @@ static bool indexes_vector(const IrNode *node) {
 }
 
 // Whether the loop changes nothing but variables and items, and does that in plain sight.
-static bool is_transparent(Versioner *versioner, const IrNode *node) {
-    if (ir_is_call(node) || node->op == IR_CALL_RUNTIME) {
-        if (!versioner->graph)
-            versioner->graph = ir_call_graph_new(versioner->module);
-        if (ir_operation_effects(versioner->graph, node) & IR_EFFECT_WRITES)
-            return false;
-    }
+static bool is_transparent(const IrCallGraph *graph, const IrNode *node) {
+    if ((ir_is_call(node) || node->op == IR_CALL_RUNTIME) &&
+        ir_operation_effects(graph, node) & IR_EFFECT_WRITES)
+        return false;
     if (node->op == IR_PUSH || node->op == IR_POP || (node->op == IR_LET && node->var->is_global))
         return false;
     for (size_t i = 0; i < ir_child_count(node); i++)
-        if (!is_transparent(versioner, node->operands[i]))
+        if (!is_transparent(graph, node->operands[i]))
             return false;
     return true;
 }
@@ -455,15 +456,41 @@ static IrNode *with_fast_copy(IrModule *module, IrNode *loop) {
     return ir_block(b, NULL, IR_OPERANDS(attempt, loop));
 }
 
-static IrNode *version(void *context, IrNode *node) {
-    Versioner *versioner = context;
-    bool is_candidate = node->op == IR_LOOP && ir_size(node, MAX_LOOP_SIZE) <= MAX_LOOP_SIZE &&
-                        !ir_contains(ir_last(node), IR_LOOP) && indexes_vector(node) &&
-                        is_transparent(versioner, node);
-    return is_candidate ? with_fast_copy(versioner->module, node) : node;
+static bool is_candidate(const IrCallGraph *graph, const IrNode *node) {
+    return node->op == IR_LOOP && ir_size(node, MAX_LOOP_SIZE) <= MAX_LOOP_SIZE &&
+           !ir_contains(ir_last(node), IR_LOOP) && indexes_vector(node) &&
+           is_transparent(graph, node);
 }
 
+static IrNode *version(Versioner *versioner, IrNode *node, IrHeat heat) {
+    if (is_candidate(versioner->graph, node))
+        return ir_ration_ask(&versioner->ration, ir_heat_of_operand(node, 0, heat),
+                             ir_size(node, MAX_LOOP_SIZE))
+                   ? with_fast_copy(versioner->module, node)
+                   : node;
+    for (size_t i = 0; i < ir_child_count(node); i++)
+        node->operands[i] =
+            version(versioner, node->operands[i], ir_heat_of_operand(node, i, heat));
+    return node;
+}
+
+static void version_all(Versioner *versioner, const IrHeat *heats) {
+    for (size_t i = 0; i < versioner->module->functions.count; i++) {
+        IrFunction *function = versioner->module->functions.items[i];
+        function->body = version(versioner, function->body, heats[i]);
+    }
+}
+
+// A copy doubles a loop's compile time, so in a large program only the hottest loops get one.
 void pass_range(IrModule *module) {
-    if (module->types->has_vectors && !module->is_for_debugger)
-        ir_rewrite(module, version, &(Versioner){module, NULL});
+    if (!module->types->has_vectors || module->is_for_debugger)
+        return;
+    Versioner versioner = {module, ir_call_graph_new(module), {0}};
+    const IrHeat *heats = ir_heats_of_functions(module, versioner.graph);
+    version_all(&versioner, heats);
+    size_t size = 0;
+    for (size_t i = 0; i < module->functions.count; i++)
+        size += ir_size(module->functions.items[i]->body, SIZE_MAX);
+    ir_ration_settle(&versioner.ration, size);
+    version_all(&versioner, heats);
 }

@@ -1,4 +1,5 @@
 // Which loops the range pass gives a copy with no checks, and the select pass's use of ranges.
+#include "base/text.h"
 #include "ir/walk.h"
 #include "support/shape.h"
 
@@ -84,4 +85,16 @@ Test(select, tests_for_small_numbers_on_a_critical_path) {
     for (size_t i = 0; i < COUNT_OF(others); i++)
         cr_expect_not(ir_contains(
             body_of(arena_format(&scratch_arena, format, others[i][0], others[i][1])), IR_SELECT));
+}
+
+Test(range, copies_only_the_hottest_loops_of_a_large_program) {
+    Text program = {.arena = &scratch_arena};
+    for (int i = 0; i < 400; i++)
+        text_format(&program, "function g%d(a : int array) { for i in range(0, 9) { a[i] = 1 } }",
+                    i);
+    text_format(&program, "function f(a : int array, n : int) {"
+                          "  for _ in range(0, n) { for i in range(0, n) { a[i] = 1 } } }");
+    const IrModule *module = optimise(text_string(&program), NULL);
+    cr_expect_eq(count_in(module, "f", IR_LOOP), 3);
+    cr_expect_eq(count_in(module, "g0", IR_LOOP) + count_in(module, "g399", IR_LOOP), 3);
 }
