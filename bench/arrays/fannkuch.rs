@@ -1,5 +1,6 @@
-// For each permutation of n cards, the top k + 1 are reversed, where k is the top card, until that
-// is 0. The results are an alternating sum of the numbers of reversals, and the greatest of them.
+// In each of the first n permutations of twelve cards, the top k + 1 are reversed, where k is the
+// top card, until that is 0. The results are an alternating sum of the numbers of reversals, and
+// the greatest of them.
 fn flips(cards: &mut [usize]) -> i64 {
     let mut count = 0;
     while cards[0] != 0 {
@@ -10,8 +11,8 @@ fn flips(cards: &mut [usize]) -> i64 {
     count
 }
 
-// Rotates ever longer prefixes, as an odometer turns its wheels. Gives false after the last.
-fn next(order: &mut [usize], turns: &mut [usize]) -> bool {
+// Rotates ever longer prefixes, as an odometer turns its wheels.
+fn next(order: &mut [usize], turns: &mut [usize]) {
     for last in 1..order.len() {
         let first = order[0];
         for i in 0..last {
@@ -20,28 +21,25 @@ fn next(order: &mut [usize], turns: &mut [usize]) -> bool {
         order[last] = first;
         turns[last] += 1;
         if turns[last] <= last {
-            return true;
+            return;
         }
         turns[last] = 0;
     }
-    false
 }
 
 fn main() {
     let n: usize = std::env::args().nth(1).unwrap().parse().unwrap();
-    let mut order: Vec<usize> = (0..n).collect();
-    let mut turns = vec![0; n];
-    let mut cards = vec![0; n];
+    let mut order: Vec<usize> = (0..12).collect();
+    let mut turns = vec![0; order.len()];
+    let mut cards = order.clone();
     let (mut checksum, mut most, mut sign) = (0, 0, 1);
-    loop {
+    for _ in 0..n {
         cards.copy_from_slice(&order);
         let count = flips(&mut cards);
         checksum += sign * count;
         most = most.max(count);
         sign = -sign;
-        if !next(&mut order, &mut turns) {
-            break;
-        }
+        next(&mut order, &mut turns);
     }
     println!("{} {}", checksum, most);
 }
