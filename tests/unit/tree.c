@@ -132,7 +132,7 @@ static void check_node(Trial *trial, const IplTree *node, const IplValue *low,
     const IplType *key_type = node->form & IPL_TREE_KEYED ? trial->keys.type : NULL;
     REQUIRE(trial, node->count >= (low || high ? IPL_TREE_MIN_COUNT : 1 + (node->height > 0)));
     REQUIRE(trial, node->count <= node->capacity);
-    REQUIRE(trial, node->capacity <= ipl_tree_max_count(node->form));
+    REQUIRE(trial, node->capacity <= ipl_tree_count_in(node->form, IPL_TREE_MAX_WORDS));
     int64_t order = low ? ipl_tree_order(key_type, low, node->words) : 0;
     REQUIRE(trial, node->height > 0 ? order == 0 : order <= 0);
     int64_t size = 0;

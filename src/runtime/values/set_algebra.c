@@ -46,7 +46,8 @@ static inline const IplValue *matching_entry(Partner *partner, const IplValue *e
 }
 
 // Returns those keys of the walk's entry that the partner has, or else those that it lacks.
-static inline uint64_t keys_where(Partner *partner, const IplTreeWalk *walk, bool are_shared) {
+__attribute__((always_inline)) static inline uint64_t
+keys_where(Partner *partner, const IplTreeWalk *walk, bool are_shared) {
     const IplValue *match = matching_entry(partner, walk->entry);
     uint64_t theirs = match ? ipl_tree_bitmap(walk->form, match) : 0;
     return ipl_tree_bitmap(walk->form, walk->entry) & (are_shared ? theirs : ~theirs);

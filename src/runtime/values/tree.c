@@ -118,6 +118,10 @@ static inline size_t words_in(unsigned form, size_t count) {
     return count * ipl_tree_width(form);
 }
 
+static inline size_t full_count(unsigned form) {
+    return ipl_tree_count_in(form, IPL_TREE_FULL_WORDS);
+}
+
 static inline IplValue *copy_words(IplValue *to, const IplValue *from, size_t count) {
     return (IplValue *)memmove(to, from, count * sizeof *to) + count;
 }
@@ -177,13 +181,14 @@ static inline const IplTree *resize_from(Edit edit, size_t height) {
     return root;
 }
 
-static inline IplValue *last_word(IplTree *node, size_t index) {
-    return &node->words[words_in(node->form, index + 1) - 1];
+// The index of the last word of a step's entry.
+static inline size_t last_word(const IplTreeStep *step) {
+    return words_in(step->node->form, step->index + 1) - 1;
 }
 
 static inline const IplTree *replace_in_place(Edit edit, size_t height, IplTree *node,
                                               IplValue word) {
-    IplValue *slot = last_word(node, edit.path->steps[height].index);
+    IplValue *slot = &node->words[last_word(&edit.path->steps[height])];
     *slot = word;
     if (!(node->form & IPL_TREE_SCALARS))
         ipl_heap_note_slot(slot, word.address);
@@ -209,8 +214,9 @@ SPECIALISED const IplTree *replace_from(Edit edit, size_t height, IplValue word)
         IplTree *node = if_owned(step->node, edit.owner);
         if (node)
             return replace_in_place(edit, height, node, word);
+        size_t slot = last_word(step);
         node = copy_of(edit, step->node);
-        *last_word(node, step->index) = word;
+        node->words[slot] = word;
         word.set = node;
     }
     return word.set;
@@ -226,7 +232,7 @@ static inline int64_t weight(Mould mould, const IplValue *entry) {
                             : ipl_bitmap_size(ipl_tree_bitmap(mould.form, entry));
 }
 
-static const IplTree *node_of(Mould mould, const IplValue *entries, size_t count) {
+static inline const IplTree *node_of(Mould mould, const IplValue *entries, size_t count) {
     IplTree *node = new_node(mould, 0, count, count);
     size_t width = ipl_tree_width(mould.form);
     int64_t size = 0;
@@ -249,7 +255,7 @@ static void add_link(IplTreeRow *links, const IplTree *node) {
 
 // Makes a row into one node, or if it is too long into two, and appends an entry for each.
 static void pack(IplTreeRow *links, Mould mould, const IplTreeRow *row) {
-    size_t count = row->count > ipl_tree_max_count(mould.form) ? (row->count + 1) / 2 : row->count;
+    size_t count = row->count > full_count(mould.form) ? (row->count + 1) / 2 : row->count;
     add_link(links, node_of(mould, row->words, count));
     if (count < row->count)
         add_link(links,
@@ -296,13 +302,13 @@ static const IplTree *rebalance(Edit edit, size_t height, Splice splice);
 SPECIALISED const IplTree *splice_from(Edit edit, size_t height, Splice splice) {
     const IplTree *node = edit.path->steps[height].node;
     size_t count = node->count + splice.added - splice.removed;
-    size_t most = ipl_tree_max_count(node->form);
+    IplTree *owned = if_owned(node, edit.owner);
+    size_t most = ipl_tree_count_in(node->form, owned ? IPL_TREE_MAX_WORDS : IPL_TREE_FULL_WORDS);
     bool is_root = node == edit.path->root;
     if (count > most || (count < IPL_TREE_MIN_COUNT && !is_root))
         return rebalance(edit, height, splice);
     if (count == (height > 0)) // A root is left with no key, or with only one child.
         return height > 0 ? splice.entries[ipl_tree_width(node->form) - 1].set : NULL;
-    IplTree *owned = if_owned(node, edit.owner);
     if (owned && count <= node->capacity) {
         splice_in_place(owned, splice);
         return resize_from(edit, height);
@@ -383,17 +389,12 @@ static IplTreeRow *row_above(IplTreeBuilder *builder, size_t height) {
     return &builder->rows[height + 1];
 }
 
-// A row holds back enough entries that its last node cannot be too empty.
-static inline bool is_ripe(const IplTreeRow *row, unsigned form) {
-    return row->count >= ipl_tree_max_count(form) + IPL_TREE_MIN_COUNT;
-}
-
 void ipl_tree_drain(IplTreeBuilder *builder) {
-    for (size_t height = 0; is_ripe(&builder->rows[height], mould_at(builder, height).form);
-         height++) {
+    for (size_t height = 0;
+         ipl_tree_is_ripe(&builder->rows[height], mould_at(builder, height).form); height++) {
         IplTreeRow *row = &builder->rows[height];
         Mould mould = mould_at(builder, height);
-        size_t count = ipl_tree_max_count(mould.form);
+        size_t count = full_count(mould.form);
         add_link(row_above(builder, height), node_of(mould, row->words, count));
         row->count -= count;
         copy_words(row->words, &row->words[words_in(mould.form, count)],
@@ -405,7 +406,7 @@ const IplTree *ipl_tree_finish(IplTreeBuilder *builder) {
     for (size_t height = 0;; height++) {
         const IplTreeRow *row = &builder->rows[height];
         Mould mould = mould_at(builder, height);
-        if (height + 1 == builder->levels && row->count <= ipl_tree_max_count(mould.form))
+        if (height + 1 == builder->levels && row->count <= full_count(mould.form))
             return row->count > 0 ? node_of(mould, row->words, row->count) : NULL;
         pack(row_above(builder, height), mould, row);
     }

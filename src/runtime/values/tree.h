@@ -41,7 +41,10 @@ struct IplTree {
 
 enum {
     IPL_TREE_MAX_WIDTH = 3,
-    IPL_TREE_MAX_WORDS = 30,  // With its header, such a node is the largest small object.
+    // The entries of a full node. Larger ones make each old version of a tree take more memory.
+    IPL_TREE_FULL_WORDS = 24,
+    // An owner keeps no old versions, and so may stretch a node to the largest small object.
+    IPL_TREE_MAX_WORDS = 30,
     IPL_TREE_MIN_COUNT = 4,   // In any node but the root.
     IPL_TREE_MAX_LEVELS = 20, // A taller tree would take terabytes.
     IPL_BITMAP_SHIFT = 6,     // A bitmap holds the keys that differ only in this many low bits.
@@ -68,8 +71,9 @@ static inline size_t ipl_tree_width(unsigned form) {
     return 2 + (form & IPL_TREE_WIDE);
 }
 
-static inline size_t ipl_tree_max_count(unsigned form) {
-    return form & IPL_TREE_WIDE ? IPL_TREE_MAX_WORDS / 3 : IPL_TREE_MAX_WORDS / 2;
+// How many entries fit in that many words.
+static inline size_t ipl_tree_count_in(unsigned form, size_t words) {
+    return form & IPL_TREE_WIDE ? words / 3 : words / 2;
 }
 
 static inline int64_t ipl_tree_size(const IplTree *tree) {
@@ -156,7 +160,7 @@ const IplTree *ipl_tree_update(const IplTreePath *path, uint32_t owner, int64_t 
 // Entries that wait to be made into one node or two.
 typedef struct {
     size_t count;
-    IplValue words[IPL_TREE_MAX_WORDS + (IPL_TREE_MIN_COUNT + 1) * IPL_TREE_MAX_WIDTH];
+    IplValue words[IPL_TREE_MAX_WORDS + IPL_TREE_MIN_COUNT * IPL_TREE_MAX_WIDTH];
 } IplTreeRow;
 
 // Makes a tree in linear time, from entries that come in ascending order.
@@ -172,7 +176,12 @@ static inline void ipl_tree_begin(IplTreeBuilder *builder, const IplType *type) 
     builder->rows[0].count = 0;
 }
 
-// Makes nodes of the rows that have grown long enough. It leaves some entries in each.
+// Whether a row can give up a full node, and still have enough entries for another.
+static inline bool ipl_tree_is_ripe(const IplTreeRow *row, unsigned form) {
+    return row->count >= ipl_tree_count_in(form, IPL_TREE_FULL_WORDS) + IPL_TREE_MIN_COUNT;
+}
+
+// Makes a node from each row that is ripe.
 void ipl_tree_drain(IplTreeBuilder *builder);
 
 // Inserts an entry at this index in the lowest row, which holds the greatest entries so far.
@@ -183,7 +192,8 @@ static inline void ipl_tree_add(IplTreeBuilder *builder, size_t index, const Ipl
     for (; place > &row->words[index * width]; place -= width)
         ipl_tree_copy_entry(place, place - width, width);
     ipl_tree_copy_entry(place, entry, width);
-    if (++row->count * width >= IPL_TREE_MAX_WORDS + IPL_TREE_MIN_COUNT * width)
+    row->count++;
+    if (ipl_tree_is_ripe(row, builder->form))
         ipl_tree_drain(builder);
 }
 
