@@ -82,13 +82,13 @@ static inline const IplTree *next_leaf(IplLeafWalk *walk) {
     return NULL;
 }
 
-// The walk has room only for the steps that this tree needs.
+// The walk has room only for the steps that this tree needs. The first leaf sets them all.
 void *ipl_tree_walk(const IplTree *tree, uint8_t is_descending) {
     size_t size = offsetof(IplLeafWalk, steps) + (tree ? tree->height : 0) * sizeof(IplTreeStep);
     IplLeafWalk *walk = ipl_allocate_inline(size / sizeof(IplValue));
+    memset(walk, 0, offsetof(IplLeafWalk, steps));
     walk->root = tree;
     walk->is_descending = is_descending & 1;
-    walk->has_begun = false;
     return walk;
 }
 
