@@ -51,14 +51,13 @@ static IplValue dense_int(int64_t index) {
 }
 
 static IplValue sparse_int(int64_t index) {
-    int64_t step = INT64_MAX / KEY_COUNT;
-    return (IplValue){index == 0               ? INT64_MIN
-                      : index == KEY_COUNT - 1 ? INT64_MAX
-                                               : (index - KEY_COUNT / 2) * step};
+    if (index == 0 || index == KEY_COUNT - 1)
+        return (IplValue){index == 0 ? INT64_MIN : INT64_MAX};
+    return (IplValue){(index - KEY_COUNT / 2) * (INT64_MAX / KEY_COUNT)};
 }
 
 static IplValue some_double(int64_t index) {
-    double real = (double)(index - KEY_COUNT / 2) / 3;
+    double real = (double)(2 * index - KEY_COUNT) / 3;
     IplValue bits;
     memcpy(&bits, &real, sizeof bits);
     return bits;
@@ -75,7 +74,7 @@ static IplValue some_string(int64_t index) {
 // The first field is absent, small, or too large to leave room for the second in a prefix.
 static IplValue some_pair(int64_t index) {
     int64_t row = index / 40;
-    int64_t first = row < 8 ? INT64_MIN + row : row < 22 ? row - 15 : row << 50;
+    int64_t first = row < 8 ? INT64_MIN + row : (row - 15) * (INT64_C(1) << row / 22 * 50);
     IplValue option = row == 0 ? (IplValue){0} : pair_of((IplValue){first}, (IplValue){0});
     return pair_of(option, (IplValue){(index % 40 - 20) * 1000});
 }
@@ -181,7 +180,8 @@ static void check(Trial *trial, const Version *version) {
         REQUIRE(trial, is_item(trial, ipl_tree_ranked(tree, rank), key, slot));
         REQUIRE(trial, rank > 0 || is_item(trial, ipl_tree_end(tree, false), key, slot));
         rank++;
-        REQUIRE(trial, rank < tree->size || is_item(trial, ipl_tree_end(tree, true), key, slot));
+        REQUIRE(trial,
+                rank < ipl_tree_size(tree) || is_item(trial, ipl_tree_end(tree, true), key, slot));
     }
     REQUIRE(trial, !ipl_tree_next_item(&walk, &item) && rank == ipl_tree_size(tree));
 }
@@ -225,7 +225,7 @@ static void share(Trial *trial, Version *copy, const Version *version) {
         *trial->ownership = 0;
 }
 
-// The phases fill and then empty the tree upwards, the same downwards, and twice so at random.
+// The phases fill and then empty the tree upwards, the same downwards, and then at random.
 static void update_at_length(void *context) {
     Trial *trial = context;
     Version version;
@@ -235,10 +235,10 @@ static void update_at_length(void *context) {
         if (step % (INT64_C(5) * STEPS_PER_CHECK) == 0)
             share(trial, &old, &version);
         int64_t phase = step / KEY_COUNT;
-        int64_t index = phase < 2   ? step % KEY_COUNT
-                        : phase < 4 ? KEY_COUNT - 1 - step % KEY_COUNT
-                                    : random_below(trial, KEY_COUNT);
-        put(trial, &version, index, (phase < 4 ? phase % 2 : phase / 6) ? ABSENT : step);
+        int64_t next = phase < 2 ? step % KEY_COUNT : KEY_COUNT - 1 - step % KEY_COUNT;
+        bool removes = phase < 4 ? phase % 2 == 1 : phase >= 6;
+        put(trial, &version, phase < 4 ? next : random_below(trial, KEY_COUNT),
+            removes ? ABSENT : step);
         if (step % STEPS_PER_CHECK == 0 || ipl_tree_size(tree_of(trial, &version)) < 2) {
             check(trial, &version);
             check(trial, &old);

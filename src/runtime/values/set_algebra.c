@@ -27,11 +27,11 @@ typedef struct {
     IplTreeWalk walk;
 } Partner;
 
-static inline void start_partner(Partner *partner, const IplType *type, const IplTree *set,
+static inline void start_partner(Partner *partner, const IplType *type, const IplTree *asked,
                                  const IplTree *asker) {
     partner->key_type = key_type_of(type);
-    partner->searched = dwarfs(set, asker) ? set : NULL;
-    ipl_tree_start(&partner->walk, partner->searched ? NULL : set);
+    partner->searched = dwarfs(asked, asker) ? asked : NULL;
+    ipl_tree_start(&partner->walk, partner->searched ? NULL : asked);
 }
 
 static inline const IplValue *matching_entry(Partner *partner, const IplValue *entry) {
@@ -106,9 +106,9 @@ static const IplTree *merge(const IplType *type, const IplTree *large, const Ipl
     ipl_tree_start(&left, large);
     ipl_tree_start(&right, small);
     while (left.entry || right.entry) {
-        int64_t order = !left.entry    ? 1
-                        : !right.entry ? -1
-                                       : ipl_tree_order(key_type, left.entry, right.entry);
+        int64_t order = left.entry && right.entry
+                            ? ipl_tree_order(key_type, left.entry, right.entry)
+                            : (right.entry != NULL) - (left.entry != NULL);
         IplTreeWalk *first = order <= 0 ? &left : &right;
         uint64_t keys = ipl_tree_bitmap(first->form, first->entry);
         if (order == 0) {

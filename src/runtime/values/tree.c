@@ -14,6 +14,7 @@ enum {
 _Static_assert(HEADER_WORDS + IPL_TREE_MAX_WORDS <= IPL_SMALL_GRANULES * IPL_GRANULE_WORDS,
                "every node can start in the nursery");
 
+// Each use of such a function is compiled for its constant arguments.
 #define SPECIALISED __attribute__((always_inline)) static inline
 
 static inline size_t least(size_t a, size_t b) {
@@ -21,7 +22,7 @@ static inline size_t least(size_t a, size_t b) {
 }
 
 // Returns the last entry whose first word is at most `word`, or else the first entry. A scan has
-// one mispredicted branch at most, and none for keys that come in order. It measured as fast as a
+// one mispredicted branch at most, and none for keys that come in order. It is about as fast as a
 // binary search with no branches, and faster where nodes are not in the cache.
 SPECIALISED size_t last_at_most(const IplTree *node, size_t width, int64_t word) {
     size_t last = node->count - 1U;

@@ -116,8 +116,8 @@ static inline int64_t ipl_tree_order(const IplType *key_type, const IplValue *le
     return ipl_integer_order(left->integer, right->integer);
 }
 
-// The bitmap must not be zero. A count of its bits is slow on a processor that we cannot assume has
-// an instruction for it, and an update or a sparse set has just one.
+// The bitmap must not be zero. Counting bits takes a call, since not every x86-64 has an
+// instruction for it, and the bitmaps of an update or of a sparse set have just one.
 static inline int64_t ipl_bitmap_size(uint64_t bitmap) {
     return bitmap & (bitmap - 1) ? __builtin_popcountll(bitmap) : 1;
 }
