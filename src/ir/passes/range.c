@@ -19,7 +19,8 @@
 #include "ir/walk.h"
 
 enum {
-    MAX_LOOP_SIZE = 600, // In nodes.
+    MAX_LOOP_SIZE = 600, // These two are in nodes.
+    RATION_BONUS = 3000,
     // A number *has* n bits if it lies between -2^n and 2^n.
     ALL_BITS = 63,
     MAX_ADDEND_BITS = 61,
@@ -463,11 +464,13 @@ static bool is_candidate(const IrCallGraph *graph, const IrNode *node) {
 }
 
 static IrNode *version(Versioner *versioner, IrNode *node, IrHeat heat) {
-    if (is_candidate(versioner->graph, node))
-        return ir_ration_ask(&versioner->ration, ir_heat_of_operand(node, 0, heat),
-                             ir_size(node, MAX_LOOP_SIZE))
+    if (is_candidate(versioner->graph, node)) {
+        size_t size = ir_size(node, MAX_LOOP_SIZE);
+        size_t rank = ir_rank_of_copy(ir_heat_of_operand(node, 0, heat), size);
+        return ir_ration_ask(&versioner->ration, rank, size)
                    ? with_fast_copy(versioner->module, node)
                    : node;
+    }
     for (size_t i = 0; i < ir_child_count(node); i++)
         node->operands[i] =
             version(versioner, node->operands[i], ir_heat_of_operand(node, i, heat));
@@ -486,11 +489,8 @@ void pass_range(IrModule *module) {
     if (!module->types->has_vectors || module->is_for_debugger)
         return;
     Versioner versioner = {module, ir_call_graph_new(module), {0}};
-    const IrHeat *heats = ir_heats_of_functions(module, versioner.graph);
-    version_all(&versioner, heats);
-    size_t size = 0;
-    for (size_t i = 0; i < module->functions.count; i++)
-        size += ir_size(module->functions.items[i]->body, SIZE_MAX);
-    ir_ration_settle(&versioner.ration, size);
-    version_all(&versioner, heats);
+    IrProfile profile = ir_guess_profile(module, versioner.graph);
+    version_all(&versioner, profile.heats);
+    if (ir_ration_settle(&versioner.ration, profile.size, RATION_BONUS))
+        version_all(&versioner, profile.heats);
 }
