@@ -22,7 +22,7 @@ LARGEST = 2**63 - 1
 EXTREMES = [LARGEST, LARGEST - 1, -LARGEST, -LARGEST - 1, 2**62, -2**62, 2**56, 2**56 - 1, -2**56,
             2**32, 2**31, 2**30, 2**30 - 1, 3037000500]
 WAYS = ["IPL_EVALUATE=1 ipl run -O2 test.ipl", "ipl run -O2 test.ipl",
-        "ipl build test.ipl && IPL_GC_STRESS=1 ./test"]
+        "IPL_SWITCH_AT=7 ipl run test.ipl", "ipl build test.ipl && IPL_GC_STRESS=1 ./test"]
 COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge,
                "==": operator.eq, "!=": operator.ne}
 PRELUDE = f"""

@@ -10,8 +10,6 @@
 //                                                  0 <= 1 - 1, and n - 1 - 1 < len(row)
 //
 // The guard itself never fails, since it tests the size of its operands before it uses them.
-#include <stdlib.h>
-
 #include "ir/calls.h"
 #include "ir/copy.h"
 #include "ir/heat.h"
@@ -147,15 +145,16 @@ static void foresee_division(Guard *guard, Term *term) {
     term->bits = term->right->bits;
 }
 
+// A constant, a variable, a field, an item or a length.
 static void foresee_reading(Guard *guard, Term *term) {
     IrNode *reading = ir_again(guard->b, term->node);
     reading->operands = ARENA_ARRAY(guard->b.module->arena, IrNode *, reading->count);
     for (size_t i = 0; i < reading->count; i++)
         reading->operands[i] = ir_again(guard->b, (i == 0 ? term->left : term->right)->low);
     term->low = term->high = ir_hold(guard->b, &guard->code, reading);
-    term->bits = reading->op == IR_SCALAR && llabs(reading->scalar / 2) >> TESTED_BITS == 0
-                     ? TESTED_BITS + 1
-                     : ALL_BITS;
+    int64_t limit = INT64_C(1) << TESTED_BITS;
+    bool is_small = reading->op == IR_SCALAR && reading->scalar > -limit && reading->scalar < limit;
+    term->bits = is_small ? TESTED_BITS : ALL_BITS;
 }
 
 // Makes the guard work out the term's ends. The fast loop takes a fixed term's value from there.
