@@ -35,6 +35,7 @@ static const Pass passes[] = {
     {"reverse",    pass_reverse,    AT_EVERY_LEVEL},
     {"fuse",       pass_fuse,       AT_EVERY_LEVEL},
     {"defer",      pass_defer,      AT_EVERY_LEVEL},
+    {"share",      pass_share,      WHEN_OPTIMISING},
     {"loop",       pass_loop,       REQUIRED},
     {"pack",       pass_pack,       AT_EVERY_LEVEL},
     {"rebuild",    pass_rebuild,    AT_EVERY_LEVEL},

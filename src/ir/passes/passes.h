@@ -51,6 +51,9 @@ void pass_fuse(IrModule *module);
 // Moves a lazy list to its reader, and drains it on the paths that have none.
 void pass_defer(IrModule *module);
 
+// In a large module, calls the runtime for the length or the sum of a whole list.
+void pass_share(IrModule *module);
+
 // Lowers each pipeline to plain loops.
 void pass_loop(IrModule *module);
 

@@ -4,6 +4,8 @@
 
 // clang-format off
 #define IPL_FUNCTIONS_FOR_COLLECTIONS(X) \
+    X(list_count,               (LIST),                    INT,     IPL_PURE) \
+    X(list_sum,                 (LIST),                    INT,     IPL_FAILS) \
     X(list_drop,                (INT, LIST),               LIST,    IPL_PURE) \
     X(list_nth,                 (INT, LIST),               ANY,     IPL_FAILS) \
     X(list_item,                (INT, LIST),               ANY,     IPL_FAILS) \

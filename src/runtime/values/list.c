@@ -14,6 +14,18 @@ size_t ipl_list_length(const IplCell *list) {
     return length;
 }
 
+int64_t ipl_list_count(const IplCell *list) {
+    return (int64_t)ipl_list_length(list);
+}
+
+int64_t ipl_list_sum(const IplCell *list) {
+    int64_t sum = 0;
+    for (; list; list = list->tail)
+        if (__builtin_add_overflow(sum, list->head.integer, &sum))
+            ipl_fail_overflow();
+    return sum;
+}
+
 const void **ipl_list_addresses(const IplCell *list, size_t *count) {
     *count = ipl_list_length(list);
     const void **items = (const void **)ipl_allocate_bytes(*count * sizeof *items);

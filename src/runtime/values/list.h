@@ -22,6 +22,9 @@ static inline void ipl_list_append(IplListBuilder *builder, IplValue item) {
 }
 
 size_t ipl_list_length(const IplCell *list);
+int64_t ipl_list_count(const IplCell *list);
+// Of ints. It fails if any partial sum overflows.
+int64_t ipl_list_sum(const IplCell *list);
 // An array of the items, which must be static data.
 const void **ipl_list_addresses(const IplCell *list, size_t *count);
 const IplCell *ipl_list_drop(int64_t count, const IplCell *list);

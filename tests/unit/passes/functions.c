@@ -119,3 +119,18 @@ Test(unroll, leaves_a_large_recursion_alone) {
     text_format(&program, " + f(n - 2) }");
     expect_count(2, IR_CALL, text_string(&program));
 }
+
+static size_t loops_beside(size_t other_functions, const char *body) {
+    Text program = {.arena = &scratch_arena};
+    for (size_t i = 0; i < other_functions; i++)
+        text_format(&program, "function g%zu() { }", i);
+    text_format(&program, "function f(xs : int list, n : int) : int { %s }", body);
+    return count_in(optimise(text_string(&program), NULL), "f", IR_LOOP);
+}
+
+Test(share, takes_the_plain_walks_of_a_large_module_out_of_line) {
+    cr_assert_eq(loops_beside(80, "return len(xs) + sum(xs)"), 0);
+    cr_assert_eq(loops_beside(0, "return len(xs) + sum(xs)"), 2);
+    cr_assert_eq(loops_beside(80, "return sum(map(xs, abs))"), 1);
+    cr_assert_eq(loops_beside(80, "while n < 9 { n += len(xs) } return n"), 2);
+}
