@@ -196,9 +196,12 @@ void emit_hint_at_call(Emitter *emitter, LLVMValueRef value, LLVMAttributeIndex 
 LLVMTypeRef emit_unboxed_variant_type(Emitter *emitter, const IrType *type);
 LLVMValueRef emit_case_operation(Emitter *emitter, const IrNode *node,
                                  const LLVMValueRef *operands);
-// The address of the data of a boxed variant, which must have that case.
-LLVMValueRef emit_case_data(Emitter *emitter, LLVMValueRef variant, const IrType *type,
-                            size_t case_index);
+// The address of a boxed variant's object. It must have that case.
+LLVMValueRef emit_case_object(Emitter *emitter, LLVMValueRef variant, const IrType *type,
+                              size_t case_index);
+// The variant that a VARIANT node makes, given its object.
+LLVMValueRef emit_case_at(Emitter *emitter, const IrNode *node, LLVMValueRef object,
+                          const LLVMValueRef *data);
 // Makes a boxed variant. If the node is static, `data` must be constant words.
 LLVMValueRef emit_variant(Emitter *emitter, const IrNode *node, const LLVMValueRef *data);
 

@@ -2,6 +2,7 @@
 #include <assert.h>
 
 #include "codegen/emitter.h"
+#include "ir/cases.h"
 #include "ir/links.h"
 
 enum {
@@ -92,11 +93,12 @@ static LLVMValueRef update(Emitter *emitter, const IrNode *node, const LLVMValue
     return copy;
 }
 
-static LLVMValueRef field_address(Emitter *emitter, LLVMValueRef value, const IrType *type,
-                                  size_t case_index, size_t index) {
-    if (type->kind == TYPE_VARIANT)
-        value = emit_case_data(emitter, value, type, case_index);
-    return emit_word_address(emitter, value, index);
+static LLVMValueRef hole(Emitter *emitter, const IrNode *node, LLVMValueRef whole) {
+    const IrType *type = ir_last(node)->type;
+    if (type->kind != TYPE_VARIANT)
+        return emit_word_address(emitter, whole, node->index);
+    return emit_word_address(emitter, emit_case_object(emitter, whole, type, node->case_index),
+                             ir_field_layout(type, node->case_index, node->index).word);
 }
 
 // Stores into an object that may be old. Most stores of a pointer turn out to change nothing.
@@ -117,14 +119,24 @@ static void overwrite(Emitter *emitter, LLVMValueRef slot, LLVMValueRef value) {
     emit_start_block(emitter, done);
 }
 
-static void overwrite_fields(Emitter *emitter, const IrNode *node, LLVMValueRef old,
-                             const LLVMValueRef *fields) {
+// Returns the new value, which is the old one unless that stows some fields.
+static LLVMValueRef overwrite_fields(Emitter *emitter, const IrNode *node, LLVMValueRef old,
+                                     const LLVMValueRef *fields) {
     const IrNode *constructor = ir_last(node);
-    for (size_t i = 0; i < constructor->count; i++)
-        if (!(node->unchanged >> i & 1))
-            overwrite(emitter,
-                      field_address(emitter, old, node->type, ir_case_index(constructor), i),
-                      fields[i]);
+    bool is_case = constructor->op == IR_VARIANT;
+    size_t case_index = ir_case_index(constructor);
+    LLVMValueRef object = is_case ? emit_case_object(emitter, old, node->type, case_index) : old;
+    bool is_same = true;
+    for (size_t i = 0; i < constructor->count; i++) {
+        IrFieldLayout layout =
+            is_case ? ir_field_layout(node->type, case_index, i) : (IrFieldLayout){.word = i};
+        if (node->unchanged >> i & 1)
+            continue;
+        is_same &= layout.bits == 0;
+        if (layout.bits == 0)
+            overwrite(emitter, emit_word_address(emitter, object, layout.word), fields[i]);
+    }
+    return is_same ? old : emit_case_at(emitter, constructor, object, fields);
 }
 
 // If the dead node is an option, it may be absent, and then a new one is made.
@@ -133,17 +145,15 @@ static LLVMValueRef reuse(Emitter *emitter, const IrNode *node) {
     const IrNode *constructor = ir_last(node);
     LLVMValueRef results[] = {emit_node(emitter, node->operands[0]), NULL};
     LLVMValueRef *fields = emit_operands(emitter, constructor, 0);
-    if (node->operands[0]->type == node->type) {
-        overwrite_fields(emitter, node, results[0], fields);
-        return results[0];
-    }
+    if (node->operands[0]->type == node->type)
+        return overwrite_fields(emitter, node, results[0], fields);
     LLVMBasicBlockRef from[] = {emit_new_block(emitter, "spare"), emit_new_block(emitter, "new")};
     LLVMBasicBlockRef built = emit_new_block(emitter, "built");
     LLVMBuildCondBr(builder, LLVMBuildIsNotNull(builder, results[0], ""), from[0], from[1]);
     for (size_t i = 0; i < COUNT_OF(from); i++) {
         emit_start_block(emitter, from[i]);
         if (i == 0)
-            overwrite_fields(emitter, node, results[0], fields);
+            results[0] = overwrite_fields(emitter, node, results[0], fields);
         else if (constructor->op == IR_VARIANT)
             results[1] = emit_variant(emitter, constructor, fields);
         else
@@ -243,8 +253,7 @@ LLVMValueRef emit_data_operation(Emitter *emitter, const IrNode *node) {
     case IR_TAIL:
         return emit_load(emitter, operands[0], IPL_TAIL_WORD, node->type, "");
     case IR_HOLE:
-        return field_address(emitter, operands[0], ir_last(node)->type, node->case_index,
-                             node->index);
+        return hole(emitter, node, operands[0]);
     case IR_SET_TAIL:
         if (node->is_noted)
             overwrite(emitter, operands[0], operands[1]);

@@ -1,8 +1,9 @@
-// Variants. A boxed one has the layout of runtime/values/variant.h. An unboxed one is a structure
+// Variants. A boxed one has the layout of ir/cases.h. An unboxed one is a structure
 // of its case and then slots for the data, which the cases share where their types agree.
 #include <assert.h>
 
 #include "codegen/emitter.h"
+#include "ir/cases.h"
 #include "runtime/values/variant.h"
 
 typedef VEC(LLVMTypeRef) Slots;
@@ -53,25 +54,55 @@ static LLVMValueRef unboxed_operation(Emitter *emitter, const IrNode *node, cons
     return whole;
 }
 
-static LLVMValueRef move_by(Emitter *emitter, LLVMValueRef address, int64_t bytes) {
-    LLVMValueRef offset = emit_word(emitter, bytes);
-    return bytes == 0
+static LLVMValueRef move_by(Emitter *emitter, LLVMValueRef address, LLVMValueRef bytes) {
+    LLVMTypeRef byte = LLVMInt8TypeInContext(emitter->context);
+    return LLVMIsNull(bytes)
                ? address
-               : LLVMBuildInBoundsGEP2(emitter->builder, LLVMInt8TypeInContext(emitter->context),
-                                       address, &offset, 1, "");
+               : LLVMBuildInBoundsGEP2(emitter->builder, byte, address, &bytes, 1, "");
+}
+
+static LLVMValueRef low_bits(Emitter *emitter, unsigned count) {
+    return emit_word(emitter, (INT64_C(1) << count) - 1);
+}
+
+// Adds the fields that are stowed in the variant's own word to `tag`.
+static LLVMValueRef stow(Emitter *emitter, const IrNode *node, const LLVMValueRef *data,
+                         int64_t tag) {
+    LLVMValueRef word = emit_word(emitter, tag);
+    for (size_t i = 0; i < node->count; i++) {
+        IrFieldLayout layout = ir_field_layout(node->type, node->case_index, i);
+        if (layout.bits == 0)
+            continue;
+        // The mask changes nothing, but tells LLVM that the case's bits are untouched.
+        LLVMValueRef field = LLVMBuildAnd(emitter->builder, emit_to_word(emitter, data[i]),
+                                          low_bits(emitter, layout.bits), "");
+        field = LLVMBuildShl(emitter->builder, field, emit_word(emitter, layout.shift), "");
+        word = LLVMBuildOr(emitter->builder, word, field, "");
+    }
+    return word;
+}
+
+LLVMValueRef emit_case_at(Emitter *emitter, const IrNode *node, LLVMValueRef object,
+                          const LLVMValueRef *data) {
+    size_t tag = ipl_case_tag(node->type->member_count, node->case_index);
+    return move_by(emitter, object, stow(emitter, node, data, (int64_t)tag));
 }
 
 // With the alignment stated, LLVM can tell the case of a variant that it has seen made.
 LLVMValueRef emit_variant(Emitter *emitter, const IrNode *node, const LLVMValueRef *data) {
-    size_t case_count = node->type->member_count;
-    if (node->count == 0)
-        return LLVMConstIntToPtr(emit_word(emitter, ipl_bare_case(case_count, node->case_index)),
-                                 emitter->pointer);
-    size_t header = ipl_case_header_words(case_count);
-    size_t count = header + node->count;
+    size_t count = ir_case_words(node->type, node->case_index);
+    if (count == 0) {
+        int64_t bare = ipl_bare_case(node->type->member_count, node->case_index);
+        return LLVMBuildIntToPtr(emitter->builder, stow(emitter, node, data, bare),
+                                 emitter->pointer, "");
+    }
     LLVMValueRef *words = ARENA_ARRAY(emitter->arena, LLVMValueRef, count);
-    for (size_t i = 0; i < count; i++)
-        words[i] = i < header ? emit_word(emitter, (int64_t)node->case_index) : data[i - header];
+    words[0] = emit_word(emitter, (int64_t)node->case_index); // The header, if there is one.
+    for (size_t i = 0; i < node->count; i++) {
+        IrFieldLayout layout = ir_field_layout(node->type, node->case_index, i);
+        if (layout.bits == 0)
+            words[layout.word] = data[i];
+    }
     IplContent content = emit_content_of(node->type->parts[node->case_index]);
     LLVMValueRef object = node->is_static
                               ? emit_static(emitter, "variant", words, count)
@@ -81,7 +112,7 @@ LLVMValueRef emit_variant(Emitter *emitter, const IrNode *node, const LLVMValueR
     else
         LLVMAddCallSiteAttribute(object, LLVMAttributeReturnIndex,
                                  emit_attribute(emitter, "align", IPL_GRANULE_SIZE));
-    return move_by(emitter, object, (int64_t)ipl_case_tag(case_count, node->case_index));
+    return emit_case_at(emitter, node, object, data);
 }
 
 // For a type with too many cases to tag.
@@ -101,31 +132,46 @@ static LLVMValueRef read_case(Emitter *emitter, LLVMValueRef variant) {
     return index;
 }
 
-static LLVMValueRef case_of(Emitter *emitter, size_t case_count, LLVMValueRef variant) {
-    return ipl_cases_are_tagged(case_count)
+static LLVMValueRef case_of(Emitter *emitter, const IrType *type, LLVMValueRef variant) {
+    return ipl_cases_are_tagged(type->member_count)
                ? LLVMBuildAnd(emitter->builder, emit_to_word(emitter, variant),
-                              emit_word(emitter, IPL_MAX_TAGGED_CASES - 1), "case")
+                              emit_word(emitter, (int64_t)ir_case_mask(type)), "case")
                : read_case(emitter, variant);
 }
 
-LLVMValueRef emit_case_data(Emitter *emitter, LLVMValueRef variant, const IrType *type,
-                            size_t case_index) {
-    size_t case_count = type->member_count;
-    LLVMValueRef object = move_by(emitter, variant, -(int64_t)ipl_case_tag(case_count, case_index));
-    return emit_word_address(emitter, object, ipl_case_header_words(case_count));
+LLVMValueRef emit_case_object(Emitter *emitter, LLVMValueRef variant, const IrType *type,
+                              size_t case_index) {
+    if (!ir_case_stows(type, case_index))
+        return move_by(emitter, variant,
+                       emit_word(emitter, -(int64_t)ipl_case_tag(type->member_count, case_index)));
+    static const char name[] = "llvm.ptrmask";
+    LLVMValueRef clear =
+        LLVMGetIntrinsicDeclaration(emitter->module, LLVMLookupIntrinsicID(name, sizeof name - 1),
+                                    (LLVMTypeRef[]){emitter->pointer, emitter->word}, 2);
+    return emit_call_to(emitter, clear,
+                        (LLVMValueRef[]){variant, emit_word(emitter, -IPL_GRANULE_SIZE)}, 2);
+}
+
+static LLVMValueRef case_field(Emitter *emitter, const IrNode *node, LLVMValueRef variant) {
+    const IrType *type = ir_last(node)->type;
+    IrFieldLayout layout = ir_field_layout(type, node->case_index, node->index);
+    if (layout.bits == 0)
+        return emit_load(emitter, emit_case_object(emitter, variant, type, node->case_index),
+                         layout.word, node->type, "");
+    LLVMValueRef word = LLVMBuildLShr(emitter->builder, emit_to_word(emitter, variant),
+                                      emit_word(emitter, layout.shift), "");
+    word = LLVMBuildAnd(emitter->builder, word, low_bits(emitter, layout.bits), "");
+    return emit_from_word(emitter, word, node->type);
 }
 
 LLVMValueRef emit_case_operation(Emitter *emitter, const IrNode *node,
                                  const LLVMValueRef *operands) {
     const IrType *type = node->op == IR_VARIANT ? node->type : ir_last(node)->type;
     assert(type->kind == TYPE_VARIANT);
-    size_t case_count = type->member_count;
     if (type->boxed)
         return unboxed_operation(emitter, node, type, operands);
     if (node->op == IR_VARIANT)
         return emit_variant(emitter, node, operands);
-    if (node->op == IR_CASE_OF)
-        return case_of(emitter, case_count, operands[0]);
-    return emit_load(emitter, emit_case_data(emitter, operands[0], type, node->case_index),
-                     node->index, node->type, "");
+    return node->op == IR_CASE_OF ? case_of(emitter, type, operands[0])
+                                  : case_field(emitter, node, operands[0]);
 }

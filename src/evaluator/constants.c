@@ -5,7 +5,8 @@
 #include <string.h>
 
 #include "evaluator/code.h"
-#include "runtime/values/variant.h"
+#include "ir/cases.h"
+#include "runtime/heap/heap.h"
 #include "support/utf8.h"
 
 static const IplString *constant_string(Arena *arena, const char *bytes, size_t size) {
@@ -28,21 +29,19 @@ static const IplCell *constant_list(Code *code, const IrNode *node) {
     return cells;
 }
 
-// The object is aligned as one on the heap is, so that it can be a variant's.
-static IplValue *constant_object(Code *code, const IrNode *node, size_t header_words) {
-    IplValue *words = ARENA_ARRAY(code->arena, IplValue, 1 + header_words + node->count);
-    words += (uintptr_t)words % IPL_GRANULE_SIZE != 0;
+static IplValue *constant_object(Code *code, const IrNode *node) {
+    IplValue *words = ARENA_ARRAY(code->arena, IplValue, node->count);
     for (size_t i = 0; i < node->count; i++)
-        words[header_words + i] = code_constant(code, node->operands[i]);
+        words[i] = code_constant(code, node->operands[i]);
     return words;
 }
 
+// The object is aligned as one on the heap is.
 static IplValue constant_variant(Code *code, const IrNode *node) {
-    size_t case_count = node->type->member_count;
-    if (node->count == 0)
-        return (IplValue){ipl_bare_case(case_count, node->case_index)};
-    return ipl_case_at(case_count, node->case_index,
-                       constant_object(code, node, ipl_case_header_words(case_count)));
+    IplValue *object =
+        ARENA_ARRAY(code->arena, IplValue, 1 + ir_case_words(node->type, node->case_index));
+    object += (uintptr_t)object % IPL_GRANULE_SIZE != 0;
+    return ir_case_make(node->type, node->case_index, constant_object(code, node), object);
 }
 
 IplValue code_constant(Code *code, const IrNode *node) {
@@ -66,7 +65,7 @@ IplValue code_constant(Code *code, const IrNode *node) {
         assert(node->is_static);
         return node->op == IR_SOME && !ipl_option_has_box(ir_last(node)->type->kind)
                    ? code_constant(code, ir_last(node))
-                   : (IplValue){.words = constant_object(code, node, 0)};
+                   : (IplValue){.words = constant_object(code, node)};
     }
 }
 

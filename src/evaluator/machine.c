@@ -6,10 +6,10 @@
 #include "evaluator/code.h"
 #include "evaluator/evaluator.h"
 #include "ir/calculate.h"
+#include "ir/cases.h"
 #include "runtime/dynamic/dynamic.h"
 #include "runtime/heap/heap.h"
 #include "runtime/stack.h"
-#include "runtime/values/variant.h"
 #include "runtime/values/vector.h"
 
 enum {
@@ -127,18 +127,16 @@ __attribute__((noinline)) static IplValue mutable_operation(const IrNode *node,
 }
 
 static IplValue make_variant(const IrNode *node, const IplValue *data) {
-    size_t case_count = node->type->member_count;
-    size_t header = ipl_case_header_words(case_count);
-    IplValue *object = ipl_allocate(header + node->count);
-    memcpy(object + header, data, node->count * sizeof *data);
-    return ipl_case_at(case_count, node->case_index, object);
+    size_t words = ir_case_words(node->type, node->case_index);
+    return ir_case_make(node->type, node->case_index, data, words > 0 ? ipl_allocate(words) : NULL);
 }
 
 // A HOLE, or a SET_TAIL that needs the write barrier.
 static IplValue hole_operation(const IrNode *node, const IplValue *operands) {
     const IrType *type = node->operands[0]->type;
-    IplValue *words = type->kind == TYPE_VARIANT ? ipl_data_among(type->member_count, operands[0])
-                                                 : operands[0].words;
+    if (type->kind == TYPE_VARIANT)
+        return (IplValue){.words = ir_case_slot(type, node->case_index, node->index, operands[0])};
+    IplValue *words = operands[0].words;
     if (node->op == IR_HOLE)
         return (IplValue){.words = words + node->index};
     *words = operands[1];
@@ -152,9 +150,9 @@ __attribute__((noinline)) static IplValue case_operation(const IrNode *node,
         return make_variant(node, operands);
     if (node->op == IR_HOLE || node->op == IR_SET_TAIL)
         return hole_operation(node, operands);
-    size_t case_count = ir_last(node)->type->member_count;
-    return node->op == IR_CASE_OF ? (IplValue){(int64_t)ipl_case_among(case_count, operands[0])}
-                                  : ipl_data_among(case_count, operands[0])[node->index];
+    const IrType *type = ir_last(node)->type;
+    return node->op == IR_CASE_OF ? (IplValue){(int64_t)ir_case_held(type, operands[0])}
+                                  : ir_case_read(type, node->case_index, node->index, operands[0]);
 }
 
 // Charges work for up to `count` items of a list, and for their contents if they are compared.

@@ -69,6 +69,8 @@ IrType *ir_named_type(IrTypes *types, TypeKind kind, const char *name, size_t me
     type->members = ARENA_ARRAY(arena, const char *, member_count);
     type->part_count = kind == TYPE_ENUM ? 0 : member_count;
     type->parts = ARENA_ARRAY(arena, const IrType *, type->part_count);
+    if (kind == TYPE_VARIANT)
+        VEC_PUSH(arena, &types->variants, type);
     return type;
 }
 

@@ -4,6 +4,7 @@
 
 #include "base/map.h"
 #include "base/names.h"
+#include "base/vec.h"
 #include "runtime/values/value.h"
 
 // The kinds that the runtime can describe keep its numbers.
@@ -44,6 +45,7 @@ typedef struct IrType {
     // Set if this is a record, a variant or an option whose parts are held apart, in registers, and
     // not behind a pointer. Only locals, parameters and results have such types.
     const struct IrType *boxed;
+    bool stows; // Of a boxed variant: see cases.h.
 } IrType;
 
 extern const IrType ir_int_type;
@@ -66,6 +68,7 @@ typedef struct {
     Names keys;
     Map by_key;
     Map unboxed;
+    VEC(IrType *) variants;
     bool has_vectors;
     Map with_vector; // These two sets remember the answers of ir_type_holds_vector.
     Map without_vector;

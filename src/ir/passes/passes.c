@@ -48,6 +48,7 @@ static const Pass passes[] = {
     {"unbox",      pass_unbox,      WHEN_OPTIMISING},
     {"range",      pass_range,      WHEN_OPTIMISING},
     {"select",     pass_select,     WHEN_OPTIMISING},
+    {"stow",       pass_stow,       WHEN_OPTIMISING},
     {"chain",      pass_chain,      REQUIRED},
     {"meter",      pass_meter,      REQUIRED},
 };

@@ -87,6 +87,9 @@ void pass_range(IrModule *module);
 // If-conversion: replaces an unpredictable branch around checked arithmetic with a select.
 void pass_select(IrModule *module);
 
+// Moves small fields into the pointer, in the variants that the runtime never reads.
+void pass_stow(IrModule *module);
+
 // If the module lists calls, records each of them for the run-time errors to show.
 void pass_chain(IrModule *module);
 

@@ -182,7 +182,7 @@ static void collect_nursery(void) {
     begin_interval();
     IplTraceCounts counts = ipl_trace_nursery();
     size_t marked = counts.marked;
-    size_t marked_again = ipl_nursery_marked_again();
+    size_t marked_again = survivors.kept > 0 ? ipl_nursery_marked_again() : 0;
     if (survivors.kept > 0)
         survivors.lasting_percent = 100 * marked_again / survivors.kept;
     bool promotes = should_promote(marked, marked_again, counts.remembered);

@@ -61,15 +61,16 @@ static IplGranuleSet spread(const IplGranuleSet *firsts, size_t granules) {
     return whole;
 }
 
-// The members of `firsts` that do not directly follow another, and so begin a run.
-static IplGranuleSet run_starts(const IplGranuleSet *firsts, size_t granules) {
+// One less than the number of runs. A run begins at each object that does not follow another.
+static size_t count_breaks(const IplGranuleSet *firsts, size_t granules) {
     IplGranuleSet starts;
     uint64_t carry = 0;
     for (size_t i = 0; i < SET_WORDS; i++) {
         starts.words[i] = firsts->words[i] & ~(firsts->words[i] << granules | carry);
         carry = firsts->words[i] >> (IPL_WORD_BITS - granules);
     }
-    return starts;
+    size_t runs = count_granules(&starts);
+    return runs > 0 ? runs - 1 : 0;
 }
 
 // Returns IPL_PAGE_GRANULES if no member is `from` or greater. With `flip` all ones, it looks for
@@ -143,8 +144,7 @@ static size_t usable_granules(const IplPage *page) {
 }
 
 static bool is_all_nursery(const IplPage *page) {
-    return ipl_has_granule(&page->firsts, 0) &&
-           count_granules(&page->nursery) == usable_granules(page);
+    return ipl_has_granule(&page->firsts, 0) && page->room == usable_granules(page);
 }
 
 // Adopts the objects at the head of the list that share a page, and returns the rest. If Boehm's
@@ -168,6 +168,7 @@ static char *adopt_page(IplContent content, size_t granules, char *object) {
         page->nursery.words[i] |= room.words[i];
         page->unmarked.words[i] |= page->is_in_use ? firsts.words[i] : 0;
     }
+    page->room = (unsigned)count_granules(&page->nursery);
     page->is_whole = !page->is_in_use && is_all_nursery(page);
     return object;
 }
@@ -178,18 +179,20 @@ void ipl_nursery_adopt(IplContent content, size_t granules, void *list) {
         rest = adopt_page(content, granules, rest);
 }
 
-static void *link_objects(const IplPage *page, const IplGranuleSet *firsts) {
-    void *list = NULL;
-    void **last = &list;
+static size_t give_list(IplPage *page, IplRegion *region, const IplGranuleSet *firsts) {
+    void **last = &region->loose;
+    size_t count = 0;
     for (size_t i = 0; i < SET_WORDS; i++) {
         char *stretch = page->start + i * WORD_SPAN;
-        for (uint64_t bits = firsts->words[i]; bits; bits &= bits - 1) {
-            *last = stretch + (size_t)__builtin_ctzll(bits) * IPL_GRANULE_SIZE;
-            last = (void **)*last;
+        for (uint64_t bits = firsts->words[i]; bits; bits &= bits - 1, count++) {
+            void **object = (void **)(stretch + (size_t)__builtin_ctzll(bits) * IPL_GRANULE_SIZE);
+            *last = (void *)object;
+            last = object;
         }
     }
     *last = NULL;
-    return list;
+    page->waste += (unsigned)count * LOOSE_COST;
+    return count * page->granules * IPL_GRANULE_SIZE;
 }
 
 static size_t give_run(const IplPage *page, IplRegion *region, size_t start, size_t end) {
@@ -213,18 +216,14 @@ static size_t turn_page(Pages *pages, IplRegion *region, bool is_frugal) {
         page->unmarked.words[i] = page->nursery.words[i] & page->firsts.words[i];
         firsts.words[i] = page->unmarked.words[i] & ~page->kept.words[i];
     }
-    IplGranuleSet starts = run_starts(&firsts, page->granules);
-    size_t runs = count_granules(&starts);
-    size_t objects = runs > 1 ? count_granules(&firsts) : 0;
-    if (runs > 1 && objects * LOOSE_COST < (runs - 1) * RUN_COST && !is_frugal) {
-        page->waste += (unsigned)objects * LOOSE_COST;
-        region->loose = link_objects(page, &firsts);
-        return objects * page->granules * IPL_GRANULE_SIZE;
-    }
-    page->waste += runs > 1 ? (unsigned)(runs - 1) * RUN_COST : 0;
+    size_t breaks = page->is_loose ? 0 : count_breaks(&firsts, page->granules);
+    page->is_loose |= breaks * RUN_COST * page->granules > (size_t)page->room * LOOSE_COST;
+    if (page->is_loose && !is_frugal)
+        return give_list(page, region, &firsts);
+    page->waste += (unsigned)breaks * RUN_COST;
     pages->free = spread(&firsts, page->granules);
     pages->cursor = next_granule(&pages->free, 0, 0);
-    pages->has_run = runs > 0;
+    pages->has_run = pages->cursor < IPL_PAGE_GRANULES;
     return 0;
 }
 
@@ -274,9 +273,11 @@ static bool promote(IplPage *page) {
     for (size_t i = 0; i < SET_WORDS; i++)
         page->nursery.words[i] &= ~promoted.words[i];
     page->kept = (IplGranuleSet){0};
-    size_t credit = count_granules(&promoted) * PROMOTION_CREDIT;
-    page->waste -= credit < page->waste ? (unsigned)credit : page->waste;
-    return count_granules(&page->nursery) >= LEAST_ROOM;
+    unsigned count = (unsigned)count_granules(&promoted);
+    page->room -= count;
+    unsigned credit = count * PROMOTION_CREDIT;
+    page->waste -= credit < page->waste ? credit : page->waste;
+    return page->room >= LEAST_ROOM;
 }
 
 // Returns whether the page is worth keeping. While objects go on being promoted in it, a new one
@@ -290,6 +291,7 @@ static bool sweep(IplPage *page, bool promotes) {
         any |= page->kept.words[i] = objects & ~page->unmarked.words[i];
         page->unmarked.words[i] = objects;
     }
+    page->is_loose &= !had_survivors;
     page->is_in_use = any && !promotes;
     page->is_whole = !any && (page->is_whole || (had_survivors && is_all_nursery(page)));
     if (page->is_in_use)

@@ -32,8 +32,10 @@ typedef struct IplPage {
     IplGranuleSet nursery; // The granules that are free, or hold a young object.
     IplGranuleSet kept;    // The first granules of the survivors of the last minor collection.
     struct IplPage *next_in_list;
+    unsigned room;  // How many granules are in the nursery.
     unsigned waste; // What fragmentation has cost, less a credit for each promotion.
     bool is_in_use; // It may hold young objects.
+    bool is_loose;  // It is broken into such short runs that it is used as a free list.
     bool is_whole;  // All of it is in the nursery, and no survivor is in it.
 } IplPage;
 
