@@ -101,19 +101,24 @@ static LLVMValueRef hole(Emitter *emitter, const IrNode *node, LLVMValueRef whol
                              ir_field_layout(type, node->case_index, node->index).word);
 }
 
-// Stores into an object that may be old. Most stores of a pointer turn out to change nothing.
+// Stores into an object that may be old. Most stores of a pointer turn out to name the object that
+// was there already, perhaps with another tag, and those need no barrier.
 static void overwrite(Emitter *emitter, LLVMValueRef slot, LLVMValueRef value) {
     if (LLVMTypeOf(value) != emitter->pointer || LLVMIsConstant(value)) {
         emit_store(emitter, slot, 0, value);
         return;
     }
     LLVMBuilderRef builder = emitter->builder;
+    LLVMValueRef old = LLVMBuildLoad2(builder, emitter->pointer, slot, "old");
+    emit_store(emitter, slot, 0, value);
+    LLVMValueRef change =
+        LLVMBuildXor(builder, emit_to_word(emitter, old), emit_to_word(emitter, value), "");
+    LLVMValueRef is_same =
+        LLVMBuildICmp(builder, LLVMIntULT, change, emit_word(emitter, IPL_GRANULE_SIZE), "");
     LLVMBasicBlockRef changed = emit_new_block(emitter, "changed");
     LLVMBasicBlockRef done = emit_new_block(emitter, "stored");
-    LLVMValueRef old = LLVMBuildLoad2(builder, emitter->pointer, slot, "old");
-    emit_likely_branch(emitter, LLVMBuildICmp(builder, LLVMIntEQ, old, value, ""), done, changed);
+    emit_likely_branch(emitter, is_same, done, changed);
     emit_start_block(emitter, changed);
-    emit_store(emitter, slot, 0, value);
     emit_write_barrier(emitter, slot, value);
     LLVMBuildBr(builder, done);
     emit_start_block(emitter, done);

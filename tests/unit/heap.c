@@ -96,6 +96,26 @@ Test(heap, short_lived_objects_reuse_the_same_memory) {
     expect_no_mistakes(make_only_garbage);
 }
 
+// Every third object stays, so the pages that come back are broken into runs of two.
+static void refill_broken_pages(void *mistakes) {
+    start(__builtin_frame_address(0));
+    slots = ipl_allocate_noted(SURVIVOR_COUNT);
+    for (size_t i = 0; i < SURVIVOR_COUNT; i++) {
+        filled(NODE_WORDS, -1);
+        filled(NODE_WORDS, -1);
+        slots[i].fields = filled(NODE_WORDS, (int64_t)i);
+        ipl_heap_note_slot(&slots[i], slots[i].fields);
+    }
+    for (size_t i = 0; i < SURVIVOR_COUNT; i++)
+        for (size_t j = 0; j < NODE_WORDS; j++)
+            *(size_t *)mistakes += slots[i].fields[j].integer != (int64_t)i;
+    *(size_t *)mistakes += ipl_collector_in_use() > 2 * sizeof *slots * SURVIVOR_COUNT * NODE_WORDS;
+}
+
+Test(heap, the_gaps_between_old_objects_are_filled) {
+    expect_no_mistakes(refill_broken_pages);
+}
+
 // A few objects in every page outlive the nursery, and die much later, as the nodes of a large
 // persistent tree do.
 static void scatter_survivors(void *collections) {

@@ -26,6 +26,13 @@ enum {
     // least MIN_BYTES_BETWEEN_COLLECTIONS.
     DOUBLING_DIVISOR = 2,
     MIN_BYTES_BETWEEN_COLLECTIONS = 2 << 20,
+    // A collection is futile if it frees less than this fraction of the heap.
+    FUTILE_SHARE = 8,
+    // After one, the heap may grow by this many quarters of its size, and by more while it is
+    // small.
+    FUTILE_QUARTERS = 7,
+    SMALL_HEAP_QUARTERS = 12,
+    SMALL_HEAP_SIZE = 16 << 20,
     SMALLEST_HEAP_CAP = 1 << 20,
     HUGE_PAGE_SIZE = 2 << 20,
 };
@@ -36,6 +43,14 @@ static GC_push_other_roots_proc push_stacks; // NULL while stacks are not to be 
 // Boehm's object kind for each content. Noted words get a new kind, which it scans like the normal
 // one, so that a minor collection can tell the two apart.
 static int kinds[] = {[IPL_WORDS] = GC_I_NORMAL, [IPL_BYTES] = GC_I_PTRFREE, [IPL_NOTED_WORDS] = 0};
+
+// What decides the spacing of major collections, in bytes.
+static struct {
+    size_t nursery_size;
+    size_t allowance; // For a heap that is only growing.
+    size_t in_use;    // These two are as they were after the last collection.
+    size_t allocated;
+} pace;
 
 // A guest's thread is registered only once it needs the collector, which most short calls do not.
 static struct {
@@ -218,15 +233,36 @@ void ipl_collector_run_without_stack(void) {
     push_stacks = usual;
 }
 
+static void set_pace(void) {
+    size_t least = MIN_BYTES_BETWEEN_COLLECTIONS + 2 * pace.nursery_size;
+    GC_set_min_bytes_allocd(least > pace.allowance ? least : pace.allowance);
+}
+
+// If the heap has grown by about all that was allocated, then this collection has emptied few
+// blocks, and the one before left few gaps to fill. The next would most likely be as futile.
+static void review_collection(void) {
+    size_t in_use = ipl_collector_in_use();
+    size_t allocated = GC_get_total_bytes() - pace.allocated;
+    bool was_futile = in_use + pace.in_use / FUTILE_SHARE >= pace.in_use + allocated;
+    size_t quarters = in_use < SMALL_HEAP_SIZE ? SMALL_HEAP_QUARTERS : FUTILE_QUARTERS;
+    pace.allowance = was_futile && pace.in_use > 0 ? in_use / 4 * quarters : 0;
+    pace.in_use = in_use;
+    pace.allocated += allocated;
+    set_pace();
+}
+
 bool ipl_collector_has_run(void) {
     static GC_word last_count;
-    GC_word before = last_count;
+    if (last_count == GC_get_gc_no())
+        return false;
     last_count = GC_get_gc_no();
-    return last_count != before;
+    review_collection();
+    return true;
 }
 
 void ipl_collector_allow_for(size_t nursery_size) {
-    GC_set_min_bytes_allocd(MIN_BYTES_BETWEEN_COLLECTIONS + 2 * nursery_size);
+    pace.nursery_size = nursery_size;
+    set_pace();
 }
 
 size_t ipl_collector_run_count(void) {

@@ -30,7 +30,8 @@ enum {
     WASTED_SHARE = 4, // A collection that frees less than this fraction was not worth its time.
     MAX_BLIND_PROMOTIONS = 4,
     LASTING_PERCENT = 90, // Survivors are lasting if this many of them survive a second collection.
-    TEST_SHARE = 16,      // Even then, one collection in this many keeps them young.
+    TRICKLE_PERCENT = 70,
+    TEST_SHARE = 16, // Even then, one collection in this many keeps them young.
 };
 
 // With IPL_GC_STRESS, each of the first few hundred allocations runs a collection. The gaps then
@@ -168,7 +169,7 @@ static bool should_promote(size_t marked, size_t marked_again, size_t backlog) {
 static size_t avoidable_part(size_t marked, size_t marked_again) {
     size_t fresh = marked - marked_again;
     bool is_trickle =
-        fresh <= interval / KEPT_SHARE && survivors.lasting_percent >= LASTING_PERCENT;
+        fresh <= interval / KEPT_SHARE && survivors.lasting_percent >= TRICKLE_PERCENT;
     return is_trickle ? fresh / 100 * (100 - survivors.lasting_percent) : marked;
 }
 

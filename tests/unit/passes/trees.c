@@ -1,4 +1,5 @@
-// The shape that the passes over trees leave: rebuild, reuse and fill.
+// The shape that the passes over trees leave: rebuild, reuse, fill, peel and stow.
+#include "ir/cases.h"
 #include "support/shape.h"
 
 static const char *with_tree(const char *functions) {
@@ -107,4 +108,18 @@ Test(patterns, copy_a_small_arm_and_not_a_large_one) {
     const char *large = "n * n * n * n * n * n * n * n * n * n * n * n * n * n * n * n * n * n * n "
                         "* n * n * n * n * n * n * n * n * n * n * n * n * n * n * n * n * n * n";
     expect_count(3, IR_BREAK, with_tree(arena_format(&scratch_arena, format, large)));
+}
+
+static size_t words_of_result(const char *statements) {
+    const char *program = arena_format(&scratch_arena,
+                                       "enum T { Leaf  Node(bool, T, bool, int, bool, bool) }"
+                                       "function f(t : T) : T { return t } %s",
+                                       statements);
+    return ir_case_words(function_named(optimise(program, NULL), "f")->result, 1);
+}
+
+Test(stow, fills_the_spare_bits_unless_the_runtime_sees_the_type) {
+    cr_assert_eq(words_of_result("let t = f(Leaf)"), 3);
+    cr_assert_eq(words_of_result("print(toString([Some f(Leaf)]))"), 6);
+    cr_assert_eq(words_of_result("function main() : T list { return [f(Leaf)] }"), 6);
 }
