@@ -48,6 +48,23 @@ def imp_program(classes: int) -> str:
     ) + f"class Main {{ main(n) {{ return new C{classes}().total(n); }} }}\n"
 
 
+def linked_classes(classes: int) -> str:
+    """Each class has a call and a field access that may see any of the others."""
+    return units(
+        "class C@ { v; next;\n"
+        "  C@(v, next) { this.v = v; this.next = next; }\n"
+        "  get() { if (this.next == null) return @; return this.next.get() + this.next.v; } }",
+        classes
+    ) + ("class Main { main() { def o = null;\n" + units("o = new C@(@ % 7, o);", classes)
+         + "return o.get(); } }\n")
+
+
+def long_function(statements: int) -> str:
+    return "function main(v0 : int) : int {\n  let total = 0\n" + units(
+        "  let v@ = (vPREVIOUS * 3 + @) % 1009  if v@ > 500 then total += v@", statements
+    ) + "  return total\n}\n"
+
+
 def theory(theorems: int) -> str:
     return "invariant v0 : int >= 0;\n" + units(
         "invariant v@ : int >= 0;\ntheorem t@;\n"
@@ -80,12 +97,15 @@ class Case:
         return ["sh", "-c", f'exec "$0" {self.words} >/dev/null', IPL, path.name, str(EXAMPLES)]
 
 
+OPTIMISED = 'build "$1" -o built'
 STATE = '{"holds": [1], "using": [1]}'
 CASES = [
     Case("IPL, lines", 5000, "ipl", ipl_program),
     Case("A model and its XML, messages", 200, "ipl", model),
     Case("List Routines, stages", 500, "lr", routine),
     Case("IMP, classes", 200, "imp", imp_program),
+    Case("IMP at `-O2`, classes that all meet", 60, "imp", linked_classes, OPTIMISED),
+    Case("IPL at `-O2`, statements of one function", 500, "ipl", long_function, OPTIMISED),
     Case("TSL, theorems", 500, "tsl", theory),
     Case("Ivy, actions", 200, "ivy", protocol),
     Case("`--batch` in IPL, lines", 200000, "txt",
