@@ -313,8 +313,8 @@ void pass_specialise(IrModule *module) {
 
 enum {
     MAX_ROUNDS = 3,
-    MAX_UNROLLED_SIZE = 400,  // In nodes.
-    MAX_MODULE_GROWTH = 6000, // A large program would spend long compiling copies that never run.
+    MAX_UNROLLED_SIZE = 400, // In nodes.
+    UNROLLING_BONUS = 5000,  // See ir_ration_settle.
 };
 
 static size_t count_own_calls(const IrFunction *function, const IrNode *node) {
@@ -331,30 +331,58 @@ static IrNode *inline_own_calls(IrModule *module, const IrFunction *function, Ir
     return ir_is_call_of(node, function) ? ir_inline(module, code, node, 0) : node;
 }
 
-// The tail pass has put a check of the stack before the body. One serves for all the copies.
-static void unroll(IrModule *module, IrFunction *function, size_t *growth) {
-    IrNode *body = function->body;
-    size_t size = ir_size(body, MAX_UNROLLED_SIZE);
-    size_t calls = count_own_calls(function, body);
-    if (calls == 0 || size > MAX_UNROLLED_SIZE / 2 || function->joins_tail_calls)
-        return;
-    assert(body->op == IR_BLOCK && body->operands[0]->op == IR_CHECK_STACK);
-    IrCode code = ir_copy(module, (IrCode){function->params, ir_last(body)});
-    size_t copies = calls;
-    size_t total = size;
-    for (int round = 0; round < MAX_ROUNDS; round++, copies *= calls) {
-        total += copies * size;
-        if (total > MAX_UNROLLED_SIZE)
-            return;
-        inline_own_calls(module, function, code, body);
-        *growth += copies * size;
+typedef struct {
+    IrFunction *function;
+    int rounds;
+    size_t growth;
+    bool branches; // It calls itself more than once, so its calls can far outnumber its depth.
+} Unrolling;
+
+static Unrolling plan_unrolling(IrFunction *function) {
+    Unrolling plan = {.function = function};
+    size_t size = ir_size(function->body, MAX_UNROLLED_SIZE / 2);
+    if (size > MAX_UNROLLED_SIZE / 2 || function->joins_tail_calls)
+        return plan;
+    size_t calls = count_own_calls(function, function->body);
+    plan.branches = calls > 1;
+    for (size_t copies = calls; copies > 0 && plan.rounds < MAX_ROUNDS; copies *= calls) {
+        if (size + plan.growth + copies * size > MAX_UNROLLED_SIZE)
+            break;
+        plan.growth += copies * size;
+        plan.rounds++;
     }
+    return plan;
+}
+
+// The tail pass has put a check of the stack before the body. One serves for all the copies.
+static void unroll(IrModule *module, Unrolling plan) {
+    IrNode *body = plan.function->body;
+    assert(body->op == IR_BLOCK && body->operands[0]->op == IR_CHECK_STACK);
+    IrCode code = ir_copy(module, (IrCode){plan.function->params, ir_last(body)});
+    for (int round = 0; round < plan.rounds; round++)
+        inline_own_calls(module, plan.function, code, body);
+}
+
+static bool may_unroll(IrRation *ration, const IrProfile *profile, Unrolling plan) {
+    IrHeat heat = profile->heats[plan.function->id] + (plan.branches ? IR_LOOP_HEAT : 0);
+    return ir_ration_ask(ration, heat, plan.growth);
 }
 
 void pass_unroll(IrModule *module) {
-    if (module->is_for_debugger)
+    VEC(Unrolling) plans = {0};
+    for (size_t i = 0; i < module->functions.count && !module->is_for_debugger; i++) {
+        Unrolling plan = plan_unrolling(module->functions.items[i]);
+        if (plan.rounds > 0)
+            VEC_PUSH(module->arena, &plans, plan);
+    }
+    if (plans.count == 0)
         return;
-    size_t growth = 0;
-    for (size_t i = 0; i < module->functions.count && growth < MAX_MODULE_GROWTH; i++)
-        unroll(module, module->functions.items[i], &growth);
+    IrProfile profile = ir_guess_profile(module, ir_call_graph_new(module));
+    IrRation ration = {0};
+    for (size_t i = 0; i < plans.count; i++)
+        may_unroll(&ration, &profile, plans.items[i]);
+    ir_ration_settle(&ration, profile.size, UNROLLING_BONUS);
+    for (size_t i = 0; i < plans.count; i++)
+        if (may_unroll(&ration, &profile, plans.items[i]))
+            unroll(module, plans.items[i]);
 }

@@ -111,6 +111,19 @@ Test(unroll, copies_a_small_recursion_under_one_check_of_the_stack) {
     expect_count(1, IR_CHECK_STACK, program);
 }
 
+Test(unroll, favours_the_hottest_recursion_of_a_large_module) {
+    Text program = {.arena = &scratch_arena};
+    for (size_t i = 0; i < 600; i++)
+        text_format(&program,
+                    "function g%zu(n : int) : int { return if n < 2 then n else 1 + g%zu(n - 1) }",
+                    i, i);
+    text_add(&program,
+             "function f(n : int) : int { return if n < 2 then n else 1 + f(n - 1) } f(9)");
+    const IrModule *module = optimise(text_string(&program), NULL);
+    cr_assert_gt(count_in(module, "f", IR_LESS), 1);
+    cr_assert_eq(count_in(module, "g500", IR_LESS), 1);
+}
+
 Test(unroll, leaves_a_large_recursion_alone) {
     Text program = {.arena = &scratch_arena};
     text_format(&program, "function f(n : int) : int { return if n < 2 then n else f(n - 1)");
