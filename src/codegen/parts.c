@@ -9,7 +9,8 @@
 enum {
     LEAST_WEIGHT = 2000,
     QUICK_SPEED_UP = 8, // Of the back end of -O0, whose parts are heavier by as much.
-    MAX_PARTS = 64,     // Of either kind. Each has its own copy of the constants that it uses.
+    MANY_PARTS = 4,
+    MAX_PARTS = 64, // Of either kind. Each has its own copy of the constants that it uses.
 };
 
 typedef struct {
@@ -174,6 +175,8 @@ Parts parts_plan(const IrModule *module, const Effort *effort, const CodegenOpti
     for (size_t i = 0; i < COUNT_OF(groups); i++)
         cut(&planner, &groups[i], &parts);
     parts.items[0].is_alone = parts.count == 1;
+    for (size_t i = 0; i < parts.count; i++)
+        parts.items[i].is_one_of_many = parts.count >= MANY_PARTS;
     connect_parts(&planner, parts);
     return parts;
 }

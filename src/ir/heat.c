@@ -105,6 +105,7 @@ bool ir_ration_settle(IrRation *ration, size_t module_size, size_t bonus) {
     ration->is_settled = true;
     ration->lowest_rank = rank;
     ration->room = room;
-    ration->reserve = OVERRUN_FACTOR * whole;
+    bool is_exhausted = ration->demand[rank] > room;
+    ration->reserve = OVERRUN_FACTOR * (is_exhausted ? whole - room : whole);
     return room < whole || ration->demand[rank] > 0;
 }
