@@ -14,7 +14,7 @@ _Static_assert(1 << TAG_BITS == IPL_MAX_TAGGED_CASES, "the tag is the bits that 
 
 static bool stows(const IrType *type) {
     assert(type->kind == TYPE_VARIANT);
-    return ir_boxed_type(type)->stows;
+    return ir_boxed_type(type)->stowage != NULL;
 }
 
 static unsigned bits_for(size_t value_count) {
@@ -24,32 +24,37 @@ static unsigned bits_for(size_t value_count) {
     return bits;
 }
 
-static unsigned case_bits(const IrType *type) {
-    return stows(type) ? bits_for(type->member_count) : TAG_BITS;
-}
-
 uint64_t ir_case_mask(const IrType *type) {
-    return (UINT64_C(1) << case_bits(type)) - 1;
+    return (UINT64_C(1) << (stows(type) ? ir_field_layout(type, 0, 0).shift : TAG_BITS)) - 1;
 }
 
-// The fields take the spare bits in their order. An `index` just past the last gives the totals.
-IrFieldLayout ir_field_layout(const IrType *type, size_t case_index, size_t index) {
-    size_t header = ipl_case_header_words(type->member_count);
-    if (!stows(type))
-        return (IrFieldLayout){.word = header + index};
-    const IrType *data = type->parts[case_index];
-    IrFieldLayout layout = {header, 0, case_bits(type)};
+// The fields take the spare bits in their order. One more layout follows theirs, with the totals.
+static IrFieldLayout *lay_out(Arena *arena, const IrType *data, unsigned case_bits) {
+    IrFieldLayout *layouts = ARENA_ARRAY(arena, IrFieldLayout, data->part_count + 1);
+    layouts[0].shift = case_bits;
     for (size_t i = 0; i < data->part_count; i++) {
         const IrType *field = data->parts[i];
         unsigned wanted =
             field->kind == TYPE_ENUM ? bits_for(field->member_count) : field == &ir_bool_type;
-        unsigned bits = layout.shift + wanted <= TAG_BITS ? wanted : 0;
-        if (i == index)
-            return (IrFieldLayout){layout.word, bits, layout.shift};
-        layout.word += bits == 0;
-        layout.shift += bits;
+        layouts[i].bits = layouts[i].shift + wanted <= TAG_BITS ? wanted : 0;
+        layouts[i + 1].word = layouts[i].word + (layouts[i].bits == 0);
+        layouts[i + 1].shift = layouts[i].shift + layouts[i].bits;
     }
-    return layout;
+    return layouts;
+}
+
+void ir_stow_fields(Arena *arena, IrType *type) {
+    assert(type->kind == TYPE_VARIANT && !type->boxed);
+    if (!ipl_cases_are_tagged(type->member_count))
+        return;
+    type->stowage = ARENA_ARRAY(arena, IrFieldLayout *, type->member_count);
+    for (size_t i = 0; i < type->member_count; i++)
+        type->stowage[i] = lay_out(arena, type->parts[i], bits_for(type->member_count));
+}
+
+IrFieldLayout ir_field_layout(const IrType *type, size_t case_index, size_t index) {
+    return stows(type) ? ir_boxed_type(type)->stowage[case_index][index]
+                       : (IrFieldLayout){.word = ipl_case_header_words(type->member_count) + index};
 }
 
 size_t ir_case_words(const IrType *type, size_t case_index) {

@@ -45,7 +45,8 @@ typedef struct IrType {
     // Set if this is a record, a variant or an option whose parts are held apart, in registers, and
     // not behind a pointer. Only locals, parameters and results have such types.
     const struct IrType *boxed;
-    bool stows; // Of a boxed variant: see cases.h.
+    // Of a boxed variant that stows fields in its own word: their layouts, by case. See cases.h.
+    struct IrFieldLayout **stowage;
 } IrType;
 
 extern const IrType ir_int_type;

@@ -4,7 +4,7 @@
 #include "ir/passes/passes.h"
 
 #include "ir/boxing.h"
-#include "runtime/values/variant.h"
+#include "ir/cases.h"
 
 typedef struct {
     Arena *arena;
@@ -50,8 +50,7 @@ void pass_stow(IrModule *module) {
         for (size_t i = 0; i < type->part_count; i++)
             show(&survey, type->parts[i]);
     }
-    for (size_t i = 0; i < types->variants.count; i++) {
-        IrType *type = types->variants.items[i];
-        type->stows = ipl_cases_are_tagged(type->member_count) && !set_has(&survey.shown, type);
-    }
+    for (size_t i = 0; i < types->variants.count; i++)
+        if (!set_has(&survey.shown, types->variants.items[i]))
+            ir_stow_fields(module->arena, types->variants.items[i]);
 }
