@@ -285,9 +285,10 @@ size_t ipl_collector_in_use(void) {
     return GC_get_heap_size() - GC_get_free_bytes();
 }
 
-bool ipl_collector_might_hold(const void *address) {
-    return (uintptr_t)address >= (uintptr_t)GC_least_plausible_heap_addr &&
-           (uintptr_t)address < (uintptr_t)GC_greatest_plausible_heap_addr;
+IplExtent ipl_collector_bounds(void) {
+    if ((uintptr_t)GC_greatest_plausible_heap_addr < (uintptr_t)GC_least_plausible_heap_addr)
+        return (IplExtent){0};
+    return (IplExtent){GC_least_plausible_heap_addr, GC_greatest_plausible_heap_addr};
 }
 
 IplExtent ipl_collector_words_around(void *address) {

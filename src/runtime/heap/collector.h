@@ -40,8 +40,8 @@ size_t ipl_collector_in_use(void);
 // The start of the object that contains `address`, or NULL if that is outside the heap.
 const char *ipl_collector_object_at(const void *address);
 
-// A quick filter: false means that the address is certainly outside the heap.
-bool ipl_collector_might_hold(const void *address);
+// A range of addresses that holds all of the heap, and perhaps more.
+IplExtent ipl_collector_bounds(void);
 
 // The extent of the object that contains `address`. It is empty unless there is one, with
 // IPL_WORDS.

@@ -107,12 +107,19 @@ static void begin_interval(void) {
     allocated = 0;
 }
 
+// Nothing needs remembering while the next collection is to promote everything.
+static void restart_remembering(void) {
+    ipl_trace_forget();
+    if (blind.left == 0)
+        ipl_trace_remember_stack();
+}
+
 // Makes every object old, dead or alive, and leaves the dead to a major collection.
 static void promote_all(void) {
     begin_interval();
     survivors.kept = 0;
     ipl_nursery_abandon();
-    ipl_trace_restart();
+    restart_remembering();
 }
 
 // Resets the nursery after a major collection. Boehm knows nothing of the nursery, so it has
@@ -173,28 +180,32 @@ static size_t avoidable_part(size_t marked, size_t marked_again) {
     return is_trickle ? fresh / 100 * (100 - survivors.lasting_percent) : marked;
 }
 
-static void collect_nursery(void) {
-    if (blind.left > 0) {
-        blind.left--;
-        promote_all();
-        return;
-    }
+static void trace_and_sweep(void) {
     size_t used = allocated;
     begin_interval();
     IplTraceCounts counts = ipl_trace_nursery();
-    size_t marked = counts.marked;
-    size_t marked_again = survivors.kept > 0 ? ipl_nursery_marked_again() : 0;
+    size_t again = survivors.kept > 0 ? ipl_nursery_marked_again() : 0;
     if (survivors.kept > 0)
-        survivors.lasting_percent = 100 * marked_again / survivors.kept;
-    bool promotes = should_promote(marked, marked_again, counts.remembered);
-    survivors.kept = promotes ? 0 : marked;
+        survivors.lasting_percent = 100 * again / survivors.kept;
+    plan_blind_promotions(used >= interval && counts.marked - again > used - used / WASTED_SHARE);
+    bool promotes = should_promote(counts.marked, again, counts.remembered);
+    survivors.kept = promotes ? 0 : counts.marked;
     ipl_nursery_recycle(promotes);
     if (promotes)
-        ipl_trace_restart();
-    plan_blind_promotions(used >= interval && marked - marked_again > used - used / WASTED_SHARE);
-    interval =
-        next_interval(avoidable_part(marked, marked_again) + counts.remembered + ipl_stack_size());
+        restart_remembering();
+    size_t visited = avoidable_part(counts.marked, again) + counts.remembered + ipl_stack_size();
+    interval = next_interval(visited);
     ipl_collector_allow_for(interval);
+}
+
+// Runs a minor collection.
+static void collect_nursery(void) {
+    if (blind.left == 0) {
+        trace_and_sweep();
+        return;
+    }
+    blind.left--;
+    promote_all();
 }
 
 static void apply_stress(void) {
@@ -288,14 +299,15 @@ static void count_note(void) {
 }
 
 void ipl_heap_note_store(void *object) {
-    if (ipl_nursery_holds(object))
+    if (blind.left > 0 || ipl_nursery_holds(object))
         return;
     ipl_trace_remember(object);
     count_note();
 }
 
 void ipl_heap_note_slot(void *slot, const void *value) {
-    if (!ipl_nursery_holds(value) || *ipl_recent_slot(slot) == slot || ipl_nursery_holds(slot))
+    if (blind.left > 0 || !ipl_nursery_holds(value) || *ipl_recent_slot(slot) == slot ||
+        ipl_nursery_holds(slot))
         return;
     ipl_trace_remember_slot(slot);
     count_note();

@@ -139,8 +139,9 @@ READS_ANY_WORD static void follow_roots(void **start, void **end) {
 }
 
 READS_ANY_WORD static void remember_roots(void **start, void **end) {
+    IplExtent heap = ipl_collector_bounds();
     for (void **root = start; root < end; root++)
-        if (ipl_collector_might_hold(*root))
+        if ((uintptr_t)*root - (uintptr_t)heap.start < (uintptr_t)heap.end - (uintptr_t)heap.start)
             push(&remembered, *root);
 }
 
@@ -178,9 +179,12 @@ void ipl_trace_remember_slot(void *slot) {
     *ipl_recent_slot(slot) = slot;
 }
 
-void ipl_trace_restart(void) {
+void ipl_trace_forget(void) {
     if (remembered_slots.count > 0)
         memset((void *)ipl_recent_slots, 0, sizeof ipl_recent_slots);
     remembered.count = remembered_slots.count = 0;
+}
+
+void ipl_trace_remember_stack(void) {
     ipl_visit_stack(remember_roots);
 }

@@ -37,7 +37,11 @@ static inline void **ipl_recent_slot(const void *slot) {
     return &ipl_recent_slots[(uintptr_t)slot / sizeof slot % IPL_RECENT_SLOTS];
 }
 
-// Rebuilds the remembered set from the stack. Call it when every object has just been promoted.
-void ipl_trace_restart(void);
+// Empties the remembered set. Call it when every object has just been promoted.
+void ipl_trace_forget(void);
+
+// Remembers all that the stack points to. That must follow a promotion at once, if the next
+// minor collection is to trace.
+void ipl_trace_remember_stack(void);
 
 #endif
