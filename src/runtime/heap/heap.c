@@ -25,13 +25,17 @@ enum {
     HEAP_SHARE = 32,
     COSTLY_SHARE = 16,
     CHEAP_SHARE = 64,
-    KEPT_SHARE = 4,          // Survivors beyond this fraction of the interval are promoted at once.
+};
+
+// What becomes of the survivors of a minor collection.
+enum {
+    KEPT_SHARE = 4,          // Those beyond this fraction of the interval are promoted at once.
     TRIFLING_SIZE = 4 << 10, // Fewer than this cost less to mark again than to leave in the way.
-    WASTED_SHARE = 4, // A collection that frees less than this fraction was not worth its time.
+    TRICKLE_PERCENT = 70,    // If this many survive a second time, the interval may shrink.
+    LASTING_PERCENT = 90,    // If this many do, they are promoted at once,
+    TEST_SHARE = 16,         // except by one collection in this many.
+    WASTED_SHARE = 4,        // A collection that frees less than this fraction was futile.
     MAX_BLIND_PROMOTIONS = 4,
-    LASTING_PERCENT = 90, // Survivors are lasting if this many of them survive a second collection.
-    TRICKLE_PERCENT = 70,
-    TEST_SHARE = 16, // Even then, one collection in this many keeps them young.
 };
 
 // With IPL_GC_STRESS, each of the first few hundred allocations runs a collection. The gaps then

@@ -140,15 +140,16 @@ static void drop_page(IplPage *page) {
 // The last granule is never used, so that no page holds a power of two of objects. Otherwise the
 // nodes on a path through a balanced tree would all compete for the same lines of the cache.
 static size_t usable_granules(const IplPage *page) {
-    return (IPL_PAGE_GRANULES - 1) / page->granules * page->granules;
+    return (size_t)(IPL_PAGE_GRANULES - 1) / page->granules * page->granules;
 }
 
 static bool is_all_nursery(const IplPage *page) {
     return ipl_has_granule(&page->firsts, 0) && page->room == usable_granules(page);
 }
 
-// Adopts the objects at the head of the list that share a page, and returns the rest. If Boehm's
-// blocks are larger than a page, an object that straddles two pages is left unused.
+// Adopts the objects at the head of the list that share a page, and returns the rest. An object
+// that reaches the page's last granule is left unused. So is one that straddles two pages, if
+// Boehm's blocks are larger than a page.
 static char *adopt_page(IplContent content, size_t granules, char *object) {
     IplPage *page = ipl_nursery_page(object);
     page = page ? page : add_page(content, granules, object);
