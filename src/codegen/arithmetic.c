@@ -112,36 +112,54 @@ static LLVMValueRef divide_by_constant(Emitter *emitter, IrOp op, LLVMValueRef l
 
 typedef LLVMValueRef Division(Emitter *emitter, const IrNode *node, LLVMValueRef *operands);
 
-// A divisor is nearly always positive. That case gets a copy of the division, from which LLVM drops
-// the handling of the others, so that the processor need not wait for it.
-static LLVMValueRef favour_positive(Emitter *emitter, const IrNode *node, LLVMValueRef *operands,
-                                    Division *emit_division) {
-    if (!emitter->is_optimised || LLVMIsConstant(operands[1]))
-        return emit_division(emitter, node, operands);
+// One of two copies of a division, for the divisors that pass a test.
+typedef struct {
+    LLVMValueRef test;
+    LLVMValueRef divisor;
+    Division *emit_division;
+} FastPath;
+
+static LLVMValueRef divide_either_way(Emitter *emitter, const IrNode *node,
+                                      const LLVMValueRef *operands, FastPath fast) {
     LLVMBuilderRef builder = emitter->builder;
-    LLVMTypeRef type = LLVMTypeOf(operands[1]);
-    LLVMBasicBlockRef paths[] = {emit_new_block(emitter, "by_positive"),
+    LLVMBasicBlockRef paths[] = {emit_new_block(emitter, "by_usual"),
                                  emit_new_block(emitter, "by_other")};
     LLVMBasicBlockRef divided = emit_new_block(emitter, "divided");
-    emit_likely_branch(emitter,
-                       LLVMBuildICmp(builder, LLVMIntSGT, operands[1], LLVMConstNull(type), ""),
-                       paths[0], paths[1]);
+    emit_likely_branch(emitter, fast.test, paths[0], paths[1]);
+    LLVMValueRef divisors[] = {fast.divisor, operands[1]};
     LLVMValueRef results[COUNT_OF(paths)];
     for (size_t i = 0; i < COUNT_OF(paths); i++) {
         emit_start_block(emitter, paths[i]);
-        results[i] = emit_division(emitter, node, (LLVMValueRef[]){operands[0], operands[1]});
+        results[i] = fast.emit_division(emitter, node, (LLVMValueRef[]){operands[0], divisors[i]});
         paths[i] = LLVMGetInsertBlock(builder);
         LLVMBuildBr(builder, divided);
     }
     emit_start_block(emitter, divided);
-    LLVMValueRef result = LLVMBuildPhi(builder, type, "");
+    LLVMValueRef result = LLVMBuildPhi(builder, LLVMTypeOf(operands[1]), "");
     LLVMAddIncoming(result, results, paths, COUNT_OF(paths));
     return result;
 }
 
+// A divisor is nearly always positive. That case gets a copy of the division, from which LLVM drops
+// the handling of the others, so that the processor need not wait for it. A unit cannot see the
+// constants that its callers pass, so there the copy is for the one divisor that has been seen.
+static LLVMValueRef favour_usual(Emitter *emitter, const IrNode *node, LLVMValueRef *operands,
+                                 Division *emit_division) {
+    if (!emitter->is_optimised || LLVMIsConstant(operands[1]))
+        return emit_division(emitter, node, operands);
+    bool is_known = emitter->ir->is_tiered && node->usual_divisor > 0;
+    LLVMValueRef bound =
+        LLVMConstInt(LLVMTypeOf(operands[1]), is_known ? (uint64_t)node->usual_divisor : 0, true);
+    LLVMValueRef is_usual =
+        LLVMBuildICmp(emitter->builder, is_known ? LLVMIntEQ : LLVMIntSGT, operands[1], bound, "");
+    return divide_either_way(emitter, node, operands,
+                             (FastPath){is_usual, is_known ? bound : operands[1], emit_division});
+}
+
 static LLVMValueRef divide(Emitter *emitter, const IrNode *node, LLVMValueRef *operands) {
-    if (is_positive_constant(ir_last(node)))
-        return divide_by_constant(emitter, node->op, operands[0], ir_last(node)->scalar);
+    int64_t known = LLVMIsAConstantInt(operands[1]) ? LLVMConstIntGetSExtValue(operands[1]) : 0;
+    if (known > 0)
+        return divide_by_constant(emitter, node->op, operands[0], known);
     emit_fail_if(emitter, test(emitter, operands[1], LLVMIntEQ, 0), &rt_fail_division, node->span);
     return node->op == IR_DIVIDE ? quotient(emitter, operands[0], operands[1], node->span)
                                  : remainder_of(emitter, operands[0], operands[1]);
@@ -302,7 +320,8 @@ static LLVMValueRef equals(Emitter *emitter, LLVMValueRef value, int64_t constan
                          LLVMConstInt(LLVMTypeOf(value), (uint64_t)constant, true), "");
 }
 
-static LLVMValueRef checked_quotient(Emitter *emitter, const LLVMValueRef *operands, Span span) {
+static LLVMValueRef checked_quotient(Emitter *emitter, const IrNode *node, LLVMValueRef *operands) {
+    Span span = node->span;
     emit_fail_if(emitter, equals(emitter, operands[1], 0), &rt_fail_division, span);
     LLVMValueRef by_minus_one = equals(emitter, operands[1], -1);
     if (!LLVMIsNull(by_minus_one))
@@ -325,7 +344,7 @@ static LLVMValueRef checked_int32(Emitter *emitter, const IrNode *node) {
                           ? emit_from_word(emitter, emit_word(emitter, operand->scalar), node->type)
                           : emit_node(emitter, ir_last(operand));
     }
-    return wide->op == IR_RAW_DIV ? checked_quotient(emitter, operands, node->span)
+    return wide->op == IR_RAW_DIV ? favour_usual(emitter, wide, operands, checked_quotient)
                                   : checked(emitter, intrinsics[wide->op], operands, node->span);
 }
 
@@ -357,7 +376,7 @@ LLVMValueRef emit_scalar_operation(Emitter *emitter, const IrNode *node) {
         return sum_or_product(emitter, node, operands);
     case IR_DIVIDE:
     case IR_REMAINDER:
-        return favour_positive(emitter, node, operands, divide);
+        return favour_usual(emitter, node, operands, divide);
     case IR_ADD_IN_RANGE:
     case IR_ADD_SATURATING:
         return node->op == IR_ADD_IN_RANGE || node->is_in_range
@@ -389,9 +408,8 @@ LLVMValueRef emit_scalar_operation(Emitter *emitter, const IrNode *node) {
         return conversion(emitter, node, operands[0]);
     case IR_RAW_DIV:
     case IR_RAW_REM:
-        return ir_type_is_float(node->type)
-                   ? raw_operation(emitter, node, operands)
-                   : favour_positive(emitter, node, operands, raw_operation);
+        return ir_type_is_float(node->type) ? raw_operation(emitter, node, operands)
+                                            : favour_usual(emitter, node, operands, raw_operation);
     default:
         return (ir_is_raw(node->op) ? raw_operation : compare)(emitter, node, operands);
     }

@@ -66,9 +66,9 @@ void emit_entrances(Emitter *emitter) {
     const IrUnit *unit = emitter->options->unit;
     assert(unit && unit->module == emitter->ir);
     LLVMValueRef none = LLVMConstNull(emitter->pointer);
-    LLVMValueRef *table = ARENA_ARRAY(emitter->arena, LLVMValueRef, unit->count * WORDS);
-    for (size_t i = 0; i < unit->count; i++) {
-        const IrEntrance *entrance = &unit->entrances[i];
+    LLVMValueRef *table = ARENA_ARRAY(emitter->arena, LLVMValueRef, unit->entrances.count * WORDS);
+    for (size_t i = 0; i < unit->entrances.count; i++) {
+        const IrEntrance *entrance = &unit->entrances.items[i];
         LLVMValueRef *words = table + i * WORDS;
         words[WORD_OF(IplEntrance, native)] =
             entrance->native ? emit_function(emitter, entrance->native) : none;
@@ -77,6 +77,6 @@ void emit_entrances(Emitter *emitter) {
         words[WORD_OF(IplEntrance, from_evaluator.data)] = none;
     }
     LLVMValueRef global =
-        emit_static(emitter, emitter->options->main_name, table, unit->count * WORDS);
+        emit_static(emitter, emitter->options->main_name, table, unit->entrances.count * WORDS);
     LLVMSetLinkage(global, LLVMExternalLinkage);
 }

@@ -11,7 +11,7 @@ typedef struct {
     IrUnitPlan plan; // With no regions, the job only gets LLVM ready.
 
     IrUnit unit;
-    const IplEntrance *entrances; // One for each region. NULL if the job has failed.
+    const IplEntrance *entrances; // One for each of the unit's. NULL if the job has failed.
     const char *mistake;          // The compiler's own, if that is why.
     double milliseconds;
 } UnitJob;

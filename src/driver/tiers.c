@@ -7,6 +7,7 @@
 
 #include "driver/background.h"
 #include "evaluator/evaluator.h"
+#include "support/machine.h"
 
 // Lengths and work are in the evaluator's instructions.
 enum {
@@ -22,8 +23,13 @@ enum {
     REPEATED_RUNS = 3,
     MAX_WIDENED_LENGTH = 1500,
     // A unit takes the hottest regions up to this length, so that those do not wait for the rest.
-    MAX_UNIT_LENGTH = 3000,
+    FIRST_UNIT_LENGTH = 3000,
+    UNIT_GROWTH = 3,
+    WARM_NODES_PER_LENGTH = 10, // The room for its callees.
 };
+
+// After a switch, the program gets this long to show what it still runs in the evaluator.
+static const double SETTLING_MILLISECONDS = 0.5;
 
 typedef VEC(Region *) Regions;
 
@@ -35,9 +41,11 @@ struct Tiers {
     Background background;
     Regions hot; // Those that wait for a unit.
     UnitJob job;
-    Regions members; // Of the job's unit.
-    Regions served;  // The hot regions that it was made for.
+    Map members;    // The regions of the job's plan, each by its loop or else by itself.
+    Regions served; // The hot regions that it was made for.
     uint64_t patience;
+    size_t unit_length;
+    double settled_at;
     bool is_busy;
     bool has_begun;
     bool has_failed; // Nothing more can be compiled, so the evaluator does the rest.
@@ -50,11 +58,11 @@ static uint64_t runs_to_be_hot(const Tiers *tiers, const Region *region) {
     return (runs > HOT_RUNS ? runs : HOT_RUNS) * tiers->patience;
 }
 
-static int compare_work(const void *left, const void *right) {
-    const Region *first = *(Region *const *)left;
-    const Region *second = *(Region *const *)right;
-    uint64_t works[] = {first->runs * first->own_length, second->runs * second->own_length};
-    return (works[0] > works[1]) - (works[0] < works[1]);
+// A region's runs are about what compiling it gains, over what that costs.
+static int compare_runs(const void *left, const void *right) {
+    uint64_t first = (*(Region *const *)left)->runs;
+    uint64_t second = (*(Region *const *)right)->runs;
+    return (first > second) - (first < second);
 }
 
 static Region *widened(Region *region) {
@@ -69,46 +77,82 @@ static void new_job(Tiers *tiers) {
     arena_free(&tiers->job.arena);
     tiers->job =
         (UnitJob){.arena.on_exhausted = tiers->arena.on_exhausted, .plan.program = tiers->module};
-    tiers->members = tiers->served = (Regions){0};
+    tiers->members = (Map){0};
+    tiers->served = (Regions){0};
 }
 
-// Returns the length that this adds to the unit.
-static size_t add_member(Tiers *tiers, Region *region) {
-    for (size_t i = 0; i < tiers->members.count; i++)
-        if (tiers->members.items[i] == region)
-            return 0;
-    VEC_PUSH(&tiers->job.arena, &tiers->members, region);
-    VEC_PUSH(&tiers->job.arena, &tiers->job.plan.regions, region->source);
+static Region *region_of(const Tiers *tiers, size_t function_id) {
+    return evaluator_region_of(tiers->evaluator, tiers->module->functions.items[function_id]);
+}
+
+// Returns the length that this adds to the unit. A region that an earlier unit has left without an
+// entrance is evidently called from the evaluator too, and now gets one.
+static size_t add_member(Tiers *tiers, Region *region, bool is_required) {
+    IrUnitPlan *plan = &tiers->job.plan;
+    const void *key = region->source.loop;
+    if (map_get(&tiers->members, key ? key : region))
+        return 0;
+    map_put(&tiers->job.arena, &tiers->members, key ? key : region, region);
+    VEC_PUSH(&tiers->job.arena, &plan->regions, region->source);
+    if (is_required || region->has_been_planned) {
+        VEC_LAST(&plan->regions) = plan->regions.items[plan->required_count];
+        plan->regions.items[plan->required_count++] = region->source;
+    }
+    region->has_been_planned = true;
     return region->length;
 }
 
-// A loop that is compiled within another region starts to heat up afresh. If the evaluator is still
-// in it then, it gets a unit of its own.
-static void add_hottest(Tiers *tiers) {
-    Regions *hot = &tiers->hot;
-    qsort((void *)hot->items, hot->count, sizeof(Region *), compare_work);
-    for (size_t length = 0; hot->count > 0 && length < MAX_UNIT_LENGTH;) {
-        Region *region = VEC_POP(hot);
-        if (!region->is_native)
-            length += add_member(tiers, widened(region));
-        VEC_PUSH(&tiers->job.arena, &tiers->served, region);
+static void note_hot(Tiers *tiers, Region *region) {
+    if (!region->is_hot)
+        VEC_PUSH(&tiers->arena, &tiers->hot, region);
+    region->is_hot = true;
+    region_of(tiers, region->source.function->id)->has_been_hot = true;
+    region->alarm = tiers->has_failed ? UINT64_MAX : region->runs + RUNS_BETWEEN_POLLS;
+}
+
+// With LLVM started, the bound on work has no more use. A closure's code that only calls a function
+// would reach it late, and have that function compiled again.
+static void find_hot_closures(Tiers *tiers) {
+    for (size_t i = 0; i < tiers->module->functions.count; i++) {
+        Region *region = region_of(tiers, i);
+        if (region->source.function->closure_type && !region->has_been_planned &&
+            region->runs >= HOT_RUNS * tiers->patience)
+            note_hot(tiers, region);
     }
 }
 
-static const bool *find_warm_functions(Tiers *tiers) {
+// What is compiled only as part of another region starts to heat up afresh. If the evaluator still
+// runs it, it gets an entrance of its own. A long queue makes for large units, which use every
+// core.
+static void add_hottest(Tiers *tiers) {
+    Regions *hot = &tiers->hot;
+    find_hot_closures(tiers);
+    qsort((void *)hot->items, hot->count, sizeof(Region *), compare_runs);
+    size_t most = tiers->unit_length;
+    for (size_t length = 0; hot->count > 0 && length < most;) {
+        Region *region = VEC_POP(hot);
+        if (!region->is_native)
+            length += add_member(tiers, widened(region), false);
+        VEC_PUSH(&tiers->job.arena, &tiers->served, region);
+    }
+    tiers->job.plan.warm_budget = WARM_NODES_PER_LENGTH * most;
+    tiers->unit_length = hot->count > 0 ? UNIT_GROWTH * most : FIRST_UNIT_LENGTH;
+}
+
+static const bool *find_warm_functions(Tiers *tiers, uint64_t warm_runs) {
     size_t count = tiers->module->functions.count;
     bool *is_warm = ARENA_ARRAY(&tiers->job.arena, bool, count);
     for (size_t i = 0; i < count; i++) {
-        const Region *region =
-            evaluator_region_of(tiers->evaluator, tiers->module->functions.items[i]);
-        is_warm[i] = !region->is_native && (region->runs >= WARM_RUNS || region->has_been_hot);
+        const Region *region = region_of(tiers, i);
+        is_warm[i] = !region->is_native && (region->runs >= warm_runs || region->has_been_hot);
     }
     return is_warm;
 }
 
-static void begin_job(Tiers *tiers) {
+static void begin_job(Tiers *tiers, uint64_t warm_runs) {
     if (tiers->options.switch_at % 2 == 0)
-        tiers->job.plan.is_warm = find_warm_functions(tiers);
+        tiers->job.plan.is_warm = find_warm_functions(tiers, warm_runs);
+    evaluator_publish_divisors(tiers->evaluator);
     tiers->is_busy = tiers->has_begun = true;
     background_begin(&tiers->background, &tiers->job);
 }
@@ -116,24 +160,39 @@ static void begin_job(Tiers *tiers) {
 static const char *describe_members(Tiers *tiers) {
     Arena *arena = &tiers->job.arena;
     Text text = {.arena = arena};
-    for (size_t i = 0; i < tiers->members.count; i++) {
-        IrRegion region = tiers->members.items[i]->source;
+    for (size_t i = 0; i < tiers->job.unit.entrances.count; i++) {
+        IrRegion region = tiers->job.unit.entrances.items[i].region;
         text_format(&text, "%s%s%s", i > 0 ? ", " : "", region.loop ? "the loop at " : "",
                     region.loop ? span_site(arena, region.loop->span) : region.function->name);
     }
     return text_string(&text);
 }
 
-static void switch_members(Tiers *tiers) {
-    const UnitJob *job = &tiers->job;
-    for (size_t i = 0; i < tiers->members.count; i++)
-        evaluator_switch(tiers->evaluator, tiers->members.items[i], job->entrances[i],
-                         &job->unit.entrances[i].outline);
+// A hot region may have been called only by what is now native, so each has to show itself again.
+static void requeue(Tiers *tiers) {
+    while (tiers->hot.count > 0) {
+        Region *region = VEC_POP(&tiers->hot);
+        region->is_hot = false;
+        region->alarm = 0;
+    }
     for (size_t i = 0; i < tiers->served.count; i++) {
         Region *region = tiers->served.items[i];
         region->is_hot = false;
         region->alarm = region->runs + runs_to_be_hot(tiers, region);
     }
+    tiers->settled_at = ipl_milliseconds() + SETTLING_MILLISECONDS;
+}
+
+static void switch_members(Tiers *tiers) {
+    const UnitJob *job = &tiers->job;
+    for (size_t i = 0; i < job->unit.entrances.count; i++) {
+        const IrEntrance *entrance = &job->unit.entrances.items[i];
+        IrRegion source = entrance->region;
+        Region *region = source.loop ? map_get(&tiers->members, source.loop)
+                                     : region_of(tiers, source.function->id);
+        evaluator_switch(tiers->evaluator, region, job->entrances[i], &entrance->outline);
+    }
+    requeue(tiers);
     if (tiers->options.on_unit)
         tiers->options.on_unit(describe_members(tiers), job->milliseconds);
 }
@@ -152,31 +211,26 @@ static bool finish_job(Tiers *tiers, bool waits) {
     return !tiers->has_failed;
 }
 
+// The program waits, so it takes along every callee that has run, and does not wait again for each.
 static void switch_now(Tiers *tiers, Region *region) {
     if (!finish_job(tiers, true) || region->is_native)
         return;
     new_job(tiers);
-    add_member(tiers, region);
-    begin_job(tiers);
+    add_member(tiers, region, true);
+    tiers->job.plan.warm_budget = SIZE_MAX;
+    begin_job(tiers, 1);
     finish_job(tiers, true);
 }
 
 // The first job only gets LLVM ready. By its end, the program has shown more of what is hot.
 static void poll(Tiers *tiers) {
-    if (!finish_job(tiers, false) || tiers->hot.count == 0)
+    if (!finish_job(tiers, false) || tiers->hot.count == 0 ||
+        ipl_milliseconds() < tiers->settled_at)
         return;
     new_job(tiers);
     if (tiers->has_begun)
         add_hottest(tiers);
-    begin_job(tiers);
-}
-
-static void note_hot(Tiers *tiers, Region *region) {
-    if (!region->is_hot)
-        VEC_PUSH(&tiers->arena, &tiers->hot, region);
-    region->is_hot = true;
-    evaluator_region_of(tiers->evaluator, region->source.function)->has_been_hot = true;
-    region->alarm = tiers->has_failed ? UINT64_MAX : region->runs + RUNS_BETWEEN_POLLS;
+    begin_job(tiers, WARM_RUNS);
 }
 
 static void observe(void *context, Region *region, bool is_too_deep) {
@@ -199,6 +253,7 @@ Tiers *tiers_new(const IrModule *module, TierOptions options) {
                      module,
                      options,
                      .background = background_new(options.codegen, module->host),
+                     .unit_length = FIRST_UNIT_LENGTH,
                      .patience = workers_usable_cores() > 1 ? 1 : ONE_CORE_PATIENCE};
     tiers->evaluator = evaluator_new(&tiers->arena);
     evaluator_load(tiers->evaluator, &tiers->arena, module);

@@ -11,11 +11,11 @@
 typedef enum {
     OP_CONSTANT,     // to = constant
     OP_MOVE,         // to = left
-    OP_TAKE,         // the same, and clears left
     OP_ADDRESS,      // to = the address of left
     OP_GET_GLOBAL,   // to = the word at `global`
     OP_SET_GLOBAL,   // the word at `global` = left
     OP_CALCULATE,    // to = the node's operation on left and right
+    OP_DIVIDE,       // the same, and notes the divisor in `division`
     OP_IS_ZERO,      // to = whether left is zero
     OP_CONS,         // to = a cell with left as its head and right as its tail
     OP_OBJECT,       // to = an object that holds the run
@@ -63,6 +63,13 @@ typedef struct {
     Handover handover;
 } Head;
 
+typedef struct {
+    IrNode *node;
+    int64_t divisor; // 0 until it has run, and -1 once it has had two different ones.
+} Division;
+
+typedef struct Liveness Liveness;
+
 // A closure's first word points to one of these.
 typedef struct {
     IplCode home;
@@ -71,7 +78,8 @@ typedef struct {
     size_t frame_size;
     Evaluator *evaluator;
     const IrFunction *function;
-    Head *head; // NULL unless the module is tiered.
+    Head *head;         // NULL unless the module is tiered.
+    Liveness *liveness; // NULL until a collection has met one of its frames.
 } Routine;
 
 typedef struct {
@@ -79,13 +87,15 @@ typedef struct {
     Register to;
     Register left;
     Register right;
-    Register live; // How many registers are in use, for the collector.
+    Register live; // How many registers are in use.
+    uint32_t function_id;
     union {
         IplValue constant;
         size_t index;
         IplValue *global;
         const Routine *routine;
         Head *head;
+        Division *division;
     };
     const IrNode *node;
 } Instruction;
@@ -98,9 +108,23 @@ typedef struct {
     Register *places;  // By variable id: its register, or its index among the globals.
     Target *targets;   // By label id.
     IplValue *globals;
+    VEC(Division *) divisions;
     IrDescriber describer;
     Map lists; // From the operands of a static list to its cells.
 } Code;
+
+// The state of one evaluator_call.
+typedef struct Activation {
+    const struct Activation *outer;
+    Evaluation *evaluation;
+    size_t nesting;
+    IplValue *bottom;           // Its first frame starts a word above this.
+    const IplValue *deep;       // A frame beyond this is too deep: see Observer.
+    const IplValue *high_water; // The stack is all zero from here on.
+    int64_t work_left;
+    const Instruction *last_risk; // The last instruction that could have failed or collected.
+    IplValue *frame;              // That one's, if it could have collected.
+} Activation;
 
 // The machine's stack holds the globals and then the frames.
 struct Evaluator {
@@ -109,17 +133,8 @@ struct Evaluator {
     Code code;
     Observer *observer;
     void *observer_context;
-    Map sites; // From a node that has failed to the text of its position.
-
-    // The state of the innermost evaluator_call.
-    struct Activation {
-        Evaluation *evaluation;
-        size_t nesting;
-        const IplValue *deep;       // A frame beyond this is too deep: see Observer.
-        const IplValue *high_water; // The stack is all zero from here on.
-        int64_t work_left;
-        const Instruction *last_risk; // The last instruction that could have failed.
-    } call;
+    Map sites;       // From a node that has failed to the text of its position.
+    Activation call; // The innermost.
 };
 
 static inline IplValue *code_global(const Code *code, const IrVar *global) {
@@ -133,6 +148,10 @@ Code code_translate(Arena *arena, const IrModule *module, IplValue *globals);
 IplValue code_constant(Code *code, const IrNode *node);
 // Materialises the description.
 const void *code_description(Code *code, IrDescription *description);
+
+// roots.c
+// The `visit_live` of the evaluator's stack.
+void code_visit_live(IplSideStack *stack, IplRootVisitor *visit);
 
 // evaluator.c
 // The `code` of an IplCallable whose `data` is a Routine.

@@ -75,6 +75,7 @@ void evaluator_load(Evaluator *evaluator, Arena *arena, const IrModule *module) 
     evaluator->code = code_translate(arena, module, globals);
     for (size_t i = 0; i < module->functions.count; i++)
         evaluator->code.routines[i].evaluator = evaluator;
+    evaluator->stack.visit_live = module->is_tiered ? code_visit_live : NULL;
     if (module->is_tiered)
         give_homes(&evaluator->code);
 }
@@ -87,6 +88,13 @@ void evaluator_observe(Evaluator *evaluator, Observer *observer, void *context) 
 Region *evaluator_region_of(const Evaluator *evaluator, const IrFunction *function) {
     assert(evaluator->code.module->is_tiered);
     return &evaluator->code.routines[function->id].head->region;
+}
+
+void evaluator_publish_divisors(const Evaluator *evaluator) {
+    for (size_t i = 0; i < evaluator->code.divisions.count; i++) {
+        const Division *division = evaluator->code.divisions.items[i];
+        division->node->usual_divisor = division->divisor;
+    }
 }
 
 static Handover plan_handover(const Code *code, const IrOutline *outline) {

@@ -44,8 +44,9 @@ typedef struct Region {
     size_t own_length;     // Without the loops within it.
     bool can_recur;        // It is a function that may be called again before it ends.
     bool is_native;
-    bool is_hot; // These two are for the observer's own use.
+    bool is_hot; // These three are for the observer's own use.
     bool has_been_hot;
+    bool has_been_planned;
     uint64_t runs;
     uint64_t alarm; // The observer is told of each run from this one on. It starts as 0.
 } Region;
@@ -56,6 +57,9 @@ typedef void Observer(void *context, Region *region, bool is_too_deep);
 
 void evaluator_observe(Evaluator *evaluator, Observer *observer, void *context);
 Region *evaluator_region_of(const Evaluator *evaluator, const IrFunction *function);
+
+// Sets the `usual_divisor` of each division by a variable. No other thread may be reading the IR.
+void evaluator_publish_divisors(const Evaluator *evaluator);
 
 // Makes the region's next run, and all later ones, use native code. Only a loop has an outline.
 void evaluator_switch(Evaluator *evaluator, Region *region, IplEntrance entrance,

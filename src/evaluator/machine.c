@@ -16,8 +16,8 @@ enum {
     WORK_PER_ITEM = 4,
     // A tiered program switches a recursion to native code beyond this many words of frames, or
     // this many calls of the evaluator that native code has nested, which take the real stack.
-    DEEP_WORDS = 1 << 20,
-    DEEP_NESTING = 256,
+    DEEP_WORDS = 8 << 20,
+    DEEP_NESTING = 4096,
 };
 
 // Any site that native code has left is out of date.
@@ -30,6 +30,7 @@ static inline void blame(Evaluator *evaluator, const Instruction *at) {
 // or collect.
 static inline void expose(Evaluator *evaluator, IplValue *frame, const Instruction *at) {
     evaluator->stack.top = frame + at->live;
+    evaluator->call.frame = frame;
     blame(evaluator, at);
 }
 
@@ -58,6 +59,10 @@ static inline int64_t calculate(Evaluator *evaluator, const IplValue *frame,
     if (ir_narrows(at->node))
         fail_at(evaluator, at, ipl_fail_overflow32);
     fail_at(evaluator, at, right == 0 ? ipl_fail_division : ipl_fail_overflow);
+}
+
+static inline void note_divisor(Division *division, int64_t divisor) {
+    division->divisor = division->divisor == 0 || division->divisor == divisor ? divisor : -1;
 }
 
 static inline const IplCell *cons(Evaluator *evaluator, IplValue *frame, const Instruction *at) {
@@ -232,11 +237,9 @@ static inline const Instruction *count_run(Evaluator *evaluator, IplValue *frame
 // What follows native code that has ended the function, and left its result in the first register.
 static const Instruction return_first = {.op = OP_RETURN};
 
-// The arguments are hidden from the collector, or a list that the callee walks would be kept whole.
 static const Instruction *call_native(Evaluator *evaluator, IplValue *frame,
                                       const Instruction *at) {
-    blame(evaluator, at);
-    evaluator->stack.top = frame;
+    expose(evaluator, frame, at);
     frame[0] = ipl_call(at->head->native, frame);
     return &return_first;
 }
@@ -274,12 +277,6 @@ static IplValue run(Evaluator *evaluator, IplValue *frame, const Instruction *ne
         case OP_MOVE:
             frame[at->to] = frame[at->left];
             break;
-        case OP_TAKE: {
-            IplValue value = frame[at->left];
-            frame[at->left].integer = 0;
-            frame[at->to] = value;
-            break;
-        }
         case OP_ADDRESS:
             frame[at->to].address = &frame[at->left];
             break;
@@ -290,6 +287,10 @@ static IplValue run(Evaluator *evaluator, IplValue *frame, const Instruction *ne
             *at->global = frame[at->left];
             break;
         case OP_CALCULATE:
+            frame[at->to].integer = calculate(evaluator, frame, at);
+            break;
+        case OP_DIVIDE:
+            note_divisor(at->division, frame[at->right].integer);
             frame[at->to].integer = calculate(evaluator, frame, at);
             break;
         case OP_IS_ZERO:
@@ -410,9 +411,11 @@ IplOutcome evaluator_call(Evaluator *evaluator, Evaluation *evaluation) {
     const IrFunction *function = evaluation->function;
     Instruction call = {OP_CALL, .left = 1, .routine = &evaluator->code.routines[function->id],
                         .node = function->body};
-    struct Activation outer = evaluator->call;
+    Activation outer = evaluator->call;
     IplValue *bottom = evaluator->stack.top;
-    evaluator->call = (struct Activation){
+    evaluator->call = (Activation){
+        .outer = &outer,
+        .bottom = bottom,
         .evaluation = evaluation,
         .nesting = outer.nesting + 1,
         .deep = evaluator->stack.base + (outer.nesting < DEEP_NESTING ? deep_words(evaluator) : 0),

@@ -9,31 +9,23 @@
 // the last jump, or 0 for none, and each jump's `index` links to the one before in the same way.
 typedef size_t Jumps;
 
-// Where a local that may hold a pointer is last needed. Only a tiered module keeps track, since its
-// program must not hold on to more memory than the same in native code does.
-typedef struct {
-    size_t mentions_left; // In the code that has yet to be translated.
-    const Head *head;     // Of the innermost region around its binding.
-} Lifetime;
-
 typedef struct {
     Arena *arena;
     Code code;
     Routine *routine;
     Jumps *breaks; // By label id.
     Register used;
-    Head *head;               // Of the innermost region. NULL unless the module is tiered.
-    Lifetime *lifetimes;      // By variable id. NULL as `head` is.
-    VEC(const IrVar *) ended; // Locals that are mentioned no more, but have not been cleared.
+    Head *head; // Of the innermost region. NULL unless the module is tiered.
 } Translator;
 
-static void translate(Translator *t, const IrNode *node, Register to);
+static void translate(Translator *t, IrNode *node, Register to);
 
 // The result is good until the next instruction is added.
 static Instruction *emit(Translator *t, const IrNode *node, Opcode op, Register to, Register left,
                          Register right) {
     VEC_PUSH(t->arena, &t->code.instructions,
-             ((Instruction){op, to, left, right, .live = t->used, .node = node}));
+             ((Instruction){op, to, left, right, .live = t->used,
+                            .function_id = (uint32_t)t->routine->function->id, .node = node}));
     return &VEC_LAST(&t->code.instructions);
 }
 
@@ -60,82 +52,28 @@ static Register reserve(Translator *t) {
     return t->used++;
 }
 
-// While a call or a loop runs, the collector would see what the register held before.
-static Register in_new_register(Translator *t, const IrNode *node) {
+static Register in_new_register(Translator *t, IrNode *node) {
     Register place = reserve(t);
-    if (t->lifetimes && node->count > 0 && ir_is_in(node->op, IR_GROUP_CONTROL | IR_GROUP_FUNCTION))
-        emit_constant(t, node, place, (IplValue){0});
     translate(t, node, place);
     return place;
 }
 
-// Any value goes to the first register that is not in use.
-static void run_statement(Translator *t, const IrNode *node) {
-    reserve(t);
-    translate(t, node, --t->used);
-}
-
-static bool is_tracked(const Translator *t, const IrVar *var) {
-    return t->lifetimes && !var->is_global && !ir_type_is_scalar(var->type);
-}
-
-static void count_mentions(Translator *t, const IrNode *node) {
-    if (ir_is_in(node->op, IR_GROUP_VARIABLE) && is_tracked(t, node->var))
-        t->lifetimes[node->var->id].mentions_left++;
-    for (size_t i = 0; i < ir_child_count(node); i++)
-        count_mentions(t, node->operands[i]);
-}
-
-// Returns whether this is the last mention.
-static bool mention(Translator *t, const IrVar *var) {
-    if (!is_tracked(t, var) || --t->lifetimes[var->id].mentions_left > 0)
-        return false;
-    VEC_PUSH(t->arena, &t->ended, var);
-    return true;
-}
-
-static void bind(Translator *t, const IrVar *var, Register place) {
-    t->code.places[var->id] = place;
-    if (is_tracked(t, var))
-        t->lifetimes[var->id].head = t->head;
-}
-
-// Follows a statement of a block whose variables start at register `first`. It clears those that
-// have ended since `mark`, and leaves the variables of outer blocks to them. After the last
-// statement nothing needs clearing, and `statement` is NULL.
-static void clear_ended(Translator *t, const IrNode *statement, size_t mark, Register first) {
-    size_t kept = mark;
-    for (size_t i = mark; i < t->ended.count; i++) {
-        Register place = t->code.places[t->ended.items[i]->id];
-        if (place < first)
-            t->ended.items[kept++] = t->ended.items[i];
-        else if (place < t->used && statement)
-            emit_constant(t, statement, place, (IplValue){0});
-    }
-    t->ended.count = kept;
-}
-
 static void read_variable(Translator *t, const IrNode *node, Register to) {
-    const IrVar *var = node->var;
-    if (var->is_global) {
-        emit(t, node, OP_GET_GLOBAL, to, 0, 0)->global = code_global(&t->code, var);
-        return;
-    }
-    bool is_last = mention(t, var) && t->lifetimes[var->id].head == t->head;
-    emit(t, node, is_last ? OP_TAKE : OP_MOVE, to, t->code.places[var->id], 0);
+    if (node->var->is_global)
+        emit(t, node, OP_GET_GLOBAL, to, 0, 0)->global = code_global(&t->code, node->var);
+    else
+        emit(t, node, OP_MOVE, to, t->code.places[node->var->id], 0);
 }
 
-// A variable is read where it is, unless a later operand might change it or clear it.
+// A variable is read where it is, unless a later operand might change it.
 static Register operand(Translator *t, const IrNode *node, size_t index) {
-    const IrNode *value = node->operands[index];
+    IrNode *value = node->operands[index];
     bool may_change = index + 1 < node->count && ir_last(node)->count > 0;
     while (value->op == IR_CAST)
         value = value->operands[0];
-    if (value->op != IR_GET || value->var->is_global ||
-        (may_change && (value->var->is_mutable || is_tracked(t, value->var))))
-        return in_new_register(t, value);
-    mention(t, value->var);
-    return t->code.places[value->var->id];
+    if (value->op == IR_GET && !value->var->is_global && !(value->var->is_mutable && may_change))
+        return t->code.places[value->var->id];
+    return in_new_register(t, value);
 }
 
 // For a node with one operand or two.
@@ -161,38 +99,32 @@ static Instruction *emit_on_run(Translator *t, const IrNode *node, Opcode op, Re
 // read it, and the register is given back at once.
 static void declare(Translator *t, const IrNode *node) {
     assert(node->op == IR_LET && !node->var->is_global);
-    bind(t, node->var, in_new_register(t, node->operands[0]));
-    mention(t, node->var);
+    t->code.places[node->var->id] = in_new_register(t, node->operands[0]);
 }
 
 static void assign(Translator *t, const IrNode *node) {
-    if (node->var->is_global) {
+    if (node->var->is_global)
         emit_on_operands(t, node, OP_SET_GLOBAL, 0)->global = code_global(&t->code, node->var);
-    } else if (node->op == IR_LET) {
+    else if (node->op == IR_LET)
         declare(t, node);
-    } else {
+    else
         translate(t, node->operands[0], t->code.places[node->var->id]);
-        mention(t, node->var);
-    }
 }
 
 static void block(Translator *t, const IrNode *node, Register to) {
     Target *target = node->label ? &t->code.targets[node->label->id] : NULL;
     if (target)
         target->to = to;
-    Register first = t->used;
     for (size_t i = 0; i < node->count; i++) {
-        const IrNode *part = node->operands[i];
-        bool is_last = i + 1 == node->count;
-        size_t mark = t->ended.count;
+        IrNode *part = node->operands[i];
         if (part->op == IR_LET && !part->var->is_global) {
             declare(t, part);
-        } else if (is_last && node->type != &ir_unit_type) {
+        } else if (i + 1 == node->count && node->type != &ir_unit_type) {
             translate(t, part, to);
         } else {
-            run_statement(t, part);
+            in_new_register(t, part);
+            t->used--;
         }
-        clear_ended(t, is_last ? NULL : part, mark, first);
     }
     if (target) {
         land(t, t->breaks[node->label->id]);
@@ -365,14 +297,26 @@ static void data_operation(Translator *t, const IrNode *node, Register to) {
     case IR_HOLE:
     case IR_CASE_OF:
     case IR_CASE_FIELD:
-        emit_on_operands(t, node, OP_CASE, to);
+        emit_on_operands(t, node, OP_CASE, to)->right = 1; // A run of one can lie anywhere.
         break;
     default:
         emit_on_run(t, node, OP_OBJECT, to);
     }
 }
 
-static void operation(Translator *t, const IrNode *node, Register to) {
+static void calculate(Translator *t, IrNode *node, Register to) {
+    Instruction *instruction = emit_on_operands(t, node, OP_CALCULATE, to);
+    bool divides =
+        node->op == IR_DIVIDE || node->op == IR_REMAINDER || ir_is_raw_division(node->op);
+    if (!t->head || !divides || ir_type_is_float(node->type) || ir_last(node)->op == IR_SCALAR)
+        return;
+    instruction->op = OP_DIVIDE;
+    instruction->division = ARENA_NEW(t->arena, Division);
+    instruction->division->node = node;
+    VEC_PUSH(t->arena, &t->code.divisions, instruction->division);
+}
+
+static void operation(Translator *t, IrNode *node, Register to) {
     switch (node->op) {
     case IR_GET:
         read_variable(t, node, to);
@@ -430,7 +374,7 @@ static void operation(Translator *t, const IrNode *node, Register to) {
         break;
     default:
         if (ir_is_scalar_operation(node->op))
-            emit_on_operands(t, node, OP_CALCULATE, to);
+            calculate(t, node, to);
         else if (ir_is_data_operation(node->op))
             data_operation(t, node, to);
         else
@@ -438,7 +382,7 @@ static void operation(Translator *t, const IrNode *node, Register to) {
     }
 }
 
-static void translate(Translator *t, const IrNode *node, Register to) {
+static void translate(Translator *t, IrNode *node, Register to) {
     Register used = t->used;
     assert(node->op != IR_LAMBDA && node->op != IR_PIPELINE);
     if (node->is_static || ir_is_bare_case(node) || ir_is_in(node->op, IR_GROUP_VALUE))
@@ -452,14 +396,11 @@ static void translate_function(Translator *t, const IrFunction *function) {
     t->routine = &t->code.routines[function->id];
     t->routine->function = function;
     t->routine->start = t->code.instructions.count;
-    t->ended.count = 0;
-    if (t->lifetimes)
-        count_mentions(t, function->body);
     t->used = (Register)(t->routine->frame_size = function->params.count);
     begin_region(t, NULL);
     t->routine->head = t->head;
     for (Register i = 0; i < function->params.count; i++)
-        bind(t, function->params.items[i], i);
+        t->code.places[function->params.items[i]->id] = i;
     emit(t, function->body, OP_RETURN, 0, in_new_register(t, function->body), 0);
     t->routine->length = t->code.instructions.count - t->routine->start;
     end_region(t);
@@ -473,7 +414,6 @@ Code code_translate(Arena *arena, const IrModule *module, IplValue *globals) {
                  .targets = ARENA_ARRAY(arena, Target, module->label_count), .globals = globals,
                  .describer.arena = arena},
         .breaks = ARENA_ARRAY(arena, Jumps, module->label_count),
-        .lifetimes = module->is_tiered ? ARENA_ARRAY(arena, Lifetime, module->var_count) : NULL,
     };
     for (Register i = 0; i < module->globals.count; i++)
         t.code.places[module->globals.items[i]->id] = i;

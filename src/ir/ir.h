@@ -254,8 +254,10 @@ struct IrNode {
             const char *bytes;
             size_t size;
         } string;
-        int64_t bound;              // BOUNDED_ADD, BOUNDED_SUB, BOUNDED_MUL
-        uint64_t unchanged;         // REUSE: a bit for each field that it need not store.
+        int64_t bound;      // BOUNDED_ADD, BOUNDED_SUB, BOUNDED_MUL
+        uint64_t unchanged; // REUSE: a bit for each field that it need not store.
+        // A division of ints by a variable, in a unit: if positive, the only divisor so far.
+        int64_t usual_divisor;
         IrVar *var;                 // GET, LET, SET, OWNERSHIP
         IrLabel *label;             // BREAK, and a BLOCK that one leaves
         IrFunction *function;       // CALL, CLOSURE

@@ -12,7 +12,6 @@
 // In nodes. A callee that is not warm has been compiled already, or has hardly run. It is copied
 // only if it is small enough to be inlined, since a call would cost more than its work.
 enum {
-    WARM_BUDGET = 8000,
     SMALL_BUDGET = 1500,
     MAX_SMALL_SIZE = 300,
 };
@@ -24,6 +23,8 @@ typedef struct {
     Map handles; // Stand-ins that have a home and no code, for closures to be made of.
     Map globals;
     VEC(IrFunction *) unlinked; // Copies that still name the program's functions and globals.
+    Map inlined; // The set of the program's functions whose copies will probably be inlined.
+    VEC(const IrFunction *) offered; // Those whose copies may get an entrance.
     size_t warm_left;
     size_t small_left;
 } Linker;
@@ -85,13 +86,19 @@ static IrVar *global_of(Linker *linker, const IrVar *original) {
     return global;
 }
 
-static bool afford(size_t *left, const IrFunction *callee, size_t most) {
-    most = most < *left ? most : *left;
-    size_t size = ir_size(callee->body, most);
-    if (size > most)
+static bool afford(size_t *left, const IrFunction *callee) {
+    size_t size = ir_size(callee->body, *left);
+    if (size > *left)
         return false;
     *left -= size;
     return true;
+}
+
+static bool can_be_inlined(const IrNode *call) {
+    const IrFunction *callee = call->function;
+    return call->call_kind == IR_CALL_PLAIN && !callee->joins_tail_calls &&
+           !callee->is_out_of_line && ir_size(callee->body, MAX_SMALL_SIZE) <= MAX_SMALL_SIZE &&
+           !ir_contains(callee->body, IR_CHECK_STACK);
 }
 
 // A tail call could not unbox a closure's result.
@@ -102,9 +109,19 @@ static bool copies_callee(Linker *linker, const IrNode *call) {
     const bool *is_warm = linker->plan->is_warm;
     if (!is_warm)
         return false;
-    if (is_warm[callee->id])
-        return afford(&linker->warm_left, callee, WARM_BUDGET);
-    return !callee->is_out_of_line && afford(&linker->small_left, callee, MAX_SMALL_SIZE);
+    if (!is_warm[callee->id])
+        return can_be_inlined(call) && afford(&linker->small_left, callee);
+    if (!afford(&linker->warm_left, callee))
+        return false;
+    VEC_PUSH(linker->module->arena, &linker->offered, callee);
+    return true;
+}
+
+static void call_copy(Linker *linker, IrNode *call) {
+    const IrFunction *callee = call->function;
+    if (can_be_inlined(call) && !callee->closure_type)
+        set_add(linker->module->arena, &linker->inlined, callee);
+    call->function = copy_of(linker, callee);
 }
 
 static IrNode *call_through_home(Linker *linker, const IrNode *call) {
@@ -129,7 +146,7 @@ static IrNode *link_node(void *context, IrNode *node) {
     if (node->op == IR_CALL && !copies_callee(linker, node))
         return call_through_home(linker, node);
     if (node->op == IR_CALL)
-        node->function = copy_of(linker, node->function);
+        call_copy(linker, node);
     else if (node->op == IR_CLOSURE)
         node->function = handle_of(linker, node->function);
     else if (ir_is_in(node->op, IR_GROUP_VARIABLE) && node->var->is_global)
@@ -176,19 +193,37 @@ static const IrFunction *as_root(IrFunction *function) {
     return function;
 }
 
-static IrEntrance add_region(Linker *linker, IrRegion region) {
+static void add_loop(Linker *linker, IrUnit *unit, IrRegion region) {
     IrModule *module = linker->module;
-    if (region.loop) {
-        IrOutline outline = ir_outline_loop(module, region.function, region.loop);
-        VEC_PUSH(module->arena, &linker->unlinked, outline.function);
-        return (IrEntrance){NULL, as_root(outline.function), outline};
+    IrOutline outline = ir_outline_loop(module, region.function, region.loop);
+    VEC_PUSH(module->arena, &linker->unlinked, outline.function);
+    VEC_PUSH(module->arena, &unit->entrances,
+             ((IrEntrance){region, NULL, as_root(outline.function), outline}));
+}
+
+static void add_entrance(Linker *linker, IrUnit *unit, const IrFunction *original) {
+    IrModule *module = linker->module;
+    IrFunction *copy = copy_of(linker, original);
+    IrFunction *native =
+        copy->closure_type ? copy : wrap(module, copy, closure_type_of(module, copy));
+    IrFunction *boxed = has_unboxed_parts(copy) ? wrap(module, copy, NULL) : copy;
+    VEC_PUSH(module->arena, &unit->entrances,
+             ((IrEntrance){{original, NULL}, as_root(native), .from_evaluator = as_root(boxed)}));
+}
+
+static void add_regions(Linker *linker, IrUnit *unit) {
+    const IrUnitPlan *plan = linker->plan;
+    for (size_t i = 0; i < plan->regions.count; i++) {
+        IrRegion region = plan->regions.items[i];
+        if (region.loop) {
+            add_loop(linker, unit, region);
+        } else if (i < plan->required_count) {
+            add_entrance(linker, unit, region.function);
+        } else {
+            copy_of(linker, region.function);
+            VEC_PUSH(linker->module->arena, &linker->offered, region.function);
+        }
     }
-    IrFunction *copy = copy_of(linker, region.function);
-    return (IrEntrance){
-        .native =
-            as_root(copy->closure_type ? copy : wrap(module, copy, closure_type_of(module, copy))),
-        .from_evaluator = as_root(has_unboxed_parts(copy) ? wrap(module, copy, NULL) : copy),
-    };
 }
 
 IrUnit ir_unit_new(Arena *arena, const IrUnitPlan *plan) {
@@ -198,14 +233,15 @@ IrUnit ir_unit_new(Arena *arena, const IrUnitPlan *plan) {
                          .types = plan->program->types,
                          .host = plan->program->host,
                          .is_tiered = true};
-    Linker linker = {module, plan, .warm_left = WARM_BUDGET, .small_left = SMALL_BUDGET};
-    IrUnit unit = {module, plan->regions.count,
-                   ARENA_ARRAY(arena, IrEntrance, plan->regions.count)};
-    for (size_t i = 0; i < unit.count; i++)
-        unit.entrances[i] = add_region(&linker, plan->regions.items[i]);
+    Linker linker = {module, plan, .warm_left = plan->warm_budget, .small_left = SMALL_BUDGET};
+    IrUnit unit = {.module = module};
+    add_regions(&linker, &unit);
     for (size_t i = 0; i < linker.unlinked.count; i++) {
         IrFunction *function = linker.unlinked.items[i];
         function->body = ir_rewrite_tree(function->body, link_node, &linker);
     }
+    for (size_t i = 0; i < linker.offered.count; i++)
+        if (!set_has(&linker.inlined, linker.offered.items[i]))
+            add_entrance(&linker, &unit, linker.offered.items[i]);
     return unit;
 }

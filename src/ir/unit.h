@@ -15,13 +15,18 @@ typedef struct {
 typedef struct {
     const IrModule *program;
     VEC(IrRegion) regions;
+    // This many of them, from the first, must get an entrance. Any later one is left without if it
+    // is small and the unit calls it, since it would otherwise be compiled both inlined and whole.
+    size_t required_count;
     // By function id: whether it runs often in the evaluator. Such a callee is copied in preference
     // to others. If this is NULL, no callee is copied unless it must be.
     const bool *is_warm;
+    size_t warm_budget; // In nodes, for all of those copies.
 } IrUnitPlan;
 
 // The functions behind a region's IplEntrance. Their parameters and results are boxed.
 typedef struct {
+    IrRegion region;
     const IrFunction *native;
     const IrFunction *from_evaluator;
     IrOutline outline; // Of a loop.
@@ -29,8 +34,8 @@ typedef struct {
 
 typedef struct {
     IrModule *module;
-    size_t count;
-    IrEntrance *entrances; // One for each region.
+    // For the plan's regions, and for each warm callee that has been copied and is not inlined.
+    VEC(IrEntrance) entrances;
 } IrUnit;
 
 // It only reads the program, except that it uses and adds to its table of types.

@@ -14,7 +14,7 @@
 
 // In words.
 enum {
-    FRAME_OVERHEAD = 8,     // The return address, the saved registers and padding.
+    FRAME_OVERHEAD = 12,    // The return address, the saved registers, padding and temporaries.
     MAX_INLINED_FRAME = 64, // A callee with more than this is too large to be inlined.
     UNBOXED_SIZE = 8,
 };
@@ -27,7 +27,13 @@ typedef struct {
 } Facts;
 
 typedef struct {
+    size_t left;       // How many mentions of the variable have yet to be passed.
+    size_t loop_depth; // Of its binding.
+} Use;
+
+typedef struct {
     IrModule *module;
+    Use *uses;    // By variable id.
     Facts *facts; // By function id.
     IrVar *global;
     // If the function in hand is charged: the room that it was given, and what that leaves.
@@ -43,27 +49,80 @@ static size_t words_in(const IrType *type) {
     return type->boxed ? UNBOXED_SIZE : type != &ir_unit_type;
 }
 
-// The most words that are held at once within the node: variables in scope, and operands that wait
-// for later ones.
-static size_t words_held(const IrNode *node) {
-    size_t held = 0;
-    size_t most = 0;
-    for (size_t i = 0; i < ir_child_count(node); i++) {
-        const IrNode *operand = node->operands[i];
-        most = larger(most, held + words_held(operand));
-        if (operand->op == IR_LET)
-            held += words_in(operand->var->type);
-        else if (node->op != IR_BLOCK && !ir_is_choice(node))
-            held += words_in(operand->type);
-    }
-    return larger(most, held);
+// Estimates the most words that a function needs at once. A variable is held from its binding to
+// its last use in the text, or to the end of any loop that uses it and does not bind it.
+typedef struct {
+    Arena *arena;
+    Use *uses; // By variable id.
+    size_t held;
+    size_t most;
+    size_t loop_depth;
+    VEC(const IrVar *) lingering; // Those that wait for a loop to end.
+} Pressure;
+
+static void count_uses(Use *uses, const IrNode *node) {
+    if (ir_is_in(node->op, IR_GROUP_VARIABLE) && !node->var->is_global)
+        uses[node->var->id].left++;
+    for (size_t i = 0; i < ir_child_count(node); i++)
+        count_uses(uses, node->operands[i]);
 }
 
-static size_t frame_words(const IrFunction *function) {
-    size_t words = words_held(function->body);
+static void hold(Pressure *pressure, size_t words) {
+    pressure->held += words;
+    pressure->most = larger(pressure->most, pressure->held);
+}
+
+static void release(Pressure *pressure, const IrVar *var) {
+    if (pressure->uses[var->id].loop_depth < pressure->loop_depth)
+        VEC_PUSH(pressure->arena, &pressure->lingering, var);
+    else
+        pressure->held -= words_in(var->type);
+}
+
+static void note_use(Pressure *pressure, const IrNode *node) {
+    Use *use = &pressure->uses[node->var->id];
+    if (node->op == IR_LET) {
+        use->loop_depth = pressure->loop_depth;
+        hold(pressure, words_in(node->var->type));
+    }
+    if (--use->left == 0)
+        release(pressure, node->var);
+}
+
+// Those that have to wait for an outer loop too go back on the list.
+static void end_loop(Pressure *pressure, size_t first_lingering) {
+    size_t count = pressure->lingering.count;
+    pressure->lingering.count = first_lingering;
+    pressure->loop_depth--;
+    for (size_t i = first_lingering; i < count; i++)
+        release(pressure, pressure->lingering.items[i]);
+}
+
+// An operand is held while the later ones are evaluated.
+static void weigh(Pressure *pressure, const IrNode *node) {
+    size_t first_lingering = pressure->lingering.count;
+    size_t waiting = 0;
+    pressure->loop_depth += node->op == IR_LOOP;
+    for (size_t i = 0; i < ir_child_count(node); i++) {
+        weigh(pressure, node->operands[i]);
+        size_t words = ir_is_in(node->op, IR_GROUP_CONTROL) ? 0 : words_in(node->operands[i]->type);
+        hold(pressure, words);
+        waiting += words;
+    }
+    pressure->held -= waiting;
+    if (node->op == IR_LOOP)
+        end_loop(pressure, first_lingering);
+    else if (ir_is_in(node->op, IR_GROUP_VARIABLE) && !node->var->is_global)
+        note_use(pressure, node);
+}
+
+static size_t frame_words(const Meter *meter, const IrFunction *function) {
+    Pressure pressure = {.arena = meter->module->arena, .uses = meter->uses};
+    count_uses(meter->uses, function->body);
     for (size_t i = 0; i < function->params.count; i++)
-        words += words_in(function->params.items[i]->type);
-    return words;
+        hold(&pressure, words_in(function->params.items[i]->type));
+    weigh(&pressure, function->body);
+    return pressure.most;
 }
 
 static size_t largest_inlined(const Meter *meter, const IrFunction *caller, const IrNode *node) {
@@ -101,7 +160,7 @@ static void find_facts(const Meter *meter) {
     for (size_t i = 0; i < module->functions.count; i++) {
         const IrFunction *function = order[i];
         Facts *facts = &meter->facts[function->id];
-        facts->frame_words = frame_words(function);
+        facts->frame_words = frame_words(meter, function);
         facts->takes_room = facts->check && !function->closure_type &&
                             !function->joins_tail_calls && !function->is_called_by_host &&
                             !ir_is_entry(module, function);
@@ -224,6 +283,7 @@ void pass_meter(IrModule *module) {
     if (!has_recursion)
         return;
     meter.global = add_global(module);
+    meter.uses = ARENA_ARRAY(module->arena, Use, module->var_count);
     find_facts(&meter);
     for (size_t i = 0; i < module->functions.count; i++) {
         IrFunction *function = module->functions.items[i];

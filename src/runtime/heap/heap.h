@@ -77,15 +77,21 @@ typedef struct IplRoot {
 // Adding the same root again does nothing.
 void ipl_heap_add_root(IplRoot *root);
 
+// Receives conservative roots: each word may be a pointer, even an interior one, or may be anything
+// else.
+typedef void IplRootVisitor(void **start, void **end);
+
 // Memory that is scanned as if it were part of the thread's stack, such as the evaluator's frames.
-typedef struct {
+typedef struct IplSideStack {
     IplValue *base;
     IplValue *top;
+    // Visits just the words that are still needed. If this is NULL, all of them are.
+    void (*visit_live)(struct IplSideStack *stack, IplRootVisitor *visit);
 } IplSideStack;
 
 // The stack's owner must update `top` before anything that can collect. NULL removes the side
 // stack.
-void ipl_heap_set_side_stack(const IplSideStack *stack);
+void ipl_heap_set_side_stack(IplSideStack *stack);
 
 // The write barrier. It must follow the store of a pointer into an object, unless a local variable
 // has pointed to that object ever since it was allocated. It can collect.

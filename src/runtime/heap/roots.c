@@ -11,7 +11,7 @@ static struct {
     void **const *globals;
     size_t global_count;
     IplRoot *runtime_roots;
-    const IplSideStack *side_stack;
+    IplSideStack *side_stack;
 } roots;
 
 void ipl_roots_start(void *stack_base, void **const *globals, size_t global_count) {
@@ -29,14 +29,17 @@ void ipl_heap_add_root(IplRoot *root) {
     roots.runtime_roots = root;
 }
 
-void ipl_heap_set_side_stack(const IplSideStack *stack) {
+void ipl_heap_set_side_stack(IplSideStack *stack) {
     assert(!stack || stack->base <= stack->top);
     roots.side_stack = stack;
 }
 
 void ipl_visit_side_stack(IplRootVisitor *visit) {
-    if (roots.side_stack)
-        visit((void **)roots.side_stack->base, (void **)roots.side_stack->top);
+    IplSideStack *side = roots.side_stack;
+    if (side && side->visit_live)
+        side->visit_live(side, visit);
+    else if (side)
+        visit((void **)side->base, (void **)side->top);
 }
 
 void ipl_visit_variables(IplRootVisitor *visit) {

@@ -3,11 +3,7 @@
 #ifndef IPL_RUNTIME_HEAP_ROOTS_H
 #define IPL_RUNTIME_HEAP_ROOTS_H
 
-#include <stddef.h>
-
-// Receives conservative roots: each word may be a pointer, even an interior one, or may be anything
-// else.
-typedef void IplRootVisitor(void **start, void **end);
+#include "runtime/heap/heap.h"
 
 void ipl_roots_start(void *stack_base, void **const *globals, size_t global_count);
 

@@ -62,7 +62,7 @@ static IplStatus run_or_restore(Prompt *prompt, const IrModule *module) {
     IplValue *before = ARENA_ARRAY(&prompt->scratch, IplValue, count);
     for (size_t i = 0; i < count; i++)
         before[i] = *module->globals.items[i]->home;
-    prompt->saved = (IplSideStack){before, before + count};
+    prompt->saved = (IplSideStack){.base = before, .top = before + count};
     ipl_heap_set_side_stack(&prompt->saved);
     char name[] = "ipl";
     IplStatus status = (IplStatus)prompt->jit.main(1, (char *[]){name, NULL});
