@@ -14,9 +14,8 @@
 
 enum {
     WORK_PER_ITEM = 4,
-    // A tiered program switches a recursion to native code beyond this many words of frames, or
-    // this many calls of the evaluator that native code has nested, which take the real stack.
-    DEEP_WORDS = 8 << 20,
+    // A tiered program must switch a recursion to native code once half of the machine's stack is
+    // used, or once native code has nested this many calls of the evaluator on the real stack.
     DEEP_NESTING = 4096,
 };
 
@@ -384,11 +383,6 @@ typedef struct {
     Instruction instructions[2]; // A call, and the halt that it returns to.
 } Outermost;
 
-static ptrdiff_t deep_words(const Evaluator *evaluator) {
-    ptrdiff_t half = (evaluator->stack_end - evaluator->stack.base) / 2;
-    return half < DEEP_WORDS ? half : DEEP_WORDS;
-}
-
 static void run_outermost(void *context) {
     const Outermost *outermost = context;
     Evaluator *evaluator = outermost->evaluator;
@@ -413,12 +407,13 @@ IplOutcome evaluator_call(Evaluator *evaluator, Evaluation *evaluation) {
                         .node = function->body};
     Activation outer = evaluator->call;
     IplValue *bottom = evaluator->stack.top;
+    ptrdiff_t half_stack = (evaluator->stack_end - evaluator->stack.base) / 2;
     evaluator->call = (Activation){
         .outer = &outer,
         .bottom = bottom,
         .evaluation = evaluation,
         .nesting = outer.nesting + 1,
-        .deep = evaluator->stack.base + (outer.nesting < DEEP_NESTING ? deep_words(evaluator) : 0),
+        .deep = evaluator->stack.base + (outer.nesting < DEEP_NESTING ? half_stack : 0),
         .high_water = bottom,
         .work_left = evaluation->max_work,
     };
