@@ -65,23 +65,6 @@ void emit_write_barrier(Emitter *emitter, LLVMValueRef slot, LLVMValueRef value)
     emit_call_to(emitter, function, (LLVMValueRef[]){slot, value}, 2);
 }
 
-// The slow path preserves most registers, so that a loop that allocates can keep its values in
-// them.
-static LLVMValueRef define_refill(Emitter *emitter, const Allocator *allocator,
-                                  LLVMTypeRef signature) {
-    LLVMValueRef function = emit_add_function(emitter, allocator->refill_name, signature);
-    LLVMSetFunctionCallConv(function, PRESERVE_MOST_CONVENTION);
-    emit_mark(emitter, function, "cold");
-    emit_mark(emitter, function, "noinline");
-    emit_begin_function(emitter, function);
-    LLVMBuildStore(emitter->builder, LLVMGetParam(function, 1),
-                   emit_runtime_variable(emitter, RT_SITE));
-    LLVMValueRef words = LLVMGetParam(function, 0);
-    LLVMValueRef slow_path = emit_runtime_function(emitter, allocator->slow_path);
-    LLVMBuildRet(emitter->builder, emit_call_to(emitter, slow_path, &words, 1));
-    return function;
-}
-
 // The region for objects of this many words, which is even.
 static LLVMValueRef region_for(Emitter *emitter, IplContent content, LLVMValueRef words) {
     LLVMBuilderRef builder = emitter->builder;
@@ -127,15 +110,40 @@ static void try_run(Emitter *emitter, LLVMValueRef region, LLVMValueRef words) {
     emit_start_block(emitter, used_up);
 }
 
+// In a large program, a copy of this path at every allocation slows the build more than it
+// speeds the run.
+static bool inlines_loose(const Emitter *emitter) {
+    return !emitter->part->is_one_of_many;
+}
+
+// The slow path preserves most registers, so that a loop that allocates can keep its values in
+// them.
+static LLVMValueRef define_refill(Emitter *emitter, IplContent content, LLVMTypeRef signature) {
+    const Allocator *allocator = &allocators[content];
+    LLVMValueRef function = emit_add_function(emitter, allocator->refill_name, signature);
+    LLVMSetFunctionCallConv(function, PRESERVE_MOST_CONVENTION);
+    emit_mark(emitter, function, "cold");
+    emit_mark(emitter, function, "noinline");
+    emit_begin_function(emitter, function);
+    LLVMValueRef words = LLVMGetParam(function, 0);
+    if (!inlines_loose(emitter))
+        try_loose(emitter, region_for(emitter, content, words));
+    LLVMBuildStore(emitter->builder, LLVMGetParam(function, 1),
+                   emit_runtime_variable(emitter, RT_SITE));
+    LLVMValueRef slow_path = emit_runtime_function(emitter, allocator->slow_path);
+    LLVMBuildRet(emitter->builder, emit_call_to(emitter, slow_path, &words, 1));
+    return function;
+}
+
 // What ipl_allocate_granules does.
 static void define_new(Emitter *emitter, IplContent content, LLVMValueRef function) {
-    LLVMValueRef refill =
-        define_refill(emitter, &allocators[content], LLVMGlobalGetValueType(function));
+    LLVMValueRef refill = define_refill(emitter, content, LLVMGlobalGetValueType(function));
     LLVMValueRef arguments[] = {LLVMGetParam(function, 0), LLVMGetParam(function, 1)};
     emit_begin_function(emitter, function);
     LLVMValueRef region = region_for(emitter, content, arguments[0]);
     try_run(emitter, region, arguments[0]);
-    try_loose(emitter, region);
+    if (inlines_loose(emitter))
+        try_loose(emitter, region);
     LLVMBuildRet(emitter->builder, emit_call_to(emitter, refill, arguments, 2));
 }
 
