@@ -123,9 +123,10 @@ static LLVMModuleRef new_module(const Codegen *codegen, Job *job) {
                                                  LLVMCodeGenLevelAggressive};
     const CodegenOptions *options = codegen->options;
     const Target *target = &codegen->target;
+    bool is_quick = job->part->is_quick || job->part->has_huge_glue;
     job->machine = LLVMCreateTargetMachine(
         target->family, target->triple, target->cpu, target->features,
-        levels[job->part->is_quick ? 0 : options->optimisation], LLVMRelocPIC, LLVMCodeModelSmall);
+        levels[is_quick ? 0 : options->optimisation], LLVMRelocPIC, LLVMCodeModelSmall);
     job->context = LLVMContextCreate();
     LLVMContextSetDiscardValueNames(job->context, !output_is_for_reading(options->output));
     LLVMModuleRef module = LLVMModuleCreateWithNameInContext(options->source_path, job->context);

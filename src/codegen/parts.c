@@ -9,6 +9,7 @@
 enum {
     LEAST_WEIGHT = 2000,
     QUICK_SPEED_UP = 8, // Of the back end of -O0, whose parts are heavier by as much.
+    HUGE_WEIGHT = 40000,
     MANY_PARTS = 4,
     MAX_PARTS = 64, // Of either kind. Each has its own copy of the constants that it uses.
 };
@@ -158,14 +159,21 @@ static void make_first(const IrModule *module, Part *part) {
         VEC_PUSH(module->arena, &part->globals, module->globals.items[i]);
 }
 
+// With only one part, the functions that are not optimised cannot have a back end of their own.
+static Parts keep_whole(const IrModule *module, const Effort *effort, const CodegenOptions *options,
+                        Part *part) {
+    part->is_alone = true;
+    part->is_quick = options->optimisation == 0;
+    for (size_t i = 0; i < module->functions.count; i++)
+        part->has_huge_glue |= effort_weight(effort, module->functions.items[i]) > HUGE_WEIGHT;
+    return (Parts){part, 1};
+}
+
 Parts parts_plan(const IrModule *module, const Effort *effort, const CodegenOptions *options) {
     Parts parts = {ARENA_ARRAY(module->arena, Part, (size_t)2 * MAX_PARTS), 0};
     make_first(module, &parts.items[0]);
-    if (output_is_for_reading(options->output)) {
-        parts.items[0].is_alone = true;
-        parts.items[0].is_quick = options->optimisation == 0;
-        return (Parts){parts.items, 1};
-    }
+    if (output_is_for_reading(options->output))
+        return keep_whole(module, effort, options, &parts.items[0]);
     Planner planner = {module, effort,
                        .placements =
                            ARENA_ARRAY(module->arena, Placement, module->functions.count)};

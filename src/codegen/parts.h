@@ -13,8 +13,9 @@ typedef struct {
     bool is_first;
     bool is_alone;
     bool is_one_of_many; // The program is large enough for the time of its build to matter.
-    bool is_quick;       // It is for the back end of -O0, whatever the level.
-    Functions offered;   // Its own functions that another part uses.
+    bool is_quick;       // It is compiled as at -O0, whatever the level.
+    bool has_huge_glue; // It is optimised, but only the back end of -O0 can take it in linear time.
+    Functions offered;  // Its own functions that another part uses.
     Map shared; // From those, and from each function of another's that it uses, to its Part.
     Map copied; // The set of other parts' functions that it may inline.
     VEC(IrVar *) globals; // Those that it uses.
