@@ -8,6 +8,7 @@
 enum {
     EFFORT_MAX_BLOCK_NODES = 200,
     EFFORT_MAX_WHOLE_SIZE = 4000, // Of a function that is not split.
+    EFFORT_MAX_LOOP_SIZE = 8000,  // Of a loop that is not, since a cut would slow each round.
     EFFORT_MAX_LOOP_DEPTH = 12,   // LLVM's time grows with about its fourth power.
 };
 

@@ -19,6 +19,7 @@
 // Sizes are those of effort_size.
 enum {
     MAX_PIECE_SIZE = EFFORT_MAX_WHOLE_SIZE / 2,
+    ASSIGNMENT_SIZE = 3, // Of the glue that takes one variable back from a piece.
     MIN_PIECE_SIZE = 64, // The glue for less could be larger than what it replaced.
 };
 
@@ -125,8 +126,14 @@ static IrNode *outline(const Splitter *splitter, IrNode *node) {
 
 // Cutting one node, whose operands have been cut already.
 
-static bool makes_a_piece(size_t size) {
-    return size >= MIN_PIECE_SIZE && size <= EFFORT_MAX_WHOLE_SIZE;
+// Outlining must leave clearly less than it takes, or each node around the glue would outline that
+// again.
+static bool makes_a_piece(const Splitter *splitter, IrOperands nodes, size_t size) {
+    if (size < MIN_PIECE_SIZE || size > EFFORT_MAX_LOOP_SIZE)
+        return false;
+    IrNode *all = ir_block((IrBuilder){.module = splitter->module}, NULL, nodes);
+    IrFreeVariables variables = ir_free_variables(splitter->module->arena, all);
+    return variables.used.count + ASSIGNMENT_SIZE * variables.assigned.count <= size / 4 * 3;
 }
 
 // An anchor is the address of a cell in its function's frame, so it must not outlive that.
@@ -186,13 +193,14 @@ static void cut_block(const Splitter *splitter, IrNode *block, const size_t *siz
     Remainder rest = {0};
     size_t end = block->count - 1;
     IrNode *last = block->operands[end];
-    bool is_piece = last->op != IR_LET && makes_a_piece(sizes[end]);
+    bool is_piece = last->op != IR_LET && makes_a_piece(splitter, IR_OPERANDS(last), sizes[end]);
     put_first(b, &rest, is_piece ? outline(splitter, last) : last);
     while (end > 0) {
         size_t size = 0;
         size_t start = find_run(block, sizes, end, &size);
-        if (makes_a_piece(size))
-            outline_run(splitter, (IrOperands){block->operands + start, end - start}, &rest);
+        IrOperands run = {block->operands + start, end - start};
+        if (makes_a_piece(splitter, run, size))
+            outline_run(splitter, run, &rest);
         else
             for (size_t i = end; i-- > start;)
                 put_first(b, &rest, block->operands[i]);
@@ -208,7 +216,8 @@ static void cut_block(const Splitter *splitter, IrNode *block, const size_t *siz
 static void cut_operands(const Splitter *splitter, IrNode *node, size_t *sizes, size_t size) {
     for (size_t least = MAX_PIECE_SIZE; least >= MIN_PIECE_SIZE; least /= 2)
         for (size_t i = 0; i < node->count && size > MAX_PIECE_SIZE; i++) {
-            if (sizes[i] < least || !makes_a_piece(sizes[i]) || node->operands[i]->op == IR_LET)
+            if (sizes[i] < least || node->operands[i]->op == IR_LET ||
+                !makes_a_piece(splitter, IR_OPERANDS(node->operands[i]), sizes[i]))
                 continue;
             node->operands[i] = outline(splitter, node->operands[i]);
             size = size - sizes[i] + effort_size(node->operands[i]);
@@ -224,9 +233,10 @@ static void cut_chain(const Splitter *splitter, IrNode *node, const size_t *size
     for (size_t first = node->count - 1; first > 2;) {
         first -= 2;
         size += sizes[first] + sizes[first + 1];
-        if (size + sizes[first - 2] + sizes[first - 1] <= MAX_PIECE_SIZE || !makes_a_piece(size))
-            continue;
         IrOperands later = {node->operands + first, node->count - first};
+        if (size + sizes[first - 2] + sizes[first - 1] <= MAX_PIECE_SIZE ||
+            !makes_a_piece(splitter, later, size))
+            continue;
         IrNode *rest = ir_node((IrBuilder){splitter->module, node->span}, IR_IF, node->type, later);
         node->operands[first] = outline(splitter, rest);
         node->count = first + 1;
@@ -274,7 +284,7 @@ static IrNode *search_among(const Splitter *splitter, const Search *search, cons
     }
     ir_append(b, &branches, ir_break(b, search->otherwise));
     IrNode *choice = ir_switch(b, ir_get(b, search->selector), keys, ir_operands_of(&branches));
-    return makes_a_piece(size) ? outline(splitter, choice) : choice;
+    return makes_a_piece(splitter, IR_OPERANDS(choice), size) ? outline(splitter, choice) : choice;
 }
 
 static IrNode *cut_switch(const Splitter *splitter, const IrNode *node, const size_t *sizes) {
@@ -340,12 +350,17 @@ static bool is_ordinary(Shape shape) {
 
 // Glue is cut in its turn, for as long as that halves it.
 static Shape cut(const Splitter *splitter, IrNode **place) {
+    if ((*place)->op == IR_LOOP) {
+        Shape whole = measure(*place);
+        if (whole.size <= EFFORT_MAX_LOOP_SIZE && whole.loop_depth < EFFORT_MAX_LOOP_DEPTH)
+            return whole;
+    }
     Shape operands = {0};
     size_t movable = 0;
     for (size_t i = 0; i < ir_child_count(*place); i++) {
         Shape operand = cut(splitter, &(*place)->operands[i]);
         operands = beside(operands, operand);
-        movable += operand.size <= EFFORT_MAX_WHOLE_SIZE ? operand.size : 0;
+        movable += operand.size <= EFFORT_MAX_LOOP_SIZE ? operand.size : 0;
     }
     Shape shape = shape_of(*place, operands);
     size_t before = movable >= MIN_PIECE_SIZE ? SIZE_MAX : 0;
@@ -363,9 +378,9 @@ static Shape cut(const Splitter *splitter, IrNode **place) {
 // Outlines each outermost loop that is small enough to be optimised.
 static void lift_loops(const Splitter *splitter, IrNode **place, bool is_cut) {
     bool is_loop = (*place)->op == IR_LOOP;
-    if (is_loop && !is_cut && !is_ordinary(measure(*place)))
+    if (is_loop && !is_cut)
         cut(splitter, place);
-    if ((*place)->op == IR_LOOP && measure(*place).size <= EFFORT_MAX_WHOLE_SIZE) {
+    if ((*place)->op == IR_LOOP && measure(*place).size <= EFFORT_MAX_LOOP_SIZE) {
         *place = outline(splitter, *place);
         return;
     }

@@ -25,7 +25,7 @@ static void *drain(void *context) {
     return NULL;
 }
 
-static bool is_capped(int resource) {
+static bool is_capped(unsigned resource) {
     struct rlimit limit;
     return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
 }

@@ -40,11 +40,11 @@ typedef struct {
     // With `wants_tests`, only those with this in their names are kept. May be NULL. If no test is
     // left, compilation ends after the front end, and the result has no module.
     const char *test_filter;
-    bool counts_steps;
     int64_t max_steps;
-    const char *skipped_passes; // These three are described in PassOptions.
+    bool counts_steps;
+    bool verifies_each_pass; // These three are described in PassOptions.
+    const char *skipped_passes;
     const char *stops_before;
-    bool verifies_each_pass;
 
     CodegenOptions codegen;     // The driver fills in `source_path`, `interface` and `verifies`.
     bool is_level_fixed;        // The user has chosen it.
