@@ -26,13 +26,15 @@ enum {
     // least MIN_BYTES_BETWEEN_COLLECTIONS.
     DOUBLING_DIVISOR = 2,
     MIN_BYTES_BETWEEN_COLLECTIONS = 2 << 20,
-    // A collection is futile if it frees less than this fraction of the heap.
+    // A collection is futile if it frees less than this fraction of the heap. In a heap below
+    // LEAST_JUDGED_SIZE, the nursery's own growth would look like that.
     FUTILE_SHARE = 8,
+    LEAST_JUDGED_SIZE = 4 << 20,
     // After one, the heap may grow by this many quarters of its size, and by more while it is
     // small.
     FUTILE_QUARTERS = 7,
     SMALL_HEAP_QUARTERS = 12,
-    SMALL_HEAP_SIZE = 16 << 20,
+    SMALL_HEAP_SIZE = 24 << 20,
     SMALLEST_HEAP_CAP = 1 << 20,
     HUGE_PAGE_SIZE = 2 << 20,
 };
@@ -245,7 +247,7 @@ static void review_collection(void) {
     size_t allocated = GC_get_total_bytes() - pace.allocated;
     bool was_futile = in_use + pace.in_use / FUTILE_SHARE >= pace.in_use + allocated;
     size_t quarters = in_use < SMALL_HEAP_SIZE ? SMALL_HEAP_QUARTERS : FUTILE_QUARTERS;
-    pace.allowance = was_futile && pace.in_use > 0 ? in_use / 4 * quarters : 0;
+    pace.allowance = was_futile && pace.in_use >= LEAST_JUDGED_SIZE ? in_use / 4 * quarters : 0;
     pace.in_use = in_use;
     pace.allocated += allocated;
     set_pace();
