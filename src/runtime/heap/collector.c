@@ -26,12 +26,9 @@ enum {
     // least MIN_BYTES_BETWEEN_COLLECTIONS.
     DOUBLING_DIVISOR = 2,
     MIN_BYTES_BETWEEN_COLLECTIONS = 2 << 20,
-    // A collection is futile if it frees less than this fraction of the heap. In a heap below
-    // LEAST_JUDGED_SIZE, the nursery's own growth would look like that.
-    FUTILE_SHARE = 8,
-    LEAST_JUDGED_SIZE = 4 << 20,
-    // After one, the heap may grow by this many quarters of its size, and by more while it is
-    // small.
+    // A collection is futile if it frees less than this fraction of the heap. After one, this many
+    // quarters of what survived may be allocated, and more while that is little.
+    FUTILE_SHARE = 4,
     FUTILE_QUARTERS = 7,
     SMALL_HEAP_QUARTERS = 12,
     SMALL_HEAP_SIZE = 24 << 20,
@@ -50,8 +47,7 @@ static int kinds[] = {[IPL_WORDS] = GC_I_NORMAL, [IPL_BYTES] = GC_I_PTRFREE, [IP
 static struct {
     size_t nursery_size;
     size_t allowance; // For a heap that is only growing.
-    size_t in_use;    // These two are as they were after the last collection.
-    size_t allocated;
+    size_t in_use;    // After the last collection.
 } pace;
 
 // A guest's thread is registered only once it needs the collector, which most short calls do not.
@@ -240,16 +236,27 @@ static void set_pace(void) {
     GC_set_min_bytes_allocd(least > pace.allowance ? least : pace.allowance);
 }
 
-// If the heap has grown by about all that was allocated, then this collection has emptied few
-// blocks, and the one before left few gaps to fill. The next would most likely be as futile.
+static void add_size(void *object, size_t size, void *total) {
+    (void)object;
+    *(size_t *)total += size;
+}
+
+static void *add_live_sizes(void *total) {
+    GC_enumerate_reachable_objects_inner(add_size, total);
+    return NULL;
+}
+
+// After a futile collection the program is building something, and the next would most likely be as
+// futile. Counting the survivors takes time, so it is done only if the heap has grown by half.
 static void review_collection(void) {
     size_t in_use = ipl_collector_in_use();
-    size_t allocated = GC_get_total_bytes() - pace.allocated;
-    bool was_futile = in_use + pace.in_use / FUTILE_SHARE >= pace.in_use + allocated;
-    size_t quarters = in_use < SMALL_HEAP_SIZE ? SMALL_HEAP_QUARTERS : FUTILE_QUARTERS;
-    pace.allowance = was_futile && pace.in_use >= LEAST_JUDGED_SIZE ? in_use / 4 * quarters : 0;
+    size_t live = 0;
+    if (in_use > pace.in_use + pace.in_use / 2)
+        GC_call_with_alloc_lock(add_live_sizes, &live);
+    size_t size = GC_get_heap_size();
+    size_t quarters = live < SMALL_HEAP_SIZE ? SMALL_HEAP_QUARTERS : FUTILE_QUARTERS;
+    pace.allowance = live >= size - size / FUTILE_SHARE ? live / 4 * quarters : 0;
     pace.in_use = in_use;
-    pace.allocated += allocated;
     set_pace();
 }
 
