@@ -13,11 +13,11 @@ enum {
     SMALL_SIZE = 48,          // Of a callee that always pays in a loop.
     MAX_INLINED_SIZE = 400,   // Of a callee.
     MAX_INLINING_SIZE = 2000, // Of a caller.
-    MAX_OPTIMISED_SIZE = EFFORT_MAX_LOOP_SIZE +
-                         EFFORT_MAX_WHOLE_SIZE, // It leaves a piece room for its ways in and out.
-    MAX_INLINING_DEPTH = 6, // In calls. The innermost code is optimised once for each.
-    RATION_BONUS = 8000,    // See ir_ration_settle.
-    MAX_INLINED_CYCLE = 16, // In functions. LLVM goes over a whole cycle again at each change.
+    MAX_INLINING_DEPTH = 6,   // In calls. The innermost code is optimised once for each.
+    RATION_BONUS = 8000,      // See ir_ration_settle.
+    MAX_INLINED_CYCLE = 16,   // In functions. LLVM goes over a whole cycle again at each change.
+    // This leaves the largest piece of a split function room for its ways in and out.
+    MAX_OPTIMISED_SIZE = EFFORT_MAX_LOOP_SIZE + EFFORT_MAX_WHOLE_SIZE,
 };
 
 typedef struct {

@@ -5,7 +5,7 @@
 
 #include <assert.h>
 
-// A part costs some milliseconds of its own. Weights are in nodes.
+// Weights are in nodes. Parts are not small, since a call between two is optimised less well.
 enum {
     LEAST_WEIGHT = 2000,
     QUICK_SPEED_UP = 8, // Of the back end of -O0, whose parts are heavier by as much.

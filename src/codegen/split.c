@@ -5,7 +5,7 @@
 //
 // What remains is glue, which passes variables from one piece to the next. If thousands are live at
 // once, that may itself be too large. It is then left unoptimised, but none of its loops is. The
-// top level runs only once, so there all but the loops is treated as glue.
+// top level runs only once, so everything there but its loops is treated as glue.
 #include "codegen/split.h"
 
 #include <assert.h>
