@@ -8,6 +8,7 @@
 enum {
     // Up to this many, a record's other fields are copied one by one, where LLVM can follow them.
     MAX_FIELDS_COPIED_SINGLY = 16,
+    PREFETCH_DISTANCE = 192, // Three lines of the cache.
 };
 
 _Static_assert(IPL_TAIL_WORD == 0, "a cell serves as the hole for its tail");
@@ -99,6 +100,19 @@ static LLVMValueRef hole(Emitter *emitter, const IrNode *node, LLVMValueRef whol
         return emit_word_address(emitter, whole, node->index);
     return emit_word_address(emitter, emit_case_object(emitter, whole, type, node->case_index),
                              ir_field_layout(type, node->case_index, node->index).word);
+}
+
+// The arguments ask for a read of data, into every level of the cache.
+static void prefetch(Emitter *emitter, LLVMValueRef node) {
+    static const char name[] = "llvm.prefetch";
+    LLVMValueRef function = LLVMGetIntrinsicDeclaration(
+        emitter->module, LLVMLookupIntrinsicID(name, sizeof name - 1), &emitter->pointer, 1);
+    LLVMValueRef offset = emit_word(emitter, -PREFETCH_DISTANCE / (int64_t)sizeof(IplValue));
+    LLVMTypeRef flag = LLVMInt32TypeInContext(emitter->context);
+    LLVMValueRef arguments[] = {
+        LLVMBuildGEP2(emitter->builder, emitter->word, node, &offset, 1, ""),
+        LLVMConstInt(flag, 0, false), LLVMConstInt(flag, 3, false), LLVMConstInt(flag, 1, false)};
+    emit_call_to(emitter, function, arguments, COUNT_OF(arguments));
 }
 
 // Stores into an object that may be old. Most stores of a pointer turn out to name the object that
@@ -257,6 +271,9 @@ LLVMValueRef emit_data_operation(Emitter *emitter, const IrNode *node) {
         return emit_load(emitter, operands[0], IPL_HEAD_WORD, node->type, "");
     case IR_TAIL:
         return emit_load(emitter, operands[0], IPL_TAIL_WORD, node->type, "");
+    case IR_PREFETCH:
+        prefetch(emitter, operands[0]);
+        return NULL;
     case IR_HOLE:
         return hole(emitter, node, operands[0]);
     case IR_SET_TAIL:

@@ -275,6 +275,8 @@ static void data_operation(Translator *t, const IrNode *node, Register to) {
         else
             emit_on_operands(t, node, OP_STORE, 0)->index = IPL_TAIL_WORD;
         break;
+    case IR_PREFETCH:
+        break;
     case IR_REUSE: // A new node does as well as the old one.
         translate(t, ir_last(node), to);
         break;

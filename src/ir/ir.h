@@ -99,6 +99,7 @@ typedef enum {
     X(TAIL,           "tail",           DATA,       1) \
     X(SET_TAIL,       "set_tail",       DATA,       2)      /* Of a new cell, or fills a hole. */ \
     X(HOLE,           "hole",           DATA,       1)      /* The address of a field. */ \
+    X(PREFETCH,       "prefetch",       DATA,       1)      /* The memory before a node. */ \
     X(REUSE,          "reuse",          DATA,       2)      /* A dead node, and a constructor. */ \
     X(UNWRAP,         "unwrap",         DATA,       1) \
     X(SOME,           "some",           DATA,       1) \

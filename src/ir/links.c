@@ -15,6 +15,13 @@ bool ir_is_linked(const IrType *type, size_t case_index) {
     return false;
 }
 
+bool ir_is_tree(const IrType *type) {
+    for (size_t i = 0; i < ir_case_count(type); i++)
+        if (ir_is_linked(type, i))
+            return true;
+    return false;
+}
+
 static bool reads_fixed_field(const IrNode *node) {
     const IrNode *whole = ir_reads_field(node) ? ir_last(node) : NULL;
     return whole && whole->op == IR_GET && !whole->var->is_mutable && !whole->var->is_global;

@@ -34,6 +34,9 @@ static inline size_t ir_case_index(const IrNode *node) {
 // Whether the type is a record or a variant, and a field of that case has the type or its option.
 bool ir_is_linked(const IrType *type, size_t case_index);
 
+// Whether any of its cases is linked.
+bool ir_is_tree(const IrType *type);
+
 // If the LET gives a lasting name to a field of a variable, enters it in `fields`.
 void ir_note_field(Arena *arena, Map *fields, const IrNode *let);
 

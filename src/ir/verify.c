@@ -242,6 +242,8 @@ static bool data_operation_is_typed(const IrNode *node) {
         return type->kind == TYPE_LIST || type == &ir_hole_type;
     case IR_HOLE:
         return hole_is_typed(node);
+    case IR_PREFETCH:
+        return type == &ir_unit_type && ir_is_tree(type_of(node, 0));
     case IR_REUSE:
         return ir_is_constructor(ir_last(node)) && type_of(node, 1) == type && !type->boxed &&
                (type_of(node, 0) == type || is_of(type_of(node, 0), TYPE_OPTION, type));

@@ -41,6 +41,7 @@ static const Pass passes[] = {
     {"rebuild",    pass_rebuild,    AT_EVERY_LEVEL},
     {"reuse",      pass_reuse,      WHEN_OPTIMISING},
     {"fill",       pass_fill,       AT_EVERY_LEVEL},
+    {"prefetch",   pass_prefetch,   WHEN_OPTIMISING},
     {"tail",       pass_tail,       REQUIRED},
     {"unroll",     pass_unroll,     WHEN_OPTIMISING},
     {"peel",       pass_peel,       WHEN_OPTIMISING},

@@ -66,6 +66,9 @@ void pass_reuse(IrModule *module);
 // Tail recursion modulo constructors: a function that builds around its own result builds forwards.
 void pass_fill(IrModule *module);
 
+// Makes a walk over a whole tree fetch the nodes that it is likely to visit next.
+void pass_prefetch(IrModule *module);
+
 // Tail-call elimination. All other recursion gets a stack check.
 void pass_tail(IrModule *module);
 

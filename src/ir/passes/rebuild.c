@@ -16,14 +16,6 @@ static bool is_linked_record(const IrType *type) {
     return type->kind == TYPE_RECORD && ir_is_linked(type, 0);
 }
 
-// A value of another type may well have no address, and sharing it would force one on it.
-static bool is_tree(const IrType *type) {
-    for (size_t i = 0; i < ir_case_count(type); i++)
-        if (ir_is_linked(type, i))
-            return true;
-    return false;
-}
-
 static IrNode *spell_out_update(IrBuilder b, const IrNode *update) {
     IrNodes out = {0};
     IrVar *base = ir_bind(b, &out, "base", update->operands[0]);
@@ -34,12 +26,13 @@ static IrNode *spell_out_update(IrBuilder b, const IrNode *update) {
     return ir_then(b, &out, ir_node(b, IR_RECORD, update->type, ir_operands_of(&fields)));
 }
 
+// A value that is no tree may well have no address, and sharing it would force one on it.
 static IrNode *share_original(const Rebuilder *rebuilder, IrNode *constructor) {
     IrVar *original = ir_field_source(&rebuilder->fields, constructor, 0);
     for (size_t i = 1; original && i < constructor->count; i++)
         if (ir_field_source(&rebuilder->fields, constructor, i) != original)
             return constructor;
-    if (!original || !is_tree(original->type))
+    if (!original || !ir_is_tree(original->type))
         return constructor;
     return ir_get((IrBuilder){rebuilder->module, constructor->span}, original);
 }

@@ -1,4 +1,4 @@
-// The shape that the passes over trees leave: rebuild, reuse, fill, peel and stow.
+// The shape that the passes over trees leave: rebuild, reuse, fill, prefetch, peel and stow.
 #include "ir/cases.h"
 #include "support/shape.h"
 
@@ -122,4 +122,13 @@ Test(stow, fills_the_spare_bits_unless_the_runtime_sees_the_type) {
     cr_assert_eq(words_of_result("let t = f(Leaf)"), 3);
     cr_assert_eq(words_of_result("print(toString([Some f(Leaf)]))"), 6);
     cr_assert_eq(words_of_result("function main() : T list { return [f(Leaf)] }"), 6);
+}
+
+Test(prefetch, serves_a_walk_and_not_a_search) {
+    const char *format =
+        "function f(t : T) : int { return case t {Leaf: 0} {Node(l, k, r): 1 + %s} }";
+    expect_addition("prefetch", IR_PREFETCH,
+                    with_tree(arena_format(&scratch_arena, format, "f(l) + f(r)")));
+    const char *search = "(if k > 0 then f(l) else f(r))";
+    expect_count(0, IR_PREFETCH, with_tree(arena_format(&scratch_arena, format, search)));
 }
