@@ -56,8 +56,16 @@ static bool can_run_early(const Filler *filler, const IrNode *node) {
            !ir_contains(node, IR_REUSE) && !ir_contains(node, IR_CALL) && !ir_can_jump_out(node);
 }
 
+static bool recurses_before(const Filler *filler, const IrNode *node, size_t index) {
+    for (size_t i = 0; i < index; i++)
+        if (ir_count_calls(node->operands[i], filler->function) > 0)
+            return true;
+    return false;
+}
+
 // The operand of a constructor that can be left as a hole, or NULL. Those after it will be
-// evaluated before it, so they must have no effect, and read nothing that it assigns.
+// evaluated before it, so they must have no effect, and read nothing that it assigns. If
+// another operand recurses too, the stack is needed anyway, and the unroll pass does more good.
 static IrNode **open_operand(const Filler *filler, IrNode *value) {
     IrNode *node = constructor_of(value);
     if (node->op == IR_CONS)
@@ -65,8 +73,10 @@ static IrNode **open_operand(const Filler *filler, IrNode *value) {
     bool reads_variables = false;
     for (size_t i = ir_is_constructor(node) ? ir_child_count(node) : 0; i-- > 0;) {
         IrNode *operand = node->operands[i];
-        if (ends_in_recursion(filler, operand))
-            return reads_variables && ir_contains(operand, IR_SET) ? NULL : &node->operands[i];
+        if (ends_in_recursion(filler, operand)) {
+            bool is_disturbed = reads_variables && ir_contains(operand, IR_SET);
+            return is_disturbed || recurses_before(filler, node, i) ? NULL : &node->operands[i];
+        }
         if (!can_run_early(filler, operand))
             break;
         reads_variables |= ir_node_effects(filler->graph, operand) != 0;

@@ -81,6 +81,12 @@ Test(fill, goes_through_cases_records_and_options) {
                     "  return None }");
 }
 
+Test(fill, leaves_a_constructor_around_two_calls) {
+    expect_count(0, IR_ANCHOR,
+                 with_tree("function f(n : int) : T {"
+                           "  return if n == 0 then Leaf else Node(f(n - 1), n, f(n - 1)) }"));
+}
+
 Test(fill, leaves_a_call_that_is_followed_by_an_effect) {
     expect_count(0, IR_ANCHOR,
                  with_tree("function f(n : int) : T {"
