@@ -317,13 +317,6 @@ enum {
     UNROLLING_BONUS = 5000,  // See ir_ration_settle.
 };
 
-static size_t count_own_calls(const IrFunction *function, const IrNode *node) {
-    size_t count = ir_is_call_of(node, function);
-    for (size_t i = 0; i < ir_child_count(node); i++)
-        count += count_own_calls(function, node->operands[i]);
-    return count;
-}
-
 static IrNode *inline_own_calls(IrModule *module, const IrFunction *function, IrCode code,
                                 IrNode *node) {
     for (size_t i = 0; i < ir_child_count(node); i++)
@@ -343,7 +336,7 @@ static Unrolling plan_unrolling(IrFunction *function) {
     size_t size = ir_size(function->body, MAX_UNROLLED_SIZE / 2);
     if (size > MAX_UNROLLED_SIZE / 2 || function->joins_tail_calls)
         return plan;
-    size_t calls = count_own_calls(function, function->body);
+    size_t calls = ir_count_calls(function->body, function);
     plan.branches = calls > 1;
     for (size_t copies = calls; copies > 0 && plan.rounds < MAX_ROUNDS; copies *= calls) {
         if (size + plan.growth + copies * size > MAX_UNROLLED_SIZE)
