@@ -136,9 +136,9 @@ static bool makes_a_piece(const Splitter *splitter, IrOperands nodes, size_t siz
     return variables.used.count + ASSIGNMENT_SIZE * variables.assigned.count <= size / 4 * 3;
 }
 
-// An anchor is the address of a cell in its function's frame, so it must not outlive that.
+// A variable leaves a piece in a tuple on the heap.
 static bool must_stay(const IrNode *statement) {
-    return statement->op == IR_LET && ir_last(statement)->op == IR_ANCHOR;
+    return statement->op == IR_LET && statement->var->is_unfinished;
 }
 
 // The statements of a block, as they are rebuilt from the last to the first.
@@ -311,7 +311,10 @@ static size_t *operand_sizes(Arena *arena, const IrNode *node) {
     return sizes;
 }
 
+// A REUSE needs its constructor in place, and that has been cut already.
 static IrNode *cut_once(const Splitter *splitter, IrNode *node, size_t size) {
+    if (node->op == IR_REUSE)
+        return node;
     size_t *sizes = operand_sizes(splitter->module->arena, node);
     bool has_many_branches = ir_is_choice(node) && node->count > MAX_PIECE_SIZE / MIN_PIECE_SIZE;
     if (node->op == IR_BLOCK)

@@ -181,6 +181,9 @@ typedef struct {
     bool is_from_source; // The name is the programmer's, so it is the one to show.
     bool is_mutable;
     bool is_global; // Bound in the start function, and read by others.
+    // It may point to an anchor, or to an object that is still being filled in with no write
+    // barrier. Such a pointer must stay on the stack, where the collector notices it.
+    bool is_unfinished;
     IplValue *home; // Of a global that other modules share: where it is, in this process.
 } IrVar;
 

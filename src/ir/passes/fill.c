@@ -181,6 +181,7 @@ static IrNode *build_first(const Filler *filler, IrNode *value, IrVar *hole, siz
     IrVar *object = ir_bind(b, &out, "built", value);
     ir_append(b, &out, store(filler, ir_get(b, object), hole));
     IrVar *next = ir_bind(b, &out, "hole", hole_in(b, object, constructor, index));
+    object->is_unfinished = next->is_unfinished = true;
     return ir_then(b, &out, fill(filler, rest, next, built + ipl_granules(constructor->count)));
 }
 
@@ -234,6 +235,7 @@ static IrNode *start_filling(const Filler *filler) {
     IrNodes out = {0};
     IrVar *anchor =
         ir_bind(b, &out, "anchor", ir_node(b, IR_ANCHOR, &ir_hole_type, IR_NO_OPERANDS));
+    anchor->is_unfinished = true;
     ir_append(
         b, &out,
         call_helper(filler, b, ir_get_all(b, filler->function->params), anchor, ir_int(b, 0)));

@@ -47,6 +47,7 @@ static void prepare_state(IrBuilder b, IrNodes *out, Stage *stage) {
             stage->end = ir_bind(b, out, "end", ir_last(node));
         stage->state = ir_bind(b, out, "anchor", ir_node(b, IR_ANCHOR, node->type, IR_NO_OPERANDS));
         stage->cursor = ir_bind_mutable(b, out, "last", ir_get(b, stage->state));
+        stage->state->is_unfinished = stage->cursor->is_unfinished = true;
         break;
     case IR_FOLD: // The value so far is kept in the body's own parameter.
         stage->state = node->params.items[0];
@@ -173,6 +174,7 @@ static void feed_while(Expansion *expansion, IrBuilder b, const Stage *stage, Ir
 
 static void feed_collect(IrBuilder b, const Stage *sink, IrNodes *out, IrNode *item) {
     IrVar *cell = ir_bind(b, out, "cell", ir_cons(b, item, ir_empty(b, sink->node->type)));
+    cell->is_unfinished = true;
     ir_append(b, out, ir_set_tail(b, ir_get(b, sink->cursor), ir_get(b, cell)));
     ir_append(b, out, ir_set(b, sink->cursor, ir_get(b, cell)));
 }
