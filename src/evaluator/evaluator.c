@@ -21,7 +21,8 @@ Evaluator *evaluator_new(Arena *arena) {
     IplValue *base = calloc(size, 1);
     if (!base)
         arena->on_exhausted();
-    *evaluator = (Evaluator){.stack = {base, base}, .stack_end = base + size / sizeof *base};
+    *evaluator =
+        (Evaluator){.stack = {.base = base, .top = base}, .stack_end = base + size / sizeof *base};
     ipl_heap_set_side_stack(&evaluator->stack);
     return evaluator;
 }

@@ -8,13 +8,11 @@
 #include "ir/links.h"
 #include "ir/passes/passes.h"
 #include "ir/walk.h"
-#include "runtime/heap/heap.h"
 
 // Endless recursion must still end in a stack overflow, and not take all the memory there is. So
-// what is built may be as large as the stack could have been deep. Depths are in granules.
+// the loop may have as many rounds as the calls that it replaces could have been deep.
 enum {
-    MAX_DEPTH = 1 << 25,
-    MAX_CALL_DEPTH = 16, // Whatever a call builds, two million can nest.
+    MAX_DEPTH = 1 << 25
 };
 
 typedef struct {
@@ -114,18 +112,17 @@ static IrNode *call_helper(const Filler *filler, IrBuilder b, IrOperands argumen
     return ir_call(b, filler->helper, ir_operands_of(&operands));
 }
 
-// `built` is the size in granules of what this round has built.
-static IrNode *recurse(const Filler *filler, const IrNode *call, IrVar *hole, size_t built) {
+// A round that has built nothing was a tail call, and adds no depth.
+static IrNode *recurse(const Filler *filler, const IrNode *call, IrVar *hole, bool has_built) {
     IrBuilder b = {filler->module, call->span};
     IrNodes out = {0};
     IrNode *depth = ir_get(b, filler->depth);
-    if (built > 0) {
+    if (has_built) {
         IrNode *is_too_deep =
             ir_compare(b, IR_GREATER_EQUAL, ir_get(b, filler->depth), ir_int(b, MAX_DEPTH));
         IrNode *fail = ir_call_runtime(b, &rt_fail_stack, &ir_unit_type, IR_NO_OPERANDS);
         ir_append(b, &out, ir_when(b, is_too_deep, fail));
-        depth = ir_binary(b, IR_ADD_IN_RANGE, depth,
-                          ir_int(b, built < MAX_CALL_DEPTH ? (int64_t)built : MAX_CALL_DEPTH));
+        depth = ir_binary(b, IR_ADD_IN_RANGE, depth, ir_int(b, 1));
     }
     IrOperands arguments = {call->operands, call->count};
     return ir_then(b, &out, call_helper(filler, b, arguments, hole, depth));
@@ -162,11 +159,11 @@ static IrNode *hole_in(IrBuilder b, IrVar *object, const IrNode *constructor, si
     return hole;
 }
 
-static IrNode *fill(const Filler *filler, IrNode *value, IrVar *hole, size_t built);
+static IrNode *fill(const Filler *filler, IrNode *value, IrVar *hole, bool has_built);
 
 // A node may be written over only once nothing is left that could read it. Its old field then
 // stays in the hole, since the result is often the same.
-static IrNode *build_first(const Filler *filler, IrNode *value, IrVar *hole, size_t built) {
+static IrNode *build_first(const Filler *filler, IrNode *value, IrVar *hole) {
     IrBuilder b = {filler->module, value->span};
     IrNodes out = {0};
     IrNode *constructor = constructor_of(value);
@@ -182,22 +179,22 @@ static IrNode *build_first(const Filler *filler, IrNode *value, IrVar *hole, siz
     ir_append(b, &out, store(filler, ir_get(b, object), hole));
     IrVar *next = ir_bind(b, &out, "hole", hole_in(b, object, constructor, index));
     object->is_unfinished = next->is_unfinished = true;
-    return ir_then(b, &out, fill(filler, rest, next, built + ipl_granules(constructor->count)));
+    return ir_then(b, &out, fill(filler, rest, next, true));
 }
 
 // A statement that puts `value` in the hole.
-static IrNode *fill(const Filler *filler, IrNode *value, IrVar *hole, size_t built) {
+static IrNode *fill(const Filler *filler, IrNode *value, IrVar *hole, bool has_built) {
     if (ir_is_call_of(value, filler->function))
-        return recurse(filler, value, hole, built);
+        return recurse(filler, value, hole, has_built);
     if (open_operand(filler, value))
-        return build_first(filler, value, hole, built);
+        return build_first(filler, value, hole);
     if (passes_through(value) && ends_in_recursion(filler, value))
-        return fill(filler, ir_last(value), hole, built);
+        return fill(filler, ir_last(value), hole, has_built);
     if (!ir_is_choice(value) && !ir_is_sequence(value))
         return store(filler, value, hole);
     for (size_t i = 0; i < value->count; i++)
         if (ir_is_result(value, i))
-            value->operands[i] = fill(filler, value->operands[i], hole, built);
+            value->operands[i] = fill(filler, value->operands[i], hole, has_built);
     value->type = &ir_unit_type;
     return value;
 }
@@ -206,7 +203,7 @@ static void fill_with_results(const Filler *filler, IrNode *node) {
     for (size_t i = 0; i < ir_child_count(node); i++)
         fill_with_results(filler, node->operands[i]);
     if (node->op == IR_RETURN)
-        node->operands[0] = fill(filler, ir_last(node), filler->hole, 0);
+        node->operands[0] = fill(filler, ir_last(node), filler->hole, false);
 }
 
 // The helper takes over the function's parameters along with its body.
