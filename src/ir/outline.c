@@ -110,11 +110,11 @@ static IrNode *catch_exit(const Outliner *outliner, size_t index, IrNode *inner)
 // Returns the function's parameters, and appends a LET that unboxes each into its variable.
 static IrParams receive(Outliner *outliner, IrParams copies, IrNodes *statements) {
     IrBuilder b = outliner->b;
-    IrParams params = ir_params_new(b.module, copies.count);
-    for (size_t i = 0; i < copies.count; i++) {
+    IrParams originals = outliner->outline.variables.used;
+    IrParams params = ir_params_new(b.module, originals.count);
+    for (size_t i = 0; i < originals.count; i++) {
         IrVar *copy = copies.items[i];
-        map_put(b.module->arena, &outliner->copies, outliner->outline.variables.used.items[i],
-                copy);
+        map_put(b.module->arena, &outliner->copies, originals.items[i], copy);
         params.items[i] = ir_var_new(b.module, copy->name, ir_boxed_type(copy->type));
         ir_append(b, statements,
                   ir_let(b, copy, ir_in_form(b, ir_get(b, params.items[i]), copy->type)));
