@@ -12,7 +12,10 @@ SCRIPTS_PER_ROUND = 5
 HOT_TURNS = 20_000_000
 QUICK_DIVISOR = 30
 # What each generator writes, and the arguments of its program.
-SHAPES = {"long-script": ("the script", []), "long-program": ("the long program", ["20"])}
+SHAPES: dict[str, tuple[str, list[str]]] = {
+    "long-script": ("the script", []),
+    "long-program": ("the long program", ["20"]),
+}
 
 
 def print_ratio(what: str, ours: float, theirs: float, unit: str) -> None:

@@ -11,7 +11,11 @@ import operator
 import random
 import subprocess
 import sys
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from typing import Any
+
+Variables = dict[str, Any]
 
 FUNCTION_COUNT = 40
 CALL_COUNT = 30  # Of each function.
@@ -59,12 +63,12 @@ class TooLong(Exception):
 class Code:
     """An expression or a statement: its text, and a function that runs it on the variables."""
 
-    def __init__(self, text, run):
+    def __init__(self, text: str, run: Callable[[Variables], Any]) -> None:
         self.text = text
         self.run = run
 
 
-def calculate(op, left, right):
+def calculate(op: str, left: int, right: int) -> int:
     if op in "/%":
         if right == 0:
             raise Failure("division by zero")
@@ -77,56 +81,56 @@ def calculate(op, left, right):
     return result
 
 
-def checked(items, index):
+def checked(items: list[Any], index: int) -> int:
     if not 0 <= index < len(items):
         raise Failure(f"index {index} is out of bounds for an array of length {len(items)}")
     return index
 
 
-def number(value):
+def number(value: int) -> Code:
     return Code(f"({value})", lambda env: value)
 
 
-def name(variable):
+def name(variable: str) -> Code:
     return Code(variable, lambda env: env[variable])
 
 
-def binary(left, op, right):
-    def run(env):
+def binary(left: Code, op: str, right: Code) -> Code:
+    def run(env: Variables) -> object:
         values = left.run(env), right.run(env)
         return COMPARISONS[op](*values) if op in COMPARISONS else calculate(op, *values)
     return Code(f"({left.text} {op} {right.text})", run)
 
 
-def both(left, right):
+def both(left: Code, right: Code) -> Code:
     return Code(f"({left.text} && {right.text})", lambda env: left.run(env) and right.run(env))
 
 
-def length(array, function="len"):
+def length(array: Code, function: str = "len") -> Code:
     return Code(f"{function}({array.text})", lambda env: len(array.run(env)))
 
 
-def item(array, index):
-    def run(env):
+def item(array: Code, index: Code) -> Code:
+    def run(env: Variables) -> object:
         items = array.run(env)
         return items[checked(items, index.run(env))]
     return Code(f"{array.text}[{index.text}]", run)
 
 
-def assign(variable, value, keyword=""):
+def assign(variable: str, value: Code, keyword: str = "") -> Code:
     return Code(f"{keyword}{variable} = {value.text}",
                 lambda env: env.update({variable: value.run(env)}))
 
 
-def store(array, index, value):
-    def run(env):
+def store(array: Code, index: Code, value: Code) -> Code:
+    def run(env: Variables) -> None:
         items, place, stored = array.run(env), index.run(env), value.run(env)
         items[checked(items, place)] = stored
     return Code(f"{array.text}[{index.text}] = {value.text}", run)
 
 
-def shrink(array, template):
-    def run(env):
+def shrink(array: Code, template: str) -> Code:
+    def run(env: Variables) -> None:
         items = array.run(env)
         if not items:
             raise Failure("cannot take an item from an empty array")
@@ -134,25 +138,25 @@ def shrink(array, template):
     return Code(template.format(array.text), run)
 
 
-def jump(keyword):
-    def run(env):
+def jump(keyword: str) -> Code:
+    def run(env: Variables) -> None:
         raise Jump(keyword)
     return Code(keyword, run)
 
 
-def block(statements):
+def block(statements: list[Code]) -> Code:
     return Code("{\n" + "".join(f"{each.text}\n" for each in statements) + "}",
                 lambda env: [each.run(env) for each in statements])
 
 
-def choice(test, then, otherwise):
+def choice(test: Code, then: Code, otherwise: Code) -> Code:
     return Code(f"if {test.text} then {then.text} else {otherwise.text}",
                 lambda env: (then if test.run(env) else otherwise).run(env))
 
 
-def loop(header, rounds, body):
+def loop(header: str, rounds: Callable[[Variables], Iterator[None]], body: Code) -> Code:
     """`rounds` is a generator that sets the loop's variable, if any, before each round."""
-    def run(env):
+    def run(env: Variables) -> None:
         for count, _ in enumerate(rounds(env)):
             if count > MAX_ROUNDS:
                 raise TooLong
@@ -164,15 +168,16 @@ def loop(header, rounds, body):
     return Code(f"{header} {body.text}", run)
 
 
-def counted(template, bounds, values, body):
-    def rounds(env):
+def counted(template: str, bounds: list[Code], values: Callable[..., Iterable[int]],
+            body: Code) -> Code:
+    def rounds(env: Variables) -> Iterator[None]:
         for env["i"] in values(*(each.run(env) for each in bounds)):
             yield
     return loop("for i in " + template.format(*(each.text for each in bounds)), rounds, body)
 
 
-def while_loop(test, body):
-    def rounds(env):
+def while_loop(test: Code, body: Code) -> Code:
+    def rounds(env: Variables) -> Iterator[None]:
         while test.run(env):
             yield
     return loop(f"while {test.text}", rounds, body)
@@ -181,19 +186,22 @@ def while_loop(test, body):
 class Writer:
     """Makes the body of a function of `p`, `q` and `r`, in which `c` is either `a` or `b`."""
 
-    def __init__(self, choices):
+    def __init__(self, choices: random.Random) -> None:
         self.pick = choices.choice
-        self.chance = lambda odds: choices.random() < odds
+        self.draw = choices.random
         self.counters = ["i"]
 
-    def fixed(self):
+    def chance(self, odds: float) -> bool:
+        return self.draw() < odds
+
+    def fixed(self) -> Code:
         if self.chance(0.15):
             return self.pick([binary(length(self.array()), "-", number(self.pick([1, 9, 11]))),
                               item(name("a"), name("r")), name("j"),
                               binary(name("r"), self.pick("+-*/%"), name("p"))])
         return self.pick([name("p"), name("r"), name("r"), number(self.pick([1, 1, 2, 3, -1]))])
 
-    def index(self, depth=2):
+    def index(self, depth: int = 2) -> Code:
         if depth == 0 or self.chance(0.35):
             return name(self.pick(self.counters)) if self.chance(0.9) else self.fixed()
         inner = self.index(depth - 1)
@@ -202,21 +210,21 @@ class Writer:
                               binary(inner, self.pick("+-*"), self.index(0))])
         return binary(inner, self.pick("++--*/%"), self.fixed())
 
-    def array(self):
+    def array(self) -> Code:
         if self.chance(0.3):
             return item(name("grid"), self.pick([name("r"), name("r"), number(2), self.index(1)]))
         return name(self.pick("abc"))
 
-    def test(self):
+    def test(self) -> Code:
         if self.chance(0.6):
             return binary(item(self.array(), self.index(0)), self.pick(["<", ">"]), number(6))
         return binary(self.index(1), self.pick(list(COMPARISONS)), self.fixed())
 
-    def step(self, variable, op):
+    def step(self, variable: str, op: str) -> Code:
         amount = self.pick([number(1), number(1), number(1), number(2), name("r"), name("p")])
         return assign(variable, binary(name(variable), op, amount))
 
-    def hazard(self):
+    def hazard(self) -> Code:
         """A statement that undoes what was true before the loop."""
         array = self.array()
         variable = self.pick(["i", "i", "j", "q", "r"])
@@ -228,7 +236,7 @@ class Writer:
             self.step(variable, "+"), self.step(variable, "-"), jump("break"), jump("continue"),
             assign("total", length(array, "peek"))])
 
-    def statement(self, depth=1):
+    def statement(self, depth: int = 1) -> Code:
         if depth > 0 and self.chance(0.25):
             return choice(self.test(), block([self.statement(0)]),
                           block([self.hazard()] if self.chance(0.6) else []))
@@ -239,14 +247,14 @@ class Writer:
             return store(self.array(), self.index(), read if self.chance(0.5) else self.index(1))
         return assign("total", binary(name("total"), "+", read))
 
-    def statements(self):
+    def statements(self) -> list[Code]:
         made = []
         if self.chance(0.3):
             made.append(assign("k", self.index(), "let "))
             self.counters.append("k")
         return made + [self.statement() for _ in range(self.pick([1, 1, 2, 3]))]
 
-    def for_loop(self):
+    def for_loop(self) -> Code:
         limit = name("q") if self.chance(0.7) else length(self.array())
         bounds = [self.pick([name("p"), name("p"), number(0), number(1)]), limit]
         body = block(self.statements())
@@ -256,7 +264,7 @@ class Writer:
             counted("({}, {}, {})", [*bounds, self.fixed()],
                     lambda start, end, step: range(start, end, step) if step > 0 else [], body)])
 
-    def detour(self, step):
+    def detour(self, step: Code) -> Code:
         """A step that is not always taken, or one after which the counter may leap anywhere."""
         variable = step.text.split()[0]
         leap = assign(variable, self.pick([number(-1), number(LENGTH + 2), name("r")]))
@@ -268,7 +276,7 @@ class Writer:
                    store(name("b"), number(0), behind)]),
             block([count, step, choice(is_odd, block([leap]), block([]))])])
 
-    def conditional_loop(self):
+    def conditional_loop(self) -> Code:
         """`i` starts at `p` and should rise, while `j` starts at `q` and should fall."""
         self.counters = self.pick([["i"], ["j"], ["i", "j"]])
         lesser = name("i") if "i" in self.counters else self.pick([name("p"), number(0)])
@@ -289,16 +297,16 @@ class Writer:
                 statements.insert(self.pick([first, len(statements), len(statements)]), step)
         return while_loop(test, block(statements))
 
-    def body(self):
+    def body(self) -> Code:
         return self.for_loop() if self.chance(0.5) else self.conditional_loop()
 
 
-def function(index, body):
+def function(index: int, body: Code) -> str:
     return (f"function f{index}(p : int, q : int, r : int, c : int array) : int {{\n"
             f"let (i, j, total) = (p, q, 0)\n{body.text}\nreturn total\n}}\n")
 
 
-def program(bodies):
+def program(bodies: list[Code]) -> str:
     calls = "".join(f"{{{i}: f{i}(p, q, r, c)}}\n" for i in range(len(bodies)))
     return (PRELUDE + "".join(function(i, body) for i, body in enumerate(bodies))
             + "function main(which : int, p : int, q : int, r : int) : (int list) list {\n"
@@ -307,7 +315,7 @@ def program(bodies):
             f"return [[case which\n{calls}{{_: 0}}]]\n}}\n")
 
 
-def arguments(choices):
+def arguments(choices: random.Random) -> list[int]:
     values = [choices.choice([-1, 0, 0, 0, 1, 1, 2, 3]), choices.randrange(2, LENGTH + 3),
               choices.choice([-1, 0, 1, 1, 1, 2, 2, 3, 4])]
     if choices.random() < 0.15:
@@ -318,12 +326,14 @@ def arguments(choices):
     return values
 
 
-def outcome(body, p, q, r):
+def outcome(body: Code, p: int, q: int, r: int) -> tuple[object, object]:
     """What a call gives, and what it leaves in the arrays."""
-    def filled(size):
+    def filled(size: int) -> list[int]:
         return [(i * 5 + size) % LENGTH for i in range(size)]
     a, b, grid = filled(LENGTH), filled(LENGTH + 2), [filled(size) for size in ROW_LENGTHS]
-    env = dict(a=a, b=b, c=b if q % 2 else a, grid=grid, p=p, q=q, r=r, i=p, j=q, total=0)
+    env: Variables = dict(a=a, b=b, c=b if q % 2 else a, grid=grid, p=p, q=q, r=r, i=p, j=q,
+                          total=0)
+    result: object
     try:
         body.run(env)
         result = [[env["total"]]]
@@ -332,18 +342,19 @@ def outcome(body, p, q, r):
     return result, [a, b, *grid]
 
 
-def agrees(line, expected):
+def agrees(line: str, expected: object) -> bool:
     answer = json.loads(line)
     if isinstance(expected, str):
         return expected in json.dumps(answer.get("error"))
-    return answer.get("value") == expected
+    return bool(answer.get("value") == expected)
 
 
-def check(seed):
+def check(seed: int) -> None:
     choices = random.Random(seed)
     bodies = [Writer(choices).body() for _ in range(FUNCTION_COUNT)]
     Path("test.ipl").write_text(program(bodies))
-    calls, expected = [], []
+    calls: list[list[int]] = []
+    expected: list[object] = []
     for which, body in enumerate(bodies * CALL_COUNT):
         values = arguments(choices)
         try:
