@@ -26,6 +26,11 @@ enum {
     FIRST_UNIT_LENGTH = 3000,
     UNIT_GROWTH = 3,
     WARM_NODES_PER_LENGTH = 10, // The room for its callees.
+    // A shorter branch is compiled though it has never run. Each time that a region has to be
+    // compiled again for its traps, the bound grows, so that cannot happen often.
+    MIN_PRUNED_LENGTH = 24,
+    PRUNED_GROWTH_BITS = 2,
+    MAX_INLINED_LENGTH = 200, // A function of up to this length is not pruned.
 };
 
 // After a switch, the program gets this long to show what it still runs in the evaluator.
@@ -85,6 +90,23 @@ static Region *region_of(const Tiers *tiers, size_t function_id) {
     return evaluator_region_of(tiers->evaluator, tiers->module->functions.items[function_id]);
 }
 
+// A forced switch sets every trap that it can, to test them.
+static void plan_traps(Tiers *tiers, Region *region) {
+    IrRegion source = region->source;
+    bool is_forced = tiers->options.switch_at > 0 && region->edition == 0;
+    if (!source.loop &&
+        (!ir_can_prune(source.function) || (region->length <= MAX_INLINED_LENGTH && !is_forced)))
+        return;
+    Arena *arena = &tiers->job.arena;
+    size_t least =
+        is_forced ? 0 : (size_t)MIN_PRUNED_LENGTH << PRUNED_GROWTH_BITS * region->edition;
+    IrPruning *pruning = ARENA_NEW(arena, IrPruning);
+    *pruning = evaluator_find_traps(tiers->evaluator, region, arena, least);
+    if (pruning->traps.count > 0)
+        map_put(arena, &tiers->job.plan.prunings,
+                source.loop ? (void *)source.loop : source.function, pruning);
+}
+
 // Returns the length that this adds to the unit. A region that an earlier unit has left without an
 // entrance is evidently called from the evaluator too, and now gets one.
 static size_t add_member(Tiers *tiers, Region *region, bool is_required) {
@@ -94,11 +116,13 @@ static size_t add_member(Tiers *tiers, Region *region, bool is_required) {
         return 0;
     map_put(&tiers->job.arena, &tiers->members, key ? key : region, region);
     VEC_PUSH(&tiers->job.arena, &plan->regions, region->source);
-    if (is_required || region->has_been_planned) {
+    if (is_required || region->has_been_planned || region->has_trapped) {
         VEC_LAST(&plan->regions) = plan->regions.items[plan->required_count];
         plan->regions.items[plan->required_count++] = region->source;
     }
     region->has_been_planned = true;
+    region->edition += region->has_trapped;
+    plan_traps(tiers, region);
     return region->length;
 }
 
@@ -131,8 +155,8 @@ static void add_hottest(Tiers *tiers) {
     size_t most = tiers->unit_length;
     for (size_t length = 0; hot->count > 0 && length < most;) {
         Region *region = VEC_POP(hot);
-        if (!region->is_native)
-            length += add_member(tiers, widened(region), false);
+        if (!region->is_native || region->has_trapped)
+            length += add_member(tiers, region->has_trapped ? region : widened(region), false);
         VEC_PUSH(&tiers->job.arena, &tiers->served, region);
     }
     tiers->job.plan.warm_budget = WARM_NODES_PER_LENGTH * most;
@@ -143,8 +167,10 @@ static const bool *find_warm_functions(Tiers *tiers, uint64_t warm_runs) {
     size_t count = tiers->module->functions.count;
     bool *is_warm = ARENA_ARRAY(&tiers->job.arena, bool, count);
     for (size_t i = 0; i < count; i++) {
-        const Region *region = region_of(tiers, i);
+        Region *region = region_of(tiers, i);
         is_warm[i] = !region->is_native && (region->runs >= warm_runs || region->has_been_hot);
+        if (is_warm[i] && !map_get(&tiers->members, region))
+            plan_traps(tiers, region);
     }
     return is_warm;
 }
@@ -185,14 +211,15 @@ static void requeue(Tiers *tiers) {
 
 static void switch_members(Tiers *tiers) {
     const UnitJob *job = &tiers->job;
+    requeue(tiers);
     for (size_t i = 0; i < job->unit.entrances.count; i++) {
         const IrEntrance *entrance = &job->unit.entrances.items[i];
         IrRegion source = entrance->region;
         Region *region = source.loop ? map_get(&tiers->members, source.loop)
                                      : region_of(tiers, source.function->id);
         evaluator_switch(tiers->evaluator, region, job->entrances[i], &entrance->outline);
+        region->alarm = region->runs + runs_to_be_hot(tiers, region);
     }
-    requeue(tiers);
     if (tiers->options.on_unit)
         tiers->options.on_unit(describe_members(tiers), job->milliseconds);
 }
@@ -213,7 +240,7 @@ static bool finish_job(Tiers *tiers, bool waits) {
 
 // The program waits, so it takes along every callee that has run, and does not wait again for each.
 static void switch_now(Tiers *tiers, Region *region) {
-    if (!finish_job(tiers, true) || region->is_native)
+    if (!finish_job(tiers, true) || (region->is_native && !region->has_trapped))
         return;
     new_job(tiers);
     add_member(tiers, region, true);

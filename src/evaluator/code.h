@@ -60,8 +60,23 @@ typedef struct {
     Region region;
     size_t index; // Of that instruction.
     IplCallable native;
-    Handover handover;
+    const Handover *handover;
+    // A loop's unboxed variables that it assigns. Native code opens them even if they are dead.
+    VEC(Register) opened;
 } Head;
+
+// The variables that can be seen from some place, from the highest register down.
+typedef struct Scope {
+    IrVar *var;
+    const struct Scope *outer;
+} Scope;
+
+// An IF or a SWITCH of a tiered module.
+typedef struct {
+    const IrNode *node;
+    const Scope *scope;
+    size_t *starts; // The index of each operand's first instruction, and then that of the end.
+} Choice;
 
 typedef struct {
     IrNode *node;
@@ -77,13 +92,24 @@ typedef struct {
     size_t length;
     size_t frame_size;
     Evaluator *evaluator;
-    const IrFunction *function;
+    IrFunction *function;
+    VEC(Choice) choices;
     Head *head;         // NULL unless the module is tiered.
     Liveness *liveness; // NULL until a collection has met one of its frames.
 } Routine;
 
+// A place at which native code hands a region back: see ir/prune.h.
 typedef struct {
-    Opcode op;
+    Routine rest; // The function's own, but it starts at that place.
+    Region *region;
+    int64_t edition;
+    Register *places; // Of the variables that are handed over.
+    size_t count;
+} Trap;
+
+typedef struct {
+    Opcode op : 8;
+    bool was_reached; // A jump, or a test that could have jumped, has led here.
     Register to;
     Register left;
     Register right;
@@ -109,6 +135,7 @@ typedef struct {
     Target *targets;   // By label id.
     IplValue *globals;
     VEC(Division *) divisions;
+    IrLabel trap_exit; // Where a native loop goes after a trap.
     IrDescriber describer;
     Map lists; // From the operands of a static list to its cells.
 } Code;
@@ -150,10 +177,27 @@ IplValue code_constant(Code *code, const IrNode *node);
 const void *code_description(Code *code, IrDescription *description);
 
 // roots.c
+// The set of the registers that are live before the instruction, with a bit for each.
+const uint64_t *code_live_registers(Code *code, const Instruction *at);
+
+static inline bool code_has_register(const uint64_t *set, size_t place) {
+    return set[place / IPL_WORD_BITS] >> place % IPL_WORD_BITS & 1;
+}
+
 // The `visit_live` of the evaluator's stack.
 void code_visit_live(IplSideStack *stack, IplRootVisitor *visit);
 
+// machine.c
+// Like evaluator_call. With a trap, it runs the rest of a call, from these values of its variables.
+IplOutcome code_call(Evaluator *evaluator, Evaluation *evaluation, const Trap *trap,
+                     IplValue *values);
+// For a trap in the native loop that the innermost frame has entered.
+void code_take_back_loop(const Trap *trap, IplValue *values);
+
 // evaluator.c
+// What the traps of a function, and of a loop, call.
+extern IplCode code_resume_call;
+extern IplCode code_resume_loop;
 // The `code` of an IplCallable whose `data` is a Routine.
 IplValue code_call_routine(const IplValue *arguments, void *routine);
 

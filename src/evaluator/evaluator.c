@@ -40,18 +40,44 @@ static const char *site_of(Evaluator *evaluator, const IrNode *node) {
     return map_get(&evaluator->sites, node);
 }
 
+IplOutcome evaluator_call(Evaluator *evaluator, Evaluation *evaluation) {
+    return code_call(evaluator, evaluation, NULL, NULL);
+}
+
+// Passes an error on to the host's handler.
+static IplValue result_of(Evaluator *evaluator, const Evaluation *evaluation, IplOutcome outcome) {
+    if (!outcome.stopped)
+        return evaluation->result;
+    if (!outcome.site)
+        outcome.site = site_of(evaluator, evaluation->failed_at);
+    ipl_rethrow(outcome);
+}
+
 IplValue code_call_routine(const IplValue *arguments, void *routine) {
     const Routine *callee = routine;
     if (callee->head && callee->head->native.code)
         return ipl_call(callee->head->native, arguments);
     Evaluation evaluation = {callee->function, arguments, .max_work = INT64_MAX};
-    IplOutcome outcome = evaluator_call(callee->evaluator, &evaluation);
-    if (!outcome.stopped)
-        return evaluation.result;
-    if (!outcome.site)
-        outcome.site = site_of(callee->evaluator, evaluation.failed_at);
-    ipl_rethrow(outcome);
+    return result_of(callee->evaluator, &evaluation,
+                     evaluator_call(callee->evaluator, &evaluation));
 }
+
+// The words are a closure, and a trap's record.
+static IplValue resume_call(const IplValue *words) {
+    const Trap *trap = words[1].words[0].address;
+    Evaluator *evaluator = trap->rest.evaluator;
+    Evaluation evaluation = {trap->rest.function, .max_work = INT64_MAX};
+    return result_of(evaluator, &evaluation,
+                     code_call(evaluator, &evaluation, trap, words[1].words + 1));
+}
+
+static IplValue resume_loop(const IplValue *words) {
+    code_take_back_loop(words[1].words[0].address, words[1].words + 1);
+    return (IplValue){0};
+}
+
+IplCode code_resume_call = {.evaluate = resume_call};
+IplCode code_resume_loop = {.evaluate = resume_loop};
 
 static IplValue call_from_native_code(const IplValue *words) {
     Routine *routine = (Routine *)words[0].words[0].words;
@@ -98,15 +124,16 @@ void evaluator_publish_divisors(const Evaluator *evaluator) {
     }
 }
 
-static Handover plan_handover(const Code *code, const IrOutline *outline) {
-    Handover handover = {0};
+// An older one stays as it is, for a run of the loop that has not ended.
+static const Handover *plan_handover(const Code *code, const IrOutline *outline) {
+    Handover *handover = ARENA_NEW(code->arena, Handover);
     IrFreeVariables variables = outline->variables;
     for (size_t i = 0; i < variables.used.count; i++)
-        VEC_PUSH(code->arena, &handover.used, code->places[variables.used.items[i]->id]);
+        VEC_PUSH(code->arena, &handover->used, code->places[variables.used.items[i]->id]);
     for (size_t i = 0; i < variables.assigned.count; i++)
-        VEC_PUSH(code->arena, &handover.assigned, code->places[variables.assigned.items[i]->id]);
+        VEC_PUSH(code->arena, &handover->assigned, code->places[variables.assigned.items[i]->id]);
     for (size_t i = 0; i < outline->exits.count; i++)
-        VEC_PUSH(code->arena, &handover.exits, outline->exits.items[i]);
+        VEC_PUSH(code->arena, &handover->exits, outline->exits.items[i]);
     return handover;
 }
 
@@ -115,8 +142,10 @@ void evaluator_switch(Evaluator *evaluator, Region *region, IplEntrance entrance
     Code *code = &evaluator->code;
     Head *head = (Head *)region;
     Instruction *first = &code->instructions.items[head->index];
-    assert(first->op == OP_COUNT && first->head == head);
+    assert(first->head == head);
     region->is_native = true;
+    region->has_trapped = false;
+    region->latest_edition.integer = region->edition;
     head->native = entrance.from_evaluator;
     first->op = region->source.loop ? OP_NATIVE_LOOP : OP_NATIVE_CALL;
     if (region->source.loop)

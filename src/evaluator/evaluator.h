@@ -44,11 +44,15 @@ typedef struct Region {
     size_t own_length;     // Without the loops within it.
     bool can_recur;        // It is a function that may be called again before it ends.
     bool is_native;
-    bool is_hot; // These three are for the observer's own use.
+    bool has_trapped; // Native code has handed a run of it back. That counts as a run too.
+    bool is_hot;      // These three are for the observer's own use.
     bool has_been_hot;
     bool has_been_planned;
     uint64_t runs;
     uint64_t alarm; // The observer is told of each run from this one on. It starts as 0.
+    // See IrPruning. The observer begins a new edition, and a switch makes that the latest.
+    int64_t edition;
+    IplValue latest_edition;
 } Region;
 
 // `is_too_deep` means that the evaluator has little room left for calls. The region can recur, and
@@ -61,7 +65,12 @@ Region *evaluator_region_of(const Evaluator *evaluator, const IrFunction *functi
 // Sets the `usual_divisor` of each division by a variable. No other thread may be reading the IR.
 void evaluator_publish_divisors(const Evaluator *evaluator);
 
-// Makes the region's next run, and all later ones, use native code. Only a loop has an outline.
+// Sets a trap at each branch that has never run, if it is at least this long with its callees, and
+// longer than the trap. With 0, any length will do.
+IrPruning evaluator_find_traps(Evaluator *evaluator, Region *region, Arena *arena,
+                               size_t least_length);
+
+// Makes the region's later runs use this native code. Only a loop has an outline.
 void evaluator_switch(Evaluator *evaluator, Region *region, IplEntrance entrance,
                       const IrOutline *outline);
 

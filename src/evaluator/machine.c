@@ -221,16 +221,41 @@ static inline size_t enter(Evaluator *evaluator, const IplValue *frame, const In
     return routine->start;
 }
 
-// Returns the next instruction, which is this one again if the observer has switched it.
-static inline const Instruction *count_run(Evaluator *evaluator, IplValue *frame,
-                                           const Instruction *at) {
-    Region *region = &at->head->region;
+// Returns whether the observer has been told.
+static inline bool count_run(Evaluator *evaluator, Region *region, const IplValue *frame) {
     bool is_too_deep = frame > evaluator->call.deep && region->can_recur;
     if (++region->runs < region->alarm && !is_too_deep)
-        return at + 1;
-    expose(evaluator, frame, at);
+        return false;
     evaluator->observer(evaluator->observer_context, region, is_too_deep);
-    return region->is_native ? at : at + 1;
+    return true;
+}
+
+// Returns the next instruction, which is this one again if the observer has switched it.
+static inline const Instruction *begin_run(Evaluator *evaluator, const IplValue *frame,
+                                           const Instruction *at) {
+    Region *region = &at->head->region;
+    return count_run(evaluator, region, frame) && region->is_native ? at : at + 1;
+}
+
+// The values are cleared, since native code still points to their record. A trap in outdated code
+// is no reason to compile again.
+static void take_back(Evaluator *evaluator, const Trap *trap, IplValue *frame, IplValue *values) {
+    for (size_t i = 0; i < trap->count; i++) {
+        frame[trap->places[i]] = values[i];
+        values[i].integer = 0;
+    }
+    Instruction *first = &evaluator->code.instructions.items[trap->rest.start];
+    expose(evaluator, frame, first);
+    first->was_reached = true;
+    if (trap->edition < trap->region->latest_edition.integer)
+        return;
+    trap->region->has_trapped = true;
+    count_run(evaluator, trap->region, frame);
+}
+
+void code_take_back_loop(const Trap *trap, IplValue *values) {
+    Evaluator *evaluator = trap->rest.evaluator;
+    take_back(evaluator, trap, evaluator->call.frame, values);
 }
 
 // What follows native code that has ended the function, and left its result in the first register.
@@ -247,7 +272,7 @@ static const Instruction *call_native(Evaluator *evaluator, IplValue *frame,
 // hands back those that it has changed. Their old values are cleared, for the collector's sake.
 __attribute__((noinline)) static const Instruction *
 run_native_loop(Evaluator *evaluator, IplValue *frame, const Instruction *at) {
-    const Handover *handover = &at->head->handover;
+    const Handover *handover = at->head->handover;
     IplValue *arguments = frame + at->live;
     claim_stack(evaluator, arguments + handover->used.count, at);
     for (size_t i = 0; i < handover->used.count; i++)
@@ -259,14 +284,21 @@ run_native_loop(Evaluator *evaluator, IplValue *frame, const Instruction *at) {
     IrLoopExit exit = handover->exits.items[outcome++->integer];
     for (size_t i = 0; i < handover->assigned.count; i++)
         frame[handover->assigned.items[i]] = *outcome++;
+    if (exit.label == &evaluator->code.trap_exit)
+        return evaluator->call.last_risk;
     Target target = exit.label ? evaluator->code.targets[exit.label->id] : (Target){0};
     if (exit.type != &ir_unit_type)
         frame[target.to] = *outcome;
     return exit.label ? &evaluator->code.instructions.items[target.index] : &return_first;
 }
 
+static inline const Instruction *reach(Instruction *code, size_t index) {
+    code[index].was_reached = true;
+    return &code[index];
+}
+
 static IplValue run(Evaluator *evaluator, IplValue *frame, const Instruction *next) {
-    const Instruction *code = evaluator->code.instructions.items;
+    Instruction *code = evaluator->code.instructions.items;
     for (;;) {
         const Instruction *at = next++;
         switch (at->op) {
@@ -324,22 +356,20 @@ static IplValue run(Evaluator *evaluator, IplValue *frame, const Instruction *ne
             next += ir_branch_for(at->node, frame[at->left].integer);
             break;
         case OP_JUMP:
-            next = code + at->index;
+            next = reach(code, at->index);
             break;
         case OP_JUMP_IF:
-            if (frame[at->left].integer != 0)
-                next = code + at->index;
+            next = reach(code, frame[at->left].integer != 0 ? at->index : (size_t)(next - code));
             break;
         case OP_JUMP_UNLESS:
-            if (frame[at->left].integer == 0)
-                next = code + at->index;
+            next = reach(code, frame[at->left].integer == 0 ? at->index : (size_t)(next - code));
             break;
         case OP_REPEAT:
             spend(evaluator, at, (size_t)(next - code) - at->index);
             next = code + at->index;
             break;
         case OP_COUNT:
-            next = count_run(evaluator, frame, at);
+            next = begin_run(evaluator, frame, at);
             break;
         case OP_NATIVE_CALL:
             next = call_native(evaluator, frame, at);
@@ -380,6 +410,8 @@ static IplValue run(Evaluator *evaluator, IplValue *frame, const Instruction *ne
 
 typedef struct {
     Evaluator *evaluator;
+    const Trap *trap;
+    IplValue *values;            // The trap's.
     Instruction instructions[2]; // A call, and the halt that it returns to.
 } Outermost;
 
@@ -387,24 +419,27 @@ static void run_outermost(void *context) {
     const Outermost *outermost = context;
     Evaluator *evaluator = outermost->evaluator;
     Evaluation *evaluation = evaluator->call.evaluation;
-    size_t count = evaluation->function->params.count;
+    const Instruction *call = outermost->instructions;
     IplValue *frame = evaluator->stack.top;
-    blame(evaluator, outermost->instructions);
+    blame(evaluator, call);
     ipl_check_stack();
-    claim_stack(evaluator, frame + 1 + count, outermost->instructions);
-    for (size_t i = 0; i < count; i++)
+    claim_stack(evaluator, frame + 1 + call->routine->frame_size, call);
+    if (outermost->trap)
+        take_back(evaluator, outermost->trap, frame + 1, outermost->values);
+    for (size_t i = 0; !outermost->trap && i < evaluation->function->params.count; i++)
         frame[1 + i] = evaluation->arguments[i];
-    evaluation->result = run(evaluator, frame, outermost->instructions);
+    evaluation->result = run(evaluator, frame, call);
 }
 
 // The frames are cleared afterwards, or what they point to could be kept alive in the next call.
 // A host or native code may call in again, and the new frames then go on top.
-IplOutcome evaluator_call(Evaluator *evaluator, Evaluation *evaluation) {
+IplOutcome code_call(Evaluator *evaluator, Evaluation *evaluation, const Trap *trap,
+                     IplValue *values) {
     assert(evaluator->code.routines);
     assert(evaluation->max_work >= 0);
     const IrFunction *function = evaluation->function;
-    Instruction call = {OP_CALL, .left = 1, .routine = &evaluator->code.routines[function->id],
-                        .node = function->body};
+    const Routine *routine = trap ? &trap->rest : &evaluator->code.routines[function->id];
+    Instruction call = {OP_CALL, .left = 1, .routine = routine, .node = function->body};
     Activation outer = evaluator->call;
     IplValue *bottom = evaluator->stack.top;
     ptrdiff_t half_stack = (evaluator->stack_end - evaluator->stack.base) / 2;
@@ -417,7 +452,7 @@ IplOutcome evaluator_call(Evaluator *evaluator, Evaluation *evaluation) {
         .high_water = bottom,
         .work_left = evaluation->max_work,
     };
-    Outermost outermost = {evaluator, {call, {.op = OP_HALT}}};
+    Outermost outermost = {evaluator, trap, values, {call, {.op = OP_HALT}}};
     IplOutcome outcome = ipl_protect(run_outermost, &outermost);
     if (outcome.stopped)
         evaluation->failed_at = evaluator->call.last_risk->node;

@@ -24,10 +24,6 @@ struct Liveness {
     Registers *before; // By instruction: what is live before it. NULL where that is not stored.
 };
 
-static bool has(const uint64_t *set, size_t place) {
-    return set[place / IPL_WORD_BITS] >> place % IPL_WORD_BITS & 1;
-}
-
 static void add(Registers set, size_t first, size_t count) {
     for (size_t place = first; place < first + count; place++)
         set[place / IPL_WORD_BITS] |= UINT64_C(1) << place % IPL_WORD_BITS;
@@ -57,6 +53,7 @@ static void add_reads(Registers set, const Instruction *at) {
         add(set, at->right, 1);
         break;
     case OP_MOVE:
+    case OP_ADDRESS:
     case OP_SET_GLOBAL:
     case OP_IS_ZERO:
     case OP_COPY:
@@ -77,14 +74,16 @@ static void add_reads(Registers set, const Instruction *at) {
     case OP_RETURN:
         add(set, at->left, at->node->op == IR_RETURN && ir_last(at->node)->type != &ir_unit_type);
         break;
+    case OP_COUNT:
+    case OP_NATIVE_LOOP:
+        for (size_t i = 0; i < at->head->opened.count; i++)
+            add(set, at->head->opened.items[i], 1);
+        break;
     case OP_CONSTANT:
-    case OP_ADDRESS:
     case OP_GET_GLOBAL:
     case OP_JUMP:
     case OP_REPEAT:
-    case OP_COUNT:
     case OP_NATIVE_CALL:
-    case OP_NATIVE_LOOP:
     case OP_STEP:
     case OP_HALT:
         break;
@@ -155,7 +154,7 @@ static Liveness *analyse(const Code *code, const Routine *routine) {
     return liveness;
 }
 
-static const uint64_t *live_before(Code *code, const Instruction *at) {
+const uint64_t *code_live_registers(Code *code, const Instruction *at) {
     Routine *routine = &code->routines[at->function_id];
     if (!routine->liveness)
         routine->liveness = analyse(code, routine);
@@ -176,11 +175,11 @@ static const uint64_t *live_before(Code *code, const Instruction *at) {
 static void visit_frame(Code *code, IplValue *frame, const Instruction *at, IplRootVisitor *visit) {
     if (at->op == OP_NATIVE_CALL)
         return;
-    const uint64_t *live = live_before(code, at);
+    const uint64_t *live = code_live_registers(code, at);
     size_t count = at->op == OP_CALL ? at->left : at->live;
     for (size_t first = 0; first < count; first++) {
         size_t end = first;
-        while (end < count && has(live, end))
+        while (end < count && code_has_register(live, end))
             end++;
         if (end > first)
             visit((void **)&frame[first], (void **)&frame[end]);

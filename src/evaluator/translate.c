@@ -15,6 +15,7 @@ typedef struct {
     Routine *routine;
     Jumps *breaks; // By label id.
     Register used;
+    const Scope *scope;
     Head *head; // Of the innermost region. NULL unless the module is tiered.
 } Translator;
 
@@ -24,7 +25,7 @@ static void translate(Translator *t, IrNode *node, Register to);
 static Instruction *emit(Translator *t, const IrNode *node, Opcode op, Register to, Register left,
                          Register right) {
     VEC_PUSH(t->arena, &t->code.instructions,
-             ((Instruction){op, to, left, right, .live = t->used,
+             ((Instruction){op, false, to, left, right, .live = t->used,
                             .function_id = (uint32_t)t->routine->function->id, .node = node}));
     return &VEC_LAST(&t->code.instructions);
 }
@@ -38,12 +39,14 @@ static void emit_jump(Translator *t, const IrNode *node, Opcode op, Register tes
     *jumps = t->code.instructions.count;
 }
 
-static void land(Translator *t, Jumps jumps) {
+// Returns the index of their target, which is the next instruction.
+static size_t land(Translator *t, Jumps jumps) {
     while (jumps > 0) {
         Instruction *jump = &t->code.instructions.items[jumps - 1];
         jumps = jump->index;
         jump->index = t->code.instructions.count;
     }
+    return t->code.instructions.count;
 }
 
 static Register reserve(Translator *t) {
@@ -95,11 +98,27 @@ static Instruction *emit_on_run(Translator *t, const IrNode *node, Opcode op, Re
     return emit(t, node, op, to, gather(t, node), (Register)node->count);
 }
 
+static void bind(Translator *t, IrVar *var, Register place) {
+    t->code.places[var->id] = place;
+    Scope *scope = ARENA_NEW(t->arena, Scope);
+    *scope = (Scope){var, t->scope};
+    t->scope = scope;
+}
+
 // A new variable keeps its register for as long as its block does. Outside a block nothing can
 // read it, and the register is given back at once.
 static void declare(Translator *t, const IrNode *node) {
     assert(node->op == IR_LET && !node->var->is_global);
-    t->code.places[node->var->id] = in_new_register(t, node->operands[0]);
+    bind(t, node->var, in_new_register(t, node->operands[0]));
+}
+
+static void assign_local(Translator *t, const IrNode *node) {
+    Register place = t->code.places[node->var->id];
+    translate(t, node->operands[0], place);
+    for (Head *head = t->head; node->var->type->boxed && head && head->region.source.loop;
+         head = (Head *)head->region.parent)
+        if (place < t->code.instructions.items[head->index].live)
+            VEC_PUSH(t->arena, &head->opened, place);
 }
 
 static void assign(Translator *t, const IrNode *node) {
@@ -108,7 +127,7 @@ static void assign(Translator *t, const IrNode *node) {
     else if (node->op == IR_LET)
         declare(t, node);
     else
-        translate(t, node->operands[0], t->code.places[node->var->id]);
+        assign_local(t, node);
 }
 
 static void block(Translator *t, const IrNode *node, Register to) {
@@ -126,10 +145,8 @@ static void block(Translator *t, const IrNode *node, Register to) {
             t->used--;
         }
     }
-    if (target) {
-        land(t, t->breaks[node->label->id]);
-        target->index = t->code.instructions.count;
-    }
+    if (target)
+        target->index = land(t, t->breaks[node->label->id]);
 }
 
 // False and empty are both zero, so neither kind of test needs an instruction of its own.
@@ -143,20 +160,32 @@ static void jump_when(Translator *t, const IrNode *node, size_t index, bool trut
     t->used = used;
 }
 
+// Returns the place for the starts of its operands.
+static size_t *note_choice(Translator *t, const IrNode *node) {
+    Choice choice = {node, t->scope, ARENA_ARRAY(t->arena, size_t, node->count + 1)};
+    if (t->head)
+        VEC_PUSH(t->arena, &t->routine->choices, choice);
+    choice.starts[0] = t->code.instructions.count;
+    return choice.starts;
+}
+
 static void choose(Translator *t, const IrNode *node, Register to) {
+    size_t *starts = note_choice(t, node);
     Jumps done = 0;
     for (size_t i = 0; i + 1 < node->count; i += 2) {
         Jumps next = 0;
         jump_when(t, node, i, false, &next);
+        starts[i + 1] = t->code.instructions.count;
         translate(t, node->operands[i + 1], to);
         emit_jump(t, node, OP_JUMP, 0, &done);
-        land(t, next);
+        starts[i + 2] = land(t, next);
     }
     translate(t, ir_last(node), to);
-    land(t, done);
+    starts[node->count] = land(t, done);
 }
 
 static void choose_by_key(Translator *t, const IrNode *node, Register to) {
+    size_t *starts = note_choice(t, node);
     Register used = t->used;
     emit(t, node, OP_SWITCH, 0, operand(t, node, 0), 0);
     t->used = used;
@@ -165,11 +194,11 @@ static void choose_by_key(Translator *t, const IrNode *node, Register to) {
         emit_jump(t, node, OP_JUMP, 0, &entries[i]);
     Jumps done = 0;
     for (size_t i = 1; i < node->count; i++) {
-        land(t, entries[i]);
+        starts[i] = land(t, entries[i]);
         translate(t, node->operands[i], to);
         emit_jump(t, node, OP_JUMP, 0, &done);
     }
-    land(t, done);
+    starts[node->count] = land(t, done);
 }
 
 static void choose_eagerly(Translator *t, const IrNode *node, Register to) {
@@ -181,10 +210,10 @@ static void choose_eagerly(Translator *t, const IrNode *node, Register to) {
     emit(t, node, OP_MOVE, to, test + 1, 0);
 }
 
-static void begin_region(Translator *t, const IrNode *loop) {
+static void begin_region(Translator *t, IrNode *loop) {
     if (!t->code.module->is_tiered)
         return;
-    const IrFunction *function = t->routine->function;
+    IrFunction *function = t->routine->function;
     Head *head = ARENA_NEW(t->arena, Head);
     head->region = (Region){{function, loop},
                             .parent = t->head ? &t->head->region : NULL,
@@ -205,7 +234,7 @@ static void end_region(Translator *t) {
     t->head = (Head *)region->parent;
 }
 
-static void loop(Translator *t, const IrNode *node, Register to) {
+static void loop(Translator *t, IrNode *node, Register to) {
     size_t top = t->code.instructions.count;
     begin_region(t, node);
     translate(t, node->operands[0], to);
@@ -277,7 +306,8 @@ static void data_operation(Translator *t, const IrNode *node, Register to) {
         break;
     case IR_PREFETCH:
         break;
-    case IR_REUSE: // A new node does as well as the old one.
+    case IR_REUSE: // A new node does as well, but native code may yet take over and want the old.
+        in_new_register(t, node->operands[0]);
         translate(t, ir_last(node), to);
         break;
     case IR_UNWRAP:
@@ -386,23 +416,26 @@ static void operation(Translator *t, IrNode *node, Register to) {
 
 static void translate(Translator *t, IrNode *node, Register to) {
     Register used = t->used;
+    const Scope *scope = t->scope;
     assert(node->op != IR_LAMBDA && node->op != IR_PIPELINE);
     if (node->is_static || ir_is_bare_case(node) || ir_is_in(node->op, IR_GROUP_VALUE))
         emit_constant(t, node, to, code_constant(&t->code, node));
     else
         operation(t, node, to);
     t->used = used;
+    t->scope = scope;
 }
 
-static void translate_function(Translator *t, const IrFunction *function) {
+static void translate_function(Translator *t, IrFunction *function) {
     t->routine = &t->code.routines[function->id];
     t->routine->function = function;
     t->routine->start = t->code.instructions.count;
     t->used = (Register)(t->routine->frame_size = function->params.count);
     begin_region(t, NULL);
     t->routine->head = t->head;
+    t->scope = NULL;
     for (Register i = 0; i < function->params.count; i++)
-        t->code.places[function->params.items[i]->id] = i;
+        bind(t, function->params.items[i], i);
     emit(t, function->body, OP_RETURN, 0, in_new_register(t, function->body), 0);
     t->routine->length = t->code.instructions.count - t->routine->start;
     end_region(t);
@@ -414,7 +447,7 @@ Code code_translate(Arena *arena, const IrModule *module, IplValue *globals) {
         .code = {arena, module, .routines = ARENA_ARRAY(arena, Routine, module->functions.count),
                  .places = ARENA_ARRAY(arena, Register, module->var_count),
                  .targets = ARENA_ARRAY(arena, Target, module->label_count), .globals = globals,
-                 .describer.arena = arena},
+                 .trap_exit.name = "resumed", .describer.arena = arena},
         .breaks = ARENA_ARRAY(arena, Jumps, module->label_count),
     };
     for (Register i = 0; i < module->globals.count; i++)

@@ -40,3 +40,14 @@ IrNode *ir_in_form(IrBuilder b, IrNode *value, const IrType *type) {
     return ir_then(b, &out,
                    (type->kind == TYPE_RECORD ? rebuild_record : rebuild_variant)(b, whole, type));
 }
+
+IrNode *ir_boxed_tuple(IrBuilder b, IrOperands values) {
+    IrNodes fields = {0};
+    const IrType **types = ARENA_ARRAY(b.module->arena, const IrType *, values.count);
+    for (size_t i = 0; i < values.count; i++) {
+        ir_append(b, &fields, ir_boxed(b, values.items[i]));
+        types[i] = fields.items[i]->type;
+    }
+    const IrType *type = ir_tuple_type(b.module->types, types, values.count);
+    return ir_node(b, IR_RECORD, type, ir_operands_of(&fields));
+}

@@ -16,4 +16,7 @@ static inline IrNode *ir_boxed(IrBuilder b, IrNode *value) {
     return ir_in_form(b, value, ir_boxed_type(value->type));
 }
 
+// A tuple of the values, each in that form.
+IrNode *ir_boxed_tuple(IrBuilder b, IrOperands values);
+
 #endif

@@ -140,6 +140,14 @@ IrNode *ir_nothing(IrBuilder b) {
     return ir_block(b, NULL, IR_NO_OPERANDS);
 }
 
+IrNode *ir_diverging(IrBuilder b, IrLabel *label, const IrType *type, IrNode *statement) {
+    IrNode *none =
+        type == &ir_unit_type ? ir_nothing(b) : ir_node(b, IR_UNREACHABLE, type, IR_NO_OPERANDS);
+    IrNode *block = ir_node(b, IR_BLOCK, type, IR_OPERANDS(statement, none));
+    block->label = label;
+    return block;
+}
+
 IrNode *ir_if(IrBuilder b, IrNode *test, IrNode *then, IrNode *otherwise) {
     return ir_node(b, IR_IF, then->type, IR_OPERANDS(test, then, otherwise));
 }

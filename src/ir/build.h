@@ -69,6 +69,8 @@ IrNode *ir_then(IrBuilder b, IrNodes *statements, IrNode *result);
 // A block that has no value. `label` may be NULL.
 IrNode *ir_block(IrBuilder b, IrLabel *label, IrOperands statements);
 IrNode *ir_nothing(IrBuilder b);
+// A block of any type, around a statement that never runs past its end. `label` may be NULL.
+IrNode *ir_diverging(IrBuilder b, IrLabel *label, const IrType *type, IrNode *statement);
 IrNode *ir_if(IrBuilder b, IrNode *test, IrNode *then, IrNode *otherwise);
 IrNode *ir_when(IrBuilder b, IrNode *test, IrNode *statement);
 // `selector` is an int. There is a key for each branch but the last, which is the default. The keys

@@ -74,37 +74,24 @@ static void redirect(Outliner *outliner, IrNode **place) {
                  : ir_break_with(b, label, value);
 }
 
-static IrNode *opaque_record(IrBuilder b, const IrNodes *fields) {
-    const IrType **types = ARENA_ARRAY(b.module->arena, const IrType *, fields->count);
-    for (size_t i = 0; i < fields->count; i++)
-        types[i] = fields->items[i]->type;
-    const IrType *type = ir_tuple_type(b.module->types, types, fields->count);
-    return ir_cast(b, &ir_opaque_type, ir_node(b, IR_RECORD, type, ir_operands_of(fields)));
-}
-
 // Puts the block for an exit around `inner`, which never runs past its end, and returns after it.
 static IrNode *catch_exit(const Outliner *outliner, size_t index, IrNode *inner) {
     IrBuilder b = outliner->b;
     const IrType *type = outliner->outline.exits.items[index].type;
     bool has_value = type != &ir_unit_type;
-    IrNodes statements = {0};
-    ir_append(b, &statements, inner);
-    IrNode *none = has_value ? ir_node(b, IR_UNREACHABLE, type, IR_NO_OPERANDS) : ir_nothing(b);
-    IrNode *block = ir_node(b, IR_BLOCK, type, IR_OPERANDS(ir_then(b, &statements, none)));
-    block->label = outliner->labels.items[index];
-
+    IrNode *block = ir_diverging(b, outliner->labels.items[index], type, inner);
     IrNodes out = {0};
     IrNodes fields = {0};
     ir_append(b, &fields, ir_int(b, (int64_t)index));
     IrParams assigned = outliner->outline.variables.assigned;
     for (size_t i = 0; i < assigned.count; i++)
-        ir_append(b, &fields,
-                  ir_boxed(b, ir_get(b, map_get(&outliner->copies, assigned.items[i]))));
+        ir_append(b, &fields, ir_get(b, map_get(&outliner->copies, assigned.items[i])));
     if (has_value)
-        ir_append(b, &fields, ir_boxed(b, ir_get(b, ir_bind(b, &out, "value", block))));
+        ir_append(b, &fields, ir_get(b, ir_bind(b, &out, "value", block)));
     else
         ir_append(b, &out, block);
-    return ir_then(b, &out, ir_return(b, opaque_record(b, &fields)));
+    IrNode *record = ir_boxed_tuple(b, ir_operands_of(&fields));
+    return ir_then(b, &out, ir_return(b, ir_cast(b, &ir_opaque_type, record)));
 }
 
 // Returns the function's parameters, and appends a LET that unboxes each into its variable.

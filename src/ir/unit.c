@@ -7,6 +7,7 @@
 
 #include "ir/boxing.h"
 #include "ir/copy.h"
+#include "ir/homes.h"
 #include "ir/walk.h"
 
 // In nodes. A callee that is not warm has been compiled already, or has hardly run. It is copied
@@ -19,22 +20,32 @@ enum {
 typedef struct {
     IrModule *module;
     const IrUnitPlan *plan;
-    Map copies;  // These three are keyed by the program's own functions and globals.
+    Map bodies; // These four are keyed by the program's own functions and globals.
+    Map copies;
     Map handles; // Stand-ins that have a home and no code, for closures to be made of.
     Map globals;
     VEC(IrFunction *) unlinked; // Copies that still name the program's functions and globals.
     Map inlined; // The set of the program's functions whose copies will probably be inlined.
-    VEC(const IrFunction *) offered; // Those whose copies may get an entrance.
+    VEC(IrFunction *) offered; // Those whose copies may get an entrance.
     size_t warm_left;
     size_t small_left;
 } Linker;
 
-static IrFunction *copy_of(Linker *linker, const IrFunction *original) {
+// What is to be compiled of a function.
+static IrNode *body_of(Linker *linker, IrFunction *function) {
+    const IrPruning *pruning = map_get(&linker->plan->prunings, function);
+    if (pruning && !map_get(&linker->bodies, function))
+        map_put(linker->module->arena, &linker->bodies, function,
+                ir_prune_function(linker->module, function, pruning));
+    return pruning ? map_get(&linker->bodies, function) : function->body;
+}
+
+static IrFunction *copy_of(Linker *linker, IrFunction *original) {
     IrModule *module = linker->module;
     IrFunction *copy = map_get(&linker->copies, original);
     if (copy)
         return copy;
-    IrCode code = ir_copy(module, (IrCode){original->params, original->body});
+    IrCode code = ir_copy(module, (IrCode){original->params, body_of(linker, original)});
     copy = ir_function_new(module, original->name, original->span, code.params, original->result);
     copy->body = code.body;
     copy->closure_type = original->closure_type;
@@ -45,18 +56,6 @@ static IrFunction *copy_of(Linker *linker, const IrFunction *original) {
     return copy;
 }
 
-// The type of a closure that calls the function.
-static const IrType *closure_type_of(IrModule *module, const IrFunction *function) {
-    if (function->closure_type)
-        return function->closure_type;
-    size_t count = function->params.count;
-    const IrType **parts = ARENA_ARRAY(module->arena, const IrType *, count + 1);
-    for (size_t i = 0; i < count; i++)
-        parts[i] = ir_boxed_type(function->params.items[i]->type);
-    parts[count] = ir_boxed_type(function->result);
-    return ir_compound_type(module->types, TYPE_FUNCTION, parts, count + 1);
-}
-
 static IrFunction *handle_of(Linker *linker, const IrFunction *original) {
     assert(original->home);
     IrModule *module = linker->module;
@@ -65,7 +64,7 @@ static IrFunction *handle_of(Linker *linker, const IrFunction *original) {
         return handle;
     handle = ir_function_new(module, original->name, original->span, (IrParams){0}, &ir_unit_type);
     handle->body = ir_nothing((IrBuilder){module, original->span});
-    handle->closure_type = closure_type_of(module, original);
+    handle->closure_type = ir_closure_type_of(module, original);
     handle->home = original->home;
     map_put(module->arena, &linker->handles, original, handle);
     return handle;
@@ -86,8 +85,8 @@ static IrVar *global_of(Linker *linker, const IrVar *original) {
     return global;
 }
 
-static bool afford(size_t *left, const IrFunction *callee) {
-    size_t size = ir_size(callee->body, *left);
+static bool afford(size_t *left, const IrNode *body) {
+    size_t size = ir_size(body, *left);
     if (size > *left)
         return false;
     *left -= size;
@@ -103,48 +102,31 @@ static bool can_be_inlined(const IrNode *call) {
 
 // A tail call could not unbox a closure's result.
 static bool copies_callee(Linker *linker, const IrNode *call) {
-    const IrFunction *callee = call->function;
+    IrFunction *callee = call->function;
     if (map_get(&linker->copies, callee) || (call->call_kind == IR_CALL_TAIL && call->type->boxed))
         return true;
     const bool *is_warm = linker->plan->is_warm;
     if (!is_warm)
         return false;
     if (!is_warm[callee->id])
-        return can_be_inlined(call) && afford(&linker->small_left, callee);
-    if (!afford(&linker->warm_left, callee))
+        return can_be_inlined(call) && afford(&linker->small_left, callee->body);
+    if (!afford(&linker->warm_left, body_of(linker, callee)))
         return false;
     VEC_PUSH(linker->module->arena, &linker->offered, callee);
     return true;
 }
 
 static void call_copy(Linker *linker, IrNode *call) {
-    const IrFunction *callee = call->function;
+    IrFunction *callee = call->function;
     if (can_be_inlined(call) && !callee->closure_type)
         set_add(linker->module->arena, &linker->inlined, callee);
     call->function = copy_of(linker, callee);
 }
 
-static IrNode *call_through_home(Linker *linker, const IrNode *call) {
-    IrBuilder b = {linker->module, call->span};
-    bool has_closure = call->function->closure_type != NULL;
-    IrNode *closure = has_closure ? call->operands[0] : NULL;
-    if (!has_closure) {
-        IrFunction *handle = handle_of(linker, call->function);
-        closure = ir_node(b, IR_CLOSURE, handle->closure_type, IR_NO_OPERANDS);
-        closure->function = handle;
-    }
-    IrNodes arguments = {0};
-    for (size_t i = has_closure; i < call->count; i++)
-        ir_append(b, &arguments, ir_boxed(b, call->operands[i]));
-    IrNode *indirect = ir_call_closure(b, closure, ir_operands_of(&arguments));
-    indirect->call_kind = call->call_kind;
-    return ir_in_form(b, indirect, call->type);
-}
-
 static IrNode *link_node(void *context, IrNode *node) {
     Linker *linker = context;
     if (node->op == IR_CALL && !copies_callee(linker, node))
-        return call_through_home(linker, node);
+        return ir_call_through_home(linker->module, node, handle_of(linker, node->function));
     if (node->op == IR_CALL)
         call_copy(linker, node);
     else if (node->op == IR_CLOSURE)
@@ -195,17 +177,19 @@ static const IrFunction *as_root(IrFunction *function) {
 
 static void add_loop(Linker *linker, IrUnit *unit, IrRegion region) {
     IrModule *module = linker->module;
-    IrOutline outline = ir_outline_loop(module, region.function, region.loop);
+    const IrPruning *pruning = map_get(&linker->plan->prunings, region.loop);
+    IrNode *loop = pruning ? ir_prune_loop(module, region.loop, pruning) : region.loop;
+    IrOutline outline = ir_outline_loop(module, region.function, loop);
     VEC_PUSH(module->arena, &linker->unlinked, outline.function);
     VEC_PUSH(module->arena, &unit->entrances,
              ((IrEntrance){region, NULL, as_root(outline.function), outline}));
 }
 
-static void add_entrance(Linker *linker, IrUnit *unit, const IrFunction *original) {
+static void add_entrance(Linker *linker, IrUnit *unit, IrFunction *original) {
     IrModule *module = linker->module;
     IrFunction *copy = copy_of(linker, original);
     IrFunction *native =
-        copy->closure_type ? copy : wrap(module, copy, closure_type_of(module, copy));
+        copy->closure_type ? copy : wrap(module, copy, ir_closure_type_of(module, copy));
     IrFunction *boxed = has_unboxed_parts(copy) ? wrap(module, copy, NULL) : copy;
     VEC_PUSH(module->arena, &unit->entrances,
              ((IrEntrance){{original, NULL}, as_root(native), .from_evaluator = as_root(boxed)}));

@@ -5,11 +5,12 @@
 #define IPL_IR_UNIT_H
 
 #include "ir/outline.h"
+#include "ir/prune.h"
 
 // What can be switched to native code: a function, or one of its loops.
 typedef struct {
-    const IrFunction *function;
-    const IrNode *loop; // NULL for the whole function.
+    IrFunction *function;
+    IrNode *loop; // NULL for the whole function.
 } IrRegion;
 
 typedef struct {
@@ -22,6 +23,7 @@ typedef struct {
     // to others. If this is NULL, no callee is copied unless it must be.
     const bool *is_warm;
     size_t warm_budget; // In nodes, for all of those copies.
+    Map prunings;       // From a function or a loop to its IrPruning, if it has one.
 } IrUnitPlan;
 
 // The functions behind a region's IplEntrance. Their parameters and results are boxed.

@@ -1,0 +1,116 @@
+// Chooses the branches that a region's native code can do without: see ir/prune.h. A jump marks the
+// instruction that it lands on, so a branch has run if its first instruction is marked.
+#include "evaluator/code.h"
+
+// In instructions.
+enum {
+    VARIABLE_LENGTH = 3,     // Of the code that hands one variable over.
+    MAX_CALLEE_LENGTH = 200, // A longer callee would not be compiled along with the branch.
+};
+
+typedef struct {
+    Code *code;
+    Arena *arena; // For what only the unit needs.
+    Head *head;
+    size_t least_length;
+    Map traps;
+} Survey;
+
+static bool has_run(const Survey *survey, const Choice *choice, size_t operand) {
+    return survey->code->instructions.items[choice->starts[operand]].was_reached;
+}
+
+// A choice that has never been made says nothing of its branches. All that follows a deep
+// recursion's call is like that, until the calls return.
+static bool has_been_made(const Survey *survey, const Choice *choice) {
+    for (size_t i = 1; i < choice->node->count; i++)
+        if (has_run(survey, choice, i))
+            return true;
+    return false;
+}
+
+static size_t length_with_callees(const Instruction *first, const Instruction *end) {
+    size_t length = (size_t)(end - first);
+    for (const Instruction *at = first; at < end; at++)
+        if ((at->op == OP_CALL || at->op == OP_TAIL_CALL) && at->routine)
+            length +=
+                at->routine->length < MAX_CALLEE_LENGTH ? at->routine->length : MAX_CALLEE_LENGTH;
+    return length;
+}
+
+// Returns false if there is a live register that native code could not hand over: a temporary, or a
+// pointer into its own frame. The registers below a loop's own stay in the evaluator's frame.
+static bool find_variables(const Survey *survey, const Scope *scope, const Instruction *at,
+                           IrParams *variables) {
+    Code *code = survey->code;
+    const Head *head = survey->head;
+    Register first = head->region.source.loop ? code->instructions.items[head->index].live : 0;
+    const uint64_t *live = code_live_registers(code, at);
+    VEC(IrVar *) found = {0};
+    for (size_t place = code->routines[at->function_id].frame_size; place-- > first;) {
+        bool is_variable = scope && code->places[scope->var->id] == place;
+        if (code_has_register(live, place)) {
+            if (!is_variable || scope->var->is_unfinished)
+                return false;
+            VEC_PUSH(survey->arena, &found, scope->var);
+        }
+        scope = is_variable ? scope->outer : scope;
+    }
+    *variables = (IrParams){found.items, found.count};
+    return true;
+}
+
+static const Trap *new_trap(const Survey *survey, size_t start, IrParams variables) {
+    Code *code = survey->code;
+    Trap *trap = ARENA_NEW(code->arena, Trap);
+    Region *region = &survey->head->region;
+    *trap = (Trap){code->routines[region->source.function->id], region, region->edition,
+                   ARENA_ARRAY(code->arena, Register, variables.count), variables.count};
+    trap->rest.start = start;
+    for (size_t i = 0; i < variables.count; i++)
+        trap->places[i] = code->places[variables.items[i]->id];
+    return trap;
+}
+
+// The trap replaces the operands from this one up to `end`, if it is shorter than they are.
+static void set_trap(Survey *survey, const Choice *choice, size_t operand, size_t end) {
+    const Instruction *instructions = survey->code->instructions.items;
+    const Instruction *first = instructions + choice->starts[operand];
+    size_t length = length_with_callees(first, instructions + choice->starts[end]);
+    IrParams variables = {0};
+    if (length < survey->least_length ||
+        !find_variables(survey, choice->scope, first, &variables) ||
+        (survey->least_length > 0 && length < VARIABLE_LENGTH * variables.count))
+        return;
+    IrTrap *trap = ARENA_NEW(survey->arena, IrTrap);
+    *trap = (IrTrap){variables, new_trap(survey, choice->starts[operand], variables)};
+    map_put(survey->arena, &survey->traps, choice->node->operands[operand], trap);
+}
+
+// The first test of an IF that has not run takes the later ones with it, if it can.
+static void survey_choice(Survey *survey, const Choice *choice) {
+    size_t count = choice->node->count;
+    for (size_t i = 1; i < count; i++) {
+        if (has_run(survey, choice, i))
+            continue;
+        bool is_branch = ir_is_branch(choice->node, i);
+        set_trap(survey, choice, i, is_branch ? i + 1 : count);
+        if (!is_branch)
+            return;
+    }
+}
+
+IrPruning evaluator_find_traps(Evaluator *evaluator, Region *region, Arena *arena,
+                               size_t least_length) {
+    Code *code = &evaluator->code;
+    const Routine *routine = &code->routines[region->source.function->id];
+    Survey survey = {code, arena, (Head *)region, .least_length = least_length};
+    for (size_t i = 0; i < routine->choices.count; i++) {
+        const Choice *choice = &routine->choices.items[i];
+        if (choice->starts[0] - survey.head->index < region->length &&
+            has_been_made(&survey, choice))
+            survey_choice(&survey, choice);
+    }
+    return (IrPruning){survey.traps, region->source.loop ? &code_resume_loop : &code_resume_call,
+                       &code->trap_exit, region->edition, &region->latest_edition};
+}
