@@ -17,6 +17,8 @@ enum {
     // Minor and major collections each copy the pointers on the stack, so a stack can cost three
     // times its own size.
     STACK_COST = 3,
+    // A metered stack can have more, since its meter charges a pointer twice.
+    METERED_STACK_SHARE = 4,
     METERED_STACK_FACTOR = 4, // About how many times its real size a frame is charged.
     // The collector's block headers and mark stack take about this share of the heap's budget.
     BOOKKEEPING_SHARE = 7,
@@ -121,7 +123,7 @@ size_t ipl_stack_budget(void) {
 }
 
 size_t ipl_metered_stack_budget(void) {
-    return least(ipl_memory_limit() / STACK_SHARE,
+    return least(ipl_memory_limit() / METERED_STACK_SHARE,
                  (size_t)METERED_STACK_FACTOR * IPL_LARGE_STACK_SIZE);
 }
 

@@ -13,9 +13,6 @@
 
 #include "runtime/memory.h"
 
-#ifdef IPL_SANITIZED
-#endif
-
 typedef struct {
     void (*body)(void *context);
     void *context;
@@ -106,16 +103,13 @@ static IplStack current;
 static bool has_overflowed;
 static volatile sig_atomic_t is_interrupted;
 
-// Where memory is short, the room is more than the stack holds. Charges that were cut to fit would
-// refuse a recursion that a binary can run.
 void ipl_stack_meter(void) {
     metered_size = ipl_metered_stack_budget();
-    size_t size = metered_size > IPL_LARGE_STACK_SIZE ? metered_size : IPL_LARGE_STACK_SIZE;
-    ipl_stack_room.integer = (int64_t)(size - 2 * size / RESERVE_SHARE);
+    ipl_stack_room.integer = (int64_t)(metered_size - 2 * metered_size / RESERVE_SHARE);
 }
 
 IplStack ipl_stack_new(void) {
-    size_t budget = metered_size > IPL_LARGE_STACK_SIZE ? metered_size : ipl_stack_budget();
+    size_t budget = metered_size > 0 ? metered_size : ipl_stack_budget();
     for (size_t guards = (budget > SMALLEST_STACK ? budget : SMALLEST_STACK) / GUARD_SIZE;
          guards >= SMALLEST_STACK / GUARD_SIZE; guards /= 2) {
         size_t size = guards * GUARD_SIZE;

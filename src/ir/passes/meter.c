@@ -17,6 +17,7 @@ enum {
     FRAME_OVERHEAD = 12,    // The return address, the saved registers, padding and temporaries.
     MAX_INLINED_FRAME = 64, // A callee with more than this is too large to be inlined.
     UNBOXED_SIZE = 8,
+    POINTER_SIZE = 2, // The collector copies the pointers on the stack.
 };
 
 typedef struct {
@@ -46,7 +47,9 @@ static size_t larger(size_t left, size_t right) {
 }
 
 static size_t words_in(const IrType *type) {
-    return type->boxed ? UNBOXED_SIZE : type != &ir_unit_type;
+    if (type == &ir_unit_type)
+        return 0;
+    return type->boxed ? UNBOXED_SIZE : ir_type_is_scalar(type) ? 1 : POINTER_SIZE;
 }
 
 // Estimates the most words that a function needs at once. A variable is held from its binding to
