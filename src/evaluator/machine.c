@@ -297,6 +297,13 @@ static inline const Instruction *reach(Instruction *code, size_t index) {
     return &code[index];
 }
 
+// The hint keeps this a branch, which the processor can predict. A conditional move is slower.
+static inline const Instruction *branch(Instruction *code, const Instruction *at, bool is_taken) {
+    if (__builtin_expect(is_taken, false))
+        return reach(code, at->index);
+    return reach(code, (size_t)(at + 1 - code));
+}
+
 static IplValue run(Evaluator *evaluator, IplValue *frame, const Instruction *next) {
     Instruction *code = evaluator->code.instructions.items;
     for (;;) {
@@ -359,10 +366,10 @@ static IplValue run(Evaluator *evaluator, IplValue *frame, const Instruction *ne
             next = reach(code, at->index);
             break;
         case OP_JUMP_IF:
-            next = reach(code, frame[at->left].integer != 0 ? at->index : (size_t)(next - code));
+            next = branch(code, at, frame[at->left].integer != 0);
             break;
         case OP_JUMP_UNLESS:
-            next = reach(code, frame[at->left].integer == 0 ? at->index : (size_t)(next - code));
+            next = branch(code, at, frame[at->left].integer == 0);
             break;
         case OP_REPEAT:
             spend(evaluator, at, (size_t)(next - code) - at->index);
