@@ -85,16 +85,18 @@ LLVMValueRef emit_floor_divide(Emitter *emitter, LLVMValueRef dividend, LLVMValu
     return LLVMBuildXor(builder, LLVMBuildUDiv(builder, size, divisor, ""), sign, "");
 }
 
-// The mask changes nothing, but it shows LLVM that the result is small and not negative. That drops
-// the checks and the tests of the sign in what follows, as in `seed = seed * 48271 % 2147483647`.
+// This form shows LLVM that the result is below the divisor and not negative. That drops the checks
+// and the tests of the sign in what follows, as in `seed = seed * 48271 % 2147483647`. It must not
+// multiply a quotient back: LLVM would make that a `urem` of a `freeze`, and move each `freeze` up
+// the whole chain of operations before it, which takes quadratic time.
 static LLVMValueRef floor_remainder(Emitter *emitter, LLVMValueRef dividend, int64_t divisor) {
     LLVMBuilderRef builder = emitter->builder;
-    LLVMValueRef size = emit_word(emitter, divisor);
-    LLVMValueRef whole =
-        LLVMBuildMul(builder, emit_floor_divide(emitter, dividend, size), size, "");
-    int64_t mask = (int64_t)(UINT64_MAX >> __builtin_clzll((uint64_t)divisor));
-    return LLVMBuildAnd(builder, LLVMBuildSub(builder, dividend, whole, ""),
-                        emit_word(emitter, mask), "");
+    LLVMValueRef sign = LLVMBuildAShr(builder, dividend, emit_word(emitter, SIGN_BIT), "");
+    LLVMValueRef size = LLVMBuildXor(builder, dividend, sign, "");
+    LLVMValueRef rest = LLVMBuildURem(builder, size, emit_word(emitter, divisor), "");
+    return LLVMBuildSelect(builder, test(emitter, dividend, LLVMIntSLT, 0),
+                           LLVMBuildNUWSub(builder, emit_word(emitter, divisor - 1), rest, ""),
+                           rest, "");
 }
 
 static LLVMValueRef divide_by_constant(Emitter *emitter, IrOp op, LLVMValueRef left,
@@ -148,6 +150,8 @@ static LLVMValueRef favour_usual(Emitter *emitter, const IrNode *node, LLVMValue
     if (!emitter->is_optimised || LLVMIsConstant(operands[1]))
         return emit_division(emitter, node, operands);
     bool is_known = emitter->ir->is_tiered && node->usual_divisor > 0;
+    if (!is_known && ++emitter->copied_divisions > EFFORT_MAX_COPIED_DIVISIONS)
+        return emit_division(emitter, node, operands);
     LLVMValueRef bound =
         LLVMConstInt(LLVMTypeOf(operands[1]), is_known ? (uint64_t)node->usual_divisor : 0, true);
     LLVMValueRef is_usual =

@@ -48,8 +48,9 @@ LLVMTypeRef emit_variable_type(Emitter *emitter, const IrVar *var) {
 }
 
 static void store_variable(Emitter *emitter, const IrVar *var, LLVMValueRef value) {
-    LLVMBuildStore(emitter->builder, is_held_as_word(var) ? emit_to_word(emitter, value) : value,
-                   emitter->vars[var->id]);
+    LLVMValueRef held = is_held_as_word(var) ? emit_to_word(emitter, value) : value;
+    LLVMValueRef store = LLVMBuildStore(emitter->builder, held, emitter->vars[var->id]);
+    LLVMSetVolatile(store, effort_keeps_in_memory(emitter->effort, var));
 }
 
 // A value may pass through several variables. It takes the first name that the source gives it.
@@ -95,6 +96,7 @@ static LLVMValueRef get(Emitter *emitter, const IrVar *var) {
         return known;
     LLVMValueRef value =
         LLVMBuildLoad2(emitter->builder, emit_variable_type(emitter, var), known, var->name);
+    LLVMSetVolatile(value, effort_keeps_in_memory(emitter->effort, var));
     if (var->is_global)
         emit_hint_at_load(emitter, value, var->type, "global");
     return is_held_as_word(var) ? emit_from_word(emitter, value, var->type) : value;
@@ -176,14 +178,18 @@ static LLVMValueRef choose_by_key(Emitter *emitter, const IrNode *node) {
 
 static void loop(Emitter *emitter, const IrNode *node) {
     LLVMBasicBlockRef top = emit_new_block(emitter, "loop");
-    LLVMBuildBr(emitter->builder, top);
+    LLVMBasicBlockRef again = top;
+    if (emitter->is_optimised && effort_is_long_loop(node))
+        again = emit_disguised_entry(emitter, top);
+    else
+        LLVMBuildBr(emitter->builder, top);
     emit_start_block(emitter, top);
     emit_poll(emitter, node->span);
     bool was_cold = emitter->is_cold;
     emitter->is_cold = false;
     emit_node(emitter, node->operands[0]);
     emitter->is_cold = was_cold;
-    fall_through(emitter, top);
+    fall_through(emitter, again);
 }
 
 static void return_from_function(Emitter *emitter, const IrNode *result) {

@@ -1,6 +1,6 @@
-// Decides which calls LLVM may inline, and which functions it optimises. LLVM inlines almost any
-// function that has one caller, and then optimises the result again. Left alone, it would merge a
-// long chain of calls into one function, at great cost and for no gain.
+// Decides which calls LLVM may inline, and which functions, loops and variables it optimises. LLVM
+// inlines almost any function that has one caller, and then optimises the result again. Left alone,
+// it would merge a long chain of calls into one function, at great cost and for no gain.
 #include "codegen/effort.h"
 
 #include "ir/heat.h"
@@ -16,6 +16,8 @@ enum {
     MAX_INLINING_DEPTH = 6,   // In calls. The innermost code is optimised once for each.
     RATION_BONUS = 8000,      // See ir_ration_settle.
     MAX_INLINED_CYCLE = 16,   // In functions. LLVM goes over a whole cycle again at each change.
+    LONG_ROUND_SIZE = 800,    // Of a loop's round, beside which going round costs nothing.
+    MAX_VARIABLES = 256,      // Of one block. More are a crowd.
     // This leaves the largest piece of a split function room for its ways in and out.
     MAX_OPTIMISED_SIZE = EFFORT_MAX_LOOP_SIZE + EFFORT_MAX_WHOLE_SIZE,
 };
@@ -34,6 +36,8 @@ struct Effort {
     Size *sizes; // By function id.
     IrRation ration;
     Map inlined_calls; // The set of those that have been allowed for.
+    Map crowded_vars;
+    Map busy_vars; // Those of the crowded ones that a loop uses.
 };
 
 static size_t allocation_count(const IrNode *node) {
@@ -53,6 +57,21 @@ size_t effort_size(const IrNode *node) {
     for (size_t i = 0; i < ir_child_count(node); i++)
         size += effort_size(node->operands[i]);
     return size;
+}
+
+// Leaves out what may be skipped: the branches of a choice, and a block that a BREAK can leave.
+static size_t unavoidable_size(const IrNode *node) {
+    if (node->op == IR_BLOCK && node->label)
+        return 0;
+    size_t size = effort_own_size(node);
+    size_t count = ir_is_choice(node) ? 1 : ir_child_count(node);
+    for (size_t i = 0; i < count; i++)
+        size += unavoidable_size(node->operands[i]);
+    return size;
+}
+
+bool effort_is_long_loop(const IrNode *loop) {
+    return unavoidable_size(loop) > LONG_ROUND_SIZE;
 }
 
 static size_t total(const Size *size) {
@@ -121,6 +140,31 @@ static void plan_functions(Effort *effort, size_t count, const IrHeat *heats) {
     }
 }
 
+static bool binds_scalar_variable(const IrNode *node) {
+    return node->op == IR_LET && node->var->is_mutable && !node->var->is_global &&
+           ir_type_is_scalar(node->var->type);
+}
+
+// Registers could hold few of a crowd, and each join of paths would need a `phi` for all of it.
+static void find_crowd(Effort *effort, const IrNode *block) {
+    size_t count = 0;
+    for (size_t i = 0; i < block->count; i++)
+        count += binds_scalar_variable(block->operands[i]);
+    for (size_t i = 0; count > MAX_VARIABLES && i < block->count; i++)
+        if (binds_scalar_variable(block->operands[i]))
+            set_add(effort->arena, &effort->crowded_vars, block->operands[i]->var);
+}
+
+static void plan_variables(Effort *effort, const IrNode *node, bool is_in_loop) {
+    if (node->op == IR_BLOCK)
+        find_crowd(effort, node);
+    else if (is_in_loop && ir_is_in(node->op, IR_GROUP_VARIABLE) &&
+             set_has(&effort->crowded_vars, node->var))
+        set_add(effort->arena, &effort->busy_vars, node->var);
+    for (size_t i = 0; i < ir_child_count(node); i++)
+        plan_variables(effort, node->operands[i], is_in_loop || node->op == IR_LOOP);
+}
+
 const Effort *effort_plan(const IrModule *module) {
     size_t count = module->functions.count;
     Effort *effort = ARENA_NEW(module->arena, Effort);
@@ -135,6 +179,9 @@ const Effort *effort_plan(const IrModule *module) {
     plan_functions(effort, count, heats);
     ir_ration_settle(&effort->ration, module_size, RATION_BONUS);
     plan_functions(effort, count, heats);
+    for (size_t i = 0; i < count; i++)
+        if (effort_optimises(effort, module->functions.items[i]))
+            plan_variables(effort, module->functions.items[i]->body, false);
     return effort;
 }
 
@@ -151,6 +198,10 @@ bool effort_optimises(const Effort *effort, const IrFunction *function) {
     const Size *size = &effort->sizes[function->id];
     size_t limit = function == effort->start ? EFFORT_MAX_WHOLE_SIZE : MAX_OPTIMISED_SIZE;
     return size->own <= limit && size->loop_depth <= EFFORT_MAX_LOOP_DEPTH;
+}
+
+bool effort_keeps_in_memory(const Effort *effort, const IrVar *var) {
+    return set_has(&effort->crowded_vars, var) && !set_has(&effort->busy_vars, var);
 }
 
 bool effort_may_inline(const Effort *effort, const IrNode *call) {

@@ -90,6 +90,7 @@ typedef struct {
     Failure last_failure;
     size_t shortcut_count;
     size_t nodes_in_block;
+    size_t copied_divisions;
 } Emitter;
 
 // program.c
@@ -138,6 +139,8 @@ void emit_likely_branch(Emitter *emitter, LLVMValueRef test, LLVMBasicBlockRef l
 // loops.c
 // Returns a description of the problem, or NULL. At -O3, LLVM's own pipeline takes its place.
 const char *emit_optimise_loops(Emitter *emitter, LLVMTargetMachineRef machine);
+// Jumps to the top of a loop that LLVM is not to recognise. Returns where each round must end.
+LLVMBasicBlockRef emit_disguised_entry(Emitter *emitter, LLVMBasicBlockRef top);
 
 // liveness.c
 // For after optimisation, at every level.

@@ -1,6 +1,7 @@
 // LLVM's passes for loops, which run after the main pipeline and before allocation is inlined. They
 // unroll short loops of known length, and vectorise those that the range pass has left with no
 // checks. Only a function that indexes vectors gains from that, so no other pays for it.
+// A loop with very long rounds gains from none of LLVM's passes for loops, and is hidden from all.
 #include <string.h>
 
 #include "codegen/emitter.h"
@@ -57,4 +58,29 @@ const char *emit_optimise_loops(Emitter *emitter, LLVMTargetMachineRef machine) 
     for (size_t i = 0; i < others.count; i++)
         LLVMRemoveEnumAttributeAtIndex(others.items[i], whole, skipped);
     return problem;
+}
+
+// Gives `true`, but LLVM cannot tell, and it may neither drop the instruction nor copy it.
+static LLVMValueRef opaque_truth(Emitter *emitter) {
+    static const char in_and_out[] = "=r,0";
+    LLVMTypeRef signature = LLVMFunctionType(emitter->word, &emitter->word, 1, false);
+    LLVMValueRef identity = LLVMGetInlineAsm(signature, "", 0, in_and_out, strlen(in_and_out), true,
+                                             false, LLVMInlineAsmDialectATT, false);
+    LLVMValueRef one = emit_word(emitter, 1);
+    LLVMValueRef call = LLVMBuildCall2(emitter->builder, signature, identity, &one, 1, "");
+    LLVMAddCallSiteAttribute(call, (LLVMAttributeIndex)LLVMAttributeFunctionIndex,
+                             emit_attribute(emitter, "convergent", 0));
+    return LLVMBuildIsNotNull(emitter->builder, call, "");
+}
+
+// To LLVM, a cycle with two ways in is not a loop. That spares it the analysis of the counter,
+// which goes over every earlier check for each check, and the hoisting of hundreds of values that
+// the register allocator would then have to put back.
+LLVMBasicBlockRef emit_disguised_entry(Emitter *emitter, LLVMBasicBlockRef top) {
+    LLVMBasicBlockRef again = emit_new_block(emitter, "again");
+    LLVMBuildCondBr(emitter->builder, opaque_truth(emitter), top, again);
+    emit_start_block(emitter, again);
+    opaque_truth(emitter); // An empty block would be merged away.
+    LLVMBuildBr(emitter->builder, top);
+    return again;
 }

@@ -99,6 +99,7 @@ static LLVMValueRef declare_global(Emitter *emitter, const IrVar *var) {
 void emit_begin_function(Emitter *emitter, LLVMValueRef function) {
     emitter->function = function;
     emitter->shortcut_count = 0;
+    emitter->copied_divisions = 0;
     emit_start_block(emitter, emit_new_block(emitter, "entry"));
 }
 

@@ -49,6 +49,9 @@ static void set_options(void) {
         "ipl",
         // A loop over the fields of records is slower when it is vectorised.
         "-enable-interleaved-mem-accesses=false",
+        // Once a run of checks has been folded, this would move a chain of operations through the
+        // blocks that are left, one block at a time. The back end sinks code in any case.
+        "-instcombine-code-sinking=false",
 #ifdef __x86_64__
         // As branches, `min` and `max` would be mispredicted on the data in arrays.
         "-x86-cmov-converter=false",
