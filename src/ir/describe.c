@@ -71,6 +71,7 @@ IrDescription *ir_describe_type(IrDescriber *describer, const IrType *type) {
     words[WORD_OF(IplType, members)] = describe_members(describer, type);
     words[WORD_OF(IplType, parts)] =
         describe_types(describer, "parts", type->parts, type->part_count);
+    words[WORD_OF(IplType, flat_words)] = integer_word((int64_t)ir_flat_word_count(type));
     return description;
 }
 

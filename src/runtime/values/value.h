@@ -88,6 +88,7 @@ typedef struct IplType {
     const char *const *members; // The names of the cases or fields.
     // The element type; key and value; the fields' types; or a tuple for the data of each case.
     const struct IplType *const *parts;
+    int64_t flat_words; // What a vector holds for a record that is flat, or 0: see vector.h.
 } IplType;
 
 // Whether values of this kind are held in the word itself.

@@ -12,32 +12,17 @@ enum {
     INNER_COUNT_BITS = 4,
 };
 
-static bool is_small_record(const IplType *type) {
-    return type->kind == IPL_KIND_RECORD && type->count > 0 && type->count <= IPL_MAX_FLAT_FIELDS;
-}
-
-static bool is_record_of_scalars(const IplType *type) {
-    bool is_so = is_small_record(type);
-    for (int64_t i = 0; is_so && i < type->count; i++)
-        is_so = ipl_is_scalar(type->parts[i]);
-    return is_so;
-}
-
-// The compiler's ir_flat_word_count must agree.
 static IplItemLayout layout_of(const IplType *item) {
-    IplItemLayout plain = {.kind = (uint16_t)item->kind};
-    if (!is_small_record(item))
-        return plain;
-    IplItemLayout flat = {plain.kind, .flat_fields = (uint8_t)item->count};
-    for (int64_t i = 0; i < item->count; i++) {
-        const IplType *field = item->parts[i];
-        if (!ipl_is_scalar(field) && !is_record_of_scalars(field))
-            return plain;
-        uint32_t count = ipl_is_scalar(field) ? 0 : (uint32_t)field->count;
-        flat.inner_counts |= count << INNER_COUNT_BITS * i;
-        flat.flat_words = (uint8_t)(flat.flat_words + (count > 0 ? count : 1));
-    }
-    return flat.flat_words <= IPL_MAX_FLAT_WORDS ? flat : plain;
+    IplItemLayout layout = {.kind = (uint16_t)item->kind};
+    if (item->flat_words == 0)
+        return layout;
+    assert(item->count <= IPL_MAX_FLAT_FIELDS && item->flat_words <= IPL_MAX_FLAT_WORDS);
+    layout.flat_fields = (uint8_t)item->count;
+    layout.flat_words = (uint8_t)item->flat_words;
+    for (int64_t i = 0; i < item->count; i++)
+        if (!ipl_is_scalar(item->parts[i]))
+            layout.inner_counts |= (uint32_t)item->parts[i]->count << INNER_COUNT_BITS * i;
+    return layout;
 }
 
 static size_t inner_count(IplItemLayout layout, size_t field) {

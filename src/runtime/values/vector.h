@@ -3,7 +3,8 @@
 //
 // The items are packed as an array's are. A small record is *flat* if each field is a scalar or a
 // record of scalars: the vector holds those scalars, a word each, and not a pointer to the record.
-// Changing such an item then allocates nothing, and the collector has nothing to trace.
+// Changing such an item then allocates nothing, and the collector has nothing to trace. The
+// compiler decides which records are flat, and says so in their IplType.
 #ifndef IPL_RUNTIME_VALUES_VECTOR_H
 #define IPL_RUNTIME_VALUES_VECTOR_H
 
