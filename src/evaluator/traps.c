@@ -29,6 +29,16 @@ static bool has_been_made(const Survey *survey, const Choice *choice) {
     return false;
 }
 
+// What follows a choice counts with its last branch, if nothing has got that far.
+static size_t end_of(const Survey *survey, const Choice *choice, size_t last_operand) {
+    const Instruction *instructions = survey->code->instructions.items;
+    size_t end = choice->starts[last_operand + 1];
+    size_t limit = survey->head->index + survey->head->region.length;
+    while (last_operand + 1 == choice->node->count && end < limit && !instructions[end].was_reached)
+        end++;
+    return end;
+}
+
 static size_t length_with_callees(const Instruction *first, const Instruction *end) {
     size_t length = (size_t)(end - first);
     for (const Instruction *at = first; at < end; at++)
@@ -72,11 +82,11 @@ static const Trap *new_trap(const Survey *survey, size_t start, IrParams variabl
     return trap;
 }
 
-// The trap replaces the operands from this one up to `end`, if it is shorter than they are.
-static void set_trap(Survey *survey, const Choice *choice, size_t operand, size_t end) {
+// The trap replaces the operands from this one to `last`, if it is shorter than they are.
+static void set_trap(Survey *survey, const Choice *choice, size_t operand, size_t last) {
     const Instruction *instructions = survey->code->instructions.items;
     const Instruction *first = instructions + choice->starts[operand];
-    size_t length = length_with_callees(first, instructions + choice->starts[end]);
+    size_t length = length_with_callees(first, instructions + end_of(survey, choice, last));
     IrParams variables = {0};
     if (length < survey->least_length ||
         !find_variables(survey, choice->scope, first, &variables) ||
@@ -94,7 +104,7 @@ static void survey_choice(Survey *survey, const Choice *choice) {
         if (has_run(survey, choice, i))
             continue;
         bool is_branch = ir_is_branch(choice->node, i);
-        set_trap(survey, choice, i, is_branch ? i + 1 : count);
+        set_trap(survey, choice, i, is_branch ? i : count - 1);
         if (!is_branch)
             return;
     }

@@ -23,19 +23,53 @@ static IrNode *trap_for(const Pruner *pruner, const IrTrap *trap, const IrType *
     return ir_diverging(b, NULL, type, ir_break_with(b, pruner->trapped, record));
 }
 
-static IrNode *prune(const Pruner *pruner, IrNode *node) {
-    if (ir_child_count(node) == 0)
-        return node;
+static IrNode *prune(const Pruner *pruner, IrNode *node, bool *goes_on);
+
+static IrNode *without_operands(const Pruner *pruner, const IrNode *node) {
     IrNode *copy = ARENA_NEW(pruner->b.module->arena, IrNode);
     *copy = *node;
     copy->operands = ARENA_ARRAY(pruner->b.module->arena, IrNode *, node->count);
+    return copy;
+}
+
+static IrNode *prune_choice(const Pruner *pruner, const IrNode *node, bool *goes_on) {
+    IrNode *copy = without_operands(pruner, node);
+    *goes_on = false;
     for (size_t i = 0; i < copy->count; i++) {
-        IrNode *operand = node->operands[i];
-        const IrTrap *trap = ir_is_choice(node) ? map_get(&pruner->pruning->traps, operand) : NULL;
-        copy->operands[i] = trap ? trap_for(pruner, trap, node->type) : prune(pruner, operand);
+        const IrTrap *trap = map_get(&pruner->pruning->traps, node->operands[i]);
+        bool has_end = false;
+        copy->operands[i] =
+            trap ? trap_for(pruner, trap, node->type) : prune(pruner, node->operands[i], &has_end);
+        *goes_on |= has_end && ir_is_branch(node, i);
         if (trap && !ir_is_branch(node, i))
             copy->count = i + 1;
     }
+    return copy;
+}
+
+// A trap may have been the only way to the later statements, as it is after an early return.
+static IrNode *prune_block(const Pruner *pruner, const IrNode *node, bool *goes_on) {
+    IrNode *copy = without_operands(pruner, node);
+    size_t count = 0;
+    for (; count < node->count && *goes_on; count++)
+        copy->operands[count] = prune(pruner, node->operands[count], goes_on);
+    *goes_on |= node->label != NULL;
+    if (count == node->count)
+        return copy;
+    IrNode *reached = ir_block(pruner->b, NULL, (IrOperands){copy->operands, count});
+    return ir_diverging(pruner->b, node->label, node->type, reached);
+}
+
+// Also says whether the result may run past its end.
+static IrNode *prune(const Pruner *pruner, IrNode *node, bool *goes_on) {
+    *goes_on = node->op != IR_BREAK && node->op != IR_RETURN;
+    if (ir_child_count(node) == 0)
+        return node;
+    if (ir_is_choice(node) || node->op == IR_BLOCK)
+        return (node->op == IR_BLOCK ? prune_block : prune_choice)(pruner, node, goes_on);
+    IrNode *copy = without_operands(pruner, node);
+    for (size_t i = 0; i < node->count; i++)
+        copy->operands[i] = prune(pruner, node->operands[i], &(bool){false});
     return copy;
 }
 
@@ -43,9 +77,9 @@ static IrNode *prune(const Pruner *pruner, IrNode *node) {
 static IrNode *run_until_trap(IrBuilder b, IrNodes *out, IrNode *statement,
                               const IrPruning *pruning, const IrType *result) {
     Pruner pruner = {b, pruning, ir_label_new(b.module, "trapped")};
+    IrNode *pruned = prune(&pruner, statement, &(bool){false});
     IrVar *record =
-        ir_bind(b, out, "trap",
-                ir_diverging(b, pruner.trapped, &ir_opaque_type, prune(&pruner, statement)));
+        ir_bind(b, out, "trap", ir_diverging(b, pruner.trapped, &ir_opaque_type, pruned));
     IrFunction *resume = ARENA_NEW(b.module->arena, IrFunction);
     *resume = (IrFunction){"resume", .span = b.span, .params = IR_PARAMS(b, record),
                            .result = result, .home = pruning->resume};
