@@ -47,9 +47,11 @@ static size_t larger(size_t left, size_t right) {
 }
 
 static size_t words_in(const IrType *type) {
+    if (type->boxed)
+        return UNBOXED_SIZE;
     if (type == &ir_unit_type)
         return 0;
-    return type->boxed ? UNBOXED_SIZE : ir_type_is_scalar(type) ? 1 : POINTER_SIZE;
+    return ir_type_is_scalar(type) ? 1 : POINTER_SIZE;
 }
 
 // Estimates the most words that a function needs at once. A variable is held from its binding to
