@@ -90,7 +90,7 @@ static int64_t checked(int64_t index, int64_t length) {
 
 static void *part_address(const IrNode *node, TypeKind kind, const IplValue *operands) {
     if (node->op == IR_GET_FIELD || node->op == IR_SET_FIELD)
-        return &operands[0].words[node->index + 1];
+        return &operands[0].words[1 + node->operands[0]->type->inherited_count + node->index];
     IplArray *array = operands[0].array;
     return array->items + (size_t)checked(operands[1].integer, array->length) * ipl_part_size(kind);
 }

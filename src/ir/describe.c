@@ -66,12 +66,14 @@ IrDescription *ir_describe_type(IrDescriber *describer, const IrType *type) {
     words[WORD_OF(IplType, kind)] = integer_word(type->kind);
     words[WORD_OF(IplType, name)] = text_word(type->name);
     size_t count = ir_type_is_tuple(type) ? type->part_count : type->member_count;
-    words[WORD_OF(IplType, count)] =
-        integer_word(type->kind == TYPE_DECIMAL ? type->places : (int64_t)count);
+    words[WORD_OF(IplType, count)] = integer_word(
+        type->kind == TYPE_DECIMAL ? type->places : (int64_t)(type->inherited_count + count));
     words[WORD_OF(IplType, members)] = describe_members(describer, type);
     words[WORD_OF(IplType, parts)] =
         describe_types(describer, "parts", type->parts, type->part_count);
     words[WORD_OF(IplType, flat_words)] = integer_word((int64_t)ir_flat_word_count(type));
+    words[WORD_OF(IplType, base)] =
+        type->base ? link_to(ir_describe_type(describer, type->base)) : null_word;
     return description;
 }
 

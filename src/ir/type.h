@@ -42,6 +42,9 @@ typedef struct IrType {
     // parameters and then the result.
     size_t part_count;
     const struct IrType **parts;
+    // An object starts with the fields of its base, if it has one. Its own parts follow them.
+    const struct IrType *base;
+    size_t inherited_count;
     // Set if this is a record, a variant or an option whose parts are held apart, in registers, and
     // not behind a pointer. Only locals, parameters and results have such types.
     const struct IrType *boxed;

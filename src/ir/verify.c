@@ -271,10 +271,18 @@ static bool data_operation_is_typed(const IrNode *node) {
     }
 }
 
+static bool new_object_is_typed(const IrNode *node) {
+    bool is_typed = node->type->kind == TYPE_OBJECT &&
+                    node->count == node->type->inherited_count + node->type->part_count;
+    for (const IrType *type = node->type; type; type = type->base)
+        for (size_t i = 0; i < type->part_count && is_typed; i++)
+            is_typed = type_of(node, type->inherited_count + i) == type->parts[i];
+    return is_typed;
+}
+
 static bool mutable_operation_is_typed(const IrNode *node) {
     if (node->op == IR_NEW)
-        return node->type->kind == TYPE_OBJECT &&
-               operands_match(node, 0, node->type->parts, node->type->part_count);
+        return new_object_is_typed(node);
     const IrType *whole = type_of(node, 0);
     if (node->op == IR_SHAPE)
         return whole == &ir_dynamic_type && node->type == &ir_int_type;

@@ -59,13 +59,6 @@ const Member *imp_find_member(const Class *class, Name name) {
     return member;
 }
 
-bool imp_inherits(const Class *heir, const Class *ancestor) {
-    for (size_t i = 0; i < heir->lineage.count; i++)
-        if (heir->lineage.items[i] == ancestor)
-            return true;
-    return false;
-}
-
 Basics imp_default_item(const char *type_name) {
     static const struct {
         const char *name;

@@ -43,15 +43,37 @@ const Method *imp_find_constructor(const Program *program, const Class *class,
 // The nearest field or constant, or NULL.
 const Member *imp_find_member(const Class *class, Name name);
 
-// Whether `heir` is `ancestor`, or extends or implements it.
-bool imp_inherits(const Class *heir, const Class *ancestor);
-
 // Returns the type of the items in a new array of `int`, `float`, `boolean` or `string`. For any
 // other name it is null.
 Basics imp_default_item(const char *type_name);
 
 // Returns "Class.name(first, second)".
 const char *imp_describe_method(Arena *arena, const Method *method);
+
+// Runs of classes.
+
+// The lineages must have been traced.
+void imp_number_classes(Program *program);
+
+// Whether `heir` is `ancestor`, or extends or implements it.
+bool imp_inherits(const Class *heir, const Class *ancestor);
+
+// Appends a run, unless it is empty or only lengthens the last.
+void imp_add_run(Arena *arena, Runs *runs, Run run);
+
+// The first run that ends after the number, or NULL.
+const Run *imp_run_from(const Runs *runs, size_t number);
+
+// For a class that itself has a method with this selector, or a field or a constant of this name.
+void imp_note_declarer(Program *program, const Class *class, Name name);
+
+// Gives what a name means in a class, or NULL.
+typedef const void *LookUp(const Class *class, Name name, void *context);
+
+// Divides all the classes into runs, by what the name means in them. The work depends on how many
+// declare it, and not on how many inherit it. `known` remembers the answers for this `look_up`.
+const Runs *imp_runs_by(const Program *program, Map *known, Name name, LookUp *look_up,
+                        void *context);
 
 // Checking finds the errors that need no types, and resolves names.
 

@@ -182,8 +182,18 @@ typedef struct {
     Name name;
     Span span;
     bool is_interface; // Its position in the header calls for an interface.
-    Class *class;      // NULL if there is none of that name.
+    Class *class;      // NULL if there is none of that name, or it cannot be a parent.
 } Parent;
+
+// The numbers from `start` up to, but not including, `end`, and what they have in common.
+typedef struct {
+    size_t start;
+    size_t end;
+    const void *key;
+} Run;
+
+// They are in order, and do not overlap.
+typedef VEC(Run) Runs;
 
 // A class or an interface.
 struct Class {
@@ -203,6 +213,9 @@ struct Class {
     const Class *superclass;
     VEC(const Class *) lineage; // Itself and all that it inherits from, in the order of look-up.
     size_t depth;               // 1 if it has no parents.
+    const Class *last_heir;     // The latest to have this in its lineage.
+    size_t number;              // Its place in the program's preorder.
+    Runs heirs;                 // The numbers of itself and of all that inherit from it.
     Name missing_ancestor;
     VEC(Name) undeclared_fields; // Those that its methods assign through `this`.
 };
@@ -217,6 +230,8 @@ typedef struct {
 
     // Checking sets the rest.
     Map classes_by_name;
+    VEC(const Class *) preorder;
+    Map declarers; // From a selector, or the name of a field or a constant: see imp_note_declarer.
     Map first_writes;    // From the name of a field to the first FIELD that is assigned.
     Map appended_fields; // Their names.
     Map constant_names;

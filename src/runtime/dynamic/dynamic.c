@@ -65,14 +65,83 @@ IplValue ipl_array_new(int64_t shape, int64_t length, IplValue fill) {
     return (IplValue){.array = array};
 }
 
+IplValue ipl_object_new(int64_t shape, IplValue fill) {
+    int64_t count = ipl_shapes[shape]->count;
+    IplValue *words = ipl_allocate((size_t)count + 1);
+    words[0].integer = ~shape;
+    for (int64_t i = 1; i <= count; i++)
+        words[i] = fill;
+    return (IplValue){.words = words};
+}
+
+static int64_t inherited_count(const IplType *type) {
+    return type->base ? type->base->count : 0;
+}
+
+static IplField field_at(const IplType *type, IplValue object, int64_t index) {
+    assert(index < type->count);
+    while (index < inherited_count(type))
+        type = type->base;
+    int64_t own = index - inherited_count(type);
+    return (IplField){type->members[own], type->parts[own],
+                      ipl_load_part(type->parts[own]->kind, &object.words[index + 1])};
+}
+
+// Returns null if the object has none.
+static IplValue annex_of(const IplType *type, IplValue object) {
+    bool has_link = type->base && *field_at(type, object, 0).name == '\0';
+    return has_link ? object.words[1] : (IplValue){0};
+}
+
+// Moves to the annex's next field, if that comes before the object's.
+static bool take_from_annex(IplFields *fields) {
+    const IplType *type = fields->type;
+    int64_t own = fields->passed - inherited_count(type);
+    IplValue annex = own >= 0 ? annex_of(type, fields->object) : (IplValue){0};
+    const IplType *added = ipl_resolve(&annex);
+    if (!added || fields->passed_in_annex == added->count)
+        return false;
+    IplField field = field_at(added, annex, fields->passed_in_annex);
+    if (fields->passed < type->count &&
+        (*type->members[own] == '\0' || strcmp(type->members[own], field.name) == 0))
+        return false;
+    fields->field = field;
+    fields->passed_in_annex++;
+    return true;
+}
+
+bool ipl_next_field(IplFields *fields) {
+    const IplField *field = &fields->field;
+    do {
+        if (take_from_annex(fields))
+            continue;
+        if (fields->passed == fields->type->count)
+            return false;
+        fields->field = field_at(fields->type, fields->object, fields->passed++);
+    } while (*field->name == '\0' || ipl_is_absent(field->type, field->value));
+    return true;
+}
+
+static void clear_ownerships(const IplType *type, IplValue object) {
+    for (; type; type = type->base) {
+        IplValue *own = object.words + 1 + inherited_count(type);
+        for (int64_t i = 1; i < type->count - inherited_count(type); i++)
+            if (*type->members[i] == '\0')
+                own[i].integer = 0;
+    }
+}
+
 static IplValue copy_object(const IplType *type, IplValue original) {
     assert(type->kind == IPL_KIND_OBJECT);
+    clear_ownerships(type, original);
     size_t count = (size_t)type->count + 1;
-    for (size_t i = 1; i < count; i++)
-        if (*type->members[i - 1] == '\0')
-            original.words[i].integer = 0;
-    return (IplValue){.words =
-                          memcpy(ipl_allocate(count), original.words, count * sizeof original)};
+    IplValue copy = {.words = memcpy(ipl_allocate(count), original.words, count * sizeof original)};
+    IplValue annex = annex_of(type, original);
+    if (annex.address) {
+        annex = ipl_shallow_copy(annex);
+        ipl_store_part(IPL_KIND_DYNAMIC, &copy.words[1], annex);
+    }
+    return copy;
 }
 
 IplValue ipl_shallow_copy(IplValue original) {

@@ -27,7 +27,11 @@ enum {
 
 // The items are packed. An object has its header and then a word for each field, where a scalar
 // takes as many bytes as it would in an array. A field with no name is an IplOwnership on the one
-// before.
+// before, unless it is the first.
+//
+// That one is null or the object's *annex*: another object, with the fields that were added to this
+// one and have no place in it. The own fields of this one's type, after those of its base, were
+// added too. The annex's type names those as well, and so gives the order in which all are shown.
 struct IplArray {
     int64_t header;
     int64_t length;
@@ -61,6 +65,10 @@ static inline bool ipl_is_string(IplValue value) {
     return ipl_tag_of(value) == IPL_TAG_POINTER && value.address && value.words[0].integer >= 0;
 }
 
+static inline bool ipl_is_absent(const IplType *type, IplValue value) {
+    return type->kind == IPL_KIND_DYNAMIC && value.integer == IPL_TAG_ABSENT;
+}
+
 // Returns the size in bytes of a field or an item.
 static inline size_t ipl_part_size(int64_t kind) {
     if (kind == IPL_KIND_INT32 || kind == IPL_KIND_FLOAT32)
@@ -78,6 +86,27 @@ const IplType *ipl_resolve(IplValue *value);
 
 // Items that are scalars start as zero, and others as `fill`, which must not be on the heap.
 IplValue ipl_array_new(int64_t shape, int64_t length, IplValue fill);
+
+// Each field starts as `fill`, which must not be on the heap.
+IplValue ipl_object_new(int64_t shape, IplValue fill);
+
+typedef struct {
+    const char *name;
+    const IplType *type;
+    IplValue value;
+} IplField;
+
+// A walk over the fields that an object shows.
+typedef struct {
+    const IplType *type;
+    IplValue object;
+    int64_t passed;
+    int64_t passed_in_annex;
+    IplField field;
+} IplFields;
+
+// Moves to the next field that has a name and has been set. Returns false if there is none.
+bool ipl_next_field(IplFields *fields);
 
 // Copies an array or an object, but not what its parts point to.
 IplValue ipl_shallow_copy(IplValue original);

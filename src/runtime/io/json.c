@@ -125,13 +125,12 @@ static void json_array(const IplPrinter *out, const IplType *item, const IplArra
     ipl_json_end_array(out->json);
 }
 
-static void json_object(const IplPrinter *out, const IplType *type, IplValue object) {
+IPL_PRINTER_LARGE_FRAME static void json_object(const IplPrinter *out, const IplType *type,
+                                                IplValue object) {
     ipl_json_begin_object(out->json);
-    for (int64_t i = 0; i < type->count && ipl_printer_has_room(out); i++) {
-        IplValue field;
-        if (ipl_printer_field(type, object, i, &field))
-            json_member(out, type->members[i], type->parts[i], field);
-    }
+    IplFields fields = {.type = type, .object = object};
+    while (ipl_printer_has_room(out) && ipl_next_field(&fields))
+        json_member(out, fields.field.name, fields.field.type, fields.field.value);
     ipl_json_end_object(out->json);
 }
 

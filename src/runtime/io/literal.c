@@ -130,18 +130,17 @@ static void literal_array(const IplPrinter *out, const IplType *item, const IplA
     put(out, "]");
 }
 
-static void literal_object(const IplPrinter *out, const IplType *type, IplValue object) {
+IPL_PRINTER_LARGE_FRAME static void literal_object(const IplPrinter *out, const IplType *type,
+                                                   IplValue object) {
     put(out, type->name);
     put(out, "{");
     const char *separator = "";
-    for (int64_t i = 0; i < type->count && ipl_printer_has_room(out); i++) {
-        IplValue field;
-        if (!ipl_printer_field(type, object, i, &field))
-            continue;
+    IplFields fields = {.type = type, .object = object};
+    while (ipl_printer_has_room(out) && ipl_next_field(&fields)) {
         put(out, separator);
-        put(out, type->members[i]);
+        put(out, fields.field.name);
         put(out, ": ");
-        ipl_printer_literal(out, type->parts[i], field);
+        ipl_printer_literal(out, fields.field.type, fields.field.value);
         separator = ", ";
     }
     put(out, "}");

@@ -58,17 +58,8 @@ void ipl_printer_number(IplWriter *out, IplNotation notation, const IplType *typ
         ipl_write_quoted(out, notation, text.bytes, text.size);
 }
 
-static bool is_absent(const IplType *type, IplValue value) {
-    return type->kind == IPL_KIND_DYNAMIC && value.integer == IPL_TAG_ABSENT;
-}
-
 IplValue ipl_printer_item(const IplType *item_type, const IplArray *array, size_t index) {
     return ipl_load_part(item_type->kind, array->items + index * ipl_part_size(item_type->kind));
-}
-
-bool ipl_printer_field(const IplType *type, IplValue object, int64_t index, IplValue *field) {
-    *field = ipl_load_part(type->parts[index]->kind, &object.words[index + 1]);
-    return *type->members[index] != '\0' && !is_absent(type->parts[index], *field);
 }
 
 void ipl_printer_toggle_open(IplValue mutable) {
@@ -172,7 +163,7 @@ void ipl_print(const IplType *type, IplValue value) {
 }
 
 void ipl_print_result(const IplType *type, IplValue value) {
-    if (is_absent(type, value))
+    if (ipl_is_absent(type, value))
         return;
     write_whole(ipl_output(), ipl_result_notation, type, value);
     ipl_output_end_line();

@@ -33,9 +33,6 @@ static inline bool ipl_printer_has_room(const IplPrinter *out) {
 
 IplValue ipl_printer_item(const IplType *item_type, const IplArray *array, size_t index);
 
-// Returns false for a field of an object that is not shown: one with no name, or one never set.
-bool ipl_printer_field(const IplType *type, IplValue object, int64_t index, IplValue *field);
-
 // Call this before and after writing the parts of an array or an object.
 void ipl_printer_toggle_open(IplValue mutable);
 

@@ -8,6 +8,7 @@
     X(allocate_scalars,         (SIZE),                    ADDRESS, IPL_EXHAUSTS) \
     X(heap_note_slot,           (ADDRESS, POINTEE),        NOTHING, IPL_EXHAUSTS) \
     X(array_new,                (INT, INT, DYNAMIC),       DYNAMIC, IPL_FAILS | IPL_SHARES) \
+    X(object_new,               (INT, DYNAMIC),            DYNAMIC, IPL_DOES_IO) \
     X(shallow_copy,             (DYNAMIC),                 DYNAMIC, IPL_DOES_IO) \
     X(vector_new,               (TYPE),                    VECTOR,  IPL_EXHAUSTS) \
     X(vector_filled,            (TYPE, INT, ANY),          VECTOR,  IPL_FAILS | IPL_SHARES) \

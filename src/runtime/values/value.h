@@ -89,6 +89,9 @@ typedef struct IplType {
     // The element type; key and value; the fields' types; or a tuple for the data of each case.
     const struct IplType *const *parts;
     int64_t flat_words; // What a vector holds for a record that is flat, or 0: see vector.h.
+    // An object may start with the fields of another type. They are included in `count`, but are
+    // left out of `members` and `parts`, so that a deep hierarchy describes each field once.
+    const struct IplType *base;
 } IplType;
 
 // Whether values of this kind are held in the word itself.

@@ -13,9 +13,8 @@ typedef struct Binding {
 
 typedef struct {
     Program *program;
-    Map selectors;           // From a selector to some method that has it.
+    Map method_runs;         // By selector.
     Map methods_by_name;     // From a name to some method that has it.
-    Map member_names;        // Of the fields and constants that some class declares.
     Map own_fields;          // The current class's undeclared fields.
     VEC(const Node *) reads; // Every read of a field.
     Map rows;                // From a line and a name to the first node that assigns it there.

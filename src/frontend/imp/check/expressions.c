@@ -70,17 +70,21 @@ static const char *help_with_call(const Checker *checker, const Node *node) {
     return suggest_help(program->arena, &suggestion);
 }
 
-static bool is_in_family(const Checker *checker, const Class *class, Name selector) {
-    const Program *program = checker->program;
-    const Method *any = map_get(&checker->selectors, selector);
-    if (!any)
-        return false;
-    bool is_found = imp_find_method(class, selector, 0) || imp_inherits(any->owner, class);
-    for (size_t i = 0; i < program->classes.count && !is_found; i++) {
-        const Class *heir = program->classes.items[i];
-        is_found = imp_inherits(heir, class) && imp_find_method(heir, selector, 0);
+static const void *method_of(const Class *class, Name selector, void *context) {
+    (void)context;
+    return imp_find_method(class, selector, 0);
+}
+
+// Whether the class or any heir has the method. The run after one that lacks it has it.
+static bool is_in_family(Checker *checker, const Class *class, Name selector) {
+    const Runs *methods =
+        imp_runs_by(checker->program, &checker->method_runs, selector, method_of, NULL);
+    for (size_t i = 0; i < class->heirs.count; i++) {
+        const Run *run = imp_run_from(methods, class->heirs.items[i].start);
+        if (run->key || run->end < class->heirs.items[i].end)
+            return true;
     }
-    return is_found;
+    return false;
 }
 
 static void check_call(Checker *checker, Node *node) {
@@ -95,7 +99,7 @@ static void check_call(Checker *checker, Node *node) {
         lacker = arena_format(program->arena, "`%s` inherits no", class->name);
     else if (receiver == NODE_THIS && !is_in_family(checker, class, node->selector))
         lacker = arena_format(program->arena, "`%s` has no", class->name);
-    else if (!map_get(&checker->selectors, node->selector))
+    else if (!map_get(&program->declarers, node->selector))
         lacker = "no class has a";
     if (!lacker)
         return;
@@ -124,6 +128,7 @@ static void check_field_write(Checker *checker, Node *field) {
     if (!known && !map_get(&checker->own_fields, field->name)) {
         map_put(program->arena, &checker->own_fields, field->name, field);
         VEC_PUSH(program->arena, &class->undeclared_fields, field->name);
+        imp_note_declarer(program, class, field->name);
     }
 }
 
@@ -198,8 +203,7 @@ void imp_check_field_reads(const Checker *checker) {
     const Program *program = checker->program;
     for (size_t i = 0; i < checker->reads.count; i++) {
         const Node *read = checker->reads.items[i];
-        if (map_get(&checker->member_names, read->name) ||
-            map_get(&program->first_writes, read->name))
+        if (map_get(&program->declarers, read->name) || map_get(&program->first_writes, read->name))
             continue;
         Diagnostic *warning = warn(
             checker, read,

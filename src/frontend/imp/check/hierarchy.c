@@ -25,13 +25,14 @@ static void declare_member(Program *program, Class *class, Member *member) {
                               arena_format(program->arena, "`%s`", member->name));
     else
         map_put(program->arena, &class->members_by_name, member->name, member);
+    imp_note_declarer(program, class, member->name);
     if (member->constant)
         set_add(program->arena, &program->constant_names, member->name);
     if (class->is_interface && !member->constant)
         diagnostics_error(program->diagnostics, member->span, "an interface cannot have a field");
 }
 
-static void declare_method(const Program *program, Class *class, Method *method) {
+static void declare_method(Program *program, Class *class, Method *method) {
     if (method->has_tilde && method->name == class->name)
         method->name = class->constructor_name;
     if (method->has_tilde && !imp_is_constructor(method))
@@ -42,6 +43,7 @@ static void declare_method(const Program *program, Class *class, Method *method)
         diagnostics_error(program->diagnostics, method->span, "`%s` has no body", method->name)
             ->help = "only an abstract class or an interface can leave one out";
     method->selector = imp_selector(program, method->name, method->parameter_count);
+    imp_note_declarer(program, class, method->selector);
     const Method *first = map_get(&class->methods_by_selector, method->selector);
     if (first)
         diagnostics_duplicate(
@@ -52,7 +54,7 @@ static void declare_method(const Program *program, Class *class, Method *method)
 }
 
 // A method that is only named like its class leaves room for the empty constructor.
-static void supply_constructor(const Program *program, Class *class) {
+static void supply_constructor(Program *program, Class *class) {
     for (size_t i = 0; i < class->methods.count; i++) {
         const Method *method = class->methods.items[i];
         if (imp_is_constructor(method) && (method->has_tilde || method->parameter_count == 0))
@@ -111,14 +113,14 @@ static void add_to_lineage(const Program *program, Class *class, const Class *an
 }
 
 static void inherit(const Program *program, Class *class, const Class *parent) {
-    bool is_first = class->lineage.count == 1;
-    for (size_t i = 0; i < parent->lineage.count; i++)
-        if (is_first || !imp_inherits(class, parent->lineage.items[i]))
-            add_to_lineage(program, class, parent->lineage.items[i]);
+    for (size_t i = 0; i < parent->lineage.count; i++) {
+        Class *ancestor = program->classes.items[parent->lineage.items[i]->index];
+        if (ancestor->last_heir != class)
+            add_to_lineage(program, class, ancestor);
+        ancestor->last_heir = class;
+    }
     if (!parent->is_interface)
         class->superclass = parent;
-    if (parent->missing_ancestor)
-        class->missing_ancestor = parent->missing_ancestor;
 }
 
 static void trace_lineage(const Program *program, Class *class, size_t below);
@@ -146,11 +148,18 @@ static void trace_lineage(const Program *program, Class *class, size_t below) {
     for (size_t i = 0; i < class->parents.count; i++) {
         Parent *parent = &class->parents.items[i];
         find_parent(program, class, parent);
-        if (!parent->class || !can_inherit(program, parent, below))
+        if (parent->class && !can_inherit(program, parent, below))
+            parent->class = NULL;
+        if (!parent->class)
             continue;
-        inherit(program, class, parent->class);
+        if (parent->class->missing_ancestor)
+            class->missing_ancestor = parent->class->missing_ancestor;
         depth = parent->class->depth > depth ? parent->class->depth : depth;
     }
+    // Tracing a parent changes `last_heir`, so all of them are traced first.
+    for (size_t i = 0; i < class->parents.count; i++)
+        if (class->parents.items[i].class)
+            inherit(program, class, class->parents.items[i].class);
     class->depth = depth + 1;
 }
 
@@ -195,6 +204,7 @@ void imp_check_classes(Program *program) {
         declare_class(program, program->classes.items[i]);
     for (size_t i = 0; i < program->classes.count; i++)
         trace_lineage(program, program->classes.items[i], 0);
+    imp_number_classes(program);
     for (size_t i = 0; i < program->classes.count; i++)
         check_inheritance(program, program->classes.items[i]);
 }

@@ -326,12 +326,8 @@ static void check_method(Checker *checker, Method *method) {
 
 static void index_names(Checker *checker, const Class *class) {
     Arena *arena = checker->program->arena;
-    for (size_t i = 0; i < class->members.count; i++)
-        map_put(arena, &checker->member_names, class->members.items[i]->name,
-                class->members.items[i]);
     for (size_t i = 0; i < class->methods.count; i++) {
         Method *method = class->methods.items[i];
-        map_put(arena, &checker->selectors, method->selector, method);
         map_put(arena, &checker->methods_by_name, method->name, method);
     }
 }

@@ -1,4 +1,5 @@
-// Keeps the crowd's rosters as members join it, and carries types between them and the proxies.
+// Keeps track of the crowd's members as they join it, and carries types between them and the
+// proxies.
 #include "frontend/imp/infer/crowd.h"
 
 #include <assert.h>
@@ -10,81 +11,109 @@ enum {
     MAX_OBJECTS_APART = 16
 };
 
+// This many fields are spread over the members, and as many more as this many slots allow.
+enum {
+    MIN_SPREAD_FIELDS = 4,
+    SPREAD_SLOTS = 512,
+};
+
 // Its id puts it among the objects in a set.
 Crowd *imp_crowd_new(World *world) {
     Crowd *crowd = ARENA_NEW(world->arena, Crowd);
     crowd->world = world;
     crowd->referent = (Referent){.id = 1, .layout = &crowd->layout, .crowd = crowd};
     crowd->stand_in.name = "dispatch";
+    crowd->census = ARENA_ARRAY(world->arena, Cell, 2 * world->program->classes.count);
     return crowd;
 }
 
-Roster *imp_roster(Crowd *crowd, Map *rosters, const void *key) {
-    Roster *roster = map_get(rosters, key);
-    if (!roster) {
-        roster = ARENA_NEW(crowd->world->arena, Roster);
-        map_put(crowd->world->arena, rosters, key, roster);
-    }
-    return roster;
+static const void *body_of(const Class *class, Name selector, void *context) {
+    (void)context;
+    const Method *method = imp_find_method(class, selector, 0);
+    return method && method->body ? method : NULL;
 }
 
-static void add_task(World *world, Proxy *proxy, Referent *member) {
+const Runs *imp_responders(Crowd *crowd, Name selector) {
+    return imp_runs_by(crowd->world->program, &crowd->responders, selector, body_of, NULL);
+}
+
+static const void *slot_of(const Class *class, Name field, void *world) {
+    return imp_held_slot(world, class, field);
+}
+
+const Runs *imp_holders(Crowd *crowd, Name field) {
+    return imp_runs_by(crowd->world->program, &crowd->holders, field, slot_of, crowd->world);
+}
+
+Referents *imp_adopters(Crowd *crowd, Name field) {
+    Referents *adopters = map_get(&crowd->adopters, field);
+    if (!adopters) {
+        adopters = ARENA_NEW(crowd->world->arena, Referents);
+        map_put(crowd->world->arena, &crowd->adopters, field, adopters);
+    }
+    return adopters;
+}
+
+static void add_task(World *world, Task contents) {
     Task *task = ARENA_NEW(world->arena, Task);
-    *task = (Task){.proxy = proxy, .member = member};
+    *task = contents;
     imp_schedule(world, task);
 }
 
-// A member that overrides what it inherits is enrolled twice in a row.
-static void enrol(World *world, Roster *roster, Referent *member) {
-    if (roster->members.count > 0 && VEC_LAST(&roster->members) == member)
-        return;
-    VEC_PUSH(world->arena, &roster->members, member);
-    for (size_t i = 0; i < roster->proxies.count; i++)
-        add_task(world, roster->proxies.items[i], member);
-}
-
-static Proxy *add_proxy(World *world, Roster *roster, Proxy contents) {
+static Proxy *add_proxy(World *world, const Runs *runs, Proxy contents) {
     Proxy *proxy = ARENA_NEW(world->arena, Proxy);
     *proxy = contents;
-    VEC_PUSH(world->arena, &roster->proxies, proxy);
-    for (size_t i = 0; i < roster->members.count; i++)
-        add_task(world, proxy, roster->members.items[i]);
+    for (size_t i = 0; i < runs->count; i++)
+        if (runs->items[i].key || proxy->kind != PROXY_CALL)
+            add_task(world, (Task){.proxy = proxy, .run = &runs->items[i]});
     return proxy;
 }
 
-static void enrol_as_heir(Crowd *crowd, Referent *member, const Class *ancestor) {
-    World *world = crowd->world;
-    enrol(world, imp_roster(crowd, &crowd->heirs, ancestor), member);
-    for (size_t i = 0; i < ancestor->methods.count; i++) {
-        const Method *method = ancestor->methods.items[i];
-        if (method->body)
-            enrol(world, imp_roster(crowd, &crowd->responders, method->selector), member);
+static void adopt(Crowd *crowd, Referent *member, Slot *slot) {
+    VEC_PUSH(crowd->world->arena, imp_adopters(crowd, slot->name), member);
+    for (size_t kind = PROXY_READ; kind <= PROXY_WRITE; kind++) {
+        Proxy *proxy = map_get(&crowd->proxies[kind], slot->name);
+        if (proxy)
+            add_task(crowd->world, (Task){.proxy = proxy, .slot = slot});
     }
-    for (size_t i = 0; i < ancestor->members.count; i++) {
-        const Member *declared = ancestor->members.items[i];
-        if (!declared->constant ||
-            imp_find_member(member->layout->class, declared->name) != declared)
-            continue;
-        enrol(world, imp_roster(crowd, &crowd->holders, declared->name), member);
-        enrol(world, imp_roster(crowd, &crowd->constants, declared->name), member);
-    }
+}
+
+void imp_note_added_slot(Crowd *crowd, const Layout *layout, Slot *slot) {
+    for (size_t i = 0; i < COUNT_OF(layout->referents); i++)
+        if (layout->referents[i] && layout->referents[i]->is_in_crowd)
+            adopt(crowd, layout->referents[i], slot);
 }
 
 static void join(Crowd *crowd, Referent *member) {
     if (member->is_in_crowd || member->crowd)
         return;
     World *world = crowd->world;
-    const Layout *layout = member->layout;
+    Layout *layout = member->layout;
     member->is_in_crowd = true;
-    enrol(world, &crowd->everyone, member);
-    if (member->is_bump)
-        enrol(world, &crowd->bumps, member);
+    VEC_PUSH(world->arena, &crowd->members, member);
     crowd->referent.is_bump |= member->is_bump;
-    for (size_t i = 0; i < layout->slots.count; i++)
-        enrol(world, imp_roster(crowd, &crowd->holders, layout->slots.items[i]->name), member);
-    for (size_t i = 0; i < layout->class->lineage.count; i++)
-        enrol_as_heir(crowd, member, layout->class->lineage.items[i]);
-    imp_wake_readers(world, &crowd->joins);
+    for (size_t i = layout->shared_count; i < layout->slots.count; i++)
+        adopt(crowd, member, layout->slots.items[i]);
+    for (size_t i = 0; i < crowd->spread_fields.count; i++)
+        imp_slot(world, layout, crowd->spread_fields.items[i]);
+    Types alone = imp_referent_types(world->arena, member);
+    for (size_t i = world->program->classes.count + layout->class->number; i > 0; i /= 2)
+        imp_widen(world, &crowd->census[i], alone);
+}
+
+// The members of the run's classes, for the running task.
+static Types read_members(Crowd *crowd, const Run *run) {
+    World *world = crowd->world;
+    size_t low = world->program->classes.count + run->start;
+    size_t high = world->program->classes.count + run->end;
+    Types members = {0};
+    for (; low < high; low /= 2, high /= 2) {
+        if (low % 2 == 1)
+            members = imp_union(world, members, imp_read(world, &crowd->census[low++]));
+        if (high % 2 == 1)
+            members = imp_union(world, members, imp_read(world, &crowd->census[--high]));
+    }
+    return members;
 }
 
 // A set's objects are next to each other, since it is in the order of ids.
@@ -111,13 +140,6 @@ Types imp_gather(World *world, Types types) {
     return (Types){types.basics, count, gathered};
 }
 
-void imp_note_new_slot(World *world, const Layout *layout, Name name) {
-    Crowd *crowd = world->crowd;
-    for (size_t i = 0; i < COUNT_OF(layout->referents); i++)
-        if (layout->referents[i] && layout->referents[i]->is_in_crowd)
-            enrol(world, imp_roster(crowd, &crowd->holders, name), layout->referents[i]);
-}
-
 const Method *imp_stand_in(Crowd *crowd, const Node *call) {
     Arena *arena = crowd->world->arena;
     Method *method = map_get(&crowd->stand_ins, call->selector);
@@ -141,74 +163,102 @@ const Method *imp_stand_in(Crowd *crowd, const Node *call) {
 }
 
 void imp_serve_stand_in(Crowd *crowd, Instance *instance) {
-    Name selector = instance->method->selector;
-    add_proxy(crowd->world, imp_roster(crowd, &crowd->responders, selector),
-              (Proxy){PROXY_CALL, selector, .instance = instance});
+    add_proxy(crowd->world, imp_responders(crowd, instance->method->selector),
+              (Proxy){PROXY_CALL, .instance = instance});
 }
 
-// Assigning a field adds it to any class that lacks it, but reading one does not.
 Proxy *imp_field_proxy(Crowd *crowd, Name field, bool is_assigned) {
+    World *world = crowd->world;
     ProxyKind kind = is_assigned ? PROXY_WRITE : PROXY_READ;
     Proxy *proxy = map_get(&crowd->proxies[kind], field);
     if (proxy)
         return proxy;
-    Roster *roster = is_assigned ? &crowd->everyone : imp_roster(crowd, &crowd->holders, field);
-    proxy = add_proxy(crowd->world, roster, (Proxy){kind, .name = field});
-    map_put(crowd->world->arena, &crowd->proxies[kind], field, proxy);
-    if (!is_assigned)
-        add_task(crowd->world, proxy, NULL);
+    proxy = add_proxy(world, imp_holders(crowd, field), (Proxy){kind, .name = field});
+    map_put(world->arena, &crowd->proxies[kind], field, proxy);
+    const Referents *adopters = imp_adopters(crowd, field);
+    for (size_t i = 0; i < adopters->count; i++)
+        add_task(world, (Task){.proxy = proxy,
+                               .slot = imp_added_slot(world, adopters->items[i]->layout, field)});
     return proxy;
 }
 
 Types imp_read_heirs(Crowd *crowd, const Class *class) {
     Proxy *proxy = map_get(&crowd->proxies[PROXY_CAST], class);
     if (!proxy) {
-        proxy = add_proxy(crowd->world, imp_roster(crowd, &crowd->heirs, class),
-                          (Proxy){.kind = PROXY_CAST});
+        proxy = add_proxy(crowd->world, &class->heirs, (Proxy){.kind = PROXY_CAST});
         map_put(crowd->world->arena, &crowd->proxies[PROXY_CAST], class, proxy);
     }
     return imp_read(crowd->world, &proxy->cell);
 }
 
-static void call_member(World *world, const Proxy *proxy, Referent *member) {
-    Instance *stand_in = proxy->instance;
+static void call_members(World *world, Instance *stand_in, const Method *method, Types members) {
     size_t count = stand_in->method->parameter_count;
     Types *arguments = ARENA_ARRAY(world->arena, Types, count);
     for (size_t i = 0; i < count; i++)
         arguments[i] = imp_read(world, &stand_in->variables[i]);
-    const Method *method = imp_find_method(member->layout->class, proxy->name, 0);
     Instance *callee = imp_instance(world, method, INSTANCE_ORDINARY, arguments);
-    imp_widen(world, &callee->receiver, imp_referent_types(world->arena, member));
+    imp_widen(world, &callee->receiver, members);
     imp_widen(world, &stand_in->thrown, imp_read(world, &callee->thrown));
     imp_widen(world, &stand_in->result, imp_read(world, &callee->result));
 }
 
-// A member that lacks a field reads it as null.
-static void watch_for_lack(Crowd *crowd, Proxy *proxy) {
-    if (imp_roster(crowd, &crowd->holders, proxy->name)->members.count <
-        crowd->everyone.members.count)
-        imp_widen(crowd->world, &proxy->cell, imp_basic_types(BASIC_NULL));
-    else
-        imp_read(crowd->world, &crowd->joins);
-}
-
-static void access_member(World *world, Proxy *proxy, const Referent *member) {
-    Slot *slot = imp_slot(world, member->layout, proxy->name);
+static void access_slot(World *world, Proxy *proxy, Slot *slot) {
     if (proxy->kind == PROXY_READ)
         imp_widen(world, &proxy->cell, imp_read(world, &slot->cell));
     else if (!slot->constant)
         imp_widen(world, &slot->cell, imp_read(world, &proxy->cell));
 }
 
+// A field that some class holds is seldom really added to another, so those are counted apart, and
+// leave room for the rest.
+static void place_field(Crowd *crowd, Name field) {
+    World *world = crowd->world;
+    size_t *count = &crowd->spread_counts[set_has(&world->program->declarers, field)];
+    if (*count >= MIN_SPREAD_FIELDS + SPREAD_SLOTS / world->program->classes.count) {
+        imp_added_slot(world, &crowd->annex, field);
+        return;
+    }
+    ++*count;
+    VEC_PUSH(world->arena, &crowd->spread_fields, field);
+    for (size_t i = 0; i < crowd->members.count; i++)
+        imp_slot(world, crowd->members.items[i]->layout, field);
+}
+
+// For members whose classes lack the field. They read it as null until it is assigned.
+static void access_lacked_field(Crowd *crowd, Proxy *proxy) {
+    World *world = crowd->world;
+    if (proxy->kind == PROXY_READ) {
+        imp_widen(world, &proxy->cell, imp_basic_types(BASIC_NULL));
+        return;
+    }
+    if (!proxy->is_placed)
+        place_field(crowd, proxy->name);
+    proxy->is_placed = true;
+    Slot *annexed = map_get(&crowd->annex.slots_by_name, proxy->name);
+    if (annexed) {
+        access_slot(world, proxy, annexed);
+        access_slot(world, imp_field_proxy(crowd, proxy->name, false), annexed);
+    }
+}
+
 void imp_infer_for_proxy(World *world, const Task *task) {
     Proxy *proxy = task->proxy;
-    assert(task->member || proxy->kind == PROXY_READ);
-    if (!task->member)
-        watch_for_lack(world->crowd, proxy);
-    else if (proxy->kind == PROXY_CALL)
-        call_member(world, proxy, task->member);
+    assert(!task->slot != !task->run);
+    if (task->slot) {
+        access_slot(world, proxy, task->slot);
+        return;
+    }
+    Types members = read_members(world->crowd, task->run);
+    if (imp_is_never(members))
+        return;
+    if (proxy->kind == PROXY_CALL)
+        call_members(world, proxy->instance, task->run->key, members);
     else if (proxy->kind == PROXY_CAST)
-        imp_widen(world, &proxy->cell, imp_referent_types(world->arena, task->member));
+        imp_widen(world, &proxy->cell, members);
+    else if (task->run->key)
+        access_slot(
+            world, proxy,
+            imp_held_slot(world, world->program->preorder.items[task->run->start], proxy->name));
     else
-        access_member(world, proxy, task->member);
+        access_lacked_field(world->crowd, proxy);
 }

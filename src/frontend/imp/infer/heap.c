@@ -79,7 +79,8 @@ static bool sets_first(World *world, const Method *constructor, Name field) {
 // Past this many allocation sites, arrays with the same spelling share a referent, so that sets
 // stay small.
 enum {
-    MAX_ARRAY_SITES = 200
+    MAX_ARRAY_SITES = 200,
+    MAX_LATE_SPELLINGS = 16, // Past this many of those, so do the arrays of all classes.
 };
 
 // Ids are ordered: the arguments' arrays first, then objects, then other arrays.
@@ -90,20 +91,29 @@ static Referent *add_referent(World *world, Referent referent) {
     return added;
 }
 
-static Slot *add_slot(World *world, Layout *layout, Slot *slot) {
+static Slot *add_slot(World *world, Layout *layout, Slot contents) {
+    Slot *slot = ARENA_NEW(world->arena, Slot);
+    *slot = contents;
     VEC_PUSH(world->arena, &layout->slots, slot);
     map_put(world->arena, &layout->slots_by_name, slot->name, slot);
     return slot;
 }
 
-static Slot *field_slot(World *world, Layout *layout, Name name, Basics first_value) {
-    Slot *slot = map_get(&layout->slots_by_name, name);
-    if (slot)
-        return slot;
-    slot = ARENA_NEW(world->arena, Slot);
-    *slot = (Slot){name, .cell.types.basics = first_value, .owner = layout};
-    imp_note_new_slot(world, layout, name);
-    return add_slot(world, layout, slot);
+Slot *imp_shared_slot(const Layout *layout, Name name) {
+    for (; layout; layout = layout->parent) {
+        Slot *slot = map_get(&layout->slots_by_name, name);
+        if (slot && slot->is_shared)
+            return slot;
+    }
+    return NULL;
+}
+
+static void lay_out_member(World *world, Layout *layout, const Member *member) {
+    Slot *inherited = imp_shared_slot(layout, member->name);
+    if (inherited)
+        inherited->is_redeclared = true;
+    else if (!member->constant)
+        add_slot(world, layout, (Slot){member->name, .first_value = BASIC_NULL, .is_shared = true});
 }
 
 static Layout *layout_of(World *world, const Class *class) {
@@ -112,26 +122,25 @@ static Layout *layout_of(World *world, const Class *class) {
         return layout;
     layout = ARENA_NEW(world->arena, Layout);
     layout->class = class;
-    const Layout *parent = class->superclass ? layout_of(world, class->superclass) : NULL;
-    for (size_t i = 0; parent && i < parent->shared_count; i++)
-        add_slot(world, layout, parent->slots.items[i]);
+    layout->parent = class->superclass ? layout_of(world, class->superclass) : NULL;
     for (size_t i = 0; i < class->members.count; i++)
-        if (!class->members.items[i]->constant)
-            field_slot(world, layout, class->members.items[i]->name, 0);
-    for (size_t i = 0; i < class->undeclared_fields.count; i++)
-        field_slot(world, layout, class->undeclared_fields.items[i], 0);
+        lay_out_member(world, layout, class->members.items[i]);
+    for (size_t i = 0; i < class->undeclared_fields.count; i++) {
+        Name name = class->undeclared_fields.items[i];
+        if (!imp_shared_slot(layout, name))
+            add_slot(world, layout, (Slot){name, .first_value = BASIC_ABSENT, .is_shared = true});
+    }
     layout->shared_count = layout->slots.count;
-    for (size_t i = 0; i < layout->shared_count; i++)
-        layout->slots.items[i]->is_shared = true;
     map_put(world->arena, &world->layouts_by_class, class, layout);
     VEC_PUSH(world->arena, &world->layouts, layout);
     return layout;
 }
 
-Slot *imp_slot(World *world, Layout *layout, Name name) {
-    const Member *member = imp_find_member(layout->class, name);
+Slot *imp_held_slot(World *world, const Class *class, Name name) {
+    const Member *member =
+        set_has(&world->program->constant_names, name) ? imp_find_member(class, name) : NULL;
     if (!member || !member->constant)
-        return field_slot(world, layout, name, BASIC_ABSENT);
+        return imp_shared_slot(layout_of(world, class), name);
     Slot *slot = map_get(&world->constants, member);
     if (!slot) {
         slot = ARENA_NEW(world->arena, Slot);
@@ -142,39 +151,64 @@ Slot *imp_slot(World *world, Layout *layout, Name name) {
     return slot;
 }
 
+Slot *imp_added_slot(World *world, Layout *layout, Name name) {
+    Slot *slot = map_get(&layout->slots_by_name, name);
+    if (slot)
+        return slot;
+    slot = add_slot(world, layout,
+                    (Slot){name, .cell.types.basics = BASIC_ABSENT, .first_value = BASIC_ABSENT});
+    imp_note_added_slot(world->crowd, layout, slot);
+    return slot;
+}
+
+Slot *imp_slot(World *world, Layout *layout, Name name) {
+    Slot *slot = imp_held_slot(world, layout->class, name);
+    return slot ? slot : imp_added_slot(world, layout, name);
+}
+
 // A subclass may hide a field with a constant.
 Slot *imp_own_slot(World *world, const Instance *instance, const Node *field) {
     const Class *owner = instance->method->owner;
     if (!imp_is_own_field(field) || owner->is_interface ||
         set_has(&world->program->constant_names, field->name))
         return NULL;
-    Slot *slot = map_get(&layout_of(world, owner)->slots_by_name, field->name);
-    return slot && slot->is_shared ? slot : NULL;
+    return imp_held_slot(world, owner, field->name);
 }
 
-Basics imp_first_value(World *world, const Class *class, const Method *constructor, Name field) {
-    if (constructor && sets_first(world, constructor, field))
+Basics imp_first_value(World *world, const Class *class, const Method *constructor,
+                       const Slot *slot) {
+    if (constructor && sets_first(world, constructor, slot->name))
         return 0;
-    const Member *member = imp_find_member(class, field);
+    if (!slot->is_redeclared)
+        return slot->first_value;
+    const Member *member = imp_find_member(class, slot->name);
     return member && !member->constant ? BASIC_NULL : BASIC_ABSENT;
+}
+
+static void note_first_values(World *world, const Layout *layout, const Method *constructor) {
+    for (const Layout *owner = layout; owner; owner = owner->parent)
+        for (size_t i = 0; i < owner->shared_count; i++) {
+            Slot *slot = owner->slots.items[i];
+            if (slot->is_redeclared || !(slot->cell.types.basics & slot->first_value))
+                imp_widen(
+                    world, &slot->cell,
+                    imp_basic_types(imp_first_value(world, layout->class, constructor, slot)));
+        }
 }
 
 Referent *imp_make_object(World *world, const Class *class, const Method *constructor,
                           bool is_bump) {
     Layout *layout = layout_of(world, class);
-    for (size_t i = 0; i < layout->shared_count; i++) {
-        Slot *slot = layout->slots.items[i];
-        imp_widen(world, &slot->cell,
-                  imp_basic_types(imp_first_value(world, class, constructor, slot->name)));
-    }
+    if (set_add(world->arena, &world->creations, constructor ? (const void *)constructor : class))
+        note_first_values(world, layout, constructor);
     if (!layout->referents[is_bump])
         layout->referents[is_bump] = add_referent(
-            world, (Referent){1 + 2 * class->index + is_bump, is_bump, .layout = layout});
+            world, (Referent){imp_first_id(class->number) + is_bump, is_bump, .layout = layout});
     return layout->referents[is_bump];
 }
 
 static Referent *add_array(World *world, Name spelling, Types items) {
-    size_t id = 1 + 2 * world->program->classes.count + world->referents.count;
+    size_t id = imp_first_id(world->program->classes.count) + world->referents.count;
     return add_referent(world, (Referent){id, .spelling = spelling, .items.types = items});
 }
 
@@ -202,6 +236,8 @@ Referent *imp_make_array(World *world, const Node *creation) {
         return array;
     Map *alike = &world->late_arrays[creation->is_bump];
     Name spelling = spell_array(world, creation, creation->children.count);
+    if (alike->count >= MAX_LATE_SPELLINGS && creation->class && !map_get(alike, spelling))
+        spelling = names_format(world->program->names, "[%zu]", creation->children.count);
     array = map_get(alike, spelling);
     array = array ? array : new_arrays(world, creation);
     if (world->arrays.count >= MAX_ARRAY_SITES)

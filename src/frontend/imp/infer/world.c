@@ -6,8 +6,6 @@
 #include "frontend/imp/infer/crowd.h"
 #include "frontend/imp/program.h"
 
-typedef VEC(Referent *) Referents;
-
 Types imp_referent_types(Arena *arena, Referent *referent) {
     Referent **referents = ARENA_NEW(arena, Referent *);
     *referents = referent;

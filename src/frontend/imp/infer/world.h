@@ -44,6 +44,11 @@ struct Referent {
     size_t last_shape;
 };
 
+// The id of the objects that `new` makes of the class with this number. Those of `bump` are next.
+static inline size_t imp_first_id(size_t class_number) {
+    return 1 + 2 * class_number;
+}
+
 static inline Types imp_basic_types(Basics basics) {
     return (Types){.basics = basics};
 }
@@ -85,20 +90,30 @@ typedef struct {
     Name name;
     Cell cell;
     const Node *constant;
-    const Layout *owner;
-    bool is_shared; // Subclasses have it too.
+    Basics first_value; // What it starts as, unless it is redeclared: see imp_first_value.
+    bool is_shared;     // Subclasses have it too.
+    bool is_redeclared; // A subclass has a field or a constant of this name.
     // Lowering sets these.
-    size_t index;
+    size_t rank; // Of an added field: where the source first assigns it.
+    const struct IrType *owner;
+    size_t index;       // Among the owner's parts.
     bool has_ownership; // The next field is an IplOwnership on its string.
 } Slot;
 
+// The fields that a class has besides those that it inherits.
 struct Layout {
     const Class *class;
+    Layout *parent;
     VEC(Slot *) slots; // Those that subclasses share come first, then any added from outside.
     size_t shared_count;
     Map slots_by_name;
-    Referent *referents[2];    // By `is_bump`.
-    const struct IrType *type; // Lowering sets it.
+    Referent *referents[2]; // By `is_bump`.
+    // Lowering sets the rest.
+    bool has_annex;
+    const struct IrType *shared_type; // What subclasses extend.
+    const struct IrType *type;
+    bool knows_unsetter;
+    struct IrFunction *unsetter;
 };
 
 typedef enum {
@@ -119,12 +134,13 @@ typedef struct {
     struct IrFunction *function; // Lowering sets it.
 } Instance;
 
-// It has either a root, or a proxy and perhaps a member of the crowd.
+// It has either a root, or a proxy. A proxy's task is for a run of classes, or for a single slot.
 struct Task {
     Instance *instance;
     const Node *root;
     Proxy *proxy;
-    Referent *member;
+    const Run *run;
+    Slot *slot;
     bool is_waiting;
 };
 
@@ -141,6 +157,7 @@ typedef struct {
     Map constants;         // From a Member to its Slot.
     Map instances;         // From a key of a method, a role and the types of arguments.
     Map instance_counts;
+    Map creations;  // The constructors that have been seen to run, or else the classes.
     Map first_uses; // From a constructor to what it does first with each field.
     VEC(Task *) waiting;
     Task *running; // May be NULL.
@@ -170,11 +187,19 @@ Referent *imp_make_object(World *world, const Class *class, const Method *constr
 Referent *imp_make_array(World *world, const Node *creation);
 // The types of an argument that may be anything.
 Types imp_any_argument(World *world);
+// The field that the subclasses of a layout inherit by this name, or NULL. The layout may be NULL.
+Slot *imp_shared_slot(const Layout *layout, Name name);
+// The constant or the field that all objects of the class have by this name, or NULL.
+Slot *imp_held_slot(World *world, const Class *class, Name name);
+// The same, but a class that has neither is given the field.
 Slot *imp_slot(World *world, Layout *layout, Name name);
+// Finds or makes a field that is added from outside.
+Slot *imp_added_slot(World *world, Layout *layout, Name name);
 // The slot that a FIELD of `this` stands for whatever the receiver's class is, or NULL.
 Slot *imp_own_slot(World *world, const Instance *instance, const Node *field);
 // What a new object has in a field: BASIC_NULL, BASIC_ABSENT, or 0 if nothing can see it.
-Basics imp_first_value(World *world, const Class *class, const Method *constructor, Name field);
+Basics imp_first_value(World *world, const Class *class, const Method *constructor,
+                       const Slot *slot);
 
 // infer.c
 

@@ -229,10 +229,12 @@ static Value require_method(Draft *draft, const Node *call, Value receiver) {
     Crowd *crowd = draft->lowerer->world->crowd;
     size_t count = call->children.count - 1;
     Types wanted = imp_filter(arena, receiver.types, imp_target_of_call, call);
-    Roster *responders =
-        call->method ? &crowd->everyone : imp_roster(crowd, &crowd->responders, call->selector);
-    imp_insist(draft, receiver,
-               imp_test_listed(draft->lowerer, draft->b, receiver, wanted, responders),
+    IrNode *responds =
+        call->method || !imp_has_crowd(wanted)
+            ? imp_test(draft->b, receiver, wanted)
+            : imp_test_listed(draft->lowerer, draft->b, receiver, wanted,
+                              imp_roster_of(crowd, imp_responders(crowd, call->selector)));
+    imp_insist(draft, receiver, responds,
                arena_format(arena, "{} has no method `%s` that takes %zu argument%s", call->name,
                             count, ipl_plural(count)));
     return (Value){receiver.node, wanted};

@@ -124,9 +124,25 @@ void imp_lower_effects(Draft *draft, const Node *node);
 // Converts a value to the string that `print` would show.
 IrNode *imp_as_text(IrBuilder b, Value value);
 
-// objects.c
+// layout.c
 
 void imp_lay_out(Lowerer *lowerer);
+
+// Counts from an object's first field.
+static inline size_t imp_place_of(const Slot *slot) {
+    return slot->owner->inherited_count + slot->index;
+}
+
+IrNode *imp_new_object(Draft *draft, const Referent *referent, const Method *constructor);
+// A new object, in which every field is null or absent.
+IrNode *imp_filled_object(IrBuilder b, size_t shape, Basics fill);
+
+// objects.c
+
+// A held value for the functions below, which need no more of its types.
+static inline Value imp_object_in(IrBuilder b, IrVar *var) {
+    return (Value){ir_get(b, var), imp_basic_types(~0U)};
+}
 
 // The first gives a value of `type`. The objects and the stored value are held.
 IrNode *imp_read_slot(Lowerer *lowerer, Span span, const Slot *slot, Value object,
@@ -134,13 +150,13 @@ IrNode *imp_read_slot(Lowerer *lowerer, Span span, const Slot *slot, Value objec
 IrNode *imp_write_slot(IrBuilder b, const Slot *slot, Value object, Value stored, bool is_new);
 IrNode *imp_fail_for_constant(IrBuilder b, Name name);
 
-IrNode *imp_new_object(Draft *draft, const Referent *referent, const Method *constructor);
 // This and imp_lower_index evaluate the node's children, and then read the place. If `stored` is
 // not NULL, they assign that held value instead.
 IrNode *imp_lower_field(Lowerer *lowerer, const Node *node, const Value *stored);
 // For an ASSIGN that appends. Adds the case that the field holds a string, which can grow in place.
 void imp_add_appending_case(Lowerer *lowerer, Cases *cases, const Node *node);
 
+const IrType *imp_array_type(const Lowerer *lowerer, const Referent *array);
 IrNode *imp_lower_index(Lowerer *lowerer, const Node *node, const Value *stored);
 IrNode *imp_array_length(Draft *draft, Value held);
 IrNode *imp_lower_new_array(Lowerer *lowerer, const Node *node);
@@ -155,6 +171,13 @@ IrNode *imp_call_instance(Draft *draft, Instance *callee, IrNode *depth, const V
 void imp_define_pending_functions(Lowerer *lowerer);
 
 // crowd.c
+
+// Some of the crowd's members.
+typedef struct Roster Roster;
+
+// Those whose classes are in a run that has a key.
+Roster *imp_roster_of(Crowd *crowd, const Runs *classes);
+Roster *imp_roster_of_bumps(Crowd *crowd);
 
 // Like imp_test, but of the crowd it lets only the roster's members pass.
 IrNode *imp_test_listed(const Lowerer *lowerer, IrBuilder b, Value held, Types wanted,

@@ -1,117 +1,16 @@
-// Lowers objects and arrays: their types and shapes in the IR, their creation, and access to their
-// fields and items.
+// Lowers access to the fields of objects, and the creation of arrays and access to their items.
 #include <assert.h>
-#include <stdlib.h>
 
 #include "frontend/imp/lower/lowerer.h"
 #include "frontend/imp/program.h"
-#include "runtime/dynamic/dynamic.h"
 
-static const IrType *array_type(const Lowerer *lowerer, const Referent *array);
-
-static uint32_t first_write(const World *world, const Slot *slot) {
-    const Node *write = map_get(&world->program->first_writes, slot->name);
-    return write ? write->span.start : 0;
-}
-
-// Fields that are added from outside the class are put in source order, so that objects print alike
-// in every world.
-static void order_added_fields(const Lowerer *lowerer, Layout *layout) {
-    Slot **slots = layout->slots.items;
-    for (size_t i = layout->shared_count; i < layout->slots.count; i++) {
-        Slot *slot = slots[i];
-        size_t place = i;
-        for (; place > layout->shared_count &&
-               first_write(lowerer->world, slots[place - 1]) > first_write(lowerer->world, slot);
-             place--)
-            slots[place] = slots[place - 1];
-        slots[place] = slot;
-    }
-}
-
-static void lay_out_class(const Lowerer *lowerer, Layout *layout) {
-    order_added_fields(lowerer, layout);
-    size_t count = 0;
-    for (size_t i = 0; i < layout->slots.count; i++) {
-        Slot *slot = layout->slots.items[i];
-        slot->has_ownership = slot->cell.types.basics & BASIC_STRING &&
-                              map_get(&lowerer->world->program->appended_fields, slot->name);
-        slot->index = count;
-        count += 1U + slot->has_ownership;
-    }
-    IrType *type = ir_named_type(lowerer->module->types, TYPE_OBJECT, layout->class->name, count);
-    for (size_t i = 0; i < layout->slots.count; i++) {
-        const Slot *slot = layout->slots.items[i];
-        type->members[slot->index] = slot->name;
-        type->parts[slot->index] = imp_ir_type(slot->cell.types);
-        if (slot->has_ownership) {
-            type->members[slot->index + 1] = "";
-            type->parts[slot->index + 1] = &ir_int_type;
-        }
-    }
-    layout->type = type;
-}
-
-static int compare_ids(const void *left, const void *right) {
-    size_t left_id = (*(Referent *const *)left)->id;
-    size_t right_id = (*(Referent *const *)right)->id;
-    return (left_id > right_id) - (left_id < right_id);
-}
-
-// Only a test among the objects of a set could tell the range from the members, and a set that has
-// the crowd has no other object.
-static void span_shapes(Crowd *crowd) {
-    Referent *whole = &crowd->referent;
-    whole->shape = SIZE_MAX;
-    for (size_t i = 0; i < crowd->everyone.members.count; i++) {
-        size_t shape = crowd->everyone.members.items[i]->shape;
-        whole->shape = shape < whole->shape ? shape : whole->shape;
-        whole->last_shape = shape > whole->last_shape ? shape : whole->last_shape;
-    }
-}
-
-void imp_lay_out(Lowerer *lowerer) {
-    World *world = lowerer->world;
-    IrModule *module = lowerer->module;
-    for (size_t i = 0; i < world->layouts.count; i++)
-        lay_out_class(lowerer, world->layouts.items[i]);
-    qsort((void *)world->referents.items, world->referents.count, sizeof(Referent *), compare_ids);
-    for (size_t i = 0; i < world->referents.count; i++) {
-        Referent *referent = world->referents.items[i];
-        referent->shape = referent->last_shape =
-            referent == world->read_arrays ? IPL_READ_ARRAY_SHAPE : module->shapes.count;
-        if (referent != world->read_arrays)
-            VEC_PUSH(module->arena, &module->shapes,
-                     referent->layout ? referent->layout->type : array_type(lowerer, referent));
-    }
-    span_shapes(world->crowd);
-}
-
-// A field is at the same index in every class that inherits it. A string field that a method
-// appends to has an IplOwnership beside it, which is cleared when the string may become shared.
+// A string field that a method appends to has an IplOwnership beside it, which is cleared when the
+// string may become shared.
 
 typedef struct {
     const Lowerer *lowerer;
     const Node *field;
 } Access;
-
-IrNode *imp_new_object(Draft *draft, const Referent *referent, const Method *constructor) {
-    assert(referent->layout && referent->layout->type);
-    IrBuilder b = draft->b;
-    const Layout *layout = referent->layout;
-    IrNodes fields = {0};
-    for (size_t i = 0; i < layout->slots.count; i++) {
-        const Slot *slot = layout->slots.items[i];
-        Basics first =
-            imp_first_value(draft->lowerer->world, layout->class, constructor, slot->name);
-        ir_append(b, &fields, imp_default_value(b, first, layout->type->parts[slot->index]));
-        if (slot->has_ownership)
-            ir_append(b, &fields, ir_int(b, 0));
-    }
-    IrNode *object = ir_node(b, IR_NEW, layout->type, ir_operands_of(&fields));
-    object->index = referent->shape;
-    return ir_convert(b, &ir_dynamic_type, object);
-}
 
 static IrNode *store_node(IrBuilder b, IrOp op, IrOperands operands, Types stored) {
     IrNode *store = ir_node(b, op, &ir_unit_type, operands);
@@ -135,7 +34,7 @@ static const void *slot_in(Referent *referent, const void *context) {
 
 // `offset` is 1 for the slot's ownership.
 static IrNode *get(IrBuilder b, const Slot *slot, size_t offset, Value object) {
-    const IrType *owner = slot->owner->type;
+    const IrType *owner = slot->owner;
     IrNode *node = ir_node(b, IR_GET_FIELD, owner->parts[slot->index + offset],
                            IR_OPERANDS(imp_use(b, object, owner)));
     node->index = slot->index + offset;
@@ -143,7 +42,7 @@ static IrNode *get(IrBuilder b, const Slot *slot, size_t offset, Value object) {
 }
 
 static IrNode *set(IrBuilder b, const Slot *slot, size_t offset, Value object, Value stored) {
-    const IrType *owner = slot->owner->type;
+    const IrType *owner = slot->owner;
     IrNode *node = store_node(b, IR_SET_FIELD,
                               IR_OPERANDS(imp_use(b, object, owner),
                                           imp_as(b, stored, owner->parts[slot->index + offset])),
@@ -253,7 +152,7 @@ void imp_add_appending_case(Lowerer *lowerer, Cases *cases, const Node *node) {
 
 // Arrays. Those that only ever hold ints, floats or booleans are packed, with no tags.
 
-static const IrType *array_type(const Lowerer *lowerer, const Referent *array) {
+const IrType *imp_array_type(const Lowerer *lowerer, const Referent *array) {
     assert(!array->layout);
     const IrType *item = imp_ir_type(array->items.types);
     return ir_compound_type(lowerer->module->types, TYPE_ARRAY, &item, 1);
@@ -276,7 +175,7 @@ IrNode *imp_array_length(Draft *draft, Value held) {
         return imp_unreachable(draft->b, &ir_int32_type);
     return ir_node(draft->b, IR_LENGTH, &ir_int32_type,
                    IR_OPERANDS(imp_use(draft->b, array,
-                                       array_type(draft->lowerer, array.types.referents[0]))));
+                                       imp_array_type(draft->lowerer, array.types.referents[0]))));
 }
 
 IrNode *imp_lower_index(Lowerer *lowerer, const Node *node, const Value *stored) {
@@ -292,7 +191,8 @@ IrNode *imp_lower_index(Lowerer *lowerer, const Node *node, const Value *stored)
     Cases cases = {0};
     for (size_t i = 0; i < groups.count; i++) {
         const IrType *item = groups.items[i].key;
-        IrNode *whole = imp_use(b, array, array_type(lowerer, groups.items[i].types.referents[0]));
+        IrNode *whole =
+            imp_use(b, array, imp_array_type(lowerer, groups.items[i].types.referents[0]));
         IrNode *place = imp_use(b, index, &ir_int32_type);
         imp_add_case(
             b, &cases, imp_test_group(b, array, &groups, i),
@@ -316,7 +216,7 @@ static void fill_with_arrays(Draft *draft, IrVar *whole, const Referent *array,
              ir_when(b, imp_is_same(b, ir_get(b, index), imp_use(b, *lengths, &ir_int32_type)),
                      ir_break(b, filled)));
     IrNode *inner = make_array(&round, array->inner, lengths + 1, first_item);
-    IrNode *outer = ir_convert(b, array_type(draft->lowerer, array), ir_get(b, whole));
+    IrNode *outer = ir_convert(b, imp_array_type(draft->lowerer, array), ir_get(b, whole));
     imp_emit(&round,
              ir_node(b, IR_SET_ITEM, &ir_unit_type, IR_OPERANDS(outer, ir_get(b, index), inner)));
     imp_emit(&round,

@@ -236,11 +236,11 @@ static Value copy_if_bump(Draft *draft, const Variable *variable, const Node *so
         return value;
     value = imp_hold(draft, value);
     Cases cases = {0};
-    imp_add_case(
-        b, &cases,
-        imp_test_listed(draft->lowerer, b, value, copied, &draft->lowerer->world->crowd->bumps),
-        ir_call_runtime(b, &rt_shallow_copy, &ir_dynamic_type,
-                        IR_OPERANDS(ir_again(b, value.node))));
+    imp_add_case(b, &cases,
+                 imp_test_listed(draft->lowerer, b, value, copied,
+                                 imp_roster_of_bumps(draft->lowerer->world->crowd)),
+                 ir_call_runtime(b, &rt_shallow_copy, &ir_dynamic_type,
+                                 IR_OPERANDS(ir_again(b, value.node))));
     return (Value){imp_end_cases(b, &cases, ir_again(b, value.node)), value.types};
 }
 
