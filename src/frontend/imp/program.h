@@ -52,6 +52,11 @@ const char *imp_describe_method(Arena *arena, const Method *method);
 
 // Runs of classes.
 
+// For qsort.
+static inline int imp_compare(size_t left, size_t right) {
+    return (left > right) - (left < right);
+}
+
 // The lineages must have been traced.
 void imp_number_classes(Program *program);
 
@@ -74,6 +79,9 @@ typedef const void *LookUp(const Class *class, Name name, void *context);
 // declare it, and not on how many inherit it. `known` remembers the answers for this `look_up`.
 const Runs *imp_runs_by(const Program *program, Map *known, Name name, LookUp *look_up,
                         void *context);
+
+// The keys are what imp_find_method gives.
+const Runs *imp_runs_by_method(Program *program, Name selector);
 
 // Checking finds the errors that need no types, and resolves names.
 

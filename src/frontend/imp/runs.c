@@ -34,6 +34,28 @@ bool imp_inherits(const Class *heir, const Class *ancestor) {
 
 typedef VEC(Class *) Classes;
 
+// Returns the index of the largest interface that a class lists, plus one, or 0 if it lists none.
+static size_t main_interface(const Class *class) {
+    size_t chosen = 0;
+    size_t most = 0;
+    for (size_t i = 0; i < class->parents.count; i++) {
+        const Class *parent = class->parents.items[i].class;
+        if (parent && parent->is_interface &&
+            parent->methods.count + parent->members.count >= most) {
+            most = parent->methods.count + parent->members.count;
+            chosen = parent->index + 1;
+        }
+    }
+    return chosen;
+}
+
+static int compare_siblings(const void *left, const void *right) {
+    const Class *first = *(Class *const *)left;
+    const Class *second = *(Class *const *)right;
+    int order = imp_compare(main_interface(first), main_interface(second));
+    return order != 0 ? order : imp_compare(first->index, second->index);
+}
+
 static void number_family(Program *program, const Classes *children, Class *class) {
     class->number = program->preorder.count;
     VEC_PUSH(program->arena, &program->preorder, class);
@@ -42,11 +64,15 @@ static void number_family(Program *program, const Classes *children, Class *clas
         imp_add_run(program->arena, &ancestor->heirs,
                     (Run){class->number, class->number + 1, ancestor});
     }
-    for (size_t i = 0; i < children[class->index].count; i++)
-        number_family(program, children, children[class->index].items[i]);
+    Classes own = children[class->index];
+    if (own.count > 1)
+        qsort((void *)own.items, own.count, sizeof(Class *), compare_siblings);
+    for (size_t i = 0; i < own.count; i++)
+        number_family(program, children, own.items[i]);
 }
 
-// A class with no superclass goes under an interface, so that most interfaces have few runs too.
+// A class with no superclass goes under an interface, and siblings are grouped by theirs, so that
+// most interfaces have few runs too.
 void imp_number_classes(Program *program) {
     Classes *children = ARENA_ARRAY(program->arena, Classes, program->classes.count);
     for (size_t i = 0; i < program->classes.count; i++) {
@@ -68,24 +94,10 @@ void imp_note_declarer(Program *program, const Class *class, Name name) {
     VEC_PUSH(program->arena, declarers, program->classes.items[class->index]);
 }
 
-// Whether several interfaces supply the name. A class's choice then depends on the order in which
-// it lists them, and not only on which it inherits.
-static bool is_contested(const Classes *declarers, Name name) {
-    size_t count = 0;
-    for (size_t i = 0; i < declarers->count; i++) {
-        const Class *class = declarers->items[i];
-        const Method *method = map_get(&class->methods_by_selector, name);
-        count += class->is_interface && (!method || method->body);
-    }
-    return count > 1;
-}
-
 typedef VEC(size_t) Borders;
 
 static int compare_borders(const void *left, const void *right) {
-    size_t first = *(const size_t *)left;
-    size_t second = *(const size_t *)right;
-    return (first > second) - (first < second);
+    return imp_compare(*(const size_t *)left, *(const size_t *)right);
 }
 
 // Returns, in order, the numbers at which the set of inherited declarers may change. A declarer is
@@ -106,23 +118,47 @@ static Borders borders_of(const Program *program, const Classes *declarers) {
     return borders;
 }
 
-const Runs *imp_runs_by(const Program *program, Map *known, Name name, LookUp *look_up,
-                        void *context) {
-    Runs *runs = map_get(known, name);
-    if (runs)
-        return runs;
-    runs = ARENA_NEW(program->arena, Runs);
+// If several interfaces supply the name, a class's choice depends on the order in which it lists
+// them, and not only on which it inherits. Each class must then be asked.
+static Runs divide(const Program *program, Name name, LookUp *look_up, void *context) {
     const Classes *declarers = map_get(&program->declarers, name);
-    const Classes none = {0};
-    Borders borders = borders_of(program, declarers ? declarers : &none);
-    bool goes_singly = declarers && is_contested(declarers, name);
+    Classes suppliers = {0};
+    size_t interface_count = 0;
+    for (size_t i = 0; declarers && i < declarers->count; i++) {
+        Class *class = declarers->items[i];
+        if (class->is_interface && !look_up(class, name, context))
+            continue;
+        VEC_PUSH(program->arena, &suppliers, class);
+        interface_count += class->is_interface;
+    }
+    Borders borders = borders_of(program, &suppliers);
+    Runs runs = {0};
     for (size_t i = 0, start = 0; i < borders.count; i++)
         while (start < borders.items[i]) {
             const void *key = look_up(program->preorder.items[start], name, context);
-            Run run = {start, key && goes_singly ? start + 1 : borders.items[i], key};
-            imp_add_run(program->arena, runs, run);
+            Run run = {start, key && interface_count > 1 ? start + 1 : borders.items[i], key};
+            imp_add_run(program->arena, &runs, run);
             start = run.end;
         }
-    map_put(program->arena, known, name, runs);
     return runs;
+}
+
+const Runs *imp_runs_by(const Program *program, Map *known, Name name, LookUp *look_up,
+                        void *context) {
+    Runs *runs = map_get(known, name);
+    if (!runs) {
+        runs = ARENA_NEW(program->arena, Runs);
+        *runs = divide(program, name, look_up, context);
+        map_put(program->arena, known, name, runs);
+    }
+    return runs;
+}
+
+static const void *method_of(const Class *class, Name selector, void *context) {
+    (void)context;
+    return imp_find_method(class, selector, 0);
+}
+
+const Runs *imp_runs_by_method(Program *program, Name selector) {
+    return imp_runs_by(program, &program->method_runs, selector, method_of, NULL);
 }

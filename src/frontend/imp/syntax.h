@@ -232,6 +232,7 @@ typedef struct {
     Map classes_by_name;
     VEC(const Class *) preorder;
     Map declarers; // From a selector, or the name of a field or a constant: see imp_note_declarer.
+    Map method_runs;     // By selector.
     Map first_writes;    // From the name of a field to the first FIELD that is assigned.
     Map appended_fields; // Their names.
     Map constant_names;

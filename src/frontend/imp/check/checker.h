@@ -13,7 +13,6 @@ typedef struct Binding {
 
 typedef struct {
     Program *program;
-    Map method_runs;         // By selector.
     Map methods_by_name;     // From a name to some method that has it.
     Map own_fields;          // The current class's undeclared fields.
     VEC(const Node *) reads; // Every read of a field.

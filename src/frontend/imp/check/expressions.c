@@ -70,15 +70,11 @@ static const char *help_with_call(const Checker *checker, const Node *node) {
     return suggest_help(program->arena, &suggestion);
 }
 
-static const void *method_of(const Class *class, Name selector, void *context) {
-    (void)context;
-    return imp_find_method(class, selector, 0);
-}
-
 // Whether the class or any heir has the method. The run after one that lacks it has it.
-static bool is_in_family(Checker *checker, const Class *class, Name selector) {
-    const Runs *methods =
-        imp_runs_by(checker->program, &checker->method_runs, selector, method_of, NULL);
+static bool is_in_family(Program *program, const Class *class, Name selector) {
+    if (imp_find_method(class, selector, 0))
+        return true;
+    const Runs *methods = imp_runs_by_method(program, selector);
     for (size_t i = 0; i < class->heirs.count; i++) {
         const Run *run = imp_run_from(methods, class->heirs.items[i].start);
         if (run->key || run->end < class->heirs.items[i].end)
@@ -97,7 +93,7 @@ static void check_call(Checker *checker, Node *node) {
     const char *lacker = NULL;
     if (receiver == NODE_SUPER && !(node->method && node->method->body))
         lacker = arena_format(program->arena, "`%s` inherits no", class->name);
-    else if (receiver == NODE_THIS && !is_in_family(checker, class, node->selector))
+    else if (receiver == NODE_THIS && !is_in_family(program, class, node->selector))
         lacker = arena_format(program->arena, "`%s` has no", class->name);
     else if (!map_get(&program->declarers, node->selector))
         lacker = "no class has a";

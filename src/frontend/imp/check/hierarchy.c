@@ -175,10 +175,12 @@ static void check_override(const Program *program, const Method *method) {
     diagnostic_note(error, overridden->span, "it is declared here");
 }
 
-static void check_supplied(const Program *program, const Class *class, const Class *ancestor) {
+static void check_supplied(Program *program, const Class *class, const Class *ancestor) {
     for (size_t i = 0; i < ancestor->methods.count; i++) {
         const Method *signature = ancestor->methods.items[i];
-        if (signature->body || imp_find_method(class, signature->selector, 0) != signature)
+        if (signature->body ||
+            imp_run_from(imp_runs_by_method(program, signature->selector), class->number)->key !=
+                signature)
             continue;
         Diagnostic *error =
             diagnostics_error(program->diagnostics, class->span, "`%s` has no body for `%s`",
@@ -188,7 +190,7 @@ static void check_supplied(const Program *program, const Class *class, const Cla
     }
 }
 
-static void check_inheritance(const Program *program, const Class *class) {
+static void check_inheritance(Program *program, const Class *class) {
     for (size_t i = 0; i < class->methods.count; i++)
         check_override(program, class->methods.items[i]);
     if (class->is_abstract || class->is_interface || class->missing_ancestor ||

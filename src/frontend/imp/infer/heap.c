@@ -8,17 +8,34 @@
 // ever holds ints, say, it needs no tag. This analysis follows a constructor from its start until
 // `this` escapes.
 
-typedef struct {
+typedef struct FirstUses {
     Map fields; // From a name to the node that first uses it: an ASSIGN, or a FIELD that reads it.
+    // Those of a constructor that this one calls, which all its callers share. Its own `inherited`
+    // is NULL.
+    const struct FirstUses *inherited;
     // The object has escaped or the constructor may have returned, so later uses are unknown.
     bool has_stopped;
 } FirstUses;
 
-static const FirstUses *first_uses_of(World *world, const Method *constructor);
+static FirstUses *first_uses_of(World *world, const Method *constructor);
+
+static const Node *first_use(const FirstUses *uses, Name field) {
+    const Node *use = map_get(&uses->fields, field);
+    return use || !uses->inherited ? use : map_get(&uses->inherited->fields, field);
+}
 
 static void note_use(World *world, FirstUses *uses, Name field, Node *use) {
-    if (!uses->has_stopped && !map_get(&uses->fields, field))
+    if (!uses->has_stopped && !first_use(uses, field))
         map_put(world->arena, &uses->fields, field, use);
+}
+
+static void absorb_inherited(World *world, FirstUses *uses) {
+    for (size_t i = 0; uses->inherited && i < uses->inherited->fields.capacity; i++) {
+        MapEntry entry = uses->inherited->fields.entries[i];
+        if (entry.key && !map_get(&uses->fields, entry.key))
+            map_put(world->arena, &uses->fields, entry.key, entry.value);
+    }
+    uses->inherited = NULL;
 }
 
 // An assignment inside this node may not be reached, so it counts as a read.
@@ -36,11 +53,12 @@ static void look_for_reads(World *world, FirstUses *uses, Node *node) {
 static void follow_chaining(World *world, FirstUses *uses, const Node *call) {
     for (size_t i = 1; i < call->children.count; i++)
         look_for_reads(world, uses, imp_child(call, i));
-    const FirstUses *inherited = first_uses_of(world, call->method);
-    for (size_t i = 0; i < inherited->fields.capacity; i++)
-        if (inherited->fields.entries[i].key)
-            note_use(world, uses, inherited->fields.entries[i].key,
-                     inherited->fields.entries[i].value);
+    if (uses->has_stopped)
+        return;
+    FirstUses *inherited = first_uses_of(world, call->method);
+    absorb_inherited(world, inherited);
+    absorb_inherited(world, uses);
+    uses->inherited = inherited;
     uses->has_stopped |= inherited->has_stopped;
 }
 
@@ -56,7 +74,7 @@ static void follow(World *world, FirstUses *uses, Node *node) {
     }
 }
 
-static const FirstUses *first_uses_of(World *world, const Method *constructor) {
+static FirstUses *first_uses_of(World *world, const Method *constructor) {
     assert(constructor->body);
     FirstUses *uses = map_get(&world->first_uses, constructor);
     if (uses)
@@ -70,7 +88,7 @@ static const FirstUses *first_uses_of(World *world, const Method *constructor) {
 
 // Whether the constructor assigns the field before anything can read it.
 static bool sets_first(World *world, const Method *constructor, Name field) {
-    const Node *use = map_get(&first_uses_of(world, constructor)->fields, field);
+    const Node *use = first_use(first_uses_of(world, constructor), field);
     return use && use->kind == NODE_ASSIGN;
 }
 

@@ -251,7 +251,7 @@ static const Slot *first_alike(const World *world, Map *firsts, const Slot *slot
     uintptr_t traits[] = {imp_place_of(slot), (uintptr_t)imp_ir_type(slot->cell.types),
                           slot->has_ownership, slot->cell.types.basics & BASIC_ABSENT};
     Name key = names_intern_bytes(world->program->names, (const char *)traits, sizeof traits);
-    const Slot **first = map_get(firsts, key);
+    const Slot **first = (const Slot **)map_get(firsts, key);
     if (!first) {
         first = ARENA_NEW(world->arena, const Slot *);
         *first = slot;
@@ -261,9 +261,7 @@ static const Slot *first_alike(const World *world, Map *firsts, const Slot *slot
 }
 
 static int compare_runs(const void *left, const void *right) {
-    size_t left_start = ((const Run *)left)->start;
-    size_t right_start = ((const Run *)right)->start;
-    return (left_start > right_start) - (left_start < right_start);
+    return imp_compare(((const Run *)left)->start, ((const Run *)right)->start);
 }
 
 static Choice choice_of_slot(Crowd *crowd, Name field) {

@@ -17,9 +17,8 @@ enum {
 static int compare_added_fields(const void *left, const void *right) {
     const Slot *first = *(Slot *const *)left;
     const Slot *second = *(Slot *const *)right;
-    if (first->rank != second->rank)
-        return first->rank < second->rank ? -1 : 1;
-    return strcmp(first->name, second->name);
+    int order = imp_compare(first->rank, second->rank);
+    return order != 0 ? order : strcmp(first->name, second->name);
 }
 
 // Fields that are added from outside the class are put in source order, so that objects print alike
@@ -105,9 +104,7 @@ static void lay_out_annex(const Lowerer *lowerer, Crowd *crowd) {
 }
 
 static int compare_ids(const void *left, const void *right) {
-    size_t left_id = (*(Referent *const *)left)->id;
-    size_t right_id = (*(Referent *const *)right)->id;
-    return (left_id > right_id) - (left_id < right_id);
+    return imp_compare((*(Referent *const *)left)->id, (*(Referent *const *)right)->id);
 }
 
 // Only a test among the objects of a set could tell the range from the members, and a set that has
