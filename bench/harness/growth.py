@@ -59,6 +59,15 @@ def linked_classes(classes: int) -> str:
          + "return o.get(); } }\n")
 
 
+def each_in_turn(classes: str, use: str, root: str = "") -> Callable[[int], str]:
+    """An object of each class is used through one variable. C0 has `root` once for each."""
+    def write(count: int) -> str:
+        return (f"class C0 {{ {units(root, count)} }}\n" + units(classes, count)
+                + "class Main { main() { def o; def total = 0;\n"
+                + units(f"o = new C@(); {use}", count) + "return total; } }\n")
+    return write
+
+
 def long_function(statements: int) -> str:
     return "function main(v0 : int) : int {\n  let total = 0\n" + units(
         "  let v@ = (vPREVIOUS * 3 + @) % 1009  if v@ > 500 then total += v@", statements
@@ -105,6 +114,14 @@ CASES = [
     Case("List Routines, stages", 500, "lr", routine),
     Case("IMP, classes", 200, "imp", imp_program),
     Case("IMP at `-O2`, classes that all meet", 60, "imp", linked_classes, OPTIMISED),
+    Case("IMP, classes whose fields are assigned from outside", 100, "imp",
+         each_in_turn("class C@ { f@; }", "o.f@ = @; total = total + o.f@;")),
+    Case("IMP, levels of inheritance", 99, "imp",
+         each_in_turn("class C@ extends CPREVIOUS { f@; m@() { return @; } }",
+                      "if (o is C@) total = total + o.m@();")),
+    Case("IMP, subclasses that each define a method for their parent to call", 100, "imp",
+         each_in_turn("class C@ extends C0 { hook@() { return @; } }", "total = total + o.m@();",
+                      "f@; m@() { return this.hook@(); }")),
     Case("IPL at `-O2`, statements of one function", 500, "ipl", long_function, OPTIMISED),
     Case("TSL, theorems", 500, "tsl", theory),
     Case("Ivy, actions", 200, "ivy", protocol),
