@@ -12,10 +12,15 @@ LLVMTypeRef emit_signature(Emitter *emitter, const IrFunction *function) {
                             (unsigned)function->params.count, false);
 }
 
-// A call through a closure cannot know which code it reaches, so all closures share a convention.
-unsigned emit_convention(const IrFunction *function) {
-    return function->joins_tail_calls || function->closure_type ? EMIT_TAIL_CONVENTION
-                                                                : LLVMCCallConv;
+static unsigned shared_convention(const Emitter *emitter, size_t argument_count) {
+    return conventions_allow_c(emitter->conventions, argument_count) ? LLVMCCallConv
+                                                                     : EMIT_TAIL_CONVENTION;
+}
+
+unsigned emit_convention(const Emitter *emitter, const IrFunction *function) {
+    return function->joins_tail_calls || function->closure_type
+               ? shared_convention(emitter, function->params.count)
+               : LLVMCCallConv;
 }
 
 LLVMValueRef emit_call_to(Emitter *emitter, LLVMValueRef function, LLVMValueRef *arguments,
@@ -39,7 +44,7 @@ static LLVMValueRef call_closure(Emitter *emitter, const IrNode *node, LLVMValue
         code = emit_tiered_code(emitter, code, signature);
     LLVMValueRef call =
         LLVMBuildCall2(emitter->builder, signature, code, arguments, (unsigned)node->count, "");
-    LLVMSetInstructionCallConv(call, EMIT_TAIL_CONVENTION);
+    LLVMSetInstructionCallConv(call, shared_convention(emitter, node->count));
     return call;
 }
 

@@ -42,6 +42,7 @@ typedef struct {
     const IrModule *module;
     const CodegenOptions *options;
     const Effort *effort;
+    Conventions conventions;
     Target target;
     Job *jobs;
 } Codegen;
@@ -141,6 +142,7 @@ static const char *translate(const Codegen *codegen, Job *job) {
     job->emitter = emitter_new(&job->arena, codegen->module, new_module(codegen, job));
     job->emitter->options = codegen->options;
     job->emitter->effort = codegen->effort;
+    job->emitter->conventions = &codegen->conventions;
     job->emitter->part = job->part;
     emit_program(job->emitter);
     if (!codegen->options->verifies)
@@ -267,6 +269,7 @@ const char *codegen_compile(IrModule *module, const CodegenOptions *options,
     if (problem)
         return problem;
     codegen.effort = effort_plan(module);
+    codegen.conventions = conventions_plan(module);
     Parts parts = parts_plan(module, codegen.effort, options);
     codegen.jobs = ARENA_ARRAY(arena, Job, parts.count);
     for (size_t i = 0; i < parts.count; i++)

@@ -10,12 +10,12 @@
 #include <llvm-c/Core.h>
 #include <llvm-c/TargetMachine.h>
 
+#include "codegen/conventions.h"
 #include "codegen/parts.h"
 #include "ir/describe.h"
 #include "runtime/heap/heap.h"
 
-// The only convention that allows a tail call between any two signatures. LLVM's C API has no name
-// for it. It costs a stack adjustment on every call, so other functions keep to C's.
+// LLVM's C API has no name for this: see conventions.c.
 enum {
     EMIT_TAIL_CONVENTION = 18
 };
@@ -53,6 +53,7 @@ typedef struct {
     const IrModule *ir;
     const CodegenOptions *options;
     const Effort *effort;
+    const Conventions *conventions;
     const Part *part;
     LLVMContextRef context;
     LLVMModuleRef module;
@@ -94,7 +95,7 @@ typedef struct {
 } Emitter;
 
 // program.c
-// The caller sets `options`, `effort` and `part`.
+// The caller sets `options`, `effort`, `conventions` and `part`.
 Emitter *emitter_new(Arena *arena, const IrModule *ir, LLVMModuleRef module);
 void emitter_free(Emitter *emitter);
 void emit_program(Emitter *emitter);
@@ -226,7 +227,7 @@ void emit_store(Emitter *emitter, LLVMValueRef object, size_t index, LLVMValueRe
 
 // calls.c
 LLVMTypeRef emit_signature(Emitter *emitter, const IrFunction *function);
-unsigned emit_convention(const IrFunction *function);
+unsigned emit_convention(const Emitter *emitter, const IrFunction *function);
 LLVMValueRef emit_call(Emitter *emitter, const IrNode *node);
 LLVMValueRef emit_call_to(Emitter *emitter, LLVMValueRef function, LLVMValueRef *arguments,
                           size_t count);

@@ -61,7 +61,7 @@ LLVMValueRef emit_function(Emitter *emitter, const IrFunction *function) {
     *declared = emit_add_function(
         emitter, symbol(emitter, PREFIX, function->name, home != NULL, "", function->id),
         emit_signature(emitter, function));
-    LLVMSetFunctionCallConv(*declared, emit_convention(function));
+    LLVMSetFunctionCallConv(*declared, emit_convention(emitter, function));
     if (home)
         share(emitter, *declared, home == emitter->part);
     bool is_copied = set_has(&emitter->part->copied, function);

@@ -10,9 +10,10 @@ uint64_t emit_only_reads_memory(void) {
 }
 
 // Both versions miscompile a `musttail` call that has arguments on the stack. LLVM 22 drops those
-// arguments, and LLVM 19 may unbalance the stack at the function's other tail calls. The calling
+// arguments, and LLVM 19 may unbalance the stack at the function's other tail calls. The tail
 // convention makes a plain `tail` call a jump too, but only `musttail` keeps the optimiser from
-// moving the call, so the marker is weakened after optimisation.
+// moving the call, so the marker is weakened after optimisation. A call in C's convention has no
+// such arguments, and keeps its marker.
 static void weaken_tail_calls(LLVMValueRef function) {
     for (LLVMBasicBlockRef block = LLVMGetFirstBasicBlock(function); block;
          block = LLVMGetNextBasicBlock(block)) {
@@ -25,5 +26,6 @@ static void weaken_tail_calls(LLVMValueRef function) {
 void emit_suit_back_end(const Emitter *emitter) {
     for (LLVMValueRef function = LLVMGetFirstFunction(emitter->module); function;
          function = LLVMGetNextFunction(function))
-        weaken_tail_calls(function);
+        if (LLVMGetFunctionCallConv(function) == EMIT_TAIL_CONVENTION)
+            weaken_tail_calls(function);
 }
