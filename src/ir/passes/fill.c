@@ -128,11 +128,23 @@ static IrNode *recurse(const Filler *filler, const IrNode *call, IrVar *hole, bo
     return ir_then(b, &out, call_helper(filler, b, arguments, hole, depth));
 }
 
+static IrNode *set_hole(IrBuilder b, IrVar *hole, IrNode *value, bool is_noted) {
+    IrNode *node = ir_set_tail(b, ir_get(b, hole), value);
+    node->is_noted = is_noted;
+    return node;
+}
+
+// Until something has been built, the hole is the anchor, which the collector need not be told of.
 static IrNode *store(const Filler *filler, IrNode *value, IrVar *hole) {
     IrBuilder b = {filler->module, value->span};
-    IrNode *node = ir_set_tail(b, ir_get(b, hole), value);
-    node->is_noted = filler->reuses;
-    return node;
+    if (!filler->reuses || hole != filler->hole)
+        return set_hole(b, hole, value, filler->reuses);
+    IrNodes out = {0};
+    IrVar *result = value->op == IR_GET ? value->var : ir_bind(b, &out, "result", value);
+    IrNode *is_first = ir_compare(b, IR_EQUAL, ir_get(b, filler->depth), ir_int(b, 0));
+    return ir_then(b, &out,
+                   ir_if(b, is_first, set_hole(b, hole, ir_get(b, result), false),
+                         set_hole(b, hole, ir_get(b, result), true)));
 }
 
 // Moves into `out` all that the value computes, but for its constructors and its recursive call.
