@@ -35,17 +35,6 @@ typedef struct {
 
 // Outlining comes first. See IrOutline for the record that a piece returns.
 
-static IrNode *boxed_tuple(IrBuilder b, IrOperands values) {
-    IrNodes fields = {0};
-    const IrType **types = ARENA_ARRAY(b.module->arena, const IrType *, values.count);
-    for (size_t i = 0; i < values.count; i++) {
-        ir_append(b, &fields, ir_boxed(b, values.items[i]));
-        types[i] = fields.items[i]->type;
-    }
-    const IrType *type = ir_tuple_type(b.module->types, types, values.count);
-    return ir_node(b, IR_RECORD, type, ir_operands_of(&fields));
-}
-
 static IrNode *unboxed_field(IrBuilder b, IrVar *tuple, size_t index, const IrType *type) {
     return ir_in_form(b, ir_field(b, ir_get(b, tuple), index), type);
 }
@@ -102,15 +91,6 @@ static IrNode *leave_with(IrBuilder b, IrLabel *label, IrNode *node) {
                                        : ir_break_with(b, label, node);
 }
 
-// Returns a block that only a BREAK leaves, since the statement never runs past its end.
-static IrNode *catch_breaks(IrBuilder b, IrLabel *label, const IrType *type, IrNode *statement) {
-    IrNode *none =
-        type == &ir_unit_type ? ir_nothing(b) : ir_node(b, IR_UNREACHABLE, type, IR_NO_OPERANDS);
-    IrNode *block = ir_node(b, IR_BLOCK, type, IR_OPERANDS(statement, none));
-    block->label = label;
-    return block;
-}
-
 // Moves the node to a function of its own, and returns the glue that takes its place.
 static IrNode *outline(const Splitter *splitter, IrNode *node) {
     assert(node->op != IR_LET);
@@ -121,7 +101,7 @@ static IrNode *outline(const Splitter *splitter, IrNode *node) {
     IrOutline piece = ir_outline_loop(module, owner, leave_with(b, end, node));
     piece.function->name = arena_format(module->arena, "%s.piece", owner->name);
     piece.function->is_out_of_line = owner->is_out_of_line;
-    return catch_breaks(b, end, node->type, call_piece(b, &piece));
+    return ir_diverging(b, end, node->type, call_piece(b, &piece));
 }
 
 // Cutting one node, whose operands have been cut already.
@@ -154,6 +134,25 @@ static void put_first(IrBuilder b, Remainder *rest, IrNode *statement) {
     ir_append(b, &rest->reversed, statement);
 }
 
+static bool makes_object(const IrNode *node) {
+    if (node->op == IR_CAST || (ir_is_sequence(node) && node->count > 0))
+        return makes_object(ir_last(node));
+    return node->op == IR_NEW || (node->op == IR_CALL_RUNTIME && node->runtime == &rt_object_new);
+}
+
+// A constructor stores into a new object with no write barrier, which relies on the stack holding
+// that object at every collection. On its way out of a piece, only a tuple holds it.
+static void remember_new_objects(IrBuilder b, IrOperands run, Remainder *rest) {
+    for (size_t i = 0; i < run.count; i++) {
+        const IrNode *let = run.items[i];
+        if (let->op != IR_LET || !set_has(&rest->needed, let->var) || !makes_object(ir_last(let)))
+            continue;
+        IrNode *object = ir_convert(b, &ir_dynamic_type, ir_get(b, let->var));
+        ir_append(b, &rest->reversed,
+                  ir_call_runtime(b, &rt_heap_note_store, &ir_unit_type, IR_OPERANDS(object)));
+    }
+}
+
 // The variables that the run binds for later statements come out of it as a tuple.
 static void outline_run(const Splitter *splitter, IrOperands run, Remainder *rest) {
     IrBuilder b = {splitter->module, run.items[0]->span};
@@ -164,8 +163,9 @@ static void outline_run(const Splitter *splitter, IrOperands run, Remainder *res
         if (run.items[i]->op == IR_LET && set_has(&rest->needed, run.items[i]->var))
             ir_append(b, &lasting, ir_get(b, run.items[i]->var));
     }
-    IrNode *value = lasting.count > 0 ? boxed_tuple(b, ir_operands_of(&lasting)) : ir_nothing(b);
+    IrNode *value = lasting.count > 0 ? ir_boxed_tuple(b, ir_operands_of(&lasting)) : ir_nothing(b);
     IrNode *glue = outline(splitter, ir_then(b, &statements, value));
+    remember_new_objects(b, run, rest);
     if (lasting.count > 0) {
         IrVar *tuple = ir_var_new(b.module, "lasting", glue->type);
         for (size_t i = lasting.count; i-- > 0;) {
@@ -300,7 +300,7 @@ static IrNode *cut_switch(const Splitter *splitter, const IrNode *node, const si
     ir_append(
         b, &out,
         ir_block(b, search.otherwise, IR_OPERANDS(search_among(splitter, &search, arms, count))));
-    return catch_breaks(b, search.end, node->type,
+    return ir_diverging(b, search.end, node->type,
                         ir_then(b, &out, leave_with(b, search.end, ir_last(node))));
 }
 
@@ -411,8 +411,9 @@ static IrNode *break_for_tail_call(void *context, IrNode *node) {
     if (!call || call->call_kind != IR_CALL_TAIL)
         return node;
     IrBuilder b = {tails->module, node->span};
-    IrNode *arguments =
-        call->count > 0 ? boxed_tuple(b, (IrOperands){call->operands, call->count}) : ir_int(b, 0);
+    IrNode *arguments = call->count > 0
+                            ? ir_boxed_tuple(b, (IrOperands){call->operands, call->count})
+                            : ir_int(b, 0);
     const void *key = call->op == IR_CALL ? (const void *)call->function : call->operands[0]->type;
     IrLabel *label = map_get(&tails->labels, key);
     if (!label) {
@@ -425,7 +426,7 @@ static IrNode *break_for_tail_call(void *context, IrNode *node) {
 
 static IrNode *make_tail_call(IrBuilder b, TailExit exit, IrNode *body) {
     IrNodes out = {0};
-    IrVar *tuple = ir_bind(b, &out, "arguments", catch_breaks(b, exit.label, exit.arguments, body));
+    IrVar *tuple = ir_bind(b, &out, "arguments", ir_diverging(b, exit.label, exit.arguments, body));
     IrNode *call = ARENA_NEW(b.module->arena, IrNode);
     *call = *exit.call;
     call->operands = ARENA_ARRAY(b.module->arena, IrNode *, call->count);

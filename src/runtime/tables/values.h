@@ -7,6 +7,7 @@
     X(allocate,                 (SIZE),                    ADDRESS, IPL_EXHAUSTS) \
     X(allocate_scalars,         (SIZE),                    ADDRESS, IPL_EXHAUSTS) \
     X(heap_note_slot,           (ADDRESS, POINTEE),        NOTHING, IPL_EXHAUSTS) \
+    X(heap_note_store,          (ADDRESS),                 NOTHING, IPL_EXHAUSTS) \
     X(array_new,                (INT, INT, DYNAMIC),       DYNAMIC, IPL_FAILS | IPL_SHARES) \
     X(object_new,               (INT, DYNAMIC),            DYNAMIC, IPL_DOES_IO) \
     X(shallow_copy,             (DYNAMIC),                 DYNAMIC, IPL_DOES_IO) \
