@@ -74,6 +74,12 @@ def long_function(statements: int) -> str:
     ) + "  return total\n}\n"
 
 
+def long_loop(statements: int) -> str:
+    return ("function main(a : int array) : int {\n  let x = 0\n"
+            + f"  for i in range(0, len(a) - {statements}) {{\n"
+            + units("    x += a[i + @]", statements) + "  }\n  return x\n}\n")
+
+
 def theory(theorems: int) -> str:
     return "invariant v0 : int >= 0;\n" + units(
         "invariant v@ : int >= 0;\ntheorem t@;\n"
@@ -123,6 +129,10 @@ CASES = [
          each_in_turn("class C@ extends C0 { hook@() { return @; } }", "total = total + o.m@();",
                       "f@; m@() { return this.hook@(); }")),
     Case("IPL at `-O2`, statements of one function", 500, "ipl", long_function, OPTIMISED),
+    Case("IPL at `-O2`, statements of one loop", 70, "ipl", long_loop, OPTIMISED),
+    Case("A library at `-O2`, exports", 120, "imp",
+         lambda count: units("class C@ { m@(x) { return x + @; } }", count),
+         'build "$1" --emit=obj -o built.o'),
     Case("TSL, theorems", 500, "tsl", theory),
     Case("Ivy, actions", 200, "ivy", protocol),
     Case("`--batch` in IPL, lines", 200000, "txt",

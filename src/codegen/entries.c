@@ -89,7 +89,20 @@ static LLVMTypeRef c_type(Emitter *emitter, const IrType *type) {
     }
 }
 
-static void define_export(Emitter *emitter, LLVMValueRef program, size_t index) {
+// The program's description names every export. If each of them named it in turn, LLVM's call graph
+// would take quadratic time.
+static LLVMValueRef define_gateway(Emitter *emitter, LLVMValueRef program) {
+    LLVMTypeRef params[] = {emitter->word, emitter->pointer, emitter->pointer, emitter->pointer};
+    LLVMValueRef gateway = begin_entry(emitter, "host.call", params, COUNT_OF(params));
+    LLVMSetLinkage(gateway, LLVMInternalLinkage);
+    emit_mark(emitter, gateway, "noinline");
+    LLVMValueRef arguments[1 + COUNT_OF(params)] = {program};
+    LLVMGetParams(gateway, arguments + 1);
+    hand_to_host(emitter, "ipl_library_call", arguments, COUNT_OF(arguments));
+    return gateway;
+}
+
+static void define_export(Emitter *emitter, LLVMValueRef gateway, size_t index) {
     assert(emitter->options->interface);
     const IrFunction *function = emitter->ir->exports.items[index].function;
     unsigned count = (unsigned)function->params.count;
@@ -105,13 +118,12 @@ static void define_export(Emitter *emitter, LLVMValueRef program, size_t index) 
         LLVMBuildStore(emitter->builder, emit_to_word(emitter, LLVMGetParam(entry, i)),
                        emit_word_address(emitter, words, i));
     LLVMValueRef arguments[] = {
-        program,
         emit_word(emitter, (int64_t)index),
         words,
         has_result ? LLVMGetParam(entry, count) : LLVMConstNull(emitter->pointer),
         LLVMGetParam(entry, count + has_result),
     };
-    hand_to_host(emitter, "ipl_library_call", arguments, COUNT_OF(arguments));
+    LLVMBuildRet(emitter->builder, emit_call_to(emitter, gateway, arguments, COUNT_OF(arguments)));
 }
 
 static void define_json_function(Emitter *emitter, LLVMValueRef program, const char *name) {
@@ -127,8 +139,10 @@ void emit_entries(Emitter *emitter) {
     const Interface *interface = emitter->options->interface;
     if (emitter->options->main_name)
         define_main(emitter, program);
-    for (size_t i = 0; interface && i < emitter->ir->exports.count; i++)
-        define_export(emitter, program, i);
+    size_t count = interface ? emitter->ir->exports.count : 0;
+    LLVMValueRef gateway = count > 0 ? define_gateway(emitter, program) : NULL;
+    for (size_t i = 0; i < count; i++)
+        define_export(emitter, gateway, i);
     if (interface && interface->json_function)
         define_json_function(emitter, program, interface->json_function);
 }
