@@ -301,8 +301,8 @@ typedef struct {
     VEC(IrExport) exports;       // What a C program may call.
     bool counts_steps;
     int64_t max_steps;
+    int64_t max_depth; // If not 0, its own code counts nested calls, and fails at this many.
     bool is_tiered;    // It starts in the evaluator, and its hot parts are compiled as it runs.
-    bool limits_depth; // Its own code counts nested calls, and fails before the stack is full.
     // It is one of several modules in a process, as at the prompt, and may be given closures that
     // the others have made.
     bool is_open;

@@ -103,9 +103,14 @@ static IplStack current;
 static bool has_overflowed;
 static volatile sig_atomic_t is_interrupted;
 
+int64_t ipl_metered_room(void) {
+    size_t size = ipl_metered_stack_budget();
+    return (int64_t)(size - 2 * size / RESERVE_SHARE);
+}
+
 void ipl_stack_meter(void) {
     metered_size = ipl_metered_stack_budget();
-    ipl_stack_room.integer = (int64_t)(metered_size - 2 * metered_size / RESERVE_SHARE);
+    ipl_stack_room.integer = ipl_metered_room();
 }
 
 IplStack ipl_stack_new(void) {

@@ -21,6 +21,9 @@ extern uintptr_t ipl_stack_limit;
 // back what the abandoned calls had taken.
 extern IplValue ipl_stack_room;
 
+// The room that a program starts with.
+int64_t ipl_metered_room(void);
+
 // Meters the stacks that are made from now on, and fills ipl_stack_room. Charges overestimate
 // frames, so these stacks are larger, to let recursion go about as deep as it does on others.
 void ipl_stack_meter(void);

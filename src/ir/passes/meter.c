@@ -243,18 +243,33 @@ static void add_parameter(IrModule *module, IrFunction *function, IrVar *param) 
     function->params = params;
 }
 
+// In bytes.
+static int64_t charge_of(const Meter *meter, const IrFunction *function) {
+    size_t words = FRAME_OVERHEAD + meter->facts[function->id].frame_words +
+                   largest_inlined(meter, function, function->body);
+    return (int64_t)(words * sizeof(IplValue));
+}
+
+// Whether the module's own count of calls could still be running when the room has gone.
+static bool may_fill_stack(const Meter *meter) {
+    const IrModule *module = meter->module;
+    for (size_t i = 0; i < module->functions.count && module->max_depth > 0; i++)
+        if (meter->facts[i].check &&
+            charge_of(meter, module->functions.items[i]) > ipl_metered_room() / module->max_depth)
+            return true;
+    return module->max_depth == 0;
+}
+
 static void charge_for(Meter meter, IrFunction *function) {
     const Facts *facts = &meter.facts[function->id];
     IrBuilder b = {meter.module, facts->check->span};
-    size_t words =
-        FRAME_OVERHEAD + facts->frame_words + largest_inlined(&meter, function, function->body);
     IrNodes out = {0};
     meter.given = ir_var_new(b.module, "room", &ir_int_type);
     if (facts->takes_room)
         add_parameter(b.module, function, meter.given);
     else
         ir_append(b, &out, ir_let(b, meter.given, ir_get(b, meter.global)));
-    IrNode *charge = ir_int(b, (int64_t)(words * sizeof(IplValue)));
+    IrNode *charge = ir_int(b, charge_of(&meter, function));
     meter.left = ir_bind(b, &out, "left", ir_binary(b, IR_RAW_SUB, ir_get(b, meter.given), charge));
     ir_append(b, &out,
               ir_when(b, ir_compare(b, IR_LESS, ir_get(b, meter.left), ir_int(b, 0)),
@@ -277,7 +292,7 @@ static IrVar *add_global(IrModule *module) {
 }
 
 void pass_meter(IrModule *module) {
-    if (!module->is_tiered || module->limits_depth)
+    if (!module->is_tiered)
         return;
     Meter meter = {module, .facts = ARENA_ARRAY(module->arena, Facts, module->functions.count)};
     bool has_recursion = false;
@@ -287,9 +302,11 @@ void pass_meter(IrModule *module) {
     }
     if (!has_recursion)
         return;
-    meter.global = add_global(module);
     meter.uses = ARENA_ARRAY(module->arena, Use, module->var_count);
     find_facts(&meter);
+    if (!may_fill_stack(&meter))
+        return;
+    meter.global = add_global(module);
     for (size_t i = 0; i < module->functions.count; i++) {
         IrFunction *function = module->functions.items[i];
         if (meter.facts[i].check)

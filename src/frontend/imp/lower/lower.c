@@ -8,6 +8,7 @@
 #include "frontend/imp/lower/lowerer.h"
 #include "frontend/imp/program.h"
 #include "hosts/call/schema.h"
+#include "runtime/dynamic/call_chain.h"
 #include "runtime/dynamic/dynamic.h"
 #include "runtime/dynamic/read.h"
 
@@ -271,6 +272,6 @@ void imp_lower(const FrontendJob *job, const Program *program, const Entry *entr
     if (job->wants_exports && !job->entry_name)
         export_all(&lowerer, program);
     module->host = &ipl_call_schema;
-    module->limits_depth = true;
+    module->max_depth = IPL_MAX_CALL_DEPTH;
     module->is_only_library = module->exports.count > 0 && !module->entry;
 }
