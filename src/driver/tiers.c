@@ -26,11 +26,7 @@ enum {
     FIRST_UNIT_LENGTH = 3000,
     UNIT_GROWTH = 3,
     WARM_NODES_PER_LENGTH = 10, // The room for its callees.
-    // A shorter branch is compiled though it has never run. Each time that a region has to be
-    // compiled again for its traps, the bound grows, so that cannot happen often.
-    MIN_PRUNED_LENGTH = 24,
-    PRUNED_GROWTH_BITS = 2,
-    MAX_INLINED_LENGTH = 200, // A function of up to this length is not pruned.
+    MAX_INLINED_LENGTH = 200,   // A function of up to this length is not pruned.
 };
 
 // After a switch, the program gets this long to show what it still runs in the evaluator.
@@ -90,7 +86,6 @@ static Region *region_of(const Tiers *tiers, size_t function_id) {
     return evaluator_region_of(tiers->evaluator, tiers->module->functions.items[function_id]);
 }
 
-// A forced switch sets every trap that it can, to test them.
 static void plan_traps(Tiers *tiers, Region *region) {
     IrRegion source = region->source;
     bool is_forced = tiers->options.switch_at > 0 && region->edition == 0;
@@ -98,10 +93,8 @@ static void plan_traps(Tiers *tiers, Region *region) {
         (!ir_can_prune(source.function) || (region->length <= MAX_INLINED_LENGTH && !is_forced)))
         return;
     Arena *arena = &tiers->job.arena;
-    size_t least =
-        is_forced ? 0 : (size_t)MIN_PRUNED_LENGTH << PRUNED_GROWTH_BITS * region->edition;
     IrPruning *pruning = ARENA_NEW(arena, IrPruning);
-    *pruning = evaluator_find_traps(tiers->evaluator, region, arena, least);
+    *pruning = evaluator_find_traps(tiers->evaluator, region, arena, is_forced);
     if (pruning->traps.count > 0)
         map_put(arena, &tiers->job.plan.prunings,
                 source.loop ? (void *)source.loop : source.function, pruning);
@@ -122,6 +115,7 @@ static size_t add_member(Tiers *tiers, Region *region, bool is_required) {
     }
     region->has_been_planned = true;
     region->edition += region->has_trapped;
+    plan->is_renewal |= region->has_trapped;
     plan_traps(tiers, region);
     return region->length;
 }

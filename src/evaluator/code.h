@@ -94,8 +94,9 @@ typedef struct {
     Evaluator *evaluator;
     IrFunction *function;
     VEC(Choice) choices;
-    Head *head;         // NULL unless the module is tiered.
-    Liveness *liveness; // NULL until a collection has met one of its frames.
+    VEC(IplCallable *) callables; // The host's ways in, which a switch points at native code.
+    Head *head;                   // NULL unless the module is tiered.
+    Liveness *liveness;           // NULL until a collection has met one of its frames.
 } Routine;
 
 // A place at which native code hands a region back: see ir/prune.h.

@@ -94,8 +94,13 @@ const void *code_description(Code *code, IrDescription *description) {
         return description->materialised;
     IplValue *words = ARENA_ARRAY(code->arena, IplValue, description->count);
     description->materialised = words;
-    for (size_t i = 0; i < description->count; i++)
-        words[i] = described_word(code, description->words[i]);
+    for (size_t i = 0; i < description->count; i++) {
+        IrWord word = description->words[i];
+        words[i] = described_word(code, word);
+        if (word.kind == IR_WORD_CODE)
+            VEC_PUSH(code->arena, &code->routines[word.function->id].callables,
+                     (IplCallable *)(words + i - WORD_OF(IplCallable, code)));
+    }
     return words;
 }
 

@@ -55,7 +55,7 @@ static IplValue result_of(Evaluator *evaluator, const Evaluation *evaluation, Ip
 
 IplValue code_call_routine(const IplValue *arguments, void *routine) {
     const Routine *callee = routine;
-    if (callee->head && callee->head->native.code)
+    if (callee->head && callee->head->native.code) // A host may have copied its callable.
         return ipl_call(callee->head->native, arguments);
     Evaluation evaluation = {callee->function, arguments, .max_work = INT64_MAX};
     return result_of(callee->evaluator, &evaluation,
@@ -137,6 +137,12 @@ static const Handover *plan_handover(const Code *code, const IrOutline *outline)
     return handover;
 }
 
+static void redirect_calls(Routine *routine, IplEntrance entrance) {
+    routine->home.native = entrance.native;
+    for (size_t i = 0; i < routine->callables.count; i++)
+        *routine->callables.items[i] = entrance.from_evaluator;
+}
+
 void evaluator_switch(Evaluator *evaluator, Region *region, IplEntrance entrance,
                       const IrOutline *outline) {
     Code *code = &evaluator->code;
@@ -151,5 +157,5 @@ void evaluator_switch(Evaluator *evaluator, Region *region, IplEntrance entrance
     if (region->source.loop)
         head->handover = plan_handover(code, outline);
     else
-        region->source.function->home->native = entrance.native;
+        redirect_calls(&code->routines[region->source.function->id], entrance);
 }

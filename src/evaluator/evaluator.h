@@ -65,10 +65,9 @@ Region *evaluator_region_of(const Evaluator *evaluator, const IrFunction *functi
 // Sets the `usual_divisor` of each division by a variable. No other thread may be reading the IR.
 void evaluator_publish_divisors(const Evaluator *evaluator);
 
-// Sets a trap at each branch that has never run, if it is at least this long with its callees, and
-// longer than the trap. With 0, any length will do.
-IrPruning evaluator_find_traps(Evaluator *evaluator, Region *region, Arena *arena,
-                               size_t least_length);
+// Sets a trap at each branch that has never run, where that saves compile time. With `takes_any` it
+// sets all that it can, to test them.
+IrPruning evaluator_find_traps(Evaluator *evaluator, Region *region, Arena *arena, bool takes_any);
 
 // Makes the region's later runs use this native code. Only a loop has an outline.
 void evaluator_switch(Evaluator *evaluator, Region *region, IplEntrance entrance,

@@ -4,16 +4,20 @@
 
 // In instructions.
 enum {
+    TRAP_LENGTH = 8,
     VARIABLE_LENGTH = 3,     // Of the code that hands one variable over.
     MAX_CALLEE_LENGTH = 200, // A longer callee would not be compiled along with the branch.
+    MIN_PRUNED_LENGTH = 24,
+    UNIT_LENGTH = 200, // What any unit costs to compile.
 };
 
 typedef struct {
     Code *code;
     Arena *arena; // For what only the unit needs.
     Head *head;
-    size_t least_length;
+    bool takes_any;
     Map traps;
+    size_t saving;
 } Survey;
 
 static bool has_run(const Survey *survey, const Choice *choice, size_t operand) {
@@ -88,10 +92,13 @@ static void set_trap(Survey *survey, const Choice *choice, size_t operand, size_
     const Instruction *first = instructions + choice->starts[operand];
     size_t length = length_with_callees(first, instructions + end_of(survey, choice, last));
     IrParams variables = {0};
-    if (length < survey->least_length ||
-        !find_variables(survey, choice->scope, first, &variables) ||
-        (survey->least_length > 0 && length < VARIABLE_LENGTH * variables.count))
+    if ((length < MIN_PRUNED_LENGTH && !survey->takes_any) ||
+        !find_variables(survey, choice->scope, first, &variables))
         return;
+    size_t cost = TRAP_LENGTH + VARIABLE_LENGTH * variables.count;
+    if (length <= cost && !survey->takes_any)
+        return;
+    survey->saving += length > cost ? length - cost : 0;
     IrTrap *trap = ARENA_NEW(survey->arena, IrTrap);
     *trap = (IrTrap){variables, new_trap(survey, choice->starts[operand], variables)};
     map_put(survey->arena, &survey->traps, choice->node->operands[operand], trap);
@@ -110,17 +117,27 @@ static void survey_choice(Survey *survey, const Choice *choice) {
     }
 }
 
-IrPruning evaluator_find_traps(Evaluator *evaluator, Region *region, Arena *arena,
-                               size_t least_length) {
+// Each trap may lead to one more edition. Once those have cost as much as pruning saves, the region
+// is compiled whole, so it never costs much more than twice that.
+static bool still_pays(const Survey *survey) {
+    const Region *region = &survey->head->region;
+    const Instruction *first = &survey->code->instructions.items[survey->head->index];
+    size_t whole = length_with_callees(first, first + region->length);
+    size_t kept = whole > survey->saving ? whole - survey->saving : 0;
+    return survey->saving >= (size_t)region->edition * (UNIT_LENGTH + kept);
+}
+
+IrPruning evaluator_find_traps(Evaluator *evaluator, Region *region, Arena *arena, bool takes_any) {
     Code *code = &evaluator->code;
     const Routine *routine = &code->routines[region->source.function->id];
-    Survey survey = {code, arena, (Head *)region, .least_length = least_length};
+    Survey survey = {code, arena, (Head *)region, .takes_any = takes_any};
     for (size_t i = 0; i < routine->choices.count; i++) {
         const Choice *choice = &routine->choices.items[i];
         if (choice->starts[0] - survey.head->index < region->length &&
             has_been_made(&survey, choice))
             survey_choice(&survey, choice);
     }
-    return (IrPruning){survey.traps, region->source.loop ? &code_resume_loop : &code_resume_call,
+    return (IrPruning){still_pays(&survey) ? survey.traps : (Map){0},
+                       region->source.loop ? &code_resume_loop : &code_resume_call,
                        &code->trap_exit, region->edition, &region->latest_edition};
 }

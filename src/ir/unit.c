@@ -217,7 +217,8 @@ IrUnit ir_unit_new(Arena *arena, const IrUnitPlan *plan) {
                          .types = plan->program->types,
                          .host = plan->program->host,
                          .is_tiered = true};
-    Linker linker = {module, plan, .warm_left = plan->warm_budget, .small_left = SMALL_BUDGET};
+    Linker linker = {module, plan, .warm_left = plan->warm_budget,
+                     .small_left = plan->is_renewal ? plan->warm_budget : SMALL_BUDGET};
     IrUnit unit = {.module = module};
     add_regions(&linker, &unit);
     for (size_t i = 0; i < linker.unlinked.count; i++) {

@@ -23,6 +23,7 @@ typedef struct {
     // to others. If this is NULL, no callee is copied unless it must be.
     const bool *is_warm;
     size_t warm_budget; // In nodes, for all of those copies.
+    bool is_renewal;    // Small callees get such a budget too, since many have just become hot.
     Map prunings;       // From a function or a loop to its IrPruning, if it has one.
 } IrUnitPlan;
 
