@@ -443,8 +443,7 @@ static void split(IrModule *module, IrFunction *function) {
     bool runs_once = function == module->start;
     if (runs_once || cut(&splitter, &body).size > EFFORT_MAX_WHOLE_SIZE)
         lift_loops(&splitter, &body, !runs_once);
-    if (function->result == &ir_unit_type)
-        body = ir_block(b, NULL, IR_OPERANDS(body, ir_return(b, ir_nothing(b))));
+    body = ir_always_returning(b, function, body);
     for (size_t i = 0; i < tails.exits.count; i++)
         body = make_tail_call(b, tails.exits.items[i], body);
     function->body = body;

@@ -26,7 +26,6 @@ enum {
     FIRST_UNIT_LENGTH = 3000,
     UNIT_GROWTH = 3,
     WARM_NODES_PER_LENGTH = 10, // The room for its callees.
-    MAX_INLINED_LENGTH = 200,   // A function of up to this length is not pruned.
 };
 
 // After a switch, the program gets this long to show what it still runs in the evaluator.
@@ -89,9 +88,6 @@ static Region *region_of(const Tiers *tiers, size_t function_id) {
 static void plan_traps(Tiers *tiers, Region *region) {
     IrRegion source = region->source;
     bool is_forced = tiers->options.switch_at > 0 && region->edition == 0;
-    if (!source.loop &&
-        (!ir_can_prune(source.function) || (region->length <= MAX_INLINED_LENGTH && !is_forced)))
-        return;
     Arena *arena = &tiers->job.arena;
     IrPruning *pruning = ARENA_NEW(arena, IrPruning);
     *pruning = evaluator_find_traps(tiers->evaluator, region, arena, is_forced);

@@ -98,8 +98,11 @@ static Instruction *emit_on_run(Translator *t, const IrNode *node, Opcode op, Re
     return emit(t, node, op, to, gather(t, node), (Register)node->count);
 }
 
+// Only a tiered module has traps, which need the scope.
 static void bind(Translator *t, IrVar *var, Register place) {
     t->code.places[var->id] = place;
+    if (!t->head)
+        return;
     Scope *scope = ARENA_NEW(t->arena, Scope);
     *scope = (Scope){var, t->scope};
     t->scope = scope;

@@ -5,8 +5,8 @@
 // In instructions.
 enum {
     TRAP_LENGTH = 8,
-    VARIABLE_LENGTH = 3,     // Of the code that hands one variable over.
-    MAX_CALLEE_LENGTH = 200, // A longer callee would not be compiled along with the branch.
+    VARIABLE_LENGTH = 3,      // Of the code that hands one variable over.
+    MAX_INLINED_LENGTH = 200, // Of a function that would be compiled along with its caller.
     MIN_PRUNED_LENGTH = 24,
     UNIT_LENGTH = 200, // What any unit costs to compile.
 };
@@ -48,7 +48,7 @@ static size_t length_with_callees(const Instruction *first, const Instruction *e
     for (const Instruction *at = first; at < end; at++)
         if ((at->op == OP_CALL || at->op == OP_TAIL_CALL) && at->routine)
             length +=
-                at->routine->length < MAX_CALLEE_LENGTH ? at->routine->length : MAX_CALLEE_LENGTH;
+                at->routine->length < MAX_INLINED_LENGTH ? at->routine->length : MAX_INLINED_LENGTH;
     return length;
 }
 
@@ -127,7 +127,15 @@ static bool still_pays(const Survey *survey) {
     return survey->saving >= (size_t)region->edition * (UNIT_LENGTH + kept);
 }
 
+// A function that is inlined is left whole, since its callers could not inline a later edition.
+static bool may_prune(const Region *region, bool takes_any) {
+    return region->source.loop || (ir_can_prune(region->source.function) &&
+                                   (region->length > MAX_INLINED_LENGTH || takes_any));
+}
+
 IrPruning evaluator_find_traps(Evaluator *evaluator, Region *region, Arena *arena, bool takes_any) {
+    if (!may_prune(region, takes_any))
+        return (IrPruning){0};
     Code *code = &evaluator->code;
     const Routine *routine = &code->routines[region->source.function->id];
     Survey survey = {code, arena, (Head *)region, .takes_any = takes_any};

@@ -212,6 +212,12 @@ IrNode *ir_return(IrBuilder b, IrNode *value) {
     return ir_node(b, IR_RETURN, &ir_unit_type, IR_OPERANDS(value));
 }
 
+IrNode *ir_always_returning(IrBuilder b, const IrFunction *function, IrNode *body) {
+    if (function->result != &ir_unit_type)
+        return body;
+    return ir_block(b, NULL, IR_OPERANDS(body, ir_return(b, ir_nothing(b))));
+}
+
 IrNode *ir_binary(IrBuilder b, IrOp op, IrNode *left, IrNode *right) {
     return ir_node(b, op, left->type, IR_OPERANDS(left, right));
 }

@@ -83,6 +83,8 @@ IrNode *ir_loop(IrBuilder b, IrOperands statements);
 IrNode *ir_break(IrBuilder b, IrLabel *label);
 IrNode *ir_break_with(IrBuilder b, IrLabel *label, IrNode *value);
 IrNode *ir_return(IrBuilder b, IrNode *value);
+// Makes a body for the function end in a RETURN, where it could have run past its end.
+IrNode *ir_always_returning(IrBuilder b, const IrFunction *function, IrNode *body);
 
 // Arithmetic, whose result has the type of its operands.
 IrNode *ir_binary(IrBuilder b, IrOp op, IrNode *left, IrNode *right);

@@ -104,9 +104,7 @@ static IrNode *pass_on_if_outdated(IrBuilder b, IrFunction *function, const IrPr
 IrNode *ir_prune_function(IrModule *module, IrFunction *function, const IrPruning *pruning) {
     assert(ir_can_prune(function));
     IrBuilder b = {module, function->span};
-    IrNode *body = function->body;
-    if (function->result == &ir_unit_type)
-        body = ir_block(b, NULL, IR_OPERANDS(body, ir_return(b, ir_nothing(b))));
+    IrNode *body = ir_always_returning(b, function, function->body);
     IrNodes out = {0};
     ir_append(b, &out, pass_on_if_outdated(b, function, pruning));
     IrNode *call = run_until_trap(b, &out, body, pruning, function->result);

@@ -275,11 +275,8 @@ static void charge_for(Meter meter, IrFunction *function) {
               ir_when(b, ir_compare(b, IR_LESS, ir_get(b, meter.left), ir_int(b, 0)),
                       ir_call_runtime(b, &rt_fail_stack, &ir_unit_type, IR_NO_OPERANDS)));
     IrNode *body = ir_rewrite_tree(function->body, meter_call, &meter);
-    if (!facts->takes_room) {
-        if (function->result == &ir_unit_type)
-            body = ir_block(b, NULL, IR_OPERANDS(body, ir_return(b, ir_nothing(b))));
-        body = ir_rewrite_tree(body, restore_at_return, &meter);
-    }
+    if (!facts->takes_room)
+        body = ir_rewrite_tree(ir_always_returning(b, function, body), restore_at_return, &meter);
     function->body = ir_then(b, &out, body);
 }
 
