@@ -80,7 +80,13 @@ file(GLOB library_files CONFIGURE_DEPENDS lib/*)
 set_source_files_properties(src/driver/bundled.c src/frontend/ipl/builtins/library.c PROPERTIES
   OBJECT_DEPENDS "${library_files}"
   COMPILE_DEFINITIONS IPL_LIBRARY_FOLDER="${PROJECT_SOURCE_DIR}/lib")
-target_link_libraries(ipl_driver PRIVATE ipl_strict ipl_llvm ipl_edit PUBLIC ipl_core)
+# The page's style and script, and the printers for gdb, are in files beside the C that embeds them.
+foreach(folder src/tools/page src/codegen)
+  file(GLOB embedded CONFIGURE_DEPENDS ${folder}/*.css ${folder}/*.html ${folder}/*.js ${folder}/*.py)
+  set_source_files_properties(${folder}/embedded.c PROPERTIES
+    OBJECT_DEPENDS "${embedded}" COMPILE_DEFINITIONS IPL_OWN_FOLDER="${PROJECT_SOURCE_DIR}/${folder}")
+endforeach()
+target_link_libraries(ipl_driver PRIVATE ipl_strict ipl_llvm ipl_edit ipl_json PUBLIC ipl_core)
 
 # Static LLVM, no PIE and no unused sections leave the loader little to do at each start.
 add_executable(ipl src/tools/cli/main.c)

@@ -1,5 +1,5 @@
-# Defines ipl_llvm, ipl_expat, ipl_edit and ipl_runtime_libraries. All are linked statically: the first
-# three for a quick start, and the collector and the SAT solver so that a built program needs only the C library.
+# Defines ipl_llvm, ipl_expat, ipl_json, ipl_edit and ipl_runtime_libraries. All are linked statically: the first
+# four for a quick start, and the collector and the SAT solver so that a built program needs only the C library.
 
 set(llvm_versions 19 22)
 foreach(version IN LISTS llvm_versions)
@@ -47,6 +47,12 @@ find_library(EXPAT_LIBRARY NAMES libexpat.a expat REQUIRED)
 add_library(ipl_expat INTERFACE)
 target_include_directories(ipl_expat SYSTEM INTERFACE ${EXPAT_HEADERS})
 target_link_libraries(ipl_expat INTERFACE ${EXPAT_LIBRARY})
+
+find_path(JSON_HEADERS json-c/json.h REQUIRED)
+find_library(JSON_LIBRARY NAMES libjson-c.a json-c REQUIRED)
+add_library(ipl_json INTERFACE)
+target_include_directories(ipl_json SYSTEM INTERFACE ${JSON_HEADERS})
+target_link_libraries(ipl_json INTERFACE ${JSON_LIBRARY})
 
 # libedit and what it needs. Only some systems' builds of it use the last two.
 find_path(EDIT_HEADERS histedit.h REQUIRED)

@@ -30,7 +30,7 @@ install_licence(programs ipl ${PROJECT_SOURCE_DIR}/LICENSE)
 install_licence(programs boehm-gc /usr/share/doc/libgc-dev/copyright)
 install_licence(programs picosat /usr/share/doc/picosat/copyright)
 install_licence(compiler Apache-2.0 /usr/share/common-licenses/Apache-2.0)
-foreach(package llvm-${llvm_version} libexpat1 libedit libncurses libbsd libmd zlib1g libzstd)
+foreach(package llvm-${llvm_version} libexpat1 libjson-c libedit libncurses libbsd libmd zlib1g libzstd)
   install_licence(compiler ${package} /usr/share/doc/${package}-dev/copyright)
 endforeach()
 

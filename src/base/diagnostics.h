@@ -14,11 +14,18 @@ typedef enum {
     SEVERITY_WARNING,
 } Severity;
 
+// A change to the text that would probably mend a problem.
+typedef struct {
+    Span span;
+    const char *text; // To put in the span's place. NULL if there is no such change.
+} Fix;
+
 typedef struct {
     Severity severity;
     Span span;
     const char *message;
     const char *help; // May be NULL.
+    Fix fix;          // What the help suggests.
     // A second place that bears on the problem, if `note` is not NULL.
     const char *note;
     Span note_span;

@@ -1,7 +1,6 @@
-// DWARF debug information, for `-g`. Without that option, nothing here has any effect. Files,
-// functions, scopes and lines come first.
+// DWARF debug information, for `-g`. Without that option, nothing here has any effect. This file
+// has the files, functions, scopes and lines, and debug_values.c the types and variables.
 #include <assert.h>
-#include <limits.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -17,9 +16,6 @@ enum {
     MAX_SCOPE_DEPTH = 200,
 };
 
-static LLVMMetadataRef debug_signature(Emitter *emitter, const IrFunction *function);
-static void describe_global(Emitter *emitter, const IrVar *var);
-
 static void add_flag(Emitter *emitter, const char *name, unsigned value) {
     LLVMValueRef number = LLVMConstInt(LLVMInt32TypeInContext(emitter->context), value, false);
     LLVMAddModuleFlag(emitter->module, LLVMModuleFlagBehaviorWarning, name, strlen(name),
@@ -32,7 +28,7 @@ static LLVMMetadataRef new_file(Emitter *emitter, const char *path) {
     return LLVMDIBuilderCreateFile(emitter->debug.builder, path, strlen(path), folder, folder_size);
 }
 
-static LLVMMetadataRef debug_file(Emitter *emitter, const Source *source) {
+LLVMMetadataRef emit_debug_file(Emitter *emitter, const Source *source) {
     LLVMMetadataRef file = map_get(&emitter->debug.files, source);
     if (!file) {
         file = new_file(emitter, source->path);
@@ -54,7 +50,7 @@ void emit_debug_start(Emitter *emitter) {
     add_flag(emitter, "Debug Info Version", LLVMDebugMetadataVersion());
     add_flag(emitter, "Dwarf Version", DWARF_VERSION);
     for (size_t i = 0; i < emitter->part->globals.count; i++)
-        describe_global(emitter, emitter->part->globals.items[i]);
+        emit_debug_global(emitter, emitter->part->globals.items[i]);
 }
 
 // With frame pointers, a profiler can follow the calls without reading any tables.
@@ -69,10 +65,10 @@ void emit_debug_function(Emitter *emitter, const IrFunction *function) {
     if (!emitter->debug.builder)
         return;
     unsigned line = source_position(function->span.source, function->span.start).line;
-    LLVMMetadataRef file = debug_file(emitter, function->span.source);
+    LLVMMetadataRef file = emit_debug_file(emitter, function->span.source);
     LLVMMetadataRef subprogram = LLVMDIBuilderCreateFunction(
         emitter->debug.builder, file, function->name, strlen(function->name), "", 0, file, line,
-        debug_signature(emitter, function), true, true, line, LLVMDIFlagPrototyped,
+        emit_debug_signature(emitter, function), true, true, line, LLVMDIFlagPrototyped,
         emitter->is_optimised);
     LLVMSetSubprogram(emitter->function, subprogram);
     keep_frame_pointer(emitter);
@@ -84,24 +80,24 @@ void emit_debug_function(Emitter *emitter, const IrFunction *function) {
 }
 
 // The scope lasts until the emitter is given back an earlier one.
-static void open_scope(Emitter *emitter, Span span) {
+void emit_debug_open_scope(Emitter *emitter, Span span) {
     assert(emitter->debug.builder);
     DebugScope *scope = &emitter->debug.scope;
     if (scope->depth == MAX_SCOPE_DEPTH)
         return;
     Position position = source_position(span.source, span.start);
     LLVMMetadataRef block = LLVMDIBuilderCreateLexicalBlock(emitter->debug.builder, scope->metadata,
-                                                            debug_file(emitter, span.source),
+                                                            emit_debug_file(emitter, span.source),
                                                             position.line, position.column);
     *scope = (DebugScope){block, span.source, scope->depth + 1};
 }
 
 // A top level holds the statements of its imports too.
-static LLVMMetadataRef debug_location(Emitter *emitter, Span span) {
+LLVMMetadataRef emit_debug_location(Emitter *emitter, Span span) {
     LLVMMetadataRef scope = emitter->debug.scope.metadata;
     if (span.source != emitter->debug.scope.source)
         scope = LLVMDIBuilderCreateLexicalBlockFile(emitter->debug.builder, scope,
-                                                    debug_file(emitter, span.source), 0);
+                                                    emit_debug_file(emitter, span.source), 0);
     Position position = source_position(span.source, span.start);
     return LLVMDIBuilderCreateDebugLocation(emitter->context, position.line, position.column, scope,
                                             NULL);
@@ -111,7 +107,7 @@ LLVMMetadataRef emit_debug_move(Emitter *emitter, Span span) {
     if (!emitter->debug.builder)
         return NULL;
     LLVMMetadataRef before = LLVMGetCurrentDebugLocation2(emitter->builder);
-    LLVMSetCurrentDebugLocation2(emitter->builder, debug_location(emitter, span));
+    LLVMSetCurrentDebugLocation2(emitter->builder, emit_debug_location(emitter, span));
     return before;
 }
 
@@ -121,196 +117,4 @@ void emit_debug_finish(Emitter *emitter) {
     LLVMSetCurrentDebugLocation2(emitter->builder, NULL);
     LLVMDIBuilderFinalize(emitter->debug.builder);
     LLVMDisposeDIBuilder(emitter->debug.builder);
-}
-
-// Types and variables. A debugger reads each source variable from a *view*. That is the variable's
-// own memory if it has any, the optimiser will leave it there, and a debugger can interpret it.
-// Otherwise it is a copy, kept up to date by volatile stores: a decimal as IEEE's decimal128, which
-// is exact, and a string as a pointer to its text.
-
-// DWARF's codes.
-enum {
-    ENCODING_BOOLEAN = 0x02,
-    ENCODING_FLOAT = 0x04,
-    ENCODING_SIGNED = 0x05,
-    ENCODING_SIGNED_CHAR = 0x06,
-    ENCODING_DECIMAL_FLOAT = 0x0f,
-};
-
-// Of a decimal128's upper word.
-enum {
-    EXPONENT_SHIFT = 49,
-    EXPONENT_BIAS = 6176,
-};
-
-enum {
-    WORD_BITS = 64
-};
-
-static LLVMMetadataRef basic(const Emitter *emitter, const char *name, uint64_t bits,
-                             LLVMDWARFTypeEncoding encoding) {
-    return LLVMDIBuilderCreateBasicType(emitter->debug.builder, name, strlen(name), bits, encoding,
-                                        LLVMDIFlagZero);
-}
-
-static LLVMMetadataRef pointer_to(const Emitter *emitter, LLVMMetadataRef target) {
-    return LLVMDIBuilderCreatePointerType(emitter->debug.builder, target, WORD_BITS, 0, 0, "", 0);
-}
-
-static LLVMMetadataRef enumeration(const Emitter *emitter, const IrType *type) {
-    LLVMMetadataRef *cases = ARENA_ARRAY(emitter->arena, LLVMMetadataRef, type->member_count);
-    for (size_t i = 0; i < type->member_count; i++)
-        cases[i] = LLVMDIBuilderCreateEnumerator(emitter->debug.builder, type->members[i],
-                                                 strlen(type->members[i]), (int64_t)i, false);
-    return LLVMDIBuilderCreateEnumerationType(emitter->debug.builder, emitter->debug.unit,
-                                              type->name, strlen(type->name), NULL, 0, WORD_BITS, 0,
-                                              cases, (unsigned)type->member_count,
-                                              basic(emitter, "long", WORD_BITS, ENCODING_SIGNED));
-}
-
-static LLVMMetadataRef new_type(const Emitter *emitter, const IrType *type) {
-    switch (type->kind) {
-    case TYPE_INT:
-    case TYPE_INT_OR_NAN:
-        return basic(emitter, "long", WORD_BITS, ENCODING_SIGNED);
-    case TYPE_INT32:
-        return basic(emitter, "int", WORD_BITS / 2, ENCODING_SIGNED);
-    case TYPE_FLOAT32:
-        return basic(emitter, "float", WORD_BITS / 2, ENCODING_FLOAT);
-    case TYPE_FLOAT64:
-        return basic(emitter, "double", WORD_BITS, ENCODING_FLOAT);
-    case TYPE_BOOL:
-        return basic(emitter, "bool", CHAR_BIT, ENCODING_BOOLEAN);
-    case TYPE_DECIMAL:
-        return basic(emitter, "_Decimal128", (uint64_t)2 * WORD_BITS, ENCODING_DECIMAL_FLOAT);
-    case TYPE_ENUM:
-        return enumeration(emitter, type);
-    case TYPE_STRING:
-        return pointer_to(emitter, basic(emitter, "char", CHAR_BIT, ENCODING_SIGNED_CHAR));
-    default: // It shows as an address.
-        return pointer_to(emitter, NULL);
-    }
-}
-
-static LLVMMetadataRef type_of_view(Emitter *emitter, const IrType *type) {
-    LLVMMetadataRef known = map_get(&emitter->debug.types, type);
-    if (!known) {
-        known = new_type(emitter, type);
-        map_put(emitter->arena, &emitter->debug.types, type, known);
-    }
-    return known;
-}
-
-static bool needs_conversion(const IrType *type) {
-    return type->kind == TYPE_DECIMAL || type->kind == TYPE_STRING;
-}
-
-// A debugger takes a result from its register, so it is told the type only of one that it can show.
-static LLVMMetadataRef debug_signature(Emitter *emitter, const IrFunction *function) {
-    const IrType *type = function->result;
-    LLVMMetadataRef result =
-        ir_type_is_scalar(type) && !needs_conversion(type) ? type_of_view(emitter, type) : NULL;
-    return LLVMDIBuilderCreateSubroutineType(emitter->debug.builder, NULL, &result, 1,
-                                             LLVMDIFlagZero);
-}
-
-static bool is_shown(const Emitter *emitter, const IrVar *var) {
-    return emitter->debug.builder && var->is_from_source && !var->type->boxed && !var->home;
-}
-
-static LLVMTypeRef layout_of_view(Emitter *emitter, const IrType *type) {
-    return type->kind == TYPE_DECIMAL ? LLVMArrayType2(emitter->word, 2) : emit_type(emitter, type);
-}
-
-static bool needs_copy(const Emitter *emitter, const IrVar *var) {
-    return !(var->is_mutable || var->is_global) || emitter->options->optimisation > 0 ||
-           needs_conversion(var->type);
-}
-
-static void store_for_good(const Emitter *emitter, LLVMValueRef value, LLVMValueRef address) {
-    LLVMSetVolatile(LLVMBuildStore(emitter->builder, value, address), true);
-}
-
-static void store_decimal(Emitter *emitter, LLVMValueRef view, LLVMValueRef value, int places) {
-    LLVMBuilderRef builder = emitter->builder;
-    LLVMValueRef is_negative = LLVMBuildICmp(builder, LLVMIntSLT, value, emit_word(emitter, 0), "");
-    LLVMValueRef sign = LLVMBuildAnd(builder, value, emit_word(emitter, INT64_MIN), "");
-    LLVMValueRef exponent = emit_word(emitter, (int64_t)(EXPONENT_BIAS - places) << EXPONENT_SHIFT);
-    store_for_good(
-        emitter, LLVMBuildSelect(builder, is_negative, LLVMBuildNeg(builder, value, ""), value, ""),
-        view);
-    store_for_good(emitter, LLVMBuildOr(builder, sign, exponent, ""),
-                   emit_word_address(emitter, view, 1));
-}
-
-void emit_debug_update(Emitter *emitter, const IrVar *var, LLVMValueRef value) {
-    LLVMValueRef view = map_get(&emitter->debug.copies, var);
-    if (!view)
-        return;
-    size_t bytes_word = offsetof(IplString, bytes) / sizeof(IplValue);
-    if (var->type->kind == TYPE_DECIMAL)
-        store_decimal(emitter, view, value, var->type->places);
-    else if (var->type->kind == TYPE_STRING)
-        store_for_good(emitter, emit_load(emitter, value, bytes_word, var->type, ""), view);
-    else if (ir_type_is_scalar(var->type))
-        store_for_good(emitter, value, view);
-    else // An address is not worth keeping a whole list alive for.
-        LLVMBuildStore(emitter->builder, value, view);
-}
-
-static LLVMMetadataRef no_expression(const Emitter *emitter) {
-    return LLVMDIBuilderCreateExpression(emitter->debug.builder, NULL, 0);
-}
-
-static void describe_global(Emitter *emitter, const IrVar *var) {
-    if (!is_shown(emitter, var))
-        return;
-    LLVMValueRef view = emitter->vars[var->id];
-    if (needs_copy(emitter, var)) {
-        view = emit_global(emitter, "view.", var, layout_of_view(emitter, var->type));
-        map_put(emitter->arena, &emitter->debug.copies, var, view);
-    }
-    if (!emitter->part->is_first)
-        return;
-    LLVMMetadataRef description = LLVMDIBuilderCreateGlobalVariableExpression(
-        emitter->debug.builder, emitter->debug.unit, var->name, strlen(var->name), "", 0, NULL, 0,
-        type_of_view(emitter, var->type), true, no_expression(emitter), NULL, 0);
-    LLVMGlobalSetMetadata(view, LLVMGetMDKindIDInContext(emitter->context, "dbg", strlen("dbg")),
-                          description);
-}
-
-static LLVMMetadataRef describe_local(Emitter *emitter, const IrVar *var, Span span,
-                                      unsigned position) {
-    LLVMDIBuilderRef builder = emitter->debug.builder;
-    LLVMMetadataRef scope = emitter->debug.scope.metadata;
-    LLVMMetadataRef file = debug_file(emitter, span.source);
-    LLVMMetadataRef type = type_of_view(emitter, var->type);
-    unsigned line = source_position(span.source, span.start).line;
-    size_t size = strlen(var->name);
-    return position > 0
-               ? LLVMDIBuilderCreateParameterVariable(builder, scope, var->name, size, position,
-                                                      file, line, type, true, LLVMDIFlagZero)
-               : LLVMDIBuilderCreateAutoVariable(builder, scope, var->name, size, file, line, type,
-                                                 true, LLVMDIFlagZero, 0);
-}
-
-// A variable's scope opens once it has its value, so it shadows an outer one only from then on.
-void emit_debug_bind(Emitter *emitter, const IrVar *var, LLVMValueRef value, Span span,
-                     unsigned position) {
-    if (!is_shown(emitter, var) || var->is_global) {
-        emit_debug_update(emitter, var, value);
-        return;
-    }
-    LLVMValueRef view = emitter->vars[var->id];
-    if (needs_copy(emitter, var)) {
-        view = LLVMBuildAlloca(emitter->locals, layout_of_view(emitter, var->type), "view");
-        map_put(emitter->arena, &emitter->debug.copies, var, view);
-        emit_debug_update(emitter, var, value);
-    }
-    if (position == 0)
-        open_scope(emitter, span);
-    LLVMDIBuilderInsertDeclareRecordAtEnd(emitter->debug.builder, view,
-                                          describe_local(emitter, var, span, position),
-                                          no_expression(emitter), debug_location(emitter, span),
-                                          LLVMGetInsertBlock(emitter->builder));
 }

@@ -248,6 +248,13 @@ void emit_debug_function(Emitter *emitter, const IrFunction *function);
 // Gives this position to the instructions that follow, and returns the one before.
 LLVMMetadataRef emit_debug_move(Emitter *emitter, Span span);
 void emit_debug_finish(Emitter *emitter);
+LLVMMetadataRef emit_debug_file(Emitter *emitter, const Source *source);
+LLVMMetadataRef emit_debug_location(Emitter *emitter, Span span);
+void emit_debug_open_scope(Emitter *emitter, Span span);
+
+// debug_values.c
+LLVMMetadataRef emit_debug_signature(Emitter *emitter, const IrFunction *function);
+void emit_debug_global(Emitter *emitter, const IrVar *var);
 // Follows emit_bind. `position` counts the parameters from 1, and is 0 for any other variable.
 void emit_debug_bind(Emitter *emitter, const IrVar *var, LLVMValueRef value, Span span,
                      unsigned position);

@@ -84,6 +84,7 @@ static FrontendJob job_for(Compilation *compilation, Imports *imports) {
         .sizes = request->sizes.items,
         .size_count = request->sizes.count,
         .diagnostics = &compilation->result.diagnostics,
+        .headings = request->headings,
         .module = compilation->module,
         .import = imports_find,
         .import_context = imports,

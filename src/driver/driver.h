@@ -33,6 +33,7 @@ typedef struct {
     Session *session;
     bool only_inspects;
     bool wants_tests;
+    Headings *headings;
     RoutineOptions routine;
     MethodOptions method;
     VEC(SortSize) sizes;

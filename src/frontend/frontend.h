@@ -3,6 +3,7 @@
 #define IPL_FRONTEND_FRONTEND_H
 
 #include "base/diagnostics.h"
+#include "frontend/headings.h"
 #include "ir/ir.h"
 
 // Every parser counts its depth against this, and so do imports, aliases and the like.
@@ -66,6 +67,8 @@ struct FrontendJob {
     const SortSize *sizes;
     size_t size_count;
     Diagnostics *diagnostics;
+    // If not NULL, it is given what `source` itself declares, in order, even if there are errors.
+    Headings *headings;
     IrModule *module; // Complete only if there was no error and no problem.
     // Set if the source is sound but the command line does not fit it.
     const char *usage_problem;

@@ -9,6 +9,7 @@
 typedef struct Options Options;
 
 typedef enum {
+    TAKES_NOTHING,
     TAKES_ONE_FILE,
     TAKES_FILE_OR_NONE,
     TAKES_MANY_FILES,
@@ -48,6 +49,7 @@ struct Options {
     bool uses_json;
     bool shows_times;
     bool shows_types;
+    bool changes_nothing; // `format --check`
 };
 
 // Returns the defaults, some of which come from the environment.

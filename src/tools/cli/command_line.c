@@ -13,14 +13,16 @@
 #include "support/options.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/writing.h"
+#include "tools/format/format.h"
+#include "tools/lsp/lsp.h"
 #include "tools/repl/repl.h"
 #include "tools/report.h"
 #include "tools/routines/score.h"
 #include "tools/test/test.h"
 
-static const Command *const commands[] = {&run_command,   &eval_command, &build_command,
-                                          &check_command, &test_command, &repl_command,
-                                          &score_command};
+static const Command *const commands[] = {&run_command,   &eval_command,   &build_command,
+                                          &check_command, &test_command,   &repl_command,
+                                          &score_command, &format_command, &lsp_command};
 
 // Returns NULL, or says what the value should have been. With no value, it is given "".
 typedef const char *OptionSetter(Options *options, const char *value);
@@ -192,6 +194,17 @@ static const char *set_types(Options *options, const char *value) {
     return *value ? "no value" : NULL;
 }
 
+static const char *set_check(Options *options, const char *value) {
+    options->changes_nothing = true;
+    return *value ? "no value" : NULL;
+}
+
+// Editors' client libraries add this to say how they will talk. It is the only way there is.
+static const char *set_stdio(Options *options, const char *value) {
+    (void)options;
+    return *value ? "no value" : NULL;
+}
+
 static const char *set_trap_overflow(Options *options, const char *value) {
     options->request.method.wraps_on_overflow = false;
     return *value ? "no value" : NULL;
@@ -232,6 +245,8 @@ static const Option known_options[] = {
     {{"--trace", "FILE", NULL}, .language = "ivy"},
     {{"--examples", "FILE", NULL}, .set = set_examples, .command = &score_command},
     {{"--filter", "WORD", NULL}, .set = set_filter, .command = &test_command},
+    {{"--check", NULL, NULL}, .set = set_check, .command = &format_command},
+    {{"--stdio", NULL, NULL}, .set = set_stdio, .command = &lsp_command},
     {{"--cpu", "NAME", NULL}, .set = set_cpu},
     {{"--color", "WHEN", NULL}, .set = set_color},
     {{"--diagnostics", "FORM", NULL}, .set = set_diagnostics},
@@ -358,9 +373,11 @@ static IplStatus take_own_word(Reader *reader, char *word) {
     return IPL_STATUS_OK;
 }
 
-// After the program's name, its own options, `-o` and `--filter` are left for it to parse.
+// After the program's name, its own options, `-o`, `--filter`, `--check` and `--stdio` are left for
+// it to parse.
 static bool is_for_compiler_after_program(const Option *option) {
-    return option->set && option->set != set_output && option->set != set_filter;
+    return option->set && option->set != set_output && option->set != set_filter &&
+           option->set != set_check && option->set != set_stdio;
 }
 
 // The program gets a `--` that follows its name, just as its binary would.
@@ -395,6 +412,11 @@ static IplStatus check_whole(const Reader *reader) {
     for (size_t i = 0; i < options->program_words.count && command->words != TAKES_PROGRAM; i++)
         if (!is_program_option(command, options->program_words.items[i]))
             return reject_option(options, options->program_words.items[i]);
+    if (command->words == TAKES_NOTHING)
+        return options->inputs.count == 0
+                   ? IPL_STATUS_OK
+                   : report_error("`ipl %s` takes no file, but was given `%s`", command->name,
+                                  options->inputs.items[0]);
     bool takes_any = command->words == TAKES_ANY_FILES;
     if (options->inputs.count == 0 && command->words != TAKES_FILE_OR_NONE && !takes_any)
         return report_error("`ipl %s` needs a %s; see `ipl %s --help`", command->name,

@@ -15,6 +15,8 @@ static const char help[] =
     "  build FILE [-o OUT]  compile to a binary, a library for C, or LLVM IR\n"
     "  check FILE...        report errors only\n"
     "  test [PATH...]       run the `@test` functions in these files and folders\n"
+    "  format PATH...       rewrite the IPL in these files and folders in one style\n"
+    "  lsp                  serve an editor, by the Language Server Protocol\n"
     "  repl [FILE...]       compile and run IPL as you type it\n"
     "  score --examples FILE [PROGRAMS]\n"
     "                       test many List Routines programs on examples\n\n"
