@@ -128,7 +128,7 @@ static bool run_passes(Compilation *compilation) {
     const CompileRequest *request = compilation->request;
     PassOptions options = {request->codegen.optimisation > 0, request->skipped_passes,
                            request->goal == GOAL_IR_TEXT ? request->stops_before : NULL,
-                           request->verifies_each_pass};
+                           .verifies_each = request->verifies_each_pass};
     if (!end_phase(compilation, "passes", passes_run(compilation->module, options)))
         return false;
     compilation->result.module = compilation->module;

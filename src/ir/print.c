@@ -1,5 +1,5 @@
 // Prints a module. Blocks and pipelines take a line for each operand, and other nodes print as
-// calls.
+// calls. Each line is credited to the source of the node that starts it.
 #include "ir/print.h"
 
 #include <inttypes.h>
@@ -16,7 +16,9 @@ enum {
 };
 
 typedef struct {
-    Text text;
+    Listing listing;
+    Text text;   // The line that is being written.
+    Span origin; // Where that line came from.
     int depth;
 } Printer;
 
@@ -26,8 +28,20 @@ static void put(Printer *out, const char *text) {
     text_add(&out->text, text);
 }
 
-static void start_line(Printer *out) {
-    text_format(&out->text, "\n%*s", 2 * out->depth, "");
+static void end_line(Printer *out) {
+    Arena *arena = out->text.arena;
+    const Source *source = out->origin.source;
+    ListingLine line = {arena_copy(arena, text_string(&out->text), out->text.size), source,
+                        source ? source_position(source, out->origin.start).line : 0};
+    VEC_PUSH(arena, &out->listing, line);
+    out->text.size = 0;
+    out->origin = (Span){0};
+}
+
+static void start_line(Printer *out, Span origin) {
+    end_line(out);
+    out->origin = origin;
+    text_format(&out->text, "%*s", 2 * out->depth, "");
 }
 
 static void print_type_until(Printer *out, const IrType *type, size_t limit) {
@@ -114,22 +128,23 @@ static void print_scalar(Printer *out, const IrType *type, int64_t value) {
 }
 
 static void print_lines(Printer *out, const IrNode *node) {
+    Span opener = out->origin;
     put(out, "{");
     out->depth++;
     for (size_t i = 0; i < node->count; i++) {
-        start_line(out);
+        start_line(out, node->operands[i]->span);
         print_node(out, node->operands[i]);
     }
     out->depth--;
     if (node->count > 0)
-        start_line(out);
+        start_line(out, opener);
     put(out, "}");
 }
 
 static void print_if(Printer *out, const IrNode *node) {
     for (size_t i = 0; i + 1 < node->count; i += 2) {
         if (i > 0)
-            start_line(out);
+            start_line(out, node->operands[i]->span);
         put(out, i > 0 ? "else if " : "if ");
         print_node(out, node->operands[i]);
         put(out, " then ");
@@ -143,12 +158,13 @@ static void print_if(Printer *out, const IrNode *node) {
 }
 
 static void print_switch(Printer *out, const IrNode *node) {
+    Span opener = out->origin;
     put(out, "switch ");
     print_node(out, node->operands[0]);
     put(out, " {");
     out->depth++;
     for (size_t i = 1; i < node->count; i++) {
-        start_line(out);
+        start_line(out, node->operands[i]->span);
         if (i + 1 < node->count)
             text_format(&out->text, "%" PRId64 ": ", node->keys[i - 1]);
         else
@@ -156,7 +172,7 @@ static void print_switch(Printer *out, const IrNode *node) {
         print_node(out, node->operands[i]);
     }
     out->depth--;
-    start_line(out);
+    start_line(out, opener);
     put(out, "}");
 }
 
@@ -263,7 +279,9 @@ static void print_node(Printer *out, const IrNode *node) {
 }
 
 static void print_function(Printer *out, const IrModule *module, const IrFunction *function) {
-    put(out, out->text.size > 0 ? "\n" : "");
+    if (out->listing.count > 0)
+        end_line(out);
+    out->origin = function->span;
     put(out, ir_is_entry(module, function) ? "entry function " : "function ");
     put(out, function->name);
     print_params(out, function->params);
@@ -271,18 +289,35 @@ static void print_function(Printer *out, const IrModule *module, const IrFunctio
     print_type(out, function->result);
     put(out, " ");
     print_node(out, function->body);
-    put(out, "\n");
+    end_line(out);
+}
+
+Listing ir_listing(const IrModule *module, IrFilter filter) {
+    Printer out = {.text.arena = module->arena};
+    for (size_t i = 0; i < module->globals.count && !filter.accepts; i++) {
+        put(&out, "global ");
+        print_binding(&out, module->globals.items[i]);
+        end_line(&out);
+    }
+    for (size_t i = 0; i < module->functions.count; i++) {
+        const IrFunction *function = module->functions.items[i];
+        bool is_wanted = !filter.accepts || filter.accepts(function, filter.context);
+        if (is_wanted && !ir_is_idle_start(module, function))
+            print_function(&out, module, function);
+    }
+    return out.listing;
+}
+
+const char *ir_print_only(const IrModule *module, IrFilter filter) {
+    Listing listing = ir_listing(module, filter);
+    Text text = {.arena = module->arena};
+    for (size_t i = 0; i < listing.count; i++) {
+        text_add(&text, listing.items[i].text);
+        text_add(&text, "\n");
+    }
+    return text_string(&text);
 }
 
 const char *ir_print(const IrModule *module) {
-    Printer out = {.text.arena = module->arena};
-    for (size_t i = 0; i < module->globals.count; i++) {
-        put(&out, "global ");
-        print_binding(&out, module->globals.items[i]);
-        put(&out, "\n");
-    }
-    for (size_t i = 0; i < module->functions.count; i++)
-        if (!ir_is_idle_start(module, module->functions.items[i]))
-            print_function(&out, module, module->functions.items[i]);
-    return text_string(&out.text);
+    return ir_print_only(module, (IrFilter){0});
 }

@@ -63,9 +63,16 @@ static bool is_wanted(const Pass *pass, PassOptions options) {
     return pass->need == AT_EVERY_LEVEL || options.optimises;
 }
 
+static void dump(const IrModule *module, PassOptions options, const char *name) {
+    if (options.dumps)
+        VEC_PUSH(module->arena, options.dumps,
+                 ((Dump){DUMP_IR, name, ir_listing(module, options.dumped)}));
+}
+
 const char *passes_run(IrModule *module, PassOptions options) {
     const char *culprit = "the front end";
     const char *problem = options.verifies_each ? ir_verify(module) : NULL;
+    dump(module, options, "lowered");
     for (size_t i = 0; i < COUNT_OF(passes) && !problem; i++) {
         if (options.stops_before && strcmp(options.stops_before, passes[i].name) == 0)
             break;
@@ -73,6 +80,7 @@ const char *passes_run(IrModule *module, PassOptions options) {
             continue;
         passes[i].run(module);
         culprit = passes[i].name;
+        dump(module, options, culprit);
         problem = options.verifies_each ? ir_verify(module) : NULL;
     }
     if (!options.verifies_each) {

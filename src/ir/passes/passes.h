@@ -3,7 +3,7 @@
 #ifndef IPL_IR_PASSES_PASSES_H
 #define IPL_IR_PASSES_PASSES_H
 
-#include "ir/ir.h"
+#include "ir/print.h"
 
 // Lays the nodes out in memory for quick walks. It changes no code.
 void pass_pack(IrModule *module);
@@ -109,6 +109,9 @@ typedef struct {
     // Verifies the module before and after each pass, which finds the culprit but takes longer than
     // the passes do. Otherwise only the result is verified.
     bool verifies_each;
+    // If not NULL, it gets the IR as "lowered", and again after each pass that runs.
+    Dumps *dumps;
+    IrFilter dumped; // The functions that go into those.
 } PassOptions;
 
 // Returns NULL, or a description of the compiler's own mistake.
