@@ -24,6 +24,22 @@ static void show_llvm(Prompt *prompt, const Source *input) {
     prompt_inspect(prompt, input, VIEW_LLVM);
 }
 
+static bool is_blank(const char *text) {
+    return !text[strspn(text, SPACES)];
+}
+
+static void show_time(Prompt *prompt, const Source *input) {
+    bool was_timing = prompt->is_timing;
+    if (is_blank(input->text)) {
+        prompt->is_timing = !was_timing;
+        prompt_write(was_timing ? "timing is off\n" : "timing is on\n");
+        return;
+    }
+    prompt->is_timing = true;
+    prompt_run(prompt, input);
+    prompt->is_timing = was_timing;
+}
+
 static void show_help(Prompt *prompt, const Source *input) {
     (void)prompt, (void)input;
     prompt_write("Type an expression to see its value, or a statement or declaration to keep it.\n"
@@ -50,7 +66,7 @@ const char *directive_expand_home(Arena *arena, const char *path) {
 
 // The rest of the line is the path, spaces and all. As in a shell, it may have quotes or a `~/`.
 static void load(Prompt *prompt, const Source *input) {
-    assert(input->text[strspn(input->text, SPACES)]);
+    assert(!is_blank(input->text));
     const char *start = input->text + strspn(input->text, SPACES);
     const char *end = input->text + input->size;
     while (strchr(SPACES, end[-1]))
@@ -62,10 +78,12 @@ static void load(Prompt *prompt, const Source *input) {
                    directive_expand_home(arena, arena_copy(arena, start, (size_t)(end - start))));
 }
 
+// A name that is cut short means the first that it fits.
 const Directive directives[] = {
     {":type", DIRECTIVE_TAKES_CODE, show_type},    {":ir", DIRECTIVE_TAKES_CODE, show_ir},
     {":load", DIRECTIVE_TAKES_PATH, load},         {":llvm", DIRECTIVE_TAKES_CODE, show_llvm},
-    {":help", DIRECTIVE_TAKES_NOTHING, show_help}, {":quit", DIRECTIVE_TAKES_NOTHING, NULL},
+    {":time", DIRECTIVE_MAY_TAKE_CODE, show_time}, {":help", DIRECTIVE_TAKES_NOTHING, show_help},
+    {":quit", DIRECTIVE_TAKES_NOTHING, NULL},
 };
 const size_t directive_count = COUNT_OF(directives);
 
@@ -111,7 +129,9 @@ bool directive_perform(Prompt *prompt, Source *input) {
     }
     memset(name, ' ', name_size(name));
     input->text = text;
-    if (directive->words != DIRECTIVE_TAKES_NOTHING && !text[strspn(text, SPACES)])
+    bool needs_words =
+        directive->words == DIRECTIVE_TAKES_CODE || directive->words == DIRECTIVE_TAKES_PATH;
+    if (needs_words && is_blank(text))
         report_error("`%s` needs %s after it", directive->name,
                      directive->words == DIRECTIVE_TAKES_PATH ? "a file" : "an expression");
     else if (directive->perform)

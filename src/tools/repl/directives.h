@@ -7,6 +7,7 @@
 typedef enum {
     DIRECTIVE_TAKES_NOTHING,
     DIRECTIVE_TAKES_CODE,
+    DIRECTIVE_MAY_TAKE_CODE,
     DIRECTIVE_TAKES_PATH,
 } DirectiveWords;
 
@@ -19,6 +20,10 @@ typedef struct {
 
 extern const Directive directives[];
 extern const size_t directive_count;
+
+static inline bool directive_takes_code(const Directive *directive) {
+    return directive->words == DIRECTIVE_TAKES_CODE || directive->words == DIRECTIVE_MAY_TAKE_CODE;
+}
 
 // Finds the one that the text starts with, which may be cut short. Returns NULL if there is none.
 const Directive *directive_find(const char *text);
@@ -39,6 +44,8 @@ const char *directive_expand_home(Arena *arena, const char *path);
     "  :type EXPR         show the type, without running anything\n"                               \
     "  :ir CODE           show the typed IR of the code, or of a function by name\n"               \
     "  :llvm CODE         the same as LLVM IR\n"                                                   \
+    "  :time CODE         run the code, and show how long it took to compile and to run\n"         \
+    "  :time              turn that on or off for every input\n"                                   \
     "  :load FILE         run a file as one input, without calling its `main`\n"                   \
     "  :help, :quit       show this list; leave, as Ctrl-D does\n"
 

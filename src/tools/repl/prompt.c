@@ -8,12 +8,17 @@
 #include "frontend/ipl/session.h"
 #include "runtime/io/output.h"
 #include "runtime/stack.h"
+#include "support/machine.h"
 #include "tools/compile.h"
 #include "tools/report.h"
 
 // The code of each input takes three mappings for good, and Linux gives a process 65,530.
 enum {
     MAX_RUNS = 20000
+};
+
+enum {
+    MILLISECONDS_IN_SECOND = 1000
 };
 
 Prompt prompt_new(const Options *options) {
@@ -72,8 +77,7 @@ static IplStatus run_or_restore(Prompt *prompt, const IrModule *module) {
     return status;
 }
 
-static IplStatus load_and_run(Prompt *prompt, const CompileResult *compiled,
-                              const char *main_name) {
+static IplStatus load(Prompt *prompt, const CompileResult *compiled, const char *main_name) {
     Stopwatch stopwatch = stopwatch_start(prompt->options);
     if (prompt->run_count++ >= MAX_RUNS)
         return report_error("one prompt can run only %d inputs; start another, or put many "
@@ -87,12 +91,43 @@ static IplStatus load_and_run(Prompt *prompt, const CompileResult *compiled,
     if (ipl_take_interrupt())
         return IPL_STATUS_INTERRUPTED;
     root_new_homes(prompt, compiled->module);
-    IplStatus status = run_or_restore(prompt, compiled->module);
+    return IPL_STATUS_OK;
+}
+
+static void report_ending(IplStatus status) {
+    if (status == IPL_STATUS_INTERRUPTED)
+        fprintf(stderr, "%sinterrupted\n", isatty(STDERR_FILENO) ? "\n" : ""); // Past the `^C`.
+    if (status == IPL_STATUS_NEGATIVE)
+        fputs(
+            "note: `return` has ended the input, so nothing that it declares or assigns is kept\n",
+            stderr);
+}
+
+static const char *spell_duration(Arena *arena, double milliseconds) {
+    if (milliseconds >= MILLISECONDS_IN_SECOND)
+        return arena_format(arena, "%.2f s", milliseconds / MILLISECONDS_IN_SECOND);
+    return arena_format(arena, "%.*f ms", milliseconds < 1 ? 3 : 1, milliseconds);
+}
+
+// An input that fails or is interrupted has its times too, since it may have run for long.
+static void run_loaded(Prompt *prompt, const IrModule *module, double compile_start) {
+    Stopwatch stopwatch = stopwatch_start(prompt->options);
+    double run_start = ipl_milliseconds();
+    IplStatus status = run_or_restore(prompt, module);
+    double run_end = ipl_milliseconds();
     stopwatch_end_phase(&stopwatch, "run");
-    return status;
+    if (status == IPL_STATUS_OK)
+        session_keep(prompt->session);
+    report_ending(status);
+    Arena *arena = &prompt->scratch;
+    if (prompt->is_timing)
+        prompt_write(arena_format(arena, "time: %s to compile, %s to run\n",
+                                  spell_duration(arena, run_start - compile_start),
+                                  spell_duration(arena, run_end - run_start)));
 }
 
 void prompt_run(Prompt *prompt, const Source *input) {
+    double start = ipl_milliseconds();
     CompileRequest request = begin_input(prompt, input);
     request.codegen.output = OUTPUT_JIT;
     request.codegen.is_interruptible = true;
@@ -100,15 +135,11 @@ void prompt_run(Prompt *prompt, const Source *input) {
     CompileResult compiled;
     IplStatus status = compile_and_report(prompt->options, &request, &compiled);
     if (status == IPL_STATUS_OK)
-        status = load_and_run(prompt, &compiled, request.codegen.main_name);
+        status = load(prompt, &compiled, request.codegen.main_name);
     if (status == IPL_STATUS_OK)
-        session_keep(prompt->session);
-    if (status == IPL_STATUS_INTERRUPTED)
-        fprintf(stderr, "%sinterrupted\n", isatty(STDERR_FILENO) ? "\n" : ""); // Past the `^C`.
-    if (status == IPL_STATUS_NEGATIVE)
-        fputs(
-            "note: `return` has ended the input, so nothing that it declares or assigns is kept\n",
-            stderr);
+        run_loaded(prompt, compiled.module, start);
+    else
+        report_ending(status);
 }
 
 void prompt_inspect(Prompt *prompt, const Source *input, View view) {

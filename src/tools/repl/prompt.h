@@ -12,6 +12,7 @@ typedef struct {
     Session *session;
     Jit jit;
     size_t run_count;
+    bool is_timing; // Each input that runs is followed by its times.
     Map rooted_homes;
     IplSideStack saved; // What the variables held before the running input.
     Arena scratch;      // For one input's module.

@@ -25,8 +25,11 @@ typedef struct {
     bool has_misfit; // Some of it is not in the input's encoding, which has been reported.
 } Repl;
 
-static void add_line(Repl *repl, const char *bytes, size_t size) {
+// An input that is recalled at a terminal brings all its lines at once.
+static void add_lines(Repl *repl, const char *bytes, size_t size) {
     repl->line_count++;
+    for (size_t i = 0; i < size; i++)
+        repl->line_count += bytes[i] == '\n';
     repl->is_too_large |= repl->text.size + size >= SOURCE_MAX_SIZE;
     if (repl->is_too_large)
         return;
@@ -40,7 +43,7 @@ static void read_typed_line(void *context) {
     ipl_check_stack();
     const char *line = terminal_read(repl->terminal, repl->text.size > 0);
     if (line)
-        add_line(repl, line, strlen(line));
+        add_lines(repl, line, strlen(line));
     else
         ipl_check_stack();
     repl->has_ended = !line;
@@ -57,7 +60,7 @@ static void read_piped_line(void *context) {
         repl->has_misfit = true;
     }
     if (line)
-        add_line(repl, line->bytes, line->size);
+        add_lines(repl, line->bytes, line->size);
     repl->has_ended = !line;
 }
 
@@ -66,7 +69,7 @@ static bool needs_more(Repl *repl, Unfinished *unfinished) {
     const Directive *directive = directive_find(text);
     arena_reset(&repl->prompt.scratch);
     if (repl->has_ended || repl->is_too_large || repl->has_misfit ||
-        (directive && directive->words != DIRECTIVE_TAKES_CODE))
+        (directive && !directive_takes_code(directive)))
         return false;
     size_t start = directive ? directive_size(text) : 0;
     return session_needs_more(&repl->prompt.scratch, text + start, repl->text.size - start,
@@ -120,7 +123,10 @@ static IplStatus converse(void *context) {
         directive_load(&repl->prompt, options->inputs.items[i]);
     while (!repl->has_ended) {
         uint32_t lines_before = repl->line_count;
-        if (read_input(repl))
+        bool is_whole = read_input(repl);
+        if (repl->terminal)
+            terminal_remember(repl->terminal, text_string(&repl->text));
+        if (is_whole)
             answer(repl, lines_before);
     }
     return IPL_STATUS_OK;

@@ -13,23 +13,31 @@
 #include <unistd.h>
 #include <wchar.h>
 
+#include "base/text.h"
 #include "ipl.h"
 #include "support/escape.h"
 #include "tools/repl/completion.h"
 
 enum {
-    LINES_RECALLED = 1000,
+    INPUTS_RECALLED = 1000,
     BYTES_RECALLED = 256 << 10,
     PRIVATE_MODE = 0600,
     USUAL_WIDTH = 80,
 };
 
-// The lines that were typed at earlier prompts. The file holds them as plain text, and is only ever
-// added to, so two prompts at once lose nothing. A prompt works without it.
+// In the history's file, this and a space start each line of an input after its first.
+static const char CONTINUATION[] = "...>";
+
+// The keys for the previous entry of the history, and the next.
+static const char CONTROL_P[] = "\020";
+static const char CONTROL_N[] = "\016";
+
+// The inputs that were typed at earlier prompts. The file holds them as plain text, and is only
+// ever added to, so two prompts at once lose nothing. A prompt works without it.
 typedef struct {
-    History *lines;
+    History *inputs;
     int file; // Below 0 if there is none.
-} LineHistory;
+} InputHistory;
 
 static int open_history_file(Arena *arena) {
     const char *path = getenv("IPL_HISTORY");
@@ -39,58 +47,80 @@ static int open_history_file(Arena *arena) {
     return path ? open(path, O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, PRIVATE_MODE) : -1;
 }
 
-// Returns whether it differs from the last line.
-static bool remember(const LineHistory *kept, const char *line) {
-    return history(kept->lines, &(HistEvent){0}, H_ENTER, line) > 0;
+// Returns whether it is an input, and differs from the last one.
+static bool remember(const InputHistory *kept, const char *input) {
+    return input[strspn(input, " \t\n")] &&
+           history(kept->inputs, &(HistEvent){0}, H_ENTER, input) > 0;
 }
 
-// Only the end of a long file is read, and so its first line there may not be whole.
-static void recall(const LineHistory *kept, Arena *arena) {
+// Returns what follows the mark of a continued line, or NULL if the line has none.
+static const char *continued_part(const char *line) {
+    size_t size = strlen(CONTINUATION);
+    return strncmp(line, CONTINUATION, size) == 0 ? line + size + (line[size] == ' ') : NULL;
+}
+
+// Only the end of a long file is read, and so its first input there may not be whole.
+static void recall(const InputHistory *kept, Arena *arena) {
     off_t size = lseek(kept->file, 0, SEEK_END);
     off_t start = size > BYTES_RECALLED ? size - BYTES_RECALLED : 0;
     char *text = arena_allocate(arena, BYTES_RECALLED + 1);
     if (size <= 0 || pread(kept->file, text, BYTES_RECALLED, start) <= 0)
         return;
     char *rest = start > 0 ? text + strcspn(text, "\n") : text;
-    for (const char *line = NULL; (line = strsep(&rest, "\r\n"));)
-        if (*line)
-            remember(kept, line);
+    Text input = {.arena = arena};
+    for (const char *line = NULL; (line = strsep(&rest, "\r\n"));) {
+        const char *more = continued_part(line);
+        if (more && input.size > 0) {
+            text_format(&input, "\n%s", more);
+        } else if (!more && *line) {
+            remember(kept, text_string(&input));
+            input.size = 0;
+            text_add(&input, line);
+        }
+    }
+    remember(kept, text_string(&input));
 }
 
-static LineHistory history_open(Arena *arena) {
-    LineHistory kept = {history_init(), open_history_file(arena)};
-    if (!kept.lines)
+static InputHistory history_open(Arena *arena) {
+    InputHistory kept = {history_init(), open_history_file(arena)};
+    if (!kept.inputs)
         arena->on_exhausted();
-    history(kept.lines, &(HistEvent){0}, H_SETSIZE, LINES_RECALLED);
-    history(kept.lines, &(HistEvent){0}, H_SETUNIQUE, 1);
+    history(kept.inputs, &(HistEvent){0}, H_SETSIZE, INPUTS_RECALLED);
+    history(kept.inputs, &(HistEvent){0}, H_SETUNIQUE, 1);
     if (kept.file >= 0)
         recall(&kept, arena);
     return kept;
 }
 
-static void close_history_file(LineHistory *kept) {
+static void close_history_file(InputHistory *kept) {
     if (kept->file >= 0)
         close(kept->file);
     kept->file = -1;
 }
 
-static void history_add(LineHistory *kept, Arena *arena, const char *line) {
-    if (!line[strspn(line, " \t")] || !remember(kept, line) || kept->file < 0)
+// One `write` takes the whole input, so that another prompt's cannot come between its lines. A
+// space keeps a first line from passing for a continued one.
+static void history_add(InputHistory *kept, Arena *arena, char *input) {
+    if (!remember(kept, input) || kept->file < 0)
         return;
-    const char *whole = arena_format(arena, "%s\n", line);
-    if (write(kept->file, whole, strlen(whole)) < 0)
+    Text saved = {.arena = arena};
+    text_add(&saved, continued_part(input) ? " " : "");
+    text_format(&saved, "%s\n", strsep(&input, "\n"));
+    while (input)
+        text_format(&saved, "%s %s\n", CONTINUATION, strsep(&input, "\n"));
+    if (write(kept->file, saved.bytes, saved.size) < 0)
         close_history_file(kept);
 }
 
-static void history_close(LineHistory *kept) {
+static void history_close(InputHistory *kept) {
     close_history_file(kept);
-    history_end(kept->lines);
+    history_end(kept->inputs);
 }
 
 struct Terminal {
     EditLine *editor;
     FILE *screen;
-    LineHistory history;
+    InputHistory history;
     Session *session;
     Arena scratch; // For one line.
     struct sigaction on_interrupt;
@@ -162,6 +192,8 @@ static unsigned char complete(EditLine *editor, wint_t key) {
     Arena *arena = &terminal->scratch;
     const LineInfo *info = el_line(editor);
     const char *line = arena_copy(arena, info->buffer, (size_t)(info->cursor - info->buffer));
+    if (strchr(line, '\n'))
+        line = strrchr(line, '\n') + 1;
     const char *plain = plain_tab(terminal, line);
     Completion completion =
         plain ? (Completion){.addition = plain} : completion_find(terminal->session, arena, line);
@@ -174,6 +206,81 @@ static unsigned char complete(EditLine *editor, wint_t key) {
     return CC_REDISPLAY;
 }
 
+static unsigned char break_line(EditLine *editor, wint_t key) {
+    (void)key;
+    return el_insertstr(editor, "\n") == 0 ? CC_REFRESH : CC_ERROR;
+}
+
+// Whether the input is just as the history gave it, with the cursor still at its end.
+static bool is_freshly_recalled(EditLine *editor) {
+    const LineInfo *info = el_line(editor);
+    size_t size = (size_t)(info->lastchar - info->buffer);
+    HistEvent entry = {0};
+    return info->cursor == info->lastchar &&
+           history(terminal_of(editor)->history.inputs, &entry, H_CURR) == 0 &&
+           strlen(entry.str) == size && memcmp(entry.str, info->buffer, size) == 0;
+}
+
+static const wchar_t *start_of_line(const LineInfoW *info, const wchar_t *place) {
+    while (place > info->buffer && place[-1] != L'\n')
+        place--;
+    return place;
+}
+
+static const wchar_t *end_of_line(const LineInfoW *info, const wchar_t *place) {
+    while (place < info->lastchar && *place != L'\n')
+        place++;
+    return place;
+}
+
+static unsigned char move_cursor(EditLine *editor, const wchar_t *place) {
+    el_cursor(editor, (int)(place - el_wline(editor)->cursor));
+    return CC_CURSOR;
+}
+
+// The cursor keeps its column, if the line that holds `place` is long enough.
+static unsigned char move_to_line(EditLine *editor, const wchar_t *place) {
+    const LineInfoW *info = el_wline(editor);
+    ptrdiff_t column = info->cursor - start_of_line(info, info->cursor);
+    const wchar_t *start = start_of_line(info, place);
+    const wchar_t *end = end_of_line(info, place);
+    return move_cursor(editor, column < end - start ? start + column : end);
+}
+
+// libedit's own commands can be reached only through their keys.
+static unsigned char press(EditLine *editor, const char *keys) {
+    el_push(editor, keys);
+    return CC_NORM;
+}
+
+// Up passes over a whole input at a time, until the user moves into one or changes it.
+static unsigned char go_up(EditLine *editor, wint_t key) {
+    (void)key;
+    const LineInfoW *info = el_wline(editor);
+    const wchar_t *start = start_of_line(info, info->cursor);
+    bool leaves = start == info->buffer || is_freshly_recalled(editor);
+    return leaves ? press(editor, CONTROL_P) : move_to_line(editor, start - 1);
+}
+
+static unsigned char go_down(EditLine *editor, wint_t key) {
+    (void)key;
+    const LineInfoW *info = el_wline(editor);
+    const wchar_t *end = end_of_line(info, info->cursor);
+    return end == info->lastchar ? press(editor, CONTROL_N) : move_to_line(editor, end + 1);
+}
+
+static unsigned char go_to_start(EditLine *editor, wint_t key) {
+    (void)key;
+    const LineInfoW *info = el_wline(editor);
+    return move_cursor(editor, start_of_line(info, info->cursor));
+}
+
+static unsigned char go_to_end(EditLine *editor, wint_t key) {
+    (void)key;
+    const LineInfoW *info = el_wline(editor);
+    return move_cursor(editor, end_of_line(info, info->cursor));
+}
+
 // The keys are those of a shell. A `.editrc` comes last, and so can change them.
 static void bind_keys(EditLine *editor) {
     static const char *const keys[][2] = {
@@ -182,8 +289,20 @@ static void bind_keys(EditLine *editor) {
         {"^W", "ed-delete-prev-word"},
         {"^U", "vi-kill-line-prev"},
         {"\\e[3~", "ed-delete-next-char"},
-        {"\\e[1~", "ed-move-to-beg"},
-        {"\\e[4~", "ed-move-to-end"},
+        {"\\e^J", "ipl-break-line"},
+        {"\\e^M", "ipl-break-line"},
+        {"\\e[A", "ipl-up"},
+        {"\\eOA", "ipl-up"},
+        {"\\e[B", "ipl-down"},
+        {"\\eOB", "ipl-down"},
+        {"^A", "ipl-line-start"},
+        {"\\e[1~", "ipl-line-start"},
+        {"\\e[H", "ipl-line-start"},
+        {"\\eOH", "ipl-line-start"},
+        {"^E", "ipl-line-end"},
+        {"\\e[4~", "ipl-line-end"},
+        {"\\e[F", "ipl-line-end"},
+        {"\\eOF", "ipl-line-end"},
         {"\\e[1;5C", "em-next-word"},
         {"\\e[1;5D", "ed-prev-word"},
         {"\\e[200~", "ipl-begin-paste"},
@@ -194,6 +313,11 @@ static void bind_keys(EditLine *editor) {
     el_wset(editor, EL_ADDFN, L"ipl-complete", L"Complete a name", complete);
     el_wset(editor, EL_ADDFN, L"ipl-begin-paste", L"Take tabs as they are", begin_paste);
     el_wset(editor, EL_ADDFN, L"ipl-end-paste", L"Complete on a tab again", end_paste);
+    el_wset(editor, EL_ADDFN, L"ipl-break-line", L"Start a new line in the input", break_line);
+    el_wset(editor, EL_ADDFN, L"ipl-up", L"Go to the line or the input before", go_up);
+    el_wset(editor, EL_ADDFN, L"ipl-down", L"Go to the next line or input", go_down);
+    el_wset(editor, EL_ADDFN, L"ipl-line-start", L"Go to the start of the line", go_to_start);
+    el_wset(editor, EL_ADDFN, L"ipl-line-end", L"Go to the end of the line", go_to_end);
     for (size_t i = 0; i < COUNT_OF(keys); i++)
         el_set(editor, EL_BIND, keys[i][0], keys[i][1], NULL);
     el_source(editor, NULL);
@@ -218,7 +342,7 @@ Terminal *terminal_open(Arena *arena, Session *session) {
     el_set(terminal->editor, EL_CLIENTDATA, terminal);
     el_set(terminal->editor, EL_PROMPT, prompt_text);
     el_set(terminal->editor, EL_SIGNAL, 1);
-    el_set(terminal->editor, EL_HIST, history, terminal->history.lines);
+    el_set(terminal->editor, EL_HIST, history, terminal->history.inputs);
     bind_keys(terminal->editor);
     fputs("ipl " IPL_VERSION ". Type :help for help, and Ctrl-D to leave.\n", screen);
     return terminal;
@@ -228,6 +352,11 @@ void terminal_close(Terminal *terminal) {
     el_end(terminal->editor);
     history_close(&terminal->history);
     arena_free(&terminal->scratch);
+}
+
+static char *without_last_newline(Arena *arena, const char *text) {
+    size_t size = strlen(text);
+    return arena_copy(arena, text, size - (size > 0 && strchr("\r\n", text[size - 1])));
 }
 
 const char *terminal_read(Terminal *terminal, bool continues) {
@@ -244,7 +373,10 @@ const char *terminal_read(Terminal *terminal, bool continues) {
         fflush(terminal->screen);
         return NULL;
     }
-    const char *line = arena_copy(&terminal->scratch, typed, strcspn(typed, "\r\n"));
-    history_add(&terminal->history, &terminal->scratch, line);
-    return line;
+    return without_last_newline(&terminal->scratch, typed);
+}
+
+void terminal_remember(Terminal *terminal, const char *input) {
+    Arena *arena = &terminal->scratch;
+    history_add(&terminal->history, arena, without_last_newline(arena, input));
 }
