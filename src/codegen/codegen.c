@@ -34,6 +34,8 @@ typedef struct {
     Emitter *emitter;
 
     LLVMMemoryBufferRef outcome; // The output, or the problem. NULL if memory has run out.
+    Listing listing;             // If the output is for reading. It is in the module's arena.
+    bool is_listed;              // That is complete, and there is no outcome.
     bool has_problem;
     double milliseconds[CODEGEN_PHASE_COUNT];
 } Job;
@@ -145,6 +147,7 @@ static const char *translate(const Codegen *codegen, Job *job) {
     job->emitter->conventions = &codegen->conventions;
     job->emitter->part = job->part;
     emit_program(job->emitter);
+    emit_dump(job->emitter, "translated");
     if (!codegen->options->verifies)
         return NULL;
     char *message = NULL;
@@ -158,17 +161,8 @@ static const char *optimise(const Codegen *codegen, Job *job) {
     const char *problem = job->part->is_quick ? NULL : emit_optimise(job->emitter, job->machine);
     emit_keep_objects_alive(job->emitter);
     emit_suit_back_end(job->emitter);
+    emit_dump(job->emitter, "keep objects alive");
     return problem;
-}
-
-static const char *print_own_functions(Job *job) {
-    Text text = {.arena = &job->arena};
-    for (LLVMValueRef function = LLVMGetFirstFunction(job->emitter->module); function;
-         function = LLVMGetNextFunction(function))
-        if (emit_is_worth_showing(job->emitter, function))
-            text_format(&text, "%s%s", text.size > 0 ? "\n" : "",
-                        emit_take_message(&job->arena, LLVMPrintValueToString(function)));
-    return text_string(&text);
 }
 
 // LLVM copies with plain `malloc`, so a failure here gives NULL and calls no handler.
@@ -176,20 +170,32 @@ static LLVMMemoryBufferRef keep(const char *text) {
     return text ? LLVMCreateMemoryBufferWithMemoryRangeCopy(text, strlen(text), "") : NULL;
 }
 
+static void list_assembly(const Codegen *codegen, Job *job) {
+    Bytes text = {LLVMGetBufferStart(job->outcome), LLVMGetBufferSize(job->outcome)};
+    LLVMMemoryBufferRef buffer = job->outcome;
+    job->outcome = NULL;
+    job->listing = emit_assembly_listing(job->emitter, text);
+    job->is_listed = true;
+    LLVMDisposeMemoryBuffer(buffer);
+    if (codegen->options->dumps)
+        VEC_PUSH(codegen->module->arena, codegen->options->dumps,
+                 ((Dump){DUMP_ASSEMBLY, "assembly", job->listing}));
+}
+
 static const char *emit(const Codegen *codegen, Job *job) {
     OutputKind kind = codegen->options->output;
+    if (kind == OUTPUT_LLVM || kind == OUTPUT_LLVM_FUNCTIONS) {
+        job->listing = emit_llvm_listing(job->emitter);
+        job->is_listed = true;
+        return NULL;
+    }
     LLVMCodeGenFileType type = kind == OUTPUT_ASSEMBLY ? LLVMAssemblyFile : LLVMObjectFile;
     char *message = NULL;
-    if (kind == OUTPUT_LLVM_FUNCTIONS) {
-        job->outcome = keep(print_own_functions(job));
-    } else if (kind == OUTPUT_LLVM) {
-        char *text = LLVMPrintModuleToString(job->emitter->module);
-        job->outcome = keep(text);
-        LLVMDisposeMessage(text);
-    } else if (LLVMTargetMachineEmitToMemoryBuffer(job->machine, job->emitter->module, type,
-                                                   &message, &job->outcome)) {
+    if (LLVMTargetMachineEmitToMemoryBuffer(job->machine, job->emitter->module, type, &message,
+                                            &job->outcome))
         return emit_take_message(&job->arena, message);
-    }
+    if (kind == OUTPUT_ASSEMBLY && job->outcome)
+        list_assembly(codegen, job);
     return NULL;
 }
 
@@ -241,8 +247,10 @@ static Bytes take_outcome(Arena *arena, const Job *job) {
 
 static const char *gather(Arena *arena, const Job *jobs, CodegenResult *result) {
     const char *problem = NULL;
+    result->listing = jobs[0].listing;
     for (size_t i = 0; i < result->outputs.count; i++) {
-        result->outputs.items[i] = take_outcome(arena, &jobs[i]);
+        if (!jobs[i].is_listed)
+            result->outputs.items[i] = take_outcome(arena, &jobs[i]);
         if (jobs[i].has_problem && !problem)
             problem = result->outputs.items[i].bytes;
         for (size_t phase = 0; phase < CODEGEN_PHASE_COUNT; phase++)
@@ -261,6 +269,7 @@ const char *codegen_compile(IrModule *module, const CodegenOptions *options,
                             CodegenResult *result) {
     assert(options->optimisation >= 0 && options->optimisation <= 3);
     assert(!options->cpu || codegen_knows_cpu(options->cpu));
+    assert(!options->dumps || options->output == OUTPUT_ASSEMBLY);
     Arena *arena = module->arena;
     Codegen codegen = {.module = module, .options = options};
     const char *problem = split_functions(module, options);

@@ -4,7 +4,7 @@
 #ifndef IPL_CODEGEN_CODEGEN_H
 #define IPL_CODEGEN_CODEGEN_H
 
-#include "base/text.h"
+#include "base/listing.h"
 #include "codegen/interface.h"
 #include "ir/unit.h"
 
@@ -28,6 +28,11 @@ static inline bool output_is_for_reading(OutputKind kind) {
     return kind == OUTPUT_ASSEMBLY || kind == OUTPUT_LLVM || kind == OUTPUT_LLVM_FUNCTIONS;
 }
 
+// What starts a comment in such text.
+static inline const char *output_comment_mark(OutputKind kind) {
+    return kind == OUTPUT_ASSEMBLY ? "#" : ";";
+}
+
 typedef struct {
     OutputKind output;
     int optimisation; // From 0 to 3.
@@ -41,6 +46,8 @@ typedef struct {
     const Interface *interface; // NULL unless the module has exports to go in it.
     // If the module is a unit's. `main_name` is then the name of the array of its IplEntrances.
     const IrUnit *unit;
+    Selection shown; // Of the functions, if the output is for reading.
+    Dumps *dumps;    // May be NULL. It gets the LLVM IR at each step, and then the assembly.
 } CodegenOptions;
 
 typedef struct {
@@ -56,7 +63,10 @@ void codegen_handle_failures(CodegenFailureHandlers *handlers);
 // Whether LLVM can generate code for a processor of this name. Any other is a fatal error.
 bool codegen_knows_cpu(const char *name);
 
-// Object files, which together make the program. Or the one text, for assembly and LLVM IR.
+// The major version of the LLVM that the compiler is built on.
+int codegen_llvm_version(void);
+
+// Object files, which together make the program.
 typedef struct {
     Bytes *items;
     size_t count;
@@ -71,6 +81,7 @@ typedef enum {
 
 typedef struct {
     Outputs outputs;
+    Listing listing; // It takes the place of those, if the output is for reading.
     double milliseconds[CODEGEN_PHASE_COUNT]; // Summed over the threads.
 } CodegenResult;
 

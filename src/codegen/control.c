@@ -307,6 +307,20 @@ static void limit_block_length(Emitter *emitter) {
     emit_start_block(emitter, next);
 }
 
+// A value that no variable holds is named after its operation or its callee, as in the typed IR.
+static void offer_name(Emitter *emitter, const IrNode *node, LLVMValueRef value) {
+    if (!value || !LLVMIsAInstruction(value) || node->type == &ir_unit_type ||
+        ir_is_in(node->op, IR_GROUP_CONTROL | IR_GROUP_VARIABLE))
+        return;
+    const char *name = ir_operations[node->op].name;
+    if (node->op == IR_CALL)
+        name =
+            arena_copy(emitter->arena, node->function->name, strcspn(node->function->name, "</"));
+    else if (node->op == IR_CALL_RUNTIME)
+        name = node->runtime->name + strlen("ipl_");
+    VEC_PUSH(emitter->arena, &emitter->spare_names, ((SpareName){value, name}));
+}
+
 LLVMValueRef emit_node(Emitter *emitter, const IrNode *node) {
     limit_block_length(emitter);
     if (ir_is_constant(node))
@@ -314,5 +328,7 @@ LLVMValueRef emit_node(Emitter *emitter, const IrNode *node) {
     LLVMMetadataRef outer_position = emit_debug_move(emitter, node->span);
     LLVMValueRef value = operation(emitter, node);
     LLVMSetCurrentDebugLocation2(emitter->builder, outer_position);
+    if (output_is_for_reading(emitter->options->output))
+        offer_name(emitter, node, value);
     return value;
 }

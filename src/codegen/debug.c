@@ -1,5 +1,8 @@
-// DWARF debug information, for `-g`. Without that option, nothing here has any effect. This file
-// has the files, functions, scopes and lines, and debug_values.c the types and variables.
+// DWARF debug information, for `-g`. This file has the files, functions, scopes and lines, and
+// debug_values.c the types and variables.
+//
+// A listing needs the lines too, since LLVM carries nothing else through its passes. Without `-g`
+// it gets those alone, which changes no code. Otherwise nothing here has any effect.
 #include <assert.h>
 #include <string.h>
 #include <unistd.h>
@@ -14,7 +17,15 @@ enum {
     MAX_FOLDER_SIZE = 4096,
     // Past this, a variable joins the scope that is open. Debuggers are slow on very deep ones.
     MAX_SCOPE_DEPTH = 200,
+    // The kind of unit for which the back end writes `.loc`, but no sections. The C API has no name
+    // for it.
+    EMISSION_DIRECTIVES_ONLY = 3,
 };
+
+typedef struct {
+    LLVMMetadataRef metadata;
+    const Source *source;
+} DebugFile;
 
 static void add_flag(Emitter *emitter, const char *name, unsigned value) {
     LLVMValueRef number = LLVMConstInt(LLVMInt32TypeInContext(emitter->context), value, false);
@@ -25,28 +36,41 @@ static void add_flag(Emitter *emitter, const char *name, unsigned value) {
 static LLVMMetadataRef new_file(Emitter *emitter, const char *path) {
     char folder[MAX_FOLDER_SIZE] = ".";
     size_t folder_size = getcwd(folder, sizeof folder) ? strlen(folder) : 0;
-    return LLVMDIBuilderCreateFile(emitter->debug.builder, path, strlen(path), folder, folder_size);
+    return LLVMDIBuilderCreateFile(emitter->debug.positions, path, strlen(path), folder,
+                                   folder_size);
 }
 
+// A prompt's inputs all have one path, so where no debugger will read it a file's name is a number.
 LLVMMetadataRef emit_debug_file(Emitter *emitter, const Source *source) {
-    LLVMMetadataRef file = map_get(&emitter->debug.files, source);
+    Debug *debug = &emitter->debug;
+    LLVMMetadataRef file = map_get(&debug->files, source);
     if (!file) {
-        file = new_file(emitter, source->path);
-        map_put(emitter->arena, &emitter->debug.files, source, file);
+        file = new_file(emitter, debug->builder
+                                     ? source->path
+                                     : arena_format(emitter->arena, "%zu", debug->files.count));
+        map_put(emitter->arena, &debug->files, source, file);
+        DebugFile *described = ARENA_NEW(emitter->arena, DebugFile);
+        *described = (DebugFile){file, source};
+        map_put(emitter->arena, &debug->sources, file, described);
     }
     return file;
 }
 
 void emit_debug_start(Emitter *emitter) {
     static const char producer[] = "ipl " IPL_VERSION;
-    if (!emitter->options->has_debug_info)
+    const CodegenOptions *options = emitter->options;
+    if (!options->has_debug_info && !output_is_for_reading(options->output))
         return;
-    emitter->debug.builder = LLVMCreateDIBuilder(emitter->module);
+    emitter->debug.positions = LLVMCreateDIBuilder(emitter->module);
     emitter->debug.unit = LLVMDIBuilderCreateCompileUnit(
-        emitter->debug.builder, LLVMDWARFSourceLanguageC,
-        new_file(emitter, emitter->options->source_path), producer, strlen(producer),
-        emitter->options->optimisation > 0, "", 0, 0, "", 0, LLVMDWARFEmissionFull, 0, false, false,
-        "", 0, "", 0);
+        emitter->debug.positions, LLVMDWARFSourceLanguageC, new_file(emitter, options->source_path),
+        producer, strlen(producer), options->optimisation > 0, "", 0, 0, "", 0,
+        options->has_debug_info ? LLVMDWARFEmissionFull
+                                : (LLVMDWARFEmissionKind)EMISSION_DIRECTIVES_ONLY,
+        0, false, false, "", 0, "", 0);
+    if (!options->has_debug_info)
+        return;
+    emitter->debug.builder = emitter->debug.positions;
     add_flag(emitter, "Debug Info Version", LLVMDebugMetadataVersion());
     add_flag(emitter, "Dwarf Version", DWARF_VERSION);
     for (size_t i = 0; i < emitter->part->globals.count; i++)
@@ -62,17 +86,23 @@ static void keep_frame_pointer(Emitter *emitter) {
 }
 
 void emit_debug_function(Emitter *emitter, const IrFunction *function) {
-    if (!emitter->debug.builder)
+    LLVMDIBuilderRef positions = emitter->debug.positions;
+    if (!positions)
         return;
+    bool is_for_debugger = emitter->debug.builder != NULL;
     unsigned line = source_position(function->span.source, function->span.start).line;
     LLVMMetadataRef file = emit_debug_file(emitter, function->span.source);
+    LLVMMetadataRef signature =
+        is_for_debugger
+            ? emit_debug_signature(emitter, function)
+            : LLVMDIBuilderCreateSubroutineType(positions, NULL, NULL, 0, LLVMDIFlagZero);
     LLVMMetadataRef subprogram = LLVMDIBuilderCreateFunction(
-        emitter->debug.builder, file, function->name, strlen(function->name), "", 0, file, line,
-        emit_debug_signature(emitter, function), true, true, line, LLVMDIFlagPrototyped,
-        emitter->is_optimised);
+        positions, file, function->name, strlen(function->name), "", 0, file, line, signature, true,
+        true, line, LLVMDIFlagPrototyped, emitter->is_optimised);
     LLVMSetSubprogram(emitter->function, subprogram);
-    keep_frame_pointer(emitter);
-    if (function->is_from_source)
+    if (is_for_debugger)
+        keep_frame_pointer(emitter);
+    if (is_for_debugger && function->is_from_source)
         emit_mark(emitter, emitter->function, "noinline");
     emitter->debug.scope = (DebugScope){subprogram, function->span.source, 0};
     // Code with no position is the prologue, so a debugger stops once the parameters are stored.
@@ -96,7 +126,7 @@ void emit_debug_open_scope(Emitter *emitter, Span span) {
 LLVMMetadataRef emit_debug_location(Emitter *emitter, Span span) {
     LLVMMetadataRef scope = emitter->debug.scope.metadata;
     if (span.source != emitter->debug.scope.source)
-        scope = LLVMDIBuilderCreateLexicalBlockFile(emitter->debug.builder, scope,
+        scope = LLVMDIBuilderCreateLexicalBlockFile(emitter->debug.positions, scope,
                                                     emit_debug_file(emitter, span.source), 0);
     Position position = source_position(span.source, span.start);
     return LLVMDIBuilderCreateDebugLocation(emitter->context, position.line, position.column, scope,
@@ -104,7 +134,7 @@ LLVMMetadataRef emit_debug_location(Emitter *emitter, Span span) {
 }
 
 LLVMMetadataRef emit_debug_move(Emitter *emitter, Span span) {
-    if (!emitter->debug.builder)
+    if (!emitter->debug.positions)
         return NULL;
     LLVMMetadataRef before = LLVMGetCurrentDebugLocation2(emitter->builder);
     LLVMSetCurrentDebugLocation2(emitter->builder, emit_debug_location(emitter, span));
@@ -112,9 +142,49 @@ LLVMMetadataRef emit_debug_move(Emitter *emitter, Span span) {
 }
 
 void emit_debug_finish(Emitter *emitter) {
-    if (!emitter->debug.builder)
+    if (!emitter->debug.positions)
         return;
     LLVMSetCurrentDebugLocation2(emitter->builder, NULL);
-    LLVMDIBuilderFinalize(emitter->debug.builder);
-    LLVMDisposeDIBuilder(emitter->debug.builder);
+    LLVMDIBuilderFinalize(emitter->debug.positions);
+    LLVMDisposeDIBuilder(emitter->debug.positions);
+}
+
+// When LLVM merges code from two lines, it gives the result line 0.
+static ListingLine origin(const Emitter *emitter, LLVMMetadataRef scope, unsigned line) {
+    const DebugFile *file = map_get(&emitter->debug.sources, LLVMDIScopeGetFile(scope));
+    return listing_origin(file ? file->source : NULL, line);
+}
+
+ListingLine emit_origin_of_instruction(const Emitter *emitter, LLVMValueRef instruction) {
+    LLVMMetadataRef location = LLVMInstructionGetDebugLoc(instruction);
+    return location
+               ? origin(emitter, LLVMDILocationGetScope(location), LLVMDILocationGetLine(location))
+               : (ListingLine){0};
+}
+
+ListingLine emit_origin_of_function(const Emitter *emitter, LLVMValueRef function) {
+    LLVMMetadataRef subprogram = LLVMGetSubprogram(function);
+    return subprogram ? origin(emitter, subprogram, LLVMDISubprogramGetLine(subprogram))
+                      : (ListingLine){0};
+}
+
+// The back end may have put the folder before a file's name, so the longest name that ends the path
+// is the one.
+const Source *emit_debug_source_at(const Emitter *emitter, const char *path) {
+    const Source *best = NULL;
+    size_t best_size = 0;
+    size_t path_size = strlen(path);
+    for (size_t i = 0; i < emitter->debug.sources.capacity; i++) {
+        const DebugFile *file = emitter->debug.sources.entries[i].value;
+        unsigned size = 0;
+        const char *name = file ? LLVMDIFileGetFilename(file->metadata, &size) : "";
+        if (size <= best_size || size > path_size)
+            continue;
+        const char *ending = path + path_size - size;
+        if (memcmp(ending, name, size) == 0 && (ending == path || ending[-1] == '/')) {
+            best = file->source;
+            best_size = size;
+        }
+    }
+    return best;
 }

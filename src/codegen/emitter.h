@@ -40,13 +40,34 @@ typedef struct {
 } DebugScope;
 
 typedef struct {
-    LLVMDIBuilderRef builder; // NULL without `-g`.
+    LLVMDIBuilderRef builder;   // NULL without `-g`.
+    LLVMDIBuilderRef positions; // The same, or one that only gives a listing its lines, or NULL.
     LLVMMetadataRef unit;
     Map files;
+    Map sources; // From the metadata of each of those: see debug.c.
     Map types;
     Map copies; // From a variable to its view, unless that is its own memory.
     DebugScope scope;
 } Debug;
+
+// The named struct of a record or an object, in output that is for reading.
+typedef struct {
+    const IrType *source;
+    LLVMTypeRef type;
+    bool is_shown; // A chosen function uses it.
+} Layout;
+
+typedef struct {
+    VEC(Layout *) all;
+    Map by_source;
+    Map by_name;
+} Layouts;
+
+// A name for a value, in case no variable gives it one.
+typedef struct {
+    LLVMValueRef value;
+    const char *name;
+} SpareName;
 
 typedef struct {
     Arena *arena;
@@ -82,10 +103,13 @@ typedef struct {
     VEC(LLVMValueRef) bridges_to_define;
 
     Debug debug;
+    Layouts layouts;
 
     // The function being translated.
     LLVMValueRef function;
     LLVMBuilderRef locals; // Adds to its first block, where a local costs no stack in a loop.
+    VEC(SpareName) spare_names;
+    bool is_chosen; // It is among those that the options ask to be shown.
     bool is_optimised;
     bool is_cold; // The code in hand is in an out-of-line function, and outside its loops.
     Failure last_failure;
@@ -103,8 +127,11 @@ void emit_program(Emitter *emitter);
 LLVMValueRef emit_function(Emitter *emitter, const IrFunction *function);
 // Adds the memory that holds a global, or another view of it. Every part means the same by it.
 LLVMValueRef emit_global(Emitter *emitter, const char *prefix, const IrVar *var, LLVMTypeRef type);
-// False for the runtime's functions, a host's adapters and an idle start function.
-bool emit_is_worth_showing(const Emitter *emitter, LLVMValueRef function);
+// Whether it is one of the program's own, and not the allocator or an entry for a host.
+bool emit_is_own(LLVMValueRef function);
+// Whether a listing has only some of the functions, and none of the data.
+bool emit_lists_excerpt(const Emitter *emitter);
+bool emit_is_listed(const Emitter *emitter, LLVMValueRef function);
 // Adds a function with internal linkage.
 LLVMValueRef emit_add_function(Emitter *emitter, const char *name, LLVMTypeRef signature);
 void emit_begin_function(Emitter *emitter, LLVMValueRef function);
@@ -242,7 +269,37 @@ void emit_fail_if(Emitter *emitter, LLVMValueRef test, const IplFunction *failur
 void emit_fail_with_if(Emitter *emitter, LLVMValueRef test, const IplFunction *failure, Span span,
                        LLVMValueRef *arguments);
 
+// layouts.c
+// The address of a field of a boxed record, or of one that an object does not inherit. For any
+// other type, `index` counts words.
+LLVMValueRef emit_field_address(Emitter *emitter, LLVMValueRef object, const IrType *type,
+                                size_t index);
+// The struct for a record's or an object's memory, or for an unboxed record. NULL unless the type
+// has a name, and the output is for reading.
+LLVMTypeRef emit_named_struct(Emitter *emitter, const IrType *type);
+// If the optimiser has made this instruction of a field's address, replaces it with the original.
+void emit_restore_field_address(Emitter *emitter, LLVMBuilderRef builder, LLVMValueRef instruction);
+// If the type is a named struct, a listing is to define it.
+void emit_note_layout(Emitter *emitter, LLVMTypeRef type);
+// The struct's definition, with the names of its fields in a comment.
+const char *emit_define_layout(Arena *arena, const Layout *layout);
+
+// llvm_listing.c
+// Listings are in the IR module's arena, which is safe since text is always one part.
+Listing emit_llvm_listing(Emitter *emitter);
+// Adds the LLVM IR as it is now to the options' dumps, if they have any.
+void emit_dump(Emitter *emitter, const char *name);
+
+// assembly_listing.c
+// `text` is what the back end has made of the emitter's module.
+Listing emit_assembly_listing(Emitter *emitter, Bytes text);
+
 // debug.c
+// These give a line with no text, that says where an instruction or a function came from.
+ListingLine emit_origin_of_instruction(const Emitter *emitter, LLVMValueRef instruction);
+ListingLine emit_origin_of_function(const Emitter *emitter, LLVMValueRef function);
+// The source that the back end means by this path, or NULL.
+const Source *emit_debug_source_at(const Emitter *emitter, const char *path);
 void emit_debug_start(Emitter *emitter);
 void emit_debug_function(Emitter *emitter, const IrFunction *function);
 // Gives this position to the instructions that follow, and returns the one before.

@@ -57,6 +57,7 @@ const char *emit_optimise_loops(Emitter *emitter, LLVMTargetMachineRef machine) 
     const char *problem = emit_run_passes(emitter, machine, LOOP_PIPELINE);
     for (size_t i = 0; i < others.count; i++)
         LLVMRemoveEnumAttributeAtIndex(others.items[i], whole, skipped);
+    emit_dump(emitter, "unroll and vectorise");
     return problem;
 }
 

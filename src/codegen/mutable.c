@@ -59,8 +59,7 @@ static void store(Emitter *emitter, Place place, LLVMValueRef value) {
 // The alias class is the field's name, because two types that view one object agree on that.
 static Place field_place(Emitter *emitter, const IrType *type, LLVMValueRef object, size_t index) {
     assert(index < type->part_count);
-    return (Place){emit_word_address(emitter, object, 1 + type->inherited_count + index),
-                   type->parts[index],
+    return (Place){emit_field_address(emitter, object, type, index), type->parts[index],
                    arena_format(emitter->arena, "field %s", type->members[index])};
 }
 

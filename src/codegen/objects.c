@@ -31,10 +31,19 @@ LLVMValueRef emit_load(Emitter *emitter, LLVMValueRef object, size_t index, cons
     return is_scalar ? emit_from_word(emitter, value, type) : value;
 }
 
+static LLVMValueRef as_stored(Emitter *emitter, LLVMValueRef value) {
+    return LLVMTypeOf(value) == emitter->pointer ? value : emit_to_word(emitter, value);
+}
+
 void emit_store(Emitter *emitter, LLVMValueRef object, size_t index, LLVMValueRef value) {
-    if (LLVMTypeOf(value) != emitter->pointer)
-        value = emit_to_word(emitter, value);
+    value = as_stored(emitter, value);
     LLVMBuildStore(emitter->builder, value, emit_word_address(emitter, object, index));
+}
+
+static void store_field(Emitter *emitter, LLVMValueRef record, const IrType *type, size_t index,
+                        LLVMValueRef value) {
+    value = as_stored(emitter, value);
+    LLVMBuildStore(emitter->builder, value, emit_field_address(emitter, record, type, index));
 }
 
 LLVMValueRef emit_make_filled(Emitter *emitter, IplContent content, const LLVMValueRef *words,
@@ -88,16 +97,16 @@ static LLVMValueRef update(Emitter *emitter, const IrNode *node, const LLVMValue
     else
         for (size_t i = 0; i < count; i++)
             if (i != node->index)
-                emit_store(emitter, copy, i,
-                           emit_load(emitter, operands[0], i, node->type->parts[i], ""));
-    emit_store(emitter, copy, node->index, operands[1]);
+                store_field(emitter, copy, node->type, i,
+                            emit_field(emitter, operands[0], node->type, i));
+    store_field(emitter, copy, node->type, node->index, operands[1]);
     return copy;
 }
 
 static LLVMValueRef hole(Emitter *emitter, const IrNode *node, LLVMValueRef whole) {
     const IrType *type = ir_last(node)->type;
     if (type->kind != TYPE_VARIANT)
-        return emit_word_address(emitter, whole, node->index);
+        return emit_field_address(emitter, whole, type, node->index);
     return emit_word_address(emitter, emit_case_object(emitter, whole, type, node->case_index),
                              ir_field_layout(type, node->case_index, node->index).word);
 }
@@ -153,7 +162,8 @@ static LLVMValueRef overwrite_fields(Emitter *emitter, const IrNode *node, LLVMV
             continue;
         is_same &= layout.bits == 0;
         if (layout.bits == 0)
-            overwrite(emitter, emit_word_address(emitter, object, layout.word), fields[i]);
+            overwrite(emitter, emit_field_address(emitter, object, node->type, layout.word),
+                      fields[i]);
     }
     return is_same ? old : emit_case_at(emitter, constructor, object, fields);
 }
@@ -211,15 +221,19 @@ static LLVMValueRef make_unboxed(Emitter *emitter, const IrType *type, const LLV
 
 LLVMValueRef emit_record(Emitter *emitter, const IrType *type, const LLVMValueRef *fields,
                          Span span) {
-    return type->boxed
-               ? make_unboxed(emitter, type, fields, type->part_count)
-               : emit_make_filled(emitter, emit_content_of(type), fields, type->part_count, span);
+    if (type->boxed)
+        return make_unboxed(emitter, type, fields, type->part_count);
+    LLVMValueRef record = emit_allocate(emitter, emit_content_of(type), type->part_count, span);
+    for (size_t i = 0; i < type->part_count; i++)
+        store_field(emitter, record, type, i, fields[i]);
+    return record;
 }
 
 LLVMValueRef emit_field(Emitter *emitter, LLVMValueRef record, const IrType *type, size_t index) {
     const char *name = ir_field_name(type, index);
     return type->boxed ? LLVMBuildExtractValue(emitter->builder, record, (unsigned)index, name)
-                       : emit_load(emitter, record, index, type->parts[index], name);
+                       : emit_load(emitter, emit_field_address(emitter, record, type, index), 0,
+                                   type->parts[index], name);
 }
 
 static LLVMValueRef unboxed_operation(Emitter *emitter, const IrNode *node,

@@ -7,15 +7,29 @@
 #include "codegen/emitter.h"
 #include "codegen/messages.h"
 
+typedef struct {
+    const char *name;
+    const char *passes;
+} Step;
+
 // The passes that pay off for code made of lists and checked arithmetic. They make it as fast as
-// LLVM's standard pipeline does, in half the time.
-static const char SHORT_PIPELINE[] =
-    "function(sroa,early-cse,simplifycfg),ipsccp,globalopt,"
-    "cgscc(inline,function-attrs,function("
-    "sroa,early-cse<memssa>,instcombine<no-verify-fixpoint>,jump-threading,correlated-propagation,"
-    "simplifycfg,loop-mssa(licm,loop-rotate,licm,simple-loop-unswitch<nontrivial>),"
-    "loop(indvars,loop-deletion),gvn,dse,instcombine<no-verify-fixpoint>,simplifycfg)),"
-    "elim-avail-extern,globaldce";
+// LLVM's standard pipeline does, in half the time. One step simplifies each function before it is
+// inlined into the next, so there is no point within it at which to show the whole module.
+static const Step short_pipeline[] = {
+    {"sroa", "function(sroa)"},
+    {"early-cse", "function(early-cse)"},
+    {"simplifycfg", "function(simplifycfg)"},
+    {"ipsccp", "ipsccp"},
+    {"globalopt", "globalopt"},
+    {"inline and simplify",
+     "cgscc(inline,function-attrs,function("
+     "sroa,early-cse<memssa>,instcombine<no-verify-fixpoint>,jump-threading,correlated-propagation,"
+     "simplifycfg,loop-mssa(licm,loop-rotate,licm,simple-loop-unswitch<nontrivial>),"
+     "loop(indvars,loop-deletion),gvn,dse,instcombine<no-verify-fixpoint>,simplifycfg))"},
+    {"globaldce", "elim-avail-extern,globaldce"},
+};
+static const Step standard_pipeline = {"default<O3>", "default<O3>"};
+static const Step allocation_step = {"inline allocation", "always-inline"};
 
 const char *emit_run_passes(const Emitter *emitter, LLVMTargetMachineRef machine,
                             const char *passes) {
@@ -25,15 +39,33 @@ const char *emit_run_passes(const Emitter *emitter, LLVMTargetMachineRef machine
     return emit_take_error(emitter->arena, error);
 }
 
+// Unless each is to be dumped, the steps run as one pipeline, and so share their analyses.
+static const char *run_steps(Emitter *emitter, LLVMTargetMachineRef machine, const Step *steps,
+                             size_t count) {
+    Text passes = {.arena = emitter->arena};
+    for (size_t i = 0; i < count; i++) {
+        text_format(&passes, "%s%s", passes.size > 0 ? "," : "", steps[i].passes);
+        if (i + 1 < count && !emitter->options->dumps)
+            continue;
+        const char *problem = emit_run_passes(emitter, machine, text_string(&passes));
+        if (problem)
+            return problem;
+        emit_dump(emitter, steps[i].name);
+        passes.size = 0;
+    }
+    return NULL;
+}
+
 const char *emit_optimise(Emitter *emitter, LLVMTargetMachineRef machine) {
     int level = emitter->options->optimisation;
     assert(level > 0);
     const char *problem =
-        emit_run_passes(emitter, machine, level == 3 ? "default<O3>" : SHORT_PIPELINE);
+        level == 3 ? run_steps(emitter, machine, &standard_pipeline, 1)
+                   : run_steps(emitter, machine, short_pipeline, COUNT_OF(short_pipeline));
     if (!problem && level < 3)
         problem = emit_optimise_loops(emitter, machine);
     if (!problem && emit_allocator(emitter))
-        problem = emit_run_passes(emitter, machine, "always-inline");
+        problem = run_steps(emitter, machine, &allocation_step, 1);
     return problem;
 }
 

@@ -33,11 +33,28 @@ static void share(const Emitter *emitter, LLVMValueRef symbol, bool is_defined_h
         LLVMSetVisibility(symbol, LLVMHiddenVisibility);
 }
 
-bool emit_is_worth_showing(const Emitter *emitter, LLVMValueRef function) {
-    const IrFunction *start = emitter->ir->start;
+static const char *name_of(LLVMValueRef function) {
     size_t size = 0;
-    return !(function == emitter->functions[start->id] && ir_is_idle_start(emitter->ir, start)) &&
-           strncmp(LLVMGetValueName2(function, &size), PREFIX, strlen(PREFIX)) == 0;
+    return LLVMGetValueName2(function, &size);
+}
+
+bool emit_is_own(LLVMValueRef function) {
+    return strncmp(name_of(function), PREFIX, strlen(PREFIX)) == 0;
+}
+
+bool emit_lists_excerpt(const Emitter *emitter) {
+    return emitter->options->shown.name || emitter->options->output == OUTPUT_LLVM_FUNCTIONS;
+}
+
+bool emit_is_listed(const Emitter *emitter, LLVMValueRef function) {
+    if (!emit_lists_excerpt(emitter))
+        return true;
+    if (!emit_is_own(function))
+        return false;
+    const IrFunction *start = emitter->ir->start;
+    const char *name = name_of(function) + strlen(PREFIX);
+    return selection_has(emitter->options->shown, name) &&
+           !(strcmp(name, start->name) == 0 && ir_is_idle_start(emitter->ir, start));
 }
 
 LLVMValueRef emit_add_function(Emitter *emitter, const char *name, LLVMTypeRef signature) {
@@ -116,11 +133,21 @@ static void bind_parameters(Emitter *emitter, const IrFunction *function) {
     emit_debug_move(emitter, function->span);
 }
 
+static void use_spare_names(Emitter *emitter) {
+    for (size_t i = 0; i < emitter->spare_names.count; i++) {
+        SpareName spare = emitter->spare_names.items[i];
+        if (!*name_of(spare.value))
+            LLVMSetValueName2(spare.value, spare.name, strlen(spare.name));
+    }
+    emitter->spare_names.count = 0;
+}
+
 static void define_function(Emitter *emitter, const IrFunction *function) {
     assert(function->body);
     LLVMValueRef declared = emitter->functions[function->id];
     emitter->is_optimised = !emitter->part->is_quick && effort_optimises(emitter->effort, function);
     emitter->is_cold = function->is_out_of_line;
+    emitter->is_chosen = selection_has(emitter->options->shown, function->name);
     // A tight loop can take half as long again, depending on where it lies in a cache line.
     // Aligning the function makes that independent of whatever the linker puts before it.
     if (emitter->is_optimised)
@@ -137,6 +164,7 @@ static void define_function(Emitter *emitter, const IrFunction *function) {
     bind_parameters(emitter, function);
     emit_poll(emitter, function->span);
     emit_node(emitter, function->body);
+    use_spare_names(emitter);
     if (emit_has_jumped(emitter))
         return;
     if (function->result == &ir_unit_type)
@@ -171,13 +199,28 @@ void emitter_free(Emitter *emitter) {
     LLVMDisposeBuilder(emitter->locals);
 }
 
+static bool shows_source_function(const Emitter *emitter) {
+    for (size_t i = 0; i < emitter->ir->functions.count; i++) {
+        const IrFunction *function = emitter->ir->functions.items[i];
+        if (function->is_from_source && selection_has(emitter->options->shown, function->name))
+            return true;
+    }
+    return false;
+}
+
+// LLVM drops an internal function that it has inlined everywhere, or that nothing calls. A reader
+// still wants to see those of the source, and any other that has been asked for by name.
 static void keep_for_reading(Emitter *emitter) {
     const IrModule *ir = emitter->ir;
+    Selection shown = emitter->options->shown;
+    bool keeps_chosen = shown.name && !shows_source_function(emitter);
     if (emitter->options->output == OUTPUT_LLVM_FUNCTIONS)
         share(emitter, emit_function(emitter, ir->start), true);
-    for (size_t i = 0; i < ir->functions.count; i++)
-        if (ir->functions.items[i]->is_from_source)
-            share(emitter, emit_function(emitter, ir->functions.items[i]), true);
+    for (size_t i = 0; i < ir->functions.count; i++) {
+        const IrFunction *function = ir->functions.items[i];
+        if (function->is_from_source || (keeps_chosen && selection_has(shown, function->name)))
+            share(emitter, emit_function(emitter, function), true);
+    }
 }
 
 void emit_program(Emitter *emitter) {

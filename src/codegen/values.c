@@ -9,6 +9,9 @@
 static LLVMTypeRef unboxed_type(Emitter *emitter, const IrType *type) {
     if (type->kind == TYPE_VARIANT)
         return emit_unboxed_variant_type(emitter, type);
+    LLVMTypeRef named = emit_named_struct(emitter, type);
+    if (named)
+        return named;
     VEC(LLVMTypeRef) members = {0};
     if (type->kind == TYPE_OPTION)
         VEC_PUSH(emitter->arena, &members, emit_type(emitter, &ir_bool_type));
@@ -30,6 +33,8 @@ LLVMTypeRef emit_type(Emitter *emitter, const IrType *type) {
         return LLVMFloatTypeInContext(emitter->context);
     if (type->kind == TYPE_FLOAT64)
         return LLVMDoubleTypeInContext(emitter->context);
+    if (type->kind == TYPE_RECORD) // A listing defines it even if no field is ever read.
+        emit_named_struct(emitter, type);
     return ir_type_is_scalar(type) ? emitter->word : emitter->pointer;
 }
 

@@ -4,6 +4,10 @@
 
 #include "codegen/emitter.h"
 
+int codegen_llvm_version(void) {
+    return LLVM_VERSION_MAJOR;
+}
+
 // The attribute has two bits for each kind of memory. LLVM 22 has six kinds, and LLVM 19 three.
 uint64_t emit_only_reads_memory(void) {
     return LLVM_VERSION_MAJOR >= 22 ? 0x555 : 0x15;

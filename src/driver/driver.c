@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "driver/files.h"
+#include "driver/selection.h"
 #include "ir/passes/passes.h"
 #include "ir/print.h"
 #include "runtime/stack.h"
@@ -15,6 +16,7 @@ typedef struct {
     const CompileRequest *request;
     CompileResult result;
     IrModule *module;
+    Selection shown;
     double phase_start;
 } Compilation;
 
@@ -124,17 +126,30 @@ static bool run_front_end(Compilation *compilation) {
     return !job.only_checks && !job.wants_final_form;
 }
 
+static Dumps *dumps_of(Compilation *compilation) {
+    return compilation->request->goal == GOAL_DUMPS ? &compilation->result.dumps : NULL;
+}
+
+// `--only` may name a function that a pass makes, so it is judged after them.
 static bool run_passes(Compilation *compilation) {
     const CompileRequest *request = compilation->request;
-    PassOptions options = {request->codegen.optimisation > 0, request->skipped_passes,
+    IrModule *module = compilation->module;
+    compilation->shown = selection_new(module, request->only);
+    PassOptions options = {request->codegen.optimisation > 0,
+                           request->skipped_passes,
                            request->goal == GOAL_IR_TEXT ? request->stops_before : NULL,
-                           .verifies_each = request->verifies_each_pass};
-    if (!end_phase(compilation, "passes", passes_run(compilation->module, options)))
+                           request->verifies_each_pass,
+                           dumps_of(compilation),
+                           selection_filter(&compilation->shown)};
+    if (!end_phase(compilation, "passes", passes_run(module, options)))
         return false;
-    compilation->result.module = compilation->module;
+    const char *problem = selection_check(module, compilation->shown, request->source);
+    if (problem)
+        return fail(compilation, COMPILE_BAD_REQUEST, problem);
+    compilation->result.module = module;
     if (request->goal == GOAL_IR_TEXT)
-        compilation->result.output = text_bytes(ir_print(compilation->module));
-    return request->goal == GOAL_CODE;
+        compilation->result.output = text_bytes(ir_print_only(module, options.dumped));
+    return request->goal == GOAL_CODE || request->goal == GOAL_DUMPS;
 }
 
 // A library gets no `main`. Even a weak one could be linked in place of one from a later archive.
@@ -172,15 +187,20 @@ static bool run_back_end(Compilation *compilation) {
     options.main_name = main_name(compilation);
     options.interface = result->interface;
     options.verifies = request->verifies_each_pass;
+    options.shown = compilation->shown;
+    options.dumps = dumps_of(compilation);
+    if (options.dumps)
+        options.output = OUTPUT_ASSEMBLY;
     CodegenResult generated;
     problem = codegen_compile(module, &options, &generated);
     if (problem)
         return fail(compilation, COMPILE_INTERNAL_ERROR, problem);
     end_back_end_phases(compilation, generated.milliseconds);
-    if (output_is_for_reading(options.output))
-        result->output = generated.outputs.items[0];
-    else
+    if (!output_is_for_reading(options.output))
         result->objects = generated.outputs;
+    else if (!options.dumps)
+        result->output = listing_text(module->arena, generated.listing, request->source,
+                                      output_comment_mark(options.output));
     return true;
 }
 

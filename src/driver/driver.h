@@ -15,6 +15,7 @@ typedef enum {
     GOAL_TIERS,       // At the same, for tiers.h.
     GOAL_IR_TEXT,     // At the same, printed.
     GOAL_CODE,        // At `codegen.output`. For a kind that is linked, this is object files.
+    GOAL_DUMPS,       // At assembly, with a listing of each stage on the way there.
 } Goal;
 
 // Start from driver_new_request. Only `source` must be set.
@@ -46,8 +47,10 @@ typedef struct {
     bool verifies_each_pass; // These three are described in PassOptions.
     const char *skipped_passes;
     const char *stops_before;
+    const char *only; // If the goal is text or dumps: the one function to show, or NULL.
 
-    CodegenOptions codegen;     // The driver fills in `source_path`, `interface` and `verifies`.
+    // The driver fills in `source_path`, `interface`, `verifies`, `shown` and `dumps`.
+    CodegenOptions codegen;
     bool is_level_fixed;        // The user has chosen it.
     bool omits_main;            // Without this, a `codegen.main_name` of NULL means `main`.
     const char *library_prefix; // Set it if C is to call the program's functions.
@@ -83,6 +86,7 @@ typedef struct {
     const Interface *interface; // If there was a library prefix.
     Bytes output;               // If the goal is text. It has a terminator.
     Outputs objects;            // If it is machine code.
+    Dumps dumps;                // If it is those.
 } CompileResult;
 
 // Returns a request with the defaults, which asks for an executable's code at -O2.

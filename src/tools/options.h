@@ -49,6 +49,7 @@ struct Options {
     bool uses_json;
     bool shows_times;
     bool shows_types;
+    bool emits_runtime;   // `build --emit=runtime`, which compiles nothing.
     bool changes_nothing; // `format --check`
 };
 

@@ -14,12 +14,14 @@
 #include "ir/maths.h"
 #include "support/replace.h"
 #include "tools/cli/commands.h"
+#include "tools/cli/reading.h"
 #include "tools/cli/writing.h"
 #include "tools/compile.h"
 #include "tools/report.h"
 
 typedef struct {
     const Options *options;
+    const Source *source;
     const char *path;        // Of the main output.
     const char *header_path; // NULL unless the output is a library, and goes to a file.
     const char *prefix;      // Of a library's names in C.
@@ -29,15 +31,6 @@ typedef struct {
 static bool has_header(const Options *options) {
     OutputKind kind = options->request.codegen.output;
     return kind == OUTPUT_OBJECT || kind == OUTPUT_SHARED;
-}
-
-// The path without its extension, which for a shared library may have a version after it.
-static const char *without_extension(Arena *arena, const char *path) {
-    const char *name = files_base_name(path);
-    const char *dot = strstr(name, ".so.");
-    if (!dot || strspn(dot + strlen(".so"), ".0123456789") != strlen(dot + strlen(".so")))
-        dot = strrchr(name, '.');
-    return dot && dot > name ? arena_copy(arena, path, (size_t)(dot - path)) : path;
 }
 
 static const char *default_path(const Options *options, const char *stem) {
@@ -50,7 +43,7 @@ static const char *default_path(const Options *options, const char *stem) {
 static void name_library(Build *build, const char *stem) {
     const Options *options = build->options;
     if (!writing_is_device(build->path)) {
-        const char *path = without_extension(options->arena, build->path);
+        const char *path = writing_without_extension(options->arena, build->path);
         build->header_path = arena_format(options->arena, "%s.h", path);
         stem = files_base_name(path);
         if (options->request.codegen.output == OUTPUT_SHARED && strncmp(stem, "lib", 3) == 0 &&
@@ -63,7 +56,7 @@ static void name_library(Build *build, const char *stem) {
 static IplStatus choose_outputs(Build *build) {
     const Options *options = build->options;
     const char *input = options->inputs.items[0];
-    const char *stem = without_extension(options->arena, files_base_name(input));
+    const char *stem = writing_without_extension(options->arena, files_base_name(input));
     bool is_linked = output_is_linked(options->request.codegen.output);
     build->path = options->output_path;
     if (!build->path && is_linked && compile_is_standard_path(input))
@@ -225,6 +218,9 @@ static IplStatus write_outputs(Build *build) {
     bool is_linked = output_is_linked(kind);
     if (is_linked && link_content(build) != IPL_STATUS_OK)
         return IPL_STATUS_USAGE_ERROR;
+    if (!is_linked)
+        build->compiled.output =
+            reading_finish(options, build->source, build->path, &build->compiled);
     NewFile files[3];
     size_t count = 0;
     if (options->depfile_path)
@@ -238,14 +234,28 @@ static IplStatus write_outputs(Build *build) {
     return writing_replace(options->arena, files, count);
 }
 
+static IplStatus write_runtime(const Options *options) {
+    if (options->depfile_path || options->request.omits_main)
+        return report_error("--emit=runtime compiles nothing, so it takes no %s",
+                            options->depfile_path ? "--depfile" : "--no-main");
+    NewFile file = {options->output_path ? options->output_path : READING_RUNTIME_NAME,
+                    .content = link_runtime_object()};
+    return writing_replace(options->arena, &file, 1);
+}
+
 static IplStatus build_file(const Options *options) {
     CompileRequest request = options->request;
+    if (request.only &&
+        (output_is_linked(request.codegen.output) || request.goal == GOAL_FINAL_FORM))
+        return report_error("--only goes with --emit=ir, llvm, asm or html");
+    if (options->emits_runtime)
+        return write_runtime(options);
     if (request.omits_main && !has_header(options))
         return report_error("--no-main goes with --emit=obj");
     Build build = {.options = options};
     if (choose_outputs(&build) != IPL_STATUS_OK)
         return IPL_STATUS_USAGE_ERROR;
-    request.source = compile_read_source(options->arena, options->inputs.items[0]);
+    build.source = request.source = compile_read_source(options->arena, options->inputs.items[0]);
     request.library_prefix = build.prefix;
     IplStatus status = request.source ? compile_and_report(options, &request, &build.compiled)
                                       : IPL_STATUS_USAGE_ERROR;
@@ -265,11 +275,14 @@ const Command build_command = {
     "FILE",
     TAKES_ONE_FILE,
     build_file,
-    "usage: ipl build [OPTION...] FILE\n\n"
+    "usage: ipl build [OPTION...] FILE\n"
+    "       ipl build --emit=runtime [-o OUT]\n\n"
     "Compiles FILE to a binary or a library, which needs only the C library to run.\n\n"
     "Options:\n"
     "  -o OUT             the output (default: FILE's stem, in this folder)\n"
-    "  --emit KIND        exe; obj or shared, with a C header; asm, llvm, ir or tsl\n"
+    "  --emit KIND        exe; obj or shared, with a C header; asm, llvm, ir or tsl;\n"
+    "                     html, a page of each stage; runtime, to link asm or llvm\n"
+    "  --only NAME        with ir, llvm, asm or html: show just this function\n"
     "  --no-main          leave the program's `main` out of an object file\n"
     "  --depfile FILE     also write what was imported, as a rule for Make or "
     "Ninja\n" HELP_CODE_OPTIONS HELP_SOURCE_OPTIONS

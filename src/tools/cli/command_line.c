@@ -72,6 +72,8 @@ static const char *set_emit(Options *options, const char *value) {
         {"shared", GOAL_CODE, OUTPUT_SHARED},
         {"asm", GOAL_CODE, OUTPUT_ASSEMBLY},
         {"llvm", GOAL_CODE, OUTPUT_LLVM},
+        {"html", GOAL_DUMPS, OUTPUT_ASSEMBLY},
+        {"runtime", GOAL_CODE, OUTPUT_OBJECT},
         // These stop short of LLVM, but are text that is written as its IR is.
         {"ir", GOAL_IR_TEXT, OUTPUT_LLVM},
         {"tsl", GOAL_FINAL_FORM, OUTPUT_LLVM},
@@ -79,13 +81,14 @@ static const char *set_emit(Options *options, const char *value) {
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
         if (!is(value, kinds[i].name))
             continue;
+        options->emits_runtime = is(value, "runtime");
         options->request.goal = kinds[i].goal;
         options->request.codegen.output = kinds[i].output;
         if (kinds[i].goal == GOAL_FINAL_FORM)
             require_language(options, "--emit=tsl", value);
         return NULL;
     }
-    return "exe, obj, shared, asm, llvm, ir or tsl";
+    return "exe, obj, shared, asm, llvm, ir, html, runtime or tsl";
 }
 
 static const char *set_output(Options *options, const char *value) {
@@ -100,6 +103,11 @@ static const char *set_depfile(Options *options, const char *value) {
 
 static const char *set_entry(Options *options, const char *value) {
     options->request.entry_name = value;
+    return *value ? NULL : "the name of a function";
+}
+
+static const char *set_only(Options *options, const char *value) {
+    options->request.only = value;
     return *value ? NULL : "the name of a function";
 }
 
@@ -223,6 +231,7 @@ static const char *set_collect(Options *options, const char *value) {
 static const Option known_options[] = {
     {{"--lang", "NAME", NULL}, .set = set_language},
     {{"--emit", "KIND", NULL}, .set = set_emit, .command = &build_command},
+    {{"--only", "NAME", NULL}, .set = set_only, .command = &build_command},
     {{"--depfile", "FILE", NULL}, .set = set_depfile, .command = &build_command},
     {{"--no-main", NULL, NULL}, .set = set_no_main, .command = &build_command},
     {{"--entry", "NAME", NULL}, .set = set_entry},
@@ -373,11 +382,11 @@ static IplStatus take_own_word(Reader *reader, char *word) {
     return IPL_STATUS_OK;
 }
 
-// After the program's name, its own options, `-o`, `--filter`, `--check` and `--stdio` are left for
-// it to parse.
+// After the program's name, its own options, `-o`, `--only`, `--filter`, `--check` and `--stdio`
+// are left for it to parse.
 static bool is_for_compiler_after_program(const Option *option) {
-    return option->set && option->set != set_output && option->set != set_filter &&
-           option->set != set_check && option->set != set_stdio;
+    return option->set && option->set != set_output && option->set != set_only &&
+           option->set != set_filter && option->set != set_check && option->set != set_stdio;
 }
 
 // The program gets a `--` that follows its name, just as its binary would.
@@ -412,10 +421,11 @@ static IplStatus check_whole(const Reader *reader) {
     for (size_t i = 0; i < options->program_words.count && command->words != TAKES_PROGRAM; i++)
         if (!is_program_option(command, options->program_words.items[i]))
             return reject_option(options, options->program_words.items[i]);
-    if (command->words == TAKES_NOTHING)
+    if (command->words == TAKES_NOTHING || options->emits_runtime)
         return options->inputs.count == 0
                    ? IPL_STATUS_OK
-                   : report_error("`ipl %s` takes no file, but was given `%s`", command->name,
+                   : report_error("`ipl %s%s` takes no file, but was given `%s`", command->name,
+                                  options->emits_runtime ? " --emit=runtime" : "",
                                   options->inputs.items[0]);
     bool takes_any = command->words == TAKES_ANY_FILES;
     if (options->inputs.count == 0 && command->words != TAKES_FILE_OR_NONE && !takes_any)

@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "driver/files.h"
 #include "support/machine.h"
 #include "support/replace.h"
 #include "tools/compile.h"
@@ -13,6 +14,14 @@
 
 static const char *in_full(const char *path) {
     return compile_is_standard_path(path) ? "/dev/stdout" : path;
+}
+
+const char *writing_without_extension(Arena *arena, const char *path) {
+    const char *name = files_base_name(path);
+    const char *dot = strstr(name, ".so.");
+    if (!dot || strspn(dot + strlen(".so"), ".0123456789") != strlen(dot + strlen(".so")))
+        dot = strrchr(name, '.');
+    return dot && dot > name ? arena_copy(arena, path, (size_t)(dot - path)) : path;
 }
 
 bool writing_is_device(const char *path) {

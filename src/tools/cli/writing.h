@@ -12,6 +12,9 @@ typedef struct {
     bool is_executable;
 } NewFile;
 
+// The path without its extension, which for a shared library may have a version after it.
+const char *writing_without_extension(Arena *arena, const char *path);
+
 // Whether it is a descriptor or anything else but a regular file: to be written to, not replaced.
 bool writing_is_device(const char *path);
 
