@@ -17,9 +17,7 @@ enum {
     MAX_RUNS = 20000
 };
 
-enum {
-    MILLISECONDS_IN_SECOND = 1000
-};
+static const double MILLISECONDS_IN_SECOND = 1000;
 
 Prompt prompt_new(const Options *options) {
     return (Prompt){options, session_new(options->arena),
