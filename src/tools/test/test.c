@@ -12,8 +12,8 @@
 #include "tools/compile.h"
 #include "tools/launch.h"
 #include "tools/report.h"
+#include "tools/search.h"
 #include "tools/test/log.h"
-#include "tools/test/search.h"
 
 // One file's tests.
 typedef struct {
@@ -159,7 +159,7 @@ static IplStatus verdict(const TestLog *log, IplStatus trouble, bool is_cut_shor
 
 // As for `ipl check`, a file that cannot be read counts for more than one that has errors.
 static IplStatus test_files(const Options *options, TestLog *log) {
-    TestFiles found = search_test_files(options->arena, options->inputs);
+    FoundFiles found = search_ipl_files(options->arena, options->inputs);
     size_t untested_count = found.unreadable_count;
     IplStatus trouble = untested_count > 0 ? IPL_STATUS_USAGE_ERROR : IPL_STATUS_OK;
     for (size_t i = 0; i < found.files.count && log->write_error == 0; i++) {

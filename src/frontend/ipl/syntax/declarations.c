@@ -278,6 +278,17 @@ static const Rule *find_rule(const Parser *parser) {
     return rule ? rule : find_among(parser, protocol_rules);
 }
 
+static bool starts_rule(const Rule *rules, Name name) {
+    while (rules->first_word && !name_is(name, rules->first_word))
+        rules++;
+    return rules->first_word != NULL;
+}
+
+bool syntax_may_start_statement(Name name) {
+    return starts_rule(type_rules, name) || starts_rule(protocol_rules, name) ||
+           name_is(name, "send") || name_is(name, "while");
+}
+
 static bool sees_attribute(const Parser *parser) {
     return parser_sees(parser, TOKEN_AT) && parser_peek_ahead(parser, 2)->kind == TOKEN_COLON;
 }

@@ -359,6 +359,9 @@ SyntaxFile syntax_parse(const Source *source, Names *names, Diagnostics *diagnos
 // Parses text that holds a type and nothing else.
 const TypeSyntax *syntax_parse_type(const Source *source, Names *names, Diagnostics *diagnostics);
 
+// Whether the name is a keyword where it starts a statement, if the right tokens follow it.
+bool syntax_may_start_statement(Name name);
+
 bool syntax_is_expression(const Syntax *node);
 bool syntax_is_declaration(const Syntax *node);
 

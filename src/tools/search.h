@@ -1,17 +1,17 @@
-// Finds the files that may hold tests.
-#ifndef IPL_TOOLS_TEST_SEARCH_H
-#define IPL_TOOLS_TEST_SEARCH_H
+// Finds the IPL files among the paths on a command line.
+#ifndef IPL_TOOLS_SEARCH_H
+#define IPL_TOOLS_SEARCH_H
 
 #include "driver/driver.h"
 
 typedef struct {
     PathList files;
     size_t unreadable_count; // Of the paths that could not be looked into, which are reported.
-} TestFiles;
+} FoundFiles;
 
 // A path stands for itself, or if it is a folder for the .ipl files under it, in order of their
 // names. Within a folder, a name that starts with a dot is passed over. Each file comes once,
 // however many paths or links lead to it. With no paths, the current folder is searched.
-TestFiles search_test_files(Arena *arena, PathList paths);
+FoundFiles search_ipl_files(Arena *arena, PathList paths);
 
 #endif

@@ -1,6 +1,6 @@
 // Walks folders with the C library's `fts`. Links are followed, and a file or folder is known by
 // its device and inode, so that a cycle ends and nothing is visited twice.
-#include "tools/test/search.h"
+#include "tools/search.h"
 
 #include <errno.h>
 #include <fts.h>
@@ -18,7 +18,7 @@ typedef struct {
     Names identities;
     Map seen;
     size_t hidden_size; // How much of the start of each path the user has not typed.
-    TestFiles found;
+    FoundFiles found;
 } Search;
 
 static int compare_names(const FTSENT **left, const FTSENT **right) {
@@ -41,7 +41,7 @@ static void add_file(Search *search, const char *path) {
 }
 
 // Returns whether to look inside the entry, if it is a folder. A pipe or a device is read only if
-// the user has named it, since it could keep the tests waiting.
+// the user has named it, since it could keep the command waiting.
 static bool visit(Search *search, const FTSENT *entry) {
     bool is_named = entry->fts_level == FTS_ROOTLEVEL;
     if (!is_named && entry->fts_name[0] == '.')
@@ -86,7 +86,7 @@ static void walk(Search *search, const char *path) {
     fts_close(tree);
 }
 
-TestFiles search_test_files(Arena *arena, PathList paths) {
+FoundFiles search_ipl_files(Arena *arena, PathList paths) {
     Search search = {arena, .identities.arena = arena};
     if (paths.count == 0) {
         search.hidden_size = strlen("./");
