@@ -33,4 +33,9 @@ struct Heading {
     Headings children;
 };
 
+// Adds a heading, with copies of its texts, and makes those that lie within its span its children.
+// No other may overlap it. It does nothing if `headings` is NULL, or a syntax error has left the
+// heading without a name.
+void headings_add(Arena *arena, Headings *headings, Heading heading);
+
 #endif

@@ -176,6 +176,27 @@ Span parser_span_since(const Parser *parser, Span first) {
     return first;
 }
 
+const char *parser_quote_tokens(Arena *arena, const Token *first, const Token *end) {
+    Text text = {.arena = arena};
+    for (const Token *token = first; token < end; token++) {
+        Span span = token->span;
+        text_add(&text, token > first && !token_touches_next(token - 1) ? " " : "");
+        for (const char *at = span.source->text + span.start; at < span.source->text + span.end;
+             at++)
+            text_add_bytes(&text, (unsigned char)*at < ' ' ? " " : at, 1);
+    }
+    return text_string(&text);
+}
+
+void parser_add_heading(Parser *parser, HeadingKind kind, Token name, const Token *first,
+                        const Token *detail, const Token *detail_end) {
+    if (parser->headings)
+        headings_add(parser->diagnostics->arena, parser->headings,
+                     (Heading){kind, name.name,
+                               parser_quote_tokens(parser->arena, detail, detail_end),
+                               parser_span_since(parser, first->span), .name_span = name.span});
+}
+
 // If the skip has taken the rest of the file, a missing closer is no news.
 void parser_resume_at(Parser *parser, Token *token) {
     if (token->kind == TOKEN_END)

@@ -6,6 +6,7 @@
 #define IPL_FRONTEND_PARSER_H
 
 #include "base/text.h"
+#include "frontend/headings.h"
 #include "frontend/lexer.h"
 
 typedef struct Parser Parser;
@@ -24,6 +25,7 @@ struct Parser {
     Arena *arena;
     Names *names;
     Diagnostics *diagnostics;
+    Headings *headings; // NULL unless the file's outline is wanted.
     Token *first;
     Token *next;
     Token nothing; // What is seen while lost: an end, with a span in the source like any token.
@@ -87,6 +89,14 @@ bool parser_has_item(Parser *parser, size_t count_so_far, TokenKind closer);
 
 // From the start of `first` to the end of the last token read.
 Span parser_span_since(const Parser *parser, Span first);
+
+// The tokens from `first` up to `end`, on one line and without comments.
+const char *parser_quote_tokens(Arena *arena, const Token *first, const Token *end);
+
+// Adds a heading, if they are wanted, for what has been read from `first` on. Its detail is the
+// text of the tokens from `detail` up to `detail_end`.
+void parser_add_heading(Parser *parser, HeadingKind kind, Token name, const Token *first,
+                        const Token *detail, const Token *detail_end);
 
 // Goes on from this token, no longer lost.
 void parser_resume_at(Parser *parser, Token *token);

@@ -6,7 +6,7 @@
 
 void imp_compile(FrontendJob *job) {
     Names names = {.arena = job->module->arena};
-    Program *program = imp_parse(job->source, &names, job->diagnostics);
+    Program *program = imp_parse(job->source, &names, job->diagnostics, job->headings);
     if (!program)
         return;
     imp_check_classes(program);

@@ -5,6 +5,7 @@
 #include <assert.h>
 
 #include "base/map.h"
+#include "frontend/headings.h"
 #include "frontend/lexer.h"
 
 // clang-format off
@@ -283,7 +284,8 @@ static inline bool imp_is_constructor(const Method *method) {
     return method->name == method->owner->constructor_name;
 }
 
-// Returns NULL if the source nests too deeply to go on.
-Program *imp_parse(const Source *source, Names *names, Diagnostics *diagnostics);
+// Returns NULL if the source nests too deeply to go on. `headings` may be NULL.
+Program *imp_parse(const Source *source, Names *names, Diagnostics *diagnostics,
+                   Headings *headings);
 
 #endif

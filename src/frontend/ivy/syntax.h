@@ -3,6 +3,7 @@
 #ifndef IPL_FRONTEND_IVY_SYNTAX_H
 #define IPL_FRONTEND_IVY_SYNTAX_H
 
+#include "frontend/headings.h"
 #include "frontend/lexer.h"
 
 // clang-format off
@@ -157,7 +158,8 @@ typedef struct {
     bool lacks_statements; // A syntax error has dropped a statement.
 } ParsedFile;
 
-// `version` applies if the file has no `#lang` line.
-ParsedFile ivy_parse(const Source *source, int version, Names *names, Diagnostics *diagnostics);
+// `version` applies if the file has no `#lang` line. `headings` may be NULL.
+ParsedFile ivy_parse(const Source *source, int version, Names *names, Diagnostics *diagnostics,
+                     Headings *headings);
 
 #endif

@@ -13,11 +13,17 @@ static Numbers choose_numbers(const Parsed *parsed, RoutineOptions options) {
 }
 
 void lr_compile(FrontendJob *job) {
-    Parsed parsed = lr_parse(job->source, job->module->arena, job->diagnostics);
+    Parsed parsed = lr_parse(job->source, job->module->arena, job->diagnostics, job->headings);
     if (!parsed.body)
         return;
     Numbers numbers = choose_numbers(&parsed, job->routine);
     Unifier unifier = unifier_over_ir(job->module->types, numbers.type);
-    if (lr_check(job, &unifier, numbers, parsed.body) && !job->only_checks)
+    if (!lr_check(job, &unifier, numbers, parsed.body))
+        return;
+    if (job->headings)
+        VEC_LAST(job->headings).detail =
+            lr_describe(&(Describer){job->diagnostics->arena, .max_size = LR_TYPE_SIZE_IN_MESSAGE},
+                        parsed.body->type);
+    if (!job->only_checks)
         lr_lower(job, &unifier, numbers, parsed.body);
 }

@@ -1,6 +1,7 @@
 // Parses S-expressions straight from the text. A wrong word becomes an error node and parsing goes
 // on, but a wrong bracket ends it.
 #include <assert.h>
+#include <ctype.h>
 #include <string.h>
 
 #include "base/diagnostics.h"
@@ -65,6 +66,7 @@ typedef struct {
     const Source *source;
     Arena *arena;
     Diagnostics *diagnostics;
+    Headings *headings; // May be NULL.
     const char *at;
     const char *end;
     int depth;
@@ -200,14 +202,29 @@ static Expr *reject_stray(const Parser *parser) {
     return NULL;
 }
 
+// A lambda has no name, so an outline knows it by the primitive that it is given to, and by its
+// first words.
+static void add_lambda_heading(const Parser *parser, const Expr *lambda, const Expr *callee) {
+    Arena *arena = parser->arena;
+    const char *name = callee->kind == EXPR_PRIMITIVE
+                           ? arena_format(arena, "lambda for %s", callee->primitive->name)
+                           : "lambda";
+    Span opener = {parser->source, lambda->span.start, lambda->span.start + 1};
+    headings_add(parser->diagnostics->arena, parser->headings,
+                 (Heading){HEADING_FUNCTION, name, span_excerpt(arena, lambda->body->span),
+                           lambda->span, .name_span = opener});
+}
+
 // Reads expressions into an application, up to and including the closing bracket.
-static bool parse_parts(Parser *parser, Expr *list) {
+static bool parse_parts(Parser *parser, Expr *list, bool is_lambda) {
     while (skip_space(parser) && *parser->at != ')') {
         Expr *part = parse_expression(parser);
         if (!part)
             return false;
         VEC_PUSH(parser->arena, &list->parts, part);
         list->reach = part->reach > list->reach ? part->reach : list->reach;
+        if (parser->headings && part->kind == EXPR_LAMBDA && !is_lambda)
+            add_lambda_heading(parser, part, list->parts.items[0]);
     }
     if (parser->at == parser->end) {
         diagnostics_error(parser->diagnostics, list->span, "this `(` is never closed")->help =
@@ -257,7 +274,7 @@ static Expr *parse_brackets(Parser *parser) {
     parser->at++;
     bool is_lambda = skip_space(parser) && take_word(parser, "lambda");
     parser->lambda_count += is_lambda;
-    if (!parse_parts(parser, list))
+    if (!parse_parts(parser, list, is_lambda))
         return NULL;
     parser->lambda_count -= is_lambda;
     parser->depth--;
@@ -274,9 +291,7 @@ static Expr *parse_expression(Parser *parser) {
     return NULL;
 }
 
-static void skip_heading(Parser *parser) {
-    if (parser->at[0] == '#' && parser->at[1] == '!')
-        skip_line(parser);
+static void skip_name(Parser *parser) {
     if (!skip_space(parser) || *parser->at != 'c')
         return;
     const char *start = parser->at++;
@@ -285,7 +300,7 @@ static void skip_heading(Parser *parser) {
 }
 
 static Expr *parse_program(Parser *parser) {
-    skip_heading(parser);
+    skip_name(parser);
     if (!skip_space(parser)) {
         diagnostics_error(parser->diagnostics, span_of(parser, parser->at, parser->at),
                           "expected an expression, found nothing");
@@ -303,9 +318,24 @@ static Expr *parse_program(Parser *parser) {
     return NULL;
 }
 
-Parsed lr_parse(const Source *source, Arena *arena, Diagnostics *diagnostics) {
-    Parser parser = {source,    arena, diagnostics, source->text, source->text + source->size,
-                     .depth = 0};
+// The program takes the rest of the file, wherever an error may have stopped the parser.
+static void add_program_heading(const Parser *parser, const char *start) {
+    const char *end = parser->end;
+    while (end > start && isspace((unsigned char)end[-1]))
+        end--;
+    headings_add(parser->diagnostics->arena, parser->headings,
+                 (Heading){HEADING_FUNCTION, "c", NULL, span_of(parser, start, end),
+                           .name_span = span_of(parser, start, start + is_word_byte(*start))});
+}
+
+Parsed lr_parse(const Source *source, Arena *arena, Diagnostics *diagnostics, Headings *headings) {
+    Parser parser = {source,   arena,        diagnostics,
+                     headings, source->text, .end = source->text + source->size};
+    if (parser.at[0] == '#' && parser.at[1] == '!')
+        skip_line(&parser);
+    const char *start = skip_space(&parser) ? parser.at : NULL;
     parser.parsed.body = parse_program(&parser);
+    if (headings && start)
+        add_program_heading(&parser, start);
     return parser.parsed;
 }

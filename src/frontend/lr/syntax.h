@@ -78,7 +78,8 @@ typedef struct {
     bool names_nan;
 } Parsed;
 
-Parsed lr_parse(const Source *source, Arena *arena, Diagnostics *diagnostics);
+// `headings` may be NULL. It is given one for the program, `c`, with its inner lambdas as children.
+Parsed lr_parse(const Source *source, Arena *arena, Diagnostics *diagnostics, Headings *headings);
 
 // Gives every expression its type. Returns whether the program has had no error at all.
 bool lr_check(FrontendJob *job, Unifier *unifier, Numbers numbers, Expr *program);

@@ -203,7 +203,18 @@ static void field_after_name(Parser *parser, Class *class, Token name, bool is_c
         VEC_PUSH(parser->arena, &class->members, member);
 }
 
+// A method's detail is its parameters, and a constant's is its value.
+static void add_member_heading(Parser *parser, HeadingKind kind, Token name, const Token *first,
+                               const Token *after_name) {
+    const Token *detail = after_name + (after_name->kind == TOKEN_ASSIGN);
+    const Token *end = detail;
+    while (end < parser->next && end->kind != TOKEN_OPEN_BRACE && end->kind != TOKEN_SEMICOLON)
+        end++;
+    parser_add_heading(parser, kind, name, first, detail, end);
+}
+
 static void member(Parser *parser, Class *class) {
+    const Token *first = parser->next;
     imp_skip_annotations(parser);
     bool is_constant = parser_match(parser, TOKEN_CONST);
     bool is_final = !is_constant && parser_match(parser, TOKEN_FINAL);
@@ -213,11 +224,16 @@ static void member(Parser *parser, Class *class) {
             "a field is declared as `name;`, and a method with no body as `name();`";
     Token name = has_tilde ? imp_parse_class_name(parser)
                            : parser_expect_name(parser, "the name of a field or a method");
-    if (has_tilde || (!is_constant && parser_sees(parser, TOKEN_OPEN_PAREN)))
+    const Token *after_name = parser->next;
+    HeadingKind kind = is_constant ? HEADING_CONSTANT : HEADING_FIELD;
+    if (has_tilde || (!is_constant && parser_sees(parser, TOKEN_OPEN_PAREN))) {
+        kind = HEADING_METHOD;
         method_after_name(parser, (Method){class, name.name, name.span, .is_final = is_final,
                                            .has_tilde = has_tilde});
-    else
+    } else {
         field_after_name(parser, class, name, is_constant);
+    }
+    add_member_heading(parser, kind, name, first, after_name);
 }
 
 static void parents(Parser *parser, Class *class, bool are_interfaces) {
@@ -229,7 +245,8 @@ static void parents(Parser *parser, Class *class, bool are_interfaces) {
     } while (are_interfaces && parser_match(parser, TOKEN_COMMA));
 }
 
-static void header(Parser *parser, Class *class) {
+// Returns the token after the name.
+static const Token *header(Parser *parser, Class *class) {
     imp_skip_annotations(parser);
     class->is_abstract = parser_match(parser, TOKEN_ABSTRACT);
     class->is_interface = !class->is_abstract && parser_match(parser, TOKEN_INTERFACE);
@@ -240,16 +257,19 @@ static void header(Parser *parser, Class *class) {
     Token name = imp_parse_class_name(parser);
     class->name = name.name;
     class->span = name.span;
+    const Token *after_name = parser->next;
     if (parser_match(parser, TOKEN_EXTENDS))
         parents(parser, class, class->is_interface);
     if (!class->is_interface && parser_match(parser, TOKEN_IMPLEMENTS))
         parents(parser, class, true);
+    return after_name;
 }
 
 static void class_declaration(Parser *parser, Program *program) {
     Class *class = ARENA_NEW(parser->arena, Class);
     class->index = program->classes.count;
-    header(parser, class);
+    const Token *first = parser->next;
+    const Token *after_name = header(parser, class);
     if (!parser->is_lost)
         VEC_PUSH(parser->arena, &program->classes, class);
     const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_BRACE);
@@ -261,6 +281,9 @@ static void class_declaration(Parser *parser, Program *program) {
         imp_recover(parser, start);
     }
     parser_close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
+    parser_add_heading(parser, class->is_interface ? HEADING_INTERFACE : HEADING_CLASS,
+                       (Token){.name = class->name, .span = class->span}, first, after_name,
+                       opener);
 }
 
 // Skips to the next class, so that all the text outside a class gets one error.
@@ -278,8 +301,10 @@ static bool lacks_brace(const Token *token) {
     return open > 0;
 }
 
-Program *imp_parse(const Source *source, Names *names, Diagnostics *diagnostics) {
+Program *imp_parse(const Source *source, Names *names, Diagnostics *diagnostics,
+                   Headings *headings) {
     Parser parser = parser_new(&imp_grammar, source, names, diagnostics);
+    parser.headings = headings;
     parser.context = &(ParseContext){.lacks_brace = lacks_brace(parser.first)};
     Program *program = ARENA_NEW(names->arena, Program);
     *program = (Program){.arena = names->arena, .names = names, .diagnostics = diagnostics};

@@ -4,6 +4,7 @@
 
 #include "frontend/ipl/dictionary/dictionary.h"
 #include "frontend/ipl/dictionary/xml.h"
+#include "frontend/ipl/headings.h"
 
 typedef struct {
     Program *program;
@@ -78,6 +79,8 @@ static void read_file(Program *program, File *file) {
     }
     file->syntax = syntax_parse(file->source, program->names, program->diagnostics);
     program->is_stopped |= file->syntax.is_abandoned;
+    if (program->job->headings && file->source == program->job->source)
+        ipl_list_headings(program->diagnostics->arena, &file->syntax, program->job->headings);
 }
 
 static File *load(Loader *loader, Name name, const Source *source, int depth) {

@@ -370,7 +370,9 @@ static void expand(Checker *checker, const Scope *scope, Declarations declaratio
 int ivy_expand_file(Checker *checker, const Scope *scope, const Source *source, int version) {
     if (!set_add(checker->arena, &checker->included, source))
         return version;
-    ParsedFile file = ivy_parse(source, version, &checker->names, checker->job->diagnostics);
+    const FrontendJob *job = checker->job;
+    ParsedFile file = ivy_parse(source, version, &checker->names, job->diagnostics,
+                                source == job->source ? job->headings : NULL);
     checker->lacks_names |= file.lacks_names;
     checker->lacks_statements |= file.lacks_statements;
     expand(checker, scope, file.declarations, file.version);

@@ -304,6 +304,8 @@ static void parse_declaration(Parser *parser, Declarations *declarations) {
         *declaration = (Declaration){keyword->kind, .span = keyword->span};
         const Token *start = parser->next;
         rule->parse(parser, declaration);
+        if (parser->headings)
+            ivy_add_heading(parser, declaration, start == keyword + 1 ? keyword : start);
         if (declaration->members.count == 0)
             declaration->token_count = (size_t)(parser->next - start);
         if (!rule->declares_names)

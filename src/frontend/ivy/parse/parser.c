@@ -281,10 +281,12 @@ static int read_version(const Source *source, int usual, Diagnostics *diagnostic
     return usual;
 }
 
-ParsedFile ivy_parse(const Source *source, int version, Names *names, Diagnostics *diagnostics) {
+ParsedFile ivy_parse(const Source *source, int version, Names *names, Diagnostics *diagnostics,
+                     Headings *headings) {
     ParseContext context = {.file.version = read_version(source, version, diagnostics)};
     Parser parser = parser_new(&grammar, source, names, diagnostics);
     parser.context = &context;
+    parser.headings = headings;
     context.file.declarations = ivy_parse_declarations(&parser, TOKEN_END);
     context.file.lacks_names |= parser.has_given_up;
     return context.file;

@@ -56,4 +56,9 @@ Declarations ivy_parse_declarations(Parser *parser, TokenKind closer);
 
 bool ivy_starts_declaration(TokenKind kind);
 
+// headings.c
+
+// Adds the heading, if it has one, of a declaration that has been read from `first` on.
+void ivy_add_heading(Parser *parser, const Declaration *declaration, const Token *first);
+
 #endif

@@ -39,6 +39,7 @@ typedef struct {
     ProgramContext *program;
     Map theorems;     // By name.
     Theorem *theorem; // NULL until there is a header or a statement.
+    Span extent;      // Of its header and its statements so far.
     Map bindings;     // From the name of a `let` or a local to its expression.
     VEC(Name) binding_names;
     Map named; // Its keys are the theorem's invariants.

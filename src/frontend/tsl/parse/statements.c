@@ -93,7 +93,9 @@ static void parse_let(Parser *parser) {
     bool is_new = tsl_check_new_name(parser, name);
     if (!parser_match(parser, TOKEN_EQUAL))
         parser_expect(parser, TOKEN_ASSIGN);
+    const Token *after_sign = parser->next;
     Expr *value = tsl_parse_expression(parser).expr;
+    parser_add_heading(parser, HEADING_CONSTANT, name, word, after_sign, parser->next);
     if (is_new)
         tsl_bind(parser, name.name, parser->is_lost ? tsl_error_expr(parser->arena) : value);
     else if (name.name && name.name[0] == '_')
@@ -121,6 +123,7 @@ static Expr *parse_target(Parser *parser) {
 }
 
 static void parse_assignment(Parser *parser, Statement *statement) {
+    const Token *name = parser->next;
     statement->target = parse_target(parser);
     if (parser_advance(parser)->kind != TOKEN_IS)
         diagnostics_error(parser->diagnostics, parser->next[-1].span,
@@ -131,6 +134,8 @@ static void parse_assignment(Parser *parser, Statement *statement) {
     Local *local = statement->target->local;
     if (!local)
         return;
+    if (!local->is_assigned)
+        parser_add_heading(parser, HEADING_VARIABLE, *name, name, name + 2, parser->next);
     local->is_assigned = true;
     local->is_wide |= value.expr->is_free || tsl_reads_wide_local(value.expr);
 }
@@ -254,13 +259,24 @@ static void parse_statement(Parser *parser, Block *block) {
 
 static void parse_file(ProgramContext *program, const Source *source);
 
-static void begin_theorem(Parser *parser, Name name, Span span) {
-    ParseContext *context = tsl_parse_context(parser);
+static void end_theorem(Parser *parser) {
+    const ParseContext *context = tsl_parse_context(parser);
+    const Theorem *theorem = context->theorem;
     tsl_check_locals(parser);
+    if (theorem)
+        headings_add(parser->diagnostics->arena, parser->headings,
+                     (Heading){HEADING_CLAIM, theorem->name, theorem->credit, context->extent,
+                               .name_span = theorem->span});
+}
+
+static void begin_theorem(Parser *parser, Name name, Span span, Span start) {
+    ParseContext *context = tsl_parse_context(parser);
+    end_theorem(parser);
     Theorem *theorem = ARENA_NEW(parser->arena, Theorem);
     *theorem = (Theorem){.name = name, .credit = "", .span = span};
     VEC_PUSH(parser->arena, &context->program->theory->theorems, theorem);
-    *context = (ParseContext){context->program, context->theorems, .theorem = theorem};
+    *context =
+        (ParseContext){context->program, context->theorems, .theorem = theorem, .extent = start};
 }
 
 // The path of `ipl eval`'s text is `<eval>`, and of standard input `<stdin>`.
@@ -275,10 +291,10 @@ static Name name_after_file(Theory *theory, const char *path) {
 // A theorem may have any word for its name.
 static void parse_header(Parser *parser) {
     ParseContext *context = tsl_parse_context(parser);
-    parser_advance(parser);
+    Span start = parser_advance(parser)->span;
     Token name = parser_peek(parser)->name ? *parser_advance(parser)
                                            : parser_expect_name(parser, "the theorem's name");
-    begin_theorem(parser, name.name, name.span);
+    begin_theorem(parser, name.name, name.span, start);
     context->theorem->has_header = true;
     if (parser_sees(parser, TOKEN_STRING))
         context->theorem->credit = parser_take_string(parser).bytes;
@@ -313,11 +329,13 @@ static void parse_kind(Parser *parser, Invariant *invariant) {
 // Two files may each declare an invariant that they need, if they agree on it.
 static void parse_invariant(Parser *parser) {
     ProgramContext *program = tsl_parse_context(parser)->program;
-    parser_advance(parser);
+    const Token *keyword = parser_advance(parser);
     Token name = parser_expect_name(parser, "the invariant's name");
+    const Token *kind = parser->next + parser_sees(parser, TOKEN_COLON);
     Invariant invariant = {name.name, 0,        IPL_INVARIANT_INT, IPL_INFINITE_IF_TOLD,
                            -INFINITY, name.span};
     parse_kind(parser, &invariant);
+    parser_add_heading(parser, HEADING_VARIABLE, name, keyword, kind, parser->next);
     const Invariant *earlier = name.name ? map_get(&program->invariants, name.name) : NULL;
     bool is_shared = earlier && earlier->span.source && earlier->span.source != name.span.source &&
                      earlier->type == invariant.type && earlier->least == invariant.least;
@@ -356,7 +374,7 @@ static void parse_item(Parser *parser, const Source *source) {
     } else {
         if (!context->theorem)
             begin_theorem(parser, name_after_file(context->program->theory, source->path),
-                          parser->next->span);
+                          parser->next->span, parser->next->span);
         parse_statement(parser, &context->theorem->body);
     }
 }
@@ -366,13 +384,16 @@ static void parse_file(ProgramContext *program, const Source *source) {
     Parser parser =
         parser_new(&tsl_grammar, source, &program->theory->names, program->job->diagnostics);
     parser.context = &context;
+    parser.headings = source == program->job->source ? program->job->headings : NULL;
     set_add(parser.arena, &program->imported, source);
     while (find_statement(&parser)) {
         Token *start = parser.next;
         parse_item(&parser, source);
         end_statement(&parser, start);
+        if (start->kind != TOKEN_INVARIANT && start->kind != TOKEN_IMPORT)
+            context.extent = parser_span_since(&parser, context.extent);
     }
-    tsl_check_locals(&parser);
+    end_theorem(&parser);
 }
 
 Theory *tsl_parse(const FrontendJob *job) {
