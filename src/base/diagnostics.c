@@ -5,6 +5,7 @@
 #include "support/utf8.h"
 
 #include <assert.h>
+#include <ctype.h>
 #include <string.h>
 
 // Drops the last warning, or the last error if there is no warning.
@@ -96,4 +97,36 @@ Diagnostic *diagnostics_check_encoding(Diagnostics *diagnostics, const Source *s
         "this is not %s", source->misfit_encoding);
     error->help = "save the file as UTF-8, or convert it with `iconv -f ITS-ENCODING -t UTF-8`";
     return error;
+}
+
+static bool is_in_word(char byte) {
+    return isalnum((unsigned char)byte) || byte == '_';
+}
+
+static bool would_join_before(Span span, const char *text) {
+    return span.start > 0 && is_in_word(span.source->text[span.start - 1]) && is_in_word(*text);
+}
+
+static bool would_join_after(Span span, const char *text) {
+    return *text && is_in_word(span.source->text[span.end]) && is_in_word(text[strlen(text) - 1]);
+}
+
+Fix fix_replace(Arena *arena, Span span, const char *text) {
+    return (Fix){span, arena_format(arena, "%s%s%s", would_join_before(span, text) ? " " : "", text,
+                                    would_join_after(span, text) ? " " : "")};
+}
+
+Fix fix_word(Arena *arena, Span span, const char *word, const char *text) {
+    uint32_t size = (uint32_t)strlen(word);
+    Span found = {0};
+    for (uint32_t start = span.start; start + size <= span.end; start++) {
+        Span place = {span.source, start, start + size};
+        if (memcmp(span.source->text + start, word, size) != 0 || would_join_before(place, word) ||
+            would_join_after(place, word))
+            continue;
+        if (found.source)
+            return (Fix){0};
+        found = place;
+    }
+    return found.source ? fix_replace(arena, found, text) : (Fix){0};
 }

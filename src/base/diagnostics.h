@@ -20,12 +20,18 @@ typedef struct {
     const char *text; // To put in the span's place. NULL if there is no such change.
 } Fix;
 
+// A help, with the change that it proposes if that is definite. Either may be missing.
+typedef struct {
+    const char *help;
+    Fix fix;
+} Advice;
+
 typedef struct {
     Severity severity;
     Span span;
     const char *message;
     const char *help; // May be NULL.
-    Fix fix;          // What the help suggests.
+    Fix fix;          // What the help or else the message suggests.
     // A second place that bears on the problem, if `note` is not NULL.
     const char *note;
     Span note_span;
@@ -63,6 +69,25 @@ static inline void diagnostic_note(Diagnostic *diagnostic, Span span, const char
     diagnostic->note = note;
     diagnostic->note_span = span;
 }
+
+static inline void diagnostic_advise(Diagnostic *diagnostic, Advice advice) {
+    diagnostic->help = advice.help;
+    diagnostic->fix = advice.fix;
+}
+
+static inline Fix fix_before(Span span, const char *text) {
+    return (Fix){{span.source, span.start, span.start}, text};
+}
+
+static inline Fix fix_after(Span span, const char *text) {
+    return (Fix){{span.source, span.end, span.end}, text};
+}
+
+// Puts the text in the span's place, with a space at either end that would run into another word.
+Fix fix_replace(Arena *arena, Span span, const char *text);
+
+// Replaces a word or a sign within the span. There is no fix unless it stands there exactly once.
+Fix fix_word(Arena *arena, Span span, const char *word, const char *text);
 
 // When true, costly help such as a search for similar names would be wasted.
 static inline bool diagnostics_are_full(const Diagnostics *diagnostics) {

@@ -56,6 +56,10 @@ static inline Span span_join(Span first, Span last) {
     return (Span){first.source, first.start, last.end};
 }
 
+static inline Span span_between(Span first, Span last) {
+    return (Span){first.source, first.end, last.start};
+}
+
 // The text of a span as a message should quote it: cut short if it is long or spans lines.
 const char *span_excerpt(Arena *arena, Span span);
 

@@ -1,15 +1,24 @@
-// Puts a suggestion into words.
+// Puts a suggestion into words, and into a change to the source.
 #ifndef IPL_BASE_SUGGEST_H
 #define IPL_BASE_SUGGEST_H
 
 #include <string.h>
 
+#include "base/diagnostics.h"
 #include "base/map.h"
 #include "support/suggest.h"
 
 // Returns "did you mean `NAME`?", or NULL.
 static inline const char *suggest_help(Arena *arena, const IplSuggestion *suggestion) {
     return suggestion->best ? arena_format(arena, "did you mean `%s`?", suggestion->best) : NULL;
+}
+
+// The same, with the fix. What was typed may be only a part of the span, as a field is of a path.
+static inline Advice suggest_advice(Arena *arena, const IplSuggestion *suggestion, Span span) {
+    if (!suggestion->best)
+        return (Advice){0};
+    return (Advice){suggest_help(arena, suggestion),
+                    fix_word(arena, span, suggestion->typed, suggestion->best)};
 }
 
 // Offers each name that has a value in the map. Its order goes by addresses, which differ from run

@@ -103,24 +103,37 @@ static const char *find_on_disk(Imports *imports, Import import) {
     return NULL;
 }
 
-static const char *help_for_missing(Arena *arena, Import import) {
+// An import may leave out the extension. A library of another language would be no use.
+static Fix fix_file_name(Arena *arena, Span cite, const char *typed, const char *meant) {
+    const char *extension = strrchr(typed, '.');
+    const char *meant_extension = strrchr(meant, '.');
+    if (!extension || !meant_extension || strcmp(extension, meant_extension) != 0)
+        return (Fix){0};
+    return fix_word(arena, cite, arena_copy(arena, typed, (size_t)(extension - typed)),
+                    arena_copy(arena, meant, (size_t)(meant_extension - meant)));
+}
+
+static Advice advise_on_missing(Arena *arena, Import import) {
     assert(*import.file_names);
     if (is_absolute(*import.file_names))
-        return import.remark;
+        return (Advice){.help = import.remark};
     IplSuggestion suggestion = {.typed = *import.file_names};
     bundled_suggest(&suggestion);
     if (suggestion.best)
-        return arena_format(arena, "the library has %s", suggestion.best);
-    return arena_format(arena, "it must be beside this file, or in a folder given with -I%s%s",
-                        import.remark ? "; " : "", import.remark ? import.remark : "");
+        return (Advice){arena_format(arena, "the library has %s", suggestion.best),
+                        fix_file_name(arena, import.cite, suggestion.typed, suggestion.best)};
+    return (Advice){
+        .help = arena_format(arena, "it must be beside this file, or in a folder given with -I%s%s",
+                             import.remark ? "; " : "", import.remark ? import.remark : "")};
 }
 
 static void report_missing(Diagnostics *diagnostics, Import import) {
     Text names = {.arena = diagnostics->arena};
     for (const char *const *name = import.file_names; *name; name++)
         text_format(&names, "%s%s", name > import.file_names ? " or " : "", *name);
-    diagnostics_error(diagnostics, import.cite, "cannot find %s", text_string(&names))->help =
-        help_for_missing(diagnostics->arena, import);
+    diagnostic_advise(
+        diagnostics_error(diagnostics, import.cite, "cannot find %s", text_string(&names)),
+        advise_on_missing(diagnostics->arena, import));
 }
 
 const Source *imports_find(const FrontendJob *job, Import import) {

@@ -124,9 +124,8 @@ Bytes parser_take_string(Parser *parser) {
 }
 
 void parser_report_missing_semicolon(Parser *parser) {
-    Span gap = parser->next[-1].span;
-    gap.start = gap.end;
-    diagnostics_error(parser->diagnostics, gap, "expected `;` here");
+    Fix fix = fix_after(parser->next[-1].span, ";");
+    diagnostics_error(parser->diagnostics, fix.span, "expected `;` here")->fix = fix;
 }
 
 void parser_give_up(Parser *parser) {
@@ -154,14 +153,72 @@ const Token *parser_open_bracket(Parser *parser, TokenKind kind) {
     return opener;
 }
 
+// The spaces at the start of a token's line.
+static Span indentation(const Token *token) {
+    const Source *source = token->span.source;
+    Span line = source_line(source, source_position(source, token->span.start).line);
+    line.end = line.start + (uint32_t)strspn(source->text + line.start, " \t");
+    return line;
+}
+
+// Whether the next token ends the opener's line and those that are indented under it.
+static bool has_left_lines(const Parser *parser, const Token *opener) {
+    Span outer = indentation(opener);
+    const Token *token = opener + 1;
+    for (; token->kind != TOKEN_END && token <= parser->next; token++) {
+        Span inner = token->starts_line ? indentation(token) : outer;
+        if (token->starts_line && inner.end - inner.start <= outer.end - outer.start)
+            break;
+    }
+    return token == parser->next;
+}
+
+// Whether the file has just one more of the opener than of the closer.
+static bool lacks_one(Parser *parser, TokenKind opener, TokenKind closer) {
+    if (!parser->token_counts) {
+        parser->token_counts =
+            ARENA_ARRAY(parser->arena, size_t, (size_t)parser->grammar->lexicon->count);
+        for (const Token *token = parser->first; token->kind != TOKEN_END; token++)
+            parser->token_counts[token->kind]++;
+    }
+    return parser->token_counts[opener] == parser->token_counts[closer] + 1;
+}
+
+// A missing closer is put in only where the layout shows that it belongs. A block's brace gets a
+// line of its own, after any comment on the last statement.
+static Fix supply_closer(Parser *parser, const Token *opener, TokenKind kind) {
+    const Token *next = parser->next;
+    Span last = next[-1].span;
+    if (kind == TOKEN_GREATER || !lacks_one(parser, opener->kind, kind))
+        return (Fix){0};
+    if (kind == TOKEN_CLOSE_PAREN &&
+        (next->kind == TOKEN_SEMICOLON || next->kind == TOKEN_OPEN_BRACE))
+        return fix_after(last, ")");
+    if (!has_left_lines(parser, opener))
+        return (Fix){0};
+    bool is_spaced = opener + 1 < next && !token_touches_next(opener);
+    if (!is_spaced || !opener[1].starts_line)
+        return fix_after(last, arena_format(parser->arena, "%s%s", is_spaced ? " " : "",
+                                            spelling(parser, kind)));
+    Span margin = indentation(opener);
+    const char *text = last.source->text;
+    if (next->comments && !memchr(text + last.end, '\n', next->comments->items[0].start - last.end))
+        last = next->comments->items[0];
+    return fix_after(last, arena_format(parser->arena, "\n%.*s%s", (int)(margin.end - margin.start),
+                                        text + margin.start, spelling(parser, kind)));
+}
+
 void parser_close_bracket(Parser *parser, const Token *opener, TokenKind kind) {
     parser->open_brackets--;
     parser_unnest(parser);
     if (parser_match(parser, kind) || parser->is_lost)
         return;
+    Diagnostic *error = expected_token(parser, kind);
     diagnostic_note(
-        expected_token(parser, kind), opener->span,
+        error, opener->span,
         arena_format(parser->arena, "to close this `%s`", spelling(parser, opener->kind)));
+    if (!error->help && !diagnostics_are_full(parser->diagnostics))
+        error->fix = supply_closer(parser, opener, kind);
 }
 
 bool parser_has_item(Parser *parser, size_t count_so_far, TokenKind closer) {

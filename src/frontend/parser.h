@@ -30,6 +30,7 @@ struct Parser {
     Token *next;
     Token nothing; // What is seen while lost: an end, with a span in the source like any token.
     const Token *last_blamed; // No token gets two errors.
+    size_t *token_counts;     // By kind. NULL until an error has needed them.
     bool is_lost;
     bool has_given_up; // The source has passed a limit.
     int nesting;

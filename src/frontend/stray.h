@@ -6,6 +6,6 @@
 #include "support/typography.h"
 
 // `help` may be NULL. It is for a character that is no known slip of a word processor or encoding.
-void stray_report(Diagnostics *diagnostics, Span span, uint32_t character, const char *help);
+Diagnostic *stray_report(Diagnostics *diagnostics, Span span, uint32_t character, const char *help);
 
 #endif

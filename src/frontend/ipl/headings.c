@@ -29,7 +29,7 @@ static const Token *token_at(Lister *lister, uint32_t offset) {
     return token < lister->end ? token : lister->end;
 }
 
-static Span span_between(const Token *first, const Token *end) {
+static Span span_of_tokens(const Token *first, const Token *end) {
     return span_join(first->span, end[-1].span);
 }
 
@@ -73,13 +73,13 @@ static void list_members(Lister *lister, MemberSyntaxes members);
 static void list_member(Lister *lister, const MemberSyntax *member) {
     const Token *first = token_at(lister, member->name.span.start);
     const Token *end = end_of_member(lister, member);
-    Span span = span_between(first, end);
+    Span span = span_of_tokens(first, end);
     Identifier keyword = {first->name, first->span};
     if (member->kind == MEMBER_CASE) {
         add(lister, HEADING_CASE, member->name, quote(lister, member->name.span.end, span.end),
             span);
     } else if (member->kind == MEMBER_PICK) {
-        add(lister, HEADING_FIELD, member->name, first[-1].name, span_between(first - 1, end));
+        add(lister, HEADING_FIELD, member->name, first[-1].name, span_of_tokens(first - 1, end));
     } else if (member->kind == MEMBER_VALIDATE) {
         add(lister, HEADING_CLAIM, keyword, member->rules.items[0].text, span);
     } else if (member->kind == MEMBER_ASSIGNABLE) {
@@ -206,6 +206,6 @@ void ipl_list_headings(Arena *arena, const SyntaxFile *file, Headings *headings)
         int marks = (node->is_private ? 1 : 0) + (node->is_test ? 2 : 0);
         const Token *first = seek(&lister, node->span.start) - marks;
         lister.end = seek(&lister, node->span.end);
-        list_item(&lister, node, span_between(first, lister.end));
+        list_item(&lister, node, span_of_tokens(first, lister.end));
     }
 }

@@ -35,11 +35,12 @@ static const char *hint_bound_variables(Arena *arena, size_t lambda_count) {
                : arena_format(arena, "`$0` to `$%zu` are bound here", lambda_count - 1);
 }
 
-static const char *help_for(Arena *arena, const char *name) {
+static Advice advise_on_name(Arena *arena, const char *name, Span word) {
     if (strpbrk(name, "[],"))
-        return "a list is built with `cons`, as in `(cons 1 (cons 2 empty))`";
+        return (Advice){.help = "a list is built with `cons`, as in `(cons 1 (cons 2 empty))`"};
     if (name[0] == '#' || strncmp(name, "//", 2) == 0)
-        return "a comment starts with `;`";
+        return (Advice){"a comment starts with `;`",
+                        {{word.source, word.start, word.start + (name[0] == '#' ? 1 : 2)}, ";"}};
     IplSuggestion suggestion = {.typed = name};
     ipl_suggest_consider(&suggestion, "lambda");
     for (size_t i = 0; i < lr_primitive_count; i++)
@@ -47,7 +48,8 @@ static const char *help_for(Arena *arena, const char *name) {
     for (size_t i = 0; i < COUNT_OF(spellings); i++)
         if (strcmp(name, spellings[i].theirs) == 0)
             suggestion.best = spellings[i].ours;
-    return suggestion.best || name[1] ? suggest_help(arena, &suggestion) : HINT_VARIABLES;
+    return suggestion.best || name[1] ? suggest_advice(arena, &suggestion, word)
+                                      : (Advice){.help = HINT_VARIABLES};
 }
 
 static void report_unknown_name(Diagnostics *diagnostics, Span word) {
@@ -59,7 +61,7 @@ static void report_unknown_name(Diagnostics *diagnostics, Span word) {
     }
     Diagnostic *error = diagnostics_error(diagnostics, word, "unknown name `%s`", name);
     if (!diagnostics_are_full(diagnostics))
-        error->help = help_for(diagnostics->arena, name);
+        diagnostic_advise(error, advise_on_name(diagnostics->arena, name, word));
 }
 
 typedef struct {
@@ -197,8 +199,11 @@ static Expr *parse_word(Parser *parser) {
 static Expr *reject_stray(const Parser *parser) {
     size_t size = 0;
     uint32_t character = peek_character(parser, &size);
-    stray_report(parser->diagnostics, span_of(parser, parser->at, parser->at + size), character,
-                 "outside comments, only ASCII is allowed");
+    Diagnostic *error =
+        stray_report(parser->diagnostics, span_of(parser, parser->at, parser->at + size), character,
+                     "outside comments, only ASCII is allowed");
+    if (ipl_is_curly_quote(character))
+        error->fix = (Fix){0}; // There are no strings.
     return NULL;
 }
 
@@ -215,20 +220,35 @@ static void add_lambda_heading(const Parser *parser, const Expr *lambda, const E
                            lambda->span, .name_span = opener});
 }
 
+// A bracket may be missing anywhere within the list. Its place is certain if the text stops at a
+// word, or if only the program's own lambda, which has its one expression, is open.
+static void report_unclosed(const Parser *parser, const Expr *list, bool is_lambda,
+                            const char *end) {
+    Diagnostic *error =
+        diagnostics_error(parser->diagnostics, list->span, "this `(` is never closed");
+    error->help = "end it with `)`";
+    bool is_whole = is_lambda && list->parts.count == 1 && parser->depth == 1;
+    if (list->parts.count == 0 || (!is_whole && end[-1] == ')'))
+        return;
+    char *closers = arena_allocate(parser->diagnostics->arena, (size_t)parser->depth + 1);
+    error->fix = fix_after(span_of(parser, end, end), memset(closers, ')', (size_t)parser->depth));
+}
+
 // Reads expressions into an application, up to and including the closing bracket.
 static bool parse_parts(Parser *parser, Expr *list, bool is_lambda) {
+    const char *end = parser->at; // Of the last part.
     while (skip_space(parser) && *parser->at != ')') {
         Expr *part = parse_expression(parser);
         if (!part)
             return false;
+        end = parser->at;
         VEC_PUSH(parser->arena, &list->parts, part);
         list->reach = part->reach > list->reach ? part->reach : list->reach;
         if (parser->headings && part->kind == EXPR_LAMBDA && !is_lambda)
             add_lambda_heading(parser, part, list->parts.items[0]);
     }
     if (parser->at == parser->end) {
-        diagnostics_error(parser->diagnostics, list->span, "this `(` is never closed")->help =
-            "end it with `)`";
+        report_unclosed(parser, list, is_lambda, end);
         return false;
     }
     parser->at++;

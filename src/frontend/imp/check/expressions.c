@@ -49,27 +49,6 @@ static void check_creation(Checker *checker, Node *node) {
                                      class->name, class->missing_ancestor);
 }
 
-static const char *help_with_call(const Checker *checker, const Node *node) {
-    const Program *program = checker->program;
-    const Builtin *builtin = imp_find_builtin(node->name);
-    if (builtin)
-        return arena_format(program->arena, "the builtin `%s` takes %s, and no receiver",
-                            builtin->name,
-                            count_arguments(program->arena, builtin->parameter_count));
-    const Method *namesake = map_get(&checker->methods_by_name, node->name);
-    if (namesake)
-        return arena_format(program->arena, "there is `%s`",
-                            imp_describe_method(program->arena, namesake));
-    IplSuggestion suggestion = {.typed = node->name};
-    for (size_t i = 0; i < imp_builtin_count; i++)
-        ipl_suggest_consider(&suggestion, imp_builtins[i].name);
-    for (size_t i = 0; i < program->classes.count && !diagnostics_are_full(program->diagnostics);
-         i++)
-        for (size_t j = 0; j < program->classes.items[i]->methods.count; j++)
-            ipl_suggest_consider(&suggestion, program->classes.items[i]->methods.items[j]->name);
-    return suggest_help(program->arena, &suggestion);
-}
-
 // Whether the class or any heir has the method. The run after one that lacks it has it.
 static bool is_in_family(Program *program, const Class *class, Name selector) {
     if (imp_find_method(class, selector, 0))
@@ -83,27 +62,68 @@ static bool is_in_family(Program *program, const Class *class, Name selector) {
     return false;
 }
 
-static void check_call(Checker *checker, Node *node) {
+// Says who lacks the method that the call needs, or returns NULL if it may be there.
+static const char *find_lacker(const Checker *checker, const Node *call, Name selector) {
     Program *program = checker->program;
     const Class *class = checker->method->owner;
-    NodeKind receiver = imp_child(node, 0)->kind;
+    NodeKind receiver = imp_child(call, 0)->kind;
+    const Method *inherited = receiver == NODE_SUPER ? imp_find_method(class, selector, 1) : NULL;
+    if (receiver == NODE_SUPER && !(inherited && inherited->body))
+        return arena_format(program->arena, "`%s` inherits no", class->name);
+    if (receiver == NODE_THIS && !is_in_family(program, class, selector))
+        return arena_format(program->arena, "`%s` has no", class->name);
+    return map_get(&program->declarers, selector) ? NULL : "no class has a";
+}
+
+// Whether the call would be sound with this name in place of its own.
+static bool could_call(const Checker *checker, const Node *call, const char *name) {
+    Program *program = checker->program;
+    size_t count = call->children.count - 1;
+    const Builtin *builtin = imp_find_builtin(name);
+    bool lacks_receiver = imp_child(call, 0)->span.start == call->name_span.start;
+    return (builtin && lacks_receiver && builtin->parameter_count == count) ||
+           !find_lacker(checker, call,
+                        imp_selector(program, names_intern(program->names, name), count));
+}
+
+static Advice advise_on_call(const Checker *checker, const Node *node) {
+    const Program *program = checker->program;
+    const Builtin *builtin = imp_find_builtin(node->name);
+    if (builtin)
+        return (Advice){
+            .help = arena_format(program->arena, "the builtin `%s` takes %s, and no receiver",
+                                 builtin->name,
+                                 count_arguments(program->arena, builtin->parameter_count))};
+    const Method *namesake = map_get(&checker->methods_by_name, node->name);
+    if (namesake)
+        return (Advice){.help = arena_format(program->arena, "there is `%s`",
+                                             imp_describe_method(program->arena, namesake))};
+    IplSuggestion suggestion = {.typed = node->name};
+    for (size_t i = 0; i < imp_builtin_count; i++)
+        ipl_suggest_consider(&suggestion, imp_builtins[i].name);
+    for (size_t i = 0; i < program->classes.count && !diagnostics_are_full(program->diagnostics);
+         i++)
+        for (size_t j = 0; j < program->classes.items[i]->methods.count; j++)
+            ipl_suggest_consider(&suggestion, program->classes.items[i]->methods.items[j]->name);
+    if (suggestion.best && could_call(checker, node, suggestion.best))
+        return suggest_advice(program->arena, &suggestion, node->name_span);
+    return (Advice){.help = suggest_help(program->arena, &suggestion)};
+}
+
+static void check_call(Checker *checker, Node *node) {
+    Program *program = checker->program;
     checker->method->makes_calls = true;
     node->selector = imp_selector(program, node->name, node->children.count - 1);
-    node->method = receiver == NODE_SUPER ? imp_find_method(class, node->selector, 1) : NULL;
-    const char *lacker = NULL;
-    if (receiver == NODE_SUPER && !(node->method && node->method->body))
-        lacker = arena_format(program->arena, "`%s` inherits no", class->name);
-    else if (receiver == NODE_THIS && !is_in_family(program, class, node->selector))
-        lacker = arena_format(program->arena, "`%s` has no", class->name);
-    else if (!map_get(&program->declarers, node->selector))
-        lacker = "no class has a";
+    if (imp_child(node, 0)->kind == NODE_SUPER)
+        node->method = imp_find_method(checker->method->owner, node->selector, 1);
+    const char *lacker = find_lacker(checker, node, node->selector);
     if (!lacker)
         return;
     const char *message =
         arena_format(program->arena, "%s method `%s` that takes %s", lacker, node->name,
                      count_arguments(program->arena, node->children.count - 1));
     if (!program->has_broken_declaration)
-        warn(checker, node, message)->help = help_with_call(checker, node);
+        diagnostic_advise(warn(checker, node, message), advise_on_call(checker, node));
     if (imp_is_self(imp_child(node, 0)))
         node->failure = message;
 }

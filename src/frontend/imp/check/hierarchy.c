@@ -13,8 +13,10 @@ Class *imp_look_up_class(const Program *program, Name name, Span span, const cha
     for (size_t i = 0; i < program->classes.count && !diagnostics_are_full(program->diagnostics);
          i++)
         ipl_suggest_consider(&suggestion, program->classes.items[i]->name);
-    diagnostics_warning(program->diagnostics, span, "there is no class `%s`", name)->help =
-        suggestion.best ? suggest_help(program->arena, &suggestion) : help;
+    diagnostic_advise(
+        diagnostics_warning(program->diagnostics, span, "there is no class `%s`", name),
+        suggestion.best ? suggest_advice(program->arena, &suggestion, span)
+                        : (Advice){.help = help});
     return NULL;
 }
 
@@ -37,8 +39,8 @@ static void declare_method(Program *program, Class *class, Method *method) {
         method->name = class->constructor_name;
     if (method->has_tilde && !imp_is_constructor(method))
         diagnostics_error(program->diagnostics, method->span,
-                          "a constructor must have its class's name, `%s`",
-                          class->constructor_name);
+                          "a constructor must have its class's name, `%s`", class->constructor_name)
+            ->fix = (Fix){method->span, class->constructor_name};
     if (!method->body && !class->is_abstract && !class->is_interface)
         diagnostics_error(program->diagnostics, method->span, "`%s` has no body", method->name)
             ->help = "only an abstract class or an interface can leave one out";

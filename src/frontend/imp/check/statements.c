@@ -61,23 +61,26 @@ static void define_variable(Checker *checker, Node *definition) {
         note_set(checker, variable);
 }
 
-static const char *help_with_unknown(const Checker *checker, Name name) {
+static Advice advise_on_unknown(const Checker *checker, const Node *node) {
     Arena *arena = checker->program->arena;
+    Name name = node->name;
     if (imp_find_member(checker->method->owner, name))
-        return arena_format(arena, "a field is written `this.%s`", name);
+        return (Advice){arena_format(arena, "a field is written `this.%s`", name),
+                        fix_before(node->name_span, "this.")};
     if (diagnostics_are_full(checker->program->diagnostics))
-        return NULL;
+        return (Advice){0};
     for (size_t i = 0; i < checker->method->variables.count; i++)
         if (checker->method->variables.items[i]->name == name)
-            return "the block that declares it has ended";
+            return (Advice){.help = "the block that declares it has ended"};
     IplSuggestion suggestion = {.typed = name};
     for (size_t i = 0; i < checker->bindings.count; i++)
         ipl_suggest_consider(&suggestion, checker->bindings.items[i]->variable->name);
     static const char *const words[] = {"true", "false", "null", "this"};
     for (size_t i = 0; i < COUNT_OF(words); i++)
         ipl_suggest_consider(&suggestion, words[i]);
-    return suggestion.best ? suggest_help(arena, &suggestion)
-                           : arena_format(arena, "declare it with `def %s`", name);
+    return suggestion.best
+               ? suggest_advice(arena, &suggestion, node->name_span)
+               : (Advice){.help = arena_format(arena, "declare it with `def %s`", name)};
 }
 
 Variable *imp_look_up_variable(Checker *checker, const Node *node) {
@@ -85,9 +88,9 @@ Variable *imp_look_up_variable(Checker *checker, const Node *node) {
     if (binding)
         return binding->variable;
     if (!set_has(&checker->undeclared, node->name))
-        diagnostics_error(checker->program->diagnostics, node->span, "`%s` is not declared",
-                          node->name)
-            ->help = help_with_unknown(checker, node->name);
+        diagnostic_advise(diagnostics_error(checker->program->diagnostics, node->span,
+                                            "`%s` is not declared", node->name),
+                          advise_on_unknown(checker, node));
     set_add(checker->program->arena, &checker->undeclared, node->name);
     return NULL;
 }

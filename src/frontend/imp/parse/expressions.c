@@ -215,8 +215,9 @@ static Node *suffix(Parser *parser, Node *operand, Span start) {
 
 static Node *assignment(Parser *parser, Node *target, Span start) {
     if (target->kind != NODE_VARIABLE && target->kind != NODE_FIELD && target->kind != NODE_INDEX)
-        parser_error(parser, "only a variable, a field or an item of an array can be assigned")
-            ->help = "`==` compares";
+        diagnostic_advise(
+            parser_error(parser, "only a variable, a field or an item of an array can be assigned"),
+            (Advice){"`==` compares", {parser->next->span, "=="}});
     Node *node = imp_begin_node_around(parser, NODE_ASSIGN, target, start);
     parser_advance(parser);
     parser_nest(parser);

@@ -221,9 +221,13 @@ Typed *check_after_let(Checker *checker, Typed *let, Typed *body) {
 
 static Typed *reject_statement(Checker *checker, const Syntax *syntax) {
     if (syntax->kind == SYNTAX_PAIR)
-        diagnostics_error(checker->diagnostics, syntax->span,
-                          "only `insert` takes an argument of the form `key = value`")
-            ->help = "`==` compares";
+        diagnostic_advise(
+            diagnostics_error(checker->diagnostics, syntax->span,
+                              "only `insert` takes an argument of the form `key = value`"),
+            (Advice){"`==` compares",
+                     fix_word(checker->arena,
+                              span_between(syntax->pair.key->span, syntax->pair.value->span), "=",
+                              "==")});
     else if (!syntax->is_broken)
         diagnostics_error(checker->diagnostics, syntax->span,
                           "expected a value, found a statement");

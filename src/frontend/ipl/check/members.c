@@ -36,11 +36,12 @@ void check_report_no_member(Checker *checker, File *file, Term *type, Identifier
     Diagnostic *error = diagnostics_error(
         checker->diagnostics, name.span, "%s has no %s `%s`", declaration_type_name(owner),
         owner->kind == DECLARED_ENUM ? "case" : "field", span_excerpt(checker->arena, name.span));
-    error->help = owner->origin && declaration_member(owner->origin, name.name)
-                      ? "the dictionary has it, but the model does not pick it with `req` or `opt`"
-                      : scope_suggest_member(checker->program, owner, name.name);
     if (name.name == owner->count)
         error->help = "the count is the group's, not an entry's; `valid when` can follow its pick";
+    else if (owner->origin && declaration_member(owner->origin, name.name))
+        error->help = "the dictionary has it, but the model does not pick it with `req` or `opt`";
+    else
+        diagnostic_advise(error, scope_suggest_member(checker->program, owner, name));
 }
 
 static void report_no_record(Checker *checker, File *file, Identifier field) {

@@ -118,7 +118,7 @@ static const Members *cases_named(const Checker *checker, Name name) {
     return scope_members(checker->program, checker->file, SPACE_CASES, name);
 }
 
-static const char *suggest_name(Checker *checker, Name name) {
+static IplSuggestion nearest_name(Checker *checker, Name name) {
     const char *keyword = usual_keyword(name);
     IplSuggestion suggestion = {.typed = name, .best = keyword ? keyword : usual_meaning(name)};
     for (size_t i = checker->visible.count; i > 0; i--)
@@ -134,18 +134,19 @@ static const char *suggest_name(Checker *checker, Name name) {
     for (TokenKind kind = token_lexicon.first_keyword; kind < TOKEN_COUNT; kind++)
         if (strlen(token_spellings[kind]) > 3)
             ipl_suggest_consider(&suggestion, token_spellings[kind]);
-    return suggest_help(checker->arena, &suggestion);
+    return suggestion;
 }
 
 // For a path such as `text.trim`.
-static const char *suggest_in_import(Checker *checker, Name path) {
-    IplSuggestion suggestion = {.typed = path};
+static Advice suggest_in_import(Checker *checker, Identifier path) {
+    IplSuggestion suggestion = {.typed = path.name};
     scope_suggest(checker->program, checker->file, SPACE_VALUES, &suggestion);
     if (suggestion.best)
-        return suggest_help(checker->arena, &suggestion);
+        return suggest_advice(checker->arena, &suggestion, path.span);
     Name name = NULL;
-    Name qualifier = path_first(checker->program, path, &name);
-    return arena_format(checker->arena, "the import `%s` brings no `%s`", qualifier, name);
+    Name qualifier = path_first(checker->program, path.name, &name);
+    return (Advice){
+        .help = arena_format(checker->arena, "the import `%s` brings no `%s`", qualifier, name)};
 }
 
 // The first character after the name on its line, spaces aside.
@@ -154,12 +155,13 @@ static char next_character(Identifier name) {
     return rest[strspn(rest, " \t")];
 }
 
-static bool follows_brace(Identifier name) {
+// The last character before the name, spaces aside. A line break stands for the file's start.
+static char previous_character(Identifier name) {
     const char *text = name.span.source->text;
     uint32_t at = name.span.start;
-    while (at > 0 && text[at - 1] == ' ')
+    while (at > 0 && (text[at - 1] == ' ' || text[at - 1] == '\t'))
         at--;
-    return at > 0 && text[at - 1] == '{';
+    return at > 0 ? text[at - 1] : (char)'\n';
 }
 
 static bool labels_a_record(Checker *checker, Identifier name) {
@@ -188,6 +190,7 @@ static const char *variable_help(const Checker *checker, Name name) {
     return hook_help(checker->body.function, name);
 }
 
+// Returns NULL unless the name was probably meant as it is spelt.
 static const char *guess_help(Checker *checker, Identifier name) {
     if (labels_a_record(checker, name))
         return "a record is written without its type's name, as `{ x = 1; y = 2; }`";
@@ -200,17 +203,44 @@ static const char *guess_help(Checker *checker, Identifier name) {
         return prompt_command(name.name);
     if (strcmp(name.name, "continue") == 0)
         return "`continue` can stand only as a statement within a loop";
+    if (strcmp(name.name, "fst") == 0 || strcmp(name.name, "snd") == 0)
+        return TUPLE_HELP;
+    return NULL;
+}
+
+// An operator or a keyword can stand in only some of the places that a name can.
+static bool can_take_place(const char *word, Identifier name) {
+    static const char *const starters[] = {"let",    "function", "record",  "enum",
+                                           "return", "else",     "else if", "break"};
+    char before = previous_character(name);
+    char after = next_character(name);
+    bool follows_value = isalnum((unsigned char)before) || strchr(")]}\"'", before);
+    if (!isalpha((unsigned char)*word))
+        return *word == '!' || (follows_value && name.span.source->text[name.span.end] != '(');
+    for (size_t i = 0; i < COUNT_OF(starters); i++)
+        if (strcmp(word, starters[i]) == 0)
+            return (follows_value || strchr("\n{;:", before)) && after != '=' && after != '.' &&
+                   (isalpha((unsigned char)after) || strcmp(word, "function") != 0);
+    return true;
+}
+
+static Advice advise_on_name(Checker *checker, Identifier name) {
+    Advice advice = {.help = guess_help(checker, name)};
+    if (advice.help)
+        return advice;
     if (strcmp(name.name, "f") == 0 &&
         strchr(token_lexicon.quotes, name.span.source->text[name.span.end]) &&
         name.span.end < name.span.source->size)
-        return TEMPLATE_HELP;
-    if (strcmp(name.name, "fst") == 0 || strcmp(name.name, "snd") == 0)
-        return TUPLE_HELP;
+        return (Advice){TEMPLATE_HELP, {name.span, "$"}};
     if (strchr(name.name, '.'))
-        return suggest_in_import(checker, name.name);
-    const char *help = suggest_name(checker, name.name);
-    bool may_be_enum = isupper((unsigned char)*name.name) && next_character(name) == '.';
-    return may_be_enum ? scope_library_help(checker->program, help) : help;
+        return suggest_in_import(checker, name);
+    IplSuggestion suggestion = nearest_name(checker, name.name);
+    advice = suggest_advice(checker->arena, &suggestion, name.span);
+    if (suggestion.best && !can_take_place(suggestion.best, name))
+        advice.fix = (Fix){0};
+    if (isupper((unsigned char)*name.name) && next_character(name) == '.')
+        advice.help = scope_library_help(checker->program, advice.help);
+    return advice;
 }
 
 // Returns the error if its cause is still to be guessed.
@@ -233,7 +263,7 @@ static void report_unknown_name(Checker *checker, Identifier name) {
     Diagnostic *error = report_unknown(checker, name);
     if (!error)
         return;
-    error->help = guess_help(checker, name);
+    diagnostic_advise(error, advise_on_name(checker, name));
     bool is_keyword = usual_keyword(name.name) && isalpha((unsigned char)next_character(name));
     if (is_keyword || labels_a_record(checker, name))
         diagnostics_mute_rest_of_line(checker->diagnostics, error);
@@ -245,8 +275,9 @@ void check_report_unknown_variable(Checker *checker, Identifier name) {
         return;
     bool may_be_record =
         scope_members(checker->program, checker->file, SPACE_FIELDS, name.name)->count > 0;
-    bool opens_block = follows_brace(name) && !checker->body.function;
-    error->help = may_be_record && opens_block ? NULL : guess_help(checker, name);
+    bool opens_block = previous_character(name) == '{' && !checker->body.function;
+    if (!may_be_record || !opens_block)
+        diagnostic_advise(error, advise_on_name(checker, name));
     if (error->help)
         return;
     error->help = may_be_record ? "`let` declares a new variable; where a statement could start, "

@@ -51,13 +51,20 @@ static Pattern *with_parts(Matcher *matcher, const PatternSyntax *syntax, Patter
     return pattern;
 }
 
+// For a pattern of type `given` that does not fit the value's type.
+static void advise_on_option(Checker *checker, Diagnostic *error, Term *type, Term *given) {
+    error->help = term_is(type, FORM_OPTION) ? "put `Some` before the pattern" : NULL;
+    if (error->help && term_could_be(checker->unifier, given, term_resolve(type)->parts[0]))
+        error->fix = fix_before(error->span, "Some ");
+}
+
 // Returns the types of the parts of a value that must have this form.
 static Term **require_form(Checker *checker, Span span, Term *type, TypeForm form, size_t count) {
     Term **parts = types_unknowns(checker->types, count);
-    Diagnostic *error =
-        require_type(checker, span, type, types_compound(checker->types, form, parts, count));
+    Term *whole = types_compound(checker->types, form, parts, count);
+    Diagnostic *error = require_type(checker, span, type, whole);
     if (error)
-        error->help = term_is(type, FORM_OPTION) ? "put `Some` before the pattern" : NULL;
+        advise_on_option(checker, error, type, whole);
     return parts;
 }
 
@@ -86,7 +93,7 @@ static Pattern *check_literal(Checker *checker, const PatternSyntax *syntax, Ter
                             ? NULL
                             : require_type(checker, syntax->span, type, pattern->value->type);
     if (error)
-        error->help = term_is(type, FORM_OPTION) ? "put `Some` before the pattern" : NULL;
+        advise_on_option(checker, error, type, pattern->value->type);
     return pattern;
 }
 
@@ -112,10 +119,11 @@ static Term *enum_for(Checker *checker, Name path, Term *type) {
 static void report_unknown_case(Checker *checker, Identifier name) {
     IplSuggestion suggestion = {.typed = name.name};
     scope_suggest(checker->program, checker->file, SPACE_CASES, &suggestion);
-    diagnostics_error(checker->diagnostics, name.span, "unknown case `%s`", name.name)->help =
-        suggestion.best
-            ? suggest_help(checker->arena, &suggestion)
-            : "a pattern cannot call a function or read a variable; test that after `when`";
+    Diagnostic *error =
+        diagnostics_error(checker->diagnostics, name.span, "unknown case `%s`", name.name);
+    diagnostic_advise(error, suggest_advice(checker->arena, &suggestion, name.span));
+    if (!error->help)
+        error->help = "a pattern cannot call a function or read a variable; test that after `when`";
 }
 
 static Typed *find_case(Checker *checker, Identifier name, Term *type) {
@@ -161,9 +169,9 @@ static Pattern *check_case(Matcher *matcher, const PatternSyntax *syntax, Term *
                            : parts[0]);
     Diagnostic *error = require_type(checker, syntax->span, type, parts[count]);
     if (error)
-        error->help = term_is(type, FORM_OPTION)
-                          ? "put `Some` before the pattern"
-                          : convert_namesake_help(checker->arena, type, parts[count]);
+        advise_on_option(checker, error, type, parts[count]);
+    if (error && !error->help)
+        error->help = convert_namesake_help(checker->arena, type, parts[count]);
     Pattern *pattern = with_parts(matcher, syntax, PATTERN_CASE, parts);
     pattern->value = value;
     return pattern;
@@ -331,12 +339,13 @@ static bool reads(Typed *body, const Symbol *variable) {
 }
 
 static void warn_if_misspelt(Checker *checker, const Symbol *variable) {
-    const char *help =
-        scope_suggest_member(checker->program, type_declaration(variable->type), variable->name);
-    if (help)
-        diagnostics_warning(checker->diagnostics, variable->span,
-                            "`%s` is a new variable here, which fits any value", variable->name)
-            ->help = help;
+    Advice advice = scope_suggest_member(checker->program, type_declaration(variable->type),
+                                         (Identifier){variable->name, variable->span});
+    if (advice.help)
+        diagnostic_advise(diagnostics_warning(checker->diagnostics, variable->span,
+                                              "`%s` is a new variable here, which fits any value",
+                                              variable->name),
+                          advice);
 }
 
 // In Imandra's language `{Some Buy: ...}` declares a variable. But the case is surely meant if the

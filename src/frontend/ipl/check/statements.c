@@ -244,8 +244,15 @@ static void report_unused_value(Checker *checker, const Syntax *syntax) {
         syntax->kind == SYNTAX_CHAIN && syntax->chain.links.items[0].token == TOKEN_EQUAL;
     const char *use = checker->body.function ? "to give it as the result, put `return` before it"
                                              : "to show it, write `print(...)`";
-    diagnostics_error(checker->diagnostics, syntax->span, "this value is never used")->help =
-        compares ? "`==` compares; `=` assigns" : use;
+    Diagnostic *error =
+        diagnostics_error(checker->diagnostics, syntax->span, "this value is never used");
+    error->help = compares ? "`==` compares; `=` assigns" : use;
+    const Syntax *place = compares ? syntax->chain.first : NULL;
+    if (place &&
+        (place->kind == SYNTAX_NAME || place->kind == SYNTAX_FIELD || place->kind == SYNTAX_INDEX))
+        error->fix = fix_word(checker->arena,
+                              span_between(place->span, syntax->chain.links.items[0].operand->span),
+                              "==", "=");
 }
 
 // Returns whether the statement has had an error.

@@ -336,11 +336,14 @@ static Typed *fill_field(Checker *checker, const Member *member, void *context) 
 }
 
 static void report_unpicked(Checker *checker, const Declaration *record, Span span, Name name) {
-    diagnostics_error(checker->diagnostics, span, "%s has no field `%s`", record->name.name, name)
-        ->help =
-        record->origin && declaration_member(record->origin, name)
-            ? "the dictionary has it; pick it with `req` or `opt` in the `outbound message`"
-            : scope_suggest_member(checker->program, record, name);
+    Diagnostic *error = diagnostics_error(checker->diagnostics, span, "%s has no field `%s`",
+                                          record->name.name, name);
+    if (record->origin && declaration_member(record->origin, name))
+        error->help =
+            "the dictionary has it; pick it with `req` or `opt` in the `outbound message`";
+    else
+        diagnostic_advise(error,
+                          scope_suggest_member(checker->program, record, (Identifier){name, span}));
 }
 
 // Returns NULL after an error.

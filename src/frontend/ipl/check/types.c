@@ -115,6 +115,7 @@ static const char *collection_help(Checker *checker, Name name) {
     return is_map ? "the type of a map is written `<string, int> map`" : NULL;
 }
 
+// Returns NULL unless the name was probably meant as it is spelt.
 static const char *unknown_type_help(Checker *checker, File *file, Name name) {
     if (collection_help(checker, name))
         return collection_help(checker, name);
@@ -128,17 +129,26 @@ static const char *unknown_type_help(Checker *checker, File *file, Name name) {
                "its own type is written like `int -> nothing`";
     if (scope_search(checker->program, file, SPACE_MESSAGES, name).target)
         return "a message is a type once `message` has picked its fields";
-    IplSuggestion suggestion = {.typed = name};
+    return NULL;
+}
+
+static Advice advise_on_type(Checker *checker, File *file, Identifier name) {
+    Advice advice = {.help = unknown_type_help(checker, file, name.name)};
+    if (advice.help)
+        return advice;
+    IplSuggestion suggestion = {.typed = name.name};
     scope_suggest(checker->program, file, SPACE_TYPES, &suggestion);
     for (size_t i = 0; i < COUNT_OF(type_primitive_names); i++)
         ipl_suggest_consider(&suggestion, type_primitive_names[i]);
     ipl_suggest_consider(&suggestion, "double");
     for (size_t i = 0; i < IPL_TIME_KINDS; i++)
         ipl_suggest_consider(&suggestion, ipl_time_formats[i].name);
-    const char *help = suggest_help(checker->arena, &suggestion);
-    if (isupper((unsigned char)*name))
-        help = scope_library_help(checker->program, help);
-    return help ? help : "the built-in types are `int`, `float`, `double`, `bool` and `string`";
+    advice = suggest_advice(checker->arena, &suggestion, name.span);
+    if (isupper((unsigned char)*name.name))
+        advice.help = scope_library_help(checker->program, advice.help);
+    if (!advice.help)
+        advice.help = "the built-in types are `int`, `float`, `double`, `bool` and `string`";
+    return advice;
 }
 
 static Term *apply(Checker *checker, const TypeRef *name, Term *type, const Declaration *named,
@@ -171,7 +181,7 @@ static Term *named_type(Checker *checker, TypeRef *ref, Term *const *arguments, 
     Diagnostic *error =
         type ? NULL : scope_report_unknown(checker->program, file, SPACE_TYPES, name, "type");
     if (error)
-        error->help = unknown_type_help(checker, file, name.name);
+        diagnostic_advise(error, advise_on_type(checker, file, name));
     ref->kind = REF_ERROR;
     return term_error(checker->unifier);
 }

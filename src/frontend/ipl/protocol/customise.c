@@ -71,9 +71,9 @@ static Map find_used_cases(const Program *program, const Syntax *syntax,
         set_add(program->arena, &used, name.name);
         if (declaration_member(target, name.name))
             continue;
-        diagnostics_error(program->diagnostics, name.span, "%s has no case `%s`", target->name.name,
-                          name.name)
-            ->help = scope_suggest_member(program, target, name.name);
+        diagnostic_advise(diagnostics_error(program->diagnostics, name.span, "%s has no case `%s`",
+                                            target->name.name, name.name),
+                          scope_suggest_member(program, target, name));
         is_sound = false;
     }
     if (used.count == 0)

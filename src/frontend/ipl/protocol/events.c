@@ -130,9 +130,11 @@ static void check_flow_event(const Program *program, File *file, Identifier name
     for (size_t i = 0; i < program->events.count; i++)
         if (!program->events.items[i]->record->is_outbound)
             ipl_suggest_consider(&suggestion, program->events.items[i]->name);
-    const char *help = suggest_help(program->arena, &suggestion);
-    diagnostics_error(program->diagnostics, name.span, "the model has no event `%s`", name.name)
-        ->help = help ? help : "a template lists its actions and inbound messages, or `_` for any";
+    Diagnostic *error = diagnostics_error(program->diagnostics, name.span,
+                                          "the model has no event `%s`", name.name);
+    diagnostic_advise(error, suggest_advice(program->arena, &suggestion, name.span));
+    if (!error->help)
+        error->help = "a template lists its actions and inbound messages, or `_` for any";
 }
 
 void protocol_check_flows(const Program *program) {

@@ -3,6 +3,7 @@
 #include <assert.h>
 #include <string.h>
 
+#include "base/suggest.h"
 #include "frontend/ipl/protocol/protocol.h"
 
 static void add_hook(Program *program, Function *hook, const char *owner, const char *purpose) {
@@ -120,11 +121,18 @@ static void add_receive(Program *program, const Item *item) {
 
 // Returns IPL_VERDICTS after an error.
 static IplVerdict rejection_named(const Program *program, Identifier name) {
-    for (IplVerdict verdict = 0; verdict < IPL_VERDICTS; verdict++)
-        if (verdict != IPL_ACCEPTED && strcmp(name.name, ipl_verdict_name(verdict)) == 0)
+    IplSuggestion suggestion = {.typed = name.name};
+    for (IplVerdict verdict = 0; verdict < IPL_VERDICTS; verdict++) {
+        if (verdict == IPL_ACCEPTED)
+            continue;
+        if (strcmp(name.name, ipl_verdict_name(verdict)) == 0)
             return verdict;
-    diagnostics_error(program->diagnostics, name.span, "there is no arm called `%s`", name.name)
-        ->help = "the arms are `missingfield`, `invalidfield` and `invalid`";
+        ipl_suggest_consider(&suggestion, ipl_verdict_name(verdict));
+    }
+    Diagnostic *error = diagnostics_error(program->diagnostics, name.span,
+                                          "there is no arm called `%s`", name.name);
+    error->help = "the arms are `missingfield`, `invalidfield` and `invalid`";
+    error->fix = suggest_advice(program->arena, &suggestion, name.span).fix;
     return IPL_VERDICTS;
 }
 

@@ -24,29 +24,34 @@ typedef struct {
 
 static void narrow_group(Picker *picker, Declaration *group, Item *item);
 
-static const char *find_inside(Program *program, const Declaration *record, Name name,
-                               const char *path, int depth, Map *seen) {
+// `path` leads to the record, and `start` is how much of it the pick has already.
+static Advice find_inside(Program *program, const Declaration *record, Identifier name,
+                          const char *path, size_t start, int depth, Map *seen) {
+    Arena *arena = program->arena;
     for (size_t i = 0; i < record->members.count && depth < MAX_HINT_DEPTH; i++) {
         Name field = record->members.items[i]->name.name;
         const Declaration *inner = protocol_record_of(program, record->members.items[i]);
-        if (!inner || inner->is_broken || !set_add(program->arena, seen, inner))
+        if (!inner || inner->is_broken || !set_add(arena, seen, inner))
             continue;
         bool is_group = inner->kind == DECLARED_GROUP;
-        const char *inner_path = arena_format(program->arena, "%s%s.", path, field);
-        if (is_group && (declaration_member(inner, name) || inner->count == name))
-            return arena_format(
-                program->arena,
-                "it is in a group: pick `%s%s` here, and this in `repeatingGroup %s`", path, field,
-                field);
-        if (declaration_member(inner, name))
-            return arena_format(program->arena, "it is in a component: write `%s%s`", inner_path,
-                                name);
-        const char *help =
-            is_group ? NULL : find_inside(program, inner, name, inner_path, depth + 1, seen);
-        if (help)
-            return help;
+        const char *inner_path = arena_format(arena, "%s%s.", path, field);
+        if (is_group && (declaration_member(inner, name.name) || inner->count == name.name))
+            return (Advice){
+                .help = arena_format(
+                    arena, "it is in a group: pick `%s%s` here, and this in `repeatingGroup %s`",
+                    path, field, field)};
+        if (declaration_member(inner, name.name)) {
+            const char *whole = arena_format(arena, "%s%s", inner_path, name.name);
+            return (Advice){arena_format(arena, "it is in a component: write `%s`", whole),
+                            fix_word(arena, name.span, name.name, whole + start)};
+        }
+        Advice advice = is_group
+                            ? (Advice){0}
+                            : find_inside(program, inner, name, inner_path, start, depth + 1, seen);
+        if (advice.help)
+            return advice;
     }
-    return NULL;
+    return (Advice){0};
 }
 
 static void report_no_field(Program *program, const Declaration *source, Identifier pick, Name name,
@@ -57,9 +62,10 @@ static void report_no_field(Program *program, const Declaration *source, Identif
         return;
     const char *path =
         arena_copy(program->arena, pick.name, strlen(pick.name) - strlen(rest_of_path));
-    error->help = find_inside(program, source, name, path, 0, &(Map){0});
+    Identifier part = {name, pick.span};
+    diagnostic_advise(error, find_inside(program, source, part, path, strlen(path), 0, &(Map){0}));
     if (!error->help)
-        error->help = scope_suggest_member(program, source, name);
+        diagnostic_advise(error, scope_suggest_member(program, source, part));
     if (!error->help)
         error->help = arena_format(
             program->arena, "`extend %s` adds a field%s",

@@ -5,6 +5,7 @@
 #include <assert.h>
 #include <string.h>
 
+#include "base/suggest.h"
 #include "frontend/ipl/resolve/files.h"
 
 bool resolve_reject_reserved(const Program *program, Identifier name) {
@@ -216,6 +217,17 @@ static void declare(const Program *program, Item *item) {
     }
 }
 
+static void report_unknown_attribute(const Program *program, Identifier name) {
+    static const char *const known[] = {"encoding", "beginString", "title", "description"};
+    IplSuggestion suggestion = {.typed = name.name};
+    for (size_t i = 0; i < COUNT_OF(known); i++)
+        ipl_suggest_consider(&suggestion, known[i]);
+    Diagnostic *warning =
+        diagnostics_warning(program->diagnostics, name.span, "`@%s` has no effect", name.name);
+    warning->help = "the attributes are `@encoding`, `@beginString`, `@title` and `@description`";
+    warning->fix = suggest_advice(program->arena, &suggestion, name.span).fix;
+}
+
 // Returns what it says about the encoding of the next declaration.
 static Encoding read_attribute(const Program *program, File *file,
                                const AttributeSyntax *attribute) {
@@ -224,8 +236,7 @@ static Encoding read_attribute(const Program *program, File *file,
         file->begin_string = attribute->value;
         file->is_dictionary = true;
     } else if (strcmp(name, "encoding") != 0 && !token_starts_remark(name)) {
-        diagnostics_warning(program->diagnostics, attribute->name.span, "`@%s` has no effect", name)
-            ->help = "the attributes are `@encoding`, `@beginString`, `@title` and `@description`";
+        report_unknown_attribute(program, attribute->name);
     }
     return encoding_of_attribute(attribute);
 }

@@ -351,34 +351,43 @@ static bool note_private(Walk *walk, File *file) {
     return true;
 }
 
-static const char *import_help(const Program *program, const File *file, const File *home,
-                               Name name) {
-    for (size_t i = 0; i < file->imports.count; i++)
-        if (file->imports.items[i].file == home && file->imports.items[i].has_alias)
-            return arena_format(program->arena, "write `%s.%s`", file->imports.items[i].qualifier,
-                                name);
+static Advice advise_on_import(const Program *program, const File *file, const File *home,
+                               Identifier name) {
+    for (size_t i = 0; i < file->imports.count; i++) {
+        if (file->imports.items[i].file != home || !file->imports.items[i].has_alias)
+            continue;
+        const char *path =
+            arena_format(program->arena, "%s.%s", file->imports.items[i].qualifier, name.name);
+        return (Advice){arena_format(program->arena, "write `%s`", path),
+                        fix_word(program->arena, name.span, name.name, path)};
+    }
     if (!file_is_imported(home))
-        return arena_format(program->arena,
-                            "%s declares it, but a file does not see its importer's names; "
-                            "pass it as an argument, or move it to a file that both import",
-                            home->source->path);
-    return arena_format(program->arena, "it is in %s, whose names this file does not import",
-                        home->source->path);
+        return (Advice){
+            .help = arena_format(program->arena,
+                                 "%s declares it, but a file does not see its importer's names; "
+                                 "pass it as an argument, or move it to a file that both import",
+                                 home->source->path)};
+    return (Advice){.help = arena_format(program->arena,
+                                         "it is in %s, whose names this file does not import",
+                                         home->source->path)};
 }
 
-// Returns NULL unless another of the program's files has the name, or is called that.
-static const char *elsewhere_help(const Program *program, const File *file, Space space,
-                                  Name name) {
-    for (size_t i = 0; i < file->imports.count; i++)
-        if (file->imports.items[i].has_alias && file->imports.items[i].file->name == name)
-            return arena_format(program->arena, "this file imports it as `%s`",
-                                file->imports.items[i].qualifier);
+// There is no help unless another of the program's files has the name, or is called that.
+static Advice advise_on_elsewhere(const Program *program, const File *file, Space space,
+                                  Identifier name) {
+    for (size_t i = 0; i < file->imports.count; i++) {
+        const FileImport *import = &file->imports.items[i];
+        if (import->has_alias && import->file->name == name.name)
+            return (Advice){
+                arena_format(program->arena, "this file imports it as `%s`", import->qualifier),
+                fix_word(program->arena, name.span, name.name, import->qualifier)};
+    }
     for (size_t i = 0; i < program->files.count; i++) {
         const File *home = program->files.items[i];
-        if (home != file && declared_at(home->public_names, space, name))
-            return import_help(program, file, home, name);
+        if (home != file && declared_at(home->public_names, space, name.name))
+            return advise_on_import(program, file, home, name);
     }
-    return NULL;
+    return (Advice){0};
 }
 
 bool scope_is_elsewhere(const Program *program, const File *file, Space space, Name name) {
@@ -408,7 +417,7 @@ Diagnostic *scope_report_unknown(const Program *program, File *file, Space space
         diagnostics_error(program->diagnostics, name.span, "unknown %s `%s`", what, text);
     if (diagnostics_are_full(program->diagnostics))
         return NULL;
-    error->help = elsewhere_help(program, file, space, name.name);
+    diagnostic_advise(error, advise_on_elsewhere(program, file, space, name));
     return error->help ? NULL : error;
 }
 
@@ -419,7 +428,8 @@ void scope_report_undeclared(const Program *program, File *file, Space space, Id
         return;
     IplSuggestion suggestion = {.typed = name.name};
     scope_suggest(program, file, space, &suggestion);
-    error->help = scope_library_help(program, suggest_help(program->arena, &suggestion));
+    diagnostic_advise(error, suggest_advice(program->arena, &suggestion, name.span));
+    error->help = scope_library_help(program, error->help);
     if (program->job->session && program->files.count == 1)
         error->help = "a protocol's declarations cannot build on an earlier input; put them in one "
                       "file with their `import`, and `:load` it";
@@ -517,9 +527,9 @@ const char *scope_library_help(const Program *program, const char *help) {
     return help;
 }
 
-const char *scope_suggest_member(const Program *program, const Declaration *owner, Name name) {
-    IplSuggestion suggestion = {.typed = name};
+Advice scope_suggest_member(const Program *program, const Declaration *owner, Identifier name) {
+    IplSuggestion suggestion = {.typed = name.name};
     for (size_t i = 0; i < owner->members.count && !diagnostics_are_full(program->diagnostics); i++)
         ipl_suggest_consider(&suggestion, owner->members.items[i]->name.name);
-    return suggest_help(program->arena, &suggestion);
+    return suggest_advice(program->arena, &suggestion, name.span);
 }

@@ -100,8 +100,8 @@ Name scope_qualify(const Program *program, const File *file, Name name);
 // Adds to `help`, which may be NULL, that a bundled library leaves things out, if one is imported.
 const char *scope_library_help(const Program *program, const char *help);
 
-// Suggests one of the members, or returns NULL.
-const char *scope_suggest_member(const Program *program, const Declaration *owner, Name name);
+// Suggests one of the members, if any is near. The name may be only a part of its span.
+Advice scope_suggest_member(const Program *program, const Declaration *owner, Identifier name);
 
 // What follows the last dot.
 Name path_last(const Program *program, Name path);

@@ -39,6 +39,18 @@ static void check_export(Checker *checker, const Item *item) {
         export_action(checker, found->action);
 }
 
+static void ask_for_export(Checker *checker, const Item *action) {
+    const Source *source = action->span.source;
+    Diagnostic *warning = ivy_warning(
+        checker, action->span, "no action is exported, so only the initial states are checked");
+    warning->help = arena_format(checker->arena, "add `export %s`", action->name);
+    if (source == checker->job->source)
+        warning->fix =
+            (Fix){{source, source->size, source->size},
+                  arena_format(checker->arena, "%sexport %s\n",
+                               source->text[source->size - 1] == '\n' ? "" : "\n", action->name)};
+}
+
 // Up to 1.6, a file that names no export exports everything.
 static void make_up_for_no_export(Checker *checker, int version) {
     for (size_t i = 0; i < checker->items.count; i++) {
@@ -46,9 +58,7 @@ static void make_up_for_no_export(Checker *checker, int version) {
         if (item->action && version < IVY_USUAL_VERSION) {
             export_action(checker, item->action);
         } else if (item->action) {
-            ivy_warning(checker, item->span,
-                        "no action is exported, so only the initial states are checked")
-                ->help = arena_format(checker->arena, "add `export %s`", item->name);
+            ask_for_export(checker, item);
             return;
         }
     }

@@ -130,31 +130,40 @@ Item *ivy_find_in_isolates(Checker *checker, const Scope *scope, Space space, Na
     return found == &checker->ambiguous ? NULL : found;
 }
 
-static const char *suggest_name(Checker *checker, Space space, Name name) {
+// A name that differs only in the objects that hold it is nearer than any misspelling.
+static IplSuggestion nearest_name(Checker *checker, Space space, Name name) {
     IplSuggestion suggestion = {.typed = name};
     const char *last_dot = strrchr(name, '.');
     for (size_t i = 0; i < checker->named[space].count; i++) {
         Name known = checker->named[space].items[i]->name;
         const char *dot = strrchr(known, '.');
         if (strcmp(dot ? dot + 1 : known, last_dot ? last_dot + 1 : name) == 0)
-            return arena_format(checker->arena, "did you mean `%s`?", known);
+            return (IplSuggestion){name, .best = known};
         ipl_suggest_consider(&suggestion, known);
     }
     for (size_t i = 0; space == SPACE_VALUE && checker->unit && i < checker->unit->visible.count;
          i++)
         ipl_suggest_consider(&suggestion, checker->unit->visible.items[i]->name);
-    return suggest_help(checker->arena, &suggestion);
+    return suggestion;
 }
 
-static const char *help_for_unknown(Checker *checker, const Scope *scope, Space space, Name name) {
+static Advice advise_on_unknown(Checker *checker, const Scope *scope, Space space, Path path) {
     static const char *const kinds[] = {"a sort", "a symbol", "an action", "a module"};
+    Name name = path.name;
     for (Space other = SPACE_SORT; other < SPACE_NONE; other++)
         if (ivy_find(checker, scope, other, name))
-            return arena_format(checker->arena, "`%s` is %s", name, kinds[other]);
+            return (Advice){.help = arena_format(checker->arena, "`%s` is %s", name, kinds[other])};
     if (space == SPACE_SORT && (strcmp(name, "int") == 0 || strcmp(name, "nat") == 0))
-        return arena_format(checker->arena, "write `type t` and `interpret t -> %s`", name);
-    return diagnostics_are_full(checker->job->diagnostics) ? NULL
-                                                           : suggest_name(checker, space, name);
+        return (Advice){
+            .help = arena_format(checker->arena, "write `type t` and `interpret t -> %s`", name)};
+    if (diagnostics_are_full(checker->job->diagnostics))
+        return (Advice){0};
+    IplSuggestion suggestion = nearest_name(checker, space, name);
+    Advice advice = suggest_advice(checker->arena, &suggestion, path.span);
+    // A module's text serves all its instances, so it must not come to name a member of one.
+    if (scope->is_in_instance && suggestion.best && strchr(suggestion.best, '.'))
+        advice.fix = (Fix){0};
+    return advice;
 }
 
 // A wrong argument of a module is blamed where it is given.
@@ -174,8 +183,8 @@ Item *ivy_require(Checker *checker, const Scope *scope, Space space, Path path) 
         return item;
     Span span = blamed_span(scope, path);
     Name name = ivy_substitute(checker, &scope, path.name);
-    ivy_error(checker, span, "unknown %s `%s`", nouns[space], name)->help =
-        help_for_unknown(checker, scope, space, name);
+    diagnostic_advise(ivy_error(checker, span, "unknown %s `%s`", nouns[space], name),
+                      advise_on_unknown(checker, scope, space, (Path){name, span}));
     return NULL;
 }
 

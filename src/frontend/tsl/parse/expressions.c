@@ -109,14 +109,16 @@ static void reject_function(Parser *parser, const Token *name) {
     ipl_suggest_consider(&suggestion, "setmax");
     if (map_get(&context->program->invariants, name->name) ||
         map_get(&context->bindings, name->name))
-        diagnostics_error(parser->diagnostics, name->span, "`%s` is not a function", name->name)
-            ->help = "a product needs a `*`";
+        diagnostic_advise(diagnostics_error(parser->diagnostics, name->span,
+                                            "`%s` is not a function", name->name),
+                          (Advice){"a product needs a `*`", fix_after(name->span, "*")});
     else if (strcmp(name->name, "setmin") == 0 || strcmp(name->name, "setmax") == 0)
         diagnostics_error(parser->diagnostics, name->span, "`%s` is a statement, and has no value",
                           name->name);
     else
-        diagnostics_error(parser->diagnostics, name->span, "unknown function `%s`", name->name)
-            ->help = suggest_help(parser->arena, &suggestion);
+        diagnostic_advise(
+            diagnostics_error(parser->diagnostics, name->span, "unknown function `%s`", name->name),
+            suggest_advice(parser->arena, &suggestion, name->span));
 }
 
 static void reject_count(Parser *parser, const Token *name, const Function *function,

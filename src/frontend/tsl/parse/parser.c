@@ -139,30 +139,34 @@ void tsl_bind(Parser *parser, Name name, Expr *value) {
     VEC_PUSH(parser->arena, &context->binding_names, name);
 }
 
-static const char *help_for_word(Name name) {
-    static const char *const helps[][2] = {
-        {"true", "a boolean is stated as `planar` or `not planar`"},
-        {"false", "a boolean is stated as `planar` or `not planar`"},
-        {"inf", "write `undefined x` for an infinite value"},
-        {"infinity", "write `undefined x` for an infinite value"},
-        {"pi", "write `pi()`"},
-        {"elif", "write `else if`"},
-        {"vertices", "did you mean `nodes`?"},
-        {"order", "did you mean `nodes`?"},
-        {"size", "did you mean `edges`?"},
+static Advice advise_on_word(const Token *name) {
+    static const struct {
+        const char *word;
+        const char *help;
+        const char *meant;
+    } words[] = {
+        {"true", "a boolean is stated as `planar` or `not planar`", NULL},
+        {"false", "a boolean is stated as `planar` or `not planar`", NULL},
+        {"inf", "write `undefined x` for an infinite value", NULL},
+        {"infinity", "write `undefined x` for an infinite value", NULL},
+        {"pi", "write `pi()`", "pi()"},
+        {"elif", "write `else if`", "else if"},
+        {"vertices", "did you mean `nodes`?", "nodes"},
+        {"order", "did you mean `nodes`?", "nodes"},
+        {"size", "did you mean `edges`?", "edges"},
     };
-    for (size_t i = 0; i < COUNT_OF(helps); i++)
-        if (strcasecmp(name, helps[i][0]) == 0)
-            return helps[i][1];
-    return NULL;
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        if (strcasecmp(name->name, words[i].word) == 0)
+            return (Advice){words[i].help, {name->span, words[i].meant}};
+    return (Advice){0};
 }
 
-static const char *nearest_name(const Parser *parser, Name name) {
+static Advice suggest_name(const Parser *parser, Name name, Span span) {
     const ParseContext *context = tsl_parse_context(parser);
     const Invariants *invariants = &context->program->theory->invariants;
     IplSuggestion suggestion = {.typed = name};
     if (diagnostics_are_full(parser->diagnostics))
-        return NULL;
+        return (Advice){0};
     for (size_t i = 0; i < context->binding_names.count; i++) {
         const Expr *bound = map_get(&context->bindings, context->binding_names.items[i]);
         if (bound->op != EXPR_LOCAL || bound->local->is_assigned)
@@ -173,20 +177,22 @@ static const char *nearest_name(const Parser *parser, Name name) {
     if (!suggestion.best &&
         map_get(&context->bindings, names_format(&context->program->theory->names, "_%s", name)))
         suggestion.best = arena_format(parser->arena, "_%s", name);
-    return suggest_help(parser->arena, &suggestion);
+    return suggest_advice(parser->arena, &suggestion, span);
 }
 
 static Expr *reject_name(Parser *parser, const Token *name) {
     if (tsl_parse_context(parser)->program->lacks_import)
         return tsl_error_expr(parser->arena);
-    const char *help = help_for_word(name->name);
-    help = help ? help : nearest_name(parser, name->name);
-    diagnostics_error(parser->diagnostics, name->span, "unknown name `%s`", name->name)->help =
-        help ? help
-             : arena_format(
-                   parser->arena,
-                   "the manual lists the invariants; `invariant %s : int >= 0;` declares another",
-                   name->name);
+    Diagnostic *error =
+        diagnostics_error(parser->diagnostics, name->span, "unknown name `%s`", name->name);
+    diagnostic_advise(error, advise_on_word(name));
+    if (!error->help)
+        diagnostic_advise(error, suggest_name(parser, name->name, name->span));
+    if (!error->help)
+        error->help = arena_format(
+            parser->arena,
+            "the manual lists the invariants; `invariant %s : int >= 0;` declares another",
+            name->name);
     return tsl_error_expr(parser->arena);
 }
 
@@ -234,13 +240,13 @@ void tsl_check_locals(Parser *parser) {
         const Local *local = theorem->locals.items[i];
         if (local->is_assigned)
             continue;
-        const char *help = nearest_name(parser, local->name);
-        diagnostics_error(parser->diagnostics, local->span, "unknown name `%s`", local->name)
-            ->help =
-            help ? help
-                 : arena_format(parser->arena,
-                                "a local gets its value from `%s is ...` in the same theorem",
-                                local->name);
+        Diagnostic *error =
+            diagnostics_error(parser->diagnostics, local->span, "unknown name `%s`", local->name);
+        diagnostic_advise(error, suggest_name(parser, local->name, local->span));
+        if (!error->help)
+            error->help = arena_format(
+                parser->arena, "a local gets its value from `%s is ...` in the same theorem",
+                local->name);
     }
 }
 

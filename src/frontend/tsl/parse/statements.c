@@ -125,9 +125,10 @@ static Expr *parse_target(Parser *parser) {
 static void parse_assignment(Parser *parser, Statement *statement) {
     const Token *name = parser->next;
     statement->target = parse_target(parser);
-    if (parser_advance(parser)->kind != TOKEN_IS)
-        diagnostics_error(parser->diagnostics, parser->next[-1].span,
-                          "a local is assigned with `is`");
+    const Token *sign = parser_advance(parser);
+    if (sign->kind != TOKEN_IS)
+        diagnostics_error(parser->diagnostics, sign->span, "a local is assigned with `is`")->fix =
+            fix_replace(parser->arena, sign->span, "is");
     Operand value = tsl_parse_expression(parser);
     value.expr = tsl_need_number(parser, value);
     statement->value = count_towards_limit(parser, value, 1);
@@ -135,7 +136,7 @@ static void parse_assignment(Parser *parser, Statement *statement) {
     if (!local)
         return;
     if (!local->is_assigned)
-        parser_add_heading(parser, HEADING_VARIABLE, *name, name, name + 2, parser->next);
+        parser_add_heading(parser, HEADING_VARIABLE, *name, name, sign + 1, parser->next);
     local->is_assigned = true;
     local->is_wide |= value.expr->is_free || tsl_reads_wide_local(value.expr);
 }
@@ -344,13 +345,21 @@ static void parse_invariant(Parser *parser) {
                 tsl_add_invariant(program->theory, invariant));
 }
 
+static void reject_extension(Parser *parser) {
+    const Token *dot = parser->next;
+    bool is_usual = dot[1].name && strcmp(dot[1].name, "tsl") == 0;
+    diagnostic_advise(parser_expected(parser, "`;`"),
+                      (Advice){"leave out the extension",
+                               {span_join(dot->span, dot[1].span), is_usual ? "" : NULL}});
+}
+
 // A file is read once, however often it is imported.
 static void parse_import(Parser *parser) {
     ProgramContext *program = tsl_parse_context(parser)->program;
     parser_advance(parser);
     Token name = parser_expect_name(parser, "the name of a file, without its extension");
     if (name.name && parser_sees(parser, TOKEN_DOT))
-        parser_expected(parser, "`;`")->help = "leave out the extension";
+        reject_extension(parser);
     const char *file_names[] = {arena_format(parser->arena, "%s.tsl", name.name ? name.name : ""),
                                 NULL};
     Import import = {name.span, file_names, .depth = program->import_depth};
