@@ -161,7 +161,9 @@ static char previous_character(Identifier name) {
     uint32_t at = name.span.start;
     while (at > 0 && (text[at - 1] == ' ' || text[at - 1] == '\t'))
         at--;
-    return at > 0 ? text[at - 1] : (char)'\n';
+    if (at == 0)
+        return '\n';
+    return text[at - 1];
 }
 
 static bool labels_a_record(Checker *checker, Identifier name) {
@@ -224,7 +226,17 @@ static bool can_take_place(const char *word, Identifier name) {
     return true;
 }
 
-static Advice advise_on_name(Checker *checker, Identifier name) {
+// Only a variable can be assigned, and a function can only be called or passed on.
+static bool fits_use(Checker *checker, const char *word, Identifier name, bool is_assigned) {
+    const Symbol *symbol =
+        check_look_up(checker, names_intern(checker->program->names, word)).target;
+    if (symbol && symbol->kind == SYMBOL_VARIABLE)
+        return true;
+    return !is_assigned &&
+           (symbol ? strchr("(),;]}\n", next_character(name)) != NULL : can_take_place(word, name));
+}
+
+static Advice advise_on_name(Checker *checker, Identifier name, bool is_assigned) {
     Advice advice = {.help = guess_help(checker, name)};
     if (advice.help)
         return advice;
@@ -236,7 +248,7 @@ static Advice advise_on_name(Checker *checker, Identifier name) {
         return suggest_in_import(checker, name);
     IplSuggestion suggestion = nearest_name(checker, name.name);
     advice = suggest_advice(checker->arena, &suggestion, name.span);
-    if (suggestion.best && !can_take_place(suggestion.best, name))
+    if (suggestion.best && !fits_use(checker, suggestion.best, name, is_assigned))
         advice.fix = (Fix){0};
     if (isupper((unsigned char)*name.name) && next_character(name) == '.')
         advice.help = scope_library_help(checker->program, advice.help);
@@ -263,7 +275,7 @@ static void report_unknown_name(Checker *checker, Identifier name) {
     Diagnostic *error = report_unknown(checker, name);
     if (!error)
         return;
-    diagnostic_advise(error, advise_on_name(checker, name));
+    diagnostic_advise(error, advise_on_name(checker, name, false));
     bool is_keyword = usual_keyword(name.name) && isalpha((unsigned char)next_character(name));
     if (is_keyword || labels_a_record(checker, name))
         diagnostics_mute_rest_of_line(checker->diagnostics, error);
@@ -277,7 +289,7 @@ void check_report_unknown_variable(Checker *checker, Identifier name) {
         scope_members(checker->program, checker->file, SPACE_FIELDS, name.name)->count > 0;
     bool opens_block = previous_character(name) == '{' && !checker->body.function;
     if (!may_be_record || !opens_block)
-        diagnostic_advise(error, advise_on_name(checker, name));
+        diagnostic_advise(error, advise_on_name(checker, name, true));
     if (error->help)
         return;
     error->help = may_be_record ? "`let` declares a new variable; where a statement could start, "

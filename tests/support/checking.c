@@ -1,0 +1,32 @@
+#include "support/checking.h"
+
+#include <unistd.h>
+
+static const Source *import_library(const FrontendJob *job, Import import) {
+    Arena *arena = job->diagnostics->arena;
+    const char *path = arena_format(arena, "%s/lib/%s", PROJECT_FOLDER, *import.file_names);
+    if (access(path, R_OK) != 0) {
+        diagnostics_error(job->diagnostics, import.cite, "cannot find %s", *import.file_names);
+        return NULL;
+    }
+    const char *text = read_file(path);
+    return source_new(arena, path, text, strlen(text));
+}
+
+Checked check_text(Arena *arena, Arena *module_arena, const char *language, Bytes text) {
+    Checked checked = {source_new(arena, "test", text.bytes, text.size),
+                       .diagnostics.arena = arena};
+    FrontendJob job = {
+        .source = checked.source,
+        .only_checks = true,
+        .routine.max_int = MAX_INT_BY_PROGRAM,
+        .diagnostics = &checked.diagnostics,
+        .headings = &checked.headings,
+        .module = ir_module_new(module_arena),
+        .import = import_library,
+    };
+    frontend_find_language(language)->compile(&job);
+    if (job.usage_problem)
+        cr_assert_fail("checking needs an option: %s", job.usage_problem);
+    return checked;
+}

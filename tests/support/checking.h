@@ -1,0 +1,18 @@
+// Runs a front end as an editor does: only to check, and with the outline wanted.
+#ifndef IPL_TESTS_SUPPORT_CHECKING_H
+#define IPL_TESTS_SUPPORT_CHECKING_H
+
+#include "frontend/frontend.h"
+#include "support/shell.h"
+
+typedef struct {
+    const Source *source;
+    Diagnostics diagnostics;
+    Headings headings;
+} Checked;
+
+// The source is called `test`, and can import what is in `lib/`. The headings are in `arena`, but a
+// diagnostic's help and fix may be in `module_arena`.
+Checked check_text(Arena *arena, Arena *module_arena, const char *language, Bytes text);
+
+#endif
