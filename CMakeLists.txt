@@ -80,6 +80,9 @@ file(GLOB library_files CONFIGURE_DEPENDS lib/*)
 set_source_files_properties(src/driver/bundled.c src/frontend/ipl/builtins/library.c PROPERTIES
   OBJECT_DEPENDS "${library_files}"
   COMPILE_DEFINITIONS IPL_LIBRARY_FOLDER="${PROJECT_SOURCE_DIR}/lib")
+set_source_files_properties(src/frontend/ipl/query/manual.c PROPERTIES
+  OBJECT_DEPENDS ${PROJECT_SOURCE_DIR}/docs/builtins.md
+  COMPILE_DEFINITIONS IPL_BUILTINS_PAGE="${PROJECT_SOURCE_DIR}/docs/builtins.md")
 # The page's style and script, and the printers for gdb, are in files beside the C that embeds them.
 foreach(folder src/tools/page src/codegen)
   file(GLOB embedded CONFIGURE_DEPENDS ${folder}/*.css ${folder}/*.html ${folder}/*.js ${folder}/*.py)

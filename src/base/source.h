@@ -60,6 +60,11 @@ static inline Span span_between(Span first, Span last) {
     return (Span){first.source, first.end, last.start};
 }
 
+static inline bool span_spells(Span span, const char *text) {
+    return span.end - span.start == strlen(text) &&
+           memcmp(span.source->text + span.start, text, strlen(text)) == 0;
+}
+
 // The text of a span as a message should quote it: cut short if it is long or spans lines.
 const char *span_excerpt(Arena *arena, Span span);
 

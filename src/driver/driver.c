@@ -87,6 +87,7 @@ static FrontendJob job_for(Compilation *compilation, Imports *imports) {
         .size_count = request->sizes.count,
         .diagnostics = &compilation->result.diagnostics,
         .headings = request->headings,
+        .index = request->index,
         .module = compilation->module,
         .import = imports_find,
         .import_context = imports,
@@ -106,12 +107,13 @@ static bool choose_tests(IrModule *module, const char *filter) {
 static bool run_front_end(Compilation *compilation) {
     const CompileRequest *request = compilation->request;
     CompileResult *result = &compilation->result;
-    Imports imports = imports_new(request->arena, request->search_folders);
+    Imports imports = imports_new(request->arena, request->search_folders, request->open_files);
     FrontendJob job = job_for(compilation, &imports);
     if (!diagnostics_check_encoding(job.diagnostics, job.source))
         driver_language(request)->compile(&job);
     end_phase(compilation, "front end", NULL);
     result->imported_paths = imports.paths;
+    result->import_cites = imports.cites;
     result->type_text = job.type_text;
     if (result->diagnostics.error_count > 0)
         return fail(compilation, COMPILE_SOURCE_ERROR, NULL);

@@ -26,6 +26,7 @@ typedef struct {
     const Language *language; // NULL to go by the source's extension.
     Goal goal;
     PathList search_folders; // For imports.
+    OpenFiles open_files;    // Imports are read from these in preference to the disk.
 
     // These are handed to the front end, and are described in FrontendJob.
     const char *entry_name;
@@ -35,6 +36,7 @@ typedef struct {
     bool only_inspects;
     bool wants_tests;
     Headings *headings;
+    Index *index;
     RoutineOptions routine;
     MethodOptions method;
     VEC(SortSize) sizes;
@@ -78,6 +80,7 @@ typedef struct {
     const char *problem; // It explains a bad request or an internal error.
     Diagnostics diagnostics;
     PathList imported_paths; // Of the files that were read from disk, without the source itself.
+    Map import_cites;        // See Imports.
     PhaseTime phases[DRIVER_MAX_PHASES]; // Those that ended, in order.
     size_t phase_count;
 

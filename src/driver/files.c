@@ -3,6 +3,8 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -58,4 +60,13 @@ const char *files_base_name(const char *path) {
 
 const char *files_folder(Arena *arena, const char *path) {
     return arena_format(arena, "%.*s.", (int)(files_base_name(path) - path), path);
+}
+
+const char *files_real_path(Arena *arena, const char *path) {
+    char real[PATH_MAX];
+    if (realpath(path, real))
+        return arena_copy(arena, real, strlen(real));
+    if (realpath(files_folder(arena, path), real))
+        return arena_format(arena, "%s/%s", real[1] ? real : "", files_base_name(path));
+    return path;
 }

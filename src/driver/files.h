@@ -15,6 +15,10 @@ const char *files_read_descriptor(Arena *arena, int file, const char *name, size
 // Returns the part of a path after its last slash.
 const char *files_base_name(const char *path);
 
+// Returns the absolute path with its links followed. The file need not exist, and if its folder
+// does not either, the path is given back as it is.
+const char *files_real_path(Arena *arena, const char *path);
+
 // Returns a path of the folder that holds the file, which need not exist.
 const char *files_folder(Arena *arena, const char *path);
 

@@ -10,20 +10,32 @@
 #include "driver/files.h"
 #include "support/encoding.h"
 
-Imports imports_new(Arena *arena, PathList search_folders) {
-    return (Imports){arena, search_folders, .identities.arena = arena};
+Imports imports_new(Arena *arena, PathList search_folders, OpenFiles open_files) {
+    return (Imports){arena, search_folders, open_files, .identities.arena = arena};
+}
+
+const OpenFile *imports_find_open(Arena *arena, OpenFiles open_files, const char *path) {
+    const char *real_path = open_files.count > 0 ? files_real_path(arena, path) : NULL;
+    for (size_t i = 0; i < open_files.count; i++)
+        if (strcmp(open_files.items[i].real_path, real_path) == 0)
+            return &open_files.items[i];
+    return NULL;
 }
 
 // Two paths to one file have the same identity. Returns NULL if there is no such file.
 static Name identity_of(Imports *imports, const char *path) {
     struct stat status;
-    if (stat(path, &status) != 0)
-        return NULL;
+    if (stat(path, &status) != 0) {
+        const OpenFile *unsaved = imports_find_open(imports->arena, imports->open_files, path);
+        return unsaved ? names_intern(&imports->identities, unsaved->real_path) : NULL;
+    }
     return names_format(&imports->identities, "%ju:%ju", (uintmax_t)status.st_dev,
                         (uintmax_t)status.st_ino);
 }
 
-static const Source *remember(Imports *imports, Name identity, Source *source) {
+static const Source *remember(Imports *imports, Name identity, Source *source, Span cite) {
+    map_put(imports->arena, &imports->cites, source,
+            memcpy(ARENA_NEW(imports->arena, Span), &cite, sizeof cite));
     map_put(imports->arena, &imports->sources, identity, source);
     return source;
 }
@@ -49,18 +61,20 @@ static const Source *read_import(const FrontendJob *job, Import import, const ch
     Source *source = map_get(&imports->sources, identity);
     if (source)
         return source;
-    Bytes content = {0};
-    const char *problem = files_read(arena, path, SOURCE_MAX_SIZE, &content);
+    const OpenFile *open = imports_find_open(arena, imports->open_files, path);
+    Bytes content = open ? open->text : (Bytes){0};
+    import.declared_encoding = open ? NULL : import.declared_encoding;
+    const char *problem = open ? NULL : files_read(arena, path, SOURCE_MAX_SIZE, &content);
     if (problem) {
         diagnostics_error(job->diagnostics, import.cite, "%s", problem);
         return NULL;
     }
     VEC_PUSH(arena, &imports->paths, path);
     source = decode_import(job, import, path, content);
-    return source ? remember(imports, identity, source) : NULL;
+    return source ? remember(imports, identity, source, import.cite) : NULL;
 }
 
-static const Source *read_bundled(Imports *imports, const char *file_name) {
+static const Source *read_bundled(Imports *imports, const char *file_name, Span cite) {
     Arena *arena = imports->arena;
     Name path = names_format(&imports->identities, "<lib>/%s", file_name);
     const Source *source = map_get(&imports->sources, path);
@@ -69,7 +83,7 @@ static const Source *read_bundled(Imports *imports, const char *file_name) {
         return source;
     Source *bundled = source_new(arena, path, content.bytes, content.size);
     bundled->is_bundled = true;
-    return remember(imports, path, bundled);
+    return remember(imports, path, bundled, cite);
 }
 
 static bool is_absolute(const char *path) {
@@ -143,7 +157,7 @@ const Source *imports_find(const FrontendJob *job, Import import) {
     if (path)
         return read_import(job, import, path);
     for (const char *const *name = import.file_names; *name; name++) {
-        const Source *library = read_bundled(imports, *name);
+        const Source *library = read_bundled(imports, *name, import.cite);
         if (library)
             return library;
     }

@@ -40,6 +40,9 @@ typedef struct {
 // Only IPL has a prompt: see ipl/session.h.
 typedef struct Session Session;
 
+// Only IPL answers questions about its names: see ipl/query/query.h.
+typedef struct Index Index;
+
 typedef struct {
     Span cite;
     const char *const *file_names; // It may have any of them. NULL ends them.
@@ -69,6 +72,7 @@ struct FrontendJob {
     Diagnostics *diagnostics;
     // If not NULL, it is given what `source` itself declares, in order, even if there are errors.
     Headings *headings;
+    Index *index;     // To be filled in, when only checking. May be NULL.
     IrModule *module; // Complete only if there was no error and no problem.
     // Set if the source is sound but the command line does not fit it.
     const char *usage_problem;

@@ -93,7 +93,7 @@ Token parser_expect_name(Parser *parser, const char *what) {
     Diagnostic *error = parser_expected(parser, what);
     if (token->kind >= parser->grammar->lexicon->first_keyword)
         error->help = arena_format(parser->arena, "`%s` is a reserved word", token->name);
-    return (Token){.span = parser->next->span};
+    return (Token){.span = parser->next->span, .name = parser->missing_name};
 }
 
 Token parser_expect_dotted_name(Parser *parser, Token first,
@@ -263,9 +263,7 @@ void parser_resume_at(Parser *parser, Token *token) {
 }
 
 static bool is_spelt(const Token *token, const char *text) {
-    Span span = token->span;
-    return !text || (span.end - span.start == strlen(text) &&
-                     memcmp(span.source->text + span.start, text, strlen(text)) == 0);
+    return !text || span_spells(token->span, text);
 }
 
 const char *parser_find_slip(const Parser *parser, const Slip *slips, size_t count) {

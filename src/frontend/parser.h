@@ -28,7 +28,8 @@ struct Parser {
     Headings *headings; // NULL unless the file's outline is wanted.
     Token *first;
     Token *next;
-    Token nothing; // What is seen while lost: an end, with a span in the source like any token.
+    Token nothing;     // What is seen while lost: an end, with a span in the source like any token.
+    Name missing_name; // What stands for a name after an error. It starts as NULL.
     const Token *last_blamed; // No token gets two errors.
     size_t *token_counts;     // By kind. NULL until an error has needed them.
     bool is_lost;
@@ -63,7 +64,7 @@ static inline bool parser_match(Parser *parser, TokenKind kind) {
 
 bool parser_sees_word(const Parser *parser, const char *word);
 void parser_expect(Parser *parser, TokenKind kind);
-// After an error, the result has no name.
+// After an error, the result has the `missing_name`.
 Token parser_expect_name(Parser *parser, const char *what);
 // Joins on any more names that dots lead to. Each dot counts as a level of nesting.
 Token parser_expect_dotted_name(Parser *parser, Token first,

@@ -125,6 +125,7 @@ typedef enum {
 } Space;
 
 typedef struct {
+    const Syntax *syntax;
     File *file;
     Name qualifier; // The name after `as`, or else the file's.
     bool has_alias;
@@ -200,6 +201,7 @@ typedef struct {
     Names *names;
     Types *types;
     Diagnostics *diagnostics;
+    Index *index; // The job's, which may be NULL.
 
     Files files;     // Each before those that it imports, so the first is the one being compiled.
     VEC(Item) items; // Each file's after those of its imports, which is the order that they run.

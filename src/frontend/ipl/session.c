@@ -1,6 +1,7 @@
 // The phases of IPL's front end, and what a prompt asks of it between inputs.
 #include "frontend/ipl/session.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "frontend/ipl/builtins/builtins.h"
@@ -8,6 +9,7 @@
 #include "frontend/ipl/ipl.h"
 #include "frontend/ipl/lower/lower.h"
 #include "frontend/ipl/protocol/protocol.h"
+#include "frontend/ipl/query/complete.h"
 
 struct Session {
     World world;
@@ -31,8 +33,13 @@ static void declare_builtins(World *world) {
 }
 
 static Program new_program(World *world, FrontendJob *job) {
-    return (Program){job,           world,        world->arena,
-                     &world->names, world->types, .diagnostics = job ? job->diagnostics : NULL};
+    return (Program){job,
+                     world,
+                     world->arena,
+                     &world->names,
+                     world->types,
+                     job ? job->diagnostics : NULL,
+                     .index = job ? job->index : NULL};
 }
 
 Session *session_new(Arena *arena) {
@@ -45,10 +52,8 @@ Session *session_new(Arena *arena) {
 
 // A protocol's declarations change types in place, which an input that fails could not undo. So
 // the earlier inputs come into scope only after those.
-void ipl_compile(FrontendJob *job) {
-    Session *session = job->session ? job->session : session_new(job->module->arena);
+static void analyse(Session *session) {
     Program *program = &session->program;
-    *program = new_program(&session->world, job);
     resolve_program(program);
     if (!program->is_stopped)
         protocol_expand(program);
@@ -56,6 +61,16 @@ void ipl_compile(FrontendJob *job) {
         return;
     scope_link_input(program_main_file(program), session->kept);
     check_program(program);
+}
+
+void ipl_compile(FrontendJob *job) {
+    assert(!job->index || job->only_checks);
+    Session *session = job->session ? job->session : session_new(job->module->arena);
+    Program *program = &session->program;
+    *program = new_program(&session->world, job);
+    index_start(program);
+    analyse(session);
+    index_finish(program);
     if (job->diagnostics->error_count == 0 && !job->usage_problem && !job->only_checks)
         lower_program(program);
 }
@@ -87,64 +102,16 @@ void session_keep(Session *session) {
         session->kept = program_main_file(program);
 }
 
-// Completion.
-
-// The keywords that are not tokens of their own.
-static const char *const plain_words[] = {
-    "alias",   "bool",   "default", "enum",   "float", "import",   "int",    "list", "option",
-    "private", "record", "set",     "string", "while", "continue", "double", "when", "with"};
-
-typedef struct {
-    const Program *program;
-    File *file; // May be NULL.
-    Arena *arena;
-    Completions found;
-} Completer;
-
-// Of a name that holds dots, only its first part is offered.
-static void offer_keys(Completer *completer, const Map *map) {
-    for (size_t i = 0; i < map->capacity; i++) {
-        const char *name = map->entries[i].key;
-        if (map->entries[i].value)
-            VEC_PUSH(completer->arena, &completer->found,
-                     arena_copy(completer->arena, name, strcspn(name, ".")));
-    }
-}
-
-// `qualifier` is NULL for the bare names.
-static void offer_declared(Completer *completer, Name qualifier) {
-    static const Space spaces[] = {SPACE_VALUES, SPACE_TYPES, SPACE_CASES};
-    for (size_t i = 0; i < COUNT_OF(spaces); i++) {
-        NameTables tables = scope_tables(completer->program, completer->arena, completer->file,
-                                         spaces[i], qualifier);
-        for (size_t j = 0; j < tables.count; j++)
-            offer_keys(completer, tables.items[j]);
-    }
-}
-
-static void offer_first_names(Completer *completer) {
-    Arena *arena = completer->arena;
-    Map qualifiers = scope_qualifiers(completer->program, arena, completer->file);
-    offer_declared(completer, NULL);
-    offer_keys(completer, &qualifiers);
-    offer_keys(completer, &completer->program->world->builtins);
-    for (TokenKind kind = token_lexicon.first_keyword; kind < TOKEN_COUNT; kind++)
-        VEC_PUSH(arena, &completer->found, token_spellings[kind]);
-    for (size_t i = 0; i < COUNT_OF(plain_words); i++)
-        VEC_PUSH(arena, &completer->found, plain_words[i]);
-    for (size_t i = 0; i < IPL_TIME_KINDS; i++)
-        VEC_PUSH(arena, &completer->found, ipl_time_formats[i].name);
-}
+// Questions about names.
 
 // The record that the variable or the field at the end of a path holds, or NULL.
-static Term *record_at(const Completer *completer, Name path) {
-    const Program *program = completer->program;
-    const Symbol *symbol = scope_search(program, completer->file, SPACE_VALUES, path).target;
+static Term *record_at(const Program *program, File *file, Name path) {
+    const Symbol *symbol = scope_search(program, file, SPACE_VALUES, path).target;
     Term *type = symbol ? symbol->type : NULL;
     const char *dot = strrchr(path, '.');
     if (!symbol && dot) {
-        Term *owner =
-            record_at(completer, names_intern_bytes(program->names, path, (size_t)(dot - path)));
+        Term *owner = record_at(program, file,
+                                names_intern_bytes(program->names, path, (size_t)(dot - path)));
         const Member *field = owner ? types_member(program->types, owner,
                                                    declaration_member(type_declaration(owner),
                                                                       path_last(program, path)))
@@ -154,30 +121,69 @@ static Term *record_at(const Completer *completer, Name path) {
     return type && term_is(type, FORM_RECORD) ? type : NULL;
 }
 
-static void offer_members(Completer *completer, Name path) {
-    Term *record = record_at(completer, path);
-    const Declaration *owner = record ? type_declaration(record) : NULL;
-    const Declaration *named =
-        scope_search(completer->program, completer->file, SPACE_TYPES, path).target;
-    if (!owner && named && term_is(named->type, FORM_ENUM))
-        owner = type_declaration(named->type);
-    for (size_t i = 0; owner && i < owner->members.count; i++)
-        VEC_PUSH(completer->arena, &completer->found, owner->members.items[i]->name.name);
-    offer_declared(completer, path);
+// The names that could stand last in the path. `site` says which kinds are wanted.
+static Candidates candidates_for(Session *session, Index *index, const char *path, Site site) {
+    const Program *program = index->program;
+    const char *dot = strrchr(path, '.');
+    if (dot && !session->kept)
+        return (Candidates){0};
+    if (dot) {
+        site.qualifier = names_intern_bytes(program->names, path, (size_t)(dot - path));
+        const Declaration *named =
+            scope_search(program, session->kept, SPACE_TYPES, site.qualifier).target;
+        site.owner_type = record_at(program, session->kept, site.qualifier);
+        if (site.owner_type)
+            site.owner = type_declaration(site.owner_type);
+        else if (named && (site.wants_field || term_is(named->type, FORM_ENUM)))
+            site.owner = type_declaration(named->type);
+    }
+    index->site = site;
+    return complete_site(index, session->kept);
+}
+
+static Index *index_of(const Session *session, Arena *arena) {
+    Index *index = index_new(arena, NO_CURSOR);
+    index_keep_program(index, &session->program);
+    return index;
 }
 
 Completions session_complete(Session *session, Arena *arena, const char *path) {
-    Completer completer = {&session->program, session->kept, .arena = arena};
-    const char *dot = strrchr(path, '.');
-    if (!dot)
-        offer_first_names(&completer);
-    else if (session->kept)
-        offer_members(&completer,
-                      names_intern_bytes(&session->world.names, path, (size_t)(dot - path)));
-    return completer.found;
+    Candidates candidates = candidates_for(session, index_of(session, arena), path,
+                                           (Site){.wants_value = true, .wants_type = true});
+    Completions names = {0};
+    for (size_t i = 0; i < candidates.count; i++)
+        VEC_PUSH(arena, &names, candidates.items[i].name);
+    return names;
+}
+
+// A value, a type and a field may share a name.
+Descriptions session_describe(Session *session, Arena *arena, const char *path) {
+    const Site sites[] = {{.wants_value = true}, {.wants_type = true}, {.wants_field = true}};
+    const char *name = strchr(path, '.') ? strrchr(path, '.') + 1 : path;
+    Index *index = index_of(session, arena);
+    Descriptions found = {0};
+    Map seen = {0};
+    for (size_t i = 0; i < COUNT_OF(sites); i++) {
+        Candidates candidates = candidates_for(session, index, path, sites[i]);
+        for (size_t j = 0; j < candidates.count; j++) {
+            const Referent *referent = candidates.items[j].referent;
+            if (referent && strcmp(candidates.items[j].name, name) == 0 &&
+                set_add(arena, &seen, referent_identity(*referent)))
+                VEC_PUSH(arena, &found, query_describe(index, *referent));
+        }
+    }
+    return found;
 }
 
 // Where an input ends.
+
+bool session_is_comment(Arena *arena, const char *text, size_t size) {
+    const Source *source = source_new(arena, "", text, size);
+    Diagnostics diagnostics = {.arena = arena};
+    return lexer_run(&token_lexicon, source, &(Names){.arena = arena}, &diagnostics)->kind ==
+               TOKEN_END &&
+           !source->misfit_encoding && diagnostics.kept.count == 0;
+}
 
 // Until its brace comes, `record Point` reads as two names.
 static bool ends_in_declaration_head(const Token *first, const Token *end) {

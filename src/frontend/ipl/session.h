@@ -6,7 +6,7 @@
 #ifndef IPL_FRONTEND_IPL_SESSION_H
 #define IPL_FRONTEND_IPL_SESSION_H
 
-#include "frontend/frontend.h"
+#include "frontend/ipl/query/query.h"
 
 // Its inputs' sources must last as long as the arena. Their modules need not.
 Session *session_new(Arena *arena);
@@ -17,8 +17,16 @@ void session_keep(Session *session);
 typedef VEC(const char *) Completions;
 
 // The names that could stand last in a path such as `ord` or `order.si`, whatever their first
-// letters. They are in no order, and some may come twice.
+// letters. Each comes once.
 Completions session_complete(Session *session, Arena *arena, const char *path);
+
+typedef VEC(Description) Descriptions;
+
+// Says what a name or a path means. It may have several meanings, or none.
+Descriptions session_describe(Session *session, Arena *arena, const char *path);
+
+// Whether the text has no code, and nothing wrong with it.
+bool session_is_comment(Arena *arena, const char *text, size_t size);
 
 // How far an input has been found to go on. It starts as zero.
 typedef struct {

@@ -7,10 +7,20 @@
 #include <string.h>
 
 #include "base/suggest.h"
+#include "frontend/ipl/session.h"
 #include "tools/compile.h"
 #include "tools/report.h"
 
 static const char SPACES[] = " \t\n";
+
+static char *trimmed(Arena *arena, const Source *input) {
+    assert(input->text[strspn(input->text, SPACES)]);
+    const char *start = input->text + strspn(input->text, SPACES);
+    const char *end = input->text + input->size;
+    while (strchr(SPACES, end[-1]))
+        end--;
+    return arena_copy(arena, start, (size_t)(end - start));
+}
 
 static void show_type(Prompt *prompt, const Source *input) {
     prompt_inspect(prompt, input, VIEW_TYPE);
@@ -40,6 +50,47 @@ static void show_time(Prompt *prompt, const Source *input) {
     prompt->is_timing = was_timing;
 }
 
+// As in a file, the comment goes above the declaration.
+static void add_description(Text *text, Description description) {
+    const char *comments[] = {description.comment, description.remark};
+    for (size_t i = 0; i < COUNT_OF(comments); i++)
+        for (const char *line = comments[i]; line;
+             line = strchr(line, '\n') ? strchr(line, '\n') + 1 : NULL)
+            text_format(text, "//%s%.*s\n", *line == '\n' ? "" : " ", (int)strcspn(line, "\n"),
+                        line);
+    text_format(text, "%s\n", description.code);
+}
+
+static void report_undeclared(Prompt *prompt, const char *path) {
+    Arena *arena = &prompt->scratch;
+    IplSuggestion suggestion = {.typed = strchr(path, '.') ? strrchr(path, '.') + 1 : path};
+    Completions names = session_complete(prompt->session, arena, path);
+    bool is_known = false;
+    for (size_t i = 0; i < names.count; i++) {
+        is_known |= strcmp(names.items[i], suggestion.typed) == 0;
+        ipl_suggest_consider(&suggestion, names.items[i]);
+    }
+    const char *help = suggest_help(arena, &suggestion);
+    if (is_known)
+        report_error("`%s` has no declaration to show", path);
+    else
+        report_error("unknown name `%s`%s%s", path, help ? "; " : "", help ? help : "");
+}
+
+static void show_doc(Prompt *prompt, const Source *input) {
+    Arena *arena = &prompt->scratch;
+    arena_reset(arena);
+    const char *path = trimmed(arena, input);
+    Descriptions meanings = session_describe(prompt->session, arena, path);
+    Text text = {.arena = arena};
+    for (size_t i = 0; i < meanings.count; i++)
+        add_description(&text, meanings.items[i]);
+    if (meanings.count > 0)
+        prompt_write(text_string(&text));
+    else
+        report_undeclared(prompt, path);
+}
+
 static void show_help(Prompt *prompt, const Source *input) {
     (void)prompt, (void)input;
     prompt_write("Type an expression to see its value, or a statement or declaration to keep it.\n"
@@ -66,24 +117,19 @@ const char *directive_expand_home(Arena *arena, const char *path) {
 
 // The rest of the line is the path, spaces and all. As in a shell, it may have quotes or a `~/`.
 static void load(Prompt *prompt, const Source *input) {
-    assert(!is_blank(input->text));
-    const char *start = input->text + strspn(input->text, SPACES);
-    const char *end = input->text + input->size;
-    while (strchr(SPACES, end[-1]))
-        end--;
-    if (end - start > 2 && *start == end[-1] && strchr("\"'", *start))
-        start++, end--;
     Arena *arena = prompt->options->arena;
-    directive_load(prompt,
-                   directive_expand_home(arena, arena_copy(arena, start, (size_t)(end - start))));
+    char *path = trimmed(arena, input);
+    size_t size = strlen(path);
+    if (size > 2 && *path == path[size - 1] && strchr("\"'", *path))
+        path = arena_copy(arena, path + 1, size - 2);
+    directive_load(prompt, directive_expand_home(arena, path));
 }
 
-// A name that is cut short means the first that it fits.
 const Directive directives[] = {
-    {":type", DIRECTIVE_TAKES_CODE, show_type},    {":ir", DIRECTIVE_TAKES_CODE, show_ir},
-    {":load", DIRECTIVE_TAKES_PATH, load},         {":llvm", DIRECTIVE_TAKES_CODE, show_llvm},
-    {":time", DIRECTIVE_MAY_TAKE_CODE, show_time}, {":help", DIRECTIVE_TAKES_NOTHING, show_help},
-    {":quit", DIRECTIVE_TAKES_NOTHING, NULL},
+    {":type", DIRECTIVE_TAKES_CODE, show_type},    {":doc", DIRECTIVE_TAKES_NAME, show_doc},
+    {":ir", DIRECTIVE_TAKES_CODE, show_ir},        {":load", DIRECTIVE_TAKES_PATH, load},
+    {":llvm", DIRECTIVE_TAKES_CODE, show_llvm},    {":time", DIRECTIVE_MAY_TAKE_CODE, show_time},
+    {":help", DIRECTIVE_TAKES_NOTHING, show_help}, {":quit", DIRECTIVE_TAKES_NOTHING, NULL},
 };
 const size_t directive_count = COUNT_OF(directives);
 
@@ -119,6 +165,9 @@ static void reject(Arena *arena, const char *name) {
 }
 
 bool directive_perform(Prompt *prompt, Source *input) {
+    static const char *const nouns[] = {[DIRECTIVE_TAKES_CODE] = "an expression",
+                                        [DIRECTIVE_TAKES_NAME] = "a name",
+                                        [DIRECTIVE_TAKES_PATH] = "a file"};
     Arena *arena = prompt->options->arena;
     const Directive *directive = directive_find(input->text);
     char *text = arena_copy(arena, input->text, input->size);
@@ -130,10 +179,9 @@ bool directive_perform(Prompt *prompt, Source *input) {
     memset(name, ' ', name_size(name));
     input->text = text;
     bool needs_words =
-        directive->words == DIRECTIVE_TAKES_CODE || directive->words == DIRECTIVE_TAKES_PATH;
+        directive->words != DIRECTIVE_TAKES_NOTHING && directive->words != DIRECTIVE_MAY_TAKE_CODE;
     if (needs_words && is_blank(text))
-        report_error("`%s` needs %s after it", directive->name,
-                     directive->words == DIRECTIVE_TAKES_PATH ? "a file" : "an expression");
+        report_error("`%s` needs %s after it", directive->name, nouns[directive->words]);
     else if (directive->perform)
         directive->perform(prompt, input);
     return directive->perform != NULL;

@@ -8,6 +8,7 @@ typedef enum {
     DIRECTIVE_TAKES_NOTHING,
     DIRECTIVE_TAKES_CODE,
     DIRECTIVE_MAY_TAKE_CODE,
+    DIRECTIVE_TAKES_NAME,
     DIRECTIVE_TAKES_PATH,
 } DirectiveWords;
 
@@ -42,6 +43,7 @@ const char *directive_expand_home(Arena *arena, const char *path);
 
 #define HELP_DIRECTIVES                                                                            \
     "  :type EXPR         show the type, without running anything\n"                               \
+    "  :doc NAME          show the declaration and its comment, or the manual's entry\n"           \
     "  :ir CODE           show the typed IR of the code, or of a function by name\n"               \
     "  :llvm CODE         the same as LLVM IR\n"                                                   \
     "  :time CODE         run the code, and show how long it took to compile and to run\n"         \

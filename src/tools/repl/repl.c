@@ -19,6 +19,8 @@ typedef struct {
     Arena scratch;
     uint32_t line_count;
     bool has_ended;
+    Text comments; // The last inputs, if they were only comments.
+    uint32_t lines_before_comments;
     // The input so far.
     Text text;
     bool is_too_large;
@@ -93,19 +95,40 @@ static bool read_input(Repl *repl) {
     return true;
 }
 
+static Source *new_input(Repl *repl, Text text, uint32_t lines_before) {
+    Source *input = source_new(repl->prompt.options->arena, "<repl>", text.bytes, text.size - 1);
+    input->is_typed = true;
+    input->lines_before = lines_before;
+    return input;
+}
+
+// Comments wait for the input after them, since they may be its doc comment.
+static void take_code(Repl *repl, uint32_t lines_before) {
+    Text *code = &repl->comments;
+    if (code->size == 0 || code->size + repl->text.size > SOURCE_MAX_SIZE) {
+        code->size = 0;
+        repl->lines_before_comments = lines_before;
+    }
+    text_add_bytes(code, repl->text.bytes, repl->text.size);
+    if (session_is_comment(&repl->scratch, repl->text.bytes, repl->text.size))
+        return;
+    const Source *input = new_input(repl, *code, repl->lines_before_comments);
+    code->size = 0;
+    prompt_run(&repl->prompt, input);
+}
+
 static void answer(Repl *repl, uint32_t lines_before) {
     const char *text = text_string(&repl->text);
     size_t blanks = strspn(text, " \t\n");
     if (repl->is_too_large)
         report_error("the input is larger than the limit of %d MiB", SOURCE_MAX_SIZE >> 20);
-    if (repl->is_too_large || repl->has_misfit || blanks == repl->text.size)
+    bool is_sound = !repl->is_too_large && !repl->has_misfit && blanks < repl->text.size;
+    if (is_sound && text[blanks] != ':') {
+        take_code(repl, lines_before);
         return;
-    Source *input = source_new(repl->prompt.options->arena, "<repl>", text, repl->text.size - 1);
-    input->is_typed = true;
-    input->lines_before = lines_before;
-    if (text[blanks] != ':')
-        prompt_run(&repl->prompt, input);
-    else if (!directive_perform(&repl->prompt, input))
+    }
+    repl->comments.size = 0;
+    if (is_sound && !directive_perform(&repl->prompt, new_input(repl, repl->text, lines_before)))
         repl->has_ended = true;
 }
 
@@ -128,6 +151,8 @@ static IplStatus converse(void *context) {
             terminal_remember(repl->terminal, text_string(&repl->text));
         if (is_whole)
             answer(repl, lines_before);
+        else
+            repl->comments.size = 0;
     }
     return IPL_STATUS_OK;
 }
@@ -139,7 +164,8 @@ static IplStatus start(const Options *given) {
     const char *problem = driver_check_target(&options.request);
     if (problem)
         return report_error("%s", problem);
-    Repl repl = {prompt_new(&options), .scratch.on_exhausted = options.arena->on_exhausted};
+    Repl repl = {prompt_new(&options), .scratch.on_exhausted = options.arena->on_exhausted,
+                 .comments.arena = options.arena};
     repl.terminal = terminal_open(options.arena, repl.prompt.session);
     IplStatus status = ipl_host_run((IplHost){"ipl", converse, .context = &repl});
     if (repl.terminal)

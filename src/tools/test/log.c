@@ -89,13 +89,23 @@ void log_error(const char *path, IplOutcome outcome) {
 }
 
 // The margin keeps a line that the test printed from being taken for a line of the report.
-static void write_output(const ChildEnd *end) {
-    const char *at = end->output;
-    const char *limit = at + end->size;
-    while (end->dropped_size > 0 && at < limit && ipl_utf8_is_continuation(*at))
+void log_keep_output(void *output, const char *bytes, size_t size) {
+    LastOutput *last = output;
+    memcpy(last->bytes + last->size, bytes, size);
+    last->size += size;
+    size_t excess = last->size > LOG_MAX_OUTPUT ? last->size - LOG_MAX_OUTPUT : 0;
+    last->size -= excess;
+    last->dropped_size += excess;
+    memmove(last->bytes, last->bytes + excess, last->size);
+}
+
+static void write_output(const LastOutput *output) {
+    const char *at = output->bytes;
+    const char *limit = at + output->size;
+    while (output->dropped_size > 0 && at < limit && ipl_utf8_is_continuation(*at))
         at++;
-    if (end->dropped_size > 0)
-        log_line("  the last %d KiB of the output:", CHILD_MAX_OUTPUT >> 10);
+    if (output->dropped_size > 0)
+        log_line("  the last %d KiB of the output:", LOG_MAX_OUTPUT >> 10);
     else if (at < limit)
         log_line("  output:");
     while (at < limit) {
@@ -108,12 +118,12 @@ static void write_output(const ChildEnd *end) {
     }
 }
 
-void log_failed_child(const ChildEnd *end) {
+void log_failed_child(const ChildEnd *end, const LastOutput *output) {
     if (shared->is_line_open)
         write_verdict(false);
     if (end->error != 0)
         log_line("  cannot run a process for it: %s", strerror(end->error));
     if (end->signal_number != 0)
         log_line("  its process was ended by a signal: %s", strsignal(end->signal_number));
-    write_output(end);
+    write_output(output);
 }

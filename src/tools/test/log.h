@@ -5,7 +5,21 @@
 
 #include "runtime/error.h"
 #include "support/writer.h"
-#include "tools/test/child.h"
+#include "tools/child.h"
+
+// Only the end of a test's output is kept, so that endless printing does not fill the memory.
+enum {
+    LOG_MAX_OUTPUT = 16 << 10
+};
+
+typedef struct {
+    size_t dropped_size;
+    size_t size;
+    char bytes[LOG_MAX_OUTPUT + CHILD_READ_SIZE];
+} LastOutput;
+
+// A Child's `take_output`, for a LastOutput.
+void log_keep_output(void *output, const char *bytes, size_t size);
 
 // It lies in memory that the processes share.
 typedef struct {
@@ -28,7 +42,7 @@ void log_pass(void);
 void log_error(const char *path, IplOutcome outcome);
 
 // Ends the line if the child has not, and shows what the child printed.
-void log_failed_child(const ChildEnd *end);
+void log_failed_child(const ChildEnd *end, const LastOutput *output);
 
 __attribute__((format(printf, 1, 2))) void log_line(const char *format, ...);
 

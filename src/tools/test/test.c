@@ -39,15 +39,16 @@ static bool try_test(void *context) {
 }
 
 static void run_test(Suite *suite) {
-    ChildEnd end;
+    LastOutput output = {0};
     log_begin(suite->path, suite->test->name);
-    child_run(try_test, suite, &end);
+    ChildEnd end =
+        child_run((Child){try_test, suite, log_keep_output, &output, .gathers_errors = true});
     if (end.has_succeeded) {
         suite->log->passed_count++;
         log_pass();
     } else {
         suite->log->failed_count++;
-        log_failed_child(&end);
+        log_failed_child(&end, &output);
     }
 }
 
@@ -84,14 +85,15 @@ static size_t finished_count(const TestLog *log) {
 }
 
 static void run_suite(Suite suite) {
-    ChildEnd end;
+    LastOutput output = {0};
     size_t count_after = finished_count(suite.log) + suite.program->export_count;
-    child_run(try_suite, &suite, &end);
+    ChildEnd end =
+        child_run((Child){try_suite, &suite, log_keep_output, &output, .gathers_errors = true});
     if (end.has_succeeded)
         return;
     size_t left = count_after - finished_count(suite.log);
     suite.log->failed_count += left;
-    log_failed_child(&end);
+    log_failed_child(&end, &output);
     log_line("%s: %zu test%s could not be run", suite.path, left, ipl_plural(left));
 }
 

@@ -147,10 +147,14 @@ Typed *check_update(Checker *checker, const Syntax *call, Symbol *builtin) {
     assert(builtin_changes_variable(builtin->builtin));
     Syntaxes given = call->call.arguments;
     bool is_transfer = strcmp(builtin->name, "assignFrom") == 0;
+    index_value(checker->program, NULL, syntax_unbracketed(call->call.callee)->name, builtin);
+    index_call(checker->program, call);
     if (given.count != 2) {
         diagnostics_error(checker->diagnostics, call->span, "`%s` takes 2 arguments", builtin->name)
             ->help = is_transfer ? "write `assignFrom(message, state)`"
                                  : "write `insert(s, x)`, `insert(m, k = v)` or `remove(c, x)`";
+        for (size_t i = 0; i < given.count && given.items[i]->kind != SYNTAX_PAIR; i++)
+            check_expression(checker, given.items[i], term_error(checker->unifier));
         return typed_new(checker->arena, TYPED_ERROR, NULL, call->span);
     }
     Typed *setup = new_setup(checker, call);

@@ -148,6 +148,7 @@ Typed *infer_call(Checker *checker, const Syntax *syntax, Term *hint) {
     Syntaxes arguments = syntax->call.arguments;
     size_t undecided_count = checker->body.undecided.count;
     Typed *node = typed_new(checker->arena, TYPED_CALL, NULL, syntax->span);
+    index_call(checker->program, syntax);
     node->call.callee = infer_callee(checker, syntax, hint);
     const Term *function = require_callable(checker, node, arguments.count);
     if (function)

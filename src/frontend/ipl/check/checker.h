@@ -7,6 +7,7 @@
 #define IPL_FRONTEND_IPL_CHECK_CHECKER_H
 
 #include "frontend/ipl/check/typed.h"
+#include "frontend/ipl/query/index.h"
 #include "frontend/ipl/resolve/resolve.h"
 
 #define UNWRAP_HELP "take the option apart: `case e {Some x: ...} {None: ...}`"

@@ -98,7 +98,9 @@ Typed *check_enum_case(Checker *checker, const Member *member, Span span) {
     return node;
 }
 
-static bool become_case(Checker *checker, Typed *node, const Member *member) {
+static bool become_case(Checker *checker, const Constraint *constraint, const Member *member) {
+    Typed *node = constraint->node;
+    index_case(checker->program, NULL, (Identifier){constraint->user, constraint->span}, member);
     node->member = member;
     require_type(checker, node->span, node->type, type_of_case(checker, member));
     return true;
@@ -149,12 +151,12 @@ static bool solve_case(Checker *checker, const Constraint *constraint, bool must
     const Member *member = wanted_case(checker, cases, node->type, constraint->user);
     cases = with_fitting_data(checker, cases, node->type);
     if (member || cases->count == 1 || enum_given_by(node->type)->state != TERM_UNKNOWN)
-        return become_case(checker, node, member ? member : cases->items[0]);
+        return become_case(checker, constraint, member ? member : cases->items[0]);
     if (!must)
         return false;
     member = only_own(constraint->file, cases);
     if (member)
-        return become_case(checker, node, member);
+        return become_case(checker, constraint, member);
     report_ambiguous(checker, node->span, cases);
     return conclude(checker, node);
 }
@@ -163,11 +165,12 @@ Typed *infer_enum_case(Checker *checker, Identifier name, Term *hint) {
     const Members *cases = namesakes(checker, checker->file, SPACE_CASES, name.name);
     assert(cases->count > 0);
     const Member *wanted = wanted_case(checker, cases, hint, name.name);
+    index_case(checker->program, checker->file, name, wanted);
     if (wanted)
         return check_enum_case(checker, wanted, name.span);
     Typed *node =
         typed_new(checker->arena, TYPED_ENUM_CASE, term_unknown(checker->unifier), name.span);
-    constraints_add(checker, (Constraint){solve_case, .user = name.name, .node = node});
+    constraints_add(checker, (Constraint){solve_case, name.span, name.name, .node = node});
     return node;
 }
 
@@ -206,7 +209,7 @@ static bool is_imported_name(const Checker *checker, Name path) {
 static Identifier qualified_name(const Checker *checker, const Syntax *syntax) {
     const Syntax *start = syntax->kind == SYNTAX_FIELD ? syntax->field.record : syntax;
     if (start == syntax || start->kind != SYNTAX_NAME ||
-        !scope_has_qualifier(checker->program, checker->file, start->name.name))
+        !scope_import_named(checker->program, checker->file, start->name.name))
         return (Identifier){0};
     Name field = syntax->field.name.name;
     Name path = names_format(checker->program->names, "%s.%s", start->name.name, field);
@@ -226,6 +229,7 @@ Term *check_named_enum(Checker *checker, const Syntax *syntax, TypeForm rival) {
         return NULL;
     Meaning meaning = scope_search(checker->program, checker->file, SPACE_TYPES, name.name);
     scope_report_rival(checker->program, checker->file, name, meaning);
+    index_type(checker->program, checker->file, name, NULL, meaning.target);
     return meaning.rival ? term_error(checker->unifier) : type;
 }
 
@@ -236,6 +240,8 @@ Typed *infer_dotted(Checker *checker, const Syntax *syntax, Term *hint, bool is_
     Identifier path = qualified_name(checker, syntax);
     Term *owner = check_named_enum(checker, syntax->field.record, FORM_RECORD);
     const Member *member = owner ? case_of(checker, owner, name.name) : NULL;
+    if (owner)
+        index_member(checker->program, name, NULL, type_declaration(owner), NULL);
     if (member)
         return check_enum_case(checker, member, syntax->span);
     if (path.name && (!owner || check_look_up(checker, path.name).target))
@@ -273,6 +279,7 @@ static const char *no_record_help(Term *type) {
 
 static bool read_field(Checker *checker, File *file, Typed *node, Identifier name) {
     const Declaration *group = groups_find(type_content(node->field.record->type));
+    index_member(checker->program, name, NULL, group, NULL);
     if (group && group->count == name.name)
         return become_count(checker, node, group);
     if (group)
@@ -288,6 +295,7 @@ static bool read_field(Checker *checker, File *file, Typed *node, Identifier nam
         return conclude(checker, node);
     }
     const Member *member = check_find_member(checker, record, name.name);
+    index_member(checker->program, name, NULL, type_declaration(record), record);
     if (!member) {
         check_report_no_member(checker, file, record, name);
         return conclude(checker, node);
@@ -409,6 +417,7 @@ static void check_fields(Checker *checker, const Constraint *constraint, Term *t
         Identifier name = written.items[i].name;
         TypedField *field = &constraint->node->fields.items[i];
         field->member = check_find_member(checker, type, name.name);
+        index_member(checker->program, name, NULL, record, type);
         check_field_value(checker, field, written.items[i].value);
         if (!field->member)
             check_report_no_member(checker, constraint->file, type, name);
@@ -455,8 +464,12 @@ static bool solve_record(Checker *checker, const Constraint *constraint, bool mu
 Typed *infer_record(Checker *checker, const Syntax *syntax, Term *hint) {
     Term *type = hint && term_is(hint, FORM_RECORD) ? hint : term_unknown(checker->unifier);
     Typed *node = typed_new(checker->arena, TYPED_RECORD, type, syntax->span);
-    for (size_t i = 0; i < syntax->fields.count; i++)
+    for (size_t i = 0; i < syntax->fields.count; i++) {
         VEC_PUSH(checker->arena, &node->fields, ((TypedField){0}));
+        Site *site = index_site(checker->program, syntax->fields.items[i].name.span);
+        if (site)
+            site->wants_field = true;
+    }
     constraints_add(checker, (Constraint){solve_record, .node = node, .syntax = syntax});
     for (size_t i = 0; i < syntax->fields.count; i++)
         if (!node->fields.items[i].value)

@@ -12,6 +12,7 @@ void check_show(Checker *checker, Symbol *variable) {
     *local = (Local){variable, map_get(&checker->locals, variable->name), checker->visible.count};
     map_put(checker->arena, &checker->locals, variable->name, local);
     VEC_PUSH(checker->arena, &checker->visible, local);
+    index_value(checker->program, NULL, (Identifier){variable->name, variable->span}, variable);
 }
 
 // Later uses of a reserved name could mean either thing, so they are muted.
@@ -198,7 +199,7 @@ static const char *guess_help(Checker *checker, Identifier name) {
         return "a record is written without its type's name, as `{ x = 1; y = 2; }`";
     if (check_find_type(checker, name.name))
         return "this is the name of a type, not of a value";
-    if (scope_has_qualifier(checker->program, checker->file, name.name))
+    if (scope_import_named(checker->program, checker->file, name.name))
         return arena_format(checker->arena, "this is the name of an import; write `%s.NAME`",
                             name.name);
     if (checker->program->job->session && prompt_command(name.name))
@@ -370,9 +371,21 @@ static Typed *reject_command(Checker *checker, Identifier name) {
     return check_failure(checker, name.span);
 }
 
+static void index_name(Checker *checker, Identifier name, const Symbol *symbol, Term *hint) {
+    index_value(checker->program, checker->file, name, symbol);
+    Site *site = index_site(checker->program, name.span);
+    if (!site)
+        return;
+    site->wants_value = true;
+    site->expected = hint;
+    for (size_t i = 0; i < checker->visible.count; i++)
+        VEC_PUSH(checker->arena, &site->variables, checker->visible.items[i]->symbol);
+}
+
 Typed *infer_name(Checker *checker, Identifier name, Term *hint, bool is_called) {
     Meaning meaning = check_look_up(checker, name.name);
     Symbol *symbol = meaning.target;
+    index_name(checker, name, symbol, hint);
     if (means_case(checker, meaning, name.name, is_called))
         return infer_enum_case(checker, name, hint);
     if (symbol && symbol->builtin && is_meant_as_command(checker, name))

@@ -35,6 +35,7 @@ static Symbol *bind(Matcher *matcher, Identifier name, Term *type) {
         variable =
             check_declare_as(checker, matcher->item ? (++matcher->item)->symbol : NULL, name, type);
     variable->is_copy = true;
+    index_value(checker->program, NULL, name, variable);
     map_put(checker->arena, &matcher->variables, name.name, variable);
     return variable;
 }
@@ -108,11 +109,15 @@ static bool names_case(const Checker *checker, Name name) {
 }
 
 // The enum that a name is to be sought in: the one that its path names, or else the value's.
-static Term *enum_for(Checker *checker, Name path, Term *type) {
-    const char *dot = strrchr(path, '.');
-    if (dot)
-        type = check_find_type(
-            checker, names_intern_bytes(checker->program->names, path, (size_t)(dot - path)));
+static Term *enum_for(Checker *checker, Identifier path, Term *type) {
+    const Program *program = checker->program;
+    const char *dot = strrchr(path.name, '.');
+    if (dot) {
+        Name name = names_intern_bytes(program->names, path.name, (size_t)(dot - path.name));
+        type = check_find_type(checker, name);
+        index_type(program, checker->file, (Identifier){name, path.span}, dot + 1,
+                   scope_search(program, checker->file, SPACE_TYPES, name).target);
+    }
     return type && term_is(type, FORM_ENUM) ? type : NULL;
 }
 
@@ -127,10 +132,14 @@ static void report_unknown_case(Checker *checker, Identifier name) {
 }
 
 static Typed *find_case(Checker *checker, Identifier name, Term *type) {
-    Term *owner = enum_for(checker, name.name, type);
+    Term *owner = enum_for(checker, name, type);
     Identifier last = {path_last(checker->program, name.name), name.span};
     last.span.start = name.span.end - (uint32_t)strlen(last.name);
     const Member *member = owner ? check_find_member(checker, owner, last.name) : NULL;
+    if (owner)
+        index_member(checker->program, last, NULL, type_declaration(owner), owner);
+    else
+        index_case(checker->program, checker->file, name, NULL);
     if (member)
         return check_enum_case(checker, member, name.span);
     if (owner)
@@ -243,6 +252,11 @@ static Pattern *check_name(Matcher *matcher, const PatternSyntax *syntax, Term *
 static Pattern *check_pattern(Matcher *matcher, const PatternSyntax *syntax, Term *type) {
     Checker *checker = matcher->checker;
     syntax = syntax_unbracketed_pattern(syntax);
+    Site *site = matcher->is_binder ? NULL : index_site(checker->program, syntax->name.span);
+    if (site) {
+        site->wants_pattern = true;
+        site->expected = type;
+    }
     switch (syntax->kind) {
     case PATTERN_SYNTAX_NAME:
         return check_name(matcher, syntax, type);
@@ -348,6 +362,12 @@ static void warn_if_misspelt(Checker *checker, const Symbol *variable) {
                           advice);
 }
 
+static void become_case(Checker *checker, Pattern *pattern, const Member *member) {
+    index_case(checker->program, NULL, (Identifier){member->name.name, pattern->span}, member);
+    *pattern = (Pattern){PATTERN_CASE, pattern->span,
+                         .value = check_enum_case(checker, member, pattern->span)};
+}
+
 // In Imandra's language `{Some Buy: ...}` declares a variable. But the case is surely meant if the
 // arm reads no such variable, or if the enum is not one that that language has. Its other cases
 // then have no arms, which the decisions will show.
@@ -373,7 +393,6 @@ bool check_unwrapped_name(Checker *checker, const Constraint *constraint, bool m
             "to match the case, put its enum's name before it, and add an arm for the others");
     else if (member && !has_wrong_count(checker, pattern->span, 0, member) &&
              owner->members.count > 1)
-        *pattern = (Pattern){PATTERN_CASE, pattern->span,
-                             .value = check_enum_case(checker, member, pattern->span)};
+        become_case(checker, pattern, member);
     return must;
 }

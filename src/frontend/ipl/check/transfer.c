@@ -158,6 +158,7 @@ static Typed *counterpart(Checker *checker, Typed *record, Name name) {
         type && term_is(type, FORM_RECORD) ? check_find_member(checker, type, name) : NULL;
     if (!member || !takes_part(member))
         return NULL;
+    index_pairing(checker->program);
     return type == record->type ? typed_field(checker->arena, record, member)
                                 : read_through_option(checker, record, member);
 }
@@ -356,6 +357,8 @@ static const Member *find_sent_field(Checker *checker, Sending *sending, Term *r
         if (!require_record(checker, path.span, record))
             return NULL;
         member = check_find_member(checker, record, name);
+        index_member(checker->program, (Identifier){name, path.span}, rest,
+                     type_declaration(record), record);
         if (!member) {
             report_unpicked(checker, type_declaration(record), path.span, name);
             return NULL;
@@ -422,12 +425,22 @@ static const Event *find_outbound(Checker *checker, const Syntax *send) {
     return NULL;
 }
 
+// While it is being typed, the first field in the braces reads as the variable.
+static void offer_fields_for_base(const Checker *checker, const Syntax *send, Term *message) {
+    const Syntax *base = send->send.base;
+    Site *site = base->kind == SYNTAX_NAME ? index_site(checker->program, base->span) : NULL;
+    Span gap = {base->span.source, send->send.message.span.end, base->span.start};
+    if (site && memchr(gap.source->text + gap.start, '{', gap.end - gap.start))
+        site->owner = type_declaration(message);
+}
+
 Typed *check_send(Checker *checker, const Syntax *send) {
     const Event *event = find_outbound(checker, send);
     Term *type = event ? event->record->type : term_error(checker->unifier);
     Sending sending = {.send = send};
     Filler filler = {.sending = &sending};
     if (send->send.base) {
+        offer_fields_for_base(checker, send, type);
         filler.rest = infer_value(checker, send->send.base);
         sending.is_muted = !require_record(checker, filler.rest->span, filler.rest->type);
     }

@@ -168,12 +168,23 @@ static Term *apply(Checker *checker, const TypeRef *name, Term *type, const Decl
     return term_error(checker->unifier);
 }
 
+static void index_type_name(const Checker *checker, File *file, Identifier name, Meaning meaning) {
+    index_type(checker->program, file, name, NULL, meaning.target);
+    index_type_parameter(checker->program, name, checker->generics);
+    Site *site = index_site(checker->program, name.span);
+    if (site) {
+        site->wants_type = true;
+        site->generics = checker->generics;
+    }
+}
+
 // A protocol may use one reference in several places, so a bad name is marked as reported.
 static Term *named_type(Checker *checker, TypeRef *ref, Term *const *arguments, size_t count) {
     File *file = ref->name.file;
     Identifier name = {ref->name.path, ref->span};
     Meaning meaning = {0};
     Term *type = find_type(checker, file, name.name, &meaning);
+    index_type_name(checker, file, name, meaning);
     if (type && !meaning.rival)
         return apply(checker, ref, type, meaning.target, arguments, count);
     assert(file);

@@ -69,6 +69,7 @@ static Map find_used_cases(const Program *program, const Syntax *syntax,
         if (syntax->body.members.items[i]->kind != MEMBER_CASE)
             continue;
         set_add(program->arena, &used, name.name);
+        index_member(program, name, NULL, target, NULL);
         if (declaration_member(target, name.name))
             continue;
         diagnostic_advise(diagnostics_error(program->diagnostics, name.span, "%s has no case `%s`",
@@ -159,6 +160,9 @@ static void override_field(Program *program, File *file, Member change,
     Name name = path_last(program, change.name.name);
     TypeRef *type = ref_content(change.annotation);
     bool is_found = false;
+    if (targets.owner)
+        index_type(program, file, (Identifier){targets.owner, change.name.span}, name,
+                   targets.type ? targets.type : targets.message);
     for (size_t i = 0; i < program->declarations.count; i++) {
         const Declaration *record = program->declarations.items[i];
         Member *field = is_target(record, targets) ? declaration_member(record, name) : NULL;
@@ -167,6 +171,7 @@ static void override_field(Program *program, File *file, Member change,
         bool is_optional = ref_is(field->annotation, FORM_OPTION);
         field->annotation = is_optional ? ref_wrap(program->arena, FORM_OPTION, type) : type;
         field->union_type = NULL;
+        index_member(program, (Identifier){name, change.name.span}, NULL, record, NULL);
         is_found = true;
     }
     if (!is_found && !scope_may_lack(program, file, NULL))

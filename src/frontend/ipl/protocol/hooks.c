@@ -63,6 +63,9 @@ static void report_no_event(const Program *program, File *file, const TypeRef *t
 static Event *find_event(Program *program, const Item *handler, const TypeSyntax *syntax) {
     TypeRef *type = ref_of_syntax(program->arena, handler->file, syntax);
     const Declaration *record = scope_declaration(program, type);
+    Site *site = index_site(program, type->span);
+    if (site)
+        site->wants_event = true;
     if (!record || !record->event)
         report_no_event(program, handler->file, type);
     else if (record->is_outbound)

@@ -87,6 +87,7 @@ static void add_unknown(const Program *program, Declaration *view, Identifier na
 static void add_picked(const Program *program, Declaration *view, const Member *field,
                        Member picked) {
     picked.name.name = field->name.name;
+    picked.definition = field->definition;
     picked.tag = field->tag;
     picked.length_tag = field->length_tag;
     picked.is_length = field->is_length;
@@ -170,6 +171,7 @@ static void pick_field(Picker *picker, Declaration *view, const Declaration *sou
     Name rest = NULL;
     Identifier name = {path_first(program, path, &rest), pick->member.name.span};
     const Member *field = declaration_member(source, name.name);
+    index_member(program, name, rest, source, NULL);
     if (!field && !scope_may_lack(program, pick->item->file, NULL))
         report_no_field(program, source, pick->member.name, name.name, path);
     if (!field || (rest && !can_pick_from(program, field, name.span))) {
@@ -206,11 +208,13 @@ static void pick_one(Picker *picker, Declaration *view, const Declaration *sourc
         return;
     }
     map_put(picker->program->arena, picked, path.name, pick);
-    if (path.name == source->count)
-        view->has_optional_count = pick->presence == PRESENCE_OPTIONAL;
-    else
+    if (path.name != source->count) {
         pick_field(picker, pick->presence == PRESENCE_IGNORED ? NULL : view, source, pick,
                    path.name);
+        return;
+    }
+    view->has_optional_count = pick->presence == PRESENCE_OPTIONAL;
+    index_member(picker->program, path, NULL, source, NULL);
 }
 
 static void pick_all(Picker *picker, Declaration *view, const Declaration *source, Item *item) {
@@ -234,6 +238,7 @@ static void narrow_group(Picker *picker, Declaration *group, Item *item) {
     *whole = *group;
     group->unnarrowed = whole;
     item->declaration = group;
+    index_type(picker->program, item->file, item->syntax->body.name, NULL, group);
     declaration_take_members(group);
     pick_all(picker, group, whole, item);
 }

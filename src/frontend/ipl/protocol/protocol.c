@@ -16,11 +16,13 @@ Declaration *protocol_record_of(Program *program, const Member *field) {
 }
 
 // Whether the fields within it are assignable is for each of them to say.
-static Declaration *add_inner_block(Program *program, Declaration *block, Identifier name) {
+static Declaration *add_inner_block(Program *program, Declaration *block, Identifier name,
+                                    Span definition) {
     Declaration *inner = protocol_add_record(program, DECLARED_STATE, block->file, name);
     inner->is_private = block->is_private;
-    declaration_add_member(program->arena, block,
-                           (Member){name, .annotation = &inner->self, .is_assignable = true});
+    declaration_add_member(
+        program->arena, block,
+        (Member){name, definition, .annotation = &inner->self, .is_assignable = true});
     return inner;
 }
 
@@ -29,16 +31,18 @@ static void place_field(Program *program, Declaration *block, Member field, Name
     Name rest = NULL;
     Identifier name = {path_first(program, path, &rest), field.name.span};
     const Member *earlier = declaration_member(block, name.name);
+    field.definition = path_part_span(field.name.span, rest);
     if (earlier && rest && earlier->annotation->kind == REF_DECLARED) {
         place_field(program, earlier->annotation->declaration, field, rest);
     } else if (earlier) {
         resolve_report_duplicate(program, field.name, earlier->name.span);
     } else if (rest) {
-        place_field(program, add_inner_block(program, block, name), field, rest);
+        place_field(program, add_inner_block(program, block, name, field.definition), field, rest);
     } else {
         field.name = name;
         declaration_add_member(program->arena, block, field);
     }
+    index_new_member(program, name.span, rest, declaration_member(block, name.name));
 }
 
 static void place_fields(Program *program, const Item *item, MemberSyntaxes members,

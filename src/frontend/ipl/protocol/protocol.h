@@ -3,6 +3,7 @@
 #ifndef IPL_FRONTEND_IPL_PROTOCOL_PROTOCOL_H
 #define IPL_FRONTEND_IPL_PROTOCOL_PROTOCOL_H
 
+#include "frontend/ipl/query/index.h"
 #include "frontend/ipl/resolve/resolve.h"
 
 // Takes each of the steps below in turn, unless one of them stops the program.

@@ -70,6 +70,7 @@ static void take_count(Program *program, const Map *holders, Declaration *group)
             continue;
         }
         group->count = field->name.name;
+        group->counter = field;
         if (field->tag || !group->tag)
             group->tag = member_tag(field);
     }

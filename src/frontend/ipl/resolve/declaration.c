@@ -99,6 +99,7 @@ Member *declaration_add_member(Arena *arena, Declaration *owner, Member member) 
     owner->has_data |= owner->kind == DECLARED_ENUM && member.annotation;
     Member *kept = ARENA_NEW(arena, Member);
     *kept = member;
+    kept->definition = member.definition.source ? member.definition : member.name.span;
     kept->owner = owner;
     kept->index = owner->members.count;
     VEC_PUSH(arena, &owner->members, kept);

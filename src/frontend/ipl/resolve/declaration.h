@@ -41,6 +41,7 @@ typedef struct TypeRef {
 
 // The type parameters of a function or a type.
 typedef struct {
+    const Identifier *names;
     Term **types;
     size_t count;
     Map by_name;
@@ -49,6 +50,7 @@ typedef struct {
 // A field of a record, or a case of an enum.
 struct Member {
     Identifier name;
+    Span definition; // Its name where it is declared, which for a pick is in the dictionary.
     Declaration *owner;
     size_t index;
     TypeRef *annotation; // A case's is a tuple of its data, or NULL if it has none.
@@ -124,10 +126,11 @@ struct Declaration {
     Members synonyms;   // The other names that later dictionaries have for its codes.
 
     // A record.
-    Name tag;        // A message's code, or the tag of a group's count.
-    Name count;      // Of a group: the name of its count, which is none of its members.
-    Name entry_name; // Of a group: what messages call the type of an entry.
-    Name first_tag;  // The tag that the dictionary starts an entry with, in a group of these.
+    Name tag;              // A message's code, or the tag of a group's count.
+    Name count;            // Of a group: the name of its count, which is none of its members.
+    const Member *counter; // The field that the count was, or NULL.
+    Name entry_name;       // Of a group: what messages call the type of an entry.
+    Name first_tag;        // The tag that the dictionary starts an entry with, in a group of these.
     const Declaration *origin;     // The component or message that it has some fields of, or NULL.
     const Declaration *unnarrowed; // Of a group whose fields are picked: as the dictionary has it.
     Event *event;                  // Of an action or a picked message.

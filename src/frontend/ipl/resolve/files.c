@@ -5,6 +5,7 @@
 #include "frontend/ipl/dictionary/dictionary.h"
 #include "frontend/ipl/dictionary/xml.h"
 #include "frontend/ipl/headings.h"
+#include "frontend/ipl/query/index.h"
 
 typedef struct {
     Program *program;
@@ -68,7 +69,7 @@ static void follow(Loader *loader, File *importer, const Syntax *import, int dep
     }
     Name alias = import->import.alias.name;
     VEC_PUSH(program->arena, &importer->imports,
-             ((FileImport){file, alias ? alias : stem, alias != NULL, import->is_private}));
+             ((FileImport){import, file, alias ? alias : stem, alias != NULL, import->is_private}));
 }
 
 static void read_file(Program *program, File *file) {
@@ -77,7 +78,12 @@ static void read_file(Program *program, File *file) {
         file->is_missing = !dictionary_read(file, program->names, program->diagnostics);
         return;
     }
-    file->syntax = syntax_parse(file->source, program->names, program->diagnostics);
+    uint32_t cursor =
+        program->index && !file_is_imported(file) ? program->index->cursor : NO_CURSOR;
+    file->syntax =
+        program->index
+            ? syntax_parse_draft(file->source, program->names, program->diagnostics, cursor)
+            : syntax_parse(file->source, program->names, program->diagnostics);
     program->is_stopped |= file->syntax.is_abandoned;
     if (program->job->headings && file->source == program->job->source)
         ipl_list_headings(program->diagnostics->arena, &file->syntax, program->job->headings);

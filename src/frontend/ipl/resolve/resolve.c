@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/suggest.h"
+#include "frontend/ipl/query/index.h"
 #include "frontend/ipl/resolve/files.h"
 
 bool resolve_reject_reserved(const Program *program, Identifier name) {
@@ -92,13 +93,15 @@ void resolve_add_member(const Program *program, Declaration *owner, Member membe
     if (earlier)
         resolve_report_duplicate(program, member.name, earlier->name.span);
     else
-        declaration_add_member(program->arena, owner, member);
+        index_new_member(program, member.name.span, NULL,
+                         declaration_add_member(program->arena, owner, member));
 }
 
 static Generics declare_generics(const Program *program, const Syntax *owner) {
     Identifiers names =
         owner->type_parameters && !owner->is_broken ? *owner->type_parameters : (Identifiers){0};
-    Generics generics = {ARENA_ARRAY(program->arena, Term *, names.count), .count = names.count};
+    Generics generics = {names.items, ARENA_ARRAY(program->arena, Term *, names.count),
+                         .count = names.count};
     for (size_t i = 0; i < names.count; i++) {
         Identifier name = names.items[i];
         Term *earlier = map_get(&generics.by_name, name.name);
@@ -111,6 +114,7 @@ static Generics declare_generics(const Program *program, const Syntax *owner) {
                 ->help = "a type parameter has a new name, such as `T`";
         generics.types[i] = types_new_parameter(program->types, name.name, i);
         map_put(program->arena, &generics.by_name, name.name, generics.types[i]);
+        index_type_parameter(program, name, &generics);
     }
     return generics;
 }

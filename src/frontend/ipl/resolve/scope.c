@@ -4,6 +4,8 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "frontend/ipl/query/index.h"
+
 Name path_last(const Program *program, Name path) {
     const char *dot = strrchr(path, '.');
     return dot ? names_intern(program->names, dot + 1) : path;
@@ -13,6 +15,29 @@ Name path_first(const Program *program, Name path, Name *rest) {
     const char *dot = strchr(path, '.');
     *rest = dot ? names_intern(program->names, dot + 1) : NULL;
     return dot ? names_intern_bytes(program->names, path, (size_t)(dot - path)) : path;
+}
+
+static bool is_in_name(char character) {
+    return isalnum((unsigned char)character) || character == '_';
+}
+
+Span path_part_span(Span path, Name rest) {
+    const char *text = path.source->text;
+    uint32_t end = path.end;
+    size_t later_count = rest != NULL;
+    for (const char *at = rest; at && *at; at++)
+        later_count += *at == '.';
+    for (; later_count > 0 && end > path.start; later_count--) {
+        do
+            end--;
+        while (end > path.start && text[end] != '.');
+        while (end > path.start && !is_in_name(text[end - 1]))
+            end--;
+    }
+    uint32_t start = end;
+    while (start > path.start && is_in_name(text[start - 1]))
+        start--;
+    return (Span){path.source, start, end};
 }
 
 Name scope_qualify(const Program *program, const File *file, Name name) {
@@ -84,20 +109,22 @@ static void walk_imports(Walk *walk, File *file, bool includes_aliases) {
             walk_into(walk, file->imports.items[i].file);
 }
 
+typedef VEC(const FileImport *) FileImports;
+
 static bool note_qualified_imports(Walk *walk, File *file) {
     for (size_t i = 0; i < file->imports.count; i++)
         if (is_passed_on(file->imports.items[i]) && file->imports.items[i].qualifier == walk->name)
-            VEC_PUSH(walk->program->arena, (Files *)walk->findings, file->imports.items[i].file);
+            VEC_PUSH(walk->program->arena, (FileImports *)walk->findings, &file->imports.items[i]);
     return true;
 }
 
-// The files that a qualifier stands for. The file's own imports hide those that they bring.
-static Files files_named(const Program *program, File *file, Name qualifier) {
-    Files found = {0};
+// Those that a qualifier stands for. The file's own imports hide those that they bring.
+static FileImports imports_named(const Program *program, File *file, Name qualifier) {
+    FileImports found = {0};
     for (; file && found.count == 0; file = file->earlier) {
         for (size_t i = 0; i < file->imports.count; i++)
             if (file->imports.items[i].qualifier == qualifier)
-                VEC_PUSH(program->arena, &found, file->imports.items[i].file);
+                VEC_PUSH(program->arena, &found, &file->imports.items[i]);
         Walk walk = {program, note_qualified_imports, .name = qualifier, .findings = &found};
         if (found.count == 0)
             walk_imports(&walk, file, false);
@@ -106,10 +133,10 @@ static Files files_named(const Program *program, File *file, Name qualifier) {
 }
 
 static void walk_qualified(Walk *walk, File *file, Name qualifier) {
-    Files files = files_named(walk->program, file, qualifier);
+    FileImports imports = imports_named(walk->program, file, qualifier);
     begin_walk(walk);
-    for (size_t i = 0; i < files.count; i++)
-        walk_into(walk, files.items[i]);
+    for (size_t i = 0; i < imports.count; i++)
+        walk_into(walk, imports.items[i]->file);
 }
 
 // Walks what a bare name can reach, or else what the start of a path stands for.
@@ -124,24 +151,25 @@ static void walk_for_path(Walk *walk, File *file, Name path) {
         walk_imports(walk, file, false);
 }
 
-bool scope_has_qualifier(const Program *program, File *file, Name name) {
-    return files_named(program, file, name).count > 0;
+const FileImport *scope_import_named(const Program *program, File *file, Name name) {
+    FileImports imports = imports_named(program, file, name);
+    return imports.count > 0 ? imports.items[0] : NULL;
 }
 
 typedef struct {
     Meaning meaning;
     Precedence precedence;
-} Candidates;
+} Contest;
 
 // Dictionaries share most of their names, so among their types and messages the first import wins.
 static bool note_candidate(Walk *walk, File *file) {
     const Binding *binding = map_get(&file->public_names[walk->space], walk->name);
-    Candidates *found = walk->findings;
+    Contest *found = walk->findings;
     Meaning *first = &found->meaning;
     if (!binding || binding->precedence < found->precedence)
         return !binding;
     if (!first->target || binding->precedence > found->precedence)
-        *found = (Candidates){{binding->target, file, .is_imported = true}, binding->precedence};
+        *found = (Contest){{binding->target, file, .is_imported = true}, binding->precedence};
     bool may_share =
         walk->space != SPACE_VALUES && first->home->is_dictionary && file->is_dictionary;
     if (first->target != binding->target && !may_share && !first->rival)
@@ -151,7 +179,7 @@ static bool note_candidate(Walk *walk, File *file) {
 
 // Some names that are bound hold dots themselves, so a path is first tried whole.
 static Meaning search_outside(const Program *program, File *file, Space space, Name path) {
-    Candidates found = {0};
+    Contest found = {0};
     Walk walk = {program, note_candidate, .space = space, .name = path, .findings = &found};
     for (File *input = file; input && !found.meaning.target; input = input->earlier) {
         void *own = input != file ? scope_own(input, space, path) : NULL;
@@ -191,14 +219,14 @@ Meaning scope_search(const Program *program, File *file, Space space, Name path)
 
 static bool can_qualify(const File *file) {
     const char *at = file->name;
-    while (at && (isalnum((unsigned char)*at) || *at == '_'))
+    while (at && is_in_name(*at))
         at++;
     return at && !*at && isalpha((unsigned char)*file->name);
 }
 
 static bool is_reached_by_name(const Program *program, File *from, const File *file) {
-    Files named = files_named(program, from, file->name);
-    return can_qualify(file) && named.count == 1 && named.items[0] == file;
+    FileImports named = imports_named(program, from, file->name);
+    return can_qualify(file) && named.count == 1 && named.items[0]->file == file;
 }
 
 void scope_report_rival(Program *program, File *file, Identifier name, Meaning meaning) {
@@ -217,8 +245,11 @@ void scope_report_rival(Program *program, File *file, Identifier name, Meaning m
 }
 
 void *scope_find(Program *program, File *file, Space space, Identifier name) {
+    assert(space != SPACE_VALUES);
     Meaning meaning = scope_search(program, file, space, name.name);
     scope_report_rival(program, file, name, meaning);
+    const Event *event = space == SPACE_OUTBOUND ? meaning.target : NULL;
+    index_type(program, file, name, NULL, event ? event->record : meaning.target);
     return meaning.target;
 }
 
@@ -245,7 +276,7 @@ static bool note_members(Walk *walk, File *file) {
 // At a prompt, a type's members are forgotten once a later input declares its name again.
 static bool is_redeclared(const Program *program, File *file, const File *input, Name type) {
     for (; file != input; file = file->earlier) {
-        Candidates found = {0};
+        Contest found = {0};
         Walk walk = {program, note_candidate, .space = SPACE_TYPES, type, &found};
         walk_imports(&walk, file, false);
         if (found.meaning.target || scope_own(file, SPACE_TYPES, type))
@@ -475,7 +506,7 @@ Map scope_qualifiers(const Program *program, Arena *arena, File *file) {
 void scope_suggest(const Program *program, File *file, Space space, IplSuggestion *suggestion) {
     Name rest = NULL;
     Name first = path_first(program, names_intern(program->names, suggestion->typed), &rest);
-    Name qualifier = rest && scope_has_qualifier(program, file, first) ? first : NULL;
+    Name qualifier = rest && scope_import_named(program, file, first) ? first : NULL;
     IplSuggestion nearest = {.typed = qualifier ? rest : suggestion->typed};
     NameTables tables = scope_tables(program, program->arena, file, space, qualifier);
     for (size_t i = 0; i < tables.count; i++)

@@ -49,8 +49,8 @@ void scope_report_rival(Program *program, File *file, Identifier name, Meaning m
 // Searches, reports any rival, and returns the target.
 void *scope_find(Program *program, File *file, Space space, Identifier name);
 
-// Whether the name is that of an import, so that it can start a path.
-bool scope_has_qualifier(const Program *program, File *file, Name name);
+// The first import that has this name, which can then start a path, or NULL.
+const FileImport *scope_import_named(const Program *program, File *file, Name name);
 
 // Makes a field or a case known by its name alone, wherever the file's names are.
 void scope_add_member(const Program *program, File *file, Member *member, bool is_private);
@@ -107,5 +107,7 @@ Advice scope_suggest_member(const Program *program, const Declaration *owner, Id
 Name path_last(const Program *program, Name path);
 // What goes before the first dot. `rest` is set to what follows it, or to NULL if there is none.
 Name path_first(const Program *program, Name path, Name *rest);
+// Where the part before `rest` is written, in the span of a path. With no `rest`, it is the last.
+Span path_part_span(Span path, Name rest);
 
 #endif

@@ -6,10 +6,10 @@ static Binders parameters(Parser *parser) {
     Binders binders = {0};
     const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_PAREN);
     while (parser_has_item(parser, binders.count, TOKEN_CLOSE_PAREN)) {
-        VEC_PUSH(parser->arena, &binders,
-                 parse_annotation(parser, (Binder){.name = parse_name(parser, "a parameter")}));
-        if (!VEC_LAST(&binders).type)
+        Identifier name = parse_name(parser, "a parameter");
+        if (!parser_match(parser, TOKEN_COLON))
             parser_expected(parser, "`:` and the parameter's type");
+        VEC_PUSH(parser->arena, &binders, ((Binder){name, .type = parse_type(parser)}));
     }
     parser_close_bracket(parser, opener, TOKEN_CLOSE_PAREN);
     return binders;

@@ -113,7 +113,10 @@ void parse_recover(Parser *parser, Token *statement_start) {
         bool is_past_error = token >= parser->next && token > statement_start;
         bool closes_block =
             token->kind == TOKEN_CLOSE_BRACE && braces == 0 && parser->open_brackets > 0;
-        if (is_past_error && (closes_block || is_fresh_start(token, braces, other_brackets)))
+        bool leads_to_cursor = token == parse_context(parser)->cursor_line ||
+                               token == parse_context(parser)->cursor_path;
+        if (is_past_error &&
+            (closes_block || leads_to_cursor || is_fresh_start(token, braces, other_brackets)))
             break;
         if (token->kind == TOKEN_OPEN_BRACE || (token->kind == TOKEN_CLOSE_BRACE && braces > 0))
             braces += token_bracket_change(token->kind);
@@ -126,14 +129,36 @@ void parse_recover(Parser *parser, Token *statement_start) {
 static const Grammar grammar = {&token_lexicon, "move an inner part into a `let` or a function",
                                 parse_usual_slip};
 
+static SyntaxFile parse_file(Parser *parser, ParseContext context) {
+    parser->context = &context;
+    Span start = parser->first->span;
+    Syntaxes items = parse_statements(parser);
+    parser->context = NULL;
+    return (SyntaxFile){context.as_lexed ? context.as_lexed : parser->first, items, start,
+                        parser->has_given_up};
+}
+
 SyntaxFile syntax_parse(const Source *source, Names *names, Diagnostics *diagnostics) {
-    ParseContext context = {0};
     Parser parser = parser_new(&grammar, source, names, diagnostics);
-    parser.context = &context;
-    Span start = parser.first->span;
-    Syntaxes items = parse_statements(&parser);
-    return (SyntaxFile){context.as_lexed ? context.as_lexed : parser.first, items, start,
-                        parser.has_given_up};
+    return parse_file(&parser, (ParseContext){0});
+}
+
+static ParseContext context_for_cursor(const Token *first, uint32_t cursor) {
+    ParseContext context = {0};
+    const Token *token = first;
+    for (; token->kind != TOKEN_END && token->span.end <= cursor; token++)
+        context.cursor_line = token->starts_line ? token : context.cursor_line;
+    while (token - first >= 2 && token[-1].kind == TOKEN_DOT && token[-2].kind == TOKEN_NAME)
+        token -= 2;
+    context.cursor_path = token->kind == TOKEN_NAME && token->span.start <= cursor ? token : NULL;
+    return cursor <= first->span.source->size ? context : (ParseContext){0};
+}
+
+SyntaxFile syntax_parse_draft(const Source *source, Names *names, Diagnostics *diagnostics,
+                              uint32_t cursor) {
+    Parser parser = parser_new(&grammar, source, names, diagnostics);
+    parser.missing_name = names_intern(names, "");
+    return parse_file(&parser, context_for_cursor(parser.first, cursor));
 }
 
 const TypeSyntax *syntax_parse_type(const Source *source, Names *names, Diagnostics *diagnostics) {

@@ -10,7 +10,10 @@ typedef struct {
     const Token *subject_start;   // Of the innermost `case`.
     int result_depth; // How many brackets are open around `let`s that a result must follow, or 0.
     bool is_in_loop;
-    bool returns_nothing;  // In a function without a result type.
+    bool returns_nothing; // In a function without a result type.
+    // In a draft, the first tokens of the line and of the path that the cursor is in, or NULL.
+    const Token *cursor_line;
+    const Token *cursor_path;
     const Token *as_lexed; // A copy of the tokens, once the parser has had to split one.
 } ParseContext;
 

@@ -183,6 +183,9 @@ static bool sees_another_arm(const Parser *parser) {
         parser_sees(parser, TOKEN_OPEN_BRACE) ? skim_pattern(parser->next + 1) : NULL;
     if (!after)
         return false;
+    const Token *cursor = parse_context(parser)->cursor_path;
+    if (cursor && parser->next < cursor && cursor < after) // Its colon has yet to be typed.
+        return true;
     if (after->kind == TOKEN_BAR)
         return skim_pattern(after + 1) && reaches_colon(after + 1);
     if (after->kind == TOKEN_COLON || after->kind == TOKEN_COMMA)

@@ -292,6 +292,10 @@ static bool sees_end_of_block(const Parser *parser) {
              parse_sees_protocol_declaration(parser)));
 }
 
+static bool is_kept_as_draft(const Parser *parser, const Syntax *node) {
+    return parser->missing_name && node->kind != SYNTAX_IMPORT && node->kind != SYNTAX_ATTRIBUTE;
+}
+
 Syntaxes parse_statements(Parser *parser) {
     Syntaxes statements = {0};
     while (!sees_end_of_block(parser)) {
@@ -299,7 +303,7 @@ Syntaxes parse_statements(Parser *parser) {
             continue;
         Token *start = parser->next;
         Syntax *node = statement(parser);
-        node->is_broken = parser->is_lost;
+        node->is_broken = parser->is_lost && !is_kept_as_draft(parser, node);
         if (parser->is_lost)
             parse_recover(parser, start);
         VEC_PUSH(parser->arena, &statements, node);

@@ -356,6 +356,13 @@ typedef struct {
 // An item with a syntax error is marked as broken, and the parser goes on with the next.
 SyntaxFile syntax_parse(const Source *source, Names *names, Diagnostics *diagnostics);
 
+// The same for an editor, which wants a meaning for as much as it can get. Only an import or an
+// attribute is ever broken. In anything else, a name that is missing is empty, and an expression is
+// a SYNTAX_ERROR. The line and the name at `cursor`, unless that is beyond the text, are read
+// even if an error before them would have them skipped.
+SyntaxFile syntax_parse_draft(const Source *source, Names *names, Diagnostics *diagnostics,
+                              uint32_t cursor);
+
 // Parses text that holds a type and nothing else.
 const TypeSyntax *syntax_parse_type(const Source *source, Names *names, Diagnostics *diagnostics);
 

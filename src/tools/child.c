@@ -1,11 +1,10 @@
 // Forks, and reads the child's output from a pipe until the child has ended.
-#include "tools/test/child.h"
+#include "tools/child.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -17,7 +16,7 @@ enum {
     WRITING_END,
 };
 
-// A test that never ends must not outlive the command that started it.
+// A child that never ends must not outlive the command that started it.
 static void end_with_parent(pid_t parent) {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     if (getppid() != parent)
@@ -25,26 +24,23 @@ static void end_with_parent(pid_t parent) {
 }
 
 // If /dev/null cannot be opened, a read of the input fails, which is no wait either.
-static void redirect(const int *ends) {
+static void redirect(const int *ends, bool gathers_errors) {
     close(ends[READING_END]);
     dup2(ends[WRITING_END], STDOUT_FILENO);
-    dup2(ends[WRITING_END], STDERR_FILENO);
+    if (gathers_errors)
+        dup2(ends[WRITING_END], STDERR_FILENO);
     close(STDIN_FILENO);
     open("/dev/null", O_RDONLY); // It gets the lowest descriptor that is free.
 }
 
-static void gather(int file, ChildEnd *end) {
+static void gather(int file, const Child *child) {
+    char bytes[CHILD_READ_SIZE];
     for (;;) {
-        ssize_t size = ipl_read_some(file, end->output + end->size, sizeof end->output - end->size);
-        if (size < 0 && errno == EINTR)
-            continue;
-        if (size <= 0)
+        ssize_t size = ipl_read_some(file, bytes, sizeof bytes);
+        if (size > 0)
+            child->take_output(child->output, bytes, (size_t)size);
+        else if (size == 0 || errno != EINTR)
             return;
-        end->size += (size_t)size;
-        size_t excess = end->size > CHILD_MAX_OUTPUT ? end->size - CHILD_MAX_OUTPUT : 0;
-        end->size -= excess;
-        end->dropped_size += excess;
-        memmove(end->output, end->output + excess, end->size);
     }
 }
 
@@ -60,26 +56,24 @@ static void wait_for(pid_t child, ChildEnd *end) {
     end->signal_number = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
 }
 
-void child_run(bool (*body)(void *context), void *context, ChildEnd *end) {
-    *end = (ChildEnd){0};
+ChildEnd child_run(Child child) {
     int ends[2];
-    if (pipe(ends) != 0) {
-        end->error = errno;
-        return;
-    }
+    if (pipe(ends) != 0)
+        return (ChildEnd){.error = errno};
     signal(SIGCHLD, SIG_DFL); // If it was ignored when `ipl` started, no status would be kept.
     pid_t parent = getpid();
-    pid_t child = fork();
-    if (child == 0) {
+    pid_t process = fork();
+    if (process == 0) {
         end_with_parent(parent);
-        redirect(ends);
-        _exit(body(context) ? EXIT_SUCCESS : EXIT_FAILURE);
+        redirect(ends, child.gathers_errors);
+        _exit(child.body(child.context) ? EXIT_SUCCESS : EXIT_FAILURE);
     }
-    end->error = child < 0 ? errno : 0;
+    ChildEnd end = {.error = process < 0 ? errno : 0};
     close(ends[WRITING_END]);
-    if (child > 0) {
-        gather(ends[READING_END], end);
-        wait_for(child, end);
+    if (process > 0) {
+        gather(ends[READING_END], &child);
+        wait_for(process, &end);
     }
     close(ends[READING_END]);
+    return end;
 }
