@@ -4,6 +4,7 @@
 
 #include <assert.h>
 #include <errno.h>
+#include <stdio.h>
 #include <unistd.h>
 
 #include "driver/files.h"
@@ -75,13 +76,29 @@ static IplStatus deliver(const Options *options, Arena *arena, const char *path,
     return status == IPL_STATUS_OK ? IPL_STATUS_NEGATIVE : status;
 }
 
-// The parser's warnings are left to `ipl check`, unless they may explain an error.
-static IplStatus format_file(const Options *options, Arena *arena, const char *path) {
-    const Language *language =
-        options->request.language ? options->request.language : driver_language_of_path(path);
+// Other commands read a file of no known language as IPL. But a list of words is a program too, and
+// `ipl format *` must not rewrite one.
+static bool is_known_as_ipl(const char *path, Bytes content) {
+    if (driver_language_of_path(path) || compile_is_standard_path(path) || ipl_is_device(path))
+        return true;
+    size_t line_size = strcspn(content.bytes, "\n");
+    return strncmp(content.bytes, "#!", 2) == 0 && memmem(content.bytes, line_size, "ipl", 3);
+}
+
+static IplStatus check_language(const Options *options, const char *path, Bytes content) {
+    const Language *language = driver_language_of_path(path);
+    if (options->request.language)
+        return IPL_STATUS_OK;
     if (language && language != frontend_find_language("ipl"))
         return report_error("`ipl format` is for IPL, but %s is read as `%s`", path,
                             language->name);
+    if (!is_known_as_ipl(path, content))
+        return report_error("%s does not end in .ipl; if it holds IPL, add `--lang ipl`", path);
+    return IPL_STATUS_OK;
+}
+
+// The parser's warnings are left to `ipl check`, unless they may explain an error.
+static IplStatus format_file(const Options *options, Arena *arena, const char *path) {
     bool is_standard = compile_is_standard_path(path);
     Bytes original = {0};
     const char *problem =
@@ -89,6 +106,8 @@ static IplStatus format_file(const Options *options, Arena *arena, const char *p
                     : files_read(arena, path, SOURCE_MAX_SIZE, &original);
     if (problem)
         return report_error("%s", problem);
+    if (check_language(options, path, original) != IPL_STATUS_OK)
+        return IPL_STATUS_USAGE_ERROR;
     const char *name = is_standard ? "<stdin>" : path;
     CompileResult result =
         driver_format(arena, source_new(arena, name, original.bytes, original.size));
@@ -120,8 +139,7 @@ static IplStatus format_files(const Options *options) {
     FoundFiles found = search_ipl_files(options->arena, options->inputs);
     IplStatus status = found.unreadable_count > 0 ? IPL_STATUS_USAGE_ERROR : IPL_STATUS_OK;
     if (found.files.count == 0 && status == IPL_STATUS_OK)
-        return report_error("there is no .ipl file to format in %s%s", options->inputs.items[0],
-                            options->inputs.count > 1 ? " or the other folders" : "");
+        fputs("ipl: warning: there is no .ipl file to format\n", stderr);
     for (size_t i = 0; i < found.files.count; i++) {
         Arena arena = {.on_exhausted = options->arena->on_exhausted};
         status = worse(status, format_file(options, &arena, found.files.items[i]));
@@ -142,6 +160,7 @@ const Command format_command = {
     "Options:\n"
     "  --check            change nothing, but list the files that would change;\n"
     "                     the status is 4 if there are any\n"
+    "  --lang ipl         format a named file whatever its name ends in\n"
     "  --color WHEN       auto, always or never\n"
     "  --diagnostics FORM text or json, for syntax errors\n"
     "\nExample:\n  ipl format --check examples\n",

@@ -28,12 +28,8 @@ static void print_tag(Printer *printer, Name tag) {
 // Prints the keywords, the name and any type parameters.
 static void print_heading(Printer *printer, const Syntax *node, Span name) {
     print_keywords(printer, name);
-    if (!node->type_parameters) {
-        print_phrase(printer, name);
-        return;
-    }
-    print_phrase(printer, span_join(name, VEC_LAST(node->type_parameters).span));
-    print_closing_angle(printer);
+    const Identifiers *parameters = node->type_parameters;
+    print_phrase(printer, parameters ? span_join(name, VEC_LAST(parameters).span) : name);
 }
 
 // A remark without quotes runs to the end of its line, and so does one that is empty.
@@ -55,6 +51,13 @@ static void print_attribute(Printer *printer, const AttributeSyntax *attribute) 
 }
 
 // Functions and handlers.
+
+static void print_function_body(Printer *printer, const Syntax *body, bool returns_nothing) {
+    bool outer_returns_nothing = printer->returns_nothing;
+    printer->returns_nothing = returns_nothing;
+    print_block(printer, body);
+    printer->returns_nothing = outer_returns_nothing;
+}
 
 static void print_parameter(Printer *printer, const void *binders, size_t index) {
     print_binder(printer, (const Binder *)binders + index);
@@ -81,14 +84,14 @@ static void print_function(Printer *printer, const Syntax *node) {
         print_phrase(printer, node->function.result->span);
         print_close(printer);
     }
-    print_block(printer, node->function.body);
+    print_function_body(printer, node->function.body, !node->function.result);
 }
 
 static void print_reject_arm(Printer *printer, const RejectArmSyntax *arm) {
     print_open(printer);
     print_phrase(printer, span_join(arm->outcomes.items[0].span, VEC_LAST(&arm->outcomes).span));
     print_token(printer);
-    print_block(printer, arm->body);
+    print_function_body(printer, arm->body, true);
     print_close(printer);
     print_semicolon(printer, false);
 }
@@ -116,9 +119,10 @@ static void print_reject(Printer *printer, const Syntax *node) {
 // Members.
 
 // The gap before the condition has been printed.
-static void print_condition(Printer *printer, const Syntax *test) {
+static void print_condition(Printer *printer, const Syntax *test,
+                            void (*print)(Printer *, const Syntax *)) {
     printer->is_in_condition = true;
-    print_node(printer, test);
+    print(printer, test);
     printer->is_in_condition = false;
 }
 
@@ -128,7 +132,10 @@ static void print_rules(Printer *printer, const MemberSyntax *member) {
         print_kept_break(printer, 1, INDENT);
         print_token(printer);
         print_spaced_token(printer);
-        (rule->is_default ? print_node : print_condition)(printer, rule->value);
+        if (rule->is_default)
+            print_node(printer, rule->value);
+        else
+            print_condition(printer, rule->value, print_node);
     }
 }
 
@@ -156,7 +163,7 @@ static void print_validation(Printer *printer, const MemberSyntax *member) {
     print_space(printer);
     print_token(printer);
     print_kept_break(printer, 1, INDENT);
-    print_condition(printer, member->rules.items[0].value);
+    print_condition(printer, member->rules.items[0].value, print_leading);
     print_semicolon(printer, false);
     print_gap(printer, (Break){BREAK_WITH_GROUP, .spaces = 1});
     print_token(printer);

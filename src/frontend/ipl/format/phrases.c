@@ -15,11 +15,19 @@ static bool touches_last(const Printer *printer, bool follows_name) {
            (follows_name && (kind == TOKEN_OPEN_PAREN || kind == TOKEN_LESS));
 }
 
+static int angle_change(TokenKind kind) {
+    return (kind == TOKEN_LESS) - (kind == TOKEN_GREATER || kind == TOKEN_GREATER_EQUAL);
+}
+
+// It goes on until each `<` is closed, since a span lacks a last `>` that was a part of a `>=`.
 void print_phrase(Printer *printer, Span span) {
     printer->is_out_of_step |= printer->next.span.start != span.start;
     print_open(printer);
-    for (bool follows_name = false;
-         printer->next.span.start < span.end && !printer_sees(printer, TOKEN_END);) {
+    bool follows_name = false;
+    int open_angles = 0;
+    while ((printer->next.span.start < span.end || open_angles > 0) &&
+           !printer_sees(printer, TOKEN_END)) {
+        open_angles += angle_change(printer->next.kind);
         bool touches = touches_next(printer->last_kind) || touches_last(printer, follows_name);
         if (!touches && printer->last_kind == TOKEN_COMMA)
             print_gap(printer, (Break){BREAK_TO_FILL, 1, DEEP_INDENT, false});

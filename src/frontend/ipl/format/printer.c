@@ -118,11 +118,20 @@ static bool sees_closer(const Printer *printer) {
     return token_bracket_change(printer->next.kind) < 0;
 }
 
-// Comments with a token on each side go with the second, unless that is only punctuation.
+// An operator, a closer or other punctuation. A `-` and a `<` count, although they can start an
+// item.
+static bool sees_sign(const Printer *printer) {
+    TokenKind kind = printer->next.kind;
+    return kind > TOKEN_INVALID && kind < TOKEN_DOUBLE && token_bracket_change(kind) <= 0 &&
+           kind != TOKEN_NOT && kind != TOKEN_AT && kind != TOKEN_BLANK;
+}
+
+// Comments with a token on each side go with the second, unless that is a sign after an operand.
 static void add_gap_on_one_line(Printer *printer, Break gap) {
-    bool follows_opener = token_bracket_change(printer->last_kind) > 0;
+    bool follows_operand =
+        token_is_operand(printer->last_kind) || token_bracket_change(printer->last_kind) < 0;
     bool go_with_last = sees_closer(printer) || printer_sees(printer, TOKEN_COMMA) ||
-                        (gap.when == BREAK_NEVER && gap.spaces == 0 && !follows_opener);
+                        (follows_operand && (sees_sign(printer) || gap.spaces == 0));
     if (!go_with_last)
         document_add_break(&printer->document, gap);
     for (size_t i = 0; i < printer->comments.count; i++)
@@ -216,7 +225,7 @@ static void add_token(Printer *printer, TokenKind kind, Span span) {
     document_add_text(&printer->document, text);
     printer->last_kind = kind;
     printer->last_end = span.end;
-    printer->has_gap = false;
+    printer->has_gap = printer->lacks_else = false;
     printer->owes_line_end = kind == TOKEN_REMARK;
 }
 
@@ -270,7 +279,7 @@ const Token *printer_after_semicolons(const Printer *printer) {
     return token;
 }
 
-// It comes straight after the last token, and so before any comment.
+// It comes before any comment, and on the line of the last token unless that is a remark.
 void print_semicolon(Printer *printer, bool is_wanted) {
     assert(!printer->has_gap || !is_wanted);
     if (printer->is_in_condition) {
@@ -279,8 +288,11 @@ void print_semicolon(Printer *printer, bool is_wanted) {
     }
     while (printer_sees(printer, TOKEN_SEMICOLON))
         advance(printer);
-    if (is_wanted)
-        document_add_text(&printer->document, text_bytes(";"));
+    if (!is_wanted)
+        return;
+    if (printer->owes_line_end)
+        add_line_end(printer, 0, false);
+    document_add_text(&printer->document, text_bytes(";"));
 }
 
 // Groups and sequences.

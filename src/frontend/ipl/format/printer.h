@@ -27,12 +27,14 @@ typedef struct {
     uint32_t last_end;
     Comments comments;  // Those that lie between these two tokens.
     bool has_gap;       // The gap before the next token has been printed.
+    bool lacks_else;    // The last token ends an `if` that has no `else`.
     bool owes_line_end; // The last token was one that the end of its line must follow.
 
     // A rejection quotes its condition, with a space wherever two tokens do not touch. So within
     // one, tokens touch just where they did, and semicolons stay.
     bool is_in_condition;
     bool is_on_one_line;
+    bool returns_nothing; // In such a function, a `return` ends with its line.
 } Printer;
 
 // printer.c

@@ -13,12 +13,12 @@ static const Syntax *last_part(const Syntax *node) {
 }
 
 // Whether the statement could take in a name or an operand from the next line.
-static bool is_open_ended(const Syntax *node, TokenKind last_kind, const Token *next) {
+static bool is_open_ended(const Printer *printer, const Syntax *node, const Token *next) {
     switch (node->kind) {
     case SYNTAX_RETURN:
-        return !node->operand;
+        return !node->operand && !printer->returns_nothing;
     case SYNTAX_SEND:
-        return !node->send.base && last_kind != TOKEN_CLOSE_BRACE;
+        return !node->send.base && printer->last_kind != TOKEN_CLOSE_BRACE;
     case SYNTAX_ALIAS:
         return printer_would_extend_type(next);
     case SYNTAX_NAME:
@@ -28,11 +28,19 @@ static bool is_open_ended(const Syntax *node, TokenKind last_kind, const Token *
     }
 }
 
-// A semicolon stays where the next line might otherwise go on with this statement. None is added.
-static bool needs_semicolon(const Printer *printer, const Syntax *statement) {
-    if (!printer_sees(printer, TOKEN_SEMICOLON))
-        return false;
+// A semicolon stays where the next line might otherwise go on with this statement. One is added
+// only before a word that would be the base of a `send` once it was alone on its line.
+static bool needs_semicolon(const Printer *printer, const Syntax *statement,
+                            const Syntax *following) {
     const Token *next = printer_after_semicolons(printer);
+    statement = last_part(statement);
+    if (!printer_sees(printer, TOKEN_SEMICOLON))
+        return statement->kind == SYNTAX_SEND && is_open_ended(printer, statement, next) &&
+               following && (following->kind == SYNTAX_NAME || following->kind == SYNTAX_CONTINUE);
+    if (statement->kind == SYNTAX_ATTRIBUTE) // An empty remark would take a string as its text.
+        return printer->last_kind == TOKEN_COLON && next->kind == TOKEN_STRING;
+    if (next->kind == TOKEN_NAME && name_is(next->name, "with")) // `{ a with b` starts a record.
+        return true;
     switch (next->kind) {
     case TOKEN_MINUS:
     case TOKEN_LESS:
@@ -48,7 +56,7 @@ static bool needs_semicolon(const Printer *printer, const Syntax *statement) {
     case TOKEN_AT:
         return false;
     default:
-        return is_open_ended(last_part(statement), printer->last_kind, next);
+        return is_open_ended(printer, statement, next);
     }
 }
 
@@ -77,7 +85,8 @@ void print_statements(Printer *printer, Syntaxes statements, Break first) {
         else
             print_gap(printer, statements.count > 1 ? own_line : first);
         print_marked(printer, statements.items[i]);
-        print_semicolon(printer, needs_semicolon(printer, statements.items[i]));
+        const Syntax *following = i + 1 < statements.count ? statements.items[i + 1] : NULL;
+        print_semicolon(printer, needs_semicolon(printer, statements.items[i], following));
     }
 }
 
@@ -115,18 +124,28 @@ void print_block(Printer *printer, const Syntax *block) {
 
 // `if` and `case`.
 
-static void print_branch(Printer *printer, const Syntax *body, uint8_t indent) {
+// A branch that is not a block has a group, which starts at its keyword. It moves to the next line
+// if it does not fit, or if its test takes more than one.
+static void open_branch(Printer *printer, const Syntax *body) {
+    if (body->kind != SYNTAX_BLOCK)
+        document_open_group(&printer->document);
+}
+
+static void finish_branch(Printer *printer, const Syntax *body, uint8_t indent) {
     if (body->kind == SYNTAX_BLOCK) {
         print_block(printer, body);
         return;
     }
-    document_open_group(&printer->document);
-    print_gap(printer, (Break){BREAK_WITH_GROUP, 1, indent, false});
+    print_gap(printer, (Break){BREAK_TO_FILL, 1, indent, false});
     print_marked(printer, body);
     print_close(printer);
 }
 
+// After an inner `if` that has no `else`, the semicolons decide which `if` this one belongs to.
 static void print_else(Printer *printer, const Syntax *branch_before, uint8_t indent) {
+    bool keeps_semicolons = printer->lacks_else;
+    while (keeps_semicolons && printer_sees(printer, TOKEN_SEMICOLON))
+        print_token(printer);
     print_semicolon(printer, false);
     if (branch_before->kind == SYNTAX_BLOCK)
         print_space(printer);
@@ -141,17 +160,21 @@ void print_choice(Printer *printer, const Syntax *choice, uint8_t else_indent) {
     for (size_t i = 0; i < count; i++) {
         const BranchSyntax *branch = &choice->choice.branches.items[i];
         print_space(printer);
+        open_branch(printer, branch->body);
         print_token(printer);
         print_space(printer);
         print_test(printer, branch->test);
         print_space(printer);
         print_token(printer);
-        print_branch(printer, branch->body, i == 0 ? (uint8_t)(else_indent + INDENT) : INDENT);
+        finish_branch(printer, branch->body, i == 0 ? (uint8_t)(else_indent + INDENT) : INDENT);
         if (i + 1 < count || choice->choice.otherwise)
             print_else(printer, branch->body, else_indent);
     }
-    if (choice->choice.otherwise)
-        print_branch(printer, choice->choice.otherwise, INDENT);
+    if (choice->choice.otherwise) {
+        open_branch(printer, choice->choice.otherwise);
+        finish_branch(printer, choice->choice.otherwise, INDENT);
+    }
+    printer->lacks_else |= !choice->choice.otherwise;
 }
 
 static void print_arm_head(Printer *printer, const ArmSyntax *arm) {
