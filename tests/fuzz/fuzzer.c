@@ -35,6 +35,7 @@ typedef struct {
 // clang-format off
 static const Target targets[] = {
     {"ipl",        COMMAND,   {"build --emit=ir -", "build --emit=ir -O0 --max-steps 9 --diagnostics json -"}},
+    {"format",     COMMAND,   {"format -"}},
     {"protocol",   COMMAND,   {"build --emit=ir -"}},
     {"lr",         COMMAND,   {"build --emit=ir --lang lr -", "check --types --lang lr --max-int 9 -"}},
     {"imp",        COMMAND,   {"build --emit=ir --lang imp -", "build --emit=ir --lang imp --collect --no-trap-overflow -"}},

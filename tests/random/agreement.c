@@ -10,10 +10,10 @@
 #include "base/text.h"
 #include "ipl.h"
 #include "random/generate.h"
+#include "random/seeds.h"
 #include "support/shell.h"
 
 enum {
-    USUAL_PROGRAM_COUNT = 24,
     // One program in so many is larger, by this factor. The rest are quick to compile and to read.
     LARGE_SHARE = 8,
     LARGE_FACTOR = 4,
@@ -42,23 +42,6 @@ ReportHook(POST_ALL)(struct criterion_global_stats *stats) {
     fprintf(stderr, "Too many random programs were skipped: %zu of %zu.\n", skipped_count,
             tried_count);
     stats->tests_failed++;
-}
-
-static uint64_t setting(const char *name, uint64_t otherwise) {
-    const char *text = getenv(name);
-    return text ? strtoull(text, NULL, 10) : otherwise;
-}
-
-static void free_seeds(struct criterion_test_params *seeds) {
-    cr_free(seeds->params);
-}
-
-static struct criterion_test_params seeds_in_steps_of(size_t step) {
-    size_t count = (setting("IPL_RANDOM_COUNT", USUAL_PROGRAM_COUNT) + step - 1) / step;
-    uint64_t *seeds = cr_malloc(count * sizeof *seeds);
-    for (size_t i = 0; i < count; i++)
-        seeds[i] = setting("IPL_RANDOM_SEED", 1) + i * step;
-    return cr_make_param_array(uint64_t, seeds, count, free_seeds);
 }
 
 static bool is_large(uint64_t seed) {
@@ -180,7 +163,7 @@ ParameterizedTest(const uint64_t *seed, random, routines) {
 }
 
 Test(random, scores_match_an_independent_interpreter) {
-    run_script("list_routines.py compare", setting("IPL_RANDOM_SEED", 1));
+    run_script("list_routines.py compare", first_seed());
 }
 
 // Each program has six classes, and costs as much as several of the others.
@@ -260,5 +243,5 @@ ParameterizedTest(const uint64_t *seed, random, protocols) {
 }
 
 Test(random, the_bundled_theorems_exclude_no_graph) {
-    run_script("graph_theorems.py", setting("IPL_RANDOM_SEED", 1));
+    run_script("graph_theorems.py", first_seed());
 }

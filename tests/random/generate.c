@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "base/vec.h"
 #include "random/grammar.h"
+#include "random/seeds.h"
 #include "support/shell.h"
 
 enum {
@@ -44,12 +45,8 @@ typedef struct {
 
 static void expand(Generator *generator, const char *text, int depth, int nesting);
 
-// SplitMix64, so that a seed means the same on every system.
 static size_t below(Generator *generator, size_t limit) {
-    uint64_t bits = generator->state += UINT64_C(0x9E3779B97F4A7C15);
-    bits = (bits ^ bits >> 30) * UINT64_C(0xBF58476D1CE4E5B9);
-    bits = (bits ^ bits >> 27) * UINT64_C(0x94D049BB133111EB);
-    return (bits ^ bits >> 31) % limit;
+    return random_below(&generator->state, limit);
 }
 
 static const char *any_of(Generator *generator, const char *const *choices) {
