@@ -138,7 +138,7 @@ static void expect_same(const Trial *trial, const char *what, const char *before
 }
 
 // Returns false if the text has a syntax error.
-static bool test_layout(const Trial *trial, const char *text) {
+static bool test_layout(const Trial *trial, const char *text, bool compares_ir) {
     const Source *source = source_of(trial, text);
     Diagnostics diagnostics = {.arena = &scratch_arena};
     Bytes first = format_ipl(source, &diagnostics);
@@ -151,16 +151,19 @@ static bool test_layout(const Trial *trial, const char *text) {
     cr_assert(second.bytes);
     expect_same(trial, "in a second run, the text", first.bytes, second.bytes);
     expect_same(trial, "a comment", comments_of(source), comments_of(formatted));
-    expect_same(trial, "the IR", meaning_of(trial, source), meaning_of(trial, formatted));
+    if (compares_ir && strcmp(text, first.bytes) != 0)
+        expect_same(trial, "the IR", meaning_of(trial, source), meaning_of(trial, formatted));
     return true;
 }
 
+// Compiling takes most of the time, so of the many files only two layouts each are compiled.
 static void test_layouts(Trial trial, const char *text) {
     trial.state = trial.seed;
-    if (!test_layout(&trial, text))
+    if (!test_layout(&trial, text, true))
         return;
     for (unsigned roughness = 1; roughness <= ROUGHEST; roughness++)
-        test_layout(&trial, scramble(&trial, text, roughness));
+        test_layout(&trial, scramble(&trial, text, roughness),
+                    trial.must_compile || roughness == ROUGHEST);
 }
 
 ParameterizedTestParameters(formatting, random_programs) {

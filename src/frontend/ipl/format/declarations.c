@@ -119,10 +119,11 @@ static void print_reject(Printer *printer, const Syntax *node) {
 // Members.
 
 // The gap before the condition has been printed.
-static void print_condition(Printer *printer, const Syntax *test,
+static void print_condition(Printer *printer, const RuleSyntax *rule,
                             void (*print)(Printer *, const Syntax *)) {
     printer->is_in_condition = true;
-    print(printer, test);
+    printer_note(printer, text_bytes(rule->text));
+    print(printer, rule->value);
     printer->is_in_condition = false;
 }
 
@@ -135,7 +136,7 @@ static void print_rules(Printer *printer, const MemberSyntax *member) {
         if (rule->is_default)
             print_node(printer, rule->value);
         else
-            print_condition(printer, rule->value, print_node);
+            print_condition(printer, rule, print_node);
     }
 }
 
@@ -163,7 +164,7 @@ static void print_validation(Printer *printer, const MemberSyntax *member) {
     print_space(printer);
     print_token(printer);
     print_kept_break(printer, 1, INDENT);
-    print_condition(printer, member->rules.items[0].value, print_leading);
+    print_condition(printer, member->rules.items, print_leading);
     print_semicolon(printer, false);
     print_gap(printer, (Break){BREAK_WITH_GROUP, .spaces = 1});
     print_token(printer);

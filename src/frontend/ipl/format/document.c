@@ -184,6 +184,7 @@ Bytes document_render(const Document *document) {
                      ((Group){piece->is_forced || !fits(&pen, piece), pen.indent, pen.line}));
             break;
         case PIECE_CLOSE:
+            assert(pen.groups.count > 0);
             pen.groups.count--;
         }
     }

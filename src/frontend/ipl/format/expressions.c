@@ -358,14 +358,13 @@ static void print_expression(Printer *printer, const Syntax *node, uint8_t inden
 static void print_within(Printer *printer, const Syntax *node, uint8_t indent) {
     printer->is_out_of_step |= printer->next.span.start != node->span.start;
     print_open(printer);
-    printer_enter(printer, node);
+    printer_note_node(printer, node);
     if (syntax_is_expression(node))
         print_expression(printer, node, indent);
     else if (syntax_is_declaration(node))
         print_declaration(printer, node);
     else
         print_statement(printer, node);
-    printer_leave(printer);
     print_close(printer);
 }
 

@@ -12,7 +12,7 @@ static bool print_source(Printer *printer, const Source *source, Diagnostics *di
         return false;
     *printer = printer_new(diagnostics->arena, file.tokens);
     document_open_group(&printer->document);
-    print_statements(printer, file.items, (Break){BREAK_NEVER});
+    print_statements(printer, file.items, (Break){.when = BREAK_NEVER});
     print_end_of_file(printer);
     document_close_group(&printer->document);
     return true;

@@ -6,6 +6,12 @@
 #include <assert.h>
 #include <ctype.h>
 
+// In the digest. No token or comment starts with either.
+enum {
+    NODE_MARK = 1,
+    GROUP_END_MARK = 2,
+};
+
 static const char BEFORE_TRAILING_COMMENT[] = "   ";
 
 static const char *source_text(const Printer *printer) {
@@ -34,18 +40,13 @@ Printer printer_new(Arena *arena, const Token *tokens) {
     return printer;
 }
 
-// No source with a zero byte outside a string or a comment gets here, so one can part the entries.
-static void note(Printer *printer, Bytes text) {
+void printer_note(Printer *printer, Bytes text) {
     text_add_bytes(&printer->digest, text.bytes, text.size);
     text_add_bytes(&printer->digest, "", 1);
 }
 
-void printer_enter(Printer *printer, const Syntax *node) {
-    note(printer, (Bytes){(const char[]){'\1', (char)node->kind}, 2});
-}
-
-void printer_leave(Printer *printer) {
-    note(printer, text_bytes("\2"));
+void printer_note_node(Printer *printer, const Syntax *node) {
+    printer_note(printer, (Bytes){(const char[]){NODE_MARK, (char)node->kind}, 2});
 }
 
 // Gaps and comments.
@@ -103,7 +104,7 @@ static void add_line_end(Printer *printer, uint8_t indent, bool leaves_blank_lin
 // A `//` comment may run past the margin, since to break the code before it would not help.
 static void add_comment(Printer *printer, size_t index, bool follows_text) {
     Bytes text = trimmed_text(printer->comments.items[index]);
-    note(printer, text);
+    printer_note(printer, text);
     if (text.bytes[1] == '*') {
         add_spaces(printer, follows_text);
         document_add_text(&printer->document, text);
@@ -163,7 +164,7 @@ static void add_gap_on_many_lines(Printer *printer, Break gap) {
 
 static Break allowed_gap(const Printer *printer, Break gap) {
     if (printer->is_in_condition && printer->last_end == printer->next.span.start)
-        return (Break){BREAK_NEVER};
+        return (Break){.when = BREAK_NEVER};
     if (printer->is_in_condition)
         gap.spaces = 1;
     if (printer->is_on_one_line && gap.when != BREAK_ALWAYS)
@@ -221,7 +222,7 @@ static void add_token(Printer *printer, TokenKind kind, Span span) {
     print_fixed_gap(printer, 0);
     Bytes text =
         kind == TOKEN_COLON_OPTIONAL ? text_bytes(token_spellings[kind]) : trimmed_text(span);
-    note(printer, text);
+    printer_note(printer, text);
     document_add_text(&printer->document, text);
     printer->last_kind = kind;
     printer->last_end = span.end;
@@ -303,6 +304,7 @@ void print_open(Printer *printer) {
 }
 
 void print_close(Printer *printer) {
+    printer_note(printer, (Bytes){&(char){GROUP_END_MARK}, 1});
     document_close_group(&printer->document);
 }
 

@@ -16,8 +16,8 @@ enum {
 
 typedef struct {
     Document document;
-    // The tokens and comments so far, and the nodes that hold them. It leaves out white space and
-    // optional semicolons, so two texts with the same digest are the same program.
+    // The tokens and comments so far, and the nodes and groups that hold them. It leaves out white
+    // space and optional semicolons, so two texts with the same digest are the same program.
     Text digest;
     bool is_out_of_step; // The walk and the tokens disagree, which is the formatter's mistake.
 
@@ -72,9 +72,9 @@ void print_end_of_file(Printer *printer);
 void print_open(Printer *printer);
 void print_close(Printer *printer);
 
-// These note in the digest that the tokens between them make up the node.
-void printer_enter(Printer *printer, const Syntax *node);
-void printer_leave(Printer *printer);
+// These add to the digest alone. A node runs from here to the end of the group in hand.
+void printer_note(Printer *printer, Bytes text);
+void printer_note_node(Printer *printer, const Syntax *node);
 
 // The gaps in a pair of brackets around a sequence of items.
 typedef struct {

@@ -117,9 +117,8 @@ static void print_braces(Printer *printer, const Syntax *block) {
 
 void print_block(Printer *printer, const Syntax *block) {
     print_gap(printer, (Break){.spaces = 1});
-    printer_enter(printer, block);
+    printer_note_node(printer, block);
     print_braces(printer, block);
-    printer_leave(printer);
 }
 
 // `if` and `case`.
@@ -234,7 +233,6 @@ static void print_loop(Printer *printer, const Syntax *node) {
     print_block(printer, node->loop.body);
 }
 
-// A base on the next line is not known for one unless it stands alone, so it stays on this line.
 static void print_send(Printer *printer, const Syntax *node) {
     print_token(printer);
     print_space(printer);
