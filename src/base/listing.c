@@ -60,21 +60,20 @@ static const char *find_quote(Arena *arena, Map *quotes, ListingLine line, const
     return map_get(quotes, key);
 }
 
-// Only the head of a function has a source but no indentation, and it always gets its comment.
-Bytes listing_text(Arena *arena, Listing listing, const Source *own, const char *mark) {
+Bytes listing_text(Arena *arena, Listing listing, const Source *own, ListingSyntax syntax) {
     Text text = {.arena = arena};
     Map quotes = {0};
     const char *last = NULL;
     for (size_t i = 0; i < listing.count; i++) {
         ListingLine line = listing.items[i];
-        const char *quoted = line.source ? find_quote(arena, &quotes, line, own) : NULL;
-        int indent = (int)strspn(line.text, " \t");
-        if (quoted && (quoted != last || indent == 0)) {
-            text_format(&text, "%.*s%s %s\n", indent, line.text, mark, quoted);
-            last = quoted;
-        }
+        const char *quoted = line.source ? find_quote(arena, &quotes, line, own) : last;
+        if (quoted != last)
+            text_format(&text, "%.*s%s %s\n", (int)strspn(line.text, " \t"), line.text,
+                        syntax.comment_mark, quoted);
         text_add(&text, line.text);
         text_add(&text, "\n");
+        bool ends = strncmp(line.text, syntax.function_end, strlen(syntax.function_end)) == 0;
+        last = ends ? NULL : quoted;
     }
     return (Bytes){text_string(&text), text.size};
 }

@@ -31,9 +31,14 @@ typedef VEC(Dump) Dumps;
 // Returns a line with no text. It has no source either, unless `source` has a line of that number.
 ListingLine listing_origin(const Source *source, uint32_t line);
 
+typedef struct {
+    const char *comment_mark;
+    const char *function_end; // How the line after a function's code starts.
+} ListingSyntax;
+
 // Returns the lines as one text, with each line of source as a comment above its code. A comment
-// starts with `mark`, and names its file unless that is `own`.
-Bytes listing_text(Arena *arena, Listing listing, const Source *own, const char *mark);
+// names its file, unless that is `own`.
+Bytes listing_text(Arena *arena, Listing listing, const Source *own, ListingSyntax syntax);
 
 // Adds bytes that are to stay within a comment of one line. Each control character becomes a `?`.
 void listing_add_harmless(Text *text, Bytes bytes);

@@ -64,7 +64,7 @@ static LLVMTypeRef passed_type(Emitter *emitter, IplPassing passing) {
 // Hidden visibility lets code reach the runtime without the GOT. Under the JIT it may be too far
 // away.
 static LLVMValueRef in_runtime(const Emitter *emitter, LLVMValueRef symbol) {
-    if (output_is_linked(emitter->options->output))
+    if (emitter->options->output != OUTPUT_JIT)
         LLVMSetVisibility(symbol, LLVMHiddenVisibility);
     return symbol;
 }

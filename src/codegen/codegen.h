@@ -28,9 +28,8 @@ static inline bool output_is_for_reading(OutputKind kind) {
     return kind == OUTPUT_ASSEMBLY || kind == OUTPUT_LLVM || kind == OUTPUT_LLVM_FUNCTIONS;
 }
 
-// What starts a comment in such text.
-static inline const char *output_comment_mark(OutputKind kind) {
-    return kind == OUTPUT_ASSEMBLY ? "#" : ";";
+static inline ListingSyntax output_syntax(OutputKind kind) {
+    return kind == OUTPUT_ASSEMBLY ? (ListingSyntax){"#", ".Lfunc_end"} : (ListingSyntax){";", "}"};
 }
 
 typedef struct {

@@ -307,18 +307,21 @@ static void limit_block_length(Emitter *emitter) {
     emit_start_block(emitter, next);
 }
 
-// A value that no variable holds is named after its operation or its callee, as in the typed IR.
-static void offer_name(Emitter *emitter, const IrNode *node, LLVMValueRef value) {
-    if (!value || !LLVMIsAInstruction(value) || node->type == &ir_unit_type ||
-        ir_is_in(node->op, IR_GROUP_CONTROL | IR_GROUP_VARIABLE))
-        return;
-    const char *name = ir_operations[node->op].name;
-    if (node->op == IR_CALL)
-        name =
-            arena_copy(emitter->arena, node->function->name, strcspn(node->function->name, "</"));
-    else if (node->op == IR_CALL_RUNTIME)
-        name = node->runtime->name + strlen("ipl_");
-    VEC_PUSH(emitter->arena, &emitter->spare_names, ((SpareName){value, name}));
+void emit_offer_name(Emitter *emitter, LLVMValueRef value, const char *name) {
+    if (output_is_for_reading(emitter->options->output) && LLVMIsAInstruction(value))
+        VEC_PUSH(emitter->arena, &emitter->spare_names, ((SpareName){value, name}));
+}
+
+// A value that no variable holds is named after its callee, its field or its operation.
+static const char *spare_name(Arena *arena, const IrNode *node) {
+    const char *callee = node->op == IR_CALL ? node->function->source_name : NULL;
+    if (callee)
+        return arena_copy(arena, callee, strcspn(callee, "/"));
+    if (node->op == IR_CALL_RUNTIME)
+        return node->runtime->name + strlen("ipl_");
+    if (node->op == IR_GET_FIELD)
+        return ir_last(node)->type->members[node->index];
+    return ir_is_call(node) ? "result" : ir_operations[node->op].name;
 }
 
 LLVMValueRef emit_node(Emitter *emitter, const IrNode *node) {
@@ -328,7 +331,8 @@ LLVMValueRef emit_node(Emitter *emitter, const IrNode *node) {
     LLVMMetadataRef outer_position = emit_debug_move(emitter, node->span);
     LLVMValueRef value = operation(emitter, node);
     LLVMSetCurrentDebugLocation2(emitter->builder, outer_position);
-    if (output_is_for_reading(emitter->options->output))
-        offer_name(emitter, node, value);
+    if (output_is_for_reading(emitter->options->output) && node->type != &ir_unit_type &&
+        !ir_is_in(node->op, IR_GROUP_CONTROL | IR_GROUP_VARIABLE))
+        emit_offer_name(emitter, value, spare_name(emitter->arena, node));
     return value;
 }

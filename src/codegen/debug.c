@@ -85,12 +85,24 @@ static void keep_frame_pointer(Emitter *emitter) {
         LLVMCreateStringAttribute(emitter->context, key, sizeof key - 1, "all", sizeof "all" - 1));
 }
 
+// Code that the compiler adds of itself has an empty span, or in the top level the span of that.
+// A listing shows no source for it, but a debugger needs some line to stop at.
+static Position position_of(const Emitter *emitter, Span span) {
+    const IrFunction *start = emitter->ir->start;
+    bool is_of_start = emitter->function == emitter->functions[start->id] &&
+                       span.source == start->span.source && span.start == start->span.start &&
+                       span.end == start->span.end;
+    if (!emitter->debug.builder && (is_of_start || span.end == 0))
+        return (Position){0};
+    return source_position(span.source, span.start);
+}
+
 void emit_debug_function(Emitter *emitter, const IrFunction *function) {
     LLVMDIBuilderRef positions = emitter->debug.positions;
     if (!positions)
         return;
     bool is_for_debugger = emitter->debug.builder != NULL;
-    unsigned line = source_position(function->span.source, function->span.start).line;
+    unsigned line = position_of(emitter, function->span).line;
     LLVMMetadataRef file = emit_debug_file(emitter, function->span.source);
     LLVMMetadataRef signature =
         is_for_debugger
@@ -128,7 +140,7 @@ LLVMMetadataRef emit_debug_location(Emitter *emitter, Span span) {
     if (span.source != emitter->debug.scope.source)
         scope = LLVMDIBuilderCreateLexicalBlockFile(emitter->debug.positions, scope,
                                                     emit_debug_file(emitter, span.source), 0);
-    Position position = source_position(span.source, span.start);
+    Position position = position_of(emitter, span);
     return LLVMDIBuilderCreateDebugLocation(emitter->context, position.line, position.column, scope,
                                             NULL);
 }

@@ -187,6 +187,8 @@ LLVMValueRef emit_node(Emitter *emitter, const IrNode *node);
 LLVMValueRef *emit_operands(Emitter *emitter, const IrNode *node, size_t spare);
 LLVMTypeRef emit_variable_type(Emitter *emitter, const IrVar *var);
 void emit_bind(Emitter *emitter, IrVar *var, LLVMValueRef value);
+// In a listing the value takes the first name that it is offered, unless a variable gives it one.
+void emit_offer_name(Emitter *emitter, LLVMValueRef value, const char *name);
 LLVMBasicBlockRef emit_new_block(Emitter *emitter, const char *name);
 void emit_start_block(Emitter *emitter, LLVMBasicBlockRef block);
 // Whether the last statement left its block, so that nothing more can be added there.

@@ -66,12 +66,20 @@ static Place field_place(Emitter *emitter, const IrType *type, LLVMValueRef obje
 // The words of a flat item, which are read or written in order.
 typedef struct {
     LLVMValueRef address;
+    const IrType *record; // NULL if it has another within it, so that its words are not its fields.
     size_t passed;
 } FlatItem;
 
+static FlatItem flat_item(Place place) {
+    assert(place.type->kind == TYPE_RECORD);
+    return (FlatItem){place.address, emit_content_of(place.type) == IPL_BYTES ? place.type : NULL,
+                      0};
+}
+
 static Place next_word(Emitter *emitter, FlatItem *item, const IrType *type) {
     size_t index = item->passed++;
-    return (Place){emit_word_address(emitter, item->address, index),
+    return (Place){item->record ? emit_field_address(emitter, item->address, item->record, index)
+                                : emit_word_address(emitter, item->address, index),
                    type == &ir_float64_type ? type : &ir_int_type,
                    arena_format(emitter->arena, "word %zu of an item", index)};
 }
@@ -81,8 +89,10 @@ static LLVMValueRef read_flat(Emitter *emitter, FlatItem *item, const IrType *ty
     if (ir_type_is_scalar(type))
         return emit_from_word(emitter, load(emitter, next_word(emitter, item, type)), type);
     LLVMValueRef fields[IPL_MAX_FLAT_FIELDS];
-    for (size_t i = 0; i < type->part_count; i++)
+    for (size_t i = 0; i < type->part_count; i++) {
         fields[i] = read_flat(emitter, item, type->parts[i], span);
+        emit_offer_name(emitter, fields[i], ir_field_name(type, i));
+    }
     return emit_record(emitter, type, fields, span);
 }
 
@@ -96,14 +106,16 @@ static void write_flat(Emitter *emitter, FlatItem *item, const IrType *type, LLV
 }
 
 static LLVMValueRef read_place(Emitter *emitter, const IrNode *node, Place place) {
-    return ir_copies_flat_item(node)
-               ? read_flat(emitter, &(FlatItem){place.address, 0}, node->type, node->span)
-               : load(emitter, place);
+    if (!ir_copies_flat_item(node))
+        return load(emitter, place);
+    FlatItem item = flat_item(place);
+    return read_flat(emitter, &item, node->type, node->span);
 }
 
 static void write_place(Emitter *emitter, const IrNode *node, Place place, LLVMValueRef value) {
     if (ir_copies_flat_item(node)) {
-        write_flat(emitter, &(FlatItem){place.address, 0}, ir_last(node)->type, value);
+        FlatItem item = flat_item(place);
+        write_flat(emitter, &item, ir_last(node)->type, value);
         return;
     }
     store(emitter, place, value);

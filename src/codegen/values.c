@@ -152,13 +152,32 @@ static LLVMValueRef constant_list(Emitter *emitter, const IrNode *node) {
     return global;
 }
 
+// Returns NULL unless the type has a named struct. A dynamic field may be a word where that has a
+// pointer, and then the record does without.
+static LLVMValueRef named_constant(Emitter *emitter, const IrType *type,
+                                   const LLVMValueRef *words) {
+    LLVMTypeRef named = emit_named_struct(emitter, type);
+    if (!named || type->boxed)
+        return NULL;
+    LLVMValueRef *fields = ARENA_ARRAY(emitter->arena, LLVMValueRef, type->part_count);
+    for (unsigned i = 0; i < type->part_count; i++) {
+        LLVMTypeRef wanted = LLVMStructGetTypeAtIndex(named, i);
+        if ((wanted == emitter->pointer) != (LLVMTypeOf(words[i]) == emitter->pointer))
+            return NULL;
+        fields[i] = LLVMConstBitCast(words[i], wanted);
+    }
+    return LLVMConstNamedStruct(named, fields, (unsigned)type->part_count);
+}
+
 static LLVMValueRef constant_fields(Emitter *emitter, const IrNode *node) {
     LLVMValueRef *fields = ARENA_ARRAY(emitter->arena, LLVMValueRef, node->count);
     for (size_t i = 0; i < node->count; i++)
         fields[i] = constant_word(emitter, node->operands[i]);
-    return node->op == IR_VARIANT
-               ? emit_variant(emitter, node, fields)
-               : emit_static(emitter, ir_operations[node->op].name, fields, node->count);
+    if (node->op == IR_VARIANT)
+        return emit_variant(emitter, node, fields);
+    LLVMValueRef named = named_constant(emitter, node->type, fields);
+    return define_data(emitter, ir_operations[node->op].name,
+                       named ? named : structure(emitter, fields, node->count));
 }
 
 LLVMValueRef emit_constant(Emitter *emitter, const IrNode *node) {

@@ -202,7 +202,7 @@ static bool run_back_end(Compilation *compilation) {
         result->objects = generated.outputs;
     else if (!options.dumps)
         result->output = listing_text(module->arena, generated.listing, request->source,
-                                      output_comment_mark(options.output));
+                                      output_syntax(options.output));
     return true;
 }
 

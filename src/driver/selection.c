@@ -36,6 +36,9 @@ static const char *plain_name(Arena *arena, const IrFunction *function) {
 
 static const char *suggest_name(const IrModule *module, const char *typed) {
     IplSuggestion suggestion = {.typed = typed};
+    const char *dot = strrchr(typed, '.'); // An import has its module's name only after a clash.
+    if (dot && dot[1] && has_any(module, (Selection){.name = dot + 1}))
+        return suggest_help(module->arena, &(IplSuggestion){.best = dot + 1});
     for (size_t i = 0; i < module->functions.count; i++) {
         const char *name = plain_name(module->arena, module->functions.items[i]);
         ipl_suggest_consider(&suggestion, name);
@@ -45,21 +48,20 @@ static const char *suggest_name(const IrModule *module, const char *typed) {
     return suggest_help(module->arena, &suggestion);
 }
 
+// A start function with no name in the source is the top level.
 static const char *offer_names(const IrModule *module) {
     Names offered = {.arena = module->arena};
     Text text = {.arena = module->arena};
-    text_add(&text, "try ");
     for (size_t i = 0; i < module->functions.count && offered.count < MAX_OFFERED_NAMES; i++) {
         const IrFunction *function = module->functions.items[i];
+        if (!function->is_from_source && (function != module->start || function->source_name))
+            continue;
         size_t count = offered.count;
-        Name name = function->is_from_source
-                        ? names_intern(&offered, plain_name(module->arena, function))
-                        : NULL;
+        Name name = names_intern(&offered, plain_name(module->arena, function));
         if (offered.count > count)
-            text_format(&text, "`%s`, ", name);
+            text_format(&text, "%s`%s`", count > 0 ? ", " : "its functions include ", name);
     }
-    text_format(&text, "%s`%s`", offered.count > 0 ? "or " : "", module->start->name);
-    return text_string(&text);
+    return offered.count > 0 ? text_string(&text) : "--emit=ir shows those that it has";
 }
 
 const char *selection_check(const IrModule *module, Selection selection, const Source *source) {

@@ -275,13 +275,11 @@ const Command build_command = {
     "FILE",
     TAKES_ONE_FILE,
     build_file,
-    "usage: ipl build [OPTION...] FILE\n"
-    "       ipl build --emit=runtime [-o OUT]\n\n"
-    "Compiles FILE to a binary or a library, which needs only the C library to run.\n\n"
+    "usage: ipl build [OPTION...] FILE\n\n"
+    "Compiles FILE to a binary, to a library with a C header, or to code to read.\n\n"
     "Options:\n"
     "  -o OUT             the output (default: FILE's stem, in this folder)\n"
-    "  --emit KIND        exe; obj or shared, with a C header; asm, llvm, ir or tsl;\n"
-    "                     html, a page of each stage; runtime, to link asm or llvm\n"
+    "  --emit KIND        exe|obj|shared|ir|llvm|asm|html|tsl, or runtime (no FILE)\n"
     "  --only NAME        with ir, llvm, asm or html: show just this function\n"
     "  --no-main          leave the program's `main` out of an object file\n"
     "  --depfile FILE     also write what was imported, as a rule for Make or "

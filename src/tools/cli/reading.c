@@ -80,7 +80,8 @@ static bool is_taken(const Header *header, const char *listing, const char *stem
                      const char *suffix) {
     const char *name = files_base_name(arena_format(header->text.arena, "%s%s", stem, suffix));
     return strcmp(name, files_base_name(listing)) == 0 || strcmp(name, READING_RUNTIME_NAME) == 0 ||
-           strcmp(name, files_base_name(header->source->path)) == 0;
+           strcmp(name, files_base_name(header->source->path)) == 0 ||
+           driver_language_of_path(name);
 }
 
 static void add_commands(Header *header, const char *listing) {
@@ -121,8 +122,11 @@ static Bytes with_header(const Options *options, const Source *source, const cha
                          const CompileResult *compiled) {
     const CompileRequest *request = &options->request;
     OutputKind kind = request->codegen.output;
-    Header header = {
-        {.arena = options->arena}, request, source, output_comment_mark(kind), kind == OUTPUT_LLVM};
+    Header header = {{.arena = options->arena},
+                     request,
+                     source,
+                     output_syntax(kind).comment_mark,
+                     kind == OUTPUT_LLVM};
     add_line(&header, "The %s of %s, at %s.%s", header.is_llvm ? "LLVM IR" : "assembly",
              source->path, settings_of(options->arena, request),
              request->codegen.optimisation > 0 ? " With -O0 it is closer to the source." : "");
