@@ -46,28 +46,39 @@ static char read_escape(const char **text) {
     return (char)strtol(digits, NULL, 8);
 }
 
-// Joins the strings of a `.file`, which are a path, or a folder and a path.
-static const char *read_path(Arena *arena, const char *text) {
+static const char *unquote(Arena *arena, const char *text) {
     Text path = {.arena = arena};
-    for (; strncmp(text, " \"", 2) == 0; text++) {
-        text_add(&path, path.size > 0 ? "/" : "");
-        for (text += 2; *text != '"';) {
-            char byte = *text++;
-            if (byte == '\\')
-                byte = read_escape(&text);
-            text_add_bytes(&path, &byte, 1);
-        }
+    for (text++; *text != '"';) {
+        char byte = *text++;
+        if (byte == '\\')
+            byte = read_escape(&text);
+        text_add_bytes(&path, &byte, 1);
     }
     return text_string(&path);
 }
 
-static void read_file(Lister *lister, const char *operands) {
+// LLVM writes a file's folder and its name as two strings, which GNU's assembler takes only for a
+// later DWARF than ours. Returns them as one, still in quotes.
+static const char *join_path(Arena *arena, const char *strings) {
+    const char *first_end = ipl_find_closing_quote(strings, strings + strlen(strings));
+    assert(first_end);
+    if (strncmp(first_end, "\" \"", 3) != 0)
+        return strings;
+    const char *name = first_end + 3;
+    return *name == '/' ? name - 1
+                        : arena_format(arena, "%.*s/%s", (int)(first_end - strings), strings, name);
+}
+
+// Returns the directive to keep in its place.
+static const char *read_file(Lister *lister, const char *operands) {
     char *rest = NULL;
     size_t number = strtoul(operands, &rest, 10);
+    const char *path = join_path(lister->arena, rest + strspn(rest, " "));
     while (lister->files.count <= number)
         VEC_PUSH(lister->arena, &lister->files, NULL);
     lister->files.items[number] =
-        emit_debug_source_at(lister->emitter, read_path(lister->arena, rest));
+        emit_debug_source_at(lister->emitter, unquote(lister->arena, path));
+    return arena_format(lister->arena, "\t.file\t%zu %s", number, path);
 }
 
 static void read_location(Lister *lister, const char *operands) {
@@ -77,19 +88,19 @@ static void read_location(Lister *lister, const char *operands) {
     lister->origin = listing_origin(lister->files.items[number], (uint32_t)strtoul(rest, NULL, 10));
 }
 
-// Returns whether the line is there only to give positions. The code that ipl generates has no
-// other use for such labels.
-static bool read_position(Lister *lister, const char *line) {
+// Returns the line, or NULL if it gives a position that only a debugger would want. The code that
+// ipl generates has no other use for these labels.
+static const char *read_position(Lister *lister, const char *line) {
     const char *file = operands_of(line, ".file");
     const char *location = operands_of(line, ".loc");
     if (file && isdigit(*file))
-        read_file(lister, file);
+        line = read_file(lister, file);
     else if (location)
         read_location(lister, location);
-    else
-        return strncmp(line, ".Ltmp", strlen(".Ltmp")) == 0 ||
-               strncmp(line, ".Lfunc_begin", strlen(".Lfunc_begin")) == 0;
-    return true;
+    else if (strncmp(line, ".Ltmp", strlen(".Ltmp")) != 0 &&
+             strncmp(line, ".Lfunc_begin", strlen(".Lfunc_begin")) != 0)
+        return line;
+    return lister->emitter->options->has_debug_info ? line : NULL;
 }
 
 static bool ends_with(const char *text, const char *ending) {
@@ -141,8 +152,8 @@ static bool is_noise(const char *line) {
 static void read_line(Lister *lister, const char *line) {
     if (*line == '\0' && lister->place != IN_CODE)
         end_paragraph(lister);
-    bool gives_position = read_position(lister, line);
-    if (is_noise(line) || (gives_position && !lister->emitter->options->has_debug_info))
+    line = read_position(lister, line);
+    if (!line || is_noise(line))
         return;
     ListingLine listed = follow(lister, line);
     listed.text = line;

@@ -281,8 +281,7 @@ const Command build_command = {
     "  -o OUT             the output (default: FILE's stem, in this folder)\n"
     "  --emit KIND        exe|obj|shared|ir|llvm|asm|html|tsl, or runtime (no FILE)\n"
     "  --only NAME        with ir, llvm, asm or html: show just this function\n"
-    "  --no-main          leave the program's `main` out of an object file\n"
-    "  --depfile FILE     also write what was imported, as a rule for Make or "
-    "Ninja\n" HELP_CODE_OPTIONS HELP_SOURCE_OPTIONS
+    "  --no-main, --depfile FILE   leave `main` out of obj; list imports for "
+    "Make\n" HELP_CODE_OPTIONS HELP_SOURCE_OPTIONS
     "\nExample:\n  ipl build examples/primes.ipl && ./primes 30\n",
 };

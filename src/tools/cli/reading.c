@@ -132,8 +132,6 @@ static Bytes with_header(const Options *options, const Source *source, const cha
              request->codegen.optimisation > 0 ? " With -O0 it is closer to the source." : "");
     if (request->only)
         add_line(&header, "This is an excerpt. Without --only, it can be made into a program.");
-    else if (compiled->module->is_only_library)
-        add_line(&header, "It has no `main`. With --entry NAME, it can be made into a program.");
     else
         add_recipe(&header, path);
     text_add(&header.text, "\n");
