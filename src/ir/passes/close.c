@@ -57,14 +57,29 @@ static IrNode *make_closure(IrBuilder b, IrFunction *code, IrOperands captured) 
     return closure;
 }
 
+// A function that is used as a value is wrapped in a lambda, which a debugger shows by this name.
+static const char *name_code(Closer *closer, const IrNode *lambda) {
+    const IrNode *body = ir_last(lambda);
+    bool only_wraps = closer->module->is_for_debugger && body->op == IR_CALL &&
+                      body->count == lambda->params.count;
+    for (size_t i = 0; only_wraps && i < body->count; i++) {
+        const IrNode *argument = body->operands[i];
+        only_wraps = argument->op == IR_GET && argument->var == lambda->params.items[i] &&
+                     !argument->var->is_from_source;
+    }
+    Arena *arena = closer->module->arena;
+    return only_wraps ? arena_format(arena, "%s.closure", body->function->name)
+                      : arena_format(arena, "%s.lambda%zu", closer->function->name,
+                                     ++closer->lambda_count);
+}
+
 static IrFunction *new_code(Closer *closer, const IrNode *lambda, IrVar *closure) {
     assert(lambda->op == IR_LAMBDA);
     IrParams params = ir_params_new(closer->module, lambda->params.count + 1);
     params.items[0] = closure;
     for (size_t i = 0; i < lambda->params.count; i++)
         params.items[i + 1] = lambda->params.items[i];
-    const char *name = arena_format(closer->module->arena, "%s.lambda%zu", closer->function->name,
-                                    ++closer->lambda_count);
+    const char *name = name_code(closer, lambda);
     IrFunction *code =
         ir_function_new(closer->module, name, lambda->span, params, ir_result_type(lambda->type));
     code->source_name = closer->function->source_name;

@@ -228,6 +228,8 @@ static void make_helper(Filler *filler, IrFunction *function) {
         params.items[i] = function->params.items[i];
         function->params.items[i] =
             ir_var_new(module, params.items[i]->name, params.items[i]->type);
+        function->params.items[i]->is_from_source =
+            module->is_for_debugger && params.items[i]->is_from_source;
     }
     filler->hole = params.items[count] = ir_var_new(module, "hole", &ir_hole_type);
     filler->depth = params.items[count + 1] = ir_var_new(module, "depth", &ir_int_type);

@@ -10,6 +10,7 @@
 #include <assert.h>
 
 #include "ir/passes/passes.h"
+#include "ir/passes/shown.h"
 #include "ir/pipeline.h"
 #include "ir/walk.h"
 
@@ -23,6 +24,7 @@ typedef struct {
     const IrCallGraph *graph;
     const size_t *reads;
     size_t counted_vars;
+    const size_t *deep_reads; // NULL unless the module is for a debugger.
 } Forwarder;
 
 typedef struct {
@@ -80,14 +82,43 @@ static bool is_candidate(const Forwarder *forwarder, const IrNode *node) {
            (node->var->id >= forwarder->counted_vars || forwarder->reads[node->var->id] == 1);
 }
 
+// Where a list is to go.
+typedef struct {
+    IrNode *statement;
+    IrNode **place; // NULL if it must stay.
+} Use;
+
 // `later` holds the statements after the LET, the last one first.
-static IrNode *find_use(const Forwarder *forwarder, const IrNode *let, const IrNodes *later) {
+static Use find_use(const Forwarder *forwarder, const IrNode *let, const IrNodes *later) {
     IrEffects effects = ir_item_effects(forwarder->graph, ir_last(let));
     Search search = {forwarder->graph, let->var, effects, 0, NULL};
     size_t i = later->count;
     while (i > 0 && look_in(&search, later->items[i - 1]))
         i--;
-    return search.source;
+    return search.source ? (Use){later->items[i - 1], search.source->operands} : (Use){0};
+}
+
+// Whether the peek pass or the defer pass may leave a shown variable with only part of its list.
+static bool may_be_cut(const Forwarder *forwarder, IrNode *node) {
+    if (!forwarder->deep_reads || node->op != IR_LET || !node->var->is_from_source ||
+        node->var->is_global)
+        return false;
+    const IrNode *list = *ir_value_place(&node->operands[0]);
+    return ir_is_lazy(list) || (ir_makes_list(list) && forwarder->deep_reads[node->var->id] == 0);
+}
+
+// The program's reads go to a hidden variable, which can then be cut. The LET is left with a new
+// one, whose list is to be forwarded to that, and so may be shown like any other.
+static Use hide_from_cuts(IrBuilder b, IrNode *let, IrNodes *later) {
+    IrVar *hidden = let->var;
+    IrNode *stand_in = shown_withhold(b, hidden);
+    if (hidden->is_mutable || !ir_makes_list(ir_last(let)) || ir_is_lazy(ir_last(let))) {
+        ir_append(b, later, stand_in);
+        return (Use){0};
+    }
+    let->var = stand_in->var;
+    ir_append(b, later, ir_let(b, hidden, ir_get(b, let->var)));
+    return (Use){VEC_LAST(later), VEC_LAST(later)->operands};
 }
 
 // The block is processed backwards, so that in a chain of lists each moves to where its reader has
@@ -98,19 +129,28 @@ static IrNode *forward_in_block(void *context, IrNode *block) {
         return block;
     IrNodes earlier = {block->operands, block->count, block->count};
     IrNodes later = {0};
+    ShownMoves moves = {.module = forwarder->module, .graph = forwarder->graph};
     while (earlier.count > 0) {
         IrNode *node = VEC_POP(&earlier);
         IrBuilder b = {forwarder->module, node->span};
-        IrNode *source = is_candidate(forwarder, node) ? find_use(forwarder, node, &later) : NULL;
-        if (!source) {
+        Use use = {0};
+        if (may_be_cut(forwarder, node))
+            use = hide_from_cuts(b, node, &later);
+        else if (is_candidate(forwarder, node))
+            use = find_use(forwarder, node, &later);
+        if (!use.place) {
             ir_append(b, &later, node);
             continue;
         }
-        source->operands[0] = ir_last(node);
         ir_detach_setup(b, &earlier, ir_last(node));
+        if (forwarder->module->is_for_debugger)
+            shown_note_move(&moves, node, later.count, use.statement);
+        *use.place = ir_last(node);
     }
-    while (later.count > 0)
+    while (later.count > 0) {
+        shown_put_back(&moves, later.count, &earlier);
         VEC_PUSH(forwarder->module->arena, &earlier, VEC_POP(&later));
+    }
     block->operands = earlier.items;
     block->count = earlier.count;
     return block;
@@ -118,7 +158,8 @@ static IrNode *forward_in_block(void *context, IrNode *block) {
 
 void pass_forward(IrModule *module) {
     Forwarder forwarder = {module, ir_call_graph_new(module), ir_count_reads(module),
-                           module->var_count};
+                           module->var_count,
+                           module->is_for_debugger ? ir_count_deep_reads(module) : NULL};
     ir_rewrite(module, forward_in_block, &forwarder);
 }
 
@@ -150,6 +191,19 @@ static IrNode *keep_last(IrBuilder b, const IrType *list_type) {
     return ir_stage(b, IR_FOLD, list_type, ir_empty(b, list_type), ir_lambda(b, params, only));
 }
 
+// Returns whether it has changed the list.
+static bool cut_list(IrBuilder b, IrNode **list) {
+    list = ir_value_place(list);
+    if (ir_ends_in(*list, IR_COLLECT)) {
+        *list = take_only(b, 1, ir_from_list(b, *list), ir_collect(b, (*list)->type));
+        return true;
+    }
+    if (!ir_only_gathers(*list, IR_REVERSE))
+        return false;
+    (*list)->operands[(*list)->count - 1] = keep_last(b, (*list)->type);
+    return true;
+}
+
 static IrNode *cut(void *context, IrNode *node) {
     const Peeker *peeker = context;
     IrBuilder b = {peeker->module, node->span};
@@ -157,11 +211,14 @@ static IrNode *cut(void *context, IrNode *node) {
         cut_count(b, ir_value_place(&node->operands[i]), node->operands[1 - i]);
     if (!ir_is_peek(node) && (node->op != IR_LET || peeker->deep_reads[node->var->id] > 0))
         return node;
-    IrNode **list = ir_value_place(&node->operands[0]);
-    if (ir_ends_in(*list, IR_COLLECT))
-        *list = take_only(b, 1, ir_from_list(b, *list), ir_collect(b, (*list)->type));
-    else if (ir_only_gathers(*list, IR_REVERSE))
-        (*list)->operands[(*list)->count - 1] = keep_last(b, (*list)->type);
+    // For a debugger, the forward pass leaves a choice whose last branch is the fused list.
+    bool is_for_debugger = peeker->module->is_for_debugger;
+    bool is_shown = node->op == IR_LET && node->var->is_from_source;
+    IrNode *list = ir_last(node);
+    if (is_for_debugger && !is_shown && list->op == IR_IF)
+        cut_list(b, &list->operands[list->count - 1]);
+    else if (cut_list(b, &node->operands[0]) && is_for_debugger && is_shown)
+        node->var->is_from_source = false;
     return node;
 }
 

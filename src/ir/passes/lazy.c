@@ -91,13 +91,15 @@ static IrNode *visit_choice(Marker *marker, IrNode *choice) {
 static bool zip_with_handle(const Marker *marker, IrNode *zip) {
     IrNode *list = ir_last(zip);
     IrNode *owner = zip;
-    if (list->op == IR_GET && marker->reads[list->var->id] == 1 && !marker->module->is_for_debugger)
+    if (list->op == IR_GET && marker->reads[list->var->id] == 1)
         owner = map_get(&marker->bound, list->var);
     if (!owner || !producer_of(marker, list) || !is_only_lines(ir_last(owner)))
         return false;
     owner->operands[0] = handle_of(ir_last(owner));
-    if (owner != zip)
+    if (owner != zip) {
         list->type = list->var->type = &ir_dynamic_type;
+        list->var->is_from_source = false; // A debugger would show the handle.
+    }
     return true;
 }
 

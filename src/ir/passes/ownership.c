@@ -168,13 +168,15 @@ static size_t count_borrows(const IrNode *node, const IrVar *var) {
 }
 
 // Whether a block's statement gives an owner's value a second name, which is only borrowed, and
-// only before the owner is next assigned.
+// only before the owner is next assigned. A debugger may read the second name later than that.
 static bool only_lends(const Tracker *tracker, const IrNode *block, size_t index) {
     const IrNode *let = block->operands[index];
     if (block->op != IR_BLOCK || let->op != IR_LET || ir_last(let)->op != IR_GET)
         return false;
     const IrVar *owner = ir_last(let)->var;
-    if (!tracker->vars[owner->id].ownership || let->var->is_mutable || let->var->is_global)
+    bool is_shown = tracker->module->is_for_debugger && let->var->is_from_source;
+    if (!tracker->vars[owner->id].ownership || let->var->is_mutable || let->var->is_global ||
+        is_shown)
         return false;
     size_t left = tracker->reads[let->var->id];
     for (size_t i = index + 1; left > 0 && i < block->count && i <= index + LONGEST_LOAN; i++) {

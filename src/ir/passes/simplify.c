@@ -5,6 +5,8 @@
 
 #include "ir/calculate.h"
 #include "ir/passes/passes.h"
+#include "ir/passes/shown.h"
+#include "ir/pipeline.h"
 #include "ir/walk.h"
 
 typedef struct {
@@ -12,6 +14,7 @@ typedef struct {
     const IrNode **replacements; // For each variable, a leaf that can stand in for it.
     const IrNode **contents;     // For each variable, the RECORD or VARIANT that it is bound to.
     const size_t *reads;
+    Map unmade_lists; // For a debugger: the variables whose lists fusion may spare.
 } Simplifier;
 
 static IrNode *simplify(Simplifier *simplifier, IrNode *node);
@@ -86,11 +89,27 @@ static bool is_selection(const IrNode *node) {
 
 static bool is_needless(const Simplifier *simplifier, const IrNode *let) {
     assert(let->op == IR_LET);
-    bool is_shown = simplifier->module->is_for_debugger && let->var->is_from_source;
-    bool is_inert = ir_last(let)->op == IR_LAMBDA || (is_selection(ir_last(let)) && !is_shown);
+    bool is_inert = ir_last(let)->op == IR_LAMBDA || is_selection(ir_last(let));
     bool is_unused = is_inert && simplifier->reads[let->var->id] == 0 && !let->var->is_mutable;
-    return !let->var->is_global &&
-           ((simplifier->replacements[let->var->id] && !is_shown) || is_unused);
+    return !let->var->is_global && (simplifier->replacements[let->var->id] || is_unused);
+}
+
+// A debugger is shown a needless variable too, unless reading a list for it would force the program
+// to hold the whole list.
+static void drop_last(const Simplifier *simplifier, IrNodes *statements) {
+    IrNode *let = VEC_LAST(statements);
+    const IrNode *list = ir_last(let);
+    while (list->op == IR_TAIL)
+        list = ir_last(list);
+    if (!simplifier->module->is_for_debugger || !let->var->is_from_source)
+        statements->count--;
+    else if (list->op == IR_GET && set_has(&simplifier->unmade_lists, list->var))
+        VEC_LAST(statements) = shown_withhold((IrBuilder){simplifier->module, let->span}, let->var);
+}
+
+static bool may_stay_unmade(const Simplifier *simplifier, const IrVar *var, const IrNode *value) {
+    return ir_makes_list(value) && (simplifier->reads[var->id] == 1 || ir_is_lazy(value) ||
+                                    ir_contains(value, IR_FROM_LINES));
 }
 
 // A global's readers are in other functions, where a local could not stand in for it.
@@ -101,6 +120,8 @@ static void note_binding(Simplifier *simplifier, const IrVar *var, const IrNode 
         simplifier->replacements[var->id] = value;
     else if (value->op == IR_RECORD || value->op == IR_VARIANT)
         simplifier->contents[var->id] = value;
+    else if (simplifier->module->is_for_debugger && may_stay_unmade(simplifier, var, value))
+        set_add(simplifier->module->arena, &simplifier->unmade_lists, var);
 }
 
 static void replace_use(const Simplifier *simplifier, IrNode *use) {
@@ -124,7 +145,8 @@ static IrNode *simplify_block(Simplifier *simplifier, IrNode *block) {
         }
         ir_append_let((IrBuilder){b.module, node->span}, &kept, node->var, ir_last(node));
         note_binding(simplifier, node->var, ir_last(VEC_LAST(&kept)));
-        kept.count -= is_needless(simplifier, VEC_LAST(&kept));
+        if (is_needless(simplifier, VEC_LAST(&kept)))
+            drop_last(simplifier, &kept);
     }
     block->operands = kept.items;
     block->count = kept.count;

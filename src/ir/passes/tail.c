@@ -34,7 +34,7 @@ static void note_reads(Arena *arena, Map *last_readers, const IrNode *node, IrNo
 
 // Assigns the arguments to the parameters, as a parallel move. A parameter is assigned at once if
 // its own argument is the last to read it, and otherwise after all the arguments have been
-// evaluated.
+// evaluated. A debugger can read any of them until then.
 static IrNode *jump_to_top(Tails *tails, IrBuilder b, const IrNode *call) {
     assert(call->count == tails->function->params.count);
     Map last_readers = {0};
@@ -48,7 +48,7 @@ static IrNode *jump_to_top(Tails *tails, IrBuilder b, const IrNode *call) {
         if (argument->op == IR_GET && argument->var == param)
             continue;
         param->is_mutable = true;
-        if (map_get(&last_readers, param) == argument)
+        if (map_get(&last_readers, param) == argument && !b.module->is_for_debugger)
             ir_append(b, &jump, ir_set(b, param, argument));
         else
             ir_append(b, &delayed,

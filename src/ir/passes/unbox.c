@@ -45,6 +45,7 @@ typedef struct {
     Place *heap; // Stands for everywhere that needs an address.
     Place *result;
     size_t loop_depth;
+    bool is_for_debugger;
 } Survey;
 
 typedef VEC(Place *) Places;
@@ -106,8 +107,11 @@ static Place *place_of(Survey *survey, const void *owner, const IrType **type) {
     return place;
 }
 
+// A debugger is shown a copy of a record's fields, but reads any other value through its box.
 static Place *var_place(Survey *survey, IrVar *var) {
-    return var->is_global ? survey->heap : place_of(survey, var, &var->type);
+    bool is_shown = survey->is_for_debugger && var->is_from_source;
+    bool keeps_box = var->is_global || (is_shown && var->type->kind != TYPE_RECORD);
+    return keeps_box ? survey->heap : place_of(survey, var, &var->type);
 }
 
 static Place *result_place(Survey *survey, IrFunction *function) {
@@ -212,9 +216,10 @@ static size_t register_count(const IrType *type) {
 }
 
 // Some functions keep boxed parameters and results, since a host and a call through a closure pass
-// single words. A tail call must return in registers.
+// single words, and a debugger finds a result in one. A tail call must return in registers.
 static void survey_function(Survey *survey, const IrModule *module, IrFunction *function) {
     survey->result = result_place(survey, function);
+    survey->result->needs_box |= module->is_for_debugger;
     if (function->joins_tail_calls && survey->result != survey->heap)
         survey->result->needs_box |= register_count(function->result) > MAX_RESULT_REGISTERS;
     if (ir_is_entry(module, function) || function->is_called_by_host || function->is_out_of_line ||
@@ -268,7 +273,9 @@ static void unbox_onwards(IrModule *module, Place *start) {
 
 // Gives each place that is worth unboxing its unboxed type. The nodes still have their old types.
 static void choose_unboxed_places(IrModule *module) {
-    Survey survey = {.arena = module->arena, .heap = ARENA_NEW(module->arena, Place)};
+    Survey survey = {.arena = module->arena,
+                     .heap = ARENA_NEW(module->arena, Place),
+                     .is_for_debugger = module->is_for_debugger};
     survey.heap->needs_box = true;
     VEC_PUSH(survey.arena, &survey.all, survey.heap);
     for (size_t i = 0; i < module->functions.count; i++)
