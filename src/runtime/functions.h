@@ -23,6 +23,7 @@
 #define IPL_RUNTIME_VARIABLES(X) \
     X(ASCII,       ipl_ascii_strings) \
     X(REGIONS,     ipl_regions) \
+    X(LARGE_HEAP,  ipl_heap_is_large) \
     X(SITE,        ipl_site) \
     X(STACK_LIMIT, ipl_stack_limit) \
     X(STEPS_LEFT,  ipl_steps_left) \

@@ -34,11 +34,13 @@ static void run_job(const Job *job) {
 #ifdef __x86_64__
 
 // The C library's way, below, makes three system calls. The directives let a debugger follow the
-// frames from one stack to the other.
-void ipl_call_at(const Job *job, void (*function)(const Job *job), char *top);
+// frames from one stack to the other. gdb takes a caller's frame at a lower address for a corrupt
+// stack, except at a function with this name, which GCC's split stacks use. The symbol is local.
+void ipl_call_at(const Job *job, void (*function)(const Job *job),
+                 char *top) __asm__("__morestack");
 __asm__(".pushsection .text\n"
-        ".type ipl_call_at, @function\n"
-        "ipl_call_at:\n"
+        ".type __morestack, @function\n"
+        "__morestack:\n"
         ".cfi_startproc\n"
         "    push %rbp\n"
         ".cfi_def_cfa_offset 16\n"
@@ -51,7 +53,7 @@ __asm__(".pushsection .text\n"
         ".cfi_def_cfa %rsp, 8\n"
         "    ret\n"
         ".cfi_endproc\n"
-        ".size ipl_call_at, . - ipl_call_at\n"
+        ".size __morestack, . - __morestack\n"
         ".popsection\n");
 
 static void run_job_on(char *low, size_t size, const Job *job) {

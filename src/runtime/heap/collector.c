@@ -34,7 +34,12 @@ enum {
     SMALL_HEAP_SIZE = 24 << 20,
     SMALLEST_HEAP_CAP = 1 << 20,
     HUGE_PAGE_SIZE = 2 << 20,
+    // A heap is large past this fraction of its cap, or past this size.
+    LARGE_HEAP_SHARE = 16,
+    LARGE_HEAP_SIZE = 64 << 20,
 };
+
+int64_t ipl_heap_is_large;
 
 static size_t cap;
 static GC_push_other_roots_proc push_stacks; // NULL while stacks are not to be scanned.
@@ -212,10 +217,13 @@ void *ipl_collector_allocate(IplContent content, size_t size, bool wants_many) {
     assert(cap > 0); // The heap has been started.
     enter();
     void *memory = try_allocating(content, size, wants_many);
-    if (memory)
-        return memory;
-    GC_gcollect();
-    return try_allocating(content, size, wants_many);
+    if (!memory) {
+        GC_gcollect();
+        memory = try_allocating(content, size, wants_many);
+    }
+    size_t heap_size = GC_get_heap_size();
+    ipl_heap_is_large = heap_size > cap / LARGE_HEAP_SHARE || heap_size > LARGE_HEAP_SIZE;
+    return memory;
 }
 
 void ipl_collector_run(void) {

@@ -38,6 +38,10 @@ typedef struct {
 // They are indexed by content, and by size in granules less one.
 extern IplRegion ipl_regions[IPL_SMALL_CONTENTS][IPL_SMALL_GRANULES];
 
+// Nonzero once the heap has outgrown a small share of its cap. Code that is built with `-g` then
+// stops keeping the values of dead variables, so what it has kept is at most that share.
+extern int64_t ipl_heap_is_large;
+
 // The addresses from `start` up to, but not including, `end`.
 typedef struct {
     char *start;
