@@ -65,6 +65,10 @@ static inline bool span_spells(Span span, const char *text) {
            memcmp(span.source->text + span.start, text, strlen(text)) == 0;
 }
 
+static inline char *span_text(Arena *arena, Span span) {
+    return arena_copy(arena, span.source->text + span.start, span.end - span.start);
+}
+
 // The text of a span as a message should quote it: cut short if it is long or spans lines.
 const char *span_excerpt(Arena *arena, Span span);
 

@@ -226,25 +226,34 @@ static void skip_curly_string(Lexer *lexer, uint32_t opener) {
             break;
 }
 
-static const char *stray_help(const Lexer *lexer, uint32_t character) {
-    const char *own_help = lexer->lexicon->stray_help(character);
-    if (own_help)
-        return own_help;
-    if (character > 0x7F)
-        return lexer->lexicon->names_may_be_foreign
-                   ? NULL
-                   : "outside strings and comments, only ASCII is allowed";
-    if (character == '#')
-        return "a comment starts with `//`";
-    return character == '&' ? "`and` is written `&&`" : NULL;
+static Stray find_stray(const Lexicon *lexicon, uint32_t character) {
+    static const Stray common[] = {
+        {'#', "a comment starts with `//`", "//"},
+        {'&', "`and` is written `&&`", "&&"},
+        {0},
+    };
+    const Stray *const tables[] = {lexicon->strays, common};
+    for (size_t i = 0; i < COUNT_OF(tables); i++)
+        for (const Stray *stray = tables[i]; stray->help; stray++)
+            if (stray->character == character)
+                return *stray;
+    bool is_foreign = character > 0x7F && !lexicon->names_may_be_foreign;
+    return (Stray){.help =
+                       is_foreign ? "outside strings and comments, only ASCII is allowed" : NULL};
+}
+
+static void report_stray(const Lexer *lexer, uint32_t character) {
+    Stray stray = find_stray(lexer->lexicon, character);
+    Diagnostic *error = stray_report(lexer->diagnostics, span_so_far(lexer), character, stray.help);
+    if (stray.meant)
+        error->fix = fix_replace(lexer->names->arena, error->span, stray.meant);
 }
 
 static TokenKind scan_stray(Lexer *lexer) {
     uint32_t character = take_character(lexer);
     bool is_slip = ipl_is_curly_quote(character) || ipl_is_long_dash(character);
     if (is_slip || character == 0 || !lexer->line_has_stray)
-        stray_report(lexer->diagnostics, span_so_far(lexer), character,
-                     stray_help(lexer, character));
+        report_stray(lexer, character);
     lexer->line_has_stray |= !is_slip;
     if (ipl_is_curly_quote(character)) {
         skip_curly_string(lexer, character);

@@ -44,6 +44,13 @@ typedef struct {
     const Comments *comments; // Those between the last token and this one, or NULL if none is.
 } Token;
 
+// A character that starts no token, but that another language or a mathematician would use.
+typedef struct {
+    uint32_t character;
+    const char *help;
+    const char *meant; // What to put in its place, or NULL if the help gives a choice.
+} Stray;
+
 typedef struct Lexer Lexer;
 
 typedef struct {
@@ -60,8 +67,7 @@ typedef struct {
     TokenKind (*scan_number)(Lexer *lexer);
     // Has the first try at each token, and returns TOKEN_END to pass. May be NULL.
     TokenKind (*scan_in_context)(Lexer *lexer, const Token *earlier, size_t count);
-    // What may have been meant by a character that starts no token, or NULL.
-    const char *(*stray_help)(uint32_t character);
+    const Stray *strays; // A zeroed one ends them.
 } Lexicon;
 
 // The symbols and keywords, in a chain for each first byte. TOKEN_END ends a chain.

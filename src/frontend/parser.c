@@ -66,7 +66,7 @@ Diagnostic *parser_expected(Parser *parser, const char *what) {
             : arena_format(parser->arena, "`%s`", span_excerpt(parser->arena, token->span));
     Diagnostic *error =
         parser_error(parser, arena_format(parser->arena, "expected %s, found %s", what, found));
-    error->help = parser->grammar->usual_slip(parser, TOKEN_INVALID);
+    diagnostic_advise(error, parser->grammar->usual_slip(parser, TOKEN_INVALID));
     return error;
 }
 
@@ -77,7 +77,7 @@ static const char *spelling(const Parser *parser, TokenKind kind) {
 static Diagnostic *expected_token(Parser *parser, TokenKind kind) {
     Diagnostic *error =
         parser_expected(parser, arena_format(parser->arena, "`%s`", spelling(parser, kind)));
-    error->help = parser->grammar->usual_slip(parser, kind);
+    diagnostic_advise(error, parser->grammar->usual_slip(parser, kind));
     return error;
 }
 
@@ -92,7 +92,9 @@ Token parser_expect_name(Parser *parser, const char *what) {
         return *token;
     Diagnostic *error = parser_expected(parser, what);
     if (token->kind >= parser->grammar->lexicon->first_keyword)
-        error->help = arena_format(parser->arena, "`%s` is a reserved word", token->name);
+        diagnostic_advise(
+            error,
+            (Advice){.help = arena_format(parser->arena, "`%s` is a reserved word", token->name)});
     return (Token){.span = parser->next->span, .name = parser->missing_name};
 }
 
@@ -213,11 +215,12 @@ void parser_close_bracket(Parser *parser, const Token *opener, TokenKind kind) {
     parser_unnest(parser);
     if (parser_match(parser, kind) || parser->is_lost)
         return;
+    bool is_news = parser->next != parser->last_blamed;
     Diagnostic *error = expected_token(parser, kind);
     diagnostic_note(
         error, opener->span,
         arena_format(parser->arena, "to close this `%s`", spelling(parser, opener->kind)));
-    if (!error->help && !diagnostics_are_full(parser->diagnostics))
+    if (is_news && !error->help && !diagnostics_are_full(parser->diagnostics))
         error->fix = supply_closer(parser, opener, kind);
 }
 
@@ -266,10 +269,33 @@ static bool is_spelt(const Token *token, const char *text) {
     return !text || span_spells(token->span, text);
 }
 
-const char *parser_find_slip(const Parser *parser, const Slip *slips, size_t count) {
+bool parser_ends_operand(const Token *token) {
+    return token_is_operand(token->kind) || token->kind == TOKEN_CLOSE_PAREN ||
+           token->kind == TOKEN_CLOSE_SQUARE || is_spelt(token, "true") ||
+           is_spelt(token, "false") || is_spelt(token, "this");
+}
+
+// The right operator is no mend in the wrong place: `!` goes before an operand, and the rest after.
+static Fix fix_operator(const Parser *parser, const Slip *slip) {
+    const Token *last = parser->next;
+    const Token *first = slip->before ? last - 1 : last;
+    bool is_infix = first > parser->first && parser_ends_operand(first - 1);
+    if (!slip->meant || is_infix == (last->kind == TOKEN_NOT) ||
+        (first < last && !token_touches_next(first)))
+        return (Fix){0};
+    return fix_replace(parser->arena, span_join(first->span, last->span), slip->meant);
+}
+
+Advice parser_find_slip(const Parser *parser, const Slip *slips, size_t count) {
     const Token *token = parser->next;
     for (size_t i = 0; i < count && token > parser->first; i++)
         if (is_spelt(token - 1, slips[i].before) && is_spelt(token, slips[i].token))
-            return slips[i].help;
-    return NULL;
+            return (Advice){slips[i].help, fix_operator(parser, &slips[i])};
+    return (Advice){0};
+}
+
+Fix parser_fix_by_dropping(const Token *token) {
+    Span span = token->span;
+    span.end += (uint32_t)strspn(span.source->text + span.end, " \t");
+    return (Fix){span, ""};
 }

@@ -14,9 +14,9 @@ typedef struct Parser Parser;
 typedef struct {
     const Lexicon *lexicon;
     const char *nesting_help;
-    // Help for a syntax error at the next token, or NULL. `wanted` is TOKEN_INVALID unless just one
-    // kind would have done.
-    const char *(*usual_slip)(const Parser *parser, TokenKind wanted);
+    // Advice, if there is any, on a syntax error at the next token. `wanted` is TOKEN_INVALID
+    // unless just one kind would have done.
+    Advice (*usual_slip)(const Parser *parser, TokenKind wanted);
 } Grammar;
 
 struct Parser {
@@ -108,9 +108,16 @@ typedef struct {
     const char *before;
     const char *token;
     const char *help;
+    const char *meant; // The operator to put in place of the tokens that are named, or NULL.
 } Slip;
 
-// The help of the first that fits the next token, or NULL.
-const char *parser_find_slip(const Parser *parser, const Slip *slips, size_t count);
+// The advice of the first that fits the next token, if any does.
+Advice parser_find_slip(const Parser *parser, const Slip *slips, size_t count);
+
+// Whether an infix operator could follow the token.
+bool parser_ends_operand(const Token *token);
+
+// Removes a token, with the spaces that follow it on its line.
+Fix parser_fix_by_dropping(const Token *token);
 
 #endif

@@ -83,6 +83,7 @@ Test(fixes, ipl_equals_signs) {
     expect_fix("ipl", "let x = 1\nprint(x «=⇒==» 2)");
     expect_fix("ipl", "function f(x : int) { x «==⇒=» 2; print(x) }");
     expect_no_fix("ipl", "function f(x : int) { x + 1 == 2 }");
+    expect_no_fix("ipl", "print(value = 2)");
 }
 
 #define FIX "import FIX_4_4\n"
@@ -180,4 +181,75 @@ Test(fixes, closers_of_uncertain_place) {
     expect_no_fix("ipl", "print(max(1\n2))");
     expect_no_fix("ipl", "print(len([1]\nprint(2)");
     expect_no_fix("ipl", "function f() {\n  if true then {\n    print(1)\n  print(2)\n}\n");
+}
+
+Test(fixes, ipl_slips) {
+    expect_fix("ipl", "let x = 1\nif x «=⇒==» 1 then print(x)");
+    expect_fix("ipl", "let x = 1\nlet b = (x «=⇒==» 1)\nprint(b)");
+    expect_fix("ipl", "let x = 1\nif x > 0 «and⇒&&» x < 2 then print(x)");
+    expect_fix("ipl", "let x = 1\nif x > 0«⇒ then» { print(x) }");
+    expect_fix("ipl", "print(1 «<>⇒!=» 2)");
+    expect_fix("ipl", "print(1.0 «*.⇒*» 2.0)");
+    expect_fix("ipl", "let x = 1\nx«++⇒ += 1»\nprint(x)");
+    expect_fix("ipl", "let x = 1\nx «<-⇒=» 2\nprint(x)");
+    expect_fix("ipl", "let «mut ⇒»x = 1\nprint(x)");
+    expect_fix("ipl", "print([1«;⇒,» 2])");
+    expect_fix("ipl", "let a = [|1|]\nif a« ⇒»[0] > 0 then print(1)");
+    expect_fix("ipl", "print(«f⇒$»\"{1}\")");
+    expect_fix("ipl", "«#⇒//» One.\nprint(1)");
+    expect_fix("ipl", "print(«⇒0».5)");
+    expect_fix("ipl", "print(5.«⇒0»)");
+    expect_fix("ipl", "function f() «->⇒:» int { return 1 }");
+    expect_fix("ipl", "function f(x : «int list⇒(int list)» list) { }");
+    expect_fix("ipl", "function f(x : «(int list)⇒int list») { }");
+    expect_fix("ipl", "enum Shape { Dot«|⇒ »Box }");
+    expect_no_fix("ipl", "function f(x : int = 1) { }");
+    expect_no_fix("ipl", "let xs = [1]\nprint(xs ++ xs)");
+    expect_no_fix("ipl", "print(1 & 2)");
+    expect_no_fix("ipl", "function f<>(x : int) { }");
+    expect_no_fix("ipl", "record P { x : int }\nlet p = { x = 1; = 2; }");
+}
+
+Test(fixes, imp_slips) {
+    expect_fix("imp", IN_MAIN("count«++⇒ = count + 1»;"));
+    expect_fix("imp", IN_MAIN("for (; count > 0; count«--⇒ = count - 1») print(1);"));
+    expect_fix("imp", IN_MAIN("this.size« *= ⇒ = this.size * »2;"));
+    expect_fix("imp", IN_MAIN("«int⇒def» x = 1;"));
+    expect_fix("imp", IN_MAIN("for («var⇒def» i = 0; i < 2; i = i + 1) print(i);"));
+    expect_fix("imp", IN_MAIN("print(this «instanceof⇒is» A);"));
+    expect_fix("imp", IN_MAIN("print(true «|⇒||» false);"));
+    expect_fix("imp", IN_MAIN("print(true «&⇒&&» false);"));
+    expect_fix("imp", IN_MAIN("print(«'a'⇒\"a\"»);"));
+    expect_fix("imp", "class A { «void ⇒»f() { } }");
+    expect_fix("imp", "class A { «private ⇒»f() { } }");
+    expect_fix("imp", "class A { f(«int ⇒»x) { } }");
+    expect_no_fix("imp", IN_MAIN("count -= 1 + 2;"));
+    expect_no_fix("imp", IN_MAIN("print(count++);"));
+}
+
+Test(fixes, tsl_slips) {
+    expect_fix("tsl", "if tree«&&⇒ and »planar then { edges >= 1 }");
+    expect_fix("tsl", "if «!⇒not »tree then { edges >= 1 }");
+    expect_fix("tsl", "if tree«⇒ then» { edges >= 1 }");
+    expect_fix("tsl", "if tree then { edges >= 1 }«;⇒» else { edges >= 2 }");
+    expect_fix("tsl", "edges «=>⇒>=» 1");
+    expect_fix("tsl", "edges «≥⇒>=» 1");
+    expect_fix("tsl", "edges >= 2«⇒*»nodes");
+    expect_fix("tsl", "theorem t «'Me'⇒\"Me\"»; edges >= 1");
+    expect_no_fix("tsl", "edges <= nodes!");
+}
+
+#define FLAGS "relation p\nrelation q\n"
+
+Test(fixes, ivy_slips) {
+    expect_fix("ivy", FLAGS "invariant p «&&⇒&» q");
+    expect_fix("ivy", FLAGS "invariant p «=>⇒->» q");
+    expect_fix("ivy", FLAGS "invariant p «==⇒=» q");
+    expect_fix("ivy", FLAGS "invariant «!⇒~»p");
+    expect_fix("ivy", FLAGS "invariant «∀⇒forall »X:bool. p");
+    expect_fix("ivy", FLAGS "after init { p «=⇒:=» q }");
+    expect_fix("ivy", FLAGS "after init {\n  p := q«⇒;»\n  q := p\n}");
+    expect_fix("ivy", FLAGS "export action flip «⇒= »{ p := q }");
+    expect_fix("ivy", FLAGS "«//⇒#» Flags.");
+    expect_no_fix("ivy", FLAGS "after init { p == q }");
 }

@@ -13,15 +13,13 @@ static TokenKind scan_number(Lexer *lexer) {
     return lexer_end_number(lexer, is_float ? TOKEN_FLOAT : TOKEN_INT);
 }
 
-static const char *stray_help(uint32_t character) {
-    if (character == '\'')
-        return "a string is written in double quotes";
-    if (character == '?')
-        return "there is no `?:`; use an `if` statement";
-    if (character == '@')
-        return "an annotation is written `[Name]`";
-    return character == '|' ? "`or` is written `||`" : NULL;
-}
+static const Stray strays[] = {
+    {'\'', "a string is written in double quotes", NULL},
+    {'?', "there is no `?:`; use an `if` statement", NULL},
+    {'@', "an annotation is written `[Name]`", NULL},
+    {'|', "`or` is written `||`", "||"},
+    {0},
+};
 
 const Lexicon imp_lexicon = {
     .spellings = spellings,
@@ -31,44 +29,94 @@ const Lexicon imp_lexicon = {
     .names_may_be_foreign = true,
     .quotes = "\"",
     .scan_number = scan_number,
-    .stray_help = stray_help,
+    .strays = strays,
 };
 
-#define UPDATE_HELP "write the assignment out, as in `i = i + 1`"
-#define TYPE_HELP                                                                                  \
-    "nothing is declared with a type: write `def x = 1;`, or `name(x) { }` for a method"
-#define MODIFIER_HELP "there are no modifiers but `final` and `abstract`"
+static const char update_help[] = "write the assignment out, as in `i = i + 1`";
+static const char type_help[] =
+    "nothing is declared with a type: write `def x = 1;`, or `name(x) { }` for a method";
+static const char modifier_help[] = "there are no modifiers but `final` and `abstract`";
 
 static const Slip slips[] = {
-    {"+", "+", UPDATE_HELP},
-    {"-", ";", UPDATE_HELP},
-    {"-", ")", UPDATE_HELP},
-    {"+", "=", UPDATE_HELP},
-    {"-", "=", UPDATE_HELP},
-    {"*", "=", UPDATE_HELP},
-    {"/", "=", UPDATE_HELP},
-    {"int", NULL, TYPE_HELP},
-    {"float", NULL, TYPE_HELP},
-    {"boolean", NULL, TYPE_HELP},
-    {"String", NULL, TYPE_HELP},
-    {"void", NULL, TYPE_HELP},
-    {"var", NULL, TYPE_HELP},
-    {"let", NULL, TYPE_HELP},
-    {"public", NULL, MODIFIER_HELP},
-    {"private", NULL, MODIFIER_HELP},
-    {"static", NULL, MODIFIER_HELP},
-    {"super", "(", "a parent's constructor is called by its name, as `super.Parent(x)`"},
-    {"}", "finally", "a `try` needs a `catch`, which comes before any `else` or `finally`"},
-    {NULL, "instanceof", "write `x is T`"},
-    {"=", "[", "an array is made with `new int[3]`, and then filled"},
-    {"]", "{", "an array is made with `new int[3]`, and then filled"},
+    {"+", "+", update_help, NULL},
+    {"-", ";", update_help, NULL},
+    {"-", ")", update_help, NULL},
+    {"+", "=", update_help, NULL},
+    {"-", "=", update_help, NULL},
+    {"*", "=", update_help, NULL},
+    {"/", "=", update_help, NULL},
+    {"int", NULL, type_help, NULL},
+    {"float", NULL, type_help, NULL},
+    {"boolean", NULL, type_help, NULL},
+    {"String", NULL, type_help, NULL},
+    {"void", NULL, type_help, NULL},
+    {"var", NULL, type_help, NULL},
+    {"let", NULL, type_help, NULL},
+    {"public", NULL, modifier_help, NULL},
+    {"private", NULL, modifier_help, NULL},
+    {"static", NULL, modifier_help, NULL},
+    {"super", "(", "a parent's constructor is called by its name, as `super.Parent(x)`", NULL},
+    {"}", "finally", "a `try` needs a `catch`, which comes before any `else` or `finally`", NULL},
+    {NULL, "instanceof", "write `x is T`", "is"},
+    {"=", "[", "an array is made with `new int[3]`, and then filled", NULL},
+    {"]", "{", "an array is made with `new int[3]`, and then filled", NULL},
 };
 
-static const char *usual_slip(const Parser *parser, TokenKind wanted) {
+// The variable or the path of fields that ends at this token, if it starts a statement.
+static const Token *start_of_place(const Parser *parser, const Token *last) {
+    while (last - parser->first > 2 && last->kind == TOKEN_NAME && last[-1].kind == TOKEN_DOT)
+        last -= 2;
+    if (last <= parser->first || (last->kind != TOKEN_NAME && last->kind != TOKEN_THIS))
+        return NULL;
+    TokenKind before = last[-1].kind;
+    return before == TOKEN_SEMICOLON || before == TOKEN_OPEN_BRACE || before == TOKEN_CLOSE_BRACE ||
+                   before == TOKEN_CLOSE_PAREN || before == TOKEN_ELSE
+               ? last
+               : NULL;
+}
+
+// Writes out `i++`, `i--` or `i += n`. A longer operand could need brackets, so it has no fix.
+static Fix fix_update(const Parser *parser) {
+    const Token *token = parser->next;
+    const Token *second =
+        token->kind == TOKEN_SEMICOLON || token->kind == TOKEN_CLOSE_PAREN ? token - 1 : token;
+    bool is_step = second->kind != TOKEN_ASSIGN;
+    if (second - parser->first < 2 ||
+        (is_step ? second[-1].kind != second->kind : !token_is_operand(second[1].kind)))
+        return (Fix){0};
+    const Token *place = start_of_place(parser, second - 2);
+    TokenKind after = second[is_step ? 1 : 2].kind;
+    if (!place || (after != TOKEN_SEMICOLON && after != TOKEN_CLOSE_PAREN))
+        return (Fix){0};
+    return (Fix){{token->span.source, second[-2].span.end,
+                  is_step ? second->span.end : second[1].span.start},
+                 arena_format(parser->arena, " = %s %s %s",
+                              parser_quote_tokens(parser->arena, place, second - 1),
+                              spellings[second[-1].kind], is_step ? "1" : "")};
+}
+
+// A type before a name becomes `def` in a method's body, and goes from a member or a parameter.
+static Fix fix_type(const Parser *parser, TokenKind wanted) {
+    const Token *type = parser->next - 1;
+    if (parser->next->kind != TOKEN_NAME || parser->next->starts_line)
+        return (Fix){0};
+    if (parser->open_brackets > 1 && wanted == TOKEN_SEMICOLON)
+        return (Fix){type->span, "def"};
+    return parser_fix_by_dropping(type);
+}
+
+static Advice usual_slip(const Parser *parser, TokenKind wanted) {
     if (wanted == TOKEN_SEMICOLON && parser->next->kind == TOKEN_OPEN_BRACE &&
         parser->next[-1].kind == TOKEN_CLOSE_PAREN)
-        return "only `if`, `while`, `for` and `catch` are written like this";
-    return parser_find_slip(parser, slips, COUNT_OF(slips));
+        return (Advice){.help = "only `if`, `while`, `for` and `catch` are written like this"};
+    Advice advice = parser_find_slip(parser, slips, COUNT_OF(slips));
+    if (advice.help == update_help)
+        advice.fix = fix_update(parser);
+    else if (advice.help == type_help)
+        advice.fix = fix_type(parser, wanted);
+    else if (advice.help == modifier_help && parser->open_brackets == 1)
+        advice.fix = parser_fix_by_dropping(parser->next - 1);
+    return advice;
 }
 
 const Grammar imp_grammar = {&imp_lexicon, "move an inner part into a `def` or a method",

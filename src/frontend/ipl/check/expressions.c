@@ -219,15 +219,21 @@ Typed *check_after_let(Checker *checker, Typed *let, Typed *body) {
     return block;
 }
 
+// A key that names nothing was meant as the name of a parameter, so `==` would not mend it.
+static void reject_pair(Checker *checker, const Syntax *pair) {
+    const Syntax *key = pair->pair.key;
+    Diagnostic *error =
+        diagnostics_error(checker->diagnostics, pair->span,
+                          "only `insert` takes an argument of the form `key = value`");
+    error->help = "`==` compares";
+    if (key->kind != SYNTAX_NAME || check_look_up(checker, key->name.name).target)
+        error->fix =
+            fix_word(checker->arena, span_between(key->span, pair->pair.value->span), "=", "==");
+}
+
 static Typed *reject_statement(Checker *checker, const Syntax *syntax) {
     if (syntax->kind == SYNTAX_PAIR)
-        diagnostic_advise(
-            diagnostics_error(checker->diagnostics, syntax->span,
-                              "only `insert` takes an argument of the form `key = value`"),
-            (Advice){"`==` compares",
-                     fix_word(checker->arena,
-                              span_between(syntax->pair.key->span, syntax->pair.value->span), "=",
-                              "==")});
+        reject_pair(checker, syntax);
     else if (!syntax->is_broken)
         diagnostics_error(checker->diagnostics, syntax->span,
                           "expected a value, found a statement");

@@ -40,7 +40,8 @@ static Syntax *function(Parser *parser) {
     if (parser_match(parser, TOKEN_COLON))
         node->function.result = parse_type(parser);
     else if (parser_sees(parser, TOKEN_ARROW))
-        parser_expected(parser, "`:` or `{`")->help = "the result type follows a colon";
+        diagnostic_advise(parser_expected(parser, "`:` or `{`"),
+                          (Advice){"the result type follows a colon", {parser->next->span, ":"}});
     if (parser_sees(parser, TOKEN_ASSIGN))
         parser_expected(parser, "`{`")->help = "a function's body is a block: `{ return ... }`";
     node->function.body = parse_body(parser, !node->function.result);

@@ -44,26 +44,15 @@ static MemberSyntaxKind usual_member(SyntaxKind owner) {
     return owner == SYNTAX_ENUM || owner == SYNTAX_EXTEND_ENUM ? MEMBER_CASE : MEMBER_FIELD;
 }
 
-// On one line and without comments, since a model may send a reason on in a field.
-static const char *quote_tokens(Parser *parser, const Token *first) {
-    Text text = {.arena = parser->arena};
-    for (const Token *token = first; token < parser->next; token++) {
-        Span span = token->span;
-        text_add(&text, token > first && !token_touches_next(token - 1) ? " " : "");
-        for (const char *at = span.source->text + span.start; at < span.source->text + span.end;
-             at++)
-            text_add_bytes(&text, (unsigned char)*at < ' ' ? " " : at, 1);
-    }
-    return text_string(&text);
-}
-
 static RuleSyntax condition(Parser *parser, SyntaxKind owner, Span keyword) {
     if (owner != SYNTAX_RECORD_TYPE && owner != SYNTAX_ACTION && usual_member(owner) != MEMBER_PICK)
         diagnostics_error(parser->diagnostics, keyword, "a condition cannot stand here")->help =
             "it belongs in a `message`, a `repeatingGroup`, an `action` or a plain `record`";
     const Token *first = parser->next;
     const Syntax *test = parse_expression(parser);
-    return (RuleSyntax){false, keyword, test, quote_tokens(parser, first)};
+    // A model may send a reason on in a field, where a line break cannot stand.
+    return (RuleSyntax){false, keyword, test,
+                        parser_quote_tokens(parser->arena, first, parser->next)};
 }
 
 static bool has_default(const MemberSyntax *member) {
@@ -116,8 +105,9 @@ static void enum_case(Parser *parser, SyntaxKind owner, MemberSyntax *member) {
         parser_expected(parser, "a case or `}`")->help =
             "a case's data have types but no names, as in `Box(int, int)`; one can be a record";
     if (parser_sees(parser, TOKEN_BAR))
-        parser_expected(parser, "a case or `}`")->help =
-            "spaces part the cases: `enum Shape { Dot  Box(int, int) }`";
+        diagnostic_advise(parser_expected(parser, "a case or `}`"),
+                          (Advice){"spaces part the cases: `enum Shape { Dot  Box(int, int) }`",
+                                   {parser->next->span, " "}});
     if (!parser_sees(parser, TOKEN_OPEN_PAREN))
         return;
     if (owner != SYNTAX_ENUM || member->tag)

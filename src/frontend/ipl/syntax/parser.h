@@ -39,8 +39,8 @@ void parse_close_angle(Parser *parser, const Token *opener);
 void parse_recover(Parser *parser, Token *statement_start);
 
 // slips.c
-// Help for a syntax error at the next token, or NULL: see Grammar.
-const char *parse_usual_slip(const Parser *parser, TokenKind wanted);
+// Advice on a syntax error at the next token: see Grammar.
+Advice parse_usual_slip(const Parser *parser, TokenKind wanted);
 // Reports another language's `match`, if one comes next, and skips its arms.
 bool parse_reject_match(Parser *parser);
 // Reports a `<<` or a `<-`, if one comes next.

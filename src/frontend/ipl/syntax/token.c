@@ -43,11 +43,16 @@ static bool follows_name(const Lexer *lexer) {
 }
 
 static TokenKind reject_fraction(Lexer *lexer) {
-    if (*lexer->start == '.' && follows_name(lexer))
+    if (*lexer->start == '.' && follows_name(lexer)) {
         lexer_report(lexer, "a tuple's parts have no numbers")->help = TUPLE_HELP;
-    else
-        lexer_report(lexer, "a float needs digits on both sides of its point")->help =
-            "write it like `0.5` or `5.0`";
+        return TOKEN_INVALID;
+    }
+    Diagnostic *error = lexer_report(lexer, "a float needs digits on both sides of its point");
+    error->help = "write it like `0.5` or `5.0`";
+    if (*lexer->start == '.')
+        error->fix = fix_before(error->span, "0");
+    else if (lexer->at[-1] == '.' && !isalpha((unsigned char)*lexer->at))
+        error->fix = fix_after(error->span, "0");
     return TOKEN_INVALID;
 }
 
@@ -164,22 +169,14 @@ static TokenKind scan_in_context(Lexer *lexer, const Token *earlier, size_t coun
     return TOKEN_COLON_OPTIONAL;
 }
 
-static const char *stray_help(uint32_t character) {
-    switch (character) {
-    case '$':
-        return "if this is List Routines, add `--lang lr`";
-    case '?':
-        return "a choice is written `if c then a else b`";
-    case '&':
-        return "`and` is written `&&`, and `bitAnd(a, b)` works on bits";
-    case '^':
-        return "`pow(x, y)` is a power, `bitXor(a, b)` works on bits, and `+` joins strings";
-    case '`':
-        return TEMPLATE_HELP;
-    default:
-        return NULL;
-    }
-}
+static const Stray strays[] = {
+    {'$', "if this is List Routines, add `--lang lr`", NULL},
+    {'?', "a choice is written `if c then a else b`", NULL},
+    {'&', "`and` is written `&&`, and `bitAnd(a, b)` works on bits", NULL},
+    {'^', "`pow(x, y)` is a power, `bitXor(a, b)` works on bits, and `+` joins strings", NULL},
+    {'`', TEMPLATE_HELP, NULL},
+    {0},
+};
 
 const Lexicon token_lexicon = {
     .spellings = token_spellings,
@@ -191,7 +188,7 @@ const Lexicon token_lexicon = {
     .strings_span_lines = true,
     .scan_number = scan_number,
     .scan_in_context = scan_in_context,
-    .stray_help = stray_help,
+    .strays = strays,
 };
 
 int token_bracket_change(TokenKind kind) {

@@ -69,14 +69,22 @@ static bool sees_postfix(const Parser *parser, TypeSyntaxKind *kind) {
     return *kind != TYPE_SYNTAX_SET || parser_sees_word(parser, "set");
 }
 
+static void report_bare_list(Parser *parser, const TypeSyntax *item) {
+    Span span = item->span;
+    Diagnostic *error = diagnostics_error(parser->diagnostics, span_join(span, parser->next->span),
+                                          "a list type inside another needs brackets");
+    error->help =
+        arena_format(parser->arena, "write `(%s) list`", span_excerpt(parser->arena, span));
+    if (!diagnostics_are_full(parser->diagnostics))
+        error->fix =
+            (Fix){span, arena_format(parser->arena, "(%s)", span_text(parser->arena, span))};
+}
+
 static const TypeSyntax *postfix_type(Parser *parser, const TypeSyntax *item) {
     int outer_nesting = parser->nesting;
     for (TypeSyntaxKind kind = TYPE_SYNTAX_LIST; sees_postfix(parser, &kind);) {
         if (kind == TYPE_SYNTAX_LIST && item->kind == TYPE_SYNTAX_LIST)
-            diagnostics_error(parser->diagnostics, span_join(item->span, parser->next->span),
-                              "a list type inside another needs brackets")
-                ->help = arena_format(parser->arena, "write `(%s) list`",
-                                      span_excerpt(parser->arena, item->span));
+            report_bare_list(parser, item);
         TypeSyntax *outer = new_type(parser, kind, item->span);
         outer->item = item;
         parser_advance(parser);
@@ -152,10 +160,12 @@ const TypeSyntax *parse_type(Parser *parser) {
     const TypeSyntax *type = arrow_type(parser);
     const TypeSyntax *inner = syntax_unbracketed_type(type);
     if (inner != type && inner->kind == TYPE_SYNTAX_LIST && !parser->is_lost)
-        diagnostics_error(parser->diagnostics, type->span,
-                          "a list type takes brackets only inside another type")
-            ->help =
-            arena_format(parser->arena, "write `%s`", span_excerpt(parser->arena, inner->span));
+        diagnostic_advise(
+            diagnostics_error(parser->diagnostics, type->span,
+                              "a list type takes brackets only inside another type"),
+            (Advice){
+                arena_format(parser->arena, "write `%s`", span_excerpt(parser->arena, inner->span)),
+                fix_replace(parser->arena, type->span, span_text(parser->arena, inner->span))});
     return type;
 }
 

@@ -20,30 +20,18 @@ static TokenKind scan_number(Lexer *lexer) {
     return lexer_end_number(lexer, TOKEN_INT);
 }
 
-static const char *stray_help(uint32_t character) {
-    switch (character) {
-    case 0xAC:
-        return "write `~`";
-    case 0x2192:
-        return "write `->`";
-    case 0x2200:
-        return "write `forall`";
-    case 0x2203:
-        return "write `exists`";
-    case 0x2227:
-        return "write `&`";
-    case 0x2228:
-        return "write `|`";
-    case 0x2260:
-        return "write `~=`";
-    case '$':
-        return "named binders are not supported";
-    case '^':
-        return "keyword parameters are not supported";
-    default:
-        return NULL;
-    }
-}
+static const Stray strays[] = {
+    {0xAC, "write `~`", "~"},
+    {0x2192, "write `->`", "->"},
+    {0x2200, "write `forall`", "forall"},
+    {0x2203, "write `exists`", "exists"},
+    {0x2227, "write `&`", "&"},
+    {0x2228, "write `|`", "|"},
+    {0x2260, "write `~=`", "~="},
+    {'$', "named binders are not supported", NULL},
+    {'^', "keyword parameters are not supported", NULL},
+    {0},
+};
 
 const Lexicon ivy_lexicon = {
     .spellings = spellings,
@@ -53,7 +41,7 @@ const Lexicon ivy_lexicon = {
     .quotes = "\"",
     .has_hash_comments = true,
     .scan_number = scan_number,
-    .stray_help = stray_help,
+    .strays = strays,
 };
 
 static Path path_of(const Parser *parser, Span span) {
@@ -167,25 +155,35 @@ static const char *const unsupported_words[] = {
 };
 
 static const Slip slips[] = {
-    {NULL, "==", "equality is written `=`"},
-    {NULL, "!=", "write `~=`"},
-    {NULL, "!", "`not` is written `~`"},
-    {NULL, "&&", "`and` is written `&`"},
-    {NULL, "||", "`or` is written `|`"},
-    {NULL, "and", "`and` is written `&`"},
-    {NULL, "or", "`or` is written `|`"},
-    {NULL, "-", "there is no unary minus; subtract from 0"},
-    {NULL, "/", "a comment starts with `#`"},
-    {"=", ">", "implication is written `->`"},
+    {NULL, "==", "equality is written `=`", "="},
+    {NULL, "!=", "write `~=`", "~="},
+    {NULL, "!", "`not` is written `~`", "~"},
+    {NULL, "&&", "`and` is written `&`", "&"},
+    {NULL, "||", "`or` is written `|`", "|"},
+    {NULL, "and", "`and` is written `&`", "&"},
+    {NULL, "or", "`or` is written `|`", "|"},
+    {NULL, "-", "there is no unary minus; subtract from 0", NULL},
+    {NULL, "/", "a comment starts with `#`", NULL},
+    {"=", ">", "implication is written `->`", "->"},
 };
 
-static const char *usual_slip(const Parser *parser, TokenKind wanted) {
+static Advice usual_slip(const Parser *parser, TokenKind wanted) {
     const Token *token = parser->next;
     if (wanted == TOKEN_BECOMES && token->kind == TOKEN_ASSIGN)
-        return "an assignment is written `:=`";
+        return (Advice){"an assignment is written `:=`", {token->span, ":="}};
     if (wanted == TOKEN_ELSE && token->kind == TOKEN_OPEN_BRACE)
-        return "if that `if` starts a statement, put `;` before it";
-    return parser_find_slip(parser, slips, COUNT_OF(slips));
+        return (Advice){.help = "if that `if` starts a statement, put `;` before it"};
+    Advice advice = parser_find_slip(parser, slips, COUNT_OF(slips));
+    if (wanted == TOKEN_BECOMES)
+        advice.fix = (Fix){0}; // No operator can follow the start of a statement.
+    else if (token->kind == TOKEN_SLASH && token[1].kind == TOKEN_SLASH &&
+             token_touches_next(token))
+        advice.fix = (Fix){span_join(token->span, token[1].span), "#"};
+    else if (wanted == TOKEN_ASSIGN && token->kind == TOKEN_OPEN_BRACE)
+        advice.fix = fix_before(token->span, "= ");
+    else if (wanted == TOKEN_SEMICOLON && token->starts_line && !advice.help)
+        advice.fix = fix_after(token[-1].span, ";");
+    return advice;
 }
 
 static const Grammar grammar = {&ivy_lexicon, "give a part of it a name, as a derived relation",

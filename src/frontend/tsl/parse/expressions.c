@@ -185,8 +185,7 @@ double tsl_parse_number(Parser *parser) {
         parser_expected(parser, "a number");
         return 0;
     }
-    const char *text =
-        arena_copy(parser->arena, span.source->text + span.start, span.end - span.start);
+    const char *text = span_text(parser->arena, span);
     if (ipl_parse_real(text, text + (span.end - span.start), &value) == IPL_NUMBER_OK)
         return value;
     diagnostics_error(parser->diagnostics, span, "this number is too large")->help =

@@ -14,24 +14,15 @@ static TokenKind scan_number(Lexer *lexer) {
     return TOKEN_FLOAT;
 }
 
-static const char *stray_help(uint32_t character) {
-    switch (character) {
-    case '&':
-        return "write `and`";
-    case '|':
-        return "write `or`; there is no sign for an absolute value";
-    case '\'':
-        return "a credit is written in double quotes";
-    case 0x2264:
-        return "write `<=`";
-    case 0x2265:
-        return "write `>=`";
-    case 0x2260:
-        return "write `!=`";
-    default:
-        return NULL;
-    }
-}
+static const Stray strays[] = {
+    {'&', "write `and`", "and"},
+    {'|', "write `or`; there is no sign for an absolute value", NULL},
+    {'\'', "a credit is written in double quotes", NULL},
+    {0x2264, "write `<=`", "<="},
+    {0x2265, "write `>=`", ">="},
+    {0x2260, "write `!=`", "!="},
+    {0},
+};
 
 static const Lexicon lexicon = {
     .spellings = spellings,
@@ -40,30 +31,35 @@ static const Lexicon lexicon = {
     .name_marks = "_",
     .quotes = "\"",
     .scan_number = scan_number,
-    .stray_help = stray_help,
+    .strays = strays,
 };
 
 static const Slip slips[] = {
-    {NULL, "&&", "write `and`"},
-    {NULL, "||", "write `or`"},
-    {NULL, "!", "write `not`; there is no factorial"},
-    {NULL, "%", "test a remainder with `congruent(x, r, m)`"},
-    {"=", "<", "write `<=`"},
-    {"=", ">", "write `>=`; an implication is `if ... then { ... }`"},
-    {"<", ">", "write `!=`"},
-    {"then", NULL, "the statements after `then` go in braces"},
-    {"else", NULL, "the statements after `else` go in braces"},
-    {";", "else", "no `;` goes between `}` and `else`"},
+    {NULL, "&&", "write `and`", "and"},
+    {NULL, "||", "write `or`", "or"},
+    {NULL, "!", "write `not`; there is no factorial", "not"},
+    {NULL, "%", "test a remainder with `congruent(x, r, m)`", NULL},
+    {"=", "<", "write `<=`", "<="},
+    {"=", ">", "write `>=`; an implication is `if ... then { ... }`", ">="},
+    {"<", ">", "write `!=`", "!="},
+    {"then", NULL, "the statements after `then` go in braces", NULL},
+    {"else", NULL, "the statements after `else` go in braces", NULL},
 };
 
-static const char *usual_slip(const Parser *parser, TokenKind wanted) {
+static Advice usual_slip(const Parser *parser, TokenKind wanted) {
     const Token *next = parser->next;
     TokenKind before =
         next > parser->first && token_touches_next(next - 1) ? next[-1].kind : TOKEN_END;
-    (void)wanted;
     if ((next->kind == TOKEN_NAME || next->kind == TOKEN_OPEN_PAREN) &&
         (before == TOKEN_FLOAT || before == TOKEN_CLOSE_PAREN))
-        return "a product needs a `*`";
+        return (Advice){"a product needs a `*`", fix_before(next->span, "*")};
+    if (next->kind == TOKEN_ELSE && next > parser->first && next[-1].kind == TOKEN_SEMICOLON) {
+        bool follows_block = next - 1 > parser->first && next[-2].kind == TOKEN_CLOSE_BRACE;
+        return (Advice){"no `;` goes between `}` and `else`",
+                        {next[-1].span, follows_block ? "" : NULL}};
+    }
+    if (wanted == TOKEN_THEN && next->kind == TOKEN_OPEN_BRACE)
+        return (Advice){.fix = fix_after(next[-1].span, " then")};
     return parser_find_slip(parser, slips, COUNT_OF(slips));
 }
 
