@@ -99,11 +99,16 @@ void answer_diagnostics(Request *request) {
 
 // Quick fixes.
 
+// A fix may bring spaces or a line break along with its words.
 static const char *title_of(Arena *arena, Fix fix) {
     const char *old = span_excerpt(arena, fix.span);
+    const char *start = fix.text + strspn(fix.text, " \n");
+    int size = (int)strcspn(start, "\n");
+    while (size > 0 && start[size - 1] == ' ')
+        size--;
     if (!*old)
-        return arena_format(arena, "Insert `%s`", fix.text);
-    return *fix.text ? arena_format(arena, "Change `%s` to `%s`", old, fix.text)
+        return arena_format(arena, "Insert `%.*s`", size, start);
+    return *fix.text ? arena_format(arena, "Change `%s` to `%.*s`", old, size, start)
                      : arena_format(arena, "Remove `%s`", old);
 }
 

@@ -165,14 +165,10 @@ static void drop_repeats(Mentions *mentions) {
             offsets[mentions->offsets.count++] = offsets[i];
 }
 
-static const char *text_of(Arena *arena, Span span) {
-    return arena_copy(arena, span.source->text + span.start, span.end - span.start);
-}
-
 static Search find_uses(Request *request, const Use *use, const char *new_name) {
     Span definition = use->referent.definition;
     Search search = {request,
-                     text_of(request->arena, use->span),
+                     span_text(request->arena, use->span),
                      new_name,
                      request_real_path(request, definition.source),
                      definition.start,
@@ -235,7 +231,7 @@ static const Use *use_to_rename(Request *request) {
         request_refuse(request, "there is no name here whose meaning is known");
         return NULL;
     }
-    const char *name = text_of(request->arena, use->span);
+    const char *name = span_text(request->arena, use->span);
     Span definition = use->referent.definition;
     if (use->referent.kind == REFERENT_IMPORT && definition.end == 0)
         request_refuse(request, "`%s` is the name of a file; `as` can give the import another",
