@@ -20,6 +20,7 @@ typedef struct {
     Text text;   // The line that is being written.
     Span origin; // Where that line came from.
     int depth;
+    bool follows_source; // An operation from another line of source starts a line of its own.
 } Printer;
 
 static void print_node(Printer *out, const IrNode *node);
@@ -28,11 +29,14 @@ static void put(Printer *out, const char *text) {
     text_add(&out->text, text);
 }
 
+static uint32_t line_of(Span span) {
+    return span.source ? source_position(span.source, span.start).line : 0;
+}
+
 static void end_line(Printer *out) {
     Arena *arena = out->text.arena;
-    const Source *source = out->origin.source;
-    ListingLine line = {arena_copy(arena, text_string(&out->text), out->text.size), source,
-                        source ? source_position(source, out->origin.start).line : 0};
+    ListingLine line = {arena_copy(arena, text_string(&out->text), out->text.size),
+                        out->origin.source, line_of(out->origin)};
     VEC_PUSH(arena, &out->listing, line);
     out->text.size = 0;
     out->origin = (Span){0};
@@ -235,7 +239,7 @@ static void print_operation(Printer *out, const IrNode *node) {
     put(out, ")");
 }
 
-static void print_node(Printer *out, const IrNode *node) {
+static void print_in_line(Printer *out, const IrNode *node) {
     switch (node->op) {
     case IR_SCALAR:
         print_scalar(out, node->type, node->scalar);
@@ -278,10 +282,32 @@ static void print_node(Printer *out, const IrNode *node) {
     }
 }
 
+// Constants and variables stay where they are, since the passes copy them far from their source.
+static bool needs_own_line(const Printer *out, const IrNode *node) {
+    if (!out->follows_source || ir_child_count(node) == 0 || node->op == IR_BLOCK)
+        return false;
+    return node->span.source &&
+           (node->span.source != out->origin.source || line_of(node->span) != line_of(out->origin));
+}
+
+static void print_node(Printer *out, const IrNode *node) {
+    if (!needs_own_line(out, node)) {
+        print_in_line(out, node);
+        return;
+    }
+    while (out->text.size > 0 && out->text.bytes[out->text.size - 1] == ' ')
+        out->text.size--;
+    out->depth++;
+    start_line(out, node->span);
+    print_in_line(out, node);
+    out->depth--;
+}
+
 static void print_function(Printer *out, const IrModule *module, const IrFunction *function) {
     if (out->listing.count > 0)
         end_line(out);
-    out->origin = function->span;
+    // The top level has no heading in the source.
+    out->origin = function == module->start ? (Span){0} : function->span;
     put(out, ir_is_entry(module, function) ? "entry function " : "function ");
     put(out, function->name);
     print_params(out, function->params);
@@ -292,8 +318,8 @@ static void print_function(Printer *out, const IrModule *module, const IrFunctio
     end_line(out);
 }
 
-Listing ir_listing(const IrModule *module, IrFilter filter) {
-    Printer out = {.text.arena = module->arena};
+static Listing print_module(const IrModule *module, IrFilter filter, bool follows_source) {
+    Printer out = {.text.arena = module->arena, .follows_source = follows_source};
     for (size_t i = 0; i < module->globals.count && !filter.accepts; i++) {
         put(&out, "global ");
         print_binding(&out, module->globals.items[i]);
@@ -308,8 +334,12 @@ Listing ir_listing(const IrModule *module, IrFilter filter) {
     return out.listing;
 }
 
+Listing ir_listing(const IrModule *module, IrFilter filter) {
+    return print_module(module, filter, true);
+}
+
 const char *ir_print_only(const IrModule *module, IrFilter filter) {
-    Listing listing = ir_listing(module, filter);
+    Listing listing = print_module(module, filter, false);
     Text text = {.arena = module->arena};
     for (size_t i = 0; i < listing.count; i++) {
         text_add(&text, listing.items[i].text);

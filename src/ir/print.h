@@ -11,9 +11,10 @@ typedef struct {
     const void *context;
 } IrFilter;
 
+// It also breaks a line where the code passes from one line of source to another.
 Listing ir_listing(const IrModule *module, IrFilter filter);
 
-// These give the same lines as one text.
+// These give the same code as one text, without those breaks.
 const char *ir_print_only(const IrModule *module, IrFilter filter);
 const char *ir_print(const IrModule *module);
 
