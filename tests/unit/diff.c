@@ -1,5 +1,5 @@
 // The page's diff, on listings that are written out here and on large random ones.
-#include "tools/page/diff.h"
+#include "base/diff.h"
 
 #include "support/shell.h"
 

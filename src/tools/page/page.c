@@ -9,9 +9,9 @@
 #include <limits.h>
 #include <zlib.h>
 
+#include "base/diff.h"
 #include "base/map.h"
 #include "support/json.h"
-#include "tools/page/diff.h"
 #include "tools/page/embedded.h"
 
 typedef struct {

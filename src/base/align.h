@@ -1,6 +1,6 @@
 // Pairs the lines of two texts, in order, as the first step of a diff.
-#ifndef IPL_TOOLS_PAGE_ALIGN_H
-#define IPL_TOOLS_PAGE_ALIGN_H
+#ifndef IPL_BASE_ALIGN_H
+#define IPL_BASE_ALIGN_H
 
 #include <stdint.h>
 

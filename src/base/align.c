@@ -1,7 +1,7 @@
 // A small stretch of lines gets the best pairing, by the usual table for a longest common
 // subsequence. That takes quadratic time, so a large stretch is first cut up as in patience diff:
 // at lines that are equally common on both sides, and that keep their order.
-#include "tools/page/align.h"
+#include "base/align.h"
 
 #include <assert.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 // What a pass did to a listing, line by line.
-#ifndef IPL_TOOLS_PAGE_DIFF_H
-#define IPL_TOOLS_PAGE_DIFF_H
+#ifndef IPL_BASE_DIFF_H
+#define IPL_BASE_DIFF_H
 
 #include "base/listing.h"
 

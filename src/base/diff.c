@@ -2,14 +2,14 @@
 // gets a new number, and a plain diff would show them all. So lines are paired by their shape,
 // which is their text without the serial numbers. A pair then counts as unchanged only if its
 // numbers are renamed as they are everywhere else: `add %1, %2` to `add %1, %1` is still a change.
-#include "tools/page/diff.h"
+#include "base/diff.h"
 
 #include <ctype.h>
 
+#include "base/align.h"
 #include "base/map.h"
 #include "base/names.h"
 #include "support/escape.h"
-#include "tools/page/align.h"
 
 // A name with a serial number: `%3`, `!3` or `#3` in LLVM's IR, or `total.3` in either IR.
 typedef struct {
