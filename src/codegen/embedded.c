@@ -1,6 +1,7 @@
 // Takes printers.py into the compiler, as an entry of the section from which gdb loads scripts. A
 // program that is built with `-g` gets a copy. gdb reads no script from code that the JIT has made,
-// so for `ipl run -g` it finds this one, in the compiler's own file.
+// so for `ipl run -g` it finds this one, in the compiler's own file. The section is a loaded one,
+// so stripping leaves it.
 #include "codegen/debug_values.h"
 #include "ipl.h"
 
