@@ -76,15 +76,25 @@ LLVMTypeRef emit_named_struct(Emitter *emitter, const IrType *type) {
     return layout->type;
 }
 
+static LLVMValueRef build_address(LLVMBuilderRef builder, const Layout *layout, LLVMValueRef object,
+                                  size_t index, const char *name, LLVMGEPNoWrapFlags flags) {
+    LLVMTypeRef number = LLVMInt32TypeInContext(LLVMGetTypeContext(layout->type));
+    LLVMValueRef path[] = {LLVMConstNull(number),
+                           LLVMConstInt(number, is_object(layout->source) + index, false)};
+    return LLVMBuildGEPWithNoWrapFlags(builder, layout->type, object, path, COUNT_OF(path), name,
+                                       flags);
+}
+
 LLVMValueRef emit_field_address(Emitter *emitter, LLVMValueRef object, const IrType *type,
                                 size_t index) {
     assert(!type->boxed);
     LLVMTypeRef named = emit_named_struct(emitter, type);
     if (!named)
         return emit_word_address(emitter, object, first_word(type) + index);
-    return LLVMBuildStructGEP2(
-        emitter->builder, named, object, is_object(type) + (unsigned)index,
-        arena_format(emitter->arena, "%s.%s", LLVMGetStructName(named), type->members[index]));
+    const char *name =
+        arena_format(emitter->arena, "%s.%s", LLVMGetStructName(named), type->members[index]);
+    return build_address(emitter->builder, layout_of(emitter, type), object, index, name,
+                         LLVMGEPFlagInBounds);
 }
 
 // Returns which field lies at the offset, if `name` starts with that field's name, or else -1.
@@ -97,15 +107,11 @@ static ptrdiff_t field_at(const IrType *type, uint64_t offset, const char *name)
 }
 
 static void replace_offset(LLVMBuilderRef builder, LLVMValueRef offset, const Layout *layout,
-                           unsigned index, const char *name) {
-    LLVMTypeRef number = LLVMInt32TypeInContext(LLVMGetTypeContext(layout->type));
-    LLVMValueRef path[] = {LLVMConstNull(number),
-                           LLVMConstInt(number, is_object(layout->source) + index, false)};
+                           size_t index, const char *name) {
     LLVMPositionBuilderBefore(builder, offset);
     LLVMSetValueName2(offset, "", 0);
-    LLVMReplaceAllUsesWith(
-        offset, LLVMBuildGEPWithNoWrapFlags(builder, layout->type, LLVMGetOperand(offset, 0), path,
-                                            COUNT_OF(path), name, LLVMGEPGetNoWrapFlags(offset)));
+    LLVMReplaceAllUsesWith(offset, build_address(builder, layout, LLVMGetOperand(offset, 0), index,
+                                                 name, LLVMGEPGetNoWrapFlags(offset)));
     LLVMInstructionEraseFromParent(offset);
 }
 
@@ -125,7 +131,7 @@ void emit_restore_field_address(Emitter *emitter, LLVMBuilderRef builder,
         Layout *layout = map_get(&emitter->layouts.by_name, type_name);
         ptrdiff_t index = layout ? field_at(layout->source, offset, dot + 1) : -1;
         if (index >= 0) {
-            replace_offset(builder, instruction, layout, (unsigned)index,
+            replace_offset(builder, instruction, layout, (size_t)index,
                            arena_copy(emitter->arena, name, size));
             return;
         }
