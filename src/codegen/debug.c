@@ -61,13 +61,13 @@ void emit_debug_start(Emitter *emitter) {
     const CodegenOptions *options = emitter->options;
     if (!options->has_debug_info && !output_is_for_reading(options->output))
         return;
+    unsigned kind = options->has_debug_info ? LLVMDWARFEmissionFull : EMISSION_DIRECTIVES_ONLY;
     emitter->debug.positions = LLVMCreateDIBuilder(emitter->module);
     emitter->debug.unit = LLVMDIBuilderCreateCompileUnit(
         emitter->debug.positions, LLVMDWARFSourceLanguageC, new_file(emitter, options->source_path),
-        producer, strlen(producer), options->optimisation > 0, "", 0, 0, "", 0,
-        options->has_debug_info ? LLVMDWARFEmissionFull
-                                : (LLVMDWARFEmissionKind)EMISSION_DIRECTIVES_ONLY,
-        0, false, false, "", 0, "", 0);
+        // NOLINTNEXTLINE(clang-analyzer-optin.core.EnumCastOutOfRange)
+        producer, strlen(producer), options->optimisation > 0, "", 0, 0, "", 0, kind, 0, false,
+        false, "", 0, "", 0);
     if (!options->has_debug_info)
         return;
     emitter->debug.builder = emitter->debug.positions;

@@ -3,7 +3,6 @@
 // back, and the positions are taken out of the code and kept beside its lines. The text is then
 // sorted, so that the program's own functions come first and its tables last.
 #include <assert.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include <llvm-c/DebugInfo.h>
@@ -18,9 +17,12 @@ typedef enum {
     SECTION_DECLARATIONS,
     SECTION_DATA,
     SECTION_NOTES,
-    SECTION_COUNT,
-    SECTION_NONE = SECTION_COUNT, // For what is left out.
+    SECTION_NONE, // For what is left out.
 } Section;
+
+enum {
+    SECTION_COUNT = SECTION_NONE
+};
 
 static const char *const headings[SECTION_COUNT] = {
     [SECTION_SUPPORT] = "; What follows supports the program: the ways into it, and allocation.",
@@ -102,12 +104,10 @@ static char *print_tidy_copy(Lister *lister) {
         LLVMStripModuleDebugInfo(copy);
     char *message = LLVMPrintModuleToString(copy);
     LLVMDisposeModule(copy);
-    if (!message) { // LLVM copies with plain `malloc`, so a failure calls no handler.
-        lister->arena->on_exhausted();
-        abort();
-    }
-    char *text = arena_copy(lister->arena, message, strlen(message));
+    char *text = message ? arena_copy(lister->arena, message, strlen(message)) : NULL;
     LLVMDisposeMessage(message);
+    if (!text) // LLVM copies with plain `malloc`, so a failure calls no handler.
+        lister->arena->on_exhausted();
     return text;
 }
 
