@@ -13,7 +13,7 @@ static const Source *import_library(const FrontendJob *job, Import import) {
     return source_new(arena, path, text, strlen(text));
 }
 
-Checked check_text(Arena *arena, Arena *module_arena, const char *language, Bytes text) {
+static Checked check(Arena *arena, Arena *module_arena, const char *language, Bytes text, Index *index) {
     Checked checked = {source_new(arena, "test", text.bytes, text.size),
                        .diagnostics.arena = arena};
     FrontendJob job = {
@@ -22,6 +22,7 @@ Checked check_text(Arena *arena, Arena *module_arena, const char *language, Byte
         .routine.max_int = MAX_INT_BY_PROGRAM,
         .diagnostics = &checked.diagnostics,
         .headings = &checked.headings,
+        .index = index,
         .module = ir_module_new(module_arena),
         .import = import_library,
     };
@@ -29,4 +30,12 @@ Checked check_text(Arena *arena, Arena *module_arena, const char *language, Byte
     if (job.usage_problem)
         cr_assert_fail("checking needs an option: %s", job.usage_problem);
     return checked;
+}
+
+Checked check_text(Arena *arena, Arena *module_arena, const char *language, Bytes text) {
+    return check(arena, module_arena, language, text, NULL);
+}
+
+Checked check_draft(Arena *arena, Bytes text, Index *index) {
+    return check(arena, arena, "ipl", text, index);
 }

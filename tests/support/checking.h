@@ -15,4 +15,7 @@ typedef struct {
 // diagnostic's help and fix may be in `module_arena`.
 Checked check_text(Arena *arena, Arena *module_arena, const char *language, Bytes text);
 
+// The same for IPL with an index, which is filled in.
+Checked check_draft(Arena *arena, Bytes text, Index *index);
+
 #endif

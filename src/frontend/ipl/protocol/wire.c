@@ -60,17 +60,27 @@ static bool is_count(Program *program, const Map *holders, const Member *field) 
     return tag ? tag == member_tag(field) : sounds_like_count(field->name.name);
 }
 
+// Only an editor asks about it, and the checker never comes to the type that is written for it.
+static void keep_counter(const Program *program, Declaration *group, Member *field) {
+    const TypeRef *type = ref_content(field->annotation);
+    group->counter = field;
+    field->type = program->types->integer;
+    if (type->kind == REF_NAME && type->name.file)
+        index_type(program, type->name.file, (Identifier){type->name.path, type->span}, NULL,
+                   scope_search(program, type->name.file, SPACE_TYPES, type->name.path).target);
+}
+
 // No entry holds the count, which is the length of the list.
 static void take_count(Program *program, const Map *holders, Declaration *group) {
     Members fields = declaration_take_members(group);
     for (size_t i = 0; i < fields.count; i++) {
-        const Member *field = fields.items[i];
+        Member *field = fields.items[i];
         if (group->count || !is_count(program, holders, field)) {
             declaration_add_member(program->arena, group, *field);
             continue;
         }
         group->count = field->name.name;
-        group->counter = field;
+        keep_counter(program, group, field);
         if (field->tag || !group->tag)
             group->tag = member_tag(field);
     }

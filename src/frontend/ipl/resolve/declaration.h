@@ -128,7 +128,7 @@ struct Declaration {
     // A record.
     Name tag;              // A message's code, or the tag of a group's count.
     Name count;            // Of a group: the name of its count, which is none of its members.
-    const Member *counter; // The field that the count was, or NULL.
+    Member *counter; // The field that the count was, or NULL.
     Name entry_name;       // Of a group: what messages call the type of an entry.
     Name first_tag;        // The tag that the dictionary starts an entry with, in a group of these.
     const Declaration *origin;     // The component or message that it has some fields of, or NULL.
