@@ -6,10 +6,10 @@
 #include <string.h>
 
 #include "driver/files.h"
+#include "driver/guard.h"
 #include "driver/selection.h"
 #include "ir/passes/passes.h"
 #include "ir/print.h"
-#include "runtime/stack.h"
 #include "support/machine.h"
 
 typedef struct {
@@ -222,25 +222,12 @@ static void run_phases(void *context) {
         run_back_end(compilation);
 }
 
-// An arena that runs out jumps back to here. No jump may leave the large stack, so its owner's
-// handler could not do that.
-static void run_phases_within_memory(void *context) {
-    Compilation *compilation = context;
-    Arena *arenas[] = {compilation->request->arena, module_arena(compilation->request)};
-    void (*handlers[])(void) = {arenas[0]->on_exhausted, arenas[1]->on_exhausted};
-    arenas[0]->on_exhausted = arenas[1]->on_exhausted = ipl_fail_memory;
-    if (ipl_protect(run_phases, compilation).stopped)
-        fail(compilation, COMPILE_OUT_OF_MEMORY, NULL);
-    arenas[0]->on_exhausted = handlers[0];
-    arenas[1]->on_exhausted = handlers[1];
-}
-
 // The phases walk trees by recursion, so they need room for the deepest that a parser lets through.
 CompileResult driver_compile(const CompileRequest *request) {
     assert(request->arena && request->source);
     Compilation compilation = {request, .result.diagnostics.arena = request->arena,
                                .phase_start = ipl_milliseconds()};
-    if (!ipl_run_on_large_stack(run_phases_within_memory, &compilation))
+    if (!guard_run(request->arena, module_arena(request), run_phases, &compilation))
         fail(&compilation, COMPILE_OUT_OF_MEMORY, NULL);
     return compilation.result;
 }

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "evaluator/evaluator.h"
+#include "frontend/ipl/query/query.h"
 #include "runtime/io/input.h"
 #include "tools/cli/command_line.h"
 #include "tools/compile.h"
@@ -21,6 +22,7 @@ enum {
 
 typedef enum {
     COMMAND,  // The words are a command line of `ipl`.
+    DRAFT,    // The input is IPL in an editor, whose cursor its size picks.
     OPTIONS,  // The input's lines are one, which is only parsed.
     INPUT,    // The words are a program and its arguments.
     ARGUMENTS // The same, and the input's lines are more arguments.
@@ -36,6 +38,7 @@ typedef struct {
 static const Target targets[] = {
     {"ipl",        COMMAND,   {"build --emit=ir -", "build --emit=ir -O0 --max-steps 9 --diagnostics json -"}},
     {"format",     COMMAND,   {"format -"}},
+    {"draft",      DRAFT,     {""}},
     {"protocol",   COMMAND,   {"build --emit=ir -"}},
     {"lr",         COMMAND,   {"build --emit=ir --lang lr -", "check --types --lang lr --max-int 9 -"}},
     {"imp",        COMMAND,   {"build --emit=ir --lang imp -", "build --emit=ir --lang imp --collect --no-trap-overflow -"}},
@@ -112,6 +115,23 @@ static void run_command_line(Arena *arena, Words words) {
         options.command->perform(&options);
 }
 
+static void ask_about_draft(Arena *arena, Bytes text) {
+    CompileRequest request = driver_new_request(arena);
+    request.source = source_new(arena, "draft.ipl", text.bytes, text.size);
+    request.goal = GOAL_DIAGNOSTICS;
+    request.index = index_new(arena, (uint32_t)(text.size * 7919 % 1009 * text.size / 1009));
+    driver_compile(&request);
+    query_call(request.index);
+    Candidates candidates = query_complete(request.index);
+    for (size_t i = 0; i < candidates.count; i++)
+        if (candidates.items[i].referent)
+            query_describe(request.index, *candidates.items[i].referent);
+    Uses uses = query_uses(request.index);
+    for (size_t i = 0; i < uses.count; i++)
+        if (uses.items[i].span.source == request.source)
+            query_describe(request.index, uses.items[i].referent);
+}
+
 static void save_input(const char *bytes, size_t size) {
     static int file = -1;
     if (file < 0)
@@ -132,6 +152,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         words_of(&arena, use, target->way == OPTIONS || target->way == ARGUMENTS ? text : "");
     if (target->way == COMMAND || target->way == OPTIONS)
         run_command_line(&arena, words);
+    else if (target->way == DRAFT)
+        ask_about_draft(&arena, (Bytes){text, size});
     else
         run_program(&arena, use, words);
     arena_free(&arena);

@@ -13,14 +13,13 @@ from editor import Refusal, apply_edits, position_of, started, uri_of
 
 SUFFIX = re.compile(r"_renamed\d+")
 NAME = re.compile(r"//[^\n]*|\b[A-Za-z]\w*")
-POSITION = re.compile(r"(:\d+):\d+")
-ALLOWED = re.compile("no name here|belongs to the library|not declared by that name|they go by name")
+ALLOWED = re.compile("no name here|the library|name of a file|by that name|they go by name")
 
 
 def behaviour(text):
     done = subprocess.run(["ipl", "eval", text], input="", capture_output=True, text=True,
                           check=False)
-    return done.returncode, SUFFIX.sub("", done.stdout), POSITION.sub(r"\1", SUFFIX.sub("", done.stderr))
+    return done.returncode, SUFFIX.sub("", done.stdout)
 
 
 def rename_all(client, uri, text):

@@ -13,7 +13,8 @@ static const Source *import_library(const FrontendJob *job, Import import) {
     return source_new(arena, path, text, strlen(text));
 }
 
-static Checked check(Arena *arena, Arena *module_arena, const char *language, Bytes text, Index *index) {
+static Checked check(Arena *arena, Arena *module_arena, const char *language, Bytes text,
+                     Index *index) {
     Checked checked = {source_new(arena, "test", text.bytes, text.size),
                        .diagnostics.arena = arena};
     FrontendJob job = {

@@ -65,7 +65,8 @@ static bool expect_complete_index(const char *path) {
 
 Test(drafts, each_name_in_a_sound_program_has_its_meaning) {
     glob_t files;
-    cr_assert_eq(glob(PROJECT_FOLDER "/{examples,tests/language/*}/*.ipl", GLOB_BRACE, NULL, &files), 0);
+    cr_assert_eq(
+        glob(PROJECT_FOLDER "/{examples,tests/language/*}/*.ipl", GLOB_BRACE, NULL, &files), 0);
     size_t sound_count = 0;
     for (size_t i = 0; i < files.gl_pathc; i++)
         sound_count += expect_complete_index(files.gl_pathv[i]);
@@ -106,7 +107,8 @@ static size_t ask_everything(Bytes before, const char *after) {
     query_call(index);
     Uses uses = query_uses(index);
     for (size_t i = 0; i < uses.count; i++)
-        if (uses.items[i].span.start + NEARBY > before.size && uses.items[i].span.start < before.size + NEARBY)
+        if (uses.items[i].span.start + NEARBY > before.size &&
+            uses.items[i].span.start < before.size + NEARBY)
             query_describe(index, uses.items[i].referent);
     arena_free(&arena);
     return candidates.count;
@@ -120,12 +122,14 @@ ParameterizedTestParameters(drafts, can_be_cut_anywhere) {
 ParameterizedTest(TestFile *file, drafts, can_be_cut_anywhere) {
     const char *text = read_file(file->path);
     const Source *source = source_new(&scratch_arena, "", text, strlen(text));
-    for (const Token *token = tokens_of(&scratch_arena, source); token->kind != TOKEN_END; token++) {
+    for (const Token *token = tokens_of(&scratch_arena, source); token->kind != TOKEN_END;
+         token++) {
         Bytes before = {text, token->span.start};
         ask_everything(before, text + token->span.end);
         size_t count = ask_everything(before, strchrnul(text + token->span.end, '\n'));
         ask_everything(before, "");
         if (token->kind == TOKEN_NAME && token->span.start > 0 && token[-1].kind == TOKEN_RETURN)
-            cr_expect_gt(count, 0, "nothing is offered at %s", span_site(&scratch_arena, token->span));
+            cr_expect_gt(count, 0, "nothing is offered at %s",
+                         span_site(&scratch_arena, token->span));
     }
 }

@@ -194,7 +194,7 @@ void answer_signature(Request *request) {
         return;
     size_t active = 0;
     while (active + 1 < call.signatures.count &&
-           call.signatures.items[active].parameters.count <= call.argument)
+           call.signatures.items[active].parameters.count < call.argument_count)
         active++;
     IplJson *json = request->result;
     ipl_json_begin_object(json);

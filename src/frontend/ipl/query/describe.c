@@ -331,5 +331,6 @@ OpenCall query_call(Index *index) {
         const Token *after = index_token_at(index, callee.source, arguments.items[i]->span.end);
         call.argument += after->kind == TOKEN_COMMA && after->span.end <= index->cursor;
     }
+    call.argument_count = call.argument < arguments.count ? arguments.count : call.argument + 1;
     return call;
 }

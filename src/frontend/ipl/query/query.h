@@ -103,8 +103,9 @@ typedef struct {
 
 typedef struct {
     VEC(Signature) signatures; // Some builtins have several. There is none if no call is open.
-    size_t argument;           // The one that the cursor is in, from 0.
-    const char *comment;       // May be NULL.
+    size_t argument_count;
+    size_t argument;     // The one that the cursor is in, from 0.
+    const char *comment; // May be NULL.
 } OpenCall;
 
 // The innermost call whose brackets hold the cursor.

@@ -126,11 +126,11 @@ struct Declaration {
     Members synonyms;   // The other names that later dictionaries have for its codes.
 
     // A record.
-    Name tag;              // A message's code, or the tag of a group's count.
-    Name count;            // Of a group: the name of its count, which is none of its members.
+    Name tag;        // A message's code, or the tag of a group's count.
+    Name count;      // Of a group: the name of its count, which is none of its members.
     Member *counter; // The field that the count was, or NULL.
-    Name entry_name;       // Of a group: what messages call the type of an entry.
-    Name first_tag;        // The tag that the dictionary starts an entry with, in a group of these.
+    Name entry_name; // Of a group: what messages call the type of an entry.
+    Name first_tag;  // The tag that the dictionary starts an entry with, in a group of these.
     const Declaration *origin;     // The component or message that it has some fields of, or NULL.
     const Declaration *unnarrowed; // Of a group whose fields are picked: as the dictionary has it.
     Event *event;                  // Of an action or a picked message.

@@ -143,13 +143,22 @@ SyntaxFile syntax_parse(const Source *source, Names *names, Diagnostics *diagnos
     return parse_file(&parser, (ParseContext){0});
 }
 
+// Goes back from a field to the start of what it is read from, such as `hd(orders)`.
+static const Token *start_of_owner(const Token *first, const Token *field) {
+    const Token *token = field - 2;
+    for (int depth = token_bracket_change(token->kind); depth < 0 && token > first;)
+        depth += token_bracket_change((--token)->kind);
+    return token > first && token->kind != TOKEN_NAME && parse_is_postfix(token) ? token - 1
+                                                                                 : token;
+}
+
 static ParseContext context_for_cursor(const Token *first, uint32_t cursor) {
     ParseContext context = {0};
     const Token *token = first;
     for (; token->kind != TOKEN_END && token->span.end <= cursor; token++)
         context.cursor_line = token->starts_line ? token : context.cursor_line;
-    while (token - first >= 2 && token[-1].kind == TOKEN_DOT && token[-2].kind == TOKEN_NAME)
-        token -= 2;
+    while (token - first >= 2 && token[-1].kind == TOKEN_DOT)
+        token = start_of_owner(first, token);
     context.cursor_path = token->kind == TOKEN_NAME && token->span.start <= cursor ? token : NULL;
     return cursor <= first->span.source->size ? context : (ParseContext){0};
 }
