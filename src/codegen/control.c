@@ -3,6 +3,7 @@
 #include <assert.h>
 #include <string.h>
 
+#include "codegen/debug_values.h"
 #include "codegen/emitter.h"
 
 LLVMBasicBlockRef emit_new_block(Emitter *emitter, const char *name) {
@@ -326,6 +327,7 @@ static const char *spare_name(Arena *arena, const IrNode *node) {
 
 LLVMValueRef emit_node(Emitter *emitter, const IrNode *node) {
     limit_block_length(emitter);
+    emit_debug_release(emitter, node);
     if (ir_is_constant(node))
         return emit_constant(emitter, node);
     LLVMMetadataRef outer_position = emit_debug_move(emitter, node->span);

@@ -140,6 +140,7 @@ static void name_parameters(IrModule *module, Term *type) {
     for (size_t i = 0; i < params.count; i++, type = lr_result_of(type)) {
         params.items[i]->name =
             params.count == 1 ? "input" : arena_format(module->arena, "input%zu", i + 1);
+        params.items[i]->is_from_source = module->is_for_debugger;
         type_names[i] = lr_describe(&describer, lr_parameter_of(type));
     }
     type_names[params.count] = lr_describe(&describer, type);

@@ -35,6 +35,7 @@ static IrFunction *function_of(Lowerer *lowerer, Instance *instance) {
     IrModule *module = lowerer->module;
     const Method *method = instance->method;
     IrParams params = new_parameters(module, method->parameter_count);
+    params.items[1]->is_from_source = true; // A debugger shows `this`.
     for (size_t i = 0; i < method->parameter_count; i++)
         params.items[HIDDEN_PARAMETERS + i] =
             imp_new_var(module, instance, method->variables.items[i]);
