@@ -133,7 +133,7 @@ static IrNode *expand(Inliner *inliner, IrCode code, IrNode *call, IrHeat heat) 
 static IrNode *inline_function(Inliner *inliner, IrNode *call, IrHeat heat) {
     assert(call->op == IR_CALL);
     const IrFunction *callee = call->function;
-    if ((inliner->module->is_for_debugger && !inliner->splices) || callee->is_out_of_line ||
+    if (inliner->module->is_for_debugger || callee->is_out_of_line ||
         ir_function_is_recursive(inliner->graph, callee))
         return call;
     return expand(inliner, (IrCode){callee->params, callee->body}, call, heat);
@@ -142,7 +142,7 @@ static IrNode *inline_function(Inliner *inliner, IrNode *call, IrHeat heat) {
 static IrNode *inline_lambda(Inliner *inliner, IrNode *call, IrHeat heat) {
     IrNode *callee = call->operands[0];
     const IrNode *lambda = callee->op == IR_BLOCK ? NULL : known_value(inliner, callee);
-    if (!lambda || (inliner->module->lists_calls && !inliner->splices))
+    if (!lambda || inliner->module->lists_calls)
         return call;
     return expand(inliner, (IrCode){lambda->params, ir_last(lambda)}, call, heat);
 }
