@@ -4,6 +4,7 @@
 // exhausts the compiler costs just that one answer.
 #include "tools/lsp/lsp.h"
 
+#include <malloc.h>
 #include <signal.h>
 #include <string.h>
 #include <unistd.h>
@@ -15,6 +16,7 @@
 #include "tools/lsp/transport.h"
 
 enum {
+    MAPPED_SIZE = 128 << 10,
     MAX_JSON_DEPTH = 100,
     MAX_SECONDS = 10,            // For one answer about a document.
     MAX_WORKSPACE_SECONDS = 120, // For one about all the files.
@@ -444,6 +446,8 @@ static bool take_next(Server *server) {
 // The protocol asks for a status of 1 if the editor leaves without a `shutdown`.
 static IplStatus serve(const Options *options) {
     Arena arena = {.on_exhausted = options->arena->on_exhausted};
+    // A fixed threshold has each freed chunk go back to the system, so no child has to copy it.
+    mallopt(M_MMAP_THRESHOLD, MAPPED_SIZE);
     Server server = {{options, .folders = json_object_new_array()},
                      {.input.arena = options->arena},
                      .arena = &arena};

@@ -46,7 +46,7 @@ const char *directive_expand_home(Arena *arena, const char *path);
     "  :doc NAME          show the declaration and its comment, or the manual's entry\n"           \
     "  :ir CODE           show the typed IR of the code, or of a function by name\n"               \
     "  :llvm CODE         the same as LLVM IR\n"                                                   \
-    "  :time CODE         run the code, and show how long it took to compile and to run\n"         \
+    "  :time CODE         run the code, and show the times to compile and to run it\n"             \
     "  :time              turn that on or off for every input\n"                                   \
     "  :load FILE         run a file as one input, without calling its `main`\n"                   \
     "  :help, :quit       show this list; leave, as Ctrl-D does\n"

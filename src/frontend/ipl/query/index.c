@@ -268,6 +268,15 @@ static const Token *lex(Arena *arena, const Source *source) {
                      &(Diagnostics){.arena = arena});
 }
 
+// A builtin's signature is in no file, and neither is an earlier input at the prompt.
+static const Token *tokens_of(const Index *index, const Source *source) {
+    Files files = index->program->files;
+    for (size_t i = 0; i < files.count; i++)
+        if (files.items[i]->source == source && files.items[i]->syntax.tokens)
+            return files.items[i]->syntax.tokens;
+    return lex(index->arena, source);
+}
+
 typedef struct {
     const Token *first;
     size_t count; // Without the end.
@@ -277,7 +286,7 @@ const Token *index_token_at(Index *index, const Source *source, uint32_t offset)
     Tokens *tokens = map_get(&index->tokens, source);
     if (!tokens) {
         tokens = ARENA_NEW(index->arena, Tokens);
-        tokens->first = lex(index->arena, source);
+        tokens->first = tokens_of(index, source);
         while (tokens->first[tokens->count].kind != TOKEN_END)
             tokens->count++;
         map_put(index->arena, &index->tokens, source, tokens);

@@ -219,8 +219,14 @@ IrNode *ivy_lower_formula(Lowerer *l, const Expr *formula) {
     case EXPR_EXISTS:
         return lower_exists(l, formula);
     default:
-        return lower_atom(l, formula);
+        break;
     }
+    // A guard is tested outside its action, but a listing should still quote its own line.
+    Span outer = l->b.span;
+    l->b.span = formula->span.source ? formula->span : outer;
+    IrNode *atom = lower_atom(l, formula);
+    l->b.span = outer;
+    return atom;
 }
 
 // Three-valued formulas. A formula is unknown where it needs the future of a run that has ended, or
