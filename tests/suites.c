@@ -55,6 +55,16 @@ static const char *read_fenced(const char **page) {
     return text_string(&block);
 }
 
+// With these lines as its configuration, Neovim must show a diagnostic from the server.
+static void test_neovim(const char *origin, const char *configuration) {
+    write_file("init.lua", configuration);
+    write_file("wrong.ipl", "print(nope)\n");
+    Outcome outcome =
+        shell("echo show diagnostics | \"$IPL_PROJECT/tests/editors/neovim\" wrong.ipl");
+    cr_assert(outcome.status == 0 && strstr(outcome.output, "unknown name `nope`"), "%s: %s%s",
+              origin, outcome.output, outcome.errors);
+}
+
 ParameterizedTestParameters(files, docs) {
     return files_matching("{README.md,docs/*.md}");
 }
@@ -74,6 +84,8 @@ ParameterizedTest(TestFile *file, files, docs) {
             test_program(file->path, kind, block);
         else if (strcmp(kind, "python") == 0)
             test_python(file->path, block);
+        else if (strcmp(kind, "lua") == 0)
+            test_neovim(file->path, block);
         else if (strcmp(kind, "console") == 0)
             test_transcript(file->path, block);
         else if (strcmp(kind, "sh") != 0)

@@ -1,11 +1,10 @@
-" Comments, indenting, `gf` on an import, and `:make` for IPL.
+" Comments, `gf` on an import, `:make` and `:IplFormat` for IPL.
 if exists('b:did_ftplugin')
   finish
 endif
-let b:did_ftplugin = 1
 
-setlocal comments=s1:/*,mb:*,ex:*/,:// commentstring=//\ %s
-setlocal smartindent suffixesadd=.ipl,.xml
-compiler ipl
+call ipl#set_up_buffer('//')
+setlocal suffixesadd=.ipl,.xml
+command! -buffer -bar IplFormat call ipl#format()
 
-let b:undo_ftplugin = 'setlocal comments< commentstring< smartindent< suffixesadd< makeprg< errorformat<'
+let b:undo_ftplugin .= ' suffixesadd< | delcommand IplFormat'

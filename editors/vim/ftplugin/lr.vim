@@ -1,0 +1,3 @@
+if !exists('b:did_ftplugin')
+  call ipl#set_up_buffer(';')
+endif
