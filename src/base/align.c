@@ -1,6 +1,6 @@
 // A small stretch of lines gets the best pairing, by the usual table for a longest common
 // subsequence. That takes quadratic time, so a large stretch is first cut up as in patience diff:
-// at lines that are equally common on both sides, and that keep their order.
+// at lines that occur once on each side, and that keep their order.
 #include "base/align.h"
 
 #include <assert.h>
@@ -16,8 +16,8 @@ enum {
 
 // The lines of one stretch that have the same placed shape.
 typedef struct {
-    ptrdiff_t surplus; // How many more there are before than after.
-    size_t first;      // The first line before that no line after has yet been offered.
+    size_t old_count, new_count;
+    size_t old_line; // The last of those before.
 } Group;
 
 typedef struct {
@@ -29,7 +29,6 @@ typedef struct {
     LineKeys before, after;
     size_t *partners;
     Group **old_groups, **new_groups; // For each line.
-    size_t *next_alike;               // For each line before: the next of its group.
     size_t *chain_ends, *links;       // For keep_longest_chain.
     uint16_t *scores;                 // The table.
 } Aligner;
@@ -76,25 +75,19 @@ static void align_by_table(Aligner *aligner, Range old, Range new) {
     }
 }
 
-// In each group that has as many lines before as after, pairs the first with the first, and so on.
 static void propose_anchors(Aligner *aligner, Range old, Range new) {
-    for (size_t i = old.start; i < old.end; i++)
-        *aligner->old_groups[i] = (Group){0, NO_PARTNER};
     for (size_t j = new.start; j < new.end; j++)
-        *aligner->new_groups[j] = (Group){0, NO_PARTNER};
-    for (size_t i = old.end; i-- > old.start;) {
-        Group *group = aligner->old_groups[i];
-        aligner->next_alike[i] = group->first;
-        *group = (Group){group->surplus + 1, i};
+        *aligner->new_groups[j] = (Group){0};
+    for (size_t i = old.start; i < old.end; i++) {
+        aligner->old_groups[i]->old_count++;
+        aligner->old_groups[i]->old_line = i;
     }
     for (size_t j = new.start; j < new.end; j++)
-        aligner->new_groups[j]->surplus--;
+        aligner->new_groups[j]->new_count++;
     for (size_t j = new.start; j < new.end; j++) {
-        Group *group = aligner->new_groups[j];
-        if (group->surplus == 0) {
-            aligner->partners[j] = group->first;
-            group->first = aligner->next_alike[group->first];
-        }
+        const Group *group = aligner->new_groups[j];
+        if (group->old_count == 1 && group->new_count == 1)
+            aligner->partners[j] = group->old_line;
     }
 }
 
@@ -189,7 +182,6 @@ const size_t *align_lines(Arena *arena, LineKeys before, LineKeys after) {
         .before = before,
         .after = after,
         .partners = ARENA_ARRAY(arena, size_t, after.count),
-        .next_alike = ARENA_ARRAY(arena, size_t, before.count),
         .chain_ends = ARENA_ARRAY(arena, size_t, after.count),
         .links = ARENA_ARRAY(arena, size_t, after.count),
         .scores = ARENA_ARRAY(arena, uint16_t, MAX_TABLE_SIZE),

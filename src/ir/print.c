@@ -20,6 +20,7 @@ typedef struct {
     Text text;   // The line that is being written.
     Span origin; // Where that line came from.
     int depth;
+    Span top_level;      // The start function's span, while that is being printed.
     bool follows_source; // An operation from another line of source starts a line of its own.
 } Printer;
 
@@ -31,6 +32,14 @@ static void put(Printer *out, const char *text) {
 
 static uint32_t line_of(Span span) {
     return span.source ? source_position(span.source, span.start).line : 0;
+}
+
+// The top level's `return` is the compiler's own, and only borrows a span.
+static Span origin_of(const Printer *out, const IrNode *node) {
+    Span span = node->span;
+    bool is_borrowed = span.source == out->top_level.source && span.start == out->top_level.start &&
+                       span.end == out->top_level.end;
+    return node->op == IR_RETURN && is_borrowed ? (Span){0} : span;
 }
 
 static void end_line(Printer *out) {
@@ -136,7 +145,7 @@ static void print_lines(Printer *out, const IrNode *node) {
     put(out, "{");
     out->depth++;
     for (size_t i = 0; i < node->count; i++) {
-        start_line(out, node->operands[i]->span);
+        start_line(out, origin_of(out, node->operands[i]));
         print_node(out, node->operands[i]);
     }
     out->depth--;
@@ -148,7 +157,7 @@ static void print_lines(Printer *out, const IrNode *node) {
 static void print_if(Printer *out, const IrNode *node) {
     for (size_t i = 0; i + 1 < node->count; i += 2) {
         if (i > 0)
-            start_line(out, node->operands[i]->span);
+            start_line(out, origin_of(out, node->operands[i]));
         put(out, i > 0 ? "else if " : "if ");
         print_node(out, node->operands[i]);
         put(out, " then ");
@@ -168,7 +177,7 @@ static void print_switch(Printer *out, const IrNode *node) {
     put(out, " {");
     out->depth++;
     for (size_t i = 1; i < node->count; i++) {
-        start_line(out, node->operands[i]->span);
+        start_line(out, origin_of(out, node->operands[i]));
         if (i + 1 < node->count)
             text_format(&out->text, "%" PRId64 ": ", node->keys[i - 1]);
         else
@@ -286,8 +295,9 @@ static void print_in_line(Printer *out, const IrNode *node) {
 static bool needs_own_line(const Printer *out, const IrNode *node) {
     if (!out->follows_source || ir_child_count(node) == 0 || node->op == IR_BLOCK)
         return false;
-    return node->span.source &&
-           (node->span.source != out->origin.source || line_of(node->span) != line_of(out->origin));
+    Span span = origin_of(out, node);
+    return span.source &&
+           (span.source != out->origin.source || line_of(span) != line_of(out->origin));
 }
 
 static void print_node(Printer *out, const IrNode *node) {
@@ -306,8 +316,9 @@ static void print_node(Printer *out, const IrNode *node) {
 static void print_function(Printer *out, const IrModule *module, const IrFunction *function) {
     if (out->listing.count > 0)
         end_line(out);
-    // The top level has no heading in the source.
-    out->origin = function == module->start ? (Span){0} : function->span;
+    bool is_start = function == module->start;
+    out->top_level = is_start ? function->span : (Span){0};
+    out->origin = is_start ? (Span){0} : function->span;
     put(out, ir_is_entry(module, function) ? "entry function " : "function ");
     put(out, function->name);
     print_params(out, function->params);

@@ -1,4 +1,4 @@
-"""Uses pages from `--emit=html` in headless Chromium, as a person would, and prints what they show.
+"""Uses pages from `--emit=html` in headless Chromium as a person would, and prints what they show.
 
 Each line of standard input is a method of Reader and its arguments, quoted as in a shell. Any
 message on the browser's console, and any request beyond the page itself, is printed too.
@@ -170,6 +170,11 @@ class Reader:
         typed = [getattr(Keys, key, key) for key in keys]
         ActionChains(self.browser).send_keys(*typed).perform()
 
+    def drag(self, pane, pixels):
+        grip = self.element(f"#{pane} .grip")
+        ActionChains(self.browser, duration=0).drag_and_drop_by_offset(
+            grip, int(pixels), 0).perform()
+
     def screenshot(self, path):
         self.browser.save_screenshot(path)
 
@@ -221,6 +226,9 @@ class Reader:
         print("dark," if luminance(background) < 0.5 else "light,",
               f"too faint: {', '.join(faint)}" if faint else "all legible")
 
+    def widest(self):
+        print("widest:", max(PANES, key=lambda pane: self.element(f"#{pane}").rect["width"]))
+
     def layout(self):
         boxes = [pane.rect for name in PANES if (pane := self.element(f"#{name}")).is_displayed()]
         fits = self.run("const {scrollWidth, scrollHeight} = document.documentElement;"
@@ -234,8 +242,11 @@ def take_picture(reader, path):
         Path(folder, "squares.ipl").write_text(PICTURED_PROGRAM)
         subprocess.run(["ipl", "build", "--emit=html", "squares.ipl", "-o", "squares.html"],
                        cwd=folder, check=True)
-        reader.size(1440, 560)
+        reader.size(1440, 600)
         reader.open(Path(folder, "squares.html"))
+        reader.drag("source", -35)
+        reader.drag("ir", -20)
+        reader.drag("llvm", -25)
         reader.point("source", "total + square")
         reader.screenshot(path)
 

@@ -61,22 +61,26 @@ static uint32_t next_random(uint64_t *state) {
     return (uint32_t)(*state >> 33);
 }
 
+// Whether the edit is of the line at `*at`, which it then steps over.
+static bool takes_next_line(Edit edit, Listing listing, size_t *at) {
+    size_t index = (*at)++;
+    return index < listing.count && strcmp(listing.items[index].text, edit.line->text) == 0;
+}
+
 // Checks that the edits lead from one listing to the other, and returns how many lines differ.
 static size_t count_changes(Listing before, Listing after) {
     Edits edits = diff_listings(&scratch_arena, before, after);
-    size_t old = 0;
-    size_t new = 0;
+    size_t old_at = 0;
+    size_t new_at = 0;
     size_t changes = 0;
     bool is_sound = true;
     for (size_t i = 0; i < edits.count; i++) {
         Edit edit = edits.items[i];
-        if (edit.kind != EDIT_ADD)
-            is_sound &= old < before.count && !strcmp(before.items[old++].text, edit.line->text);
-        if (edit.kind != EDIT_REMOVE)
-            is_sound &= new < after.count && !strcmp(after.items[new ++].text, edit.line->text);
+        is_sound &= edit.kind == EDIT_ADD || takes_next_line(edit, before, &old_at);
+        is_sound &= edit.kind == EDIT_REMOVE || takes_next_line(edit, after, &new_at);
         changes += edit.kind != EDIT_KEEP;
     }
-    cr_assert(is_sound && old == before.count && new == after.count);
+    cr_assert(is_sound && old_at == before.count && new_at == after.count);
     return changes;
 }
 
@@ -98,7 +102,6 @@ Test(diff, stays_right_and_short_on_long_listings) {
             made += fate < 2;
         }
         size_t changes = count_changes(before, after);
-        cr_assert_leq(changes, kinds > 200 ? 2 * made : LONG_LISTING / 2, "%u kinds: %zu", kinds,
-                      changes);
+        cr_assert_leq(changes, (kinds > 200 ? 2 : 10) * made, "%u kinds: %zu", kinds, changes);
     }
 }

@@ -177,6 +177,7 @@ class Page {
     toggle.setAttribute("aria-pressed", "true");
     toggle.setAttribute("aria-controls", pane.element.id);
     toggle.addEventListener("click", () => this.togglePane(pane));
+    this.connectGrip(pane);
     pane.element.addEventListener("focusin", () => (this.active = pane));
     pane.list.addEventListener("pointermove", (event) => {
       const row = pane.rows[pane.rowAt(event)];
@@ -194,6 +195,31 @@ class Page {
       pane.moveCursor(pane.rowAt(event));
       this.pinCursor(pane);
     });
+  }
+
+  /** @param {Pane} pane */
+  connectGrip(pane) {
+    const grip = query(pane.element, ".grip");
+    grip.addEventListener("pointerdown", (event) => {
+      event.preventDefault();
+      grip.setPointerCapture(event.pointerId);
+    });
+    grip.addEventListener("pointermove", (event) => {
+      const { x, width } = grip.getBoundingClientRect();
+      if (grip.hasPointerCapture(event.pointerId)) this.widen(pane, event.clientX - x - width / 2);
+    });
+  }
+
+  /**
+   * @param {Pane} pane
+   * @param {number} pixels
+   */
+  widen(pane, pixels) {
+    const shown = this.shownPanes;
+    const neighbour = shown[shown.indexOf(pane) + 1] || shown[shown.indexOf(pane) - 1];
+    // In a narrow window the panes are stacked, and have no grips.
+    const isInRow = shown.every(({ element }) => element.offsetTop === pane.element.offsetTop);
+    if (neighbour && isInRow) pane.widen(neighbour, pixels);
   }
 
   /**
@@ -333,6 +359,8 @@ class Page {
       n: () => this.moveTo(this.active.nextRun(1)),
       N: () => this.moveTo(this.active.nextRun(-1)),
       f: () => this.source.showNextFile(),
+      "+": () => this.widen(this.active, SIDEWAYS_STEP),
+      "-": () => this.widen(this.active, -SIDEWAYS_STEP),
       t: () => query(document, "#theme").click(),
       "/": () => this.finder.select(),
       "?": () => query(document, "#help-button").click(),

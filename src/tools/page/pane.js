@@ -1,5 +1,5 @@
 // One pane: a list of rows, of which only those near the view are in the document.
-/* global paintLine */
+/* global MAX_LINE_LENGTH, paintLine */
 /* exported Pane, query */
 "use strict";
 
@@ -8,6 +8,7 @@ const MAX_WHOLE_ROWS = 500;
 const SPARE_ROWS = 20;
 const CONTEXT_ROWS = 2;
 const RULER_MARKS = 200;
+const LEAST_WIDTH = 160;
 const SIGNS = { added: "+", removed: "−" };
 
 /**
@@ -77,6 +78,22 @@ class Pane {
   }
 
   /**
+   * Moves the border between this pane and one beside it, as far as both stay usable.
+   * @param {Pane} neighbour
+   * @param {number} pixels How much wider this one is to be.
+   */
+  widen(neighbour, pixels) {
+    const pair = [this.element, neighbour.element];
+    const [own, other] = pair.map((element) => element.offsetWidth);
+    const grows = pair.map((element) => Number(getComputedStyle(element).flexGrow));
+    const shares = grows[0] + grows[1];
+    const width = Math.max(Math.min(own + pixels, own + other - LEAST_WIDTH), LEAST_WIDTH);
+    const share = (shares * width) / (own + other);
+    this.element.style.setProperty("--share", String(share));
+    neighbour.element.style.setProperty("--share", String(shares - share));
+  }
+
+  /**
    * @param {Row[]} rows
    * @param {Grammar} grammar
    * @param {Set<number>} inComments
@@ -97,7 +114,7 @@ class Pane {
       columns = Math.max(columns, row.text.length);
     });
     this.list.classList.toggle("diff", this.changeMarks.size > 0);
-    this.sheet.style.setProperty("--columns", `${columns}ch`);
+    this.sheet.style.setProperty("--columns", `${Math.min(columns, MAX_LINE_LENGTH)}ch`);
     this.sheet.style.setProperty("--gutter", `${String(rows.length).length}ch`);
     this.element.style.setProperty("--count", String(rows.length));
     this.sheet.style.height = `calc(${rows.length} * var(--row))`;
@@ -121,7 +138,8 @@ class Pane {
     element.setAttribute("role", "option");
     element.setAttribute("aria-posinset", String(index + 1));
     element.setAttribute("aria-setsize", String(this.rows.length));
-    paintLine(element, row, this.grammar, this.inComments.has(index));
+    const code = element.appendChild(document.createElement("span"));
+    paintLine(code, row, this.grammar, this.inComments.has(index));
     return element;
   }
 

@@ -64,7 +64,8 @@ function applyStep(before, step, files) {
       const source = file === undefined ? undefined : files[file].lines[line - 1];
       const origin = source && source.origin;
       if (origin) origin.band = 0;
-      version.lines.push({ text, origin });
+      // Assembly is indented by a tab, which is too wide for a pane.
+      version.lines.push({ text: text.replace(/^\t/, "  "), origin });
       if (sign === "+") version.added++;
       else at++;
     } else if (edit > 0) {

@@ -1,5 +1,6 @@
 // Turns a line into coloured text. It only ever makes text nodes, so nothing in a line is markup.
-/* exported GRAMMARS, grammarOfPath, linesInComments, paintLine, withVisibleCharacters */
+/* exported GRAMMARS, MAX_LINE_LENGTH, grammarOfPath, linesInComments, paintLine,
+   withVisibleCharacters */
 "use strict";
 
 /**
@@ -8,8 +9,8 @@
  * @typedef {{start: number, end: number, kind?: string}} Token
  */
 
-// The rest of a longer line, such as a table of data, is left plain.
-const MAX_PAINTED_LENGTH = 2000;
+// A longer line, such as a table of data, is cut, since a browser takes seconds to lay one out.
+const MAX_LINE_LENGTH = 5000;
 
 // Controls but for the tab, and characters that have no shape or that reorder their neighbours.
 const INVISIBLE = /((?!\t)[\p{Cc}\p{Bidi_Control}\u00ad\u200b\u2028\u2029\u2060\ufeff])/gu;
@@ -126,7 +127,7 @@ function findTokens(text, grammar) {
  */
 function tokensOfLine(text, grammar, isInComment) {
   const opener = isInComment ? "/*" : "";
-  return findTokens(opener + text.slice(0, MAX_PAINTED_LENGTH), grammar).map((token) => ({
+  return findTokens(opener + text.slice(0, MAX_LINE_LENGTH), grammar).map((token) => ({
     start: Math.max(token.start - opener.length, 0),
     end: token.end - opener.length,
     kind: token.kind,
@@ -205,7 +206,9 @@ function differingPart(text, rival) {
  * @param {Grammar} grammar
  * @param {boolean} isInComment
  */
-function paintLine(parent, { text, rival }, grammar, isInComment) {
+function paintLine(parent, row, grammar, isInComment) {
+  const text = row.text.slice(0, MAX_LINE_LENGTH);
+  const rival = row.rival && row.rival.slice(0, MAX_LINE_LENGTH);
   const tokens = tokensOfLine(text, grammar, isInComment);
   /** @type {(holder: Element, from: number, to: number) => void} */
   const paint = (holder, from, to) => {
@@ -221,4 +224,5 @@ function paintLine(parent, { text, rival }, grammar, isInComment) {
   paint(parent, 0, start);
   if (start < end) paint(parent.appendChild(document.createElement("mark")), start, end);
   paint(parent, end, text.length);
+  if (text !== row.text) addText(parent, `and ${row.text.length - text.length} more`, "invisible");
 }
