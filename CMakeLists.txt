@@ -89,7 +89,7 @@ foreach(folder src/tools/page src/codegen)
   set_source_files_properties(${folder}/embedded.c PROPERTIES
     OBJECT_DEPENDS "${embedded}" COMPILE_DEFINITIONS IPL_OWN_FOLDER="${PROJECT_SOURCE_DIR}/${folder}")
 endforeach()
-target_link_libraries(ipl_driver PRIVATE ipl_strict ipl_llvm ipl_edit ipl_json PUBLIC ipl_core)
+target_link_libraries(ipl_driver PRIVATE ipl_strict ipl_llvm ipl_edit ipl_json ipl_zlib PUBLIC ipl_core)
 
 # Static LLVM, no PIE and no unused sections leave the loader little to do at each start.
 add_executable(ipl src/tools/cli/main.c)

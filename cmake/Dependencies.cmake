@@ -1,5 +1,5 @@
-# Defines ipl_llvm, ipl_expat, ipl_json, ipl_edit and ipl_runtime_libraries. All are linked statically: the first
-# four for a quick start, and the collector and the SAT solver so that a built program needs only the C library.
+# Defines ipl_llvm, ipl_expat, ipl_json, ipl_zlib, ipl_edit and ipl_runtime_libraries. All are linked statically: the first
+# five for a quick start, and the collector and the SAT solver so that a built program needs only the C library.
 
 set(llvm_versions 19 22)
 foreach(version IN LISTS llvm_versions)
@@ -53,6 +53,10 @@ find_library(JSON_LIBRARY NAMES libjson-c.a json-c REQUIRED)
 add_library(ipl_json INTERFACE)
 target_include_directories(ipl_json SYSTEM INTERFACE ${JSON_HEADERS})
 target_link_libraries(ipl_json INTERFACE ${JSON_LIBRARY})
+
+find_library(ZLIB_LIBRARY NAMES libz.a z REQUIRED)
+add_library(ipl_zlib INTERFACE)
+target_link_libraries(ipl_zlib INTERFACE ${ZLIB_LIBRARY})
 
 # libedit and what it needs. Only some systems' builds of it use the last two.
 find_path(EDIT_HEADERS histedit.h REQUIRED)

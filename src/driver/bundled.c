@@ -27,6 +27,10 @@ Bytes bundled_find(const char *file_name) {
     return (Bytes){0};
 }
 
+const char *bundled_name(size_t index) {
+    return index < COUNT_OF(files) ? files[index].name : NULL;
+}
+
 void bundled_suggest(IplSuggestion *suggestion) {
     for (size_t i = 0; i < COUNT_OF(files); i++)
         ipl_suggest_consider(suggestion, files[i].name);

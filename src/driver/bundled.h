@@ -8,6 +8,9 @@
 // The bytes are NULL if there is no such file.
 Bytes bundled_find(const char *file_name);
 
+// The name of one of them, or NULL past the last.
+const char *bundled_name(size_t index);
+
 // Offers the name of each.
 void bundled_suggest(IplSuggestion *suggestion);
 

@@ -177,7 +177,7 @@ static void start_symbol(IplJson *json, const Heading *heading) {
         [HEADING_RECORD] = 23, [HEADING_ENUM] = 10,     [HEADING_CASE] = 22,
         [HEADING_TYPE] = 26,   [HEADING_FIELD] = 8,     [HEADING_FUNCTION] = 12,
         [HEADING_METHOD] = 6,  [HEADING_VARIABLE] = 13, [HEADING_CONSTANT] = 14,
-        [HEADING_EVENT] = 24,  [HEADING_CLAIM] = 17,
+        [HEADING_EVENT] = 24,  [HEADING_CLAIM] = 7,
     };
     ipl_json_begin_object(json);
     ipl_json_text(ipl_json_key(json, "name"), heading->name);

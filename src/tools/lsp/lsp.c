@@ -473,5 +473,5 @@ const Command lsp_command = {
     "  -I DIR             a folder to search for imports\n"
     "  --size N|SORT=N,.. Ivy: how many elements each sort has (default 2)\n" HELP_MAX_INT
     "  --stdio            no effect; some editors add it\n"
-    "\nExample, in Neovim:\n  :lua vim.lsp.start({name = 'ipl', cmd = {'ipl', 'lsp'}})\n",
+    "\nExample, in Neovim with editors/vim on its runtimepath:\n  require('ipl').setup()\n",
 };

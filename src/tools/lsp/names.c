@@ -1,8 +1,12 @@
 // The answers about the name at the cursor in IPL: hover, definition, completion and signature
 // help.
 #include <ctype.h>
+#include <dirent.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "driver/bundled.h"
+#include "driver/files.h"
 #include "tools/lsp/request.h"
 
 // Markdown.
@@ -135,13 +139,50 @@ static void write_candidate(Request *request, Index *index, Candidate candidate,
     ipl_json_end_object(json);
 }
 
+// Only a file whose stem is a name can be imported without quotes.
+static void offer_file(Request *request, Candidates *found, const char *file_name) {
+    const char *dot = strrchr(file_name, '.');
+    if (!dot || (strcmp(dot, ".ipl") != 0 && strcmp(dot, ".xml") != 0))
+        return;
+    const char *stem = arena_copy(request->arena, file_name, (size_t)(dot - file_name));
+    if (query_is_name(request->arena, stem))
+        VEC_PUSH(request->arena, found, ((Candidate){stem, CANDIDATE_IMPORT, NULL}));
+}
+
+// `skipped` is the name of a file, or is empty.
+static void offer_folder(Request *request, Candidates *found, const char *folder,
+                         const char *skipped) {
+    struct dirent **entries = NULL;
+    int count = scandir(folder, &entries, NULL, alphasort);
+    for (int i = 0; i < count; i++) {
+        if (strcmp(entries[i]->d_name, skipped) != 0)
+            offer_file(request, found, entries[i]->d_name);
+        free(entries[i]);
+    }
+    free((void *)entries);
+}
+
+static Candidates importable_files(Request *request) {
+    Candidates found = {0};
+    const char *importer = request->document->path;
+    PathList folders = request->editor->options->request.search_folders;
+    offer_folder(request, &found, files_folder(request->arena, importer),
+                 files_base_name(importer));
+    for (size_t i = 0; i < folders.count; i++)
+        offer_folder(request, &found, folders.items[i], "");
+    for (size_t i = 0; bundled_name(i); i++)
+        offer_file(request, &found, bundled_name(i));
+    return found;
+}
+
 void answer_completion(Request *request) {
     const Source *source = request_source(request);
     uint32_t cursor = request_offset(request, source, "position");
     CompileRequest compile = request_to_check(request, request->arena,
                                               with_placeholder(request->arena, source, &cursor));
     Index *index = request_index(&compile, cursor, &(CompileResult){0});
-    Candidates candidates = query_complete(index);
+    Candidates candidates =
+        query_wants_file(index) ? importable_files(request) : query_complete(index);
     bool is_markdown =
         reads_markdown(request, "textDocument.completion.completionItem.documentationFormat");
     ipl_json_begin_array(request->result);

@@ -223,14 +223,8 @@ void answer_highlights(Request *request) {
 
 // Renaming.
 
-// Returns NULL after a refusal.
-static const Use *use_to_rename(Request *request) {
-    Index *index = NULL;
-    const Use *use = request_use(request, &index);
-    if (!use) {
-        request_refuse(request, "there is no name here whose meaning is known");
-        return NULL;
-    }
+// Refuses the request if it cannot be.
+static bool can_rename(Request *request, const Use *use) {
     const char *name = span_text(request->arena, use->span);
     Span definition = use->referent.definition;
     if (use->referent.kind == REFERENT_IMPORT && definition.end == 0)
@@ -240,12 +234,13 @@ static const Use *use_to_rename(Request *request) {
         request_refuse(request, "`%s` belongs to the library", name);
     else if (!span_spells(definition, name))
         request_refuse(request, "`%s` is not declared by that name in IPL", name);
-    return request->refusal ? NULL : use;
+    return !request->refusal;
 }
 
 void answer_prepare_rename(Request *request) {
-    const Use *use = use_to_rename(request);
-    if (use)
+    Index *index = NULL;
+    const Use *use = request_use(request, &index);
+    if (use && can_rename(request, use))
         write_range(request, request->result, use->span);
 }
 
@@ -362,8 +357,11 @@ void answer_rename(Request *request) {
                        "a name is a letter and then letters, digits or `_`, and no keyword");
         return;
     }
-    const Use *use = use_to_rename(request);
+    Index *index = NULL;
+    const Use *use = request_use(request, &index);
     if (!use)
+        request_refuse(request, "there is no name here whose meaning is known");
+    if (!use || !can_rename(request, use))
         return;
     Search search = find_uses(request, use, new_name.bytes);
     try_rename(&search);

@@ -329,3 +329,10 @@ Candidates query_complete(Index *index) {
         offer_for_site(&completer);
     return completer.found;
 }
+
+bool query_wants_file(Index *index) {
+    const Token *token =
+        index->program ? index_token_at(index, index->source, index->cursor) : NULL;
+    return token && token->kind == TOKEN_NAME && index_has_cursor_in(index, token->span) &&
+           follows_word(index_token_at(index, index->source, 0), token, "import");
+}

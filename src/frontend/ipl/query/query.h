@@ -96,6 +96,9 @@ typedef VEC(Candidate) Candidates;
 // comes once, and the likeliest come first.
 Candidates query_complete(Index *index);
 
+// Whether the name at the cursor is that of a file to import, of which the index knows none.
+bool query_wants_file(Index *index);
+
 typedef struct {
     const char *label;     // Such as `f(n : int) : int`.
     VEC(Bytes) parameters; // Each is a part of the label.
