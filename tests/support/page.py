@@ -183,6 +183,9 @@ class Reader:
     def text(self, selector):
         print(self.run("return arguments[0].textContent", self.element(selector)))
 
+    def code(self, pane):
+        print(*self.texts(pane, ".row"), sep="\n")
+
     def title(self):
         print(self.browser.title)
 

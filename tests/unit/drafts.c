@@ -10,8 +10,9 @@
 
 // The names that stand for nothing that is declared.
 static const char words_of_the_language[] =
-    " Duration Entry LocalMktDate MonthYear UTCDateOnly UTCTimeOnly UTCTimestamp action alias array"
-    " as assignable bool continue declare default double enum extend float ign import int internal"
+    " Duration Entry LocalMktDate MonthYear NumInGroup UTCDateOnly UTCTimeOnly UTCTimestamp action"
+    " alias array as assignable bool continue declare default double enum extend float ign import "
+    "int internal"
     " invalid invalidfield list map message missingfield nothing opt option outbound"
     " overrideFieldTypes precision private receive record reject repeating repeatingGroup req send"
     " separator set string using valid validate when while with ";

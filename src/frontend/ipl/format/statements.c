@@ -22,7 +22,7 @@ static bool is_open_ended(const Printer *printer, const Syntax *node, const Toke
     case SYNTAX_ALIAS:
         return printer_would_extend_type(next);
     case SYNTAX_NAME:
-        return syntax_may_start_statement(node->name.name);
+        return syntax_may_start_statement(node->name.name) || name_is(node->name.name, "with");
     default:
         return false;
     }
