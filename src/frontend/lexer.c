@@ -340,3 +340,12 @@ Token *lexer_run(const Lexicon *lexicon, const Source *source, Names *names,
     // What seemed to be tokens in a file that is not text would only give more errors.
     return lexer.is_binary ? &VEC_LAST(&tokens) : tokens.items;
 }
+
+bool comment_continues(Span first, Span second) {
+    const char *text = first.source->text;
+    Position above = source_position(first.source, first.start);
+    Position below = source_position(second.source, second.start);
+    return text[first.start + 1] == '/' && text[second.start + 1] == '/' &&
+           below.line == above.line + 1 && below.column == above.column &&
+           first.end + strspn(text + first.end, " \t\n") >= second.start;
+}

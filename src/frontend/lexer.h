@@ -125,6 +125,10 @@ static inline bool token_compares(TokenKind kind) {
            kind == TOKEN_LESS_EQUAL || kind == TOKEN_GREATER || kind == TOKEN_GREATER_EQUAL;
 }
 
+// Whether the second comment carries on the first: both are `//` comments, on one line after the
+// other and in the same column.
+bool comment_continues(Span first, Span second);
+
 static inline bool token_touches_next(const Token *token) {
     return token->span.end == token[1].span.start;
 }

@@ -189,6 +189,24 @@ class Documents(unittest.TestCase):
         self.client.notify("workspace/didChangeWatchedFiles", {"changes": []})
         self.assertEqual(self.messages(MAIN), [])
 
+    def test_a_client_that_can_watch_files_is_asked_to(self):
+        client = started({"workspace": {"didChangeWatchedFiles": {"dynamicRegistration": True}}})
+        asked = client.receive()
+        client.send(frame({"id": asked["id"], "result": None}))
+        self.assertEqual(asked["params"]["registrations"][0]["registerOptions"]["watchers"],
+                         [{"globPattern": "**/*.{xml,ipl,lr,imp,tsl,ivy}"}])
+        self.assertEqual(client.stop(), 0)
+
+    def test_a_workspace_keeps_the_path_that_the_editor_has_for_it(self):
+        Path("real").mkdir()
+        Path("real/one.ipl").write_text("let one = 1")
+        os.symlink("real", "link")
+        self.client.notify("workspace/didChangeWorkspaceFolders", {"event": {
+            "removed": [{"uri": uri_of(".")}], "added": [{"uri": uri_of("link") + "/"}]}})
+        self.client.open(uri_of("link/two.ipl"), "import one\nprint(one)")
+        found = self.client.ask("definition", uri_of("link/two.ipl"), position=position(1, 6))
+        self.assertEqual(found["uri"], uri_of("link/one.ipl"))
+
     def test_closing_clears_the_diagnostics(self):
         self.client.open(MAIN, "unknown")
         self.client.notify("textDocument/didClose", {"textDocument": {"uri": MAIN}})

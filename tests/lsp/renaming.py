@@ -13,7 +13,7 @@ from editor import Refusal, apply_edits, position_of, started, uri_of
 
 SUFFIX = re.compile(r"_renamed\d+")
 NAME = re.compile(r"//[^\n]*|\b[A-Za-z]\w*")
-ALLOWED = re.compile("no name here|the library|name of a file|by that name|go by name|leaves out")
+ALLOWED = re.compile("no name here|the library|name of a file|by that name|by name|leaves out")
 
 
 def behaviour(text):

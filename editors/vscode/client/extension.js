@@ -8,7 +8,6 @@ import * as vscode from "vscode";
 import { LanguageClient } from "vscode-languageclient/node";
 
 const LANGUAGES = ["ipl", "lr", "imp", "tsl", "ivy"];
-const WATCHED_FILES = `**/*.{${LANGUAGES},IPL,xml,XML}`;
 const MAX_PROBE_MILLISECONDS = 20000;
 
 /** @type {LanguageClient | undefined} */
@@ -90,18 +89,13 @@ async function restart(clientOptions) {
 /** @param {vscode.ExtensionContext} context */
 export function activate(context) {
   const outputChannel = vscode.window.createOutputChannel("IPL");
-  const watcher = vscode.workspace.createFileSystemWatcher(WATCHED_FILES);
   // Another scheme, such as the old side of a diff, would pass for the file of the same path.
   const documentSelector = ["file", "untitled"].flatMap((scheme) =>
     LANGUAGES.map((language) => ({ scheme, language })),
   );
-  const start = () =>
-    inTurn(() =>
-      restart({ documentSelector, outputChannel, synchronize: { fileEvents: watcher } }),
-    );
+  const start = () => inTurn(() => restart({ documentSelector, outputChannel }));
   context.subscriptions.push(
     outputChannel,
-    watcher,
     vscode.commands.registerCommand("ipl.restart", start),
     vscode.workspace.onDidChangeConfiguration((event) => {
       if (event.affectsConfiguration("ipl")) start();

@@ -81,8 +81,7 @@ static IplStatus deliver(const Options *options, Arena *arena, const char *path,
 static bool is_known_as_ipl(const char *path, Bytes content) {
     if (driver_language_of_path(path) || compile_is_standard_path(path) || ipl_is_device(path))
         return true;
-    size_t line_size = strcspn(content.bytes, "\n");
-    return strncmp(content.bytes, "#!", 2) == 0 && memmem(content.bytes, line_size, "ipl", 3);
+    return search_is_script(content.bytes);
 }
 
 static IplStatus check_language(const Options *options, const char *path, Bytes content) {
@@ -136,7 +135,8 @@ static IplStatus format_files(const Options *options) {
     Options checked = *options;
     if (options_fix_language(&checked, "ipl", "IPL", "a file to format") != IPL_STATUS_OK)
         return IPL_STATUS_USAGE_ERROR;
-    FoundFiles found = search_ipl_files(options->arena, options->inputs);
+    FoundFiles found =
+        search_ipl_files(options->arena, options->inputs, (SearchRules){.takes_scripts = true});
     IplStatus status = found.unreadable_count > 0 ? IPL_STATUS_USAGE_ERROR : IPL_STATUS_OK;
     if (found.files.count == 0 && status == IPL_STATUS_OK)
         fputs("ipl: warning: there is no .ipl file to format\n", stderr);

@@ -9,7 +9,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "driver/files.h"
 #include "support/machine.h"
 #include "tools/child.h"
 #include "tools/lsp/request.h"
@@ -266,9 +265,8 @@ static void close_document(Server *server, json_object *params) {
 static void set_folder(Server *server, const char *uri, bool is_present) {
     json_object *folders = server->editor.folders;
     const char *path = uri ? uri_to_path(server->arena, uri) : NULL;
-    if (!path)
+    if (!path || !*path)
         return;
-    path = files_real_path(server->arena, path);
     for (size_t i = params_count(folders); i > 0; i--)
         if (strcmp(params_text(json_object_array_get_idx(folders, i - 1), "").bytes, path) == 0)
             json_object_array_del_idx(folders, i - 1, 1);
@@ -287,10 +285,29 @@ static void change_folders(Server *server, json_object *params) {
     set_folders(server, params_find(params, "event.added"), true);
 }
 
+// An import that is not open can change on disk, as when another branch is checked out.
+static void ask_to_watch_files(Server *server, json_object *params) {
+    (void)params;
+    if (!params_is_true(server->editor.capabilities,
+                        "workspace.didChangeWatchedFiles.dynamicRegistration"))
+        return;
+    Text request = {.arena = server->arena};
+    text_add(&request,
+             "{\"jsonrpc\": \"2.0\", \"id\": \"watch\", \"method\": \"client/registerCapability\", "
+             "\"params\": {\"registrations\": [{\"id\": \"watch\", "
+             "\"method\": \"workspace/didChangeWatchedFiles\", "
+             "\"registerOptions\": {\"watchers\": [{\"globPattern\": \"**/*.{xml");
+    for (size_t i = 0; i < frontend_language_count; i++)
+        text_format(&request, ",%s", frontend_languages[i].name);
+    text_add(&request, "}\"}]}}]}}");
+    transport_send(&server->transport, (Bytes){request.bytes, request.size});
+}
+
 static const struct {
     const char *method;
     void (*take)(Server *server, json_object *params);
 } notifications[] = {
+    {"initialized", ask_to_watch_files},
     {"textDocument/didOpen", open_document},
     {"textDocument/didChange", change_document},
     {"textDocument/didClose", close_document},
@@ -392,7 +409,7 @@ static void take_request(Server *server, json_object *id, const char *method, js
 
 // The loop.
 
-// A run of edits is checked once, at its end. The server asks nothing, so it ignores any response.
+// A run of edits is checked once, at its end. The server waits for no response, so it ignores any.
 static void take_message(Server *server, json_object *message) {
     json_object *id = params_find(message, "id");
     const char *method = params_text(message, "method").bytes;

@@ -117,6 +117,10 @@ static void consider_root(Search *search, const char *path, const Document *open
     if (problem && search->new_name)
         request_refuse(request, "%s, which may use `%s`", problem, search->name);
     const Source *source = problem ? NULL : source_new(&arena, path, text.bytes, text.size);
+    if (source && source->misfit_encoding && search->new_name &&
+        memmem(text.bytes, text.size, search->name, strlen(search->name)))
+        request_refuse(request, "%s may use `%s`, but it is not %s", path, search->name,
+                       source->misfit_encoding);
     if (source && may_be_affected(search, source))
         search_root(search, source);
     arena_free(&arena);
@@ -128,10 +132,8 @@ static PathList folders_to_search(const Request *request) {
     const char *path = request->document->real_path;
     bool is_inside = *path != '/';
     for (size_t i = 0; i < params_count(request->editor->folders); i++) {
-        const char *folder =
-            params_text(json_object_array_get_idx(request->editor->folders, i), "").bytes;
-        VEC_PUSH(request->arena, &folders, folder);
-        is_inside |= strncmp(path, folder, strlen(folder)) == 0 && path[strlen(folder)] == '/';
+        VEC_PUSH(request->arena, &folders, request_folder(request, i));
+        is_inside |= request_path_in_folder(request, i, path) != NULL;
     }
     if (!is_inside)
         VEC_PUSH(request->arena, &folders, files_folder(request->arena, path));
@@ -144,7 +146,9 @@ static void search_workspace(Search *search) {
         if (open->language == request->document->language && open->text.size <= SOURCE_MAX_SIZE)
             consider_root(search, open->path, open);
     PathList folders = folders_to_search(request);
-    PathList paths = folders.count > 0 ? search_ipl_files(request->arena, folders).files : folders;
+    SearchRules rules = {.follows_links = true, .takes_scripts = true};
+    PathList paths =
+        folders.count > 0 ? search_ipl_files(request->arena, folders, rules).files : folders;
     for (size_t i = 0; i < paths.count; i++)
         consider_root(search, paths.items[i], NULL);
 }
@@ -313,6 +317,17 @@ static const Use *changed_use(Arena *arena, Uses before, Uses after) {
     return after.count > before.count ? &after.items[before.count] : NULL;
 }
 
+// Says what differs, or returns NULL.
+static const char *changed_effect(NameEffects before, NameEffects after) {
+    if (before.has_main != after.has_main)
+        return "what runs, since a program starts at its `main`";
+    if (before.pairing_count != after.pairing_count)
+        return "which fields `send` or `assignFrom` copies, since they go by name";
+    if (before.role_count != after.role_count)
+        return "which field is a group's count or raw data, since that goes by name";
+    return NULL;
+}
+
 static void compare_trials(const Search *search, Arena *arena, const Trial *before,
                            const Trial *after) {
     Request *request = search->request;
@@ -320,17 +335,16 @@ static void compare_trials(const Search *search, Arena *arena, const Trial *befo
     const Diagnostics *new = &after->result.diagnostics;
     const Diagnostic *error = new->error_count > old->error_count ? new_error(old, new) : NULL;
     const Use *changed = changed_use(arena, query_uses(before->index), query_uses(after->index));
+    const char *effect =
+        changed_effect(query_name_effects(before->index), query_name_effects(after->index));
     if (error)
         request_refuse(request, "`%s` would cause an error at %s: %s", search->new_name,
                        span_site(arena, error->span), error->message);
     else if (changed)
         request_refuse(request, "`%s` would clash with another name, at %s", search->new_name,
                        span_site(arena, changed->span));
-    else if (query_pairing_count(before->index) != query_pairing_count(after->index))
-        request_refuse(request,
-                       "`%s` would change which fields `send` or `assignFrom` copies, since they "
-                       "go by name",
-                       search->new_name);
+    else if (effect)
+        request_refuse(request, "`%s` would change %s", search->new_name, effect);
 }
 
 static void try_rename(const Search *search) {

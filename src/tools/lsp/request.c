@@ -147,13 +147,35 @@ bool request_is_library(Request *request, const Source *source) {
            strncmp(request_real_path(request, source), folder, strlen(folder)) == 0;
 }
 
+const char *request_folder(const Request *request, size_t index) {
+    return params_text(json_object_array_get_idx(request->editor->folders, index), "").bytes;
+}
+
+const char *request_path_in_folder(const Request *request, size_t index, const char *real_path) {
+    const char *folder = request_folder(request, index);
+    const char *real_folder = files_real_path(request->arena, folder);
+    size_t size = strcmp(real_folder, "/") == 0 ? 0 : strlen(real_folder);
+    if (strncmp(real_path, real_folder, size) != 0 || real_path[size] != '/')
+        return NULL;
+    int folder_size = (int)strlen(folder) - (folder[strlen(folder) - 1] == '/');
+    return arena_format(request->arena, "%.*s%s", folder_size, folder, real_path + size);
+}
+
+// The editor may know the workspace by a link, and would take the real path for another file.
+static const char *uri_of_closed_file(const Request *request, const char *real_path) {
+    const char *path = NULL;
+    for (size_t i = 0; i < params_count(request->editor->folders) && !path; i++)
+        path = request_path_in_folder(request, i, real_path);
+    return uri_from_path(request->arena, path ? path : real_path);
+}
+
 const char *request_uri(Request *request, const Source *source) {
     KnownFile *file = file_of(request, source);
     if (!file->uri && source->is_bundled)
         copy_library(request, source, file->real_path);
     if (!file->uri)
         file->uri =
-            file->document ? file->document->uri : uri_from_path(request->arena, file->real_path);
+            file->document ? file->document->uri : uri_of_closed_file(request, file->real_path);
     return file->uri;
 }
 

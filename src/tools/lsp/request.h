@@ -70,6 +70,11 @@ const char *request_real_path(Request *request, const Source *source);
 bool request_is_library(Request *request, const Source *source);
 const char *request_uri(Request *request, const Source *source);
 
+// A folder of the workspace, by the path that the editor has for it.
+const char *request_folder(const Request *request, size_t index);
+// The file's path by way of that one, or NULL if it is not under the folder.
+const char *request_path_in_folder(const Request *request, size_t index, const char *real_path);
+
 // These write one value. The text is that of a TextEdit.
 void write_range(Request *request, IplJson *json, Span span);
 void write_location(Request *request, IplJson *json, Span span);

@@ -161,7 +161,8 @@ static IplStatus verdict(const TestLog *log, IplStatus trouble, bool is_cut_shor
 
 // As for `ipl check`, a file that cannot be read counts for more than one that has errors.
 static IplStatus test_files(const Options *options, TestLog *log) {
-    FoundFiles found = search_ipl_files(options->arena, options->inputs);
+    FoundFiles found =
+        search_ipl_files(options->arena, options->inputs, (SearchRules){.follows_links = true});
     size_t untested_count = found.unreadable_count;
     IplStatus trouble = untested_count > 0 ? IPL_STATUS_USAGE_ERROR : IPL_STATUS_OK;
     for (size_t i = 0; i < found.files.count && log->write_error == 0; i++) {

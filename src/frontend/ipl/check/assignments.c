@@ -117,6 +117,7 @@ static void add_inserted(Checker *checker, Typeds *arguments, const Syntax *entr
     Term *parts[] = {term_unknown(checker->unifier), term_unknown(checker->unifier)};
     if (term_is(place->type, FORM_MAP) && !has_key) {
         diagnostics_error(checker->diagnostics, entry->span, "expected `key = value` for a map");
+        check_expression(checker, entry, term_error(checker->unifier));
         return;
     }
     require_type(

@@ -42,7 +42,8 @@ static const char *signature_help(Checker *checker, const Typed *callee) {
             : type_describe(checker->arena, generic ? generic->type : callee->type));
 }
 
-// Returns the callee's type if it fits a call with this many arguments, and otherwise NULL.
+// Returns the callee's type if it fits a call with this many arguments, and otherwise NULL. In a
+// draft the first few will do, so that they get their types before the rest are typed.
 static const Term *require_callable(Checker *checker, const Typed *call, size_t given) {
     const Typed *callee = call->call.callee;
     if (term_resolve(callee->type)->state == TERM_UNKNOWN)
@@ -50,6 +51,8 @@ static const Term *require_callable(Checker *checker, const Typed *call, size_t 
     const Term *type = term_resolve(callee->type);
     if (type->state == TERM_ERROR)
         return NULL;
+    bool is_being_typed = checker->program->index && type->kind == FORM_FUNCTION && given > 0 &&
+                          given + 1 < type->count;
     if (type->kind != FORM_FUNCTION)
         report_not_callable(checker, callee);
     else if (type->count != given + 1)
@@ -60,7 +63,7 @@ static const Term *require_callable(Checker *checker, const Typed *call, size_t 
             ->help = signature_help(checker, callee);
     else
         return type;
-    return NULL;
+    return is_being_typed ? type : NULL;
 }
 
 static bool fits_another_parameter(const Term *function, const Typed *argument) {
@@ -167,7 +170,7 @@ Typed *infer_call(Checker *checker, const Syntax *syntax, Term *hint) {
         warn_of_shared_item(checker, node);
     else if (generics_is_name(node->call.callee))
         term_poison(checker->unifier, node->call.callee->type);
-    node->type = function ? function->parts[arguments.count] : term_error(checker->unifier);
+    node->type = function ? function->parts[function->count - 1] : term_error(checker->unifier);
     return node;
 }
 

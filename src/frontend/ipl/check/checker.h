@@ -121,6 +121,10 @@ Meaning check_look_up(const Checker *checker, Name path);
 // Whether a function or a builtin has this name, whatever variable may hide it.
 bool check_names_function(const Checker *checker, Name name);
 Typed *infer_name(Checker *checker, Identifier name, Term *hint, bool is_called);
+// Tells an index what is in scope, if the cursor is in the span. `hint` may be NULL.
+void check_note_wanted_value(Checker *checker, Span span, Term *hint);
+// While it is being typed, the record before a `with` reads as a first field that has no value.
+void check_note_possible_base(Checker *checker, FieldSyntaxes fields);
 // For a name that is assigned to.
 void check_report_unknown_variable(Checker *checker, Identifier name);
 void check_initialisation_order(Checker *checker);

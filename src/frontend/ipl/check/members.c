@@ -470,6 +470,7 @@ Typed *infer_record(Checker *checker, const Syntax *syntax, Term *hint) {
         if (site)
             site->wants_field = true;
     }
+    check_note_possible_base(checker, syntax->fields);
     constraints_add(checker, (Constraint){solve_record, .node = node, .syntax = syntax});
     for (size_t i = 0; i < syntax->fields.count; i++)
         if (!node->fields.items[i].value)

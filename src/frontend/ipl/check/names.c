@@ -371,9 +371,8 @@ static Typed *reject_command(Checker *checker, Identifier name) {
     return check_failure(checker, name.span);
 }
 
-static void index_name(Checker *checker, Identifier name, const Symbol *symbol, Term *hint) {
-    index_value(checker->program, checker->file, name, symbol);
-    Site *site = index_site(checker->program, name.span);
+void check_note_wanted_value(Checker *checker, Span span, Term *hint) {
+    Site *site = index_site(checker->program, span);
     if (!site)
         return;
     site->wants_value = true;
@@ -382,10 +381,16 @@ static void index_name(Checker *checker, Identifier name, const Symbol *symbol, 
         VEC_PUSH(checker->arena, &site->variables, checker->visible.items[i]->symbol);
 }
 
+void check_note_possible_base(Checker *checker, FieldSyntaxes fields) {
+    if (fields.count > 0 && fields.items[0].value->kind == SYNTAX_ERROR)
+        check_note_wanted_value(checker, fields.items[0].name.span, NULL);
+}
+
 Typed *infer_name(Checker *checker, Identifier name, Term *hint, bool is_called) {
     Meaning meaning = check_look_up(checker, name.name);
     Symbol *symbol = meaning.target;
-    index_name(checker, name, symbol, hint);
+    index_value(checker->program, checker->file, name, symbol);
+    check_note_wanted_value(checker, name.span, hint);
     if (means_case(checker, meaning, name.name, is_called))
         return infer_enum_case(checker, name, hint);
     if (symbol && symbol->builtin && is_meant_as_command(checker, name))

@@ -67,6 +67,11 @@ static bool holds_plain_values(const Typed *collection, Term *item) {
 // An option may be sought among plain values, and None is then not found.
 static Typed *check_membership(Checker *checker, Left left, const Syntax *syntax) {
     Typed *right = infer_value(checker, syntax);
+    Site *site = syntax->kind == SYNTAX_LIST || syntax->kind == SYNTAX_SET
+                     ? index_site(checker->program, syntax->span)
+                     : NULL;
+    if (site && (!site->expected || !type_declaration(site->expected)))
+        site->expected = type_content(left.type);
     Term *item = require_shape(checker, right->span, "in", SHAPE_SEARCHED, right->type);
     Term *sought = holds_plain_values(right, item) ? type_content(left.type)
                                                    : as_optional_as(checker, left, item);

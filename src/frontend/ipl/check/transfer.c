@@ -444,6 +444,8 @@ Typed *check_send(Checker *checker, const Syntax *send) {
         filler.rest = infer_value(checker, send->send.base);
         sending.is_muted = !require_record(checker, filler.rest->span, filler.rest->type);
     }
+    if (!send->send.base)
+        check_note_possible_base(checker, send->send.fields);
     Typed *block = typed_new(checker->arena, TYPED_BLOCK, NULL, send->span);
     hold_values(checker, &sending, type, block);
     if (!term_is(type, FORM_RECORD))

@@ -7,8 +7,14 @@
 
 #include "support/utf8.h"
 
+enum {
+    REMARK_GAP = 3
+};
+
 typedef enum {
     PIECE_TEXT,
+    PIECE_REMARK,
+    PIECE_MORE_REMARK,
     PIECE_BREAK,
     PIECE_OPEN,
     PIECE_CLOSE,
@@ -52,6 +58,14 @@ static size_t last_line_width(Bytes text) {
 
 void document_add_overhang(Document *document, Bytes text) {
     add_piece(document, (Piece){PIECE_TEXT, .text = text});
+}
+
+void document_add_remark(Document *document, Bytes text) {
+    add_piece(document, (Piece){PIECE_REMARK, .text = text});
+}
+
+void document_continue_remark(Document *document, Bytes text) {
+    add_piece(document, (Piece){PIECE_MORE_REMARK, .text = text});
 }
 
 // Of a text with several lines, the first must fit here, and the last before what follows.
@@ -129,6 +143,7 @@ typedef struct {
     size_t line;
     size_t indent;
     size_t column;
+    size_t remark_column; // Where the last began.
     VEC(Group) groups;
 } Pen;
 
@@ -146,6 +161,14 @@ static void write_spaces(Pen *pen, size_t count) {
 static void write_text(Pen *pen, Bytes text) {
     text_add_bytes(&pen->out, text.bytes, text.size);
     pen->column = (memchr(text.bytes, '\n', text.size) ? 0 : pen->column) + last_line_width(text);
+}
+
+static void write_remark(Pen *pen, Bytes text) {
+    size_t end = pen->column + first_line_width(text);
+    bool is_tight = end < DOCUMENT_WIDTH && end + REMARK_GAP > DOCUMENT_WIDTH;
+    write_spaces(pen, is_tight ? DOCUMENT_WIDTH - end : REMARK_GAP);
+    pen->remark_column = pen->column;
+    write_text(pen, text);
 }
 
 static bool is_taken(const Pen *pen, const Group *group, const Piece *piece) {
@@ -174,6 +197,14 @@ Bytes document_render(const Document *document) {
         const Piece *piece = &document->pieces.items[i];
         switch (piece->kind) {
         case PIECE_TEXT:
+            write_text(&pen, piece->text);
+            break;
+        case PIECE_REMARK:
+            write_remark(&pen, piece->text);
+            break;
+        case PIECE_MORE_REMARK:
+            write_text(&pen, text_bytes("\n"));
+            write_spaces(&pen, pen.remark_column);
             write_text(&pen, piece->text);
             break;
         case PIECE_BREAK:

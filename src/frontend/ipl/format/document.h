@@ -50,6 +50,10 @@ typedef struct {
 void document_add_text(Document *document, Bytes text);
 // The same for text that may run past the margin, and so is not measured.
 void document_add_overhang(Document *document, Bytes text);
+// An overhang that stands apart from the text before it, though less far if it would not fit.
+void document_add_remark(Document *document, Bytes text);
+// Another line of the last remark, which starts in the same column.
+void document_continue_remark(Document *document, Bytes text);
 void document_add_break(Document *document, Break place);
 
 void document_open_group(Document *document);

@@ -77,17 +77,22 @@ static void print_prefixed(Printer *printer, const Syntax *node) {
     print_node(printer, node->operand);
 }
 
-// Any other value has a better place to break within it.
+// Any other value has a better place to break within it, unless even its start does not fit.
 void print_assigned(Printer *printer, const Syntax *value) {
     print_space(printer);
     print_token(printer);
     bool is_text = value->kind == SYNTAX_STRING || value->kind == SYNTAX_TEMPLATE;
     bool spans_lines = is_text && memchr(value->span.source->text + value->span.start, '\n',
                                          value->span.end - value->span.start);
-    if (value->kind == SYNTAX_IF || (is_atom(value) && !spans_lines))
+    if (value->kind == SYNTAX_IF || (is_atom(value) && !spans_lines)) {
         print_gap(printer, (Break){BREAK_TO_FILL, 1, INDENT, false});
-    else
+    } else if (spans_lines) {
         print_space(printer);
+    } else {
+        document_open_group(&printer->document);
+        print_gap(printer, (Break){BREAK_WITH_GROUP, 1, INDENT, false});
+        document_close_group(&printer->document);
+    }
     print_leading(printer, value);
 }
 

@@ -12,8 +12,6 @@ enum {
     GROUP_END_MARK = 2,
 };
 
-static const char BEFORE_TRAILING_COMMENT[] = "   ";
-
 static const char *source_text(const Printer *printer) {
     return printer->next.span.source->text;
 }
@@ -110,9 +108,19 @@ static void add_comment(Printer *printer, size_t index, bool follows_text) {
         document_add_text(&printer->document, text);
         return;
     }
-    if (follows_text)
-        document_add_overhang(&printer->document, text_bytes(BEFORE_TRAILING_COMMENT));
-    document_add_overhang(&printer->document, text);
+    (follows_text ? document_add_remark : document_add_overhang)(&printer->document, text);
+}
+
+// Adds the comments that carry on the one at the end of a line. Returns the index of the last.
+static size_t add_rest_of_remark(Printer *printer, size_t index) {
+    const Span *comments = printer->comments.items;
+    while (index + 1 < printer->comments.count &&
+           comment_continues(comments[index], comments[index + 1])) {
+        Bytes text = trimmed_text(comments[++index]);
+        printer_note(printer, text);
+        document_continue_remark(&printer->document, text);
+    }
+    return index;
 }
 
 static bool sees_closer(const Printer *printer) {
@@ -152,7 +160,9 @@ static void add_gap_on_many_lines(Printer *printer, Break gap) {
         if (space != SPACE_ON_LINE && !is_first_in_file)
             add_line_end(printer, indent,
                          space == SPACE_WITH_BLANK_LINE && (may_be_blank || i > 0));
-        add_comment(printer, i, space == SPACE_ON_LINE && !is_first_in_file);
+        bool follows_text = space == SPACE_ON_LINE && !is_first_in_file;
+        add_comment(printer, i, follows_text);
+        i = follows_text ? add_rest_of_remark(printer, i) : i;
     }
     Space space = space_before(printer, count);
     bool ends_sequence = sees_closer(printer) || printer_sees(printer, TOKEN_END);

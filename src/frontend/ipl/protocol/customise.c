@@ -160,11 +160,14 @@ static void override_field(Program *program, File *file, Member change,
     Name name = path_last(program, change.name.name);
     TypeRef *type = ref_content(change.annotation);
     bool is_found = false;
+    Site *site = index_site(program, path_part_span(change.name.span, NULL));
     if (targets.owner)
         index_type(program, file, (Identifier){targets.owner, change.name.span}, name,
                    targets.type ? targets.type : targets.message);
     for (size_t i = 0; i < program->declarations.count; i++) {
         const Declaration *record = program->declarations.items[i];
+        if (site && is_target(record, targets))
+            VEC_PUSH(program->arena, &site->other_owners, record);
         Member *field = is_target(record, targets) ? declaration_member(record, name) : NULL;
         if (!field)
             continue;
@@ -235,6 +238,9 @@ static void set_precision(Program *program, Item *item) {
         return;
     Syntaxes arguments = item->syntax->call.arguments;
     Identifier name = arguments.count == 2 ? path_of(program, arguments.items[0]) : (Identifier){0};
+    Site *site = arguments.count > 0 ? index_site(program, arguments.items[0]->span) : NULL;
+    if (site)
+        site->wants_type = true;
     const Syntax *places = name.name ? syntax_unbracketed(arguments.items[1]) : NULL;
     if (!places || places->kind != SYNTAX_INT) {
         diagnostics_error(program->diagnostics, item->syntax->span,

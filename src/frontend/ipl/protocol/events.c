@@ -125,6 +125,9 @@ void protocol_list_events(Program *program) {
 static void check_flow_event(const Program *program, File *file, Identifier name) {
     const Declaration *named = scope_search(program, file, SPACE_TYPES, name.name).target;
     index_type(program, file, name, NULL, named);
+    Site *site = index_site(program, name.span);
+    if (site)
+        site->wants_event = true;
     if ((named && named->event && !named->is_outbound) || scope_may_lack(program, file, name.name))
         return;
     IplSuggestion suggestion = {.typed = name.name};

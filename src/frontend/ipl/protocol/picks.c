@@ -121,6 +121,7 @@ static void pick_whole(Picker *picker, Declaration *view, const Member *field, c
     if (pick->presence == PRESENCE_OPTIONAL && !picked.fallback)
         picked.annotation = ref_wrap(program->arena, FORM_OPTION, picked.annotation);
     add_picked(program, view, field, picked);
+    index_member(program, (Identifier){field->name.name, picked.name.span}, NULL, view, NULL);
     Declaration *record = protocol_record_of(program, field);
     if (declaration_is(record, DECLARED_GROUP))
         narrow_if_picked(picker, record);

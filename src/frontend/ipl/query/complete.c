@@ -17,6 +17,8 @@ static const char *const model_words[] = {"action",   "assignable", "declare",  
 static const char *const pick_words[] = {"req",  "opt",      "ign",    "valid",
                                          "when", "validate", "default"};
 static const char *const collection_words[] = {"list", "option", "set", "array", "map"};
+static const char *const attribute_words[] = {"test", "beginString", "description", "encoding",
+                                              "title"};
 static const char *const pattern_words[] = {"Some", "None", "true", "false"};
 
 typedef struct {
@@ -221,6 +223,8 @@ static void offer_for_site(Completer *completer) {
     const Site *site = &completer->index->site;
     if (site->owner)
         offer_members(completer, site->owner, site->owner_type);
+    for (size_t i = 0; i < site->other_owners.count; i++)
+        offer_members(completer, site->other_owners.items[i], NULL);
     if (site->wants_field && !site->owner)
         offer_space(completer, SPACE_FIELDS, NULL);
     if (site->wants_event)
@@ -308,7 +312,8 @@ static bool follows_annotation(const Token *first, const Token *token) {
 // Such as that of `1.`, or one after a value whose type is not known.
 static bool follows_barren_dot(const Site *site, const Token *token) {
     const char *before = token->span.source->text + token->span.start - 1;
-    return token->span.start > 0 && *before == '.' && !site->owner && !site->qualifier;
+    return token->span.start > 0 && *before == '.' && !site->owner &&
+           site->other_owners.count == 0 && !site->qualifier;
 }
 
 Candidates query_complete(Index *index) {
@@ -323,7 +328,9 @@ Candidates query_complete(Index *index) {
         return completer.found;
     if (follows_annotation(first, token))
         offer_words(&completer, collection_words, COUNT_OF(collection_words));
-    if (starts_pick(completer.file, token))
+    if (token > first && token[-1].kind == TOKEN_AT)
+        offer_words(&completer, attribute_words, COUNT_OF(attribute_words));
+    else if (starts_pick(completer.file, token))
         offer_words(&completer, pick_words, COUNT_OF(pick_words));
     else
         offer_for_site(&completer);

@@ -5,6 +5,7 @@
 
 #include "frontend/ipl/builtins/builtins.h"
 #include "frontend/ipl/query/manual.h"
+#include "frontend/ipl/resolve/scope.h"
 
 enum {
     MAX_SHOWN_MEMBERS = 20
@@ -45,13 +46,25 @@ static void add_comment(Text *text, Span comment) {
     }
 }
 
+// How many of the comments before a token belong to the end of the line before.
+static size_t count_trailing(Comments comments) {
+    size_t count = 0;
+    while (count < comments.count &&
+           (!starts_its_line(comments.items[count]) ||
+            (count > 0 && comment_continues(comments.items[count - 1], comments.items[count]))))
+        count++;
+    return count;
+}
+
 // The comments that lead up to the token with no blank line, each on lines of its own.
 static void add_comments_above(Text *text, const Token *token) {
     Comments comments = token->comments ? *token->comments : (Comments){0};
+    size_t trailing_count = count_trailing(comments);
     size_t first = comments.count;
-    for (uint32_t next = token->span.start; first > 0; next = comments.items[--first].start) {
+    for (uint32_t next = token->span.start; first > trailing_count;
+         next = comments.items[--first].start) {
         Span comment = comments.items[first - 1];
-        if (has_line_breaks(comment.source, comment.end, next, 2) || !starts_its_line(comment) ||
+        if (has_line_breaks(comment.source, comment.end, next, 2) ||
             comment.source->text[comment.start] == '#')
             break;
     }
@@ -59,12 +72,13 @@ static void add_comments_above(Text *text, const Token *token) {
         add_comment(text, comments.items[i]);
 }
 
-static void add_comment_beside(Text *text, const Token *token) {
+static void add_comments_beside(Text *text, const Token *token) {
     do
         token++;
     while (token->kind != TOKEN_END && !token->starts_line);
-    if (token->comments && !starts_its_line(token->comments->items[0]))
-        add_comment(text, token->comments->items[0]);
+    size_t count = token->comments ? count_trailing(*token->comments) : 0;
+    for (size_t i = 0; i < count; i++)
+        add_comment(text, token->comments->items[i]);
 }
 
 // Goes back over words such as `private function` and `@test`. Returns NULL if anything else is on
@@ -78,21 +92,34 @@ static const Token *start_of_declaration(const Token *first, const Token *name) 
     return token == first || token->starts_line ? token : NULL;
 }
 
-// XML has none, and in the bundled dictionaries a comment heads a whole group of fields.
-static const char *doc_comment(Index *index, Referent referent) {
-    Span name = referent.definition;
-    if (name.start == name.end || name.source->text[name.start] == '<' ||
-        (name.source->is_bundled && referent.kind == REFERENT_MEMBER))
-        return NULL;
+// A member's comment is its own only if no other member goes before it on its line.
+static const char *comment_at(Index *index, Span name, bool must_start_line) {
     const Token *token = index_token_at(index, name.source, name.start);
     const Token *start = start_of_declaration(index_token_at(index, name.source, 0), token);
-    if (!start || (referent.kind == REFERENT_MEMBER && start != token))
+    if (!start || (must_start_line && start != token))
         return NULL;
     Text text = {.arena = index->arena};
     add_comments_above(&text, start);
     if (text.size == 0)
-        add_comment_beside(&text, token);
+        add_comments_beside(&text, token);
     return text.size > 0 ? text_string(&text) : NULL;
+}
+
+// A pick's comment comes before the dictionary's. XML has none, nor has a name that is only
+// implied, such as `it`. In the bundled dictionaries a comment heads a whole group of fields.
+static const char *doc_comment(Index *index, Referent referent, const char *name) {
+    const Member *member = referent.kind == REFERENT_MEMBER ? referent.member : NULL;
+    Span place = referent.definition;
+    Span pick = member ? member->name.span : place;
+    bool is_picked =
+        pick.source != place.source || pick.end <= place.start || pick.start >= place.end;
+    const Token *keyword = is_picked ? index_token_at(index, pick.source, pick.start) - 1 : NULL;
+    const char *comment = keyword && span_spells(path_part_span(pick, NULL), name)
+                              ? comment_at(index, keyword->span, true)
+                              : NULL;
+    if (comment || !span_spells(place, name) || (member && place.source->is_bundled))
+        return comment;
+    return comment_at(index, place, member != NULL);
 }
 
 // Signatures.
@@ -210,10 +237,21 @@ static void add_symbol(Index *index, Text *text, const Symbol *symbol) {
     }
 }
 
+// A group's fields get their types only once the picks have replaced them with copies.
+static const char *field_type(Index *index, const Member *field) {
+    const Member *current = declaration_member(field->owner, field->name.name);
+    if (field->type || (current && current->type))
+        return inferred_type(index, field->type ? field->type : current->type);
+    const TypeRef *content = ref_content(field->annotation);
+    const char *name = content->kind == REF_NAME ? content->name.path : "_";
+    name = content->kind == REF_DECLARED ? content->declaration->name.name : name;
+    return arena_format(index->arena, "%s%s", name, content != field->annotation ? " option" : "");
+}
+
 static void add_member(Index *index, Text *text, const Member *member) {
     const char *name = member->name.name;
     if (member->owner->kind != DECLARED_ENUM)
-        text_format(text, "%s : %s", name, inferred_type(index, member->type));
+        text_format(text, "%s : %s", name, field_type(index, member));
     else
         text_add(text, member->type ? case_signature(index, name, member).label : name);
 }
@@ -250,6 +288,9 @@ static void add_declaration(Index *index, Text *text, const Declaration *declara
 static const char *code_of(Index *index, Referent referent) {
     Text text = {.arena = index->arena};
     const Symbol *symbol = referent.kind == REFERENT_VALUE ? referent.symbol : NULL;
+    if (symbol ? symbol->is_private
+               : referent.kind == REFERENT_TYPE && referent.declaration->is_private)
+        text_add(&text, "private ");
     if (symbol && symbol->is_state && symbol->type && type_declaration(symbol->type)) {
         add_declaration(index, &text, type_declaration(symbol->type));
     } else if (symbol) {
@@ -286,7 +327,13 @@ static const char *comment_on(Index *index, Referent referent) {
     const Symbol *symbol = referent.kind == REFERENT_VALUE ? referent.symbol : NULL;
     if (symbol && (symbol->builtin || (symbol->function && symbol->function->is_builtin)))
         return manual_entry(index, symbol->name)->text;
-    return referent.kind == REFERENT_TYPE_PARAMETER ? NULL : doc_comment(index, referent);
+    if (symbol)
+        return doc_comment(index, referent, symbol->name);
+    if (referent.kind == REFERENT_MEMBER)
+        return doc_comment(index, referent, referent.member->name.name);
+    if (referent.kind == REFERENT_TYPE)
+        return doc_comment(index, referent, declaration_origin(referent.declaration)->name.name);
+    return NULL;
 }
 
 Description query_describe(Index *index, Referent referent) {

@@ -245,8 +245,22 @@ Uses query_uses(const Index *index) {
     return index->uses;
 }
 
-size_t query_pairing_count(const Index *index) {
-    return index->pairing_count;
+NameEffects query_name_effects(const Index *index) {
+    NameEffects effects = {.pairing_count = index->pairing_count};
+    const Program *program = index->program;
+    if (!program)
+        return effects;
+    const Symbol *named =
+        scope_own(program_main_file(program), SPACE_VALUES, names_intern(program->names, "main"));
+    for (; named && !effects.has_main; named = named->replaced)
+        effects.has_main = named->kind == SYMBOL_FUNCTION;
+    for (size_t i = 0; i < program->declarations.count; i++) {
+        const Declaration *record = program->declarations.items[i];
+        effects.role_count += record->count != NULL;
+        for (size_t j = 0; j < record->members.count; j++)
+            effects.role_count += record->members.items[j]->is_data;
+    }
+    return effects;
 }
 
 const Use *query_use_at(const Index *index, const Source *source, uint32_t offset) {

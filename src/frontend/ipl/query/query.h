@@ -54,8 +54,14 @@ Uses query_uses(const Index *index);
 // Returns the use that holds the offset or ends at it, or NULL.
 const Use *query_use_at(const Index *index, const Source *source, uint32_t offset);
 
-// How many fields `send` and `assignFrom` have paired with others, by their names alone.
-size_t query_pairing_count(const Index *index);
+// What the program does because of how things are called, and not of what their names stand for.
+typedef struct {
+    bool has_main;
+    size_t pairing_count; // Of the fields that `send` and `assignFrom` copy to their namesakes.
+    size_t role_count;    // Of the fields that FIX treats as counts or as raw data.
+} NameEffects;
+
+NameEffects query_name_effects(const Index *index);
 
 // A place where the name is written but its meaning is not known, or else a span with no source.
 Span query_unknown_use(const Index *index, const char *name);

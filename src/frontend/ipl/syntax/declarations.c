@@ -299,6 +299,10 @@ bool parse_sees_test(const Parser *parser) {
            !sees_attribute(parser);
 }
 
+bool parse_sees_declaration(const Parser *parser) {
+    return find_rule(parser) != NULL;
+}
+
 bool parse_sees_protocol_declaration(const Parser *parser) {
     return sees_attribute(parser) || find_among(parser, protocol_rules);
 }

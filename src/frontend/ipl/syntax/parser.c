@@ -103,6 +103,15 @@ static bool is_fresh_start(const Token *token, int braces, int other_brackets) {
             (token->kind == TOKEN_NAME || token->kind == TOKEN_IF || token->kind == TOKEN_CASE));
 }
 
+// In a draft a brace is often still open, and must not hide the declarations after it.
+static bool starts_declaration_in_draft(const Parser *parser, Token *token) {
+    Parser ahead = *parser;
+    ahead.next = token;
+    ahead.is_lost = false;
+    return parser->missing_name && token->span.source->text[token->span.start - 1] == '\n' &&
+           parse_sees_declaration(&ahead);
+}
+
 void parse_recover(Parser *parser, Token *statement_start) {
     if (parser->has_given_up)
         return;
@@ -116,7 +125,8 @@ void parse_recover(Parser *parser, Token *statement_start) {
         bool leads_to_cursor = token == parse_context(parser)->cursor_line ||
                                token == parse_context(parser)->cursor_path;
         if (is_past_error &&
-            (closes_block || leads_to_cursor || is_fresh_start(token, braces, other_brackets)))
+            (closes_block || leads_to_cursor || starts_declaration_in_draft(parser, token) ||
+             is_fresh_start(token, braces, other_brackets)))
             break;
         if (token->kind == TOKEN_OPEN_BRACE || (token->kind == TOKEN_CLOSE_BRACE && braces > 0))
             braces += token_bracket_change(token->kind);

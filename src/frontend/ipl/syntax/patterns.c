@@ -184,7 +184,8 @@ static bool sees_another_arm(const Parser *parser) {
     if (!after)
         return false;
     const Token *cursor = parse_context(parser)->cursor_path;
-    if (cursor && parser->next < cursor && cursor < after) // Its colon has yet to be typed.
+    bool has_guard = after->kind == TOKEN_NAME && name_is(after->name, "when");
+    if (cursor && parser->next < cursor && (cursor < after || has_guard)) // Its colon may yet come.
         return true;
     if (after->kind == TOKEN_BAR)
         return skim_pattern(after + 1) && reaches_colon(after + 1);
