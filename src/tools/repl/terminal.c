@@ -287,7 +287,8 @@ static void bind_keys(EditLine *editor) {
         {"^I", "ipl-complete"},
         {"^R", "em-inc-search-prev"},
         {"^W", "ed-delete-prev-word"},
-        {"^U", "vi-kill-line-prev"},
+        {"\\e^K", "em-set-mark"},
+        {"\\e^U", "em-kill-region"},
         {"\\e[3~", "ed-delete-next-char"},
         {"\\e^J", "ipl-break-line"},
         {"\\e^M", "ipl-break-line"},
@@ -320,6 +321,9 @@ static void bind_keys(EditLine *editor) {
     el_wset(editor, EL_ADDFN, L"ipl-line-end", L"Go to the end of the line", go_to_end);
     for (size_t i = 0; i < COUNT_OF(keys); i++)
         el_set(editor, EL_BIND, keys[i][0], keys[i][1], NULL);
+    // These two cut within the line, and not to the ends of the whole input.
+    el_set(editor, EL_BIND, "-s", "^K", "\\e^K^E\\e^U", NULL);
+    el_set(editor, EL_BIND, "-s", "^U", "\\e^K^A\\e^U", NULL);
     el_source(editor, NULL);
 }
 
