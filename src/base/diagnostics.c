@@ -5,8 +5,9 @@
 #include "support/utf8.h"
 
 #include <assert.h>
-#include <ctype.h>
 #include <string.h>
+
+#include "base/names.h"
 
 // Drops the last warning, or the last error if there is no warning.
 static void drop_one(Diagnostics *diagnostics) {
@@ -99,16 +100,14 @@ Diagnostic *diagnostics_check_encoding(Diagnostics *diagnostics, const Source *s
     return error;
 }
 
-static bool is_in_word(char byte) {
-    return isalnum((unsigned char)byte) || byte == '_';
-}
-
 static bool would_join_before(Span span, const char *text) {
-    return span.start > 0 && is_in_word(span.source->text[span.start - 1]) && is_in_word(*text);
+    return span.start > 0 && name_may_hold(span.source->text[span.start - 1]) &&
+           name_may_hold(*text);
 }
 
 static bool would_join_after(Span span, const char *text) {
-    return *text && is_in_word(span.source->text[span.end]) && is_in_word(text[strlen(text) - 1]);
+    return *text && name_may_hold(span.source->text[span.end]) &&
+           name_may_hold(text[strlen(text) - 1]);
 }
 
 Fix fix_replace(Arena *arena, Span span, const char *text) {

@@ -2,6 +2,7 @@
 #ifndef IPL_BASE_NAMES_H
 #define IPL_BASE_NAMES_H
 
+#include <ctype.h>
 #include <stdbool.h>
 #include <string.h>
 
@@ -23,6 +24,10 @@ typedef struct {
 Name names_intern_bytes(Names *names, const char *bytes, size_t size);
 Name names_intern(Names *names, const char *string);
 PRINTF_LIKE(2) Name names_format(Names *names, const char *format, ...);
+
+static inline bool name_may_hold(char character) {
+    return isalnum((unsigned char)character) || character == '_';
+}
 
 // For a search through a list of words, nearly all of which differ in the first letter.
 static inline bool name_is(const char *name, const char *word) {

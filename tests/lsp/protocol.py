@@ -210,7 +210,8 @@ class Documents(unittest.TestCase):
     def test_closing_clears_the_diagnostics(self):
         self.client.open(MAIN, "unknown")
         self.client.notify("textDocument/didClose", {"textDocument": {"uri": MAIN}})
-        self.assertEqual([len(self.client.receive()["params"]["diagnostics"]) for _ in "12"], [1, 0])
+        counts = [len(self.client.receive()["params"]["diagnostics"]) for _ in range(2)]
+        self.assertEqual(counts, [1, 0])
 
     def test_a_buffer_with_no_file_goes_by_the_editors_language(self):
         self.client.open("untitled:1", "(lambda (cons oops $0))", "lr")

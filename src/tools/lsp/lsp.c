@@ -4,6 +4,7 @@
 // exhausts the compiler costs just that one answer.
 #include "tools/lsp/lsp.h"
 
+#include <assert.h>
 #include <malloc.h>
 #include <signal.h>
 #include <string.h>
@@ -66,6 +67,7 @@ static IplJson *start_response(Server *server, Message *message, json_object *id
 }
 
 static void send_result(Server *server, json_object *id, const char *result) {
+    assert(result);
     Message message;
     ipl_write_text(ipl_json_raw(ipl_json_key(start_response(server, &message, id), "result")),
                    result);
@@ -164,6 +166,7 @@ static Answer ask(Server *server, const Question *question, const Document *docu
 // Diagnostics.
 
 static void publish(Server *server, const Document *document, const char *diagnostics) {
+    assert(diagnostics);
     Message message;
     IplJson *json = start_message(server, &message);
     ipl_json_text(ipl_json_key(json, "method"), "textDocument/publishDiagnostics");

@@ -95,22 +95,18 @@ void answer_definition(Request *request) {
 // It stands for the word at the cursor, which may be a keyword so far, or have no letters yet.
 #define PLACEHOLDER "nameBeingTyped"
 
-static bool is_in_name(char character) {
-    return isalnum((unsigned char)character) || character == '_';
-}
-
 // Returns the source with the placeholder in it, and moves the cursor to that.
 static const Source *with_placeholder(Arena *arena, const Source *source, uint32_t *cursor) {
     uint32_t end = *cursor;
-    while (*cursor > 0 && is_in_name(source->text[*cursor - 1]))
+    while (*cursor > 0 && name_may_hold(source->text[*cursor - 1]))
         --*cursor;
     if (*cursor < end && isdigit((unsigned char)source->text[*cursor]))
         return source;
-    while (*cursor < end && end < source->size && is_in_name(source->text[end]))
+    while (*cursor < end && end < source->size && name_may_hold(source->text[end]))
         end++;
     Text text = {.arena = arena};
     text_add_bytes(&text, source->text, *cursor);
-    text_add(&text, is_in_name(source->text[end]) ? PLACEHOLDER " " : PLACEHOLDER);
+    text_add(&text, name_may_hold(source->text[end]) ? PLACEHOLDER " " : PLACEHOLDER);
     text_add_bytes(&text, source->text + end, source->size - end);
     return source_new(arena, source->path, text.bytes, text.size);
 }

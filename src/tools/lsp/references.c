@@ -66,7 +66,7 @@ static bool add_uses(Search *search, const Index *index) {
              strcmp(request_real_path(search->request, definition.source), search->home) != 0))
             continue;
         home = definition.source;
-        mentions = span.source == source ? mentions : mentions_in(search, span.source);
+        mentions = mentions && span.source == source ? mentions : mentions_in(search, span.source);
         source = span.source;
         VEC_PUSH(search->request->arena, &mentions->offsets, span.start);
     }

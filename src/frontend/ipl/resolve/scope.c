@@ -17,10 +17,6 @@ Name path_first(const Program *program, Name path, Name *rest) {
     return dot ? names_intern_bytes(program->names, path, (size_t)(dot - path)) : path;
 }
 
-static bool is_in_name(char character) {
-    return isalnum((unsigned char)character) || character == '_';
-}
-
 Span path_part_span(Span path, Name rest) {
     const char *text = path.source->text;
     uint32_t end = path.end;
@@ -31,11 +27,11 @@ Span path_part_span(Span path, Name rest) {
         do
             end--;
         while (end > path.start && text[end] != '.');
-        while (end > path.start && !is_in_name(text[end - 1]))
+        while (end > path.start && !name_may_hold(text[end - 1]))
             end--;
     }
     uint32_t start = end;
-    while (start > path.start && is_in_name(text[start - 1]))
+    while (start > path.start && name_may_hold(text[start - 1]))
         start--;
     return (Span){path.source, start, end};
 }
@@ -219,7 +215,7 @@ Meaning scope_search(const Program *program, File *file, Space space, Name path)
 
 static bool can_qualify(const File *file) {
     const char *at = file->name;
-    while (at && is_in_name(*at))
+    while (at && name_may_hold(*at))
         at++;
     return at && !*at && isalpha((unsigned char)*file->name);
 }

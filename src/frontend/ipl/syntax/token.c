@@ -30,7 +30,7 @@ static bool skip_digits(Lexer *lexer, int (*is_digit)(int character)) {
 static TokenKind end_number(Lexer *lexer, TokenKind kind) {
     if (!isalnum((unsigned char)*lexer->at) && *lexer->at != '_')
         return kind;
-    while (isalnum((unsigned char)*lexer->at) || *lexer->at == '_')
+    while (name_may_hold(*lexer->at))
         lexer->at++;
     lexer_report(lexer, "this is not a number")->help =
         "numbers are written like `12`, `1_000`, `0xFF`, `0.5` and `1e-9`";
