@@ -2,6 +2,8 @@
 
 #include <unistd.h>
 
+#include "runtime/stack.h"
+
 static const Source *import_library(const FrontendJob *job, Import import) {
     Arena *arena = job->diagnostics->arena;
     const char *path = arena_format(arena, "%s/lib/%s", PROJECT_FOLDER, *import.file_names);
@@ -11,6 +13,17 @@ static const Source *import_library(const FrontendJob *job, Import import) {
     }
     const char *text = read_file(path);
     return source_new(arena, path, text, strlen(text));
+}
+
+typedef struct {
+    const Language *language;
+    FrontendJob *job;
+} Compilation;
+
+// A front end needs a large stack for the deepest programs.
+static void compile(void *context) {
+    const Compilation *compilation = context;
+    compilation->language->compile(compilation->job);
 }
 
 static Checked check(Arena *arena, Arena *module_arena, const char *language, Bytes text,
@@ -27,7 +40,8 @@ static Checked check(Arena *arena, Arena *module_arena, const char *language, By
         .module = ir_module_new(module_arena),
         .import = import_library,
     };
-    frontend_find_language(language)->compile(&job);
+    cr_assert(
+        ipl_run_on_large_stack(compile, &(Compilation){frontend_find_language(language), &job}));
     if (job.usage_problem)
         cr_assert_fail("checking needs an option: %s", job.usage_problem);
     return checked;

@@ -15,9 +15,9 @@
 #include "support/replace.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/reading.h"
-#include "tools/cli/writing.h"
 #include "tools/compile.h"
 #include "tools/report.h"
+#include "tools/writing.h"
 
 typedef struct {
     const Options *options;
@@ -230,7 +230,8 @@ static IplStatus write_outputs(Build *build) {
         files[count++] =
             (NewFile){build->header_path, .content = text_bytes(build->compiled.interface->header)};
     files[count++] =
-        (NewFile){build->path, build->compiled.output, is_linked && kind != OUTPUT_OBJECT};
+        (NewFile){build->path, build->compiled.output,
+                  is_linked && kind != OUTPUT_OBJECT ? IPL_MODE_EXECUTABLE : IPL_MODE_PLAIN};
     return writing_replace(options->arena, files, count);
 }
 

@@ -2,8 +2,8 @@
 #include <assert.h>
 
 #include "tools/cli/commands.h"
-#include "tools/cli/writing.h"
 #include "tools/compile.h"
+#include "tools/writing.h"
 
 static IplStatus print_type(const Options *options, const CompileRequest *request,
                             const char *type_text) {

@@ -12,13 +12,13 @@
 #include "support/number.h"
 #include "support/options.h"
 #include "tools/cli/commands.h"
-#include "tools/cli/writing.h"
 #include "tools/format/format.h"
 #include "tools/lsp/lsp.h"
 #include "tools/repl/repl.h"
 #include "tools/report.h"
 #include "tools/routines/score.h"
 #include "tools/test/test.h"
+#include "tools/writing.h"
 
 static const Command *const commands[] = {&run_command,   &eval_command,   &build_command,
                                           &check_command, &test_command,   &repl_command,

@@ -3,8 +3,8 @@
 
 #include "support/machine.h"
 #include "tools/cli/command_line.h"
-#include "tools/cli/writing.h"
 #include "tools/report.h"
+#include "tools/writing.h"
 
 static const char help[] =
     "usage: ipl COMMAND [OPTION...] ...\n\n"

@@ -7,9 +7,9 @@
 #include <string.h>
 
 #include "driver/files.h"
-#include "tools/cli/writing.h"
 #include "tools/compile.h"
 #include "tools/page/page.h"
+#include "tools/writing.h"
 
 typedef struct {
     Text text;

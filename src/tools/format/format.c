@@ -3,17 +3,16 @@
 #include "tools/format/format.h"
 
 #include <assert.h>
-#include <errno.h>
 #include <stdio.h>
 #include <unistd.h>
 
 #include "driver/files.h"
 #include "driver/format.h"
 #include "support/encoding.h"
-#include "support/replace.h"
 #include "tools/compile.h"
 #include "tools/report.h"
 #include "tools/search.h"
+#include "tools/writing.h"
 
 // Whether the first line ends in CRLF. The text is as the file has it, but in UTF-8.
 static bool has_crlf(Bytes text) {
@@ -45,34 +44,17 @@ static Bytes encode_like(Arena *arena, Bytes text, Bytes original) {
     return (Bytes){text_string(&encoded), encoded.size};
 }
 
-// A reader that has gone away is no failure.
-static IplStatus print(Bytes text) {
-    int error = ipl_write_to_device("/dev/stdout", text.bytes, text.size);
-    return error == 0 || error == EPIPE
-               ? IPL_STATUS_OK
-               : report_error("cannot write the output: %s", strerror(error));
-}
-
-static IplStatus replace(const char *path, Bytes text) {
-    IplReplacement replacement;
-    sigset_t before = ipl_hold_interrupts();
-    int error = ipl_replacement_write(&replacement, path, IPL_MODE_KEPT, text.bytes, text.size);
-    error = ipl_replacement_finish(&replacement, error);
-    ipl_release_interrupts(&before);
-    return error == 0 ? IPL_STATUS_OK : report_error("cannot write %s: %s", path, strerror(error));
-}
-
 // Standard input, a pipe and a device cannot be rewritten, so what comes from one is printed.
 static IplStatus deliver(const Options *options, Arena *arena, const char *path, const char *name,
                          Bytes original, Bytes text) {
     bool is_same = text.size == original.size && memcmp(text.bytes, original.bytes, text.size) == 0;
     if (!options->changes_nothing && (compile_is_standard_path(path) || ipl_is_device(path)))
-        return print(text);
+        return writing_replace(arena, &(NewFile){"-", .content = text}, 1);
     if (is_same)
         return IPL_STATUS_OK;
     if (!options->changes_nothing)
-        return replace(path, text);
-    IplStatus status = print(text_bytes(arena_format(arena, "%s\n", name)));
+        return writing_replace(arena, &(NewFile){path, text, IPL_MODE_KEPT}, 1);
+    IplStatus status = writing_print(arena_format(arena, "%s\n", name));
     return status == IPL_STATUS_OK ? IPL_STATUS_NEGATIVE : status;
 }
 

@@ -1,15 +1,16 @@
 // Writing files so that a failure or an interrupt leaves nothing half done. The path "-" means
 // standard output. Each function that can fail reports the problem itself.
-#ifndef IPL_TOOLS_CLI_WRITING_H
-#define IPL_TOOLS_CLI_WRITING_H
+#ifndef IPL_TOOLS_WRITING_H
+#define IPL_TOOLS_WRITING_H
 
 #include "base/text.h"
 #include "ipl.h"
+#include "support/replace.h"
 
 typedef struct {
     const char *path;
     Bytes content;
-    bool is_executable;
+    IplFileMode mode;
 } NewFile;
 
 // The path without its extension, which for a shared library may have a version after it.

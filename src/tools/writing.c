@@ -1,5 +1,5 @@
-// The compiler's outputs, on top of support/replace.h.
-#include "tools/cli/writing.h"
+// The tools' outputs, on top of support/replace.h.
+#include "tools/writing.h"
 
 #include <errno.h>
 #include <string.h>
@@ -8,7 +8,6 @@
 
 #include "driver/files.h"
 #include "support/machine.h"
-#include "support/replace.h"
 #include "tools/compile.h"
 #include "tools/report.h"
 
@@ -47,9 +46,8 @@ static IplStatus finish(const char *path, int error) {
 }
 
 static int write_temporary(const NewFile *file, IplReplacement *replacement) {
-    return ipl_replacement_write(replacement, file->path,
-                                 file->is_executable ? IPL_MODE_EXECUTABLE : IPL_MODE_PLAIN,
-                                 file->content.bytes, file->content.size);
+    return ipl_replacement_write(replacement, file->path, file->mode, file->content.bytes,
+                                 file->content.size);
 }
 
 static IplStatus replace_regular_files(Arena *arena, const NewFile *files, size_t count) {
