@@ -123,13 +123,13 @@ ParameterizedTestParameters(drafts, can_be_cut_anywhere) {
 ParameterizedTest(TestFile *file, drafts, can_be_cut_anywhere) {
     const char *text = read_file(file->path);
     const Source *source = source_new(&scratch_arena, "", text, strlen(text));
-    for (const Token *token = tokens_of(&scratch_arena, source); token->kind != TOKEN_END;
-         token++) {
+    const Token *first = tokens_of(&scratch_arena, source);
+    for (const Token *token = first; token->kind != TOKEN_END; token++) {
         Bytes before = {text, token->span.start};
         ask_everything(before, text + token->span.end);
         size_t count = ask_everything(before, strchrnul(text + token->span.end, '\n'));
         ask_everything(before, "");
-        if (token->kind == TOKEN_NAME && token->span.start > 0 && token[-1].kind == TOKEN_RETURN)
+        if (token->kind == TOKEN_NAME && token > first && token[-1].kind == TOKEN_RETURN)
             cr_expect_gt(count, 0, "nothing is offered at %s",
                          span_site(&scratch_arena, token->span));
     }
