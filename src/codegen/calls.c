@@ -29,6 +29,7 @@ LLVMValueRef emit_call_to(Emitter *emitter, LLVMValueRef function, LLVMValueRef 
     LLVMValueRef call = LLVMBuildCall2(emitter->builder, LLVMGlobalGetValueType(function), function,
                                        arguments, (unsigned)count, "");
     LLVMSetInstructionCallConv(call, LLVMGetFunctionCallConv(function));
+    emit_debug_keep_apart(emitter, call);
     return call;
 }
 
@@ -45,6 +46,7 @@ static LLVMValueRef call_closure(Emitter *emitter, const IrNode *node, LLVMValue
     LLVMValueRef call =
         LLVMBuildCall2(emitter->builder, signature, code, arguments, (unsigned)node->count, "");
     LLVMSetInstructionCallConv(call, shared_convention(emitter, node->count));
+    emit_debug_keep_apart(emitter, call);
     return call;
 }
 
@@ -178,6 +180,6 @@ LLVMValueRef emit_call(Emitter *emitter, const IrNode *node) {
     if (node->call_kind != IR_CALL_TAIL)
         emit_hint_at_call(emitter, call, LLVMAttributeReturnIndex, node->type);
     if (!effort_may_inline(emitter->effort, node))
-        emit_forbid_inlining(emitter, call);
+        emit_mark_call(emitter, call, "noinline");
     return call;
 }

@@ -159,6 +159,7 @@ static const char *translate(const Codegen *codegen, Job *job) {
 static const char *optimise(const Codegen *codegen, Job *job) {
     (void)codegen;
     const char *problem = job->part->is_quick ? NULL : emit_optimise(job->emitter, job->machine);
+    emit_debug_settle(job->emitter);
     emit_keep_objects_alive(job->emitter);
     emit_suit_back_end(job->emitter);
     emit_dump(job->emitter, "keep objects alive");
@@ -284,6 +285,10 @@ const char *codegen_compile(IrModule *module, const CodegenOptions *options,
     for (size_t i = 0; i < parts.count; i++)
         codegen.jobs[i].part = &parts.items[i];
     *result = (CodegenResult){.outputs = {ARENA_ARRAY(arena, Bytes, parts.count), parts.count}};
+    if (options->has_debug_info) // See debug_anchors.c.
+        codegen_keep_block_order(true);
     workers_run(parts.count, run_job, &codegen);
+    if (options->has_debug_info)
+        codegen_keep_block_order(false);
     return gather(arena, codegen.jobs, result);
 }

@@ -104,7 +104,7 @@ static LLVMValueRef get(Emitter *emitter, const IrVar *var) {
 }
 
 static LLVMValueRef sequence(Emitter *emitter, const IrNode *node) {
-    DebugScope outer_scope = emitter->debug.scope;
+    const DebugScope *outer_scope = emitter->debug.scope;
     LLVMValueRef last = NULL;
     for (size_t i = 0; i < node->count; i++) {
         if (emit_has_jumped(emitter) && node->type == &ir_unit_type)
@@ -330,7 +330,9 @@ LLVMValueRef emit_node(Emitter *emitter, const IrNode *node) {
     emit_debug_release(emitter, node);
     if (ir_is_constant(node))
         return emit_constant(emitter, node);
-    LLVMMetadataRef outer_position = emit_debug_move(emitter, node->span);
+    LLVMMetadataRef outer_position = emit_debug_enter(emitter, node);
+    if (node->op != IR_BLOCK && node->op != IR_LOOP && !ir_is_leaf(node))
+        emit_debug_anchor(emitter);
     LLVMValueRef value = operation(emitter, node);
     LLVMSetCurrentDebugLocation2(emitter->builder, outer_position);
     if (output_is_for_reading(emitter->options->output) && node->type != &ir_unit_type &&

@@ -86,58 +86,109 @@ static void keep_frame_pointer(Emitter *emitter) {
 }
 
 // Code that the compiler adds of itself has an empty span, or in the top level the span of that.
-// A listing shows no source for it, but a debugger needs some line to stop at.
+// A listing shows no source for it. A debugger needs some line for a frame, but a breakpoint on a
+// file's first line is not meant for the top level.
 static Position position_of(const Emitter *emitter, Span span) {
     const IrFunction *start = emitter->ir->start;
     bool is_of_start = emitter->function == emitter->functions[start->id] &&
                        span.source == start->span.source && span.start == start->span.start &&
                        span.end == start->span.end;
-    if (!emitter->debug.builder && (is_of_start || span.end == 0))
+    if (is_of_start || (!emitter->debug.builder && span.end == 0))
         return (Position){0};
     return source_position(span.source, span.start);
 }
 
+// The first node that has a line, or NULL.
+static const IrNode *first_with_line(const Emitter *emitter, const IrNode *node) {
+    if (node->op != IR_BLOCK && position_of(emitter, node->span).line > 0)
+        return node;
+    const IrNode *found = NULL;
+    for (size_t i = 0; i < ir_child_count(node) && !found; i++)
+        found = first_with_line(emitter, node->operands[i]);
+    return found;
+}
+
+// A top level has no heading, so for a debugger it starts at its first statement.
+static Span heading_of(const Emitter *emitter, const IrFunction *function) {
+    bool has_none = emitter->debug.builder && function == emitter->ir->start;
+    const IrNode *first = has_none ? first_with_line(emitter, function->body) : NULL;
+    return first ? first->span : function->span;
+}
+
+static void push_scope(Emitter *emitter, DebugScope scope) {
+    DebugScope *pushed = ARENA_NEW(emitter->arena, DebugScope);
+    *pushed = scope;
+    pushed->earlier = emitter->debug.scope;
+    emitter->debug.scope = pushed;
+}
+
+// Code with no position is the prologue, so a debugger stops once the parameters are stored. A
+// function that is only scaffolding gets no positions at all, and so passes for the runtime's.
 void emit_debug_function(Emitter *emitter, const IrFunction *function) {
     LLVMDIBuilderRef positions = emitter->debug.positions;
     if (!positions)
         return;
     bool is_for_debugger = emitter->debug.builder != NULL;
-    unsigned line = position_of(emitter, function->span).line;
-    LLVMMetadataRef file = emit_debug_file(emitter, function->span.source);
+    emitter->debug.scope = NULL;
+    emitter->debug.last_anchor = NULL;
+    emitter->debug.is_in_closure = function->closure_type != NULL;
+    LLVMSetCurrentDebugLocation2(emitter->builder, NULL);
+    if (is_for_debugger) {
+        emit_debug_prepare(emitter, function);
+        keep_frame_pointer(emitter);
+        if (function->is_scaffolding)
+            return;
+    }
+    const char *name = function->shared_name ? function->shared_name : function->name;
+    Span heading = heading_of(emitter, function);
+    unsigned line = position_of(emitter, heading).line;
+    LLVMMetadataRef file = emit_debug_file(emitter, heading.source);
     LLVMMetadataRef signature =
         is_for_debugger
             ? emit_debug_signature(emitter, function)
             : LLVMDIBuilderCreateSubroutineType(positions, NULL, NULL, 0, LLVMDIFlagZero);
     LLVMMetadataRef subprogram = LLVMDIBuilderCreateFunction(
-        positions, file, function->name, strlen(function->name), "", 0, file, line, signature, true,
-        true, line, LLVMDIFlagPrototyped, emitter->is_optimised);
+        positions, file, name, strlen(name), "", 0, file, line, signature, true, true, line,
+        LLVMDIFlagPrototyped, emitter->is_optimised);
     LLVMSetSubprogram(emitter->function, subprogram);
-    if (is_for_debugger)
-        keep_frame_pointer(emitter);
     if (is_for_debugger && function->is_from_source)
         emit_mark(emitter, emitter->function, "noinline");
-    emitter->debug.scope = (DebugScope){subprogram, function->span.source, 0};
-    // Code with no position is the prologue, so a debugger stops once the parameters are stored.
-    LLVMSetCurrentDebugLocation2(emitter->builder, NULL);
+    push_scope(emitter, (DebugScope){.metadata = subprogram, .source = heading.source});
+}
+
+static bool covers(const Span *extent, const Span *span) {
+    return !extent || (span && span->source == extent->source && span->start >= extent->start &&
+                       span->end <= extent->end);
+}
+
+// The latest scope that applies to this part of the source. NULL stands for the whole function.
+static const DebugScope *scope_around(const Emitter *emitter, const Span *span) {
+    const DebugScope *scope = emitter->debug.scope;
+    while (!covers(scope->extent, span))
+        scope = scope->earlier;
+    return scope;
 }
 
 // The scope lasts until the emitter is given back an earlier one.
-void emit_debug_open_scope(Emitter *emitter, Span span) {
+void emit_debug_open_scope(Emitter *emitter, const IrVar *var, Span span) {
     assert(emitter->debug.builder);
-    DebugScope *scope = &emitter->debug.scope;
-    if (scope->depth == MAX_SCOPE_DEPTH)
+    const DebugScope *outer = scope_around(emitter, var->extent);
+    if (outer->depth >= MAX_SCOPE_DEPTH && outer->extent == var->extent) {
+        if (outer != emitter->debug.scope)
+            push_scope(emitter, *outer);
         return;
+    }
     Position position = source_position(span.source, span.start);
-    LLVMMetadataRef block = LLVMDIBuilderCreateLexicalBlock(emitter->debug.builder, scope->metadata,
+    LLVMMetadataRef block = LLVMDIBuilderCreateLexicalBlock(emitter->debug.builder, outer->metadata,
                                                             emit_debug_file(emitter, span.source),
                                                             position.line, position.column);
-    *scope = (DebugScope){block, span.source, scope->depth + 1};
+    push_scope(emitter, (DebugScope){block, span.source, outer->depth + 1, .extent = var->extent});
 }
 
 // A top level holds the statements of its imports too.
-LLVMMetadataRef emit_debug_location(Emitter *emitter, Span span) {
-    LLVMMetadataRef scope = emitter->debug.scope.metadata;
-    if (span.source != emitter->debug.scope.source)
+LLVMMetadataRef emit_debug_location(Emitter *emitter, const DebugScope *within, Span span) {
+    LLVMMetadataRef scope = within->metadata;
+    if (span.source != within->source)
         scope = LLVMDIBuilderCreateLexicalBlockFile(emitter->debug.positions, scope,
                                                     emit_debug_file(emitter, span.source), 0);
     Position position = position_of(emitter, span);
@@ -146,10 +197,25 @@ LLVMMetadataRef emit_debug_location(Emitter *emitter, Span span) {
 }
 
 LLVMMetadataRef emit_debug_move(Emitter *emitter, Span span) {
-    if (!emitter->debug.positions)
+    if (!emitter->debug.scope)
         return NULL;
     LLVMMetadataRef before = LLVMGetCurrentDebugLocation2(emitter->builder);
-    LLVMSetCurrentDebugLocation2(emitter->builder, emit_debug_location(emitter, span));
+    LLVMSetCurrentDebugLocation2(emitter->builder,
+                                 emit_debug_location(emitter, scope_around(emitter, &span), span));
+    return before;
+}
+
+// A closure's prologue includes its check of the stack and then the loads of its captures, so that
+// those are in place at any breakpoint.
+static bool is_in_prologue(const Debug *debug, const IrNode *node) {
+    IrOp op = node->op == IR_LET ? ir_last(node)->op : node->op;
+    return debug->is_in_closure && (op == IR_CAPTURED || op == IR_CHECK_STACK);
+}
+
+LLVMMetadataRef emit_debug_enter(Emitter *emitter, const IrNode *node) {
+    LLVMMetadataRef before = emit_debug_move(emitter, node->span);
+    if (emitter->debug.builder && is_in_prologue(&emitter->debug, node))
+        LLVMSetCurrentDebugLocation2(emitter->builder, NULL);
     return before;
 }
 

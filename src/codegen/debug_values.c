@@ -78,18 +78,15 @@ static void add_script(Emitter *emitter) {
 // A program has one top level, so the script goes with that. `finish` takes a result from its
 // register, which LLVM would leave unset if it knew all the callers and had told them the value.
 // Nor may it drop a call that seems to do nothing.
-static void prepare_function(Emitter *emitter, const IrFunction *function) {
+void emit_debug_prepare(Emitter *emitter, const IrFunction *function) {
     if (function == emitter->ir->start && emitter->options->output != OUTPUT_JIT)
         add_script(emitter);
     debug_find_deaths(emitter, function);
-    LLVMSetCurrentDebugLocation2(emitter->builder, NULL);
     if (emitter->is_optimised)
         pretend_to_use(emitter, emitter->function);
 }
 
-// This is called once for each function, as its code is begun.
 LLVMMetadataRef emit_debug_signature(Emitter *emitter, const IrFunction *function) {
-    prepare_function(emitter, function);
     const IrType *type = function->result;
     bool has_value = type != &ir_unit_type && type != &ir_opaque_type && !type->boxed &&
                      function != emitter->ir->start;
@@ -208,7 +205,8 @@ void emit_debug_release(Emitter *emitter, const IrNode *node) {
     while (node->op == IR_BLOCK && node->count > 0)
         node = node->operands[0];
     if (node->span.source)
-        emit_debug_move(emitter, node->span);
+        emit_debug_enter(emitter, node);
+    emit_debug_anchor(emitter);
     for (size_t i = 0; i < deaths->count; i++)
         release(emitter, deaths->items[i]);
     LLVMSetCurrentDebugLocation2(emitter->builder, before);
@@ -252,7 +250,7 @@ void emit_debug_global(Emitter *emitter, const IrVar *var) {
 static LLVMMetadataRef describe_local(Emitter *emitter, const IrVar *var, Span span,
                                       unsigned position) {
     LLVMDIBuilderRef builder = emitter->debug.builder;
-    LLVMMetadataRef scope = emitter->debug.scope.metadata;
+    LLVMMetadataRef scope = emitter->debug.scope->metadata;
     LLVMMetadataRef file = emit_debug_file(emitter, span.source);
     LLVMMetadataRef type = debug_view_type(emitter, var->type);
     unsigned line = source_position(span.source, span.start).line;
@@ -267,7 +265,7 @@ static LLVMMetadataRef describe_local(Emitter *emitter, const IrVar *var, Span s
 // A variable's scope opens once it has its value, so it shadows an outer one only from then on.
 void emit_debug_bind(Emitter *emitter, const IrVar *var, LLVMValueRef value, Span span,
                      unsigned position) {
-    if (!is_shown(emitter, var) || var->is_global) {
+    if (!is_shown(emitter, var) || var->is_global || !emitter->debug.scope) {
         emit_debug_update(emitter, var, value);
         return;
     }
@@ -278,9 +276,9 @@ void emit_debug_bind(Emitter *emitter, const IrVar *var, LLVMValueRef value, Spa
         emit_debug_update(emitter, var, value);
     }
     if (position == 0)
-        emit_debug_open_scope(emitter, span);
+        emit_debug_open_scope(emitter, var, span);
     LLVMDIBuilderInsertDeclareRecordAtEnd(
         emitter->debug.builder, view, describe_local(emitter, var, span, position),
-        no_expression(emitter), emit_debug_location(emitter, span),
+        no_expression(emitter), emit_debug_location(emitter, emitter->debug.scope, span),
         LLVMGetInsertBlock(emitter->builder));
 }

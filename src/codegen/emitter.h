@@ -33,10 +33,12 @@ typedef struct {
     LLVMBasicBlockRef block;
 } Failure;
 
-typedef struct {
+typedef struct DebugScope {
     LLVMMetadataRef metadata;
     const Source *source;
     size_t depth;
+    const Span *extent;               // As in an IrVar.
+    const struct DebugScope *earlier; // The one that was opened before it, and is still open.
 } DebugScope;
 
 typedef struct {
@@ -46,8 +48,11 @@ typedef struct {
     Map files;
     Map sources; // From the metadata of each of those: see debug.c.
     Map types;
-    Map copies; // From a variable to its view, unless that is its own memory.
-    DebugScope scope;
+    Map copies;                  // From a variable to its view, unless that is its own memory.
+    const DebugScope *scope;     // The latest. NULL in a function that has no positions.
+    LLVMMetadataRef last_anchor; // The position of the function's latest: see debug_anchors.c.
+    LLVMValueRef anchor_slot;    // What its anchors store to.
+    bool is_in_closure;
 } Debug;
 
 // The named struct of a record or an object, in output that is for reading.
@@ -156,7 +161,7 @@ const char *emit_run_passes(const Emitter *emitter, LLVMTargetMachineRef machine
 LLVMAttributeRef emit_attribute(Emitter *emitter, const char *name, uint64_t value);
 void emit_mark(Emitter *emitter, LLVMValueRef function, const char *attribute);
 void emit_mark_with(Emitter *emitter, LLVMValueRef function, const char *attribute, uint64_t value);
-void emit_forbid_inlining(Emitter *emitter, LLVMValueRef call);
+void emit_mark_call(Emitter *emitter, LLVMValueRef call, const char *attribute);
 void emit_metadata(Emitter *emitter, LLVMValueRef instruction, const char *kind,
                    LLVMMetadataRef *parts, size_t count);
 // Promises that the load or store never aliases an access of another class.
@@ -287,6 +292,7 @@ void emit_note_layout(Emitter *emitter, LLVMTypeRef type);
 const char *emit_define_layout(Arena *arena, const Layout *layout);
 
 // llvm_listing.c
+void emit_put_failures_last(LLVMValueRef function);
 // Listings are in the IR module's arena, which is safe since text is always one part.
 Listing emit_llvm_listing(Emitter *emitter);
 // Adds the LLVM IR as it is now to the options' dumps, if they have any.
@@ -306,12 +312,24 @@ void emit_debug_start(Emitter *emitter);
 void emit_debug_function(Emitter *emitter, const IrFunction *function);
 // Gives this position to the instructions that follow, and returns the one before.
 LLVMMetadataRef emit_debug_move(Emitter *emitter, Span span);
+// The same for the position of a node.
+LLVMMetadataRef emit_debug_enter(Emitter *emitter, const IrNode *node);
 void emit_debug_finish(Emitter *emitter);
 LLVMMetadataRef emit_debug_file(Emitter *emitter, const Source *source);
-LLVMMetadataRef emit_debug_location(Emitter *emitter, Span span);
-void emit_debug_open_scope(Emitter *emitter, Span span);
+LLVMMetadataRef emit_debug_location(Emitter *emitter, const DebugScope *within, Span span);
+void emit_debug_open_scope(Emitter *emitter, const IrVar *var, Span span);
+
+// debug_anchors.c
+// Marks where a breakpoint stops, if the current position is on a new line.
+void emit_debug_anchor(Emitter *emitter);
+// Keeps a call from being merged with another, whose caller would be at a different line.
+void emit_debug_keep_apart(Emitter *emitter, LLVMValueRef call);
+// Follows the optimiser.
+void emit_debug_settle(Emitter *emitter);
 
 // debug_values.c
+// This is called once for each function, as its code is begun.
+void emit_debug_prepare(Emitter *emitter, const IrFunction *function);
 LLVMMetadataRef emit_debug_signature(Emitter *emitter, const IrFunction *function);
 void emit_debug_global(Emitter *emitter, const IrVar *var);
 // Follows emit_bind. `position` counts the parameters from 1, and is 0 for any other variable.

@@ -22,7 +22,7 @@ static LLVMValueRef define_adapter(Emitter *emitter, const IrFunction *function)
     }
     LLVMValueRef result = emit_call_to(emitter, emit_function(emitter, function), arguments, count);
     // Inlined, the function would be compiled a second time here, or lose its name.
-    emit_forbid_inlining(emitter, result);
+    emit_mark_call(emitter, result, "noinline");
     bool has_result = function->result != &ir_unit_type;
     LLVMBuildRet(emitter->builder,
                  has_result ? emit_to_word(emitter, result) : emit_word(emitter, 0));

@@ -48,7 +48,8 @@ static void set_members(Emitter *emitter, const Layout *layout) {
 static Layout *new_layout(Emitter *emitter, const IrType *type) {
     Arena *arena = emitter->arena;
     Layout *layout = ARENA_NEW(arena, Layout);
-    const char *name = arena_format(arena, "%s%s", type->name, type->boxed ? ".unboxed" : "");
+    const char *name = arena_format(arena, "%s%s", type->full_name ? type->full_name : type->name,
+                                    type->boxed ? ".unboxed" : "");
     *layout = (Layout){type, LLVMStructCreateNamed(emitter->context, name), false};
     set_members(emitter, layout);
     VEC_PUSH(arena, &emitter->layouts.all, layout);
@@ -139,7 +140,11 @@ void emit_restore_field_address(Emitter *emitter, LLVMBuilderRef builder,
 }
 
 void emit_note_layout(Emitter *emitter, LLVMTypeRef type) {
-    const char *name = LLVMGetTypeKind(type) == LLVMStructTypeKind ? LLVMGetStructName(type) : NULL;
+    if (LLVMGetTypeKind(type) != LLVMStructTypeKind)
+        return;
+    for (unsigned i = 0; i < LLVMCountStructElementTypes(type); i++)
+        emit_note_layout(emitter, LLVMStructGetTypeAtIndex(type, i));
+    const char *name = LLVMGetStructName(type);
     Layout *layout =
         name ? map_get(&emitter->layouts.by_name, names_intern(&emitter->texts, name)) : NULL;
     if (layout)

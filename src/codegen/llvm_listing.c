@@ -65,6 +65,26 @@ static void move_to_end(LLVMValueRef function, bool (*is_moved)(LLVMBasicBlockRe
     }
 }
 
+void emit_put_failures_last(LLVMValueRef function) {
+    move_to_end(function, is_failure);
+}
+
+static void note_types(Emitter *emitter, LLVMValueRef instruction) {
+    emit_note_layout(emitter, LLVMTypeOf(instruction));
+    if (LLVMIsAGetElementPtrInst(instruction))
+        emit_note_layout(emitter, LLVMGetGEPSourceElementType(instruction));
+    if (LLVMIsAAllocaInst(instruction))
+        emit_note_layout(emitter, LLVMGetAllocatedType(instruction));
+    for (int i = 0; i < LLVMGetNumOperands(instruction); i++)
+        emit_note_layout(emitter, LLVMTypeOf(LLVMGetOperand(instruction, (unsigned)i)));
+}
+
+static void note_signature(Emitter *emitter, LLVMValueRef function) {
+    emit_note_layout(emitter, LLVMGetReturnType(LLVMGlobalGetValueType(function)));
+    for (LLVMValueRef each = LLVMGetFirstParam(function); each; each = LLVMGetNextParam(each))
+        emit_note_layout(emitter, LLVMTypeOf(each));
+}
+
 static void survey_block(Lister *lister, LLVMBasicBlockRef block, bool is_listed) {
     Emitter *emitter = lister->emitter;
     for (LLVMValueRef each = LLVMGetFirstInstruction(block), next = NULL; each; each = next) {
@@ -75,8 +95,7 @@ static void survey_block(Lister *lister, LLVMBasicBlockRef block, bool is_listed
     }
     for (LLVMValueRef each = LLVMGetFirstInstruction(block); each && is_listed;
          each = LLVMGetNextInstruction(each))
-        emit_note_layout(emitter, LLVMIsAGetElementPtrInst(each) ? LLVMGetGEPSourceElementType(each)
-                                                                 : LLVMTypeOf(each));
+        note_types(emitter, each);
 }
 
 static void survey_function(Lister *lister, LLVMValueRef function) {
@@ -84,8 +103,10 @@ static void survey_function(Lister *lister, LLVMValueRef function) {
     Section home = emit_is_own(function) ? SECTION_OWN : SECTION_SUPPORT;
     VEC_PUSH(lister->arena, &lister->homes, is_listed ? home : SECTION_NONE);
     VEC_PUSH(lister->arena, &lister->origins, emit_origin_of_function(lister->emitter, function));
+    if (is_listed)
+        note_signature(lister->emitter, function);
     move_to_end(function, is_common_return);
-    move_to_end(function, is_failure);
+    emit_put_failures_last(function);
     for (LLVMBasicBlockRef block = LLVMGetFirstBasicBlock(function); block;
          block = LLVMGetNextBasicBlock(block))
         survey_block(lister, block, is_listed);

@@ -91,9 +91,9 @@ void emit_mark(Emitter *emitter, LLVMValueRef function, const char *attribute) {
     emit_mark_with(emitter, function, attribute, 0);
 }
 
-void emit_forbid_inlining(Emitter *emitter, LLVMValueRef call) {
+void emit_mark_call(Emitter *emitter, LLVMValueRef call, const char *attribute) {
     LLVMAddCallSiteAttribute(call, (LLVMAttributeIndex)LLVMAttributeFunctionIndex,
-                             emit_attribute(emitter, "noinline", 0));
+                             emit_attribute(emitter, attribute, 0));
 }
 
 void emit_metadata(Emitter *emitter, LLVMValueRef instruction, const char *kind,

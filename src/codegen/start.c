@@ -75,3 +75,9 @@ void codegen_start_llvm(void) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, start);
 }
+
+void codegen_keep_block_order(bool is_kept) {
+    const char *const options[] = {"ipl", is_kept ? "-disable-block-placement=true"
+                                                  : "-disable-block-placement=false"};
+    LLVMParseCommandLineOptions(COUNT_OF(options), options, NULL);
+}

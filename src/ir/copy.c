@@ -21,6 +21,7 @@ typedef struct {
 static IrVar *copy_var(Copier *copier, const IrVar *var) {
     IrVar *copy = ir_var_new(copier->module, var->name, var->type);
     copy->is_from_source = var->is_from_source;
+    copy->extent = var->extent;
     copy->is_mutable = var->is_mutable;
     copy->is_unfinished = var->is_unfinished;
     map_put(copier->module->arena, &copier->renamed, var, copy);

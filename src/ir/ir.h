@@ -185,6 +185,9 @@ typedef struct {
     // barrier. Such a pointer must stay on the stack, where the collector notices it.
     bool is_unfinished;
     IplValue *home; // Of a global that other modules share: where it is, in this process.
+    // The only part of the source where its name holds, if that is less than the rest of its
+    // block. Code from elsewhere can end up in the block, such as a later arm or a later stage.
+    const Span *extent;
 } IrVar;
 
 typedef struct {
@@ -204,6 +207,8 @@ typedef struct IrFunction {
     // What a list of calls names as the caller: the function that the programmer wrote around this
     // code. NULL at the top level.
     const char *source_name;
+    // If it may be one of several copies: the name by which a debugger knows them all.
+    const char *shared_name;
     Span span;
     size_t id; // Its place in the module.
     IrParams params;
@@ -219,6 +224,7 @@ typedef struct IrFunction {
     const char **type_names;
     IplCode *home;       // In a tiered program that is running: what its closures point to.
     bool is_from_source; // The programmer declared it.
+    bool is_scaffolding; // It runs none of the source, so a debugger is not told of it.
     bool is_called_by_host;
     // Its calls are too rare to be worth compile time. It is not inlined, it keeps its signature,
     // and outside its loops it allocates by calling the runtime.

@@ -34,8 +34,9 @@ typedef enum {
 
 typedef struct IrType {
     TypeKind kind;
-    int places;       // Of a decimal.
-    const char *name; // Of a type that ir_named_type made.
+    int places;            // Of a decimal.
+    const char *name;      // Of a type that ir_named_type made.
+    const char *full_name; // If that is a copy of a generic one: the name with its arguments.
     size_t member_count;
     const char **members; // The names of the cases or fields.
     // The element; the key and the value; the fields; a tuple for the data of each case; or the

@@ -151,6 +151,7 @@ void lr_lower(const FrontendJob *job, Unifier *unifier, Numbers numbers, const E
     IrModule *module = job->module;
     IrBuilder b = {module, program->span};
     ir_start_new(module, program->span)->body = ir_return(b, ir_bool(b, true));
+    module->start->is_scaffolding = true;
     Lowerer lowerer = {module, unifier, .numbers = numbers};
     module->host = &ipl_call_schema;
     module->entry = define_entry(lowerer, program, define_self(lowerer, program));

@@ -242,6 +242,7 @@ static IrFunction *make_copy(Specialiser *specialiser, const IrFunction *origina
         arena_format(module->arena, "%s.copy%zu", original->name, specialiser->copies.count + 1);
     IrFunction *copy = ir_function_new(module, name, original->span, code.params, original->result);
     copy->source_name = original->source_name;
+    copy->shared_name = original->shared_name ? original->shared_name : original->name;
     copy->body = code.body;
     for (size_t i = 0; i < code.params.count; i++)
         note_code(specialiser, code.params.items[i], codes[i]);

@@ -34,6 +34,7 @@ static IrNode *no_value(IrBuilder b, const IrType *type) {
 IrNode *shown_withhold(IrBuilder b, IrVar *var) {
     IrVar *stand_in = ir_var_new(b.module, var->name, var->type);
     stand_in->is_from_source = true;
+    stand_in->extent = var->extent;
     var->is_from_source = false;
     return ir_let(b, stand_in, no_value(b, var->type));
 }

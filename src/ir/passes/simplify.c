@@ -15,6 +15,7 @@ typedef struct {
     const IrNode **contents;     // For each variable, the RECORD or VARIANT that it is bound to.
     const size_t *reads;
     Map unmade_lists; // For a debugger: the variables whose lists fusion may spare.
+    size_t lambda_depth;
 } Simplifier;
 
 static IrNode *simplify(Simplifier *simplifier, IrNode *node);
@@ -124,9 +125,11 @@ static void note_binding(Simplifier *simplifier, const IrVar *var, const IrNode 
         set_add(simplifier->module->arena, &simplifier->unmade_lists, var);
 }
 
+// A debugger shows what a lambda has captured by name, so that must be the variable in the source.
 static void replace_use(const Simplifier *simplifier, IrNode *use) {
     const IrNode *replacement = simplifier->replacements[use->var->id];
-    if (!replacement)
+    bool is_shown = simplifier->module->is_for_debugger && use->var->is_from_source;
+    if (!replacement || (is_shown && simplifier->lambda_depth > 0))
         return;
     Span span = use->span;
     *use = *replacement;
@@ -157,8 +160,10 @@ static IrNode *simplify_block(Simplifier *simplifier, IrNode *block) {
 static IrNode *simplify(Simplifier *simplifier, IrNode *node) {
     if (node->op == IR_BLOCK)
         return simplify_block(simplifier, node);
+    simplifier->lambda_depth += node->op == IR_LAMBDA;
     for (size_t i = 0; i < ir_child_count(node); i++)
         node->operands[i] = simplify(simplifier, node->operands[i]);
+    simplifier->lambda_depth -= node->op == IR_LAMBDA;
     switch (node->op) {
     case IR_GET:
         replace_use(simplifier, node);

@@ -42,6 +42,7 @@ static IrFunction *function_of(Lowerer *lowerer, Instance *instance) {
     const char *name = arena_format(module->arena, "%s.%s", method->owner->name, method->selector);
     instance->function = ir_function_new(module, unique_name(lowerer, name), method->span, params,
                                          imp_ir_type(instance->result.types));
+    instance->function->shared_name = name;
     instance->function->is_from_source = !method->is_stand_in;
     VEC_PUSH(module->arena, &lowerer->to_define, instance);
     return instance->function;

@@ -140,8 +140,9 @@ static Start declare_start(Lowerer *lowerer, const Class *class, const Method *m
     for (size_t i = 0; i < method->parameter_count; i++)
         params.items[i] = ir_var_new(module, method->variables.items[i]->name, &ir_dynamic_type);
     const char *name = arena_format(module->arena, "%s.%s", class->name, method->name);
-    return (Start){class, method,
-                   ir_function_new(module, name, method->span, params, &ir_dynamic_type)};
+    IrFunction *function = ir_function_new(module, name, method->span, params, &ir_dynamic_type);
+    function->is_scaffolding = true;
+    return (Start){class, method, function};
 }
 
 // Gives the start's function this body.
@@ -184,6 +185,7 @@ static void lower_top_level(Lowerer *lowerer, const Program *program, Span span)
     }
     imp_emit(&draft, ir_return(draft.b, ir_bool(draft.b, true)));
     ir_start_new(module, span)->body = imp_as_block(&draft, NULL);
+    module->start->is_scaffolding = true;
 }
 
 static IrFunction *lower_overload(Lowerer *lowerer, const Program *program, const Class *class,

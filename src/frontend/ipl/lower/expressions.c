@@ -40,6 +40,7 @@ static IrNode *lower_name(Lowerer *lowerer, IrBuilder b, const Typed *node) {
     if (!copy) {
         copy = ir_bind(b, &snapshot->lets, var->name, ir_get(b, var));
         copy->is_from_source = var->is_from_source;
+        copy->extent = snapshot->extent;
         map_put(b.module->arena, &snapshot->copies, var, copy);
     }
     return ir_get(b, copy);
@@ -48,12 +49,14 @@ static IrNode *lower_name(Lowerer *lowerer, IrBuilder b, const Typed *node) {
 // Nothing inside an anonymous function can be assigned, so one within it needs no copies of its
 // own.
 static IrNode *lower_lambda(Lowerer *lowerer, IrBuilder b, const Typed *node) {
-    Snapshot snapshot = {0};
+    const Span *outer_extent = lower_confine(lowerer, node->span, node->span);
+    Snapshot snapshot = {.extent = lowerer->frame.extent};
     Snapshot *outer = lowerer->frame.snapshot;
     lowerer->frame.snapshot = outer ? outer : &snapshot;
     IrParams params = lower_parameters(lowerer, node->lambda.parameters);
     IrNode *lambda = ir_lambda(b, params, lower_expression(lowerer, node->lambda.body));
     lowerer->frame.snapshot = outer;
+    lowerer->frame.extent = outer_extent;
     return ir_then(b, &snapshot.lets, lambda);
 }
 
@@ -111,10 +114,13 @@ static IrNode *lower_index(Lowerer *lowerer, IrBuilder b, const Typed *node) {
 }
 
 static IrNode *lower_lets(Lowerer *lowerer, IrBuilder b, Typeds items) {
+    const Span *outer = lower_confine(lowerer, items.items[0]->span, VEC_LAST(&items)->span);
     IrNodes lets = {0};
     for (size_t i = 0; i + 1 < items.count; i++)
         lower_append(lowerer, &lets, items.items[i]);
-    return ir_then(b, &lets, lower_expression(lowerer, VEC_LAST(&items)));
+    IrNode *result = lower_expression(lowerer, VEC_LAST(&items));
+    lowerer->frame.extent = outer;
+    return ir_then(b, &lets, result);
 }
 
 // The values run in the order written, which need not be the order of the fields.

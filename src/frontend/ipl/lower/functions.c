@@ -35,6 +35,7 @@ static IrFunction *declare(Lowerer *lowerer, Instance instance) {
     IrFunction *lowered = instance.lowered = ir_function_new(
         lowerer->module, name_in_module(lowerer, instance), function->symbol.span, params, result);
     lowered->source_name = function->shown_name ? function->shown_name : function->symbol.name;
+    lowered->shared_name = instance.arguments ? function->symbol.name : NULL;
     lowered->is_from_source =
         lowerer->program->job->only_inspects || !file_is_imported(function->symbol.file);
     lowered->is_out_of_line = function->kind == FUNCTION_HANDLER;

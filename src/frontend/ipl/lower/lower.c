@@ -37,6 +37,8 @@ static const IrType *convert_declared(Lowerer *lowerer, const Type *type) {
     IrType *converted =
         ir_named_type(lowerer->module->types, type->declaration->has_data ? TYPE_VARIANT : kind,
                       declaration_type_name(type->declaration), members.count);
+    if (type->part_count > 0)
+        converted->full_name = type_describe(lowerer->module->arena, type->term);
     remember(lowerer, type, converted);
     for (size_t i = 0; i < members.count; i++) {
         converted->members[i] = members.items[i]->name.name;
@@ -113,7 +115,18 @@ IrVar *lower_new_variable(Lowerer *lowerer, const Symbol *symbol) {
     IrVar *var = ir_var_new(lowerer->module, symbol->name, lower_type(lowerer, symbol->type));
     var->is_from_source = !symbol->is_unnamed && !lowerer->frame.call;
     var->is_mutable = symbol->is_assigned;
+    var->extent = symbol->file ? NULL : lowerer->frame.extent;
     return var;
+}
+
+const Span *lower_confine(Lowerer *lowerer, Span first, Span last) {
+    const Span *outer = lowerer->frame.extent;
+    Span *extent = ARENA_NEW(lowerer->module->arena, Span);
+    *extent = last;
+    if (first.source == last.source && first.start < last.start)
+        extent->start = first.start;
+    lowerer->frame.extent = extent;
+    return outer;
 }
 
 Map lower_find_namesakes(Arena *arena, Symbols symbols) {
@@ -280,6 +293,7 @@ void lower_program(Program *program) {
     if (program->is_model)
         lower_open_outbox(&lowerer, b);
     start->body = lower_top_level(&lowerer, b);
+    start->is_scaffolding = program->statements.count == 0;
     if (program->is_model && !program->job->wants_tests)
         lower_model(&lowerer, b);
     if (program->entry)

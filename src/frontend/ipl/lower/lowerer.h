@@ -10,6 +10,7 @@
 typedef struct {
     Map copies;
     IrNodes lets;
+    const Span *extent; // The function's.
 } Snapshot;
 
 // A function, with types for its type parameters.
@@ -27,6 +28,7 @@ typedef struct {
     IrLabel **round_exit; // It is made by the first `continue`.
     Snapshot *snapshot;   // The outermost anonymous function's, or NULL outside any.
     const Span *call;     // If the body is a builtin's: the program's call, which its errors cite.
+    const Span *extent;   // For the variables that are bound here: see IrVar.
 } Frame;
 
 // What the functions for a model's events share.
@@ -65,6 +67,9 @@ typedef IrNode *Lowering(Lowerer *lowerer, const Typed *node);
 const IrType *lower_type(Lowerer *lowerer, Term *term);
 // A variable like the symbol, which is not yet what that stands for.
 IrVar *lower_new_variable(Lowerer *lowerer, const Symbol *symbol);
+// Confines the variables that are bound from now on to the source that these two span. It returns
+// the extent to put back in the frame afterwards.
+const Span *lower_confine(Lowerer *lowerer, Span first, Span last);
 // The first is for where a variable is declared, and the second for where it is used.
 IrVar *lower_binding(Lowerer *lowerer, Symbol *symbol);
 IrVar *lower_variable(Lowerer *lowerer, Symbol *symbol);

@@ -139,18 +139,26 @@ static Patterns variables_of(const Matching *matching, const TypedArm *arm) {
     return named;
 }
 
+static const Span *confine_to_arm(const Matching *matching, const TypedArm *arm) {
+    return lower_confine(matching->lowerer, arm->alternatives.items[0]->span, arm->body->span);
+}
+
 // The arm's body, with its variables as parameters.
 static IrCode lower_apart(Matching *matching, const TypedArm *arm) {
     Patterns named = variables_of(matching, arm);
+    const Span *outer = confine_to_arm(matching, arm);
     IrCode code = {.params = ir_params_new(matching->b.module, named.count)};
     for (size_t i = 0; i < named.count; i++)
         code.params.items[i] = lower_binding(matching->lowerer, named.items[i]->variable);
     code.body = matching->lower_body(matching->lowerer, arm->body);
+    matching->lowerer->frame.extent = outer;
     return code;
 }
 
-static bool can_copy(IrCode code, size_t copies) {
-    return copies * ir_size(code.body, MAX_COPIED_ARM) <= MAX_COPIED_ARM;
+// A debugger would put a line's breakpoint in only one of the copies.
+static bool can_copy(const Matching *matching, IrCode code, size_t copies) {
+    return !matching->b.module->is_for_debugger &&
+           copies * ir_size(code.body, MAX_COPIED_ARM) <= MAX_COPIED_ARM;
 }
 
 // Binds the parameters to the parts that one alternative names.
@@ -186,7 +194,7 @@ static IrNode *enter_by_alternative(Matching *matching, const TypedArm *arm, IrC
     IrBuilder b = matching->b;
     Patterns named = variables_of(matching, arm);
     IrNodes parts = {0};
-    if (named.count > 0 && can_copy(code, arm->alternatives.count)) {
+    if (named.count > 0 && can_copy(matching, code, arm->alternatives.count)) {
         for (size_t i = 0; i < arm->alternatives.count; i++)
             ir_append(b, &parts, enter_arm(matching, arm, i, ir_copy(b.module, code)));
         return switch_on_index(b, ir_get(b, matching->alternative), &parts);
@@ -271,11 +279,13 @@ static IrNode *lower_leaf(Matching *matching, IrNodes *lets, const Decision *dec
     IrCode shared = matching->shared_arms[decision->arm];
     if (matching->is_tree && shared.body)
         return enter_arm(matching, arm, decision->alternative, ir_copy(matching->b.module, shared));
+    const Span *outer = confine_to_arm(matching, arm);
     if (matching->is_tree || arm->guard)
         bind_variables(matching, lets, arm->alternatives.items[decision->alternative]);
     IrNode *guard = arm->guard ? lower_expression(matching->lowerer, arm->guard) : NULL;
     IrNode *taken = matching->is_tree ? matching->lower_body(matching->lowerer, arm->body)
                                       : choose_arm(matching, decision);
+    matching->lowerer->frame.extent = outer;
     return guard ? ir_if(matching->b, guard, taken, lower_next(matching, decision->otherwise))
                  : taken;
 }
@@ -320,7 +330,7 @@ static void lower_shared_arms(Matching *matching) {
             continue;
         matching->shared_arms[i] = lower_apart(matching, arm);
         matching->is_tree &=
-            !arm->guard && can_copy(matching->shared_arms[i], matching->arm_counts[i]);
+            !arm->guard && can_copy(matching, matching->shared_arms[i], matching->arm_counts[i]);
     }
 }
 
