@@ -412,12 +412,19 @@ static void take_request(Server *server, json_object *id, const char *method, js
 
 // The loop.
 
-// A run of edits is checked once, at its end. The server waits for no response, so it ignores any.
+// Checking waits for the end of a run of these, so that it never holds up someone who is typing.
+static bool is_part_of_typing(const char *method) {
+    return strcmp(method, "textDocument/didChange") == 0 ||
+           strcmp(method, "textDocument/completion") == 0 ||
+           strcmp(method, "textDocument/signatureHelp") == 0;
+}
+
+// The server waits for no response, so it ignores any.
 static void take_message(Server *server, json_object *message) {
     json_object *id = params_find(message, "id");
     const char *method = params_text(message, "method").bytes;
     bool has_good_id = json_object_is_type(id, json_type_int) || params_text(id, "").bytes;
-    if (!method || strcmp(method, "textDocument/didChange") != 0)
+    if (!method || !is_part_of_typing(method))
         check_stale_documents(server);
     if (method && !id)
         take_notification(server, method, params_find(message, "params"));
