@@ -131,7 +131,6 @@ void emit_debug_function(Emitter *emitter, const IrFunction *function) {
     bool is_for_debugger = emitter->debug.builder != NULL;
     emitter->debug.scope = NULL;
     emitter->debug.last_anchor = NULL;
-    emitter->debug.is_in_closure = function->closure_type != NULL;
     LLVMSetCurrentDebugLocation2(emitter->builder, NULL);
     if (is_for_debugger) {
         emit_debug_prepare(emitter, function);
@@ -205,16 +204,15 @@ LLVMMetadataRef emit_debug_move(Emitter *emitter, Span span) {
     return before;
 }
 
-// A closure's prologue includes its check of the stack and then the loads of its captures, so that
-// those are in place at any breakpoint.
-static bool is_in_prologue(const Debug *debug, const IrNode *node) {
-    IrOp op = node->op == IR_LET ? ir_last(node)->op : node->op;
-    return debug->is_in_closure && (op == IR_CAPTURED || op == IR_CHECK_STACK);
+// A closure's prologue includes the loads of its captures, so that those are in place at any
+// breakpoint.
+static bool is_in_prologue(const IrNode *node) {
+    return (node->op == IR_LET ? ir_last(node) : node)->op == IR_CAPTURED;
 }
 
 LLVMMetadataRef emit_debug_enter(Emitter *emitter, const IrNode *node) {
     LLVMMetadataRef before = emit_debug_move(emitter, node->span);
-    if (emitter->debug.builder && is_in_prologue(&emitter->debug, node))
+    if (emitter->debug.builder && is_in_prologue(node))
         LLVMSetCurrentDebugLocation2(emitter->builder, NULL);
     return before;
 }

@@ -52,7 +52,6 @@ typedef struct {
     const DebugScope *scope;     // The latest. NULL in a function that has no positions.
     LLVMMetadataRef last_anchor; // The position of the function's latest: see debug_anchors.c.
     LLVMValueRef anchor_slot;    // What its anchors store to.
-    bool is_in_closure;
 } Debug;
 
 // The named struct of a record or an object, in output that is for reading.

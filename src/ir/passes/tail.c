@@ -143,6 +143,28 @@ static void mark_non_tail_calls(Tails *tails, IrNode *node) {
     }
 }
 
+static bool loads_capture(const IrNode *node) {
+    return node->op == IR_LET && ir_last(node)->op == IR_CAPTURED;
+}
+
+// A debugger's breakpoint on a closure may be as early as its first branch. So for one, the
+// captures are loaded before the check.
+static IrNode *with_check(IrBuilder b, IrNode *body, IrNode *check) {
+    size_t first = 0;
+    while (b.module->is_for_debugger && body->op == IR_BLOCK && first + 1 < body->count &&
+           loads_capture(body->operands[first]))
+        first++;
+    if (first == 0)
+        return ir_block(b, NULL, IR_OPERANDS(check, body));
+    IrNodes statements = {0};
+    for (size_t i = 0; i < body->count; i++) {
+        if (i == first)
+            ir_append(b, &statements, check);
+        ir_append(b, &statements, body->operands[i]);
+    }
+    return ir_block(b, body->label, ir_operands_of(&statements));
+}
+
 static void rewrite_function(Tails *tails) {
     IrBuilder b = {tails->module, tails->function->span};
     bool is_procedure = tails->function->result == &ir_unit_type;
@@ -156,7 +178,7 @@ static void rewrite_function(Tails *tails) {
     if (tails->non_tail_call) {
         b.span = tails->non_tail_call->span;
         IrNode *check = ir_node(b, IR_CHECK_STACK, &ir_unit_type, IR_NO_OPERANDS);
-        body = ir_block(b, NULL, IR_OPERANDS(check, body));
+        body = with_check(b, body, check);
     }
     tails->function->body = body;
 }
