@@ -230,6 +230,12 @@ class Documents(unittest.TestCase):
         self.client.change(MAIN, {"text": "import input"})
         self.assertEqual(self.messages(MAIN), [])
 
+    def test_what_would_stop_ipl_check_is_shown(self):
+        client = started(options=["--size", "nod=3"])
+        client.open(uri_of("a.ivy"), "type node\nexport action go = {}")
+        self.assertIn("nod", client.wait_for_check(uri_of("a.ivy"))[0]["message"])
+        self.assertEqual(client.stop(), 0)
+
     def test_search_folders_come_from_the_command_line(self):
         Path("far").mkdir()
         Path("far/away.ipl").write_text("")

@@ -73,6 +73,15 @@ static void write_diagnostic(Request *request, IplJson *json, const Check *check
     ipl_json_end_object(json);
 }
 
+// For what belongs to the whole file, such as sorts that are too large to search.
+static void write_remark(Request *request, const Check *check, uint32_t offset,
+                         const char *message) {
+    Severity severity =
+        check->result.status == COMPILE_SUCCEEDED ? SEVERITY_WARNING : SEVERITY_ERROR;
+    write_diagnostic(request, request->result, check,
+                     &(Diagnostic){severity, {check->source, offset, offset}, .message = message});
+}
+
 // An imported file's warnings are its own affair.
 void answer_diagnostics(Request *request) {
     Check check = check_document(request, NULL);
@@ -84,12 +93,11 @@ void answer_diagnostics(Request *request) {
             write_diagnostic(request, request->result, &check, diagnostic);
     }
     if (diagnostics->dropped_count > 0)
-        write_diagnostic(
-            request, request->result, &check,
-            &(Diagnostic){diagnostics->error_count > 0 ? SEVERITY_ERROR : SEVERITY_WARNING,
-                          {check.source, check.source->size, check.source->size},
-                          .message = arena_format(request->arena, "%zu more are not shown",
-                                                  diagnostics->dropped_count)});
+        write_remark(
+            request, &check, check.source->size,
+            arena_format(request->arena, "%zu more are not shown", diagnostics->dropped_count));
+    if (check.result.problem)
+        write_remark(request, &check, 0, check.result.problem);
     ipl_json_end_array(request->result);
     for (size_t i = 0; i < check.result.imported_paths.count; i++) {
         const char *path = files_real_path(request->arena, check.result.imported_paths.items[i]);

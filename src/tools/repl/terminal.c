@@ -32,6 +32,12 @@ static const char CONTINUATION[] = "...>";
 static const char CONTROL_P[] = "\020";
 static const char CONTROL_N[] = "\016";
 
+// The keys for the two ends of a line, and two that bind_keys gives to libedit's commands.
+#define CONTROL_A "\001"
+#define CONTROL_E "\005"
+#define SET_MARK "\033\013"
+#define CUT_TO_MARK "\033\025"
+
 // The inputs that were typed at earlier prompts. The file holds them as plain text, and is only
 // ever added to, so two prompts at once lose nothing. A prompt works without it.
 typedef struct {
@@ -281,12 +287,25 @@ static unsigned char go_to_end(EditLine *editor, wint_t key) {
     return move_cursor(editor, end_of_line(info, info->cursor));
 }
 
+// libedit's own commands would cut to the ends of the whole input.
+static unsigned char cut_to_start(EditLine *editor, wint_t key) {
+    (void)key;
+    return press(editor, SET_MARK CONTROL_A CUT_TO_MARK);
+}
+
+static unsigned char cut_to_end(EditLine *editor, wint_t key) {
+    (void)key;
+    return press(editor, SET_MARK CONTROL_E CUT_TO_MARK);
+}
+
 // The keys are those of a shell. A `.editrc` comes last, and so can change them.
 static void bind_keys(EditLine *editor) {
     static const char *const keys[][2] = {
         {"^I", "ipl-complete"},
         {"^R", "em-inc-search-prev"},
         {"^W", "ed-delete-prev-word"},
+        {"^K", "ipl-cut-to-end"},
+        {"^U", "ipl-cut-to-start"},
         {"\\e^K", "em-set-mark"},
         {"\\e^U", "em-kill-region"},
         {"\\e[3~", "ed-delete-next-char"},
@@ -319,11 +338,10 @@ static void bind_keys(EditLine *editor) {
     el_wset(editor, EL_ADDFN, L"ipl-down", L"Go to the next line or input", go_down);
     el_wset(editor, EL_ADDFN, L"ipl-line-start", L"Go to the start of the line", go_to_start);
     el_wset(editor, EL_ADDFN, L"ipl-line-end", L"Go to the end of the line", go_to_end);
+    el_wset(editor, EL_ADDFN, L"ipl-cut-to-start", L"Cut to the start of the line", cut_to_start);
+    el_wset(editor, EL_ADDFN, L"ipl-cut-to-end", L"Cut to the end of the line", cut_to_end);
     for (size_t i = 0; i < COUNT_OF(keys); i++)
         el_set(editor, EL_BIND, keys[i][0], keys[i][1], NULL);
-    // These two cut within the line, and not to the ends of the whole input.
-    el_set(editor, EL_BIND, "-s", "^K", "\\e^K^E\\e^U", NULL);
-    el_set(editor, EL_BIND, "-s", "^U", "\\e^K^A\\e^U", NULL);
     el_source(editor, NULL);
 }
 
