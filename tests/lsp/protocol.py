@@ -109,6 +109,12 @@ class Framing(unittest.TestCase):
         body = b'{"id": 1, "method": "x"}'.ljust(128 * MEBIBYTE)
         self.assertEqual(errors_between(raw(body) + raw(body + b" ")), [NO_METHOD, PARSE_ERROR])
 
+    def test_the_limit_on_nesting(self):
+        for depth, error in [(100, NO_METHOD), (101, PARSE_ERROR)]:
+            body = b'{"id": 1, "method": "x", "params": %s%s}' % (b"[" * (depth - 1),
+                                                                  b"]" * (depth - 1))
+            self.assertEqual(errors_between(raw(body)), [error])
+
     def test_the_limit_on_a_document(self):
         client = started()
         client.open(MAIN, " " * (64 * MEBIBYTE))

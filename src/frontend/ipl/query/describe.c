@@ -6,6 +6,7 @@
 #include "frontend/ipl/builtins/builtins.h"
 #include "frontend/ipl/query/manual.h"
 #include "frontend/ipl/resolve/scope.h"
+#include "frontend/parser.h"
 
 enum {
     MAX_SHOWN_MEMBERS = 20
@@ -131,14 +132,8 @@ typedef struct {
 
 // A type as it is written, since an alias says more than what it stands for.
 static const char *written_type(Index *index, Span span) {
-    Text text = {.arena = index->arena};
-    const Token *first = index_token_at(index, span.source, span.start);
-    for (const Token *token = first; token->kind != TOKEN_END && token->span.end <= span.end;
-         token++)
-        text_format(&text, "%s%.*s", token > first && !token_touches_next(token - 1) ? " " : "",
-                    (int)(token->span.end - token->span.start),
-                    span.source->text + token->span.start);
-    return text_string(&text);
+    return parser_quote_tokens(index->arena, index_token_at(index, span.source, span.start),
+                               index_token_at(index, span.source, span.end));
 }
 
 static const char *inferred_type(Index *index, Term *type) {
