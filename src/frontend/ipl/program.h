@@ -214,8 +214,9 @@ typedef struct {
     VEC(RawTags) raw_tags;
     VEC(Name) odd_tags; // Those that are not numbers.
     bool is_model;
-    bool is_script;  // It has a `main`, or a top-level statement that is no `let`.
-    bool is_stopped; // After an error, it cannot be known which fields a dictionary has.
+    bool reads_clock; // It uses `now()` or `schedule`.
+    bool is_script;   // It has a `main`, or a top-level statement that is no `let`.
+    bool is_stopped;  // After an error, it cannot be known which fields a dictionary has.
 
     VEC(Typed *) statements; // Of the top level.
     Function *entry;         // What is called after them, or NULL.

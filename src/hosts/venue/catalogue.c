@@ -94,20 +94,32 @@ static void fill_part(IplCatalogue *catalogue, IplPart *part, const IplField *fi
     }
 }
 
+static const IplPart *add_content(IplCatalogue *catalogue, const IplEvent *event,
+                                  const IplType *option) {
+    IplPart *content = &catalogue->parts[catalogue->part_count++];
+    fill_part(catalogue, content, event->content, option->parts[0]);
+    return content;
+}
+
+// `options` has two for each event.
 static void list_kinds(IplCatalogue *catalogue, const IplType *const *options) {
     Counts counts = {0};
-    for (const IplCell *cell = catalogue->protocol->events; cell; cell = cell->tail)
-        count(&counts, ((const IplEvent *)cell->head.address)->content);
+    for (const IplCell *cell = catalogue->protocol->events; cell; cell = cell->tail) {
+        const IplEvent *event = cell->head.address;
+        count(&counts, event->content);
+        if (event->is_outbound)
+            count(&counts, event->content);
+    }
     catalogue->parts = ipl_allocate_bytes(counts.fields * sizeof *catalogue->parts);
     catalogue->codes =
         (const IplString **)ipl_allocate_bytes(counts.codes * sizeof *catalogue->codes);
     catalogue->kinds = ipl_allocate_bytes(catalogue->kind_count * sizeof *catalogue->kinds);
-    size_t i = 0;
-    for (const IplCell *cell = catalogue->protocol->events; cell; cell = cell->tail, i++) {
+    IplEventKind *kind = catalogue->kinds;
+    for (const IplCell *cell = catalogue->protocol->events; cell; cell = cell->tail, options += 2) {
         const IplEvent *event = cell->head.address;
-        IplPart *content = &catalogue->parts[catalogue->part_count++];
-        fill_part(catalogue, content, event->content, options[i]->parts[0]);
-        catalogue->kinds[i] = (IplEventKind){event, content};
+        const IplPart *content = add_content(catalogue, event, options[0]);
+        *kind++ = (IplEventKind){
+            event, content, event->is_outbound ? add_content(catalogue, event, options[1]) : NULL};
     }
 }
 
@@ -116,10 +128,9 @@ IplCatalogue ipl_catalogue_new(const IplProgram *program) {
     const IplType *const *options =
         program->entry->result_type->parts[offsetof(IplProtocol, types) / sizeof(IplValue)]->parts;
     size_t kind_count = ipl_list_length(protocol->events);
-    IplCatalogue catalogue = {program, protocol, options[kind_count]->parts[0],
-                              .kind_count = kind_count};
+    IplCatalogue catalogue = {program, protocol, options[0]->parts[0], .kind_count = kind_count};
     catalogue.outlines = (const IplString **)ipl_list_addresses(protocol->outlines, &(size_t){0});
-    list_kinds(&catalogue, options);
+    list_kinds(&catalogue, options + 1);
     index_tags(&catalogue);
     return catalogue;
 }

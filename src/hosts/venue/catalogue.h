@@ -61,7 +61,8 @@ typedef struct {
 
 typedef struct {
     const IplEvent *event;
-    const IplPart *content;
+    const IplPart *content; // As it is read, when a field with a default is an option.
+    const IplPart *sent;    // As it is written, if it is outbound.
 } IplEventKind;
 
 typedef struct {

@@ -161,7 +161,7 @@ void ipl_write_fix(IplWriter *out, IplWriter *scratch, const IplEventKind *kind,
     ipl_write_text(scratch, "35=");
     ipl_write_string(scratch, kind->event->code);
     end_field(scratch);
-    write_parts(scratch, kind->content, message.fields);
+    write_parts(scratch, kind->sent, message.fields);
 
     size_t start = out->size;
     ipl_write_text(out, "8=");

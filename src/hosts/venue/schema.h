@@ -23,8 +23,7 @@ static inline const char *ipl_verdict_name(IplVerdict verdict) {
 }
 
 enum {
-    IPL_NO_CALLBACK = -1,
-    IPL_NO_INDEX = -1,
+    IPL_NO_INDEX = -1
 };
 
 // A *listing* is a string with this byte before and after each of its names. In the outline of a
@@ -46,9 +45,12 @@ typedef struct {
     IplValue fresh_count;
 } IplModelState;
 
+// A message that is sent, or an action that is scheduled. An action is in the record that the host
+// would have read it into.
 typedef struct {
     int64_t event; // Its place in the protocol's list.
     IplValue message;
+    IplValue due; // An option of the action's time.
 } IplSent;
 
 // What one event comes to.
@@ -95,7 +97,8 @@ typedef struct {
     const IplString *begin_string;
     int64_t is_outbound;
     const IplField *content;
-    int64_t callback; // Its function, unless it is outbound.
+    int64_t callback; // Its function. That of an outbound message only tries its conditions.
+    int64_t handlers; // A bit for each verdict that has one.
 } IplEvent;
 
 typedef struct {
@@ -111,7 +114,11 @@ typedef struct {
     const IplCell *outlines; // Listings: the fields that the dictionary gives a record.
     const IplString *message_names; // A listing, of all that the dictionary has.
     const IplString *odd_tags;      // A listing, of its tags that are not numbers.
-    // Only the type of this matters: a record with an option of each event, and then of the blocks.
+    const IplString *rules;         // What the dictionary allows in the messages that are read.
+    int64_t reads_clock;            // The model uses `now()` or `schedule`.
+    int64_t fingerprint;            // Of its own source, less comments and layout.
+    // Only the type of this matters. It is a record of options: of the blocks, and then for each
+    // event of the record that it is read into, and of the one that is sent.
     const IplValue *types;
 } IplProtocol;
 

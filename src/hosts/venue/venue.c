@@ -34,7 +34,7 @@ static Venue *running;
 // Whether an encoding has every character shows only by writing them.
 void ipl_venue_require_sendable(int64_t event, IplValue message) {
     const IplEventKind *kind = &running->catalogue.kinds[event];
-    ipl_require_well_formed(kind->content, message, running->options.writes_fix);
+    ipl_require_well_formed(kind->sent, message, running->options.writes_fix);
     if (running->options.writes_fix && ipl_input_encoding()->encoder)
         ipl_write_fix(&(IplWriter){0}, &running->scratch, kind, message);
 }
@@ -58,7 +58,7 @@ static void write_message(Venue *venue, const IplSent *posted) {
     }
     IplJson json = ipl_json_items(sent);
     ipl_json_begin_object(&json);
-    ipl_json_present(ipl_json_key(&json, kind->event->name->bytes), kind->content->type, message);
+    ipl_json_present(ipl_json_key(&json, kind->event->name->bytes), kind->sent->type, message);
     ipl_json_end_object(&json);
 }
 
@@ -89,7 +89,7 @@ static void write_answer(IplWriter *out, const Venue *venue, const char *outcome
 
 static const IplStep *take_step(Venue *venue) {
     IplDraft *draft = &venue->draft;
-    assert(draft->kind && draft->kind->event->callback != IPL_NO_CALLBACK);
+    assert(draft->kind);
     IplValue record = {0};
     const IplString *flaw = ipl_draft_finish(draft, &record) ? draft->excess : draft->lack;
     IplValue arguments[] = {{.address = venue->state}, record, {.string = flaw}};

@@ -67,8 +67,6 @@ static const IrType *given_record(Lowerer *lowerer, IrBuilder b, const Layout *o
 }
 
 const IrType *lower_given_type(Lowerer *lowerer, const Event *event) {
-    if (event->record->is_outbound)
-        return lower_type(lowerer, event->record->type);
     return given_record(lowerer, lower_at(lowerer, event->record->name.span), event->layout);
 }
 
@@ -215,6 +213,8 @@ void lower_open_outbox(Lowerer *lowerer, IrBuilder b) {
     sent->parts[WORD_OF(IplSent, event)] = &ir_int_type;
     sent->members[WORD_OF(IplSent, message)] = "message";
     sent->parts[WORD_OF(IplSent, message)] = &ir_opaque_type;
+    sent->members[WORD_OF(IplSent, due)] = "due";
+    sent->parts[WORD_OF(IplSent, due)] = option_of(b, &ir_string_type);
     IrVar *outbox = ir_var_new(b.module, "event.sent", ir_list_type(b.module->types, sent));
     outbox->is_global = outbox->is_mutable = true;
     VEC_PUSH(b.module->arena, &b.module->globals, outbox);
@@ -226,7 +226,8 @@ static IrNode *post(IrBuilder b, IrVar *outbox, const Event *event, IrVar *messa
     typedef IplSent Row;
     IrNode *sent = IR_ADD_ROW(b, &(IrTable){.type = outbox->type->parts[0]},
                               IR_MEMBER(event, (int64_t)event->index),
-                              IR_MEMBER(message, ir_cast(b, &ir_opaque_type, ir_get(b, message))));
+                              IR_MEMBER(message, ir_cast(b, &ir_opaque_type, ir_get(b, message))),
+                              IR_MEMBER(due, ir_empty(b, option_of(b, &ir_string_type))));
     return ir_set(b, outbox, ir_cons(b, sent, ir_get(b, outbox)));
 }
 
@@ -380,7 +381,7 @@ static IrNode *judge_event(Course *course, IrVar *given) {
 
 IrFunction *lower_event(Lowerer *lowerer, const Event *event) {
     const Venue *venue = &lowerer->venue;
-    assert(!event->record->is_outbound && venue->finish);
+    assert(venue->finish);
     IrBuilder b = lower_at(lowerer, event->record->name.span);
     IrVar *state = ir_var_new(b.module, "state", venue->current_state->result);
     IrVar *given = ir_var_new(b.module, "given", option_of(b, lower_given_type(lowerer, event)));

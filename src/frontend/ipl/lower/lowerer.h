@@ -123,10 +123,14 @@ void lower_open_outbox(Lowerer *lowerer, IrBuilder b);
 IrNode *lower_send(Lowerer *lowerer, IrBuilder b, const Typed *node);
 // Defines the functions that the Venue names. The top level must have been lowered.
 void lower_state_functions(Lowerer *lowerer, IrBuilder b);
-// Defines the function for an inbound event.
+// Defines an event's function. An outbound message has no handlers, so its own only judges it.
 IrFunction *lower_event(Lowerer *lowerer, const Event *event);
 // The record in which the host holds an event. A field with a default is an option there.
 const IrType *lower_given_type(Lowerer *lowerer, const Event *event);
+
+// rules.c
+// The text for IplProtocol's `rules`.
+const char *lower_rules(const Program *program, Arena *arena);
 
 // model.c
 void lower_model(Lowerer *lowerer, IrBuilder b);

@@ -151,15 +151,15 @@ static IrNode *describe_events(Describer *describer) {
     IrTable events = {.name = "Event"};
     for (size_t i = 0; i < program->events.count; i++) {
         const Event *event = describer->event = program->events.items[i];
-        bool is_outbound = event->record->is_outbound;
-        int64_t callback = is_outbound
-                               ? IPL_NO_CALLBACK
-                               : ir_add_callback(b.module, lower_event(describer->lowerer, event));
+        int64_t callback = ir_add_callback(b.module, lower_event(describer->lowerer, event));
+        int64_t handlers = 0;
+        for (IplVerdict verdict = 0; verdict < IPL_VERDICTS; verdict++)
+            handlers |= (event->handlers[verdict] != NULL) << verdict;
         IR_ADD_ROW(b, &events, IR_MEMBER(name, event->name), IR_MEMBER(full_name, event->full_name),
                    IR_MEMBER(code, event->code), IR_MEMBER(begin_string, event->begin_string),
-                   IR_MEMBER(is_outbound, is_outbound),
+                   IR_MEMBER(is_outbound, event->record->is_outbound),
                    IR_MEMBER(content, describe_field(describer, event->layout)),
-                   IR_MEMBER(callback, callback));
+                   IR_MEMBER(callback, callback), IR_MEMBER(handlers, handlers));
     }
     return ir_take_rows(b, &events);
 }
@@ -174,18 +174,42 @@ static IrNode *describe_raw_tags(const Program *program, IrBuilder b) {
     return ir_take_rows(b, &pairs);
 }
 
+static IrMember absent(IrBuilder b, const IrType *type) {
+    return (IrMember){type->name,
+                      ir_empty(b, ir_compound_type(b.module->types, TYPE_OPTION, &type, 1))};
+}
+
 static IrNode *describe_types(Lowerer *lowerer, IrBuilder b) {
     const Program *program = lowerer->program;
-    size_t count = program->events.count;
-    const IrType *state = lowerer->venue.current_state->result;
-    IrMember *options = ARENA_ARRAY(b.module->arena, IrMember, count + 1);
-    for (size_t i = 0; i <= count; i++) {
-        const IrType *type = i < count ? lower_given_type(lowerer, program->events.items[i])
-                                       : state->parts[WORD_OF(IplModelState, blocks)];
-        options[i] = (IrMember){
-            type->name, ir_empty(b, ir_compound_type(b.module->types, TYPE_OPTION, &type, 1))};
+    size_t count = 1 + 2 * program->events.count;
+    IrMember *options = ARENA_ARRAY(b.module->arena, IrMember, count);
+    options[0] =
+        absent(b, lowerer->venue.current_state->result->parts[WORD_OF(IplModelState, blocks)]);
+    for (size_t i = 0; i < program->events.count; i++) {
+        const Event *event = program->events.items[i];
+        options[1 + 2 * i] = absent(b, lower_given_type(lowerer, event));
+        options[2 + 2 * i] = absent(b, lower_type(lowerer, event->record->type));
     }
-    return ir_add_row(b, &(IrTable){.name = "Types"}, options, count + 1);
+    return ir_add_row(b, &(IrTable){.name = "Types"}, options, count);
+}
+
+// A store holds this, so no release may change how it is worked out. It is the 64-bit FNV-1a hash
+// of the tokens of the user's IPL files, but for the separators that the formatter adds or drops.
+static int64_t fingerprint_of(const Program *program) {
+    uint64_t hash = UINT64_C(0xCBF29CE484222325);
+    for (size_t i = 0; i < program->files.count; i++) {
+        const File *file = program->files.items[i];
+        if (!file->syntax.tokens || file->source->is_bundled)
+            continue;
+        for (const Token *token = file->syntax.tokens; token->kind != TOKEN_END; token++) {
+            Span span = token->span;
+            if (span_spells(span, ",") || span_spells(span, ";"))
+                continue;
+            for (uint32_t at = span.start; at < span.end; at++)
+                hash = (hash ^ (unsigned char)span.source->text[at]) * UINT64_C(0x100000001B3);
+        }
+    }
+    return (int64_t)hash;
 }
 
 void lower_model(Lowerer *lowerer, IrBuilder b) {
@@ -204,6 +228,9 @@ void lower_model(Lowerer *lowerer, IrBuilder b) {
                    IR_MEMBER(outlines, describe_outlines(&describer)),
                    IR_MEMBER(message_names, list_message_names(program, b.module->arena)),
                    IR_MEMBER(odd_tags, list_odd_tags(program, b.module->arena)),
+                   IR_MEMBER(rules, lower_rules(program, b.module->arena)),
+                   IR_MEMBER(reads_clock, program->reads_clock),
+                   IR_MEMBER(fingerprint, fingerprint_of(program)),
                    IR_MEMBER(types, describe_types(lowerer, b)));
     ir_describe_to_host(b, "model.protocol", protocol);
     b.module->host = &ipl_venue_schema;
