@@ -18,7 +18,8 @@ endfunction
 function! s:opener(row, column) abort
   call cursor(a:row, a:column)
   " No bracket is open at a declaration that starts in the first column.
-  let top = max([1, search('^\%(function\|record\|enum\|message\|action\|receive\)\>', 'bnW')])
+  let head = '^\%(function\|procedure\|record\|enum\|message\|action\|receive\)\>'
+  let top = max([1, search(head, 'bnW')])
   return searchpair('[[({]', '', '[])}]', 'bnW', 's:is_text(line("."), col("."))', top,
     \ s:max_milliseconds)
 endfunction

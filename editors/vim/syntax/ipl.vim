@@ -5,11 +5,12 @@ endif
 
 syntax keyword iplControl break case continue else for if in return then while
 syntax keyword iplKeyword let
-syntax keyword iplKeyword action alias as assignable declare default enum extend ign import internal
-syntax keyword iplKeyword invalid invalidfield message messageFlows missingfield opt outbound
-syntax keyword iplKeyword overrideFieldTypes precision private receive record reject repeating
-syntax keyword iplKeyword repeatingGroup req send using valid validate VerificationPacks when with
-syntax keyword iplKeyword function nextgroup=iplFunction skipwhite
+syntax keyword iplKeyword action alias as assignable at because declare default enum extend ign
+syntax keyword iplKeyword import internal invalid invalidfield message messageFlows missingfield opt
+syntax keyword iplKeyword outbound overrideFieldTypes precision private receive record reject
+syntax keyword iplKeyword repeating repeatingGroup req schedule send using valid validate
+syntax keyword iplKeyword VerificationPacks when with
+syntax keyword iplKeyword function procedure nextgroup=iplFunction skipwhite
 syntax keyword iplType bool double float int list option set string Duration LocalMktDate MonthYear
 syntax keyword iplType UTCDateOnly UTCTimeOnly UTCTimestamp
 syntax keyword iplConstant true false None Some
@@ -20,13 +21,14 @@ let s:builtins = [
   \ 'contains copy cos count delete difference drop dropWhile endsWith entries error exists exit',
   \ 'exp fileExists fileLines filter find first flatMap flatten floor fold forall forall2 format',
   \ 'fresh fromJson get getDefault getEnv groupBy hd indexed indexOf insert intersection',
-  \ 'intOfString isEmpty join keys last len log lookup map map2 max maxBy min minBy mulMod nth',
-  \ 'ofList ord orElse padLeft padRight parseCsv parseDouble parseFloat parseInt partition pop',
-  \ 'pow present print printError push range readFile readLine readLines remove repeat replace',
-  \ 'rev shiftLeft shiftRight sin sort sortBy split sqrt startsWith stringOfInt strLen subset',
-  \ 'substring sum take takeWhile tan tl toArray toDouble toFloat toInt toJson toList',
-  \ 'toLocalMktDate toLower toMonthYear toString toUpper toUTCDateOnly toUTCTimeOnly trim',
-  \ 'truncate union unique values words wrappingAdd wrappingMul write writeFile zip',
+  \ 'intOfString isEmpty join keys last len log lookup map map2 max maxBy milliseconds min minBy',
+  \ 'mulMod now nth ofList ord orElse padLeft padRight parseCsv parseDouble parseFloat parseInt',
+  \ 'partition pop pow present print printError push range readFile readLine readLines remove',
+  \ 'repeat replace rev seconds shiftLeft shiftRight sin sort sortBy split sqrt startsWith',
+  \ 'stringOfInt strLen subset substring sum take takeWhile tan tl toArray toDouble toFloat toInt',
+  \ 'toJson toList toLocalMktDate toLower toMonthYear toString toUpper toUTCDateOnly',
+  \ 'toUTCTimeOnly trim truncate union unique values words wrappingAdd wrappingMul write',
+  \ 'writeFile zip',
   \ ]
 syntax match iplType /\<\%(map\|array\)\>/
 execute 'syntax match iplBuiltin /\<\%(' . join(split(join(s:builtins)), '\|') . '\)\>\ze\s*(/'

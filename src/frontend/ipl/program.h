@@ -58,6 +58,7 @@ typedef VEC(Symbol *) Symbols;
 
 typedef enum {
     FUNCTION_DECLARED,
+    FUNCTION_PROCEDURE,
     FUNCTION_HANDLER, // A `receive`, or an arm of a `reject`.
     FUNCTION_FORMULA, // A condition or a default, whose body is an expression.
 } FunctionKind;
@@ -224,6 +225,10 @@ typedef struct {
 
 static inline File *program_main_file(const Program *program) {
     return program->files.items[0];
+}
+
+static inline bool symbol_is_procedure(const Symbol *symbol) {
+    return symbol->function && symbol->function->kind == FUNCTION_PROCEDURE;
 }
 
 static inline bool file_is_imported(const File *file) {

@@ -39,11 +39,11 @@ const GRAMMARS = {
   ipl: makeGrammar({
     comment: C_COMMENT,
     string: EITHER_QUOTED,
-    keyword: anyWord(`action alias as break case continue declare else enum extend false for
-      function if ign import in internal let message None opt outbound private receive record reject
-      req return send Some then true valid validate when while with`),
+    keyword: anyWord(`action alias as at because break case continue declare else enum extend false
+      for function if ign import in internal let message None opt outbound private procedure receive
+      record reject req return schedule send Some then true valid validate when while with`),
     type: /\b(?:array|bool|double|float|int|list|map|option|set|string)\b(?!\()/,
-    name: /(?<=\bfunction )\w+/,
+    name: /(?<=\b(?:function|procedure) )\w+/,
   }),
   lr: makeGrammar({
     comment: /;[^\n]*/,

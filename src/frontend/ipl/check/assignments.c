@@ -22,10 +22,12 @@ static Symbol *assignable_variable(Checker *checker, const Typed *root) {
         diagnostics_error(checker->diagnostics, root->span,
                           "a function may read `%s`, but only a handler can change it",
                           symbol->name)
-            ->help = "return the new value, and assign it where the function is called";
+            ->help =
+            "make this a `procedure`, or return the new value and assign it in the handler";
     else if (is_top_level && check_is_in_handler(checker))
         diagnostics_error(checker->diagnostics, root->span,
-                          "a handler cannot change the top-level variable `%s`", symbol->name)
+                          "%s cannot change the top-level variable `%s`", check_body_noun(checker),
+                          symbol->name)
             ->help = "make it a field of an `internal` block";
     else if (is_top_level && checker->body.function)
         diagnostics_error(checker->diagnostics, root->span,

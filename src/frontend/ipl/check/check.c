@@ -1,5 +1,6 @@
 // Checks a program: first the types and signatures that it declares, since they may come in any
-// order, then each file from top to bottom, and last the hooks, which see all of their files.
+// order, then each file from top to bottom, and last the procedures and the hooks, which see all of
+// their files.
 //
 // A function is checked by itself, from its signature and those of what it uses. The exception is
 // one that reads a variable such as `let xs = []`, whose type is not yet known in full. What is
@@ -135,7 +136,7 @@ static void check_item(Checker *checker, const Item *item) {
     const Syntax *syntax = item->syntax;
     Typed *statement = NULL;
     enter_file(checker, item->file);
-    if (syntax->kind == SYNTAX_FUNCTION && !syntax->is_broken)
+    if (syntax->kind == SYNTAX_FUNCTION && !syntax->is_procedure && !syntax->is_broken)
         check_function(checker, item->symbol->function);
     else if (syntax->kind == SYNTAX_INTERNAL && !syntax->is_broken)
         statement = typed_let(checker->arena, item->symbol,
@@ -160,7 +161,11 @@ static void reject_function_type(Checker *checker, Span span, Term *type, const 
 
 static void check_entry(Checker *checker, const Function *entry) {
     size_t count = entry->parameters.count;
-    if (entry->generics.count > 0 || entry->is_test)
+    if (entry->kind == FUNCTION_PROCEDURE)
+        diagnostics_error(checker->diagnostics, entry->symbol.span,
+                          "a program cannot start at a procedure")
+            ->help = "only a handler or another procedure can call it";
+    else if (entry->generics.count > 0 || entry->is_test)
         diagnostics_error(checker->diagnostics, entry->symbol.span,
                           "a program cannot start at a %s",
                           entry->is_test ? "test" : "generic function");
@@ -227,7 +232,8 @@ static const char *describe_missing_entry(const Checker *checker, const Frontend
     IplSuggestion suggestion = {.typed = job->entry_name};
     for (size_t i = 0; i < program->items.count; i++) {
         const Symbol *symbol = program->items.items[i].symbol;
-        if (symbol && symbol->function && check_names_function(checker, symbol->name))
+        if (symbol && symbol->function && !symbol_is_procedure(symbol) &&
+            check_names_function(checker, symbol->name))
             ipl_suggest_consider(&suggestion, symbol->name);
     }
     const char *help = suggest_help(checker->arena, &suggestion);
@@ -316,14 +322,22 @@ static void check_declarations(Checker *checker) {
         program->entry = find_entry(checker, program->job);
 }
 
+static void check_in_own_file(Checker *checker, Function *function) {
+    enter_file(checker, function->symbol.file);
+    check_function(checker, function);
+}
+
 static void check_bodies(Checker *checker) {
     const Program *program = checker->program;
     for (size_t i = 0; i < program->items.count; i++)
         check_item(checker, &program->items.items[i]);
-    for (size_t i = 0; i < program->hooks.count; i++) {
-        enter_file(checker, program->hooks.items[i]->symbol.file);
-        check_function(checker, program->hooks.items[i]);
+    for (size_t i = 0; i < program->items.count; i++) {
+        const Item *item = &program->items.items[i];
+        if (item->syntax->is_procedure && !item->syntax->is_broken)
+            check_in_own_file(checker, item->symbol->function);
     }
+    for (size_t i = 0; i < program->hooks.count; i++)
+        check_in_own_file(checker, program->hooks.items[i]);
     constraints_solve(checker);
     for (size_t i = 0; i < checker->unchecked_builtins.count; i++) {
         enter_file(checker, program->world->library);

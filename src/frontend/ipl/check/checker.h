@@ -92,8 +92,19 @@ struct Checker {
     bool has_broken_record;
 };
 
+// A procedure is a part of a handler, and may do all that one may.
 static inline bool check_is_in_handler(const Checker *checker) {
-    return checker->body.function && checker->body.function->kind == FUNCTION_HANDLER;
+    const Function *function = checker->body.function;
+    return function && (function->kind == FUNCTION_HANDLER || function->kind == FUNCTION_PROCEDURE);
+}
+
+// What a message calls the code that is being checked, which must be within a function of some
+// kind.
+static inline const char *check_body_noun(const Checker *checker) {
+    FunctionKind kind = checker->body.function->kind;
+    if (kind == FUNCTION_PROCEDURE)
+        return "a procedure";
+    return kind == FUNCTION_HANDLER ? "a handler" : "a function";
 }
 
 static inline bool check_has_failed(Term *type) {

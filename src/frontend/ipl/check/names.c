@@ -103,7 +103,7 @@ static const char *usual_keyword(Name name) {
     static const char *const keywords[][2] = {
         {"var", "let"},      {"const", "let"},     {"def", "function"}, {"fn", "function"},
         {"fun", "function"}, {"func", "function"}, {"elif", "else if"}, {"elsif", "else if"},
-        {"match", "case"},   {"struct", "record"}, {"type", "enum"},
+        {"match", "case"},   {"struct", "record"}, {"type", "enum"},    {"proc", "procedure"},
     };
     return find_word(keywords, COUNT_OF(keywords), name);
 }
@@ -206,6 +206,8 @@ static const char *guess_help(Checker *checker, Identifier name) {
         return prompt_command(name.name);
     if (strcmp(name.name, "continue") == 0)
         return "`continue` can stand only as a statement within a loop";
+    if (strcmp(name.name, "procedure") == 0)
+        return "a procedure is written `procedure name(x : int) { ... }`";
     if (strcmp(name.name, "fst") == 0 || strcmp(name.name, "snd") == 0)
         return TUPLE_HELP;
     return NULL;
@@ -213,8 +215,8 @@ static const char *guess_help(Checker *checker, Identifier name) {
 
 // An operator or a keyword can stand in only some of the places that a name can.
 static bool can_take_place(const char *word, Identifier name) {
-    static const char *const starters[] = {"let",    "function", "record",  "enum",
-                                           "return", "else",     "else if", "break"};
+    static const char *const starters[] = {"let",    "function", "procedure", "record", "enum",
+                                           "return", "else",     "else if",   "break"};
     char before = previous_character(name);
     char after = next_character(name);
     bool follows_value = isalnum((unsigned char)before) || strchr(")]}\"'", before);
@@ -371,11 +373,31 @@ static Typed *reject_command(Checker *checker, Identifier name) {
     return check_failure(checker, name.span);
 }
 
+// Returns NULL where a procedure may be called. An anonymous function could be kept and called from
+// anywhere, so it may call none.
+static const char *procedure_call_help(const Checker *checker) {
+    const Function *caller = checker->body.function;
+    if (check_is_in_handler(checker))
+        return checker->body.open_lambda_count > 0
+                   ? "an anonymous function is no part of the handler; use a `for` loop"
+                   : NULL;
+    if (!caller)
+        return "the top level runs before any event; call it from a `receive`";
+    if (caller->kind == FUNCTION_FORMULA)
+        return "a condition or a default only works out a value, so it can call only functions";
+    if (caller->is_test)
+        return "a test runs outside any event; move what it needs into a `function`";
+    return arena_format(checker->arena,
+                        "make `%s` a `procedure` too, or make this call in the handler",
+                        caller->symbol.name);
+}
+
 void check_note_wanted_value(Checker *checker, Span span, Term *hint) {
     Site *site = index_site(checker->program, span);
     if (!site)
         return;
     site->wants_value = true;
+    site->bars_procedures = procedure_call_help(checker) != NULL;
     site->expected = hint;
     for (size_t i = 0; i < checker->visible.count; i++)
         VEC_PUSH(checker->arena, &site->variables, checker->visible.items[i]->symbol);
@@ -384,6 +406,22 @@ void check_note_wanted_value(Checker *checker, Span span, Term *hint) {
 void check_note_possible_base(Checker *checker, FieldSyntaxes fields) {
     if (fields.count > 0 && fields.items[0].value->kind == SYNTAX_ERROR)
         check_note_wanted_value(checker, fields.items[0].name.span, NULL);
+}
+
+// Returns whether there was an error.
+static bool reject_procedure_use(Checker *checker, Identifier name, bool is_called) {
+    const char *help = procedure_call_help(checker);
+    if (!is_called)
+        diagnostics_error(checker->diagnostics, name.span,
+                          "`%s` is a procedure, so it cannot be used as a value", name.name)
+            ->help = arena_format(checker->arena, "a handler or a procedure can call it: `%s(...)`",
+                                  name.name);
+    else if (help)
+        diagnostics_error(checker->diagnostics, name.span,
+                          "`%s` is a procedure, so only a handler or a procedure can call it",
+                          name.name)
+            ->help = help;
+    return !is_called || help;
 }
 
 Typed *infer_name(Checker *checker, Identifier name, Term *hint, bool is_called) {
@@ -402,6 +440,8 @@ Typed *infer_name(Checker *checker, Identifier name, Term *hint, bool is_called)
         return check_failure(checker, name.span);
     if (symbol->builtin)
         return infer_builtin(checker, symbol, name.span);
+    if (symbol_is_procedure(symbol) && reject_procedure_use(checker, name, is_called))
+        return check_failure(checker, name.span);
     if (symbol->function && symbol->function->is_test)
         diagnostics_error(checker->diagnostics, name.span,
                           "`%s` is a test, so only `ipl test` can call it", symbol->name);

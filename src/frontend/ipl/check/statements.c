@@ -70,8 +70,8 @@ static Typed *check_result(Checker *checker, const Syntax *syntax) {
     const Syntax *value = syntax->operand ? syntax_unbracketed(syntax->operand) : NULL;
     Term *result = checker->body.result_type;
     if (value && check_is_in_handler(checker))
-        diagnostics_error(checker->diagnostics, value->span,
-                          "in a handler, `return` takes no value");
+        diagnostics_error(checker->diagnostics, value->span, "in %s, `return` takes no value",
+                          check_body_noun(checker));
     else if (value && result == checker->types->nothing)
         diagnostics_error(checker->diagnostics, value->span,
                           "`%s` has no result type, so it cannot return a value",

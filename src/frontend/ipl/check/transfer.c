@@ -410,7 +410,7 @@ static const Event *find_outbound(Checker *checker, const Syntax *send) {
     const Event *event = scope_find(program, checker->file, SPACE_OUTBOUND, name);
     if (!check_is_in_handler(checker))
         diagnostics_error(checker->diagnostics, send->span, "only a handler can send a message")
-            ->help = "send it from a `receive` or a `reject`";
+            ->help = "send it from a `receive`, a `reject` or a `procedure`";
     if (event || scope_may_lack(program, checker->file, name.name))
         return event;
     if (scope_is_elsewhere(program, checker->file, SPACE_OUTBOUND, name.name))

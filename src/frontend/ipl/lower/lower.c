@@ -209,9 +209,11 @@ static Function *inspected_function(const Program *program, const Typed *stateme
     return function && function->generics.count == 0 && !function->is_builtin ? function : NULL;
 }
 
-// Returns NULL unless the item is a function of the program's own that is not generic.
+// Returns NULL unless the item is a function of the program's own that is not generic. A procedure
+// joins the module only when a handler reaches it, since it needs the model's outbox.
 static Function *own_function(const Item *item) {
-    bool is_own = item->syntax->kind == SYNTAX_FUNCTION && !file_is_imported(item->file);
+    bool is_own = item->syntax->kind == SYNTAX_FUNCTION && !item->syntax->is_procedure &&
+                  !file_is_imported(item->file);
     return is_own && item->symbol->function->generics.count == 0 ? item->symbol->function : NULL;
 }
 

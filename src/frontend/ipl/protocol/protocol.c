@@ -78,7 +78,7 @@ static void declare_state(Program *program) {
 static bool is_script_part(const Item *item) {
     const Syntax *syntax = item->syntax;
     if (syntax->kind == SYNTAX_FUNCTION)
-        return item->symbol && !file_is_imported(item->file) &&
+        return item->symbol && !syntax->is_procedure && !file_is_imported(item->file) &&
                strcmp(item->symbol->name, "main") == 0;
     return !syntax_is_declaration(syntax) && syntax->kind != SYNTAX_LET && !item->is_directive;
 }

@@ -224,7 +224,8 @@ static void add_symbol(Index *index, Text *text, const Symbol *symbol) {
             text_format(text, "%sfunction %s", form == symbol ? "" : "\n",
                         builtin_signature(index, form).label);
     } else if (symbol->function) {
-        text_format(text, "%sfunction %s", symbol->function->is_test ? "@test " : "",
+        text_format(text, "%s%s %s", symbol->function->is_test ? "@test " : "",
+                    symbol_is_procedure(symbol) ? "procedure" : "function",
                     function_signature(index, symbol->function).label);
     } else {
         text_format(text, "%s%s : %s", symbol->is_copy ? "" : "let ", symbol->name,

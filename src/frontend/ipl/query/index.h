@@ -15,12 +15,13 @@ typedef struct {
     bool wants_type;
     bool wants_pattern;
     bool wants_event;
-    bool wants_field;                      // Of any record, if there is no `owner`.
-    Name qualifier;                        // The import whose name and dot go before it, or NULL.
-    Symbols variables;                     // Those in scope, innermost last.
-    const Generics *generics;              // May be NULL.
-    Term *expected;                        // The type that its place needs, or NULL.
-    const Declaration *owner;              // A record or an enum whose member it may be, or NULL.
+    bool bars_procedures;     // A value is wanted, but no procedure could be called there.
+    bool wants_field;         // Of any record, if there is no `owner`.
+    Name qualifier;           // The import whose name and dot go before it, or NULL.
+    Symbols variables;        // Those in scope, innermost last.
+    const Generics *generics; // May be NULL.
+    Term *expected;           // The type that its place needs, or NULL.
+    const Declaration *owner; // A record or an enum whose member it may be, or NULL.
     VEC(const Declaration *) other_owners; // More records whose field it may be.
     Term *owner_type;                      // The instance of that, or NULL.
 } Site;

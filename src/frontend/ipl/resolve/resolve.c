@@ -155,8 +155,9 @@ static void declare_alias(const Program *program, Item *item) {
 
 Function *resolve_function(const Program *program, File *file, const Syntax *syntax) {
     assert(syntax->kind == SYNTAX_FUNCTION);
-    Function *function = resolve_new_function(program, FUNCTION_DECLARED, file,
-                                              syntax->function.name, syntax->function.body);
+    FunctionKind kind = syntax->is_procedure ? FUNCTION_PROCEDURE : FUNCTION_DECLARED;
+    Function *function =
+        resolve_new_function(program, kind, file, syntax->function.name, syntax->function.body);
     if (syntax->is_broken)
         return function;
     function->is_test = syntax->is_test;

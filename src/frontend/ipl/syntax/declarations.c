@@ -31,12 +31,16 @@ static const Identifiers *type_parameters(Parser *parser) {
     return names;
 }
 
-static Syntax *function(Parser *parser) {
-    Syntax *node = parse_start(parser, SYNTAX_FUNCTION);
-    parser_advance(parser);
+// The rules from here on start after their keywords, which are all that the node's span holds.
+
+static void function_head(Parser *parser, Syntax *node) {
     node->function.name = parse_name(parser, "a name");
     node->type_parameters = type_parameters(parser);
     node->function.parameters = parameters(parser);
+}
+
+static void function(Parser *parser, Syntax *node) {
+    function_head(parser, node);
     if (parser_match(parser, TOKEN_COLON))
         node->function.result = parse_type(parser);
     else if (parser_sees(parser, TOKEN_ARROW))
@@ -45,10 +49,16 @@ static Syntax *function(Parser *parser) {
     if (parser_sees(parser, TOKEN_ASSIGN))
         parser_expected(parser, "`{`")->help = "a function's body is a block: `{ return ... }`";
     node->function.body = parse_body(parser, !node->function.result);
-    return parse_finish(parser, node);
 }
 
-// The rules from here on start after their keywords, which are all that the node's span holds.
+static void procedure(Parser *parser, Syntax *node) {
+    node->is_procedure = true;
+    function_head(parser, node);
+    if (parser_sees(parser, TOKEN_COLON) || parser_sees(parser, TOKEN_ARROW))
+        parser_error(parser, "a procedure has no result")->help =
+            "work the value out in a `function`, or leave it in the state";
+    node->function.body = parse_body(parser, true);
+}
 
 static void alias(Parser *parser, Syntax *node) {
     node->alias.name = parse_name(parser, "a name");
@@ -204,17 +214,39 @@ static bool has_third_word(const Parser *parser) {
     return parser_peek_ahead(parser, 2)->kind == TOKEN_NAME;
 }
 
-// The kind of the token after the new type's name and any type parameters.
-static TokenKind after_new_name(const Parser *parser) {
+// The token after the new name and any type parameters, or NULL if those do not follow.
+static const Token *token_after_new_name(const Parser *parser) {
     if (parser_peek_ahead(parser, 1)->kind != TOKEN_NAME)
-        return TOKEN_END;
+        return NULL;
     const Token *token = parser->next + 2;
     if (token->kind != TOKEN_LESS)
-        return token->kind;
+        return token;
     do
         token++;
     while (token->kind == TOKEN_NAME || token->kind == TOKEN_COMMA || token->kind == TOKEN_COLON);
-    return token->kind == TOKEN_GREATER ? token[1].kind : TOKEN_END;
+    return token->kind == TOKEN_GREATER ? token + 1 : NULL;
+}
+
+static TokenKind after_new_name(const Parser *parser) {
+    const Token *token = token_after_new_name(parser);
+    return token ? token->kind : TOKEN_END;
+}
+
+// What follows must not read as a call. A head that lacks its brackets or its types counts, so that
+// the error says so.
+static bool has_procedure_head(const Parser *parser) {
+    const Token *token = token_after_new_name(parser);
+    bool is_on_one_line = sees_on_this_line(parser, 1, TOKEN_NAME);
+    if (!token || token->kind != TOKEN_OPEN_PAREN)
+        return token && token->kind == TOKEN_OPEN_BRACE && is_on_one_line && !token->starts_line;
+    do
+        token++;
+    while (token->kind == TOKEN_NAME || token->kind == TOKEN_COMMA);
+    if (token->kind != TOKEN_CLOSE_PAREN)
+        return token->kind == TOKEN_COLON;
+    TokenKind after = token[1].kind;
+    return is_on_one_line &&
+           (after == TOKEN_OPEN_BRACE || after == TOKEN_COLON || after == TOKEN_ARROW);
 }
 
 static bool has_new_name_and_block(const Parser *parser) {
@@ -253,6 +285,7 @@ static const Rule protocol_rules[] = {
     {"internal", NULL, has_name_and_block, new_type, SYNTAX_INTERNAL},
     {"receive", NULL, has_parameter, receive, SYNTAX_RECEIVE},
     {"reject", NULL, has_parameter, reject, SYNTAX_REJECT},
+    {"procedure", NULL, has_procedure_head, procedure, SYNTAX_FUNCTION},
     {"extend", "enum", has_third_word, change_of_type, SYNTAX_EXTEND_ENUM},
     {"extend", "message", has_third_word, change_of_type, SYNTAX_EXTEND_MESSAGE},
     {"extend", "record", has_third_word, change_of_type, SYNTAX_EXTEND_RECORD},
@@ -264,6 +297,8 @@ static const Rule protocol_rules[] = {
     {"VerificationPacks", NULL, has_list, guidance, SYNTAX_GUIDANCE},
     {0},
 };
+
+static const Rule function_rule = {.parse = function, .kind = SYNTAX_FUNCTION};
 
 static const Rule *find_among(const Parser *parser, const Rule *rules) {
     for (const Rule *rule = rules; rule->first_word; rule++)
@@ -318,14 +353,12 @@ bool parse_sees_private(const Parser *parser) {
 }
 
 Syntax *parse_declaration(Parser *parser) {
-    if (parser_sees(parser, TOKEN_FUNCTION))
-        return function(parser);
     if (sees_attribute(parser)) {
         Syntax *node = parse_start(parser, SYNTAX_ATTRIBUTE);
         node->attribute = parse_attribute(parser);
         return parse_finish(parser, node);
     }
-    const Rule *rule = find_rule(parser);
+    const Rule *rule = parser_sees(parser, TOKEN_FUNCTION) ? &function_rule : find_rule(parser);
     if (!rule)
         return NULL;
     Syntax *node = parse_start(parser, rule->kind);

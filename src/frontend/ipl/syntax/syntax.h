@@ -243,9 +243,10 @@ typedef enum {
 
 struct Syntax {
     SyntaxKind kind;
-    bool is_broken;  // A statement or declaration with a syntax error. Any part may be missing.
-    bool is_private; // `private` stands before it, outside its span.
-    bool is_test;    // So does `@test`.
+    bool is_broken;    // A statement or declaration with a syntax error. Any part may be missing.
+    bool is_private;   // `private` stands before it, outside its span.
+    bool is_test;      // So does `@test`.
+    bool is_procedure; // A FUNCTION that has this word in place of `function`.
     Span span;
     const Identifiers *type_parameters; // Of a generic declaration, or NULL.
     union {
