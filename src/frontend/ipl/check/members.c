@@ -1,5 +1,6 @@
 // Fields and enum cases. Several types may have a member of one name, so the context settles which
-// is meant. Failing that it is the only one that the file can see, or else the file's own.
+// is meant. Failing that it is the only one that the file can see, or else the one that stands
+// highest: the file's own, then an imported one, then one of low precedence.
 #include <assert.h>
 
 #include "frontend/ipl/check/checker.h"
@@ -14,17 +15,30 @@ static bool is_own(const File *file, const Member *member) {
            (!file_is_imported(file) && !file_is_imported(member->owner->file));
 }
 
-// Returns NULL unless the file itself declares just one of them.
-static const Member *only_own(const File *file, const Members *members) {
-    const Member *own = NULL;
+typedef enum {
+    STANDING_LOW,
+    STANDING_IMPORTED,
+    STANDING_OWN
+} Standing;
+
+static Standing standing_of(const File *file, const Member *member) {
+    if (is_own(file, member))
+        return STANDING_OWN;
+    return member->owner->gives_way ? STANDING_LOW : STANDING_IMPORTED;
+}
+
+// Returns NULL unless one of them stands higher than all the rest.
+static const Member *foremost(const File *file, const Members *members) {
+    const Member *best = NULL;
+    bool is_tied = false;
     for (size_t i = 0; i < members->count; i++) {
-        if (!is_own(file, members->items[i]))
+        const Member *member = members->items[i];
+        if (best && standing_of(file, member) < standing_of(file, best))
             continue;
-        if (own)
-            return NULL;
-        own = members->items[i];
+        is_tied = best && standing_of(file, member) == standing_of(file, best);
+        best = member;
     }
-    return own;
+    return is_tied ? NULL : best;
 }
 
 // A dictionary's type might have gained the member from an import that is missing.
@@ -154,7 +168,7 @@ static bool solve_case(Checker *checker, const Constraint *constraint, bool must
         return become_case(checker, constraint, member ? member : cases->items[0]);
     if (!must)
         return false;
-    member = only_own(constraint->file, cases);
+    member = foremost(constraint->file, cases);
     if (member)
         return become_case(checker, constraint, member);
     report_ambiguous(checker, node->span, cases);
@@ -311,12 +325,12 @@ static const Member *field_by_name(Checker *checker, File *file, Identifier name
     const Members *fields = namesakes(checker, file, SPACE_FIELDS, name.name);
     if (fields->count == 1 || !must)
         return fields->count == 1 ? fields->items[0] : NULL;
-    const Member *own = only_own(file, fields);
+    const Member *best = foremost(file, fields);
     if (fields->count == 0)
         report_no_record(checker, file, name);
-    else if (!own)
+    else if (!best)
         report_ambiguous(checker, name.span, fields);
-    return own;
+    return best;
 }
 
 static bool solve_field(Checker *checker, const Constraint *constraint, bool must) {
@@ -431,10 +445,10 @@ static void check_fields(Checker *checker, const Constraint *constraint, Term *t
         report_missing(checker, constraint->node->span, record, is_given);
 }
 
-// A file's own records are listed first, so if it has just one that fits, that is the nearest.
+// Records are listed from the highest standing down, so one that stands alone is the nearest.
 static bool is_ambiguous(const File *file, Matches matches) {
     return matches.exact_count == 2 &&
-           (!is_own(file, matches.exact[0]) || is_own(file, matches.exact[1]));
+           standing_of(file, matches.exact[0]) <= standing_of(file, matches.exact[1]);
 }
 
 static bool solve_record(Checker *checker, const Constraint *constraint, bool must) {

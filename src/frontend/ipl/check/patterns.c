@@ -108,6 +108,12 @@ static bool names_case(const Checker *checker, Name name) {
     return scope_members(checker->program, checker->file, SPACE_CASES, name)->count > 0;
 }
 
+// A case of low precedence gives way to a variable without a warning.
+static bool is_case_worth_warning(const Checker *checker, Name name) {
+    const Members *cases = scope_members(checker->program, checker->file, SPACE_CASES, name);
+    return cases->count > 0 && !cases->items[0]->owner->gives_way;
+}
+
 // The enum that a name is to be sought in: the one that its path names, or else the value's.
 static Term *enum_for(Checker *checker, Identifier path, Term *type) {
     const Program *program = checker->program;
@@ -242,7 +248,7 @@ static Pattern *check_name(Matcher *matcher, const PatternSyntax *syntax, Term *
     if (matcher->is_binder && is_capitalised(name))
         constraints_add_check(checker,
                               (Constraint){check_binder_name, syntax->span, name, .subject = type});
-    if (!matcher->always_binds && is_capitalised(name) && names_case(checker, name))
+    if (!matcher->always_binds && is_capitalised(name) && is_case_worth_warning(checker, name))
         warn_of_hidden_case(checker, pattern->variable,
                             arena_format(checker->arena, "the value here is of type %s",
                                          type_describe(checker->arena, type)));

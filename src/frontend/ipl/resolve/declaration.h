@@ -137,6 +137,7 @@ struct Declaration {
 
     bool is_broken; // It has had an error, so its members are not known.
     bool is_private;
+    bool gives_way;   // It follows `@precedence: low`, so any namesake is preferred to it.
     bool has_data;    // Of an enum: some case has.
     bool is_endless;  // It holds ever larger instances of itself, which has been reported.
     bool is_merged;   // It has become an alias of another dictionary's type of its name.

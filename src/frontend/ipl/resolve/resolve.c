@@ -223,14 +223,23 @@ static void declare(const Program *program, Item *item) {
 }
 
 static void report_unknown_attribute(const Program *program, Identifier name) {
-    static const char *const known[] = {"encoding", "beginString", "title", "description"};
+    static const char *const known[] = {"encoding", "beginString", "precedence", "title",
+                                        "description"};
     IplSuggestion suggestion = {.typed = name.name};
     for (size_t i = 0; i < COUNT_OF(known); i++)
-        ipl_suggest_consider(&suggestion, known[i]);
+        if (!name_is(name.name, known[i]))
+            ipl_suggest_consider(&suggestion, known[i]);
     Diagnostic *warning =
         diagnostics_warning(program->diagnostics, name.span, "`@%s` has no effect", name.name);
-    warning->help = "the attributes are `@encoding`, `@beginString`, `@title` and `@description`";
+    warning->help = "the attributes are `@encoding`, `@beginString`, `@precedence: low`, `@title` "
+                    "and `@description`";
     warning->fix = suggest_advice(program->arena, &suggestion, name.span).fix;
+}
+
+// It holds for the rest of the file. A library uses it to add names that its users may have
+// already.
+static bool lowers_precedence(const AttributeSyntax *attribute) {
+    return name_is(attribute->name.name, "precedence") && name_is(attribute->value, "low");
 }
 
 // Returns what it says about the encoding of the next declaration.
@@ -240,7 +249,8 @@ static Encoding read_attribute(const Program *program, File *file,
     if (strcmp(name, "beginString") == 0) {
         file->begin_string = attribute->value;
         file->is_dictionary = true;
-    } else if (strcmp(name, "encoding") != 0 && !token_starts_remark(name)) {
+    } else if (strcmp(name, "encoding") != 0 && !token_starts_remark(name) &&
+               !lowers_precedence(attribute)) {
         report_unknown_attribute(program, attribute->name);
     }
     return encoding_of_attribute(attribute);
@@ -282,10 +292,13 @@ static void add_parts(Program *program, const Item *let) {
 
 static void add_items(Program *program, File *file) {
     Encoding stated = {0};
+    bool gives_way = false;
     for (size_t i = 0; i < file->syntax.items.count; i++) {
         const Syntax *syntax = file->syntax.items.items[i];
-        if (syntax->kind == SYNTAX_ATTRIBUTE && !syntax->is_broken)
+        if (syntax->kind == SYNTAX_ATTRIBUTE && !syntax->is_broken) {
             encoding_amend(&stated, read_attribute(program, file, &syntax->attribute));
+            gives_way |= lowers_precedence(&syntax->attribute);
+        }
         program->is_stopped |= syntax->is_broken && shapes_dictionary(syntax->kind);
         if (syntax->kind == SYNTAX_ATTRIBUTE || program->is_stopped)
             continue;
@@ -293,6 +306,8 @@ static void add_items(Program *program, File *file) {
         stated = (Encoding){0};
         read_inner_attributes(&item);
         declare(program, &item);
+        if (item.declaration)
+            item.declaration->gives_way = gives_way;
         VEC_PUSH(program->arena, &program->items, item);
         if (syntax->kind == SYNTAX_LET && syntax->let.variable.pattern)
             add_parts(program, &item);
@@ -333,9 +348,10 @@ static Space space_of(const Declaration *declaration) {
 static bool bind_if_free(const Program *program, Declaration *declaration, Name name) {
     if (scope_own(declaration->file, space_of(declaration), name) || type_is_primitive_name(name))
         return false;
-    scope_bind(
-        program, declaration->file, space_of(declaration), name,
-        (Binding){declaration, declaration->name.span, .is_private = declaration->is_private});
+    Precedence precedence = declaration->gives_way ? PRECEDENCE_LOW : PRECEDENCE_DECLARED;
+    scope_bind(program, declaration->file, space_of(declaration), name,
+               (Binding){declaration, declaration->name.span, precedence,
+                         .is_private = declaration->is_private});
     return true;
 }
 
@@ -392,13 +408,15 @@ static void merge(const Program *program, Declaration *earlier, Declaration *lat
     later->is_merged = true;
 }
 
-// `shared` has the first type of each name in any imported dictionary.
-static void bind_types(const Program *program, const File *file, Map *shared) {
+// `tiers` have the first type of each name in any imported dictionary. Those of low precedence are
+// kept apart, since merging with one would change a type that it is to give way to.
+static void bind_types(const Program *program, const File *file, Map tiers[2]) {
     for (size_t i = 0; i < file->declarations.count; i++) {
         Declaration *declaration = file->declarations.items[i];
         if (!bind_type(program, declaration) || !file->is_dictionary || !file_is_imported(file) ||
             declaration->is_private || space_of(declaration) != SPACE_TYPES)
             continue;
+        Map *shared = &tiers[declaration->gives_way];
         Declaration *earlier = map_get(shared, declaration->name.name);
         if (earlier)
             merge(program, earlier, declaration);
@@ -420,7 +438,7 @@ void resolve_program(Program *program) {
     if (program->is_stopped)
         return;
     bind_symbols(program);
-    Map shared = {0};
+    Map tiers[2] = {0};
     for (size_t i = 0; i < program->files.count; i++)
-        bind_types(program, program->files.items[i], &shared);
+        bind_types(program, program->files.items[i], tiers);
 }

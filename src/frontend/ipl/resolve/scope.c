@@ -162,7 +162,7 @@ static bool note_candidate(Walk *walk, File *file) {
     const Binding *binding = map_get(&file->public_names[walk->space], walk->name);
     Contest *found = walk->findings;
     Meaning *first = &found->meaning;
-    if (!binding || binding->precedence < found->precedence)
+    if (!binding || (first->target && binding->precedence < found->precedence))
         return !binding;
     if (!first->target || binding->precedence > found->precedence)
         *found = (Contest){{binding->target, file, .is_imported = true}, binding->precedence};
@@ -287,7 +287,8 @@ typedef struct {
     Space space;
     Name name;
     Members *members;
-    Map seen; // Dictionaries that share an enum all list its cases.
+    Members last; // Those of low precedence.
+    Map seen;     // Dictionaries that share an enum all list its cases.
 } Gathering;
 
 static void gather_from(Gathering *gathering, const File *input, const Map *table) {
@@ -295,9 +296,11 @@ static void gather_from(Gathering *gathering, const File *input, const Map *tabl
     const Members *members = map_get(table, gathering->name);
     for (size_t i = members ? members->count : 0; i > 0; i--) {
         Member *member = members->items[i - 1];
+        bool goes_last = member->owner->gives_way && member->owner->file != gathering->file;
+        Members *list = goes_last ? &gathering->last : gathering->members;
         if (!is_redeclared(program, gathering->file, input, member->owner->name.name) &&
             set_add(program->arena, &gathering->seen, member))
-            VEC_PUSH(program->arena, gathering->members, member);
+            VEC_PUSH(program->arena, list, member);
     }
 }
 
@@ -340,6 +343,8 @@ const Members *scope_members(const Program *program, File *file, Space space, Na
         gather_bare(&gathering, false);
     if (members->count == 0 && space == SPACE_FIELDS)
         gather_bare(&gathering, true);
+    for (size_t i = 0; i < gathering.last.count; i++)
+        VEC_PUSH(program->arena, members, gathering.last.items[i]);
     map_put(program->arena, &file->answers[space], name, members);
     return members;
 }
@@ -548,7 +553,7 @@ const char *scope_library_help(const Program *program, const char *help) {
         if (program->files.items[i]->source->is_bundled)
             return arena_format(
                 program->arena,
-                "%s%sthe bundled library %s has only the order-flow messages; for the rest, import "
+                "%s%sthe bundled library %s has only some of FIX's messages; for the rest, import "
                 "a full dictionary, NAME.xml, in Orchestra's or QuickFIX's XML",
                 help ? help : "", help ? " If not, " : "", program->files.items[i]->name);
     return help;

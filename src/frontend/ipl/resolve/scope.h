@@ -11,6 +11,7 @@
 
 // Of several imports that bring one name, the one with the highest precedence has it.
 typedef enum {
+    PRECEDENCE_LOW = -1, // It follows `@precedence: low`.
     PRECEDENCE_DECLARED,
     PRECEDENCE_PICKED,  // A picked group or outbound message hides the dictionary's types.
     PRECEDENCE_INBOUND, // An inbound message hides the outbound one as well.
@@ -55,8 +56,8 @@ const FileImport *scope_import_named(const Program *program, File *file, Name na
 // Makes a field or a case known by its name alone, wherever the file's names are.
 void scope_add_member(const Program *program, File *file, Member *member, bool is_private);
 
-// The fields or the cases of this name that the file can see, the latest declared first. The name
-// of a case may be a path.
+// The fields or the cases of this name that the file can see, the latest declared first, but
+// with the imported ones of low precedence last. The name of a case may be a path.
 const Members *scope_members(const Program *program, File *file, Space space, Name name);
 
 // Whether the name could be meant for something in an import that could not be read. `path` is NULL

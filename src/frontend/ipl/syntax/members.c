@@ -87,9 +87,14 @@ static void rules(Parser *parser, SyntaxKind owner, MemberSyntax *member) {
     }
 }
 
+// A case with a code may be called `None` or `Some`, since FIX has such cases.
 static void tagged_name(Parser *parser, SyntaxKind owner, MemberSyntax *member) {
-    bool may_have_dots = owner == SYNTAX_INTERNAL || owner == SYNTAX_OVERRIDES;
-    member->name = (may_have_dots ? parse_path : parse_name)(parser, "a name");
+    if (owner == SYNTAX_INTERNAL || owner == SYNTAX_OVERRIDES)
+        member->name = parse_path(parser, "a name");
+    else if (member->kind == MEMBER_CASE && parser_peek_ahead(parser, 1)->kind == TOKEN_STRING)
+        member->name = parse_member_name(parser, "a name");
+    else
+        member->name = parse_name(parser, "a name");
     member->tag = parse_tag(parser);
 }
 
