@@ -178,9 +178,6 @@ static void check_entry(Checker *checker, const Function *entry) {
                              "a function cannot be a program's result");
 }
 
-#define KEPT_ARRAY_HELP                                                                            \
-    "what a model keeps must never change behind its back, so use a list or a map"
-
 static void check_protocol_record(Checker *checker, Span span, const Declaration *record) {
     const char *what = record->event ? "an event" : "the state";
     reject_function_type(checker, span, record->type,

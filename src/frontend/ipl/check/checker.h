@@ -12,6 +12,9 @@
 
 #define UNWRAP_HELP "take the option apart: `case e {Some x: ...} {None: ...}`"
 
+#define KEPT_ARRAY_HELP                                                                            \
+    "what a model keeps must never change behind its back, so use a list or a map"
+
 #define PARAMETER_HELP                                                                             \
     "a type parameter may stand for any type, so its values can only be passed on, compared and "  \
     "printed"
@@ -303,7 +306,16 @@ void check_unread_values(Checker *checker, Typeds statements);
 // transfer.c
 Typed *check_initial_state(Checker *checker, const Declaration *block);
 Typed *check_assign_from(Checker *checker, const Syntax *call, Typed *place);
+// The record that a `send` or a `schedule` makes, from `let`s that are added to the block. After an
+// error `event` may be NULL, and so may the result.
+Typed *check_event_content(Checker *checker, const Syntax *send, const Event *event, Typed *block);
+
+// effects.c
+bool check_may_call_procedure(const Checker *checker);
+// For the name of a procedure. Returns whether it cannot stand here, which has then been reported.
+bool check_reject_procedure_use(Checker *checker, Identifier name, bool is_called);
 Typed *check_send(Checker *checker, const Syntax *send);
+Typed *check_schedule(Checker *checker, const Syntax *schedule);
 
 // groups.c
 // The declaration of the group that is of this type, or NULL.

@@ -132,6 +132,7 @@ static IplSuggestion nearest_name(Checker *checker, Name name) {
         for (const Builtin *row = *table; row->name; row++)
             ipl_suggest_consider(&suggestion, row->name);
     scope_suggest(checker->program, checker->file, SPACE_CASES, &suggestion);
+    ipl_suggest_consider(&suggestion, check_is_in_handler(checker) ? "schedule" : "procedure");
     for (TokenKind kind = token_lexicon.first_keyword; kind < TOKEN_COUNT; kind++)
         if (strlen(token_spellings[kind]) > 3)
             ipl_suggest_consider(&suggestion, token_spellings[kind]);
@@ -171,6 +172,12 @@ static bool labels_a_record(Checker *checker, Identifier name) {
     return check_find_type(checker, name.name) && next_character(name) == '{';
 }
 
+// As in `send Report { ... } at time`.
+static bool is_stray_at(const Checker *checker, Identifier name) {
+    return check_is_in_handler(checker) && strcmp(name.name, "at") == 0 &&
+           isalpha((unsigned char)next_character(name));
+}
+
 static const char *hook_help(const Function *function, Name name) {
     if (function && name == function->withheld)
         return "the `missingfield` arm runs without the message, which is incomplete";
@@ -208,6 +215,10 @@ static const char *guess_help(Checker *checker, Identifier name) {
         return "`continue` can stand only as a statement within a loop";
     if (strcmp(name.name, "procedure") == 0)
         return "a procedure is written `procedure name(x : int) { ... }`";
+    if (strcmp(name.name, "schedule") == 0)
+        return "a handler schedules an action with `schedule name { ... } at time`";
+    if (is_stray_at(checker, name))
+        return "only a `schedule` takes a time; to send later, schedule an action that sends";
     if (strcmp(name.name, "fst") == 0 || strcmp(name.name, "snd") == 0)
         return TUPLE_HELP;
     return NULL;
@@ -215,8 +226,8 @@ static const char *guess_help(Checker *checker, Identifier name) {
 
 // An operator or a keyword can stand in only some of the places that a name can.
 static bool can_take_place(const char *word, Identifier name) {
-    static const char *const starters[] = {"let",    "function", "procedure", "record", "enum",
-                                           "return", "else",     "else if",   "break"};
+    static const char *const starters[] = {"let",  "function", "procedure", "schedule", "record",
+                                           "enum", "return",   "else",      "else if",  "break"};
     char before = previous_character(name);
     char after = next_character(name);
     bool follows_value = isalnum((unsigned char)before) || strchr(")]}\"'", before);
@@ -279,8 +290,11 @@ static void report_unknown_name(Checker *checker, Identifier name) {
     if (!error)
         return;
     diagnostic_advise(error, advise_on_name(checker, name, false));
-    bool is_keyword = usual_keyword(name.name) && isalpha((unsigned char)next_character(name));
-    if (is_keyword || labels_a_record(checker, name))
+    const char *meant = error->fix.text ? error->fix.text : "";
+    bool is_keyword = usual_keyword(name.name) || strcmp(meant, "procedure") == 0 ||
+                      strcmp(meant, "schedule") == 0;
+    if ((is_keyword && isalpha((unsigned char)next_character(name))) ||
+        is_stray_at(checker, name) || labels_a_record(checker, name))
         diagnostics_mute_rest_of_line(checker->diagnostics, error);
 }
 
@@ -373,31 +387,12 @@ static Typed *reject_command(Checker *checker, Identifier name) {
     return check_failure(checker, name.span);
 }
 
-// Returns NULL where a procedure may be called. An anonymous function could be kept and called from
-// anywhere, so it may call none.
-static const char *procedure_call_help(const Checker *checker) {
-    const Function *caller = checker->body.function;
-    if (check_is_in_handler(checker))
-        return checker->body.open_lambda_count > 0
-                   ? "an anonymous function is no part of the handler; use a `for` loop"
-                   : NULL;
-    if (!caller)
-        return "the top level runs before any event; call it from a `receive`";
-    if (caller->kind == FUNCTION_FORMULA)
-        return "a condition or a default only works out a value, so it can call only functions";
-    if (caller->is_test)
-        return "a test runs outside any event; move what it needs into a `function`";
-    return arena_format(checker->arena,
-                        "make `%s` a `procedure` too, or make this call in the handler",
-                        caller->symbol.name);
-}
-
 void check_note_wanted_value(Checker *checker, Span span, Term *hint) {
     Site *site = index_site(checker->program, span);
     if (!site)
         return;
     site->wants_value = true;
-    site->bars_procedures = procedure_call_help(checker) != NULL;
+    site->bars_procedures = !check_may_call_procedure(checker);
     site->expected = hint;
     for (size_t i = 0; i < checker->visible.count; i++)
         VEC_PUSH(checker->arena, &site->variables, checker->visible.items[i]->symbol);
@@ -406,22 +401,6 @@ void check_note_wanted_value(Checker *checker, Span span, Term *hint) {
 void check_note_possible_base(Checker *checker, FieldSyntaxes fields) {
     if (fields.count > 0 && fields.items[0].value->kind == SYNTAX_ERROR)
         check_note_wanted_value(checker, fields.items[0].name.span, NULL);
-}
-
-// Returns whether there was an error.
-static bool reject_procedure_use(Checker *checker, Identifier name, bool is_called) {
-    const char *help = procedure_call_help(checker);
-    if (!is_called)
-        diagnostics_error(checker->diagnostics, name.span,
-                          "`%s` is a procedure, so it cannot be used as a value", name.name)
-            ->help = arena_format(checker->arena, "a handler or a procedure can call it: `%s(...)`",
-                                  name.name);
-    else if (help)
-        diagnostics_error(checker->diagnostics, name.span,
-                          "`%s` is a procedure, so only a handler or a procedure can call it",
-                          name.name)
-            ->help = help;
-    return !is_called || help;
 }
 
 Typed *infer_name(Checker *checker, Identifier name, Term *hint, bool is_called) {
@@ -440,7 +419,7 @@ Typed *infer_name(Checker *checker, Identifier name, Term *hint, bool is_called)
         return check_failure(checker, name.span);
     if (symbol->builtin)
         return infer_builtin(checker, symbol, name.span);
-    if (symbol_is_procedure(symbol) && reject_procedure_use(checker, name, is_called))
+    if (symbol_is_procedure(symbol) && check_reject_procedure_use(checker, name, is_called))
         return check_failure(checker, name.span);
     if (symbol->function && symbol->function->is_test)
         diagnostics_error(checker->diagnostics, name.span,

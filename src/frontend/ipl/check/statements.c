@@ -335,6 +335,8 @@ static Typed *check_with_leaves(Checker *checker, const Syntax *syntax, Leaves *
         return check_return(checker, syntax);
     case SYNTAX_SEND:
         return check_send(checker, syntax);
+    case SYNTAX_SCHEDULE:
+        return check_schedule(checker, syntax);
     case SYNTAX_BREAK:
         return check_break(checker, syntax);
     case SYNTAX_CONTINUE:

@@ -1,5 +1,5 @@
-// Writes out records field by field: the state that a model starts with, and what `assignFrom` and
-// `send` make from another record's fields of the same names.
+// Writes out records field by field: the state that a model starts with, and what `assignFrom`,
+// `send` and `schedule` make from another record's fields of the same names.
 #include <string.h>
 
 #include "frontend/ipl/check/checker.h"
@@ -262,7 +262,7 @@ Typed *check_assign_from(Checker *checker, const Syntax *call, Typed *place) {
     return block;
 }
 
-// A `send` becomes a `let` for each value, and then the whole message.
+// A `send` or a `schedule` becomes a `let` for each value, and then the whole event.
 
 typedef struct {
     const Syntax *send;
@@ -290,9 +290,9 @@ static Typed *unset_field(Checker *checker, const Filler *filler, const Member *
     const Syntax *send = filler->sending->send;
     if (!term_is(member->type, FORM_OPTION) && !filler->sending->is_muted &&
         !check_has_failed(member->type))
-        diagnostics_error(checker->diagnostics, send->span,
-                          "this `send` leaves out `%s`, which %s requires", filler->path,
-                          send->send.message.name)
+        diagnostics_error(
+            checker->diagnostics, send->span, "this `%s` leaves out `%s`, which %s requires",
+            send->kind == SYNTAX_SEND ? "send" : "schedule", filler->path, send->send.event.name)
             ->help =
             arena_format(checker->arena, "write `%s = ...;`%s", filler->path,
                          send->send.base ? ", or make it an assignable field of the state" : "");
@@ -327,10 +327,17 @@ static Typed *fill_field(Checker *checker, const Member *member, void *context) 
         if (!value)
             return NULL;
     }
-    Typed *fallback = call_fallback(checker, member, span);
+    // A scheduled action gets its own defaults when it happens, so until then they are None.
+    bool awaits_default =
+        member->fallback && !outer->path && outer->sending->send->kind == SYNTAX_SCHEDULE;
+    Term *type = awaits_default
+                     ? types_wrap(checker->types, FORM_OPTION, type_content(member->type))
+                     : member->type;
+    Typed *fallback = awaits_default ? typed_new(checker->arena, TYPED_NONE, type, span)
+                                     : call_fallback(checker, member, span);
     if (!value)
         return fallback ? fallback : unset_field(checker, &filler, member);
-    Typed *stored = adapt(checker, value, member->type, fallback);
+    Typed *stored = adapt(checker, value, type, fallback);
     if (!stored)
         report_clash(checker, span, filler.path, value, member);
     return stored ? stored : value;
@@ -379,8 +386,7 @@ static Typed *check_sent_value(Checker *checker, const Syntax *syntax, const Mem
                            declaration_is(type_declaration(value->type), DECLARED_STATE);
     if (!is_dotted_state && !convert_share_origin(wanted, value->type))
         convert_to(checker, value,
-                   may_be_none ? types_wrap(checker->types, FORM_OPTION, member->type)
-                               : member->type);
+                   may_be_none ? types_wrap(checker->types, FORM_OPTION, wanted) : member->type);
     return value;
 }
 
@@ -404,38 +410,16 @@ static void hold_values(Checker *checker, Sending *sending, Term *message, Typed
     }
 }
 
-static const Event *find_outbound(Checker *checker, const Syntax *send) {
-    Program *program = checker->program;
-    Identifier name = send->send.message;
-    const Event *event = scope_find(program, checker->file, SPACE_OUTBOUND, name);
-    if (!check_is_in_handler(checker))
-        diagnostics_error(checker->diagnostics, send->span, "only a handler can send a message")
-            ->help = "send it from a `receive`, a `reject` or a `procedure`";
-    if (event || scope_may_lack(program, checker->file, name.name))
-        return event;
-    if (scope_is_elsewhere(program, checker->file, SPACE_OUTBOUND, name.name))
-        scope_report_undeclared(program, checker->file, SPACE_OUTBOUND, name, "outbound message");
-    else if (scope_search(program, checker->file, SPACE_MESSAGES, name.name).target)
-        diagnostics_error(checker->diagnostics, name.span, "`%s` is not declared outbound",
-                          name.name)
-            ->help = arena_format(checker->arena,
-                                  "pick its fields with `outbound message %s { ... }`", name.name);
-    else
-        scope_report_undeclared(program, checker->file, SPACE_MESSAGES, name, "message");
-    return NULL;
-}
-
 // While it is being typed, the first field in the braces reads as the variable.
 static void offer_fields_for_base(const Checker *checker, const Syntax *send, Term *message) {
     const Syntax *base = send->send.base;
     Site *site = base->kind == SYNTAX_NAME ? index_site(checker->program, base->span) : NULL;
-    Span gap = {base->span.source, send->send.message.span.end, base->span.start};
+    Span gap = {base->span.source, send->send.event.span.end, base->span.start};
     if (site && memchr(gap.source->text + gap.start, '{', gap.end - gap.start))
         site->owner = type_declaration(message);
 }
 
-Typed *check_send(Checker *checker, const Syntax *send) {
-    const Event *event = find_outbound(checker, send);
+Typed *check_event_content(Checker *checker, const Syntax *send, const Event *event, Typed *block) {
     Term *type = event ? event->record->type : term_error(checker->unifier);
     Sending sending = {.send = send};
     Filler filler = {.sending = &sending};
@@ -443,16 +427,10 @@ Typed *check_send(Checker *checker, const Syntax *send) {
         offer_fields_for_base(checker, send, type);
         filler.rest = infer_value(checker, send->send.base);
         sending.is_muted = !require_record(checker, filler.rest->span, filler.rest->type);
-    }
-    if (!send->send.base)
+    } else {
         check_note_possible_base(checker, send->send.fields);
-    Typed *block = typed_new(checker->arena, TYPED_BLOCK, NULL, send->span);
+    }
     hold_values(checker, &sending, type, block);
-    if (!term_is(type, FORM_RECORD))
-        return block;
-    Typed *node = typed_new(checker->arena, TYPED_SEND, NULL, send->span);
-    node->send.event = event;
-    node->send.message = build_whole(checker, type, send->span, fill_field, &filler);
-    VEC_PUSH(checker->arena, &block->items, node);
-    return block;
+    return term_is(type, FORM_RECORD) ? build_whole(checker, type, send->span, fill_field, &filler)
+                                      : NULL;
 }

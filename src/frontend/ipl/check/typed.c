@@ -208,6 +208,11 @@ void typed_each_child(Typed *node, void (*visit)(Typed *child, void *context), v
     case TYPED_FOR:
         VISIT(node->loop.source, node->loop.body);
         break;
+    case TYPED_SCHEDULE:
+        for (size_t i = 0; i < node->schedule.values.count; i++)
+            VISIT(node->schedule.values.items[i]);
+        VISIT(node->schedule.time);
+        break;
     case TYPED_SEND:
         VISIT(node->send.message);
     }

@@ -49,7 +49,8 @@ typedef enum {
     TYPED_ASSIGN,  // assignment
     TYPED_WHILE,   // loop
     TYPED_FOR,
-    TYPED_SEND, // send
+    TYPED_SEND,     // send
+    TYPED_SCHEDULE, // schedule
 } TypedKind;
 
 typedef VEC(Typed *) Typeds;
@@ -192,6 +193,12 @@ struct Typed {
             const Event *event;
             Typed *message;
         } send;
+        struct {
+            const Event *event;
+            Typeds
+                values; // One for each of its fields. That of a field with a default is an option.
+            Typed *time;
+        } schedule;
     };
 };
 

@@ -122,6 +122,8 @@ void print_body(Printer *printer, const Syntax *body);
 void print_block(Printer *printer, const Syntax *block);
 void print_choice(Printer *printer, const Syntax *choice, uint8_t else_indent);
 void print_case(Printer *printer, const Syntax *match);
+// Prints a word such as `at` and its value, which move to the next line together if they must.
+void print_clause(Printer *printer, const Syntax *value);
 void print_statement(Printer *printer, const Syntax *node);
 
 // declarations.c

@@ -236,7 +236,7 @@ static void print_loop(Printer *printer, const Syntax *node) {
 static void print_send(Printer *printer, const Syntax *node) {
     print_token(printer);
     print_space(printer);
-    print_phrase(printer, node->send.message.span);
+    print_phrase(printer, node->send.event.span);
     if (printer_sees(printer, TOKEN_OPEN_BRACE)) {
         print_space(printer);
         print_token(printer);
@@ -245,6 +245,22 @@ static void print_send(Printer *printer, const Syntax *node) {
         print_space(printer);
         print_node(printer, node->send.base);
     }
+}
+
+void print_clause(Printer *printer, const Syntax *value) {
+    document_open_group(&printer->document);
+    print_kept_break(printer, 1, INDENT);
+    print_token(printer);
+    print_space(printer);
+    print_node(printer, value);
+    print_close(printer);
+}
+
+static void print_schedule(Printer *printer, const Syntax *node) {
+    print_open(printer);
+    print_send(printer, node);
+    print_close(printer);
+    print_clause(printer, node->send.time);
 }
 
 void print_statement(Printer *printer, const Syntax *node) {
@@ -268,6 +284,9 @@ void print_statement(Printer *printer, const Syntax *node) {
         break;
     case SYNTAX_SEND:
         print_send(printer, node);
+        break;
+    case SYNTAX_SCHEDULE:
+        print_schedule(printer, node);
         break;
     default: // `break`, `continue` or `return`.
         print_token(printer);

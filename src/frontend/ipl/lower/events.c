@@ -204,7 +204,11 @@ static IrNode *find_reason(Lowerer *lowerer, IrBuilder b, const Event *event, Ip
     return ir_call(b, judge, IR_OPERANDS(ir_get(b, record)));
 }
 
-// Sending.
+// Sending and scheduling.
+
+static const IrType *due_type(Lowerer *lowerer, IrBuilder b) {
+    return option_of(b, lower_type(lowerer, lowerer->program->types->times[IPL_TIMESTAMP]));
+}
 
 void lower_open_outbox(Lowerer *lowerer, IrBuilder b) {
     IrType *sent =
@@ -214,7 +218,7 @@ void lower_open_outbox(Lowerer *lowerer, IrBuilder b) {
     sent->members[WORD_OF(IplSent, message)] = "message";
     sent->parts[WORD_OF(IplSent, message)] = &ir_opaque_type;
     sent->members[WORD_OF(IplSent, due)] = "due";
-    sent->parts[WORD_OF(IplSent, due)] = option_of(b, &ir_string_type);
+    sent->parts[WORD_OF(IplSent, due)] = due_type(lowerer, b);
     IrVar *outbox = ir_var_new(b.module, "event.sent", ir_list_type(b.module->types, sent));
     outbox->is_global = outbox->is_mutable = true;
     VEC_PUSH(b.module->arena, &b.module->globals, outbox);
@@ -222,12 +226,11 @@ void lower_open_outbox(Lowerer *lowerer, IrBuilder b) {
     lowerer->venue.outbox = outbox;
 }
 
-static IrNode *post(IrBuilder b, IrVar *outbox, const Event *event, IrVar *message) {
+static IrNode *post(IrBuilder b, IrVar *outbox, const Event *event, IrVar *message, IrNode *due) {
     typedef IplSent Row;
-    IrNode *sent = IR_ADD_ROW(b, &(IrTable){.type = outbox->type->parts[0]},
-                              IR_MEMBER(event, (int64_t)event->index),
-                              IR_MEMBER(message, ir_cast(b, &ir_opaque_type, ir_get(b, message))),
-                              IR_MEMBER(due, ir_empty(b, option_of(b, &ir_string_type))));
+    IrNode *sent = IR_ADD_ROW(
+        b, &(IrTable){.type = outbox->type->parts[0]}, IR_MEMBER(event, (int64_t)event->index),
+        IR_MEMBER(message, ir_cast(b, &ir_opaque_type, ir_get(b, message))), IR_MEMBER(due, due));
     return ir_set(b, outbox, ir_cons(b, sent, ir_get(b, outbox)));
 }
 
@@ -249,7 +252,65 @@ IrNode *lower_send(Lowerer *lowerer, IrBuilder b, const Typed *node) {
     ir_append(b, &out,
               ir_call_runtime(b, &rt_venue_require_sendable, &ir_unit_type,
                               IR_OPERANDS(ir_int(b, (int64_t)event->index), ir_get(b, message))));
-    ir_append(b, &out, post(b, lowerer->venue.outbox, event, message));
+    ir_append(b, &out,
+              post(b, lowerer->venue.outbox, event, message, ir_empty(b, due_type(lowerer, b))));
+    return ir_block(b, NULL, ir_operands_of(&out));
+}
+
+// These three undo what the three that fill in defaults do: they give a value in the form that the
+// host would have read it into.
+
+static IrNode *give_field(Lowerer *lowerer, IrBuilder b, const Layout *field, IrNode *value);
+
+// There is a value for each of the record's members, in their order.
+static IrNode *give_record(Lowerer *lowerer, IrBuilder b, const Layout *owner, IrNodes values) {
+    for (size_t i = 0; i < owner->parts.count; i++) {
+        const Layout *part = owner->parts.items[i];
+        if (part->member)
+            values.items[part->member->index] =
+                give_field(lowerer, b, part, values.items[part->member->index]);
+    }
+    return ir_node(b, IR_RECORD, given_record(lowerer, b, owner), ir_operands_of(&values));
+}
+
+static IrNode *give_content(Lowerer *lowerer, IrBuilder b, const Layout *field, IrVar *content) {
+    if (content->type->kind == TYPE_LIST) {
+        IrVar *entry = ir_var_new(b.module, "entry", content->type->parts[0]);
+        return lower_mapping(b, ir_get(b, content), entry, give_content(lowerer, b, field, entry));
+    }
+    IrNodes values = {0};
+    for (size_t i = 0; i < content->type->member_count; i++)
+        ir_append(b, &values, ir_field(b, ir_get(b, content), i));
+    return give_record(lowerer, b, field, values);
+}
+
+static IrNode *give_field(Lowerer *lowerer, IrBuilder b, const Layout *field, IrNode *value) {
+    const IrType *type = given_field(lowerer, b, field);
+    if (!field->has_defaults)
+        return lower_conversion(b, value, type);
+    IrNodes setup = {0};
+    IrVar *held = ir_bind(b, &setup, field->name, value);
+    IrNode *given = NULL;
+    if (held->type->kind == TYPE_OPTION)
+        given = ir_if(b, is_present(b, held), give_field(lowerer, b, field, lower_content(b, held)),
+                      ir_empty(b, type));
+    else
+        given = lower_conversion(b, give_content(lowerer, b, field, held), type);
+    return ir_then(b, &setup, given);
+}
+
+// The action is judged only when it happens, by its own event's function.
+IrNode *lower_schedule(Lowerer *lowerer, IrBuilder b, const Typed *node) {
+    const Event *event = node->schedule.event;
+    assert(lowerer->venue.outbox && event->record->kind == DECLARED_ACTION);
+    IrNodes values = {0};
+    for (size_t i = 0; i < node->schedule.values.count; i++)
+        ir_append(b, &values, lower_expression(lowerer, node->schedule.values.items[i]));
+    IrNodes out = {0};
+    IrVar *action = ir_bind(b, &out, "action", give_record(lowerer, b, event->layout, values));
+    IrNode *time = lower_expression(lowerer, node->schedule.time);
+    IrNode *due = ir_node(b, IR_SOME, due_type(lowerer, b), IR_OPERANDS(time));
+    ir_append(b, &out, post(b, lowerer->venue.outbox, event, action, due));
     return ir_block(b, NULL, ir_operands_of(&out));
 }
 

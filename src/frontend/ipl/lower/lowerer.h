@@ -33,7 +33,7 @@ typedef struct {
 
 // What the functions for a model's events share.
 typedef struct {
-    IrVar *outbox;             // The messages that the event in hand has sent, the latest first.
+    IrVar *outbox;             // What the event in hand has sent or scheduled, the latest first.
     IrFunction *current_state; // It gives the globals as an IplModelState.
     IrFunction *enter_state;   // It sets them from one, and empties the outbox.
     IrFunction *finish;        // It gives the IplStep for a verdict and a reason.
@@ -121,6 +121,7 @@ IrNode *lower_counted_body(Lowerer *lowerer, Span owner, const Typed *body);
 // For before any handler is lowered.
 void lower_open_outbox(Lowerer *lowerer, IrBuilder b);
 IrNode *lower_send(Lowerer *lowerer, IrBuilder b, const Typed *node);
+IrNode *lower_schedule(Lowerer *lowerer, IrBuilder b, const Typed *node);
 // Defines the functions that the Venue names. The top level must have been lowered.
 void lower_state_functions(Lowerer *lowerer, IrBuilder b);
 // Defines an event's function. An outbound message has no handlers, so its own only judges it.

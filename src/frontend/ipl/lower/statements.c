@@ -144,6 +144,8 @@ IrNode *lower_statement(Lowerer *lowerer, const Typed *node) {
         return lower_continue(lowerer, b);
     case TYPED_SEND:
         return lower_send(lowerer, b, node);
+    case TYPED_SCHEDULE:
+        return lower_schedule(lowerer, b, node);
     case TYPED_WHILE:
     case TYPED_FOR:
         return lower_loop(lowerer, b, node);

@@ -12,8 +12,8 @@
 static const char *const statement_words[] = {"alias",   "continue", "default", "enum",  "import",
                                               "private", "record",   "when",    "while", "with"};
 static const char *const model_words[] = {
-    "action",    "assignable", "declare", "extend", "internal",       "message", "outbound",
-    "procedure", "receive",    "reject",  "send",   "repeatingGroup", "using"};
+    "action",    "assignable", "declare", "extend",   "internal", "message",        "outbound",
+    "procedure", "receive",    "reject",  "schedule", "send",     "repeatingGroup", "using"};
 static const char *const pick_words[] = {"req",  "opt",      "ign",    "valid",
                                          "when", "validate", "default"};
 static const char *const collection_words[] = {"list", "option", "set", "array", "map"};
@@ -115,6 +115,10 @@ static bool is_group(const Declaration *declaration) {
 
 static bool is_inbound(const Declaration *declaration) {
     return declaration->event && !declaration->is_outbound;
+}
+
+static bool is_action(const Declaration *declaration) {
+    return declaration->kind == DECLARED_ACTION;
 }
 
 static bool gives_values(const Declaration *declaration) {
@@ -259,6 +263,7 @@ static const struct {
     {"using", NULL, SPACE_TYPES, is_enum},
     {"repeatingGroup", NULL, SPACE_TYPES, is_group},
     {"send", NULL, SPACE_OUTBOUND, is_any_type},
+    {"schedule", NULL, SPACE_TYPES, is_action},
 };
 
 static bool follows_word(const Token *first, const Token *token, const char *word) {

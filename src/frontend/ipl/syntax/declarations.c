@@ -322,7 +322,7 @@ static bool starts_rule(const Rule *rules, Name name) {
 
 bool syntax_may_start_statement(Name name) {
     return starts_rule(type_rules, name) || starts_rule(protocol_rules, name) ||
-           name_is(name, "send") || name_is(name, "while");
+           name_is(name, "send") || name_is(name, "schedule") || name_is(name, "while");
 }
 
 static bool sees_attribute(const Parser *parser) {

@@ -31,10 +31,23 @@ Syntax *parse_let(Parser *parser) {
     return parse_finish(parser, node);
 }
 
-static bool sees_send(const Parser *parser) {
+static bool sees_word_and_event(const Parser *parser, const char *word) {
     const Token *name = parser_peek_ahead(parser, 1);
-    return parser_sees_word(parser, "send") && name->kind == TOKEN_NAME &&
+    return parser_sees_word(parser, word) && name->kind == TOKEN_NAME &&
            (!name->starts_line || parser_peek_ahead(parser, 2)->kind == TOKEN_OPEN_BRACE);
+}
+
+static bool sees_send(const Parser *parser) {
+    return sees_word_and_event(parser, "send");
+}
+
+// At the top level, a variable of this name may stand alone to be printed, so more has to follow.
+static bool sees_schedule(const Parser *parser) {
+    if (!sees_word_and_event(parser, "schedule"))
+        return false;
+    return parser->open_brackets > 0 ||
+           (!parser->next[1].starts_line && !parser->next[2].starts_line &&
+            (parser->next[2].kind == TOKEN_OPEN_BRACE || parse_word_follows(parser, 2, "at")));
 }
 
 // How many tokens the names and dots that come next take.
@@ -86,15 +99,38 @@ static void sent_fields(Parser *parser, Syntax *node) {
     parser_close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
 }
 
-// send = "send" path [ path | "{" [ path "with" ] { path "=" expression [";"] } "}" ]
+// send    = "send" path content
+// content = [ path | "{" [ path "with" ] { path "=" expression [";"] } "}" ]
 static Syntax *send_statement(Parser *parser) {
     Syntax *node = parse_start(parser, SYNTAX_SEND);
     parser_advance(parser);
-    node->send.message = parse_path(parser, "the name of a message");
+    node->send.event = parse_path(parser, "the name of a message");
     if (parser_sees(parser, TOKEN_OPEN_BRACE))
         sent_fields(parser, node);
     else if (sees_bare_base(parser))
         node->send.base = base(parser);
+    return node;
+}
+
+static bool sees_base_before_at(const Parser *parser) {
+    return parser_sees(parser, TOKEN_NAME) && !parser_sees_word(parser, "at") &&
+           parse_word_follows(parser, path_length(parser), "at");
+}
+
+// schedule = "schedule" path content "at" expression
+static Syntax *schedule_statement(Parser *parser) {
+    Syntax *node = parse_start(parser, SYNTAX_SCHEDULE);
+    parser_advance(parser);
+    node->send.event = parse_path(parser, "the name of an action");
+    if (parser_sees(parser, TOKEN_OPEN_BRACE))
+        sent_fields(parser, node);
+    else if (sees_base_before_at(parser))
+        node->send.base = base(parser);
+    if (!parser_sees_word(parser, "at"))
+        parser_expected(parser, "`at` and a time")->help =
+            "write it like `schedule expire { id = 1; } at now() + seconds(30)`";
+    parser_advance(parser);
+    node->send.time = parse_expression(parser);
     return node;
 }
 
@@ -104,7 +140,8 @@ static bool sees_misplaced_operand(Parser *parser) {
     const Token *token = parser_peek(parser);
     TokenKind after = parser_peek_ahead(parser, 1)->kind;
     if (token->starts_line || token->kind == TOKEN_IF || token->kind == TOKEN_CASE ||
-        token->kind == TOKEN_OPEN_BRACE || parser_sees_word(parser, "while") || sees_send(parser))
+        token->kind == TOKEN_OPEN_BRACE || parser_sees_word(parser, "while") || sees_send(parser) ||
+        sees_schedule(parser))
         return false;
     if (token->kind == TOKEN_NAME && after == TOKEN_OPEN_PAREN)
         diagnostics_warning(parser->diagnostics, token->span,
@@ -232,6 +269,8 @@ static Syntax *bare_statement(Parser *parser) {
         return declaration;
     if (sees_send(parser))
         return parse_finish(parser, send_statement(parser));
+    if (sees_schedule(parser))
+        return parse_finish(parser, schedule_statement(parser));
     if (sees_while(parser))
         return parse_finish(parser, while_loop(parser));
     if (sees_continue(parser))

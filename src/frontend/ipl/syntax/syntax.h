@@ -92,7 +92,7 @@ typedef struct {
 
 typedef VEC(Binder) Binders;
 
-// `name = value`, in a record or a `send`.
+// `name = value`, in a record, a `send` or a `schedule`.
 typedef struct {
     Identifier name;
     const Syntax *value;
@@ -217,6 +217,7 @@ typedef enum {
     SYNTAX_WHILE,  // loop
     SYNTAX_FOR,
     SYNTAX_SEND, // send
+    SYNTAX_SCHEDULE,
 
     SYNTAX_FUNCTION, // function
     SYNTAX_RECEIVE,
@@ -316,9 +317,10 @@ struct Syntax {
             const Syntax *body;
         } loop;
         struct {
-            Identifier message;
+            Identifier event;
             FieldSyntaxes fields;
             const Syntax *base; // The variable that fills the other fields, or NULL.
+            const Syntax *time; // Of a `schedule`.
         } send;
         struct {
             Identifier name; // Only the span for a handler, and neither for a lambda.
