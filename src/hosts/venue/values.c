@@ -25,27 +25,15 @@ static _Noreturn void reject(const IplPart *part, const char *wanted, IplWord te
              wanted, ipl_excerpt_size(text.bytes, text.size), text.bytes);
 }
 
-// FIX allows a minus sign, digits and in a float one point, but no plus sign and no exponent.
-static bool is_fix_number(IplWord text, size_t most_points) {
-    size_t digits = 0;
-    size_t points = 0;
-    size_t signs = text.size > 0 && *text.bytes == '-';
-    for (size_t i = signs; i < text.size; i++) {
-        digits += ipl_is_digit(text.bytes[i]);
-        points += text.bytes[i] == '.';
-    }
-    return digits > 0 && points <= most_points && signs + digits + points == text.size;
-}
-
 static bool is_int_from(IplWord text, int64_t least) {
     int64_t value = 0;
-    return is_fix_number(text, 0) &&
+    return ipl_is_fix_number(text, 0) &&
            ipl_parse_integer(text.bytes, text.bytes + text.size, &value) == IPL_NUMBER_OK &&
            value >= least;
 }
 
 // The types are Orchestra's. `Reserved100Plus` is the ints from 100, and a tenor is like `M3`.
-static bool fits_union(const char *type, IplWord text) {
+bool ipl_fits_union(const char *type, IplWord text) {
     if (!*type || text.size == 0 || ipl_unescaped_prefix(text.bytes, text.size) < text.size)
         return false;
     if (strncasecmp(type, "Reserved", strlen("Reserved")) == 0)
@@ -54,12 +42,12 @@ static bool fits_union(const char *type, IplWord text) {
         return strchr("DMWY", *text.bytes) &&
                is_int_from((IplWord){text.bytes + 1, text.size - 1}, 1);
     if (strcmp(type, "int") == 0 || strcmp(type, "float") == 0)
-        return is_fix_number(text, *type == 'f');
+        return ipl_is_fix_number(text, *type == 'f');
     return true;
 }
 
 IplValue ipl_read_other_case(IplDraft *draft, const IplPart *part, IplWord text) {
-    if (fits_union(part->field.union_type->bytes, text))
+    if (ipl_fits_union(part->field.union_type->bytes, text))
         return (IplValue){.integer = ipl_other_case(text.bytes, text.size)};
     ipl_draft_note_unknown(draft, &part->field, text);
     return (IplValue){0};
@@ -83,13 +71,10 @@ static bool find_int_code(const IplPart *part, int64_t sought, int64_t *index) {
     return false;
 }
 
-// Whether the text is a number in a form that FIX forbids, such as `+1` or `1e3`. That is an error,
-// where any other text is only an unknown code.
-static bool is_misspelt_number(const IplPart *part, IplWord text) {
-    const char *type = part->field.union_type->bytes;
+bool ipl_is_misspelt_number(const char *type, bool has_int_codes, IplWord text) {
     bool takes_floats = strcmp(type, "float") == 0;
-    bool takes_numbers = part->field.has_int_codes || takes_floats || strcmp(type, "int") == 0;
-    return takes_numbers && !is_fix_number(text, takes_floats) &&
+    bool takes_numbers = has_int_codes || takes_floats || strcmp(type, "int") == 0;
+    return takes_numbers && !ipl_is_fix_number(text, takes_floats) &&
            ipl_parse_real(text.bytes + (*text.bytes == '+'), text.bytes + text.size,
                           &(double){0}) == IPL_NUMBER_OK;
 }
@@ -98,7 +83,7 @@ static IplValue read_code(IplDraft *draft, const IplPart *part, IplWord text) {
     IplValue value = {0};
     if (find_code(part, text, &value.integer))
         return value;
-    if (is_misspelt_number(part, text))
+    if (ipl_is_misspelt_number(part->field.union_type->bytes, part->field.has_int_codes, text))
         reject(part, "a number as FIX spells it", text);
     if (!part->field.has_int_codes || !is_int_from(text, INT64_MIN))
         return ipl_read_other_case(draft, part, text);
@@ -109,17 +94,24 @@ static IplValue read_code(IplDraft *draft, const IplPart *part, IplWord text) {
     return ipl_read_other_case(draft, part, (IplWord){digits, ipl_format_integer(number, digits)});
 }
 
-static IplValue read_codes(IplDraft *draft, const IplPart *part, IplWord text) {
-    assert(part->field.separator->size > 0);
-    const IplString *separator = part->field.separator;
-    IplListBuilder cases = {0};
-    for (const char *at = text.bytes, *end = at + text.size; at;) {
-        const char *found = memmem(at, (size_t)(end - at), separator->bytes, separator->size);
-        IplWord code = {at, (size_t)((found ? found : end) - at)};
-        if (code.size > 0)
-            ipl_list_append(&cases, read_code(draft, part, code));
-        at = found ? found + separator->size : NULL;
+bool ipl_take_code(IplWord *rest, IplWord separator, IplWord *code) {
+    assert(separator.size > 0);
+    while (rest->size > 0) {
+        const char *found = memmem(rest->bytes, rest->size, separator.bytes, separator.size);
+        *code = (IplWord){rest->bytes, found ? (size_t)(found - rest->bytes) : rest->size};
+        size_t taken = code->size + (found ? separator.size : 0);
+        *rest = (IplWord){rest->bytes + taken, rest->size - taken};
+        if (code->size > 0)
+            return true;
     }
+    return false;
+}
+
+static IplValue read_codes(IplDraft *draft, const IplPart *part, IplWord text) {
+    IplWord separator = {part->field.separator->bytes, part->field.separator->size};
+    IplListBuilder cases = {0};
+    for (IplWord rest = text, code; ipl_take_code(&rest, separator, &code);)
+        ipl_list_append(&cases, read_code(draft, part, code));
     ipl_keep_alive(text.bytes);
     if (!cases.first)
         reject(part, "at least one code", text);
@@ -144,7 +136,7 @@ static IplWord complete_decimal(IplWord text) {
 }
 
 static int64_t read_decimal(IplDraft *draft, const IplPart *part, IplWord text) {
-    if (!is_fix_number(text, 1))
+    if (!ipl_is_fix_number(text, 1))
         reject(part, "a float", text);
     IplWord whole = complete_decimal(text);
     int64_t value = 0;
@@ -158,7 +150,7 @@ static int64_t read_decimal(IplDraft *draft, const IplPart *part, IplWord text) 
 }
 
 static int64_t read_double(const IplPart *part, IplWord text) {
-    if (!is_fix_number(text, 1))
+    if (!ipl_is_fix_number(text, 1))
         reject(part, "a double", text);
     IplWord whole = complete_decimal(text);
     const IplString *ended = ipl_string_new(whole.bytes, whole.size);
@@ -170,7 +162,7 @@ static int64_t read_double(const IplPart *part, IplWord text) {
 
 int64_t ipl_read_fix_integer(const IplPart *part, IplWord text) {
     int64_t value = 0;
-    if (!is_fix_number(text, 0))
+    if (!ipl_is_fix_number(text, 0))
         reject(part, "an int", text);
     if (ipl_parse_integer(text.bytes, text.bytes + text.size, &value) != IPL_NUMBER_OK)
         reject(part, "a smaller int", text);

@@ -4,6 +4,27 @@
 
 #include "hosts/venue/draft.h"
 #include "runtime/io/output.h"
+#include "support/number.h"
+
+// FIX allows a minus sign, digits and in a float one point, but no plus sign and no exponent.
+static inline bool ipl_is_fix_number(IplWord text, size_t most_points) {
+    size_t signs = text.size > 0 && *text.bytes == '-';
+    size_t points = 0;
+    for (size_t i = signs; i < text.size; i++)
+        if (!ipl_is_digit(text.bytes[i]) && (text.bytes[i] != '.' || ++points > most_points))
+            return false;
+    return signs + points < text.size;
+}
+
+// Whether a field of an enum takes this as one of its other values. `type` is its union type.
+bool ipl_fits_union(const char *type, IplWord text);
+
+// Whether a field of an enum has a number in a form that FIX forbids, such as `+1` or `1e3`. That
+// is an error, where any other text is only an unknown code.
+bool ipl_is_misspelt_number(const char *type, bool has_int_codes, IplWord text);
+
+// Takes the next of a field's several codes from `rest`. Returns false if none is left.
+bool ipl_take_code(IplWord *rest, IplWord separator, IplWord *code);
 
 // An unknown code and a number with too many places are noted in the draft. Any other fault is a
 // run-time error.
