@@ -57,11 +57,14 @@ static const Token *after_closer(Lister *lister, const Token *opener) {
 
 static const Token *end_of_member(Lister *lister, const MemberSyntax *member) {
     const Token *after_name = token_at(lister, member->name.span.end);
+    const RuleSyntax *last_rule = member->rules.count > 0 ? &VEC_LAST(&member->rules) : NULL;
+    if (last_rule && last_rule->reason)
+        return token_at(lister, last_rule->reason->span.end);
     if (member->kind == MEMBER_VALIDATE || member->kind == MEMBER_ASSIGNABLE ||
         member->data.count > 0)
         return after_closer(lister, after_name + (member->tag != NULL));
-    if (member->rules.count > 0)
-        return token_at(lister, VEC_LAST(&member->rules).value->span.end);
+    if (last_rule)
+        return token_at(lister, last_rule->value->span.end);
     if (member->initial)
         return token_at(lister, member->initial->span.end);
     return member->type ? token_at(lister, member->type->span.end)

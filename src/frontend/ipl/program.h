@@ -60,7 +60,7 @@ typedef enum {
     FUNCTION_DECLARED,
     FUNCTION_PROCEDURE,
     FUNCTION_HANDLER, // A `receive`, or an arm of a `reject`.
-    FUNCTION_FORMULA, // A condition or a default, whose body is an expression.
+    FUNCTION_FORMULA, // A condition, a reason or a default, whose body is an expression.
 } FunctionKind;
 
 typedef struct {
@@ -99,7 +99,7 @@ struct Function {
     VEC(Parameter) parameters;
     TypeRef *result; // NULL if it has none.
     const Syntax *body;
-    const Condition *condition; // The one that it tests, or NULL.
+    const Condition *condition; // The one that it tests or gives the reason for, or NULL.
     Name withheld;              // Of a `missingfield` arm: the parameter that it lacks.
     Name shown_name;            // What a list of calls has for a hook.
     bool is_test;

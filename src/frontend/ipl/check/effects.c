@@ -17,7 +17,8 @@ static const char *procedure_call_help(const Checker *checker) {
     if (check_is_in_handler(checker))
         return "an anonymous function is no part of the handler; use a `for` loop";
     if (caller->kind == FUNCTION_FORMULA)
-        return "a condition or a default only works out a value, so it can call only functions";
+        return "a condition, a reason or a default only works out a value, so it calls only "
+               "functions";
     if (caller->is_test)
         return "a test runs outside any event; move what it needs into a `function`";
     return arena_format(checker->arena,

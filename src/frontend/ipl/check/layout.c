@@ -81,7 +81,7 @@ static void add_codes(Planner *planner, Layout *field, Term *type) {
 static void add_condition(Arena *arena, Layout *owner, const Condition *condition) {
     Name subject = condition->subject.name;
     PlacedCondition placed = {subject ? IPL_INVALID_FIELD : IPL_INVALID,
-                              subject && subject == owner->record->count, condition->test,
+                              subject && subject == owner->record->count, condition,
                               arena_format(arena, "%s%s%s fails `%s`", owner->path,
                                            subject ? "." : "", subject ? subject : "",
                                            condition->text)};

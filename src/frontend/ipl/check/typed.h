@@ -206,8 +206,8 @@ struct Typed {
 typedef struct {
     IplVerdict verdict; // If it is false.
     bool takes_group;   // It is about a group's count, so it is given the list and not each entry.
-    Function *test;
-    const char *reason;
+    const Condition *source;
+    const char *reason; // It stands unless the condition gives its own.
 } PlacedCondition;
 
 // A field of an event, or the event itself, with the fields within it. The IplField of

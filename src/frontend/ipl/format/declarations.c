@@ -131,12 +131,16 @@ static void print_rules(Printer *printer, const MemberSyntax *member) {
     for (size_t i = 0; i < member->rules.count; i++) {
         const RuleSyntax *rule = &member->rules.items[i];
         print_kept_break(printer, 1, INDENT);
+        print_open(printer);
         print_token(printer);
         print_spaced_token(printer);
         if (rule->is_default)
             print_node(printer, rule->value);
         else
             print_condition(printer, rule, print_node);
+        if (rule->reason)
+            print_clause(printer, rule->reason);
+        print_close(printer);
     }
 }
 
@@ -160,14 +164,19 @@ static void print_named_member(Printer *printer, const MemberSyntax *member) {
 }
 
 static void print_validation(Printer *printer, const MemberSyntax *member) {
+    const RuleSyntax *rule = member->rules.items;
+    print_open(printer);
     print_token(printer);
     print_space(printer);
     print_token(printer);
     print_kept_break(printer, 1, INDENT);
-    print_condition(printer, member->rules.items, print_leading);
+    print_condition(printer, rule, print_leading);
     print_semicolon(printer, false);
     print_gap(printer, (Break){BREAK_WITH_GROUP, .spaces = 1});
     print_token(printer);
+    print_close(printer);
+    if (rule->reason)
+        print_clause(printer, rule->reason);
 }
 
 static void print_members(Printer *printer, MemberSyntaxes members);

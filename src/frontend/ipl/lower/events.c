@@ -124,16 +124,31 @@ typedef struct {
     IplVerdict verdict; // Only the conditions that give this are tried.
 } Round;
 
+// FIX cannot carry an empty reason, so one that turns out so gives way to the usual one.
+static IrNode *reason_for(Round round, PlacedCondition condition, IrVar *value) {
+    IrBuilder b = round.b;
+    IrNode *usual = ir_text(b, condition.reason);
+    if (!condition.source->reason)
+        return usual;
+    IrNodes setup = {0};
+    IrVar *own = ir_bind(b, &setup, "reason",
+                         ir_call(b, lower_function(round.lowerer, condition.source->reason),
+                                 IR_OPERANDS(ir_get(b, value))));
+    IrNode *is_empty = ir_call_runtime(b, &rt_string_equal, &ir_bool_type,
+                                       IR_OPERANDS(ir_get(b, own), ir_text(b, "")));
+    return ir_then(b, &setup, ir_if(b, is_empty, usual, ir_get(b, own)));
+}
+
 static void try_own(Round round, IrNodes *out, const Layout *owner, IrVar *value, bool is_group) {
     IrBuilder b = round.b;
     for (size_t i = 0; i < owner->conditions.count; i++) {
         PlacedCondition condition = owner->conditions.items[i];
         if (condition.verdict != round.verdict || condition.takes_group != is_group)
             continue;
-        IrNode *holds = ir_call(b, lower_function(round.lowerer, condition.test),
+        IrNode *holds = ir_call(b, lower_function(round.lowerer, condition.source->test),
                                 IR_OPERANDS(ir_get(b, value)));
         IrNode *reason = ir_node(b, IR_SOME, option_of(b, &ir_string_type),
-                                 IR_OPERANDS(ir_text(b, condition.reason)));
+                                 IR_OPERANDS(reason_for(round, condition, value)));
         ir_append(b, out, ir_when(b, ir_not(b, holds), ir_return(b, reason)));
     }
 }

@@ -1,5 +1,5 @@
-// Hooks are the functions that an event calls: its conditions, its defaults and its handlers. They
-// are in no scope, so a program cannot call one.
+// Hooks are the functions that an event calls: its conditions and their reasons, its defaults and
+// its handlers. They are in no scope, so a program cannot call one.
 #include <assert.h>
 #include <string.h>
 
@@ -13,25 +13,32 @@ static void add_hook(Program *program, Function *hook, const char *owner, const 
     VEC_PUSH(program->arena, &program->hooks, hook);
 }
 
+static void add_condition_hook(Program *program, const Declaration *record,
+                               const Condition *condition, Function *hook, Parameter this) {
+    bool is_test = hook == condition->test;
+    VEC_PUSH(program->arena, &hook->parameters, this);
+    hook->condition = condition;
+    hook->result = ref_named(program->arena, NULL,
+                             (Identifier){is_test ? "bool" : "string", condition->keyword});
+    add_hook(program, hook, record->name.name, is_test ? "valid" : "because");
+}
+
 // A condition on a group's count is about the whole list, and any other about each entry.
-static void add_test(Program *program, Declaration *record, const Condition *condition) {
-    Arena *arena = program->arena;
+static void add_condition(Program *program, Declaration *record, const Condition *condition) {
     Name subject = condition->subject.name;
     Parameter this = {{names_intern(program->names, "this"), condition->keyword}, &record->self};
     if (record->kind == DECLARED_GROUP && (!subject || subject != record->count)) {
-        this.type = ref_new(arena, REF_ENTRY, condition->keyword);
+        this.type = ref_new(program->arena, REF_ENTRY, condition->keyword);
         this.type->declaration = record;
     }
-    Function *test = condition->test;
-    VEC_PUSH(arena, &test->parameters, this);
-    test->condition = condition;
-    test->result = ref_named(arena, NULL, (Identifier){"bool", condition->keyword});
-    add_hook(program, test, record->name.name, "valid");
+    add_condition_hook(program, record, condition, condition->test, this);
+    if (condition->reason)
+        add_condition_hook(program, record, condition, condition->reason, this);
 }
 
 static void add_formulas(Program *program, Declaration *record) {
     for (size_t i = 0; i < record->conditions.count; i++)
-        add_test(program, record, &record->conditions.items[i]);
+        add_condition(program, record, &record->conditions.items[i]);
     for (size_t i = 0; i < record->members.count; i++) {
         const Member *field = record->members.items[i];
         if (!field->fallback)

@@ -14,11 +14,11 @@ static const char *const statement_words[] = {"alias",   "continue", "default", 
 static const char *const model_words[] = {
     "action",    "assignable", "declare", "extend",   "internal", "message",        "outbound",
     "procedure", "receive",    "reject",  "schedule", "send",     "repeatingGroup", "using"};
-static const char *const pick_words[] = {"req",  "opt",      "ign",    "valid",
-                                         "when", "validate", "default"};
+static const char *const pick_words[] = {"req",  "opt",      "ign",     "valid",
+                                         "when", "validate", "default", "because"};
 static const char *const collection_words[] = {"list", "option", "set", "array", "map"};
-static const char *const attribute_words[] = {"test", "beginString", "description", "encoding",
-                                              "title"};
+static const char *const attribute_words[] = {"test",     "beginString", "description",
+                                              "encoding", "precedence",  "title"};
 static const char *const pattern_words[] = {"Some", "None", "true", "false"};
 
 typedef struct {

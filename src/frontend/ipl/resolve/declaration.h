@@ -77,6 +77,7 @@ typedef struct {
     Span keyword;
     const char *text;
     Function *test;
+    Function *reason; // It gives what follows `because`. May be NULL.
 } Condition;
 
 typedef enum {

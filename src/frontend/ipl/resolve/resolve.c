@@ -49,14 +49,26 @@ static Function *new_formula(const Program *program, File *file, const Syntax *v
     return resolve_new_function(program, FUNCTION_FORMULA, file, name, value);
 }
 
+static Function *new_reason(const Program *program, File *file, const Syntax *value) {
+    const Syntax *text = syntax_unbracketed(value);
+    if (text->kind == SYNTAX_TEMPLATE && text->items.count == 1)
+        text = text->items.items[0];
+    if (text->kind == SYNTAX_STRING && text->string.size == 0)
+        diagnostics_error(program->diagnostics, value->span, "a reason cannot be empty")->help =
+            "FIX cannot carry an empty field; without `because`, the reason quotes the condition";
+    return new_formula(program, file, value);
+}
+
 void resolve_conditions(const Program *program, File *file, Declaration *record,
                         const MemberSyntax *syntax) {
     for (size_t i = 0; i < syntax->rules.count; i++) {
         RuleSyntax rule = syntax->rules.items[i];
-        if (!rule.is_default)
-            VEC_PUSH(program->arena, &record->conditions,
-                     ((Condition){syntax->name, rule.keyword, rule.text,
-                                  new_formula(program, file, rule.value)}));
+        if (rule.is_default)
+            continue;
+        Condition condition = {syntax->name, rule.keyword, rule.text,
+                               new_formula(program, file, rule.value),
+                               rule.reason ? new_reason(program, file, rule.reason) : NULL};
+        VEC_PUSH(program->arena, &record->conditions, condition);
     }
 }
 

@@ -3,10 +3,11 @@
 //     case  = NAME [TAG | "(" type, ... ")"]
 //     field = path [TAG] (":" | ":?" | ":*") type ["=" expression] rules
 //     pick  = ("req" | "opt" | "ign") path rules
-//     rules = { "valid" "when" expression | "default" "=" expression }
+//     rules = { "valid" "when" expression ["because" expression] | "default" "=" expression }
 #include <ctype.h>
 #include <string.h>
 
+#include "base/suggest.h"
 #include "frontend/ipl/syntax/parser.h"
 
 static Name separator(Parser *parser) {
@@ -44,6 +45,34 @@ static MemberSyntaxKind usual_member(SyntaxKind owner) {
     return owner == SYNTAX_ENUM || owner == SYNTAX_EXTEND_ENUM ? MEMBER_CASE : MEMBER_FIELD;
 }
 
+static bool sees_field(const Parser *parser) {
+    bool has_tag = parser_peek_ahead(parser, 1)->kind == TOKEN_STRING;
+    TokenKind after = parser_peek_ahead(parser, has_tag ? 2 : 1)->kind;
+    return parser_sees(parser, TOKEN_NAME) &&
+           (after == TOKEN_COLON || after == TOKEN_COLON_OPTIONAL || after == TOKEN_COLON_EITHER);
+}
+
+static bool sees_pick(const Parser *parser) {
+    return (parser_sees_word(parser, "req") || parser_sees_word(parser, "opt") ||
+            parser_sees_word(parser, "ign")) &&
+           parser_peek_ahead(parser, 1)->kind == TOKEN_NAME;
+}
+
+// The next field may have this name.
+static bool sees_because(const Parser *parser) {
+    return parser_sees_word(parser, "because") && !sees_field(parser);
+}
+
+// Returns NULL if none follows.
+static const Syntax *reason(Parser *parser) {
+    if (!sees_because(parser))
+        return NULL;
+    parser_advance(parser);
+    if (!parse_starts_expression(parser_peek(parser)) || sees_field(parser) || sees_pick(parser))
+        parser_expected(parser, "a reason in quotes");
+    return parse_expression(parser);
+}
+
 static RuleSyntax condition(Parser *parser, SyntaxKind owner, Span keyword) {
     if (owner != SYNTAX_RECORD_TYPE && owner != SYNTAX_ACTION && usual_member(owner) != MEMBER_PICK)
         diagnostics_error(parser->diagnostics, keyword, "a condition cannot stand here")->help =
@@ -52,7 +81,7 @@ static RuleSyntax condition(Parser *parser, SyntaxKind owner, Span keyword) {
     const Syntax *test = parse_expression(parser);
     // A model may send a reason on in a field, where a line break cannot stand.
     return (RuleSyntax){false, keyword, test,
-                        parser_quote_tokens(parser->arena, first, parser->next)};
+                        .text = parser_quote_tokens(parser->arena, first, parser->next)};
 }
 
 static bool has_default(const MemberSyntax *member) {
@@ -84,6 +113,8 @@ static void rules(Parser *parser, SyntaxKind owner, MemberSyntax *member) {
         VEC_PUSH(parser->arena, &member->rules,
                  is_default ? default_value(parser, owner, member, keyword)
                             : condition(parser, owner, keyword));
+        if (!is_default)
+            VEC_LAST(&member->rules).reason = reason(parser);
     }
 }
 
@@ -163,7 +194,11 @@ static void validation(Parser *parser, SyntaxKind owner, MemberSyntax *member) {
     const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_BRACE);
     VEC_PUSH(parser->arena, &member->rules, condition(parser, owner, member->name.span));
     parser_match(parser, TOKEN_SEMICOLON);
+    if (sees_because(parser))
+        parser_expected(parser, "`}`")->help =
+            "the reason follows the braces: `validate { ... } because \"text\"`";
     parser_close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
+    VEC_LAST(&member->rules).reason = reason(parser);
 }
 
 static bool sees_inner_block(const Parser *parser, const char *word) {
@@ -187,8 +222,25 @@ static MemberSyntax *start_member(Parser *parser, MemberSyntaxKind kind) {
     return member;
 }
 
+// A word and a string start no pick, and no field unless a colon follows.
+static void reject_stray_reason(Parser *parser) {
+    if (!parser_sees(parser, TOKEN_NAME) || parser->next[1].kind != TOKEN_STRING ||
+        sees_field(parser))
+        return;
+    IplSuggestion suggestion = {.typed = parser->next->name};
+    ipl_suggest_consider(&suggestion, "because");
+    if (sees_because(parser))
+        parser_error(parser, "this `because` follows no condition")->help =
+            "it goes straight after `valid when e` or `validate { e }`";
+    else if (suggestion.best)
+        diagnostic_advise(parser_expected(parser, "`because`"),
+                          suggest_advice(parser->arena, &suggestion, parser->next->span));
+}
+
 static const MemberSyntax *any_member(Parser *parser, SyntaxKind owner) {
     MemberSyntax *member = start_member(parser, next_member_kind(parser, owner));
+    if (member->kind == MEMBER_FIELD || member->kind == MEMBER_PICK)
+        reject_stray_reason(parser);
     switch (member->kind) {
     case MEMBER_CASE:
         enum_case(parser, owner, member);

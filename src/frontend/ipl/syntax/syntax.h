@@ -137,7 +137,8 @@ typedef struct {
     bool is_default;
     Span keyword;
     const Syntax *value;
-    const char *text; // A condition's tokens on one line, for the reason of a rejection.
+    const char *text;     // A condition's tokens on one line, for the reason of a rejection.
+    const Syntax *reason; // What follows a condition's `because`, or NULL.
 } RuleSyntax;
 
 typedef enum {
