@@ -245,8 +245,9 @@ static IrNode *equality(IrBuilder b, IrNode *left, IrNode *right) {
                            IR_OPERANDS(ir_type_info(b, left->type), left, right));
 }
 
+// A string type with a name need not be in the order of its text.
 static IrNode *order(IrBuilder b, IrNode *left, IrNode *right) {
-    if (left->type->kind == TYPE_STRING)
+    if (left->type == &ir_string_type)
         return ir_call_runtime(b, &rt_string_compare, &ir_int_type, IR_OPERANDS(left, right));
     return ir_call_runtime(b, &rt_compare, &ir_int_type,
                            IR_OPERANDS(ir_type_info(b, left->type), left, right));

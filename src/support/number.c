@@ -142,7 +142,7 @@ size_t ipl_format_integer(int64_t value, char out[IPL_NUMBER_MAX_SIZE]) {
 }
 
 size_t ipl_format_decimal(int64_t value, int places, char out[IPL_NUMBER_MAX_SIZE]) {
-    assert(places >= 0 && places <= IPL_DECIMAL_PLACES);
+    assert(places >= 0 && places <= IPL_MAX_DECIMAL_PLACES);
     uint64_t scale = (uint64_t)ipl_decimal_scale(places);
     uint64_t fraction = magnitude_of(value) % scale;
     size_t size = value < 0;

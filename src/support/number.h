@@ -3,6 +3,7 @@
 #ifndef IPL_SUPPORT_NUMBER_H
 #define IPL_SUPPORT_NUMBER_H
 
+#include <assert.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -18,7 +19,8 @@ typedef enum {
 
 enum {
     IPL_NUMBER_MAX_SIZE = 32,
-    IPL_DECIMAL_PLACES = 6, // The most that a decimal has.
+    IPL_DECIMAL_PLACES = 6, // What a decimal has, unless its type says otherwise.
+    IPL_MAX_DECIMAL_PLACES = 9,
 };
 
 static inline bool ipl_is_digit(char byte) {
@@ -54,8 +56,26 @@ static inline void ipl_write_decimal(IplWriter *out, int64_t value, int places) 
 
 // Returns 10^places: the integer that stands for 1.0.
 static inline int64_t ipl_decimal_scale(int places) {
-    static const int64_t powers[IPL_DECIMAL_PLACES + 1] = {1,     10,     100,    1000,
-                                                           10000, 100000, 1000000};
+    static const int64_t powers[] = {1,
+                                     10,
+                                     100,
+                                     1000,
+                                     10000,
+                                     100000,
+                                     1000000,
+                                     10000000,
+                                     100000000,
+                                     1000000000,
+                                     10000000000,
+                                     100000000000,
+                                     1000000000000,
+                                     10000000000000,
+                                     100000000000000,
+                                     1000000000000000,
+                                     10000000000000000,
+                                     100000000000000000,
+                                     1000000000000000000};
+    assert(places >= 0 && (size_t)places < sizeof powers / sizeof *powers);
     return powers[places];
 }
 

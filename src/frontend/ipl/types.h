@@ -49,8 +49,16 @@ typedef struct Type {
     const struct Type **parts;
 } Type;
 
+// The uses of `+` and `-` whose types wait for more to be known: see check/sums.c.
+typedef struct Sum Sum;
+typedef struct {
+    VEC(Sum *) sums;
+    bool is_waking;
+} OpenSums;
+
 typedef struct {
     Unifier unifier;
+    OpenSums open_sums;
     Names keys;
     Map compounds; // From a key to its Type.
     Term *nothing, *integer, *boolean, *string, *real;
@@ -103,6 +111,10 @@ static inline const Type *type_of(Types *types, Term *term) {
 
 // The type that a term with no parts stands for. It must be known.
 const Type *type_of_simple(Term *term);
+
+static inline bool type_is_time(Term *term, IplTimeKind kind) {
+    return term_is(term, FORM_TIME) && type_of_simple(term)->time == kind;
+}
 
 // The declaration of an enum or a record, or NULL for any other term.
 const Declaration *type_declaration(Term *term);

@@ -6,6 +6,11 @@
 #define IPL_FUNCTIONS_FOR_TEXT(X) \
     X(time_new,                 (INT, LIST, ANY),          STRING,  IPL_FAILS) \
     X(time_part,                (INT, STRING),             STRING,  IPL_EXHAUSTS) \
+    X(time_add,                 (STRING, STRING),          STRING,  IPL_FAILS) \
+    X(time_subtract,            (STRING, STRING),          STRING,  IPL_FAILS) \
+    X(duration_new,             (INT, INT),                STRING,  IPL_EXHAUSTS) \
+    X(duration_negate,          (STRING),                  STRING,  IPL_FAILS) \
+    X(now,                      (NOTHING),                 STRING,  IPL_DOES_IO) \
     X(compare,                  (TYPE, ANY, ANY),          INT,     IPL_EXHAUSTS) \
     X(equal,                    (TYPE, ANY, ANY),          BOOL,    IPL_EXHAUSTS) \
     X(string_length,            (STRING),                  INT,     IPL_PURE) \

@@ -1,11 +1,14 @@
-// Converts between timestamps and milliseconds, by the C library's calendar.
+// Reads the clock, and converts between timestamps and milliseconds by the calendar in times.c.
 #include "runtime/values/clock.h"
 
-#include <stdio.h>
 #include <string.h>
 #include <time.h>
 
 #include "runtime/values/times.h"
+
+enum {
+    NANOSECONDS_IN_MILLISECOND = 1000000
+};
 
 const IplString *(*ipl_event_time)(void);
 
@@ -16,32 +19,28 @@ const IplString *ipl_now(void) {
 int64_t ipl_clock_milliseconds(void) {
     struct timespec now;
     clock_gettime(CLOCK_REALTIME, &now);
-    return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
+    return (int64_t)now.tv_sec * IPL_MILLISECONDS + now.tv_nsec / NANOSECONDS_IN_MILLISECOND;
 }
 
 void ipl_format_stamp(int64_t milliseconds, char *text) {
-    char whole[64];
-    struct tm parts;
-    gmtime_r(&(time_t){milliseconds / 1000}, &parts);
-    size_t size = strftime(whole, sizeof whole, "%Y%m%d-%H:%M:%S", &parts);
-    snprintf(whole + size, sizeof whole - size, ".%03d", (int)(milliseconds % 1000));
+    char whole[IPL_MAX_TIME_SIZE];
+    ipl_time_spell(IPL_TIMESTAMP, ipl_seconds_of(milliseconds, IPL_MILLISECONDS), whole);
     memcpy(text, whole, IPL_STAMP_SIZE);
 }
 
 const IplString *ipl_timestamp_at(int64_t milliseconds) {
-    char text[IPL_STAMP_SIZE];
-    ipl_format_stamp(milliseconds, text);
-    return ipl_time_parse(IPL_TIMESTAMP, text, sizeof text);
+    return ipl_time_of(IPL_TIMESTAMP, ipl_seconds_of(milliseconds, IPL_MILLISECONDS));
 }
 
+// A leap second at the very end of the year 9999 has no next minute, so it gives the last moment
+// that can be written.
 bool ipl_parse_stamp(const char *text, size_t size, int64_t *milliseconds) {
-    const IplString *time = ipl_time_parse(IPL_TIMESTAMP, text, size);
-    struct tm parts = {0};
-    const char *rest = time ? strptime(time->bytes, "%Y%m%d-%H:%M:%S", &parts) : NULL;
-    if (!rest)
+    IplSeconds time;
+    if (!ipl_time_measure(IPL_TIMESTAMP, text, size, &time))
         return false;
-    *milliseconds = timegm(&parts) * 1000;
-    if (*rest == '.')
-        *milliseconds += (rest[1] - '0') * 100 + (rest[2] - '0') * 10 + rest[3] - '0';
+    if (time.whole > IPL_LAST_SECOND)
+        time = (IplSeconds){IPL_LAST_SECOND, IPL_PICOSECONDS - 1};
+    *milliseconds =
+        time.whole * IPL_MILLISECONDS + time.picoseconds / (IPL_PICOSECONDS / IPL_MILLISECONDS);
     return true;
 }

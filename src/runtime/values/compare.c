@@ -3,6 +3,7 @@
 
 #include "runtime/stack.h"
 #include "runtime/values/collection.h"
+#include "runtime/values/durations.h"
 #include "runtime/values/trail.h"
 #include "runtime/values/tree_walk.h"
 #include "runtime/values/variant.h"
@@ -155,7 +156,7 @@ static int64_t compare_any(const IplType *type, IplValue left, IplValue right, c
     case IPL_KIND_FLOAT64:
         return ipl_integer_order(ipl_real_rank(left.integer), ipl_real_rank(right.integer));
     case IPL_KIND_STRING:
-        return ipl_string_compare(left.string, right.string);
+        return (type->name ? ipl_time_compare : ipl_string_compare)(left.string, right.string);
     case IPL_KIND_LIST:
         return compare_lists(type->parts[0], left.list, right.list, walk);
     case IPL_KIND_OPTION:

@@ -25,6 +25,11 @@ static inline bool ipl_orders_as_integer(const IplType *type) {
     return ipl_kind_orders_as_integer(type->kind);
 }
 
+// A string with a name is a time.
+static inline bool ipl_orders_as_text(const IplType *type) {
+    return type->kind == IPL_KIND_STRING && !type->name;
+}
+
 // Returns an integer that has the same place in its order as the double with these bits.
 static inline int64_t ipl_real_rank(int64_t bits) {
     static const int64_t infinity = INT64_C(0x7FF) << 52;
@@ -63,7 +68,7 @@ __attribute__((always_inline)) static inline int64_t ipl_order(const IplType *ty
                                                                IplValue right) {
     if (ipl_orders_as_integer(type))
         return ipl_integer_order(left.integer, right.integer);
-    if (type->kind == IPL_KIND_STRING)
+    if (ipl_orders_as_text(type))
         return ipl_string_order(left.string, right.string);
     if (type->kind == IPL_KIND_RECORD)
         return ipl_record_order(type, left.fields, right.fields);

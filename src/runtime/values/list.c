@@ -118,7 +118,7 @@ static void merge_sort(const IplType *key_type, Keyed *entries, Keyed *spare, si
     merge_sort(key_type, spare + middle, entries + middle, count - middle);
     if (ipl_orders_as_integer(key_type))
         merge(&(IplType){.kind = IPL_KIND_INT}, spare, middle, count, entries);
-    else if (key_type->kind == IPL_KIND_STRING)
+    else if (ipl_orders_as_text(key_type))
         merge(&(IplType){.kind = IPL_KIND_STRING}, spare, middle, count, entries);
     else
         merge(key_type, spare, middle, count, entries);

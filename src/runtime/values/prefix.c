@@ -4,6 +4,7 @@
 
 #include "runtime/stack.h"
 #include "runtime/values/compare.h"
+#include "runtime/values/durations.h"
 #include "runtime/values/variant.h"
 
 enum {
@@ -53,13 +54,20 @@ static inline Code with_string(Code code, const IplString *string) {
     return (Code){with_bits(code, text, IPL_WORD_BITS).bits, CUT_SHORT};
 }
 
+static Code with_time(Code code, const IplString *time) {
+    if (!ipl_time_is_duration(time))
+        return with_string(code, time);
+    IplSeconds length = ipl_time_seconds(time);
+    return with_integer(with_integer(code, length.whole), length.picoseconds);
+}
+
 static Code with_compound(Code code, const IplType *type, IplValue value);
 
 __attribute__((always_inline)) static inline Code with_value(Code code, const IplType *type,
                                                              IplValue value) {
     if (ipl_orders_as_integer(type))
         return with_integer(code, value.integer);
-    if (type->kind == IPL_KIND_STRING)
+    if (ipl_orders_as_text(type))
         return with_string(code, value.string);
     return with_compound(code, type, value);
 }
@@ -95,6 +103,8 @@ __attribute__((noinline)) static Code with_compound(Code code, const IplType *ty
     switch (type->kind) {
     case IPL_KIND_FLOAT64:
         return with_bits(code, (uint64_t)ipl_real_rank(value.integer) ^ TOP_BIT, IPL_WORD_BITS);
+    case IPL_KIND_STRING:
+        return with_time(code, value.string);
     case IPL_KIND_RECORD:
         return with_fields(code, type, value.fields);
     case IPL_KIND_LIST:

@@ -1,4 +1,5 @@
-// Parses, checks and builds times, all by the patterns in one table.
+// Parses, checks and builds times, all by the patterns in one table, and converts them to and from
+// seconds. The calendar is the Gregorian one, carried back to the year 0.
 #include "runtime/values/times.h"
 
 #include <assert.h>
@@ -32,8 +33,14 @@ typedef enum {
 
 enum {
     MAX_FRACTION_DIGITS = 12,
-    MAX_TIME_SIZE = 48
+    YEAR_DIGITS = 4,
+    MAX_YEAR_DIGITS = 12, // Of a duration.
+    SECONDS_IN_DAY = 24 * 60 * 60,
+    SECONDS_IN_YEAR = 12 * 30 * SECONDS_IN_DAY, // Of a duration.
+    DAYS_IN_400_YEARS = 146097,
 };
+
+__extension__ typedef __int128 Wide;
 
 typedef struct {
     const char *name;
@@ -44,7 +51,7 @@ typedef struct {
 // In a duration, this many of each unit make one of the next larger, as in ISO 8601.
 static const int64_t carries[NO_UNIT] = {10000, 12, 30, 24, 60, 60};
 
-static Unit unit_of(char letter) {
+static inline Unit unit_of(char letter) {
     switch (letter) {
     case 'Y':
         return YEAR;
@@ -61,13 +68,21 @@ static Unit unit_of(char letter) {
     }
 }
 
-static int64_t days_in_month(const int64_t *units) {
-    int64_t year = units[YEAR];
-    int64_t month = units[MONTH];
+// A month of 13 gives the length of the year.
+static int64_t days_before_month(int64_t year, int64_t month) {
+    static const short days[] = {0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365};
+    assert(month >= 1 && month <= 13);
     bool is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-    if (month == 2)
-        return is_leap ? 29 : 28;
-    return month == 4 || month == 6 || month == 9 || month == 11 ? 30 : 31;
+    return days[month - 1] + (month > 2 && is_leap);
+}
+
+static int64_t days_before_year(int64_t year) {
+    return year * 365 + (year + 3) / 4 - (year + 99) / 100 + (year + 399) / 400;
+}
+
+static int64_t days_in_month(const int64_t *units) {
+    return days_before_month(units[YEAR], units[MONTH] + 1) -
+           days_before_month(units[YEAR], units[MONTH]);
 }
 
 // The larger units must be in range. A minute may have a leap second.
@@ -96,23 +111,25 @@ IplTimeKind ipl_time_kind(const IplType *type) {
     return kind;
 }
 
-// A pattern's digits are read in pairs, of which a year has two.
-static bool read_units(IplTimeKind kind, const char *text, int64_t *units) {
-    const char *pattern = ipl_time_formats[kind].pattern;
-    for (size_t at = 0; pattern[at];) {
-        if (pattern[at] != pattern[at + 1]) {
-            if (text[at] != pattern[at])
-                return false;
-            at++;
-            continue;
-        }
+// Reading.
+
+// Reads the text against the pattern from its byte `from` on, in pairs of digits, of which a year
+// has two. With a constant kind, the loop unrolls to code for just that pattern.
+__attribute__((always_inline)) static inline bool read_units(IplTimeKind kind, size_t from,
+                                                             const char *text, int64_t *units) {
+    const char *pattern = ipl_time_formats[kind].pattern + from;
+    bool is_second_digit = false;
+#pragma GCC unroll 20
+    for (size_t at = 0, size = strlen(pattern); at < size; at++) {
         Unit unit = unit_of(pattern[at]);
-        if (unit == NO_UNIT || !ipl_is_digit(text[at]) || !ipl_is_digit(text[at + 1]))
+        if (unit == NO_UNIT ? text[at] != pattern[at] : !ipl_is_digit(text[at]))
             return false;
-        units[unit] = units[unit] * 100 + two_digits(text + at);
-        if (!is_within(range_of(kind, unit, units), units[unit]))
-            return false;
-        at += 2;
+        if (is_second_digit && unit != NO_UNIT) {
+            units[unit] = units[unit] * 100 + two_digits(text + at - 1);
+            if (!is_within(range_of(kind, unit, units), units[unit]))
+                return false;
+        }
+        is_second_digit = unit != NO_UNIT && !is_second_digit;
     }
     return true;
 }
@@ -127,34 +144,185 @@ static bool narrows_month(const char *rest, size_t size, const int64_t *units) {
            is_within(range_of(IPL_MONTH_YEAR, DAY, units), two_digits(rest));
 }
 
-// The fraction, which starts at `point`, keeps as few groups of three digits as it needs.
-static const IplString *with_fraction(const char *text, size_t point, size_t size) {
-    size_t digits = size - point - 1;
-    if (text[point] != '.' || digits == 0 || digits > MAX_FRACTION_DIGITS)
-        return NULL;
-    char padded[MAX_TIME_SIZE];
-    memset(padded, '0', sizeof padded);
-    memcpy(padded, text, size);
-    size_t kept = point;
-    for (size_t i = 1; i <= digits; i++) {
-        if (!ipl_is_digit(text[point + i]))
-            return NULL;
-        if (text[point + i] != '0')
-            kept = point + 1 + (i + 2) / 3 * 3;
+// Reads what follows the seconds, which may be nothing.
+static bool read_fraction(const char *text, size_t size, int64_t *picoseconds) {
+    *picoseconds = 0;
+    if (size == 0)
+        return true;
+    if (text[0] != '.' || size == 1 || size > 1 + MAX_FRACTION_DIGITS)
+        return false;
+    for (size_t i = 1; i < size; i++) {
+        if (!ipl_is_digit(text[i]))
+            return false;
+        *picoseconds = *picoseconds * 10 + text[i] - '0';
     }
-    return ipl_string_new(padded, kept);
+    *picoseconds *= ipl_decimal_scale(1 + MAX_FRACTION_DIGITS - (int)size);
+    return true;
+}
+
+static int64_t seconds_of_day(const int64_t *units) {
+    return (units[HOUR] * carries[MINUTE] + units[MINUTE]) * carries[SECOND] + units[SECOND];
+}
+
+static bool measure_timestamp(const char *text, size_t size, IplSeconds *seconds) {
+    size_t whole = strlen(ipl_time_formats[IPL_TIMESTAMP].pattern);
+    int64_t units[NO_UNIT] = {0};
+    if (size < whole || !read_units(IPL_TIMESTAMP, 0, text, units))
+        return false;
+    int64_t days = days_before_year(units[YEAR]) + days_before_month(units[YEAR], units[MONTH]) +
+                   units[DAY] - 1;
+    seconds->whole = IPL_FIRST_SECOND + days * SECONDS_IN_DAY + seconds_of_day(units);
+    return read_fraction(text + whole, size - whole, &seconds->picoseconds);
+}
+
+// Beyond its pattern, a duration may have a `-` before it, more digits of years, and a fraction.
+static bool measure_duration(const char *text, size_t size, IplSeconds *seconds) {
+    const char *end = text + size;
+    size_t from = sizeof "PYYYY" - 1;
+    size_t rest = strlen(ipl_time_formats[IPL_DURATION].pattern) - from;
+    bool is_negative = size > 0 && *text == '-';
+    text += is_negative;
+    if (text == end || *text != 'P')
+        return false;
+    int64_t units[NO_UNIT] = {0};
+    const char *years = ++text;
+    for (; text < end && text < years + MAX_YEAR_DIGITS && ipl_is_digit(*text); text++)
+        units[YEAR] = units[YEAR] * 10 + *text - '0';
+    if (text - years < YEAR_DIGITS || (size_t)(end - text) < rest ||
+        !read_units(IPL_DURATION, from, text, units) ||
+        !read_fraction(text + rest, (size_t)(end - text) - rest, &seconds->picoseconds))
+        return false;
+    int64_t days = units[MONTH] * carries[DAY] + units[DAY];
+    Wide whole =
+        (Wide)units[YEAR] * SECONDS_IN_YEAR + (Wide)days * SECONDS_IN_DAY + seconds_of_day(units);
+    if (is_negative) {
+        whole = -whole - (seconds->picoseconds > 0);
+        seconds->picoseconds = (IPL_PICOSECONDS - seconds->picoseconds) % IPL_PICOSECONDS;
+    }
+    seconds->whole = (int64_t)whole;
+    return whole >= INT64_MIN && whole <= INT64_MAX;
+}
+
+bool ipl_time_measure(IplTimeKind kind, const char *text, size_t size, IplSeconds *seconds) {
+    assert(kind == IPL_TIMESTAMP || kind == IPL_DURATION);
+    return (kind == IPL_TIMESTAMP ? measure_timestamp : measure_duration)(text, size, seconds);
+}
+
+// Writing.
+
+// Writes the pattern from its byte `from` on, and returns the end. It uses up the units.
+__attribute__((always_inline)) static inline char *write_units(IplTimeKind kind, size_t from,
+                                                               int64_t *units, char *text) {
+    const char *pattern = ipl_time_formats[kind].pattern + from;
+    size_t size = strlen(pattern);
+#pragma GCC unroll 20
+    for (size_t i = size; i > 0; i--) {
+        Unit unit = unit_of(pattern[i - 1]);
+        text[i - 1] = pattern[i - 1];
+        if (unit != NO_UNIT) {
+            text[i - 1] = (char)('0' + (uint32_t)units[unit] % 10);
+            units[unit] = (uint32_t)units[unit] / 10;
+        }
+    }
+    return text + size;
+}
+
+// Writes all the digits, and returns the size of as few groups of three as the fraction needs.
+static size_t write_fraction(int64_t picoseconds, char *text) {
+    size_t size = 0;
+    memset(text, '0', 1 + MAX_FRACTION_DIGITS);
+    text[0] = '.';
+    for (; picoseconds > 0; size += 3) {
+        picoseconds *= 1000;
+        int group = (int)(picoseconds / IPL_PICOSECONDS);
+        picoseconds %= IPL_PICOSECONDS;
+        text[size + 1] = (char)('0' + group / 100);
+        text[size + 2] = (char)('0' + group / 10 % 10);
+        text[size + 3] = (char)('0' + group % 10);
+    }
+    return size > 0 ? 1 + size : 0;
+}
+
+// Splits the seconds among the units after `largest`, and returns how many of that one are left.
+static inline int64_t split_seconds(uint64_t seconds, Unit largest, int64_t *units) {
+#pragma GCC unroll 5
+    for (Unit unit = SECOND; unit > largest; unit--) {
+        units[unit] = (int64_t)(seconds % (uint64_t)carries[unit]);
+        seconds /= (uint64_t)carries[unit];
+    }
+    return (int64_t)seconds;
+}
+
+// The first guesses at the year and the month are never too low, and at most one too high.
+static char *spell_timestamp(int64_t seconds, char *text) {
+    assert(seconds >= IPL_FIRST_SECOND && seconds <= IPL_LAST_SECOND);
+    int64_t units[NO_UNIT] = {0};
+    int64_t days = split_seconds((uint64_t)(seconds - IPL_FIRST_SECOND), DAY, units);
+    units[YEAR] = (days + 2) * 400 / DAYS_IN_400_YEARS;
+    units[YEAR] -= days_before_year(units[YEAR]) > days;
+    days -= days_before_year(units[YEAR]);
+    units[MONTH] = days / 32 + 2;
+    units[MONTH] -= days_before_month(units[YEAR], units[MONTH]) > days;
+    units[DAY] = days - days_before_month(units[YEAR], units[MONTH]) + 1;
+    return write_units(IPL_TIMESTAMP, 0, units, text);
+}
+
+// A negative duration is written as its size, so this changes the fraction too.
+static char *spell_duration(IplSeconds *seconds, char *text) {
+    uint64_t whole = (uint64_t)seconds->whole;
+    if (seconds->whole < 0) {
+        *text++ = '-';
+        whole = 0 - whole - (seconds->picoseconds > 0);
+        seconds->picoseconds = (IPL_PICOSECONDS - seconds->picoseconds) % IPL_PICOSECONDS;
+    }
+    *text++ = 'P';
+    int64_t units[NO_UNIT] = {0};
+    int64_t years = split_seconds(whole, YEAR, units);
+    units[YEAR] = years % carries[YEAR];
+    if (years >= carries[YEAR])
+        text += ipl_format_integer(years / carries[YEAR], text);
+    return write_units(IPL_DURATION, 1, units, text);
+}
+
+size_t ipl_time_spell(IplTimeKind kind, IplSeconds seconds, char text[IPL_MAX_TIME_SIZE]) {
+    assert(kind == IPL_TIMESTAMP || kind == IPL_DURATION);
+    char *point = kind == IPL_TIMESTAMP ? spell_timestamp(seconds.whole, text)
+                                        : spell_duration(&seconds, text);
+    return (size_t)(point - text) + write_fraction(seconds.picoseconds, point);
+}
+
+// Values.
+
+const IplString *ipl_time_of(IplTimeKind kind, IplSeconds seconds) {
+    char text[IPL_MAX_TIME_SIZE];
+    return ipl_string_of_ascii(text, ipl_time_spell(kind, seconds, text));
+}
+
+// Only the fraction is spelt afresh, so that a leap second stays one.
+static const IplString *with_fraction(const char *text, size_t point, size_t size) {
+    int64_t picoseconds = 0;
+    if (!read_fraction(text + point, size - point, &picoseconds))
+        return NULL;
+    char spelt[IPL_MAX_TIME_SIZE];
+    memcpy(spelt, text, point);
+    return ipl_string_of_ascii(spelt, point + write_fraction(picoseconds, spelt + point));
 }
 
 const IplString *ipl_time_parse(IplTimeKind kind, const char *text, size_t size) {
     size_t whole = strlen(ipl_time_formats[kind].pattern);
+    IplSeconds seconds;
+    if (kind == IPL_TIMESTAMP || kind == IPL_DURATION) {
+        if (!ipl_time_measure(kind, text, size, &seconds))
+            return NULL;
+        return kind == IPL_DURATION ? ipl_time_of(kind, seconds) : with_fraction(text, whole, size);
+    }
     int64_t units[NO_UNIT] = {0};
-    if (size < whole || !read_units(kind, text, units))
+    if (size < whole || !read_units(kind, 0, text, units))
         return NULL;
     if (size == whole ||
         (kind == IPL_MONTH_YEAR && narrows_month(text + whole, size - whole, units)))
-        return ipl_string_new(text, size);
-    bool may_have_fraction = kind == IPL_TIMESTAMP || kind == IPL_TIME_ONLY;
-    return may_have_fraction ? with_fraction(text, whole, size) : NULL;
+        return ipl_string_of_ascii(text, size);
+    return kind == IPL_TIME_ONLY ? with_fraction(text, whole, size) : NULL;
 }
 
 static void require_within(IplTimeKind kind, Range range, int64_t value) {
@@ -174,20 +342,11 @@ static void carry_over(int64_t *units) {
     }
 }
 
-static void write_units(IplTimeKind kind, int64_t *units, char *text) {
-    const char *pattern = ipl_time_formats[kind].pattern;
-    for (const char *letter = pattern; *letter; letter++) {
+static void require_units(IplTimeKind kind, const int64_t *units) {
+    for (const char *letter = ipl_time_formats[kind].pattern; *letter; letter++) {
         Unit unit = unit_of(*letter);
         if (unit != NO_UNIT)
             require_within(kind, range_of(kind, unit, units), units[unit]);
-    }
-    for (size_t i = strlen(pattern); i-- > 0;) {
-        Unit unit = unit_of(pattern[i]);
-        text[i] = pattern[i];
-        if (unit != NO_UNIT) {
-            text[i] = (char)('0' + units[unit] % 10);
-            units[unit] /= 10;
-        }
     }
 }
 
@@ -201,8 +360,9 @@ const IplString *ipl_time_new(int64_t kind, const IplCell *units, IplValue extra
     }
     if (own == IPL_DURATION)
         carry_over(values);
-    char text[MAX_TIME_SIZE] = {0};
-    write_units(own, values, text);
+    require_units(own, values);
+    char text[IPL_MAX_TIME_SIZE] = {0};
+    write_units(own, 0, values, text);
     if (extra.fields) {
         bool is_week = own == IPL_MONTH_YEAR;
         int64_t value = extra.fields[0].integer;

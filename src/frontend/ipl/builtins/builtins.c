@@ -1,6 +1,10 @@
 // The list of the builtins' tables, and what their lowerings share.
 #include "frontend/ipl/builtins/builtins.h"
 
+#include <string.h>
+
+#include "frontend/ipl/check/typed.h"
+
 const Builtin *const builtin_tables[] = {
     builtins_for_lists,     builtins_for_collections,
     builtins_for_numbers,   builtins_for_text,
@@ -8,6 +12,12 @@ const Builtin *const builtin_tables[] = {
     builtins_for_protocols, builtins_for_arrays,
     builtins_in_library,    NULL,
 };
+
+bool builtin_is_called_by(const Typed *node, const char *name) {
+    const Typed *callee = node->kind == TYPED_CALL ? node->call.callee : NULL;
+    return callee && callee->kind == TYPED_NAME && callee->symbol->builtin &&
+           strcmp(callee->symbol->name, name) == 0;
+}
 
 IrNode *builtin_call_runtime(BuiltinCall call, const IplFunction *function, const IrType *type) {
     IrNodes operands = {0};

@@ -30,7 +30,7 @@ struct Builtin {
     const char *signature;
     IrNode *(*lower)(BuiltinCall call);
     // Either of these tells apart builtins that share a `lower`.
-    int detail; // An IrOp or an IplTimeKind.
+    int detail; // An IrOp, an IplTimeKind, or how many of a unit make a second.
     bool is_in_library;
     const IplFunction *function;
 };
@@ -42,6 +42,13 @@ static inline bool builtin_changes_variable(const Builtin *builtin) {
 static inline bool builtin_never_returns(const Builtin *builtin) {
     return builtin->function && builtin->function->result == IPL_PASS_NEVER;
 }
+
+static inline bool builtin_reads_clock(const Builtin *builtin) {
+    return builtin->function == &rt_now;
+}
+
+// Whether the node is a call of the builtin that has this name.
+bool builtin_is_called_by(const Typed *node, const char *name);
 
 // Each subject has a file with a table, which a row with no name ends. A row that has the name of
 // the one before it takes one more argument.

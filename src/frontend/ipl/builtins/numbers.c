@@ -22,14 +22,23 @@ static IrNode *lower_operation(BuiltinCall call) {
     return ir_node(call.b, (IrOp)call.builtin->detail, call.result, call.arguments);
 }
 
+// The only strings that it takes are durations.
 static IrNode *lower_sum(BuiltinCall call) {
     IrBuilder b = call.b;
     IrParams params = IR_PARAMS(b, ir_var_new(b.module, "sum", call.result),
                                 ir_var_new(b.module, "item", call.result));
-    IrNode *body = ir_node(b, is_double(call.result) ? IR_RAW_ADD : IR_ADD, call.result,
-                           ir_get_all(b, params));
-    return ir_fold(b, builtin_argument(call, 0), ir_scalar(b, call.result, 0),
-                   ir_lambda(b, params, body));
+    IrNode *body = NULL;
+    IrNode *zero = NULL;
+    if (call.result->kind == TYPE_STRING) {
+        body = ir_call_runtime(b, &rt_time_add, call.result, ir_get_all(b, params));
+        zero = ir_call_runtime(b, &rt_duration_new, call.result,
+                               IR_OPERANDS(ir_int(b, 0), ir_int(b, 1)));
+    } else {
+        body = ir_node(b, is_double(call.result) ? IR_RAW_ADD : IR_ADD, call.result,
+                       ir_get_all(b, params));
+        zero = ir_scalar(b, call.result, 0);
+    }
+    return ir_fold(b, builtin_argument(call, 0), zero, ir_lambda(b, params, body));
 }
 
 // If either double is NaN, so is the result.

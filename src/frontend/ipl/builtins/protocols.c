@@ -24,6 +24,12 @@ static IrNode *lower_time_part(BuiltinCall call) {
         IR_OPERANDS(ir_int(call.b, call.builtin->detail), builtin_argument(call, 0)));
 }
 
+static IrNode *lower_duration(BuiltinCall call) {
+    return ir_call_runtime(
+        call.b, &rt_duration_new, call.result,
+        IR_OPERANDS(builtin_argument(call, 0), ir_int(call.b, call.builtin->detail)));
+}
+
 static IrNode *lower_fresh(BuiltinCall call) {
     IrNode *number = ir_call_runtime(call.b, &rt_fresh, &ir_int_type, IR_NO_OPERANDS);
     call.arguments = (IrOperands){&number, 1};
@@ -45,6 +51,9 @@ const Builtin builtins_for_protocols[] = {
     {"toUTCDateOnly", "UTCTimestamp -> UTCDateOnly", lower_time_part, .detail = IPL_DATE_ONLY},
     {"toLocalMktDate", "UTCTimestamp -> LocalMktDate", lower_time_part, .detail = IPL_LOCAL_DATE},
     {"toMonthYear", "UTCTimestamp -> MonthYear", lower_time_part, .detail = IPL_MONTH_YEAR},
+    {"seconds", "int -> Duration", lower_duration, .detail = 1},
+    {"milliseconds", "int -> Duration", lower_duration, .detail = IPL_MILLISECONDS},
+    {"now", "() -> UTCTimestamp", builtin_lower_to_runtime, .function = &rt_now},
 
     {"fresh", "() -> identifier", .lower = lower_fresh},
     {"assignFrom", .signature = NULL},

@@ -33,20 +33,33 @@ static bool is_number(Term *type) {
     return term_is(type, FORM_INT) || term_is(type, FORM_FLOAT) || term_is(type, FORM_DOUBLE);
 }
 
+static const char *time_help(Term *type, const char *user) {
+    if (type_is_time(type, IPL_TIMESTAMP) && strcmp(user, "+") == 0)
+        return "give each parameter its type, as in `{t : UTCTimestamp, d : Duration | t + d}`";
+    return type_is_time(type, IPL_DURATION)
+               ? "durations can be added and subtracted; scale the count, as in `seconds(n * 60)`"
+               : NULL;
+}
+
 static bool solve_number(Checker *checker, const Constraint *constraint, bool must) {
     (void)must;
     Term *type = term_resolve(constraint->subject);
-    if (type->state == TERM_KNOWN && !is_number(type))
-        reject(checker, constraint, "a number", NULL);
+    bool takes_duration =
+        strcmp(constraint->user, "-") == 0 || strcmp(constraint->user, "sum") == 0;
+    if (type->state == TERM_KNOWN && !is_number(type) &&
+        !(takes_duration && type_is_time(type, IPL_DURATION)))
+        reject(checker, constraint, "a number", time_help(type, constraint->user));
     return type->state != TERM_UNKNOWN;
 }
 
 static bool solve_addable(Checker *checker, const Constraint *constraint, bool must) {
     (void)must;
     Term *type = term_resolve(constraint->subject);
-    if (type->state == TERM_KNOWN && !is_number(type) && type->kind != FORM_STRING)
+    if (type->state == TERM_KNOWN && !is_number(type) && type->kind != FORM_STRING &&
+        !type_is_time(type, IPL_DURATION))
         reject(checker, constraint, "numbers or strings",
-               type->kind == FORM_LIST ? "`app(xs, ys)` joins two lists" : NULL);
+               type->kind == FORM_LIST ? "`app(xs, ys)` joins two lists"
+                                       : time_help(type, constraint->user));
     return type->state != TERM_UNKNOWN;
 }
 

@@ -5,9 +5,9 @@
 // Only storing may lose digits. Operands and the like meet in the wider of their types.
 #include <string.h>
 
-#include "frontend/ipl/check/checker.h"
+#include "frontend/ipl/check/sums.h"
 
-static const char *conversion_help(const Term *expected, const Term *found) {
+static const char *conversion_help(Term *expected, Term *found) {
     static const struct {
         int from;
         int to;
@@ -32,6 +32,10 @@ static const char *conversion_help(const Term *expected, const Term *found) {
     };
     if (expected->state != TERM_KNOWN || found->state != TERM_KNOWN)
         return NULL;
+    if (type_is_time(expected, IPL_DURATION) && found->kind == FORM_INT)
+        return "`seconds(n)` and `milliseconds(n)` make a Duration from an int";
+    if (type_is_time(expected, IPL_TIMESTAMP) && type_is_time(found, IPL_DURATION))
+        return "add it to a timestamp, as in `now() + seconds(30)`";
     if (expected->kind == FORM_TIME && found->kind != FORM_OPTION)
         return found->kind == FORM_TIME ? NULL
                                         : "a time is made by the function that has its type's name";
@@ -84,8 +88,10 @@ static Diagnostic *report_mismatch(Diagnostics *diagnostics, Span span, Term *ex
 }
 
 Diagnostic *require_type(Checker *checker, Span span, Term *expected, Term *found) {
-    return term_require(checker->unifier, checker->diagnostics, span, expected, found,
-                        report_mismatch);
+    Diagnostic *error = term_require(checker->unifier, checker->diagnostics, span, expected, found,
+                                     report_mismatch);
+    sums_wake(checker);
+    return error;
 }
 
 static Fit worse(Fit one, Fit other) {

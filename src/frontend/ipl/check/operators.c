@@ -1,6 +1,6 @@
 // The types of operators. The right operand is converted here if it must be, and the left one when
 // it is lowered, since in a chain that is no node.
-#include "frontend/ipl/check/checker.h"
+#include "frontend/ipl/check/sums.h"
 
 // All that comes before an operator.
 typedef struct {
@@ -19,21 +19,37 @@ static Typed *infer_operand(Checker *checker, Term *left, const Syntax *syntax) 
                        term_resolve(sides[i])->is_provisional
                            ? sides[i]
                            : checker->types->floats[IPL_DECIMAL_PLACES]);
+    sums_wake(checker);
     return right;
+}
+
+// Checks what the operator asks of a type that both its operands are to have.
+static void require_operand(Checker *checker, TokenKind token, Span span, Term **left) {
+    size_t errors = checker->diagnostics->error_count;
+    if (token == TOKEN_PERCENT)
+        require_type(checker, span, checker->types->integer, *left);
+    else
+        sums_require_alike(checker, span, token, *left);
+    if (checker->diagnostics->error_count > errors)
+        *left = term_error(checker->unifier);
 }
 
 // Sets `left` to the type of the result. After an error on either side it is unknowable.
 static Typed *infer_arithmetic(Checker *checker, LinkSyntax link, Span span, Term **left) {
-    size_t errors = checker->diagnostics->error_count;
-    if (link.token == TOKEN_PERCENT)
-        require_type(checker, span, checker->types->integer, *left);
-    else if (link.token == TOKEN_PLUS)
-        require_addable(checker, span, *left);
-    else
-        require_number(checker, span, token_spellings[link.token], *left);
-    if (checker->diagnostics->error_count > errors)
-        *left = term_error(checker->unifier);
-    Typed *right = infer_operand(checker, *left, link.operand);
+    bool is_sum = link.token == TOKEN_PLUS || link.token == TOKEN_MINUS;
+    bool may_be_time =
+        is_sum && (term_is(*left, FORM_TIME) || term_resolve(*left)->state == TERM_UNKNOWN);
+    if (!may_be_time)
+        require_operand(checker, link.token, span, left);
+    Typed *right = may_be_time && term_is(*left, FORM_TIME)
+                       ? infer_value(checker, link.operand)
+                       : infer_operand(checker, *left, link.operand);
+    if (is_sum && sums_may_involve_time(*left, right->type)) {
+        *left = sums_infer(checker, span, *left, (TypedLink){link.token, right});
+        return right;
+    }
+    if (may_be_time)
+        require_operand(checker, link.token, span, left);
     Diagnostic *error = convert_operand(checker, left, right);
     // Of the two sides, an int is the one that converts without loss.
     if (error && term_is(*left, FORM_INT) && link.token != TOKEN_PERCENT) {

@@ -295,6 +295,7 @@ Term *check_annotation(Checker *checker, const TypeSyntax *syntax) {
 
 Term *check_builtin_type(Checker *checker, const Symbol *builtin, Span use) {
     World *world = checker->program->world;
+    checker->program->reads_clock |= builtin_reads_clock(builtin->builtin);
     TypeRef *signature = map_get(&world->signatures, builtin);
     if (!signature) {
         const char *text = builtin->builtin->signature;

@@ -179,7 +179,9 @@ static IrNode *lower_unary(IrBuilder b, TypedKind kind, IrNode *operand, const I
     case TYPED_NOT:
         return ir_not(b, operand);
     case TYPED_NEGATE:
-        return ir_negate(b, operand);
+        return type->kind == TYPE_STRING
+                   ? ir_call_runtime(b, &rt_duration_negate, type, IR_OPERANDS(operand))
+                   : ir_negate(b, operand);
     case TYPED_TEXT:
         return operand->type == type
                    ? operand

@@ -119,11 +119,22 @@ static IrNode *lower_membership(IrBuilder b, IrNode *sought, IrNode *collection)
                    ir_if(b, ir_is_empty(b, ir_get(b, option)), ir_bool(b, false), found));
 }
 
-static IrNode *lower_binary(IrBuilder b, TokenKind token, IrNode *left, IrNode *right) {
+// Two times of one kind give a duration, and a timestamp with a duration gives a timestamp.
+static IrNode *lower_times(Lowerer *lowerer, IrBuilder b, IrOp op, IrNode *left, IrNode *right) {
+    IplTimeKind kind = left->type == right->type ? IPL_DURATION : IPL_TIMESTAMP;
+    return ir_call_runtime(b, op == IR_ADD ? &rt_time_add : &rt_time_subtract,
+                           lower_type(lowerer, lowerer->program->types->times[kind]),
+                           IR_OPERANDS(left, right));
+}
+
+static IrNode *lower_binary(Lowerer *lowerer, IrBuilder b, TokenKind token, IrNode *left,
+                            IrNode *right) {
     if (token == TOKEN_IN)
         return lower_membership(b, left, right);
-    left = lower_conversion(b, left, right->type);
     IrOp op = operations[token];
+    if (left->type->kind == TYPE_STRING && left->type->name && !ir_is_comparison(op))
+        return lower_times(lowerer, b, op, left, right);
+    left = lower_conversion(b, left, right->type);
     const IrType *type = left->type;
     if (ir_is_comparison(op))
         return ir_compare(b, op, left, right);
@@ -161,7 +172,7 @@ static IrNode *lower_rest(Lowerer *lowerer, const Typed *node, IrNode *value, si
     for (size_t i = next; i <= node->chain.links.count; i++) {
         if (i % MAX_RUN == 0)
             value = ir_get(b, ir_bind(b, &earlier, "so_far", value));
-        value = lower_binary(b, node->chain.links.items[i - 1].token, value,
+        value = lower_binary(lowerer, b, node->chain.links.items[i - 1].token, value,
                              lower_expression(lowerer, operand_at(node, i)));
     }
     return ir_then(b, &earlier, value);
@@ -172,10 +183,9 @@ IrNode *lower_chain(Lowerer *lowerer, const Typed *node) {
     if (token == TOKEN_AND || token == TOKEN_OR || token == TOKEN_IMPLIES)
         return lower_short_circuit(lowerer, node, token);
     IrNode *first = lower_expression(lowerer, operand_at(node, 0));
-    if (token != TOKEN_PLUS || first->type->kind != TYPE_STRING ||
-        node->chain.links.count < MAX_RUN)
+    if (token != TOKEN_PLUS || first->type != &ir_string_type || node->chain.links.count < MAX_RUN)
         return lower_rest(lowerer, node, first, 1);
     // A variable in between would hide that the first string is being appended to.
     IrNode *rest = lower_rest(lowerer, node, lower_expression(lowerer, operand_at(node, 1)), 2);
-    return lower_binary(lower_at(lowerer, node->span), token, first, rest);
+    return lower_binary(lowerer, lower_at(lowerer, node->span), token, first, rest);
 }
