@@ -30,15 +30,17 @@ static Standing standing_of(const File *file, const Member *member) {
 // Returns NULL unless one of them stands higher than all the rest.
 static const Member *foremost(const File *file, const Members *members) {
     const Member *best = NULL;
-    bool is_tied = false;
+    Standing highest = STANDING_LOW;
+    size_t highest_count = 0;
     for (size_t i = 0; i < members->count; i++) {
-        const Member *member = members->items[i];
-        if (best && standing_of(file, member) < standing_of(file, best))
+        Standing standing = standing_of(file, members->items[i]);
+        if (standing < highest)
             continue;
-        is_tied = best && standing_of(file, member) == standing_of(file, best);
-        best = member;
+        highest_count = standing > highest ? 1 : highest_count + 1;
+        highest = standing;
+        best = members->items[i];
     }
-    return is_tied ? NULL : best;
+    return highest_count == 1 ? best : NULL;
 }
 
 // A dictionary's type might have gained the member from an import that is missing.
