@@ -7,6 +7,10 @@
 
 #include "support/number.h"
 
+enum {
+    FIRST_TABLE_SIZE = 8
+};
+
 typedef struct {
     char letter; // It is 0 after the last item.
     size_t number;
@@ -76,7 +80,7 @@ static IplLexicon lexicon_new(Binder *binder, size_t size) {
     return (IplLexicon){keep(binder, size * sizeof(IplLexeme)), .mask = size - 1};
 }
 
-// A word keeps its first meaning. The table stays at most half full.
+// A word keeps its first meaning. The table stays at most a quarter full.
 static void define(Binder *binder, IplLexicon *lexicon, IplWord text, void *meaning) {
     assert(meaning);
     IplFixTag word = ipl_keyed(text);
@@ -84,9 +88,9 @@ static void define(Binder *binder, IplLexicon *lexicon, IplWord text, void *mean
     if (place->meaning)
         return;
     *place = (IplLexeme){word, meaning};
-    if (2 * ++lexicon->count <= lexicon->mask)
+    if (4 * ++lexicon->count <= lexicon->mask + 1)
         return;
-    IplLexicon larger = lexicon_new(binder, 4 * (lexicon->mask + 1));
+    IplLexicon larger = lexicon_new(binder, 2 * (lexicon->mask + 1));
     for (size_t i = 0; i <= lexicon->mask; i++)
         if (lexicon->places[i].meaning)
             *ipl_place_of_word(&larger, lexicon->places[i].word) = lexicon->places[i];
@@ -96,7 +100,7 @@ static void define(Binder *binder, IplLexicon *lexicon, IplWord text, void *mean
 
 static IplLevel *level_new(Binder *binder) {
     IplLevel *level = keep(binder, sizeof *level);
-    level->fields = lexicon_new(binder, 4);
+    level->fields = lexicon_new(binder, FIRST_TABLE_SIZE);
     return level;
 }
 
@@ -124,7 +128,8 @@ static const IplCodeSet *code_set_of(Binder *binder, size_t number) {
     Item head = item_at(definition->start);
     assert(is_any_of(head, "ck"));
     IplCodeSet *set = definition->set = keep(binder, sizeof *set);
-    *set = (IplCodeSet){lexicon_new(binder, 4), head.text, .are_ints = head.letter == 'k'};
+    *set = (IplCodeSet){lexicon_new(binder, FIRST_TABLE_SIZE), head.text,
+                        .are_ints = head.letter == 'k'};
     for (Item item = item_at(head.next); item.letter == '='; item = item_at(item.next))
         add_code(binder, set, item.text);
     return set;
@@ -221,7 +226,8 @@ static void add_checked_messages(Binder *binder, IplVersionRules *version, Item 
 
 static IplVersionRules *version_new(Binder *binder, Item head) {
     IplVersionRules *version = keep(binder, sizeof *version);
-    *version = (IplVersionRules){lexicon_new(binder, 4), lexicon_new(binder, 4), level_new(binder)};
+    *version = (IplVersionRules){lexicon_new(binder, FIRST_TABLE_SIZE),
+                                 lexicon_new(binder, FIRST_TABLE_SIZE), level_new(binder)};
     version->envelope->allows_any_body = true;
     for (Item item = item_at(head.next); is_in_version(item); item = item_at(item.next))
         if (is_any_of(item, "HZ"))
@@ -262,7 +268,8 @@ static void read_item(Binder *binder, IplRules *rules, const char *start) {
 
 IplRules *ipl_rules_new(const IplCatalogue *catalogue) {
     Binder binder = {.catalogue = catalogue};
-    IplRules rules = {catalogue, lexicon_new(&binder, 4), .lengths = lexicon_new(&binder, 4)};
+    IplRules rules = {catalogue, lexicon_new(&binder, FIRST_TABLE_SIZE),
+                      .lengths = lexicon_new(&binder, FIRST_TABLE_SIZE)};
     for (const char *at = catalogue->protocol->rules->bytes; *at; at = item_at(at).next)
         read_item(&binder, &rules, at);
     for (size_t i = 0; i < binder.unfilled.count; i++) {

@@ -8,8 +8,8 @@
 #include "runtime/values/times.h"
 
 typedef struct {
-    IplFixTag word; // A tag, a code or a BeginString. A free place has the key 0 and no bytes.
-    void *meaning;
+    IplFixTag word; // A tag, a code or a BeginString.
+    void *meaning;  // NULL in a free place.
 } IplLexeme;
 
 // A hash table of words, whose size is a power of two.
@@ -69,11 +69,11 @@ struct IplLevel {
     const IplPart *picks; // Of a message that goes to the model.
     bool allows_any_body;
 
-    // These change as a message is judged. A group is never open twice at once.
+    // These are a group's, and change as a message is judged. It is never open twice at once.
     IplLevel *outer; // NULL unless it is an open group.
     IplFixTag count_tag;
     int64_t awaited; // How many more entries its count promises.
-    uint64_t entry;  // The serial number of the message or the open entry, or else 0.
+    uint64_t entry;  // The serial number of the open entry, or 0 before the first.
 };
 
 typedef struct {
@@ -88,6 +88,9 @@ struct IplRules {
     const IplVersionRules *first_version;
     IplLexicon lengths; // From the tag of some data to the IplFixTag of its length.
     uint64_t last_entry;
+    // The last good timestamp that had a fraction, up to its point, and its whole size.
+    char last_stamp[sizeof "YYYYMMDD-hh:mm:ss." - 1];
+    size_t last_stamp_size;
     // The collector scans none of the tables, so this list of their blocks keeps them alive.
     const IplCell *blocks;
 };
@@ -100,16 +103,17 @@ static inline IplFixTag ipl_keyed(IplWord text) {
 }
 
 static inline bool ipl_are_same_words(IplFixTag one, IplFixTag other) {
-    return one.key == other.key && one.text.size == other.text.size &&
-           (one.text.size < sizeof one.key ||
-            memcmp(one.text.bytes, other.text.bytes, one.text.size) == 0);
+    if (one.key != other.key || one.text.size != other.text.size)
+        return false;
+    return __builtin_expect(one.text.size < sizeof one.key, true) ||
+           memcmp(one.text.bytes, other.text.bytes, one.text.size) == 0;
 }
 
 // Returns the word's place, or else the free one that it would take.
 static inline IplLexeme *ipl_place_of_word(const IplLexicon *lexicon, IplFixTag word) {
     for (uint64_t hash = word.key * UINT64_C(0x9E3779B97F4A7C15) >> 40;; hash++) {
         IplLexeme *place = &lexicon->places[hash & lexicon->mask];
-        if (ipl_are_same_words(place->word, word) || !place->meaning)
+        if (!place->meaning || ipl_are_same_words(place->word, word))
             return place;
     }
 }
