@@ -50,7 +50,8 @@ static bool is_gap_significant(const Token *token) {
            token->kind == TOKEN_MINUS || token->kind == TOKEN_OPEN_PAREN ||
            token->kind == TOKEN_REMARK || last->kind == TOKEN_REMARK || last->kind == TOKEN_MINUS ||
            last->kind == TOKEN_RETURN || is_word(last, "private") || is_word(last, "import") ||
-           is_word(token, "array") || is_word(token, "as");
+           is_word(last, "procedure") || is_word(last, "schedule") || is_word(token, "array") ||
+           is_word(token, "as");
 }
 
 static bool may_touch_anything(const Token *token) {

@@ -117,6 +117,17 @@ Test(headings, ipl_protocol) {
                    "  case missingfield, invalid <missingfield, ... }>\n");
 }
 
+Test(headings, ipl_procedures_and_reasons) {
+    expect_outline("ipl",
+                   "private procedure report(text : string) { }\n"
+                   "action quote { price : int valid when it > 0 because \"low\"\n"
+                   "  validate { open } because \"shut\" }\n",
+                   "function report | (text : string) <private ... }>\n"
+                   "event quote | action <action ... }>\n"
+                   "  field price | int <price ... \"low\">\n"
+                   "  claim validate | open <validate ... \"shut\">\n");
+}
+
 Test(headings, ipl_broken) {
     expect_outline("ipl",
                    "record Half { a : int  b : }\n"

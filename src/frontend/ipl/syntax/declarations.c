@@ -245,8 +245,9 @@ static bool has_procedure_head(const Parser *parser) {
     if (token->kind != TOKEN_CLOSE_PAREN)
         return token->kind == TOKEN_COLON;
     TokenKind after = token[1].kind;
-    return is_on_one_line &&
-           (after == TOKEN_OPEN_BRACE || after == TOKEN_COLON || after == TOKEN_ARROW);
+    bool awaits_body = after == TOKEN_END && token->span.source->is_typed;
+    return is_on_one_line && (awaits_body || after == TOKEN_OPEN_BRACE || after == TOKEN_COLON ||
+                              after == TOKEN_ARROW);
 }
 
 static bool has_new_name_and_block(const Parser *parser) {
