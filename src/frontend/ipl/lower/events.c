@@ -281,9 +281,11 @@ static IrNode *give_field(Lowerer *lowerer, IrBuilder b, const Layout *field, Ir
 static IrNode *give_record(Lowerer *lowerer, IrBuilder b, const Layout *owner, IrNodes values) {
     for (size_t i = 0; i < owner->parts.count; i++) {
         const Layout *part = owner->parts.items[i];
-        if (part->member)
-            values.items[part->member->index] =
-                give_field(lowerer, b, part, values.items[part->member->index]);
+        if (!part->member)
+            continue;
+        size_t index = part->member->index;
+        assert(index < values.count);
+        values.items[index] = give_field(lowerer, b, part, values.items[index]);
     }
     return ir_node(b, IR_RECORD, given_record(lowerer, b, owner), ir_operands_of(&values));
 }
