@@ -13,17 +13,26 @@ IplLines ipl_lines_open(const char *path) {
                       .reader.notation = IPL_NOTATION_JSON};
 }
 
-bool ipl_lines_advance(IplLines *lines) {
-    do {
-        ipl_input_begin_line();
-        size_t number = ipl_input_line_number();
-        lines->text = ipl_input_line(lines->max_size, &lines->fault);
-        if (!lines->text)
-            return false;
-        lines->number = number;
-        ipl_reader_restart(&lines->reader, lines->text);
-    } while (lines->fault == IPL_LINE_IS_WHOLE && ipl_reader_at_end(&lines->reader));
+bool ipl_lines_take(IplLines *lines) {
+    ipl_input_begin_line();
+    size_t number = ipl_input_line_number();
+    lines->text = ipl_input_line(lines->max_size, &lines->fault);
+    if (!lines->text)
+        return false;
+    lines->number = number;
+    ipl_reader_restart(&lines->reader, lines->text);
     return true;
+}
+
+bool ipl_lines_is_blank(IplLines *lines) {
+    return lines->fault == IPL_LINE_IS_WHOLE && ipl_reader_at_end(&lines->reader);
+}
+
+bool ipl_lines_advance(IplLines *lines) {
+    while (ipl_lines_take(lines))
+        if (!ipl_lines_is_blank(lines))
+            return true;
+    return false;
 }
 
 bool ipl_lines_require_whole(IplLines *lines) {

@@ -21,7 +21,11 @@ typedef struct {
 // The path `-` is standard input.
 IplLines ipl_lines_open(const char *path);
 
-// Passes over blank lines, and returns false after the last. The caller must look at `fault`.
+// Takes the next line, and returns false after the last. The caller must look at `fault`.
+bool ipl_lines_take(IplLines *lines);
+bool ipl_lines_is_blank(IplLines *lines);
+
+// The same, but it passes over blank lines.
 bool ipl_lines_advance(IplLines *lines);
 
 // If the line has a fault, this sets the reader's problem and returns false.

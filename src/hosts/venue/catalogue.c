@@ -46,7 +46,7 @@ static void index_tags(IplCatalogue *catalogue) {
         catalogue->tag_capacity *= 2;
     catalogue->tags = ipl_allocate_zeros(catalogue->tag_capacity * sizeof *catalogue->tags);
     catalogue->sieve = ipl_allocate_zeros(1 << IPL_SIEVE_BITS);
-    for (const char *const *tag = (const char *[]){"8", "9", "35", NULL}; *tag; tag++)
+    for (const char *const *tag = (const char *[]){"8", "9", "35", "49", "52", NULL}; *tag; tag++)
         add_to_sieve(catalogue, *tag, IPL_SIEVE_MATTERS);
     for (const IplCell *cell = catalogue->protocol->raw_tags; cell; cell = cell->tail) {
         const IplRawTags *raw = cell->head.address;
@@ -71,6 +71,12 @@ static void count(Counts *counts, const IplField *field) {
         count(counts, cell->head.address);
 }
 
+static bool is_stamped(const IplField *field) {
+    IplWord tag = {field->tag->bytes, field->tag->size};
+    return ipl_word_is(tag, "34") || ipl_word_is(tag, "49") || ipl_word_is(tag, "52") ||
+           ipl_word_is(tag, "56");
+}
+
 // `type` may be an option, or NULL.
 static void fill_part(IplCatalogue *catalogue, IplPart *part, const IplField *field,
                       const IplType *type) {
@@ -83,6 +89,7 @@ static void fill_part(IplCatalogue *catalogue, IplPart *part, const IplField *fi
     *part = (IplPart){*field,
                       is_option ? type->parts[0] : type,
                       is_option || !type,
+                      is_stamped(field),
                       inner,
                       catalogue->parts + catalogue->part_count,
                       codes,

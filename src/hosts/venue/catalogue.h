@@ -11,6 +11,7 @@ typedef struct IplPart {
     IplField field;
     const IplType *type; // NULL if the field has no index.
     bool is_optional;
+    bool is_stamped;             // A session sets it, over anything that the model has.
     const struct IplPart *parts; // An array of the fields within this one.
     const struct IplPart *parts_end;
     const IplString *const *codes; // An array of an enum's codes.
@@ -106,6 +107,10 @@ static inline bool ipl_part_value(const IplPart *part, const IplValue *record, I
 static inline IplValue ipl_call_back(const IplCatalogue *catalogue, int64_t callback,
                                      const IplValue *arguments) {
     return ipl_call(catalogue->program->callbacks[callback], arguments);
+}
+
+static inline IplWord ipl_word_in(const IplString *string) {
+    return (IplWord){string->bytes, string->size};
 }
 
 // Tags and codes are too short for a call of memcmp to pay.

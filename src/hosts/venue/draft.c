@@ -28,6 +28,8 @@ void ipl_draft_note_unknown(IplDraft *draft, const IplField *field, IplWord valu
     ipl_write_quoted(&text, IPL_NOTATION_LITERAL, value.bytes,
                      (size_t)ipl_excerpt_size(value.bytes, value.size));
     draft->lack = ipl_writer_string(&text);
+    draft->lacking = field;
+    draft->has_unknown_code = true;
 }
 
 void ipl_draft_note_missing(IplDraft *draft, const IplField *field) {
@@ -36,6 +38,7 @@ void ipl_draft_note_missing(IplDraft *draft, const IplField *field) {
     IplWriter text = {0};
     ipl_write_format(&text, "%s is missing", field->label->bytes);
     draft->lack = ipl_writer_string(&text);
+    draft->lacking = field;
 }
 
 void ipl_draft_note_excess(IplDraft *draft, const IplPart *part, IplWord number) {

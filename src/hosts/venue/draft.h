@@ -13,10 +13,14 @@ typedef struct {
 
 typedef struct {
     const IplCatalogue *catalogue;
+    bool is_outbound;         // It is a message that the venue sent, which is only judged.
     IplWord name;             // Of the event. Its `bytes` are NULL until the name has been read.
     const IplEventKind *kind; // NULL if the model has no such event.
     IplSlot *slots;
     const IplString *lack;   // Why it counts as missing a field, if it does.
+    const IplField *lacking; // Which field that is.
+    bool has_unknown_code;   // That field is there, but its value is unknown.
+    const IplField *in_hand; // The one that is being read from FIX, for an error to blame.
     const IplString *excess; // Why a number does not fit its precision, if one does not.
 } IplDraft;
 

@@ -20,8 +20,7 @@ void ipl_note_problem(IplMessage *message, const char *format, ...) {
     message->problem = text;
 }
 
-int64_t ipl_number_in(const IplMessage *message, IplScanned field) {
-    IplWord value = ipl_value_in(message, field);
+int64_t ipl_count_in(IplWord value) {
     int64_t number = 0;
     bool is_number =
         value.size > 0 && ipl_is_digit(*value.bytes) &&

@@ -51,8 +51,29 @@ static inline bool ipl_has_tag(IplScanned field, const char *tag) {
     return field.key == key && field.tag_size == strlen(tag);
 }
 
+// Returns the value of the first listed field with this tag. Its `bytes` are NULL if there is none.
+static inline IplWord ipl_find_value(const IplMessage *message, const char *tag) {
+    for (size_t i = 0; i < message->fields.count; i++)
+        if (ipl_has_tag(message->fields.items[i], tag))
+            return ipl_value_in(message, message->fields.items[i]);
+    return (IplWord){0};
+}
+
+static inline bool ipl_same_word(IplWord left, IplWord right) {
+    return left.size == right.size &&
+           (left.size == 0 || !memcmp(left.bytes, right.bytes, left.size));
+}
+
+static inline IplWord ipl_word_of(const char *text) {
+    return (IplWord){text, strlen(text)};
+}
+
 // Returns -1 unless the value is a count.
-int64_t ipl_number_in(const IplMessage *message, IplScanned field);
+int64_t ipl_count_in(IplWord value);
+
+static inline int64_t ipl_number_in(const IplMessage *message, IplScanned field) {
+    return ipl_count_in(ipl_value_in(message, field));
+}
 
 // Only the first problem is kept. The rest of the message is still scanned, to find where the next
 // one starts.

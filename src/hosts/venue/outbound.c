@@ -101,7 +101,8 @@ void ipl_require_well_formed(const IplPart *content, IplValue message, bool is_f
     }
 }
 
-static void write_parts(IplWriter *out, const IplPart *owner, const IplValue *record);
+static void write_parts(IplWriter *out, const IplPart *owner, const IplValue *record,
+                        bool omits_stamps);
 
 static inline void start_field(IplWriter *out, const IplString *tag) {
     ipl_write_string(out, tag);
@@ -121,7 +122,7 @@ static void write_count_field(IplWriter *out, const IplString *tag, size_t count
 static void write_group(IplWriter *out, const IplPart *group, const IplCell *entries) {
     write_count_field(out, group->field.tag, ipl_list_length(entries));
     for (; entries; entries = entries->tail)
-        write_parts(out, group, entries->head.fields);
+        write_parts(out, group, entries->head.fields, false);
 }
 
 static void write_field(IplWriter *out, const IplPart *part, IplValue value) {
@@ -133,13 +134,14 @@ static void write_field(IplWriter *out, const IplPart *part, IplValue value) {
     end_field(out);
 }
 
-static void write_parts(IplWriter *out, const IplPart *owner, const IplValue *record) {
+static void write_parts(IplWriter *out, const IplPart *owner, const IplValue *record,
+                        bool omits_stamps) {
     for (const IplPart *part = owner->parts; part < owner->parts_end; part++) {
         IplValue value = {0};
-        if (!value_to_write(part, record, &value))
+        if (!value_to_write(part, record, &value) || (omits_stamps && part->is_stamped))
             continue;
         if (part->field.role == IPL_ROLE_COMPONENT)
-            write_parts(out, part, value.fields);
+            write_parts(out, part, value.fields, omits_stamps);
         else if (part->field.role == IPL_ROLE_GROUP)
             write_group(out, part, value.list);
         else
@@ -155,21 +157,44 @@ static void write_trailer(IplWriter *out, size_t start) {
     end_field(out);
 }
 
+void ipl_write_envelope(IplWriter *out, IplWord begin_string, const IplWriter *body) {
+    assert(out != body);
+    size_t start = out->size;
+    ipl_write_text(out, "8=");
+    ipl_write(out, begin_string.bytes, begin_string.size);
+    end_field(out);
+    ipl_write_text(out, "9=");
+    ipl_write_integer(out, (int64_t)body->size);
+    end_field(out);
+    ipl_write(out, body->bytes, body->size);
+    write_trailer(out, start);
+}
+
 void ipl_write_fix(IplWriter *out, IplWriter *scratch, const IplEventKind *kind, IplValue message) {
-    assert(out != scratch && kind->event->is_outbound);
+    assert(kind->event->is_outbound);
     scratch->size = 0;
     ipl_write_text(scratch, "35=");
     ipl_write_string(scratch, kind->event->code);
     end_field(scratch);
-    write_parts(scratch, kind->sent, message.fields);
+    write_parts(scratch, kind->sent, message.fields, false);
+    ipl_write_envelope(out, ipl_word_in(kind->event->begin_string), scratch);
+}
 
-    size_t start = out->size;
-    ipl_write_text(out, "8=");
-    ipl_write_string(out, kind->event->begin_string);
-    end_field(out);
-    ipl_write_text(out, "9=");
-    ipl_write_integer(out, (int64_t)scratch->size);
-    end_field(out);
-    ipl_write(out, scratch->bytes, scratch->size);
-    write_trailer(out, start);
+void ipl_write_unstamped(IplWriter *out, const IplEventKind *kind, IplValue message) {
+    write_parts(out, kind->sent, message.fields, true);
+}
+
+bool ipl_write_target(IplWriter *out, const IplPart *owner, IplValue record) {
+    for (const IplPart *part = owner->parts; part < owner->parts_end; part++) {
+        IplValue value = {0};
+        bool is_target = part->is_stamped && ipl_word_is(ipl_word_in(part->field.tag), "56");
+        if ((!is_target && part->field.role != IPL_ROLE_COMPONENT) ||
+            !value_to_write(part, record.fields, &value))
+            continue;
+        if (is_target)
+            ipl_write_fix_value(out, part, value);
+        if (is_target || ipl_write_target(out, part, value))
+            return true;
+    }
+    return false;
 }

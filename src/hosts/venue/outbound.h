@@ -15,4 +15,14 @@ void ipl_require_well_formed(const IplPart *content, IplValue message, bool is_f
 // together in `scratch`.
 void ipl_write_fix(IplWriter *out, IplWriter *scratch, const IplEventKind *kind, IplValue message);
 
+// Puts BeginString and BodyLength before the body, and CheckSum after it.
+void ipl_write_envelope(IplWriter *out, IplWord begin_string, const IplWriter *body);
+
+// Writes the fields that a session leaves to the model: all but the envelope, MsgType, the two
+// CompIDs, MsgSeqNum and SendingTime.
+void ipl_write_unstamped(IplWriter *out, const IplEventKind *kind, IplValue message);
+
+// Writes the value of a message's TargetCompID. Returns false if it has none.
+bool ipl_write_target(IplWriter *out, const IplPart *owner, IplValue record);
+
 #endif

@@ -75,6 +75,7 @@ static const IplCell *read_group(const Level *outer, const IplPart *group) {
 
 static void read_field(const Level *level, const IplPart *part, IplSlot *slot) {
     slot->is_given = true;
+    level->draft->in_hand = &part->field;
     if (part->field.role == IPL_ROLE_GROUP) {
         slot->value.list = read_group(level, part);
         return;
@@ -98,11 +99,14 @@ static const IplPart *read_entry(Level *level, const IplPart *first, IplSlot *sl
 }
 
 // Two versions of FIX may give one code to two messages. The header then says which is meant.
-static const IplEventKind *find_kind(const IplCatalogue *catalogue, IplWord code, IplWord version) {
+const IplEventKind *ipl_find_message(const IplCatalogue *catalogue, const IplMessage *message,
+                                     bool is_outbound) {
+    IplWord code = ipl_value_in(message, message->type);
+    IplWord version = ipl_value_in(message, message->begin_string);
     const IplEventKind *found = NULL;
     for (size_t i = 0; i < catalogue->kind_count && code.size > 0; i++) {
         const IplEvent *event = catalogue->kinds[i].event;
-        if (!event->is_outbound && ipl_word_equals(code, event->code) &&
+        if (event->is_outbound == is_outbound && ipl_word_equals(code, event->code) &&
             (!found || ipl_word_equals(version, event->begin_string)))
             found = &catalogue->kinds[i];
     }
@@ -128,8 +132,7 @@ static void require_version(const IplDraft *draft, IplWord version) {
 
 static void identify(IplDraft *draft, const IplMessage *message) {
     IplWord code = ipl_value_in(message, message->type);
-    const IplEventKind *kind =
-        find_kind(draft->catalogue, code, ipl_value_in(message, message->begin_string));
+    const IplEventKind *kind = ipl_find_message(draft->catalogue, message, draft->is_outbound);
     if (kind)
         ipl_draft_start(draft, kind);
     else if (memchr(code.bytes, '=', code.size) || memchr(code.bytes, ' ', code.size))
@@ -140,14 +143,13 @@ static void identify(IplDraft *draft, const IplMessage *message) {
         draft->name = code;
 }
 
-void ipl_read_fix_event(IplDraft *draft, const IplScanner *scanner) {
-    const IplMessage *message = &scanner->message;
+void ipl_read_fix_event(IplDraft *draft, const IplMessage *message, bool checks_version) {
     if (message->type.value_size > 0)
         identify(draft, message);
     if (message->problem || !draft->name.bytes)
         ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s",
                  message->problem ? message->problem : "the message has no MsgType (35)");
-    if (scanner->checks_envelope && message->begin_string.tag_size > 0)
+    if (checks_version && message->begin_string.tag_size > 0)
         require_version(draft, ipl_value_in(message, message->begin_string));
     if (!draft->kind)
         return;
@@ -156,4 +158,5 @@ void ipl_read_fix_event(IplDraft *draft, const IplScanner *scanner) {
     const IplPart *again = first ? read_entry(&level, first, draft->slots) : NULL;
     if (again)
         ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s: it is given twice", again->field.label->bytes);
+    draft->in_hand = NULL;
 }

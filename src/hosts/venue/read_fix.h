@@ -3,9 +3,13 @@
 #define IPL_HOSTS_VENUE_READ_FIX_H
 
 #include "hosts/venue/draft.h"
-#include "hosts/venue/scanner.h"
+#include "hosts/venue/message.h"
 
-// Of the message that was last scanned. Stops with a run-time error if it cannot be read.
-void ipl_read_fix_event(IplDraft *draft, const IplScanner *scanner);
+// Returns NULL if the model declares no message of this type in that direction.
+const IplEventKind *ipl_find_message(const IplCatalogue *catalogue, const IplMessage *message,
+                                     bool is_outbound);
+
+// Stops with a run-time error if the message cannot be read.
+void ipl_read_fix_event(IplDraft *draft, const IplMessage *message, bool checks_version);
 
 #endif

@@ -233,10 +233,10 @@ static bool read_member(IplReader *reader, IplWord key, void *context) {
     return true;
 }
 
-static const IplEventKind *find_kind(const IplCatalogue *catalogue, IplWord name) {
+const IplEventKind *ipl_find_named(const IplCatalogue *catalogue, IplWord name, bool is_outbound) {
     for (size_t i = 0; i < catalogue->kind_count; i++) {
         const IplEvent *event = catalogue->kinds[i].event;
-        if (!event->is_outbound &&
+        if (event->is_outbound == is_outbound &&
             (ipl_word_equals(name, event->name) || ipl_word_equals(name, event->full_name)))
             return &catalogue->kinds[i];
     }
@@ -249,7 +249,7 @@ static bool read_event(IplReader *reader, IplWord name, void *context) {
         return ipl_reader_fail(reader, "a line holds one event, but this has a second key, `%.*s`",
                                ipl_excerpt_size(name.bytes, name.size), name.bytes);
     draft->name = name;
-    const IplEventKind *kind = find_kind(draft->catalogue, name);
+    const IplEventKind *kind = ipl_find_named(draft->catalogue, name, draft->is_outbound);
     if (!kind) {
         require_message_name(draft->catalogue, name);
         return ipl_reader_skip_value(reader);
@@ -264,4 +264,41 @@ void ipl_read_json_event(IplDraft *draft, IplReader *line) {
         ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s", line->problem);
     if (!draft->name.bytes)
         ipl_stop(IPL_STATUS_RUNTIME_ERROR, "the object needs a key: the name of an event");
+}
+
+// Where a search for the header has got to.
+typedef struct {
+    IplJsonHeader *header;
+    enum {
+        IN_LINE,
+        IN_MESSAGE,
+        IN_HEADER
+    } place;
+} Search;
+
+static bool is_header_key(const Search *search, IplWord key, const char *dotted) {
+    return ipl_word_is(key, search->place == IN_HEADER ? strchr(dotted, '.') + 1 : dotted);
+}
+
+static bool search_member(IplReader *reader, IplWord key, void *context) {
+    const Search *search = context;
+    ipl_reader_skip_space(reader);
+    bool leads_on = search->place == IN_LINE ||
+                    (search->place == IN_MESSAGE && ipl_word_is(key, "StandardHeader"));
+    if (leads_on && *reader->at == '{')
+        return ipl_reader_object(
+            reader, search_member,
+            &(Search){search->header, search->place == IN_LINE ? IN_MESSAGE : IN_HEADER});
+    if (ipl_reader_at_quote(reader) && is_header_key(search, key, "StandardHeader.SenderCompID"))
+        return ipl_reader_name(reader, "a CompID", &search->header->sender);
+    if (ipl_reader_at_quote(reader) && is_header_key(search, key, "StandardHeader.SendingTime"))
+        return ipl_reader_name(reader, "a time", &search->header->sending_time);
+    return ipl_reader_skip_value(reader);
+}
+
+IplJsonHeader ipl_peek_json_header(const IplReader *line) {
+    IplJsonHeader header = {0};
+    IplReader copy = *line;
+    bool is_read = ipl_reader_object(&copy, search_member, &(Search){&header, IN_LINE});
+    return is_read ? header : (IplJsonHeader){0};
 }

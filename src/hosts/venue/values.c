@@ -169,7 +169,7 @@ int64_t ipl_read_fix_integer(const IplPart *part, IplWord text) {
     return value;
 }
 
-static const IplString *read_data(IplWord bytes) {
+const IplString *ipl_read_data(IplWord bytes) {
     IplWriter text = {0};
     for (size_t i = 0; i < bytes.size; i++) {
         char *room = ipl_writer_room(&text, IPL_UTF8_MAX_SIZE);
@@ -216,7 +216,7 @@ static IplValue read_json(const IplPart *part, IplWord text) {
 
 IplValue ipl_read_fix_value(IplDraft *draft, const IplPart *part, IplWord text) {
     if (part->field.is_data)
-        return (IplValue){.string = read_data(text)};
+        return (IplValue){.string = ipl_read_data(text)};
     text = decode(part, text);
     switch (part->type->kind) {
     case IPL_KIND_INT:

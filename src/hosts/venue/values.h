@@ -35,6 +35,9 @@ int64_t ipl_read_fix_integer(const IplPart *part, IplWord text);
 // otherwise notes it in the draft.
 IplValue ipl_read_other_case(IplDraft *draft, const IplPart *part, IplWord text);
 
+// Returns a character from U+0000 to U+00FF for each byte.
+const IplString *ipl_read_data(IplWord bytes);
+
 // Whether each character can stand for a byte of data.
 bool ipl_holds_only_bytes(const IplString *string);
 

@@ -39,6 +39,14 @@ static Handle *open_files[MAX_OPEN_FILES]; // NULL marks a free place.
 static size_t use_count;
 
 // A path is quoted only if it would otherwise be unclear.
+void (*ipl_outside_watcher)(const IplString *text);
+
+static const IplString *watched(const IplString *text) {
+    if (ipl_outside_watcher)
+        ipl_outside_watcher(text);
+    return text;
+}
+
 static const IplString *name_of(const IplString *path) {
     const char *end = ipl_utf8_skip(path->bytes, path->bytes + path->size, MAX_NAME_LENGTH);
     size_t size = (size_t)(end - path->bytes);
@@ -172,8 +180,8 @@ void *ipl_file_lines(const IplString *path) {
 IplValue ipl_handle_next(void *handle) {
     Handle *own = handle;
     own->last_use = ++use_count;
-    return (IplValue){
-        .string = ipl_stream_fitting_line(&own->stream, SIZE_MAX, IPL_STATUS_RUNTIME_ERROR)};
+    return (IplValue){.string = watched(ipl_stream_fitting_line(&own->stream, SIZE_MAX,
+                                                                IPL_STATUS_RUNTIME_ERROR))};
 }
 
 void ipl_handle_close(void *handle) {
@@ -192,14 +200,14 @@ IplValue ipl_input_next(void) {
     const IplString *line = ipl_stream_fitting_line(input, SIZE_MAX, IPL_STATUS_RUNTIME_ERROR);
     if (!line)
         input->has_ended = !isatty(input->file); // A person can go on typing after Ctrl-D.
-    return (IplValue){.string = line};
+    return (IplValue){.string = watched(line)};
 }
 
 const IplString *ipl_file_read(const IplString *path) {
     Handle *handle = ipl_file_lines(path);
     const IplString *text = ipl_stream_text(&handle->stream);
     ipl_handle_close(handle);
-    return text;
+    return watched(text);
 }
 
 static size_t size_before_misfit(const IplEncoding *encoding, const IplString *text) {
@@ -258,7 +266,7 @@ static int write_to_device(const char *path, IplWord text) {
 
 // Standard output and standard error are always UTF-8, since `print` writes there too.
 void ipl_file_write(const IplString *path, const IplString *text) {
-    const char *target = path_for("write", path);
+    const char *target = path_for("write", watched(path));
     int named = ipl_named_descriptor(target);
     IplWord bytes = named == STDOUT_FILENO || named == STDERR_FILENO
                         ? (IplWord){text->bytes, text->size}
@@ -270,17 +278,17 @@ void ipl_file_write(const IplString *path, const IplString *text) {
 }
 
 bool ipl_file_exists(const IplString *path) {
-    return !holds_zero(path) && access(ipl_string_text(path), F_OK) == 0;
+    return watched(!holds_zero(path) && access(ipl_string_text(path), F_OK) == 0 ? path : NULL);
 }
 
 IplValue ipl_environment_get(const IplString *name) {
     bool is_name = !holds_zero(name) && !memchr(name->bytes, '=', name->size);
     const char *value = is_name ? getenv(ipl_string_text(name)) : NULL;
     if (!value)
-        return (IplValue){0};
+        return (IplValue){.string = watched(NULL)};
     if (ipl_valid_utf8_prefix(value, strlen(value)) < strlen(value))
         fail_to("read the environment variable", name, "it is not UTF-8");
-    return (IplValue){.string = ipl_string_new(value, strlen(value))};
+    return (IplValue){.string = watched(ipl_string_new(value, strlen(value)))};
 }
 
 void ipl_print_part(const IplType *type, IplValue value) {

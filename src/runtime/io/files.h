@@ -5,6 +5,10 @@
 
 #include "runtime/values/value.h"
 
+// If a host sets this, it hears of each text that the program takes from the input, a file or the
+// environment, or writes to a file. The text is NULL where there was none to be had.
+extern void (*ipl_outside_watcher)(const IplString *text);
+
 // These two return a handle to a list of lines that is read on demand. The lines are settled when
 // the handle is made: nothing that the program reads or writes afterwards changes them. So the
 // first takes all the rest of the input, and a later read of that finds nothing.

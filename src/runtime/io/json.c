@@ -16,6 +16,18 @@ static void json_member(const IplPrinter *out, const char *key, const IplType *t
     ipl_printer_json(out, type, value);
 }
 
+static void json_enum(const IplPrinter *out, const IplType *type, int64_t value) {
+    if (!ipl_is_other_case(value)) {
+        ipl_json_text(out->json, type->members[value]);
+    } else if (!out->is_exact) {
+        ipl_json_text(out->json, ipl_other_case_text(value));
+    } else {
+        ipl_json_begin_array(out->json);
+        ipl_json_text(out->json, ipl_other_case_text(value));
+        ipl_json_end_array(out->json);
+    }
+}
+
 static void json_list(const IplPrinter *out, const IplType *element, const IplCell *list) {
     ipl_json_begin_array(out->json);
     for (; list; list = list->tail)
@@ -173,15 +185,13 @@ void ipl_printer_json(const IplPrinter *out, const IplType *type, IplValue value
     case IPL_KIND_DECIMAL:
     case IPL_KIND_FLOAT32:
     case IPL_KIND_FLOAT64:
-        ipl_printer_number(ipl_json_raw(out->json), IPL_NOTATION_JSON, type, value);
+        ipl_printer_number(out, type, value);
         break;
     case IPL_KIND_BOOL:
         ipl_json_bool(out->json, value.integer != 0);
         break;
     case IPL_KIND_ENUM:
-        ipl_json_text(out->json, ipl_is_other_case(value.integer)
-                                     ? ipl_other_case_text(value.integer)
-                                     : type->members[value.integer]);
+        json_enum(out, type, value.integer);
         break;
     case IPL_KIND_STRING:
         ipl_json_string(out->json, value.string);

@@ -177,7 +177,7 @@ void ipl_printer_literal(const IplPrinter *out, const IplType *type, IplValue va
     case IPL_KIND_DECIMAL:
     case IPL_KIND_FLOAT32:
     case IPL_KIND_FLOAT64:
-        ipl_printer_number(out->writer, IPL_NOTATION_LITERAL, type, value);
+        ipl_printer_number(out, type, value);
         break;
     case IPL_KIND_BOOL:
         put(out, value.integer ? "true" : "false");

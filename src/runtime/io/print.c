@@ -45,13 +45,15 @@ static IplWord spell_number(const IplType *type, IplValue value, char digits[IPL
     }
 }
 
-void ipl_printer_number(IplWriter *out, IplNotation notation, const IplType *type, IplValue value) {
+void ipl_printer_number(const IplPrinter *printer, const IplType *type, IplValue value) {
+    IplNotation notation = printer->json ? IPL_NOTATION_JSON : IPL_NOTATION_LITERAL;
+    IplWriter *out = printer->json ? ipl_json_raw(printer->json) : printer->writer;
     char digits[IPL_NUMBER_MAX_SIZE];
     bool is_finite = true;
     IplWord text = spell_number(type, value, digits, &is_finite);
     if (is_finite || notation == IPL_NOTATION_LITERAL)
         ipl_write(out, text.bytes, text.size);
-    else if (type->kind == IPL_KIND_FLOAT64)
+    else if (type->kind == IPL_KIND_FLOAT64 && !printer->is_exact)
         ipl_stop(IPL_STATUS_RUNTIME_ERROR, "cannot write %s as JSON, whose numbers are all finite",
                  text.bytes);
     else
@@ -93,6 +95,11 @@ void ipl_json_value(IplJson *json, const IplType *type, IplValue value) {
 
 void ipl_json_present(IplJson *json, const IplType *type, IplValue value) {
     ipl_printer_json(&(IplPrinter){json->out, json, true, .limit = SIZE_MAX}, type, value);
+}
+
+void ipl_json_exact(IplJson *json, const IplType *type, IplValue value) {
+    ipl_printer_json(&(IplPrinter){json->out, json, .limit = SIZE_MAX, .is_exact = true}, type,
+                     value);
 }
 
 static void write_up_to(IplWriter *writer, IplNotation notation, const IplType *type,

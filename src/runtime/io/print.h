@@ -19,6 +19,11 @@ void ipl_json_value(IplJson *json, const IplType *type, IplValue value);
 // The same, without the fields that are absent options, or records that have no other fields.
 void ipl_json_present(IplJson *json, const IplType *type, IplValue value);
 
+// The same for a value that must read back whatever it holds, with a reader that `is_exact`. A
+// double that is not finite is a string, and an enum's value that is none of its cases is in an
+// array.
+void ipl_json_exact(IplJson *json, const IplType *type, IplValue value);
+
 static inline void ipl_json_string(IplJson *json, const IplString *string) {
     ipl_json_bytes(json, string->bytes, string->size);
 }

@@ -13,6 +13,7 @@ typedef struct {
     IplJson *json;     // On that writer, or NULL for a literal.
     bool skips_absent; // See ipl_json_present.
     size_t limit;      // Arrays and objects are cut short once the writer holds more than this.
+    bool is_exact;     // See ipl_json_exact.
     IplTrail trail;
 } IplPrinter;
 
@@ -20,7 +21,7 @@ void ipl_printer_literal(const IplPrinter *out, const IplType *type, IplValue va
 void ipl_printer_json(const IplPrinter *out, const IplType *type, IplValue value);
 
 // Writes any number but a plain int.
-void ipl_printer_number(IplWriter *out, IplNotation notation, const IplType *type, IplValue value);
+void ipl_printer_number(const IplPrinter *printer, const IplType *type, IplValue value);
 
 // Returns the printer for a vector's items. Stops the program if the vector is within itself.
 IplPrinter ipl_printer_enter(const IplPrinter *outer, const IplVector *vector);

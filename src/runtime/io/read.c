@@ -16,6 +16,7 @@
 #include "runtime/values/collection.h"
 #include "runtime/values/floats.h"
 #include "runtime/values/list.h"
+#include "runtime/values/other_cases.h"
 #include "runtime/values/strings.h"
 #include "runtime/values/times.h"
 #include "runtime/values/variant.h"
@@ -78,11 +79,14 @@ static bool read_number(IplReader *reader, const IplType *type, int64_t *value) 
 static bool read_double(IplReader *reader, const IplType *type, int64_t *value) {
     static const struct {
         const char *name;
+        const char *quoted;
         double value;
-    } named[] = {{"nan", NAN}, {"inf", INFINITY}, {"-inf", -INFINITY}};
+    } named[] = {
+        {"nan", "\"nan\"", NAN}, {"inf", "\"inf\"", INFINITY}, {"-inf", "\"-inf\"", -INFINITY}};
     for (size_t i = 0; i < sizeof named / sizeof *named; i++) {
         *value = ipl_word_of_real(named[i].value);
-        if (ipl_reader_match_literal(reader, named[i].name))
+        if (ipl_reader_match_literal(reader, named[i].name) ||
+            (reader->is_exact && ipl_reader_match(reader, named[i].quoted)))
             return true;
     }
     return read_number(reader, type, value);
@@ -142,6 +146,14 @@ static bool read_enum(IplReader *reader, const IplType *type, int64_t *value) {
                            ipl_reader_is_strict(reader) ? "a case in double quotes" : type->name,
                            &name) &&
            (ipl_find_case(type, name, value) || fail_unknown_member(reader, type, name));
+}
+
+static bool read_other_case(IplReader *reader, int64_t *value) {
+    const IplString *text = NULL;
+    if (!ipl_reader_string(reader, &text))
+        return false;
+    *value = ipl_other_case(text->bytes, text->size);
+    return ipl_reader_expect(reader, "]");
 }
 
 static bool read_time(IplReader *reader, const IplType *type, const IplString **time) {
@@ -395,6 +407,8 @@ bool ipl_read_value(IplReader *reader, const IplType *type, IplValue *value) {
     case IPL_KIND_BOOL:
         return ipl_reader_bool(reader, &value->integer);
     case IPL_KIND_ENUM:
+        if (reader->is_exact && ipl_reader_match(reader, "["))
+            return read_other_case(reader, &value->integer);
         return read_enum(reader, type, &value->integer);
     case IPL_KIND_STRING:
         return type->name ? read_time(reader, type, &value->string)

@@ -103,7 +103,7 @@ bool ipl_reader_expect_end(IplReader *reader) {
 
 bool ipl_reader_enter(IplReader *reader) {
     ipl_check_stack();
-    if (++reader->depth <= IPL_MAX_VALUE_NESTING)
+    if (++reader->depth <= IPL_MAX_VALUE_NESTING || reader->is_exact)
         return true;
     reader->is_refused = true;
     return ipl_reader_fail(reader, "this is nested more than %d levels deep",

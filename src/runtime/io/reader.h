@@ -19,6 +19,7 @@ typedef struct {
     IplNotation notation;
     char problem[IPL_MAX_PROBLEM_SIZE];
     bool is_refused; // The text is of the right form, but its meaning is wrong.
+    bool is_exact;   // It reads what ipl_json_exact wrote, however deep that is.
     int depth;
 } IplReader;
 

@@ -236,6 +236,35 @@ const IplString *ipl_stream_line(IplStream *stream, size_t max_size, IplLineFaul
     return take_line(stream, max_size, fault);
 }
 
+// The size of the line that starts the buffer, or of as much of it as has come.
+static size_t buffered_line_size(IplStream *stream) {
+    IplWord rest = ipl_stream_peek(stream, 0);
+    size_t size = 0;
+    while (size < rest.size && !ipl_is_line_end(rest.bytes[size]))
+        size++;
+    return size;
+}
+
+bool ipl_stream_has_line(IplStream *stream, size_t max_size) {
+    if (stream->is_within_cut_line)
+        ipl_stream_end_line(stream, buffered_line_size(stream));
+    if (stream->follows_carriage_return && ipl_stream_peek(stream, 0).size > 0) {
+        skip_text(stream, "\n");
+        stream->follows_carriage_return = false;
+    }
+    size_t size = buffered_line_size(stream);
+    return size < ipl_stream_peek(stream, 0).size || size > max_size + MARK_SIZE ||
+           (size > 0 && stream->has_ended);
+}
+
+void ipl_stream_assume_encoding(IplStream *stream) {
+    if (stream->encoding.name)
+        return;
+    open_encoding(stream, (IplWord){"", 0});
+    if (!stream->encoding.decoder)
+        stream->encoding = (IplEncoding){0};
+}
+
 const IplString *ipl_stream_fitting_line(IplStream *stream, size_t max_size, IplStatus status) {
     ipl_stream_begin_line(stream);
     size_t number = stream->ended_lines + 1;

@@ -53,7 +53,14 @@ void ipl_stream_read_ahead(IplStream *stream);
 // beyond `max_size` bytes is never held.
 const IplString *ipl_stream_line(IplStream *stream, size_t max_size, IplLineFault *fault);
 
-// The same, but a misfit stops the program with this status.
+// Whether ipl_stream_line has a line to give without waiting. A reader that must never wait calls
+// ipl_stream_read_more when the file is ready, and then this.
+bool ipl_stream_has_line(IplStream *stream, size_t max_size);
+
+// Settles on IPL_ENCODING, if that is not UTF-8, without waiting for a byte-order mark.
+void ipl_stream_assume_encoding(IplStream *stream);
+
+// The same as ipl_stream_line, but a misfit stops the program with this status.
 const IplString *ipl_stream_fitting_line(IplStream *stream, size_t max_size, IplStatus status);
 
 // Returns all the rest, with its line ends as they are, and closes the stream. A misfit is a

@@ -21,6 +21,12 @@ static inline void ipl_list_append(IplListBuilder *builder, IplValue item) {
     builder->last = cell;
 }
 
+static inline const IplCell *ipl_list_with(IplValue head, const IplCell *tail) {
+    IplCell *cell = ipl_allocate_inline(IPL_CELL_WORDS);
+    *cell = (IplCell){tail, head};
+    return cell;
+}
+
 size_t ipl_list_length(const IplCell *list);
 int64_t ipl_list_count(const IplCell *list);
 // Of ints. It fails if any partial sum overflows.

@@ -1,0 +1,448 @@
+// Calls the model's function for each event, and writes the answer. That function gives a new state
+// and leaves the old one as it was, so an error needs no undoing: the engine takes the state and
+// the timers of an event only once nothing more can fail.
+#include "hosts/venue/engine.h"
+
+#include <assert.h>
+#include <stdio.h>
+
+#include "hosts/venue/outbound.h"
+#include "hosts/venue/read_json.h"
+#include "runtime/fresh.h"
+#include "runtime/io/input.h"
+#include "runtime/io/print.h"
+#include "runtime/io/read.h"
+#include "runtime/values/clock.h"
+#include "runtime/values/collection.h"
+#include "runtime/values/list.h"
+#include "runtime/values/strings.h"
+#include "runtime/values/times.h"
+
+static IplEngine *running;
+
+static const IplType integer_type = {.kind = IPL_KIND_INT};
+static const IplType time_type = {.kind = IPL_KIND_STRING, .name = "UTCTimestamp"};
+static const IplType *const timer_key[] = {&time_type, &integer_type};
+static const IplType timer_type = {.kind = IPL_KIND_RECORD, .count = 2, .parts = timer_key};
+static const IplType *const timer_item[] = {&timer_type};
+static const IplType timers_type = {.kind = IPL_KIND_SET, .parts = timer_item};
+
+// Timers and the clock.
+
+static void set_timers(IplEngine *engine, const IplTree *timers) {
+    engine->timers = timers;
+    engine->next_timer = ipl_set_end(&timers_type, timers, false).address;
+}
+
+static const IplTree *with_timer(IplEngine *engine, const IplTree *timers, IplTimer timer) {
+    IplTimer *kept = ipl_allocate(sizeof timer / sizeof(IplValue));
+    *kept = timer;
+    kept->serial = engine->timer_serial++;
+    return ipl_set_insert(&timers_type, timers, (IplValue){.address = kept}, NULL);
+}
+
+static void move_clock(IplEngine *engine, const IplString *time) {
+    if (!time || time == engine->time ||
+        (engine->time && ipl_string_order(time, engine->time) <= 0))
+        return;
+    engine->time = time;
+    engine->instant_timers = 0;
+}
+
+const IplString *ipl_engine_time(const IplEngine *engine) {
+    return engine->time ? engine->time : ipl_timestamp_at(0);
+}
+
+static bool is_due(const IplString *due, const IplString *time) {
+    return time && ipl_string_order(due, time) <= 0;
+}
+
+bool ipl_engine_advance(IplEngine *engine, const IplString *time) {
+    const IplTimer *timer = engine->next_timer;
+    if (!timer || (!is_due(timer->due, time) && !is_due(timer->due, ipl_engine_time(engine)))) {
+        move_clock(engine, time);
+        return false;
+    }
+    if (!is_due(timer->due, ipl_engine_time(engine)))
+        move_clock(engine, timer->due);
+    set_timers(engine,
+               ipl_set_remove(&timers_type, engine->timers, (IplValue){.address = timer}, NULL));
+    engine->timer = timer;
+    engine->draft.kind = &engine->catalogue.kinds[timer->event];
+    engine->draft.name = ipl_word_in(engine->draft.kind->event->name);
+    return true;
+}
+
+// An action that kept scheduling itself for the present would let nothing else happen.
+static void count_instant_timer(IplEngine *engine, const IplSent *posted) {
+    if (!engine->timer || !is_due(posted->due.string, ipl_engine_time(engine)) ||
+        ++engine->instant_timers <= IPL_MAX_INSTANT_TIMERS)
+        return;
+    ipl_stop(IPL_STATUS_RUNTIME_ERROR,
+             "timers have scheduled %d actions without the time moving on; schedule `%s` for later "
+             "than `now()`",
+             IPL_MAX_INSTANT_TIMERS, engine->catalogue.kinds[posted->event].event->name->bytes);
+}
+
+// Clients.
+
+static bool knows_client(const IplEngine *engine, IplWord name) {
+    for (const IplCell *cell = engine->clients; cell; cell = cell->tail)
+        if (ipl_word_equals(name, cell->head.string))
+            return true;
+    return false;
+}
+
+void ipl_engine_add_client(IplEngine *engine, IplWord name) {
+    if (knows_client(engine, name))
+        return;
+    engine->clients =
+        ipl_list_with((IplValue){.string = ipl_string_new(name.bytes, name.size)}, engine->clients);
+    engine->client_count++;
+}
+
+static const char *why_no_client(const IplEngine *engine, IplWord name) {
+    if (knows_client(engine, name))
+        return NULL;
+    if (!engine->takes_any_client)
+        return "is no --target";
+    if (!ipl_is_comp_id(name))
+        return "is too long for a CompID, or not ASCII";
+    if (ipl_word_is(name, engine->options.sender))
+        return "is the venue itself";
+    return engine->client_count < IPL_MAX_CLIENTS ? NULL : "would be one client too many";
+}
+
+IplWord ipl_engine_recipient(IplEngine *engine, const IplEventKind *kind, IplValue message) {
+    engine->scratch.size = 0;
+    if (ipl_write_target(&engine->scratch, kind->sent, message))
+        return (IplWord){engine->scratch.bytes, engine->scratch.size};
+    IplWord origin = engine->message ? ipl_find_value(engine->message, "49") : (IplWord){0};
+    if (origin.bytes)
+        return origin;
+    if (engine->client_count != 1)
+        ipl_stop(
+            IPL_STATUS_RUNTIME_ERROR,
+            "this %s answers no client's message, and the venue has %zu clients, so it needs a "
+            "TargetCompID",
+            kind->event->name->bytes, engine->client_count);
+    return ipl_word_in(engine->clients->head.string);
+}
+
+static void require_recipient(IplEngine *engine, const IplEventKind *kind, IplValue message) {
+    IplWord name = ipl_engine_recipient(engine, kind, message);
+    const char *problem = name.bytes == engine->scratch.bytes ? why_no_client(engine, name) : NULL;
+    if (problem)
+        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "this %s is for `%s`, which %s",
+                 kind->event->name->bytes, ipl_word_excerpt(name), problem);
+}
+
+// What the model calls.
+
+// Whether an encoding has every character shows only by writing them.
+void ipl_venue_require_sendable(int64_t event, IplValue message) {
+    const IplEventKind *kind = &running->catalogue.kinds[event];
+    bool is_for_fix = running->options.writes_fix || running->is_live;
+    ipl_require_well_formed(kind->sent, message, is_for_fix);
+    if (is_for_fix && ipl_input_encoding()->encoder)
+        ipl_write_fix(&(IplWriter){0}, &running->scratch, kind, message);
+    if (running->is_live)
+        require_recipient(running, kind, message);
+}
+
+int64_t ipl_venue_fresh_count(void) {
+    return ipl_fresh_count;
+}
+
+void ipl_venue_set_fresh_count(int64_t count) {
+    ipl_fresh_count = count;
+}
+
+static const IplString *event_time(void) {
+    return ipl_engine_time(running);
+}
+
+// Answers.
+
+static void write_message(IplEngine *engine, const IplSent *posted) {
+    const IplEventKind *kind = &engine->catalogue.kinds[posted->event];
+    IplWriter *sent = &engine->sent;
+    if (engine->options.writes_fix) {
+        ipl_write_text(sent, sent->size > 0 ? "\n" : "");
+        ipl_write_fix(sent, &engine->scratch, kind, posted->message);
+        return;
+    }
+    IplJson json = ipl_json_items(sent);
+    ipl_json_begin_object(&json);
+    ipl_json_present(ipl_json_key(&json, kind->event->name->bytes), kind->sent->type,
+                     posted->message);
+    ipl_json_end_object(&json);
+}
+
+// Unlike a message, the state shows each of its own fields even if that is absent.
+static void write_state(IplJson *json, const IplType *type, IplValue state) {
+    ipl_json_begin_object(json);
+    for (int64_t i = 0; i < type->count; i++)
+        ipl_json_present(ipl_json_key(json, type->members[i]), type->parts[i], state.fields[i]);
+    ipl_json_end_object(json);
+}
+
+// `reason` may be NULL.
+static void write_answer(IplWriter *out, const IplEngine *engine, const char *outcome,
+                         const IplString *reason, const IplModelState *state) {
+    IplJson json = ipl_json_new(out);
+    ipl_json_begin_object(&json);
+    ipl_json_bytes(ipl_json_key(&json, "event"), engine->draft.name.bytes, engine->draft.name.size);
+    if (engine->draft.is_outbound)
+        ipl_json_bool(ipl_json_key(&json, "outbound"), true);
+    ipl_json_text(ipl_json_key(&json, "outcome"), outcome);
+    if (reason)
+        ipl_json_string(ipl_json_key(&json, "reason"), reason);
+    if (engine->calls.count > 0)
+        ipl_host_add_calls(&json, engine->calls);
+    ipl_json_array_of(ipl_json_key(&json, "sent"), &engine->sent);
+    if (engine->options.shows_state)
+        write_state(ipl_json_key(&json, "state"), engine->catalogue.state_type, state->blocks);
+    ipl_json_end_object(&json);
+}
+
+// Says where the event came from. A live message is known by its number, in its log too.
+static void write_place(IplWriter *out, const IplEngine *engine) {
+    if (engine->line_number > 0) {
+        ipl_write_format(out, "line %zu: ", engine->line_number);
+    } else if (engine->message) {
+        IplWord number = ipl_find_value(engine->message, "34");
+        IplWord client = ipl_find_value(engine->message, "49");
+        ipl_write_format(out, "message %s from %s: ", ipl_word_excerpt(number),
+                         ipl_word_excerpt(client));
+    }
+}
+
+// Under `--fix` the output holds nothing but messages, so all else goes to standard error.
+static void report(const IplEngine *engine, const char *severity, const IplString *message) {
+    ipl_output_flush();
+    fprintf(stderr, "%s: %s: %s\n", engine->program_name, severity, message->bytes);
+}
+
+static const char *outcome_of(const IplStep *step) {
+    return step ? ipl_verdict_name((IplVerdict)step->verdict.integer) : "unknown";
+}
+
+static const IplString *describe_outcome(const IplEngine *engine, const char *lead,
+                                         const IplStep *step) {
+    IplWord name = engine->draft.name;
+    const IplString *reason = step ? step->reason.string : NULL;
+    IplWriter text = {0};
+    write_place(&text, engine);
+    ipl_write_text(&text, lead);
+    ipl_write_quoted(&text, IPL_NOTATION_LITERAL, name.bytes,
+                     (size_t)ipl_excerpt_size(name.bytes, name.size));
+    ipl_write_format(&text, ", whose outcome is %s%s%s", outcome_of(step), reason ? ": " : "",
+                     reason ? ipl_string_text(reason) : "");
+    return ipl_writer_string(&text);
+}
+
+// A live client hears of its own message's fate from the session.
+static void report_unanswered(const IplEngine *engine, const IplStep *step) {
+    const IplDraft *draft = &engine->draft;
+    if (!ipl_is_session_type(draft->kind ? ipl_word_in(draft->kind->event->code) : draft->name) &&
+        !(engine->is_live && engine->message))
+        report(engine, "warning", describe_outcome(engine, "nothing was sent for ", step));
+}
+
+// `step` is NULL for an event that the model does not take.
+static void answer_step(IplEngine *engine, const IplStep *step, IplWriter *answer) {
+    for (const IplCell *cell = step ? step->sent : NULL; cell; cell = cell->tail)
+        if (!((const IplSent *)cell->head.address)->due.string)
+            write_message(engine, cell->head.address);
+    const IplString *reason = step ? step->reason.string : NULL;
+    if (!engine->options.writes_fix)
+        write_answer(answer, engine, outcome_of(step), reason, step ? step->state : engine->state);
+    else if (engine->sent.size == 0 && (reason || !step))
+        report_unanswered(engine, step);
+    else
+        ipl_write(answer, engine->sent.bytes, engine->sent.size);
+}
+
+// Events.
+
+static const IplStep *take_step(IplEngine *engine) {
+    IplDraft *draft = &engine->draft;
+    assert(draft->kind);
+    IplValue record = engine->timer ? engine->timer->action : (IplValue){0};
+    const IplString *flaw = NULL;
+    if (!engine->timer)
+        flaw = ipl_draft_finish(draft, &record) ? draft->excess : draft->lack;
+    IplValue arguments[] = {{.address = engine->state}, record, {.string = flaw}};
+    const IplStep *step =
+        ipl_call_back(&engine->catalogue, draft->kind->event->callback, arguments).address;
+    ipl_site = NULL; // An error in writing the answer is at no place in the model.
+    return step;
+}
+
+static void adopt(IplEngine *engine, const IplStep *step) {
+    const IplTree *timers = engine->timers;
+    for (const IplCell *cell = step->sent; cell; cell = cell->tail) {
+        const IplSent *posted = cell->head.address;
+        if (!posted->due.string)
+            continue;
+        count_instant_timer(engine, posted);
+        timers = with_timer(engine, timers,
+                            (IplTimer){posted->due.string, 0, posted->event, posted->message});
+    }
+    if (timers != engine->timers)
+        set_timers(engine, timers);
+    if (!engine->timer)
+        engine->instant_timers = 0;
+    engine->state = step->state;
+    engine->step = step;
+}
+
+void ipl_engine_answer(IplEngine *engine, IplWriter *answer) {
+    const IplStep *step = engine->draft.kind ? take_step(engine) : NULL;
+    answer_step(engine, step, answer);
+    if (step)
+        adopt(engine, step);
+}
+
+void ipl_engine_repeat(IplEngine *engine) {
+    adopt(engine, take_step(engine));
+}
+
+// The event may have run out of memory, so what it has made is let go first.
+void ipl_engine_answer_error(IplEngine *engine, IplOutcome outcome, IplWriter *answer) {
+    engine->calls = ipl_call_chain_take();
+    ipl_call_back(&engine->catalogue, engine->catalogue.protocol->enter_state,
+                  &(IplValue){.address = engine->state});
+    IplWriter text = {0};
+    write_place(&text, engine);
+    ipl_write(&text, outcome.message, outcome.message_size);
+    if (outcome.site)
+        ipl_write_format(&text, ", at %s", outcome.site);
+    if (engine->options.writes_fix)
+        ipl_host_write_calls(&text, engine->calls);
+    const IplString *reason = ipl_string_repaired(text.bytes, text.size);
+    engine->sent.size = 0;
+    if (engine->options.writes_fix)
+        report(engine, "error", reason);
+    else
+        write_answer(answer, engine, "error", reason, engine->state);
+}
+
+void ipl_engine_judge(IplEngine *engine) {
+    assert(engine->draft.is_outbound);
+    engine->step = engine->draft.kind ? take_step(engine) : NULL;
+}
+
+void ipl_engine_answer_breach(IplEngine *engine, IplWriter *answer) {
+    const IplStep *step = engine->step;
+    if (engine->options.writes_fix) {
+        report(engine, step ? "error" : "warning",
+               describe_outcome(engine, "the venue sent ", step));
+        return;
+    }
+    IplWriter reason = {0};
+    if (step) {
+        write_place(&reason, engine);
+        ipl_write_string(&reason, step->reason.string);
+    }
+    write_answer(answer, engine, outcome_of(step), step ? ipl_writer_string(&reason) : NULL,
+                 engine->state);
+}
+
+void ipl_engine_forget(IplEngine *engine) {
+    engine->draft = (IplDraft){.catalogue = &engine->catalogue};
+    engine->timer = NULL;
+    engine->message = NULL;
+    engine->step = NULL;
+    engine->line_number = engine->sent.size = engine->calls.count = 0;
+    ipl_steps_left = engine->catalogue.program->max_steps;
+}
+
+bool ipl_engine_start(IplEngine *engine) {
+    running = engine;
+    if (!ipl_event_time) // A replay has one of its own, for the top level.
+        ipl_event_time = event_time;
+    ipl_fresh_count = 0;
+    bool goes_on = ipl_host_start(engine->catalogue.program);
+    ipl_event_time = event_time;
+    if (!goes_on)
+        return false;
+    engine->state =
+        ipl_call_back(&engine->catalogue, engine->catalogue.protocol->current_state, NULL).address;
+    set_timers(engine, NULL);
+    ipl_engine_forget(engine);
+    return true;
+}
+
+void ipl_engine_stop(void) {
+    running = NULL;
+    ipl_event_time = NULL;
+}
+
+// Snapshots. A store holds them, so their form is a part of its format.
+
+void ipl_write_snapshot(IplJson *json, const IplEngine *engine) {
+    ipl_json_begin_object(json);
+    ipl_json_string(ipl_json_key(json, "time"), ipl_engine_time(engine));
+    ipl_json_integer(ipl_json_key(json, "fresh"), engine->state->fresh_count.integer);
+    ipl_json_exact(ipl_json_key(json, "state"), engine->catalogue.state_type,
+                   engine->state->blocks);
+    ipl_json_begin_array(ipl_json_key(json, "timers"));
+    for (const IplCell *cell = ipl_set_to_list(engine->timers); cell; cell = cell->tail) {
+        const IplTimer *timer = cell->head.address;
+        const IplEventKind *kind = &engine->catalogue.kinds[timer->event];
+        ipl_json_begin_array(json);
+        ipl_json_string(json, timer->due);
+        ipl_json_string(json, kind->event->name);
+        ipl_json_exact(json, kind->content->type, timer->action);
+        ipl_json_end_array(json);
+    }
+    ipl_json_end_array(json);
+    ipl_json_end_object(json);
+}
+
+static bool read_timer(IplReader *reader, IplWord no_key, void *context) {
+    (void)no_key;
+    IplEngine *engine = context;
+    IplValue due = {0};
+    IplWord name = {0};
+    if (!ipl_reader_expect(reader, "[") || !ipl_read_value(reader, &time_type, &due) ||
+        !ipl_reader_expect(reader, ",") || !ipl_reader_name(reader, "an action", &name))
+        return false;
+    const IplEventKind *kind = ipl_find_named(&engine->catalogue, name, false);
+    if (!kind)
+        return ipl_reader_fail(reader, "the model has no action `%s`", ipl_word_excerpt(name));
+    IplTimer timer = {due.string, .event = kind - engine->catalogue.kinds};
+    if (!ipl_reader_expect(reader, ",") ||
+        !ipl_read_value(reader, kind->content->type, &timer.action))
+        return false;
+    set_timers(engine, with_timer(engine, engine->timers, timer));
+    return ipl_reader_expect(reader, "]");
+}
+
+static bool expect_key(IplReader *reader, const char *before, const char *quoted_key) {
+    return ipl_reader_expect(reader, before) && ipl_reader_expect(reader, quoted_key) &&
+           ipl_reader_expect(reader, ":");
+}
+
+bool ipl_read_snapshot(IplReader *reader, IplEngine *engine) {
+    IplModelState *state = ipl_allocate_cleared(sizeof *state / sizeof(IplValue));
+    IplValue time = {0};
+    reader->is_exact = true;
+    set_timers(engine, NULL);
+    bool is_read = expect_key(reader, "{", "\"time\"") &&
+                   ipl_read_value(reader, &time_type, &time) &&
+                   expect_key(reader, ",", "\"fresh\"") &&
+                   ipl_read_value(reader, &integer_type, &state->fresh_count) &&
+                   expect_key(reader, ",", "\"state\"") &&
+                   ipl_read_value(reader, engine->catalogue.state_type, &state->blocks) &&
+                   expect_key(reader, ",", "\"timers\"") &&
+                   ipl_reader_array(reader, read_timer, engine) && ipl_reader_expect(reader, "}");
+    reader->is_exact = false;
+    if (is_read) {
+        engine->state = state;
+        engine->time = time.string;
+    }
+    return is_read;
+}

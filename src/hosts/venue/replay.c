@@ -1,0 +1,325 @@
+// Each item of the input is read ahead as far as its time. The timers that are due by then are
+// answered first, as requests of their own, and then the item itself.
+#include "hosts/venue/replay.h"
+
+#include "hosts/batch.h"
+#include "hosts/venue/frame.h"
+#include "hosts/venue/log.h"
+#include "hosts/venue/outbound.h"
+#include "hosts/venue/read_fix.h"
+#include "hosts/venue/read_json.h"
+#include "hosts/venue/scanner.h"
+#include "runtime/values/clock.h"
+#include "runtime/values/list.h"
+#include "runtime/values/strings.h"
+#include "runtime/values/times.h"
+#include "support/utf8.h"
+
+typedef enum {
+    ITEM_JSON,
+    ITEM_FIX,
+    ITEM_CLOCK,
+} ItemKind;
+
+// What has been read ahead.
+typedef struct {
+    ItemKind kind;
+    bool is_waiting;
+    IplLineFault fault;
+    const IplMessage *message;
+    IplClockLine clock;
+    IplJsonHeader header; // Of a message in either notation.
+    const IplString *time;
+    const char *problem;
+} Item;
+
+typedef struct {
+    IplEngine *engine;
+    IplScanner scanner;
+    Item item;
+    size_t line_number;
+    bool has_begun;
+    bool has_breach; // A message of the venue's has failed its conditions.
+    // These are for a live venue's own log.
+    IplRules *rules;
+    IplMessage framed;
+    size_t action_line;
+    const IplCell *just_sent; // IplSent: by the last event, and by timers at the same moment.
+    const IplString *sent_at;
+} Replay;
+
+// The top level runs before any line has been read. If it asks the time, that is the first line's.
+static const IplString *opening_time(void) {
+    static const char opening[] = "{\"clock\":";
+    ipl_input_begin_line();
+    IplWord line = {0};
+    for (size_t size = 0; size < sizeof opening + 2 * (size_t)IPL_STAMP_SIZE; size++) {
+        line = ipl_input_peek(size + 1);
+        line.size = size;
+        if (ipl_input_peek(size + 1).size == size || ipl_is_line_end(line.bytes[size]))
+            break;
+    }
+    IplReader reader =
+        ipl_reader_new(ipl_string_repaired(line.bytes, line.size), IPL_NOTATION_JSON);
+    IplClockLine clock = {0};
+    if (ipl_is_clock_line(&reader))
+        ipl_read_clock_line(&reader, &clock);
+    return clock.time ? clock.time : ipl_timestamp_at(0);
+}
+
+// In a live venue's log a message is as it was on the wire, where any text may hold a line break.
+// Returns false if it has been edited since.
+static bool take_frame(Replay *replay) {
+    IplFrame frame = {0};
+    IplWord rest = ipl_input_peek(1);
+    for (size_t size = 0; frame.kind == IPL_FRAME_IS_PARTIAL && rest.size > size;) {
+        frame = ipl_find_frame(rest, frame.size, replay->scanner.max_size);
+        size = rest.size;
+        if (frame.kind == IPL_FRAME_IS_PARTIAL)
+            rest = ipl_input_peek(size + 1);
+    }
+    if (frame.kind != IPL_FRAME_IS_WHOLE)
+        return false;
+    IplWriter copy = {0};
+    ipl_write(&copy, rest.bytes, frame.size);
+    IplWord bytes = {copy.bytes, copy.size};
+    if (ipl_split_frame(&replay->engine->catalogue, replay->rules, bytes, &replay->framed))
+        return false;
+    ipl_input_count_lines(bytes);
+    ipl_input_skip(bytes.size);
+    return true;
+}
+
+static void read_fix_ahead(Replay *replay) {
+    Item *item = &replay->item;
+    item->kind = ITEM_FIX;
+    item->message =
+        replay->engine->is_live && take_frame(replay) ? &replay->framed : &replay->scanner.message;
+    if (item->message != &replay->framed && !ipl_scan_message(&replay->scanner))
+        item->fault = IPL_LINE_IS_TOO_LONG;
+    if (replay->engine->options.sender)
+        item->header.sender = ipl_find_value(item->message, "49");
+    if (replay->engine->catalogue.protocol->reads_clock && !item->message->problem)
+        item->header.sending_time = ipl_find_value(item->message, "52");
+}
+
+static void read_json_ahead(Replay *replay, IplReader *line) {
+    Item *item = &replay->item;
+    const IplEngine *engine = replay->engine;
+    item->kind = ipl_is_clock_line(line) ? ITEM_CLOCK : ITEM_JSON;
+    if (item->kind == ITEM_JSON &&
+        (engine->options.sender || engine->catalogue.protocol->reads_clock))
+        item->header = ipl_peek_json_header(line);
+    if (item->kind != ITEM_CLOCK)
+        return;
+    if (!ipl_read_clock_line(line, &item->clock))
+        item->problem = line->problem;
+    else if (!item->clock.sender) // The timers of the run before have gone with it.
+        item->time = item->clock.time;
+}
+
+// A live venue goes by its own clock, and not by its clients'.
+static void read_sending_time(Replay *replay) {
+    Item *item = &replay->item;
+    IplWord text = item->header.sending_time;
+    if (!text.bytes || replay->engine->is_live || !replay->engine->catalogue.protocol->reads_clock)
+        return;
+    item->time = ipl_time_parse(IPL_TIMESTAMP, text.bytes, text.size);
+    if (item->time)
+        return;
+    IplWriter problem = {0};
+    ipl_write_format(&problem, "SendingTime (52): expected %s, found `%s`",
+                     ipl_time_formats[IPL_TIMESTAMP].description, ipl_word_excerpt(text));
+    item->problem = ipl_writer_text(&problem);
+}
+
+static bool read_ahead(Replay *replay, IplLines *lines) {
+    replay->scanner.max_size = lines->max_size;
+    IplEventForm form = ipl_find_event(&replay->scanner);
+    replay->line_number = lines->number = ipl_input_line_number();
+    replay->item = (Item){.is_waiting = true};
+    if (form == IPL_NO_EVENT || (form == IPL_JSON_EVENT && !ipl_lines_advance(lines)))
+        return false;
+    if (form == IPL_FIX_EVENT)
+        read_fix_ahead(replay);
+    else if (lines->fault == IPL_LINE_IS_WHOLE)
+        read_json_ahead(replay, &lines->reader);
+    else
+        replay->item.fault = lines->fault;
+    read_sending_time(replay);
+    return true;
+}
+
+static bool advance(void *context, IplLines *lines) {
+    Replay *replay = context;
+    IplEngine *engine = replay->engine;
+    Item *item = &replay->item;
+    ipl_engine_forget(engine);
+    while (!ipl_engine_advance(engine, item->time) && !item->is_waiting)
+        if (!read_ahead(replay, lines))
+            return false;
+    lines->fault = engine->timer ? IPL_LINE_IS_WHOLE : item->fault;
+    engine->line_number = engine->is_live && engine->timer ? 0 : replay->line_number;
+    item->is_waiting &= engine->timer != NULL;
+    return true;
+}
+
+// The log of a later run starts from the top level again, as that run did.
+static void begin_run(Replay *replay, IplReader *line) {
+    IplEngine *engine = replay->engine;
+    const IplClockLine *clock = &replay->item.clock;
+    engine->time = clock->time;
+    if (replay->has_begun && !ipl_engine_start(engine))
+        ipl_exit(0);
+    engine->is_live = true;
+    engine->options.sender = clock->sender->bytes;
+    engine->takes_any_client = clock->takes_any_client;
+    engine->clients = NULL;
+    engine->client_count = 0;
+    if (!replay->rules)
+        replay->rules = ipl_rules_new(&engine->catalogue);
+    line->at = clock->snapshot;
+    if (clock->snapshot && !ipl_read_snapshot(line, engine))
+        ipl_stop(IPL_STATUS_USAGE_ERROR,
+                 "line %zu: the log resumes from a state that this model cannot hold: %s",
+                 replay->line_number, line->problem);
+}
+
+static void follow_clock_line(Replay *replay, IplReader *line, IplWriter *answer) {
+    IplEngine *engine = replay->engine;
+    const IplClockLine *clock = &replay->item.clock;
+    if (clock->sender)
+        begin_run(replay, line);
+    for (const IplCell *cell = clock->clients; cell; cell = cell->tail)
+        ipl_engine_add_client(engine, ipl_word_in(cell->head.string));
+    replay->action_line = clock->line_number;
+    if (!clock->refused || !clock->reason)
+        return;
+    engine->line_number = 0;
+    if (clock->event)
+        engine->draft.name = ipl_word_in(clock->event);
+    ipl_engine_answer_error(
+        engine, (IplOutcome){.message = clock->reason->bytes, .message_size = clock->reason->size},
+        answer);
+    replay->has_breach = true;
+}
+
+// A live venue comes to know a client by sending to it too.
+static void note_sent(Replay *replay) {
+    IplEngine *engine = replay->engine;
+    if (!engine->timer || replay->sent_at != engine->time)
+        replay->just_sent = NULL;
+    replay->sent_at = engine->time;
+    for (const IplCell *cell = engine->step->sent; cell; cell = cell->tail) {
+        const IplSent *posted = cell->head.address;
+        if (posted->due.string)
+            continue;
+        replay->just_sent = ipl_list_with(cell->head, replay->just_sent);
+        ipl_engine_add_client(
+            engine,
+            ipl_engine_recipient(engine, &engine->catalogue.kinds[posted->event], posted->message));
+    }
+}
+
+// A condition may read the state, which has moved on since the `send` that tried it. So a message
+// that the replay has just sent itself is no breach.
+static bool has_just_sent(const Replay *replay, const IplMessage *message) {
+    IplEngine *engine = replay->engine;
+    IplWriter *fields = &engine->scratch;
+    for (const IplCell *cell = replay->just_sent; cell; cell = cell->tail) {
+        const IplSent *posted = cell->head.address;
+        if (&engine->catalogue.kinds[posted->event] != engine->draft.kind)
+            continue;
+        fields->size = 0;
+        ipl_write_unstamped(fields, engine->draft.kind, posted->message);
+        if (memmem(message->text.bytes, message->text.size, ipl_writer_text(fields), fields->size))
+            return true;
+    }
+    return false;
+}
+
+// The session layer sends these by itself.
+static bool is_from_session(IplWord type) {
+    return ipl_is_session_type(type) || ipl_word_is(type, "j");
+}
+
+static void judge(Replay *replay, IplWriter *answer) {
+    IplEngine *engine = replay->engine;
+    const IplMessage *message = replay->item.message;
+    if (!engine->draft.kind && is_from_session(engine->draft.name))
+        return;
+    ipl_engine_judge(engine);
+    if (engine->step && (engine->step->verdict.integer == IPL_ACCEPTED ||
+                         (message && has_just_sent(replay, message))))
+        return;
+    replay->has_breach |= engine->step != NULL;
+    ipl_engine_answer_breach(engine, answer);
+}
+
+// A live venue has no answer for these.
+static bool is_routine(const Replay *replay, const IplMessage *message) {
+    const IplEngine *engine = replay->engine;
+    IplWord type = ipl_value_in(message, message->type);
+    if (engine->draft.is_outbound)
+        return is_from_session(type) || ipl_word_is(ipl_find_value(message, "43"), "Y");
+    return ipl_is_session_type(type) && !ipl_find_message(&engine->catalogue, message, false);
+}
+
+static void serve_event(Replay *replay, IplReader *line, IplWriter *answer) {
+    IplEngine *engine = replay->engine;
+    const Item *item = &replay->item;
+    engine->message = item->message;
+    engine->draft.is_outbound =
+        engine->options.sender && ipl_word_is(item->header.sender, engine->options.sender);
+    if (engine->is_live && item->message == &replay->framed && is_routine(replay, item->message))
+        return;
+    if (engine->is_live && !engine->draft.is_outbound &&
+        (item->message == &replay->framed || replay->action_line))
+        engine->line_number = item->message ? 0 : replay->action_line;
+    replay->action_line = 0;
+    if (item->message)
+        ipl_read_fix_event(&engine->draft, item->message, replay->scanner.checks_envelope);
+    else
+        ipl_read_json_event(&engine->draft, line);
+    if (item->problem)
+        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s", item->problem);
+    if (engine->draft.is_outbound)
+        judge(replay, answer);
+    else
+        ipl_engine_answer(engine, answer);
+}
+
+static void serve(void *context, IplReader *line, IplWriter *answer) {
+    Replay *replay = context;
+    IplEngine *engine = replay->engine;
+    if (engine->timer)
+        ipl_engine_answer(engine, answer);
+    else if (replay->item.kind != ITEM_CLOCK)
+        serve_event(replay, line, answer);
+    else if (replay->item.problem)
+        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s", replay->item.problem);
+    else
+        follow_clock_line(replay, line, answer);
+    if (engine->is_live && engine->step && !engine->draft.is_outbound)
+        note_sent(replay);
+    if (replay->has_breach)
+        ipl_host_note_status(IPL_STATUS_RUNTIME_ERROR);
+    replay->has_begun = true;
+}
+
+static void report_failure(void *context, size_t line_number, IplOutcome outcome,
+                           IplWriter *answer) {
+    (void)line_number;
+    Replay *replay = context;
+    ipl_engine_answer_error(replay->engine, outcome, answer);
+}
+
+IplStatus ipl_replay(IplEngine *engine) {
+    ipl_event_time = opening_time;
+    if (!ipl_engine_start(engine))
+        return IPL_STATUS_OK;
+    Replay replay = {
+        engine, .scanner = {&engine->catalogue, .checks_envelope = !engine->options.is_unchecked}};
+    IplStatus status = ipl_serve_lines((IplService){serve, &replay, report_failure, advance});
+    return replay.has_breach ? IPL_STATUS_RUNTIME_ERROR : status;
+}
