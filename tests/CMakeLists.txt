@@ -5,7 +5,8 @@ find_library(CRITERION_LIBRARY criterion REQUIRED)
 enable_language(CXX)
 find_path(QUICKFIX_HEADERS quickfix/Message.h REQUIRED)
 find_library(QUICKFIX_LIBRARY quickfix REQUIRED)
-foreach(source quickfix/engine.cpp ../bench/fix/parse.cpp)
+foreach(source quickfix/engine.cpp quickfix/initiator.cpp
+               ../bench/fix/parse.cpp)
   get_filename_component(name ${source} NAME_WE)
   add_executable(quickfix-${name} EXCLUDE_FROM_ALL ${source})
   set_target_properties(quickfix-${name} PROPERTIES
@@ -18,7 +19,7 @@ file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.c)
 list(FILTER test_sources EXCLUDE REGEX /embedding/host.c$) # A test builds that one itself.
 list(FILTER test_sources EXCLUDE REGEX /fuzz/)
 add_executable(ipl-tests ${test_sources})
-add_dependencies(ipl-tests ipl quickfix-engine)
+add_dependencies(ipl-tests ipl quickfix-engine quickfix-initiator)
 target_include_directories(ipl-tests PRIVATE .)
 target_include_directories(ipl-tests SYSTEM PRIVATE ${CRITERION_HEADERS})
 target_compile_definitions(ipl-tests PRIVATE
