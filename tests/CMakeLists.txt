@@ -6,7 +6,7 @@ enable_language(CXX)
 find_path(QUICKFIX_HEADERS quickfix/Message.h REQUIRED)
 find_library(QUICKFIX_LIBRARY quickfix REQUIRED)
 foreach(source quickfix/engine.cpp quickfix/initiator.cpp
-               ../bench/fix/parse.cpp)
+               ../bench/fix/parse.cpp ../bench/fix/acceptor.cpp)
   get_filename_component(name ${source} NAME_WE)
   add_executable(quickfix-${name} EXCLUDE_FROM_ALL ${source})
   set_target_properties(quickfix-${name} PROPERTIES
