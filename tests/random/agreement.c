@@ -214,6 +214,16 @@ ParameterizedTest(const uint64_t *seed, random, patterns) {
     run_script("ipl_coverage.py", *seed);
 }
 
+// These two scripts check their own answers, of some thousands of calls a seed.
+ParameterizedTestParameters(random, times_and_decimals) {
+    return seeds_in_steps_of(12);
+}
+
+ParameterizedTest(const uint64_t *seed, random, times_and_decimals) {
+    run_script("ipl_times.py", *seed);
+    run_script("ipl_decimals.py", *seed);
+}
+
 ParameterizedTestParameters(random, long_loops) {
     return seeds_in_steps_of(6);
 }

@@ -68,8 +68,10 @@ Types *types_new(Arena *arena) {
     types->boolean = new_simple(types, (Type){.form = FORM_BOOL});
     types->string = new_simple(types, (Type){.form = FORM_STRING});
     types->real = new_simple(types, (Type){.form = FORM_DOUBLE});
-    for (int places = 0; places <= IPL_DECIMAL_PLACES; places++)
-        types->floats[places] = new_simple(types, (Type){FORM_FLOAT, .places = places});
+    types->finest_places = IPL_DECIMAL_PLACES;
+    for (int places = 0; places <= IPL_MAX_DECIMAL_PLACES; places++)
+        types->floats[places] = new_simple(
+            types, (Type){FORM_FLOAT, .places = places, .finest_places = &types->finest_places});
     for (IplTimeKind time = 0; time < IPL_TIME_KINDS; time++)
         types->times[time] = new_simple(types, (Type){FORM_TIME, .time = time});
     types->unifier.fallback = types->integer->type;
@@ -190,6 +192,13 @@ const Declaration *type_declaration(Term *term) {
     return type_of_simple(term->count > 0 ? term->parts[0] : term)->declaration;
 }
 
+Term *type_core(Term *term) {
+    term = term_resolve(term);
+    while (term->state == TERM_KNOWN && term->count == 1 && term->kind != FORM_FUNCTION)
+        term = term_resolve(term->parts[0]);
+    return term;
+}
+
 Term *type_content(Term *term) {
     return term_is(term, FORM_OPTION) ? term_resolve(term)->parts[0] : term;
 }
@@ -298,7 +307,7 @@ static void write_simple(Description *out, const Type *type) {
         text_add(&out->text, type->name);
     else if (type->form == FORM_TIME)
         text_add(&out->text, ipl_time_formats[type->time].name);
-    else if (type->form == FORM_FLOAT && type->places < IPL_DECIMAL_PLACES)
+    else if (type->form == FORM_FLOAT && type->places != IPL_DECIMAL_PLACES)
         text_format(&out->text, "float(%d)", type->places);
     else
         text_add(&out->text, words[type->form]);

@@ -37,6 +37,7 @@ typedef enum {
 typedef struct Type {
     TypeForm form;
     int places;                     // Of a float.
+    const int *finest_places;       // A float's link to that member of its table.
     IplTimeKind time;               // Of a time.
     bool has_parameter;             // It is one, or one is among its parts.
     const Declaration *declaration; // Of an enum or a record.
@@ -62,7 +63,8 @@ typedef struct {
     Names keys;
     Map compounds; // From a key to its Type.
     Term *nothing, *integer, *boolean, *string, *real;
-    Term *floats[IPL_DECIMAL_PLACES + 1]; // By their number of places.
+    Term *floats[IPL_MAX_DECIMAL_PLACES + 1]; // By their number of places.
+    int finest_places;                        // The most that `float` or any alias of it has.
     Term *times[IPL_TIME_KINDS];
     Map function_free, array_free; // The Types known to hold none of these.
     bool has_arrays;               // Whether any array type has been made.
@@ -121,6 +123,9 @@ const Declaration *type_declaration(Term *term);
 
 // The content of an option, or else the term itself.
 Term *type_content(Term *term);
+
+// What lies within any options, lists, sets and arrays.
+Term *type_core(Term *term);
 
 // The types that a value holds directly: its parts, its fields, or the data of its cases.
 typedef VEC(const Type *) TypeList;

@@ -1,4 +1,5 @@
-// Fixed-point multiplication and division. `scale` is the integer that stands for 1.0. Both work
+// Fixed-point multiplication and division. `scale` is the integer that stands for 1.0, or whatever
+// power of ten gives the result its places if the operands' differ. Both work
 // in 128 bits, and drop the extra digits by Euclidean division.
 #ifndef IPL_RUNTIME_VALUES_DECIMAL_H
 #define IPL_RUNTIME_VALUES_DECIMAL_H

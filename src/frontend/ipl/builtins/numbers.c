@@ -119,7 +119,7 @@ static IrNode *lower_to_int(BuiltinCall call) {
 }
 
 // Serves floor, ceil and truncate. The remainder is never negative, so taking it away rounds down.
-// To round up, a float is first moved up by just under one.
+// To round up, what it lacks of the next whole number is added.
 static IrNode *lower_rounding(BuiltinCall call) {
     if (is_double(call.result))
         return lower_maths(call);
@@ -129,12 +129,15 @@ static IrNode *lower_rounding(BuiltinCall call) {
     IrNode *goes_up = call.builtin->detail == IR_MATHS_TRUNCATE
                           ? is_negative(b, units)
                           : ir_bool(b, call.builtin->detail == IR_MATHS_CEIL);
-    IrNode *almost_one = ir_binary(b, IR_SUBTRACT, scale_of(b, call.result), ir_int(b, 1));
-    IrNode *lift = ir_if(b, goes_up, almost_one, ir_int(b, 0));
-    IrVar *lifted = ir_bind(b, &setup, "lifted", ir_binary(b, IR_ADD, ir_get(b, units), lift));
-    IrNode *fraction = ir_binary(b, IR_REMAINDER, ir_get(b, lifted), scale_of(b, call.result));
+    IrVar *fraction =
+        ir_bind(b, &setup, "fraction",
+                ir_binary(b, IR_REMAINDER, ir_get(b, units), scale_of(b, call.result)));
+    IrNode *has_fraction = ir_compare(b, IR_NOT_EQUAL, ir_get(b, fraction), ir_int(b, 0));
+    IrNode *step = ir_if(b, ir_binary(b, IR_AND, goes_up, has_fraction), scale_of(b, call.result),
+                         ir_int(b, 0));
+    IrNode *change = ir_binary(b, IR_RAW_SUB, step, ir_get(b, fraction));
     return ir_then(b, &setup,
-                   ir_cast(b, call.result, ir_binary(b, IR_SUBTRACT, ir_get(b, lifted), fraction)));
+                   ir_cast(b, call.result, ir_binary(b, IR_ADD, ir_get(b, units), change)));
 }
 
 // Whether an int is negative, or is more than `most`, which must be one less than a power of two.

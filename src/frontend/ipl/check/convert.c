@@ -5,6 +5,7 @@
 // Only storing may lose digits. Operands and the like meet in the wider of their types.
 #include <string.h>
 
+#include "frontend/ipl/check/fractions.h"
 #include "frontend/ipl/check/sums.h"
 
 static const char *conversion_help(Term *expected, Term *found) {
@@ -129,6 +130,8 @@ Fit convert_fit(const Checker *checker, Term *to, Term *from) {
         return FIT_SAME;
     if (to->kind == FORM_OPTION || to->kind == FORM_LIST || to->kind == FORM_SET)
         return convert_fit(checker, to->parts[0], from->parts[0]);
+    if (fractions_adopt(to, from))
+        return FIT_SAME;
     if (to->is_provisional != from->is_provisional)
         to->is_provisional = from->is_provisional = false;
     if (!to->type || !from->type)
@@ -153,26 +156,32 @@ static void make_optional(Checker *checker, Typed *node, Term *expected) {
         convert(checker, node, types_wrap(checker->types, FORM_OPTION, node->type));
 }
 
-Diagnostic *convert_to(Checker *checker, Typed *node, Term *expected) {
+static Diagnostic *convert_or_require(Checker *checker, Typed *node, Term *expected) {
     make_optional(checker, node, expected);
     Fit found = convert_fit(checker, expected, node->type);
     if (found != FIT_WIDENS && found != FIT_NARROWS)
         return require_type(checker, node->span, expected, node->type);
+    Diagnostic *error = fractions_reject_rounding(checker, node, expected);
     convert(checker, node, expected);
-    return NULL;
+    return error;
+}
+
+Diagnostic *convert_to(Checker *checker, Typed *node, Term *expected) {
+    fractions_meet_place(checker, node, expected);
+    fractions_refine_call(checker, node, expected);
+    return convert_or_require(checker, node, expected);
 }
 
 bool convert_loses_digits(const Checker *checker, const Typed *node, Term *expected) {
     Term *wanted = term_is(node->type, FORM_OPTION) ? expected : type_content(expected);
+    fractions_meet_place(checker, node, wanted);
     return convert_fit(checker, wanted, node->type) == FIT_NARROWS;
 }
 
 Term *convert_loose_hint(Term *type) {
-    Term *core = term_resolve(type);
-    while (core->state == TERM_KNOWN && core->count == 1 && core->kind != FORM_FUNCTION)
-        core = term_resolve(core->parts[0]);
-    return term_is(core, FORM_FLOAT) && type_of_simple(core)->places < IPL_DECIMAL_PLACES ? NULL
-                                                                                          : type;
+    Term *core = type_core(type);
+    const Type *number = term_is(core, FORM_FLOAT) ? type_of_simple(core) : NULL;
+    return number && number->places < *number->finest_places ? NULL : type;
 }
 
 Diagnostic *convert_operand(Checker *checker, Term **left, Typed *right) {
@@ -181,7 +190,7 @@ Diagnostic *convert_operand(Checker *checker, Term **left, Typed *right) {
     if (found == FIT_NARROWS ||
         (found == FIT_NEVER && convert_fit(checker, right->type, *left) == FIT_WIDENS))
         *left = right->type;
-    return convert_to(checker, right, *left);
+    return convert_or_require(checker, right, *left);
 }
 
 Alike alike_new(Checker *checker, Term *hint) {

@@ -6,6 +6,7 @@
 #include <assert.h>
 
 #include "frontend/ipl/check/coverage.h"
+#include "frontend/ipl/check/fractions.h"
 
 // How many rows and tests one `case` may go through. The problem is NP-hard in general.
 enum {
@@ -53,7 +54,7 @@ static Name head_of(Planner *planner, const Pattern *pattern) {
     if (term_is(value->type, FORM_DOUBLE))
         return names_format(&planner->keys, "%a", value->literal->real + 0.0); // Zero has no sign.
     return names_format(&planner->keys, "%lld",
-                        (long long)(value->kind == TYPED_FRACTION ? value->literal->number
+                        (long long)(value->kind == TYPED_FRACTION ? fractions_units(value)
                                                                   : decisions_key(pattern)));
 }
 

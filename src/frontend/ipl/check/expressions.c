@@ -1,7 +1,7 @@
 // The types of literals, indexing, `if` and `case`.
 #include <assert.h>
 
-#include "frontend/ipl/check/checker.h"
+#include "frontend/ipl/check/fractions.h"
 
 Typed *check_expression(Checker *checker, const Syntax *syntax, Term *expected) {
     Typed *node = infer_expression(checker, syntax, expected);
@@ -23,30 +23,13 @@ static Typed *scalar(Checker *checker, const Syntax *syntax, Term *type) {
     return node;
 }
 
-static bool check_fraction(Checker *checker, const Constraint *constraint, bool must) {
-    if (!term_is(constraint->subject, FORM_FLOAT))
-        return must;
-    if (constraint->syntax->as_float == IPL_NUMBER_TOO_PRECISE)
-        diagnostics_error(checker->diagnostics, constraint->span,
-                          "a float has at most %d decimal places", IPL_DECIMAL_PLACES)
-            ->help =
-            "for a double, add an exponent such as `e0`, or use it where a double is needed";
-    else
-        diagnostics_error(checker->diagnostics, constraint->span,
-                          "this number is too large for a float")
-            ->help = "a float lies between -9223372036854.775808 and 9223372036854.775807";
-    return must;
-}
-
 // With a point but no exponent it is a float, unless it turns out to be needed as a double.
 static Typed *fraction(Checker *checker, const Syntax *syntax) {
     Term *type = syntax->kind == SYNTAX_DOUBLE ? checker->types->real
                                                : types_provisional(checker->types, FORM_FLOAT);
     Typed *node = typed_new(checker->arena, TYPED_FRACTION, type, syntax->span);
     node->literal = syntax;
-    if (syntax->as_float != IPL_NUMBER_OK)
-        constraints_add_check(
-            checker, (Constraint){check_fraction, syntax->span, .subject = type, .syntax = syntax});
+    fractions_check(checker, node);
     return node;
 }
 

@@ -1,5 +1,6 @@
 // The types of operators. The right operand is converted here if it must be, and the left one when
 // it is lowered, since in a chain that is no node.
+#include "frontend/ipl/check/fractions.h"
 #include "frontend/ipl/check/sums.h"
 
 // All that comes before an operator.
@@ -7,18 +8,29 @@ typedef struct {
     Span span;
     Term *type;
     bool is_flexible;
+    const Typed *chain; // It has only the links so far.
 } Left;
 
-// An operand whose type is still open must not take a smaller precision from the other.
-static Typed *infer_operand(Checker *checker, Term *left, const Syntax *syntax) {
+// An operand whose type is still open must not take a smaller precision from the other. It gets a
+// term of its own, which shows that no one wrote that type.
+static Term *float_beside(Checker *checker, Term *other) {
+    if (term_resolve(other)->is_provisional || type_of_simple(other)->places > IPL_DECIMAL_PLACES)
+        return other;
+    Term *plain = types_provisional(checker->types, FORM_FLOAT);
+    term_confirm(checker->unifier, plain);
+    return plain;
+}
+
+static Typed *infer_operand(Checker *checker, const Typed *chain, Term *left,
+                            const Syntax *syntax) {
     Typed *right = infer_expression(checker, syntax, convert_loose_hint(left));
+    const Typed *nodes[] = {chain, right};
     Term *sides[] = {left, right->type};
-    for (size_t i = 0; i < 2; i++)
+    for (size_t i = 0; i < 2; i++) {
+        fractions_meet_operand(checker, nodes[i], sides[i], type_content(sides[1 - i]));
         if (term_is(sides[i], FORM_FLOAT) && term_resolve(sides[1 - i])->state == TERM_UNKNOWN)
-            term_unify(checker->unifier, sides[1 - i],
-                       term_resolve(sides[i])->is_provisional
-                           ? sides[i]
-                           : checker->types->floats[IPL_DECIMAL_PLACES]);
+            term_unify(checker->unifier, sides[1 - i], float_beside(checker, sides[i]));
+    }
     sums_wake(checker);
     return right;
 }
@@ -35,7 +47,8 @@ static void require_operand(Checker *checker, TokenKind token, Span span, Term *
 }
 
 // Sets `left` to the type of the result. After an error on either side it is unknowable.
-static Typed *infer_arithmetic(Checker *checker, LinkSyntax link, Span span, Term **left) {
+static Typed *infer_arithmetic(Checker *checker, const Typed *chain, LinkSyntax link, Span span,
+                               Term **left) {
     bool is_sum = link.token == TOKEN_PLUS || link.token == TOKEN_MINUS;
     bool may_be_time =
         is_sum && (term_is(*left, FORM_TIME) || term_resolve(*left)->state == TERM_UNKNOWN);
@@ -43,7 +56,7 @@ static Typed *infer_arithmetic(Checker *checker, LinkSyntax link, Span span, Ter
         require_operand(checker, link.token, span, left);
     Typed *right = may_be_time && term_is(*left, FORM_TIME)
                        ? infer_value(checker, link.operand)
-                       : infer_operand(checker, *left, link.operand);
+                       : infer_operand(checker, chain, *left, link.operand);
     if (is_sum && sums_may_involve_time(*left, right->type)) {
         *left = sums_infer(checker, span, *left, (TypedLink){link.token, right});
         return right;
@@ -103,7 +116,7 @@ static Typed *check_membership(Checker *checker, Left left, const Syntax *syntax
 }
 
 static Typed *check_compared(Checker *checker, Left whole, const Syntax *syntax) {
-    Typed *right = infer_operand(checker, whole.type, syntax);
+    Typed *right = infer_operand(checker, whole.chain, whole.type, syntax);
     Term *left = as_optional_as(checker, whole, right->type);
     Diagnostic *error = convert_operand(checker, &left, right);
     if (error && term_is(left, FORM_BOOL))
@@ -127,7 +140,7 @@ static Typed *infer_link(Checker *checker, Left left, LinkSyntax link, Term **re
     case TOKEN_SLASH:
     case TOKEN_PERCENT:
         *result = left.type;
-        return infer_arithmetic(checker, link, left.span, result);
+        return infer_arithmetic(checker, left.chain, link, left.span, result);
     default:
         break;
     }
@@ -142,8 +155,8 @@ Typed *infer_compound(Checker *checker, Typed *place, const Syntax *assignment) 
     Typed *node = typed_new(checker->arena, TYPED_CHAIN, place->type, assignment->span);
     LinkSyntax link = {assignment->assignment.token, assignment->assignment.value};
     node->chain.first = place;
-    VEC_PUSH(checker->arena, &node->chain.links,
-             ((TypedLink){link.token, infer_arithmetic(checker, link, place->span, &node->type)}));
+    Typed *right = infer_arithmetic(checker, node, link, place->span, &node->type);
+    VEC_PUSH(checker->arena, &node->chain.links, ((TypedLink){link.token, right}));
     convert_to(checker, node, place->type);
     return node;
 }
@@ -170,12 +183,12 @@ Typed *infer_chain(Checker *checker, const Syntax *syntax) {
         return check_failure(checker, syntax->span);
     Typed *node = typed_new(checker->arena, TYPED_CHAIN, NULL, syntax->span);
     Typed *first = node->chain.first = infer_value(checker, syntax->chain.first);
-    Left left = {first->span, first->type, convert_is_flexible(first)};
+    Left left = {first->span, first->type, convert_is_flexible(first), node};
     for (size_t i = 0; i < syntax->chain.links.count; i++) {
         LinkSyntax link = syntax->chain.links.items[i];
         Typed *right = infer_link(checker, left, link, &node->type);
         VEC_PUSH(checker->arena, &node->chain.links, ((TypedLink){link.token, right}));
-        left = (Left){span_join(syntax->span, link.operand->span), node->type, false};
+        left = (Left){span_join(syntax->span, link.operand->span), node->type, false, node};
     }
     return node;
 }

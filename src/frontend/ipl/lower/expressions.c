@@ -2,6 +2,7 @@
 #include <assert.h>
 
 #include "frontend/ipl/builtins/collections.h"
+#include "frontend/ipl/check/fractions.h"
 #include "frontend/ipl/lower/lowerer.h"
 #include "ir/lists.h"
 
@@ -211,7 +212,7 @@ IrNode *lower_expression(Lowerer *lowerer, const Typed *node) {
                                   : ir_variant(b, type, node->member->index, IR_NO_OPERANDS);
     case TYPED_FRACTION:
         return type == &ir_float64_type ? ir_real(b, node->literal->real)
-                                        : ir_scalar(b, type, node->literal->number);
+                                        : ir_scalar(b, type, fractions_units(node));
     case TYPED_ARRAY:
         return ir_vector_of(b, type, lower_each(lowerer, b, node->items));
     case TYPED_TUPLE:

@@ -119,6 +119,45 @@ static IrNode *lower_membership(IrBuilder b, IrNode *sought, IrNode *collection)
                    ir_if(b, ir_is_empty(b, ir_get(b, option)), ir_bool(b, false), found));
 }
 
+// The coarser operand may lie beyond the range of the finer, and then its sign decides.
+static IrNode *compare_decimals(IrBuilder b, IrOp op, IrNode *left, IrNode *right) {
+    bool is_left_coarser = left->type->places < right->type->places;
+    IrNodes setup = {0};
+    IrVar *first = ir_bind(b, &setup, "left", left);
+    IrVar *second = ir_bind(b, &setup, "right", right);
+    IrVar *coarse = is_left_coarser ? first : second;
+    const IrType *fine = (is_left_coarser ? second : first)->type;
+    int64_t most = INT64_MAX / ipl_decimal_scale(fine->places - coarse->type->places);
+    IrNode *fits = ir_binary(
+        b, IR_AND,
+        ir_compare(b, IR_GREATER_EQUAL, ir_get(b, coarse), ir_scalar(b, coarse->type, -most)),
+        ir_compare(b, IR_LESS_EQUAL, ir_get(b, coarse), ir_scalar(b, coarse->type, most)));
+    IrNode *widened = ir_compare(b, op, lower_conversion(b, ir_get(b, first), fine),
+                                 lower_conversion(b, ir_get(b, second), fine));
+    IrNode *zero = ir_scalar(b, coarse->type, 0);
+    IrNode *by_sign = is_left_coarser ? ir_compare(b, op, ir_get(b, coarse), zero)
+                                      : ir_compare(b, op, zero, ir_get(b, coarse));
+    return ir_then(b, &setup, ir_if(b, fits, widened, by_sign));
+}
+
+// The result has the finer type. Only a sum widens the other operand first, which may overflow.
+static IrNode *lower_decimals(IrBuilder b, IrOp op, IrNode *left, IrNode *right) {
+    const IrType *type = left->type->places > right->type->places ? left->type : right->type;
+    int own = left->type->places;
+    int other = right->type->places;
+    if (op == IR_MULTIPLY)
+        return ir_call_runtime(
+            b, &rt_decimal_multiply, type,
+            IR_OPERANDS(left, right, ir_int(b, ipl_decimal_scale(own + other - type->places))));
+    if (op == IR_DIVIDE)
+        return ir_call_runtime(
+            b, &rt_decimal_divide, type,
+            IR_OPERANDS(left, right, ir_int(b, ipl_decimal_scale(type->places + other - own))));
+    if (ir_is_comparison(op))
+        return (own == other ? ir_compare : compare_decimals)(b, op, left, right);
+    return ir_binary(b, op, lower_conversion(b, left, type), lower_conversion(b, right, type));
+}
+
 // Two times of one kind give a duration, and a timestamp with a duration gives a timestamp.
 static IrNode *lower_times(Lowerer *lowerer, IrBuilder b, IrOp op, IrNode *left, IrNode *right) {
     IplTimeKind kind = left->type == right->type ? IPL_DURATION : IPL_TIMESTAMP;
@@ -134,6 +173,8 @@ static IrNode *lower_binary(Lowerer *lowerer, IrBuilder b, TokenKind token, IrNo
     IrOp op = operations[token];
     if (left->type->kind == TYPE_STRING && left->type->name && !ir_is_comparison(op))
         return lower_times(lowerer, b, op, left, right);
+    if (right->type->kind == TYPE_DECIMAL)
+        return lower_decimals(b, op, left, right);
     left = lower_conversion(b, left, right->type);
     const IrType *type = left->type;
     if (ir_is_comparison(op))
@@ -142,10 +183,6 @@ static IrNode *lower_binary(Lowerer *lowerer, IrBuilder b, TokenKind token, IrNo
         return ir_binary(b, real_operations[token], left, right);
     if (type->kind == TYPE_STRING)
         return ir_call_runtime(b, &rt_string_concat, type, IR_OPERANDS(left, right));
-    if (type->kind == TYPE_DECIMAL && (op == IR_MULTIPLY || op == IR_DIVIDE))
-        return ir_call_runtime(
-            b, op == IR_MULTIPLY ? &rt_decimal_multiply : &rt_decimal_divide, type,
-            IR_OPERANDS(left, right, ir_int(b, ipl_decimal_scale(type->places))));
     return ir_binary(b, op, left, right);
 }
 
@@ -165,6 +202,12 @@ static IrNode *lower_short_circuit(Lowerer *lowerer, const Typed *node, TokenKin
     return (token == TOKEN_AND ? ir_all : ir_any)(b, ir_operands_of(&tests));
 }
 
+// A float is left with its own places, for lower_decimals.
+static IrNode *lower_right(Lowerer *lowerer, const Typed *operand) {
+    bool is_widened = operand->kind == TYPED_CONVERT && term_is(operand->type, FORM_FLOAT);
+    return lower_expression(lowerer, is_widened ? operand->operand : operand);
+}
+
 // `value` is that of the operand before number `next`, or of all the operands up to there.
 static IrNode *lower_rest(Lowerer *lowerer, const Typed *node, IrNode *value, size_t next) {
     IrBuilder b = lower_at(lowerer, node->span);
@@ -173,7 +216,7 @@ static IrNode *lower_rest(Lowerer *lowerer, const Typed *node, IrNode *value, si
         if (i % MAX_RUN == 0)
             value = ir_get(b, ir_bind(b, &earlier, "so_far", value));
         value = lower_binary(lowerer, b, node->chain.links.items[i - 1].token, value,
-                             lower_expression(lowerer, operand_at(node, i)));
+                             lower_right(lowerer, operand_at(node, i)));
     }
     return ir_then(b, &earlier, value);
 }

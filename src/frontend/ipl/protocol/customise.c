@@ -249,12 +249,14 @@ static void set_precision(Program *program, Item *item) {
         return;
     }
     Declaration *alias = find_float_alias(program, item->file, name);
-    if (places->number < 0 || places->number > IPL_DECIMAL_PLACES) {
+    if (places->number < 0 || places->number > IPL_MAX_DECIMAL_PLACES) {
         diagnostics_error(program->diagnostics, places->span, "a precision is 0 to %d places",
-                          IPL_DECIMAL_PLACES);
+                          IPL_MAX_DECIMAL_PLACES);
     } else if (alias) {
         alias->meaning = ref_new(program->arena, REF_FLOAT, places->span);
         alias->meaning->places = (int)places->number;
+        if (places->number > program->types->finest_places)
+            program->types->finest_places = (int)places->number;
     }
 }
 
