@@ -22,7 +22,7 @@ function texts<T>(xs : T list) : string list { return map(xs, toString) }
 function ordered<T>(xs : T list) : string list {
   let pairs = sort(map(xs, {x | (Some x, 0)}))
   assertEqual(map(pairs, {(x, _) | x}), map(sort(xs), {x | Some x}))
-  assertEqual(len(groupBy(xs, {x | x})), size(ofList(xs)))
+  assertEqual(len(groupBy(xs, {x | x})), len(ofList(xs)))
   assertEqual(toList(ofList(map(xs, {x | (x, 0)}))), map(toList(ofList(xs)), {x | (x, 0)}))
   return flatten([texts(sort(xs)), texts(toList(ofList(xs))), texts([fold(xs, hd(xs), min)]),
                   texts(filter(xs, {x | x < hd(xs)}))])

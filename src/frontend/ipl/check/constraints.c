@@ -34,7 +34,7 @@ static bool is_number(Term *type) {
 }
 
 static const char *time_help(Term *type, const char *user) {
-    if (type_is_time(type, IPL_TIMESTAMP) && strcmp(user, "+") == 0)
+    if (type_is_time(type, IPL_TIMESTAMP) && (strcmp(user, "+") == 0 || strcmp(user, "-") == 0))
         return "give each parameter its type, as in `{t : UTCTimestamp, d : Duration | t + d}`";
     return type_is_time(type, IPL_DURATION)
                ? "durations can be added and subtracted; scale the count, as in `seconds(n * 60)`"

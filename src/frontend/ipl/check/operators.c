@@ -196,7 +196,10 @@ Typed *infer_chain(Checker *checker, const Syntax *syntax) {
 Typed *infer_negation(Checker *checker, const Syntax *syntax) {
     Typed *operand = infer_value(checker, syntax->operand);
     size_t errors = checker->diagnostics->error_count;
-    require_number(checker, operand->span, "-", operand->type);
+    if (type_is_time(operand->type, IPL_TIMESTAMP))
+        diagnostics_error(checker->diagnostics, operand->span, "a UTCTimestamp cannot be negated");
+    else
+        require_number(checker, operand->span, "-", operand->type);
     if (checker->diagnostics->error_count > errors)
         return check_failure(checker, syntax->span);
     Typed *node = typed_unary(checker->arena, TYPED_NEGATE, operand->type, operand);
