@@ -74,7 +74,6 @@ void ipl_engine_repeat(IplEngine *engine);
 
 // Tries the conditions of the outbound message in hand, and sets `step`. It changes nothing.
 void ipl_engine_judge(IplEngine *engine);
-void ipl_engine_answer_breach(IplEngine *engine, IplWriter *answer);
 
 // Lets go of the event in hand.
 void ipl_engine_forget(IplEngine *engine);

@@ -3,6 +3,7 @@
 #include "hosts/venue/replay.h"
 
 #include "hosts/batch.h"
+#include "hosts/venue/answer.h"
 #include "hosts/venue/frame.h"
 #include "hosts/venue/log.h"
 #include "hosts/venue/outbound.h"
@@ -103,6 +104,11 @@ static void read_fix_ahead(Replay *replay) {
         item->header.sending_time = ipl_find_value(item->message, "52");
 }
 
+static void add_clients(IplEngine *engine, const IplCell *names) {
+    for (; names; names = names->tail)
+        ipl_engine_add_client(engine, ipl_word_in(names->head.string));
+}
+
 static void read_json_ahead(Replay *replay, IplReader *line) {
     Item *item = &replay->item;
     const IplEngine *engine = replay->engine;
@@ -112,10 +118,12 @@ static void read_json_ahead(Replay *replay, IplReader *line) {
         item->header = ipl_peek_json_header(line);
     if (item->kind != ITEM_CLOCK)
         return;
-    if (!ipl_read_clock_line(line, &item->clock))
+    if (!ipl_read_clock_line(line, &item->clock)) {
         item->problem = line->problem;
-    else if (!item->clock.sender) // The timers of the run before have gone with it.
+    } else if (!item->clock.sender) { // The timers of the run before have gone with it.
         item->time = item->clock.time;
+        add_clients(replay->engine, item->clock.clients);
+    }
 }
 
 // A live venue goes by its own clock, and not by its clients'.
@@ -176,6 +184,7 @@ static void begin_run(Replay *replay, IplReader *line) {
     engine->takes_any_client = clock->takes_any_client;
     engine->clients = NULL;
     engine->client_count = 0;
+    add_clients(engine, clock->clients);
     if (!replay->rules)
         replay->rules = ipl_rules_new(&engine->catalogue);
     line->at = clock->snapshot;
@@ -190,8 +199,6 @@ static void follow_clock_line(Replay *replay, IplReader *line, IplWriter *answer
     const IplClockLine *clock = &replay->item.clock;
     if (clock->sender)
         begin_run(replay, line);
-    for (const IplCell *cell = clock->clients; cell; cell = cell->tail)
-        ipl_engine_add_client(engine, ipl_word_in(cell->head.string));
     replay->action_line = clock->line_number;
     if (!clock->refused || !clock->reason)
         return;
@@ -215,9 +222,9 @@ static void note_sent(Replay *replay) {
         if (posted->due.string)
             continue;
         replay->just_sent = ipl_list_with(cell->head, replay->just_sent);
-        ipl_engine_add_client(
-            engine,
-            ipl_engine_recipient(engine, &engine->catalogue.kinds[posted->event], posted->message));
+        IplWriter name = {0};
+        if (ipl_write_target(&name, engine->catalogue.kinds[posted->event].sent, posted->message))
+            ipl_engine_add_client(engine, (IplWord){name.bytes, name.size});
     }
 }
 
@@ -253,7 +260,7 @@ static void judge(Replay *replay, IplWriter *answer) {
                          (message && has_just_sent(replay, message))))
         return;
     replay->has_breach |= engine->step != NULL;
-    ipl_engine_answer_breach(engine, answer);
+    ipl_answer_breach(engine, answer);
 }
 
 // A live venue has no answer for these.

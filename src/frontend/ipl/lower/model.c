@@ -193,21 +193,32 @@ static IrNode *describe_types(Lowerer *lowerer, IrBuilder b) {
     return ir_add_row(b, &(IrTable){.name = "Types"}, options, count);
 }
 
-// A store holds this, so no release may change how it is worked out. It is the 64-bit FNV-1a hash
-// of the tokens of the user's IPL files, but for the separators that the formatter adds or drops.
+// The 64-bit FNV-1a hash, continued over a text and a zero byte.
+static uint64_t hash_text(uint64_t hash, const char *text, size_t size) {
+    for (size_t i = 0; i <= size; i++)
+        hash = (hash ^ (i < size ? (unsigned char)text[i] : 0)) * UINT64_C(0x100000001B3);
+    return hash;
+}
+
+// The formatter adds and drops separators, and the blank in `: ?`.
+static uint64_t hash_token(uint64_t hash, const Token *token) {
+    Span span = token->span;
+    if (token->kind == TOKEN_REMARK || span_spells(span, ",") || span_spells(span, ";"))
+        return hash;
+    if (token->kind == TOKEN_COLON_OPTIONAL)
+        return hash_text(hash, ":?", strlen(":?"));
+    return hash_text(hash, span.source->text + span.start, span.end - span.start);
+}
+
+// A hash of the tokens of the user's IPL files. A store holds it, so no release may change it.
 static int64_t fingerprint_of(const Program *program) {
     uint64_t hash = UINT64_C(0xCBF29CE484222325);
     for (size_t i = 0; i < program->files.count; i++) {
         const File *file = program->files.items[i];
         if (!file->syntax.tokens || file->source->is_bundled)
             continue;
-        for (const Token *token = file->syntax.tokens; token->kind != TOKEN_END; token++) {
-            Span span = token->span;
-            if (span_spells(span, ",") || span_spells(span, ";"))
-                continue;
-            for (uint32_t at = span.start; at < span.end; at++)
-                hash = (hash ^ (unsigned char)span.source->text[at]) * UINT64_C(0x100000001B3);
-        }
+        for (const Token *token = file->syntax.tokens; token->kind != TOKEN_END; token++)
+            hash = hash_token(hash, token);
     }
     return (int64_t)hash;
 }

@@ -1,0 +1,140 @@
+// An answer is a JSON object. Under `--fix` it is only the messages that were sent, and anything
+// that has gone wrong is reported on standard error.
+#include "hosts/venue/answer.h"
+
+#include <stdio.h>
+
+#include "hosts/venue/outbound.h"
+#include "hosts/venue/read_json.h"
+#include "runtime/io/print.h"
+#include "runtime/values/strings.h"
+
+static void write_message(IplEngine *engine, const IplSent *posted) {
+    const IplEventKind *kind = &engine->catalogue.kinds[posted->event];
+    IplWriter *sent = &engine->sent;
+    if (engine->options.writes_fix) {
+        ipl_write_text(sent, sent->size > 0 ? "\n" : "");
+        ipl_write_fix(sent, &engine->scratch, kind, posted->message);
+        return;
+    }
+    IplJson json = ipl_json_items(sent);
+    ipl_json_begin_object(&json);
+    ipl_json_present(ipl_json_key(&json, kind->event->name->bytes), kind->sent->type,
+                     posted->message);
+    ipl_json_end_object(&json);
+}
+
+// Unlike a message, the state shows each of its own fields even if that is absent.
+static void write_state(IplJson *json, const IplType *type, IplValue state) {
+    ipl_json_begin_object(json);
+    for (int64_t i = 0; i < type->count; i++)
+        ipl_json_present(ipl_json_key(json, type->members[i]), type->parts[i], state.fields[i]);
+    ipl_json_end_object(json);
+}
+
+// `reason` may be NULL.
+static void write_answer(IplWriter *out, const IplEngine *engine, const char *outcome,
+                         const IplString *reason, const IplModelState *state) {
+    IplJson json = ipl_json_new(out);
+    ipl_json_begin_object(&json);
+    ipl_json_bytes(ipl_json_key(&json, "event"), engine->draft.name.bytes, engine->draft.name.size);
+    if (engine->draft.is_outbound)
+        ipl_json_bool(ipl_json_key(&json, "outbound"), true);
+    ipl_json_text(ipl_json_key(&json, "outcome"), outcome);
+    if (reason)
+        ipl_json_string(ipl_json_key(&json, "reason"), reason);
+    if (engine->calls.count > 0)
+        ipl_host_add_calls(&json, engine->calls);
+    ipl_json_array_of(ipl_json_key(&json, "sent"), &engine->sent);
+    if (engine->options.shows_state)
+        write_state(ipl_json_key(&json, "state"), engine->catalogue.state_type, state->blocks);
+    ipl_json_end_object(&json);
+}
+
+// Says where the event came from. A live message is known by its number, in its log too.
+static void write_place(IplWriter *out, const IplEngine *engine) {
+    if (engine->line_number > 0) {
+        ipl_write_format(out, "line %zu: ", engine->line_number);
+    } else if (engine->message) {
+        IplWord number = ipl_find_value(engine->message, "34");
+        IplWord client = ipl_find_value(engine->message, "49");
+        ipl_write_format(out, "message %s from %s: ", ipl_word_excerpt(number),
+                         ipl_word_excerpt(client));
+    }
+}
+
+static void report(const IplEngine *engine, const char *severity, const IplString *message) {
+    ipl_output_flush();
+    fprintf(stderr, "%s: %s: %s\n", engine->program_name, severity, message->bytes);
+}
+
+static const char *outcome_of(const IplStep *step) {
+    return step ? ipl_verdict_name((IplVerdict)step->verdict.integer) : "unknown";
+}
+
+static const IplString *describe_outcome(const IplEngine *engine, const char *lead,
+                                         const IplStep *step) {
+    IplWord name = engine->draft.name;
+    const IplString *reason = step ? step->reason.string : NULL;
+    IplWriter text = {0};
+    write_place(&text, engine);
+    ipl_write_text(&text, lead);
+    ipl_write_quoted(&text, IPL_NOTATION_LITERAL, name.bytes,
+                     (size_t)ipl_excerpt_size(name.bytes, name.size));
+    ipl_write_format(&text, ", whose outcome is %s%s%s", outcome_of(step), reason ? ": " : "",
+                     reason ? ipl_string_text(reason) : "");
+    return ipl_writer_string(&text);
+}
+
+// A live client hears of its own message's fate from the session.
+static void report_unanswered(const IplEngine *engine, const IplStep *step) {
+    const IplDraft *draft = &engine->draft;
+    if (!ipl_is_session_type(draft->kind ? ipl_word_in(draft->kind->event->code) : draft->name) &&
+        !(engine->is_live && engine->message))
+        report(engine, "warning", describe_outcome(engine, "nothing was sent for ", step));
+}
+
+void ipl_answer_step(IplEngine *engine, const IplStep *step, IplWriter *answer) {
+    for (const IplCell *cell = step ? step->sent : NULL; cell; cell = cell->tail)
+        if (!((const IplSent *)cell->head.address)->due.string)
+            write_message(engine, cell->head.address);
+    const IplString *reason = step ? step->reason.string : NULL;
+    if (!engine->options.writes_fix)
+        write_answer(answer, engine, outcome_of(step), reason, step ? step->state : engine->state);
+    else if (engine->sent.size == 0 && (reason || !step))
+        report_unanswered(engine, step);
+    else
+        ipl_write(answer, engine->sent.bytes, engine->sent.size);
+}
+
+void ipl_answer_error(IplEngine *engine, IplOutcome outcome, IplWriter *answer) {
+    IplWriter text = {0};
+    write_place(&text, engine);
+    ipl_write(&text, outcome.message, outcome.message_size);
+    if (outcome.site)
+        ipl_write_format(&text, ", at %s", outcome.site);
+    if (engine->options.writes_fix)
+        ipl_host_write_calls(&text, engine->calls);
+    const IplString *reason = ipl_string_repaired(text.bytes, text.size);
+    engine->sent.size = 0;
+    if (engine->options.writes_fix)
+        report(engine, "error", reason);
+    else
+        write_answer(answer, engine, "error", reason, engine->state);
+}
+
+void ipl_answer_breach(IplEngine *engine, IplWriter *answer) {
+    const IplStep *step = engine->step;
+    if (engine->options.writes_fix) {
+        report(engine, step ? "error" : "warning",
+               describe_outcome(engine, "the venue sent ", step));
+        return;
+    }
+    IplWriter reason = {0};
+    if (step) {
+        write_place(&reason, engine);
+        ipl_write_string(&reason, step->reason.string);
+    }
+    write_answer(answer, engine, outcome_of(step), step ? ipl_writer_string(&reason) : NULL,
+                 engine->state);
+}

@@ -1,0 +1,15 @@
+// Writes the answer to the engine's event in hand. It may be empty, and has no line end.
+#ifndef IPL_HOSTS_VENUE_ANSWER_H
+#define IPL_HOSTS_VENUE_ANSWER_H
+
+#include "hosts/venue/engine.h"
+
+// `step` is NULL for an event that the model does not take.
+void ipl_answer_step(IplEngine *engine, const IplStep *step, IplWriter *answer);
+
+void ipl_answer_error(IplEngine *engine, IplOutcome outcome, IplWriter *answer);
+
+// For a message of the venue's own that has been judged, and is not as the model declares it.
+void ipl_answer_breach(IplEngine *engine, IplWriter *answer);
+
+#endif
