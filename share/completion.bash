@@ -29,8 +29,10 @@ _ipl() {
     --color) _ipl_offer 'auto always never' "$current" ;;
     --diagnostics) _ipl_offer 'text json' "$current" ;;
     --cpu) _ipl_offer native "$current" ;;
-    --entry | --filter | --only | --max-* | --size | --why | --skip) compopt +o default +o bashdefault ;;
-    -I) compopt +o default -o dirnames ;;
+    --entry | --filter | --only | --max-* | --size | --why | --skip | --listen | --sender | --target)
+        compopt +o default +o bashdefault
+        ;;
+    -I | --store) compopt +o default -o dirnames ;;
     *)
         if [[ $current == -O* ]]; then
             _ipl_offer '-O0 -O1 -O2 -O3' "$current"
