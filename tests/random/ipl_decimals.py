@@ -10,7 +10,7 @@ import sys
 from collections.abc import Callable
 from fractions import Fraction
 
-from ipl_oracle import Fails, compare
+from ipl_oracle import Case, Fails, compare
 
 INT_LIMIT = 2**63
 PAIR_COUNT = 4
@@ -24,7 +24,8 @@ def text(value: Fraction) -> str:
     return "-" * (value < 0) + f"{whole}.{f'{fraction:09}'.rstrip('0') or '0'}"
 
 
-def stored(value: Fraction, places: int, rounding: Callable[[Fraction], int] = math.floor) -> Fraction:
+def stored(value: Fraction, places: int,
+           rounding: Callable[[Fraction], int] = math.floor) -> Fraction:
     units = rounding(value * 10**places)
     if not -INT_LIMIT <= units < INT_LIMIT:
         raise OverflowError
@@ -84,8 +85,10 @@ def operations(choices: random.Random, own: int, other: int) -> dict[str, Meanin
     return table | {
         f"as{other}(x)": lambda x, y: text(stored(x, other)),
         f"as{own}(y)": lambda x, y: text(stored(y, own)),
-        f"as{own}({text(literal)}) * as{other}(3.0)": lambda x, y: text(stored(literal * 3, max(own, other))),
-        f"as{own}(toFloat(toDouble(x)))": lambda x, y: text(stored(Fraction(float(x)), own, nearest)),
+        f"as{own}({text(literal)}) * as{other}(3.0)":
+            lambda x, y: text(stored(literal * 3, max(own, other))),
+        f"as{own}(toFloat(toDouble(x)))":
+            lambda x, y: text(stored(Fraction(float(x)), own, nearest)),
         f'as{own}(fromJson(hd(hd(parseCsv($"{{x}},1", ",")))))': lambda x, y: text(x),
         f"parsed{own}(toJson(x))": lambda x, y: text(x),
         "floor(x)": lambda x, y: text(stored(Fraction(math.floor(x)), own)),
@@ -121,7 +124,7 @@ def answer(code: str, meaning: Meaning, x: Fraction, y: Fraction) -> object:
 def check(seed: int) -> None:
     choices = random.Random(seed)
     program = "".join(map(declarations, range(10)))
-    cases: list[tuple[list[object], object]] = []
+    cases: list[Case] = []
     for pair in range(PAIR_COUNT):
         own, other = 7 + pair % 3, choices.choice([0, 2, 6, choices.randrange(10)])
         table = operations(choices, own, other)

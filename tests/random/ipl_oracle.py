@@ -6,6 +6,8 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
+Case = tuple[list[object], object]  # The arguments of `main`, and its answer.
+
 WAYS = ["IPL_EVALUATE=1 ipl run -O0 test.ipl", "IPL_EVALUATE=1 ipl run -O2 test.ipl",
         "ipl run -O0 test.ipl", "ipl run -O1 test.ipl", "ipl run -O3 test.ipl",
         "ipl build -O2 test.ipl && IPL_GC_STRESS=1 ./test"]
@@ -23,8 +25,8 @@ def agrees(line: str, wanted: object) -> bool:
     return bool(answer.get("value") == wanted)
 
 
-def compare(program: str, cases: list[tuple[list[object], object]]) -> None:
-    """Each case is the arguments of `main` and its answer. Exits at the first difference."""
+def compare(program: str, cases: list[Case]) -> None:
+    """Exits at the first difference."""
     Path("test.ipl").write_text(program)
     Path("calls").write_text("".join(json.dumps(call) + "\n" for call, _ in cases))
     for way in WAYS:

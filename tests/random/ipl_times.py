@@ -1,6 +1,6 @@
 """Random timestamps and durations, checked against Python's datetime and fractions.
 
-A time here is its number of seconds, which for a timestamp are counted from the start of the year 0.
+A time here is its number of seconds, which a timestamp counts from the start of the year 0.
 Given a seed, this adds, subtracts, orders and reads many, near the ends of months and of the range.
 """
 
@@ -9,7 +9,7 @@ import sys
 from datetime import datetime, timedelta
 from fractions import Fraction
 
-from ipl_oracle import Fails, compare
+from ipl_oracle import Case, Fails, compare
 
 DAY = 86400
 CYCLE = 146097 * DAY  # The calendar repeats every 400 years.
@@ -94,17 +94,17 @@ def some_moment(choices: random.Random) -> Fraction:
 
 
 def some_count(choices: random.Random) -> int:
-    return choices.choice([0, -1, INT_LIMIT - 1, -INT_LIMIT, 10000 * 360 * DAY,
-                           *(choices.randrange(-2**bits, 2**bits) for bits in (2, 8, 25, 33, 39, 63))])
+    spread = [choices.randrange(-2**bits, 2**bits) for bits in (2, 8, 25, 33, 39, 63)]
+    return choices.choice([0, -1, INT_LIMIT - 1, -INT_LIMIT, 10000 * 360 * DAY, *spread])
 
 
-def round_of_cases(choices: random.Random) -> list[tuple[list[object], object]]:
+def round_of_cases(choices: random.Random) -> list[Case]:
     ts = [some_moment(choices) for _ in range(6)]
     ds = [some_count(choices) + some_fraction(choices) for _ in range(8)]
     n, days = some_count(choices), choices.randrange(2**choices.randrange(22))
     t, d, e = ts[0], ds[0], ds[1]
 
-    def case(what: str, wanted: object, count: int = 2, number: int = n) -> tuple[list[object], object]:
+    def case(what: str, wanted: object, count: int = 2, number: int = n) -> Case:
         return [what, list(map(timestamp, ts)), list(map(duration, ds[:count])), number], wanted
 
     return [case("t - t", [duration(each - t) for each in ts]),

@@ -8,6 +8,16 @@
 #include "frontend/ipl/check/fractions.h"
 #include "frontend/ipl/check/sums.h"
 
+static const char *time_help(Term *expected, Term *found) {
+    if (type_is_time(expected, IPL_DURATION) && found->kind == FORM_INT)
+        return "`seconds(n)` and `milliseconds(n)` make a Duration from an int";
+    if (type_is_time(expected, IPL_TIMESTAMP) && type_is_time(found, IPL_DURATION))
+        return "add it to a timestamp, as in `now() + seconds(30)`";
+    if (found->kind != FORM_TIME)
+        return "a time is made by the function that has its type's name";
+    return expected->kind == FORM_STRING ? "toString converts any value to a string" : NULL;
+}
+
 static const char *conversion_help(Term *expected, Term *found) {
     static const struct {
         int from;
@@ -33,15 +43,9 @@ static const char *conversion_help(Term *expected, Term *found) {
     };
     if (expected->state != TERM_KNOWN || found->state != TERM_KNOWN)
         return NULL;
-    if (type_is_time(expected, IPL_DURATION) && found->kind == FORM_INT)
-        return "`seconds(n)` and `milliseconds(n)` make a Duration from an int";
-    if (type_is_time(expected, IPL_TIMESTAMP) && type_is_time(found, IPL_DURATION))
-        return "add it to a timestamp, as in `now() + seconds(30)`";
-    if (expected->kind == FORM_TIME && found->kind != FORM_OPTION)
-        return found->kind == FORM_TIME ? NULL
-                                        : "a time is made by the function that has its type's name";
-    if (found->kind == FORM_TIME && expected->kind != FORM_OPTION)
-        return expected->kind == FORM_STRING ? "toString converts any value to a string" : NULL;
+    if ((expected->kind == FORM_TIME || found->kind == FORM_TIME) &&
+        expected->kind != FORM_OPTION && found->kind != FORM_OPTION)
+        return time_help(expected, found);
     if (expected->kind == found->kind)
         return NULL;
     for (size_t i = 0; i < COUNT_OF(conversions); i++)
