@@ -29,6 +29,7 @@ typedef struct {
 typedef struct {
     const IplCatalogue *catalogue;
     IplListBuilder blocks;
+    IplLexicon lengths;
     struct {
         Definition *items;
         size_t count;
@@ -149,7 +150,9 @@ static void add_field(Binder *binder, IplLevel *level, Item item, IplSection sec
         return;
     IplFieldRule *rule = keep(binder, sizeof *rule);
     *rule = (IplFieldRule){(IplFormat)item.letter, section, .union_type = ""};
-    if (rule->format == IPL_FORMAT_TIME)
+    if (rule->format == IPL_FORMAT_TEXT && ipl_look_up(&binder->lengths, ipl_keyed(item.text)))
+        rule->format = IPL_FORMAT_SIZED;
+    else if (rule->format == IPL_FORMAT_TIME)
         rule->time = (IplTimeKind)item.number;
     else if (rule->format == IPL_FORMAT_COUNT)
         rule->group = group_of(binder, item.number);
@@ -202,14 +205,15 @@ static const IplPart *find_picks(const IplCatalogue *catalogue, IplWord version,
     return NULL;
 }
 
-static bool is_in_version(Item item) {
+// Whether the item comes before the next version, or the end.
+static bool precedes_version(Item item) {
     return item.letter && item.letter != 'v';
 }
 
 // `head` is the version's own item.
 static void add_checked_messages(Binder *binder, IplVersionRules *version, Item head) {
     IplLexicon *messages = &version->messages;
-    for (Item item = item_at(head.next); is_in_version(item); item = item_at(item.next)) {
+    for (Item item = item_at(head.next); precedes_version(item); item = item_at(item.next)) {
         if (!is_any_of(item, "MS"))
             continue;
         IplLevel *message = ipl_look_up(messages, ipl_keyed(item.text));
@@ -229,12 +233,12 @@ static IplVersionRules *version_new(Binder *binder, Item head) {
     *version = (IplVersionRules){lexicon_new(binder, FIRST_TABLE_SIZE),
                                  lexicon_new(binder, FIRST_TABLE_SIZE), level_new(binder)};
     version->envelope->allows_any_body = true;
-    for (Item item = item_at(head.next); is_in_version(item); item = item_at(item.next))
+    for (Item item = item_at(head.next); precedes_version(item); item = item_at(item.next))
         if (is_any_of(item, "HZ"))
             add_record(binder, version->envelope, item.number,
                        item.letter == 'H' ? IPL_IN_HEADER : IPL_IN_TRAILER);
     add_checked_messages(binder, version, head);
-    for (Item item = item_at(head.next); is_in_version(item); item = item_at(item.next)) {
+    for (Item item = item_at(head.next); precedes_version(item); item = item_at(item.next)) {
         if (item.letter == 't')
             define(binder, &version->tags, item.text, version);
         else if (item.letter == 'm')
@@ -243,46 +247,48 @@ static IplVersionRules *version_new(Binder *binder, Item head) {
     return version;
 }
 
-static void add_length(Binder *binder, IplLexicon *lengths, IplWord length_tag, IplWord tag) {
+static void add_length(Binder *binder, IplWord length_tag, IplWord tag) {
     IplFixTag *length = keep(binder, sizeof *length);
     *length = ipl_keyed(length_tag);
-    define(binder, lengths, tag, length);
+    define(binder, &binder->lengths, tag, length);
 }
 
-// A version comes after all the definitions.
-static void read_item(Binder *binder, IplRules *rules, const char *start) {
-    Item item = item_at(start);
-    if (is_any_of(item, "rck")) {
-        IPL_PUSH(&binder->definitions, (Definition){.start = start});
-    } else if (item.letter == 'p') {
-        size_t size = strcspn(item.text.bytes, "=");
-        add_length(binder, &rules->lengths, (IplWord){item.text.bytes, size},
-                   (IplWord){item.text.bytes + size + 1, item.text.size - size - 1});
-    } else if (item.letter == 'v') {
-        IplVersionRules *version = version_new(binder, item);
-        define(binder, &rules->versions, item.text, version);
-        if (!rules->first_version)
-            rules->first_version = version;
+// Notes the definitions and the lengths of data, and returns the first version's item.
+static Item read_definitions(Binder *binder) {
+    const IplProtocol *protocol = binder->catalogue->protocol;
+    const char *at = protocol->rules->bytes;
+    for (Item item; precedes_version(item = item_at(at)); at = item.next) {
+        if (is_any_of(item, "rck")) {
+            IPL_PUSH(&binder->definitions, (Definition){.start = at});
+        } else if (item.letter == 'p') {
+            size_t size = strcspn(item.text.bytes, "=");
+            add_length(binder, (IplWord){item.text.bytes, size},
+                       (IplWord){item.text.bytes + size + 1, item.text.size - size - 1});
+        }
     }
+    for (const IplCell *cell = protocol->raw_tags; cell; cell = cell->tail) {
+        const IplRawTags *raw = cell->head.address;
+        add_length(binder, (IplWord){raw->length_tag->bytes, raw->length_tag->size},
+                   (IplWord){raw->tag->bytes, raw->tag->size});
+    }
+    return item_at(at);
 }
 
 IplRules *ipl_rules_new(const IplCatalogue *catalogue) {
     Binder binder = {.catalogue = catalogue};
-    IplRules rules = {catalogue, lexicon_new(&binder, FIRST_TABLE_SIZE),
-                      .lengths = lexicon_new(&binder, FIRST_TABLE_SIZE)};
-    for (const char *at = catalogue->protocol->rules->bytes; *at; at = item_at(at).next)
-        read_item(&binder, &rules, at);
+    binder.lengths = lexicon_new(&binder, FIRST_TABLE_SIZE);
+    IplRules rules = {catalogue, .versions = lexicon_new(&binder, FIRST_TABLE_SIZE)};
+    Item first = read_definitions(&binder);
+    assert(first.letter == 'v');
+    for (Item item = first; item.letter; item = item_at(item.next))
+        if (item.letter == 'v')
+            define(&binder, &rules.versions, item.text, version_new(&binder, item));
     for (size_t i = 0; i < binder.unfilled.count; i++) {
         size_t number = binder.unfilled.items[i];
         add_record(&binder, definition_of(&binder, number)->group, number, IPL_IN_BODY);
     }
-    for (const IplCell *cell = catalogue->protocol->raw_tags; cell; cell = cell->tail) {
-        const IplRawTags *raw = cell->head.address;
-        add_length(&binder, &rules.lengths,
-                   (IplWord){raw->length_tag->bytes, raw->length_tag->size},
-                   (IplWord){raw->tag->bytes, raw->tag->size});
-    }
-    assert(rules.first_version);
+    rules.first_version = ipl_look_up(&rules.versions, ipl_keyed(first.text));
+    rules.lengths = binder.lengths;
     rules.blocks = binder.blocks.first;
     return memcpy(ipl_allocate(sizeof rules / sizeof(IplValue)), &rules, sizeof rules);
 }

@@ -97,6 +97,15 @@ static int64_t natural_in(IplWord text) {
     return number;
 }
 
+// Data need not come with its length.
+__attribute__((noinline)) static bool has_promised_size(const Judge *judge) {
+    const IplMessage *message = judge->message;
+    assert(judge->field > message->fields.items);
+    IplScanned before = judge->field[-1];
+    return !ipl_rules_is_sized(judge->rules, ipl_tag_in(message, before), current_tag(judge)) ||
+           ipl_number_in(message, before) == (int64_t)judge->field->value_size;
+}
+
 // A date, a month or a time of day is right if it makes a timestamp when it is laid over one. That
 // allocates nothing, as parsing it would.
 __attribute__((noinline)) static bool is_part_of_timestamp(IplTimeKind kind, IplWord text) {
@@ -147,8 +156,10 @@ static bool is_time(IplRules *rules, IplTimeKind kind, IplWord text) {
 }
 
 __attribute__((always_inline)) static inline bool
-has_format(IplRules *rules, const IplFieldRule *rule, IplWord text) {
+has_format(const Judge *judge, const IplFieldRule *rule, IplWord text) {
     switch (rule->format) {
+    case IPL_FORMAT_SIZED:
+        return has_promised_size(judge);
     case IPL_FORMAT_INT:
         return ipl_is_fix_number(text, 0);
     case IPL_FORMAT_FLOAT:
@@ -160,7 +171,7 @@ has_format(IplRules *rules, const IplFieldRule *rule, IplWord text) {
     case IPL_FORMAT_CHAR:
         return text.size == 1;
     case IPL_FORMAT_TIME:
-        return is_time(rules, rule->time, text);
+        return is_time(judge->rules, rule->time, text);
     default:
         assert(rule->format == IPL_FORMAT_NATURAL);
         return natural_in(text) >= 0;
@@ -201,7 +212,7 @@ allow_value(Judge *judge, const IplFieldRule *rule, IplWord text) {
         return allow_codes(judge, rule, text);
     if (rule->format == IPL_FORMAT_COUNT)
         return open_group(judge, rule->group, text);
-    return has_format(judge->rules, rule, text) || refuse(judge, IPL_WRONG_FORMAT);
+    return has_format(judge, rule, text) || refuse(judge, IPL_WRONG_FORMAT);
 }
 
 static bool enter_section(Judge *judge, IplSection section) {

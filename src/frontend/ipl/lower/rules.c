@@ -15,7 +15,7 @@
 //     cTEXT      A code set, with the separator of several codes. It is `k` if the codes are ints.
 //       =CODE    one of its codes
 //     pTAG=TAG   A length, and the data that it gives the size of.
-//     vVERSION   A BeginString. These hold for it:
+//     vVERSION   A BeginString. The versions come last, and these hold for each:
 //       tTAG     a tag that some message has       mCODE    a MsgType that exists
 //       Hn=      record n is in the header         Zn=      record n is in the trailer
 //       Mn=CODE  the model takes this message      Sn=CODE  the session layer takes this one
@@ -185,6 +185,11 @@ static void write_inner(Writer *writer, const Member *field, const Declaration *
         add_item(out, "s", member_tag(field));
 }
 
+// The framer judges these fields, and each version has its own list of MsgTypes.
+static bool is_framing(Name tag) {
+    return name_is(tag, "8") || name_is(tag, "35") || name_is(tag, "10");
+}
+
 static void write_field(Writer *writer, const Member *field) {
     const Program *program = writer->program;
     Text *out = &writer->definitions;
@@ -195,7 +200,7 @@ static void write_field(Writer *writer, const Member *field) {
     Name tag = member_tag(field);
     if (declaration_is_record(held) && held->generics.count == 0 && type->form != FORM_SET) {
         write_inner(writer, field, held, has_several);
-    } else if (strcmp(tag, "35") == 0) { // The version's own list says which types there are.
+    } else if (is_framing(tag)) {
         add_item(out, "s", tag);
     } else if (declaration_is(held, DECLARED_ENUM) && !held->has_data) {
         add_numbered(out, has_several || held->encoding.takes_several ? 'L' : 'E',
