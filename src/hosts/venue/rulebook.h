@@ -21,7 +21,7 @@ typedef struct {
 
 // Each but the first is the letter of its item in the text.
 typedef enum {
-    IPL_FORMAT_SIZED, // Text whose size the field before it may give.
+    IPL_FORMAT_SIZED = 0, // Text whose size the field before it may give.
     IPL_FORMAT_TEXT = 's',
     IPL_FORMAT_INT = 'i',
     IPL_FORMAT_NATURAL = 'n',

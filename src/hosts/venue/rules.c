@@ -178,13 +178,16 @@ has_format(const Judge *judge, const IplFieldRule *rule, IplWord text) {
     }
 }
 
-// A group within itself is carried as JSON, as the model reads it.
+// A list of a record that lies within that record is no group, but is carried as JSON.
 static bool open_group(Judge *judge, IplLevel *group, IplWord count) {
     if (group->outer)
         return true;
     group->awaited = natural_in(count);
-    if (group->awaited < 0)
-        return refuse(judge, IPL_WRONG_FORMAT);
+    if (group->awaited < 0) {
+        const IplPart *part =
+            picked_part(judge->rules->catalogue, judge->level, current_tag(judge));
+        return (part && part->field.role == IPL_ROLE_VALUE) || refuse(judge, IPL_WRONG_FORMAT);
+    }
     group->outer = judge->level;
     group->count_tag = current_tag(judge);
     group->entry = 0;

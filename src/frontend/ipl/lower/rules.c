@@ -137,7 +137,7 @@ static TypeRef *meaning_of(const Program *program, const TypeRef *ref) {
 // no notation for becomes a string.
 static Term *written_type(const Program *program, const TypeRef *ref) {
     Types *types = program->types;
-    for (const TypeRef *next = ref; next; next = meaning_of(program, next))
+    for (const TypeRef *next; (next = meaning_of(program, ref));)
         ref = next;
     if (ref->kind == REF_DECLARED && ref->declaration->kind == DECLARED_GROUP)
         return types_wrap(types, FORM_LIST, ref->declaration->type);
@@ -172,16 +172,18 @@ static char plain_letter(const Program *program, const Member *field, TypeForm f
     return form == FORM_INT ? 'i' : 's';
 }
 
-// A record that comes within itself is carried as JSON there, under its field's own tag.
+// A record that comes within itself is carried as JSON there, under its field's own tag. Where that
+// happens may depend on the message, so any field with such a tag may hold text.
 static void write_inner(Writer *writer, const Member *field, const Declaration *record,
                         bool is_group) {
     Text *out = &writer->definitions;
-    if (is_group)
+    bool is_own_owner = record == field->owner;
+    if (is_group && !is_own_owner)
         add_numbered(out, 'G', number_of(writer, record),
                      record->tag ? record->tag : member_tag(field));
-    else
+    else if (!is_own_owner)
         add_numbered(out, 'C', number_of(writer, record), "");
-    if (field->tag || record == field->owner)
+    if (field->tag || is_own_owner)
         add_item(out, "s", member_tag(field));
 }
 
