@@ -97,7 +97,7 @@ def print_race(is_stored: bool, pipelined: dict[str, Result], alone: dict[str, R
 
 
 def report(rounds: int, quick: bool) -> None:
-    orders, round_trips = (2_000, 200) if quick else (300_000, 30_000)
+    orders, round_trips = (2_000, 200) if quick else (200_000, 20_000)
     run([IPL, "build", str(FOLDER / "acknowledge.ipl"), "-o", "acknowledge"])
     run(["gcc", "-O2", "-D_GNU_SOURCE", str(FOLDER / "client.c"), "-o", "client"])
     print(f"{orders:,} orders with up to {WINDOW} unanswered, and {round_trips:,} round trips.")
