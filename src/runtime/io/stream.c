@@ -246,6 +246,8 @@ static size_t buffered_line_size(IplStream *stream) {
 }
 
 bool ipl_stream_has_line(IplStream *stream, size_t max_size) {
+    if (!stream->buffer.bytes)
+        return false;
     if (stream->is_within_cut_line)
         ipl_stream_end_line(stream, buffered_line_size(stream));
     if (stream->follows_carriage_return && ipl_stream_peek(stream, 0).size > 0) {

@@ -89,6 +89,11 @@ static void narrow(Program *program, Item *item) {
     if (!target || target->is_broken)
         return;
     Map used = find_used_cases(program, item->syntax, target);
+    if (!target->unnarrowed) {
+        Declaration *whole = ARENA_NEW(program->arena, Declaration);
+        *whole = *target;
+        target->unnarrowed = whole;
+    }
     Members cases = declaration_take_members(target);
     for (size_t i = 0; i < cases.count; i++)
         if (used.count == 0 || cases.items[i]->is_extension ||

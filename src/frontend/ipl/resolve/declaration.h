@@ -133,7 +133,7 @@ struct Declaration {
     Name entry_name; // Of a group: what messages call the type of an entry.
     Name first_tag;  // The tag that the dictionary starts an entry with, in a group of these.
     const Declaration *origin;     // The component or message that it has some fields of, or NULL.
-    const Declaration *unnarrowed; // Of a group whose fields are picked: as the dictionary has it.
+    const Declaration *unnarrowed; // Of a group or an enum, before its picks or its `using`.
     Event *event;                  // Of an action or a picked message.
 
     bool is_broken; // It has had an error, so its members are not known.
