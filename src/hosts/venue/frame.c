@@ -25,15 +25,15 @@ static IplFrame skip_garbage(IplWord bytes) {
     return garbled(size - (!next && size > 1 && bytes.bytes[size - 1] == '8'), NO_HEADER);
 }
 
-// `body` is where the body starts, and `promised` where it should end.
+// `promised` is where the body should end. If no trailer is found, the last bytes may start one.
 static IplFrame find_trailer(IplWord bytes, size_t promised, size_t searched, size_t max_size) {
     static const char opening[] = "\00110=";
     size_t from = searched > promised - 1 ? searched : promised - 1;
     const char *found =
         from < bytes.size ? memmem(bytes.bytes + from, bytes.size - from, opening, strlen(opening))
                           : NULL;
-    size_t start = found ? (size_t)(found + 1 - bytes.bytes) : bytes.size;
-    if (start > max_size)
+    size_t start = found ? (size_t)(found + 1 - bytes.bytes) : bytes.size - strlen("10");
+    if ((start > promised ? start : promised) + TRAILER_SIZE > max_size)
         return (IplFrame){.kind = IPL_FRAME_IS_TOO_LARGE};
     if (!found)
         return (IplFrame){IPL_FRAME_IS_PARTIAL, .size = bytes.size - strlen(opening)};
@@ -69,8 +69,6 @@ IplFrame ipl_find_frame(IplWord bytes, size_t searched, size_t max_size) {
     if (digits < second)
         return skip_garbage(bytes);
     size_t promised = (size_t)(second + 1 - bytes.bytes) + length;
-    if (promised > max_size)
-        return (IplFrame){.kind = IPL_FRAME_IS_TOO_LARGE};
     return find_trailer(bytes, promised, searched, max_size);
 }
 

@@ -26,13 +26,19 @@ typedef struct {
 } IplFrame;
 
 // Looks at the start of the bytes. `searched` is 0 or the size of the last frame, if that was
-// partial.
+// partial. `max_size` is for the whole message.
 IplFrame ipl_find_frame(IplWord bytes, size_t searched, size_t max_size);
 
 // Lists every field of a whole frame. The message then refers to those bytes, and must not be given
 // to a scanner. Returns why it is garbled, or NULL.
 const char *ipl_split_frame(const IplCatalogue *catalogue, const IplRules *rules, IplWord bytes,
                             IplMessage *message);
+
+// The start of a field's value, to quote in an error. It is empty if the field is absent.
+static inline const char *ipl_quote_field(const IplMessage *message, const char *tag) {
+    IplWord value = ipl_find_value(message, tag);
+    return value.bytes ? ipl_word_excerpt(value) : "";
+}
 
 static inline IplWord ipl_text_of(const IplMessage *message) {
     return (IplWord){message->text.bytes, message->text.size};

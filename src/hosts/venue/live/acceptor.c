@@ -19,6 +19,8 @@ enum {
     MAX_PENDING_SIZE = 1 << 20 // Of the journal or the log, within one round.
 };
 
+static const char CLOSING[] = "The venue is closing";
+
 // A client can cause any number of these, so it must not be able to fill a pipe that no one reads.
 // The text may quote the client, and so is kept to one line with no control characters.
 void ipl_acceptor_note(const IplAcceptor *acceptor, const char *subject, const char *text) {
@@ -150,6 +152,13 @@ static void dispatch(IplAcceptor *acceptor) {
         reject_unanswered(acceptor);
 }
 
+// A model that has ended must get no more events, though more have been read.
+static void log_all_out(IplSessions *sessions) {
+    for (size_t i = 0; i < sessions->count; i++)
+        if (sessions->items[i]->link)
+            ipl_link_log_out(sessions, sessions->items[i]->link, CLOSING);
+}
+
 // Ends the record of one event, and writes its answer. That too waits for the store, so the
 // output's buffer is not let fill.
 static void settle(void *context) {
@@ -165,6 +174,8 @@ static void settle(void *context) {
         ipl_acceptor_commit(acceptor);
     if (acceptor->answer.size > 0)
         end_with(acceptor, ipl_protect(write_answer, &acceptor->answer));
+    if (acceptor->ending.stopped)
+        log_all_out(&acceptor->sessions);
     acceptor->answer.size = 0;
     acceptor->origin = NULL;
     acceptor->action = NULL;
@@ -194,7 +205,7 @@ static void fail_event(IplAcceptor *acceptor, IplOutcome outcome) {
         end_with(acceptor, ipl_protect(answer_error, acceptor));
     } else {
         end_with(acceptor, outcome);
-        acceptor->failure.message = "The venue is closing";
+        acceptor->failure.message = CLOSING;
     }
 }
 
@@ -272,12 +283,31 @@ int64_t ipl_acceptor_next_timer(const IplAcceptor *acceptor) {
 
 // What the sessions call.
 
+// Returns why the model has refused the Logon in hand, or NULL. If its arm has a Logout, that goes
+// in place of the session's. A condition may hold the password, so its source is kept back.
+static const char *judge_logon(IplAcceptor *acceptor) {
+    const IplEngine *engine = acceptor->engine;
+    const char *refusal = refusal_of(acceptor);
+    if (!refusal || !engine->step)
+        return refusal;
+    for (const IplCell *cell = engine->step->sent; cell; cell = cell->tail) {
+        const IplSent *posted = cell->head.address;
+        if (is_one_of(engine->catalogue.kinds[posted->event].event->code, "5"))
+            send_message(acceptor, posted);
+    }
+    return strstr(refusal, " fails `") ? "The Logon is refused" : refusal;
+}
+
 static const char *take(void *context, IplLink *link) {
     IplAcceptor *acceptor = context;
     IplEngine *engine = acceptor->engine;
     const IplMessage *message = &acceptor->sessions.message;
     IplWord type = ipl_value_in(message, message->type);
     introduce_sessions(acceptor);
+    if (acceptor->ending.stopped && ipl_is_session_type(type)) {
+        ipl_log_ignored(&acceptor->log, engine, ipl_text_of(message), CLOSING);
+        return CLOSING;
+    }
     ipl_log_clock(&acceptor->log, engine);
     ipl_log_message(&acceptor->log, ipl_text_of(message));
     if (ipl_is_session_type(type) && !ipl_find_message(&engine->catalogue, message, false))
@@ -285,9 +315,10 @@ static const char *take(void *context, IplLink *link) {
     acceptor->origin = link;
     engine->message = message;
     run_event(acceptor, ipl_text_of(message));
-    if (!ipl_word_is(type, "A"))
-        dispatch(acceptor);
-    return refusal_of(acceptor);
+    if (ipl_word_is(type, "A"))
+        return judge_logon(acceptor);
+    dispatch(acceptor);
+    return NULL;
 }
 
 static void refuse(void *context, const char *problem) {
@@ -298,9 +329,8 @@ static void refuse(void *context, const char *problem) {
     engine->draft.name =
         kind ? ipl_word_in(kind->event->name) : ipl_value_in(message, message->type);
     IplWriter reason = {0};
-    ipl_write_format(&reason, "message %s from %s: %s",
-                     ipl_word_excerpt(ipl_find_value(message, "34")),
-                     ipl_word_excerpt(ipl_find_value(message, "49")), problem);
+    ipl_write_format(&reason, "message %s from %s: %s", ipl_quote_field(message, "34"),
+                     ipl_quote_field(message, "49"), problem);
     refuse_input(acceptor, ipl_text_of(message), &reason);
 }
 

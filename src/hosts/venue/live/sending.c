@@ -142,9 +142,14 @@ static bool is_sent_once(IplWord type) {
     return type.size == 1 && *type.bytes != '3' && ipl_is_session_type(type);
 }
 
-static void offer(const IplSessions *sessions, IplLink *link, int64_t number, IplWord message) {
+// A client that has had nothing to read has not been slow to read it.
+static void begin_output(const IplSessions *sessions, IplLink *link) {
     if (!ipl_link_has_output(link))
         link->drained_at = sessions->now.ticks;
+}
+
+static void offer(const IplSessions *sessions, IplLink *link, int64_t number, IplWord message) {
+    begin_output(sessions, link);
     link->spoke_at = sessions->now.ticks;
     if (link->next_to_write < number || link->resend_next > 0 ||
         link->output.size >= IPL_MAX_OUTPUT_SIZE) {
@@ -173,11 +178,12 @@ void ipl_session_send(IplSessions *sessions, IplSession *session, IplWord type,
 // Resending.
 
 // What has not been written yet follows the resend anyway.
-void ipl_link_resend(IplLink *link, int64_t first, int64_t last) {
+void ipl_link_resend(const IplSessions *sessions, IplLink *link, int64_t first, int64_t last) {
     assert(first >= 1);
     last = last < link->next_to_write ? last : link->next_to_write - 1;
     if (first > last)
         return;
+    begin_output(sessions, link);
     bool is_idle = link->resend_next == 0;
     link->resend_next = is_idle || first < link->resend_next ? first : link->resend_next;
     link->resend_last = is_idle || last > link->resend_last ? last : link->resend_last;
@@ -195,7 +201,11 @@ static void write_again(IplSessions *sessions, IplLink *link, IplWord type, int6
     sessions->application.sent(sessions->application.context, message);
 }
 
+// The clock may have been set back, and a client logs out if the first time is the later one.
 static void mark_as_duplicate(IplSessions *sessions, IplWord first_time) {
+    if (first_time.size != IPL_STAMP_SIZE ||
+        memcmp(first_time.bytes, sessions->stamp, IPL_STAMP_SIZE) > 0)
+        first_time = stamp_of(sessions);
     ipl_put_word(sessions, "43", ipl_word_of("Y"));
     ipl_put_word(sessions, "122", first_time);
 }
@@ -215,7 +225,10 @@ static void fill_gap(IplSessions *sessions, IplLink *link) {
 static void repeat_message(IplSessions *sessions, IplLink *link, IplWord original) {
     static const size_t own_start = 7;
     IplMessage *message = &sessions->message;
-    if (ipl_split_frame(sessions->catalogue, sessions->rules, original, message))
+    IplFrame frame = ipl_find_frame(original, 0, original.size);
+    if (frame.kind != IPL_FRAME_IS_WHOLE || frame.size != original.size ||
+        ipl_split_frame(sessions->catalogue, sessions->rules, original, message) ||
+        message->type.value_size == 0)
         ipl_journal_damaged(&sessions->journal,
                             *ipl_session_place(link->session, link->resend_next));
     mark_as_duplicate(sessions, ipl_find_value(message, "52"));

@@ -246,6 +246,11 @@ static void reject_and_log_out(IplSessions *sessions, IplLink *link, const Heade
 
 // Checks.
 
+// A gap fill has no original, and some engines give it no time for one.
+static bool lacks_first_time(const Header *header) {
+    return header->may_be_duplicate && !header->first_sending_time.bytes && !has_type(header, '4');
+}
+
 // Returns the tag of a field that the session layer needs and the message lacks, or NULL.
 static const char *find_missing(const IplSessions *sessions, const Header *header) {
     static const struct {
@@ -260,7 +265,7 @@ static const char *find_missing(const IplSessions *sessions, const Header *heade
     for (size_t i = 0; i < sizeof needs / sizeof *needs; i++)
         if (has_type(header, needs[i].type) && !value_of(sessions, needs[i].tag).bytes)
             return needs[i].tag;
-    return NULL;
+    return lacks_first_time(header) ? "122" : NULL;
 }
 
 static bool is_sound(IplSessions *sessions, const Header *header, IplBreach *breach) {
@@ -366,19 +371,19 @@ static const char *why_a_stranger(const IplSessions *sessions, const IplLink *li
         return "its first message is no Logon";
     if (!link->version)
         return format("the model has no message of the BeginString `%s`",
-                      ipl_word_excerpt(value_of(sessions, "8")));
+                      ipl_quote_field(&sessions->message, "8"));
     if (!ipl_same_word(header->target, ipl_word_of(sessions->options->sender)))
         return format("its TargetCompID is `%s`, but the venue is %s",
-                      ipl_word_excerpt(header->target), sessions->options->sender);
+                      ipl_quote_field(&sessions->message, "56"), sessions->options->sender);
     if (!may_log_on(sessions->options, header->sender))
-        return format("`%s` may not log on", ipl_word_excerpt(header->sender));
+        return format("`%s` may not log on", ipl_quote_field(&sessions->message, "49"));
     if (session && session->link && session->link->phase < IPL_LINK_IS_DRAINING)
         return format("%s is logged on already", session->name);
     if (!session && sessions->count >= IPL_MAX_CLIENTS)
         return format("the venue has its limit of %d clients", IPL_MAX_CLIENTS);
     if (is_untimely(sessions, header))
         return format("its SendingTime is %s, but the time is %.*s UTC",
-                      ipl_word_excerpt(header->sending_time), IPL_STAMP_SIZE, sessions->stamp);
+                      ipl_quote_field(&sessions->message, "52"), IPL_STAMP_SIZE, sessions->stamp);
     return NULL;
 }
 
@@ -412,6 +417,8 @@ static const char *why_no_logon(IplSessions *sessions, const IplLink *link, cons
     int64_t interval = ipl_count_in(value_of(sessions, "108"));
     if (interval < 0 || interval > INT32_MAX)
         return describe(breach_of(IPL_VALUE_OUT_OF_RANGE, "108"));
+    if (resets && link->output.size + link->backlog > IPL_MAX_OUTPUT_SIZE)
+        return "A reset must wait until the client has read what it has been sent";
     return !resets && header->number < link->session->expected ? too_low(link, header) : NULL;
 }
 
@@ -502,7 +509,7 @@ static void answer_resend_request(IplSessions *sessions, IplLink *link, const He
     } else if (last != 0 && last < first) {
         reject(sessions, link, header, breach_of(IPL_VALUE_OUT_OF_RANGE, "16"));
     } else {
-        ipl_link_resend(link, first, last == 0 ? INT64_MAX : last);
+        ipl_link_resend(sessions, link, first, last == 0 ? INT64_MAX : last);
         take(sessions, link);
     }
 }
@@ -539,7 +546,7 @@ static void take_duplicate(IplSessions *sessions, IplLink *link, const Header *h
     if (!header->may_be_duplicate) {
         ignore(sessions, too_low(link, header));
         throw_out(sessions, link, too_low(link, header));
-    } else if (!header->first_sending_time.bytes && !has_type(header, '4')) {
+    } else if (lacks_first_time(header)) {
         reject(sessions, link, header, breach_of(IPL_REQUIRED_TAG_MISSING, "122"));
     } else {
         ignore(sessions, "it is a duplicate");
@@ -587,7 +594,8 @@ static bool is_alien(IplSessions *sessions, IplLink *link, const Header *header)
 static void take_while_active(IplSessions *sessions, IplLink *link, const Header *header) {
     if (is_alien(sessions, link, header))
         return;
-    if (has_type(header, '5')) {
+    bool is_old = header->may_be_duplicate && header->number < link->session->expected;
+    if (has_type(header, '5') && !is_old) {
         answer_logout(sessions, link, header);
     } else if (has_type(header, 'A') && is_yes(value_of(sessions, "141")) &&
                !header->may_be_duplicate) {

@@ -16,7 +16,7 @@
 enum {
     IPL_LOGON_WAIT = 10000,
     IPL_LOGOUT_WAIT = 2000,
-    IPL_RESEND_WAIT = 10000, // After this long with no progress, a gap is asked for again.
+    IPL_RESEND_WAIT = 10000, // With no progress for this long, a message has a gap asked for again.
     IPL_STALL_WAIT = 10000,  // For a client that is too far behind, and takes nothing.
     IPL_MAX_CLOCK_SKEW = 120000,
     IPL_MAX_LOGON_SIZE = 16 << 10,
@@ -169,7 +169,7 @@ void ipl_session_send(IplSessions *sessions, IplSession *session, IplWord type,
                       const IplString *version);
 
 // Has the messages of this range written again, ahead of any others.
-void ipl_link_resend(IplLink *link, int64_t first, int64_t last);
+void ipl_link_resend(const IplSessions *sessions, IplLink *link, int64_t first, int64_t last);
 
 // Tops up the output from the journal.
 void ipl_link_refill(IplSessions *sessions, IplLink *link);
