@@ -10,6 +10,7 @@
 
 #include "evaluator/evaluator.h"
 #include "frontend/ipl/query/query.h"
+#include "fuzz/venue.h"
 #include "runtime/io/input.h"
 #include "tools/cli/command_line.h"
 #include "tools/compile.h"
@@ -17,15 +18,18 @@
 #define PROGRAMS PROJECT_FOLDER "/tests/fuzz/programs/"
 
 enum {
-    MAX_USES = 3
+    MAX_USES = 4
 };
 
 typedef enum {
-    COMMAND,  // The words are a command line of `ipl`.
-    DRAFT,    // The input is IPL in an editor, whose cursor its size picks.
-    OPTIONS,  // The input's lines are one, which is only parsed.
-    INPUT,    // The words are a program and its arguments.
-    ARGUMENTS // The same, and the input's lines are more arguments.
+    COMMAND,   // The words are a command line of `ipl`.
+    DRAFT,     // The input is IPL in an editor, whose cursor its size picks.
+    OPTIONS,   // The input's lines are one, which is only parsed.
+    INPUT,     // The words are a program and its arguments.
+    ARGUMENTS, // The same, and the input's lines are more arguments.
+    FRAMES,    // These three are in venue.h.
+    SESSION,
+    STORE,
 } Way;
 
 typedef struct {
@@ -53,6 +57,9 @@ static const Target targets[] = {
     {"facts",      INPUT,     {"bounds.tsl --batch", "bounds.tsl --batch --why edges"}},
     {"rows",       INPUT,     {"bounds.tsl --refute -", "bounds.tsl --refute - --json"}},
     {"states",     INPUT,     {"states.ivy --states -", "states.ivy --trace - --json", "states.ivy --given - --max-states 9"}},
+    {"frames",     FRAMES,    {""}},
+    {"session",    SESSION,   {""}},
+    {"store",      STORE,     {""}},
 };
 // clang-format on
 
@@ -100,13 +107,27 @@ static const IrModule *compile_program(const char *path) {
     return module;
 }
 
-static void run_program(Arena *arena, size_t use, Words words) {
+// It is compiled only once, and kept in `modules[slot]`.
+static const IplProgram *load_program(Arena *arena, size_t slot, const char *path) {
     if (!evaluator)
         evaluator = evaluator_new(&lasting);
-    if (!modules[use])
-        modules[use] = compile_program(arena_format(&lasting, "%s", words.items[0]));
-    evaluator_load(evaluator, arena, modules[use]);
-    modules[use]->host->run(evaluator_program(evaluator), (int)words.count, words.items);
+    if (!modules[slot])
+        modules[slot] = compile_program(arena_format(&lasting, "%s", path));
+    evaluator_load(evaluator, arena, modules[slot]);
+    return evaluator_program(evaluator);
+}
+
+static void run_program(Arena *arena, size_t use, Words words) {
+    const IplProgram *program = load_program(arena, use, words.items[0]);
+    modules[use]->host->run(program, (int)words.count, words.items);
+}
+
+static const IplProgram *load_model(Arena *arena, const char *name) {
+    static const char *const names[MAX_USES] = {"desk.ipl", "gate.ipl", "both.ipl", "fixt.ipl"};
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (strcmp(name, names[i]) == 0)
+            return load_program(arena, i, arena_format(arena, DIALOGUE_FOLDER "models/%s", name));
+    return NULL;
 }
 
 static void run_command_line(Arena *arena, Words words) {
@@ -150,10 +171,17 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     size_t use = size % use_count;
     Words words =
         words_of(&arena, use, target->way == OPTIONS || target->way == ARGUMENTS ? text : "");
+    DialogueRules rules = {&arena, load_model, SIZE_MAX, .is_brief = true};
     if (target->way == COMMAND || target->way == OPTIONS)
         run_command_line(&arena, words);
     else if (target->way == DRAFT)
         ask_about_draft(&arena, (Bytes){text, size});
+    else if (target->way == FRAMES)
+        fuzz_frames(&rules, (Bytes){text, size});
+    else if (target->way == SESSION)
+        fuzz_session(&rules, (Bytes){text, size});
+    else if (target->way == STORE)
+        fuzz_store(&rules, (Bytes){text, size});
     else
         run_program(&arena, use, words);
     arena_free(&arena);

@@ -350,8 +350,9 @@ static bool send_line(const char *line) {
 }
 
 static bool change_connection(const char *line) {
-    const char *rest = strchr(line, ' ');
-    Connection *connection = rest++ ? read_connection(&rest) : NULL;
+    const char *space = strchr(line, ' ');
+    const char *rest = space ? space + 1 : "";
+    Connection *connection = read_connection(&rest);
     IplSessions *sessions = &player->acceptor->sessions;
     if (!connection)
         return false;
