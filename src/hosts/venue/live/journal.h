@@ -27,7 +27,7 @@ typedef enum {
     IPL_ENTRY_ACTION = 'A',    //
     IPL_ENTRY_TIMER = 'X',     //
     IPL_ENTRY_FAILED_TIMER = 'F',
-    IPL_ENTRY_STOP = 'Z', // It follows a last snapshot, so that damage to that is noticed.
+    IPL_ENTRY_STOP = 'Z', // It follows a synced snapshot, so that damage to that is noticed.
 } IplJournalKind;
 
 typedef struct {

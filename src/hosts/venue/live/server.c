@@ -6,16 +6,18 @@
 #include <arpa/inet.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <netdb.h>
+#include <limits.h>
 #include <netinet/tcp.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include "hosts/venue/live/acceptor.h"
 #include "runtime/values/strings.h"
+#include "runtime/values/times.h"
 #include "support/machine.h"
 
 // Times are in milliseconds.
@@ -25,7 +27,7 @@ enum {
     LINGER_WAIT = 2000,
     STOP_WAIT = 3000,   // For all the clients to log out.
     LONGEST_NAP = 1000, // The clock may be set, or a background job brought forward.
-    STUCK_SECONDS = 5,
+    STUCK_SECONDS = 5,  // From a signal until the loop must have seen it.
     ACCEPT_PAUSE = 100, // After the system has run out of descriptors.
 };
 
@@ -52,14 +54,17 @@ typedef struct {
     int listener;
     int64_t accepts_from;                     // In ticks.
     Connection *connections[MAX_CONNECTIONS]; // The oldest first.
-    size_t count;
+    size_t count, max_count;
     struct pollfd polled[FIXED_COUNT + MAX_CONNECTIONS];
     IplLines actions;
     bool is_input_a_terminal;
     int64_t stops_at; // In ticks. It is 0 until the venue has been told to stop.
 } Server;
 
+// What the signal handlers use.
 static int signal_pipe[2] = {-1, -1};
+static volatile sig_atomic_t stop_signal;
+static char last_words[NAME_MAX];
 
 static IplMoment read_clock(void) {
     return (IplMoment){ipl_clock_milliseconds(), (int64_t)ipl_milliseconds()};
@@ -67,90 +72,126 @@ static IplMoment read_clock(void) {
 
 // Listening.
 
-static bool is_loopback(const struct sockaddr *address) {
-    if (address->sa_family == AF_INET6)
-        return IN6_IS_ADDR_LOOPBACK(
-            &((const struct sockaddr_in6 *)(const void *)address)->sin6_addr);
-    return ntohl(((const struct sockaddr_in *)(const void *)address)->sin_addr.s_addr) >> 24 ==
-           IN_LOOPBACKNET;
-}
-
-typedef struct {
-    struct sockaddr_storage storage;
-    socklen_t size;
+typedef union {
+    struct sockaddr any;
+    struct sockaddr_in v4;
+    struct sockaddr_in6 v6;
 } Address;
 
-// Of a name's addresses, one of IPv4 is preferred, since many FIX engines have nothing else.
-static Address resolve(const char *text) {
+static bool is_v6(const Address *address) {
+    return address->any.sa_family == AF_INET6;
+}
+
+static bool is_loopback(const Address *address) {
+    return is_v6(address)
+               ? IN6_IS_ADDR_LOOPBACK(&address->v6.sin6_addr)
+               : ntohl(address->v4.sin_addr.s_addr) >> IN_CLASSA_NSHIFT == IN_LOOPBACKNET;
+}
+
+// No name is looked up, since a program that could do so could not be linked statically.
+static Address address_of(IplWord host, uint16_t port) {
+    bool has_brackets = host.size > 2 && *host.bytes == '[' && host.bytes[host.size - 1] == ']';
+    const char *text =
+        ipl_string_repaired(host.bytes + has_brackets, host.size - (has_brackets ? 2 : 0))->bytes;
+    Address v4 = {.v4 = {AF_INET, htons(port), {htonl(INADDR_LOOPBACK)}}};
+    Address v6 = {.v6 = {AF_INET6, htons(port)}};
+    if (has_brackets && inet_pton(AF_INET6, text, &v6.v6.sin6_addr) == 1)
+        return v6;
+    if (ipl_word_is(host, "localhost") ||
+        (!has_brackets && inet_pton(AF_INET, text, &v4.v4.sin_addr) == 1))
+        return v4;
+    ipl_stop(
+        IPL_STATUS_USAGE_ERROR,
+        "the HOST of --listen is `localhost` or an address, such as 127.0.0.1 or [::1], not `%s`",
+        ipl_word_excerpt(host));
+}
+
+static Address read_address(const char *text) {
     const char *colon = strrchr(text, ':');
-    const char *port = colon ? colon + 1 : text;
-    int64_t number = ipl_count_in(ipl_word_of(port));
-    if (number < 0 || number > UINT16_MAX || colon == text)
+    int64_t port = ipl_count_in(ipl_word_of(colon ? colon + 1 : text));
+    if (port < 0 || port > UINT16_MAX || colon == text)
         ipl_stop(IPL_STATUS_USAGE_ERROR,
                  "--listen takes PORT or HOST:PORT, with a port from 0 to %d, not `%s`", UINT16_MAX,
                  ipl_word_excerpt(ipl_word_of(text)));
-    size_t brackets = colon && *text == '[' && colon[-1] == ']';
-    IplWriter host = {0};
-    if (colon)
-        ipl_write(&host, text + brackets, (size_t)(colon - text) - 2 * brackets);
-    struct addrinfo *found = NULL;
-    int error = getaddrinfo(
-        colon ? ipl_writer_text(&host) : "127.0.0.1", port,
-        &(struct addrinfo){.ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV}, &found);
-    if (error != 0)
-        ipl_stop(IPL_STATUS_USAGE_ERROR, "cannot listen on %s: %s", text, gai_strerror(error));
-    const struct addrinfo *best = found;
-    while (best && best->ai_family != AF_INET)
-        best = best->ai_next;
-    best = best ? best : found;
-    Address address = {.size = best->ai_addrlen};
-    memcpy(&address.storage, best->ai_addr, best->ai_addrlen);
-    freeaddrinfo(found);
-    return address;
+    return address_of(colon ? (IplWord){text, (size_t)(colon - text)} : ipl_word_of("localhost"),
+                      (uint16_t)port);
+}
+
+static const char *text_of(const Address *address) {
+    char host[INET6_ADDRSTRLEN] = "";
+    IplWriter text = {0};
+    if (is_v6(address))
+        ipl_write_format(&text, "[%s]:%d",
+                         inet_ntop(AF_INET6, &address->v6.sin6_addr, host, sizeof host),
+                         ntohs(address->v6.sin6_port));
+    else
+        ipl_write_format(&text, "%s:%d",
+                         inet_ntop(AF_INET, &address->v4.sin_addr, host, sizeof host),
+                         ntohs(address->v4.sin_port));
+    return ipl_writer_text(&text);
 }
 
 static void start_listening(Server *server, const IplVenueOptions *options) {
-    Address address = resolve(options->address);
-    const struct sockaddr *name = (const struct sockaddr *)&address.storage;
-    if (!is_loopback(name) && !options->targets)
+    Address address = read_address(options->address);
+    const char *text = text_of(&address);
+    if (!is_loopback(&address) && !options->targets)
         ipl_stop(IPL_STATUS_USAGE_ERROR,
                  "other machines can reach %s, so name each client that may log on with --target",
-                 options->address);
-    server->listener = socket(name->sa_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+                 text);
+    server->listener = socket(address.any.sa_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
     if (server->listener < 0 ||
         setsockopt(server->listener, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) != 0 ||
-        bind(server->listener, name, address.size) != 0 || listen(server->listener, SOMAXCONN) != 0)
-        ipl_stop(IPL_STATUS_USAGE_ERROR, "cannot listen on %s: %s", options->address,
-                 strerror(errno));
+        bind(server->listener, &address.any, sizeof address) != 0 ||
+        listen(server->listener, SOMAXCONN) != 0)
+        ipl_stop(IPL_STATUS_USAGE_ERROR, "cannot listen on %s: %s", text, strerror(errno));
 }
 
 static void announce(const Server *server) {
-    Address address = {.size = sizeof address.storage};
-    char host[NI_MAXHOST] = "";
-    char port[NI_MAXSERV] = "";
-    getsockname(server->listener, (struct sockaddr *)&address.storage, &address.size);
-    getnameinfo((const struct sockaddr *)&address.storage, address.size, host, sizeof host, port,
-                sizeof port, NI_NUMERICHOST | NI_NUMERICSERV);
-    fprintf(stderr, strchr(host, ':') ? "%s: listening on [%s]:%s\n" : "%s: listening on %s:%s\n",
-            server->acceptor.engine->program_name, host, port);
+    Address address = {0};
+    getsockname(server->listener, &address.any, &(socklen_t){sizeof address});
+    fprintf(stderr, "%s: listening on %s\n", server->acceptor.engine->program_name,
+            text_of(&address));
 }
 
-static void note_signal(int unused) {
-    (void)unused;
+// The process.
+
+// It may run on a compiler's thread, so it wakes the loop through a pipe. A second signal does not
+// put the alarm off.
+static void note_signal(int number) {
     int error = errno;
+    if (!stop_signal)
+        alarm(STUCK_SECONDS);
+    stop_signal = number;
     (void)!write(signal_pipe[1], "", 1);
-    alarm(STUCK_SECONDS);
     errno = error;
 }
 
-// The handler may run on a compiler's thread, so it wakes the loop through a pipe. The alarm ends
-// a process that never gets back to the loop, because its model or its output is stuck.
-static void catch_signals(void) {
+// Ends a process that has not got back to its loop, as the signal would have done.
+static void give_up(int unused) {
+    (void)unused;
+    if (poll(&(struct pollfd){STDERR_FILENO, .events = POLLOUT}, 1, 0) == 1)
+        (void)!write(STDERR_FILENO, last_words, strlen(last_words));
+    signal(stop_signal, SIG_DFL);
+    raise(stop_signal);
+}
+
+static void catch_signals(const char *program_name) {
     if (pipe2(signal_pipe, O_NONBLOCK | O_CLOEXEC) != 0)
         ipl_stop(IPL_STATUS_USAGE_ERROR, "cannot make a pipe: %s", strerror(errno));
+    snprintf(last_words, sizeof last_words,
+             "%.100s: error: the model or its output is stuck, so the venue cannot stop cleanly\n",
+             program_name);
+    sigaction(SIGALRM, &(struct sigaction){.sa_handler = give_up}, NULL);
     struct sigaction action = {.sa_handler = note_signal, .sa_flags = SA_RESTART};
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
+}
+
+// Clients must not take the descriptors that the store, the spool and the model will need.
+static size_t connection_limit(void) {
+    struct rlimit files = {.rlim_cur = RLIM_INFINITY};
+    getrlimit(RLIMIT_NOFILE, &files);
+    return files.rlim_cur / 2 < MAX_CONNECTIONS ? files.rlim_cur / 2 : MAX_CONNECTIONS;
 }
 
 // Otherwise the store or a socket would take the place of one that is closed.
@@ -192,7 +233,7 @@ static void accept_connection(Server *server) {
         return;
     }
     Connection *connection =
-        server->count < MAX_CONNECTIONS || make_room(server) ? malloc(sizeof *connection) : NULL;
+        server->count < server->max_count || make_room(server) ? malloc(sizeof *connection) : NULL;
     if (!connection) {
         ipl_acceptor_note(&server->acceptor, "a connection",
                           "refused: the venue has its limit of connections");
@@ -311,8 +352,12 @@ static void wait_until(Server *server, int64_t deadline) {
 
 static void begin_to_stop(Server *server) {
     IplSessions *sessions = &server->acceptor.sessions;
+    const IplOutcome *ending = &server->acceptor.ending;
     server->stops_at = sessions->now.ticks + STOP_WAIT;
-    alarm(0);
+    if (stop_signal)
+        alarm(STOP_WAIT / IPL_MILLISECONDS + STUCK_SECONDS);
+    if (ending->stopped && ending->status == IPL_STATUS_OK && !ending->is_exit)
+        ipl_acceptor_note(&server->acceptor, "closing", ending->message);
     close(server->listener);
     server->listener = -1;
     for (size_t i = 0; i < server->count; i++) {
@@ -322,6 +367,11 @@ static void begin_to_stop(Server *server) {
         else
             server->connections[i]->is_broken = true;
     }
+}
+
+// The model has called `exit`, or the output has failed, and the clients have not yet been told.
+static bool must_end(const Server *server) {
+    return server->acceptor.ending.stopped && server->stops_at == 0;
 }
 
 // Everything that can change the journal. Returns the ticks at which a link next needs the time.
@@ -334,10 +384,10 @@ static int64_t take_input(Server *server) {
     else
         ipl_sessions_set_time(&acceptor->sessions, read_clock());
     take_actions(server);
-    for (size_t i = 0; i < server->count; i++)
+    for (size_t i = 0; i < server->count && !must_end(server); i++)
         if (server->polled[FIXED_COUNT + i].revents & (POLLIN | POLLHUP | POLLERR))
             read_from(&acceptor->sessions, server->connections[i]);
-    if (server->stops_at == 0 && (server->polled[SIGNALS].revents || acceptor->ending.stopped))
+    if (server->polled[SIGNALS].revents || must_end(server))
         begin_to_stop(server);
     int64_t deadline = INT64_MAX;
     for (size_t i = 0; i < server->count; i++) {
@@ -374,17 +424,19 @@ static void serve(void *context) {
     start_listening(server, &acceptor->engine->options);
     if (!ipl_acceptor_start(acceptor, read_clock()))
         return;
-    catch_signals();
+    catch_signals(acceptor->engine->program_name);
     announce(server);
     for (int64_t deadline = 0; !has_stopped(server);) {
         ipl_acceptor_flush(acceptor);
-        wait_until(server, acceptor->ending.stopped && server->stops_at == 0 ? 0 : deadline);
+        wait_until(server, must_end(server) ? 0 : deadline);
         deadline = take_input(server);
         ipl_acceptor_commit(acceptor);
         give_output(server);
         if (server->polled[LISTENER].revents && server->listener >= 0)
             accept_connection(server);
     }
+    ipl_acceptor_flush(acceptor);
+    alarm(0); // A large state may take long to write.
     ipl_acceptor_finish(acceptor);
 }
 
@@ -399,6 +451,7 @@ static void require_messages(const IplCatalogue *catalogue) {
 IplStatus ipl_serve_clients(IplEngine *engine) {
     require_messages(&engine->catalogue);
     Server server = {.listener = -1,
+                     .max_count = connection_limit(),
                      .actions = ipl_lines_open("-"),
                      .is_input_a_terminal = isatty(STDIN_FILENO)};
     server.actions.max_size = IPL_MAX_MESSAGE_SIZE;

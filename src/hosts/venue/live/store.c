@@ -18,6 +18,7 @@
 #include "hosts/venue/read_fix.h"
 #include "hosts/venue/read_json.h"
 #include "runtime/io/files.h"
+#include "runtime/io/input.h"
 #include "runtime/values/strings.h"
 #include "runtime/values/times.h"
 
@@ -67,6 +68,12 @@ static int64_t digest_of(IplEngine *engine) {
         crc = ipl_crc32(crc, engine->scratch.bytes, engine->scratch.size);
     }
     return step->verdict.integer << 32 | crc;
+}
+
+// The same message means other text in another encoding, so that counts as one of the inputs.
+static uint32_t digest_of_encoding(void) {
+    const IplEncoding *encoding = ipl_input_encoding();
+    return encoding->encoder ? ipl_crc32(0, encoding->name, strlen(encoding->name)) : 0;
 }
 
 // Opening.
@@ -123,6 +130,7 @@ static bool restore_entry(IplStore *store, const IplJournalWalk *walk) {
         return (store->origin = ipl_time_parse(IPL_TIMESTAMP, data.bytes, data.size));
     case IPL_ENTRY_SNAPSHOT:
         store->snapshot = *walk;
+        store->snapshot_size = data.size;
         return true;
     case IPL_ENTRY_TIME:
     case IPL_ENTRY_MESSAGE:
@@ -165,7 +173,7 @@ void ipl_store_open(IplStore *store) {
     if (file >= 0)
         read_journal(store, file);
     store->engine->time = store->origin;
-    outside_digest = 0;
+    outside_digest = digest_of_encoding();
     ipl_outside_watcher = watch_outside;
 }
 
@@ -191,6 +199,7 @@ static void read_event(IplStore *store, IplJournalEntry entry) {
 
 static void repeat_event(IplStore *store, IplJournalEntry entry) {
     IplEngine *engine = store->engine;
+    engine->instant_timers = 0; // The event was within the limit when it first ran.
     read_event(store, entry);
     if (entry.kind != IPL_ENTRY_FAILED_TIMER) {
         ipl_engine_repeat(engine);
@@ -213,12 +222,14 @@ static void repeat_events(void *context) {
         if (is_event(entry.kind) && !has_same_inputs)
             ipl_refuse_store(
                 name_of(store),
-                "the venue was not stopped cleanly, and the files or variables that the "
-                "model's top level reads have changed; put them back for one run");
+                "the venue was not stopped cleanly, and the encoding or what the model's top level "
+                "reads has changed; put that back for one run");
         if (entry.kind == IPL_ENTRY_TIME)
             store->engine->time = ipl_time_parse(IPL_TIMESTAMP, entry.data.bytes, entry.data.size);
         else if (is_event(entry.kind))
             repeat_event(store, entry);
+        if (!store->engine->time)
+            ipl_journal_damaged(journal_of(store), walk->place);
     }
 }
 
@@ -274,6 +285,14 @@ static void add_snapshot(IplStore *store, IplJournal *journal) {
     has_been_outside = false;
 }
 
+// A last record that is damaged is dropped, so another follows a snapshot that is on the disk.
+static void end_with_snapshot(IplStore *store, IplJournal *journal) {
+    add_snapshot(store, journal);
+    ipl_journal_seal(journal);
+    ipl_journal_add(journal, (IplJournalEntry){.kind = IPL_ENTRY_STOP});
+    ipl_journal_sync(journal);
+}
+
 // A journal, and the one that is taking its place.
 typedef struct {
     IplStore *store;
@@ -305,10 +324,10 @@ static void fill_fresh_journal(void *context) {
         copy_session(journal_of(store), fresh, store->sessions->items[i]);
     if (!fresh->store)
         return;
-    add_snapshot(store, fresh);
-    ipl_journal_sync(fresh);
+    end_with_snapshot(store, fresh);
+    // Some file systems cannot sync a folder.
     if (renameat(store->folder, NEW_JOURNAL, store->folder, JOURNAL) != 0 ||
-        fsync(store->folder) != 0)
+        (fsync(store->folder) != 0 && errno != EINVAL))
         ipl_journal_fail(fresh, errno);
 }
 
@@ -319,7 +338,7 @@ static void rewrite(IplStore *store) {
                              O_RDWR | O_CREAT | O_TRUNC | O_APPEND | O_CLOEXEC, 0600)
                     : -1;
     if (name && file < 0)
-        ipl_refuse_store(name, "%s", strerror(errno));
+        ipl_journal_fail(&(IplJournal){.store = name}, errno);
     Rewrite work = {store, ipl_journal_new(name, file, 0)};
     IplOutcome outcome = ipl_protect(fill_fresh_journal, &work);
     ipl_journal_close(journal_of(store));
@@ -330,22 +349,38 @@ static void rewrite(IplStore *store) {
         ipl_rethrow(outcome);
 }
 
-void ipl_store_begin(IplStore *store) {
+static bool is_wasteful(const IplStore *store) {
+    uint64_t needed = store->snapshot_size;
+    for (size_t i = 0; i < store->sessions->count; i++)
+        needed += store->sessions->items[i]->kept_size;
+    uint64_t size = ipl_journal_size(journal_of(store));
+    return size >= MIN_WASTE_SIZE && size / WASTE_RATIO > needed;
+}
+
+// Clears away what a kill has left half written.
+static void tidy(IplStore *store) {
     IplJournal *journal = journal_of(store);
-    if (!name_of(store))
-        return;
-    if (!store->has_resumed) {
-        rewrite(store);
-        return;
-    }
     if (store->whole_size < journal->written)
         fprintf(stderr,
                 "%s: warning: the store %s ends in %" PRIu64
                 " bytes that are no whole record, and they are dropped\n",
                 store->engine->program_name, name_of(store), journal->written - store->whole_size);
     ipl_journal_cut(journal, store->whole_size);
-    add_snapshot(store, journal);
-    ipl_journal_commit(journal);
+    unlinkat(store->folder, NEW_JOURNAL, 0);
+}
+
+// Runs that are each too short for a snapshot to fall due would never shrink the journal, so this
+// may do so too.
+void ipl_store_begin(IplStore *store) {
+    if (!name_of(store))
+        return;
+    if (store->has_resumed)
+        tidy(store);
+    if (!store->has_resumed || is_wasteful(store))
+        rewrite(store);
+    else
+        add_snapshot(store, journal_of(store));
+    ipl_journal_commit(journal_of(store));
 }
 
 static IplJournalKind kind_of_event(const IplEngine *engine) {
@@ -369,14 +404,6 @@ void ipl_store_event(IplStore *store, IplWord text) {
                                       .data = text});
 }
 
-static bool is_wasteful(const IplStore *store) {
-    uint64_t needed = store->snapshot_size;
-    for (size_t i = 0; i < store->sessions->count; i++)
-        needed += store->sessions->items[i]->kept_size;
-    uint64_t size = ipl_journal_size(journal_of(store));
-    return size >= MIN_WASTE_SIZE && size / WASTE_RATIO > needed;
-}
-
 void ipl_store_seal(IplStore *store) {
     IplJournal *journal = journal_of(store);
     uint64_t since = ipl_journal_size(journal) - store->snapshot_end;
@@ -391,13 +418,8 @@ void ipl_store_seal(IplStore *store) {
 }
 
 void ipl_store_finish(IplStore *store) {
-    IplJournal *journal = journal_of(store);
-    if (!name_of(store))
-        return;
-    add_snapshot(store, journal);
-    ipl_journal_seal(journal);
-    ipl_journal_add(journal, (IplJournalEntry){.kind = IPL_ENTRY_STOP});
-    ipl_journal_sync(journal);
+    if (name_of(store))
+        end_with_snapshot(store, journal_of(store));
 }
 
 void ipl_store_close(IplStore *store) {
