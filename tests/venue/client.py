@@ -8,6 +8,7 @@ import re
 import signal
 import socket
 import subprocess
+import sys
 import tempfile
 import time
 from datetime import datetime, timezone
@@ -132,3 +133,14 @@ class Client:
     def close(self):
         self.input.close()
         self.socket.close()
+
+
+def logged_on(venue, name="A"):
+    client = Client(venue, name)
+    assert client.log_on()["35"] == "A"
+    return client
+
+
+def run_named(tests):
+    """Calls the function that the script's first argument names, with the other arguments."""
+    tests[sys.argv[1]](*sys.argv[2:])
