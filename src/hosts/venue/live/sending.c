@@ -97,6 +97,12 @@ void ipl_put_number(IplSessions *sessions, const char *tag, int64_t value) {
     write_number(&sessions->fields, tag, value);
 }
 
+void ipl_put_copy(IplSessions *sessions, const char *tag, const char *source_tag) {
+    IplWord value = ipl_find_value(&sessions->message, source_tag);
+    if (value.size > 0)
+        ipl_put_word(sessions, tag, value);
+}
+
 // A reason may quote anything: a condition of several lines, or a client's own bytes.
 void ipl_put_text(IplSessions *sessions, IplWord text) {
     const IplEncoding *encoding = ipl_input_encoding();

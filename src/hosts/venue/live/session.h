@@ -2,8 +2,8 @@
 // sets the time, puts bytes in a link's `input`, and takes them from its `output`.
 //
 // A *session* is what lasts of one client: its sequence numbers, and the messages that it has been
-// sent. A *link* is one connection, which belongs to a session from its Logon on. session.c handles
-// what comes in, and sending.c what goes out.
+// sent. A *link* is one connection, which belongs to a session from its Logon on. link.c, logon.c,
+// rejects.c and session.c handle what comes in, and sending.c what goes out.
 #ifndef IPL_HOSTS_VENUE_LIVE_SESSION_H
 #define IPL_HOSTS_VENUE_LIVE_SESSION_H
 
@@ -109,7 +109,7 @@ typedef struct {
     IplWriter whole;
 } IplSessions;
 
-// session.c
+// link.c
 
 void ipl_link_open(const IplSessions *sessions, IplLink *link);
 
@@ -128,6 +128,8 @@ void ipl_link_drain(IplSessions *sessions, IplLink *link, const char *reason);
 
 // Parts the link from its session and frees its memory. `reason` may be NULL.
 void ipl_link_end(IplSessions *sessions, IplLink *link, const char *reason);
+
+// rejects.c
 
 // These two answer the message in hand. `text` may be NULL for the reason's usual wording.
 void ipl_link_reject(IplSessions *sessions, IplLink *link, IplBreach breach, const char *text);
@@ -163,6 +165,9 @@ static inline uint64_t *ipl_session_place(const IplSession *session, int64_t num
 void ipl_put_word(IplSessions *sessions, const char *tag, IplWord value);
 void ipl_put_number(IplSessions *sessions, const char *tag, int64_t value);
 void ipl_put_text(IplSessions *sessions, IplWord text);
+
+// Adds a value of the message in hand, unless that is absent or empty.
+void ipl_put_copy(IplSessions *sessions, const char *tag, const char *source_tag);
 
 // Sends a message with `fields`, and empties those. `version` is for a client that is away.
 void ipl_session_send(IplSessions *sessions, IplSession *session, IplWord type,
