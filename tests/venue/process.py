@@ -167,7 +167,7 @@ def exits(*command):
         print(leave(client), venue.process.wait(PATIENCE), repr(venue.printed()))
     with Venue(*command) as venue:
         client = logged_on(venue)
-        client.send("35=D|11=quit")
+        client.socket.sendall(client.message("35=D|11=quit") + client.message("35=D|11=late"))
         print(leave(client), venue.process.wait(PATIENCE), repr(venue.printed()))
 
 

@@ -3,6 +3,7 @@
 #include "hosts/venue/options.h"
 
 #include <ctype.h>
+#include <sys/stat.h>
 
 #include "hosts/options.h"
 #include "hosts/venue/message.h"
@@ -42,6 +43,13 @@ bool ipl_is_comp_id(IplWord text) {
         if (!isascii(text.bytes[i]) || iscntrl(text.bytes[i]))
             return false;
     return text.size > 0 && text.size <= IPL_MAX_COMP_ID_SIZE;
+}
+
+bool ipl_is_the_log(const IplVenueOptions *options, int file) {
+    struct stat log;
+    struct stat other;
+    return options->log && stat(options->log, &log) == 0 && fstat(file, &other) == 0 &&
+           S_ISREG(log.st_mode) && log.st_dev == other.st_dev && log.st_ino == other.st_ino;
 }
 
 static void take_value(IplVenueOptions *options, size_t option, const char *value) {

@@ -25,6 +25,9 @@ typedef struct {
 // Stops the program with a usage error at a word that it does not take.
 IplVenueOptions ipl_read_venue_options(char **words);
 
+// Whether this open file is a regular one, which `--log` names too.
+bool ipl_is_the_log(const IplVenueOptions *options, int file);
+
 // Whether the text may name a venue or a client: it is short, and printable ASCII.
 bool ipl_is_comp_id(IplWord text);
 

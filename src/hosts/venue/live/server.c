@@ -450,6 +450,10 @@ static void require_messages(const IplCatalogue *catalogue) {
 
 IplStatus ipl_serve_clients(IplEngine *engine) {
     require_messages(&engine->catalogue);
+    if (ipl_is_the_log(&engine->options,
+                       STDIN_FILENO)) // It would feed itself until the disk was full.
+        ipl_stop(IPL_STATUS_USAGE_ERROR,
+                 "the log is standard input too; to replay it, leave out --listen and --log");
     Server server = {.listener = -1,
                      .max_count = connection_limit(),
                      .actions = ipl_lines_open("-"),

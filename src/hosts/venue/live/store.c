@@ -172,6 +172,8 @@ void ipl_store_open(IplStore *store) {
         ipl_refuse_store(name_of(store), "%s", strerror(errno));
     if (file >= 0)
         read_journal(store, file);
+    if (ipl_is_the_log(&store->engine->options, file))
+        ipl_refuse_store(name_of(store), "--log names its journal");
     store->engine->time = store->origin;
     outside_digest = digest_of_encoding();
     ipl_outside_watcher = watch_outside;
