@@ -76,10 +76,12 @@ static void require_agreement(const IplVenueOptions *options, const char *live_o
     if (live_option && !options->address)
         ipl_stop(IPL_STATUS_USAGE_ERROR, "%s is for a live venue, so it needs --listen",
                  live_option);
-    if (options->address && !options->sender)
+    if (!options->address)
+        return;
+    if (!options->sender)
         ipl_stop(IPL_STATUS_USAGE_ERROR,
                  "--listen needs --sender ID, the CompID that clients give as their TargetCompID");
-    if (options->address && options->is_unchecked)
+    if (options->is_unchecked)
         ipl_stop(IPL_STATUS_USAGE_ERROR,
                  "--unchecked is for a log, so it does not go with --listen");
     for (const IplCell *cell = options->targets; cell; cell = cell->tail)

@@ -93,8 +93,10 @@ static Address address_of(IplWord host, uint16_t port) {
     bool has_brackets = host.size > 2 && *host.bytes == '[' && host.bytes[host.size - 1] == ']';
     const char *text =
         ipl_string_repaired(host.bytes + has_brackets, host.size - (has_brackets ? 2 : 0))->bytes;
-    Address v4 = {.v4 = {AF_INET, htons(port), {htonl(INADDR_LOOPBACK)}}};
-    Address v6 = {.v6 = {AF_INET6, htons(port)}};
+    Address v4 = {.v4 = {.sin_family = AF_INET,
+                         .sin_port = htons(port),
+                         .sin_addr = {htonl(INADDR_LOOPBACK)}}};
+    Address v6 = {.v6 = {.sin6_family = AF_INET6, .sin6_port = htons(port)}};
     if (has_brackets && inet_pton(AF_INET6, text, &v6.v6.sin6_addr) == 1)
         return v6;
     if (ipl_word_is(host, "localhost") ||
@@ -274,7 +276,7 @@ static void write_to(IplSessions *sessions, Connection *connection) {
     ssize_t size = send(connection->socket, link->output.bytes, link->output.size, MSG_NOSIGNAL);
     if (size > 0)
         ipl_link_wrote(sessions, link, (size_t)size);
-    else if (errno != EAGAIN && errno != EINTR)
+    else if (size < 0 && errno != EAGAIN && errno != EINTR)
         break_connection(sessions, connection);
 }
 
