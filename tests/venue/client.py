@@ -4,6 +4,7 @@ Messages are written with `|` for SOH, as in `client.send("35=D|11=a")`.
 """
 
 import json
+import os
 import re
 import signal
 import socket
@@ -42,13 +43,18 @@ def wait_for(condition):
     return result
 
 
+def text_in(file):
+    """The venue shares the file's position, so to seek would make it write over its own text."""
+    return os.pread(file.fileno(), os.fstat(file.fileno()).st_size, 0).decode(errors="replace")
+
+
 class Venue:
     """Runs a command that is a model's, on a free port of loopback, until its `with` ends."""
 
     def __init__(self, *command, sender="VENUE", **options):
         self.sender = sender
-        self.output = tempfile.TemporaryFile("a+")
-        self.errors = tempfile.TemporaryFile("a+", errors="replace")
+        self.output = tempfile.TemporaryFile()
+        self.errors = tempfile.TemporaryFile()
         options = {"stdin": subprocess.PIPE, "stdout": self.output, **options}
         self.process = subprocess.Popen([*command, "--listen", "0", "--sender", sender],
                                         stderr=self.errors, **options)
@@ -63,12 +69,10 @@ class Venue:
         self.stop(signal.SIGKILL)
 
     def notes(self):
-        self.errors.seek(0)
-        return self.errors.read()
+        return text_in(self.errors)
 
     def printed(self):
-        self.output.seek(0)
-        return self.output.read()
+        return text_in(self.output)
 
     def answers(self):
         return [json.loads(line) for line in self.printed().splitlines()]

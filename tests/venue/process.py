@@ -155,7 +155,7 @@ def bad_input(*command):
                      '{"later": {"client": "A", "wait": 0}}']:
             venue.act(line)
         print(shown(client.read(), "11", "17"))
-        wait_for(lambda: "expire" in venue.printed())
+        wait_for(lambda: re.search("expire.*\n", venue.printed()))
         print(*(answer.get("reason", answer["event"]) for answer in venue.answers()), sep="\n")
 
 

@@ -42,7 +42,8 @@ class Trader:
         self.originals = []  # As they came.
         self.orders = []
         self.answered = 0  # The highest number of an order that has had a report.
-        self.expired = self.resends = self.reports_due = 0
+        self.expired = self.reports_due = 0
+        self.wanted_again = set()  # In the last run it asks for every report that it has had.
 
     def connect(self, venue):
         self.client = Client(venue, self.name)
@@ -71,7 +72,7 @@ class Trader:
         if number not in self.heard and report and report["11"].startswith(self.name):
             self.answered = max(self.answered, int(report["11"][1:]))
             self.expired += report["39"] == "C"
-        self.resends += bool(report) and number in self.heard
+        self.wanted_again.discard(number)
         known = self.heard.setdefault(number, report)
         assert (known and essence_of(known)) == (report and essence_of(report)), (known, report)
 
@@ -88,7 +89,8 @@ class Trader:
             self.resend(int(message["7"]))
         if kind == "A":
             gap = min(set(range(1, number + 2)) - self.heard.keys())
-            self.send(f"35=2|7={max(1, gap - chance.randrange(8))}|16=0")
+            first = 1 if self.wanted_again else max(1, gap - chance.randrange(8))
+            self.send(f"35=2|7={first}|16=0")
 
     def read(self):
         try:
@@ -112,7 +114,8 @@ class Trader:
             self.output.clear()
 
     def is_settled(self):
-        return (self.expired == len(self.orders) and len(self.heard) == max(self.heard, default=-1)
+        return (self.expired == len(self.orders) and not self.wanted_again
+                and len(self.heard) == max(self.heard, default=-1)
                 and sum(map(bool, self.heard.values())) == self.reports_due)
 
 
@@ -166,6 +169,7 @@ class Market:
             self.connect(venue)
             for trader in self.traders:
                 trader.reports_due = len(orders) + len(trader.orders)
+                trader.wanted_again = {number for number, report in trader.heard.items() if report}
             while not all(trader.is_settled() for trader in self.traders):
                 assert self.exchange()
         reports = [report for trader in self.traders for report in trader.heard.values() if report]
@@ -181,7 +185,7 @@ class Market:
         for trader in self.traders:
             taken = [name for name in dict.fromkeys(report["11"] for report in reports)
                      if name[0] == trader.name]
-            assert taken == trader.orders and trader.resends > 0
+            assert taken == trader.orders
         print("each order was answered once, in its turn and from the right state")
 
 

@@ -87,12 +87,16 @@ def small_store(command):
     return JOURNAL.read_bytes(), list(journal.records("store"))
 
 
+def flipped(data, at):
+    return data[:at] + bytes([data[at] ^ 1 << at % 8]) + data[at + 1:]
+
+
 def damage(*command):
     whole, records = small_store(command)
     Path("store/journal.new").write_text("Even this stays.")
     reasons = set()
     for at in range(records[-1].start):
-        JOURNAL.write_bytes(whole[:at] + bytes([whole[at] ^ 1 << at % 8]) + whole[at + 1:])
+        JOURNAL.write_bytes(flipped(whole, at))
         reason = refusal(command)
         starts = [record.start for record in records if record.start <= at]
         reasons.add(reason.replace(f"byte {starts[-1]}", "that record") if starts else reason)
@@ -120,12 +124,12 @@ def cuts(*command):
     whole, records = small_store(command)
     last = records[-1].start
     endings = [whole[last:at] for at in range(last, len(whole))]
-    endings += [bytes(100), whole[last:-1] + b"?", b"?" + whole[last + 1:]]
+    endings += [bytes(100), flipped(whole, last)[last:], flipped(whole, len(whole) - 1)[last:]]
     reports = set()
     for ending in endings:
         JOURNAL.write_bytes(whole[:last] + ending)
         with start(command) as venue:
-            assert (f"ends in {len(ending)} bytes" in venue.notes()) == bool(ending)
+            assert (f"ends in {len(ending)} bytes" in venue.notes()) == bool(ending), venue.notes()
             reports.add(order(returning(venue)))
         assert list(journal.records("store"))[-1].end == JOURNAL.stat().st_size
     print(*reports)
