@@ -100,6 +100,7 @@ static size_t value_size_at(const IplRules *rules, const IplMessage *message, Ip
 const char *ipl_split_frame(const IplCatalogue *catalogue, const IplRules *rules, IplWord bytes,
                             IplMessage *message) {
     assert(bytes.size > TRAILER_SIZE && bytes.bytes[bytes.size - 1] == IPL_SOH);
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): a message's text is a writer, which is not const.
     *message = (IplMessage){{(char *)(uintptr_t)bytes.bytes, .size = bytes.size},
                             .fields = message->fields};
     message->fields.count = 0;

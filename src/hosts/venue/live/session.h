@@ -158,7 +158,8 @@ static inline int64_t ipl_session_sent_count(const IplSession *session) {
 
 // Where the journal has the message with this MsgSeqNum.
 static inline uint64_t *ipl_session_place(const IplSession *session, int64_t number) {
-    return (uint64_t *)(void *)session->places.bytes + (number - 1);
+    void *places = session->places.bytes;
+    return (uint64_t *)places + (number - 1);
 }
 
 // These add to `fields`. Text is made fit for a field.
