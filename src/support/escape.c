@@ -58,7 +58,9 @@ static void write_escape(IplWriter *out, IplNotation notation, char byte) {
 
 // A write can start a collection. `bytes` is advanced, not indexed, so that a pointer into the
 // string is live for as long as any of it is left to read.
-static void write_escaped(IplWriter *out, IplNotation notation, const char *bytes, size_t size) {
+__attribute__((noinline)) static void write_escaped(IplWriter *out, IplNotation notation,
+                                                    const char *bytes, size_t size) {
+    ipl_write_byte(out, '"');
     for (const char *end = bytes + size; bytes < end;) {
         size_t plain_size = ipl_unescaped_prefix(bytes, (size_t)(end - bytes));
         ipl_write(out, bytes, plain_size);
@@ -66,30 +68,29 @@ static void write_escaped(IplWriter *out, IplNotation notation, const char *byte
         if (bytes < end)
             write_escape(out, notation, *bytes++);
     }
+    ipl_write_byte(out, '"');
 }
 
-// Most strings, and nearly all keys, are plain ASCII that fits in the buffer. They are checked and
-// copied in one pass. Returns false, having added nothing, for any other.
-static bool try_write_plain(IplWriter *out, const char *bytes, size_t size) {
-    if (size + 2 > out->capacity - out->size)
-        return false;
-    char *room = out->bytes + out->size;
-    for (size_t i = 0; i < size; i++) {
-        if (!is_plain_ascii(bytes[i]))
-            return false;
-        room[i + 1] = bytes[i];
-    }
-    room[0] = room[size + 1] = '"';
-    out->size += size + 2;
-    return true;
+static inline bool are_plain_ascii(const char *bytes, size_t size) {
+    if (size <= IPL_VECTOR_SIZE)
+        return size == 0 || !ipl_bits_of(ipl_flag_unplain(ipl_bytes_among(bytes, size)));
+    const char *last = bytes + size - IPL_VECTOR_SIZE;
+    IplByteFlags flags = ipl_flag_unplain(ipl_bytes_at(last));
+    for (; bytes < last; bytes += IPL_VECTOR_SIZE)
+        flags |= ipl_flag_unplain(ipl_bytes_at(bytes));
+    return !ipl_bits_of(flags);
 }
 
+// Most strings, and nearly all keys, are plain ASCII that fits in the buffer.
 void ipl_write_quoted(IplWriter *out, IplNotation notation, const char *bytes, size_t size) {
-    if (try_write_plain(out, bytes, size))
+    if (size + 2 > out->capacity - out->size || !are_plain_ascii(bytes, size)) {
+        write_escaped(out, notation, bytes, size);
         return;
-    ipl_write_byte(out, '"');
-    write_escaped(out, notation, bytes, size);
-    ipl_write_byte(out, '"');
+    }
+    char *room = out->bytes + out->size;
+    out->size += size + 2;
+    room[0] = room[size + 1] = '"';
+    ipl_copy_bytes(room + 1, bytes, size);
 }
 
 const char *ipl_find_closing_quote(const char *opening, const char *end) {

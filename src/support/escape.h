@@ -6,12 +6,18 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "support/bytes.h"
 #include "support/writer.h"
 
 typedef enum {
     IPL_NOTATION_LITERAL,
     IPL_NOTATION_JSON,
 } IplNotation;
+
+// Flags the bytes that are not ASCII, or that need an escape between double quotes.
+static inline IplByteFlags ipl_flag_unplain(IplByteVector bytes) {
+    return ((IplByteFlags)(bytes + 1) <= ' ') | (bytes == '"') | (bytes == '\\');
+}
 
 // How many of the bytes stand for themselves between double quotes, before the first that does not.
 size_t ipl_unescaped_prefix(const char *bytes, size_t size);

@@ -1,39 +1,10 @@
-// The punctuation of JSON. Escapes are left to escape.c, which literals share.
+// The keys and plain values of JSON. Escapes are left to escape.c, which literals share.
 #include "support/json.h"
 
 #include <assert.h>
 
 #include "support/escape.h"
 #include "support/number.h"
-
-static void begin(IplJson *json, char bracket) {
-    ipl_write_byte(ipl_json_raw(json), bracket);
-    json->needs_comma = false;
-    json->depth++;
-}
-
-static void end(IplJson *json, char bracket) {
-    assert(json->depth > 0);
-    ipl_write_byte(json->out, bracket);
-    json->needs_comma = true;
-    json->depth--;
-}
-
-void ipl_json_begin_object(IplJson *json) {
-    begin(json, '{');
-}
-
-void ipl_json_end_object(IplJson *json) {
-    end(json, '}');
-}
-
-void ipl_json_begin_array(IplJson *json) {
-    begin(json, '[');
-}
-
-void ipl_json_end_array(IplJson *json) {
-    end(json, ']');
-}
 
 void ipl_json_array_of(IplJson *json, const IplWriter *items) {
     assert(items != json->out);

@@ -9,6 +9,12 @@
 // Past this an exponent can only overflow or underflow, and adding to it stays safe.
 static const int64_t EXPONENT_LIMIT = INT32_MAX;
 
+// Numbers are written three digits at a time.
+enum {
+    GROUP_DIGITS = 3,
+    GROUP_SCALE = 1000,
+};
+
 // The digits of a number, with any point among them, and its sign.
 typedef struct {
     const char *start;
@@ -124,33 +130,73 @@ static uint64_t magnitude_of(int64_t value) {
     return value < 0 ? 0 - (uint64_t)value : (uint64_t)value;
 }
 
-// Writes digits, with zeros in front to make at least `min_digits`.
-static size_t format_digits(uint64_t value, size_t min_digits, char *out) {
-    size_t count = 1;
-    for (uint64_t least = 1, tens = value / 10; least <= tens; least *= 10)
-        count++;
-    count = count < min_digits ? min_digits : count;
-    for (size_t i = count; i > 0; i--, value /= 10)
-        out[i - 1] = (char)('0' + value % 10);
-    return count;
+// The digits of each number below 1000, with zeros in front. A fourth byte says how many those are.
+// clang-format off
+#define GROUP(a, b, c) {'0' + (a), '0' + (b), '0' + (c), ((a) == 0) + ((a) + (b) == 0)}
+#define GROUPS_10(a, b) GROUP(a, b, 0), GROUP(a, b, 1), GROUP(a, b, 2), GROUP(a, b, 3), GROUP(a, b, 4), \
+                        GROUP(a, b, 5), GROUP(a, b, 6), GROUP(a, b, 7), GROUP(a, b, 8), GROUP(a, b, 9)
+#define GROUPS_100(a) GROUPS_10(a, 0), GROUPS_10(a, 1), GROUPS_10(a, 2), GROUPS_10(a, 3), GROUPS_10(a, 4), \
+                      GROUPS_10(a, 5), GROUPS_10(a, 6), GROUPS_10(a, 7), GROUPS_10(a, 8), GROUPS_10(a, 9)
+static const char groups[GROUP_SCALE + 1][GROUP_DIGITS + 1] = {
+    GROUPS_100(0), GROUPS_100(1), GROUPS_100(2), GROUPS_100(3), GROUPS_100(4),
+    GROUPS_100(5), GROUPS_100(6), GROUPS_100(7), GROUPS_100(8), GROUPS_100(9),
+};
+// clang-format on
+
+// These copy a whole row of the table, so they write a few bytes beyond the end that they return.
+
+static inline char *put_group(char *at, uint64_t group) {
+    memcpy(at, groups[group], sizeof *groups);
+    return at + GROUP_DIGITS;
+}
+
+static inline char *put_first_group(char *at, uint64_t group) {
+    size_t zeros = (size_t)groups[group][GROUP_DIGITS];
+    memcpy(at, (const char *)groups + group * sizeof *groups + zeros, sizeof *groups);
+    return at + GROUP_DIGITS - zeros;
+}
+
+static char *put_many_digits(char *at, uint64_t value);
+
+static inline char *put_digits(char *at, uint64_t value) {
+    if (value < GROUP_SCALE)
+        return put_first_group(at, value);
+    if (value >= (uint64_t)GROUP_SCALE * GROUP_SCALE)
+        return put_many_digits(at, value);
+    return put_group(put_first_group(at, (uint32_t)value / GROUP_SCALE),
+                     (uint32_t)value % GROUP_SCALE);
+}
+
+__attribute__((noinline)) static char *put_many_digits(char *at, uint64_t value) {
+    return put_group(put_digits(at, value / GROUP_SCALE), value % GROUP_SCALE);
+}
+
+// Puts the point, and the digits but for the zeros at their end. The fraction must not be zero.
+static inline char *put_fraction(char *at, uint64_t fraction, int places) {
+    _Static_assert(IPL_MAX_DECIMAL_PLACES == 3 * GROUP_DIGITS, "a fraction has three groups");
+    const uint32_t million = GROUP_SCALE * GROUP_SCALE;
+    uint32_t rest =
+        (uint32_t)(fraction * (uint64_t)ipl_decimal_scale(IPL_MAX_DECIMAL_PLACES - places));
+    for (*at++ = '.'; rest > 0; rest = rest % million * GROUP_SCALE)
+        at = put_group(at, rest / million);
+    return at - (at[-1] == '0') - (at[-1] == '0' && at[-2] == '0');
 }
 
 size_t ipl_format_integer(int64_t value, char out[IPL_NUMBER_MAX_SIZE]) {
-    size_t sign = value < 0;
     out[0] = '-';
-    return sign + format_digits(magnitude_of(value), 1, out + sign);
+    return (size_t)(put_digits(out + (value < 0), magnitude_of(value)) - out);
 }
 
-size_t ipl_format_decimal(int64_t value, int places, char out[IPL_NUMBER_MAX_SIZE]) {
+size_t ipl_format_fixed(int64_t value, int places, bool needs_point,
+                        char out[IPL_NUMBER_MAX_SIZE]) {
     assert(places >= 0 && places <= IPL_MAX_DECIMAL_PLACES);
     uint64_t scale = (uint64_t)ipl_decimal_scale(places);
+    uint64_t whole = magnitude_of(value) / scale;
     uint64_t fraction = magnitude_of(value) % scale;
-    size_t size = value < 0;
     out[0] = '-';
-    size += format_digits(magnitude_of(value) / scale, 1, out + size);
-    out[size++] = '.';
-    size_t digits = fraction == 0 ? 1 : (size_t)places;
-    for (; fraction > 0 && fraction % 10 == 0; fraction /= 10)
-        digits--;
-    return size + format_digits(fraction, digits, out + size);
+    char *at = put_digits(out + (value < 0), whole);
+    if (fraction > 0)
+        return (size_t)(put_fraction(at, fraction, places) - out);
+    memcpy(at, ".0", sizeof ".0");
+    return (size_t)(at - out) + (needs_point ? strlen(".0") : 0);
 }

@@ -42,7 +42,19 @@ IplNumberResult ipl_parse_decimal(const char *text, const char *end, int places,
 
 // These return the size of what they wrote, which has no terminator.
 size_t ipl_format_integer(int64_t value, char out[IPL_NUMBER_MAX_SIZE]);
-size_t ipl_format_decimal(int64_t value, int places, char out[IPL_NUMBER_MAX_SIZE]);
+size_t ipl_format_fixed(int64_t value, int places, bool needs_point, char out[IPL_NUMBER_MAX_SIZE]);
+
+// Zero is the commonest decimal by far, and needs no call.
+static inline size_t ipl_format_decimal(int64_t value, int places, char out[IPL_NUMBER_MAX_SIZE]) {
+    memcpy(out, "0.0", sizeof "0.0");
+    return value == 0 ? strlen("0.0") : ipl_format_fixed(value, places, true, out);
+}
+
+// The same, but a whole number goes without its point.
+static inline size_t ipl_format_shortest(int64_t value, int places, char out[IPL_NUMBER_MAX_SIZE]) {
+    out[0] = '0';
+    return value == 0 ? 1 : ipl_format_fixed(value, places, false, out);
+}
 
 static inline void ipl_write_integer(IplWriter *out, int64_t value) {
     char *room = ipl_writer_room(out, IPL_NUMBER_MAX_SIZE);

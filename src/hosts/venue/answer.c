@@ -9,19 +9,34 @@
 #include "runtime/io/print.h"
 #include "runtime/values/strings.h"
 
-static void write_message(IplEngine *engine, const IplSent *posted) {
-    const IplEventKind *kind = &engine->catalogue.kinds[posted->event];
-    IplWriter *sent = &engine->sent;
-    if (engine->options.writes_fix) {
-        ipl_write_text(sent, sent->size > 0 ? "\n" : "");
-        ipl_write_fix(sent, &engine->scratch, kind, posted->message);
-        return;
+// Returns the next message of those that a step has posted, or NULL. The others are actions.
+static const IplSent *take_message(const IplCell **posts) {
+    while (*posts) {
+        const IplSent *posted = (*posts)->head.address;
+        *posts = (*posts)->tail;
+        if (!posted->due.string)
+            return posted;
     }
-    IplJson json = ipl_json_items(sent);
-    ipl_json_begin_object(&json);
-    ipl_json_present(ipl_json_key(&json, kind->event->name->bytes), kind->sent->type,
-                     posted->message);
-    ipl_json_end_object(&json);
+    return NULL;
+}
+
+static void write_fix_messages(IplWriter *out, IplEngine *engine, const IplCell *posts) {
+    size_t start = out->size;
+    for (const IplSent *posted; (posted = take_message(&posts));) {
+        if (out->size > start)
+            ipl_write_byte(out, '\n');
+        ipl_write_fix(out, &engine->scratch, &engine->catalogue.kinds[posted->event],
+                      posted->message);
+    }
+}
+
+static void write_json_messages(IplJson *json, const IplCatalogue *catalogue,
+                                const IplCell *posts) {
+    ipl_json_begin_array(json);
+    for (const IplSent *posted; (posted = take_message(&posts));)
+        ipl_template_fill(json, &catalogue->templates, catalogue->kinds[posted->event].template,
+                          posted->message);
+    ipl_json_end_array(json);
 }
 
 // Unlike a message, the state shows each of its own fields even if that is absent.
@@ -34,20 +49,21 @@ static void write_state(IplJson *json, const IplType *type, IplValue state) {
 
 // `reason` may be NULL.
 static void write_answer(IplWriter *out, const IplEngine *engine, const char *outcome,
-                         const IplString *reason, const IplModelState *state) {
+                         const IplString *reason, const IplCell *posts,
+                         const IplModelState *state) {
     IplJson json = ipl_json_new(out);
     ipl_json_begin_object(&json);
-    ipl_json_bytes(ipl_json_key(&json, "event"), engine->draft.name.bytes, engine->draft.name.size);
+    ipl_json_bytes(IPL_JSON_KEY(&json, "event"), engine->draft.name.bytes, engine->draft.name.size);
     if (engine->draft.is_outbound)
-        ipl_json_bool(ipl_json_key(&json, "outbound"), true);
-    ipl_json_text(ipl_json_key(&json, "outcome"), outcome);
+        ipl_json_bool(IPL_JSON_KEY(&json, "outbound"), true);
+    ipl_json_text(IPL_JSON_KEY(&json, "outcome"), outcome);
     if (reason)
-        ipl_json_string(ipl_json_key(&json, "reason"), reason);
+        ipl_json_string(IPL_JSON_KEY(&json, "reason"), reason);
     if (engine->calls.count > 0)
         ipl_host_add_calls(&json, engine->calls);
-    ipl_json_array_of(ipl_json_key(&json, "sent"), &engine->sent);
+    write_json_messages(IPL_JSON_KEY(&json, "sent"), &engine->catalogue, posts);
     if (engine->options.shows_state)
-        write_state(ipl_json_key(&json, "state"), engine->catalogue.state_type, state->blocks);
+        write_state(IPL_JSON_KEY(&json, "state"), engine->catalogue.state_type, state->blocks);
     ipl_json_end_object(&json);
 }
 
@@ -95,16 +111,17 @@ static void report_unanswered(const IplEngine *engine, const IplStep *step) {
 }
 
 void ipl_answer_step(IplEngine *engine, const IplStep *step, IplWriter *answer) {
-    for (const IplCell *cell = step ? step->sent : NULL; cell; cell = cell->tail)
-        if (!((const IplSent *)cell->head.address)->due.string)
-            write_message(engine, cell->head.address);
+    const IplCell *posts = step ? step->sent : NULL;
     const IplString *reason = step ? step->reason.string : NULL;
-    if (!engine->options.writes_fix)
-        write_answer(answer, engine, outcome_of(step), reason, step ? step->state : engine->state);
-    else if (engine->sent.size == 0 && (reason || !step))
+    if (!engine->options.writes_fix) {
+        write_answer(answer, engine, outcome_of(step), reason, posts,
+                     step ? step->state : engine->state);
+        return;
+    }
+    size_t start = answer->size;
+    write_fix_messages(answer, engine, posts);
+    if (answer->size == start && (reason || !step))
         report_unanswered(engine, step);
-    else
-        ipl_write(answer, engine->sent.bytes, engine->sent.size);
 }
 
 void ipl_answer_error(IplEngine *engine, IplOutcome outcome, IplWriter *answer) {
@@ -116,11 +133,10 @@ void ipl_answer_error(IplEngine *engine, IplOutcome outcome, IplWriter *answer) 
     if (engine->options.writes_fix)
         ipl_host_write_calls(&text, engine->calls);
     const IplString *reason = ipl_string_repaired(text.bytes, text.size);
-    engine->sent.size = 0;
     if (engine->options.writes_fix)
         report(engine, "error", reason);
     else
-        write_answer(answer, engine, "error", reason, engine->state);
+        write_answer(answer, engine, "error", reason, NULL, engine->state);
 }
 
 void ipl_answer_breach(IplEngine *engine, IplWriter *answer) {
@@ -135,6 +151,6 @@ void ipl_answer_breach(IplEngine *engine, IplWriter *answer) {
         write_place(&reason, engine);
         ipl_write_string(&reason, step->reason.string);
     }
-    write_answer(answer, engine, outcome_of(step), step ? ipl_writer_string(&reason) : NULL,
+    write_answer(answer, engine, outcome_of(step), step ? ipl_writer_string(&reason) : NULL, NULL,
                  engine->state);
 }

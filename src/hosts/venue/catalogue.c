@@ -6,20 +6,25 @@
 
 #include "runtime/values/list.h"
 
-static uint64_t add_to_sieve(const IplCatalogue *catalogue, const char *tag, IplSieveFlags flags) {
+static uint64_t key_of(const char *tag) {
     uint64_t key = IPL_EMPTY_KEY;
     for (; *tag; tag++)
         key = ipl_extend_key(key, *tag);
+    return key;
+}
+
+static uint64_t add_to_sieve(const IplCatalogue *catalogue, const char *tag, IplSieveFlags flags) {
+    uint64_t key = key_of(tag);
     catalogue->sieve[ipl_sieve_place(key)] |= (unsigned char)flags;
     return key;
 }
 
 static void add_tag(const IplCatalogue *catalogue, IplTagEntry entry) {
     assert(entry.owner && (entry.part != NULL) != (entry.length_tag != NULL));
-    entry.key = add_to_sieve(catalogue, entry.tag->bytes,
-                             entry.length_tag ? IPL_SIEVE_IS_RAW : IPL_SIEVE_MATTERS);
-    entry.is_short = entry.tag->size < sizeof entry.key;
-    IplFixTag tag = {{entry.tag->bytes, entry.tag->size}, entry.key};
+    uint64_t key = add_to_sieve(catalogue, entry.tag->bytes,
+                                entry.length_tag ? IPL_SIEVE_IS_RAW : IPL_SIEVE_MATTERS);
+    entry.short_key = entry.tag->size < sizeof key ? key : 0;
+    IplFixTag tag = {{entry.tag->bytes, entry.tag->size}, key};
     IplTagEntry *place = ipl_place_of_tag(catalogue, entry.owner, tag);
     if (!place->owner || (place->is_stray && !entry.is_stray))
         *place = entry;
@@ -46,8 +51,9 @@ static void index_tags(IplCatalogue *catalogue) {
         catalogue->tag_capacity *= 2;
     catalogue->tags = ipl_allocate_zeros(catalogue->tag_capacity * sizeof *catalogue->tags);
     catalogue->sieve = ipl_allocate_zeros(1 << IPL_SIEVE_BITS);
-    for (const char *const *tag = (const char *[]){"8", "9", "35", "49", "52", NULL}; *tag; tag++)
-        add_to_sieve(catalogue, *tag, IPL_SIEVE_MATTERS);
+    add_to_sieve(catalogue, "49", IPL_SIEVE_MATTERS);
+    if (catalogue->protocol->reads_clock)
+        add_to_sieve(catalogue, "52", IPL_SIEVE_MATTERS);
     for (const IplCell *cell = catalogue->protocol->raw_tags; cell; cell = cell->tail) {
         const IplRawTags *raw = cell->head.address;
         add_tag(catalogue,
@@ -77,27 +83,91 @@ static bool is_stamped(const IplField *field) {
            ipl_word_is(tag, "56");
 }
 
-// `type` may be an option, or NULL.
+static IplForm form_of(const IplField *field, const IplType *type) {
+    if (field->role != IPL_ROLE_VALUE)
+        return field->role == IPL_ROLE_GROUP ? IPL_FORM_GROUP : IPL_FORM_COMPONENT;
+    if (!type || field->is_data || field->length_tag->size > 0)
+        return IPL_FORM_OTHER;
+    if (type->kind == IPL_KIND_STRING)
+        return type->name ? IPL_FORM_TIME : IPL_FORM_TEXT;
+    if (type->kind == IPL_KIND_ENUM)
+        return IPL_FORM_CODE;
+    return type->kind == IPL_KIND_DECIMAL ? IPL_FORM_DECIMAL : IPL_FORM_OTHER;
+}
+
+// If two cases have one code, it stands for the first.
+static void add_codes(IplCatalogue *catalogue, IplPart *part) {
+    part->codes = catalogue->codes + catalogue->code_count;
+    memset(part->case_of_byte, IPL_UNLISTED, sizeof part->case_of_byte);
+    for (const IplCell *cell = part->field.codes; cell; cell = cell->tail, part->code_count++) {
+        const IplString *code = cell->head.string;
+        catalogue->codes[catalogue->code_count++] = code;
+        uint8_t *known = code->size == 1 ? &part->case_of_byte[(uint8_t)*code->bytes] : NULL;
+        if (known && part->code_count < *known)
+            *known = (uint8_t)part->code_count;
+    }
+}
+
+static void add_lead(IplPart *part) {
+    const IplString *tag = part->field.tag;
+    bool fits = tag->size < sizeof part->lead;
+    bool is_component = part->form == IPL_FORM_COMPONENT;
+    if (part->is_written && !part->is_optional && (fits || is_component))
+        part->plain_form = part->form;
+    if (!fits || is_component)
+        return;
+    part->short_key = key_of(tag->bytes);
+    memcpy(part->lead, tag->bytes, tag->size);
+    part->lead[tag->size] = '=';
+    part->lead_size = tag->size + 1;
+}
+
+static void plan_check(IplPart *owner, IplPart *part) {
+    if (!part->is_written || part->form == IPL_FORM_DECIMAL)
+        return;
+    uint64_t bit = part->field.index < IPL_WORD_BITS ? UINT64_C(1) << part->field.index : 0;
+    if (bit && (part->plain_form == IPL_FORM_TEXT || part->plain_form == IPL_FORM_TIME)) {
+        owner->plain_texts |= bit;
+    } else if (bit && part->plain_form == IPL_FORM_CODE) {
+        owner->plain_codes |= bit;
+    } else {
+        part->next_unplain = owner->first_unplain;
+        owner->first_unplain = part;
+    }
+}
+
+// `type` may be an option, or NULL. The first guesses are an event, which matches no tag.
 static void fill_part(IplCatalogue *catalogue, IplPart *part, const IplField *field,
                       const IplType *type) {
     bool is_option = type && type->kind == IPL_KIND_OPTION;
     IplPart *inner = catalogue->parts + catalogue->part_count;
     catalogue->part_count += ipl_list_length(field->parts);
-    const IplString **codes = catalogue->codes + catalogue->code_count;
-    for (const IplCell *cell = field->codes; cell; cell = cell->tail)
-        catalogue->codes[catalogue->code_count++] = cell->head.string;
+    const IplType *content = is_option ? type->parts[0] : type;
     *part = (IplPart){*field,
-                      is_option ? type->parts[0] : type,
-                      is_option || !type,
-                      is_stamped(field),
-                      inner,
-                      catalogue->parts + catalogue->part_count,
-                      codes,
-                      (size_t)(catalogue->codes + catalogue->code_count - codes)};
+                      content,
+                      form_of(field, content),
+                      .is_optional = is_option || !type,
+                      .has_box = is_option && ipl_option_has_box(content->kind),
+                      .is_written = type && !field->is_derived,
+                      .is_stamped = is_stamped(field),
+                      .follower = catalogue->parts,
+                      .leader = catalogue->parts,
+                      .parts = inner,
+                      .parts_end = catalogue->parts + catalogue->part_count};
+    if (content && content->kind == IPL_KIND_STRING && content->name)
+        part->time_kind = ipl_time_kind(content);
+    part->is_bare = type && field->role == IPL_ROLE_VALUE && !part->has_box;
+    if (type && field->role != IPL_ROLE_VALUE)
+        part->record_size = (size_t)ipl_record_of(part)->count;
+    if (content && content->kind == IPL_KIND_DECIMAL)
+        part->places = (int)content->count;
+    add_codes(catalogue, part);
+    add_lead(part);
     for (const IplCell *cell = field->parts; cell && type; cell = cell->tail) {
         const IplField *own = cell->head.address;
-        fill_part(catalogue, inner++, own,
+        fill_part(catalogue, inner, own,
                   own->index == IPL_NO_INDEX ? NULL : ipl_record_of(part)->parts[own->index]);
+        plan_check(part, inner++);
     }
 }
 
@@ -124,9 +194,14 @@ static void list_kinds(IplCatalogue *catalogue, const IplType *const *options) {
     IplEventKind *kind = catalogue->kinds;
     for (const IplCell *cell = catalogue->protocol->events; cell; cell = cell->tail, options += 2) {
         const IplEvent *event = cell->head.address;
-        const IplPart *content = add_content(catalogue, event, options[0]);
-        *kind++ = (IplEventKind){
-            event, content, event->is_outbound ? add_content(catalogue, event, options[1]) : NULL};
+        *kind = (IplEventKind){event, *event->code->bytes,
+                               .content = add_content(catalogue, event, options[0])};
+        if (event->is_outbound) {
+            kind->sent = add_content(catalogue, event, options[1]);
+            kind->template =
+                ipl_template_add(&catalogue->templates, event->name->bytes, kind->sent->type);
+        }
+        kind++;
     }
 }
 

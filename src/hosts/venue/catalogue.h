@@ -4,18 +4,61 @@
 
 #include "hosts/venue/schema.h"
 #include "runtime/io/reader.h"
+#include "runtime/io/template.h"
 #include "runtime/program.h"
+#include "runtime/values/strings.h"
+#include "runtime/values/times.h"
+
+// The commonest sorts of field, which the readers and writers tell apart with one test.
+typedef enum {
+    IPL_FORM_OTHER,
+    IPL_FORM_TEXT, // A string that is no time, and has no length before it.
+    IPL_FORM_CODE, // One case of an enum.
+    IPL_FORM_DECIMAL,
+    IPL_FORM_TIME,
+    IPL_FORM_COMPONENT,
+    IPL_FORM_GROUP,
+} IplForm;
+
+enum {
+    IPL_UNLISTED = UINT8_MAX
+};
 
 // A field with its type. If that is an option, this has the type of its content.
 typedef struct IplPart {
     IplField field;
     const IplType *type; // NULL if the field has no index.
+    IplForm form;
+    // The same, but IPL_FORM_OTHER unless the record always holds the value, and it is written as
+    // it is, after `lead`.
+    IplForm plain_form;
+    char lead[IPL_STRING_PADDING]; // `TAG=`.
+    size_t lead_size;
+    IplTimeKind time_kind;
     bool is_optional;
+    bool has_box;                // It is optional, and its content is in a box.
+    bool is_bare;                // It is one value, which the record holds as it is.
+    bool is_written;             // The model has its value, and the writer does not work it out.
     bool is_stamped;             // A session sets it, over anything that the model has.
     const struct IplPart *parts; // An array of the fields within this one.
     const struct IplPart *parts_end;
     const IplString *const *codes; // An array of an enum's codes.
     size_t code_count;
+    size_t record_size; // Of a component or a group's entry, in words.
+    int places;         // Of a decimal.
+    uint64_t short_key; // Of its tag, or zero if that is too long for its key to be unique.
+    // Guesses at the field that comes after this one in a message, and at the first within it. They
+    // are whatever came last time.
+    const struct IplPart *follower;
+    const struct IplPart *leader;
+    // Of the fields within this one: a bit at the index of each whose plain form is text or a code,
+    // and a list of the rest that may need a check before they are sent.
+    uint64_t plain_texts;
+    uint64_t plain_codes;
+    const struct IplPart *first_unplain;
+    const struct IplPart *next_unplain;
+    // The case whose code is just that byte, or IPL_UNLISTED to say that it must be sought.
+    uint8_t case_of_byte[IPL_ASCII_COUNT];
 } IplPart;
 
 // A tag, with an integer key that is quick to compare. For a tag of up to seven bytes the key is a
@@ -52,18 +95,19 @@ static inline size_t ipl_sieve_place(uint64_t key) {
 // What a tag means within an event or a group.
 typedef struct {
     const void *owner;
-    uint64_t key;
+    uint64_t short_key; // Zero if the tag is too long for its key to be unique.
     const IplString *tag;
     const IplPart *part;
-    bool is_short;
     bool is_stray;               // It belongs inside a group, and `part` is that group.
     const IplString *length_tag; // In place of a part, if the owner is the protocol itself.
 } IplTagEntry;
 
 typedef struct {
     const IplEvent *event;
+    char initial;           // Of its MsgType.
     const IplPart *content; // As it is read, when a field with a default is an option.
     const IplPart *sent;    // As it is written, if it is outbound.
+    size_t template;        // For writing that as JSON.
 } IplEventKind;
 
 typedef struct {
@@ -82,6 +126,7 @@ typedef struct {
     IplTagEntry *tags; // A hash table, whose size is a power of two.
     size_t tag_capacity;
     unsigned char *sieve; // Of IplSieveFlags.
+    IplTemplates templates;
 } IplCatalogue;
 
 IplCatalogue ipl_catalogue_new(const IplProgram *program);
@@ -94,16 +139,6 @@ static inline const IplType *ipl_record_of(const IplPart *owner) {
     return owner->field.role == IPL_ROLE_GROUP ? owner->type->parts[0] : owner->type;
 }
 
-// Gives the part's value in its owner's record, and returns whether it has one.
-static inline bool ipl_part_value(const IplPart *part, const IplValue *record, IplValue *value) {
-    if (!part->type || (part->is_optional && !record[part->field.index].fields))
-        return false;
-    *value = record[part->field.index];
-    if (part->is_optional)
-        *value = ipl_unwrap(part->type, *value);
-    return true;
-}
-
 static inline IplValue ipl_call_back(const IplCatalogue *catalogue, int64_t callback,
                                      const IplValue *arguments) {
     return ipl_call(catalogue->program->callbacks[callback], arguments);
@@ -113,14 +148,8 @@ static inline IplWord ipl_word_in(const IplString *string) {
     return (IplWord){string->bytes, string->size};
 }
 
-// Tags and codes are too short for a call of memcmp to pay.
 static inline bool ipl_word_equals(IplWord word, const IplString *string) {
-    if (word.size != string->size)
-        return false;
-    for (size_t i = 0; i < word.size; i++)
-        if (word.bytes[i] != string->bytes[i])
-            return false;
-    return true;
+    return word.size == string->size && ipl_are_same_bytes(word.bytes, string->bytes, word.size);
 }
 
 // Returns the tag's place in the table, or else the free one that it would take.
@@ -129,9 +158,11 @@ static inline IplTagEntry *ipl_place_of_tag(const IplCatalogue *catalogue, const
     for (uint64_t hash = ((uintptr_t)owner + tag.key) * UINT64_C(0x9E3779B97F4A7C15) >> 40;;
          hash++) {
         IplTagEntry *place = &catalogue->tags[hash & (catalogue->tag_capacity - 1)];
-        if (!place->owner || (place->owner == owner && place->key == tag.key &&
-                              ((place->is_short && tag.text.size < sizeof tag.key) ||
-                               ipl_word_equals(tag.text, place->tag))))
+        if (place->owner == owner &&
+            (tag.text.size < sizeof tag.key ? place->short_key == tag.key
+                                            : ipl_word_equals(tag.text, place->tag)))
+            return place;
+        if (!place->owner)
             return place;
     }
 }

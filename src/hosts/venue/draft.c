@@ -1,5 +1,5 @@
-// A reader fills a flat array of slots in any order. This file then finds the fields that are
-// missing, and builds the nested record with its defaults.
+// A reader fills a flat array of slots in any order. This file then builds the nested record,
+// and finds the fields that are missing as it goes.
 #include "hosts/venue/draft.h"
 
 #include <assert.h>
@@ -9,8 +9,21 @@
 #include "runtime/values/strings.h"
 #include "support/number.h"
 
+// The objects here are small, so a loop clears them sooner than a call of memset. The barrier keeps
+// the compiler from turning one into the other.
+static inline void *allocate_cleared(size_t words) {
+    size_t granules = ipl_granules(words);
+    char *object = ipl_allocate_granules(IPL_WORDS, granules);
+    for (size_t i = 0; i < granules; i++) {
+        memset(object + i * IPL_GRANULE_SIZE, 0, IPL_GRANULE_SIZE);
+        ipl_keep_alive(object);
+    }
+    return object;
+}
+
 IplSlot *ipl_slots_new(const IplField *owner) {
-    return ipl_allocate_cleared((size_t)owner->slot_count * sizeof(IplSlot) / sizeof(IplValue));
+    size_t size = (size_t)owner->slot_count * sizeof(IplSlot);
+    return memset(ipl_allocate_granules(IPL_WORDS, ipl_granules(size / sizeof(IplValue))), 0, size);
 }
 
 void ipl_draft_start(IplDraft *draft, const IplEventKind *kind) {
@@ -54,71 +67,67 @@ void ipl_draft_note_excess(IplDraft *draft, const IplPart *part, IplWord number)
 }
 
 // FIX does not name a component, so it is there if any of its fields is.
-static inline bool is_given(const IplField *field, const IplSlot *slots) {
-    int64_t count = field->role == IPL_ROLE_COMPONENT ? field->slot_count : 1;
-    for (int64_t i = 0; i < count; i++)
-        if (slots[field->slot + i].is_given)
+static bool has_any_field(const IplField *component, const IplSlot *slots) {
+    for (int64_t i = 0; i < component->slot_count; i++)
+        if (slots[component->slot + i].is_given)
             return true;
     return false;
 }
 
-static inline bool is_left_out(const IplPart *part, const IplSlot *slots) {
-    return part->is_optional && !is_given(&part->field, slots);
-}
+static IplValue make_record(IplDraft *draft, const IplPart *owner, const IplSlot *slots);
 
-static void find_missing(IplDraft *draft, const IplPart *owner, const IplSlot *slots) {
-    for (const IplPart *part = owner->parts; part < owner->parts_end; part++) {
-        const IplField *field = &part->field;
-        if (is_left_out(part, slots))
-            continue;
-        if (field->role == IPL_ROLE_COMPONENT)
-            find_missing(draft, part, slots);
-        else if (!slots[field->slot].is_given)
-            ipl_draft_note_missing(draft, field);
-        else if (field->role == IPL_ROLE_GROUP)
-            for (const IplCell *entry = slots[field->slot].value.list; entry; entry = entry->tail)
-                find_missing(draft, part, entry->head.address);
-    }
-}
-
-static IplValue make_record(const IplPart *owner, const IplSlot *slots);
-
-static IplValue make_content(const IplPart *part, const IplSlot *slots) {
-    if (part->field.role == IPL_ROLE_COMPONENT)
-        return make_record(part, slots);
-    IplValue value = slots[part->field.slot].value;
-    if (part->field.role == IPL_ROLE_VALUE)
-        return value;
+static IplValue make_entries(IplDraft *draft, const IplPart *group, const IplCell *drafts) {
     IplListBuilder entries = {0};
-    for (const IplCell *entry = value.list; entry; entry = entry->tail)
-        ipl_list_append(&entries, make_record(part, entry->head.address));
+    for (; drafts; drafts = drafts->tail)
+        ipl_list_append(&entries, make_record(draft, group, drafts->head.address));
     return (IplValue){.list = entries.first};
 }
 
-static IplValue make_field(const IplPart *part, const IplSlot *slots) {
-    if (is_left_out(part, slots))
-        return (IplValue){0};
-    IplValue content = make_content(part, slots);
-    if (!part->is_optional || !ipl_option_has_box(part->type->kind))
-        return content;
-    IplValue *box = ipl_allocate_inline(1);
-    *box = content;
-    return (IplValue){.fields = box};
+// Returns whether the field has a value.
+static inline bool make_content(IplDraft *draft, const IplPart *part, const IplSlot *slots,
+                                IplValue *value) {
+    if (part->form == IPL_FORM_COMPONENT) {
+        if (part->is_optional && !has_any_field(&part->field, slots))
+            return false;
+        *value = make_record(draft, part, slots);
+        return true;
+    }
+    const IplSlot *slot = &slots[part->field.slot];
+    if (!slot->is_given) {
+        if (!part->is_optional)
+            ipl_draft_note_missing(draft, &part->field);
+        return false;
+    }
+    *value =
+        part->form == IPL_FORM_GROUP ? make_entries(draft, part, slot->value.list) : slot->value;
+    return true;
 }
 
-static IplValue make_record(const IplPart *owner, const IplSlot *slots) {
-    IplValue *fields = ipl_allocate_cleared((size_t)ipl_record_of(owner)->count);
-    for (const IplPart *part = owner->parts; part < owner->parts_end; part++) {
-        if (part->type)
-            fields[part->field.index] = make_field(part, slots);
+// If a required field is missing, this notes it in the draft, and the record is of no use.
+static IplValue make_record(IplDraft *draft, const IplPart *owner, const IplSlot *slots) {
+    IplValue *fields = allocate_cleared(owner->record_size);
+    for (const IplPart *part = owner->parts, *end = owner->parts_end; part < end; part++) {
+        IplValue value = slots[part->field.slot].value;
+        if (part->is_bare && slots[part->field.slot].is_given) {
+            fields[part->field.index] = value;
+            continue;
+        }
+        if (!part->type || !make_content(draft, part, slots, &value))
+            continue;
+        if (part->has_box) {
+            IplValue *box = allocate_cleared(1);
+            *box = value;
+            value.fields = box;
+        }
+        fields[part->field.index] = value;
     }
     return (IplValue){.fields = fields};
 }
 
 bool ipl_draft_finish(IplDraft *draft, IplValue *record) {
     assert(draft->kind && draft->slots);
-    find_missing(draft, draft->kind->content, draft->slots);
+    IplValue made = make_record(draft, draft->kind->content, draft->slots);
     if (!draft->lack)
-        *record = make_record(draft->kind->content, draft->slots);
+        *record = made;
     return !draft->lack;
 }

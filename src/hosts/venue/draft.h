@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     const IplCatalogue *catalogue;
     bool is_outbound;         // It is a message that the venue sent, which is only judged.
+    bool is_ascii;            // It is FIX in which no value needs decoding.
     IplWord name;             // Of the event. Its `bytes` are NULL until the name has been read.
     const IplEventKind *kind; // NULL if the model has no such event.
     IplSlot *slots;

@@ -225,7 +225,7 @@ void ipl_engine_forget(IplEngine *engine) {
     engine->timer = NULL;
     engine->message = NULL;
     engine->step = NULL;
-    engine->line_number = engine->sent.size = engine->calls.count = 0;
+    engine->line_number = engine->calls.count = 0;
     ipl_steps_left = engine->catalogue.program->max_steps;
 }
 

@@ -48,7 +48,6 @@ typedef struct {
     size_t line_number;        // 0 if it is from no line of input.
     const IplStep *step;       // What it has come to. NULL for an error or an unknown message.
     IplChainExcerpt calls;     // Those that led to its error.
-    IplWriter sent;
     IplWriter scratch;
 } IplEngine;
 

@@ -1,7 +1,6 @@
-// Notes the fields of the envelope as they are scanned, and checks BodyLength and CheckSum.
+// Keeps a message's first problem, and checks its BodyLength and CheckSum.
 #include "hosts/venue/message.h"
 
-#include <assert.h>
 #include <stdarg.h>
 
 #include "runtime/heap/heap.h"
@@ -20,7 +19,7 @@ void ipl_note_problem(IplMessage *message, const char *format, ...) {
     message->problem = text;
 }
 
-int64_t ipl_count_in(IplWord value) {
+int64_t ipl_long_count_in(IplWord value) {
     int64_t number = 0;
     bool is_number =
         value.size > 0 && ipl_is_digit(*value.bytes) &&
@@ -28,40 +27,24 @@ int64_t ipl_count_in(IplWord value) {
     return is_number ? number : -1;
 }
 
-static void note_once(IplMessage *message, IplScanned *place, IplScanned field, const char *name) {
-    if (place->tag_size > 0)
-        ipl_note_problem(message, "the message has a second %s", name);
-    else
-        *place = field;
-}
-
-void ipl_check_last_field(IplMessage *message) {
-    assert(message->fields.count > 0);
-    IplScanned field = message->fields.items[message->fields.count - 1];
-    if (field.value_size == 0)
-        ipl_note_problem(message, "field %.*s has an empty value", (int)field.tag_size,
-                         ipl_tag_in(message, field).text.bytes);
-    if (ipl_has_tag(field, "8"))
-        note_once(message, &message->begin_string, field, "BeginString (8)");
-    else if (ipl_has_tag(field, "9"))
-        note_once(message, &message->body_length, field, "BodyLength (9)");
-    else if (ipl_has_tag(field, "35"))
-        note_once(message, &message->type, field, "MsgType (35)");
-}
-
-// Sixteen sums side by side let the compiler use one instruction for them.
+// The sums of the vector's places are kept apart until the end. The last vector overlaps the one
+// before it, so the bytes that they share are masked.
 unsigned ipl_checksum(const char *bytes, size_t size) {
-    unsigned char lanes[16] = {0};
-    size_t at = 0;
-    for (; at + sizeof lanes <= size; at += sizeof lanes)
-        for (size_t i = 0; i < sizeof lanes; i++)
-            lanes[i] = (unsigned char)(lanes[i] + (unsigned char)bytes[at + i]);
-    unsigned sum = 0;
-    for (size_t i = 0; i < sizeof lanes; i++)
-        sum += lanes[i];
-    for (; at < size; at++)
-        sum += (unsigned char)bytes[at];
-    return sum % 256;
+    static const IplByteVector places = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    const uint64_t evens = UINT64_C(0x00FF00FF00FF00FF);
+    if (size < sizeof places) {
+        unsigned sum = 0;
+        for (size_t i = 0; i < size; i++)
+            sum += (unsigned char)bytes[i];
+        return sum % 256;
+    }
+    const char *last = bytes + size - sizeof places;
+    IplByteVector sums = {0};
+    for (; bytes < last; bytes += sizeof sums)
+        sums += ipl_bytes_at(bytes);
+    sums += ipl_bytes_at(last) & (IplByteVector)(places >= (unsigned char)(bytes - last));
+    IplWordPair pairs = ((IplWordPair)sums & evens) + ((IplWordPair)sums >> 8 & evens);
+    return (unsigned)((pairs[0] + pairs[1]) * UINT64_C(0x0001000100010001) >> 48) % 256;
 }
 
 static void check_body_length(IplMessage *message, IplScanned checksum) {
@@ -74,10 +57,16 @@ static void check_body_length(IplMessage *message, IplScanned checksum) {
             ipl_excerpt_size(promised.bytes, promised.size), promised.bytes, size);
 }
 
-static void restore_soh(IplWriter *text) {
-    for (size_t i = 0; i < text->size; i++)
-        if (text->bytes[i] == '|')
-            text->bytes[i] = IPL_SOH;
+void ipl_restore_soh(char *text, size_t size) {
+    size_t at = 0;
+    for (; at + IPL_VECTOR_SIZE <= size; at += IPL_VECTOR_SIZE) {
+        IplByteVector bytes = ipl_bytes_at(text + at);
+        bytes ^= (IplByteVector)(bytes == '|') & (unsigned char)('|' ^ IPL_SOH);
+        memcpy(text + at, &bytes, sizeof bytes);
+    }
+    for (; at < size; at++)
+        if (text[at] == '|')
+            text[at] = IPL_SOH;
 }
 
 // A log that writes `|` for SOH does so within data too, and the CheckSum shows which was meant.
@@ -85,10 +74,12 @@ static void check_checksum(IplMessage *message, IplScanned checksum, char separa
     int64_t promised =
         checksum.value_size == IPL_CHECKSUM_SIZE ? ipl_number_in(message, checksum) : -1;
     unsigned sum = ipl_checksum(message->text.bytes, checksum.start);
-    if (promised != sum && separator == '|')
-        restore_soh(&message->text);
+    if (promised == sum)
+        return;
+    if (separator == '|')
+        ipl_restore_soh(message->text.bytes, message->text.size);
     IplWord value = ipl_value_in(message, checksum);
-    if (promised != sum && promised != ipl_checksum(message->text.bytes, checksum.start))
+    if (promised != ipl_checksum(message->text.bytes, checksum.start))
         ipl_note_problem(message,
                          "the CheckSum (10) is %.*s, but should be %03u" IPL_UNCHECKED_HINT,
                          ipl_excerpt_size(value.bytes, value.size), value.bytes, sum);

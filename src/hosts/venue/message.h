@@ -5,10 +5,12 @@
 #include "hosts/venue/catalogue.h"
 #include "runtime/heap/heap.h"
 #include "runtime/io/output.h"
+#include "support/number.h"
 
 enum {
     IPL_SOH = 1,
     IPL_CHECKSUM_SIZE = 3,
+    IPL_MAX_SAFE_DIGITS = 18, // No number with this many can overflow.
 };
 
 #define IPL_UNCHECKED_HINT "; --unchecked reads a log that has been edited"
@@ -33,6 +35,7 @@ typedef struct {
     IplScanned body_length;
     IplScanned type;
     const char *problem; // The first that was found, or NULL.
+    bool is_ascii;       // It is known to be, with no need to look.
 } IplMessage;
 
 static inline IplFixTag ipl_tag_in(const IplMessage *message, IplScanned field) {
@@ -64,12 +67,29 @@ static inline bool ipl_same_word(IplWord left, IplWord right) {
            (left.size == 0 || !memcmp(left.bytes, right.bytes, left.size));
 }
 
+static inline bool ipl_starts_with(IplWord bytes, const char *text) {
+    return bytes.size >= strlen(text) && memcmp(bytes.bytes, text, strlen(text)) == 0;
+}
+
 static inline IplWord ipl_word_of(const char *text) {
     return (IplWord){text, strlen(text)};
 }
 
+// The slow path of ipl_count_in.
+int64_t ipl_long_count_in(IplWord value);
+
 // Returns -1 unless the value is a count.
-int64_t ipl_count_in(IplWord value);
+static inline int64_t ipl_count_in(IplWord value) {
+    if (value.size == 0 || value.size > IPL_MAX_SAFE_DIGITS)
+        return ipl_long_count_in(value);
+    int64_t number = 0;
+    for (size_t i = 0; i < value.size; i++) {
+        if (!ipl_is_digit(value.bytes[i]))
+            return -1;
+        number = number * 10 + (value.bytes[i] - '0');
+    }
+    return number;
+}
 
 static inline int64_t ipl_number_in(const IplMessage *message, IplScanned field) {
     return ipl_count_in(ipl_value_in(message, field));
@@ -80,18 +100,27 @@ static inline int64_t ipl_number_in(const IplMessage *message, IplScanned field)
 __attribute__((format(printf, 2, 3))) void ipl_note_problem(IplMessage *message, const char *format,
                                                             ...);
 
-// Notes a problem if the last field is empty, and records it if it belongs to the envelope.
-void ipl_check_last_field(IplMessage *message);
-
-// The field's text must already be in the message.
-static inline void ipl_add_field(IplMessage *message, IplScanned field) {
-    IPL_PUSH(&message->fields, field);
-    if (field.value_size == 0 || field.tag_size == 1 || ipl_has_tag(field, "35"))
-        ipl_check_last_field(message);
+// Records the field if it is a BeginString, a BodyLength or a MsgType.
+static inline void ipl_note_envelope(IplMessage *message, IplScanned field) {
+    IplScanned *place = &message->type;
+    const char *name = "MsgType (35)";
+    if (ipl_has_tag(field, "8"))
+        place = &message->begin_string, name = "BeginString (8)";
+    else if (ipl_has_tag(field, "9"))
+        place = &message->body_length, name = "BodyLength (9)";
+    else if (!ipl_has_tag(field, "35"))
+        return;
+    if (place->tag_size > 0)
+        ipl_note_problem(message, "the message has a second %s", name);
+    else
+        *place = field;
 }
 
 // `checksum` is NULL if the message has none, and `separator` is what stood for SOH.
 void ipl_check_envelope(IplMessage *message, const IplScanned *checksum, char separator);
+
+// Turns each `|` into SOH.
+void ipl_restore_soh(char *text, size_t size);
 
 // The sum of the bytes, modulo 256.
 unsigned ipl_checksum(const char *bytes, size_t size);

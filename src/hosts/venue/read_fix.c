@@ -7,16 +7,19 @@
 
 #include "hosts/venue/values.h"
 #include "runtime/error.h"
+#include "runtime/io/input.h"
 #include "runtime/values/list.h"
 #include "runtime/values/strings.h"
 
+// The fields that are still to be read.
 typedef struct {
     const IplMessage *message;
-    size_t next; // Among its fields.
+    const IplScanned *next;
+    const IplScanned *end;
 } Cursor;
 
-static IplWord take_value(Cursor *cursor) {
-    return ipl_value_in(cursor->message, cursor->message->fields.items[cursor->next++]);
+static inline IplWord take_value(Cursor *cursor) {
+    return ipl_value_in(cursor->message, *cursor->next++);
 }
 
 // The message, or a group that is being read.
@@ -37,31 +40,70 @@ static void note_stray(const Level *owner, const IplPart *group, IplFixTag tag) 
     ipl_draft_note_missing(owner->draft, &group->field);
 }
 
+// Whether a tag that is none of a level's own belongs to one around it, and so ends that level.
+static bool belongs_outside(const Level *level, IplFixTag tag) {
+    for (const Level *owner = level; owner; owner = owner->outer) {
+        const IplTagEntry *found = ipl_find_tag(level->draft->catalogue, owner->part, tag);
+        if (found && !found->is_stray)
+            return true;
+        if (found)
+            note_stray(owner, found->part, tag);
+    }
+    return false;
+}
+
 // Skips what the model ignores. Returns NULL unless the next field belongs to this level.
-static const IplPart *seek(const Level *level) {
-    const IplMessage *message = level->cursor->message;
-    for (size_t *next = &level->cursor->next; *next < message->fields.count; ++*next) {
-        IplFixTag tag = ipl_tag_in(message, message->fields.items[*next]);
-        for (const Level *owner = level; owner; owner = owner->outer) {
-            const IplTagEntry *found = ipl_find_tag(level->draft->catalogue, owner->part, tag);
-            if (found && !found->is_stray)
-                return owner == level ? found->part : NULL;
-            if (found)
-                note_stray(owner, found->part, tag);
-        }
+__attribute__((noinline)) static const IplPart *search(const Level *level) {
+    for (Cursor *cursor = level->cursor; cursor->next < cursor->end; cursor->next++) {
+        IplFixTag tag = ipl_tag_in(cursor->message, *cursor->next);
+        const IplTagEntry *found = ipl_find_tag(level->draft->catalogue, level->part, tag);
+        if (found && !found->is_stray)
+            return found->part;
+        if ((found || level->outer) && belongs_outside(level, tag))
+            break;
     }
     return NULL;
 }
 
+static inline bool is_part(const IplScanned *field, const IplPart *part) {
+    return field->key == part->short_key && field->tag_size < sizeof field->key;
+}
+
+// A catalogue's guesses are all of it that ever changes.
+static IplPart *changeable(const Level *level, const IplPart *part) {
+    IplPart *parts = level->draft->catalogue->parts;
+    return &parts[part - parts];
+}
+
+// A search that first tries a guess, and then improves it. A group mostly ends at the field that
+// ended it before, which is its own follower.
+static inline const IplPart *seek(const Level *level, const IplPart **guess) {
+    const IplScanned *field = level->cursor->next;
+    if (field == level->cursor->end || (level->outer && is_part(field, level->part->follower)))
+        return NULL;
+    if (is_part(field, *guess))
+        return *guess;
+    const IplPart *found = search(level);
+    *guess = found ? found : *guess;
+    return found;
+}
+
+static inline const IplPart *seek_first(const Level *level) {
+    return seek(level, &changeable(level, level->part)->leader);
+}
+
 static const IplPart *read_entry(Level *level, const IplPart *first, IplSlot *slots);
 
-static const IplCell *read_group(const Level *outer, const IplPart *group) {
+__attribute__((noinline)) static void read_group(const Level *outer, const IplPart *group,
+                                                 IplSlot *slot) {
     assert(group->field.role == IPL_ROLE_GROUP);
+    slot->is_given = true;
+    outer->draft->in_hand = &group->field;
     int64_t promised = ipl_read_fix_integer(group, take_value(outer->cursor));
     Level level = {outer->draft, outer->cursor, group, .outer = outer};
     IplListBuilder entries = {0};
     int64_t found = 0;
-    for (const IplPart *first = seek(&level); first; found++) {
+    for (const IplPart *first = seek_first(&level); first; found++) {
         IplSlot *slots = ipl_slots_new(&group->field);
         first = read_entry(&level, first, slots);
         ipl_list_append(&entries, (IplValue){.address = slots});
@@ -70,19 +112,28 @@ static const IplCell *read_group(const Level *outer, const IplPart *group) {
         ipl_stop(IPL_STATUS_RUNTIME_ERROR,
                  "%s: its count is %" PRId64 ", but it has %" PRId64 " %s",
                  group->field.label->bytes, promised, found, found == 1 ? "entry" : "entries");
-    return entries.first;
+    slot->value.list = entries.first;
 }
 
-static void read_field(const Level *level, const IplPart *part, IplSlot *slot) {
-    slot->is_given = true;
-    level->draft->in_hand = &part->field;
-    if (part->field.role == IPL_ROLE_GROUP) {
-        slot->value.list = read_group(level, part);
-        return;
+// Reads fields from this one on, for as long as each is the one that was guessed, and is no group
+// and new to the entry. Returns the last.
+static inline const IplPart *read_values(const Level *level, const IplPart *part, IplSlot *slots) {
+    IplDraft *draft = level->draft;
+    const IplMessage *message = level->cursor->message;
+    const IplScanned *field = level->cursor->next;
+    for (const IplScanned *end = level->cursor->end;; part = part->follower) {
+        IplSlot *slot = &slots[part->field.slot];
+        slot->is_given = true;
+        draft->in_hand = &part->field;
+        slot->value = ipl_read_fix_value(draft, part, ipl_value_in(message, *field));
+        const IplPart *next = part->follower;
+        field++;
+        if (field == end || !is_part(field, next) || next->form == IPL_FORM_GROUP ||
+            next == level->opener || slots[next->field.slot].is_given)
+            break;
     }
-    IplWord value = take_value(level->cursor);
-    if (part->type)
-        slot->value = ipl_read_fix_value(level->draft, part, value);
+    level->cursor->next = field;
+    return part;
 }
 
 // Returns the field that starts another entry, or NULL.
@@ -92,8 +143,11 @@ static const IplPart *read_entry(Level *level, const IplPart *first, IplSlot *sl
     level->slots = slots;
     const IplPart *part = first;
     do {
-        read_field(level, part, &slots[part->field.slot]);
-        part = seek(level);
+        if (part->form == IPL_FORM_GROUP)
+            read_group(level, part, &slots[part->field.slot]);
+        else
+            part = read_values(level, part, slots);
+        part = seek(level, &changeable(level, part)->follower);
     } while (part && part != level->opener && !slots[part->field.slot].is_given);
     return part;
 }
@@ -102,23 +156,25 @@ static const IplPart *read_entry(Level *level, const IplPart *first, IplSlot *sl
 const IplEventKind *ipl_find_message(const IplCatalogue *catalogue, const IplMessage *message,
                                      bool is_outbound) {
     IplWord code = ipl_value_in(message, message->type);
-    IplWord version = ipl_value_in(message, message->begin_string);
     const IplEventKind *found = NULL;
-    for (size_t i = 0; i < catalogue->kind_count && code.size > 0; i++) {
-        const IplEvent *event = catalogue->kinds[i].event;
-        if (event->is_outbound == is_outbound && ipl_word_equals(code, event->code) &&
-            (!found || ipl_word_equals(version, event->begin_string)))
-            found = &catalogue->kinds[i];
-    }
+    const IplEventKind *end = catalogue->kinds + (code.size > 0 ? catalogue->kind_count : 0);
+    for (const IplEventKind *kind = catalogue->kinds; kind < end; kind++)
+        if (kind->initial == *code.bytes && kind->event->is_outbound == is_outbound &&
+            ipl_word_equals(code, kind->event->code) &&
+            (!found || ipl_word_equals(ipl_value_in(message, message->begin_string),
+                                       kind->event->begin_string)))
+            found = kind;
     return found;
 }
 
 // A message that the model does not take may have the version of any that it reads or sends.
 static void require_version(const IplDraft *draft, IplWord version) {
+    const IplCatalogue *catalogue = draft->catalogue;
+    const IplEventKind *kind = draft->kind ? draft->kind : catalogue->kinds;
+    const IplEventKind *end = kind + (draft->kind ? 1 : catalogue->kind_count);
     const IplString *wanted = NULL;
-    for (size_t i = 0; i < draft->catalogue->kind_count; i++) {
-        const IplEventKind *kind = &draft->catalogue->kinds[i];
-        if (draft->kind ? kind != draft->kind : kind->event->code->size == 0)
+    for (; kind < end; kind++) {
+        if (kind->event->code->size == 0)
             continue;
         if (ipl_word_equals(version, kind->event->begin_string))
             return;
@@ -153,8 +209,13 @@ void ipl_read_fix_event(IplDraft *draft, const IplMessage *message, bool checks_
         require_version(draft, ipl_value_in(message, message->begin_string));
     if (!draft->kind)
         return;
-    Level level = {draft, &(Cursor){message, 0}, .part = draft->kind->content};
-    const IplPart *first = seek(&level);
+    draft->is_ascii = !ipl_input_encoding()->decoder &&
+                      (message->is_ascii || ipl_are_ascii(message->text.bytes, message->text.size));
+    Cursor cursor = {message, message->fields.items, message->fields.items};
+    if (message->fields.count > 0)
+        cursor.end += message->fields.count;
+    Level level = {draft, &cursor, .part = draft->kind->content};
+    const IplPart *first = seek_first(&level);
     const IplPart *again = first ? read_entry(&level, first, draft->slots) : NULL;
     if (again)
         ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s: it is given twice", again->field.label->bytes);

@@ -28,7 +28,6 @@ typedef struct {
     bool is_waiting;
     IplLineFault fault;
     const IplMessage *message;
-    IplClockLine clock;
     IplJsonHeader header; // Of a message in either notation.
     const IplString *time;
     const char *problem;
@@ -38,6 +37,7 @@ typedef struct {
     IplEngine *engine;
     IplScanner scanner;
     Item item;
+    IplClockLine clock; // If that is what the item is.
     size_t line_number;
     bool has_begun;
     bool has_breach; // A message of the venue's has failed its conditions.
@@ -118,11 +118,12 @@ static void read_json_ahead(Replay *replay, IplReader *line) {
         item->header = ipl_peek_json_header(line);
     if (item->kind != ITEM_CLOCK)
         return;
-    if (!ipl_read_clock_line(line, &item->clock)) {
+    replay->clock = (IplClockLine){0};
+    if (!ipl_read_clock_line(line, &replay->clock)) {
         item->problem = line->problem;
-    } else if (!item->clock.sender) { // The timers of the run before have gone with it.
-        item->time = item->clock.time;
-        add_clients(replay->engine, item->clock.clients);
+    } else if (!replay->clock.sender) { // The timers of the run before have gone with it.
+        item->time = replay->clock.time;
+        add_clients(replay->engine, replay->clock.clients);
     }
 }
 
@@ -175,7 +176,7 @@ static bool advance(void *context, IplLines *lines) {
 // The log of a later run starts from the top level again, as that run did.
 static void begin_run(Replay *replay, IplReader *line) {
     IplEngine *engine = replay->engine;
-    const IplClockLine *clock = &replay->item.clock;
+    const IplClockLine *clock = &replay->clock;
     engine->time = clock->time;
     if (replay->has_begun && !ipl_engine_start(engine))
         ipl_exit(0);
@@ -196,7 +197,7 @@ static void begin_run(Replay *replay, IplReader *line) {
 
 static void follow_clock_line(Replay *replay, IplReader *line, IplWriter *answer) {
     IplEngine *engine = replay->engine;
-    const IplClockLine *clock = &replay->item.clock;
+    const IplClockLine *clock = &replay->clock;
     if (clock->sender)
         begin_run(replay, line);
     replay->action_line = clock->line_number;

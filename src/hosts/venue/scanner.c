@@ -6,6 +6,7 @@
 #include <assert.h>
 #include <stdio.h>
 
+#include "hosts/venue/runs.h"
 #include "runtime/io/input.h"
 #include "runtime/values/strings.h"
 #include "support/number.h"
@@ -74,7 +75,7 @@ static bool sees_field(void) {
 }
 
 // Returns IPL_NO_EVENT, past the line, if the rest of it is blank or a log's remark on a message.
-static IplEventForm find_event_in_line(IplScanner *scanner) {
+__attribute__((noinline)) static IplEventForm find_event_in_line(IplScanner *scanner) {
     ipl_input_skip(skip_blanks(0));
     bool opens_object = byte_at(0) == '{';
     if (opens_object && byte_at(skip_blanks(1)) == '"')
@@ -96,9 +97,10 @@ IplEventForm ipl_find_event(IplScanner *scanner) {
     IplEventForm form = IPL_NO_EVENT;
     while (form == IPL_NO_EVENT) {
         ipl_input_begin_line();
-        if (byte_at(0) == EOF)
+        IplWord rest = ipl_input_peek(1);
+        if (rest.size == 0)
             break;
-        form = find_event_in_line(scanner);
+        form = ipl_starts_with(rest, HEADER) ? IPL_FIX_EVENT : find_event_in_line(scanner);
         scanner->is_within_line = false;
     }
     return form;
@@ -120,17 +122,13 @@ static bool ends_field(const IplScanner *scanner, size_t at) {
 
 // Returns the place of the first byte that could end a field, or else the size.
 static inline size_t find_stop(const IplScanner *scanner, IplWord rest, size_t at) {
-    char bar = (char)(scanner->separator ? scanner->separator : '|');
-    char caret = (char)(scanner->separator ? scanner->separator : '^');
-    for (; at < rest.size; at += sizeof(IplBytes)) {
-        IplBytes bytes = ipl_bytes_at(rest.bytes + at);
-        uint64_t found =
-            le64toh((uint64_t)((bytes == (char)IPL_SOH) | (bytes == (char)'\n') |
-                               (bytes == (char)'\r') | (bytes == bar) | (bytes == caret)));
-        if (found) {
-            at += (size_t)__builtin_ctzll(found) / 8;
-            break;
-        }
+    unsigned char bar = (unsigned char)(scanner->separator ? scanner->separator : '|');
+    unsigned char caret = (unsigned char)(scanner->separator ? scanner->separator : '^');
+    for (size_t passed = IPL_VECTOR_SIZE; passed == IPL_VECTOR_SIZE && at < rest.size;
+         at += passed) {
+        IplByteVector bytes = ipl_bytes_at(rest.bytes + at);
+        passed = ipl_first_flag((bytes == (unsigned char)IPL_SOH) | (bytes == '\n') |
+                                (bytes == '\r') | (bytes == bar) | (bytes == caret));
     }
     return at < rest.size ? at : rest.size;
 }
@@ -289,10 +287,15 @@ static size_t copy_plain(IplScanner *scanner, IplWord field, bool is_checksum) {
     return end;
 }
 
-static inline void keep_field(IplScanner *scanner, IplScanned field) {
+// The field's text must already be in the message.
+static void keep_field(IplScanner *scanner, IplScanned field) {
+    IplMessage *message = &scanner->message;
     scanner->previous = field;
-    if (field.value_size == 0 || scanner->catalogue->sieve[ipl_sieve_place(field.key)])
-        ipl_add_field(&scanner->message, field);
+    if (field.value_size == 0)
+        ipl_note_problem(message, "field %.*s has an empty value", (int)field.tag_size,
+                         ipl_tag_in(message, field).text.bytes);
+    ipl_note_envelope(message, field);
+    ipl_list_if_wanted(scanner, field);
 }
 
 typedef enum {
@@ -310,8 +313,9 @@ static void skip_field(IplScanner *scanner, size_t end) {
     ipl_input_skip(end + size);
 }
 
-static Progress scan_field(IplScanner *scanner) {
+__attribute__((noinline)) static Progress scan_field(IplScanner *scanner) {
     IplWriter *text = &scanner->message.text;
+    scanner->message.is_ascii = false;
     ipl_input_skip(skip_blanks(0));
     size_t whole_size = find_field_end(scanner);
     if (whole_size == 0 && ends_line(byte_at(0)))
@@ -340,63 +344,25 @@ static Progress scan_field(IplScanner *scanner) {
     return is_checksum ? ENDS_AT_CHECKSUM : GOES_ON;
 }
 
-// The fast path's test. It returns a field with no tag if the one at `at` needs scan_field: if it
-// is raw data, begins or ends a message, or is not yet wholly in the buffer.
-static inline IplScanned measure_ordinary_field(const IplScanner *scanner, IplWord rest,
-                                                size_t at) {
-    uint64_t key = IPL_EMPTY_KEY;
-    size_t equals = at;
-    for (; equals < rest.size && ipl_is_digit(rest.bytes[equals]); equals++)
-        key = ipl_extend_key(key, rest.bytes[equals]);
-    size_t end = find_stop(scanner, rest, equals);
-    IplScanned field = {key, scanner->message.text.size, equals - at, end - equals - 1};
-    bool is_ordinary = end + strlen("|9=") <= rest.size && rest.bytes[end] == scanner->separator &&
-                       rest.bytes[at] != '0' && rest.bytes[equals] == '=' &&
-                       memcmp(rest.bytes + end + 1, "9=", 2) != 0 && !ipl_has_tag(field, "8") &&
-                       !ipl_has_tag(field, "10") &&
-                       !(scanner->catalogue->sieve[ipl_sieve_place(key)] & IPL_SIEVE_IS_RAW);
-    field.tag_size = is_ordinary ? field.tag_size : 0;
-    return field;
-}
-
-// The fast path. Most fields are ordinary and already in the input's buffer, so they are copied
-// with no further call to read.
-static void scan_ordinary_fields(IplScanner *scanner) {
-    IplWriter *text = &scanner->message.text;
-    if (scanner->separator != IPL_SOH &&
-        (scanner->separator != '|' || ipl_input_encoding()->decoder))
-        return;
-    IplWord rest = ipl_input_peek(0);
-    size_t at = 0;
-    for (;;) {
-        IplScanned field = measure_ordinary_field(scanner, rest, at);
-        size_t size = field.tag_size + 1 + field.value_size;
-        if (field.tag_size == 0 || text->size + size > scanner->max_size)
-            break;
-        char *room = ipl_writer_room(text, size + sizeof(IplBytes));
-        for (size_t i = 0; i < size; i += sizeof(IplBytes))
-            memcpy(room + i, rest.bytes + at + i, sizeof(IplBytes));
-        room[size] = IPL_SOH;
-        text->size += size + 1;
-        keep_field(scanner, field);
-        at += size + 1;
-    }
-    ipl_input_skip(at);
+// Most messages have their line to themselves, and its end is there to see.
+static bool is_at_line_feed(void) {
+    return ipl_starts_with(ipl_input_peek(0), "\n");
 }
 
 bool ipl_scan_message(IplScanner *scanner) {
     assert(scanner->max_size > 0);
     IplMessage *message = &scanner->message;
-    *message = (IplMessage){message->text, .fields = message->fields};
+    message->begin_string = message->body_length = message->type = (IplScanned){0};
+    message->problem = NULL;
+    message->is_ascii = true;
     message->text.size = message->fields.count = 0;
     scanner->separator = 0;
     scanner->previous = (IplScanned){0};
     Progress progress = GOES_ON;
-    while (progress == GOES_ON) {
-        scan_ordinary_fields(scanner);
-        progress = scan_field(scanner);
-    }
-    scanner->is_within_line = progress == ENDS_AT_CHECKSUM || progress == ENDS_AT_HEADER;
+    while (progress == GOES_ON)
+        progress = ipl_scan_run(scanner) ? ENDS_AT_CHECKSUM : scan_field(scanner);
+    scanner->is_within_line =
+        (progress == ENDS_AT_CHECKSUM && !is_at_line_feed()) || progress == ENDS_AT_HEADER;
     if (!scanner->is_within_line)
         ipl_input_end_line(0);
     if (scanner->checks_envelope)

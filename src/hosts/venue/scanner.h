@@ -3,19 +3,9 @@
 #ifndef IPL_HOSTS_VENUE_SCANNER_H
 #define IPL_HOSTS_VENUE_SCANNER_H
 
-#include <string.h>
-
 #include "hosts/venue/message.h"
 
-// A vector of eight bytes, for searching. Strings and the input's buffer are padded, so it may be
-// loaded from any offset in them.
-typedef char IplBytes __attribute__((vector_size(IPL_STRING_PADDING)));
-
-static inline IplBytes ipl_bytes_at(const char *at) {
-    IplBytes bytes;
-    memcpy(&bytes, at, sizeof bytes);
-    return bytes;
-}
+typedef struct IplSeenTag IplSeenTag;
 
 // Set the first three, and leave the rest zero.
 typedef struct {
@@ -26,7 +16,14 @@ typedef struct {
     char separator;      // SOH, `|`, or the `^` of `^A`. It is 0 until the first field has ended.
     IplScanned previous;
     IplMessage message;
+    IplSeenTag *seen_tags; // A cache, for runs.c.
 } IplScanner;
+
+// Lists the field in the message, unless the model is sure to ignore it.
+static inline void ipl_list_if_wanted(IplScanner *scanner, IplScanned field) {
+    if (scanner->catalogue->sieve[ipl_sieve_place(field.key)])
+        IPL_PUSH(&scanner->message.fields, field);
+}
 
 typedef enum {
     IPL_NO_EVENT,

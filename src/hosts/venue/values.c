@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "hosts/venue/message.h"
 #include "runtime/error.h"
 #include "runtime/io/input.h"
 #include "runtime/io/print.h"
@@ -135,6 +136,28 @@ static IplWord complete_decimal(IplWord text) {
     return (IplWord){whole.bytes, whole.size};
 }
 
+// Reads digits with at most one point, in one pass. Returns false for any other text, and for a
+// number that might be too large or too precise.
+static inline bool parse_plain_decimal(IplWord text, size_t places, int64_t *value) {
+    if (text.size + places > IPL_MAX_SAFE_DIGITS)
+        return false;
+    size_t point = text.size;
+    int64_t digits = 0;
+    for (size_t i = 0; i < text.size; i++) {
+        if (ipl_is_digit(text.bytes[i]))
+            digits = digits * 10 + (text.bytes[i] - '0');
+        else if (text.bytes[i] == '.' && point == text.size)
+            point = i;
+        else
+            return false;
+    }
+    size_t given = point == text.size ? 0 : text.size - point - 1;
+    if (point == 0 || given > places)
+        return false;
+    *value = digits * ipl_decimal_scale((int)(places - given));
+    return true;
+}
+
 static int64_t read_decimal(IplDraft *draft, const IplPart *part, IplWord text) {
     if (!ipl_is_fix_number(text, 1))
         reject(part, "a float", text);
@@ -161,7 +184,9 @@ static int64_t read_double(const IplPart *part, IplWord text) {
 }
 
 int64_t ipl_read_fix_integer(const IplPart *part, IplWord text) {
-    int64_t value = 0;
+    int64_t value = ipl_count_in(text);
+    if (value >= 0)
+        return value;
     if (!ipl_is_fix_number(text, 0))
         reject(part, "an int", text);
     if (ipl_parse_integer(text.bytes, text.bytes + text.size, &value) != IPL_NUMBER_OK)
@@ -196,13 +221,10 @@ static IplWord decode(const IplPart *part, IplWord bytes) {
     return (IplWord){text->bytes, text->size};
 }
 
-static const IplString *read_string(const IplPart *part, IplWord text) {
-    if (!part->type->name)
-        return ipl_string_new(text.bytes, text.size);
-    IplTimeKind kind = ipl_time_kind(part->type);
-    const IplString *time = ipl_time_parse(kind, text.bytes, text.size);
+__attribute__((noinline)) static const IplString *read_time(const IplPart *part, IplWord text) {
+    const IplString *time = ipl_time_parse(part->time_kind, text.bytes, text.size);
     if (!time)
-        reject(part, ipl_time_formats[kind].description, text);
+        reject(part, ipl_time_formats[part->time_kind].description, text);
     return time;
 }
 
@@ -214,7 +236,8 @@ static IplValue read_json(const IplPart *part, IplWord text) {
     return value;
 }
 
-IplValue ipl_read_fix_value(IplDraft *draft, const IplPart *part, IplWord text) {
+__attribute__((noinline)) static IplValue read_by_type(IplDraft *draft, const IplPart *part,
+                                                       IplWord text) {
     if (part->field.is_data)
         return (IplValue){.string = ipl_read_data(text)};
     text = decode(part, text);
@@ -232,10 +255,22 @@ IplValue ipl_read_fix_value(IplDraft *draft, const IplPart *part, IplWord text) 
     case IPL_KIND_ENUM:
         return read_code(draft, part, text);
     case IPL_KIND_STRING:
-        return (IplValue){.string = read_string(part, text)};
+        return (IplValue){.string = part->type->name ? read_time(part, text)
+                                                     : ipl_string_new(text.bytes, text.size)};
     default:
         return part->field.codes ? read_codes(draft, part, text) : read_json(part, text);
     }
+}
+
+// Most decimals and times need no decoding, and have a short way each.
+IplValue ipl_read_any_value(IplDraft *draft, const IplPart *part, IplWord text) {
+    IplForm form = draft->is_ascii ? part->form : IPL_FORM_OTHER;
+    IplValue value = {0};
+    if (form == IPL_FORM_DECIMAL && parse_plain_decimal(text, (size_t)part->places, &value.integer))
+        return value;
+    if (form == IPL_FORM_TIME)
+        return (IplValue){.string = read_time(part, text)};
+    return part->type ? read_by_type(draft, part, text) : value;
 }
 
 static void write_code(IplWriter *out, const IplPart *part, int64_t value) {
@@ -255,11 +290,9 @@ static void write_codes(IplWriter *out, const IplPart *part, IplValue value) {
     }
 }
 
-// A whole number goes without its point.
 static void write_decimal(IplWriter *out, const IplType *type, int64_t value) {
     char *digits = ipl_writer_room(out, IPL_NUMBER_MAX_SIZE);
-    size_t size = ipl_format_decimal(value, (int)type->count, digits);
-    out->size += digits[size - 2] == '.' && digits[size - 1] == '0' ? size - 2 : size;
+    out->size += ipl_format_shortest(value, (int)type->count, digits);
 }
 
 // FIX has no exponent, so the fewest digits that read back are written out in their places.

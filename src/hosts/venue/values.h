@@ -4,6 +4,7 @@
 
 #include "hosts/venue/draft.h"
 #include "runtime/io/output.h"
+#include "runtime/values/strings.h"
 #include "support/number.h"
 
 // FIX allows a minus sign, digits and in a float one point, but no plus sign and no exponent.
@@ -26,9 +27,22 @@ bool ipl_is_misspelt_number(const char *type, bool has_int_codes, IplWord text);
 // Takes the next of a field's several codes from `rest`. Returns false if none is left.
 bool ipl_take_code(IplWord *rest, IplWord separator, IplWord *code);
 
+// The slow path of ipl_read_fix_value.
+IplValue ipl_read_any_value(IplDraft *draft, const IplPart *part, IplWord text);
+
 // An unknown code and a number with too many places are noted in the draft. Any other fault is a
-// run-time error.
-IplValue ipl_read_fix_value(IplDraft *draft, const IplPart *part, IplWord text);
+// run-time error. A field that the record has no place for gives zero.
+static inline IplValue ipl_read_fix_value(IplDraft *draft, const IplPart *part, IplWord text) {
+    if (part->form == IPL_FORM_CODE && text.size == 1 && draft->is_ascii &&
+        part->case_of_byte[(uint8_t)*text.bytes] != IPL_UNLISTED)
+        return (IplValue){.integer = part->case_of_byte[(uint8_t)*text.bytes]};
+    if (part->form != IPL_FORM_TEXT || text.size <= 1 || !draft->is_ascii)
+        return ipl_read_any_value(draft, part, text);
+    IplFlatString *flat = ipl_string_blank(text.size, text.size);
+    ipl_copy_padded(flat->text, text.bytes, text.size);
+    return (IplValue){.string = &flat->string};
+}
+
 int64_t ipl_read_fix_integer(const IplPart *part, IplWord text);
 
 // For a value that is none of an enum's cases: keeps it if the field's union type allows it, and

@@ -4,10 +4,19 @@
 #define IPL_RUNTIME_IO_OUTPUT_H
 
 #include "runtime/values/value.h"
+#include "support/bytes.h"
 #include "support/writer.h"
 
 // For text that must outlive the heap, or be had when the heap is full. The owner frees `bytes`.
 extern const IplBacking ipl_malloc_backing;
+
+// Returns the first bytes of a string. If it is shorter than a vector, a zero follows them, and
+// then only zeros and more of its own bytes. Its padding makes this safe.
+static inline IplByteVector ipl_leading_bytes(const IplString *string) {
+    size_t second = string->size >= IPL_STRING_PADDING ? IPL_STRING_PADDING : 0;
+    return (IplByteVector)(IplWordPair){ipl_eight_bytes_at(string->bytes),
+                                        ipl_eight_bytes_at(string->bytes + second)};
+}
 
 // Short strings are copied as one word, which their padding makes safe.
 static inline void ipl_write_string(IplWriter *writer, const IplString *string) {

@@ -163,12 +163,8 @@ IplWord ipl_reader_peek_scalar(IplReader *reader) {
     return (IplWord){word.bytes, is_allowed ? word.size : 0};
 }
 
-bool ipl_word_is(IplWord word, const char *text) {
-    return word.size == strlen(text) && memcmp(word.bytes, text, word.size) == 0;
-}
-
 const char *ipl_word_excerpt(IplWord word) {
-    return ipl_string_new(word.bytes, (size_t)ipl_excerpt_size(word.bytes, word.size))->bytes;
+    return ipl_string_repaired(word.bytes, (size_t)ipl_excerpt_size(word.bytes, word.size))->bytes;
 }
 
 bool ipl_reader_match(IplReader *reader, const char *token) {

@@ -75,9 +75,12 @@ bool ipl_reader_expect(IplReader *reader, const char *token);
 IplWord ipl_reader_peek_word(IplReader *reader);
 // The same, but for a strict reader it is empty unless it is a JSON number, boolean or null.
 IplWord ipl_reader_peek_scalar(IplReader *reader);
-bool ipl_word_is(IplWord word, const char *text);
+// This is inline so that a literal is compared as a constant.
+static inline bool ipl_word_is(IplWord word, const char *text) {
+    return word.size == strlen(text) && memcmp(word.bytes, text, strlen(text)) == 0;
+}
 
-// Returns as much of the word as an error should quote.
+// Returns as much of the word as an error should quote. It may be raw input.
 const char *ipl_word_excerpt(IplWord word);
 
 bool ipl_reader_bool(IplReader *reader, int64_t *value);

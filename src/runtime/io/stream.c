@@ -24,16 +24,17 @@ enum {
     // A line's end is sought in windows, or a text with only CRs would be searched whole for an LF
     // at each line.
     WINDOW_SIZE = 512,
+    CACHE_LINE_SIZE = 64,
     MARK_SIZE = sizeof IPL_UTF8_MARK - 1,
 };
 
 _Static_assert(FIRST_CHUNK_SIZE > IPL_SMALL_GRANULES * IPL_GRANULE_SIZE,
                "a buffer is never young, so a stream can point to it with no write barrier");
 
-static const IplEncoding utf8 = {"UTF-8", .unit_size = 1, .extends_ascii = true};
+const IplEncoding ipl_stream_utf8 = {"UTF-8", .unit_size = 1, .extends_ascii = true};
 
 // What a stream with no buffer shows, so that there is padding to read.
-static char no_bytes[IPL_STRING_PADDING];
+static char no_bytes[IPL_STREAM_PADDING];
 
 static void release_file(IplStream *stream) {
     if (stream->owns_file)
@@ -104,31 +105,30 @@ static size_t add_to_buffer(IplStream *stream, IplWord raw) {
         return 0;
     if (!stream->encoding.name)
         open_encoding(stream, raw);
-    return ipl_decode(stream->encoding.extends_ascii ? &utf8 : &stream->encoding, raw.bytes,
-                      raw.size, stream->has_ended, &stream->buffer);
+    return ipl_decode(stream->encoding.extends_ascii ? &ipl_stream_utf8 : &stream->encoding,
+                      raw.bytes, raw.size, stream->has_ended, &stream->buffer);
 }
 
+// What is left moves to end at a cache line, since the kernel may copy several times as slowly to
+// any other address.
 static void make_room(IplStream *stream) {
     IplWriter *buffer = &stream->buffer;
-    if (stream->consumed > 0) {
-        buffer->size -= stream->consumed;
-        memmove(buffer->bytes, buffer->bytes + stream->consumed, buffer->size);
-        stream->consumed = 0;
+    size_t left = buffer->size - stream->consumed;
+    size_t gap = (CACHE_LINE_SIZE - left % CACHE_LINE_SIZE) % CACHE_LINE_SIZE;
+    if (stream->consumed > gap) {
+        memmove(buffer->bytes + gap, buffer->bytes + stream->consumed, left);
+        buffer->size = gap + left;
+        stream->consumed = gap;
     }
     if (stream->chunk_size < MAX_CHUNK_SIZE)
         stream->chunk_size = stream->chunk_size > 0 ? 2 * stream->chunk_size : FIRST_CHUNK_SIZE;
     size_t growth = stream->encoding.name && !stream->encoding.extends_ascii ? USUAL_GROWTH : 1;
     ipl_writer_room(buffer,
-                    (stream->chunk_size + IPL_MAX_UNFINISHED_SIZE) * growth + IPL_STRING_PADDING);
+                    (stream->chunk_size + IPL_MAX_UNFINISHED_SIZE) * growth + IPL_STREAM_PADDING);
 }
 
-// The room is made first, so that nothing that has been read is lost if memory runs out.
-void ipl_stream_read_more(IplStream *stream) {
+static void read_and_decode(IplStream *stream) {
     static char raw[IPL_MAX_UNFINISHED_SIZE + MAX_CHUNK_SIZE];
-    if (stream->earlier)
-        ipl_stream_read_ahead(stream->earlier);
-    stream->earlier = NULL;
-    make_room(stream);
     size_t size = stream->unfinished_size;
     memcpy(raw, stream->unfinished, size);
     size += read_chunk(stream, raw + size);
@@ -136,7 +136,20 @@ void ipl_stream_read_more(IplStream *stream) {
     stream->unfinished_size = size - used;
     assert(stream->unfinished_size <= sizeof stream->unfinished);
     memcpy(stream->unfinished, raw + used, stream->unfinished_size);
-    ipl_writer_room(&stream->buffer, IPL_STRING_PADDING);
+}
+
+// The room is made first, so that nothing that has been read is lost if memory runs out.
+void ipl_stream_read_more(IplStream *stream) {
+    if (stream->earlier)
+        ipl_stream_read_ahead(stream->earlier);
+    stream->earlier = NULL;
+    make_room(stream);
+    IplWriter *buffer = &stream->buffer;
+    if (stream->encoding.extends_ascii && stream->unfinished_size == 0)
+        buffer->size += read_chunk(stream, buffer->bytes + buffer->size);
+    else
+        read_and_decode(stream);
+    ipl_writer_room(buffer, IPL_STREAM_PADDING);
 }
 
 // A CR ends its line at once, since to look for an LF after it could mean waiting.
@@ -182,13 +195,9 @@ static inline void skip_text(IplStream *stream, const char *text) {
     stream->consumed += size;
 }
 
-const IplEncoding *ipl_stream_encoding(const IplStream *stream) {
-    return stream->encoding.extends_ascii ? &stream->encoding : &utf8;
-}
-
 // The rest of a cut line is passed over only when the next is wanted, since it may never end. A
 // byte-order mark may start any line, since files get joined together.
-void ipl_stream_begin_line(IplStream *stream) {
+void ipl_stream_pass_line_break(IplStream *stream) {
     while (stream->is_within_cut_line)
         ipl_stream_end_line(stream, find_line(stream, 0));
     if (stream->follows_carriage_return)

@@ -9,7 +9,8 @@
 #include "support/encoding.h"
 
 enum {
-    IPL_MAX_UNFINISHED_SIZE = 32 // More than a mark or a character takes in any encoding.
+    IPL_STREAM_PADDING = 64,
+    IPL_MAX_UNFINISHED_SIZE = 32, // More than a mark or a character takes in any encoding.
 };
 
 // Set the first four members, and leave the rest zero. One that is not on the heap must have
@@ -73,14 +74,22 @@ const char *ipl_stream_misfit(const IplStream *stream);
 // The rest is for a reader that finds the ends of its own records, and decodes only parts of them.
 // To that reader, text in an encoding that does not extend ASCII, such as UTF-16, is UTF-8.
 
+// The slow path of ipl_stream_begin_line.
+void ipl_stream_pass_line_break(IplStream *stream);
+
 // Passes over what separates two lines, a byte-order mark included.
-void ipl_stream_begin_line(IplStream *stream);
+static inline void ipl_stream_begin_line(IplStream *stream) {
+    if (stream->is_within_cut_line || stream->follows_carriage_return ||
+        stream->consumed == stream->buffer.size ||
+        stream->buffer.bytes[stream->consumed] == IPL_UTF8_MARK[0])
+        ipl_stream_pass_line_break(stream);
+}
 
 // The slow path of ipl_stream_peek.
 void ipl_stream_read_more(IplStream *stream);
 
 // Returns the bytes that come next: at least `size`, unless the text ends first. They are good
-// until the next call, and IPL_STRING_PADDING more may be read after them.
+// until the next call, and IPL_STREAM_PADDING more may be read after them.
 static inline IplWord ipl_stream_peek(IplStream *stream, size_t size) {
     while (stream->buffer.size - stream->consumed < size && !stream->has_ended)
         ipl_stream_read_more(stream);
@@ -92,8 +101,12 @@ static inline IplWord ipl_stream_peek(IplStream *stream, size_t size) {
 // it leaves the rest of the line to be skipped.
 void ipl_stream_end_line(IplStream *stream, size_t size);
 
+extern const IplEncoding ipl_stream_utf8;
+
 // The encoding of the bytes that are peeked.
-const IplEncoding *ipl_stream_encoding(const IplStream *stream);
+static inline const IplEncoding *ipl_stream_encoding(const IplStream *stream) {
+    return stream->encoding.extends_ascii ? &stream->encoding : &ipl_stream_utf8;
+}
 
 // Returns the text, or with `*fits` false the part of it before the first misfit.
 const IplString *ipl_stream_decode(const IplStream *stream, IplWord bytes, bool *fits);

@@ -98,6 +98,12 @@ static bool is_within(Range range, int64_t value) {
     return value >= range.least && value <= range.most;
 }
 
+// Most days are in every month, and so need no calendar.
+static inline bool is_in_range(IplTimeKind kind, Unit unit, const int64_t *units) {
+    return (unit == DAY && units[DAY] >= 1 && units[DAY] <= 28) ||
+           is_within(range_of(kind, unit, units), units[unit]);
+}
+
 static int64_t two_digits(const char *text) {
     return (int64_t)(text[0] - '0') * 10 + text[1] - '0';
 }
@@ -126,7 +132,7 @@ __attribute__((always_inline)) static inline bool read_units(IplTimeKind kind, s
             return false;
         if (is_second_digit && unit != NO_UNIT) {
             units[unit] = units[unit] * 100 + two_digits(text + at - 1);
-            if (!is_within(range_of(kind, unit, units), units[unit]))
+            if (!is_in_range(kind, unit, units))
                 return false;
         }
         is_second_digit = unit != NO_UNIT && !is_second_digit;
@@ -298,8 +304,20 @@ const IplString *ipl_time_of(IplTimeKind kind, IplSeconds seconds) {
     return ipl_string_of_ascii(text, ipl_time_spell(kind, seconds, text));
 }
 
+// Whether what follows the seconds is as write_fraction would spell it.
+static inline bool is_spelt_fraction(const char *text, size_t size) {
+    if (size % 3 != 1 || size == 1 || size > 1 + MAX_FRACTION_DIGITS || *text != '.')
+        return size == 0;
+    for (const char *group = text + 1; group < text + size; group += 3)
+        if (!ipl_is_digit(group[0]) || !ipl_is_digit(group[1]) || !ipl_is_digit(group[2]))
+            return false;
+    return memcmp(text + size - 3, "000", 3) != 0;
+}
+
 // Only the fraction is spelt afresh, so that a leap second stays one.
 static const IplString *with_fraction(const char *text, size_t point, size_t size) {
+    if (is_spelt_fraction(text + point, size - point))
+        return ipl_string_of_ascii(text, size);
     int64_t picoseconds = 0;
     if (!read_fraction(text + point, size - point, &picoseconds))
         return NULL;
@@ -308,14 +326,20 @@ static const IplString *with_fraction(const char *text, size_t point, size_t siz
     return ipl_string_of_ascii(spelt, point + write_fraction(picoseconds, spelt + point));
 }
 
+static const IplString *parse_timestamp(const char *text, size_t size) {
+    size_t whole = strlen(ipl_time_formats[IPL_TIMESTAMP].pattern);
+    int64_t units[NO_UNIT] = {0};
+    bool is_time = size >= whole && read_units(IPL_TIMESTAMP, 0, text, units);
+    return is_time ? with_fraction(text, whole, size) : NULL;
+}
+
 const IplString *ipl_time_parse(IplTimeKind kind, const char *text, size_t size) {
-    size_t whole = strlen(ipl_time_formats[kind].pattern);
+    if (kind == IPL_TIMESTAMP)
+        return parse_timestamp(text, size);
     IplSeconds seconds;
-    if (kind == IPL_TIMESTAMP || kind == IPL_DURATION) {
-        if (!ipl_time_measure(kind, text, size, &seconds))
-            return NULL;
-        return kind == IPL_DURATION ? ipl_time_of(kind, seconds) : with_fraction(text, whole, size);
-    }
+    if (kind == IPL_DURATION)
+        return measure_duration(text, size, &seconds) ? ipl_time_of(kind, seconds) : NULL;
+    size_t whole = strlen(ipl_time_formats[kind].pattern);
     int64_t units[NO_UNIT] = {0};
     if (size < whole || !read_units(kind, 0, text, units))
         return NULL;
@@ -376,9 +400,8 @@ const IplString *ipl_time_new(int64_t kind, const IplCell *units, IplValue extra
 
 const IplString *ipl_time_part(int64_t kind, const IplString *timestamp) {
     assert(kind >= 0 && kind < IPL_TIME_KINDS);
-    const char *whole = ipl_time_formats[IPL_TIMESTAMP].pattern;
-    const char *part = ipl_time_formats[kind].pattern;
-    size_t start = (size_t)(strstr(whole, part) - whole);
-    return ipl_string_new(timestamp->bytes + start,
-                          kind == IPL_TIME_ONLY ? timestamp->size - start : strlen(part));
+    size_t start = kind == IPL_TIME_ONLY ? strlen("YYYYMMDD-") : 0;
+    return ipl_string_of_ascii(timestamp->bytes + start,
+                               kind == IPL_TIME_ONLY ? timestamp->size - start
+                                                     : strlen(ipl_time_formats[kind].pattern));
 }
