@@ -47,16 +47,32 @@ static void write_state(IplJson *json, const IplType *type, IplValue state) {
     ipl_json_end_object(json);
 }
 
+// Starts an answer with its event and outcome. Those are mostly the last answer's, whose text is
+// then used again.
+static IplJson begin_answer(IplWriter *out, IplEngine *engine, const char *outcome) {
+    const IplDraft *draft = &engine->draft;
+    IplWriter *text = &engine->opening.text;
+    if (!draft->kind || draft->kind != engine->opening.kind || outcome != engine->opening.outcome) {
+        engine->opening.kind = NULL;
+        text->size = 0;
+        IplJson json = ipl_json_new(text);
+        ipl_json_begin_object(&json);
+        ipl_json_bytes(IPL_JSON_KEY(&json, "event"), draft->name.bytes, draft->name.size);
+        if (draft->is_outbound)
+            ipl_json_bool(IPL_JSON_KEY(&json, "outbound"), true);
+        ipl_json_text(IPL_JSON_KEY(&json, "outcome"), outcome);
+        engine->opening.kind = draft->kind;
+        engine->opening.outcome = outcome;
+    }
+    ipl_write(out, text->bytes, text->size);
+    return (IplJson){out, .needs_comma = true, .depth = 1};
+}
+
 // `reason` may be NULL.
-static void write_answer(IplWriter *out, const IplEngine *engine, const char *outcome,
+static void write_answer(IplWriter *out, IplEngine *engine, const char *outcome,
                          const IplString *reason, const IplCell *posts,
                          const IplModelState *state) {
-    IplJson json = ipl_json_new(out);
-    ipl_json_begin_object(&json);
-    ipl_json_bytes(IPL_JSON_KEY(&json, "event"), engine->draft.name.bytes, engine->draft.name.size);
-    if (engine->draft.is_outbound)
-        ipl_json_bool(IPL_JSON_KEY(&json, "outbound"), true);
-    ipl_json_text(IPL_JSON_KEY(&json, "outcome"), outcome);
+    IplJson json = begin_answer(out, engine, outcome);
     if (reason)
         ipl_json_string(IPL_JSON_KEY(&json, "reason"), reason);
     if (engine->calls.count > 0)

@@ -119,20 +119,20 @@ static void add_lead(IplPart *part) {
     part->short_key = key_of(tag->bytes);
     memcpy(part->lead, tag->bytes, tag->size);
     part->lead[tag->size] = '=';
-    part->lead_size = tag->size + 1;
+    part->lead_size = (uint8_t)(tag->size + 1);
 }
 
-static void plan_check(IplPart *owner, IplPart *part) {
-    if (!part->is_written || part->form == IPL_FORM_DECIMAL)
+static void plan_check(IplPart *outer, IplPart *inner) {
+    if (!inner->is_written || inner->form == IPL_FORM_DECIMAL)
         return;
-    uint64_t bit = part->field.index < IPL_WORD_BITS ? UINT64_C(1) << part->field.index : 0;
-    if (bit && (part->plain_form == IPL_FORM_TEXT || part->plain_form == IPL_FORM_TIME)) {
-        owner->plain_texts |= bit;
-    } else if (bit && part->plain_form == IPL_FORM_CODE) {
-        owner->plain_codes |= bit;
+    uint64_t bit = inner->field.index < IPL_WORD_BITS ? UINT64_C(1) << inner->field.index : 0;
+    if (bit && (inner->plain_form == IPL_FORM_TEXT || inner->plain_form == IPL_FORM_TIME)) {
+        outer->plain_texts |= bit;
+    } else if (bit && inner->plain_form == IPL_FORM_CODE) {
+        outer->plain_codes |= bit;
     } else {
-        part->next_unplain = owner->first_unplain;
-        owner->first_unplain = part;
+        inner->next_unplain = outer->first_unplain;
+        outer->first_unplain = inner;
     }
 }
 
@@ -143,9 +143,11 @@ static void fill_part(IplCatalogue *catalogue, IplPart *part, const IplField *fi
     IplPart *inner = catalogue->parts + catalogue->part_count;
     catalogue->part_count += ipl_list_length(field->parts);
     const IplType *content = is_option ? type->parts[0] : type;
-    *part = (IplPart){*field,
-                      content,
-                      form_of(field, content),
+    *part = (IplPart){.field = *field,
+                      .slot = (uint32_t)field->slot,
+                      .index = (uint32_t)field->index,
+                      .type = content,
+                      .form = (uint8_t)form_of(field, content),
                       .is_optional = is_option || !type,
                       .has_box = is_option && ipl_option_has_box(content->kind),
                       .is_written = type && !field->is_derived,
@@ -158,7 +160,7 @@ static void fill_part(IplCatalogue *catalogue, IplPart *part, const IplField *fi
         part->time_kind = ipl_time_kind(content);
     part->is_bare = type && field->role == IPL_ROLE_VALUE && !part->has_box;
     if (type && field->role != IPL_ROLE_VALUE)
-        part->record_size = (size_t)ipl_record_of(part)->count;
+        part->record_size = (uint32_t)ipl_record_of(part)->count;
     if (content && content->kind == IPL_KIND_DECIMAL)
         part->places = (int)content->count;
     add_codes(catalogue, part);
@@ -167,7 +169,9 @@ static void fill_part(IplCatalogue *catalogue, IplPart *part, const IplField *fi
         const IplField *own = cell->head.address;
         fill_part(catalogue, inner, own,
                   own->index == IPL_NO_INDEX ? NULL : ipl_record_of(part)->parts[own->index]);
-        plan_check(part, inner++);
+        plan_check(part, inner);
+        part->plain_count += inner->plain_form == IPL_FORM_COMPONENT ? 1 + inner->plain_count : 1;
+        inner++;
     }
 }
 
@@ -194,14 +198,26 @@ static void list_kinds(IplCatalogue *catalogue, const IplType *const *options) {
     IplEventKind *kind = catalogue->kinds;
     for (const IplCell *cell = catalogue->protocol->events; cell; cell = cell->tail, options += 2) {
         const IplEvent *event = cell->head.address;
-        *kind = (IplEventKind){event, *event->code->bytes,
-                               .content = add_content(catalogue, event, options[0])};
+        *kind = (IplEventKind){event, .content = add_content(catalogue, event, options[0])};
         if (event->is_outbound) {
             kind->sent = add_content(catalogue, event, options[1]);
             kind->template =
                 ipl_template_add(&catalogue->templates, event->name->bytes, kind->sent->type);
         }
         kind++;
+    }
+}
+
+// Each bucket has its messages in the model's order.
+static void index_messages(IplCatalogue *catalogue) {
+    for (size_t i = catalogue->kind_count; i-- > 0;) {
+        IplEventKind *kind = &catalogue->kinds[i];
+        if (kind->event->code->size == 0)
+            continue;
+        const IplEventKind **bucket =
+            &catalogue->buckets[ipl_bucket_of(ipl_word_in(kind->event->code))];
+        kind->next_in_bucket = *bucket;
+        *bucket = kind;
     }
 }
 
@@ -213,6 +229,7 @@ IplCatalogue ipl_catalogue_new(const IplProgram *program) {
     IplCatalogue catalogue = {program, protocol, options[0]->parts[0], .kind_count = kind_count};
     catalogue.outlines = (const IplString **)ipl_list_addresses(protocol->outlines, &(size_t){0});
     list_kinds(&catalogue, options + 1);
+    index_messages(&catalogue);
     index_tags(&catalogue);
     return catalogue;
 }

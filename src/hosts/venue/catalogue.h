@@ -21,44 +21,51 @@ typedef enum {
 } IplForm;
 
 enum {
-    IPL_UNLISTED = UINT8_MAX
+    IPL_KIND_BUCKETS = 32,
+    IPL_UNLISTED = UINT8_MAX,
 };
 
-// A field with its type. If that is an option, this has the type of its content.
+// A field with its type. If that is an option, this has the type of its content. What each message
+// needs comes first, so that it takes few lines of the processor's cache.
 typedef struct IplPart {
-    IplField field;
-    const IplType *type; // NULL if the field has no index.
-    IplForm form;
+    // A guess at the field that comes after this one in a message: whatever came last time.
+    const struct IplPart *follower;
+    uint64_t short_key; // Of its tag, or zero if that is too long for its key to be unique.
+    uint32_t slot;      // These two are the field's.
+    uint32_t index;
+    uint8_t form; // An IplForm.
     // The same, but IPL_FORM_OTHER unless the record always holds the value, and it is written as
     // it is, after `lead`.
-    IplForm plain_form;
-    char lead[IPL_STRING_PADDING]; // `TAG=`.
-    size_t lead_size;
-    IplTimeKind time_kind;
+    uint8_t plain_form;
+    uint8_t lead_size;
     bool is_optional;
-    bool has_box;                // It is optional, and its content is in a box.
-    bool is_bare;                // It is one value, which the record holds as it is.
-    bool is_written;             // The model has its value, and the writer does not work it out.
-    bool is_stamped;             // A session sets it, over anything that the model has.
+    bool has_box;                  // It is optional, and its content is in a box.
+    bool is_bare;                  // It is one value, which the record holds as it is.
+    bool is_written;               // The model has its value, and the writer does not work it out.
+    bool is_stamped;               // A session sets it, over anything that the model has.
+    char lead[IPL_STRING_PADDING]; // `TAG=`.
+    const IplType *type;           // NULL if the field has no index.
+    const IplString *const *codes; // An array of an enum's codes.
+    int places;                    // Of a decimal.
+    IplTimeKind time_kind;
+
+    // These are for a component, a group or an event.
     const struct IplPart *parts; // An array of the fields within this one.
     const struct IplPart *parts_end;
-    const IplString *const *codes; // An array of an enum's codes.
-    size_t code_count;
-    size_t record_size; // Of a component or a group's entry, in words.
-    int places;         // Of a decimal.
-    uint64_t short_key; // Of its tag, or zero if that is too long for its key to be unique.
-    // Guesses at the field that comes after this one in a message, and at the first within it. They
-    // are whatever came last time.
-    const struct IplPart *follower;
-    const struct IplPart *leader;
-    // Of the fields within this one: a bit at the index of each whose plain form is text or a code,
-    // and a list of the rest that may need a check before they are sent.
+    const struct IplPart *leader; // A guess at the one that comes first.
+    uint32_t record_size;         // In words.
+    uint32_t plain_count;         // How many they are, with those of its plain components.
+    // A bit at the index of each whose plain form is text or a code, and a list of the rest that
+    // may need a check before they are sent.
     uint64_t plain_texts;
     uint64_t plain_codes;
     const struct IplPart *first_unplain;
     const struct IplPart *next_unplain;
+
     // The case whose code is just that byte, or IPL_UNLISTED to say that it must be sought.
     uint8_t case_of_byte[IPL_ASCII_COUNT];
+    size_t code_count;
+    IplField field;
 } IplPart;
 
 // A tag, with an integer key that is quick to compare. For a tag of up to seven bytes the key is a
@@ -102,9 +109,9 @@ typedef struct {
     const IplString *length_tag; // In place of a part, if the owner is the protocol itself.
 } IplTagEntry;
 
-typedef struct {
+typedef struct IplEventKind {
     const IplEvent *event;
-    char initial;           // Of its MsgType.
+    const struct IplEventKind *next_in_bucket;
     const IplPart *content; // As it is read, when a field with a default is an option.
     const IplPart *sent;    // As it is written, if it is outbound.
     size_t template;        // For writing that as JSON.
@@ -116,6 +123,7 @@ typedef struct {
     const IplType *state_type;
     IplEventKind *kinds;
     size_t kind_count;
+    const IplEventKind *buckets[IPL_KIND_BUCKETS]; // The messages, by the last byte of MsgType.
     // The parts and the codes of all the events lie in these two blocks. The collector does not
     // follow pointers into the middle of a block, so only these members keep them alive.
     IplPart *parts;
@@ -137,6 +145,11 @@ const char *ipl_find_listed(const IplString *listing, IplWord name);
 // The record of a component, or of a group's entry.
 static inline const IplType *ipl_record_of(const IplPart *owner) {
     return owner->field.role == IPL_ROLE_GROUP ? owner->type->parts[0] : owner->type;
+}
+
+// The MsgType must not be empty.
+static inline size_t ipl_bucket_of(IplWord code) {
+    return (unsigned char)code.bytes[code.size - 1] % IPL_KIND_BUCKETS;
 }
 
 static inline IplValue ipl_call_back(const IplCatalogue *catalogue, int64_t callback,

@@ -21,15 +21,17 @@ static inline void *allocate_cleared(size_t words) {
     return object;
 }
 
-IplSlot *ipl_slots_new(const IplField *owner) {
-    size_t size = (size_t)owner->slot_count * sizeof(IplSlot);
-    return memset(ipl_allocate_granules(IPL_WORDS, ipl_granules(size / sizeof(IplValue))), 0, size);
+IplSlot *ipl_slots_new(IplDraft *draft, const IplField *owner) {
+    if (owner->slot_count >= draft->spare_end - draft->spare)
+        return allocate_cleared((size_t)owner->slot_count * sizeof(IplSlot) / sizeof(IplValue));
+    draft->spare += owner->slot_count;
+    return draft->spare - owner->slot_count;
 }
 
 void ipl_draft_start(IplDraft *draft, const IplEventKind *kind) {
     draft->name = (IplWord){kind->event->name->bytes, kind->event->name->size};
     draft->kind = kind;
-    draft->slots = ipl_slots_new(&kind->content->field);
+    draft->slots = ipl_slots_new(draft, &kind->content->field);
 }
 
 // The value is escaped, since a model may well send the reason on in a field.
@@ -92,7 +94,7 @@ static inline bool make_content(IplDraft *draft, const IplPart *part, const IplS
         *value = make_record(draft, part, slots);
         return true;
     }
-    const IplSlot *slot = &slots[part->field.slot];
+    const IplSlot *slot = &slots[part->slot];
     if (!slot->is_given) {
         if (!part->is_optional)
             ipl_draft_note_missing(draft, &part->field);
@@ -107,9 +109,9 @@ static inline bool make_content(IplDraft *draft, const IplPart *part, const IplS
 static IplValue make_record(IplDraft *draft, const IplPart *owner, const IplSlot *slots) {
     IplValue *fields = allocate_cleared(owner->record_size);
     for (const IplPart *part = owner->parts, *end = owner->parts_end; part < end; part++) {
-        IplValue value = slots[part->field.slot].value;
-        if (part->is_bare && slots[part->field.slot].is_given) {
-            fields[part->field.index] = value;
+        IplValue value = slots[part->slot].value;
+        if (part->is_bare && slots[part->slot].is_given) {
+            fields[part->index] = value;
             continue;
         }
         if (!part->type || !make_content(draft, part, slots, &value))
@@ -119,7 +121,7 @@ static IplValue make_record(IplDraft *draft, const IplPart *owner, const IplSlot
             *box = value;
             value.fields = box;
         }
-        fields[part->field.index] = value;
+        fields[part->index] = value;
     }
     return (IplValue){.fields = fields};
 }

@@ -18,6 +18,8 @@ typedef struct {
     IplWord name;             // Of the event. Its `bytes` are NULL until the name has been read.
     const IplEventKind *kind; // NULL if the model has no such event.
     IplSlot *slots;
+    IplSlot *spare; // Empty slots on the stack, which are used before any from the heap.
+    IplSlot *spare_end;
     const IplString *lack;   // Why it counts as missing a field, if it does.
     const IplField *lacking; // Which field that is.
     bool has_unknown_code;   // That field is there, but its value is unknown.
@@ -28,7 +30,7 @@ typedef struct {
 // Says which event it is, and gives it empty slots.
 void ipl_draft_start(IplDraft *draft, const IplEventKind *kind);
 
-IplSlot *ipl_slots_new(const IplField *owner);
+IplSlot *ipl_slots_new(IplDraft *draft, const IplField *owner);
 
 // Of several such faults, the first is kept.
 void ipl_draft_note_unknown(IplDraft *draft, const IplField *field, IplWord value);

@@ -221,7 +221,9 @@ void ipl_engine_judge(IplEngine *engine) {
 }
 
 void ipl_engine_forget(IplEngine *engine) {
-    engine->draft = (IplDraft){.catalogue = &engine->catalogue};
+    memset(engine->spare_slots, 0,
+           (size_t)(engine->draft.spare - engine->spare_slots) * sizeof(IplSlot));
+    engine->draft = engine->blank_draft;
     engine->timer = NULL;
     engine->message = NULL;
     engine->step = NULL;
@@ -231,6 +233,10 @@ void ipl_engine_forget(IplEngine *engine) {
 
 bool ipl_engine_start(IplEngine *engine) {
     running = engine;
+    memset(engine->spare_slots, 0, sizeof engine->spare_slots);
+    engine->draft = engine->blank_draft =
+        (IplDraft){&engine->catalogue, .spare = engine->spare_slots,
+                   .spare_end = engine->spare_slots + IPL_SPARE_SLOTS};
     if (!ipl_event_time) // A replay has one of its own, for the top level.
         ipl_event_time = event_time;
     ipl_fresh_count = 0;

@@ -10,6 +10,7 @@
 
 enum {
     IPL_MAX_CLIENTS = 1000,
+    IPL_SPARE_SLOTS = 64,
     // How many actions timers may schedule for the present moment, before the time must move on.
     IPL_MAX_INSTANT_TIMERS = 100000,
 };
@@ -49,6 +50,15 @@ typedef struct {
     const IplStep *step;       // What it has come to. NULL for an error or an unknown message.
     IplChainExcerpt calls;     // Those that led to its error.
     IplWriter scratch;
+
+    // What saves work from one event to the next.
+    IplDraft blank_draft;
+    IplSlot spare_slots[IPL_SPARE_SLOTS]; // They are empty between events.
+    struct {
+        const IplEventKind *kind;
+        const char *outcome;
+        IplWriter text;
+    } opening; // Of the last answer.
 } IplEngine;
 
 // Runs the model's top level, and makes this the engine that the model's calls reach. Returns false

@@ -21,7 +21,7 @@ static bool is_empty_set(const IplPart *part, IplValue value) {
 }
 
 static inline bool is_absent(const IplPart *part, const IplValue *record) {
-    return !part->is_written || (part->is_optional && !record[part->field.index].fields);
+    return !part->is_written || (part->is_optional && !record[part->index].fields);
 }
 
 // Gives the part's value in its owner's record, and returns whether FIX has a field to write for
@@ -29,7 +29,7 @@ static inline bool is_absent(const IplPart *part, const IplValue *record) {
 static inline bool value_to_write(const IplPart *part, const IplValue *record, IplValue *value) {
     if (is_absent(part, record))
         return false;
-    *value = record[part->field.index];
+    *value = record[part->index];
     if (part->has_box)
         *value = *value->fields;
     return part->form != IPL_FORM_OTHER || !is_empty_set(part, *value) ||
@@ -71,7 +71,7 @@ static bool is_plainly_sound(const IplPart *owner, const IplValue *record, bool 
         if (ipl_is_other_case(record[__builtin_ctzll(left)].integer))
             return false;
     for (const IplPart *part = owner->first_unplain; part; part = part->next_unplain) {
-        IplValue value = record[part->field.index];
+        IplValue value = record[part->index];
         if (part->is_optional && !value.fields)
             continue;
         if (part->form == IPL_FORM_COMPONENT
@@ -216,46 +216,67 @@ static inline char *put_short(char *at, const IplString *text) {
 
 // Puts a plain field, less its SOH, where there is room for it. Returns its end, or NULL if it is
 // not plain.
-static inline char *put_plain(char *at, const IplPart *part, const IplValue *record) {
+__attribute__((always_inline)) static inline char *put_plain(char *at, const IplPart *part,
+                                                             const IplValue *record) {
     memcpy(at, part->lead, sizeof part->lead);
     at += part->lead_size;
     if (part->plain_form == IPL_FORM_TEXT)
-        return put_short(at, record[part->field.index].string);
+        return put_short(at, record[part->index].string);
     if (part->plain_form == IPL_FORM_DECIMAL)
-        return at + ipl_format_shortest(record[part->field.index].integer, part->places, at);
-    if (part->plain_form != IPL_FORM_CODE || ipl_is_other_case(record[part->field.index].integer))
+        return at + ipl_format_shortest(record[part->index].integer, part->places, at);
+    if (part->plain_form != IPL_FORM_CODE || ipl_is_other_case(record[part->index].integer))
         return NULL;
-    return put_short(at, part->codes[record[part->field.index].integer]);
+    return put_short(at, part->codes[record[part->index].integer]);
 }
 
-// Writes plain fields from this one on, and returns the first that is not, or `end`.
-static inline const IplPart *write_plain(const Output *output, const IplPart *part,
-                                         const IplPart *end, const IplValue *record) {
-    IplWriter *out = output->out;
-    char *at = ipl_writer_room(out, (size_t)(end - part) * PLAIN_FIELD_ROOM);
-    for (bool omits_stamps = output->omits_stamps; part < end; part++) {
-        char *last = omits_stamps && part->is_stamped ? NULL : put_plain(at, part, record);
+// Puts fields from `*part` on, for as long as they are plain or absent, and returns their end.
+__attribute__((always_inline)) static inline char *put_fields(char *at, const IplPart **part,
+                                                              const IplPart *end,
+                                                              const IplValue *record,
+                                                              bool omits_stamps) {
+    for (; *part < end; ++*part) {
+        if (omits_stamps && (*part)->is_stamped)
+            continue;
+        char *last = put_plain(at, *part, record);
         if (last) {
             *last = IPL_SOH;
             at = last + 1;
-        } else if (!is_absent(part, record)) {
+        } else if (!is_absent(*part, record)) {
             break;
         }
+    }
+    return at;
+}
+
+// Writes fields from this one on, and returns the first that needs write_part, or the end. That may
+// be a component, of which nothing has then been written.
+static inline const IplPart *write_plain(const Output *output, const IplPart *owner,
+                                         const IplPart *part, const IplValue *record) {
+    IplWriter *out = output->out;
+    bool omits_stamps = output->omits_stamps;
+    char *at = ipl_writer_room(out, ((size_t)owner->plain_count + 1) * PLAIN_FIELD_ROOM);
+    for (const IplPart *end = owner->parts_end;; part++) {
+        at = put_fields(at, &part, end, record, omits_stamps);
+        if (part == end || part->plain_form != IPL_FORM_COMPONENT)
+            break;
+        const IplPart *inner = part->parts;
+        char *after =
+            put_fields(at, &inner, part->parts_end, record[part->index].fields, omits_stamps);
+        if (inner < part->parts_end)
+            break;
+        at = after;
     }
     out->size = (size_t)(at - out->bytes);
     return part;
 }
 
 static void write_parts(const Output *output, const IplPart *owner, const IplValue *record) {
-    for (const IplPart *part = owner->parts, *end = owner->parts_end; part < end; part++) {
+    for (const IplPart *part = owner->parts; part < owner->parts_end; part++) {
         if (!output->is_encoded)
-            part = write_plain(output, part, end, record);
-        if (part == end)
+            part = write_plain(output, owner, part, record);
+        if (part == owner->parts_end)
             return;
-        if (part->plain_form == IPL_FORM_COMPONENT)
-            write_parts(output, part, record[part->field.index].fields);
-        else
-            write_part(output, part, record);
+        write_part(output, part, record);
     }
 }
 

@@ -83,6 +83,8 @@ static inline const IplPart *seek(const Level *level, const IplPart **guess) {
         return NULL;
     if (is_part(field, *guess))
         return *guess;
+    if (is_part(field, (*guess)->follower)) // An optional field has been left out.
+        return (*guess)->follower;
     const IplPart *found = search(level);
     *guess = found ? found : *guess;
     return found;
@@ -104,7 +106,7 @@ __attribute__((noinline)) static void read_group(const Level *outer, const IplPa
     IplListBuilder entries = {0};
     int64_t found = 0;
     for (const IplPart *first = seek_first(&level); first; found++) {
-        IplSlot *slots = ipl_slots_new(&group->field);
+        IplSlot *slots = ipl_slots_new(outer->draft, &group->field);
         first = read_entry(&level, first, slots);
         ipl_list_append(&entries, (IplValue){.address = slots});
     }
@@ -122,14 +124,14 @@ static inline const IplPart *read_values(const Level *level, const IplPart *part
     const IplMessage *message = level->cursor->message;
     const IplScanned *field = level->cursor->next;
     for (const IplScanned *end = level->cursor->end;; part = part->follower) {
-        IplSlot *slot = &slots[part->field.slot];
+        IplSlot *slot = &slots[part->slot];
         slot->is_given = true;
         draft->in_hand = &part->field;
         slot->value = ipl_read_fix_value(draft, part, ipl_value_in(message, *field));
         const IplPart *next = part->follower;
         field++;
         if (field == end || !is_part(field, next) || next->form == IPL_FORM_GROUP ||
-            next == level->opener || slots[next->field.slot].is_given)
+            next == level->opener || slots[next->slot].is_given)
             break;
     }
     level->cursor->next = field;
@@ -144,11 +146,11 @@ static const IplPart *read_entry(Level *level, const IplPart *first, IplSlot *sl
     const IplPart *part = first;
     do {
         if (part->form == IPL_FORM_GROUP)
-            read_group(level, part, &slots[part->field.slot]);
+            read_group(level, part, &slots[part->slot]);
         else
             part = read_values(level, part, slots);
         part = seek(level, &changeable(level, part)->follower);
-    } while (part && part != level->opener && !slots[part->field.slot].is_given);
+    } while (part && part != level->opener && !slots[part->slot].is_given);
     return part;
 }
 
@@ -157,10 +159,9 @@ const IplEventKind *ipl_find_message(const IplCatalogue *catalogue, const IplMes
                                      bool is_outbound) {
     IplWord code = ipl_value_in(message, message->type);
     const IplEventKind *found = NULL;
-    const IplEventKind *end = catalogue->kinds + (code.size > 0 ? catalogue->kind_count : 0);
-    for (const IplEventKind *kind = catalogue->kinds; kind < end; kind++)
-        if (kind->initial == *code.bytes && kind->event->is_outbound == is_outbound &&
-            ipl_word_equals(code, kind->event->code) &&
+    const IplEventKind *kind = code.size > 0 ? catalogue->buckets[ipl_bucket_of(code)] : NULL;
+    for (; kind; kind = kind->next_in_bucket)
+        if (kind->event->is_outbound == is_outbound && ipl_word_equals(code, kind->event->code) &&
             (!found || ipl_word_equals(ipl_value_in(message, message->begin_string),
                                        kind->event->begin_string)))
             found = kind;

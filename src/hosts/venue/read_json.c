@@ -183,7 +183,8 @@ static bool read_value(IplReader *reader, Target *target, IplValue *value) {
 static bool read_entry(IplReader *reader, IplWord key, void *context) {
     (void)key;
     Target *group = context;
-    Target entry = {group->draft, group->part, .slots = ipl_slots_new(&group->part->field)};
+    Target entry = {group->draft, group->part,
+                    .slots = ipl_slots_new(group->draft, &group->part->field)};
     bool is_read = ipl_reader_object(reader, read_member, &entry);
     ipl_list_append(&group->items, (IplValue){.address = entry.slots});
     return is_read;

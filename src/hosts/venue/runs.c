@@ -74,10 +74,16 @@ static void start_cache(IplScanner *scanner) {
     *first = (IplSeenTag){.spelling = 1, .follower = first};
 }
 
+static inline bool is_tag_at(const IplSeenTag *tag, const char *at) {
+    return (ipl_eight_bytes_at(at) & tag->mask) == tag->spelling;
+}
+
+// The second guess is for an optional field that has been left out.
 static inline IplSeenTag *tag_after(const IplScanner *scanner, IplSeenTag *before, const char *at) {
-    IplSeenTag *guess = before->follower;
-    if (__builtin_expect((ipl_eight_bytes_at(at) & guess->mask) == guess->spelling, true))
-        return guess;
+    if (is_tag_at(before->follower, at))
+        return before->follower;
+    if (is_tag_at(before->follower->follower, at))
+        return before->follower->follower;
     return before->follower = look_up_tag(scanner, at);
 }
 
@@ -134,37 +140,54 @@ typedef struct {
     IplScanned *listed; // Where the next field that is listed goes.
 } Run;
 
-// Takes a BodyLength, a MsgType or a CheckSum, and returns whether the run goes on.
-static inline bool take_envelope_field(IplScanner *scanner, Run *run, IplScanned field,
-                                       const char *end) {
+// A field with a BodyLength after it is not ordinary, since it may hide the start of another
+// message.
+static inline bool ends_ordinarily(const char *end, char separator) {
+    return *end == separator && end[-1] != '=' && memcmp(end + 1, "9=", 2) != 0;
+}
+
+static inline IplScanned field_until(const Run *run, const char *end) {
+    return (IplScanned){run->tag->key, (uintptr_t)run->at - run->origin, run->tag->size,
+                        (size_t)(end - run->at) - run->tag->size - 1};
+}
+
+static inline void pass_field(Run *run, const char *end) {
+    if (run->tag->is_wanted)
+        *run->listed++ = field_until(run, end);
+    run->at = end + 1;
+}
+
+// Takes plain fields for as long as each has the tag that was guessed, and returns the stops that
+// are left. It makes no call, so that all that it needs stays in registers.
+static inline uint64_t take_guessed(Run *run, const char *block, uint64_t stops, char separator) {
+    for (; stops; stops &= stops - 1) {
+        const char *end = block + __builtin_ctzll(stops);
+        IplSeenTag *guess = run->tag->follower;
+        if (!is_tag_at(guess, run->at) || guess->use != TAG_IS_PLAIN ||
+            !ends_ordinarily(end, separator))
+            break;
+        run->tag = guess;
+        pass_field(run, end);
+    }
+    return stops;
+}
+
+// Takes any field that is ordinary, and returns whether the run goes on.
+__attribute__((always_inline)) static inline bool take_field(IplScanner *scanner, Run *run,
+                                                             const char *end, char separator) {
+    if (!ends_ordinarily(end, separator))
+        return false;
+    run->tag = tag_after(scanner, run->tag, run->at);
+    IplScanned field = field_until(run, end);
     bool is_checksum = ipl_has_tag(field, "10");
-    if (is_checksum && field.value_size != IPL_CHECKSUM_SIZE)
+    if (run->tag->use == TAG_IS_UNUSUAL || (is_checksum && field.value_size != IPL_CHECKSUM_SIZE))
         return false;
     if (is_checksum)
         scanner->previous = field;
-    else
+    else if (run->tag->use == TAG_IS_ENVELOPE)
         ipl_note_envelope(&scanner->message, field);
-    if (run->tag->is_wanted)
-        *run->listed++ = field;
-    run->at = end + 1;
+    pass_field(run, end);
     return !is_checksum;
-}
-
-// Takes the field that ends at a separator if it is ordinary, and returns whether the run goes on.
-// A field with a BodyLength after it is not, since it may hide the start of another message.
-__attribute__((always_inline)) static inline bool take_field(IplScanner *scanner, Run *run,
-                                                             const char *end) {
-    if (end[-1] == '=' || memcmp(end + 1, "9=", 2) == 0)
-        return false;
-    const IplSeenTag *tag = run->tag = tag_after(scanner, run->tag, run->at);
-    IplScanned field = {tag->key, (uintptr_t)run->at - run->origin, tag->size,
-                        (size_t)(end - run->at) - tag->size - 1};
-    if (__builtin_expect(tag->use != TAG_IS_PLAIN, false))
-        return tag->use == TAG_IS_ENVELOPE && take_envelope_field(scanner, run, field, end);
-    if (tag->is_wanted)
-        *run->listed++ = field;
-    run->at = end + 1;
-    return true;
 }
 
 // Takes the ordinary fields that follow the first `taken` bytes, and returns where they end.
@@ -177,11 +200,9 @@ __attribute__((always_inline)) static inline size_t take_run_by(char separator, 
     uint64_t stops = 0;
     for (const char *block = run.at; block < limit && !stops; block += BLOCK_SIZE) {
         run.listed = room_for_block(message);
-        for (stops = find_stops(block, limit, separator); stops; stops &= stops - 1) {
-            const char *end = block + __builtin_ctzll(stops);
-            if (*end != separator || !take_field(scanner, &run, end))
-                break;
-        }
+        stops = take_guessed(&run, block, find_stops(block, limit, separator), separator);
+        while (stops && take_field(scanner, &run, block + __builtin_ctzll(stops), separator))
+            stops = take_guessed(&run, block, stops & (stops - 1), separator);
         message->fields.count = (size_t)(run.listed - message->fields.items);
     }
     return (size_t)(run.at - rest.bytes);

@@ -35,11 +35,14 @@ struct IplTemplatePiece {
     size_t spelling_size;         // Zero if that does not fit.
     const char *name;
     const IplType *type; // If the field is optional, that of its content.
+    int64_t count;       // That of the type.
     ptrdiff_t inner;     // How far after this piece its first field, case or item lies.
     Form form;
     Form plain_form; // The same, but FORM_OTHER if the field is optional or its key does not fit.
     bool is_optional;
     bool has_box;
+    bool is_flat; // It is a record that is always there, as are its fields.
+    size_t room;  // What a record may take, if its fields are plain or flat.
 };
 
 // Making templates.
@@ -81,6 +84,24 @@ static Form form_of(const IplType *type, int depth) {
     }
 }
 
+static bool has_only_plain_fields(const IplTemplatePiece *record) {
+    for (int64_t i = 0; i < record->count; i++) {
+        Form form = record[record->inner + i].plain_form;
+        if (form != FORM_STRING && form != FORM_DECIMAL && form != FORM_ENUM)
+            return false;
+    }
+    return record->count > 0;
+}
+
+static size_t room_for(const IplTemplatePiece *record) {
+    size_t room = sizeof "{}";
+    for (int64_t i = 0; i < record->count; i++) {
+        const IplTemplatePiece *field = &record[record->inner + i];
+        room += FIELD_ROOM + (field->is_flat ? field->room : 0);
+    }
+    return room;
+}
+
 static void set_type(IplTemplates *templates, size_t place, const IplType *type, int depth);
 
 // An option of an option is left whole, since JSON wraps it.
@@ -94,6 +115,8 @@ static void set_field(IplTemplates *templates, size_t place, const char *key, co
     field->is_optional = is_optional;
     field->has_box = is_unwrapped && ipl_option_has_box(field->type->kind);
     field->plain_form = is_optional || field->spelling_size == 0 ? FORM_OTHER : field->form;
+    if (field->form == FORM_RECORD)
+        field->is_flat = field->plain_form == FORM_RECORD && has_only_plain_fields(field);
 }
 
 // The pieces move as more are added, so they are known by their places.
@@ -101,8 +124,8 @@ static void set_type(IplTemplates *templates, size_t place, const IplType *type,
     Form form = form_of(type, depth);
     int64_t count = form == FORM_ENUM || form == FORM_RECORD ? type->count : form == FORM_LIST;
     size_t first = add_pieces(templates, count);
-    templates->items[place] =
-        (IplTemplatePiece){.type = type, .inner = (ptrdiff_t)(first - place), .form = form};
+    templates->items[place] = (IplTemplatePiece){
+        .type = type, .count = type->count, .inner = (ptrdiff_t)(first - place), .form = form};
     for (size_t i = 0; i < (size_t)count; i++) {
         if (form == FORM_LIST)
             set_type(templates, first, type->parts[0], depth + 1);
@@ -111,6 +134,8 @@ static void set_type(IplTemplates *templates, size_t place, const IplType *type,
         else
             set_field(templates, first + i, type->members[i], type->parts[i], depth);
     }
+    if (form == FORM_RECORD)
+        templates->items[place].room = room_for(&templates->items[place]);
 }
 
 size_t ipl_template_add(IplTemplates *templates, const char *key, const IplType *record) {
@@ -139,15 +164,34 @@ static inline char *put_quoted(char *at, const IplString *string) {
     return at + size + 2;
 }
 
-static inline char *put_value(char *at, Form form, const IplTemplatePiece *piece, IplValue value) {
+__attribute__((always_inline)) static inline char *
+put_value(char *at, Form form, const IplTemplatePiece *piece, IplValue value) {
     if (form == FORM_STRING)
         return put_quoted(at, value.string);
     if (form == FORM_DECIMAL)
-        return at + ipl_format_decimal(value.integer, (int)piece->type->count, at);
+        return at + ipl_format_decimal(value.integer, (int)piece->count, at);
     if (form != FORM_ENUM || ipl_is_other_case(value.integer))
         return NULL;
     const IplTemplatePiece *name = &piece[piece->inner + value.integer];
     return name->spelling_size > 0 ? put_spelling(at, name) : NULL;
+}
+
+static inline char *put_comma(char *at) {
+    return (char *)memcpy(at, ", ", COMMA_SIZE) + COMMA_SIZE;
+}
+
+static inline char *put_flat_record(char *at, const IplTemplatePiece *record,
+                                    const IplValue *fields) {
+    const IplTemplatePiece *field = record + record->inner;
+    *at++ = '{';
+    for (const IplValue *last = fields + record->count; fields < last; fields++, field++) {
+        at = put_value(put_spelling(at, field), field->plain_form, field, *fields);
+        if (!at)
+            return NULL;
+        at = put_comma(at);
+    }
+    at[-COMMA_SIZE] = '}';
+    return at - COMMA_SIZE + 1;
 }
 
 static inline void write_key(IplWriter *out, const IplTemplatePiece *field) {
@@ -182,7 +226,8 @@ static bool write_value(IplWriter *out, const IplTemplatePiece *piece, IplValue 
 }
 
 // Writes a field and a comma. One that proves to be a record with nothing present is taken back.
-static inline void write_field(IplWriter *out, const IplTemplatePiece *field, IplValue value) {
+__attribute__((noinline)) static void write_field(IplWriter *out, const IplTemplatePiece *field,
+                                                  IplValue value) {
     size_t start = out->size;
     write_key(out, field);
     if (field->plain_form == FORM_RECORD
@@ -195,14 +240,17 @@ static inline void write_field(IplWriter *out, const IplTemplatePiece *field, Ip
 
 // Each field has a comma after it, and the last is then taken back.
 static bool write_record(IplWriter *out, const IplTemplatePiece *record, const IplValue *fields) {
-    size_t room = (size_t)record->type->count * FIELD_ROOM + sizeof "{}";
+    size_t room = record->room;
     const IplTemplatePiece *field = record + record->inner;
     char *at = ipl_writer_room(out, room);
     *at++ = '{';
-    for (const IplValue *last = fields + record->type->count; fields < last; fields++, field++) {
-        char *end = put_value(put_spelling(at, field), field->plain_form, field, *fields);
+    for (const IplValue *last = fields + record->count; fields < last; fields++, field++) {
+        char *start = put_spelling(at, field);
+        char *end = put_value(start, field->plain_form, field, *fields);
+        if (!end && field->is_flat)
+            end = put_flat_record(start, field, fields->fields);
         if (end) {
-            at = (char *)memcpy(end, ", ", COMMA_SIZE) + COMMA_SIZE;
+            at = put_comma(end);
         } else if (!field->is_optional || fields->fields) {
             out->size = (size_t)(at - out->bytes);
             write_field(out, field, *fields);
