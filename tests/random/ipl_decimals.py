@@ -82,7 +82,9 @@ def operations(choices: random.Random, own: int, other: int) -> dict[str, Meanin
         table[code] = with_operands(meaning, lambda x, y: (y, x))
     for code, meaning in binary(f"({text(literal)})", "x", own).items():
         table[code] = with_operands(meaning, lambda x, y: (literal, x))
+    above, below = some_value(choices, 6), abs(some_value(choices, 6)) or Fraction(1)
     return table | {
+        f"as{own}({text(above)} / {text(below)})": lambda x, y: text(stored(above / below, own)),
         f"as{other}(x)": lambda x, y: text(stored(x, other)),
         f"as{own}(y)": lambda x, y: text(stored(y, own)),
         f"as{own}({text(literal)}) * as{other}(3.0)":

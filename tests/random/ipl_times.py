@@ -37,6 +37,8 @@ function main(what : string, ts : UTCTimestamp list, ds : Duration list, n : int
     {"d - d": texts([hd(ds) - nth(1, ds)])}
     {"-d": texts([-hd(ds)])}
     {"units": texts([seconds(n), milliseconds(n)])}
+    {"to seconds": texts([toSeconds(hd(ds))])}
+    {"to milliseconds": texts([toMilliseconds(hd(ds))])}
     {"t + seconds": texts([hd(ts) + seconds(n)])}
     {"t + days": texts([hd(ts) + Duration(0, 0, n, 0, 0, 0)])}
     {"order t": ordered(ts)}
@@ -72,6 +74,10 @@ def timestamp_answer(seconds: Fraction) -> object:
 
 def duration_answer(seconds: Fraction) -> object:
     return [duration(seconds)] if -INT_LIMIT <= seconds < INT_LIMIT else Fails("overflow")
+
+
+def count_answer(units: Fraction) -> object:
+    return [str(units // 1)] if -INT_LIMIT <= units < INT_LIMIT else Fails("overflow")
 
 
 def ordered(values: list[Fraction]) -> list[Fraction]:
@@ -115,6 +121,8 @@ def round_of_cases(choices: random.Random) -> list[Case]:
             case("d - d", duration_answer(d - e)),
             case("-d", duration_answer(-d)),
             case("units", [duration(Fraction(n)), duration(Fraction(n, 1000))]),
+            case("to seconds", count_answer(d)),
+            case("to milliseconds", count_answer(d * 1000)),
             case("t + seconds", timestamp_answer(t + n)),
             case("t + days", timestamp_answer(t + days * DAY), number=days),
             case("order t", list(map(timestamp, ordered(ts)))),

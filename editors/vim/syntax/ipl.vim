@@ -26,9 +26,9 @@ let s:builtins = [
   \ 'partition pop pow present print printError push range readFile readLine readLines remove',
   \ 'repeat replace rev seconds shiftLeft shiftRight sin sort sortBy split sqrt startsWith',
   \ 'stringOfInt strLen subset substring sum take takeWhile tan tl toArray toDouble toFloat toInt',
-  \ 'toJson toList toLocalMktDate toLower toMonthYear toString toUpper toUTCDateOnly',
-  \ 'toUTCTimeOnly trim truncate union unique values words wrappingAdd wrappingMul write',
-  \ 'writeFile zip',
+  \ 'toJson toList toLocalMktDate toLower toMilliseconds toMonthYear toSeconds toString toUpper',
+  \ 'toUTCDateOnly toUTCTimeOnly trim truncate union unique values words wrappingAdd wrappingMul',
+  \ 'write writeFile zip',
   \ ]
 syntax match iplType /\<\%(map\|array\)\>/
 execute 'syntax match iplBuiltin /\<\%(' . join(split(join(s:builtins)), '\|') . '\)\>\ze\s*(/'

@@ -43,10 +43,12 @@ typedef struct Symbol {
     bool is_shared; // It is at the top level, and a function reads it.
     bool is_state;  // An `internal` block.
     bool is_flexible;
-    bool is_unnamed;      // The checker has made it up.
-    bool is_copy;         // It is a parameter, or a loop or a pattern gives it its value.
-    bool has_closed_type; // Nothing is left for a later statement to infer.
-    IplValue *home;       // At a prompt, where a top-level one has its value between inputs.
+    bool is_unnamed;       // The checker has made it up.
+    bool has_written_type; // It is a variable or a parameter whose type is not inferred.
+    const Typed *initial;  // The value that its `let` gives it, or NULL.
+    bool is_copy;          // It is a parameter, or a loop or a pattern gives it its value.
+    bool has_closed_type;  // Nothing is left for a later statement to infer.
+    IplValue *home;        // At a prompt, where a top-level one has its value between inputs.
 
     // For finding reads of a top-level variable before its `let`.
     size_t order;                     // How many get their values before it.

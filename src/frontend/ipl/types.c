@@ -88,10 +88,9 @@ Term *types_new_parameter(Types *types, Name name, size_t index) {
                       (Type){FORM_PARAMETER, .has_parameter = true, .name = name, .index = index});
 }
 
-Term *types_provisional(Types *types, TypeForm form) {
-    assert(form == FORM_INT || form == FORM_FLOAT);
-    const Term *usual = form == FORM_INT ? types->integer : types->floats[IPL_DECIMAL_PLACES];
-    Term *term = term_simple(&types->unifier, (int)form, usual->type);
+Term *types_provisional(Types *types, Term *usual) {
+    assert(term_is(usual, FORM_INT) || term_is(usual, FORM_FLOAT));
+    Term *term = term_simple(&types->unifier, usual->kind, usual->type);
     term->is_provisional = true;
     return term;
 }

@@ -78,7 +78,7 @@ Term *types_declare(Types *types, TypeForm form, const Declaration *declaration)
 Term *types_new_parameter(Types *types, Name name, size_t index);
 
 // An int or a float that becomes a double if it meets one before it meets its own type.
-Term *types_provisional(Types *types, TypeForm form);
+Term *types_provisional(Types *types, Term *usual);
 
 Term *types_compound(Types *types, TypeForm form, Term *const *parts, size_t count);
 
@@ -116,6 +116,16 @@ const Type *type_of_simple(Term *term);
 
 static inline bool type_is_time(Term *term, IplTimeKind kind) {
     return term_is(term, FORM_TIME) && type_of_simple(term)->time == kind;
+}
+
+// Those of a float, or 0 for any other term.
+static inline int type_places(Term *term) {
+    return term_is(term, FORM_FLOAT) ? type_of_simple(term)->places : 0;
+}
+
+// A float is *fine* if it has more than six places.
+static inline bool type_is_fine(Term *term) {
+    return type_places(term) > IPL_DECIMAL_PLACES;
 }
 
 // The declaration of an enum or a record, or NULL for any other term.

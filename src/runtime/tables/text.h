@@ -9,6 +9,7 @@
     X(time_add,                 (STRING, STRING),          STRING,  IPL_FAILS) \
     X(time_subtract,            (STRING, STRING),          STRING,  IPL_FAILS) \
     X(duration_new,             (INT, INT),                STRING,  IPL_EXHAUSTS) \
+    X(duration_count,           (STRING, INT),             INT,     IPL_FAILS) \
     X(duration_negate,          (STRING),                  STRING,  IPL_FAILS) \
     X(now,                      (NOTHING),                 STRING,  IPL_DOES_IO) \
     X(compare,                  (TYPE, ANY, ANY),          INT,     IPL_EXHAUSTS) \

@@ -1,5 +1,5 @@
 // Times are strings, so each operation measures its operands in seconds and spells its result.
-// Nothing is ever rounded.
+// No time is ever rounded.
 #include "runtime/values/durations.h"
 
 #include <assert.h>
@@ -58,6 +58,15 @@ const IplString *ipl_time_subtract(const IplString *left, const IplString *right
 
 const IplString *ipl_duration_new(int64_t count, int64_t per_second) {
     return ipl_time_of(IPL_DURATION, ipl_seconds_of(count, per_second));
+}
+
+int64_t ipl_duration_count(const IplString *duration, int64_t per_second) {
+    IplSeconds length = ipl_time_seconds(duration);
+    Wide count =
+        (Wide)length.whole * per_second + length.picoseconds / (IPL_PICOSECONDS / per_second);
+    if (count < INT64_MIN || count > INT64_MAX)
+        ipl_fail_overflow();
+    return (int64_t)count;
 }
 
 const IplString *ipl_duration_negate(const IplString *duration) {

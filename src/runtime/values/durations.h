@@ -6,6 +6,8 @@
 
 // The duration of `count` units, of which `per_second` make a second.
 const IplString *ipl_duration_new(int64_t count, int64_t per_second);
+// How many such units the duration has, rounded down.
+int64_t ipl_duration_count(const IplString *duration, int64_t per_second);
 const IplString *ipl_duration_negate(const IplString *duration);
 
 // Each operand is a timestamp or a duration. The result is a timestamp if just one of them is.

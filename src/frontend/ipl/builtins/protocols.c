@@ -24,9 +24,10 @@ static IrNode *lower_time_part(BuiltinCall call) {
         IR_OPERANDS(ir_int(call.b, call.builtin->detail), builtin_argument(call, 0)));
 }
 
+// From a count of units to a duration, or back.
 static IrNode *lower_duration(BuiltinCall call) {
     return ir_call_runtime(
-        call.b, &rt_duration_new, call.result,
+        call.b, call.result == &ir_int_type ? &rt_duration_count : &rt_duration_new, call.result,
         IR_OPERANDS(builtin_argument(call, 0), ir_int(call.b, call.builtin->detail)));
 }
 
@@ -53,6 +54,8 @@ const Builtin builtins_for_protocols[] = {
     {"toMonthYear", "UTCTimestamp -> MonthYear", lower_time_part, .detail = IPL_MONTH_YEAR},
     {"seconds", "int -> Duration", lower_duration, .detail = 1},
     {"milliseconds", "int -> Duration", lower_duration, .detail = IPL_MILLISECONDS},
+    {"toSeconds", "Duration -> int", lower_duration, .detail = 1},
+    {"toMilliseconds", "Duration -> int", lower_duration, .detail = IPL_MILLISECONDS},
     {"now", "() -> UTCTimestamp", builtin_lower_to_runtime, .function = &rt_now},
 
     {"fresh", "() -> identifier", .lower = lower_fresh},

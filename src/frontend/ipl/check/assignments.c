@@ -84,9 +84,11 @@ static Typed *check_parallel(Checker *checker, const Syntax *syntax, Syntaxes ta
     Typed *block = new_setup(checker, syntax);
     Pattern *tuple = pattern_new(arena, PATTERN_TUPLE, syntax->assignment.place->span);
     Term **types = ARENA_ARRAY(arena, Term *, targets.count);
+    bool *are_written = ARENA_ARRAY(arena, bool, targets.count);
     VEC_PUSH(arena, &block->items, NULL);
     for (size_t i = 0; i < targets.count; i++) {
         Typed *place = check_target(checker, targets.items[i], block, false);
+        are_written[i] = rounding_is_written(checker, place);
         Pattern *part = pattern_new(arena, PATTERN_ANY, place->span);
         part->variable = typed_variable(arena, "part", types[i] = place->type, place->span);
         VEC_PUSH(arena, &tuple->parts, part);
@@ -95,8 +97,11 @@ static Typed *check_parallel(Checker *checker, const Syntax *syntax, Syntaxes ta
                                   typed_name(arena, part->variable, place->span)));
     }
     Term *type = types_compound(checker->types, FORM_TUPLE, types, targets.count);
-    block->items.items[0] = typed_destructuring(
-        arena, tuple, check_expression(checker, syntax->assignment.value, type));
+    Typed *value = check_stored(checker, syntax->assignment.value, type, false);
+    bool is_spelt_out = value->kind == TYPED_TUPLE && value->items.count == targets.count;
+    for (size_t i = 0; is_spelt_out && i < targets.count; i++)
+        value->items.items[i]->may_round = are_written[i];
+    block->items.items[0] = typed_destructuring(arena, tuple, value);
     return block;
 }
 
@@ -107,8 +112,9 @@ Typed *check_assignment(Checker *checker, const Syntax *syntax) {
         return check_parallel(checker, syntax, target->items);
     Typed *setup = new_setup(checker, syntax);
     Typed *place = check_target(checker, target, setup, is_compound);
-    Typed *value = is_compound ? infer_compound(checker, place, syntax)
-                               : check_expression(checker, syntax->assignment.value, place->type);
+    Typed *value = is_compound
+                       ? infer_compound(checker, place, syntax)
+                       : check_stored(checker, syntax->assignment.value, place->type, false);
     return after_setup(checker, setup,
                        typed_assignment(checker->arena, syntax->span, place, value));
 }
@@ -127,9 +133,10 @@ static void add_inserted(Checker *checker, Typeds *arguments, const Syntax *entr
         term_compound(checker->unifier, has_key ? FORM_MAP : FORM_SET, parts, has_key ? 2 : 1),
         place->type);
     VEC_PUSH(checker->arena, arguments,
-             check_expression(checker, has_key ? entry->pair.key : entry, parts[0]));
+             check_stored(checker, has_key ? entry->pair.key : entry, parts[0], false));
     if (has_key)
-        VEC_PUSH(checker->arena, arguments, check_expression(checker, entry->pair.value, parts[1]));
+        VEC_PUSH(checker->arena, arguments,
+                 check_stored(checker, entry->pair.value, parts[1], false));
 }
 
 // To round a set's item would remove one that `in` does not find.

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "frontend/ipl/builtins/builtins.h"
-#include "frontend/ipl/check/checker.h"
+#include "frontend/ipl/check/fractions.h"
 
 Symbol *check_called_builtin(const Checker *checker, const Syntax *syntax) {
     const Syntax *callee =
@@ -86,7 +86,7 @@ static const Term *widen_call(Checker *checker, const Typed *call) {
     return function;
 }
 
-static bool stores_argument(const Term *function) {
+bool check_stores_argument(const Term *function) {
     return term_is(function->parts[0], FORM_MAP) || term_is(function->parts[0], FORM_ARRAY) ||
            term_is(function->parts[function->count - 1], FORM_ARRAY);
 }
@@ -98,8 +98,10 @@ static const Term *add_generic_argument(Checker *checker, Typed *call, const Ter
     size_t index = call->call.arguments.count;
     Typed *argument = infer_expression(checker, syntax, convert_loose_hint(function->parts[index]));
     VEC_PUSH(checker->arena, &call->call.arguments, argument);
+    if (function->parts[index]->is_provisional && !function->parts[index]->same_as)
+        fractions_adopt(checker, function->parts[index], argument->type);
     if (convert_loses_digits(checker, argument, function->parts[index]) &&
-        !stores_argument(function))
+        !check_stores_argument(function))
         function = widen_call(checker, call);
     Diagnostic *error = convert_to(checker, argument, function->parts[index]);
     if (error && (!error->help || fits_another_parameter(function, argument)))
@@ -147,6 +149,22 @@ static void pass_hint_to_data(Checker *checker, const Typed *callee, const Term 
         term_unify(checker->unifier, hint, result);
 }
 
+// The start of a `fold` comes before the accumulator whose type says how many places it needs.
+static void pass_accumulator_to_start(Checker *checker, const Typed *call, const Term *function,
+                                      Syntaxes arguments) {
+    const Syntax *step =
+        builtin_is_called_by(call, "fold") ? syntax_unbracketed(VEC_LAST(&arguments)) : NULL;
+    if (!step || step->is_broken || step->kind != SYNTAX_LAMBDA ||
+        step->function.parameters.count == 0)
+        return;
+    const TypeSyntax *written = step->function.parameters.items[0].type;
+    Term *type = written && written->kind == TYPE_SYNTAX_NAME && written->name.name
+                     ? check_find_type(checker, written->name.name)
+                     : NULL;
+    if (type && type_is_fine(type))
+        term_unify(checker->unifier, function->parts[1], type);
+}
+
 Typed *infer_call(Checker *checker, const Syntax *syntax, Term *hint) {
     Syntaxes arguments = syntax->call.arguments;
     size_t undecided_count = checker->body.undecided.count;
@@ -154,16 +172,18 @@ Typed *infer_call(Checker *checker, const Syntax *syntax, Term *hint) {
     index_call(checker->program, syntax);
     node->call.callee = infer_callee(checker, syntax, hint);
     const Term *function = require_callable(checker, node, arguments.count);
-    if (function)
+    if (function) {
         pass_hint_to_data(checker, node->call.callee, function, hint);
+        pass_accumulator_to_start(checker, node, function, arguments);
+    }
     for (size_t i = 0; i < arguments.count; i++) {
         if (function && generics_is_name(node->call.callee))
             function = add_generic_argument(checker, node, function, arguments.items[i]);
         else if (function || arguments.items[i]->kind != SYNTAX_PAIR)
-            VEC_PUSH(
-                checker->arena, &node->call.arguments,
-                check_expression(checker, arguments.items[i],
-                                 function ? function->parts[i] : term_error(checker->unifier)));
+            VEC_PUSH(checker->arena, &node->call.arguments,
+                     check_stored(checker, arguments.items[i],
+                                  function ? function->parts[i] : term_error(checker->unifier),
+                                  false));
     }
     constraints_retry(checker, undecided_count);
     if (function)
@@ -196,9 +216,9 @@ Typed *infer_lambda(Checker *checker, const Syntax *syntax, Term *hint) {
                  check_binder(checker, parameters.items[i], parts[i], outer_count, &lets[i]));
     }
     checker->body.open_lambda_count++;
-    node->lambda.body = fits
-                            ? check_expression(checker, syntax->function.body, wanted->parts[count])
-                            : infer_expression(checker, syntax->function.body, NULL);
+    node->lambda.body =
+        fits ? check_stored(checker, syntax->function.body, wanted->parts[count], false)
+             : infer_expression(checker, syntax->function.body, NULL);
     checker->body.open_lambda_count--;
     parts[count] = fits ? wanted->parts[count] : node->lambda.body->type;
     for (size_t i = count; i > 0; i--)

@@ -103,10 +103,12 @@ static void check_function(Checker *checker, Function *function) {
     Term **parts = function->signature->parts;
     checker->body = (Body){function, .result_type = parts[count]};
     checker->generics = &function->generics;
-    for (size_t i = 0; i < count; i++)
-        VEC_PUSH(checker->arena, &function->variables,
-                 check_declare_parameter(checker, function->parameters.items[i].name, parts[i],
-                                         outer_count));
+    for (size_t i = 0; i < count; i++) {
+        Symbol *parameter = check_declare_parameter(checker, function->parameters.items[i].name,
+                                                    parts[i], outer_count);
+        parameter->has_written_type = true;
+        VEC_PUSH(checker->arena, &function->variables, parameter);
+    }
     function->typed_body = function->kind == FUNCTION_FORMULA
                                ? check_formula(checker, function)
                                : check_function_block(checker, function);
@@ -360,6 +362,10 @@ static void check_whole(Checker *checker) {
                             (Typeds){&checker->functions.items[i]->typed_body, .count = 1});
     check_unread_values(checker,
                         (Typeds){program->statements.items, .count = program->statements.count});
+    for (size_t i = 0; i < checker->functions.count; i++)
+        rounding_check(checker, checker->functions.items[i]->typed_body);
+    for (size_t i = 0; i < program->statements.count; i++)
+        rounding_check(checker, program->statements.items[i]);
 }
 
 void check_program(Program *program) {

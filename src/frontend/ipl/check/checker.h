@@ -12,6 +12,8 @@
 
 #define UNWRAP_HELP "take the option apart: `case e {Some x: ...} {None: ...}`"
 
+#define DURATION_HELP "`toSeconds(d)` and `toMilliseconds(d)` give a Duration as an int"
+
 #define KEPT_ARRAY_HELP                                                                            \
     "what a model keeps must never change behind its back, so use a list or a map"
 
@@ -239,6 +241,8 @@ Term *require_shape(Checker *checker, Span span, const char *user, Shape shape, 
 // `hint` may be NULL. The result's type may be `nothing`.
 Typed *infer_expression(Checker *checker, const Syntax *syntax, Term *hint);
 Typed *infer_value(Checker *checker, const Syntax *syntax);
+// `is_written` says whether the program has written that type. For check_expression, it has.
+Typed *check_stored(Checker *checker, const Syntax *syntax, Term *expected, bool is_written);
 Typed *check_expression(Checker *checker, const Syntax *syntax, Term *expected);
 // A block that runs `let`, which may be NULL, and then `body`, which may have a value.
 Typed *check_after_let(Checker *checker, Typed *let, Typed *body);
@@ -286,6 +290,8 @@ Typed *check_enum_case(Checker *checker, const Member *member, Span span);
 // calls.c
 // Returns NULL unless the expression is a call of a builtin.
 Symbol *check_called_builtin(const Checker *checker, const Syntax *syntax);
+// Whether a generic function of this type puts its arguments in a map or an array.
+bool check_stores_argument(const Term *function);
 Typed *infer_call(Checker *checker, const Syntax *syntax, Term *hint);
 Typed *infer_lambda(Checker *checker, const Syntax *syntax, Term *hint);
 
@@ -297,6 +303,12 @@ Typed *check_update(Checker *checker, const Syntax *call, Symbol *builtin);
 // statements.c
 Typed *check_statement(Checker *checker, const Syntax *syntax);
 Typed *check_top_level_statement(Checker *checker, const Item *item);
+
+// rounding.c
+// Whether the program has written the type of this variable, field or the like.
+bool rounding_is_written(Checker *checker, const Typed *place);
+// Reports the digits beyond the sixth place that a function or a statement would drop unasked.
+void rounding_check(Checker *checker, Typed *body);
 
 // unread.c
 // Warns of each assignment whose value is never read, in a function's or the top level's

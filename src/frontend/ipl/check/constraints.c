@@ -1,7 +1,7 @@
 // The rules that allow a choice of types, and the solving of those that had to wait.
 #include <string.h>
 
-#include "frontend/ipl/check/checker.h"
+#include "frontend/ipl/check/fractions.h"
 
 // One answer can unlock an earlier question. Past this many rounds the rest are decided in order,
 // which keeps the time in proportion to the function.
@@ -36,9 +36,10 @@ static bool is_number(Term *type) {
 static const char *time_help(Term *type, const char *user) {
     if (type_is_time(type, IPL_TIMESTAMP) && (strcmp(user, "+") == 0 || strcmp(user, "-") == 0))
         return "give each parameter its type, as in `{t : UTCTimestamp, d : Duration | t + d}`";
-    return type_is_time(type, IPL_DURATION)
-               ? "durations can be added and subtracted; scale the count, as in `seconds(n * 60)`"
-               : NULL;
+    if (!type_is_time(type, IPL_DURATION))
+        return NULL;
+    return strcmp(user, "*") == 0 ? "scale the count, as in `seconds(toSeconds(d) * 60)`"
+                                  : DURATION_HELP;
 }
 
 static bool solve_number(Checker *checker, const Constraint *constraint, bool must) {
@@ -105,6 +106,8 @@ void constraints_observe(Checker *checker, Term *type) {
 }
 
 void constraints_confirm(Checker *checker, size_t outer_count) {
+    if (checker->body.observed.count > outer_count)
+        fractions_wake_ties(checker);
     while (checker->body.observed.count > outer_count)
         term_confirm(checker->unifier, VEC_POP(&checker->body.observed));
 }

@@ -5,6 +5,7 @@
 // Only storing may lose digits. Operands and the like meet in the wider of their types.
 #include <string.h>
 
+#include "frontend/ipl/check/calculations.h"
 #include "frontend/ipl/check/fractions.h"
 #include "frontend/ipl/check/sums.h"
 
@@ -13,6 +14,10 @@ static const char *time_help(Term *expected, Term *found) {
         return "`seconds(n)` and `milliseconds(n)` make a Duration from an int";
     if (type_is_time(expected, IPL_TIMESTAMP) && type_is_time(found, IPL_DURATION))
         return "add it to a timestamp, as in `now() + seconds(30)`";
+    if (type_is_time(found, IPL_DURATION) &&
+        (expected->kind == FORM_INT || expected->kind == FORM_FLOAT ||
+         expected->kind == FORM_DOUBLE))
+        return DURATION_HELP;
     if (found->kind != FORM_TIME)
         return "a time is made by the function that has its type's name";
     return expected->kind == FORM_STRING ? "toString converts any value to a string" : NULL;
@@ -134,8 +139,6 @@ Fit convert_fit(const Checker *checker, Term *to, Term *from) {
         return FIT_SAME;
     if (to->kind == FORM_OPTION || to->kind == FORM_LIST || to->kind == FORM_SET)
         return convert_fit(checker, to->parts[0], from->parts[0]);
-    if (fractions_adopt(to, from))
-        return FIT_SAME;
     if (to->is_provisional != from->is_provisional)
         to->is_provisional = from->is_provisional = false;
     if (!to->type || !from->type)
@@ -165,32 +168,38 @@ static Diagnostic *convert_or_require(Checker *checker, Typed *node, Term *expec
     Fit found = convert_fit(checker, expected, node->type);
     if (found != FIT_WIDENS && found != FIT_NARROWS)
         return require_type(checker, node->span, expected, node->type);
-    Diagnostic *error = fractions_reject_rounding(checker, node, expected);
-    convert(checker, node, expected);
-    return error;
+    fractions_tie(checker, node->span, expected, node->type);
+    calculations_refine(checker, node, expected);
+    if (convert_fit(checker, expected, node->type) != FIT_SAME)
+        convert(checker, node, expected);
+    return NULL;
 }
 
+// A literal is never rounded. It takes the coarser type, and is then reported as too precise.
 Diagnostic *convert_to(Checker *checker, Typed *node, Term *expected) {
-    fractions_meet_place(checker, node, expected);
-    fractions_refine_call(checker, node, expected);
+    if (node->kind == TYPED_FRACTION && type_places(node->type) > type_places(expected))
+        fractions_adopt(checker, node->type, expected);
     return convert_or_require(checker, node, expected);
 }
 
 bool convert_loses_digits(const Checker *checker, const Typed *node, Term *expected) {
     Term *wanted = term_is(node->type, FORM_OPTION) ? expected : type_content(expected);
-    fractions_meet_place(checker, node, wanted);
     return convert_fit(checker, wanted, node->type) == FIT_NARROWS;
 }
 
 Term *convert_loose_hint(Term *type) {
     Term *core = type_core(type);
     const Type *number = term_is(core, FORM_FLOAT) ? type_of_simple(core) : NULL;
-    return number && number->places < *number->finest_places ? NULL : type;
+    bool may_differ = number && (number->places < IPL_DECIMAL_PLACES ||
+                                 *number->finest_places > IPL_DECIMAL_PLACES);
+    return may_differ ? NULL : type;
 }
 
 Diagnostic *convert_operand(Checker *checker, Term **left, Typed *right) {
     make_optional(checker, right, *left);
     Fit found = convert_fit(checker, *left, right->type);
+    if (found == FIT_NARROWS)
+        fractions_tie(checker, right->span, *left, right->type);
     if (found == FIT_NARROWS ||
         (found == FIT_NEVER && convert_fit(checker, right->type, *left) == FIT_WIDENS))
         *left = right->type;
@@ -205,7 +214,7 @@ Alike alike_new(Checker *checker, Term *hint) {
 
 Typed *alike_add(Checker *checker, Alike *alike, const Syntax *syntax) {
     if (alike->is_given)
-        return check_expression(checker, syntax, alike->type);
+        return check_stored(checker, syntax, alike->type, false);
     Typed *node = infer_expression(checker, syntax, convert_loose_hint(alike->type));
     if (term_is(node->type, FORM_OPTION) && alike->nodes.count > 0 && !alike->has_rigid_value)
         alike->type = types_wrap(checker->types, FORM_OPTION, alike->type);
@@ -220,7 +229,7 @@ Term *alike_finish(Checker *checker, const Alike *alike) {
         Typed *node = alike->nodes.items[i];
         make_optional(checker, node, alike->type);
         if (convert_fit(checker, alike->type, node->type) == FIT_WIDENS)
-            convert(checker, node, alike->type);
+            convert_or_require(checker, node, alike->type);
     }
     return alike->type;
 }

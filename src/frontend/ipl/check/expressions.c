@@ -3,10 +3,15 @@
 
 #include "frontend/ipl/check/fractions.h"
 
-Typed *check_expression(Checker *checker, const Syntax *syntax, Term *expected) {
+Typed *check_stored(Checker *checker, const Syntax *syntax, Term *expected, bool is_written) {
     Typed *node = infer_expression(checker, syntax, expected);
     convert_to(checker, node, expected);
+    node->may_round = is_written;
     return node;
+}
+
+Typed *check_expression(Checker *checker, const Syntax *syntax, Term *expected) {
+    return check_stored(checker, syntax, expected, true);
 }
 
 Typed *infer_value(Checker *checker, const Syntax *syntax) {
@@ -23,19 +28,18 @@ static Typed *scalar(Checker *checker, const Syntax *syntax, Term *type) {
     return node;
 }
 
-// With a point but no exponent it is a float, unless it turns out to be needed as a double.
-static Typed *fraction(Checker *checker, const Syntax *syntax) {
-    Term *type = syntax->kind == SYNTAX_DOUBLE ? checker->types->real
-                                               : types_provisional(checker->types, FORM_FLOAT);
-    Typed *node = typed_new(checker->arena, TYPED_FRACTION, type, syntax->span);
-    node->literal = syntax;
-    fractions_check(checker, node);
-    return node;
-}
-
 static Typed *string(Checker *checker, const Syntax *syntax) {
     Typed *node = typed_new(checker->arena, TYPED_STRING, checker->types->string, syntax->span);
     node->string = syntax->string;
+    return node;
+}
+
+// As values too, `floor` and its like suit a float of more than six places.
+static Typed *infer_named_value(Checker *checker, const Syntax *syntax, Term *hint) {
+    Typed *node = infer_name(checker, syntax->name, hint, false);
+    if (node->kind == TYPED_NAME && node->symbol->builtin && hint && term_is(hint, FORM_FUNCTION) &&
+        term_is(node->type, FORM_FUNCTION))
+        fractions_adopt(checker, term_resolve(node->type)->parts[0], term_resolve(hint)->parts[0]);
     return node;
 }
 
@@ -54,7 +58,8 @@ static Typed *infer_template(Checker *checker, const Syntax *syntax) {
             continue;
         Typed *piece = i % 2 == 0 ? string(checker, item) : infer_hole(checker, item);
         if (node->chain.first)
-            VEC_PUSH(checker->arena, &node->chain.links, ((TypedLink){TOKEN_PLUS, piece}));
+            VEC_PUSH(checker->arena, &node->chain.links,
+                     ((TypedLink){TOKEN_PLUS, .operand = piece}));
         else
             node->chain.first = piece;
     }
@@ -247,7 +252,7 @@ Typed *infer_expression(Checker *checker, const Syntax *syntax, Term *hint) {
         return scalar(checker, syntax, checker->types->integer);
     case SYNTAX_FLOAT:
     case SYNTAX_DOUBLE:
-        return fraction(checker, syntax);
+        return fractions_infer(checker, syntax);
     case SYNTAX_TEMPLATE:
         return infer_template(checker, syntax);
     case SYNTAX_BOOL:
@@ -255,7 +260,7 @@ Typed *infer_expression(Checker *checker, const Syntax *syntax, Term *hint) {
     case SYNTAX_STRING:
         return string(checker, syntax);
     case SYNTAX_NAME:
-        return infer_name(checker, syntax->name, hint, false);
+        return infer_named_value(checker, syntax, hint);
     case SYNTAX_NONE:
     case SYNTAX_SOME:
         return infer_option(checker, syntax, hint);

@@ -1,24 +1,13 @@
-// A float is *fine* if `precision` has given it more than six places. The type of a literal is
-// provisional, and just as it becomes a double if it first meets one, so it becomes a fine float.
-// That lets `0.00000001` be written, and `let total = 0.0` hold a sum of such values. But a
-// calculation on ordinary literals alone keeps its six places, and their range.
+// Literals with a point. One has six places, or as many as it needs if some alias has that many.
+// It is never rounded, so one that does not fit its type is an error.
 #include "frontend/ipl/check/fractions.h"
 
 #include <assert.h>
 
-#include "frontend/ipl/builtins/builtins.h"
-
-static int places_of(Term *type) {
-    return term_is(type, FORM_FLOAT) ? type_of_simple(type)->places : 0;
-}
-
-static bool is_fine(Term *type) {
-    return places_of(type) > IPL_DECIMAL_PLACES;
-}
-
-static bool is_provisional_float(Term *type) {
-    return term_is(type, FORM_FLOAT) && term_resolve(type)->is_provisional;
-}
+// Older ties wait for the end of the function, which keeps the time in proportion to that.
+enum {
+    MAX_WOKEN_TIES = 64
+};
 
 // The syntax holds the value cut to six places, so the rest are read from the end of its text.
 static IplNumberResult add_fine_digits(const Syntax *literal, int places, int64_t *units) {
@@ -52,7 +41,7 @@ static IplNumberResult units_at(const Syntax *literal, int places, int64_t *unit
 
 int64_t fractions_units(const Typed *literal) {
     int64_t units = 0;
-    units_at(literal->literal, places_of(literal->type), &units);
+    units_at(literal->literal, type_places(literal->type), &units);
     return units;
 }
 
@@ -77,8 +66,8 @@ static const char *precision_help(Checker *checker, const Syntax *literal) {
 static const char *range_help(Arena *arena, Term *type) {
     char least[IPL_NUMBER_MAX_SIZE] = {0};
     char most[IPL_NUMBER_MAX_SIZE] = {0};
-    ipl_format_decimal(INT64_MIN, places_of(type), least);
-    ipl_format_decimal(INT64_MAX, places_of(type), most);
+    ipl_format_decimal(INT64_MIN, type_places(type), least);
+    ipl_format_decimal(INT64_MAX, type_places(type), most);
     return arena_format(arena, "a %s lies between %s and %s", type_describe(arena, type), least,
                         most);
 }
@@ -87,12 +76,12 @@ static bool check_fit(Checker *checker, const Constraint *constraint, bool must)
     Term *type = constraint->subject;
     int64_t units = 0;
     IplNumberResult result = term_is(type, FORM_FLOAT)
-                                 ? units_at(constraint->syntax, places_of(type), &units)
+                                 ? units_at(constraint->syntax, type_places(type), &units)
                                  : IPL_NUMBER_OK;
     if (result == IPL_NUMBER_TOO_PRECISE)
         diagnostics_error(checker->diagnostics, constraint->span,
                           "a %s has at most %d decimal places", type_describe(checker->arena, type),
-                          places_of(type))
+                          type_places(type))
             ->help = precision_help(checker, constraint->syntax);
     else if (result != IPL_NUMBER_OK)
         diagnostics_error(checker->diagnostics, constraint->span,
@@ -101,76 +90,66 @@ static bool check_fit(Checker *checker, const Constraint *constraint, bool must)
     return must;
 }
 
-void fractions_check(Checker *checker, const Typed *literal) {
-    const Syntax *syntax = literal->literal;
+// With a point but no exponent it is a float, unless it turns out to be needed as a double.
+Typed *fractions_infer(Checker *checker, const Syntax *syntax) {
+    Types *types = checker->types;
+    Typed *node = typed_new(checker->arena, TYPED_FRACTION, types->real, syntax->span);
+    node->literal = syntax;
+    if (syntax->kind == SYNTAX_DOUBLE)
+        return node;
+    int needed = places_needed(syntax);
+    int most = types->finest_places;
+    node->type = types_provisional(types, types->floats[needed < most ? needed : most]);
     int64_t units = 0;
-    if (syntax->kind == SYNTAX_FLOAT &&
-        (syntax->as_float != IPL_NUMBER_OK ||
-         units_at(syntax, checker->types->finest_places, &units) != IPL_NUMBER_OK))
-        constraints_add_check(checker, (Constraint){check_fit, syntax->span,
-                                                    .subject = literal->type, .syntax = syntax});
+    if (syntax->as_float != IPL_NUMBER_OK || units_at(syntax, most, &units) != IPL_NUMBER_OK)
+        constraints_add_check(checker, (Constraint){check_fit, syntax->span, .subject = node->type,
+                                                    .syntax = syntax});
+    return node;
 }
 
-bool fractions_adopt(Term *one, Term *other) {
-    Term *open = is_fine(one) ? other : one;
-    Term *fine = is_fine(one) ? one : other;
-    if (!is_provisional_float(open) || !is_fine(fine))
-        return false;
-    term_resolve(open)->same_as = term_resolve(fine);
+void fractions_adopt(const Checker *checker, Term *own, Term *other) {
+    own = term_resolve(own);
+    if (!own->is_provisional || !term_is(own, FORM_FLOAT) || !term_is(other, FORM_FLOAT) ||
+        type_places(own) == type_places(other) || (!type_is_fine(own) && !type_is_fine(other)))
+        return;
+    own->same_as = type_places(other) < IPL_DECIMAL_PLACES
+                       ? checker->types->floats[IPL_DECIMAL_PLACES]
+                       : term_resolve(other);
+}
+
+static bool solve_tie(Checker *checker, const Constraint *constraint, bool must) {
+    if (!term_is(constraint->subject, FORM_DOUBLE) && !term_is(constraint->other, FORM_DOUBLE))
+        return must;
+    require_type(checker, constraint->span, constraint->subject, constraint->other);
     return true;
 }
 
-// The most places that any of its literals needs, or 0 if the node holds anything but literals.
-static int places_of_calculation(const Typed *node) {
-    if (node->kind == TYPED_FRACTION)
-        return places_needed(node->literal);
-    if (node->kind == TYPED_NEGATE)
-        return places_of_calculation(node->operand);
-    int most = node->kind == TYPED_CHAIN ? places_of_calculation(node->chain.first) : 0;
-    for (size_t i = 0; most > 0 && i < node->chain.links.count; i++) {
-        int places = places_of_calculation(node->chain.links.items[i].operand);
-        most = places == 0 || places > most ? places : most;
+static bool promote(Checker *checker, Term *open, Term *other) {
+    return term_resolve(open)->is_provisional && term_is(other, FORM_DOUBLE) &&
+           term_unify(checker->unifier, open, other) == UNIFY_OK;
+}
+
+void fractions_wake_ties(Checker *checker) {
+    Constraints all = checker->body.undecided;
+    size_t first = all.count > MAX_WOKEN_TIES ? all.count - MAX_WOKEN_TIES : 0;
+    for (bool has_progressed = true; has_progressed;) {
+        has_progressed = false;
+        for (size_t i = first; i < all.count; i++) {
+            const Constraint *tie = &all.items[i];
+            has_progressed |=
+                tie->solve == solve_tie && (promote(checker, tie->subject, tie->other) ||
+                                            promote(checker, tie->other, tie->subject));
+        }
     }
-    return most;
 }
 
-void fractions_meet_place(const Checker *checker, const Typed *value, Term *place) {
-    if (is_provisional_float(value->type) && is_fine(place) &&
-        places_of_calculation(value) == IPL_DECIMAL_PLACES)
-        term_confirm(checker->unifier, value->type);
-}
-
-// As an operand, a literal may have more places than the other, if some type has that many.
-void fractions_meet_operand(const Checker *checker, const Typed *node, Term *type, Term *other) {
-    if (!is_provisional_float(type) || !term_is(other, FORM_FLOAT) || is_provisional_float(other))
+void fractions_tie(Checker *checker, Span span, Term *one, Term *other) {
+    one = type_core(one);
+    other = type_core(other);
+    if (!term_is(one, FORM_FLOAT) || !term_is(other, FORM_FLOAT) || one->type == other->type)
         return;
-    int places = places_of_calculation(node);
-    if (places == IPL_DECIMAL_PLACES && is_fine(other))
-        term_confirm(checker->unifier, type);
-    else if (places > places_of(other) && places <= checker->types->finest_places)
-        fractions_adopt(type, checker->types->floats[places]);
-}
-
-// An int has no digits to lose, and as a plain float it has the greater range.
-void fractions_refine_call(Checker *checker, Typed *call, Term *wanted) {
-    if (!is_fine(type_content(wanted)) || check_has_failed(call->type))
-        return;
-    if (builtin_is_called_by(call, "parseFloat"))
-        call->type = types_wrap(checker->types, FORM_OPTION, type_content(wanted));
-    else if (builtin_is_called_by(call, "toFloat") &&
-             term_is(call->call.arguments.items[0]->type, FORM_DOUBLE))
-        call->type = type_content(wanted);
-}
-
-// A plain float that someone has written is the table's own term.
-Diagnostic *fractions_reject_rounding(Checker *checker, const Typed *value, Term *place) {
-    Term *core = type_core(place);
-    if (!is_fine(type_core(value->type)) || places_of(core) != IPL_DECIMAL_PLACES ||
-        core == checker->types->floats[IPL_DECIMAL_PLACES])
-        return NULL;
-    Diagnostic *error = diagnostics_error(
-        checker->diagnostics, value->span, "this %s would lose digits in a place inferred to be %s",
-        type_describe(checker->arena, value->type), type_describe(checker->arena, place));
-    error->help = "write the type of the variable or parameter, as in `let total : Qty = 0.0`";
-    return error;
+    if (one->is_provisional && other->is_provisional)
+        constraints_add(checker, (Constraint){solve_tie, span, .subject = one, .other = other});
+    else
+        one->is_provisional = other->is_provisional = false;
 }

@@ -421,7 +421,7 @@ static void check_field_value(Checker *checker, TypedField *field, const Syntax 
     if (field->value)
         convert_to(checker, field->value, type);
     else
-        field->value = check_expression(checker, syntax, type);
+        field->value = check_stored(checker, syntax, type, false);
 }
 
 static void check_fields(Checker *checker, const Constraint *constraint, Term *type) {
@@ -519,7 +519,7 @@ Typed *infer_update(Checker *checker, const Syntax *syntax, Term *hint) {
                               written.name.name);
         Typed *field = infer_field(checker, base, written.name, written.name.span);
         VEC_PUSH(checker->arena, &node->update.changes,
-                 ((TypedPair){field, check_expression(checker, written.value, field->type)}));
+                 ((TypedPair){field, check_stored(checker, written.value, field->type, false)}));
     }
     VEC_PUSH(checker->arena, &block->items, node);
     block->type = node->type;

@@ -1,5 +1,6 @@
 // The types of operators. The right operand is converted here if it must be, and the left one when
 // it is lowered, since in a chain that is no node.
+#include "frontend/ipl/check/calculations.h"
 #include "frontend/ipl/check/fractions.h"
 #include "frontend/ipl/check/sums.h"
 
@@ -8,30 +9,21 @@ typedef struct {
     Span span;
     Term *type;
     bool is_flexible;
-    const Typed *chain; // It has only the links so far.
+    Typed *chain; // It has only the links so far.
 } Left;
 
-// An operand whose type is still open must not take a smaller precision from the other. It gets a
-// term of its own, which shows that no one wrote that type.
-static Term *float_beside(Checker *checker, Term *other) {
-    if (term_resolve(other)->is_provisional || type_of_simple(other)->places > IPL_DECIMAL_PLACES)
-        return other;
-    Term *plain = types_provisional(checker->types, FORM_FLOAT);
-    term_confirm(checker->unifier, plain);
-    return plain;
-}
-
-static Typed *infer_operand(Checker *checker, const Typed *chain, Term *left,
-                            const Syntax *syntax) {
+// An operand whose type is still open must not take a smaller precision from the other.
+static Typed *infer_operand(Checker *checker, Typed *chain, Term *left, const Syntax *syntax) {
     Typed *right = infer_expression(checker, syntax, convert_loose_hint(left));
-    const Typed *nodes[] = {chain, right};
     Term *sides[] = {left, right->type};
-    for (size_t i = 0; i < 2; i++) {
-        fractions_meet_operand(checker, nodes[i], sides[i], type_content(sides[1 - i]));
+    for (size_t i = 0; i < 2; i++)
         if (term_is(sides[i], FORM_FLOAT) && term_resolve(sides[1 - i])->state == TERM_UNKNOWN)
-            term_unify(checker->unifier, sides[1 - i], float_beside(checker, sides[i]));
-    }
+            term_unify(checker->unifier, sides[1 - i],
+                       term_resolve(sides[i])->is_provisional || type_is_fine(sides[i])
+                           ? sides[i]
+                           : checker->types->floats[IPL_DECIMAL_PLACES]);
     sums_wake(checker);
+    calculations_refine_left(checker, chain, left, right->type);
     return right;
 }
 
@@ -47,7 +39,7 @@ static void require_operand(Checker *checker, TokenKind token, Span span, Term *
 }
 
 // Sets `left` to the type of the result. After an error on either side it is unknowable.
-static Typed *infer_arithmetic(Checker *checker, const Typed *chain, LinkSyntax link, Span span,
+static Typed *infer_arithmetic(Checker *checker, Typed *chain, LinkSyntax link, Span span,
                                Term **left) {
     bool is_sum = link.token == TOKEN_PLUS || link.token == TOKEN_MINUS;
     bool may_be_time =
@@ -58,7 +50,7 @@ static Typed *infer_arithmetic(Checker *checker, const Typed *chain, LinkSyntax 
                        ? infer_value(checker, link.operand)
                        : infer_operand(checker, chain, *left, link.operand);
     if (is_sum && sums_may_involve_time(*left, right->type)) {
-        *left = sums_infer(checker, span, *left, (TypedLink){link.token, right});
+        *left = sums_infer(checker, span, *left, (TypedLink){link.token, .operand = right});
         return right;
     }
     if (may_be_time)
@@ -105,6 +97,8 @@ static Typed *check_membership(Checker *checker, Left left, const Syntax *syntax
     Term *sought = holds_plain_values(right, item) ? type_content(left.type)
                                                    : as_optional_as(checker, left, item);
     Fit found = convert_fit(checker, item, sought);
+    fractions_tie(checker, left.span, item, sought);
+    calculations_refine_left(checker, left.chain, left.type, item);
     if (found == FIT_NARROWS && term_is(right->type, FORM_MAP))
         return right; // The key is rounded, as it was when it went in.
     if (found == FIT_NARROWS && !term_is(right->type, FORM_ARRAY))
@@ -156,7 +150,7 @@ Typed *infer_compound(Checker *checker, Typed *place, const Syntax *assignment) 
     LinkSyntax link = {assignment->assignment.token, assignment->assignment.value};
     node->chain.first = place;
     Typed *right = infer_arithmetic(checker, node, link, place->span, &node->type);
-    VEC_PUSH(checker->arena, &node->chain.links, ((TypedLink){link.token, right}));
+    VEC_PUSH(checker->arena, &node->chain.links, ((TypedLink){link.token, .operand = right}));
     convert_to(checker, node, place->type);
     return node;
 }
@@ -187,7 +181,7 @@ Typed *infer_chain(Checker *checker, const Syntax *syntax) {
     for (size_t i = 0; i < syntax->chain.links.count; i++) {
         LinkSyntax link = syntax->chain.links.items[i];
         Typed *right = infer_link(checker, left, link, &node->type);
-        VEC_PUSH(checker->arena, &node->chain.links, ((TypedLink){link.token, right}));
+        VEC_PUSH(checker->arena, &node->chain.links, ((TypedLink){link.token, .operand = right}));
         left = (Left){span_join(syntax->span, link.operand->span), node->type, false, node};
     }
     return node;

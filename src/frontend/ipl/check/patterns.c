@@ -2,7 +2,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "frontend/ipl/check/checker.h"
+#include "frontend/ipl/check/fractions.h"
 
 // One pattern, while it is being checked.
 typedef struct {
@@ -90,6 +90,7 @@ static Pattern *check_list(Matcher *matcher, const PatternSyntax *syntax, Term *
 static Pattern *check_literal(Checker *checker, const PatternSyntax *syntax, Term *type) {
     Pattern *pattern = pattern_new(checker->arena, PATTERN_LITERAL, syntax->span);
     pattern->value = infer_value(checker, syntax->literal);
+    fractions_adopt(checker, pattern->value->type, type);
     Diagnostic *error = convert_fit(checker, pattern->value->type, type) == FIT_WIDENS
                             ? NULL
                             : require_type(checker, syntax->span, type, pattern->value->type);
@@ -292,9 +293,12 @@ Typed *check_destructuring(Checker *checker, const PatternSyntax *syntax, Typed 
 }
 
 Symbol *check_binder(Checker *checker, Binder binder, Term *type, size_t outer_count, Typed **let) {
+    Symbol *whole = binder.pattern
+                        ? typed_variable(checker->arena, "item", type, binder.name.span)
+                        : check_declare_parameter(checker, binder.name, type, outer_count);
+    whole->has_written_type = binder.type != NULL;
     if (!binder.pattern)
-        return check_declare_parameter(checker, binder.name, type, outer_count);
-    Symbol *whole = typed_variable(checker->arena, "item", type, binder.name.span);
+        return whole;
     whole->is_unnamed = true;
     *let = check_destructuring(checker, binder.pattern,
                                typed_name(checker->arena, whole, whole->span), NULL);

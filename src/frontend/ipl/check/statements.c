@@ -59,6 +59,7 @@ static Typed *check_let(Checker *checker, const Syntax *syntax, const Item *item
         return check_destructuring(checker, binder.pattern, value, item);
     Symbol *variable = check_declare_as(checker, item ? item->symbol : NULL, binder.name,
                                         stated ? stated : value->type);
+    variable->has_written_type = stated != NULL;
     variable->is_flexible = !stated && value->is_flexible;
     Typed *node = typed_let(checker->arena, variable, value);
     node->span = syntax->span;

@@ -181,8 +181,11 @@ static Typed *adapt(Checker *checker, Typed *value, Term *type, Typed *fallback)
     if (convert_fit(checker, to, from) == FIT_NEVER &&
         term_unify(checker->unifier, to, from) != UNIFY_OK)
         return NULL;
-    if (from == value->type || to != type)
-        return typed_unary(checker->arena, TYPED_CONVERT, type, value);
+    if (from == value->type || to != type) {
+        Typed *converted = typed_unary(checker->arena, TYPED_CONVERT, type, value);
+        converted->may_round = true;
+        return converted;
+    }
     if (groups_find(type))
         fallback = typed_new(checker->arena, TYPED_LIST, type, value->span);
     return fallback ? typed_or_else(checker->arena, value, fallback) : NULL;
@@ -387,6 +390,7 @@ static Typed *check_sent_value(Checker *checker, const Syntax *syntax, const Mem
     if (!is_dotted_state && !convert_share_origin(wanted, value->type))
         convert_to(checker, value,
                    may_be_none ? types_wrap(checker->types, FORM_OPTION, wanted) : member->type);
+    value->may_round = true;
     return value;
 }
 

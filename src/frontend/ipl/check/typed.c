@@ -40,6 +40,8 @@ Typed *typed_or_else(Arena *arena, Typed *option, Typed *fallback) {
 Typed *typed_let(Arena *arena, Symbol *variable, Typed *value) {
     Typed *node = typed_new(arena, TYPED_LET, NULL, value->span);
     node->let.variable = variable;
+    if (variable)
+        variable->initial = value;
     node->let.value = value;
     return node;
 }

@@ -68,6 +68,7 @@ typedef struct {
 typedef struct {
     TokenKind token;
     Typed *operand;
+    int places; // The result has at least this many, if it is a float.
 } TypedLink;
 
 typedef struct {
@@ -118,6 +119,7 @@ typedef struct {
 struct Typed {
     TypedKind kind;
     bool is_flexible; // Its value may be read as an option too.
+    bool may_round;   // It is stored where the program has written the type.
     bool is_final;    // Control never passes beyond this statement, or it has had an error.
     Span span;
     Term *type; // NULL for a statement.

@@ -222,7 +222,9 @@ static void constrain_variable(Checker *checker, Instance *instance, Name name, 
 
 static Term *new_variable(Checker *checker, Instance *instance, Name name) {
     if (name_is(name, "real") || name_is(name, "whole"))
-        return types_provisional(checker->types, *name == 'r' ? FORM_FLOAT : FORM_INT);
+        return types_provisional(checker->types, *name == 'r'
+                                                     ? checker->types->floats[IPL_DECIMAL_PLACES]
+                                                     : checker->types->integer);
     if (name_is(name, "item"))
         return instance->item;
     Term *type = term_unknown(checker->unifier);

@@ -140,9 +140,12 @@ static IrNode *compare_decimals(IrBuilder b, IrOp op, IrNode *left, IrNode *righ
     return ir_then(b, &setup, ir_if(b, fits, widened, by_sign));
 }
 
-// The result has the finer type. Only a sum widens the other operand first, which may overflow.
-static IrNode *lower_decimals(IrBuilder b, IrOp op, IrNode *left, IrNode *right) {
+// The result has the finer type, or `least` places if that is more. Only a sum widens the other
+// operand first, which may overflow.
+static IrNode *lower_decimals(IrBuilder b, IrOp op, IrNode *left, IrNode *right, int least) {
     const IrType *type = left->type->places > right->type->places ? left->type : right->type;
+    if (least > type->places)
+        type = ir_decimal_type(b.module->types, least);
     int own = left->type->places;
     int other = right->type->places;
     if (op == IR_MULTIPLY)
@@ -166,15 +169,16 @@ static IrNode *lower_times(Lowerer *lowerer, IrBuilder b, IrOp op, IrNode *left,
                            IR_OPERANDS(left, right));
 }
 
-static IrNode *lower_binary(Lowerer *lowerer, IrBuilder b, TokenKind token, IrNode *left,
+static IrNode *lower_binary(Lowerer *lowerer, IrBuilder b, TypedLink link, IrNode *left,
                             IrNode *right) {
+    TokenKind token = link.token;
     if (token == TOKEN_IN)
         return lower_membership(b, left, right);
     IrOp op = operations[token];
     if (left->type->kind == TYPE_STRING && left->type->name && !ir_is_comparison(op))
         return lower_times(lowerer, b, op, left, right);
     if (right->type->kind == TYPE_DECIMAL)
-        return lower_decimals(b, op, left, right);
+        return lower_decimals(b, op, left, right, link.places);
     left = lower_conversion(b, left, right->type);
     const IrType *type = left->type;
     if (ir_is_comparison(op))
@@ -215,7 +219,7 @@ static IrNode *lower_rest(Lowerer *lowerer, const Typed *node, IrNode *value, si
     for (size_t i = next; i <= node->chain.links.count; i++) {
         if (i % MAX_RUN == 0)
             value = ir_get(b, ir_bind(b, &earlier, "so_far", value));
-        value = lower_binary(lowerer, b, node->chain.links.items[i - 1].token, value,
+        value = lower_binary(lowerer, b, node->chain.links.items[i - 1], value,
                              lower_right(lowerer, operand_at(node, i)));
     }
     return ir_then(b, &earlier, value);
@@ -230,5 +234,6 @@ IrNode *lower_chain(Lowerer *lowerer, const Typed *node) {
         return lower_rest(lowerer, node, first, 1);
     // A variable in between would hide that the first string is being appended to.
     IrNode *rest = lower_rest(lowerer, node, lower_expression(lowerer, operand_at(node, 1)), 2);
-    return lower_binary(lowerer, lower_at(lowerer, node->span), token, first, rest);
+    return lower_binary(lowerer, lower_at(lowerer, node->span), node->chain.links.items[0], first,
+                        rest);
 }

@@ -237,6 +237,19 @@ static bool is_precision(const Program *program, const Item *item) {
            !scope_search(program, item->file, SPACE_VALUES, callee->name.name).target;
 }
 
+// An importer may mean to change a library's precision, but a file has no reason to change its own.
+static void warn_of_disagreement(Program *program, const Declaration *alias, const Syntax *places) {
+    const TypeRef *earlier = alias->meaning;
+    if (!earlier || earlier->kind != REF_FLOAT || earlier->span.source != places->span.source ||
+        earlier->places == places->number)
+        return;
+    Diagnostic *warning = diagnostics_warning(program->diagnostics, places->span,
+                                              "`%s` already has a precision of %d",
+                                              alias->name.name, earlier->places);
+    diagnostic_note(warning, earlier->span, "it is given here");
+    warning->help = "the last one holds for the whole program, so remove the other";
+}
+
 static void set_precision(Program *program, Item *item) {
     item->is_directive = is_precision(program, item);
     if (!item->is_directive)
@@ -258,6 +271,7 @@ static void set_precision(Program *program, Item *item) {
         diagnostics_error(program->diagnostics, places->span, "a precision is 0 to %d places",
                           IPL_MAX_DECIMAL_PLACES);
     } else if (alias) {
+        warn_of_disagreement(program, alias, places);
         alias->meaning = ref_new(program->arena, REF_FLOAT, places->span);
         alias->meaning->places = (int)places->number;
         if (places->number > program->types->finest_places)
