@@ -163,6 +163,8 @@ static void fill_part(IplCatalogue *catalogue, IplPart *part, const IplField *fi
         part->record_size = (uint32_t)ipl_record_of(part)->count;
     if (content && content->kind == IPL_KIND_DECIMAL)
         part->places = (int)content->count;
+    part->holds_only_bare =
+        part->record_size > 0 && part->record_size == ipl_list_length(field->parts);
     add_codes(catalogue, part);
     add_lead(part);
     for (const IplCell *cell = field->parts; cell && type; cell = cell->tail) {
@@ -170,6 +172,7 @@ static void fill_part(IplCatalogue *catalogue, IplPart *part, const IplField *fi
         fill_part(catalogue, inner, own,
                   own->index == IPL_NO_INDEX ? NULL : ipl_record_of(part)->parts[own->index]);
         plan_check(part, inner);
+        part->holds_only_bare &= inner->is_bare;
         part->plain_count += inner->plain_form == IPL_FORM_COMPONENT ? 1 + inner->plain_count : 1;
         inner++;
     }

@@ -50,6 +50,7 @@ typedef struct IplPart {
     IplTimeKind time_kind;
 
     // These are for a component, a group or an event.
+    bool holds_only_bare;        // Each field of its record is a part that is bare.
     const struct IplPart *parts; // An array of the fields within this one.
     const struct IplPart *parts_end;
     const struct IplPart *leader; // A guess at the one that comes first.

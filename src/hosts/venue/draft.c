@@ -85,13 +85,29 @@ static IplValue make_entries(IplDraft *draft, const IplPart *group, const IplCel
     return (IplValue){.list = entries.first};
 }
 
+// Most components have only bare fields, of which none is missing. Returns NULL for any other.
+static inline const IplValue *make_bare_record(const IplPart *owner, const IplSlot *slots) {
+    if (!owner->holds_only_bare)
+        return NULL;
+    IplValue *fields = ipl_allocate_granules(IPL_WORDS, ipl_granules(owner->record_size));
+    fields[ipl_granules(owner->record_size) * IPL_GRANULE_WORDS - 1].integer = 0;
+    bool is_whole = true;
+    for (const IplPart *part = owner->parts, *end = owner->parts_end; part < end; part++) {
+        fields[part->index] = slots[part->slot].value;
+        is_whole &= slots[part->slot].is_given != 0;
+    }
+    return is_whole ? fields : NULL;
+}
+
 // Returns whether the field has a value.
 static inline bool make_content(IplDraft *draft, const IplPart *part, const IplSlot *slots,
                                 IplValue *value) {
     if (part->form == IPL_FORM_COMPONENT) {
         if (part->is_optional && !has_any_field(&part->field, slots))
             return false;
-        *value = make_record(draft, part, slots);
+        value->fields = make_bare_record(part, slots);
+        if (!value->fields)
+            *value = make_record(draft, part, slots);
         return true;
     }
     const IplSlot *slot = &slots[part->slot];

@@ -61,25 +61,31 @@ static inline bool is_plain_text(const IplString *text, bool is_for_fix) {
            !ipl_bits_of((IplByteVector)(ipl_leading_bytes(text) - 1) < '\r');
 }
 
-// A quick test that most records pass. It looks at the fields in no particular order, and leaves
-// any doubt to the full check.
-static bool is_plainly_sound(const IplPart *owner, const IplValue *record, bool is_for_fix) {
+static inline bool are_plain_fields_sound(const IplPart *owner, const IplValue *record,
+                                          bool is_for_fix) {
     for (uint64_t left = owner->plain_texts; left; left &= left - 1)
         if (!is_plain_text(record[__builtin_ctzll(left)].string, is_for_fix))
             return false;
     for (uint64_t left = owner->plain_codes; left; left &= left - 1)
         if (ipl_is_other_case(record[__builtin_ctzll(left)].integer))
             return false;
+    return true;
+}
+
+// A quick test that most records pass. It looks at the fields in no particular order, and leaves
+// any doubt to the full check.
+__attribute__((always_inline)) static inline bool
+is_plainly_sound(const IplPart *owner, const IplValue *record, bool is_for_fix) {
     for (const IplPart *part = owner->first_unplain; part; part = part->next_unplain) {
         IplValue value = record[part->index];
         if (part->is_optional && !value.fields)
             continue;
         if (part->form == IPL_FORM_COMPONENT
-                ? !is_plainly_sound(part, value.fields, is_for_fix)
+                ? part->first_unplain || !are_plain_fields_sound(part, value.fields, is_for_fix)
                 : part->form != IPL_FORM_TEXT || !is_plain_text(value.string, is_for_fix))
             return false;
     }
-    return true;
+    return are_plain_fields_sound(owner, record, is_for_fix);
 }
 
 // Only a string with no length before it can be cut by a separator: the compiler has seen to the
@@ -141,8 +147,10 @@ __attribute__((noinline)) static void check_parts(const IplPart *owner, const Ip
     }
 }
 
+// Each notation has a copy of the quick test.
 void ipl_require_well_formed(const IplPart *content, IplValue message, bool is_for_fix) {
-    if (!is_plainly_sound(content, message.fields, is_for_fix))
+    if (is_for_fix ? !is_plainly_sound(content, message.fields, true)
+                   : !is_plainly_sound(content, message.fields, false))
         check_parts(content, message.fields, is_for_fix);
 }
 

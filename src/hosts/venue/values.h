@@ -3,6 +3,7 @@
 #define IPL_HOSTS_VENUE_VALUES_H
 
 #include "hosts/venue/draft.h"
+#include "runtime/heap/heap.h"
 #include "runtime/io/output.h"
 #include "runtime/values/strings.h"
 #include "support/number.h"
@@ -38,7 +39,8 @@ static inline IplValue ipl_read_fix_value(IplDraft *draft, const IplPart *part, 
         return (IplValue){.integer = part->case_of_byte[(uint8_t)*text.bytes]};
     if (part->form != IPL_FORM_TEXT || text.size <= 1 || !draft->is_ascii)
         return ipl_read_any_value(draft, part, text);
-    IplFlatString *flat = ipl_string_blank(text.size, text.size);
+    IplFlatString *flat = ipl_allocate_bytes(sizeof *flat + ipl_padded_size(text.size));
+    flat->string = (IplString){text.size, text.size, flat->text};
     ipl_copy_padded(flat->text, text.bytes, text.size);
     return (IplValue){.string = &flat->string};
 }
