@@ -187,7 +187,6 @@ static IplStatus run_venue(const IplProgram *program, char **argv) {
         player_remark("! ", arena_copy(player->arena, outcome.message, outcome.message_size));
     for (size_t i = 0; i < player->connections.count; i++)
         ipl_link_end(&acceptor.sessions, &player->connections.items[i]->link, NULL);
-    player->has_exited = acceptor.ending.is_exit;
     ipl_acceptor_close(&acceptor);
     ipl_engine_stop();
     return IPL_STATUS_OK;
@@ -252,7 +251,7 @@ DialogueResult dialogue_play(const DialogueRules *rules, const char *text) {
     ipl_output()->backing = &capturing;
     for (const char *line = read_command(); line;) {
         player->next_start = NULL;
-        if (skip(line, "start ") && !player->has_exited)
+        if (skip(line, "start "))
             start(skip(line, "start "));
         line = player->next_start ? player->next_start : read_command();
     }

@@ -45,7 +45,6 @@ typedef struct {
     size_t output_shown;
     const char *model;
     bool has_logged;
-    bool has_exited; // A replay ends where the model calls `exit`, so no run may follow that.
 
     // Of the run in hand.
     IplAcceptor *acceptor;

@@ -2,12 +2,17 @@
 // that has gone wrong is reported on standard error.
 #include "hosts/venue/answer.h"
 
+#include <limits.h>
+#include <poll.h>
 #include <stdio.h>
+#include <unistd.h>
 
+#include "hosts/venue/frame.h"
 #include "hosts/venue/outbound.h"
 #include "hosts/venue/read_json.h"
 #include "runtime/io/print.h"
 #include "runtime/values/strings.h"
+#include "support/machine.h"
 
 // Returns the next message of those that a step has posted, or NULL. The others are actions.
 static const IplSent *take_message(const IplCell **posts) {
@@ -88,14 +93,30 @@ static void write_place(IplWriter *out, const IplEngine *engine) {
     if (engine->line_number > 0) {
         ipl_write_format(out, "line %zu: ", engine->line_number);
     } else if (engine->message) {
-        IplWord number = ipl_find_value(engine->message, "34");
-        IplWord client = ipl_find_value(engine->message, "49");
-        ipl_write_format(out, "message %s from %s: ", ipl_word_excerpt(number),
-                         ipl_word_excerpt(client));
+        ipl_write_format(out, "message %s from %s: ", ipl_quote_field(engine->message, "34"),
+                         ipl_quote_field(engine->message, "49"));
     }
 }
 
+// A client can cause any number of these, so it must not be able to fill a pipe that no one reads.
+// The text may quote the client, and so is kept to one line with no control characters.
+void ipl_note_live(const IplEngine *engine, const char *subject, const char *text) {
+    IplWriter line = {0};
+    ipl_write_format(&line, "%s: %s: %.*s", engine->program_name, subject, PIPE_BUF / 4, text);
+    for (size_t i = 0; i < line.size; i++)
+        if ((unsigned char)line.bytes[i] < ' ')
+            line.bytes[i] = ' ';
+    ipl_write_byte(&line, '\n');
+    const IplString *sound = ipl_string_repaired(line.bytes, line.size);
+    if (poll(&(struct pollfd){STDERR_FILENO, .events = POLLOUT}, 1, 0) == 1)
+        ipl_write_all(STDERR_FILENO, sound->bytes, sound->size);
+}
+
 static void report(const IplEngine *engine, const char *severity, const IplString *message) {
+    if (engine->options.address) {
+        ipl_note_live(engine, severity, message->bytes);
+        return;
+    }
     ipl_output_flush();
     fprintf(stderr, "%s: %s: %s\n", engine->program_name, severity, message->bytes);
 }

@@ -12,4 +12,7 @@ void ipl_answer_error(IplEngine *engine, IplOutcome outcome, IplWriter *answer);
 // For a message of the venue's own that has been judged, and is not as the model declares it.
 void ipl_answer_breach(IplEngine *engine, IplWriter *answer);
 
+// Writes a line to a live venue's standard error, unless that would have to wait.
+void ipl_note_live(const IplEngine *engine, const char *subject, const char *text);
+
 #endif

@@ -46,7 +46,8 @@ static void move_clock(IplEngine *engine, const IplString *time) {
         (engine->time && ipl_string_order(time, engine->time) <= 0))
         return;
     engine->time = time;
-    engine->instant_timers = 0;
+    if (!engine->is_leaving_1970)
+        engine->instant_timers = 0;
 }
 
 const IplString *ipl_engine_time(const IplEngine *engine) {
@@ -60,9 +61,11 @@ static bool is_due(const IplString *due, const IplString *time) {
 bool ipl_engine_advance(IplEngine *engine, const IplString *time) {
     const IplTimer *timer = engine->next_timer;
     if (!timer || (!is_due(timer->due, time) && !is_due(timer->due, ipl_engine_time(engine)))) {
+        engine->is_leaving_1970 = false;
         move_clock(engine, time);
         return false;
     }
+    engine->is_leaving_1970 |= time && !engine->time;
     if (!is_due(timer->due, ipl_engine_time(engine)))
         move_clock(engine, timer->due);
     set_timers(engine,
@@ -73,11 +76,18 @@ bool ipl_engine_advance(IplEngine *engine, const IplString *time) {
     return true;
 }
 
-// An action that kept scheduling itself for the present would let nothing else happen.
+// An action that kept scheduling itself for the present would let nothing else happen. Nor would
+// one that was scheduled before the time was known, and ticked its way from 1970.
 static void count_instant_timer(IplEngine *engine, const IplSent *posted) {
-    if (!engine->timer || !is_due(posted->due.string, ipl_engine_time(engine)) ||
-        ++engine->instant_timers <= IPL_MAX_INSTANT_TIMERS)
+    bool counts = engine->timer &&
+                  (engine->is_leaving_1970 || is_due(posted->due.string, ipl_engine_time(engine)));
+    if (!counts || ++engine->instant_timers <= IPL_MAX_INSTANT_TIMERS)
         return;
+    if (engine->is_leaving_1970)
+        ipl_stop(IPL_STATUS_RUNTIME_ERROR,
+                 "timers have scheduled %d actions since 1970, which is the time until the input "
+                 "gives one; start it with a clock line",
+                 IPL_MAX_INSTANT_TIMERS);
     ipl_stop(IPL_STATUS_RUNTIME_ERROR,
              "timers have scheduled %d actions without the time moving on; schedule `%s` for later "
              "than `now()`",

@@ -35,6 +35,7 @@ typedef struct {
     const IplTimer *next_timer; // NULL if there is none.
     int64_t timer_serial;
     size_t instant_timers;
+    bool is_leaving_1970; // Timers are being run on the way to the first time that is known.
 
     // Each message must then have a client to go to. It is set for a replay of a live log too.
     bool is_live;

@@ -35,12 +35,9 @@ IplFrame ipl_find_frame(IplWord bytes, size_t searched, size_t max_size);
 const char *ipl_split_frame(const IplCatalogue *catalogue, const IplRules *rules, IplWord bytes,
                             IplMessage *message);
 
-// The start of a field's value, made sound text to quote in an error. It is empty if the field is
-// absent.
+// The start of a field's value, to quote in an error. It is empty if the field is absent.
 static inline const char *ipl_quote_field(const IplMessage *message, const char *tag) {
-    IplWord value = ipl_find_value(message, tag);
-    return value.bytes ? ipl_word_excerpt(ipl_word_in(ipl_string_repaired(value.bytes, value.size)))
-                       : "";
+    return ipl_word_excerpt(ipl_find_value(message, tag));
 }
 
 static inline IplWord ipl_text_of(const IplMessage *message) {

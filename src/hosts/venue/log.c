@@ -225,5 +225,7 @@ bool ipl_read_clock_line(IplReader *line, IplClockLine *clock) {
     line->is_exact = true; // A snapshot may be of any depth.
     bool is_read = ipl_reader_object(line, read_member, clock) && ipl_reader_expect_end(line);
     line->is_exact = false;
+    if (is_read && clock->sender && !ipl_is_comp_id(ipl_word_in(clock->sender)))
+        return ipl_reader_fail(line, "the sender is no CompID");
     return is_read;
 }

@@ -2,6 +2,8 @@
 // answered first, as requests of their own, and then the item itself.
 #include "hosts/venue/replay.h"
 
+#include <ctype.h>
+
 #include "hosts/batch.h"
 #include "hosts/venue/answer.h"
 #include "hosts/venue/frame.h"
@@ -15,6 +17,10 @@
 #include "runtime/values/strings.h"
 #include "runtime/values/times.h"
 #include "support/utf8.h"
+
+enum {
+    MAX_OPENING_SIZE = 64
+};
 
 typedef enum {
     ITEM_JSON,
@@ -40,26 +46,32 @@ typedef struct {
     IplClockLine clock; // If that is what the item is.
     size_t line_number;
     bool has_begun;
-    bool has_breach; // A message of the venue's has failed its conditions.
+    bool has_breach;          // A message of the venue's has failed its conditions.
+    const IplCell *just_sent; // IplSent: by the last event, and by timers at the same moment.
+    const IplString *sent_at;
     // These are for a live venue's own log.
     IplRules *rules;
     IplMessage framed;
     size_t action_line;
-    const IplCell *just_sent; // IplSent: by the last event, and by timers at the same moment.
-    const IplString *sent_at;
+    IplOutcome exit; // It has `stopped` if the model has ended the run in hand.
 } Replay;
+
+// Peeks past any blank lines, at as much of the next as would hold a clock line's time.
+static IplWord peek_at_opening(void) {
+    size_t size = 0;
+    for (size_t shown = 0; shown < MAX_OPENING_SIZE; size++) {
+        IplWord rest = ipl_input_peek(size + 1);
+        if (rest.size == size || (shown > 0 && ipl_is_line_end(rest.bytes[size])))
+            break;
+        shown += !isspace((unsigned char)rest.bytes[size]);
+    }
+    return (IplWord){ipl_input_peek(0).bytes, size};
+}
 
 // The top level runs before any line has been read. If it asks the time, that is the first line's.
 static const IplString *opening_time(void) {
-    static const char opening[] = "{\"clock\":";
     ipl_input_begin_line();
-    IplWord line = {0};
-    for (size_t size = 0; size < sizeof opening + 2 * (size_t)IPL_STAMP_SIZE; size++) {
-        line = ipl_input_peek(size + 1);
-        line.size = size;
-        if (ipl_input_peek(size + 1).size == size || ipl_is_line_end(line.bytes[size]))
-            break;
-    }
+    IplWord line = peek_at_opening();
     IplReader reader =
         ipl_reader_new(ipl_string_repaired(line.bytes, line.size), IPL_NOTATION_JSON);
     IplClockLine clock = {0};
@@ -180,6 +192,7 @@ static void begin_run(Replay *replay, IplReader *line) {
     engine->time = clock->time;
     if (replay->has_begun && !ipl_engine_start(engine))
         ipl_exit(0);
+    replay->exit = (IplOutcome){0};
     engine->is_live = true;
     engine->options.sender = clock->sender->bytes;
     engine->takes_any_client = clock->takes_any_client;
@@ -224,7 +237,8 @@ static void note_sent(Replay *replay) {
             continue;
         replay->just_sent = ipl_list_with(cell->head, replay->just_sent);
         IplWriter name = {0};
-        if (ipl_write_target(&name, engine->catalogue.kinds[posted->event].sent, posted->message))
+        if (engine->is_live &&
+            ipl_write_target(&name, engine->catalogue.kinds[posted->event].sent, posted->message))
             ipl_engine_add_client(engine, (IplWord){name.bytes, name.size});
     }
 }
@@ -297,19 +311,49 @@ static void serve_event(Replay *replay, IplReader *line, IplWriter *answer) {
         ipl_engine_answer(engine, answer);
 }
 
-static void serve(void *context, IplReader *line, IplWriter *answer) {
-    Replay *replay = context;
+typedef struct {
+    Replay *replay;
+    IplReader *line;
+    IplWriter *answer;
+} Request;
+
+static void answer_request(void *context) {
+    const Request *request = context;
+    Replay *replay = request->replay;
     IplEngine *engine = replay->engine;
     if (engine->timer)
-        ipl_engine_answer(engine, answer);
+        ipl_engine_answer(engine, request->answer);
     else if (replay->item.kind != ITEM_CLOCK)
-        serve_event(replay, line, answer);
+        serve_event(replay, request->line, request->answer);
     else if (replay->item.problem)
         ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s", replay->item.problem);
     else
-        follow_clock_line(replay, line, answer);
-    if (engine->is_live && engine->step && !engine->draft.is_outbound)
+        follow_clock_line(replay, request->line, request->answer);
+    if (engine->options.sender && engine->step && !engine->draft.is_outbound)
         note_sent(replay);
+}
+
+// In a live venue's log, `exit` ends only one run, and the replay goes on with the next.
+static void answer_in_run(Request *request) {
+    Replay *replay = request->replay;
+    bool starts_run =
+        !replay->engine->timer && replay->item.kind == ITEM_CLOCK && replay->clock.sender;
+    if (replay->exit.stopped && !starts_run)
+        return;
+    IplOutcome outcome = ipl_protect(answer_request, request);
+    if (outcome.is_exit)
+        replay->exit = outcome;
+    else if (outcome.stopped)
+        ipl_rethrow(outcome);
+}
+
+static void serve(void *context, IplReader *line, IplWriter *answer) {
+    Replay *replay = context;
+    Request request = {replay, line, answer};
+    if (replay->engine->is_live)
+        answer_in_run(&request);
+    else
+        answer_request(&request);
     if (replay->has_breach)
         ipl_host_note_status(IPL_STATUS_RUNTIME_ERROR);
     replay->has_begun = true;
@@ -329,5 +373,7 @@ IplStatus ipl_replay(IplEngine *engine) {
     Replay replay = {
         engine, .scanner = {&engine->catalogue, .checks_envelope = !engine->options.is_unchecked}};
     IplStatus status = ipl_serve_lines((IplService){serve, &replay, report_failure, advance});
+    if (replay.exit.stopped)
+        ipl_rethrow(replay.exit);
     return replay.has_breach ? IPL_STATUS_RUNTIME_ERROR : status;
 }

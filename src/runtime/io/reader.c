@@ -164,6 +164,8 @@ IplWord ipl_reader_peek_scalar(IplReader *reader) {
 }
 
 const char *ipl_word_excerpt(IplWord word) {
+    if (word.size == 0)
+        return "";
     return ipl_string_repaired(word.bytes, (size_t)ipl_excerpt_size(word.bytes, word.size))->bytes;
 }
 

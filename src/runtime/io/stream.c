@@ -220,7 +220,8 @@ const IplString *ipl_stream_decode(const IplStream *stream, IplWord bytes, bool 
 
 const char *ipl_stream_misfit(const IplStream *stream) {
     IplWriter text = {0};
-    ipl_write_format(&text, "this is not %s; " IPL_MISFIT_ADVICE, stream->encoding.name);
+    ipl_write_format(&text, "this is not %s; " IPL_MISFIT_ADVICE,
+                     stream->encoding.name ? stream->encoding.name : "UTF-8");
     return ipl_writer_text(&text);
 }
 

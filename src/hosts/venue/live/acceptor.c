@@ -3,38 +3,20 @@
 #include "hosts/venue/live/acceptor.h"
 
 #include <assert.h>
-#include <limits.h>
-#include <poll.h>
-#include <unistd.h>
 
+#include "hosts/venue/answer.h"
 #include "hosts/venue/outbound.h"
 #include "hosts/venue/read_fix.h"
 #include "hosts/venue/read_json.h"
 #include "runtime/io/print.h"
 #include "runtime/stack.h"
 #include "runtime/values/strings.h"
-#include "support/machine.h"
 
 enum {
     MAX_PENDING_SIZE = 1 << 20 // Of the journal or the log, within one round.
 };
 
 static const char CLOSING[] = "The venue is closing";
-
-// A client can cause any number of these, so it must not be able to fill a pipe that no one reads.
-// The text may quote the client, and so is kept to one line with no control characters.
-void ipl_acceptor_note(const IplAcceptor *acceptor, const char *subject, const char *text) {
-    IplWriter line = {0};
-    ipl_write_format(&line, "%s: %s: %.*s", acceptor->engine->program_name, subject, PIPE_BUF / 4,
-                     text);
-    for (size_t i = 0; i < line.size; i++)
-        if ((unsigned char)line.bytes[i] < ' ')
-            line.bytes[i] = ' ';
-    ipl_write_byte(&line, '\n');
-    const IplString *sound = ipl_string_repaired(line.bytes, line.size);
-    if (poll(&(struct pollfd){STDERR_FILENO, .events = POLLOUT}, 1, 0) == 1)
-        ipl_write_all(STDERR_FILENO, sound->bytes, sound->size);
-}
 
 void ipl_acceptor_commit(IplAcceptor *acceptor) {
     ipl_journal_commit(&acceptor->sessions.journal);
@@ -352,7 +334,8 @@ static void log_sent(void *context, IplWord message) {
 }
 
 static void note_link(void *context, const IplLink *link, const char *text) {
-    ipl_acceptor_note(context, link->session ? link->session->name : "a connection", text);
+    ipl_note_live(((IplAcceptor *)context)->engine,
+                  link->session ? link->session->name : "a connection", text);
 }
 
 // The start and the end.

@@ -57,7 +57,4 @@ void ipl_acceptor_flush(IplAcceptor *acceptor);
 // Leaves the store ready for the next run.
 void ipl_acceptor_finish(IplAcceptor *acceptor);
 
-// Writes a line to standard error, unless that would have to wait.
-void ipl_acceptor_note(const IplAcceptor *acceptor, const char *subject, const char *text);
-
 #endif

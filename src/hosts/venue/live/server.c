@@ -15,6 +15,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "hosts/venue/answer.h"
 #include "hosts/venue/live/acceptor.h"
 #include "runtime/values/strings.h"
 #include "runtime/values/times.h"
@@ -237,8 +238,8 @@ static void accept_connection(Server *server) {
     Connection *connection =
         server->count < server->max_count || make_room(server) ? malloc(sizeof *connection) : NULL;
     if (!connection) {
-        ipl_acceptor_note(&server->acceptor, "a connection",
-                          "refused: the venue has its limit of connections");
+        ipl_note_live(server->acceptor.engine, "a connection",
+                      "refused: the venue has its limit of connections");
         close(socket);
         return;
     }
@@ -320,8 +321,8 @@ static void fill_input(Server *server) {
     if (!outcome.stopped)
         return;
     ipl_input()->has_ended = true;
-    ipl_acceptor_note(&server->acceptor, "warning",
-                      ipl_string_repaired(outcome.message, outcome.message_size)->bytes);
+    ipl_note_live(server->acceptor.engine, "warning",
+                  ipl_string_repaired(outcome.message, outcome.message_size)->bytes);
 }
 
 static void take_actions(Server *server) {
@@ -359,7 +360,7 @@ static void begin_to_stop(Server *server) {
     if (stop_signal)
         alarm(STOP_WAIT / IPL_MILLISECONDS + STUCK_SECONDS);
     if (ending->stopped && ending->status == IPL_STATUS_OK && !ending->is_exit)
-        ipl_acceptor_note(&server->acceptor, "closing", ending->message);
+        ipl_note_live(server->acceptor.engine, "closing", ending->message);
     close(server->listener);
     server->listener = -1;
     for (size_t i = 0; i < server->count; i++) {
