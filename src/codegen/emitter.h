@@ -115,7 +115,7 @@ typedef struct {
     VEC(SpareName) spare_names;
     bool is_chosen; // It is among those that the options ask to be shown.
     bool is_optimised;
-    bool is_cold; // The code in hand is in an out-of-line function, and outside its loops.
+    bool is_cold; // The code is in a large program's out-of-line function, and outside its loops.
     Failure last_failure;
     size_t shortcut_count;
     size_t nodes_in_block;

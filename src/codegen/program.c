@@ -146,7 +146,7 @@ static void define_function(Emitter *emitter, const IrFunction *function) {
     assert(function->body);
     LLVMValueRef declared = emitter->functions[function->id];
     emitter->is_optimised = !emitter->part->is_quick && effort_optimises(emitter->effort, function);
-    emitter->is_cold = function->is_out_of_line;
+    emitter->is_cold = function->is_out_of_line && emitter->part->is_one_of_many;
     emitter->is_chosen = selection_has(emitter->options->shown, function->name);
     // A tight loop can take half as long again, depending on where it lies in a cache line.
     // Aligning the function makes that independent of whatever the linker puts before it.

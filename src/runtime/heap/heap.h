@@ -128,8 +128,9 @@ static inline void *ipl_allocate_granules(IplContent content, size_t granules) {
 static inline void *ipl_allocate_inline(size_t words) {
     size_t granules = ipl_granules(words);
     IplValue *object = ipl_allocate_granules(IPL_WORDS, granules);
-    for (size_t i = words; i < granules * IPL_GRANULE_WORDS; i++)
-        object[i].integer = 0;
+    if (words == 0)
+        object[0].integer = 0;
+    object[granules * IPL_GRANULE_WORDS - 1].integer = 0;
     return object;
 }
 

@@ -108,7 +108,7 @@ static inline const IplString *new_string(const char *bytes, size_t size, size_t
     if (size == 1)
         return &ipl_ascii_strings[(unsigned char)*bytes].string;
     IplFlatString *flat = blank(size, length);
-    memcpy(flat->text, bytes, size);
+    ipl_copy_padded(flat->text, bytes, size);
     return &flat->string;
 }
 
