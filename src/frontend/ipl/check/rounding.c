@@ -17,6 +17,7 @@ typedef struct {
     Checker *checker;
     const Typed *parent;
     Destination destination; // The parent's.
+    bool is_settled;         // The parent is a free calculation that is stored in a written type.
     size_t index;            // How many of its children have been visited.
 } Walk;
 
@@ -109,6 +110,8 @@ static Destination to_argument(const Walk *walk, size_t index) {
 static Destination to_child(const Walk *walk, const Typed *child) {
     const Typed *parent = walk->parent;
     Destination own = walk->destination;
+    if (walk->is_settled && (parent->kind == TYPED_CALL || parent->kind == TYPED_CHAIN))
+        return own;
     switch (parent->kind) {
     case TYPED_ASSIGN:
         return to_place(walk->checker, parent->assignment.place);
@@ -122,13 +125,10 @@ static Destination to_child(const Walk *walk, const Typed *child) {
             rounding_is_written(walk->checker, parent->update.changes.items[walk->index - 1].key);
         return own;
     case TYPED_CALL:
-        if (own.is_written && calculations_is_free(parent))
-            return own;
         return walk->index > 0 ? to_argument(walk, walk->index - 1) : (Destination){0};
-    case TYPED_CHAIN:
-        return own.is_written && calculations_is_free(parent) ? own : (Destination){0};
     case TYPED_CASE:
         return child == parent->match->subject ? (Destination){0} : own;
+    case TYPED_CHAIN:
     case TYPED_LET:
     case TYPED_FIELD:
     case TYPED_INDEX:
@@ -291,15 +291,16 @@ static void visit(Typed *node, void *context) {
     Checker *checker = outer->checker;
     Destination where = outer->parent ? to_child(outer, node) : (Destination){0};
     where.is_written |= node->may_round;
+    bool is_settled = where.is_written && calculations_is_free(node);
     outer->index++;
     if (node->kind == TYPED_CONVERT)
         check_storing(checker, node->span, node->operand->type, node->type, where);
     if (node->kind == TYPED_CHAIN) {
         check_sought_key(checker, node);
-        if (!where.is_written || !calculations_is_free(node))
+        if (!is_settled)
             warn_of_cut(checker, node);
     }
-    typed_each_child(node, visit, &(Walk){checker, node, .destination = where});
+    typed_each_child(node, visit, &(Walk){checker, node, where, .is_settled = is_settled});
 }
 
 void rounding_check(Checker *checker, Typed *body) {
