@@ -18,10 +18,11 @@
 //
 // What follows from a command is indented below it:
 //
-//     A< 35=8|34=2|11=a        A message to A. `34=2..9` stands for several that are otherwise
-//     alike. A is closed = Order accepted         An answer on standard output, or a line that the
-//     model has printed. ! A: logged on           A note on standard error. at 30000 During a wait:
-//     how many of its milliseconds have passed.
+//     A< 35=8|34=2|11=a   A message to A. `34=2..9` stands for several that are alike.
+//     A is closed         The venue has closed the connection.
+//     = Order accepted    An answer on standard output, or a line that the model has printed.
+//     ! A: logged on      A note on standard error.
+//     at 30000            During a wait: how many of its milliseconds have passed.
 #ifndef IPL_TESTS_SUPPORT_DIALOGUE_H
 #define IPL_TESTS_SUPPORT_DIALOGUE_H
 

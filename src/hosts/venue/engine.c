@@ -9,6 +9,7 @@
 #include "hosts/venue/outbound.h"
 #include "hosts/venue/read_json.h"
 #include "runtime/fresh.h"
+#include "runtime/io/files.h"
 #include "runtime/io/input.h"
 #include "runtime/io/print.h"
 #include "runtime/io/read.h"
@@ -152,9 +153,10 @@ static void require_recipient(IplEngine *engine, const IplEventKind *kind, IplVa
 // Whether an encoding has every character shows only by writing them.
 void ipl_venue_require_sendable(int64_t event, IplValue message) {
     const IplEventKind *kind = &running->catalogue.kinds[event];
-    bool is_for_fix = running->options.writes_fix || running->is_live;
-    ipl_require_well_formed(kind->sent, message, is_for_fix);
-    if (is_for_fix && ipl_input_encoding()->encoder)
+    IplCarrier carrier = running->is_live ? IPL_IN_FIX : IPL_IN_JSON;
+    carrier = running->options.writes_fix ? IPL_IN_FIX_LINES : carrier;
+    ipl_require_well_formed(kind->sent, message, carrier);
+    if (carrier != IPL_IN_JSON && ipl_input_encoding()->encoder)
         ipl_write_fix(&(IplWriter){0}, &running->scratch, kind, message);
     if (running->is_live)
         require_recipient(running, kind, message);
@@ -261,7 +263,15 @@ bool ipl_engine_start(IplEngine *engine) {
     return true;
 }
 
+void ipl_engine_go_live(IplEngine *engine, bool takes_any_client) {
+    engine->is_live = true;
+    engine->takes_any_client = takes_any_client;
+    ipl_input_refusal =
+        "a live venue's standard input is for its actions, so the model cannot read it";
+}
+
 void ipl_engine_stop(void) {
+    ipl_input_refusal = NULL;
     running = NULL;
     ipl_event_time = NULL;
 }

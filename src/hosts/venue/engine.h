@@ -67,6 +67,9 @@ typedef struct {
 bool ipl_engine_start(IplEngine *engine);
 void ipl_engine_stop(void);
 
+// From here on each message needs a client, and the input is the venue's alone.
+void ipl_engine_go_live(IplEngine *engine, bool takes_any_client);
+
 // If a timer is due by `time`, this moves the clock to it, puts it in hand and returns true.
 // Otherwise it moves the clock to `time`. The clock never goes back, and NULL leaves it alone.
 bool ipl_engine_advance(IplEngine *engine, const IplString *time);

@@ -102,7 +102,8 @@ const char *ipl_split_frame(const IplCatalogue *catalogue, const IplRules *rules
     assert(bytes.size > TRAILER_SIZE && bytes.bytes[bytes.size - 1] == IPL_SOH);
     // NOLINTNEXTLINE(performance-no-int-to-ptr): a message's text is a writer, which is not const.
     *message = (IplMessage){{(char *)(uintptr_t)bytes.bytes, .size = bytes.size},
-                            .fields = message->fields};
+                            .fields = message->fields,
+                            .is_framed = true};
     message->fields.count = 0;
     for (size_t at = 0; at < bytes.size;) {
         IplScanned field = {IPL_EMPTY_KEY, .start = at};

@@ -35,6 +35,7 @@ typedef struct {
     IplScanned body_length;
     IplScanned type;
     const char *problem; // The first that was found, or NULL.
+    bool is_framed;      // It is from a connection, or from the log of one.
     bool is_ascii;       // It is known to be, with no need to look.
 } IplMessage;
 

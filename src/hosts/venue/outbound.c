@@ -41,12 +41,13 @@ static _Noreturn void reject(const IplPart *part, const char *problem) {
              problem);
 }
 
-static void require_one_field(const IplField *field, const IplString *text) {
+static void require_one_field(const IplField *field, const IplString *text, IplCarrier carrier) {
     const char *padded = ipl_string_text(text);
     for (size_t at = 0; at < text->size; at += IPL_STRING_PADDING) {
         IplByteVector bytes = (IplByteVector)(IplWordPair){ipl_eight_bytes_at(padded + at)};
         unsigned separators = ipl_bits_of(bytes == (unsigned char)IPL_SOH);
-        if (separators | ipl_bits_of((bytes == '\n') | (bytes == '\r')))
+        if (separators ||
+            (carrier == IPL_IN_FIX_LINES && ipl_bits_of((bytes == '\n') | (bytes == '\r'))))
             ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s holds %s, which FIX cannot carry",
                      field->label->bytes, separators ? "SOH" : "a line break");
     }
@@ -90,7 +91,7 @@ is_plainly_sound(const IplPart *owner, const IplValue *record, bool is_for_fix) 
 
 // Only a string with no length before it can be cut by a separator: the compiler has seen to the
 // codes, and JSON has escapes.
-static void check_value(const IplPart *part, IplValue value, bool is_for_fix) {
+static void check_value(const IplPart *part, IplValue value, IplCarrier carrier) {
     bool is_string = part->type->kind == IPL_KIND_STRING;
     if (is_string ? value.string->size == 0 : is_empty_set(part, value))
         reject(part, "is empty");
@@ -101,8 +102,8 @@ static void check_value(const IplPart *part, IplValue value, bool is_for_fix) {
     if (part->type->kind == IPL_KIND_ENUM && ipl_is_other_case(value.integer) &&
         part->field.union_type->size == 0)
         reject(part, "has no union type, but is given a value that is none of its codes");
-    if (is_for_fix && is_string && part->field.length_tag->size == 0)
-        require_one_field(&part->field, value.string);
+    if (carrier != IPL_IN_JSON && is_string && part->field.length_tag->size == 0)
+        require_one_field(&part->field, value.string, carrier);
 }
 
 // The tag of the first field that is written, or NULL if none is.
@@ -120,7 +121,7 @@ static const IplString *opening_tag(const IplPart *owner, const IplValue *record
     return tag;
 }
 
-static void check_entries(const IplPart *group, const IplCell *entries, bool is_for_fix) {
+static void check_entries(const IplPart *group, const IplCell *entries, IplCarrier carrier) {
     const IplString *first = group->field.first_tag;
     for (; entries; entries = entries->tail) {
         const IplString *opening = opening_tag(group, entries->head.fields);
@@ -128,30 +129,30 @@ static void check_entries(const IplPart *group, const IplCell *entries, bool is_
             ipl_stop(IPL_STATUS_RUNTIME_ERROR,
                      "%s has an entry without the group's first field (%s), which FIX cannot carry",
                      group->field.label->bytes, first->bytes);
-        ipl_require_well_formed(group, entries->head, is_for_fix);
+        ipl_require_well_formed(group, entries->head, carrier);
     }
 }
 
 __attribute__((noinline)) static void check_parts(const IplPart *owner, const IplValue *record,
-                                                  bool is_for_fix) {
+                                                  IplCarrier carrier) {
     for (const IplPart *part = owner->parts; part < owner->parts_end; part++) {
         IplValue value = {0};
         if (!value_to_write(part, record, &value))
             continue;
         if (part->form == IPL_FORM_COMPONENT)
-            ipl_require_well_formed(part, value, is_for_fix);
+            ipl_require_well_formed(part, value, carrier);
         else if (part->form == IPL_FORM_GROUP)
-            check_entries(part, value.list, is_for_fix);
+            check_entries(part, value.list, carrier);
         else
-            check_value(part, value, is_for_fix);
+            check_value(part, value, carrier);
     }
 }
 
 // Each notation has a copy of the quick test.
-void ipl_require_well_formed(const IplPart *content, IplValue message, bool is_for_fix) {
-    if (is_for_fix ? !is_plainly_sound(content, message.fields, true)
-                   : !is_plainly_sound(content, message.fields, false))
-        check_parts(content, message.fields, is_for_fix);
+void ipl_require_well_formed(const IplPart *content, IplValue message, IplCarrier carrier) {
+    if (carrier != IPL_IN_JSON ? !is_plainly_sound(content, message.fields, true)
+                               : !is_plainly_sound(content, message.fields, false))
+        check_parts(content, message.fields, carrier);
 }
 
 // Writing.

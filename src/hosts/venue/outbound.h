@@ -6,10 +6,15 @@
 #include "hosts/venue/catalogue.h"
 #include "support/writer.h"
 
-// Stops with a run-time error at an empty value, a value that its field cannot hold, or a group's
-// entry that lacks the group's first field. If it is to be written as FIX, its text must also hold
-// no separator.
-void ipl_require_well_formed(const IplPart *content, IplValue message, bool is_for_fix);
+typedef enum {
+    IPL_IN_JSON,
+    IPL_IN_FIX,       // Text cannot hold SOH.
+    IPL_IN_FIX_LINES, // Nor a line break, since `--fix` has a message on each line.
+} IplCarrier;
+
+// Stops with a run-time error at an empty value, a value that its field cannot hold, a group's
+// entry that lacks the group's first field, or text that its carrier cannot hold.
+void ipl_require_well_formed(const IplPart *content, IplValue message, IplCarrier carrier);
 
 // Writes a well-formed message as FIX. Both writers must be ones that grow, and the body is put
 // together in `scratch`.

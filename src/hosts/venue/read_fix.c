@@ -169,7 +169,8 @@ const IplEventKind *ipl_find_message(const IplCatalogue *catalogue, const IplMes
 }
 
 // A message that the model does not take may have the version of any that it reads or sends.
-static void require_version(const IplDraft *draft, IplWord version) {
+static void require_version(const IplDraft *draft, const IplMessage *message) {
+    IplWord version = ipl_value_in(message, message->begin_string);
     const IplCatalogue *catalogue = draft->catalogue;
     const IplEventKind *kind = draft->kind ? draft->kind : catalogue->kinds;
     const IplEventKind *end = kind + (draft->kind ? 1 : catalogue->kind_count);
@@ -182,9 +183,9 @@ static void require_version(const IplDraft *draft, IplWord version) {
         wanted = kind->event->begin_string;
     }
     if (wanted)
-        ipl_stop(IPL_STATUS_RUNTIME_ERROR,
-                 "the BeginString (8) is %.*s, but the model's is %s" IPL_UNCHECKED_HINT,
-                 ipl_excerpt_size(version.bytes, version.size), version.bytes, wanted->bytes);
+        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "the BeginString (8) is %.*s, but the model's is %s%s",
+                 ipl_excerpt_size(version.bytes, version.size), version.bytes, wanted->bytes,
+                 message->is_framed ? "" : IPL_UNCHECKED_HINT);
 }
 
 static void identify(IplDraft *draft, const IplMessage *message) {
@@ -206,8 +207,10 @@ void ipl_read_fix_event(IplDraft *draft, const IplMessage *message, bool checks_
     if (message->problem || !draft->name.bytes)
         ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s",
                  message->problem ? message->problem : "the message has no MsgType (35)");
-    if (checks_version && message->begin_string.tag_size > 0)
-        require_version(draft, ipl_value_in(message, message->begin_string));
+    // A session sends every message in its own version.
+    if (checks_version && message->begin_string.tag_size > 0 &&
+        !(message->is_framed && draft->is_outbound))
+        require_version(draft, message);
     if (!draft->kind)
         return;
     draft->is_ascii = !ipl_input_encoding()->decoder &&

@@ -193,9 +193,8 @@ static void begin_run(Replay *replay, IplReader *line) {
     if (replay->has_begun && !ipl_engine_start(engine))
         ipl_exit(0);
     replay->exit = (IplOutcome){0};
-    engine->is_live = true;
+    ipl_engine_go_live(engine, clock->takes_any_client);
     engine->options.sender = clock->sender->bytes;
-    engine->takes_any_client = clock->takes_any_client;
     engine->clients = NULL;
     engine->client_count = 0;
     add_clients(engine, clock->clients);
@@ -225,9 +224,16 @@ static void follow_clock_line(Replay *replay, IplReader *line, IplWriter *answer
     replay->has_breach = true;
 }
 
-// A live venue comes to know a client by sending to it too.
+// A timer that follows at once must find the clients that the live venue knew by then, which is
+// before its log names them.
 static void note_sent(Replay *replay) {
     IplEngine *engine = replay->engine;
+    bool is_logon =
+        engine->is_live && ipl_word_is(ipl_word_in(engine->draft.kind->event->code), "A");
+    if (is_logon && engine->step->verdict.integer != IPL_ACCEPTED)
+        return;
+    if (is_logon && replay->item.header.sender.size > 0)
+        ipl_engine_add_client(engine, replay->item.header.sender);
     if (!engine->timer || replay->sent_at != engine->time)
         replay->just_sent = NULL;
     replay->sent_at = engine->time;

@@ -41,6 +41,14 @@ static size_t use_count;
 // A path is quoted only if it would otherwise be unclear.
 void (*ipl_outside_watcher)(const IplString *text);
 
+const char *ipl_input_refusal;
+
+static IplStream *own_input(void) {
+    if (ipl_input_refusal)
+        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s", ipl_input_refusal);
+    return ipl_input();
+}
+
 static const IplString *watched(const IplString *text) {
     if (ipl_outside_watcher)
         ipl_outside_watcher(text);
@@ -130,7 +138,7 @@ static Handle **free_place(void) {
 
 void *ipl_input_lines(void) {
     Handle *handle = new_handle();
-    ipl_stream_hand_over(ipl_input(), &handle->stream);
+    ipl_stream_hand_over(own_input(), &handle->stream);
     struct stat status;
     if (!handle->stream.has_ended && fstat(handle->stream.file, &status) == 0 &&
         S_ISREG(status.st_mode)) {
@@ -196,7 +204,7 @@ void ipl_fail_line_index(int64_t index, int64_t count) {
 }
 
 IplValue ipl_input_next(void) {
-    IplStream *input = ipl_input();
+    IplStream *input = own_input();
     const IplString *line = ipl_stream_fitting_line(input, SIZE_MAX, IPL_STATUS_RUNTIME_ERROR);
     if (!line)
         input->has_ended = !isatty(input->file); // A person can go on typing after Ctrl-D.

@@ -9,6 +9,9 @@
 // environment, or writes to a file. The text is NULL where there was none to be had.
 extern void (*ipl_outside_watcher)(const IplString *text);
 
+// If a host sets this, it is a run-time error for the program to read the input, for this reason.
+extern const char *ipl_input_refusal;
+
 // These two return a handle to a list of lines that is read on demand. The lines are settled when
 // the handle is made: nothing that the program reads or writes afterwards changes them. So the
 // first takes all the rest of the input, and a later read of that finds nothing.

@@ -52,11 +52,18 @@ static void write_answer(void *context) {
     ipl_write_byte(ipl_output(), '\n');
 }
 
+// With `--target` the clients are just those, whatever others a store has had.
 static void introduce_sessions(IplAcceptor *acceptor) {
     const IplSessions *sessions = &acceptor->sessions;
-    for (; acceptor->known_sessions < sessions->count; acceptor->known_sessions++)
-        ipl_engine_add_client(acceptor->engine,
-                              ipl_word_of(sessions->items[acceptor->known_sessions]->name));
+    if (acceptor->known_sessions == sessions->known_count || acceptor->engine->options.targets)
+        return;
+    acceptor->known_sessions = sessions->known_count;
+    for (size_t i = 0; i < sessions->count; i++) {
+        IplSession *session = sessions->items[i];
+        if (session->is_known && !session->is_introduced)
+            ipl_engine_add_client(acceptor->engine, ipl_word_of(session->name));
+        session->is_introduced = session->is_known;
+    }
 }
 
 // Routing.
@@ -266,7 +273,8 @@ int64_t ipl_acceptor_next_timer(const IplAcceptor *acceptor) {
 // What the sessions call.
 
 // Returns why the model has refused the Logon in hand, or NULL. If its arm has a Logout, that goes
-// in place of the session's. A condition may hold the password, so its source is kept back.
+// in place of the session's, and nothing else is sent. A condition may hold the password, so its
+// source is kept back.
 static const char *judge_logon(IplAcceptor *acceptor) {
     const IplEngine *engine = acceptor->engine;
     const char *refusal = refusal_of(acceptor);
@@ -277,6 +285,7 @@ static const char *judge_logon(IplAcceptor *acceptor) {
         if (is_one_of(engine->catalogue.kinds[posted->event].event->code, "5"))
             send_message(acceptor, posted);
     }
+    acceptor->awaits_dispatch = false;
     return strstr(refusal, " fails `") ? "The Logon is refused" : refusal;
 }
 
@@ -365,10 +374,9 @@ bool ipl_acceptor_start(IplAcceptor *acceptor, IplMoment now) {
         ipl_log_open(&acceptor->log, engine->options.log);
     ipl_store_begin(&acceptor->store);
     for (const IplCell *cell = engine->options.targets; cell; cell = cell->tail)
-        ipl_session_obtain(sessions, ipl_word_in(cell->head.string));
+        ipl_engine_add_client(engine, ipl_word_in(cell->head.string));
     introduce_sessions(acceptor);
-    engine->is_live = true;
-    engine->takes_any_client = !engine->options.targets;
+    ipl_engine_go_live(engine, !engine->options.targets);
     ipl_log_start(&acceptor->log, engine, acceptor->store.origin, acceptor->store.has_resumed);
     ipl_acceptor_set_time(acceptor, now);
     ipl_acceptor_commit(acceptor);

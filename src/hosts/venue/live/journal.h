@@ -14,9 +14,10 @@ enum {
 };
 
 typedef enum {
-    IPL_ENTRY_MODEL = 'M',     // `number` is the fingerprint, and `data` the venue's CompID.
-    IPL_ENTRY_ORIGIN = 'B',    // `data` is the time that the top level sees.
-    IPL_ENTRY_CLIENT = 'C',    // `data` is the CompID of the next client.
+    IPL_ENTRY_MODEL = 'M',  // `number` is the fingerprint, and `data` the venue's CompID.
+    IPL_ENTRY_ORIGIN = 'B', // `data` is the time that the top level sees.
+    IPL_ENTRY_CLIENT = 'C', // `data` is the CompID of the next client.
+    IPL_ENTRY_KNOWN = 'K',  // It has logged on or been sent to, and `number` messages wait for it.
     IPL_ENTRY_EXPECTED = 'I',  // `number` is the MsgSeqNum that the client must send next.
     IPL_ENTRY_SENT = 'O',      // `data` is the client's next message, and `number` its MsgSeqNum.
     IPL_ENTRY_SENT_ONCE = 'G', // The same, but a gap fill stands for it when it is asked for again.

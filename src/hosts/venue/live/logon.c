@@ -3,14 +3,18 @@
 #include "hosts/venue/engine.h"
 #include "hosts/venue/live/receiving.h"
 
-// Returns NULL unless one of the model's messages has this BeginString.
+// Returns NULL unless a message that the model reads has this BeginString. If it reads none, those
+// that it sends count.
 static const IplString *find_version(const IplCatalogue *catalogue, IplWord version) {
+    const IplString *found[2] = {0}; // Inbound and outbound.
+    bool reads_any = false;
     for (size_t i = 0; i < catalogue->kind_count; i++) {
         const IplEvent *event = catalogue->kinds[i].event;
+        reads_any |= event->code->size > 0 && !event->is_outbound;
         if (event->code->size > 0 && ipl_word_equals(version, event->begin_string))
-            return event->begin_string;
+            found[event->is_outbound] = event->begin_string;
     }
-    return NULL;
+    return found[!reads_any];
 }
 
 static bool may_log_on(const IplVenueOptions *options, IplWord name) {
@@ -27,7 +31,7 @@ static const char *why_a_stranger(const IplSessions *sessions, const IplLink *li
     if (!has_type(header, 'A'))
         return "its first message is no Logon";
     if (!link->version)
-        return ipl_wording("the model has no message of the BeginString `%s`",
+        return ipl_wording("the model takes no message of the BeginString `%s`",
                            ipl_quote_field(&sessions->message, "8"));
     if (!ipl_same_word(header->target, ipl_word_of(sessions->options->sender)))
         return ipl_wording("its TargetCompID is `%s`, but the venue is %s",

@@ -74,6 +74,20 @@ void ipl_session_clear(IplSession *session) {
     session->places.size = session->kept_size = session->unseen = 0;
 }
 
+void ipl_session_know(IplSessions *sessions, IplSession *session, size_t unseen) {
+    sessions->known_count += !session->is_known;
+    session->is_known = true;
+    session->unseen = unseen;
+}
+
+static void record_known(IplSessions *sessions, IplSession *session, size_t unseen) {
+    if (session->is_known && unseen == session->unseen)
+        return;
+    ipl_session_know(sessions, session, unseen);
+    ipl_journal_add(&sessions->journal,
+                    (IplJournalEntry){IPL_ENTRY_KNOWN, session->index, .number = (int64_t)unseen});
+}
+
 // Composing.
 
 static void write_word(IplWriter *out, const char *tag, IplWord value) {
@@ -175,16 +189,18 @@ void ipl_session_send(IplSessions *sessions, IplSession *session, IplWord type,
                              session->index, number, message};
     ipl_session_keep(session, ipl_journal_add(&sessions->journal, entry), message.size);
     sessions->application.sent(sessions->application.context, message);
-    if (link && number <= link->last_to_write)
+    bool is_there = link && number <= link->last_to_write;
+    if (is_there)
         offer(sessions, link, number, message);
-    else
-        session->unseen += entry.kind == IPL_ENTRY_SENT;
+    if (*type.bytes != '5' || type.size > 1)
+        record_known(sessions, session,
+                     session->unseen + (!is_there && entry.kind == IPL_ENTRY_SENT));
 }
 
 // Resending.
 
 // What has not been written yet follows the resend anyway.
-void ipl_link_resend(const IplSessions *sessions, IplLink *link, int64_t first, int64_t last) {
+void ipl_link_resend(IplSessions *sessions, IplLink *link, int64_t first, int64_t last) {
     assert(first >= 1);
     last = last < link->next_to_write ? last : link->next_to_write - 1;
     if (first > last)
@@ -193,7 +209,7 @@ void ipl_link_resend(const IplSessions *sessions, IplLink *link, int64_t first, 
     bool is_idle = link->resend_next == 0;
     link->resend_next = is_idle || first < link->resend_next ? first : link->resend_next;
     link->resend_last = is_idle || last > link->resend_last ? last : link->resend_last;
-    link->session->unseen = 0;
+    record_known(sessions, link->session, 0);
 }
 
 static IplJournalEntry fetch(IplSessions *sessions, const IplLink *link, int64_t number) {

@@ -40,6 +40,8 @@ typedef struct {
     IplWriter
         places; // A uint64_t for each message that it has been sent: its place in the journal.
     uint64_t kept_size; // Of those messages.
+    bool is_known; // It has logged on, or the model has sent to it. A refused Logon does not count.
+    bool is_introduced; // For the application, which sets it once it has learnt of that.
     size_t unseen;      // How many were sent while it was away, and have not been asked for.
     IplLink *link;      // NULL while it is away.
 } IplSession;
@@ -101,6 +103,7 @@ typedef struct {
     IplJournal journal;
     IplSession **items;
     size_t count;
+    size_t known_count;
     IplMoment now;
     char stamp[IPL_STAMP_SIZE]; // The clock, as a SendingTime.
     IplMessage message;
@@ -144,10 +147,11 @@ void ipl_sessions_close(IplSessions *sessions);
 // Returns NULL if there is no session of this name.
 IplSession *ipl_session_find(const IplSessions *sessions, IplWord name);
 
-// These three change a session as an entry of the journal says, and do not add one.
+// These four change a session as an entry of the journal says, and do not add one.
 IplSession *ipl_session_add(IplSessions *sessions, IplWord name);
 void ipl_session_keep(IplSession *session, uint64_t place, size_t size);
 void ipl_session_clear(IplSession *session);
+void ipl_session_know(IplSessions *sessions, IplSession *session, size_t unseen);
 
 // Finds a session, or else adds one and records that.
 IplSession *ipl_session_obtain(IplSessions *sessions, IplWord name);
@@ -175,7 +179,7 @@ void ipl_session_send(IplSessions *sessions, IplSession *session, IplWord type,
                       const IplString *version);
 
 // Has the messages of this range written again, ahead of any others.
-void ipl_link_resend(const IplSessions *sessions, IplLink *link, int64_t first, int64_t last);
+void ipl_link_resend(IplSessions *sessions, IplLink *link, int64_t first, int64_t last);
 
 // Tops up the output from the journal.
 void ipl_link_refill(IplSessions *sessions, IplLink *link);

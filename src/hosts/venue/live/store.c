@@ -111,6 +111,10 @@ static bool restore_session(IplSessions *sessions, const IplJournalWalk *walk) {
         ipl_session_clear(session);
         return true;
     }
+    if (entry.kind == IPL_ENTRY_KNOWN) {
+        ipl_session_know(sessions, session, (size_t)entry.number);
+        return entry.number >= 0;
+    }
     if (entry.kind == IPL_ENTRY_EXPECTED) {
         session->expected = entry.number;
         return entry.number >= 1;
@@ -306,6 +310,9 @@ static void copy_session(IplJournal *old, IplJournal *fresh, const IplSession *s
                                              .data = ipl_word_of(session->name)});
     ipl_journal_add(
         fresh, (IplJournalEntry){IPL_ENTRY_EXPECTED, session->index, .number = session->expected});
+    if (session->is_known)
+        ipl_journal_add(fresh, (IplJournalEntry){IPL_ENTRY_KNOWN, session->index,
+                                                 .number = (int64_t)session->unseen});
     for (int64_t number = 1; number <= ipl_session_sent_count(session); number++) {
         uint64_t *place = ipl_session_place(session, number);
         *place = ipl_journal_add(fresh, ipl_journal_fetch(old, *place));
