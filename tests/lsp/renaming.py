@@ -12,7 +12,7 @@ from pathlib import Path
 from editor import Refusal, apply_edits, position_of, started, uri_of
 
 SUFFIX = re.compile(r"_renamed\d+")
-NAME = re.compile(r"//[^\n]*|\b[A-Za-z]\w*")
+NAME = re.compile(r"//[^\n]*|\b[A-Za-z]\w*", re.ASCII)
 ALLOWED = re.compile("no name here|the library|name of a file|by that name|by name|leaves out")
 
 
