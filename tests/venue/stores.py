@@ -195,7 +195,7 @@ def prints(*command):
 
 
 def outside(*command):
-    """A handler that has used a file or a variable is not run again."""
+    """A handler that is run again gets what it read before, and writes nothing."""
     Path("in").write_text("name")
     with start_anew(command, env={**os.environ, "WORD": "word"}) as venue:
         act(venue, "read", path="in")

@@ -40,7 +40,7 @@ static size_t use_count;
 
 // A path is quoted only if it would otherwise be unclear.
 void (*ipl_outside_watcher)(const IplString *text);
-
+const IplString *(*ipl_outside_memory)(void);
 const char *ipl_input_refusal;
 
 static IplStream *own_input(void) {
@@ -174,6 +174,8 @@ static Handle *open_file(const IplString *path, const char *text, const struct s
 }
 
 void *ipl_file_lines(const IplString *path) {
+    if (ipl_outside_memory)
+        return new_handle();
     const char *text = path_for("read", path);
     if (ipl_named_descriptor(text) == ipl_input()->file)
         return ipl_input_lines();
@@ -186,6 +188,8 @@ void *ipl_file_lines(const IplString *path) {
 }
 
 IplValue ipl_handle_next(void *handle) {
+    if (ipl_outside_memory)
+        return (IplValue){.string = ipl_outside_memory()};
     Handle *own = handle;
     own->last_use = ++use_count;
     return (IplValue){.string = watched(ipl_stream_fitting_line(&own->stream, SIZE_MAX,
@@ -212,6 +216,10 @@ IplValue ipl_input_next(void) {
 }
 
 const IplString *ipl_file_read(const IplString *path) {
+    if (ipl_outside_memory) {
+        const IplString *text = ipl_outside_memory();
+        return text ? text : ipl_string_new("", 0);
+    }
     Handle *handle = ipl_file_lines(path);
     const IplString *text = ipl_stream_text(&handle->stream);
     ipl_handle_close(handle);
@@ -274,7 +282,9 @@ static int write_to_device(const char *path, IplWord text) {
 
 // Standard output and standard error are always UTF-8, since `print` writes there too.
 void ipl_file_write(const IplString *path, const IplString *text) {
-    const char *target = path_for("write", watched(path));
+    if (ipl_outside_memory)
+        return;
+    const char *target = path_for("write", path);
     int named = ipl_named_descriptor(target);
     IplWord bytes = named == STDOUT_FILENO || named == STDERR_FILENO
                         ? (IplWord){text->bytes, text->size}
@@ -286,10 +296,14 @@ void ipl_file_write(const IplString *path, const IplString *text) {
 }
 
 bool ipl_file_exists(const IplString *path) {
+    if (ipl_outside_memory)
+        return ipl_outside_memory();
     return watched(!holds_zero(path) && access(ipl_string_text(path), F_OK) == 0 ? path : NULL);
 }
 
 IplValue ipl_environment_get(const IplString *name) {
+    if (ipl_outside_memory)
+        return (IplValue){.string = ipl_outside_memory()};
     bool is_name = !holds_zero(name) && !memchr(name->bytes, '=', name->size);
     const char *value = is_name ? getenv(ipl_string_text(name)) : NULL;
     if (!value)

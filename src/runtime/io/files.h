@@ -6,8 +6,11 @@
 #include "runtime/values/value.h"
 
 // If a host sets this, it hears of each text that the program takes from the input, a file or the
-// environment, or writes to a file. The text is NULL where there was none to be had.
+// environment. The text is NULL where there was none to be had.
 extern void (*ipl_outside_watcher)(const IplString *text);
+
+// If a host sets this, it gives those texts again, in their order. Nothing is then read or written.
+extern const IplString *(*ipl_outside_memory)(void);
 
 // If a host sets this, it is a run-time error for the program to read the input, for this reason.
 extern const char *ipl_input_refusal;

@@ -24,9 +24,11 @@ typedef enum {
     IPL_ENTRY_RESET = 'R',     // Both of the client's sequences start again.
     IPL_ENTRY_SNAPSHOT = 'S',  // `number` is a digest of what the top level has read.
     IPL_ENTRY_TIME = 'T',      // `data` is the time of the events that follow.
-    IPL_ENTRY_MESSAGE = 'E',   // These three are events, and `number` is a digest of the answer.
-    IPL_ENTRY_ACTION = 'A',    //
-    IPL_ENTRY_TIMER = 'X',     //
+    IPL_ENTRY_TAKEN =
+        'W', // The next event has read `data` from outside, or if `number` is 0, none.
+    IPL_ENTRY_MESSAGE = 'E', // These three are events, and `number` is a digest of the answer.
+    IPL_ENTRY_ACTION = 'A',  //
+    IPL_ENTRY_TIMER = 'X',   //
     IPL_ENTRY_FAILED_TIMER = 'F',
     IPL_ENTRY_STOP = 'Z', // It follows a synced snapshot, so that damage to that is noticed.
 } IplJournalKind;

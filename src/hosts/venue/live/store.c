@@ -1,8 +1,8 @@
 // Writing the whole state for each event would cost in proportion to the state. So the journal has
 // the events themselves, and a snapshot only once they are several times its size. A model gives
 // the same answers to the same events, and a digest of each answer confirms that when it is run
-// again. An event that has used a file or the environment is the exception, so it is followed by a
-// snapshot at once.
+// again. What an event has read from a file or the environment is kept with it, and is
+// given to it again.
 #include "hosts/venue/live/store.h"
 
 #include <assert.h>
@@ -19,6 +19,7 @@
 #include "hosts/venue/read_json.h"
 #include "runtime/io/files.h"
 #include "runtime/io/input.h"
+#include "runtime/values/list.h"
 #include "runtime/values/strings.h"
 #include "runtime/values/times.h"
 
@@ -33,15 +34,32 @@ enum {
 static const char JOURNAL[] = "journal";
 static const char NEW_JOURNAL[] = "journal.new";
 
-// What the model has taken from outside, since these were last cleared.
-static uint32_t outside_digest;
-static bool has_been_outside;
+static IplStore *watching;
 
-static void watch_outside(const IplString *text) {
-    has_been_outside = true;
-    outside_digest = ipl_crc32(outside_digest, text ? "\n" : "\r", 1);
+static void digest_input(const IplString *text) {
+    watching->inputs = ipl_crc32(watching->inputs, text ? "\n" : "\r", 1);
     if (text)
-        outside_digest = ipl_crc32(outside_digest, text->bytes, text->size);
+        watching->inputs = ipl_crc32(watching->inputs, text->bytes, text->size);
+}
+
+static void keep_input(const IplString *text) {
+    watching->taken = ipl_list_with((IplValue){.string = text}, watching->taken);
+}
+
+// Until the event has run, `taken` is in the order of reading.
+static const IplString *recall_input(void) {
+    const IplCell *next = watching->taken;
+    if (!next)
+        ipl_stop(IPL_STATUS_RUNTIME_ERROR, "it reads more than it did");
+    watching->taken = next->tail;
+    return next->head.string;
+}
+
+static void reverse_inputs(IplStore *store) {
+    const IplCell *reversed = NULL;
+    for (const IplCell *cell = store->taken; cell; cell = cell->tail)
+        reversed = ipl_list_with(cell->head, reversed);
+    store->taken = reversed;
 }
 
 static IplJournal *journal_of(const IplStore *store) {
@@ -137,6 +155,7 @@ static bool restore_entry(IplStore *store, const IplJournalWalk *walk) {
         store->snapshot_size = data.size;
         return true;
     case IPL_ENTRY_TIME:
+    case IPL_ENTRY_TAKEN:
     case IPL_ENTRY_MESSAGE:
     case IPL_ENTRY_ACTION:
     case IPL_ENTRY_TIMER:
@@ -179,8 +198,9 @@ void ipl_store_open(IplStore *store) {
     if (ipl_is_the_log(&store->engine->options, file))
         ipl_refuse_store(name_of(store), "--log names its journal");
     store->engine->time = store->origin;
-    outside_digest = digest_of_encoding();
-    ipl_outside_watcher = watch_outside;
+    store->inputs = digest_of_encoding();
+    watching = store;
+    ipl_outside_watcher = digest_input;
 }
 
 // Resuming.
@@ -206,10 +226,11 @@ static void read_event(IplStore *store, IplJournalEntry entry) {
 static void repeat_event(IplStore *store, IplJournalEntry entry) {
     IplEngine *engine = store->engine;
     engine->instant_timers = 0; // The event was within the limit when it first ran.
+    reverse_inputs(store);
     read_event(store, entry);
     if (entry.kind != IPL_ENTRY_FAILED_TIMER) {
         ipl_engine_repeat(engine);
-        if (digest_of(engine) != entry.number)
+        if (digest_of(engine) != entry.number || store->taken)
             ipl_stop(IPL_STATUS_RUNTIME_ERROR, "its answer is not the same");
     }
     ipl_engine_forget(engine);
@@ -232,6 +253,9 @@ static void repeat_events(void *context) {
                 "reads has changed; put that back for one run");
         if (entry.kind == IPL_ENTRY_TIME)
             store->engine->time = ipl_time_parse(IPL_TIMESTAMP, entry.data.bytes, entry.data.size);
+        else if (entry.kind == IPL_ENTRY_TAKEN)
+            keep_input(entry.number ? ipl_string_repaired(entry.data.bytes, entry.data.size)
+                                    : NULL);
         else if (is_event(entry.kind))
             repeat_event(store, entry);
         if (!store->engine->time)
@@ -239,7 +263,7 @@ static void repeat_events(void *context) {
     }
 }
 
-// What the events print has been printed once already.
+// What the events print or write has been printed or written once already.
 static IplOutcome repeat_quietly(IplStore *store) {
     IplWriter *writers[] = {ipl_output(), ipl_error_output()};
     const IplBacking *backings[2];
@@ -248,7 +272,9 @@ static IplOutcome repeat_quietly(IplStore *store) {
         backings[i] = writers[i]->backing;
         writers[i]->backing = &ipl_discarding_backing;
     }
+    ipl_outside_memory = recall_input;
     IplOutcome outcome = ipl_protect(repeat_events, store);
+    ipl_outside_memory = NULL;
     for (size_t i = 0; i < 2; i++) {
         writers[i]->size = 0;
         writers[i]->backing = backings[i];
@@ -258,7 +284,8 @@ static IplOutcome repeat_quietly(IplStore *store) {
 }
 
 void ipl_store_resume(IplStore *store) {
-    store->inputs = outside_digest;
+    if (name_of(store))
+        ipl_outside_watcher = keep_input;
     if (!store->has_resumed)
         return;
     IplWord text = ipl_journal_fetch(journal_of(store), store->snapshot.place).data;
@@ -288,7 +315,6 @@ static void add_snapshot(IplStore *store, IplJournal *journal) {
     store->time = store->engine->time;
     store->snapshot_size = text.size;
     store->snapshot_end = ipl_journal_size(journal);
-    has_been_outside = false;
 }
 
 // A last record that is damaged is dropped, so another follows a snapshot that is on the disk.
@@ -398,11 +424,23 @@ static IplJournalKind kind_of_event(const IplEngine *engine) {
     return engine->message ? IPL_ENTRY_MESSAGE : IPL_ENTRY_ACTION;
 }
 
+static void add_inputs(IplStore *store) {
+    for (reverse_inputs(store); store->taken; store->taken = store->taken->tail) {
+        const IplString *text = store->taken->head.string;
+        ipl_journal_add(journal_of(store),
+                        (IplJournalEntry){IPL_ENTRY_TAKEN, .number = text != NULL,
+                                          .data = text ? ipl_word_in(text) : (IplWord){0}});
+    }
+}
+
 // An event that has failed has changed nothing, but a timer is gone all the same.
 void ipl_store_event(IplStore *store, IplWord text) {
     IplEngine *engine = store->engine;
+    if (!engine->step)
+        store->taken = NULL;
     if (!name_of(store) || (!engine->step && !engine->timer))
         return;
+    add_inputs(store);
     if (store->time != engine->time)
         ipl_journal_add(journal_of(store),
                         (IplJournalEntry){IPL_ENTRY_TIME, .data = ipl_word_in(engine->time)});
@@ -416,13 +454,13 @@ void ipl_store_event(IplStore *store, IplWord text) {
 void ipl_store_seal(IplStore *store) {
     IplJournal *journal = journal_of(store);
     uint64_t since = ipl_journal_size(journal) - store->snapshot_end;
-    bool is_due = since >= MIN_SNAPSHOT_SPACING && since / SNAPSHOT_SPACING >= store->snapshot_size;
-    if ((is_due || has_been_outside) && is_wasteful(store))
-        rewrite(store);
-    else if ((is_due || has_been_outside) && name_of(store))
-        add_snapshot(store, journal);
-    if (is_due)
+    if (since >= MIN_SNAPSHOT_SPACING && since / SNAPSHOT_SPACING >= store->snapshot_size) {
+        if (is_wasteful(store))
+            rewrite(store);
+        else if (name_of(store))
+            add_snapshot(store, journal);
         store->snapshot_end = ipl_journal_size(journal);
+    }
     ipl_journal_seal(journal);
 }
 
@@ -433,7 +471,7 @@ void ipl_store_finish(IplStore *store) {
 
 void ipl_store_close(IplStore *store) {
     ipl_outside_watcher = NULL;
-    has_been_outside = false;
+    watching = NULL;
     if (store->folder >= 0)
         close(store->folder);
 }

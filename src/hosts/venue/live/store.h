@@ -15,6 +15,7 @@ typedef struct {
     const IplString *origin; // The time that the top level sees: that of the store's first run.
     const IplString *time;   // The last that was recorded.
     uint32_t inputs;         // A digest of what the top level has read.
+    const IplCell *taken; // IplString or NULL: what the event in hand has read, the latest first.
     IplJournalWalk snapshot; // At the last one, until the venue has resumed from it.
     uint64_t whole_size;     // Of the records that were found whole.
     uint64_t snapshot_size;
