@@ -2,6 +2,7 @@
 // they have, so the lines of JSON are all ASCII.
 #include "hosts/venue/log.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
@@ -195,10 +196,12 @@ static const IplString **text_called(IplClockLine *clock, IplWord key) {
 
 static bool read_member(IplReader *line, IplWord key, void *context) {
     IplClockLine *clock = context;
+    assert(clock);
+    const IplString **text = text_called(clock, key);
     IplValue value = {0};
     bool is_read = false;
-    if (text_called(clock, key)) {
-        is_read = ipl_reader_string(line, text_called(clock, key));
+    if (text) {
+        is_read = ipl_reader_string(line, text);
     } else if (ipl_word_is(key, "clock")) {
         is_read = read_scalar(line, IPL_KIND_STRING, "UTCTimestamp", &value);
         clock->time = value.string;
