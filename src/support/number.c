@@ -191,8 +191,9 @@ size_t ipl_format_fixed(int64_t value, int places, bool needs_point,
                         char out[IPL_NUMBER_MAX_SIZE]) {
     assert(places >= 0 && places <= IPL_MAX_DECIMAL_PLACES);
     uint64_t scale = (uint64_t)ipl_decimal_scale(places);
-    uint64_t whole = magnitude_of(value) / scale;
-    uint64_t fraction = magnitude_of(value) % scale;
+    // A division by a constant is only a multiplication, so the usual places have one of their own.
+    uint64_t whole = places == 6 ? magnitude_of(value) / 1000000 : magnitude_of(value) / scale;
+    uint64_t fraction = magnitude_of(value) - whole * scale;
     out[0] = '-';
     char *at = put_digits(out + (value < 0), whole);
     if (fraction > 0)

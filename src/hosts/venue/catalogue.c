@@ -44,6 +44,14 @@ static void add_tags(const IplCatalogue *catalogue, const IplPart *event, const 
     }
 }
 
+static void index_events(const IplCatalogue *catalogue, bool are_outbound) {
+    for (size_t i = 0; i < catalogue->kind_count; i++) {
+        const IplPart *content = catalogue->kinds[i].content;
+        if (catalogue->kinds[i].event->is_outbound == are_outbound)
+            add_tags(catalogue, content, content, content);
+    }
+}
+
 // A field may have two entries, and the table is kept at most a quarter full.
 static void index_tags(IplCatalogue *catalogue) {
     size_t most = ipl_list_length(catalogue->protocol->raw_tags) + 2 * catalogue->part_count;
@@ -51,7 +59,6 @@ static void index_tags(IplCatalogue *catalogue) {
         catalogue->tag_capacity *= 2;
     catalogue->tags = ipl_allocate_zeros(catalogue->tag_capacity * sizeof *catalogue->tags);
     catalogue->sieve = ipl_allocate_zeros(1 << IPL_SIEVE_BITS);
-    add_to_sieve(catalogue, "49", IPL_SIEVE_MATTERS);
     if (catalogue->protocol->reads_clock)
         add_to_sieve(catalogue, "52", IPL_SIEVE_MATTERS);
     for (const IplCell *cell = catalogue->protocol->raw_tags; cell; cell = cell->tail) {
@@ -59,10 +66,12 @@ static void index_tags(IplCatalogue *catalogue) {
         add_tag(catalogue,
                 (IplTagEntry){catalogue->protocol, .tag = raw->tag, .length_tag = raw->length_tag});
     }
-    for (size_t i = 0; i < catalogue->kind_count; i++) {
-        const IplPart *content = catalogue->kinds[i].content;
-        add_tags(catalogue, content, content, content);
-    }
+    index_events(catalogue, false);
+}
+
+void ipl_catalogue_index_outbound(const IplCatalogue *catalogue) {
+    add_to_sieve(catalogue, "49", IPL_SIEVE_MATTERS);
+    index_events(catalogue, true);
 }
 
 typedef struct {

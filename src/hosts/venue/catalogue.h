@@ -140,6 +140,9 @@ typedef struct {
 
 IplCatalogue ipl_catalogue_new(const IplProgram *program);
 
+// Lets the venue's own messages be told apart and read. Until then, their tags are skipped.
+void ipl_catalogue_index_outbound(const IplCatalogue *catalogue);
+
 // Returns what follows the name in a listing, or NULL if it is not there.
 const char *ipl_find_listed(const IplString *listing, IplWord name);
 

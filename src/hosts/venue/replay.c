@@ -198,8 +198,11 @@ static void begin_run(Replay *replay, IplReader *line) {
     engine->clients = NULL;
     engine->client_count = 0;
     add_clients(engine, clock->clients);
-    if (!replay->rules)
+    if (!replay->rules) {
         replay->rules = ipl_rules_new(&engine->catalogue);
+        ipl_catalogue_index_outbound(&engine->catalogue);
+        replay->scanner.seen_tags = NULL;
+    }
     line->at = clock->snapshot;
     if (clock->snapshot && !ipl_read_snapshot(line, engine))
         ipl_stop(IPL_STATUS_USAGE_ERROR,
@@ -373,6 +376,8 @@ static void report_failure(void *context, size_t line_number, IplOutcome outcome
 }
 
 IplStatus ipl_replay(IplEngine *engine) {
+    if (engine->options.sender)
+        ipl_catalogue_index_outbound(&engine->catalogue);
     ipl_event_time = opening_time;
     if (!ipl_engine_start(engine))
         return IPL_STATUS_OK;

@@ -107,7 +107,8 @@ IplFlatString *ipl_string_blank(size_t size, size_t length) {
 static inline const IplString *new_string(const char *bytes, size_t size, size_t length) {
     if (size == 1)
         return &ipl_ascii_strings[(unsigned char)*bytes].string;
-    IplFlatString *flat = blank(size, length);
+    IplFlatString *flat = ipl_allocate_bytes(sizeof *flat + ipl_padded_size(size));
+    flat->string = (IplString){size, length, flat->text};
     ipl_copy_padded(flat->text, bytes, size);
     return &flat->string;
 }
