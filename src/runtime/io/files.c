@@ -38,7 +38,6 @@ typedef struct {
 static Handle *open_files[MAX_OPEN_FILES]; // NULL marks a free place.
 static size_t use_count;
 
-// A path is quoted only if it would otherwise be unclear.
 void (*ipl_outside_watcher)(const IplString *text);
 const IplString *(*ipl_outside_memory)(void);
 const char *ipl_input_refusal;
@@ -55,6 +54,7 @@ static const IplString *watched(const IplString *text) {
     return text;
 }
 
+// A path is quoted only if it would otherwise be unclear.
 static const IplString *name_of(const IplString *path) {
     const char *end = ipl_utf8_skip(path->bytes, path->bytes + path->size, MAX_NAME_LENGTH);
     size_t size = (size_t)(end - path->bytes);
