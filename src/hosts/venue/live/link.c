@@ -147,8 +147,8 @@ static int64_t keep_alive(IplSessions *sessions, IplLink *link) {
     }
     if (now >= silence_ends(link)) {
         link->is_probed = true;
-        link->heard_at =
-            now - link->interval * 6 / 5; // It has its full time, even if this is late.
+        // It has its full time to answer, even if this is late.
+        link->heard_at = now - link->interval * 6 / 5;
         ipl_put_word(sessions, "112", ipl_word_of("TEST"));
         send_own(sessions, link, "1");
     } else if (!link->is_probed && now >= link->spoke_at + link->interval) {

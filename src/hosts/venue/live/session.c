@@ -6,8 +6,7 @@
 // This goes before each message in a link's `early`.
 typedef struct {
     int64_t number;
-    size_t
-        size; // It is 0 for one that was handled when it came, and only holds its number's place.
+    size_t size; // It is 0 for one that has been handled, and only holds its number's place.
 } Early;
 
 // Of a repeated field the first counts, until the rules refuse the message.
