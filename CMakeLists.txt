@@ -47,7 +47,7 @@ function(sources_in variable)
 endfunction()
 sources_in(runtime_sources src/support src/runtime src/hosts)
 list(FILTER runtime_sources EXCLUDE REGEX /heap/shareable.c$) # See cmake/Collector.cmake.
-sources_in(compiler_sources src/base src/ir src/frontend src/evaluator)
+sources_in(compiler_sources src/base src/ir src/frontend src/evaluator src/prover)
 sources_in(driver_sources src/codegen src/driver src/tools)
 list(FILTER driver_sources EXCLUDE REGEX /tools/cli/main.c$)
 

@@ -78,6 +78,7 @@ static FrontendJob job_for(Compilation *compilation, Imports *imports) {
         .only_checks = request->goal == GOAL_DIAGNOSTICS,
         .wants_final_form = request->goal == GOAL_FINAL_FORM,
         .wants_exports = request->library_prefix != NULL,
+        .wants_claims = request->goal == GOAL_CLAIMS,
         .wants_tests = request->wants_tests,
         .session = request->session,
         .only_inspects = request->only_inspects,
@@ -125,7 +126,11 @@ static bool run_front_end(Compilation *compilation) {
         result->output = text_bytes(job.final_form);
     if (job.wants_tests && !choose_tests(job.module, request->test_filter))
         return false;
-    return !job.only_checks && !job.wants_final_form;
+    if (job.wants_claims && !job.module->claims)
+        return fail(compilation, COMPILE_BAD_REQUEST, "only IPL has claims and flows");
+    if (job.wants_claims)
+        result->module = job.module;
+    return !job.only_checks && !job.wants_final_form && !job.wants_claims;
 }
 
 static Dumps *dumps_of(Compilation *compilation) {

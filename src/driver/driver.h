@@ -11,6 +11,7 @@
 typedef enum {
     GOAL_DIAGNOSTICS, // After checking.
     GOAL_FINAL_FORM,  // At the text of a language that rewrites its programs: see FrontendJob.
+    GOAL_CLAIMS,      // At the IR before the passes, with its claims, for the prover.
     GOAL_MODULE,      // At the IR after the passes, for the evaluator.
     GOAL_TIERS,       // At the same, for tiers.h.
     GOAL_IR_TEXT,     // At the same, printed.
@@ -85,7 +86,7 @@ typedef struct {
     size_t phase_count;
 
     const char *type_text;      // For GOAL_DIAGNOSTICS, if the whole program has a type.
-    const IrModule *module;     // If the passes have run.
+    const IrModule *module;     // If the passes have run, or the goal is its claims.
     const Interface *interface; // If there was a library prefix.
     Bytes output;               // If the goal is text. It has a terminator.
     Outputs objects;            // If it is machine code.

@@ -62,6 +62,7 @@ struct FrontendJob {
     bool only_checks;      // The module will not be used.
     bool wants_final_form; // Only TSL has one.
     bool wants_exports;    // A C program is to call its functions.
+    bool wants_claims;     // The module is for the prover: see ir/claims.h.
     bool wants_tests;      // Its tests are to be its exports, for hosts/test/schema.h.
     Session *session;      // Of an input at a prompt.
     bool only_inspects;    // That input is to be looked at, and not run.

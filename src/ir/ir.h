@@ -57,6 +57,7 @@ typedef enum {
     X(RETURN,         "return",         CONTROL,    1) \
     X(STEP,           "step",           CONTROL,    0)      /* Counts towards the step limit. */ \
     X(CHECK_STACK,    "check_stack",    CONTROL,    0) \
+    X(BRANCH,         "branch",         CONTROL,    0)      /* For the prover: see claims.h. */ \
     \
     X(ADD,            "add",            ARITHMETIC, 2)      /* These five fail on overflow. */ \
     X(SUBTRACT,       "subtract",       ARITHMETIC, 2) \
@@ -275,7 +276,7 @@ struct IrNode {
         const int64_t *keys;        // SWITCH: one for each result but the last. No two are equal.
         struct {
             // FIELD, UPDATE, CASE_FIELD, HOLE, CAPTURED, GET_FIELD, SET_FIELD; the shape of a NEW;
-            // the IrMathsId of a MATHS
+            // the IrMathsId of a MATHS; the IrBranch of a BRANCH
             size_t index;
             size_t case_index; // VARIANT, CASE_FIELD, HOLE
         };
@@ -289,6 +290,8 @@ typedef struct {
     const char *name;
     IrFunction *function;
 } IrExport;
+
+typedef struct IrClaims IrClaims; // See claims.h.
 
 typedef struct {
     Arena *arena;
@@ -305,6 +308,7 @@ typedef struct {
     const IplHostSchema *host;   // What `main` hands the program to.
     VEC(IrFunction *) callbacks; // What else the host may call.
     VEC(IrExport) exports;       // What a C program may call.
+    IrClaims *claims;            // Only a module for the prover has them, and BRANCH nodes.
     bool counts_steps;
     int64_t max_steps;
     int64_t max_depth; // If not 0, its own code counts nested calls, and fails at this many.
