@@ -44,7 +44,8 @@ struct Options {
     const char *output_path;
     const char *depfile_path;
     const char *examples_path;
-    bool uses_color; // On standard error.
+    const char *cases_path; // `test --cases`
+    bool uses_color;        // On standard error.
     bool uses_color_in_output;
     bool uses_json;
     bool shows_times;

@@ -32,6 +32,7 @@ typedef struct {
     OptionSetter *set;      // If NULL, the option and its value are handed on to the program.
     const Command *command; // If not NULL, it is only for this command.
     const char *language;   // If not NULL, it is only for this language.
+    bool yields;            // After a program's name, it is left for that program to parse.
 } Option;
 
 static bool is(const char *word, const char *name) {
@@ -159,6 +160,11 @@ static const char *set_filter(Options *options, const char *value) {
     return *value ? NULL : "a part of a test's name";
 }
 
+static const char *set_cases(Options *options, const char *value) {
+    options->cases_path = value;
+    return *value ? NULL : "the name of a file";
+}
+
 static const char *set_cpu(Options *options, const char *value) {
     options->request.codegen.cpu = value;
     return *value ? NULL : "the name of a processor, or `native`";
@@ -231,7 +237,7 @@ static const char *set_collect(Options *options, const char *value) {
 static const Option known_options[] = {
     {{"--lang", "NAME", NULL}, .set = set_language},
     {{"--emit", "KIND", NULL}, .set = set_emit, .command = &build_command},
-    {{"--only", "NAME", NULL}, .set = set_only, .command = &build_command},
+    {{"--only", "NAME", NULL}, .set = set_only, .command = &build_command, .yields = true},
     {{"--depfile", "FILE", NULL}, .set = set_depfile, .command = &build_command},
     {{"--no-main", NULL, NULL}, .set = set_no_main, .command = &build_command},
     {{"--entry", "NAME", NULL}, .set = set_entry},
@@ -259,15 +265,16 @@ static const Option known_options[] = {
     {{"--states", "FILE", NULL}, .language = "ivy"},
     {{"--trace", "FILE", NULL}, .language = "ivy"},
     {{"--examples", "FILE", NULL}, .set = set_examples, .command = &score_command},
-    {{"--filter", "WORD", NULL}, .set = set_filter, .command = &test_command},
-    {{"--check", NULL, NULL}, .set = set_check, .command = &format_command},
-    {{"--stdio", NULL, NULL}, .set = set_stdio, .command = &lsp_command},
+    {{"--filter", "WORD", NULL}, .set = set_filter, .command = &test_command, .yields = true},
+    {{"--cases", "FILE", NULL}, .set = set_cases, .command = &test_command, .yields = true},
+    {{"--check", NULL, NULL}, .set = set_check, .command = &format_command, .yields = true},
+    {{"--stdio", NULL, NULL}, .set = set_stdio, .command = &lsp_command, .yields = true},
     {{"--cpu", "NAME", NULL}, .set = set_cpu},
     {{"--color", "WHEN", NULL}, .set = set_color},
     {{"--diagnostics", "FORM", NULL}, .set = set_diagnostics},
     {{"--time", NULL, NULL}, .set = set_time},
     {{"-O", NULL, NULL}, .set = set_optimisation},
-    {{"-o", "OUT", NULL}, .set = set_output, .command = &build_command},
+    {{"-o", "OUT", NULL}, .set = set_output, .command = &build_command, .yields = true},
     {{"-I", "DIR", NULL}, .set = set_search_folder},
     {{"-g", NULL, NULL}, .set = set_debug_info},
     {.set = NULL},
@@ -388,11 +395,8 @@ static IplStatus take_own_word(Reader *reader, char *word) {
     return IPL_STATUS_OK;
 }
 
-// After the program's name, its own options, `-o`, `--only`, `--filter`, `--check` and `--stdio`
-// are left for it to parse.
 static bool is_for_compiler_after_program(const Option *option) {
-    return option->set && option->set != set_output && option->set != set_only &&
-           option->set != set_filter && option->set != set_check && option->set != set_stdio;
+    return option->set && !option->yields;
 }
 
 // The program gets a `--` that follows its name, just as its binary would.
