@@ -5,6 +5,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <sys/types.h>
 
 typedef struct {
     bool (*body)(void *context); // Returns whether it has succeeded.
@@ -12,6 +13,7 @@ typedef struct {
     void (*take_output)(void *output, const char *bytes, size_t size); // Is called in the parent.
     void *output;
     bool gathers_errors; // Standard error joins the output.
+    int stop_file;       // Unless it is 0, the child is killed once this descriptor can be read.
 } Child;
 
 typedef struct {
@@ -26,5 +28,10 @@ enum {
 
 // Waits for the child to end.
 ChildEnd child_run(Child child);
+
+// The two ends of that, for a child that runs alongside its parent. The first is like `fork`, but
+// the child is killed if the parent ends.
+pid_t child_fork(void);
+ChildEnd child_wait(pid_t process);
 
 #endif

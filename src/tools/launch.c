@@ -1,10 +1,12 @@
 // Loads a compiled program, and times that and its run for `--time`.
 #include "tools/launch.h"
 
+#include <assert.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "hosts/test/schema.h"
 #include "tools/compile.h"
 #include "tools/report.h"
 
@@ -26,15 +28,58 @@ CompileRequest launch_request(const Options *options, bool may_tier) {
     return request;
 }
 
-static IplStatus run_compiled(Launch *launch, const Options *options, const CompileResult *compiled,
-                              int argc, char **argv) {
+CompileRequest launch_trial_request(const Options *options, Arena *arena, const Source *source) {
+    CompileRequest request = launch_request(options, false);
+    request.arena = arena;
+    request.source = source;
+    if (!request.is_level_fixed)
+        request.codegen.optimisation = 0;
+    return request;
+}
+
+static const char *load_compiled(Launch *launch, const Options *options,
+                                 const CompileResult *compiled, const IplHostSchema *host) {
     Stopwatch stopwatch = stopwatch_start(options);
-    launch->jit = (Jit){.host = compiled->module->host,
-                        .tells_debugger = options->request.codegen.has_debug_info};
+    launch->jit = (Jit){.host = host, .tells_debugger = options->request.codegen.has_debug_info};
     const char *problem = jit_load(compiled->module, compiled->objects, "main", &launch->jit);
     stopwatch_end_phase(&stopwatch, "load");
-    IplStatus status = problem ? report_error("cannot load the program: %s", problem)
-                               : (IplStatus)launch->jit.main(argc, argv);
+    return problem ? arena_format(compiled->module->arena, "cannot load the program: %s", problem)
+                   : NULL;
+}
+
+static const IplProgram *load_evaluated(Launch *launch, const IrModule *module) {
+    launch->evaluator = evaluator_new(module->arena);
+    evaluator_load(launch->evaluator, module->arena, module);
+    return evaluator_program(launch->evaluator);
+}
+
+// Compiled code shows its program only to its host, so it is linked to one that just keeps that.
+const char *launch_load(Launch *launch, const Options *options, const CompileResult *compiled,
+                        const IplProgram **program) {
+    const IrModule *module = compiled->module;
+    assert(!module->is_tiered);
+    if (evaluates()) {
+        *program = load_evaluated(launch, module);
+        return NULL;
+    }
+    IplHostSchema *keeper = ARENA_NEW(module->arena, IplHostSchema);
+    *keeper = *module->host;
+    keeper->run = ipl_test_host;
+    const char *problem = load_compiled(launch, options, compiled, keeper);
+    if (problem)
+        return problem;
+    launch->jit.main(0, NULL);
+    *program = ipl_test_program();
+    return NULL;
+}
+
+static IplStatus run_compiled(Launch *launch, const Options *options, const CompileResult *compiled,
+                              int argc, char **argv) {
+    const char *problem = load_compiled(launch, options, compiled, compiled->module->host);
+    if (problem)
+        return report_error("%s", problem);
+    Stopwatch stopwatch = stopwatch_start(options);
+    IplStatus status = (IplStatus)launch->jit.main(argc, argv);
     stopwatch_end_phase(&stopwatch, "run");
     return status;
 }
@@ -43,9 +88,7 @@ static IplStatus run_evaluated(Launch *launch, const Options *options,
                                const CompileResult *compiled, int argc, char **argv) {
     Stopwatch stopwatch = stopwatch_start(options);
     const IrModule *module = compiled->module;
-    launch->evaluator = evaluator_new(module->arena);
-    evaluator_load(launch->evaluator, module->arena, module);
-    int status = module->host->run(evaluator_program(launch->evaluator), argc, argv);
+    int status = module->host->run(load_evaluated(launch, module), argc, argv);
     stopwatch_end_phase(&stopwatch, "evaluate");
     return (IplStatus)status;
 }

@@ -19,6 +19,15 @@ typedef struct {
 // are not for a caller that will fork.
 CompileRequest launch_request(const Options *options, bool may_tier);
 
+// The same for a test or a trial, which runs in a child process. Most of those take less time than
+// optimising them would, so that is done only on request.
+CompileRequest launch_trial_request(const Options *options, Arena *arena, const Source *source);
+
+// Loads a program that is not tiered and runs none of it, for a tool that stands in for its host.
+// Returns a description of the problem, or NULL. The program lasts until launch_free.
+const char *launch_load(Launch *launch, const Options *options, const CompileResult *compiled,
+                        const IplProgram **program);
+
 // Hands the program to its host, and returns the status. The code lasts until launch_free.
 IplStatus launch_run(Launch *launch, const Options *options, const CompileResult *compiled,
                      int argc, char **argv);

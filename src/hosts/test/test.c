@@ -9,7 +9,6 @@ static const IplProgram *given;
 
 int ipl_test_host(const IplProgram *program, int argc, char **argv) {
     (void)argc, (void)argv;
-    assert(!program->entry);
     given = program;
     return IPL_STATUS_OK;
 }

@@ -14,20 +14,9 @@
 #include "runtime/values/strings.h"
 #include "support/machine.h"
 
-// Returns the next message of those that a step has posted, or NULL. The others are actions.
-static const IplSent *take_message(const IplCell **posts) {
-    while (*posts) {
-        const IplSent *posted = (*posts)->head.address;
-        *posts = (*posts)->tail;
-        if (!posted->due.string)
-            return posted;
-    }
-    return NULL;
-}
-
 static void write_fix_messages(IplWriter *out, IplEngine *engine, const IplCell *posts) {
     size_t start = out->size;
-    for (const IplSent *posted; (posted = take_message(&posts));) {
+    for (const IplSent *posted; (posted = ipl_take_message(&posts));) {
         if (out->size > start)
             ipl_write_byte(out, '\n');
         ipl_write_fix(out, &engine->scratch, &engine->catalogue.kinds[posted->event],
@@ -38,17 +27,19 @@ static void write_fix_messages(IplWriter *out, IplEngine *engine, const IplCell 
 static void write_json_messages(IplJson *json, const IplCatalogue *catalogue,
                                 const IplCell *posts) {
     ipl_json_begin_array(json);
-    for (const IplSent *posted; (posted = take_message(&posts));)
+    for (const IplSent *posted; (posted = ipl_take_message(&posts));)
         ipl_template_fill(json, &catalogue->templates, catalogue->kinds[posted->event].template,
                           posted->message);
     ipl_json_end_array(json);
 }
 
 // Unlike a message, the state shows each of its own fields even if that is absent.
-static void write_state(IplJson *json, const IplType *type, IplValue state) {
+void ipl_write_state(IplJson *json, const IplEngine *engine, const IplModelState *state) {
+    const IplType *type = engine->catalogue.state_type;
     ipl_json_begin_object(json);
     for (int64_t i = 0; i < type->count; i++)
-        ipl_json_present(ipl_json_key(json, type->members[i]), type->parts[i], state.fields[i]);
+        ipl_json_present(ipl_json_key(json, type->members[i]), type->parts[i],
+                         state->blocks.fields[i]);
     ipl_json_end_object(json);
 }
 
@@ -84,7 +75,7 @@ static void write_answer(IplWriter *out, IplEngine *engine, const char *outcome,
         ipl_host_add_calls(&json, engine->calls);
     write_json_messages(IPL_JSON_KEY(&json, "sent"), &engine->catalogue, posts);
     if (engine->options.shows_state)
-        write_state(IPL_JSON_KEY(&json, "state"), engine->catalogue.state_type, state->blocks);
+        ipl_write_state(IPL_JSON_KEY(&json, "state"), engine, state);
     ipl_json_end_object(&json);
 }
 

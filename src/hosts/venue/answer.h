@@ -4,6 +4,20 @@
 
 #include "hosts/venue/engine.h"
 
+// Returns the next message of those that a step has posted, or NULL. The others are actions.
+static inline const IplSent *ipl_take_message(const IplCell **posts) {
+    while (*posts) {
+        const IplSent *posted = (*posts)->head.address;
+        *posts = (*posts)->tail;
+        if (!posted->due.string)
+            return posted;
+    }
+    return NULL;
+}
+
+// Writes a state as `--state` shows it.
+void ipl_write_state(IplJson *json, const IplEngine *engine, const IplModelState *state);
+
 // `step` is NULL for an event that the model does not take.
 void ipl_answer_step(IplEngine *engine, const IplStep *step, IplWriter *answer);
 

@@ -41,6 +41,7 @@ typedef struct {
 
 typedef struct {
     IplEngine *engine;
+    const IplReplayWatcher *watcher;
     IplScanner scanner;
     Item item;
     IplClockLine clock; // If that is what the item is.
@@ -77,7 +78,8 @@ static const IplString *opening_time(void) {
     IplClockLine clock = {0};
     if (ipl_is_clock_line(&reader))
         ipl_read_clock_line(&reader, &clock);
-    return clock.time ? clock.time : ipl_timestamp_at(0);
+    const IplString *earliest = ipl_timestamp_at(0);
+    return clock.time && ipl_string_order(clock.time, earliest) > 0 ? clock.time : earliest;
 }
 
 // In a live venue's log a message is as it was on the wire, where any text may hold a line break.
@@ -368,22 +370,41 @@ static void serve(void *context, IplReader *line, IplWriter *answer) {
     replay->has_begun = true;
 }
 
+static void tell_watcher(const Replay *replay, IplOutcome error, const IplWriter *answer) {
+    if (!replay->watcher || answer->size == 0)
+        return;
+    IplAnswered answered = {
+        {answer->bytes, answer->size}, replay->engine->opening.outcome, replay->line_number, error};
+    replay->watcher->note_answer(replay->watcher->context, &answered);
+}
+
+// This is apart from `serve`, so that a replay with no watcher pays nothing for it.
+static void serve_watched(void *context, IplReader *line, IplWriter *answer) {
+    serve(context, line, answer);
+    tell_watcher(context, (IplOutcome){0}, answer);
+}
+
 static void report_failure(void *context, size_t line_number, IplOutcome outcome,
                            IplWriter *answer) {
     (void)line_number;
     Replay *replay = context;
     ipl_engine_answer_error(replay->engine, outcome, answer);
+    tell_watcher(replay, outcome, answer);
 }
 
-IplStatus ipl_replay(IplEngine *engine) {
+IplStatus ipl_replay(IplEngine *engine, const IplReplayWatcher *watcher) {
     if (engine->options.sender)
         ipl_catalogue_index_outbound(&engine->catalogue);
     ipl_event_time = opening_time;
     if (!ipl_engine_start(engine))
         return IPL_STATUS_OK;
+    if (watcher)
+        watcher->note_start(watcher->context);
     Replay replay = {
-        engine, .scanner = {&engine->catalogue, .checks_envelope = !engine->options.is_unchecked}};
-    IplStatus status = ipl_serve_lines((IplService){serve, &replay, report_failure, advance});
+        engine, watcher,
+        .scanner = {&engine->catalogue, .checks_envelope = !engine->options.is_unchecked}};
+    IplStatus status = ipl_serve_lines(
+        (IplService){watcher ? serve_watched : serve, &replay, report_failure, advance});
     if (replay.exit.stopped)
         ipl_rethrow(replay.exit);
     return replay.has_breach ? IPL_STATUS_RUNTIME_ERROR : status;

@@ -10,8 +10,8 @@ typedef struct {
 
 static void run_engine(void *context) {
     Run *run = context;
-    run->status =
-        run->engine.options.address ? ipl_serve_clients(&run->engine) : ipl_replay(&run->engine);
+    run->status = run->engine.options.address ? ipl_serve_clients(&run->engine)
+                                              : ipl_replay(&run->engine, NULL);
 }
 
 static IplStatus simulate(const IplProgram *program, char **argv) {

@@ -41,11 +41,13 @@ static size_t use_count;
 void (*ipl_outside_watcher)(const IplString *text);
 const IplString *(*ipl_outside_memory)(void);
 const char *ipl_input_refusal;
+IplStream *ipl_input_substitute;
+void (*ipl_write_refuser)(const IplString *name);
 
 static IplStream *own_input(void) {
     if (ipl_input_refusal)
         ipl_stop(IPL_STATUS_RUNTIME_ERROR, "%s", ipl_input_refusal);
-    return ipl_input();
+    return ipl_input_substitute ? ipl_input_substitute : ipl_input();
 }
 
 static const IplString *watched(const IplString *text) {
@@ -286,9 +288,10 @@ void ipl_file_write(const IplString *path, const IplString *text) {
         return;
     const char *target = path_for("write", path);
     int named = ipl_named_descriptor(target);
-    IplWord bytes = named == STDOUT_FILENO || named == STDERR_FILENO
-                        ? (IplWord){text->bytes, text->size}
-                        : encoded(path, text);
+    bool is_standard = named == STDOUT_FILENO || named == STDERR_FILENO;
+    if (ipl_write_refuser && !is_standard)
+        ipl_write_refuser(name_of(path));
+    IplWord bytes = is_standard ? (IplWord){text->bytes, text->size} : encoded(path, text);
     int error =
         ipl_is_device(target) ? write_to_device(target, bytes) : replace_file(target, bytes);
     if (error != 0)

@@ -5,6 +5,8 @@
 
 #include "runtime/values/value.h"
 
+struct IplStream;
+
 // If a host sets this, it hears of each text that the program takes from the input, a file or the
 // environment. The text is NULL where there was none to be had.
 extern void (*ipl_outside_watcher)(const IplString *text);
@@ -14,6 +16,13 @@ extern const IplString *(*ipl_outside_memory)(void);
 
 // If a host sets this, it is a run-time error for the program to read the input, for this reason.
 extern const char *ipl_input_refusal;
+
+// If a host sets this, the program reads it in place of the input.
+extern struct IplStream *ipl_input_substitute;
+
+// If a host sets this, it is called with the file's name before the program writes to any but
+// standard output and standard error. It must not return.
+extern void (*ipl_write_refuser)(const IplString *name);
 
 // These two return a handle to a list of lines that is read on demand. The lines are settled when
 // the handle is made: nothing that the program reads or writes afterwards changes them. So the

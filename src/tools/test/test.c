@@ -7,7 +7,6 @@
 #include <string.h>
 
 #include "hosts/host.h"
-#include "hosts/test/schema.h"
 #include "support/number.h"
 #include "tools/compile.h"
 #include "tools/launch.h"
@@ -97,20 +96,10 @@ static void run_suite(Suite suite) {
     log_line("%s: %zu test%s could not be run", suite.path, left, ipl_plural(left));
 }
 
-// Most tests take less time than optimising them would, so that is done only on request.
-static CompileRequest request_for(const Options *options, Arena *arena, const Source *source) {
-    CompileRequest request = launch_request(options, false);
-    request.arena = arena;
-    request.source = source;
-    request.wants_tests = true;
-    if (!request.is_level_fixed)
-        request.codegen.optimisation = 0;
-    return request;
-}
-
 static IplStatus test_source(const Options *options, TestLog *log, Arena *arena,
                              const Source *source) {
-    CompileRequest request = request_for(options, arena, source);
+    CompileRequest request = launch_trial_request(options, arena, source);
+    request.wants_tests = true;
     const Language *language = driver_language(&request);
     if (language != frontend_find_language("ipl"))
         return report_error("`ipl test` is for IPL, but %s is read as `%s`", source->path,
@@ -120,9 +109,12 @@ static IplStatus test_source(const Options *options, TestLog *log, Arena *arena,
     if (status != IPL_STATUS_OK || !compiled.module)
         return status;
     Launch launch = {0};
-    status = launch_run(&launch, options, &compiled, 0, NULL);
-    if (status == IPL_STATUS_OK)
-        run_suite((Suite){log, source->path, .program = ipl_test_program()});
+    Suite suite = {log, .path = source->path};
+    const char *problem = launch_load(&launch, options, &compiled, &suite.program);
+    if (problem)
+        status = report_error("%s", problem);
+    else
+        run_suite(suite);
     launch_free(&launch, status);
     return status;
 }
