@@ -201,6 +201,8 @@ static void print_detail(Printer *out, const IrNode *node) {
     put(out, node->is_noted ? " noted" : "");
     put(out, node->is_in_bounds ? " in_bounds" : "");
     put(out, node->is_in_range ? " in_range" : "");
+    if (node->op == IR_BRANCH)
+        text_format(&out->text, " %zu", node->index);
     if (node->op == IR_CALL || node->op == IR_CLOSURE)
         text_format(&out->text, " %s", node->function->name);
     else if (node->op == IR_CALL_RUNTIME)

@@ -390,6 +390,7 @@ static bool is_typed(const IrFunction *function, const IrNode *node) {
     case IR_BREAK:
     case IR_STEP:
     case IR_CHECK_STACK:
+    case IR_BRANCH:
         return is_statement;
     case IR_CALL:
         return call_is_typed(node);

@@ -23,6 +23,8 @@ void ir_rewrite(IrModule *module, IrNode *(*rewrite)(void *context, IrNode *node
 }
 
 size_t ir_size(const IrNode *node, size_t limit) {
+    if (node->op == IR_BLOCK && node->count == 2 && node->operands[0]->op == IR_BRANCH)
+        return ir_size(ir_last(node), limit);
     size_t size = 1;
     for (size_t i = 0; i < ir_child_count(node) && size <= limit; i++)
         size += ir_size(node->operands[i], limit - size);

@@ -10,7 +10,8 @@ void ir_rewrite(IrModule *module, IrNode *(*rewrite)(void *context, IrNode *node
 IrNode *ir_rewrite_tree(IrNode *node, IrNode *(*rewrite)(void *context, IrNode *node),
                         void *context);
 
-// The number of nodes, with static data as one. It stops counting soon after `limit`.
+// The number of nodes, with static data as one. It stops counting soon after `limit`. A BRANCH
+// and its block count for nothing, so that a module for the prover takes the same shape as any.
 size_t ir_size(const IrNode *node, size_t limit);
 
 bool ir_contains(const IrNode *node, IrOp op);

@@ -104,7 +104,7 @@ static void list_members(Lister *lister, MemberSyntaxes members) {
     }
 }
 
-// Declarations. `span` takes in any `private` and `@test`.
+// Declarations. `span` takes in any `private` and any mark.
 
 // The keywords are the detail, since a message may have a heading for its picks, one for its
 // outbound picks, and one for each extension.
@@ -121,7 +121,9 @@ static void list_body(Lister *lister, const Syntax *node, Span span, HeadingKind
 static void list_function(Lister *lister, const Syntax *node, Span span) {
     Identifier name = node->function.name;
     const char *signature = quote(lister, name.span.end, node->function.body->span.start);
-    add(lister, HEADING_FUNCTION, name, node->is_test ? "@test" : signature, span);
+    if (node->mark == MARK_PROPERTY)
+        signature = arena_format(lister->arena, "@property %s", signature);
+    add(lister, HEADING_FUNCTION, name, node->mark == MARK_TEST ? "@test" : signature, span);
 }
 
 // A handler is known by its keyword and its event, as in `receive NewOrderSingle`.
@@ -157,6 +159,9 @@ static void list_item(Lister *lister, const Syntax *node, Span span) {
     switch (node->kind) {
     case SYNTAX_FUNCTION:
         list_function(lister, node, span);
+        break;
+    case SYNTAX_INVARIANT:
+        add(lister, HEADING_CLAIM, node->function.name, "invariant", span);
         break;
     case SYNTAX_LET:
         list_variables(lister, node->let.variable, span);
@@ -206,8 +211,7 @@ void ipl_list_headings(Arena *arena, const SyntaxFile *file, Headings *headings)
         const Syntax *node = file->items.items[i];
         if (!syntax_is_declaration(node) && node->kind != SYNTAX_LET)
             continue;
-        int marks = (node->is_private ? 1 : 0) + (node->is_test ? 2 : 0);
-        const Token *first = seek(&lister, node->span.start) - marks;
+        const Token *first = seek(&lister, syntax_whole_span(file, node).start);
         lister.end = seek(&lister, node->span.end);
         list_item(&lister, node, span_of_tokens(first, lister.end));
     }

@@ -6,6 +6,7 @@
 #include "frontend/frontend.h"
 #include "frontend/ipl/resolve/declaration.h"
 #include "hosts/venue/schema.h"
+#include "ir/claims.h"
 
 // A message, an action or a state may come to this many fields, with those of its records.
 enum {
@@ -62,7 +63,7 @@ typedef enum {
     FUNCTION_DECLARED,
     FUNCTION_PROCEDURE,
     FUNCTION_HANDLER, // A `receive`, or an arm of a `reject`.
-    FUNCTION_FORMULA, // A condition, a reason or a default, whose body is an expression.
+    FUNCTION_FORMULA, // A condition, reason, default or invariant. Its body is an expression.
 } FunctionKind;
 
 typedef struct {
@@ -104,7 +105,8 @@ struct Function {
     const Condition *condition; // The one that it tests or gives the reason for, or NULL.
     Name withheld;              // Of a `missingfield` arm: the parameter that it lacks.
     Name shown_name;            // What a list of calls has for a hook.
-    bool is_test;
+    Mark mark;
+    bool is_invariant;
     bool is_builtin; // It is from lib/builtins.ipl.
 
     // The checker fills these in.
@@ -181,6 +183,14 @@ struct Event {
     const Layout *layout; // The checker sets it, in a model.
 };
 
+// Something that the prover is to try. An IrClaim says more.
+typedef struct {
+    IrClaimKind kind;
+    Identifier name;
+    Span span;
+    Function *function;
+} Claim;
+
 typedef struct {
     Name tag;
     Name length_tag;
@@ -214,8 +224,11 @@ typedef struct {
     VEC(Event *) events;
     VEC(Function *) hooks; // The handlers and the formulas.
     Symbols blocks;        // The state.
+    VEC(Claim) claims;
+    VEC(IrFlow) flows; // Those that are declared.
     VEC(RawTags) raw_tags;
-    VEC(Name) odd_tags; // Those that are not numbers.
+    VEC(Name) odd_tags;   // Those that are not numbers.
+    bool describes_model; // It is one, though the job may be to call one of its functions.
     bool is_model;
     bool reads_clock; // It uses `now()` or `schedule`.
     bool is_script;   // It has a `main`, or a top-level statement that is no `let`.

@@ -42,9 +42,12 @@ static const IplTree *with_timer(IplEngine *engine, const IplTree *timers, IplTi
     return ipl_set_insert(&timers_type, timers, (IplValue){.address = kept}, NULL);
 }
 
+// Events may have run at the start of 1970 before any time was known, so no earlier time counts.
 static void move_clock(IplEngine *engine, const IplString *time) {
-    if (!time || time == engine->time ||
-        (engine->time && ipl_string_order(time, engine->time) <= 0))
+    if (!time || time == engine->time)
+        return;
+    int64_t order = ipl_string_order(time, ipl_engine_time(engine));
+    if (order < 0 || (order == 0 && engine->time))
         return;
     engine->time = time;
     if (!engine->is_leaving_1970)
@@ -243,6 +246,15 @@ void ipl_engine_forget(IplEngine *engine) {
     ipl_steps_left = engine->catalogue.program->max_steps;
 }
 
+// The invariants see the time that the top level saw, and have as many steps as an event.
+static void check_first_state(IplEngine *engine) {
+    int64_t callback = engine->catalogue.protocol->check_state;
+    if (callback == IPL_NO_INDEX)
+        return;
+    ipl_steps_left = engine->catalogue.program->max_steps;
+    ipl_call_back(&engine->catalogue, callback, NULL);
+}
+
 bool ipl_engine_start(IplEngine *engine) {
     running = engine;
     memset(engine->spare_slots, 0, sizeof engine->spare_slots);
@@ -253,6 +265,8 @@ bool ipl_engine_start(IplEngine *engine) {
         ipl_event_time = event_time;
     ipl_fresh_count = 0;
     bool goes_on = ipl_host_start(engine->catalogue.program);
+    if (goes_on)
+        check_first_state(engine);
     ipl_event_time = event_time;
     if (!goes_on)
         return false;

@@ -110,6 +110,7 @@ typedef struct {
     const IplCell *events;   // IplEvent
     int64_t current_state;   // The callback that gives it, once the top level has run.
     int64_t enter_state;     // The callback that takes a state, and lets go of every other value.
+    int64_t check_state;     // The callback that fails if an invariant is false, or IPL_NO_INDEX.
     const IplCell *raw_tags; // IplRawTags. Even a field that is ignored may hold a separator.
     const IplCell *outlines; // Listings: the fields that the dictionary gives a record.
     const IplString *message_names; // A listing, of all that the dictionary has.

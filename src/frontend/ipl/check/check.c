@@ -30,9 +30,37 @@ void check_signature(Checker *checker, Function *function) {
     checker->body.function = user;
 }
 
+static void reject_function_type(Checker *checker, Span span, Term *type, const char *why) {
+    if (type_holds_function(checker->types, type_of(checker->types, type)))
+        diagnostics_error(checker->diagnostics, span, "%s", why);
+}
+
+static void require_json_parameters(Checker *checker, const Function *function, const char *why) {
+    for (size_t i = 0; i < function->parameters.count; i++)
+        reject_function_type(checker, function->parameters.items[i].type->span,
+                             function->signature->parts[i], why);
+}
+
+// A counterexample is run with `--entry`, so a property must be fit to be an entry.
+static void check_property(Checker *checker, const Function *property) {
+    Term *result = property->signature->parts[property->parameters.count];
+    if (!term_is(result, FORM_BOOL) && !check_has_failed(result))
+        diagnostics_error(checker->diagnostics,
+                          property->result ? property->result->span : property->symbol.span,
+                          "a property must give a bool")
+            ->help = PROPERTY_HELP;
+    if (property->generics.count > 0)
+        diagnostics_error(checker->diagnostics, property->generics.names[0].span,
+                          "a property cannot be generic")
+            ->help = "state it for one type, such as `int`";
+    require_json_parameters(checker, property, "a function cannot be a property's argument");
+}
+
 static void declare_function(Checker *checker, Function *function) {
     check_signature(checker, function);
-    if (function->is_test &&
+    if (function->mark == MARK_PROPERTY)
+        check_property(checker, function);
+    if (function->mark == MARK_TEST &&
         (function->signature->count > 1 || function->result || function->generics.count > 0))
         diagnostics_error(checker->diagnostics, function->symbol.span,
                           "a test has no parameters and no result")
@@ -156,25 +184,17 @@ static void check_item(Checker *checker, const Item *item) {
     }
 }
 
-static void reject_function_type(Checker *checker, Span span, Term *type, const char *why) {
-    if (type_holds_function(checker->types, type_of(checker->types, type)))
-        diagnostics_error(checker->diagnostics, span, "%s", why);
-}
-
 static void check_entry(Checker *checker, const Function *entry) {
     size_t count = entry->parameters.count;
     if (entry->kind == FUNCTION_PROCEDURE)
         diagnostics_error(checker->diagnostics, entry->symbol.span,
                           "a program cannot start at a procedure")
             ->help = "only a handler or another procedure can call it";
-    else if (entry->generics.count > 0 || entry->is_test)
+    else if (entry->generics.count > 0 || entry->mark == MARK_TEST)
         diagnostics_error(checker->diagnostics, entry->symbol.span,
                           "a program cannot start at a %s",
-                          entry->is_test ? "test" : "generic function");
-    for (size_t i = 0; i < count; i++)
-        reject_function_type(checker, entry->parameters.items[i].type->span,
-                             entry->signature->parts[i],
-                             "a function cannot be a program's argument");
+                          entry->mark == MARK_TEST ? "test" : "generic function");
+    require_json_parameters(checker, entry, "a function cannot be a program's argument");
     if (entry->result)
         reject_function_type(checker, entry->result->span, entry->signature->parts[count],
                              "a function cannot be a program's result");

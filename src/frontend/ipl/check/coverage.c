@@ -168,7 +168,7 @@ static void write_value(Survey *survey, const Place *place) {
 }
 
 static void warn_of_unreached(const Survey *survey, const TypedArm *arm) {
-    for (size_t i = 0; i < arm->alternatives.count && !arm->is_implied; i++)
+    for (size_t i = 0; i < arm->alternatives.count && arm->syntax; i++)
         if (!set_has(&survey->reached, arm->alternatives.items[i]))
             diagnostics_warning(survey->program->diagnostics, arm->alternatives.items[i]->span,
                                 "this %s is never taken",

@@ -16,10 +16,12 @@ static const char *procedure_call_help(const Checker *checker) {
         return "the top level runs before any event; call it from a `receive`";
     if (check_is_in_handler(checker))
         return "an anonymous function is no part of the handler; use a `for` loop";
+    if (caller->is_invariant)
+        return "an invariant only reads the state, so it calls only functions";
     if (caller->kind == FUNCTION_FORMULA)
         return "a condition, a reason or a default only works out a value, so it calls only "
                "functions";
-    if (caller->is_test)
+    if (caller->mark == MARK_TEST)
         return "a test runs outside any event; move what it needs into a `function`";
     return arena_format(checker->arena,
                         "make `%s` a `procedure` too, or make this call in the handler",

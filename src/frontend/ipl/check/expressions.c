@@ -171,6 +171,7 @@ static Typed *infer_not(Checker *checker, const Syntax *syntax) {
 
 static Typed *infer_if(Checker *checker, const Syntax *syntax, Term *hint) {
     Typed *node = typed_new(checker->arena, TYPED_IF, NULL, syntax->span);
+    node->choice.syntax = syntax;
     Alike results = alike_new(checker, hint);
     for (size_t i = 0; i < syntax->choice.branches.count; i++) {
         BranchSyntax branch = syntax->choice.branches.items[i];

@@ -4,7 +4,7 @@
 #include "frontend/ipl/check/decisions.h"
 
 static TypedArm simple_arm(Arena *arena, Pattern *pattern, Typed *body) {
-    TypedArm arm = {.body = body, .is_implied = true};
+    TypedArm arm = {.body = body};
     VEC_PUSH(arena, &arm.alternatives, pattern);
     return arm;
 }
@@ -54,22 +54,24 @@ static bool has_syntax_error(const Syntax *body) {
 Typed *check_match(Checker *checker, const Syntax *syntax, bool is_statement,
                    ArmChecker *check_body, void *context) {
     Typed *node = new_match(checker, check_subject(checker, syntax), syntax->span);
+    node->match->syntax = syntax;
     Term *type = node->match->subject->type;
     bool only_unwraps = syntax_only_unwraps(syntax);
     bool is_reversed =
         only_unwraps && syntax->match.arms.items[0].patterns.items[0]->kind == PATTERN_SYNTAX_NONE;
     bool is_sound = true;
     for (size_t i = 0; i < syntax->match.arms.count; i++) {
-        ArmSyntax written = syntax->match.arms.items[is_reversed ? 1 - i : i];
+        const ArmSyntax *written = &syntax->match.arms.items[is_reversed ? 1 - i : i];
         size_t outer_count = checker->visible.count;
         size_t errors = checker->diagnostics->error_count;
         TypedArm arm = {.alternatives =
-                            check_alternatives(checker, written.patterns, type, only_unwraps)};
-        is_sound &= checker->diagnostics->error_count == errors && !has_syntax_error(written.body);
-        arm.guard = written.guard
-                        ? check_expression(checker, written.guard, checker->types->boolean)
+                            check_alternatives(checker, written->patterns, type, only_unwraps),
+                        .syntax = written};
+        is_sound &= checker->diagnostics->error_count == errors && !has_syntax_error(written->body);
+        arm.guard = written->guard
+                        ? check_expression(checker, written->guard, checker->types->boolean)
                         : NULL;
-        arm.body = check_body(checker, written.body, context);
+        arm.body = check_body(checker, written->body, context);
         check_close_scope(checker, outer_count);
         VEC_PUSH(checker->arena, &node->match->arms, arm);
     }

@@ -181,11 +181,12 @@ static bool is_stray_at(const Checker *checker, Identifier name) {
 static const char *hook_help(const Function *function, Name name) {
     if (function && name == function->withheld)
         return "the `missingfield` arm runs without the message, which is incomplete";
-    if (function && function->kind == FUNCTION_FORMULA &&
-        (strcmp(name, "it") == 0 || strcmp(name, "this") == 0))
-        return "`valid when` sees `it` and `this`, `validate` sees `this`, and a default sees "
-               "neither";
-    return NULL;
+    if (!function || function->kind != FUNCTION_FORMULA ||
+        (strcmp(name, "it") != 0 && strcmp(name, "this") != 0))
+        return NULL;
+    if (function->is_invariant)
+        return "an invariant sees no event; it reads the state by the name of its `internal` block";
+    return "`valid when` sees `it` and `this`, `validate` sees `this`, and a default sees neither";
 }
 
 // Returns NULL unless the name is that of a variable which is out of reach here.
@@ -326,7 +327,7 @@ static void note_use(Checker *checker, const Typed *name) {
     if (!symbol->file)
         return;
     if (user && symbol->kind == SYMBOL_VARIABLE) {
-        symbol->is_shared |= !user->is_test || checker->program->job->wants_tests;
+        symbol->is_shared |= user->mark != MARK_TEST || checker->program->job->wants_tests;
         symbol->has_closed_type =
             symbol->has_closed_type || !term_is_open(checker->unifier, symbol->type);
         checker->body.reads_open_variable |= !symbol->has_closed_type;
@@ -421,7 +422,7 @@ Typed *infer_name(Checker *checker, Identifier name, Term *hint, bool is_called)
         return infer_builtin(checker, symbol, name.span);
     if (symbol_is_procedure(symbol) && check_reject_procedure_use(checker, name, is_called))
         return check_failure(checker, name.span);
-    if (symbol->function && symbol->function->is_test)
+    if (symbol->function && symbol->function->mark == MARK_TEST)
         diagnostics_error(checker->diagnostics, name.span,
                           "`%s` is a test, so only `ipl test` can call it", symbol->name);
     Typed *node = typed_name(checker->arena, symbol, name.span);

@@ -191,6 +191,7 @@ static Typed *check_continue(Checker *checker, const Syntax *syntax) {
 
 static Typed *check_if(Checker *checker, const Syntax *syntax, Leaves *leaves) {
     Typed *node = start(checker, TYPED_IF, syntax);
+    node->choice.syntax = syntax;
     bool are_all_final = true;
     for (size_t i = 0; i < syntax->choice.branches.count; i++) {
         BranchSyntax branch = syntax->choice.branches.items[i];

@@ -106,10 +106,11 @@ typedef struct {
     Patterns alternatives; // They share their variables.
     Typed *guard;          // May be NULL.
     Typed *body;
-    bool is_implied; // It stands for the `None` that a statement leaves out.
+    const ArmSyntax *syntax; // NULL if it is not written, as for the `None` that a statement omits.
 } TypedArm;
 
 typedef struct {
+    const Syntax *syntax; // NULL if the checker has made it up.
     Typed *subject;
     VEC(TypedArm) arms;
     Place *root;
@@ -175,6 +176,7 @@ struct Typed {
         struct {
             VEC(TypedBranch) branches;
             Typed *otherwise; // May be NULL in a statement.
+            const Syntax *syntax;
         } choice;
         Match *match;
         struct {

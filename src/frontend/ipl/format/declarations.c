@@ -116,6 +116,18 @@ static void print_reject(Printer *printer, const Syntax *node) {
     print_token(printer);
 }
 
+static void print_invariant(Printer *printer, const Syntax *node) {
+    print_heading(printer, node, node->function.name.span);
+    print_gap(printer, (Break){.spaces = 1});
+    print_token(printer);
+    const Syntax *body = node->function.body;
+    Syntaxes lines = body->kind == SYNTAX_BLOCK ? body->items : (Syntaxes){&body, .count = 1};
+    BreakWhen when = printer_sees_line_end(printer) ? BREAK_ALWAYS : BREAK_WITH_GROUP;
+    print_statements(printer, lines, (Break){when, 1, INDENT, false});
+    print_after_items(printer, &(Sequence){.padding = 1, .count = lines.count});
+    print_token(printer);
+}
+
 // Members.
 
 // The gap before the condition has been printed.
@@ -260,7 +272,11 @@ void print_declaration(Printer *printer, const Syntax *node) {
     case SYNTAX_ATTRIBUTE:
         print_attribute(printer, &node->attribute);
         break;
-    case SYNTAX_GUIDANCE:
+    case SYNTAX_INVARIANT:
+        print_invariant(printer, node);
+        break;
+    case SYNTAX_FLOWS:
+    case SYNTAX_PACKS:
         print_token(printer);
         print_space(printer);
         print_guidance(printer);

@@ -62,9 +62,9 @@ static bool needs_semicolon(const Printer *printer, const Syntax *statement,
 
 // Sequences of statements.
 
-// `@test` and `private` lie outside the node's span.
+// A mark such as `@test` and `private` lie outside the node's span.
 static void print_marked(Printer *printer, const Syntax *statement) {
-    if (statement->is_test) {
+    if (statement->mark != MARK_NONE) {
         print_token(printer);
         print_token(printer);
         print_gap(printer, (Break){.spaces = 1});

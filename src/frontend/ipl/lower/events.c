@@ -4,8 +4,9 @@
 //
 // `given` is the event as it was read, or None if it lacks a required field. `flaw` is what reading
 // it found wrong, if anything. The function fills in the defaults, tries the conditions in their
-// order, and runs the handler for the verdict. Handlers and functions see the state as globals,
-// which it sets from its parameter, so an event that fails leaves nothing for the host to undo.
+// order, runs the handler for the verdict, and checks any invariants. Handlers and functions see
+// the state as globals, which it sets from its parameter, so an event that fails leaves nothing for
+// the host to undo.
 #include <assert.h>
 
 #include "frontend/ipl/lower/lowerer.h"
@@ -474,7 +475,12 @@ IrFunction *lower_event(Lowerer *lowerer, const Event *event) {
         ir_node(b, IR_SOME, option_of(b, state->type), IR_OPERANDS(ir_get(b, state))));
     ir_append(b, &body, judge_event(&course, given));
     IrOperands outcome = ir_get_all(b, IR_PARAMS(b, course.verdict, course.reason, course.revert));
-    ir_append(b, &body, ir_return(b, ir_call(b, venue->finish, outcome)));
+    IrNode *step = ir_call(b, venue->finish, outcome);
+    if (venue->check && !event->record->is_outbound) {
+        step = ir_hold(b, &body, step);
+        ir_append(b, &body, ir_call(b, venue->check, IR_NO_OPERANDS));
+    }
+    ir_append(b, &body, ir_return(b, step));
     IrFunction *function = new_function(b, name_for(b, event, "event"),
                                         IR_PARAMS(b, state, given, flaw), venue->finish->result);
     function->body = ir_block(b, NULL, ir_operands_of(&body));

@@ -145,14 +145,19 @@ static IrNode *lower_record(Lowerer *lowerer, IrBuilder b, const Typed *node, co
 
 IrNode *lower_if(Lowerer *lowerer, const Typed *node, Lowering *lower_branch) {
     IrBuilder b = lower_at(lowerer, node->span);
+    size_t count = node->choice.branches.count;
     IrNodes operands = {0};
-    for (size_t i = 0; i < node->choice.branches.count; i++) {
-        ir_append(b, &operands, lower_expression(lowerer, node->choice.branches.items[i].test));
-        ir_append(b, &operands, lower_branch(lowerer, node->choice.branches.items[i].body));
+    for (size_t i = 0; i < count; i++) {
+        TypedBranch branch = node->choice.branches.items[i];
+        IrNode *test = lower_expression(lowerer, branch.test);
+        ir_append(b, &operands, i > 0 ? lower_mark_test(lowerer, node, i - 1, false, test) : test);
+        ir_append(b, &operands,
+                  lower_mark_test(lowerer, node, i, true, lower_branch(lowerer, branch.body)));
     }
     const Typed *otherwise = node->choice.otherwise;
-    ir_append(b, &operands, otherwise ? lower_branch(lowerer, otherwise) : ir_nothing(b));
-    return ir_node(b, IR_IF, VEC_LAST(&operands)->type, ir_operands_of(&operands));
+    IrNode *last = otherwise ? lower_branch(lowerer, otherwise) : ir_nothing(b);
+    ir_append(b, &operands, lower_mark_test(lowerer, node, count - 1, false, last));
+    return ir_node(b, IR_IF, last->type, ir_operands_of(&operands));
 }
 
 // The type may be a time's.

@@ -12,7 +12,7 @@
 static Name name_in_module(Lowerer *lowerer, Instance instance) {
     const Program *program = lowerer->program;
     const Symbol *symbol = &instance.function->symbol;
-    Name name = symbol->name;
+    Name name = instance.function->is_invariant ? instance.function->shown_name : symbol->name;
     if (instance.arguments) {
         const char *tuple = type_describe(program->arena, instance.arguments->term);
         name = names_format(program->names, "%s<%.*s>", name, (int)strlen(tuple) - 2, tuple + 1);

@@ -221,7 +221,7 @@ static void declare_own_functions(Lowerer *lowerer) {
     const Program *program = lowerer->program;
     for (size_t i = 0; i < program->items.count; i++) {
         Function *function = own_function(&program->items.items[i]);
-        if (function && (!function->is_test || program->job->wants_tests))
+        if (function && (function->mark != MARK_TEST || program->job->wants_tests))
             lower_function(lowerer, function);
     }
 }
@@ -250,7 +250,7 @@ static IrNode *lower_top_level(Lowerer *lowerer, IrBuilder b) {
     return ir_block(b, NULL, ir_operands_of(&all));
 }
 
-static IrFunction *for_host(Lowerer *lowerer, Function *function) {
+IrFunction *lower_for_host(Lowerer *lowerer, Function *function) {
     Arena *arena = lowerer->module->arena;
     IrFunction *lowered = lower_function(lowerer, function);
     const Term *signature = function->signature;
@@ -266,7 +266,7 @@ static bool can_export(const Lowerer *lowerer, const Function *function) {
     for (size_t i = 0; i < function->signature->count; i++)
         if (type_holds_function(types, type_of(types, function->signature->parts[i])))
             return false;
-    return !function->symbol.is_private && !function->is_test;
+    return !function->symbol.is_private && function->mark == MARK_NONE;
 }
 
 // The host for tests is given them in place of the functions that C could call.
@@ -274,9 +274,10 @@ static void export_functions(Lowerer *lowerer) {
     const Program *program = lowerer->program;
     for (size_t i = 0; i < program->items.count; i++) {
         Function *function = own_function(&program->items.items[i]);
-        if (function &&
-            (program->job->wants_tests ? function->is_test : can_export(lowerer, function)))
-            ir_add_export(lowerer->module, function->symbol.name, for_host(lowerer, function));
+        if (function && (program->job->wants_tests ? function->mark == MARK_TEST
+                                                   : can_export(lowerer, function)))
+            ir_add_export(lowerer->module, function->symbol.name,
+                          lower_for_host(lowerer, function));
     }
 }
 
@@ -291,6 +292,7 @@ void lower_program(Program *program) {
     module->is_open = program->job->session != NULL;
     module->host = module->is_open ? &ipl_prompt_schema : &ipl_call_schema;
     module->lists_calls = module->is_for_debugger;
+    lower_open_claims(&lowerer);
     declare_own_functions(&lowerer);
     if (program->is_model)
         lower_open_outbox(&lowerer, b);
@@ -299,8 +301,10 @@ void lower_program(Program *program) {
     if (program->is_model && !program->job->wants_tests)
         lower_model(&lowerer, b);
     if (program->entry)
-        module->entry = for_host(&lowerer, program->entry);
+        module->entry = lower_for_host(&lowerer, program->entry);
     lower_bodies(&lowerer);
+    lower_define_invariants(&lowerer);
+    lower_finish_claims(&lowerer);
     if (program->job->wants_tests)
         module->host = &ipl_test_schema;
     if (program->job->wants_exports || program->job->wants_tests)

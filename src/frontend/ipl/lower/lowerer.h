@@ -37,6 +37,7 @@ typedef struct {
     IrFunction *current_state; // It gives the globals as an IplModelState.
     IrFunction *enter_state;   // It sets them from one, and empties the outbox.
     IrFunction *finish;        // It gives the IplStep for a verdict and a reason.
+    IrFunction *check;         // It fails if an invariant is false. NULL if there is none.
     Map given_types; // From a Layout with defaults to the record that the host reads it into.
     Map judges[IPL_VERDICTS]; // From an Event to the function that tries its conditions.
 } Venue;
@@ -55,6 +56,9 @@ typedef struct {
     IrNodes stores;
     Frame frame;
     Venue venue;
+    Map invariants; // From an invariant's Function to the IrFunction that has no lasting effect.
+    Map branches;   // For the prover: from a part of the syntax tree to the index of its IrBranch.
+    Map files;      // For the same: from a Source to its File.
 } Lowerer;
 
 static inline IrBuilder lower_at(const Lowerer *lowerer, Span span) {
@@ -76,6 +80,8 @@ IrVar *lower_variable(Lowerer *lowerer, Symbol *symbol);
 IrParams lower_parameters(Lowerer *lowerer, Symbols variables);
 // The set of the names that top-level symbols of more than one file have.
 Map lower_find_namesakes(Arena *arena, Symbols symbols);
+// A function with the names of its types, so that a host can read its arguments.
+IrFunction *lower_for_host(Lowerer *lowerer, Function *function);
 // The Type that a term stands for in the body that is being lowered.
 const Type *lower_concrete(Lowerer *lowerer, Term *term);
 
@@ -128,6 +134,21 @@ void lower_state_functions(Lowerer *lowerer, IrBuilder b);
 IrFunction *lower_event(Lowerer *lowerer, const Event *event);
 // The record in which the host holds an event. A field with a default is an option there.
 const IrType *lower_given_type(Lowerer *lowerer, const Event *event);
+
+// invariants.c
+// The first sets the Venue's `check`. The second gives that its body, after lower_bodies.
+void lower_declare_invariants(Lowerer *lowerer, IrBuilder b);
+void lower_define_invariants(Lowerer *lowerer);
+
+// claims.c. All of these do nothing unless the module is for the prover.
+void lower_open_claims(Lowerer *lowerer);
+// For after lower_define_invariants.
+void lower_finish_claims(Lowerer *lowerer);
+// These two return the code with a BRANCH before it. The first is for the way on from the test at
+// `index` of an `if`.
+IrNode *lower_mark_test(Lowerer *lowerer, const Typed *choice, size_t index, bool holds,
+                        IrNode *code);
+IrNode *lower_mark_arm(Lowerer *lowerer, const Match *match, const TypedArm *arm, IrNode *code);
 
 // rules.c
 // The text for IplProtocol's `rules`.

@@ -231,18 +231,21 @@ void lower_model(Lowerer *lowerer, IrBuilder b) {
     lower_state_functions(lowerer, b);
     int64_t current_state = ir_add_callback(b.module, lowerer->venue.current_state);
     int64_t enter_state = ir_add_callback(b.module, lowerer->venue.enter_state);
+    lower_declare_invariants(lowerer, b);
+    IrFunction *check = lowerer->venue.check;
+    int64_t check_state = check ? ir_add_callback(b.module, check) : IPL_NO_INDEX;
     IrNode *events = describe_events(&describer);
-    IrNode *protocol =
-        IR_ADD_ROW(b, &(IrTable){.name = "Protocol"}, IR_MEMBER(events, events),
-                   IR_MEMBER(current_state, current_state), IR_MEMBER(enter_state, enter_state),
-                   IR_MEMBER(raw_tags, describe_raw_tags(program, b)),
-                   IR_MEMBER(outlines, describe_outlines(&describer)),
-                   IR_MEMBER(message_names, list_message_names(program, b.module->arena)),
-                   IR_MEMBER(odd_tags, list_odd_tags(program, b.module->arena)),
-                   IR_MEMBER(rules, lower_rules(program, b.module->arena)),
-                   IR_MEMBER(reads_clock, program->reads_clock),
-                   IR_MEMBER(fingerprint, fingerprint_of(program)),
-                   IR_MEMBER(types, describe_types(lowerer, b)));
+    IrNode *protocol = IR_ADD_ROW(
+        b, &(IrTable){.name = "Protocol"}, IR_MEMBER(events, events),
+        IR_MEMBER(current_state, current_state), IR_MEMBER(enter_state, enter_state),
+        IR_MEMBER(check_state, check_state), IR_MEMBER(raw_tags, describe_raw_tags(program, b)),
+        IR_MEMBER(outlines, describe_outlines(&describer)),
+        IR_MEMBER(message_names, list_message_names(program, b.module->arena)),
+        IR_MEMBER(odd_tags, list_odd_tags(program, b.module->arena)),
+        IR_MEMBER(rules, lower_rules(program, b.module->arena)),
+        IR_MEMBER(reads_clock, program->reads_clock),
+        IR_MEMBER(fingerprint, fingerprint_of(program)),
+        IR_MEMBER(types, describe_types(lowerer, b)));
     ir_describe_to_host(b, "model.protocol", protocol);
     b.module->host = &ipl_venue_schema;
 }

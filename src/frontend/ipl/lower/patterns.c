@@ -143,6 +143,11 @@ static const Span *confine_to_arm(const Matching *matching, const TypedArm *arm)
     return lower_confine(matching->lowerer, arm->alternatives.items[0]->span, arm->body->span);
 }
 
+static IrNode *lower_arm_body(const Matching *matching, const TypedArm *arm) {
+    return lower_mark_arm(matching->lowerer, matching->match, arm,
+                          matching->lower_body(matching->lowerer, arm->body));
+}
+
 // The arm's body, with its variables as parameters.
 static IrCode lower_apart(Matching *matching, const TypedArm *arm) {
     Patterns named = variables_of(matching, arm);
@@ -150,7 +155,7 @@ static IrCode lower_apart(Matching *matching, const TypedArm *arm) {
     IrCode code = {.params = ir_params_new(matching->b.module, named.count)};
     for (size_t i = 0; i < named.count; i++)
         code.params.items[i] = lower_binding(matching->lowerer, named.items[i]->variable);
-    code.body = matching->lower_body(matching->lowerer, arm->body);
+    code.body = lower_arm_body(matching, arm);
     matching->lowerer->frame.extent = outer;
     return code;
 }
@@ -283,8 +288,8 @@ static IrNode *lower_leaf(Matching *matching, IrNodes *lets, const Decision *dec
     if (matching->is_tree || arm->guard)
         bind_variables(matching, lets, arm->alternatives.items[decision->alternative]);
     IrNode *guard = arm->guard ? lower_expression(matching->lowerer, arm->guard) : NULL;
-    IrNode *taken = matching->is_tree ? matching->lower_body(matching->lowerer, arm->body)
-                                      : choose_arm(matching, decision);
+    IrNode *taken =
+        matching->is_tree ? lower_arm_body(matching, arm) : choose_arm(matching, decision);
     matching->lowerer->frame.extent = outer;
     return guard ? ir_if(matching->b, guard, taken, lower_next(matching, decision->otherwise))
                  : taken;

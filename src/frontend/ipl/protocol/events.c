@@ -121,32 +121,3 @@ void protocol_list_events(Program *program) {
     }
     bind_messages(program, directions);
 }
-
-static void check_flow_event(const Program *program, File *file, Identifier name) {
-    const Declaration *named = scope_search(program, file, SPACE_TYPES, name.name).target;
-    index_type(program, file, name, NULL, named);
-    Site *site = index_site(program, name.span);
-    if (site)
-        site->wants_event = true;
-    if ((named && named->event && !named->is_outbound) || scope_may_lack(program, file, name.name))
-        return;
-    IplSuggestion suggestion = {.typed = name.name};
-    for (size_t i = 0; i < program->events.count; i++)
-        if (!program->events.items[i]->record->is_outbound)
-            ipl_suggest_consider(&suggestion, program->events.items[i]->name);
-    Diagnostic *error = diagnostics_error(program->diagnostics, name.span,
-                                          "the model has no event `%s`", name.name);
-    diagnostic_advise(error, suggest_advice(program->arena, &suggestion, name.span));
-    if (!error->help)
-        error->help = "a template lists its actions and inbound messages, or `_` for any";
-}
-
-void protocol_check_flows(const Program *program) {
-    for (size_t i = 0; i < program->items.count; i++) {
-        const Item *item = &program->items.items[i];
-        if (item->syntax->kind != SYNTAX_GUIDANCE || item->syntax->is_broken)
-            continue;
-        for (size_t j = 0; j < item->syntax->flow_events.count; j++)
-            check_flow_event(program, item->file, item->syntax->flow_events.items[j]);
-    }
-}

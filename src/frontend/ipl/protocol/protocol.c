@@ -99,8 +99,9 @@ static void classify(Program *program) {
     }
     bool only_judges =
         has_own_event ? !has_own_script : !program->is_script && program->events.count > 0;
+    program->describes_model = has_handler || only_judges;
     program->is_model =
-        !program->job->entry_name && !program->job->session && (has_handler || only_judges);
+        !program->job->entry_name && !program->job->session && program->describes_model;
 }
 
 void protocol_expand(Program *program) {
@@ -112,9 +113,10 @@ void protocol_expand(Program *program) {
     protocol_find_odd_tags(program);
     protocol_pick(program);
     protocol_list_events(program);
-    protocol_check_flows(program);
+    protocol_list_flows(program);
     declare_state(program);
     protocol_make_sets(program);
     protocol_make_hooks(program);
     classify(program);
+    protocol_list_claims(program);
 }

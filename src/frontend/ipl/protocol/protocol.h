@@ -24,10 +24,13 @@ void protocol_pick(Program *program);
 
 // events.c
 void protocol_list_events(Program *program);
-void protocol_check_flows(const Program *program);
 
 // hooks.c: each condition, default and handler becomes a function.
 void protocol_make_hooks(Program *program);
+
+// claims.c: what the prover is to try. Each invariant becomes a hook too.
+void protocol_list_flows(Program *program);
+void protocol_list_claims(Program *program);
 
 // A record that no file declares in so many words.
 Declaration *protocol_add_record(Program *program, DeclarationKind kind, File *file,

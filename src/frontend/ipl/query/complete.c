@@ -11,14 +11,15 @@
 // The keywords that are not tokens of their own.
 static const char *const statement_words[] = {"alias",   "continue", "default", "enum",  "import",
                                               "private", "record",   "when",    "while", "with"};
-static const char *const model_words[] = {
-    "action",    "assignable", "declare", "extend",   "internal", "message",        "outbound",
-    "procedure", "receive",    "reject",  "schedule", "send",     "repeatingGroup", "using"};
+static const char *const model_words[] = {"action",         "assignable", "declare",  "extend",
+                                          "internal",       "message",    "outbound", "procedure",
+                                          "receive",        "reject",     "schedule", "send",
+                                          "repeatingGroup", "using",      "invariant"};
 static const char *const pick_words[] = {"req",  "opt",      "ign",     "valid",
                                          "when", "validate", "default", "because"};
 static const char *const collection_words[] = {"list", "option", "set", "array", "map"};
-static const char *const attribute_words[] = {"test",     "beginString", "description",
-                                              "encoding", "precedence",  "title"};
+static const char *const attribute_words[] = {
+    "test", "property", "beginString", "description", "encoding", "precedence", "title"};
 static const char *const pattern_words[] = {"Some", "None", "true", "false"};
 
 typedef struct {
@@ -48,7 +49,7 @@ static void offer_words(Completer *completer, const char *const *words, size_t c
 // The name that is being typed may have been taken for a declaration, as in an assignment.
 static void offer_symbol(Completer *completer, const Symbol *symbol) {
     if (index_has_cursor_in(completer->index, symbol->span) ||
-        (symbol->function && symbol->function->is_test) ||
+        (symbol->function && symbol->function->mark == MARK_TEST) ||
         (symbol_is_procedure(symbol) && completer->index->site.bars_procedures))
         return;
     Referent referent = referent_of_symbol(completer->index, symbol);
@@ -288,8 +289,8 @@ static bool offer_after_head(Completer *completer, const Token *first, const Tok
 
 // Until its brace comes, `record Point` reads as two names.
 static bool names_new_type(const Token *first, const Token *token) {
-    static const char *const words[] = {"record",   "enum",   "alias",    "action",
-                                        "internal", "import", "procedure"};
+    static const char *const words[] = {"record",   "enum",   "alias",     "action",
+                                        "internal", "import", "procedure", "invariant"};
     for (size_t i = 0; i < COUNT_OF(words); i++)
         if (follows_word(first, token, words[i]))
             return true;

@@ -223,8 +223,11 @@ static void add_symbol(Index *index, Text *text, const Symbol *symbol) {
         for (const Symbol *form = symbol; form; form = form->overload)
             text_format(text, "%sfunction %s", form == symbol ? "" : "\n",
                         builtin_signature(index, form).label);
+    } else if (symbol->function && symbol->function->is_invariant) {
+        text_format(text, "invariant %s", symbol->name);
     } else if (symbol->function) {
-        text_format(text, "%s%s %s", symbol->function->is_test ? "@test " : "",
+        Mark mark = symbol->function->mark;
+        text_format(text, "%s%s%s %s", syntax_mark_spellings[mark], mark != MARK_NONE ? " " : "",
                     symbol_is_procedure(symbol) ? "procedure" : "function",
                     function_signature(index, symbol->function).label);
     } else {

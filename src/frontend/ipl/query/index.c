@@ -223,6 +223,11 @@ void index_finish(Program *program) {
         if (symbol)
             index_value(program, NULL, (Identifier){symbol->name, symbol->span}, symbol);
     }
+    for (size_t i = 0; i < program->claims.count; i++) {
+        const Claim *claim = &program->claims.items[i];
+        if (claim->kind == IR_CLAIM_INVARIANT)
+            index_value(program, NULL, claim->name, &claim->function->symbol);
+    }
     for (size_t i = 0; i < program->declarations.count; i++)
         add_declaration(program, program->declarations.items[i]);
     for (size_t i = 0; i < program->files.count; i++)
@@ -291,30 +296,15 @@ static const Token *tokens_of(const Index *index, const Source *source) {
     return lex(index->arena, source);
 }
 
-typedef struct {
-    const Token *first;
-    size_t count; // Without the end.
-} Tokens;
-
 const Token *index_token_at(Index *index, const Source *source, uint32_t offset) {
-    Tokens *tokens = map_get(&index->tokens, source);
-    if (!tokens) {
-        tokens = ARENA_NEW(index->arena, Tokens);
-        tokens->first = tokens_of(index, source);
-        while (tokens->first[tokens->count].kind != TOKEN_END)
-            tokens->count++;
-        map_put(index->arena, &index->tokens, source, tokens);
+    SyntaxFile *file = map_get(&index->tokens, source);
+    if (!file) {
+        file = ARENA_NEW(index->arena, SyntaxFile);
+        file->tokens = tokens_of(index, source);
+        file->token_count = token_count(file->tokens);
+        map_put(index->arena, &index->tokens, source, file);
     }
-    size_t low = 0;
-    size_t high = tokens->count;
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if (tokens->first[middle].span.end <= offset)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return tokens->first + low;
+    return syntax_token_at(file, offset);
 }
 
 Span query_unknown_use(const Index *index, const char *name) {

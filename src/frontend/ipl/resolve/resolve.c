@@ -172,7 +172,7 @@ Function *resolve_function(const Program *program, File *file, const Syntax *syn
         resolve_new_function(program, kind, file, syntax->function.name, syntax->function.body);
     if (syntax->is_broken)
         return function;
-    function->is_test = syntax->is_test;
+    function->mark = syntax->mark;
     function->generics = declare_generics(program, syntax);
     for (size_t i = 0; i < syntax->function.parameters.count; i++)
         resolve_add_parameter(program, function, syntax->function.parameters.items[i]);
@@ -225,6 +225,11 @@ static void declare(const Program *program, Item *item) {
         break;
     case SYNTAX_INTERNAL:
         declare_variable(program, item, syntax->body.name);
+        break;
+    case SYNTAX_INVARIANT:
+        if (syntax->is_private)
+            diagnostics_error(program->diagnostics, syntax->function.name.span,
+                              "an invariant holds for the whole model, so it cannot be private");
         break;
     default:
         if (syntax->is_private && syntax->kind != SYNTAX_IMPORT &&

@@ -1,5 +1,7 @@
 // Declarations. Apart from `function`, each keyword here is one only by its position, so a table
 // says what must follow it.
+#include <string.h>
+
 #include "frontend/ipl/syntax/parser.h"
 
 static Binders parameters(Parser *parser) {
@@ -156,31 +158,94 @@ static void reject(Parser *parser, Syntax *node) {
     parser_close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
 }
 
-static void flow_template(Parser *parser, Syntax *node) {
-    parser_advance(parser);
-    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_SQUARE);
-    for (size_t count = 0; parser_has_item(parser, count, TOKEN_CLOSE_SQUARE); count++)
-        if (!parser_match(parser, TOKEN_BLANK))
-            VEC_PUSH(parser->arena, &node->flow_events, parse_path(parser, "an event or `_`"));
-    parser_close_bracket(parser, opener, TOKEN_CLOSE_SQUARE);
+// invariant = "invariant" NAME "{" result [";"] "}"
+static void invariant(Parser *parser, Syntax *node) {
+    node->function.name = parse_name(parser, "a name for the invariant");
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_BRACE);
+    if (parser_sees(parser, TOKEN_RETURN))
+        parser_expected(parser, "an expression")->help =
+            "an invariant is a formula, with no `return`: `invariant name { state.n >= 0 }`";
+    node->function.body = parse_result(parser);
+    parser_match(parser, TOKEN_SEMICOLON);
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_BRACE);
 }
 
-// The rest of a `messageFlows` or a `VerificationPacks` steers Imandra's analysis, and is skipped.
-static void guidance(Parser *parser, Syntax *node) {
+// Imandra's tools have more settings for flows and packs than mean anything here. So `read_item` is
+// tried at each token between a pair of brackets, and what it does not take is skipped.
+typedef bool ItemReader(Parser *parser, Syntax *node, Identifier flow);
+
+static void read_loosely(Parser *parser, Syntax *node, Identifier flow, ItemReader *read_item) {
     TokenKind kind = parser_peek(parser)->kind;
     const Token *opener = parser_open_bracket(parser, kind);
     while (token_bracket_change(parser_peek(parser)->kind) >= 0 &&
            !parser_sees(parser, TOKEN_END)) {
-        if (parser_sees_word(parser, "template") &&
-            parser_peek_ahead(parser, 1)->kind == TOKEN_OPEN_SQUARE)
-            flow_template(parser, node);
-        else if (token_bracket_change(parser_peek(parser)->kind) > 0)
-            guidance(parser, node);
+        if (read_item(parser, node, flow))
+            continue;
+        if (token_bracket_change(parser_peek(parser)->kind) > 0)
+            read_loosely(parser, node, flow, read_item);
         else
             parser_advance(parser);
     }
     parser_close_bracket(parser, opener,
                          kind + 1); // Each closer follows its opener among the tokens.
+}
+
+static bool sees_label(const Parser *parser) {
+    return parser_peek(parser)->name || parser_sees(parser, TOKEN_STRING);
+}
+
+// A word of any kind, or a string.
+static Identifier label(Parser *parser) {
+    Span span = parser->next->span;
+    return (Identifier){
+        parser_sees(parser, TOKEN_STRING) ? parse_tag(parser) : parser_advance(parser)->name, span};
+}
+
+// template = "template" "[" (path | "_"), ... "]"
+static bool read_template(Parser *parser, Syntax *node, Identifier id) {
+    if (!parser_sees_word(parser, "template") ||
+        parser_peek_ahead(parser, 1)->kind != TOKEN_OPEN_SQUARE)
+        return false;
+    Span keyword = parser_advance(parser)->span;
+    FlowSyntax flow = {.id = id.name ? id : (Identifier){.span = keyword}};
+    const Token *opener = parser_open_bracket(parser, TOKEN_OPEN_SQUARE);
+    while (parser_has_item(parser, flow.events.count, TOKEN_CLOSE_SQUARE)) {
+        Identifier event = {.span = parser->next->span};
+        if (!parser_match(parser, TOKEN_BLANK))
+            event = parse_path(parser, "an event or `_`");
+        VEC_PUSH(parser->arena, &flow.events, event);
+    }
+    parser_close_bracket(parser, opener, TOKEN_CLOSE_SQUARE);
+    VEC_PUSH(parser->arena, &node->flows, flow);
+    return true;
+}
+
+// flow = label "{" { "name" STRING | "description" STRING | template } "}"
+static bool read_flow(Parser *parser, Syntax *node, Identifier no_flow) {
+    if (!sees_label(parser) || parser_peek_ahead(parser, 1)->kind != TOKEN_OPEN_BRACE)
+        return read_template(parser, node, no_flow);
+    size_t count = node->flows.count;
+    Identifier id = label(parser);
+    read_loosely(parser, node, id, read_template);
+    if (node->flows.count == count)
+        VEC_PUSH(parser->arena, &node->flows, ((FlowSyntax){.id = id}));
+    return true;
+}
+
+static void flows(Parser *parser, Syntax *node) {
+    read_loosely(parser, node, (Identifier){0}, read_flow);
+}
+
+static bool read_pack(Parser *parser, Syntax *node, Identifier no_flow) {
+    (void)no_flow;
+    if (!sees_label(parser))
+        return false;
+    VEC_PUSH(parser->arena, &node->packs, label(parser));
+    return true;
+}
+
+static void packs(Parser *parser, Syntax *node) {
+    read_loosely(parser, node, (Identifier){0}, read_pack);
 }
 
 static bool has_name_and_block(const Parser *parser) {
@@ -254,6 +319,13 @@ static bool has_new_name_and_block(const Parser *parser) {
     return after_new_name(parser) == TOKEN_OPEN_BRACE;
 }
 
+// A head that lacks its name counts, so that the error says so.
+static bool has_invariant_head(const Parser *parser) {
+    return sees_on_this_line(parser, 1, TOKEN_OPEN_BRACE) ||
+           (sees_on_this_line(parser, 1, TOKEN_NAME) &&
+            parser_peek_ahead(parser, 2)->kind == TOKEN_OPEN_BRACE);
+}
+
 // `alias Cents = int` is a likely slip, and deserves a better error than two unknown names.
 static bool has_name_and_meaning(const Parser *parser) {
     TokenKind after = after_new_name(parser);
@@ -294,8 +366,9 @@ static const Rule protocol_rules[] = {
     {"declare", "repeating", has_third_word, declared_group, SYNTAX_DECLARE_GROUP},
     {"overrideFieldTypes", NULL, has_block, overrides, SYNTAX_OVERRIDES},
     {"using", NULL, has_name_and_block, change_of_type, SYNTAX_USING},
-    {"messageFlows", NULL, has_block, guidance, SYNTAX_GUIDANCE},
-    {"VerificationPacks", NULL, has_list, guidance, SYNTAX_GUIDANCE},
+    {"messageFlows", NULL, has_block, flows, SYNTAX_FLOWS},
+    {"VerificationPacks", NULL, has_list, packs, SYNTAX_PACKS},
+    {"invariant", NULL, has_invariant_head, invariant, SYNTAX_INVARIANT},
     {0},
 };
 
@@ -330,9 +403,13 @@ static bool sees_attribute(const Parser *parser) {
     return parser_sees(parser, TOKEN_AT) && parser_peek_ahead(parser, 2)->kind == TOKEN_COLON;
 }
 
-bool parse_sees_test(const Parser *parser) {
-    return parser_sees(parser, TOKEN_AT) && parse_word_follows(parser, 1, "test") &&
-           !sees_attribute(parser);
+Mark parse_next_mark(const Parser *parser) {
+    if (!parser_sees(parser, TOKEN_AT) || sees_attribute(parser))
+        return MARK_NONE;
+    for (Mark mark = MARK_NONE + 1; mark < MARK_COUNT; mark++)
+        if (parse_word_follows(parser, 1, syntax_mark_spellings[mark] + strlen("@")))
+            return mark;
+    return MARK_NONE;
 }
 
 bool parse_sees_declaration(const Parser *parser) {

@@ -52,9 +52,7 @@ bool parse_word_follows(const Parser *parser, size_t distance, const char *word)
 static void keep_tokens_as_lexed(Parser *parser) {
     if (parse_context(parser)->as_lexed)
         return;
-    size_t count = 1;
-    while (parser->first[count - 1].kind != TOKEN_END)
-        count++;
+    size_t count = token_count(parser->first) + 1;
     parse_context(parser)->as_lexed =
         memcpy(ARENA_ARRAY(parser->arena, Token, count), parser->first, count * sizeof(Token));
 }
@@ -90,9 +88,9 @@ static bool can_end_statement(TokenKind kind) {
 }
 
 static bool is_fresh_start(const Token *token, int braces, int other_brackets) {
-    bool is_test =
+    bool is_mark =
         token->kind == TOKEN_AT && token[1].kind == TOKEN_NAME && token[2].kind == TOKEN_FUNCTION;
-    if ((token->kind == TOKEN_FUNCTION || is_test) && token->starts_line)
+    if ((token->kind == TOKEN_FUNCTION || is_mark) && token->starts_line)
         return true;
     TokenKind before = token[-1].kind;
     if (braces > 0 || before == TOKEN_THEN || before == TOKEN_ELSE ||
@@ -144,8 +142,8 @@ static SyntaxFile parse_file(Parser *parser, ParseContext context) {
     Span start = parser->first->span;
     Syntaxes items = parse_statements(parser);
     parser->context = NULL;
-    return (SyntaxFile){context.as_lexed ? context.as_lexed : parser->first, items, start,
-                        parser->has_given_up};
+    const Token *tokens = context.as_lexed ? context.as_lexed : parser->first;
+    return (SyntaxFile){tokens, token_count(tokens), items, start, parser->has_given_up};
 }
 
 SyntaxFile syntax_parse(const Source *source, Names *names, Diagnostics *diagnostics) {

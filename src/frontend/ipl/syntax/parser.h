@@ -91,7 +91,7 @@ const Syntax *parse_body(Parser *parser, bool returns_nothing);
 // Returns NULL if no declaration starts here.
 Syntax *parse_declaration(Parser *parser);
 bool parse_sees_private(const Parser *parser);
-bool parse_sees_test(const Parser *parser);
+Mark parse_next_mark(const Parser *parser);
 bool parse_sees_declaration(const Parser *parser); // Of any kind but a `function`.
 bool parse_sees_protocol_declaration(const Parser *parser);
 

@@ -291,20 +291,20 @@ static Syntax *bare_statement(Parser *parser) {
     }
 }
 
-// Returns whether there was a `@test`.
-static bool test_mark(Parser *parser) {
-    if (!parse_sees_test(parser))
-        return false;
+static Mark function_mark(Parser *parser) {
+    Mark mark = parse_next_mark(parser);
+    if (mark == MARK_NONE)
+        return mark;
     parser_advance(parser);
     parser_advance(parser);
     if (parser_peek_ahead(parser, parse_sees_private(parser))->kind != TOKEN_FUNCTION)
         parser_expected(parser, "`function`")->help =
-            "a test is written `@test function name() { ... }`";
-    return true;
+            mark == MARK_TEST ? "a test is written `@test function name() { ... }`" : PROPERTY_HELP;
+    return mark;
 }
 
 static Syntax *statement(Parser *parser) {
-    bool is_test = test_mark(parser);
+    Mark mark = function_mark(parser);
     bool is_private = parse_sees_private(parser);
     if (is_private)
         parser_advance(parser);
@@ -314,7 +314,7 @@ static Syntax *statement(Parser *parser) {
             "a tuple has brackets, as in `return (a, b)` or `(a, b) = (b, a)`";
     else if (parser_sees(parser, TOKEN_COLON) && parser->next[1].kind == TOKEN_COLON)
         parser_expected(parser, "an operator");
-    node->is_test = is_test;
+    node->mark = mark;
     node->is_private = is_private;
     parser_match(parser, TOKEN_SEMICOLON);
     return node;
@@ -327,7 +327,7 @@ static bool sees_end_of_block(const Parser *parser) {
     Span span = parser->next->span;
     return parser_sees(parser, TOKEN_CLOSE_BRACE) ||
            (span.source->text[span.start - 1] == '\n' &&
-            (parser_sees(parser, TOKEN_FUNCTION) || parse_sees_test(parser) ||
+            (parser_sees(parser, TOKEN_FUNCTION) || parse_next_mark(parser) != MARK_NONE ||
              parse_sees_protocol_declaration(parser)));
 }
 

@@ -4,6 +4,10 @@
 #include <assert.h>
 #include <string.h>
 
+#include "frontend/parser.h"
+
+const char *const syntax_mark_spellings[MARK_COUNT] = {"", "@test", "@property"};
+
 typedef enum {
     CLASS_EXPRESSION,
     CLASS_STATEMENT,
@@ -23,11 +27,13 @@ static const SyntaxClass classes[SYNTAX_KIND_COUNT] = {
     [SYNTAX_SCHEDULE] = CLASS_STATEMENT,
     [SYNTAX_FUNCTION] = CLASS_DECLARATION,
     [SYNTAX_RECEIVE] = CLASS_DECLARATION,
+    [SYNTAX_INVARIANT] = CLASS_DECLARATION,
     [SYNTAX_REJECT] = CLASS_DECLARATION,
     [SYNTAX_ALIAS] = CLASS_DECLARATION,
     [SYNTAX_IMPORT] = CLASS_DECLARATION,
     [SYNTAX_ATTRIBUTE] = CLASS_DECLARATION,
-    [SYNTAX_GUIDANCE] = CLASS_DECLARATION,
+    [SYNTAX_FLOWS] = CLASS_DECLARATION,
+    [SYNTAX_PACKS] = CLASS_DECLARATION,
     [SYNTAX_ENUM] = CLASS_DECLARATION,
     [SYNTAX_RECORD_TYPE] = CLASS_DECLARATION,
     [SYNTAX_DECLARE_MESSAGE] = CLASS_DECLARATION,
@@ -42,6 +48,29 @@ static const SyntaxClass classes[SYNTAX_KIND_COUNT] = {
     [SYNTAX_USING] = CLASS_DECLARATION,
     [SYNTAX_OVERRIDES] = CLASS_DECLARATION,
 };
+
+const Token *syntax_token_at(const SyntaxFile *file, uint32_t offset) {
+    size_t low = 0;
+    size_t high = file->token_count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (file->tokens[middle].span.end <= offset)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return file->tokens + low;
+}
+
+const char *syntax_quote(Arena *arena, const SyntaxFile *file, Span span) {
+    return parser_quote_tokens(arena, syntax_token_at(file, span.start),
+                               syntax_token_at(file, span.end));
+}
+
+Span syntax_whole_span(const SyntaxFile *file, const Syntax *item) {
+    int words = (item->is_private ? 1 : 0) + (item->mark != MARK_NONE ? 2 : 0);
+    return span_join(syntax_token_at(file, item->span.start)[-words].span, item->span);
+}
 
 bool syntax_is_expression(const Syntax *node) {
     return classes[node->kind] == CLASS_EXPRESSION;

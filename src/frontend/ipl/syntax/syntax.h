@@ -177,6 +177,23 @@ struct MemberSyntax {
     };
 };
 
+// A template in `messageFlows`, or a flow there that has none.
+typedef struct {
+    Identifier id;      // Only the span of the word `template`, if that is in no flow.
+    Identifiers events; // A `_` has only its span.
+} FlowSyntax;
+
+// What an `@` before a function makes of it.
+typedef enum {
+    MARK_NONE,
+    MARK_TEST,
+    MARK_PROPERTY,
+    MARK_COUNT
+} Mark;
+
+// Each with its `@`. That of MARK_NONE is empty.
+extern const char *const syntax_mark_spellings[MARK_COUNT];
+
 // Each comment names the member of the node's union that this kind and those below it use.
 typedef enum {
     SYNTAX_ERROR,
@@ -222,11 +239,13 @@ typedef enum {
 
     SYNTAX_FUNCTION, // function
     SYNTAX_RECEIVE,
+    SYNTAX_INVARIANT, // It has no parameters, and its body is an expression.
     SYNTAX_REJECT,    // reject
     SYNTAX_ALIAS,     // alias
     SYNTAX_IMPORT,    // import
     SYNTAX_ATTRIBUTE, // attribute
-    SYNTAX_GUIDANCE,  // flow_events
+    SYNTAX_FLOWS,     // flows
+    SYNTAX_PACKS,     // packs
     SYNTAX_ENUM,      // body
     SYNTAX_RECORD_TYPE,
     SYNTAX_DECLARE_MESSAGE,
@@ -244,10 +263,10 @@ typedef enum {
 } SyntaxKind;
 
 struct Syntax {
-    SyntaxKind kind;
+    SyntaxKind kind : 8;
+    Mark mark : 8;     // It stands before a function and any `private`, outside its span.
     bool is_broken;    // A statement or declaration with a syntax error. Any part may be missing.
     bool is_private;   // `private` stands before it, outside its span.
-    bool is_test;      // So does `@test`.
     bool is_procedure; // A FUNCTION that has this word in place of `function`.
     Span span;
     const Identifiers *type_parameters; // Of a generic declaration, or NULL.
@@ -340,7 +359,8 @@ struct Syntax {
             Identifier alias; // It has no name unless there is an `as`.
         } import;
         AttributeSyntax attribute;
-        Identifiers flow_events; // Those in the templates. The rest is for an analyser.
+        VEC(FlowSyntax) flows;
+        Identifiers packs;
         struct {
             Identifier name;
             Name tag; // Of a declared message or group, or NULL.
@@ -352,6 +372,7 @@ struct Syntax {
 
 typedef struct {
     const Token *tokens; // As the lexer made them, with the comments. TOKEN_END ends them.
+    size_t token_count;  // Without that end.
     Syntaxes items;
     Span start;        // Of the first token.
     bool is_abandoned; // It nests too deeply to be read to its end.
@@ -372,6 +393,15 @@ const TypeSyntax *syntax_parse_type(const Source *source, Names *names, Diagnost
 
 // Whether the name is a keyword where it starts a statement, if the right tokens follow it.
 bool syntax_may_start_statement(Name name);
+
+// The first token that ends after the offset, or else the end of the file.
+const Token *syntax_token_at(const SyntaxFile *file, uint32_t offset);
+
+// The tokens in a span of the file, on one line and with no comments.
+const char *syntax_quote(Arena *arena, const SyntaxFile *file, Span span);
+
+// The span of an item of the file, with any mark and `private`.
+Span syntax_whole_span(const SyntaxFile *file, const Syntax *item);
 
 bool syntax_is_expression(const Syntax *node);
 bool syntax_is_declaration(const Syntax *node);

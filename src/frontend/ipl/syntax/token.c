@@ -220,3 +220,10 @@ const Token *token_after_brackets(const Token *opener) {
         depth += token_bracket_change(token->kind);
     return token;
 }
+
+size_t token_count(const Token *first) {
+    size_t count = 0;
+    while (first[count].kind != TOKEN_END)
+        count++;
+    return count;
+}

@@ -8,6 +8,7 @@
 #define CASE_HELP "each arm of a `case` has braces: `case e {Some x: x + 1} {None: 0}`"
 #define UNWRAP_STATEMENT_HELP "only `case` tests a pattern: `case e {Some x: ...} {None: ...}`"
 #define TEMPLATE_HELP "a string with values in it is written `$\"{name} has {n}\"`"
+#define PROPERTY_HELP "a property is written `@property function name(n : int) : bool { ... }`"
 #define TUPLE_HELP "take it apart with a pattern, as in `let (a, b) = pair`"
 
 // clang-format off
@@ -46,6 +47,9 @@ int token_bracket_change(TokenKind kind);
 TokenKind token_assignment_operator(TokenKind kind);
 
 bool token_is_number(TokenKind kind);
+
+// How many there are before the end of the file.
+size_t token_count(const Token *first);
 
 // The token after the bracket that closes this one, or the end of the file.
 const Token *token_after_brackets(const Token *opener);
