@@ -22,6 +22,7 @@ typedef struct {
 struct Player {
     const Options *options;
     const Source *source;
+    bool omits_details;
     VEC(Program *) programs;
     Spawner spawner; // For the program that ran last.
     Arena arena;     // For the programs.
@@ -35,6 +36,11 @@ Player *player_new(const Options *options, const Source *source, bool (*keep_wai
     *player = (Player){options, source, .spawner = {rehearsal_prepare, NULL, keep_waiting, context},
                        empty, empty};
     return player;
+}
+
+void player_omit_details(Player *player) {
+    assert(player->programs.count == 0);
+    player->omits_details = true;
 }
 
 void player_free(Player *player) {
@@ -63,7 +69,8 @@ static const char *load(Player *player, Program *program, const CompileResult *c
         return arena_format(&player->arena,
                             "%s is not a model: it has no `receive` handler to take events",
                             player->source->path);
-    program->rehearsal = (Rehearsal){player->source->path, .is_model = is_model};
+    program->rehearsal =
+        (Rehearsal){player->source->path, .is_model = is_model, player->omits_details};
     return launch_load(&program->launch, player->options, compiled, &program->rehearsal.program);
 }
 

@@ -13,6 +13,9 @@ typedef struct Player Player;
 Player *player_new(const Options *options, const Source *source, bool (*keep_waiting)(void *),
                    void *context);
 
+// Leaves each state and `sent` empty, for a tool that needs only the answers. Call it before a run.
+void player_omit_details(Player *player);
+
 // The runner compiles what it needs, and prints nothing. This is for a source that has not been
 // checked: it compiles the model now, reports any problems, and returns the status.
 IplStatus player_load_model(Player *player);

@@ -73,8 +73,7 @@ static void send_result(Job *job, NoteKind kind, size_t number, IplWord text) {
     add_note(&job->notes, kind, number, text);
     job->report_size += job->notes.size;
     if (job->report_size > REHEARSAL_MAX_REPORT_SIZE)
-        give_up("the run's answers and states come to more than %d MiB",
-                REHEARSAL_MAX_REPORT_SIZE >> 20);
+        give_up("what the run reports comes to more than %d MiB", REHEARSAL_MAX_REPORT_SIZE >> 20);
     send_notes(&job->notes);
 }
 
@@ -118,7 +117,9 @@ static void add_sent(void *context) {
 }
 
 // An error here is not the model's, so the simulator must not answer with it.
-static void add_or_give_up(void (*add)(void *context), Job *job, const char *subject) {
+static void add_detail(void (*add)(void *context), Job *job, const char *subject) {
+    if (job->rehearsal->omits_details)
+        return;
     IplOutcome outcome = ipl_protect(add, job);
     if (outcome.stopped)
         give_up("cannot write %s: %.*s", subject, (int)outcome.message_size, outcome.message);
@@ -127,7 +128,7 @@ static void add_or_give_up(void (*add)(void *context), Job *job, const char *sub
 static void note_start(void *context) {
     Job *job = context;
     job->has_started = true;
-    add_or_give_up(add_state, job, "the state");
+    add_detail(add_state, job, "the state");
     send_result(job, NOTE_START, 0, (IplWord){0});
 }
 
@@ -135,8 +136,8 @@ static void note_answer(void *context, const IplAnswered *answered) {
     Job *job = context;
     add_error(job, answered->error);
     add_note(&job->notes, NOTE_OUTCOME, 0, ipl_word_of(answered->outcome));
-    add_or_give_up(add_state, job, "the state");
-    add_or_give_up(add_sent, job, "a message as FIX");
+    add_detail(add_state, job, "the state");
+    add_detail(add_sent, job, "a message as FIX");
     send_result(job, job->engine.timer ? NOTE_TIMER : NOTE_ANSWER, answered->line_number - 1,
                 answered->text);
 }

@@ -60,6 +60,12 @@ void log_line(const char *format, ...) {
     end_line();
 }
 
+void log_detail(const char *text) {
+    ipl_write_text(&out, "  ");
+    ipl_write_text(&out, text);
+    end_line();
+}
+
 void log_begin(const char *path, const char *name) {
     ipl_write_text(&out, path);
     ipl_write_text(&out, ": ");
@@ -82,8 +88,12 @@ void log_pass(void) {
     write_verdict(true);
 }
 
-void log_error(const char *path, IplOutcome outcome) {
+void log_fail(void) {
     write_verdict(false);
+}
+
+void log_error(const char *path, IplOutcome outcome) {
+    log_fail();
     ipl_host_write_error(&out, path, outcome);
     end_line();
 }
@@ -120,7 +130,7 @@ static void write_output(const LastOutput *output) {
 
 void log_failed_child(const ChildEnd *end, const LastOutput *output) {
     if (shared->is_line_open)
-        write_verdict(false);
+        log_fail();
     if (end->error != 0)
         log_line("  cannot run a process for it: %s", strerror(end->error));
     if (end->signal_number != 0)

@@ -25,8 +25,9 @@ void log_keep_output(void *output, const char *bytes, size_t size);
 typedef struct {
     size_t passed_count;
     size_t failed_count;
-    int write_error;   // An errno. Once it is set, nothing more is written, and no test starts.
-    bool is_line_open; // A name has been written, and its verdict has not.
+    size_t bad_line_count; // In a file of cases.
+    int write_error;       // An errno. Once it is set, nothing more is written, and no test starts.
+    bool is_line_open;     // A name has been written, and its verdict has not.
     bool uses_color;
     int file;
 } TestLog;
@@ -39,10 +40,14 @@ void log_begin(const char *path, const char *name);
 
 // These end the line.
 void log_pass(void);
+void log_fail(void);
 void log_error(const char *path, IplOutcome outcome);
 
 // Ends the line if the child has not, and shows what the child printed.
 void log_failed_child(const ChildEnd *end, const LastOutput *output);
+
+// Writes an indented line about a failure, of any length.
+void log_detail(const char *text);
 
 __attribute__((format(printf, 1, 2))) void log_line(const char *format, ...);
 

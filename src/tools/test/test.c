@@ -12,6 +12,7 @@
 #include "tools/launch.h"
 #include "tools/report.h"
 #include "tools/search.h"
+#include "tools/test/cases.h"
 #include "tools/test/log.h"
 
 // One file's tests.
@@ -104,6 +105,8 @@ static IplStatus test_source(const Options *options, TestLog *log, Arena *arena,
     if (language != frontend_find_language("ipl"))
         return report_error("`ipl test` is for IPL, but %s is read as `%s`", source->path,
                             language->name);
+    if (options->cases_path)
+        return cases_play(options, log, source);
     CompileResult compiled;
     IplStatus status = compile_and_report(options, &request, &compiled);
     if (status != IPL_STATUS_OK || !compiled.module)
@@ -133,10 +136,13 @@ static void summarise(const Options *options, const TestLog *log, size_t unteste
     const char *filter = options->request.test_filter;
     if (untested_count > 0)
         log_line("%zu file%s could not be tested", untested_count, ipl_plural(untested_count));
+    else if (log->bad_line_count > 0)
+        log_line("%zu line%s could not be read as a case", log->bad_line_count,
+                 ipl_plural(log->bad_line_count));
     else if (finished_count(log) == 0 && filter)
         log_line("no test has `%s` in its name", filter);
     else if (finished_count(log) == 0)
-        log_line("there is no `@test function` to run");
+        log_line("there is no %s to run", options->cases_path ? "case" : "`@test function`");
     log_line("%zu passed, %zu failed", log->passed_count, log->failed_count);
 }
 
@@ -168,13 +174,27 @@ static IplStatus test_files(const Options *options, TestLog *log) {
     return verdict(log, trouble, is_cut_short);
 }
 
+static IplStatus test_model(const Options *options, TestLog *log) {
+    if (options->inputs.count != 1)
+        return report_error("--cases is for one model, as in `ipl test MODEL --cases FILE`");
+    const char *path = options->inputs.items[0];
+    if (compile_is_standard_path(path) && compile_is_standard_path(options->cases_path))
+        return report_error("the model and the cases cannot both be standard input");
+    IplStatus trouble = test_file(options, log, path);
+    bool is_cut_short = log->write_error != 0;
+    summarise(options, log, trouble != IPL_STATUS_OK);
+    return verdict(log, log->bad_line_count > 0 ? IPL_STATUS_USAGE_ERROR : trouble, is_cut_short);
+}
+
 // The options are checked on a copy, so that a file's extension still says what it is written in.
 static IplStatus start(const Options *options) {
     Options checked = *options;
     if (options_fix_language(&checked, "ipl", "IPL", "a file of tests") != IPL_STATUS_OK)
         return IPL_STATUS_USAGE_ERROR;
     TestLog *log = log_open(options->uses_color_in_output);
-    return log ? test_files(options, log) : IPL_STATUS_USAGE_ERROR;
+    if (!log)
+        return IPL_STATUS_USAGE_ERROR;
+    return (options->cases_path ? test_model : test_files)(options, log);
 }
 
 const Command test_command = {
@@ -182,11 +202,14 @@ const Command test_command = {
     "PATH",
     TAKES_ANY_FILES,
     start,
-    "usage: ipl test [OPTION...] [PATH...]\n\n"
+    "usage: ipl test [OPTION...] [PATH...]\n"
+    "       ipl test [OPTION...] MODEL --cases FILE\n\n"
     "Runs each `@test function` in these files, and in the .ipl files under these\n"
     "folders, or else under the current one. What a test prints is shown if it fails.\n"
     "The status is 4 if any test fails, and 5 if there are none.\n\n"
     "Options:\n"
+    "  --cases FILE       instead, play the cases from `ipl generate` on the model,\n"
+    "                     and show each first difference; `-` is standard input\n"
     "  --filter WORD      run only the tests that have WORD in their names\n"
     "  -O0 to -O3, -g     how hard to optimise (default -O0); prepare for gdb\n"
     "  --max-steps N      fail a test after N steps, such as calls and loop rounds\n"
