@@ -29,7 +29,7 @@ target_link_libraries(ipl-tests PRIVATE ipl_core ${CRITERION_LIBRARY})
 add_test(NAME ipl-tests COMMAND ipl-tests)
 
 # Without the sanitizers it is only there for the linter to find.
-add_executable(ipl-fuzz EXCLUDE_FROM_ALL fuzz/fuzzer.c fuzz/mutate.c fuzz/venue.c
+add_executable(ipl-fuzz EXCLUDE_FROM_ALL fuzz/fuzzer.c fuzz/mutate.c fuzz/proving.c fuzz/venue.c
   support/dialogue.c support/player.c support/sanitizer.c support/wire.c)
 target_include_directories(ipl-fuzz PRIVATE .)
 target_compile_definitions(ipl-fuzz PRIVATE PROJECT_FOLDER="${PROJECT_SOURCE_DIR}")

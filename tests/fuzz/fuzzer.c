@@ -10,6 +10,7 @@
 
 #include "evaluator/evaluator.h"
 #include "frontend/ipl/query/query.h"
+#include "fuzz/proving.h"
 #include "fuzz/venue.h"
 #include "runtime/io/input.h"
 #include "tools/cli/command_line.h"
@@ -30,6 +31,8 @@ typedef enum {
     FRAMES,    // These three are in venue.h.
     SESSION,
     STORE,
+    CASES, // These two are in proving.h.
+    REPLIES,
 } Way;
 
 typedef struct {
@@ -60,6 +63,8 @@ static const Target targets[] = {
     {"frames",     FRAMES,    {""}},
     {"session",    SESSION,   {""}},
     {"store",      STORE,     {""}},
+    {"cases",      CASES,     {""}},
+    {"replies",    REPLIES,   {""}},
 };
 // clang-format on
 
@@ -182,6 +187,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         fuzz_session(&rules, (Bytes){text, size});
     else if (target->way == STORE)
         fuzz_store(&rules, (Bytes){text, size});
+    else if (target->way == CASES)
+        fuzz_cases(&arena);
+    else if (target->way == REPLIES)
+        fuzz_replies(&arena, (Bytes){text, size});
     else
         run_program(&arena, use, words);
     arena_free(&arena);
