@@ -26,24 +26,27 @@ static void compile(void *context) {
     compilation->language->compile(compilation->job);
 }
 
-static Checked check(Arena *arena, Arena *module_arena, const char *language, Bytes text,
-                     Index *index) {
-    Checked checked = {source_new(arena, "test", text.bytes, text.size),
-                       .diagnostics.arena = arena};
-    FrontendJob job = {
-        .source = checked.source,
-        .only_checks = true,
-        .routine.max_int = MAX_INT_BY_PROGRAM,
-        .diagnostics = &checked.diagnostics,
-        .headings = &checked.headings,
-        .index = index,
-        .module = ir_module_new(module_arena),
-        .import = import_library,
-    };
+static void run(const char *language, FrontendJob job) {
+    job.routine.max_int = MAX_INT_BY_PROGRAM;
+    job.import = import_library;
     cr_assert(
         ipl_run_on_large_stack(compile, &(Compilation){frontend_find_language(language), &job}));
     if (job.usage_problem)
         cr_assert_fail("checking needs an option: %s", job.usage_problem);
+}
+
+static Checked check(Arena *arena, Arena *module_arena, const char *language, Bytes text,
+                     Index *index) {
+    Checked checked = {source_new(arena, "test", text.bytes, text.size),
+                       .diagnostics.arena = arena};
+    run(language, (FrontendJob){
+                      .source = checked.source,
+                      .only_checks = true,
+                      .diagnostics = &checked.diagnostics,
+                      .headings = &checked.headings,
+                      .index = index,
+                      .module = ir_module_new(module_arena),
+                  });
     return checked;
 }
 
@@ -53,4 +56,17 @@ Checked check_text(Arena *arena, Arena *module_arena, const char *language, Byte
 
 Checked check_draft(Arena *arena, Bytes text, Index *index) {
     return check(arena, arena, "ipl", text, index);
+}
+
+IrModule *lower_for_prover(Arena *arena, const char *program) {
+    Diagnostics diagnostics = {.arena = arena};
+    IrModule *module = ir_module_new(arena);
+    run("ipl", (FrontendJob){
+                   .source = source_new(arena, "test", program, strlen(program)),
+                   .wants_claims = true,
+                   .diagnostics = &diagnostics,
+                   .module = module,
+               });
+    cr_assert_eq(diagnostics.error_count, 0, "this does not compile: %s", program);
+    return module;
 }

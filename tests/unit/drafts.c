@@ -12,9 +12,10 @@
 static const char words_of_the_language[] =
     " Duration Entry LocalMktDate MonthYear NumInGroup UTCDateOnly UTCTimeOnly UTCTimestamp action"
     " alias array as assignable at because bool continue declare default double enum extend float"
-    " ign import int internal invalid invalidfield list map message missingfield nothing opt option"
-    " outbound overrideFieldTypes precision private procedure receive record reject repeating"
-    " repeatingGroup req schedule send separator set string using valid validate when while with ";
+    " ign import int internal invalid invalidfield invariant list map message missingfield nothing"
+    " opt option outbound overrideFieldTypes precision private procedure receive record reject"
+    " repeating repeatingGroup req schedule send separator set string using valid validate when"
+    " while with ";
 
 static const Token *tokens_of(Arena *arena, const Source *source) {
     return lexer_run(&token_lexicon, source, &(Names){.arena = arena},

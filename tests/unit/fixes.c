@@ -96,6 +96,7 @@ Test(fixes, ipl_protocols) {
     expect_fix("ipl", FIX "message NewOrderSingle { req «Instrumnt⇒Instrument».Symbol }");
     expect_fix("ipl", FIX "message NewOrderSingle { req «Symbol⇒Instrument.Symbol» }");
     expect_fix("ipl", FIX "using Side { Buy «Sel⇒Sell» }");
+    expect_fix("ipl", ORDER "VerificationPacks [«Venu⇒Venue»]");
     expect_fix("ipl", ORDER "messageFlows { a { template [«NewOrderSingl⇒NewOrderSingle»] } }");
     expect_fix("ipl", ORDER "reject (m : NewOrderSingle, t : string) { «invald⇒invalid»: { } }");
     expect_fix("ipl", ORDER "outbound message ExecutionReport { req Instrument.Symbol }\n"

@@ -60,6 +60,8 @@ Test(headings, ipl) {
                    "  return inner\n"
                    "}\n"
                    "@test private function works() { }\n"
+                   "@property function holds(n : int) : bool { return true }\n"
+                   "invariant sure { true }\n"
                    "let limit : int = 3\n"
                    "let (a, _, b) = (1, 2, 3)\n"
                    "print(limit)\n",
@@ -72,6 +74,8 @@ Test(headings, ipl) {
                    "  case Box | (int, (int, int)) <Box(int, ... int))>\n"
                    "function area | (s : Shape, scale : int) : int <private ... }>\n"
                    "function works | @test <@test ... }>\n"
+                   "function holds | @property (n : int) : bool <@property ... }>\n"
+                   "claim sure | invariant <invariant ... }>\n"
                    "variable limit | int <let ... 3>\n"
                    "variable a <a>\n"
                    "variable b <b>\n");

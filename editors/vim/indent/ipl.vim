@@ -18,7 +18,7 @@ endfunction
 function! s:opener(row, column) abort
   call cursor(a:row, a:column)
   " No bracket is open at a declaration that starts in the first column.
-  let head = '^\%(function\|procedure\|record\|enum\|message\|action\|receive\)\>'
+  let head = '^\%(function\|procedure\|record\|enum\|message\|action\|receive\|invariant\)\>'
   let top = max([1, search(head, 'bnW')])
   return searchpair('[[({]', '', '[])}]', 'bnW', 's:is_text(line("."), col("."))', top,
     \ s:max_milliseconds)

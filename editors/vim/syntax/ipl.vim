@@ -6,7 +6,7 @@ endif
 syntax keyword iplControl break case continue else for if in return then while
 syntax keyword iplKeyword let
 syntax keyword iplKeyword action alias as assignable at because declare default enum extend ign
-syntax keyword iplKeyword import internal invalid invalidfield message messageFlows missingfield opt
+syntax keyword iplKeyword import internal invalid invalidfield invariant message messageFlows missingfield opt
 syntax keyword iplKeyword outbound overrideFieldTypes precision private receive record reject
 syntax keyword iplKeyword repeating repeatingGroup req schedule send using valid validate
 syntax keyword iplKeyword VerificationPacks when with

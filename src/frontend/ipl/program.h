@@ -191,6 +191,8 @@ typedef struct {
     Function *function;
 } Claim;
 
+typedef VEC(Claim) Claims;
+
 typedef struct {
     Name tag;
     Name length_tag;
@@ -224,7 +226,7 @@ typedef struct {
     VEC(Event *) events;
     VEC(Function *) hooks; // The handlers and the formulas.
     Symbols blocks;        // The state.
-    VEC(Claim) claims;
+    Claims claims;
     VEC(IrFlow) flows; // Those that are declared.
     VEC(RawTags) raw_tags;
     VEC(Name) odd_tags;   // Those that are not numbers.

@@ -40,8 +40,9 @@ const GRAMMARS = {
     comment: C_COMMENT,
     string: EITHER_QUOTED,
     keyword: anyWord(`action alias as at because break case continue declare else enum extend false
-      for function if ign import in internal let message None opt outbound private procedure receive
-      record reject req return schedule send Some then true valid validate when while with`),
+      for function if ign import in internal invariant let message None opt outbound private
+      procedure receive record reject req return schedule send Some then true valid validate when
+      while with`),
     type: /\b(?:array|bool|double|float|int|list|map|option|set|string)\b(?!\()/,
     name: /(?<=\b(?:function|procedure) )\w+/,
   }),

@@ -102,6 +102,8 @@ IrNode *lower_if(Lowerer *lowerer, const Typed *node, Lowering *lower_branch);
 // patterns.c
 // Like lower_if.
 IrNode *lower_case(Lowerer *lowerer, const Typed *node, Lowering *lower_branch);
+// Takes the branch at `index`, counting from 0.
+IrNode *lower_switch_on_index(IrBuilder b, IrNode *index, const IrNodes *branches);
 // Appends a LET of each variable in a pattern of tuples and names.
 void lower_destructuring(Lowerer *lowerer, IrBuilder b, const Pattern *pattern, IrNode *value,
                          IrNodes *lets);

@@ -125,8 +125,7 @@ static IrNode *read_variable(Matching *matching, IrNodes *lets, Pattern *alterna
     return read_once(matching, lets, named.items[i]->place);
 }
 
-// There is a key for each branch but the last, and they count from 0.
-static IrNode *switch_on_index(IrBuilder b, IrNode *index, const IrNodes *branches) {
+IrNode *lower_switch_on_index(IrBuilder b, IrNode *index, const IrNodes *branches) {
     int64_t *keys = ARENA_ARRAY(b.module->arena, int64_t, branches->count);
     for (size_t i = 0; i < branches->count; i++)
         keys[i] = (int64_t)i;
@@ -190,7 +189,7 @@ static IrNode *choose_value(Matching *matching, Patterns alternatives, const Sym
         release(matching, held_count);
         ir_append(b, &values, ir_then(b, &lets, value));
     }
-    return switch_on_index(b, ir_get(b, matching->alternative), &values);
+    return lower_switch_on_index(b, ir_get(b, matching->alternative), &values);
 }
 
 // Where each variable's value lies depends on which of the alternatives has fitted. With a copy of
@@ -202,7 +201,7 @@ static IrNode *enter_by_alternative(Matching *matching, const TypedArm *arm, IrC
     if (named.count > 0 && can_copy(matching, code, arm->alternatives.count)) {
         for (size_t i = 0; i < arm->alternatives.count; i++)
             ir_append(b, &parts, enter_arm(matching, arm, i, ir_copy(b.module, code)));
-        return switch_on_index(b, ir_get(b, matching->alternative), &parts);
+        return lower_switch_on_index(b, ir_get(b, matching->alternative), &parts);
     }
     for (size_t i = 0; i < named.count; i++)
         ir_append(b, &parts,

@@ -173,11 +173,13 @@ static bool may_have_invariant(const Program *program, const File *file) {
 
 static Function *new_invariant(Program *program, const Item *item) {
     Identifier name = item->syntax->function.name;
-    if (!may_have_invariant(program, item->file))
+    // A statement with a syntax error may be all that makes the file seem a script.
+    if (program->diagnostics->error_count == 0 && !may_have_invariant(program, item->file))
         diagnostics_error(program->diagnostics, name.span,
                           "`%s` is an invariant, but this file is no model", name.name)
-            ->help = "a model has a `receive`, or else events and no `main`; for a claim about "
-                     "functions, write a `@property`";
+            ->help =
+            "a model has a `receive`, or has events and no `main` and no statement but `let`; "
+            "a claim about functions is a `@property`";
     Function *invariant = resolve_new_function(program, FUNCTION_FORMULA, item->file, name,
                                                item->syntax->function.body);
     invariant->is_invariant = true;
