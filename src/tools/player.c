@@ -33,8 +33,9 @@ Player *player_new(const Options *options, const Source *source, bool (*keep_wai
                    void *context) {
     Player *player = ARENA_NEW(options->arena, Player);
     Arena empty = {.on_exhausted = options->arena->on_exhausted};
-    *player = (Player){options, source, .spawner = {rehearsal_prepare, NULL, keep_waiting, context},
-                       empty, empty};
+    *player = (Player){options, source,
+                       .spawner = {rehearsal_prepare, .keep_waiting = keep_waiting, context}, empty,
+                       empty};
     return player;
 }
 

@@ -41,6 +41,6 @@ typedef struct {
 } Rehearsal;
 
 // A Spawner's `prepare`, for a Rehearsal.
-void rehearsal_prepare(void *rehearsal);
+void rehearsal_prepare(void *context);
 
 #endif

@@ -15,16 +15,17 @@
 
 enum {
     SPAWNER_SOCKET = SPAWNER_REPORT + 1,
-    FIRST_SPARE_FILE,
+    FIRST_SPARE_FILE = SPAWNER_SOCKET + 1,
     PAUSE_MILLISECONDS = 100, // Between calls of `keep_waiting`.
 };
 
 // In the spawner.
 
-// The files are first moved out of the way, since one may be where another belongs.
+// Standard error stays, in case the spawner cannot get ready. The files are first moved out of the
+// way, since one may be where another belongs.
 static void keep_only_own_files(const Spawner *spawner, int socket) {
     int nothing = open("/dev/null", O_RDWR);
-    int files[] = {nothing, nothing, nothing, spawner->input, spawner->report, socket};
+    int files[] = {nothing, nothing, STDERR_FILENO, spawner->input, spawner->report, socket};
     _Static_assert(COUNT_OF(files) == FIRST_SPARE_FILE, "each file's index is its descriptor");
     for (int i = 0; i < FIRST_SPARE_FILE; i++)
         files[i] = fcntl(files[i], F_DUPFD, FIRST_SPARE_FILE);
@@ -56,7 +57,8 @@ static ssize_t receive(int socket, void *bytes, size_t size) {
 
 void spawner_serve(bool (*job)(void *context), void *context) {
     for (char request = 0; receive(SPAWNER_SOCKET, &request, sizeof request) > 0;) {
-        ChildEnd end = child_run((Child){job, context, drop_output, .stop_file = SPAWNER_SOCKET});
+        ChildEnd end = child_run((Child){job, context, drop_output, .gathers_errors = true,
+                                         .stop_file = SPAWNER_SOCKET});
         send(SPAWNER_SOCKET, &end, sizeof end, MSG_NOSIGNAL);
     }
 }
@@ -107,8 +109,9 @@ static Bytes read_whole(Arena *arena, int file) {
 
 static int request_job(Spawner *spawner, Bytes input) {
     int error = spawner->process ? 0 : start(spawner);
-    if (error == 0)
-        error = fill(spawner->input, input);
+    if (!spawner->process)
+        return error;
+    error = fill(spawner->input, input);
     if (error == 0)
         error = fill(spawner->report, text_bytes(""));
     if (error == 0 && send(spawner->socket, "", 1, MSG_NOSIGNAL) < 0)
