@@ -32,7 +32,7 @@ static const char *negation(const Lowerer *lowerer, const Syntax *test) {
                         quote(lowerer, syntax_unbracketed(test)->span));
 }
 
-// `key` is the same for every copy of the branch.
+// `key` is a part of the syntax tree that stands for this branch alone, in all its copies.
 static IrNode *mark(Lowerer *lowerer, const void *key, IrBranch branch, IrNode *code) {
     IrBuilder b = {lowerer->module, branch.span};
     IrClaims *claims = b.module->claims;
@@ -54,9 +54,9 @@ IrNode *lower_mark_test(Lowerer *lowerer, const Typed *choice, size_t index, boo
         return code;
     const BranchSyntax *written = &choice->choice.syntax->choice.branches.items[index];
     Span span = syntax_unbracketed(written->test)->span;
-    if (holds)
-        return mark(lowerer, &written->body, (IrBranch){span, quote(lowerer, span)}, code);
-    return mark(lowerer, &written->test, (IrBranch){span, negation(lowerer, written->test)}, code);
+    const void *key = holds ? (const void *)written : written->test;
+    const char *when = holds ? quote(lowerer, span) : negation(lowerer, written->test);
+    return mark(lowerer, key, (IrBranch){span, when}, code);
 }
 
 // As in `msg.Price is Some x when x > 0.0`.
