@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -107,11 +108,8 @@ static Bytes read_whole(Arena *arena, int file) {
     return (Bytes){bytes, pread(file, bytes, size, 0) == (ssize_t)size ? size : 0};
 }
 
-static int request_job(Spawner *spawner, Bytes input) {
-    int error = spawner->process ? 0 : start(spawner);
-    if (!spawner->process)
-        return error;
-    error = fill(spawner->input, input);
+static int request_job(const Spawner *spawner, Bytes input) {
+    int error = fill(spawner->input, input);
     if (error == 0)
         error = fill(spawner->report, text_bytes(""));
     if (error == 0 && send(spawner->socket, "", 1, MSG_NOSIGNAL) < 0)
@@ -123,7 +121,7 @@ static int request_job(Spawner *spawner, Bytes input) {
 static bool await_job(const Spawner *spawner, double seconds, JobEnd *end) {
     double deadline = ipl_milliseconds() + seconds * 1000;
     for (double left; (left = deadline - ipl_milliseconds()) > 0;) {
-        int pause = left < PAUSE_MILLISECONDS ? (int)left + 1 : PAUSE_MILLISECONDS;
+        int pause = (int)fmin(left + 1, (double)PAUSE_MILLISECONDS);
         if (poll(&(struct pollfd){spawner->socket, .events = POLLIN}, 1, pause) > 0)
             return receive(spawner->socket, &end->child, sizeof end->child) > 0;
         end->is_interrupted =
@@ -136,7 +134,10 @@ static bool await_job(const Spawner *spawner, double seconds, JobEnd *end) {
 }
 
 JobEnd spawner_run(Spawner *spawner, Arena *arena, Bytes input, double seconds) {
-    JobEnd end = {.child.error = request_job(spawner, input), .report = text_bytes("")};
+    JobEnd end = {.child.error = spawner->process ? 0 : start(spawner), .report = text_bytes("")};
+    if (!spawner->process)
+        return end;
+    end.child.error = request_job(spawner, input);
     bool is_ready = false;
     if (end.child.error == 0) {
         is_ready = await_job(spawner, seconds, &end);
