@@ -1,0 +1,577 @@
+// Makes a test case of each path through a flow, by a depth-first search over its events. With
+// `--invalid` it then goes over the flow again, for a case in which each *fault* of the last event
+// is its only one. A fault is a condition that is false, or a required field that is missing.
+#include <stdlib.h>
+
+#include "prover/paths.h"
+#include "prover/write.h"
+#include "support/machine.h"
+
+enum {
+    PATHS_FOR_EACH_CASE = 50, // Times `max_cases`, how many paths may be tried.
+    MIN_PATHS = 100000,
+    MAX_ERRORS_TRIED = 50, // For each flow.
+    MIN_REPLAY_SECONDS = 10,
+};
+
+typedef enum {
+    SEEK_ACCEPTED,
+    SEEK_FAULTS,
+    SEEK_LAST_FAULTS, // Those that are left, even if the rest of the event is wrong or its arm
+                      // fails.
+} Aim;
+
+typedef struct {
+    const void *key; // The IrCondition or the Field.
+    const Event *event;
+    const char *when;
+    Span span;
+    bool has_case;
+} Fault;
+
+// A path from the start, by its last step.
+typedef struct Trail {
+    const struct Trail *before;
+    size_t step_count;
+    size_t position;    // How many of the flow's events it has had.
+    size_t timer_count; // Since the last of those.
+    const Step *step;
+    Branches branches;
+    Fault *fault;             // That the flow's last event has, or NULL.
+    bool is_faulty, is_error; // These are of this step.
+    Moment moment;
+    Term *path;
+    Term *overflows;
+} Trail;
+
+typedef struct {
+    const Analysis *analysis;
+    Terms *terms;
+    Simulation simulation;
+    Explorer explorer;
+    Generation result;
+    bool (*take)(void *context, const TestCase *);
+    void *context;
+    Arena case_arena;
+    bool *is_reached; // By branch.
+    size_t case_count;
+    bool has_stopped;
+
+    // For the flow in hand.
+    const IrFlow *flow;
+    Aim aim;
+    Input *inputs; // By position, and then by event.
+    VEC(Fault *) faults;
+    Map judged_events; // A set of those whose faults are known.
+    size_t errors_tried;
+} Generator;
+
+static void follow(Generator *generator, const Trail *trail);
+
+// Branches.
+
+// Adds the branches that the node can lead to, outside any condition or default.
+static void list_branches(const IrClaims *claims, Arena *arena, const IrNode *node, Map *seen,
+                          bool *is_listed) {
+    if (node->op == IR_BRANCH)
+        is_listed[node->index] = true;
+    bool is_own_call = node->op == IR_CALL && !set_has(&claims->formulas, node->function);
+    if (is_own_call && set_add(arena, seen, node->function))
+        list_branches(claims, arena, node->function->body, seen, is_listed);
+    for (size_t i = 0; i < node->count; i++)
+        list_branches(claims, arena, node->operands[i], seen, is_listed);
+}
+
+typedef VEC(const IrFunction *) Functions;
+
+static void list_handlers(const IrClaims *claims, Arena *arena, const IrNode *node,
+                          Functions *handlers) {
+    if (node->op == IR_CALL && set_has(&claims->handlers, node->function))
+        VEC_PUSH(arena, handlers, node->function);
+    for (size_t i = 0; i < node->count; i++)
+        list_handlers(claims, arena, node->operands[i], handlers);
+}
+
+// An event's function calls the handler that accepts it last.
+static void list_event_branches(const Generator *generator, const Event *event,
+                                bool only_rejections, bool *is_listed) {
+    const IrClaims *claims = generator->analysis->module->claims;
+    Arena arena = {.on_exhausted = generator->terms->arena->on_exhausted};
+    Functions handlers = {0};
+    list_handlers(claims, &arena, event->function->body, &handlers);
+    Map seen = {0};
+    size_t left_out = only_rejections && event->handlers >> IPL_ACCEPTED & 1;
+    for (size_t i = 0; i + left_out < handlers.count; i++)
+        list_branches(claims, &arena, handlers.items[i]->body, &seen, is_listed);
+    arena_free(&arena);
+}
+
+static bool has_unreached_rejection(Generator *generator, const Event *event) {
+    size_t count = generator->analysis->module->claims->branches.count;
+    arena_reset(&generator->case_arena);
+    bool *is_listed = ARENA_ARRAY(&generator->case_arena, bool, count);
+    list_event_branches(generator, event, true, is_listed);
+    for (size_t i = 0; i < count; i++)
+        if (is_listed[i] && !generator->is_reached[i])
+            return true;
+    return false;
+}
+
+static bool reaches_new_branch(const Generator *generator, Branches branches) {
+    for (size_t i = 0; i < branches.count; i++)
+        if (!generator->is_reached[branches.items[i]])
+            return true;
+    return false;
+}
+
+static int compare_branches(const void *left, const void *right) {
+    const IrBranch *a = *(const IrBranch *const *)left;
+    const IrBranch *b = *(const IrBranch *const *)right;
+    int order = strcmp(a->span.source->path, b->span.source->path);
+    if (order == 0)
+        order = (a->span.start > b->span.start) - (a->span.start < b->span.start);
+    return order != 0 ? order : (a > b) - (a < b);
+}
+
+static void list_unreached(Generator *generator) {
+    Arena *arena = generator->analysis->arena;
+    const IrClaims *claims = generator->analysis->module->claims;
+    const Protocol *protocol = &generator->simulation.executor->protocol;
+    bool *is_listed = ARENA_ARRAY(arena, bool, claims->branches.count);
+    for (size_t i = 0; i < protocol->events.count; i++)
+        list_event_branches(generator, &protocol->events.items[i], false, is_listed);
+    const IrBranch **left = ARENA_ARRAY(arena, const IrBranch *, claims->branches.count);
+    size_t count = 0;
+    for (size_t i = 0; i < claims->branches.count; i++)
+        if (is_listed[i] && !generator->is_reached[i])
+            left[count++] = &claims->branches.items[i];
+    qsort((void *)left, count, sizeof *left, compare_branches);
+    for (size_t i = 0; i < count; i++)
+        VEC_PUSH(arena, &generator->result.unreached,
+                 ((Remark){left[i]->when, span_site(arena, left[i]->span)}));
+}
+
+// Cases.
+
+// A trail that has been given values and played.
+typedef struct {
+    const Trail **trails; // One for each step.
+    Script script;
+    Playback playback;
+} Rehearsal;
+
+// Returns false if it has no values, or if that is in doubt.
+static bool rehearse(Generator *generator, const Trail *trail, Rehearsal *rehearsal) {
+    const Analysis *analysis = generator->analysis;
+    Search *search = generator->explorer.search;
+    Arena *arena = &generator->case_arena;
+    search->deadline = ipl_milliseconds() + analysis->settings.seconds * 1000;
+    Finding finding = search_tidily(search, trail->path, trail->overflows);
+    if (finding.kind == FOUND_GUESS || finding.kind == FOUND_NOTHING)
+        explorer_note_undecided(&generator->explorer, finding.reason,
+                                finding.span.source ? finding.span : generator->flow->span);
+    if (finding.kind != FOUND_RUN)
+        return false;
+    solution_adopt(generator->terms, &finding.solution);
+    arena_reset(arena);
+    size_t count = trail->step_count;
+    const Step **steps = ARENA_ARRAY(arena, const Step *, count);
+    rehearsal->trails = ARENA_ARRAY(arena, const Trail *, count);
+    for (; trail->before; trail = trail->before) {
+        rehearsal->trails[trail->step_count - 1] = trail;
+        steps[trail->step_count - 1] = trail->step;
+    }
+    rehearsal->script = write_run(&generator->simulation, arena, steps, count);
+    double seconds = analysis->settings.seconds > MIN_REPLAY_SECONDS ? analysis->settings.seconds
+                                                                     : MIN_REPLAY_SECONDS;
+    rehearsal->playback =
+        analysis->runner.play(analysis->runner.context, arena, rehearsal->script.lines, seconds);
+    return true;
+}
+
+// Returns how the compiled model has left the path, or NULL if it has not.
+static RunError find_departure(Generator *generator, const Trail *trail,
+                               const Rehearsal *rehearsal) {
+    const Playback *playback = &rehearsal->playback;
+    if (playback->problem || playback->start_error.message)
+        return playback->problem ? (RunError){.message = playback->problem} : playback->start_error;
+    for (size_t i = 0; i < trail->step_count && i < playback->answers.count; i++) {
+        const Trail *own = rehearsal->trails[i];
+        const RunAnswer *answer = &playback->answers.items[i];
+        const char *outcome = own->is_error ? "error"
+                                            : ipl_verdict_name((IplVerdict)solution_number(
+                                                  generator->terms, own->step->verdict));
+        if (strcmp(answer->outcome, outcome) != 0)
+            return answer->error.message ? answer->error
+                                         : (RunError){.message = "an event has another outcome"};
+    }
+    return (RunError){.message = playback->answers.count == trail->step_count
+                                     ? NULL
+                                     : "it has another number of answers"};
+}
+
+static TestCase case_of(Generator *generator, const Trail *trail, const Rehearsal *rehearsal) {
+    Arena *arena = &generator->case_arena;
+    const FlowCount *count = &VEC_LAST(&generator->result.flows);
+    TestCase made = {generator->flow->name, .number = count->case_count + count->invalid_count + 1};
+    for (size_t i = 0; i < trail->step_count; i++) {
+        const Trail *own = rehearsal->trails[i];
+        if (own->is_faulty)
+            VEC_PUSH(arena, &made.when, own->fault->when);
+        for (size_t j = 0; j < own->branches.count; j++) {
+            generator->is_reached[own->branches.items[j]] = true;
+            VEC_PUSH(
+                arena, &made.when,
+                generator->analysis->module->claims->branches.items[own->branches.items[j]].when);
+        }
+    }
+    const RunAnswer *answer = rehearsal->playback.answers.items;
+    for (size_t i = 0; i < rehearsal->script.lines.count; i++) {
+        const char *json = rehearsal->script.are_answered.items[i] ? answer++->json : NULL;
+        VEC_PUSH(arena, &made.steps, ((CaseStep){rehearsal->script.lines.items[i], json}));
+    }
+    return made;
+}
+
+static void add_case(Generator *generator, const Trail *trail) {
+    Rehearsal rehearsal;
+    if (!rehearse(generator, trail, &rehearsal))
+        return;
+    RunError departure = find_departure(generator, trail, &rehearsal);
+    if (departure.message) {
+        const char *text =
+            arena_format(&generator->case_arena, "the compiled model leaves a path of %s: %s",
+                         generator->flow->name, departure.message);
+        explorer_remark(&generator->explorer, &generator->explorer.undecided, text, departure.site);
+        return;
+    }
+    if (generator->case_count == generator->analysis->settings.max_cases) {
+        generator->result.is_full = generator->has_stopped = true;
+        return;
+    }
+    TestCase made = case_of(generator, trail, &rehearsal);
+    FlowCount *count = &VEC_LAST(&generator->result.flows);
+    ++*(trail->fault ? &count->invalid_count : &count->case_count);
+    generator->case_count++;
+    if (trail->fault)
+        trail->fault->has_case = true;
+    generator->has_stopped = !generator->take(generator->context, &made);
+}
+
+// A path on which every run fails has no case. The compiled model is asked what the error is.
+static void note_error(Generator *generator, const Trail *trail) {
+    Rehearsal rehearsal;
+    if (generator->aim != SEEK_ACCEPTED || generator->errors_tried >= MAX_ERRORS_TRIED ||
+        !explorer_can_have(&generator->explorer, trail->path))
+        return;
+    generator->errors_tried++;
+    if (!rehearse(generator, trail, &rehearsal) ||
+        rehearsal.playback.answers.count < trail->step_count)
+        return;
+    RunError error = rehearsal.playback.answers.items[trail->step_count - 1].error;
+    if (error.message)
+        explorer_remark(&generator->explorer, &generator->result.notes,
+                        arena_format(&generator->case_arena,
+                                     "a path of %s has no case, since it is an error: %s",
+                                     generator->flow->name, error.message),
+                        error.site);
+}
+
+// The search.
+
+static bool goes_on(Generator *generator) {
+    const Analysis *analysis = generator->analysis;
+    size_t most = analysis->settings.max_cases * PATHS_FOR_EACH_CASE;
+    if (generator->has_stopped)
+        return false;
+    bool is_interrupted = !analysis->note_progress(analysis->context, NULL);
+    generator->has_stopped =
+        is_interrupted || generator->explorer.path_count > (most > MIN_PATHS ? most : MIN_PATHS);
+    if (generator->has_stopped)
+        explorer_note_undecided(&generator->explorer,
+                                is_interrupted ? "the search was interrupted"
+                                               : "too many paths lead to no case",
+                                generator->flow->span);
+    return !generator->has_stopped;
+}
+
+static bool is_wanted(const Generator *generator, const Trail *trail) {
+    return !trail->is_faulty || !trail->fault->has_case ||
+           reaches_new_branch(generator, trail->branches);
+}
+
+// Follows each path through one step. `next` is the trail as far as it is known without the step.
+static void follow_step(Generator *generator, Trail next, Stimulus stimulus, Term *start) {
+    Terms *t = generator->terms;
+    Paths paths = {&generator->explorer, &next.before->moment, stimulus, .start = start};
+    if (!explorer_can_have(&generator->explorer, start))
+        return;
+    while (goes_on(generator) && paths_next(&paths)) {
+        const Step *step = next.step = &paths.step;
+        Term *is_accepted = term_equals(t, step->verdict, IPL_ACCEPTED);
+        Term *fits = next.is_faulty ? term_not(t, is_accepted) : is_accepted;
+        next.branches = paths.branches;
+        next.overflows = term_or(t, next.before->overflows, step->fate.has_overflowed);
+        next.path = term_and(t, term_and(t, paths.path, step->is_possible), step->fate.is_alive);
+        next.path = next.timer_count > 0 ? next.path : term_and(t, next.path, fits);
+        if (!is_wanted(generator, &next))
+            continue;
+        next.is_error = paths.error || !explorer_can_have(&generator->explorer, next.path);
+        if (next.is_error)
+            next.path =
+                term_and(t, step->is_possible,
+                         paths.error ? paths.error : term_and(t, paths.path, step->fate.has_erred));
+        next.moment = simulation_after(&generator->simulation, step, term_bool(t, !next.is_error));
+        if (!next.is_error ||
+            (next.is_faulty && generator->aim == SEEK_LAST_FAULTS && !next.fault->has_case))
+            follow(generator, &next);
+        else
+            note_error(generator, &next);
+    }
+}
+
+static Stimulus stimulus_of(const Generator *generator, Input input, Term *time) {
+    Terms *t = generator->terms;
+    Stimulus stimulus = {.which = term_int(t, 0), .time = time, .is_possible = term_bool(t, true)};
+    VEC_PUSH(t->arena, &stimulus.inputs, input);
+    return stimulus;
+}
+
+// A position keeps its unknowns from path to path, and so the solver's answers about them.
+static const Input *input_at(Generator *generator, size_t position, const Event *event) {
+    Executor *x = generator->simulation.executor;
+    Input *input = &generator->inputs[position * x->protocol.events.count + event->index];
+    if (!input->event) {
+        executor_begin(x, generator->simulation.store);
+        Origin origin = {arena_format(x->arena, "e%zu", position + 1), .is_read = true,
+                         .taste = TASTE_VARIED, .serial = 3 * (unsigned)position};
+        *input = input_new(x, event, origin);
+    }
+    return input;
+}
+
+// For each of the event's conditions, whether it is false. The other conditions have NULL.
+static Term **find_misses(const Generator *generator, const Trail *trail, Stimulus stimulus) {
+    Executor *x = generator->simulation.executor;
+    Term **misses = x->misses = ARENA_ARRAY(x->arena, Term *, x->claims->conditions.count);
+    simulation_step(&generator->simulation,
+                    &(Moment){trail->moment.state, .clock = trail->moment.clock}, stimulus);
+    x->misses = NULL;
+    return misses;
+}
+
+// No condition is false, unless it is the one at `index`, which must be.
+static Term *with_only_miss(const Generator *generator, Term *path, Term *const *misses,
+                            size_t index) {
+    Terms *t = generator->terms;
+    for (size_t i = 0; i < generator->analysis->module->claims->conditions.count; i++)
+        if (misses[i])
+            path = term_and(t, path, i == index ? misses[i] : term_not(t, misses[i]));
+    return path;
+}
+
+static Fault *fault_for(Generator *generator, Fault fault) {
+    for (size_t i = 0; i < generator->faults.count; i++)
+        if (generator->faults.items[i]->key == fault.key &&
+            generator->faults.items[i]->event == fault.event)
+            return generator->faults.items[i];
+    VEC_PUSH(generator->terms->arena, &generator->faults,
+             ARENA_NEW(generator->terms->arena, Fault));
+    *VEC_LAST(&generator->faults) = fault;
+    return VEC_LAST(&generator->faults);
+}
+
+static void follow_fault(Generator *generator, Trail next, Fault fault, Stimulus stimulus,
+                         Term *start) {
+    next.fault = fault_for(generator, fault);
+    next.is_faulty = true;
+    if (!next.fault->has_case ||
+        (generator->aim == SEEK_FAULTS && has_unreached_rejection(generator, fault.event)))
+        follow_step(generator, next, stimulus, start);
+}
+
+static void follow_faults(Generator *generator, Trail next, Stimulus stimulus, Term *start,
+                          Term *const *misses) {
+    Terms *t = generator->terms;
+    const IrClaims *claims = generator->analysis->module->claims;
+    const Input *input = &stimulus.inputs.items[0];
+    for (size_t i = 0; i < claims->conditions.count; i++) {
+        const IrCondition *condition = &claims->conditions.items[i];
+        if (misses[i])
+            follow_fault(generator, next,
+                         (Fault){condition, input->event, condition->when, .span = condition->span},
+                         stimulus, with_only_miss(generator, start, misses, i));
+    }
+    Term *is_sound =
+        generator->aim == SEEK_FAULTS ? with_only_miss(generator, start, misses, SIZE_MAX) : start;
+    for (size_t i = 0; i < input->lacks.count; i++) {
+        Spot *spot = &input->lacks.items[i];
+        if (!spot->is_required)
+            continue;
+        Input lacking = *input;
+        const char *when = arena_format(t->arena, "%s is missing", spot->field->label);
+        lacking.flaw = term_int(t, FLAW_LACK);
+        lacking.complaint = term_string(t, text_bytes(when));
+        lacking.lacks = (Spots){spot, 1, 1};
+        follow_fault(generator, next,
+                     (Fault){spot->field, input->event, when, .span = generator->flow->span},
+                     stimulus_of(generator, lacking, stimulus.time),
+                     term_and(t, is_sound, spot->is_there));
+    }
+    set_add(t->arena, &generator->judged_events, input->event);
+}
+
+// The time may move on, but not as far as any timer.
+static void follow_event(Generator *generator, const Trail *trail, Term *start,
+                         const Event *event) {
+    Terms *t = generator->terms;
+    const Input *input = input_at(generator, trail->position, event);
+    Term *time =
+        simulation_next_time(&generator->simulation, &trail->moment, input->record->origin->name);
+    if (input->sending_time && generator->simulation.executor->protocol.reads_clock)
+        time = term_max(t, trail->moment.clock, input->sending_time);
+    start = term_and(t, start, term_not(t, simulation_has_due_timer(t, &trail->moment, time)));
+    Stimulus stimulus = stimulus_of(generator, *input, time);
+    Term **misses = find_misses(generator, trail, stimulus);
+    Trail next = {trail, trail->step_count + 1, .position = trail->position + 1};
+    if (generator->aim != SEEK_ACCEPTED && next.position == generator->flow->events.count)
+        follow_faults(generator, next, stimulus, start, misses);
+    else
+        follow_step(generator, next, stimulus, with_only_miss(generator, start, misses, SIZE_MAX));
+}
+
+// An action that is already due happens whatever the flow says.
+static void follow_timers(Generator *generator, const Trail *trail, Term *start) {
+    const Protocol *protocol = &generator->simulation.executor->protocol;
+    if (!explorer_can_have(&generator->explorer, start))
+        return;
+    if (trail->timer_count == (size_t)generator->analysis->settings.bound) {
+        explorer_note_undecided(&generator->explorer,
+                                "more actions may be due at once than --bound allows",
+                                generator->flow->span);
+        return;
+    }
+    Trail next = {trail, trail->step_count + 1, trail->position, trail->timer_count + 1,
+                  .fault = trail->fault};
+    for (size_t i = 0; i < protocol->events.count; i++) {
+        const Event *event = &protocol->events.items[i];
+        if (event->is_action)
+            follow_step(
+                generator, next,
+                stimulus_of(generator, *input_at(generator, 0, event), trail->moment.clock),
+                term_and(generator->terms, start,
+                         simulation_is_next_timer(generator->terms, &trail->moment, event)));
+    }
+}
+
+static bool is_in_flow(const Generator *generator, size_t position, const Event *event) {
+    int64_t wanted = generator->flow->events.items[position];
+    return !event->is_outbound && (wanted == IR_ANY_EVENT || wanted == (int64_t)event->index);
+}
+
+static bool seeks_more(Generator *generator) {
+    const Protocol *protocol = &generator->simulation.executor->protocol;
+    bool seeks = generator->aim == SEEK_ACCEPTED;
+    for (size_t i = 0; i < generator->faults.count && !seeks; i++)
+        seeks = !generator->faults.items[i]->has_case;
+    for (size_t i = 0; i < protocol->events.count && !seeks; i++) {
+        const Event *event = &protocol->events.items[i];
+        seeks = is_in_flow(generator, generator->flow->events.count - 1, event) &&
+                (!set_has(&generator->judged_events, event) ||
+                 (generator->aim == SEEK_FAULTS && has_unreached_rejection(generator, event)));
+    }
+    return seeks;
+}
+
+static void follow(Generator *generator, const Trail *trail) {
+    Terms *t = generator->terms;
+    const Protocol *protocol = &generator->simulation.executor->protocol;
+    Term *is_due = simulation_has_due_timer(t, &trail->moment, trail->moment.clock);
+    if (!term_is_false(is_due))
+        follow_timers(generator, trail, term_and(t, trail->path, is_due));
+    Trail calm = *trail;
+    calm.path = term_and(t, trail->path, term_not(t, is_due));
+    if (trail->position == generator->flow->events.count) {
+        if (!generator->has_stopped)
+            add_case(generator, &calm);
+        return;
+    }
+    for (size_t i = 0; i < protocol->events.count && goes_on(generator); i++)
+        if (is_in_flow(generator, trail->position, &protocol->events.items[i]) &&
+            seeks_more(generator))
+            follow_event(generator, trail, calm.path, &protocol->events.items[i]);
+}
+
+static void follow_flow(Generator *generator, const IrFlow *flow) {
+    const Analysis *analysis = generator->analysis;
+    Terms *t = generator->terms;
+    Arena *arena = analysis->arena;
+    generator->flow = flow;
+    generator->inputs = ARENA_ARRAY(
+        arena, Input, flow->events.count * generator->simulation.executor->protocol.events.count);
+    generator->faults.count = generator->errors_tried = 0;
+    generator->judged_events = (Map){0};
+    VEC_PUSH(arena, &generator->result.flows, (FlowCount){.name = flow->name});
+    analysis->note_progress(analysis->context, flow->name);
+    Trail start = {.moment = generator->simulation.start,
+                   .path = term_bool(t, true),
+                   .overflows = term_bool(t, false)};
+    Aim last = analysis->settings.adds_invalid ? SEEK_LAST_FAULTS : SEEK_ACCEPTED;
+    for (generator->aim = SEEK_ACCEPTED; generator->aim <= last && flow->events.count > 0;
+         generator->aim++)
+        follow(generator, &start);
+    for (size_t i = 0; i < generator->faults.count && !generator->has_stopped; i++) {
+        const Fault *fault = generator->faults.items[i];
+        if (!fault->has_case)
+            explorer_remark(&generator->explorer, &generator->result.notes,
+                            arena_format(arena, "no case of %s has just this wrong: %s", flow->name,
+                                         fault->when),
+                            span_site(arena, fault->span));
+    }
+}
+
+static const char *check_flow_name(const Analysis *analysis) {
+    const IrClaims *claims = analysis->module->claims;
+    const char *wanted = analysis->settings.flow;
+    Text names = {.arena = analysis->arena};
+    for (size_t i = 0; wanted && i < claims->flows.count; i++) {
+        if (strcmp(claims->flows.items[i].name, wanted) == 0)
+            return NULL;
+        text_format(&names, "%s%s", i == 0 ? "; it has " : ", ", claims->flows.items[i].name);
+    }
+    return wanted ? arena_format(analysis->arena, "the model has no flow `%s`%s", wanted,
+                                 text_string(&names))
+                  : NULL;
+}
+
+Generation prover_generate(const Analysis *analysis, bool (*take)(void *context, const TestCase *),
+                           void *context) {
+    Arena *arena = analysis->arena;
+    const IrClaims *claims = analysis->module->claims;
+    const char *problem = analysis->module->host == &ipl_venue_schema
+                              ? check_flow_name(analysis)
+                              : "it is no model, so it has no flows";
+    if (problem)
+        return (Generation){.usage_problem = problem};
+    Terms terms;
+    terms_open(&terms, arena);
+    Search search = search_new(&terms, analysis);
+    search.seeks_edges = true;
+    Generator generator = {analysis,
+                           &terms,
+                           simulation_start(analysis, &terms),
+                           .take = take,
+                           .context = context,
+                           .case_arena.on_exhausted = arena->on_exhausted,
+                           .is_reached = ARENA_ARRAY(arena, bool, claims->branches.count)};
+    generator.explorer = (Explorer){&generator.simulation, &search, .remarks.arena = arena};
+    for (size_t i = 0; i < claims->flows.count && !generator.has_stopped; i++)
+        if (!analysis->settings.flow ||
+            strcmp(analysis->settings.flow, claims->flows.items[i].name) == 0)
+            follow_flow(&generator, &claims->flows.items[i]);
+    list_unreached(&generator);
+    generator.result.undecided = generator.explorer.undecided;
+    arena_free(&generator.case_arena);
+    search_free(&search);
+    return generator.result;
+}
