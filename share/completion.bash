@@ -11,7 +11,7 @@ _ipl_offer() {
 
 # With no reply, Bash falls back on the names of files.
 _ipl() {
-    local commands='run eval build check test format lsp repl score' command='' word
+    local commands='run eval build check test prove generate format lsp repl score' command='' word
     local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]}
     # Bash makes three words of `--emit=ir`.
     if [[ $current == = ]]; then
@@ -24,12 +24,17 @@ _ipl() {
     done
     COMPREPLY=()
     case $previous in
-    --emit) _ipl_offer 'exe obj shared asm llvm ir html runtime tsl' "$current" ;;
+    --emit)
+        local kinds='exe obj shared asm llvm ir html runtime smt tsl'
+        [[ $command == prove ]] && kinds=smt
+        _ipl_offer "$kinds" "$current"
+        ;;
     --lang) _ipl_offer 'ipl lr imp tsl ivy' "$current" ;;
     --color) _ipl_offer 'auto always never' "$current" ;;
     --diagnostics) _ipl_offer 'text json' "$current" ;;
     --cpu) _ipl_offer native "$current" ;;
-    --entry | --filter | --only | --max-* | --size | --why | --skip | --listen | --sender | --target)
+    --entry | --filter | --only | --max-* | --size | --why | --skip | --listen | --sender | --target | \
+        --depth | --bound | --seconds | --flow)
         compopt +o default +o bashdefault
         ;;
     -I | --store) compopt +o default -o dirnames ;;

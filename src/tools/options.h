@@ -5,6 +5,7 @@
 
 #include "driver/driver.h"
 #include "ipl.h"
+#include "prover/prover.h"
 
 typedef struct Options Options;
 
@@ -37,10 +38,12 @@ struct Options {
     bool wants_help;
     bool wants_version;
     PathList inputs;           // The files, or eval's text.
-    VEC(char *) program_words; // What `run` and `eval` pass on, or `score`'s --json.
+    VEC(char *) program_words; // What `run` and `eval` pass on, or another's --json.
 
     CompileRequest request; // A command copies this, and adds the source.
     VEC(LanguageOption) language_options;
+    ProverSettings prover;
+    const char *emit_name; // NULL unless there was an --emit.
     const char *output_path;
     const char *depfile_path;
     const char *examples_path;
@@ -57,6 +60,9 @@ struct Options {
 // Returns the defaults, some of which come from the environment.
 Options options_new(Arena *arena);
 
+// Whether the descriptor is a terminal that takes escape sequences.
+bool options_is_smart_terminal(int file);
+
 // Whether `--color auto` means colour for this descriptor.
 bool options_shows_color(int file);
 
@@ -67,6 +73,10 @@ IplStatus options_check_language(const Options *options, const Language *languag
 // The same for a command that has only one language, which this sets. `title` is its name in prose.
 IplStatus options_fix_language(Options *options, const char *name, const char *title,
                                const char *subject);
+
+// Reports the problem if the output that `option` names would replace the input or an import.
+IplStatus options_spare_inputs(const Options *options, const CompileResult *compiled,
+                               const char *path, const char *option);
 
 #define HELP_MAX_INT "  --max-int N|none   List Routines: the greatest int (default: 99 or none)\n"
 

@@ -68,17 +68,6 @@ static IplStatus choose_outputs(Build *build) {
     return IPL_STATUS_OK;
 }
 
-static IplStatus spare_inputs(const Build *build, const char *path, const char *option) {
-    if (writing_would_replace(build->options->inputs.items[0], path))
-        return report_error("the output %s would replace the source; choose another with %s", path,
-                            option);
-    for (size_t i = 0; i < build->compiled.imported_paths.count; i++)
-        if (writing_would_replace(build->compiled.imported_paths.items[i], path))
-            return report_error("the output %s would replace an import; choose another with %s",
-                                path, option);
-    return IPL_STATUS_OK;
-}
-
 // Only a header that ipl wrote may be replaced. No source file starts with its mark either.
 static IplStatus spare_own_header(const Build *build) {
     const char *path = build->header_path;
@@ -109,12 +98,13 @@ static bool is_same_place(Arena *arena, const char *one, const char *other) {
 // No output may take the place of a file that the build has read, or that a person wrote.
 static IplStatus check_outputs(const Build *build) {
     const Options *options = build->options;
-    IplStatus status = spare_inputs(build, build->path, "-o");
+    IplStatus status = options_spare_inputs(options, &build->compiled, build->path, "-o");
     if (status == IPL_STATUS_OK && options->depfile_path)
         status = is_same_place(options->arena, options->depfile_path, build->path) ||
                          is_same_place(options->arena, options->depfile_path, build->header_path)
                      ? report_error("--depfile needs a file other than the outputs")
-                     : spare_inputs(build, options->depfile_path, "--depfile");
+                     : options_spare_inputs(options, &build->compiled, options->depfile_path,
+                                            "--depfile");
     if (status == IPL_STATUS_OK && build->header_path)
         status = spare_own_header(build);
     return status;
@@ -246,9 +236,11 @@ static IplStatus write_runtime(const Options *options) {
 
 static IplStatus build_file(const Options *options) {
     CompileRequest request = options->request;
-    if (request.only &&
-        (output_is_linked(request.codegen.output) || request.goal == GOAL_FINAL_FORM))
+    bool is_whole = request.goal == GOAL_FINAL_FORM || request.goal == GOAL_CLAIMS;
+    if (request.only && (output_is_linked(request.codegen.output) || is_whole))
         return report_error("--only goes with --emit=ir, llvm, asm or html");
+    if (request.entry_name && request.goal == GOAL_CLAIMS)
+        return report_error("--emit=smt is for all of a file's claims, and takes no --entry");
     if (options->emits_runtime)
         return write_runtime(options);
     if (request.omits_main && !has_header(options))
@@ -280,7 +272,7 @@ const Command build_command = {
     "Compiles FILE to a binary, to a library with a C header, or to code to read.\n\n"
     "Options:\n"
     "  -o OUT             the output (default: FILE's stem, in this folder)\n"
-    "  --emit KIND        exe|obj|shared|ir|llvm|asm|html|tsl, or runtime (no FILE)\n"
+    "  --emit KIND        exe|obj|shared|ir|llvm|asm|html|smt|tsl; runtime (no FILE)\n"
     "  --only NAME        with ir, llvm, asm or html: show just this function\n"
     "  --no-main, --depfile FILE   leave `main` out of obj; list imports for "
     "Make\n" HELP_CODE_OPTIONS HELP_SOURCE_OPTIONS

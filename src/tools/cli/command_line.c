@@ -14,25 +14,36 @@
 #include "tools/cli/commands.h"
 #include "tools/format/format.h"
 #include "tools/lsp/lsp.h"
+#include "tools/prove/prove.h"
 #include "tools/repl/repl.h"
 #include "tools/report.h"
 #include "tools/routines/score.h"
 #include "tools/test/test.h"
 #include "tools/writing.h"
 
-static const Command *const commands[] = {&run_command,   &eval_command,   &build_command,
-                                          &check_command, &test_command,   &repl_command,
-                                          &score_command, &format_command, &lsp_command};
+static const Command *const commands[] = {&run_command,    &eval_command,     &build_command,
+                                          &check_command,  &test_command,     &repl_command,
+                                          &prove_command,  &generate_command, &score_command,
+                                          &format_command, &lsp_command};
+
+enum {
+    MAX_OWNERS = 3,
+    MAX_DEPTH = 1000,
+    MAX_BOUND = 100,
+    MAX_CASES = 10000000,
+    MAX_SECONDS = 1000000,
+    SECONDS_PLACES = 3,
+};
 
 // Returns NULL, or says what the value should have been. With no value, it is given "".
 typedef const char *OptionSetter(Options *options, const char *value);
 
 typedef struct {
     IplOption syntax;
-    OptionSetter *set;      // If NULL, the option and its value are handed on to the program.
-    const Command *command; // If not NULL, it is only for this command.
-    const char *language;   // If not NULL, it is only for this language.
-    bool yields;            // After a program's name, it is left for that program to parse.
+    OptionSetter *set; // If NULL, the option and its value are handed on to the program.
+    const Command *owners[MAX_OWNERS]; // If there are any, it is only for these commands.
+    const char *language;              // If not NULL, it is only for this language.
+    bool yields; // After a program's name, it is left for that program to parse.
 } Option;
 
 static bool is(const char *word, const char *name) {
@@ -77,19 +88,23 @@ static const char *set_emit(Options *options, const char *value) {
         {"runtime", GOAL_CODE, OUTPUT_OBJECT},
         // These stop short of LLVM, but are text that is written as its IR is.
         {"ir", GOAL_IR_TEXT, OUTPUT_LLVM},
+        {"smt", GOAL_CLAIMS, OUTPUT_LLVM},
         {"tsl", GOAL_FINAL_FORM, OUTPUT_LLVM},
     };
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
         if (!is(value, kinds[i].name))
             continue;
+        options->emit_name = value;
         options->emits_runtime = is(value, "runtime");
         options->request.goal = kinds[i].goal;
         options->request.codegen.output = kinds[i].output;
+        if (kinds[i].goal == GOAL_CLAIMS)
+            require_language(options, "--emit=smt", "ipl");
         if (kinds[i].goal == GOAL_FINAL_FORM)
             require_language(options, "--emit=tsl", value);
         return NULL;
     }
-    return "exe, obj, shared, asm, llvm, ir, html, runtime or tsl";
+    return "exe, obj, shared, asm, llvm, ir, html, runtime, smt or tsl";
 }
 
 static const char *set_output(Options *options, const char *value) {
@@ -165,6 +180,52 @@ static const char *set_cases(Options *options, const char *value) {
     return *value ? NULL : "the name of a file";
 }
 
+static const char *read_count(Arena *arena, const char *value, int least, int most, int *count) {
+    int64_t number = 0;
+    if (ipl_parse_integer(value, value + strlen(value), &number) != IPL_NUMBER_OK ||
+        number < least || number > most)
+        return arena_format(arena, "a count from %d to %d", least, most);
+    *count = (int)number;
+    return NULL;
+}
+
+static const char *set_depth(Options *options, const char *value) {
+    return read_count(options->arena, value, 0, MAX_DEPTH, &options->prover.depth);
+}
+
+static const char *set_bound(Options *options, const char *value) {
+    return read_count(options->arena, value, 0, MAX_BOUND, &options->prover.bound);
+}
+
+static const char *set_max_cases(Options *options, const char *value) {
+    int count = 0;
+    const char *wanted = read_count(options->arena, value, 1, MAX_CASES, &count);
+    options->prover.max_cases = (size_t)count;
+    return wanted;
+}
+
+static const char *set_seconds(Options *options, const char *value) {
+    int64_t scale = ipl_decimal_scale(SECONDS_PLACES);
+    int64_t units = 0;
+    IplNumberResult result =
+        ipl_parse_decimal(value, value + strlen(value), SECONDS_PLACES, &units);
+    options->prover.seconds = (double)units / (double)scale;
+    bool is_number = result == IPL_NUMBER_OK || result == IPL_NUMBER_TOO_PRECISE;
+    return is_number && units > 0 && units <= MAX_SECONDS * scale
+               ? NULL
+               : arena_format(options->arena, "a number from 0.001 to %d", MAX_SECONDS);
+}
+
+static const char *set_flow(Options *options, const char *value) {
+    options->prover.flow = value;
+    return *value ? NULL : "the name of a flow";
+}
+
+static const char *set_invalid(Options *options, const char *value) {
+    options->prover.adds_invalid = true;
+    return *value ? "no value" : NULL;
+}
+
 static const char *set_cpu(Options *options, const char *value) {
     options->request.codegen.cpu = value;
     return *value ? NULL : "the name of a processor, or `native`";
@@ -236,10 +297,10 @@ static const char *set_collect(Options *options, const char *value) {
 
 static const Option known_options[] = {
     {{"--lang", "NAME", NULL}, .set = set_language},
-    {{"--emit", "KIND", NULL}, .set = set_emit, .command = &build_command},
-    {{"--only", "NAME", NULL}, .set = set_only, .command = &build_command, .yields = true},
-    {{"--depfile", "FILE", NULL}, .set = set_depfile, .command = &build_command},
-    {{"--no-main", NULL, NULL}, .set = set_no_main, .command = &build_command},
+    {{"--emit", "KIND", NULL}, .set = set_emit, .owners = {&build_command, &prove_command}},
+    {{"--only", "NAME", NULL}, .set = set_only, .owners = {&build_command}, .yields = true},
+    {{"--depfile", "FILE", NULL}, .set = set_depfile, .owners = {&build_command}},
+    {{"--no-main", NULL, NULL}, .set = set_no_main, .owners = {&build_command}},
     {{"--entry", "NAME", NULL}, .set = set_entry},
     {{"--max-steps", "N", NULL}, .set = set_max_steps},
     {{"--state", NULL, NULL}, .language = "ipl"},
@@ -252,7 +313,7 @@ static const Option known_options[] = {
     {{"--store", "DIR", NULL}, .language = "ipl"},
     {{"--log", "FILE", NULL}, .language = "ipl"},
     {{"--max-int", "N", NULL}, .set = set_max_int, .language = "lr"},
-    {{"--types", NULL, NULL}, .set = set_types, .command = &check_command, .language = "lr"},
+    {{"--types", NULL, NULL}, .set = set_types, .owners = {&check_command}, .language = "lr"},
     {{"--trap-overflow", NULL, NULL}, .set = set_trap_overflow, .language = "imp"},
     {{"--no-trap-overflow", NULL, NULL}, .set = set_no_trap_overflow, .language = "imp"},
     {{"--collect", NULL, NULL}, .set = set_collect, .language = "imp"},
@@ -264,17 +325,35 @@ static const Option known_options[] = {
     {{"--max-states", "N", NULL}, .language = "ivy"},
     {{"--states", "FILE", NULL}, .language = "ivy"},
     {{"--trace", "FILE", NULL}, .language = "ivy"},
-    {{"--examples", "FILE", NULL}, .set = set_examples, .command = &score_command},
-    {{"--filter", "WORD", NULL}, .set = set_filter, .command = &test_command, .yields = true},
-    {{"--cases", "FILE", NULL}, .set = set_cases, .command = &test_command, .yields = true},
-    {{"--check", NULL, NULL}, .set = set_check, .command = &format_command, .yields = true},
-    {{"--stdio", NULL, NULL}, .set = set_stdio, .command = &lsp_command, .yields = true},
+    {{"--examples", "FILE", NULL}, .set = set_examples, .owners = {&score_command}},
+    {{"--filter", "WORD", NULL}, .set = set_filter, .owners = {&test_command}, .yields = true},
+    {{"--cases", "FILE", NULL}, .set = set_cases, .owners = {&test_command}, .yields = true},
+    {{"--depth", "N", NULL}, .set = set_depth, .owners = {&prove_command}, .yields = true},
+    {{"--bound", "N", NULL},
+     .set = set_bound,
+     .owners = {&prove_command, &generate_command},
+     .yields = true},
+    {{"--seconds", "N", NULL},
+     .set = set_seconds,
+     .owners = {&prove_command, &generate_command},
+     .yields = true},
+    {{"--flow", "ID", NULL}, .set = set_flow, .owners = {&generate_command}, .yields = true},
+    {{"--invalid", NULL, NULL}, .set = set_invalid, .owners = {&generate_command}, .yields = true},
+    {{"--max-cases", "N", NULL},
+     .set = set_max_cases,
+     .owners = {&generate_command},
+     .yields = true},
+    {{"--check", NULL, NULL}, .set = set_check, .owners = {&format_command}, .yields = true},
+    {{"--stdio", NULL, NULL}, .set = set_stdio, .owners = {&lsp_command}, .yields = true},
     {{"--cpu", "NAME", NULL}, .set = set_cpu},
     {{"--color", "WHEN", NULL}, .set = set_color},
     {{"--diagnostics", "FORM", NULL}, .set = set_diagnostics},
     {{"--time", NULL, NULL}, .set = set_time},
     {{"-O", NULL, NULL}, .set = set_optimisation},
-    {{"-o", "OUT", NULL}, .set = set_output, .command = &build_command, .yields = true},
+    {{"-o", "OUT", NULL},
+     .set = set_output,
+     .owners = {&build_command, &prove_command, &generate_command},
+     .yields = true},
     {{"-I", "DIR", NULL}, .set = set_search_folder},
     {{"-g", NULL, NULL}, .set = set_debug_info},
     {.set = NULL},
@@ -371,7 +450,7 @@ static bool looks_like_option(const Options *options, const char *word) {
 static bool is_program_option(const Command *command, const char *word) {
     if (!command || command->words == TAKES_PROGRAM)
         return is(word, "--json") || is(word, "--batch");
-    return command == &score_command && is(word, "--json");
+    return (command == &score_command || command == &prove_command) && is(word, "--json");
 }
 
 // Takes a word that comes before the program's own.
@@ -414,6 +493,20 @@ static IplStatus take_word(Reader *reader, IplOptionWord word) {
     return follows_program || word.ends_options ? IPL_STATUS_OK : take_own_word(reader, word.text);
 }
 
+static IplStatus check_owner(const Options *options, const Option *option) {
+    Text names = {.arena = options->arena};
+    for (size_t i = 0; i < MAX_OWNERS && option->owners[i]; i++) {
+        if (option->owners[i] == options->command)
+            return IPL_STATUS_OK;
+        if (i > 0)
+            text_add(&names, i + 1 < MAX_OWNERS && option->owners[i + 1] ? ", " : " and ");
+        text_format(&names, "`ipl %s`", option->owners[i]->name);
+    }
+    return names.size == 0
+               ? IPL_STATUS_OK
+               : report_error("%s is an option of %s", option->syntax.name, text_string(&names));
+}
+
 static IplStatus check_whole(const Reader *reader) {
     const Options *options = reader->options;
     const Command *command = options->command;
@@ -421,9 +514,8 @@ static IplStatus check_whole(const Reader *reader) {
         return IPL_STATUS_OK;
     for (size_t i = 0; i < COUNT_OF(known_options); i++) {
         const Option *option = &known_options[i];
-        if (reader->was_given[i] && option->command && option->command != command)
-            return report_error("%s is an option of `ipl %s`", option->syntax.name,
-                                option->command->name);
+        if (reader->was_given[i] && check_owner(options, option) != IPL_STATUS_OK)
+            return IPL_STATUS_USAGE_ERROR;
         if (reader->was_given[i] && !option->set && command->words != TAKES_PROGRAM)
             return report_error("%s is an option of `ipl run`, and of a built binary",
                                 option->syntax.name);
@@ -431,6 +523,9 @@ static IplStatus check_whole(const Reader *reader) {
     for (size_t i = 0; i < options->program_words.count && command->words != TAKES_PROGRAM; i++)
         if (!is_program_option(command, options->program_words.items[i]))
             return reject_option(options, options->program_words.items[i]);
+    if (command == &prove_command && options->emit_name && !is(options->emit_name, "smt"))
+        return report_error("`ipl prove` can emit only smt; --emit=%s is for `ipl build`",
+                            options->emit_name);
     if (command->words == TAKES_NOTHING || options->emits_runtime)
         return options->inputs.count == 0
                    ? IPL_STATUS_OK

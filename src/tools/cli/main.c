@@ -15,6 +15,8 @@ static const char help[] =
     "  build FILE [-o OUT]  compile to a binary, a library for C, or LLVM IR\n"
     "  check FILE...        report errors only\n"
     "  test [PATH...]       run the `@test` functions in these files and folders\n"
+    "  prove FILE           prove its properties and invariants, or show a failure\n"
+    "  generate FILE        write a test case for each path through a model's flows\n"
     "  format PATH...       rewrite the IPL in these files and folders in one style\n"
     "  lsp                  serve an editor, by the Language Server Protocol\n"
     "  repl [FILE...]       compile and run IPL as you type it\n"

@@ -9,6 +9,7 @@
 #include "driver/files.h"
 #include "tools/compile.h"
 #include "tools/page/page.h"
+#include "tools/prove/prove.h"
 #include "tools/writing.h"
 
 typedef struct {
@@ -142,6 +143,8 @@ static Bytes with_header(const Options *options, const Source *source, const cha
 Bytes reading_finish(const Options *options, const Source *source, const char *path,
                      const CompileResult *compiled) {
     const CompileRequest *request = &options->request;
+    if (request->goal == GOAL_CLAIMS)
+        return prove_queries(options, source, compiled->module);
     if (request->goal == GOAL_DUMPS)
         return page_write(options->arena, source, settings_of(options->arena, request),
                           &compiled->dumps);

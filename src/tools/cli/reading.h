@@ -7,7 +7,8 @@
 // What `--emit=runtime` writes by default.
 #define READING_RUNTIME_NAME "runtime.o"
 
-// Returns what is to be written to `path`: the page, or the text with any header that it needs.
+// Returns what is to be written to `path`: the page, the prover's queries, or the text with any
+// header that it needs.
 Bytes reading_finish(const Options *options, const Source *source, const char *path,
                      const CompileResult *compiled);
 
