@@ -8,7 +8,6 @@
 #include <assert.h>
 #include <errno.h>
 #include <poll.h>
-#include <sys/uio.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -16,9 +15,10 @@
 #include "runtime/memory.h"
 #include "support/machine.h"
 
+static const double TICK_MILLISECONDS = 100;
+
 enum {
     MAX_MEGABYTES = 4096, // Of the solver's memory.
-    TICK_MILLISECONDS = 100,
     READ_SIZE = 64 << 10,
     EXCERPT_SIZE = 120,
 };
@@ -45,7 +45,8 @@ typedef struct {
     Arena *arena;
     const char *expected; // The right answer, if that is known.
     const char *mark;
-    Bytes unsent[2]; // The commands, and then the one that echoes the mark.
+    Bytes commands; // These two are what is yet to be sent.
+    Bytes echo;
     struct pollfd pipes[KEEPER_PIPE_COUNT];
     ReplyReader reader;
     Excerpt heard;
@@ -75,6 +76,12 @@ static const char *excerpt_string(Arena *arena, const Excerpt *excerpt) {
     bool ends_in_space = excerpt->size > 0 && excerpt->text[excerpt->size - 1] == ' ';
     return arena_format(arena, "%.*s%s", (int)excerpt->size - ends_in_space, excerpt->text,
                         excerpt->is_cut ? "..." : "");
+}
+
+// Returns nothing at all for an excerpt that is empty.
+static const char *excerpt_quoted(Arena *arena, const char *lead, const Excerpt *excerpt) {
+    return excerpt->size > 0 ? arena_format(arena, "%s`%s`", lead, excerpt_string(arena, excerpt))
+                             : "";
 }
 
 static const char *excerpt_of(Arena *arena, Bytes text) {
@@ -136,8 +143,8 @@ static void judge(Exchange *exchange) {
     if (error && is_error(error))
         fail(exchange, "reported an error: %s", reply_excerpt(arena, error->items.items[1]));
     else if (reader->problem)
-        fail(exchange, "answered with %s: `%s`", reader->problem,
-             excerpt_string(arena, &exchange->heard));
+        fail(exchange, "answered with %s%s", reader->problem,
+             excerpt_quoted(arena, ": ", &exchange->heard));
     else if (first && is_mark(exchange, first))
         fail(exchange, "left a question unanswered");
     else if (first && exchange->expected && !reply_is(first, exchange->expected))
@@ -181,28 +188,25 @@ static void read_complaints(Exchange *exchange) {
     }
 }
 
+// Returns whether the pipe has taken all that was left.
+static bool send_some(int file, Bytes *unsent) {
+    ssize_t written = write(file, unsent->bytes, unsent->size);
+    if (written > 0)
+        *unsent = (Bytes){unsent->bytes + written, unsent->size - (size_t)written};
+    return unsent->size == 0;
+}
+
 static void send_commands(Exchange *exchange) {
-    Bytes *unsent = exchange->unsent;
-    struct iovec parts[COUNT_OF(exchange->unsent)];
-    for (size_t i = 0; i < COUNT_OF(parts); i++)
-        parts[i] = (struct iovec){(void *)(uintptr_t)unsent[i].bytes, unsent[i].size};
-    ssize_t written = writev(exchange->pipes[KEEPER_INPUT].fd, parts, COUNT_OF(parts));
-    size_t left = written > 0 ? (size_t)written : 0;
-    for (size_t i = 0; i < COUNT_OF(parts); i++) {
-        size_t size = left < unsent[i].size ? left : unsent[i].size;
-        unsent[i] = (Bytes){unsent[i].bytes + size, unsent[i].size - size};
-        left -= size;
-    }
-    if (unsent[1].size == 0)
-        exchange->pipes[KEEPER_INPUT].fd = -1;
+    struct pollfd *pipe = &exchange->pipes[KEEPER_INPUT];
+    if (send_some(pipe->fd, &exchange->commands) && send_some(pipe->fd, &exchange->echo))
+        pipe->fd = -1;
 }
 
 static void explain_end(Exchange *exchange) {
     Solver *solver = exchange->solver;
     Arena *arena = exchange->arena;
     KeeperReport report = keeper_read_report(&solver->keeper);
-    const char *complaint = excerpt_string(arena, &solver->complaint);
-    const char *words = *complaint ? arena_format(arena, ", saying `%s`", complaint) : "";
+    const char *words = excerpt_quoted(arena, ", saying ", &solver->complaint);
     if (report.error != 0)
         finish(exchange, failure_to_start(solver, arena, report.error));
     else if (WIFSIGNALED(report.status))
@@ -250,9 +254,8 @@ static SolverAnswer converse(Solver *solver, Arena *arena, Bytes commands, const
                              double deadline) {
     assert(solver->keeper.process > 0);
     const char *mark = arena_format(arena, "answered-%zu", ++solver->question_count);
-    Exchange exchange = {solver, arena, expected, mark, .reader.arena = arena};
-    exchange.unsent[0] = commands;
-    exchange.unsent[1] = text_bytes(arena_format(arena, "\n(echo \"%s\")\n", mark));
+    Exchange exchange = {solver, arena, expected, mark, commands, .reader.arena = arena};
+    exchange.echo = text_bytes(arena_format(arena, "\n(echo \"%s\")\n", mark));
     for (int i = 0; i < KEEPER_PIPE_COUNT; i++)
         exchange.pipes[i] = (struct pollfd){solver->keeper.pipes[i],
                                             .events = i == KEEPER_INPUT ? POLLOUT : POLLIN};

@@ -4,9 +4,10 @@
 #include "support/machine.h"
 #include "support/shell.h"
 
+static const double PATIENCE_MILLISECONDS = 120000;
+
 enum {
-    PATIENCE_MILLISECONDS = 120000,
-    MORE_THAN_A_PIPE_HOLDS = 1 << 20,
+    MORE_THAN_A_PIPE_HOLDS = 1 << 20
 };
 
 static Solver *new_z3(void) {

@@ -523,9 +523,6 @@ static IplStatus check_whole(const Reader *reader) {
     for (size_t i = 0; i < options->program_words.count && command->words != TAKES_PROGRAM; i++)
         if (!is_program_option(command, options->program_words.items[i]))
             return reject_option(options, options->program_words.items[i]);
-    if (command == &prove_command && options->emit_name && !is(options->emit_name, "smt"))
-        return report_error("`ipl prove` can emit only smt; --emit=%s is for `ipl build`",
-                            options->emit_name);
     if (command->words == TAKES_NOTHING || options->emits_runtime)
         return options->inputs.count == 0
                    ? IPL_STATUS_OK

@@ -13,10 +13,8 @@
 #include "tools/report.h"
 
 // The solver has as long to start as `--seconds` gives a claim, but within these limits.
-enum {
-    MIN_START_SECONDS = 1,
-    MAX_START_SECONDS = 10,
-};
+static const double MIN_START_SECONDS = 1;
+static const double MAX_START_SECONDS = 10;
 
 // The options are checked on a copy, so that a file's extension still says what it is written in.
 IplStatus inquiry_open(Inquiry *inquiry, const Options *options) {

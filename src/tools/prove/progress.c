@@ -10,13 +10,14 @@
 #include "support/number.h"
 #include "tools/options.h"
 
+static const double QUIET_MILLISECONDS = 300; // Work that takes less than this shows no line.
+static const double DRAWING_MILLISECONDS = 100;
+// `timeout` and others send a signal twice, to a process and to its group. Two that come closer
+// than this are one interrupt.
+static const double ECHO_MILLISECONDS = 200;
+
 enum {
-    QUIET_MILLISECONDS = 300, // Work that takes less than this shows no line.
-    DRAWING_MILLISECONDS = 100,
-    // `timeout` and others send a signal twice, to a process and to its group. Two that come closer
-    // than this are one interrupt.
-    ECHO_MILLISECONDS = 200,
-    USUAL_WIDTH = 80,
+    USUAL_WIDTH = 80
 };
 
 #define ERASE_LINE "\r\033[K"

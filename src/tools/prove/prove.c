@@ -88,6 +88,9 @@ static IplStatus prove_claims(Inquiry *inquiry) {
 }
 
 static IplStatus prove_file(const Options *options) {
+    if (options->emit_name && options->request.goal != GOAL_CLAIMS)
+        return report_error("`ipl prove` can emit only smt; --emit=%s is for `ipl build`",
+                            options->emit_name);
     if (options->output_path && !options->emit_name)
         return report_error("-o goes with --emit=smt; the report goes to standard output");
     if (options->emit_name && wants_json(options))
