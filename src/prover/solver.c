@@ -6,6 +6,7 @@
 #include "prover/solver.h"
 
 #include <assert.h>
+#include <ctype.h>
 #include <errno.h>
 #include <poll.h>
 #include <sys/wait.h>
@@ -56,7 +57,7 @@ typedef struct {
 
 // Each run of white space becomes one space, and whatever else is not printable ASCII a `?`.
 static void excerpt_add(Excerpt *excerpt, char byte) {
-    bool is_space = byte == ' ' || (byte >= '\t' && byte <= '\r');
+    bool is_space = isspace((unsigned char)byte);
     if (is_space && (excerpt->size == 0 || excerpt->text[excerpt->size - 1] == ' '))
         return;
     if (excerpt->size == EXCERPT_SIZE)
@@ -179,7 +180,7 @@ static void read_complaints(Exchange *exchange) {
     char buffer[READ_SIZE];
     Bytes piece = receive(exchange, KEEPER_ERRORS, buffer);
     for (const char *byte = piece.bytes; byte < piece.bytes + piece.size; byte++) {
-        if (solver->has_complaint_ended && (unsigned char)*byte > ' ') {
+        if (solver->has_complaint_ended && !isspace((unsigned char)*byte)) {
             solver->complaint = (Excerpt){0};
             solver->has_complaint_ended = false;
         }

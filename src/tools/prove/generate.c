@@ -134,6 +134,21 @@ static IplStatus open_output(Generator *generator) {
     return error == 0 ? IPL_STATUS_OK : report_write_error(generator, error);
 }
 
+static bool is_partial(const Generation *generation) {
+    return generation->is_full || generation->undecided.count > 0 || progress_is_interrupted();
+}
+
+// A search that has broken down before its first case must not cost the user an earlier suite.
+static IplStatus write_file(const Generator *generator) {
+    NewFile file = {generator->path,
+                    .content = {generator->unwritten.bytes, generator->unwritten.size}};
+    if (file.content.size > 0 || !is_partial(&generator->generation) ||
+        access(file.path, F_OK) != 0)
+        return writing_replace(generator->inquiry.options->arena, &file, 1);
+    fprintf(stderr, "ipl: no case was found, so %s is left as it was\n", file.path);
+    return IPL_STATUS_OK;
+}
+
 // As elsewhere, a reader that has gone away ends the work quietly.
 static IplStatus conclude(const Generator *generator) {
     const Generation *generation = &generator->generation;
@@ -143,15 +158,10 @@ static IplStatus conclude(const Generator *generator) {
         return IPL_STATUS_INCOMPLETE;
     if (generator->write_error != 0)
         return report_write_error(generator, generator->write_error);
-    NewFile file = {generator->path,
-                    .content = {generator->unwritten.bytes, generator->unwritten.size}};
-    if (generator->stream < 0 &&
-        writing_replace(generator->inquiry.options->arena, &file, 1) != IPL_STATUS_OK)
+    if (generator->stream < 0 && write_file(generator) != IPL_STATUS_OK)
         return IPL_STATUS_USAGE_ERROR;
     summarise(generator);
-    bool is_partial =
-        generation->is_full || generation->undecided.count > 0 || progress_is_interrupted();
-    return is_partial ? IPL_STATUS_INCOMPLETE : IPL_STATUS_OK;
+    return is_partial(generation) ? IPL_STATUS_INCOMPLETE : IPL_STATUS_OK;
 }
 
 static IplStatus generate_cases(const Options *options) {
