@@ -141,19 +141,25 @@ static bool has_outcome(const RunAnswer *answer, const char *outcome) {
     return strcmp(answer->outcome, outcome) == 0;
 }
 
+static const char *member(Differences members, const char *name) {
+    for (size_t i = 0; i < members.count; i++)
+        if (strcmp(members.items[i].path, name) == 0)
+            return members.items[i].after;
+    return or_nothing(NULL);
+}
+
 // The members of an answer, with one for each message, are all that it adds to an empty one.
 static void add_answer(Report *report, const RunAnswer *answer, bool shows_messages) {
     Differences members = differences_between(report->arena, "{\"sent\": []}", answer->json);
-    bool is_rejected = !has_outcome(answer, "accepted") && !has_outcome(answer, "error");
-    for (const Difference *each = members.items; members.count > 0; members.count--, each++) {
-        if (answer->is_timer && strcmp(each->path, "event") == 0)
-            inquiry_add_line(&report->text, EVENT, "(the scheduled event %s)", each->after);
-        if (is_rejected && strcmp(each->path, "reason") == 0)
-            inquiry_add_line(&report->text, EFFECT, "is rejected as %s: %s", answer->outcome,
-                             each->after);
-        if (shows_messages && strncmp(each->path, "sent[", strlen("sent[")) == 0)
-            inquiry_add_line(&report->text, EFFECT, "sends %s", each->after);
-    }
+    if (answer->is_timer)
+        inquiry_add_line(&report->text, EVENT, "(the scheduled event %s)",
+                         member(members, "event"));
+    if (!has_outcome(answer, "accepted") && !has_outcome(answer, "error"))
+        inquiry_add_line(&report->text, EFFECT, "is rejected as %s: %s", answer->outcome,
+                         member(members, "reason"));
+    for (size_t i = 0; i < members.count && shows_messages; i++)
+        if (strncmp(members.items[i].path, "sent[", strlen("sent[")) == 0)
+            inquiry_add_line(&report->text, EFFECT, "sends %s", members.items[i].after);
 }
 
 // Only the messages that the claim is about are shown, since each may fill several lines.
@@ -202,8 +208,6 @@ static void explain_failure(Report *report, const ClaimResult *result) {
         add_call(report, result);
     else if (result->events.count > 0)
         add_run(report, result);
-    else
-        inquiry_add_line(&report->text, HEADING, "it is broken at the start, before any event");
     add_error(report, result);
 }
 
@@ -255,7 +259,7 @@ static void add_result(Report *report, const ClaimResult *result) {
         return;
     assert(result->reason);
     bool has_example = result->verdict == VERDICT_FAILS || result->step.event;
-    if (has_example && result->claim->span.source)
+    if (has_example && result->claim->function)
         add_claim_source(report, result->claim->span);
     (result->verdict == VERDICT_FAILS ? explain_failure : explain_doubt)(report, result);
 }
