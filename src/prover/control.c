@@ -191,7 +191,13 @@ static const Gap *keep_gap(Executor *x, Gap gap) {
 }
 
 const Gap *executor_gap(Executor *x, Term *when, const char *reason) {
-    return keep_gap(x, (Gap){term_and(x->terms, executor_here(x), when), reason, x->span});
+    return keep_gap(x, (Gap){term_and(x->terms, executor_here(x), when), reason, .span = x->span});
+}
+
+const Gap *executor_bound_gap(Executor *x, Term *when) {
+    when = term_and(x->terms, executor_here(x), when);
+    return keep_gap(x, (Gap){when, term_is_false(when) ? "" : executor_beyond_bound(x), x->span,
+                             .is_of_bound = true});
 }
 
 const Gap *executor_gap_at_large(Executor *x, Term *when, const char *reason) {
@@ -257,9 +263,8 @@ static bool loosen_store(Executor *x, const Gap *gap, Store *start) {
 // Once a round from a loosened store changes nothing else, that store covers every round's.
 static void summarise(Executor *x, const Value *list, Round *round, void *context) {
     const Gap *outer = x->summary;
-    const Gap *gap = x->summary =
-        executor_gap(x, term_bool(x->terms, true), executor_beyond_bound(x));
-    Value *item = executor_guess(x, list->type->parts[0], gap);
+    const Gap *gap = x->summary = executor_bound_gap(x, term_bool(x->terms, true));
+    Value *item = rest_sample(x, list, gap);
     Point start = x->at;
     Fate fate = x->fate;
     size_t jump_count = x->jumps.count;

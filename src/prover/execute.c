@@ -121,7 +121,7 @@ static void run_loop(Executor *x, const IrNode *loop) {
 
 static void take_branch(Executor *x, const IrNode *node) {
     const Guide *guide = x->guide;
-    if (!guide || !x->is_in_handler)
+    if (!guide || x->role != ROLE_HANDLER)
         return;
     Term *when = term_and(x->terms, x->context, x->at.guard);
     if (x->summary) {
@@ -193,7 +193,7 @@ static Value *enter(Executor *x, const IrFunction *function, Value *const *argum
 }
 
 // A condition that has an error is not false, and the conditions after it are still tried.
-static Value *try_condition(Executor *x, size_t index, Value *const *arguments) {
+static Value *note_miss(Executor *x, size_t index, Value *const *arguments) {
     Terms *t = x->terms;
     Fate fate = x->fate;
     Point at = x->at;
@@ -206,18 +206,35 @@ static Value *try_condition(Executor *x, size_t index, Value *const *arguments) 
     return value_bool(x, term_bool(t, true));
 }
 
+static Value *assume_condition(Executor *x, const IrFunction *test, Value *const *arguments) {
+    Value *holds = enter(x, test, arguments);
+    if (holds)
+        x->guide->assume(x->guide->context, term_implies(x->terms, executor_here(x), holds->term));
+    return holds ? value_bool(x, term_bool(x->terms, true)) : NULL;
+}
+
+// Any condition that is tried here is one of the event's own.
+static Value *call_outside_handler(Executor *x, const IrFunction *function,
+                                   Value *const *arguments) {
+    bool assumes = x->guide && x->guide->assume;
+    for (size_t i = 0; (x->misses || assumes) && i < x->claims->conditions.count; i++)
+        if (x->claims->conditions.items[i].test == function)
+            return assumes ? assume_condition(x, function, arguments) : note_miss(x, i, arguments);
+    return enter(x, function, arguments);
+}
+
 Value *executor_call(Executor *x, const IrFunction *function, Value *const *arguments) {
     const IrClaims *claims = x->claims;
     bool is_handler = set_has(&claims->handlers, function);
     if ((function == claims->check && x->skips_invariants) || (is_handler && x->misses))
         return x->unit;
-    for (size_t i = 0; x->misses && i < claims->conditions.count; i++)
-        if (claims->conditions.items[i].test == function)
-            return try_condition(x, i, arguments);
-    bool was_in_handler = x->is_in_handler;
-    x->is_in_handler = is_handler || (was_in_handler && !set_has(&claims->formulas, function));
+    if (!is_handler && x->role == ROLE_EVENT)
+        return call_outside_handler(x, function, arguments);
+    Role role = x->role;
+    if (is_handler || set_has(&claims->formulas, function))
+        x->role = is_handler ? ROLE_HANDLER : ROLE_SENDING;
     Value *value = enter(x, function, arguments);
-    x->is_in_handler = was_in_handler;
+    x->role = role;
     return value;
 }
 

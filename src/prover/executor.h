@@ -49,6 +49,13 @@ typedef VEC(Send) Sends;
 
 typedef struct Frame Frame;
 
+// What the code in hand is a part of. Only a handler's branches make a path.
+typedef enum {
+    ROLE_EVENT,
+    ROLE_HANDLER,
+    ROLE_SENDING, // The conditions and defaults of a message that a handler sends.
+} Role;
+
 // Lets a caller follow one path at a time.
 typedef struct {
     // Is told when a handler takes a branch. It returns false to leave that branch out, and says
@@ -56,6 +63,8 @@ typedef struct {
     bool (*take_branch)(void *context, size_t branch, Term *when, bool *was_open);
     // Is told of a branch beyond the bound.
     void (*miss_branch)(void *context, const Gap *gap, Term *when);
+    // If not NULL, each condition passes, and this is told what must hold for it to.
+    void (*assume)(void *context, Term *test);
     void *context;
 } Guide;
 
@@ -88,12 +97,12 @@ struct Executor {
     VEC(Jump) jumps;
     Span span;          // Of the node in hand.
     const Gap *summary; // Of the innermost loop that is being summarised, or NULL.
-    bool is_in_handler;
+    Role role;
     size_t decision_count; // Of the guide's.
     size_t work;           // Since executor_begin.
     size_t rest_count;
 
-    // These are for trees.c.
+    // These are for trees.c, and the last for rests.c too.
     VEC(struct TreeFact *) tree_facts;
     VEC(Value *) sought_keys;
     bool is_applying_facts;
@@ -159,6 +168,8 @@ void executor_overflow(Executor *x, Term *when);
 
 // A gap here, where `when` holds.
 const Gap *executor_gap(Executor *x, Term *when, const char *reason);
+// The same, for what lies beyond the bound.
+const Gap *executor_bound_gap(Executor *x, Term *when);
 // A gap that is at no place in the program.
 const Gap *executor_gap_at_large(Executor *x, Term *when, const char *reason);
 Value *executor_guess(Executor *x, const IrType *type, const Gap *gap);

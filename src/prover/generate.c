@@ -5,7 +5,6 @@
 
 #include "prover/paths.h"
 #include "prover/write.h"
-#include "support/machine.h"
 
 enum {
     PATHS_FOR_EACH_CASE = 50, // Times `max_cases`, how many paths may be tried.
@@ -17,8 +16,7 @@ enum {
 typedef enum {
     SEEK_ACCEPTED,
     SEEK_FAULTS,
-    SEEK_LAST_FAULTS, // Those that are left, even if the rest of the event is wrong or its arm
-                      // fails.
+    SEEK_LAST_FAULTS, // A field that is still to be left out, even if the rest is wrong.
 } Aim;
 
 typedef struct {
@@ -27,6 +25,7 @@ typedef struct {
     const char *when;
     Span span;
     bool has_case;
+    bool may_be_beyond_bound;
 } Fault;
 
 // A path from the start, by its last step.
@@ -37,8 +36,8 @@ typedef struct Trail {
     size_t timer_count; // Since the last of those.
     const Step *step;
     Branches branches;
-    Fault *fault;             // That the flow's last event has, or NULL.
-    bool is_faulty, is_error; // These are of this step.
+    Fault *fault;   // That the flow's last event has, or NULL.
+    bool is_faulty; // This is the step that has it.
     Moment moment;
     Term *path;
     Term *overflows;
@@ -165,11 +164,9 @@ static bool rehearse(Generator *generator, const Trail *trail, Rehearsal *rehear
     const Analysis *analysis = generator->analysis;
     Search *search = generator->explorer.search;
     Arena *arena = &generator->case_arena;
-    search->deadline = ipl_milliseconds() + analysis->settings.seconds * 1000;
+    search_allow_time(search);
     Finding finding = search_tidily(search, trail->path, trail->overflows);
-    if (finding.kind == FOUND_GUESS || finding.kind == FOUND_NOTHING)
-        explorer_note_undecided(&generator->explorer, finding.reason,
-                                finding.span.source ? finding.span : generator->flow->span);
+    explorer_note_doubt(&generator->explorer, finding, generator->flow->span);
     if (finding.kind != FOUND_RUN)
         return false;
     solution_adopt(generator->terms, &finding.solution);
@@ -196,11 +193,10 @@ static RunError find_departure(Generator *generator, const Trail *trail,
     if (playback->problem || playback->start_error.message)
         return playback->problem ? (RunError){.message = playback->problem} : playback->start_error;
     for (size_t i = 0; i < trail->step_count && i < playback->answers.count; i++) {
-        const Trail *own = rehearsal->trails[i];
+        const Step *step = rehearsal->trails[i]->step;
         const RunAnswer *answer = &playback->answers.items[i];
-        const char *outcome = own->is_error ? "error"
-                                            : ipl_verdict_name((IplVerdict)solution_number(
-                                                  generator->terms, own->step->verdict));
+        const char *outcome =
+            ipl_verdict_name((IplVerdict)solution_number(generator->terms, step->verdict));
         if (strcmp(answer->outcome, outcome) != 0)
             return answer->error.message ? answer->error
                                          : (RunError){.message = "an event has another outcome"};
@@ -261,7 +257,7 @@ static void add_case(Generator *generator, const Trail *trail) {
 // A path on which every run fails has no case. The compiled model is asked what the error is.
 static void note_error(Generator *generator, const Trail *trail) {
     Rehearsal rehearsal;
-    if (generator->aim != SEEK_ACCEPTED || generator->errors_tried >= MAX_ERRORS_TRIED ||
+    if (generator->errors_tried >= MAX_ERRORS_TRIED ||
         !explorer_can_have(&generator->explorer, trail->path))
         return;
     generator->errors_tried++;
@@ -300,34 +296,35 @@ static bool is_wanted(const Generator *generator, const Trail *trail) {
            reaches_new_branch(generator, trail->branches);
 }
 
-// Follows each path through one step. `next` is the trail as far as it is known without the step.
-static void follow_step(Generator *generator, Trail next, Stimulus stimulus, Term *start) {
+// `next` is the trail with the step, but for what the path in hand adds to it.
+static void follow_path(Generator *generator, Trail next, const Paths *paths) {
     Terms *t = generator->terms;
-    Paths paths = {&generator->explorer, &next.before->moment, stimulus, .start = start};
-    if (!explorer_can_have(&generator->explorer, start))
+    const Step *step = next.step = &paths->step;
+    next.branches = paths->branches;
+    if (!is_wanted(generator, &next))
         return;
-    while (goes_on(generator) && paths_next(&paths)) {
-        const Step *step = next.step = &paths.step;
-        Term *is_accepted = term_equals(t, step->verdict, IPL_ACCEPTED);
-        Term *fits = next.is_faulty ? term_not(t, is_accepted) : is_accepted;
-        next.branches = paths.branches;
-        next.overflows = term_or(t, next.before->overflows, step->fate.has_overflowed);
-        next.path = term_and(t, term_and(t, paths.path, step->is_possible), step->fate.is_alive);
-        next.path = next.timer_count > 0 ? next.path : term_and(t, next.path, fits);
-        if (!is_wanted(generator, &next))
-            continue;
-        next.is_error = paths.error || !explorer_can_have(&generator->explorer, next.path);
-        if (next.is_error)
-            next.path =
-                term_and(t, step->is_possible,
-                         paths.error ? paths.error : term_and(t, paths.path, step->fate.has_erred));
-        next.moment = simulation_after(&generator->simulation, step, term_bool(t, !next.is_error));
-        if (!next.is_error ||
-            (next.is_faulty && generator->aim == SEEK_LAST_FAULTS && !next.fault->has_case))
-            follow(generator, &next);
-        else
-            note_error(generator, &next);
+    Term *is_taken = term_and(t, paths->path, step->is_possible);
+    next.overflows = term_or(t, next.before->overflows, step->fate.has_overflowed);
+    next.path = term_and(t, is_taken, step->fate.is_alive);
+    if (next.is_faulty)
+        next.path =
+            term_and(t, next.path, term_not(t, term_equals(t, step->verdict, IPL_ACCEPTED)));
+    next.moment = simulation_after(&generator->simulation, step, term_bool(t, true));
+    if (!paths->error && explorer_can_have(&generator->explorer, next.path)) {
+        follow(generator, &next);
+        return;
     }
+    next.path = paths->error ? term_and(t, paths->error, step->is_possible)
+                             : term_and(t, is_taken, step->fate.has_erred);
+    note_error(generator, &next);
+}
+
+static void follow_step(Generator *generator, Trail next, Stimulus stimulus, Term *start) {
+    Paths paths = {&generator->explorer, &next.before->moment, stimulus, start,
+                   .is_accepted = !next.is_faulty && next.timer_count == 0};
+    bool is_possible = explorer_can_have(&generator->explorer, start);
+    while (is_possible && goes_on(generator) && paths_next(&paths))
+        follow_path(generator, next, &paths);
 }
 
 static Stimulus stimulus_of(const Generator *generator, Input input, Term *time) {
@@ -370,6 +367,18 @@ static Term *with_only_miss(const Generator *generator, Term *path, Term *const 
     return path;
 }
 
+// Each condition holds that can, given those before it.
+static Term *with_fewest_misses(Generator *generator, Term *path, Term *const *misses) {
+    Terms *t = generator->terms;
+    Search *search = generator->explorer.search;
+    for (size_t i = 0; i < generator->analysis->module->claims->conditions.count; i++) {
+        Term *stricter = misses[i] ? term_and(t, path, term_not(t, misses[i])) : path;
+        search_allow_time(search);
+        path = search_quickly(search, stricter).kind == FOUND_RUN ? stricter : path;
+    }
+    return path;
+}
+
 static Fault *fault_for(Generator *generator, Fault fault) {
     for (size_t i = 0; i < generator->faults.count; i++)
         if (generator->faults.items[i]->key == fault.key &&
@@ -385,25 +394,32 @@ static void follow_fault(Generator *generator, Trail next, Fault fault, Stimulus
                          Term *start) {
     next.fault = fault_for(generator, fault);
     next.is_faulty = true;
-    if (!next.fault->has_case ||
-        (generator->aim == SEEK_FAULTS && has_unreached_rejection(generator, fault.event)))
-        follow_step(generator, next, stimulus, start);
+    if (next.fault->has_case &&
+        !(generator->aim == SEEK_FAULTS && has_unreached_rejection(generator, fault.event)))
+        return;
+    Explorer *explorer = &generator->explorer;
+    explorer->overlooks_bound = true;
+    explorer->has_overlooked = false;
+    follow_step(generator, next, stimulus, start);
+    next.fault->may_be_beyond_bound |= explorer->has_overlooked;
+    explorer->overlooks_bound = false;
 }
 
-static void follow_faults(Generator *generator, Trail next, Stimulus stimulus, Term *start,
-                          Term *const *misses) {
+static void follow_faults(Generator *generator, Trail next, Stimulus stimulus, Term *start) {
+    Term *const *misses = find_misses(generator, next.before, stimulus);
     Terms *t = generator->terms;
     const IrClaims *claims = generator->analysis->module->claims;
     const Input *input = &stimulus.inputs.items[0];
     for (size_t i = 0; i < claims->conditions.count; i++) {
         const IrCondition *condition = &claims->conditions.items[i];
-        if (misses[i])
+        if (misses[i] && generator->aim == SEEK_FAULTS)
             follow_fault(generator, next,
                          (Fault){condition, input->event, condition->when, .span = condition->span},
                          stimulus, with_only_miss(generator, start, misses, i));
     }
-    Term *is_sound =
-        generator->aim == SEEK_FAULTS ? with_only_miss(generator, start, misses, SIZE_MAX) : start;
+    Term *is_sound = generator->aim == SEEK_FAULTS
+                         ? with_only_miss(generator, start, misses, SIZE_MAX)
+                         : with_fewest_misses(generator, start, misses);
     for (size_t i = 0; i < input->lacks.count; i++) {
         Spot *spot = &input->lacks.items[i];
         if (!spot->is_required)
@@ -432,12 +448,12 @@ static void follow_event(Generator *generator, const Trail *trail, Term *start,
         time = term_max(t, trail->moment.clock, input->sending_time);
     start = term_and(t, start, term_not(t, simulation_has_due_timer(t, &trail->moment, time)));
     Stimulus stimulus = stimulus_of(generator, *input, time);
-    Term **misses = find_misses(generator, trail, stimulus);
+
     Trail next = {trail, trail->step_count + 1, .position = trail->position + 1};
     if (generator->aim != SEEK_ACCEPTED && next.position == generator->flow->events.count)
-        follow_faults(generator, next, stimulus, start, misses);
+        follow_faults(generator, next, stimulus, start);
     else
-        follow_step(generator, next, stimulus, with_only_miss(generator, start, misses, SIZE_MAX));
+        follow_step(generator, next, stimulus, start);
 }
 
 // An action that is already due happens whatever the flow says.
@@ -523,10 +539,11 @@ static void follow_flow(Generator *generator, const IrFlow *flow) {
     for (size_t i = 0; i < generator->faults.count && !generator->has_stopped; i++) {
         const Fault *fault = generator->faults.items[i];
         if (!fault->has_case)
-            explorer_remark(&generator->explorer, &generator->result.notes,
-                            arena_format(arena, "no case of %s has just this wrong: %s", flow->name,
-                                         fault->when),
-                            span_site(arena, fault->span));
+            explorer_remark(
+                &generator->explorer, &generator->result.notes,
+                arena_format(arena, "no case of %s%s has just this wrong: %s", flow->name,
+                             fault->may_be_beyond_bound ? ", within --bound," : "", fault->when),
+                span_site(arena, fault->span));
     }
 }
 

@@ -25,7 +25,8 @@ Value *list_new(Executor *x, const IrType *type, Items items, Term *rest_length)
     Value *value = value_new(x, type, NULL);
     List *list = &value->list;
     *list = (List){items.items, .rest_length = rest_length, .is_dense = true};
-    list->rest_id = term_int(x->terms, term_is(rest_length, 0) ? 0 : ++x->rest_count);
+    list->rest = term_is(rest_length, 0) ? NULL : rest_within(x, NULL, NULL);
+    list->rest_id = term_int(x->terms, list->rest ? ++x->rest_count : 0);
     for (size_t i = 0; i < items.count; i++) {
         if (!items.items[i].value || term_is_false(items.items[i].is_present))
             continue;
@@ -34,6 +35,18 @@ Value *list_new(Executor *x, const IrType *type, Items items, Term *rest_length)
     }
     executor_spend(x, items.count / 8);
     return value;
+}
+
+// A list that surely has no rest is left without one.
+static Value *with_rest(Value *list, Rest *rest) {
+    if (list->list.rest && rest)
+        list->list.rest = rest;
+    return list;
+}
+
+Value *list_within(Executor *x, const Value *other, Items items, Term *rest_length) {
+    return with_rest(list_new(x, other->type, items, rest_length),
+                     rest_within(x, other->list.rest, NULL));
 }
 
 Value *list_empty(Executor *x, const IrType *type) {
@@ -66,8 +79,9 @@ Value *list_unknown(Executor *x, const IrType *type, const Origin *origin) {
         add_item(x, &items, term_bool(t, true),
                  value_unknown(x, type->parts[0], value_inner_origin(x, origin, NULL, (size_t)i)));
     if (!origin->gap)
-        length->unknown->gap = executor_gap_at_large(x, term_less(t, term_int(t, bound), length),
-                                                     "a list may be longer than --bound");
+        length->unknown->gap =
+            executor_gap_at_large(x, term_less(t, term_int(t, MAX_WRITTEN_LENGTH), length),
+                                  "a list may be too long to write out");
     return list_of_length(x, type, items, length);
 }
 
@@ -87,6 +101,7 @@ Value *list_choose(Executor *x, Term *test, Value *then, Value *otherwise) {
     Value *choice =
         list_new(x, then->type, items, term_if(t, test, a->rest_length, b->rest_length));
     choice->list.rest_id = term_if(t, test, a->rest_id, b->rest_id);
+    with_rest(choice, rest_choose(x, test, a->rest, b->rest));
     if (a->length && b->length)
         choice->list.length = term_if(t, test, a->length, b->length);
     return choice;
@@ -156,7 +171,7 @@ Value *list_dense(Executor *x, Value *list) {
         Term *is_present = term_less(t, index, count);
         add_item(x, &items, is_present, item_at(x, own, positions, index));
     }
-    own->as_dense = list_new(x, list->type, items, own->rest_length);
+    own->as_dense = with_rest(list_new(x, list->type, items, own->rest_length), own->rest);
     own->as_dense->list.rest_id = own->rest_id;
     own->as_dense->list.is_dense = true;
     return own->as_dense;
@@ -168,12 +183,12 @@ Value *list_item(Executor *x, Value *list, Term *index) {
                      index->least < (Wide)own->count;
     Value *item =
         is_direct ? own->items[index->least].value : item_at(x, own, positions_of(x, own), index);
-    if (term_is(own->rest_length, 0))
+    if (!own->rest)
         return item;
     Term *is_beyond = term_at_most(x->terms, list_count_items(x, list), index);
     is_beyond = term_and(x->terms, is_beyond, list_has_rest(x, list));
-    const Gap *gap = executor_gap(x, is_beyond, executor_beyond_bound(x));
-    return value_choose(x, is_beyond, executor_guess(x, list->type->parts[0], gap), item);
+    const Gap *gap = executor_bound_gap(x, is_beyond);
+    return value_choose(x, is_beyond, rest_sample(x, list, gap), item);
 }
 
 Value *list_append(Executor *x, Value *first, Value *second) {
@@ -189,7 +204,8 @@ Value *list_append(Executor *x, Value *first, Value *second) {
         list_new(x, first->type, items, term_if(t, has_rest, longer, second->list.rest_length));
     both->list.rest_id = term_if(t, has_rest, both->list.rest_id, second->list.rest_id);
     both->list.length = term_add(t, list_length(x, first), second->list.length);
-    return both;
+    Rest *joined = first->list.rest ? rest_within(x, first->list.rest, second) : NULL;
+    return with_rest(both, rest_choose(x, has_rest, joined, second->list.rest));
 }
 
 Value *list_cons(Executor *x, Value *head, Value *tail) {
@@ -210,7 +226,7 @@ static Value *rearranged(Executor *x, Value *list, Items items) {
     Term *rest_length = term_if(t, has_rest, length, term_int(t, 0));
     Value *other = list_new(x, list->type, items, rest_length);
     other->list.length = length;
-    return other;
+    return with_rest(other, rest_within(x, list->list.rest, list));
 }
 
 Value *list_reverse(Executor *x, Value *list) {
@@ -237,7 +253,7 @@ Value *list_take(Executor *x, Value *list, Term *count) {
     Terms *t = x->terms;
     Items items = items_beside(x, &list->list, count, true);
     Term *wanted = beyond(t, count, list_count_items(x, list));
-    Value *start = list_new(x, list->type, items, term_min(t, list->list.rest_length, wanted));
+    Value *start = list_within(x, list, items, term_min(t, list->list.rest_length, wanted));
     start->list.is_dense |= list->list.is_dense;
     return start;
 }
@@ -248,7 +264,7 @@ Value *list_drop(Executor *x, Value *list, Term *count) {
     Items items = items_beside(x, own, count, false);
     Term *lost = term_is(own->rest_length, 0) ? own->rest_length
                                               : beyond(t, count, list_count_items(x, list));
-    Value *end = list_new(x, list->type, items, beyond(t, own->rest_length, lost));
+    Value *end = list_within(x, list, items, beyond(t, own->rest_length, lost));
     end->list.rest_id = term_if(t, term_is_positive(t, lost), end->list.rest_id, own->rest_id);
     end->list.is_dense |= own->is_dense && term_is_constant(count);
     if (own->length && term_is_constant(count) && count->least >= 0)
@@ -305,34 +321,69 @@ Value *list_range(Executor *x, const IrType *type, Term *from, Term *to, Term *s
     return list_of_length(x, type, items, length);
 }
 
-static void swap_if(Executor *x, Term *test, Item *a, Item *b) {
-    Item first = *a;
-    Item second = *b;
-    a->is_present = term_if(x->terms, test, second.is_present, first.is_present);
-    b->is_present = term_if(x->terms, test, first.is_present, second.is_present);
-    a->value = value_choose(x, test, second.value, first.value);
-    b->value = value_choose(x, test, first.value, second.value);
-}
-
-// An insertion sort, in which an item that is absent takes its place like any other.
-Value *list_sort(Executor *x, Value *list, Value *keys) {
-    bool are_lined_up = list->list.count == keys->list.count;
-    for (size_t i = 0; i < list->list.count && are_lined_up; i++)
-        are_lined_up = list->list.items[i].is_present == keys->list.items[i].is_present;
-    const List *own = &(are_lined_up ? list : list_dense(x, list))->list;
-    const List *own_keys = &(are_lined_up ? keys : list_dense(x, keys))->list;
-    Items items = {0};
-    Items by = {0};
-    for (size_t i = 0; i < own->count && i < own_keys->count && !executor_is_dead(x); i++) {
-        VEC_PUSH(x->arena, &items, own->items[i]);
-        VEC_PUSH(x->arena, &by, own_keys->items[i]);
-        for (size_t j = i; j > 0; j--) {
-            Term *is_early = value_order(x, by.items[j].value, by.items[j - 1].value).is_less;
+// An insertion sort, which fails as soon as the order of two keys depends on an unknown.
+static bool sort_known_keys(Executor *x, const List *list, const List *keys, Items *sorted) {
+    size_t *order = ARENA_ARRAY(x->arena, size_t, list->count);
+    for (size_t i = 0; i < list->count; i++) {
+        size_t place = i;
+        for (; place > 0; place--) {
+            Term *is_early =
+                value_order(x, keys->items[i].value, keys->items[order[place - 1]].value).is_less;
+            if (!term_is_constant(is_early))
+                return false;
             if (term_is_false(is_early))
                 break;
-            swap_if(x, is_early, &items.items[j - 1], &items.items[j]);
-            swap_if(x, is_early, &by.items[j - 1], &by.items[j]);
+            order[place] = order[place - 1];
+        }
+        order[place] = i;
+    }
+    for (size_t i = 0; i < list->count; i++)
+        VEC_PUSH(x->arena, sorted, list->items[order[i]]);
+    return true;
+}
+
+// Each item goes to the place that the number of items before it gives. A solver finds that far
+// easier than a network of swaps, in which each comparison is of the results of others.
+static Items sort_by_rank(Executor *x, Value *whole, const List *list, const List *keys) {
+    Terms *t = x->terms;
+    Term **ranks = ARENA_ARRAY(x->arena, Term *, list->count);
+    for (size_t i = 0; i < list->count && executor_spend(x, 1); i++) {
+        ranks[i] = term_int(t, 0);
+        for (size_t j = 0; j < i; j++) {
+            Term *is_early = value_order(x, keys->items[i].value, keys->items[j].value).is_less;
+            ranks[j] = term_add(t, ranks[j],
+                                term_count(t, term_and(t, list->items[i].is_present, is_early)));
+            ranks[i] = term_add(
+                t, ranks[i],
+                term_count(t, term_and(t, list->items[j].is_present, term_not(t, is_early))));
         }
     }
-    return rearranged(x, list, items);
+    Term *count = list_count_items(x, whole);
+    Items sorted = {0};
+    for (size_t place = 0; place < list->count && executor_spend(x, list->count); place++) {
+        Value *item = list->items[0].value;
+        for (size_t i = 1; i < list->count; i++) {
+            Term *is_here = term_and(t, list->items[i].is_present, term_equals(t, ranks[i], place));
+            item = value_choose(x, is_here, list->items[i].value, item);
+        }
+        add_item(x, &sorted, term_less(t, term_int(t, place), count), item);
+    }
+    return sorted;
+}
+
+// A list and its keys are lined up, unless the function that gave the keys has failed.
+Value *list_sort(Executor *x, Value *list, Value *keys) {
+    List own = list->list;
+    List own_keys = keys->list;
+    if (own.count != own_keys.count) {
+        own = list_dense(x, list)->list;
+        own_keys = list_dense(x, keys)->list;
+        own.count = own.count < own_keys.count ? own.count : own_keys.count;
+    }
+    Items sorted = {0};
+    if (sort_known_keys(x, &own, &own_keys, &sorted))
+        return rearranged(x, list, sorted);
+    Value *result = rearranged(x, list, sort_by_rank(x, list, &own, &own_keys));
+    result->list.is_dense = true;
+    return result;
 }

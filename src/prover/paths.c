@@ -3,8 +3,6 @@
 // state after a path is much simpler than a merge of all would be.
 #include "prover/paths.h"
 
-#include "support/machine.h"
-
 void explorer_remark(Explorer *explorer, Remarks *remarks, const char *text, const char *site) {
     Arena *arena = explorer->remarks.arena;
     if (set_add(arena, &explorer->remarked,
@@ -19,18 +17,23 @@ void explorer_note_undecided(Explorer *explorer, const char *reason, Span span) 
                     span.source ? span_site(explorer->remarks.arena, span) : NULL);
 }
 
+void explorer_note_doubt(Explorer *explorer, Finding finding, Span place) {
+    if (finding.is_of_bound && explorer->overlooks_bound)
+        explorer->has_overlooked = true;
+    else if (finding.kind == FOUND_GUESS || finding.kind == FOUND_NOTHING)
+        explorer_note_undecided(explorer, finding.reason,
+                                finding.span.source ? finding.span : place);
+}
+
 static Finding ask(const Explorer *explorer, Term *path) {
     Search *search = explorer->search;
-    search->deadline = ipl_milliseconds() + search->analysis->settings.seconds * 1000;
+    search_allow_time(search);
     return search_quickly(search, path);
 }
 
 bool explorer_can_have(Explorer *explorer, Term *path) {
     Finding finding = ask(explorer, path);
-    if (finding.kind == FOUND_GUESS)
-        explorer_note_undecided(explorer, finding.reason, finding.span);
-    if (finding.kind == FOUND_NOTHING)
-        explorer_note_undecided(explorer, finding.reason, explorer->simulation->executor->span);
+    explorer_note_doubt(explorer, finding, explorer->simulation->executor->span);
     return finding.kind == FOUND_RUN;
 }
 
@@ -79,9 +82,15 @@ static void miss_branch(void *context, const Gap *gap, Term *when) {
     if (ask(paths->explorer, term_and(t, paths->path, term_and(t, gap->when, when))).kind ==
         FOUND_NONE)
         return;
-    explorer_note_undecided(paths->explorer, gap->reason, gap->span);
+    explorer_note_doubt(paths->explorer,
+                        (Finding){FOUND_GUESS, .reason = gap->reason, gap->span, true}, gap->span);
     paths->path = term_and(t, paths->path, within);
     paths->last_miss = gap;
+}
+
+static void assume(void *context, Term *test) {
+    Paths *paths = context;
+    paths->path = term_and(paths->explorer->simulation->executor->terms, paths->path, test);
 }
 
 // Returns false if every way has been followed.
@@ -105,7 +114,7 @@ bool paths_next(Paths *paths) {
     paths->next = 0;
     paths->branches = (Branches){0};
     paths->last_loss = term_bool(x->terms, false);
-    x->guide = &(Guide){take_branch, miss_branch, paths};
+    x->guide = &(Guide){take_branch, miss_branch, paths->is_accepted ? assume : NULL, paths};
     paths->step = simulation_step(simulation, paths->before, paths->stimulus);
     x->guide = NULL;
     if (!paths->error)

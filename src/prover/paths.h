@@ -12,11 +12,16 @@ typedef struct {
     Names remarks; // Each text and site that has been remarked on.
     Map remarked;
     size_t path_count;
+    bool overlooks_bound; // Set it while one case will do, and need not be from beyond the bound.
+    bool has_overlooked;
 } Explorer;
 
 // Adds it unless it is there. The span may have no source.
 void explorer_remark(Explorer *explorer, Remarks *remarks, const char *text, const char *site);
 void explorer_note_undecided(Explorer *explorer, const char *reason, Span span);
+// Says why a finding is neither a run nor a proof that there is none. `place` is for want of its
+// own.
+void explorer_note_doubt(Explorer *explorer, Finding finding, Span place);
 
 // Whether it holds in some run that can be followed. If that is in doubt, it says so.
 bool explorer_can_have(Explorer *explorer, Term *path);
@@ -30,12 +35,13 @@ typedef struct {
 
 typedef VEC(size_t) Branches;
 
-// Set the first four.
+// Set the first five.
 typedef struct {
     Explorer *explorer;
     const Moment *before;
     Stimulus stimulus;
-    Term *start; // What holds of the run so far.
+    Term *start;      // What holds of the run so far.
+    bool is_accepted; // Only the paths on which every condition holds are wanted.
 
     // The path in hand.
     Step step;

@@ -9,9 +9,10 @@
 // A stage or a sink that has a body, while its rounds are under way.
 typedef struct {
     const IrNode *node;
-    bool takes_pairs; // Each item is a tuple, whose parts are the body's parameters.
-    size_t slot;      // Of a fold's value so far.
-    Term *goes_on;    // No item has yet ended it.
+    bool takes_pairs;  // Each item is a tuple, whose parts are the body's parameters.
+    size_t slot;       // Of a fold's value so far.
+    Term *goes_on;     // No item has yet ended it.
+    Term *fresh_count; // Before the first.
     Value *list;
     Item *results; // For each item, and then the rest: whether its body ran, and what that gave.
     Value *sample; // The item that stands for the rest.
@@ -65,10 +66,15 @@ static Term *guess_kept_count(Executor *x, const Stage *stage, Term *otherwise) 
     Item rest = stage->results[stage->list->list.count];
     if (!rest.value)
         return otherwise;
-    Origin origin = {"kept", .gap = executor_gap(x, rest.is_present, executor_beyond_bound(x))};
+    Origin origin = {"kept", .gap = executor_bound_gap(x, rest.is_present)};
     Term *count =
         term_min(t, value_unknown_count(x, &origin, 0, INT64_MAX), stage->list->list.rest_length);
     return term_if(t, rest.is_present, count, otherwise);
+}
+
+// Whether the body would give the same again. `fresh()` is the only effect that it can have.
+static bool is_pure(const Executor *x, const Stage *stage) {
+    return x->at.store.slots[FRESH_COUNT_SLOT]->term == stage->fresh_count;
 }
 
 static Value *keep_items(Executor *x, const Stage *stage) {
@@ -82,8 +88,12 @@ static Value *keep_items(Executor *x, const Stage *stage) {
             drops ? term_and(t, list->items[i].is_present, term_not(t, passes)) : passes;
         VEC_PUSH(x->arena, &items, ((Item){is_kept, list->items[i].value}));
     }
-    return list_new(x, stage->list->type, items,
+    Value *kept =
+        list_within(x, stage->list, items,
                     guess_kept_count(x, stage, drops ? list->rest_length : term_int(t, 0)));
+    if (!drops && is_pure(x, stage))
+        rest_note_fact(x, kept->list.rest, list_has_rest(x, kept), stage->node, true);
+    return kept;
 }
 
 static Value *map_items(Executor *x, const Stage *stage) {
@@ -111,6 +121,9 @@ static Value *search_items(Executor *x, const Stage *stage) {
             found = value_choose(x, settles, i < list->count ? list->items[i].value : stage->sample,
                                  found);
     }
+    if (is_pure(x, stage))
+        rest_note_fact(x, list->rest, gave(x, stage, list->count, !final_result(op)), stage->node,
+                       !final_result(op));
     if (op == IR_FIND)
         return value_option(x, stage->node->type, is_settled, found);
     return value_bool(x, op == IR_EXISTS ? is_settled : term_not(t, is_settled));
@@ -118,7 +131,11 @@ static Value *search_items(Executor *x, const Stage *stage) {
 
 static Value *run_rounds(Executor *x, const IrNode *node, Value *list, Value *start,
                          bool takes_pairs) {
-    Stage stage = {node, takes_pairs, .goes_on = term_bool(x->terms, true), .list = list,
+    Stage stage = {node,
+                   takes_pairs,
+                   .goes_on = term_bool(x->terms, true),
+                   .fresh_count = x->at.store.slots[FRESH_COUNT_SLOT]->term,
+                   .list = list,
                    .results = ARENA_ARRAY(x->arena, Item, list->list.count + 1)};
     if (node->op == IR_FOLD)
         stage.slot = executor_add_slot(x, start);
@@ -143,7 +160,7 @@ static Value *flatten(Executor *x, const IrNode *node, const Value *lists) {
     Terms *t = x->terms;
     Value *empty = list_empty(x, list_type(x, node->type));
     Term *has_rest = list_has_rest(x, lists);
-    Origin origin = {"flattened", .gap = executor_gap(x, has_rest, executor_beyond_bound(x))};
+    Origin origin = {"flattened", .gap = executor_bound_gap(x, has_rest)};
     Term *rest_length =
         term_if(t, has_rest, value_unknown_count(x, &origin, 0, INT64_MAX), term_int(t, 0));
     Value *all = list_new(x, empty->type, (Items){0}, rest_length);

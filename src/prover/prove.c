@@ -145,7 +145,8 @@ static const char *find_breach(Prover *prover, const IrClaim *claim, const Stage
     default:
         if (is_broken_invariant(error) &&
             strstr(error.message, arena_format(prover->arena, "`%s`", claim->name)))
-            return stage->step.state ? "the last event breaks it" : "it is false at the start";
+            return stage->step.state ? "it is false after the last event"
+                                     : "it is false at the start";
         return is_own_fault && finding.kind == FOUND_RUN && has_invariant_erred(prover, stage)
                    ? error.message
                    : NULL;

@@ -210,11 +210,13 @@ static size_t write_lets(const Writer *writer) {
     return count;
 }
 
+// Z3 takes a limit as a hint, so a string's length is given none.
 static void write_range(const Writer *writer, const char *form, const Term *term) {
     text_add(writer->out, "\n  (<= ");
     write_number(writer->out, term->least);
     write_form(writer, form, &term);
-    write_number(writer->out, term->most);
+    if (term->sort == SORT_INT)
+        write_number(writer->out, term->most);
     text_add(writer->out, ")");
 }
 
@@ -342,8 +344,9 @@ static Term *decode_string(Reader *reader, Wide code, Wide length) {
     Term *string = map_get(&reader->strings, term_int(t, code));
     if (string)
         return string;
-    if (length < 1 || length > MAX_INVENTED_LENGTH)
+    if (length < 1)
         return NULL;
+    length = length < MAX_INVENTED_LENGTH ? length : MAX_INVENTED_LENGTH;
     string = code % 2 == 0 ? term_numeral(t, term_int(t, code / 2)) : NULL;
     while (!string || string->least != length || cone_has(t, string))
         string = invent_string(reader, (size_t)length);

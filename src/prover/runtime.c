@@ -105,7 +105,7 @@ static Value *join(Call call) {
         has_begun = term_or(t, has_begun, item.is_present);
     }
     Term *has_rest = list_has_rest(call.x, list);
-    const Gap *gap = executor_gap(call.x, has_rest, executor_beyond_bound(call.x));
+    const Gap *gap = executor_bound_gap(call.x, has_rest);
     Term *rest = executor_guess(call.x, &ir_string_type, gap)->term;
     return give(call, term_join(t, text, term_if(t, has_rest, rest, empty)));
 }
@@ -114,7 +114,8 @@ static Term *name_of_case(Terms *t, const Value *value) {
     const IrType *type = value->type;
     Term *name = term_string(t, text_bytes(""));
     for (size_t i = type->member_count; i-- > 0;) {
-        Term *own = term_string(t, text_bytes(type->members[i]));
+        Term *own = term_string(
+            t, text_bytes(arena_format(t->arena, "%s.%s", type->name, type->members[i])));
         name = i + 1 == type->member_count ? own
                                            : term_if(t, term_equals(t, value->term, i), own, name);
     }

@@ -24,6 +24,10 @@ void search_free(Search *search) {
     arena_free(&search->scratch);
 }
 
+void search_allow_time(Search *search) {
+    search->deadline = ipl_milliseconds() + search->analysis->settings.seconds * 1000;
+}
+
 static Finding nothing(const char *reason) {
     return (Finding){FOUND_NOTHING, .reason = reason};
 }
@@ -114,6 +118,11 @@ static bool is_worth_retrying(const Search *search, Finding finding) {
            ipl_milliseconds() < search->deadline;
 }
 
+static Finding try_small_values(Search *search, Term *goal, Finding otherwise) {
+    Finding small = tidy_search(search, goal);
+    return small.kind == FOUND_RUN ? small : otherwise;
+}
+
 // No one method is good at products of unknowns, so these take turns, for longer each time.
 static Finding ask_each_way(Search *search, Term *goal) {
     static const char *const checks[] = {
@@ -133,10 +142,8 @@ static Finding ask_each_way(Search *search, Term *goal) {
             has_given_up[i] = finding.reason == GAVE_UP;
             was_cut_short |= finding.reason == OUT_OF_TIME;
         }
-        if (slice == FIRST_SLICE && is_worth_retrying(search, finding)) {
-            Finding small = tidy_search(search, goal);
-            finding = small.kind == FOUND_RUN ? small : finding;
-        }
+        if (slice == FIRST_SLICE && is_worth_retrying(search, finding))
+            finding = try_small_values(search, goal, finding);
         if (!was_cut_short)
             break;
     }
@@ -156,6 +163,8 @@ static Finding solve_part(Search *search, Term *part) {
         Query query = query_new(t, &search->scratch, part, (TermList){0});
         finding = query.is_nonlinear ? ask_each_way(search, part)
                                      : ask(search, &query, "(check-sat)\n", search->deadline);
+        if (!query.is_nonlinear && finding.reason == GAVE_UP)
+            finding = try_small_values(search, part, finding);
     }
     if (finding.kind != FOUND_NOTHING) {
         known = ARENA_NEW(t->arena, Finding);
@@ -219,9 +228,15 @@ static Solution tidy_part(Search *search, Term *part, Solution solution) {
 
 Term *search_complete(Search *search, Term *goal) {
     TermList cone = cone_of(search->terms, &search->scratch, &goal, 1, CONE_WITH_AXIOMS);
-    for (size_t i = 0; i < cone.count; i++)
-        if (cone.items[i]->unknown && cone.items[i]->unknown->axiom)
-            goal = term_and(search->terms, goal, cone.items[i]->unknown->axiom);
+    Map seen = {0};
+    for (size_t i = 0; i < cone.count; i++) {
+        const Unknown *unknown = cone.items[i]->unknown;
+        if (unknown && unknown->axiom)
+            goal = term_and(search->terms, goal, unknown->axiom);
+        if (unknown && unknown->gap && unknown->gap->axiom &&
+            set_add(&search->scratch, &seen, unknown->gap))
+            goal = term_and(search->terms, goal, unknown->gap->axiom);
+    }
     return goal;
 }
 
@@ -288,7 +303,8 @@ static Finding find(Search *search, Term *goal, bool tidies) {
         return run;
     guess = solve(search, goal, tidies);
     const Gap *gap = find_met_gap(t, gaps);
-    return gap ? (Finding){FOUND_GUESS, guess.solution, gap->reason, gap->span} : nothing(NONSENSE);
+    return gap ? (Finding){FOUND_GUESS, guess.solution, gap->reason, gap->span, gap->is_of_bound}
+               : nothing(NONSENSE);
 }
 
 Finding search_quickly(Search *search, Term *goal) {

@@ -28,10 +28,14 @@ typedef struct {
     Solution solution;  // Of a run or a guess.
     const char *reason; // For a guess, or for nothing.
     Span span;
+    bool is_of_bound;
 } Finding;
 
 Search search_new(Terms *t, const Analysis *analysis);
 void search_free(Search *search);
+
+// Sets the deadline by the settings' `seconds`.
+void search_allow_time(Search *search);
 
 // Its solution is the first that comes to hand.
 Finding search_quickly(Search *search, Term *goal);

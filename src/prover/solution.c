@@ -64,6 +64,8 @@ TermList cone_of(Terms *t, Arena *arena, Term *const *roots, size_t count, ConeK
         const Unknown *unknown = cone.items[i]->unknown;
         if (unknown)
             visit(t, arena, &cone, unknown->axiom);
+        if (unknown && unknown->gap)
+            visit(t, arena, &cone, unknown->gap->axiom);
         if (unknown && unknown->gap && kind == CONE_WITH_GAPS)
             visit(t, arena, &cone, unknown->gap->when);
     }

@@ -50,7 +50,9 @@ typedef VEC(Term *) TermList;
 typedef struct {
     Term *when;
     const char *reason;
-    Span span; // It may have no source.
+    Span span;        // It may have no source.
+    bool is_of_bound; // A greater bound would narrow it.
+    Term *axiom;      // What is known of the guesses that are made here, or NULL.
 } Gap;
 
 // What an unknown stands for, which decides what a person would write for it.

@@ -12,6 +12,7 @@ enum {
     LARGE = 1000000,
     CENTS = 100,
     SHORT_TEXT = 8,
+    SECONDS_IN_DAY = 24 * 60 * 60,
     MAX_ROUNDS = 60,
     PATIENT_ROUNDS = 15, // After these, every wish in a clash gives way, and not just one.
 };
@@ -36,11 +37,18 @@ static Term *wish_for_number(Terms *t, Term *number, int level) {
 }
 
 static Term *wish_for_time(Terms *t, Term *time, int level) {
-    if (level > 2)
+    static const struct {
+        int64_t days;
+        int parts;
+    } levels[] = {{1, 1}, {36500, 1}, {36500, IPL_MILLISECONDS}, {INT32_MAX, IPL_MILLISECONDS}};
+    if ((size_t)level > COUNT_OF(levels))
         return NULL;
-    Wide step = time->unknown->unit / (level == 1 ? 1 : IPL_MILLISECONDS);
-    Term *is_usual = term_not(t, calendar_is_leap_second(t, time));
-    return term_and(t, is_usual, is_multiple(t, time, step));
+    const Unknown *unknown = time->unknown;
+    Wide reach = levels[level - 1].days * SECONDS_IN_DAY * unknown->unit;
+    Term *is_near = term_is_within(t, time, unknown->preferred->least - reach,
+                                   unknown->preferred->least + reach);
+    Term *is_usual = term_and(t, is_near, term_not(t, calendar_is_leap_second(t, time)));
+    return term_and(t, is_usual, is_multiple(t, time, unknown->unit / levels[level - 1].parts));
 }
 
 static Term *wish_for_text(Terms *t, Term *text, int level) {
@@ -148,23 +156,24 @@ static void try_preferred(const Draft *draft, Arena *arena, Assignment *first, s
     }
 }
 
+// In place of a leap second, it tries the next.
 static bool try_number(const Draft *draft, Assignment *own, Wide number) {
     Terms *t = draft->terms;
-    Term *value = term_int(t, number);
-    bool is_odd = own->unknown->unknown->style == STYLE_TIME &&
-                  term_is_true(calendar_is_leap_second(t, value));
-    return !is_odd && try_value(draft, own, value);
+    const Unknown *unknown = own->unknown->unknown;
+    if (unknown->style == STYLE_TIME &&
+        term_is_true(calendar_is_leap_second(t, term_int(t, number))))
+        number = (wide_divide(number, unknown->unit) + 1) * unknown->unit;
+    return try_value(draft, own, term_int(t, number));
 }
 
 // Finds the coarsest steps that will do, and then takes as many as it can towards the preferred
-// value. A leap second is stepped over.
+// value.
 static void round_number(const Draft *draft, Assignment *own) {
     const Unknown *unknown = own->unknown->unknown;
     Wide step = unknown->unit;
     for (; step > 1; step /= 10) {
         Wide below = wide_divide(own->value->least, step) * step;
-        if (try_number(draft, own, below) || try_number(draft, own, below + step) ||
-            try_number(draft, own, below + 2 * step))
+        if (try_number(draft, own, below) || try_number(draft, own, below + step))
             break;
     }
     Wide bad = wide_divide(unknown->preferred->least, step);

@@ -102,7 +102,7 @@ Value *tree_add_all(Executor *x, Value *tree, Value *list) {
     }
     Term *has_rest = list_has_rest(x, list);
     if (!term_is_false(has_rest)) {
-        const Gap *gap = executor_gap(x, has_rest, executor_beyond_bound(x));
+        const Gap *gap = executor_bound_gap(x, has_rest);
         all = tree_choose(x, has_rest, executor_guess(x, tree->type, gap)->tree, all);
     }
     return with_tree(x, tree, all);
@@ -347,7 +347,7 @@ static Term *size_of_combination(Executor *x, Tree *tree) {
     Term *count = count_entries(x, entries_of(x, tree));
     if (term_is_false(tree->has_others))
         return count;
-    Origin origin = {"others", .gap = executor_gap(x, tree->has_others, executor_beyond_bound(x))};
+    Origin origin = {"others", .gap = executor_bound_gap(x, tree->has_others)};
     Term *others = value_unknown_count(x, &origin, 0, INT64_MAX);
     return term_add(t, count, term_if(t, tree->has_others, others, term_int(t, 0)));
 }

@@ -8,6 +8,7 @@
 #include "prover/term.h"
 
 typedef struct Executor Executor;
+typedef struct Rest Rest;
 typedef struct Scope Scope;
 typedef struct Tree Tree;
 typedef struct Value Value;
@@ -38,10 +39,15 @@ typedef struct {
 
 typedef VEC(Item) Items;
 
-// A list is its items that are present, and then a *rest* of which only the length is known.
+enum {
+    MAX_WRITTEN_LENGTH = 1000 // Of an unknown list, whose rest is then made up.
+};
+
+// A list is its items that are present, and then a *rest* whose items can only be guessed at.
 typedef struct {
     Item *items;
     size_t count;
+    Rest *rest; // NULL if its length is surely 0.
     Term *rest_length;
     Term *rest_id;   // Two rests that have the same one are the same.
     Term *length;    // NULL until it is asked for.
@@ -111,6 +117,8 @@ Order value_order(Executor *x, Value *a, Value *b);
 // lists.c
 
 Value *list_new(Executor *x, const IrType *type, Items items, Term *rest_length);
+// A list whose rest has only items of the other's rest.
+Value *list_within(Executor *x, const Value *other, Items items, Term *rest_length);
 Value *list_empty(Executor *x, const IrType *type);
 Value *list_unknown(Executor *x, const IrType *type, const Origin *origin);
 Value *list_choose(Executor *x, Term *test, Value *then, Value *otherwise);
@@ -133,6 +141,17 @@ Value *list_indexed(Executor *x, const IrType *type, Value *list);
 Value *list_range(Executor *x, const IrType *type, Term *from, Term *to, Term *step);
 // A stable sort. `keys` has one for each item.
 Value *list_sort(Executor *x, Value *list, Value *keys);
+
+// rests.c
+
+// A rest with some of the items of this one, and of the list `others`. Either may be NULL, but with
+// no rest its items may be anything.
+Rest *rest_within(Executor *x, Rest *rest, const Value *others);
+Rest *rest_choose(Executor *x, Term *test, Rest *then, Rest *otherwise);
+// Where `holds` does, the rest has items, and the stage's body gives this result for each.
+void rest_note_fact(Executor *x, Rest *rest, Term *holds, const IrNode *stage, bool result);
+// A guess at one item of the list's rest.
+Value *rest_sample(Executor *x, const Value *list, const Gap *gap);
 
 // trees.c, for sets and maps.
 

@@ -9,7 +9,7 @@
 #include "support/number.h"
 
 enum {
-    MAX_PADDING = 1000, // How many items may be made up for a list's rest.
+
     FIRST_OTHER_CASE = 10000000,
 };
 
@@ -99,7 +99,7 @@ static void write_list(Writer *writer, const Field *field, const Value *list) {
         write_value(writer, field, last);
     }
     Wide rest_length = number_of(writer, list->list.rest_length);
-    for (Wide i = 0; last && i < rest_length && rest_length <= MAX_PADDING; i++)
+    for (Wide i = 0; last && i < rest_length && rest_length <= MAX_WRITTEN_LENGTH; i++)
         write_value(writer, field, last);
     ipl_json_end_array(&writer->json);
 }

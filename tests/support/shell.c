@@ -39,6 +39,7 @@ void enter_scratch_folder(void) {
     unsetenv("IPL_ENCODING");
     unsetenv("IPL_GC_STRESS");
     unsetenv("IPL_MAX_HEAP");
+    unsetenv("IPL_SOLVER");
     unsetenv("NO_COLOR");
     setenv("IPL_HISTORY", in_scratch("history"), 1);
 }

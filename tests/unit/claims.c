@@ -130,13 +130,14 @@ static IrNode *without_branch(void *context, IrNode *node) {
 }
 
 // Whether an arm is copied goes by its size, so the arms here grow until they are too large.
+// An arm that is reached in several ways is the exception, since the prover never has it copied.
 Test(claims, the_code_is_the_same_but_for_the_branches) {
     Text arm = {.arena = &scratch_arena};
     for (int i = 0; i < 12; i++) {
         text_format(&arm, "if n == %d then 1 else ", i);
         const char *program = arena_format(
             &scratch_arena,
-            "function f(n : int, m : int) : int { return case (n, m) {(1, 1): 0} {_: %s 2} }",
+            "function f(n : int, m : int) : int { return case (n, m) {(1, _): 0} {_: %s 2} }",
             text_string(&arm));
         IrModule *marked = lower_for_prover(&scratch_arena, program);
         ir_rewrite(marked, without_branch, NULL);

@@ -72,9 +72,10 @@ static void find_cases(void *context) {
 
 static void add_count(Text *summary, FlowCount flow) {
     size_t count = flow.case_count + flow.invalid_count;
-    const char *invalid = flow.invalid_count > 0
-                              ? arena_format(summary->arena, ", %zu invalid", flow.invalid_count)
-                              : "";
+    const char *invalid =
+        flow.invalid_count > 0
+            ? arena_format(summary->arena, ", %zu of them invalid", flow.invalid_count)
+            : "";
     inquiry_add_line(summary, 0, "%s: %zu case%s%s", flow.name, count, ipl_plural(count), invalid);
 }
 

@@ -275,7 +275,7 @@ const char *verdicts_as_text(const Verdicts *verdicts) {
         add_result(&report, &verdicts->results[i]);
     size_t proved_count = verdicts_count(verdicts, VERDICT_PROVED);
     if (proved_count > 0)
-        text_add(&report.text, "proofs speak of runs in which no number overflows\n");
+        text_add(&report.text, "proofs speak of runs in which no number or time overflows\n");
     text_format(&report.text, "%zu proved, %zu failed, %zu undecided\n", proved_count,
                 verdicts_count(verdicts, VERDICT_FAILS),
                 verdicts_count(verdicts, VERDICT_UNDECIDED));

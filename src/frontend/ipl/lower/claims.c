@@ -78,7 +78,7 @@ static const char *describe_arm(const Lowerer *lowerer, const char *subject, con
 IrNode *lower_mark_arm(Lowerer *lowerer, const Match *match, const TypedArm *arm, IrNode *code) {
     if (!is_marked(lowerer, match->syntax))
         return code;
-    Span place = match->syntax->match.subject->span;
+    Span place = syntax_unbracketed(match->syntax->match.subject)->span;
     const char *subject = quote(lowerer, place);
     const ArmSyntax *written = arm->syntax;
     if (!written)

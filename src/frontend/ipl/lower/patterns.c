@@ -159,9 +159,11 @@ static IrCode lower_apart(Matching *matching, const TypedArm *arm) {
     return code;
 }
 
-// A debugger would put a line's breakpoint in only one of the copies.
+// A debugger would put a line's breakpoint in only one of the copies, and the prover would make a
+// path of each.
 static bool can_copy(const Matching *matching, IrCode code, size_t copies) {
-    return !matching->b.module->is_for_debugger &&
+    const IrModule *module = matching->b.module;
+    return !module->is_for_debugger && !module->claims &&
            copies * ir_size(code.body, MAX_COPIED_ARM) <= MAX_COPIED_ARM;
 }
 
