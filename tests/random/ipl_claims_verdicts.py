@@ -9,13 +9,15 @@ from ipl_claims_values import from_json
 
 SHARES = 4  # Each seed takes one share of the operations, and of the rare inputs and runs.
 SECONDS = 10  # For each claim.
+HANG_SECONDS = 180  # For a whole command.
 LATE_SHARE = 30  # One claim, and one more in every so many, may run out of time.
 STATUSES = {"fails": 4, "undecided": 5}
 
 
 def ipl(*words: str, lines: str = "", statuses: tuple[int, ...] = (0, 3)) -> tuple[list[Any], int]:
     """Gives each line of JSON that it writes, and its status."""
-    done = subprocess.run(["ipl", *words], input=lines, capture_output=True, encoding="utf-8")
+    done = subprocess.run(["ipl", *words], input=lines, capture_output=True, encoding="utf-8",
+                          timeout=HANG_SECONDS)
     if done.returncode not in statuses:
         errors = done.stderr[max(done.stderr.find("error:") - 40, 0):]
         sys.exit(f"`ipl {' '.join(words)}` ended with status {done.returncode}:\n{errors[:2000]}")
