@@ -23,7 +23,7 @@ NEST_COUNT = 3
 NEST_TRIES = 4
 ROUTINE_COUNT = 2
 ERROR_COUNT = 2  # How many of a subject's errors each get a claim.
-COPY_COUNT = 3
+COPY_COUNT = 3  # How many rows one claim denies. Several sets or maps would be too slow.
 CLAIMS_IN_A_FILE = 12
 # A proof says nothing of a number or a timestamp that overflows, and JSON cannot hold `nan`.
 EXCUSED_ERRORS = re.compile("overflow|outside the years|JSON")
@@ -124,7 +124,8 @@ def claims_about(random: Random, subject: Subject, answers: list[Any]) -> list[C
               if "error" in entry[1] and not EXCUSED_ERRORS.search(entry[1]["error"])]
     usual = [table_claim(subject, [entry], entry) for entry in varied(random, errors, ERROR_COUNT)]
     if values and subject.is_exact:
-        chosen = varied(random, values, COPY_COUNT)
+        has_keys = any(of.form in ("set", "map") for of in subject.types)
+        chosen = varied(random, values, 1 if has_keys else COPY_COUNT)
         usual += [table_claim(subject, values, None), random.choice([
             table_claim(subject, values, chosen[0]), denial(subject, chosen)])]
     elif values:
