@@ -161,11 +161,15 @@ void ipl_log_refused(IplLog *log, const IplEngine *engine, IplWord bytes, IplWor
     end_clock_line(log, &json);
 }
 
+static bool match_clock_key(IplReader *line) {
+    return ipl_reader_match(line, "{") && ipl_reader_match(line, "\"clock\"") &&
+           ipl_reader_match(line, ":");
+}
+
 // An action may be called `clock` too, but its value is an object.
 bool ipl_is_clock_line(IplReader *line) {
     const char *start = line->at;
-    bool is_clock = ipl_reader_match(line, "{") && ipl_reader_match(line, "\"clock\"") &&
-                    ipl_reader_match(line, ":") && !ipl_reader_match(line, "{");
+    bool is_clock = match_clock_key(line) && !ipl_reader_match(line, "{");
     line->at = start;
     return is_clock;
 }
@@ -217,7 +221,9 @@ static bool read_member(IplReader *line, IplWord key, void *context) {
         clock->snapshot = ipl_word_is(key, "resumed") ? line->at : clock->snapshot;
         is_read = ipl_reader_skip_value(line);
     } else {
-        ipl_reader_fail(line, "a clock line has no member `%s`; an event needs a line of its own",
+        ipl_reader_fail(line,
+                        "a clock line has no member `%s`; an event goes straight after the time, "
+                        "with its fields in an object",
                         ipl_word_excerpt(key));
     }
     return is_read;
@@ -231,4 +237,29 @@ bool ipl_read_clock_line(IplReader *line, IplClockLine *clock) {
     if (is_read && clock->sender && !ipl_is_comp_id(ipl_word_in(clock->sender)))
         return ipl_reader_fail(line, "the sender is no CompID");
     return is_read;
+}
+
+static IplReader line_of(const char *opening, const char *start, const char *end,
+                         const char *closing) {
+    IplWriter text = {0};
+    ipl_write_text(&text, opening);
+    ipl_write(&text, start, (size_t)(end - start));
+    ipl_write_text(&text, closing);
+    return ipl_reader_new(ipl_string_new(text.bytes, text.size), IPL_NOTATION_JSON);
+}
+
+// An event's value is an object. Of the log's own members only a snapshot is one, and that never
+// comes straight after the time. So an action may have the name of any of them.
+bool ipl_split_timed_event(IplReader *line, IplReader *time) {
+    IplReader ahead = *line;
+    if (!match_clock_key(&ahead) || !ipl_reader_skip_value(&ahead) ||
+        !ipl_reader_match(&ahead, ","))
+        return false;
+    const char *event = ahead.at;
+    if (!ipl_reader_skip_value(&ahead) || !ipl_reader_match(&ahead, ":") ||
+        !ipl_reader_match(&ahead, "{"))
+        return false;
+    *time = line_of("", line->at, event - 1, "}");
+    *line = line_of("{", event, line->end, "");
+    return true;
 }

@@ -49,4 +49,8 @@ typedef struct {
 bool ipl_is_clock_line(IplReader *line);
 bool ipl_read_clock_line(IplReader *line, IplClockLine *clock);
 
+// A line may give an event after its time. If this clock line does, the time becomes a line of its
+// own in `time`, and `line` is left with the event's. Otherwise it returns false.
+bool ipl_split_timed_event(IplReader *line, IplReader *time);
+
 #endif

@@ -1,5 +1,6 @@
 // Each item of the input is read ahead as far as its time. The timers that are due by then are
-// answered first, as requests of their own, and then the item itself.
+// answered first, as requests of their own, and then the item itself. A line that gives a time and
+// an event is two items.
 #include "hosts/venue/replay.h"
 
 #include <ctype.h>
@@ -32,6 +33,7 @@ typedef enum {
 typedef struct {
     ItemKind kind;
     bool is_waiting;
+    bool has_event; // It is a time, and its line goes on with an event.
     IplLineFault fault;
     const IplMessage *message;
     IplJsonHeader header; // Of a message in either notation.
@@ -44,7 +46,8 @@ typedef struct {
     const IplReplayWatcher *watcher;
     IplScanner scanner;
     Item item;
-    IplClockLine clock; // If that is what the item is.
+    IplClockLine clock;  // If that is what the item is.
+    IplReader time_line; // The first part of a line that gives a time and an event.
     size_t line_number;
     bool has_begun;
     bool has_breach;          // A message of the venue's has failed its conditions.
@@ -123,20 +126,25 @@ static void add_clients(IplEngine *engine, const IplCell *names) {
         ipl_engine_add_client(engine, ipl_word_in(names->head.string));
 }
 
-static void read_json_ahead(Replay *replay, IplReader *line) {
-    Item *item = &replay->item;
+static void read_event_ahead(Replay *replay, const IplReader *line) {
     const IplEngine *engine = replay->engine;
-    item->kind = ipl_is_clock_line(line) ? ITEM_CLOCK : ITEM_JSON;
-    if (item->kind == ITEM_JSON &&
-        (engine->options.sender || engine->catalogue.protocol->reads_clock))
-        item->header = ipl_peek_json_header(line);
-    if (item->kind != ITEM_CLOCK)
-        return;
-    replay->clock = (IplClockLine){0};
-    if (!ipl_read_clock_line(line, &replay->clock)) {
-        item->problem = line->problem;
+    replay->item.kind = ITEM_JSON;
+    if (engine->options.sender || engine->catalogue.protocol->reads_clock)
+        replay->item.header = ipl_peek_json_header(line);
+}
+
+// A time that cannot be read is an error of the event that it goes with.
+static void read_clock_ahead(Replay *replay, IplReader *line) {
+    Item *item = &replay->item;
+    bool has_event = ipl_split_timed_event(line, &replay->time_line);
+    IplReader *clock_line = has_event ? &replay->time_line : line;
+    item->kind = ITEM_CLOCK;
+    if (!ipl_read_clock_line(clock_line, &replay->clock)) {
+        item->kind = has_event ? ITEM_JSON : ITEM_CLOCK;
+        item->problem = clock_line->problem;
     } else if (!replay->clock.sender) { // The timers of the run before have gone with it.
         item->time = replay->clock.time;
+        item->has_event = has_event;
         add_clients(replay->engine, replay->clock.clients);
     }
 }
@@ -156,19 +164,30 @@ static void read_sending_time(Replay *replay) {
     item->problem = ipl_writer_text(&problem);
 }
 
-static bool read_ahead(Replay *replay, IplLines *lines) {
+static bool read_line_ahead(Replay *replay, IplLines *lines) {
     replay->scanner.max_size = lines->max_size;
     IplEventForm form = ipl_find_event(&replay->scanner);
     replay->line_number = lines->number = ipl_input_line_number();
-    replay->item = (Item){.is_waiting = true};
     if (form == IPL_NO_EVENT || (form == IPL_JSON_EVENT && !ipl_lines_advance(lines)))
         return false;
     if (form == IPL_FIX_EVENT)
         read_fix_ahead(replay);
-    else if (lines->fault == IPL_LINE_IS_WHOLE)
-        read_json_ahead(replay, &lines->reader);
-    else
+    else if (lines->fault != IPL_LINE_IS_WHOLE)
         replay->item.fault = lines->fault;
+    else if (ipl_is_clock_line(&lines->reader))
+        read_clock_ahead(replay, &lines->reader);
+    else
+        read_event_ahead(replay, &lines->reader);
+    return true;
+}
+
+static bool read_ahead(Replay *replay, IplLines *lines) {
+    bool has_event = replay->item.has_event;
+    replay->item = (Item){.is_waiting = true};
+    if (has_event)
+        read_event_ahead(replay, &lines->reader);
+    else if (!read_line_ahead(replay, lines))
+        return false;
     read_sending_time(replay);
     return true;
 }
