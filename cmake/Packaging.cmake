@@ -55,6 +55,7 @@ set(CPACK_SOURCE_GENERATOR "")
 # `ipl build` links with `cc`, and an object file also goes through `objcopy`.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "gcc | clang, libc6-dev | libc-dev, binutils")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS z3)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, cmake (>= 3.21), gdb")
 set(CPACK_DEBIAN_PACKAGE_SECTION devel)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)

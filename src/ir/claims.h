@@ -37,9 +37,9 @@ typedef struct {
     const char *when; // What is then true, in the source's words and on one line.
 } IrBranch;
 
-// One condition of an event.
+// One condition of an event, at one of the fields that have it.
 typedef struct {
-    const IrFunction *test; // It takes one value, and gives a bool.
+    const IrNode *call; // Of its test, which gives a bool.
     Span span;
     const char *when; // That it is false, in the source's words and on one line.
 } IrCondition;

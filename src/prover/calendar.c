@@ -266,7 +266,7 @@ const char *calendar_spell(Arena *arena, IplTimeKind kind, Wide time) {
 // Unknown times.
 
 static Term *unknown_month(Terms *t, Unknown unknown) {
-    unknown.unit = MONTH_PARTS;
+    unknown.unit = 1;
     unknown.style = STYLE_CHOICE;
     Term *number = term_new_unknown(t, unknown, 0, (LAST_YEAR + 1) * 12 * MONTH_PARTS - 1);
     Term *months = term_over(t, number, MONTH_PARTS);

@@ -2,10 +2,11 @@
 #include <assert.h>
 
 #include "prover/executor.h"
+#include "support/machine.h"
 
 enum {
     MAX_WORK = 5000000, // Roughly in nodes, for the top level, a property or an event.
-    WORK_BETWEEN_REPORTS = 1 << 16,
+    WORK_BETWEEN_REPORTS = 1 << 13,
 };
 
 Term *executor_here(Executor *x) {
@@ -138,7 +139,10 @@ static void note(Executor *x, Term **fact, Term *when) {
 }
 
 void executor_fail(Executor *x, Term *when) {
-    note(x, &x->fate.has_erred, end_run(x, when));
+    Term *fails = end_run(x, when);
+    note(x, &x->fate.has_erred, fails);
+    if (!term_is_false(fails))
+        VEC_PUSH(x->arena, &x->failures, ((Failure){fails, x->span}));
 }
 
 void executor_fail_as_empty(Executor *x, Term *when) {
@@ -175,10 +179,11 @@ bool executor_spend(Executor *x, size_t work) {
     const Analysis *analysis = x->analysis;
     bool reports = x->work / WORK_BETWEEN_REPORTS != (x->work + work) / WORK_BETWEEN_REPORTS;
     x->work += work;
-    if (reports && !analysis->note_progress(analysis->context, NULL))
+    if (reports &&
+        (!analysis->note_progress(analysis->context, NULL) || ipl_milliseconds() > x->deadline))
         x->work += MAX_WORK;
     if (x->work > MAX_WORK && !executor_is_dead(x))
-        executor_give_up(x, "there is too much to work out");
+        executor_give_up(x, "there is too much to work out in the time");
     return x->work <= MAX_WORK;
 }
 

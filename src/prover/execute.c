@@ -2,6 +2,7 @@
 #include <assert.h>
 
 #include "prover/executor.h"
+#include "support/machine.h"
 
 enum {
     MAX_CALL_DEPTH = 10000
@@ -32,6 +33,8 @@ struct Frame {
 
 static Progress advance(Executor *x, const Progress *last) {
     Progress next = {term_and(x->terms, x->context, x->at.guard), x->decision_count, 0};
+    if (term_is_false(next.guard))
+        x->at.guard = next.guard;
     if (last)
         next.open_count = last->open_count + (last->guard != next.guard ||
                                               last->decision_count != next.decision_count);
@@ -121,7 +124,7 @@ static void run_loop(Executor *x, const IrNode *loop) {
 
 static void take_branch(Executor *x, const IrNode *node) {
     const Guide *guide = x->guide;
-    if (!guide || x->role != ROLE_HANDLER)
+    if (!guide || !x->is_in_handler)
         return;
     Term *when = term_and(x->terms, x->context, x->at.guard);
     if (x->summary) {
@@ -197,7 +200,7 @@ static Value *note_miss(Executor *x, size_t index, Value *const *arguments) {
     Terms *t = x->terms;
     Fate fate = x->fate;
     Point at = x->at;
-    Value *holds = enter(x, x->claims->conditions.items[index].test, arguments);
+    Value *holds = enter(x, x->claims->conditions.items[index].call->function, arguments);
     Term *misses =
         holds ? term_and(t, executor_here(x), term_not(t, holds->term)) : term_bool(t, false);
     x->misses[index] = x->misses[index] ? term_or(t, x->misses[index], misses) : misses;
@@ -213,14 +216,13 @@ static Value *assume_condition(Executor *x, const IrFunction *test, Value *const
     return holds ? value_bool(x, term_bool(x->terms, true)) : NULL;
 }
 
-// Any condition that is tried here is one of the event's own.
-static Value *call_outside_handler(Executor *x, const IrFunction *function,
-                                   Value *const *arguments) {
+static Value *run_call(Executor *x, const IrNode *call, Value *const *arguments) {
     bool assumes = x->guide && x->guide->assume;
     for (size_t i = 0; (x->misses || assumes) && i < x->claims->conditions.count; i++)
-        if (x->claims->conditions.items[i].test == function)
-            return assumes ? assume_condition(x, function, arguments) : note_miss(x, i, arguments);
-    return enter(x, function, arguments);
+        if (x->claims->conditions.items[i].call == call)
+            return assumes ? assume_condition(x, call->function, arguments)
+                           : note_miss(x, i, arguments);
+    return executor_call(x, call->function, arguments);
 }
 
 Value *executor_call(Executor *x, const IrFunction *function, Value *const *arguments) {
@@ -228,13 +230,10 @@ Value *executor_call(Executor *x, const IrFunction *function, Value *const *argu
     bool is_handler = set_has(&claims->handlers, function);
     if ((function == claims->check && x->skips_invariants) || (is_handler && x->misses))
         return x->unit;
-    if (!is_handler && x->role == ROLE_EVENT)
-        return call_outside_handler(x, function, arguments);
-    Role role = x->role;
-    if (is_handler || set_has(&claims->formulas, function))
-        x->role = is_handler ? ROLE_HANDLER : ROLE_SENDING;
+    bool was_in_handler = x->is_in_handler;
+    x->is_in_handler = is_handler || (was_in_handler && !set_has(&claims->formulas, function));
     Value *value = enter(x, function, arguments);
-    x->role = role;
+    x->is_in_handler = was_in_handler;
     return value;
 }
 
@@ -285,7 +284,7 @@ static Value *run_strict(Executor *x, const IrNode *node) {
                       node->count ? operands[0] : x->unit);
         return NULL;
     case IR_CALL:
-        return executor_call(x, node->function, operands);
+        return run_call(x, node, operands);
     case IR_CALL_CLOSURE:
         return call_closure(x, operands[0], operands + 1);
     case IR_CALL_RUNTIME:
@@ -344,7 +343,9 @@ void executor_begin(Executor *x, Store store) {
     x->fate = (Fate){x->context, never, never, never, never, never};
     x->at = (Point){x->context, store};
     x->sends = (Sends){0};
+    x->failures = (Failures){0};
     x->work = 0;
+    x->deadline = ipl_milliseconds() + x->analysis->settings.seconds * 1000;
 }
 
 // If the top level was not followed to its end, each global may be anything.

@@ -47,14 +47,14 @@ typedef struct {
 
 typedef VEC(Send) Sends;
 
-typedef struct Frame Frame;
+typedef struct {
+    Term *when;
+    Span span;
+} Failure;
 
-// What the code in hand is a part of. Only a handler's branches make a path.
-typedef enum {
-    ROLE_EVENT,
-    ROLE_HANDLER,
-    ROLE_SENDING, // The conditions and defaults of a message that a handler sends.
-} Role;
+typedef VEC(Failure) Failures;
+
+typedef struct Frame Frame;
 
 // Lets a caller follow one path at a time.
 typedef struct {
@@ -87,6 +87,7 @@ struct Executor {
 
     // These are the caller's to read.
     Fate fate;
+    Failures failures; // Where the errors of `fate` are.
     Sends sends;
     bool has_read_clock;
 
@@ -95,14 +96,16 @@ struct Executor {
     const Scope *scope;
     const Frame *frame;
     VEC(Jump) jumps;
-    Span span;          // Of the node in hand.
-    const Gap *summary; // Of the innermost loop that is being summarised, or NULL.
-    Role role;
+    Span span;             // Of the node in hand.
+    const Gap *summary;    // Of the innermost loop that is being summarised, or NULL.
+    bool is_in_handler;    // And not in a condition or a default of what that sends.
     size_t decision_count; // Of the guide's.
     size_t work;           // Since executor_begin.
+    double deadline;
     size_t rest_count;
 
-    // These are for trees.c, and the last for rests.c too.
+    // These are for rests.c and trees.c.
+    VEC(Rest *) rests_with_facts; // One for each fact, in order.
     VEC(struct TreeFact *) tree_facts;
     VEC(Value *) sought_keys;
     bool is_applying_facts;
@@ -189,6 +192,16 @@ bool executor_spend(Executor *x, size_t work);
 // If `goes_on` is not NULL, a round may change it to stop the later ones.
 typedef void Round(Executor *x, void *context, size_t index, Value *item);
 void executor_each(Executor *x, Value *list, Round *round, void *context, Term *const *goes_on);
+
+// How much the executor has learnt of the items beyond the bound. Facts about an input would pile
+// up over all the paths that read it, so what a path has added is forgotten before the next.
+typedef struct {
+    size_t rest_facts, tree_facts, sought_keys;
+} Knowledge;
+
+// These two are in rests.c.
+Knowledge executor_knowledge(const Executor *x);
+void executor_forget(Executor *x, Knowledge kept);
 
 // operations.c, which has all that is strict in its operands but for calls.
 Value *executor_operate(Executor *x, const IrNode *node, Value **operands);

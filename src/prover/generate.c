@@ -9,7 +9,8 @@
 enum {
     PATHS_FOR_EACH_CASE = 50, // Times `max_cases`, how many paths may be tried.
     MIN_PATHS = 100000,
-    MAX_ERRORS_TRIED = 50, // For each flow.
+    MAX_ERRORS_TRIED = 50,  // For each flow.
+    MAX_VARIED_CASES = 200, // Likewise.
     MIN_REPLAY_SECONDS = 10,
 };
 
@@ -159,6 +160,21 @@ typedef struct {
     Playback playback;
 } Rehearsal;
 
+// From case to case, what the path leaves open takes other values, so that more mistakes show.
+static void vary(Generator *generator, const Trail *trail, Solution *solution) {
+    Terms *t = generator->terms;
+    const FlowCount *count = &VEC_LAST(&generator->result.flows);
+    size_t number = count->case_count + count->invalid_count;
+    Solution varied = {0};
+    for (size_t i = 0; i < solution->count && number < MAX_VARIED_CASES; i++)
+        VEC_PUSH(&generator->case_arena, &varied, solution->items[i]);
+    if (number < MAX_VARIED_CASES)
+        solution_adopt_varied(t, &varied, search_complete(generator->explorer.search, trail->path),
+                              (unsigned)number);
+    if (number >= MAX_VARIED_CASES || !solution_holds(t, term_not(t, trail->overflows)))
+        solution_adopt(t, solution);
+}
+
 // Returns false if it has no values, or if that is in doubt.
 static bool rehearse(Generator *generator, const Trail *trail, Rehearsal *rehearsal) {
     const Analysis *analysis = generator->analysis;
@@ -169,7 +185,7 @@ static bool rehearse(Generator *generator, const Trail *trail, Rehearsal *rehear
     explorer_note_doubt(&generator->explorer, finding, generator->flow->span);
     if (finding.kind != FOUND_RUN)
         return false;
-    solution_adopt(generator->terms, &finding.solution);
+    vary(generator, trail, &finding.solution);
     arena_reset(arena);
     size_t count = trail->step_count;
     const Step **steps = ARENA_ARRAY(arena, const Step *, count);
@@ -261,16 +277,18 @@ static void note_error(Generator *generator, const Trail *trail) {
         !explorer_can_have(&generator->explorer, trail->path))
         return;
     generator->errors_tried++;
-    if (!rehearse(generator, trail, &rehearsal) ||
-        rehearsal.playback.answers.count < trail->step_count)
+    if (!rehearse(generator, trail, &rehearsal))
         return;
-    RunError error = rehearsal.playback.answers.items[trail->step_count - 1].error;
-    if (error.message)
-        explorer_remark(&generator->explorer, &generator->result.notes,
-                        arena_format(&generator->case_arena,
-                                     "a path of %s has no case, since it is an error: %s",
-                                     generator->flow->name, error.message),
-                        error.site);
+    const Playback *playback = &rehearsal.playback;
+    RunError error = playback->answers.count < trail->step_count
+                         ? (RunError){0}
+                         : playback->answers.items[trail->step_count - 1].error;
+    if (!error.message && !playback->has_exited)
+        return;
+    const char *text = arena_format(
+        &generator->case_arena, "a path of %s has no case, since it %s%s", generator->flow->name,
+        error.message ? "is an error: " : "ends the program", error.message ? error.message : "");
+    explorer_remark(&generator->explorer, &generator->result.notes, text, error.site);
 }
 
 // The search.
@@ -315,7 +333,8 @@ static void follow_path(Generator *generator, Trail next, const Paths *paths) {
         return;
     }
     next.path = paths->error ? term_and(t, paths->error, step->is_possible)
-                             : term_and(t, is_taken, step->fate.has_erred);
+                             : term_and(t, is_taken,
+                                        term_or(t, step->fate.has_erred, step->fate.has_exited));
     note_error(generator, &next);
 }
 
@@ -406,6 +425,7 @@ static void follow_fault(Generator *generator, Trail next, Fault fault, Stimulus
 }
 
 static void follow_faults(Generator *generator, Trail next, Stimulus stimulus, Term *start) {
+    Knowledge knowledge = executor_knowledge(generator->simulation.executor);
     Term *const *misses = find_misses(generator, next.before, stimulus);
     Terms *t = generator->terms;
     const IrClaims *claims = generator->analysis->module->claims;
@@ -417,13 +437,14 @@ static void follow_faults(Generator *generator, Trail next, Stimulus stimulus, T
                          (Fault){condition, input->event, condition->when, .span = condition->span},
                          stimulus, with_only_miss(generator, start, misses, i));
     }
-    Term *is_sound = generator->aim == SEEK_FAULTS
-                         ? with_only_miss(generator, start, misses, SIZE_MAX)
-                         : with_fewest_misses(generator, start, misses);
     for (size_t i = 0; i < input->lacks.count; i++) {
         Spot *spot = &input->lacks.items[i];
         if (!spot->is_required)
             continue;
+        Term *is_sound = term_and(t, start, spot->is_there);
+        is_sound = generator->aim == SEEK_FAULTS
+                       ? with_only_miss(generator, is_sound, misses, SIZE_MAX)
+                       : with_fewest_misses(generator, is_sound, misses);
         Input lacking = *input;
         const char *when = arena_format(t->arena, "%s is missing", spot->field->label);
         lacking.flaw = term_int(t, FLAW_LACK);
@@ -431,13 +452,13 @@ static void follow_faults(Generator *generator, Trail next, Stimulus stimulus, T
         lacking.lacks = (Spots){spot, 1, 1};
         follow_fault(generator, next,
                      (Fault){spot->field, input->event, when, .span = generator->flow->span},
-                     stimulus_of(generator, lacking, stimulus.time),
-                     term_and(t, is_sound, spot->is_there));
+                     stimulus_of(generator, lacking, stimulus.time), is_sound);
     }
     set_add(t->arena, &generator->judged_events, input->event);
+    executor_forget(generator->simulation.executor, knowledge);
 }
 
-// The time may move on, but not as far as any timer.
+// The time may move on, but not as far as a timer, unless the event is then that timer's action.
 static void follow_event(Generator *generator, const Trail *trail, Term *start,
                          const Event *event) {
     Terms *t = generator->terms;
@@ -446,14 +467,15 @@ static void follow_event(Generator *generator, const Trail *trail, Term *start,
         simulation_next_time(&generator->simulation, &trail->moment, input->record->origin->name);
     if (input->sending_time && generator->simulation.executor->protocol.reads_clock)
         time = term_max(t, trail->moment.clock, input->sending_time);
-    start = term_and(t, start, term_not(t, simulation_has_due_timer(t, &trail->moment, time)));
+    Term *is_calm =
+        term_and(t, start, term_not(t, simulation_has_due_timer(t, &trail->moment, time)));
     Stimulus stimulus = stimulus_of(generator, *input, time);
 
     Trail next = {trail, trail->step_count + 1, .position = trail->position + 1};
     if (generator->aim != SEEK_ACCEPTED && next.position == generator->flow->events.count)
-        follow_faults(generator, next, stimulus, start);
+        follow_faults(generator, next, stimulus, is_calm);
     else
-        follow_step(generator, next, stimulus, start);
+        follow_step(generator, next, stimulus, event->is_action ? start : is_calm);
 }
 
 // An action that is already due happens whatever the flow says.

@@ -138,13 +138,36 @@ Goal goals_for_run(Goals *goals, size_t claim, size_t depth) {
     return (Goal){is_broken(goals, claim, stage), stage->overflows};
 }
 
+// A map keeps the default that it starts with, unless an event may put another map in its place.
+static Term *keeps_defaults(Executor *x, Value *start, Value *before, Value *after) {
+    Terms *t = x->terms;
+    Term *keeps = term_bool(t, true);
+    for (size_t i = 0; before->type->kind == TYPE_RECORD && i < before->type->part_count; i++) {
+        Value *own = value_part(x, before, i);
+        keeps = term_and(t, keeps,
+                         keeps_defaults(x, value_part(x, start, i), own, value_part(x, after, i)));
+    }
+    if (before->type->kind != TYPE_MAP || after->term != before->term ||
+        value_part(x, after, 0) != value_part(x, before, 0))
+        return keeps;
+    Value *fallback = value_part(x, start, 0);
+    keeps = term_equal(t, before->term, start->term);
+    return fallback ? term_and(t, keeps,
+                               term_implies(t, start->term,
+                                            value_equal(x, value_part(x, before, 0), fallback)))
+                    : keeps;
+}
+
 Term *goals_assumption(Goals *goals, const bool *is_assumed) {
     Terms *t = goals->terms;
     if (!goals->any) {
         goals->any = first_stage(goals, simulation_any_moment(&goals->simulation), false);
         goals->next = next_stage(goals, goals->any, (Origin){"next", .taste = TASTE_PLAIN});
+        executor_begin(goals->simulation.executor, goals->simulation.store);
+        goals->defaults = keeps_defaults(goals->simulation.executor, goals->simulation.start.state,
+                                         goals->any->moment.state, goals->next->step.state);
     }
-    Term *all_hold = term_bool(t, true);
+    Term *all_hold = goals->defaults;
     for (size_t i = 0; i < goals->claims->claims.count; i++)
         if (is_assumed[i])
             all_hold = term_and(t, all_hold, term_not(t, goals->any->judgements[i].is_false));

@@ -31,6 +31,7 @@ typedef struct {
     VEC(Stage *) run; // From the start, as far as it has been asked for.
     Stage *any;       // Any moment, or NULL until it has been asked for.
     Stage *next;      // The one after that.
+    Term *defaults;   // What is known of the maps at any moment.
 } Goals;
 
 Goals goals_new(const Analysis *analysis, Terms *t);

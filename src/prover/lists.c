@@ -33,7 +33,7 @@ Value *list_new(Executor *x, const IrType *type, Items items, Term *rest_length)
         list->is_dense &= list->count == 0 || term_is_true(list->items[list->count - 1].is_present);
         list->items[list->count++] = items.items[i];
     }
-    executor_spend(x, items.count / 8);
+    executor_spend(x, items.count / 2);
     return value;
 }
 

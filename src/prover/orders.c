@@ -5,6 +5,8 @@
 enum {
     MAX_CONJECTURED_CASES = 20,
     MAX_CONJECTURED_TESTS = 200,
+    MAX_CONJECTURED_IDS = 3,
+    MAX_ID_DEPTH = 8,
 };
 
 // Any status may come first, and any may be repeated.
@@ -47,12 +49,36 @@ static bool may_follow(size_t from, char to, bool is_correction) {
            (is_correction && strchr("12", code) && strchr("015", to));
 }
 
+const char *orders_status_name(Wide code) {
+    for (size_t i = 0; i < COUNT_OF(statuses); i++)
+        if (statuses[i].code == code)
+            return statuses[i].name;
+    return "none";
+}
+
 // As formulas.
 
 Tracked orders_track(Executor *x, bool is_at_start) {
-    Term *id = value_unknown(x, &ir_string_type, (Origin){.name = "order.id"})->term;
-    return (Tracked){
-        id, value_unknown_count(x, &(Origin){.name = "order.status"}, 0, is_at_start ? 0 : 'E')};
+    Terms *t = x->terms;
+    Tracked order = {.is_numbered =
+                         value_unknown_bool(x, &(Origin){.name = "order.is_numbered"}, false)};
+    order.number = value_unknown(x, &ir_int_type, (Origin){.name = "order.number"})->term;
+    order.id = value_unknown(x, &ir_string_type, (Origin){.name = "order.id"})->term;
+    order.id = term_if(t, order.is_numbered, term_numeral(t, order.number), order.id);
+    order.status =
+        value_unknown_count(x, &(Origin){.name = "order.status"}, 0, is_at_start ? 0 : 'E');
+    return order;
+}
+
+// A solver cannot be told that a string is no numeral, so each numeral is dealt with here.
+static Term *is_tracked(Executor *x, const Tracked *order, Term *id, int depth) {
+    Terms *t = x->terms;
+    if (id->op == TERM_NUMERAL)
+        return term_and(t, order->is_numbered, term_equal(t, id->operands[0], order->number));
+    if (id->op != TERM_IF || depth == MAX_ID_DEPTH)
+        return term_equal(t, id, order->id);
+    Term *then = is_tracked(x, order, id->operands[1], depth + 1);
+    return term_if(t, id->operands[0], then, is_tracked(x, order, id->operands[2], depth + 1));
 }
 
 static Term *text(Executor *x, const char *bytes) {
@@ -161,7 +187,7 @@ Term *orders_follow(Executor *x, Tracked *order, Sends sends) {
             continue;
         }
         Term *counts = term_and(t, send.when, term_is_positive(t, status));
-        counts = term_and(t, counts, term_equal(t, id_in(x, send), order->id));
+        counts = term_and(t, counts, is_tracked(x, order, id_in(x, send), 0));
         is_broken = term_or(t, is_broken,
                             term_and(t, counts, is_wrong_change(x, send, order->status, status)));
         order->status = term_if(t, counts, status, order->status);
@@ -169,37 +195,76 @@ Term *orders_follow(Executor *x, Tracked *order, Sends sends) {
     return is_broken;
 }
 
-static void list_tests(Executor *x, Tracked order, Value *value, TermList *tests) {
-    Terms *t = x->terms;
-    const IrType *type = value->type;
-    if (tests->count >= MAX_CONJECTURED_TESTS)
-        return;
-    for (size_t i = 0; type->kind == TYPE_RECORD && i < type->part_count; i++)
-        list_tests(x, order, value_part(x, value, i), tests);
-    for (size_t i = 0;
-         type->kind == TYPE_ENUM && i < type->member_count && i < MAX_CONJECTURED_CASES; i++)
-        VEC_PUSH(x->arena, tests, term_equals(t, value->term, i));
-    if (type->kind == TYPE_BOOL || type->kind == TYPE_OPTION)
-        VEC_PUSH(x->arena, tests, value->term);
-    if (type->kind == TYPE_INT || type->kind == TYPE_DECIMAL)
-        VEC_PUSH(x->arena, tests, term_is_positive(t, value->term));
-    if (type == &ir_string_type)
-        VEC_PUSH(x->arena, tests, term_equal(t, value->term, order.id));
+typedef struct {
+    Executor *executor;
+    Tracked order;
+    TermList tests;   // Of the state.
+    TermList holders; // Whether each of its first few strings is the order's identifier.
+} Survey;
+
+static void survey_value(Survey *survey, Value *value);
+
+// What it has for the order's identifier.
+static void survey_tree(Survey *survey, Value *tree) {
+    Executor *x = survey->executor;
+    Item item = tree_find(x, tree, value_new(x, &ir_string_type, survey->order.id));
+    VEC_PUSH(x->arena, &survey->tests, item.is_present);
+    if (tree->type->kind == TYPE_MAP)
+        survey_value(survey, item.value ? item.value
+                                        : value_unknown(x, tree->type->parts[1],
+                                                        (Origin){.name = "absent"}));
 }
 
-// Each says that after some status a test of the state is true, or that it is false.
+static void survey_value(Survey *survey, Value *value) {
+    Executor *x = survey->executor;
+    Terms *t = x->terms;
+    const IrType *type = value->type;
+    if (survey->tests.count >= MAX_CONJECTURED_TESTS)
+        return;
+    for (size_t i = 0; type->kind == TYPE_RECORD && i < type->part_count; i++)
+        survey_value(survey, value_part(x, value, i));
+    for (size_t i = 0;
+         type->kind == TYPE_ENUM && i < type->member_count && i < MAX_CONJECTURED_CASES; i++)
+        VEC_PUSH(x->arena, &survey->tests, term_equals(t, value->term, i));
+    if (type->kind == TYPE_BOOL || type->kind == TYPE_OPTION)
+        VEC_PUSH(x->arena, &survey->tests, value->term);
+    if (type->kind == TYPE_INT || type->kind == TYPE_DECIMAL)
+        VEC_PUSH(x->arena, &survey->tests, term_is_positive(t, value->term));
+    if ((type->kind == TYPE_SET || type->kind == TYPE_MAP) && type->parts[0] == &ir_string_type)
+        survey_tree(survey, value);
+    if (type == &ir_string_type && survey->holders.count < MAX_CONJECTURED_IDS)
+        VEC_PUSH(x->arena, &survey->holders, is_tracked(x, &survey->order, value->term, 0));
+}
+
+static void conjecture_from(Executor *x, Term *premise, TermList tests, TermList *conjectures) {
+    Terms *t = x->terms;
+    for (size_t i = 0; i < tests.count; i++) {
+        VEC_PUSH(x->arena, conjectures, term_implies(t, premise, tests.items[i]));
+        VEC_PUSH(x->arena, conjectures, term_implies(t, premise, term_not(t, tests.items[i])));
+    }
+}
+
+// Each says that after some status a test of the state is true, or that it is false, perhaps only
+// while the state holds the order's identifier. One test is that `fresh()` has yet to give that.
 TermList orders_conjecture(Executor *x, Tracked order, Value *state) {
     Terms *t = x->terms;
-    TermList tests = {0};
-    VEC_PUSH(x->arena, &tests, term_bool(t, false));
-    list_tests(x, order, value_part(x, state, WORD_OF(IplModelState, blocks)), &tests);
+    Survey survey = {x, .order = order};
+    Term *count = value_part(x, state, WORD_OF(IplModelState, fresh_count))->term;
+    Term *is_to_come = term_and(t, order.is_numbered, term_less(t, count, order.number));
+    VEC_PUSH(x->arena, &survey.tests, term_bool(t, false));
+    VEC_PUSH(x->arena, &survey.tests, is_to_come);
+    survey_value(&survey, value_part(x, state, WORD_OF(IplModelState, blocks)));
     TermList conjectures = {0};
+    for (size_t i = 0; i < survey.holders.count; i++)
+        VEC_PUSH(x->arena, &conjectures,
+                 term_not(t, term_and(t, survey.holders.items[i], is_to_come)));
     for (size_t i = 0; i < COUNT_OF(statuses); i++) {
         Term *is_this = term_equals(t, order.status, statuses[i].code);
-        for (size_t j = 0; j < tests.count; j++) {
-            VEC_PUSH(x->arena, &conjectures, term_implies(t, is_this, tests.items[j]));
-            VEC_PUSH(x->arena, &conjectures, term_implies(t, is_this, term_not(t, tests.items[j])));
-        }
+        conjecture_from(x, is_this, survey.tests, &conjectures);
+        conjecture_from(x, is_this, survey.holders, &conjectures);
+        for (size_t j = 0; j < survey.holders.count; j++)
+            conjecture_from(x, term_and(t, is_this, survey.holders.items[j]), survey.tests,
+                            &conjectures);
     }
     return conjectures;
 }

@@ -7,6 +7,8 @@
 
 typedef struct {
     Term *id;
+    Term *is_numbered; // Its identifier is the numeral of `number`, and otherwise is none.
+    Term *number;
     Term *status; // The character that is the code of the last one sent, or 0 before the first.
 } Tracked;
 
@@ -16,9 +18,11 @@ Tracked orders_track(Executor *x, bool is_at_start);
 // Brings the status up to date, and returns whether one of the messages breaks the claim.
 Term *orders_follow(Executor *x, Tracked *order, Sends sends);
 
-// Guesses at how the status goes with the state, which no invariant could say. They are all true
-// at the start, and the same ones come in the same order for any state.
+// Guesses at how the status goes with the state, which no invariant could say. The same ones come
+// in the same order for any state.
 TermList orders_conjecture(Executor *x, Tracked order, Value *state);
+
+const char *orders_status_name(Wide code);
 
 // Returns how the last answer breaks the claim, or NULL if it does not.
 const char *orders_find_breach(Arena *arena, const Playback *playback);

@@ -47,9 +47,9 @@ static void note_loss(Paths *paths, const Executor *x) {
 static Decision decide(Paths *paths, Terms *t, Term *path, Term *when) {
     bool can_take = explorer_can_have(paths->explorer, term_and(t, path, when));
     bool can_skip = explorer_can_have(paths->explorer, term_and(t, path, term_not(t, when)));
+    const Fate *fate = &paths->explorer->simulation->executor->fate;
     if (!can_take && !can_skip)
-        paths->error =
-            term_and(t, paths->path, paths->explorer->simulation->executor->fate.has_erred);
+        paths->error = term_and(t, paths->path, term_or(t, fate->has_erred, fate->has_exited));
     return (Decision){can_take, can_take && can_skip, can_take && can_skip};
 }
 
@@ -105,6 +105,9 @@ static bool turn_back(Paths *paths) {
 bool paths_next(Paths *paths) {
     const Simulation *simulation = paths->explorer->simulation;
     Executor *x = simulation->executor;
+    if (!paths->has_begun)
+        paths->knowledge = executor_knowledge(x);
+    executor_forget(x, paths->knowledge);
     if (paths->has_begun && !turn_back(paths))
         return false;
     paths->has_begun = true;

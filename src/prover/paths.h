@@ -53,6 +53,7 @@ typedef struct {
     size_t next;
     Term *last_loss;
     const Gap *last_miss;
+    Knowledge knowledge; // Before the first path.
     bool has_begun;
 } Paths;
 

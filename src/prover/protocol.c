@@ -3,7 +3,6 @@
 #include "prover/protocol.h"
 
 #include <assert.h>
-#include <stdlib.h>
 
 #define MEMBER(node, Type, member) ((node)->operands[WORD_OF(Type, member)])
 #define NUMBER(node, Type, member) (MEMBER(node, Type, member)->scalar)
@@ -57,14 +56,6 @@ static void find_open_enums(Arena *arena, Map *open, const Field *field, const I
                         type->parts[field->parts.items[i]->index]);
 }
 
-static bool has_sending_time(Arena *arena, const IrNode *outlines, const IrNode *content) {
-    const char *own = text_of(arena, outlines->operands[NUMBER(content, IplField, outline)]);
-    const char *header = strstr(own, "\001StandardHeader=");
-    const IrNode *fields =
-        header ? outlines->operands[strtoul(strchr(header, '=') + 1, NULL, 10)] : NULL;
-    return fields && strstr(text_of(arena, fields), "\001SendingTime\001");
-}
-
 // What is scheduled has a time, and what is sent has none.
 static bool can_schedule(Arena *arena, const IrNode *node, Map *seen) {
     bool is_post = node->op == IR_RECORD && node->count == sizeof(IplSent) / sizeof(IplValue) &&
@@ -91,8 +82,6 @@ static Event read_event(Arena *arena, const IrModule *module, const IrNode *prot
         .is_action = MEMBER(node, IplEvent, code)->string.size == 0,
         .is_outbound = NUMBER(node, IplEvent, is_outbound),
         .schedules = can_schedule(arena, function->body, &(Map){0}),
-        .takes_sending_time =
-            has_sending_time(arena, MEMBER(protocol, IplProtocol, outlines), content),
         .handlers = (unsigned)NUMBER(node, IplEvent, handlers),
         .function = function,
         .type = function->params.items[1]->type->parts[0],

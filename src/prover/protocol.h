@@ -29,7 +29,6 @@ typedef struct {
     bool is_action;
     bool is_outbound;
     bool schedules;          // Its handlers may.
-    bool takes_sending_time; // The dictionary gives it one, whether or not the model picks that.
     unsigned handlers;       // A bit for each verdict that has one.
     const IrFunction *function;
     const IrType *type; // Of the record that it is read into.

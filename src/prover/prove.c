@@ -10,7 +10,8 @@
 
 enum {
     MIN_REPLAY_SECONDS = 10, // However little time is left, what has been found is run.
-    SHALLOW_DEPTH = 2,       // Runs this short are tried before any conjecture.
+    TIDYING_MILLISECONDS = 2000,
+    SHALLOW_DEPTH = 2, // Runs this short are tried before any conjecture.
 };
 
 typedef struct {
@@ -227,6 +228,23 @@ static bool search_runs(Prover *prover, size_t claim, size_t first, size_t last)
 
 // Induction.
 
+static void explain_step(Prover *prover, ClaimResult *result) {
+    const Step *step = &prover->goals.next->step;
+    const char *reason = "it is not inductive";
+    if (result->claim->kind == IR_CLAIM_ORDER_STATES)
+        reason = arena_format(
+            prover->arena, "%s, for an order whose last status was %s", reason,
+            orders_status_name(solution_number(&prover->terms, prover->goals.any->order.status)));
+    Span place = {0};
+    for (size_t i = 0; i < step->failures.count && !place.source; i++)
+        if (solution_holds(&prover->terms, step->failures.items[i].when))
+            place = step->failures.items[i].span;
+    explain(prover, result,
+            place.source ? "it is not inductive, since the step below has an error here" : reason,
+            place);
+    result->step = describe_step(prover, step);
+}
+
 // `more` is assumed beside the invariants. Returns whether no event can break the claim.
 static bool try_induction(Prover *prover, size_t claim, Term *more) {
     ClaimResult *result = &prover->results[claim];
@@ -236,12 +254,12 @@ static bool try_induction(Prover *prover, size_t claim, Term *more) {
     Finding finding = seek(prover, claim, goal, 0.5, true);
     if (finding.kind == FOUND_NONE)
         return true;
-    bool is_real = finding.kind == FOUND_RUN;
-    explain(prover, result,
-            is_real ? "it is not inductive"
-                    : arena_format(prover->arena, "in induction, %s", finding.reason),
-            finding.span);
-    result->step = is_real ? describe_step(prover, &prover->goals.next->step) : (InductionStep){0};
+    result->step = (InductionStep){0};
+    if (finding.kind == FOUND_RUN)
+        explain_step(prover, result);
+    else
+        explain(prover, result, arena_format(prover->arena, "in induction, %s", finding.reason),
+                finding.span);
     return false;
 }
 
@@ -272,29 +290,47 @@ static Term *all_of(Terms *t, TermList terms) {
     return all;
 }
 
-// Drops conjectures in the same way. Returns those that are left, or NULL if the time has run out.
-// They need not survive an event that breaks the claim, since no run goes on from the first of
-// those.
+// Each conjecture at the start, at any moment, and after an event from that.
+typedef struct {
+    TermList at_start, before, after;
+} Conjectures;
+
+// Drops those of `tried` that can be false, until none can. Returns false if it has had to stop
+// short, with half of the claim's time gone.
+static bool drop_conjectures(Prover *prover, size_t claim, Conjectures all, Term *step,
+                             TermList tried) {
+    Terms *t = &prover->terms;
+    for (double reserve = prover->time_left[claim] / 2; prover->time_left[claim] > reserve;) {
+        Term *premise = step ? term_and(t, all_of(t, all.before), step) : term_bool(t, true);
+        Goal goal = {term_and(t, premise, term_not(t, all_of(t, tried))), NULL};
+        Finding finding = seek(prover, claim, goal, 1 - reserve / prover->time_left[claim], false);
+        if (!has_solution(finding))
+            return finding.kind == FOUND_NONE;
+        for (size_t i = 0; i < tried.count; i++)
+            if (!solution_holds(t, tried.items[i]))
+                all.at_start.items[i] = all.before.items[i] = all.after.items[i] =
+                    term_bool(t, true);
+    }
+    return false;
+}
+
+// Returns those that prove each other, or NULL. They need not survive an event that breaks the
+// claim, since it is enough to rule out the first of those.
 static Term *prove_conjectures(Prover *prover, size_t claim) {
     Terms *t = &prover->terms;
     Goals *goals = &prover->goals;
     Executor *x = goals->simulation.executor;
     Term *step = term_and(t, goals_assumption(goals, prover->is_inductive), goals->next->goes_on);
     step = term_and(t, step, term_not(t, goals->next->breaks_order));
-    TermList before = orders_conjecture(x, goals->any->order, goals->any->moment.state);
-    TermList after = orders_conjecture(x, goals->next->order, goals->next->moment.state);
-    for (double reserve = prover->time_left[claim] / 2; prover->time_left[claim] > reserve;) {
-        Term *assumed = all_of(t, before);
-        Term *breaks = term_and(t, term_and(t, assumed, step), term_not(t, all_of(t, after)));
-        Finding finding = seek(prover, claim, (Goal){breaks, NULL},
-                               1 - reserve / prover->time_left[claim], false);
-        if (!has_solution(finding))
-            return finding.kind == FOUND_NONE ? assumed : NULL;
-        for (size_t i = 0; i < after.count; i++)
-            if (!solution_holds(t, after.items[i]))
-                before.items[i] = after.items[i] = term_bool(t, true);
-    }
-    return NULL;
+    executor_begin(x, goals->simulation.store);
+    Conjectures all;
+    all.at_start = orders_conjecture(x, goals->run.items[0]->order, goals->simulation.start.state);
+    all.before = orders_conjecture(x, goals->any->order, goals->any->moment.state);
+    all.after = orders_conjecture(x, goals->next->order, goals->next->moment.state);
+    assert(all.at_start.count == all.before.count && all.before.count == all.after.count);
+    bool are_proved = drop_conjectures(prover, claim, all, NULL, all.at_start) &&
+                      drop_conjectures(prover, claim, all, step, all.after);
+    return are_proved ? all_of(t, all.before) : NULL;
 }
 
 static void prove_of_model(Prover *prover, size_t claim) {
@@ -381,6 +417,7 @@ ClaimResult *prover_prove(const Analysis *analysis) {
     terms_open(&prover.terms, arena);
     prover.goals = goals_new(analysis, &prover.terms);
     prover.search = search_new(&prover.terms, analysis);
+    prover.search.tidying_time = TIDYING_MILLISECONDS;
     if (!has_failed_start(&prover))
         prove_all(&prover);
     search_free(&prover.search);

@@ -4,7 +4,8 @@
 #include "prover/executor.h"
 
 enum {
-    MAX_SAMPLED_RESTS = 64 // How many are looked into for one item.
+    MAX_SAMPLED_RESTS = 64, // How many are looked into for one item.
+    MAX_FACTS = 32,         // Of one rest.
 };
 
 // If `holds`, then the stage's body gives `result` for every item, and there is at least one.
@@ -44,9 +45,21 @@ Rest *rest_choose(Executor *x, Term *test, Rest *then, Rest *otherwise) {
 
 void rest_note_fact(Executor *x, Rest *rest, Term *holds, const IrNode *stage, bool result) {
     holds = term_and(x->terms, executor_here(x), holds);
-    if (rest && !term_is_false(holds))
-        VEC_PUSH(x->arena, &rest->facts,
-                 ((Fact){holds, stage, result, x->scope, x->at.store, x->now}));
+    if (!rest || term_is_false(holds) || rest->facts.count == MAX_FACTS)
+        return;
+    VEC_PUSH(x->arena, &rest->facts, ((Fact){holds, stage, result, x->scope, x->at.store, x->now}));
+    VEC_PUSH(x->arena, &x->rests_with_facts, rest);
+}
+
+Knowledge executor_knowledge(const Executor *x) {
+    return (Knowledge){x->rests_with_facts.count, x->tree_facts.count, x->sought_keys.count};
+}
+
+void executor_forget(Executor *x, Knowledge kept) {
+    while (x->rests_with_facts.count > kept.rest_facts)
+        VEC_POP(&x->rests_with_facts)->facts.count--;
+    x->tree_facts.count = kept.tree_facts;
+    x->sought_keys.count = kept.sought_keys;
 }
 
 // The body is run aside, on a copy of the executor's place.
@@ -60,6 +73,7 @@ static void apply_fact(Executor *x, Fact fact, Gap *gap, Value *item) {
     x->guide = NULL;
     x->misses = NULL;
     x->work = before.work;
+    x->deadline = before.deadline;
     x->is_applying_facts = true;
     Term *applies = x->context;
     Value *result = executor_apply(x, fact.stage, (Value *[]){item, NULL});
@@ -70,6 +84,8 @@ static void apply_fact(Executor *x, Fact fact, Gap *gap, Value *item) {
     before.work = x->work;
     before.rest_count = x->rest_count;
     before.tree_facts = x->tree_facts;
+    before.rests_with_facts = x->rests_with_facts;
+
     before.jumps = x->jumps;
     *x = before;
 }

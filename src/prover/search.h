@@ -9,6 +9,7 @@ typedef struct {
     Terms *terms;
     const Analysis *analysis;
     double deadline;     // By ipl_milliseconds.
+    double tidying_time; // For each part of a solution, in milliseconds. If 0, until the deadline.
     bool seeks_edges;    // A number is best at a limit that it is compared with.
     Arena scratch;       // For one question.
     Map answers;         // From a formula to its Finding.

@@ -10,8 +10,33 @@ static Term *remember(const Terms *t, Term *term, Term *value) {
 
 void solution_adopt(Terms *t, const Solution *solution) {
     t->value_stamp++;
+    t->variation = 0;
     for (size_t i = 0; i < solution->count; i++)
         remember(t, solution->items[i].unknown, solution->items[i].value);
+}
+
+static Term *vary(Terms *t, const Term *term, unsigned variation) {
+    const Unknown *unknown = term->unknown;
+    if (unknown->style != STYLE_CHOICE || unknown->unit <= 1 || variation == 0)
+        return unknown->preferred;
+    Wide choice = (unknown->preferred->least + variation) % unknown->unit;
+    return term->sort == SORT_BOOL ? term_bool(t, choice) : term_int(t, choice);
+}
+
+// The solution must mention all of the goal's unknowns, so that any other is free to vary.
+void solution_adopt_varied(Terms *t, Solution *solution, Term *goal, unsigned variation) {
+    for (size_t i = 0; i < solution->count; i++) {
+        Assignment *own = &solution->items[i];
+        Term *before = own->value;
+        Term *other = vary(t, own->unknown, variation);
+        if (other == before || other == own->unknown->unknown->preferred)
+            continue;
+        own->value = other;
+        solution_adopt(t, solution);
+        own->value = solution_holds(t, goal) ? other : before;
+    }
+    solution_adopt(t, solution);
+    t->variation = variation;
 }
 
 // What a test rules out is left alone, since it may be a division by zero or far too large.
@@ -31,7 +56,7 @@ Term *solution_value(Terms *t, Term *term) {
         return term;
     if (term->value_stamp == t->value_stamp)
         return term->value;
-    return remember(t, term, term->unknown ? term->unknown->preferred : evaluate(t, term));
+    return remember(t, term, term->unknown ? vary(t, term, t->variation) : evaluate(t, term));
 }
 
 bool solution_holds(Terms *t, Term *test) {

@@ -15,6 +15,10 @@ typedef VEC(Assignment) Solution;
 // Makes this the solution that the next three go by.
 void solution_adopt(Terms *t, const Solution *solution);
 
+// Adopts a solution of the goal that differs from this one in as many choices as it can, such as an
+// option or an enum's case. Each `variation` gives other ones, and 0 the preferred ones.
+void solution_adopt_varied(Terms *t, Solution *solution, Term *goal, unsigned variation);
+
 // The result is a constant, unless a number on the way was too large to be worked out.
 Term *solution_value(Terms *t, Term *term);
 bool solution_holds(Terms *t, Term *test);

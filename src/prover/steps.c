@@ -296,6 +296,7 @@ Step simulation_step(const Simulation *simulation, const Moment *before, Stimulu
     Value **actions = set_off_timer(x, &step);
     Value *result = stimulus.inputs.count > 0 ? call_events(x, &step, actions, 0) : NULL;
     step.fate = x->fate;
+    step.failures = x->failures;
     step.sends = x->sends;
     if (!result)
         return step;

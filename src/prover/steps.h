@@ -86,6 +86,7 @@ typedef struct {
     Term *is_timer; // A timer is due, and so its action takes the place of the input.
     Term *verdict;
     Fate fate;
+    Failures failures;
     Sends sends;
     Value *state;  // That the event leaves, if it is not undone.
     Timers posted; // Likewise.

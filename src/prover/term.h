@@ -67,7 +67,8 @@ typedef enum {
 typedef struct {
     const char *name;
     Style style;
-    Wide unit;       // The int that stands for 1.0, or for a second.
+    Wide unit; // The int that stands for 1.0, or for a second. Of a choice: how many it may vary
+               // among.
     Term *preferred; // Its value where nothing calls for another.
     // It holds in every query that has the unknown, so it must leave all other unknowns free.
     Term *axiom;
@@ -100,6 +101,7 @@ typedef struct {
     size_t count;
     Term *bools[2];
     size_t value_stamp, place_stamp;
+    unsigned variation; // See solution.h.
 } Terms;
 
 void terms_open(Terms *t, Arena *arena);

@@ -1,11 +1,9 @@
 // Turns a solution into one that a person would write: small, round and printable. Each unknown is
 // first moved alone, which needs no solver. Those that are tied to others are left to the solver,
 // with a wish for each, and a wish that it cannot grant gives way to a humbler one.
-#include <assert.h>
-
 #include "prover/calendar.h"
 #include "prover/search.h"
-#include "support/number.h"
+#include "support/machine.h"
 
 enum {
     SMALL = 100,
@@ -117,11 +115,15 @@ static Finding grant_wishes(Search *search, Term *goal, Solution unknowns, int *
 
 typedef struct {
     Terms *terms;
+    double deadline;
     Term *goal;
     Solution solution; // It has every unknown of the goal, and always satisfies that.
 } Draft;
 
+// Once the time is up, no change is taken.
 static bool is_solution(const Draft *draft) {
+    if (ipl_milliseconds() > draft->deadline)
+        return false;
     solution_adopt(draft->terms, &draft->solution);
     return solution_holds(draft->terms, draft->goal);
 }
@@ -224,7 +226,7 @@ static void move_to_edges(const Draft *draft, Arena *arena) {
 
 static Draft draft_of(Search *search, Term *goal, Solution solution) {
     Terms *t = search->terms;
-    Draft draft = {t, goal, {0}};
+    Draft draft = {t, search->deadline, goal, {0}};
     TermList cone = cone_of(t, &search->scratch, &goal, 1, CONE_ALONE);
     solution_adopt(t, &solution);
     for (size_t i = 0; i < cone.count; i++)
@@ -242,7 +244,9 @@ static bool is_tidy(const Draft *draft, int *levels) {
     for (size_t i = 0; i < draft->solution.count; i++) {
         Term *unknown = draft->solution.items[i].unknown;
         levels[i] = draft->solution.items[i].value != unknown->unknown->preferred;
-        Term *wish = wish_for(t, unknown, levels[i]);
+        bool may_be_negative = levels[i] > 0 && unknown->unknown->style == STYLE_NUMBER &&
+                               term_is(unknown->unknown->preferred, 0);
+        Term *wish = wish_for(t, unknown, levels[i] + may_be_negative);
         all &= !wish || unknown->unknown->style == STYLE_COUNT || solution_holds(t, wish);
     }
     return all;
@@ -250,19 +254,23 @@ static bool is_tidy(const Draft *draft, int *levels) {
 
 Solution tidy_solution(Search *search, Term *goal, Solution solution) {
     Arena *arena = &search->scratch;
+    double deadline = search->deadline;
+    if (search->tidying_time > 0 && ipl_milliseconds() + search->tidying_time < deadline)
+        search->deadline = ipl_milliseconds() + search->tidying_time;
     Draft draft = draft_of(search, goal, solution);
     polish(&draft, arena);
     int *levels = ARENA_ARRAY(arena, int, draft.solution.count);
     Finding finding = {.kind = FOUND_NOTHING};
     if (!is_tidy(&draft, levels))
         finding = grant_wishes(search, goal, draft.solution, levels);
+    search->deadline = deadline;
     if (finding.kind == FOUND_RUN) {
         draft = draft_of(search, goal, finding.solution);
         polish(&draft, arena);
     }
     if (search->seeks_edges)
         move_to_edges(&draft, arena);
-    assert(is_solution(&draft));
+
     return draft.solution;
 }
 

@@ -150,6 +150,12 @@ static size_t shallowest_case(const IrType *type) {
     return 0;
 }
 
+static Term *varied(Term *choice, const Origin *origin, size_t count) {
+    if (choice->unknown && origin->taste == TASTE_VARIED)
+        choice->unknown->unit = count;
+    return choice;
+}
+
 static Term *unknown_term(Executor *x, const IrType *type, const Origin *origin) {
     switch (type->kind) {
     case TYPE_INT:
@@ -157,9 +163,9 @@ static Term *unknown_term(Executor *x, const IrType *type, const Origin *origin)
         return unknown_number(x, origin, type->places);
     case TYPE_BOOL:
     case TYPE_OPTION:
-        return value_unknown_bool(x, origin, origin->taste == TASTE_VARIED);
+        return varied(value_unknown_bool(x, origin, origin->taste == TASTE_VARIED), origin, 2);
     case TYPE_ENUM:
-        return unknown_enum(x, type, origin);
+        return varied(unknown_enum(x, type, origin), origin, type->member_count);
     case TYPE_VARIANT:
         return unknown_case(x, origin, type->member_count, shallowest_case(type));
     case TYPE_STRING:

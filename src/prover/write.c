@@ -245,15 +245,15 @@ static const Spot *choose_spot(Terms *t, const Input *input) {
     return chosen;
 }
 
-// `time` is a SendingTime to add, or NULL.
+// `time` may be NULL.
 static const char *write_input(Executor *x, Arena *arena, const Input *input, const char *time) {
     Writer writer;
     open_writer(&writer, x, arena);
     writer.spot = choose_spot(x->terms, input);
     ipl_json_begin_object(&writer.json);
-    ipl_json_begin_object(ipl_json_key(&writer.json, input->event->name));
     if (time)
-        ipl_json_text(ipl_json_key(&writer.json, "StandardHeader.SendingTime"), time);
+        ipl_json_text(ipl_json_key(&writer.json, "clock"), time);
+    ipl_json_begin_object(ipl_json_key(&writer.json, input->event->name));
     write_fields(&writer, input->event->content, input->record);
     ipl_json_end_object(&writer.json);
     ipl_json_end_object(&writer.json);
@@ -274,36 +274,29 @@ static void add_clock_line(Script *script, Wide time, bool is_answered) {
     add_line(script, arena_format(script->arena, "{\"clock\": \"%s\"}", text), is_answered);
 }
 
-// A message says its own time if it can. Otherwise a clock line goes before it.
-static void add_step(const Simulation *simulation, Script *script, const Step *step) {
-    Executor *x = simulation->executor;
-    Terms *t = x->terms;
-    const Input *input = input_of(t, step);
+// Whether the step's line has to give the time. A SendingTime may do that.
+static bool gives_time(Terms *t, const Step *step) {
+    Term *sending_time = input_of(t, step)->sending_time;
     Wide time = solution_number(t, step->stimulus.time);
-    bool is_timer = solution_holds(t, step->is_timer);
-    bool moves = time > solution_number(t, step->before.clock) &&
-                 !(input->sending_time && solution_number(t, input->sending_time) == time);
-    bool is_stamped = moves && input->event->takes_sending_time && !input->sending_time;
-    bool needs_clock = is_timer || (moves && !is_stamped);
-    if (needs_clock && simulation->opens_with_clock && script->lines.count == 0)
-        add_clock_line(script, 0, false);
-    if (needs_clock)
-        add_clock_line(script, time, is_timer);
-    if (!is_timer)
-        add_line(
-            script,
-            write_input(x, script->arena, input,
-                        is_stamped ? calendar_spell(script->arena, IPL_TIMESTAMP, time) : NULL),
-            true);
+    return time > solution_number(t, step->before.clock) && !(sending_time && solution_number(t, sending_time) == time);
 }
 
-Script write_run(const Simulation *simulation, Arena *arena, const Step *const *steps,
-                 size_t count) {
+// The top level has the time that the first line gives, so that may need a line of its own.
+Script write_run(const Simulation *simulation, Arena *arena, const Step *const *steps, size_t count) {
+    Executor *x = simulation->executor;
+    Terms *t = x->terms;
     Script script = {.arena = arena};
-    Wide opening = solution_number(simulation->executor->terms, simulation->start.clock);
-    if (opening > 0)
+    Wide opening = solution_number(t, simulation->start.clock);
+    bool is_at_opening = count > 0 && solution_number(t, steps[0]->stimulus.time) == opening;
+    if (simulation->opens_with_clock && !is_at_opening && (count > 0 || opening > 0))
         add_clock_line(&script, opening, false);
-    for (size_t i = 0; i < count; i++)
-        add_step(simulation, &script, steps[i]);
+    for (size_t i = 0; i < count; i++) {
+        Wide time = solution_number(t, steps[i]->stimulus.time);
+        bool has_time = gives_time(t, steps[i]) || (script.lines.count == 0 && opening > 0);
+        if (solution_holds(t, steps[i]->is_timer))
+            add_clock_line(&script, time, true);
+        else
+            add_line(&script, write_input(x, arena, input_of(t, steps[i]), has_time ? calendar_spell(arena, IPL_TIMESTAMP, time) : NULL), true);
+    }
     return script;
 }

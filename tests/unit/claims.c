@@ -85,14 +85,14 @@ Test(claims, flows_are_declared_or_else_one_for_each_event) {
                  "A 1 -1 2; A#2 1; b c -1; ");
 }
 
-Test(claims, each_inbound_condition_comes_once) {
+Test(claims, an_inbound_condition_comes_once_for_each_field) {
     const IrClaims *claims = claims_of(MODEL);
     Text text = {.arena = &scratch_arena};
     for (size_t i = 0; i < claims->conditions.count; i++) {
         text_format(&text, "%s\n", claims->conditions.items[i].when);
-        cr_expect(set_has(&claims->formulas, claims->conditions.items[i].test));
+        cr_expect(set_has(&claims->formulas, claims->conditions.items[i].call->function));
     }
-    expect_text(&text, "go.a.size fails `it > 0`\n!(this.c > 0)\n"
+    expect_text(&text, "go.a.size fails `it > 0`\ngo.b.size fails `it > 0`\n!(this.c > 0)\n"
                        "NewOrderSingle.Side fails `it in [Buy]`\n");
     cr_expect_eq(claims->handlers.count, 1);
     // Four tests, the four functions that try them, and one default.

@@ -91,24 +91,20 @@ IrNode *lower_mark_arm(Lowerer *lowerer, const Match *match, const TypedArm *arm
 
 // Events.
 
-// `seen` has the conditions so far, since a record may be in several places.
-static void add_conditions(Lowerer *lowerer, Map *seen, const Layout *owner) {
-    Arena *arena = lowerer->module->arena;
-    for (size_t i = 0; i < owner->parts.count; i++)
-        add_conditions(lowerer, seen, owner->parts.items[i]);
-    for (size_t i = 0; i < owner->conditions.count; i++) {
-        PlacedCondition placed = owner->conditions.items[i];
-        Function *test = placed.source->test;
-        if (!set_add(arena, seen, test))
-            continue;
-        IrCondition condition = {lower_function(lowerer, test), test->symbol.span,
-                                 placed.source->subject.name ? placed.reason
-                                                             : negation(lowerer, test->body)};
-        VEC_PUSH(arena, &lowerer->module->claims->conditions, condition);
-    }
+// Only a condition of the event as a whole needs no field to say which it is.
+void lower_note_condition(Lowerer *lowerer, PlacedCondition placed, bool is_of_whole,
+                          const IrNode *call) {
+    if (!lowerer->module->claims)
+        return;
+    const Function *test = placed.source->test;
+    IrCondition condition = {call, test->symbol.span,
+                             is_of_whole && !placed.source->subject.name
+                                 ? negation(lowerer, test->body)
+                                 : placed.reason};
+    VEC_PUSH(lowerer->module->arena, &lowerer->module->claims->conditions, condition);
 }
 
-static void add_event(Lowerer *lowerer, Map *seen_conditions, const Event *event) {
+static void add_event(Lowerer *lowerer, const Event *event) {
     Arena *arena = lowerer->module->arena;
     IrClaims *claims = lowerer->module->claims;
     for (IplVerdict verdict = 0; verdict < IPL_VERDICTS; verdict++) {
@@ -116,10 +112,7 @@ static void add_event(Lowerer *lowerer, Map *seen_conditions, const Event *event
         if (judge)
             set_add(arena, &claims->formulas, judge);
     }
-    if (event->record->is_outbound)
-        return;
-    add_conditions(lowerer, seen_conditions, event->layout);
-    if (lowerer->program->flows.count > 0)
+    if (event->record->is_outbound || lowerer->program->flows.count > 0)
         return;
     IrFlow flow = {event->name, .span = event->record->name.span};
     VEC_PUSH(arena, &flow.events, (int64_t)event->index);
@@ -139,11 +132,11 @@ static void add_hook(Lowerer *lowerer, const Function *hook) {
 static void add_model(Lowerer *lowerer) {
     const Program *program = lowerer->program;
     IrClaims *claims = lowerer->module->claims;
-    Map seen_conditions = {0};
+
     for (size_t i = 0; i < program->flows.count; i++)
         VEC_PUSH(lowerer->module->arena, &claims->flows, program->flows.items[i]);
     for (size_t i = 0; i < program->events.count; i++)
-        add_event(lowerer, &seen_conditions, program->events.items[i]);
+        add_event(lowerer, program->events.items[i]);
     for (size_t i = 0; i < program->hooks.count; i++)
         add_hook(lowerer, program->hooks.items[i]);
     claims->check = lowerer->venue.check;

@@ -122,6 +122,7 @@ static const IplVerdict rounds[] = {IPL_INVALID_FIELD, IPL_INVALID};
 typedef struct {
     Lowerer *lowerer;
     IrBuilder b;
+    const Event *event;
     IplVerdict verdict; // Only the conditions that give this are tried.
 } Round;
 
@@ -148,6 +149,8 @@ static void try_own(Round round, IrNodes *out, const Layout *owner, IrVar *value
             continue;
         IrNode *holds = ir_call(b, lower_function(round.lowerer, condition.source->test),
                                 IR_OPERANDS(ir_get(b, value)));
+        if (!round.event->record->is_outbound)
+            lower_note_condition(round.lowerer, condition, owner == round.event->layout, holds);
         IrNode *reason = ir_node(b, IR_SOME, option_of(b, &ir_string_type),
                                  IR_OPERANDS(reason_for(round, condition, value)));
         ir_append(b, out, ir_when(b, ir_not(b, holds), ir_return(b, reason)));
@@ -202,7 +205,7 @@ static IrFunction *define_judge(Lowerer *lowerer, const Event *event, IplVerdict
     IrFunction *judge = new_function(b, name_for(b, event, ipl_verdict_name(verdict)),
                                      IR_PARAMS(b, record), option_of(b, &ir_string_type));
     IrNodes body = {0};
-    try_record((Round){lowerer, b, verdict}, &body, event->layout, record);
+    try_record((Round){lowerer, b, event, verdict}, &body, event->layout, record);
     ir_append(b, &body, ir_return(b, ir_empty(b, judge->result)));
     judge->body = ir_block(b, NULL, ir_operands_of(&body));
     map_put(b.module->arena, &lowerer->venue.judges[verdict], event, judge);

@@ -144,6 +144,9 @@ void lower_define_invariants(Lowerer *lowerer);
 
 // claims.c. All of these do nothing unless the module is for the prover.
 void lower_open_claims(Lowerer *lowerer);
+// `call` tries the condition for one field, or with `is_of_whole`, for the event itself.
+void lower_note_condition(Lowerer *lowerer, PlacedCondition placed, bool is_of_whole,
+                          const IrNode *call);
 // For after lower_define_invariants.
 void lower_finish_claims(Lowerer *lowerer);
 // These two return the code with a BRANCH before it. The first is for the way on from the test at
