@@ -28,8 +28,8 @@ typedef struct {
     size_t index;
     bool is_action;
     bool is_outbound;
-    bool schedules;          // Its handlers may.
-    unsigned handlers;       // A bit for each verdict that has one.
+    bool schedules;    // Its handlers may.
+    unsigned handlers; // A bit for each verdict that has one.
     const IrFunction *function;
     const IrType *type; // Of the record that it is read into.
     const Field *content;

@@ -278,11 +278,13 @@ static void add_clock_line(Script *script, Wide time, bool is_answered) {
 static bool gives_time(Terms *t, const Step *step) {
     Term *sending_time = input_of(t, step)->sending_time;
     Wide time = solution_number(t, step->stimulus.time);
-    return time > solution_number(t, step->before.clock) && !(sending_time && solution_number(t, sending_time) == time);
+    return time > solution_number(t, step->before.clock) &&
+           !(sending_time && solution_number(t, sending_time) == time);
 }
 
 // The top level has the time that the first line gives, so that may need a line of its own.
-Script write_run(const Simulation *simulation, Arena *arena, const Step *const *steps, size_t count) {
+Script write_run(const Simulation *simulation, Arena *arena, const Step *const *steps,
+                 size_t count) {
     Executor *x = simulation->executor;
     Terms *t = x->terms;
     Script script = {.arena = arena};
@@ -296,7 +298,10 @@ Script write_run(const Simulation *simulation, Arena *arena, const Step *const *
         if (solution_holds(t, steps[i]->is_timer))
             add_clock_line(&script, time, true);
         else
-            add_line(&script, write_input(x, arena, input_of(t, steps[i]), has_time ? calendar_spell(arena, IPL_TIMESTAMP, time) : NULL), true);
+            add_line(&script,
+                     write_input(x, arena, input_of(t, steps[i]),
+                                 has_time ? calendar_spell(arena, IPL_TIMESTAMP, time) : NULL),
+                     true);
     }
     return script;
 }
