@@ -11,7 +11,6 @@ enum {
     MIN_PATHS = 100000,
     MAX_ERRORS_TRIED = 50,  // For each flow.
     MAX_VARIED_CASES = 200, // Likewise.
-    MIN_REPLAY_SECONDS = 10,
 };
 
 typedef enum {
@@ -182,8 +181,7 @@ static bool rehearse(Generator *generator, const Trail *trail, Rehearsal *rehear
     Arena *arena = &generator->case_arena;
     search_allow_time(search);
     Finding finding = search_tidily(search, trail->path, trail->overflows);
-    explorer_note_doubt(&generator->explorer, finding, generator->flow->span);
-    if (finding.kind != FOUND_RUN)
+    if (!explorer_accepts(&generator->explorer, finding, generator->flow->span))
         return false;
     vary(generator, trail, &finding.solution);
     arena_reset(arena);
@@ -194,9 +192,8 @@ static bool rehearse(Generator *generator, const Trail *trail, Rehearsal *rehear
         rehearsal->trails[trail->step_count - 1] = trail;
         steps[trail->step_count - 1] = trail->step;
     }
-    rehearsal->script = write_run(&generator->simulation, arena, steps, count);
-    double seconds = analysis->settings.seconds > MIN_REPLAY_SECONDS ? analysis->settings.seconds
-                                                                     : MIN_REPLAY_SECONDS;
+    rehearsal->script = write_run(&generator->simulation, arena, steps, count, true);
+    double seconds = prover_replay_seconds(analysis);
     rehearsal->playback =
         analysis->runner.play(analysis->runner.context, arena, rehearsal->script.lines, seconds);
     return true;
@@ -348,7 +345,7 @@ static void follow_step(Generator *generator, Trail next, Stimulus stimulus, Ter
 
 static Stimulus stimulus_of(const Generator *generator, Input input, Term *time) {
     Terms *t = generator->terms;
-    Stimulus stimulus = {.which = term_int(t, 0), .time = time, .is_possible = term_bool(t, true)};
+    Stimulus stimulus = {.which = term_int(t, 0), .time = time, .is_possible = input.is_readable};
     VEC_PUSH(t->arena, &stimulus.inputs, input);
     return stimulus;
 }
@@ -430,6 +427,8 @@ static void follow_faults(Generator *generator, Trail next, Stimulus stimulus, T
     Terms *t = generator->terms;
     const IrClaims *claims = generator->analysis->module->claims;
     const Input *input = &stimulus.inputs.items[0];
+    for (size_t i = 0; i < claims->conditions.count; i++)
+        generator->explorer.trusts_guesses &= !misses[i] || !misses[i]->is_guessed;
     for (size_t i = 0; i < claims->conditions.count; i++) {
         const IrCondition *condition = &claims->conditions.items[i];
         if (misses[i] && generator->aim == SEEK_FAULTS)
@@ -545,6 +544,8 @@ static void follow_flow(Generator *generator, const IrFlow *flow) {
     Terms *t = generator->terms;
     Arena *arena = analysis->arena;
     generator->flow = flow;
+    generator->explorer.flow_span = flow->span;
+    generator->explorer.trusts_guesses = true;
     generator->inputs = ARENA_ARRAY(
         arena, Input, flow->events.count * generator->simulation.executor->protocol.events.count);
     generator->faults.count = generator->errors_tried = 0;

@@ -6,6 +6,7 @@
 #include "prover/executor.h"
 
 enum {
+    ITEM_WORK = 20,         // Of an unknown item.
     MAX_KNOWN_RANGE = 10000 // A longer one is followed only to the bound.
 };
 
@@ -75,7 +76,7 @@ Value *list_unknown(Executor *x, const IrType *type, const Origin *origin) {
     Term *length = value_unknown_count(x, &own, 0, INT64_MAX);
     length->unknown->preferred = term_int(t, origin->taste == TASTE_VARIED && bound > 0);
     Items items = {0};
-    for (int i = 0; i < bound; i++)
+    for (int i = 0; i < bound && (executor_spend(x, ITEM_WORK) || i == 0); i++)
         add_item(x, &items, term_bool(t, true),
                  value_unknown(x, type->parts[0], value_inner_origin(x, origin, NULL, (size_t)i)));
     if (!origin->gap)

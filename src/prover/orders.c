@@ -49,6 +49,20 @@ static bool may_follow(size_t from, char to, bool is_correction) {
            (is_correction && strchr("12", code) && strchr("015", to));
 }
 
+static bool has_status(const Field *field) {
+    bool has_one = field->role == IPL_ROLE_VALUE && strcmp(field->tag, STATUS_TAG) == 0;
+    for (size_t i = 0; i < field->parts.count && field->role == IPL_ROLE_COMPONENT; i++)
+        has_one |= has_status(field->parts.items[i]);
+    return has_one;
+}
+
+bool orders_are_reported(const Protocol *protocol) {
+    for (size_t i = 0; i < protocol->events.count; i++)
+        if (protocol->events.items[i].is_outbound && has_status(protocol->events.items[i].content))
+            return true;
+    return false;
+}
+
 const char *orders_status_name(Wide code) {
     for (size_t i = 0; i < COUNT_OF(statuses); i++)
         if (statuses[i].code == code)

@@ -22,6 +22,9 @@ Term *orders_follow(Executor *x, Tracked *order, Sends sends);
 // in the same order for any state.
 TermList orders_conjecture(Executor *x, Tracked order, Value *state);
 
+// Whether any message that can be sent has a status.
+bool orders_are_reported(const Protocol *protocol);
+
 const char *orders_status_name(Wide code);
 
 // Returns how the last answer breaks the claim, or NULL if it does not.

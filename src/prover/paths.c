@@ -17,7 +17,8 @@ void explorer_note_undecided(Explorer *explorer, const char *reason, Span span) 
                     span.source ? span_site(explorer->remarks.arena, span) : NULL);
 }
 
-void explorer_note_doubt(Explorer *explorer, Finding finding, Span place) {
+// `place` is for a finding that has none of its own.
+static void note_doubt(Explorer *explorer, Finding finding, Span place) {
     if (finding.is_of_bound && explorer->overlooks_bound)
         explorer->has_overlooked = true;
     else if (finding.kind == FOUND_GUESS || finding.kind == FOUND_NOTHING)
@@ -31,16 +32,22 @@ static Finding ask(const Explorer *explorer, Term *path) {
     return search_quickly(search, path);
 }
 
-bool explorer_can_have(Explorer *explorer, Term *path) {
-    Finding finding = ask(explorer, path);
-    explorer_note_doubt(explorer, finding, explorer->simulation->executor->span);
+bool explorer_accepts(Explorer *explorer, Finding finding, Span place) {
+    if (finding.kind == FOUND_GUESS && explorer->trusts_guesses && !finding.is_of_bound)
+        return true;
+    note_doubt(explorer, finding, place);
     return finding.kind == FOUND_RUN;
+}
+
+bool explorer_can_have(Explorer *explorer, Term *path) {
+    return explorer_accepts(explorer, ask(explorer, path), explorer->flow_span);
 }
 
 // A run that the executor has lost is on no path, and must not go unmentioned.
 static void note_loss(Paths *paths, const Executor *x) {
     if (x->fate.is_lost != paths->last_loss)
-        explorer_can_have(paths->explorer, term_and(x->terms, paths->path, x->fate.is_lost));
+        note_doubt(paths->explorer,
+                   ask(paths->explorer, term_and(x->terms, paths->path, x->fate.is_lost)), x->span);
     paths->last_loss = x->fate.is_lost;
 }
 
@@ -59,6 +66,7 @@ static bool take_branch(void *context, size_t branch, Term *when, bool *was_open
     Terms *t = x->terms;
     if (paths->error)
         return false;
+    paths->explorer->trusts_guesses &= !when->is_guessed;
     Term *path = term_and(t, paths->path, x->fate.is_alive);
     if (paths->next == paths->decisions.count) {
         note_loss(paths, x);
@@ -82,8 +90,8 @@ static void miss_branch(void *context, const Gap *gap, Term *when) {
     if (ask(paths->explorer, term_and(t, paths->path, term_and(t, gap->when, when))).kind ==
         FOUND_NONE)
         return;
-    explorer_note_doubt(paths->explorer,
-                        (Finding){FOUND_GUESS, .reason = gap->reason, gap->span, true}, gap->span);
+    note_doubt(paths->explorer, (Finding){FOUND_GUESS, .reason = gap->reason, gap->span, true},
+               gap->span);
     paths->path = term_and(t, paths->path, within);
     paths->last_miss = gap;
 }

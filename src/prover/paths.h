@@ -11,17 +11,20 @@ typedef struct {
     Remarks undecided;
     Names remarks; // Each text and site that has been remarked on.
     Map remarked;
+    Span flow_span;
     size_t path_count;
     bool overlooks_bound; // Set it while one case will do, and need not be from beyond the bound.
     bool has_overlooked;
+    // So far, no guess has decided more than whether an event is accepted, which a run will show.
+    bool trusts_guesses;
 } Explorer;
 
 // Adds it unless it is there. The span may have no source.
 void explorer_remark(Explorer *explorer, Remarks *remarks, const char *text, const char *site);
 void explorer_note_undecided(Explorer *explorer, const char *reason, Span span);
-// Says why a finding is neither a run nor a proof that there is none. `place` is for want of its
-// own.
-void explorer_note_doubt(Explorer *explorer, Finding finding, Span place);
+
+// Whether a finding is worth running. If not, and that is in doubt, it says so.
+bool explorer_accepts(Explorer *explorer, Finding finding, Span place);
 
 // Whether it holds in some run that can be followed. If that is in doubt, it says so.
 bool explorer_can_have(Explorer *explorer, Term *path);

@@ -9,7 +9,6 @@
 #include "support/number.h"
 
 enum {
-    MIN_REPLAY_SECONDS = 10, // However little time is left, what has been found is run.
     TIDYING_MILLISECONDS = 2000,
     SHALLOW_DEPTH = 2, // Runs this short are tried before any conjecture.
 };
@@ -63,11 +62,6 @@ static void settle_as_proved(ClaimResult *result) {
 
 // Running what has been found.
 
-static double replay_seconds(const Prover *prover) {
-    double seconds = prover->analysis->settings.seconds;
-    return seconds > MIN_REPLAY_SECONDS ? seconds : MIN_REPLAY_SECONDS;
-}
-
 static bool starts_with(const char *text, const char *start) {
     return strncmp(text, start, strlen(start)) == 0;
 }
@@ -112,7 +106,7 @@ static void prove_property(Prover *prover, size_t claim) {
     const char *line = write_arguments(prover->goals.simulation.executor, prover->arena, arguments,
                                        result->claim->function->params.count);
     CallOutcome outcome = runner.call(runner.context, prover->arena, result->claim->name, line,
-                                      replay_seconds(prover));
+                                      prover_replay_seconds(prover->analysis));
     bool is_false = !outcome.error.message && !outcome.is_true;
     if (outcome.problem || !(is_false || is_fault(outcome.error, finding))) {
         result->reason = why_unconfirmed(prover, finding, outcome.problem, outcome.error);
@@ -169,9 +163,9 @@ static const char *confirm_run(Prover *prover, ClaimResult *result, size_t depth
     const Step **steps = ARENA_ARRAY(prover->arena, const Step *, depth);
     for (size_t i = 0; i < depth; i++)
         steps[i] = &prover->goals.run.items[i + 1]->step;
-    Script script = write_run(&prover->goals.simulation, prover->arena, steps, depth);
-    Playback playback =
-        runner.play(runner.context, prover->arena, script.lines, replay_seconds(prover));
+    Script script = write_run(&prover->goals.simulation, prover->arena, steps, depth, false);
+    Playback playback = runner.play(runner.context, prover->arena, script.lines,
+                                    prover_replay_seconds(prover->analysis));
     if (playback.answers.count < depth || (depth == 0 && playback.problem))
         return why_unconfirmed(prover, finding, playback.problem, playback.start_error);
     playback.answers.count = depth; // More timers may have gone off.
@@ -338,16 +332,21 @@ static void prove_of_model(Prover *prover, size_t claim) {
     size_t depth = (size_t)prover->analysis->settings.depth;
     size_t shallow = depth < SHALLOW_DEPTH ? depth : SHALLOW_DEPTH;
     IrClaimKind kind = result->claim->kind;
+    if (kind == IR_CLAIM_ORDER_STATES &&
+        !orders_are_reported(&prover->goals.simulation.executor->protocol)) {
+        *result = (ClaimResult){
+            result->claim,
+            .reason = "no outbound message has OrdStatus (39), so there is nothing to check",
+            .depth = PROVER_NO_DEPTH};
+        return;
+    }
     if (kind != IR_CLAIM_INVARIANT && try_induction(prover, claim, term_bool(&prover->terms, true)))
         settle_as_proved(result);
     if (!search_runs(prover, claim, 1, shallow))
         return;
-    ClaimResult unproved = *result;
     Term *conjectures = kind == IR_CLAIM_ORDER_STATES ? prove_conjectures(prover, claim) : NULL;
     if (conjectures && try_induction(prover, claim, conjectures))
         settle_as_proved(result);
-    else if (conjectures && result->depth != (int)shallow)
-        *result = unproved;
     search_runs(prover, claim, shallow + 1, depth);
 }
 
@@ -363,7 +362,8 @@ static bool has_failed_start(Prover *prover) {
         return false;
     Playback playback = {0};
     if (prover->goals.simulation.start.state)
-        playback = runner.play(runner.context, prover->arena, (Lines){0}, replay_seconds(prover));
+        playback = runner.play(runner.context, prover->arena, (Lines){0},
+                               prover_replay_seconds(prover->analysis));
     RunError error = playback.start_error;
     for (size_t i = 0; i < prover->count; i++) {
         prover->results[i].reason = "the top level does not run to its end";

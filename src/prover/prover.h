@@ -29,6 +29,12 @@ typedef struct {
     void *context;
 } Analysis;
 
+// The time for running what has been found, however little the search for it was given.
+static inline double prover_replay_seconds(const Analysis *analysis) {
+    const double least = 2;
+    return analysis->settings.seconds > least ? analysis->settings.seconds : least;
+}
+
 // Claims.
 
 typedef enum {
@@ -62,8 +68,8 @@ typedef struct {
     Lines events;          // Of a model's claim that fails: lines for the simulator. May be none.
     Playback playback;     // What the simulator made of those.
 
-    // For a model's claim that is undecided: no run of this many events that is within the bound
-    // breaks it. Otherwise PROVER_NO_DEPTH.
+    // For a model's claim that is undecided: no run of up to this many events breaks it.
+    // Otherwise PROVER_NO_DEPTH.
     int depth;
     InductionStep step;
 } ClaimResult;

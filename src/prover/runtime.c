@@ -89,7 +89,9 @@ static Value *compare(Call call) {
 
 static Value *apply_to_terms(Call call) {
     Term *operands[] = {term_at(call, 0), term_at(call, call.node->count - 1), NULL};
-    return give(call, term_apply(call.t, (TermOp)call.detail, operands));
+    Term *result = term_apply(call.t, (TermOp)call.detail, operands);
+    executor_spend(call.x, result->text.size / sizeof(IplValue));
+    return give(call, result);
 }
 
 static Value *join(Call call) {

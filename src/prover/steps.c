@@ -65,6 +65,7 @@ static void find_spots_in(Executor *x, Input *input, const Field *field, Value *
         find_spots(x, input, field, value, is_there, is_in_group);
     } else if (field->role == IPL_ROLE_GROUP) {
         Item first = value->list.items[0];
+        input->has_group = true;
         find_spots(x, input, field, first.value, term_and(t, is_there, first.is_present), true);
     } else if (value->type->kind == TYPE_DECIMAL) {
         VEC_PUSH(x->arena, &input->excesses, ((Spot){field, is_there, false}));
@@ -86,6 +87,9 @@ static void find_spots(Executor *x, Input *input, const Field *owner, Value *rec
         if (value->type->kind == TYPE_OPTION) {
             is_given = term_and(x->terms, is_there, value->term);
             value = value_part(x, value, 0);
+            if (value->type->kind == TYPE_OPTION && value->origin->is_read)
+                input->is_readable = term_and(x->terms, input->is_readable,
+                                              term_implies(x->terms, is_given, value->term));
         } else if (field->role != IPL_ROLE_COMPONENT) {
             VEC_PUSH(x->arena, &input->lacks, ((Spot){field, is_there, true}));
         }
@@ -98,7 +102,7 @@ Input input_new(Executor *x, const Event *event, Origin origin) {
     origin.name = arena_format(x->arena, "%s.%s", origin.name, event->name);
     origin.field = event->content;
     Input input = {event, value_unknown(x, event->type, origin),
-                   .flaw = term_int(x->terms, FLAW_NONE)};
+                   .flaw = term_int(x->terms, FLAW_NONE), .is_readable = term_bool(x->terms, true)};
     Origin text = {arena_format(x->arena, "%s.reason", origin.name), .is_nonempty = true};
     input.complaint = value_unknown(x, &ir_string_type, text)->term;
     find_spots(x, &input, event->content, input.record, term_bool(x->terms, true), false);
@@ -120,7 +124,7 @@ static Term *doubt(Executor *x, Term *when, const char *reason) {
 static Term *allow_flaws(Executor *x, Input *input, const char *name) {
     Terms *t = x->terms;
     unsigned noticed = x->protocol.reads_clock ? ~0U : input->event->handlers;
-    bool lacks = noticed >> IPL_MISSING_FIELD & 1 && input->lacks.count > 0;
+    bool lacks = noticed >> IPL_MISSING_FIELD & 1 && (input->lacks.count > 0 || input->has_group);
     bool exceeds = noticed >> IPL_INVALID_FIELD & 1 && input->excesses.count > 0;
     Origin origin = {.name = arena_format(x->arena, "%s.%s.flaw", name, input->event->name)};
     input->flaw = value_unknown_count(x, &origin, FLAW_NONE, exceeds ? FLAW_EXCESS : lacks);
@@ -132,6 +136,10 @@ static Term *allow_flaws(Executor *x, Input *input, const char *name) {
                              doubt(x, term_and(t, is_excess, term_not(t, can_exceed)),
                                    "a later entry of a group may have too many places"));
     Term *can_lack = lacks ? has_spot(t, input->lacks) : term_bool(t, false);
+    if (lacks && input->has_group && !input->event->is_action && !term_is_true(can_lack))
+        can_lack = term_or(t, can_lack,
+                           doubt(x, term_and(t, is_lack, term_not(t, can_lack)),
+                                 "a group in FIX may lack its count, which JSON cannot show"));
     return term_and(t, term_implies(t, is_lack, can_lack), term_implies(t, is_excess, can_exceed));
 }
 
@@ -158,7 +166,7 @@ Stimulus simulation_any_stimulus(const Simulation *simulation, const Moment *mom
         Origin own = origin;
         own.is_read |= !event->is_action || !x->protocol.reads_clock; // Or it may be a timer's.
         Input input = input_new(x, event, own);
-        Term *is_possible = allow_flaws(x, &input, origin.name);
+        Term *is_possible = term_and(t, input.is_readable, allow_flaws(x, &input, origin.name));
         is_possible = term_and(t, is_possible, allow_sending_time(x, &input, stimulus.time));
         stimulus.is_possible = term_and(t, stimulus.is_possible, is_possible);
         VEC_PUSH(x->arena, &stimulus.inputs, input);

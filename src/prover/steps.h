@@ -58,7 +58,8 @@ typedef struct {
     Term *flaw;
     Term *complaint; // The reason that goes with a flaw.
     Spots lacks, excesses;
-    bool has_decimal_in_group;
+    bool has_group, has_decimal_in_group;
+    Term *is_readable;  // JSON has no way to give a field `Some None`.
     Term *sending_time; // If the model picks that: its value, or else the start of 1970.
 } Input;
 

@@ -7,6 +7,7 @@
 #include "support/utf8.h"
 
 enum {
+    MAX_FOLDED_SIZE = 4 << 20, // Of a string.
     MAX_WORD_DIGITS = 19,
     MAX_WIDE_DIGITS = 39,
 };
@@ -46,6 +47,8 @@ static Term *new_term(Terms *t, Term shape) {
     Term *term = ARENA_NEW(t->arena, Term);
     *term = shape;
     term->id = t->count++;
+    for (size_t i = 0; i < term->count; i++)
+        term->is_guessed |= term->operands[i]->is_guessed;
     return term;
 }
 
@@ -99,6 +102,7 @@ Term *term_new_unknown(Terms *t, Unknown unknown, Wide least, Wide most) {
     Term *term = new_term(t, (Term){TERM_UNKNOWN, preferred->sort, .least = least, .most = most});
     term->unknown = ARENA_NEW(t->arena, Unknown);
     *term->unknown = unknown;
+    term->is_guessed = unknown.gap != NULL;
     return term;
 }
 
@@ -445,7 +449,8 @@ Term *term_join(Terms *t, Term *a, Term *b) {
     assert(a->sort == SORT_STRING && b->sort == SORT_STRING);
     if (term_is(a, 0) || term_is(b, 0))
         return term_is(a, 0) ? b : a;
-    if (term_is_constant(a) && term_is_constant(b)) {
+    if (term_is_constant(a) && term_is_constant(b) &&
+        a->text.size + b->text.size <= MAX_FOLDED_SIZE) {
         Text both = {.arena = t->arena};
         text_add_bytes(&both, a->text.bytes, a->text.size);
         text_add_bytes(&both, b->text.bytes, b->text.size);

@@ -84,9 +84,10 @@ struct Term {
     Wide least, most; // The range of a bool, an int, or a string's length.
     Bytes text;       // Of a constant string.
     Unknown *unknown;
-    bool is_table;  // It is a constant, or a choice among tables.
-    bool is_narrow; // It is a string with no character above U+00FF.
-    Term *simpler;  // What its constructor gives in its place.
+    bool is_table;   // It is a constant, or a choice among tables.
+    bool is_guessed; // It depends on a guess of the executor's.
+    bool is_narrow;  // It is a string with no character above U+00FF.
+    Term *simpler;   // What its constructor gives in its place.
 
     // These belong to solution.c. Each is good while its stamp is the latest.
     size_t value_stamp, place_stamp;

@@ -188,10 +188,18 @@ static void round_number(const Draft *draft, Assignment *own) {
     }
 }
 
-static void shorten_text(const Draft *draft, Assignment *own) {
+// If no one letter will do, then each odd character may yet become one.
+static void simplify_text(const Draft *draft, Arena *arena, Assignment *own) {
     for (char letter[] = "a"; *letter <= 'h'; ++*letter)
         if (try_value(draft, own, term_string(draft->terms, text_bytes(letter))))
             return;
+    for (size_t i = 0; i < own->value->text.size && i < SMALL; i++) {
+        Bytes text = own->value->text;
+        char *plainer = arena_copy(arena, text.bytes, text.size);
+        plainer[i] = 'a';
+        if (!isalnum((unsigned char)text.bytes[i]) && (unsigned char)text.bytes[i] < 0x80)
+            try_value(draft, own, term_string(draft->terms, (Bytes){plainer, text.size}));
+    }
 }
 
 static void polish(const Draft *draft, Arena *arena) {
@@ -201,7 +209,10 @@ static void polish(const Draft *draft, Arena *arena) {
         const Unknown *unknown = own->unknown->unknown;
         if (try_value(draft, own, unknown->preferred) || unknown->style == STYLE_CHOICE)
             continue;
-        (unknown->style == STYLE_TEXT ? shorten_text : round_number)(draft, own);
+        if (unknown->style == STYLE_TEXT)
+            simplify_text(draft, arena, own);
+        else
+            round_number(draft, own);
     }
 }
 

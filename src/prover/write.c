@@ -274,17 +274,19 @@ static void add_clock_line(Script *script, Wide time, bool is_answered) {
     add_line(script, arena_format(script->arena, "{\"clock\": \"%s\"}", text), is_answered);
 }
 
-// Whether the step's line has to give the time. A SendingTime may do that.
+// Whether the step's line has to give the time. A SendingTime may do that, unless it is left out.
 static bool gives_time(Terms *t, const Step *step) {
-    Term *sending_time = input_of(t, step)->sending_time;
+    const Input *input = input_of(t, step);
     Wide time = solution_number(t, step->stimulus.time);
+    bool is_stamped = input->sending_time && solution_number(t, input->sending_time) == time &&
+                      solution_number(t, input->flaw) != FLAW_LACK;
     return time > solution_number(t, step->before.clock) &&
-           !(sending_time && solution_number(t, sending_time) == time);
+           (!is_stamped || solution_holds(t, step->is_timer));
 }
 
 // The top level has the time that the first line gives, so that may need a line of its own.
-Script write_run(const Simulation *simulation, Arena *arena, const Step *const *steps,
-                 size_t count) {
+Script write_run(const Simulation *simulation, Arena *arena, const Step *const *steps, size_t count,
+                 bool has_line_for_each) {
     Executor *x = simulation->executor;
     Terms *t = x->terms;
     Script script = {.arena = arena};
@@ -295,9 +297,10 @@ Script write_run(const Simulation *simulation, Arena *arena, const Step *const *
     for (size_t i = 0; i < count; i++) {
         Wide time = solution_number(t, steps[i]->stimulus.time);
         bool has_time = gives_time(t, steps[i]) || (script.lines.count == 0 && opening > 0);
-        if (solution_holds(t, steps[i]->is_timer))
+        bool is_timer = solution_holds(t, steps[i]->is_timer);
+        if (is_timer && (has_time || has_line_for_each))
             add_clock_line(&script, time, true);
-        else
+        else if (!is_timer)
             add_line(&script,
                      write_input(x, arena, input_of(t, steps[i]),
                                  has_time ? calendar_spell(arena, IPL_TIMESTAMP, time) : NULL),

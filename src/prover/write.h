@@ -20,8 +20,9 @@ typedef struct {
     VEC(bool) are_answered; // For each line: it stands for an event, and is not just the time.
 } Script;
 
-// The steps must be in order, from the start.
-Script write_run(const Simulation *simulation, Arena *arena, const Step *const *steps,
-                 size_t count);
+// The steps must be in order, from the start. A timer that is due at once needs no line, but with
+// `has_line_for_each` it gets one.
+Script write_run(const Simulation *simulation, Arena *arena, const Step *const *steps, size_t count,
+                 bool has_line_for_each);
 
 #endif

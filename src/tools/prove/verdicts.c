@@ -38,7 +38,7 @@ typedef struct {
     Text text;
     Arena *arena;
     const Source *source;
-    const ProverSettings *settings;
+
     bool uses_color;
 } Report;
 
@@ -180,7 +180,8 @@ static void add_run(Report *report, const ClaimResult *result) {
     const Playback *playback = &result->playback;
     size_t count = result->events.count;
     inquiry_add_line(&report->text, HEADING,
-                     "a shortest run that breaks it, of %zu event%s:", count, ipl_plural(count));
+                     "a shortest run that breaks it, of %zu event%s:", playback->answers.count,
+                     ipl_plural(playback->answers.count));
     const char *state = playback->state;
     for (size_t line = 0, next = 0; line < count; line++) {
         inquiry_add_line(&report->text, EVENT, "%s", result->events.items[line]);
@@ -232,9 +233,8 @@ static void explain_doubt(Report *report, const ClaimResult *result) {
     if (result->depth == 0)
         inquiry_add_line(&report->text, HEADING, "it holds at the start");
     if (result->depth > 0)
-        inquiry_add_line(&report->text, HEADING,
-                         "no run of up to %d event%s breaks it, within --bound %d", result->depth,
-                         ipl_plural((size_t)result->depth), report->settings->bound);
+        inquiry_add_line(&report->text, HEADING, "no run of up to %d event%s breaks it",
+                         result->depth, ipl_plural((size_t)result->depth));
     if (result->step.event)
         add_induction_step(report, &result->step);
 }
@@ -269,7 +269,7 @@ const char *verdicts_as_text(const Verdicts *verdicts) {
     Report report = {{.arena = options->arena},
                      options->arena,
                      verdicts->source,
-                     &options->prover,
+
                      options->uses_color_in_output};
     for (size_t i = 0; i < verdicts->count; i++)
         add_result(&report, &verdicts->results[i]);
