@@ -142,6 +142,7 @@ static void take_branch(Executor *x, const IrNode *node) {
 
 static Value *run_body(Executor *x, IrParams params, const IrNode *body, Value *const *arguments) {
     const Scope *scope = x->scope;
+    assert(arguments || params.count == 0);
     size_t slot_count = x->at.store.count;
     for (size_t i = 0; i < params.count; i++)
         bind(x, params.items[i], arguments[i]);

@@ -1,8 +1,7 @@
 // Makes a test case of each path through a flow, by a depth-first search over its events. With
 // `--invalid` it then goes over the flow again, for a case in which each *fault* of the last event
 // is its only one. A fault is a condition that is false, or a required field that is missing.
-#include <stdlib.h>
-
+#include "prover/coverage.h"
 #include "prover/paths.h"
 #include "prover/write.h"
 
@@ -52,7 +51,7 @@ typedef struct {
     bool (*take)(void *context, const TestCase *);
     void *context;
     Arena case_arena;
-    bool *is_reached; // By branch.
+    Coverage coverage;
     size_t case_count;
     bool has_stopped;
 
@@ -66,89 +65,6 @@ typedef struct {
 } Generator;
 
 static void follow(Generator *generator, const Trail *trail);
-
-// Branches.
-
-// Adds the branches that the node can lead to, outside any condition or default.
-static void list_branches(const IrClaims *claims, Arena *arena, const IrNode *node, Map *seen,
-                          bool *is_listed) {
-    if (node->op == IR_BRANCH)
-        is_listed[node->index] = true;
-    bool is_own_call = node->op == IR_CALL && !set_has(&claims->formulas, node->function);
-    if (is_own_call && set_add(arena, seen, node->function))
-        list_branches(claims, arena, node->function->body, seen, is_listed);
-    for (size_t i = 0; i < node->count; i++)
-        list_branches(claims, arena, node->operands[i], seen, is_listed);
-}
-
-typedef VEC(const IrFunction *) Functions;
-
-static void list_handlers(const IrClaims *claims, Arena *arena, const IrNode *node,
-                          Functions *handlers) {
-    if (node->op == IR_CALL && set_has(&claims->handlers, node->function))
-        VEC_PUSH(arena, handlers, node->function);
-    for (size_t i = 0; i < node->count; i++)
-        list_handlers(claims, arena, node->operands[i], handlers);
-}
-
-// An event's function calls the handler that accepts it last.
-static void list_event_branches(const Generator *generator, const Event *event,
-                                bool only_rejections, bool *is_listed) {
-    const IrClaims *claims = generator->analysis->module->claims;
-    Arena arena = {.on_exhausted = generator->terms->arena->on_exhausted};
-    Functions handlers = {0};
-    list_handlers(claims, &arena, event->function->body, &handlers);
-    Map seen = {0};
-    size_t left_out = only_rejections && event->handlers >> IPL_ACCEPTED & 1;
-    for (size_t i = 0; i + left_out < handlers.count; i++)
-        list_branches(claims, &arena, handlers.items[i]->body, &seen, is_listed);
-    arena_free(&arena);
-}
-
-static bool has_unreached_rejection(Generator *generator, const Event *event) {
-    size_t count = generator->analysis->module->claims->branches.count;
-    arena_reset(&generator->case_arena);
-    bool *is_listed = ARENA_ARRAY(&generator->case_arena, bool, count);
-    list_event_branches(generator, event, true, is_listed);
-    for (size_t i = 0; i < count; i++)
-        if (is_listed[i] && !generator->is_reached[i])
-            return true;
-    return false;
-}
-
-static bool reaches_new_branch(const Generator *generator, Branches branches) {
-    for (size_t i = 0; i < branches.count; i++)
-        if (!generator->is_reached[branches.items[i]])
-            return true;
-    return false;
-}
-
-static int compare_branches(const void *left, const void *right) {
-    const IrBranch *a = *(const IrBranch *const *)left;
-    const IrBranch *b = *(const IrBranch *const *)right;
-    int order = strcmp(a->span.source->path, b->span.source->path);
-    if (order == 0)
-        order = (a->span.start > b->span.start) - (a->span.start < b->span.start);
-    return order != 0 ? order : (a > b) - (a < b);
-}
-
-static void list_unreached(Generator *generator) {
-    Arena *arena = generator->analysis->arena;
-    const IrClaims *claims = generator->analysis->module->claims;
-    const Protocol *protocol = &generator->simulation.executor->protocol;
-    bool *is_listed = ARENA_ARRAY(arena, bool, claims->branches.count);
-    for (size_t i = 0; i < protocol->events.count; i++)
-        list_event_branches(generator, &protocol->events.items[i], false, is_listed);
-    const IrBranch **left = ARENA_ARRAY(arena, const IrBranch *, claims->branches.count);
-    size_t count = 0;
-    for (size_t i = 0; i < claims->branches.count; i++)
-        if (is_listed[i] && !generator->is_reached[i])
-            left[count++] = &claims->branches.items[i];
-    qsort((void *)left, count, sizeof *left, compare_branches);
-    for (size_t i = 0; i < count; i++)
-        VEC_PUSH(arena, &generator->result.unreached,
-                 ((Remark){left[i]->when, span_site(arena, left[i]->span)}));
-}
 
 // Cases.
 
@@ -228,7 +144,7 @@ static TestCase case_of(Generator *generator, const Trail *trail, const Rehearsa
         if (own->is_faulty)
             VEC_PUSH(arena, &made.when, own->fault->when);
         for (size_t j = 0; j < own->branches.count; j++) {
-            generator->is_reached[own->branches.items[j]] = true;
+            generator->coverage.is_reached[own->branches.items[j]] = true;
             VEC_PUSH(
                 arena, &made.when,
                 generator->analysis->module->claims->branches.items[own->branches.items[j]].when);
@@ -308,7 +224,7 @@ static bool goes_on(Generator *generator) {
 
 static bool is_wanted(const Generator *generator, const Trail *trail) {
     return !trail->is_faulty || !trail->fault->has_case ||
-           reaches_new_branch(generator, trail->branches);
+           coverage_would_grow(&generator->coverage, trail->branches);
 }
 
 // `next` is the trail with the step, but for what the path in hand adds to it.
@@ -410,8 +326,8 @@ static void follow_fault(Generator *generator, Trail next, Fault fault, Stimulus
                          Term *start) {
     next.fault = fault_for(generator, fault);
     next.is_faulty = true;
-    if (next.fault->has_case &&
-        !(generator->aim == SEEK_FAULTS && has_unreached_rejection(generator, fault.event)))
+    if (next.fault->has_case && !(generator->aim == SEEK_FAULTS &&
+                                  coverage_lacks_rejection(&generator->coverage, fault.event)))
         return;
     Explorer *explorer = &generator->explorer;
     explorer->overlooks_bound = true;
@@ -515,7 +431,8 @@ static bool seeks_more(Generator *generator) {
         const Event *event = &protocol->events.items[i];
         seeks = is_in_flow(generator, generator->flow->events.count - 1, event) &&
                 (!set_has(&generator->judged_events, event) ||
-                 (generator->aim == SEEK_FAULTS && has_unreached_rejection(generator, event)));
+                 (generator->aim == SEEK_FAULTS &&
+                  coverage_lacks_rejection(&generator->coverage, event)));
     }
     return seeks;
 }
@@ -602,14 +519,14 @@ Generation prover_generate(const Analysis *analysis, bool (*take)(void *context,
                            simulation_start(analysis, &terms),
                            .take = take,
                            .context = context,
-                           .case_arena.on_exhausted = arena->on_exhausted,
-                           .is_reached = ARENA_ARRAY(arena, bool, claims->branches.count)};
+                           .case_arena.on_exhausted = arena->on_exhausted};
+    generator.coverage = coverage_new(arena, claims, &generator.simulation.executor->protocol);
     generator.explorer = (Explorer){&generator.simulation, &search, .remarks.arena = arena};
     for (size_t i = 0; i < claims->flows.count && !generator.has_stopped; i++)
         if (!analysis->settings.flow ||
             strcmp(analysis->settings.flow, claims->flows.items[i].name) == 0)
             follow_flow(&generator, &claims->flows.items[i]);
-    list_unreached(&generator);
+    generator.result.unreached = coverage_list_unreached(&generator.coverage, arena);
     generator.result.undecided = generator.explorer.undecided;
     arena_free(&generator.case_arena);
     search_free(&search);

@@ -2,6 +2,7 @@
 #ifndef IPL_PROVER_PATHS_H
 #define IPL_PROVER_PATHS_H
 
+#include "prover/coverage.h"
 #include "prover/search.h"
 #include "prover/steps.h"
 
@@ -35,8 +36,6 @@ typedef struct {
     bool was_open;
     bool has_other; // The other way has yet to be followed.
 } Decision;
-
-typedef VEC(size_t) Branches;
 
 // Set the first five.
 typedef struct {

@@ -271,7 +271,7 @@ static bool is_coded(const Query *query, const Term *term) {
 
 // The list may not be empty, so it starts with `true`.
 void query_write_request(const Query *query, Text *out) {
-    Writer writer = {query, out, NULL};
+    Writer writer = {query, out, ARENA_ARRAY(query->arena, bool, query->cone.count)};
     text_add(out, "(get-value (true");
     for (size_t i = 0; i < query->cone.count; i++) {
         const Term *term = query->cone.items[i];

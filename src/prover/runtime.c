@@ -108,8 +108,8 @@ static Value *join(Call call) {
     }
     Term *has_rest = list_has_rest(call.x, list);
     const Gap *gap = executor_bound_gap(call.x, has_rest);
-    Term *rest = executor_guess(call.x, &ir_string_type, gap)->term;
-    return give(call, term_join(t, text, term_if(t, has_rest, rest, empty)));
+    Term *guess = executor_guess(call.x, &ir_string_type, gap)->term;
+    return give(call, term_join(t, text, term_if(t, has_rest, guess, empty)));
 }
 
 static Term *name_of_case(Terms *t, const Value *value) {

@@ -547,6 +547,7 @@ Term *term_apply(Terms *t, TermOp op, Term *const *operands) {
         return unary[op](t, operands[0]);
     if (binary[op])
         return binary[op](t, operands[0], operands[1]);
+    assert(op != TERM_IF || operands[2]);
     return op == TERM_IF ? term_if(t, operands[0], operands[1], operands[2])
                          : term_has_part(t, op, operands[0], operands[1]);
 }

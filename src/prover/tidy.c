@@ -10,10 +10,14 @@ enum {
     LARGE = 1000000,
     CENTS = 100,
     SHORT_TEXT = 8,
-    SECONDS_IN_DAY = 24 * 60 * 60,
+    MINUTE = 60,
+    HOUR = 60 * MINUTE,
+    DAY = 24 * HOUR,
     MAX_ROUNDS = 60,
     PATIENT_ROUNDS = 15, // After these, every wish in a clash gives way, and not just one.
 };
+
+#define CENTURY (INT64_C(36500) * DAY)
 
 // Wishes.
 
@@ -36,13 +40,18 @@ static Term *wish_for_number(Terms *t, Term *number, int level) {
 
 static Term *wish_for_time(Terms *t, Term *time, int level) {
     static const struct {
-        int64_t days;
+        int64_t seconds;
         int parts;
-    } levels[] = {{1, 1}, {36500, 1}, {36500, IPL_MILLISECONDS}, {INT32_MAX, IPL_MILLISECONDS}};
+    } levels[] = {{MINUTE, 1},
+                  {HOUR, 1},
+                  {DAY, 1},
+                  {CENTURY, 1},
+                  {CENTURY, IPL_MILLISECONDS},
+                  {SMALL * CENTURY, IPL_MILLISECONDS}};
     if ((size_t)level > COUNT_OF(levels))
         return NULL;
     const Unknown *unknown = time->unknown;
-    Wide reach = levels[level - 1].days * SECONDS_IN_DAY * unknown->unit;
+    Wide reach = levels[level - 1].seconds * unknown->unit;
     Term *is_near = term_is_within(t, time, unknown->preferred->least - reach,
                                    unknown->preferred->least + reach);
     Term *is_usual = term_and(t, is_near, term_not(t, calendar_is_leap_second(t, time)));
