@@ -227,6 +227,7 @@ typedef struct {
     VEC(Function *) hooks; // The handlers and the formulas.
     Symbols blocks;        // The state.
     Claims claims;
+    Map open_enums;    // Those to which an event can give a value that is none of their cases.
     VEC(IrFlow) flows; // Those that are declared.
     VEC(RawTags) raw_tags;
     VEC(Name) odd_tags;   // Those that are not numbers.

@@ -331,6 +331,7 @@ static void check_declarations(Checker *checker) {
     check_declare_types(checker);
     generics_check_types(checker);
     check_protocol_types(checker);
+    check_find_open_enums(checker);
     for (size_t i = 0; i < program->items.count; i++)
         declare_item(checker, &program->items.items[i]);
     for (size_t i = 0; i < program->hooks.count; i++)

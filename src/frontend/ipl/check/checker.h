@@ -339,5 +339,6 @@ void groups_quantify(Checker *checker, Typed *body);
 
 // layout.c
 void check_layouts(Checker *checker);
+void check_find_open_enums(Checker *checker);
 
 #endif

@@ -16,6 +16,7 @@ typedef struct {
     Map visited;
     Map reached; // The alternatives that some path leads to.
     Map steps;   // From a Place to its Step.
+    bool follows_other_values;
     bool has_miss;
     bool passes_guard;
     Text example;
@@ -50,7 +51,9 @@ static bool visit(Survey *survey, const Decision *decision) {
         survey->passes_guard |= misses;
         return misses;
     }
-    bool misses = decision->otherwise && visit_outcome(survey, decision, NULL, decision->otherwise);
+    bool goes_on =
+        decision->leaves_other_values ? survey->follows_other_values : decision->otherwise != NULL;
+    bool misses = goes_on && visit_outcome(survey, decision, NULL, decision->otherwise);
     for (size_t i = 0; i < decision->choices.count; i++)
         misses |= visit_outcome(survey, decision, decision->choices.items[i].head,
                                 decision->choices.items[i].next);
@@ -176,12 +179,15 @@ static void warn_of_unreached(const Survey *survey, const TypedArm *arm) {
                 ->help = "earlier patterns fit every value that it does";
 }
 
+// An arm may be there for an open enum's other values alone, but those need not have one.
 void coverage_report(Program *program, const Match *match, Span span) {
     assert(match->decision);
+    Survey whole = {program, match, .follows_other_values = true};
+    visit(&whole, match->decision);
+    for (size_t i = 0; i < match->arms.count; i++)
+        warn_of_unreached(&whole, &match->arms.items[i]);
     Survey survey = {program, match, .example.arena = program->arena};
     visit(&survey, match->decision);
-    for (size_t i = 0; i < match->arms.count; i++)
-        warn_of_unreached(&survey, &match->arms.items[i]);
     if (!survey.has_miss)
         return;
     write_value(&survey, match->root);

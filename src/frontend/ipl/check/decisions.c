@@ -25,6 +25,7 @@ typedef VEC(const Row *) Rows;
 typedef struct {
     Arena *arena;
     Match *match;
+    const Map *open_enums;
     Names keys;
     Map places;    // These three lead from a key.
     Map rows;      //
@@ -206,7 +207,13 @@ static void make_test(Planner *planner, Decision *test, Rows rows) {
     }
     for (size_t i = 0; i < test->choices.count; i++)
         test->choices.items[i].next = decide(planner, *outcomes.chosen.items[i]);
-    if (test->choices.count > 0 && !covers_all(test))
+    if (test->choices.count == 0)
+        return;
+    bool is_complete = covers_all(test);
+    const Pattern *head = test->choices.items[0].head;
+    test->leaves_other_values = is_complete && head->kind == PATTERN_CASE &&
+                                set_has(planner->open_enums, head->value->member->owner);
+    if (!is_complete || test->leaves_other_values)
         test->otherwise = decide(planner, outcomes.others);
 }
 
@@ -238,7 +245,7 @@ static Decision *decide(Planner *planner, Rows rows) {
 }
 
 void decisions_make(Program *program, Match *match, Span span) {
-    Planner planner = {program->arena, match, .keys.arena = program->arena};
+    Planner planner = {program->arena, match, &program->open_enums, .keys.arena = program->arena};
     Rows rows = {0};
     match->root = ARENA_NEW(planner.arena, Place);
     for (size_t arm = 0; arm < match->arms.count; arm++) {

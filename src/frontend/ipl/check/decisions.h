@@ -15,7 +15,7 @@ struct Place {
 };
 
 typedef enum {
-    DECISION_MISS, // No arm fits. Only a program with an error has one.
+    DECISION_MISS, // No arm fits. That is an error, unless only an other value leads here.
     DECISION_ARM,
     DECISION_TEST,
 } DecisionKind;
@@ -34,6 +34,8 @@ struct Decision {
     size_t alternative;
     // If no choice fits, or if the arm's guard is false. It is NULL if that cannot be.
     Decision *otherwise;
+    // The choices are all the cases of an open enum, so `otherwise` is only for its *other values*.
+    bool leaves_other_values;
 };
 
 // Fills in the match's `root` and `decision`, and the places of its patterns, or reports why not.

@@ -63,17 +63,27 @@ static void require_distinct(Planner *planner, Map *taken, Name key, Member *mem
                         earlier->name.span, "the first is here");
 }
 
+static bool holds_several(Term *type) {
+    return term_is(type, FORM_SET) || term_is(type, FORM_LIST);
+}
+
+// The enum whose codes a field of this type has, or NULL.
+static const Declaration *codes_of(Term *type) {
+    const Declaration *codes =
+        type_declaration(holds_several(type) ? term_resolve(type)->parts[0] : type);
+    return declaration_is(codes, DECLARED_ENUM) && !codes->has_data ? codes : NULL;
+}
+
 static void add_codes(Planner *planner, Layout *field, Term *type) {
-    bool has_several = term_is(type, FORM_SET) || term_is(type, FORM_LIST);
-    const Declaration *codes = type_declaration(has_several ? term_resolve(type)->parts[0] : type);
-    if (!declaration_is(codes, DECLARED_ENUM) || codes->has_data)
+    const Declaration *codes = codes_of(type);
+    if (!codes)
         return;
     field->codes = codes;
     Map taken = {0};
     for (size_t i = 0; i < codes->members.count && planner->event->code; i++) {
         Member *member = codes->members.items[i];
         require_fit_for_fix(planner, &member->name, member_tag(member),
-                            has_several ? encoding_separator(codes->encoding) : "");
+                            holds_several(type) ? encoding_separator(codes->encoding) : "");
         require_distinct(planner, &taken, member_tag(member), member, "code");
     }
 }
@@ -235,5 +245,34 @@ void check_layouts(Checker *checker) {
         if (event->code)
             require_distinct_code(&planner, &codes, event);
         event->layout = lay_out_event(&planner, event);
+    }
+}
+
+static void note_open_enums(Program *program, const Declaration *record) {
+    for (size_t i = 0; i < record->members.count; i++) {
+        const Member *field = record->members.items[i];
+        const Declaration *codes = field->union_type ? codes_of(type_content(field->type)) : NULL;
+        if (codes && !codes->is_narrowed)
+            set_add(program->arena, &program->open_enums, codes);
+    }
+}
+
+// This needs no layout, so a `case` gets the same warnings when the model is run with `--entry`.
+void check_find_open_enums(Checker *checker) {
+    Program *program = checker->program;
+    Map seen = {0};
+    TypeList found = {0};
+    for (size_t i = 0; i < program->events.count; i++)
+        VEC_PUSH(checker->arena, &found,
+                 type_of(checker->types, program->events.items[i]->record->type));
+    while (found.count > 0) {
+        const Type *type = VEC_POP(&found);
+        if (!set_add(checker->arena, &seen, type))
+            continue;
+        if (type->declaration)
+            note_open_enums(program, type->declaration);
+        TypeList contents = type_contents(checker->types, type);
+        for (size_t i = 0; i < contents.count; i++)
+            VEC_PUSH(checker->arena, &found, contents.items[i]);
     }
 }

@@ -402,7 +402,7 @@ bool check_unwrapped_name(Checker *checker, const Constraint *constraint, bool m
             checker, variable,
             "to match the case, put its enum's name before it, and add an arm for the others");
     else if (member && !has_wrong_count(checker, pattern->span, 0, member) &&
-             owner->members.count > 1)
+             (owner->members.count > 1 || set_has(&checker->program->open_enums, owner)))
         become_case(checker, pattern, member);
     return must;
 }

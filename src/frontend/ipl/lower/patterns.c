@@ -3,6 +3,7 @@
 // a second switch takes that arm, which LLVM threads into direct jumps. Either way each body is a
 // result of the whole, so a call in tail position stays there.
 #include <assert.h>
+#include <string.h>
 
 #include "frontend/ipl/check/decisions.h"
 #include "frontend/ipl/lower/lowerer.h"
@@ -228,6 +229,34 @@ void lower_destructuring(Lowerer *lowerer, IrBuilder b, const Pattern *pattern, 
 
 static IrNode *lower_next(Matching *matching, const Decision *decision);
 
+// An other value that goes on to fail a guard, or the test of another part, is no longer at hand.
+static IrNode *describe_miss(Matching *matching, IrNodes *lets, const Decision *from) {
+    static const char vague[] =
+        "this `case` has no arm for a value that is none of its enum's cases";
+    static const char opening[] = "this `case` has no arm for `";
+    IrBuilder b = matching->b;
+    if (!from->leaves_other_values)
+        return ir_string(b, vague, strlen(vague));
+    IrNode *value = read_again(matching, lets, from->place);
+    const char *closing = arena_format(b.module->arena, "`, which is none of the cases of %s",
+                                       from->place->shape->value->member->owner->name.name);
+    IrNode *text = ir_call_runtime(b, &rt_to_string, &ir_string_type,
+                                   IR_OPERANDS(ir_type_info(b, value->type), value));
+    text = ir_call_runtime(b, &rt_string_concat, &ir_string_type,
+                           IR_OPERANDS(ir_string(b, opening, strlen(opening)), text));
+    return ir_call_runtime(b, &rt_string_concat, &ir_string_type,
+                           IR_OPERANDS(text, ir_string(b, closing, strlen(closing))));
+}
+
+// `type` is that of the decision's other outcomes.
+static IrNode *lower_otherwise(Matching *matching, IrNodes *lets, const Decision *from,
+                               const IrType *type) {
+    if (from->otherwise->kind != DECISION_MISS)
+        return lower_next(matching, from->otherwise);
+    return ir_call_runtime(matching->b, &rt_fail, type,
+                           IR_OPERANDS(describe_miss(matching, lets, from)));
+}
+
 // The last branch is taken if no other is.
 static IrNode *lower_chain_of_tests(Matching *matching, const Decision *test, IrNode *value,
                                     IrNodes branches) {
@@ -258,7 +287,7 @@ static IrNode *lower_test(Matching *matching, IrNodes *lets, const Decision *tes
     for (size_t i = 0; i < test->choices.count; i++)
         ir_append(b, &branches, lower_next(matching, test->choices.items[i].next));
     if (test->otherwise)
-        ir_append(b, &branches, lower_next(matching, test->otherwise));
+        ir_append(b, &branches, lower_otherwise(matching, lets, test, branches.items[0]->type));
     if (branches.count == 1)
         return branches.items[0];
     bool is_case = test->choices.items[0].head->kind == PATTERN_CASE;
@@ -292,7 +321,8 @@ static IrNode *lower_leaf(Matching *matching, IrNodes *lets, const Decision *dec
     IrNode *taken =
         matching->is_tree ? lower_arm_body(matching, arm) : choose_arm(matching, decision);
     matching->lowerer->frame.extent = outer;
-    return guard ? ir_if(matching->b, guard, taken, lower_next(matching, decision->otherwise))
+    return guard ? ir_if(matching->b, guard, taken,
+                         lower_otherwise(matching, lets, decision, taken->type))
                  : taken;
 }
 
