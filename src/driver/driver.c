@@ -80,6 +80,7 @@ static FrontendJob job_for(Compilation *compilation, Imports *imports) {
         .wants_exports = request->library_prefix != NULL,
         .wants_claims = request->goal == GOAL_CLAIMS,
         .wants_tests = request->wants_tests,
+        .wants_properties = request->wants_properties,
         .session = request->session,
         .only_inspects = request->only_inspects,
         .routine = request->routine,

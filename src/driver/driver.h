@@ -36,6 +36,7 @@ typedef struct {
     Session *session;
     bool only_inspects;
     bool wants_tests;
+    bool wants_properties;
     Headings *headings;
     Index *index;
     RoutineOptions routine;

@@ -64,6 +64,7 @@ struct FrontendJob {
     bool wants_exports;    // A C program is to call its functions.
     bool wants_claims;     // The module is for the prover: see ir/claims.h.
     bool wants_tests;      // Its tests are to be its exports, for hosts/test/schema.h.
+    bool wants_properties; // The same, of its properties. It is then no model, and has no entry.
     Session *session;      // Of an input at a prompt.
     bool only_inspects;    // That input is to be looked at, and not run.
     RoutineOptions routine;

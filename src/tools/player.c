@@ -1,4 +1,4 @@
-// Compiles the model, or a function as an entry, when it is first wanted. A spawner runs each
+// Compiles the model, or all the properties, when that is first wanted. A spawner runs each
 // rehearsal of it, and the notes that come back are turned into the runner's results.
 #include "tools/player.h"
 
@@ -13,8 +13,8 @@
 #include "tools/spawner.h"
 
 typedef struct {
-    const char *entry_name; // NULL for the model.
-    const char *problem;    // Why it cannot be run, or NULL.
+    bool is_compiled;
+    const char *problem; // Why it cannot be run, or NULL.
     Launch launch;
     Rehearsal rehearsal;
 } Program;
@@ -23,7 +23,8 @@ struct Player {
     const Options *options;
     const Source *source;
     bool omits_details;
-    VEC(Program *) programs;
+    Program model;
+    Program properties;
     Spawner spawner; // For the program that ran last.
     Arena arena;     // For the programs.
     Arena scratch;   // For the run in hand.
@@ -40,23 +41,24 @@ Player *player_new(const Options *options, const Source *source, bool (*keep_wai
 }
 
 void player_omit_details(Player *player) {
-    assert(player->programs.count == 0);
+    assert(!player->model.is_compiled);
     player->omits_details = true;
 }
 
 void player_free(Player *player) {
     spawner_stop(&player->spawner);
-    for (size_t i = 0; i < player->programs.count; i++)
-        launch_free(&player->programs.items[i]->launch, IPL_STATUS_OK);
+    launch_free(&player->model.launch, IPL_STATUS_OK);
+    launch_free(&player->properties.launch, IPL_STATUS_OK);
     arena_free(&player->arena);
     arena_free(&player->scratch);
 }
 
 // Compiling.
 
-static CompileRequest request_for(Player *player, const char *entry_name) {
+static CompileRequest request_for(Player *player, const Program *program) {
     CompileRequest request = launch_trial_request(player->options, &player->arena, player->source);
-    request.entry_name = entry_name;
+    request.entry_name = NULL;
+    request.wants_properties = program == &player->properties;
     return request;
 }
 
@@ -65,7 +67,7 @@ static const char *load(Player *player, Program *program, const CompileResult *c
         return "out of memory while compiling";
     if (compiled->status != COMPILE_SUCCEEDED)
         return compiled->problem ? compiled->problem : "the source has errors";
-    bool is_model = !program->entry_name;
+    bool is_model = program == &player->model;
     if (is_model && compiled->module->host != &ipl_venue_schema)
         return arena_format(&player->arena,
                             "%s is not a model: it has no `receive` handler to take events",
@@ -75,35 +77,29 @@ static const char *load(Player *player, Program *program, const CompileResult *c
     return launch_load(&program->launch, player->options, compiled, &program->rehearsal.program);
 }
 
-static Program *add_program(Player *player, const char *entry_name, const CompileResult *compiled) {
-    Program *program = ARENA_NEW(&player->arena, Program);
-    if (entry_name)
-        program->entry_name = arena_copy(&player->arena, entry_name, strlen(entry_name));
+static void keep(Player *player, Program *program, const CompileResult *compiled) {
+    assert(!program->is_compiled);
+    program->is_compiled = true;
     program->problem = load(player, program, compiled);
-    VEC_PUSH(&player->arena, &player->programs, program);
-    return program;
 }
 
 IplStatus player_load_model(Player *player) {
-    assert(player->programs.count == 0);
-    CompileRequest request = request_for(player, NULL);
+    Program *model = &player->model;
+    CompileRequest request = request_for(player, model);
     CompileResult compiled;
     IplStatus status = compile_and_report(player->options, &request, &compiled);
     if (status != IPL_STATUS_OK)
         return status;
-    const char *problem = add_program(player, NULL, &compiled)->problem;
-    return problem ? report_error("%s", problem) : IPL_STATUS_OK;
+    keep(player, model, &compiled);
+    return model->problem ? report_error("%s", model->problem) : IPL_STATUS_OK;
 }
 
-static Program *program_for(Player *player, const char *entry_name) {
-    for (size_t i = player->programs.count; i-- > 0;) {
-        const char *name = player->programs.items[i]->entry_name;
-        if (name && entry_name ? strcmp(name, entry_name) == 0 : name == entry_name)
-            return player->programs.items[i];
-    }
-    CompileRequest request = request_for(player, entry_name);
+static void compile_once(Player *player, Program *program) {
+    if (program->is_compiled)
+        return;
+    CompileRequest request = request_for(player, program);
     CompileResult compiled = driver_compile(&request);
-    return add_program(player, entry_name, &compiled);
+    keep(player, program, &compiled);
 }
 
 // Reading a report.
@@ -180,6 +176,7 @@ static const char *problem_of(Arena *arena, const JobEnd *end, double seconds) {
 // Running.
 
 static Results run(Player *player, Program *program, Arena *arena, Lines lines, double seconds) {
+    compile_once(player, program);
     Results results = {arena, .playback.problem = program->problem};
     if (program->problem)
         return results;
@@ -198,15 +195,17 @@ static Results run(Player *player, Program *program, Arena *arena, Lines lines, 
     return results;
 }
 
-static Playback play(void *player, Arena *arena, Lines lines, double seconds) {
-    return run(player, program_for(player, NULL), arena, lines, seconds).playback;
+static Playback play(void *context, Arena *arena, Lines lines, double seconds) {
+    Player *player = context;
+    return run(player, &player->model, arena, lines, seconds).playback;
 }
 
-static CallOutcome call(void *player, Arena *arena, const char *function, const char *arguments,
+static CallOutcome call(void *context, Arena *arena, const char *function, const char *arguments,
                         double seconds) {
     assert(function && arguments);
-    Lines lines = {&arguments, .count = 1};
-    Results results = run(player, program_for(player, function), arena, lines, seconds);
+    Player *player = context;
+    Lines lines = {(const char *[]){function, arguments}, .count = 2};
+    Results results = run(player, &player->properties, arena, lines, seconds);
     results.call.problem = results.playback.problem;
     return results.call;
 }

@@ -163,6 +163,13 @@ static bool play_events(void *context) {
 
 // Calls.
 
+static const IplEntry *find_export(const IplProgram *program, const IplString *name) {
+    for (size_t i = 0; i < program->export_count; i++)
+        if (ipl_word_is(ipl_word_in(name), program->exports[i]->name))
+            return program->exports[i];
+    give_up("there is no property `%s`", ipl_string_text(name));
+}
+
 // Arguments that do not fit are the caller's mistake, and say nothing of the function.
 static void start_and_call(void *context) {
     Job *job = context;
@@ -170,9 +177,10 @@ static void start_and_call(void *context) {
     ipl_host_require_start(program);
     job->has_started = true;
     IplLines lines = ipl_lines_open("-");
-    if (!ipl_lines_next(&lines))
+    const IplEntry *entry = ipl_lines_next(&lines) ? find_export(program, lines.text) : NULL;
+    if (!entry || !ipl_lines_next(&lines))
         give_up("the call has no arguments");
-    IplJsonArguments call = {program->entry, &lines.reader, IPL_STATUS_USAGE_ERROR, "a line"};
+    IplJsonArguments call = {entry, &lines.reader, IPL_STATUS_USAGE_ERROR, "a line"};
     const IplValue *arguments = ipl_read_json_arguments(&call);
     ipl_steps_left = program->max_steps;
     send_result(job, NOTE_RETURN, ipl_host_call(call.entry, arguments).integer != 0, (IplWord){0});

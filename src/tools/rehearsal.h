@@ -36,7 +36,8 @@ typedef struct {
 typedef struct {
     const char *path;
     const IplProgram *program;
-    bool is_model;      // A job's input is then its events, and otherwise the entry's arguments.
+    bool
+        is_model; // A job's input is then its events, and otherwise an export's name and arguments.
     bool omits_details; // There are no notes of states or of messages.
 } Rehearsal;
 

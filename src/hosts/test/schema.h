@@ -1,5 +1,6 @@
 // The host for a file's tests. They are the module's exports, in the order of the source, and have
-// no parameters and no result. The module has no entry.
+// no parameters and no result. The module has no entry. The prover has a file's properties
+// exported in the same way.
 #ifndef IPL_HOSTS_TEST_SCHEMA_H
 #define IPL_HOSTS_TEST_SCHEMA_H
 

@@ -338,7 +338,8 @@ static void check_declarations(Checker *checker) {
         check_signature(checker, program->hooks.items[i]);
     if (program->is_model)
         check_layouts(checker);
-    else if (!program->job->session && !program->job->wants_tests)
+    else if (!program->job->session && !program->job->wants_tests &&
+             !program->job->wants_properties)
         program->entry = find_entry(checker, program->job);
 }
 

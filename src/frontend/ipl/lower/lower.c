@@ -269,13 +269,19 @@ static bool can_export(const Lowerer *lowerer, const Function *function) {
     return !function->symbol.is_private && function->mark == MARK_NONE;
 }
 
-// The host for tests is given them in place of the functions that C could call.
+// The host for tests is given them, or the properties, in place of the functions that C could call.
+static bool is_wanted(const Lowerer *lowerer, const Function *function) {
+    const FrontendJob *job = lowerer->program->job;
+    if (job->wants_tests || job->wants_properties)
+        return function->mark == (job->wants_tests ? MARK_TEST : MARK_PROPERTY);
+    return job->wants_exports && can_export(lowerer, function);
+}
+
 static void export_functions(Lowerer *lowerer) {
     const Program *program = lowerer->program;
     for (size_t i = 0; i < program->items.count; i++) {
         Function *function = own_function(&program->items.items[i]);
-        if (function && (program->job->wants_tests ? function->mark == MARK_TEST
-                                                   : can_export(lowerer, function)))
+        if (function && is_wanted(lowerer, function))
             ir_add_export(lowerer->module, function->symbol.name,
                           lower_for_host(lowerer, function));
     }
@@ -305,10 +311,9 @@ void lower_program(Program *program) {
     lower_bodies(&lowerer);
     lower_define_invariants(&lowerer);
     lower_finish_claims(&lowerer);
-    if (program->job->wants_tests)
+    if (program->job->wants_tests || program->job->wants_properties)
         module->host = &ipl_test_schema;
-    if (program->job->wants_exports || program->job->wants_tests)
-        export_functions(&lowerer);
+    export_functions(&lowerer);
     module->is_only_library = program->job->wants_exports && module->exports.count > 0 &&
                               !module->entry && !program->is_script;
 }

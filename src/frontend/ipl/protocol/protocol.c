@@ -100,8 +100,9 @@ static void classify(Program *program) {
     bool only_judges =
         has_own_event ? !has_own_script : !program->is_script && program->events.count > 0;
     program->describes_model = has_handler || only_judges;
+    const FrontendJob *job = program->job;
     program->is_model =
-        !program->job->entry_name && !program->job->session && program->describes_model;
+        program->describes_model && !job->entry_name && !job->session && !job->wants_properties;
 }
 
 void protocol_expand(Program *program) {
