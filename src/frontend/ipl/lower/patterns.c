@@ -281,6 +281,7 @@ static IrNode *lower_chain_of_tests(Matching *matching, const Decision *test, Ir
 }
 
 static IrNode *lower_test(Matching *matching, IrNodes *lets, const Decision *test) {
+    assert(test->choices.count > 0);
     IrBuilder b = matching->b;
     IrNode *value = read_again(matching, lets, test->place);
     IrNodes branches = {0};
