@@ -292,6 +292,10 @@ void executor_each(Executor *x, Value *list, Round *round, void *context, Term *
         Fork fork =
             executor_fork(x, goes_on ? term_and(x->terms, *goes_on, is_present) : is_present);
         x->span = span;
+        bool is_in_doubt = x->guide && x->is_in_handler && !x->summary && !executor_is_dead(x) &&
+                           !term_is_true(is_present);
+        if (is_in_doubt && !x->guide->may_happen(x->guide->context, executor_here(x)))
+            die(x);
         if (!executor_is_dead(x) && is_rest)
             summarise(x, list, round, context);
         else if (!executor_is_dead(x))

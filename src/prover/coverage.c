@@ -47,6 +47,7 @@ static void add_event(Coverage *coverage, Arena *arena, const Event *event) {
 Coverage coverage_new(Arena *arena, const IrClaims *claims, const Protocol *protocol) {
     Coverage coverage = {claims, ARENA_ARRAY(arena, bool, claims->branches.count),
                          ARENA_ARRAY(arena, bool, claims->branches.count),
+                         ARENA_ARRAY(arena, bool, claims->branches.count),
                          ARENA_ARRAY(arena, Branches, protocol->events.count)};
     for (size_t i = 0; i < protocol->events.count; i++)
         add_event(&coverage, arena, &protocol->events.items[i]);
@@ -79,7 +80,11 @@ Remarks coverage_list_unreached(const Coverage *coverage, Arena *arena) {
     if (count > 1)
         qsort((void *)left, count, sizeof *left, compare_branches);
     Remarks remarks = {0};
-    for (size_t i = 0; i < count; i++)
-        VEC_PUSH(arena, &remarks, ((Remark){left[i]->when, span_site(arena, left[i]->span)}));
+    for (size_t i = 0; i < count; i++) {
+        const char *text = left[i]->when;
+        if (coverage->leads_to_error[left[i] - claims->branches.items])
+            text = arena_format(arena, "%s, since the event then fails", text);
+        VEC_PUSH(arena, &remarks, ((Remark){text, span_site(arena, left[i]->span)}));
+    }
     return remarks;
 }

@@ -9,7 +9,8 @@ typedef VEC(size_t) Branches;
 
 typedef struct {
     const IrClaims *claims;
-    bool *is_reached;     // By branch. The caller sets these.
+    bool *is_reached;     // By branch. The caller sets this and the next.
+    bool *leads_to_error; // A path that ends in an error takes it.
     bool *is_in_handler;  // By branch: a handler can lead to it.
     Branches *rejections; // By event: those that its arms for rejections can lead to.
 } Coverage;

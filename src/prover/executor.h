@@ -63,6 +63,8 @@ typedef struct {
     bool (*take_branch)(void *context, size_t branch, Term *when, bool *was_open);
     // Is told of a branch beyond the bound.
     void (*miss_branch)(void *context, const Gap *gap, Term *when);
+    // Says whether a round of a loop may happen on the path. One that cannot is left out.
+    bool (*may_happen)(void *context, Term *when);
     // If not NULL, each condition passes, and this is told what must hold for it to.
     void (*assume)(void *context, Term *test);
     void *context;

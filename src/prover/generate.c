@@ -19,12 +19,13 @@ typedef enum {
 } Aim;
 
 typedef struct {
-    const void *key; // The IrCondition or the Field.
+    const void *key; // The IrCondition or the Spot.
     const Event *event;
     const char *when;
     Span span;
     bool has_case;
     bool may_be_beyond_bound;
+    bool leads_to_error;
 } Fault;
 
 // A path from the start, by its last step.
@@ -186,10 +187,14 @@ static void add_case(Generator *generator, const Trail *trail) {
 // A path on which every run fails has no case. The compiled model is asked what the error is.
 static void note_error(Generator *generator, const Trail *trail) {
     Rehearsal rehearsal;
-    if (generator->errors_tried >= MAX_ERRORS_TRIED ||
-        !explorer_can_have(&generator->explorer, trail->path))
+    if (!explorer_can_have(&generator->explorer, trail->path))
         return;
-    generator->errors_tried++;
+    for (size_t i = 0; i < trail->branches.count; i++)
+        generator->coverage.leads_to_error[trail->branches.items[i]] = true;
+    if (trail->is_faulty)
+        trail->fault->leads_to_error = true;
+    if (generator->errors_tried++ >= MAX_ERRORS_TRIED)
+        return;
     if (!rehearse(generator, trail, &rehearsal))
         return;
     const Playback *playback = &rehearsal.playback;
@@ -337,38 +342,52 @@ static void follow_fault(Generator *generator, Trail next, Fault fault, Stimulus
     explorer->overlooks_bound = false;
 }
 
+// `start` must allow the spot. A number with too many places is no fault that needs a case, but it
+// gets one if that reaches a branch.
+static void follow_flaw(Generator *generator, Trail next, Stimulus stimulus, Term *start,
+                        Spot *spot) {
+    Terms *t = generator->terms;
+    Input input = stimulus.inputs.items[0];
+    bool lacks = spot->is_required;
+    const char *when = arena_format(t->arena, lacks ? "%s is missing" : "%s has too many places",
+                                    spot->field->label);
+    input.flaw = term_int(t, lacks ? FLAW_LACK : FLAW_EXCESS);
+    input.lacks = input.excesses = (Spots){spot, 1, 1};
+    if (lacks)
+        input.complaint = term_string(t, text_bytes(when));
+    Fault fault = {spot, input.event, when, generator->flow->span, .has_case = !lacks};
+    follow_fault(generator, next, fault, stimulus_of(generator, input, stimulus.time), start);
+}
+
 static void follow_faults(Generator *generator, Trail next, Stimulus stimulus, Term *start) {
-    Knowledge knowledge = executor_knowledge(generator->simulation.executor);
-    Term *const *misses = find_misses(generator, next.before, stimulus);
     Terms *t = generator->terms;
     const IrClaims *claims = generator->analysis->module->claims;
     const Input *input = &stimulus.inputs.items[0];
+    bool is_strict = generator->aim == SEEK_FAULTS;
+    Knowledge knowledge = executor_knowledge(generator->simulation.executor);
+    Term *const *misses = find_misses(generator, next.before, stimulus);
     for (size_t i = 0; i < claims->conditions.count; i++)
         generator->explorer.trusts_guesses &= !misses[i] || !misses[i]->is_guessed;
-    for (size_t i = 0; i < claims->conditions.count; i++) {
+    for (size_t i = 0; i < claims->conditions.count && is_strict; i++) {
         const IrCondition *condition = &claims->conditions.items[i];
-        if (misses[i] && generator->aim == SEEK_FAULTS)
-            follow_fault(generator, next,
-                         (Fault){condition, input->event, condition->when, .span = condition->span},
-                         stimulus, with_only_miss(generator, start, misses, i));
+        Fault fault = {condition, input->event, condition->when, .span = condition->span};
+        if (misses[i])
+            follow_fault(generator, next, fault, stimulus,
+                         with_only_miss(generator, start, misses, i));
     }
     for (size_t i = 0; i < input->lacks.count; i++) {
         Spot *spot = &input->lacks.items[i];
-        if (!spot->is_required)
-            continue;
-        Term *is_sound = term_and(t, start, spot->is_there);
-        is_sound = generator->aim == SEEK_FAULTS
-                       ? with_only_miss(generator, is_sound, misses, SIZE_MAX)
-                       : with_fewest_misses(generator, is_sound, misses);
-        Input lacking = *input;
-        const char *when = arena_format(t->arena, "%s is missing", spot->field->label);
-        lacking.flaw = term_int(t, FLAW_LACK);
-        lacking.complaint = term_string(t, text_bytes(when));
-        lacking.lacks = (Spots){spot, 1, 1};
-        follow_fault(generator, next,
-                     (Fault){spot->field, input->event, when, .span = generator->flow->span},
-                     stimulus_of(generator, lacking, stimulus.time), is_sound);
+        Term *has_spot = term_and(t, start, spot->is_there);
+        if (spot->is_required)
+            follow_flaw(generator, next, stimulus,
+                        is_strict ? with_only_miss(generator, has_spot, misses, SIZE_MAX)
+                                  : with_fewest_misses(generator, has_spot, misses),
+                        spot);
     }
+    for (size_t i = 0; i < input->excesses.count && is_strict; i++)
+        follow_flaw(generator, next, stimulus,
+                    term_and(t, start, input->excesses.items[i].is_there),
+                    &input->excesses.items[i]);
     set_add(t->arena, &generator->judged_events, input->event);
     executor_forget(generator->simulation.executor, knowledge);
 }
@@ -456,6 +475,25 @@ static void follow(Generator *generator, const Trail *trail) {
             follow_event(generator, trail, calm.path, &protocol->events.items[i]);
 }
 
+static void note_lacking_cases(Generator *generator) {
+    Arena *arena = generator->analysis->arena;
+    Remarks *notes = &generator->result.notes;
+    const IrFlow *flow = generator->flow;
+    if (VEC_LAST(&generator->result.flows).case_count == 0)
+        explorer_remark(&generator->explorer, notes,
+                        arena_format(arena, "no case of %s has every event accepted", flow->name),
+                        span_site(arena, flow->span));
+    for (size_t i = 0; i < generator->faults.count; i++) {
+        const Fault *fault = generator->faults.items[i];
+        const char *why = fault->may_be_beyond_bound ? ", within --bound" : "";
+        const char *text = arena_format(
+            arena, "no case of %s has just this wrong%s: %s", flow->name,
+            fault->leads_to_error ? ", since its rejection is an error" : why, fault->when);
+        if (!fault->has_case)
+            explorer_remark(&generator->explorer, notes, text, span_site(arena, fault->span));
+    }
+}
+
 static void follow_flow(Generator *generator, const IrFlow *flow) {
     const Analysis *analysis = generator->analysis;
     Terms *t = generator->terms;
@@ -476,15 +514,8 @@ static void follow_flow(Generator *generator, const IrFlow *flow) {
     for (generator->aim = SEEK_ACCEPTED; generator->aim <= last && flow->events.count > 0;
          generator->aim++)
         follow(generator, &start);
-    for (size_t i = 0; i < generator->faults.count && !generator->has_stopped; i++) {
-        const Fault *fault = generator->faults.items[i];
-        if (!fault->has_case)
-            explorer_remark(
-                &generator->explorer, &generator->result.notes,
-                arena_format(arena, "no case of %s%s has just this wrong: %s", flow->name,
-                             fault->may_be_beyond_bound ? ", within --bound," : "", fault->when),
-                span_site(arena, fault->span));
-    }
+    if (!generator->has_stopped)
+        note_lacking_cases(generator);
 }
 
 static const char *check_flow_name(const Analysis *analysis) {

@@ -96,6 +96,17 @@ static void miss_branch(void *context, const Gap *gap, Term *when) {
     paths->last_miss = gap;
 }
 
+// The answer is kept as a decision, so that the next path's branches come in the same order.
+static bool may_happen(void *context, Term *when) {
+    Paths *paths = context;
+    Terms *t = paths->explorer->simulation->executor->terms;
+    if (paths->next == paths->decisions.count) {
+        bool may = ask(paths->explorer, term_and(t, paths->path, when)).kind != FOUND_NONE;
+        VEC_PUSH(t->arena, &paths->decisions, (Decision){.is_taken = may});
+    }
+    return paths->decisions.items[paths->next++].is_taken;
+}
+
 static void assume(void *context, Term *test) {
     Paths *paths = context;
     paths->path = term_and(paths->explorer->simulation->executor->terms, paths->path, test);
@@ -125,7 +136,8 @@ bool paths_next(Paths *paths) {
     paths->next = 0;
     paths->branches = (Branches){0};
     paths->last_loss = term_bool(x->terms, false);
-    x->guide = &(Guide){take_branch, miss_branch, paths->is_accepted ? assume : NULL, paths};
+    x->guide =
+        &(Guide){take_branch, miss_branch, may_happen, paths->is_accepted ? assume : NULL, paths};
     paths->step = simulation_step(simulation, paths->before, paths->stimulus);
     x->guide = NULL;
     if (!paths->error)
