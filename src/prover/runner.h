@@ -45,7 +45,7 @@ typedef struct {
 typedef struct {
     // Gives the lines to the simulator, from the model's initial state.
     Playback (*play)(void *context, Arena *arena, Lines lines, double seconds);
-    // Calls a function that gives a bool. `arguments` is a line for `--batch`.
+    // Calls a property. `arguments` is a line for `--batch`.
     CallOutcome (*call)(void *context, Arena *arena, const char *function, const char *arguments,
                         double seconds);
     void *context;

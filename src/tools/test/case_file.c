@@ -143,7 +143,8 @@ static bool read_case(IplReader *reader, Reading *reading) {
     for (size_t key = 0; key < CASE_KEYS; key++)
         if (!reading->case_has[key] && key != KEY_WHEN)
             return fail_for_lack(reader, start, "case", case_keys[key]);
-    return true;
+    // Such a case could not fail.
+    return reading->test->steps.count > 0 || fail_for_lack(reader, start, "case", "event");
 }
 
 const char *case_file_read(Arena *arena, IplLines *lines, TestCase *test) {
