@@ -23,7 +23,8 @@ def with_flow(name: str, model: str, events: list[str]) -> str:
 
 def generating(model: str, case_count: int) -> Command:
     command = [IPL, "generate", SECONDS, model]
-    expect_agreement("cases", {"paths": str(case_count), "ipl": str(len(run(command).splitlines()))})
+    written = len(run(command).splitlines())
+    expect_agreement("cases", {"paths": str(case_count), "ipl": str(written)})
     return command
 
 
@@ -48,7 +49,7 @@ def report_long_flows(rounds: int, lengths: list[int]) -> None:
             "generate": generating(with_flow("long.ipl", MODEL.read_text(), events), 2),
             "prove": proving(length), "Z3": ["z3", "few.smt2"]}, rounds)
         print_row(str(length), *(f"{each.seconds:.2f}" for each in times.values()),
-                  f"{times['prove'].seconds / times['Z3'].seconds:.2f}")
+                  f"{times['Z3'].seconds / times['prove'].seconds:.2f}")
 
 
 def report_wide_flows(rounds: int, lengths: list[int]) -> None:
