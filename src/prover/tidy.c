@@ -189,7 +189,8 @@ static void round_number(const Draft *draft, Assignment *own) {
     }
     Wide bad = wide_divide(unknown->preferred->least, step);
     Wide good = own->value->least / step;
-    if (wide_size(good) > 1 && good * bad <= 0 && try_number(draft, own, step))
+    bool is_zero_between = good > 0 ? bad <= 0 : bad >= 0;
+    if (wide_size(good) > 1 && is_zero_between && try_number(draft, own, step))
         good = 1;
     while (wide_size(good - bad) > 1) {
         Wide middle = bad + (good - bad) / 2;
@@ -290,7 +291,6 @@ Solution tidy_solution(Search *search, Term *goal, Solution solution) {
     }
     if (search->seeks_edges)
         move_to_edges(&draft, arena);
-
     return draft.solution;
 }
 
