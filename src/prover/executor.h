@@ -100,7 +100,7 @@ struct Executor {
     VEC(Jump) jumps;
     Span span;             // Of the node in hand.
     const Gap *summary;    // Of the innermost loop that is being summarised, or NULL.
-    bool is_in_handler;    // And not in a condition or a default of what that sends.
+    bool is_in_handler;    // And not in a check, condition or default of what that sends.
     size_t decision_count; // Of the guide's.
     size_t work;           // Since executor_begin.
     double deadline;

@@ -89,7 +89,11 @@ static void check_record(Executor *x, const Field *owner, Value *record) {
 }
 
 void executor_send(Executor *x, const Event *event, Value *message) {
+    // The check has none of the model's branches, so a guide need not be asked about its loops.
+    bool was_in_handler = x->is_in_handler;
+    x->is_in_handler = false;
     check_record(x, event->content, message);
+    x->is_in_handler = was_in_handler;
     Term *when = term_and(x->terms, x->context, x->at.guard);
     if (!term_is_false(when))
         VEC_PUSH(x->arena, &x->sends, ((Send){when, event, message, x->summary}));
