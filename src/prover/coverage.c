@@ -45,7 +45,9 @@ static void add_event(Coverage *coverage, Arena *arena, const Event *event) {
 }
 
 Coverage coverage_new(Arena *arena, const IrClaims *claims, const Protocol *protocol) {
-    Coverage coverage = {claims, ARENA_ARRAY(arena, bool, claims->branches.count),
+    Coverage coverage = {claims,
+                         ARENA_ARRAY(arena, bool, claims->branches.count),
+                         ARENA_ARRAY(arena, bool, claims->branches.count),
                          ARENA_ARRAY(arena, bool, claims->branches.count),
                          ARENA_ARRAY(arena, bool, claims->branches.count),
                          ARENA_ARRAY(arena, Branches, protocol->events.count)};
@@ -57,6 +59,13 @@ Coverage coverage_new(Arena *arena, const IrClaims *claims, const Protocol *prot
 bool coverage_would_grow(const Coverage *coverage, Branches branches) {
     for (size_t i = 0; i < branches.count; i++)
         if (!coverage->is_reached[branches.items[i]])
+            return true;
+    return false;
+}
+
+bool coverage_lacks_passable(const Coverage *coverage) {
+    for (size_t i = 0; i < coverage->claims->branches.count; i++)
+        if (coverage->is_passable[i] && !coverage->is_reached[i])
             return true;
     return false;
 }

@@ -227,9 +227,14 @@ static bool goes_on(Generator *generator) {
     return !generator->has_stopped;
 }
 
+static bool has_new_branch(const Generator *generator, const Trail *trail) {
+    while (trail && !coverage_would_grow(&generator->coverage, trail->branches))
+        trail = trail->before;
+    return trail != NULL;
+}
+
 static bool is_wanted(const Generator *generator, const Trail *trail) {
-    return !trail->is_faulty || !trail->fault->has_case ||
-           coverage_would_grow(&generator->coverage, trail->branches);
+    return !trail->is_faulty || !trail->fault->has_case || has_new_branch(generator, trail);
 }
 
 // `next` is the trail with the step, but for what the path in hand adds to it.
@@ -247,6 +252,8 @@ static void follow_path(Generator *generator, Trail next, const Paths *paths) {
             term_and(t, next.path, term_not(t, term_equals(t, step->verdict, IPL_ACCEPTED)));
     next.moment = simulation_after(&generator->simulation, step, term_bool(t, true));
     if (!paths->error && explorer_can_have(&generator->explorer, next.path)) {
+        for (size_t i = 0; i < next.branches.count && !next.fault; i++)
+            generator->coverage.is_passable[next.branches.items[i]] = true;
         follow(generator, &next);
         return;
     }
@@ -331,8 +338,10 @@ static void follow_fault(Generator *generator, Trail next, Fault fault, Stimulus
                          Term *start) {
     next.fault = fault_for(generator, fault);
     next.is_faulty = true;
-    if (next.fault->has_case && !(generator->aim == SEEK_FAULTS &&
-                                  coverage_lacks_rejection(&generator->coverage, fault.event)))
+    bool may_reach_more = has_new_branch(generator, next.before) ||
+                          (generator->aim == SEEK_FAULTS &&
+                           coverage_lacks_rejection(&generator->coverage, fault.event));
+    if (next.fault->has_case && !may_reach_more)
         return;
     Explorer *explorer = &generator->explorer;
     explorer->overlooks_bound = true;
@@ -443,7 +452,7 @@ static bool is_in_flow(const Generator *generator, size_t position, const Event 
 
 static bool seeks_more(Generator *generator) {
     const Protocol *protocol = &generator->simulation.executor->protocol;
-    bool seeks = generator->aim == SEEK_ACCEPTED;
+    bool seeks = generator->aim == SEEK_ACCEPTED || coverage_lacks_passable(&generator->coverage);
     for (size_t i = 0; i < generator->faults.count && !seeks; i++)
         seeks = !generator->faults.items[i]->has_case;
     for (size_t i = 0; i < protocol->events.count && !seeks; i++) {
