@@ -193,8 +193,9 @@ static const char *set_depth(Options *options, const char *value) {
     return read_count(options->arena, value, 0, MAX_DEPTH, &options->prover.depth);
 }
 
+// The faults of a group are looked for in its first entry, so there must be room for one.
 static const char *set_bound(Options *options, const char *value) {
-    return read_count(options->arena, value, 0, MAX_BOUND, &options->prover.bound);
+    return read_count(options->arena, value, 1, MAX_BOUND, &options->prover.bound);
 }
 
 static const char *set_max_cases(Options *options, const char *value) {
